@@ -1,0 +1,10 @@
+"""The stated limits on an instance and its file. docs/file-format.md lists them."""
+
+MAX_JOBS = 1_000_000
+MAX_PROCESSORS = 10_000
+MAX_FILE_BYTES = 128 * 2**20
+MAX_NESTING = 20
+MAX_VALUES = 12_000_000  # keys, values, lists and mappings, with aliases expanded
+MAX_DIGITS = 60  # of a number's numerator, and of its denominator
+MAX_COMMON_DENOMINATOR_DIGITS = 500
+MAX_NAME_LENGTH = 1_000

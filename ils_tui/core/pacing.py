@@ -1,0 +1,44 @@
+"""Long computations pass checkpoints, so that a caller can cancel them or make them wait."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import TypeVar
+
+Checkpoint = Callable[[], None]
+"""Called every few milliseconds. It may block, or raise Cancelled."""
+
+Item = TypeVar("Item")
+
+
+class Cancelled(Exception):
+    """The result is no longer wanted."""
+
+
+def carry_on() -> None:
+    """The checkpoint that never interrupts."""
+
+
+def drain(items: Iterable[Item], checkpoint: Checkpoint, batch: int = 1024) -> list[Item]:
+    iterator = iter(items)
+    drained: list[Item] = []
+    with no_cycle_collection():
+        while chunk := list(islice(iterator, batch)):
+            drained += chunk
+            checkpoint()
+    return drained
+
+
+@contextmanager
+def no_cycle_collection() -> Iterator[None]:
+    """Building a million records makes the collector rescan them all, several times over."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,91 @@
+"""A finished schedule: the recorded steps, and what can be read off them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain
+
+from ils_tui.core.instance import Instance
+from ils_tui.core.numbers import ZERO
+from ils_tui.core.pacing import Checkpoint, carry_on, drain
+from ils_tui.core.rules import follow_queues, steps
+from ils_tui.core.step import Step
+
+BEST = "best"
+"""Stands in for the rule of a schedule that a search found."""
+
+
+@dataclass(frozen=True)
+class Schedule:
+    instance: Instance
+    rule: str
+    steps: tuple[Step, ...] = field(repr=False)
+
+    @cached_property
+    def steps_by_processor(self) -> tuple[tuple[Step, ...], ...]:
+        lists: list[list[Step]] = [[] for _ in self.instance.processors]
+        for step in self.steps:
+            lists[step[0]].append(step)
+        return tuple(map(tuple, lists))
+
+    @cached_property
+    def queues(self) -> tuple[tuple[int, ...], ...]:
+        """Each processor's jobs, in the order in which it runs them."""
+        return tuple(tuple(step[1] for step in queue) for queue in self.steps_by_processor)
+
+    @cached_property
+    def finish_times(self) -> tuple[Fraction, ...]:
+        return tuple(queue[-1].end if queue else ZERO for queue in self.steps_by_processor)
+
+    @cached_property
+    def makespan(self) -> Fraction:
+        return max(self.finish_times)
+
+    @property
+    def last_step(self) -> Step | None:
+        """The last step of the processor that finishes last (the lowest, on a tie)."""
+        queue = self.steps_by_processor[self.finish_times.index(self.makespan)]
+        return queue[-1] if queue else None
+
+    @cached_property
+    def total_setup(self) -> Fraction:
+        totals = (
+            Fraction(sum(step.setup_ticks for step in queue), queue[0].ticks_per_unit)
+            for queue in self.steps_by_processor
+            if queue
+        )
+        return sum(totals, ZERO)
+
+    @cached_property
+    def utilisation(self) -> Fraction:
+        """The share of all processors' time up to the makespan that goes to work, not setup."""
+        if not self.makespan:
+            return ZERO
+        work = sum(self.finish_times, ZERO) - self.total_setup
+        return work / (self.makespan * len(self.finish_times))
+
+
+def run(instance: Instance, rule: str = "ils", *, checkpoint: Checkpoint = carry_on) -> Schedule:
+    """Schedule the whole instance by `rule`."""
+    # An `ect` step visits every general-purpose processor, so fewer fit between checkpoints.
+    batch = 1 + 1024 // (1 + len(instance.general)) if rule == "ect" else 1024
+    return Schedule(instance, rule, tuple(drain(steps(instance, rule), checkpoint, batch)))
+
+
+def schedule_queues(
+    instance: Instance, queues: Sequence[Sequence[int]], checkpoint: Checkpoint = carry_on
+) -> Schedule:
+    """Check that the queues are a valid schedule, and compute its times exactly."""
+    if len(queues) != len(instance.processors):
+        raise ValueError("a schedule needs one queue for each processor")
+    if sorted(chain.from_iterable(queues)) != list(range(instance.job_count)):
+        raise ValueError("a schedule must run every job exactly once")
+    for group, queue in enumerate(queues[: len(instance.groups)]):
+        own = instance.jobs_of(group)
+        if queue and not (min(queue) in own and max(queue) in own):
+            raise ValueError("a special-purpose processor may run only its own group's jobs")
+    recorded = drain(follow_queues(instance.scaled, queues), checkpoint)
+    return Schedule(instance, BEST, tuple(recorded))

@@ -1,0 +1,39 @@
+"""One assignment of a job to a processor."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+
+class Step(NamedTuple):
+    """`processor` indexes `instance.processors`; `job` indexes `instance.jobs` and `job_names`.
+
+    Times are kept as whole ticks, and become fractions only when they are asked for.
+    """
+
+    processor: int
+    job: int
+    start_ticks: int
+    setup_ticks: int
+    end_ticks: int
+    ticks_per_unit: int
+
+    @property
+    def start(self) -> Fraction:
+        """When the setup starts."""
+        return Fraction(self.start_ticks, self.ticks_per_unit)
+
+    @property
+    def setup(self) -> Fraction:
+        return Fraction(self.setup_ticks, self.ticks_per_unit)
+
+    @property
+    def end(self) -> Fraction:
+        return Fraction(self.end_ticks, self.ticks_per_unit)
+
+    def __repr__(self) -> str:
+        return (
+            f"Step(processor={self.processor}, job={self.job}, "
+            f"start={self.start}, setup={self.setup}, end={self.end})"
+        )

@@ -1,0 +1,1 @@
+"""Reading, saving, importing and recovering instance files."""

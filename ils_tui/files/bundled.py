@@ -1,0 +1,29 @@
+"""The example instances that come with the package."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+DEFAULT_EXAMPLE = "example-3.2"
+
+
+def bundled_folder() -> Path:
+    package = Path(__file__).resolve().parent.parent
+    in_wheel = package / "instances"
+    return in_wheel if in_wheel.is_dir() else package.parent / "instances"
+
+
+def bundled_instances() -> dict[str, Path]:
+    """By name, with the paper's example first."""
+    paths = sorted(bundled_folder().glob("*.yaml"), key=lambda p: (p.stem != DEFAULT_EXAMPLE, p))
+    return {path.stem: path for path in paths}
+
+
+def is_bundled(path: Path) -> bool:
+    return any(path.resolve() == bundled for bundled in bundled_instances().values())
+
+
+def resolve_file(argument: str) -> str:
+    """A bare name such as `spinning-mill` means the bundled instance, unless that file exists."""
+    bundled = bundled_instances().get(argument)
+    return argument if bundled is None or Path(argument).exists() else str(bundled)

@@ -1,0 +1,169 @@
+"""The `setup` section of an instance file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from ils_tui.core.errors import closest, quoted
+from ils_tui.core.instance import START, START_NAME, Instance, Key, Setups, freeze
+from ils_tui.core.numbers import ZERO
+from ils_tui.core.pacing import Checkpoint
+from ils_tui.files.events import Path
+from ils_tui.files.fields import Fields, Mistake, Numbers, as_list, as_mapping, fold_key
+
+SETUP_KEYS = ("constant", "factor", "families", "jobs", "matrix")
+
+_MOST_NOTICES = 3  # finding each one's place parses the file again
+_MOST_FAMILIES_CHECKED = 200
+
+
+def family_key(key: str, in_use: set[str]) -> str:
+    """`Start` means `start`, unless a family has that very name."""
+    name = key.strip()
+    return START_NAME if fold_key(name) == START_NAME and name not in in_use else name
+
+
+def job_key(key: str, instance: Instance) -> int | None:
+    job = instance.find_job(key.strip())
+    return START if job is None and fold_key(key) == START_NAME else job
+
+
+class SetupReader:
+    def __init__(
+        self,
+        instance: Instance,
+        numbers: Numbers,
+        notices: list[tuple[Path, str]],
+        checkpoint: Checkpoint,
+    ) -> None:
+        self._instance = instance
+        self._numbers = numbers
+        self._notices = notices
+        self._checkpoint = checkpoint
+
+    def read(self, value: Any, path: Path) -> Setups:
+        entries = as_mapping(value, path, "'setup'", "'setup: {constant: 1}'")
+        fields = Fields(entries, path, "'setup'", SETUP_KEYS)
+        if fields.get("matrix") is not None:
+            self._refuse_other_forms(fields)
+            return Setups(matrix=self._matrix(fields.get("matrix"), fields.path("matrix")))
+        return Setups(
+            constant=fields.number("constant", self._numbers.non_negative) or ZERO,
+            factor=fields.number("factor", self._numbers.non_negative) or ZERO,
+            families=freeze(self._families(fields.get("families"), fields.path("families"))),
+            pairs=freeze(self._table(fields.get("jobs"), fields.path("jobs"), self._job, START)),
+        )
+
+    def _refuse_other_forms(self, fields: Fields) -> None:
+        for key in SETUP_KEYS[:-1]:
+            if fields.get(key) is not None:
+                problem = f"'{key}' cannot stand beside 'matrix', which gives every setup"
+                raise Mistake(fields.path(key), problem, "remove one of the two", at_key=True)
+        for number, job in enumerate(self._instance.jobs):
+            if job.setup is not None:
+                name = quoted(self._instance.job_name(number))
+                problem = f"'matrix' gives every setup, but job {name} has its own 'setup'"
+                raise Mistake(fields.path("matrix"), problem, "remove one of the two", at_key=True)
+
+    def _matrix(self, value: Any, path: Path) -> tuple[tuple[Fraction, ...], ...]:
+        count = self._instance.job_count
+        rows = as_list(value, path, "'matrix'", "one [row] from start, then one a job")
+        if len(rows) != count + 1:
+            raise Mistake(
+                path,
+                f"the matrix has {len(rows)} rows, but {count} jobs need {count + 1}",
+                "give one row from start, then one row for each job",
+            )
+        return tuple(self._row(row, (*path, at), at - 1) for at, row in enumerate(rows))
+
+    def _row(self, value: Any, path: Path, before: int) -> tuple[Fraction, ...]:
+        self._checkpoint()
+        count = self._instance.job_count
+        row = as_list(value, path, "a matrix row", "[0, 2, 1]")
+        if len(row) != count:
+            raise Mistake(
+                path,
+                f"the matrix row from {quoted(self._instance.job_name(before))} has "
+                f"{len(row)} entries, but there are {count} jobs",
+                "give one column for each job, in file order",
+            )
+        try:
+            return tuple(map(self._numbers.non_negatives.__getitem__, row))
+        except (KeyError, TypeError):
+            return tuple(self._entry(item, path, before, job) for job, item in enumerate(row))
+
+    def _entry(self, item: Any, row_path: Path, before: int, job: int) -> Fraction:
+        try:
+            return self._numbers.non_negative(item, (*row_path, job), "the setup")
+        except Mistake:
+            if before == job:  # never used, so people put '-' or -1 there
+                return ZERO
+            raise
+
+    def _families(self, value: Any, path: Path) -> dict[str, dict[str, Fraction]]:
+        if value is None:
+            return {}
+        in_use = set(self._instance.families_in_use())
+        unused: dict[str, Path] = {}
+
+        def family(key: str, key_path: Path) -> str:
+            name = family_key(key, in_use)
+            if not name:
+                raise Mistake(key_path, "a family's name is empty", "name it", at_key=True)
+            if name not in in_use and name != START_NAME:
+                unused.setdefault(name, key_path)
+            return name
+
+        table = self._table(value, path, family, START_NAME)
+        self._notice_misspellings(unused, in_use, table)
+        return table
+
+    def _notice_misspellings(
+        self, unused: dict[str, Path], in_use: set[str], table: dict[str, dict[str, Fraction]]
+    ) -> None:
+        targets = {name for row in table.values() for name in row}
+        complete = targets & table.keys()
+        for name, path in list(unused.items())[:_MOST_FAMILIES_CHECKED]:
+            # Two names that each have a row and a column are two families, however alike.
+            suspects = in_use - complete if name in complete else in_use
+            meant = closest(name, sorted(suspects | {START_NAME})[:1000], cutoff=0.75)
+            if meant and len(self._notices) < _MOST_NOTICES:
+                text = f"no job has the family {quoted(name)}; did you mean {quoted(meant)}?"
+                self._notices.append((path, text))
+
+    def _job(self, key: str, path: Path) -> int:
+        job = job_key(key, self._instance)
+        if job is None:
+            meant = closest(key, self._instance.job_names)
+            remedy = f"did you mean {quoted(meant)}?" if meant else "use a name from 'groups'"
+            raise Mistake(path, f"unknown job {quoted(key)}", remedy, at_key=True)
+        return job
+
+    def _table(
+        self, value: Any, path: Path, resolve: Callable[[str, Path], Key], start: Key
+    ) -> dict[Key, dict[Key, Fraction]]:
+        table: dict[Key, dict[Key, Fraction]] = {}
+        for from_key, entries in as_mapping(value, path, f"'{path[-1]}'", "'A: {B: 2}'").items():
+            self._checkpoint()
+            row_path = (*path, from_key)
+            before = resolve(from_key, row_path)
+            if before in table:
+                raise _repeated(row_path)
+            row = table[before] = {}
+            for to_key, time in as_mapping(entries, row_path, "a row of setups", "{B: 2}").items():
+                entry_path = (*row_path, to_key)
+                after = resolve(to_key, entry_path)
+                if after == start:
+                    problem = "no setup leads to 'start'"
+                    raise Mistake(entry_path, problem, "use it only as a row's name", at_key=True)
+                if after in row:
+                    raise _repeated(entry_path)
+                row[after] = self._numbers.non_negative(time, entry_path, "the setup")
+        return table
+
+
+def _repeated(path: Path) -> Mistake:
+    problem = f"the key {quoted(str(path[-1]))} is repeated"
+    return Mistake(path, problem, "keep only one of the two", at_key=True)

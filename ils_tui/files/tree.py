@@ -1,0 +1,238 @@
+"""YAML as plain dicts, lists, strings and None, within the stated limits.
+
+The tree holds no positions, which would cost more than the values. A mistake is reported by
+its path instead, and `events.locate` finds the place afterwards.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from yaml import (
+    AliasEvent,
+    DocumentStartEvent,
+    MappingEndEvent,
+    MappingStartEvent,
+    ScalarEvent,
+    SequenceEndEvent,
+    SequenceStartEvent,
+)
+
+from ils_tui.core.errors import InputError, quoted
+from ils_tui.core.limits import MAX_JOBS, MAX_NESTING, MAX_VALUES
+from ils_tui.files.events import open_events
+from ils_tui.files.source import Source
+
+Progress = Callable[[float], None]
+"""Called often with the share done, from 0 to 1. It may raise Cancelled."""
+
+MERGE_KEY = "<<"
+NULLS = frozenset(["", "~", "null", "Null", "NULL"])
+
+_STANDARD_TAG = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|null|seq|map|merge)")
+_TIGHT_COMMA = re.compile(r"\d,\d")
+_RUN = re.compile(r"[^\s,]+(?:,[^\s,]+)*")
+_COMMA_NUMBER = re.compile(r"-?\d+,\d+|-?\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}(\.\d{3})+,\d+")
+_NOT_A_BARE_ITEM = re.compile(r"""(?<!\S)#.*|"(?:[^"\\]|\\.)*"|'[^']*'|\{[^{}]*\}|\[[^][]*\]""")
+_REPORT_EVERY = 2048
+_MOST_SHARED_STRINGS = 100_000
+
+
+def no_progress(share: float) -> None:
+    """The progress callback that shows nothing."""
+
+
+def read_tree(source: Source, progress: Progress = no_progress) -> tuple[Any, list[str]]:
+    """The file's one document, and notices about it."""
+    with open_events(source) as next_event:
+        builder = _Builder(source, next_event, progress)
+        tree = None
+        while (event := next_event()) is not None:
+            if isinstance(event, DocumentStartEvent):
+                document = builder.value(next_event(), 0)
+                if tree is not None and document is not None:
+                    raise builder.error(
+                        event, "a second YAML document starts here", "keep one instance a file"
+                    )
+                tree = document if tree is None else tree
+        return tree, builder.notices
+
+
+class _Builder:
+    def __init__(self, source: Source, next_event: Callable[[], Any], progress: Progress) -> None:
+        self.notices: list[str] = []
+        self._source = source
+        self._next = next_event
+        self._progress = progress
+        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._strings: dict[str, str] = {}  # so that a million equal keys are one string
+        self._count = 0
+        self._report_at = _REPORT_EVERY
+        self._key = ""
+
+    def error(self, event: Any, problem: str, remedy: str) -> InputError:
+        return self._source.error(event.start_mark.index, problem, remedy)
+
+    def value(self, event: Any, depth: int) -> Any:
+        kind = type(event)
+        if kind is AliasEvent:
+            return self._alias(event)
+        if event.tag is not None and not _STANDARD_TAG.fullmatch(event.tag):
+            raise self.error(
+                event, f"the YAML tag {quoted(event.tag)} is not supported", "put text in quotes"
+            )
+        before = self._count
+        self._count += 1
+        if self._count > self._report_at:
+            self._report(event)
+        value: Any
+        if kind is ScalarEvent:
+            value = self._scalar(event)
+        elif depth >= MAX_NESTING:
+            problem = f"lists and mappings are nested deeper than the limit of {MAX_NESTING}"
+            raise self.error(event, problem, "remove the extra brackets")
+        elif kind is MappingStartEvent:
+            value = self._mapping(event, depth + 1)
+        else:
+            value = self._sequence(event, depth + 1)
+        if event.anchor is not None:
+            self._anchors[event.anchor] = value, self._count - before
+        return value
+
+    def _scalar(self, event: Any) -> str | None:
+        text: str = event.value
+        if text in NULLS:
+            return text if event.style or (event.tag or "").endswith(":str") else None
+        if len(self._strings) < _MOST_SHARED_STRINGS:
+            self._strings[text] = text
+        return text
+
+    def _alias(self, event: Any) -> Any:
+        if event.anchor not in self._anchors:
+            raise self.error(
+                event,
+                f"the alias *{event.anchor} refers to no complete anchor above it",
+                f"define &{event.anchor} first, or put the text in quotes",
+            )
+        value, size = self._anchors[event.anchor]
+        self._count += size
+        if self._count > self._report_at:
+            self._report(event)
+        return value
+
+    def _report(self, event: Any) -> None:
+        if self._count > MAX_VALUES:
+            subject = "aliases expand to" if self._anchors else "the file has"
+            problem = f"{subject} more than the limit of {MAX_VALUES:,} values"
+            raise self.error(event, problem, "make the instance smaller")
+        self._report_at = min(self._count + _REPORT_EVERY, MAX_VALUES)
+        self._progress(event.start_mark.index / len(self._source.text))
+
+    def _sequence(self, opening: Any, depth: int) -> list[Any]:
+        items: list[Any] = []
+        next_event, known, key = self._next, self._strings.get, self._key
+        has_scalars = False
+        while (kind := type(event := next_event())) is not SequenceEndEvent:
+            # The common case, a scalar seen before, is handled here without a call.
+            if kind is ScalarEvent:
+                has_scalars = True
+                item = known(event.value)
+                if item is None or event.anchor or event.tag or not len(items) & 1023:
+                    item = self.value(event, depth)
+                else:
+                    self._count += 1
+            else:
+                item = self.value(event, depth)
+            items.append(item)
+            if len(items) > MAX_JOBS:
+                problem = f"this list is longer than the limit of {MAX_JOBS:,} jobs"
+                raise self.error(opening, problem, "split the instance")
+        if has_scalars and opening.flow_style:
+            self._check_commas(opening.end_mark.index, event.start_mark.index, key)
+        return items
+
+    def _check_commas(self, start: int, end: int, key: str) -> None:
+        """`[1,5, 2,5]` may be two decimals or four integers. `[1,2,3]` is clear."""
+        text = self._source.text
+        if not _TIGHT_COMMA.search(text, start, end):
+            return
+        bare = _NOT_A_BARE_ITEM.sub(lambda found: "x" * len(found.group()), text[start:end])
+        runs = list(_RUN.finditer(bare))
+        tight = [run for run in runs if _TIGHT_COMMA.search(run.group())]
+        if not tight or not all(_COMMA_NUMBER.fullmatch(run.group()) for run in tight):
+            return
+        run, index = tight[0].group(), start + tight[0].start()
+        spaced = run.replace(",", ", ")
+        if len(runs) > 1:
+            raise self._source.error(
+                index,
+                f"{quoted(run)} is ambiguous in a [list]: its comma may separate two numbers "
+                "or belong to one",
+                f"write decimals with a point and no thousands separator, or write {spaced}",
+            )
+        if key.casefold() == "jobs" and not text[:100].lstrip().startswith("{"):
+            notice = f"[{run}] was read as separate jobs, [{spaced}]; a decimal needs a point here"
+            self.notices.append(self._source.notice(index, notice))
+
+    def _mapping(self, opening: Any, depth: int) -> dict[str, Any]:
+        entries: dict[str, Any] = {}
+        next_event, known = self._next, self._strings.get
+        previous, key = None, ""
+        while (kind := type(key_event := next_event())) is not MappingEndEvent:
+            last_key = key
+            key = known(key_event.value, "") if kind is ScalarEvent else ""
+            if not key or key_event.anchor:
+                key = self._key_text(key_event, depth)
+            event = next_event()
+            if type(event) is ScalarEvent:
+                value = known(event.value)
+                if value is None or event.anchor or event.tag:
+                    value = self.value(event, depth)
+                    if value is None and opening.flow_style and splits_number(previous, key_event):
+                        entries[last_key] += "," + key
+                        previous, key = key_event, last_key
+                        continue
+            else:
+                self._key = key
+                value = self.value(event, depth)
+            if key in entries:
+                raise self.error(
+                    key_event, f"the key {quoted(key)} is repeated", "keep only one of the two"
+                )
+            entries[key] = value
+            previous = event
+            self._count += 2
+        return self._merged(entries, opening) if MERGE_KEY in entries else entries
+
+    def _key_text(self, event: Any, depth: int) -> str:
+        if isinstance(event, ScalarEvent):
+            self.value(event, depth)
+            return str(event.value)
+        key = None if isinstance(event, SequenceStartEvent) else self.value(event, depth)
+        if not isinstance(key, str):
+            raise self.error(event, "a key must be plain text", "put it in quotes")
+        return key
+
+    def _merged(self, entries: dict[str, Any], opening: Any) -> dict[str, Any]:
+        merged = entries.pop(MERGE_KEY)
+        for other in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(other, dict):
+                raise self.error(opening, "'<<' can merge only mappings", "write '<<: *anchor'")
+            for key, value in other.items():
+                entries.setdefault(key, value)
+        return entries
+
+
+def splits_number(value: Any, key: Any) -> bool:
+    """Whether YAML took `{time: 1,5}` for the value 1 and a key 5."""
+    return bool(
+        isinstance(value, ScalarEvent)
+        and isinstance(key, ScalarEvent)
+        and not value.style
+        and not key.style
+        and value.value.lstrip("+-").replace(".", "").isdigit()
+        and key.value.replace(".", "").isdigit()
+        and key.start_mark.index == value.end_mark.index + 1
+    )
