@@ -1,0 +1,1 @@
+"""The theorems, their proofs and their verdicts, and the hunt for instances that strain them."""

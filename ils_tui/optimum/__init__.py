@@ -1,0 +1,1 @@
+"""T* as a narrowing interval: proved lower bounds, and schedules in hand."""

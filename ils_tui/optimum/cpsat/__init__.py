@@ -1,0 +1,1 @@
+"""CP-SAT models. Only `kinds` may be imported without OR-Tools."""
