@@ -97,7 +97,7 @@ class Setups(NamedTuple):
 class Instance:
     groups: tuple[Group, ...]
     general: tuple[GeneralProcessor, ...] = ()
-    setups: Setups = Setups()  # noqa: RUF009 (a tuple, so sharing it is safe)
+    setups: Setups = Setups()
     name: str | None = None
     unit: str | None = None
     alpha: Fraction | None = None

@@ -102,6 +102,12 @@ def exact(value: Fraction) -> str:
         return top if bottom == "1" else f"{top}/{bottom}"
 
 
+def from_exact(text: str) -> Fraction:
+    """The inverse of `exact`."""
+    top, _, bottom = text.partition("/")
+    return Fraction(int(Decimal(top)), int(Decimal(bottom or 1)))
+
+
 def as_decimal(value: Fraction, most_places: int = MAX_DIGITS) -> str | None:
     """The exact decimal spelling, if one exists within `most_places`."""
     if value.denominator == 1:

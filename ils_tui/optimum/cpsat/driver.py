@@ -39,9 +39,10 @@ def solve_model(model: Model, link: Link, task: Task, seed: int, workers: int) -
     parameters.catch_sigint_signal = False
     if workers == 1:
         parameters.linearization_level = 2  # a lone worker needs the circuit cuts to prove anything
-    import os
-    for kv in os.environ.get("CP","").split():
-        k,v=kv.split("="); setattr(parameters,k,eval(v))
+    # Probing and symmetry detection take seconds on these models, and prove no more.
+    parameters.cp_model_probing_level = 0
+    parameters.symmetry_level = 0
+    parameters.max_presolve_iterations = 1
     status = solver.solve(model.model, _Reporter(model, link))
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         report_bound(solver.best_objective_bound)

@@ -1,0 +1,1 @@
+"""The hunt for small instances that strain or break a bound."""

@@ -1,0 +1,133 @@
+"""Where a hunt may look, and how an instance is scored."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from ils_tui.bounds.conditions import Interval, conditions_of
+from ils_tui.bounds.facts import gather_facts
+from ils_tui.bounds.formulas import FORMULAS
+from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.generate import Shape, Span
+from ils_tui.core.instance import Instance
+from ils_tui.core.numbers import ZERO
+from ils_tui.core.schedule import run
+from ils_tui.optimum.exact import optimal_queues
+from ils_tui.optimum.lower import average_bound
+from ils_tui.optimum.solve import EXACT_JOBS
+
+ASPECTS = ("jobs", "times", "order", "speeds", "setups", "groups", "processors")
+
+_WIDE = Shape(
+    jobs=Span.parse("2:10"),
+    groups=Span.parse("1:5"),
+    general=Span.parse("0:4"),
+    times=Span.parse("1:20"),
+    speeds=Span.parse("1:10"),
+    alpha=Span.parse("0:10"),
+    setup="any",
+    families=3,
+)
+
+
+def default_shape(bound: str) -> Shape:
+    if bound != "graham-lpt":
+        return _WIDE
+    one = Span.parse("1")
+    return Shape(_WIDE.jobs, one, Span.parse("1:4"), _WIDE.times, one, setup="none")
+
+
+def default_rule(bound: str) -> str:
+    return "lpt" if bound == "graham-lpt" else "ils"
+
+
+@dataclass(frozen=True)
+class Space:
+    bound: str
+    rule: str
+    shape: Shape
+    start: Instance | None = None
+    """Without one, the search starts from random instances."""
+    fixed: frozenset[str] = frozenset()
+    """The aspects of `start` that must stay as they are."""
+
+    def __post_init__(self) -> None:
+        if unknown := sorted(self.fixed.difference(ASPECTS)):
+            raise BadValue(f"cannot fix {quoted(unknown[0])}", f"use any of {', '.join(ASPECTS)}")
+        if self.fixed and self.start is None:
+            remedy = "name a file with --from, or give single values, as in --speeds 1"
+            raise BadValue("there is no instance whose parts could be fixed", remedy)
+        if self.shape.jobs.high < self.shape.groups.low:
+            raise BadValue("there would be more groups than jobs", "allow a job for each group")
+        jobs = [self.shape.jobs.high, *([self.start.job_count] if self.start else [])]
+        if max(jobs) > EXACT_JOBS or min(jobs) < 1:
+            problem = f"a hunt proves T* of every instance, so it takes 1 to {EXACT_JOBS} jobs"
+            raise BadValue(problem, "use an instance of that size")
+
+    def frees(self, *aspects: str) -> bool:
+        return self.fixed.isdisjoint(aspects)
+
+
+class Find(NamedTuple):
+    """An instance, with T* proved."""
+
+    instance: Instance
+    ratio: Fraction
+    bound: Fraction
+    shortfall: Fraction
+    """1 if the bound applies. Below 1 if only T* ≥ t is missing, and then it is T*/t."""
+
+    @property
+    def strain(self) -> Fraction:
+        """ratio ÷ bound. Above 1, the bound is violated."""
+        return self.ratio / self.bound
+
+    @property
+    def applies(self) -> bool:
+        return self.shortfall == 1
+
+    @property
+    def score(self) -> Fraction:
+        """Lets the search pass through instances where the bound nearly applies."""
+        return self.strain * self.shortfall**2
+
+    @property
+    def rank(self) -> tuple[Fraction, Fraction, int]:
+        return self.strain, self.ratio, -self.instance.job_count
+
+
+def examine(space: Space, instance: Instance, least_score: Fraction = ZERO) -> Find | None:
+    """None if a premise fails, or if the score cannot reach `least_score`."""
+    if _empty_groups(instance) > (_empty_groups(space.start) if space.start else 0):
+        return None  # the paper's groups all have jobs, so a counterexample's should too
+    schedule = run(instance, space.rule)
+    facts = gather_facts(schedule)
+    if facts is None or facts.least_alpha.value > _most_alpha(space, instance):
+        return None
+    makespan, bound = schedule.makespan, FORMULAS[space.bound](facts)
+    lower = average_bound(instance.scaled)
+    if makespan < least_score * bound * lower:
+        return None
+    if any(c.met is False for c in conditions_of(space.bound, facts, Interval(lower, makespan))):
+        return None
+    # No optimum above this could reach the score, which saves most of the exact search.
+    useful = makespan / (least_score * bound) * Fraction(1025, 1024) if least_score else makespan
+    better = optimal_queues(instance.scaled, min(makespan, useful))
+    if better is None and useful < makespan:
+        return None
+    optimum = better[0] if better else makespan
+    needed = facts.last_time if space.bound.startswith("3.1") else optimum
+    find = Find(instance, makespan / optimum, bound, min(Fraction(1), optimum / needed))
+    return find if find.score >= least_score else None
+
+
+def _empty_groups(instance: Instance) -> int:
+    return sum(not group.jobs for group in instance.groups)
+
+
+def _most_alpha(space: Space, instance: Instance) -> Fraction:
+    if instance.alpha is not None:
+        return instance.alpha
+    return space.shape.alpha.high if space.start is None else Fraction(10**9)

@@ -1,0 +1,65 @@
+"""Checks files side by side, one child process a core."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ils_tui.bounds.check import check
+from ils_tui.cli.console import Failure, ProgressLine, say
+from ils_tui.core.errors import InputError
+from ils_tui.files.bundled import resolve_file
+from ils_tui.files.reader import read_instance
+from ils_tui.files.source import STDIN, decode, read_bytes
+from ils_tui.optimum.children import Children, Finished, Link, available_cores
+from ils_tui.report.records import Record, check_record
+
+
+class Checked(NamedTuple):
+    position: int
+    record: Record
+    notices: list[str]
+
+
+def check_files(arguments: Namespace, line: ProgressLine) -> Iterator[Record]:
+    """One record a file, in the order given. A file that cannot be read has an "error"."""
+    files = list(enumerate(arguments.files))
+    cores = arguments.workers or available_cores()
+    shares = min(cores, len(files))
+    piped = read_bytes(STDIN) if STDIN in arguments.files else b""
+    done: dict[int, Checked] = {}
+    said: set[str] = set()
+    with Children() as children:
+        for share in range(shares):
+            children.start(check_task, files[share::shares], arguments, cores // shares, piped)
+        for position, _ in files:
+            while position not in done:
+                line.show(f"Checked {position + len(done)} of {len(files)} files")
+                for message in children.receive(0.1):
+                    if isinstance(message, Checked):
+                        done[message.position] = message
+                    elif isinstance(message, Finished) and message.failure:
+                        raise Failure(f"a check stopped early ({message.failure})")
+            line.clear()
+            _, record, notices = done.pop(position)
+            for notice in notices:
+                if notice not in said:
+                    said.add(notice)
+                    say(notice)
+            yield record
+
+
+def check_task(
+    link: Link, files: list[tuple[int, str]], arguments: Namespace, workers: int, piped: bytes
+) -> None:
+    for position, file in files:
+        try:
+            data = piped if file == STDIN else read_bytes(resolve_file(file))
+            instance, notices = read_instance(decode(data, file, arguments.encoding))
+        except InputError as error:
+            link.send(Checked(position, {"file": file, "error": str(error)}, [str(error)]))
+            continue
+        result = check(instance, arguments.rule, arguments.time_limit, arguments.seed, workers=workers)
+        record = {"file": file, **check_record(result)}
+        link.send(Checked(position, record, [*notices, *result.optimum.notices]))

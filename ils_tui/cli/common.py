@@ -1,0 +1,92 @@
+"""The steps that the commands share: reading the instance, searching, and printing a result."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from collections.abc import Iterable, Sequence
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from ils_tui.cli.console import Failure, ProgressLine, as_ascii, locale_is_utf8, say, write_lines
+from ils_tui.core.errors import BadValue
+from ils_tui.core.instance import Instance
+from ils_tui.files.bundled import resolve_file
+from ils_tui.files.reader import read_instance
+from ils_tui.files.source import read_source
+
+if TYPE_CHECKING:
+    from ils_tui.core.schedule import Schedule
+    from ils_tui.optimum.solution import Solution
+
+
+def load_instance(file: str, encoding: str | None) -> Instance:
+    with ProgressLine() as line:
+        source = read_source(resolve_file(file), encoding)
+        instance, notices = read_instance(source, lambda share: line.show(f"Reading {share:.0%}"))
+    for notice in notices:
+        say(notice)
+    return instance
+
+
+def check_output(output: str | None, inputs: Iterable[str | None] = ()) -> None:
+    """Before the work starts, so that neither an input nor a long search is lost."""
+    if output is None or output == "-":
+        return
+    for name in filter(None, inputs):
+        if os.path.isfile(output) and os.path.exists(name) and os.path.samefile(name, output):
+            raise BadValue(f"the output {output} would overwrite the input", "choose another name")
+    if not os.path.isdir(os.path.dirname(output) or "."):
+        raise Failure(f"{output} cannot be written, as its folder does not exist; create it first")
+
+
+def output_format(arguments: Namespace, formats: Sequence[str]) -> str:
+    ending = os.path.splitext(arguments.output or "")[1].lower().lstrip(".").replace("jsonl", "json")
+    return str(arguments.format or (ending if ending in formats else "text"))
+
+
+def wants_ascii(arguments: Namespace) -> bool:
+    return bool(arguments.ascii or not locale_is_utf8())
+
+
+def print_result(lines: Iterable[str], form: str, arguments: Namespace) -> None:
+    plain = form == "text" and wants_ascii(arguments)
+    write_lines(map(as_ascii, lines) if plain else lines, arguments.output)
+
+
+def search(instance: Instance, arguments: Namespace, known: Sequence[Schedule] = ()) -> tuple[Solution, bool]:
+    """The solution, and whether Ctrl-C cut the search short."""
+    from ils_tui.optimum.solve import solve
+    from ils_tui.report.verdicts import optimum_phrase
+    from ils_tui.report.words import percent
+
+    latest: list[Solution] = []
+
+    def remember(solution: Solution) -> None:
+        latest[:] = [solution]
+
+    def show() -> None:
+        if latest and line.is_due:
+            standing = f"T* {optimum_phrase(latest[0])}, gap {percent(latest[0].gap)}"
+            line.show(f"{monotonic() - line.began:5.1f} s  {standing}  (Ctrl-C stops)")
+
+    interrupted = False
+    with ProgressLine() as line:
+        try:
+            solve(
+                instance,
+                arguments.time_limit,
+                arguments.seed,
+                iterations=getattr(arguments, "iterations", None),
+                workers=arguments.workers,
+                on_progress=remember,
+                known=known,
+                checkpoint=show,
+            )
+        except KeyboardInterrupt:
+            if not latest:
+                raise
+            interrupted = True
+    for notice in (*latest[0].notices, *["Interrupted; this is the best so far."] * interrupted):
+        say(notice)
+    return latest[0], interrupted

@@ -1,0 +1,27 @@
+"""Write a random instance. The same options and seed give the same file.
+
+examples:
+  ils-tui generate --jobs 60 --groups 4 --general 3 --seed 1 -o plant.yaml
+  ils-tui generate --jobs 8:12 --setup matrix --alpha 1/2 --seed 7 | ils-tui check -
+"""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ils_tui.cli import options, shape
+from ils_tui.cli.console import write_lines
+from ils_tui.core.generate import Shape
+from ils_tui.files.generated import generated_text
+
+
+def configure(parser: options.Parser) -> None:
+    shape.add_shape(parser, Shape())
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    options.add_output(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    text = generated_text(shape.read_shape(arguments, Shape()), arguments.seed)
+    write_lines([text.rstrip("\n")], arguments.output)
+    return 0

@@ -1,0 +1,83 @@
+"""Search small instances for the largest ratio / bound, with T* proved for each.
+The result is shrunk and written as an instance file. Finding no violation proves nothing.
+
+examples:
+  ils-tui hunt --bound 3.3 -o counterexample.yaml
+  ils-tui hunt --bound 3.1 --groups 1 --general 2 --speeds 1 --setup none
+  ils-tui hunt --bound guarantee --from example-3.2 --fix speeds,groups,processors
+"""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from dataclasses import replace
+from math import inf
+
+from ils_tui.bounds.hunting.hunt import Progress, hunt
+from ils_tui.bounds.hunting.space import ASPECTS, Space, default_rule, default_shape
+from ils_tui.bounds.theorems import TITLES
+from ils_tui.cli import common, options, shape
+from ils_tui.cli.console import ProgressLine, say, write_lines
+from ils_tui.core.errors import BadValue
+from ils_tui.files.writing.writer import instance_text
+from ils_tui.optimum.solve import DEFAULT_TIME_LIMIT
+from ils_tui.report.hunting import (
+    outcome_comment,
+    outcome_paragraphs,
+    outcome_title,
+    progress_phrase,
+)
+
+
+def configure(parser: options.Parser) -> None:
+    parser.add_argument("--bound", required=True, choices=list(TITLES), help="the bound to strain")
+    options.add_rule(parser, default=None)
+    options.add_search(parser, with_iterations=True)
+    parser.add_argument("--first", action="store_true", help="stop at the first violation")
+    parser.add_argument("--no-shrink", action="store_true", help="keep the strongest case as found")
+    options.add_output(parser)
+    shape.add_shape(parser, default_shape("guarantee"))
+    group = parser.add_argument_group("or start from an instance")
+    group.add_argument("--from", dest="start", metavar="FILE", help="of at most 14 jobs")
+    what = f"what must stay as in FILE, from: {', '.join(ASPECTS)}"
+    group.add_argument("--fix", default="", metavar="A,B", help=what)
+    options.add_encoding(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    common.check_output(arguments.output, [arguments.start])
+    time_limit = arguments.time_limit
+    if time_limit is None:
+        time_limit = DEFAULT_TIME_LIMIT if arguments.iterations is None else inf
+
+    def should_stop(progress: Progress) -> bool:
+        line.show(progress_phrase(progress))
+        return bool(arguments.first and progress.best and progress.best.strain > 1)
+
+    space = _space(arguments)
+    with ProgressLine() as line:
+        outcome = hunt(
+            space,
+            time_limit,
+            arguments.seed,
+            iterations=arguments.iterations,
+            shrinks=not arguments.no_shrink,
+            should_stop=should_stop,
+        )
+    paragraphs = outcome_paragraphs(outcome)
+    instance = replace(outcome.find.instance, name=outcome_title(outcome))
+    write_lines([instance_text(instance, outcome_comment(paragraphs)).rstrip()], arguments.output)
+    if arguments.output not in (None, "-"):
+        for paragraph in (*paragraphs, f"Trace it with: ils-tui {arguments.output}"):
+            say(paragraph)
+    return 130 if outcome.interrupted else 0
+
+
+def _space(arguments: Namespace) -> Space:
+    bound = arguments.bound
+    rule = arguments.rule or default_rule(bound)
+    if rule != default_rule(bound) and (bound != "guarantee" or rule == "ect"):
+        raise BadValue(f"the bound {bound} says nothing about the rule {rule}", "leave out --rule")
+    start = common.load_instance(arguments.start, arguments.encoding) if arguments.start else None
+    fixed = frozenset(filter(None, map(str.strip, arguments.fix.split(","))))
+    return Space(bound, rule, shape.read_shape(arguments, default_shape(bound)), start, fixed)

@@ -1,0 +1,66 @@
+"""Turn a CSV or TSV table with one row a job into an instance file.
+Columns with usual headings (job, time, group, family, setup, machine, speed) are found
+by themselves; only the time is needed.
+
+examples:
+  ils-tui import orders.csv -o plant.yaml
+  ils-tui import orders.csv --column time=Laufzeit --column group=Faser
+  ils-tui import orders.csv --speed cotton=1.6 --general 2 --changeovers setups.csv
+"""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ils_tui.cli import common, options
+from ils_tui.cli.console import say, write_lines
+from ils_tui.core.instance import parse_label
+from ils_tui.files.csv_import import import_jobs
+from ils_tui.files.import_options import HEADINGS, ImportOptions, parse_columns, parse_general, parse_speeds
+from ils_tui.files.source import read_source
+from ils_tui.files.writing.writer import instance_text
+from ils_tui.report.words import size_of
+
+_DECIMAL_MARKS = {"comma": ",", "point": "."}
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", ",": ",", ";": ";", "|": "|"}
+
+
+def configure(parser: options.Parser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE.csv", help="the table, or - for standard input")
+    options.add_output(parser)
+    what = f"a column by its heading or number; roles: {', '.join(HEADINGS)}"
+    add("--column", action="append", default=[], metavar="ROLE=HEADING", help=what)
+    what = "the speed of a group's processor (default: 1)"
+    add("--speed", action="append", default=[], metavar="GROUP=S", help=what)
+    what = "general-purpose processors: a count, or names with speeds, as 'A,B=1.5' (default: 0)"
+    add("--general", type=options.checked(parse_general), default=(), metavar="N", help=what)
+    what = "setups between families: a grid (from down, to across), or rows of from, to, time"
+    add("--changeovers", metavar="FILE.csv", help=what)
+    add("--name", type=options.checked(parse_label), help="the instance's name")
+    add("--unit", type=options.checked(parse_label), help="the unit of its times")
+    add("--delimiter", choices=list(_DELIMITERS), metavar="D", help="comma, semicolon, tab or |")
+    add("--decimal", choices=list(_DECIMAL_MARKS), help="how to read 1,500 and 1.500")
+    options.add_encoding(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    changeovers, encoding = arguments.changeovers, arguments.encoding
+    common.check_output(arguments.output, [arguments.file, changeovers])
+    settings = ImportOptions(
+        columns=parse_columns(arguments.column),
+        speeds=parse_speeds(arguments.speed),
+        general=arguments.general,
+        changeovers=read_source(changeovers, encoding) if changeovers else None,
+        delimiter=_DELIMITERS.get(arguments.delimiter),
+        decimal_mark=_DECIMAL_MARKS.get(arguments.decimal),
+        name=arguments.name,
+        unit=arguments.unit,
+    )
+    instance, notices = import_jobs(read_source(arguments.file, encoding), settings)
+    for notice in notices:
+        say(notice)
+    write_lines([instance_text(instance).rstrip("\n")], arguments.output)
+    if arguments.output not in (None, "-"):
+        say(f"Wrote {arguments.output}: {size_of(instance)}.")
+    return 0

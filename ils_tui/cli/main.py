@@ -1,0 +1,60 @@
+"""Picks the command, and turns every failure into a message and an exit status."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from ils_tui.cli.console import Failure, say
+from ils_tui.cli.options import COMMANDS, Parser
+from ils_tui.core.errors import BadValue, InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except InputError as error:
+        say(str(error))
+        return 2
+    except BadValue as error:
+        say(f"ils-tui: {error}")
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        _abandon_output()
+        return 0
+    except Exception as error:
+        if os.environ.get("ILS_TUI_DEBUG"):
+            raise
+        if isinstance(error, OSError):
+            _abandon_output()
+        say(f"ils-tui: {_describe(error)}")
+        return 1
+    return status
+
+
+def _dispatch(arguments: list[str]) -> int:
+    name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else None
+    command = import_module(f"ils_tui.cli.{COMMANDS[name].module if name else 'app'}")
+    parser = Parser(f"ils-tui {name}" if name else "ils-tui", command.__doc__ or "")
+    command.configure(parser)
+    return int(command.execute(parser.parse_intermixed_args(arguments)))
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, Failure):
+        return str(error)
+    if isinstance(error, OSError):
+        return error.strerror or str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    return f"internal error ({type(error).__name__}: {error}); ILS_TUI_DEBUG=1 shows where"
+
+
+def _abandon_output() -> None:
+    """Python would try to flush again on exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

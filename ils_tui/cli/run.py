@@ -1,0 +1,32 @@
+"""Print the schedule that a rule gives.
+
+examples:
+  ils-tui run example-3.2 --trace
+  ils-tui run plant.yaml --rule lpt -o chart.svg
+  cat plant.yaml | ils-tui run - --format json
+"""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ils_tui.cli import common, options
+from ils_tui.core.pacing import no_cycle_collection
+from ils_tui.core.schedule import run
+from ils_tui.report.export import FORMATS, export_lines
+
+
+def configure(parser: options.Parser) -> None:
+    options.add_file(parser)
+    options.add_rule(parser)
+    parser.add_argument("--trace", action="store_true", help="also each step and its reason")
+    options.add_output(parser, FORMATS)
+
+
+def execute(arguments: Namespace) -> int:
+    common.check_output(arguments.output, [arguments.file])
+    form = common.output_format(arguments, FORMATS)
+    with no_cycle_collection():
+        schedule = run(common.load_instance(arguments.file, arguments.encoding), arguments.rule)
+        common.print_result(export_lines(schedule, form, arguments.trace), form, arguments)
+    return 0

@@ -1,0 +1,39 @@
+"""The options that describe random instances, for `generate` and `hunt`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from dataclasses import fields, replace
+
+from ils_tui.cli import options
+from ils_tui.core.generate import SETUP_FORMS, Shape, Span
+
+_SPANS = {
+    "jobs": "number of jobs",
+    "groups": "number of groups, each with its own processor",
+    "general": "number of general-purpose processors",
+    "times": "job times",
+    "speeds": "speeds of the special-purpose processors",
+    "general_speeds": "speeds of the general-purpose processors",
+    "alpha": "no setup exceeds alpha times its job's time",
+}
+
+
+def add_shape(parser: options.Parser, defaults: Shape) -> None:
+    group = parser.add_argument_group("the instance (a RANGE is LOW:HIGH, or one fixed value)")
+    for name, meaning in _SPANS.items():
+        group.add_argument(
+            f"--{name.replace('_', '-')}",
+            type=options.checked(Span.parse),
+            metavar="RANGE",
+            help=f"{meaning} (default: {getattr(defaults, name)})",
+        )
+    what = f"the form of the setups (default: {defaults.setup})"
+    group.add_argument("--setup", choices=[*SETUP_FORMS, "any"], help=what)
+    what = f"how many, for that form (default: {defaults.families})"
+    group.add_argument("--families", type=options.count, metavar="N", help=what)
+
+
+def read_shape(arguments: Namespace, defaults: Shape) -> Shape:
+    given = {field.name: getattr(arguments, field.name) for field in fields(Shape)}
+    return replace(defaults, **{name: value for name, value in given.items() if value is not None})

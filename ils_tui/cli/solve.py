@@ -1,0 +1,31 @@
+"""Find the best schedule within a time limit, and prove a lower bound.
+Ctrl-C prints the best so far.
+
+examples:
+  ils-tui solve spinning-mill
+  ils-tui solve plant.yaml --time-limit 60 -o plan.csv
+  ils-tui solve plant.yaml --seed 1 --iterations 100000
+"""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ils_tui.cli import common, options
+from ils_tui.report.export import FORMATS, export_lines
+
+
+def configure(parser: options.Parser) -> None:
+    options.add_file(parser)
+    options.add_search(parser, with_iterations=True)
+    options.add_workers(parser)
+    options.add_output(parser, FORMATS)
+
+
+def execute(arguments: Namespace) -> int:
+    common.check_output(arguments.output, [arguments.file])
+    instance = common.load_instance(arguments.file, arguments.encoding)
+    solution, interrupted = common.search(instance, arguments)
+    form = common.output_format(arguments, FORMATS)
+    common.print_result(export_lines(solution, form), form, arguments)
+    return 130 if interrupted else 0

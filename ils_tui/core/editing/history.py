@@ -1,0 +1,83 @@
+"""Edits as data, and unlimited undo over them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ils_tui.core.editing import jobs, processors, setups
+from ils_tui.core.editing.draft import Draft
+from ils_tui.core.instance import Instance
+
+Edit = Sequence[Any]
+"""An operation's name, then its arguments. Recovery files store these, so both must stay."""
+
+_KEPT_NEARBY = 16
+_KEPT_EVERY = 64
+
+
+def apply_all(draft: Draft, edits: Sequence[Edit]) -> Draft:
+    for name, *arguments in edits:
+        draft = OPERATIONS[name](draft, *arguments)
+    return draft
+
+
+_OPERATIONS: tuple[Callable[..., Draft], ...] = (
+    apply_all,
+    *(jobs.set_jobs, jobs.add_jobs, jobs.duplicate_job, jobs.delete_job),
+    *(jobs.move_job, jobs.set_job_groups, jobs.sort_group),
+    *(processors.set_group, processors.add_group, processors.duplicate_group),
+    *(processors.delete_group, processors.move_group),
+    *(processors.set_general, processors.add_general, processors.duplicate_general),
+    *(processors.delete_general, processors.move_general),
+    *(setups.set_setting, setups.set_family_setups, setups.set_pair_setups),
+    *(setups.add_family, setups.delete_family, setups.rename_family),
+    *(setups.convert_to_matrix, setups.convert_to_pairs),
+)
+OPERATIONS = {operation.__name__: operation for operation in _OPERATIONS}
+
+
+class History:
+    """Keeps every edit but only some drafts, which can be large; the rest are replayed."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.edits: list[Edit] = []
+        self.position = 0
+        self.draft = Draft.of(instance)
+        self._drafts = {0: self.draft}
+
+    def apply(self, edit: Edit) -> bool:
+        """False if the edit changes nothing. If it raises BadValue, nothing has changed."""
+        draft = apply_all(self.draft, [edit])
+        if draft.instance == self.draft.instance and _same_rows(draft, self.draft):
+            return False
+        self.edits[self.position :] = [edit]
+        self._drafts = {at: kept for at, kept in self._drafts.items() if at <= self.position}
+        self._drafts[self.position + 1] = draft
+        return self.go_to(self.position + 1)
+
+    def go_to(self, position: int) -> bool:
+        """The state after `position` edits. False if there is none."""
+        if not 0 <= position <= len(self.edits):
+            return False
+        for at in range(max(at for at in self._drafts if at <= position), position):
+            self._drafts[at + 1] = apply_all(self._drafts[at], [self.edits[at]])
+        self.position, self.draft = position, self._drafts[position]
+        self._drafts = {
+            at: draft if at in (0, position) else _without_caches(draft)
+            for at, draft in self._drafts.items()
+            if at % _KEPT_EVERY == 0 or abs(at - position) <= _KEPT_NEARBY
+        }
+        return True
+
+
+def _without_caches(draft: Draft) -> Draft:
+    """What an instance has worked out for its schedule is far larger than the instance."""
+    cached = "scaled" in vars(draft.instance)
+    return draft._replace(instance=replace(draft.instance)) if cached else draft
+
+
+def _same_rows(one: Draft, other: Draft) -> bool:
+    """Swapping two equal rows is still an edit: their comments swap in the file."""
+    return all(a is b or list(a) == list(b) for a, b in zip(one[1:4], other[1:4]))

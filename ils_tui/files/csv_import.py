@@ -1,0 +1,200 @@
+"""A planner's table of jobs, as an instance."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cache, partial
+from itertools import islice
+
+from ils_tui.core.errors import BadValue, InputError, closest, quoted
+from ils_tui.core.instance import (
+    GeneralProcessor,
+    Group,
+    Instance,
+    Job,
+    Setups,
+    parse_label,
+    parse_name,
+)
+from ils_tui.core.limits import MAX_JOBS, MAX_PROCESSORS
+from ils_tui.core.names import first_clash
+from ils_tui.core.numbers import ONE, parse_non_negative, parse_positive
+from ils_tui.files.changeovers import read_changeovers
+from ils_tui.files.import_options import HEADINGS, ImportOptions
+from ils_tui.files.reader import Loaded
+from ils_tui.files.source import Source
+from ils_tui.files.tables import Row, Table
+
+_UNIT = re.compile(r"\s*[(\[]([^)\]]*)[)\]]\s*$|[ _](h|hours|min|minutes|s|sec)$", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt):?", re.IGNORECASE)
+
+
+def import_jobs(source: Source, options: ImportOptions) -> Loaded:
+    return _Importer(source, options).load()
+
+
+def _normal(heading: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)", " ", _UNIT.sub("", heading))
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+class _Importer:
+    def __init__(self, source: Source, options: ImportOptions) -> None:
+        self._options = options
+        self._notices = list(source.notices)
+        self._table = Table(source, self._rate_header, options.delimiter)
+        self._columns = self._match(self._table.header)
+        self._check_header()
+        if "processor" in self._columns:
+            self._columns.setdefault("group", self._columns["processor"])
+
+    def _rate_header(self, row: Row) -> int:
+        columns = self._match(row)
+        return len(columns) + 10 * ("time" in columns)
+
+    def _match(self, row: Row) -> dict[str, int]:
+        headings, columns = list(map(_normal, row.cells)), {}
+        for role, wanted in self._options.columns.items():
+            exact = [at for at, cell in enumerate(row.cells) if cell.casefold() == wanted.casefold()]
+            if wanted and (exact or _normal(wanted) in headings):
+                columns[role] = exact[0] if exact else headings.index(_normal(wanted))
+            elif wanted.isdecimal() and 1 <= int(wanted) <= len(headings):
+                columns[role] = int(wanted) - 1
+        for role, usual in HEADINGS.items():
+            found = (headings.index(name) for name in usual.split(", ") if name in headings)
+            column = next((at for at in found if at not in columns.values()), None)
+            if column is not None and role not in self._options.columns:
+                columns[role] = column
+        return columns
+
+    def _check_header(self) -> None:
+        table, header = self._table, self._table.header
+        listed = ", ".join(map(quoted, header.cells[:8]))
+        for role, wanted in self._options.columns.items():
+            if wanted and role not in self._columns:
+                meant = closest(wanted, header.cells)
+                remedy = f"did you mean {quoted(meant)}?" if meant else f"the header has {listed}"
+                raise table.error(header, 0, f"there is no column {quoted(wanted)}", remedy)
+        if "time" not in self._columns:
+            problem = f"no column of job times was recognised among {listed}"
+            raise table.error(header, 0, problem, "head it 'time', or pass --column time=HEADING")
+        for role, column in self._columns.items():
+            twins = [at for at, cell in enumerate(header.cells) if _normal(cell) == _normal(header.cells[column])]
+            if len(twins) > 1 and role not in self._options.columns:
+                problem = f"two columns are headed {quoted(header.cells[column])}"
+                raise table.error(header, twins[1], problem, f"pass --column {role}={column + 1}")
+        used = [f"{role} from {quoted(header.cells[at])}" for role, at in self._columns.items()]
+        unused = [quoted(c) for at, c in enumerate(header.cells) if c and at not in self._columns.values()]
+        if unused:
+            self._notice(header, f"took {', '.join(used)}; left out {', '.join(unused)}")
+
+    def _notice(self, row: Row, text: str) -> None:
+        self._notices.append(f"{self._table.source.name}:{row.line}:1: {text}")
+
+    def load(self) -> Loaded:
+        table, options = self._table, self._options
+        rows = self._job_rows()
+        numeric = [self._columns.get(role) for role in ("time", "setup", "speed")]
+        table.learn_decimal_mark((row.cell(at) for row in rows for at in numeric), options.decimal_mark)
+        by_group: dict[str | None, list[Row]] = {}
+        for row in rows:
+            by_group.setdefault(self._group_name(row), []).append(row)
+        if len(by_group) + len(options.general) > MAX_PROCESSORS:
+            problem = f"the table makes more than the limit of {MAX_PROCESSORS:,} processors"
+            raise table.error(table.header, 0, problem, "check which column gives the group")
+        groups = tuple(self._group(name, members) for name, members in by_group.items())
+        instance = Instance(groups, options.general, name=options.name, unit=self._unit())
+        instance = self._with_speeds(instance)
+        self._check_names(instance, list(by_group.values()))
+        if options.changeovers is not None:
+            families, notices = read_changeovers(options.changeovers, instance, options.decimal_mark)
+            instance = replace(instance, setups=Setups(families=families))
+            self._notices += notices
+        return Loaded(instance, self._notices)
+
+    def _job_rows(self) -> list[Row]:
+        table = self._table
+        rows = list(islice(table.body(), MAX_JOBS + 1))
+        if len(rows) > MAX_JOBS:
+            raise table.error(rows[-1], 0, f"the limit is {MAX_JOBS:,} jobs", "split the table")
+        if rows and _TOTAL.fullmatch(next(filter(None, rows[-1].cells))):
+            self._notice(rows.pop(), "left out the last row, which is a total")
+        if not rows:
+            raise table.error(table.header, 0, "there are no jobs below the header", "add a row")
+        return rows
+
+    def _name(self, row: Row, role: str) -> str | None:
+        # Our own export puts an apostrophe before a name that looks like a formula.
+        return self._table.read(
+            row, self._columns.get(role), lambda text: parse_name(re.sub(r"^'(?=[=+@-])", "", text))
+        )
+
+    def _group_name(self, row: Row) -> str | None:
+        name = self._name(row, "group")
+        if name is None and "group" in self._columns:
+            problem = "this job has no group"
+            raise self._table.error(row, self._columns["group"], problem, "fill the cell in")
+        return name
+
+    def _group(self, name: str | None, rows: list[Row]) -> Group:
+        table, columns = self._table, self._columns
+        time = cache(partial(parse_positive, what="the time"))
+        setup = cache(partial(parse_non_negative, what="the setup"))
+        jobs = tuple(
+            Job(
+                table.number(row, columns["time"], time),
+                self._name(row, "name"),
+                self._name(row, "family"),
+                table.number(row, columns["setup"], setup) if row.cell(columns.get("setup")) else None,
+            )
+            for row in rows
+        )
+        speed_row, processor_row = (self._agreed(rows, role) for role in ("speed", "processor"))
+        speed = partial(parse_positive, what="the speed")
+        return Group(
+            jobs,
+            table.number(speed_row, columns["speed"], speed) if speed_row else ONE,
+            name,
+            self._name(processor_row, "processor") if processor_row else None,
+        )
+
+    def _agreed(self, rows: list[Row], role: str) -> Row | None:
+        """A row that gives the group's one value for `role`."""
+        column = self._columns.get(role)
+        filled = [row for row in rows if row.cell(column)]
+        for row in filled:
+            if row.cell(column) != filled[0].cell(column):
+                raise self._table.error(
+                    row,
+                    column or 0,
+                    f"a group has one {role}, but line {filled[0].line} gives it "
+                    f"{quoted(filled[0].cell(column))}",
+                    f"make them agree, or leave the column out with --column {role}=",
+                )
+        return filled[0] if filled else None
+
+    def _unit(self) -> str | None:
+        heading = self._table.header.cells[self._columns["time"]]
+        found = _UNIT.search(heading)
+        return self._options.unit or (parse_label(found[1] or found[2] or "") if found else None)
+
+    def _with_speeds(self, instance: Instance) -> Instance:
+        names, speeds = instance.group_names, self._options.speeds
+        for name in speeds.keys() - set(names):
+            meant = closest(name, names)
+            remedy = f"did you mean {quoted(meant)}?" if meant else f"the first is {quoted(names[0])}"
+            raise BadValue(f"a speed is given for {quoted(name)}, which is not a group", remedy)
+        groups = (g._replace(speed=speeds.get(n, g.speed)) for n, g in zip(names, instance.groups))
+        return replace(instance, groups=tuple(groups))
+
+    def _check_names(self, instance: Instance, rows: list[list[Row]]) -> None:
+        if (clash := first_clash(instance)) is None:
+            return
+        if clash.kind == "job":
+            group, position = instance.place_of(clash.named)
+            remedy = f"{clash.remedy}, or leave the names out with --column name="
+            raise self._table.error(rows[group][position], self._columns["name"], clash.problem, remedy)
+        raise InputError(clash.problem, clash.remedy, self._table.source.name)

@@ -1,0 +1,135 @@
+"""Unsaved edits, kept where a dropped connection cannot take them.
+
+A recovery file is JSON lines: the opened text, then each edit, undo and redo as it happens.
+Appending a line is quick at any instance size. The app that writes a file holds a lock on it,
+which the system releases however that app ends; other copies leave a locked file alone.
+"""
+
+from __future__ import annotations
+
+import fcntl
+import hashlib
+import json
+import os
+import secrets
+import tempfile
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+RECOVERY_VERSION = 1
+
+
+def recovery_folders() -> list[Path]:
+    """The user's state folder; then, for a read-only home, a private temporary one."""
+    state = os.environ.get("XDG_STATE_HOME", "")
+    base = Path(state if os.path.isabs(state) else os.path.expanduser("~/.local/state"))
+    folders = [base / "ils-tui" / "recovery"]
+    with suppress(OSError):
+        folders.append(Path(tempfile.gettempdir()) / f"ils-tui-recovery-{os.getuid()}")
+    return folders
+
+
+def _is_private(folder: Path) -> bool:
+    status = folder.lstat()
+    return status.st_uid == os.getuid() and not status.st_mode & 0o022
+
+
+def _prefix(path: Path | None) -> str:
+    return hashlib.sha256(os.fsencode(os.path.realpath(path)) if path else b"").hexdigest()[:16]
+
+
+class Journal:
+    """An open, locked recovery file."""
+
+    def __init__(self, path: Path, file: IO[bytes]) -> None:
+        self.path = path
+        self._file = file
+
+    @classmethod
+    def create(cls, instance_path: Path | None, records: list[Any]) -> Journal:
+        """Raises OSError if no folder will take it."""
+        failure: OSError = PermissionError(13, "The recovery folder is not private")
+        for folder in recovery_folders():
+            try:
+                folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+                if _is_private(folder):
+                    return cls._create_in(folder, instance_path, records)
+            except OSError as error:
+                failure = error
+        raise failure
+
+    @classmethod
+    def _create_in(cls, folder: Path, instance_path: Path | None, records: list[Any]) -> Journal:
+        path = folder / f"{_prefix(instance_path)}-{secrets.token_hex(6)}.jsonl"
+        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL | os.O_APPEND, 0o600)
+        journal = cls(path, open(descriptor, "ab"))  # noqa: SIM115 (held for the lock)
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+            journal.append(*records)
+        except OSError:
+            journal.discard()
+            raise
+        return journal
+
+    def append(self, *records: Any) -> None:
+        self._file.write("".join(json.dumps(record) + "\n" for record in records).encode())
+        self._file.flush()
+
+    def release(self) -> None:
+        """Leave the file for a later start to offer."""
+        with suppress(OSError):
+            self._file.close()
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            self.path.unlink()
+        self.release()
+
+
+class Abandoned(NamedTuple):
+    """A recovery file whose app has ended. It is locked while it is on offer."""
+
+    journal: Journal
+    header: dict[str, Any]
+    records: list[Any]
+    modified: float
+
+    @property
+    def instance_path(self) -> Path | None:
+        return Path(self.header["path"]) if self.header["path"] else None
+
+
+def find_abandoned(instance_path: Path | None, of_any_file: bool = False) -> Abandoned | None:
+    """The latest abandoned edits to this file, or to any."""
+    pattern = f"{'*' if of_any_file else _prefix(instance_path)}-*.jsonl"
+    found = []
+    for folder in recovery_folders():
+        with suppress(OSError):
+            if _is_private(folder):
+                found += [(path.stat().st_mtime, path) for path in folder.glob(pattern)]
+    for modified, path in sorted(found, reverse=True):
+        with suppress(OSError):
+            if abandoned := _claim(path, modified):
+                return abandoned
+    return None
+
+
+def _claim(path: Path, modified: float) -> Abandoned | None:
+    file = open(path, "r+b")  # noqa: SIM115 (held for the lock)
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        header, *records = [*_whole_records(file)] or [None]
+        if isinstance(header, dict) and header.get("version") == RECOVERY_VERSION:
+            return Abandoned(Journal(path, file), header, records, modified)
+    except BlockingIOError:
+        pass
+    file.close()
+    return None
+
+
+def _whole_records(file: IO[bytes]) -> Iterator[Any]:
+    with suppress(ValueError):  # the last line may have been cut short
+        for line in file:
+            yield json.loads(line)

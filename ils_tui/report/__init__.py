@@ -1,0 +1,1 @@
+"""Results as text, JSON, CSV and SVG, and the sentences that explain them."""

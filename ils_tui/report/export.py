@@ -1,0 +1,35 @@
+"""A schedule or a solution in any format. The commands and the app both export through here."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+
+from ils_tui.core.schedule import Schedule
+from ils_tui.optimum.solution import Solution
+
+FORMATS = ("text", "json", "csv", "svg")
+
+
+def export_lines(result: Schedule | Solution, form: str, trace: bool = False) -> Iterable[str]:
+    """Each format is imported only when asked for, which keeps a command's start short."""
+    schedule = result.schedule if isinstance(result, Solution) else result
+    if form == "json":
+        from ils_tui.report.records import schedule_record, solution_record
+
+        if isinstance(result, Solution):
+            return [json.dumps(solution_record(result))]
+        return [json.dumps(schedule_record(result, trace))]
+    if form == "csv":
+        from ils_tui.report.sheet import csv_lines, schedule_rows
+
+        return csv_lines(schedule_rows(schedule))
+    if form == "svg":
+        from ils_tui.report.svg import schedule_svg
+        from ils_tui.report.verdicts import optimum_phrase
+
+        remark = f"T* {optimum_phrase(result)}" if isinstance(result, Solution) else ""
+        return schedule_svg(schedule, remark)
+    from ils_tui.report.text import schedule_text, solution_text
+
+    return solution_text(result) if isinstance(result, Solution) else schedule_text(result, trace)

@@ -1,0 +1,49 @@
+"""What a hunt found, in words."""
+
+from __future__ import annotations
+
+import textwrap
+
+from ils_tui.bounds.check import check
+from ils_tui.bounds.hunting.hunt import Outcome, Progress
+from ils_tui.core.numbers import both, rounded
+from ils_tui.report.verdicts import failure_sentence, makespan_symbol
+from ils_tui.report.words import plural
+
+
+def progress_phrase(progress: Progress) -> str:
+    tried, best = f"{plural(progress.tried, 'instance')} tried", progress.best
+    if best is None:
+        return tried
+    standing = "violated" if best.strain > 1 else "no violation yet"
+    return f"{tried}; largest ratio / bound {rounded(best.strain)}, {standing}"
+
+
+def outcome_paragraphs(outcome: Outcome) -> list[str]:
+    """The numbers come from a fresh check of the instance, not from the search."""
+    space, find = outcome.space, outcome.find
+    result = check(find.instance, space.rule, time_limit=60)
+    bound = result.bound(space.bound)
+    assert result.ratio is not None and bound.value is not None
+    figures = (
+        f"{makespan_symbol(space.rule)} = {both(result.makespan)} and T* = "
+        f"{both(result.optimum.upper)} (proved), so the ratio is {both(result.ratio)}. "
+        f"The bound is {both(bound.value)}."
+    )
+    if bound.verdict != "violated":
+        verdict = f"No violation of the bound {bound.id} was found in {plural(outcome.tried, 'instance')}."
+        return [f"{verdict} That proves nothing. This is the closest case.", figures]
+    paragraphs = [f"This instance violates the bound {bound.id}.", figures, failure_sentence(bound, result)]
+    if outcome.strongest.strain > find.strain:
+        strains = rounded(find.strain), rounded(outcome.strongest.strain)
+        paragraphs.append("Ratio / bound is {}; before shrinking it was {}.".format(*strains))
+    return paragraphs
+
+
+def outcome_comment(paragraphs: list[str]) -> str:
+    return "\n".join(textwrap.fill(paragraph, 96) for paragraph in paragraphs)
+
+
+def outcome_title(outcome: Outcome) -> str:
+    kind = "Counterexample to" if outcome.find.strain > 1 else "Closest case for"
+    return f"{kind} {outcome.space.bound}"

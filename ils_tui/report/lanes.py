@@ -1,0 +1,58 @@
+"""A schedule in drawing coordinates, shared by the terminal chart and the SVG one."""
+
+from __future__ import annotations
+
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate
+from math import ceil, floor, log10
+
+from ils_tui.core.step import Step
+
+# Okabe and Ito's colour-blind-safe palette, less its black and its dark blue, so that black
+# labels stay readable. The last is from Paul Tol's light scheme.
+GROUP_COLOURS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#d55e00", "#bbbbbb")
+
+
+class Lane:
+    """One processor's queue. Floats place things; the numbers shown come from the steps."""
+
+    def __init__(self, steps: Sequence[Step]) -> None:
+        self.steps = steps
+        self.ends = array("d", (step[4] / step[5] for step in steps))
+        setups = (step[3] / step[5] for step in steps)
+        self._setup_sums = array("d", accumulate(setups, initial=0.0))
+
+    def start(self, index: int) -> float:
+        return self.ends[index - 1] if index else 0.0
+
+    def work_start(self, index: int) -> float:
+        step = self.steps[index]
+        return (step.start_ticks + step.setup_ticks) / step.ticks_per_unit
+
+    def index_at(self, time: float) -> int:
+        """The step under way at `time`; past the last one, the number of steps."""
+        return bisect_right(self.ends, time)
+
+    def ending_within(self, left: float, right: float, count: int) -> int:
+        """How many of the first `count` steps end in [left, right)."""
+        return bisect_left(self.ends, right, hi=count) - bisect_left(self.ends, left, hi=count)
+
+    def setup_share(self, left: float, right: float) -> float:
+        return (self._setup_until(right) - self._setup_until(left)) / (right - left or 1.0)
+
+    def _setup_until(self, time: float) -> float:
+        index = self.index_at(time)
+        if index == len(self.steps):
+            return self._setup_sums[-1]
+        return self._setup_sums[index] + min(time, self.work_start(index)) - self.start(index)
+
+
+def axis_ticks(left: float, right: float, most: int) -> list[Fraction]:
+    """Round times between `left` and `right`: at most `most` gaps of 1, 2 or 5 × a power of 10."""
+    least_gap = (right - left) / max(most, 1)
+    power = Fraction(10) ** floor(log10(least_gap))
+    gap = next(power * size for size in (1, 2, 5, 10) if power * size >= least_gap * 0.999)
+    return [gap * tick for tick in range(ceil(Fraction(left) / gap), floor(right / gap + 1e-9) + 1)]

@@ -1,0 +1,110 @@
+"""Results as JSON objects. Exact numbers are strings in lowest terms."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from ils_tui.bounds.check import Check
+from ils_tui.core.numbers import exact
+from ils_tui.core.schedule import Schedule
+from ils_tui.core.step import Step
+from ils_tui.core.timeline import Timeline
+from ils_tui.optimum.solution import Solution
+from ils_tui.report.verdicts import failed_steps, verdict_sentence
+from ils_tui.report.why import explain
+
+Record = dict[str, Any]
+
+
+def schedule_record(schedule: Schedule, trace: bool = False) -> Record:
+    record: Record = {
+        "rule": schedule.rule,
+        "makespan": exact(schedule.makespan),
+        "processors": _processors(schedule),
+    }
+    if trace:
+        timeline = Timeline(schedule)
+        record["steps"] = [
+            {
+                **_step(schedule, step),
+                "reason": " ".join(f"{label}: {text}" for label, text in explain(timeline, number)),
+            }
+            for number, step in enumerate(schedule.steps, 1)
+        ]
+    return record
+
+
+def solution_record(solution: Solution) -> Record:
+    schedule = solution.schedule
+    return {
+        "makespan": exact(solution.makespan),
+        "lower": exact(solution.lower),
+        "proved": solution.proved,
+        "lower_source": solution.lower_source,
+        "total_setup": exact(schedule.total_setup),
+        "processors": _processors(schedule),
+    }
+
+
+def check_record(check: Check) -> Record:
+    optimum = check.optimum
+    least_ratio, greatest_ratio = check.ratio_range or (None, None)
+    return {
+        "rule": check.schedule.rule,
+        "makespan": exact(check.makespan),
+        "alpha": exact(check.alpha),
+        "least_alpha": exact(check.least_alpha),
+        "optimum": {
+            "lower": exact(optimum.lower),
+            "upper": exact(optimum.upper),
+            "proved": optimum.proved,
+        },
+        "ratio": _exact_or_null(check.ratio),
+        "ratio_range": {
+            "lower": _exact_or_null(least_ratio),
+            "upper": _exact_or_null(greatest_ratio),
+        },
+        "bounds": [
+            {
+                "id": bound.id,
+                "value": _exact_or_null(bound.value),
+                "verdict": bound.verdict,
+                "reason": verdict_sentence(bound, check),
+                "failed_steps": failed_steps(bound, check) if bound.verdict == "violated" else [],
+            }
+            for bound in check.bounds
+        ],
+        "proof": [
+            {"id": step.id, "holds": step.holds, "evidence": step.evidence} for step in check.proof
+        ],
+    }
+
+
+def _exact_or_null(value: Fraction | None) -> str | None:
+    return None if value is None else exact(value)
+
+
+def _processors(schedule: Schedule) -> list[Record]:
+    instance = schedule.instance
+    return [
+        {
+            "name": processor.name,
+            "speed": exact(processor.speed),
+            "finish": exact(finish),
+            "jobs": list(map(instance.job_names.__getitem__, queue)),
+        }
+        for processor, finish, queue in zip(
+            instance.processors, schedule.finish_times, schedule.queues
+        )
+    ]
+
+
+def _step(schedule: Schedule, step: Step) -> Record:
+    return {
+        "processor": schedule.instance.processors[step.processor].name,
+        "job": schedule.instance.job_names[step.job],
+        "start": exact(step.start),
+        "setup": exact(step.setup),
+        "end": exact(step.end),
+    }

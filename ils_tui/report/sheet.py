@@ -1,0 +1,58 @@
+"""Results as CSV, safe to open in a spreadsheet."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Context
+from fractions import Fraction
+
+from ils_tui.core.errors import printable
+from ils_tui.core.numbers import as_decimal, exact
+from ils_tui.core.schedule import Schedule
+
+SCHEDULE_COLUMNS = (
+    "processor", "position", "job", "group", "family", "time", "start", "setup", "end", "end_exact"
+)  # fmt: skip
+
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+_ROUNDING = Context(prec=15)  # as many digits as a spreadsheet keeps
+
+
+def text_cell(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
+    text = printable(text)
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def number_cell(value: Fraction) -> str:
+    """A decimal, since a spreadsheet would read 7/3 as a date."""
+    return as_decimal(value, 20) or f"{_ROUNDING.divide(value.numerator, value.denominator):f}"
+
+
+def csv_lines(rows: Iterable[Sequence[object]], delimiter: str = ",") -> Iterator[str]:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, delimiter=delimiter, lineterminator="")
+    for row in rows:
+        buffer.seek(0)
+        buffer.truncate()
+        writer.writerow(row)
+        yield buffer.getvalue()
+
+
+def schedule_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
+    instance = schedule.instance
+    yield SCHEDULE_COLUMNS
+    for processor, queue in zip(instance.processors, schedule.steps_by_processor):
+        for position, step in enumerate(queue, 1):
+            group = instance.group_names[instance.group_of(step.job)]
+            names = (instance.job_names[step.job], group, instance.family_of(step.job))
+            times = (instance.jobs[step.job].time, step.start, step.setup, step.end)
+            yield (
+                text_cell(processor.name),
+                position,
+                *map(text_cell, names),
+                *map(number_cell, times),
+                exact(step.end),
+            )

@@ -1,0 +1,63 @@
+"""Small pieces of English, and their plain-ASCII spelling."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ils_tui.core.errors import printable
+from ils_tui.core.instance import Instance
+from ils_tui.core.numbers import both, rounded
+from ils_tui.core.rules import RULES
+
+_ASCII_WORDS = str.maketrans(
+    {
+        "≤": "<=", "≥": ">=", "≈": "~", "×": "x", "·": "*", "−": "-", "→": "->", "←": "<-",
+        "α": "alpha", "σ": "sigma", "Σ": "sum ", "…": "...", "–": "-", "✓": "+", "✗": "x",
+    }
+)  # fmt: skip
+
+
+def ascii_words(text: str) -> str:
+    """Spells out symbols. Names keep their letters; see `ascii_letter` for those."""
+    return text if text.isascii() else text.translate(_ASCII_WORDS)
+
+
+def ascii_letter(character: str) -> str:
+    """The letter without its accent, or `?`."""
+    plain = unicodedata.normalize("NFKD", character)[0]
+    return plain if plain.isascii() else "?"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(items: Sequence[str], most: int = 4, last: str = " and ") -> str:
+    if len(items) > most:
+        return f"{', '.join(items[: most - 1])} and {len(items) - most + 1:,} more"
+    return last.join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def percent(share: Fraction) -> str:
+    """A positive share never shows as 0%, which would claim an optimum."""
+    if 0 < share < Fraction(1, 2000):
+        return "<0.1%"
+    tenths = round(share * 1000)
+    return f"{tenths // 10}.{tenths % 10}%" if share < 10**5 else f"{rounded(share * 100)}%"
+
+
+def with_unit(value: Fraction, instance: Instance) -> str:
+    return f"{both(value)} {printable(instance.unit or '')}".rstrip()
+
+
+def rule_title(rule: str) -> str:
+    return f"{RULES[rule].title} ({rule})" if rule in RULES else "Best found"
+
+
+def size_of(instance: Instance) -> str:
+    return (
+        f"{plural(instance.job_count, 'job')} in {plural(len(instance.groups), 'group')}, "
+        f"{plural(len(instance.processors), 'processor')}"
+    )
