@@ -50,7 +50,9 @@ def _check_one(arguments: Namespace, form: str) -> int:
     optimum, interrupted = common.search(schedule.instance, arguments, [schedule])
     check = assess(schedule, facts, optimum)
     if form == "text":
-        lines: Iterable[str] = check_text(check, ascii_words if common.wants_ascii(arguments) else str)
+        lines: Iterable[str] = check_text(
+            check, ascii_words if common.wants_ascii(arguments) else str
+        )
     else:
         lines = _lines([{"file": file, **check_record(check)}], form, arguments.rule)
     common.print_result(lines, form, arguments)

@@ -60,6 +60,8 @@ def check_task(
         except InputError as error:
             link.send(Checked(position, {"file": file, "error": str(error)}, [str(error)]))
             continue
-        result = check(instance, arguments.rule, arguments.time_limit, arguments.seed, workers=workers)
+        result = check(
+            instance, arguments.rule, arguments.time_limit, arguments.seed, workers=workers
+        )
         record = {"file": file, **check_record(result)}
         link.send(Checked(position, record, [*notices, *result.optimum.notices]))

@@ -41,7 +41,9 @@ def check_output(output: str | None, inputs: Iterable[str | None] = ()) -> None:
 
 
 def output_format(arguments: Namespace, formats: Sequence[str]) -> str:
-    ending = os.path.splitext(arguments.output or "")[1].lower().lstrip(".").replace("jsonl", "json")
+    ending = (
+        os.path.splitext(arguments.output or "")[1].lower().lstrip(".").replace("jsonl", "json")
+    )
     return str(arguments.format or (ending if ending in formats else "text"))
 
 
@@ -54,7 +56,9 @@ def print_result(lines: Iterable[str], form: str, arguments: Namespace) -> None:
     write_lines(map(as_ascii, lines) if plain else lines, arguments.output)
 
 
-def search(instance: Instance, arguments: Namespace, known: Sequence[Schedule] = ()) -> tuple[Solution, bool]:
+def search(
+    instance: Instance, arguments: Namespace, known: Sequence[Schedule] = ()
+) -> tuple[Solution, bool]:
     """The solution, and whether Ctrl-C cut the search short."""
     from ils_tui.optimum.solve import solve
     from ils_tui.report.verdicts import optimum_phrase

@@ -16,12 +16,18 @@ from ils_tui.cli import common, options
 from ils_tui.cli.console import say, write_lines
 from ils_tui.core.instance import parse_label
 from ils_tui.files.csv_import import import_jobs
-from ils_tui.files.import_options import HEADINGS, ImportOptions, parse_columns, parse_general, parse_speeds
+from ils_tui.files.import_options import (
+    DECIMAL_MARKS,
+    HEADINGS,
+    ImportOptions,
+    parse_columns,
+    parse_general,
+    parse_speeds,
+)
 from ils_tui.files.source import read_source
 from ils_tui.files.writing.writer import instance_text
 from ils_tui.report.words import size_of
 
-_DECIMAL_MARKS = {"comma": ",", "point": "."}
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", ",": ",", ";": ";", "|": "|"}
 
 
@@ -40,7 +46,7 @@ def configure(parser: options.Parser) -> None:
     add("--name", type=options.checked(parse_label), help="the instance's name")
     add("--unit", type=options.checked(parse_label), help="the unit of its times")
     add("--delimiter", choices=list(_DELIMITERS), metavar="D", help="comma, semicolon, tab or |")
-    add("--decimal", choices=list(_DECIMAL_MARKS), help="how to read 1,500 and 1.500")
+    add("--decimal", choices=list(DECIMAL_MARKS), help="how to read 1,500 and 1.500")
     options.add_encoding(parser)
 
 
@@ -53,7 +59,7 @@ def execute(arguments: Namespace) -> int:
         general=arguments.general,
         changeovers=read_source(changeovers, encoding) if changeovers else None,
         delimiter=_DELIMITERS.get(arguments.delimiter),
-        decimal_mark=_DECIMAL_MARKS.get(arguments.decimal),
+        decimal_mark=DECIMAL_MARKS.get(arguments.decimal),
         name=arguments.name,
         unit=arguments.unit,
     )

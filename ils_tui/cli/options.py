@@ -61,13 +61,13 @@ def checked(parse: Callable[[str], Value]) -> Callable[[str], Value]:
     return convert
 
 
-def seconds(text: str) -> float:
+def non_negative(text: str) -> float:
     try:
         value = float(text)
     except ValueError:
         value = math.nan
     if not 0 <= value < math.inf:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds, 0 or more")
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number, 0 or more")
     return value
 
 
@@ -79,7 +79,9 @@ def count(text: str) -> int:
 
 def add_file(parser: Parser, many: bool = False) -> None:
     what = "an instance file, a bundled instance's name, or - for standard input"
-    parser.add_argument("files" if many else "file", nargs="+" if many else None, metavar="FILE", help=what)
+    parser.add_argument(
+        "files" if many else "file", nargs="+" if many else None, metavar="FILE", help=what
+    )
     add_encoding(parser)
 
 
@@ -101,7 +103,9 @@ def add_output(parser: Parser, formats: Sequence[str] = ()) -> None:
 
 
 def add_search(parser: Parser, with_iterations: bool = False) -> None:
-    parser.add_argument("--time-limit", type=seconds, metavar="S", help="in seconds (default: 10)")
+    parser.add_argument(
+        "--time-limit", type=non_negative, metavar="S", help="in seconds (default: 10)"
+    )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
     if with_iterations:
         what = "stop after this many, not by the clock; the same seed then repeats exactly"

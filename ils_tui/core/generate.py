@@ -159,7 +159,9 @@ def _with_setups(instance: Instance, form: str, shape: Shape, random: Random) ->
     return replace(instance, setups=Setups(pairs=freeze(pairs)))
 
 
-def _with_families(instance: Instance, limits: list[Fraction], count: int, random: Random) -> Instance:
+def _with_families(
+    instance: Instance, limits: list[Fraction], count: int, random: Random
+) -> Instance:
     families = random.choices([f"F{number}" for number in range(1, count + 1)], k=len(limits))
     most: dict[str, Fraction] = {}
     for family, limit in zip(families, limits):

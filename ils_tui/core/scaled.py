@@ -57,6 +57,12 @@ class Scaled:
         """Each job's group."""
         return [group for group in range(self.group_count) for _ in self.jobs_of(group)]
 
+    def listed_setups(self) -> set[int]:
+        """Every value in the family table, the job pairs and the matrix."""
+        families = (row.values() for row in self.families.values())
+        pairs = (row.values() for row in self.pairs.values())
+        return set(chain(*families, *pairs, *(self.matrix or ())))
+
     def setup_function(self) -> Callable[[int, int], int]:
         """w(before, job) in ticks, specialised to the forms of setup in use."""
         matrix, pairs, column, fallback = self.matrix, self.pairs, self.column, self.fallback
@@ -91,11 +97,11 @@ def scale_instance(instance: Instance) -> Scaled:
     setups, jobs = instance.setups, instance.jobs
     times = list(map(itemgetter(0), jobs))
     own = [job.setup for job in jobs if job.setup is not None]
-    table_rows = chain(setups.families.values(), setups.pairs.values())
     distinct_times = _distinct(times)
     distinct_setups = _distinct(
         [setups.constant, *own],
-        *(row.values() for row in table_rows),
+        *(row.values() for row in setups.families.values()),
+        *(row.values() for row in setups.pairs.values()),
         *(setups.matrix or ()),
     )
     scale = _common_denominator(distinct_times.values(), 1) * setups.factor.denominator

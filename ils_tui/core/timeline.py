@@ -52,6 +52,23 @@ class Timeline:
         step = self.last_step(processor, done)
         return ZERO if step is None else step.end
 
+    def neighbour(self, done: int, job: int, across: int, along: int) -> int:
+        """The job `along` places on in its queue, or the one that runs at the same time on the
+        next processor `across` that has any. The job itself if there is none."""
+        index = self._of_job[job]
+        step, processors = self.steps[index], range(len(self._of_processor))
+        if along:
+            queue = self._of_processor[step.processor][: self.queue_length(step.processor, done)]
+            return self.steps[
+                queue[max(0, min(bisect_left(queue, index) + along, len(queue) - 1))]
+            ].job
+        for processor in processors[step.processor :: across][1:]:
+            if length := self.queue_length(processor, done):
+                queue, middle = self._of_processor[processor], (step.start + step.end) / 2
+                at = bisect_left(queue, middle, hi=length - 1, key=lambda i: self.steps[i].end)
+                return self.steps[queue[at]].job
+        return job
+
     def taken(self, group: int, done: int) -> int:
         return bisect_left(self._of_group[group], done)
 

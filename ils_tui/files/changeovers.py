@@ -22,7 +22,9 @@ def read_changeovers(
     in_use = set(instance.families_in_use())
 
     def rate(row: Row) -> int:
-        return 1000 * _is_list(row) + 2 * len(in_use.intersection(row.cells[1:])) + bool(row.cells[1:])
+        return (
+            1000 * _is_list(row) + 2 * len(in_use.intersection(row.cells[1:])) + bool(row.cells[1:])
+        )
 
     table = Table(source, rate)
     entries = list(_entries(table))
@@ -39,7 +41,9 @@ def read_changeovers(
         if after in families.setdefault(before, {}):
             problem = f"the changeover from {quoted(before)} to {quoted(after)} is given twice"
             raise table.error(row, column, problem, "keep only one of the two")
-        families[before][after] = table.number(row, column, partial(parse_non_negative, what="the setup"))
+        families[before][after] = table.number(
+            row, column, partial(parse_non_negative, what="the setup")
+        )
     return freeze(families), [*source.notices, *_missing(source, in_use, families)]
 
 
@@ -65,5 +69,7 @@ def _missing(source: Source, in_use: set[str], table: dict[str, dict[str, Fracti
     for name in sorted(in_use - listed)[:5]:
         meant = closest(name, sorted(listed - in_use))
         hint = f"; is it {quoted(meant)}?" if meant else ""
-        notices.append(f"{source.name}: the family {quoted(name)} has no changeovers, so they are 0{hint}")
+        notices.append(
+            f"{source.name}: the family {quoted(name)} has no changeovers, so they are 0{hint}"
+        )
     return notices

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
 
 from ils_tui.core.errors import BadValue, InputError, closest, quoted
 from ils_tui.core.instance import (
-    GeneralProcessor,
     Group,
     Instance,
     Job,
@@ -58,7 +55,9 @@ class _Importer:
     def _match(self, row: Row) -> dict[str, int]:
         headings, columns = list(map(_normal, row.cells)), {}
         for role, wanted in self._options.columns.items():
-            exact = [at for at, cell in enumerate(row.cells) if cell.casefold() == wanted.casefold()]
+            exact = [
+                at for at, cell in enumerate(row.cells) if cell.casefold() == wanted.casefold()
+            ]
             if wanted and (exact or _normal(wanted) in headings):
                 columns[role] = exact[0] if exact else headings.index(_normal(wanted))
             elif wanted.isdecimal() and 1 <= int(wanted) <= len(headings):
@@ -82,12 +81,18 @@ class _Importer:
             problem = f"no column of job times was recognised among {listed}"
             raise table.error(header, 0, problem, "head it 'time', or pass --column time=HEADING")
         for role, column in self._columns.items():
-            twins = [at for at, cell in enumerate(header.cells) if _normal(cell) == _normal(header.cells[column])]
+            twins = [
+                at
+                for at, cell in enumerate(header.cells)
+                if _normal(cell) == _normal(header.cells[column])
+            ]
             if len(twins) > 1 and role not in self._options.columns:
                 problem = f"two columns are headed {quoted(header.cells[column])}"
                 raise table.error(header, twins[1], problem, f"pass --column {role}={column + 1}")
         used = [f"{role} from {quoted(header.cells[at])}" for role, at in self._columns.items()]
-        unused = [quoted(c) for at, c in enumerate(header.cells) if c and at not in self._columns.values()]
+        unused = [
+            quoted(c) for at, c in enumerate(header.cells) if c and at not in self._columns.values()
+        ]
         if unused:
             self._notice(header, f"took {', '.join(used)}; left out {', '.join(unused)}")
 
@@ -98,7 +103,9 @@ class _Importer:
         table, options = self._table, self._options
         rows = self._job_rows()
         numeric = [self._columns.get(role) for role in ("time", "setup", "speed")]
-        table.learn_decimal_mark((row.cell(at) for row in rows for at in numeric), options.decimal_mark)
+        table.learn_decimal_mark(
+            (row.cell(at) for row in rows for at in numeric), options.decimal_mark
+        )
         by_group: dict[str | None, list[Row]] = {}
         for row in rows:
             by_group.setdefault(self._group_name(row), []).append(row)
@@ -110,7 +117,9 @@ class _Importer:
         instance = self._with_speeds(instance)
         self._check_names(instance, list(by_group.values()))
         if options.changeovers is not None:
-            families, notices = read_changeovers(options.changeovers, instance, options.decimal_mark)
+            families, notices = read_changeovers(
+                options.changeovers, instance, options.decimal_mark
+            )
             instance = replace(instance, setups=Setups(families=families))
             self._notices += notices
         return Loaded(instance, self._notices)
@@ -148,7 +157,9 @@ class _Importer:
                 table.number(row, columns["time"], time),
                 self._name(row, "name"),
                 self._name(row, "family"),
-                table.number(row, columns["setup"], setup) if row.cell(columns.get("setup")) else None,
+                table.number(row, columns["setup"], setup)
+                if row.cell(columns.get("setup"))
+                else None,
             )
             for row in rows
         )
@@ -185,7 +196,9 @@ class _Importer:
         names, speeds = instance.group_names, self._options.speeds
         for name in speeds.keys() - set(names):
             meant = closest(name, names)
-            remedy = f"did you mean {quoted(meant)}?" if meant else f"the first is {quoted(names[0])}"
+            remedy = (
+                f"did you mean {quoted(meant)}?" if meant else f"the first is {quoted(names[0])}"
+            )
             raise BadValue(f"a speed is given for {quoted(name)}, which is not a group", remedy)
         groups = (g._replace(speed=speeds.get(n, g.speed)) for n, g in zip(names, instance.groups))
         return replace(instance, groups=tuple(groups))
@@ -196,5 +209,7 @@ class _Importer:
         if clash.kind == "job":
             group, position = instance.place_of(clash.named)
             remedy = f"{clash.remedy}, or leave the names out with --column name="
-            raise self._table.error(rows[group][position], self._columns["name"], clash.problem, remedy)
+            raise self._table.error(
+                rows[group][position], self._columns["name"], clash.problem, remedy
+            )
         raise InputError(clash.problem, clash.remedy, self._table.source.name)

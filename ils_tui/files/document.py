@@ -16,7 +16,7 @@ from ils_tui.files.bundled import is_bundled
 from ils_tui.files.reader import read_instance
 from ils_tui.files.recovery import RECOVERY_VERSION, Abandoned, Journal
 from ils_tui.files.source import Source, decode, read_bytes
-from ils_tui.files.storage import write_atomically, write_backup
+from ils_tui.files.storage import file_stamp, write_atomically, write_backup
 from ils_tui.files.tree import Progress, no_progress
 from ils_tui.files.writing.writer import render
 
@@ -53,8 +53,10 @@ class Document:
         self._backed_up = False
 
     @classmethod
-    def open(cls, path: Path, encoding: str | None = None, progress: Progress = no_progress) -> Document:
-        stamp, data = _stamp(path), read_bytes(str(path))
+    def open(
+        cls, path: Path, encoding: str | None = None, progress: Progress = no_progress
+    ) -> Document:
+        stamp, data = file_stamp(path), read_bytes(str(path))
         document = cls(decode(data, str(path), encoding), path, progress)
         document._disk_digest, document._disk_stamp = _digest(data), stamp
         return document
@@ -74,7 +76,9 @@ class Document:
     def recover(cls, abandoned: Abandoned, progress: Progress = no_progress) -> Document:
         header, path = abandoned.header, abandoned.instance_path
         try:
-            source = Source(header["text"], str(path or "untitled"), header["encoding"], header["mark"])
+            source = Source(
+                header["text"], str(path or "untitled"), header["encoding"], header["mark"]
+            )
             document = cls(source, path, progress)
             for kind, value in abandoned.records:
                 progress(1)
@@ -82,7 +86,9 @@ class Document:
             document._disk_digest = header["disk"]
         except (BadValue, LookupError, TypeError, ValueError):
             remedy = "its first line holds the text as it was opened, and the rest list the edits"
-            raise InputError("this recovery file is damaged", remedy, str(abandoned.journal.path)) from None
+            raise InputError(
+                "this recovery file is damaged", remedy, str(abandoned.journal.path)
+            ) from None
         document._saved, document.is_modified = None, True
         return document
 
@@ -154,7 +160,7 @@ class Document:
 
     def changed_on_disk(self, thorough: bool = False) -> bool:
         """Whether something else has written the file. A missing file has nothing to lose."""
-        stamp = self.path and _stamp(self.path)
+        stamp = self.path and file_stamp(self.path)
         if stamp is None or (stamp == self._disk_stamp and not thorough):
             return False
         with suppress(InputError):
@@ -177,11 +183,3 @@ class Document:
         self._backed_up |= saved.backup is not None
         self.is_modified = self.instance != self._saved
         self.protect()
-
-
-def _stamp(path: Path) -> tuple[int, int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_ino, status.st_mtime_ns, status.st_size

@@ -26,6 +26,9 @@ HEADINGS = {
 }
 
 
+DECIMAL_MARKS = {"comma": ",", "point": "."}
+
+
 @dataclass(frozen=True)
 class ImportOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -74,5 +77,7 @@ def parse_general(text: str) -> tuple[GeneralProcessor, ...]:
         if not any(map(str.isalpha, name)):  # most likely -1, 2.5 or a decimal comma
             remedy = "give a whole count, or names such as 'A,B=1.5' with decimal points"
             raise BadValue(f"{quoted(item)} is not a processor's name", remedy)
-        processors.append(GeneralProcessor(parse_name(name), parse_positive(speed or "1", "the speed")))
+        processors.append(
+            GeneralProcessor(parse_name(name), parse_positive(speed or "1", "the speed"))
+        )
     return tuple(processors)

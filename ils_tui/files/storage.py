@@ -26,7 +26,9 @@ def write_atomically(path: Path, chunks: Iterable[bytes], new_mode: int = 0o666)
     if status and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, "The file is read-only", str(path))
     temporary = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
-    descriptor = os.open(temporary, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600 if status else new_mode)
+    descriptor = os.open(
+        temporary, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600 if status else new_mode
+    )
     try:
         with open(descriptor, "wb") as file:
             file.writelines(chunks)
@@ -72,3 +74,12 @@ def _copy_ownership(descriptor: int, status: os.stat_result) -> None:
             break
     with suppress(PermissionError):  # some file systems have no permissions
         os.fchmod(descriptor, stat.S_IMODE(status.st_mode))
+
+
+def file_stamp(path: Path) -> tuple[int, int, int] | None:
+    """Changes when the file is written; None if there is no file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_mtime_ns, status.st_size

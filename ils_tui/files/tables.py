@@ -114,7 +114,9 @@ class Table:
             # Where commas part the cells, a point is a decimal point, as it is in YAML.
             mark = self._decimal_mark or ("." if self.delimiter == "," and "." in text else None)
             if mark is None:
-                problem = f"{quoted(text)} is ambiguous: '{grouped[1]}' may mark thousands or decimals"
+                problem = (
+                    f"{quoted(text)} is ambiguous: '{grouped[1]}' may mark thousands or decimals"
+                )
                 raise BadValue(problem, "pass --decimal comma or --decimal point")
             if mark == grouped[1]:
                 return text.replace(",", ".")

@@ -228,8 +228,7 @@ class _Builder:
 def splits_number(value: Any, key: Any) -> bool:
     """Whether YAML took `{time: 1,5}` for the value 1 and a key 5."""
     return bool(
-        isinstance(value, ScalarEvent)
-        and isinstance(key, ScalarEvent)
+        all(isinstance(event, ScalarEvent) for event in (value, key))
         and not value.style
         and not key.style
         and value.value.lstrip("+-").replace(".", "").isdigit()

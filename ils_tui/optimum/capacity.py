@@ -163,8 +163,7 @@ def _size(time: int, setup: int, entry: int, sharers: int, speed: Fraction) -> i
 
 def _grains(scaled: Scaled, busy_groups: list[int]) -> dict[Fraction, int]:
     """By speed, a number of own ticks that divides every possible load."""
-    tables = (row.values() for row in chain(scaled.families.values(), scaled.pairs.values()))
-    listed = gcd(*set(chain(*tables, *(scaled.matrix or ()))))
+    listed = gcd(*scaled.listed_setups())
     kinds = set(zip(scaled.times, scaled.fallback))
     time_grain, setup_grain = gcd(*set(scaled.times)), gcd(listed, *set(scaled.fallback))
     speeds = {scaled.speeds[k] for k in chain(busy_groups, scaled.general)}

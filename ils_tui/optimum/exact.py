@@ -36,7 +36,9 @@ def optimal_queues(scaled: Scaled, below: Fraction) -> tuple[Fraction, Queues] |
         loads = ((orders.setup[jobs] * fine + work[jobs] * per_work, jobs) for jobs in subsets)
         return _Choices(sorted(pair for pair in loads if pair[0] < limit))
 
-    options = [choices(scaled.speeds[k], scaled.offsets[k], len(scaled.jobs_of(k))) for k in special]
+    options = [
+        choices(scaled.speeds[k], scaled.offsets[k], len(scaled.jobs_of(k))) for k in special
+    ]
     options += [choices(scaled.speeds[k], 0, count) for k in general]
     makespans = sorted({load for option in set(options) for load in option.loads})
 

@@ -66,7 +66,8 @@ class Grid:
         """Time on a fast processor is worth more. The weights average 1."""
         fastest = max(self.scaled.speeds)
         speeds = np.array([max(float(speed / fastest), 1e-3) for speed in self.scaled.speeds])
-        return speeds / float(speeds.mean())
+        speeds /= speeds.mean()
+        return speeds
 
     def allowed(self, job: int) -> list[int]:
         return [self.group_of[job], *self.scaled.general]
@@ -90,7 +91,7 @@ class Grid:
         """To every job."""
         scaled = self.scaled
         if scaled.matrix is not None:
-            return self._matrix[before]  # type: ignore[no-any-return]
+            return self._matrix[before, :]
         by_family = np.full(len(self._family_numbers) + 1, np.nan)
         for name, ticks in scaled.families.get(scaled.family[before], {}).items():
             if name in self._family_numbers:
@@ -107,7 +108,7 @@ class Grid:
     @cached_property
     def _matrix(self) -> Floats:
         rows = self.scaled.matrix or []
-        points = {ticks: self.setup_points(ticks) for ticks in set(chain.from_iterable(rows))}
+        points = {ticks: self.setup_points(ticks) for ticks in self.scaled.listed_setups()}
         return np.array([list(map(points.__getitem__, row)) for row in rows], np.float64)
 
     @cached_property
@@ -140,8 +141,7 @@ class Grid:
 
 def _exact_points_per_tick(scaled: Scaled, most: Fraction) -> Fraction | None:
     """The coarsest grid that holds every duration and setup, if it has at most `most` points."""
-    tables = (row.values() for row in chain(scaled.families.values(), scaled.pairs.values()))
-    setups = set(chain(scaled.fallback, *tables, *(scaled.matrix or ())))
+    setups = scaled.listed_setups().union(scaled.fallback)
     time_grain = gcd(*set(scaled.times))
     top, bottom = gcd(*setups), 1
     for speed in set(scaled.speeds):

@@ -71,7 +71,9 @@ def job_count_bound(
         # With more processors than jobs, the slower ones can only be stand-ins for faster ones.
         speeds = nlargest(len(jobs), chain(special, general[: len(jobs)]))
         top, bottom = speeds[-1].as_integer_ratio()
-        sizes = sorted((scaled.times[j] * bottom + least_setups[j] * top for j in jobs), reverse=True)
+        sizes = sorted(
+            (scaled.times[j] * bottom + least_setups[j] * top for j in jobs), reverse=True
+        )
         best = max(best, _pigeonhole(sizes, speeds) / (bottom * scaled.ticks_per_unit))
     return best
 

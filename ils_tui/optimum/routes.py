@@ -9,7 +9,9 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +33,13 @@ class Routes:
         self.arc = array("d", [0.0]) * size
         """The setup between a node and the next; -inf for a removed job, to bar that place."""
         self.load = array("d", [0.0]) * len(queues)
-        self._state = (self.after, self.before, self.owner, self.arc, self.load)
+        self._state: tuple[array[Any], ...] = (
+            self.after,
+            self.before,
+            self.owner,
+            self.arc,
+            self.load,
+        )
         self._after, self._owner = (np.frombuffer(a, np.int64) for a in (self.after, self.owner))
         self._arc, self.loads = np.frombuffer(self.arc), np.frombuffer(self.load)
 
@@ -87,7 +95,7 @@ class Routes:
     def insertion_costs(self, chain: list[int]) -> Floats:
         """For each node, the load that the chain would add if it came next."""
         spans = self.durations(chain[0])
-        for previous, job in zip(chain, chain[1:]):
+        for previous, job in pairwise(chain):
             spans = spans + self.durations(job) + self.into(job).item(previous)
         costs = self.out_of(chain[-1])[self._after]
         costs += self.into(chain[0])

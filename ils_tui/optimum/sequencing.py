@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from heapq import nsmallest
+from itertools import pairwise
 from math import log
 from random import Random
 
@@ -74,7 +75,7 @@ class _Tour:
     def begin(self, queue: list[int]) -> None:
         order = self._order = [0, *(job - self._jobs.start + 1 for job in queue)]
         self._place(0, order)
-        self.load = self._work + sum(self._setup[a][b] for a, b in zip(order, order[1:]))
+        self.load = self._work + sum(self._setup[a][b] for a, b in pairwise(order))
         self.load -= self._descend(list(order))
 
     def queue(self) -> list[int]:

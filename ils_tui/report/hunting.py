@@ -31,9 +31,14 @@ def outcome_paragraphs(outcome: Outcome) -> list[str]:
         f"The bound is {both(bound.value)}."
     )
     if bound.verdict != "violated":
-        verdict = f"No violation of the bound {bound.id} was found in {plural(outcome.tried, 'instance')}."
+        tried = plural(outcome.tried, "instance")
+        verdict = f"No violation of the bound {bound.id} was found in {tried}."
         return [f"{verdict} That proves nothing. This is the closest case.", figures]
-    paragraphs = [f"This instance violates the bound {bound.id}.", figures, failure_sentence(bound, result)]
+    paragraphs = [
+        f"This instance violates the bound {bound.id}.",
+        figures,
+        failure_sentence(bound, result),
+    ]
     if outcome.strongest.strain > find.strain:
         strains = rounded(find.strain), rounded(outcome.strongest.strain)
         paragraphs.append("Ratio / bound is {}; before shrinking it was {}.".format(*strains))

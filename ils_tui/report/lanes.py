@@ -3,27 +3,34 @@
 from __future__ import annotations
 
 from array import array
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
 from math import ceil, floor, log10
+from operator import ne
 
+from ils_tui.core.instance import Instance
+from ils_tui.core.numbers import short
+from ils_tui.core.pacing import Checkpoint, carry_on
+from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
 
 # Okabe and Ito's colour-blind-safe palette, less its black and its dark blue, so that black
-# labels stay readable. The last is from Paul Tol's light scheme.
+# labels stay readable. A grey makes the seventh.
 GROUP_COLOURS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#d55e00", "#bbbbbb")
 
 
 class Lane:
     """One processor's queue. Floats place things; the numbers shown come from the steps."""
 
-    def __init__(self, steps: Sequence[Step]) -> None:
+    def __init__(self, steps: Sequence[Step], instance: Instance) -> None:
         self.steps = steps
         self.ends = array("d", (step[4] / step[5] for step in steps))
         setups = (step[3] / step[5] for step in steps)
         self._setup_sums = array("d", accumulate(setups, initial=0.0))
+        groups = [bisect_right(instance.offsets, step[1]) for step in steps]
+        self._group_changes = array("l", accumulate(map(ne, groups, groups[1:]), initial=0))
 
     def start(self, index: int) -> float:
         return self.ends[index - 1] if index else 0.0
@@ -36,9 +43,8 @@ class Lane:
         """The step under way at `time`; past the last one, the number of steps."""
         return bisect_right(self.ends, time)
 
-    def ending_within(self, left: float, right: float, count: int) -> int:
-        """How many of the first `count` steps end in [left, right)."""
-        return bisect_left(self.ends, right, hi=count) - bisect_left(self.ends, left, hi=count)
+    def is_one_group(self, first: int, last: int) -> bool:
+        return self._group_changes[first] == self._group_changes[last]
 
     def setup_share(self, left: float, right: float) -> float:
         return (self._setup_until(right) - self._setup_until(left)) / (right - left or 1.0)
@@ -48,6 +54,21 @@ class Lane:
         if index == len(self.steps):
             return self._setup_sums[-1]
         return self._setup_sums[index] + min(time, self.work_start(index)) - self.start(index)
+
+
+class Lanes(list[Lane]):
+    """One for each processor."""
+
+    def __init__(self, schedule: Schedule, checkpoint: Checkpoint = carry_on) -> None:
+        self.schedule = schedule
+        for queue in schedule.steps_by_processor:
+            self.append(Lane(queue, schedule.instance))
+            checkpoint()
+        steps = schedule.steps
+        sample = (*steps[:: 1 + len(steps) // 100], *steps[-20:])
+        times = (schedule.makespan, *(step.end for step in sample))
+        self.finish_width = max(5, *(len(short(time)) for time in times)) + 1
+        """Room for the finish times on the way, so that the axis stays fixed while stepping."""
 
 
 def axis_ticks(left: float, right: float, most: int) -> list[Fraction]:

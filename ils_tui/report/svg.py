@@ -17,6 +17,7 @@ _WIDTH, _MARGIN, _TOP, _ROW, _BAR = 1100, 20, 70, 32, 24
 _LETTER = 7  # a generous average width at the font sizes used
 _MOST_BARS = 20_000
 _MOST_IN_LEGEND = 14
+_MIXED = "#666"
 _HATCH = (
     '<defs><pattern id="setup" width="5" height="5" patternUnits="userSpaceOnUse" '
     'patternTransform="rotate(45)"><rect width="5" height="5" fill="#fff"/>'
@@ -91,11 +92,13 @@ class _Chart:
 
     def _row(self, processor: int) -> Iterator[str]:
         y = _TOP + _ROW * processor
-        lane = Lane(self._schedule.steps_by_processor[processor])
+        lane = Lane(self._schedule.steps_by_processor[processor], self._instance)
         last = self._schedule.finish_times[processor] == self._schedule.makespan
         weight = 'font-weight="bold" ' * last
         yield _text(_MARGIN, y + 16, self._labels[processor])
-        yield _text(_WIDTH - _MARGIN, y + 16, self._finishes[processor], f'{weight}text-anchor="end"')
+        yield _text(
+            _WIDTH - _MARGIN, y + 16, self._finishes[processor], f'{weight}text-anchor="end"'
+        )
         crowded = self._instance.job_count > _MOST_BARS and len(lane.steps) > 500
         yield from self._density(lane, y) if crowded else self._bars(lane, y)
 
@@ -125,14 +128,20 @@ class _Chart:
             right = min(left + width, lane.ends[-1])
             setup = _BAR * lane.setup_share(left, right)
             x, size = self._x(left), self._x(right) - self._x(left)
-            colour = self._colour(lane.steps[lane.index_at(left)].job)
+            first, last = (min(lane.index_at(t), len(lane.steps) - 1) for t in (left, right))
+            colour = (
+                self._colour(lane.steps[first].job) if lane.is_one_group(first, last) else _MIXED
+            )
             yield _rect(x, y, size, setup, "url(#setup)")
             yield _rect(x, y + setup, size, _BAR - setup, colour, 'shape-rendering="crispEdges"')
 
     def _legend(self) -> Iterator[tuple[int, str]]:
         """Elements with the line of the legend that they are on."""
         names = self._instance.group_names[:_MOST_IN_LEGEND]
-        entries = [(_cropped(n, 24), GROUP_COLOURS[g % len(GROUP_COLOURS)]) for g, n in enumerate(names)]
+        entries = [
+            (_cropped(n, 24), GROUP_COLOURS[g % len(GROUP_COLOURS)]) for g, n in enumerate(names)
+        ]
+        entries += [("several groups", _MIXED)] * (self._instance.job_count > _MOST_BARS)
         x, line = self._left, 0
         for name, fill in [("setup", "url(#setup)"), *entries]:
             width = 40 + _LETTER * cell_len(name)

@@ -83,7 +83,9 @@ def check_text(check: Check, spell: Callable[[str], str] = str) -> Iterator[str]
     for bound, line in zip(check.bounds, lines):
         yield line
         if bound.verdict != "holds":
-            yield textwrap.indent(textwrap.fill(verdicts.verdict_sentence(bound, check), 74), "    ")
+            yield textwrap.indent(
+                textwrap.fill(verdicts.verdict_sentence(bound, check), 74), "    "
+            )
     yield ""
     steps = [(s.id, s.claim, verdicts.TRUTH_WORDS[s.holds], s.evidence) for s in check.proof]
     yield from aligned([("Proof step", "Claim", "Here", ""), *steps])
@@ -115,7 +117,9 @@ def _trace(schedule: Schedule) -> Iterator[str]:
     instance, timeline = schedule.instance, Timeline(schedule)
     for number, step in enumerate(schedule.steps, 1):
         processor = instance.processors[step.processor].name
-        yield printable(f"Step {number}/{len(timeline)}: {instance.job_name(step.job)} → {processor}")
+        yield printable(
+            f"Step {number}/{len(timeline)}: {instance.job_name(step.job)} → {processor}"
+        )
         for label, text in explain(timeline, number):
             yield f"  {label:<7}{text}"
         yield ""

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.core.errors import printable
+from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import short
 from ils_tui.core.setups import setup_between
 from ils_tui.core.timeline import Timeline
@@ -29,6 +30,25 @@ class Reason(NamedTuple):
 def explain(timeline: Timeline, number: int) -> list[Reason]:
     """The reasons for step `number`, from 1. Step 0 is the state before the first."""
     return _Explanation(timeline, number).reasons() if number else _opening(timeline)
+
+
+def setup_origin(instance: Instance, before: int, job: int) -> str:
+    """The setup between two jobs, and the rule of the file that gives it."""
+    time, source = setup_between(instance, before, job)
+    pair = f"{instance.job_name(before)} → {instance.job_name(job)}"
+    if source == "none":
+        return printable("0: the file gives none" + f" for {pair}" * any(instance.setups) + ".")
+    constant, factor = instance.setups[:2]
+    terms = [f"constant {short(constant)}"] * bool(constant)
+    terms += [f"factor {short(factor)} × time {short(instance.job(job).time)}"] * bool(factor)
+    origin = {
+        "matrix": f"the matrix: {pair}",
+        "pair": f"the job pair {pair}",
+        "own": "the job's own setup",
+        "family": f"the family table: {instance.family_of(before)} → {instance.family_of(job)}",
+        "formula": " + ".join(terms),
+    }[source]
+    return printable(f"{short(time)}, from {origin}.")
 
 
 def _opening(timeline: Timeline) -> list[Reason]:
@@ -142,31 +162,8 @@ class _Explanation:
         return f"It ends soonest on {self._processor} ({listing(values, last=', ')}){tie}."
 
     def _setup(self) -> str:
-        instance, job = self._instance, self._step.job
         before = self._timeline.last_job(self._step.processor, self._done)
-        time, source = setup_between(instance, before, job)
-        pair = f"{self._job_name(before)} → {self._job}"
-        if source == "none":
-            return "0: the file gives none" + (f" for {pair}." * instance.scaled.order_matters or ".")
-        if source == "family":
-            families = (printable(instance.family_of(number)) for number in (before, job))
-            origin = f"the family table: {' → '.join(families)}"
-        elif source == "formula":
-            origin = self._formula()
-        else:
-            origin = {
-                "matrix": f"the matrix: {pair}",
-                "pair": f"the job pair {pair}",
-                "own": f"{self._job}'s own setup",
-            }[source]
-        return f"{short(time)}, from {origin}."
-
-    def _formula(self) -> str:
-        constant, factor = self._instance.setups[:2]
-        if not factor:
-            return "the constant"
-        product = f"factor {short(factor)} × time {short(self._time)}"
-        return f"constant {short(constant)} + {product}" if constant else product
+        return setup_origin(self._instance, before, self._step.job)
 
     def _end(self) -> str:
         step, speed = self._step, self._instance.processors[self._step.processor].speed

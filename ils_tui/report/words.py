@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import both, rounded
+from ils_tui.core.numbers import both, rounded, short
 from ils_tui.core.rules import RULES
 
 _ASCII_WORDS = str.maketrans(
@@ -54,6 +54,11 @@ def with_unit(value: Fraction, instance: Instance) -> str:
 
 def rule_title(rule: str) -> str:
     return f"{RULES[rule].title} ({rule})" if rule in RULES else "Best found"
+
+
+def job_details(instance: Instance, job: int) -> str:
+    group, time = instance.group_names[instance.group_of(job)], short(instance.job(job).time)
+    return printable(f"Group {group}, family {instance.family_of(job)}, time {time}.")
 
 
 def size_of(instance: Instance) -> str:

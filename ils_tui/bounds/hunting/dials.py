@@ -73,20 +73,24 @@ def setup_dials(space: Space, instance: Instance) -> list[Dial]:
     ]
     for number, job in enumerate(instance.jobs):
         if job.setup is not None:
-            dials.append(Dial(job.setup, spans[number], partial(_cell, "set_jobs", number, "setup")))
+            dials.append(
+                Dial(job.setup, spans[number], partial(_cell, "set_jobs", number, "setup"))
+            )
     for family, row in setups.families.items():
         for after, time in row.items():
             dials.append(Dial(time, shortest, partial(_cell, "set_family_setups", family, after)))
     matrix = {b: dict(enumerate(row)) for b, row in enumerate(setups.matrix or (), START)}
     for before, times in (matrix or setups.pairs).items():
         for number, time in times.items():
-            dials.append(Dial(time, spans[number], partial(_cell, "set_pair_setups", before, number)))
+            dials.append(
+                Dial(time, spans[number], partial(_cell, "set_pair_setups", before, number))
+            )
     return dials
 
 
 def removals(space: Space, instance: Instance) -> Iterator[Edit]:
     shape = space.shape
-    spare_jobs = instance.job_count - max(shape.jobs.low, 1) if space.frees("jobs", "times") else 0
+    spare_jobs = instance.job_count - int(shape.jobs.low) if space.frees("jobs", "times") else 0
     if space.frees("groups") and len(instance.groups) > shape.groups.low:
         for number, group in enumerate(instance.groups):
             if len(group.jobs) <= spare_jobs:

@@ -15,7 +15,7 @@ from ils_tui.bounds.hunting.space import Find, Space
 from ils_tui.core.errors import BadValue
 from ils_tui.optimum.children import Children, Finished, Link, available_cores
 
-_SEARCH_SHARE = 0.85
+SEARCH_SHARE = 0.85
 _REPORT_EVERY = 0.1
 
 
@@ -49,7 +49,7 @@ def hunt(
     began = monotonic()
     progress, interrupted = Progress(), True
     with suppress(KeyboardInterrupt), Children() as children:
-        deadline = began + time_limit * (_SEARCH_SHARE if shrinks else 1)
+        deadline = began + time_limit * (SEARCH_SHARE if shrinks else 1)
         for number in range(min(available_cores(), 16) if iterations is None else 1):
             children.start(search_task, space, seed * 16 + number, deadline, iterations)
         while children.running and not should_stop(progress):
@@ -63,14 +63,18 @@ def hunt(
             "widen the ranges, change the rule, or allow more time",
         )
     deadline = inf if time_limit == inf else max(began + time_limit - 0.2, monotonic() + 0.3)
-    find = shrink(space, progress.best, lambda: monotonic() > deadline) if shrinks else progress.best
+    find = (
+        shrink(space, progress.best, lambda: monotonic() > deadline) if shrinks else progress.best
+    )
     return Outcome(space, find, progress.best, progress.tried, interrupted)
 
 
 def _merged(progress: Progress, messages: list[Progress | Finished]) -> Progress:
     for message in messages:
         if isinstance(message, Progress):
-            progress = Progress(progress.tried + message.tried, _better(progress.best, message.best))
+            progress = Progress(
+                progress.tried + message.tried, _better(progress.best, message.best)
+            )
         elif message.failure:
             raise RuntimeError(f"the search stopped early ({message.failure})")
     return progress

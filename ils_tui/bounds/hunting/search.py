@@ -58,7 +58,9 @@ class _Run:
             instance, alpha = self._neighbour(current.instance if current else self._start)
             temperature = _HOT * (_COLD / _HOT) ** (step / _STEPS_A_RUN)
             allowance = exp(-temperature * self._random.expovariate(1))
-            least = current.score * Fraction(round(allowance * 4096), 4096) if current else Fraction()
+            least = (
+                current.score * Fraction(round(allowance * 4096), 4096) if current else Fraction()
+            )
             find = examine(self._space, self._dressed(instance, alpha), least)
             if find is not None:
                 current, self._alpha = find, alpha
@@ -94,7 +96,9 @@ class _Run:
         return span.clamp((floor(value / step) + random.choice([-2, -1, -1, 1, 1, 2])) * step)
 
     def _turn(self, dials: list[Dial]) -> list[Edit]:
-        dials = [dial for dial in dials if dial.span.low < dial.span.high or dial.value != dial.span.low]
+        dials = [
+            dial for dial in dials if dial.span.low < dial.span.high or dial.value != dial.span.low
+        ]
         if not dials:
             return []
         dial, other = self._random.choice(dials), self._random.choice(dials)

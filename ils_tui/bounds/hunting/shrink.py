@@ -46,7 +46,12 @@ def _size(space: Space, instance: Instance) -> tuple[int, int, int, Fraction]:
     values = [job.time for job in instance.jobs] + [p.speed for p in instance.processors]
     values += [dial.value for dial in setup_dials(space, instance)]
     fractions = sum(value.denominator > 1 for value in values)
-    return instance.job_count, len(instance.processors), fractions, sum(values, Fraction(len(values)))
+    return (
+        instance.job_count,
+        len(instance.processors),
+        fractions,
+        sum(values, Fraction(len(values))),
+    )
 
 
 def _candidates(space: Space, instance: Instance) -> Iterator[Instance]:

@@ -61,7 +61,7 @@ class Space:
             raise BadValue("there is no instance whose parts could be fixed", remedy)
         if self.shape.jobs.high < self.shape.groups.low:
             raise BadValue("there would be more groups than jobs", "allow a job for each group")
-        jobs = [self.shape.jobs.high, *([self.start.job_count] if self.start else [])]
+        jobs = [int(self.shape.jobs.high), *([self.start.job_count] if self.start else [])]
         if max(jobs) > EXACT_JOBS or min(jobs) < 1:
             problem = f"a hunt proves T* of every instance, so it takes 1 to {EXACT_JOBS} jobs"
             raise BadValue(problem, "use an instance of that size")

@@ -112,7 +112,9 @@ def _with_free_name(instance: Instance, clash: Clash) -> Instance:
         name = free_name(clash.name, {processor.name for processor in instance.processors})
         if row >= len(groups):
             processor = instance.general[row - len(groups)]._replace(name=name)
-            return replace(instance, general=replaced(instance.general, row - len(groups), processor))
+            return replace(
+                instance, general=replaced(instance.general, row - len(groups), processor)
+            )
         group = groups[row]._replace(processor=name)
     return replace(instance, groups=replaced(groups, row, group))
 

@@ -107,7 +107,9 @@ def set_job_groups(draft: Draft, changes: Sequence[tuple[int, str]]) -> Draft:
     instance = draft.instance
     targets = {job: find_group(instance, name) for job, name in changes}
     leaving = {job: group for job, group in targets.items() if group != instance.group_of(job)}
-    members = [[j for j in instance.jobs_of(g) if j not in leaving] for g in range(len(instance.groups))]
+    members = [
+        [j for j in instance.jobs_of(g) if j not in leaving] for g in range(len(instance.groups))
+    ]
     for job, group in leaving.items():
         members[group].append(job)
     lists = {
@@ -131,7 +133,9 @@ def _rehomed(instance: Instance, job: int, group: int) -> Job:
     if not instance.setups.families:
         return instance.job(job)
     family = instance.family_of(job)
-    return instance.job(job)._replace(family=None if family == instance.group_names[group] else family)
+    return instance.job(job)._replace(
+        family=None if family == instance.group_names[group] else family
+    )
 
 
 def sort_group(draft: Draft, group: int, field: str, descending: bool) -> Draft:

@@ -80,7 +80,9 @@ def duplicate_general(draft: Draft, position: int) -> Draft:
 
 
 def delete_general(draft: Draft, position: int) -> Draft:
-    return _rearrange_general(draft, [k for k in range(len(draft.instance.general)) if k != position])
+    return _rearrange_general(
+        draft, [k for k in range(len(draft.instance.general)) if k != position]
+    )
 
 
 def move_general(draft: Draft, source: int, position: int) -> Draft:
@@ -169,4 +171,6 @@ def _keep_families(draft: Draft, old: Instance, sources: Origins) -> Draft:
 
 
 def _pinned(group: Group, family: str) -> Group:
-    return group._replace(jobs=tuple(job._replace(family=job.family or family) for job in group.jobs))
+    return group._replace(
+        jobs=tuple(job._replace(family=job.family or family) for job in group.jobs)
+    )

@@ -108,7 +108,7 @@ def rename_families(draft: Draft, renames: Mapping[str, str]) -> Draft:
     groups = [
         group._replace(
             jobs=tuple(
-                job._replace(family=renames[job.family]) if job.family in renames else job
+                job._replace(family=renames[job.family or ""]) if job.family in renames else job
                 for job in group.jobs
             )
         )

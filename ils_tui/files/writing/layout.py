@@ -129,7 +129,9 @@ class FlowLayout:
             pieces += [*above, self._after(commented or bool(above), gap), row.text]
             pieces += ["," * (number < len(rows) or self._trailing_comma), row.comment]
             commented = bool(row.comment)
-        tail = leftover.rstrip() + self._after(bool(leftover), self._tail) if leftover else self._tail
+        tail = (
+            leftover.rstrip() + self._after(bool(leftover), self._tail) if leftover else self._tail
+        )
         return "".join([*pieces, self._after(commented, tail), self._brackets[1]])
 
     def _usual(self) -> str:
@@ -172,7 +174,9 @@ def _gaps(
     orphans, inherited = "", None
     for index, place in enumerate(places):
         if index in kept:
-            gaps.append(_combined(orphans, place.gap if inherited is None else inherited, place.gap))
+            gaps.append(
+                _combined(orphans, place.gap if inherited is None else inherited, place.gap)
+            )
             orphans, inherited = "", None
             continue
         comments = place.gap * ("#" in place.gap) + place.above * (index not in moved_out)

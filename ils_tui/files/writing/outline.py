@@ -12,7 +12,6 @@ from ils_tui.files.setup_reader import family_key, job_key
 from ils_tui.files.writing.wanted import Elsewhere, Entries, Entry, Items, Number, Text, Wanted
 
 
-
 def outline(draft: Draft, opened: Instance, is_new: bool = False) -> Entries:
     """`opened` is the instance that the draft's origins refer to."""
     instance = draft.instance
@@ -25,7 +24,9 @@ def outline(draft: Draft, opened: Instance, is_new: bool = False) -> Entries:
         _field("alpha", instance.alpha),
         _field("general", _general(draft), is_default=not instance.general),
         _field("groups", Items(draft.group_origins, groups, block=True)),
-        _field("setup", setup if setup.needed() else setup._replace(block=False), not setup.needed()),
+        _field(
+            "setup", setup if setup.needed() else setup._replace(block=False), not setup.needed()
+        ),
         block=True,
     )
 
@@ -72,7 +73,11 @@ def _group(draft: Draft, opened: Instance, number: int, is_new: bool) -> Entries
         _field("name", group.name),
         _field("processor", group.processor),
         _field("speed", group.speed, is_default=group.speed == 1),
-        _field("jobs", Items(origins, jobs, block=detailed), is_default=not (jobs or is_new or home is None)),
+        _field(
+            "jobs",
+            Items(origins, jobs, block=detailed),
+            is_default=not (jobs or is_new or home is None),
+        ),
         block=True,
     )
 

@@ -98,7 +98,9 @@ class _Splicer:
         return text
 
     def _stands(self, node: Node) -> bool:
-        return not isinstance(node, Alias) or self._intact.get(node.target.anchor or "") is node.target
+        return (
+            not isinstance(node, Alias) or self._intact.get(node.target.anchor or "") is node.target
+        )
 
     def _scalar(self, node: Scalar, wanted: Wanted) -> str | None:
         wanted = simplest(wanted)
@@ -110,7 +112,12 @@ class _Splicer:
         inline, spelling = self._style.inline, self._text[node.start : node.end]
         reusable = not _FLOW_UNSAFE.search(spelling)
         pairs = (
-            (key, spelling if reusable and key.value == wanted.shorthand and says(node, value) else inline(value))
+            (
+                key,
+                spelling
+                if reusable and key.value == wanted.shorthand and says(node, value)
+                else inline(value),
+            )
             for key, value, _ in wanted.needed()
         )
         return f"{{{', '.join(f'{inline(key)}: {value}' for key, value in pairs)}}}"
@@ -128,7 +135,8 @@ class _Splicer:
         for index, place in enumerate(self._layout(node).places):
             kept += [place.gap, place.above * (index not in moved_out)]
         first, *others = [_COMMENT.findall(kept[0].splitlines()[0])] + [
-            [comment] for comment in _COMMENT.findall("\n".join([*kept[0].splitlines()[1:], *kept[1:]]))
+            [comment]
+            for comment in _COMMENT.findall("\n".join([*kept[0].splitlines()[1:], *kept[1:]]))
         ]
         indent = self._style.newline + " " * (column + 2)
         head, newline, rest = text.partition(self._style.newline)
@@ -192,7 +200,10 @@ class _Splicer:
         place = old_layout.places[position]
         old_text = self._text[place.start : place.end]
         if isinstance(layout, BlockLayout) and isinstance(old_layout, BlockLayout):
-            text, shift = self._item(old_layout, place, node, wanted), layout.column - old_layout.column
+            text, shift = (
+                self._item(old_layout, place, node, wanted),
+                layout.column - old_layout.column,
+            )
             above = _shifted("\n" + place.above, shift)[1:]
             return Row(_shifted(text, shift), None, above, place.comment)
         bare = isinstance(node, Scalar) and not _FLOW_UNSAFE.search(old_text)
@@ -207,7 +218,9 @@ class _Splicer:
         layout, rows = self._layout(node), []
         names: list[Hashable] = []
         inherited: dict[Hashable, tuple[str, Node]] = {}
-        for origin, (key, value, place) in enumerate(zip(node.keys or (), node.values, layout.places)):
+        for origin, (key, value, place) in enumerate(
+            zip(node.keys or (), node.values, layout.places)
+        ):
             name = wanted.identify(key_text(key))
             if key_text(key) == MERGE_KEY:
                 inherited = self._inheritance(value, wanted)
@@ -231,7 +244,9 @@ class _Splicer:
 
     def _inheritance(self, merged: Node, wanted: Entries) -> dict[Hashable, tuple[str, Node]]:
         """What `<<` brings in; nothing if it can no longer stay."""
-        entries = {wanted.identify(key): (key, value) for key, value in merged_entries(merged).items()}
+        entries = {
+            wanted.identify(key): (key, value) for key, value in merged_entries(merged).items()
+        }
         sources = [merged, *merge_sources(merged)]
         fits = all(
             name in wanted.entries and text_says(key, wanted.entries[name].key)
@@ -243,15 +258,21 @@ class _Splicer:
         return entries
 
     def _entry(
-        self, layout: Layout, place: Place, key: Node, value: Node, entry: Entry | None, parent: Collection
+        self,
+        layout: Layout,
+        place: Place,
+        key: Node,
+        value: Node,
+        entry: Entry | None,
+        parent: Collection,
     ) -> str | None:
         if entry is None:
             return None
         # A null may have to stay, to cancel a value that `<<` brings in.
         is_empty = isinstance(entry.value, Entries) and not entry.value.needed()
-        if (entry.value is None or is_empty) and not says(value, entry.value):
-            if MERGE_KEY not in map(key_text, parent.keys or ()):
-                return None
+        is_cleared = (entry.value is None or is_empty) and not says(value, entry.value)
+        if is_cleared and MERGE_KEY not in map(key_text, parent.keys or ()):
+            return None
         if text_says(key_text(key), entry.key) and self._stands(key):
             head = self._text[place.start : key.end]
             if key.anchor is not None:
@@ -259,7 +280,9 @@ class _Splicer:
         else:
             head = self._style.inline(entry.key, getattr(key, "style", "").strip("|>"))
         keeps_null = value.is_empty and not entry.needed and self._stands(value)
-        text = self._edited(value, None if keeps_null and isinstance(value, Scalar) else entry.value)
+        text = self._edited(
+            value, None if keeps_null and isinstance(value, Scalar) else entry.value
+        )
         if text is not None:
             return head + self._text[key.end : self._start(value)] + text
         text = f"{head}:{self._value(layout, entry.value)}"

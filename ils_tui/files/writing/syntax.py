@@ -115,7 +115,7 @@ class _Parser:
         start, end = event.start_mark.index, event.end_mark.index
         if isinstance(event, yaml.AliasEvent):
             alias = Alias(start, end, None)
-            alias.target = self._anchors[event.anchor]
+            alias.target = self._anchors[str(event.anchor)]
             return alias
         node: Node
         if isinstance(event, yaml.ScalarEvent):
@@ -137,7 +137,7 @@ class _Parser:
         node.flow, node.values = bool(opening.flow_style), []
         keys = node.keys = [] if isinstance(opening, yaml.MappingStartEvent) else None
         previous = None
-        while not isinstance(event := self._next(), CLOSING):
+        while type(event := self._next()) not in CLOSING:
             if keys is None:
                 node.values.append(self.node(event))
                 continue

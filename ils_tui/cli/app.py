@@ -1,0 +1,91 @@
+"""Trace, edit and solve scheduling instances in the terminal: groups of jobs on special-purpose
+and general-purpose processors, with speeds and setup times (Ding's improved LS, 2012).
+
+examples:
+  ils-tui                          step through the paper's Example 3.2
+  ils-tui plant.yaml               open a file, or start a new one there
+  ils-tui spinning-mill            open a bundled instance
+  ils-tui run plant.yaml --trace   every step as text, without the app
+  ils-tui check plant.yaml         the bound check
+  ils-tui solve plant.yaml -o plan.svg
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import SUPPRESS, Namespace
+from pathlib import Path
+
+from ils_tui import __version__
+from ils_tui.cli import options
+from ils_tui.cli.console import locale_is_utf8, say
+from ils_tui.core.errors import BadValue, closest, quoted
+from ils_tui.core.pacing import no_cycle_collection
+from ils_tui.files.bundled import DEFAULT_EXAMPLE, resolve_file
+from ils_tui.tui.settings import Settings
+
+
+def configure(parser: options.Parser) -> None:
+    commands = "".join(
+        f"  {name:<10}{summary}\n" for name, (_, summary) in options.COMMANDS.items()
+    )
+    parser.usage = "ils-tui [options] [FILE]\n       ils-tui COMMAND [--help] ..."
+    parser.description = f"{parser.description}commands:\n{commands}"
+    add = parser.add_argument
+    add("file", nargs="?", metavar="FILE", help="an instance file, or a bundled instance's name")
+    add("extra", nargs="*", help=SUPPRESS)
+    add("--version", action="version", version=f"ils-tui {__version__}")
+    options.add_rule(parser)
+    options.add_encoding(parser)
+    what = "seconds to search for T* after opening or editing (default: 10)"
+    add(
+        "--time-limit",
+        type=options.non_negative,
+        default=Settings().time_limit,
+        metavar="S",
+        help=what,
+    )
+    add("--ascii", action="store_true", help="draw with ASCII only (default outside UTF-8 locales)")
+    add("--unicode", action="store_true", help="draw with Unicode, whatever the locale")
+    add("--no-mouse", action="store_true", help="leave the mouse, and selection, to the terminal")
+    what = "kbit/s that the link carries; frames beyond it are dropped (default: 256; 0: no limit)"
+    add(
+        "--link-speed",
+        type=options.non_negative,
+        default=Settings().link_speed,
+        metavar="K",
+        help=what,
+    )
+
+
+def execute(arguments: Namespace) -> int:
+    file = arguments.file
+    if arguments.extra or file in options.COMMANDS:
+        meant = closest(file, options.COMMANDS)
+        remedy = f"for a command, start with it: ils-tui {meant} ..." if meant else "see --help"
+        raise BadValue(f"the app opens one file, and {quoted(file)} is not a command here", remedy)
+    has_terminal = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
+    if not has_terminal or os.environ.get("TERM", "dumb") in ("dumb", ""):
+        command = f"ils-tui run {file or DEFAULT_EXAMPLE} --trace"
+        remedy = f"over SSH use ssh -t, or print the steps with: {command}"
+        raise BadValue("the app needs a terminal that can draw a full screen", remedy)
+    settings = Settings(
+        path=None
+        if file is None
+        else Path(os.path.abspath(file) if file == "-" else resolve_file(file)),
+        rule=arguments.rule,
+        encoding=arguments.encoding,
+        time_limit=arguments.time_limit,
+        ascii_only=arguments.ascii or not (arguments.unicode or locale_is_utf8()),
+        link_speed=arguments.link_speed,
+    )
+    with no_cycle_collection():  # importing makes many objects and no garbage
+        from ils_tui.tui.app import IlsApp
+
+    app = IlsApp(settings)
+    app.run(mouse=not arguments.no_mouse)
+    document = app.session.document
+    if document is not None and document.is_modified and not document.recovery_failure:
+        say("Your unsaved edits are kept. Start ils-tui the same way again to recover them.")
+    return app.return_code or 0

@@ -1,0 +1,1 @@
+"""Modal questions and reports."""

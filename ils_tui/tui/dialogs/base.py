@@ -1,0 +1,62 @@
+"""A framed box over the app."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Vertical
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widget import Widget
+
+from ils_tui.tui.line import Line
+from ils_tui.tui.look import look
+from ils_tui.tui.widgets.lines import Lines
+
+Answer = TypeVar("Answer")
+
+
+class Dialog(ModalScreen[Answer | None]):
+    """Escape closes it with None."""
+
+    BINDINGS = [Binding("escape", "cancel", show=False)]
+    AUTO_FOCUS = "Field"
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self._heading = title
+
+    def body(self) -> Iterable[Widget]:
+        return ()
+
+    def compose(self) -> ComposeResult:
+        box = Vertical(*self.body(), classes="box")
+        box.border_title = Content(look.spell(self._heading)) if self._heading else None
+        yield box
+
+    def action_cancel(self) -> None:
+        self.close(None)
+
+    def close(self, answer: Answer | None) -> None:
+        if self.is_current:  # a second Enter may arrive before the first has closed it
+            self.dismiss(answer)
+
+
+class Note(Lines):
+    """Lines that take as much height as they need."""
+
+    def get_content_height(self, container: object, viewport: object, width: int) -> int:
+        return len(self.draw(width, 0))
+
+    def change(self) -> None:
+        if len(self.draw(self.size.width, 0)) != self.size.height:
+            self.refresh(layout=True)
+        self.redraw()
+
+
+def spaced(*parts: list[Line]) -> list[Line]:
+    """The parts that have lines, with a blank line between them."""
+    return [line for part in parts if part for line in (Line(), *part)][1:]

@@ -1,0 +1,80 @@
+"""Choose a bundled instance, or browse to any file."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from textual.binding import Binding
+
+from ils_tui.files.bundled import bundled_instances
+from ils_tui.tui.dialogs.picker import Option, Picker, matching
+
+TABLE_ENDINGS = (".csv", ".tsv", ".txt")
+
+_INSTANCE_ENDINGS = (".yaml", ".yml", ".json")
+
+
+class FilePicker(Picker):
+    BINDINGS = [Binding("tab", "complete", show=False)]
+    PLACEHOLDER = "A path to YAML, JSON or CSV, or part of a name"
+    HINTS = [("↑↓", "choose"), ("Tab", "complete"), ("Enter", "open"), ("Esc", "cancel")]
+
+    def __init__(self) -> None:
+        bundled = [Option(name, "bundled", path) for name, path in bundled_instances().items()]
+        super().__init__("Open", bundled)
+        self._list.styles.height = 17
+
+    def options_for(self, text: str) -> list[Option]:
+        typed = Path(os.path.expanduser(text))
+        folder, part = os.path.split(text)
+        options = matching(_listing(folder, part), part)
+        if not folder:
+            options = matching([*super().options_for(text), *options], text)
+        # What was typed in full always wins over a longer name that starts with it.
+        if part and (
+            os.path.isfile(typed)
+            or not options
+            or typed.suffix in _INSTANCE_ENDINGS + TABLE_ENDINGS
+        ):
+            others = [option for option in options if option.value != typed]
+            options = [Option(text, _kind(typed), typed), *others]
+        return options
+
+    def choose(self, option: Option) -> None:
+        if os.path.isdir(option.value):
+            self._fill(option)
+        else:
+            self.close(option.value)
+
+    def action_complete(self) -> None:
+        if self.highlighted is not None:
+            self._fill(self.highlighted)
+
+    def _fill(self, option: Option) -> None:
+        folder = "" if option.detail == "bundled" else os.path.dirname(self.field.value)
+        name = os.path.basename(option.label.rstrip("/"))
+        self.field.value = os.path.join(folder, name) + "/" * os.path.isdir(option.value)
+        self.field.cursor_position = len(self.field.value)
+
+
+def _listing(folder: str, part: str) -> list[Option]:
+    options = []
+    with suppress(OSError, ValueError), os.scandir(os.path.expanduser(folder) or ".") as entries:
+        for entry in entries:
+            wanted = os.path.isdir(entry) or entry.name.lower().endswith(
+                _INSTANCE_ENDINGS + TABLE_ENDINGS
+            )
+            if wanted and (part.startswith(".") or not entry.name.startswith(".")):
+                path = Path(entry.path)
+                options.append(Option(entry.name + "/" * os.path.isdir(path), _kind(path), path))
+    return sorted(options, key=lambda option: (option.detail == "folder", option.label.casefold()))
+
+
+def _kind(path: Path) -> str:
+    if not os.path.exists(path):
+        return "not found"
+    if os.path.isdir(path):
+        return "folder"
+    return "table to import" if path.suffix.lower() in TABLE_ENDINGS else "file"

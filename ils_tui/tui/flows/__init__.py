@@ -1,0 +1,1 @@
+"""Conversations with the user that take several steps, written as coroutines."""

@@ -1,0 +1,109 @@
+"""Opening, reloading and recovering files."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from ils_tui.core.errors import InputError
+from ils_tui.files.document import Document
+from ils_tui.files.recovery import find_abandoned
+from ils_tui.files.tree import Progress
+from ils_tui.tui.background import Task
+from ils_tui.tui.dialogs.working import Status
+from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.session import Trace, is_instant, trace_of
+
+
+class Opening(Flow):
+    async def start(self, path: Path, offers_any_recovery: bool) -> None:
+        if self.session.document is None:
+            await self.open_path(path)
+        await self.offer_recovery(path, offers_any_recovery)
+
+    async def ask_and_open(self) -> None:
+        from ils_tui.tui.dialogs.file_picker import TABLE_ENDINGS, FilePicker
+
+        path = await self.app.push_screen_wait(FilePicker())
+        if path is None:
+            return
+        if not os.path.exists(path):
+            if not await self.choose(
+                "No such file", f"{path} does not exist.", "New instance there"
+            ):
+                return
+        elif path.suffix.lower() in TABLE_ENDINGS:
+            await self.app.creating.import_table(path)
+            return
+        if await self.app.saving.may_discard():
+            await self.open_path(path)
+            await self.offer_recovery(path)
+
+    async def open_path(self, path: Path, keeps_place: bool = False) -> bool:
+        """A file that cannot be read opens to its error."""
+        encoding = self.app.settings.encoding
+
+        def read(progress: Progress) -> Document:
+            return (
+                Document.open(path, encoding, progress)
+                if os.path.exists(path)
+                else Document.new(path)
+            )
+
+        try:
+            await self.show(f"Opening {path.name}", read, keeps_place)
+        except InputError as error:
+            from ils_tui.tui.views.broken import Broken
+
+            await self.app.show_broken(Broken.examine(path, error, encoding))
+            return False
+        return True
+
+    async def show(
+        self, title: str, make: Callable[[Progress], Document], keeps_place: bool = False
+    ) -> Document:
+        """Make a document in the background, and put it in place of the open one."""
+        rule = self.session.rule
+
+        def load(task: Task, status: Status) -> tuple[Document, Trace | None]:
+            def progress(share: float) -> None:
+                status.share = share * 0.9
+                task.checkpoint()
+
+            document = make(progress)
+            slow = not is_instant(document.instance, rule) and rule != "ect"
+            return document, trace_of(document.instance, rule, task.checkpoint) if slow else None
+
+        document, trace = await self.work(title, load)
+        with self.app.type_ahead.hold():
+            await self.app.show_document(document, trace, keeps_place)
+        return document
+
+    async def reload(self, reason: str = "Reloaded.") -> None:
+        path = self.app.path
+        if path is None or not os.path.exists(path):
+            self.app.say("There is no file to reload.")
+        elif await self.app.saving.may_discard() and await self.open_path(path, keeps_place=True):
+            self.app.say(reason)
+
+    async def offer_recovery(self, path: Path | None, of_any_file: bool = False) -> None:
+        while (abandoned := find_abandoned(path, of_any_file)) is not None:
+            name = abandoned.instance_path or "an instance without a file"
+            when = datetime.fromtimestamp(abandoned.modified)
+            text = f"Edits to {name} were not saved. The last was made on {when:%Y-%m-%d at %H:%M}."
+            try:
+                answer = await self.choose("Unsaved edits found", text, "Recover", "Discard them")
+                if answer == "Recover":
+                    document = await self.show("Recovering", partial(Document.recover, abandoned))
+                    self.app.say("Recovered. Press ctrl+s to save, or u in Edit to undo.")
+                    if document.recovery_failure:
+                        return  # the old recovery file is still the only copy
+                if answer is not None:
+                    abandoned.journal.discard()
+            finally:
+                abandoned.journal.release()
+            if answer != "Discard them":
+                return

@@ -1,0 +1,97 @@
+"""Colours and glyphs for the terminal at hand.
+
+The app paints no background, so it suits light and dark terminals alike. Text accents are
+mid-tones that read on both, and no meaning rests on colour alone.
+"""
+
+from __future__ import annotations
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from rich.style import Style
+from textual.color import Color
+from textual.filter import LineFilter
+from textual.theme import Theme
+
+from ils_tui.core.errors import printable
+from ils_tui.report.lanes import GROUP_COLOURS
+from ils_tui.report.words import ascii_letter, ascii_words
+
+PLAIN = Style()
+BOLD = Style(bold=True)
+CURSOR = Style(reverse=True, bold=True)
+
+_ASCII_GLYPHS = str.maketrans("─━│┬┴╭╮╰╯░▏▁▂▃▄▅▆▇█▶●↑↓‹›", "-=|++++++/|..::%%##>*^v<>")
+_SIXTEEN = ("cyan", "yellow", "green", "magenta", "bright_blue", "bright_red", "white")
+
+THEME = Theme(
+    name="terminal",
+    ansi=True,
+    primary="ansi_cyan",
+    foreground="ansi_default",
+    background="ansi_default",
+    surface="ansi_default",
+    panel="ansi_default",
+    boost="ansi_default",
+    variables={"ansi-background": "ansi_default", "ansi-foreground": "ansi_default"},
+)
+
+
+class Look:
+    def __init__(self) -> None:
+        self.configure("256", ascii_only=False)
+
+    def configure(self, colours: str | None, ascii_only: bool) -> None:
+        """`colours` is Rich's name of the colour system, or None for no colour."""
+        self.ascii_only = ascii_only
+        self.is_coloured = colours is not None
+        rich = colours in ("256", "truecolor")
+
+        def ink(mid_tone: str, basic: str | None, bold: bool | None = None) -> Style:
+            return Style(color=(mid_tone if rich else basic) if colours else None, bold=bold)
+
+        self.muted = ink("color(244)", None)
+        self.accent = ink("color(32)", "cyan", bold=True)
+        self.good = ink("color(30)", "cyan")
+        self.bad = ink("color(166)", "red", bold=True)
+        hues = GROUP_COLOURS if rich else _SIXTEEN
+        self._inks = [Style(color=hue) if colours else PLAIN for hue in hues]
+        black = "color(16)" if rich else "black"
+        self._bars = [
+            Style(color=black, bgcolor=h) if colours else Style(reverse=True) for h in hues
+        ]
+        self.selected = CURSOR if colours else Style(bold=True, underline=True)
+
+    def group_ink(self, group: int) -> Style:
+        return self._inks[group % len(self._inks)]
+
+    def group_bar(self, group: int) -> Style:
+        return self._bars[group % len(self._bars)]
+
+    def truth(self, value: object) -> Style:
+        """For a verdict, or for whether a claim is true."""
+        if value in ("holds", True):
+            return self.good
+        return self.bad if value in ("violated", False) else self.muted
+
+    def spell(self, text: str) -> str:
+        """Text that is safe to send to this terminal. Measure it only after this."""
+        if text.isascii() and text.isprintable():
+            return text
+        text = printable(text)
+        return same_width_ascii(ascii_words(text)) if self.ascii_only else text
+
+
+look = Look()
+
+
+def same_width_ascii(text: str) -> str:
+    text = text.translate(_ASCII_GLYPHS)
+    return text if text.isascii() else "".join(ascii_letter(c) * cell_len(c) for c in text)
+
+
+class AsciiFilter(LineFilter):
+    """Catches what Textual's own widgets draw, such as borders."""
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [Segment(same_width_ascii(text), style) for text, style, _ in segments]

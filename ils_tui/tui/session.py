@@ -1,0 +1,242 @@
+"""The open document and everything computed from it. An edit drops all results at once."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from time import monotonic
+from typing import NamedTuple
+
+from ils_tui.bounds.check import Check, assess
+from ils_tui.bounds.facts import Facts, gather_facts
+from ils_tui.core.errors import BadValue
+from ils_tui.core.instance import Instance
+from ils_tui.core.pacing import Checkpoint, carry_on
+from ils_tui.core.rules import RULES
+from ils_tui.core.schedule import BEST, Schedule, run
+from ils_tui.core.timeline import Timeline
+from ils_tui.files.document import Document
+from ils_tui.optimum.solution import Solution
+from ils_tui.optimum.solve import solve
+from ils_tui.report.lanes import Lanes
+from ils_tui.tui.background import Background, Task
+
+_INSTANT_SIZE = 2_000
+_MOST_JOBS_UNASKED = 200_000  # beyond this, the search waits to be asked for
+_SETTLE_SECONDS = 0.15  # another edit may follow
+
+
+class Trace(NamedTuple):
+    timeline: Timeline
+    lanes: Lanes
+
+
+def trace_of(instance: Instance, rule: str, checkpoint: Checkpoint = carry_on) -> Trace:
+    lanes = lanes_of(run(instance, rule, checkpoint=checkpoint), checkpoint)
+    return Trace(Timeline(lanes.schedule, checkpoint), lanes)
+
+
+def lanes_of(schedule: Schedule, checkpoint: Checkpoint) -> Lanes:
+    schedule.utilisation  # noqa: B018 (worked out here, so that drawing need not)
+    return Lanes(schedule, checkpoint)
+
+
+class Session:
+    def __init__(
+        self, background: Background, time_limit: float, on_change: Callable[[], None]
+    ) -> None:
+        self.document: Document | None = None
+        self.rule = "ils"
+        self.time_limit = time_limit
+        self.done = 0
+        """How many steps the Trace view has taken."""
+        self.makespan_before: Fraction | None = None
+        self.search_ends: float | None = None
+        """While a search runs, when it will stop."""
+        self._background = background
+        self._on_change = on_change
+        self._tasks: dict[str, Task] = {}
+        self._searches = 0  # each gets its own seed
+        self._search_wanted: float | None = None
+        self._forget()
+
+    def _forget(self) -> None:
+        self.stop_search()
+        for task in self._tasks.values():
+            task.cancel()
+        self._tasks = {}
+        self.trace: Trace | None = None
+        self.check: Check | None = None
+        self.solution: Solution | None = None
+        self.schedules: dict[str, Lanes] = {}
+        """By rule, and under BEST the solution's."""
+        self.failure: str | None = None
+        self._facts: tuple[Facts | None] | None = None
+
+    @property
+    def instance(self) -> Instance:
+        assert self.document is not None
+        return self.document.instance
+
+    @property
+    def waiting_text(self) -> str:
+        return self.failure or "Scheduling…"
+
+    def open(self, document: Document | None, trace: Trace | None = None, done: int = 0) -> None:
+        self._forget()
+        self.document, self.done, self.makespan_before = document, done, None
+        if document is not None:
+            self._retrace(trace, delay=0)
+            self._first_search()
+
+    def edited(self) -> None:
+        if self.trace is not None:
+            self.makespan_before = self.trace.timeline.schedule.makespan
+        self._forget()
+        self._retrace(None, _SETTLE_SECONDS)
+        self._first_search()
+        self._on_change()
+
+    def choose_rule(self, rule: str) -> None:
+        """T* does not depend on the rule, so the search goes on."""
+        self.rule, self.makespan_before = rule, None
+        self.trace = self.check = self._facts = None
+        if self.document is not None:
+            self._retrace(None, delay=0)
+        self._on_change()
+
+    def _start(self, name: str, work: Callable[[Task], None], delay: float = 0) -> None:
+        if name in self._tasks:
+            self._tasks[name].cancel()
+        self._tasks[name] = self._background.start(work, self._failed, delay)
+
+    def _failed(self, error: Exception) -> None:
+        problem = str(error) if isinstance(error, BadValue) else f"{type(error).__name__}: {error}"
+        self.failure, self.search_ends = f"No result: {problem}", None
+        self._on_change()
+
+    def _retrace(self, ready: Trace | None, delay: float) -> None:
+        instance, rule = self.instance, self.rule
+        if ready is None and is_instant(instance, rule):
+            try:
+                ready = trace_of(instance, rule)
+            except BadValue as error:
+                self._failed(error)
+                return
+        if ready is not None:
+            self._keep_trace(ready)
+
+        def work(task: Task) -> None:
+            trace = ready or trace_of(instance, rule, task.checkpoint)
+            task.deliver(self._traced, trace)
+            task.checkpoint()
+            task.deliver(self._gathered, gather_facts(trace.timeline.schedule))
+
+        self._start("trace", work, delay)
+
+    def _keep_trace(self, trace: Trace) -> None:
+        self.trace, self.schedules[self.rule] = trace, trace.lanes
+        self.done = min(self.done, len(trace.timeline))
+        if len(trace.timeline) > 10 * _INSTANT_SIZE:
+            gc.freeze()  # or a full collection would walk every step between two keys
+
+    def _traced(self, trace: Trace) -> None:
+        if trace is not self.trace:
+            self._keep_trace(trace)
+            self._on_change()
+
+    def _gathered(self, facts: Facts | None) -> None:
+        self._facts = (facts,)
+        if self._search_wanted is not None:
+            self.search(self._search_wanted)
+        self._reassess()
+
+    def _first_search(self) -> None:
+        """It starts once the rule's own result is on the screen."""
+        large = self.instance.job_count > _MOST_JOBS_UNASKED
+        self._search_wanted = 0 if large else self.time_limit
+
+    def _reassess(self) -> None:
+        if self.trace and self._facts and self.solution:
+            self.check = assess(self.trace.timeline.schedule, self._facts[0], self.solution)
+        self._on_change()
+
+    def run_other_rules(self) -> None:
+        """For the Compare view."""
+        if self.trace is None or "rules" in self._tasks:
+            return
+        instance, missing = self.instance, [rule for rule in RULES if rule not in self.schedules]
+
+        def work(task: Task) -> None:
+            for rule in missing:
+                schedule = run(instance, rule, checkpoint=task.checkpoint)
+                task.deliver(self._ran, lanes_of(schedule, task.checkpoint))
+
+        self._start("rules", work)
+
+    def _ran(self, lanes: Lanes) -> None:
+        self.schedules.setdefault(lanes.schedule.rule, lanes)
+        self._improved(self.solution, None)
+
+    def search(self, seconds: float) -> None:
+        """Search for this much longer, from the best schedule so far."""
+        if self.trace is None or (self.solution and self.solution.proved):
+            return
+        self._search_wanted = None
+        seconds += max(0.0, self.search_ends - monotonic()) if self.search_ends else 0
+        self.search_ends = monotonic() + seconds
+        self._searches += 1
+        instance, resume, seed = self.instance, self.solution, self._searches
+        known = [lanes.schedule for lanes in self.schedules.values()]
+
+        def work(task: Task) -> None:
+            drawn: Schedule | None = None
+
+            def publish(solution: Solution) -> None:
+                nonlocal drawn
+                is_new, drawn = solution.schedule is not drawn, solution.schedule
+                lanes = lanes_of(drawn, task.checkpoint) if is_new else None
+                task.deliver(self._improved, solution, lanes)
+
+            solve(
+                instance,
+                seconds,
+                seed,
+                on_progress=publish,
+                known=known,
+                resume=resume,
+                checkpoint=task.checkpoint,
+            )
+            task.deliver(self._search_ended)
+
+        self._start("search", work)
+
+    def _improved(self, solution: Solution | None, lanes: Lanes | None) -> None:
+        if lanes is not None:
+            self.schedules[BEST] = lanes
+        if solution is not None:
+            # A slow rule may finish after the search began, and beat it.
+            best = min(self.schedules.values(), key=lambda drawn: drawn.schedule.makespan)
+            if best.schedule.makespan < self.schedules[BEST].schedule.makespan:
+                self.schedules[BEST] = best
+            self.solution = replace(solution, schedule=self.schedules[BEST].schedule)
+        self._reassess()
+
+    def _search_ended(self) -> None:
+        self.search_ends = None
+        self._on_change()
+
+    def stop_search(self) -> None:
+        if "search" in self._tasks:
+            self._tasks.pop("search").cancel()
+        self.search_ends = None
+
+
+def is_instant(instance: Instance, rule: str) -> bool:
+    """Whether a rerun is too quick to be worth a thread."""
+    jobs, setups = instance.job_count, instance.setups
+    entries = jobs * jobs if setups.matrix else sum(map(len, setups.pairs.values()))
+    trials = jobs * len(instance.general) // 5 if rule == "ect" else 0
+    return jobs + 10 * len(instance.processors) + entries // 10 + trials <= _INSTANT_SIZE

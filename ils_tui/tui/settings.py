@@ -1,0 +1,17 @@
+"""How the app was started."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Settings(NamedTuple):
+    path: Path | None = None
+    """None opens the bundled Example 3.2."""
+    rule: str = "ils"
+    encoding: str | None = None
+    time_limit: float = 10
+    ascii_only: bool = False
+    link_speed: float = 256
+    """In kilobits a second; 0 for no limit."""

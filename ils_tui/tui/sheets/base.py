@@ -1,0 +1,123 @@
+"""A table over one instance. Cells are worked out when they are drawn, so size costs nothing."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import ClassVar, Literal, NamedTuple
+
+from ils_tui.core.editing.history import Edit
+from ils_tui.core.errors import BadValue
+from ils_tui.core.instance import Instance
+
+Position = tuple[int, int]
+Change = tuple[int, int, str]
+"""A row, a column and the text typed there."""
+
+
+class Column(NamedTuple):
+    heading: str
+    width: int
+    is_number: bool = False
+
+
+class Cell(NamedTuple):
+    text: str
+    kind: Literal["given", "default", "label"] = "given"
+    mark: str = ""
+    """One letter after the value, for where it comes from."""
+    group: int | None = None
+
+
+class RowEdit(NamedTuple):
+    edit: Edit
+    row: int
+    """Where the cursor goes."""
+    remark: str = ""
+
+
+class Sheet(ABC):
+    TITLE: ClassVar[str]
+    HINTS: ClassVar[list[tuple[str, str]]] = [("a", "add"), ("d", "delete"), ("J K", "move")]
+    HOME: ClassVar[Position] = (0, 0)
+    FIRST_COLUMN: ClassVar[int] = 0
+    """Columns before this one are labels that the cursor skips."""
+    NUMBERED: ClassVar[bool] = False
+    NO_ROW_EDITS: ClassVar[str] = "this table's rows are fixed"
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+
+    @property
+    @abstractmethod
+    def size(self) -> Position:
+        """Rows and columns."""
+
+    @abstractmethod
+    def column(self, column: int, room: int) -> Column:
+        """`room` is the table's width. Column 0 stays in view while the others scroll."""
+
+    @abstractmethod
+    def cell(self, row: int, column: int) -> Cell: ...
+
+    @abstractmethod
+    def describe(self, row: int, column: int) -> str:
+        """What the cell means, and where its value comes from."""
+
+    @abstractmethod
+    def set_cells(self, changes: Sequence[Change]) -> Edit: ...
+
+    def text_to_edit(self, row: int, column: int) -> str:
+        """Raises BadValue if the cell takes no text."""
+        return self.cell(row, column).text
+
+    def row_after(self, change: Change) -> int:
+        """Where a row will stand once one of its cells has changed."""
+        return change[0]
+
+    def pasted(self, row: int, column: int, block: list[list[str]]) -> Edit:
+        rows, columns = self.size
+        width = max(map(len, block))
+        if row + len(block) > rows or column + width > columns:
+            problem = f"a block of {len(block)} × {width} cells does not fit from here"
+            raise BadValue(problem, "add rows first, or start further up or to the left")
+        return self.set_cells(list(block_changes(row, column, block)))
+
+    def searchable(self, row: int) -> Iterator[tuple[int, str]]:
+        return ((column, self.cell(row, column).text) for column in range(self.size[1]))
+
+    def find(self, text: str, start: Position) -> Position | None:
+        """The next cell after `start` that holds the text, going round."""
+        folded, rows = text.casefold(), self.size[0]
+        for offset in range(rows + 1):
+            row = (start[0] + offset) % rows
+            for column, content in self.searchable(row):
+                if folded in content.casefold() and (offset or column > start[1]):
+                    return row, max(column, self.FIRST_COLUMN)
+        return None
+
+    def add(self, row: int) -> RowEdit:
+        raise self._fixed()
+
+    def duplicate(self, row: int) -> RowEdit:
+        raise self._fixed()
+
+    def delete(self, row: int) -> RowEdit:
+        raise self._fixed()
+
+    def move(self, row: int, by: int) -> RowEdit | None:
+        """None at either end."""
+        raise self._fixed()
+
+    def _fixed(self) -> BadValue:
+        return BadValue(self.NO_ROW_EDITS, "press Tab for another table")
+
+
+def block_changes(row: int, column: int, block: list[list[str]]) -> Iterator[Change]:
+    for down, cells in enumerate(block):
+        for across, text in enumerate(cells):
+            yield row + down, column + across, text
+
+
+def shown(text: str, is_given: object) -> Cell:
+    return Cell(text, "given" if is_given else "default")

@@ -1,0 +1,104 @@
+"""Living on a remote terminal: slow links, signals and hang-ups."""
+
+from __future__ import annotations
+
+import asyncio
+import codecs
+import os
+import select
+import signal
+import sys
+from contextlib import ExitStack
+from functools import partial
+from time import monotonic
+from typing import Any
+
+from textual.app import App
+from textual.drivers import linux_driver
+
+_REPORT_MOUSE_MOTION = "\x1b[?1003h"
+_LINK_SHARE = 0.75  # leaves room for SSH's own bytes
+_BURST_SECONDS = 0.35
+
+
+class CountingDriver(linux_driver.LinuxDriver):
+    bytes_sent = 0
+
+    def write(self, data: str) -> None:
+        if data != _REPORT_MOUSE_MOTION:  # clicks are enough; motion would flood a slow link
+            self.bytes_sent += len(data.encode(errors="replace"))
+            super().write(data)
+
+    def run_input_thread(self) -> None:
+        # Textual decodes input strictly, so one key from a Latin-1 terminal would end the app.
+        tolerant = partial(codecs.getincrementaldecoder("utf-8"), errors="replace")
+        vars(linux_driver)["getincrementaldecoder"] = lambda encoding: tolerant
+        super().run_input_thread()
+
+
+class FramePacer:
+    """Holds painting back while the link is still busy. Changes pile up into one later frame.
+
+    SSH buffers megabytes, so a slow link never pushes back; the only way not to lag is not to
+    send more than it can carry.
+    """
+
+    def __init__(self, app: App[Any], kilobits_per_second: float) -> None:
+        self._app = app
+        self._rate = kilobits_per_second * 1000 / 8 * _LINK_SHARE
+        self._counted = 0
+        self._drained_at = 0.0
+        self._hold: ExitStack | None = None
+        self._frame_lost = False
+
+    def after_frame(self, bytes_sent: int) -> None:
+        if self._hold is not None:
+            self._frame_lost = True  # Textual drops a frame that is forced during a batch
+        elif self._rate:
+            now = monotonic()
+            self._drained_at = (
+                max(self._drained_at, now) + (bytes_sent - self._counted) / self._rate
+            )
+            self._counted = bytes_sent
+            if (wait := self._drained_at - now - _BURST_SECONDS) > 0:
+                self._hold = ExitStack()
+                self._hold.enter_context(self._app.batch_update())
+                asyncio.get_running_loop().call_later(min(wait, 1), self._release)
+
+    def _release(self) -> None:
+        hold, self._hold = self._hold, None
+        if hold is not None:
+            hold.close()
+        for screen in self._app.screen_stack:
+            screen.check_idle()
+        if self._frame_lost and self._app.screen_stack:
+            self._frame_lost = False
+            self._app.screen.refresh()
+
+
+def has_hung_up() -> bool:
+    """True once the terminal is gone, even if no SIGHUP came, as under nohup."""
+    poller = select.poll()
+    poller.register(0, select.POLLHUP)
+    return any(event & (select.POLLHUP | select.POLLERR) for _, event in poller.poll(0))
+
+
+def leave_at_once(*_: object) -> None:
+    """Nobody is there to restore a terminal for. Edits are on disk, and children follow us."""
+    os._exit(128 + signal.SIGHUP)
+
+
+def handle_signals(app: App[Any]) -> None:
+    loop = asyncio.get_running_loop()
+
+    def end(number: int, _: object) -> None:
+        if number == signal.SIGHUP and has_hung_up():
+            leave_at_once()
+        # If the terminal has stopped reading, restoring it could block for ever.
+        signal.signal(signal.SIGALRM, lambda *_: os._exit(128 + number))
+        signal.alarm(5)
+        loop.call_soon_threadsafe(partial(app.exit, return_code=128 + number))
+
+    for number in signal.SIGHUP, signal.SIGTERM, signal.SIGINT, signal.SIGQUIT:
+        signal.signal(number, end)
+    sys.setswitchinterval(0.001)  # a background thread must hand back to a key quickly

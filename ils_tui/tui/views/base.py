@@ -1,0 +1,73 @@
+"""What the views share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, ClassVar, cast
+
+from textual.geometry import Size
+from textual.widget import Widget
+
+from ils_tui.core.schedule import Schedule
+from ils_tui.optimum.solution import Solution
+from ils_tui.tui.session import Session
+from ils_tui.tui.widgets.lines import Lines
+
+if TYPE_CHECKING:
+    from ils_tui.tui.app import IlsApp
+
+WIDE = 130
+
+
+class View(Widget, can_focus=True, inherit_bindings=False):
+    TITLE: ClassVar[str]
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+
+    @property
+    def shell(self) -> IlsApp:
+        return cast("IlsApp", self.app)
+
+    @property
+    def is_typing(self) -> bool:
+        return False
+
+    def hints(self) -> list[tuple[str, str]]:
+        """The keys to show at the bottom, most useful first."""
+        return []
+
+    def arrange_panels(self, size: Size) -> None:
+        """Share out the room, for this terminal and this instance."""
+
+    def update(self) -> None:
+        """The session has changed."""
+        self.arrange_panels(Size(self.app.size.width, self.app.size.height - 2))
+        for panel in self.walk_children(Lines):
+            panel.redraw()
+
+    def finish_typing(self) -> bool:
+        """Commit any open cell. False if its value is bad, so that it stays open."""
+        return True
+
+    def leave(self) -> None:
+        """Another view is about to be shown."""
+
+    def opened(self, keeps_place: bool) -> None:
+        """Another document has been opened; with `keeps_place`, the same file again."""
+
+    def result(self) -> Schedule | Solution | None:
+        """What export and copy act on."""
+        return self.session.trace.timeline.schedule if self.session.trace else None
+
+
+def set_height(widget: Widget, height: int) -> None:
+    """0 hides it. Styles are touched only on a change, as that lays the screen out again."""
+    set_shown(widget, height > 0)
+    if height > 0 and (widget.styles.height is None or widget.styles.height.cells != height):
+        widget.styles.height = height
+
+
+def set_shown(widget: Widget, shown: bool) -> None:
+    if widget.display != shown:
+        widget.display = shown

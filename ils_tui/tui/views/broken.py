@@ -1,0 +1,97 @@
+"""In place of the views while the file cannot be read: the error, its line, and ways to mend it."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+
+from ils_tui.core.errors import InputError
+from ils_tui.files.source import Source, read_source
+from ils_tui.files.storage import file_stamp
+from ils_tui.tui.line import Line, crop, paragraph, rule, width_of
+from ils_tui.tui.look import BOLD, PLAIN, look
+from ils_tui.tui.views.base import View
+from ils_tui.tui.widgets.lines import Lines
+
+
+class Broken(NamedTuple):
+    path: Path
+    error: InputError
+    source: Source | None
+    """None if the file is not even text."""
+    lines: list[str]
+    """With their line ends."""
+    stamp: object
+
+    @classmethod
+    def examine(cls, path: Path, error: InputError, encoding: str | None) -> Broken:
+        source, stamp = None, file_stamp(path)
+        with suppress(InputError):
+            source = read_source(path, encoding) if path.is_file() else None
+        lines = re.split(r"(?<=\n)|(?<=\r)(?!\n)", source.text) if source else []
+        return cls(path, error, source, lines, stamp)
+
+    @property
+    def line_index(self) -> int | None:
+        return min(self.error.line, len(self.lines)) - 1 if self.error.line and self.lines else None
+
+
+class BrokenView(View):
+    TITLE = "A file with an error"
+    BINDINGS = [
+        Binding("enter", "mend", "Edit the line here, save and reload"),
+        Binding("j,down", "move(1)", "Next line"),
+        Binding("k,up", "move(-1)", "Previous line"),
+        Binding("r", "app.reload", "Reload the file"),
+    ]
+    _shown: Broken | None = None
+    _cursor = 0
+
+    def compose(self) -> ComposeResult:
+        yield Lines(self._lines)
+
+    def hints(self) -> list[tuple[str, str]]:
+        mend = [("Enter", "mend this line")] * bool(self._shown and self._shown.lines)
+        return [*mend, ("E", "your editor"), ("r", "reload"), ("o", "open"), ("N", "new")]
+
+    def update(self) -> None:
+        if (broken := self.shell.broken) is not self._shown:
+            self._shown, self._cursor = broken, (broken and broken.line_index) or 0
+        super().update()
+
+    def _lines(self, width: int, height: int) -> list[Line]:
+        if (broken := self._shown) is None:
+            return []
+        lines = [
+            rule("This file cannot be read", width),
+            *paragraph(str(broken.error), width, look.bad),
+            Line(),
+        ]
+        room = height - len(lines) - 1
+        first = max(0, min(self._cursor - room // 2, len(broken.lines) - room))
+        column = (broken.error.column or 1) - 1
+        skipped = max(0, column - width // 2) * (column > width - 20)
+        for index in range(first, min(len(broken.lines), first + room)):
+            text = broken.lines[index][skipped : skipped + width].rstrip("\r\n").replace("\t", "→")
+            at_fault = index == broken.line_index
+            line = Line("▶" if index == self._cursor else " ", look.accent).add(
+                f"{index + 1:>6} │ ", look.muted
+            )
+            lines.append(line.add(crop(text, width - 10), BOLD if at_fault else PLAIN))
+            if at_fault:
+                lines.append(Line(" " * (10 + width_of(text[: column - skipped])) + "^", look.bad))
+        return lines
+
+    def action_move(self, change: int) -> None:
+        if self._shown is not None:
+            self._cursor = max(0, min(self._cursor + change, len(self._shown.lines) - 1))
+            self.update()
+
+    def action_mend(self) -> None:
+        if self._shown is not None and self._shown.lines:
+            self.shell.start_flow(self.shell.saving.mend_line, self._shown, self._cursor)

@@ -1,0 +1,313 @@
+"""The Trace view: the algorithm, one assignment at a time."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from time import monotonic
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal, Vertical
+from textual.geometry import Size
+from textual.timer import Timer
+
+from ils_tui.core.errors import BadValue, closest, quoted
+from ils_tui.report.why import Reason, explain
+from ils_tui.report.words import job_details, rule_title
+from ils_tui.tui.line import Line, paragraph, rule
+from ils_tui.tui.look import look
+from ils_tui.tui.session import Session
+from ils_tui.tui.views.base import WIDE, View, set_height, set_shown
+from ils_tui.tui.widgets.chart import Chart, Scene
+from ils_tui.tui.widgets.lines import Lines, Pager
+from ils_tui.tui.widgets.trace_panels import JobTable, StepLog, Waiting
+from ils_tui.tui.widgets.verdict_lines import bound_rows, summary_line
+
+_SPEEDS = (0.5, 1, 2, 5, 10, 20, 50, 100, 1_000, 10_000, 100_000)
+_MOST_FRAMES_A_SECOND = 20
+
+
+class TraceView(View):
+    TITLE = "Trace"
+    BINDINGS = [
+        Binding("n,right", "step(1)", "Next step"),
+        Binding("p,left", "step(-1)", "Previous step"),
+        Binding("space", "play", "Play or pause"),
+        Binding("plus,equals_sign", "speed(1)", "Play faster"),
+        Binding("minus", "speed(-1)", "Play slower"),
+        Binding("g,home", "first", "First step"),
+        Binding("G,end", "last", "Last step"),
+        Binding("colon", "ask_step", "Go to a step"),
+        Binding("slash", "ask_job", "Go to a job by name"),
+        Binding("r", "retirement", "Run to the next retirement"),
+        Binding("w", "why", "Show the whole explanation"),
+        Binding("z", "zoom(2)", "Zoom in"),
+        Binding("x,Z", "zoom(0.5)", "Zoom out"),
+        Binding("0", "zoom(0)", "Fit the whole schedule"),
+        Binding("less_than_sign,comma", "pan(-0.25)", "Pan left"),
+        Binding("greater_than_sign,full_stop", "pan(0.25)", "Pan right"),
+        Binding("pageup", "scroll_chart(-1)", "Scroll the processors up"),
+        Binding("pagedown", "scroll_chart(1)", "Scroll the processors down"),
+        Binding("k,up", "select_across(-1)", "Select a job above"),
+        Binding("j,down", "select_across(1)", "Select a job below"),
+        Binding("h", "select_along(-1)", "Select the job before"),
+        Binding("l", "select_along(1)", "Select the job after"),
+        Binding("enter", "jump", "Go to the selected job's step"),
+        Binding("escape", "deselect", "Clear the selection"),
+    ]
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.selected: int | None = None
+        self._speed = _SPEEDS.index(2)
+        self._player: Timer | None = None
+        self._played_until = 0.0
+        self._chart = Chart()
+        self._middle, self._side = Horizontal(id="middle"), Vertical(id="side")
+        self._waiting = Waiting(session, id="waiting")
+        self._why = Pager(self._why_text, more="w", id="why")
+        self._bounds = Lines(self._bound_lines)
+
+    def compose(self) -> ComposeResult:
+        with Vertical():
+            yield self._chart
+            with self._middle:
+                yield self._waiting
+                yield self._why
+            yield self._bounds
+        with self._side:
+            yield StepLog(self.session, id="log")
+            yield JobTable(self.session, id="jobs")
+
+    def hints(self) -> list[tuple[str, str]]:
+        if self.selected is not None:
+            return [("Enter", "go to its step"), ("hjkl", "select"), ("Esc", "clear")]
+        if self._player is not None:
+            return [("space", "pause"), ("+ -", f"speed: {_SPEEDS[self._speed]:,} steps a second")]
+        return [
+            *[("n", "next"), ("p", "back"), ("space", "play"), ("G", "end"), ("↑↓", "select")],
+            *[("o", "open"), ("z x", "zoom"), ("r", "retirement"), ("/", "find"), ("R", "rule")],
+            *[("e", "export"), ("ctrl+p", "commands")],
+        ]
+
+    def arrange_panels(self, size: Size) -> None:
+        count = len(self.session.instance.processors)
+        bounds = (
+            7 + (self.session.rule == "lpt") if size.height >= 30 else 5 if size.height >= 19 else 2
+        )
+        bounds *= size.height >= 12
+        for_chart = max(
+            3, size.height - bounds - min(9 + 2 * (size.height >= 26), size.height // 2)
+        )
+        row_height = max(1, min(3, (for_chart - 2) // count))
+        set_height(self._chart, min(for_chart, 2 + count * row_height))
+        set_height(self._bounds, bounds)
+        set_shown(self._waiting, size.width >= 64)
+        set_shown(self._side, size.width >= WIDE)
+
+    def update(self) -> None:
+        session, trace = self.session, self.session.trace
+        if trace is None or (
+            self._chart.scene and self._chart.scene.timeline is not trace.timeline
+        ):
+            self.selected = None
+        self._chart.placeholder = session.waiting_text
+        self._chart.scene = trace and Scene(
+            trace.lanes, rule_title(session.rule), trace.timeline, session.done, self.selected
+        )
+        super().update()
+
+    def leave(self) -> None:
+        self._pause()
+
+    def opened(self, keeps_place: bool) -> None:
+        self._pause()
+        self._chart.zoom_level, self._chart.top = 1, 0
+
+    def _why_text(self, width: int) -> tuple[str, list[Line]]:
+        trace, job = self.session.trace, self.selected
+        if trace is None:
+            return "Why", []
+        instance, timeline = trace.timeline.instance, trace.timeline
+        number = self.session.done if job is None else timeline.step_number(job)
+        reasons, title = explain(timeline, number), "Why"
+        if job is not None:
+            reasons.insert(0, Reason("About", job_details(instance, job)))
+            title = f"{instance.job_name(job)}: step {number}"
+        elif number:
+            step = timeline.steps[number - 1]
+            title = (
+                f"Why {instance.job_name(step.job)} → {instance.processors[step.processor].name}"
+            )
+        elif len(timeline):
+            reasons.append(Reason("Next", "Press n to take the first step."))
+        return title, [
+            line
+            for label, text in reasons
+            for line in paragraph(text, width, lead=Line(f" {label:<7}", look.accent))
+        ]
+
+    def _bound_lines(self, width: int, height: int) -> list[Line]:
+        session, check = self.session, self.session.check
+        note = "searching for T*" if session.search_ends else "3 for details"
+        lines = [rule("Bound check of the whole run", width, note), summary_line(session, width)]
+        if check is not None:
+            bounds = list(check.bounds)
+            if len(bounds) > height - 2:
+                wanted = ("guarantee", "graham-lpt") if session.rule == "lpt" else ("guarantee",)
+                bounds = [b for b in bounds if b.id in ("3.1", "3.3", *wanted)][-3:]
+            lines += bound_rows(check, bounds, width)
+        return lines
+
+    def go_to(self, done: int) -> None:
+        if (trace := self.session.trace) is None:
+            return
+        self.session.done = done = max(0, min(done, len(trace.timeline)))
+        self._show(trace.timeline.steps[done - 1].job if done else None, selected=False)
+
+    def _show(self, job: int | None, selected: bool) -> None:
+        self.selected, self._why.top = job if selected else None, 0
+        if job is not None and (trace := self.session.trace):
+            step = trace.timeline.steps[trace.timeline.step_number(job) - 1]
+            self._chart.follow(step.processor, step.start, step.end)
+        self.shell.show_changes()
+
+    def action_step(self, steps: int) -> None:
+        self._pause()
+        self.go_to(self.session.done + steps)
+
+    def action_first(self) -> None:
+        self.action_step(-self.session.done)
+
+    def action_last(self) -> None:
+        self.action_step(self.session.instance.job_count)
+
+    def action_retirement(self) -> None:
+        trace, done = self.session.trace, self.session.done
+        if trace and (step := trace.timeline.next_retirement(done)):
+            self.action_step(step - done)
+        elif trace:
+            self.shell.say("Every group has retired.")
+
+    def action_play(self) -> None:
+        if self._player is not None:
+            self.action_step(0)
+        elif self.session.trace:
+            self._start_player()
+            self.go_to(self.session.done % max(1, self.session.instance.job_count) + 1)
+
+    def action_speed(self, change: int) -> None:
+        self._speed = max(0, min(self._speed + change, len(_SPEEDS) - 1))
+        if self._player is None:
+            self.shell.say(f"Play speed: {_SPEEDS[self._speed]:,} steps a second.")
+        else:
+            self._start_player()
+            self.shell.show_changes()
+
+    def _start_player(self) -> None:
+        self._pause()
+        self._played_until = monotonic()
+        self._player = self.set_interval(
+            1 / min(_SPEEDS[self._speed], _MOST_FRAMES_A_SECOND), self._tick
+        )
+
+    def _tick(self) -> None:
+        """Steps follow the clock, so a late frame skips ahead instead of falling behind."""
+        if self._player is None:
+            return
+        speed = _SPEEDS[self._speed]
+        steps = round((monotonic() - self._played_until) * speed)
+        self._played_until += steps / speed
+        if self.session.done + steps >= self.session.instance.job_count:
+            self._pause()
+        self.go_to(self.session.done + steps)
+
+    def _pause(self) -> None:
+        if self._player is not None:
+            self._player.stop()
+            self._player = None
+
+    def action_ask_step(self) -> None:
+        last = self.session.instance.job_count
+
+        def go(text: str) -> None:
+            digits = text.strip().replace(",", "")
+            if not digits.isdecimal() or len(digits) > 9 or int(digits) > last:
+                raise BadValue(f"there is no step {quoted(text)}", f"type 0 to {last}")
+            self.go_to(int(digits))
+
+        self.action_step(0)
+        self.shell.prompt(f"Go to step (0 to {last})", go)
+
+    def action_ask_job(self) -> None:
+        def go(text: str) -> None:
+            if trace := self.session.trace:
+                self.go_to(trace.timeline.step_number(self._find_job(text.strip())))
+
+        self.action_step(0)
+        self.shell.prompt("Go to job (its name, or part of it)", go)
+
+    def _find_job(self, text: str) -> int:
+        instance, folded = self.session.instance, text.casefold()
+        if (job := instance.find_job(text)) is not None:
+            return job
+        names = instance.job_names
+        if matches := [job for job, name in enumerate(names) if folded in name.casefold()]:
+            return min(matches, key=lambda job: names[job].casefold() != folded)
+        meant = closest(text, names)
+        remedy = f"did you mean {quoted(meant)}?" if meant else "try part of its name"
+        raise BadValue(f"there is no job {quoted(text)}", remedy)
+
+    def action_why(self) -> None:
+        from ils_tui.tui.dialogs.reader import Reader
+
+        self._pause()
+        self.app.push_screen(Reader(self._why_text))
+
+    def action_zoom(self, factor: float) -> None:
+        trace, done = self.session.trace, self.session.done
+        if trace and self.selected is not None:
+            done = trace.timeline.step_number(self.selected)
+        step = trace.timeline.steps[done - 1] if trace and done else None
+        self._chart.zoom(factor, (step.start + step.end) / 2 if step else Fraction(0))
+
+    def action_pan(self, windows: float) -> None:
+        if self._chart.zoom_level == 1:
+            self.shell.say("The whole schedule is in view. Press z to zoom in.")
+        self._chart.pan(windows)
+
+    def action_scroll_chart(self, pages: int) -> None:
+        self._chart.scroll_rows(pages * max(1, self._chart.size.height - 2))
+
+    def action_select_along(self, direction: int) -> None:
+        self._select(0, direction)
+
+    def action_select_across(self, direction: int) -> None:
+        self._select(direction, 0)
+
+    def _select(self, across: int, along: int) -> None:
+        self._pause()
+        trace, done = self.session.trace, self.session.done
+        if trace is None or not done:
+            self.shell.say("No job is on the chart yet. Press n to take a step.")
+        elif self.selected is None or trace.timeline.step_number(self.selected) > done:
+            self._show(trace.timeline.steps[done - 1].job, selected=True)
+        else:
+            self._show(trace.timeline.neighbour(done, self.selected, across, along), selected=True)
+
+    def on_chart_picked(self, message: Chart.Picked) -> None:
+        self._pause()
+        if message.job == self.selected:
+            self.action_jump()
+        else:
+            self._show(message.job, selected=True)
+
+    def on_chart_wheeled(self, message: Chart.Wheeled) -> None:
+        message.apply(self._chart)
+
+    def action_jump(self) -> None:
+        if self.selected is not None and (trace := self.session.trace):
+            self.go_to(trace.timeline.step_number(self.selected))
+
+    def action_deselect(self) -> None:
+        self._show(None, selected=False)

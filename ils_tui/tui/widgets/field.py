@@ -1,0 +1,33 @@
+"""A one-line text field."""
+
+from __future__ import annotations
+
+from textual import events
+from textual.message import Message
+from textual.widgets import Input
+
+from ils_tui.core.errors import printable
+
+
+class Field(Input):
+    """It never blinks, so an idle app sends nothing, and it holds no control characters."""
+
+    def __init__(self, value: str = "", placeholder: str = "", selected: bool = True) -> None:
+        super().__init__(printable(value), placeholder, compact=True, select_on_focus=selected)
+        self.cursor_blink = False
+
+    def replace(self, text: str, start: int, end: int) -> None:
+        super().replace(printable(text), start, end)
+
+
+class CellEditor(Field):
+    class BlockPasted(Message):
+        def __init__(self, text: str) -> None:
+            super().__init__()
+            self.text = text
+
+    def on_paste(self, event: events.Paste) -> None:
+        if "\t" in event.text or len(event.text.splitlines()) > 1:
+            event.prevent_default()
+            event.stop()
+            self.post_message(self.BlockPasted(event.text))

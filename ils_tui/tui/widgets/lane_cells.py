@@ -1,0 +1,146 @@
+"""One processor's queue as a row of terminal cells.
+
+Each cell shows what runs at its middle. A job that falls between two middles is never dropped:
+the cell becomes a density cell, whose height is the share of its time that is work.
+"""
+
+from __future__ import annotations
+
+from itertools import groupby
+from typing import NamedTuple
+
+from rich.cells import cell_len
+from rich.style import Style
+
+from ils_tui.core.instance import Instance
+from ils_tui.core.numbers import short
+from ils_tui.report.lanes import Lane
+from ils_tui.report.words import plural
+from ils_tui.tui.line import Line, crop
+from ils_tui.tui.look import BOLD, look
+
+DENSE = -1
+_HEIGHTS = "▁▂▃▄▅▆▇█"
+_CURRENT = Style(bold=True, underline=True)
+
+
+class Window(NamedTuple):
+    """The stretch of time on show, and the number of cells that it fills."""
+
+    left: float
+    span: float
+    cells: int
+
+    def time(self, cell: float) -> float:
+        return self.left + self.span * cell / self.cells
+
+
+class LanePainter:
+    def __init__(self, instance: Instance, lane: Lane, count: int, window: Window) -> None:
+        """Only the first `count` steps of the lane are drawn."""
+        self._instance = instance
+        self._lane = lane
+        self._count = count
+        self._window = window
+        self.cells = self._sample()
+        """For each cell, the index of its step, or DENSE."""
+
+    def _sample(self) -> list[int]:
+        lane, window, count = self._lane, self._window, self._count
+        cells: list[int] = []
+        unseen = lane.index_at(window.left)
+        for cell in range(window.cells):
+            index = min(lane.index_at(window.time(cell + 0.5)), count)
+            if index > unseen:
+                cells.append(DENSE)
+            elif index < count:
+                cells.append(index)
+            if index == count:
+                break
+            unseen = index + 1
+        else:
+            if min(lane.index_at(window.time(window.cells) * (1 - 1e-12)), count - 1) >= unseen:
+                cells[-1] = DENSE
+        return cells
+
+    def job_at(self, cell: int) -> int | None:
+        if not 0 <= cell < len(self.cells):
+            return None
+        index = self._lane.index_at(self._window.time(cell + 0.5))
+        return self._lane.steps[min(index, self._count - 1)].job
+
+    def paint(self, current: int | None, selected: int | None, second: bool = False) -> Line:
+        """`current` and `selected` are jobs. The `second` line of a tall bar gives times."""
+        line = Line()
+        for index, run in groupby(self.cells):
+            first, size = line.width, len(list(run))
+            if index == DENSE:
+                self._density(line, first, size, second)
+                continue
+            job = self._lane.steps[index].job
+            group = self._instance.group_of(job)
+            bar = look.selected if job == selected else look.group_bar(group)
+            label = short(self._instance.job(job).time) if second else self._instance.job_name(job)
+            work_start = self._lane.work_start(index)
+            setup = sum(self._window.time(c + 0.5) < work_start for c in range(first, first + size))
+            # However short its work, a job that ends in view shows one cell of it.
+            setup -= setup == size and self._lane.ends[index] <= self._window.time(
+                first + size + 0.5
+            )
+            text_style = _CURRENT if job == current and not second else Style()
+            _job(line, label, setup, size - setup, look.group_ink(group), bar, text_style)
+        return line
+
+    def _density(self, line: Line, first: int, size: int, second: bool) -> None:
+        lane, window = self._lane, self._window
+        end = lane.ends[self._count - 1]
+        last_index = min(lane.index_at(window.time(first + size)), self._count - 1)
+        label = f" {plural(last_index - lane.index_at(window.time(first)) + 1, 'job')} "
+        label_at = (
+            first + (size - len(label)) // 2 if size >= len(label) + 6 and not second else -99
+        )
+        for cell in range(first, first + size):
+            if label_at <= cell < label_at + len(label):
+                line.add(label[cell - label_at], BOLD)
+                continue
+            right = min(window.time(cell + 1), end)
+            left = max(0.0, min(window.time(cell), right - window.span / window.cells / 2))
+            work = 1 - lane.setup_share(left, right)
+            line.add(_HEIGHTS[max(0, min(7, round(work * 8) - 1))], self._ink(left, right))
+
+    def _ink(self, left: float, right: float) -> Style:
+        """A group's colour only if the cell holds no other group."""
+        lane = self._lane
+        first, last = (min(lane.index_at(time), self._count - 1) for time in (left, right))
+        if not lane.is_one_group(first, last):
+            return look.muted
+        return look.group_ink(self._instance.group_of(lane.steps[first].job))
+
+
+def _job(line: Line, name: str, setup: int, work: int, ink: Style, bar: Style, mark: Style) -> None:
+    """The label sits on the work, and reaches back over the setup if it must."""
+    edge = "▏" if not setup and line.width else ""
+    work -= len(edge)
+    label = _label(name, work + max(0, setup - 1))
+    size = cell_len(label)
+    line.add(edge, bar)
+    if size <= work:
+        filler, before = "=" if look.ascii_only else " ", (work - size) // 2
+        line.add("░" * setup, ink).add(filler * before, bar).add(label, bar + mark)
+        line.add(filler * (work - size - before), bar)
+        return
+    split = next(at for at in range(len(label) + 1) if cell_len(label[at:]) <= work)
+    line.add("░" * (setup + work - size), ink).add(label[:split], mark).add(
+        label[split:], bar + mark
+    )
+
+
+def _label(name: str, room: int) -> str:
+    name = look.spell(name)
+    if cell_len(name) <= room:
+        return name
+    first_word = name.partition(" ")[0]
+    if cell_len(first_word) <= room and len(first_word) > 2:
+        return first_word
+    # A number that is cut short would name another job.
+    return crop(name, room) if room >= 5 and not name[-1].isdigit() else ""

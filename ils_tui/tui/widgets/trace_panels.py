@@ -1,0 +1,150 @@
+"""The Trace view's lists: the jobs waiting, the steps taken, and the instance's jobs."""
+
+from __future__ import annotations
+
+from textual import events
+
+from ils_tui.core.numbers import short
+from ils_tui.core.timeline import Timeline
+from ils_tui.tui.line import Line, crop, fit, rule, width_of
+from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
+from ils_tui.tui.session import Session
+from ils_tui.tui.widgets.chart import Chart
+from ils_tui.tui.widgets.lines import Lines
+
+
+class JobPanel(Lines):
+    """A panel whose jobs can be clicked."""
+
+    TITLE = ""
+
+    def __init__(self, session: Session, *, id: str) -> None:
+        super().__init__(id=id)
+        self._session = session
+        self._spots: list[tuple[int, int, int, int]] = []  # line, first cell, last cell, job
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        self._spots = []
+        trace = self._session.trace
+        note, lines = (
+            self.rows(trace.timeline, self._session.done, width, height - 1) if trace else ("", [])
+        )
+        return [rule(self.TITLE, width, note), *lines]
+
+    def rows(
+        self, timeline: Timeline, done: int, width: int, height: int
+    ) -> tuple[str, list[Line]]:
+        raise NotImplementedError
+
+    def on_click(self, event: events.Click) -> None:
+        for line, first, last, job in self._spots:
+            if line == event.y - 1 and first <= event.x < last:
+                self.post_message(Chart.Picked(job))
+
+
+def _page(row: int, rows: int, count: int) -> range:
+    """Turning whole pages sends fewer bytes than scrolling by a line at every step."""
+    first = row // max(rows, 1) * rows
+    return range(first, min(first + rows, count))
+
+
+class Waiting(JobPanel):
+    TITLE = "Waiting"
+
+    def rows(
+        self, timeline: Timeline, done: int, width: int, height: int
+    ) -> tuple[str, list[Line]]:
+        instance = timeline.instance
+        current = instance.group_of(timeline.steps[done - 1].job) if done else 0
+        groups = _page(current, height, len(instance.groups))
+        each = max(1, height // max(1, len(groups)))
+        name_width = min(
+            max((width_of(instance.group_names[g]) for g in groups), default=0), width // 4
+        )
+        lines: list[Line] = []
+        for group in groups:
+            lead = Line(" ").add(
+                fit(instance.group_names[group], name_width), look.group_bar(group)
+            )
+            lines += self._jobs(timeline, group, done, lead, width, each, len(lines))
+        shown = f"{groups.start + 1}–{groups.stop}/{len(instance.groups)}"
+        return shown if len(groups) < len(instance.groups) else f"{len(timeline) - done:,}", lines
+
+    def _jobs(
+        self,
+        timeline: Timeline,
+        group: int,
+        done: int,
+        lead: Line,
+        width: int,
+        height: int,
+        top: int,
+    ) -> list[Line]:
+        instance, indent, lines = timeline.instance, lead.width, [lead]
+        left = timeline.waiting_count(group, done)
+        if not left:
+            lead.add(" retired", look.muted)
+        for job in timeline.waiting(group, done, height * width // 6 + 1):
+            time = f" ({short(instance.job(job).time)})"
+            more = f" +{left - 1:,}" if left > 1 and len(lines) == height else ""
+            name = instance.job_name(job)
+            if (
+                lines[-1].width > indent
+                and lines[-1].width + width_of(f" {name}{time}{more}") > width
+            ):
+                if len(lines) == height:
+                    lines[-1].add(f" +{left:,}", look.muted)
+                    break
+                lines.append(Line(" " * indent))
+                more = f" +{left - 1:,}" if left > 1 and len(lines) == height else ""
+            line, first = lines[-1], lines[-1].width
+            is_next = len(lines) == 1 and first == indent
+            name = crop(name, max(5, width - first - 1 - width_of(time + more)))
+            line.add(" ").add(name, BOLD if is_next else PLAIN).add(time, look.muted)
+            self._spots.append((top + len(lines) - 1, first, line.width, job))
+            left -= 1
+        return lines + [Line()] * (min(height, 3) - len(lines))
+
+
+class StepLog(JobPanel):
+    TITLE = "Steps"
+
+    def rows(
+        self, timeline: Timeline, done: int, width: int, height: int
+    ) -> tuple[str, list[Line]]:
+        instance, digits = timeline.instance, len(str(len(timeline)))
+        names = (width - digits - 24) // 2
+        lines: list[Line] = []
+        for index in _page(max(done - 1, 0), height, done):
+            step = timeline.steps[index]
+            job, processor = instance.job_name(step.job), instance.processors[step.processor].name
+            text = f" {index + 1:>{digits}}  {fit(job, names + 2)} {fit(processor, names - 1)}"
+            times = f"{fit(short(step.start), 9, right=True)} {fit(short(step.end), 9, right=True)}"
+            self._spots.append((len(lines), 0, width, step.job))
+            lines.append(Line(text + times, CURSOR if index == done - 1 else PLAIN))
+        return "start ─ end", lines
+
+
+class JobTable(JobPanel):
+    TITLE = "Jobs"
+
+    def rows(
+        self, timeline: Timeline, done: int, width: int, height: int
+    ) -> tuple[str, list[Line]]:
+        instance = timeline.instance
+        current = timeline.steps[done - 1].job if done else 0
+        names = (width - 18) // 2
+        lines: list[Line] = []
+        for job in _page(current, height, instance.job_count):
+            number = timeline.step_number(job)
+            line = Line(" ").add(" ", look.group_bar(instance.group_of(job)))
+            text = (
+                f" {fit(instance.job_name(job), names)} {fit(instance.family_of(job), names - 2)}"
+            )
+            text += fit(short(instance.job(job).time), 8, right=True)
+            text += fit(str(number) if number <= done else "", 8, right=True)
+            self._spots.append((len(lines), 0, width, job))
+            lines.append(
+                line.add(text, CURSOR if number == done else look.muted if number < done else PLAIN)
+            )
+        return "family ─ time ─ step", lines
