@@ -51,7 +51,7 @@ def conditions_of(bound: str, facts: Facts, optimum: Interval) -> tuple[Conditio
 def _rule(facts: Facts, *rules: str) -> Condition:
     rule = facts.schedule.rule
     names = rules[0] if len(rules) == 1 else f"{', '.join(rules[:-1])} or {rules[-1]}"
-    return Condition(f"the rule is {names}", rule in rules, f"it is {rule}")
+    return Condition(f"the rule is {names}", rule in rules, f"it is {rule}" * (rule not in rules))
 
 
 def _alpha(facts: Facts) -> Condition:

@@ -139,10 +139,16 @@ def short(value: Fraction) -> str:
     return text if len(text) <= 12 else f"≈{rounded(value)}"
 
 
+def decimal(value: Fraction) -> str:
+    """Like `short`, but never a fraction, for a column that is compared by eye."""
+    text = as_decimal(value, 2)
+    return text if text and len(text) <= 12 else f"≈{rounded(value)}"
+
+
 def both(value: Fraction) -> str:
     """The fraction and its size: `92/3 ≈ 30.67`, `34/5 = 6.8`, `8`."""
     text = exact(value)
     if value.denominator == 1 or len(text) > 15:
         return short(value)
-    decimal = as_decimal(value, 4)
-    return f"{text} = {decimal}" if decimal else f"{text} ≈ {rounded(value)}"
+    digits = as_decimal(value, 4)
+    return f"{text} = {digits}" if digits else f"{text} ≈ {rounded(value)}"

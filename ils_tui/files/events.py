@@ -8,16 +8,22 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import yaml
 
 from ils_tui.core.errors import InputError
+from ils_tui.core.limits import MAX_NESTING
 from ils_tui.files.source import Source
 
 Path = tuple[str | int, ...]
 """The keys and list positions that lead from the top of the file to a value."""
 
+TOO_DEEP = (
+    f"lists and mappings are nested deeper than the limit of {MAX_NESTING}",
+    "remove the extra brackets",
+)
 OPENING = (yaml.MappingStartEvent, yaml.SequenceStartEvent)
 CLOSING = (yaml.MappingEndEvent, yaml.SequenceEndEvent)
 
@@ -40,7 +46,7 @@ def open_events(source: Source) -> Iterator[Callable[[], Any]]:
     text = parseable(source.text)
     try:
         if text[:100].lstrip().startswith("{") and _SURROGATE_PAIR.search(text):
-            yield _json_events(text).__next__
+            yield partial(next, _json_events(text), None)
         else:
             yield _Parser(text).get_event
     except yaml.MarkedYAMLError as error:
@@ -107,6 +113,8 @@ def _syntax_error(source: Source, error: yaml.MarkedYAMLError) -> InputError:
     tab = re.compile(r"[ -]*\t").match(text, line_start)
     if tab and "flow" not in context:
         return source.error(tab.end() - 1, "this line is indented with a tab", "use spaces")
+    if "depth" in problem:  # some versions of libyaml stop before our own check is reached
+        return source.error(index, *TOO_DEEP)
     if "quoted scalar" in context and "escape" not in problem and "hex" not in problem:
         return source.error(opened, "this quote is never closed", "add the closing quote")
     if "flow" in context and text[opened : opened + 1] in ("[", "{"):

@@ -20,6 +20,7 @@ _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)
 _UNSURE = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _ROWS_SEARCHED = 50
+_END = "\uffff"
 
 Result = TypeVar("Result")
 
@@ -69,11 +70,16 @@ class Table:
             yield row
 
     def _rows(self, delimiter: str, strict: bool) -> Iterator[Row]:
-        text = io.StringIO(self._text, newline="")
+        # An open quote swallows the rest of the file, and with it this last line.
+        text = io.StringIO(f"{self._text}\n{_END}", newline="")
         reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
         line = 1
         try:
             for raw in reader:
+                if raw and raw[-1].endswith(_END):
+                    if raw != [_END]:
+                        raise csv.Error("a quote is never closed")
+                    return
                 cells = [cell.strip() for cell in raw]
                 while cells and not cells[-1]:
                     cells.pop()

@@ -22,7 +22,7 @@ from yaml import (
 
 from ils_tui.core.errors import InputError, quoted
 from ils_tui.core.limits import MAX_JOBS, MAX_NESTING, MAX_VALUES
-from ils_tui.files.events import open_events
+from ils_tui.files.events import TOO_DEEP, open_events
 from ils_tui.files.source import Source
 
 Progress = Callable[[float], None]
@@ -91,8 +91,7 @@ class _Builder:
         if kind is ScalarEvent:
             value = self._scalar(event)
         elif depth >= MAX_NESTING:
-            problem = f"lists and mappings are nested deeper than the limit of {MAX_NESTING}"
-            raise self.error(event, problem, "remove the extra brackets")
+            raise self.error(event, *TOO_DEEP)
         elif kind is MappingStartEvent:
             value = self._mapping(event, depth + 1)
         else:

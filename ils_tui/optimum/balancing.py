@@ -76,6 +76,9 @@ class Balancing(Improver):
             new_loads.append(loads)
             overload = np.maximum(loads - (self.best_makespan - 1), 0)
             costs += self._weights[processor] * (overload + 0.2 * loads)
+        fitting = np.maximum(new_loads[0], new_loads[1]) < self.best_makespan
+        if fitting.any():
+            costs[~fitting] = np.inf
         # Subtracting Gumbel noise samples each way with its Boltzmann probability.
         at = int(self.random() * (len(self._noise) - len(ways)))
         way = int((costs - temperature * self._noise[at : at + len(ways)]).argmin())

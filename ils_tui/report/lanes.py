@@ -11,7 +11,7 @@ from math import ceil, floor, log10
 from operator import ne
 
 from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import short
+from ils_tui.report.words import clock_time
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
@@ -67,7 +67,9 @@ class Lanes(list[Lane]):
         steps = schedule.steps
         sample = (*steps[:: 1 + len(steps) // 100], *steps[-20:])
         times = (schedule.makespan, *(step.end for step in sample))
-        self.finish_width = max(5, *(len(short(time)) for time in times)) + 1
+        self.finish_width = (
+            max(5, *(len(clock_time(time, schedule.instance)) for time in times)) + 1
+        )
         """Room for the finish times on the way, so that the axis stays fixed while stepping."""
 
 

@@ -11,7 +11,7 @@ from ils_tui.core.errors import printable
 from ils_tui.core.numbers import short, spell
 from ils_tui.core.schedule import Schedule
 from ils_tui.report.lanes import GROUP_COLOURS, Lane, axis_ticks
-from ils_tui.report.words import rule_title, size_of, with_unit
+from ils_tui.report.words import clock_time, rule_title, size_of, with_unit
 
 _WIDTH, _MARGIN, _TOP, _ROW, _BAR = 1100, 20, 70, 32, 24
 _LETTER = 7  # a generous average width at the font sizes used
@@ -50,7 +50,7 @@ class _Chart:
         self._schedule = schedule
         self._instance = instance = schedule.instance
         self._labels = [f"{_cropped(p.name, 24)} ×{short(p.speed)}" for p in instance.processors]
-        self._finishes = [short(finish) for finish in schedule.finish_times]
+        self._finishes = [clock_time(finish, instance) for finish in schedule.finish_times]
         self._left = _MARGIN + 12 + _LETTER * max(map(cell_len, self._labels))
         self._right = _WIDTH - _MARGIN - 12 - _LETTER * max(6, *map(len, self._finishes))
         self._span = float(schedule.makespan) or 1.0

@@ -86,6 +86,14 @@ def symbols(facts: Facts) -> list[tuple[str, str, str]]:
     ]
 
 
+def where_line(bound: Bound, facts: Facts) -> str:
+    """The symbols of a formula, in one breath."""
+    last = printable(facts.schedule.instance.processors[facts.last.processor].name)
+    if bound.id == "graham-lpt":
+        return "N is the number of processors."
+    return f"N processors; setup ≤ α × time; s_k is the speed of {last}, which ends last."
+
+
 def formula_lines(bound: Bound, facts: Facts) -> list[str]:
     """The formula, then the same with this instance's numbers."""
     assert bound.value is not None

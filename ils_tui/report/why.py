@@ -22,6 +22,14 @@ _RULE_SUMMARIES = {
 }
 
 
+_JOB_CHOICES = {
+    "ils": "A special-purpose processor takes its own group's next job. A general-purpose one "
+    "takes the next job of the group whose next index is least; on a tie, the lowest group.",
+    "ls": "It takes the first job left, in file order, that it may run.",
+    "lpt": "It takes the longest job left that it may run; on a tie, the first in the file.",
+}
+
+
 class Reason(NamedTuple):
     label: str
     text: str
@@ -30,6 +38,28 @@ class Reason(NamedTuple):
 def explain(timeline: Timeline, number: int) -> list[Reason]:
     """The reasons for step `number`, from 1. Step 0 is the state before the first."""
     return _Explanation(timeline, number).reasons() if number else _opening(timeline)
+
+
+def algorithm(rule: str) -> list[Reason]:
+    """The rule in general, numbered as the paper numbers its steps."""
+    choices = [
+        "Take the longest job left; on a tie, the first in the file.",
+        "Of the processors that may run it, take the one where it would end soonest, setup "
+        "included; on a tie, the lowest number.",
+    ]
+    if rule != "ect":
+        choices = [
+            "A group with no job left retires with its processor. Of the other processors, take "
+            "the one that is free first; on a tie, the lowest number.",
+            _JOB_CHOICES[rule],
+        ]
+    texts = [
+        "Every processor's finish time is 0, and every job is waiting.",
+        *choices,
+        "Append the job, and add setup + time / speed to the processor's finish time. Go to 2.",
+        "When no job is left, the makespan is the latest finish time.",
+    ]
+    return [Reason(str(number), text) for number, text in enumerate(texts, 1)]
 
 
 def setup_origin(instance: Instance, before: int, job: int) -> str:

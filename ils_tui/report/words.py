@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import both, rounded, short
+from ils_tui.core.numbers import both, decimal, rounded, short
 from ils_tui.core.rules import RULES
 
 _ASCII_WORDS = str.maketrans(
@@ -41,15 +41,23 @@ def listing(items: Sequence[str], most: int = 4, last: str = " and ") -> str:
 
 
 def percent(share: Fraction) -> str:
-    """A positive share never shows as 0%, which would claim an optimum."""
-    if 0 < share < Fraction(1, 2000):
+    """Only exactly 0 and 1 show as 0% and 100%, which would claim an optimum."""
+    if 0 < share <= Fraction(1, 2000):
         return "<0.1%"
+    if 1 - Fraction(1, 2000) <= share < 1:
+        return ">99.9%"
     tenths = round(share * 1000)
     return f"{tenths // 10}.{tenths % 10}%" if share < 10**5 else f"{rounded(share * 100)}%"
 
 
 def with_unit(value: Fraction, instance: Instance) -> str:
     return f"{both(value)} {printable(instance.unit or '')}".rstrip()
+
+
+def clock_time(value: Fraction, instance: Instance) -> str:
+    """A decimal says more than a long fraction, and in a plant 71.57 h more than 501/7 h."""
+    text = short(value)
+    return decimal(value) if instance.unit or ("/" in text and len(text) > 6) else text
 
 
 def rule_title(rule: str) -> str:

@@ -13,7 +13,11 @@ from ils_tui.tui.look import look
 
 Section = tuple[str, Sequence[BindingType]]
 
-_KEY_NAMES = {"escape": "Esc", "enter": "Enter", "pageup": "PgUp", "pagedown": "PgDn", "tab": "Tab"}
+_KEY_NAMES = {
+    "escape": "Esc", "enter": "Enter", "tab": "Tab", "pageup": "PgUp", "pagedown": "PgDn",
+    "home": "Home", "end": "End", "delete": "Del", "backspace": "Bksp", "f1": "F1", "f2": "F2",
+    "plus": "+", "minus": "-", "slash": "/",
+}  # fmt: skip
 _ABOUT = (
     "Each group of jobs owns a special-purpose processor; general-purpose processors run any job. "
     "A job takes its setup, and then its time divided by the processor's speed. The goal is the "

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import asyncio
-import codecs
+import re
+from encodings import utf_8
 import os
 import select
 import signal
@@ -17,8 +18,24 @@ from textual.app import App
 from textual.drivers import linux_driver
 
 _REPORT_MOUSE_MOTION = "\x1b[?1003h"
+_LONE_ESCAPE = re.compile(r"\x1b(?=[^\[O])")
+_ESCAPE_KEY = "\x1b[27u"
 _LINK_SHARE = 0.75  # leaves room for SSH's own bytes
 _BURST_SECONDS = 0.35
+
+
+class _KeyDecoder(utf_8.IncrementalDecoder):
+    """Mends two things that real links deliver.
+
+    One key from a Latin-1 terminal is not UTF-8, and would end the app. And Escape often arrives
+    in one packet with the next key, which would read as Alt with that key; we use no Alt keys.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(errors="replace")
+
+    def decode(self, input: Any, final: bool = False) -> str:
+        return _LONE_ESCAPE.sub(_ESCAPE_KEY, super().decode(input, final))
 
 
 class CountingDriver(linux_driver.LinuxDriver):
@@ -30,9 +47,8 @@ class CountingDriver(linux_driver.LinuxDriver):
             super().write(data)
 
     def run_input_thread(self) -> None:
-        # Textual decodes input strictly, so one key from a Latin-1 terminal would end the app.
-        tolerant = partial(codecs.getincrementaldecoder("utf-8"), errors="replace")
-        vars(linux_driver)["getincrementaldecoder"] = lambda encoding: tolerant
+        # Textual offers no other way to choose how its input is decoded.
+        vars(linux_driver)["getincrementaldecoder"] = lambda encoding: _KeyDecoder
         super().run_input_thread()
 
 

@@ -13,10 +13,14 @@ from typing import NamedTuple
 
 from ils_tui.files.writing.syntax import Collection, Node
 
+COMMENT = re.compile(r"(?<!\S)#[^\r\n]*")
+
 _BREAK = r"(?:\r\n|\r|\n)"
 _TO_DASH = re.compile(r"(?:[&!]\S*|\s|#[^\r\n]*)*")
 _REST_OF_LINE = re.compile(r"[^\S\r\n]*(?:#[^\r\n]*)?")
-_LINE_BREAK = re.compile(_BREAK)
+_LINECOMMENT = re.compile(r"(?<!\S)#[^\r\n]*")
+
+_BREAK = re.compile(_BREAK)
 _LINES = re.compile(rf"[^\r\n]*{_BREAK}")
 _FLOW_GAP = re.compile(r"\s*(,)([^\S\r\n]*#[^\r\n]*)?|([^\S\r\n]*#[^\r\n]*)?")
 _KEY_PROPERTIES = re.compile(r"(?:[&!]\S*[^\S\r\n]+)*$")
@@ -68,6 +72,7 @@ def outer_start(text: str, node: Node) -> int:
 
 class BlockLayout:
     def __init__(self, text: str, node: Collection, newline: str) -> None:
+        self._text = text
         self._newline = newline
         self.places: list[Place] = []
         position = node.start
@@ -90,6 +95,12 @@ class BlockLayout:
             gap, position = text[position:attached], _match_end(_LINE_BREAK, text, self.end)
             pieces = text[attached:begins], text[end : self.end], text[self.end : position]
             self.places.append(Place(start, end, gap, *pieces))
+
+    def leave_comment_behind(self, index: int) -> None:
+        place = self.places[index]
+        comments = COMMENT.findall(self._text[place.start : place.end] + place.comment)
+        lines = "".join(" " * self.column + comment + self._newline for comment in comments)
+        self.places[index] = place._replace(above=place.above + lines, comment="")
 
     def join(self, rows: Sequence[Row], moved_out: set[int]) -> str:
         lines = []
@@ -122,7 +133,12 @@ class FlowLayout:
         self._continuation = newline + " " * (len(line) - len(line.lstrip(" -")) + 2)
 
     def join(self, rows: Sequence[Row], moved_out: set[int]) -> str:
-        gaps, leftover = _gaps(self._places_keeping_comments(rows), rows, moved_out, self._usual())
+        accounted_for = {row.origin for row in rows} | moved_out
+        for index, place in enumerate(self.places):
+            # A comment after several rows on one line outlives the last of them.
+            if index not in accounted_for and "\n" not in place.gap:
+                self.leave_comment_behind(index)
+        gaps, leftover = _gaps(self.places, rows, moved_out, self._usual())
         pieces, commented = [self._brackets[0]], False
         for number, (row, gap) in enumerate(zip(rows, gaps), 1):
             above = [self._continuation + line.strip() for line in _LINES.findall(row.above)]
@@ -134,20 +150,18 @@ class FlowLayout:
         )
         return "".join([*pieces, self._after(commented, tail), self._brackets[1]])
 
+    def leave_comment_behind(self, index: int) -> None:
+        place = self.places[index]
+        if place.comment:
+            above = place.comment + self._continuation
+            self.places[index] = place._replace(above=above, comment="")
+
     def _usual(self) -> str:
         """The space that this collection puts between rows."""
         gaps = [re.sub(r"(?s).*?(\r?\n[^\r\n#]*)$", r"\1", place.gap) for place in self.places[-9:]]
         if len(self.places) < 2 and not (gaps and "\n" in gaps[0]):
             return " "
         return min(gaps[len(self.places) > 1 :], key=len)
-
-    def _places_keeping_comments(self, rows: Sequence[Row]) -> list[Place]:
-        """A comment after several rows on one line outlives the last of them."""
-        kept, places = {row.origin for row in rows}, list(self.places)
-        for index, place in enumerate(places):
-            if place.comment and index not in kept and "\n" not in place.gap:
-                places[index] = place._replace(above=place.comment + self._continuation)
-        return places
 
     def _after(self, commented: bool, gap: str) -> str:
         """Nothing may follow a comment on its line."""

@@ -126,18 +126,17 @@ def _table(
     identify: Callable[[str], Hashable],
     name_of: Callable[[Key], str],
 ) -> Entries:
-    def keyed(values: Iterable[tuple[Key, Wanted]], block: bool) -> Entries:
-        entries: dict[Hashable, Entry] = {}
-        for key, value in values:
-            name = name_of(key)
-            entries[key] = Entry(Text(name, any_case=name == START_NAME), value)
-        return Entries(entries, identify, block)
+    def key_for(key: Key) -> Text:
+        return Text(name_of(key), any_case=name_of(key) == START_NAME)
+
+    def keyed(values: Iterable[tuple[Key, Wanted]]) -> Entries:
+        return Entries({key: Entry(key_for(key), value) for key, value in values}, identify)
 
     rows = (
-        (before, keyed(((after, Number(time)) for after, time in row.items()), block=False))
+        (before, keyed((after, Number(time)) for after, time in row.items()))
         for before, row in table.items()
     )
-    return keyed(rows, block=True)
+    return keyed(rows)._replace(block=True, key_for=key_for)
 
 
 def _matrix(draft: Draft, matrix: tuple[tuple[Fraction, ...], ...]) -> Items:

@@ -9,7 +9,7 @@ from ils_tui.files.fields import fold_key
 from ils_tui.files.source import Source
 from ils_tui.files.tree import MERGE_KEY
 from ils_tui.files.writing.fresh import Style
-from ils_tui.files.writing.layout import BlockLayout, FlowLayout, Place, Row, node_end
+from ils_tui.files.writing.layout import COMMENT, BlockLayout, FlowLayout, Place, Row, node_end
 from ils_tui.files.writing.syntax import (
     Alias,
     Collection,
@@ -36,7 +36,6 @@ from ils_tui.files.writing.wanted import (
 
 Layout = BlockLayout | FlowLayout
 
-_COMMENT = re.compile(r"(?<!\S)#[^\r\n]*")
 _FLOW_UNSAFE = re.compile(r"[,\[\]{}\r\n?:]")
 
 
@@ -57,16 +56,24 @@ class _Splicer:
         self._layouts: dict[Node, Layout] = {}
         self._intact: dict[str, Node | None] = {}
         self._moved_out: dict[Node, set[int]] = {}
-        groups = wanted.entries["groups"].value
-        for group in groups.items if isinstance(groups, Items) else ():
+        self._note_departures()
+
+    def _note_departures(self) -> None:
+        """A job takes its comments to another list; if that is written afresh, they stay."""
+        groups = self._wanted.entries["groups"].value
+        assert isinstance(groups, Items)
+        for old_group, group in zip(groups.origins, groups.items):
             jobs = group.entries["jobs"].value if isinstance(group, Entries) else None
             for origin in jobs.origins if isinstance(jobs, Items) else ():
                 if isinstance(origin, Elsewhere) and (home := self._job_list(origin.group)):
-                    self._moved_out.setdefault(home, set()).add(origin.position)
+                    if isinstance(old_group, int) and self._job_list(old_group):
+                        self._moved_out.setdefault(home, set()).add(origin.position)
+                    else:
+                        self._layout(home).leave_comment_behind(origin.position)
 
     def document(self) -> str:
         layout = self._layout(self._root)
-        body = self._mapping(self._root, self._wanted)
+        body = self._mapping(self._root, self._wanted) or ""
         return self._text[: layout.start] + body + self._text[layout.end :]
 
     def _layout(self, node: Collection) -> Layout:
@@ -87,7 +94,7 @@ class _Splicer:
             if isinstance(wanted, Items) and node.keys is None and (wanted.items or node.flow):
                 text = self._list(node, wanted)
             elif isinstance(wanted, Entries) and node.keys is not None:
-                text = self._mapping(node, wanted) if wanted.needed() or node.flow else None
+                text = self._mapping(node, wanted)
         elif says(node, wanted) and self._stands(node):
             text = self._text[node.start : node.end]
         elif isinstance(node, Scalar) and wanted is not None and not node.is_empty:
@@ -98,9 +105,10 @@ class _Splicer:
         return text
 
     def _stands(self, node: Node) -> bool:
-        return (
-            not isinstance(node, Alias) or self._intact.get(node.target.anchor or "") is node.target
-        )
+        """Whether every alias in it still means what it did."""
+        if isinstance(node, Alias):
+            return self._intact.get(node.target.anchor or "") is node.target
+        return not isinstance(node, Collection) or all(map(self._stands, node.values))
 
     def _scalar(self, node: Scalar, wanted: Wanted) -> str | None:
         wanted = simplest(wanted)
@@ -134,9 +142,9 @@ class _Splicer:
         moved_out = self._moved_out.get(node, set())
         for index, place in enumerate(self._layout(node).places):
             kept += [place.gap, place.above * (index not in moved_out)]
-        first, *others = [_COMMENT.findall(kept[0].splitlines()[0])] + [
+        first, *others = [COMMENT.findall(kept[0].splitlines()[0])] + [
             [comment]
-            for comment in _COMMENT.findall("\n".join([*kept[0].splitlines()[1:], *kept[1:]]))
+            for comment in COMMENT.findall("\n".join([*kept[0].splitlines()[1:], *kept[1:]]))
         ]
         indent = self._style.newline + " " * (column + 2)
         head, newline, rest = text.partition(self._style.newline)
@@ -210,13 +218,14 @@ class _Splicer:
         one_line = isinstance(node, Collection) and node.flow and "\n" not in old_text
         reusable = (bare or one_line) and "&" not in old_text
         text = (reusable and self._edited(node, wanted)) or self._style.inline(wanted)
-        inner = [] if reusable else _COMMENT.findall(old_text)
+        inner = [] if reusable else COMMENT.findall(old_text)
         comment = "".join(f" {found}" for found in inner) + place.comment
         return Row("- " * isinstance(layout, BlockLayout) + text, None, place.above, comment)
 
-    def _mapping(self, node: Collection, wanted: Entries) -> str:
+    def _mapping(self, node: Collection, wanted: Entries) -> str | None:
+        """None if a block would be left without entries."""
         layout, rows = self._layout(node), []
-        names: list[Hashable] = []
+        names: dict[Hashable, int] = {}
         inherited: dict[Hashable, tuple[str, Node]] = {}
         for origin, (key, value, place) in enumerate(
             zip(node.keys or (), node.values, layout.places)
@@ -226,20 +235,23 @@ class _Splicer:
                 inherited = self._inheritance(value, wanted)
                 text = self._text[place.start : place.end] if inherited else None
             else:
-                text = self._entry(layout, place, key, value, wanted.entries.get(name), node)
+                # Two old keys may now mean one, if a family took the name of a deleted one.
+                entry = None if name in names else wanted.entry_for(name, value.is_empty)
+                text = self._entry(layout, place, key, value, entry, node)
             if text is not None:
-                names.append(name)
+                names[name] = len(rows)
                 rows.append(Row(text, origin, place.above, place.comment))
         # A new key follows the nearest one that precedes it in the usual order.
-        present = {name: position for position, name in enumerate(names)}
         first = 0 if isinstance(layout, BlockLayout) and layout.inline else -1
         ordered, follows = [(float(at), row) for at, row in enumerate(rows)], first
         for name, entry in wanted.entries.items():
-            if name in present:
-                follows = present[name]
+            if name in names:
+                follows = names[name]
             elif not entry_says(*inherited[name], entry) if name in inherited else entry.needed:
                 row = Row(self._style.inline(entry.key) + ":" + self._value(layout, entry.value))
                 ordered.append((follows + 0.5, row))
+        if not ordered and not node.flow:
+            return None
         return self._assemble(node, [row for _, row in sorted(ordered, key=lambda pair: pair[0])])
 
     def _inheritance(self, merged: Node, wanted: Entries) -> dict[Hashable, tuple[str, Node]]:
@@ -247,14 +259,13 @@ class _Splicer:
         entries = {
             wanted.identify(key): (key, value) for key, value in merged_entries(merged).items()
         }
-        sources = [merged, *merge_sources(merged)]
         fits = all(
             name in wanted.entries and text_says(key, wanted.entries[name].key)
             for name, (key, _) in entries.items()
         )
-        if not fits or not all(map(self._stands, sources)):
+        if not fits or not self._stands(merged):
             return {}
-        self._intact.update((source.anchor, source) for source in sources if source.anchor)
+        self._intact.update((node.anchor, node) for node in merge_sources(merged) if node.anchor)
         return entries
 
     def _entry(
@@ -269,9 +280,8 @@ class _Splicer:
         if entry is None:
             return None
         # A null may have to stay, to cancel a value that `<<` brings in.
-        is_empty = isinstance(entry.value, Entries) and not entry.value.needed()
-        is_cleared = (entry.value is None or is_empty) and not says(value, entry.value)
-        if is_cleared and MERGE_KEY not in map(key_text, parent.keys or ()):
+        may_go = MERGE_KEY not in map(key_text, parent.keys or ())
+        if entry.value is None and not value.is_empty and may_go:
             return None
         if text_says(key_text(key), entry.key) and self._stands(key):
             head = self._text[place.start : key.end]
@@ -285,8 +295,10 @@ class _Splicer:
         )
         if text is not None:
             return head + self._text[key.end : self._start(value)] + text
-        text = f"{head}:{self._value(layout, entry.value)}"
-        return self._afresh(key.end, value, text, getattr(layout, "column", 0))
+        bare = f"{head}:{self._value(layout, entry.value)}"
+        text = self._afresh(key.end, value, bare, getattr(layout, "column", 0))
+        is_emptied = isinstance(entry.value, Entries) and not entry.needed
+        return None if is_emptied and may_go and text == bare else text
 
     def _value(self, layout: Layout, wanted: Wanted | None) -> str:
         if isinstance(layout, FlowLayout):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.numbers import parse_number
@@ -59,6 +59,13 @@ class Entries(NamedTuple):
     block: bool = False
     shorthand: str | None = None
     """The key whose value may stand alone, as a job's time does."""
+    key_for: Callable[[Any], Text] | None = None
+    """In a table, the key of any row, so that an empty row can stay."""
+
+    def entry_for(self, name: Hashable, is_empty: bool) -> Entry | None:
+        if name not in self.entries and is_empty and self.key_for and name is not None:
+            return Entry(self.key_for(name), Entries({}), is_default=True)
+        return self.entries.get(name)
 
     def needed(self) -> list[Entry]:
         return [entry for entry in self.entries.values() if entry.needed]

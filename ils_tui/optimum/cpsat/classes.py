@@ -34,6 +34,8 @@ class ClassModel(Model):
         self._changeovers = [self._load(processor, queue) for processor, queue in enumerate(start)]
 
     def _setup_within_class(self, job: int) -> int:
+        if not self.grid.scaled.order_matters:
+            return self.grid.setup(START, job)
         mates = self._classes[self._class_of[job]]
         return self.grid.setup(mates[mates[0] == job], job) if len(mates) > 1 else 0
 

@@ -39,6 +39,8 @@ class Choice(Dialog[str]):
         return spaced(*text, [*rows, Line(" Esc", look.accent).add("  Not now")])
 
     def on_key(self, event: events.Key) -> None:
+        if event.key != "escape":
+            event.stop()  # or the key that closes this box would also reach the view behind it
         by_letter = {answer[0].lower(): answer for answer in self._answers}
         if event.key in by_letter or event.key == "enter":
             self.close(by_letter.get(event.key, self._answers[self._cursor]))

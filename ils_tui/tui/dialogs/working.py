@@ -61,7 +61,9 @@ class Working(Dialog[None]):
             self._cancel()
 
     def on_key(self, event: events.Key) -> None:
+        if event.key != "escape":
+            event.stop()
         self._status.hurry |= event.key == "enter"
         if event.key == "q" and self._cancel is not None:
             self._cancel()
-            self.app.call_later(self.app.run_action, "quit")
+            self.app.post_message(events.Key("q", "q"))  # to be taken once this box has gone

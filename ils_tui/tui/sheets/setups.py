@@ -73,7 +73,7 @@ class FamilySheet(Sheet):
         if self.cell(row, column).kind == "given":
             return f"{before} → {after} takes this long, unless an own setup or a pair applies."
         formula = f"constant {short(setups.constant)} + factor {short(setups.factor)} × time"
-        return f"{before} → {after} is not listed, so it is {formula} (see Instance)."
+        return f"{before} → {after} is not listed, so it is {formula}."
 
     def text_to_edit(self, row: int, column: int) -> str:
         if not column and not row:

@@ -140,6 +140,8 @@ def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) ->
     lines = []
     for text in verdicts.formula_lines(bound, check.facts) if check.facts else ():
         lines += paragraph(text, width, BOLD if text.lstrip().startswith("=") else PLAIN)
+    if check.facts and not brief:
+        lines += paragraph(verdicts.where_line(bound, check.facts), width, look.muted)
     lead = Line(f" {verdicts.VERDICT_WORDS[bound.verdict]}  ", look.truth(bound.verdict))
     lines += paragraph(verdicts.verdict_sentence(bound, check), width, lead=lead)
     if brief:

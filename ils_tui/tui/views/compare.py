@@ -67,7 +67,7 @@ class CompareView(View):
 
     def arrange_panels(self, size: Size) -> None:
         solution = self.session.solution
-        table = 8 + 2 * bool(solution and solution.notices)
+        table = 9 + 2 * bool(solution and solution.notices)
         count, room = len(self.session.instance.processors), (size.height - table - 3) // 2
         rows = min(room, count * max(1, min(3, room // count)))
         set_height(self._table, table)
@@ -162,11 +162,11 @@ class CompareView(View):
             )
         elif not solution.proved:
             line.add("   search ended; m for more", look.muted)
-        source = f"  Gap: to the lower bound, from {solution.lower_source}."
-        second = Line(crop(source, width), look.muted)
-        if session.check and width >= 130:
-            line.add(f"     {session.rule}:", look.muted).extend(verdict_strip(session.check))
-        return [line, second]
+        source = f"  Gaps are to the lower bound, which comes from {solution.lower_source}."
+        verdicts = Line(f"  Bounds on {session.rule}:", look.muted)
+        if session.check is not None:
+            verdicts.extend(verdict_strip(session.check))
+        return [line, Line(crop(source, width), look.muted), verdicts]
 
     def action_move(self, change: int) -> None:
         self._cursor = _ROWS[(_ROWS.index(self._cursor) + change) % len(_ROWS)]

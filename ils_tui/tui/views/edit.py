@@ -146,6 +146,10 @@ class EditView(View):
         if self.is_typing:
             self._place_editor()
 
+    def on_resize(self) -> None:
+        if self.is_typing:  # a cell may be opened before the table has first been laid out
+            self.update()
+
     def _tab_line(self, width: int, height: int) -> list[Line]:
         line = Line(" ")
         for sheet in SHEETS:

@@ -12,7 +12,7 @@ from textual.geometry import Size
 from textual.timer import Timer
 
 from ils_tui.core.errors import BadValue, closest, quoted
-from ils_tui.report.why import Reason, explain
+from ils_tui.report.why import Reason, algorithm, explain
 from ils_tui.report.words import job_details, rule_title
 from ils_tui.tui.line import Line, paragraph, rule
 from ils_tui.tui.look import look
@@ -25,6 +25,10 @@ from ils_tui.tui.widgets.verdict_lines import bound_rows, summary_line
 
 _SPEEDS = (0.5, 1, 2, 5, 10, 20, 50, 100, 1_000, 10_000, 100_000)
 _MOST_FRAMES_A_SECOND = 20
+
+
+def _divider_lines(width: int, height: int) -> list[Line]:
+    return [Line("┬", look.muted), *[Line("│", look.muted)] * height]
 
 
 class TraceView(View):
@@ -63,17 +67,21 @@ class TraceView(View):
         self._player: Timer | None = None
         self._played_until = 0.0
         self._chart = Chart()
-        self._middle, self._side = Horizontal(id="middle"), Vertical(id="side")
+        self._side = Vertical(id="side")
+        self._algorithm = Lines(self._algorithm_lines)
         self._waiting = Waiting(session, id="waiting")
+        self._divider = Lines(_divider_lines, id="divider")
         self._why = Pager(self._why_text, more="w", id="why")
         self._bounds = Lines(self._bound_lines)
 
     def compose(self) -> ComposeResult:
         with Vertical():
             yield self._chart
-            with self._middle:
+            with Horizontal():
                 yield self._waiting
+                yield self._divider
                 yield self._why
+            yield self._algorithm
             yield self._bounds
         with self._side:
             yield StepLog(self.session, id="log")
@@ -100,9 +108,14 @@ class TraceView(View):
             3, size.height - bounds - min(9 + 2 * (size.height >= 26), size.height // 2)
         )
         row_height = max(1, min(3, (for_chart - 2) // count))
-        set_height(self._chart, min(for_chart, 2 + count * row_height))
+        chart = min(for_chart, 2 + count * row_height)
+        set_height(self._chart, chart)
         set_height(self._bounds, bounds)
+        spare = size.height - bounds - chart - 11
+        needed = len(self._algorithm_lines(size.width * 2 // 3, 0)) if spare > 5 else 0
+        set_height(self._algorithm, needed if spare >= needed else 0)
         set_shown(self._waiting, size.width >= 64)
+        set_shown(self._divider, size.width >= 64)
         set_shown(self._side, size.width >= WIDE)
 
     def update(self) -> None:
@@ -146,6 +159,12 @@ class TraceView(View):
             for label, text in reasons
             for line in paragraph(text, width, lead=Line(f" {label:<7}", look.accent))
         ]
+
+    def _algorithm_lines(self, width: int, height: int) -> list[Line]:
+        lines = [rule("The algorithm", width)]
+        for label, text in algorithm(self.session.rule):
+            lines += paragraph(text, width, look.muted, Line(f" {label}  ", look.accent))
+        return lines
 
     def _bound_lines(self, width: int, height: int) -> list[Line]:
         session, check = self.session, self.session.check

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from math import floor, log10
 from typing import NamedTuple
 
 from textual import events
@@ -12,6 +13,7 @@ from ils_tui.core.numbers import ZERO, short, spell
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.timeline import Timeline
 from ils_tui.report.lanes import Lanes, axis_ticks
+from ils_tui.report.words import clock_time
 from ils_tui.tui.line import Line, fit, rule, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.widgets.lane_cells import DENSE, LanePainter, Window
@@ -121,7 +123,7 @@ class Chart(Lines):
         notes = [f"{visible[0] + 1}–{visible[-1] + 1} of {count:,}"] * (rows < count)
         notes += [f"zoom ×{self.zoom_level:,}"] * (self.zoom_level > 1)
         dense = any(DENSE in painter.cells for painter in self._painters.values())
-        notes.append("▆ several jobs; height: work" if dense else "░ setup")
+        notes.append("▆ thin jobs; height: work" if dense else "░ setup")
         title = rule(scene.title, width, " ─ ".join([*notes, "finish"]))
         return [title, *lines, *([self._axis(schedule, columns, window)] * self._has_axis)]
 
@@ -189,7 +191,8 @@ class Chart(Lines):
         finish = lane.steps[count - 1].end if count else ZERO
         is_last = finish == scene.lanes.schedule.makespan
         line.pad(end).add(
-            fit(short(finish), columns.finish + 1, right=True), BOLD if is_last else PLAIN
+            fit(clock_time(finish, instance), columns.finish + 1, right=True),
+            BOLD if is_last else PLAIN,
         )
         if self._row_height == 3:
             times = painter.paint(current, scene.selected, second=True)
@@ -200,7 +203,8 @@ class Chart(Lines):
         unit = schedule.instance.unit
         line = Line(fit(f"{unit}  " if unit else "", columns.left, right=True), look.muted)
         right = window.left + window.span
-        ticks = axis_ticks(window.left, right, max(2, window.cells // 8))
+        digits = len(f"{right:.0f}") + max(0, 2 - floor(log10(window.span))) * (window.span < 10)
+        ticks = axis_ticks(window.left, right, max(2, window.cells // (min(digits, 14) + 4)))
         for tick in ticks:
             label = spell(tick) if len(spell(tick)) <= 14 else f"{float(tick):.6g}"
             cell = columns.left + round((float(tick) - window.left) / window.span * window.cells)

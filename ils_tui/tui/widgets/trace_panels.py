@@ -59,7 +59,7 @@ class Waiting(JobPanel):
         groups = _page(current, height, len(instance.groups))
         each = max(1, height // max(1, len(groups)))
         name_width = min(
-            max((width_of(instance.group_names[g]) for g in groups), default=0), width // 4
+            max((width_of(instance.group_names[g]) for g in groups), default=0), width // 3
         )
         lines: list[Line] = []
         for group in groups:

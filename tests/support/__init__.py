@@ -1,0 +1,1 @@
+"""Independent references and drivers that the tests share."""

@@ -1,0 +1,84 @@
+"""A real pseudo-terminal with an emulated screen."""
+
+import os
+import termios
+from contextlib import suppress
+from time import monotonic
+
+import pexpect
+import pyte
+
+from tests.support.commands import COMMAND
+
+
+class Terminal:
+    def __init__(self, *arguments, command=COMMAND, size=(80, 24), **environment):
+        self._screen = pyte.Screen(*size)
+        self._stream = pyte.ByteStream(self._screen)
+        self.received = b""
+        self.child = pexpect.spawn(
+            command[0],
+            [*command[1:], *map(str, arguments)],
+            env={**os.environ, **environment},
+            dimensions=size[::-1],
+        )
+        self.child.delaybeforesend = None
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.child.close(force=True)
+
+    @property
+    def screen(self):
+        return "\n".join(self._screen.display)
+
+    def send(self, keys):
+        self.child.send(keys)
+
+    def resize(self, columns, rows):
+        self._screen.resize(rows, columns)
+        self.child.setwinsize(rows, columns)
+
+    def read(self, timeout):
+        """The bytes that arrive within `timeout`. Raises pexpect.EOF at the end."""
+        with suppress(pexpect.TIMEOUT):
+            data = self.child.read_nonblocking(1 << 16, timeout)
+            self.received += data
+            self.show(data)
+            return data
+        return b""
+
+    def show(self, data):
+        # pyte does not know the keyboard protocol's sequences, and would print their tails.
+        self._stream.feed(data.replace(b"\x1b[<u", b""))
+
+    def until(self, condition):
+        deadline = monotonic() + 40
+        while not condition():
+            assert monotonic() < deadline, self.screen
+            self.read(0.05)
+
+    def sees(self, *texts):
+        self.until(lambda: all(text in self.screen for text in texts))
+
+    def falls_silent(self, seconds=0.3):
+        self.until(lambda: not self.read(seconds))
+
+    def finish(self):
+        """Waits for the end, and gives the exit status."""
+        with suppress(pexpect.EOF):
+            self.until(lambda: False)
+        return self.child.wait()
+
+    @property
+    def is_restored(self):
+        modes = termios.tcgetattr(self.child.child_fd)[3]
+        last = self.received.rfind
+        return (
+            bool(modes & termios.ECHO and modes & termios.ICANON)
+            and last(b"\x1b[?1049l") > last(b"\x1b[?1049h")
+            and last(b"\x1b[?25h") > last(b"\x1b[?25l")
+            and last(b"\x1b[?1000l") >= last(b"\x1b[?1000h")
+        )
