@@ -80,6 +80,8 @@ def execute(arguments: Namespace) -> int:
         ascii_only=arguments.ascii or not (arguments.unicode or locale_is_utf8()),
         link_speed=arguments.link_speed,
     )
+    for stale in "COLUMNS", "LINES":  # if exported, they would hide every later resize
+        os.environ.pop(stale, None)
     with no_cycle_collection():  # importing makes many objects and no garbage
         from ils_tui.tui.app import IlsApp
 

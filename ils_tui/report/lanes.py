@@ -11,10 +11,10 @@ from math import ceil, floor, log10
 from operator import ne
 
 from ils_tui.core.instance import Instance
-from ils_tui.report.words import clock_time
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
+from ils_tui.report.words import clock_time
 
 # Okabe and Ito's colour-blind-safe palette, less its black and its dark blue, so that black
 # labels stay readable. A grey makes the seventh.

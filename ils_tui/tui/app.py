@@ -130,6 +130,7 @@ class IlsApp(App[None], inherit_bindings=False):
         self.show_changes()
         self.start_flow(self.opening.start, path, self.settings.path is None)
         self.set_interval(_WATCH_SECONDS, self._watch_outside)
+        self.app_resume_signal.subscribe(self, lambda _: self.action_repaint())
         if not self.is_headless:
             terminal.handle_signals(self)
 

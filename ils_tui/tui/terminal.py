@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import asyncio
-import re
-from encodings import utf_8
 import os
+import re
 import select
 import signal
 import sys
 from contextlib import ExitStack
+from encodings import utf_8
 from functools import partial
 from time import monotonic
 from typing import Any

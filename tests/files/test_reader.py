@@ -79,7 +79,8 @@ def test_windows_1252_is_read_with_a_notice_and_others_on_request():
     "name", ["no", "1e3", "Nº 3", "棉", "010", "1:30", "2024-01-02", "'null'", "1,5"]
 )
 def test_names_stay_text(name):
-    text = f"groups:\n- jobs:\n  - name: {name}\n    time: 1\nsetup:\n  jobs:\n    start:\n      {name}: 4"
+    text = f"groups:\n- jobs:\n  - name: {name}\n    time: 1\n"
+    text += f"setup:\n  jobs:\n    start:\n      {name}: 4"
     instance = read(text).instance
     assert instance.job_names == (name.strip("'"),)
     assert ils_tui.run(instance).makespan == 5

@@ -104,7 +104,7 @@ def test_suspend_hands_the_terminal_back_and_fg_resumes():
 
 
 def test_the_users_editor_gets_the_file_and_it_is_reloaded(mill):
-    editor = f'{sys.executable} -c \'import sys; print("groups: [{{jobs: [1]}}]", file=open(sys.argv[1], "w"))\''
+    editor = """sh -c 'echo "groups: [{jobs: [1]}]" > "$0"'"""
     with Terminal(mill, "--time-limit", 0, VISUAL=editor, EDITOR="false") as terminal:
         terminal.sees("Step 0/30")
         terminal.send("E")

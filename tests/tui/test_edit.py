@@ -71,7 +71,10 @@ async def test_a_whole_instance_is_built_in_the_tables_and_saved(tmp_path):
           - name: cotton
             processor: Ring
             speed: 2
-            jobs: [{name: A, time: 4, family: red}, {name: B, time: 2.5, family: blue}, {name: C, time: 6}]
+            jobs:
+              - {name: A, time: 4, family: red}
+              - {name: B, time: 2.5, family: blue}
+              - {name: C, time: 6}
         setup:
           factor: 1/4
           families: {red: {red: 0, blue: 3}, blue: {red: 5, blue: 0}}

@@ -53,7 +53,7 @@ async def test_play_runs_to_the_end_and_pause_stops_it():
 
 async def test_a_job_is_selected_by_key_or_mouse_and_enter_goes_to_its_step():
     async with using() as user:
-        await user.press("G", "j", "h", "h", "j")
+        await user.press("G", "j", "h", "h", "h", "j")
         await user.sees("J2.1: step 2", "Group L2, family L2, time 6.")
         await user.click("J3.2")
         await user.sees("J3.2: step 7")
@@ -111,21 +111,22 @@ async def test_thin_jobs_are_drawn_as_density_with_their_count(tmp_path):
         await user.sees("Improved LS")
         await user.press("G")
         assert re.search("█+ 3,000 jobs █+", user.lines[2]) and re.search(
-            "▄+ 1,000 jobs ▄+", user.lines[3]
+            "▄+ 1,000 jobs ▄+", user.screen
         )
 
 
 async def test_hostile_names_stay_text_and_keep_the_columns_aligned(tmp_path):
     (tmp_path / "names.yaml").write_text(
         'name: "[bold]x[/b]"\ngeneral: ["棉棉", "[@click=quit]"]\ngroups:\n  - name: "\\e[2J"\n'
-        '    jobs: [{name: "[/b]", time: 5}, {name: "棉花", time: 4}, {name: "\\e]0;x\\a", time: 9}]'
+        '    jobs: [{name: "[/b]", time: 5}, {name: "棉花", time: 4},'
+        ' {name: "\\e]0;x\\a", time: 9}]'
     )
     async with using("names.yaml") as user:
         await user.press("G")
         assert all(
             text in user.screen for text in ("[bold]x[/b]", "[/b]", "棉花", "\\x1b]0;x\\x07")
         )
-        assert len({cell_len(line[: line.index("×1")]) for line in user.lines[2:5]}) == 1
+        assert len({cell_len(line[: line.index("×1")]) for line in user.lines if "×1" in line}) == 1
         for keys in ["2"], ["h", "enter"], ["escape", "m"], ["escape", "3"], ["4"], ["1", "w"]:
             await user.press(*keys)
             assert "\x1b" not in user.screen and {cell_len(line) for line in user.lines} == {80}

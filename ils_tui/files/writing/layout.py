@@ -18,9 +18,7 @@ COMMENT = re.compile(r"(?<!\S)#[^\r\n]*")
 _BREAK = r"(?:\r\n|\r|\n)"
 _TO_DASH = re.compile(r"(?:[&!]\S*|\s|#[^\r\n]*)*")
 _REST_OF_LINE = re.compile(r"[^\S\r\n]*(?:#[^\r\n]*)?")
-_LINECOMMENT = re.compile(r"(?<!\S)#[^\r\n]*")
-
-_BREAK = re.compile(_BREAK)
+_LINE_BREAK = re.compile(_BREAK)
 _LINES = re.compile(rf"[^\r\n]*{_BREAK}")
 _FLOW_GAP = re.compile(r"\s*(,)([^\S\r\n]*#[^\r\n]*)?|([^\S\r\n]*#[^\r\n]*)?")
 _KEY_PROPERTIES = re.compile(r"(?:[&!]\S*[^\S\r\n]+)*$")

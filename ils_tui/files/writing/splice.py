@@ -224,7 +224,8 @@ class _Splicer:
 
     def _mapping(self, node: Collection, wanted: Entries) -> str | None:
         """None if a block would be left without entries."""
-        layout, rows = self._layout(node), []
+        layout = self._layout(node)
+        rows: list[Row] = []
         names: dict[Hashable, int] = {}
         inherited: dict[Hashable, tuple[str, Node]] = {}
         for origin, (key, value, place) in enumerate(

@@ -51,6 +51,6 @@ class Choice(Dialog[str]):
             self._note.redraw()
 
     def on_click(self, event: events.Click) -> None:
-        row = event.screen_y - (self._note.region.bottom - len(self._answers) - 1)
-        if event.widget is self._note and 0 <= row <= len(self._answers):
+        row = self._note.clicked_line(event) - (self._note.size.height - len(self._answers) - 1)
+        if 0 <= row <= len(self._answers):
             self.close([*self._answers, None][row])

@@ -96,10 +96,8 @@ class Picker(Dialog[Any]):
         self._list.redraw()
 
     def on_click(self, event: events.Click) -> None:
-        row = event.screen_y - self._list.region.y - 1
-        if event.widget is self._list and 0 <= row < min(
-            self._list.size.height - 3, len(self._shown)
-        ):
+        row = self._list.clicked_line(event) - 1
+        if 0 <= row < min(self._list.size.height - 3, len(self._shown)):
             self.choose(self._shown[self._top + row])
 
     def on_mouse_scroll_down(self) -> None:

@@ -121,7 +121,7 @@ class BoundsView(View):
         self.update()
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self._list and (row := event.screen_y - self._list.region.y - 1) >= 0:
+        if (row := self._list.clicked_line(event) - 1) >= 0:
             self.action_move(row - self._position)
 
     def action_page(self, pages: int) -> None:

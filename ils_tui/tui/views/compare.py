@@ -175,8 +175,8 @@ class CompareView(View):
         self.update()
 
     def on_click(self, event: events.Click) -> None:
-        row = event.screen_y - self._table.region.y - 1
-        if event.widget is self._table and 0 <= row < len(_ROWS):
+        row = self._table.clicked_line(event) - 1
+        if 0 <= row < len(_ROWS):
             self.action_move(row - _ROWS.index(self._cursor))
 
     def action_pin(self) -> None:

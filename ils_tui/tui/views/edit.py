@@ -164,7 +164,7 @@ class EditView(View):
     def on_click(self, event: events.Click) -> None:
         x = 1
         for number, sheet in enumerate(SHEETS):
-            if event.widget is self._tabs and x <= event.x < x + len(sheet.TITLE) + 2:
+            if self._tabs.clicked_line(event) == 0 and x <= event.x < x + len(sheet.TITLE) + 2:
                 self.action_sheet(number - SHEETS.index(type(self.sheet)))
             x += len(sheet.TITLE) + 2
 

@@ -38,6 +38,10 @@ class Lines(Widget):
         if regions := [_changed(y, a, b) for y, (a, b) in pairs if list(a) != list(b)]:
             self.refresh(*regions)
 
+    def clicked_line(self, event: events.Click) -> int:
+        """Which of its lines a click that has bubbled up was on; -1 if none."""
+        return event.screen_y - self.region.y if event.screen_offset in self.region else -1
+
     def _draw_strips(self) -> None:
         width, height = self._drawn_size = self.size
         lines = self.draw(width, height)[:height] if width and height else []

@@ -1,0 +1,1 @@
+"""Measurements. Run from the checkout: python -m benchmarks.NAME --help"""

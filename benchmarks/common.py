@@ -1,0 +1,58 @@
+"""Large instances to measure on, and one way to print a figure beside its target."""
+
+import os
+import platform
+import subprocess
+import sys
+from random import Random
+from time import perf_counter
+
+from ils_tui.optimum.children import available_cores
+
+
+def describe_machine():
+    print(f"{platform.platform()}, Python {platform.python_version()}, {available_cores()} cores\n")
+
+
+def report(what, figure, detail="", most=None):
+    verdict = "" if most is None else f"target {most:g}: {'met' if figure <= most else 'MISSED'}"
+    print(f"{what:<56}{figure:>10.2f}  {verdict:<20}{detail}", flush=True)
+
+
+def report_ratio(what, ours, base, most=None, unit="s"):
+    scale = 1000 if unit == "ms" else 1
+    report(what, ours / base, f"{ours * scale:.2f} {unit} / {base * scale:.2f} {unit}", most)
+
+
+def write_plant(path, jobs, groups=6, general=4, style="families"):
+    """`bare` lists only times, `families` adds changeovers, and `speeds` makes each one differ."""
+    random, families = Random(1), [f"f{number}" for number in range(8)]
+    lines = [f"general: {general}", "groups:"]
+    for group in range(groups):
+        speed = f"{1 + group * 0.007:.3f}" if style == "speeds" else 1 + group % 3
+        lines += [f"- speed: {speed}", "  jobs:"]
+        for _ in range(jobs // groups + (group < jobs % groups)):
+            time, family = random.randint(12, 120), random.choice(families)
+            bare = style in ("bare", "matrix")
+            lines.append(f"  - {time}" if bare else f"  - {{time: {time}, family: {family}}}")
+    if style == "matrix":
+        lines += ["setup:", "  matrix:"]
+        lines += [f"  - {[random.randint(1, 49) for _ in range(jobs)]}" for _ in range(jobs + 1)]
+    elif style != "bare":
+        lines += ["setup:", "  families:"]
+        for a in "start", *families:
+            row = ", ".join(f"{b}: {random.randint(10, 60) * (a != b)}" for b in families)
+            lines.append(f"    {a}: {{{row}}}")
+    path.write_text("\n".join(lines) + "\n")
+    return path
+
+
+def whole_process(*arguments):
+    """Seconds and peak megabytes of a Python process."""
+    began = perf_counter()
+    child = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    assert child.returncode == 0, arguments
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return perf_counter() - began, megabytes

@@ -1,0 +1,82 @@
+"""The generator and the `run` command at size, each against a baseline in the same run."""
+
+import argparse
+import heapq
+import tempfile
+from collections import deque
+from dataclasses import replace
+from pathlib import Path
+from time import perf_counter
+
+import ils_tui
+from benchmarks.common import describe_machine, report, report_ratio, whole_process, write_plant
+
+ONLY_LOAD = "import sys, yaml; yaml.load(open(sys.argv[1]), yaml.CSafeLoader)"
+
+
+def best_of(repeats, *measures):
+    """The measures take turns, so that a busy moment hits them alike."""
+    rounds = [[measure() for measure in measures] for _ in range(repeats)]
+    return [min(results) for results in zip(*rounds)]
+
+
+def run_command(path):
+    return whole_process("-m", "ils_tui", "run", path, "--format", "json")
+
+
+def compare_with_loading(what, path, most=None):
+    ours, base = best_of(3, lambda: run_command(path), lambda: whole_process("-c", ONLY_LOAD, path))
+    report_ratio(f"run --format json / CSafeLoader: {what}", ours[0], base[0], most)
+    return ours
+
+
+def compare_with_heap(what, instance, most=None):
+    times = [float(job.time) for job in instance.jobs]
+    speeds = [float(processor.speed) for processor in instance.processors]
+
+    def bare_loop():
+        began, heap = perf_counter(), [(0.0, k) for k in range(len(speeds))]
+        for time in times:
+            finish, k = heap[0]
+            heapq.heapreplace(heap, (finish + time / speeds[k], k))
+        return perf_counter() - began
+
+    def generator(subject):
+        began = perf_counter()
+        deque(ils_tui.steps(subject), maxlen=0)
+        return perf_counter() - began
+
+    measures = (lambda: generator(instance), lambda: generator(replace(instance)), bare_loop)
+    loaded, unscaled, base = best_of(3, *measures)
+    report_ratio(f"generator / heapq: {what}", loaded, base, most)
+    report_ratio("  with the scaling to whole numbers that load does", unscaled, base)
+
+
+def main():
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    describe_machine()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        millions = {}
+        # Processes come first: a child's peak memory would count what this process holds.
+        for style in "bare", "families":
+            small = compare_with_loading(
+                style, write_plant(folder / "a.yaml", 10**5, style=style), 1.5
+            )
+            millions[style] = write_plant(folder / f"{style}.yaml", 10**6, style=style)
+            (large,) = best_of(2, lambda style=style: run_command(millions[style]))
+            report_ratio("  ten times the jobs: time", large[0], small[0], 12)
+            report_ratio("  ten times the jobs: memory", large[1], small[1], 10, "MB")
+            report("  a million jobs: MB", large[1], most=1000)
+        speeds = write_plant(folder / "speeds.yaml", 10**5, groups=1000, style="speeds")
+        compare_with_loading("1,000 speeds", speeds)
+        compare_with_loading(
+            "1,000 x 1,000 matrix", write_plant(folder / "m.yaml", 1000, style="matrix")
+        )
+        for style, path in millions.items():
+            compare_with_heap(style, ils_tui.load(path), 4)
+        compare_with_heap("1,000 speeds", ils_tui.load(speeds))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+"""How long exact T* takes at 14 jobs, and how long a hunt takes to its first counterexample."""
+
+import argparse
+from fractions import Fraction
+from random import Random
+from statistics import median
+from time import perf_counter
+
+import ils_tui
+from benchmarks.common import describe_machine, report
+from ils_tui.bounds.hunting.hunt import hunt
+from ils_tui.bounds.hunting.space import Space, default_shape
+from ils_tui.core.generate import Shape, Span, generate
+
+
+def exact_seconds(seed):
+    spans = ("14", "1:4", "0:12", "1:100", "1:4", "1:2", "0:3")
+    instance = generate(Shape(*map(Span.parse, spans), setup="any"), Random(seed))
+    began = perf_counter()
+    assert ils_tui.solve(instance).proved
+    return perf_counter() - began
+
+
+def hunt_seconds(space, seed, is_enough):
+    began = perf_counter()
+    outcome = hunt(space, 60, seed, should_stop=lambda p: bool(p.best and is_enough(p.best)))
+    assert is_enough(outcome.find) and outcome.find.instance.job_count <= 10
+    return perf_counter() - began
+
+
+def summarise(what, seconds, most):
+    report(
+        f"{what}: longest s", max(seconds), f"median {median(seconds):.2f} of {len(seconds)}", most
+    )
+
+
+def main():
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    describe_machine()
+    summarise("T* of 14 random jobs", [exact_seconds(seed) for seed in range(100)], 1)
+    for bound, most in ("3.1", 10), ("3.3", 10), ("3.3-proof", 10), ("3.1-proof", 60):
+        space = Space(bound, "ils", default_shape(bound))
+        seconds = [hunt_seconds(space, seed, lambda find: find.strain > 1) for seed in range(10)]
+        summarise(f"counterexample to {bound}", seconds, most)
+    graham = Space(
+        "3.1", "ils", Shape(*map(Span.parse, ("2:10", "1", "2", "1:20", "1")), setup="none")
+    )
+    seconds = [
+        hunt_seconds(graham, seed, lambda find: find.ratio == Fraction(5, 3)) for seed in range(10)
+    ]
+    summarise("Graham's ratio 5/3", seconds, 10)
+    outcome = hunt(Space("guarantee", "ils", default_shape("guarantee")), 60)
+    report(
+        "guarantee: largest ratio / bound in 60 s",
+        float(outcome.strongest.strain),
+        f"{outcome.tried:,} tried",
+        1,
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""Our makespan after 1 s against PyJobShop's after 10 s. Needs the extra `bench`."""
+
+import argparse
+from pathlib import Path
+
+import pyjobshop
+
+import ils_tui
+from benchmarks.common import describe_machine
+from ils_tui.core.instance import START
+from ils_tui.core.schedule import schedule_queues
+from ils_tui.optimum.children import Children, Finished, available_cores
+from ils_tui.optimum.grid import Grid
+
+
+def pyjobshop_task(link, instance, seconds):
+    """A task a job, a mode for each allowed processor, and a task of no length for `start`."""
+    grid, model = Grid(instance.scaled, ils_tui.run(instance).makespan), pyjobshop.Model()
+    machines = [model.add_machine() for _ in instance.processors]
+    tasks = [model.add_task() for _ in instance.jobs]
+    for number, machine in enumerate(machines):
+        start = model.add_task(latest_end=0)
+        model.add_mode(start, machine, 0)
+        allowed = [job for job in range(len(tasks)) if number in grid.allowed(job)]
+        for job in allowed:
+            model.add_mode(tasks[job], machine, grid.duration(job, number))
+            for before in START, *allowed:
+                if before != job and (setup := grid.setup(before, job)):
+                    model.add_setup_time(
+                        machine, start if before == START else tasks[before], tasks[job], setup
+                    )
+    result = model.solve(time_limit=seconds, display=False, num_workers=available_cores())
+    queues = [[] for _ in machines]
+    for job, task in sorted(enumerate(result.best.tasks[: len(tasks)]), key=lambda t: t[1].start):
+        queues[task.resources[0]].append(job)
+    link.send(schedule_queues(instance, queues).makespan if any(queues) else "no schedule")
+
+
+def their_makespan(instance, seconds, patience):
+    """In a child, because building a large model is outside PyJobShop's own time limit."""
+    from benchmarks.versus_pyjobshop import pyjobshop_task  # by a name that the child can import
+
+    with Children() as children:
+        children.start(pyjobshop_task, instance, seconds)
+        messages = children.receive(seconds + patience)
+    if messages and isinstance(messages[0], Finished):
+        raise RuntimeError(messages[0].failure)
+    return messages[0] if messages else f"no answer in {seconds + patience} s"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    arguments = parser.parse_args()
+    describe_machine()
+    print("| instance | ils-tui, 1 s | PyJobShop, 10 s | target |\n|---|---|---|---|")
+    for path in sorted(arguments.folder.glob("*.yaml")):
+        instance = ils_tui.load(path)
+        ours, theirs = ils_tui.solve(instance, 1).makespan, their_makespan(instance, 10, 30)
+        met = isinstance(theirs, str) or ours <= theirs
+        print(f"| {path.stem} | {ours} | {theirs} | {'met' if met else 'MISSED'} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
