@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import shutil
 import sys
 import tempfile
 from collections import deque
@@ -31,6 +32,10 @@ class Stopwatch(Terminal):
     def show(self, data):
         self.arrived = perf_counter()
         super().show(data)
+
+    def __exit__(self, *exception):
+        super().__exit__(*exception)
+        shutil.rmtree(Path(os.environ["XDG_STATE_HOME"]) / "ils-tui", ignore_errors=True)
 
     def seconds_until(self, keys, condition):
         self.falls_silent(0.06)

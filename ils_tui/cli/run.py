@@ -29,4 +29,5 @@ def execute(arguments: Namespace) -> int:
     with no_cycle_collection():
         schedule = run(common.load_instance(arguments.file, arguments.encoding), arguments.rule)
         common.print_result(export_lines(schedule, form, arguments.trace), form, arguments)
+        del schedule  # before the collector resumes, or it would scan every step once more
     return 0

@@ -52,6 +52,14 @@ class Timeline:
         step = self.last_step(processor, done)
         return ZERO if step is None else step.end
 
+    def moments(self, done: int) -> list[int]:
+        """For each processor, an integer that orders finish times exactly, and far faster."""
+        scaled, steps = self.instance.scaled, self.steps
+        resolution = scaled.resolution() * scaled.ticks_per_unit
+        lengths = ((queue, bisect_left(queue, done)) for queue in self._of_processor)
+        last = (steps[queue[length - 1]] if length else None for queue, length in lengths)
+        return [step.end_ticks * resolution // step.ticks_per_unit if step else 0 for step in last]
+
     def neighbour(self, done: int, job: int, across: int, along: int) -> int:
         """The job `along` places on in its queue, or the one that runs at the same time on the
         next processor `across` that has any. The job itself if there is none."""

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from yaml import (
@@ -23,6 +24,7 @@ from yaml import (
 from ils_tui.core.errors import InputError, quoted
 from ils_tui.core.limits import MAX_JOBS, MAX_NESTING, MAX_VALUES
 from ils_tui.files.events import TOO_DEEP, open_events
+from ils_tui.files.runs import Doubt, Run, mark_runs
 from ils_tui.files.source import Source
 
 Progress = Callable[[float], None]
@@ -46,8 +48,18 @@ def no_progress(share: float) -> None:
 
 def read_tree(source: Source, progress: Progress = no_progress) -> tuple[Any, list[str]]:
     """The file's one document, and notices about it."""
-    with open_events(source) as next_event:
-        builder = _Builder(source, next_event, progress)
+    marked, runs = mark_runs(source.text)
+    if runs:
+        with suppress(Doubt, InputError):  # the slow way finds the error's true place
+            return _read(source, marked, runs, progress)
+    return _read(source, source.text, {}, progress)
+
+
+def _read(
+    source: Source, text: str, runs: dict[str, Run], progress: Progress
+) -> tuple[Any, list[str]]:
+    with open_events(source._replace(text=text)) as next_event:
+        builder = _Builder(source, next_event, runs, progress)
         tree = None
         while (event := next_event()) is not None:
             if isinstance(event, DocumentStartEvent):
@@ -57,11 +69,20 @@ def read_tree(source: Source, progress: Progress = no_progress) -> tuple[Any, li
                         event, "a second YAML document starts here", "keep one instance a file"
                     )
                 tree = document if tree is None else tree
-        return tree, builder.notices
+    if runs:  # a marker was swallowed, so its run was not a list after all
+        raise Doubt
+    return tree, builder.notices
 
 
 class _Builder:
-    def __init__(self, source: Source, next_event: Callable[[], Any], progress: Progress) -> None:
+    def __init__(
+        self,
+        source: Source,
+        next_event: Callable[[], Any],
+        runs: dict[str, Run],
+        progress: Progress,
+    ) -> None:
+        self._runs = runs
         self.notices: list[str] = []
         self._source = source
         self._next = next_event
@@ -132,10 +153,13 @@ class _Builder:
     def _sequence(self, opening: Any, depth: int) -> list[Any]:
         items: list[Any] = []
         next_event, known, key = self._next, self._strings.get, self._key
-        has_scalars = False
+        runs, has_scalars = self._runs, False
         while (kind := type(event := next_event())) is not SequenceEndEvent:
             # The common case, a scalar seen before, is handled here without a call.
-            if kind is ScalarEvent:
+            if kind is ScalarEvent and event.value in runs:
+                *run, item = self._run(event, depth)
+                items += run
+            elif kind is ScalarEvent:
                 has_scalars = True
                 item = known(event.value)
                 if item is None or event.anchor or event.tag or not len(items) & 1023:
@@ -150,6 +174,15 @@ class _Builder:
                 raise self.error(opening, problem, "split the instance")
         if has_scalars and opening.flow_style:
             self._check_commas(opening.end_mark.index, event.start_mark.index, key)
+        return items
+
+    def _run(self, marker: Any, depth: int) -> list[Any]:
+        run = self._runs.pop(marker.value)
+        if depth >= MAX_NESTING or marker.start_mark.index != run.start + len("- "):
+            raise Doubt
+        items, count = run.items(self._source.text)
+        self._count += count
+        self._report(marker)
         return items
 
     def _check_commas(self, start: int, end: int, key: str) -> None:

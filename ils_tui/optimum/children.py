@@ -45,6 +45,9 @@ def available_cores() -> int:
 
 
 class Children:
+    niceness = 0
+    """The app raises this, so that keys come before the search."""
+
     def __init__(self) -> None:
         self.running = 0
         self._inbox: SimpleQueue[Any] = SimpleQueue()
@@ -75,6 +78,9 @@ class Children:
         except OSError as error:
             self._inbox.put(Finished(task.__name__, f"it could not start: {error.strerror}"))
             return
+        if self.niceness:
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, process.pid, self.niceness)
         outbox: SimpleQueue[bytes | None] = SimpleQueue()
         self._children.append((process, outbox))
         threading.Thread(target=_feed, args=(process.stdin, outbox), daemon=True).start()
@@ -121,8 +127,6 @@ def _messages(pipe: IO[bytes]) -> Iterator[Any]:
 
 def serve() -> None:
     """The child's main function."""
-    if hasattr(os, "nice"):
-        os.nice(5)  # keys come before the search
     output, sending = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)  # whatever a library prints must not reach the pipe
 

@@ -11,7 +11,7 @@ from math import ceil, floor, log10
 from operator import ne
 
 from ils_tui.core.instance import Instance
-from ils_tui.core.pacing import Checkpoint, carry_on
+from ils_tui.core.pacing import Checkpoint
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
 from ils_tui.report.words import clock_time
@@ -29,7 +29,7 @@ class Lane:
         self.ends = array("d", (step[4] / step[5] for step in steps))
         setups = (step[3] / step[5] for step in steps)
         self._setup_sums = array("d", accumulate(setups, initial=0.0))
-        groups = [bisect_right(instance.offsets, step[1]) for step in steps]
+        groups = self._groups = array("l", (bisect_right(instance.offsets, s[1]) for s in steps))
         self._group_changes = array("l", accumulate(map(ne, groups, groups[1:]), initial=0))
 
     def start(self, index: int) -> float:
@@ -43,27 +43,22 @@ class Lane:
         """The step under way at `time`; past the last one, the number of steps."""
         return bisect_right(self.ends, time)
 
-    def is_one_group(self, first: int, last: int) -> bool:
-        return self._group_changes[first] == self._group_changes[last]
+    def only_group(self, first: int, last: int) -> int | None:
+        """The group of the steps from `first` to `last`; None if they have several."""
+        is_one = self._group_changes[first] == self._group_changes[last]
+        return self._groups[first] - 1 if is_one else None
 
-    def setup_share(self, left: float, right: float) -> float:
-        return (self._setup_until(right) - self._setup_until(left)) / (right - left or 1.0)
-
-    def _setup_until(self, time: float) -> float:
-        index = self.index_at(time)
-        if index == len(self.steps):
-            return self._setup_sums[-1]
+    def setup_until(self, time: float, index: int) -> float:
+        """All setup before `time`, which falls within step `index`."""
         return self._setup_sums[index] + min(time, self.work_start(index)) - self.start(index)
 
 
-class Lanes(list[Lane]):
-    """One for each processor."""
+class Lanes:
+    """One for each processor, made when it is first asked for."""
 
-    def __init__(self, schedule: Schedule, checkpoint: Checkpoint = carry_on) -> None:
+    def __init__(self, schedule: Schedule) -> None:
         self.schedule = schedule
-        for queue in schedule.steps_by_processor:
-            self.append(Lane(queue, schedule.instance))
-            checkpoint()
+        self._lanes: dict[int, Lane] = {}
         steps = schedule.steps
         sample = (*steps[:: 1 + len(steps) // 100], *steps[-20:])
         times = (schedule.makespan, *(step.end for step in sample))
@@ -71,6 +66,20 @@ class Lanes(list[Lane]):
             max(5, *(len(clock_time(time, schedule.instance)) for time in times)) + 1
         )
         """Room for the finish times on the way, so that the axis stays fixed while stepping."""
+
+    def __getitem__(self, processor: int) -> Lane:
+        if processor not in self._lanes:
+            queue = self.schedule.steps_by_processor[processor]
+            self._lanes[processor] = Lane(queue, self.schedule.instance)
+        return self._lanes[processor]
+
+    def prepare(self, checkpoint: Checkpoint) -> Lanes:
+        """Do ahead of time all the work that drawing and comparing would need."""
+        for processor in range(len(self.schedule.instance.processors)):
+            self[processor]
+            checkpoint()
+        self.schedule.utilisation  # noqa: B018 (it is cached)
+        return self
 
 
 def axis_ticks(left: float, right: float, most: int) -> list[Fraction]:

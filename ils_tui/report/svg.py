@@ -40,6 +40,10 @@ def _rect(x: float, y: float, width: float, height: float, fill: str, extra: str
     )
 
 
+def _colour(group: int) -> str:
+    return GROUP_COLOURS[group % len(GROUP_COLOURS)]
+
+
 def _cropped(text: str, cells: int) -> str:
     text = printable(text)
     return text if cell_len(text) <= cells else set_cell_size(text, cells - 1) + "…"
@@ -102,9 +106,6 @@ class _Chart:
         crowded = self._instance.job_count > _MOST_BARS and len(lane.steps) > 500
         yield from self._density(lane, y) if crowded else self._bars(lane, y)
 
-    def _colour(self, job: int) -> str:
-        return GROUP_COLOURS[self._instance.group_of(job) % len(GROUP_COLOURS)]
-
     def _bars(self, lane: Lane, y: int) -> Iterator[str]:
         for index, step in enumerate(lane.steps):
             start, end = self._x(lane.start(index)), self._x(lane.ends[index])
@@ -115,7 +116,9 @@ class _Chart:
             if step.setup_ticks:
                 yield _rect(start, y + 4, work - start, _BAR - 8, "url(#setup)")
             outline = 'stroke="#fff" stroke-width="0.8"' * (end - work > 3)
-            yield _rect(work, y, end - work, _BAR, self._colour(step.job), outline)
+            yield _rect(
+                work, y, end - work, _BAR, _colour(self._instance.group_of(step.job)), outline
+            )
             if (cells := int((end - work - 2) / 6)) >= min(5, cell_len(name)):
                 style = 'text-anchor="middle" font-size="10" fill="#000"'
                 yield _text((work + end) / 2, y + 15.5, _cropped(name, cells), style)
@@ -126,21 +129,18 @@ class _Chart:
         width = self._span / 400
         for left in (width * at for at in range(400) if width * at < lane.ends[-1]):
             right = min(left + width, lane.ends[-1])
-            setup = _BAR * lane.setup_share(left, right)
-            x, size = self._x(left), self._x(right) - self._x(left)
             first, last = (min(lane.index_at(t), len(lane.steps) - 1) for t in (left, right))
-            colour = (
-                self._colour(lane.steps[first].job) if lane.is_one_group(first, last) else _MIXED
-            )
+            share = (lane.setup_until(right, last) - lane.setup_until(left, first)) / (right - left)
+            setup, group = _BAR * share, lane.only_group(first, last)
+            x, size = self._x(left), self._x(right) - self._x(left)
+            colour = _MIXED if group is None else _colour(group)
             yield _rect(x, y, size, setup, "url(#setup)")
             yield _rect(x, y + setup, size, _BAR - setup, colour, 'shape-rendering="crispEdges"')
 
     def _legend(self) -> Iterator[tuple[int, str]]:
         """Elements with the line of the legend that they are on."""
         names = self._instance.group_names[:_MOST_IN_LEGEND]
-        entries = [
-            (_cropped(n, 24), GROUP_COLOURS[g % len(GROUP_COLOURS)]) for g, n in enumerate(names)
-        ]
+        entries = [(_cropped(n, 24), _colour(g)) for g, n in enumerate(names)]
         entries += [("several groups", _MIXED)] * (self._instance.job_count > _MOST_BARS)
         x, line = self._left, 0
         for name, fill in [("setup", "url(#setup)"), *entries]:

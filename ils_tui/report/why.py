@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from heapq import nsmallest
 from typing import NamedTuple
 
 from ils_tui.core.errors import printable
@@ -122,20 +123,21 @@ class _Explanation:
         timeline, done, chosen = self._timeline, self._done, self._step.processor
         start = self._step.start
         tied, passed_over, later = [], [], []
-        for processor in range(len(self._instance.processors)):
-            finish = timeline.finish_time(processor, done)
+        moments = timeline.moments(done)
+        for processor, moment in enumerate(moments):
             if timeline.is_retired(processor, done):
-                if finish < start or (finish == start and processor < chosen):
+                if (moment, processor) < (moments[chosen], chosen):
                     passed_over.append(processor)
-            elif finish == start:
+            elif moment == moments[chosen]:
                 tied.append(processor)
             else:
-                later.append((finish, processor))
+                later.append((moment, processor))
         if len(tied) > 1:
             text = f"{self._names(tied)} are free at {short(start)}; the tie goes to the lowest "
             text += f"number, {self._processor}."
         elif later:
-            finish, runner_up = min(later)
+            _, runner_up = min(later)
+            finish = timeline.finish_time(runner_up, done)
             text = f"{self._processor} is free first, at {short(start)} "
             text += f"(next: {self._processor_name(runner_up)}, {short(finish)})."
         else:
@@ -152,20 +154,18 @@ class _Explanation:
         opening = "General-purpose, so it takes the"
         if self._rule == "ls":
             return f"{opening} first job left in file order: {self._job}."
-        if self._rule == "lpt":
-            ranks = {g: -self._next_time(g) for g in self._active_groups()}
-            criterion = "longest job left"
-        else:
-            done = self._done
-            ranks = {g: Fraction(self._timeline.taken(g, done) + 1) for g in self._active_groups()}
-            criterion = "least next index"
+        is_lpt = self._rule == "lpt"
+        criterion = "longest job left" if is_lpt else "least next index"
+        ranks = {g: self._rank(g) for g in self._active_groups()}
         if len(ranks) == 1:
             return f"{opening} {criterion}: {self._job}, from {group}, the only group left."
-        shown = ranks if len(ranks) <= 4 else sorted(ranks, key=ranks.__getitem__)
-        values = [f"{self._group_name(g)} {short(abs(ranks[g]))}" for g in shown]
+        unit = self._instance.scaled.ticks_per_unit if is_lpt else 1
+        shown = ranks if len(ranks) <= 4 else nsmallest(4, ranks, key=ranks.__getitem__)
+        values = [f"{self._group_name(g)} {short(Fraction(abs(ranks[g]), unit))}" for g in shown]
         tie = sum(rank == ranks[self._group] for rank in ranks.values()) > 1
         outcome = "; the tie goes to the lowest group:" if tie else ":"
-        return f"{opening} {criterion} ({listing(values, last=', ')}){outcome} {self._job}."
+        figures = listing(values, last=", ", total=len(ranks))
+        return f"{opening} {criterion} ({figures}){outcome} {self._job}."
 
     def _longest_job(self) -> str:
         following = self._timeline.steps[self._done + 1 : self._done + 2]
@@ -209,11 +209,14 @@ class _Explanation:
         groups = range(len(self._instance.groups))
         return [group for group in groups if not self._timeline.is_retired(group, self._done)]
 
-    def _next_time(self, group: int) -> Fraction:
-        return self._instance.job(self._timeline.waiting(group, self._done, 1)[0]).time
+    def _rank(self, group: int) -> int:
+        """What a general-purpose processor minimises over the groups."""
+        if self._rule == "lpt":
+            return -self._instance.scaled.times[self._timeline.waiting(group, self._done, 1)[0]]
+        return self._timeline.taken(group, self._done) + 1
 
     def _names(self, processors: list[int]) -> str:
-        return listing([self._processor_name(processor) for processor in processors], most=5)
+        return listing(list(map(self._processor_name, processors[:5])), 5, total=len(processors))
 
     def _processor_name(self, processor: int) -> str:
         return printable(self._instance.processors[processor].name)

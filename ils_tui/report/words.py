@@ -34,9 +34,11 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listing(items: Sequence[str], most: int = 4, last: str = " and ") -> str:
-    if len(items) > most:
-        return f"{', '.join(items[: most - 1])} and {len(items) - most + 1:,} more"
+def listing(items: Sequence[str], most: int = 4, last: str = " and ", total: int = 0) -> str:
+    """`total` is the full count, where `items` holds only the first few."""
+    total = total or len(items)
+    if total > most:
+        return f"{', '.join(items[: most - 1])} and {total - most + 1:,} more"
     return last.join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 

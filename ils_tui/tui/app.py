@@ -81,7 +81,7 @@ class IlsApp(App[None], inherit_bindings=False):
         self.animation_level = "none"
         look.configure(None if self.no_color else self.console.color_system, settings.ascii_only)
         self.background = Background()
-        self.session = Session(self.background, settings.time_limit, self.show_changes)
+        self.session = Session(self.background, settings.time_limit, self._show_unless_covered)
         self.session.rule = settings.rule
         self.type_ahead = TypeAhead(self, self._take_key)
         self.opening = Opening(self)
@@ -131,8 +131,10 @@ class IlsApp(App[None], inherit_bindings=False):
         self.start_flow(self.opening.start, path, self.settings.path is None)
         self.set_interval(_WATCH_SECONDS, self._watch_outside)
         self.app_resume_signal.subscribe(self, lambda _: self.action_repaint())
+        self.screen_change_signal.subscribe(self, lambda _: self._show_unless_covered())
         if not self.is_headless:
             terminal.handle_signals(self)
+            terminal.put_keys_first()
 
     def on_unmount(self) -> None:
         self.background.stop_all()
@@ -173,6 +175,11 @@ class IlsApp(App[None], inherit_bindings=False):
 
     def say(self, text: str, is_problem: bool = False) -> None:
         self.key_bar.say(text, is_problem)
+
+    def _show_unless_covered(self) -> None:
+        """Behind a dialog, any change makes Textual send the whole screen again."""
+        if len(self.screen_stack) == 1:
+            self.show_changes()
 
     def show_changes(self) -> None:
         session, view = self.session, self.view

@@ -19,8 +19,8 @@ class Line:
     def add(self, text: str, style: Style = PLAIN) -> Line:
         if text:
             text = look.spell(text)
-            self.width += cell_len(text)
-            if self.segments and self.segments[-1].style == style:
+            self.width += _cells(text)
+            if self.segments and self.segments[-1].style is style:
                 text = self.segments.pop().text + text
             self.segments.append(Segment(text, style))
         return self
@@ -37,21 +37,25 @@ class Line:
         return Strip(self.segments, self.width).adjust_cell_length(width, PLAIN)
 
 
+def _cells(text: str) -> int:
+    return len(text) if text.isascii() else cell_len(text)
+
+
 def width_of(text: str) -> int:
-    return cell_len(look.spell(text))
+    return _cells(look.spell(text))
 
 
 def crop(text: str, width: int) -> str:
     """At most `width` cells. What is cut off is marked, so a number never seems smaller."""
     text = look.spell(text)
-    if cell_len(text) <= width:
+    if _cells(text) <= width:
         return text
     return set_cell_size(text, width - 1) + ("~" if look.ascii_only else "…") if width > 0 else ""
 
 
 def fit(text: str, width: int, right: bool = False) -> str:
     text = crop(text, width)
-    padding = " " * (width - cell_len(text))
+    padding = " " * (width - _cells(text))
     return padding + text if right else text + padding
 
 

@@ -34,13 +34,8 @@ class Trace(NamedTuple):
 
 
 def trace_of(instance: Instance, rule: str, checkpoint: Checkpoint = carry_on) -> Trace:
-    lanes = lanes_of(run(instance, rule, checkpoint=checkpoint), checkpoint)
-    return Trace(Timeline(lanes.schedule, checkpoint), lanes)
-
-
-def lanes_of(schedule: Schedule, checkpoint: Checkpoint) -> Lanes:
-    schedule.utilisation  # noqa: B018 (worked out here, so that drawing need not)
-    return Lanes(schedule, checkpoint)
+    schedule = run(instance, rule, checkpoint=checkpoint)
+    return Trace(Timeline(schedule, checkpoint), Lanes(schedule))
 
 
 class Session:
@@ -94,6 +89,9 @@ class Session:
     def edited(self) -> None:
         if self.trace is not None:
             self.makespan_before = self.trace.timeline.schedule.makespan
+        # Freeing a large schedule takes longer than the rest of an edit, so that waits too.
+        outdated = [self.trace, self.check, self.solution, self.schedules, self._facts]
+        self._background.start(lambda _: outdated.clear(), self._failed, _SETTLE_SECONDS)
         self._forget()
         self._retrace(None, _SETTLE_SECONDS)
         self._first_search()
@@ -118,7 +116,7 @@ class Session:
         self._on_change()
 
     def _retrace(self, ready: Trace | None, delay: float) -> None:
-        instance, rule = self.instance, self.rule
+        instance, rule, loaded_ahead = self.instance, self.rule, ready is not None
         if ready is None and is_instant(instance, rule):
             try:
                 ready = trace_of(instance, rule)
@@ -130,11 +128,12 @@ class Session:
 
         def work(task: Task) -> None:
             trace = ready or trace_of(instance, rule, task.checkpoint)
+            trace.lanes.prepare(task.checkpoint)
             task.deliver(self._traced, trace)
-            task.checkpoint()
             task.deliver(self._gathered, gather_facts(trace.timeline.schedule))
 
-        self._start("trace", work, delay)
+        # After a large file has loaded, its first paint comes before the rest of the work.
+        self._start("trace", work, _SETTLE_SECONDS if loaded_ahead else delay)
 
     def _keep_trace(self, trace: Trace) -> None:
         self.trace, self.schedules[self.rule] = trace, trace.lanes
@@ -172,7 +171,7 @@ class Session:
         def work(task: Task) -> None:
             for rule in missing:
                 schedule = run(instance, rule, checkpoint=task.checkpoint)
-                task.deliver(self._ran, lanes_of(schedule, task.checkpoint))
+                task.deliver(self._ran, Lanes(schedule).prepare(task.checkpoint))
 
         self._start("rules", work)
 
@@ -197,7 +196,7 @@ class Session:
             def publish(solution: Solution) -> None:
                 nonlocal drawn
                 is_new, drawn = solution.schedule is not drawn, solution.schedule
-                lanes = lanes_of(drawn, task.checkpoint) if is_new else None
+                lanes = Lanes(drawn).prepare(task.checkpoint) if is_new else None
                 task.deliver(self._improved, solution, lanes)
 
             solve(

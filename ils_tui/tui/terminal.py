@@ -17,11 +17,13 @@ from typing import Any
 from textual.app import App
 from textual.drivers import linux_driver
 
+from ils_tui.optimum.children import Children
+
 _REPORT_MOUSE_MOTION = "\x1b[?1003h"
 _LONE_ESCAPE = re.compile(r"\x1b(?=[^\[O])")
 _ESCAPE_KEY = "\x1b[27u"
 _LINK_SHARE = 0.75  # leaves room for SSH's own bytes
-_BURST_SECONDS = 0.35
+_BURST_SECONDS = 0.25
 
 
 class _KeyDecoder(utf_8.IncrementalDecoder):
@@ -85,11 +87,9 @@ class FramePacer:
         hold, self._hold = self._hold, None
         if hold is not None:
             hold.close()
-        for screen in self._app.screen_stack:
-            screen.check_idle()
-        if self._frame_lost and self._app.screen_stack:
-            self._frame_lost = False
-            self._app.screen.refresh()
+        for screen in self._app.screen_stack[-1:]:
+            screen.refresh(repaint=self._frame_lost)
+        self._frame_lost = False
 
 
 def has_hung_up() -> bool:
@@ -117,4 +117,8 @@ def handle_signals(app: App[Any]) -> None:
 
     for number in signal.SIGHUP, signal.SIGTERM, signal.SIGINT, signal.SIGQUIT:
         signal.signal(number, end)
-    sys.setswitchinterval(0.001)  # a background thread must hand back to a key quickly
+
+
+def put_keys_first() -> None:
+    sys.setswitchinterval(0.0002)  # a background thread must hand back to a key quickly
+    Children.niceness = 15

@@ -170,10 +170,11 @@ def test_a_step_sends_few_bytes_and_an_idle_app_none():
             terminal.sees(f"Step {step}/13")
         terminal.falls_silent()
         assert (len(terminal.received) - before) / 13 <= 3000
-        terminal.send("2\r")
-        terminal.sees("commit")
-        terminal.falls_silent()
-        assert terminal.read(1.5) == b""
+        for keys, text in ("2\r", "commit"), ("\x1b1234?\x1bo", "bundled"):
+            terminal.send(keys)
+            terminal.sees(text)
+            terminal.falls_silent(1.1)
+            assert terminal.read(1) == b""
 
 
 def test_dropped_frames_still_end_on_the_right_picture():

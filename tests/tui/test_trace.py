@@ -96,7 +96,7 @@ def test_the_chart_accounts_for_every_job_and_keeps_to_its_cells():
     for _ in range(200):
         schedule = ils_tui.run(instance_of(random_spec(random, jobs=(1, 150))))
         window = Window(0.0, float(schedule.makespan), random.randint(1, 90))
-        for lane in Lanes(schedule):
+        for lane in map(Lanes(schedule).__getitem__, range(len(schedule.queues))):
             painter = LanePainter(schedule.instance, lane, len(lane.steps), window)
             assert painter.paint(None, None).width == len(painter.cells) <= window.cells
             for index, step in enumerate(lane.steps):

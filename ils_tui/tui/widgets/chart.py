@@ -9,14 +9,14 @@ from typing import NamedTuple
 from textual import events
 from textual.message import Message
 
-from ils_tui.core.numbers import ZERO, short, spell
+from ils_tui.core.numbers import short, spell
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.timeline import Timeline
 from ils_tui.report.lanes import Lanes, axis_ticks
-from ils_tui.report.words import clock_time
 from ils_tui.tui.line import Line, fit, rule, width_of
-from ils_tui.tui.look import BOLD, PLAIN, look
-from ils_tui.tui.widgets.lane_cells import DENSE, LanePainter, Window
+from ils_tui.tui.look import look
+from ils_tui.tui.widgets.chart_row import Columns, Row, RowState, draw_row
+from ils_tui.tui.widgets.lane_cells import DENSE, Window
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 
 _DEEPEST_ZOOM = 2**32
@@ -33,17 +33,6 @@ class Scene(NamedTuple):
     """The end of the time axis, if not the makespan."""
     finish_width: int = 0
     """Like the horizon, this lets two charts line up."""
-
-
-class _Columns(NamedTuple):
-    name: int
-    speed: int
-    group: int
-    finish: int
-
-    @property
-    def left(self) -> int:
-        return 3 + self.name + sum(width + 1 for width in (self.speed, self.group) if width)
 
 
 class Chart(Lines):
@@ -77,8 +66,9 @@ class Chart(Lines):
         self._has_axis = has_axis
         self._left = 0.0
         self._followed: tuple[int, float, float] | None = None
-        self._painters: dict[int, LanePainter] = {}
-        self._row_height, self._bars_start = 1, 0
+        self._rows: dict[int, Row] = {}
+        self._old_rows: dict[int, Row] = {}
+        self._row_height = 1
 
     def follow(self, processor: int, start: Fraction, end: Fraction) -> None:
         """Bring this into view at the next drawing."""
@@ -107,7 +97,7 @@ class Chart(Lines):
 
     def draw(self, width: int, height: int) -> list[Line]:
         scene = self.scene
-        self._painters = {}
+        self._old_rows, self._rows = self._rows, {}
         if scene is None:
             return [rule("Processors", width), Line(f" {self.placeholder}", look.muted)]
         schedule = scene.lanes.schedule
@@ -117,12 +107,11 @@ class Chart(Lines):
         self._settle_view(rows, count)
         visible = range(self.top, self.top + rows)
         columns = self._columns(scene, visible, width)
-        self._bars_start = columns.left
         window = Window(self._left, self._span(), max(1, width - columns.left - columns.finish - 2))
         lines = [line for k in visible for line in self._row(scene, k, columns, window)]
         notes = [f"{visible[0] + 1}–{visible[-1] + 1} of {count:,}"] * (rows < count)
         notes += [f"zoom ×{self.zoom_level:,}"] * (self.zoom_level > 1)
-        dense = any(DENSE in painter.cells for painter in self._painters.values())
+        dense = any(row.painter and DENSE in row.painter.cells for row in self._rows.values())
         notes.append("▆ thin jobs; height: work" if dense else "░ setup")
         title = rule(scene.title, width, " ─ ".join([*notes, "finish"]))
         return [title, *lines, *([self._axis(schedule, columns, window)] * self._has_axis)]
@@ -138,7 +127,7 @@ class Chart(Lines):
         self.top = max(0, min(self.top, count - rows))
         self._left = max(0.0, min(self._left, self._horizon() - span))
 
-    def _columns(self, scene: Scene, visible: range, width: int) -> _Columns:
+    def _columns(self, scene: Scene, visible: range, width: int) -> Columns:
         instance = scene.lanes.schedule.instance
         # Measuring every row keeps the columns still while scrolling, unless there are very many.
         measured = (
@@ -151,55 +140,32 @@ class Chart(Lines):
         groups = [instance.group_names[p.group] for p in measured if p.group is not None]
         group = min(max(map(width_of, ["any", *groups])), width // 12)
         finish = scene.finish_width or scene.lanes.finish_width
-        return _Columns(
+        return Columns(
             min(names, max(3, width // 7)),
             min(speeds, 8) * (width >= 50),
             group * (width >= 70),
             finish,
         )
 
-    def _row(self, scene: Scene, number: int, columns: _Columns, window: Window) -> list[Line]:
-        instance, timeline, lane = (
-            scene.lanes.schedule.instance,
-            scene.timeline,
-            scene.lanes[number],
-        )
-        processor = instance.processors[number]
-        count = timeline.queue_length(number, scene.done) if timeline else len(lane.steps)
+    def _row(self, scene: Scene, number: int, columns: Columns, window: Window) -> list[Line]:
+        """A step changes two rows at most, so the others are kept from the last drawing."""
+        timeline, queue = scene.timeline, scene.lanes.schedule.steps_by_processor[number]
         step = timeline.steps[scene.done - 1] if timeline and scene.done else None
-        is_current = step is not None and step.processor == number
-        retired = timeline is not None and timeline.is_retired(number, scene.done)
-        line = Line(
-            "▶" if is_current else "✗" if retired else " ",
-            look.accent if is_current else look.muted,
+        state = RowState(
+            lanes=scene.lanes,
+            length=timeline.queue_length(number, scene.done) if timeline else len(queue),
+            current=step.job if step and step.processor == number else None,
+            selected=scene.selected,
+            retired=timeline is not None and timeline.is_retired(number, scene.done),
+            columns=columns,
+            window=window,
+            height=self._row_height,
         )
-        line.add(" ").add(fit(processor.name, columns.name), look.muted if retired else BOLD).add(
-            " "
-        )
-        if columns.speed:
-            line.add(fit(f"×{short(processor.speed)}", columns.speed) + " ", look.muted)
-        if columns.group:
-            group = "any" if processor.group is None else instance.group_names[processor.group]
-            line.add(fit(group, columns.group) + " ", look.muted)
-        painter = LanePainter(instance, lane, count, window)
-        self._painters[number] = painter
-        current = step.job if step else None
-        line.extend(painter.paint(current, scene.selected))
-        end = columns.left + window.cells
-        if retired and end - line.width >= 9:
-            line.add(" retired", look.muted)
-        finish = lane.steps[count - 1].end if count else ZERO
-        is_last = finish == scene.lanes.schedule.makespan
-        line.pad(end).add(
-            fit(clock_time(finish, instance), columns.finish + 1, right=True),
-            BOLD if is_last else PLAIN,
-        )
-        if self._row_height == 3:
-            times = painter.paint(current, scene.selected, second=True)
-            return [line, Line().pad(columns.left).extend(times), Line()]
-        return [line, *[Line()] * (self._row_height - 1)]
+        row = self._old_rows.get(number)
+        self._rows[number] = row if row and row.state == state else draw_row(number, state)
+        return self._rows[number].lines
 
-    def _axis(self, schedule: Schedule, columns: _Columns, window: Window) -> Line:
+    def _axis(self, schedule: Schedule, columns: Columns, window: Window) -> Line:
         unit = schedule.instance.unit
         line = Line(fit(f"{unit}  " if unit else "", columns.left, right=True), look.muted)
         right = window.left + window.span
@@ -213,9 +179,9 @@ class Chart(Lines):
         return line
 
     def on_click(self, event: events.Click) -> None:
-        found = self._painters.get(self.top + (event.y - 1) // self._row_height)
-        cell = event.x - self._bars_start
-        if found is not None and event.y > 0 and (job := found.job_at(cell)) is not None:
+        row = self._rows.get(self.top + (event.y - 1) // self._row_height)
+        job = row.painter.job_at(event.x - row.state.columns.left) if row and row.painter else None
+        if job is not None:
             self.post_message(self.Picked(job))
 
     def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:

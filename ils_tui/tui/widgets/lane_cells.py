@@ -99,22 +99,24 @@ class LanePainter:
         label_at = (
             first + (size - len(label)) // 2 if size >= len(label) + 6 and not second else -99
         )
-        for cell in range(first, first + size):
-            if label_at <= cell < label_at + len(label):
-                line.add(label[cell - label_at], BOLD)
+        # Each edge between two cells is looked up once: its step, and the setup before it.
+        edges = [min(window.time(cell), end) for cell in range(first, first + size + 1)]
+        edges[0] = max(0.0, min(edges[0], edges[1] - window.span / window.cells / 2))
+        steps = [min(lane.index_at(edge), self._count - 1) for edge in edges]
+        setups = list(map(lane.setup_until, edges, steps))
+        cells: list[tuple[str, Style]] = []
+        for at in range(size):
+            if 0 <= first + at - label_at < len(label):
+                cells.append((label[first + at - label_at], BOLD))
                 continue
-            right = min(window.time(cell + 1), end)
-            left = max(0.0, min(window.time(cell), right - window.span / window.cells / 2))
-            work = 1 - lane.setup_share(left, right)
-            line.add(_HEIGHTS[max(0, min(7, round(work * 8) - 1))], self._ink(left, right))
-
-    def _ink(self, left: float, right: float) -> Style:
-        """A group's colour only if the cell holds no other group."""
-        lane = self._lane
-        first, last = (min(lane.index_at(time), self._count - 1) for time in (left, right))
-        if not lane.is_one_group(first, last):
-            return look.muted
-        return look.group_ink(self._instance.group_of(lane.steps[first].job))
+            share = (setups[at + 1] - setups[at]) / (edges[at + 1] - edges[at] or 1.0)
+            # A group's colour only if the cell holds no other group.
+            group = lane.only_group(steps[at], steps[at + 1])
+            ink = look.muted if group is None else look.group_ink(group)
+            cells.append((_HEIGHTS[max(0, min(7, round(7 - share * 8)))], ink))
+        for _, run in groupby(cells, key=lambda cell: id(cell[1])):
+            glyphs, inks = zip(*run)
+            line.add("".join(glyphs), inks[0])
 
 
 def _job(line: Line, name: str, setup: int, work: int, ink: Style, bar: Style, mark: Style) -> None:

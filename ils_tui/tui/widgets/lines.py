@@ -40,7 +40,11 @@ class Lines(Widget):
 
     def clicked_line(self, event: events.Click) -> int:
         """Which of its lines a click that has bubbled up was on; -1 if none."""
-        return event.screen_y - self.region.y if event.screen_offset in self.region else -1
+        return (
+            event.screen_y - self.region.y
+            if self.region.contains_point(event.screen_offset)
+            else -1
+        )
 
     def _draw_strips(self) -> None:
         width, height = self._drawn_size = self.size

@@ -1,0 +1,75 @@
+"""One processor's row of the chart: its label, its queue and its finish time."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ils_tui.core.numbers import ZERO, short
+from ils_tui.report.lanes import Lanes
+from ils_tui.report.words import clock_time
+from ils_tui.tui.line import Line, fit
+from ils_tui.tui.look import BOLD, PLAIN, look
+from ils_tui.tui.widgets.lane_cells import LanePainter, Window
+
+
+class Columns(NamedTuple):
+    name: int
+    speed: int
+    group: int
+    finish: int
+
+    @property
+    def left(self) -> int:
+        return 3 + self.name + sum(width + 1 for width in (self.speed, self.group) if width)
+
+
+class RowState(NamedTuple):
+    """Everything that a row's picture depends on."""
+
+    lanes: Lanes
+    length: int
+    current: int | None
+    selected: int | None
+    retired: bool
+    columns: Columns
+    window: Window
+    height: int
+
+
+class Row(NamedTuple):
+    state: RowState
+    lines: list[Line]
+    painter: LanePainter | None
+
+
+def draw_row(number: int, state: RowState) -> Row:
+    schedule, columns = state.lanes.schedule, state.columns
+    line, below, painter, finish = _label(number, state), Line(), None, ZERO
+    if state.length:
+        lane = state.lanes[number]
+        painter = LanePainter(schedule.instance, lane, state.length, state.window)
+        finish = lane.steps[state.length - 1].end
+        line.extend(painter.paint(state.current, state.selected))
+        if state.height == 3:
+            below.pad(columns.left).extend(painter.paint(None, state.selected, second=True))
+    end = columns.left + state.window.cells
+    if state.retired and end - line.width >= 9:
+        line.add(" retired", look.muted)
+    time = fit(clock_time(finish, schedule.instance), columns.finish + 1, right=True)
+    line.pad(end).add(time, BOLD if finish == schedule.makespan else PLAIN)
+    return Row(state, [line, below, Line()][: state.height], painter)
+
+
+def _label(number: int, state: RowState) -> Line:
+    instance, columns = state.lanes.schedule.instance, state.columns
+    processor = instance.processors[number]
+    line = Line("✗ " if state.retired else "  ", look.muted)
+    if state.current is not None:
+        line = Line("▶ ", look.accent)
+    line.add(fit(processor.name, columns.name) + " ", look.muted if state.retired else BOLD)
+    if columns.speed:
+        line.add(fit(f"×{short(processor.speed)}", columns.speed) + " ", look.muted)
+    if columns.group:
+        group = "any" if processor.group is None else instance.group_names[processor.group]
+        line.add(fit(group, columns.group) + " ", look.muted)
+    return line
