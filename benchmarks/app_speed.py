@@ -173,7 +173,7 @@ def main():
         for what, (path, most) in files.items():
             rounds = [
                 (first_paint(path), first_paint(command=[sys.executable, "-c", ONE_LABEL]))
-                for _ in range(5)
+                for _ in range(9)
             ]
             report_ratio(f"first paint / one label: {what}", *map(median, zip(*rounds)), most)
         base = key_times("example-3.2", 13)

@@ -15,7 +15,6 @@ from ils_tui.core.numbers import ZERO
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.schedule import Schedule, run
 from ils_tui.optimum.solution import Solution
-from ils_tui.optimum.solve import solve
 
 
 @dataclass(frozen=True)
@@ -67,6 +66,8 @@ def check(
     checkpoint: Checkpoint = carry_on,
 ) -> Check:
     """Run `rule`, look for T* for up to `time_limit` seconds (default 10), and judge each bound."""
+    from ils_tui.optimum.solve import solve  # `assess` alone should not wait for it
+
     schedule = run(instance, rule, checkpoint=checkpoint)
     optimum = solve(
         instance,

@@ -12,6 +12,7 @@ examples:
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from argparse import SUPPRESS, Namespace
@@ -85,6 +86,7 @@ def execute(arguments: Namespace) -> int:
     with no_cycle_collection():  # importing makes many objects and no garbage
         from ils_tui.tui.app import IlsApp
 
+        gc.freeze()
     app = IlsApp(settings)
     app.run(mouse=not arguments.no_mouse)
     document = app.session.document

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.limits import MAX_NAME_LENGTH
 from ils_tui.core.numbers import ONE, ZERO
+from ils_tui.core.pacing import Checkpoint, carry_on
 
 if TYPE_CHECKING:
     from ils_tui.core.scaled import Scaled
@@ -151,9 +152,16 @@ class Instance:
     @cached_property
     def scaled(self) -> Scaled:
         """The same problem in whole numbers, which is what the algorithms work on."""
+        return self.scale()
+
+    def scale(self, checkpoint: Checkpoint = carry_on) -> Scaled:
+        """Works out `scaled` now, if that is still to do."""
         from ils_tui.core.scaled import scale_instance
 
-        return scale_instance(self)
+        cache: dict[str, Scaled] = vars(self)
+        if "scaled" not in cache:
+            cache["scaled"] = scale_instance(self, checkpoint)
+        return cache["scaled"]
 
     @cached_property
     def given_job_names(self) -> Mapping[str, int]:

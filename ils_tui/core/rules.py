@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from heapq import heappop, heapreplace
-from itertools import chain, filterfalse
+from itertools import chain
 from typing import NamedTuple
 
 from ils_tui.core.errors import BadValue, quoted
@@ -27,8 +27,8 @@ def _list_schedule(
 ) -> Steps:
     """The paper's five steps. Each processor takes the first job left in its list."""
     times, setup_of, resolution = scaled.times, scaled.setup_function(), scaled.resolution()
-    count = len(scaled.speeds)
-    clocks = _clocks(scaled)
+    fixed_setups = None if scaled.order_matters else scaled.fallback
+    count, clocks = len(scaled.speeds), _clocks(scaled)
     new_step = tuple.__new__  # skips the slow, Python-level constructor of a NamedTuple
 
     # Step 1. The heap orders processors by finish time and then number, packed in one integer.
@@ -36,22 +36,24 @@ def _list_schedule(
     last_job = [START] * count
     by_finish_time = list(range(count))
     assigned = bytearray(len(times))
-    waiting = [filterfalse(assigned.__getitem__, jobs) for jobs in group_lists]
-    waiting += [filterfalse(assigned.__getitem__, general_list)] * len(scaled.general)
+    waiting = [*map(iter, group_lists), *[iter(general_list)] * len(scaled.general)]
 
     while by_finish_time:
         # Step 2.
         first_idle = by_finish_time[0] % count
         # Step 3.
-        job = next(waiting[first_idle], None)
-        if job is None:  # retired; dropping it only now saves searching the heap for it
+        for job in waiting[first_idle]:
+            if not assigned[job]:
+                break
+        else:  # retired; dropping it only now saves searching the heap for it
             heappop(by_finish_time)
             continue
-        assigned[job] = True
+        assigned[job] = 1
         # Step 4. The speed divides the job's time, but not its setup.
         per_setup_tick, per_time_tick, ticks_per_unit = clocks[first_idle]
         start = finish_time[first_idle]
-        setup = setup_of(last_job[first_idle], job) * per_setup_tick
+        setup = fixed_setups[job] if fixed_setups else setup_of(last_job[first_idle], job)
+        setup *= per_setup_tick
         end = finish_time[first_idle] = start + setup + times[job] * per_time_tick
         last_job[first_idle] = job
         heapreplace(by_finish_time, end * resolution // per_setup_tick * count + first_idle)

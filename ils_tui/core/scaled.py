@@ -7,17 +7,18 @@ different speeds would make it enormous: a processor of speed p/q counts in tick
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
 from math import lcm
-from operator import itemgetter
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import START_NAME, Instance, Key
+from ils_tui.core.instance import START_NAME, Instance, Job, Key
 from ils_tui.core.limits import MAX_COMMON_DENOMINATOR_DIGITS
+from ils_tui.core.pacing import Checkpoint
 
+_BATCH = 2048
 _TOO_FINE = 10**MAX_COMMON_DENOMINATOR_DIGITS
 
 
@@ -93,68 +94,63 @@ class Scaled:
         return max(speed.numerator for speed in self.speeds) ** 2
 
 
-def scale_instance(instance: Instance) -> Scaled:
-    setups, jobs = instance.setups, instance.jobs
-    times = list(map(itemgetter(0), jobs))
-    own = [job.setup for job in jobs if job.setup is not None]
-    distinct_times = _distinct(times)
-    distinct_setups = _distinct(
-        [setups.constant, *own],
-        *(row.values() for row in setups.families.values()),
-        *(row.values() for row in setups.pairs.values()),
-        *(setups.matrix or ()),
-    )
-    scale = _common_denominator(distinct_times.values(), 1) * setups.factor.denominator
-    scale = _common_denominator(distinct_setups.values(), scale)
-    ticks = {
-        key: value.numerator * (scale // value.denominator)
-        for key, value in (distinct_times | distinct_setups).items()
-    }
+def scale_instance(instance: Instance, checkpoint: Checkpoint) -> Scaled:
+    setups = instance.setups
+    # Numbers are keyed by identity: the reader shares equal ones, and hashing a Fraction is slow.
+    times: dict[int, Fraction] = {}
+    others = {id(setups.constant): setups.constant}
+    for _, jobs in _batches(instance, checkpoint):
+        times.update({id(job[0]): job[0] for job in jobs})
+        others.update({id(job[3]): job[3] for job in jobs if job[3] is not None})
+    rows: list[Iterable[Fraction]] = [*(setups.matrix or ())]
+    rows += [row.values() for row in setups.families.values()]
+    rows += [row.values() for row in setups.pairs.values()]
+    for row in rows:
+        checkpoint()
+        others.update(zip(map(id, row), row))
+    scale = _common_denominator(times.values(), 1) * setups.factor.denominator
+    scale = _common_denominator(others.values(), scale)
+    ticks = {key: v.numerator * (scale // v.denominator) for key, v in (times | others).items()}
 
     def convert(values: Iterable[Fraction]) -> list[int]:
+        checkpoint()
         return list(map(ticks.__getitem__, map(id, values)))
 
     def convert_table(table: Mapping[Key, Mapping[Key, Fraction]]) -> dict[Key, dict[Key, int]]:
         return {key: dict(zip(row, convert(row.values()))) for key, row in table.items()}
 
-    time_ticks = convert(times)
-    constant = ticks[id(setups.constant)]
-    top, bottom = setups.factor.as_integer_ratio()
-    fallback = (
-        [constant + time * top // bottom for time in time_ticks] if top else [constant] * len(jobs)
-    )
-    family = [
-        job.family or name
-        for name, group in zip(instance.group_names, instance.groups)
-        for job in group.jobs
-    ]
-    column: list[str | None] = list(family)
-    if own:
-        for number, job in enumerate(jobs):
-            if job.setup is not None:
-                fallback[number], column[number] = ticks[id(job.setup)], None
-    family.append(START_NAME)
     matrix = setups.matrix
-    return Scaled(
+    scaled = Scaled(
         ticks_per_unit=scale,
-        times=time_ticks,
+        times=[],
         offsets=instance.offsets,
         speeds=[processor.speed for processor in instance.processors],
-        family=family,
-        column=column,
-        fallback=fallback,
+        family=[],
+        column=[],
+        fallback=[],
         families=convert_table(setups.families),
         pairs=convert_table(setups.pairs),
         matrix=None if matrix is None else [convert(row) for row in (*matrix[1:], matrix[0])],
     )
+    constant, (top, bottom) = ticks[id(setups.constant)], setups.factor.as_integer_ratio()
+    for group_name, jobs in _batches(instance, checkpoint):
+        for time, _, family, own in jobs:
+            time_ticks, family = ticks[id(time)], family or group_name
+            formula = constant + time_ticks * top // bottom if top else constant
+            scaled.times.append(time_ticks)
+            scaled.family.append(family)
+            scaled.column.append(family if own is None else None)
+            scaled.fallback.append(formula if own is None else ticks[id(own)])
+    scaled.family.append(START_NAME)
+    return scaled
 
 
-def _distinct(*collections: Iterable[Fraction]) -> dict[int, Fraction]:
-    """Keyed by identity: the reader shares equal numbers, and hashing a Fraction is slow."""
-    found: dict[int, Fraction] = {}
-    for values in collections:
-        found.update(zip(map(id, values), values))
-    return found
+def _batches(instance: Instance, checkpoint: Checkpoint) -> Iterator[tuple[str, tuple[Job, ...]]]:
+    """The jobs in file order, a few at a time, with their group's name."""
+    for name, group in zip(instance.group_names, instance.groups):
+        for first in range(0, len(group.jobs), _BATCH):
+            checkpoint()
+            yield name, group.jobs[first : first + _BATCH]
 
 
 def _common_denominator(values: Iterable[Fraction], scale: int) -> int:

@@ -70,6 +70,7 @@ class Schedule:
 
 def run(instance: Instance, rule: str = "ils", *, checkpoint: Checkpoint = carry_on) -> Schedule:
     """Schedule the whole instance by `rule`."""
+    instance.scale(checkpoint)
     # An `ect` step visits every general-purpose processor, so fewer fit between checkpoints.
     batch = 1 + 1024 // (1 + len(instance.general)) if rule == "ect" else 1024
     return Schedule(instance, rule, tuple(drain(steps(instance, rule), checkpoint, batch)))

@@ -27,7 +27,7 @@ class Timeline:
             self._of_processor[step[0]].append(index)
             self._of_group[group_of[step[1]]].append(index)
             self._of_job[step[1]] = index
-            if not index & 4095:
+            if not index & 2047:
                 checkpoint()
 
     def __len__(self) -> int:

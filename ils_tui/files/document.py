@@ -18,7 +18,6 @@ from ils_tui.files.recovery import RECOVERY_VERSION, Abandoned, Journal
 from ils_tui.files.source import Source, decode, read_bytes
 from ils_tui.files.storage import file_stamp, write_atomically, write_backup
 from ils_tui.files.tree import Progress, no_progress
-from ils_tui.files.writing.writer import render
 
 NEW_INSTANCE = "version: 1\ngeneral: 1\ngroups:\n  - jobs:\n      - 1\n"
 
@@ -171,6 +170,8 @@ class Document:
 
     def write(self, path: Path, draft: Draft) -> Saved:
         """The slow half of saving, safe in a thread. Raises OSError or BadValue."""
+        from ils_tui.files.writing.writer import render  # not needed for the first paint
+
         data, layout_kept = render(self.source, self.opened, draft)
         needs_backup = not layout_kept and not self._backed_up and path == self.path
         backup = write_backup(path) if needs_backup and path.exists() else None

@@ -81,6 +81,7 @@ class _Reader:
         self._progress = progress
         self._numbers = Numbers()
         self._bare_jobs: dict[str, Job] = {}
+        self._families: dict[str, str] = {}
         self._group_fields: list[Fields] = []
         self._job_count = 0
 
@@ -105,7 +106,7 @@ class _Reader:
             alpha=top.number("alpha", self._numbers.non_negative),
         )
         try:
-            instance.scaled  # noqa: B018 (scaling is where the common denominator is checked)
+            instance.scale(lambda: self._progress(0.97))  # this checks the common denominator
         except BadValue as error:
             raise Mistake(groups_path, error.problem, error.remedy) from None
         return instance
@@ -164,20 +165,21 @@ class _Reader:
         return Group(tuple(jobs), speed, fields.name("name"), fields.name("processor"))
 
     def _usual_job(self, item: Any) -> Job | None:
-        """A fast path, for a cleanly written job whose numbers have been seen before."""
+        """A fast path, for a cleanly written job whose numbers and family have been seen before."""
         if type(item) is str:
             return self._bare_jobs.get(item)
         try:
             time = self._numbers.positives[item["time"]]
+            family = self._families[item["family"]] if "family" in item else None
             setup = self._numbers.non_negatives[item["setup"]] if "setup" in item else None
         except (KeyError, TypeError):
             return None
-        name, family = item.get("name"), item.get("family")
-        given = 1 if setup is None else 2
-        for text in name, family:
-            if type(text) is str and 0 < len(text) < MAX_NAME_LENGTH and text != START_NAME:
-                given += text == text.strip()
-        return tuple.__new__(Job, (time, name, family, setup)) if given == len(item) else None
+        name = item.get("name")
+        has_name = type(name) is str and 0 < len(name) < MAX_NAME_LENGTH
+        has_name = has_name and name == name.strip() != START_NAME
+        if len(item) != 1 + has_name + (family is not None) + (setup is not None):
+            return None
+        return tuple.__new__(Job, (time, name, family, setup))
 
     def _job(self, item: Any, path: Path) -> Job:
         if isinstance(item, str):
@@ -189,7 +191,9 @@ class _Reader:
         if time is None:
             raise Mistake(path, "this job has no time", "give one, such as 'time: 5'")
         setup = fields.number("setup", self._numbers.non_negative)
-        return Job(time, fields.name("name"), fields.name("family"), setup)
+        family = fields.name("family")
+        family = family and self._families.setdefault(family, family)
+        return Job(time, fields.name("name"), family, setup)
 
     def _check_names(self, instance: Instance, top: Fields) -> None:
         clash = first_clash(instance)

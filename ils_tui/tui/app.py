@@ -155,6 +155,7 @@ class IlsApp(App[None], inherit_bindings=False):
 
     async def _take_key(self, event: events.Event) -> None:
         self.background.give_way()
+        self._pacer.on_key(getattr(event, "key", ""))
         self.key_bar.clear_messages()
         await super().on_event(event)
 

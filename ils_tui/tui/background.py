@@ -12,18 +12,19 @@ from typing import Any
 
 from ils_tui.core.pacing import Cancelled
 
-_GIVE_WAY_SECONDS = 0.04
+_GIVE_WAY_SECONDS = 0.05
+_MOST_WAITING_SECONDS = 1.5
 
 
 class Background:
     """Python runs one thread at a time, so background work pauses while a key is handled."""
 
     def __init__(self) -> None:
-        self.quiet_until = 0.0
+        self.last_key = 0.0
         self._tasks: list[Task] = []
 
     def give_way(self) -> None:
-        self.quiet_until = monotonic() + _GIVE_WAY_SECONDS
+        self.last_key = monotonic()
 
     def start(
         self,
@@ -65,10 +66,18 @@ class Task:
 
     def checkpoint(self) -> None:
         # One pause at a time, so that a held key slows the work but does not starve it.
-        if (pause := self._background.quiet_until - monotonic()) > 0:
+        if (pause := self._background.last_key + _GIVE_WAY_SECONDS - monotonic()) > 0:
             sleep(pause)
         if self._cancelled.is_set():
             raise Cancelled
+
+    def await_quiet(self, seconds: float) -> None:
+        """Before work with few checkpoints: wait for a gap this long in the typing, but not
+        for ever."""
+        latest = monotonic() + _MOST_WAITING_SECONDS
+        while (pause := min(self._background.last_key + seconds, latest) - monotonic()) > 0:
+            if self._cancelled.wait(pause):
+                raise Cancelled
 
     def deliver(self, callback: Callable[..., object], *arguments: Any) -> None:
         """Call back in the app's thread, unless cancelled by then. So nothing stale arrives."""

@@ -6,6 +6,7 @@ import gc
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from time import monotonic
 from typing import NamedTuple
 
@@ -15,17 +16,18 @@ from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.rules import RULES
-from ils_tui.core.schedule import BEST, Schedule, run
+from ils_tui.core.schedule import BEST, run
 from ils_tui.core.timeline import Timeline
 from ils_tui.files.document import Document
+from ils_tui.optimum.children import available_cores
 from ils_tui.optimum.solution import Solution
-from ils_tui.optimum.solve import solve
 from ils_tui.report.lanes import Lanes
 from ils_tui.tui.background import Background, Task
 
 _INSTANT_SIZE = 2_000
 _MOST_JOBS_UNASKED = 200_000  # beyond this, the search waits to be asked for
 _SETTLE_SECONDS = 0.15  # another edit may follow
+_PAUSE_SECONDS = 0.5
 
 
 class Trace(NamedTuple):
@@ -66,8 +68,9 @@ class Session:
         self.check: Check | None = None
         self.solution: Solution | None = None
         self.schedules: dict[str, Lanes] = {}
-        """By rule, and under BEST the solution's."""
+        """By rule, and under BEST the solution's as last laid out."""
         self.failure: str | None = None
+        self._comparing = False
         self._facts: tuple[Facts | None] | None = None
 
     @property
@@ -117,7 +120,8 @@ class Session:
 
     def _retrace(self, ready: Trace | None, delay: float) -> None:
         instance, rule, loaded_ahead = self.instance, self.rule, ready is not None
-        if ready is None and is_instant(instance, rule):
+        is_large = not is_instant(instance, rule)
+        if ready is None and not is_large:
             try:
                 ready = trace_of(instance, rule)
             except BadValue as error:
@@ -127,9 +131,11 @@ class Session:
             self._keep_trace(ready)
 
         def work(task: Task) -> None:
+            task.await_quiet(_SETTLE_SECONDS * is_large)
             trace = ready or trace_of(instance, rule, task.checkpoint)
             trace.lanes.prepare(task.checkpoint)
             task.deliver(self._traced, trace)
+            task.await_quiet(_PAUSE_SECONDS * is_large)
             task.deliver(self._gathered, gather_facts(trace.timeline.schedule))
 
         # After a large file has loaded, its first paint comes before the rest of the work.
@@ -162,22 +168,29 @@ class Session:
             self.check = assess(self.trace.timeline.schedule, self._facts[0], self.solution)
         self._on_change()
 
-    def run_other_rules(self) -> None:
-        """For the Compare view."""
-        if self.trace is None or "rules" in self._tasks:
+    def prepare_comparison(self) -> None:
+        """Runs the other rules and lays out the best schedule, which only Compare needs."""
+        if self.trace is None or self._comparing:
             return
         instance, missing = self.instance, [rule for rule in RULES if rule not in self.schedules]
+        best, drawn = self.solution and self.solution.schedule, self.schedules.get(BEST)
+        is_drawn = best is None or (drawn is not None and drawn.schedule is best)
+        if is_drawn and not missing:
+            return
 
         def work(task: Task) -> None:
-            for rule in missing:
-                schedule = run(instance, rule, checkpoint=task.checkpoint)
-                task.deliver(self._ran, Lanes(schedule).prepare(task.checkpoint))
+            name = missing[0] if is_drawn else BEST
+            schedule = (
+                best if best and not is_drawn else run(instance, name, checkpoint=task.checkpoint)
+            )
+            task.deliver(self._compared, name, Lanes(schedule).prepare(task.checkpoint))
 
-        self._start("rules", work)
+        self._comparing = True
+        self._start("compare", work)
 
-    def _ran(self, lanes: Lanes) -> None:
-        self.schedules.setdefault(lanes.schedule.rule, lanes)
-        self._improved(self.solution, None)
+    def _compared(self, name: str, lanes: Lanes) -> None:
+        self.schedules[name], self._comparing = lanes, False
+        self._improved(self.solution)
 
     def search(self, seconds: float) -> None:
         """Search for this much longer, from the best schedule so far."""
@@ -190,20 +203,18 @@ class Session:
         instance, resume, seed = self.instance, self.solution, self._searches
         known = [lanes.schedule for lanes in self.schedules.values()]
 
-        def work(task: Task) -> None:
-            drawn: Schedule | None = None
+        # On a large instance this process is busy too, checking each schedule that arrives.
+        workers = max(1, available_cores() - (not is_instant(instance, "ils")))
 
-            def publish(solution: Solution) -> None:
-                nonlocal drawn
-                is_new, drawn = solution.schedule is not drawn, solution.schedule
-                lanes = Lanes(drawn).prepare(task.checkpoint) if is_new else None
-                task.deliver(self._improved, solution, lanes)
+        def work(task: Task) -> None:
+            from ils_tui.optimum.solve import solve
 
             solve(
                 instance,
                 seconds,
                 seed,
-                on_progress=publish,
+                workers=workers,
+                on_progress=partial(task.deliver, self._improved),
                 known=known,
                 resume=resume,
                 checkpoint=task.checkpoint,
@@ -212,15 +223,11 @@ class Session:
 
         self._start("search", work)
 
-    def _improved(self, solution: Solution | None, lanes: Lanes | None) -> None:
-        if lanes is not None:
-            self.schedules[BEST] = lanes
+    def _improved(self, solution: Solution | None) -> None:
         if solution is not None:
             # A slow rule may finish after the search began, and beat it.
-            best = min(self.schedules.values(), key=lambda drawn: drawn.schedule.makespan)
-            if best.schedule.makespan < self.schedules[BEST].schedule.makespan:
-                self.schedules[BEST] = best
-            self.solution = replace(solution, schedule=self.schedules[BEST].schedule)
+            known = (solution.schedule, *(lanes.schedule for lanes in self.schedules.values()))
+            self.solution = replace(solution, schedule=min(known, key=lambda s: s.makespan))
         self._reassess()
 
     def _search_ended(self) -> None:

@@ -23,7 +23,9 @@ _REPORT_MOUSE_MOTION = "\x1b[?1003h"
 _LONE_ESCAPE = re.compile(r"\x1b(?=[^\[O])")
 _ESCAPE_KEY = "\x1b[27u"
 _LINK_SHARE = 0.75  # leaves room for SSH's own bytes
-_BURST_SECONDS = 0.25
+_BURST_SECONDS = 0.08
+_MOST_LAG_SECONDS = 0.8
+_REPEAT_SECONDS = 0.07
 
 
 class _KeyDecoder(utf_8.IncrementalDecoder):
@@ -67,7 +69,18 @@ class FramePacer:
         self._counted = 0
         self._drained_at = 0.0
         self._hold: ExitStack | None = None
+        self._timer: asyncio.TimerHandle | None = None
         self._frame_lost = False
+        self._last_press = ("", 0.0)
+
+    def on_key(self, key: str) -> None:
+        """A single press is answered at once, unless the link is far behind. A held key waits."""
+        now = monotonic()
+        last_key, last_time = self._last_press
+        self._last_press = key, now
+        is_held = key == last_key and now - last_time < _REPEAT_SECONDS
+        if not is_held and self._drained_at - now < _MOST_LAG_SECONDS:
+            self._release()
 
     def after_frame(self, bytes_sent: int) -> None:
         if self._hold is not None:
@@ -81,12 +94,14 @@ class FramePacer:
             if (wait := self._drained_at - now - _BURST_SECONDS) > 0:
                 self._hold = ExitStack()
                 self._hold.enter_context(self._app.batch_update())
-                asyncio.get_running_loop().call_later(min(wait, 1), self._release)
+                self._timer = asyncio.get_running_loop().call_later(min(wait, 1), self._release)
 
     def _release(self) -> None:
-        hold, self._hold = self._hold, None
-        if hold is not None:
-            hold.close()
+        if self._hold is None or self._timer is None:
+            return
+        self._timer.cancel()
+        self._hold.close()
+        self._hold = None
         for screen in self._app.screen_stack[-1:]:
             screen.refresh(repaint=self._frame_lost)
         self._frame_lost = False

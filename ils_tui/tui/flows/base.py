@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, TypeVar
 
 from ils_tui.core.pacing import Cancelled
 from ils_tui.tui.background import Task
-from ils_tui.tui.dialogs.choice import Choice
 from ils_tui.tui.dialogs.working import Status, Working
 
 if TYPE_CHECKING:
@@ -16,7 +15,7 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
-_UNNOTICED_SECONDS = 0.4
+_UNNOTICED_SECONDS = 0.6
 
 
 class Flow:
@@ -25,6 +24,8 @@ class Flow:
         self.session = app.session
 
     async def choose(self, title: str, text: str, *answers: str) -> str | None:
+        from ils_tui.tui.dialogs.choice import Choice
+
         return await self.app.push_screen_wait(Choice(title, text, answers))
 
     async def tell(self, title: str, text: str) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 from collections.abc import Callable
 from datetime import datetime
@@ -9,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from ils_tui.core.errors import InputError
+from ils_tui.core.pacing import no_cycle_collection
 from ils_tui.files.document import Document
 from ils_tui.files.recovery import find_abandoned
 from ils_tui.files.tree import Progress
@@ -73,9 +75,13 @@ class Opening(Flow):
                 status.share = share * 0.9
                 task.checkpoint()
 
-            document = make(progress)
-            slow = not is_instant(document.instance, rule) and rule != "ect"
-            return document, trace_of(document.instance, rule, task.checkpoint) if slow else None
+            with no_cycle_collection():
+                document = make(progress)
+                if is_instant(document.instance, rule) or rule == "ect":
+                    return document, None
+                trace = trace_of(document.instance, rule, task.checkpoint)
+                gc.freeze()  # or the collector would start by scanning all of it
+            return document, trace
 
         document, trace = await self.work(title, load)
         with self.app.type_ahead.hold():

@@ -76,7 +76,7 @@ class CompareView(View):
 
     def update(self) -> None:
         session = self.session
-        session.run_other_rules()
+        session.prepare_comparison()
         shown = [session.schedules.get(rule) for rule in (self._top, self._bottom)]
         horizon = max((lanes.schedule.makespan for lanes in shown if lanes), default=None)
         finish_width = max((lanes.finish_width for lanes in shown if lanes), default=0)
@@ -109,12 +109,9 @@ class CompareView(View):
         return lanes.schedule if lanes else None
 
     def _title(self, rule: str) -> str:
-        solution = self.session.solution
-        return (
-            "Optimal (proved)"
-            if rule == BEST and solution and solution.proved
-            else rule_title(rule)
-        )
+        solution, drawn = self.session.solution, self.session.schedules.get(BEST)
+        is_optimal = solution and drawn and drawn.schedule.makespan == solution.lower
+        return "Optimal (proved)" if rule == BEST and is_optimal else rule_title(rule)
 
     def _table_lines(self, width: int, height: int) -> list[Line]:
         session, solution = self.session, self.session.solution
