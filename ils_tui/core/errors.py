@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from itertools import islice
+from unicodedata import normalize
 
 # Controls, line separators, surrogates, and the invisible marks that hide or reorder text.
 _UNPRINTABLE = re.compile(
@@ -53,6 +54,13 @@ def printable(text: str) -> str:
 
 def quoted(text: str) -> str:
     return f"'{printable(text if len(text) <= 40 else text[:37] + '...')}'"
+
+
+def look_alike(name: str, known: Iterable[str]) -> str | None:
+    """A stricter `closest`, for unasked-for notices. Ne30 and Ne40 are not alike."""
+    digits = re.sub(r"\D", "", name)
+    suspects = (other for other in islice(known, 1000) if re.sub(r"\D", "", other) == digits)
+    return closest(normalize("NFKC", name), suspects, cutoff=0.75)
 
 
 def closest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

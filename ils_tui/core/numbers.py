@@ -17,6 +17,7 @@ _COMMA_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _GROUPED = re.compile(r"[-+]?\d+([ ,.'_’]\d{3})+([.,]\d+)?", re.ASCII)
 _CLOCK = re.compile(r"\d+(:\d+)+([.,]\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?\.?(inf|infinity|nan|∞)", re.IGNORECASE)
+_OTHER_SIGNS = str.maketrans("−０１２３４５６７８９．，／", "-0123456789.,/")
 _TOO_LARGE = 10**MAX_DIGITS
 
 
@@ -24,7 +25,7 @@ def parse_number(text: str) -> Fraction:
     """Read an integer, a decimal (with a point or a comma) or a fraction, exactly."""
     if text.isascii() and text.isdigit() and len(text) < MAX_DIGITS:
         return Fraction(int(text))
-    text = text.strip().replace("−", "-")
+    text = text.strip().translate(_OTHER_SIGNS)
     top, slash, bottom = text.partition("/")
     value = _parse_decimal(top.strip(), text)
     if slash:

@@ -6,6 +6,7 @@ import re
 from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
+from unicodedata import normalize
 
 from ils_tui.core.errors import BadValue, InputError, closest, quoted
 from ils_tui.core.instance import (
@@ -26,6 +27,7 @@ from ils_tui.files.source import Source
 from ils_tui.files.tables import Row, Table
 
 _UNIT = re.compile(r"\s*[(\[]([^)\]]*)[)\]]\s*$|[ _](h|hours|min|minutes|s|sec)$", re.IGNORECASE)
+_UNIT_CELL = re.compile(r"[(\[]?(h|hrs?|hours|min|minutes|s|sec|d|days)[)\]]?", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt):?", re.IGNORECASE)
 
 
@@ -42,6 +44,7 @@ class _Importer:
     def __init__(self, source: Source, options: ImportOptions) -> None:
         self._options = options
         self._notices = list(source.notices)
+        self._unit_below_header: str | None = None
         self._table = Table(source, self._rate_header, options.delimiter)
         self._columns = self._match(self._table.header)
         self._check_header()
@@ -115,6 +118,7 @@ class _Importer:
         groups = tuple(self._group(name, members) for name, members in by_group.items())
         instance = Instance(groups, options.general, name=options.name, unit=self._unit())
         instance = self._with_speeds(instance)
+        self._notice_look_alikes(rows)
         self._check_names(instance, list(by_group.values()))
         if options.changeovers is not None:
             families, notices = read_changeovers(
@@ -129,6 +133,9 @@ class _Importer:
         rows = list(islice(table.body(), MAX_JOBS + 1))
         if len(rows) > MAX_JOBS:
             raise table.error(rows[-1], 0, f"the limit is {MAX_JOBS:,} jobs", "split the table")
+        if rows and (unit := _UNIT_CELL.fullmatch(rows[0].cell(self._columns["time"]))):
+            self._unit_below_header = unit[1]
+            self._notice(rows.pop(0), "left out this row, which gives units")
         if rows and _TOTAL.fullmatch(next(filter(None, rows[-1].cells))):
             self._notice(rows.pop(), "left out the last row, which is a total")
         if not rows:
@@ -190,7 +197,9 @@ class _Importer:
     def _unit(self) -> str | None:
         heading = self._table.header.cells[self._columns["time"]]
         found = _UNIT.search(heading)
-        return self._options.unit or (parse_label(found[1] or found[2] or "") if found else None)
+        return self._options.unit or (
+            parse_label(found[1] or found[2] or "") if found else self._unit_below_header
+        )
 
     def _with_speeds(self, instance: Instance) -> Instance:
         names, speeds = instance.group_names, self._options.speeds
@@ -202,6 +211,19 @@ class _Importer:
             raise BadValue(f"a speed is given for {quoted(name)}, which is not a group", remedy)
         groups = (g._replace(speed=speeds.get(n, g.speed)) for n, g in zip(names, instance.groups))
         return replace(instance, groups=tuple(groups))
+
+    def _notice_look_alikes(self, rows: list[Row]) -> None:
+        """`Cotton` beside `cotton` would silently make a group, and a processor, of its own."""
+        for role in ("group", "family"):
+            first_rows = {row.cell(self._columns.get(role)): row for row in reversed(rows)}
+            spellings: dict[str, str] = {}
+            for name, row in sorted(first_rows.items(), key=lambda item: item[1].line):
+                bare = re.sub(r"[\s._-]", "", normalize("NFKC", name).casefold())
+                if (earlier := spellings.setdefault(bare, name)) != name:
+                    text = (
+                        f"{quoted(name)} looks like {quoted(earlier)}, but counts as another {role}"
+                    )
+                    self._notice(row, text)
 
     def _check_names(self, instance: Instance, rows: list[list[Row]]) -> None:
         if (clash := first_clash(instance)) is None:

@@ -138,6 +138,8 @@ def _syntax_error(source: Source, error: yaml.MarkedYAMLError) -> InputError:
             "this does not line up with the entries above it",
             "indent entries of one list or mapping alike, and quote names that start with a symbol",
         )
+    if text.startswith("```", index):
+        return source.error(index, "this is a Markdown fence, not YAML", "delete the ``` lines")
     if "cannot start any token" in problem:
         return source.error(index, f"a value cannot start with '{text[index]}'", "put it in quotes")
     return source.error(index, f"this is not valid YAML: {problem}", "mend the syntax here")

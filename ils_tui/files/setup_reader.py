@@ -6,7 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ils_tui.core.errors import closest, quoted
+from ils_tui.core.errors import closest, look_alike, quoted
 from ils_tui.core.instance import START, START_NAME, Instance, Key, Setups, freeze
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.pacing import Checkpoint
@@ -117,21 +117,31 @@ class SetupReader:
             return name
 
         table = self._table(value, path, family, START_NAME)
-        self._notice_misspellings(unused, in_use, table)
+        self._notice_misspellings(unused, in_use, table, path)
         return table
 
     def _notice_misspellings(
-        self, unused: dict[str, Path], in_use: set[str], table: dict[str, dict[str, Fraction]]
+        self,
+        unused: dict[str, Path],
+        in_use: set[str],
+        table: dict[str, dict[str, Fraction]],
+        table_path: Path,
     ) -> None:
         targets = {name for row in table.values() for name in row}
         complete = targets & table.keys()
         for name, path in list(unused.items())[:_MOST_FAMILIES_CHECKED]:
             # Two names that each have a row and a column are two families, however alike.
             suspects = in_use - complete if name in complete else in_use
-            meant = closest(name, sorted(suspects | {START_NAME})[:1000], cutoff=0.75)
+            meant = look_alike(name, [START_NAME, *sorted(suspects)])
             if meant and len(self._notices) < _MOST_NOTICES:
                 text = f"no job has the family {quoted(name)}; did you mean {quoted(meant)}?"
                 self._notices.append((path, text))
+        listed = sorted(in_use & {*table, *targets})
+        unlisted = sorted(in_use.difference(listed))
+        for name in unlisted[:_MOST_FAMILIES_CHECKED]:
+            if (meant := look_alike(name, listed)) and len(self._notices) < _MOST_NOTICES:
+                text = f"the family {quoted(name)} is not in this table; is it {quoted(meant)}?"
+                self._notices.append((table_path, text))
 
     def _job(self, key: str, path: Path) -> int:
         job = job_key(key, self._instance)

@@ -92,7 +92,10 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
     try:
         return Source(data.decode(), name)
     except UnicodeDecodeError as error:
-        source = _decode_as(data, Source("", name, "cp1252"))
+        head = data[:1_000_000].decode(errors="replace")
+        damaged = head.count("\ufffd")
+        is_mostly_utf8 = len(head) - len(head.encode("ascii", "ignore")) - damaged > damaged
+        source = _decode_as(data, Source("", name, "utf-8" if is_mostly_utf8 else "cp1252"))
         notice = "the file is not UTF-8 and was read as Windows-1252; if not, pass --encoding"
         return source._replace(notices=(source.notice(error.start, notice),))
 

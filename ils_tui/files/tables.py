@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple, TypeVar
+from unicodedata import normalize
 
 from ils_tui.core.errors import BadValue, InputError, quoted
 from ils_tui.files.events import parseable
@@ -40,7 +41,7 @@ class Table:
         self, source: Source, rate: Callable[[Row], int], delimiter: str | None = None
     ) -> None:
         self.source = source
-        self._text = parseable(source.text).rstrip("\x1a")
+        self._text = normalize("NFC", parseable(source.text)).rstrip("\x1a")
         if not self._text.strip():
             raise source.error(0, "the file is empty", "give a header row and one row a job")
         hint = _SEPARATOR_HINT.match(self._text)

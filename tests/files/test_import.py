@@ -26,6 +26,8 @@ AS_PEOPLE_SAVE_IT = {
     "thousands, beside decimal points": CLEAN.replace("1200", '"1,200"'),
     "a title": "Orders, week 51\nTime\n\n" + CLEAN,
     "empty rows and columns": "\n,,,\n" + CLEAN.replace("\n", ",,\n\n"),
+    "a row of units": CLEAN.replace("family\n", "family\n,,(h),\n"),
+    "full-width digits": CLEAN.replace("1.5", "１．５"),
     "a separator hint": "sep=;\n" + GERMAN,
     "other headings": CLEAN.replace(
         "job,group,time,family", "Order No., GROUP ,Processing_Time,Colour"
@@ -43,6 +45,12 @@ def test_the_same_instance_as_from_a_clean_table(tmp_path, kind):
         (3, "010", "dyed"),
         (1200, "B", "dyed"),
     ]
+
+
+def test_groups_that_look_alike_get_a_notice(tmp_path):
+    instance, notices = imported(tmp_path, CLEAN + "D,Cotton.,1,raw\n")
+    assert len(instance.groups) == 3
+    assert "jobs.csv:5:1: 'Cotton.' looks like 'cotton'" in notices
 
 
 def test_one_column_with_decimal_commas(tmp_path):

@@ -155,6 +155,7 @@ MISTAKES = [
     ("name: x", "1:1", "no groups", "add one"),
     ("job,time\na,1", "1:1", "not an instance", "import"),
     (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "1:1", "binary", "text"),
+    ("name: ééé ".encode() + b"\xff", "1:11", "not valid in the encoding utf-8", "--encoding"),
     (b"PK\x03\x04\x14", "1:1", "spreadsheet", "CSV"),
     ("name: a\x1bb\ngroups: []", "1:8", "U+001B", "delete"),
     ("groups:\n  - jobs: [1, 2\nname: x", "3:5", "'[' on line 2 is not closed", "]"),
@@ -213,6 +214,14 @@ def test_an_unused_family_gets_a_notice_only_if_it_looks_misspelt():
         ils_tui.InputNotice, match="4:13: no job has the family 'coton'; did you mean 'cotton'"
     ):
         ils_tui.loads(text % "coton")
+
+
+def test_a_jobs_family_that_just_misses_the_table_gets_a_notice():
+    text = "groups: [{jobs: [{time: 1, family: %s}, {time: 1, family: %s}]}]\n"
+    text += "setup: {families: {start: {%s: 1}}}"
+    (notice,) = read(text % ("dyed", "Dyed", "dyed")).notices
+    assert "the family 'Dyed' is not in this table; is it 'dyed'?" in notice
+    assert read(text % ("shade 1", "shade 2", "shade 1")).notices == []
 
 
 def test_the_diagonal_of_a_matrix_is_ignored():
