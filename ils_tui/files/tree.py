@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from yaml import (
@@ -50,8 +49,11 @@ def read_tree(source: Source, progress: Progress = no_progress) -> tuple[Any, li
     """The file's one document, and notices about it."""
     marked, runs = mark_runs(source.text)
     if runs:
-        with suppress(Doubt, InputError):  # the slow way finds the error's true place
+        try:
             return _read(source, marked, runs, progress)
+        except (Doubt, InputError) as error:  # the slow way finds the error's true place
+            if isinstance(error, _OverLimit):
+                raise
     return _read(source, source.text, {}, progress)
 
 
@@ -74,6 +76,10 @@ def _read(
     return tree, builder.notices
 
 
+class _OverLimit(InputError):
+    """Reading the file again would only double the wait."""
+
+
 class _Builder:
     def __init__(
         self,
@@ -89,12 +95,16 @@ class _Builder:
         self._progress = progress
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._strings: dict[str, str] = {}  # so that a million equal keys are one string
-        self._count = 0
+        self._count = self._jobs = 0
         self._report_at = _REPORT_EVERY
         self._key = ""
 
     def error(self, event: Any, problem: str, remedy: str) -> InputError:
         return self._source.error(event.start_mark.index, problem, remedy)
+
+    def _over_limit(self, event: Any, problem: str, remedy: str) -> InputError:
+        place = self._source.position(event.start_mark.index)
+        return _OverLimit(problem, remedy, self._source.name, *place)
 
     def value(self, event: Any, depth: int) -> Any:
         kind = type(event)
@@ -146,14 +156,15 @@ class _Builder:
         if self._count > MAX_VALUES:
             subject = "aliases expand to" if self._anchors else "the file has"
             problem = f"{subject} more than the limit of {MAX_VALUES:,} values"
-            raise self.error(event, problem, "make the instance smaller")
+            raise self._over_limit(event, problem, "make the instance smaller")
         self._report_at = min(self._count + _REPORT_EVERY, MAX_VALUES)
         self._progress(event.start_mark.index / len(self._source.text))
 
     def _sequence(self, opening: Any, depth: int) -> list[Any]:
         items: list[Any] = []
         next_event, known, key = self._next, self._strings.get, self._key
-        runs, has_scalars = self._runs, False
+        runs, has_scalars, lists_jobs = self._runs, False, key.casefold() == "jobs"
+        room = MAX_JOBS - self._jobs * lists_jobs
         while (kind := type(event := next_event())) is not SequenceEndEvent:
             # The common case, a scalar seen before, is handled here without a call.
             if kind is ScalarEvent and event.value in runs:
@@ -169,9 +180,10 @@ class _Builder:
             else:
                 item = self.value(event, depth)
             items.append(item)
-            if len(items) > MAX_JOBS:
-                problem = f"this list is longer than the limit of {MAX_JOBS:,} jobs"
-                raise self.error(opening, problem, "split the instance")
+            if len(items) > room:
+                problem = f"this list goes beyond the limit of {MAX_JOBS:,} jobs"
+                raise self._over_limit(opening, problem, "split the instance")
+        self._jobs += len(items) * lists_jobs
         if has_scalars and opening.flow_style:
             self._check_commas(opening.end_mark.index, event.start_mark.index, key)
         return items
@@ -217,6 +229,8 @@ class _Builder:
             key = known(key_event.value, "") if kind is ScalarEvent else ""
             if not key or key_event.anchor:
                 key = self._key_text(key_event, depth)
+            else:
+                self._count += 1
             event = next_event()
             if type(event) is ScalarEvent:
                 value = known(event.value)
@@ -226,6 +240,8 @@ class _Builder:
                         entries[last_key] += "," + key
                         previous, key = key_event, last_key
                         continue
+                else:
+                    self._count += 1
             else:
                 self._key = key
                 value = self.value(event, depth)
@@ -235,7 +251,6 @@ class _Builder:
                 )
             entries[key] = value
             previous = event
-            self._count += 2
         return self._merged(entries, opening) if MERGE_KEY in entries else entries
 
     def _key_text(self, event: Any, depth: int) -> str:
