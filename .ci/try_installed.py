@@ -1,0 +1,26 @@
+"""Uses the copy of ils-tui that is installed in FOLDER/venv, from inside FOLDER."""
+
+import os
+import subprocess
+import sys
+
+from tests.support.terminal import Terminal
+
+os.chdir(sys.argv[1])
+os.environ.pop("PYTHONPATH")
+os.environ.update(TERM="xterm-256color", LC_ALL="C.UTF-8", XDG_STATE_HOME=os.getcwd())
+command = os.path.abspath("venv/bin/ils-tui")
+
+with Terminal(command=[command]) as terminal:
+    terminal.sees("Step 0/13")
+    terminal.send("G")
+    terminal.sees("92/3", "T* 8, proved", "14/3")
+    terminal.send("ospinning\r")
+    terminal.sees("Step 0/30")
+    terminal.send("q")
+    assert terminal.finish() == 0
+
+solve = [command, "solve", "spinning-mill", "--time-limit", "2"]
+done = subprocess.run(solve, capture_output=True, text=True, check=True)
+assert "the best found" in done.stdout and "pip install ortools" in done.stderr
+print("The wheel works.")

@@ -1,0 +1,36 @@
+"""Takes the screenshots in docs/images again. From the checkout: python -m docs.screenshots"""
+
+import asyncio
+import os
+import re
+import tempfile
+from pathlib import Path
+
+from tests.support.pilot import using
+
+IMAGES = Path(__file__).parent / "images"
+SHOTS = {
+    "trace": ("example-3.2", "n" * 10, "proved"),
+    "edit": ("spinning-mill", ["2", "enter", "3", "0", "enter", "j"], "T* ["),
+    "bounds": ("idle-special-processors", "3", "proved"),
+    "compare": ("spinning-mill", "4", "search ended"),
+}
+
+
+async def take(name, instance, keys, text):
+    async with using(instance, time_limit=5) as user:
+        await user.press(*keys)
+        await user.sees(text)
+        await user.press()
+        picture = user.app.export_screenshot(title="ils-tui", simplify=True)
+    # The picture should load nothing from elsewhere, so it uses the reader's own monospace font.
+    picture = re.sub(r"\s*@font-face \{.*?\}", "", picture, flags=re.DOTALL)
+    picture = picture.replace("Fira Code", "DejaVu Sans Mono, Menlo, Consolas")
+    (IMAGES / f"{name}.svg").write_text(picture, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as state:
+        os.environ.update(XDG_STATE_HOME=state, TERM="xterm-256color", COLORTERM="truecolor")
+        for name, shot in SHOTS.items():
+            asyncio.run(take(name, *shot))
