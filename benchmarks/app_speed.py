@@ -57,7 +57,7 @@ class SlowLink(Stopwatch):
 
     def __init__(self, *arguments, **options):
         self._keys, self._output, self._busy_until = deque(), deque(), 0.0
-        super().__init__(*arguments, **options)
+        super().__init__(*arguments, **options, SSH_TTY="emulated")
 
     def send(self, keys):
         self._keys.append((perf_counter() + 0.15, keys))

@@ -10,9 +10,9 @@ from tests.support.pilot import using
 
 IMAGES = Path(__file__).parent / "images"
 SHOTS = {
-    "trace": ("example-3.2", "n" * 10, "proved"),
+    "trace": ("example-3.2", "n" * 10, "8, proved"),
     "edit": ("spinning-mill", ["2", "enter", "3", "0", "enter", "j"], "T* ["),
-    "bounds": ("idle-special-processors", "3", "proved"),
+    "bounds": ("idle-special-processors", "3", "violated"),
     "compare": ("spinning-mill", "4", "search ended"),
 }
 
@@ -26,6 +26,7 @@ async def take(name, instance, keys, text):
     # The picture should load nothing from elsewhere, so it uses the reader's own monospace font.
     picture = re.sub(r"\s*@font-face \{.*?\}", "", picture, flags=re.DOTALL)
     picture = picture.replace("Fira Code", "DejaVu Sans Mono, Menlo, Consolas")
+    picture = picture.replace("<svg ", '<svg xml:space="preserve" ', 1)
     (IMAGES / f"{name}.svg").write_text(picture, encoding="utf-8")
 
 

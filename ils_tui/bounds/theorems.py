@@ -15,8 +15,8 @@ Verdict = Literal["holds", "violated", "undecided", "not_applicable"]
 TITLES = {
     "3.1": "Theorem 3.1",
     "3.3": "Theorem 3.3",
-    "3.1-proof": "3.1 as proved",
-    "3.3-proof": "3.3 as proved",
+    "3.1-proof": "Proof of 3.1",
+    "3.3-proof": "Proof of 3.3",
     "guarantee": "Guarantee",
     "graham-lpt": "Graham's LPT",
 }

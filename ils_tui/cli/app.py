@@ -50,11 +50,10 @@ def configure(parser: options.Parser) -> None:
     add("--ascii", action="store_true", help="draw with ASCII only (default outside UTF-8 locales)")
     add("--unicode", action="store_true", help="draw with Unicode, whatever the locale")
     add("--no-mouse", action="store_true", help="leave the mouse, and selection, to the terminal")
-    what = "kbit/s that the link carries; frames beyond it are dropped (default: 256; 0: no limit)"
+    what = "kbit/s that the link carries; play drops frames to fit (over SSH: 256; 0: no limit)"
     add(
         "--link-speed",
         type=options.non_negative,
-        default=Settings().link_speed,
         metavar="K",
         help=what,
     )

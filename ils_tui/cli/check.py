@@ -19,7 +19,6 @@ from ils_tui.bounds.theorems import bound_ids
 from ils_tui.cli import common, options
 from ils_tui.cli.check_many import check_files
 from ils_tui.cli.console import ProgressLine, say
-from ils_tui.core.schedule import run
 from ils_tui.report.batch import batch_rows, batch_text, summary_text
 from ils_tui.report.records import Record, check_record
 from ils_tui.report.sheet import csv_lines
@@ -45,7 +44,7 @@ def execute(arguments: Namespace) -> int:
 
 def _check_one(arguments: Namespace, form: str) -> int:
     (file,) = arguments.files
-    schedule = run(common.load_instance(file, arguments.encoding), arguments.rule)
+    schedule = common.load_and_run(file, arguments)
     facts = gather_facts(schedule)
     optimum, interrupted = common.search(schedule.instance, arguments, [schedule])
     check = assess(schedule, facts, optimum)

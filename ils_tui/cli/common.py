@@ -8,15 +8,23 @@ from collections.abc import Iterable, Sequence
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from ils_tui.cli.console import Failure, ProgressLine, as_ascii, locale_is_utf8, say, write_lines
+from ils_tui.cli.console import (
+    Failure,
+    ProgressLine,
+    as_ascii,
+    busy,
+    locale_is_utf8,
+    say,
+    write_lines,
+)
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
+from ils_tui.core.schedule import Schedule, run
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.reader import read_instance
 from ils_tui.files.source import read_source
 
 if TYPE_CHECKING:
-    from ils_tui.core.schedule import Schedule
     from ils_tui.optimum.solution import Solution
 
 
@@ -27,6 +35,12 @@ def load_instance(file: str, encoding: str | None) -> Instance:
     for notice in notices:
         say(notice)
     return instance
+
+
+def load_and_run(file: str, arguments: Namespace) -> Schedule:
+    instance = load_instance(file, arguments.encoding)
+    with busy("Scheduling"):
+        return run(instance, arguments.rule)
 
 
 def check_output(output: str | None, inputs: Iterable[str | None] = ()) -> None:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import sys
+import threading
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from time import monotonic
 
 from ils_tui.core.errors import printable
@@ -53,6 +54,25 @@ def write_lines(lines: Iterable[str], output: str | None) -> None:
         raise
     except OSError as error:
         raise Failure(explain_failure(path, error)) from None
+
+
+@contextmanager
+def busy(text: str) -> Iterator[None]:
+    """Shows the time spent on work that cannot say how far it has come."""
+    done = threading.Event()
+
+    def tick() -> None:
+        while not done.wait(0.2):
+            line.show(f"{monotonic() - line.began:5.1f} s  {text}")
+
+    with ProgressLine() as line:
+        ticker = threading.Thread(target=tick, daemon=True)
+        ticker.start()
+        try:
+            yield
+        finally:
+            done.set()
+            ticker.join()
 
 
 class ProgressLine:

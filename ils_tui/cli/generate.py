@@ -10,7 +10,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ils_tui.cli import options, shape
-from ils_tui.cli.console import write_lines
+from ils_tui.cli.console import busy, write_lines
 from ils_tui.core.generate import Shape
 from ils_tui.files.generated import generated_text
 
@@ -22,6 +22,7 @@ def configure(parser: options.Parser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    text = generated_text(shape.read_shape(arguments, Shape()), arguments.seed)
+    with busy("Generating"):
+        text = generated_text(shape.read_shape(arguments, Shape()), arguments.seed)
     write_lines([text.rstrip("\n")], arguments.output)
     return 0

@@ -13,7 +13,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ils_tui.cli import common, options
-from ils_tui.cli.console import say, write_lines
+from ils_tui.cli.console import busy, say, write_lines
 from ils_tui.core.instance import parse_label
 from ils_tui.files.csv_import import import_jobs
 from ils_tui.files.import_options import (
@@ -63,10 +63,13 @@ def execute(arguments: Namespace) -> int:
         name=arguments.name,
         unit=arguments.unit,
     )
-    instance, notices = import_jobs(read_source(arguments.file, encoding), settings)
+    source = read_source(arguments.file, encoding)
+    with busy("Importing"):
+        instance, notices = import_jobs(source, settings)
+        text = instance_text(instance)
     for notice in notices:
         say(notice)
-    write_lines([instance_text(instance).rstrip("\n")], arguments.output)
+    write_lines([text.rstrip("\n")], arguments.output)
     if arguments.output not in (None, "-"):
         say(f"Wrote {arguments.output}: {size_of(instance)}.")
     return 0

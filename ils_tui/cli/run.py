@@ -12,7 +12,6 @@ from argparse import Namespace
 
 from ils_tui.cli import common, options
 from ils_tui.core.pacing import no_cycle_collection
-from ils_tui.core.schedule import run
 from ils_tui.report.export import FORMATS, export_lines
 
 
@@ -27,7 +26,7 @@ def execute(arguments: Namespace) -> int:
     common.check_output(arguments.output, [arguments.file])
     form = common.output_format(arguments, FORMATS)
     with no_cycle_collection():
-        schedule = run(common.load_instance(arguments.file, arguments.encoding), arguments.rule)
+        schedule = common.load_and_run(arguments.file, arguments)
         common.print_result(export_lines(schedule, form, arguments.trace), form, arguments)
         del schedule  # before the collector resumes, or it would scan every step once more
     return 0

@@ -97,7 +97,10 @@ class Document:
 
     @property
     def needs_new_path(self) -> bool:
-        return self.path is None or is_bundled(self.path)
+        path = self.path
+        return (
+            path is None or is_bundled(path) or (os.path.exists(path) and not os.path.isfile(path))
+        )
 
     @property
     def is_on_disk(self) -> bool:

@@ -77,9 +77,10 @@ def _copy_ownership(descriptor: int, status: os.stat_result) -> None:
 
 
 def file_stamp(path: Path) -> tuple[int, int, int] | None:
-    """Changes when the file is written; None if there is no file."""
+    """Changes when the file is written; None if there is no regular file."""
     try:
         status = path.stat()
     except OSError:
         return None
-    return status.st_ino, status.st_mtime_ns, status.st_size
+    is_file = stat.S_ISREG(status.st_mode)
+    return (status.st_ino, status.st_mtime_ns, status.st_size) if is_file else None

@@ -1,4 +1,4 @@
-"""The local search engine: rounds of growing length, each from the best schedule so far."""
+"""The local search engine: rounds of growing length, mostly from the best schedule so far."""
 
 from __future__ import annotations
 
@@ -20,7 +20,8 @@ from ils_tui.optimum.improver import Improver
 from ils_tui.optimum.sequencing import LONGEST_QUEUE, Sequencing
 
 _FIRST_ROUND = 2_000
-_ROUND_PER_JOB = 400
+_ROUND_PER_JOB = 200
+_MOST_JOBS_RESTARTED = 300
 
 
 class LocalSearch:
@@ -47,7 +48,10 @@ class LocalSearch:
                 shared = list(map(list, self._link.latest))
                 if (makespan := grid.makespan(shared)) < self._best_makespan:
                     self._best, self._best_makespan = shared, makespan
-            self._round(self._improver(number), int(min(length, self._iterations_left)))
+            # On a small instance the best schedule can be a trap, so every other round forgets it.
+            afresh = number > 2 and number % 2 and grid.job_count <= _MOST_JOBS_RESTARTED
+            start = self._task.queues if afresh else self._best
+            self._round(self._improver(number), start, int(min(length, self._iterations_left)))
             # Short rounds give an early answer. Long ones are capped, as restarts then pay more.
             length = min(3 * length, max(_ROUND_PER_JOB * grid.job_count, number * _FIRST_ROUND))
 
@@ -68,10 +72,10 @@ class LocalSearch:
         longest = max(map(len, self._best))
         return Sequencing(self._grid, self._random) if longest <= LONGEST_QUEUE else None
 
-    def _round(self, improver: Improver, length: int) -> None:
+    def _round(self, improver: Improver, start: Queues, length: int) -> None:
         self._iterations_left -= length
         next_report = 0.0
-        for _ in improver.improve(self._best, self._progress(length)):
+        for _ in improver.improve(start, self._progress(length)):
             if improver.best_makespan < self._best_makespan and monotonic() > next_report:
                 self._keep(improver.best_queues(), improver.best_makespan)
                 next_report = monotonic() + self._report_every

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import both, decimal, rounded, short
+from ils_tui.core.numbers import as_decimal, both, decimal, rounded, short
 from ils_tui.core.rules import RULES
 
 _ASCII_WORDS = str.maketrans(
@@ -53,7 +53,9 @@ def percent(share: Fraction) -> str:
 
 
 def with_unit(value: Fraction, instance: Instance) -> str:
-    return f"{both(value)} {printable(instance.unit or '')}".rstrip()
+    if not instance.unit:
+        return both(value)
+    return f"{as_decimal(value, 4) or both(value)} {printable(instance.unit)}"
 
 
 def clock_time(value: Fraction, instance: Instance) -> str:

@@ -24,6 +24,7 @@ from ils_tui.files.storage import file_stamp
 from ils_tui.tui import terminal
 from ils_tui.tui.background import Background
 from ils_tui.tui.flows.opening import Opening
+from ils_tui.tui.frame_pacer import FramePacer
 from ils_tui.tui.look import THEME, AsciiFilter, look
 from ils_tui.tui.session import Session, Trace
 from ils_tui.tui.settings import Settings
@@ -33,6 +34,8 @@ from ils_tui.tui.widgets.bars import VIEW_NAMES, KeyBar, TitleBar
 
 if TYPE_CHECKING:
     from ils_tui.tui.flows.creating import Creating
+    from ils_tui.tui.flows.exporting import Exporting
+    from ils_tui.tui.flows.mending import Mending
     from ils_tui.tui.flows.saving import Saving
     from ils_tui.tui.views.broken import Broken
 
@@ -91,7 +94,7 @@ class IlsApp(App[None], inherit_bindings=False):
         self._view_name = "trace"
         self._flow_running = False
         self._ascii_filters = [AsciiFilter()] if settings.ascii_only else []
-        self._pacer = terminal.FramePacer(self, settings.link_speed)
+        self._pacer = FramePacer(self, settings.link_speed)
         self._title_bar, self._stage, self.key_bar = TitleBar(), Container(id="views"), KeyBar()
 
     @cached_property
@@ -99,6 +102,18 @@ class IlsApp(App[None], inherit_bindings=False):
         from ils_tui.tui.flows.saving import Saving
 
         return Saving(self)
+
+    @cached_property
+    def exporting(self) -> Exporting:
+        from ils_tui.tui.flows.exporting import Exporting
+
+        return Exporting(self)
+
+    @cached_property
+    def mending(self) -> Mending:
+        from ils_tui.tui.flows.mending import Mending
+
+        return Mending(self)
 
     @cached_property
     def creating(self) -> Creating:
@@ -282,16 +297,16 @@ class IlsApp(App[None], inherit_bindings=False):
         self.start_flow(self.saving.save, asks_path)
 
     def action_editor(self) -> None:
-        self.start_flow(self.saving.edit_outside)
+        self.start_flow(self.mending.edit_outside)
 
     def action_reload(self) -> None:
         self.start_flow(self.opening.reload)
 
     def action_export(self) -> None:
-        self._with_result(self.saving.export)
+        self._with_result(self.exporting.export)
 
     def action_copy(self) -> None:
-        self._with_result(self.saving.copy)
+        self._with_result(self.exporting.copy)
 
     def _with_result(self, flow: Callable[..., Awaitable[object]]) -> None:
         if self.view is not None and (result := self.view.result()) is not None:

@@ -96,6 +96,7 @@ class Session:
         outdated = [self.trace, self.check, self.solution, self.schedules, self._facts]
         self._background.start(lambda _: outdated.clear(), self._failed, _SETTLE_SECONDS)
         self._forget()
+        self.done = min(self.done, self.instance.job_count)
         self._retrace(None, _SETTLE_SECONDS)
         self._first_search()
         self._on_change()

@@ -13,5 +13,5 @@ class Settings(NamedTuple):
     encoding: str | None = None
     time_limit: float = 10
     ascii_only: bool = False
-    link_speed: float = 256
-    """In kilobits a second; 0 for no limit."""
+    link_speed: float | None = None
+    """In kilobits a second; 0 for no limit, and None to assume a slow link."""

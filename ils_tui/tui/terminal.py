@@ -1,4 +1,4 @@
-"""Living on a remote terminal: slow links, signals and hang-ups."""
+"""Living on a remote terminal: its input, signals and hang-ups."""
 
 from __future__ import annotations
 
@@ -8,10 +8,8 @@ import re
 import select
 import signal
 import sys
-from contextlib import ExitStack
 from encodings import utf_8
 from functools import partial
-from time import monotonic
 from typing import Any
 
 from textual.app import App
@@ -22,10 +20,6 @@ from ils_tui.optimum.children import Children
 _REPORT_MOUSE_MOTION = "\x1b[?1003h"
 _LONE_ESCAPE = re.compile(r"\x1b(?=[^\[O])")
 _ESCAPE_KEY = "\x1b[27u"
-_LINK_SHARE = 0.75  # leaves room for SSH's own bytes
-_BURST_SECONDS = 0.08
-_MOST_LAG_SECONDS = 0.8
-_REPEAT_SECONDS = 0.07
 
 
 class _KeyDecoder(utf_8.IncrementalDecoder):
@@ -54,57 +48,6 @@ class CountingDriver(linux_driver.LinuxDriver):
         # Textual offers no other way to choose how its input is decoded.
         vars(linux_driver)["getincrementaldecoder"] = lambda encoding: _KeyDecoder
         super().run_input_thread()
-
-
-class FramePacer:
-    """Holds painting back while the link is still busy. Changes pile up into one later frame.
-
-    SSH buffers megabytes, so a slow link never pushes back; the only way not to lag is not to
-    send more than it can carry.
-    """
-
-    def __init__(self, app: App[Any], kilobits_per_second: float) -> None:
-        self._app = app
-        self._rate = kilobits_per_second * 1000 / 8 * _LINK_SHARE
-        self._counted = 0
-        self._drained_at = 0.0
-        self._hold: ExitStack | None = None
-        self._timer: asyncio.TimerHandle | None = None
-        self._frame_lost = False
-        self._last_press = ("", 0.0)
-
-    def on_key(self, key: str) -> None:
-        """A single press is answered at once, unless the link is far behind. A held key waits."""
-        now = monotonic()
-        last_key, last_time = self._last_press
-        self._last_press = key, now
-        is_held = key == last_key and now - last_time < _REPEAT_SECONDS
-        if not is_held and self._drained_at - now < _MOST_LAG_SECONDS:
-            self._release()
-
-    def after_frame(self, bytes_sent: int) -> None:
-        if self._hold is not None:
-            self._frame_lost = True  # Textual drops a frame that is forced during a batch
-        elif self._rate:
-            now = monotonic()
-            self._drained_at = (
-                max(self._drained_at, now) + (bytes_sent - self._counted) / self._rate
-            )
-            self._counted = bytes_sent
-            if (wait := self._drained_at - now - _BURST_SECONDS) > 0:
-                self._hold = ExitStack()
-                self._hold.enter_context(self._app.batch_update())
-                self._timer = asyncio.get_running_loop().call_later(min(wait, 1), self._release)
-
-    def _release(self) -> None:
-        if self._hold is None or self._timer is None:
-            return
-        self._timer.cancel()
-        self._hold.close()
-        self._hold = None
-        for screen in self._app.screen_stack[-1:]:
-            screen.refresh(repaint=self._frame_lost)
-        self._frame_lost = False
 
 
 def has_hung_up() -> bool:

@@ -88,7 +88,7 @@ async def test_every_rule_can_be_traced(rule, words):
 async def test_a_large_terminal_shows_more():
     async with using(size=(200, 50)) as user:
         await user.press("n", "n")
-        await user.sees("Steps", "Jobs", "The algorithm", "3.3 as proved")
+        await user.sees("Steps", "Jobs", "The algorithm", "Proof of 3.3")
 
 
 def test_the_chart_accounts_for_every_job_and_keeps_to_its_cells():

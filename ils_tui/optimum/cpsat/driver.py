@@ -39,7 +39,8 @@ def solve_model(model: Model, link: Link, task: Task, seed: int, workers: int) -
     parameters.catch_sigint_signal = False
     if workers == 1:
         parameters.linearization_level = 2  # a lone worker needs the circuit cuts to prove anything
-    parameters.add_lp_constraints_lazily = False  # or large circuits get no bound for long
+    # Added lazily, the constraints of a large circuit give no bound for a long time.
+    parameters.add_lp_constraints_lazily = not isinstance(model, CircuitModel)
     # Probing and symmetry detection take seconds on these models, and prove no more.
     parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0

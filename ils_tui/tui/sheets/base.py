@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+import io
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import ClassVar, Literal, NamedTuple
@@ -121,3 +123,16 @@ def block_changes(row: int, column: int, block: list[list[str]]) -> Iterator[Cha
 
 def shown(text: str, is_given: object) -> Cell:
     return Cell(text, "given" if is_given else "default")
+
+
+def read_block(text: str) -> list[list[str]]:
+    """Cells as a spreadsheet copies them: tabs between, and quotes around a line break."""
+    try:
+        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
+    except csv.Error as error:
+        raise BadValue(
+            f"the pasted text is not a block of cells ({error})", "copy it again"
+        ) from None
+    while rows and not any(rows[-1]):
+        rows.pop()
+    return [row or [""] for row in rows]

@@ -146,7 +146,8 @@ def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) ->
     lines += paragraph(verdicts.verdict_sentence(bound, check), width, lead=lead)
     if brief:
         return lines
-    for number, (claim, met, evidence) in enumerate(bound.conditions):
+    unmet_first = sorted(bound.conditions, key=lambda condition: condition.met is True)
+    for number, (claim, met, evidence) in enumerate(unmet_first):
         lead = Line(" needs " if not number else " " * 7, look.muted)
         lead.add(verdicts.TRUTH_WORDS[met][:2], look.truth(met))
         lines += paragraph(f"{claim} ({evidence})" if evidence else claim, width, lead=lead)

@@ -94,4 +94,4 @@ class BrokenView(View):
 
     def action_mend(self) -> None:
         if self._shown is not None and self._shown.lines:
-            self.shell.start_flow(self.shell.saving.mend_line, self._shown, self._cursor)
+            self.shell.start_flow(self.shell.mending.mend_line, self._shown, self._cursor)

@@ -11,12 +11,12 @@ from textual.binding import Binding
 from textual.geometry import Size
 from textual.timer import Timer
 
-from ils_tui.core.numbers import both, short
+from ils_tui.core.numbers import short
 from ils_tui.core.rules import RULES
 from ils_tui.core.schedule import BEST, Schedule
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.verdicts import optimum_phrase
-from ils_tui.report.words import job_details, percent, rule_title
+from ils_tui.report.words import job_details, percent, rule_title, with_unit
 from ils_tui.tui.line import Line, crop, fit, paragraph
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.session import Session
@@ -131,8 +131,10 @@ class CompareView(View):
             if lanes := session.schedules.get(rule):
                 schedule = lanes.schedule
                 gap = percent(solution.gap_of(schedule.makespan)) if solution else "…"
-                makespan = both(schedule.makespan) if width >= 80 else short(schedule.makespan)
-                makespan = makespan if len(makespan) <= 16 else short(schedule.makespan)
+                makespan = with_unit(schedule.makespan, schedule.instance)
+                makespan = (
+                    makespan if width >= 80 and len(makespan) <= 16 else short(schedule.makespan)
+                )
                 figures = [
                     makespan,
                     gap,

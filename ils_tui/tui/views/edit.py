@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -19,7 +17,7 @@ from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, paragraph
 from ils_tui.tui.look import CURSOR, PLAIN, look
 from ils_tui.tui.session import Session
-from ils_tui.tui.sheets.base import Position, RowEdit, Sheet
+from ils_tui.tui.sheets.base import Position, RowEdit, Sheet, read_block
 from ils_tui.tui.sheets.jobs import JobSheet
 from ils_tui.tui.sheets.processors import GeneralSheet, GroupSheet
 from ils_tui.tui.sheets.settings import SettingSheet
@@ -68,7 +66,7 @@ class EditView(View):
         Binding("K", "shift(-1)", "Move the row up"),
         Binding("m", "regroup", "Move the job to another group"),
         Binding("s", "sort", "Sort the group by this column"),
-        Binding("M", "convert", "Turn the setups into a matrix, or back into pairs"),
+        Binding("M", "convert", "Setups as a matrix, or back as pairs"),
         Binding("slash", "ask_find", "Find"),
         Binding("n", "find_next", "Find the next"),
         Binding("u", "undo", "Undo"),
@@ -370,16 +368,3 @@ class EditView(View):
         self.shell.document_edited()
         if place := self._edited_at.get(document.history.position + undo):
             self._show_sheet(*place)
-
-
-def read_block(text: str) -> list[list[str]]:
-    """Cells as a spreadsheet copies them: tabs between, and quotes around a line break."""
-    try:
-        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
-    except csv.Error as error:
-        raise BadValue(
-            f"the pasted text is not a block of cells ({error})", "copy it again"
-        ) from None
-    while rows and not any(rows[-1]):
-        rows.pop()
-    return [row or [""] for row in rows]

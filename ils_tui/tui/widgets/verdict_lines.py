@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import ceil, floor
 
 from ils_tui.bounds.check import Check
 from ils_tui.bounds.theorems import Bound
@@ -62,7 +63,9 @@ def bound_rows(check: Check, bounds: Sequence[Bound], width: int, cursor: str = 
             share = check.ratio_range[bound.verdict != "violated"] / bound.value
             filled = min(room, round(share * room))
             line.add("━" * filled, look.truth(bound.verdict)).add("─" * (room - filled), look.muted)
-            line.add(f" {min(round(share * 100), 9999)}%", look.muted)
+            limit = "" if check.ratio else "≥" if bound.verdict == "violated" else "≤"
+            percent = floor(share * 100) if limit == "≥" else ceil(share * 100)
+            line.add(f" {limit}{percent}%" if percent < 10**4 else "", look.muted)
         lines.append(line)
     return lines
 

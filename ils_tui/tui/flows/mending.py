@@ -1,0 +1,102 @@
+"""Changing the file's text itself: in the user's editor, or one line of a broken file."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import signal
+import subprocess
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from textual.app import SuspendNotSupported
+
+from ils_tui.core.errors import BadValue
+from ils_tui.files.storage import explain_failure, file_stamp, write_atomically
+from ils_tui.tui.dialogs.form import Form, Question
+from ils_tui.tui.flows.base import Flow
+
+if TYPE_CHECKING:
+    from ils_tui.tui.views.broken import Broken
+
+_EDITORS_WITH_LINE_OPTION = ("vi", "vim", "nvim", "nano", "emacs", "micro", "joe", "kak")
+
+
+class Mending(Flow):
+    async def edit_outside(self) -> None:
+        document = self.session.document
+        if document and (
+            document.is_modified or document.needs_new_path or not document.is_on_disk
+        ):
+            text = "Your editor works on the file, so this has to be saved first."
+            if not (
+                await self.choose("Save first?", text, "Save") and await self.app.saving.save()
+            ):
+                return
+        if (path := self.app.path) is None:
+            return
+        try:
+            problem = self._run_editor(
+                path, self.app.broken.error.line if self.app.broken else None
+            )
+        except SuspendNotSupported:
+            problem = "This terminal cannot be handed to an editor."
+        if problem:
+            self.app.say(problem, is_problem=True)
+        if document is None or document.changed_on_disk(thorough=True):
+            await self.app.opening.reload()
+
+    def _run_editor(self, path: Path, line: int | None) -> str:
+        editor = (
+            os.environ.get("VISUAL", "").strip() or os.environ.get("EDITOR", "").strip() or "vi"
+        )
+        with self.app.suspend():
+            # Ctrl-C is for the editor now, though the terminal sends it to us as well.
+            handlers = {
+                n: signal.signal(n, lambda *_: None) for n in (signal.SIGINT, signal.SIGQUIT)
+            }
+            try:
+                command = shlex.split(editor)
+                if line and os.path.basename(command[0]) in _EDITORS_WITH_LINE_OPTION:
+                    command.append(f"+{line}")
+                status = subprocess.call([*command, os.path.abspath(path)])
+                problem = f"{editor} ended with status {status}." * bool(status)
+            except (OSError, ValueError) as error:
+                reason = getattr(error, "strerror", None) or error
+                problem = f"The editor {editor} could not start ({reason}); set $VISUAL or $EDITOR."
+            finally:
+                for number, handler in handlers.items():
+                    signal.signal(number, handler)
+        return problem
+
+    async def mend_line(self, broken: Broken, index: int) -> None:
+        source, old = broken.source, broken.lines[index]
+        assert source is not None
+        content = old.rstrip("\r\n")
+        if len(content) > 5_000:
+            self.app.say("This line is too long to edit here; press E for your editor.")
+            return
+
+        def accept(texts: list[str]) -> bool:
+            lines = [
+                *broken.lines[:index],
+                texts[0] + old[len(content) :],
+                *broken.lines[index + 1 :],
+            ]
+            if file_stamp(broken.path) != broken.stamp:
+                raise BadValue("the file has changed on disk", "press Esc to see it as it is now")
+            try:
+                write_atomically(broken.path, [source.encode("".join(lines))])
+            except UnicodeError:
+                raise BadValue(
+                    f"{source.encoding} lacks one of these characters", "use another"
+                ) from None
+            except OSError as error:
+                raise BadValue(explain_failure(broken.path, error), "or press Esc") from None
+            return True
+
+        question = Question(str(index + 1), content.replace("\t", "  "), selected=False)
+        if await self.app.push_screen_wait(
+            Form("Mend the line", [question], accept, "Enter saves the file and reads it again.")
+        ):
+            await self.app.opening.reload("Saved, and the file now reads.")
