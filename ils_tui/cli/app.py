@@ -88,7 +88,7 @@ def execute(arguments: Namespace) -> int:
         gc.freeze()
     app = IlsApp(settings)
     app.run(mouse=not arguments.no_mouse)
-    document = app.session.document
+    document = app.workspace.document
     if document is not None and document.is_modified and not document.recovery_failure:
         say("Your unsaved edits are kept. Start ils-tui the same way again to recover them.")
     return app.return_code or 0

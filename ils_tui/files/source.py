@@ -12,6 +12,7 @@ from ils_tui.core.errors import InputError, quoted
 from ils_tui.core.limits import MAX_FILE_BYTES
 
 STDIN = "-"
+TABLE_ENDINGS = (".csv", ".tsv")
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (

@@ -26,11 +26,11 @@ from ils_tui.tui.background import Background
 from ils_tui.tui.flows.opening import Opening
 from ils_tui.tui.frame_pacer import FramePacer
 from ils_tui.tui.look import THEME, AsciiFilter, look
-from ils_tui.tui.session import Session, Trace
 from ils_tui.tui.settings import Settings
 from ils_tui.tui.typeahead import TypeAhead
 from ils_tui.tui.views.base import View
 from ils_tui.tui.widgets.bars import VIEW_NAMES, KeyBar, TitleBar
+from ils_tui.tui.workspace import Trace, Workspace
 
 if TYPE_CHECKING:
     from ils_tui.tui.flows.creating import Creating
@@ -84,8 +84,8 @@ class IlsApp(App[None], inherit_bindings=False):
         self.animation_level = "none"
         look.configure(None if self.no_color else self.console.color_system, settings.ascii_only)
         self.background = Background()
-        self.session = Session(self.background, settings.time_limit, self._show_unless_covered)
-        self.session.rule = settings.rule
+        self.workspace = Workspace(self.background, settings.time_limit, self._show_unless_covered)
+        self.workspace.rule = settings.rule
         self.type_ahead = TypeAhead(self, self._take_key)
         self.opening = Opening(self)
         self.broken: Broken | None = None
@@ -123,14 +123,14 @@ class IlsApp(App[None], inherit_bindings=False):
 
     @property
     def path(self) -> Path | None:
-        document = self.session.document
+        document = self.workspace.document
         return document.path if document else self.broken.path if self.broken else None
 
     @property
     def title_text(self) -> str:
-        name = self.session.document and self.session.instance.name
+        name = self.workspace.document and self.workspace.instance.name
         return name or (
-            self.path.name if self.path else "Untitled" if self.session.document else "ils-tui"
+            self.path.name if self.path else "Untitled" if self.workspace.document else "ils-tui"
         )
 
     def compose(self) -> ComposeResult:
@@ -181,7 +181,7 @@ class IlsApp(App[None], inherit_bindings=False):
     def _watch_outside(self) -> None:
         if not self.is_headless and terminal.has_hung_up():
             terminal.leave_at_once()
-        document, broken = self.session.document, self.broken
+        document, broken = self.workspace.document, self.broken
         if self._flow_running or len(self.screen_stack) > 1 or (self.view and self.view.is_typing):
             return
         if (document and not document.is_modified and document.changed_on_disk()) or (
@@ -198,36 +198,36 @@ class IlsApp(App[None], inherit_bindings=False):
             self.show_changes()
 
     def show_changes(self) -> None:
-        session, view = self.session, self.view
-        document = session.document
+        workspace, view = self.workspace, self.view
+        document = workspace.document
         if view is not None and (document is None) == (view is self._views.get("broken")):
             view.update()
         hints = view.hints() if view else [("o", "open"), ("N", "new")]
         self.key_bar.show_hints(
             hints + [("?", "help"), ("q", "quit")] * (not (view and view.is_typing))
         )
-        status = f"Step {session.done}/{session.instance.job_count}" if document else ""
+        status = f"Step {workspace.done}/{workspace.instance.job_count}" if document else ""
         shown = self._view_name if document else ""
         self._title_bar.show(
             self.title_text, bool(document and document.is_modified), shown, status
         )
 
     def document_edited(self, remark: str = "") -> None:
-        self.session.edited()
+        self.workspace.edited()
         if remark:
             self.say(remark)
-        if self.session.document and (failure := self.session.document.recovery_failure):
+        if self.workspace.document and (failure := self.workspace.document.recovery_failure):
             self.say(f"No recovery file can be kept ({failure}), so save often.", is_problem=True)
 
     async def show_document(
         self, document: Document, trace: Trace | None = None, keeps_place: bool = False
     ) -> None:
-        previous, done = self.session.document, self.session.done * keeps_place
+        previous, done = self.workspace.document, self.workspace.done * keeps_place
         document.protect()
         if previous is not None:
             previous.close()
         self.broken = None
-        self.session.open(document, trace, done)
+        self.workspace.open(document, trace, done)
         for view in self._views.values():
             view.opened(keeps_place)
         await self._switch_to(self._view_name)
@@ -237,16 +237,16 @@ class IlsApp(App[None], inherit_bindings=False):
             self.say(f"{document.path} is new. Press 2 to edit it, and ctrl+s to save it.")
 
     async def show_broken(self, broken: Broken) -> None:
-        if self.session.document is not None:
-            self.session.document.close()
+        if self.workspace.document is not None:
+            self.workspace.document.close()
         self.broken = broken
         await self._switch_to("broken")
-        self.session.open(None)
+        self.workspace.open(None)
         self.show_changes()
 
     async def _switch_to(self, name: str) -> None:
         if name not in self._views:
-            self._views[name] = view_class(name)(self.session)
+            self._views[name] = view_class(name)(self.workspace)
             self._views[name].display = False
             await self._stage.mount(self._views[name])
         if self.view is not None:
@@ -283,7 +283,7 @@ class IlsApp(App[None], inherit_bindings=False):
         await self.action_view(message.view)
 
     async def action_view(self, name: str) -> None:
-        if self.session.document is not None and (self.view is None or self.view.finish_typing()):
+        if self.workspace.document is not None and (self.view is None or self.view.finish_typing()):
             self._view_name = name
             await self._switch_to(name)
 
@@ -315,9 +315,9 @@ class IlsApp(App[None], inherit_bindings=False):
             self.say("There is no schedule yet.")
 
     def action_search_more(self) -> None:
-        if self.session.solution and self.session.solution.proved:
+        if self.workspace.solution and self.workspace.solution.proved:
             self.say("T* is already proved.")
-        self.session.search(self.settings.time_limit or 10)
+        self.workspace.search(self.settings.time_limit or 10)
         self.show_changes()
 
     def action_rule(self) -> None:
@@ -325,11 +325,11 @@ class IlsApp(App[None], inherit_bindings=False):
 
         def chosen(rule: str | None) -> None:
             if rule is not None:
-                self.session.choose_rule(rule)
+                self.workspace.choose_rule(rule)
 
         options = [Option(name, rule.title, name) for name, rule in RULES.items()]
         self.push_screen(
-            Picker("Scheduling rule", options, list(RULES).index(self.session.rule)), chosen
+            Picker("Scheduling rule", options, list(RULES).index(self.workspace.rule)), chosen
         )
 
     def action_help(self) -> None:

@@ -28,7 +28,7 @@ class User:
 
     @property
     def instance(self):
-        return self.app.session.instance
+        return self.app.workspace.instance
 
     def line_with(self, text):
         return next(line for line in self.lines if text in line)

@@ -94,6 +94,17 @@ async def test_a_paste_is_one_edit_and_a_bad_one_names_its_cell():
         assert user.instance == bundled("example-3.2")
 
 
+async def test_families_are_added_renamed_and_cleared():
+    async with using("setup-layers") as user:
+        await user.press("2", *["tab"] * 3, "a", *"flax", "enter", "enter", "9", "enter")
+        assert user.instance.setups.families["flax"] == {"flax": 0, "cotton": 9}
+        await user.press("g", "j", "j", "h", "enter", *"red", "enter")
+        assert user.instance.family_of(1) == "red"
+        await user.sees("Makespan 16 → 16")
+        await user.press("d")
+        assert list(user.instance.setups.families) == ["start", "cotton", "flax"]
+
+
 async def test_setups_turn_into_a_matrix_that_can_be_edited():
     async with using("setup-layers") as user:
         await user.press("2", "M", *["tab"] * 4)

@@ -119,6 +119,14 @@ async def test_a_table_is_imported_from_open(tmp_path):
     assert instance.job_names == ("A", "B") and [g.speed for g in instance.groups] == [1.5, 2]
 
 
+async def test_a_table_named_at_the_start_is_offered_for_import(tmp_path):
+    (tmp_path / "orders.csv").write_text("job,time\nA,1\n")
+    async with using("orders.csv") as user:
+        await user.sees("Import orders.csv")
+        await user.press("enter")
+        await user.sees("Step 0/1", "unsaved")
+
+
 async def test_new_makes_a_blank_or_a_random_instance():
     async with using() as user:
         await user.press("N", "b")

@@ -9,9 +9,8 @@ from pathlib import Path
 from textual.binding import Binding
 
 from ils_tui.files.bundled import bundled_instances
+from ils_tui.files.source import TABLE_ENDINGS
 from ils_tui.tui.dialogs.picker import Option, Picker, matching
-
-TABLE_ENDINGS = (".csv", ".tsv", ".txt")
 
 _INSTANCE_ENDINGS = (".yaml", ".yml", ".json")
 

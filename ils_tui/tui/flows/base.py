@@ -21,7 +21,7 @@ _UNNOTICED_SECONDS = 0.6
 class Flow:
     def __init__(self, app: IlsApp) -> None:
         self.app = app
-        self.session = app.session
+        self.workspace = app.workspace
 
     async def choose(self, title: str, text: str, *answers: str) -> str | None:
         from ils_tui.tui.dialogs.choice import Choice

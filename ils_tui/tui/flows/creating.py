@@ -117,7 +117,7 @@ class Creating(Flow):
         name = hunting.outcome_title(outcome)
         wanted = hurried or await self.choose(name, "\n".join(paragraphs), "Open it in Trace")
         if wanted and await self.app.saving.may_discard():
-            self.session.choose_rule(space.rule)
+            self.workspace.choose_rule(space.rule)
             instance, comment = (
                 replace(outcome.find.instance, name=name),
                 hunting.outcome_comment(paragraphs),

@@ -24,7 +24,7 @@ _EDITORS_WITH_LINE_OPTION = ("vi", "vim", "nvim", "nano", "emacs", "micro", "joe
 
 class Mending(Flow):
     async def edit_outside(self) -> None:
-        document = self.session.document
+        document = self.workspace.document
         if document and (
             document.is_modified or document.needs_new_path or not document.is_on_disk
         ):

@@ -13,21 +13,25 @@ from ils_tui.core.errors import InputError
 from ils_tui.core.pacing import no_cycle_collection
 from ils_tui.files.document import Document
 from ils_tui.files.recovery import find_abandoned
+from ils_tui.files.source import TABLE_ENDINGS
 from ils_tui.files.tree import Progress
 from ils_tui.tui.background import Task
 from ils_tui.tui.dialogs.working import Status
 from ils_tui.tui.flows.base import Flow
-from ils_tui.tui.session import Trace, is_instant, trace_of
+from ils_tui.tui.workspace import Trace, is_instant, trace_of
 
 
 class Opening(Flow):
     async def start(self, path: Path, offers_any_recovery: bool) -> None:
-        if self.session.document is None:
+        if self.workspace.document is None:
+            if path.suffix.lower() in TABLE_ENDINGS and os.path.isfile(path):
+                await self.app.creating.import_table(path)
+                return
             await self.open_path(path)
         await self.offer_recovery(path, offers_any_recovery)
 
     async def ask_and_open(self) -> None:
-        from ils_tui.tui.dialogs.file_picker import TABLE_ENDINGS, FilePicker
+        from ils_tui.tui.dialogs.file_picker import FilePicker
 
         path = await self.app.push_screen_wait(FilePicker())
         if path is None:
@@ -68,7 +72,7 @@ class Opening(Flow):
         self, title: str, make: Callable[[Progress], Document], keeps_place: bool = False
     ) -> Document:
         """Make a document in the background, and put it in place of the open one."""
-        rule = self.session.rule
+        rule = self.workspace.rule
 
         def load(task: Task, status: Status) -> tuple[Document, Trace | None]:
             def progress(share: float) -> None:

@@ -16,7 +16,7 @@ from ils_tui.tui.flows.base import Flow
 class Saving(Flow):
     async def may_discard(self) -> bool:
         """Whether the open document may go: it is unchanged, now saved, or given up."""
-        document = self.session.document
+        document = self.workspace.document
         if document is None or not document.is_modified:
             return True
         text = f"{self.app.title_text} has unsaved edits."
@@ -25,12 +25,12 @@ class Saving(Flow):
 
     async def quit(self) -> None:
         if await self.may_discard():
-            if self.session.document is not None:
-                self.session.document.close()
+            if self.workspace.document is not None:
+                self.workspace.document.close()
             self.app.exit()
 
     async def save(self, asks_path: bool = False) -> bool:
-        document = self.session.document
+        document = self.workspace.document
         if document is None:
             return False
         path = document.path
@@ -71,7 +71,7 @@ class Saving(Flow):
 
     def stem(self) -> str:
         path = self.app.path
-        words = re.findall(r"\w+(?:\.\d+)?", (self.session.instance.name or "").lower())
+        words = re.findall(r"\w+(?:\.\d+)?", (self.workspace.instance.name or "").lower())
         return path.stem if path else "-".join(words)[:60] or "instance"
 
     async def ask_path(self, title: str, suggestion: str, note: str, is_save: bool) -> Path | None:

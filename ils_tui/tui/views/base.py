@@ -9,8 +9,8 @@ from textual.widget import Widget
 
 from ils_tui.core.schedule import Schedule
 from ils_tui.optimum.solution import Solution
-from ils_tui.tui.session import Session
 from ils_tui.tui.widgets.lines import Lines
+from ils_tui.tui.workspace import Workspace
 
 if TYPE_CHECKING:
     from ils_tui.tui.app import IlsApp
@@ -21,9 +21,9 @@ WIDE = 130
 class View(Widget, can_focus=True, inherit_bindings=False):
     TITLE: ClassVar[str]
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.session = session
+        self.workspace = workspace
 
     @property
     def shell(self) -> IlsApp:
@@ -41,7 +41,7 @@ class View(Widget, can_focus=True, inherit_bindings=False):
         """Share out the room, for this terminal and this instance."""
 
     def update(self) -> None:
-        """The session has changed."""
+        """The workspace has changed."""
         self.arrange_panels(Size(self.app.size.width, self.app.size.height - 2))
         for panel in self.walk_children(Lines):
             panel.redraw()
@@ -58,7 +58,7 @@ class View(Widget, can_focus=True, inherit_bindings=False):
 
     def result(self) -> Schedule | Solution | None:
         """What export and copy act on."""
-        return self.session.trace.timeline.schedule if self.session.trace else None
+        return self.workspace.trace.timeline.schedule if self.workspace.trace else None
 
 
 def set_height(widget: Widget, height: int) -> None:

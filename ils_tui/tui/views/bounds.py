@@ -13,10 +13,10 @@ from ils_tui.bounds.theorems import Bound, bound_ids
 from ils_tui.report import verdicts
 from ils_tui.tui.line import Line, crop, fit, paragraph, rule, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
-from ils_tui.tui.session import Session
 from ils_tui.tui.views.base import WIDE, View, set_height, set_shown
 from ils_tui.tui.widgets.lines import Lines, Pager
 from ils_tui.tui.widgets.verdict_lines import bound_rows, summary_line
+from ils_tui.tui.workspace import Workspace
 
 _INTRODUCTION = (
     "The ratio is the rule's makespan divided by T*, the shortest makespan that any schedule has. "
@@ -36,8 +36,8 @@ class BoundsView(View):
         Binding("m", "app.search_more", "Search longer for T*"),
     ]
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self._position = 0
         self._list = Lines(self._list_lines)
         self._details = Pager(self._details_text, id="details")
@@ -50,26 +50,26 @@ class BoundsView(View):
 
     @property
     def bound_id(self) -> str:
-        ids = bound_ids(self.session.rule)
+        ids = bound_ids(self.workspace.rule)
         return ids[min(self._position, len(ids) - 1)]
 
     def hints(self) -> list[tuple[str, str]]:
         hints = [("↑↓", "bound"), ("Enter", "read all"), ("h", "hunt a worst case"), ("R", "rule")]
-        solution = self.session.solution
+        solution = self.workspace.solution
         return hints + [("m", "search longer")] * bool(solution and not solution.proved)
 
     def arrange_panels(self, size: Size) -> None:
-        set_height(self._list, 1 + len(bound_ids(self.session.rule)))
+        set_height(self._list, 1 + len(bound_ids(self.workspace.rule)))
         set_height(self._proof, 6 * (size.height >= 19))
         set_shown(self._glossary, size.width >= WIDE)
 
     def _list_lines(self, width: int, height: int) -> list[Line]:
-        check = self.session.check
+        check = self.workspace.check
         rows = bound_rows(check, check.bounds, width, self.bound_id) if check else []
-        return [summary_line(self.session, width), *rows]
+        return [summary_line(self.workspace, width), *rows]
 
     def _details_text(self, width: int, whole: bool = False) -> tuple[str, list[Line]]:
-        check = self.session.check
+        check = self.workspace.check
         if check is None:
             return "Bound", []
         bound = check.bound(self.bound_id)
@@ -88,7 +88,7 @@ class BoundsView(View):
 
     def _proof_lines(self, width: int, height: int) -> list[Line]:
         lines = [rule("The steps of the paper's proofs, here", width)]
-        for step in self.session.check.proof if self.session.check else ():
+        for step in self.workspace.check.proof if self.workspace.check else ():
             claim = step.claim.replace("every processor has", "every")
             line = Line(" ").add(fit(verdicts.TRUTH_WORDS[step.holds], 10), look.truth(step.holds))
             line.add(fit(step.id, 15), look.muted).add(fit(claim, 23 if look.ascii_only else 15))
@@ -96,7 +96,7 @@ class BoundsView(View):
         return lines
 
     def _glossary_text(self, width: int) -> tuple[str, list[Line]]:
-        check = self.session.check
+        check = self.workspace.check
         lines = paragraph(_INTRODUCTION, width)
         if check is not None and check.facts is not None:
             symbols = [
@@ -116,7 +116,7 @@ class BoundsView(View):
         return "What it all means", lines
 
     def action_move(self, change: int) -> None:
-        self._position = (self._position + change) % len(bound_ids(self.session.rule))
+        self._position = (self._position + change) % len(bound_ids(self.workspace.rule))
         self._details.top = 0
         self.update()
 

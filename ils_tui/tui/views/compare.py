@@ -19,11 +19,11 @@ from ils_tui.report.verdicts import optimum_phrase
 from ils_tui.report.words import job_details, percent, rule_title, with_unit
 from ils_tui.tui.line import Line, crop, fit, paragraph
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
-from ils_tui.tui.session import Session
 from ils_tui.tui.views.base import View, set_height
 from ils_tui.tui.widgets.chart import Chart, Scene
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.verdict_lines import verdict_strip
+from ils_tui.tui.workspace import Workspace
 
 _ROWS = (*RULES, BEST)
 
@@ -46,10 +46,10 @@ class CompareView(View):
         Binding("pagedown", "scroll_charts(1)", "Scroll the processors down"),
     ]
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self._cursor = self._bottom = BEST
-        self._top = session.rule
+        self._top = workspace.rule
         self._table = Lines(self._table_lines)
         self._charts = (Chart(has_axis=False), Chart())
         self._countdown: Timer | None = None
@@ -59,37 +59,37 @@ class CompareView(View):
         yield from self._charts
 
     def hints(self) -> list[tuple[str, str]]:
-        solution = self.session.solution
+        solution = self.workspace.solution
         hints = [("↑↓", "choose"), ("e", "export"), ("y", "copy")]
-        hints += [("s", "stop")] * bool(self.session.search_ends)
+        hints += [("s", "stop")] * bool(self.workspace.search_ends)
         hints += [("m", "more time")] * (not (solution and solution.proved))
         return [*hints, ("Enter", "trace"), ("b", "to bottom chart"), ("z x", "zoom")]
 
     def arrange_panels(self, size: Size) -> None:
-        solution = self.session.solution
+        solution = self.workspace.solution
         table = 9 + 2 * bool(solution and solution.notices)
-        count, room = len(self.session.instance.processors), (size.height - table - 3) // 2
+        count, room = len(self.workspace.instance.processors), (size.height - table - 3) // 2
         rows = min(room, count * max(1, min(3, room // count)))
         set_height(self._table, table)
         set_height(self._charts[0], (rows + 1) * (rows > 0))
         set_height(self._charts[1], (rows + 2) * (rows > 0))
 
     def update(self) -> None:
-        session = self.session
-        session.prepare_comparison()
-        shown = [session.schedules.get(rule) for rule in (self._top, self._bottom)]
+        workspace = self.workspace
+        workspace.prepare_comparison()
+        shown = [workspace.schedules.get(rule) for rule in (self._top, self._bottom)]
         horizon = max((lanes.schedule.makespan for lanes in shown if lanes), default=None)
         finish_width = max((lanes.finish_width for lanes in shown if lanes), default=0)
         for chart, rule, lanes in zip(self._charts, (self._top, self._bottom), shown):
-            chart.placeholder = session.waiting_text
+            chart.placeholder = workspace.waiting_text
             chart.scene = (
                 Scene(lanes, self._title(rule), horizon=horizon, finish_width=finish_width)
                 if lanes
                 else None
             )
-        if session.search_ends and self._countdown is None:
+        if workspace.search_ends and self._countdown is None:
             self._countdown = self.set_interval(1, self._table.redraw)
-        elif not session.search_ends:
+        elif not workspace.search_ends:
             self.leave()
         super().update()
 
@@ -104,17 +104,17 @@ class CompareView(View):
 
     def result(self) -> Schedule | Solution | None:
         if self._cursor == BEST:
-            return self.session.solution
-        lanes = self.session.schedules.get(self._cursor)
+            return self.workspace.solution
+        lanes = self.workspace.schedules.get(self._cursor)
         return lanes.schedule if lanes else None
 
     def _title(self, rule: str) -> str:
-        solution, drawn = self.session.solution, self.session.schedules.get(BEST)
+        solution, drawn = self.workspace.solution, self.workspace.schedules.get(BEST)
         is_optimal = solution and drawn and drawn.schedule.makespan == solution.lower
         return "Optimal (proved)" if rule == BEST and is_optimal else rule_title(rule)
 
     def _table_lines(self, width: int, height: int) -> list[Line]:
-        session, solution = self.session, self.session.solution
+        workspace, solution = self.workspace, self.workspace.solution
         name_width = min(26, max(6, width - 54))
 
         def cells(name: str, *figures: str) -> str:
@@ -128,7 +128,7 @@ class CompareView(View):
         ]
         for rule in _ROWS:
             figures = ["…"]
-            if lanes := session.schedules.get(rule):
+            if lanes := workspace.schedules.get(rule):
                 schedule = lanes.schedule
                 gap = percent(solution.gap_of(schedule.makespan)) if solution else "…"
                 makespan = with_unit(schedule.makespan, schedule.instance)
@@ -150,21 +150,21 @@ class CompareView(View):
         return lines
 
     def _search_lines(self, width: int) -> list[Line]:
-        session, solution = self.session, self.session.solution
+        workspace, solution = self.workspace, self.workspace.solution
         if solution is None:
-            return [Line(f"  {session.waiting_text}", look.muted)]
+            return [Line(f"  {workspace.waiting_text}", look.muted)]
         line = Line("  T* ", look.muted).add(optimum_phrase(solution), BOLD)
-        if session.search_ends:
+        if workspace.search_ends:
             line.add(
-                f"   searching, {max(0, ceil(session.search_ends - monotonic()))} s left",
+                f"   searching, {max(0, ceil(workspace.search_ends - monotonic()))} s left",
                 look.accent,
             )
         elif not solution.proved:
             line.add("   search ended; m for more", look.muted)
         source = f"  Gaps are to the lower bound, which comes from {solution.lower_source}."
-        verdicts = Line(f"  Bounds on {session.rule}:", look.muted)
-        if session.check is not None:
-            verdicts.extend(verdict_strip(session.check))
+        verdicts = Line(f"  Bounds on {workspace.rule}:", look.muted)
+        if workspace.check is not None:
+            verdicts.extend(verdict_strip(workspace.check))
         return [line, Line(crop(source, width), look.muted), verdicts]
 
     def action_move(self, change: int) -> None:
@@ -187,11 +187,11 @@ class CompareView(View):
         if self._cursor == BEST:
             self.shell.say("A search has no steps to trace. Choose a rule, or press e to export.")
             return
-        self.session.choose_rule(self._cursor)
+        self.workspace.choose_rule(self._cursor)
         await self.shell.action_view("trace")
 
     def action_stop(self) -> None:
-        self.session.stop_search()
+        self.workspace.stop_search()
         self.shell.show_changes()
 
     def action_zoom(self, factor: float) -> None:
@@ -211,5 +211,5 @@ class CompareView(View):
             message.apply(chart)
 
     def on_chart_picked(self, message: Chart.Picked) -> None:
-        instance, job = self.session.instance, message.job
+        instance, job = self.workspace.instance, message.job
         self.shell.say(f"{instance.job_name(job)}. {job_details(instance, job)}")

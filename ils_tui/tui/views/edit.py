@@ -16,7 +16,6 @@ from ils_tui.core.errors import BadValue, printable, quoted
 from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, paragraph
 from ils_tui.tui.look import CURSOR, PLAIN, look
-from ils_tui.tui.session import Session
 from ils_tui.tui.sheets.base import Position, RowEdit, Sheet, read_block
 from ils_tui.tui.sheets.jobs import JobSheet
 from ils_tui.tui.sheets.processors import GeneralSheet, GroupSheet
@@ -28,6 +27,7 @@ from ils_tui.tui.widgets.field import CellEditor
 from ils_tui.tui.widgets.grid import Grid
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.verdict_lines import effect_lines
+from ils_tui.tui.workspace import Workspace
 
 SHEETS: tuple[type[Sheet], ...] = (
     JobSheet,
@@ -73,9 +73,9 @@ class EditView(View):
         Binding("ctrl+r", "redo", "Redo"),
     ]
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._grid = Grid(JobSheet(session.instance))
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._grid = Grid(JobSheet(workspace.instance))
         self._editor = CellEditor()
         self._editor.display = False
         self._tabs, self._chart = Lines(self._tab_line, id="tabs"), Chart()
@@ -116,7 +116,7 @@ class EditView(View):
         self._edited_at: dict[int, tuple[type[Sheet], Position]] = {}
         self._last_sort: object = None
         if not keeps_place:
-            jobs = self._grid.sheet = JobSheet(self.session.instance)
+            jobs = self._grid.sheet = JobSheet(self.workspace.instance)
             self._grid.cursor = jobs.row_of(0) if jobs.instance.job_count else 0, jobs.HOME[1]
 
     def leave(self) -> None:
@@ -125,20 +125,20 @@ class EditView(View):
 
     def arrange_panels(self, size: Size) -> None:
         set_height(self._effect, 4 + (size.height >= 20) if size.height >= 10 else 0)
-        rows = min(len(self.session.instance.processors), size.height // 4)
+        rows = min(len(self.workspace.instance.processors), size.height // 4)
         set_height(self._chart, (rows + 2) * (size.height >= 32))
 
     def update(self) -> None:
-        session, trace = self.session, self.session.trace
-        if self.sheet.instance is not session.instance:
-            self._grid.sheet = type(self.sheet)(session.instance)
+        workspace, trace = self.workspace, self.workspace.trace
+        if self.sheet.instance is not workspace.instance:
+            self._grid.sheet = type(self.sheet)(workspace.instance)
         self._grid.move_to(*self._grid.cursor)
         job = (
             self.sheet.place(self._grid.cursor[0])[2] if isinstance(self.sheet, JobSheet) else None
         )
-        self._chart.placeholder = session.waiting_text
+        self._chart.placeholder = workspace.waiting_text
         self._chart.scene = (
-            Scene(trace.lanes, rule_title(session.rule), selected=job) if trace else None
+            Scene(trace.lanes, rule_title(workspace.rule), selected=job) if trace else None
         )
         super().update()
         if self.is_typing:
@@ -157,7 +157,7 @@ class EditView(View):
 
     def _effect_lines(self, width: int, height: int) -> list[Line]:
         about = paragraph(self.sheet.describe(*self._grid.cursor), width, look.muted)
-        return [*[*about, Line()][: height - 3], *effect_lines(self.session, width)]
+        return [*[*about, Line()][: height - 3], *effect_lines(self.workspace, width)]
 
     def on_click(self, event: events.Click) -> None:
         x = 1
@@ -192,7 +192,7 @@ class EditView(View):
 
     def _show_sheet(self, sheet: type[Sheet], cursor: Position) -> None:
         self._cursors[type(self.sheet)] = self._grid.cursor
-        self._grid.sheet = sheet(self.session.instance)
+        self._grid.sheet = sheet(self.workspace.instance)
         self._go(*cursor)
 
     @contextmanager
@@ -205,7 +205,7 @@ class EditView(View):
         self.shell.show_changes()
 
     def _apply(self, edit: Edit, row: int, remark: str = "") -> None:
-        document, (old_row, column) = self.session.document, self._grid.cursor
+        document, (old_row, column) = self.workspace.document, self._grid.cursor
         if document is not None and document.apply(edit):
             self._edited_at[document.history.position] = type(self.sheet), (old_row, column)
             self._grid.cursor = row, column
@@ -320,14 +320,14 @@ class EditView(View):
                 )
 
         with self._explained_at_cell():
-            sheet, names = self._job_sheet(), self.session.instance.group_names
+            sheet, names = self._job_sheet(), self.workspace.instance.group_names
             sheet.text_to_edit(*self._grid.cursor)
             self.app.push_screen(
                 Picker("Move to the end of group", [Option(n, "", n) for n in names]), move
             )
 
     def action_convert(self) -> None:
-        if self.session.instance.setups.matrix is None:
+        if self.workspace.instance.setups.matrix is None:
             edit, remark = (
                 "convert_to_matrix",
                 "Every setup is now written out in a matrix; u undoes.",
@@ -359,7 +359,7 @@ class EditView(View):
         self._travel(undo=False)
 
     def _travel(self, undo: bool) -> None:
-        document = self.session.document
+        document = self.workspace.document
         if document is None or not self.finish_typing():
             return
         if not (document.undo() if undo else document.redo()):

@@ -16,12 +16,12 @@ from ils_tui.report.why import Reason, algorithm, explain
 from ils_tui.report.words import job_details, rule_title
 from ils_tui.tui.line import Line, paragraph, rule
 from ils_tui.tui.look import look
-from ils_tui.tui.session import Session
 from ils_tui.tui.views.base import WIDE, View, set_height, set_shown
 from ils_tui.tui.widgets.chart import Chart, Scene
 from ils_tui.tui.widgets.lines import Lines, Pager
 from ils_tui.tui.widgets.trace_panels import JobTable, StepLog, Waiting
 from ils_tui.tui.widgets.verdict_lines import bound_rows, summary_line
+from ils_tui.tui.workspace import Workspace
 
 _SPEEDS = (0.5, 1, 2, 5, 10, 20, 50, 100, 1_000, 10_000, 100_000)
 _MOST_FRAMES_A_SECOND = 20
@@ -60,8 +60,8 @@ class TraceView(View):
         Binding("escape", "deselect", "Clear the selection"),
     ]
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
         self.selected: int | None = None
         self._speed = _SPEEDS.index(2)
         self._player: Timer | None = None
@@ -69,7 +69,7 @@ class TraceView(View):
         self._chart = Chart()
         self._side = Vertical(id="side")
         self._algorithm = Lines(self._algorithm_lines)
-        self._waiting = Waiting(session, id="waiting")
+        self._waiting = Waiting(workspace, id="waiting")
         self._divider = Lines(_divider_lines, id="divider")
         self._why = Pager(self._why_text, more="w", id="why")
         self._bounds = Lines(self._bound_lines)
@@ -84,8 +84,8 @@ class TraceView(View):
             yield self._algorithm
             yield self._bounds
         with self._side:
-            yield StepLog(self.session, id="log")
-            yield JobTable(self.session, id="jobs")
+            yield StepLog(self.workspace, id="log")
+            yield JobTable(self.workspace, id="jobs")
 
     def hints(self) -> list[tuple[str, str]]:
         if self.selected is not None:
@@ -99,9 +99,13 @@ class TraceView(View):
         ]
 
     def arrange_panels(self, size: Size) -> None:
-        count = len(self.session.instance.processors)
+        count = len(self.workspace.instance.processors)
         bounds = (
-            7 + (self.session.rule == "lpt") if size.height >= 30 else 5 if size.height >= 19 else 2
+            7 + (self.workspace.rule == "lpt")
+            if size.height >= 30
+            else 5
+            if size.height >= 19
+            else 2
         )
         bounds *= size.height >= 12
         for_chart = max(
@@ -119,14 +123,14 @@ class TraceView(View):
         set_shown(self._side, size.width >= WIDE)
 
     def update(self) -> None:
-        session, trace = self.session, self.session.trace
+        workspace, trace = self.workspace, self.workspace.trace
         if trace is None or (
             self._chart.scene and self._chart.scene.timeline is not trace.timeline
         ):
             self.selected = None
-        self._chart.placeholder = session.waiting_text
+        self._chart.placeholder = workspace.waiting_text
         self._chart.scene = trace and Scene(
-            trace.lanes, rule_title(session.rule), trace.timeline, session.done, self.selected
+            trace.lanes, rule_title(workspace.rule), trace.timeline, workspace.done, self.selected
         )
         super().update()
 
@@ -138,11 +142,11 @@ class TraceView(View):
         self._chart.zoom_level, self._chart.top = 1, 0
 
     def _why_text(self, width: int) -> tuple[str, list[Line]]:
-        trace, job = self.session.trace, self.selected
+        trace, job = self.workspace.trace, self.selected
         if trace is None:
             return "Why", []
         instance, timeline = trace.timeline.instance, trace.timeline
-        number = self.session.done if job is None else timeline.step_number(job)
+        number = self.workspace.done if job is None else timeline.step_number(job)
         reasons, title = explain(timeline, number), "Why"
         if job is not None:
             reasons.insert(0, Reason("About", job_details(instance, job)))
@@ -162,47 +166,47 @@ class TraceView(View):
 
     def _algorithm_lines(self, width: int, height: int) -> list[Line]:
         lines = [rule("The algorithm", width)]
-        for label, text in algorithm(self.session.rule):
+        for label, text in algorithm(self.workspace.rule):
             lines += paragraph(text, width, look.muted, Line(f" {label}  ", look.accent))
         return lines
 
     def _bound_lines(self, width: int, height: int) -> list[Line]:
-        session, check = self.session, self.session.check
-        note = "searching for T*" if session.search_ends else "3 for details"
-        lines = [rule("Bound check of the whole run", width, note), summary_line(session, width)]
+        workspace, check = self.workspace, self.workspace.check
+        note = "searching for T*" if workspace.search_ends else "3 for details"
+        lines = [rule("Bound check of the whole run", width, note), summary_line(workspace, width)]
         if check is not None:
             bounds = list(check.bounds)
             if len(bounds) > height - 2:
-                wanted = ("guarantee", "graham-lpt") if session.rule == "lpt" else ("guarantee",)
+                wanted = ("guarantee", "graham-lpt") if workspace.rule == "lpt" else ("guarantee",)
                 bounds = [b for b in bounds if b.id in ("3.1", "3.3", *wanted)][-3:]
             lines += bound_rows(check, bounds, width)
         return lines
 
     def go_to(self, done: int) -> None:
-        if (trace := self.session.trace) is None:
+        if (trace := self.workspace.trace) is None:
             return
-        self.session.done = done = max(0, min(done, len(trace.timeline)))
+        self.workspace.done = done = max(0, min(done, len(trace.timeline)))
         self._show(trace.timeline.steps[done - 1].job if done else None, selected=False)
 
     def _show(self, job: int | None, selected: bool) -> None:
         self.selected, self._why.top = job if selected else None, 0
-        if job is not None and (trace := self.session.trace):
+        if job is not None and (trace := self.workspace.trace):
             step = trace.timeline.steps[trace.timeline.step_number(job) - 1]
             self._chart.follow(step.processor, step.start, step.end)
         self.shell.show_changes()
 
     def action_step(self, steps: int) -> None:
         self._pause()
-        self.go_to(self.session.done + steps)
+        self.go_to(self.workspace.done + steps)
 
     def action_first(self) -> None:
-        self.action_step(-self.session.done)
+        self.action_step(-self.workspace.done)
 
     def action_last(self) -> None:
-        self.action_step(self.session.instance.job_count)
+        self.action_step(self.workspace.instance.job_count)
 
     def action_retirement(self) -> None:
-        trace, done = self.session.trace, self.session.done
+        trace, done = self.workspace.trace, self.workspace.done
         if trace and (step := trace.timeline.next_retirement(done)):
             self.action_step(step - done)
         elif trace:
@@ -211,9 +215,9 @@ class TraceView(View):
     def action_play(self) -> None:
         if self._player is not None:
             self.action_step(0)
-        elif self.session.trace:
+        elif self.workspace.trace:
             self._start_player()
-            self.go_to(self.session.done % max(1, self.session.instance.job_count) + 1)
+            self.go_to(self.workspace.done % max(1, self.workspace.instance.job_count) + 1)
 
     def action_speed(self, change: int) -> None:
         self._speed = max(0, min(self._speed + change, len(_SPEEDS) - 1))
@@ -237,9 +241,9 @@ class TraceView(View):
         speed = _SPEEDS[self._speed]
         steps = round((monotonic() - self._played_until) * speed)
         self._played_until += steps / speed
-        if self.session.done + steps >= self.session.instance.job_count:
+        if self.workspace.done + steps >= self.workspace.instance.job_count:
             self._pause()
-        self.go_to(self.session.done + steps)
+        self.go_to(self.workspace.done + steps)
 
     def _pause(self) -> None:
         if self._player is not None:
@@ -247,7 +251,7 @@ class TraceView(View):
             self._player = None
 
     def action_ask_step(self) -> None:
-        last = self.session.instance.job_count
+        last = self.workspace.instance.job_count
 
         def go(text: str) -> None:
             digits = text.strip().replace(",", "")
@@ -260,14 +264,14 @@ class TraceView(View):
 
     def action_ask_job(self) -> None:
         def go(text: str) -> None:
-            if trace := self.session.trace:
+            if trace := self.workspace.trace:
                 self.go_to(trace.timeline.step_number(self._find_job(text.strip())))
 
         self.action_step(0)
         self.shell.prompt("Go to job (its name, or part of it)", go)
 
     def _find_job(self, text: str) -> int:
-        instance, folded = self.session.instance, text.casefold()
+        instance, folded = self.workspace.instance, text.casefold()
         if (job := instance.find_job(text)) is not None:
             return job
         names = instance.job_names
@@ -284,7 +288,7 @@ class TraceView(View):
         self.app.push_screen(Reader(self._why_text))
 
     def action_zoom(self, factor: float) -> None:
-        trace, done = self.session.trace, self.session.done
+        trace, done = self.workspace.trace, self.workspace.done
         if trace and self.selected is not None:
             done = trace.timeline.step_number(self.selected)
         step = trace.timeline.steps[done - 1] if trace and done else None
@@ -306,7 +310,7 @@ class TraceView(View):
 
     def _select(self, across: int, along: int) -> None:
         self._pause()
-        trace, done = self.session.trace, self.session.done
+        trace, done = self.workspace.trace, self.workspace.done
         if trace is None or not done:
             self.shell.say("No job is on the chart yet. Press n to take a step.")
         elif self.selected is None or trace.timeline.step_number(self.selected) > done:
@@ -325,7 +329,7 @@ class TraceView(View):
         message.apply(self._chart)
 
     def action_jump(self) -> None:
-        if self.selected is not None and (trace := self.session.trace):
+        if self.selected is not None and (trace := self.workspace.trace):
             self.go_to(trace.timeline.step_number(self.selected))
 
     def action_deselect(self) -> None:

@@ -8,9 +8,9 @@ from ils_tui.core.numbers import short
 from ils_tui.core.timeline import Timeline
 from ils_tui.tui.line import Line, crop, fit, rule, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
-from ils_tui.tui.session import Session
 from ils_tui.tui.widgets.chart import Chart
 from ils_tui.tui.widgets.lines import Lines
+from ils_tui.tui.workspace import Workspace
 
 
 class JobPanel(Lines):
@@ -18,16 +18,18 @@ class JobPanel(Lines):
 
     TITLE = ""
 
-    def __init__(self, session: Session, *, id: str) -> None:
+    def __init__(self, workspace: Workspace, *, id: str) -> None:
         super().__init__(id=id)
-        self._session = session
+        self._workspace = workspace
         self._spots: list[tuple[int, int, int, int]] = []  # line, first cell, last cell, job
 
     def draw(self, width: int, height: int) -> list[Line]:
         self._spots = []
-        trace = self._session.trace
+        trace = self._workspace.trace
         note, lines = (
-            self.rows(trace.timeline, self._session.done, width, height - 1) if trace else ("", [])
+            self.rows(trace.timeline, self._workspace.done, width, height - 1)
+            if trace
+            else ("", [])
         )
         return [rule(self.TITLE, width, note), *lines]
 

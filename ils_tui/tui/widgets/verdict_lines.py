@@ -19,18 +19,18 @@ from ils_tui.report.verdicts import (
 from ils_tui.report.words import rule_title, with_unit
 from ils_tui.tui.line import Line, fit, rule, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
-from ils_tui.tui.session import Session
+from ils_tui.tui.workspace import Workspace
 
 
-def summary_line(session: Session, width: int) -> Line:
+def summary_line(workspace: Workspace, width: int) -> Line:
     """T_LS, T* and the ratio."""
-    if session.trace is None:
-        return Line(f" {session.waiting_text}", look.muted)
-    makespan, check = session.trace.timeline.schedule.makespan, session.check
-    symbol = makespan_symbol(session.rule)
+    if workspace.trace is None:
+        return Line(f" {workspace.waiting_text}", look.muted)
+    makespan, check = workspace.trace.timeline.schedule.makespan, workspace.check
+    symbol = makespan_symbol(workspace.rule)
     if check is None:
         line = Line(f" {symbol} ", look.muted).add(both(makespan), BOLD)
-        return line.add(f"   {session.failure or 'T* …'}", look.muted)
+        return line.add(f"   {workspace.failure or 'T* …'}", look.muted)
     optimum, ratios = check.optimum, check.ratio_range
     full = (both(makespan), optimum_phrase(optimum), ratio_phrase(check))
     if sum(map(width_of, full)) + 26 > width and ratios is not None:
@@ -78,25 +78,25 @@ def verdict_strip(check: Check) -> Line:
     return line
 
 
-def effect_lines(session: Session, width: int) -> list[Line]:
+def effect_lines(workspace: Workspace, width: int) -> list[Line]:
     """The makespan before and after the last edit, and the verdicts."""
-    before, check = session.makespan_before, session.check
+    before, check = workspace.makespan_before, workspace.check
     makespan = Line(" Makespan ", look.muted)
     if before is not None:
         makespan.add(f"{short(before)} → ")
-    if session.trace is None:
-        makespan.add(session.waiting_text, look.muted)
+    if workspace.trace is None:
+        makespan.add(workspace.waiting_text, look.muted)
     else:
-        after = session.trace.timeline.schedule.makespan
-        makespan.add(with_unit(after, session.instance), BOLD)
+        after = workspace.trace.timeline.schedule.makespan
+        makespan.add(with_unit(after, workspace.instance), BOLD)
         if before is not None:
             change = f"{short(abs(after - before))} {'later' if after > before else 'sooner'}"
             makespan.add(
                 f"  {change if after != before else 'unchanged'}",
                 look.bad if after > before else look.good,
             )
-    verdicts = Line(" Checking the bounds…" * (session.trace is not None), look.muted)
+    verdicts = Line(" Checking the bounds…" * (workspace.trace is not None), look.muted)
     if check is not None:
         optimum = _brief(check.optimum.lower, check.optimum.upper)
         verdicts = Line(" T* ", look.muted).add(f"{optimum}  ", BOLD).extend(verdict_strip(check))
-    return [rule(rule_title(session.rule), width), makespan, verdicts]
+    return [rule(rule_title(workspace.rule), width), makespan, verdicts]

@@ -40,7 +40,7 @@ def trace_of(instance: Instance, rule: str, checkpoint: Checkpoint = carry_on) -
     return Trace(Timeline(schedule, checkpoint), Lanes(schedule))
 
 
-class Session:
+class Workspace:
     def __init__(
         self, background: Background, time_limit: float, on_change: Callable[[], None]
     ) -> None:
