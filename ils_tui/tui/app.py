@@ -93,6 +93,7 @@ class IlsApp(App[None], inherit_bindings=False):
         self._views: dict[str, View] = {}
         self._view_name = "trace"
         self._flow_running = False
+        self._stamp_tried: object = None
         self._ascii_filters = [AsciiFilter()] if settings.ascii_only else []
         self._pacer = FramePacer(self, settings.link_speed)
         self._title_bar, self._stage, self.key_bar = TitleBar(), Container(id="views"), KeyBar()
@@ -184,9 +185,12 @@ class IlsApp(App[None], inherit_bindings=False):
         document, broken = self.workspace.document, self.broken
         if self._flow_running or len(self.screen_stack) > 1 or (self.view and self.view.is_typing):
             return
-        if (document and not document.is_modified and document.changed_on_disk()) or (
-            broken and file_stamp(broken.path) not in (broken.stamp, None)
-        ):
+        stamp = self.path and file_stamp(self.path)
+        if stamp in (None, self._stamp_tried):  # so that a cancelled reload stays cancelled
+            return
+        is_outdated = document and not document.is_modified and document.changed_on_disk()
+        if is_outdated or (broken and stamp != broken.stamp):
+            self._stamp_tried = stamp
             self.start_flow(self.opening.reload, "The file changed on disk, and was reloaded.")
 
     def say(self, text: str, is_problem: bool = False) -> None:

@@ -22,7 +22,7 @@ BOLD = Style(bold=True)
 CURSOR = Style(reverse=True, bold=True)
 
 _ASCII_GLYPHS = str.maketrans("─━│┬┴╭╮╰╯░▏▁▂▃▄▅▆▇█▶●↑↓‹›", "-=|++++++/|..::%%##>*^v<>")
-_SIXTEEN = ("cyan", "yellow", "green", "magenta", "bright_blue", "bright_red", "white")
+_SIXTEEN = ("cyan", "yellow", "magenta", "white", "green", "bright_blue", "bright_red")
 
 THEME = Theme(
     name="terminal",

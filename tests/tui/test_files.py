@@ -92,6 +92,13 @@ async def test_a_failed_save_says_why_and_keeps_the_edits(plant, monkeypatch, co
         await user.sees("Saved")
 
 
+async def test_a_layout_that_is_lost_is_reported_with_its_backup(plant):
+    plant.write_text("groups:\n  - ? jobs\n    : [1, 2]\n")
+    async with using("plant.yaml") as user:
+        await user.press("2", "tab", "enter", *"cotton", "enter", "ctrl+s")
+        await user.sees("Saved in a new layout", "plant.yaml.bak")
+
+
 async def test_a_broken_file_opens_to_its_error_and_can_be_mended_there(plant):
     plant.write_text(TEXT.replace("2]", "-2]"))
     async with using("plant.yaml") as user:
@@ -139,10 +146,14 @@ async def test_new_makes_a_blank_or_a_random_instance():
 
 async def test_a_slow_load_shows_progress_and_can_be_cancelled(tmp_path):
     (tmp_path / "big.yaml").write_text(
-        "groups:\n- jobs:\n" + "  - {time: 2, family: a}\n" * 900_000
+        "groups:\n- jobs:\n" + "  - {time: 2, family: 'a'}\n" * 900_000
     )
     async with using() as user:
         await user.press("o", *"big", "enter")
         await user.sees("Opening big.yaml", "Esc cancel")
         await user.press("escape")
         await user.sees("Cancelled.", "Step 0/13")
+        await user.press("o", *"big", "enter")
+        await user.sees("Opening big.yaml")
+        await user.press("q")
+        await user.until(lambda: user.app.return_code == 0)

@@ -11,6 +11,7 @@ from textual.containers import Horizontal, Vertical
 from textual.geometry import Size
 from textual.timer import Timer
 
+from ils_tui.bounds.theorems import bound_ids
 from ils_tui.core.errors import BadValue, closest, quoted
 from ils_tui.report.why import Reason, algorithm, explain
 from ils_tui.report.words import job_details, rule_title
@@ -100,14 +101,9 @@ class TraceView(View):
 
     def arrange_panels(self, size: Size) -> None:
         count = len(self.workspace.instance.processors)
-        bounds = (
-            7 + (self.workspace.rule == "lpt")
-            if size.height >= 30
-            else 5
-            if size.height >= 19
-            else 2
-        )
-        bounds *= size.height >= 12
+        every_bound = 2 + len(bound_ids(self.workspace.rule))
+        choices = ((30, every_bound), (19, 5), (12, 2))  # the least height, and the lines to give
+        bounds = next((lines for least, lines in choices if size.height >= least), 0)
         for_chart = max(
             3, size.height - bounds - min(9 + 2 * (size.height >= 26), size.height // 2)
         )

@@ -25,12 +25,9 @@ class JobPanel(Lines):
 
     def draw(self, width: int, height: int) -> list[Line]:
         self._spots = []
-        trace = self._workspace.trace
-        note, lines = (
-            self.rows(trace.timeline, self._workspace.done, width, height - 1)
-            if trace
-            else ("", [])
-        )
+        if (trace := self._workspace.trace) is None:
+            return [rule(self.TITLE, width)]
+        note, lines = self.rows(trace.timeline, self._workspace.done, width, height - 1)
         return [rule(self.TITLE, width, note), *lines]
 
     def rows(
