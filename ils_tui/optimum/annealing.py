@@ -21,7 +21,7 @@ from ils_tui.optimum.routes import Routes
 
 _LOAD_WEIGHT = 0.2
 _HOTTEST, _COLD = 1.0, 0.03  # as shares of a typical setup
-_NEIGHBOURS = 12
+_NEIGHBOURS = 8
 _MOST_RUNS = 4
 _LONGEST_RUN = 40
 _MOST_EJECTIONS = 2
@@ -75,7 +75,7 @@ class Annealing(Improver):
         return sum(self._routes.load) / self._routes.job_count
 
     def _aim(self) -> float:
-        margin = min(0.1 * self._typical_job(), 0.003 * self.best_makespan)
+        margin = min(0.1 * self._typical_job(), 0.01 * self.best_makespan)
         self._target = self.best_makespan - max(1, int(margin))
         return self._cost()
 
