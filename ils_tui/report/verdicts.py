@@ -174,7 +174,7 @@ def failure_sentence(bound: Bound, check: Check) -> str:
         if step == "speed-sum":
             return _speed_sum_sentence(bound, check)
         claim = "no processor stops early" if step == "busy" else "T* ≥ t/s_k"
-        clauses.append(f"step {step} takes it that {claim}, but {evidence[step]}")
+        clauses.append(f"step {step} assumes that {claim}, but {evidence[step]}")
     if not clauses:
         return "This bound is proved, so a violation is a fault in ils-tui; please report it."
     return f"The proof fails: {'; and '.join(clauses)}."

@@ -64,7 +64,9 @@ def bound_rows(check: Check, bounds: Sequence[Bound], width: int, cursor: str = 
             filled = min(room, round(share * room))
             line.add("━" * filled, look.truth(bound.verdict)).add("─" * (room - filled), look.muted)
             limit = "" if check.ratio else "≥" if bound.verdict == "violated" else "≤"
-            percent = floor(share * 100) if limit == "≥" else ceil(share * 100)
+            percent = round(share * 100)
+            if limit:
+                percent = floor(share * 100) if limit == "≥" else ceil(share * 100)
             line.add(f" {limit}{percent}%" if percent < 10**4 else "", look.muted)
         lines.append(line)
     return lines
