@@ -11,7 +11,6 @@ from __future__ import annotations
 
 from argparse import Namespace
 from dataclasses import replace
-from math import inf
 
 from ils_tui.bounds.hunting.hunt import Progress, hunt
 from ils_tui.bounds.hunting.space import ASPECTS, Space, default_rule, default_shape
@@ -19,8 +18,8 @@ from ils_tui.bounds.theorems import TITLES
 from ils_tui.cli import common, options, shape
 from ils_tui.cli.console import ProgressLine, say, write_lines
 from ils_tui.core.errors import BadValue
+from ils_tui.core.pacing import seconds_allowed
 from ils_tui.files.writing.writer import instance_text
-from ils_tui.optimum.solve import DEFAULT_TIME_LIMIT
 from ils_tui.report.hunting import (
     outcome_comment,
     outcome_paragraphs,
@@ -46,9 +45,7 @@ def configure(parser: options.Parser) -> None:
 
 def execute(arguments: Namespace) -> int:
     common.check_output(arguments.output, [arguments.start])
-    time_limit = arguments.time_limit
-    if time_limit is None:
-        time_limit = DEFAULT_TIME_LIMIT if arguments.iterations is None else inf
+    time_limit = seconds_allowed(arguments.time_limit, arguments.iterations)
 
     def should_stop(progress: Progress) -> bool:
         line.show(progress_phrase(progress))

@@ -56,6 +56,12 @@ def quoted(text: str) -> str:
     return f"'{printable(text if len(text) <= 40 else text[:37] + '...')}'"
 
 
+def did_you_mean(word: str, known: Iterable[str], otherwise: str) -> str:
+    """The remedy for an unknown name."""
+    meant = closest(word, known)
+    return f"did you mean {quoted(meant)}?" if meant else otherwise
+
+
 def look_alike(name: str, known: Iterable[str]) -> str | None:
     """A stricter `closest`, for unasked-for notices. Ne30 and Ne40 are not alike."""
     digits = re.sub(r"\D", "", name)

@@ -1,4 +1,4 @@
-"""Long computations pass checkpoints, so that a caller can cancel them or make them wait."""
+"""How long computations are limited, cancelled or made to wait."""
 
 from __future__ import annotations
 
@@ -6,12 +6,15 @@ import gc
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
+from math import inf
 from typing import TypeVar
 
 Checkpoint = Callable[[], None]
 """Called every few milliseconds. It may block, or raise Cancelled."""
 
 Item = TypeVar("Item")
+
+DEFAULT_TIME_LIMIT = 10.0
 
 
 class Cancelled(Exception):
@@ -20,6 +23,13 @@ class Cancelled(Exception):
 
 def carry_on() -> None:
     """The checkpoint that never interrupts."""
+
+
+def seconds_allowed(time_limit: float | None, iterations: int | None) -> float:
+    """A search that is limited by iterations has no time limit, unless one is given."""
+    if time_limit is not None:
+        return time_limit
+    return DEFAULT_TIME_LIMIT if iterations is None else inf
 
 
 def drain(items: Iterable[Item], checkpoint: Checkpoint, batch: int = 1024) -> list[Item]:

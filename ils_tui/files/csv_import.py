@@ -8,7 +8,7 @@ from functools import cache, partial
 from itertools import islice
 from unicodedata import normalize
 
-from ils_tui.core.errors import BadValue, InputError, closest, quoted
+from ils_tui.core.errors import BadValue, InputError, did_you_mean, quoted
 from ils_tui.core.instance import (
     Group,
     Instance,
@@ -77,8 +77,7 @@ class _Importer:
         listed = ", ".join(map(quoted, header.cells[:8]))
         for role, wanted in self._options.columns.items():
             if wanted and role not in self._columns:
-                meant = closest(wanted, header.cells)
-                remedy = f"did you mean {quoted(meant)}?" if meant else f"the header has {listed}"
+                remedy = did_you_mean(wanted, header.cells, f"the header has {listed}")
                 raise table.error(header, 0, f"there is no column {quoted(wanted)}", remedy)
         if "time" not in self._columns:
             problem = f"no column of job times was recognised among {listed}"
@@ -204,10 +203,7 @@ class _Importer:
     def _with_speeds(self, instance: Instance) -> Instance:
         names, speeds = instance.group_names, self._options.speeds
         for name in speeds.keys() - set(names):
-            meant = closest(name, names)
-            remedy = (
-                f"did you mean {quoted(meant)}?" if meant else f"the first is {quoted(names[0])}"
-            )
+            remedy = did_you_mean(name, names, f"the first is {quoted(names[0])}")
             raise BadValue(f"a speed is given for {quoted(name)}, which is not a group", remedy)
         groups = (g._replace(speed=speeds.get(n, g.speed)) for n, g in zip(names, instance.groups))
         return replace(instance, groups=tuple(groups))

@@ -48,7 +48,6 @@ class Document:
         self._disk_digest: str | None = None
         self._disk_stamp: object = None
         self._journal: Journal | None = None
-        self._stale_journal: Journal | None = None
         self._backed_up = False
 
     @classmethod
@@ -121,7 +120,7 @@ class Document:
 
     def _changed(self, record: list[Any]) -> bool:
         self.is_modified = self.instance != self._saved
-        if self._journal is not None and self.is_modified:
+        if self._journal is not None and self.is_modified and not self.recovery_failure:
             with suppress(OSError):
                 self._journal.append(record)
                 return True
@@ -130,18 +129,16 @@ class Document:
 
     def protect(self) -> None:
         """Bring the recovery file up to date from scratch. The old one goes only afterwards."""
-        previous, self._journal, self.recovery_failure = self._journal, None, None
-        if self.is_modified:
-            try:
-                self._journal = Journal.create(self.path, self._recovery_records())
-            except OSError as error:
-                self.recovery_failure = error.strerror or "it cannot be written"
-                self._stale_journal = previous or self._stale_journal
-                return
-        for journal in previous, self._stale_journal:
-            if journal is not None:
-                journal.discard()
-        self._stale_journal = None
+        try:
+            fresh = (
+                Journal.create(self.path, self._recovery_records()) if self.is_modified else None
+            )
+        except OSError as error:
+            self.recovery_failure = error.strerror or "it cannot be written"
+            return
+        if self._journal is not None:
+            self._journal.discard()
+        self._journal, self.recovery_failure = fresh, None
 
     def _recovery_records(self) -> list[Any]:
         header = {

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from ils_tui.core.errors import BadValue, closest, quoted
+from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.instance import parse_label, parse_name
 from ils_tui.core.numbers import parse_non_negative, parse_positive
 from ils_tui.files.events import Path
@@ -113,8 +113,6 @@ class Fields:
 def _unknown_key(key: str, path: Path, what: str, known: Collection[str]) -> Mistake:
     if fold_key(key.partition(":")[0]) in known:
         remedy = "put a space after the colon"
-    elif suggestion := closest(key, known):
-        remedy = f"did you mean '{suggestion}'?"
     else:
-        remedy = f"use one of {', '.join(known)}"
+        remedy = did_you_mean(key, known, f"use one of {', '.join(known)}")
     return Mistake((*path, key), f"unknown key {quoted(key)} in {what}", remedy, at_key=True)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ils_tui.core.errors import closest, look_alike, quoted
+from ils_tui.core.errors import did_you_mean, look_alike, quoted
 from ils_tui.core.instance import START, START_NAME, Instance, Key, Setups, freeze
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.pacing import Checkpoint
@@ -146,8 +146,7 @@ class SetupReader:
     def _job(self, key: str, path: Path) -> int:
         job = job_key(key, self._instance)
         if job is None:
-            meant = closest(key, self._instance.job_names)
-            remedy = f"did you mean {quoted(meant)}?" if meant else "use a name from 'groups'"
+            remedy = did_you_mean(key, self._instance.job_names, "use a name from 'groups'")
             raise Mistake(path, f"unknown job {quoted(key)}", remedy, at_key=True)
         return job
 

@@ -6,13 +6,12 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from importlib.util import find_spec
-from math import inf
 from time import monotonic
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ZERO
-from ils_tui.core.pacing import Checkpoint, carry_on
+from ils_tui.core.pacing import Checkpoint, carry_on, seconds_allowed
 from ils_tui.core.rules import RULES
 from ils_tui.core.schedule import Schedule, run, schedule_queues
 from ils_tui.optimum import engines
@@ -22,7 +21,6 @@ from ils_tui.optimum.engines import Found, Task
 from ils_tui.optimum.lower import LowerBound, lower_bounds
 from ils_tui.optimum.solution import Solution
 
-DEFAULT_TIME_LIMIT = 10.0
 EXACT_JOBS = 14
 """Up to this many jobs, exhaustive search alone is quick."""
 NO_OR_TOOLS = (
@@ -58,8 +56,7 @@ def solve(
     there is then no time limit unless one is given. `on_progress` gets each narrower interval.
     `known` schedules of this instance, or the solution to `resume`, save repeating work.
     """
-    if time_limit is None:
-        time_limit = DEFAULT_TIME_LIMIT if iterations is None else inf
+    time_limit = seconds_allowed(time_limit, iterations)
     if not time_limit >= 0 or (iterations or 0) < 0:
         raise BadValue("a limit on time or iterations is negative", "give 0 or more")
     began = monotonic()

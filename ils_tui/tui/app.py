@@ -16,7 +16,7 @@ from textual.containers import Container
 from textual.filter import LineFilter
 
 from ils_tui.core.errors import BadValue, InputError
-from ils_tui.core.pacing import Cancelled
+from ils_tui.core.pacing import DEFAULT_TIME_LIMIT, Cancelled
 from ils_tui.core.rules import RULES
 from ils_tui.files.bundled import DEFAULT_EXAMPLE, bundled_instances
 from ils_tui.files.document import Document
@@ -321,7 +321,7 @@ class IlsApp(App[None], inherit_bindings=False):
     def action_search_more(self) -> None:
         if self.workspace.solution and self.workspace.solution.proved:
             self.say("T* is already proved.")
-        self.workspace.search(self.settings.time_limit or 10)
+        self.workspace.search(self.settings.time_limit or DEFAULT_TIME_LIMIT)
         self.show_changes()
 
     def action_rule(self) -> None:

@@ -5,13 +5,15 @@ from __future__ import annotations
 from pathlib import Path
 from typing import NamedTuple
 
+from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
+
 
 class Settings(NamedTuple):
     path: Path | None = None
     """None opens the bundled Example 3.2."""
     rule: str = "ils"
     encoding: str | None = None
-    time_limit: float = 10
+    time_limit: float = DEFAULT_TIME_LIMIT
     ascii_only: bool = False
     link_speed: float | None = None
     """In kilobits a second; 0 for no limit, and None to assume a slow link."""

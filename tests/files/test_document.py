@@ -120,6 +120,21 @@ def test_with_nowhere_to_write_editing_goes_on(plant, monkeypatch):
     assert document.recovery_failure and document.instance.jobs[0].time == 9
 
 
+def test_a_recovery_file_that_missed_an_edit_is_rewritten_not_appended_to(plant, monkeypatch):
+    def full(journal, *records):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    document = edited(plant)
+    with monkeypatch.context() as patch:
+        patch.setattr("ils_tui.files.recovery.Journal.append", full)
+        document.apply(["add_jobs", 0, 2])
+    assert document.recovery_failure and len(recovery_files()) == 1
+    document.apply(["delete_job", 0])
+    assert document.recovery_failure is None and len(recovery_files()) == 1
+    lose(document)
+    assert Document.recover(find_abandoned(plant)).instance == document.instance
+
+
 def test_a_version_1_recovery_file_with_every_operation_still_opens():
     """The fixture was written by version 1. Never regenerate it: later releases must read it."""
     folder = Path(os.environ["XDG_STATE_HOME"]) / "ils-tui/recovery"

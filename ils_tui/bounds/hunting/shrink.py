@@ -18,7 +18,7 @@ from ils_tui.bounds.hunting.dials import (
 )
 from ils_tui.bounds.hunting.space import Find, Space, examine
 from ils_tui.core.editing.history import Edit
-from ils_tui.core.instance import Instance, freeze
+from ils_tui.core.instance import START_NAME, Instance, freeze
 from ils_tui.core.numbers import exact
 from ils_tui.core.setups import least_alpha
 
@@ -98,7 +98,7 @@ def _set(dial: Dial, value: Fraction) -> Edit:
 
 def _without_idle_entries(instance: Instance) -> Instance:
     """Drops entries that change no setup: unused families, and zeros that override nothing."""
-    setups, in_use = instance.setups, {*instance.families_in_use(), "start"}
+    setups, in_use = instance.setups, {*instance.families_in_use(), START_NAME}
     has_formula = bool(setups.constant or setups.factor)
     families = {
         before: {a: time for a, time in row.items() if a in in_use and (time or has_formula)}

@@ -16,7 +16,7 @@ from ils_tui.core.editing.draft import (
     refuse_clash,
     replaced,
 )
-from ils_tui.core.errors import BadValue, closest, quoted
+from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.instance import Group, Instance, Job, parse_name
 from ils_tui.core.names import job_clash
 from ils_tui.core.numbers import ONE, parse_non_negative, parse_positive
@@ -122,10 +122,15 @@ def set_job_groups(draft: Draft, changes: Sequence[tuple[int, str]]) -> Draft:
 def find_group(instance: Instance, text: str) -> int:
     name, names = text.strip(), instance.group_names
     if name not in names:
-        meant = closest(name, names)
-        remedy = f"did you mean {quoted(meant)}?" if meant else "add it under Groups first"
+        remedy = did_you_mean(name, names, "add it under Groups first")
         raise BadValue(f"there is no group {quoted(name)}", remedy)
     return names.index(name)
+
+
+def pinned(group: Group, family: str) -> Group:
+    """The group with `family` given to every job that names none."""
+    jobs = (job._replace(family=job.family or family) for job in group.jobs)
+    return group._replace(jobs=tuple(jobs))
 
 
 def _rehomed(instance: Instance, job: int, group: int) -> Job:

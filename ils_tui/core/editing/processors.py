@@ -18,7 +18,7 @@ from ils_tui.core.editing.draft import (
     replaced,
     settle_processors,
 )
-from ils_tui.core.editing.jobs import copy_of
+from ils_tui.core.editing.jobs import copy_of, pinned
 from ils_tui.core.editing.setups import delete_family, rename_families, table_families
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import GeneralProcessor, Group, Instance, parse_name
@@ -144,7 +144,7 @@ def _copied_group(instance: Instance, source: int) -> Group:
         name=_copied_name(group.name, instance.group_names),
         processor=_copied_name(group.processor, [p.name for p in instance.processors]),
     )
-    return _pinned(copy, instance.group_names[source]) if instance.setups.families else copy
+    return pinned(copy, instance.group_names[source]) if instance.setups.families else copy
 
 
 def _keep_families(draft: Draft, old: Instance, sources: Origins) -> Draft:
@@ -156,8 +156,8 @@ def _keep_families(draft: Draft, old: Instance, sources: Origins) -> Draft:
     changed = {
         group: old.group_names[source]
         for group, (previous, source) in enumerate(zip((None, *sources), sources))
-        if source not in (None, previous)
-        and source is not None
+        if source is not None
+        and source != previous
         and old.group_names[source] != instance.group_names[group]
     }
     if not changed:
@@ -167,10 +167,4 @@ def _keep_families(draft: Draft, old: Instance, sources: Origins) -> Draft:
     if taken.isdisjoint(renames.values()):
         return rename_families(draft, renames)
     groups = enumerate(instance.groups)
-    return draft.with_groups([_pinned(g, changed[at]) if at in changed else g for at, g in groups])
-
-
-def _pinned(group: Group, family: str) -> Group:
-    return group._replace(
-        jobs=tuple(job._replace(family=job.family or family) for job in group.jobs)
-    )
+    return draft.with_groups([pinned(g, changed[at]) if at in changed else g for at, g in groups])

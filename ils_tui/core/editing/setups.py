@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from ils_tui.core.editing.draft import Draft
-from ils_tui.core.editing.jobs import parse_optional_setup, refuse_beside_matrix
+from ils_tui.core.editing.jobs import parse_optional_setup, pinned, refuse_beside_matrix
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import (
     START,
@@ -90,9 +90,7 @@ def rename_family(draft: Draft, name: str, text: str) -> Draft:
         return draft
     new_name = _unused_family(instance, text)
     groups = [
-        group._replace(jobs=tuple(job._replace(family=job.family or name) for job in group.jobs))
-        if group_name == name
-        else group
+        pinned(group, name) if group_name == name else group
         for group_name, group in zip(instance.group_names, instance.groups)
     ]
     return rename_families(draft.with_groups(groups), {name: new_name})

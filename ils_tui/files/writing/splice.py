@@ -131,25 +131,22 @@ class _Splicer:
         return f"{{{', '.join(f'{inline(key)}: {value}' for key, value in pairs)}}}"
 
     def _start(self, node: Node) -> int:
-        is_block = isinstance(node, Collection) and not node.flow
-        return self._layout(node).start if isinstance(node, Collection) and is_block else node.start
+        if isinstance(node, Collection) and not node.flow:
+            return self._layout(node).start
+        return node.start
 
     def _afresh(self, lead_start: int, node: Node, text: str, column: int) -> str:
         """`text` in place of a block value, above the comments that led up to or within it."""
         if not isinstance(node, Collection) or node.flow:
             return text
-        kept = [self._text[lead_start : self._start(node)]]
+        first_line, *kept = self._text[lead_start : self._start(node)].splitlines()
         moved_out = self._moved_out.get(node, set())
         for index, place in enumerate(self._layout(node).places):
             kept += [place.gap, place.above * (index not in moved_out)]
-        first, *others = [COMMENT.findall(kept[0].splitlines()[0])] + [
-            [comment]
-            for comment in COMMENT.findall("\n".join([*kept[0].splitlines()[1:], *kept[1:]]))
-        ]
         indent = self._style.newline + " " * (column + 2)
         head, newline, rest = text.partition(self._style.newline)
-        below = "".join(indent + comment for (comment,) in others)
-        return " ".join([head, *first]) + newline + rest + below
+        below = "".join(indent + comment for comment in COMMENT.findall("\n".join(kept)))
+        return " ".join([head, *COMMENT.findall(first_line)]) + newline + rest + below
 
     def _assemble(self, node: Collection, rows: Sequence[Row]) -> str:
         layout = self._layout(node)

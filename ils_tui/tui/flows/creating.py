@@ -16,6 +16,7 @@ from ils_tui.bounds.hunting.space import Space, default_rule, default_shape
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.generate import SETUP_FORMS, Shape, Span
 from ils_tui.core.instance import Instance
+from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
 from ils_tui.files import import_options
 from ils_tui.files.csv_import import import_jobs
 from ils_tui.files.document import Document
@@ -30,7 +31,6 @@ from ils_tui.tui.dialogs.form import Form, Question
 from ils_tui.tui.dialogs.working import Status
 from ils_tui.tui.flows.base import Flow
 
-_HUNT_SECONDS = 10
 _SPANS = {
     "jobs": "Jobs",
     "groups": "Groups",
@@ -103,11 +103,11 @@ class Creating(Flow):
 
             def should_stop(progress: Progress) -> bool:
                 task.checkpoint()
-                status.share = (monotonic() - began) / (_HUNT_SECONDS * SEARCH_SHARE)
+                status.share = (monotonic() - began) / (DEFAULT_TIME_LIMIT * SEARCH_SHARE)
                 status.text = f"{hunting.progress_phrase(progress)}."
                 return status.hurry and progress.best is not None
 
-            outcome = hunt(space, _HUNT_SECONDS, self._hunts, should_stop=should_stop)
+            outcome = hunt(space, DEFAULT_TIME_LIMIT, self._hunts, should_stop=should_stop)
             return outcome, hunting.outcome_paragraphs(outcome), status.hurry
 
         title = f"Hunting for a worst case of {bound}"

@@ -12,7 +12,7 @@ from textual.geometry import Size
 from textual.timer import Timer
 
 from ils_tui.bounds.theorems import bound_ids
-from ils_tui.core.errors import BadValue, closest, quoted
+from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.report.why import Reason, algorithm, explain
 from ils_tui.report.words import job_details, rule_title
 from ils_tui.tui.line import Line, paragraph, rule
@@ -273,8 +273,7 @@ class TraceView(View):
         names = instance.job_names
         if matches := [job for job, name in enumerate(names) if folded in name.casefold()]:
             return min(matches, key=lambda job: names[job].casefold() != folded)
-        meant = closest(text, names)
-        remedy = f"did you mean {quoted(meant)}?" if meant else "try part of its name"
+        remedy = did_you_mean(text, names, "try part of its name")
         raise BadValue(f"there is no job {quoted(text)}", remedy)
 
     def action_why(self) -> None:
