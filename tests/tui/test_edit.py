@@ -133,3 +133,7 @@ async def test_the_mouse_picks_a_view_a_table_and_a_cell():
         await user.click("M2")
         await user.press("enter", *"Ring", "enter")
         assert user.instance.processors[1].name == "Ring"
+        await user.press("enter", *"Frame")
+        await user.click("General")
+        assert user.instance.processors[1].name == "Frame"
+        await user.sees("General-purpose processor")

@@ -162,7 +162,8 @@ class EditView(View):
     def on_click(self, event: events.Click) -> None:
         x = 1
         for number, sheet in enumerate(SHEETS):
-            if self._tabs.clicked_line(event) == 0 and x <= event.x < x + len(sheet.TITLE) + 2:
+            on_tab = self._tabs.clicked_line(event) == 0 and x <= event.x < x + len(sheet.TITLE) + 2
+            if on_tab and self.finish_typing():
                 self.action_sheet(number - SHEETS.index(type(self.sheet)))
             x += len(sheet.TITLE) + 2
 
