@@ -10,7 +10,8 @@ import ils_tui
 from benchmarks.common import describe_machine, report
 from ils_tui.bounds.hunting.hunt import hunt
 from ils_tui.bounds.hunting.space import Space, default_shape
-from ils_tui.core.generate import Shape, Span, generate
+from ils_tui.generating.instances import generate
+from ils_tui.generating.shape import Shape, Span
 
 
 def exact_seconds(seed):

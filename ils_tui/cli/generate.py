@@ -11,8 +11,8 @@ from argparse import Namespace
 
 from ils_tui.cli import options, shape
 from ils_tui.cli.console import busy, write_lines
-from ils_tui.core.generate import Shape
 from ils_tui.files.generated import generated_text
+from ils_tui.generating.shape import Shape
 
 
 def configure(parser: options.Parser) -> None:

@@ -6,7 +6,7 @@ from argparse import Namespace
 from dataclasses import fields, replace
 
 from ils_tui.cli import options
-from ils_tui.core.generate import SETUP_FORMS, Shape, Span
+from ils_tui.generating.shape import SETUP_FORMS, Shape, Span
 
 _SPANS = {
     "jobs": "number of jobs",

@@ -8,10 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ils_tui.core.editing.draft import Draft
-from ils_tui.core.editing.history import Edit, History
 from ils_tui.core.errors import BadValue, InputError
 from ils_tui.core.instance import Instance
+from ils_tui.editing.draft import Draft
+from ils_tui.editing.history import Edit, History
 from ils_tui.files.bundled import is_bundled
 from ils_tui.files.reader import read_instance
 from ils_tui.files.recovery import RECOVERY_VERSION, Abandoned, Journal

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from random import Random
 
-from ils_tui.core.generate import Shape, generate
 from ils_tui.core.pacing import no_cycle_collection
 from ils_tui.files.writing.writer import instance_text
+from ils_tui.generating.instances import generate
+from ils_tui.generating.shape import Shape
 
 
 def generated_text(shape: Shape, seed: int) -> str:

@@ -1,6 +1,6 @@
 """Random edits of every kind."""
 
-from ils_tui.core.editing.setups import table_families
+from ils_tui.editing.setups import table_families
 
 NAMES = [
     "",

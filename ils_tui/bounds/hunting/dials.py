@@ -9,12 +9,12 @@ from functools import partial
 from typing import NamedTuple
 
 from ils_tui.bounds.hunting.space import Space
-from ils_tui.core.editing.draft import Draft
-from ils_tui.core.editing.history import Edit, apply_all
-from ils_tui.core.generate import Span
 from ils_tui.core.instance import START, Instance, Setups, freeze
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.rules import steps
+from ils_tui.editing.draft import Draft
+from ils_tui.editing.history import Edit, apply_all
+from ils_tui.generating.shape import Span
 
 
 class Dial(NamedTuple):

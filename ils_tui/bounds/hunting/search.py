@@ -18,10 +18,11 @@ from ils_tui.bounds.hunting.dials import (
     time_dials,
 )
 from ils_tui.bounds.hunting.space import Find, Space, examine
-from ils_tui.core.editing.history import Edit
-from ils_tui.core.generate import SETUP_FORMS, Span, generate
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import exact
+from ils_tui.editing.history import Edit
+from ils_tui.generating.instances import generate
+from ils_tui.generating.shape import SETUP_FORMS, Span
 
 _STEPS_A_RUN = 500
 _HOT, _COLD = 0.06, 0.004

@@ -17,10 +17,10 @@ from ils_tui.bounds.hunting.dials import (
     time_dials,
 )
 from ils_tui.bounds.hunting.space import Find, Space, examine
-from ils_tui.core.editing.history import Edit
 from ils_tui.core.instance import START_NAME, Instance, freeze
 from ils_tui.core.numbers import exact
 from ils_tui.core.setups import least_alpha
+from ils_tui.editing.history import Edit
 
 # Strain beyond this is traded for a smaller instance. Up to it, none is given away.
 _ENOUGH = Fraction(3, 2)

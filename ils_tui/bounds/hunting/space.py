@@ -10,10 +10,10 @@ from ils_tui.bounds.conditions import Interval, conditions_of
 from ils_tui.bounds.facts import gather_facts
 from ils_tui.bounds.formulas import FORMULAS
 from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.generate import Shape, Span
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.schedule import run
+from ils_tui.generating.shape import Shape, Span
 from ils_tui.optimum.exact import optimal_queues
 from ils_tui.optimum.lower import average_bound
 from ils_tui.optimum.solve import EXACT_JOBS

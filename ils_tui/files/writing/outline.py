@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
 
-from ils_tui.core.editing.draft import Draft
 from ils_tui.core.instance import START, START_NAME, GeneralProcessor, Instance, Job, Key
+from ils_tui.editing.draft import Draft
 from ils_tui.files.reader import FORMAT_VERSION
 from ils_tui.files.setup_reader import family_key, job_key
 from ils_tui.files.writing.wanted import Elsewhere, Entries, Entry, Items, Number, Text, Wanted

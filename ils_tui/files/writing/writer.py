@@ -6,10 +6,10 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from ils_tui.core.editing.draft import Draft
 from ils_tui.core.errors import BadValue, InputError, printable
 from ils_tui.core.instance import Instance
 from ils_tui.core.pacing import no_cycle_collection
+from ils_tui.editing.draft import Draft
 from ils_tui.files.reader import read_instance
 from ils_tui.files.source import Source, decode
 from ils_tui.files.writing.fresh import Style

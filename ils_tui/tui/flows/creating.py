@@ -14,7 +14,6 @@ from typing import Any
 from ils_tui.bounds.hunting.hunt import SEARCH_SHARE, Outcome, Progress, hunt
 from ils_tui.bounds.hunting.space import Space, default_rule, default_shape
 from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.generate import SETUP_FORMS, Shape, Span
 from ils_tui.core.instance import Instance
 from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
 from ils_tui.files import import_options
@@ -24,6 +23,7 @@ from ils_tui.files.generated import generated_text
 from ils_tui.files.reader import Loaded
 from ils_tui.files.source import read_source
 from ils_tui.files.writing.writer import instance_text
+from ils_tui.generating.shape import SETUP_FORMS, Shape, Span
 from ils_tui.report import hunting
 from ils_tui.report.words import size_of
 from ils_tui.tui.background import Task

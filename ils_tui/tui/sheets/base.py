@@ -8,9 +8,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import ClassVar, Literal, NamedTuple
 
-from ils_tui.core.editing.history import Edit
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
+from ils_tui.editing.history import Edit
 
 Position = tuple[int, int]
 Change = tuple[int, int, str]

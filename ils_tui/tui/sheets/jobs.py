@@ -6,11 +6,11 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-from ils_tui.core.editing.history import Edit
-from ils_tui.core.editing.jobs import JOB_FIELDS, find_group
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import short, spell
+from ils_tui.editing.history import Edit
+from ils_tui.editing.jobs import JOB_FIELDS, find_group
 from ils_tui.tui.sheets.base import (
     Cell,
     Change,

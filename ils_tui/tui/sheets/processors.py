@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import ClassVar
 
-from ils_tui.core.editing.history import Edit
 from ils_tui.core.errors import BadValue
 from ils_tui.core.numbers import spell
+from ils_tui.editing.history import Edit
 from ils_tui.report.words import plural
 from ils_tui.tui.sheets.base import (
     Cell,

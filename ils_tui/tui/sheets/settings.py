@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ils_tui.core.editing.history import Edit
 from ils_tui.core.numbers import spell
+from ils_tui.editing.history import Edit
 from ils_tui.tui.sheets.base import Cell, Change, Column, Position, Sheet, shown
 
 _SETTINGS = (

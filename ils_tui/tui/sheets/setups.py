@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from ils_tui.core.editing.history import Edit
-from ils_tui.core.editing.jobs import refuse_beside_matrix
-from ils_tui.core.editing.setups import table_families
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import START_NAME
 from ils_tui.core.numbers import short, spell
 from ils_tui.core.setups import setup_between
+from ils_tui.editing.history import Edit
+from ils_tui.editing.jobs import refuse_beside_matrix
+from ils_tui.editing.setups import table_families
 from ils_tui.report.why import setup_origin
 from ils_tui.tui.line import width_of
 from ils_tui.tui.sheets.base import Cell, Change, Column, Position, RowEdit, Sheet

@@ -11,8 +11,8 @@ from textual.binding import Binding
 from textual.containers import Container
 from textual.geometry import Size
 
-from ils_tui.core.editing.history import Edit
 from ils_tui.core.errors import BadValue, printable, quoted
+from ils_tui.editing.history import Edit
 from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, paragraph
 from ils_tui.tui.look import CURSOR, PLAIN, look

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ils_tui.core.editing import jobs, processors, setups
-from ils_tui.core.editing.draft import Draft
 from ils_tui.core.instance import Instance
+from ils_tui.editing import jobs, processors, setups
+from ils_tui.editing.draft import Draft
 
 Edit = Sequence[Any]
 """An operation's name, then its arguments. Recovery files store these, so both must stay."""

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
-from math import floor, lcm
+from functools import lru_cache
+from math import floor
 from random import Random
 from typing import Any
 
-from ils_tui.core.editing.setups import MOST_MATRIX_JOBS
-from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import (
     START,
     START_NAME,
@@ -23,84 +20,8 @@ from ils_tui.core.instance import (
     Setups,
     freeze,
 )
-from ils_tui.core.limits import MAX_JOBS, MAX_PROCESSORS
-from ils_tui.core.numbers import ONE, parse_non_negative, spell
-
-SETUP_FORMS = ("none", "constant", "factor", "own", "families", "pairs", "matrix")
-
-_MOST_FAMILIES = 1_000
-_fraction = lru_cache(100_000)(Fraction)  # equal numbers should be one object, as when read
-
-
-@dataclass(frozen=True)
-class Span:
-    """The numbers from `low` to `high`, in steps as fine as those two are written."""
-
-    low: Fraction
-    high: Fraction
-
-    @classmethod
-    def parse(cls, text: str) -> Span:
-        """`5`, or `1:20` (also `1..20` and `1-20`)."""
-        ends = re.split(r":|\.\.|(?<=\d)-", text, maxsplit=1)
-        low, high = (parse_non_negative(end, "the number") for end in (ends[0], ends[-1]))
-        if low > high:
-            raise BadValue(f"the range {quoted(text)} is empty", "write the lower end first")
-        return cls(low, high)
-
-    def __str__(self) -> str:
-        return spell(self.low) if self.low == self.high else f"{spell(self.low)}:{spell(self.high)}"
-
-    @cached_property
-    def steps_per_unit(self) -> int:
-        return lcm(self.low.denominator, self.high.denominator)
-
-    @cached_property
-    def _ends_in_steps(self) -> tuple[int, int]:
-        return int(self.low * self.steps_per_unit), int(self.high * self.steps_per_unit)
-
-    def draw(self, random: Random) -> Fraction:
-        return _fraction(random.randint(*self._ends_in_steps), self.steps_per_unit)
-
-    def clamp(self, value: Fraction) -> Fraction:
-        return min(max(value, self.low), self.high)
-
-
-@dataclass(frozen=True)
-class Shape:
-    """What a random instance may look like."""
-
-    jobs: Span = Span.parse("20")
-    groups: Span = Span.parse("3")
-    general: Span = Span.parse("2")
-    times: Span = Span.parse("5:50")
-    speeds: Span = Span.parse("1:3")
-    general_speeds: Span = Span.parse("1")
-    alpha: Span = Span.parse("1")
-    setup: str = "families"
-    families: int = 4
-
-    def __post_init__(self) -> None:
-        for name, least, most in (
-            ("jobs", 1, MOST_MATRIX_JOBS if self.setup == "matrix" else MAX_JOBS),
-            ("groups", 1, MAX_PROCESSORS),
-            ("general", 0, MAX_PROCESSORS - int(self.groups.high)),
-        ):
-            span = getattr(self, name)
-            if span.steps_per_unit != 1 or span.low < least or span.high > most:
-                problem = f"'{name}' cannot be {span}"
-                raise BadValue(problem, f"give a whole number from {least} to {most:,}")
-        if not (self.times.low and self.speeds.low and self.general_speeds.low):
-            raise BadValue("times and speeds cannot be 0", "start their ranges above 0")
-        if self.setup not in (*SETUP_FORMS, "any"):
-            problem = f"there is no form of setup {quoted(self.setup)}"
-            raise BadValue(problem, f"use one of {', '.join(SETUP_FORMS)}")
-        if not 1 <= self.families <= _MOST_FAMILIES:
-            raise BadValue(f"'families' cannot be {self.families}", f"give 1 to {_MOST_FAMILIES:,}")
-
-    def flags(self) -> str:
-        """The options of `ils-tui generate` that give this shape."""
-        return " ".join(f"--{name.replace('_', '-')} {value}" for name, value in vars(self).items())
+from ils_tui.core.numbers import ONE
+from ils_tui.generating.shape import SETUP_FORMS, Shape, shared_fraction
 
 
 def generate(shape: Shape, random: Random) -> Instance:
@@ -125,7 +46,7 @@ def generate(shape: Shape, random: Random) -> Instance:
 def draw_setup(most: Fraction, random: Random) -> Fraction:
     """A whole number up to `most`; in tenths of it, where that leaves too little choice."""
     if most >= 2:
-        return _fraction(random.randint(0, floor(most)))
+        return shared_fraction(random.randint(0, floor(most)))
     return most * Fraction(random.randint(0, 10), 10)
 
 

@@ -3,9 +3,10 @@ from random import Random
 
 import pytest
 
-from ils_tui.core.generate import SETUP_FORMS, Shape, Span, generate
 from ils_tui.core.instance import START
 from ils_tui.core.setups import setup_between
+from ils_tui.generating.instances import generate
+from ils_tui.generating.shape import SETUP_FORMS, Shape, Span
 
 
 @pytest.mark.parametrize("form", SETUP_FORMS)

@@ -8,7 +8,11 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-from ils_tui.core.editing.draft import (
+from ils_tui.core.errors import BadValue, did_you_mean, quoted
+from ils_tui.core.instance import Group, Instance, Job, parse_name
+from ils_tui.core.names import job_clash
+from ils_tui.core.numbers import ONE, parse_non_negative, parse_positive
+from ils_tui.editing.draft import (
     Draft,
     free_name,
     moved,
@@ -16,10 +20,6 @@ from ils_tui.core.editing.draft import (
     refuse_clash,
     replaced,
 )
-from ils_tui.core.errors import BadValue, did_you_mean, quoted
-from ils_tui.core.instance import Group, Instance, Job, parse_name
-from ils_tui.core.names import job_clash
-from ils_tui.core.numbers import ONE, parse_non_negative, parse_positive
 
 
 def parse_optional_setup(text: str) -> Fraction | None:

@@ -7,7 +7,11 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from ils_tui.core.editing.draft import (
+from ils_tui.core.errors import BadValue
+from ils_tui.core.instance import GeneralProcessor, Group, Instance, parse_name
+from ils_tui.core.names import group_or_processor_clash
+from ils_tui.core.numbers import ONE, parse_positive
+from ils_tui.editing.draft import (
     Draft,
     Origins,
     follow_origins,
@@ -18,12 +22,8 @@ from ils_tui.core.editing.draft import (
     replaced,
     settle_processors,
 )
-from ils_tui.core.editing.jobs import copy_of, pinned
-from ils_tui.core.editing.setups import delete_family, rename_families, table_families
-from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import GeneralProcessor, Group, Instance, parse_name
-from ils_tui.core.names import group_or_processor_clash
-from ils_tui.core.numbers import ONE, parse_positive
+from ils_tui.editing.jobs import copy_of, pinned
+from ils_tui.editing.setups import delete_family, rename_families, table_families
 
 
 def set_group(draft: Draft, group: int, field: str, text: str) -> Draft:

@@ -7,8 +7,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from ils_tui.core.editing.draft import Draft
-from ils_tui.core.editing.jobs import parse_optional_setup, pinned, refuse_beside_matrix
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import (
     START,
@@ -22,6 +20,8 @@ from ils_tui.core.instance import (
     parse_name,
 )
 from ils_tui.core.numbers import ZERO, parse_non_negative
+from ils_tui.editing.draft import Draft
+from ils_tui.editing.jobs import parse_optional_setup, pinned, refuse_beside_matrix
 
 MOST_MATRIX_JOBS = 2_000
 

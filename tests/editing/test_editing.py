@@ -4,10 +4,10 @@ from random import Random
 import pytest
 
 import ils_tui
-from ils_tui.core.editing.history import History
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import START
 from ils_tui.core.setups import setup_between
+from ils_tui.editing.history import History
 from tests.support.edits import random_edit, random_structural_edit
 from tests.support.reference import bundled, instance_of, random_spec
 

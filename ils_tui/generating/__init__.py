@@ -1,0 +1,1 @@
+"""Random instances. A seed gives the same one in every release."""

@@ -1,0 +1,89 @@
+"""What a random instance may look like."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from math import lcm
+from random import Random
+
+from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.limits import MAX_JOBS, MAX_PROCESSORS
+from ils_tui.core.numbers import parse_non_negative, spell
+from ils_tui.editing.setups import MOST_MATRIX_JOBS
+
+SETUP_FORMS = ("none", "constant", "factor", "own", "families", "pairs", "matrix")
+
+_MOST_FAMILIES = 1_000
+shared_fraction = lru_cache(100_000)(Fraction)  # equal numbers should be one object, as when read
+
+
+@dataclass(frozen=True)
+class Span:
+    """The numbers from `low` to `high`, in steps as fine as those two are written."""
+
+    low: Fraction
+    high: Fraction
+
+    @classmethod
+    def parse(cls, text: str) -> Span:
+        """`5`, or `1:20` (also `1..20` and `1-20`)."""
+        ends = re.split(r":|\.\.|(?<=\d)-", text, maxsplit=1)
+        low, high = (parse_non_negative(end, "the number") for end in (ends[0], ends[-1]))
+        if low > high:
+            raise BadValue(f"the range {quoted(text)} is empty", "write the lower end first")
+        return cls(low, high)
+
+    def __str__(self) -> str:
+        return spell(self.low) if self.low == self.high else f"{spell(self.low)}:{spell(self.high)}"
+
+    @cached_property
+    def steps_per_unit(self) -> int:
+        return lcm(self.low.denominator, self.high.denominator)
+
+    @cached_property
+    def _ends_in_steps(self) -> tuple[int, int]:
+        return int(self.low * self.steps_per_unit), int(self.high * self.steps_per_unit)
+
+    def draw(self, random: Random) -> Fraction:
+        return shared_fraction(random.randint(*self._ends_in_steps), self.steps_per_unit)
+
+    def clamp(self, value: Fraction) -> Fraction:
+        return min(max(value, self.low), self.high)
+
+
+@dataclass(frozen=True)
+class Shape:
+    jobs: Span = Span.parse("20")
+    groups: Span = Span.parse("3")
+    general: Span = Span.parse("2")
+    times: Span = Span.parse("5:50")
+    speeds: Span = Span.parse("1:3")
+    general_speeds: Span = Span.parse("1")
+    alpha: Span = Span.parse("1")
+    setup: str = "families"
+    families: int = 4
+
+    def __post_init__(self) -> None:
+        for name, least, most in (
+            ("jobs", 1, MOST_MATRIX_JOBS if self.setup == "matrix" else MAX_JOBS),
+            ("groups", 1, MAX_PROCESSORS),
+            ("general", 0, MAX_PROCESSORS - int(self.groups.high)),
+        ):
+            span = getattr(self, name)
+            if span.steps_per_unit != 1 or span.low < least or span.high > most:
+                problem = f"'{name}' cannot be {span}"
+                raise BadValue(problem, f"give a whole number from {least} to {most:,}")
+        if not (self.times.low and self.speeds.low and self.general_speeds.low):
+            raise BadValue("times and speeds cannot be 0", "start their ranges above 0")
+        if self.setup not in (*SETUP_FORMS, "any"):
+            problem = f"there is no form of setup {quoted(self.setup)}"
+            raise BadValue(problem, f"use one of {', '.join(SETUP_FORMS)}")
+        if not 1 <= self.families <= _MOST_FAMILIES:
+            raise BadValue(f"'families' cannot be {self.families}", f"give 1 to {_MOST_FAMILIES:,}")
+
+    def flags(self) -> str:
+        """The options of `ils-tui generate` that give this shape."""
+        return " ".join(f"--{name.replace('_', '-')} {value}" for name, value in vars(self).items())
