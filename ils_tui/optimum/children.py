@@ -17,6 +17,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Any, NamedTuple
 
+_NICENESS = 15
 _BOOTSTRAP = (
     "import sys; sys.path[:] = sys.argv[1:]; from ils_tui.optimum.children import serve; serve()"
 )
@@ -45,10 +46,8 @@ def available_cores() -> int:
 
 
 class Children:
-    niceness = 0
-    """The app raises this, so that keys come before the search."""
-
-    def __init__(self) -> None:
+    def __init__(self, low_priority: bool = False) -> None:
+        self._low_priority = low_priority
         self.running = 0
         self._inbox: SimpleQueue[Any] = SimpleQueue()
         self._children: list[tuple[subprocess.Popen[bytes], SimpleQueue[bytes | None]]] = []
@@ -78,9 +77,9 @@ class Children:
         except OSError as error:
             self._inbox.put(Finished(task.__name__, f"it could not start: {error.strerror}"))
             return
-        if self.niceness:
+        if self._low_priority:
             with suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, process.pid, self.niceness)
+                os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
         outbox: SimpleQueue[bytes | None] = SimpleQueue()
         self._children.append((process, outbox))
         threading.Thread(target=_feed, args=(process.stdin, outbox), daemon=True).start()

@@ -49,12 +49,14 @@ def solve(
     known: Iterable[Schedule] = (),
     resume: Solution | None = None,
     checkpoint: Checkpoint = carry_on,
+    low_priority: bool = False,
 ) -> Solution:
     """The best schedule found in `time_limit` seconds (default 10), and a proved lower bound.
 
     With `iterations`, one local search runs for that many, and the same seed repeats exactly;
     there is then no time limit unless one is given. `on_progress` gets each narrower interval.
     `known` schedules of this instance, or the solution to `resume`, save repeating work.
+    With `low_priority` the searches give way to other processes.
     """
     time_limit = seconds_allowed(time_limit, iterations)
     if not time_limit >= 0 or (iterations or 0) < 0:
@@ -65,7 +67,7 @@ def solve(
     ]
     if any(schedule.instance != instance for schedule in schedules):
         raise BadValue("a known schedule belongs to another instance", "leave it out")
-    search = _Search(schedules, resume, on_progress, checkpoint)
+    search = _Search(schedules, resume, on_progress, checkpoint, low_priority)
     search.start_up(began + max(time_limit, _IMMEDIATE_SECONDS))
     if not search.solution.proved:
         search.run_engines(began + time_limit, seed, iterations, workers or available_cores())
@@ -86,7 +88,9 @@ class _Search:
         resume: Solution | None,
         on_progress: Callable[[Solution], None] | None,
         checkpoint: Checkpoint,
+        low_priority: bool,
     ) -> None:
+        self._low_priority = low_priority
         best = min(schedules, key=lambda schedule: schedule.makespan)
         self.solution = replace(resume, schedule=best) if resume else Solution(best, ZERO, "")
         self._instance = best.instance
@@ -122,7 +126,7 @@ class _Search:
         if monotonic() + 3 * closing + 0.02 >= deadline:
             return
         task = self._task(deadline - 1.5 * closing - 0.02, iterations)
-        with Children() as children:
+        with Children(self._low_priority) as children:
             self._start(children, task, seed, cores)
             while children.running and not self.solution.proved:
                 self._checkpoint()

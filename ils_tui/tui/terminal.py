@@ -15,8 +15,6 @@ from typing import Any
 from textual.app import App
 from textual.drivers import linux_driver
 
-from ils_tui.optimum.children import Children
-
 _REPORT_MOUSE_MOTION = "\x1b[?1003h"
 _LONE_ESCAPE = re.compile(r"\x1b(?=[^\[O])")
 _ESCAPE_KEY = "\x1b[27u"
@@ -79,4 +77,3 @@ def handle_signals(app: App[Any]) -> None:
 
 def put_keys_first() -> None:
     sys.setswitchinterval(0.0002)  # a background thread must hand back to a key quickly
-    Children.niceness = 15

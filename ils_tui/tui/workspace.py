@@ -219,6 +219,7 @@ class Workspace:
                 known=known,
                 resume=resume,
                 checkpoint=task.checkpoint,
+                low_priority=True,
             )
             task.deliver(self._search_ended)
 

@@ -41,6 +41,7 @@ def hunt(
     iterations: int | None = None,
     shrinks: bool = True,
     should_stop: Callable[[Progress], bool] = lambda progress: False,
+    low_priority: bool = False,
 ) -> Outcome:
     """`should_stop` sees the progress often, and may end the search early.
 
@@ -48,7 +49,7 @@ def hunt(
     """
     began = monotonic()
     progress, interrupted = Progress(), True
-    with suppress(KeyboardInterrupt), Children() as children:
+    with suppress(KeyboardInterrupt), Children(low_priority) as children:
         deadline = began + time_limit * (SEARCH_SHARE if shrinks else 1)
         for number in range(min(available_cores(), 16) if iterations is None else 1):
             children.start(search_task, space, seed * 16 + number, deadline, iterations)

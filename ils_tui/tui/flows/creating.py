@@ -107,7 +107,9 @@ class Creating(Flow):
                 status.text = f"{hunting.progress_phrase(progress)}."
                 return status.hurry and progress.best is not None
 
-            outcome = hunt(space, DEFAULT_TIME_LIMIT, self._hunts, should_stop=should_stop)
+            outcome = hunt(
+                space, DEFAULT_TIME_LIMIT, self._hunts, should_stop=should_stop, low_priority=True
+            )
             return outcome, hunting.outcome_paragraphs(outcome), status.hurry
 
         title = f"Hunting for a worst case of {bound}"
