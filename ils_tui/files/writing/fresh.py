@@ -22,6 +22,10 @@ class Style(NamedTuple):
     encoding: str = "utf-8"
     is_json: bool = False
 
+    def document(self, wanted: Entries) -> str:
+        text = self._indented_json(wanted, 0) if self.is_json else self.block(wanted, 0)
+        return text + self.newline
+
     def inline(self, wanted: Wanted | None, quote: str = "") -> str:
         """On one line. `quote` is the quotation mark to keep, if any."""
         if wanted is None:
@@ -43,15 +47,37 @@ class Style(NamedTuple):
         indent = self.newline + " " * (column + 2)
         if lines := self._block_entries(wanted, column + 2):
             return "".join(indent + line for line in lines)
+        return f" {self._wrapped(wanted, column)}"
+
+    def _wrapped(self, wanted: Wanted | None, column: int) -> str:
+        """On one line, unless it is a long list."""
         text = self.inline(wanted)
-        if isinstance(wanted, Items) and text.startswith("[") and len(text) > _LINE_WIDTH:
-            lines = [""]
-            for item in map(self.inline, wanted.items):
-                if lines[-1] and column + len(lines[-1]) + len(item) > _LINE_WIDTH:
-                    lines.append("")
-                lines[-1] += f" {item},"
-            return f" [{''.join(indent + line[1:] for line in lines)}{indent[:-2]}]"
-        return f" {text}"
+        if not (isinstance(wanted, Items) and text.startswith("[") and len(text) > _LINE_WIDTH):
+            return text
+        lines = [""]
+        for item in map(self.inline, wanted.items):
+            if lines[-1] and column + len(lines[-1]) + len(item) > _LINE_WIDTH:
+                lines.append("")
+            lines[-1] += f" {item},"
+        indent = self.newline + " " * (column + 2)
+        body = "".join(indent + line[1:] for line in lines)
+        return f"[{body.removesuffix(',') if self.is_json else body}{indent[:-2]}]"
+
+    def _indented_json(self, wanted: Wanted | None, column: int, wrap: bool = False) -> str:
+        """What YAML would write as a block takes a line for each of its rows."""
+        wanted, inner = wanted and simplest(wanted), column + 2
+        if isinstance(wanted, Items) and wanted.block and wanted.items:
+            brackets, rows = "[]", [self._indented_json(item, inner) for item in wanted.items]
+        elif isinstance(wanted, Entries) and wanted.block and (entries := wanted.needed()):
+            brackets = "{}"
+            rows = [
+                f"{self.inline(key)}: {self._indented_json(value, inner, wrap=True)}"
+                for key, value, _ in entries
+            ]
+        else:
+            return self._wrapped(wanted, column) if wrap else self.inline(wanted)
+        indent = self.newline + " " * inner
+        return f"{brackets[0]}{indent}{f',{indent}'.join(rows)}{indent[:-2]}{brackets[1]}"
 
     def block(self, wanted: Wanted | None, column: int) -> str:
         """A value whose first line goes on at `column`, as after a dash."""
