@@ -7,7 +7,7 @@ import sys
 from random import Random
 from time import perf_counter
 
-from ils_tui.optimum.children import available_cores
+from ils_tui.optimum.cores import available_cores
 
 
 def describe_machine():

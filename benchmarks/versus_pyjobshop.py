@@ -9,7 +9,8 @@ import ils_tui
 from benchmarks.common import describe_machine
 from ils_tui.core.instance import START
 from ils_tui.core.schedule import schedule_queues
-from ils_tui.optimum.children import Children, Finished, available_cores
+from ils_tui.optimum.children import Children, Finished
+from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.grid import Grid
 
 

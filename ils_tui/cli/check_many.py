@@ -12,7 +12,8 @@ from ils_tui.core.errors import InputError
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.reader import read_instance
 from ils_tui.files.source import STDIN, decode, read_bytes
-from ils_tui.optimum.children import Children, Finished, Link, available_cores
+from ils_tui.optimum.children import Children, Finished, Link
+from ils_tui.optimum.cores import available_cores
 from ils_tui.report.records import Record, check_record
 
 

@@ -1,26 +1,24 @@
 """Searches in child processes, which cannot stall the caller and never outlive it.
 
-A child exits as soon as its standard input closes. The system closes it when the parent ends in
-any way, SIGKILL included. `multiprocessing` gives no such promise, and would also re-import the
-caller's script.
+A child exits as soon as its pipe from the parent closes. The system closes it when the parent
+ends in any way, SIGKILL included. `multiprocessing` gives no such promise, and would also re-import
+the caller's script. The pipes are not the standard streams, which Python's start-up may use.
 """
 
 from __future__ import annotations
 
+import fcntl
 import os
 import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Any, NamedTuple
 
 _NICENESS = 15
-_BOOTSTRAP = (
-    "import sys; sys.path[:] = sys.argv[1:]; from ils_tui.optimum.children import serve; serve()"
-)
 
 
 class Finished(NamedTuple):
@@ -37,12 +35,6 @@ class Link:
         self.send = send
         self.latest: Any = None
         """The parent's most recent broadcast."""
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class Children:
@@ -66,14 +58,7 @@ class Children:
         """Run the module-level function `task(link, *arguments)`."""
         self.running += 1
         try:
-            process = subprocess.Popen(
-                [sys.executable, "-c", _BOOTSTRAP, *map(os.path.abspath, sys.path)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-                start_new_session=True,  # Ctrl-C is for the parent to handle
-            )
+            process, to_child, from_child = _spawn()
         except OSError as error:
             self._inbox.put(Finished(task.__name__, f"it could not start: {error.strerror}"))
             return
@@ -82,8 +67,10 @@ class Children:
                 os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
         outbox: SimpleQueue[bytes | None] = SimpleQueue()
         self._children.append((process, outbox))
-        threading.Thread(target=_feed, args=(process.stdin, outbox), daemon=True).start()
-        threading.Thread(target=self._collect, args=(process, task.__name__), daemon=True).start()
+        threading.Thread(target=_feed, args=(to_child, outbox), daemon=True).start()
+        threading.Thread(
+            target=self._collect, args=(from_child, task.__name__), daemon=True
+        ).start()
         outbox.put(pickle.dumps((task, arguments)))
 
     def broadcast(self, message: object) -> None:
@@ -101,14 +88,61 @@ class Children:
         self.running -= sum(isinstance(message, Finished) for message in messages)
         return messages
 
-    def _collect(self, process: subprocess.Popen[bytes], task: str) -> None:
-        assert process.stdout is not None
-        with process.stdout:
-            for message in _messages(process.stdout):
+    def _collect(self, pipe: IO[bytes], task: str) -> None:
+        with pipe:
+            for message in _messages(pipe):
                 self._inbox.put(message)
                 if isinstance(message, Finished):
                     return
         self._inbox.put(Finished(task, "its process ended unexpectedly"))
+
+
+def start_python(
+    function: Callable[..., None], *arguments: object, keeping: Sequence[int] = ()
+) -> subprocess.Popen[bytes]:
+    """Call `function` in a new Python that imports as this one does and has no terminal.
+
+    The arguments must be literals. `keeping` lists the file descriptors that it inherits.
+    """
+    paths = []
+    for path in sys.path:
+        with suppress(OSError, TypeError):  # the working folder may be gone
+            paths.append(os.path.abspath(path))
+    name = function.__name__
+    script = f"import sys; sys.path[:] = sys.argv[1:]; from {function.__module__} import {name}; "
+    return subprocess.Popen(
+        [sys.executable, "-c", f"{script}{name}(*{arguments!a})", *paths],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        pass_fds=keeping,
+        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+        start_new_session=True,  # Ctrl-C is for the parent to handle
+    )
+
+
+def _spawn() -> tuple[subprocess.Popen[bytes], IO[bytes], IO[bytes]]:
+    """A serving child, the pipe to it and the pipe from it."""
+    with ExitStack() as theirs, ExitStack() as ours:
+        their_input, our_output = _pipe()
+        theirs.callback(os.close, their_input)
+        to_child = ours.enter_context(open(our_output, "wb"))
+        our_input, their_output = _pipe()
+        theirs.callback(os.close, their_output)
+        from_child = ours.enter_context(open(our_input, "rb"))
+        ends = their_input, their_output
+        process = start_python(serve, *ends, keeping=ends)
+        ours.pop_all()
+    return process, to_child, from_child
+
+
+def _pipe() -> list[int]:
+    """Above the standard streams' numbers, which are free if the caller has closed those."""
+    with ExitStack() as stack:
+        ends = os.pipe()
+        for end in ends:
+            stack.callback(os.close, end)
+        return [fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, 3) for end in ends]
 
 
 def _feed(pipe: IO[bytes], outbox: SimpleQueue[bytes | None]) -> None:
@@ -119,22 +153,21 @@ def _feed(pipe: IO[bytes], outbox: SimpleQueue[bytes | None]) -> None:
 
 
 def _messages(pipe: IO[bytes]) -> Iterator[Any]:
-    with suppress(EOFError, OSError, pickle.UnpicklingError):
+    with suppress(Exception):  # a message cut short can raise almost anything
         while True:
             yield pickle.load(pipe)
 
 
-def serve() -> None:
+def serve(from_parent: int, to_parent: int) -> None:
     """The child's main function."""
-    output, sending = os.fdopen(os.dup(1), "wb"), threading.Lock()
-    os.dup2(2, 1)  # whatever a library prints must not reach the pipe
+    output, sending = os.fdopen(to_parent, "wb"), threading.Lock()
 
     def send(message: object) -> None:
         with sending:
             pickle.dump(message, output)
             output.flush()
 
-    incoming, link = _messages(sys.stdin.buffer), Link(send)
+    incoming, link = _messages(os.fdopen(from_parent, "rb")), Link(send)
 
     def listen() -> None:
         for message in incoming:

@@ -15,7 +15,8 @@ from ils_tui.core.pacing import Checkpoint, carry_on, seconds_allowed
 from ils_tui.core.rules import RULES
 from ils_tui.core.schedule import Schedule, run, schedule_queues
 from ils_tui.optimum import engines
-from ils_tui.optimum.children import Children, Finished, Link, available_cores
+from ils_tui.optimum.children import Children, Finished, Link
+from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.cpsat.kinds import suitable_model
 from ils_tui.optimum.engines import Found, Task
 from ils_tui.optimum.lower import LowerBound, lower_bounds
@@ -58,7 +59,10 @@ def solve(
     `known` schedules of this instance, or the solution to `resume`, save repeating work.
     With `low_priority` the searches give way to other processes.
     """
-    time_limit = seconds_allowed(time_limit, iterations)
+    # A NumPy integer would overflow, and Random does not take one.
+    seed, workers = int(seed or 0), int(workers or 0)
+    iterations = None if iterations is None else int(iterations)
+    time_limit = float(seconds_allowed(time_limit, iterations))
     if not time_limit >= 0 or (iterations or 0) < 0:
         raise BadValue("a limit on time or iterations is negative", "give 0 or more")
     began = monotonic()

@@ -19,7 +19,7 @@ from ils_tui.core.rules import RULES
 from ils_tui.core.schedule import BEST, run
 from ils_tui.core.timeline import Timeline
 from ils_tui.files.document import Document
-from ils_tui.optimum.children import available_cores
+from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.lanes import Lanes
 from ils_tui.tui.background import Background, Task

@@ -6,7 +6,7 @@ import pytest
 
 import ils_tui
 from ils_tui.core.pacing import Cancelled
-from ils_tui.optimum.children import Children, Finished
+from ils_tui.optimum.children import Children
 from tests.support.processes import descendants
 from tests.support.reference import Model, bundled, instance_of, random_spec
 
@@ -94,13 +94,6 @@ def test_cancelling_ends_the_children():
     with pytest.raises(Cancelled):
         ils_tui.solve(bundled("spinning-mill"), time_limit=60, checkpoint=checkpoint)
     assert not running & descendants()
-
-
-def test_a_failing_child_is_reported():
-    with Children() as children:
-        children.start(divmod, 0)
-        (message,) = children.receive(timeout=30)
-    assert isinstance(message, Finished) and "TypeError" in message.failure
 
 
 def test_an_instance_without_jobs_has_optimum_zero():

@@ -13,7 +13,8 @@ from ils_tui.bounds.hunting.search import explore
 from ils_tui.bounds.hunting.shrink import shrink
 from ils_tui.bounds.hunting.space import Find, Space
 from ils_tui.core.errors import BadValue
-from ils_tui.optimum.children import Children, Finished, Link, available_cores
+from ils_tui.optimum.children import Children, Finished, Link
+from ils_tui.optimum.cores import available_cores
 
 SEARCH_SHARE = 0.85
 _REPORT_EVERY = 0.1
