@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from ils_tui.bounds.facts import Facts
 from ils_tui.core.errors import printable
+from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import short
-from ils_tui.core.setups import setup_between
+
+_KEY_WORDS = {"jobs": "top-level 'jobs'", "time": "a 'time' by processor"}
 
 
 class Interval(NamedTuple):
@@ -37,15 +39,32 @@ class Condition(NamedTuple):
 
 def conditions_of(bound: str, facts: Facts, optimum: Interval) -> tuple[Condition, ...]:
     if bound == "guarantee":
-        return (_rule(facts, "ils", "ls", "lpt"),)
+        return (_rule(facts, "ils", "ls", "lpt"), *_one_time_a_job(facts))
     if bound == "graham-lpt":
         return (_rule(facts, "lpt"), *_identical_processors(facts))
-    premises = (_rule(facts, "ils"), _alpha(facts), *_paper_speeds(facts))
+    premises = (*_papers_model(facts), _rule(facts, "ils"), _alpha(facts), *_paper_speeds(facts))
     if bound.startswith("3.1"):
         time = facts.last_time
         evidence = f"{optimum}, t = {short(time)}"
         return (*premises, Condition("T* ≥ t", optimum.at_least(time), evidence))
     return premises
+
+
+def _papers_model(facts: Facts) -> list[Condition]:
+    """Like the next one, it is listed only where it fails."""
+    keys = facts.schedule.instance.plant_keys
+    used = " and ".join(_KEY_WORDS.get(key, f"'{key}'") for key in keys)
+    return [Condition("the instance is of the paper's model", False, f"it uses {used}")] * bool(
+        keys
+    )
+
+
+def _one_time_a_job(facts: Facts) -> list[Condition]:
+    instance = facts.schedule.instance
+    if (job := next(iter(instance.scaled.durations), None)) is None:
+        return []
+    evidence = f"{printable(instance.job_name(job))} has a 'time' by processor"
+    return [Condition("a job takes its time divided by the speed", False, evidence)]
 
 
 def _rule(facts: Facts, *rules: str) -> Condition:
@@ -60,7 +79,8 @@ def _alpha(facts: Facts) -> Condition:
     if facts.alpha >= least or pair is None:
         return Condition(claim, True, f"α = {short(facts.alpha)}, least α = {short(least)}")
     before, job = (printable(instance.job_name(number)) for number in pair)
-    setup, time = setup_between(instance, *pair).time, instance.job(pair[1]).time
+    time = instance.job(pair[1]).time
+    setup = least * time
     evidence = (
         f"α = {short(facts.alpha)}, but the setup from {before} to {job} is {short(setup)} "
         f"for a time of {short(time)}, which needs α ≥ {short(least)}"
@@ -82,13 +102,27 @@ def _paper_speeds(facts: Facts) -> tuple[Condition, Condition]:
 
 def _identical_processors(facts: Facts) -> tuple[Condition, ...]:
     instance = facts.schedule.instance
-    groups, no_setups = len(instance.groups), facts.least_alpha.pair is None
+    no_setups = facts.least_alpha.pair is None
     odd = [(p.name, p.speed) for p in instance.processors if p.speed != 1]
     return (
-        Condition("there is one group", groups == 1, "" if groups == 1 else f"there are {groups}"),
+        _one_shared_list(instance),
+        *_one_time_a_job(facts),
         _unless("all speeds are 1", odd),
         Condition("there are no setups", no_setups, "" if no_setups else "there are some"),
     )
+
+
+def _one_shared_list(instance: Instance) -> Condition:
+    groups, count = len(instance.groups), len(instance.processors)
+    if not instance.plant_keys:
+        return Condition("there is one group", groups == 1, f"there are {groups}" * (groups != 1))
+    scaled, claim = instance.scaled, "every processor may run every job"
+    # A list's first job stands for all of its jobs that are not narrowed.
+    for job in (*(jobs[0] for jobs in scaled.lists if jobs), *scaled.narrowed):
+        if (allowed := len(scaled.processors_for(job))) < count:
+            name = printable(instance.job_name(job))
+            return Condition(claim, False, f"{name} may run on only {allowed} of {count}")
+    return Condition(claim, True, "")
 
 
 def _unless(claim: str, offenders: list[tuple[str, Fraction]]) -> Condition:

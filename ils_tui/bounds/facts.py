@@ -21,8 +21,8 @@ class Facts:
     """The last job J of the processor k that finishes last."""
     last_time: Fraction
     last_speed: Fraction
-    group_speed: Fraction
-    """The speed of the special-purpose processor of J's group."""
+    group_speed: Fraction | None
+    """The speed of the special-purpose processor of J's group; None outside the paper's model."""
     allowed_speeds: tuple[Fraction, ...]
     """The speeds of the processors that may run J."""
     processor_count: int
@@ -45,8 +45,8 @@ def gather_facts(schedule: Schedule) -> Facts | None:
         last=last,
         last_time=instance.job(last.job).time,
         last_speed=scaled.speeds[last.processor],
-        group_speed=scaled.speeds[group],
-        allowed_speeds=tuple(scaled.speeds[k] for k in instance.allowed_processors(group)),
+        group_speed=None if instance.plant_keys else scaled.speeds[group],
+        allowed_speeds=tuple(scaled.speeds[k] for k in scaled.processors_for(last.job)),
         processor_count=len(scaled.speeds),
         special_speed_sum=sum(scaled.speeds[: scaled.group_count], ZERO),
         speed_sum=sum(scaled.speeds, ZERO),

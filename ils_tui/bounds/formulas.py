@@ -13,21 +13,29 @@ from ils_tui.core.numbers import ZERO
 
 class Guarantee(NamedTuple):
     a: Fraction
-    b: Fraction
+    b: Fraction | None
+    """Its proof needs the paper's model."""
     rate: Fraction
     """R: the least job time that the processors allowed to run J get through in a unit of time."""
     top_speed: Fraction
     allowed_speed_sum: Fraction
+
+    @property
+    def value(self) -> Fraction:
+        return self.a if self.b is None else min(self.a, self.b)
 
 
 def guarantee_terms(facts: Facts) -> Guarantee:
     alpha, speeds = facts.least_alpha.value, Counter(facts.allowed_speeds)
     rate = sum((count / (alpha + 1 / speed) for speed, count in speeds.items()), ZERO)
     top, allowed_sum = max(speeds), sum((speed * count for speed, count in speeds.items()), ZERO)
-    on_last, on_own = 1 / facts.last_speed, 1 / facts.group_speed
+    on_last, b = 1 / facts.last_speed, None
+    if facts.group_speed is not None:
+        on_own = 1 / facts.group_speed
+        b = (alpha + on_own) * allowed_sum + top * max(ZERO, on_last - on_own)
     return Guarantee(
         a=facts.speed_sum / rate + top * (alpha + on_last - 1 / rate),
-        b=(alpha + on_own) * allowed_sum + top * max(ZERO, on_last - on_own),
+        b=b,
         rate=rate,
         top_speed=top,
         allowed_speed_sum=allowed_sum,
@@ -44,6 +52,6 @@ FORMULAS: dict[str, Callable[[Facts], Fraction]] = {
     "3.3": lambda f: _theorem(f, f.alpha * f.last_speed + 1, f.special_speed_sum),
     "3.1-proof": lambda f: _theorem(f, f.alpha + 1 / f.last_speed, f.speed_sum),
     "3.3-proof": lambda f: _theorem(f, f.alpha * f.last_speed + 1, f.speed_sum),
-    "guarantee": lambda f: min(guarantee_terms(f)[:2]),
+    "guarantee": lambda f: guarantee_terms(f).value,
     "graham-lpt": lambda f: Fraction(4, 3) - Fraction(1, 3 * f.processor_count),
 }

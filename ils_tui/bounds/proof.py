@@ -41,7 +41,7 @@ def proof_steps(facts: Facts | None, optimum: Interval) -> tuple[ProofStep, ...]
     on_its_processor = facts.last_time / facts.last_speed
     average = facts.total_time / facts.speed_sum
     total, allowance = sum(finish_times, ZERO), (facts.alpha + 2) * facts.total_time
-    return (
+    steps = (
         ProofStep("busy", busy, f"{stop} {'≥' if busy else '<'} σ = {short(last_start)}"),
         ProofStep(
             "last-job",
@@ -58,3 +58,7 @@ def proof_steps(facts: Facts | None, optimum: Interval) -> tuple[ProofStep, ...]
             "total", total <= allowance, f"ΣMT = {short(total)}, (α+2)·W = {short(allowance)}"
         ),
     )
+    if facts.schedule.instance.scaled.durations:
+        reason = "times are given by processor, so speeds say nothing"
+        return (*steps[:2], *(ProofStep(step.id, None, reason) for step in steps[2:]))
+    return steps

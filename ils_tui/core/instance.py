@@ -1,97 +1,57 @@
 """The immutable description of a scheduling problem.
 
-Jobs are numbered from 0 in file order, across groups. Processors are numbered from 0 too:
-first each group's own, then the general-purpose ones. A name of None means the default name.
+Jobs come in *lists*: one for each group, and last the jobs of no group. They are numbered from 0
+in that order. Processors are numbered from 0 too: each group's own, then the general-purpose ones.
 """
 
 from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, chain
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 
 from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.frozen import FrozenDict, Key, freeze
 from ils_tui.core.limits import MAX_NAME_LENGTH
-from ils_tui.core.numbers import ONE, ZERO
 from ils_tui.core.pacing import Checkpoint, carry_on
+from ils_tui.core.parts import (
+    NO_FAMILY,
+    START,
+    START_NAME,
+    GeneralProcessor,
+    Group,
+    Job,
+    Processor,
+    Setups,
+)
+from ils_tui.core.scaled import Scaled
+from ils_tui.core.scaling import scale
 
-if TYPE_CHECKING:
-    from ils_tui.core.scaled import Scaled
+# Whoever builds an instance needs its parts, and released pickles look for them here.
+__all__ = [
+    "NO_FAMILY",
+    "START",
+    "START_NAME",
+    "FrozenDict",
+    "GeneralProcessor",
+    "Group",
+    "Instance",
+    "Job",
+    "Key",
+    "Processor",
+    "Setups",
+    "freeze",
+    "parse_label",
+    "parse_name",
+]
 
-START = -1
-"""The predecessor of a processor's first job."""
-START_NAME = "start"
+NO_GROUP = "no group"
 
-_DEFAULT_JOB_NAME = re.compile(r"J([1-9]\d{0,8})\.([1-9]\d{0,8})", re.ASCII)
-Key = TypeVar("Key")
-Value = TypeVar("Value")
-
-
-class FrozenDict(dict[Key, Value]):
-    """Unlike MappingProxyType, this can be hashed and pickled."""
-
-    def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
-        raise TypeError("an instance is immutable")
-
-    __setitem__ = __delitem__ = __ior__ = _refuse
-    clear = pop = popitem = setdefault = update = _refuse
-
-    def __hash__(self) -> int:  # type: ignore[override]
-        return hash(frozenset(self.items()))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return FrozenDict, (dict(self),)
-
-
-def freeze(table: Mapping[Key, Mapping[Key, Fraction]]) -> Mapping[Key, Mapping[Key, Fraction]]:
-    """A read-only setup table. Empty rows say nothing, so they are dropped."""
-    return FrozenDict(
-        (key, row if isinstance(row, FrozenDict) else FrozenDict(row))
-        for key, row in table.items()
-        if row
-    )
-
-
-class Job(NamedTuple):
-    time: Fraction
-    name: str | None = None
-    family: str | None = None
-    setup: Fraction | None = None
-
-
-class Group(NamedTuple):
-    """A list of jobs, and the special-purpose processor that it owns."""
-
-    jobs: tuple[Job, ...] = ()
-    speed: Fraction = ONE
-    name: str | None = None
-    processor: str | None = None
-
-
-class GeneralProcessor(NamedTuple):
-    name: str | None = None
-    speed: Fraction = ONE
-
-
-class Processor(NamedTuple):
-    """A processor of either kind, with its name resolved. `group` is None if it runs any job."""
-
-    name: str
-    speed: Fraction
-    group: int | None
-
-
-class Setups(NamedTuple):
-    constant: Fraction = ZERO
-    factor: Fraction = ZERO
-    families: Mapping[str, Mapping[str, Fraction]] = FrozenDict()
-    pairs: Mapping[int, Mapping[int, Fraction]] = FrozenDict()
-    matrix: tuple[tuple[Fraction, ...], ...] | None = None
+_DEFAULT_JOB_NAME = re.compile(r"J(?:([1-9]\d{0,8})\.)?([1-9]\d{0,8})", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -102,6 +62,8 @@ class Instance:
     name: str | None = None
     unit: str | None = None
     alpha: Fraction | None = None
+    ungrouped: tuple[Job, ...] = ()
+    """The jobs of no group, which run on the general-purpose processors."""
 
     def __repr__(self) -> str:
         return (
@@ -113,17 +75,34 @@ class Instance:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
+    def lists(self) -> tuple[tuple[Job, ...], ...]:
+        """Each group's jobs, and last the jobs of no group, even if there are none."""
+        return (*(group.jobs for group in self.groups), self.ungrouped)
+
+    @cached_property
+    def list_names(self) -> tuple[str, ...]:
+        """What to call the lists that are worth showing."""
+        if self.groups and not self.ungrouped:
+            return self.group_names
+        return (*self.group_names, NO_GROUP if self.groups else "jobs")
+
+    @cached_property
+    def default_families(self) -> tuple[str, ...]:
+        """For each list, the family of its jobs that name none."""
+        return (*self.group_names, NO_FAMILY)
+
+    @cached_property
     def offsets(self) -> tuple[int, ...]:
-        """The number of each group's first job, and then the number of jobs."""
+        """The number of each list's first job."""
         return tuple(accumulate((len(group.jobs) for group in self.groups), initial=0))
 
     @property
     def job_count(self) -> int:
-        return self.offsets[-1]
+        return self.offsets[-1] + len(self.ungrouped)
 
     @cached_property
     def jobs(self) -> tuple[Job, ...]:
-        return tuple(chain.from_iterable(group.jobs for group in self.groups))
+        return tuple(chain.from_iterable(self.lists))
 
     @cached_property
     def group_names(self) -> tuple[str, ...]:
@@ -131,36 +110,40 @@ class Instance:
 
     @cached_property
     def processors(self) -> tuple[Processor, ...]:
-        special = (
-            Processor(group.processor or f"M{index + 1}", group.speed, index)
-            for index, group in enumerate(self.groups)
+        def resolved(
+            index: int, name: str | None, group: int | None, given: Group | GeneralProcessor
+        ) -> Processor:
+            name = name or f"M{index + 1}"
+            return Processor(name, given.speed, group, last=given.last, setups=given.setups)
+
+        return (
+            *(resolved(k, group.processor, k, group) for k, group in enumerate(self.groups)),
+            *(resolved(k, p.name, None, p) for k, p in enumerate(self.general, len(self.groups))),
         )
-        general = (
-            Processor(processor.name or f"M{number}", processor.speed, None)
-            for number, processor in enumerate(self.general, len(self.groups) + 1)
-        )
-        return (*special, *general)
 
     @cached_property
     def job_names(self) -> tuple[str, ...]:
+        prefixes = map(self._name_prefix, range(len(self.lists)))
         return tuple(
-            job.name or f"J{number}.{position}"
-            for number, group in enumerate(self.groups, 1)
-            for position, job in enumerate(group.jobs, 1)
+            job.name or f"{prefix}{position}"
+            for prefix, jobs in zip(prefixes, self.lists)
+            for position, job in enumerate(jobs, 1)
         )
+
+    def _name_prefix(self, group: int) -> str:
+        return f"J{group + 1}." if group < len(self.groups) else "J"
 
     @cached_property
     def scaled(self) -> Scaled:
-        """The same problem in whole numbers, which is what the algorithms work on."""
+        """Who may run what and for how long, in the whole numbers that the algorithms work on."""
         return self.scale()
 
     def scale(self, checkpoint: Checkpoint = carry_on) -> Scaled:
         """Works out `scaled` now, if that is still to do."""
-        from ils_tui.core.scaled import scale_instance
-
         cache: dict[str, Scaled] = vars(self)
         if "scaled" not in cache:
-            cache["scaled"] = scale_instance(self, checkpoint)
+            parts = self.lists, self.default_families, self.processors, self.setups
+            cache["scaled"] = scale(*parts, checkpoint)
         return cache["scaled"]
 
     @cached_property
@@ -168,30 +151,31 @@ class Instance:
         return FrozenDict((job.name, number) for number, job in enumerate(self.jobs) if job.name)
 
     def jobs_of(self, group: int) -> range:
-        return range(self.offsets[group], self.offsets[group + 1])
+        return range(self.offsets[group], self.offsets[group] + len(self.lists[group]))
 
     def group_of(self, job: int) -> int:
+        """The job's list: its group's number, or `len(groups)` if it has no group."""
         return bisect_right(self.offsets, job) - 1
 
     def place_of(self, job: int) -> tuple[int, int]:
-        """The job's group and its position in that group's list, both from 0."""
+        """The job's list and its position there, both from 0."""
         group = self.group_of(job)
         return group, job - self.offsets[group]
 
     def job(self, job: int) -> Job:
         group, position = self.place_of(job)
-        return self.groups[group].jobs[position]
+        return self.lists[group][position]
 
     def job_name(self, job: int) -> str:
         if job == START:
             return START_NAME
         group, position = self.place_of(job)
-        return self.job(job).name or f"J{group + 1}.{position + 1}"
+        return self.job(job).name or f"{self._name_prefix(group)}{position + 1}"
 
     def family_of(self, job: int) -> str:
         if job == START:
             return START_NAME
-        return self.job(job).family or self.group_names[self.group_of(job)]
+        return self.job(job).family or self.default_families[self.group_of(job)]
 
     def find_job(self, name: str) -> int | None:
         job = self.unnamed_job_called(name)
@@ -200,26 +184,56 @@ class Instance:
     def unnamed_job_called(self, name: str) -> int | None:
         """The job that goes by the default name `name`, if any."""
         match = _DEFAULT_JOB_NAME.fullmatch(name)
-        if match is None or int(match[1]) > len(self.groups):
+        if match is None or int(match[1] or 0) > len(self.groups):
             return None
-        group, position = int(match[1]) - 1, int(match[2]) - 1
-        jobs = self.groups[group].jobs
+        group = int(match[1]) - 1 if match[1] else len(self.groups)
+        jobs, position = self.lists[group], int(match[2]) - 1
         if position < len(jobs) and jobs[position].name is None:
             return self.offsets[group] + position
         return None
 
     def allowed_processors(self, group: int) -> list[int]:
-        return [group, *range(len(self.groups), len(self.processors))]
+        """Those that may run a job of this list, before `only` or its times narrow them."""
+        general = range(len(self.groups), len(self.processors))
+        return [group, *general] if group < len(self.groups) else [*general]
+
+    def processors_for(self, job: int) -> Sequence[int]:
+        """Those that may run the job, in rising order."""
+        return self.job(job).narrowed or self.allowed_processors(self.group_of(job))
+
+    def duration(self, job: int, processor: int) -> Fraction:
+        """How long the job takes there, without its setup."""
+        details = self.job(job)
+        if details.durations is not None:
+            return details.durations[processor]
+        return details.time / self.processors[processor].speed
+
+    def setups_on(self, processor: int | None) -> Setups:
+        """The setup section in force there. None stands for the shared one."""
+        own = None if processor is None else self.processors[processor].setups
+        return self.setups if own is None else own
 
     def families_in_use(self) -> list[str]:
         """In order of first appearance."""
-        return list(
-            dict.fromkeys(
-                job.family or name
-                for name, group in zip(self.group_names, self.groups)
-                for job in group.jobs
-            )
+        families = (
+            job.family or default
+            for default, jobs in zip(self.default_families, self.lists)
+            for job in jobs
         )
+        return list(filter(None, dict.fromkeys(families)))
+
+    @cached_property
+    def plant_keys(self) -> tuple[str, ...]:
+        """The keys in use that go beyond the paper's model, as a file spells them."""
+        extended = [job for job in chain.from_iterable(self.lists) if type(job) is not Job]
+        in_use = {
+            "jobs": bool(self.ungrouped) or not self.groups,
+            "only": any(job.only for job in extended),
+            "time": any(job.durations for job in extended),
+            "setup.processors": any(p.setups is not None for p in self.processors),
+            "last": any(p.last for p in self.processors),
+        }
+        return tuple(key for key, is_used in in_use.items() if is_used)
 
 
 def parse_label(text: str) -> str | None:

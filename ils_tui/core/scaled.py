@@ -1,165 +1,180 @@
-"""An instance in whole numbers.
+"""The one place that answers: may k run j, how long does it take there, and when does it end?
 
 Fractions are exact but slow. Every time and setup is a whole number of *ticks* once it is
 multiplied by their common denominator. Speeds stay out of that denominator, since a thousand
-different speeds would make it enormous: a processor of speed p/q counts in ticks p times finer.
+different speeds would make it enormous: a processor of speed p/q counts in *own ticks*, which are
+p times finer.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
 from fractions import Fraction
-from itertools import chain
-from math import lcm
+from functools import cached_property
+from itertools import chain, filterfalse
 
-from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import START_NAME, Instance, Job, Key
-from ils_tui.core.limits import MAX_COMMON_DENOMINATOR_DIGITS
-from ils_tui.core.pacing import Checkpoint
+from ils_tui.core.parts import START
+from ils_tui.core.setup_table import SetupFunction, SetupTable
+from ils_tui.core.step import Step
 
-_BATCH = 2048
-_TOO_FINE = 10**MAX_COMMON_DENOMINATOR_DIGITS
+Queues = list[list[int]]
+"""Each processor's jobs, in the order in which it runs them."""
+NextStep = Callable[[int, int, int], Step]
+"""From the job before, the moment at which that ends, and the job to follow it."""
 
 
 @dataclass(frozen=True)
 class Scaled:
-    """Lists indexed by a predecessor end with the entry for `start`, so index -1 finds it."""
-
     ticks_per_unit: int
     times: list[int]
-    offsets: tuple[int, ...]
+    """Each job's time at speed 1; the least of its durations, if it gives those."""
+    lists: list[range]
+    """Each group's jobs, and last the jobs of no group."""
     speeds: list[Fraction]
-    family: list[str]
-    column: list[str | None]
-    """The job's column in the family table; None if its own setup overrides the table."""
-    fallback: list[int]
-    """The job's setup where no table has an entry: its own, or constant + factor × time."""
-    families: dict[str, dict[str, int]]
-    pairs: dict[int, dict[int, int]]
-    matrix: list[list[int]] | None
+    narrowed: dict[int, tuple[int, ...]]
+    """The processors of each job that names them, by `only` or with its durations."""
+    durations: dict[int, dict[int, int]]
+    tables: list[SetupTable]
+    """The setup sections. The first is the shared one."""
+    table_of: list[int]
+    first_rows: list[str]
+    """For each processor, the family table's row for its first job."""
 
-    @property
-    def group_count(self) -> int:
-        return len(self.offsets) - 1
+    def __getstate__(self) -> dict[str, object]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
-    @property
-    def general(self) -> range:
-        return range(self.group_count, len(self.speeds))
+    # May k run j?
 
-    @property
-    def order_matters(self) -> bool:
-        return bool(self.families or self.pairs or self.matrix)
+    def may_run(self, job: int, processor: int) -> bool:
+        if job in self.narrowed:
+            return processor in self.narrowed[job]
+        return processor >= self.group_count or job in self.lists[processor]
 
-    def jobs_of(self, group: int) -> range:
-        return range(self.offsets[group], self.offsets[group + 1])
+    def processors_for(self, job: int) -> Sequence[int]:
+        """In rising order."""
+        return self.narrowed.get(job) or self.processors_of_list(self.list_of(job))
 
-    def groups(self) -> list[int]:
-        """Each job's group."""
-        return [group for group in range(self.group_count) for _ in self.jobs_of(group)]
+    def processors_of_list(self, number: int) -> Sequence[int]:
+        return (number, *self.general) if number < self.group_count else self.general
 
-    def listed_setups(self) -> set[int]:
-        """Every value in the family table, the job pairs and the matrix."""
-        families = (row.values() for row in self.families.values())
-        pairs = (row.values() for row in self.pairs.values())
-        return set(chain(*families, *pairs, *(self.matrix or ())))
+    def jobs_for(self, processor: int) -> Sequence[int]:
+        """In file order."""
+        jobs = self.lists[processor] if processor < self.group_count else range(len(self.times))
+        if not self.narrowed:
+            return jobs
+        unnamed = filterfalse(self.narrowed.__contains__, jobs)
+        return sorted(chain(unnamed, self.jobs_that_name.get(processor, ())))
 
-    def setup_function(self) -> Callable[[int, int], int]:
-        """w(before, job) in ticks, specialised to the forms of setup in use."""
-        matrix, pairs, column, fallback = self.matrix, self.pairs, self.column, self.fallback
-        if matrix is not None:
-            return lambda before, job: matrix[before][job]
-        if not self.order_matters:
-            return lambda before, job: fallback[job]
-        rows: Mapping[str, Mapping[str | None, int]] = self.families  # type: ignore[assignment]
-        family = self.family
-        no_row: Mapping[str | None, int] = {}
+    @cached_property
+    def jobs_that_name(self) -> dict[int, list[int]]:
+        """`narrowed`, the other way round."""
+        jobs = defaultdict(list)
+        for job, processors in self.narrowed.items():
+            for processor in processors:
+                jobs[processor].append(job)
+        return dict(jobs)
 
-        def by_family(before: int, job: int) -> int:
-            return rows.get(family[before], no_row).get(column[job], fallback[job])
+    # How long does it take there?
 
-        def by_pair(before: int, job: int) -> int:
-            if before in pairs and job in pairs[before]:
-                return pairs[before][job]
-            return by_family(before, job)
+    def duration(self, job: int, processor: int) -> int:
+        """In own ticks, without the setup. The speed divides a time, but not a given duration."""
+        speed = self.speeds[processor]
+        if job in self.durations:
+            return self.durations[job][processor] * speed.numerator
+        return self.times[job] * speed.denominator
 
-        return by_pair if pairs else by_family
+    def setup(self, before: int, job: int, processor: int) -> int:
+        """In own ticks. The speed never divides it."""
+        return self.setup_function(processor)(before, job) * self.speeds[processor].numerator
 
+    def setup_function(self, processor: int | None = None) -> SetupFunction:
+        """w(before, job) in ticks, on that processor or by the shared section."""
+        return self.tables[0].function() if processor is None else self._setups[processor]
+
+    @cached_property
+    def _setups(self) -> list[SetupFunction]:
+        kinds = list(zip(self.table_of, self.first_rows))
+        functions = {kind: self.tables[kind[0]].function(kind[1]) for kind in set(kinds)}
+        return [functions[kind] for kind in kinds]
+
+    # When does it end after a?
+
+    @cached_property
+    def next_step(self) -> list[NextStep]:
+        """For each processor, the step that would come next. Moments are in its own ticks."""
+        return list(map(self._next_step_on, range(len(self.speeds))))
+
+    def _next_step_on(self, processor: int) -> NextStep:
+        """`setup` and `duration`, written out, because a rule calls this a million times."""
+        times, durations, setup_of = self.times, self.durations, self._setups[processor]
+        table, own_ticks = self.tables[self.table_of[processor]], self.own_ticks(processor)
+        fixed_setups = None if table.order_matters else table.fallback
+        top, bottom = self.speeds[processor].as_integer_ratio()
+        new = tuple.__new__  # skips the slow, Python-level constructor of a NamedTuple
+
+        def next_step(before: int, start: int, job: int) -> Step:
+            setup = (setup_of(before, job) if fixed_setups is None else fixed_setups[job]) * top
+            is_given = durations and job in durations
+            work = durations[job][processor] * top if is_given else times[job] * bottom
+            return new(Step, (processor, job, start, setup, start + setup + work, own_ticks))
+
+        return next_step
+
+    def finish_time(self, processor: int, queue: Sequence[int]) -> Fraction:
+        next_step, before, end = self.next_step[processor], START, 0
+        for job in queue:
+            before, end = job, next_step(before, end, job).end_ticks
+        return Fraction(end, self.own_ticks(processor))
+
+    def makespan(self, queues: Sequence[Sequence[int]]) -> Fraction:
+        return max(self.finish_time(processor, queue) for processor, queue in enumerate(queues))
+
+    def own_ticks(self, processor: int) -> int:
+        """How many make one unit of time."""
+        return self.ticks_per_unit * self.speeds[processor].numerator
+
+    @cached_property
     def resolution(self) -> int:
-        """A factor that makes `own_ticks * factor // p` order finish times exactly.
+        """A factor that makes `own ticks * factor // p` order finish times exactly.
 
         Two different fractions a/p and b/p' are at least 1/(p·p') apart, so they stay apart
         after scaling by max(p)² and rounding down, while equal ones stay equal.
         """
         return max(speed.numerator for speed in self.speeds) ** 2
 
+    # The shape of the plant.
 
-def scale_instance(instance: Instance, checkpoint: Checkpoint) -> Scaled:
-    setups = instance.setups
-    # Numbers are keyed by identity: the reader shares equal ones, and hashing a Fraction is slow.
-    times: dict[int, Fraction] = {}
-    others = {id(setups.constant): setups.constant}
-    for _, jobs in _batches(instance, checkpoint):
-        times.update({id(job[0]): job[0] for job in jobs})
-        others.update({id(job[3]): job[3] for job in jobs if job[3] is not None})
-    rows: list[Iterable[Fraction]] = [*(setups.matrix or ())]
-    rows += [row.values() for row in setups.families.values()]
-    rows += [row.values() for row in setups.pairs.values()]
-    for row in rows:
-        checkpoint()
-        others.update(zip(map(id, row), row))
-    scale = _common_denominator(times.values(), 1) * setups.factor.denominator
-    scale = _common_denominator(others.values(), scale)
-    ticks = {key: v.numerator * (scale // v.denominator) for key, v in (times | others).items()}
+    @cached_property
+    def group_count(self) -> int:
+        return len(self.lists) - 1
 
-    def convert(values: Iterable[Fraction]) -> list[int]:
-        checkpoint()
-        return list(map(ticks.__getitem__, map(id, values)))
+    @cached_property
+    def general(self) -> range:
+        return range(self.group_count, len(self.speeds))
 
-    def convert_table(table: Mapping[Key, Mapping[Key, Fraction]]) -> dict[Key, dict[Key, int]]:
-        return {key: dict(zip(row, convert(row.values()))) for key, row in table.items()}
+    @property
+    def family(self) -> list[str]:
+        """Each job's, and last `start`."""
+        return self.tables[0].family
 
-    matrix = setups.matrix
-    scaled = Scaled(
-        ticks_per_unit=scale,
-        times=[],
-        offsets=instance.offsets,
-        speeds=[processor.speed for processor in instance.processors],
-        family=[],
-        column=[],
-        fallback=[],
-        families=convert_table(setups.families),
-        pairs=convert_table(setups.pairs),
-        matrix=None if matrix is None else [convert(row) for row in (*matrix[1:], matrix[0])],
-    )
-    constant, (top, bottom) = ticks[id(setups.constant)], setups.factor.as_integer_ratio()
-    for group_name, jobs in _batches(instance, checkpoint):
-        for time, _, family, own in jobs:
-            time_ticks, family = ticks[id(time)], family or group_name
-            formula = constant + time_ticks * top // bottom if top else constant
-            scaled.times.append(time_ticks)
-            scaled.family.append(family)
-            scaled.column.append(family if own is None else None)
-            scaled.fallback.append(formula if own is None else ticks[id(own)])
-    scaled.family.append(START_NAME)
-    return scaled
+    @cached_property
+    def tables_in_use(self) -> dict[int, set[str]]:
+        """By its number, the first rows of the processors that use each section."""
+        rows = defaultdict(set)
+        for table, row in zip(self.table_of, self.first_rows):
+            rows[table].add(row)
+        return dict(rows)
 
+    @cached_property
+    def order_matters(self) -> bool:
+        return any(self.tables[table].order_matters for table in self.tables_in_use)
 
-def _batches(instance: Instance, checkpoint: Checkpoint) -> Iterator[tuple[str, tuple[Job, ...]]]:
-    """The jobs in file order, a few at a time, with their group's name."""
-    for name, group in zip(instance.group_names, instance.groups):
-        for first in range(0, len(group.jobs), _BATCH):
-            checkpoint()
-            yield name, group.jobs[first : first + _BATCH]
+    def list_of(self, job: int) -> int:
+        return bisect_right(self.lists, job, key=lambda jobs: jobs.stop)
 
-
-def _common_denominator(values: Iterable[Fraction], scale: int) -> int:
-    for denominator in {value.denominator for value in values}:
-        scale = lcm(scale, denominator)
-        if scale >= _TOO_FINE:
-            raise BadValue(
-                "the times and setups have no common denominator within the limit of "
-                f"{MAX_COMMON_DENOMINATOR_DIGITS} digits",
-                "write the fractions as rounded decimals",
-            )
-    return scale
+    def list_numbers(self) -> list[int]:
+        """Each job's list."""
+        return [number for number, jobs in enumerate(self.lists) for _ in jobs]

@@ -11,7 +11,7 @@ from itertools import chain
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.pacing import Checkpoint, carry_on, drain
-from ils_tui.core.rules import follow_queues, steps
+from ils_tui.core.rules import RULES, follow_queues, steps
 from ils_tui.core.step import Step
 
 BEST = "best"
@@ -71,9 +71,10 @@ class Schedule:
 def run(instance: Instance, rule: str = "ils", *, checkpoint: Checkpoint = carry_on) -> Schedule:
     """Schedule the whole instance by `rule`."""
     instance.scale(checkpoint)
-    # An `ect` step visits every general-purpose processor, so fewer fit between checkpoints.
-    batch = 1 + 1024 // (1 + len(instance.general)) if rule == "ect" else 1024
-    return Schedule(instance, rule, tuple(drain(steps(instance, rule), checkpoint, batch)))
+    generator = steps(instance, rule)
+    # Other rules' steps visit every general-purpose processor, so fewer fit between checkpoints.
+    batch = 1024 if RULES[rule].is_list_rule else 1 + 1024 // (1 + len(instance.general))
+    return Schedule(instance, rule, tuple(drain(generator, checkpoint, batch)))
 
 
 def schedule_queues(
@@ -84,9 +85,13 @@ def schedule_queues(
         raise ValueError("a schedule needs one queue for each processor")
     if sorted(chain.from_iterable(queues)) != list(range(instance.job_count)):
         raise ValueError("a schedule must run every job exactly once")
-    for group, queue in enumerate(queues[: len(instance.groups)]):
-        own = instance.jobs_of(group)
-        if queue and not (min(queue) in own and max(queue) in own):
-            raise ValueError("a special-purpose processor may run only its own group's jobs")
-    recorded = drain(follow_queues(instance.scaled, queues), checkpoint)
+    scaled = instance.scaled
+    for processor, queue in enumerate(queues):
+        # Without narrowing, a processor's jobs are one range, so its two ends tell.
+        doubtful = queue if scaled.narrowed or not queue else (min(queue), max(queue))
+        if not all(scaled.may_run(job, processor) for job in doubtful):
+            raise ValueError(
+                "a processor may run only the jobs that allow it, and of its own group"
+            )
+    recorded = drain(follow_queues(scaled, queues), checkpoint)
     return Schedule(instance, BEST, tuple(recorded))

@@ -29,6 +29,11 @@ class Step(NamedTuple):
         return Fraction(self.setup_ticks, self.ticks_per_unit)
 
     @property
+    def begin(self) -> Fraction:
+        """When the setup is done and the work begins."""
+        return Fraction(self.start_ticks + self.setup_ticks, self.ticks_per_unit)
+
+    @property
     def end(self) -> Fraction:
         return Fraction(self.end_ticks, self.ticks_per_unit)
 

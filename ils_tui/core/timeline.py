@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import accumulate
 
 from ils_tui.core.instance import START
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.pacing import Checkpoint, carry_on
+from ils_tui.core.rules import RULES
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
 
@@ -20,15 +23,19 @@ class Timeline:
         self.instance = instance = schedule.instance
         self.steps = schedule.steps
         self._of_processor: list[list[int]] = [[] for _ in instance.processors]
-        self._of_group: list[list[int]] = [[] for _ in instance.groups]
+        self._of_group: list[list[int]] = [[] for _ in instance.lists]
         self._of_job = [0] * instance.job_count
-        group_of = instance.scaled.groups()
+        group_of = instance.scaled.list_numbers()
         for index, step in enumerate(self.steps):
             self._of_processor[step[0]].append(index)
             self._of_group[group_of[step[1]]].append(index)
             self._of_job[step[1]] = index
             if not index & 2047:
                 checkpoint()
+        self.retirements = self._retirements()
+        """By processor, the step that takes the last job that it may run; 0 if there is none.
+        A general-purpose processor that has work to the very end does not count as retired."""
+        self._orders: dict[int | None, tuple[list[int], list[int]]] = {}
 
     def __len__(self) -> int:
         return len(self.steps)
@@ -55,7 +62,7 @@ class Timeline:
     def moments(self, done: int) -> list[int]:
         """For each processor, an integer that orders finish times exactly, and far faster."""
         scaled, steps = self.instance.scaled, self.steps
-        resolution = scaled.resolution() * scaled.ticks_per_unit
+        resolution = scaled.resolution * scaled.ticks_per_unit
         lengths = ((queue, bisect_left(queue, done)) for queue in self._of_processor)
         last = (steps[queue[length - 1]] if length else None for queue, length in lengths)
         return [step.end_ticks * resolution // step.ticks_per_unit if step else 0 for step in last]
@@ -88,14 +95,46 @@ class Timeline:
         taken = self.taken(group, done)
         return [self.steps[index].job for index in self._of_group[group][taken : taken + most]]
 
-    def retires_at(self, group: int) -> int:
-        """The step that takes the group's last job; 0 if it has none."""
+    def empties_at(self, group: int) -> int:
+        """The step that takes the list's last job; 0 if it has none."""
         indexes = self._of_group[group]
         return indexes[-1] + 1 if indexes else 0
 
+    def _retirements(self) -> dict[int, int]:
+        scaled = self.instance.scaled
+        last_for_any = [
+            next((at + 1 for at in reversed(ats) if self.steps[at][1] not in scaled.narrowed), 0)
+            for ats in self._of_group
+        ]
+        ends = [*last_for_any[:-1], *[max(last_for_any)] * len(scaled.general)]
+        for processor, jobs in scaled.jobs_that_name.items():
+            ends[processor] = max(ends[processor], max(map(self._of_job.__getitem__, jobs)) + 1)
+        return {k: end for k, end in enumerate(ends) if end < len(self) or k not in scaled.general}
+
     def is_retired(self, processor: int, done: int) -> bool:
-        return processor < len(self._of_group) and self.retires_at(processor) <= done
+        return self.retirements.get(processor, done + 1) <= done
 
     def next_retirement(self, done: int) -> int | None:
-        later = (self.retires_at(group) for group in range(len(self._of_group)))
-        return min((step for step in later if step > done), default=None)
+        return min((n for n in (*self.retirements.values(), len(self)) if n > done), default=None)
+
+    def passed_over(self, number: int) -> Iterator[int | None]:
+        """The rule's order from the first job waiting at step `number` up to the one that the
+        step takes: each job that was still waiting, and None for each that was not.
+
+        A special-purpose processor looks only at its own group's list.
+        """
+        processor, taken = self.steps[number - 1][:2]
+        jobs, latest = self._order(processor if processor < len(self.instance.groups) else None)
+        for position in range(bisect_left(latest, number - 1), len(jobs)):
+            if (job := jobs[position]) == taken:
+                return
+            yield job if self._of_job[job] >= number else None
+
+    def _order(self, group: int | None) -> tuple[list[int], list[int]]:
+        """The jobs in the rule's order, and the latest step among them up to each."""
+        if group not in self._orders:
+            scaled = self.instance.scaled
+            lists = scaled.lists if group is None else [scaled.lists[group]]
+            jobs = list(RULES[self.schedule.rule].order(scaled, lists))
+            self._orders[group] = jobs, list(accumulate(map(self._of_job.__getitem__, jobs), max))
+        return self._orders[group]

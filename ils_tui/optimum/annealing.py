@@ -31,7 +31,7 @@ class Annealing(Improver):
     def __init__(self, grid: Grid, queues: Queues, random: Random) -> None:
         super().__init__(grid, random)
         self._routes = Routes(grid, queues)
-        self._family = grid.scaled.family if grid.scaled.families else None
+        self._family = grid.scaled.family if grid.scaled.tables[0].families else None
         self._weights = grid.speed_weights()
         self._neighbours: Callable[[int], list[int]] = lru_cache(100_000)(self._cheap_predecessors)
         self._longest_run = min(_LONGEST_RUN, max(8, grid.job_count // len(queues) // 2))
@@ -106,7 +106,7 @@ class Annealing(Improver):
             other = self.choice(self._neighbours(job))
             following = self._routes.after[other]
             return following if following < grid.job_count else other
-        own_group = grid.scaled.jobs_of(grid.group_of[job])
+        own_group = grid.scaled.lists[grid.group_of[job]]
         return self.choice(own_group if draw < 0.85 else range(grid.job_count))
 
     def _cheap_predecessors(self, job: int) -> list[int]:

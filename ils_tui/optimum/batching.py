@@ -19,7 +19,7 @@ def batched_schedules(grid: Grid, lower: int, upper: int) -> Iterator[Queues]:
     rank = _family_ranks(grid)
     job_rank = [rank[family] for family in scaled.family[:-1]]
     own_lists = [
-        sorted(scaled.jobs_of(group), key=lambda job: (job_rank[job], -scaled.times[job]))
+        sorted(scaled.lists[group], key=lambda job: (job_rank[job], -scaled.times[job]))
         for group in range(scaled.group_count)
     ]
     for probe in range(_PROBES):
@@ -61,7 +61,7 @@ def _fill(grid: Grid, processor: int, jobs: list[int], target: int) -> tuple[lis
 
 def _family_ranks(grid: Grid) -> dict[str, int]:
     """Families in nearest-neighbour order. Without a family table they all rank alike."""
-    if not grid.scaled.families:
+    if not grid.scaled.tables[0].families:
         return defaultdict(int)
     sample = dict(zip(grid.scaled.family, range(grid.job_count)))
     order: Iterable[str] = sample

@@ -18,7 +18,6 @@ from ils_tui.core.instance import START
 from ils_tui.core.numbers import ONE
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.scaled import Scaled
-from ils_tui.core.setups import extreme_setups
 
 _SHARES = 1 << 12  # costs are multiplied by this, so that a changeover can be shared among jobs
 _MOST_PROBES = 64
@@ -26,10 +25,10 @@ _MOST_PROBES = 64
 
 def entry_costs(scaled: Scaled, least_setups: Sequence[int]) -> dict[str, int]:
     """What it costs at least to change over to each family, beyond its jobs' least setups."""
-    if not scaled.families:
+    if not scaled.tables[0].families:
         return {}
     entries: dict[str, int] = {}
-    from_outside = extreme_setups(scaled, min, other_families=True)
+    from_outside = scaled.tables[0].extremes(min, other_families=True)
     for family, outside, least in zip(scaled.family, from_outside, least_setups):
         entries[family] = min(outside - least, entries.get(family, outside))
     return {family: cost for family, cost in entries.items() if cost}
@@ -95,7 +94,7 @@ class _Relaxation:
         setup_of, family_sizes = scaled.setup_function(), Counter(scaled.family)
         for group in range(scaled.group_count):
             checkpoint()
-            if jobs := scaled.jobs_of(group):
+            if jobs := scaled.lists[group]:
                 self._knapsacks[group] = self._knapsack(group, least_setups, entries, family_sizes)
                 self._opening[group] = min(
                     max(0, setup_of(START, j) - least_setups[j] - entries.get(scaled.family[j], 0))
@@ -112,7 +111,7 @@ class _Relaxation:
         family_sizes: Counter[str],
     ) -> _Knapsack:
         scaled = self._scaled
-        span = slice(scaled.offsets[group], scaled.offsets[group + 1])
+        span = slice(scaled.lists[group].start, scaled.lists[group].stop)
         sizes_here = Counter(scaled.family[span])
         kinds = Counter(zip(scaled.times[span], least_setups[span], scaled.family[span]))
         items: Counter[tuple[int, int]] = Counter()
@@ -163,9 +162,9 @@ def _size(time: int, setup: int, entry: int, sharers: int, speed: Fraction) -> i
 
 def _grains(scaled: Scaled, busy_groups: list[int]) -> dict[Fraction, int]:
     """By speed, a number of own ticks that divides every possible load."""
-    listed = gcd(*scaled.listed_setups())
-    kinds = set(zip(scaled.times, scaled.fallback))
-    time_grain, setup_grain = gcd(*set(scaled.times)), gcd(listed, *set(scaled.fallback))
+    listed = gcd(*scaled.tables[0].listed())
+    kinds = set(zip(scaled.times, scaled.tables[0].fallback))
+    time_grain, setup_grain = gcd(*set(scaled.times)), gcd(listed, *set(scaled.tables[0].fallback))
     speeds = {scaled.speeds[k] for k in chain(busy_groups, scaled.general)}
     if scaled.order_matters or len(kinds) * len(speeds) > 100_000:
         return {s: gcd(time_grain * s.denominator, setup_grain * s.numerator) for s in speeds}

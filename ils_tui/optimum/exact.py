@@ -23,7 +23,7 @@ Queues = list[list[int]]
 def optimal_queues(scaled: Scaled, below: Fraction) -> tuple[Fraction, Queues] | None:
     """T* and an optimal schedule, or None if no schedule ends before `below`."""
     count = len(scaled.times)
-    special = [group for group in range(scaled.group_count) if scaled.jobs_of(group)]
+    special = [group for group in range(scaled.group_count) if scaled.lists[group]]
     general = sorted(scaled.general, key=scaled.speeds.__getitem__, reverse=True)[:count]
     fine = lcm(*(scaled.speeds[processor].numerator for processor in special + general))
     limit = ceil(below * scaled.ticks_per_unit * fine)
@@ -37,7 +37,7 @@ def optimal_queues(scaled: Scaled, below: Fraction) -> tuple[Fraction, Queues] |
         return _Choices(sorted(pair for pair in loads if pair[0] < limit))
 
     options = [
-        choices(scaled.speeds[k], scaled.offsets[k], len(scaled.jobs_of(k))) for k in special
+        choices(scaled.speeds[k], scaled.lists[k].start, len(scaled.lists[k])) for k in special
     ]
     options += [choices(scaled.speeds[k], 0, count) for k in general]
     makespans = sorted({load for option in set(options) for load in option.loads})
@@ -78,7 +78,7 @@ class _Orders:
         self._jobs = jobs = range(len(scaled.times))
         self._ending: list[list[int]] = []
         if not scaled.order_matters:
-            self.setup = _subset_sums(scaled.fallback)
+            self.setup = _subset_sums(scaled.tables[0].fallback)
             return
         setup_of = scaled.setup_function()
         self._into = [[setup_of(before, job) for before in (*jobs, START)] for job in jobs]

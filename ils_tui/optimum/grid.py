@@ -30,7 +30,7 @@ class Grid:
         """Only schedules that end by `upper` matter, so larger values are cut off at `too_long`."""
         self.scaled = scaled
         self.job_count = len(scaled.times)
-        self.group_of = scaled.groups()
+        self.group_of = scaled.list_numbers()
         ticks = upper * scaled.ticks_per_unit
         exact = _exact_points_per_tick(scaled, _FINEST_EXACT / ticks)
         self._per_tick = exact or _ROUNDED_SIZE / ticks
@@ -75,11 +75,11 @@ class Grid:
     def setups_into(self, job: int) -> Floats:
         """From every job, and last from `start`."""
         scaled = self.scaled
-        if scaled.matrix is not None:
+        if scaled.tables[0].matrix is not None:
             return self._matrix[:, job]
-        name = scaled.column[job] or ""
+        name = scaled.tables[0].column[job] or ""
         by_family = (
-            scaled.families.get(before, {}).get(name, scaled.fallback[job])
+            scaled.tables[0].families.get(before, {}).get(name, scaled.tables[0].fallback[job])
             for before in self._family_numbers
         )
         column = self._floats(by_family)[self._family_of]
@@ -90,15 +90,15 @@ class Grid:
     def setups_after(self, before: int) -> Floats:
         """To every job."""
         scaled = self.scaled
-        if scaled.matrix is not None:
+        if scaled.tables[0].matrix is not None:
             return self._matrix[before, :]
         by_family = np.full(len(self._family_numbers) + 1, np.nan)
-        for name, ticks in scaled.families.get(scaled.family[before], {}).items():
+        for name, ticks in scaled.tables[0].families.get(scaled.family[before], {}).items():
             if name in self._family_numbers:
                 by_family[self._family_numbers[name]] = self.setup_points(ticks)
         row = by_family[self._column_of]
         row = np.where(np.isnan(row), self._fallback, row)
-        for job, ticks in scaled.pairs.get(before, {}).items():
+        for job, ticks in scaled.tables[0].pairs.get(before, {}).items():
             row[job] = self.setup_points(ticks)
         return row
 
@@ -107,18 +107,18 @@ class Grid:
 
     @cached_property
     def _matrix(self) -> Floats:
-        rows = self.scaled.matrix or []
-        points = {ticks: self.setup_points(ticks) for ticks in self.scaled.listed_setups()}
+        rows = self.scaled.tables[0].matrix or []
+        points = {ticks: self.setup_points(ticks) for ticks in self.scaled.tables[0].listed()}
         return np.array([list(map(points.__getitem__, row)) for row in rows], np.float64)
 
     @cached_property
     def _fallback(self) -> Floats:
-        return self._floats(self.scaled.fallback)
+        return self._floats(self.scaled.tables[0].fallback)
 
     @cached_property
     def _family_numbers(self) -> dict[str, int]:
         """Families that the table does not mention all behave alike, as ""."""
-        table = self.scaled.families
+        table = self.scaled.tables[0].families
         listed = {*table, *chain.from_iterable(table.values())}.intersection(self.scaled.family)
         return {name: number for number, name in enumerate(["", *sorted(listed)])}
 
@@ -128,12 +128,14 @@ class Grid:
 
     @cached_property
     def _column_of(self) -> NDArray[np.intp]:
-        return np.array([self._family_numbers.get(name or "", -1) for name in self.scaled.column])
+        return np.array(
+            [self._family_numbers.get(name or "", -1) for name in self.scaled.tables[0].column]
+        )
 
     @cached_property
     def _pairs_into(self) -> dict[int, dict[int, int]]:
         columns: dict[int, dict[int, int]] = defaultdict(dict)
-        for before, row in self.scaled.pairs.items():
+        for before, row in self.scaled.tables[0].pairs.items():
             for job, ticks in row.items():
                 columns[job][before] = ticks
         return columns
@@ -141,7 +143,7 @@ class Grid:
 
 def _exact_points_per_tick(scaled: Scaled, most: Fraction) -> Fraction | None:
     """The coarsest grid that holds every duration and setup, if it has at most `most` points."""
-    setups = scaled.listed_setups().union(scaled.fallback)
+    setups = scaled.tables[0].listed().union(scaled.tables[0].fallback)
     time_grain = gcd(*set(scaled.times))
     top, bottom = gcd(*setups), 1
     for speed in set(scaled.speeds):

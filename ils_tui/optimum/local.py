@@ -37,7 +37,7 @@ class LocalSearch:
 
     def run(self) -> None:
         grid = self._grid
-        if grid.scaled.matrix is None:
+        if grid.scaled.tables[0].matrix is None:
             for queues in batched_schedules(grid, self._lower, int(self._best_makespan)):
                 self._keep(queues, grid.makespan(queues))
         length = _FIRST_ROUND

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.scaled import Scaled
-from ils_tui.core.setups import extreme_setups
 from ils_tui.optimum.capacity import capacity_bound, entry_costs
 
 
@@ -28,7 +27,7 @@ def lower_bounds(
     if not scaled.times:
         return
     checkpoint()
-    least_setups = extreme_setups(scaled, min)
+    least_setups = scaled.tables[0].extremes(min)
     best = longest_job_bound(scaled, least_setups)
     yield LowerBound(best, "the longest job")
     counting = job_count_bound(scaled, least_setups, checkpoint)
@@ -51,7 +50,7 @@ def longest_job_bound(scaled: Scaled, least_setups: Sequence[int]) -> Fraction:
     best = ZERO
     for group in range(scaled.group_count):
         top, bottom = max(scaled.speeds[group], fastest_general).as_integer_ratio()
-        spans = (least_setups[j] * top + scaled.times[j] * bottom for j in scaled.jobs_of(group))
+        spans = (least_setups[j] * top + scaled.times[j] * bottom for j in scaled.lists[group])
         best = max(best, Fraction(max(spans, default=0), top * scaled.ticks_per_unit))
     return best
 
@@ -61,8 +60,8 @@ def job_count_bound(
 ) -> Fraction:
     """The pigeonhole bound on each group with its processors, and on the whole instance."""
     general = sorted((scaled.speeds[k] for k in scaled.general), reverse=True)
-    busy_groups = [group for group in range(scaled.group_count) if scaled.jobs_of(group)]
-    parts = [(scaled.jobs_of(group), [scaled.speeds[group]]) for group in busy_groups]
+    busy_groups = [group for group in range(scaled.group_count) if scaled.lists[group]]
+    parts = [(scaled.lists[group], [scaled.speeds[group]]) for group in busy_groups]
     if general and len(parts) > 1:
         parts.append((range(len(scaled.times)), [scaled.speeds[group] for group in busy_groups]))
     best = ZERO

@@ -56,7 +56,7 @@ class _Tour:
     """A queue closed into a cycle through node 0, `start`, to which the way back is free."""
 
     def __init__(self, grid: Grid, processor: int) -> None:
-        self._jobs = jobs = grid.scaled.jobs_of(processor)
+        self._jobs = jobs = grid.scaled.lists[processor]
         self._work = sum(grid.duration(job, processor) for job in jobs)
         self._setup: list[list[float]] = [
             [0, *grid.setups_after(before)[jobs.start : jobs.stop].tolist()]

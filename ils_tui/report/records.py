@@ -21,6 +21,7 @@ def schedule_record(schedule: Schedule, trace: bool = False) -> Record:
     record: Record = {
         "rule": schedule.rule,
         "makespan": exact(schedule.makespan),
+        "total_setup": exact(schedule.total_setup),
         "processors": _processors(schedule),
     }
     if trace:
@@ -43,6 +44,8 @@ def solution_record(solution: Solution) -> Record:
         "proved": solution.proved,
         "lower_source": solution.lower_source,
         "total_setup": exact(schedule.total_setup),
+        "objective": "makespan",
+        "value": exact(solution.makespan),
         "processors": _processors(schedule),
     }
 
@@ -106,5 +109,6 @@ def _step(schedule: Schedule, step: Step) -> Record:
         "job": schedule.instance.job_names[step.job],
         "start": exact(step.start),
         "setup": exact(step.setup),
+        "begin": exact(step.begin),
         "end": exact(step.end),
     }

@@ -11,6 +11,7 @@ from fractions import Fraction
 from ils_tui.core.errors import printable
 from ils_tui.core.numbers import as_decimal, exact
 from ils_tui.core.schedule import Schedule
+from ils_tui.report.words import group_name
 
 SCHEDULE_COLUMNS = (
     "processor", "position", "job", "group", "family", "time", "start", "setup", "end", "end_exact"
@@ -46,9 +47,14 @@ def schedule_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
     yield SCHEDULE_COLUMNS
     for processor, queue in zip(instance.processors, schedule.steps_by_processor):
         for position, step in enumerate(queue, 1):
-            group = instance.group_names[instance.group_of(step.job)]
+            group, job = group_name(instance, step.job), instance.jobs[step.job]
             names = (instance.job_names[step.job], group, instance.family_of(step.job))
-            times = (instance.jobs[step.job].time, step.start, step.setup, step.end)
+            times = (
+                job.durations[step.processor] if job.durations else job.time,
+                step.start,
+                step.setup,
+                step.end,
+            )
             yield (
                 text_cell(processor.name),
                 position,

@@ -139,7 +139,7 @@ class _Chart:
 
     def _legend(self) -> Iterator[tuple[int, str]]:
         """Elements with the line of the legend that they are on."""
-        names = self._instance.group_names[:_MOST_IN_LEGEND]
+        names = self._instance.list_names[:_MOST_IN_LEGEND]
         entries = [(_cropped(n, 24), _colour(g)) for g, n in enumerate(names)]
         entries += [("several groups", _MIXED)] * (self._instance.job_count > _MOST_BARS)
         x, line = self._left, 0

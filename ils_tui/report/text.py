@@ -102,15 +102,23 @@ def _queues(schedule: Schedule) -> Iterator[str]:
         (
             printable(processor.name),
             short(processor.speed),
-            "any" if processor.group is None else printable(instance.group_names[processor.group]),
+            _what_it_runs(instance, number),
             short(finish),
             printable(", ".join(map(names.__getitem__, queue))),
         )
-        for processor, finish, queue in zip(
-            instance.processors, schedule.finish_times, schedule.queues
+        for number, (processor, finish, queue) in enumerate(
+            zip(instance.processors, schedule.finish_times, schedule.queues)
         )
     ]
     return table([("Processor", "Speed", "Runs", "Finish", "Jobs"), *rows])
+
+
+def _what_it_runs(instance: Instance, processor: int) -> str:
+    if processor < len(instance.groups):
+        return printable(instance.group_names[processor])
+    scaled = instance.scaled
+    is_named_by_all = len(scaled.jobs_that_name.get(processor, ())) == len(scaled.narrowed)
+    return "any" if is_named_by_all else "some"
 
 
 def _trace(schedule: Schedule) -> Iterator[str]:

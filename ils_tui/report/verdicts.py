@@ -116,11 +116,17 @@ def formula_lines(bound: Bound, facts: Facts) -> list[str]:
 def _guarantee_lines(facts: Facts, value: str) -> list[str]:
     terms = guarantee_terms(facts)
     alpha, rate, top = map(_factor, (facts.least_alpha.value, terms.rate, terms.top_speed))
-    last, own, total = map(_factor, (facts.last_speed, facts.group_speed, facts.speed_sum))
-    return [
-        f"min(A, B) = {value}",
+    last, total = map(_factor, (facts.last_speed, facts.speed_sum))
+    a_lines = [
         "A = S/R + s_max·(α + 1/s_k − 1/R)",
         f"  = {total}/{rate} + {top}·({alpha} + 1/{last} − 1/{rate}) = {both(terms.a)}",
+    ]
+    if terms.b is None or facts.group_speed is None:
+        return a_lines
+    own = _factor(facts.group_speed)
+    return [
+        f"min(A, B) = {value}",
+        *a_lines,
         "B = (α + 1/s_r)·S_E + s_max·max(0, 1/s_k − 1/s_r)",
         f"  = ({alpha} + 1/{own})·{_factor(terms.allowed_speed_sum)} + "
         f"{top}·max(0, 1/{last} − 1/{own}) = {both(terms.b)}",

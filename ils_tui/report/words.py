@@ -69,12 +69,32 @@ def rule_title(rule: str) -> str:
 
 
 def job_details(instance: Instance, job: int) -> str:
-    group, time = instance.group_names[instance.group_of(job)], short(instance.job(job).time)
-    return printable(f"Group {group}, family {instance.family_of(job)}, time {time}.")
+    details, group, family = instance.job(job), group_name(instance, job), instance.family_of(job)
+    parts = [f"group {group}"] * bool(group) + [f"family {family}"] * bool(family)
+    if details.durations is None:
+        parts.append(f"time {short(details.time)}")
+        parts += [f"only on {processor_names(instance, details.only)}"] if details.only else []
+    else:
+        fastest = sorted(details.durations.items(), key=lambda entry: entry[1])
+        times = [f"{short(time)} on {instance.processors[k].name}" for k, time in fastest[:4]]
+        parts.append(f"time {listing(times, total=len(fastest))}")
+    text = ", ".join(parts)
+    return printable(f"{text[0].upper()}{text[1:]}.")
+
+
+def group_name(instance: Instance, job: int) -> str:
+    """Empty for a job of no group."""
+    group = instance.group_of(job)
+    return instance.group_names[group] if group < len(instance.groups) else ""
+
+
+def processor_names(instance: Instance, processors: Sequence[int], most: int = 4) -> str:
+    names = [printable(instance.processors[k].name) for k in processors[:most]]
+    return listing(names, most, total=len(processors))
 
 
 def size_of(instance: Instance) -> str:
-    return (
-        f"{plural(instance.job_count, 'job')} in {plural(len(instance.groups), 'group')}, "
-        f"{plural(len(instance.processors), 'processor')}"
-    )
+    jobs, groups = plural(instance.job_count, "job"), plural(len(instance.groups), "group")
+    if instance.groups:
+        jobs += f", {groups}" if instance.ungrouped else f" in {groups}"
+    return f"{jobs}, {plural(len(instance.processors), 'processor')}"

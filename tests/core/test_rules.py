@@ -10,7 +10,7 @@ import pytest
 import ils_tui
 from ils_tui.core.instance import START
 from ils_tui.core.schedule import schedule_queues
-from ils_tui.core.setups import extreme_setups, least_alpha, setup_between
+from ils_tui.core.setups import least_alpha, setup_between
 from ils_tui.core.timeline import Timeline
 from tests.support.reference import Model, bundled, instance_of, random_spec
 
@@ -50,12 +50,12 @@ def test_setups_and_their_extremes_match_all_pairs():
             assert {a: setup_between(instance, a, b).time for a in column} == column
         for pick in min, max:
             expected = [pick(column.values()) * scaled.ticks_per_unit for column in columns]
-            assert extreme_setups(scaled, pick) == expected, spec
+            assert scaled.tables[0].extremes(pick) == expected, spec
         outside = [
             min(w for a, w in column.items() if instance.family_of(a) != instance.family_of(b))
             for b, column in enumerate(columns)
         ]
-        found = extreme_setups(scaled, min, other_families=True)
+        found = scaled.tables[0].extremes(min, other_families=True)
         assert found == [w * scaled.ticks_per_unit for w in outside], spec
         alpha, pair = least_alpha(instance)
         assert alpha == model.least_alpha()

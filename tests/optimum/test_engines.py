@@ -9,7 +9,6 @@ from time import monotonic
 import pytest
 
 import ils_tui
-from ils_tui.core.setups import extreme_setups
 from ils_tui.optimum import lower
 from ils_tui.optimum.annealing import Annealing
 from ils_tui.optimum.balancing import Balancing
@@ -62,7 +61,7 @@ BOUNDS = {
 def test_each_lower_bound_is_valid_and_sometimes_tight(name):
     tight = 0
     for instance, model, optimum in solved_cases():
-        least = extreme_setups(instance.scaled, min)
+        least = instance.scaled.tables[0].extremes(min)
         bound = BOUNDS[name](instance.scaled, least, 3 * optimum)
         assert bound <= optimum, model.spec
         tight += bound == optimum

@@ -22,7 +22,7 @@ class CircuitModel(Model):
 
     def _circuit(self, processor: int, queue: list[int]) -> dict[int, dict[int, Variable]]:
         grid, scaled = self.grid, self.grid.scaled
-        jobs = range(grid.job_count) if processor in scaled.general else scaled.jobs_of(processor)
+        jobs = range(grid.job_count) if processor in scaled.general else scaled.lists[processor]
         if not jobs:
             return {}
         node = {job: number for number, job in enumerate((START, *jobs))}

@@ -1,0 +1,99 @@
+"""Immutable containers: a mapping, and a named tuple that can gain fields."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, ClassVar, NoReturn, TypeVar
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+Self = TypeVar("Self", bound="Extensible")
+
+
+class FrozenDict(dict[Key, Value]):
+    """Unlike MappingProxyType, this can be hashed and pickled."""
+
+    def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
+        raise TypeError("an instance is immutable")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
+
+
+def freeze(table: Mapping[Key, Mapping[Key, Fraction]]) -> Mapping[Key, Mapping[Key, Fraction]]:
+    """A read-only setup table. Empty rows say nothing, so they are dropped."""
+    return FrozenDict(
+        (key, row if isinstance(row, FrozenDict) else FrozenDict(row))
+        for key, row in table.items()
+        if row
+    )
+
+
+class Extensible:
+    """Lets a released named tuple gain fields without growing, so that it still unpacks.
+
+    A subclass annotates its later fields, each with the default None. They are given by keyword,
+    and count in equality. A record that has none of them is as small and quick as the tuple.
+    """
+
+    __slots__ = ()
+    later_fields: ClassVar[tuple[str, ...]]
+    _plain: ClassVar[Any]
+    _extended: ClassVar[Any]
+
+    def __init_subclass__(cls) -> None:
+        if not issubclass(cls, _Extended):
+            cls.later_fields = tuple(cls.__annotations__)
+            cls._plain = cls
+            cls._extended = type(cls.__name__, (_Extended, cls), {"__module__": cls.__module__})
+
+    def __new__(cls: type[Self], *values: Any, **named: Any) -> Self:
+        given = {name: named.pop(name) for name in cls.later_fields if name in named}
+        later = {name: value for name, value in given.items() if value is not None}
+        record: Self = super().__new__(cls._extended if later else cls._plain, *values, **named)
+        if later:
+            vars(record).update(later)
+        return record
+
+    def _replace(self: Self, **changes: Any) -> Self:
+        record: Self = self._plain(**{**self._asdict(), **changes})  # type: ignore[attr-defined]
+        return record
+
+    __replace__ = _replace
+
+
+class _Extended:
+    """A record with a later field, which it keeps in its `__dict__`."""
+
+    def _asdict(self) -> dict[str, Any]:
+        return {**super()._asdict(), **vars(self)}  # type: ignore[misc]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Extended) and self._asdict() == other._asdict()
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._asdict().values()))
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("an instance is immutable")
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={value!r}" for name, value in self._asdict().items())
+        return f"{type(self).__name__}({fields})"
+
+    def __reduce__(self: Any) -> tuple[Any, ...]:
+        return _rebuild, (self._plain, self._asdict())
+
+
+def _rebuild(kind: type[Self], fields: dict[str, Any]) -> Self:
+    return kind(**fields)
