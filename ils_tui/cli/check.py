@@ -16,7 +16,7 @@ from collections.abc import Iterable, Iterator
 from ils_tui.bounds.check import assess
 from ils_tui.bounds.facts import gather_facts
 from ils_tui.bounds.theorems import bound_ids
-from ils_tui.cli import common, options
+from ils_tui.cli import common, options, output
 from ils_tui.cli.check_many import check_files
 from ils_tui.cli.console import ProgressLine, say
 from ils_tui.report.batch import batch_rows, batch_text, summary_text
@@ -37,9 +37,9 @@ def configure(parser: options.Parser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    common.check_output(arguments.output, arguments.files)
-    form = common.output_format(arguments, FORMATS)
-    return (_check_many if arguments.files[1:] else _check_one)(arguments, form)
+    is_many = len(arguments.files) > 1
+    form = output.report_format(arguments, FORMATS, arguments.files, is_many)
+    return (_check_many if is_many else _check_one)(arguments, form)
 
 
 def _check_one(arguments: Namespace, form: str) -> int:

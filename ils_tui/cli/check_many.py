@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ils_tui.bounds.check import check
 from ils_tui.cli.console import Failure, ProgressLine, say
+from ils_tui.cli.output import mention_safe_copies
 from ils_tui.core.errors import InputError
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.reader import read_instance
@@ -25,6 +26,8 @@ class Checked(NamedTuple):
 
 def check_files(arguments: Namespace, line: ProgressLine) -> Iterator[Record]:
     """One record a file, in the order given. A file that cannot be read has an "error"."""
+    for file in arguments.files:
+        mention_safe_copies(file)
     files = list(enumerate(arguments.files))
     cores = arguments.workers or available_cores()
     shares = min(cores, len(files))

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-import os
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from time import monotonic
 from typing import TYPE_CHECKING
 
 from ils_tui.cli.console import (
-    Failure,
     ProgressLine,
     as_ascii,
     busy,
     locale_is_utf8,
     say,
-    write_lines,
 )
-from ils_tui.core.errors import BadValue
+from ils_tui.cli.output import mention_safe_copies, write_lines
 from ils_tui.core.instance import Instance
 from ils_tui.core.schedule import Schedule, run
 from ils_tui.files.bundled import resolve_file
@@ -29,6 +26,7 @@ if TYPE_CHECKING:
 
 
 def load_instance(file: str, encoding: str | None) -> Instance:
+    mention_safe_copies(file)
     with ProgressLine() as line:
         source = read_source(resolve_file(file), encoding)
         instance, notices = read_instance(source, lambda share: line.show(f"Reading {share:.0%}"))
@@ -41,24 +39,6 @@ def load_and_run(file: str, arguments: Namespace) -> Schedule:
     instance = load_instance(file, arguments.encoding)
     with busy("Scheduling"):
         return run(instance, arguments.rule)
-
-
-def check_output(output: str | None, inputs: Iterable[str | None] = ()) -> None:
-    """Before the work starts, so that neither an input nor a long search is lost."""
-    if output is None or output == "-":
-        return
-    for name in filter(None, inputs):
-        if os.path.isfile(output) and os.path.exists(name) and os.path.samefile(name, output):
-            raise BadValue(f"the output {output} would overwrite the input", "choose another name")
-    if not os.path.isdir(os.path.dirname(output) or "."):
-        raise Failure(f"{output} cannot be written, as its folder does not exist; create it first")
-
-
-def output_format(arguments: Namespace, formats: Sequence[str]) -> str:
-    ending = (
-        os.path.splitext(arguments.output or "")[1].lower().lstrip(".").replace("jsonl", "json")
-    )
-    return str(arguments.format or (ending if ending in formats else "text"))
 
 
 def wants_ascii(arguments: Namespace) -> bool:

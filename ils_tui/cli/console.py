@@ -1,11 +1,11 @@
-"""Results to standard output or a file; notices and progress to standard error."""
+"""Notices and progress, which go to standard error."""
 
 from __future__ import annotations
 
 import os
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from time import monotonic
 
@@ -34,26 +34,6 @@ def as_ascii(text: str) -> str:
 def say(text: str) -> None:
     with suppress(OSError):
         print(printable(text) if locale_is_utf8() else as_ascii(printable(text)), file=sys.stderr)
-
-
-def write_lines(lines: Iterable[str], output: str | None) -> None:
-    """Always UTF-8, so that a file does not depend on the locale that it was made in."""
-    chunks: Iterator[bytes] = (f"{line}\n".encode(errors="backslashreplace") for line in lines)
-    if output in (None, "-"):
-        sys.stdout.buffer.writelines(chunks)
-        sys.stdout.buffer.flush()
-        return
-    from pathlib import Path
-
-    from ils_tui.files.storage import explain_failure, write_atomically
-
-    path = Path(str(output))
-    try:
-        write_atomically(path, chunks)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise Failure(explain_failure(path, error)) from None
 
 
 @contextmanager

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ils_tui.cli import options, shape
-from ils_tui.cli.console import busy, write_lines
+from ils_tui.cli import options, output, shape
+from ils_tui.cli.console import busy
 from ils_tui.files.generated import generated_text
 from ils_tui.generating.shape import Shape
 
@@ -22,7 +22,8 @@ def configure(parser: options.Parser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
+    as_json = output.instance_is_json(arguments.output)
     with busy("Generating"):
-        text = generated_text(shape.read_shape(arguments, Shape()), arguments.seed)
-    write_lines([text.rstrip("\n")], arguments.output)
+        text = generated_text(shape.read_shape(arguments, Shape()), arguments.seed, as_json)
+    output.write_lines([text.rstrip("\n")], arguments.output)
     return 0

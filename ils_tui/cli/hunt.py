@@ -15,10 +15,11 @@ from dataclasses import replace
 from ils_tui.bounds.hunting.hunt import Progress, hunt
 from ils_tui.bounds.hunting.space import ASPECTS, Space, default_rule, default_shape
 from ils_tui.bounds.theorems import TITLES
-from ils_tui.cli import common, options, shape
-from ils_tui.cli.console import ProgressLine, say, write_lines
+from ils_tui.cli import common, options, output, shape
+from ils_tui.cli.console import ProgressLine, say
 from ils_tui.core.errors import BadValue
 from ils_tui.core.pacing import seconds_allowed
+from ils_tui.files.bundled import resolve_file
 from ils_tui.files.writing.writer import instance_text
 from ils_tui.report.hunting import (
     outcome_comment,
@@ -44,7 +45,8 @@ def configure(parser: options.Parser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    common.check_output(arguments.output, [arguments.start])
+    start = arguments.start and resolve_file(arguments.start)
+    as_json = output.instance_is_json(arguments.output, [start])
     time_limit = seconds_allowed(arguments.time_limit, arguments.iterations)
 
     def should_stop(progress: Progress) -> bool:
@@ -63,8 +65,9 @@ def execute(arguments: Namespace) -> int:
         )
     paragraphs = outcome_paragraphs(outcome)
     instance = replace(outcome.find.instance, name=outcome_title(outcome))
-    write_lines([instance_text(instance, outcome_comment(paragraphs)).rstrip()], arguments.output)
-    if arguments.output not in (None, "-"):
+    text = instance_text(instance, outcome_comment(paragraphs), as_json)
+    output.write_lines([text.rstrip()], arguments.output)
+    if output.is_file(arguments.output):
         for paragraph in (*paragraphs, f"Trace it with: ils-tui {arguments.output}"):
             say(paragraph)
     return 130 if outcome.interrupted else 0

@@ -12,8 +12,8 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ils_tui.cli import common, options
-from ils_tui.cli.console import busy, say, write_lines
+from ils_tui.cli import options, output
+from ils_tui.cli.console import busy, say
 from ils_tui.core.instance import parse_label
 from ils_tui.files.csv_import import import_jobs
 from ils_tui.files.import_options import (
@@ -52,7 +52,7 @@ def configure(parser: options.Parser) -> None:
 
 def execute(arguments: Namespace) -> int:
     changeovers, encoding = arguments.changeovers, arguments.encoding
-    common.check_output(arguments.output, [arguments.file, changeovers])
+    as_json = output.instance_is_json(arguments.output, [arguments.file, changeovers])
     settings = ImportOptions(
         columns=parse_columns(arguments.column),
         speeds=parse_speeds(arguments.speed),
@@ -66,10 +66,10 @@ def execute(arguments: Namespace) -> int:
     source = read_source(arguments.file, encoding)
     with busy("Importing"):
         instance, notices = import_jobs(source, settings)
-        text = instance_text(instance)
+        text = instance_text(instance, as_json=as_json)
     for notice in notices:
         say(notice)
-    write_lines([text.rstrip("\n")], arguments.output)
-    if arguments.output not in (None, "-"):
+    output.write_lines([text.rstrip("\n")], arguments.output)
+    if output.is_file(arguments.output):
         say(f"Wrote {arguments.output}: {size_of(instance)}.")
     return 0

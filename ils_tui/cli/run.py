@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ils_tui.cli import common, options
+from ils_tui.cli import common, options, output
 from ils_tui.core.pacing import no_cycle_collection
 from ils_tui.report.export import FORMATS, export_lines
 
@@ -23,8 +23,7 @@ def configure(parser: options.Parser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    common.check_output(arguments.output, [arguments.file])
-    form = common.output_format(arguments, FORMATS)
+    form = output.report_format(arguments, FORMATS, [arguments.file])
     with no_cycle_collection():
         schedule = common.load_and_run(arguments.file, arguments)
         common.print_result(export_lines(schedule, form, arguments.trace), form, arguments)

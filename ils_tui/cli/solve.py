@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ils_tui.cli import common, options
+from ils_tui.cli import common, options, output
 from ils_tui.report.export import FORMATS, export_lines
 
 
@@ -23,9 +23,8 @@ def configure(parser: options.Parser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    common.check_output(arguments.output, [arguments.file])
+    form = output.report_format(arguments, FORMATS, [arguments.file])
     instance = common.load_instance(arguments.file, arguments.encoding)
     solution, interrupted = common.search(instance, arguments)
-    form = common.output_format(arguments, FORMATS)
     common.print_result(export_lines(solution, form), form, arguments)
     return 130 if interrupted else 0

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
+
+from ils_tui.files.places import real_path
 
 DEFAULT_EXAMPLE = "example-3.2"
 
@@ -20,10 +23,10 @@ def bundled_instances() -> dict[str, Path]:
 
 
 def is_bundled(path: Path) -> bool:
-    return any(path.resolve() == bundled for bundled in bundled_instances().values())
+    return real_path(path) in bundled_instances().values()
 
 
 def resolve_file(argument: str) -> str:
     """A bare name such as `spinning-mill` means the bundled instance, unless that file exists."""
     bundled = bundled_instances().get(argument)
-    return argument if bundled is None or Path(argument).exists() else str(bundled)
+    return argument if bundled is None or os.path.exists(argument) else str(bundled)

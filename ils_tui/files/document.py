@@ -12,11 +12,14 @@ from ils_tui.core.errors import BadValue, InputError
 from ils_tui.core.instance import Instance
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.history import Edit, History
+from ils_tui.files.backups import write_behind_backup
 from ils_tui.files.bundled import is_bundled
+from ils_tui.files.endings import promised_form, suits_instance
+from ils_tui.files.places import absolute, same_place
 from ils_tui.files.reader import read_instance
 from ils_tui.files.recovery import RECOVERY_VERSION, Abandoned, Journal
 from ils_tui.files.source import Source, decode, read_bytes
-from ils_tui.files.storage import file_stamp, write_atomically, write_backup
+from ils_tui.files.storage import file_stamp, write_file
 from ils_tui.files.tree import Progress, no_progress
 
 NEW_INSTANCE = "version: 1\ngeneral: 1\ngroups:\n  - jobs:\n      - 1\n"
@@ -28,6 +31,8 @@ class Saved(NamedTuple):
     digest: str
     layout_kept: bool
     backup: Path | None
+    loses_layout: bool
+    """Whether this is the first save to the file that did not keep the layout."""
 
 
 def _digest(data: bytes) -> str:
@@ -48,7 +53,7 @@ class Document:
         self._disk_digest: str | None = None
         self._disk_stamp: object = None
         self._journal: Journal | None = None
-        self._backed_up = False
+        self._written_afresh: Path | None = None
 
     @classmethod
     def open(
@@ -61,7 +66,13 @@ class Document:
 
     @classmethod
     def new(cls, path: Path | None = None) -> Document:
-        return cls(Source(NEW_INSTANCE, str(path or "untitled")), path)
+        source = Source(NEW_INSTANCE, str(path or "untitled"))
+        if path and promised_form(path) == "json":
+            from ils_tui.files.writing.writer import instance_text
+
+            text = instance_text(read_instance(source).instance, as_json=True)
+            source = source._replace(text=text)
+        return cls(source, path)
 
     @classmethod
     def unsaved(cls, text: str, progress: Progress = no_progress) -> Document:
@@ -97,9 +108,9 @@ class Document:
     @property
     def needs_new_path(self) -> bool:
         path = self.path
-        return (
-            path is None or is_bundled(path) or (os.path.exists(path) and not os.path.isfile(path))
-        )
+        if path is None or is_bundled(path):
+            return True
+        return not os.path.isfile(path) if os.path.exists(path) else not suits_instance(path)
 
     @property
     def is_on_disk(self) -> bool:
@@ -143,7 +154,7 @@ class Document:
     def _recovery_records(self) -> list[Any]:
         header = {
             "version": RECOVERY_VERSION,
-            "path": os.path.abspath(self.path) if self.path else None,
+            "path": str(absolute(self.path)) if self.path else None,
             "disk": self._disk_digest,
             "encoding": self.source.encoding,
             "mark": self.source.has_mark,
@@ -172,15 +183,26 @@ class Document:
         """The slow half of saving, safe in a thread. Raises OSError or BadValue."""
         from ils_tui.files.writing.writer import render  # not needed for the first paint
 
-        data, layout_kept = render(self.source, self.opened, draft)
-        needs_backup = not layout_kept and not self._backed_up and path == self.path
-        backup = write_backup(path) if needs_backup and path.exists() else None
-        write_atomically(path, [data])
-        return Saved(path, draft.instance, _digest(data), layout_kept, backup)
+        data, layout_kept = render(self.source, self.opened, draft, self._wants_json(path))
+        loses_layout = not layout_kept and not same_place(path, self._written_afresh)
+        backup = None
+        if loses_layout and same_place(path, self.path):
+            backup = write_behind_backup(path, data)
+        else:
+            write_file(path, data)
+        return Saved(path, draft.instance, _digest(data), layout_kept, backup, loses_layout)
+
+    def _wants_json(self, path: Path) -> bool | None:
+        """None keeps the text's own form, so a YAML file that was written like JSON stays so."""
+        form = promised_form(path)
+        if form == "yaml" and promised_form(self.source.name) == "json":
+            return False
+        return True if form == "json" else None
 
     def mark_saved(self, saved: Saved) -> None:
         self.path, self._saved, self._disk_digest = saved.path, saved.instance, saved.digest
         self._disk_stamp = None
-        self._backed_up |= saved.backup is not None
+        if saved.loses_layout:
+            self._written_afresh = saved.path
         self.is_modified = self.instance != self._saved
         self.protect()

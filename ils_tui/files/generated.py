@@ -11,8 +11,8 @@ from ils_tui.generating.instances import generate
 from ils_tui.generating.shape import Shape
 
 
-def generated_text(shape: Shape, seed: int) -> str:
+def generated_text(shape: Shape, seed: int, as_json: bool = False) -> str:
     with no_cycle_collection():
         # Seeding by text tells -1 from 1, which Random would take for the same seed.
         instance = replace(generate(shape, Random(str(seed))), name=f"Random instance {seed}")
-    return instance_text(instance, f"ils-tui generate {shape.flags()} --seed {seed}")
+    return instance_text(instance, f"ils-tui generate {shape.flags()} --seed {seed}", as_json)

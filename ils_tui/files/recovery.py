@@ -13,12 +13,16 @@ import json
 import os
 import secrets
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, TypeVar
+
+from ils_tui.files.places import real_path
 
 RECOVERY_VERSION = 1
+
+Made = TypeVar("Made")
 
 
 def recovery_folders() -> list[Path]:
@@ -36,8 +40,33 @@ def _is_private(folder: Path) -> bool:
     return status.st_uid == os.getuid() and not status.st_mode & 0o022
 
 
-def _prefix(path: Path | None) -> str:
-    return hashlib.sha256(os.fsencode(os.path.realpath(path)) if path else b"").hexdigest()[:16]
+def in_private_folder(create: Callable[[Path], Made]) -> Made:
+    """Try each recovery folder in turn. Raises OSError if `create` fails in all."""
+    failure: OSError = PermissionError(13, "The recovery folder is not private")
+    for folder in recovery_folders():
+        try:
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if _is_private(folder):
+                return create(folder)
+        except OSError as error:
+            failure = error
+    raise failure
+
+
+def private_files(pattern: str) -> list[tuple[float, Path]]:
+    """The matches in the recovery folders, each after its time of change; the latest first."""
+    found = []
+    for folder in recovery_folders():
+        with suppress(OSError):
+            for path in folder.glob(pattern) if _is_private(folder) else ():
+                with suppress(OSError):  # its owner may have just deleted it
+                    found.append((path.stat().st_mtime, path))
+    return sorted(found, reverse=True)
+
+
+def key_of(path: Path | None) -> str:
+    """How the names of a file's recovery files start."""
+    return hashlib.sha256(os.fsencode(real_path(path)) if path else b"").hexdigest()[:16]
 
 
 class Journal:
@@ -50,19 +79,11 @@ class Journal:
     @classmethod
     def create(cls, instance_path: Path | None, records: list[Any]) -> Journal:
         """Raises OSError if no folder will take it."""
-        failure: OSError = PermissionError(13, "The recovery folder is not private")
-        for folder in recovery_folders():
-            try:
-                folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-                if _is_private(folder):
-                    return cls._create_in(folder, instance_path, records)
-            except OSError as error:
-                failure = error
-        raise failure
+        return in_private_folder(lambda folder: cls._create_in(folder, instance_path, records))
 
     @classmethod
     def _create_in(cls, folder: Path, instance_path: Path | None, records: list[Any]) -> Journal:
-        path = folder / f"{_prefix(instance_path)}-{secrets.token_hex(6)}.jsonl"
+        path = folder / f"{key_of(instance_path)}-{secrets.token_hex(6)}.jsonl"
         descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL | os.O_APPEND, 0o600)
         journal = cls(path, open(descriptor, "ab"))  # noqa: SIM115 (held for the lock)
         try:
@@ -103,13 +124,8 @@ class Abandoned(NamedTuple):
 
 def find_abandoned(instance_path: Path | None, of_any_file: bool = False) -> Abandoned | None:
     """The latest abandoned edits to this file, or to any."""
-    pattern = f"{'*' if of_any_file else _prefix(instance_path)}-*.jsonl"
-    found = []
-    for folder in recovery_folders():
-        with suppress(OSError):
-            if _is_private(folder):
-                found += [(path.stat().st_mtime, path) for path in folder.glob(pattern)]
-    for modified, path in sorted(found, reverse=True):
+    pattern = f"{'*' if of_any_file else key_of(instance_path)}-*.jsonl"
+    for modified, path in private_files(pattern):
         with suppress(OSError):
             if abandoned := _claim(path, modified):
                 return abandoned

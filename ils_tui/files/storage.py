@@ -1,79 +1,135 @@
-"""Writing files so that a failure at any moment leaves the old contents whole."""
+"""Writing files so that a failure at any moment leaves the old contents to be had."""
 
 from __future__ import annotations
 
 import errno
+import fcntl
 import os
-import secrets
 import stat
 from collections.abc import Iterable
-from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
+from ils_tui.files.attributes import copy_attributes
+from ils_tui.files.in_place import HalfWritten, write_in_place
+from ils_tui.files.places import (
+    absolute,
+    is_descriptor,
+    is_working_folder_deleted,
+    link_target,
+    own_descriptor,
+)
+from ils_tui.files.recovery import in_private_folder
+from ils_tui.files.temporary import temporary_beside, write_all
 
-def write_atomically(path: Path, chunks: Iterable[bytes], new_mode: int = 0o666) -> None:
-    """Follows symlinks, and keeps the file's permissions and, where allowed, its owner."""
-    target = Path(os.path.realpath(path))
+# As from a read-only or sticky folder, or a file that is a mount point.
+_RENAME_REFUSALS = (
+    errno.EACCES,
+    errno.EPERM,
+    errno.EROFS,
+    errno.EBUSY,
+    errno.EXDEV,
+    errno.ENOTSUP,
+    errno.ENAMETOOLONG,
+)
+
+
+def write_file(path: Path, data: bytes) -> None:
+    """Follows symlinks. A file that exists keeps its owner, permissions and attributes."""
+    target = link_target(path)
+    if is_stream(target):
+        write_stream(target, [data])
+    elif not _check_existing(target):
+        with temporary_beside(target, 0o666) as temporary:
+            write_all(temporary.descriptor, data)
+            temporary.rename(target)
+    elif not _replace(target, data):
+        write_in_place(target, data)
+
+
+def _replace(target: Path, data: bytes) -> bool:
+    """False if a new file cannot take the place of this one."""
     try:
-        status = os.stat(path)
-    except FileNotFoundError:
-        status = None
-    if status and not stat.S_ISREG(status.st_mode):  # such as /dev/stdout, which is not replaced
-        with open(path, "wb") as device:
-            device.writelines(chunks)
-        return
-    if status and not os.access(target, os.W_OK):
-        raise PermissionError(errno.EACCES, "The file is read-only", str(path))
-    temporary = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
-    descriptor = os.open(
-        temporary, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600 if status else new_mode
-    )
-    try:
-        with open(descriptor, "wb") as file:
-            file.writelines(chunks)
-            file.flush()
-            if status:
-                _copy_ownership(descriptor, status)
-            os.fsync(descriptor)
-        os.replace(temporary, target)
-    except BaseException:
-        temporary.unlink(missing_ok=True)
+        with temporary_beside(target) as temporary:
+            write_all(temporary.descriptor, data)
+            if not copy_attributes(target, temporary.descriptor):
+                return False
+            temporary.rename(target)
+    except OSError as error:
+        if error.errno in _RENAME_REFUSALS:
+            return False
         raise
-    with suppress(OSError):  # makes the rename durable, where folders can be synced
-        folder = os.open(target.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+    return True
 
 
-def write_backup(path: Path) -> Path:
-    """Copy the file to the first free name of FILE.bak, FILE.bak2, ..."""
-    names = (path.with_name(f"{path.name}.bak{n if n > 1 else ''}") for n in count(1))
-    backup = next(name for name in names if not os.path.lexists(name))
-    write_atomically(backup, [path.read_bytes()], stat.S_IMODE(path.stat().st_mode))
-    return backup
+def is_stream(path: Path) -> bool:
+    """A device, a pipe, or an open descriptor such as /dev/stdout, whatever that leads to."""
+    is_special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    return is_special or is_descriptor(link_target(path))
 
 
-def explain_failure(path: Path, error: OSError) -> str:
+def write_stream(path: Path, chunks: Iterable[bytes]) -> None:
+    """Opening /dev/stdout anew would lose its position, and empty a file that it appends to."""
+    descriptor = own_descriptor(link_target(path))
+    with open(path, "ab") if descriptor is None else open(os.dup(descriptor), "wb") as stream:
+        stream.writelines(chunks)
+
+
+def check_writable(path: Path) -> None:
+    """Raises the OSError that writing would, as far as that can be known. It changes nothing."""
+    target = link_target(path)
+    if (descriptor := own_descriptor(target)) is not None:
+        if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE == os.O_RDONLY:
+            raise OSError(errno.EBADF, "it is open only for reading")
+        return
+    exists = _check_existing(target)
+    if exists and is_stream(target):
+        return
+    try:
+        _try_creating(target)
+    except OSError as error:
+        if not exists or error.errno not in _RENAME_REFUSALS:
+            raise
+        in_private_folder(lambda folder: _try_creating(folder / "trial"))  # for the safe copy
+
+
+def _try_creating(target: Path) -> None:
+    with temporary_beside(target) as temporary:
+        write_all(temporary.descriptor, b"\n")  # a full disk still takes an empty file
+
+
+def _check_existing(target: Path) -> bool:
+    """Whether something is there. Raises OSError if that must not be written."""
+    try:
+        mode = os.stat(target).st_mode
+    except FileNotFoundError:
+        return False
+    if stat.S_ISDIR(mode):
+        raise OSError(errno.EISDIR, "it is a folder")
+    if stat.S_ISSOCK(mode):
+        raise OSError(errno.ENXIO, "it is a socket")
+    if not os.access(target, os.W_OK, effective_ids=os.access in os.supports_effective_ids):
+        raise OSError(errno.EACCES, "the file is read-only")
+    return True
+
+
+def explain_failure(path: Path | str, error: OSError) -> str:
     remedies = {
         errno.ENOSPC: "free some space, or choose another disk",
         errno.EDQUOT: "free some space, or choose another disk",
-        errno.ENOENT: "create the folder, or choose another",
         errno.EISDIR: "add a file name",
+        errno.ENAMETOOLONG: "choose a shorter name",
+        errno.EAGAIN: "try again",
     }
+    cause = error.strerror or str(error)
     remedy = remedies.get(error.errno or 0, "choose another place")
-    return f"{path} cannot be written ({error.strerror}); {remedy}"
-
-
-def _copy_ownership(descriptor: int, status: os.stat_result) -> None:
-    for owner in status.st_uid, -1:  # only root may give a file away, but the group may be ours
-        with suppress(OSError):
-            os.fchown(descriptor, owner, status.st_gid)
-            break
-    with suppress(PermissionError):  # some file systems have no permissions
-        os.fchmod(descriptor, stat.S_IMODE(status.st_mode))
+    folder = Path(path).parent
+    if isinstance(error, HalfWritten):
+        remedy = f"it is now damaged, and what it held before is in {error.copy}"
+    elif error.errno == errno.ENOENT and not os.path.isdir(absolute(folder)):
+        cause, remedy = "its folder does not exist", f"create {absolute(folder)}, or choose another"
+    elif error.errno == errno.ENOENT and not os.path.isabs(path) and is_working_folder_deleted():
+        cause, remedy = "the working folder was deleted", "change to one that exists"
+    return f"{path} cannot be written ({cause}); {remedy}"
 
 
 def file_stamp(path: Path) -> tuple[int, int, int] | None:

@@ -85,7 +85,7 @@ async def test_a_failed_save_says_why_and_keeps_the_edits(plant, monkeypatch, co
         with monkeypatch.context() as patch:
             patch.setattr(os, "replace", refuse)
             await user.press(*EDIT, "q", "enter")
-            await user.sees(os.strerror(code), "Your edits are still here")
+            await user.sees(*os.strerror(code).split(), "Your edits are still here")
         await user.press("escape")
         assert plant.read_text() == TEXT and "unsaved" in user.screen
         await user.press("ctrl+s")

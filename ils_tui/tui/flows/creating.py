@@ -27,9 +27,9 @@ from ils_tui.generating.shape import SETUP_FORMS, Shape, Span
 from ils_tui.report import hunting
 from ils_tui.report.words import size_of
 from ils_tui.tui.background import Task
-from ils_tui.tui.dialogs.form import Form, Question
+from ils_tui.tui.dialogs.form import Question
 from ils_tui.tui.dialogs.working import Status
-from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.flows.base import Flow, guarded
 
 _SPANS = {
     "jobs": "Jobs",
@@ -51,6 +51,7 @@ _IMPORT_QUESTIONS = (
 class Creating(Flow):
     _hunts = 0
 
+    @guarded
     async def new(self) -> None:
         answer = await self.choose("New instance", "Start from:", "Blank tables", "Random jobs")
         if answer == "Random jobs":
@@ -66,20 +67,17 @@ class Creating(Flow):
         ]
         questions += [Question("Setup", defaults.setup), Question("Seed", "0")]
         note = f"A range is LOW:HIGH. Setup is one of {', '.join(SETUP_FORMS)}."
-        answer = await self.app.push_screen_wait(
-            Form("Random instance", questions, _read_shape, note)
-        )
+        answer = await self.ask("Random instance", questions, _read_shape, note)
         if answer and await self.app.saving.may_discard():
             await self.app.opening.show(
                 "Generating", lambda progress: Document.unsaved(generated_text(*answer), progress)
             )
 
+    @guarded
     async def import_table(self, path: Path) -> None:
         questions, problem, encoding = list(_IMPORT_QUESTIONS), "", self.app.settings.encoding
         note = "One row is one job. Press Enter to take the table as it is."
-        while texts := await self.app.push_screen_wait(
-            Form(f"Import {path.name}", questions, list, note, problem)
-        ):
+        while texts := await self.ask(f"Import {path.name}", questions, list, note, problem):
             questions = [question._replace(value=text) for question, text in zip(questions, texts)]
             try:
                 instance, notices = await self.work(
@@ -94,6 +92,7 @@ class Creating(Flow):
                     self.app.say(text)
             return
 
+    @guarded
     async def hunt(self, bound: str) -> None:
         space = Space(bound, default_rule(bound), default_shape(bound))
         self._hunts += 1

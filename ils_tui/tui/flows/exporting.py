@@ -2,39 +2,61 @@
 
 from __future__ import annotations
 
+from io import BytesIO
+from pathlib import Path
+
+from ils_tui.core.errors import BadValue
 from ils_tui.core.schedule import Schedule
-from ils_tui.files.storage import explain_failure, write_atomically
+from ils_tui.files.backups import write_sparing_instance
+from ils_tui.files.endings import ending_of, suits_report
+from ils_tui.files.places import fitted_name, same_place
+from ils_tui.files.storage import explain_failure
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.export import export_lines
-from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.flows.base import Flow, guarded
 
 _EXPORTS = {"CSV, one row a job": "csv", "SVG Gantt chart": "svg", "JSON": "json", "Text": "txt"}
 _MOST_JOBS_COPIED = 5_000
 
 
 class Exporting(Flow):
+    @guarded
     async def export(self, result: Schedule | Solution) -> None:
         kind = "best" if isinstance(result, Solution) else result.rule
         answer = await self.choose("Export", f"The {kind} schedule, as:", *_EXPORTS)
         if answer is None:
             return
         ending = _EXPORTS[answer]
-        path = await self.app.saving.ask_path(
-            "Export to", f"{self.app.saving.stem()}-{kind}.{ending}", "", is_save=False
-        )
+        form = ending.replace("txt", "text")
+
+        def check_name(path: Path) -> None:
+            if same_place(path, self.app.path):
+                raise BadValue("that would overwrite the instance", "choose another name")
+            if not suits_report(path, form):
+                problem = f"the ending {ending_of(path)} does not suit this format"
+                raise BadValue(problem, f"end the name with .{ending}")
+
+        suggestion = fitted_name(Path(), self.app.saving.stem(), f"-{kind}.{ending}")
+        path = await self.app.saving.ask_path("Export to", suggestion, check_name)
         if path is None:
             return
 
-        def write(*_: object) -> None:
-            lines = export_lines(result, ending.replace("txt", "text"))
-            write_atomically(path, (f"{line}\n".encode() for line in lines))
+        def write(*_: object) -> Path | None:
+            data = BytesIO()
+            lines = export_lines(result, form)
+            data.writelines(f"{line}\n".encode(errors="backslashreplace") for line in lines)
+            return write_sparing_instance(path, data.getvalue())
 
         try:
-            await self.work("Exporting", write, cancellable=False)
-            self.app.say(f"Exported {path}.")
+            backup = await self.work("Exporting", write, cancellable=False)
         except OSError as error:
             await self.tell("Not exported", f"{explain_failure(path, error)}.")
+            return
+        self.app.say(f"Exported {path}.")
+        if backup:
+            self.app.say(f"It held an instance, which is now in {backup}.")
 
+    @guarded
     async def copy(self, result: Schedule | Solution) -> None:
         from ils_tui.report.sheet import csv_lines, schedule_rows
 

@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING
 from textual.app import SuspendNotSupported
 
 from ils_tui.core.errors import BadValue
-from ils_tui.files.storage import explain_failure, file_stamp, write_atomically
-from ils_tui.tui.dialogs.form import Form, Question
-from ils_tui.tui.flows.base import Flow
+from ils_tui.files.places import absolute
+from ils_tui.files.storage import explain_failure, file_stamp, write_file
+from ils_tui.tui.dialogs.form import Question
+from ils_tui.tui.flows.base import Flow, guarded
 
 if TYPE_CHECKING:
     from ils_tui.tui.views.broken import Broken
@@ -23,11 +24,10 @@ _EDITORS_WITH_LINE_OPTION = ("vi", "vim", "nvim", "nano", "emacs", "micro", "joe
 
 
 class Mending(Flow):
+    @guarded
     async def edit_outside(self) -> None:
         document = self.workspace.document
-        if document and (
-            document.is_modified or document.needs_new_path or not document.is_on_disk
-        ):
+        if document and (document.is_modified or document.needs_new_path or not self._has_file()):
             text = "Your editor works on the file, so this has to be saved first."
             if not (
                 await self.choose("Save first?", text, "Save") and await self.app.saving.save()
@@ -41,10 +41,14 @@ class Mending(Flow):
             )
         except SuspendNotSupported:
             problem = "This terminal cannot be handed to an editor."
+        self.rejoin_folder()
         if problem:
             self.app.say(problem, is_problem=True)
         if document is None or document.changed_on_disk(thorough=True):
             await self.app.opening.reload()
+
+    def _has_file(self) -> bool:
+        return self.app.path is not None and os.path.isfile(self.app.path)
 
     def _run_editor(self, path: Path, line: int | None) -> str:
         editor = (
@@ -59,7 +63,7 @@ class Mending(Flow):
                 command = shlex.split(editor)
                 if line and os.path.basename(command[0]) in _EDITORS_WITH_LINE_OPTION:
                     command.append(f"+{line}")
-                status = subprocess.call([*command, os.path.abspath(path)])
+                status = subprocess.call([*command, absolute(path)])
                 problem = f"{editor} ended with status {status}." * bool(status)
             except (OSError, ValueError) as error:
                 reason = getattr(error, "strerror", None) or error
@@ -69,6 +73,7 @@ class Mending(Flow):
                     signal.signal(number, handler)
         return problem
 
+    @guarded
     async def mend_line(self, broken: Broken, index: int) -> None:
         source, old = broken.source, broken.lines[index]
         assert source is not None
@@ -86,7 +91,7 @@ class Mending(Flow):
             if file_stamp(broken.path) != broken.stamp:
                 raise BadValue("the file has changed on disk", "press Esc to see it as it is now")
             try:
-                write_atomically(broken.path, [source.encode("".join(lines))])
+                write_file(broken.path, source.encode("".join(lines)))
             except UnicodeError:
                 raise BadValue(
                     f"{source.encoding} lacks one of these characters", "use another"
@@ -96,7 +101,6 @@ class Mending(Flow):
             return True
 
         question = Question(str(index + 1), content.replace("\t", "  "), selected=False)
-        if await self.app.push_screen_wait(
-            Form("Mend the line", [question], accept, "Enter saves the file and reads it again.")
-        ):
+        note = "Enter saves the file and reads it again."
+        if await self.ask("Mend the line", [question], accept, note):
             await self.app.opening.reload("Saved, and the file now reads.")

@@ -5,47 +5,72 @@ from __future__ import annotations
 import gc
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ils_tui.core.errors import InputError
 from ils_tui.core.pacing import no_cycle_collection
+from ils_tui.files.backups import write_behind_backup
 from ils_tui.files.document import Document
+from ils_tui.files.endings import suits_instance
+from ils_tui.files.in_place import SafeCopy, find_safe_copies
+from ils_tui.files.places import StartingFolder, link_target
 from ils_tui.files.recovery import find_abandoned
 from ils_tui.files.source import TABLE_ENDINGS
+from ils_tui.files.storage import explain_failure
+from ils_tui.files.temporary import clear_leftovers
 from ils_tui.files.tree import Progress
 from ils_tui.tui.background import Task
 from ils_tui.tui.dialogs.working import Status
-from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.flows.base import Flow, guarded
 from ils_tui.tui.workspace import Trace, is_instant, trace_of
+
+if TYPE_CHECKING:
+    from ils_tui.tui.app import IlsApp
+
+_REJOIN_SECONDS = 1.0
 
 
 class Opening(Flow):
+    def __init__(self, app: IlsApp) -> None:
+        super().__init__(app)
+        self.folder = StartingFolder()
+
+    @guarded
     async def start(self, path: Path, offers_any_recovery: bool) -> None:
+        self.app.set_interval(_REJOIN_SECONDS, self.folder.rejoin)  # so the file is still watched
         if self.workspace.document is None:
             if path.suffix.lower() in TABLE_ENDINGS and os.path.isfile(path):
                 await self.app.creating.import_table(path)
                 return
             await self.open_path(path)
+        await self._tidy_after_killed_save(path)
         await self.offer_recovery(path, offers_any_recovery)
 
+    @guarded
     async def ask_and_open(self) -> None:
         from ils_tui.tui.dialogs.file_picker import FilePicker
 
         path = await self.app.push_screen_wait(FilePicker())
         if path is None:
             return
+        self.rejoin_folder()
         if not os.path.exists(path):
-            if not await self.choose(
-                "No such file", f"{path} does not exist.", "New instance there"
-            ):
+            text = f"{path} does not exist."
+            if not suits_instance(path):
+                self.app.say(text, is_problem=True)
+                return
+            if not await self.choose("No such file", text, "New instance there"):
                 return
         elif path.suffix.lower() in TABLE_ENDINGS:
             await self.app.creating.import_table(path)
             return
         if await self.app.saving.may_discard():
             await self.open_path(path)
+            await self._tidy_after_killed_save(path)
             await self.offer_recovery(path)
 
     async def open_path(self, path: Path, keeps_place: bool = False) -> bool:
@@ -92,12 +117,39 @@ class Opening(Flow):
             await self.app.show_document(document, trace, keeps_place)
         return document
 
+    @guarded
     async def reload(self, reason: str = "Reloaded.") -> None:
         path = self.app.path
         if path is None or not os.path.exists(path):
             self.app.say("There is no file to reload.")
         elif await self.app.saving.may_discard() and await self.open_path(path, keeps_place=True):
             self.app.say(reason)
+
+    async def _tidy_after_killed_save(self, path: Path) -> None:
+        with suppress(OSError):
+            clear_leftovers(link_target(path))
+        for copy in find_safe_copies(path):
+            answers = "Put the old contents back", "Delete the copy"
+            answer = await self.choose("A save was cut short", f"{copy}.", *answers)
+            if answer is None:
+                return
+            if answer == answers[0]:
+                await self._put_back(copy)
+                return
+            copy.path.unlink(missing_ok=True)
+
+    async def _put_back(self, copy: SafeCopy) -> None:
+        path = copy.original
+        try:
+            backup = write_behind_backup(path, copy.path.read_bytes())
+        except OSError as error:
+            await self.tell("Not put back", f"{explain_failure(path, error)}.\n{copy}.")
+            return
+        copy.path.unlink(missing_ok=True)
+        await self.open_path(path)
+        self.app.say(f"{path} is as it was before that save.")
+        if backup:
+            self.app.say(f"What that replaced is in {backup}.")
 
     async def offer_recovery(self, path: Path | None, of_any_file: bool = False) -> None:
         while (abandoned := find_abandoned(path, of_any_file)) is not None:

@@ -4,13 +4,23 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from ils_tui.core.errors import BadValue
 from ils_tui.files.bundled import is_bundled
-from ils_tui.files.storage import explain_failure
-from ils_tui.tui.dialogs.form import Form, Question
-from ils_tui.tui.flows.base import Flow
+from ils_tui.files.document import Document
+from ils_tui.files.endings import check_instance_name, suits_instance
+from ils_tui.files.places import (
+    absolute,
+    fitted_name,
+    is_working_folder_deleted,
+    same_place,
+    working_folder,
+)
+from ils_tui.files.storage import explain_failure, is_stream
+from ils_tui.tui.dialogs.form import Question
+from ils_tui.tui.flows.base import Flow, guarded
 
 
 class Saving(Flow):
@@ -21,47 +31,58 @@ class Saving(Flow):
             return True
         text = f"{self.app.title_text} has unsaved edits."
         answer = await self.choose("Save first?", text, "Save", "Discard the edits")
-        return await self.save() if answer == "Save" else answer is not None
+        return bool(await self.save()) if answer == "Save" else answer is not None
 
+    @guarded
     async def quit(self) -> None:
         if await self.may_discard():
             if self.workspace.document is not None:
                 self.workspace.document.close()
             self.app.exit()
 
+    @guarded
     async def save(self, asks_path: bool = False) -> bool:
         document = self.workspace.document
         if document is None:
             return False
         path = document.path
         if path is None or asks_path or document.needs_new_path:
-            name = path.name if path else f"{self.stem()}.yaml"
-            suggestion = name if path is None or document.needs_new_path else str(path)
             note = "A bundled instance is saved as a copy." * bool(path and is_bundled(path))
-            if (path := await self.ask_path("Save as", suggestion, note, is_save=True)) is None:
+            suggestion = self._suggested_name(document)
+            path = await self.ask_path("Save as", suggestion, check_instance_name, note)
+            if path is None:
                 return False
-        if _same_file(path, document.path) and document.changed_on_disk(thorough=True):
+        if same_place(path, document.path) and document.changed_on_disk(thorough=True):
             text = f"{path} has changed on disk since it was opened here."
             answer = await self.choose(
                 "Overwrite it?", text, "Save under another name", "Overwrite"
             )
             if answer != "Overwrite":
-                return answer is not None and await self.save(asks_path=True)
-        draft = document.history.draft
+                return answer is not None and bool(await self.save(asks_path=True))
+        return await self._write(document, path)
+
+    async def _write(self, document: Document, path: Path, makes_folder: bool = False) -> bool:
+        draft, folder = document.history.draft, absolute(path).parent
         try:
+            if makes_folder:
+                folder.mkdir(parents=True, exist_ok=True)
+                self.rejoin_folder()
             saved = await self.work(
                 "Saving", lambda *_: document.write(path, draft), cancellable=False
             )
         except (OSError, BadValue) as error:
             problem = explain_failure(path, error) if isinstance(error, OSError) else error
+            lacks_folder = isinstance(error, FileNotFoundError) and not os.path.isdir(folder)
+            answers = ["Save elsewhere", *["Create the folder"] * lacks_folder]
             text = f"{problem}.\nYour edits are still here."
-            return bool(await self.choose("Not saved", text, "Save elsewhere")) and await self.save(
-                True
-            )
+            answer = await self.choose("Not saved", text, *answers)
+            if answer == "Create the folder":
+                return await self._write(document, path, makes_folder=True)
+            return answer is not None and bool(await self.save(asks_path=True))
         document.mark_saved(saved)
         self.app.show_changes()
         self.app.say(f"Saved {path}.")
-        if not saved.layout_kept:
+        if saved.loses_layout:
             backup = f" The old text is in {saved.backup}." if saved.backup else ""
             await self.tell(
                 "Saved in a new layout",
@@ -69,27 +90,28 @@ class Saving(Flow):
             )
         return True
 
+    def _suggested_name(self, document: Document) -> str:
+        path = document.path
+        if path is None or not suits_instance(path):
+            return fitted_name(Path(), self.stem(), ".yaml")
+        return path.name if document.needs_new_path else str(path)
+
     def stem(self) -> str:
         path = self.app.path
         words = re.findall(r"\w+(?:\.\d+)?", (self.workspace.instance.name or "").lower())
         return path.stem if path else "-".join(words)[:60] or "instance"
 
-    async def ask_path(self, title: str, suggestion: str, note: str, is_save: bool) -> Path | None:
+    async def ask_path(
+        self, title: str, suggestion: str, check_name: Callable[[Path], None], note: str = ""
+    ) -> Path | None:
         def accept(texts: list[str]) -> Path:
-            path = Path(os.path.expanduser(texts[0].strip()))
-            if os.path.isdir(path):
-                raise BadValue("that is a folder", "add a file name")
-            if not os.path.isdir(path.parent):
-                raise BadValue(f"there is no folder {path.parent}", "choose another")
-            if is_bundled(path) or (not is_save and _same_file(path, self.app.path)):
-                raise BadValue("that would overwrite the instance", "choose another name")
+            path = _file_to_write(texts[0].strip())
+            check_name(path)
             return path
 
-        note = f"{note} Relative to {os.getcwd()}.".strip()
-        while path := await self.app.push_screen_wait(
-            Form(title, [Question("File", suggestion)], accept, note)
-        ):
-            if not os.path.exists(path) or _same_file(path, self.app.path):
+        note = f"{note} {_where_names_lead()}".strip()
+        while path := await self.ask(title, [Question("File", suggestion)], accept, note):
+            if not os.path.exists(path) or same_place(path, self.app.path):
                 return path
             answer = await self.choose(
                 "Replace it?", f"{path} exists.", "Choose another name", "Replace"
@@ -100,5 +122,20 @@ class Saving(Flow):
         return None
 
 
-def _same_file(path: Path, other: Path | None) -> bool:
-    return other is not None and os.path.realpath(path) == os.path.realpath(other)
+def _where_names_lead() -> str:
+    if is_working_folder_deleted():
+        return "The working folder has been deleted, so type a full path."
+    return f"Relative to {working_folder()}."
+
+
+def _file_to_write(text: str) -> Path:
+    path = Path(os.path.expanduser(text))
+    if os.path.isdir(path) or text.endswith("/"):
+        raise BadValue("that is a folder", "add a file name")
+    if not os.path.isdir(absolute(path).parent):
+        raise BadValue(f"there is no folder {absolute(path).parent}", "choose another")
+    if is_bundled(path):
+        raise BadValue("that would overwrite a bundled instance", "choose another name")
+    if is_stream(path):  # a pipe could wait for ever, and /dev/stdout is the screen
+        raise BadValue("that is a device or a pipe", "name a file")
+    return path

@@ -1,0 +1,127 @@
+"""Where a command's result goes: checked before the work starts, and never lost after it."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from io import BytesIO
+from pathlib import Path
+
+from ils_tui.cli.console import Failure, say
+from ils_tui.core.errors import BadValue
+from ils_tui.files.backups import keep_aside, write_sparing_instance
+from ils_tui.files.bundled import resolve_file
+from ils_tui.files.endings import check_instance_name, ending_of, promised_form, suits_report
+from ils_tui.files.in_place import find_safe_copies
+from ils_tui.files.source import STDIN
+from ils_tui.files.storage import check_writable, explain_failure, is_stream, write_stream
+
+_STDOUT = (None, "-")
+
+
+def report_format(
+    arguments: Namespace, formats: Sequence[str], inputs: Iterable[str], is_many: bool = False
+) -> str:
+    """Checks the output of a report, and gives its format: as asked, or else by the ending."""
+    output: str | None = arguments.output
+    _check_place(output, map(resolve_file, inputs))
+    form: str | None = arguments.format
+    if output is None or (promised := promised_form(output)) is None:
+        return form or "text"
+    suitable = [
+        each
+        for each in formats
+        if suits_report(output, each) and not (is_many and promised == "yaml")
+    ]
+    if form is None and not suitable:
+        endings = ", ".join(f".{each}" for each in formats).replace(".text", ".txt")
+        problem = f"{output} ends in {ending_of(output)}, which this command does not write"
+        raise BadValue(problem, f"end the name with one of {endings}, or pass --format")
+    form = form or suitable[0]
+    if form not in suitable:
+        say(f"{output} will hold {form}, as --format asks, though it ends in {ending_of(output)}.")
+    elif promised == "yaml" and not arguments.format:
+        say(f"{output} will hold a report, not an instance; it is JSON, which is also YAML.")
+    elif promised == "json" and is_many:
+        say(f"{output} will hold one JSON object a line; the usual ending for that is .jsonl.")
+    return form
+
+
+def instance_is_json(output: str | None, inputs: Iterable[str | None] = ()) -> bool:
+    """Checks the output of an instance, and tells whether its ending asks for JSON."""
+    _check_place(output, filter(None, inputs))
+    check_instance_name(output or "")
+    return promised_form(output or "") == "json"
+
+
+def is_file(output: str | None) -> bool:
+    return output not in _STDOUT and not is_stream(Path(str(output)))
+
+
+def mention_safe_copies(name: str) -> None:
+    for copy in find_safe_copies(Path(name)) if name != STDIN else ():
+        say(f"{copy}; copy that back, or delete it.")
+
+
+def _check_place(output: str | None, inputs: Iterable[str]) -> None:
+    if output is None or output in _STDOUT:
+        return
+    if os.path.isfile(output) and any(_is_read_from(name, output) for name in inputs):
+        raise BadValue(f"the output {output} would overwrite the input", "choose another name")
+    if os.path.basename(output) in ("", os.curdir):  # Path would drop the end of "new/"
+        raise Failure(f"{output or repr('')} cannot be written (it names no file); add a file name")
+    try:
+        check_writable(Path(output))
+    except OSError as error:
+        raise Failure(explain_failure(output, error)) from None
+    mention_safe_copies(output)
+
+
+def _is_read_from(name: str, output: str) -> bool:
+    try:
+        return os.path.samestat(os.fstat(0) if name == STDIN else os.stat(name), os.stat(output))
+    except OSError:
+        return False
+
+
+def write_lines(lines: Iterable[str], output: str | None) -> None:
+    """Always UTF-8, so that a file does not depend on the locale that it was made in."""
+    chunks = (f"{line}\n".encode(errors="backslashreplace") for line in lines)
+    if output is None or output in _STDOUT:
+        _print(chunks)
+        return
+    path, result = Path(output), BytesIO()
+    try:
+        if is_stream(path):
+            write_stream(path, _copied(chunks, result))
+        else:
+            result.writelines(chunks)
+            if backup := write_sparing_instance(path, result.getvalue()):
+                say(f"{output} held another instance, which is now in {backup}.")
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        result.writelines(chunks)
+        rescue = _rescue(path.name, result.getvalue())
+        raise Failure(f"{explain_failure(output, error)}. {rescue}") from None
+
+
+def _copied(chunks: Iterable[bytes], copy: BytesIO) -> Iterator[bytes]:
+    for chunk in chunks:
+        copy.write(chunk)
+        yield chunk
+
+
+def _rescue(name: str, data: bytes) -> str:
+    with suppress(OSError):
+        return f"The result is in {keep_aside(name, data)}"
+    _print([data])
+    return "The result went to standard output instead."
+
+
+def _print(chunks: Iterable[bytes]) -> None:
+    sys.stdout.buffer.writelines(chunks)
+    sys.stdout.buffer.flush()
