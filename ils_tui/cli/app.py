@@ -82,6 +82,8 @@ def execute(arguments: Namespace) -> int:
     )
     for stale in "COLUMNS", "LINES":  # if exported, they would hide every later resize
         os.environ.pop(stale, None)
+    if os.environ.get("NO_COLOR") == "":  # it means unset (no-color.org), but not to Textual
+        del os.environ["NO_COLOR"]
     with no_cycle_collection():  # importing makes many objects and no garbage
         from ils_tui.tui.app import IlsApp
 

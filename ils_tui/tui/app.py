@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from textual import events
-from textual.app import App, ComposeResult
+from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Container
 from textual.filter import LineFilter
@@ -21,13 +21,17 @@ from ils_tui.core.rules import RULES
 from ils_tui.files.bundled import DEFAULT_EXAMPLE, bundled_instances
 from ils_tui.files.document import Document
 from ils_tui.files.storage import file_stamp
-from ils_tui.tui import terminal
 from ils_tui.tui.background import Background
+from ils_tui.tui.dialogs.base import Dialog
 from ils_tui.tui.flows.opening import Opening
 from ils_tui.tui.frame_pacer import FramePacer
 from ils_tui.tui.look import THEME, AsciiFilter, look
 from ils_tui.tui.settings import Settings
+from ils_tui.tui.terminal import signals
+from ils_tui.tui.terminal.driver import TerminalDriver
+from ils_tui.tui.textual_private import OpenApp
 from ils_tui.tui.typeahead import TypeAhead
+from ils_tui.tui.unreadable import layout_hint
 from ils_tui.tui.views.base import View
 from ils_tui.tui.widgets.bars import VIEW_NAMES, KeyBar, TitleBar
 from ils_tui.tui.workspace import Trace, Workspace
@@ -49,7 +53,7 @@ def view_class(name: str) -> type[View]:
     return found
 
 
-class IlsApp(App[None], inherit_bindings=False):
+class IlsApp(OpenApp, inherit_bindings=False):
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False  # ours is made from the bindings, and follows --ascii
     ALLOW_SELECT = False
@@ -77,7 +81,7 @@ class IlsApp(App[None], inherit_bindings=False):
     ]
 
     def __init__(self, settings: Settings | None = None) -> None:
-        super().__init__(driver_class=terminal.CountingDriver, ansi_color=True)
+        super().__init__(driver_class=TerminalDriver, ansi_color=True)
         self.settings = settings = settings or Settings()
         self.register_theme(THEME)
         self.theme = THEME.name
@@ -149,8 +153,8 @@ class IlsApp(App[None], inherit_bindings=False):
         self.app_resume_signal.subscribe(self, lambda _: self.action_repaint())
         self.screen_change_signal.subscribe(self, lambda _: self._show_unless_covered())
         if not self.is_headless:
-            terminal.handle_signals(self)
-            terminal.put_keys_first()
+            signals.handle_signals(self)
+            signals.put_keys_first()
 
     def on_unmount(self) -> None:
         self.background.stop_all()
@@ -159,7 +163,7 @@ class IlsApp(App[None], inherit_bindings=False):
         return [*super().get_line_filters(), *self._ascii_filters]
 
     def post_display_hook(self) -> None:
-        self._pacer.after_frame(getattr(self._driver, "bytes_sent", 0))
+        self._pacer.after_frame(getattr(self.driver, "bytes_sent", 0))
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
@@ -173,6 +177,11 @@ class IlsApp(App[None], inherit_bindings=False):
         self.background.give_way()
         self._pacer.on_key(getattr(event, "key", ""))
         self.key_bar.clear_messages()
+        hint = layout_hint(event, self.focused) if isinstance(event, events.Key) else ""
+        if isinstance(self.screen, Dialog):
+            self.screen.warn(hint)
+        elif hint:
+            self.say(hint, is_problem=True)
         await super().on_event(event)
 
     def on_resize(self) -> None:
@@ -180,8 +189,8 @@ class IlsApp(App[None], inherit_bindings=False):
         self.call_later(self.show_changes)
 
     def _watch_outside(self) -> None:
-        if not self.is_headless and terminal.has_hung_up():
-            terminal.leave_at_once()
+        if not self.is_headless and signals.has_hung_up():
+            signals.leave_at_once()
         document, broken = self.workspace.document, self.broken
         if self._flow_running or len(self.screen_stack) > 1 or (self.view and self.view.is_typing):
             return

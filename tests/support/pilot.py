@@ -6,11 +6,11 @@ from pathlib import Path
 from time import monotonic
 
 from textual import events
-from textual.keys import _character_to_key
 
 from ils_tui.files.bundled import resolve_file
 from ils_tui.tui.app import IlsApp
 from ils_tui.tui.settings import Settings
+from ils_tui.tui.textual_private import character_key_name
 
 
 class User:
@@ -37,7 +37,7 @@ class User:
         """All at once, as keys arrive over a slow link."""
         for key in keys:
             is_character = len(key) == 1
-            name = _character_to_key(key) if is_character else key
+            name = character_key_name(key) if is_character else key
             self.app.post_message(events.Key(name, key if is_character else None))
         await self._settle()
 

@@ -2,6 +2,7 @@ import base64
 import re
 import signal
 import sys
+import time
 
 import pytest
 
@@ -11,6 +12,7 @@ from tests.support.terminal import Terminal
 
 MILL = (INSTANCES / "spinning-mill.yaml").read_text()
 EDITED = MILL.replace("C-101 Ne30, time: 18", "C-101 Ne30, time: 77")
+KITTY_REQUEST = re.compile(rb"\x1b\[[>=][\d;]*u")
 VIEWS = [("G", "Retire"), ("2", "Own setup"), ("\t\t\t\t\r", "commit"), ("\x1b3", "needs")]
 VIEWS += [("4", "Utilisation"), ("?", "Help"), ("\x1b\x10", "Commands"), ("\x1bo", "bundled")]
 
@@ -35,6 +37,34 @@ def test_keys_that_arrive_in_one_burst_edit_save_and_quit(mill):
         terminal.send("2\r5\x1b\r77\r\x13q")
         assert terminal.finish() == 0 and terminal.is_restored
     assert mill.read_text() == EDITED
+
+
+@pytest.mark.parametrize("kitty_disabled", ["0", "1"])
+def test_keys_as_terminals_send_them(mill, kitty_disabled):
+    with Terminal(mill, "--time-limit", 0, TEXTUAL_DISABLE_KITTY_KEY=kitty_disabled) as terminal:
+        terminal.sees("Step 0/30")
+        terminal.send("\x1bOk")  # the keypad's +
+        terminal.sees("Play speed")
+        terminal.send("т")
+        terminal.sees("'т' is not a key here")
+        terminal.send("2\r77\r")
+        for delay in 0, 0.01, 0.05, 0.09, 0.2:  # Escape closes the cell, and j moves down
+            terminal.send("\r5\x1b")
+            time.sleep(delay)
+            terminal.send("j")
+        for first, rest in ("\x1b", "[A"), ("\x1b[", "A"), ("\x1bO", "A"), ("\x1b[1;12", "9A"):
+            terminal.send(first)
+            time.sleep(0.03)
+            terminal.send(rest)
+        terminal.send("h\r\x1b[200~a\x1b[Aq\x1bd\x1b[201~")
+        terminal.sees("x1bd")
+        terminal.send(b"\x1b\rCaf\xe9\r")
+        terminal.sees("not UTF-8")
+        # As a terminal that stays in the kitty protocol sends an input method's text, and ctrl+s.
+        text = ":".join(str(ord(letter)) for letter in "精梳棉纱三十支")
+        terminal.send(f"\x1b[32;;{text}u\x1b[13u\x1b[1099;5uq")
+        assert terminal.finish() == 0 and not KITTY_REQUEST.search(terminal.received)
+    assert mill.read_text() == EDITED.replace("C-102 Ne20", "精梳棉纱三十支")
 
 
 @pytest.mark.parametrize("ending", ["hang-up", signal.SIGHUP, signal.SIGTERM, signal.SIGKILL])
@@ -101,6 +131,7 @@ def test_suspend_hands_the_terminal_back_and_fg_resumes():
         terminal.sees("Step 0/13", "Bound check")
         terminal.send("n")
         terminal.sees("Step 1/13")
+        assert not KITTY_REQUEST.search(terminal.received)
 
 
 def test_the_users_editor_gets_the_file_and_it_is_reloaded(mill):
@@ -111,6 +142,7 @@ def test_the_users_editor_gets_the_file_and_it_is_reloaded(mill):
         terminal.sees("Step 0/1 ", "Reloaded")
         terminal.send("n")
         terminal.sees("Step 1/1 ")
+        assert not KITTY_REQUEST.search(terminal.received)
 
 
 @pytest.mark.parametrize(("flags", "environment"), [(["--ascii"], {}), ([], {"LC_ALL": "C"})])
@@ -129,7 +161,7 @@ def test_ascii_mode_sends_nothing_else(tmp_path, flags, environment):
     ("environment", "expected"),
     [
         ({"NO_COLOR": "1"}, set()),
-        ({"TERM": "xterm"}, {"16"}),
+        ({"TERM": "xterm", "NO_COLOR": ""}, {"16"}),
         ({"TERM": "screen-256color"}, {"16", "256"}),
         ({"COLORTERM": "truecolor"}, {"16", "256", "true"}),
     ],

@@ -28,14 +28,22 @@ class Dialog(ModalScreen[Answer | None]):
     def __init__(self, title: str) -> None:
         super().__init__()
         self._heading = title
+        self._box: Vertical | None = None
+        self._warning = ""
 
     def body(self) -> Iterable[Widget]:
         return ()
 
     def compose(self) -> ComposeResult:
-        box = Vertical(*self.body(), classes="box")
+        box = self._box = Vertical(*self.body(), classes="box")
         box.border_title = Content(look.spell(self._heading)) if self._heading else None
         yield box
+
+    def warn(self, text: str) -> None:
+        """In the bottom edge, since the box may cover the app's own messages."""
+        if self._box is not None and text != self._warning:
+            self._warning = text
+            self._box.border_subtitle = Content(look.spell(text)) if text else None
 
     def action_cancel(self) -> None:
         self.close(None)

@@ -72,7 +72,7 @@ class Form(Dialog[Answer]):
 
     def on_input_submitted(self) -> None:
         try:
-            self.close(self._accept([field.value for field in self._fields]))
+            self.close(self._accept([field.checked_value() for field in self._fields]))
         except BadValue as error:
             self._problem = str(error)
             self._note.change()

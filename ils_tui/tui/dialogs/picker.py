@@ -10,6 +10,7 @@ from textual.binding import Binding
 from textual.widget import Widget
 from textual.widgets import Input
 
+from ils_tui.core.errors import BadValue
 from ils_tui.tui.dialogs.base import Dialog
 from ils_tui.tui.line import Line, crop, fit, key_hints, width_of
 from ils_tui.tui.look import CURSOR, PLAIN, look
@@ -86,7 +87,15 @@ class Picker(Dialog[Any]):
 
     def on_input_submitted(self) -> None:
         if self.highlighted is not None:
-            self.choose(self.highlighted)
+            self._try(self.highlighted)
+
+    def _try(self, option: Option) -> None:
+        try:
+            self.field.checked_value()
+        except BadValue as error:
+            self.warn(str(error))
+        else:
+            self.choose(option)
 
     def choose(self, option: Option) -> None:
         self.close(option.value)
@@ -98,7 +107,7 @@ class Picker(Dialog[Any]):
     def on_click(self, event: events.Click) -> None:
         row = self._list.clicked_line(event) - 1
         if 0 <= row < min(self._list.size.height - 3, len(self._shown)):
-            self.choose(self._shown[self._top + row])
+            self._try(self._shown[self._top + row])
 
     def on_mouse_scroll_down(self) -> None:
         self.action_move(1)

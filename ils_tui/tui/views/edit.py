@@ -11,7 +11,7 @@ from textual.binding import Binding
 from textual.containers import Container
 from textual.geometry import Size
 
-from ils_tui.core.errors import BadValue, printable, quoted
+from ils_tui.core.errors import BadValue, quoted
 from ils_tui.editing.history import Edit
 from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, paragraph
@@ -21,6 +21,7 @@ from ils_tui.tui.sheets.jobs import JobSheet
 from ils_tui.tui.sheets.processors import GeneralSheet, GroupSheet
 from ils_tui.tui.sheets.settings import SettingSheet
 from ils_tui.tui.sheets.setups import FamilySheet, PairSheet
+from ils_tui.tui.unreadable import refuse_unreadable
 from ils_tui.tui.views.base import View, set_height
 from ils_tui.tui.widgets.chart import Chart, Scene
 from ils_tui.tui.widgets.field import CellEditor
@@ -220,9 +221,8 @@ class EditView(View):
     def action_open_cell(self) -> None:
         with self._explained_at_cell():
             editor = self._editor
-            editor.value = self._text_before = printable(
-                self.sheet.text_to_edit(*self._grid.cursor)
-            )
+            editor.start_with(self.sheet.text_to_edit(*self._grid.cursor))
+            self._text_before = editor.value
             editor.select_all()
             editor.display = True
             self._place_editor()
@@ -239,8 +239,8 @@ class EditView(View):
     def finish_typing(self) -> bool:
         if self.is_typing:
             with self._explained_at_cell():
-                if self._editor.value != self._text_before:
-                    self._set_cell(self._editor.value)
+                if (text := self._editor.checked_value()) != self._text_before:
+                    self._set_cell(text)
                 self._close_editor()
             self._editor.select_all()
         return not self.is_typing
@@ -274,6 +274,7 @@ class EditView(View):
     def _paste(self, text: str) -> None:
         row, column = self._grid.cursor
         with self._explained_at_cell():
+            refuse_unreadable(text)
             if block := read_block(text):
                 remark = f"Pasted {plural(len(block), 'row')}; u undoes."
                 self._apply(self.sheet.pasted(row, column, block), row, remark)

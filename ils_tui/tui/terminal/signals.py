@@ -1,51 +1,16 @@
-"""Living on a remote terminal: its input, signals and hang-ups."""
+"""Signals and hang-ups."""
 
 from __future__ import annotations
 
 import asyncio
 import os
-import re
 import select
 import signal
 import sys
-from encodings import utf_8
 from functools import partial
 from typing import Any
 
 from textual.app import App
-from textual.drivers import linux_driver
-
-_REPORT_MOUSE_MOTION = "\x1b[?1003h"
-_LONE_ESCAPE = re.compile(r"\x1b(?=[^\[O])")
-_ESCAPE_KEY = "\x1b[27u"
-
-
-class _KeyDecoder(utf_8.IncrementalDecoder):
-    """Mends two things that real links deliver.
-
-    One key from a Latin-1 terminal is not UTF-8, and would end the app. And Escape often arrives
-    in one packet with the next key, which would read as Alt with that key; we use no Alt keys.
-    """
-
-    def __init__(self) -> None:
-        super().__init__(errors="replace")
-
-    def decode(self, input: Any, final: bool = False) -> str:
-        return _LONE_ESCAPE.sub(_ESCAPE_KEY, super().decode(input, final))
-
-
-class CountingDriver(linux_driver.LinuxDriver):
-    bytes_sent = 0
-
-    def write(self, data: str) -> None:
-        if data != _REPORT_MOUSE_MOTION:  # clicks are enough; motion would flood a slow link
-            self.bytes_sent += len(data.encode(errors="replace"))
-            super().write(data)
-
-    def run_input_thread(self) -> None:
-        # Textual offers no other way to choose how its input is decoded.
-        vars(linux_driver)["getincrementaldecoder"] = lambda encoding: _KeyDecoder
-        super().run_input_thread()
 
 
 def has_hung_up() -> bool:

@@ -1,0 +1,1 @@
+"""Living on a real terminal: its input, its output, signals and hang-ups."""

@@ -1,0 +1,65 @@
+"""Every use of a part of Textual that is private or undocumented.
+
+tests/tui/test_textual_private.py fails if one of them is gone, or if another file uses one.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable
+from threading import Event
+
+from textual._ansi_sequences import ANSI_SEQUENCES_KEYS
+from textual._keyboard_protocol import FUNCTIONAL_KEYS
+from textual._xterm_parser import XTermParser
+from textual.app import App
+from textual.drivers.linux_driver import LinuxDriver
+from textual.keys import _character_to_key
+from textual.message import Message
+
+
+def character_key_name(character: str) -> str:
+    """The name that a binding has for this printable character."""
+    return _character_to_key(character)
+
+
+def functional_key_name(number: int, final: str) -> str | None:
+    """The key that sends `Esc [ number final`."""
+    return FUNCTIONAL_KEYS.get(f"{number}{final}")
+
+
+def legacy_meaning(sequence: str) -> list[str] | str | None:
+    """The names of the keys that it stands for, or the text that it types. None if unknown."""
+    meaning = ANSI_SEQUENCES_KEYS.get(sequence)
+    if meaning is None or isinstance(meaning, str):
+        return meaning
+    return [key.value for key in meaning] if isinstance(meaning, tuple) else []
+
+
+class ReportParser:
+    """Reads whole reports of the mouse, the focus, the window's size and the terminal's modes."""
+
+    def __init__(self) -> None:
+        self._parser = XTermParser()
+
+    def parse(self, report: str) -> list[Message]:
+        return list(self._parser.feed(report))
+
+
+class OwnInputDriver(LinuxDriver):
+    """Textual's driver, without its reading of the keyboard."""
+
+    @abstractmethod
+    def read_input(self, descriptor: int, stop: Event, send: Callable[[Message], None]) -> None:
+        """Runs in a thread of its own, anew after each suspension, until `stop` is set."""
+
+    def run_input_thread(self) -> None:
+        self.read_input(self.fileno, self.exit_event, self.process_message)
+
+
+class OpenApp(App[None], inherit_bindings=False):
+    """An app that can reach its driver."""
+
+    @property
+    def driver(self) -> object:
+        return self._driver

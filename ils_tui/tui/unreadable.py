@@ -1,0 +1,26 @@
+"""Keys and text that the app cannot use, and what to say about them."""
+
+from __future__ import annotations
+
+from textual.events import Key
+from textual.widget import Widget
+
+from ils_tui.core.errors import BadValue, quoted
+
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
+"""Stands for bytes that are not UTF-8. A terminal or tmux may have put it in their place."""
+
+
+def refuse_unreadable(text: str) -> None:
+    if UNREADABLE in text:
+        raise BadValue("some of this text is not UTF-8", "set your terminal to UTF-8")
+
+
+def layout_hint(event: Key, focused: Widget | None) -> str:
+    """Every binding is ASCII, so any other key does nothing unless a text field takes it."""
+    key = event.character or event.key
+    if key.isascii() or (focused and focused.check_consume_key(event.key, event.character)):
+        return ""
+    if key == UNREADABLE:
+        return "That key is not UTF-8; set your terminal to UTF-8."
+    return f"{quoted(key)} is not a key here; switch to a Latin keyboard layout."
