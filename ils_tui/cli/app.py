@@ -16,15 +16,22 @@ import gc
 import os
 import sys
 from argparse import SUPPRESS, Namespace
+from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ils_tui import __version__
 from ils_tui.cli import options
+from ils_tui.cli.bugs import report_bug, shows_tracebacks
 from ils_tui.cli.console import locale_is_utf8, say
 from ils_tui.core.errors import BadValue, closest, quoted
 from ils_tui.core.pacing import no_cycle_collection
 from ils_tui.files.bundled import DEFAULT_EXAMPLE, resolve_file
+from ils_tui.files.recovery import recovery_folders
 from ils_tui.tui.settings import Settings
+
+if TYPE_CHECKING:
+    from ils_tui.files.document import Document
 
 
 def configure(parser: options.Parser) -> None:
@@ -79,6 +86,7 @@ def execute(arguments: Namespace) -> int:
         time_limit=arguments.time_limit,
         ascii_only=arguments.ascii or not (arguments.unicode or locale_is_utf8()),
         link_speed=arguments.link_speed,
+        report_bug=None if shows_tracebacks() else report_bug,
     )
     for stale in "COLUMNS", "LINES":  # if exported, they would hide every later resize
         os.environ.pop(stale, None)
@@ -89,8 +97,34 @@ def execute(arguments: Namespace) -> int:
 
         gc.freeze()
     app = IlsApp(settings)
-    app.run(mouse=not arguments.no_mouse)
-    document = app.workspace.document
-    if document is not None and document.is_modified and not document.recovery_failure:
-        say("Your unsaved edits are kept. Start ils-tui the same way again to recover them.")
-    return app.return_code or 0
+    try:
+        app.run(mouse=not arguments.no_mouse)
+    except Exception as error:  # while Textual starts or shuts down
+        app.bug = app.bug or error
+    if app.bug is not None and not shows_tracebacks():
+        say(f"ils-tui: {report_bug(app.bug)}")
+    if (document := app.workspace.document) is not None and document.is_modified:
+        say(_fate_of_edits(document))
+    if app.bug is not None and shows_tracebacks():
+        raise app.bug
+    return 1 if app.bug is not None else app.return_code or 0
+
+
+def _fate_of_edits(document: Document) -> str:
+    if document.recovery_failure:
+        document.protect()  # a last try
+    if document.recovery_failure:
+        return f"Your unsaved edits could not be kept ({document.recovery_failure})."
+    return (
+        f"Your unsaved edits are kept in {_recovery_folder()}. "
+        "Start ils-tui the same way again to recover them."
+    )
+
+
+def _recovery_folder() -> Path:
+    """The one that was written to last."""
+    written = {}
+    for folder in recovery_folders():
+        with suppress(OSError, ValueError):
+            written[folder] = max(file.stat().st_mtime for file in folder.glob("*.jsonl"))
+    return max(recovery_folders(), key=lambda folder: written.get(folder, 0))

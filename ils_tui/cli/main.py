@@ -4,15 +4,34 @@ from __future__ import annotations
 
 import os
 import sys
+import threading
 from collections.abc import Sequence
 from importlib import import_module
 
+from ils_tui.cli.bugs import report_bug, shows_tracebacks
 from ils_tui.cli.console import Failure, say
 from ils_tui.cli.options import COMMANDS, Parser
 from ils_tui.core.errors import BadValue, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    failed_threads = []
+
+    def thread_failed(failure: threading.ExceptHookArgs) -> None:
+        failed_threads.append(failure.thread)
+        if shows_tracebacks() or failure.exc_value is None:
+            outer_hook(failure)
+        else:
+            say(f"ils-tui: {report_bug(failure.exc_value)}")
+
+    outer_hook, threading.excepthook = threading.excepthook, thread_failed
+    try:
+        return _run(argv) or int(bool(failed_threads))
+    finally:
+        threading.excepthook = outer_hook
+
+
+def _run(argv: Sequence[str] | None) -> int:
     try:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
@@ -28,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _abandon_output()
         return 0
     except Exception as error:
-        if os.environ.get("ILS_TUI_DEBUG"):
+        if shows_tracebacks():
             raise
         if isinstance(error, OSError):
             _abandon_output()
@@ -52,7 +71,7 @@ def _describe(error: Exception) -> str:
         return error.strerror or str(error)
     if isinstance(error, MemoryError):
         return "out of memory"
-    return f"internal error ({type(error).__name__}: {error}); ILS_TUI_DEBUG=1 shows where"
+    return report_bug(error)
 
 
 def _abandon_output() -> None:

@@ -25,11 +25,11 @@ from ils_tui.tui.background import Background
 from ils_tui.tui.dialogs.base import Dialog
 from ils_tui.tui.flows.opening import Opening
 from ils_tui.tui.frame_pacer import FramePacer
+from ils_tui.tui.guarded import GuardedApp
 from ils_tui.tui.look import THEME, AsciiFilter, look
 from ils_tui.tui.settings import Settings
 from ils_tui.tui.terminal import signals
 from ils_tui.tui.terminal.driver import TerminalDriver
-from ils_tui.tui.textual_private import OpenApp
 from ils_tui.tui.typeahead import TypeAhead
 from ils_tui.tui.unreadable import layout_hint
 from ils_tui.tui.views.base import View
@@ -53,7 +53,7 @@ def view_class(name: str) -> type[View]:
     return found
 
 
-class IlsApp(OpenApp, inherit_bindings=False):
+class IlsApp(GuardedApp, inherit_bindings=False):
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False  # ours is made from the bindings, and follows --ascii
     ALLOW_SELECT = False
@@ -88,7 +88,9 @@ class IlsApp(OpenApp, inherit_bindings=False):
         self.animation_level = "none"
         look.configure(None if self.no_color else self.console.color_system, settings.ascii_only)
         self.background = Background()
-        self.workspace = Workspace(self.background, settings.time_limit, self._show_unless_covered)
+        self.workspace = Workspace(
+            self.background, settings.time_limit, self._show_unless_covered, self._result_failed
+        )
         self.workspace.rule = settings.rule
         self.type_ahead = TypeAhead(self, self._take_key)
         self.opening = Opening(self)
@@ -205,6 +207,13 @@ class IlsApp(OpenApp, inherit_bindings=False):
     def say(self, text: str, is_problem: bool = False) -> None:
         self.key_bar.say(text, is_problem)
 
+    def _result_failed(self, error: Exception) -> None:
+        """The instance can still be edited and saved, so this need not end the app."""
+        if self.settings.report_bug is None:
+            self.fail(error)
+        else:
+            self.say(f"No result: {self.settings.report_bug(error)}", is_problem=True)
+
     def _show_unless_covered(self) -> None:
         """Behind a dialog, any change makes Textual send the whole screen again."""
         if len(self.screen_stack) == 1:
@@ -280,6 +289,9 @@ class IlsApp(OpenApp, inherit_bindings=False):
                 self.say("Cancelled.")
             except BadValue as error:
                 self.say(str(error), is_problem=True)
+            except OSError as error:
+                place = f" ({error.filename})" if error.filename else ""
+                self.say(f"That failed: {error.strerror or error}{place}.", is_problem=True)
             finally:
                 self._flow_running = False
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,3 +18,5 @@ class Settings(NamedTuple):
     ascii_only: bool = False
     link_speed: float | None = None
     """In kilobits a second; 0 for no limit, and None to assume a slow link."""
+    report_bug: Callable[[Exception], str] | None = None
+    """Logs a bug that the app can outlive, and words it. Without this, every bug ends the app."""

@@ -53,13 +53,30 @@ class OwnInputDriver(LinuxDriver):
     def read_input(self, descriptor: int, stop: Event, send: Callable[[Message], None]) -> None:
         """Runs in a thread of its own, anew after each suspension, until `stop` is set."""
 
-    def run_input_thread(self) -> None:
+    def _run_input_thread(self) -> None:
+        # This also replaces Textual's printing of a failure, which now reaches the thread hook.
         self.read_input(self.fileno, self.exit_event, self.process_message)
 
 
 class OpenApp(App[None], inherit_bindings=False):
-    """An app that can reach its driver."""
+    """An app that can reach its driver, and that decides itself how an exception ends it."""
 
     @property
     def driver(self) -> object:
         return self._driver
+
+    @abstractmethod
+    def end_after(self, error: Exception) -> None:
+        """In place of Textual's traceback, for any exception that nothing handled."""
+
+    def fail(self, error: Exception) -> None:
+        self._handle_exception(error)
+
+    def _handle_exception(self, error: Exception) -> None:
+        if not self.is_headless:
+            self.end_after(error)
+            return
+        try:
+            raise error  # Textual looks for it in `sys.exc_info`
+        except Exception:
+            super()._handle_exception(error)  # so that `run_test` raises it

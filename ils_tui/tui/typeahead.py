@@ -39,6 +39,8 @@ class TypeAhead:
             await self._deliver(event)
         if self._task is None or self._task.done():
             self._task = asyncio.create_task(self._feed())
+            # A task keeps its exception to itself until somebody asks.
+            self._task.add_done_callback(lambda task: task.cancelled() or task.result())
 
     @contextmanager
     def hold(self) -> Iterator[None]:
@@ -61,7 +63,7 @@ class TypeAhead:
         for _ in range(_MOST_ROUNDS):
             while self._holds:
                 await asyncio.sleep(0.002)
-            if not self._app.screen_stack:
+            if not (self._app.is_running and self._app.screen_stack):
                 return
             chain: list[MessagePump] = [
                 *(self._app.focused or self._app.screen).ancestors_with_self

@@ -42,7 +42,11 @@ def trace_of(instance: Instance, rule: str, checkpoint: Checkpoint = carry_on) -
 
 class Workspace:
     def __init__(
-        self, background: Background, time_limit: float, on_change: Callable[[], None]
+        self,
+        background: Background,
+        time_limit: float,
+        on_change: Callable[[], None],
+        on_bug: Callable[[Exception], None],
     ) -> None:
         self.document: Document | None = None
         self.rule = "ils"
@@ -54,6 +58,7 @@ class Workspace:
         """While a search runs, when it will stop."""
         self._background = background
         self._on_change = on_change
+        self._on_bug = on_bug
         self._tasks: dict[str, Task] = {}
         self._searches = 0  # each gets its own seed
         self._search_wanted: float | None = None
@@ -117,6 +122,8 @@ class Workspace:
     def _failed(self, error: Exception) -> None:
         problem = str(error) if isinstance(error, BadValue) else f"{type(error).__name__}: {error}"
         self.failure, self.search_ends = f"No result: {problem}", None
+        if not isinstance(error, BadValue):
+            self._on_bug(error)
         self._on_change()
 
     def _retrace(self, ready: Trace | None, delay: float) -> None:

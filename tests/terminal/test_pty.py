@@ -105,20 +105,6 @@ def test_ctrl_c_quits_and_restores_the_terminal():
         assert terminal.finish() == 0 and terminal.is_restored
 
 
-def test_a_crash_restores_the_terminal_and_keeps_the_edits(mill, tmp_path):
-    script = (
-        "from ils_tui.tui.app import IlsApp; from ils_tui.cli.main import main\n"
-        "IlsApp.action_help = lambda self: 1 / 0\n"
-        "raise SystemExit(main())"
-    )
-    with Terminal(mill, command=[sys.executable, "-c", script]) as terminal:
-        terminal.sees("Step 0/30")
-        terminal.send("2\r77\r?")
-        assert terminal.finish() == 1 and terminal.is_restored
-        assert b"unsaved edits are kept" in terminal.received
-    assert list(tmp_path.rglob("*.jsonl"))
-
-
 def test_suspend_hands_the_terminal_back_and_fg_resumes():
     with Terminal(command=["bash", "--norc", "-i"], PS1="ready> ") as terminal:
         terminal.send(f"{sys.executable} -m ils_tui\r")
