@@ -1,4 +1,7 @@
-"""Uses the copy of ils-tui that is installed in FOLDER/venv, from inside FOLDER."""
+"""Uses the copy of ils-tui that is installed in FOLDER/venv, from inside FOLDER.
+
+A second argument, `exact`, says that this extra is installed too.
+"""
 
 import os
 import subprocess
@@ -22,5 +25,8 @@ with Terminal(command=[command]) as terminal:
 
 solve = [command, "solve", "spinning-mill", "--time-limit", "2"]
 done = subprocess.run(solve, capture_output=True, text=True, check=True)
-assert "the best found" in done.stdout and "pip install ortools" in done.stderr
+if sys.argv[2:] == ["exact"]:
+    assert done.stdout and not done.stderr, done.stderr  # it would tell of an engine that failed
+else:
+    assert "the best found" in done.stdout and "pip install ortools" in done.stderr
 print("The wheel works.")

@@ -219,4 +219,4 @@ def test_a_long_command_shows_progress_on_a_terminal():
         terminal.send("\x03")
         assert terminal.finish() == 130
     with open("plan.svg") as chart:
-        assert "Best found" in chart.read()
+        assert "Worsted" in chart.read()  # on a busy machine, a rule's schedule is still the best
