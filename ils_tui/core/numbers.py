@@ -33,9 +33,13 @@ def parse_number(text: str) -> Fraction:
         if not divisor:
             raise BadValue(f"{quoted(text)} divides by zero", "write a finite number")
         value /= divisor
-    if abs(value.numerator) >= _TOO_LARGE or value.denominator >= _TOO_LARGE:
-        raise _too_long(text)
+    check_digits(value, text)
     return value
+
+
+def check_digits(value: Fraction, spelling: str = "") -> None:
+    if abs(value.numerator) >= _TOO_LARGE or value.denominator >= _TOO_LARGE:
+        raise _too_long(spelling or exact(value))
 
 
 def parse_positive(text: str, what: str) -> Fraction:

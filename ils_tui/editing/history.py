@@ -9,6 +9,7 @@ from typing import Any
 from ils_tui.core.instance import Instance
 from ils_tui.editing import jobs, processors, setups
 from ils_tui.editing.draft import Draft
+from ils_tui.editing.guard import Guard
 
 Edit = Sequence[Any]
 """An operation's name, then its arguments. Recovery files store these, so both must stay."""
@@ -46,11 +47,21 @@ class History:
         self.position = 0
         self.draft = Draft.of(instance)
         self._drafts = {0: self.draft}
+        self._guard = Guard(instance)
 
-    def apply(self, edit: Edit) -> bool:
-        """False if the edit changes nothing. If it raises BadValue, nothing has changed."""
+    def apply(self, edit: Edit, within_limits: bool = False) -> bool:
+        """False if the edit changes nothing. If it raises BadValue, nothing has changed.
+
+        A new edit must stay `within_limits`; one from a recovery file is taken as it was made.
+        """
+        before = self.draft.instance
+        if within_limits:
+            self._guard.check_edit(edit, before)
         draft = apply_all(self.draft, [edit])
-        if draft.instance == self.draft.instance and _same_rows(draft, self.draft):
+        self._guard.note(edit)
+        if within_limits:
+            self._guard.check_result(before, draft.instance)
+        if draft.instance == before and _same_rows(draft, self.draft):
             return False
         self.edits[self.position :] = [edit]
         self._drafts = {at: kept for at, kept in self._drafts.items() if at <= self.position}

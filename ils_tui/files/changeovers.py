@@ -8,6 +8,7 @@ from functools import partial
 
 from ils_tui.core.errors import closest, quoted
 from ils_tui.core.instance import START_NAME, Instance, freeze
+from ils_tui.core.limits import MAX_NAME_LENGTH
 from ils_tui.core.numbers import parse_non_negative
 from ils_tui.files.setup_reader import family_key
 from ils_tui.files.source import Source
@@ -38,6 +39,11 @@ def read_changeovers(
         if not before or not after or after == START_NAME:
             remedy = "name both families; 'start' can only be the first"
             raise table.error(row, column, "this changeover is not between two families", remedy)
+        if len(longest := max(before, after, key=len)) > MAX_NAME_LENGTH:
+            problem = (
+                f"{quoted(longest)} is longer than the limit of {MAX_NAME_LENGTH:,} characters"
+            )
+            raise table.error(row, column, problem, "shorten it")
         if after in families.setdefault(before, {}):
             problem = f"the changeover from {quoted(before)} to {quoted(after)} is given twice"
             raise table.error(row, column, problem, "keep only one of the two")

@@ -20,6 +20,7 @@ from ils_tui.core.instance import (
 from ils_tui.core.limits import MAX_JOBS, MAX_PROCESSORS
 from ils_tui.core.names import first_clash
 from ils_tui.core.numbers import ONE, parse_non_negative, parse_positive
+from ils_tui.editing.limits import check_layout
 from ils_tui.files.changeovers import read_changeovers
 from ils_tui.files.import_options import HEADINGS, ImportOptions
 from ils_tui.files.reader import Loaded
@@ -125,6 +126,11 @@ class _Importer:
             )
             instance = replace(instance, setups=Setups(families=families))
             self._notices += notices
+        try:
+            check_layout(instance)
+            instance.scale()  # this checks the common denominator
+        except BadValue as error:
+            raise InputError(error.problem, error.remedy, table.source.name) from None
         return Loaded(instance, self._notices)
 
     def _job_rows(self) -> list[Row]:

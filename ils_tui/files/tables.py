@@ -17,7 +17,7 @@ from ils_tui.files.source import Source
 
 DELIMITERS = ("\t", ";", ",", "|")  # on a tie the first wins: it leaves decimal commas alone
 
-_SEPARATOR_HINT = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)
+_SEPARATOR_HINT = re.compile(r'"?sep=([^\r\n])"?\r?\n', re.IGNORECASE)
 _UNSURE = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _ROWS_SEARCHED = 50
@@ -45,6 +45,9 @@ class Table:
         if not self._text.strip():
             raise source.error(0, "the file is empty", "give a header row and one row a job")
         hint = _SEPARATOR_HINT.match(self._text)
+        if hint and hint[1] == '"':
+            problem, remedy = "a quote cannot part the cells", "write sep=; or delete this line"
+            raise source.error(hint.start(1), problem, remedy)
         delimiters = [delimiter] if delimiter else [hint[1]] if hint else DELIMITERS
         candidates = (
             ((rate(row), len(row.cells) > 1, -row.line), row, choice)

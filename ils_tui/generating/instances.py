@@ -21,11 +21,17 @@ from ils_tui.core.instance import (
     freeze,
 )
 from ils_tui.core.numbers import ONE
+from ils_tui.editing.limits import check_extent, check_numbers, jobs_extent, setups_extent, total
 from ils_tui.generating.shape import SETUP_FORMS, Shape, shared_fraction
+
+_TRIAL_JOBS = 100
 
 
 def generate(shape: Shape, random: Random) -> Instance:
-    """Every setup is at most α × its job's time, and the instance states that α."""
+    """Every setup is at most α × its job's time, and the instance states that α.
+
+    Raises BadValue, before the setups are drawn, for a large instance that no file could hold.
+    """
     lists: list[list[Job]] = [[] for _ in range(int(shape.groups.draw(random)))]
     for number in range(int(shape.jobs.draw(random))):
         # Each group gets a job before any gets a second.
@@ -38,9 +44,33 @@ def generate(shape: Shape, random: Random) -> Instance:
     )
     form = random.choice(SETUP_FORMS) if shape.setup == "any" else shape.setup
     instance = Instance(groups, general)
-    if form == "none":
-        return instance
-    return _with_setups(replace(instance, alpha=shape.alpha.draw(random)), form, shape, random)
+    if form != "none":
+        instance = replace(instance, alpha=shape.alpha.draw(random))
+    if instance.job_count > _TRIAL_JOBS:
+        _check_trial(instance, form, shape)
+    return _with_setups(instance, form, shape, random)
+
+
+def _check_trial(instance: Instance, form: str, shape: Shape) -> None:
+    """Setups for a few of the jobs tell whether a file could hold them for all."""
+    few = replace(instance, groups=(Group(instance.jobs[:_TRIAL_JOBS]),))
+    trial = _with_setups(few, form, shape, Random(0))
+    if form != "constant":  # that one depends on the shortest of all the jobs
+        check_numbers(trial)
+    growth = setups_growth = instance.job_count / _TRIAL_JOBS
+    if form == "matrix":
+        setups_growth = growth**2
+    elif form == "families":
+        families = min(shape.families, instance.job_count)
+        setups_growth = (families / len(trial.families_in_use())) ** 2
+    check_extent(
+        lambda sample: total(
+            [
+                jobs_extent(trial, sample).times(growth),
+                setups_extent(trial, sample).times(setups_growth),
+            ]
+        )
+    )
 
 
 def draw_setup(most: Fraction, random: Random) -> Fraction:
@@ -51,6 +81,8 @@ def draw_setup(most: Fraction, random: Random) -> Fraction:
 
 
 def _with_setups(instance: Instance, form: str, shape: Shape, random: Random) -> Instance:
+    if form == "none":
+        return instance
     alpha = ONE if instance.alpha is None else instance.alpha
     jobs = range(instance.job_count)
     limit_of = lru_cache(None)(alpha.__mul__)

@@ -8,12 +8,14 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from ils_tui.bounds.hunting.space import Space
+from ils_tui.bounds.hunting.space import Find, Space, examine
+from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import START, Instance, Setups, freeze
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.rules import steps
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.history import Edit, apply_all
+from ils_tui.editing.limits import check_instance
 from ils_tui.generating.shape import Span
 
 
@@ -24,7 +26,24 @@ class Dial(NamedTuple):
 
 
 def edited(instance: Instance, *edits: Edit) -> Instance:
-    return apply_all(Draft.of(instance), edits).instance
+    """Unchanged if a number has grown too long to be set."""
+    try:
+        return apply_all(Draft.of(instance), edits).instance
+    except BadValue:
+        return instance
+
+
+def examine_within_limits(
+    space: Space, instance: Instance, least_score: Fraction = ZERO
+) -> Find | None:
+    """A find must fit in a file, or the whole hunt would be lost when it is written."""
+    try:
+        find = examine(space, instance, least_score)
+        if find is not None:
+            check_instance(instance)
+    except BadValue:
+        return None
+    return find
 
 
 def _cell(operation: str, row: object, column: object, text: str) -> Edit:

@@ -11,13 +11,14 @@ from random import Random
 from ils_tui.bounds.hunting.dials import (
     Dial,
     edited,
+    examine_within_limits,
     removals,
     setup_dials,
     speed_dials,
     tailored,
     time_dials,
 )
-from ils_tui.bounds.hunting.space import Find, Space, examine
+from ils_tui.bounds.hunting.space import Find, Space
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import exact
 from ils_tui.editing.history import Edit
@@ -53,7 +54,7 @@ class _Run:
         self._start = replace(start, alpha=alpha) if space.frees("setups") else start
 
     def anneal(self) -> Iterator[Find | None]:
-        current = examine(self._space, self._dressed(self._start, self._alpha))
+        current = examine_within_limits(self._space, self._dressed(self._start, self._alpha))
         yield current
         for step in range(_STEPS_A_RUN if current or self._space.start else 0):
             instance, alpha = self._neighbour(current.instance if current else self._start)
@@ -62,7 +63,7 @@ class _Run:
             least = (
                 current.score * Fraction(round(allowance * 4096), 4096) if current else Fraction()
             )
-            find = examine(self._space, self._dressed(instance, alpha), least)
+            find = examine_within_limits(self._space, self._dressed(instance, alpha), least)
             if find is not None:
                 current, self._alpha = find, alpha
             yield find

@@ -10,13 +10,14 @@ from math import ceil, floor
 from ils_tui.bounds.hunting.dials import (
     Dial,
     edited,
+    examine_within_limits,
     removals,
     setup_dials,
     speed_dials,
     tailored,
     time_dials,
 )
-from ils_tui.bounds.hunting.space import Find, Space, examine
+from ils_tui.bounds.hunting.space import Find, Space
 from ils_tui.core.instance import START_NAME, Instance, freeze
 from ils_tui.core.numbers import exact
 from ils_tui.core.setups import least_alpha
@@ -34,7 +35,7 @@ def shrink(space: Space, find: Find, should_stop: Callable[[], bool]) -> Find:
             if should_stop():
                 return find
             if _size(space, candidate) < size:
-                smaller = examine(space, candidate, least_strain)
+                smaller = examine_within_limits(space, candidate, least_strain)
                 if smaller and smaller.applies and smaller.ratio >= least_ratio:
                     find = smaller
                     break

@@ -10,11 +10,15 @@ import yaml
 
 from ils_tui.core.errors import printable
 from ils_tui.core.numbers import spell
+from ils_tui.editing.limits import check_text
+from ils_tui.files.tree import MERGE_KEY
 from ils_tui.files.writing.wanted import Entries, Items, Number, Text, Wanted, simplest
 
 _PLAIN = re.compile(r"[^\W\d_][\w .()/+'&%×º°-]*")
+_SHORT_BOOLEANS = ("y", "Y", "n", "N")  # in YAML 1.1, though not in PyYAML
 _RESOLVER = yaml.resolver.Resolver()
 _LINE_WIDTH = 88
+_LONGEST_KEY = 1_000  # YAML looks no further than 1,024 characters for a key's colon
 
 
 class Style(NamedTuple):
@@ -39,8 +43,16 @@ class Style(NamedTuple):
             return self._text(wanted.value, '"' if self.is_json else quote)
         if isinstance(wanted, Items):
             return f"[{', '.join(map(self.inline, wanted.items))}]"
-        pairs = (f"{self.inline(key)}: {self.inline(value)}" for key, value, _ in wanted.needed())
+        pairs = (f"{self.key(key)}: {self.inline(value)}" for key, value, _ in wanted.needed())
         return f"{{{', '.join(pairs)}}}"
+
+    def key(self, key: Text, column: int | None = None, quote: str = "") -> str:
+        """What stands before the colon. `column` is that of a block mapping."""
+        # Even in quotes, << would merge a mapping. The reader drops the space again.
+        text = self.inline(Text(f"{MERGE_KEY} ") if key.value == MERGE_KEY else key, quote)
+        if len(text) <= _LONGEST_KEY or self.is_json:
+            return text
+        return f"? {text}" if column is None else f"? {text}{self.newline}{' ' * column}"
 
     def after_colon(self, wanted: Wanted | None, column: int) -> str:
         """What follows the colon of a key that stands at `column` of a block mapping."""
@@ -71,7 +83,7 @@ class Style(NamedTuple):
         elif isinstance(wanted, Entries) and wanted.block and (entries := wanted.needed()):
             brackets = "{}"
             rows = [
-                f"{self.inline(key)}: {self._indented_json(value, inner, wrap=True)}"
+                f"{self.key(key)}: {self._indented_json(value, inner, wrap=True)}"
                 for key, value, _ in entries
             ]
         else:
@@ -90,17 +102,19 @@ class Style(NamedTuple):
             return [f"- {self.block(item, column + 2)}" for item in wanted.items]
         if isinstance(wanted, Entries) and wanted.block:
             return [
-                f"{self.inline(key)}:{self.after_colon(value, column)}"
+                f"{self.key(key, column)}:{self.after_colon(value, column)}"
                 for key, value, _ in wanted.needed()
             ]
         return []
 
     def _text(self, text: str, quote: str) -> str:
         if not all(map(self._literal, text)) or quote == '"':
+            check_text(text)
             return f'"{"".join(map(self._escaped, text))}"'
         # Other YAML tools read a bare `no` as false, so such names get quotes too.
         tag = _RESOLVER.resolve(yaml.ScalarNode, text, (True, False))  # type: ignore[no-untyped-call]
-        if not quote and _PLAIN.fullmatch(text) and tag.endswith(":str"):
+        is_text = tag.endswith(":str") and text not in _SHORT_BOOLEANS
+        if not quote and is_text and _PLAIN.fullmatch(text):
             return text
         return "'{}'".format(text.replace("'", "''"))
 

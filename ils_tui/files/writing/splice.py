@@ -246,7 +246,7 @@ class _Splicer:
             if name in names:
                 follows = names[name]
             elif not entry_says(*inherited[name], entry) if name in inherited else entry.needed:
-                row = Row(self._style.inline(entry.key) + ":" + self._value(layout, entry.value))
+                row = Row(self._key(layout, entry.key) + ":" + self._value(layout, entry.value))
                 ordered.append((follows + 0.5, row))
         if not ordered and not node.flow:
             return None
@@ -286,7 +286,7 @@ class _Splicer:
             if key.anchor is not None:
                 self._intact[key.anchor] = key
         else:
-            head = self._style.inline(entry.key, getattr(key, "style", "").strip("|>"))
+            head = self._key(layout, entry.key, getattr(key, "style", "").strip("|>"))
         keeps_null = value.is_empty and not entry.needed and self._stands(value)
         text = self._edited(
             value, None if keeps_null and isinstance(value, Scalar) else entry.value
@@ -297,6 +297,11 @@ class _Splicer:
         text = self._afresh(key.end, value, bare, getattr(layout, "column", 0))
         is_emptied = isinstance(entry.value, Entries) and not entry.needed
         return None if is_emptied and may_go and text == bare else text
+
+    def _key(self, layout: Layout, key: Text, quote: str = "") -> str:
+        return self._style.key(
+            key, None if isinstance(layout, FlowLayout) else layout.column, quote
+        )
 
     def _value(self, layout: Layout, wanted: Wanted | None) -> str:
         if isinstance(layout, FlowLayout):

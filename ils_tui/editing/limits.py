@@ -1,0 +1,183 @@
+"""The reader's limits, checked on an instance before there is a file.
+
+A file's size is estimated from a sample, so that a check costs the same at any size. What falls
+within the estimate's error is left to the writer, which reads its text back.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from itertools import chain, islice
+from math import sqrt
+from typing import NamedTuple
+
+from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.instance import START, START_NAME, Instance, Job, Key
+from ils_tui.core.limits import MAX_FILE_BYTES, MAX_VALUES
+from ils_tui.core.numbers import check_digits, spell
+from ils_tui.core.setups import setup_between
+
+_SAMPLES = (64, 8192)  # a glance, and a closer look before refusing
+_GOLDEN = (sqrt(5) - 1) / 2  # its multiples fall in step with no pattern in the rows
+_ROW_BYTES = 9  # the indentation, the dash and the line end
+
+
+class Extent(NamedTuple):
+    """How much of a file something takes."""
+
+    values: float = 0
+    size: float = 0
+
+    def times(self, factor: float) -> Extent:
+        return Extent(self.values * factor, self.size * factor)
+
+
+def total(extents: Iterable[Extent]) -> Extent:
+    return Extent(*map(sum, zip(*extents)))
+
+
+def check_instance(instance: Instance) -> None:
+    """Raises BadValue if no file could hold it. This visits every number."""
+    check_layout(instance)
+    check_numbers(instance)
+    instance.scale()  # this checks the common denominator
+
+
+def check_layout(instance: Instance) -> None:
+    """The checks that stay quick at any size."""
+    _check_families(instance)
+    check_extent(
+        lambda sample: total([jobs_extent(instance, sample), setups_extent(instance, sample)])
+    )
+
+
+def check_change(check: Callable[[Instance], object], before: Instance, after: Instance) -> None:
+    """Lets pass what failed before too: the change may be mending it, or aliases keep it small."""
+    try:
+        check(after)
+    except BadValue:
+        try:
+            check(before)
+        except BadValue:
+            return
+        raise
+
+
+def check_as_matrix(instance: Instance) -> None:
+    """Whether the setups would fit as a matrix, without building it."""
+
+    def entry(before: int, job: int) -> Fraction:
+        return setup_between(instance, before, job).time
+
+    check_extent(lambda sample: _matrix_extent(instance.job_count, entry, sample))
+
+
+def check_extent(estimate: Callable[[int], Extent]) -> None:
+    """`estimate` is given the number of rows to look at."""
+    for sample in _SAMPLES:
+        values, size = estimate(sample)
+        if values <= MAX_VALUES and size <= MAX_FILE_BYTES:
+            return
+    if values > MAX_VALUES:
+        problem = f"the file would have more than the limit of {MAX_VALUES:,} values"
+        raise BadValue(problem, "use fewer jobs, or give setups by family")
+    raise too_large(size)
+
+
+def too_large(size: float) -> BadValue:
+    return BadValue(
+        f"the file would take about {size / 2**20:,.0f} MiB, "
+        f"but the limit is {MAX_FILE_BYTES >> 20} MiB",
+        "round the numbers, use fewer jobs, or give setups by family",
+    )
+
+
+def check_numbers(instance: Instance) -> None:
+    """Typed numbers were checked as they were parsed, but a product of two can be too long."""
+    setups = instance.setups
+    rows: Iterable[Iterable[Fraction | None]] = chain(
+        [(instance.alpha, setups.constant, setups.factor)],
+        [[processor.speed for processor in instance.processors]],
+        [[job.time for job in instance.jobs], [job.setup for job in instance.jobs]],
+        setups.matrix or (),
+        (row.values() for row in setups.families.values()),
+        (row.values() for row in setups.pairs.values()),
+    )
+    distinct: dict[int, Fraction | None] = {}
+    for row in rows:
+        distinct.update(zip(map(id, row), row))  # hashing a Fraction is slow
+    for number in filter(None, distinct.values()):
+        check_digits(number)
+
+
+def check_text(text: str) -> None:
+    try:
+        text.encode()
+    except UnicodeError:
+        raise BadValue(f"{quoted(text)} holds bytes that are not text", "type it again") from None
+
+
+def _check_families(instance: Instance) -> None:
+    table = instance.setups.families
+    for name in set(table).union(*table.values()):
+        if name.casefold() == START_NAME != name and name not in instance.families_in_use():
+            raise BadValue(
+                f"a file would take the family {quoted(name)} for 'start' if no job has it",
+                "give that family another name, or clear its changeovers",
+            )
+
+
+def jobs_extent(instance: Instance, sample: int) -> Extent:
+    count = instance.job_count
+    jobs = [instance.job(job) for job in _spread(count, sample)]
+    return total(map(_job_extent, jobs)).times(count / max(1, len(jobs)))
+
+
+def setups_extent(instance: Instance, sample: int) -> Extent:
+    setups, matrix = instance.setups, instance.setups.matrix
+    if matrix is not None:
+        return _matrix_extent(instance.job_count, lambda a, b: matrix[a + 1][b], sample)
+    families = _table_extent(setups.families, str, sample)
+    return total([families, _table_extent(setups.pairs, instance.job_name, sample)])
+
+
+def _job_extent(job: Job) -> Extent:
+    given = {key: value for key, value in job._asdict().items() if value is not None}
+    if len(given) == 1:
+        return Extent(1, _size(job.time))
+    size = sum(len(key) + 2 + _size(value) for key, value in given.items())
+    return Extent(1 + 2 * len(given), _ROW_BYTES + size)
+
+
+def _matrix_extent(count: int, entry: Callable[[int, int], Fraction], sample: int) -> Extent:
+    cells = (count + 1) * count
+    places = [divmod(cell, count) for cell in _spread(cells, sample)]
+    size = sum(_size(entry(START + row, job)) for row, job in places)
+    return Extent(cells + count + 1, size * cells / max(1, len(places)))
+
+
+def _table_extent(
+    table: Mapping[Key, Mapping[Key, Fraction]], name_of: Callable[[Key], str], sample: int
+) -> Extent:
+    keys = list(table)
+    picked = [keys[at] for at in _spread(len(keys), sample)]
+    heads = sum(_ROW_BYTES + _size(name_of(key)) for key in picked)
+    entries = [entry for key in picked for entry in islice(table[key].items(), 4)]
+    size = sum(_size(name_of(key)) + _size(time) for key, time in entries)
+    cells = sum(map(len, table.values()))
+    return Extent(
+        2 * (len(keys) + cells),
+        heads * len(keys) / max(1, len(picked)) + size * cells / max(1, len(entries)),
+    )
+
+
+def _size(value: Fraction | str) -> int:
+    """In bytes, with the separator that follows."""
+    return 2 + len(value.encode(errors="replace") if isinstance(value, str) else spell(value))
+
+
+def _spread(count: int, sample: int) -> Sequence[int]:
+    if count <= sample:
+        return range(count)
+    return [int(number * _GOLDEN % 1 * count) for number in range(sample)]
