@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
@@ -24,13 +24,15 @@ TOO_DEEP = (
     f"lists and mappings are nested deeper than the limit of {MAX_NESTING}",
     "remove the extra brackets",
 )
+MERGE_KEY = "<<"
+NULLS = frozenset(["", "~", "null", "Null", "NULL"])
 OPENING = (yaml.MappingStartEvent, yaml.SequenceStartEvent)
 CLOSING = (yaml.MappingEndEvent, yaml.SequenceEndEvent)
 
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _HARD_SPACES = "\u00a0\u2007\u202f"
-_SURROGATE_PAIR = re.compile(r"\\\\|\\u(d[89ab]\w\w)\\u(d[c-f]\w\w)", re.IGNORECASE)
-_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
+SURROGATE_PAIR = re.compile(r"\\\\|\\u(d[89ab]\w\w)\\u(d[c-f]\w\w)", re.IGNORECASE)
+FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def parseable(text: str) -> str:
@@ -45,14 +47,14 @@ def open_events(source: Source) -> Iterator[Callable[[], Any]]:
     """Gives a function that returns the next event. Syntax errors become InputErrors."""
     text = parseable(source.text)
     try:
-        if text[:100].lstrip().startswith("{") and _SURROGATE_PAIR.search(text):
+        if text[:100].lstrip().startswith("{") and SURROGATE_PAIR.search(text):
             yield partial(next, _json_events(text), None)
         else:
             yield _Parser(text).get_event
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(source, error) from None
     except (yaml.YAMLError, UnicodeError):
-        found = _FORBIDDEN.search(text)
+        found = FORBIDDEN.search(text)
         code = f" U+{ord(found.group()):04X}" if found else ""
         raise source.error(
             found.start() if found else 0,
@@ -69,7 +71,7 @@ def _json_events(text: str) -> Iterator[Any]:
             return found[0]
         return f"\\U{ord(bytes.fromhex(found[1] + found[2]).decode('utf-16-be')):08x}\\0"
 
-    for event in iter(_Parser(_SURROGATE_PAIR.sub(respell, text)).get_event, None):
+    for event in iter(_Parser(SURROGATE_PAIR.sub(respell, text)).get_event, None):
         if isinstance(event, yaml.ScalarEvent) and "\0" in event.value:
             event.value = re.sub("(?<=[\U00010000-\U0010ffff])\0", "", event.value)
         yield event
@@ -77,7 +79,8 @@ def _json_events(text: str) -> Iterator[Any]:
 
 def locate(source: Source, path: Sequence[str | int], at_key: bool = False) -> int:
     """Where the value at `path` (or its key) starts. Inside an alias, where the alias does."""
-    with open_events(source) as next_event:
+    # JSON can hold a key that is too long for the YAML parser.
+    with suppress(InputError), open_events(source) as next_event:
         next_event(), next_event()  # the stream and the document begin
         event = next_event()
         for depth, part in enumerate(path, 1):
@@ -88,6 +91,7 @@ def locate(source: Source, path: Sequence[str | int], at_key: bool = False) -> i
                 break
             event = key if at_key and key is not None and depth == len(path) else child
         return int(event.start_mark.index) if event is not None else 0
+    return 0
 
 
 def _find_child(next_event: Callable[[], Any], part: str | int, keyed: bool) -> tuple[Any, Any]:

@@ -1,80 +1,176 @@
-"""A short cut through the long, plainly written lists that make up most of a large file.
+"""A short cut through the long, plainly written stretches that make up most of a large file.
 
-A run of such items is swapped for one marker item of the same length, and translated to JSON,
-which parses ten times faster than YAML. A run is trusted only if the YAML parser then meets its
-marker as an item of a block list. On any doubt, the whole file is read the slow way.
+A run is some items of a block list, or one whole [list] or {mapping}. It is swapped for a marker
+of the same length, and split or translated to JSON, which is ten times faster than parsing YAML.
+A run is trusted only if the YAML parser then meets its marker as a value in that very place.
+On any doubt, the whole file is read the slow way.
 """
 
 from __future__ import annotations
 
 import json
 import re
-from sys import intern
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any, Literal, NamedTuple
+
+from ils_tui.files.events import NULLS
 
 MARKER = "\ue000"  # a private-use character
-SHORTEST_RUN = 400  # characters
+SHORTEST_RUN = 60  # characters
 
-_WORD = r"[\w.][\w./+-]*(?: [\w./+-]+)*"
-_PAIR = rf"\w+: {_WORD}"
+_BARE = r"[\w.][\w./+-]*(?: [\w./+-]+)*"
+_WORD = rf"""(?:{_BARE}|'{_BARE}'|"{_BARE}")"""
+_FLAT_MAPPING = rf"\{{{_WORD}: {_WORD}(?:,[ \r\n]+{_WORD}: {_WORD})*\}}"
+_VALUE = rf"(?:{_WORD}|\[{_WORD}(?:, {_WORD})*\]|\{{{_WORD}: {_WORD}(?:, {_WORD}: {_WORD})*\}})"
+_PAIR = rf"\w{{1,99}}: {_VALUE}"
+_NUMBER = r"[\d./]+"
 _END = r"\r?\n"
 _ITEMS = {
-    "flow mapping": rf"\{{{_PAIR}(?:, {_PAIR})*\}}{_END}",
-    "flow list": rf"\[[\d./]+(?:, [\d./]+){{0,2000}}\]{_END}",
-    "scalar": rf"[\d./]+{_END}",
-    "block mapping": rf"{_PAIR}{_END}(?:\1  {_PAIR}{_END})*(?!\1 )",
+    "numbers": rf"{_NUMBER}{_END}",
+    "flow items": rf"(?:\{{{_PAIR}(?:, {_PAIR})*\}}|{_NUMBER}){_END}",
+    "block items": rf"{_PAIR}{_END}(?:\1  {_PAIR}{_END})*",
 }
-_RUN = re.compile(
-    r"^( *)(?=- )(?:"
+_BLOCK_RUN = re.compile(
+    r"\n( *)(?=- [^\[])(?:"
     + "|".join(
-        rf"(- {item}(?:\1- {item}){{0,{40 if kind == 'flow list' else 2000}}})"
+        rf"(- {item}(?:\1- {item}){{{7 if kind == 'numbers' else 0},2000}})(?!\1 )"
         for kind, item in _ITEMS.items()
     )
-    + ")",
-    re.MULTILINE,
+    + ")"
 )
-_NULL = re.compile("null", re.IGNORECASE)
+# A comment is matched too, so that a row which is commented out is passed over.
+_FLOW_RUN = re.compile(rf"""\[[-0-9A-Za-z_.,/+~'"–—∞ \r\n]*\]|{_FLAT_MAPPING}|#[^\r\n]*""")
+_ENTRY = re.compile(r"""(?!\.\.|--|-$)([-\w.+~–—∞][-\w./+ ]*)|'([^'\r\n]*)'|"([^"\r\n]*)\"""")
+_NULL = re.compile(r"\b(?:null|Null|NULL)\b")
+_MOST_SPELLINGS = 200_000
 
 
 class Doubt(Exception):
     """The short cut may not have read the file as YAML would."""
 
 
+class Spellings(dict[str, str | None]):
+    """From what stands between two commas of a list to its value. Equal entries share a string."""
+
+    def __missing__(self, spelling: str) -> str | None:
+        found = _ENTRY.fullmatch(spelling.strip())
+        value: str | None
+        if spelling.lstrip() == "-":  # with a space after it, it would start a block list
+            value = "-"
+        elif found is None or found[0].startswith("- "):
+            raise Doubt
+        else:
+            value = None if found[1] in NULLS else found[found.lastindex or 0]
+        if len(self) < _MOST_SPELLINGS:
+            self[spelling] = value
+        return value
+
+
 class Run(NamedTuple):
-    kind: str
-    indent: str
+    kind: Literal["numbers", "flow items", "block items", "list", "mapping"]
     start: int
     end: int
+    indent: str | None = None
+    """Of the dashes, for items of a block list."""
 
-    def items(self, text: str) -> tuple[list[Any], int]:
-        """The items, and how many keys and values they hold."""
-        body = text[self.start + 2 : self.end].replace("\r", "").rstrip()
+    @property
+    def marker_start(self) -> int:
+        return self.start if self.indent is None else self.start + len("- ")
+
+    def count(self, text: str) -> int:
+        """How many keys and values it holds, itself included if it is a list or a mapping."""
+        span = self.start, self.end
+        if self.kind == "numbers":
+            return text.count("\n", *span)
+        if self.kind == "list":
+            last_comma = text.rfind(",", *span)
+            ends_in_comma = last_comma > 0 and not text[last_comma + 1 : self.end - 1].strip()
+            return 2 + text.count(",", *span) - ends_in_comma
+        # Each of these marks stands before one key or value, as does the start of a line.
+        marks = sum(text.count(mark, *span) for mark in ",:[{")
+        if self.kind == "mapping":
+            return marks + 1
+        items = text.count(f"\n{self.indent}- ", *span) + 1
+        return marks + items + text.count("\n", *span) * (self.kind == "block items")
+
+    def read(self, text: str, spellings: Spellings) -> Any:
+        if self.kind == "list":
+            entries = text[self.start + 1 : self.end - 1].split(",")
+            if not entries[-1].strip():
+                entries.pop()
+            return list(map(spellings.__getitem__, entries))
+        body = text[self.marker_start : self.end].replace("\r", "\n" * (self.indent is None))
         between = f"\n{self.indent}- "
-        if self.kind == "scalar":
-            items = body.split(between)
-            return items, len(items)
-        if self.kind == "flow list":
-            rows = [list(map(intern, row[1:-1].split(", "))) for row in body.split(between)]
-            return rows, len(rows) + sum(map(len, rows))
-        pairs = body.count(": ")
-        if self.kind == "flow mapping":
-            body = body[1:-1].replace(f"}}{between}{{", between)
-        body = body.replace(", ", '","').replace(": ", '":"').replace(between, '"},{"')
-        mappings = json.loads('[{"' + body.replace(f"\n{self.indent}  ", '","') + '"}]')
-        if sum(map(len, mappings)) != pairs:  # a repeated key
-            raise Doubt
-        return mappings, len(mappings) + 2 * pairs
+        if self.kind == "numbers":
+            return body.rstrip().split(between)
+        if self.kind == "mapping":
+            return _as_json(" ".join(body.split()))
+        if self.kind == "flow items":
+            return _as_json(f"[{body.rstrip().replace(between, ', ')}]")
+        body = body.rstrip().replace(between, "}, {").replace(f"\n{self.indent}  ", ", ")
+        return _as_json(f"[{{{body}}}]")
+
+
+def _as_json(flow: str) -> Any:
+    """Every word gets quotes: each mark takes them, and then the brackets give theirs back."""
+    text = flow.replace("'", "").replace('"', "").replace(", ", '","').replace(": ", '":"')
+    for opening, closing in "{}", "[]":
+        text = text.replace(opening, f'{opening}"').replace(closing, f'"{closing}')
+    for opening, closing in "{}", "[]":
+        text = text.replace(f'"{opening}', opening).replace(f'{closing}"', closing)
+    value = json.loads(text)
+    mappings = value if isinstance(value, list) else [value]
+    mappings = [item for item in mappings if type(item) is dict]
+    if flow.count("{") > len(mappings):
+        mappings += [inner for item in mappings for inner in item.values() if type(inner) is dict]
+    if sum(map(len, mappings)) != flow.count(": "):  # a repeated key
+        raise Doubt
+    return value
 
 
 def mark_runs(text: str) -> tuple[str, dict[str, Run]]:
     """The text with a marker for each run, and the runs by marker. Positions stay the same."""
     runs: dict[str, Run] = {}
     pieces, position = [], 0
-    for found in () if MARKER in text else _RUN.finditer(text):
-        start, end = found.span(group := found.lastindex or 0)
-        if end - start >= SHORTEST_RUN and not _NULL.search(text, start, end):
-            marker = f"{MARKER}{len(runs)}"
-            runs[marker] = Run(list(_ITEMS)[group - 2], found[1], start, end)
-            pieces += [text[position:start], f'- "{marker}"'.ljust(end - start - 1), "\n"]
-            position = end
+    for run in () if MARKER in text else _find_runs(text):
+        marker = f"{MARKER}{len(runs)}"
+        runs[marker] = run
+        ending = "" if run.indent is None else "\n"
+        padded = f'"{marker}"'.ljust(run.end - run.marker_start - len(ending))
+        pieces += [text[position : run.marker_start], padded, ending]
+        position = run.end
     return "".join([*pieces, text[position:]]), runs
+
+
+def _find_runs(text: str) -> Iterator[Run]:
+    kinds: list[Any] = list(_ITEMS)
+    position = searched = 0
+    while found := _BLOCK_RUN.search(text, searched):
+        start, end = found.span(group := found.lastindex or 0)
+        searched = end - 1
+        if end - start >= SHORTEST_RUN and not _has_null(text, start, end):
+            yield from _flow_runs(text, position, start)
+            yield Run(kinds[group - 2], start, end, found[1])
+            position = end
+    yield from _flow_runs(text, position, len(text))
+
+
+def _flow_runs(text: str, first: int, last: int) -> Iterator[Run]:
+    for found in _FLOW_RUN.finditer(text, first, last):
+        start, end = found.span()
+        if end - start < SHORTEST_RUN or text[start] == "#":
+            continue
+        if text[start] == "{":
+            if not _has_null(text, start, end) and "\n." not in found[0]:
+                yield Run("mapping", start, end)
+        elif not _is_empty_or_quotes_a_comma(found[0]):
+            yield Run("list", start, end)
+
+
+def _has_null(text: str, start: int, end: int) -> bool:
+    suspect = text.find("ull", start, end) >= 0 or text.find("ULL", start, end) >= 0
+    return suspect and _NULL.search(text, start, end) is not None
+
+
+def _is_empty_or_quotes_a_comma(flow: str) -> bool:
+    return "," not in flow or "," in "".join(flow.replace("'", '"').split('"')[1::2])

@@ -89,10 +89,22 @@ class SetupReader:
                 f"{len(row)} entries, but there are {count} jobs",
                 "give one column for each job, in file order",
             )
+        known = self._numbers.non_negatives
+        if before == START:
+            diagonal: tuple[Fraction, ...] = ()
+            left, right = row, []
+        else:
+            diagonal = (self._entry(row[before], path, before, before),)
+            left, right = row[:before], row[before + 1 :]
         try:
-            return tuple(map(self._numbers.non_negatives.__getitem__, row))
+            return (*map(known.__getitem__, left), *diagonal, *map(known.__getitem__, right))
         except (KeyError, TypeError):
-            return tuple(self._entry(item, path, before, job) for job, item in enumerate(row))
+            return tuple(
+                known[item]
+                if type(item) is str and item in known
+                else self._entry(item, path, before, job)
+                for job, item in enumerate(row)
+            )
 
     def _entry(self, item: Any, row_path: Path, before: int, job: int) -> Fraction:
         try:

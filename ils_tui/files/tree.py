@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from yaml import (
@@ -22,22 +23,19 @@ from yaml import (
 
 from ils_tui.core.errors import InputError, quoted
 from ils_tui.core.limits import MAX_JOBS, MAX_NESTING, MAX_VALUES
-from ils_tui.files.events import TOO_DEEP, open_events
-from ils_tui.files.runs import Doubt, Run, mark_runs
+from ils_tui.files.commas import check_commas, splits_number
+from ils_tui.files.events import MERGE_KEY, NULLS, TOO_DEEP, open_events
+from ils_tui.files.json_tree import read_json
+from ils_tui.files.runs import Doubt, Run, Spellings, mark_runs
 from ils_tui.files.source import Source
 
 Progress = Callable[[float], None]
 """Called often with the share done, from 0 to 1. It may raise Cancelled."""
 
-MERGE_KEY = "<<"
-NULLS = frozenset(["", "~", "null", "Null", "NULL"])
-
 _STANDARD_TAG = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|null|seq|map|merge)")
-_TIGHT_COMMA = re.compile(r"\d,\d")
-_RUN = re.compile(r"[^\s,]+(?:,[^\s,]+)*")
-_COMMA_NUMBER = re.compile(r"-?\d+,\d+|-?\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}(\.\d{3})+,\d+")
-_NOT_A_BARE_ITEM = re.compile(r"""(?<!\S)#.*|"(?:[^"\\]|\\.)*"|'[^']*'|\{[^{}]*\}|\[[^][]*\]""")
 _REPORT_EVERY = 2048
+_DEEPEST_RUN = 2  # levels
+_MERGE_REMEDY = "write '<<: *anchor'; as a name, write it '<< ', with the quotes and the space"
 _MOST_SHARED_STRINGS = 100_000
 
 
@@ -47,6 +45,8 @@ def no_progress(share: float) -> None:
 
 def read_tree(source: Source, progress: Progress = no_progress) -> tuple[Any, list[str]]:
     """The file's one document, and notices about it."""
+    with suppress(Doubt):
+        return read_json(source.text, progress), []
     marked, runs = mark_runs(source.text)
     if runs:
         try:
@@ -89,6 +89,10 @@ class _Builder:
         progress: Progress,
     ) -> None:
         self._runs = runs
+        self._run_counts = {run: run.count(source.text) for run in runs.values()}
+        # Such a file is refused, or its runs doubted, so lists need only be counted on the way.
+        self._only_counts = sum(self._run_counts.values()) > MAX_VALUES
+        self._spellings = Spellings()
         self.notices: list[str] = []
         self._source = source
         self._next = next_event
@@ -114,6 +118,8 @@ class _Builder:
             raise self.error(
                 event, f"the YAML tag {quoted(event.tag)} is not supported", "put text in quotes"
             )
+        if kind is ScalarEvent and event.value in self._runs:
+            return self._flow_run(event, depth)
         before = self._count
         self._count += 1
         if self._count > self._report_at:
@@ -168,8 +174,13 @@ class _Builder:
         while (kind := type(event := next_event())) is not SequenceEndEvent:
             # The common case, a scalar seen before, is handled here without a call.
             if kind is ScalarEvent and event.value in runs:
-                *run, item = self._run(event, depth)
-                items += run
+                if runs[event.value].indent is None:
+                    item = self.value(event, depth)
+                elif opening.flow_style or event.anchor or event.tag:
+                    raise Doubt
+                else:
+                    *run, item = self._run(event, depth)
+                    items += run
             elif kind is ScalarEvent:
                 has_scalars = True
                 item = known(event.value)
@@ -181,44 +192,42 @@ class _Builder:
                 item = self.value(event, depth)
             items.append(item)
             if len(items) > room:
-                problem = f"this list goes beyond the limit of {MAX_JOBS:,} jobs"
-                raise self._over_limit(opening, problem, "split the instance")
+                raise self._too_many_jobs(opening)
         self._jobs += len(items) * lists_jobs
         if has_scalars and opening.flow_style:
-            self._check_commas(opening.end_mark.index, event.start_mark.index, key)
+            inside = opening.end_mark.index, event.start_mark.index
+            self.notices += check_commas(self._source, *inside, key)
         return items
 
-    def _run(self, marker: Any, depth: int) -> list[Any]:
+    def _too_many_jobs(self, opening: Any) -> InputError:
+        problem = f"this list goes beyond the limit of {MAX_JOBS:,} jobs"
+        return self._over_limit(opening, problem, "split the instance")
+
+    def _run(self, marker: Any, depth: int) -> Any:
         run = self._runs.pop(marker.value)
-        if depth >= MAX_NESTING or marker.start_mark.index != run.start + len("- "):
+        in_place = marker.end_mark.index == run.marker_start + len(f'"{marker.value}"')
+        if depth + _DEEPEST_RUN > MAX_NESTING or marker.tag or not in_place:
             raise Doubt
-        items, count = run.items(self._source.text)
-        self._count += count
+        self._count += self._run_counts[run]
         self._report(marker)
-        return items
+        return [None] if self._only_counts else run.read(self._source.text, self._spellings)
 
-    def _check_commas(self, start: int, end: int, key: str) -> None:
-        """`[1,5, 2,5]` may be two decimals or four integers. `[1,2,3]` is clear."""
-        text = self._source.text
-        if not _TIGHT_COMMA.search(text, start, end):
-            return
-        bare = _NOT_A_BARE_ITEM.sub(lambda found: "x" * len(found.group()), text[start:end])
-        runs = list(_RUN.finditer(bare))
-        tight = [run for run in runs if _TIGHT_COMMA.search(run.group())]
-        if not tight or not all(_COMMA_NUMBER.fullmatch(run.group()) for run in tight):
-            return
-        run, index = tight[0].group(), start + tight[0].start()
-        spaced = run.replace(",", ", ")
-        if len(runs) > 1:
-            raise self._source.error(
-                index,
-                f"{quoted(run)} is ambiguous in a [list]: its comma may separate two numbers "
-                "or belong to one",
-                f"write decimals with a point and no thousands separator, or write {spaced}",
-            )
-        if key.casefold() == "jobs" and not text[:100].lstrip().startswith("{"):
-            notice = f"[{run}] was read as separate jobs, [{spaced}]; a decimal needs a point here"
-            self.notices.append(self._source.notice(index, notice))
+    def _flow_run(self, marker: Any, depth: int) -> Any:
+        run = self._runs[marker.value]
+        count = self._run_counts[run]
+        if run.indent is not None:
+            raise Doubt
+        if run.kind == "list":
+            lists_jobs = self._key.casefold() == "jobs"
+            if count - 1 > MAX_JOBS - self._jobs * lists_jobs:
+                raise self._too_many_jobs(marker)
+            self._jobs += (count - 1) * lists_jobs
+        value = self._run(marker, depth)
+        if run.kind == "list" and not self._only_counts:
+            self.notices += check_commas(self._source, run.start + 1, run.end - 1, self._key)
+        if marker.anchor is not None:
+            self._anchors[marker.anchor] = value, count
+        return value
 
     def _mapping(self, opening: Any, depth: int) -> dict[str, Any]:
         entries: dict[str, Any] = {}
@@ -235,6 +244,7 @@ class _Builder:
             if type(event) is ScalarEvent:
                 value = known(event.value)
                 if value is None or event.anchor or event.tag:
+                    self._key = key
                     value = self.value(event, depth)
                     if value is None and opening.flow_style and splits_number(previous, key_event):
                         entries[last_key] += "," + key
@@ -255,6 +265,8 @@ class _Builder:
 
     def _key_text(self, event: Any, depth: int) -> str:
         if isinstance(event, ScalarEvent):
+            if event.value in self._runs:
+                raise Doubt
             self.value(event, depth)
             return str(event.value)
         key = None if isinstance(event, SequenceStartEvent) else self.value(event, depth)
@@ -266,19 +278,7 @@ class _Builder:
         merged = entries.pop(MERGE_KEY)
         for other in merged if isinstance(merged, list) else [merged]:
             if not isinstance(other, dict):
-                raise self.error(opening, "'<<' can merge only mappings", "write '<<: *anchor'")
+                raise self.error(opening, "'<<' can merge only mappings", _MERGE_REMEDY)
             for key, value in other.items():
                 entries.setdefault(key, value)
         return entries
-
-
-def splits_number(value: Any, key: Any) -> bool:
-    """Whether YAML took `{time: 1,5}` for the value 1 and a key 5."""
-    return bool(
-        all(isinstance(event, ScalarEvent) for event in (value, key))
-        and not value.style
-        and not key.style
-        and value.value.lstrip("+-").replace(".", "").isdigit()
-        and key.value.replace(".", "").isdigit()
-        and key.start_mark.index == value.end_mark.index + 1
-    )

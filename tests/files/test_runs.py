@@ -1,11 +1,14 @@
 """The short cut for long lists must read every file exactly as the YAML parser does."""
 
+import json
+import re
 from random import Random
 
 import pytest
 
 from ils_tui.core.errors import InputError
 from ils_tui.files import runs, tree
+from ils_tui.files.json_tree import read_json
 from ils_tui.files.source import Source
 
 TEXT = """\
@@ -20,11 +23,55 @@ groups:
     name: a b
   - time: 4
     family: x-1
+- jobs:
+  - {name: '010', time: {M1: 4, Line 2: 7}, only: [M1, "M2"]}
+  - 5
+  # - [1, 2, 3, 4, 5, 6]
+  - name: B
+    time: {M1: 4, M2: 7}
+- jobs: &j [10,20,30,40,50]
+- jobs:
+  - 1
+  - 2
+  - 3
+  - 4
+  - 5
+  - 6
+  - 7
+  - 8
 setup:
+  families:
+    a: {a: 1, b c: 2,
+      '3': 4}
   matrix:
-    - [1, 2, 3.5]
-    - [4, 5/2, 6]
+    - [1, 2, 3.5, ~]
+    - ['-', 5/2,
+       -, "6", -1,
+      ]
+    - *j
 """
+PIECES = [
+    *"[]{}:,-&*|>'\"#?!\t\n\r ",
+    "  ",
+    "- ",
+    ": |\n",
+    "null",
+    ", time: 1",
+    "\n    time: 1",
+    "",
+]
+PIECES += ["\n...", "\n---", "1,5", "true", "\\ud83d", "\x85", "\xa0", "\x7f", '"<<": {}, ']
+
+
+def damaged(random, text):
+    for _ in range(random.randint(0, 2)):
+        at = random.randrange(len(text))
+        text = text[:at] + random.choice(PIECES) + text[at + random.randint(0, 2) :]
+    return text
+
+
+def doubt(*arguments):
+    raise runs.Doubt
 
 
 def outcome(text):
@@ -37,22 +84,8 @@ def outcome(text):
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 def test_the_short_cut_agrees_with_the_parser_on_any_damage(monkeypatch, newline):
     random, taken = Random(1), 0
-    pieces = [
-        *"[]{}:,-&*|>'\"#?\t\n ",
-        "  ",
-        "- ",
-        ": |\n",
-        "null",
-        ", time: 1",
-        "\n    time: 1",
-        "",
-    ]
-    for _ in range(2500):
-        text = TEXT
-        for _ in range(random.randint(0, 2)):
-            at = random.randrange(len(text))
-            text = text[:at] + random.choice(pieces) + text[at + random.randint(0, 2) :]
-        text = text.replace("\n", newline)
+    for _ in range(1500):
+        text = damaged(random, TEXT).replace("\n", newline)
         monkeypatch.setattr(runs, "SHORTEST_RUN", 10**9)
         slow = outcome(text)
         monkeypatch.setattr(runs, "SHORTEST_RUN", 10)
@@ -64,6 +97,51 @@ def test_the_short_cut_agrees_with_the_parser_on_any_damage(monkeypatch, newline
 def test_a_clean_file_needs_no_second_reading(monkeypatch):
     monkeypatch.setattr(runs, "SHORTEST_RUN", 10)
     marked, found = runs.mark_runs(TEXT)
-    assert len(marked) == len(TEXT) and len({run.kind for run in found.values()}) == 4
+    assert len(marked) == len(TEXT) and len({run.kind for run in found.values()}) == 5
     document, _ = tree._read(Source(TEXT), marked, found, tree.no_progress)
     assert document["groups"][0]["jobs"][-1] == {"time": "4", "family": "x-1"}
+
+
+def test_a_run_counts_its_values_as_the_parser_does(monkeypatch):
+    def count(node):
+        if isinstance(node, dict):
+            return 1 + len(node) + sum(map(count, node.values()))
+        return 1 + sum(map(count, node)) if isinstance(node, list) else 1
+
+    monkeypatch.setattr(runs, "SHORTEST_RUN", 10)
+    for run in runs.mark_runs(TEXT)[1].values():
+        is_part_of_a_list = run.indent is not None
+        assert run.count(TEXT) == count(run.read(TEXT, runs.Spellings())) - is_part_of_a_list
+
+
+@pytest.mark.parametrize("options", [{}, {"indent": 1}, {"separators": (",", ":")}])
+def test_the_short_cut_for_json_agrees_with_the_parser_on_any_damage(monkeypatch, options):
+    jobs = [1, 5, 2.50, {"name": "é😀 1,5 true", "time": "7/3", "family": None}]
+    clean = json.dumps({"groups": [{"jobs": jobs}, {"jobs": [1, 5, 2, 5]}]}, **options)
+    assert read_json(clean, tree.no_progress)["groups"][1] == {"jobs": ["1", "5", "2", "5"]}
+    random = Random(1)
+    for _ in range(1000):
+        text = damaged(random, clean)
+        monkeypatch.setattr(tree, "read_json", doubt)
+        slow = outcome(text)
+        monkeypatch.undo()
+        if (quick := outcome(text)) != slow:  # only JSON lets a colon stand on the next line
+            assert re.search(r'"[\r\n]+:', text) and isinstance(slow, str), text
+            assert quick == outcome(clean)
+
+
+@pytest.mark.parametrize("separator", [", ", ",", ",\n      "])
+def test_rows_of_any_length_and_layout_take_the_short_cut(separator):
+    row = separator.join(["'-'", *"123" * 1000])
+    text = f"setup:\n  processors:\n    M1:\n      matrix:\n      - [{row}] # A\n      - [{row}]"
+    marked, found = runs.mark_runs(text)
+    assert len(marked.replace(" ", "")) < 60
+    document, _ = tree._read(Source(text), marked, found, tree.no_progress)
+    assert document["setup"]["processors"]["M1"]["matrix"] == [["-", *"123" * 1000]] * 2
+
+
+def test_too_many_values_are_refused_without_reading_them(monkeypatch):
+    monkeypatch.setattr(tree, "MAX_VALUES", 1000)
+    monkeypatch.setattr(runs.Run, "read", pytest.fail)
+    refusal = outcome("matrix:\n" + f"- {[1] * 100}\n" * 20)
+    assert refusal.startswith("<text>:11:3: the file has more than the limit of 1,000 values")

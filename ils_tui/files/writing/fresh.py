@@ -11,7 +11,7 @@ import yaml
 from ils_tui.core.errors import printable
 from ils_tui.core.numbers import spell
 from ils_tui.editing.limits import check_text
-from ils_tui.files.tree import MERGE_KEY
+from ils_tui.files.events import MERGE_KEY
 from ils_tui.files.writing.wanted import Entries, Items, Number, Text, Wanted, simplest
 
 _PLAIN = re.compile(r"[^\W\d_][\w .()/+'&%×º°-]*")

@@ -8,9 +8,9 @@ from typing import Any
 
 import yaml
 
-from ils_tui.files.events import CLOSING, open_events
+from ils_tui.files.commas import splits_number
+from ils_tui.files.events import CLOSING, MERGE_KEY, NULLS, open_events
 from ils_tui.files.source import Source
-from ils_tui.files.tree import MERGE_KEY, NULLS, splits_number
 
 _PROPERTIES = re.compile(r"(?:[&!][^\s,\]}]*\s*)*")
 
