@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
-from ils_tui.core.instance import Group, Instance, Job, parse_name
+from ils_tui.core.fields import JOB_FIELDS, SETUP, TIME
+from ils_tui.core.instance import Group, Instance, Job
 from ils_tui.core.names import job_clash
-from ils_tui.core.numbers import ONE, parse_non_negative, parse_positive
+from ils_tui.core.numbers import ONE
 from ils_tui.editing.draft import (
     Draft,
     free_name,
@@ -22,36 +22,21 @@ from ils_tui.editing.draft import (
 )
 
 
-def parse_optional_setup(text: str) -> Fraction | None:
-    return parse_non_negative(text, "the setup") if text.strip() else None
-
-
-JOB_FIELDS: dict[str, Callable[[str], Any]] = {
-    "name": parse_name,
-    "time": lambda text: parse_positive(text, "the time"),
-    "family": parse_name,
-    "setup": parse_optional_setup,
-}
-
-
 def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
     """Each change is (job, field, text)."""
     instance = draft.instance
     lists: dict[int, list[Job]] = {}
-    for job, field, text in changes:
-        value = JOB_FIELDS[field](text)
-        if field == "setup" and value is not None:
-            refuse_beside_matrix(instance)
+    for job, key, text in changes:
         group, position = instance.place_of(job)
         if group not in lists:
             lists[group] = list(instance.groups[group].jobs)
         current = lists[group][position]
-        # Committing a default as it is shown must not turn it into a given value.
-        default = instance.group_names[group] if field == "family" else instance.job_name(job)
-        if getattr(current, field) is not None or value != default:
-            lists[group][position] = current._replace(**{field: value})
+        attributes = JOB_FIELDS[key].changes(text, current, instance, job)
+        if attributes.get(SETUP.key) is not None:
+            refuse_beside_matrix(instance)
+        lists[group][position] = current._replace(**attributes)
     draft = draft.with_groups(_with_lists(instance, lists))
-    if any(field == "name" for _, field, _ in changes):
+    if any(key == "name" for _, key, _ in changes):
         refuse_clash(job_clash(draft.instance))
     return draft
 
@@ -143,16 +128,17 @@ def _rehomed(instance: Instance, job: int, group: int) -> Job:
     )
 
 
-def sort_group(draft: Draft, group: int, field: str, descending: bool) -> Draft:
-    instance = draft.instance
-    keys: dict[str, Callable[[int], Any]] = {
-        "name": lambda job: natural_key(instance.job_names[job]),
-        "time": instance.scaled.times.__getitem__,
-        "family": lambda job: natural_key(instance.family_of(job)),
-        "setup": lambda job: instance.jobs[job].setup or 0,
-    }
+def sort_group(draft: Draft, group: int, key: str, descending: bool) -> Draft:
+    instance, field = draft.instance, JOB_FIELDS[key]
+
+    def rank(job: int) -> Any:
+        if field.is_number:
+            return field.value_of(instance.jobs[job]) or 0
+        return natural_key(field.shown(instance.jobs[job], instance, job))
+
     jobs = instance.jobs_of(group)
-    order = sorted(jobs, key=keys[field], reverse=descending)
+    ranks = instance.scaled.times.__getitem__ if field is TIME else rank  # integers sort faster
+    order = sorted(jobs, key=ranks, reverse=descending)
     groups = _with_lists(instance, {group: [instance.jobs[job] for job in order]})
     sources = [*range(jobs.start), *order, *range(jobs.stop, instance.job_count)]
     return rearrange_jobs(draft, groups, sources)

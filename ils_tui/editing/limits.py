@@ -13,6 +13,8 @@ from math import sqrt
 from typing import NamedTuple
 
 from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.field_kinds import Written
+from ils_tui.core.fields import JOB_FIELDS
 from ils_tui.core.instance import START, START_NAME, Instance, Job, Key
 from ils_tui.core.limits import MAX_FILE_BYTES, MAX_VALUES
 from ils_tui.core.numbers import check_digits, spell
@@ -20,7 +22,7 @@ from ils_tui.core.setups import setup_between
 
 _SAMPLES = (64, 8192)  # a glance, and a closer look before refusing
 _GOLDEN = (sqrt(5) - 1) / 2  # its multiples fall in step with no pattern in the rows
-_ROW_BYTES = 9  # the indentation, the dash and the line end
+_ROW_BYTES = 7  # the indentation and the dash
 
 
 class Extent(NamedTuple):
@@ -131,7 +133,7 @@ def _check_families(instance: Instance) -> None:
 def jobs_extent(instance: Instance, sample: int) -> Extent:
     count = instance.job_count
     jobs = [instance.job(job) for job in _spread(count, sample)]
-    return total(map(_job_extent, jobs)).times(count / max(1, len(jobs)))
+    return total(_job_extent(job, instance) for job in jobs).times(count / max(1, len(jobs)))
 
 
 def setups_extent(instance: Instance, sample: int) -> Extent:
@@ -142,12 +144,22 @@ def setups_extent(instance: Instance, sample: int) -> Extent:
     return total([families, _table_extent(setups.pairs, instance.job_name, sample)])
 
 
-def _job_extent(job: Job) -> Extent:
-    given = {key: value for key, value in job._asdict().items() if value is not None}
-    if len(given) == 1:
-        return Extent(1, _size(job.time))
-    size = sum(len(key) + 2 + _size(value) for key, value in given.items())
-    return Extent(1 + 2 * len(given), _ROW_BYTES + size)
+def _job_extent(job: Job, scope: Instance) -> Extent:
+    given = {
+        key: field.written(value, scope)
+        for key, field in JOB_FIELDS.items()
+        if (value := field.value_of(job)) is not None
+    }
+    if list(given.values()) == [job.time]:
+        return _extent(job.time)
+    return total([Extent(0, _ROW_BYTES), _extent(given)])
+
+
+def _extent(written: Written) -> Extent:
+    if isinstance(written, str | Fraction):
+        return Extent(1, _size(written))
+    parts = [*written, *written.values()] if isinstance(written, dict) else written
+    return total([Extent(1, 2), *map(_extent, parts)])
 
 
 def _matrix_extent(count: int, entry: Callable[[int, int], Fraction], sample: int) -> Extent:

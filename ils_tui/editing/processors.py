@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
-from typing import Any
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import GeneralProcessor, Group, Instance, parse_name
+from ils_tui.core.fields import GENERAL_FIELDS, GROUP_FIELDS
+from ils_tui.core.instance import GeneralProcessor, Group, Instance
 from ils_tui.core.names import group_or_processor_clash
-from ils_tui.core.numbers import ONE, parse_positive
 from ils_tui.editing.draft import (
     Draft,
     Origins,
@@ -26,12 +24,10 @@ from ils_tui.editing.jobs import copy_of, pinned
 from ils_tui.editing.setups import delete_family, rename_families, table_families
 
 
-def set_group(draft: Draft, group: int, field: str, text: str) -> Draft:
-    """`field` is name, processor or speed."""
+def set_group(draft: Draft, group: int, key: str, text: str) -> Draft:
     instance = draft.instance
-    shown = instance.group_names[group] if field == "name" else instance.processors[group].name
-    value: Any = _parse(field, text, getattr(instance.groups[group], field), shown)
-    edited = instance.groups[group]._replace(**{field: value})
+    current = instance.groups[group]
+    edited = current._replace(**GROUP_FIELDS[key].changes(text, current, instance, group))
     draft = draft.with_groups(replaced(instance.groups, group, edited))
     refuse_clash(group_or_processor_clash(draft.instance))
     return _keep_families(draft, instance, range(len(instance.groups)))
@@ -59,13 +55,11 @@ def move_group(draft: Draft, group: int, position: int) -> Draft:
     return _rearrange_groups(draft, moved(len(draft.instance.groups), group, position))
 
 
-def set_general(draft: Draft, position: int, field: str, text: str) -> Draft:
-    """`field` is name or speed."""
+def set_general(draft: Draft, position: int, key: str, text: str) -> Draft:
     instance = draft.instance
-    processor = instance.general[position]
-    shown = instance.processors[len(instance.groups) + position].name
-    value: Any = _parse(field, text, getattr(processor, field), shown)
-    general = replaced(instance.general, position, processor._replace(**{field: value}))
+    current = instance.general[position]
+    edited = current._replace(**GENERAL_FIELDS[key].changes(text, current, instance, position))
+    general = replaced(instance.general, position, edited)
     instance = replace(instance, general=general)
     refuse_clash(group_or_processor_clash(instance))
     return draft._replace(instance=instance)
@@ -87,13 +81,6 @@ def delete_general(draft: Draft, position: int) -> Draft:
 
 def move_general(draft: Draft, source: int, position: int) -> Draft:
     return _rearrange_general(draft, moved(len(draft.instance.general), source, position))
-
-
-def _parse(field: str, text: str, current: object, shown: str) -> Fraction | str | None:
-    if field == "speed":
-        return parse_positive(text, "the speed") if text.strip() else ONE
-    name = parse_name(text)
-    return None if current is None and name == shown else name
 
 
 def _inserted(size: int, position: int, source: int | None) -> list[int | None]:

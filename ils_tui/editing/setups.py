@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.fields import FORMULA_FIELDS, INSTANCE_FIELDS, SETUP
 from ils_tui.core.instance import (
     START,
     START_NAME,
@@ -16,46 +16,46 @@ from ils_tui.core.instance import (
     Key,
     Setups,
     freeze,
-    parse_label,
     parse_name,
 )
-from ils_tui.core.numbers import ZERO, parse_non_negative
+from ils_tui.core.numbers import ZERO
 from ils_tui.editing.draft import Draft
-from ils_tui.editing.jobs import parse_optional_setup, pinned, refuse_beside_matrix
+from ils_tui.editing.jobs import pinned, refuse_beside_matrix
 
 MOST_MATRIX_JOBS = 2_000
 
 
-def set_setting(draft: Draft, field: str, text: str) -> Draft:
-    """`field` is name, unit, alpha, constant or factor."""
-    value: Any
-    if field in ("name", "unit"):
-        value = parse_label(text)
-    else:
-        value = parse_non_negative(text, f"the {field}") if text.strip() else None
-    if field not in ("constant", "factor"):
-        return draft._replace(instance=replace(draft.instance, **{field: value}))
-    if value:
-        refuse_beside_matrix(draft.instance)
-    value = value or ZERO
-    return draft.with_setups(draft.instance.setups._replace(**{field: value}))
+def set_setting(draft: Draft, key: str, text: str) -> Draft:
+    """A field of the instance, or of its setup formula."""
+    instance = draft.instance
+    if key in INSTANCE_FIELDS:
+        changes = INSTANCE_FIELDS[key].changes(text, instance, instance, 0)
+        return draft._replace(instance=replace(instance, **changes))
+    changes = FORMULA_FIELDS[key].changes(text, instance.setups, instance, 0)
+    if any(changes.values()):
+        refuse_beside_matrix(instance)
+    return draft.with_setups(instance.setups._replace(**changes))
 
 
 def set_family_setups(draft: Draft, changes: Sequence[tuple[str, str, str]]) -> Draft:
     """Each change is (from family, to family, text). Empty text removes the entry."""
     refuse_beside_matrix(draft.instance)
     setups = draft.instance.setups
-    return draft.with_setups(setups._replace(families=_changed(setups.families, changes)))
+    return draft.with_setups(
+        setups._replace(families=_changed(setups.families, changes, draft.instance))
+    )
 
 
 def set_pair_setups(draft: Draft, changes: Sequence[tuple[int, int, str]]) -> Draft:
     """Each change is (from job, to job, text), in the matrix if there is one."""
     setups = draft.instance.setups
     if setups.matrix is None:
-        return draft.with_setups(setups._replace(pairs=_changed(setups.pairs, changes)))
+        return draft.with_setups(
+            setups._replace(pairs=_changed(setups.pairs, changes, draft.instance))
+        )
     rows = {before: list(setups.matrix[before + 1]) for before in {change[0] for change in changes}}
     for before, job, text in changes:
-        rows[before][job] = parse_optional_setup(text) or ZERO
+        rows[before][job] = SETUP.typed(text, draft.instance) or ZERO
     matrix = (tuple(rows.get(before, row)) for before, row in enumerate(setups.matrix, START))
     return draft.with_setups(setups._replace(matrix=tuple(matrix)))
 
@@ -153,11 +153,13 @@ def _unused_family(instance: Instance, text: str) -> str:
 
 
 def _changed(
-    table: Mapping[Key, Mapping[Key, Fraction]], changes: Sequence[tuple[Key, Key, str]]
+    table: Mapping[Key, Mapping[Key, Fraction]],
+    changes: Sequence[tuple[Key, Key, str]],
+    scope: Instance,
 ) -> Mapping[Key, Mapping[Key, Fraction]]:
     rows = {before: dict(table.get(before, {})) for before in dict.fromkeys(c[0] for c in changes)}
     for before, after, text in changes:
-        if (time := parse_optional_setup(text)) is None:
+        if (time := SETUP.typed(text, scope)) is None:
             rows[before].pop(after, None)
         else:
             rows[before][after] = time

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
+from typing import Any
 from unicodedata import normalize
 
 from ils_tui.core.errors import BadValue, InputError, did_you_mean, quoted
@@ -15,14 +17,12 @@ from ils_tui.core.instance import (
     Job,
     Setups,
     parse_label,
-    parse_name,
 )
 from ils_tui.core.limits import MAX_JOBS, MAX_PROCESSORS
 from ils_tui.core.names import first_clash
-from ils_tui.core.numbers import ONE, parse_non_negative, parse_positive
 from ils_tui.editing.limits import check_layout
 from ils_tui.files.changeovers import read_changeovers
-from ils_tui.files.import_options import HEADINGS, ImportOptions
+from ils_tui.files.import_options import GROUP_ROLES, HEADINGS, JOB_ROLES, ROLES, ImportOptions
 from ils_tui.files.reader import Loaded
 from ils_tui.files.source import Source
 from ils_tui.files.tables import Row, Table
@@ -105,19 +105,28 @@ class _Importer:
     def load(self) -> Loaded:
         table, options = self._table, self._options
         rows = self._job_rows()
-        numeric = [self._columns.get(role) for role in ("time", "setup", "speed")]
+        numeric = [self._columns.get(role) for role, field in ROLES.items() if field.is_number]
         table.learn_decimal_mark(
             (row.cell(at) for row in rows for at in numeric), options.decimal_mark
         )
+        scope = Instance((), options.general, name=options.name, unit=self._unit())
+        group_name = self._cell_reader("group", scope)
         by_group: dict[str | None, list[Row]] = {}
         for row in rows:
-            by_group.setdefault(self._group_name(row), []).append(row)
+            if (name := group_name(row)) is None and "group" in self._columns:
+                problem = "this job has no group"
+                raise table.error(row, self._columns["group"], problem, "fill the cell in")
+            by_group.setdefault(name, []).append(row)
         if len(by_group) + len(options.general) > MAX_PROCESSORS:
             problem = f"the table makes more than the limit of {MAX_PROCESSORS:,} processors"
             raise table.error(table.header, 0, problem, "check which column gives the group")
-        groups = tuple(self._group(name, members) for name, members in by_group.items())
-        instance = Instance(groups, options.general, name=options.name, unit=self._unit())
-        instance = self._with_speeds(instance)
+        heads = tuple(self._group(members, scope) for members in by_group.values())
+        scope = replace(scope, groups=heads)
+        groups = tuple(
+            head._replace(jobs=self._jobs(members, scope))
+            for head, members in zip(heads, by_group.values())
+        )
+        instance = self._with_speeds(replace(scope, groups=groups))
         self._notice_look_alikes(rows)
         self._check_names(instance, list(by_group.values()))
         if options.changeovers is not None:
@@ -147,42 +156,37 @@ class _Importer:
             raise table.error(table.header, 0, "there are no jobs below the header", "add a row")
         return rows
 
-    def _name(self, row: Row, role: str) -> str | None:
+    def _cell_reader(self, role: str, scope: Instance) -> Callable[[Row], Any]:
+        field, column, table = ROLES[role], self._columns.get(role), self._table
+        typed = partial(field.typed, scope=scope)
+        if field.is_number:
+            return partial(table.number, column=column, parse=cache(typed))
         # Our own export puts an apostrophe before a name that looks like a formula.
-        return self._table.read(
-            row, self._columns.get(role), lambda text: parse_name(re.sub(r"^'(?=[=+@-])", "", text))
+        return partial(
+            table.read, column=column, parse=lambda text: typed(re.sub(r"^'(?=[=+@-])", "", text))
         )
 
-    def _group_name(self, row: Row) -> str | None:
-        name = self._name(row, "group")
-        if name is None and "group" in self._columns:
-            problem = "this job has no group"
-            raise self._table.error(row, self._columns["group"], problem, "fill the cell in")
-        return name
+    def _group(self, rows: list[Row], scope: Instance) -> Group:
+        attributes: dict[str, Any] = {}
+        for role, field in GROUP_ROLES.items():
+            # The rows were gathered by their group's name, however each spells it.
+            if row := rows[0] if role == "group" else self._agreed(rows, role):
+                attributes |= field.attributes(self._cell_reader(role, scope)(row))
+        return Group(**attributes)
 
-    def _group(self, name: str | None, rows: list[Row]) -> Group:
-        table, columns = self._table, self._columns
-        time = cache(partial(parse_positive, what="the time"))
-        setup = cache(partial(parse_non_negative, what="the setup"))
-        jobs = tuple(
-            Job(
-                table.number(row, columns["time"], time),
-                self._name(row, "name"),
-                self._name(row, "family"),
-                table.number(row, columns["setup"], setup)
-                if row.cell(columns.get("setup"))
-                else None,
-            )
-            for row in rows
-        )
-        speed_row, processor_row = (self._agreed(rows, role) for role in ("speed", "processor"))
-        speed = partial(parse_positive, what="the speed")
-        return Group(
-            jobs,
-            table.number(speed_row, columns["speed"], speed) if speed_row else ONE,
-            name,
-            self._name(processor_row, "processor") if processor_row else None,
-        )
+    def _jobs(self, rows: list[Row], scope: Instance) -> tuple[Job, ...]:
+        readers = [
+            (field, self._cell_reader(role, scope))
+            for role, field in JOB_ROLES.items()
+            if role in self._columns
+        ]
+        jobs = []
+        for row in rows:
+            attributes: dict[str, Any] = {}
+            for field, read in readers:
+                attributes |= field.attributes(read(row))
+            jobs.append(Job(**attributes))
+        return tuple(jobs)
 
     def _agreed(self, rows: list[Row], role: str) -> Row | None:
         """A row that gives the group's one value for `role`."""

@@ -7,24 +7,19 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.fields import GROUP_FIELDS, JOB_FIELDS
 from ils_tui.core.instance import GeneralProcessor, parse_name
 from ils_tui.core.limits import MAX_PROCESSORS
 from ils_tui.core.numbers import parse_positive
 from ils_tui.files.source import Source
 
-# Earlier headings win, where a table has several for one role.
-HEADINGS = {
-    "name": "name, job, job name, job id, job no, job number, order, order id, order no, "
-    "order number, work order, id, task, item, lot",
-    "time": "time, processing time, process time, proc time, run time, runtime, duration, hours, "
-    "minutes, seconds, hrs, mins, t, p",
-    "group": "group, job group, group name, line, department, work center, work centre",
-    "family": "family, product family, setup family, type, colour, color, material",
-    "setup": "setup, setup time, set up, set up time, changeover, changeover time",
-    "processor": "processor, machine, resource",
-    "speed": "speed, machine speed, processor speed",
+JOB_ROLES = {key: each for key, each in JOB_FIELDS.items() if each.headings}
+GROUP_ROLES = {
+    "group" if key == "name" else key: each for key, each in GROUP_FIELDS.items() if each.headings
 }
-
+ROLES = JOB_ROLES | GROUP_ROLES
+"""What a column can give, by the name that `--column` takes."""
+HEADINGS = {role: ROLES[role].headings for role in ("name", "time", "group", *ROLES)}
 
 DECIMAL_MARKS = {"comma": ",", "point": "."}
 

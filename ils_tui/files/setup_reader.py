@@ -7,13 +7,14 @@ from fractions import Fraction
 from typing import Any
 
 from ils_tui.core.errors import did_you_mean, look_alike, quoted
+from ils_tui.core.fields import FORMULA_FIELDS, SETUP
 from ils_tui.core.instance import START, START_NAME, Instance, Key, Setups, freeze
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.pacing import Checkpoint
 from ils_tui.files.events import Path
-from ils_tui.files.fields import Fields, Mistake, Numbers, as_list, as_mapping, fold_key
+from ils_tui.files.tree_values import FieldReader, Mistake, Section, as_list, as_mapping, fold_key
 
-SETUP_KEYS = ("constant", "factor", "families", "jobs", "matrix")
+SETUP_KEYS = (*FORMULA_FIELDS, "families", "jobs", "matrix")
 
 _MOST_NOTICES = 3  # finding each one's place parses the file again
 _MOST_FAMILIES_CHECKED = 200
@@ -34,38 +35,37 @@ class SetupReader:
     def __init__(
         self,
         instance: Instance,
-        numbers: Numbers,
+        fields: FieldReader,
         notices: list[tuple[Path, str]],
         checkpoint: Checkpoint,
     ) -> None:
         self._instance = instance
-        self._numbers = numbers
+        self._fields = fields
         self._notices = notices
         self._checkpoint = checkpoint
 
     def read(self, value: Any, path: Path) -> Setups:
         entries = as_mapping(value, path, "'setup'", "'setup: {constant: 1}'")
-        fields = Fields(entries, path, "'setup'", SETUP_KEYS)
-        if fields.get("matrix") is not None:
-            self._refuse_other_forms(fields)
-            return Setups(matrix=self._matrix(fields.get("matrix"), fields.path("matrix")))
+        section = Section(entries, path, "'setup'", SETUP_KEYS)
+        if section.get("matrix") is not None:
+            self._refuse_other_forms(section)
+            return Setups(matrix=self._matrix(section.get("matrix"), section.path("matrix")))
         return Setups(
-            constant=fields.number("constant", self._numbers.non_negative) or ZERO,
-            factor=fields.number("factor", self._numbers.non_negative) or ZERO,
-            families=freeze(self._families(fields.get("families"), fields.path("families"))),
-            pairs=freeze(self._table(fields.get("jobs"), fields.path("jobs"), self._job, START)),
+            **self._fields.attributes(section, FORMULA_FIELDS),
+            families=freeze(self._families(section.get("families"), section.path("families"))),
+            pairs=freeze(self._table(section.get("jobs"), section.path("jobs"), self._job, START)),
         )
 
-    def _refuse_other_forms(self, fields: Fields) -> None:
+    def _refuse_other_forms(self, section: Section) -> None:
         for key in SETUP_KEYS[:-1]:
-            if fields.get(key) is not None:
+            if section.get(key) is not None:
                 problem = f"'{key}' cannot stand beside 'matrix', which gives every setup"
-                raise Mistake(fields.path(key), problem, "remove one of the two", at_key=True)
+                raise Mistake(section.path(key), problem, "remove one of the two", at_key=True)
         for number, job in enumerate(self._instance.jobs):
             if job.setup is not None:
                 name = quoted(self._instance.job_name(number))
                 problem = f"'matrix' gives every setup, but job {name} has its own 'setup'"
-                raise Mistake(fields.path("matrix"), problem, "remove one of the two", at_key=True)
+                raise Mistake(section.path("matrix"), problem, "remove one of the two", at_key=True)
 
     def _matrix(self, value: Any, path: Path) -> tuple[tuple[Fraction, ...], ...]:
         count = self._instance.job_count
@@ -89,7 +89,7 @@ class SetupReader:
                 f"{len(row)} entries, but there are {count} jobs",
                 "give one column for each job, in file order",
             )
-        known = self._numbers.non_negatives
+        known = self._fields.seen[SETUP]
         if before == START:
             diagonal: tuple[Fraction, ...] = ()
             left, right = row, []
@@ -108,11 +108,12 @@ class SetupReader:
 
     def _entry(self, item: Any, row_path: Path, before: int, job: int) -> Fraction:
         try:
-            return self._numbers.non_negative(item, (*row_path, job), "the setup")
+            setup: Fraction = self._fields.value(SETUP, item, (*row_path, job))
         except Mistake:
             if before == job:  # never used, so people put '-' or -1 there
                 return ZERO
             raise
+        return setup
 
     def _families(self, value: Any, path: Path) -> dict[str, dict[str, Fraction]]:
         if value is None:
@@ -181,7 +182,7 @@ class SetupReader:
                     raise Mistake(entry_path, problem, "use it only as a row's name", at_key=True)
                 if after in row:
                     raise _repeated(entry_path)
-                row[after] = self._numbers.non_negative(time, entry_path, "the setup")
+                row[after] = self._fields.value(SETUP, time, entry_path)
         return table
 
 

@@ -4,8 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
+from functools import cache
 
-from ils_tui.core.instance import START, START_NAME, GeneralProcessor, Instance, Job, Key
+from ils_tui.core.field_kinds import Field, Written
+from ils_tui.core.fields import (
+    FORMULA_FIELDS,
+    GENERAL_FIELDS,
+    GROUP_FIELDS,
+    INSTANCE_FIELDS,
+    JOB_FIELDS,
+)
+from ils_tui.core.instance import START, START_NAME, GeneralProcessor, Instance, Key
 from ils_tui.editing.draft import Draft
 from ils_tui.files.reader import FORMAT_VERSION
 from ils_tui.files.setup_reader import family_key, job_key
@@ -18,10 +27,8 @@ def outline(draft: Draft, opened: Instance, is_new: bool = False) -> Entries:
     groups = [_group(draft, opened, group, is_new) for group in range(len(instance.groups))]
     setup = _setup(draft, opened)
     return _fields(
-        _field("version", Fraction(FORMAT_VERSION), is_default=not is_new),
-        _field("name", instance.name),
-        _field("unit", instance.unit),
-        _field("alpha", instance.alpha),
+        _field("version", Number(Fraction(FORMAT_VERSION)), is_default=not is_new),
+        *_declared(INSTANCE_FIELDS, instance, instance),
         _field("general", _general(draft), is_default=not instance.general),
         _field("groups", Items(draft.group_origins, groups, block=True)),
         _field(
@@ -31,12 +38,34 @@ def outline(draft: Draft, opened: Instance, is_new: bool = False) -> Entries:
     )
 
 
-def _field(key: str, value: Wanted | Fraction | str | None, is_default: bool = False) -> Entry:
-    if isinstance(value, str):
-        value = Text(value)
-    elif isinstance(value, Fraction):
-        value = Number(value)
+def _field(key: str, value: Wanted | None, is_default: bool = False) -> Entry:
     return Entry(Text(key, any_case=True), value, is_default)
+
+
+@cache
+def _not_given(key: str) -> Entry:
+    return _field(key, None)
+
+
+def _declared(fields: Mapping[str, Field], record: object, scope: Instance) -> list[Entry]:
+    entries = []
+    for key, field in fields.items():
+        if (value := field.value_of(record)) is None:
+            entries.append(_not_given(key))
+        else:
+            is_default = field.default is not None and value == field.default
+            entries.append(_field(key, _wanted(field.written(value, scope)), is_default))
+    return entries
+
+
+def _wanted(written: Written) -> Wanted:
+    if isinstance(written, str):
+        return Text(written)
+    if isinstance(written, list):
+        return Items(range(len(written)), list(map(_wanted, written)))
+    if isinstance(written, dict):
+        return Entries({key: Entry(Text(key), _wanted(v)) for key, v in written.items()}, str.strip)
+    return Number(written)
 
 
 def _fields(*entries: Entry, block: bool = False, shorthand: str | None = None) -> Entries:
@@ -46,11 +75,7 @@ def _fields(*entries: Entry, block: bool = False, shorthand: str | None = None) 
 def _general(draft: Draft) -> Items:
     general = draft.instance.general
     items = [
-        _fields(
-            _field("name", processor.name),
-            _field("speed", processor.speed, is_default=processor.speed == 1),
-            shorthand="name",
-        )
+        _fields(*_declared(GENERAL_FIELDS, processor, draft.instance), shorthand="name")
         for processor in general
     ]
     plain = all(processor == GeneralProcessor() for processor in general)
@@ -65,14 +90,15 @@ def _group(draft: Draft, opened: Instance, number: int, is_new: bool) -> Entries
     )
     home = draft.group_origins[number]
     origins = [place.position if place and place.group == home else place for place in places]
-    detailed = any(job[1:] != (None, None, None) for job in group.jobs)
     distinct = {id(job): job for job in group.jobs}
-    wanted = {key: _job(job) for key, job in distinct.items()}
+    wanted = {
+        key: _fields(*_declared(JOB_FIELDS, job, draft.instance), shorthand="time")
+        for key, job in distinct.items()
+    }
+    detailed = any(job.short_form() is None for job in wanted.values())
     jobs = [wanted[id(job)] for job in group.jobs]
     return _fields(
-        _field("name", group.name),
-        _field("processor", group.processor),
-        _field("speed", group.speed, is_default=group.speed == 1),
+        *_declared(GROUP_FIELDS, group, draft.instance),
         _field(
             "jobs",
             Items(origins, jobs, block=detailed),
@@ -82,20 +108,10 @@ def _group(draft: Draft, opened: Instance, number: int, is_new: bool) -> Entries
     )
 
 
-def _job(job: Job) -> Entries:
-    return _fields(
-        _field("name", job.name),
-        _field("time", job.time),
-        _field("family", job.family),
-        _field("setup", job.setup),
-        shorthand="time",
-    )
-
-
 def _setup(draft: Draft, opened: Instance) -> Entries:
     instance, setups = draft.instance, draft.instance.setups
     if setups.matrix is not None:
-        others = (_field(key, None) for key in ("constant", "factor", "families", "jobs"))
+        others = (_field(key, None) for key in (*FORMULA_FIELDS, "families", "jobs"))
         return _fields(*others, _field("matrix", _matrix(draft, setups.matrix)), block=True)
 
     in_use = set(opened.families_in_use()) if opened.setups.families else set()
@@ -112,8 +128,7 @@ def _setup(draft: Draft, opened: Instance) -> Entries:
     families = _table(setups.families, family_now, str)
     pairs = _table(setups.pairs, job_now, instance.job_name)
     return _fields(
-        _field("constant", setups.constant, is_default=not setups.constant),
-        _field("factor", setups.factor, is_default=not setups.factor),
+        *_declared(FORMULA_FIELDS, setups, instance),
         _field("families", families, is_default=not setups.families),
         _field("jobs", pairs, is_default=not setups.pairs),
         _field("matrix", None),

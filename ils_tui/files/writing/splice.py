@@ -6,8 +6,8 @@ import re
 from collections.abc import Hashable, Sequence
 
 from ils_tui.files.events import MERGE_KEY
-from ils_tui.files.fields import fold_key
 from ils_tui.files.source import Source
+from ils_tui.files.tree_values import fold_key
 from ils_tui.files.writing.fresh import Style
 from ils_tui.files.writing.layout import COMMENT, BlockLayout, FlowLayout, Place, Row, node_end
 from ils_tui.files.writing.syntax import (

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.numbers import parse_number
-from ils_tui.files.fields import fold_key
+from ils_tui.files.tree_values import fold_key
 from ils_tui.files.writing.syntax import Collection, Node, Scalar
 
 
@@ -73,7 +73,7 @@ class Entries(NamedTuple):
     def short_form(self) -> Wanted | None:
         needed = self.needed()
         alone = len(needed) == 1 and needed[0].key.value == self.shorthand
-        return needed[0].value if alone else None
+        return needed[0].value if alone and isinstance(needed[0].value, Number | Text) else None
 
 
 Wanted = Number | Text | Items | Entries

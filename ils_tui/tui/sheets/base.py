@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import ClassVar, Literal, NamedTuple
 
 from ils_tui.core.errors import BadValue
+from ils_tui.core.field_kinds import Field
 from ils_tui.core.instance import Instance
 from ils_tui.editing.history import Edit
 
@@ -123,6 +124,11 @@ def block_changes(row: int, column: int, block: list[list[str]]) -> Iterator[Cha
 
 def shown(text: str, is_given: object) -> Cell:
     return Cell(text, "given" if is_given else "default")
+
+
+def field_cell(field: Field, record: object, instance: Instance, row: int) -> Cell:
+    text = field.shown(record, instance, row)
+    return shown(text, not text or field.value_of(record) != field.default)
 
 
 def read_block(text: str) -> list[list[str]]:

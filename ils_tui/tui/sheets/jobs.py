@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from ils_tui.core.errors import BadValue
+from ils_tui.core.fields import JOB_FIELDS
 from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import short, spell
+from ils_tui.core.numbers import short
 from ils_tui.editing.history import Edit
-from ils_tui.editing.jobs import JOB_FIELDS, find_group
+from ils_tui.editing.jobs import find_group
 from ils_tui.tui.sheets.base import (
     Cell,
     Change,
@@ -19,13 +20,18 @@ from ils_tui.tui.sheets.base import (
     RowEdit,
     Sheet,
     block_changes,
-    shown,
+    field_cell,
 )
 
-FIELDS = ("group", "name", "time", "family", "setup")
+FIELDS = ("group", *JOB_FIELDS)
 
-_HEADINGS = ("Group", "Name", "Time", "Family", "Own setup")
-_SHARES = (0.19, 0.31, 0.15, 0.2, 0.15)
+_HEADINGS = ("Group", *(field.title for field in JOB_FIELDS.values()))
+_SHARES = {"group": 0.19, "name": 0.31, "family": 0.2}
+_USUAL_SHARE = 0.15
+_NAME = FIELDS.index("name")
+_SEARCHED = [
+    (FIELDS.index(key), f) for key, f in JOB_FIELDS.items() if key not in ("name", "setup")
+]
 
 
 class JobSheet(Sheet):
@@ -59,8 +65,9 @@ class JobSheet(Sheet):
         return job
 
     def column(self, column: int, room: int) -> Column:
-        width = max(7, int(min(room, 110) * _SHARES[column]))
-        return Column(_HEADINGS[column], width, FIELDS[column] in ("time", "setup"))
+        key = FIELDS[column]
+        width = max(7, int(min(room, 110) * _SHARES.get(key, _USUAL_SHARE)))
+        return Column(_HEADINGS[column], width, key != "group" and JOB_FIELDS[key].is_number)
 
     def cell(self, row: int, column: int) -> Cell:
         instance, (group, position, job) = self.instance, self.place(row)
@@ -71,13 +78,7 @@ class JobSheet(Sheet):
             )
         if job is None:
             return Cell("no jobs: press a" if field == "name" else "", "default")
-        details = instance.groups[group].jobs[position]
-        if field == "name":
-            return shown(instance.job_name(job), details.name)
-        if field == "family":
-            return shown(instance.family_of(job), details.family)
-        value = getattr(details, field)
-        return Cell("" if value is None else spell(value))
+        return field_cell(JOB_FIELDS[field], instance.job(job), instance, job)
 
     def describe(self, row: int, column: int) -> str:
         instance, (group, position, job) = self.instance, self.place(row)
@@ -85,16 +86,17 @@ class JobSheet(Sheet):
             return f"{instance.group_names[group]} has no jobs. Press a to add one."
         name, processor = instance.job_name(job), instance.processors[group]
         time = instance.job(job).time
-        return {
+        about_this_job = {
             "group": f"{name} is job {position + 1} of {instance.group_names[group]}. "
             "Type another group's name to move it.",
-            "name": f"{name}. Without a name of its own, a job is named by its place.",
+            "name": f"{name}. {JOB_FIELDS['name'].help}",
             "time": f"{name} takes {short(time)} at speed 1, and "
             f"{short(time / processor.speed)} on {processor.name}.",
             "family": f"{name} is of family {instance.family_of(job)}, which picks its changeovers "
             "under Families.",
             "setup": f"An own setup for {name} overrides the family table, constant and factor.",
-        }[FIELDS[column]]
+        }
+        return about_this_job.get(FIELDS[column]) or JOB_FIELDS[FIELDS[column]].help
 
     def text_to_edit(self, row: int, column: int) -> str:
         self._job(row)
@@ -125,7 +127,7 @@ class JobSheet(Sheet):
         changes = list(block_changes(first, column, block))
         for number, at, text in changes:
             try:
-                find_group(instance, text) if not at else JOB_FIELDS[FIELDS[at]](text)
+                JOB_FIELDS[FIELDS[at]].typed(text, instance) if at else find_group(instance, text)
             except BadValue as error:
                 place = f"pasted row {number - first + 1}, {_HEADINGS[at]}"
                 raise BadValue(f"{place}: {error.problem}", error.remedy) from None
@@ -138,9 +140,9 @@ class JobSheet(Sheet):
             yield 0, self.instance.group_names[group]
         if job is not None:
             details = self.instance.groups[group].jobs[position]
-            yield 1, details.name or f"J{group + 1}.{position + 1}"
-            yield 2, spell(details.time)
-            yield 3, details.family or ""
+            yield _NAME, details.name or f"J{group + 1}.{position + 1}"
+            for column, field in _SEARCHED:
+                yield column, field.text(field.value_of(details), self.instance)
 
     def add(self, row: int) -> RowEdit:
         group, position, job = self.place(row)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.numbers import spell
+from ils_tui.core.fields import GENERAL_FIELDS, GROUP_FIELDS
 from ils_tui.editing.history import Edit
 from ils_tui.report.words import plural
 from ils_tui.tui.sheets.base import (
@@ -17,7 +17,7 @@ from ils_tui.tui.sheets.base import (
     RowEdit,
     Sheet,
     block_changes,
-    shown,
+    field_cell,
 )
 
 
@@ -81,63 +81,56 @@ class _ProcessorSheet(Sheet):
 class GroupSheet(_ProcessorSheet):
     TITLE = "Groups"
     KIND = "group"
-    FIELDS = ("name", "processor", "speed")
+    FIELDS = tuple(GROUP_FIELDS)
 
     @property
     def size(self) -> Position:
-        return self.count, 4
+        return self.count, len(self.FIELDS) + 1
 
     def column(self, column: int, room: int) -> Column:
-        heading = ("Group", "Its processor", "Speed", "Jobs")[column]
-        return Column(heading, min(room, 100) * (3, 3, 2, 1)[column] // 9, column > 1)
+        width = min(room, 100)
+        if column == len(self.FIELDS):
+            return Column("Jobs", width // 9, is_number=True)
+        field = GROUP_FIELDS[self.FIELDS[column]]
+        return Column(field.title, width * (2 if field.is_number else 3) // 9, field.is_number)
 
     def cell(self, row: int, column: int) -> Cell:
         group = self.instance.groups[row]
-        return (
-            shown(self.instance.group_names[row], group.name)._replace(group=row),
-            shown(self.instance.processors[row].name, group.processor),
-            shown(spell(group.speed), group.speed != 1),
-            Cell(f"{len(group.jobs):,}", "default"),
-        )[column]
+        if column == len(self.FIELDS):
+            return Cell(f"{len(group.jobs):,}", "default")
+        cell = field_cell(GROUP_FIELDS[self.FIELDS[column]], group, self.instance, row)
+        return cell if column else cell._replace(group=row)
 
     def describe(self, row: int, column: int) -> str:
         group, processor = self.instance.group_names[row], self.instance.processors[row].name
-        return (
-            f"{group} is also the family of its jobs that name no other.",
-            f"{processor} is special-purpose: it runs only the jobs of {group}.",
-            f"A job's time on {processor} is divided by this speed; its setup is not.",
-            f"The number of jobs in {group}.",
-        )[column]
+        if column == len(self.FIELDS):
+            return f"The number of jobs in {group}."
+        about_this_group = {
+            "name": f"{group} is also the family of its jobs that name no other.",
+            "processor": f"{processor} is special-purpose: it runs only the jobs of {group}.",
+            "speed": f"A job's time on {processor} is divided by this speed; its setup is not.",
+        }
+        return about_this_group.get(self.FIELDS[column]) or GROUP_FIELDS[self.FIELDS[column]].help
 
 
 class GeneralSheet(_ProcessorSheet):
     TITLE = "General"
     KIND = "general"
-    FIELDS = ("name", "speed")
+    FIELDS = tuple(GENERAL_FIELDS)
 
     @property
     def size(self) -> Position:
-        return max(1, self.count), 2
+        return max(1, self.count), len(self.FIELDS)
 
     def column(self, column: int, room: int) -> Column:
-        return (
-            Column("Speed", 16, True)
-            if column
-            else Column("General-purpose processor", min(room - 16, 36))
-        )
+        field = GENERAL_FIELDS[self.FIELDS[column]]
+        return Column(field.title, 16 if column else min(room - 16, 36), field.is_number)
 
     def cell(self, row: int, column: int) -> Cell:
         if not self.count:
             return Cell("" if column else "none: press a", "default")
-        general, name = (
-            self.instance.general[row],
-            self.instance.processors[len(self.instance.groups) + row].name,
-        )
-        return (
-            shown(spell(general.speed), general.speed != 1) if column else shown(name, general.name)
-        )
+        field = GENERAL_FIELDS[self.FIELDS[column]]
+        return field_cell(field, self.instance.general[row], self.instance, row)
 
     def describe(self, row: int, column: int) -> str:
-        if column:
-            return "The paper's theorems need speed 1 here. The guarantee holds for any speed."
-        return "A general-purpose processor may run the jobs of any group."
+        return GENERAL_FIELDS[self.FIELDS[column]].help

@@ -4,32 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ils_tui.core.numbers import spell
+from ils_tui.core.fields import FORMULA_FIELDS, INSTANCE_FIELDS
 from ils_tui.editing.history import Edit
 from ils_tui.tui.sheets.base import Cell, Change, Column, Position, Sheet, shown
 
-_SETTINGS = (
-    ("name", "Name", "", "The title in the app and in exports."),
-    ("unit", "Unit of time", "", "Only a label, such as h or min."),
-    (
-        "alpha",
-        "α",
-        "the least α",
-        "The theorems need every setup to be at most α × its job's time.",
-    ),
-    (
-        "constant",
-        "Setup constant",
-        "0",
-        "Where nothing else gives a setup, it is constant + factor × time.",
-    ),
-    (
-        "factor",
-        "Setup factor",
-        "0",
-        "Where nothing else gives a setup, it is constant + factor × time.",
-    ),
-)
+_SETTINGS = (*INSTANCE_FIELDS.values(), *FORMULA_FIELDS.values())
 
 
 class SettingSheet(Sheet):
@@ -46,20 +25,24 @@ class SettingSheet(Sheet):
         return Column("Value", min(room - 18, 60)) if column else Column("Setting", 18)
 
     def cell(self, row: int, column: int) -> Cell:
-        _, label, default, _ = _SETTINGS[row]
-        text = self.text_to_edit(row, column)
-        return shown(text or default, text) if column else Cell(label, "label")
+        field = _SETTINGS[row]
+        if not column:
+            return Cell(field.title, "label")
+        return shown(field.shown(self._owner(row), self.instance, 0), self.text_to_edit(row, 1))
+
+    def _owner(self, row: int) -> object:
+        return self.instance if row < len(INSTANCE_FIELDS) else self.instance.setups
 
     def text_to_edit(self, row: int, column: int) -> str:
-        field = _SETTINGS[row][0]
-        if field in ("constant", "factor"):
-            value = getattr(self.instance.setups, field) or None
-        else:
-            value = getattr(self.instance, field)
-        return "" if value is None else value if isinstance(value, str) else spell(value)
+        field = _SETTINGS[row]
+        value = field.value_of(self._owner(row))
+        return "" if value == field.default else field.text(value, self.instance)
 
     def describe(self, row: int, column: int) -> str:
-        return _SETTINGS[row][3]
+        return _SETTINGS[row].help
 
     def set_cells(self, changes: Sequence[Change]) -> Edit:
-        return ["apply_all", [["set_setting", _SETTINGS[row][0], text] for row, _, text in changes]]
+        return [
+            "apply_all",
+            [["set_setting", _SETTINGS[row].key, text] for row, _, text in changes],
+        ]

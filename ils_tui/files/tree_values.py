@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
-from fractions import Fraction
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
-from ils_tui.core.instance import parse_label, parse_name
-from ils_tui.core.numbers import parse_non_negative, parse_positive
+from ils_tui.core.field_kinds import Field, describe, single
+from ils_tui.core.instance import Instance
 from ils_tui.files.events import Path
 
 Result = TypeVar("Result")
@@ -25,14 +25,6 @@ def fold_key(key: str) -> str:
     return key.strip().casefold()
 
 
-def describe(value: Any) -> str:
-    if value is None:
-        return "empty"
-    if isinstance(value, str):
-        return quoted(value)
-    return "a list" if isinstance(value, list) else "a mapping"
-
-
 def as_list(value: Any, path: Path, what: str, example: str) -> list[Any]:
     if value is not None and not isinstance(value, list):
         raise Mistake(path, f"{what} must be a list, but is {describe(value)}", f"write {example}")
@@ -47,36 +39,13 @@ def as_mapping(value: Any, path: Path, what: str, example: str) -> dict[str, Any
 
 
 def scalar(value: Any, path: Path, what: str, parse: Callable[[str], Result]) -> Result:
-    if value is not None and not isinstance(value, str):
-        problem = f"{what} must be a single value, but is {describe(value)}"
-        raise Mistake(path, problem, "remove the brackets, or put text in quotes")
     try:
-        return parse(value or "")
+        return parse(single(value, what))
     except BadValue as error:
         raise Mistake(path, error.problem, error.remedy) from None
 
 
-class Numbers:
-    """Parses each spelling once, so that equal numbers are one object."""
-
-    def __init__(self) -> None:
-        self.positives: dict[str, Fraction] = {}
-        self.non_negatives: dict[str, Fraction] = {}
-
-    def positive(self, value: Any, path: Path, what: str) -> Fraction:
-        if not isinstance(value, str) or value not in self.positives:
-            number = scalar(value, path, what, lambda text: parse_positive(text, what))
-            self.positives[value] = number
-        return self.positives[value]
-
-    def non_negative(self, value: Any, path: Path, what: str) -> Fraction:
-        if not isinstance(value, str) or value not in self.non_negatives:
-            number = scalar(value, path, what, lambda text: parse_non_negative(text, what))
-            self.non_negatives[value] = number
-        return self.non_negatives[value]
-
-
-class Fields:
+class Section:
     """A mapping with known keys, in any letter case. An empty value counts as not given."""
 
     def __init__(
@@ -99,15 +68,34 @@ class Fields:
     def path(self, key: str) -> Path:
         return (*self._path, self._spelling.get(key, key))
 
-    def name(self, key: str) -> str | None:
-        return scalar(self.get(key), self.path(key), f"'{key}'", parse_name)
 
-    def label(self, key: str) -> str | None:
-        return scalar(self.get(key), self.path(key), f"'{key}'", parse_label)
+class FieldReader:
+    """Parses each spelling once, so that equal values are one object."""
 
-    def number(self, key: str, read: Callable[[Any, Path, str], Fraction]) -> Fraction | None:
-        value = self.get(key)
-        return None if value is None else read(value, self.path(key), f"the {key}")
+    def __init__(self) -> None:
+        self.scope = Instance(())
+        """As much of the instance as has been read."""
+        self.seen: dict[Field, dict[str, Any]] = defaultdict(dict)
+
+    def value(self, field: Field, given: Any, path: Path) -> Any:
+        seen, recurs = self.seen[field], type(given) is str and not field.unique
+        if recurs and given in seen:
+            return seen[given]
+        try:
+            value = field.read(given, self.scope)
+        except BadValue as error:
+            raise Mistake(path, error.problem, error.remedy) from None
+        if recurs:
+            seen[given] = value
+        return value
+
+    def attributes(self, section: Section, fields: Mapping[str, Field]) -> dict[str, Any]:
+        """The keywords for a record, from the fields that the section gives."""
+        attributes: dict[str, Any] = {}
+        for key, field in fields.items():
+            if (given := section.get(key)) is not None:
+                attributes |= field.attributes(self.value(field, given, section.path(key)))
+        return attributes
 
 
 def _unknown_key(key: str, path: Path, what: str, known: Collection[str]) -> Mistake:

@@ -1,0 +1,107 @@
+"""Every field, declared once for the reader, the writer, edits, the Edit tables and the importer.
+
+Fields stand in the order in which they are written and shown. Files and recovery files hold the
+keys, so a key never changes.
+"""
+
+from __future__ import annotations
+
+from ils_tui.core.field_kinds import Field, Label, Name, NonNegative, Positive
+from ils_tui.core.numbers import ONE, ZERO
+
+
+def _by_key(*fields: Field) -> dict[str, Field]:
+    return {field.key: field for field in fields}
+
+
+JOB_FIELDS = _by_key(
+    Name(
+        key="name",
+        title="Name",
+        help="Without a name of its own, a job is named by its place.",
+        headings="name, job, job name, job id, job no, job number, order, order id, order no, "
+        "order number, work order, id, task, item, lot",
+        implied=lambda instance, job: instance.job_name(job),
+        unique=True,
+    ),
+    TIME := Positive(
+        key="time",
+        title="Time",
+        help="How long the job takes at speed 1.",
+        required=True,
+        headings="time, processing time, process time, proc time, run time, runtime, duration, "
+        "hours, minutes, seconds, hrs, mins, t, p",
+    ),
+    FAMILY := Name(
+        key="family",
+        title="Family",
+        help="It picks the job's changeovers. The default is the name of the job's group.",
+        headings="family, product family, setup family, type, colour, color, material",
+        implied=lambda instance, job: instance.family_of(job),
+    ),
+    SETUP := NonNegative(
+        key="setup",
+        title="Own setup",
+        help="An own setup overrides the family table, constant and factor.",
+        headings="setup, setup time, set up, set up time, changeover, changeover time",
+    ),
+)
+
+GROUP_FIELDS = _by_key(
+    Name(
+        key="name",
+        title="Group",
+        help="A group's name is also the family of its jobs that name no other.",
+        headings="group, job group, group name, line, department, work center, work centre",
+        implied=lambda instance, group: instance.group_names[group],
+        unique=True,
+    ),
+    Name(
+        key="processor",
+        title="Its processor",
+        help="It is special-purpose: it runs only the jobs of this group.",
+        headings="processor, machine, resource",
+        implied=lambda instance, group: instance.processors[group].name,
+        unique=True,
+    ),
+    Positive(
+        key="speed",
+        title="Speed",
+        help="A job's time is divided by this speed; its setup is not.",
+        default=ONE,
+        headings="speed, machine speed, processor speed",
+    ),
+)
+
+GENERAL_FIELDS = _by_key(
+    Name(
+        key="name",
+        title="General-purpose processor",
+        help="A general-purpose processor may run the jobs of any group.",
+        implied=lambda instance, row: instance.processors[len(instance.groups) + row].name,
+        unique=True,
+    ),
+    Positive(
+        key="speed",
+        title="Speed",
+        help="The paper's theorems need speed 1 here. The guarantee holds for any speed.",
+        default=ONE,
+    ),
+)
+
+INSTANCE_FIELDS = _by_key(
+    Label(key="name", title="Name", help="The title in the app and in exports."),
+    Label(key="unit", title="Unit of time", help="Only a label, such as h or min."),
+    NonNegative(
+        key="alpha",
+        title="α",
+        help="The theorems need every setup to be at most α × its job's time.",
+        implied=lambda instance, row: "the least α",
+    ),
+)
+
+_FORMULA = "Where nothing else gives a setup, it is constant + factor × time."
+FORMULA_FIELDS = _by_key(
+    NonNegative(key="constant", title="Setup constant", help=_FORMULA, default=ZERO),
+    NonNegative(key="factor", title="Setup factor", help=_FORMULA, default=ZERO),
+)
