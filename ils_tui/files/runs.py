@@ -87,11 +87,13 @@ class Run(NamedTuple):
             ends_in_comma = last_comma > 0 and not text[last_comma + 1 : self.end - 1].strip()
             return 2 + text.count(",", *span) - ends_in_comma
         # Each of these marks stands before one key or value, as does the start of a line.
-        marks = sum(text.count(mark, *span) for mark in ",:[{")
+        marks = sum(text.count(mark, *span) for mark in ",:[{" if text.find(mark, *span) >= 0)
         if self.kind == "mapping":
             return marks + 1
-        items = text.count(f"\n{self.indent}- ", *span) + 1
-        return marks + items + text.count("\n", *span) * (self.kind == "block items")
+        lines = text.count("\n", *span)
+        if self.kind == "flow items":
+            return marks + lines
+        return marks + lines + text.count(f"\n{self.indent}- ", *span) + 1
 
     def read(self, text: str, spellings: Spellings) -> Any:
         if self.kind == "list":
@@ -105,10 +107,26 @@ class Run(NamedTuple):
             return body.rstrip().split(between)
         if self.kind == "mapping":
             return _as_json(" ".join(body.split()))
-        if self.kind == "flow items":
-            return _as_json(f"[{body.rstrip().replace(between, ', ')}]")
-        body = body.rstrip().replace(between, "}, {").replace(f"\n{self.indent}  ", ", ")
-        return _as_json(f"[{{{body}}}]")
+        body = body.rstrip()
+        if self.kind == "block items":
+            body = body.replace(f"\n{self.indent}  ", ", ")
+            if "{" not in body and "[" not in body:
+                return _flat_mappings(body, between)
+            return _as_json(f"[{{{body.replace(between, '}, {')}}}]")
+        if "[" not in body and body[0] == "{" and body[-1] == "}":
+            pairs = body[1:-1].replace(f"}}{between}{{", "\0")
+            if "{" not in pairs:
+                return _flat_mappings(pairs, "\0")
+        return _as_json(f"[{body.replace(between, ', ')}]")
+
+
+def _flat_mappings(pairs: str, between: str) -> list[dict[str, str]]:
+    """The usual list of jobs, which takes fewer passes than `_as_json`."""
+    text = pairs.replace("'", "").replace('"', "").replace(", ", '","').replace(": ", '":"')
+    mappings: list[dict[str, str]] = json.loads('[{"' + text.replace(between, '"},{"') + '"}]')
+    if sum(map(len, mappings)) != pairs.count(":"):  # a repeated key
+        raise Doubt
+    return mappings
 
 
 def _as_json(flow: str) -> Any:
