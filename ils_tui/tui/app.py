@@ -26,7 +26,7 @@ from ils_tui.tui.dialogs.base import Dialog
 from ils_tui.tui.flows.opening import Opening
 from ils_tui.tui.frame_pacer import FramePacer
 from ils_tui.tui.guarded import GuardedApp
-from ils_tui.tui.look import THEME, AsciiFilter, look
+from ils_tui.tui.look import THEME, AsciiFilter, Look
 from ils_tui.tui.settings import Settings
 from ils_tui.tui.terminal import signals
 from ils_tui.tui.terminal.driver import TerminalDriver
@@ -86,7 +86,8 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         self.register_theme(THEME)
         self.theme = THEME.name
         self.animation_level = "none"
-        look.configure(None if self.no_color else self.console.color_system, settings.ascii_only)
+        colours = None if self.no_color else self.console.color_system
+        self.look = Look.of_terminal(colours, settings.ascii_only)
         self.background = Background()
         self.workspace = Workspace(
             self.background, settings.time_limit, self._show_unless_covered, self._result_failed

@@ -46,7 +46,7 @@ def help_text(sections: Sequence[Section], width: int) -> tuple[str, list[Line]]
     for title, bindings in sections:
         lines += [Line(), rule(title, width)] if lines else []
         entries = [
-            Line(f" {fit(key_names(binding), 13)} ", look.accent).add(
+            Line(f" {fit(key_names(binding), 13)} ", look().accent).add(
                 fit(binding.description, width // columns - 15)
             )
             for binding in _described(bindings)

@@ -7,7 +7,7 @@ from rich.segment import Segment
 from rich.style import Style
 from textual.strip import Strip
 
-from ils_tui.tui.look import BOLD, PLAIN, look
+from ils_tui.tui.look import BOLD, PLAIN, look, spell
 
 
 class Line:
@@ -18,7 +18,7 @@ class Line:
 
     def add(self, text: str, style: Style = PLAIN) -> Line:
         if text:
-            text = look.spell(text)
+            text = spell(text)
             self.width += _cells(text)
             if self.segments and self.segments[-1].style is style:
                 text = self.segments.pop().text + text
@@ -42,15 +42,15 @@ def _cells(text: str) -> int:
 
 
 def width_of(text: str) -> int:
-    return _cells(look.spell(text))
+    return _cells(spell(text))
 
 
 def crop(text: str, width: int) -> str:
     """At most `width` cells. What is cut off is marked, so a number never seems smaller."""
-    text = look.spell(text)
+    text = spell(text)
     if _cells(text) <= width:
         return text
-    return set_cell_size(text, width - 1) + ("~" if look.ascii_only else "…") if width > 0 else ""
+    return set_cell_size(text, width - 1) + ("~" if look().ascii_only else "…") if width > 0 else ""
 
 
 def fit(text: str, width: int, right: bool = False) -> str:
@@ -62,7 +62,7 @@ def fit(text: str, width: int, right: bool = False) -> str:
 def wrap(text: str, width: int) -> list[str]:
     width = max(width, 4)
     lines, used = [""], -1
-    for word in look.spell(text).split(" "):
+    for word in spell(text).split(" "):
         for piece in chop_cells(word, width) if cell_len(word) > width else [word]:
             size = cell_len(piece)
             if used + 1 + size > width:
@@ -84,9 +84,9 @@ def paragraph(text: str, width: int, style: Style = PLAIN, lead: Line | None = N
 
 def rule(title: str, width: int, note: str = "") -> Line:
     """A panel's top edge. The note gives way if there is no room for both."""
-    line = Line("─ ", look.muted).add(crop(title, width - 5), BOLD)
+    line = Line("─ ", look().muted).add(crop(title, width - 5), BOLD)
     tail = f" {note} ─" if note and line.width + width_of(note) + 5 <= width else ""
-    return line.add(" " + "─" * (width - line.width - 1 - width_of(tail)) + tail, look.muted)
+    return line.add(" " + "─" * (width - line.width - 1 - width_of(tail)) + tail, look().muted)
 
 
 def key_hints(hints: list[tuple[str, str]], width: int, keep_last: int = 0) -> Line:
@@ -96,5 +96,5 @@ def key_hints(hints: list[tuple[str, str]], width: int, keep_last: int = 0) -> L
         del shown[-keep_last - 1]
     line = Line()
     for key, action in shown:
-        line.add(f"{'  ' if line.width else ' '}{key} ", look.accent).add(action)
+        line.add(f"{'  ' if line.width else ' '}{key} ", look().accent).add(action)
     return line

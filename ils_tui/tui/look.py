@@ -6,6 +6,8 @@ mid-tones that read on both, and no meaning rests on colour alone.
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
@@ -16,6 +18,7 @@ from textual.theme import Theme
 from ils_tui.core.errors import printable
 from ils_tui.report.lanes import GROUP_COLOURS
 from ils_tui.report.words import ascii_letter, ascii_words
+from ils_tui.tui.textual_private import running_app
 
 PLAIN = Style()
 BOLD = Style(bold=True)
@@ -37,36 +40,47 @@ THEME = Theme(
 )
 
 
+@dataclass(frozen=True)
 class Look:
-    def __init__(self) -> None:
-        self.configure("256", ascii_only=False)
+    ascii_only: bool
+    is_coloured: bool
+    muted: Style
+    accent: Style
+    good: Style
+    bad: Style
+    selected: Style
+    inks: tuple[Style, ...]
+    bars: tuple[Style, ...]
 
-    def configure(self, colours: str | None, ascii_only: bool) -> None:
+    @classmethod
+    def of_terminal(cls, colours: str | None, ascii_only: bool) -> Look:
         """`colours` is Rich's name of the colour system, or None for no colour."""
-        self.ascii_only = ascii_only
-        self.is_coloured = colours is not None
         rich = colours in ("256", "truecolor")
 
         def ink(mid_tone: str, basic: str | None, bold: bool | None = None) -> Style:
             return Style(color=(mid_tone if rich else basic) if colours else None, bold=bold)
 
-        self.muted = ink("color(244)", None)
-        self.accent = ink("color(32)", "cyan", bold=True)
-        self.good = ink("color(30)", "cyan")
-        self.bad = ink("color(166)", "red", bold=True)
         hues = GROUP_COLOURS if rich else _SIXTEEN
-        self._inks = [Style(color=hue) if colours else PLAIN for hue in hues]
         black = "color(16)" if rich else "black"
-        self._bars = [
-            Style(color=black, bgcolor=h) if colours else Style(reverse=True) for h in hues
-        ]
-        self.selected = CURSOR if colours else Style(bold=True, underline=True)
+        return cls(
+            ascii_only=ascii_only,
+            is_coloured=colours is not None,
+            muted=ink("color(244)", None),
+            accent=ink("color(32)", "cyan", bold=True),
+            good=ink("color(30)", "cyan"),
+            bad=ink("color(166)", "red", bold=True),
+            selected=CURSOR if colours else Style(bold=True, underline=True),
+            inks=tuple(Style(color=hue) if colours else PLAIN for hue in hues),
+            bars=tuple(
+                Style(color=black, bgcolor=hue) if colours else Style(reverse=True) for hue in hues
+            ),
+        )
 
     def group_ink(self, group: int) -> Style:
-        return self._inks[group % len(self._inks)]
+        return self.inks[group % len(self.inks)]
 
     def group_bar(self, group: int) -> Style:
-        return self._bars[group % len(self._bars)]
+        return self.bars[group % len(self.bars)]
 
     def truth(self, value: object) -> Style:
         """For a verdict, or for whether a claim is true."""
@@ -74,15 +88,21 @@ class Look:
             return self.good
         return self.bad if value in ("violated", False) else self.muted
 
-    def spell(self, text: str) -> str:
-        """Text that is safe to send to this terminal. Measure it only after this."""
-        if text.isascii() and text.isprintable():
-            return text
-        text = printable(text)
-        return same_width_ascii(ascii_words(text)) if self.ascii_only else text
+
+_WITHOUT_AN_APP = Look.of_terminal("256", ascii_only=False)
 
 
-look = Look()
+def look() -> Look:
+    """That of the app that is drawing, found the way a widget finds its `app`."""
+    return getattr(running_app(), "look", _WITHOUT_AN_APP)
+
+
+def spell(text: str) -> str:
+    """Text that is safe to send to this terminal. Measure it only after this."""
+    if text.isascii() and text.isprintable():
+        return text
+    text = printable(text)
+    return same_width_ascii(ascii_words(text)) if look().ascii_only else text
 
 
 def same_width_ascii(text: str) -> str:

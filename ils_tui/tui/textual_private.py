@@ -10,12 +10,18 @@ from collections.abc import Callable
 from threading import Event
 
 from textual._ansi_sequences import ANSI_SEQUENCES_KEYS
+from textual._context import active_app
 from textual._keyboard_protocol import FUNCTIONAL_KEYS
 from textual._xterm_parser import XTermParser
 from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
 from textual.keys import _character_to_key
 from textual.message import Message
+
+
+def running_app() -> object:
+    """The app whose handler, timer or callback this is; None outside any."""
+    return active_app.get(None)
 
 
 def character_key_name(character: str) -> str:

@@ -101,3 +101,12 @@ async def test_random_keys_never_end_the_app(tmp_path, seed):
             await user.press(*random.choices(keys, k=12), "escape", "escape")
         await user.press("1")
         await user.sees("Waiting")
+
+
+async def test_each_app_keeps_its_own_look():
+    async with using() as first:
+        async with using(ascii_only=True) as second:
+            await second.sees("Step 0/13")
+            assert second.screen.isascii()
+        await first.press("n")
+        await first.sees("Step 1/13", "▶", "→")

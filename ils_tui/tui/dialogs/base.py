@@ -13,7 +13,7 @@ from textual.screen import ModalScreen
 from textual.widget import Widget
 
 from ils_tui.tui.line import Line
-from ils_tui.tui.look import look
+from ils_tui.tui.look import spell
 from ils_tui.tui.widgets.lines import Lines
 
 Answer = TypeVar("Answer")
@@ -36,14 +36,14 @@ class Dialog(ModalScreen[Answer | None]):
 
     def compose(self) -> ComposeResult:
         box = self._box = Vertical(*self.body(), classes="box")
-        box.border_title = Content(look.spell(self._heading)) if self._heading else None
+        box.border_title = Content(spell(self._heading)) if self._heading else None
         yield box
 
     def warn(self, text: str) -> None:
         """In the bottom edge, since the box may cover the app's own messages."""
         if self._box is not None and text != self._warning:
             self._warning = text
-            self._box.border_subtitle = Content(look.spell(text)) if text else None
+            self._box.border_subtitle = Content(spell(text)) if text else None
 
     def action_cancel(self) -> None:
         self.close(None)

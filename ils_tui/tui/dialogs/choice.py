@@ -29,14 +29,14 @@ class Choice(Dialog[str]):
         rows = []
         for number, answer in enumerate(self._answers):
             marked = number == self._cursor
-            line = Line(f" {'▶' if marked else ' '} {answer[0].lower()} ", look.accent)
+            line = Line(f" {'▶' if marked else ' '} {answer[0].lower()} ", look().accent)
             rows.append(
                 line.add(f" {answer} ", CURSOR if marked else PLAIN).add(
-                    " Enter" * marked, look.muted
+                    " Enter" * marked, look().muted
                 )
             )
         text = [paragraph(part, width) for part in self._text.split("\n")]
-        return spaced(*text, [*rows, Line(" Esc", look.accent).add("  Not now")])
+        return spaced(*text, [*rows, Line(" Esc", look().accent).add("  Not now")])
 
     def on_key(self, event: events.Key) -> None:
         if event.key != "escape":

@@ -13,7 +13,7 @@ from textual.widget import Widget
 from ils_tui.core.errors import BadValue
 from ils_tui.tui.dialogs.base import Answer, Dialog, Note
 from ils_tui.tui.line import Line, key_hints, paragraph
-from ils_tui.tui.look import look
+from ils_tui.tui.look import look, spell
 from ils_tui.tui.widgets.field import Field
 from ils_tui.tui.widgets.lines import Lines
 
@@ -26,7 +26,7 @@ class Question(NamedTuple):
 
 
 def _label(text: str, width: int, height: int) -> list[Line]:
-    return [Line(f" {text}").add(" ›", look.accent)]
+    return [Line(f" {text}").add(" ›", look().accent)]
 
 
 class Form(Dialog[Answer]):
@@ -47,7 +47,7 @@ class Form(Dialog[Answer]):
     ) -> None:
         super().__init__(title)
         self._labels = [question.label for question in questions]
-        self._fields = [Field(q.value, look.spell(q.example), q.selected) for q in questions]
+        self._fields = [Field(q.value, spell(q.example), q.selected) for q in questions]
         self._accept = accept
         self._text, self._problem = note, problem
         self._note = Note(self._lines)
@@ -62,7 +62,9 @@ class Form(Dialog[Answer]):
 
     def _lines(self, width: int, height: int) -> list[Line]:
         text = self._problem or self._text
-        lines = paragraph(text, width, look.bad if self._problem else look.muted) if text else []
+        lines = (
+            paragraph(text, width, look().bad if self._problem else look().muted) if text else []
+        )
         hints = [
             ("Enter", "accept"),
             *[("Tab", "next field")] * bool(self._fields[1:]),

@@ -72,12 +72,12 @@ class Picker(Dialog[Any]):
             self._shown[self._top : self._top + rows], self._top
         ):
             marked, detail = number == self._cursor, crop(detail, width // 2)
-            line = Line("▶" if marked else " ", look.accent)
+            line = Line("▶" if marked else " ", look().accent)
             line.add(" " + fit(label, width - 4 - width_of(detail)), CURSOR if marked else PLAIN)
-            lines.append(line.add(f" {detail} ", CURSOR if marked else look.muted))
-        lines = lines or [Line("  Nothing matches.", look.muted)]
+            lines.append(line.add(f" {detail} ", CURSOR if marked else look().muted))
+        lines = lines or [Line("  Nothing matches.", look().muted)]
         below = len(self._shown) - self._top - rows
-        more = Line(f"  ↓ {below:,} more" * (below > 0), look.muted)
+        more = Line(f"  ↓ {below:,} more" * (below > 0), look().muted)
         return [Line(), *lines, *[Line()] * (rows - len(lines)), more, key_hints(self.HINTS, width)]
 
     def on_input_changed(self, event: Input.Changed) -> None:

@@ -47,8 +47,8 @@ class Working(Dialog[None]):
             room = max(0, width - 7)
             filled = round(min(share, 1) * room)
             bar = [
-                Line(" " + "━" * filled, look.accent)
-                .add("─" * (room - filled), look.muted)
+                Line(" " + "━" * filled, look().accent)
+                .add("─" * (room - filled), look().muted)
                 .add(f" {min(share, 1):4.0%}")
             ]
         text = paragraph(self._status.text or "One moment…", width) * (

@@ -90,9 +90,13 @@ class BoundsView(View):
         lines = [rule("The steps of the paper's proofs, here", width)]
         for step in self.workspace.check.proof if self.workspace.check else ():
             claim = step.claim.replace("every processor has", "every")
-            line = Line(" ").add(fit(verdicts.TRUTH_WORDS[step.holds], 10), look.truth(step.holds))
-            line.add(fit(step.id, 15), look.muted).add(fit(claim, 23 if look.ascii_only else 15))
-            lines.append(line.add(crop(step.evidence, width - line.width), look.muted))
+            line = Line(" ").add(
+                fit(verdicts.TRUTH_WORDS[step.holds], 10), look().truth(step.holds)
+            )
+            line.add(fit(step.id, 15), look().muted).add(
+                fit(claim, 23 if look().ascii_only else 15)
+            )
+            lines.append(line.add(crop(step.evidence, width - line.width), look().muted))
         return lines
 
     def _glossary_text(self, width: int) -> tuple[str, list[Line]]:
@@ -109,10 +113,10 @@ class BoundsView(View):
                 lines += paragraph(text, width, lead=Line(f" {fit(name, column)}", BOLD))
             for step in check.proof:
                 lead = Line(f" {step.id} ", BOLD).add(
-                    verdicts.TRUTH_WORDS[step.holds], look.truth(step.holds)
+                    verdicts.TRUTH_WORDS[step.holds], look().truth(step.holds)
                 )
                 lines += [Line(), lead, *paragraph(verdicts.PROOF_MEANINGS[step.id], width)]
-                lines += paragraph(f"Here {step.evidence}.", width, look.muted)
+                lines += paragraph(f"Here {step.evidence}.", width, look().muted)
         return "What it all means", lines
 
     def action_move(self, change: int) -> None:
@@ -141,17 +145,17 @@ def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) ->
     for text in verdicts.formula_lines(bound, check.facts) if check.facts else ():
         lines += paragraph(text, width, BOLD if text.lstrip().startswith("=") else PLAIN)
     if check.facts and not brief:
-        lines += paragraph(verdicts.where_line(bound, check.facts), width, look.muted)
-    lead = Line(f" {verdicts.VERDICT_WORDS[bound.verdict]}  ", look.truth(bound.verdict))
+        lines += paragraph(verdicts.where_line(bound, check.facts), width, look().muted)
+    lead = Line(f" {verdicts.VERDICT_WORDS[bound.verdict]}  ", look().truth(bound.verdict))
     lines += paragraph(verdicts.verdict_sentence(bound, check), width, lead=lead)
     if brief:
         return lines
     unmet_first = sorted(bound.conditions, key=lambda condition: condition.met is True)
     for number, (claim, met, evidence) in enumerate(unmet_first):
-        lead = Line(" needs " if not number else " " * 7, look.muted)
-        lead.add(verdicts.TRUTH_WORDS[met][:2], look.truth(met))
+        lead = Line(" needs " if not number else " " * 7, look().muted)
+        lead.add(verdicts.TRUTH_WORDS[met][:2], look().truth(met))
         lines += paragraph(f"{claim} ({evidence})" if evidence else claim, width, lead=lead)
-    lines += paragraph(verdicts.DESCRIPTIONS[bound.id], width, look.muted)
+    lines += paragraph(verdicts.DESCRIPTIONS[bound.id], width, look().muted)
     if bound.id == "guarantee":
-        lines += paragraph(verdicts.GUARANTEE_SYMBOLS, width, look.muted)
+        lines += paragraph(verdicts.GUARANTEE_SYMBOLS, width, look().muted)
     return lines

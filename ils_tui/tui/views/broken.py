@@ -69,7 +69,7 @@ class BrokenView(View):
             return []
         lines = [
             rule("This file cannot be read", width),
-            *paragraph(str(broken.error), width, look.bad),
+            *paragraph(str(broken.error), width, look().bad),
             Line(),
         ]
         room = height - len(lines) - 1
@@ -79,12 +79,14 @@ class BrokenView(View):
         for index in range(first, min(len(broken.lines), first + room)):
             text = broken.lines[index][skipped : skipped + width].rstrip("\r\n").replace("\t", "→")
             at_fault = index == broken.line_index
-            line = Line("▶" if index == self._cursor else " ", look.accent).add(
-                f"{index + 1:>6} │ ", look.muted
+            line = Line("▶" if index == self._cursor else " ", look().accent).add(
+                f"{index + 1:>6} │ ", look().muted
             )
             lines.append(line.add(crop(text, width - 10), BOLD if at_fault else PLAIN))
             if at_fault:
-                lines.append(Line(" " * (10 + width_of(text[: column - skipped])) + "^", look.bad))
+                lines.append(
+                    Line(" " * (10 + width_of(text[: column - skipped])) + "^", look().bad)
+                )
         return lines
 
     def action_move(self, change: int) -> None:

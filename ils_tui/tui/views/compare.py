@@ -124,7 +124,7 @@ class CompareView(View):
             )
 
         lines = [
-            Line("  " + cells("Schedule", "Makespan", "Gap", "Setups", "Utilisation"), look.muted)
+            Line("  " + cells("Schedule", "Makespan", "Gap", "Setups", "Utilisation"), look().muted)
         ]
         for rule in _ROWS:
             figures = ["…"]
@@ -142,30 +142,30 @@ class CompareView(View):
                     percent(schedule.utilisation),
                 ]
             style = CURSOR if rule == self._cursor else BOLD if rule == BEST else PLAIN
-            line = Line("▶ " if rule == self._cursor else "  ", look.accent)
+            line = Line("▶ " if rule == self._cursor else "  ", look().accent)
             lines.append(line.add(cells(self._title(rule), *figures), style))
         lines += self._search_lines(width)
         for notice in solution.notices if solution else ():
-            lines += paragraph(notice, width, lead=Line(" ! ", look.bad))
+            lines += paragraph(notice, width, lead=Line(" ! ", look().bad))
         return lines
 
     def _search_lines(self, width: int) -> list[Line]:
         workspace, solution = self.workspace, self.workspace.solution
         if solution is None:
-            return [Line(f"  {workspace.waiting_text}", look.muted)]
-        line = Line("  T* ", look.muted).add(optimum_phrase(solution), BOLD)
+            return [Line(f"  {workspace.waiting_text}", look().muted)]
+        line = Line("  T* ", look().muted).add(optimum_phrase(solution), BOLD)
         if workspace.search_ends:
             line.add(
                 f"   searching, {max(0, ceil(workspace.search_ends - monotonic()))} s left",
-                look.accent,
+                look().accent,
             )
         elif not solution.proved:
-            line.add("   search ended; m for more", look.muted)
+            line.add("   search ended; m for more", look().muted)
         source = f"  Gaps are to the lower bound, which comes from {solution.lower_source}."
-        verdicts = Line(f"  Bounds on {workspace.rule}:", look.muted)
+        verdicts = Line(f"  Bounds on {workspace.rule}:", look().muted)
         if workspace.check is not None:
             verdicts.extend(verdict_strip(workspace.check))
-        return [line, Line(crop(source, width), look.muted), verdicts]
+        return [line, Line(crop(source, width), look().muted), verdicts]
 
     def action_move(self, change: int) -> None:
         self._cursor = _ROWS[(_ROWS.index(self._cursor) + change) % len(_ROWS)]

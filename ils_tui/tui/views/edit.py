@@ -154,10 +154,10 @@ class EditView(View):
         for sheet in SHEETS:
             line.add(f" {sheet.TITLE} ", CURSOR if isinstance(self.sheet, sheet) else PLAIN)
         position = f"row {self._grid.cursor[0] + 1:,}/{self.sheet.size[0]:,} "
-        return [line.pad(width - len(position)).add(position, look.muted)]
+        return [line.pad(width - len(position)).add(position, look().muted)]
 
     def _effect_lines(self, width: int, height: int) -> list[Line]:
-        about = paragraph(self.sheet.describe(*self._grid.cursor), width, look.muted)
+        about = paragraph(self.sheet.describe(*self._grid.cursor), width, look().muted)
         return [*[*about, Line()][: height - 3], *effect_lines(self.workspace, width)]
 
     def on_click(self, event: events.Click) -> None:

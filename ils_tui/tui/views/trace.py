@@ -29,7 +29,7 @@ _MOST_FRAMES_A_SECOND = 20
 
 
 def _divider_lines(width: int, height: int) -> list[Line]:
-    return [Line("┬", look.muted), *[Line("│", look.muted)] * height]
+    return [Line("┬", look().muted), *[Line("│", look().muted)] * height]
 
 
 class TraceView(View):
@@ -157,13 +157,13 @@ class TraceView(View):
         return title, [
             line
             for label, text in reasons
-            for line in paragraph(text, width, lead=Line(f" {label:<7}", look.accent))
+            for line in paragraph(text, width, lead=Line(f" {label:<7}", look().accent))
         ]
 
     def _algorithm_lines(self, width: int, height: int) -> list[Line]:
         lines = [rule("The algorithm", width)]
         for label, text in algorithm(self.workspace.rule):
-            lines += paragraph(text, width, look.muted, Line(f" {label}  ", look.accent))
+            lines += paragraph(text, width, look().muted, Line(f" {label}  ", look().accent))
         return lines
 
     def _bound_lines(self, width: int, height: int) -> list[Line]:

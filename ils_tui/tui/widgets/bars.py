@@ -46,7 +46,10 @@ class TitleBar(Lines):
         )
         mark = (" ● unsaved" if room > 20 else " ●") * is_modified
         line = (
-            Line(" ").add(crop(title, room - 1 - len(mark)), BOLD).add(mark, look.bad).pad(room + 1)
+            Line(" ")
+            .add(crop(title, room - 1 - len(mark)), BOLD)
+            .add(mark, look().bad)
+            .pad(room + 1)
         )
         self._tab_ends = []
         for text, name in tabs:
@@ -90,7 +93,7 @@ class KeyBar(Lines):
     def _message_lines(self, width: int) -> list[Line]:
         lines = []
         for text, is_problem in self.messages:
-            lead = Line(" ! ", look.bad) if is_problem else Line(" › ", look.accent)
+            lead = Line(" ! ", look().bad) if is_problem else Line(" › ", look().accent)
             lines += paragraph(text, width, BOLD, lead)
         return lines[-_MOST_MESSAGE_LINES:]
 

@@ -99,7 +99,7 @@ class Chart(Lines):
         scene = self.scene
         self._old_rows, self._rows = self._rows, {}
         if scene is None:
-            return [rule("Processors", width), Line(f" {self.placeholder}", look.muted)]
+            return [rule("Processors", width), Line(f" {self.placeholder}", look().muted)]
         schedule = scene.lanes.schedule
         count, room = len(schedule.instance.processors), max(1, height - 1 - self._has_axis)
         self._row_height = max(1, min(3, room // count))
@@ -167,7 +167,7 @@ class Chart(Lines):
 
     def _axis(self, schedule: Schedule, columns: Columns, window: Window) -> Line:
         unit = schedule.instance.unit
-        line = Line(fit(f"{unit}  " if unit else "", columns.left, right=True), look.muted)
+        line = Line(fit(f"{unit}  " if unit else "", columns.left, right=True), look().muted)
         right = window.left + window.span
         digits = len(f"{right:.0f}") + max(0, 2 - floor(log10(window.span))) * (window.span < 10)
         ticks = axis_ticks(window.left, right, max(2, window.cells // (min(digits, 14) + 4)))
@@ -175,7 +175,7 @@ class Chart(Lines):
             label = spell(tick) if len(spell(tick)) <= 14 else f"{float(tick):.6g}"
             cell = columns.left + round((float(tick) - window.left) / window.span * window.cells)
             if cell >= line.width + (tick != ticks[0]) and cell + len(label) <= self.size.width:
-                line.add(" " * (cell - line.width) + label, look.muted)
+                line.add(" " * (cell - line.width) + label, look().muted)
         return line
 
     def on_click(self, event: events.Click) -> None:

@@ -54,7 +54,7 @@ def draw_row(number: int, state: RowState) -> Row:
             below.pad(columns.left).extend(painter.paint(None, state.selected, second=True))
     end = columns.left + state.window.cells
     if state.retired and end - line.width >= 9:
-        line.add(" retired", look.muted)
+        line.add(" retired", look().muted)
     time = fit(clock_time(finish, schedule.instance), columns.finish + 1, right=True)
     line.pad(end).add(time, BOLD if finish == schedule.makespan else PLAIN)
     return Row(state, [line, below, Line()][: state.height], painter)
@@ -63,13 +63,13 @@ def draw_row(number: int, state: RowState) -> Row:
 def _label(number: int, state: RowState) -> Line:
     instance, columns = state.lanes.schedule.instance, state.columns
     processor = instance.processors[number]
-    line = Line("✗ " if state.retired else "  ", look.muted)
+    line = Line("✗ " if state.retired else "  ", look().muted)
     if state.current is not None:
-        line = Line("▶ ", look.accent)
-    line.add(fit(processor.name, columns.name) + " ", look.muted if state.retired else BOLD)
+        line = Line("▶ ", look().accent)
+    line.add(fit(processor.name, columns.name) + " ", look().muted if state.retired else BOLD)
     if columns.speed:
-        line.add(fit(f"×{short(processor.speed)}", columns.speed) + " ", look.muted)
+        line.add(fit(f"×{short(processor.speed)}", columns.speed) + " ", look().muted)
     if columns.group:
         group = "any" if processor.group is None else instance.group_names[processor.group]
-        line.add(fit(group, columns.group) + " ", look.muted)
+        line.add(fit(group, columns.group) + " ", look().muted)
     return line

@@ -58,7 +58,7 @@ class Grid(Lines):
         ]
         if self.problem:
             box = paragraph(
-                self.problem, width, look.bad, Line(" " * self._gutter + " ! ", look.bad)
+                self.problem, width, look().bad, Line(" " * self._gutter + " ! ", look().bad)
             )
             at = row - self._top + 2
             at = at if at + len(box) <= height else max(0, at - 1 - len(box))
@@ -89,25 +89,27 @@ class Grid(Lines):
     def _headings(self, width: int) -> Line:
         line = Line(" " * self._gutter)
         for at, (heading, size, is_number) in self._columns.items():
-            line.add("‹" if at == self._left > 1 else " ", look.accent)
+            line.add("‹" if at == self._left > 1 else " ", look().accent)
             line.add(
-                fit(heading, size - 2, is_number), look.accent if at == self.cursor[1] else BOLD
+                fit(heading, size - 2, is_number), look().accent if at == self.cursor[1] else BOLD
             ).add(" ")
-        return line.add("›" * (max(self._columns) < self.sheet.size[1] - 1), look.accent)
+        return line.add("›" * (max(self._columns) < self.sheet.size[1] - 1), look().accent)
 
     def _row(self, row: int) -> Line:
         on_cursor = row == self.cursor[0]
         number = f"{row + 1:>{self._gutter - 1}} " if self._gutter else ""
-        line = Line(number, look.accent if on_cursor else look.muted)
+        line = Line(number, look().accent if on_cursor else look().muted)
         for column, (_, size, is_number) in self._columns.items():
             text, kind, mark, group = self.sheet.cell(row, column)
-            style = {"given": PLAIN, "default": look.muted, "label": BOLD}[kind]
+            style = {"given": PLAIN, "default": look().muted, "label": BOLD}[kind]
             if on_cursor and column == self.cursor[1]:
                 style = CURSOR
             elif on_cursor and kind == "label":
-                style = look.accent
-            swatch = group is not None and look.is_coloured
-            line.add(" ", look.group_bar(group or 0) if swatch else style).add(" " * swatch, style)
+                style = look().accent
+            swatch = group is not None and look().is_coloured
+            line.add(" ", look().group_bar(group or 0) if swatch else style).add(
+                " " * swatch, style
+            )
             line.add(fit(text, size - 2 - swatch, is_number) + (mark or " "), style)
         return line
 

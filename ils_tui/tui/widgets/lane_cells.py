@@ -17,7 +17,7 @@ from ils_tui.core.numbers import short
 from ils_tui.report.lanes import Lane
 from ils_tui.report.words import plural
 from ils_tui.tui.line import Line, crop
-from ils_tui.tui.look import BOLD, look
+from ils_tui.tui.look import BOLD, look, spell
 
 DENSE = -1
 _HEIGHTS = "▁▂▃▄▅▆▇█"
@@ -79,7 +79,7 @@ class LanePainter:
                 continue
             job = self._lane.steps[index].job
             group = self._instance.group_of(job)
-            bar = look.selected if job == selected else look.group_bar(group)
+            bar = look().selected if job == selected else look().group_bar(group)
             label = short(self._instance.job(job).time) if second else self._instance.job_name(job)
             work_start = self._lane.work_start(index)
             setup = sum(self._window.time(c + 0.5) < work_start for c in range(first, first + size))
@@ -88,7 +88,7 @@ class LanePainter:
                 first + size + 0.5
             )
             text_style = _CURRENT if job == current and not second else Style()
-            _job(line, label, setup, size - setup, look.group_ink(group), bar, text_style)
+            _job(line, label, setup, size - setup, look().group_ink(group), bar, text_style)
         return line
 
     def _density(self, line: Line, first: int, size: int, second: bool) -> None:
@@ -112,7 +112,7 @@ class LanePainter:
             share = (setups[at + 1] - setups[at]) / (edges[at + 1] - edges[at] or 1.0)
             # A group's colour only if the cell holds no other group.
             group = lane.only_group(steps[at], steps[at + 1])
-            ink = look.muted if group is None else look.group_ink(group)
+            ink = look().muted if group is None else look().group_ink(group)
             cells.append((_HEIGHTS[max(0, min(7, round(7 - share * 8)))], ink))
         for _, run in groupby(cells, key=lambda cell: id(cell[1])):
             glyphs, inks = zip(*run)
@@ -127,7 +127,7 @@ def _job(line: Line, name: str, setup: int, work: int, ink: Style, bar: Style, m
     size = cell_len(label)
     line.add(edge, bar)
     if size <= work:
-        filler, before = "=" if look.ascii_only else " ", (work - size) // 2
+        filler, before = "=" if look().ascii_only else " ", (work - size) // 2
         line.add("░" * setup, ink).add(filler * before, bar).add(label, bar + mark)
         line.add(filler * (work - size - before), bar)
         return
@@ -138,7 +138,7 @@ def _job(line: Line, name: str, setup: int, work: int, ink: Style, bar: Style, m
 
 
 def _label(name: str, room: int) -> str:
-    name = look.spell(name)
+    name = spell(name)
     if cell_len(name) <= room:
         return name
     first_word = name.partition(" ")[0]

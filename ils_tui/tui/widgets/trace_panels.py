@@ -63,7 +63,7 @@ class Waiting(JobPanel):
         lines: list[Line] = []
         for group in groups:
             lead = Line(" ").add(
-                fit(instance.group_names[group], name_width), look.group_bar(group)
+                fit(instance.group_names[group], name_width), look().group_bar(group)
             )
             lines += self._jobs(timeline, group, done, lead, width, each, len(lines))
         shown = f"{groups.start + 1}–{groups.stop}/{len(instance.groups)}"
@@ -82,7 +82,7 @@ class Waiting(JobPanel):
         instance, indent, lines = timeline.instance, lead.width, [lead]
         left = timeline.waiting_count(group, done)
         if not left:
-            lead.add(" retired", look.muted)
+            lead.add(" retired", look().muted)
         for job in timeline.waiting(group, done, height * width // 6 + 1):
             time = f" ({short(instance.job(job).time)})"
             more = f" +{left - 1:,}" if left > 1 and len(lines) == height else ""
@@ -92,14 +92,14 @@ class Waiting(JobPanel):
                 and lines[-1].width + width_of(f" {name}{time}{more}") > width
             ):
                 if len(lines) == height:
-                    lines[-1].add(f" +{left:,}", look.muted)
+                    lines[-1].add(f" +{left:,}", look().muted)
                     break
                 lines.append(Line(" " * indent))
                 more = f" +{left - 1:,}" if left > 1 and len(lines) == height else ""
             line, first = lines[-1], lines[-1].width
             is_next = len(lines) == 1 and first == indent
             name = crop(name, max(5, width - first - 1 - width_of(time + more)))
-            line.add(" ").add(name, BOLD if is_next else PLAIN).add(time, look.muted)
+            line.add(" ").add(name, BOLD if is_next else PLAIN).add(time, look().muted)
             self._spots.append((top + len(lines) - 1, first, line.width, job))
             left -= 1
         return lines + [Line()] * (min(height, 3) - len(lines))
@@ -136,7 +136,7 @@ class JobTable(JobPanel):
         lines: list[Line] = []
         for job in _page(current, height, instance.job_count):
             number = timeline.step_number(job)
-            line = Line(" ").add(" ", look.group_bar(instance.group_of(job)))
+            line = Line(" ").add(" ", look().group_bar(instance.group_of(job)))
             text = (
                 f" {fit(instance.job_name(job), names)} {fit(instance.family_of(job), names - 2)}"
             )
@@ -144,6 +144,8 @@ class JobTable(JobPanel):
             text += fit(str(number) if number <= done else "", 8, right=True)
             self._spots.append((len(lines), 0, width, job))
             lines.append(
-                line.add(text, CURSOR if number == done else look.muted if number < done else PLAIN)
+                line.add(
+                    text, CURSOR if number == done else look().muted if number < done else PLAIN
+                )
             )
         return "family ─ time ─ step", lines

@@ -25,19 +25,19 @@ from ils_tui.tui.workspace import Workspace
 def summary_line(workspace: Workspace, width: int) -> Line:
     """T_LS, T* and the ratio."""
     if workspace.trace is None:
-        return Line(f" {workspace.waiting_text}", look.muted)
+        return Line(f" {workspace.waiting_text}", look().muted)
     makespan, check = workspace.trace.timeline.schedule.makespan, workspace.check
     symbol = makespan_symbol(workspace.rule)
     if check is None:
-        line = Line(f" {symbol} ", look.muted).add(both(makespan), BOLD)
-        return line.add(f"   {workspace.failure or 'T* …'}", look.muted)
+        line = Line(f" {symbol} ", look().muted).add(both(makespan), BOLD)
+        return line.add(f"   {workspace.failure or 'T* …'}", look().muted)
     optimum, ratios = check.optimum, check.ratio_range
     full = (both(makespan), optimum_phrase(optimum), ratio_phrase(check))
     if sum(map(width_of, full)) + 26 > width and ratios is not None:
         full = (short(makespan), _brief(optimum.lower, optimum.upper), _brief(*ratios))
     line = Line()
     for label, value in zip((symbol, "  T*", "  ratio"), full):
-        line.add(f" {label} ", look.muted).add(value, BOLD)
+        line.add(f" {label} ", look().muted).add(value, BOLD)
     return line
 
 
@@ -53,21 +53,25 @@ def bound_rows(check: Check, bounds: Sequence[Bound], width: int, cursor: str = 
     lines = []
     for bound, value in zip(bounds, values):
         chosen = bound.id == cursor
-        line = Line(" " + ("▶ " if chosen else "  ") * bool(cursor), look.accent)
+        line = Line(" " + ("▶ " if chosen else "  ") * bool(cursor), look().accent)
         line.add(fit(bound.title, 13), CURSOR if chosen else PLAIN).add(
             f" {fit(value, value_width)}  "
         )
-        line.add(fit(VERDICT_WORDS[bound.verdict], verdict_width) + "  ", look.truth(bound.verdict))
+        line.add(
+            fit(VERDICT_WORDS[bound.verdict], verdict_width) + "  ", look().truth(bound.verdict)
+        )
         room = min(width - line.width - 8, 50)
         if room >= 6 and bound.value and check.ratio_range and bound.verdict != "not_applicable":
             share = check.ratio_range[bound.verdict != "violated"] / bound.value
             filled = min(room, round(share * room))
-            line.add("━" * filled, look.truth(bound.verdict)).add("─" * (room - filled), look.muted)
+            line.add("━" * filled, look().truth(bound.verdict)).add(
+                "─" * (room - filled), look().muted
+            )
             limit = "" if check.ratio else "≥" if bound.verdict == "violated" else "≤"
             percent = round(share * 100)
             if limit:
                 percent = floor(share * 100) if limit == "≥" else ceil(share * 100)
-            line.add(f" {limit}{percent}%" if percent < 10**4 else "", look.muted)
+            line.add(f" {limit}{percent}%" if percent < 10**4 else "", look().muted)
         lines.append(line)
     return lines
 
@@ -76,18 +80,18 @@ def verdict_strip(check: Check) -> Line:
     line = Line()
     for bound in check.bounds:
         mark = VERDICT_WORDS[bound.verdict][0]
-        line.add(f" {bound.id} ", look.muted).add(f"{mark} ", look.truth(bound.verdict))
+        line.add(f" {bound.id} ", look().muted).add(f"{mark} ", look().truth(bound.verdict))
     return line
 
 
 def effect_lines(workspace: Workspace, width: int) -> list[Line]:
     """The makespan before and after the last edit, and the verdicts."""
     before, check = workspace.makespan_before, workspace.check
-    makespan = Line(" Makespan ", look.muted)
+    makespan = Line(" Makespan ", look().muted)
     if before is not None:
         makespan.add(f"{short(before)} → ")
     if workspace.trace is None:
-        makespan.add(workspace.waiting_text, look.muted)
+        makespan.add(workspace.waiting_text, look().muted)
     else:
         after = workspace.trace.timeline.schedule.makespan
         makespan.add(with_unit(after, workspace.instance), BOLD)
@@ -95,10 +99,10 @@ def effect_lines(workspace: Workspace, width: int) -> list[Line]:
             change = f"{short(abs(after - before))} {'later' if after > before else 'sooner'}"
             makespan.add(
                 f"  {change if after != before else 'unchanged'}",
-                look.bad if after > before else look.good,
+                look().bad if after > before else look().good,
             )
-    verdicts = Line(" Checking the bounds…" * (workspace.trace is not None), look.muted)
+    verdicts = Line(" Checking the bounds…" * (workspace.trace is not None), look().muted)
     if check is not None:
         optimum = _brief(check.optimum.lower, check.optimum.upper)
-        verdicts = Line(" T* ", look.muted).add(f"{optimum}  ", BOLD).extend(verdict_strip(check))
+        verdicts = Line(" T* ", look().muted).add(f"{optimum}  ", BOLD).extend(verdict_strip(check))
     return [rule(rule_title(workspace.rule), width), makespan, verdicts]
