@@ -16,7 +16,6 @@ import gc
 import os
 import sys
 from argparse import SUPPRESS, Namespace
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -27,7 +26,8 @@ from ils_tui.cli.console import locale_is_utf8, say
 from ils_tui.core.errors import BadValue, closest, quoted
 from ils_tui.core.pacing import no_cycle_collection
 from ils_tui.files.bundled import DEFAULT_EXAMPLE, resolve_file
-from ils_tui.files.recovery import recovery_folders
+from ils_tui.files.places import absolute
+from ils_tui.files.recovery import private_files, recovery_folders
 from ils_tui.tui.settings import Settings
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def execute(arguments: Namespace) -> int:
     settings = Settings(
         path=None
         if file is None
-        else Path(os.path.abspath(file) if file == "-" else resolve_file(file)),
+        else Path(absolute(Path(file)) if file == "-" else resolve_file(file)),
         rule=arguments.rule,
         encoding=arguments.encoding,
         time_limit=arguments.time_limit,
@@ -123,8 +123,5 @@ def _fate_of_edits(document: Document) -> str:
 
 def _recovery_folder() -> Path:
     """The one that was written to last."""
-    written = {}
-    for folder in recovery_folders():
-        with suppress(OSError, ValueError):
-            written[folder] = max(file.stat().st_mtime for file in folder.glob("*.jsonl"))
-    return max(recovery_folders(), key=lambda folder: written.get(folder, 0))
+    files = private_files("*.jsonl")
+    return files[0][1].parent if files else recovery_folders()[0]

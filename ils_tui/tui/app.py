@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from textual import events
 from textual.app import ComposeResult
@@ -15,15 +15,17 @@ from textual.binding import Binding
 from textual.containers import Container
 from textual.filter import LineFilter
 
-from ils_tui.core.errors import BadValue, InputError
-from ils_tui.core.pacing import DEFAULT_TIME_LIMIT, Cancelled
+from ils_tui.core.errors import InputError
+from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
 from ils_tui.core.rules import RULES
 from ils_tui.files.bundled import DEFAULT_EXAMPLE, bundled_instances
 from ils_tui.files.document import Document
+from ils_tui.files.places import StartingFolder
 from ils_tui.files.storage import file_stamp
 from ils_tui.tui.background import Background
+from ils_tui.tui.broken_file import Broken
 from ils_tui.tui.dialogs.base import Dialog
-from ils_tui.tui.flows.opening import Opening
+from ils_tui.tui.flows.runner import Flows
 from ils_tui.tui.frame_pacer import FramePacer
 from ils_tui.tui.guarded import GuardedApp
 from ils_tui.tui.look import THEME, AsciiFilter, Look
@@ -35,13 +37,6 @@ from ils_tui.tui.unreadable import layout_hint
 from ils_tui.tui.views.base import View
 from ils_tui.tui.widgets.bars import VIEW_NAMES, KeyBar, TitleBar
 from ils_tui.tui.workspace import Trace, Workspace
-
-if TYPE_CHECKING:
-    from ils_tui.tui.flows.creating import Creating
-    from ils_tui.tui.flows.exporting import Exporting
-    from ils_tui.tui.flows.mending import Mending
-    from ils_tui.tui.flows.saving import Saving
-    from ils_tui.tui.views.broken import Broken
 
 _INSTANT_FILE_BYTES = 100_000
 _WATCH_SECONDS = 1.0
@@ -94,40 +89,16 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         )
         self.workspace.rule = settings.rule
         self.type_ahead = TypeAhead(self, self._take_key)
-        self.opening = Opening(self)
+        self.folder = StartingFolder()
+        self._flows = Flows(self)
         self.broken: Broken | None = None
         self.view: View | None = None
         self._views: dict[str, View] = {}
         self._view_name = "trace"
-        self._flow_running = False
         self._stamp_tried: object = None
         self._ascii_filters = [AsciiFilter()] if settings.ascii_only else []
         self._pacer = FramePacer(self, settings.link_speed)
         self._title_bar, self._stage, self.key_bar = TitleBar(), Container(id="views"), KeyBar()
-
-    @cached_property
-    def saving(self) -> Saving:
-        from ils_tui.tui.flows.saving import Saving
-
-        return Saving(self)
-
-    @cached_property
-    def exporting(self) -> Exporting:
-        from ils_tui.tui.flows.exporting import Exporting
-
-        return Exporting(self)
-
-    @cached_property
-    def mending(self) -> Mending:
-        from ils_tui.tui.flows.mending import Mending
-
-        return Mending(self)
-
-    @cached_property
-    def creating(self) -> Creating:
-        from ils_tui.tui.flows.creating import Creating
-
-        return Creating(self)
 
     @property
     def path(self) -> Path | None:
@@ -151,7 +122,7 @@ class IlsApp(GuardedApp, inherit_bindings=False):
             if path.is_file() and path.stat().st_size <= _INSTANT_FILE_BYTES:
                 await self.show_document(Document.open(path, self.settings.encoding))
         self.show_changes()
-        self.start_flow(self.opening.start, path, self.settings.path is None)
+        self.start_flow(self._flows.opening.start, path, self.settings.path is None)
         self.set_interval(_WATCH_SECONDS, self._watch_outside)
         self.app_resume_signal.subscribe(self, lambda _: self.action_repaint())
         self.screen_change_signal.subscribe(self, lambda _: self._show_unless_covered())
@@ -194,8 +165,13 @@ class IlsApp(GuardedApp, inherit_bindings=False):
     def _watch_outside(self) -> None:
         if not self.is_headless and signals.has_hung_up():
             signals.leave_at_once()
+        self.folder.rejoin()  # so that the file is still watched
         document, broken = self.workspace.document, self.broken
-        if self._flow_running or len(self.screen_stack) > 1 or (self.view and self.view.is_typing):
+        if (
+            self._flows.is_running
+            or len(self.screen_stack) > 1
+            or (self.view and self.view.is_typing)
+        ):
             return
         stamp = self.path and file_stamp(self.path)
         if stamp in (None, self._stamp_tried):  # so that a cancelled reload stays cancelled
@@ -203,7 +179,9 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         is_outdated = document and not document.is_modified and document.changed_on_disk()
         if is_outdated or (broken and stamp != broken.stamp):
             self._stamp_tried = stamp
-            self.start_flow(self.opening.reload, "The file changed on disk, and was reloaded.")
+            self.start_flow(
+                self._flows.opening.reload, "The file changed on disk, and was reloaded."
+            )
 
     def say(self, text: str, is_problem: bool = False) -> None:
         self.key_bar.say(text, is_problem)
@@ -269,7 +247,7 @@ class IlsApp(GuardedApp, inherit_bindings=False):
 
     async def _switch_to(self, name: str) -> None:
         if name not in self._views:
-            self._views[name] = view_class(name)(self.workspace)
+            self._views[name] = view_class(name)(self.workspace, self)
             self._views[name].display = False
             await self._stage.mount(self._views[name])
         if self.view is not None:
@@ -282,23 +260,14 @@ class IlsApp(GuardedApp, inherit_bindings=False):
 
     def start_flow(self, flow: Callable[..., Awaitable[object]], *arguments: Any) -> None:
         """One at a time, and only once an open cell is committed."""
+        if not self._flows.is_running and (self.view is None or self.view.finish_typing()):
+            self._flows.start(partial(flow, *arguments))
 
-        async def run() -> None:
-            try:
-                await flow(*arguments)
-            except Cancelled:
-                self.say("Cancelled.")
-            except BadValue as error:
-                self.say(str(error), is_problem=True)
-            except OSError as error:
-                place = f" ({error.filename})" if error.filename else ""
-                self.say(f"That failed: {error.strerror or error}{place}.", is_problem=True)
-            finally:
-                self._flow_running = False
+    def hunt(self, bound: str) -> None:
+        self.start_flow(self._flows.creating.hunt, bound)
 
-        if not self._flow_running and (self.view is None or self.view.finish_typing()):
-            self._flow_running = True
-            self.run_worker(run())
+    def mend_line(self, broken: Broken, index: int) -> None:
+        self.start_flow(self._flows.mending.mend_line, broken, index)
 
     def prompt(self, title: str, accept: Callable[[str], None], value: str = "") -> None:
         from ils_tui.tui.dialogs.form import Form, Question
@@ -314,25 +283,25 @@ class IlsApp(GuardedApp, inherit_bindings=False):
             await self._switch_to(name)
 
     def action_open(self) -> None:
-        self.start_flow(self.opening.ask_and_open)
+        self.start_flow(self._flows.opening.ask_and_open)
 
     def action_new(self) -> None:
-        self.start_flow(self.creating.new)
+        self.start_flow(self._flows.creating.new)
 
     def action_save(self, asks_path: bool) -> None:
-        self.start_flow(self.saving.save, asks_path)
+        self.start_flow(self._flows.saving.save, asks_path)
 
     def action_editor(self) -> None:
-        self.start_flow(self.mending.edit_outside)
+        self.start_flow(self._flows.mending.edit_outside)
 
     def action_reload(self) -> None:
-        self.start_flow(self.opening.reload)
+        self.start_flow(self._flows.opening.reload)
 
     def action_export(self) -> None:
-        self._with_result(self.exporting.export)
+        self._with_result(self._flows.exporting.export)
 
     def action_copy(self) -> None:
-        self._with_result(self.exporting.copy)
+        self._with_result(self._flows.exporting.copy)
 
     def _with_result(self, flow: Callable[..., Awaitable[object]]) -> None:
         if self.view is not None and (result := self.view.result()) is not None:
@@ -394,4 +363,4 @@ class IlsApp(GuardedApp, inherit_bindings=False):
             await self.action_quit()
 
     async def action_quit(self) -> None:
-        self.start_flow(self.saving.quit)
+        self.start_flow(self._flows.saving.quit)

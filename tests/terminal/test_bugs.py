@@ -119,6 +119,6 @@ async def test_the_app_outlives_a_failed_result_and_a_failed_system_call(monkeyp
     async with using(report_bug=lambda error: f"logged {error}") as user:
         await user.sees("No result: logged division by zero")
         user.app.start_flow(flow)
-        await user.sees("That failed: Permission denied (plan.csv).")
+        await user.sees("plan.csv: Permission denied.")
         await user.press("n")
         await user.sees("Step 1/13")

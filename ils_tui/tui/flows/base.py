@@ -1,65 +1,81 @@
-"""Asking a question, and waiting for slow work."""
+"""What the flows share: asking a question, and waiting for slow work."""
 
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Awaitable, Callable, Coroutine, Sequence
-from functools import wraps
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
+import gc
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+from textual.app import App
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.pacing import Cancelled
-from ils_tui.tui.background import Task
+from ils_tui.core.pacing import Cancelled, no_cycle_collection
+from ils_tui.files.document import Document
+from ils_tui.files.places import StartingFolder
+from ils_tui.files.tree import Progress
+from ils_tui.tui.background import Background, Task
+from ils_tui.tui.broken_file import Broken
 from ils_tui.tui.dialogs.working import Status, Working
+from ils_tui.tui.settings import Settings
+from ils_tui.tui.typeahead import TypeAhead
+from ils_tui.tui.workspace import Trace, Workspace, is_instant, trace_of
 
 if TYPE_CHECKING:
-    from ils_tui.tui.app import IlsApp
     from ils_tui.tui.dialogs.form import Question
 
 Result = TypeVar("Result")
-Owner = TypeVar("Owner", bound="Flow")
-Arguments = ParamSpec("Arguments")
 
 _UNNOTICED_SECONDS = 0.6
 
 
-def guarded(
-    flow: Callable[Concatenate[Owner, Arguments], Awaitable[Result]],
-) -> Callable[Concatenate[Owner, Arguments], Coroutine[Any, Any, Result | None]]:
-    """For every flow that a key starts. A failure of the system ends the flow, not the app."""
+class Host(Protocol):
+    """What a flow may ask of the app that runs it."""
 
-    @wraps(flow)
-    async def run(self: Owner, /, *args: Arguments.args, **kw: Arguments.kwargs) -> Result | None:
-        self.rejoin_folder()
-        try:
-            return await flow(self, *args, **kw)
-        except OSError as error:
-            document = self.workspace.document
-            comfort = " Your edits are still here." * bool(document and document.is_modified)
-            self.app.say(f"{_describe(error)}.{comfort}", is_problem=True)
-            return None
+    settings: Settings
+    workspace: Workspace
+    broken: Broken | None
+    background: Background
+    type_ahead: TypeAhead
+    folder: StartingFolder
 
-    return run
+    @property
+    def app(self) -> App[Any]:
+        """Only as Textual knows it: for dialogs, the clipboard and the terminal."""
+
+    @property
+    def path(self) -> Path | None: ...
+    @property
+    def title_text(self) -> str: ...
+    def say(self, text: str, is_problem: bool = False) -> None: ...
+    def show_changes(self) -> None: ...
+    async def show_document(
+        self, document: Document, trace: Trace | None, keeps_place: bool
+    ) -> None: ...
+    async def show_broken(self, broken: Broken) -> None: ...
+    async def action_view(self, name: str) -> None: ...
 
 
-def _describe(error: OSError) -> str:
+def describe_failure(error: OSError) -> str:
     cause = error.strerror or str(error)
     return f"{error.filename}: {cause}" if error.filename else cause
 
 
 class Flow:
-    def __init__(self, app: IlsApp) -> None:
-        self.app = app
-        self.workspace = app.workspace
+    def __init__(self, host: Host) -> None:
+        self.host = host
+        self.workspace = host.workspace
 
-    def rejoin_folder(self) -> None:
-        self.app.opening.folder.rejoin()
+    @property
+    def app(self) -> App[Any]:
+        return self.host.app
 
     async def choose(self, title: str, text: str, *answers: str) -> str | None:
         from ils_tui.tui.dialogs.choice import Choice
 
         answer = await self.app.push_screen_wait(Choice(title, text, answers))
-        self.rejoin_folder()
+        self.host.folder.rejoin()
         return answer
 
     async def ask(
@@ -73,12 +89,12 @@ class Flow:
         from ils_tui.tui.dialogs.form import Form
 
         def accept_guarded(texts: list[str]) -> Result:
-            """The form calls it, outside the flow and its guard."""
-            self.rejoin_folder()
+            """The form calls it, outside the flow, so a failure here would end the app."""
+            self.host.folder.rejoin()
             try:
                 return accept(texts)
             except OSError as error:
-                raise BadValue(_describe(error), "try again, or press Esc") from None
+                raise BadValue(describe_failure(error), "try again, or press Esc") from None
 
         form = Form(title, questions, accept_guarded, note, problem)
         return await self.app.push_screen_wait(form)
@@ -102,12 +118,12 @@ class Flow:
             if not outcome.done():
                 outcome.set_exception(Cancelled())
 
-        task = self.app.background.start(
+        task = self.host.background.start(
             lambda task: task.deliver(outcome.set_result, function(task, status)),
             outcome.set_exception,
         )
         try:
-            with self.app.type_ahead.hold():
+            with self.host.type_ahead.hold():
                 await asyncio.wait([outcome], timeout=0 if enter_hint else _UNNOTICED_SECONDS)
                 if outcome.done():
                     return outcome.result()
@@ -119,3 +135,27 @@ class Flow:
             return outcome.result()
         finally:
             task.cancel()
+
+    async def show(
+        self, title: str, make: Callable[[Progress], Document], keeps_place: bool = False
+    ) -> Document:
+        """Make a document in the background, and put it in place of the open one."""
+        rule = self.workspace.rule
+
+        def load(task: Task, status: Status) -> tuple[Document, Trace | None]:
+            def progress(share: float) -> None:
+                status.share = share * 0.9
+                task.checkpoint()
+
+            with no_cycle_collection():
+                document = make(progress)
+                if is_instant(document.instance, rule) or rule == "ect":
+                    return document, None
+                trace = trace_of(document.instance, rule, task.checkpoint)
+                gc.freeze()  # or the collector would start by scanning all of it
+            return document, trace
+
+        document, trace = await self.work(title, load)
+        with self.host.type_ahead.hold():
+            await self.host.show_document(document, trace, keeps_place)
+        return document

@@ -29,7 +29,8 @@ from ils_tui.report.words import size_of
 from ils_tui.tui.background import Task
 from ils_tui.tui.dialogs.form import Question
 from ils_tui.tui.dialogs.working import Status
-from ils_tui.tui.flows.base import Flow, guarded
+from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.flows.saving import Saving
 
 _SPANS = {
     "jobs": "Jobs",
@@ -51,14 +52,13 @@ _IMPORT_QUESTIONS = (
 class Creating(Flow):
     _hunts = 0
 
-    @guarded
     async def new(self) -> None:
         answer = await self.choose("New instance", "Start from:", "Blank tables", "Random jobs")
         if answer == "Random jobs":
             await self._random()
-        elif answer and await self.app.saving.may_discard():
-            await self.app.opening.show("New instance", lambda _: Document.new())
-            await self.app.action_view("edit")
+        elif answer and await Saving(self.host).may_discard():
+            await self.show("New instance", lambda _: Document.new())
+            await self.host.action_view("edit")
 
     async def _random(self) -> None:
         defaults = Shape()
@@ -68,14 +68,13 @@ class Creating(Flow):
         questions += [Question("Setup", defaults.setup), Question("Seed", "0")]
         note = f"A range is LOW:HIGH. Setup is one of {', '.join(SETUP_FORMS)}."
         answer = await self.ask("Random instance", questions, _read_shape, note)
-        if answer and await self.app.saving.may_discard():
-            await self.app.opening.show(
+        if answer and await Saving(self.host).may_discard():
+            await self.show(
                 "Generating", lambda progress: Document.unsaved(generated_text(*answer), progress)
             )
 
-    @guarded
     async def import_table(self, path: Path) -> None:
-        questions, problem, encoding = list(_IMPORT_QUESTIONS), "", self.app.settings.encoding
+        questions, problem, encoding = list(_IMPORT_QUESTIONS), "", self.host.settings.encoding
         note = "One row is one job. Press Enter to take the table as it is."
         while texts := await self.ask(f"Import {path.name}", questions, list, note, problem):
             questions = [question._replace(value=text) for question, text in zip(questions, texts)]
@@ -86,13 +85,12 @@ class Creating(Flow):
             except BadValue as error:
                 problem = _without_flags(str(error))
                 continue
-            if await self.app.saving.may_discard():
-                await self.app.opening.show("Importing", partial(_document, instance, ""))
+            if await Saving(self.host).may_discard():
+                await self.show("Importing", partial(_document, instance, ""))
                 for text in (*notices, f"Imported {size_of(instance)}. Press ctrl+s to save."):
-                    self.app.say(text)
+                    self.host.say(text)
             return
 
-    @guarded
     async def hunt(self, bound: str) -> None:
         space = Space(bound, default_rule(bound), default_shape(bound))
         self._hunts += 1
@@ -117,15 +115,15 @@ class Creating(Flow):
         )
         name = hunting.outcome_title(outcome)
         wanted = hurried or await self.choose(name, "\n".join(paragraphs), "Open it in Trace")
-        if wanted and await self.app.saving.may_discard():
+        if wanted and await Saving(self.host).may_discard():
             self.workspace.choose_rule(space.rule)
             instance, comment = (
                 replace(outcome.find.instance, name=name),
                 hunting.outcome_comment(paragraphs),
             )
-            await self.app.opening.show(name, partial(_document, instance, comment))
-            await self.app.action_view("trace")
-            self.app.say(f"{paragraphs[0]} Press 3 for the details, or ctrl+s to keep it.")
+            await self.show(name, partial(_document, instance, comment))
+            await self.host.action_view("trace")
+            self.host.say(f"{paragraphs[0]} Press 3 for the details, or ctrl+s to keep it.")
 
 
 def _document(instance: Instance, comment: str, progress: Callable[[float], None]) -> Document:

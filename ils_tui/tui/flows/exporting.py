@@ -13,14 +13,14 @@ from ils_tui.files.places import fitted_name, same_place
 from ils_tui.files.storage import explain_failure
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.export import export_lines
-from ils_tui.tui.flows.base import Flow, guarded
+from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.flows.saving import Saving
 
 _EXPORTS = {"CSV, one row a job": "csv", "SVG Gantt chart": "svg", "JSON": "json", "Text": "txt"}
 _MOST_JOBS_COPIED = 5_000
 
 
 class Exporting(Flow):
-    @guarded
     async def export(self, result: Schedule | Solution) -> None:
         kind = "best" if isinstance(result, Solution) else result.rule
         answer = await self.choose("Export", f"The {kind} schedule, as:", *_EXPORTS)
@@ -30,14 +30,14 @@ class Exporting(Flow):
         form = ending.replace("txt", "text")
 
         def check_name(path: Path) -> None:
-            if same_place(path, self.app.path):
+            if same_place(path, self.host.path):
                 raise BadValue("that would overwrite the instance", "choose another name")
             if not suits_report(path, form):
                 problem = f"the ending {ending_of(path)} does not suit this format"
                 raise BadValue(problem, f"end the name with .{ending}")
 
-        suggestion = fitted_name(Path(), self.app.saving.stem(), f"-{kind}.{ending}")
-        path = await self.app.saving.ask_path("Export to", suggestion, check_name)
+        suggestion = fitted_name(Path(), Saving(self.host).stem(), f"-{kind}.{ending}")
+        path = await Saving(self.host).ask_path("Export to", suggestion, check_name)
         if path is None:
             return
 
@@ -52,21 +52,20 @@ class Exporting(Flow):
         except OSError as error:
             await self.tell("Not exported", f"{explain_failure(path, error)}.")
             return
-        self.app.say(f"Exported {path}.")
+        self.host.say(f"Exported {path}.")
         if backup:
-            self.app.say(f"It held an instance, which is now in {backup}.")
+            self.host.say(f"It held an instance, which is now in {backup}.")
 
-    @guarded
     async def copy(self, result: Schedule | Solution) -> None:
         from ils_tui.report.sheet import csv_lines, schedule_rows
 
         schedule = result.schedule if isinstance(result, Solution) else result
         if len(schedule.steps) > _MOST_JOBS_COPIED:
-            self.app.say(
+            self.host.say(
                 "This schedule is too long for a terminal's clipboard; press e to export it."
             )
             return
         self.app.copy_to_clipboard("\n".join(csv_lines(schedule_rows(schedule), "\t")) + "\n")
-        self.app.say(
+        self.host.say(
             "Sent the schedule to the terminal's clipboard (OSC 52), as spreadsheet cells."
         )

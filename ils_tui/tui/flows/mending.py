@@ -7,48 +7,46 @@ import shlex
 import signal
 import subprocess
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from textual.app import SuspendNotSupported
 
 from ils_tui.core.errors import BadValue
 from ils_tui.files.places import absolute
 from ils_tui.files.storage import explain_failure, file_stamp, write_file
+from ils_tui.tui.broken_file import Broken
 from ils_tui.tui.dialogs.form import Question
-from ils_tui.tui.flows.base import Flow, guarded
-
-if TYPE_CHECKING:
-    from ils_tui.tui.views.broken import Broken
+from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.flows.opening import Opening
+from ils_tui.tui.flows.saving import Saving
 
 _EDITORS_WITH_LINE_OPTION = ("vi", "vim", "nvim", "nano", "emacs", "micro", "joe", "kak")
 
 
 class Mending(Flow):
-    @guarded
     async def edit_outside(self) -> None:
         document = self.workspace.document
         if document and (document.is_modified or document.needs_new_path or not self._has_file()):
             text = "Your editor works on the file, so this has to be saved first."
             if not (
-                await self.choose("Save first?", text, "Save") and await self.app.saving.save()
+                await self.choose("Save first?", text, "Save") and await Saving(self.host).save()
             ):
                 return
-        if (path := self.app.path) is None:
+        if (path := self.host.path) is None:
             return
         try:
             problem = self._run_editor(
-                path, self.app.broken.error.line if self.app.broken else None
+                path, self.host.broken.error.line if self.host.broken else None
             )
         except SuspendNotSupported:
             problem = "This terminal cannot be handed to an editor."
-        self.rejoin_folder()
+        self.host.folder.rejoin()
         if problem:
-            self.app.say(problem, is_problem=True)
+            self.host.say(problem, is_problem=True)
         if document is None or document.changed_on_disk(thorough=True):
-            await self.app.opening.reload()
+            await Opening(self.host).reload()
 
     def _has_file(self) -> bool:
-        return self.app.path is not None and os.path.isfile(self.app.path)
+        return self.host.path is not None and os.path.isfile(self.host.path)
 
     def _run_editor(self, path: Path, line: int | None) -> str:
         editor = (
@@ -73,13 +71,12 @@ class Mending(Flow):
                     signal.signal(number, handler)
         return problem
 
-    @guarded
     async def mend_line(self, broken: Broken, index: int) -> None:
         source, old = broken.source, broken.lines[index]
         assert source is not None
         content = old.rstrip("\r\n")
         if len(content) > 5_000:
-            self.app.say("This line is too long to edit here; press E for your editor.")
+            self.host.say("This line is too long to edit here; press E for your editor.")
             return
 
         def accept(texts: list[str]) -> bool:
@@ -103,4 +100,4 @@ class Mending(Flow):
         question = Question(str(index + 1), content.replace("\t", "  "), selected=False)
         note = "Enter saves the file and reads it again."
         if await self.ask("Mend the line", [question], accept, note):
-            await self.app.opening.reload("Saved, and the file now reads.")
+            await Opening(self.host).reload("Saved, and the file now reads.")

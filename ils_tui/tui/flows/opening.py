@@ -2,80 +2,62 @@
 
 from __future__ import annotations
 
-import gc
 import os
-from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ils_tui.core.errors import InputError
-from ils_tui.core.pacing import no_cycle_collection
 from ils_tui.files.backups import write_behind_backup
 from ils_tui.files.document import Document
 from ils_tui.files.endings import suits_instance
 from ils_tui.files.in_place import SafeCopy, find_safe_copies
-from ils_tui.files.places import StartingFolder, link_target
+from ils_tui.files.places import link_target
 from ils_tui.files.recovery import find_abandoned
 from ils_tui.files.source import TABLE_ENDINGS
 from ils_tui.files.storage import explain_failure
 from ils_tui.files.temporary import clear_leftovers
 from ils_tui.files.tree import Progress
-from ils_tui.tui.background import Task
-from ils_tui.tui.dialogs.working import Status
-from ils_tui.tui.flows.base import Flow, guarded
-from ils_tui.tui.workspace import Trace, is_instant, trace_of
-
-if TYPE_CHECKING:
-    from ils_tui.tui.app import IlsApp
-
-_REJOIN_SECONDS = 1.0
+from ils_tui.tui.broken_file import Broken
+from ils_tui.tui.flows.base import Flow
 
 
 class Opening(Flow):
-    def __init__(self, app: IlsApp) -> None:
-        super().__init__(app)
-        self.folder = StartingFolder()
-
-    @guarded
     async def start(self, path: Path, offers_any_recovery: bool) -> None:
-        self.app.set_interval(_REJOIN_SECONDS, self.folder.rejoin)  # so the file is still watched
         if self.workspace.document is None:
             if path.suffix.lower() in TABLE_ENDINGS and os.path.isfile(path):
-                await self.app.creating.import_table(path)
+                await self._import_table(path)
                 return
             await self.open_path(path)
         await self._tidy_after_killed_save(path)
         await self.offer_recovery(path, offers_any_recovery)
 
-    @guarded
     async def ask_and_open(self) -> None:
         from ils_tui.tui.dialogs.file_picker import FilePicker
 
         path = await self.app.push_screen_wait(FilePicker())
         if path is None:
             return
-        self.rejoin_folder()
+        self.host.folder.rejoin()
         if not os.path.exists(path):
             text = f"{path} does not exist."
             if not suits_instance(path):
-                self.app.say(text, is_problem=True)
+                self.host.say(text, is_problem=True)
                 return
             if not await self.choose("No such file", text, "New instance there"):
                 return
         elif path.suffix.lower() in TABLE_ENDINGS:
-            await self.app.creating.import_table(path)
+            await self._import_table(path)
             return
-        if await self.app.saving.may_discard():
+        if await self._may_discard():
             await self.open_path(path)
             await self._tidy_after_killed_save(path)
             await self.offer_recovery(path)
 
     async def open_path(self, path: Path, keeps_place: bool = False) -> bool:
         """A file that cannot be read opens to its error."""
-        encoding = self.app.settings.encoding
+        encoding = self.host.settings.encoding
 
         def read(progress: Progress) -> Document:
             return (
@@ -87,43 +69,27 @@ class Opening(Flow):
         try:
             await self.show(f"Opening {path.name}", read, keeps_place)
         except InputError as error:
-            from ils_tui.tui.views.broken import Broken
-
-            await self.app.show_broken(Broken.examine(path, error, encoding))
+            await self.host.show_broken(Broken.examine(path, error, encoding))
             return False
         return True
 
-    async def show(
-        self, title: str, make: Callable[[Progress], Document], keeps_place: bool = False
-    ) -> Document:
-        """Make a document in the background, and put it in place of the open one."""
-        rule = self.workspace.rule
-
-        def load(task: Task, status: Status) -> tuple[Document, Trace | None]:
-            def progress(share: float) -> None:
-                status.share = share * 0.9
-                task.checkpoint()
-
-            with no_cycle_collection():
-                document = make(progress)
-                if is_instant(document.instance, rule) or rule == "ect":
-                    return document, None
-                trace = trace_of(document.instance, rule, task.checkpoint)
-                gc.freeze()  # or the collector would start by scanning all of it
-            return document, trace
-
-        document, trace = await self.work(title, load)
-        with self.app.type_ahead.hold():
-            await self.app.show_document(document, trace, keeps_place)
-        return document
-
-    @guarded
     async def reload(self, reason: str = "Reloaded.") -> None:
-        path = self.app.path
+        path = self.host.path
         if path is None or not os.path.exists(path):
-            self.app.say("There is no file to reload.")
-        elif await self.app.saving.may_discard() and await self.open_path(path, keeps_place=True):
-            self.app.say(reason)
+            self.host.say("There is no file to reload.")
+        elif await self._may_discard() and await self.open_path(path, keeps_place=True):
+            self.host.say(reason)
+
+    # These two import late, since this file is loaded before the first paint.
+    async def _import_table(self, path: Path) -> None:
+        from ils_tui.tui.flows.creating import Creating
+
+        await Creating(self.host).import_table(path)
+
+    async def _may_discard(self) -> bool:
+        from ils_tui.tui.flows.saving import Saving
+
+        return await Saving(self.host).may_discard()
 
     async def _tidy_after_killed_save(self, path: Path) -> None:
         with suppress(OSError):
@@ -147,9 +113,9 @@ class Opening(Flow):
             return
         copy.path.unlink(missing_ok=True)
         await self.open_path(path)
-        self.app.say(f"{path} is as it was before that save.")
+        self.host.say(f"{path} is as it was before that save.")
         if backup:
-            self.app.say(f"What that replaced is in {backup}.")
+            self.host.say(f"What that replaced is in {backup}.")
 
     async def offer_recovery(self, path: Path | None, of_any_file: bool = False) -> None:
         while (abandoned := find_abandoned(path, of_any_file)) is not None:
@@ -160,7 +126,7 @@ class Opening(Flow):
                 answer = await self.choose("Unsaved edits found", text, "Recover", "Discard them")
                 if answer == "Recover":
                     document = await self.show("Recovering", partial(Document.recover, abandoned))
-                    self.app.say("Recovered. Press ctrl+s to save, or u in Edit to undo.")
+                    self.host.say("Recovered. Press ctrl+s to save, or u in Edit to undo.")
                     if document.recovery_failure:
                         return  # the old recovery file is still the only copy
                 if answer is not None:

@@ -20,7 +20,7 @@ from ils_tui.files.places import (
 )
 from ils_tui.files.storage import explain_failure, is_stream
 from ils_tui.tui.dialogs.form import Question
-from ils_tui.tui.flows.base import Flow, guarded
+from ils_tui.tui.flows.base import Flow
 
 
 class Saving(Flow):
@@ -29,18 +29,16 @@ class Saving(Flow):
         document = self.workspace.document
         if document is None or not document.is_modified:
             return True
-        text = f"{self.app.title_text} has unsaved edits."
+        text = f"{self.host.title_text} has unsaved edits."
         answer = await self.choose("Save first?", text, "Save", "Discard the edits")
-        return bool(await self.save()) if answer == "Save" else answer is not None
+        return await self.save() if answer == "Save" else answer is not None
 
-    @guarded
     async def quit(self) -> None:
         if await self.may_discard():
             if self.workspace.document is not None:
                 self.workspace.document.close()
             self.app.exit()
 
-    @guarded
     async def save(self, asks_path: bool = False) -> bool:
         document = self.workspace.document
         if document is None:
@@ -58,7 +56,7 @@ class Saving(Flow):
                 "Overwrite it?", text, "Save under another name", "Overwrite"
             )
             if answer != "Overwrite":
-                return answer is not None and bool(await self.save(asks_path=True))
+                return answer is not None and await self.save(asks_path=True)
         return await self._write(document, path)
 
     async def _write(self, document: Document, path: Path, makes_folder: bool = False) -> bool:
@@ -66,7 +64,7 @@ class Saving(Flow):
         try:
             if makes_folder:
                 folder.mkdir(parents=True, exist_ok=True)
-                self.rejoin_folder()
+                self.host.folder.rejoin()
             saved = await self.work(
                 "Saving", lambda *_: document.write(path, draft), cancellable=False
             )
@@ -78,10 +76,10 @@ class Saving(Flow):
             answer = await self.choose("Not saved", text, *answers)
             if answer == "Create the folder":
                 return await self._write(document, path, makes_folder=True)
-            return answer is not None and bool(await self.save(asks_path=True))
+            return answer is not None and await self.save(asks_path=True)
         document.mark_saved(saved)
-        self.app.show_changes()
-        self.app.say(f"Saved {path}.")
+        self.host.show_changes()
+        self.host.say(f"Saved {path}.")
         if saved.loses_layout:
             backup = f" The old text is in {saved.backup}." if saved.backup else ""
             await self.tell(
@@ -97,7 +95,7 @@ class Saving(Flow):
         return path.name if document.needs_new_path else str(path)
 
     def stem(self) -> str:
-        path = self.app.path
+        path = self.host.path
         words = re.findall(r"\w+(?:\.\d+)?", (self.workspace.instance.name or "").lower())
         return path.stem if path else "-".join(words)[:60] or "instance"
 
@@ -111,7 +109,7 @@ class Saving(Flow):
 
         note = f"{note} {_where_names_lead()}".strip()
         while path := await self.ask(title, [Question("File", suggestion)], accept, note):
-            if not os.path.exists(path) or same_place(path, self.app.path):
+            if not os.path.exists(path) or same_place(path, self.host.path):
                 return path
             answer = await self.choose(
                 "Replace it?", f"{path} exists.", "Choose another name", "Replace"

@@ -2,32 +2,42 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, ClassVar, cast
+from collections.abc import Callable
+from typing import ClassVar, Protocol
 
 from textual.geometry import Size
 from textual.widget import Widget
 
 from ils_tui.core.schedule import Schedule
 from ils_tui.optimum.solution import Solution
+from ils_tui.tui.broken_file import Broken
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.workspace import Workspace
 
-if TYPE_CHECKING:
-    from ils_tui.tui.app import IlsApp
-
 WIDE = 130
+
+
+class Shell(Protocol):
+    """What a view may ask of the app around it."""
+
+    broken: Broken | None
+
+    def say(self, text: str, is_problem: bool = False) -> None: ...
+    def show_changes(self) -> None: ...
+    def document_edited(self, remark: str = "") -> None: ...
+    def prompt(self, title: str, accept: Callable[[str], None], value: str = "") -> None: ...
+    def hunt(self, bound: str) -> None: ...
+    def mend_line(self, broken: Broken, index: int) -> None: ...
+    async def action_view(self, name: str) -> None: ...
 
 
 class View(Widget, can_focus=True, inherit_bindings=False):
     TITLE: ClassVar[str]
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, shell: Shell) -> None:
         super().__init__()
         self.workspace = workspace
-
-    @property
-    def shell(self) -> IlsApp:
-        return cast("IlsApp", self.app)
+        self.shell = shell
 
     @property
     def is_typing(self) -> bool:

@@ -13,7 +13,7 @@ from ils_tui.bounds.theorems import Bound, bound_ids
 from ils_tui.report import verdicts
 from ils_tui.tui.line import Line, crop, fit, paragraph, rule, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
-from ils_tui.tui.views.base import WIDE, View, set_height, set_shown
+from ils_tui.tui.views.base import WIDE, Shell, View, set_height, set_shown
 from ils_tui.tui.widgets.lines import Lines, Pager
 from ils_tui.tui.widgets.verdict_lines import bound_rows, summary_line
 from ils_tui.tui.workspace import Workspace
@@ -36,8 +36,8 @@ class BoundsView(View):
         Binding("m", "app.search_more", "Search longer for T*"),
     ]
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, workspace: Workspace, shell: Shell) -> None:
+        super().__init__(workspace, shell)
         self._position = 0
         self._list = Lines(self._list_lines)
         self._details = Pager(self._details_text, id="details")
@@ -137,7 +137,7 @@ class BoundsView(View):
         self.app.push_screen(Reader(lambda width: self._details_text(width, whole=True)))
 
     def action_hunt(self) -> None:
-        self.shell.start_flow(self.shell.creating.hunt, self.bound_id)
+        self.shell.hunt(self.bound_id)
 
 
 def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) -> list[Line]:

@@ -2,43 +2,14 @@
 
 from __future__ import annotations
 
-import re
-from contextlib import suppress
-from pathlib import Path
-from typing import NamedTuple
-
 from textual.app import ComposeResult
 from textual.binding import Binding
 
-from ils_tui.core.errors import InputError
-from ils_tui.files.source import Source, read_source
-from ils_tui.files.storage import file_stamp
+from ils_tui.tui.broken_file import Broken
 from ils_tui.tui.line import Line, crop, paragraph, rule, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.views.base import View
 from ils_tui.tui.widgets.lines import Lines
-
-
-class Broken(NamedTuple):
-    path: Path
-    error: InputError
-    source: Source | None
-    """None if the file is not even text."""
-    lines: list[str]
-    """With their line ends."""
-    stamp: object
-
-    @classmethod
-    def examine(cls, path: Path, error: InputError, encoding: str | None) -> Broken:
-        source, stamp = None, file_stamp(path)
-        with suppress(InputError):
-            source = read_source(path, encoding) if path.is_file() else None
-        lines = re.split(r"(?<=\n)|(?<=\r)(?!\n)", source.text) if source else []
-        return cls(path, error, source, lines, stamp)
-
-    @property
-    def line_index(self) -> int | None:
-        return min(self.error.line, len(self.lines)) - 1 if self.error.line and self.lines else None
 
 
 class BrokenView(View):
@@ -96,4 +67,4 @@ class BrokenView(View):
 
     def action_mend(self) -> None:
         if self._shown is not None and self._shown.lines:
-            self.shell.start_flow(self.shell.mending.mend_line, self._shown, self._cursor)
+            self.shell.mend_line(self._shown, self._cursor)

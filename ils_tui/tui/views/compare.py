@@ -19,7 +19,7 @@ from ils_tui.report.verdicts import optimum_phrase
 from ils_tui.report.words import job_details, percent, rule_title, with_unit
 from ils_tui.tui.line import Line, crop, fit, paragraph
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
-from ils_tui.tui.views.base import View, set_height
+from ils_tui.tui.views.base import Shell, View, set_height
 from ils_tui.tui.widgets.chart import Chart, Scene
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.verdict_lines import verdict_strip
@@ -46,8 +46,8 @@ class CompareView(View):
         Binding("pagedown", "scroll_charts(1)", "Scroll the processors down"),
     ]
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, workspace: Workspace, shell: Shell) -> None:
+        super().__init__(workspace, shell)
         self._cursor = self._bottom = BEST
         self._top = workspace.rule
         self._table = Lines(self._table_lines)

@@ -22,7 +22,7 @@ from ils_tui.tui.sheets.processors import GeneralSheet, GroupSheet
 from ils_tui.tui.sheets.settings import SettingSheet
 from ils_tui.tui.sheets.setups import FamilySheet, PairSheet
 from ils_tui.tui.unreadable import refuse_unreadable
-from ils_tui.tui.views.base import View, set_height
+from ils_tui.tui.views.base import Shell, View, set_height
 from ils_tui.tui.widgets.chart import Chart, Scene
 from ils_tui.tui.widgets.field import CellEditor
 from ils_tui.tui.widgets.grid import Grid
@@ -74,8 +74,8 @@ class EditView(View):
         Binding("ctrl+r", "redo", "Redo"),
     ]
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, workspace: Workspace, shell: Shell) -> None:
+        super().__init__(workspace, shell)
         self._grid = Grid(JobSheet(workspace.instance))
         self._editor = CellEditor()
         self._editor.display = False

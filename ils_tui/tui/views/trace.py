@@ -17,7 +17,7 @@ from ils_tui.report.why import Reason, algorithm, explain
 from ils_tui.report.words import job_details, rule_title
 from ils_tui.tui.line import Line, paragraph, rule
 from ils_tui.tui.look import look
-from ils_tui.tui.views.base import WIDE, View, set_height, set_shown
+from ils_tui.tui.views.base import WIDE, Shell, View, set_height, set_shown
 from ils_tui.tui.widgets.chart import Chart, Scene
 from ils_tui.tui.widgets.lines import Lines, Pager
 from ils_tui.tui.widgets.trace_panels import JobTable, StepLog, Waiting
@@ -61,8 +61,8 @@ class TraceView(View):
         Binding("escape", "deselect", "Clear the selection"),
     ]
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, workspace: Workspace, shell: Shell) -> None:
+        super().__init__(workspace, shell)
         self.selected: int | None = None
         self._speed = _SPEEDS.index(2)
         self._player: Timer | None = None
