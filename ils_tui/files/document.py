@@ -118,7 +118,7 @@ class Document:
 
     def apply(self, edit: Edit) -> bool:
         """False if nothing changed. Raises BadValue for a value that the model cannot take."""
-        return self.history.apply(edit) and self._changed(["edit", edit])
+        return self.history.apply(edit, within_limits=True) and self._changed(["edit", edit])
 
     def undo(self) -> bool:
         return self._go_to(self.history.position - 1)

@@ -3,10 +3,12 @@ import os
 import shutil
 import stat
 from pathlib import Path
+from random import Random
 
 import pytest
 
 import ils_tui
+from ils_tui.core.errors import BadValue
 from ils_tui.files.document import Document
 from ils_tui.files.recovery import find_abandoned
 from tests.support.reference import ROOT
@@ -142,3 +144,13 @@ def test_a_version_1_recovery_file_with_every_operation_still_opens():
     shutil.copy(ROOT / "tests/data/recovery-1.jsonl", folder / "any-1.jsonl")
     recovered = Document.recover(find_abandoned(None, of_any_file=True))
     assert recovered.instance == ils_tui.load(ROOT / "tests/data/recovery-1.yaml")
+
+
+def test_an_edit_that_no_file_could_hold_is_refused(plant):
+    random = Random(1)
+    many_decimals = [random.uniform(1, 9) for _ in range(2000)]
+    plant.write_text(f"groups: [{{jobs: {many_decimals}}}]\nsetup: {{factor: {1 / 3}}}")
+    document = Document.open(plant)
+    with pytest.raises(BadValue, match="128 MiB"):
+        document.apply(["convert_to_matrix"])
+    assert document.instance == document.opened and not recovery_files()
