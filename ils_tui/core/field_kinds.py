@@ -13,11 +13,20 @@ from fractions import Fraction
 from typing import Any, ClassVar
 
 from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.instance import Instance, parse_label, parse_name
+from ils_tui.core.instance import START_NAME, Instance, parse_label, parse_name
 from ils_tui.core.numbers import parse_non_negative, parse_positive, spell
 
 Written = str | Fraction | list["Written"] | dict[str, "Written"]
 """A value as a file holds it, apart from the layout."""
+
+
+class BadPart(BadValue):
+    """A mistake at one position of a list, or at one key of a mapping."""
+
+    def __init__(self, error: BadValue, part: str | int, at_key: bool = False) -> None:
+        super().__init__(error.problem, error.remedy)
+        self.part = part
+        self.at_key = at_key
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,6 +47,12 @@ class Field(ABC):
     """What a row that gives no value goes by, such as its default name."""
     unique: bool = False
     """No two rows have the same value."""
+    beyond_paper: bool = False
+    """The paper's model lacks it, and `Instance.plant_keys` lists it when it is given."""
+
+    def is_used(self, instance: Instance) -> bool:
+        """Whether it is worth a column. The paper's fields always are."""
+        return not self.beyond_paper or self.key in instance.plant_keys
 
     @property
     def subject(self) -> str:
@@ -95,6 +110,24 @@ class Label(Field):
 class Name(Field):
     def parse(self, text: str, scope: Instance) -> str | None:
         return parse_name(text)
+
+
+class LastFamily(Field):
+    def parse(self, text: str, scope: Instance) -> str | None:
+        """`start` is what a processor has without a `last`."""
+        return None if text.strip() == START_NAME else parse_name(text)
+
+    def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
+        changes = super().changes(text, record, scope, row)
+        check_last(changes[self.key], scope)
+        return changes
+
+
+def check_last(family: str | None, instance: Instance) -> None:
+    """A table's row `Start` means `start`, unless a job has that very family."""
+    if family and family.casefold() == START_NAME and family not in instance.families_in_use():
+        remedy = "write 'start', or leave 'last' out"
+        raise BadValue(f"no job has the family {quoted(family)}", remedy)
 
 
 class _Number(Field):

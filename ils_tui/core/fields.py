@@ -6,8 +6,9 @@ keys, so a key never changes.
 
 from __future__ import annotations
 
-from ils_tui.core.field_kinds import Field, Label, Name, NonNegative, Positive
+from ils_tui.core.field_kinds import Field, Label, LastFamily, Name, NonNegative, Positive
 from ils_tui.core.numbers import ONE, ZERO
+from ils_tui.core.processor_fields import Only, Time
 
 
 def _by_key(*fields: Field) -> dict[str, Field]:
@@ -24,10 +25,10 @@ JOB_FIELDS = _by_key(
         implied=lambda instance, job: instance.job_name(job),
         unique=True,
     ),
-    TIME := Positive(
+    TIME := Time(
         key="time",
         title="Time",
-        help="How long the job takes at speed 1.",
+        help="How long the job takes at speed 1, or on each processor, as in Saw: 4, Lathe: 7.",
         required=True,
         headings="time, processing time, process time, proc time, run time, runtime, duration, "
         "hours, minutes, seconds, hrs, mins, t, p",
@@ -45,6 +46,19 @@ JOB_FIELDS = _by_key(
         help="An own setup overrides the family table, constant and factor.",
         headings="setup, setup time, set up, set up time, changeover, changeover time",
     ),
+    ONLY := Only(
+        key="only",
+        title="Only on",
+        help="Only these processors may run the job, as in Saw, Lathe.",
+        beyond_paper=True,
+    ),
+)
+
+LAST = LastFamily(
+    key="last",
+    title="Set up for",
+    help="The family that it is set up for now. Its first job takes this row, not start.",
+    beyond_paper=True,
 )
 
 GROUP_FIELDS = _by_key(
@@ -71,6 +85,7 @@ GROUP_FIELDS = _by_key(
         default=ONE,
         headings="speed, machine speed, processor speed",
     ),
+    LAST,
 )
 
 GENERAL_FIELDS = _by_key(
@@ -87,6 +102,7 @@ GENERAL_FIELDS = _by_key(
         help="The paper's theorems need speed 1 here. The guarantee holds for any speed.",
         default=ONE,
     ),
+    LAST,
 )
 
 INSTANCE_FIELDS = _by_key(

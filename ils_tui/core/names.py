@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from ils_tui.core.errors import quoted
+from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.instance import Instance
 
 Kind = Literal["job", "group", "processor"]
@@ -29,6 +29,26 @@ class Clash(NamedTuple):
     @property
     def remedy(self) -> str:
         return f"give each {self.kind} a name of its own"
+
+
+def processor_number(instance: Instance, name: str) -> int:
+    """Raises BadValue if no processor has this name."""
+    cache: dict[str, dict[str, int]] = vars(instance)  # where its cached properties are
+    if "processor_numbers" not in cache:
+        cache["processor_numbers"] = {p.name: k for k, p in enumerate(instance.processors)}
+    numbers, name = cache["processor_numbers"], name.strip()
+    if name in numbers:
+        return numbers[name]
+    if not name:
+        raise BadValue("a processor's name is empty", "name one")
+    if name in instance.group_names:
+        owned = instance.processors[instance.group_names.index(name)].name
+        raise BadValue(f"{quoted(name)} is a group, not a processor", f"write {quoted(owned)}")
+    if all(part.strip() in numbers for part in name.split(",")):
+        raise BadValue(f"{quoted(name)} is read as one name", "put a list in [brackets]")
+    some = ", ".join(map(quoted, list(numbers)[:4])) + ", ..." * (len(numbers) > 4)
+    remedy = did_you_mean(name, numbers, f"use one of {some}" if some else "add it first")
+    raise BadValue(f"unknown processor {quoted(name)}", remedy)
 
 
 def first_clash(instance: Instance) -> Clash | None:

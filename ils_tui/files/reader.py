@@ -1,4 +1,4 @@
-"""Instance files, format version 1."""
+"""Instance files, format versions 1 and 2."""
 
 from __future__ import annotations
 
@@ -9,22 +9,16 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.field_kinds import describe
-from ils_tui.core.fields import (
-    FAMILY,
-    GENERAL_FIELDS,
-    GROUP_FIELDS,
-    INSTANCE_FIELDS,
-    JOB_FIELDS,
-    SETUP,
-    TIME,
-)
-from ils_tui.core.instance import START_NAME, GeneralProcessor, Group, Instance, Job
-from ils_tui.core.limits import MAX_JOBS, MAX_NAME_LENGTH, MAX_PROCESSORS
-from ils_tui.core.names import first_clash
+from ils_tui.core.field_kinds import check_last, describe
+from ils_tui.core.fields import GENERAL_FIELDS, GROUP_FIELDS, INSTANCE_FIELDS, LAST
+from ils_tui.core.instance import GeneralProcessor, Group, Instance
+from ils_tui.core.limits import MAX_PROCESSORS
+from ils_tui.core.names import Clash, group_or_processor_clash, job_clash
 from ils_tui.core.numbers import parse_non_negative, parse_number
 from ils_tui.core.pacing import no_cycle_collection
 from ils_tui.files.events import Path, locate
+from ils_tui.files.job_reader import JobReader
+from ils_tui.files.misspellings import Misspellings
 from ils_tui.files.setup_reader import SetupReader
 from ils_tui.files.source import Source, read_source
 from ils_tui.files.tree import Progress, no_progress, read_tree
@@ -38,8 +32,8 @@ from ils_tui.files.tree_values import (
     scalar,
 )
 
-FORMAT_VERSION = 1
-TOP_KEYS = ("version", *INSTANCE_FIELDS, "general", "groups", "setup")
+FORMAT_VERSIONS = (1, 2)
+TOP_KEYS = ("version", *INSTANCE_FIELDS, "general", "groups", "jobs", "setup")
 GROUP_KEYS = (*GROUP_FIELDS, "jobs")
 
 _EXAMPLE = "'groups: [{jobs: [4, 7]}]'"
@@ -80,48 +74,80 @@ def read_instance(source: Source, progress: Progress = no_progress) -> Loaded:
         except Mistake as mistake:
             index = locate(source, mistake.path, mistake.at_key)
             raise source.error(index, mistake.problem, mistake.remedy) from None
-    notices += [source.notice(locate(source, path, True), text) for path, text in reader.notices]
+    for path, text in reader.misspellings.notices:
+        notices.append(source.notice(locate(source, path, True), text))
     return Loaded(instance, [*source.notices, *notices])
 
 
 class _Reader:
     def __init__(self, progress: Progress) -> None:
-        self.notices: list[tuple[Path, str]] = []
+        self.misspellings = Misspellings()
         self._progress = progress
         self._fields = FieldReader()
-        self._times, self._families, self._setups = (
-            self._fields.seen[field] for field in (TIME, FAMILY, SETUP)
-        )
-        self._bare_jobs: dict[str, Job] = {}
         self._group_sections: list[Section] = []
-        self._job_count = 0
+        self._general_sections: dict[int, Section] = {}
 
     def instance(self, tree: Any) -> Instance:
-        top = self._top(tree)
-        groups_path = top.path("groups")
-        listed = as_list(top.get("groups"), groups_path, "'groups'", _EXAMPLE)
-        if not listed:
-            raise Mistake(groups_path, "the instance has no groups", f"add one, as in {_EXAMPLE}")
-        _check_processor_count(len(listed), groups_path)
+        top, fields = self._top(tree), self._fields
         # Settings, processors, jobs, setups: each may refer to what is read before it.
-        fields = self._fields
         fields.scope = Instance((), **fields.attributes(top, INSTANCE_FIELDS))
-        general = self._general(top.get("general"), top.path("general"), len(listed))
-        heads = tuple(self._group(item, (*groups_path, at)) for at, item in enumerate(listed))
-        fields.scope = replace(fields.scope, groups=heads, general=general)
-        groups = tuple(
-            head._replace(jobs=self._jobs(section))
-            for head, section in zip(heads, self._group_sections)
-        )
-        bare = replace(fields.scope, groups=groups)
-        self._check_names(bare, top)
-        setups = SetupReader(bare, fields, self.notices, lambda: self._progress(0.95))
-        instance = replace(bare, setups=setups.read(top.get("setup"), top.path("setup")))
+        fields.scope = self._with_processors(fields.scope, top)
+        instance = self._with_jobs(fields.scope, top)
+        setups = SetupReader(instance, fields, self.misspellings, lambda: self._progress(0.95))
+        instance = setups.read(top.get("setup"), top.path("setup"))
+        self._check_last_families(instance, setups)
         try:
             instance.scale(lambda: self._progress(0.97))  # this checks the common denominator
         except BadValue as error:
-            raise Mistake(groups_path, error.problem, error.remedy) from None
+            path = top.path("groups" if instance.groups else "jobs")
+            raise Mistake(path, error.problem, error.remedy) from None
         return instance
+
+    def _with_processors(self, instance: Instance, top: Section) -> Instance:
+        path = top.path("groups")
+        listed = as_list(top.get("groups"), path, "'groups'", _EXAMPLE)
+        _check_processor_count(len(listed), path)
+        general = self._general(top.get("general"), top.path("general"), len(listed))
+        if not general and top.get("jobs"):
+            problem = "jobs of no group need a general-purpose processor, but there is none"
+            remedy = "add one, as in 'general: 1', or put the jobs in a group"
+            raise Mistake(top.path("jobs"), problem, remedy, at_key=True)
+        if not general and not listed:
+            problem = "the instance has no groups and no general-purpose processors"
+            raise Mistake(path, problem, f"add one, as in 'general: 1' or {_EXAMPLE}")
+        groups = tuple(self._group(item, (*path, at)) for at, item in enumerate(listed))
+        instance = replace(instance, groups=groups, general=general)
+        if clash := group_or_processor_clash(instance):
+            is_owned = clash.kind == "processor" and clash.named < len(groups)
+            section = self._processor_section(clash.named)
+            raise _clashing(clash, section.path("processor" if is_owned else "name"))
+        return instance
+
+    def _with_jobs(self, instance: Instance, top: Section) -> Instance:
+        reader = JobReader(self._fields, lambda done: self._progress(_PARSING_SHARE + 0.15 * done))
+        owners = [*self._group_sections, top]
+        *lists, ungrouped = (reader.read(owner, home) for home, owner in enumerate(owners))
+        groups = tuple(group._replace(jobs=jobs) for group, jobs in zip(instance.groups, lists))
+        instance = replace(instance, groups=groups, ungrouped=ungrouped)
+        if clash := job_clash(instance):
+            home, position = instance.place_of(clash.named)
+            raise _clashing(clash, (*owners[home].path("jobs"), position, "name"))
+        return instance
+
+    def _check_last_families(self, instance: Instance, setups: SetupReader) -> None:
+        for number, processor in enumerate(instance.processors):
+            if processor.last:
+                path = self._processor_section(number).path(LAST.key)
+                try:
+                    check_last(processor.last, instance)
+                except BadValue as error:
+                    raise Mistake(path, error.problem, error.remedy) from None
+                rows = instance.setups_on(number).families
+                self.misspellings.check_last(processor.last, path, rows, setups.families_in_use)
+
+    def _processor_section(self, number: int) -> Section:
+        groups = self._group_sections
+        return groups[number] if number < len(groups) else self._general_sections[number]
 
     def _top(self, tree: Any) -> Section:
         if tree is None:
@@ -134,9 +160,9 @@ class _Reader:
         for key, value in tree.items():
             if fold_key(key) == "version" and value is not None:
                 version = scalar(value, (key,), "the version", parse_number)
-                if version != FORMAT_VERSION:
-                    problem = f"the file has format version {value}, but this program reads 1"
-                    remedy = "upgrade ils-tui" if version > 1 else "write 'version: 1'"
+                if version not in FORMAT_VERSIONS:
+                    problem = f"the file has format version {value}, but this program reads 1 and 2"
+                    remedy = "upgrade ils-tui" if version > 2 else "write 'version: 2'"
                     raise Mistake((key,), problem, remedy)
         return Section(tree, (), "the instance", TOP_KEYS)
 
@@ -155,6 +181,7 @@ class _Reader:
         for position, item in enumerate(listed):
             entries = item if isinstance(item, dict) else {"name": item}
             section = Section(entries, (*path, position), "a general processor", GENERAL_FIELDS)
+            self._general_sections[groups + position] = section
             processors.append(GeneralProcessor(**self._fields.attributes(section, GENERAL_FIELDS)))
         return tuple(processors)
 
@@ -164,70 +191,9 @@ class _Reader:
         self._group_sections.append(section)
         return Group(**self._fields.attributes(section, GROUP_FIELDS))
 
-    def _jobs(self, owner: Section) -> tuple[Job, ...]:
-        jobs_path = owner.path("jobs")
-        listed = as_list(owner.get("jobs"), jobs_path, "'jobs'", "'jobs: [4, 7]'")
-        self._job_count += len(listed)
-        if self._job_count > MAX_JOBS:
-            problem = f"the instance has more than the limit of {MAX_JOBS:,} jobs"
-            raise Mistake(jobs_path, problem, "split it")
-        jobs = []
-        for position, item in enumerate(listed):
-            job = self._usual_job(item, jobs_path, position)
-            jobs.append(job or self._job(item, (*jobs_path, position)))
-            if not position & 2047:
-                self._progress(_PARSING_SHARE + 0.15 * position / len(listed))
-        return tuple(jobs)
 
-    def _usual_job(self, item: Any, jobs_path: Path, position: int) -> Job | None:
-        """A fast path, for a cleanly written job whose family and setup have been seen before.
-
-        It knows only the fields of the tuple, and passes on a job that has any other.
-        """
-        if type(item) is str:
-            return self._bare_jobs.get(item)
-        try:
-            time = self._times.get(item["time"])
-            family = self._families[item["family"]] if "family" in item else None
-            setup = self._setups[item["setup"]] if "setup" in item else None
-        except (KeyError, TypeError):
-            return None
-        name = item.get("name")
-        has_name = type(name) is str and 0 < len(name) < MAX_NAME_LENGTH
-        has_name = has_name and name == name.strip() != START_NAME
-        if len(item) != 1 + has_name + (family is not None) + (setup is not None):
-            return None
-        if time is None:
-            if type(item["time"]) is not str:
-                return None
-            time = self._fields.value(TIME, item["time"], (*jobs_path, position, "time"))
-        return tuple.__new__(Job, (time, name, family, setup))
-
-    def _job(self, item: Any, path: Path) -> Job:
-        if isinstance(item, str):
-            time = self._fields.value(TIME, item, path)
-            job = self._bare_jobs[item] = Job(time)
-            return job
-        entries = as_mapping(item, path, "a job", "a time, or {name: A, time: 5}")
-        section = Section(entries, path, "a job", JOB_FIELDS)
-        if section.get(TIME.key) is None:
-            raise Mistake(path, "this job has no time", "give one, such as 'time: 5'")
-        return Job(**self._fields.attributes(section, JOB_FIELDS))
-
-    def _check_names(self, instance: Instance, top: Section) -> None:
-        clash = first_clash(instance)
-        if clash is None:
-            return
-        path: Path
-        if clash.kind == "job":
-            group, position = instance.place_of(clash.named)
-            path = (*self._group_sections[group].path("jobs"), position, "name")
-        elif clash.named < len(instance.groups):
-            key = "name" if clash.kind == "group" else "processor"
-            path = self._group_sections[clash.named].path(key)
-        else:
-            path = (*top.path("general"), clash.named - len(instance.groups), "name")
-        raise Mistake(path, clash.problem, clash.remedy)
+def _clashing(clash: Clash, path: Path) -> Mistake:
+    return Mistake(path, clash.problem, clash.remedy)
 
 
 def _check_processor_count(count: int, path: Path) -> None:

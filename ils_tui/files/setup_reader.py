@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
-from ils_tui.core.errors import did_you_mean, look_alike, quoted
+from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.fields import FORMULA_FIELDS, SETUP
 from ils_tui.core.instance import START, START_NAME, Instance, Key, Setups, freeze
+from ils_tui.core.names import processor_number
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.pacing import Checkpoint
 from ils_tui.files.events import Path
+from ils_tui.files.misspellings import Misspellings
 from ils_tui.files.tree_values import FieldReader, Mistake, Section, as_list, as_mapping, fold_key
 
 SETUP_KEYS = (*FORMULA_FIELDS, "families", "jobs", "matrix")
-
-_MOST_NOTICES = 3  # finding each one's place parses the file again
-_MOST_FAMILIES_CHECKED = 200
 
 
 def family_key(key: str, in_use: set[str]) -> str:
@@ -36,36 +37,98 @@ class SetupReader:
         self,
         instance: Instance,
         fields: FieldReader,
-        notices: list[tuple[Path, str]],
+        misspellings: Misspellings,
         checkpoint: Checkpoint,
     ) -> None:
         self._instance = instance
         self._fields = fields
-        self._notices = notices
+        self._misspellings = misspellings
         self._checkpoint = checkpoint
+        self._read: dict[int, Setups] = {}
+        """By the identity of a section or a matrix, so that an alias costs nothing."""
 
-    def read(self, value: Any, path: Path) -> Setups:
+    @cached_property
+    def families_in_use(self) -> set[str]:
+        return set(self._instance.families_in_use())
+
+    @cached_property
+    def _last_families(self) -> set[str | None]:
+        return {processor.last for processor in self._instance.processors}
+
+    def read(self, value: Any, path: Path) -> Instance:
+        """The instance with its shared setups, and with those of each processor."""
         entries = as_mapping(value, path, "'setup'", "'setup: {constant: 1}'")
-        section = Section(entries, path, "'setup'", SETUP_KEYS)
+        section = Section(entries, path, "'setup'", (*SETUP_KEYS, "processors"))
+        instance = self._instance
         if section.get("matrix") is not None:
-            self._refuse_other_forms(section)
-            return Setups(matrix=self._matrix(section.get("matrix"), section.path("matrix")))
-        return Setups(
-            **self._fields.attributes(section, FORMULA_FIELDS),
-            families=freeze(self._families(section.get("families"), section.path("families"))),
-            pairs=freeze(self._table(section.get("jobs"), section.path("jobs"), self._job, START)),
+            self._refuse_own_setups(lambda job: section.path("matrix"))
+        shared = self._section(section)
+        own = self._by_processor(section.get("processors"), section.path("processors"))
+        if not own:
+            return replace(instance, setups=shared)
+        groups = (g._replace(setups=own.get(k)) for k, g in enumerate(instance.groups))
+        general = enumerate(instance.general, len(instance.groups))
+        return replace(
+            instance,
+            groups=tuple(groups),
+            general=tuple(processor._replace(setups=own.get(k)) for k, processor in general),
+            setups=shared,
         )
 
-    def _refuse_other_forms(self, section: Section) -> None:
+    def _by_processor(self, value: Any, path: Path) -> dict[int, Setups | None]:
+        own: dict[int, Setups | None] = {}
+        matrices: dict[int, Path] = {}
+        for name, given in as_mapping(value, path, "'processors'", "'Saw: {constant: 1}'").items():
+            try:
+                number = processor_number(self._instance, name)
+            except BadValue as error:
+                is_setup_key = fold_key(name) in SETUP_KEYS
+                remedy = "put it under a processor's name" if is_setup_key else error.remedy
+                raise Mistake((*path, name), error.problem, remedy, at_key=True) from None
+            if number in own:
+                raise _repeated((*path, name))
+            setups = own[number] = None if given is None else self._own(given, (*path, name))
+            if setups and setups.matrix is not None:
+                matrices[number] = (*path, name)
+
+        def matrix_for(job: int) -> Path | None:
+            return next(filter(None, map(matrices.get, self._instance.processors_for(job))), None)
+
+        if matrices:
+            self._refuse_own_setups(matrix_for)
+        return own
+
+    def _own(self, value: Any, path: Path) -> Setups:
+        if id(value) not in self._read or not isinstance(value, dict):
+            what = f"the setup of {quoted(str(path[-1]))}"
+            entries = as_mapping(value, path, what, "{constant: 1}, or {} for no setups")
+            for key in entries:
+                if fold_key(key) == "processors":
+                    problem = f"'processors' cannot stand inside {what}"
+                    raise Mistake((*path, key), problem, "list them all under 'setup'", at_key=True)
+            self._read[id(value)] = self._section(Section(entries, path, what, SETUP_KEYS))
+        return self._read[id(value)]
+
+    def _section(self, section: Section) -> Setups:
+        if (matrix := section.get("matrix")) is None:
+            families = self._families(section.get("families"), section.path("families"))
+            pairs = self._table(section.get("jobs"), section.path("jobs"), self._job, START)
+            formula = self._fields.attributes(section, FORMULA_FIELDS)
+            return Setups(**formula, families=freeze(families), pairs=freeze(pairs))
         for key in SETUP_KEYS[:-1]:
             if section.get(key) is not None:
                 problem = f"'{key}' cannot stand beside 'matrix', which gives every setup"
                 raise Mistake(section.path(key), problem, "remove one of the two", at_key=True)
+        if id(matrix) not in self._read or not isinstance(matrix, list):
+            self._read[id(matrix)] = Setups(matrix=self._matrix(matrix, section.path("matrix")))
+        return self._read[id(matrix)]
+
+    def _refuse_own_setups(self, matrix_for: Callable[[int], Path | None]) -> None:
         for number, job in enumerate(self._instance.jobs):
-            if job.setup is not None:
+            if job.setup is not None and (path := matrix_for(number)):
                 name = quoted(self._instance.job_name(number))
                 problem = f"'matrix' gives every setup, but job {name} has its own 'setup'"
-                raise Mistake(section.path("matrix"), problem, "remove one of the two", at_key=True)
+                raise Mistake(path, problem, "remove one of the two", at_key=True)
 
     def _matrix(self, value: Any, path: Path) -> tuple[tuple[Fraction, ...], ...]:
         count = self._instance.job_count
@@ -118,48 +181,25 @@ class SetupReader:
     def _families(self, value: Any, path: Path) -> dict[str, dict[str, Fraction]]:
         if value is None:
             return {}
-        in_use = set(self._instance.families_in_use())
+        in_use = self.families_in_use
         unused: dict[str, Path] = {}
 
         def family(key: str, key_path: Path) -> str:
             name = family_key(key, in_use)
             if not name:
                 raise Mistake(key_path, "a family's name is empty", "name it", at_key=True)
-            if name not in in_use and name != START_NAME:
+            if name not in in_use and name != START_NAME and name not in self._last_families:
                 unused.setdefault(name, key_path)
             return name
 
         table = self._table(value, path, family, START_NAME)
-        self._notice_misspellings(unused, in_use, table, path)
+        self._misspellings.check_table(table, path, unused, in_use)
         return table
-
-    def _notice_misspellings(
-        self,
-        unused: dict[str, Path],
-        in_use: set[str],
-        table: dict[str, dict[str, Fraction]],
-        table_path: Path,
-    ) -> None:
-        targets = {name for row in table.values() for name in row}
-        complete = targets & table.keys()
-        for name, path in list(unused.items())[:_MOST_FAMILIES_CHECKED]:
-            # Two names that each have a row and a column are two families, however alike.
-            suspects = in_use - complete if name in complete else in_use
-            meant = look_alike(name, [START_NAME, *sorted(suspects)])
-            if meant and len(self._notices) < _MOST_NOTICES:
-                text = f"no job has the family {quoted(name)}; did you mean {quoted(meant)}?"
-                self._notices.append((path, text))
-        listed = sorted(in_use & {*table, *targets})
-        unlisted = sorted(in_use.difference(listed))
-        for name in unlisted[:_MOST_FAMILIES_CHECKED]:
-            if (meant := look_alike(name, listed)) and len(self._notices) < _MOST_NOTICES:
-                text = f"the family {quoted(name)} is not in this table; is it {quoted(meant)}?"
-                self._notices.append((table_path, text))
 
     def _job(self, key: str, path: Path) -> int:
         job = job_key(key, self._instance)
         if job is None:
-            remedy = did_you_mean(key, self._instance.job_names, "use a name from 'groups'")
+            remedy = did_you_mean(key, self._instance.job_names, "use the name of a job")
             raise Mistake(path, f"unknown job {quoted(key)}", remedy, at_key=True)
         return job
 

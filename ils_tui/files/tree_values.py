@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
-from ils_tui.core.field_kinds import Field, describe, single
+from ils_tui.core.field_kinds import BadPart, Field, describe, single
 from ils_tui.core.instance import Instance
 from ils_tui.files.events import Path
 
@@ -83,6 +83,8 @@ class FieldReader:
             return seen[given]
         try:
             value = field.read(given, self.scope)
+        except BadPart as error:
+            raise Mistake((*path, error.part), error.problem, error.remedy, error.at_key) from None
         except BadValue as error:
             raise Mistake(path, error.problem, error.remedy) from None
         if recurs:

@@ -7,8 +7,8 @@ import pytest
 from ils_tui import InputError, loads
 from ils_tui.core import fields
 from ils_tui.core.errors import BadValue
-from ils_tui.core.field_kinds import Field, Positive
-from ils_tui.core.frozen import FrozenDict
+from ils_tui.core.field_kinds import Field
+from ils_tui.core.instance import Job
 from ils_tui.editing.history import History
 from ils_tui.files.source import Source
 from ils_tui.files.writing.writer import instance_text, render
@@ -63,6 +63,7 @@ class Processors(Field):
 
 
 def test_a_new_field_with_parts_needs_only_its_declaration(monkeypatch):
+    monkeypatch.delitem(fields.JOB_FIELDS, "only")
     monkeypatch.setitem(fields.JOB_FIELDS, "at", Processors(key="at", title="At", help=""))
     text = "general: [P, Q]\ngroups:\n- jobs:\n  - 5\n  - {time: 5, at: [M1, Q]} # kept\n"
     opened = loads(text)
@@ -78,27 +79,57 @@ def test_a_new_field_with_parts_needs_only_its_declaration(monkeypatch):
         loads(text.replace("M1", "M9"))
 
 
-class TimeByProcessor(Positive):
-    def read(self, given, scope):
-        if not isinstance(given, dict):
-            return super().read(given, scope)
-        return FrozenDict((int(key[1:]) - 1, self.parse(t, scope)) for key, t in given.items())
-
-    def written(self, value, scope):
-        return {f"M{k + 1}": t for k, t in value.items()} if isinstance(value, dict) else value
-
-    def value_of(self, record):
-        return record.durations or record.time
-
-    def attributes(self, value):
-        if isinstance(value, dict):
-            return {"time": min(value.values()), "durations": value}
-        return {"time": value, "durations": None}
+NAMES = """general: [Saw, 'a, b', 'x: "y"', '7']
+groups: [{name: G, processor: Own, jobs: [1]}]
+jobs: [{time: 2, only: Saw}, {time: {Saw: 3}}]
+"""
 
 
-def test_one_key_can_set_two_attributes(monkeypatch):
-    time = TimeByProcessor(key="time", title="Time", help="", required=True)
-    monkeypatch.setitem(fields.JOB_FIELDS, "time", time)
-    opened = loads("general: 1\ngroups: [{jobs: [5, {time: {M1: 4, M2: 7}}]}]")
-    assert (opened.jobs[1].time, opened.jobs[1].durations) == (4, {0: 4, 1: 7})
-    assert instance_text(opened).endswith("- 5\n      - {time: {M1: 4, M2: 7}}\n")
+def typed(key, text, job=1):
+    instance = loads(NAMES)
+    record = instance.jobs[job]
+    return record._replace(**fields.JOB_FIELDS[key].changes(text, record, instance, job))
+
+
+def test_processors_are_typed_by_name_however_odd():
+    instance = loads(NAMES)
+    for field, value, text in (
+        (fields.ONLY, (1, 2, 3, 4), 'Saw, "a, b", "x: ""y""", 7'),
+        (fields.TIME, {2: Fraction(1, 3), 4: Fraction(30)}, '"a, b": 1/3, 7: 30'),
+    ):
+        assert field.text(value, instance) == text
+        assert field.typed(text, instance) == value
+    assert typed("only", " 7 ,Saw, ").only == (1, 4)
+    assert typed("only", "").only is None
+    assert typed("only", "Own", job=0).only == (0,)
+    job = typed("time", "Saw:2,5, 7: 1,5")
+    assert (job.time, job.durations, job.only) == (1.5, {1: 2.5, 4: 1.5}, None)
+    assert typed("time", "4", job=2) == Job(4)
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "job", "message"),
+    [
+        ("only", "Sow", 1, "unknown processor 'Sow'; did you mean 'Saw'"),
+        ("only", "Own", 1, "only the jobs of the group 'G'"),
+        ("only", "Saw", 2, "cannot stand beside"),
+        ("only", ",", 1, "cannot be read"),
+        ("time", "Own: 1", 1, "only the jobs of the group 'G'"),
+        ("time", "Saw: 1, Saw: 2", 1, "named twice"),
+        ("time", "Saw: 1, 7", 1, "'7' cannot be read"),
+        ("time", "7:30", 1, "clock time"),
+    ],
+)
+def test_typed_processors_are_checked(key, text, job, message):
+    with pytest.raises(BadValue, match=message):
+        typed(key, text, job)
+
+
+def test_a_field_beyond_the_paper_is_used_only_where_it_is_given():
+    every = [*fields.JOB_FIELDS.values(), *fields.GENERAL_FIELDS.values()]
+    for text, unused in (
+        (FULL, ["only", "last"]),
+        (NAMES, ["last"]),
+        ("general: [{last: red}]", ["only"]),
+    ):
+        assert [field.key for field in every if not field.is_used(loads(text))] == unused

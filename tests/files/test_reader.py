@@ -149,7 +149,7 @@ MISTAKES = [
     ("general: [M1]\ngroups: [{jobs: [1]}]", "1:11", "default name", "its own"),
     ("groups: [{jobs: [{name: start, time: 2}]}]", "1:25", "reserved", "another"),
     ("general: 1.5\ngroups: [{jobs: [1]}]", "1:10", "whole number", "count"),
-    ("version: 2\nplants: []", "1:10", "format version 2", "upgrade"),
+    ("version: 3\nplants: []", "1:10", "format version 3", "upgrade"),
     ("", "1:1", "empty", "groups"),
     ("# only a comment\n", "1:1", "empty", "groups"),
     ("name: x", "1:1", "no groups", "add one"),

@@ -16,7 +16,6 @@ from ils_tui.core.fields import (
 )
 from ils_tui.core.instance import START, START_NAME, GeneralProcessor, Instance, Key
 from ils_tui.editing.draft import Draft
-from ils_tui.files.reader import FORMAT_VERSION
 from ils_tui.files.setup_reader import family_key, job_key
 from ils_tui.files.writing.wanted import Elsewhere, Entries, Entry, Items, Number, Text, Wanted
 
@@ -27,7 +26,7 @@ def outline(draft: Draft, opened: Instance, is_new: bool = False) -> Entries:
     groups = [_group(draft, opened, group, is_new) for group in range(len(instance.groups))]
     setup = _setup(draft, opened)
     return _fields(
-        _field("version", Number(Fraction(FORMAT_VERSION)), is_default=not is_new),
+        _field("version", Number(Fraction(1)), is_default=not is_new),
         *_declared(INSTANCE_FIELDS, instance, instance),
         _field("general", _general(draft), is_default=not instance.general),
         _field("groups", Items(draft.group_origins, groups, block=True)),
