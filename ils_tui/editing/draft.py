@@ -7,18 +7,26 @@ from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
-from typing import NamedTuple, TypeVar
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import START, FrozenDict, Group, Instance, Setups, freeze
+from ils_tui.core.instance import (
+    START,
+    FrozenDict,
+    GeneralProcessor,
+    Group,
+    Instance,
+    Job,
+    Setups,
+    freeze,
+)
 from ils_tui.core.limits import MAX_JOBS, MAX_PROCESSORS
 from ils_tui.core.names import Clash, group_or_processor_clash, job_clash
 from ils_tui.core.numbers import ZERO
 
 Origins = Sequence[int | None]
 """For each row, its number in the opened file; None for a row added since."""
-
-Item = TypeVar("Item")
 
 
 class Draft(NamedTuple):
@@ -37,14 +45,64 @@ class Draft(NamedTuple):
     def with_groups(self, groups: Sequence[Group]) -> Draft:
         return self._replace(instance=replace(self.instance, groups=tuple(groups)))
 
-    def with_setups(self, setups: Setups) -> Draft:
+    def with_lists(self, lists: Mapping[int, Sequence[Job]]) -> Draft:
+        """Replaces these lists of jobs. The one after the groups' is that of no group."""
+        instance = self.instance
+        groups = tuple(
+            group._replace(jobs=tuple(lists[number])) if number in lists else group
+            for number, group in enumerate(instance.groups)
+        )
+        ungrouped = tuple(lists.get(len(groups), instance.ungrouped))
+        return self._replace(instance=replace(instance, groups=groups, ungrouped=ungrouped))
+
+    def with_jobs(self, jobs: Mapping[int, Job]) -> Draft:
+        lists: dict[int, list[Job]] = {}
+        for job, details in jobs.items():
+            group, position = self.instance.place_of(job)
+            if group not in lists:
+                lists[group] = list(self.instance.lists[group])
+            lists[group][position] = details
+        return self.with_lists(lists)
+
+    def with_processors(self, changes: Mapping[int, Mapping[str, Any]]) -> Draft:
+        """By processor, keywords for its group or its general-purpose record."""
+        if not changes:
+            return self
+        instance, first = self.instance, len(self.instance.groups)
+        groups, general = list(instance.groups), list(instance.general)
+        for k, attributes in changes.items():
+            if k < first:
+                groups[k] = groups[k]._replace(**attributes)
+            else:
+                general[k - first] = general[k - first]._replace(**attributes)
+        instance = replace(instance, groups=tuple(groups), general=tuple(general))
+        return self._replace(instance=instance)
+
+    def with_setups(self, setups: Setups, processor: int | None = None) -> Draft:
+        """The processor's own section, or the shared one."""
+        if processor is not None:
+            return self.with_processors({processor: {"setups": setups}})
         return self._replace(instance=replace(self.instance, setups=setups))
 
+    def with_each_section(self, change: Callable[[Setups], Setups]) -> Draft:
+        """Sections that are one object stay so, which keeps a copy free until it is edited."""
+        old = sections(self.instance)
+        new = {key: change(setups) for key, setups in {id(s): s for s in old.values()}.items()}
+        changed = {k: new[id(setups)] for k, setups in old.items() if new[id(setups)] is not setups}
+        draft = self.with_setups(changed.pop(None)) if None in changed else self
+        return draft.with_processors(
+            {k: {"setups": s} for k, s in changed.items() if k is not None}
+        )
 
-def replaced(items: Sequence[Item], position: int, item: Item) -> tuple[Item, ...]:
-    copy = list(items)
-    copy[position] = item
-    return tuple(copy)
+
+def sections(instance: Instance) -> dict[int | None, Setups]:
+    """The shared setup section under None, then each processor's own."""
+    found: dict[int | None, Setups] = {None: instance.setups}
+    records: list[Group | GeneralProcessor] = [*instance.groups, *instance.general]
+    found.update(
+        (k, record.setups) for k, record in enumerate(records) if record.setups is not None
+    )
+    return found
 
 
 def moved(size: int, source: int, destination: int) -> list[int]:
@@ -68,16 +126,19 @@ def free_name(name: str, taken: Container[str], suffix: str = "") -> str:
     return next(candidate for candidate in numbered if candidate not in taken)
 
 
-def rearrange_jobs(draft: Draft, groups: Sequence[Group], sources: Origins) -> Draft:
-    """New lists of jobs. `sources` gives each one's old number, so that its setups follow it."""
+def follow_jobs(draft: Draft, sources: Origins) -> Draft:
+    """For a draft with new lists. `sources` gives each job's old number, so its setups follow."""
     if len(sources) > MAX_JOBS:
         raise BadValue(f"the limit is {MAX_JOBS:,} jobs", "split the instance")
-    setups = draft.instance.setups
-    if setups.matrix is not None:
-        setups = setups._replace(matrix=_follow_matrix(setups.matrix, sources))
-    elif setups.pairs:
-        setups = setups._replace(pairs=_follow_pairs(setups.pairs, sources))
-    draft = draft.with_groups(groups).with_setups(setups)
+
+    def follow(setups: Setups) -> Setups:
+        if setups.matrix is not None:
+            return setups._replace(matrix=_follow_matrix(setups.matrix, sources))
+        if setups.pairs:
+            return setups._replace(pairs=_follow_pairs(setups.pairs, sources))
+        return setups
+
+    draft = draft.with_each_section(follow)
     draft = draft._replace(job_origins=follow_origins(draft.job_origins, sources))
     return _settle(draft, job_clash)
 
@@ -96,36 +157,30 @@ def refuse_clash(clash: Clash | None) -> None:
 def _settle(draft: Draft, find_clash: Callable[[Instance], Clash | None]) -> Draft:
     """A row that moves may come to a default name that another was given. It gets its own."""
     while (clash := find_clash(draft.instance)) is not None:
-        draft = draft._replace(instance=_with_free_name(draft.instance, clash))
+        draft = _with_free_name(draft, clash)
     return draft
 
 
-def _with_free_name(instance: Instance, clash: Clash) -> Instance:
-    groups, row = instance.groups, clash.other
+def _with_free_name(draft: Draft, clash: Clash) -> Draft:
+    instance, row = draft.instance, clash.other
     if clash.kind == "job":
-        row, position = instance.place_of(clash.other)
-        job = instance.job(clash.other)._replace(name=free_name(clash.name, instance.job_names))
-        group = groups[row]._replace(jobs=replaced(groups[row].jobs, position, job))
-    elif clash.kind == "group":
-        group = groups[row]._replace(name=free_name(clash.name, instance.group_names))
-    else:
-        name = free_name(clash.name, {processor.name for processor in instance.processors})
-        if row >= len(groups):
-            processor = instance.general[row - len(groups)]._replace(name=name)
-            return replace(
-                instance, general=replaced(instance.general, row - len(groups), processor)
-            )
-        group = groups[row]._replace(processor=name)
-    return replace(instance, groups=replaced(groups, row, group))
+        name = free_name(clash.name, instance.job_names)
+        return draft.with_jobs({row: instance.job(row)._replace(name=name)})
+    if clash.kind == "group":
+        return draft.with_processors({row: {"name": free_name(clash.name, instance.group_names)}})
+    name = free_name(clash.name, {processor.name for processor in instance.processors})
+    key = "processor" if row < len(instance.groups) else "name"
+    return draft.with_processors({row: {key: name}})
 
 
 def _follow_matrix(
     matrix: tuple[tuple[Fraction, ...], ...], sources: Origins
 ) -> tuple[tuple[Fraction, ...], ...]:
-    columns = [-1 if source is None else source for source in sources]
+    # The two spare columns make `pick` give a tuple even for fewer than two jobs.
+    pick = itemgetter(*(-1 if source is None else source for source in sources), -1, -1)
     zeros = (ZERO,) * len(sources)
     return tuple(
-        zeros if source is None else tuple(map((*matrix[source + 1], ZERO).__getitem__, columns))
+        zeros if source is None else pick(matrix[source + 1] + (ZERO,))[:-2]
         for source in (START, *sources)
     )
 

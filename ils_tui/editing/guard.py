@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from itertools import zip_longest
 from math import lcm
 from typing import Any
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import Instance
+from ils_tui.core.instance import Instance, Job
 from ils_tui.core.limits import MAX_COMMON_DENOMINATOR_DIGITS
 from ils_tui.core.numbers import parse_number
+from ils_tui.editing.draft import sections
 from ils_tui.editing.limits import (
     check_as_matrix,
     check_change,
@@ -32,7 +34,10 @@ class Guard:
         self._denominators = opened.scaled.ticks_per_unit
         """A multiple of the denominator of every number that was read or typed."""
 
-    def note(self, edit: Sequence[Any]) -> None:
+    def note(self, edit: Sequence[Any], before: Instance, after: Instance) -> None:
+        for denominator in _new_denominators(before, after):
+            if self._denominators < _SURELY_COARSE:
+                self._denominators = lcm(self._denominators, denominator)
         for text in set(_texts(edit)):
             if self._denominators < _SURELY_COARSE and not (text.isdigit() or text[:1].isalpha()):
                 with suppress(BadValue):
@@ -43,16 +48,33 @@ class Guard:
         for text in _texts(edit):
             check_text(text)
         if edit[0] == convert_to_matrix.__name__ and instance.job_count <= MOST_MATRIX_JOBS:
-            check_as_matrix(instance)
+            check_as_matrix(instance, *edit[1:])
 
     def check_result(self, before: Instance, after: Instance) -> None:
         checks: list[Callable[[Instance], object]] = [check_layout]
-        if before.setups.matrix is None and after.setups.matrix is not None:
+        if _matrices(after) > _matrices(before):
             checks.append(check_numbers)
         if self._denominators >= _SURELY_COARSE:
             checks.append(Instance.scale)
         for check in checks:
             check_change(check, before, after)
+
+
+def _matrices(instance: Instance) -> int:
+    """Copies of one count once, as they hold no new numbers."""
+    return len({id(s.matrix) for s in sections(instance).values() if s.matrix is not None})
+
+
+def _new_denominators(before: Instance, after: Instance) -> set[int]:
+    """Of times by processor, which an edit may work out from the speeds."""
+    found: set[int] = set()
+    for old, new in zip_longest(before.lists, after.lists, fillvalue=()):
+        if old is not new and not set(map(type, new)) <= {Job}:
+            known = set(map(id, old))
+            for job in new:
+                if id(job) not in known and job.durations:
+                    found.update(time.denominator for time in job.durations.values())
+    return found
 
 
 def _texts(arguments: Sequence[Any]) -> Iterator[str]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ils_tui.core.instance import Instance
-from ils_tui.editing import jobs, processors, setups
+from ils_tui.editing import eligibility, jobs, processors, setups
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.guard import Guard
 
@@ -35,6 +35,8 @@ _OPERATIONS: tuple[Callable[..., Draft], ...] = (
     *(setups.set_setting, setups.set_family_setups, setups.set_pair_setups),
     *(setups.add_family, setups.delete_family, setups.rename_family),
     *(setups.convert_to_matrix, setups.convert_to_pairs),
+    *(eligibility.set_durations, eligibility.set_allowed, processors.dissolve_group),
+    *(setups.add_own_setups, setups.drop_own_setups),
 )
 OPERATIONS = {operation.__name__: operation for operation in _OPERATIONS}
 
@@ -58,7 +60,7 @@ class History:
         if within_limits:
             self._guard.check_edit(edit, before)
         draft = apply_all(self.draft, [edit])
-        self._guard.note(edit)
+        self._guard.note(edit, before, draft.instance)
         if within_limits:
             self._guard.check_result(before, draft.instance)
         if draft.instance == before and _same_rows(draft, self.draft):

@@ -3,53 +3,57 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
+from math import lcm
 from typing import Any
 
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.fields import JOB_FIELDS, SETUP, TIME
-from ils_tui.core.instance import Group, Instance, Job
+from ils_tui.core.instance import NO_GROUP, Instance, Job, Setups
 from ils_tui.core.names import job_clash
 from ils_tui.core.numbers import ONE
-from ils_tui.editing.draft import (
-    Draft,
-    free_name,
-    moved,
-    rearrange_jobs,
-    refuse_clash,
-    replaced,
-)
+from ils_tui.editing.draft import Draft, follow_jobs, free_name, moved, refuse_clash, sections
+from ils_tui.editing.eligibility import follow_processors, narrowed_to, refuse_own_setups
 
 
 def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
     """Each change is (job, field, text)."""
     instance = draft.instance
-    lists: dict[int, list[Job]] = {}
+    edited: dict[int, Job] = {}
     for job, key, text in changes:
-        group, position = instance.place_of(job)
-        if group not in lists:
-            lists[group] = list(instance.groups[group].jobs)
-        current = lists[group][position]
+        current = edited.get(job) or instance.job(job)
         attributes = JOB_FIELDS[key].changes(text, current, instance, job)
         if attributes.get(SETUP.key) is not None:
-            refuse_beside_matrix(instance)
-        lists[group][position] = current._replace(**attributes)
-    draft = draft.with_groups(_with_lists(instance, lists))
+            refuse_beside_matrix(instance.setups)
+        edited[job] = new = current._replace(**attributes)
+        if current.durations and not new.durations:  # one time must not free it to run anywhere
+            possible = instance.allowed_processors(instance.group_of(job))
+            edited[job] = narrowed_to(new, current.durations, possible)
+    draft = draft.with_jobs(edited)
+    refuse_own_setups(draft.instance, edited)
     if any(key == "name" for _, key, _ in changes):
         refuse_clash(job_clash(draft.instance))
     return draft
 
 
-def refuse_beside_matrix(instance: Instance) -> None:
-    if instance.setups.matrix is not None:
+def refuse_beside_matrix(setups: Setups) -> None:
+    if setups.matrix is not None:
         raise BadValue(
             "the matrix gives every setup", "edit it under Pairs, or turn it into job pairs there"
         )
 
 
 def add_jobs(draft: Draft, group: int, position: int, count: int = 1) -> Draft:
+    _refuse_without_processor(draft.instance, group)
     return _insert(draft, group, position, [Job(ONE)] * count, None)
+
+
+def _refuse_without_processor(instance: Instance, group: int) -> None:
+    if group == len(instance.groups) and not instance.general:
+        raise BadValue(
+            "a job of no group needs a general-purpose processor", "add one under General first"
+        )
 
 
 def duplicate_job(draft: Draft, job: int) -> Draft:
@@ -70,78 +74,100 @@ def copy_of(job: Job, taken: set[str]) -> Job:
 def delete_job(draft: Draft, job: int) -> Draft:
     instance = draft.instance
     group, position = instance.place_of(job)
-    jobs = instance.groups[group].jobs
-    groups = _with_lists(instance, {group: [*jobs[:position], *jobs[position + 1 :]]})
-    return rearrange_jobs(draft, groups, [*range(job), *range(job + 1, instance.job_count)])
+    jobs = instance.lists[group]
+    draft = draft.with_lists({group: jobs[:position] + jobs[position + 1 :]})
+    return follow_jobs(draft, [*range(job), *range(job + 1, instance.job_count)])
 
 
 def move_job(draft: Draft, job: int, group: int, position: int) -> Draft:
     """Move the job so that it ends up at `position` of `group`."""
     instance = draft.instance
     old_group, old_position = instance.place_of(job)
-    lists = {number: list(instance.groups[number].jobs) for number in (old_group, group)}
+    lists = {number: list(instance.lists[number]) for number in (old_group, group)}
     details = lists[old_group].pop(old_position)
-    lists[group].insert(position, details if group == old_group else _rehomed(instance, job, group))
+    if group != old_group:
+        details = rehomed(instance, job, group, families_matter(instance))
+    lists[group].insert(position, details)
     destination = instance.offsets[group] - (old_group < group) + position
-    order = moved(instance.job_count, job, destination)
-    return rearrange_jobs(draft, _with_lists(instance, lists), order)
+    draft = follow_jobs(draft.with_lists(lists), moved(instance.job_count, job, destination))
+    refuse_own_setups(draft.instance, [destination])
+    return draft
 
 
 def set_job_groups(draft: Draft, changes: Sequence[tuple[int, str]]) -> Draft:
-    """Each change is (job, a group's name). A job that changes group goes to its end."""
-    instance = draft.instance
+    """Each change is (job, a group's name or none). A job that changes group goes to its end."""
+    instance, keeps_family = draft.instance, families_matter(draft.instance)
     targets = {job: find_group(instance, name) for job, name in changes}
     leaving = {job: group for job, group in targets.items() if group != instance.group_of(job)}
     members = [
-        [j for j in instance.jobs_of(g) if j not in leaving] for g in range(len(instance.groups))
+        [j for j in instance.jobs_of(g) if j not in leaving] for g in range(len(instance.lists))
     ]
     for job, group in leaving.items():
         members[group].append(job)
-    lists = {
-        group: [_rehomed(instance, j, group) if j in leaving else instance.jobs[j] for j in jobs]
-        for group, jobs in enumerate(members)
-    }
-    return rearrange_jobs(draft, _with_lists(instance, lists), list(chain.from_iterable(members)))
+    arrived = {job: rehomed(instance, job, group, keeps_family) for job, group in leaving.items()}
+    lists = {g: [arrived.get(j) or instance.jobs[j] for j in js] for g, js in enumerate(members)}
+    sources = list(chain.from_iterable(members))
+    draft = follow_jobs(draft.with_lists(lists), sources)
+    refuse_own_setups(draft.instance, (job for job, old in enumerate(sources) if old in leaving))
+    return draft
 
 
 def find_group(instance: Instance, text: str) -> int:
+    """The number of a list. No name, or `no group`, stands for the jobs of no group."""
     name, names = text.strip(), instance.group_names
-    if name not in names:
-        remedy = did_you_mean(name, names, "add it under Groups first")
-        raise BadValue(f"there is no group {quoted(name)}", remedy)
-    return names.index(name)
+    if name in names:
+        return names.index(name)
+    if name.casefold() in ("", NO_GROUP):
+        return len(names)
+    remedy = did_you_mean(name, [*names, NO_GROUP], "add it under Groups first")
+    raise BadValue(f"there is no group {quoted(name)}", remedy)
 
 
-def pinned(group: Group, family: str) -> Group:
-    """The group with `family` given to every job that names none."""
-    jobs = (job._replace(family=job.family or family) for job in group.jobs)
-    return group._replace(jobs=tuple(jobs))
+def families_matter(instance: Instance) -> bool:
+    """Whether anything refers to a family, so that a job's must not change by the way."""
+    has_table = any(setups.families for setups in sections(instance).values())
+    return has_table or any(processor.last for processor in instance.processors)
 
 
-def _rehomed(instance: Instance, job: int, group: int) -> Job:
-    """The job as it must stand in another group, where its default family would differ."""
-    if not instance.setups.families:
-        return instance.job(job)
+def pinned(jobs: Iterable[Job], family: str) -> tuple[Job, ...]:
+    """With `family` given to every job that names none."""
+    return tuple(job if job.family else job._replace(family=family) for job in jobs)
+
+
+def rehomed(instance: Instance, job: int, group: int, keeps_family: bool) -> Job:
+    """The job as it must stand in another list.
+
+    The new group's processor takes the place of the old one's. If there is none, and the job named
+    no other, any general-purpose processor may run it.
+    """
+    _refuse_without_processor(instance, group)
+    details, home, groups = instance.job(job), instance.group_of(job), len(instance.groups)
+    if home < groups:
+        details = follow_processors(details, {home: [group] if group < groups else []})
+    if details.narrowed == ():
+        details = details._replace(only=None, durations=None)
+    if not keeps_family:
+        return details
     family = instance.family_of(job)
-    return instance.job(job)._replace(
-        family=None if family == instance.group_names[group] else family
-    )
+    is_default = family == instance.default_families[group]
+    return details._replace(family=None if is_default else family or None)
 
 
 def sort_group(draft: Draft, group: int, key: str, descending: bool) -> Draft:
     instance, field = draft.instance, JOB_FIELDS[key]
-
-    def rank(job: int) -> Any:
-        if field.is_number:
-            return field.value_of(instance.jobs[job]) or 0
-        return natural_key(field.shown(instance.jobs[job], instance, job))
-
-    jobs = instance.jobs_of(group)
-    ranks = instance.scaled.times.__getitem__ if field is TIME else rank  # integers sort faster
-    order = sorted(jobs, key=ranks, reverse=descending)
-    groups = _with_lists(instance, {group: [instance.jobs[job] for job in order]})
-    sources = [*range(jobs.start), *order, *range(jobs.stop, instance.job_count)]
-    return rearrange_jobs(draft, groups, sources)
+    jobs, details = instance.jobs_of(group), instance.lists[group]
+    ranks: list[Any]
+    if field is TIME or field.is_number:
+        numbers = (job.time if field is TIME else field.value_of(job) or 0 for job in details)
+        ratios = [number.as_integer_ratio() for number in numbers]
+        scale = lcm(*{bottom for _, bottom in ratios})
+        ranks = [top * (scale // bottom) for top, bottom in ratios]  # integers sort faster
+    else:
+        ranks = [natural_key(field.shown(job, instance, at)) for at, job in zip(jobs, details)]
+    order = sorted(range(len(jobs)), key=ranks.__getitem__, reverse=descending)
+    draft = draft.with_lists({group: [details[at] for at in order]})
+    before, after = range(jobs.start), range(jobs.stop, instance.job_count)
+    return follow_jobs(draft, [*before, *map(jobs.__getitem__, order), *after])
 
 
 def natural_key(name: str) -> list[tuple[int, str]]:
@@ -152,14 +178,7 @@ def natural_key(name: str) -> list[tuple[int, str]]:
 
 def _insert(draft: Draft, group: int, position: int, new: list[Job], source: int | None) -> Draft:
     instance = draft.instance
-    jobs, first = instance.groups[group].jobs, instance.offsets[group] + position
-    grown = instance.groups[group]._replace(jobs=(*jobs[:position], *new, *jobs[position:]))
+    jobs, first = instance.lists[group], instance.offsets[group] + position
+    draft = draft.with_lists({group: (*jobs[:position], *new, *jobs[position:])})
     sources = [*range(first), *[source] * len(new), *range(first, instance.job_count)]
-    return rearrange_jobs(draft, replaced(instance.groups, group, grown), sources)
-
-
-def _with_lists(instance: Instance, lists: dict[int, list[Job]]) -> list[Group]:
-    groups = list(instance.groups)
-    for group, jobs in lists.items():
-        groups[group] = groups[group]._replace(jobs=tuple(jobs))
-    return groups
+    return follow_jobs(draft, sources)

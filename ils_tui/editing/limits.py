@@ -8,17 +8,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import chain, islice
+from itertools import islice
 from math import sqrt
 from typing import NamedTuple
 
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.field_kinds import Written
 from ils_tui.core.fields import JOB_FIELDS
-from ils_tui.core.instance import START, START_NAME, Instance, Job, Key
+from ils_tui.core.instance import START, START_NAME, Instance, Job, Key, Setups
 from ils_tui.core.limits import MAX_FILE_BYTES, MAX_VALUES
 from ils_tui.core.numbers import check_digits, spell
 from ils_tui.core.setups import setup_between
+from ils_tui.editing.draft import sections
 
 _SAMPLES = (64, 8192)  # a glance, and a closer look before refusing
 _GOLDEN = (sqrt(5) - 1) / 2  # its multiples fall in step with no pattern in the rows
@@ -66,11 +67,11 @@ def check_change(check: Callable[[Instance], object], before: Instance, after: I
         raise
 
 
-def check_as_matrix(instance: Instance) -> None:
+def check_as_matrix(instance: Instance, processor: int | None = None) -> None:
     """Whether the setups would fit as a matrix, without building it."""
 
     def entry(before: int, job: int) -> Fraction:
-        return setup_between(instance, before, job).time
+        return setup_between(instance, before, job, processor).time
 
     check_extent(lambda sample: _matrix_extent(instance.job_count, entry, sample))
 
@@ -97,15 +98,16 @@ def too_large(size: float) -> BadValue:
 
 def check_numbers(instance: Instance) -> None:
     """Typed numbers were checked as they were parsed, but a product of two can be too long."""
-    setups = instance.setups
-    rows: Iterable[Iterable[Fraction | None]] = chain(
-        [(instance.alpha, setups.constant, setups.factor)],
-        [[processor.speed for processor in instance.processors]],
-        [[job.time for job in instance.jobs], [job.setup for job in instance.jobs]],
-        setups.matrix or (),
-        (row.values() for row in setups.families.values()),
-        (row.values() for row in setups.pairs.values()),
-    )
+    rows: list[Iterable[Fraction | None]] = [
+        [instance.alpha, *(processor.speed for processor in instance.processors)],
+        [job.time for job in instance.jobs],
+        [job.setup for job in instance.jobs],
+        *(job.durations.values() for job in instance.jobs if job.durations),
+    ]
+    for setups in {id(setups): setups for setups in sections(instance).values()}.values():
+        rows += [(setups.constant, setups.factor), *(setups.matrix or ())]
+        rows += [row.values() for row in setups.families.values()]
+        rows += [row.values() for row in setups.pairs.values()]
     distinct: dict[int, Fraction | None] = {}
     for row in rows:
         distinct.update(zip(map(id, row), row))  # hashing a Fraction is slow
@@ -121,8 +123,9 @@ def check_text(text: str) -> None:
 
 
 def _check_families(instance: Instance) -> None:
-    table = instance.setups.families
-    for name in set(table).union(*table.values()):
+    tables = (setups.families for setups in sections(instance).values())
+    lasts = {processor.last for processor in instance.processors if processor.last}
+    for name in lasts.union(*(set(table).union(*table.values()) for table in tables)):
         if name.casefold() == START_NAME != name and name not in instance.families_in_use():
             raise BadValue(
                 f"a file would take the family {quoted(name)} for 'start' if no job has it",
@@ -137,8 +140,13 @@ def jobs_extent(instance: Instance, sample: int) -> Extent:
 
 
 def setups_extent(instance: Instance, sample: int) -> Extent:
-    setups, matrix = instance.setups, instance.setups.matrix
-    if matrix is not None:
+    every = sections(instance).values()
+    share = max(4, sample // len(every))
+    return total(_section_extent(instance, setups, share) for setups in every)
+
+
+def _section_extent(instance: Instance, setups: Setups, sample: int) -> Extent:
+    if (matrix := setups.matrix) is not None:
         return _matrix_extent(instance.job_count, lambda a, b: matrix[a + 1][b], sample)
     families = _table_extent(setups.families, str, sample)
     return total([families, _table_extent(setups.pairs, instance.job_name, sample)])

@@ -12,23 +12,28 @@ from ils_tui.core.names import group_or_processor_clash
 from ils_tui.editing.draft import (
     Draft,
     Origins,
+    follow_jobs,
     follow_origins,
     free_name,
     moved,
-    rearrange_jobs,
     refuse_clash,
-    replaced,
     settle_processors,
 )
-from ils_tui.editing.jobs import copy_of, pinned
-from ils_tui.editing.setups import delete_family, rename_families, table_families
+from ils_tui.editing.eligibility import (
+    Successors,
+    named_jobs,
+    refuse_own_setups,
+    refuse_stranded,
+    renumbered,
+)
+from ils_tui.editing.jobs import copy_of, families_matter, pinned
+from ils_tui.editing.setups import rename_families, table_families, without_family
 
 
 def set_group(draft: Draft, group: int, key: str, text: str) -> Draft:
     instance = draft.instance
-    current = instance.groups[group]
-    edited = current._replace(**GROUP_FIELDS[key].changes(text, current, instance, group))
-    draft = draft.with_groups(replaced(instance.groups, group, edited))
+    changes = GROUP_FIELDS[key].changes(text, instance.groups[group], instance, group)
+    draft = draft.with_processors({group: changes})
     refuse_clash(group_or_processor_clash(draft.instance))
     return _keep_families(draft, instance, range(len(instance.groups)))
 
@@ -43,12 +48,42 @@ def duplicate_group(draft: Draft, group: int) -> Draft:
 
 def delete_group(draft: Draft, group: int) -> Draft:
     instance = draft.instance
-    if len(instance.groups) == 1:
-        raise BadValue("an instance needs a group", "add another before deleting this one")
+    _refuse_last_processor(instance)
     name = instance.group_names[group]
-    if instance.groups[group].name is None and all(job.family != name for job in instance.jobs):
-        draft = delete_family(draft, name)  # or the next group would inherit it with the name
+    is_named = any(job.family == name for job in instance.jobs) or any(
+        processor.last == name for processor in instance.processors
+    )
+    if instance.groups[group].name is None and not is_named:
+        # The next group would inherit the family with the name.
+        draft = draft.with_each_section(lambda setups: without_family(setups, name))
     return _rearrange_groups(draft, [g for g in range(len(instance.groups)) if g != group])
+
+
+def dissolve_group(draft: Draft, group: int) -> Draft:
+    """Its processor becomes the first general-purpose one, and its jobs the first of no group."""
+    old, last = draft.instance, len(draft.instance.groups) - 1
+    draft = move_group(draft, group, last)
+    instance, leaving = draft.instance, draft.instance.groups[last]
+    jobs = leaving.jobs
+    if families_matter(instance):
+        jobs = pinned(jobs, instance.group_names[last])
+    processor = GeneralProcessor(
+        leaving.processor, leaving.speed, last=leaving.last, setups=leaving.setups
+    )
+    instance = replace(
+        instance,
+        groups=instance.groups[:last],
+        general=(processor, *instance.general),
+        ungrouped=jobs + instance.ungrouped,
+    )
+    draft = draft._replace(
+        instance=instance,
+        group_origins=draft.group_origins[:last],
+        general_origins=[None, *draft.general_origins],
+    )
+    draft = follow_jobs(draft, range(old.job_count))
+    refuse_own_setups(draft.instance, range(old.job_count))
+    return draft
 
 
 def move_group(draft: Draft, group: int, position: int) -> Draft:
@@ -57,12 +92,10 @@ def move_group(draft: Draft, group: int, position: int) -> Draft:
 
 def set_general(draft: Draft, position: int, key: str, text: str) -> Draft:
     instance = draft.instance
-    current = instance.general[position]
-    edited = current._replace(**GENERAL_FIELDS[key].changes(text, current, instance, position))
-    general = replaced(instance.general, position, edited)
-    instance = replace(instance, general=general)
-    refuse_clash(group_or_processor_clash(instance))
-    return draft._replace(instance=instance)
+    changes = GENERAL_FIELDS[key].changes(text, instance.general[position], instance, position)
+    draft = draft.with_processors({len(instance.groups) + position: changes})
+    refuse_clash(group_or_processor_clash(draft.instance))
+    return draft
 
 
 def add_general(draft: Draft, position: int) -> Draft:
@@ -74,13 +107,27 @@ def duplicate_general(draft: Draft, position: int) -> Draft:
 
 
 def delete_general(draft: Draft, position: int) -> Draft:
-    return _rearrange_general(
-        draft, [k for k in range(len(draft.instance.general)) if k != position]
-    )
+    instance = draft.instance
+    _refuse_last_processor(instance)
+    if len(instance.general) == 1 and instance.ungrouped:
+        jobs = named_jobs(instance, instance.jobs_of(len(instance.groups)))
+        raise BadValue(
+            f"{jobs}, of no group, would have nowhere to run",
+            "first add another general-purpose processor",
+        )
+    alone = {len(instance.groups) + position}
+    named = (job.durations or job.only for job in instance.jobs)
+    refuse_stranded(instance, [j for j, ks in enumerate(named) if ks and alone.issuperset(ks)])
+    return _rearrange_general(draft, [k for k in range(len(instance.general)) if k != position])
 
 
 def move_general(draft: Draft, source: int, position: int) -> Draft:
     return _rearrange_general(draft, moved(len(draft.instance.general), source, position))
+
+
+def _refuse_last_processor(instance: Instance) -> None:
+    if len(instance.processors) == 1:
+        raise BadValue("an instance needs a processor", "add another before deleting this one")
 
 
 def _inserted(size: int, position: int, source: int | None) -> list[int | None]:
@@ -99,6 +146,14 @@ def _rearrange_general(draft: Draft, sources: Origins) -> Draft:
         if source == previous:
             processor = processor._replace(name=_copied_name(processor.name, taken))
         general.append(processor)
+    first = len(draft.instance.groups)
+    successors: dict[int, list[int]] = {first + k: [] for k in range(len(old))}
+    for k, source in enumerate(sources, first):
+        if source is not None:
+            successors[first + source].append(k)
+    successors = {k: new for k, new in successors.items() if new != [k]}
+    lists = enumerate(draft.instance.lists)
+    draft = draft.with_lists({number: renumbered(jobs, successors) for number, jobs in lists})
     instance = replace(draft.instance, general=tuple(general))
     origins = follow_origins(draft.general_origins, sources)
     return settle_processors(draft._replace(instance=instance, general_origins=origins))
@@ -106,17 +161,24 @@ def _rearrange_general(draft: Draft, sources: Origins) -> Draft:
 
 def _rearrange_groups(draft: Draft, sources: Origins) -> Draft:
     old = draft.instance
+    shift, general = len(sources) - len(old.groups), range(len(old.groups), len(old.processors))
+    shifted: Successors = {k: [k + shift] for k in general if shift}
     groups: list[Group] = []
     job_sources: list[int] = []
     copies = range(0)
-    for previous, source in zip((None, *sources), sources):
-        groups.append(Group() if source is None else old.groups[source])
-        if source is not None:
-            job_sources += old.jobs_of(source)
-        if source is not None and source == previous:
-            groups[-1] = _copied_group(old, source)
-            copies = range(len(job_sources) - len(groups[-1].jobs), len(job_sources))
-    draft = rearrange_jobs(draft, groups, job_sources)
+    for number, (previous, source) in enumerate(zip((None, *sources), sources)):
+        if source is None:
+            groups.append(Group())
+            continue
+        group = _copied_group(old, source) if source == previous else old.groups[source]
+        successors = shifted if number == source else {**shifted, source: [number]}
+        groups.append(group._replace(jobs=renumbered(group.jobs, successors)))
+        if source == previous:
+            copies = range(len(job_sources), len(job_sources) + len(group.jobs))
+        job_sources += old.jobs_of(source)
+    job_sources += old.jobs_of(len(old.groups))
+    instance = replace(old, groups=tuple(groups), ungrouped=renumbered(old.ungrouped, shifted))
+    draft = follow_jobs(draft._replace(instance=instance), job_sources)
     draft = draft._replace(
         group_origins=follow_origins(draft.group_origins, sources),
         job_origins=[None if j in copies else origin for j, origin in enumerate(draft.job_origins)],
@@ -126,20 +188,18 @@ def _rearrange_groups(draft: Draft, sources: Origins) -> Draft:
 
 def _copied_group(instance: Instance, source: int) -> Group:
     group, taken = instance.groups[source], set(instance.given_job_names)
-    copy = group._replace(
-        jobs=tuple(copy_of(job, taken) for job in group.jobs),
+    jobs = tuple(copy_of(job, taken) for job in group.jobs)
+    return group._replace(
+        jobs=pinned(jobs, instance.group_names[source]) if families_matter(instance) else jobs,
         name=_copied_name(group.name, instance.group_names),
         processor=_copied_name(group.processor, [p.name for p in instance.processors]),
     )
-    return pinned(copy, instance.group_names[source]) if instance.setups.families else copy
 
 
 def _keep_families(draft: Draft, old: Instance, sources: Origins) -> Draft:
-    """A group's name is its jobs' default family. When it changes, the table follows it; where
+    """A group's name is its jobs' default family. When it changes, the tables follow it; where
     that would merge two families, the jobs are given their old family instead."""
     instance = draft.instance
-    if not instance.setups.families:
-        return draft
     changed = {
         group: old.group_names[source]
         for group, (previous, source) in enumerate(zip((None, *sources), sources))
@@ -147,11 +207,10 @@ def _keep_families(draft: Draft, old: Instance, sources: Origins) -> Draft:
         and source != previous
         and old.group_names[source] != instance.group_names[group]
     }
-    if not changed:
+    if not changed or not families_matter(instance):
         return draft
     renames = {name: instance.group_names[group] for group, name in changed.items()}
     taken = {*table_families(instance), *(job.family for job in instance.jobs)} - set(renames)
     if taken.isdisjoint(renames.values()):
         return rename_families(draft, renames)
-    groups = enumerate(instance.groups)
-    return draft.with_groups([pinned(g, changed[at]) if at in changed else g for at, g in groups])
+    return draft.with_lists({g: pinned(instance.lists[g], name) for g, name in changed.items()})

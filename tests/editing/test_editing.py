@@ -67,7 +67,6 @@ def test_undo_and_redo_reach_every_state_of_a_long_history():
         (["set_setting", "factor", "1"], "matrix"),
         (["set_general", 0, "name", "M1"], "default name"),
         (["set_job_groups", [(0, "L7")]], "no group"),
-        (["delete_group", 0], "needs a group"),
     ],
 )
 def test_a_bad_edit_is_explained_and_changes_nothing(edit, words):

@@ -1,5 +1,6 @@
 """Random edits of every kind."""
 
+from ils_tui.editing.draft import sections
 from ils_tui.editing.setups import table_families
 
 NAMES = [
@@ -25,66 +26,116 @@ NAMES = [
 NUMBERS = ["1", "2", "7.5", "7/3", "0,25", "1e3", "12"]
 
 
-def random_structural_edit(random, instance):
-    """One that moves, renames, adds or removes, but sets no time, family or setup."""
-    group, general = random.randrange(len(instance.groups)), len(instance.general)
-    size, groups = len(instance.groups[group].jobs), len(instance.groups)
+def random_structural_edit(random, instance, wide=False):
+    """One that moves, renames, adds or removes, but sets no time, family or setup.
+
+    Unless `wide`, an instance of the paper's model stays one.
+    """
+    groups, general = len(instance.groups), len(instance.general)
+    wide = wide or bool(instance.plant_keys)
+    home = random.randrange(groups + wide)
+    size = len(instance.lists[home])
     edits = [
-        ["add_jobs", group, random.randint(0, size)],
+        ["add_jobs", home, random.randint(0, size)],
         [
             "sort_group",
-            group,
+            home,
             random.choice(["name", "time", "family", "setup"]),
             random.random() < 0.5,
         ],
-        ["set_group", group, random.choice(["name", "processor"]), random.choice([*NAMES, "dyed"])],
-        random.choice([["add_group", random.randint(0, groups)], ["duplicate_group", group]]),
-        random.choice([["delete_group", group], ["move_group", group, random.randrange(groups)]]),
-        ["move_group", group, random.randrange(groups)],
         ["add_general", random.randint(0, general)],
     ]
+    adding = ["add_group", random.randint(0, groups)]
+    if groups:
+        group = random.randrange(groups)
+        name = random.choice([*NAMES, "dyed"])
+        moving = ["move_group", group, random.randrange(groups)]
+        edits += [
+            ["set_group", group, random.choice(["name", "processor"]), name],
+            random.choice([adding, ["duplicate_group", group]]),
+            random.choice([["delete_group", group], moving]) if wide or groups > 1 else moving,
+            random.choice([["dissolve_group", group], moving]) if wide else moving,
+        ]
+    else:
+        edits.append(adding)
     if instance.job_count:
         job = random.randrange(instance.job_count)
         edits += 2 * [
-            ["move_job", job, group, random.randint(0, size - (instance.group_of(job) == group))],
-            ["set_jobs", [(job, "name", random.choice(NAMES))]],
+            ["move_job", job, home, random.randint(0, size - (instance.group_of(job) == home))],
+            ["set_jobs", [(job, "name", random.choice([*NAMES, *["J1", "J2"] * wide]))]],
             ["delete_job", job],
         ]
-        edits += [["duplicate_job", job], ["set_job_groups", [(job, instance.group_names[group])]]]
+        target = [*instance.group_names, ""][home]
+        edits += [["duplicate_job", job], ["set_job_groups", [(job, target)]]]
     if general:
         one = random.randrange(general)
         edits += [["delete_general", one], ["move_general", one, random.randrange(general)]]
         edits += [["duplicate_general", one], ["set_general", one, "name", random.choice(NAMES)]]
     if families := table_families(instance):
         edits.append(["rename_family", random.choice(families), random.choice(NAMES)])
-    if random.random() < 0.2:
-        edits.append(["convert_to_pairs" if instance.setups.matrix else "convert_to_matrix"])
+    if wide:
+        edits.append(["add_own_setups", random.randrange(groups + general)])
+    if random.random() < 0.2 + 0.5 * wide:
+        owner, setups = random.choice(list(sections(instance).items()))
+        edits.append(["convert_to_pairs" if setups.matrix else "convert_to_matrix", *_of(owner)])
     return random.choice(edits)
 
 
-def random_edit(random, instance):
+def _of(processor):
+    return [] if processor is None else [processor]
+
+
+def random_edit(random, instance, wide=False):
+    wide = wide or bool(instance.plant_keys)
     if random.random() < 0.55:
-        return random_structural_edit(random, instance)
+        return random_structural_edit(random, instance, wide)
     number, optional = random.choice(NUMBERS), random.choice([*NUMBERS, "", "", "0"])
     families = [*instance.families_in_use(), *table_families(instance), "spare"]
+    owner = _of(random.choice(list(sections(instance))))
     edits = [
-        ["set_group", random.randrange(len(instance.groups)), "speed", number],
-        ["set_setting", random.choice(["alpha", "constant", "factor"]), optional],
+        ["set_setting", random.choice(["alpha", "constant", "factor"]), optional, *owner],
         ["set_setting", random.choice(["name", "unit"]), random.choice(NAMES)],
         [
             "set_family_setups",
             [(random.choice(["start", *families]), random.choice(families), optional)],
+            *owner,
         ],
-        ["delete_family", random.choice(families)],
+        ["delete_family", random.choice(families), *owner],
     ]
-    if instance.general:
-        edits.append(["set_general", random.randrange(len(instance.general)), "speed", number])
+    for kind, rows in ("group", instance.groups), ("general", instance.general):
+        if rows:
+            edits.append([f"set_{kind}", random.randrange(len(rows)), "speed", number])
     if instance.job_count:
         job, before = random.randrange(instance.job_count), random.randrange(-1, instance.job_count)
         edits += [
             ["set_jobs", [(job, "time", number)]],
             ["set_jobs", [(job, "setup", optional)]],
             ["set_jobs", [(job, "family", random.choice([*families, ""]))]],
-            ["set_pair_setups", [(before, job, optional)]],
+            ["set_pair_setups", [(before, job, optional)], *owner],
         ]
+    if wide:
+        edits += _wide_edits(random, instance, families)
     return random.choice(edits)
+
+
+def _wide_edits(random, instance, families):
+    processors = range(len(instance.processors))
+    edits = [["drop_own_setups", random.choice(processors)]]
+    for kind, rows in ("group", instance.groups), ("general", instance.general):
+        if rows:
+            last = random.choice([*families, ""])
+            edits.append([f"set_{kind}", random.randrange(len(rows)), "last", last])
+    if instance.job_count:
+        job = random.randrange(instance.job_count)
+        some = random.sample(processors, min(len(processors), random.randint(1, 2)))
+        edits += 2 * [
+            ["set_durations", [(job, k, random.choice([*NUMBERS, "", "-"])) for k in some]],
+            ["set_allowed", [(job, k, random.random() < 0.5) for k in some]],
+        ]
+        names = [instance.processors[k].name for k in some]
+        times = ", ".join(f"{name}: {random.choice(NUMBERS)}" for name in names)
+        edits += [
+            ["set_jobs", [(job, "only", random.choice([", ".join(names), ""]))]],
+            ["set_jobs", [(job, "time", times)]],
+        ]
+    return edits

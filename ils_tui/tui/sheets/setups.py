@@ -79,7 +79,7 @@ class FamilySheet(Sheet):
         if not column and not row:
             raise BadValue("start is the state before a first job", "edit the times to its right")
         if column:
-            refuse_beside_matrix(self.instance)
+            refuse_beside_matrix(self.instance.setups)
         cell = self.cell(row, column)
         return cell.text if cell.kind == "given" or not column else ""
 
