@@ -34,6 +34,8 @@ class Field(ABC):
     """A kind needs only `parse`. It overrides more if a value has parts, or refers to others."""
 
     is_number: ClassVar[bool] = False
+    names_processors: ClassVar[bool] = False
+    """As written, its list's items or its mapping's keys are processors' names, in any order."""
 
     key: str
     """In a file, in an edit, and as the attribute of the record."""
@@ -114,8 +116,12 @@ class Name(Field):
 
 class LastFamily(Field):
     def parse(self, text: str, scope: Instance) -> str | None:
-        """`start` is what a processor has without a `last`."""
-        return None if text.strip() == START_NAME else parse_name(text)
+        if text.strip() == START_NAME:
+            raise BadValue("'start' is not a family", "leave 'last' empty to begin from start")
+        return parse_name(text)
+
+    def typed(self, text: str, scope: Instance) -> Any:
+        return None if text.strip() == START_NAME else super().typed(text, scope)
 
     def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         changes = super().changes(text, record, scope, row)
@@ -126,7 +132,7 @@ class LastFamily(Field):
 def check_last(family: str | None, instance: Instance) -> None:
     """A table's row `Start` means `start`, unless a job has that very family."""
     if family and family.casefold() == START_NAME and family not in instance.families_in_use():
-        remedy = "write 'start', or leave 'last' out"
+        remedy = "leave 'last' empty to begin from start"
         raise BadValue(f"no job has the family {quoted(family)}", remedy)
 
 

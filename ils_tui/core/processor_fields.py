@@ -30,6 +30,8 @@ Times = Fraction | Mapping[int, Fraction]
 
 
 class Only(Field):
+    names_processors = True
+
     def parse(self, text: str, scope: Instance) -> tuple[int, ...]:
         return self.read([name for name, _ in _entries(_NAME, text, "Saw, Lathe")], scope)
 
@@ -57,6 +59,8 @@ class Only(Field):
 class Time(Positive):
     """One number, or a duration for each processor that may run the job."""
 
+    names_processors = True
+
     def parse(self, text: str, scope: Instance) -> Any:
         if ":" not in text or _CLOCK.fullmatch(text):
             return super().parse(text, scope)
@@ -72,17 +76,17 @@ class Time(Positive):
         return record.durations or record.time
 
     def attributes(self, value: Times) -> dict[str, Any]:
-        if isinstance(value, Fraction):
+        if not isinstance(value, Mapping):
             return {"time": value, "durations": None}
         return {"time": min(value.values()), "durations": value}
 
     def written(self, value: Times, scope: Instance) -> Written:
-        if isinstance(value, Fraction):
+        if not isinstance(value, Mapping):
             return value
         return {scope.processors[number].name: value[number] for number in sorted(value)}
 
     def text(self, value: Times, scope: Instance) -> str:
-        if isinstance(value, Fraction):
+        if not isinstance(value, Mapping):
             return spell(value)
         return ", ".join(f"{_typed_name(k, scope)}: {spell(value[k])}" for k in sorted(value))
 

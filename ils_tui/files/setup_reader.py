@@ -75,8 +75,8 @@ class SetupReader:
             setups=shared,
         )
 
-    def _by_processor(self, value: Any, path: Path) -> dict[int, Setups | None]:
-        own: dict[int, Setups | None] = {}
+    def _by_processor(self, value: Any, path: Path) -> dict[int, Setups]:
+        own: dict[int, Setups] = {}
         matrices: dict[int, Path] = {}
         for name, given in as_mapping(value, path, "'processors'", "'Saw: {constant: 1}'").items():
             try:
@@ -87,8 +87,8 @@ class SetupReader:
                 raise Mistake((*path, name), error.problem, remedy, at_key=True) from None
             if number in own:
                 raise _repeated((*path, name))
-            setups = own[number] = None if given is None else self._own(given, (*path, name))
-            if setups and setups.matrix is not None:
+            own[number] = self._own(given, (*path, name))
+            if own[number].matrix is not None:
                 matrices[number] = (*path, name)
 
         def matrix_for(job: int) -> Path | None:
@@ -101,6 +101,9 @@ class SetupReader:
     def _own(self, value: Any, path: Path) -> Setups:
         if id(value) not in self._read or not isinstance(value, dict):
             what = f"the setup of {quoted(str(path[-1]))}"
+            if value is None:
+                remedy = "write {} for no setups there, or remove it to use the shared ones"
+                raise Mistake(path, f"{what} is empty", remedy, at_key=True)
             entries = as_mapping(value, path, what, "{constant: 1}, or {} for no setups")
             for key in entries:
                 if fold_key(key) == "processors":

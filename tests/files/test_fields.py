@@ -71,7 +71,7 @@ def test_a_new_field_with_parts_needs_only_its_declaration(monkeypatch):
     assert loads(instance_text(opened, as_json=True)) == opened
     history = History(opened)
     history.apply(["set_jobs", [(0, "at", "P"), (1, "at", "M1, P, Q")]], within_limits=True)
-    assert render(Source(text), opened, history.draft).data.decode().splitlines()[3:] == [
+    assert render(Source(text), opened, history.draft).data.decode().splitlines()[4:] == [
         "  - {time: 5, at: [P]}",
         "  - {time: 5, at: [M1, P, Q]} # kept",
     ]

@@ -62,7 +62,9 @@ MISTAKES = [
     (OWN % "{Saw: {}, 'Saw ': {}}", "5:15", "repeated"),
     (OWN % "Saw: {matrix: [[1]]}", "5:19", "1 jobs need 2"),
     (OWN % "{Saw: &a {}, Lathe: {matrix: *a}}", "5:34", "must be a list"),
-    ("general: [{last: Start}]", "1:18", "write 'start'"),
+    ("general: [{last: Start}]", "1:18", "leave 'last' empty"),
+    ("general: [{last: start}]", "1:18", "not a family"),
+    (OWN % "Saw:", "5:5", "write {} for no setups"),
     # The fast path must not carry what one list allows over to the next.
     (PLANT.replace("[1]", "[&j {time: 1, only: [Own]}]") + "jobs: [*j]", "3:8", "group 'G'"),
 ]
@@ -93,11 +95,6 @@ def test_sections_by_processor():
     first, second, third = (processor.setups for processor in instance.processors)
     assert first is second and (first.constant, third) == (2, Setups())
     assert instance.setups.matrix == ((7,), (0,))
-    assert read(OWN % "Saw:").instance == read(PLANT).instance
-
-
-def test_last_start_means_none():
-    assert read("general: [{last: start}]").instance == read("general: 1").instance
 
 
 @pytest.mark.parametrize(

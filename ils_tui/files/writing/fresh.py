@@ -99,7 +99,11 @@ class Style(NamedTuple):
     def _block_entries(self, wanted: Wanted | None, column: int) -> list[str]:
         wanted = wanted and simplest(wanted)
         if isinstance(wanted, Items) and wanted.block:
-            return [f"- {self.block(item, column + 2)}" for item in wanted.items]
+            rows = [f"- {self.block(item, column + 2)}" for item in wanted.items]
+            for position, (above, beside) in (wanted.comments or {}).items():
+                lines = [*above, rows[position] + beside]
+                rows[position] = (self.newline + " " * column).join(lines)
+            return rows
         if isinstance(wanted, Entries) and wanted.block:
             return [
                 f"{self.key(key, column)}:{self.after_colon(value, column)}"

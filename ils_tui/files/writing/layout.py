@@ -167,6 +167,9 @@ class FlowLayout:
         return self._continuation + gap.lstrip() if commented and not starts_a_line else gap
 
 
+Layout = BlockLayout | FlowLayout
+
+
 def _comments_above(text: str, begins: int) -> int:
     """Where the run of comment lines just above a line starts."""
     while begins:

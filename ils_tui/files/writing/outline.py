@@ -1,10 +1,10 @@
-"""A draft as the document that format version 1 prescribes."""
+"""A draft as the document that the file format prescribes, in the least version that holds it."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 
 from ils_tui.core.field_kinds import Field, Written
 from ils_tui.core.fields import (
@@ -14,7 +14,7 @@ from ils_tui.core.fields import (
     INSTANCE_FIELDS,
     JOB_FIELDS,
 )
-from ils_tui.core.instance import START, START_NAME, GeneralProcessor, Instance, Key
+from ils_tui.core.instance import START, START_NAME, Instance, Key, Setups
 from ils_tui.editing.draft import Draft
 from ils_tui.files.setup_reader import family_key, job_key
 from ils_tui.files.writing.wanted import Elsewhere, Entries, Entry, Items, Number, Text, Wanted
@@ -22,19 +22,147 @@ from ils_tui.files.writing.wanted import Elsewhere, Entries, Entry, Items, Numbe
 
 def outline(draft: Draft, opened: Instance, is_new: bool = False) -> Entries:
     """`opened` is the instance that the draft's origins refer to."""
-    instance = draft.instance
-    groups = [_group(draft, opened, group, is_new) for group in range(len(instance.groups))]
-    setup = _setup(draft, opened)
-    return _fields(
-        _field("version", Number(Fraction(1)), is_default=not is_new),
-        *_declared(INSTANCE_FIELDS, instance, instance),
-        _field("general", _general(draft), is_default=not instance.general),
-        _field("groups", Items(draft.group_origins, groups, block=True)),
-        _field(
-            "setup", setup if setup.needed() else setup._replace(block=False), not setup.needed()
-        ),
-        block=True,
-    )
+    return _Outliner(draft, opened, is_new).document()
+
+
+class _Outliner:
+    """Version 2's keys are left out of a version 1 document, so that not even empty ones stay."""
+
+    def __init__(self, draft: Draft, opened: Instance, is_new: bool) -> None:
+        self._draft = draft
+        self._instance = draft.instance
+        self._opened = opened
+        self._is_new = is_new
+        self._is_wide = bool(draft.instance.plant_keys)
+        self._sections: dict[int, Entries] = {}
+
+    def document(self) -> Entries:
+        instance, is_wide = self._instance, self._is_wide
+        version = Number(Fraction(2 if is_wide else 1))
+        entries = [
+            _field("version", version, is_default=not (self._is_new or is_wide)),
+            *self._declared(INSTANCE_FIELDS, instance),
+            _field("general", self._general(), is_default=not instance.general),
+        ]
+        # A list that has been emptied goes; one that was empty may stay.
+        if instance.groups or not self._opened.groups:
+            groups = list(map(self._group, range(len(instance.groups))))
+            listed = Items(self._draft.group_origins, groups, block=True)
+            entries.append(_field("groups", listed, is_default=not groups))
+        if is_wide and (instance.ungrouped or not self._opened.ungrouped):
+            jobs = self._jobs(len(instance.groups), len(self._opened.groups))
+            entries.append(_field("jobs", jobs, is_default=not jobs.items))
+        setup = self._setup()
+        is_empty = not setup.needed()
+        entries.append(_field("setup", setup._replace(block=not is_empty), is_empty))
+        return _fields(*entries, block=True)
+
+    def _declared(self, fields: Mapping[str, Field], record: object) -> list[Entry]:
+        entries = []
+        for key, field in fields.items():
+            if (value := field.value_of(record)) is not None:
+                is_default = field.default is not None and value == field.default
+                identify = self._processor_now if field.names_processors else None
+                wanted = _wanted(field.written(value, self._instance), identify)
+                entries.append(_field(key, wanted, is_default))
+            elif self._is_wide or not field.beyond_paper:
+                entries.append(_not_given(key))
+        return entries
+
+    def _general(self) -> Items:
+        general = self._instance.general
+        items = [_fields(*self._declared(GENERAL_FIELDS, p), shorthand="name") for p in general]
+        is_long = len(items) > 4 or any(processor.last for processor in general)
+        plain = not any(item.needed() for item in items)
+        return Items(self._draft.general_origins, items, block=is_long, count_will_do=plain)
+
+    def _group(self, number: int) -> Entries:
+        home = self._draft.group_origins[number]
+        jobs = self._jobs(number, home)
+        return _fields(
+            *self._declared(GROUP_FIELDS, self._instance.groups[number]),
+            _field("jobs", jobs, is_default=not (jobs.items or self._is_new or home is None)),
+            block=True,
+        )
+
+    def _jobs(self, number: int, home: int | None) -> Items:
+        """One list of jobs. `home` is its number in the opened file."""
+        jobs, span = self._instance.lists[number], self._instance.jobs_of(number)
+        places = (
+            None if origin is None else Elsewhere(*self._opened.place_of(origin))
+            for origin in self._draft.job_origins[span.start : span.stop]
+        )
+        origins = [place.position if place and place.group == home else place for place in places]
+        distinct = {id(job): job for job in jobs}
+        wanted = {
+            key: _fields(*self._declared(JOB_FIELDS, job), shorthand="time")
+            for key, job in distinct.items()
+        }
+        detailed = any(job.short_form() is None for job in wanted.values())
+        return Items(origins, [wanted[id(job)] for job in jobs], block=detailed)
+
+    def _setup(self) -> Entries:
+        shared = self._section(self._instance.setups)
+        if not self._is_wide:
+            return shared
+        own: dict[Hashable, Entry] = {
+            processor.name: Entry(Text(processor.name), self._section(processor.setups))
+            for processor in self._instance.processors
+            if processor.setups is not None
+        }
+        by_processor = _field("processors", Entries(own, self._processor_now, block=True), not own)
+        return _fields(*shared.entries.values(), by_processor, block=True)
+
+    def _section(self, setups: Setups) -> Entries:
+        if id(setups) not in self._sections:
+            self._sections[id(setups)] = _fields(*self._section_entries(setups), block=True)
+        return self._sections[id(setups)]
+
+    def _section_entries(self, setups: Setups) -> list[Entry]:
+        if setups.matrix is not None:
+            others = map(_not_given, (*FORMULA_FIELDS, "families", "jobs"))
+            return [*others, _field("matrix", _matrix(self._draft, setups.matrix))]
+        families = _table(setups.families, self._family_now, str)
+        pairs = _table(setups.pairs, self._job_now, self._instance.job_name)
+        return [
+            *self._declared(FORMULA_FIELDS, setups),
+            _field("families", families, is_default=not setups.families),
+            _field("jobs", pairs, is_default=not setups.pairs),
+            _not_given("matrix"),
+        ]
+
+    # What a name in the opened text stands for now. None if that is gone.
+
+    def _family_now(self, key: str) -> str:
+        name = family_key(key, self._opened_families)
+        return self._draft.renamed_families.get(name, name)
+
+    def _job_now(self, key: str) -> int | None:
+        job = job_key(key, self._opened)
+        return job if job in (START, None) else self._jobs_by_origin.get(job)
+
+    def _processor_now(self, name: str) -> str | None:
+        return self._processors_by_old_name.get(name.strip())
+
+    @cached_property
+    def _opened_families(self) -> set[str]:
+        return set(self._opened.families_in_use())
+
+    @cached_property
+    def _jobs_by_origin(self) -> dict[int | None, int]:
+        return {origin: job for job, origin in enumerate(self._draft.job_origins)}
+
+    @cached_property
+    def _processors_by_old_name(self) -> dict[str, str]:
+        draft, first = self._draft, len(self._opened.groups)
+        general = (None if origin is None else first + origin for origin in draft.general_origins)
+        return {
+            self._opened.processors[origin].name: processor.name
+            for origin, processor in zip(
+                [*draft.group_origins, *general], draft.instance.processors
+            )
+            if origin is not None
+        }
 
 
 def _field(key: str, value: Wanted | None, is_default: bool = False) -> Entry:
@@ -46,93 +174,20 @@ def _not_given(key: str) -> Entry:
     return _field(key, None)
 
 
-def _declared(fields: Mapping[str, Field], record: object, scope: Instance) -> list[Entry]:
-    entries = []
-    for key, field in fields.items():
-        if (value := field.value_of(record)) is None:
-            entries.append(_not_given(key))
-        else:
-            is_default = field.default is not None and value == field.default
-            entries.append(_field(key, _wanted(field.written(value, scope)), is_default))
-    return entries
-
-
-def _wanted(written: Written) -> Wanted:
+def _wanted(written: Written, identify: Callable[[str], Hashable] | None = None) -> Wanted:
+    """`identify` is for a list's items or a mapping's keys, if they are names that can change."""
     if isinstance(written, str):
         return Text(written)
     if isinstance(written, list):
-        return Items(range(len(written)), list(map(_wanted, written)))
+        return Items(range(len(written)), list(map(_wanted, written)), identify=identify)
     if isinstance(written, dict):
-        return Entries({key: Entry(Text(key), _wanted(v)) for key, v in written.items()}, str.strip)
+        entries: dict[Hashable, Entry] = {k: Entry(Text(k), _wanted(v)) for k, v in written.items()}
+        return Entries(entries, identify or str.strip)
     return Number(written)
 
 
 def _fields(*entries: Entry, block: bool = False, shorthand: str | None = None) -> Entries:
     return Entries({e.key.value: e for e in entries}, block=block, shorthand=shorthand)
-
-
-def _general(draft: Draft) -> Items:
-    general = draft.instance.general
-    items = [
-        _fields(*_declared(GENERAL_FIELDS, processor, draft.instance), shorthand="name")
-        for processor in general
-    ]
-    plain = all(processor == GeneralProcessor() for processor in general)
-    return Items(draft.general_origins, items, block=len(items) > 4, count_will_do=plain)
-
-
-def _group(draft: Draft, opened: Instance, number: int, is_new: bool) -> Entries:
-    group, span = draft.instance.groups[number], draft.instance.jobs_of(number)
-    places = (
-        None if origin is None else Elsewhere(*opened.place_of(origin))
-        for origin in draft.job_origins[span.start : span.stop]
-    )
-    home = draft.group_origins[number]
-    origins = [place.position if place and place.group == home else place for place in places]
-    distinct = {id(job): job for job in group.jobs}
-    wanted = {
-        key: _fields(*_declared(JOB_FIELDS, job, draft.instance), shorthand="time")
-        for key, job in distinct.items()
-    }
-    detailed = any(job.short_form() is None for job in wanted.values())
-    jobs = [wanted[id(job)] for job in group.jobs]
-    return _fields(
-        *_declared(GROUP_FIELDS, group, draft.instance),
-        _field(
-            "jobs",
-            Items(origins, jobs, block=detailed),
-            is_default=not (jobs or is_new or home is None),
-        ),
-        block=True,
-    )
-
-
-def _setup(draft: Draft, opened: Instance) -> Entries:
-    instance, setups = draft.instance, draft.instance.setups
-    if setups.matrix is not None:
-        others = (_field(key, None) for key in (*FORMULA_FIELDS, "families", "jobs"))
-        return _fields(*others, _field("matrix", _matrix(draft, setups.matrix)), block=True)
-
-    in_use = set(opened.families_in_use()) if opened.setups.families else set()
-    now = {origin: job for job, origin in enumerate(draft.job_origins) if opened.setups.pairs}
-
-    def family_now(key: str) -> str:
-        name = family_key(key, in_use)
-        return draft.renamed_families.get(name, name)
-
-    def job_now(key: str) -> int | None:
-        job = job_key(key, opened)
-        return job if job in (START, None) else now.get(job)
-
-    families = _table(setups.families, family_now, str)
-    pairs = _table(setups.pairs, job_now, instance.job_name)
-    return _fields(
-        *_declared(FORMULA_FIELDS, setups, instance),
-        _field("families", families, is_default=not setups.families),
-        _field("jobs", pairs, is_default=not setups.pairs),
-        _field("matrix", None),
-        block=True,
-    )
 
 
 def _table(

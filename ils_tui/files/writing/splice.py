@@ -7,9 +7,17 @@ from collections.abc import Hashable, Sequence
 
 from ils_tui.files.events import MERGE_KEY
 from ils_tui.files.source import Source
-from ils_tui.files.tree_values import fold_key
 from ils_tui.files.writing.fresh import Style
-from ils_tui.files.writing.layout import COMMENT, BlockLayout, FlowLayout, Place, Row, node_end
+from ils_tui.files.writing.layout import (
+    COMMENT,
+    BlockLayout,
+    FlowLayout,
+    Layout,
+    Place,
+    Row,
+    node_end,
+)
+from ils_tui.files.writing.moves import Moves
 from ils_tui.files.writing.syntax import (
     Alias,
     Collection,
@@ -28,13 +36,13 @@ from ils_tui.files.writing.wanted import (
     Number,
     Text,
     Wanted,
+    arranged,
     entry_says,
+    mean_the_same,
     says,
     simplest,
     text_says,
 )
-
-Layout = BlockLayout | FlowLayout
 
 _FLOW_UNSAFE = re.compile(r"[,\[\]{}\r\n?:]")
 
@@ -55,21 +63,11 @@ class _Splicer:
         self._root = root
         self._layouts: dict[Node, Layout] = {}
         self._intact: dict[str, Node | None] = {}
-        self._moved_out: dict[Node, set[int]] = {}
-        self._note_departures()
-
-    def _note_departures(self) -> None:
-        """A job takes its comments to another list; if that is written afresh, they stay."""
-        groups = self._wanted.entries["groups"].value
-        assert isinstance(groups, Items)
-        for old_group, group in zip(groups.origins, groups.items):
-            jobs = group.entries["jobs"].value if isinstance(group, Entries) else None
-            for origin in jobs.origins if isinstance(jobs, Items) else ():
-                if isinstance(origin, Elsewhere) and (home := self._job_list(origin.group)):
-                    if isinstance(old_group, int) and self._job_list(old_group):
-                        self._moved_out.setdefault(home, set()).add(origin.position)
-                    else:
-                        self._layout(home).leave_comment_behind(origin.position)
+        self._rewritten: dict[str, tuple[Node, Wanted | None]] = {}
+        """What each anchor that is still there now means."""
+        self._moves = Moves(self._text, root, self._layout)
+        self._moves.prepare(wanted)
+        self._moved_out = self._moves.moved_out
 
     def document(self) -> str:
         layout = self._layout(self._root)
@@ -82,27 +80,32 @@ class _Splicer:
             self._layouts[node] = kind(self._text, node, self._style.newline)
         return self._layouts[node]
 
-    def _job_list(self, group: int) -> Collection | None:
-        groups = _own_value(self._root, "groups")
-        jobs = groups and _own_value(groups.values[group], "jobs")
-        return jobs if jobs and jobs.keys is None else None
-
     def _edited(self, node: Node, wanted: Wanted | None) -> str | None:
         """The node's new text in its old form, or None if it must be written afresh."""
         text: str | None = None
+        fitted = wanted and arranged(wanted, node.resolved)
         if isinstance(node, Collection):
-            if isinstance(wanted, Items) and node.keys is None and (wanted.items or node.flow):
-                text = self._list(node, wanted)
+            if isinstance(fitted, Items) and node.keys is None and (fitted.items or node.flow):
+                text = self._list(node, fitted)
             elif isinstance(wanted, Entries) and node.keys is not None:
                 text = self._mapping(node, wanted)
-        elif says(node, wanted) and self._stands(node):
+        elif self._follows_anchor(node, wanted) or (says(node, wanted) and self._stands(node)):
             text = self._text[node.start : node.end]
-        elif isinstance(node, Scalar) and wanted is not None and not node.is_empty:
-            text = self._scalar(node, wanted)
+        elif isinstance(node, Scalar) and fitted is not None and not node.is_empty:
+            text = self._scalar(node, fitted)
         if node.anchor is not None:
             unchanged = text == self._text[self._start(node) : node_end(self._text, node)]
             self._intact[node.anchor] = node if unchanged else None
+            if text is not None:
+                self._rewritten[node.anchor] = node, wanted
         return text
+
+    def _follows_anchor(self, node: Node, wanted: Wanted | None) -> bool:
+        """Whether it is an alias whose anchor has changed just as it should itself."""
+        if not isinstance(node, Alias) or node.target.anchor not in self._rewritten:
+            return False
+        anchored, meaning = self._rewritten[node.target.anchor]
+        return anchored is node.target and mean_the_same(meaning, wanted)
 
     def _stands(self, node: Node) -> bool:
         """Whether every alias in it still means what it did."""
@@ -167,7 +170,7 @@ class _Splicer:
                 place = layout.places[origin]
                 text = self._item(layout, place, node.values[origin], item)
                 rows.append(Row(text, origin, place.above, place.comment))
-            elif isinstance(origin, Elsewhere) and (home := self._job_list(origin.group)):
+            elif isinstance(origin, Elsewhere) and (home := self._moves.job_list(origin.group)):
                 rows.append(self._arrival(layout, home, origin.position, item))
             else:
                 rows.append(Row(self._new_item(layout, node, item)))
@@ -200,7 +203,7 @@ class _Splicer:
         return f"- {self._style.block(wanted, layout.column + 2)}"
 
     def _arrival(self, layout: Layout, home: Collection, position: int, wanted: Wanted) -> Row:
-        """A job from another group's list, with its spelling and its comments."""
+        """A job from another list, with its spelling and its comments."""
         old_layout, node = self._layout(home), home.values[position]
         place = old_layout.places[position]
         old_text = self._text[place.start : place.end]
@@ -276,7 +279,9 @@ class _Splicer:
         parent: Collection,
     ) -> str | None:
         if entry is None:
-            return None
+            is_emptied_list = parent is self._root and isinstance(layout, BlockLayout)
+            comments = self._afresh(key.end, value, "", 0) if is_emptied_list else ""
+            return comments.lstrip() or None
         # A null may have to stay, to cancel a value that `<<` brings in.
         may_go = MERGE_KEY not in map(key_text, parent.keys or ())
         if entry.value is None and not value.is_empty and may_go:
@@ -307,14 +312,6 @@ class _Splicer:
         if isinstance(layout, FlowLayout):
             return f" {self._style.inline(wanted)}"
         return self._style.after_colon(wanted, layout.column)
-
-
-def _own_value(mapping: Node, key: str) -> Collection | None:
-    if isinstance(mapping, Collection):
-        for name, value in zip(mapping.keys or (), mapping.values):
-            if fold_key(key_text(name)) == key and isinstance(value, Collection):
-                return value
-    return None
 
 
 def _shifted(text: str, columns: int) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from ils_tui.core.errors import BadValue
 from ils_tui.core.numbers import parse_number
 from ils_tui.files.tree_values import fold_key
-from ils_tui.files.writing.syntax import Collection, Node, Scalar
+from ils_tui.files.writing.syntax import Collection, Node, Scalar, key_text
 
 
 class Number(NamedTuple):
@@ -25,10 +25,15 @@ class Text(NamedTuple):
 
 
 class Elsewhere(NamedTuple):
-    """A job that stood in another group's list."""
+    """A job that stood in another list. The list after the groups' is the top-level one."""
 
     group: int
     position: int
+
+
+class Comments(NamedTuple):
+    above: list[str]
+    beside: str
 
 
 class Items(NamedTuple):
@@ -38,6 +43,10 @@ class Items(NamedTuple):
     items: Sequence[Wanted]
     block: bool = False
     count_will_do: bool = False
+    identify: Callable[[str], Hashable] | None = None
+    """For names in any order: which of them a name in the old text stands for."""
+    comments: Mapping[int, Comments] | None = None
+    """By position, for a block that is written afresh."""
 
 
 class Entry(NamedTuple):
@@ -88,11 +97,36 @@ def simplest(wanted: Wanted) -> Wanted:
     return wanted
 
 
+def arranged(wanted: Wanted, node: Node) -> Wanted:
+    """Names keep the order that the node has them in, and one alone may do without brackets."""
+    if not isinstance(wanted, Items) or wanted.identify is None:
+        return wanted
+    if not isinstance(node, Collection):
+        return wanted.items[0] if len(wanted.items) == 1 else wanted
+    places = {wanted.identify(key_text(value)): at for at, value in enumerate(node.values)}
+    rows = [(places.get(name.value), name) for name in wanted.items if isinstance(name, Text)]
+    rows.sort(key=lambda row: len(node.values) if row[0] is None else row[0])
+    return Items([origin for origin, _ in rows], [name for _, name in rows])
+
+
+def mean_the_same(one: Wanted | None, other: Wanted | None) -> bool:
+    if one is other:
+        return True
+    if isinstance(one, Items) and isinstance(other, Items):
+        same_length = len(one.items) == len(other.items)
+        return same_length and all(map(mean_the_same, one.items, other.items))
+    if isinstance(one, Entries) and isinstance(other, Entries):
+        ours, theirs = ({e.key: e.value for e in each.needed()} for each in (one, other))
+        return ours.keys() == theirs.keys() and all(mean_the_same(ours[k], theirs[k]) for k in ours)
+    return one == other
+
+
 def says(node: Node, wanted: Wanted | None) -> bool:
     """Whether the node already reads as `wanted`."""
     node = node.resolved
     if wanted is None:
         return node.is_empty
+    wanted = arranged(wanted, node)
     if isinstance(node, Scalar):
         return _scalar_says(node, simplest(wanted))
     assert isinstance(node, Collection)
