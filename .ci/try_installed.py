@@ -12,6 +12,7 @@ from tests.support.terminal import Terminal
 os.chdir(sys.argv[1])
 os.environ.pop("PYTHONPATH")
 os.environ.update(TERM="xterm-256color", LC_ALL="C.UTF-8", XDG_STATE_HOME=os.getcwd())
+os.environ["XDG_CACHE_HOME"] = os.getcwd()
 command = os.path.abspath("venv/bin/ils-tui")
 
 with Terminal(command=[command]) as terminal:
@@ -26,7 +27,11 @@ with Terminal(command=[command]) as terminal:
 solve = [command, "solve", "spinning-mill", "--time-limit", "2"]
 done = subprocess.run(solve, capture_output=True, text=True, check=True)
 if sys.argv[2:] == ["exact"]:
+    for _ in range(60):
+        if "still being compiled" in done.stderr:
+            done = subprocess.run(solve, capture_output=True, text=True, check=True)
     assert done.stdout and not done.stderr, done.stderr  # it would tell of an engine that failed
 else:
     assert "the best found" in done.stdout and "pip install ortools" in done.stderr
+    assert "pip install numba" in done.stderr
 print("The wheel works.")

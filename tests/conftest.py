@@ -1,5 +1,15 @@
 import pytest
 
+from tests.support.compiling import compile_and_wait
+
+
+@pytest.fixture(autouse=True, scope="session")
+def compiled_search(request):
+    """One cache for all tests, filled beforehand, so that none meets a search being compiled."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(request.config.cache.mkdir("user-cache")))
+        yield compile_and_wait()
+
 
 @pytest.fixture(autouse=True)
 def private_environment(tmp_path, monkeypatch):

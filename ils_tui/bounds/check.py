@@ -77,6 +77,7 @@ def check(
         on_progress=on_progress,
         known=[schedule],
         checkpoint=checkpoint,
+        least_setup=False,
     )
     return assess(schedule, gather_facts(schedule), optimum)
 

@@ -25,9 +25,10 @@ from ils_tui.cli.bugs import report_bug, shows_tracebacks
 from ils_tui.cli.console import locale_is_utf8, say
 from ils_tui.core.errors import BadValue, closest, quoted
 from ils_tui.core.pacing import no_cycle_collection
+from ils_tui.core.user_folders import RECOVERY
 from ils_tui.files.bundled import DEFAULT_EXAMPLE, resolve_file
 from ils_tui.files.places import absolute
-from ils_tui.files.recovery import private_files, recovery_folders
+from ils_tui.files.recovery import private_files
 from ils_tui.tui.settings import Settings
 
 if TYPE_CHECKING:
@@ -124,4 +125,4 @@ def _fate_of_edits(document: Document) -> str:
 def _recovery_folder() -> Path:
     """The one that was written to last."""
     files = private_files("*.jsonl")
-    return files[0][1].parent if files else recovery_folders()[0]
+    return files[0][1].parent if files else RECOVERY.candidates()[0]

@@ -35,13 +35,13 @@ def report_bug(error: BaseException) -> str:
 
 
 def _write_log(traceback: str) -> str | None:
-    from ils_tui.files.recovery import recovery_folders
+    from ils_tui.core.user_folders import RECOVERY
 
     heading = (
         f"ils-tui {__version__}, Python {sys.version.split()[0]}, {sys.platform}\n{sys.argv}\n"
     )
     text = heading + traceback
-    folder = recovery_folders()[0].with_name("logs")
+    folder = RECOVERY.candidates()[0].with_name("logs")
     with suppress(OSError):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         for old in sorted(folder.glob("ils-tui-*.log"))[: 1 - _MOST_LOGS]:

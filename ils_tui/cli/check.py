@@ -46,7 +46,9 @@ def _check_one(arguments: Namespace, form: str) -> int:
     (file,) = arguments.files
     schedule = common.load_and_run(file, arguments)
     facts = gather_facts(schedule)
-    optimum, interrupted = common.search(schedule.instance, arguments, [schedule])
+    optimum, interrupted = common.search(
+        schedule.instance, arguments, [schedule], least_setup=False
+    )
     check = assess(schedule, facts, optimum)
     if form == "text":
         lines: Iterable[str] = check_text(

@@ -51,7 +51,10 @@ def print_result(lines: Iterable[str], form: str, arguments: Namespace) -> None:
 
 
 def search(
-    instance: Instance, arguments: Namespace, known: Sequence[Schedule] = ()
+    instance: Instance,
+    arguments: Namespace,
+    known: Sequence[Schedule] = (),
+    least_setup: bool = True,
 ) -> tuple[Solution, bool]:
     """The solution, and whether Ctrl-C cut the search short."""
     from ils_tui.optimum.solve import solve
@@ -66,7 +69,8 @@ def search(
     def show() -> None:
         if latest and line.is_due:
             standing = f"T* {optimum_phrase(latest[0])}, gap {percent(latest[0].gap)}"
-            line.show(f"{monotonic() - line.began:5.1f} s  {standing}  (Ctrl-C stops)")
+            remark = latest[0].activity or "Ctrl-C stops"
+            line.show(f"{monotonic() - line.began:5.1f} s  {standing}  ({remark})")
 
     interrupted = False
     with ProgressLine() as line:
@@ -80,6 +84,7 @@ def search(
                 on_progress=remember,
                 known=known,
                 checkpoint=show,
+                least_setup=least_setup,
             )
         except KeyboardInterrupt:
             if not latest:

@@ -15,6 +15,7 @@ from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, filterfalse
+from math import gcd
 
 from ils_tui.core.parts import START
 from ils_tui.core.setup_table import SetupFunction, SetupTable
@@ -132,6 +133,10 @@ class Scaled:
     def makespan(self, queues: Sequence[Sequence[int]]) -> Fraction:
         return max(self.finish_time(processor, queue) for processor, queue in enumerate(queues))
 
+    def total_setup(self, queues: Sequence[Sequence[int]]) -> Fraction:
+        totals = (sum(map(w, (START, *queue), queue)) for w, queue in zip(self._setups, queues))
+        return Fraction(sum(totals), self.ticks_per_unit)
+
     def own_ticks(self, processor: int) -> int:
         """How many make one unit of time."""
         return self.ticks_per_unit * self.speeds[processor].numerator
@@ -171,6 +176,16 @@ class Scaled:
     @cached_property
     def order_matters(self) -> bool:
         return any(self.tables[table].order_matters for table in self.tables_in_use)
+
+    @cached_property
+    def undivided_grain(self) -> int:
+        """In ticks, the common divisor of what no speed divides: setups and given durations."""
+        shared, time_grain = self.tables[0], gcd(*set(self.times))
+        values = {setup for setup, column in zip(shared.fallback, shared.column) if column is None}
+        values.update(*(durations.values() for durations in self.durations.values()))
+        for table in map(self.tables.__getitem__, self.tables_in_use):
+            values.update(table.listed, (table.constant, int(table.factor * time_grain)))
+        return gcd(*values)
 
     def list_of(self, job: int) -> int:
         return bisect_right(self.lists, job, key=lambda jobs: jobs.stop)

@@ -139,6 +139,8 @@ class _Jobs:
             self.family,
             self.column,
             fallback,
+            constant=ticks.by_id[id(setups.constant)],
+            factor=setups.factor,
             families={name: ticks.mapping(row) for name, row in setups.families.items()},
             pairs={before: ticks.mapping(row) for before, row in setups.pairs.items()},
             matrix=None if matrix is None else [ticks.row(row) for row in (*matrix[1:], matrix[0])],

@@ -59,6 +59,11 @@ class Schedule:
         )
         return sum(totals, ZERO)
 
+    @property
+    def measures(self) -> tuple[Fraction, Fraction]:
+        """Of two schedules, the one with the lesser is the better."""
+        return self.makespan, self.total_setup
+
     @cached_property
     def utilisation(self) -> Fraction:
         """The share of all processors' time up to the makespan that goes to work, not setup."""

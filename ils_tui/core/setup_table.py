@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -23,6 +25,8 @@ class SetupTable:
     """The job's column in the family table; None if its own setup overrides the table."""
     fallback: Sequence[int]
     """The job's setup where no table has an entry: its own, or constant + factor × time."""
+    constant: int
+    factor: Fraction
     families: dict[str, dict[str, int]]
     pairs: dict[int, dict[int, int]]
     matrix: list[list[int]] | None
@@ -31,6 +35,7 @@ class SetupTable:
     def order_matters(self) -> bool:
         return bool(self.families or self.pairs or self.matrix)
 
+    @cached_property
     def listed(self) -> set[int]:
         """Every value in the family table, the job pairs and the matrix."""
         families = (row.values() for row in self.families.values())

@@ -10,9 +10,9 @@ from itertools import count
 from pathlib import Path
 
 from ils_tui.core.errors import InputError
+from ils_tui.core.user_folders import RECOVERY
 from ils_tui.files.attributes import copy_attributes
 from ils_tui.files.places import fitted_name
-from ils_tui.files.recovery import in_private_folder
 from ils_tui.files.source import decode, read_bytes
 from ils_tui.files.storage import write_file
 from ils_tui.files.temporary import temporary_beside, write_all
@@ -54,7 +54,7 @@ def keep_aside(name: str, data: bytes) -> Path:
         write_file(path, data)
         return path
 
-    return in_private_folder(keep)
+    return RECOVERY.first_that_takes(keep)
 
 
 def _holds_other_instance(path: Path, data: bytes) -> bool:
@@ -88,4 +88,4 @@ def _back_up(path: Path) -> Path:
     try:
         return back_up_in(path.parent)
     except OSError:
-        return in_private_folder(back_up_in)
+        return RECOVERY.first_that_takes(back_up_in)

@@ -16,7 +16,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from ils_tui.files.recovery import in_private_folder, key_of, private_files
+from ils_tui.core.user_folders import RECOVERY
+from ils_tui.files.recovery import key_of, private_files
 from ils_tui.files.temporary import temporary_beside, unless_in_use, write_all
 
 
@@ -57,7 +58,7 @@ def write_in_place(target: Path, data: bytes) -> None:
             return copy
 
         try:
-            copy = in_private_folder(keep_copy)
+            copy = RECOVERY.first_that_takes(keep_copy)
         except OSError as error:
             raise OSError(error.errno, f"no safe copy can be kept: {error.strerror}") from None
         try:

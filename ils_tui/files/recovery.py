@@ -12,54 +12,24 @@ import hashlib
 import json
 import os
 import secrets
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any, NamedTuple, TypeVar
+from typing import IO, Any, NamedTuple
 
+from ils_tui.core.user_folders import RECOVERY
 from ils_tui.files.places import real_path
 
 RECOVERY_VERSION = 2
 """Version 1 has the same records, but fewer operations and only the paper's model."""
 
-Made = TypeVar("Made")
-
-
-def recovery_folders() -> list[Path]:
-    """The user's state folder; then, for a read-only home, a private temporary one."""
-    state = os.environ.get("XDG_STATE_HOME", "")
-    base = Path(state if os.path.isabs(state) else os.path.expanduser("~/.local/state"))
-    folders = [base / "ils-tui" / "recovery"]
-    with suppress(OSError):
-        folders.append(Path(tempfile.gettempdir()) / f"ils-tui-recovery-{os.getuid()}")
-    return folders
-
-
-def _is_private(folder: Path) -> bool:
-    status = folder.lstat()
-    return status.st_uid == os.getuid() and not status.st_mode & 0o022
-
-
-def in_private_folder(create: Callable[[Path], Made]) -> Made:
-    """Try each recovery folder in turn. Raises OSError if `create` fails in all."""
-    failure: OSError = PermissionError(13, "The recovery folder is not private")
-    for folder in recovery_folders():
-        try:
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if _is_private(folder):
-                return create(folder)
-        except OSError as error:
-            failure = error
-    raise failure
-
 
 def private_files(pattern: str) -> list[tuple[float, Path]]:
     """The matches in the recovery folders, each after its time of change; the latest first."""
     found = []
-    for folder in recovery_folders():
+    for folder in RECOVERY.existing():
         with suppress(OSError):
-            for path in folder.glob(pattern) if _is_private(folder) else ():
+            for path in folder.glob(pattern):
                 with suppress(OSError):  # its owner may have just deleted it
                     found.append((path.stat().st_mtime, path))
     return sorted(found, reverse=True)
@@ -80,7 +50,9 @@ class Journal:
     @classmethod
     def create(cls, instance_path: Path | None, records: list[Any]) -> Journal:
         """Raises OSError if no folder will take it."""
-        return in_private_folder(lambda folder: cls._create_in(folder, instance_path, records))
+        return RECOVERY.first_that_takes(
+            lambda folder: cls._create_in(folder, instance_path, records)
+        )
 
     @classmethod
     def _create_in(cls, folder: Path, instance_path: Path | None, records: list[Any]) -> Journal:

@@ -9,6 +9,7 @@ import stat
 from collections.abc import Iterable
 from pathlib import Path
 
+from ils_tui.core.user_folders import RECOVERY
 from ils_tui.files.attributes import copy_attributes
 from ils_tui.files.in_place import HalfWritten, write_in_place
 from ils_tui.files.places import (
@@ -18,7 +19,6 @@ from ils_tui.files.places import (
     link_target,
     own_descriptor,
 )
-from ils_tui.files.recovery import in_private_folder
 from ils_tui.files.temporary import temporary_beside, write_all
 
 # As from a read-only or sticky folder, or a file that is a mount point.
@@ -89,7 +89,9 @@ def check_writable(path: Path) -> None:
     except OSError as error:
         if not exists or error.errno not in _RENAME_REFUSALS:
             raise
-        in_private_folder(lambda folder: _try_creating(folder / "trial"))  # for the safe copy
+        RECOVERY.first_that_takes(
+            lambda folder: _try_creating(folder / "trial")
+        )  # for the safe copy
 
 
 def _try_creating(target: Path) -> None:

@@ -1,60 +1,36 @@
-"""The searches that `solve` runs in child processes. Each imports its own heavy packages."""
+"""What `solve` runs in child processes. Each engine imports its own heavy packages."""
 
 from __future__ import annotations
 
-from fractions import Fraction
-from time import monotonic
-from typing import NamedTuple
-
-from ils_tui.core.scaled import Scaled
 from ils_tui.optimum.children import Link
-from ils_tui.optimum.cpsat.kinds import suitable_model
-from ils_tui.optimum.exact import Queues, optimal_queues
-from ils_tui.optimum.lower import LowerBound
+from ils_tui.optimum.exact.exhaustive import Exhaustive
+from ils_tui.optimum.exact.model_choice import suitable_model
+from ils_tui.optimum.messages import Found, LeastSetup, LowerBound, Task
 
 EXHAUSTIVE = "exhaustive search"
 
-_MOST_SHARED_JOBS = 40
-
-
-class Task(NamedTuple):
-    scaled: Scaled
-    queues: Queues
-    lower: Fraction
-    upper: Fraction
-    deadline: float
-    """On the monotonic clock, which all processes share."""
-    iterations: int | None = None
-
-
-class Found(NamedTuple):
-    queues: Queues
-    makespan: Fraction
-    """As the engine reckons it. This only ranks messages; the core recomputes the schedule."""
-
 
 def exhaustive_search(link: Link, task: Task) -> None:
-    optimum = task.upper
-    if (better := optimal_queues(task.scaled, task.upper)) is not None:
+    scaled, optimum = task.scaled, task.upper
+    search = Exhaustive(scaled, task.upper)
+    if task.lower < task.upper and (better := search.shortest()) is not None:
         optimum, queues = better
-        link.send(Found(queues, optimum))
+        link.send(Found(queues, optimum, scaled.total_setup(queues)))
     link.send(LowerBound(optimum, EXHAUSTIVE))
+    if task.tidies:
+        total_setup, queues = search.tidiest(optimum)
+        link.send(Found(queues, optimum, total_setup))
+        link.send(LeastSetup(total_setup))
 
 
-def local_search(link: Link, task: Task, seed: int) -> None:
-    from ils_tui.optimum.local import LocalSearch
+def local_search(link: Link, task: Task) -> None:
+    from ils_tui.optimum.search.team import Team
 
-    LocalSearch(link, task, seed).run()
+    Team(link, task).run()
 
 
-def cp_sat(link: Link, task: Task, seed: int, workers: int) -> None:
-    from ils_tui.optimum.cpsat.driver import prove
+def cp_sat(link: Link, task: Task) -> None:
+    from ils_tui.optimum.exact.cpsat import Prover
 
-    # One worker on large circuits that share their jobs gives its bound early, and then stalls.
-    scaled, now = task.scaled, monotonic()
-    is_large = len(scaled.times) > _MOST_SHARED_JOBS and suitable_model(scaled) == "circuits"
-    if workers == 1 and scaled.general and is_large:
-        prove(link, task._replace(deadline=now + (task.deadline - now) / 5), seed, workers)
-        local_search(link, task, seed * 16 + 1)
-    else:
-        prove(link, task, seed, workers)
+    if kind := suitable_model(task.scaled, task.upper):
+        Prover(link, task, kind).prove()

@@ -18,6 +18,8 @@ class Solution:
     lower_source: str
     """What proved the lower bound, in a few words."""
     notices: tuple[str, ...] = ()
+    activity: str = ""
+    """While the search runs, anything under way that explains a wait."""
 
     @property
     def makespan(self) -> Fraction:

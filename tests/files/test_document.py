@@ -117,7 +117,7 @@ def test_without_a_usable_home_recovery_goes_to_a_temporary_folder(plant, monkey
 
 
 def test_with_nowhere_to_write_editing_goes_on(plant, monkeypatch):
-    monkeypatch.setattr("ils_tui.files.recovery.recovery_folders", lambda: [plant / "no"])
+    monkeypatch.setattr("ils_tui.core.user_folders.UserFolder.candidates", lambda _: [plant / "no"])
     document = edited(plant)
     assert document.recovery_failure and document.instance.jobs[0].time == 9
 

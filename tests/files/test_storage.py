@@ -196,7 +196,7 @@ def test_one_that_cannot_be_undone_names_the_copy(plant, monkeypatch):
 
 def test_nothing_is_written_in_place_without_a_copy(plant, monkeypatch):
     mount_point(monkeypatch, plant)
-    monkeypatch.setattr("ils_tui.files.recovery.recovery_folders", lambda: [plant / "no"])
+    monkeypatch.setattr("ils_tui.core.user_folders.UserFolder.candidates", lambda _: [plant / "no"])
     with pytest.raises(OSError, match="no safe copy"):
         write_file(plant, NEW)
     assert plant.read_bytes() == OLD

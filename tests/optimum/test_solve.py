@@ -1,16 +1,20 @@
-from importlib import import_module
-from itertools import pairwise
+import os
+import signal
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice, pairwise
 from random import Random
 
 import pytest
 
 import ils_tui
 from ils_tui.core.pacing import Cancelled
+from ils_tui.optimum import race
 from ils_tui.optimum.children import Children
+from ils_tui.optimum.messages import LowerBound
 from tests.support.processes import descendants
-from tests.support.reference import Model, bundled, instance_of, random_spec
-
-solve_module = import_module("ils_tui.optimum.solve")
+from tests.support.reference import ROOT, Model, bundled, instance_of, random_spec
+from tests.support.solved import solved_cases
 
 
 def planted_tour(random, size):
@@ -23,20 +27,64 @@ def planted_tour(random, size):
 
 
 def test_solve_equals_brute_force_on_small_instances():
-    random = Random(1)
-    for _ in range(60):
-        spec = random_spec(random, jobs=(1, 5))
-        solution = ils_tui.solve(instance_of(spec))
-        assert solution.proved
-        assert (
-            solution.makespan
-            == Model(spec).optimum()
-            == Model(spec).makespan(solution.schedule.queues)
-        )
+    for instance, plant, best in solved_cases():
+        solution = ils_tui.solve(instance, time_limit=0)
+        assert solution.proved and not solution.notices
+        assert solution.schedule.measures == plant.measures(solution.schedule.queues) == best
+
+
+@pytest.mark.parametrize("pairs", [3, 6, 30])
+def test_a_proved_makespan_still_gets_its_least_setup(pairs):
+    """By each way to it: at once, by exhaustive search, and by the local search."""
+    jobs = [{"time": 1, "family": family} for family in ["red", "blue"] * pairs]
+    table = {"red": {"blue": 10}, "blue": {"red": 10}}
+    spec = {"groups": [{"jobs": [1000]}, {"jobs": jobs}], "setup": {"families": table}}
+    solution = ils_tui.solve(instance_of(spec), time_limit=600)
+    assert (solution.schedule.measures, solution.proved) == ((1000, 10), True)
+
+
+def test_tidying_ends_by_itself_where_the_least_setup_cannot_be_proved():
+    random = Random(6)
+    matrix = [[random.randint(1, 99) for _ in range(31)] for _ in range(32)]
+    groups = [{"jobs": [10**5]}, {"jobs": [1] * 30}]
+    instance = instance_of({"groups": groups, "setup": {"matrix": matrix}})
+    solution = ils_tui.solve(instance, time_limit=3600)
+    assert solution.proved and solution.schedule.total_setup < ils_tui.run(instance).total_setup / 3
+
+
+@pytest.mark.parametrize("paused", ["exhaustive_search", "cp_sat", "local_search"])
+def test_the_right_optimum_is_proved_with_any_engine_paused(monkeypatch, paused):
+    pytest.importorskip("ortools")
+    start = Children.start
+
+    def start_and_pause(children, task, *arguments):
+        before = descendants()
+        start(children, task, *arguments)
+        for pid in descendants() - before if task.__name__ == paused else ():
+            os.kill(pid, signal.SIGSTOP)
+
+    monkeypatch.setattr(Children, "start", start_and_pause)
+    solution = ils_tui.solve(ils_tui.load(ROOT / "tests/data/false-proof.yaml"), time_limit=600)
+    assert (solution.lower, solution.upper) == (Fraction(9993, 460),) * 2 and not solution.notices
+
+
+def test_a_bound_that_a_schedule_refutes_is_dropped_and_the_search_goes_on(monkeypatch):
+    mill, receive, seen = bundled("spinning-mill"), Children.receive, []
+    honest = ils_tui.solve(mill, iterations=2000)
+    lies = iter([LowerBound(honest.upper + 1, "a liar"), LowerBound(honest.lower, "a liar")])
+
+    def with_lies(children, timeout):
+        return [*islice(lies, 1), *receive(children, timeout)] if seen else []
+
+    monkeypatch.setattr(Children, "receive", with_lies)
+    solution = ils_tui.solve(mill, iterations=2000, on_progress=seen.append)
+    assert replace(solution, notices=()) == honest
+    assert "refutes the lower bound from a liar" in solution.notices[0]
+    assert all(each.lower <= each.upper for each in seen)
 
 
 def test_fourteen_jobs_are_exact_without_or_tools(monkeypatch):
-    monkeypatch.setattr(solve_module, "has_or_tools", lambda: False)
+    monkeypatch.setattr(race, "has_or_tools", lambda: False)
     random = Random(2)
     for form in "matrix", "layers", "none":
         solution = ils_tui.solve(
@@ -76,7 +124,7 @@ def test_no_time_gives_an_honest_interval_and_no_process(monkeypatch):
 
 
 def test_without_or_tools_it_says_how_to_get_it_and_carries_on(monkeypatch):
-    monkeypatch.setattr(solve_module, "has_or_tools", lambda: False)
+    monkeypatch.setattr(race, "has_or_tools", lambda: False)
     instance = bundled("spinning-mill")
     solution = ils_tui.solve(instance, time_limit=2)
     assert "pip install ortools" in solution.notices[0]

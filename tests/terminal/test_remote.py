@@ -28,7 +28,10 @@ def missing(what):
 @pytest.fixture
 def app_command(tmp_path):
     (tmp_path / "mill.yaml").write_text(MILL)
-    settings = [f"{name}={os.environ[name]}" for name in ("LANG", "XDG_STATE_HOME", "TMPDIR")]
+    settings = [
+        f"{name}={os.environ[name]}"
+        for name in ("LANG", "XDG_STATE_HOME", "XDG_CACHE_HOME", "TMPDIR")
+    ]
     return shlex.join(
         ["env", *settings, *COMMAND, str(tmp_path / "mill.yaml"), "--time-limit", "100"]
     )

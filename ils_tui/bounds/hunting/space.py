@@ -14,9 +14,10 @@ from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.schedule import run
 from ils_tui.generating.shape import Shape, Span
-from ils_tui.optimum.exact import optimal_queues
-from ils_tui.optimum.lower import average_bound
-from ils_tui.optimum.solve import EXACT_JOBS
+from ils_tui.optimum.exact.exhaustive import Exhaustive
+from ils_tui.optimum.lower.counting import average_bound
+from ils_tui.optimum.lower.demands import Demands
+from ils_tui.optimum.race import EXACT_JOBS
 
 ASPECTS = ("jobs", "times", "order", "speeds", "setups", "groups", "processors")
 
@@ -107,14 +108,14 @@ def examine(space: Space, instance: Instance, least_score: Fraction = ZERO) -> F
     if facts is None or facts.least_alpha.value > _most_alpha(space, instance):
         return None
     makespan, bound = schedule.makespan, FORMULAS[space.bound](facts)
-    lower = average_bound(instance.scaled)
+    lower = average_bound(Demands(instance.scaled))
     if makespan < least_score * bound * lower:
         return None
     if any(c.met is False for c in conditions_of(space.bound, facts, Interval(lower, makespan))):
         return None
     # No optimum above this could reach the score, which saves most of the exact search.
     useful = makespan / (least_score * bound) * Fraction(1025, 1024) if least_score else makespan
-    better = optimal_queues(instance.scaled, min(makespan, useful))
+    better = Exhaustive(instance.scaled, min(makespan, useful)).shortest()
     if better is None and useful < makespan:
         return None
     optimum = better[0] if better else makespan

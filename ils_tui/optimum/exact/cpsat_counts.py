@@ -10,45 +10,45 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from itertools import groupby, pairwise
 
-from ils_tui.core.instance import START
-from ils_tui.optimum.cpsat.base import Model, Terms, Values, Variable
-from ils_tui.optimum.cpsat.kinds import setup_classes
-from ils_tui.optimum.exact import Queues
-from ils_tui.optimum.grid import Grid
+from ils_tui.core.parts import START
+from ils_tui.core.scaled import Queues, Scaled
+from ils_tui.optimum.exact.cpsat_model import Model, Terms, Values, Variable
+from ils_tui.optimum.exact.model_choice import job_kinds, setup_classes
 
 Changeovers = dict[tuple[int, int], Variable]
 
 
-class ClassModel(Model):
-    def __init__(self, grid: Grid, start: Queues, lower: int) -> None:
-        super().__init__(grid, start, lower)
-        self._classes = setup_classes(grid.scaled)
+class CountModel(Model):
+    def __init__(self, scaled: Scaled, start: Queues) -> None:
+        super().__init__(scaled, start)
+        self._classes = setup_classes(scaled)
         self._class_of = {job: at for at, jobs in enumerate(self._classes) for job in jobs}
-        self._staying = {job: self._setup_within_class(job) for job in self._class_of}
-        kinds: dict[object, list[int]] = defaultdict(list)
-        for job, cls in self._class_of.items():
-            kinds[cls, grid.group_of[job], grid.scaled.times[job], self._staying[job]].append(job)
-        self._kinds = list(kinds.values())
+        self._kinds = job_kinds(scaled, self._classes)
         self._counts: list[dict[int, Variable]] = [{} for _ in start]
         self._assign(start)
         self._changeovers = [self._load(processor, queue) for processor, queue in enumerate(start)]
 
-    def _setup_within_class(self, job: int) -> int:
-        if not self.grid.scaled.order_matters:
-            return self.grid.setup(START, job)
-        mates = self._classes[self._class_of[job]]
-        return self.grid.setup(mates[mates[0] == job], job) if len(mates) > 1 else 0
+    def _is_ordered(self, processor: int) -> bool:
+        return self.scaled.tables[self.scaled.table_of[processor]].order_matters
 
-    def _changeover(self, before: int, after: int) -> int:
+    def _staying(self, job: int, processor: int) -> int:
+        """The job's setup after another of its class."""
+        if not self._is_ordered(processor):
+            return self.setup(START, job, processor)
+        mates = self._classes[self._class_of[job]]
+        return self.setup(mates[mates[0] == job], job, processor) if len(mates) > 1 else 0
+
+    def _changeover(self, before: int, after: int, processor: int) -> int:
         """What a job pays for following another class, beyond following its own."""
         job = self._classes[after][0]
         previous = START if before == START else self._classes[before][0]
-        return self.grid.setup(previous, job) - self._staying[job]
+        return self.setup(previous, job, processor) - self._staying(job, processor)
 
     def _assign(self, start: Queues) -> None:
         place = {job: processor for processor, queue in enumerate(start) for job in queue}
         for kind, jobs in enumerate(self._kinds):
-            hinted, allowed = Counter(place[job] for job in jobs), self.grid.allowed(jobs[0])
+            hinted = Counter(place[job] for job in jobs)
+            allowed = self.scaled.processors_for(jobs[0])
             for processor in allowed:
                 self._counts[processor][kind] = self.integer(len(jobs), hinted[processor])
             self.model.add(sum(self._counts[k][kind] for k in allowed) == len(jobs))
@@ -58,12 +58,12 @@ class ClassModel(Model):
         by_class: dict[int, Terms] = defaultdict(list)
         for kind, count in self._counts[processor].items():
             job = self._kinds[kind][0]
-            load.append((count, self._staying[job] + self.grid.duration(job, processor)))
+            load.append((count, self._staying(job, processor) + self.duration(job, processor)))
             by_class[self._class_of[job]].append((count, len(self._kinds[kind])))
-        ordered = self.grid.scaled.order_matters and by_class
+        ordered = self._is_ordered(processor) and by_class
         changeovers = self._walk(by_class, queue) if ordered else {}
-        load += [(count, self._changeover(*pair)) for pair, count in changeovers.items()]
-        self.limit_load(load)
+        load += [(count, self._changeover(*pair, processor)) for pair, count in changeovers.items()]
+        self.loads.append(load)
         return changeovers
 
     def _walk(self, by_class: dict[int, Terms], queue: list[int]) -> Changeovers:

@@ -1,1 +1,0 @@
-"""CP-SAT models. Only `kinds` may be imported without OR-Tools."""

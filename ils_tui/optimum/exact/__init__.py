@@ -1,0 +1,1 @@
+"""Methods that prove T*. The modules named cpsat need OR-Tools."""

@@ -1,0 +1,100 @@
+"""Runs CP-SAT on a model, and reports its schedules and bounds as they come."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import ceil, isfinite
+from time import monotonic
+
+from ortools.sat.python import cp_model
+
+from ils_tui.core.scaled import Queues, Scaled
+from ils_tui.optimum.children import Link
+from ils_tui.optimum.exact.cpsat_circuits import CircuitModel
+from ils_tui.optimum.exact.cpsat_counts import CountModel
+from ils_tui.optimum.exact.cpsat_model import MOST_POINTS, Model
+from ils_tui.optimum.grid import Grid
+from ils_tui.optimum.lower.grains import Grains
+from ils_tui.optimum.messages import Found, LowerBound, Retraction, Task
+
+SOURCE = "CP-SAT"
+MODELS: dict[str, Callable[[Scaled, Queues], Model]] = {
+    "counts": CountModel,
+    "circuits": CircuitModel,
+}
+
+
+class Prover(cp_model.CpSolverSolutionCallback):
+    def __init__(self, link: Link, task: Task, kind: str) -> None:
+        super().__init__()
+        self._link = link
+        self._task = task
+        self._build = MODELS[kind]
+        self._grains = Grains(task.scaled)
+        self._best, self._lower, self._upper = task.queues, task.lower, task.upper
+
+    def prove(self) -> None:
+        self._model = self._new_model()
+        grid = Grid(self._task.scaled, self._upper, MOST_POINTS)
+
+        def report_bound(points: float) -> None:
+            if isfinite(points):
+                self._raise_lower(self._grains.next_makespan(grid.time(ceil(points - 1e-3))))
+
+        self._model.minimise(grid, self._lower)
+        solver = self._solver()
+        solver.best_bound_callback = report_bound
+        status = solver.solve(self._model.model, self)
+        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            report_bound(solver.best_objective_bound)
+        elif status != cp_model.UNKNOWN:  # though the hint is a solution
+            self._link.send(Retraction(SOURCE))
+        if status == cp_model.OPTIMAL:
+            self._close_gap()
+
+    def _close_gap(self) -> None:
+        """A rounded grid leaves a tiny one. Ask in exact numbers for any shorter schedule."""
+        while self._lower < self._upper:
+            self._model, upper = self._new_model(), self._upper
+            self._model.require_below(upper)
+            if self._solver().solve(self._model.model, self) == cp_model.INFEASIBLE:
+                self._raise_lower(upper)
+            elif self._upper == upper:
+                return
+
+    def _new_model(self) -> Model:
+        """From the best schedule that any engine has."""
+        if (standing := self._link.latest) and standing.queues and standing.upper < self._upper:
+            self._best, self._upper = list(map(list, standing.queues)), standing.upper
+        return self._build(self._task.scaled, self._best)
+
+    def _raise_lower(self, value: Fraction) -> None:
+        if value > self._lower:
+            self._lower = value
+            self._link.send(LowerBound(value, SOURCE))
+
+    def on_solution_callback(self) -> None:
+        queues, scaled = self._model.queues(self.value), self._task.scaled
+        if (makespan := scaled.makespan(queues)) < self._upper:
+            self._best, self._upper = queues, makespan
+            self._link.send(Found(queues, makespan, scaled.total_setup(queues)))
+
+    def _solver(self) -> cp_model.CpSolver:
+        solver, task = cp_model.CpSolver(), self._task
+        parameters = solver.parameters
+        parameters.max_time_in_seconds = max(0.0, task.deadline - monotonic())
+        parameters.random_seed = task.seed % 2**31
+        parameters.num_workers = task.cores
+        parameters.catch_sigint_signal = False
+        # This part of presolve has cut off true optima (google/or-tools issue 5293).
+        parameters.presolve_inclusion_work_limit = 0
+        if task.cores == 1:
+            parameters.linearization_level = 2  # a lone worker needs the circuit cuts to prove
+        # Added lazily, the constraints of a large circuit give no bound for a long time.
+        parameters.add_lp_constraints_lazily = not isinstance(self._model, CircuitModel)
+        # Probing and symmetry detection take seconds on these models, and prove no more.
+        parameters.cp_model_probing_level = 0
+        parameters.symmetry_level = 0
+        parameters.max_presolve_iterations = 1
+        return solver

@@ -1,0 +1,1 @@
+"""Proved lower bounds on T*. docs/solving.md gives the argument for each."""

@@ -1,0 +1,67 @@
+"""What passes between `solve` and its engines."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ils_tui.core.scaled import Queues, Scaled
+
+
+class Task(NamedTuple):
+    scaled: Scaled
+    queues: Queues
+    lower: Fraction
+    upper: Fraction
+    deadline: float
+    """On the monotonic clock, which all processes share."""
+    seed: int = 0
+    cores: int = 1
+    iterations: int | None = None
+    tidies: bool = True
+    """Whether the least total setup is wanted, among the schedules of one makespan."""
+
+
+class Standing(NamedTuple):
+    """To every engine, whenever it changes."""
+
+    queues: Sequence[Sequence[int]] | None
+    """The best schedule, unless only one engine is left to hear of it."""
+    lower: Fraction
+    upper: Fraction
+    search_cores: int
+
+
+class Found(NamedTuple):
+    queues: Queues
+    makespan: Fraction
+    total_setup: Fraction
+    """As the engine reckons the two. That only ranks messages; the core recomputes them."""
+
+
+class LowerBound(NamedTuple):
+    value: Fraction
+    source: str
+
+
+class LeastSetup(NamedTuple):
+    """No schedule of the optimal makespan has less total setup."""
+
+    value: Fraction
+
+
+class Retraction(NamedTuple):
+    """The engine has contradicted itself, so its bounds cannot be trusted."""
+
+    source: str
+
+
+class Notice(NamedTuple):
+    text: str
+
+
+class Activity(NamedTuple):
+    """Something under way that explains a wait. Empty once it is over."""
+
+    text: str

@@ -1,0 +1,204 @@
+"""Decides which engines run, on which cores and until when, and passes on what they find."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf
+from time import monotonic
+from typing import NamedTuple
+
+from ils_tui.core.pacing import Checkpoint
+from ils_tui.core.schedule import schedule_queues
+from ils_tui.optimum import engines
+from ils_tui.optimum.children import Children, Finished, Link
+from ils_tui.optimum.exact.model_choice import suitable_model
+from ils_tui.optimum.ledger import Ledger
+from ils_tui.optimum.messages import (
+    Activity,
+    Found,
+    LeastSetup,
+    LowerBound,
+    Notice,
+    Retraction,
+    Standing,
+    Task,
+)
+from ils_tui.optimum.search.cache import KernelCache, origin_of
+
+EXACT_JOBS = 14
+"""Up to this many jobs, exhaustive search alone is quick."""
+NO_OR_TOOLS = (
+    "OR-Tools is not installed, so the interval for T* may stay wider than it need be; "
+    "get it with: pip install ortools (the extra 'exact')"
+)
+STILL_COMPILING = "the search is still being compiled, in the background; later runs will be faster"
+
+_INSTANT_JOBS = 9  # exhaustive search takes less time than starting a process
+_PATIENT_EXACT_JOBS = 17  # it takes seconds, but is a second proof, or the only one
+_HEAD_START_SECONDS = 1.0
+_TIDYING_PATIENCE = 3.0
+_MOST_SEARCH_JOBS = 4_000_000  # summed over the searches, to bound their memory
+_MOST_SEARCHES = 64
+_MOST_SHARED_JOBS = 40
+
+
+class Terms(NamedTuple):
+    deadline: float
+    seed: int
+    cores: int
+    iterations: int | None
+    tidies: bool
+    low_priority: bool
+
+
+def has_or_tools() -> bool:
+    return origin_of("ortools") is not None
+
+
+class Race:
+    def __init__(self, ledger: Ledger, terms: Terms, checkpoint: Checkpoint) -> None:
+        self._ledger = ledger
+        self._instance = instance = ledger.solution.schedule.instance
+        self._jobs = instance.job_count
+        self._checkpoint = checkpoint
+        scaled = instance.scaled
+        setups_vary = scaled.order_matters or len(scaled.tables_in_use) > 1
+        self._terms = terms._replace(tidies=terms.tidies and setups_vary)
+        # The last schedule must still cross the pipe and be recomputed within the limit.
+        self._closing = self._jobs * 2.5e-6
+        self._deadline = terms.deadline - self._closing
+        self._children = Children(terms.low_priority)
+        self._proving_cores: dict[str, int] = {}
+        self._told: Standing | None = None
+
+    def run(self) -> None:
+        if self._is_settled():
+            return
+        if self._jobs <= _INSTANT_JOBS:
+            engines.exhaustive_search(Link(lambda message: self._handle([message])), self._task())
+        elif monotonic() + 2 * self._closing + 0.02 < self._deadline:
+            with self._children:
+                self._race()
+            if self._ledger.solution.activity:
+                self._ledger.show_activity("")
+                if not self._ledger.solution.proved:
+                    self._ledger.notice(STILL_COMPILING)
+
+    def _is_settled(self) -> bool:
+        return self._ledger.solution.proved and (self._ledger.is_tidy or not self._terms.tidies)
+
+    def _race(self) -> None:
+        is_repeatable = self._terms.iterations is not None
+        if self._jobs <= EXACT_JOBS:
+            self._start_prover(engines.exhaustive_search, cores=1)
+            self._follow(until=inf if is_repeatable else monotonic() + _HEAD_START_SECONDS)
+        if self._is_settled() or monotonic() >= self._deadline:
+            return
+        if not is_repeatable and not self._ledger.solution.proved:
+            self._start_provers()
+        self._start_search()
+        self._follow(until=inf)
+
+    def _start_provers(self) -> None:
+        scaled = self._instance.scaled
+        if EXACT_JOBS < self._jobs <= _PATIENT_EXACT_JOBS:
+            self._start_prover(engines.exhaustive_search, cores=1)
+        if (model := suitable_model(scaled, self._ledger.solution.upper)) is None:
+            return
+        if not has_or_tools():
+            if self._jobs > _PATIENT_EXACT_JOBS:
+                self._ledger.notice(NO_OR_TOOLS)
+            return
+        cores, now = max(1, self._terms.cores // 2), monotonic()
+        # One worker on large circuits that share their jobs gives its bound early, then stalls.
+        is_shared = len(scaled.speeds) > 1 and bool(scaled.general)
+        stalls = cores == 1 and model == "circuits" and is_shared and self._jobs > _MOST_SHARED_JOBS
+        self._start_prover(
+            engines.cp_sat, cores, now + (self._deadline - now) / 5 if stalls else inf
+        )
+
+    def _start_prover(self, engine: Callable[..., None], cores: int, until: float = inf) -> None:
+        task = self._task()
+        self._children.start(engine, task._replace(cores=cores, deadline=min(until, task.deadline)))
+        self._proving_cores[engine.__name__] = cores
+
+    def _start_search(self) -> None:
+        cache = KernelCache()
+        try:
+            cache.request()
+        except OSError as error:
+            self._ledger.notice(f"the compiled search cannot be kept ({error.strerror})")
+        # Compiled searches are threads of one process. Uncompiled, each needs its own.
+        task, cores = self._task(), self._search_cores()
+        for number in range(1 if cache.has_compiler else cores):
+            seed = task.seed * _MOST_SEARCHES + number
+            self._children.start(engines.local_search, task._replace(seed=seed, cores=cores))
+
+    def _search_cores(self) -> int:
+        if self._terms.iterations is not None:
+            return 1
+        free = self._terms.cores - sum(self._proving_cores.values())
+        return max(1, min(free, _MOST_SEARCHES, _MOST_SEARCH_JOBS // self._jobs))
+
+    def _task(self) -> Task:
+        solution, terms = self._ledger.solution, self._terms
+        return Task(
+            self._instance.scaled,
+            list(map(list, solution.schedule.queues)),
+            solution.lower,
+            solution.upper,
+            self._deadline - self._closing / 2 - 0.02,
+            terms.seed,
+            terms.cores,
+            terms.iterations,
+            terms.tidies,
+        )
+
+    def _follow(self, until: float) -> None:
+        is_timed, proved_at = self._terms.iterations is None, inf
+        while self._children.running and not self._is_settled():
+            self._checkpoint()
+            now = monotonic()
+            proved_at = min(proved_at, now) if self._ledger.solution.proved and is_timed else inf
+            # The search ends its tidying by itself. This is for an engine that never answers.
+            patience = proved_at + _TIDYING_PATIENCE + 10 * self._closing
+            if (left := min(until, self._deadline, patience) - now) <= 0:
+                return
+            messages = self._children.receive(min(left, 0.05))
+            self._handle(messages)
+            if self._ledger.solution.proved and Finished("local_search", None) in messages:
+                return
+            if is_timed:
+                self._tell_engines()
+
+    def _tell_engines(self) -> None:
+        solution = self._ledger.solution
+        # A lone search knows its own schedules, and a large one is slow to send.
+        queues = solution.schedule.queues if self._children.running > 1 else None
+        standing = Standing(queues, solution.lower, solution.upper, self._search_cores())
+        if standing != self._told:
+            self._children.broadcast(standing)
+            self._told = standing
+
+    def _handle(self, messages: list[object]) -> None:
+        ledger = self._ledger
+        if found := [message for message in messages if isinstance(message, Found)]:
+            best = min(found, key=lambda message: message[1:])
+            if best[1:] < ledger.solution.schedule.measures:
+                ledger.offer(schedule_queues(self._instance, best.queues, self._checkpoint))
+        for message in messages:
+            match message:
+                case LowerBound():
+                    ledger.raise_lower(message)
+                case LeastSetup(value):
+                    ledger.least_setup = value
+                case Retraction(source):
+                    ledger.refute(source)
+                case Notice(text):
+                    ledger.notice(text)
+                case Activity(text):
+                    ledger.show_activity(text)
+                case Finished(engine, failure):
+                    self._proving_cores.pop(engine, None)
+                    if failure:
+                        ledger.notice(f"the engine {engine} stopped early ({failure})")

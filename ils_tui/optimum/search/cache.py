@@ -1,0 +1,120 @@
+"""The compiled kernel, kept in the user's cache folder.
+
+One process compiles it, and holds a lock meanwhile. That process outlives whoever started it, or a
+series of short runs would never see it finish.
+"""
+
+from __future__ import annotations
+
+import fcntl
+import hashlib
+import os
+import platform
+import signal
+from contextlib import suppress
+from functools import cached_property
+from importlib.util import find_spec
+from pathlib import Path
+from time import time
+
+from ils_tui.core.user_folders import COMPILED
+from ils_tui.optimum.children import start_python
+
+_MOST_SECONDS = 900
+_RETRY_SECONDS = 3600
+_UNUSED_SECONDS = 90 * 24 * 3600
+_DIGEST_BYTES = 32
+
+
+def origin_of(package: str) -> str | None:
+    """Where a package is installed, found without importing it."""
+    try:
+        spec = find_spec(package)
+    except (ImportError, ValueError):
+        return None
+    return spec.origin if spec else None
+
+
+class KernelCache:
+    @cached_property
+    def _name(self) -> str | None:
+        """It changes with the kernel's source and with what compiles it. None without Numba."""
+        origins = [origin_of("numba"), origin_of("llvmlite")]
+        here = Path(__file__).parent
+        sources = [*sorted(here.glob("kernel/*.py")), here / "compiler.py", here / "native.py"]
+        digest = hashlib.sha256(f"{platform.system()} {platform.machine()}".encode())
+        for origin in origins:
+            if origin is None:
+                return None
+            sources += [Path(origin), Path(origin).with_name("_version.py")]
+        for source in sources:
+            with suppress(OSError):
+                digest.update(source.read_bytes())
+        return digest.hexdigest()[:24]
+
+    @property
+    def has_compiler(self) -> bool:
+        return self._name is not None
+
+    def _files(self, ending: str) -> list[Path]:
+        folders = COMPILED.existing() if self._name else []
+        return [folder / f"{self._name}.{ending}" for folder in folders]
+
+    def code(self) -> bytes | None:
+        """A damaged file counts as none, since running it would crash."""
+        for path in self._files("bin"):
+            with suppress(OSError):
+                data = path.read_bytes()
+                if hashlib.sha256(data[_DIGEST_BYTES:]).digest() == data[:_DIGEST_BYTES]:
+                    return data[_DIGEST_BYTES:]
+        return None
+
+    def failure(self) -> str | None:
+        """Why the last attempt failed, if that was recently."""
+        for path in self._files("failed"):
+            with suppress(OSError):
+                if time() - path.stat().st_mtime < _RETRY_SECONDS:
+                    return path.read_text(errors="replace")
+        return None
+
+    def is_compiling(self) -> bool:
+        for path in self._files("lock"):
+            with suppress(OSError), open(path, "rb") as lock:
+                try:
+                    fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    return True
+        return False
+
+    def request(self) -> None:
+        """Start compiling, unless that is done, under way or hopeless. Raises OSError."""
+        if self.has_compiler and not (self.code() or self.failure()):
+            COMPILED.first_that_takes(self._start_in)
+
+    def _start_in(self, folder: Path) -> None:
+        stem = folder / str(self._name)
+        with open(stem.with_suffix(".lock"), "wb") as lock, suppress(BlockingIOError):
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            start_python(compile_detached, str(stem), keeping=[lock.fileno()]).wait()
+
+
+def compile_detached(stem: str) -> None:
+    if os.fork():  # so that it is nobody's child, and nobody has to wait for it
+        return
+    os.chdir("/")
+    signal.alarm(_MOST_SECONDS)
+    target = Path(stem)
+    try:
+        # A crash inside LLVM would skip any handler, so the failure is noted beforehand.
+        target.with_suffix(".failed").write_text("the compiler stopped")
+        from ils_tui.optimum.search.compiler import object_code
+
+        code = object_code()
+        target.with_suffix(".part").write_bytes(hashlib.sha256(code).digest() + code)
+        target.with_suffix(".part").replace(target.with_suffix(".bin"))
+        target.with_suffix(".failed").unlink()
+    except Exception as error:
+        target.with_suffix(".failed").write_text(f"{type(error).__name__}: {error}"[:200])
+    for other in target.parent.iterdir():
+        if time() - other.stat().st_atime > _UNUSED_SECONDS:
+            other.unlink()

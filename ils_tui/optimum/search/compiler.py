@@ -1,0 +1,101 @@
+"""Compiles the kernel with Numba, to an object file that stands alone.
+
+Importing Numba and loading its own cache takes half a second and 100 MB in every search. Loading
+an object file takes a tenth of that. This is the only module that imports Numba.
+"""
+
+from __future__ import annotations
+
+import os
+from dataclasses import fields
+from importlib import import_module
+from inspect import getmembers, isfunction
+from pkgutil import iter_modules
+from typing import Any
+
+from ils_tui.optimum.search import kernel
+from ils_tui.optimum.search.kernel.anneal import anneal
+from ils_tui.optimum.search.kernel.data import Problem, State
+from ils_tui.optimum.search.native import ARRAYS, ENTRY, NUMBERS, llvm, target_machine
+
+_INLINED = ("setup_time", "duration", "option", "option_count", "option_duration")
+
+
+def object_code() -> bytes:
+    """For a process of its own: Numba reads its settings once, when it is imported."""
+    for name in [name for name in os.environ if name.startswith("NUMBA_")]:
+        del os.environ[name]  # they are meant for the user's own code
+    os.environ.update(NUMBA_CPU_NAME="generic", NUMBA_OPT="0")  # it is optimised below
+    numba: Any = import_module("numba")
+    register = import_module("numba.extending").register_jitable
+    for found in iter_modules(kernel.__path__, f"{kernel.__name__}."):
+        for name, function in getmembers(import_module(found.name), isfunction):
+            if function.__module__ == found.name:
+                options = {"no_cfunc_wrapper": True, "forceinline": name in _INLINED}
+                register(error_model="numpy", **options)(function)
+
+    pointer_to = _teach_structures(numba)
+    signature = numba.void(pointer_to(Problem), pointer_to(State), numba.int64)
+    compiled = numba.cfunc(signature, error_model="numpy")(anneal)
+    return _standing_alone(compiled.inspect_llvm(), compiled.native_name)
+
+
+def _standing_alone(assembly: str, entry: str) -> bytes:
+    """Optimised as a whole, it is seen to raise nothing, and sheds its calls to Numba's runtime."""
+    binding, machine = llvm(), target_machine()
+    module = binding.parse_assembly(assembly)
+    for function in module.functions:
+        if function.name == entry:
+            function.name = ENTRY
+        elif not function.is_declaration:
+            function.linkage = "internal"
+    passes = binding.create_pass_builder(machine, binding.create_pipeline_tuning_options(3))
+    for _ in range(2):  # the first round only finds out that nothing is raised
+        passes.getModulePassManager().run(module, passes)
+    needed = {f.name for f in module.functions if f.is_declaration and "llvm." not in f.name}
+    if needed - {"log"}:
+        raise RuntimeError(f"the kernel would call {', '.join(sorted(needed))}")
+    return bytes(machine.emit_object(module))
+
+
+def _teach_structures(numba: Any) -> Any:
+    """A Numba type for a pointer to one of the kernel's dataclasses, as `native` lays them out.
+
+    Numba's own records cannot hold pointers, and its tuples are copied at every call.
+    """
+    extending, ir = numba.extending, import_module("llvmlite.ir")
+    kinds = {name: getattr(numba, dtype) for name, dtype in NUMBERS.items()}
+    kinds |= {name: numba.types.CPointer(getattr(numba, dtype)) for name, dtype in ARRAYS.items()}
+
+    class Structure(numba.types.Type):  # type: ignore[misc]
+        def __init__(self, record: type) -> None:
+            super().__init__(record.__name__)
+            self.members = {field.name: kinds[str(field.type)] for field in fields(record)}
+
+    class Members(import_module("numba.core.typing.templates").AttributeTemplate):  # type: ignore[misc]
+        key = Structure
+
+        def generic_resolve(self, structure: Structure, name: str) -> Any:
+            return structure.members.get(name)
+
+    def address(context: Any, builder: Any, structure: Structure, base: Any, name: str) -> Any:
+        offset = ir.Constant(ir.IntType(64), 8 * list(structure.members).index(name))
+        kind = context.get_value_type(structure.members[name])
+        return builder.bitcast(builder.gep(base, [offset]), kind.as_pointer())
+
+    def load(context: Any, builder: Any, structure: Structure, base: Any, name: str) -> Any:
+        value = builder.load(address(context, builder, structure, base, name))
+        if structure.name == "Problem" or isinstance(structure.members[name], numba.types.CPointer):
+            value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    def store(context: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
+        structure, given = signature.args
+        value = context.cast(builder, values[1], given, structure.members[name])
+        builder.store(value, address(context, builder, structure, values[0], name))
+
+    extending.register_model(Structure)(extending.models.OpaqueModel)
+    extending.infer_getattr(Members)
+    extending.lower_getattr_generic(Structure)(load)
+    extending.lower_setattr_generic(Structure)(store)
+    return Structure

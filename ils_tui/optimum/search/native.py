@@ -1,0 +1,71 @@
+"""Runs the compiled kernel, on the same objects as its Python source takes."""
+
+from __future__ import annotations
+
+import ctypes
+from dataclasses import fields
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ils_tui.optimum.search.kernel.data import Problem, State
+
+ENTRY = "anneal"
+NUMBERS = {"int": "int64", "float": "float64"}
+ARRAYS = {"Ints": "int64", "ShortInts": "int32", "Floats": "float64"}
+
+
+def _structure(record: type) -> Any:
+    """Every field takes 64 bits: a number, or an array's address."""
+    kinds = [
+        (f.name, ctypes.c_double if f.type == "float" else ctypes.c_int64) for f in fields(record)
+    ]
+    return type(record.__name__, (ctypes.Structure,), {"_fields_": kinds})
+
+
+_STRUCTURES = {record: _structure(record) for record in (Problem, State)}
+
+
+class NativeKernel:
+    """It runs without the interpreter's lock, so threads use every core."""
+
+    def __init__(self, code: bytes) -> None:
+        binding = llvm()
+        self._engine = binding.create_mcjit_compiler(binding.parse_assembly(""), target_machine())
+        self._engine.add_object_file(binding.ObjectFileRef.from_data(code))
+        self._engine.finalize_object()
+        prototype = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
+        self._function = prototype(self._engine.get_function_address(ENTRY))
+
+    def __call__(self, problem: Problem, state: State, iterations: int) -> None:
+        packed = _packed(state)
+        self._function(ctypes.byref(_packed(problem)), ctypes.byref(packed), iterations)
+        for field in fields(state):
+            if field.type in NUMBERS:
+                setattr(state, field.name, getattr(packed, field.name))
+
+
+def _packed(record: Problem | State) -> Any:
+    values = []
+    for field in fields(record):
+        value = getattr(record, field.name)
+        if field.type in ARRAYS:
+            array = np.asarray(value)
+            if array.dtype != ARRAYS[str(field.type)] or not array.flags.c_contiguous:
+                raise TypeError(f"the kernel cannot read {field.name}")
+            value = array.ctypes.data
+        values.append(value)
+    return _STRUCTURES[type(record)](*values)
+
+
+def llvm() -> Any:
+    binding: Any = import_module("llvmlite.binding")
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    return binding
+
+
+def target_machine() -> Any:
+    """For any processor of this architecture, since machines may share a home folder."""
+    return llvm().Target.from_default_triple().create_target_machine(opt=3, jit=True)

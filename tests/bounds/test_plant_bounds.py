@@ -1,0 +1,68 @@
+"""The bound check on the wider model."""
+
+from fractions import Fraction
+from random import Random
+
+import pytest
+
+import ils_tui
+from ils_tui.report.records import check_record
+from tests.support.plant import Plant, built, random_plant
+from tests.support.solved import solved_cases
+
+
+def formula_a(plant, rule):
+    steps = plant.steps(rule)
+    k, job, *_ = min(steps, key=lambda step: (-step[4], step[0]))
+    alpha, speeds = plant.least_alpha(), list(map(plant.speed, plant.allowed(job)))
+    rate = sum(1 / (alpha + 1 / speed) for speed in speeds)
+    total = sum(map(plant.speed, plant.processors))
+    return total / rate + max(speeds) * (alpha + 1 / plant.speed(k) - 1 / rate)
+
+
+def test_the_guarantee_is_formula_a_and_holds():
+    random, exact = Random(1), 0
+    for number in range(240):
+        keys = random.sample(["jobs", "only", "processors", "last"], random.randint(1, 4))
+        spec, rule = random_plant(random, keys=keys), ["ils", "ls", "lpt"][number % 3]
+        instance, plant = built(spec), Plant(spec)
+        check = ils_tui.check(instance, rule)
+        assert check.ratio == check.makespan / plant.best()[0]
+        assert check.bound("guarantee").verdict == "holds", spec
+        if instance.plant_keys:
+            assert check.bound("guarantee").value == formula_a(plant, rule), spec
+            exact += check.bound("guarantee").value == check.ratio
+    assert exact
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"jobs": [{"time": 1}]}, "top-level 'jobs'"),
+        ({"groups": [{"jobs": [{"time": 1, "only": ["M2"]}]}]}, "'only'"),
+        ({"groups": [{"jobs": [{"time": {"M2": 1}}]}]}, "a 'time' by processor"),
+        ({"general": [{"last": "red"}]}, "'last'"),
+        ({"setup": {"processors": {"M1": {}}}}, "'setup.processors'"),
+    ],
+)
+def test_the_theorems_do_not_apply_and_name_the_key(changes, words):
+    instance = built({"general": [{}], "groups": [{"jobs": [{"time": 1}]}], **changes})
+    *theorems, guarantee = check_record(ils_tui.check(instance))["bounds"]
+    assert all(b["verdict"] == "not_applicable" and words in b["reason"] for b in theorems)
+    assert guarantee["verdict"] == ("not_applicable" if "time" in words else "holds")
+
+
+def test_grahams_bound_applies_where_every_processor_may_run_every_job():
+    jobs = [{"time": time} for time in (3, 3, 2, 2, 2)]
+    check = ils_tui.check(built({"general": [{}, {}], "jobs": jobs}), "lpt")
+    assert (check.bound("graham-lpt").verdict, check.ratio) == ("holds", Fraction(7, 6))
+    jobs[4]["only"] = ["M1"]
+    check = ils_tui.check(built({"general": [{}, {}], "jobs": jobs}), "lpt")
+    assert check.bound("graham-lpt").verdict == "not_applicable"
+
+
+def test_no_proved_bound_or_step_is_ever_false():
+    for instance, plant, _ in solved_cases():
+        check = ils_tui.check(instance, "lpt")
+        assert "violated" not in {check.bound(b).verdict for b in ("guarantee", "graham-lpt")}
+        assert {step.id: step.holds for step in check.proof}["average"] is not False, plant.spec

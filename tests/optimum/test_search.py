@@ -1,0 +1,128 @@
+"""The local search: its kernel against the exact core, compiled against uncompiled, and alone."""
+
+from fractions import Fraction
+from itertools import pairwise
+from math import dist, inf
+from random import Random
+
+import numpy as np
+import pytest
+
+import ils_tui
+from ils_tui.optimum import engines
+from ils_tui.optimum.messages import Found
+from ils_tui.optimum.search import arrays
+from ils_tui.optimum.search.annealer import Annealer, queues_of, successors
+from ils_tui.optimum.search.kernel.anneal import anneal
+from ils_tui.optimum.search.native import NativeKernel
+from ils_tui.optimum.search.packing import packed_schedules
+from tests.support.plant import Plant, built, random_plant
+from tests.support.solved import messages_from, solved_cases
+
+
+@pytest.fixture(scope="module")
+def native(compiled_search):
+    if compiled_search is None:
+        pytest.skip("Numba is not installed")
+    return NativeKernel(compiled_search)
+
+
+def routing_spec(random, jobs, processors):
+    """Distances in the plane, with the way home folded into the setups."""
+    home, *places = [(random.random() * 99, random.random() * 99) for _ in range(jobs + 1)]
+    back = {place: round(dist(place, home)) for place in [home, *places]}
+    matrix = [[max(0, round(dist(a, b)) + back[b] - back[a]) for b in places] for a in back]
+    jobs = [{"time": 1} for _ in places]
+    return {"general": [{}] * processors, "jobs": jobs, "setup": {"matrix": matrix}}
+
+
+def varied_specs(seed, count):
+    random = Random(seed)
+    for number in range(count):
+        spec = random_plant(random, jobs=(1, 30), processors=(1, 40 if number % 9 == 0 else 5))
+        if number % 6 == 0:
+            spec = routing_spec(random, random.randint(2, 30), random.randint(1, 3))
+        yield {**spec, "setup": {}} if number % 7 == 0 else spec
+
+
+def hot_annealer(spec, kernel, is_tidying=False):
+    instance = built(spec)
+    start = ils_tui.run(instance)
+    grid = arrays.search_grid(instance.scaled, 1000 + 100 * start.makespan)  # cuts nothing off
+    annealer = Annealer(arrays.problem_of(grid), np.ones(len(start.queues)), seed=1)
+    annealer.start(kernel, successors(start.queues, instance.job_count), is_tidying)
+    annealer.heat_up(10**6)
+    return annealer, grid
+
+
+@pytest.fixture(params=["small tables", "large tables"])
+def table_sizes(request, monkeypatch):
+    """Small instances take the paths of large ones too: sparse tables, and queues not scanned."""
+    if request.param == "large tables":
+        monkeypatch.setattr(arrays, "_LONGEST_SCAN", 3)
+        monkeypatch.setattr(arrays, "_LONGEST_SCAN_WITH_NEIGHBOURS", 3)
+        monkeypatch.setattr(arrays, "_SMALL_TABLE", 0)
+        monkeypatch.setattr(arrays, "_MOST_GAPS", 0)
+
+
+def test_the_compiled_costs_equal_the_exact_ones_after_random_moves(native, table_sizes):
+    moved = 0
+    for number, spec in enumerate(varied_specs(1, 120)):
+        (annealer, grid), plant = hot_annealer(spec, native, number % 5 == 0), Plant(spec)
+        state, jobs = annealer.state, len(plant.jobs)
+        start = list(state.after)
+        for iterations in 1, 20, 500:
+            native(annealer.problem, state, iterations)
+            queues, best = queues_of(np.asarray(state.after), jobs), annealer.best()
+            loads = [plant.load(k, queue) for k, queue in enumerate(queues)]
+            assert list(map(grid.time, state.span[jobs:])) == loads, spec
+            assert grid.time(state.total_setup) == plant.measures(queues)[1]
+            assert tuple(map(grid.time, best[:2])) == plant.measures(queues_of(best.after, jobs))
+        moved += list(state.after) != start
+    assert moved > 100
+
+
+def test_uncompiled_it_makes_the_very_same_moves(native, table_sizes):
+    for spec in varied_specs(2, 45):
+        (one, _), (other, _) = hot_annealer(spec, native), hot_annealer(spec, anneal)
+        native(one.problem, one.state, 270)
+        anneal(other.problem, other.state, 270)
+        assert one.state == other.state, spec
+
+
+def test_folded_distances_are_seen_to_be_symmetric_and_others_are_not():
+    random = Random(3)
+    spec = routing_spec(random, 25, 2)
+    assert hot_annealer(spec, anneal)[0].problem.is_symmetric
+    random.shuffle(spec["setup"]["matrix"])
+    assert not hot_annealer(spec, anneal)[0].problem.is_symmetric
+
+
+def test_the_engine_alone_finds_nearly_every_optimum_with_its_least_setup(native):
+    optimal = tidy = 0
+    for instance, plant, best in solved_cases():
+        start, messages = messages_from(engines.local_search, instance, iterations=3000)
+        found = [plant.measures(m.queues) for m in messages if isinstance(m, Found)]
+        assert len(found) == len(messages)
+        reached = min([start.measures, *found])
+        assert reached >= best
+        optimal, tidy = optimal + (reached[0] == best[0]), tidy + (reached == best)
+    assert optimal >= tidy >= 0.97 * len(solved_cases())
+
+
+def test_no_table_of_all_pairs_is_made_unless_the_file_has_one():
+    names = [f"f{number}" for number in range(3000)]
+    setup = {"families": {a: {b: 1} for a, b in pairwise(names)}, "jobs": {"J1": {"J2": 2}}}
+    jobs = [{"time": 1, "family": name} for name in names]
+    annealer, _ = hot_annealer({"general": [{}] * 2, "jobs": jobs, "setup": setup}, anneal)
+    values = (getattr(annealer.problem, name) for name in annealer.problem.__slots__)
+    assert max(len(v) for v in values if not isinstance(v, int)) < 3 * len(jobs)
+
+
+def test_packing_gives_valid_schedules_within_their_target():
+    made = 0
+    for instance, plant, (optimum, _) in solved_cases():
+        for queues in packed_schedules(instance.scaled, Fraction(0), 2 * optimum, inf):
+            assert optimum <= plant.measures(queues)[0] <= 2 * optimum
+            made += 1
+    assert made > 100

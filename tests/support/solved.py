@@ -1,0 +1,41 @@
+"""Small instances of both models, with their optima by brute force."""
+
+from fractions import Fraction
+from functools import cache
+from math import inf
+from random import Random
+
+import ils_tui
+from ils_tui.optimum.children import Link
+from ils_tui.optimum.messages import Task
+from tests.support.plant import Plant, built, random_plant
+from tests.support.reference import random_spec
+
+DECIMALS = ("6.28", "13.18", "4.23", "3.87", "5.05", "12.02", "0.07")
+HUGE = ("4951116230", "2345625811", "5131396813", "5253044823", "5225745268", "7")
+ODD_SPEEDS = ("0.92", "0.93", "1.24", "1.19", "1", "1.000000000000000000000007")
+
+
+@cache
+def solved_cases():
+    """(instance, reference, (T*, its least total setup)). Some are too fine for an exact grid."""
+    random, specs = Random(1), []
+    for _ in range(70):
+        specs += [random_spec(random, jobs=(1, 6), general=(0, 2))]
+        specs += [random_plant(random), random_plant(random)]
+    for _ in range(20):
+        specs += [
+            random_plant(random, times=times, speeds=ODD_SPEEDS) for times in (DECIMALS, HUGE)
+        ]
+    return [(built(spec), Plant(spec), Plant(spec).best()) for spec in specs]
+
+
+def messages_from(engine, instance, rules=("ils",), **options):
+    """What one engine says when it runs alone, from the best of these rules."""
+    start = min((ils_tui.run(instance, rule) for rule in rules), key=lambda s: s.makespan)
+    queues, messages = list(map(list, start.queues)), []
+    task = Task(
+        instance.scaled, queues, Fraction(0), start.makespan, **{"deadline": inf, **options}
+    )
+    engine(Link(messages.append), task)
+    return start, messages
