@@ -2,22 +2,24 @@
 general:
   - Saw          # general 0
   - {name: Lathe, last: dark} # general 1
-  - speed: 2     # general 2
+  # above general 2
+  - speed: 2
 groups:
   # above group 0
-  - name: wood   # group 0
+  - name: wood
     processor: Plane
-    jobs:
+    jobs: # group 0
       # above job 0
       - {name: A, time: 4.0, only: [Saw, Plane]} # job 0
       - 7 # job 1
 jobs:
   # above job 2
   - {name: B, time: {Lathe: 4.50, Saw: 3}, family: dark} # job 2
-  - name: C      # job 3
+  - name: C
     only: Saw
-    time: 2
-  - name: D      # job 4
+    time: 2      # job 3
+  # above job 4
+  - name: D
     family: light
     time:
       M4: 1      # the spare

@@ -11,6 +11,7 @@ from ils_tui.core.errors import BadValue
 from ils_tui.files.document import Document
 from ils_tui.files.writing.writer import instance_text
 from tests.support.edits import random_edit
+from tests.support.plant import KEYS, random_plant
 from tests.support.reference import INSTANCES, ROOT, instance_of, random_spec
 
 DATA = ROOT / "tests/data"
@@ -21,6 +22,10 @@ SAMPLES = {
     "by hand, Windows-1252": BY_HAND.replace("Mill", "Café").encode("cp1252"),
     "anchors": (DATA / "anchors.yaml").read_bytes(),
     "matrix": (DATA / "matrix.yaml").read_bytes(),
+    "plant": (DATA / "plant-by-hand.yaml").read_bytes(),
+    "plant in JSON": json.dumps(random_plant(Random(3), (6, 6), (4, 4), KEYS), indent=2).encode(),
+    "by hand, widened": BY_HAND.encode(),
+    "matrix, widened": (DATA / "matrix.yaml").read_bytes(),
     "mill": (INSTANCES / "spinning-mill.yaml").read_bytes(),
     "example": (INSTANCES / "example-3.2.yaml").read_bytes().rstrip(),
     "JSON": json.dumps(random_spec(Random(1), (6, 6), "layers"), indent=2).encode(),
@@ -68,7 +73,7 @@ def test_random_edits_undo_save_and_reload(tmp_path, sample):
         for _ in range(3):
             for _ in range(random.randint(1, 5)):
                 with suppress(BadValue):
-                    document.apply(random_edit(random, document.instance))
+                    document.apply(random_edit(random, document.instance, "widened" in sample))
                 if random.random() < 0.2 and document.undo() and random.random() < 0.3:
                     document.redo()
             text = saved_text(document)
