@@ -10,7 +10,7 @@ from time import process_time
 import ils_tui
 from benchmarks.common import describe_machine, report, report_ratio
 from ils_tui.files.source import Source
-from ils_tui.files.tree import read_tree
+from ils_tui.files.vallada_ruiz import read_either_form, translate
 
 
 def seconds(read, text):
@@ -26,10 +26,6 @@ def refuse(text):
     with suppress(ils_tui.InputError):
         ils_tui.loads(text)
         raise AssertionError("the file should have been refused")
-
-
-def parse(text):
-    read_tree(Source(text))
 
 
 def rows(jobs):
@@ -82,15 +78,24 @@ def job_lists():
         "JSON": json.dumps({"groups": [{"jobs": jobs}]}),
     }.items():
         report_ratio(f"200,000 jobs: {name} / plain", seconds(ils_tui.loads, text), base, 2)
-    nested = listed("{name: %(name)s, time: {M1: %(time)s, M2: 7}, only: [M1, M2]}")
-    report_ratio("parsing only: nested jobs / plain", seconds(parse, nested), seconds(parse, plain))
+    for name, form in {
+        "with only": "{name: %(name)s, time: %(time)s, family: %(family)s, only: [M1]}",
+        "with times by processor": "{name: %(name)s, time: {M1: %(time)s}, family: %(family)s}",
+    }.items():
+        report_ratio(f"200,000 jobs: {name} / plain", seconds(ils_tui.loads, listed(form)), base)
+
+
+def vallada_ruiz_text(jobs, processors):
+    times = ("".join(f"\t{k}\t{row[k]}" for k in range(processors)) for row in rows(jobs)[1:])
+    matrix = "\n".join("\t".join(map(str, row)) for row in rows(jobs)[1:])
+    matrices = (f"M{k}\n{matrix}" for k in range(processors))
+    return "\n".join([f"{jobs} {processors} 1", str(processors), *times, "SSD", *matrices])
 
 
 def matrices_by_processor():
-    matrix = "".join(f"      - {row}\n" for row in rows(250))
-    sections = "".join(f"    M{k}:\n      matrix:\n{matrix}" for k in range(30))
-    text = f"setup:\n  processors:\n{sections}"
-    report("parsing only: 30 matrices of 250 jobs: s", seconds(parse, text), most=1)
+    source = Source(vallada_ruiz_text(250, 30))
+    report("250 jobs, 30 matrices: YAML: s", seconds(ils_tui.loads, translate(source)), most=3)
+    report("  as a Vallada-Ruiz file: s", seconds(read_either_form, source), most=3)
 
 
 def main():

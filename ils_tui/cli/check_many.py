@@ -11,8 +11,8 @@ from ils_tui.cli.console import Failure, ProgressLine, say
 from ils_tui.cli.output import mention_safe_copies
 from ils_tui.core.errors import InputError
 from ils_tui.files.bundled import resolve_file
-from ils_tui.files.reader import read_instance
 from ils_tui.files.source import STDIN, decode, read_bytes
+from ils_tui.files.vallada_ruiz import read_either_form
 from ils_tui.optimum.children import Children, Finished, Link
 from ils_tui.optimum.cores import available_cores
 from ils_tui.report.records import Record, check_record
@@ -60,7 +60,7 @@ def check_task(
     for position, file in files:
         try:
             data = piped if file == STDIN else read_bytes(resolve_file(file))
-            instance, notices = read_instance(decode(data, file, arguments.encoding))
+            instance, notices = read_either_form(decode(data, file, arguments.encoding))
         except InputError as error:
             link.send(Checked(position, {"file": file, "error": str(error)}, [str(error)]))
             continue

@@ -18,8 +18,8 @@ from ils_tui.cli.output import mention_safe_copies, write_lines
 from ils_tui.core.instance import Instance
 from ils_tui.core.schedule import Schedule, run
 from ils_tui.files.bundled import resolve_file
-from ils_tui.files.reader import read_instance
 from ils_tui.files.source import read_source
+from ils_tui.files.vallada_ruiz import read_either_form
 
 if TYPE_CHECKING:
     from ils_tui.optimum.solution import Solution
@@ -29,7 +29,9 @@ def load_instance(file: str, encoding: str | None) -> Instance:
     mention_safe_copies(file)
     with ProgressLine() as line:
         source = read_source(resolve_file(file), encoding)
-        instance, notices = read_instance(source, lambda share: line.show(f"Reading {share:.0%}"))
+        instance, notices = read_either_form(
+            source, lambda share: line.show(f"Reading {share:.0%}")
+        )
     for notice in notices:
         say(notice)
     return instance

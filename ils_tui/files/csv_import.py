@@ -114,8 +114,9 @@ class _Importer:
         by_group: dict[str | None, list[Row]] = {}
         for row in rows:
             if (name := group_name(row)) is None and "group" in self._columns:
-                problem = "this job has no group"
-                raise table.error(row, self._columns["group"], problem, "fill the cell in")
+                # Merged cells are saved like this too, so it cannot be taken for "no group".
+                remedy = "fill the cell in; only an instance file can hold jobs of no group"
+                raise table.error(row, self._columns["group"], "this job has no group", remedy)
             by_group.setdefault(name, []).append(row)
         if len(by_group) + len(options.general) > MAX_PROCESSORS:
             problem = f"the table makes more than the limit of {MAX_PROCESSORS:,} processors"
@@ -160,7 +161,9 @@ class _Importer:
         field, column, table = ROLES[role], self._columns.get(role), self._table
         typed = partial(field.typed, scope=scope)
         if field.is_number:
-            return partial(table.number, column=column, parse=cache(typed))
+            # As in a file, text is one number; only the app's cells take times by processor.
+            parse = cache(lambda text: field.read(text, scope) if text.strip() else typed(text))
+            return partial(table.number, column=column, parse=parse)
         # Our own export puts an apostrophe before a name that looks like a formula.
         return partial(
             table.read, column=column, parse=lambda text: typed(re.sub(r"^'(?=[=+@-])", "", text))

@@ -21,6 +21,7 @@ from ils_tui.files.recovery import RECOVERY_VERSION, Abandoned, Journal
 from ils_tui.files.source import Source, decode, read_bytes
 from ils_tui.files.storage import file_stamp, write_file
 from ils_tui.files.tree import Progress, no_progress
+from ils_tui.files.vallada_ruiz import is_vallada_ruiz, translate
 
 NEW_INSTANCE = "version: 1\ngeneral: 1\ngroups:\n  - jobs:\n      - 1\n"
 
@@ -59,8 +60,12 @@ class Document:
     def open(
         cls, path: Path, encoding: str | None = None, progress: Progress = no_progress
     ) -> Document:
+        """A Vallada-Ruiz file is imported: the document has no path, so no save goes over it."""
         stamp, data = file_stamp(path), read_bytes(str(path))
-        document = cls(decode(data, str(path), encoding), path, progress)
+        source = decode(data, str(path), encoding)
+        if is_vallada_ruiz(source.text):
+            return cls.unsaved(translate(source), progress)
+        document = cls(source, path, progress)
         document._disk_digest, document._disk_stamp = _digest(data), stamp
         return document
 

@@ -118,3 +118,16 @@ def test_a_bad_table_is_explained_and_nothing_is_written(tmp_path, table, messag
 @pytest.mark.parametrize(("mark", "time"), [("comma", Fraction(3, 2)), ("point", 1500)])
 def test_a_flag_settles_an_ambiguous_number(tmp_path, mark, time):
     assert imported(tmp_path, "job;time\na;1,500\n", "--decimal", mark)[0].jobs[0].time == time
+
+
+@pytest.mark.parametrize("groups", ["", "groups: [{jobs: [9]}]"])
+def test_our_export_of_jobs_of_no_group_is_refused_not_regrouped(tmp_path, groups):
+    (tmp_path / "plant.yaml").write_text(f"general: 2\njobs: [3, 4]\n{groups}")
+    assert cli("run", "plant.yaml", "-o", "plan.csv").status == 0
+    result = cli("import", "plan.csv")
+    assert result.status == 2 and "this job has no group" in result.err
+
+
+def test_a_cell_holds_one_time(tmp_path):
+    (tmp_path / "jobs.csv").write_text("job,time\nA,M1: 4\n")
+    assert "'M1: 4' is not a number" in cli("import", "jobs.csv").err

@@ -8,8 +8,10 @@ from pathlib import Path
 
 from textual.binding import Binding
 
+from ils_tui.core.errors import InputError
 from ils_tui.files.bundled import bundled_instances
-from ils_tui.files.source import TABLE_ENDINGS
+from ils_tui.files.source import TABLE_ENDINGS, decode
+from ils_tui.files.vallada_ruiz import is_vallada_ruiz
 from ils_tui.tui.dialogs.picker import Option, Picker, matching
 
 _INSTANCE_ENDINGS = (".yaml", ".yml", ".json")
@@ -65,10 +67,20 @@ def _listing(folder: str, part: str) -> list[Option]:
             wanted = os.path.isdir(entry) or entry.name.lower().endswith(
                 _INSTANCE_ENDINGS + TABLE_ENDINGS
             )
+            wanted = wanted or _is_benchmark(entry.path)
             if wanted and (part.startswith(".") or not entry.name.startswith(".")):
                 path = Path(entry.path)
                 options.append(Option(entry.name + "/" * os.path.isdir(path), _kind(path), path))
     return sorted(options, key=lambda option: (option.detail == "folder", option.label.casefold()))
+
+
+def _is_benchmark(path: str) -> bool:
+    """Most .txt files are not worth listing. The opening lines tell."""
+    if not (path.lower().endswith(".txt") and os.path.isfile(path)):
+        return False
+    with suppress(OSError, InputError), open(path, "rb") as file:
+        return is_vallada_ruiz(decode(file.read(100), path).text)
+    return False
 
 
 def _kind(path: Path) -> str:
@@ -76,4 +88,6 @@ def _kind(path: Path) -> str:
         return "not found"
     if os.path.isdir(path):
         return "folder"
+    if _is_benchmark(str(path)):
+        return "benchmark to import"
     return "table to import" if path.suffix.lower() in TABLE_ENDINGS else "file"

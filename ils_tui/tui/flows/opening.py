@@ -19,6 +19,7 @@ from ils_tui.files.source import TABLE_ENDINGS
 from ils_tui.files.storage import explain_failure
 from ils_tui.files.temporary import clear_leftovers
 from ils_tui.files.tree import Progress
+from ils_tui.report.words import size_of
 from ils_tui.tui.broken_file import Broken
 from ils_tui.tui.flows.base import Flow
 
@@ -30,6 +31,8 @@ class Opening(Flow):
                 await self._import_table(path)
                 return
             await self.open_path(path)
+        else:
+            self._mention_import(self.workspace.document)
         await self._tidy_after_killed_save(path)
         await self.offer_recovery(path, offers_any_recovery)
 
@@ -67,11 +70,16 @@ class Opening(Flow):
             )
 
         try:
-            await self.show(f"Opening {path.name}", read, keeps_place)
+            document = await self.show(f"Opening {path.name}", read, keeps_place)
         except InputError as error:
             await self.host.show_broken(Broken.examine(path, error, encoding))
             return False
+        self._mention_import(document)
         return True
+
+    def _mention_import(self, document: Document) -> None:
+        if document.path is None:
+            self.host.say(f"Imported {size_of(document.instance)}. Press ctrl+s to save a copy.")
 
     async def reload(self, reason: str = "Reloaded.") -> None:
         path = self.host.path
