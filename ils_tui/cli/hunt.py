@@ -17,7 +17,7 @@ from ils_tui.bounds.hunting.space import ASPECTS, Space, default_rule, default_s
 from ils_tui.bounds.theorems import TITLES
 from ils_tui.cli import common, options, output, shape
 from ils_tui.cli.console import ProgressLine, say
-from ils_tui.core.errors import BadValue
+from ils_tui.core.errors import BadValue, InputError
 from ils_tui.core.pacing import seconds_allowed
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.writing.writer import instance_text
@@ -27,6 +27,8 @@ from ils_tui.report.hunting import (
     outcome_title,
     progress_phrase,
 )
+
+_PLANT_KEYS = {"jobs": "jobs of no group", "time": "times by processor"}
 
 
 def configure(parser: options.Parser) -> None:
@@ -79,5 +81,11 @@ def _space(arguments: Namespace) -> Space:
     if rule != default_rule(bound) and (bound != "guarantee" or rule == "ect"):
         raise BadValue(f"the bound {bound} says nothing about the rule {rule}", "leave out --rule")
     start = common.load_instance(arguments.start, arguments.encoding) if arguments.start else None
+    if start and start.plant_keys:
+        keys = ", ".join(_PLANT_KEYS.get(key, f"'{key}'") for key in start.plant_keys)
+        problem = f"a hunt keeps to the paper's model, but this instance uses {keys}"
+        raise InputError(problem, "start from one without", arguments.start)
+    if arguments.groups and not arguments.groups.low:
+        raise BadValue("a hunt keeps to the paper's model, which has groups", "start --groups at 1")
     fixed = frozenset(filter(None, map(str.strip, arguments.fix.split(","))))
     return Space(bound, rule, shape.read_shape(arguments, default_shape(bound)), start, fixed)

@@ -6,7 +6,7 @@ from argparse import Namespace
 from dataclasses import fields, replace
 
 from ils_tui.cli import options
-from ils_tui.generating.shape import SETUP_FORMS, Shape, Span
+from ils_tui.generating.shape import SETUP_FORMS, Shape, Span, parse_share
 
 _SPANS = {
     "jobs": "number of jobs",
@@ -16,6 +16,13 @@ _SPANS = {
     "speeds": "speeds of the special-purpose processors",
     "general_speeds": "speeds of the general-purpose processors",
     "alpha": "no setup exceeds alpha times its job's time",
+}
+_SHARES = {
+    "ungrouped": "jobs that are in no group; with --groups 0, all are",
+    "only": "jobs that only some of their processors may run",
+    "times_by_processor": "jobs with a time for each processor",
+    "setups_by_processor": "processors with setups of their own",
+    "last": "processors that are already set up for a family",
 }
 
 
@@ -34,6 +41,13 @@ def add_shape(parser: options.Parser, defaults: Shape) -> None:
     group.add_argument("--families", type=options.count, metavar="N", help=what)
 
 
+def add_shares(parser: options.Parser) -> None:
+    group = parser.add_argument_group("beyond the paper (a SHARE is from 0 to 1; default: 0)")
+    for name, meaning in _SHARES.items():
+        flag = f"--{name.replace('_', '-')}"
+        group.add_argument(flag, type=options.checked(parse_share), metavar="SHARE", help=meaning)
+
+
 def read_shape(arguments: Namespace, defaults: Shape) -> Shape:
-    given = {field.name: getattr(arguments, field.name) for field in fields(Shape)}
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(Shape)}
     return replace(defaults, **{name: value for name, value in given.items() if value is not None})

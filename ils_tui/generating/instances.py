@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import floor
 from random import Random
 from typing import Any
@@ -13,6 +13,7 @@ from typing import Any
 from ils_tui.core.instance import (
     START,
     START_NAME,
+    FrozenDict,
     GeneralProcessor,
     Group,
     Instance,
@@ -22,7 +23,7 @@ from ils_tui.core.instance import (
 )
 from ils_tui.core.numbers import ONE
 from ils_tui.editing.limits import check_extent, check_numbers, jobs_extent, setups_extent, total
-from ils_tui.generating.shape import SETUP_FORMS, Shape, shared_fraction
+from ils_tui.generating.shape import Shape, part_of, shared_fraction
 
 _TRIAL_JOBS = 100
 
@@ -33,44 +34,73 @@ def generate(shape: Shape, random: Random) -> Instance:
     Raises BadValue, before the setups are drawn, for a large instance that no file could hold.
     """
     lists: list[list[Job]] = [[] for _ in range(int(shape.groups.draw(random)))]
-    for number in range(int(shape.jobs.draw(random))):
+    count = int(shape.jobs.draw(random))
+    grouped = count - part_of(count, shape.ungrouped) if lists else 0
+    for number in range(grouped):
         # Each group gets a job before any gets a second.
         jobs = lists[number] if number < len(lists) else random.choice(lists)
         jobs.append(Job(shape.times.draw(random)))
+    ungrouped = tuple(Job(shape.times.draw(random)) for _ in range(count - grouped))
     groups = tuple(Group(tuple(jobs), shape.speeds.draw(random)) for jobs in lists)
     general = tuple(
         GeneralProcessor(speed=shape.general_speeds.draw(random))
         for _ in range(int(shape.general.draw(random)))
     )
-    form = random.choice(SETUP_FORMS) if shape.setup == "any" else shape.setup
-    instance = Instance(groups, general)
+    form = random.choice(shape.forms) if shape.setup == "any" else shape.setup
+    instance = Instance(groups, general, ungrouped=ungrouped)
     if form != "none":
         instance = replace(instance, alpha=shape.alpha.draw(random))
-    if instance.job_count > _TRIAL_JOBS:
+    if count > _TRIAL_JOBS or shape.setups_by_processor:
         _check_trial(instance, form, shape)
-    return _with_setups(instance, form, shape, random)
+    instance = _with_setups(_narrowed(instance, shape, random), form, shape, random)
+    return _with_last(_with_own_sections(instance, form, shape, random), shape, random)
 
 
 def _check_trial(instance: Instance, form: str, shape: Shape) -> None:
-    """Setups for a few of the jobs tell whether a file could hold them for all."""
-    few = replace(instance, groups=(Group(instance.jobs[:_TRIAL_JOBS]),))
-    trial = _with_setups(few, form, shape, Random(0))
+    """A few of the jobs, and one setup section, tell whether a file could hold them all."""
+    few = replace(instance, groups=(Group(instance.jobs[:_TRIAL_JOBS]),), ungrouped=())
+    trial = _with_setups(_narrowed(few, shape, Random(0)), form, shape, Random(0))
     if form != "constant":  # that one depends on the shortest of all the jobs
         check_numbers(trial)
-    growth = setups_growth = instance.job_count / _TRIAL_JOBS
+    growth = setups_growth = instance.job_count / trial.job_count
     if form == "matrix":
         setups_growth = growth**2
     elif form == "families":
         families = min(shape.families, instance.job_count)
-        setups_growth = (families / len(trial.families_in_use())) ** 2
+        setups_growth = (families / len(trial.families_in_use())) ** 2 if growth > 1 else 1
+    processors = len(instance.processors)
+    sections = min(processors, 1 + part_of(processors, shape.setups_by_processor))
     check_extent(
         lambda sample: total(
             [
                 jobs_extent(trial, sample).times(growth),
-                setups_extent(trial, sample).times(setups_growth),
+                setups_extent(trial, sample).times(setups_growth * sections),
             ]
         )
     )
+
+
+def _some(count: int, share: Fraction, random: Random) -> list[int]:
+    return sorted(random.sample(range(count), part_of(count, share)))
+
+
+def _narrowed(instance: Instance, shape: Shape, random: Random) -> Instance:
+    """A job that is drawn for both has times on only some of its processors."""
+    if not (shape.only or shape.times_by_processor):
+        return instance
+    jobs, allowed_in = list(instance.jobs), lru_cache(1)(instance.allowed_processors)
+    limited = set(_some(len(jobs), shape.only, random))
+    timed = set(_some(len(jobs), shape.times_by_processor, random))
+    for job in sorted(limited | timed):
+        allowed = allowed_in(instance.group_of(job))
+        if job in limited:
+            allowed = sorted(random.sample(allowed, random.randint(1, max(1, len(allowed) - 1))))
+        if job in timed:
+            durations = FrozenDict((k, shape.times.draw(random)) for k in allowed)
+            jobs[job] = Job(min(durations.values()), durations=durations)
+        else:
+            jobs[job] = Job(jobs[job].time, only=tuple(allowed))
+    return _with_jobs(instance, jobs)
 
 
 def draw_setup(most: Fraction, random: Random) -> Fraction:
@@ -83,24 +113,75 @@ def draw_setup(most: Fraction, random: Random) -> Fraction:
 def _with_setups(instance: Instance, form: str, shape: Shape, random: Random) -> Instance:
     if form == "none":
         return instance
-    alpha = ONE if instance.alpha is None else instance.alpha
-    jobs = range(instance.job_count)
-    limit_of = lru_cache(None)(alpha.__mul__)
-    limits = [limit_of(job.time) for job in instance.jobs]
+    limits = _limits(instance)
     if form == "constant":
         return replace(instance, setups=Setups(constant=min(limits)))
     if form == "factor":
-        return replace(instance, setups=Setups(factor=alpha))
+        return replace(instance, setups=Setups(factor=_alpha(instance)))
     if form == "own":
         return _with_field(instance, "setup", [draw_setup(limit, random) for limit in limits])
     if form == "families":
-        return _with_families(instance, limits, shape.families, random)
-    if form == "matrix":
-        rows = (
-            tuple(draw_setup(limits[job] * (job != before), random) for job in jobs)
-            for before in (START, *jobs)
-        )
-        return replace(instance, setups=Setups(matrix=tuple(rows)))
+        names = [f"F{number}" for number in range(1, shape.families + 1)]
+        instance = _with_field(instance, "family", random.choices(names, k=len(limits)))
+    return replace(instance, setups=_section_drawer(instance, form, limits, random)())
+
+
+def _with_own_sections(instance: Instance, form: str, shape: Shape, random: Random) -> Instance:
+    if not shape.setups_by_processor:
+        return instance
+    draw = _section_drawer(instance, form, _limits(instance), random)
+    own = {k: draw() for k in _some(len(instance.processors), shape.setups_by_processor, random)}
+    if len(own) == len(instance.processors):
+        instance = replace(instance, setups=Setups())  # no processor would use it
+    return _with_processor_field(instance, "setups", own)
+
+
+def _with_last(instance: Instance, shape: Shape, random: Random) -> Instance:
+    if not shape.last:
+        return instance
+    families = instance.families_in_use()
+    chosen = _some(len(instance.processors), shape.last, random)
+    return _with_processor_field(instance, "last", {k: random.choice(families) for k in chosen})
+
+
+def _alpha(instance: Instance) -> Fraction:
+    return ONE if instance.alpha is None else instance.alpha
+
+
+def _limits(instance: Instance) -> list[Fraction]:
+    """The longest setup that each job may have."""
+    limit_of = lru_cache(None)(_alpha(instance).__mul__)
+    return [limit_of(job.time) for job in instance.jobs]
+
+
+def _section_drawer(
+    instance: Instance, form: str, limits: list[Fraction], random: Random
+) -> Callable[[], Setups]:
+    """What all the sections have in common is worked out once."""
+    if form == "constant":
+        shortest = min(limits)
+        return lambda: Setups(constant=draw_setup(shortest, random))
+    if form == "factor":
+        return lambda: Setups(factor=_alpha(instance) * Fraction(random.randint(0, 10), 10))
+    if form == "families":
+        most: dict[str, Fraction] = {}
+        for family, limit in zip((job.family or "" for job in instance.jobs), limits):
+            most[family] = min(limit, most.get(family, limit))
+        return partial(_draw_families, most, random)
+    return partial(_draw_matrix if form == "matrix" else _draw_pairs, limits, random)
+
+
+def _draw_matrix(limits: list[Fraction], random: Random) -> Setups:
+    jobs = range(len(limits))
+    rows = (
+        tuple(draw_setup(limits[job] * (job != before), random) for job in jobs)
+        for before in (START, *jobs)
+    )
+    return Setups(matrix=tuple(rows))
+
+
+def _draw_pairs(limits: list[Fraction], random: Random) -> Setups:
+    jobs = range(len(limits))
     pairs = {
         before: {
             job: draw_setup(limits[job], random)
@@ -109,28 +190,35 @@ def _with_setups(instance: Instance, form: str, shape: Shape, random: Random) ->
         }
         for before in (START, *jobs)
     }
-    return replace(instance, setups=Setups(pairs=freeze(pairs)))
+    return Setups(pairs=freeze(pairs))
 
 
-def _with_families(
-    instance: Instance, limits: list[Fraction], count: int, random: Random
-) -> Instance:
-    families = random.choices([f"F{number}" for number in range(1, count + 1)], k=len(limits))
-    most: dict[str, Fraction] = {}
-    for family, limit in zip(families, limits):
-        most[family] = min(limit, most.get(family, limit))
+def _draw_families(most: dict[str, Fraction], random: Random) -> Setups:
     names = sorted(most, key=lambda name: int(name[1:]))
     table = {
         before: {after: draw_setup(most[after] * (after != before), random) for after in names}
         for before in (START_NAME, *names)
     }
-    return replace(_with_field(instance, "family", families), setups=Setups(families=freeze(table)))
+    return Setups(families=freeze(table))
 
 
 def _with_field(instance: Instance, field: str, values: Sequence[Any]) -> Instance:
-    remaining = iter(values)
+    jobs = [job._replace(**{field: value}) for job, value in zip(instance.jobs, values)]
+    return _with_jobs(instance, jobs)
+
+
+def _with_jobs(instance: Instance, jobs: Sequence[Job]) -> Instance:
+    starts = instance.offsets
     groups = (
-        group._replace(jobs=tuple(job._replace(**{field: next(remaining)}) for job in group.jobs))
-        for group in instance.groups
+        group._replace(jobs=tuple(jobs[start:stop]))
+        for group, start, stop in zip(instance.groups, starts, starts[1:])
     )
-    return replace(instance, groups=tuple(groups))
+    return replace(instance, groups=tuple(groups), ungrouped=tuple(jobs[starts[-1] :]))
+
+
+def _with_processor_field(instance: Instance, field: str, values: Mapping[int, Any]) -> Instance:
+    owners: list[Any] = [*instance.groups, *instance.general]
+    for number, value in values.items():
+        owners[number] = owners[number]._replace(**{field: value})
+    split = len(instance.groups)
+    return replace(instance, groups=tuple(owners[:split]), general=tuple(owners[split:]))

@@ -6,15 +6,17 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from math import lcm
+from math import ceil, lcm
 from random import Random
 
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.limits import MAX_JOBS, MAX_PROCESSORS
-from ils_tui.core.numbers import parse_non_negative, spell
+from ils_tui.core.numbers import ZERO, parse_non_negative, spell
 from ils_tui.editing.setups import MOST_MATRIX_JOBS
 
 SETUP_FORMS = ("none", "constant", "factor", "own", "families", "pairs", "matrix")
+SHARES = ("ungrouped", "only", "times_by_processor", "setups_by_processor", "last")
+"""The parts of a shape that go beyond the paper's model. At 0 they draw nothing."""
 
 _MOST_FAMILIES = 1_000
 shared_fraction = lru_cache(100_000)(Fraction)  # equal numbers should be one object, as when read
@@ -54,6 +56,20 @@ class Span:
         return min(max(value, self.low), self.high)
 
 
+def parse_share(text: str) -> Fraction:
+    """`0.25`, `1/4` or `25%`."""
+    number = text.strip().removesuffix("%")
+    share = parse_non_negative(number, "the share") / (1 if number == text.strip() else 100)
+    if share > 1:
+        raise BadValue(f"the share {quoted(text)} is above 1", "write one such as 0.3, or 30%")
+    return share
+
+
+def part_of(count: int, share: Fraction) -> int:
+    """Rounded up, so that any share above 0 shows."""
+    return ceil(count * share)
+
+
 @dataclass(frozen=True)
 class Shape:
     jobs: Span = Span.parse("20")
@@ -65,11 +81,16 @@ class Shape:
     alpha: Span = Span.parse("1")
     setup: str = "families"
     families: int = 4
+    ungrouped: Fraction = ZERO
+    only: Fraction = ZERO
+    times_by_processor: Fraction = ZERO
+    setups_by_processor: Fraction = ZERO
+    last: Fraction = ZERO
 
     def __post_init__(self) -> None:
         for name, least, most in (
             ("jobs", 1, MOST_MATRIX_JOBS if self.setup == "matrix" else MAX_JOBS),
-            ("groups", 1, MAX_PROCESSORS),
+            ("groups", 0, MAX_PROCESSORS),
             ("general", 0, MAX_PROCESSORS - int(self.groups.high)),
         ):
             span = getattr(self, name)
@@ -83,7 +104,26 @@ class Shape:
             raise BadValue(problem, f"use one of {', '.join(SETUP_FORMS)}")
         if not 1 <= self.families <= _MOST_FAMILIES:
             raise BadValue(f"'families' cannot be {self.families}", f"give 1 to {_MOST_FAMILIES:,}")
+        if not self.general.low and (self.ungrouped or not self.groups.low):
+            problem = "jobs of no group need a general-purpose processor"
+            raise BadValue(problem, "start the range of 'general' at 1 or more")
+        if self.setup not in (*self.forms, "any"):
+            what = "'last'" if self.last else "setups by processor"
+            problem = f"{what} would have no effect with the form of setup {quoted(self.setup)}"
+            raise BadValue(problem, f"use {', '.join(self.forms)}")
+
+    @property
+    def forms(self) -> tuple[str, ...]:
+        """The forms of setup that suit the rest of the shape."""
+        if self.last:
+            return ("families",)
+        unfit = ("none", "own") if self.setups_by_processor else ()
+        return tuple(form for form in SETUP_FORMS if form not in unfit)
 
     def flags(self) -> str:
         """The options of `ils-tui generate` that give this shape."""
-        return " ".join(f"--{name.replace('_', '-')} {value}" for name, value in vars(self).items())
+        return " ".join(
+            f"--{name.replace('_', '-')} {spell(value) if name in SHARES else value}"
+            for name, value in vars(self).items()
+            if value or name not in SHARES
+        )

@@ -23,7 +23,7 @@ from ils_tui.files.generated import generated_text
 from ils_tui.files.reader import Loaded
 from ils_tui.files.source import read_source
 from ils_tui.files.writing.writer import instance_text
-from ils_tui.generating.shape import SETUP_FORMS, Shape, Span
+from ils_tui.generating.shape import SETUP_FORMS, Shape, Span, parse_share
 from ils_tui.report import hunting
 from ils_tui.report.words import size_of
 from ils_tui.tui.background import Task
@@ -39,6 +39,13 @@ _SPANS = {
     "times": "Times",
     "speeds": "Speeds",
     "alpha": "Alpha",
+}
+_SHARES = {
+    "ungrouped": ("In no group", "jobs"),
+    "only": ("Only on some", "jobs"),
+    "times_by_processor": ("Times by processor", "jobs"),
+    "setups_by_processor": ("Setups by processor", "processors"),
+    "last": ("Already set up", "processors"),
 }
 _IMPORT_QUESTIONS = (
     Question("General processors", example="none; or 2; or Spare A, Spare B=1.5"),
@@ -66,6 +73,10 @@ class Creating(Flow):
             Question(label, str(getattr(defaults, name))) for name, label in _SPANS.items()
         ]
         questions += [Question("Setup", defaults.setup), Question("Seed", "0")]
+        questions += [
+            Question(label, example=f"none; or a share of the {whole}, such as 30%")
+            for label, whole in _SHARES.values()
+        ]
         note = f"A range is LOW:HIGH. Setup is one of {', '.join(SETUP_FORMS)}."
         answer = await self.ask("Random instance", questions, _read_shape, note)
         if answer and await Saving(self.host).may_discard():
@@ -131,16 +142,18 @@ def _document(instance: Instance, comment: str, progress: Callable[[float], None
 
 
 def _read_shape(texts: list[str]) -> tuple[Shape, int]:
-    *ranges, form, seed = map(str.strip, texts)
-    spans: dict[str, Any] = {}
-    for (name, label), text in zip(_SPANS.items(), ranges):
+    answers = dict(zip([*_SPANS, "setup", "seed", *_SHARES], map(str.strip, texts)))
+    seed = answers.pop("seed")
+    parts: dict[str, Any] = {"setup": answers.pop("setup")}
+    for name, text in answers.items():
         try:
-            spans[name] = Span.parse(text)
+            parts[name] = Span.parse(text) if name in _SPANS else parse_share(text or "0")
         except BadValue as error:
+            label = _SPANS.get(name) or _SHARES[name][0]
             raise BadValue(f"{label}: {error.problem}", error.remedy) from None
     if not re.fullmatch(r"-?\d{1,18}", seed):
         raise BadValue(f"Seed: {quoted(seed)} is not a whole number", "type one such as 7")
-    return Shape(**spans, setup=form), int(seed)
+    return Shape(**parts), int(seed)
 
 
 def _import(path: Path, texts: list[str], encoding: str | None, *_: object) -> Loaded:
