@@ -10,6 +10,7 @@ from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.frozen import FrozenDict
 from ils_tui.core.instance import Instance, Job
 from ils_tui.core.numbers import check_digits, parse_positive
+from ils_tui.core.pacing import no_cycle_collection
 from ils_tui.core.processor_fields import OtherGroup
 from ils_tui.editing.draft import Draft, sections
 
@@ -92,17 +93,27 @@ def renumbered(jobs: tuple[Job, ...], successors: Successors) -> tuple[Job, ...]
     """A processor that `successors` does not list keeps its number."""
     if not successors or set(map(type, jobs)) <= {Job}:
         return jobs
-    return tuple(follow_processors(job, successors) for job in jobs)
+    with no_cycle_collection():
+        return tuple(follow_processors(job, successors) for job in jobs)
 
 
 def follow_processors(job: Job, successors: Successors) -> Job:
     if successors.keys().isdisjoint(job.durations or job.only or ()):
         return job
-    if job.durations is not None:
-        times = job.durations.items()
-        return timed(job, {new: time for k, time in times for new in successors.get(k, (k,))})
-    only = (new for k in job.only or () for new in successors.get(k, (k,)))
-    return job._replace(only=tuple(sorted(only)))
+    if job.durations is None:
+        only = [new for k in job.only or () for new in successors.get(k, (k,))]
+        return _copied(job, only=tuple(sorted(only)))
+    times = [(new, t) for k, t in job.durations.items() for new in successors.get(k, (k,))]
+    if len(times) < len(job.durations):  # its least time may have gone
+        return timed(job, dict(times))
+    return _copied(job, durations=FrozenDict(sorted(times)))
+
+
+def _copied(job: Job, **given: object) -> Job:
+    """Like `_replace` for later fields that the job has already, and several times quicker."""
+    copy = tuple.__new__(type(job), job)
+    vars(copy).update(vars(job), **given)
+    return copy
 
 
 def refuse_other_group(instance: Instance, job: int, processor: int) -> None:

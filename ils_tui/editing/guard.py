@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import zip_longest
+from itertools import chain, compress, repeat, zip_longest
 from math import lcm
+from operator import is_not
 from typing import Any
 
 from ils_tui.core.errors import BadValue
@@ -70,10 +71,12 @@ def _new_denominators(before: Instance, after: Instance) -> set[int]:
     found: set[int] = set()
     for old, new in zip_longest(before.lists, after.lists, fillvalue=()):
         if old is not new and not set(map(type, new)) <= {Job}:
-            known = set(map(id, old))
-            for job in new:
-                if id(job) not in known and job.durations:
-                    found.update(time.denominator for time in job.durations.values())
+            fresh = compress(new, map(is_not, new, chain(old, repeat(None))))
+            if len(old) != len(new):  # the rows have shifted, so look further for the old ones
+                known = set(map(id, old))
+                fresh = compress(new, [id(job) not in known for job in new])
+            times = chain.from_iterable(job.durations.values() for job in fresh if job.durations)
+            found.update(time.denominator for time in {id(t): t for t in times}.values())
     return found
 
 
