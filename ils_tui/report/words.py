@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ils_tui.core.errors import printable
-from ils_tui.core.instance import Instance
+from ils_tui.core.instance import Instance, Job
 from ils_tui.core.numbers import as_decimal, both, decimal, rounded, short
 from ils_tui.core.rules import RULES
 
@@ -75,11 +75,30 @@ def job_details(instance: Instance, job: int) -> str:
         parts.append(f"time {short(details.time)}")
         parts += [f"only on {processor_names(instance, details.only)}"] if details.only else []
     else:
-        fastest = sorted(details.durations.items(), key=lambda entry: entry[1])
-        times = [f"{short(time)} on {instance.processors[k].name}" for k, time in fastest[:4]]
-        parts.append(f"time {listing(times, total=len(fastest))}")
+        parts.append(f"time {job_times(instance, job)}")
     text = ", ".join(parts)
     return printable(f"{text[0].upper()}{text[1:]}.")
+
+
+def job_times(instance: Instance, job: int) -> str:
+    """The times that it gives by processor, the least first."""
+    fastest = sorted((instance.job(job).durations or {}).items(), key=lambda entry: entry[1])
+    times = [f"{short(time)} on {instance.processors[k].name}" for k, time in fastest[:4]]
+    return listing(times, total=len(fastest))
+
+
+def time_range(job: Job) -> str:
+    """Its time, or the least and the most of its times by processor."""
+    most = max(job.durations.values()) if job.durations else job.time
+    return short(job.time) if most == job.time else f"{short(job.time)}–{short(most)}"
+
+
+def what_it_runs(instance: Instance, processor: int) -> str:
+    if processor < len(instance.groups):
+        return printable(instance.group_names[processor])
+    scaled = instance.scaled
+    is_named_by_all = len(scaled.jobs_that_name.get(processor, ())) == len(scaled.narrowed)
+    return "any" if is_named_by_all else "some"
 
 
 def group_name(instance: Instance, job: int) -> str:

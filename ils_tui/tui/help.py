@@ -22,6 +22,8 @@ _ABOUT = (
     "Each group of jobs owns a special-purpose processor; general-purpose processors run any job. "
     "A job takes its setup, and then its time divided by the processor's speed. The goal is the "
     "shortest makespan: the time at which the last job ends. T* is the shortest there is.",
+    "A job may also have no group, run on only some processors, or take its own time on each; and "
+    "a processor may have its own setups. In Edit, v shows the tables and columns for these.",
     "In a chart, ░ is setup and a solid bar is work, coloured by group. ▶ marks the processor of "
     "the current step and ✗ a retired one. ▂▅▇ stand for jobs too narrow to draw: the taller, the "
     "more of that time is work.",

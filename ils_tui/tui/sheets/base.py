@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, Literal, NamedTuple
 
 from ils_tui.core.errors import BadValue
@@ -22,6 +22,8 @@ class Column(NamedTuple):
     heading: str
     width: int
     is_number: bool = False
+    takes_lists: bool = False
+    """Its text may be far longer than what it shows, so its editor takes the rest of the row."""
 
 
 class Cell(NamedTuple):
@@ -39,17 +41,57 @@ class RowEdit(NamedTuple):
     remark: str = ""
 
 
+class Showing(NamedTuple):
+    """What the user has chosen to see."""
+
+    everything: bool = False
+    """Even the tables and columns that the instance does not use."""
+    processor: int | None = None
+    """Whose setups; None for the shared ones."""
+
+
 class Sheet(ABC):
     TITLE: ClassVar[str]
     HINTS: ClassVar[list[tuple[str, str]]] = [("a", "add"), ("d", "delete"), ("J K", "move")]
+    URGENT_HINTS: ClassVar[int] = 2
+    """So many of them come before undo and save, where the key bar is short of room."""
     HOME: ClassVar[Position] = (0, 0)
     FIRST_COLUMN: ClassVar[int] = 0
     """Columns before this one are labels that the cursor skips."""
     NUMBERED: ClassVar[bool] = False
     NO_ROW_EDITS: ClassVar[str] = "this table's rows are fixed"
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, showing: Showing) -> None:
         self.instance = instance
+        self.showing = showing
+        self.keys: list[str] = []
+        """For a table of fields, each column's."""
+
+    @classmethod
+    def is_used(cls, instance: Instance) -> bool:
+        """Whether it is worth a tab."""
+        return True
+
+    def shown_keys(self, fields: Mapping[str, Field]) -> list[str]:
+        everything = self.showing.everything
+        return [key for key, field in fields.items() if everything or field.is_used(self.instance)]
+
+    @property
+    def home(self) -> Position:
+        """Where the cursor starts."""
+        return self.HOME
+
+    def banner(self) -> str:
+        """A line above the table, if it needs one."""
+        return ""
+
+    def job_at(self, row: int) -> int | None:
+        """The job to mark in the chart."""
+        return None
+
+    def processor_at(self, row: int, column: int) -> int | None:
+        """The processor that the cell is about."""
+        return None
 
     @property
     @abstractmethod
@@ -77,6 +119,10 @@ class Sheet(ABC):
     def row_after(self, change: Change) -> int:
         """Where a row will stand once one of its cells has changed."""
         return change[0]
+
+    def remark_on(self, change: Change) -> str:
+        """What the change does besides filling its cell."""
+        return ""
 
     def pasted(self, row: int, column: int, block: list[list[str]]) -> Edit:
         rows, columns = self.size

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 
 from ils_tui.core.fields import FORMULA_FIELDS, INSTANCE_FIELDS
 from ils_tui.editing.history import Edit
-from ils_tui.tui.sheets.base import Cell, Change, Column, Position, Sheet, shown
+from ils_tui.tui.sheets.base import Cell, Change, Column, Position, shown
+from ils_tui.tui.sheets.setups import SetupSheet, in_section
 
 _SETTINGS = (*INSTANCE_FIELDS.values(), *FORMULA_FIELDS.values())
 
 
-class SettingSheet(Sheet):
+class SettingSheet(SetupSheet):
     TITLE = "Instance"
     HINTS = [("x", "clear")]
     HOME = (0, 1)
@@ -22,16 +23,21 @@ class SettingSheet(Sheet):
         return len(_SETTINGS), 2
 
     def column(self, column: int, room: int) -> Column:
-        return Column("Value", min(room - 18, 60)) if column else Column("Setting", 18)
+        labels = 18 if self.processor is None else min(room // 2, 32)
+        return Column("Value", min(room - labels, 60)) if column else Column("Setting", labels)
 
     def cell(self, row: int, column: int) -> Cell:
         field = _SETTINGS[row]
         if not column:
-            return Cell(field.title, "label")
+            if self.processor is None or field.key in INSTANCE_FIELDS:
+                return Cell(field.title, "label")
+            return Cell(
+                f"{field.title} on {self.instance.processors[self.processor].name}", "label"
+            )
         return shown(field.shown(self._owner(row), self.instance, 0), self.text_to_edit(row, 1))
 
     def _owner(self, row: int) -> object:
-        return self.instance if row < len(INSTANCE_FIELDS) else self.instance.setups
+        return self.instance if row < len(INSTANCE_FIELDS) else self.setups
 
     def text_to_edit(self, row: int, column: int) -> str:
         field = _SETTINGS[row]
@@ -42,7 +48,8 @@ class SettingSheet(Sheet):
         return _SETTINGS[row].help
 
     def set_cells(self, changes: Sequence[Change]) -> Edit:
-        return [
-            "apply_all",
-            [["set_setting", _SETTINGS[row].key, text] for row, _, text in changes],
-        ]
+        edits: list[Edit] = []
+        for row, _, text in changes:
+            edit = ["set_setting", _SETTINGS[row].key, text]
+            edits.append(edit if row < len(INSTANCE_FIELDS) else in_section(self, edit))
+        return ["apply_all", edits]

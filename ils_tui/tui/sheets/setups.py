@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import START_NAME
+from ils_tui.core.instance import START_NAME, Instance, Setups
 from ils_tui.core.numbers import short, spell
 from ils_tui.core.setups import setup_between
 from ils_tui.editing.history import Edit
 from ils_tui.editing.jobs import refuse_beside_matrix
 from ils_tui.editing.setups import table_families
 from ils_tui.report.why import setup_origin
+from ils_tui.report.words import processor_names
 from ils_tui.tui.line import width_of
 from ils_tui.tui.sheets.base import Cell, Change, Column, Position, RowEdit, Sheet
 
@@ -23,7 +24,49 @@ def _grid_column(name: str, room: int) -> Column:
     return Column(name, max(9, min(width_of(name) + 3, room // 5)), is_number=True)
 
 
-class FamilySheet(Sheet):
+def in_section(sheet: Sheet, edit: Edit) -> Edit:
+    """The edit, made to the chosen processor's setups. Those become its own if they are not."""
+    if (processor := sheet.showing.processor) is None:
+        return edit
+    if sheet.instance.processors[processor].setups is not None:
+        return [*edit, processor]
+    return ["apply_all", [["add_own_setups", processor], [*edit, processor]]]
+
+
+class SetupSheet(Sheet):
+    """It shows one setup section: the shared one, or that in force on the chosen processor."""
+
+    @property
+    def processor(self) -> int | None:
+        return self.showing.processor
+
+    @property
+    def setups(self) -> Setups:
+        return self.instance.setups_on(self.processor)
+
+    def gained_setups(self, edited: Instance) -> str:
+        """A remark, if an edit has given the chosen processor a section."""
+        if self.processor is None or self.instance.processors[self.processor].setups is not None:
+            return ""
+        owner = edited.processors[self.processor]
+        remark = f"{owner.name} now has setups of its own, copied from the shared ones."
+        return remark * (owner.setups is not None)
+
+    def banner(self) -> str:
+        instance = self.instance
+        if self.processor is not None:
+            owner = instance.processors[self.processor]
+            if owner.setups is None:
+                return f"Setups of {owner.name}: the shared ones, until you edit them here"
+            return f"Setups of {owner.name}: its own"
+        users = [k for k, processor in enumerate(instance.processors) if processor.setups is None]
+        if len(users) == len(instance.processors):
+            is_asked = self.showing.everything or instance.plant_keys
+            return "Shared setups, used by every processor" * bool(is_asked)
+        return f"Shared setups, used by {processor_names(instance, users) or 'no processor'}"
+
+
+class FamilySheet(SetupSheet):
     TITLE = "Families"
     HINTS = [("x", "clear"), ("a", "add family"), ("d", "clear family")]
     HOME = (0, 1)
@@ -50,7 +93,7 @@ class FamilySheet(Sheet):
         )
 
     def cell(self, row: int, column: int) -> Cell:
-        before, setups = self.names[row], self.instance.setups
+        before, setups = self.names[row], self.setups
         if not column:
             return Cell(before, "label" if not row or before in self._in_use else "default")
         if (time := setups.families.get(before, {}).get(self.names[column])) is not None:
@@ -60,9 +103,12 @@ class FamilySheet(Sheet):
         return Cell(short(setups.constant), "default", "c" if setups.constant else "")
 
     def describe(self, row: int, column: int) -> str:
-        before, after, setups = self.names[row], self.names[column], self.instance.setups
+        before, after, setups = self.names[row], self.names[column], self.setups
         if setups.matrix is not None:
             return "The matrix under Pairs gives every setup, so families have no effect."
+        owner = None if self.processor is None else self.instance.processors[self.processor]
+        if owner and owner.last and not row:
+            return f"{owner.name} is set up for {owner.last}, so it starts from that row instead."
         if not column:
             unused = " No job has it now." * (before not in self._in_use)
             return (
@@ -79,7 +125,7 @@ class FamilySheet(Sheet):
         if not column and not row:
             raise BadValue("start is the state before a first job", "edit the times to its right")
         if column:
-            refuse_beside_matrix(self.instance.setups)
+            refuse_beside_matrix(self.setups)
         cell = self.cell(row, column)
         return cell.text if cell.kind == "given" or not column else ""
 
@@ -91,19 +137,19 @@ class FamilySheet(Sheet):
             for row, column, text in changes
             if not column and text.strip() != names[row] and self.text_to_edit(row, column)
         ]
-        return ["apply_all", [*[["set_family_setups", times]] * bool(times), *renames]]
+        setting = [in_section(self, ["set_family_setups", times])] * bool(times)
+        return ["apply_all", [*setting, *renames]]
 
     def searchable(self, row: int) -> Iterator[tuple[int, str]]:
         yield 0, self.names[row]
 
     def delete(self, row: int) -> RowEdit:
         name = self.names[row]
-        return RowEdit(
-            ["delete_family", name], row, f"Cleared the changeovers of {name}; u undoes."
-        )
+        remark = f"Cleared the changeovers of {name}; u undoes."
+        return RowEdit(in_section(self, ["delete_family", name]), row, remark)
 
 
-class PairSheet(Sheet):
+class PairSheet(SetupSheet):
     """Row 0 is from `start`. Row r is from job r − 1, and column c is to job c − 1."""
 
     TITLE = "Pairs"
@@ -128,7 +174,7 @@ class PairSheet(Sheet):
             return Cell(instance.job_name(row - 1), "label", group=group)
         if row == column:
             return Cell("–", "default")
-        time, source = setup_between(instance, row - 1, column - 1)
+        time, source = setup_between(instance, row - 1, column - 1, self.processor)
         if source in ("pair", "matrix"):
             return Cell(spell(time))
         return Cell(short(time), "default", _MARKS.get(source, ""))
@@ -137,10 +183,17 @@ class PairSheet(Sheet):
         if row == column:
             return "A job never follows itself."
         pair = " → ".join(self.instance.job_name(job - 1) for job in (row, column))
-        legend = " Marks: o own, f family, c constant and factor." * (
-            not self.instance.setups.matrix
-        )
-        return f"{pair}: {setup_origin(self.instance, row - 1, column - 1)}{legend}"
+        legend = " Marks: o own, f family, c constant and factor." * (not self.setups.matrix)
+        origin = setup_origin(self.instance, row - 1, column - 1, self.processor)
+        return f"{pair}: {origin}{self._never_used(row, column) or legend}"
+
+    def _never_used(self, row: int, column: int) -> str:
+        instance, processor = self.instance, self.processor
+        for job in (at - 1 for at in (row, column) if at):
+            if processor is not None and processor not in instance.processors_for(job):
+                name = instance.processors[processor].name
+                return f" It is never used: {name} may not run {instance.job_name(job)}."
+        return ""
 
     def text_to_edit(self, row: int, column: int) -> str:
         if row == column:
@@ -149,7 +202,8 @@ class PairSheet(Sheet):
         return cell.text if cell.kind == "given" else ""
 
     def set_cells(self, changes: Sequence[Change]) -> Edit:
-        return ["set_pair_setups", [(r - 1, c - 1, text) for r, c, text in changes if r != c]]
+        pairs = [(row - 1, column - 1, text) for row, column, text in changes if row != column]
+        return in_section(self, ["set_pair_setups", pairs])
 
     def searchable(self, row: int) -> Iterator[tuple[int, str]]:
         yield 0, self.instance.job_name(row - 1)

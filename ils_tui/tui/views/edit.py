@@ -2,36 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Container
 from textual.geometry import Size
 
-from ils_tui.core.errors import BadValue, quoted
-from ils_tui.editing.history import Edit
-from ils_tui.report.words import plural, rule_title
-from ils_tui.tui.line import Line, paragraph
-from ils_tui.tui.look import CURSOR, PLAIN, look
-from ils_tui.tui.sheets.base import Position, RowEdit, Sheet, read_block
+from ils_tui.core.errors import BadValue
+from ils_tui.core.instance import Instance
+from ils_tui.report.words import rule_title
+from ils_tui.tui.line import Line, crop, key_hints, paragraph
+from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
+from ils_tui.tui.sheets.base import RowEdit, Sheet
 from ils_tui.tui.sheets.jobs import JobSheet
 from ils_tui.tui.sheets.processors import GeneralSheet, GroupSheet
 from ils_tui.tui.sheets.settings import SettingSheet
-from ils_tui.tui.sheets.setups import FamilySheet, PairSheet
-from ils_tui.tui.unreadable import refuse_unreadable
-from ils_tui.tui.views.base import Shell, View, set_height
+from ils_tui.tui.sheets.setups import FamilySheet, PairSheet, SetupSheet, in_section
+from ils_tui.tui.sheets.times import TimeSheet
+from ils_tui.tui.views.base import Shell, set_height
+from ils_tui.tui.views.table import TableView
 from ils_tui.tui.widgets.chart import Chart, Scene
-from ils_tui.tui.widgets.field import CellEditor
-from ils_tui.tui.widgets.grid import Grid
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.verdict_lines import effect_lines
 from ils_tui.tui.workspace import Workspace
 
 SHEETS: tuple[type[Sheet], ...] = (
     JobSheet,
+    TimeSheet,
     GroupSheet,
     GeneralSheet,
     FamilySheet,
@@ -39,10 +36,11 @@ SHEETS: tuple[type[Sheet], ...] = (
     SettingSheet,
 )
 
+_SHARED = -1  # a dialog answers None when it is cancelled
 _FAR = 10**9
 
 
-class EditView(View):
+class EditView(TableView):
     TITLE = "Edit"
     BINDINGS = [
         Binding("enter,f2", "open_cell", "Edit the cell; Enter again commits"),
@@ -60,6 +58,7 @@ class EditView(View):
         Binding("end,dollar_sign", f"move(0, {_FAR})", "Last column"),
         Binding("tab,right_square_bracket", "sheet(1)", "Next table"),
         Binding("shift+tab,left_square_bracket", "sheet(-1)", "Previous table"),
+        Binding("v", "reveal", "Show or hide the unused tables and columns"),
         Binding("a", "add", "Add a row"),
         Binding("c", "duplicate", "Duplicate the row"),
         Binding("d", "delete", "Delete the row"),
@@ -67,6 +66,10 @@ class EditView(View):
         Binding("K", "shift(-1)", "Move the row up"),
         Binding("m", "regroup", "Move the job to another group"),
         Binding("s", "sort", "Sort the group by this column"),
+        Binding("D", "dissolve", "Dissolve the group, keeping its jobs"),
+        Binding("space", "allow", "Allow or bar the job on this processor"),
+        Binding("p", "choose_setups", "Choose whose setups to show"),
+        Binding("P", "own_setups", "Give a processor its own setups, or drop them"),
         Binding("M", "convert", "Setups as a matrix, or back as pairs"),
         Binding("slash", "ask_find", "Find"),
         Binding("n", "find_next", "Find the next"),
@@ -76,67 +79,45 @@ class EditView(View):
 
     def __init__(self, workspace: Workspace, shell: Shell) -> None:
         super().__init__(workspace, shell)
-        self._grid = Grid(JobSheet(workspace.instance))
-        self._editor = CellEditor()
-        self._editor.display = False
         self._tabs, self._chart = Lines(self._tab_line, id="tabs"), Chart()
+        self._banner = Lines(self._banner_line)
         self._effect = Lines(self._effect_lines)
-        self._sought = self._text_before = ""
-        self.opened(keeps_place=False)
 
     def compose(self) -> ComposeResult:
         yield self._tabs
+        yield self._banner
         yield Container(self._grid, self._editor, id="table")
         yield self._effect
         yield self._chart
 
-    @property
-    def sheet(self) -> Sheet:
-        return self._grid.sheet
-
-    @property
-    def is_typing(self) -> bool:
-        return self._editor.display
-
     def hints(self) -> list[tuple[str, str]]:
         if self.is_typing:
             return [("Enter", "commit"), ("Esc", "cancel")]
+        sheet = self.sheet
         return [
             ("Enter", "edit"),
             ("Tab", "table"),
-            *self.sheet.HINTS[:2],
+            *sheet.HINTS[: sheet.URGENT_HINTS],
             ("u", "undo"),
             ("ctrl+s", "save"),
-            *self.sheet.HINTS[2:],
+            *sheet.HINTS[sheet.URGENT_HINTS :],
             ("/", "find"),
         ]
 
     def opened(self, keeps_place: bool) -> None:
-        self.leave()
-        self._cursors: dict[type[Sheet], Position] = {}
-        self._edited_at: dict[int, tuple[type[Sheet], Position]] = {}
+        super().opened(keeps_place)
         self._last_sort: object = None
-        if not keeps_place:
-            jobs = self._grid.sheet = JobSheet(self.workspace.instance)
-            self._grid.cursor = jobs.row_of(0) if jobs.instance.job_count else 0, jobs.HOME[1]
-
-    def leave(self) -> None:
-        self._close_editor()
-        self._grid.problem = ""
 
     def arrange_panels(self, size: Size) -> None:
+        set_height(self._banner, bool(self.sheet.banner()))
         set_height(self._effect, 4 + (size.height >= 20) if size.height >= 10 else 0)
         rows = min(len(self.workspace.instance.processors), size.height // 4)
         set_height(self._chart, (rows + 2) * (size.height >= 32))
 
     def update(self) -> None:
         workspace, trace = self.workspace, self.workspace.trace
-        if self.sheet.instance is not workspace.instance:
-            self._grid.sheet = type(self.sheet)(workspace.instance)
-        self._grid.move_to(*self._grid.cursor)
-        job = (
-            self.sheet.place(self._grid.cursor[0])[2] if isinstance(self.sheet, JobSheet) else None
-        )
+        self._follow_instance()
+        job = self.sheet.job_at(self._grid.cursor[0])
         self._chart.placeholder = workspace.waiting_text
         self._chart.scene = (
             Scene(trace.lanes, rule_title(workspace.rule), selected=job) if trace else None
@@ -145,144 +126,74 @@ class EditView(View):
         if self.is_typing:
             self._place_editor()
 
-    def on_resize(self) -> None:
-        if self.is_typing:  # a cell may be opened before the table has first been laid out
-            self.update()
+    @property
+    def _tables(self) -> list[type[Sheet]]:
+        sheet = self.sheet
+        return [
+            kind
+            for kind in SHEETS
+            if sheet.showing.everything or kind is type(sheet) or kind.is_used(sheet.instance)
+        ]
 
     def _tab_line(self, width: int, height: int) -> list[Line]:
         line = Line(" ")
-        for sheet in SHEETS:
+        for sheet in self._tables:
             line.add(f" {sheet.TITLE} ", CURSOR if isinstance(self.sheet, sheet) else PLAIN)
         position = f"row {self._grid.cursor[0] + 1:,}/{self.sheet.size[0]:,} "
+        if line.width + len(position) + 8 <= width:
+            line.add(" v ", look().accent)
+            line.add("less" if self.sheet.showing.everything else "more", look().muted)
         return [line.pad(width - len(position)).add(position, look().muted)]
+
+    def _banner_line(self, width: int, height: int) -> list[Line]:
+        sheet = self.sheet
+        if not isinstance(sheet, SetupSheet):
+            return [Line(f"  {crop(sheet.banner(), width - 2)}", look().muted)]
+        hints = [("p", "choose whose")]
+        if sheet.processor is not None and sheet.instance.processors[sheet.processor].setups:
+            hints.append(("P", "drop them"))
+        keys = key_hints(hints, width)
+        line = Line("  ").add(crop(sheet.banner(), width - keys.width - 3), BOLD)
+        return [line.pad(width - keys.width - 1).extend(keys)]
 
     def _effect_lines(self, width: int, height: int) -> list[Line]:
         about = paragraph(self.sheet.describe(*self._grid.cursor), width, look().muted)
         return [*[*about, Line()][: height - 3], *effect_lines(self.workspace, width)]
 
     def on_click(self, event: events.Click) -> None:
-        x = 1
-        for number, sheet in enumerate(SHEETS):
-            on_tab = self._tabs.clicked_line(event) == 0 and x <= event.x < x + len(sheet.TITLE) + 2
-            if on_tab and self.finish_typing():
-                self.action_sheet(number - SHEETS.index(type(self.sheet)))
-            x += len(sheet.TITLE) + 2
-
-    def on_grid_clicked(self, message: Grid.Clicked) -> None:
-        if self.finish_typing():
-            self._go(*message.position)
-            if message.opens:
-                self.action_open_cell()
-
-    def _go(self, row: int, column: int) -> None:
-        self._grid.cursor, self._grid.problem = (row, column), ""
-        self.shell.show_changes()
-
-    def action_move(self, rows: int, columns: int) -> None:
-        if self.finish_typing():
-            self._go(self._grid.cursor[0] + rows, self._grid.cursor[1] + columns)
-
-    def action_page(self, pages: int) -> None:
-        self.action_move(pages * self._grid.page, 0)
+        if self._banner.clicked_line(event) == 0 and isinstance(self.sheet, SetupSheet):
+            if self.finish_typing():
+                self.action_choose_setups()
+        elif self._tabs.clicked_line(event) == 0 and self.finish_typing():
+            x = 1
+            for sheet in self._tables:
+                if x <= event.x < x + len(sheet.TITLE) + 2:
+                    self._show_sheet(sheet)
+                x += len(sheet.TITLE) + 2
+            if x <= event.x < x + len(" v more"):
+                self.action_reveal()
 
     def action_sheet(self, change: int) -> None:
         if self.is_typing:
             self.action_move(0, change)
         else:
-            sheet = SHEETS[(SHEETS.index(type(self.sheet)) + change) % len(SHEETS)]
-            self._show_sheet(sheet, self._cursors.get(sheet, sheet.HOME))
+            tables = self._tables
+            self._show_sheet(tables[(tables.index(type(self.sheet)) + change) % len(tables)])
 
-    def _show_sheet(self, sheet: type[Sheet], cursor: Position) -> None:
-        self._cursors[type(self.sheet)] = self._grid.cursor
-        self._grid.sheet = sheet(self.workspace.instance)
-        self._go(*cursor)
-
-    @contextmanager
-    def _explained_at_cell(self) -> Iterator[None]:
-        self._grid.problem = ""
-        try:
-            yield
-        except BadValue as error:
-            self._grid.problem = str(error)
-        self.shell.show_changes()
-
-    def _apply(self, edit: Edit, row: int, remark: str = "") -> None:
-        document, (old_row, column) = self.workspace.document, self._grid.cursor
-        if document is not None and document.apply(edit):
-            self._edited_at[document.history.position] = type(self.sheet), (old_row, column)
-            self._grid.cursor = row, column
-            self.shell.document_edited(remark)
-
-    def _apply_to_row(self, make: Callable[[int], RowEdit | None]) -> None:
-        with self._explained_at_cell():
-            if (change := make(self._grid.cursor[0])) is not None:
-                self._apply(*change)
-
-    def action_open_cell(self) -> None:
-        with self._explained_at_cell():
-            editor = self._editor
-            editor.start_with(self.sheet.text_to_edit(*self._grid.cursor))
-            self._text_before = editor.value
-            editor.select_all()
-            editor.display = True
-            self._place_editor()
-            self.screen.set_focus(editor, scroll_visible=False)
-
-    def _place_editor(self) -> None:
-        x, y, width, _ = self._grid.cursor_region()
-        self._editor.styles.offset = x, y
-        self._editor.styles.width = width
-
-    def on_input_submitted(self) -> None:
-        self.finish_typing()
-
-    def finish_typing(self) -> bool:
-        if self.is_typing:
-            with self._explained_at_cell():
-                if (text := self._editor.checked_value()) != self._text_before:
-                    self._set_cell(text)
-                self._close_editor()
-            self._editor.select_all()
-        return not self.is_typing
-
-    def _set_cell(self, text: str) -> None:
-        change = (*self._grid.cursor, text)
-        self._apply(self.sheet.set_cells([change]), self.sheet.row_after(change))
-
-    def _close_editor(self) -> None:
-        if self.is_typing:
-            self.screen.set_focus(self, scroll_visible=False)
-            self._editor.display = False
-
-    def action_cancel(self) -> None:
-        self.leave()
-        self.shell.show_changes()
-
-    def action_clear_cell(self) -> None:
-        with self._explained_at_cell():
-            self.sheet.text_to_edit(*self._grid.cursor)
-            self._set_cell("")
-
-    def on_cell_editor_block_pasted(self, message: CellEditor.BlockPasted) -> None:
-        self._close_editor()
-        self._paste(message.text)
-
-    def on_paste(self, event: events.Paste) -> None:
-        event.stop()
-        self._paste(event.text)
-
-    def _paste(self, text: str) -> None:
-        row, column = self._grid.cursor
-        with self._explained_at_cell():
-            refuse_unreadable(text)
-            if block := read_block(text):
-                remark = f"Pasted {plural(len(block), 'row')}; u undoes."
-                self._apply(self.sheet.pasted(row, column, block), row, remark)
+    def action_reveal(self) -> None:
+        sheet, everything = self.sheet, not self.sheet.showing.everything
+        self._replace_sheet(sheet.showing._replace(everything=everything))
+        if everything:
+            self.shell.say("Times says who may run what; p picks one processor's setups.")
+        elif not sheet.is_used(sheet.instance):
+            self._show_sheet(JobSheet)
+        self._go(*self._grid.cursor)
 
     def action_add(self) -> None:
         if isinstance(sheet := self.sheet, FamilySheet):
             self.shell.prompt(
-                "New family", lambda name: self._apply(["add_family", name], sheet.size[0])
+                "New family",
+                lambda name: self._apply(in_section(sheet, ["add_family", name]), sheet.size[0]),
             )
         else:
             self._apply_to_row(sheet.add)
@@ -316,57 +227,84 @@ class EditView(View):
 
         def move(name: str | None) -> None:
             if name is not None:
-                change = (self._grid.cursor[0], 0, name)
-                self._apply_to_row(
-                    lambda _: RowEdit(sheet.set_cells([change]), sheet.row_after(change))
-                )
+                with self._explained_at_cell():
+                    self._set_cell(name, column=0)
 
         with self._explained_at_cell():
-            sheet, names = self._job_sheet(), self.workspace.instance.group_names
-            sheet.text_to_edit(*self._grid.cursor)
-            self.app.push_screen(
-                Picker("Move to the end of group", [Option(n, "", n) for n in names]), move
-            )
+            sheet, groups = self._job_sheet(), self.workspace.instance.group_names
+            if not groups:
+                raise BadValue("there are no groups", "press v, and add one under Groups")
+            sheet.text_to_edit(self._grid.cursor[0], 0)
+            options = [Option(n, "", value) for n, value in zip(sheet.list_names, (*groups, ""))]
+            self.app.push_screen(Picker("Move to the end of group", options), move)
+
+    def action_dissolve(self) -> None:
+        with self._explained_at_cell():
+            if not isinstance(self.sheet, GroupSheet):
+                raise BadValue("this key acts on groups", "press Tab until you reach Groups")
+            self._apply(*self.sheet.dissolve(self._grid.cursor[0]))
+
+    def action_allow(self) -> None:
+        """From another table, it first shows the grid."""
+        sheet, (row, column) = self.sheet, self._grid.cursor
+        if isinstance(sheet, TimeSheet):
+            self._apply_to_row(lambda row: sheet.toggle(row, column))
+        else:
+            job = sheet.job_at(row)
+            self._show_sheet(TimeSheet, None if job is None else (job, 1))
+
+    def action_choose_setups(self) -> None:
+        from ils_tui.tui.dialogs.picker import Option, Picker
+
+        def chosen(processor: int | None) -> None:
+            if processor is not None:
+                self._show_setups(None if processor == _SHARED else processor)
+
+        options = [Option("Shared setups", "", _SHARED)]
+        for k, processor in enumerate(self.workspace.instance.processors):
+            detail = "uses the shared ones" if processor.setups is None else "has its own"
+            options.append(Option(processor.name, detail, k))
+        current = self._processor_in_view()
+        cursor = 0 if current is None else current + 1
+        self.app.push_screen(Picker("Whose setups to show", options, cursor), chosen)
+
+    def _processor_in_view(self) -> int | None:
+        if isinstance(self.sheet, SetupSheet):
+            return self.sheet.processor
+        return self.sheet.processor_at(*self._grid.cursor)
+
+    def _show_setups(self, processor: int | None) -> None:
+        kind = type(self.sheet)
+        if not issubclass(kind, SetupSheet):
+            kind = _best_table(self.workspace.instance, processor)
+        self._show_sheet(kind, showing=self.sheet.showing._replace(processor=processor))
+
+    def action_own_setups(self) -> None:
+        with self._explained_at_cell():
+            if (processor := self._processor_in_view()) is None:
+                raise BadValue("no processor is chosen", "press p to choose one")
+            self._show_setups(processor)
+            owner, row = self.workspace.instance.processors[processor], self._grid.cursor[0]
+            if owner.setups is None:
+                self._apply(["add_own_setups", processor], row)
+            else:
+                remark = f"{owner.name} uses the shared setups again; u undoes."
+                self._apply(["drop_own_setups", processor], row, remark)
 
     def action_convert(self) -> None:
-        if self.workspace.instance.setups.matrix is None:
-            edit, remark = (
-                "convert_to_matrix",
-                "Every setup is now written out in a matrix; u undoes.",
-            )
+        instance, processor = self.workspace.instance, self.sheet.showing.processor
+        whose = "" if processor is None else f" of {instance.processors[processor].name}"
+        if instance.setups_on(processor).matrix is None:
+            name, remark = "convert_to_matrix", f"Every setup{whose} is now written out in a matrix"
         else:
-            edit, remark = "convert_to_pairs", "The matrix is now a list of job pairs; u undoes."
-        self._apply_to_row(lambda row: RowEdit([edit], row, remark))
+            name, remark = "convert_to_pairs", f"The matrix{whose} is now a list of job pairs"
+        edit = in_section(self.sheet, [name])
+        self._apply_to_row(lambda row: RowEdit(edit, row, f"{remark}; u undoes."))
 
-    def action_ask_find(self) -> None:
-        self.shell.prompt(f"Find in {self.sheet.TITLE}", self._find, self._sought)
 
-    def action_find_next(self) -> None:
-        if not self._sought:
-            self.action_ask_find()
-            return
-        with self._explained_at_cell():
-            self._find(self._sought)
-
-    def _find(self, text: str) -> None:
-        self._sought = text.strip()
-        if (found := self.sheet.find(self._sought, self._grid.cursor)) is None:
-            raise BadValue(f"nothing in this table has {quoted(text)}", "try part of it")
-        self._go(*found)
-
-    def action_undo(self) -> None:
-        self._travel(undo=True)
-
-    def action_redo(self) -> None:
-        self._travel(undo=False)
-
-    def _travel(self, undo: bool) -> None:
-        document = self.workspace.document
-        if document is None or not self.finish_typing():
-            return
-        if not (document.undo() if undo else document.redo()):
-            self.shell.say(f"Nothing to {'undo' if undo else 'redo'}.")
-            return
-        self.shell.document_edited()
-        if place := self._edited_at.get(document.history.position + undo):
-            self._show_sheet(*place)
+def _best_table(instance: Instance, processor: int | None) -> type[Sheet]:
+    """The one that holds the most of that processor's setups."""
+    setups = instance.setups_on(processor)
+    if setups.matrix is not None or (setups.pairs and not setups.families):
+        return PairSheet
+    return FamilySheet if setups.families or instance.families_in_use() else SettingSheet

@@ -22,7 +22,7 @@ class Grid(Lines):
     def __init__(self, sheet: Sheet) -> None:
         super().__init__()
         self.sheet = sheet
-        self.cursor = sheet.HOME
+        self.cursor = sheet.home
         self.problem = ""
         """Shown next to the cursor's row."""
         self._top, self._left = 0, 1
@@ -43,9 +43,9 @@ class Grid(Lines):
     def cursor_region(self) -> Region:
         row, column = self.cursor
         x = self._gutter + sum(c.width for at, c in self._columns.items() if at < column)
-        return Region(
-            x, 1 + row - self._top, self._columns[column].width if self._columns else 9, 1
-        )
+        details = self._columns.get(column, Column("", 9))
+        width = max(details.width, (self.size.width - x) * details.takes_lists)
+        return Region(x, 1 + row - self._top, width, 1)
 
     def draw(self, width: int, height: int) -> list[Line]:
         rows, (row, _) = self.sheet.size[0], self.cursor
@@ -88,7 +88,7 @@ class Grid(Lines):
 
     def _headings(self, width: int) -> Line:
         line = Line(" " * self._gutter)
-        for at, (heading, size, is_number) in self._columns.items():
+        for at, (heading, size, is_number, _) in self._columns.items():
             line.add("‹" if at == self._left > 1 else " ", look().accent)
             line.add(
                 fit(heading, size - 2, is_number), look().accent if at == self.cursor[1] else BOLD
@@ -99,7 +99,7 @@ class Grid(Lines):
         on_cursor = row == self.cursor[0]
         number = f"{row + 1:>{self._gutter - 1}} " if self._gutter else ""
         line = Line(number, look().accent if on_cursor else look().muted)
-        for column, (_, size, is_number) in self._columns.items():
+        for column, (_, size, is_number, _) in self._columns.items():
             text, kind, mark, group = self.sheet.cell(row, column)
             style = {"given": PLAIN, "default": look().muted, "label": BOLD}[kind]
             if on_cursor and column == self.cursor[1]:
