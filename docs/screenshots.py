@@ -12,6 +12,7 @@ IMAGES = Path(__file__).parent / "images"
 SHOTS = {
     "trace": ("example-3.2", "n" * 10, "8, proved"),
     "edit": ("spinning-mill", ["2", "enter", "3", "0", "enter", "j"], "T* ["),
+    "times": ("print-shop", ["2", "tab", "j", "j", "j", "l"], "T* "),
     "bounds": ("idle-special-processors", "3", "violated"),
     "compare": ("spinning-mill", "4", "search ended"),
 }

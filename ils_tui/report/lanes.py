@@ -19,6 +19,7 @@ from ils_tui.report.words import clock_time
 # Okabe and Ito's colour-blind-safe palette, less its black and its dark blue, so that black
 # labels stay readable. A grey makes the seventh.
 GROUP_COLOURS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#d55e00", "#bbbbbb")
+PALE_COLOURS = ("#abdaf4", "#f3cf80", "#80cfb9", "#e6bcd3", "#f8f2a1", "#eaaf80", "#dddddd")
 
 
 class Lane:

@@ -16,7 +16,7 @@ from ils_tui.core.timeline import Timeline
 from ils_tui.optimum.solution import Solution
 from ils_tui.report import verdicts
 from ils_tui.report.why import explain
-from ils_tui.report.words import percent, rule_title, size_of, with_unit
+from ils_tui.report.words import percent, rule_title, size_of, what_it_runs, with_unit
 
 
 def table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
@@ -102,7 +102,7 @@ def _queues(schedule: Schedule) -> Iterator[str]:
         (
             printable(processor.name),
             short(processor.speed),
-            _what_it_runs(instance, number),
+            what_it_runs(instance, number),
             short(finish),
             printable(", ".join(map(names.__getitem__, queue))),
         )
@@ -111,14 +111,6 @@ def _queues(schedule: Schedule) -> Iterator[str]:
         )
     ]
     return table([("Processor", "Speed", "Runs", "Finish", "Jobs"), *rows])
-
-
-def _what_it_runs(instance: Instance, processor: int) -> str:
-    if processor < len(instance.groups):
-        return printable(instance.group_names[processor])
-    scaled = instance.scaled
-    is_named_by_all = len(scaled.jobs_that_name.get(processor, ())) == len(scaled.narrowed)
-    return "any" if is_named_by_all else "some"
 
 
 def _trace(schedule: Schedule) -> Iterator[str]:

@@ -133,10 +133,16 @@ def _guarantee_lines(facts: Facts, value: str) -> list[str]:
     ]
 
 
-GUARANTEE_SYMBOLS = (
-    "Of the processors that may run the last job, S_E is the sum of the speeds, s_max the top "
-    "speed, s_r the special-purpose one's speed, and R the sum of 1/(α + 1/s)."
-)
+def guarantee_symbols(facts: Facts | None) -> str:
+    if facts is not None and facts.group_speed is None:
+        return (
+            "S is the sum of all speeds. Of the processors that may run the last job, s_max is the "
+            "top speed, and R the sum of 1/(α + 1/s). Formula B needs the paper's model."
+        )
+    return (
+        "Of the processors that may run the last job, S_E is the sum of the speeds, s_max the top "
+        "speed, s_r the special-purpose one's speed, and R the sum of 1/(α + 1/s)."
+    )
 
 
 def _factor(value: Fraction) -> str:

@@ -44,6 +44,7 @@ _PLANT_CHOICES = {
     "ils": "Of the jobs left that it may run, it takes the one with the least index in its own "
     "list; on a tie, the first in the file."
 }
+_LONGEST_PASSED = 120  # characters; with long names, more would fill a small screen
 _MOST_LOOKED_AT = 2_000  # of the jobs before the one taken
 
 
@@ -72,10 +73,13 @@ def algorithm(rule: str, instance: Instance | None = None) -> list[Reason]:
         ]
         if instance is not None and _retires_singly(instance):
             choices = [_PLANT_RETIREMENT, _PLANT_CHOICES.get(rule, _JOB_CHOICES[rule])]
+    work = "time / speed"
+    if instance is not None and "time" in instance.plant_keys:
+        work = "its time there (as given, or else time / speed)"
     texts = [
         "Every processor's finish time is 0, and every job is waiting.",
         *choices,
-        "Append the job, and add setup + time / speed to the processor's finish time. Go to 2.",
+        f"Append the job, and add setup + {work} to the processor's finish time. Go to 2.",
         "When no job is left, the makespan is the latest finish time.",
     ]
     return [Reason(str(number), text) for number, text in enumerate(texts, 1)]
@@ -174,13 +178,16 @@ class _Explanation:
             return
         earlier = list(islice(self._timeline.passed_over(self._done + 1), _MOST_LOOKED_AT))
         jobs = [job for job in earlier if job is not None]
-        if jobs:
-            named = jobs[:2] if jobs[3:] else jobs
-            text = "; ".join(map(self._barred, named))
-            if more := len(jobs) - len(named):
-                least = "at least " * (len(earlier) == _MOST_LOOKED_AT)
-                text += f"; {least}{more:,} more may not run on {self._processor} either"
-            yield f"{text}."
+        if not jobs:
+            return
+        least = "at least " * (len(earlier) == _MOST_LOOKED_AT)
+        named = jobs[:2] if jobs[3:] else jobs
+        text = "; ".join(map(self._barred, named))
+        if len(text) > _LONGEST_PASSED:
+            named, text = jobs[:1], f"{self._job_name(jobs[0])} may not run on {self._processor}"
+        if more := len(jobs) - len(named):
+            text += f"; {least}{more:,} more may not run here either"
+        yield f"{text}."
 
     def _barred(self, job: int) -> str:
         if (only := self._instance.job(job).only) is not None:
@@ -287,7 +294,7 @@ class _Explanation:
         )
         work = f"time {time} / speed {divisor}"
         if self._instance.job(step.job).durations is not None:
-            work = f"its time on {self._processor} {short(step.end - step.begin)}"
+            work = f"time {short(step.end - step.begin)} (given for {self._processor})"
         return f"{short(step.start)} + setup {short(step.setup)} + {work} = {short(step.end)}"
 
     def _active_groups(self) -> list[int]:

@@ -16,7 +16,7 @@ from textual.filter import LineFilter
 from textual.theme import Theme
 
 from ils_tui.core.errors import printable
-from ils_tui.report.lanes import GROUP_COLOURS
+from ils_tui.report.lanes import GROUP_COLOURS, PALE_COLOURS
 from ils_tui.report.words import ascii_letter, ascii_words
 from ils_tui.tui.textual_private import running_app
 
@@ -26,6 +26,7 @@ CURSOR = Style(reverse=True, bold=True)
 
 _ASCII_GLYPHS = str.maketrans("─━│┬┴╭╮╰╯░▏▁▂▃▄▅▆▇█▶●↑↓‹›", "-=|++++++/|..::%%##>*^v<>")
 _SIXTEEN = ("cyan", "yellow", "magenta", "white", "green", "bright_blue", "bright_red")
+_PALE_SIXTEEN = (*(f"bright_{name}" for name in _SIXTEEN[:5]), "bright_cyan", "bright_magenta")
 
 THEME = Theme(
     name="terminal",
@@ -51,6 +52,7 @@ class Look:
     selected: Style
     inks: tuple[Style, ...]
     bars: tuple[Style, ...]
+    pale_bars: tuple[Style, ...]
 
     @classmethod
     def of_terminal(cls, colours: str | None, ascii_only: bool) -> Look:
@@ -60,8 +62,11 @@ class Look:
         def ink(mid_tone: str, basic: str | None, bold: bool | None = None) -> Style:
             return Style(color=(mid_tone if rich else basic) if colours else None, bold=bold)
 
+        def bar(hue: str) -> Style:
+            black = "color(16)" if rich else "black"
+            return Style(color=black, bgcolor=hue) if colours else Style(reverse=True)
+
         hues = GROUP_COLOURS if rich else _SIXTEEN
-        black = "color(16)" if rich else "black"
         return cls(
             ascii_only=ascii_only,
             is_coloured=colours is not None,
@@ -71,16 +76,15 @@ class Look:
             bad=ink("color(166)", "red", bold=True),
             selected=CURSOR if colours else Style(bold=True, underline=True),
             inks=tuple(Style(color=hue) if colours else PLAIN for hue in hues),
-            bars=tuple(
-                Style(color=black, bgcolor=hue) if colours else Style(reverse=True) for hue in hues
-            ),
+            bars=tuple(map(bar, hues)),
+            pale_bars=tuple(map(bar, PALE_COLOURS if rich else _PALE_SIXTEEN)),
         )
 
     def group_ink(self, group: int) -> Style:
         return self.inks[group % len(self.inks)]
 
-    def group_bar(self, group: int) -> Style:
-        return self.bars[group % len(self.bars)]
+    def group_bar(self, group: int, is_pale: bool = False) -> Style:
+        return (self.pale_bars if is_pale else self.bars)[group % len(self.bars)]
 
     def truth(self, value: object) -> Style:
         """For a verdict, or for whether a claim is true."""

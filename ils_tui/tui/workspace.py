@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from time import monotonic
 from typing import NamedTuple
 
@@ -16,8 +15,9 @@ from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.rules import RULES
-from ils_tui.core.schedule import BEST, run
+from ils_tui.core.schedule import BEST, Schedule, run
 from ils_tui.core.timeline import Timeline
+from ils_tui.editing.draft import sections
 from ils_tui.files.document import Document
 from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.solution import Solution
@@ -86,6 +86,11 @@ class Workspace:
     @property
     def waiting_text(self) -> str:
         return self.failure or "Scheduling…"
+
+    @property
+    def activity(self) -> str:
+        """What the search under way is busy with, if that is worth saying."""
+        return self.solution.activity if self.solution and self.search_ends else ""
 
     def open(self, document: Document | None, trace: Trace | None = None, done: int = 0) -> None:
         self._forget()
@@ -217,12 +222,16 @@ class Workspace:
         def work(task: Task) -> None:
             from ils_tui.optimum.solve import solve
 
+            def deliver(solution: Solution) -> None:
+                solution.schedule.total_setup  # noqa: B018 (it is cached here, between keys)
+                task.deliver(self._improved, solution)
+
             solve(
                 instance,
                 seconds,
                 seed,
                 workers=workers,
-                on_progress=partial(task.deliver, self._improved),
+                on_progress=deliver,
                 known=known,
                 resume=resume,
                 checkpoint=task.checkpoint,
@@ -236,7 +245,7 @@ class Workspace:
         if solution is not None:
             # A slow rule may finish after the search began, and beat it.
             known = (solution.schedule, *(lanes.schedule for lanes in self.schedules.values()))
-            self.solution = replace(solution, schedule=min(known, key=lambda s: s.makespan))
+            self.solution = replace(solution, schedule=_best_of(known))
         self._reassess()
 
     def _search_ended(self) -> None:
@@ -249,9 +258,19 @@ class Workspace:
         self.search_ends = None
 
 
+def _best_of(schedules: Sequence[Schedule]) -> Schedule:
+    """By makespan, then total setup, which is slow to add up and so is asked only of those tied."""
+    least = min(schedule.makespan for schedule in schedules)
+    return min((s for s in schedules if s.makespan == least), key=lambda s: s.total_setup)
+
+
 def is_instant(instance: Instance, rule: str) -> bool:
     """Whether a rerun is too quick to be worth a thread."""
-    jobs, setups = instance.job_count, instance.setups
-    entries = jobs * jobs if setups.matrix else sum(map(len, setups.pairs.values()))
+    if (jobs := instance.job_count) > _INSTANT_SIZE:
+        return False
+    entries = sum(len(job.durations or job.only or ()) for job in instance.jobs)
+    for setups in sections(instance).values():
+        entries += jobs * jobs if setups.matrix else sum(map(len, setups.pairs.values()))
+        entries += sum(map(len, setups.families.values()))
     trials = jobs * len(instance.general) // 5 if rule == "ect" else 0
     return jobs + 10 * len(instance.processors) + entries // 10 + trials <= _INSTANT_SIZE

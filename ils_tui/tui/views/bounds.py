@@ -39,6 +39,7 @@ class BoundsView(View):
     def __init__(self, workspace: Workspace, shell: Shell) -> None:
         super().__init__(workspace, shell)
         self._position = 0
+        self.opened(keeps_place=False)
         self._list = Lines(self._list_lines)
         self._details = Pager(self._details_text, id="details")
         self._proof = Lines(self._proof_lines)
@@ -52,6 +53,10 @@ class BoundsView(View):
     def bound_id(self) -> str:
         ids = bound_ids(self.workspace.rule)
         return ids[min(self._position, len(ids) - 1)]
+
+    def opened(self, keeps_place: bool) -> None:
+        if self.workspace.instance.plant_keys and not keeps_place:  # no theorem applies
+            self._position = bound_ids(self.workspace.rule).index("guarantee")
 
     def hints(self) -> list[tuple[str, str]]:
         hints = [("↑↓", "bound"), ("Enter", "read all"), ("h", "hunt a worst case"), ("R", "rule")]
@@ -157,5 +162,5 @@ def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) ->
         lines += paragraph(f"{claim} ({evidence})" if evidence else claim, width, lead=lead)
     lines += paragraph(verdicts.DESCRIPTIONS[bound.id], width, look().muted)
     if bound.id == "guarantee":
-        lines += paragraph(verdicts.GUARANTEE_SYMBOLS, width, look().muted)
+        lines += paragraph(verdicts.guarantee_symbols(check.facts), width, look().muted)
     return lines

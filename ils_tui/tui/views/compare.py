@@ -63,6 +63,7 @@ class CompareView(View):
         hints = [("↑↓", "choose"), ("e", "export"), ("y", "copy")]
         hints += [("s", "stop")] * bool(self.workspace.search_ends)
         hints += [("m", "more time")] * (not (solution and solution.proved))
+        hints += self._charts[0].scroll_hint()
         return [*hints, ("Enter", "trace"), ("b", "to bottom chart"), ("z x", "zoom")]
 
     def arrange_panels(self, size: Size) -> None:
@@ -155,10 +156,9 @@ class CompareView(View):
             return [Line(f"  {workspace.waiting_text}", look().muted)]
         line = Line("  T* ", look().muted).add(optimum_phrase(solution), BOLD)
         if workspace.search_ends:
-            line.add(
-                f"   searching, {max(0, ceil(workspace.search_ends - monotonic()))} s left",
-                look().accent,
-            )
+            left = f", {max(0, ceil(workspace.search_ends - monotonic()))} s left"
+            doing = workspace.activity or "searching"
+            line.add(f"   {doing}{left * (not solution.proved)}", look().accent)
         elif not solution.proved:
             line.add("   search ended; m for more", look().muted)
         source = f"  Gaps are to the lower bound, which comes from {solution.lower_source}."

@@ -15,7 +15,7 @@ from ils_tui.bounds.theorems import bound_ids
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.report.why import Reason, algorithm, explain
 from ils_tui.report.words import job_details, rule_title
-from ils_tui.tui.line import Line, paragraph, rule
+from ils_tui.tui.line import Line, crop, paragraph, rule
 from ils_tui.tui.look import look
 from ils_tui.tui.views.base import WIDE, Shell, View, set_height, set_shown
 from ils_tui.tui.widgets.chart import Chart, Scene
@@ -30,6 +30,10 @@ _MOST_FRAMES_A_SECOND = 20
 
 def _divider_lines(width: int, height: int) -> list[Line]:
     return [Line("┬", look().muted), *[Line("│", look().muted)] * height]
+
+
+def _reason_lines(reason: Reason, width: int) -> list[Line]:
+    return paragraph(reason.text, width, lead=Line(f" {reason.label:<7}", look().accent))
 
 
 class TraceView(View):
@@ -72,7 +76,7 @@ class TraceView(View):
         self._algorithm = Lines(self._algorithm_lines)
         self._waiting = Waiting(workspace, id="waiting")
         self._divider = Lines(_divider_lines, id="divider")
-        self._why = Pager(self._why_text, more="w", id="why")
+        self._why = Pager(self._why_in_panel, more="w", id="why")
         self._bounds = Lines(self._bound_lines)
 
     def compose(self) -> ComposeResult:
@@ -95,6 +99,7 @@ class TraceView(View):
             return [("space", "pause"), ("+ -", f"speed: {_SPEEDS[self._speed]:,} steps a second")]
         return [
             *[("n", "next"), ("p", "back"), ("space", "play"), ("G", "end"), ("↑↓", "select")],
+            *self._chart.scroll_hint(),
             *[("o", "open"), ("z x", "zoom"), ("r", "retirement"), ("/", "find"), ("R", "rule")],
             *[("e", "export"), ("ctrl+p", "commands")],
         ]
@@ -102,12 +107,16 @@ class TraceView(View):
     def arrange_panels(self, size: Size) -> None:
         count = len(self.workspace.instance.processors)
         every_bound = 2 + len(bound_ids(self.workspace.rule))
-        choices = ((30, every_bound), (19, 5), (12, 2))  # the least height, and the lines to give
+        few_bounds = 5
+        if self.workspace.instance.plant_keys:
+            every_bound = few_bounds = 2 + len(self._general_bounds())
+        choices = ((30, every_bound), (19, few_bounds), (12, 2))  # the least height, and the lines
         bounds = next((lines for least, lines in choices if size.height >= least), 0)
         for_chart = max(
             3, size.height - bounds - min(9 + 2 * (size.height >= 26), size.height // 2)
         )
-        row_height = max(1, min(3, (for_chart - 2) // count))
+        longer_why = 2 * bool(self.workspace.instance.plant_keys)
+        row_height = max(1, min(3, (for_chart - 2 - longer_why) // count))
         chart = min(for_chart, 2 + count * row_height)
         set_height(self._chart, chart)
         set_height(self._bounds, bounds)
@@ -137,7 +146,21 @@ class TraceView(View):
         self._pause()
         self._chart.zoom_level, self._chart.top = 1, 0
 
+    def _why_in_panel(self, width: int) -> tuple[str, list[Line]]:
+        """The reasons above Passed give way to it, as nothing else on screen shows it."""
+        title, reasons = self._reasons()
+        parts = [_reason_lines(reason, width) for reason in reasons]
+        passed = next((at for at, reason in enumerate(reasons) if reason.label == "Passed"), 0)
+        for at, (label, text) in enumerate(reasons[:passed]):
+            if sum(map(len, parts[: passed + 1])) >= self._why.size.height:
+                parts[at] = _reason_lines(Reason(label, crop(text, width - 9)), width)
+        return title, [line for part in parts for line in part]
+
     def _why_text(self, width: int) -> tuple[str, list[Line]]:
+        title, reasons = self._reasons()
+        return title, [line for reason in reasons for line in _reason_lines(reason, width)]
+
+    def _reasons(self) -> tuple[str, list[Reason]]:
         trace, job = self.workspace.trace, self.selected
         if trace is None:
             return "Why", []
@@ -154,29 +177,32 @@ class TraceView(View):
             )
         elif len(timeline):
             reasons.append(Reason("Next", "Press n to take the first step."))
-        return title, [
-            line
-            for label, text in reasons
-            for line in paragraph(text, width, lead=Line(f" {label:<7}", look().accent))
-        ]
+        return title, reasons
 
     def _algorithm_lines(self, width: int, height: int) -> list[Line]:
         lines = [rule("The algorithm", width)]
-        for label, text in algorithm(self.workspace.rule):
+        for label, text in algorithm(self.workspace.rule, self.workspace.instance):
             lines += paragraph(text, width, look().muted, Line(f" {label}  ", look().accent))
         return lines
 
     def _bound_lines(self, width: int, height: int) -> list[Line]:
         workspace, check = self.workspace, self.workspace.check
-        note = "searching for T*" if workspace.search_ends else "3 for details"
+        note = "3 for details"
+        if workspace.search_ends:
+            note = workspace.activity or "searching for T*"
         lines = [rule("Bound check of the whole run", width, note), summary_line(workspace, width)]
         if check is not None:
             bounds = list(check.bounds)
-            if len(bounds) > height - 2:
-                wanted = ("guarantee", "graham-lpt") if workspace.rule == "lpt" else ("guarantee",)
-                bounds = [b for b in bounds if b.id in ("3.1", "3.3", *wanted)][-3:]
+            if workspace.instance.plant_keys:
+                bounds = [bound for bound in bounds if bound.id in self._general_bounds()]
+            elif len(bounds) > height - 2:
+                bounds = [b for b in bounds if b.id in ("3.1", "3.3", *self._general_bounds())][-3:]
             lines += bound_rows(check, bounds, width)
         return lines
+
+    def _general_bounds(self) -> list[str]:
+        """Those that can apply beyond the paper's model."""
+        return [bound for bound in bound_ids(self.workspace.rule) if not bound.startswith("3.")]
 
     def go_to(self, done: int) -> None:
         if (trace := self.workspace.trace) is None:
@@ -206,7 +232,8 @@ class TraceView(View):
         if trace and (step := trace.timeline.next_retirement(done)):
             self.action_step(step - done)
         elif trace:
-            self.shell.say("Every group has retired.")
+            is_wide = self.workspace.instance.plant_keys
+            self.shell.say("No job is left." if is_wide else "Every group has retired.")
 
     def action_play(self) -> None:
         if self._player is not None:

@@ -88,6 +88,14 @@ class Chart(Lines):
         self.top += rows
         self.redraw()
 
+    def scroll_hint(self) -> list[tuple[str, str]]:
+        """For the key bar, where a plant has more processors than rows."""
+        instance = self.scene.lanes.schedule.instance if self.scene else None
+        height = self.styles.height.cells if self.styles.height else 0
+        rows = (height or 0) - 1 - self._has_axis
+        is_cut = instance and instance.plant_keys and len(instance.processors) > rows
+        return [("PgDn", "scroll")] * bool(is_cut)
+
     def _horizon(self) -> float:
         scene = self.scene
         return float(scene.horizon or scene.lanes.schedule.makespan or 1) if scene else 1.0
@@ -138,7 +146,8 @@ class Chart(Lines):
         names = max(width_of(processor.name) for processor in measured)
         speeds = max(width_of(short(processor.speed)) for processor in measured) + 1
         groups = [instance.group_names[p.group] for p in measured if p.group is not None]
-        group = min(max(map(width_of, ["any", *groups])), width // 12)
+        general = "some" if instance.scaled.narrowed else "any"
+        group = min(max(map(width_of, [general, *groups])), width // 12) * bool(instance.groups)
         finish = scene.finish_width or scene.lanes.finish_width
         return Columns(
             min(names, max(3, width // 7)),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ils_tui.core.numbers import ZERO, short
 from ils_tui.report.lanes import Lanes
-from ils_tui.report.words import clock_time
+from ils_tui.report.words import clock_time, what_it_runs
 from ils_tui.tui.line import Line, fit
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.widgets.lane_cells import LanePainter, Window
@@ -70,6 +70,5 @@ def _label(number: int, state: RowState) -> Line:
     if columns.speed:
         line.add(fit(f"×{short(processor.speed)}", columns.speed) + " ", look().muted)
     if columns.group:
-        group = "any" if processor.group is None else instance.group_names[processor.group]
-        line.add(fit(group, columns.group) + " ", look().muted)
+        line.add(fit(what_it_runs(instance, number), columns.group) + " ", look().muted)
     return line

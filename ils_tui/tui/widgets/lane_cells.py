@@ -79,8 +79,10 @@ class LanePainter:
                 continue
             job = self._lane.steps[index].job
             group = self._instance.group_of(job)
-            bar = look().selected if job == selected else look().group_bar(group)
-            label = short(self._instance.job(job).time) if second else self._instance.job_name(job)
+            # Jobs of no group fill whole rows with one colour, so every other one is paler.
+            is_pale = group == len(self._instance.groups) and index % 2 == 1
+            bar = look().selected if job == selected else look().group_bar(group, is_pale)
+            label = self._time(index) if second else self._instance.job_name(job)
             work_start = self._lane.work_start(index)
             setup = sum(self._window.time(c + 0.5) < work_start for c in range(first, first + size))
             # However short its work, a job that ends in view shows one cell of it.
@@ -90,6 +92,11 @@ class LanePainter:
             text_style = _CURRENT if job == current and not second else Style()
             _job(line, label, setup, size - setup, look().group_ink(group), bar, text_style)
         return line
+
+    def _time(self, index: int) -> str:
+        step = self._lane.steps[index]
+        job = self._instance.job(step.job)
+        return short(job.durations[step.processor] if job.durations else job.time)
 
     def _density(self, line: Line, first: int, size: int, second: bool) -> None:
         lane, window = self._lane, self._window

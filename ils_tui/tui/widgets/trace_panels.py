@@ -6,6 +6,7 @@ from textual import events
 
 from ils_tui.core.numbers import short
 from ils_tui.core.timeline import Timeline
+from ils_tui.report.words import time_range
 from ils_tui.tui.line import Line, crop, fit, rule, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.widgets.chart import Chart
@@ -55,19 +56,19 @@ class Waiting(JobPanel):
     ) -> tuple[str, list[Line]]:
         instance = timeline.instance
         current = instance.group_of(timeline.steps[done - 1].job) if done else 0
-        groups = _page(current, height, len(instance.groups))
+        names = instance.list_names
+        groups = _page(current, height, len(names))
         each = max(1, height // max(1, len(groups)))
-        name_width = min(
-            max((width_of(instance.group_names[g]) for g in groups), default=0), width // 3
-        )
+        name_width = min(max((width_of(names[group]) for group in groups), default=0), width // 3)
+        if len(instance.groups) in groups:  # the name of that list is not the user's to shorten
+            name_width = max(name_width, len(names[-1]))
         lines: list[Line] = []
         for group in groups:
-            lead = Line(" ").add(
-                fit(instance.group_names[group], name_width), look().group_bar(group)
-            )
+            lead = Line(" ").add(fit(names[group], name_width), look().group_bar(group))
+            lead = lead if instance.groups else Line()
             lines += self._jobs(timeline, group, done, lead, width, each, len(lines))
-        shown = f"{groups.start + 1}–{groups.stop}/{len(instance.groups)}"
-        return shown if len(groups) < len(instance.groups) else f"{len(timeline) - done:,}", lines
+        shown = f"{groups.start + 1}–{groups.stop}/{len(names)}"
+        return shown if len(groups) < len(names) else f"{len(timeline) - done:,}", lines
 
     def _jobs(
         self,
@@ -82,9 +83,9 @@ class Waiting(JobPanel):
         instance, indent, lines = timeline.instance, lead.width, [lead]
         left = timeline.waiting_count(group, done)
         if not left:
-            lead.add(" retired", look().muted)
+            lead.add(" none left" if instance.plant_keys else " retired", look().muted)
         for job in timeline.waiting(group, done, height * width // 6 + 1):
-            time = f" ({short(instance.job(job).time)})"
+            time = f" ({time_range(instance.job(job))})"
             more = f" +{left - 1:,}" if left > 1 and len(lines) == height else ""
             name = instance.job_name(job)
             if (
@@ -140,7 +141,7 @@ class JobTable(JobPanel):
             text = (
                 f" {fit(instance.job_name(job), names)} {fit(instance.family_of(job), names - 2)}"
             )
-            text += fit(short(instance.job(job).time), 8, right=True)
+            text += fit(time_range(instance.job(job)), 8, right=True)
             text += fit(str(number) if number <= done else "", 8, right=True)
             self._spots.append((len(lines), 0, width, job))
             lines.append(
