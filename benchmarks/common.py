@@ -5,13 +5,36 @@ import platform
 import subprocess
 import sys
 from random import Random
-from time import perf_counter
+from time import perf_counter, sleep
 
+from ils_tui.files.source import read_source
+from ils_tui.files.vallada_ruiz import read_either_form
 from ils_tui.optimum.cores import available_cores
+from ils_tui.optimum.search.cache import KernelCache
 
 
 def describe_machine():
     print(f"{platform.platform()}, Python {platform.python_version()}, {available_cores()} cores\n")
+
+
+def wait_for_compiler():
+    """The figures are those of a search that has been compiled before."""
+    cache = KernelCache()
+    cache.request()
+    while cache.is_compiling():
+        sleep(0.2)
+
+
+def instance_files(places):
+    """Each place is a file, or a folder of YAML and Vallada-Ruiz files."""
+    for place in places:
+        yield from (
+            sorted([*place.glob("*.yaml"), *place.glob("*.txt")]) if place.is_dir() else [place]
+        )
+
+
+def read(path):
+    return read_either_form(read_source(path)).instance
 
 
 def report(what, figure, detail="", most=None):

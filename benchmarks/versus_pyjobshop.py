@@ -6,7 +6,7 @@ from pathlib import Path
 import pyjobshop
 
 import ils_tui
-from benchmarks.common import describe_machine
+from benchmarks.common import describe_machine, instance_files, read, wait_for_compiler
 from ils_tui.core.instance import START
 from ils_tui.core.schedule import schedule_queues
 from ils_tui.optimum.children import Children, Finished
@@ -16,17 +16,19 @@ from ils_tui.optimum.grid import Grid
 
 def pyjobshop_task(link, instance, seconds):
     """A task a job, a mode for each allowed processor, and a task of no length for `start`."""
-    grid, model = Grid(instance.scaled, ils_tui.run(instance).makespan), pyjobshop.Model()
+    scaled, model = instance.scaled, pyjobshop.Model()
+    grid = Grid(scaled, ils_tui.run(instance).makespan, 2**28)
     machines = [model.add_machine() for _ in instance.processors]
     tasks = [model.add_task() for _ in instance.jobs]
-    for number, machine in enumerate(machines):
+    for k, machine in enumerate(machines):
         start = model.add_task(latest_end=0)
         model.add_mode(start, machine, 0)
-        allowed = [job for job in range(len(tasks)) if number in grid.allowed(job)]
-        for job in allowed:
-            model.add_mode(tasks[job], machine, grid.duration(job, number))
+        for job in (allowed := scaled.jobs_for(k)):
+            model.add_mode(tasks[job], machine, grid.from_own_ticks(scaled.duration(job, k), k))
             for before in START, *allowed:
-                if before != job and (setup := grid.setup(before, job)):
+                if before != job and (
+                    setup := grid.from_own_ticks(scaled.setup(before, job, k), k)
+                ):
                     model.add_setup_time(
                         machine, start if before == START else tasks[before], tasks[job], setup
                     )
@@ -51,12 +53,13 @@ def their_makespan(instance, seconds, patience):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("places", type=Path, nargs="+", metavar="FOLDER")
     arguments = parser.parse_args()
     describe_machine()
+    wait_for_compiler()
     print("| instance | ils-tui, 1 s | PyJobShop, 10 s | target |\n|---|---|---|---|")
-    for path in sorted(arguments.folder.glob("*.yaml")):
-        instance = ils_tui.load(path)
+    for path in instance_files(arguments.places):
+        instance = read(path)
         ours, theirs = ils_tui.solve(instance, 1).makespan, their_makespan(instance, 10, 30)
         met = isinstance(theirs, str) or ours <= theirs
         print(f"| {path.stem} | {ours} | {theirs} | {'met' if met else 'MISSED'} |", flush=True)

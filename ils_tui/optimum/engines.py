@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ils_tui.optimum.children import Link
 from ils_tui.optimum.exact.exhaustive import Exhaustive
-from ils_tui.optimum.exact.model_choice import suitable_model
 from ils_tui.optimum.messages import Found, LeastSetup, LowerBound, Task
+from ils_tui.optimum.search.cache import origin_of
 
 EXHAUSTIVE = "exhaustive search"
 
@@ -29,8 +29,11 @@ def local_search(link: Link, task: Task) -> None:
     Team(link, task).run()
 
 
-def cp_sat(link: Link, task: Task) -> None:
-    from ils_tui.optimum.exact.cpsat import Prover
+def lower_bounds(link: Link, task: Task) -> None:
+    from ils_tui.optimum.proving import Proving
 
-    if kind := suitable_model(task.scaled, task.upper):
-        Prover(link, task, kind).prove()
+    Proving(link, task, has_or_tools()).run()
+
+
+def has_or_tools() -> bool:
+    return origin_of("ortools") is not None

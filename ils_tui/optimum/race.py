@@ -11,8 +11,8 @@ from ils_tui.core.pacing import Checkpoint
 from ils_tui.core.schedule import schedule_queues
 from ils_tui.optimum import engines
 from ils_tui.optimum.children import Children, Finished, Link
-from ils_tui.optimum.exact.model_choice import suitable_model
 from ils_tui.optimum.ledger import Ledger
+from ils_tui.optimum.likeness import alike_processors
 from ils_tui.optimum.messages import (
     Activity,
     Found,
@@ -23,7 +23,7 @@ from ils_tui.optimum.messages import (
     Standing,
     Task,
 )
-from ils_tui.optimum.search.cache import KernelCache, origin_of
+from ils_tui.optimum.search.cache import KernelCache
 
 EXACT_JOBS = 14
 """Up to this many jobs, exhaustive search alone is quick."""
@@ -39,7 +39,8 @@ _HEAD_START_SECONDS = 1.0
 _TIDYING_PATIENCE = 3.0
 _MOST_SEARCH_JOBS = 4_000_000  # summed over the searches, to bound their memory
 _MOST_SEARCHES = 64
-_MOST_SHARED_JOBS = 40
+# Beyond these, the quick bounds are about as good as the relaxations, and far cheaper.
+_MOST_RELAXED_JOBS, _MOST_NARROWED_JOBS, _MOST_OPTIONS = 5_000, 50_000, 1_000_000
 
 
 class Terms(NamedTuple):
@@ -51,10 +52,6 @@ class Terms(NamedTuple):
     low_priority: bool
 
 
-def has_or_tools() -> bool:
-    return origin_of("ortools") is not None
-
-
 class Race:
     def __init__(self, ledger: Ledger, terms: Terms, checkpoint: Checkpoint) -> None:
         self._ledger = ledger
@@ -63,7 +60,8 @@ class Race:
         self._checkpoint = checkpoint
         scaled = instance.scaled
         setups_vary = scaled.order_matters or len(scaled.tables_in_use) > 1
-        self._terms = terms._replace(tidies=terms.tidies and setups_vary)
+        # On a lone processor, the makespan settles the total setup.
+        self._terms = terms._replace(tidies=terms.tidies and setups_vary and len(scaled.speeds) > 1)
         # The last schedule must still cross the pipe and be recomputed within the limit.
         self._closing = self._jobs * 2.5e-6
         self._deadline = terms.deadline - self._closing
@@ -103,23 +101,14 @@ class Race:
         scaled = self._instance.scaled
         if EXACT_JOBS < self._jobs <= _PATIENT_EXACT_JOBS:
             self._start_prover(engines.exhaustive_search, cores=1)
-        if (model := suitable_model(scaled, self._ledger.solution.upper)) is None:
-            return
-        if not has_or_tools():
-            if self._jobs > _PATIENT_EXACT_JOBS:
+        most = _MOST_NARROWED_JOBS if scaled.narrowed else _MOST_RELAXED_JOBS
+        if self._jobs <= most and self._jobs * len(alike_processors(scaled)) <= _MOST_OPTIONS:
+            self._start_prover(engines.lower_bounds, max(1, self._terms.cores // 2))
+            if self._jobs > _PATIENT_EXACT_JOBS and not engines.has_or_tools():
                 self._ledger.notice(NO_OR_TOOLS)
-            return
-        cores, now = max(1, self._terms.cores // 2), monotonic()
-        # One worker on large circuits that share their jobs gives its bound early, then stalls.
-        is_shared = len(scaled.speeds) > 1 and bool(scaled.general)
-        stalls = cores == 1 and model == "circuits" and is_shared and self._jobs > _MOST_SHARED_JOBS
-        self._start_prover(
-            engines.cp_sat, cores, now + (self._deadline - now) / 5 if stalls else inf
-        )
 
-    def _start_prover(self, engine: Callable[..., None], cores: int, until: float = inf) -> None:
-        task = self._task()
-        self._children.start(engine, task._replace(cores=cores, deadline=min(until, task.deadline)))
+    def _start_prover(self, engine: Callable[..., None], cores: int) -> None:
+        self._children.start(engine, self._task()._replace(cores=cores))
         self._proving_cores[engine.__name__] = cores
 
     def _start_search(self) -> None:

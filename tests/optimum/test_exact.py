@@ -6,8 +6,8 @@ from random import Random
 import pytest
 
 import ils_tui
-from ils_tui.optimum import engines
 from ils_tui.optimum.exact.exhaustive import Exhaustive
+from ils_tui.optimum.exact.model_choice import every_arc, suits_counts
 from ils_tui.optimum.messages import Found, LowerBound
 from tests.support.plant import built, random_plant
 from tests.support.reference import ROOT, instance_of
@@ -30,9 +30,10 @@ def cp_sat_alone(instance, kind=None, rules=("ils",)):
     from ils_tui.optimum.exact.cpsat import Prover
 
     def engine(link, task):
-        Prover(link, task, kind).prove()
+        is_counted = suits_counts(task.scaled) if kind is None else kind == "counts"
+        Prover(link, task, None if is_counted else every_arc(task.scaled, task.upper)).prove()
 
-    start, messages = messages_from(engine if kind else engines.cp_sat, instance, rules)
+    start, messages = messages_from(engine, instance, rules)
     assert all(isinstance(message, Found | LowerBound) for message in messages)
     schedules = [start.queues, *(m.queues for m in messages if isinstance(m, Found))]
     return max(m.value for m in messages if isinstance(m, LowerBound)), schedules[-1]

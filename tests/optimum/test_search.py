@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from itertools import pairwise
-from math import dist, inf
+from math import inf
 from random import Random
 
 import numpy as np
@@ -16,7 +16,7 @@ from ils_tui.optimum.search.annealer import Annealer, queues_of, successors
 from ils_tui.optimum.search.kernel.anneal import anneal
 from ils_tui.optimum.search.native import NativeKernel
 from ils_tui.optimum.search.packing import packed_schedules
-from tests.support.plant import Plant, built, random_plant
+from tests.support.plant import Plant, built, random_plant, routing_spec
 from tests.support.solved import messages_from, solved_cases
 
 
@@ -25,15 +25,6 @@ def native(compiled_search):
     if compiled_search is None:
         pytest.skip("Numba is not installed")
     return NativeKernel(compiled_search)
-
-
-def routing_spec(random, jobs, processors):
-    """Distances in the plane, with the way home folded into the setups."""
-    home, *places = [(random.random() * 99, random.random() * 99) for _ in range(jobs + 1)]
-    back = {place: round(dist(place, home)) for place in [home, *places]}
-    matrix = [[max(0, round(dist(a, b)) + back[b] - back[a]) for b in places] for a in back]
-    jobs = [{"time": 1} for _ in places]
-    return {"general": [{}] * processors, "jobs": jobs, "setup": {"matrix": matrix}}
 
 
 def varied_specs(seed, count):

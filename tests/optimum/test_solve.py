@@ -9,7 +9,7 @@ import pytest
 
 import ils_tui
 from ils_tui.core.pacing import Cancelled
-from ils_tui.optimum import race
+from ils_tui.optimum import engines
 from ils_tui.optimum.children import Children
 from ils_tui.optimum.messages import LowerBound
 from tests.support.processes import descendants
@@ -52,7 +52,7 @@ def test_tidying_ends_by_itself_where_the_least_setup_cannot_be_proved():
     assert solution.proved and solution.schedule.total_setup < ils_tui.run(instance).total_setup / 3
 
 
-@pytest.mark.parametrize("paused", ["exhaustive_search", "cp_sat", "local_search"])
+@pytest.mark.parametrize("paused", ["exhaustive_search", "lower_bounds", "local_search"])
 def test_the_right_optimum_is_proved_with_any_engine_paused(monkeypatch, paused):
     pytest.importorskip("ortools")
     start = Children.start
@@ -84,7 +84,7 @@ def test_a_bound_that_a_schedule_refutes_is_dropped_and_the_search_goes_on(monke
 
 
 def test_fourteen_jobs_are_exact_without_or_tools(monkeypatch):
-    monkeypatch.setattr(race, "has_or_tools", lambda: False)
+    monkeypatch.setattr(engines, "has_or_tools", lambda: False)
     random = Random(2)
     for form in "matrix", "layers", "none":
         solution = ils_tui.solve(
@@ -124,7 +124,7 @@ def test_no_time_gives_an_honest_interval_and_no_process(monkeypatch):
 
 
 def test_without_or_tools_it_says_how_to_get_it_and_carries_on(monkeypatch):
-    monkeypatch.setattr(race, "has_or_tools", lambda: False)
+    monkeypatch.setattr(engines, "has_or_tools", lambda: False)
     instance = bundled("spinning-mill")
     solution = ils_tui.solve(instance, time_limit=2)
     assert "pip install ortools" in solution.notices[0]

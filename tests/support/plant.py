@@ -3,6 +3,7 @@
 from fractions import Fraction
 from functools import cache
 from itertools import permutations, product
+from math import dist
 
 from ils_tui.core.frozen import FrozenDict, freeze
 from ils_tui.core.instance import Instance
@@ -69,6 +70,15 @@ def _random_section(random, names, may_be_matrix):
     if random.random() < 0.25:
         section["jobs"] = table(random.sample(names, min(len(names), 4)))
     return section
+
+
+def routing_spec(random, jobs, processors):
+    """Distances in the plane, with the way home folded into the setups."""
+    home, *places = [(random.random() * 99, random.random() * 99) for _ in range(jobs + 1)]
+    back = {place: round(dist(place, home)) for place in [home, *places]}
+    matrix = [[max(0, round(dist(a, b)) + back[b] - back[a]) for b in places] for a in back]
+    jobs = [{"time": 1} for _ in places]
+    return {"general": [{}] * processors, "jobs": jobs, "setup": {"matrix": matrix}}
 
 
 class Plant:

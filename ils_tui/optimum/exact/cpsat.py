@@ -2,35 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 from math import ceil, isfinite
 from time import monotonic
 
 from ortools.sat.python import cp_model
 
-from ils_tui.core.scaled import Queues, Scaled
 from ils_tui.optimum.children import Link
 from ils_tui.optimum.exact.cpsat_circuits import CircuitModel
 from ils_tui.optimum.exact.cpsat_counts import CountModel
 from ils_tui.optimum.exact.cpsat_model import MOST_POINTS, Model
+from ils_tui.optimum.exact.model_choice import Arcs
 from ils_tui.optimum.grid import Grid
 from ils_tui.optimum.lower.grains import Grains
 from ils_tui.optimum.messages import Found, LowerBound, Retraction, Task
 
 SOURCE = "CP-SAT"
-MODELS: dict[str, Callable[[Scaled, Queues], Model]] = {
-    "counts": CountModel,
-    "circuits": CircuitModel,
-}
 
 
 class Prover(cp_model.CpSolverSolutionCallback):
-    def __init__(self, link: Link, task: Task, kind: str) -> None:
+    def __init__(self, link: Link, task: Task, arcs: Arcs | None) -> None:
+        """With `arcs` it builds circuits, and otherwise counts."""
         super().__init__()
         self._link = link
         self._task = task
-        self._build = MODELS[kind]
+        self._arcs = arcs
         self._grains = Grains(task.scaled)
         self._best, self._lower, self._upper = task.queues, task.lower, task.upper
 
@@ -67,7 +63,9 @@ class Prover(cp_model.CpSolverSolutionCallback):
         """From the best schedule that any engine has."""
         if (standing := self._link.latest) and standing.queues and standing.upper < self._upper:
             self._best, self._upper = list(map(list, standing.queues)), standing.upper
-        return self._build(self._task.scaled, self._best)
+        if self._arcs is None:
+            return CountModel(self._task.scaled, self._best)
+        return CircuitModel(self._task.scaled, self._best, self._arcs)
 
     def _raise_lower(self, value: Fraction) -> None:
         if value > self._lower:

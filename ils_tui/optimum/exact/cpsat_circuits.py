@@ -9,12 +9,14 @@ from ortools.sat.python import cp_model
 from ils_tui.core.parts import START
 from ils_tui.core.scaled import Queues, Scaled
 from ils_tui.optimum.exact.cpsat_model import Model, Terms, Values, Variable
-from ils_tui.optimum.exact.model_choice import fitting_jobs
+from ils_tui.optimum.exact.model_choice import Arcs
 
 
 class CircuitModel(Model):
-    def __init__(self, scaled: Scaled, start: Queues) -> None:
+    def __init__(self, scaled: Scaled, start: Queues, arcs: Arcs) -> None:
+        """`arcs` must hold every schedule that is no longer than `start`."""
         super().__init__(scaled, start)
+        self._predecessors = arcs
         self._places: dict[int, list[Variable]] = defaultdict(list)
         self._arcs = [self._circuit(processor, queue) for processor, queue in enumerate(start)]
         for places in self._places.values():
@@ -23,7 +25,7 @@ class CircuitModel(Model):
     def _circuit(self, processor: int, queue: list[int]) -> dict[int, dict[int, Variable]]:
         load: Terms = []
         self.loads.append(load)
-        if not (jobs := fitting_jobs(self.scaled, processor, self.upper)):
+        if not (jobs := self._predecessors[processor]):
             return {}
         node = {job: number for number, job in enumerate((START, *jobs))}
         hinted = dict(zip((START, *queue), (*queue, START)))
@@ -33,9 +35,9 @@ class CircuitModel(Model):
             arcs[before][START] = self.boolean(hinted.get(before) == START)
         for job in jobs:
             duration = self.duration(job, processor)
-            setups = {a: self.setup(a, job, processor) for a in node if a != job}
+            setups = {a: self.setup(a, job, processor) for a in jobs[job] if a in node}
             # Charging the least setup with the job lets propagation see it before any arc is set.
-            least = min(setups.values())
+            least = min(setups.values(), default=0)
             for before, setup in setups.items():
                 if setup + duration <= self.room(processor):
                     arc = arcs[before][job] = self.boolean(hinted.get(before) == job)

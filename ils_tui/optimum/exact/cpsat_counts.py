@@ -13,7 +13,7 @@ from itertools import groupby, pairwise
 from ils_tui.core.parts import START
 from ils_tui.core.scaled import Queues, Scaled
 from ils_tui.optimum.exact.cpsat_model import Model, Terms, Values, Variable
-from ils_tui.optimum.exact.model_choice import job_kinds, setup_classes
+from ils_tui.optimum.likeness import job_kinds, setup_classes
 
 Changeovers = dict[tuple[int, int], Variable]
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 from math import floor, lcm
 from operator import add
@@ -18,6 +18,7 @@ from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.parts import START
 from ils_tui.core.scaled import Queues, Scaled
 from ils_tui.optimum.exact.partitions import any_partition, cheapest_partition
+from ils_tui.optimum.likeness import alike_processors
 
 
 class Exhaustive:
@@ -27,7 +28,9 @@ class Exhaustive:
         self._scaled = scaled
         self._upper = upper
         self._checkpoint = checkpoint
-        self._processors = processors = _worth_using(scaled)
+        # Of processors that differ only in speed, the fastest do: one for each job.
+        alike = alike_processors(scaled, by_speed=False)
+        self._processors = processors = [k for ks in alike for k in ks[: len(scaled.times)]]
         fine = lcm(*(scaled.speeds[processor].numerator for processor in processors))
         self._per_unit = scaled.ticks_per_unit * fine
         limit = floor(upper * self._per_unit)
@@ -76,16 +79,6 @@ class Exhaustive:
 
 def _setups_of(scaled: Scaled, processor: int) -> tuple[int, str]:
     return scaled.table_of[processor], scaled.first_rows[processor]
-
-
-def _worth_using(scaled: Scaled) -> list[int]:
-    """Of general-purpose processors that differ only in speed, the fastest: one for each job."""
-    alike: dict[Hashable, list[int]] = defaultdict(list)
-    for k in sorted(scaled.general, key=scaled.speeds.__getitem__, reverse=True):
-        named = ((j, scaled.durations.get(j, {}).get(k)) for j in scaled.jobs_that_name.get(k, ()))
-        alike[_setups_of(scaled, k), tuple(named)].append(k)
-    special = [group for group in range(scaled.group_count) if scaled.lists[group]]
-    return special + [k for processors in alike.values() for k in processors[: len(scaled.times)]]
 
 
 def _durations(scaled: Scaled, processor: int, fine: int) -> tuple[tuple[int, int], ...]:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ils_tui.core.scaled import Queues
-from ils_tui.optimum.search.arrays import Array
 from ils_tui.optimum.search.kernel.anneal import ADAPT_EVERY
 from ils_tui.optimum.search.kernel.data import MOST_REMOVED, NONE, Problem, State
 from ils_tui.optimum.search.kernel.queues import RECORD
+from ils_tui.optimum.tables import Array
 
 Kernel = Callable[[Problem, State, int], None]
 

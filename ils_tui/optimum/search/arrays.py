@@ -8,15 +8,13 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ils_tui.core.parts import START
 from ils_tui.core.scaled import Scaled
 from ils_tui.optimum.grid import Grid
 from ils_tui.optimum.search.kernel.data import NONE, Problem
 from ils_tui.optimum.search.kernel.times import listed_key
-
-Array = NDArray[Any]
+from ils_tui.optimum.tables import Array, levelled, setup_matrix
 
 _NEIGHBOURS = 8
 _SMALL_TABLE = 1 << 16
@@ -79,23 +77,6 @@ def _options(grid: Grid) -> dict[str, Array]:
     }
 
 
-def _level(matrix: Array) -> bool:
-    """Whether the matrix is about symmetric, once each job has a constant moved from the setups
-    into it to those out of it. If so, they are moved: no ring's sum changes, and a small entry
-    then means a near job. The matrix's last row and column are the head's."""
-    rows = np.arange(0, len(matrix) - 1, 1 + len(matrix) // 200)  # enough to tell
-    sample = matrix[rows, :-1].astype(np.int64)
-    skew = sample - matrix[:-1, rows].T
-    lift = np.rint(skew.mean(axis=0) / 2).astype(np.int64)
-    if np.abs(skew - 2 * (lift - lift[rows, None])).mean() > 0.02 * sample.mean():
-        return False
-    lift = np.append(lift + int((matrix[-1, :-1] / 2 - lift).mean()), 0)
-    if np.abs(lift).max() < 2**29:  # or an entry could leave its 32 bits
-        matrix += lift[:, None].astype(np.int32)
-        matrix -= lift.astype(np.int32)
-    return True
-
-
 class _Setups:
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
@@ -148,15 +129,14 @@ class _Setups:
         }
 
     def matrices(self) -> dict[str, Any]:
-        given = {number: table for number, table in self._tables.items() if table.matrix}
+        given = [number for number, table in self._tables.items() if table.matrix]
         matrices = np.zeros((len(given), self._jobs + 1, self._jobs + 1), np.int32)
         symmetric = []
-        for matrix, (number, table) in zip(matrices, given.items()):
-            points = {ticks: self._grid.from_ticks(ticks) for ticks in table.listed}
-            for row, ticks in zip(matrix, table.matrix or ()):
-                row[:-1] = list(map(points.__getitem__, ticks))
-            np.fill_diagonal(matrix, 0)
-            symmetric.append(_level(matrix))
+        for matrix, number in zip(matrices, given):
+            plain = setup_matrix(self._grid, self._scaled.table_of.index(number))
+            level = levelled(plain)
+            symmetric.append(level is not None)
+            matrix[:] = plain if level is None else level
             self._matrices[number] = matrix
         offsets = {number: at * matrices[0].size for at, number in enumerate(given)}
         return {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import floor
 from time import monotonic
@@ -17,11 +17,16 @@ _MOST_SKIPPED = 200
 
 
 def packed_schedules(
-    scaled: Scaled, lower: Fraction, upper: Fraction, deadline: float
+    scaled: Scaled, lower: Fraction, upper: Fraction, deadline: float, tour: Sequence[int] = ()
 ) -> Iterator[Queues]:
-    """Ever shorter schedules, from a bisection on the makespan that packing aims at."""
-    rank = _family_ranks(scaled)
-    job_rank = [rank[family] for family in scaled.family[:-1]]
+    """Ever shorter schedules, from a bisection on the makespan that packing aims at.
+
+    Jobs are packed in the order of `tour`, or else by family and longest first.
+    """
+    if tour:
+        job_rank = sorted(range(len(tour)), key=tour.__getitem__)
+    else:
+        job_rank = list(map(_family_ranks(scaled).__getitem__, scaled.family[:-1]))
 
     def in_order(jobs: Iterable[int]) -> list[int]:
         return sorted(jobs, key=lambda job: (job_rank[job], -scaled.times[job]))

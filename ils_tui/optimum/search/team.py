@@ -12,9 +12,10 @@ import numpy as np
 from ils_tui.optimum.children import Link
 from ils_tui.optimum.messages import Found, Task
 from ils_tui.optimum.search.annealer import Annealer, Result, queues_of, successors
-from ils_tui.optimum.search.arrays import Array, problem_of, search_grid
+from ils_tui.optimum.search.arrays import problem_of, search_grid
 from ils_tui.optimum.search.kernels import Kernels
 from ils_tui.optimum.search.packing import packed_schedules
+from ils_tui.optimum.tables import Array
 
 MOST_THREADS = 64
 
