@@ -40,7 +40,7 @@ class Annealer:
         for size, names in (
             (nodes, "after before owner setup span stamp best_after is_stale stale"),
             (processors, "length finger"),
-            (MOST_REMOVED, "removed removed_from chain_from chain_to gaps changes"),
+            (MOST_REMOVED, "removed removed_from chain_from chain_to gaps pending changes"),
         ):
             arrays |= {name: np.zeros(size, np.int64) for name in names.split()}
         # Time on a fast processor is worth more.

@@ -93,6 +93,8 @@ class State:
     chain_from: Ints
     chain_to: Ints
     gaps: Ints
+    pending: Ints
+    """Nodes whose successor may be worth changing."""
     changes: Ints
     """While rebalancing, what moving each job would add to the two loads."""
 
@@ -103,6 +105,7 @@ class State:
     removed_count: int = 0
     chain_count: int = 0
     gap_count: int = 0
+    pending_count: int = 0
     place: int = 0
     place_cost: float = 0.0
     place_is_backwards: int = 0

@@ -6,7 +6,7 @@ from ils_tui.optimum.search.kernel.chance import below, share
 from ils_tui.optimum.search.kernel.costs import added_cost
 from ils_tui.optimum.search.kernel.data import NEVER, NONE, Problem, State
 from ils_tui.optimum.search.kernel.queues import insert
-from ils_tui.optimum.search.kernel.ruin import neighbour
+from ils_tui.optimum.search.kernel.ruin import nearest
 from ils_tui.optimum.search.kernel.times import (
     duration,
     is_narrowed,
@@ -72,9 +72,7 @@ def _likely_place(p: Problem, s: State, first: int, stop: int, number: int) -> i
     """Beside cheap neighbours, in the gaps of the ruin, and where the chain came from."""
     if number < 2 * _NEIGHBOURS_TRIED:
         side = number & 1
-        end = s.removed[stop - 1 if side else first]
-        at = p.near_from[2 * end + side] + (number >> 1)
-        other = p.near[at] if at < p.near_from[2 * end + side + 1] else neighbour(p, s, end, side)
+        other = nearest(p, s, s.removed[stop - 1 if side else first], side, number >> 1)
         return s.before[other] if side else other
     if number < 2 * _NEIGHBOURS_TRIED + s.gap_count:
         return s.gaps[number - 2 * _NEIGHBOURS_TRIED]

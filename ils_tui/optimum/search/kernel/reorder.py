@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from ils_tui.optimum.search.kernel.data import NONE, Problem, State
+from ils_tui.optimum.search.kernel.chance import below, share
+from ils_tui.optimum.search.kernel.data import MOST_REMOVED, NONE, Problem, State
 from ils_tui.optimum.search.kernel.queues import changed_node, link, old_setup, some_job_on
-from ils_tui.optimum.search.kernel.ruin import neighbour
+from ils_tui.optimum.search.kernel.ruin import nearest, neighbour
 from ils_tui.optimum.search.kernel.times import setup_time
 
 _LONGEST_STRETCH = 400
 _LONGEST_SYMMETRIC_STRETCH = 30  # reversals do the work of longer ones
-_NEIGHBOURS_TRIED = 4
+_NEIGHBOURS_TRIED = 8
+_LONGEST_WALK = 2000
+_NEAR_CUT = 0.8
 _MOST_MENDED = 60
 
 
@@ -18,12 +21,47 @@ def mend(p: Problem, s: State) -> None:
 
     A job rarely has a cheap setup on both sides of one place, so insertion alone misses much.
     """
-    number = 0
-    while number < min(s.journal_count, _MOST_MENDED):
+    s.pending_count = 0
+    for number in range(s.journal_count):
         node = changed_node(s, number)
         if s.setup[node] > old_setup(s, number):
-            reorder(p, s, s.before[node], 0)
-        number += 1
+            _note(s, s.before[node])
+    for _ in range(_MOST_MENDED):
+        if not s.pending_count:
+            return
+        s.pending_count -= 1
+        reorder(p, s, s.pending[s.pending_count], 0)
+
+
+def _note(s: State, node: int) -> None:
+    if s.pending_count < MOST_REMOVED:
+        s.pending[s.pending_count] = node
+        s.pending_count += 1
+
+
+def bridge(p: Problem, s: State, job: int) -> None:
+    """Three stretches B, C, D near the job become D, C, B, which no single reordering undoes."""
+    processor, cuts = s.owner[job], s.removed
+    cuts[0] = other = job
+    for at in range(1, 4):
+        other = neighbour(p, s, other, 1) if share(s) < _NEAR_CUT else below(s, p.jobs)
+        cuts[at] = other
+    # Put the cuts in the order of the ring.
+    found, node = 1, job
+    for _ in range(min(s.length[processor], _LONGEST_WALK)):
+        node = s.after[node]
+        for at in range(found, 4):
+            if cuts[at] == node:
+                cuts[at], cuts[found] = cuts[found], node
+                found += 1
+                break
+        if found == 4:
+            a, b, c, d = s.before[cuts[0]], s.before[cuts[1]], s.before[cuts[2]], s.before[cuts[3]]
+            link(p, s, processor, a, cuts[2])
+            link(p, s, processor, d, cuts[1])
+            link(p, s, processor, c, cuts[0])
+            link(p, s, processor, b, cuts[3])
+            return
 
 
 def reorder(p: Problem, s: State, node: int, slack: int) -> None:
@@ -37,11 +75,11 @@ def reorder(p: Problem, s: State, node: int, slack: int) -> None:
         return
     is_whole = s.length[processor] <= p.longest_scan[processor]
     least, best_first, best_last, first = slack, NONE, NONE, displaced
-    for _ in range(s.length[processor] - 1 if is_whole else _NEIGHBOURS_TRIED):
+    for tried in range(s.length[processor] - 1 if is_whole else _NEIGHBOURS_TRIED):
         if is_whole:
             first = s.after[first]
         else:
-            first = neighbour(p, s, node, 1) if node < p.jobs else some_job_on(p, s, processor)
+            first = nearest(p, s, node, 1, tried) if node < p.jobs else some_job_on(p, s, processor)
             if s.owner[first] != processor or first in (node, displaced):
                 continue
         opening = setup_time(p, processor, node, first) - s.setup[displaced]
@@ -63,6 +101,10 @@ def reorder(p: Problem, s: State, node: int, slack: int) -> None:
             if following == node:
                 break
             last = following
+    if best_first != NONE:
+        _note(s, node)
+        _note(s, s.before[best_first])
+        _note(s, displaced if best_last == NONE else best_last)
     if best_last != NONE:
         link(p, s, processor, s.before[best_first], s.after[best_last])
         link(p, s, processor, best_last, displaced)
