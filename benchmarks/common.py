@@ -7,8 +7,6 @@ import sys
 from random import Random
 from time import perf_counter, sleep
 
-from ils_tui.files.source import read_source
-from ils_tui.files.vallada_ruiz import read_either_form
 from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.search.cache import KernelCache
 
@@ -31,10 +29,6 @@ def instance_files(places):
         yield from (
             sorted([*place.glob("*.yaml"), *place.glob("*.txt")]) if place.is_dir() else [place]
         )
-
-
-def read(path):
-    return read_either_form(read_source(path)).instance
 
 
 def report(what, figure, detail="", most=None):

@@ -15,7 +15,7 @@ from time import perf_counter
 from typing import NamedTuple
 
 import ils_tui
-from benchmarks.common import describe_machine, instance_files, read, report, wait_for_compiler
+from benchmarks.common import describe_machine, instance_files, report, wait_for_compiler
 
 
 class Row(NamedTuple):
@@ -80,7 +80,7 @@ def main():
     print("|---|---|---|---|---|---|---|---|")
     sets = defaultdict(list)
     for path in instance_files(arguments.places):
-        instance = read(path)
+        instance = ils_tui.load(path)
         known, is_optimum = known_makespans(path.parent).get(path.stem, (None, False))
         began = perf_counter()
         solution = ils_tui.solve(instance, arguments.time_limit, arguments.seed)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pyjobshop
 
 import ils_tui
-from benchmarks.common import describe_machine, instance_files, read, wait_for_compiler
+from benchmarks.common import describe_machine, instance_files, wait_for_compiler
 from ils_tui.core.instance import START
 from ils_tui.core.schedule import schedule_queues
 from ils_tui.optimum.children import Children, Finished
@@ -59,7 +59,7 @@ def main():
     wait_for_compiler()
     print("| instance | ils-tui, 1 s | PyJobShop, 10 s | target |\n|---|---|---|---|")
     for path in instance_files(arguments.places):
-        instance = read(path)
+        instance = ils_tui.load(path)
         ours, theirs = ils_tui.solve(instance, 1).makespan, their_makespan(instance, 10, 30)
         met = isinstance(theirs, str) or ours <= theirs
         print(f"| {path.stem} | {ours} | {theirs} | {'met' if met else 'MISSED'} |", flush=True)

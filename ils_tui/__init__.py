@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ils_tui.core.rules import steps
     from ils_tui.core.schedule import Schedule, run
     from ils_tui.core.step import Step
-    from ils_tui.files.reader import InputNotice, load, loads
+    from ils_tui.files.loading import InputNotice, load, loads
     from ils_tui.optimum.solution import Solution
     from ils_tui.optimum.solve import solve
 
@@ -54,7 +54,7 @@ _MODULES = {
     "core.rules": ("steps",),
     "core.schedule": ("Schedule", "run"),
     "core.step": ("Step",),
-    "files.reader": ("InputNotice", "load", "loads"),
+    "files.loading": ("InputNotice", "load", "loads"),
     "optimum.solution": ("Solution",),
     "optimum.solve": ("solve",),
 }

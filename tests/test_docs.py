@@ -17,7 +17,8 @@ def test_every_link_leads_to_a_file_and_a_heading():
         name, _, anchor = link.partition("#")
         text = (page.parent / name).read_text()
         headings = [
-            title.lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", text, re.M)
+            re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
+            for title in re.findall(r"^#+ (.*)", text, re.M)
         ]
         assert not anchor or anchor in headings, (page.name, link)
 

@@ -53,7 +53,7 @@ def conditions_of(bound: str, facts: Facts, optimum: Interval) -> tuple[Conditio
 def _papers_model(facts: Facts) -> list[Condition]:
     """Like the next one, it is listed only where it fails."""
     keys = facts.schedule.instance.plant_keys
-    used = " and ".join(_KEY_WORDS.get(key, f"'{key}'") for key in keys)
+    used = ", ".join(_KEY_WORDS.get(key, f"'{key}'") for key in keys)
     return [Condition("the instance is of the paper's model", False, f"it uses {used}")] * bool(
         keys
     )

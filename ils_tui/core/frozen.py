@@ -75,6 +75,14 @@ class _Extended:
     def _asdict(self) -> dict[str, Any]:
         return {**super()._asdict(), **vars(self)}  # type: ignore[misc]
 
+    def _replace(self: Any, **changes: Any) -> Any:
+        """A short cut where it keeps the same later fields, as when processors are renumbered."""
+        if changes.keys() <= vars(self).keys() and None not in changes.values():
+            copy = tuple.__new__(type(self), self)
+            vars(copy).update(vars(self), **changes)
+            return copy
+        return Extensible._replace(self, **changes)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _Extended) and self._asdict() == other._asdict()
 

@@ -102,18 +102,11 @@ def follow_processors(job: Job, successors: Successors) -> Job:
         return job
     if job.durations is None:
         only = [new for k in job.only or () for new in successors.get(k, (k,))]
-        return _copied(job, only=tuple(sorted(only)))
+        return job._replace(only=tuple(sorted(only)))
     times = [(new, t) for k, t in job.durations.items() for new in successors.get(k, (k,))]
     if len(times) < len(job.durations):  # its least time may have gone
         return timed(job, dict(times))
-    return _copied(job, durations=FrozenDict(sorted(times)))
-
-
-def _copied(job: Job, **given: object) -> Job:
-    """Like `_replace` for later fields that the job has already, and several times quicker."""
-    copy = tuple.__new__(type(job), job)
-    vars(copy).update(vars(job), **given)
-    return copy
+    return job._replace(durations=FrozenDict(sorted(times)))
 
 
 def refuse_other_group(instance: Instance, job: int, processor: int) -> None:

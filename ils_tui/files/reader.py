@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import warnings
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -20,7 +18,7 @@ from ils_tui.files.events import Path, locate
 from ils_tui.files.job_reader import JobReader
 from ils_tui.files.misspellings import Misspellings
 from ils_tui.files.setup_reader import SetupReader
-from ils_tui.files.source import Source, read_source
+from ils_tui.files.source import Source
 from ils_tui.files.tree import Progress, no_progress, read_tree
 from ils_tui.files.tree_values import (
     FieldReader,
@@ -43,26 +41,6 @@ _PARSING_SHARE = 0.8
 class Loaded(NamedTuple):
     instance: Instance
     notices: list[str]
-
-
-class InputNotice(UserWarning):
-    """The file was read, but something in it deserves a look."""
-
-
-def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Instance:
-    """Read an instance file. Raises InputError; notices come as InputNotice warnings."""
-    return _warn(read_instance(read_source(path, encoding)))
-
-
-def loads(text: str) -> Instance:
-    """Read an instance from YAML or JSON text."""
-    return _warn(read_instance(Source(text.removeprefix("\ufeff"))))
-
-
-def _warn(loaded: Loaded) -> Instance:
-    for notice in loaded.notices:
-        warnings.warn(notice, InputNotice, stacklevel=3)
-    return loaded.instance
 
 
 def read_instance(source: Source, progress: Progress = no_progress) -> Loaded:
