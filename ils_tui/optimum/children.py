@@ -18,7 +18,7 @@ from contextlib import ExitStack, suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Any, NamedTuple
 
-_NICENESS = 15
+NICENESS = 15
 
 
 class Finished(NamedTuple):
@@ -64,7 +64,7 @@ class Children:
             return
         if self._low_priority:
             with suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
+                os.setpriority(os.PRIO_PROCESS, process.pid, NICENESS)
         outbox: SimpleQueue[bytes | None] = SimpleQueue()
         self._children.append((process, outbox))
         threading.Thread(target=_feed, args=(to_child, outbox), daemon=True).start()

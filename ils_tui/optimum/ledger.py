@@ -33,7 +33,8 @@ class Ledger:
         return self.solution.schedule.total_setup <= self.least_setup
 
     def offer(self, schedule: Schedule) -> None:
-        if schedule.measures < self.solution.schedule.measures:
+        best = self.solution.schedule
+        if schedule.makespan <= best.makespan and schedule.measures < best.measures:
             self._settle(replace(self.solution, schedule=schedule))
 
     def raise_lower(self, bound: LowerBound) -> None:

@@ -33,7 +33,7 @@ NO_OR_TOOLS = (
 )
 STILL_COMPILING = "the search is still being compiled, in the background; later runs will be faster"
 
-_INSTANT_JOBS = 9  # exhaustive search takes less time than starting a process
+_INSTANT_JOBS, _INSTANT_KINDS = 9, 50  # exhaustive search is quicker than starting a process
 _PATIENT_EXACT_JOBS = 17  # it takes seconds, but is a second proof, or the only one
 _HEAD_START_SECONDS = 1.0
 _TIDYING_PATIENCE = 3.0
@@ -72,7 +72,8 @@ class Race:
     def run(self) -> None:
         if self._is_settled():
             return
-        if self._jobs <= _INSTANT_JOBS:
+        scaled = self._instance.scaled
+        if self._jobs <= _INSTANT_JOBS and len(alike_processors(scaled, False)) <= _INSTANT_KINDS:
             engines.exhaustive_search(Link(lambda message: self._handle([message])), self._task())
         elif monotonic() + 2 * self._closing + 0.02 < self._deadline:
             with self._children:
@@ -114,7 +115,7 @@ class Race:
     def _start_search(self) -> None:
         cache = KernelCache()
         try:
-            cache.request()
+            cache.request(self._terms.low_priority)
         except OSError as error:
             self._ledger.notice(f"the compiled search cannot be kept ({error.strerror})")
         # Compiled searches are threads of one process. Uncompiled, each needs its own.

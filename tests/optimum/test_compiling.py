@@ -71,7 +71,7 @@ def test_without_numba_it_says_so_and_finds_the_same_schedule(tmp_path):
 def test_a_cache_folder_that_cannot_be_made_gives_way_to_a_temporary_one(cache, monkeypatch):
     started = []
     (cache.parents[1]).write_text("a file, not a folder")
-    monkeypatch.setattr(KernelCache, "_start_in", lambda _, folder: started.append(folder))
+    monkeypatch.setattr(KernelCache, "_start_in", lambda _, folder, nice: started.append(folder))
     KernelCache().request()
     assert [folder.parent for folder in started] == [cache.parents[2] / ".tmp"]
 

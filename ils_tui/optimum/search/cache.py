@@ -18,7 +18,7 @@ from pathlib import Path
 from time import time
 
 from ils_tui.core.user_folders import COMPILED
-from ils_tui.optimum.children import start_python
+from ils_tui.optimum.children import NICENESS, start_python
 
 _MOST_SECONDS = 900
 _RETRY_SECONDS = 3600
@@ -86,33 +86,31 @@ class KernelCache:
                     return True
         return False
 
-    def request(self) -> None:
+    def request(self, low_priority: bool = False) -> None:
         """Start compiling, unless that is done, under way or hopeless. Raises OSError."""
         if self.has_compiler and not (self.code() or self.failure()):
-            COMPILED.first_that_takes(self._start_in)
+            COMPILED.first_that_takes(lambda folder: self._start_in(folder, low_priority))
 
-    def _start_in(self, folder: Path) -> None:
+    def _start_in(self, folder: Path, low_priority: bool) -> None:
         stem = folder / str(self._name)
         with open(stem.with_suffix(".lock"), "wb") as lock, suppress(BlockingIOError):
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            start_python(compile_detached, str(stem), keeping=[lock.fileno()]).wait()
+            start_python(compile_detached, str(stem), low_priority, keeping=[lock.fileno()]).wait()
 
 
-def compile_detached(stem: str) -> None:
+def compile_detached(stem: str, low_priority: bool) -> None:
     if os.fork():  # so that it is nobody's child, and nobody has to wait for it
         return
     os.chdir("/")
+    os.nice(NICENESS * low_priority)
     signal.alarm(_MOST_SECONDS)
     target = Path(stem)
     try:
-        # A crash inside LLVM would skip any handler, so the failure is noted beforehand.
-        target.with_suffix(".failed").write_text("the compiler stopped")
         from ils_tui.optimum.search.compiler import object_code
 
         code = object_code()
         target.with_suffix(".part").write_bytes(hashlib.sha256(code).digest() + code)
         target.with_suffix(".part").replace(target.with_suffix(".bin"))
-        target.with_suffix(".failed").unlink()
     except Exception as error:
         target.with_suffix(".failed").write_text(f"{type(error).__name__}: {error}"[:200])
     for other in target.parent.iterdir():

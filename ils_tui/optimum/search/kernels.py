@@ -45,6 +45,7 @@ class Kernels:
         self._is_final, failure = True, self._cache.failure()
         if self._has_waited:
             self._send(Activity(""))
+            failure = failure or "its process was ended"
         if code is not None:
             try:
                 self.current = NativeKernel(code)

@@ -100,14 +100,17 @@ class Team:
     def _search(self, seed: int) -> None:
         task, annealer = self._task, Annealer(self._problem, self._speeds, seed)
         tidying_share = _TIDYING_SHARE * task.tidies
-        seconds, iterations = task.deadline - monotonic(), task.iterations or inf
+        seconds, iterations = (
+            task.deadline - monotonic(),
+            inf if task.iterations is None else task.iterations,
+        )
         until = task.deadline - (tidying_share * seconds if task.iterations is None else 0)
         left, length, rate = iterations * (1 - tidying_share), float(_FIRST_ROUND), inf
         while left >= 1 and monotonic() < until and not self._is_proved():
             began = monotonic()
             # Short rounds give an early answer. The last one takes all that is left.
             available = left if task.iterations is not None else rate * (until - began)
-            length = int(available if available < 2 * length else length)
+            length = max(1, int(available if available < 2 * length else length))
             self._round(annealer, length, until, is_tidying=False)
             left, rate = left - length, length / (monotonic() - began)
             # On a small instance, restarts pay more than longer rounds.

@@ -18,7 +18,7 @@ from ils_tui.optimum.search.kernel.queues import (
 )
 from ils_tui.optimum.search.kernel.rebalance import rebalance
 from ils_tui.optimum.search.kernel.recreate import recreate
-from ils_tui.optimum.search.kernel.reorder import bridge, mend, reorder
+from ils_tui.optimum.search.kernel.reorder import mend, reorder
 from ils_tui.optimum.search.kernel.ruin import ruin
 from ils_tui.optimum.search.kernel.tails import swap_tails
 
@@ -27,7 +27,6 @@ ADAPT_EVERY = 256
 
 # Shares of the iterations. The rest ruin and recreate.
 _REBALANCING, _REORDERING, _SWAPPING_TAILS = 0.7, 0.15, 0.03
-_BRIDGING = 0.0  # on queues that are too long to scan
 _ON_LATE_PROCESSORS = 0.2
 # In units of heat.
 _MOST_SLACK, _WORTH_MENDING, _HOPELESS = 8, 40, 20
@@ -62,9 +61,6 @@ def _move(p: Problem, s: State) -> None:
         reorder(p, s, s.before[job] if share(s) < 0.5 else job, slack)
     elif draw < _REORDERING + _SWAPPING_TAILS:
         swap_tails(p, s, job)
-    elif draw > 1 - _BRIDGING and s.length[s.owner[job]] > p.longest_scan[s.owner[job]] > 0:
-        bridge(p, s, job)
-        mend(p, s)
     else:
         ruin(p, s, job)
         recreate(p, s)

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from ils_tui.optimum.search.kernel.chance import below, share
 from ils_tui.optimum.search.kernel.data import MOST_REMOVED, NONE, Problem, State
 from ils_tui.optimum.search.kernel.queues import changed_node, link, old_setup, some_job_on
-from ils_tui.optimum.search.kernel.ruin import nearest, neighbour
+from ils_tui.optimum.search.kernel.ruin import nearest
 from ils_tui.optimum.search.kernel.times import setup_time
 
 _LONGEST_STRETCH = 400
 _LONGEST_SYMMETRIC_STRETCH = 30  # reversals do the work of longer ones
 _NEIGHBOURS_TRIED = 8
-_LONGEST_WALK = 2000
-_NEAR_CUT = 0.8
 _MOST_MENDED = 60
 
 
@@ -37,31 +34,6 @@ def _note(s: State, node: int) -> None:
     if s.pending_count < MOST_REMOVED:
         s.pending[s.pending_count] = node
         s.pending_count += 1
-
-
-def bridge(p: Problem, s: State, job: int) -> None:
-    """Three stretches B, C, D near the job become D, C, B, which no single reordering undoes."""
-    processor, cuts = s.owner[job], s.removed
-    cuts[0] = other = job
-    for at in range(1, 4):
-        other = neighbour(p, s, other, 1) if share(s) < _NEAR_CUT else below(s, p.jobs)
-        cuts[at] = other
-    # Put the cuts in the order of the ring.
-    found, node = 1, job
-    for _ in range(min(s.length[processor], _LONGEST_WALK)):
-        node = s.after[node]
-        for at in range(found, 4):
-            if cuts[at] == node:
-                cuts[at], cuts[found] = cuts[found], node
-                found += 1
-                break
-        if found == 4:
-            a, b, c, d = s.before[cuts[0]], s.before[cuts[1]], s.before[cuts[2]], s.before[cuts[3]]
-            link(p, s, processor, a, cuts[2])
-            link(p, s, processor, d, cuts[1])
-            link(p, s, processor, c, cuts[0])
-            link(p, s, processor, b, cuts[3])
-            return
 
 
 def reorder(p: Problem, s: State, node: int, slack: int) -> None:
