@@ -10,7 +10,7 @@ from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import short
 
-_KEY_WORDS = {"jobs": "top-level 'jobs'", "time": "a 'time' by processor"}
+_KEY_WORDS = {"jobs": "jobs of no group", "time": "times by processor"}
 
 
 class Interval(NamedTuple):
@@ -50,13 +50,16 @@ def conditions_of(bound: str, facts: Facts, optimum: Interval) -> tuple[Conditio
     return premises
 
 
+def beyond_the_paper(instance: Instance) -> str:
+    """What it uses that the paper's model lacks, in words; empty if nothing."""
+    return ", ".join(_KEY_WORDS.get(key, f"'{key}'") for key in instance.plant_keys)
+
+
 def _papers_model(facts: Facts) -> list[Condition]:
     """Like the next one, it is listed only where it fails."""
-    keys = facts.schedule.instance.plant_keys
-    used = ", ".join(_KEY_WORDS.get(key, f"'{key}'") for key in keys)
-    return [Condition("the instance is of the paper's model", False, f"it uses {used}")] * bool(
-        keys
-    )
+    if not (used := beyond_the_paper(facts.schedule.instance)):
+        return []
+    return [Condition("the instance is of the paper's model", False, f"it uses {used}")]
 
 
 def _one_time_a_job(facts: Facts) -> list[Condition]:

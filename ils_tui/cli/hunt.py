@@ -12,6 +12,7 @@ from __future__ import annotations
 from argparse import Namespace
 from dataclasses import replace
 
+from ils_tui.bounds.conditions import beyond_the_paper
 from ils_tui.bounds.hunting.hunt import Progress, hunt
 from ils_tui.bounds.hunting.space import ASPECTS, Space, default_rule, default_shape
 from ils_tui.bounds.theorems import TITLES
@@ -27,8 +28,6 @@ from ils_tui.report.hunting import (
     outcome_title,
     progress_phrase,
 )
-
-_PLANT_KEYS = {"jobs": "jobs of no group", "time": "times by processor"}
 
 
 def configure(parser: options.Parser) -> None:
@@ -81,8 +80,7 @@ def _space(arguments: Namespace) -> Space:
     if rule != default_rule(bound) and (bound != "guarantee" or rule == "ect"):
         raise BadValue(f"the bound {bound} says nothing about the rule {rule}", "leave out --rule")
     start = common.load_instance(arguments.start, arguments.encoding) if arguments.start else None
-    if start and start.plant_keys:
-        keys = ", ".join(_PLANT_KEYS.get(key, f"'{key}'") for key in start.plant_keys)
+    if start and (keys := beyond_the_paper(start)):
         problem = f"a hunt keeps to the paper's model, but this instance uses {keys}"
         raise InputError(problem, "start from one without", arguments.start)
     if arguments.groups and not arguments.groups.low:

@@ -223,6 +223,10 @@ class Instance:
         return list(filter(None, dict.fromkeys(families)))
 
     @cached_property
+    def processor_numbers(self) -> Mapping[str, int]:
+        return {processor.name: number for number, processor in enumerate(self.processors)}
+
+    @cached_property
     def plant_keys(self) -> tuple[str, ...]:
         """The keys in use that go beyond the paper's model, as a file spells them."""
         extended = [job for job in chain.from_iterable(self.lists) if type(job) is not Job]

@@ -33,10 +33,7 @@ class Clash(NamedTuple):
 
 def processor_number(instance: Instance, name: str) -> int:
     """Raises BadValue if no processor has this name."""
-    cache: dict[str, dict[str, int]] = vars(instance)  # where its cached properties are
-    if "processor_numbers" not in cache:
-        cache["processor_numbers"] = {p.name: k for k, p in enumerate(instance.processors)}
-    numbers, name = cache["processor_numbers"], name.strip()
+    numbers, name = instance.processor_numbers, name.strip()
     if name in numbers:
         return numbers[name]
     if not name:

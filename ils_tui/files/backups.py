@@ -16,10 +16,11 @@ from ils_tui.files.places import fitted_name
 from ils_tui.files.source import decode, read_bytes
 from ils_tui.files.storage import write_file
 from ils_tui.files.temporary import temporary_beside, write_all
+from ils_tui.files.vallada_ruiz import is_vallada_ruiz
 
-# Every instance has this key and no report does. Reading it properly would be slow, and would
-# leave out an instance with a mistake in it.
-_INSTANCE_KEY = re.compile(r"""groups["']?\s*:""")
+# Every instance has one of these keys and no report does. Reading it properly would be slow, and
+# would leave out an instance with a mistake in it.
+_INSTANCE_KEY = re.compile(r"""(groups|general)["']?\s*:""")
 
 
 def write_sparing_instance(path: Path, data: bytes) -> Path | None:
@@ -60,7 +61,8 @@ def keep_aside(name: str, data: bytes) -> Path:
 def _holds_other_instance(path: Path, data: bytes) -> bool:
     with suppress(InputError):
         if os.path.isfile(path) and (old := read_bytes(os.path.join(os.curdir, path))) != data:
-            return _INSTANCE_KEY.search(_text_of(old).lower()) is not None
+            text = _text_of(old)
+            return bool(_INSTANCE_KEY.search(text.lower())) or is_vallada_ruiz(text)
     return False
 
 

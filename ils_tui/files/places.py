@@ -90,5 +90,5 @@ def fitted_name(folder: Path, name: str, ending: str) -> str:
         if (stated := os.pathconf(folder, "PC_NAME_MAX")) > 0:
             limit = min(limit, stated)  # FAT states 1530, for 255 characters
     while name and len(os.fsencode(name + ending)) > limit:
-        name = name[:-1]
+        name = name[:-1].rstrip(".")
     return name + ending

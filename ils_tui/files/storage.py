@@ -89,9 +89,8 @@ def check_writable(path: Path) -> None:
     except OSError as error:
         if not exists or error.errno not in _RENAME_REFUSALS:
             raise
-        RECOVERY.first_that_takes(
-            lambda folder: _try_creating(folder / "trial")
-        )  # for the safe copy
+        # Writing in place needs room for the safe copy.
+        RECOVERY.first_that_takes(lambda folder: _try_creating(folder / "trial"))
 
 
 def _try_creating(target: Path) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import unicodedata
+
 from textual.events import Key
 from textual.widget import Widget
 
@@ -23,4 +25,6 @@ def layout_hint(event: Key, focused: Widget | None) -> str:
         return ""
     if key == UNREADABLE:
         return "That key is not UTF-8; set your terminal to UTF-8."
+    if unicodedata.name(key[0], "").startswith("LATIN"):
+        return f"{quoted(key)} is not a key here; ? lists the keys."
     return f"{quoted(key)} is not a key here; switch to a Latin keyboard layout."

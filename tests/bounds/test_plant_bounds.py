@@ -38,9 +38,9 @@ def test_the_guarantee_is_formula_a_and_holds():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"jobs": [{"time": 1}]}, "top-level 'jobs'"),
+        ({"jobs": [{"time": 1}]}, "jobs of no group"),
         ({"groups": [{"jobs": [{"time": 1, "only": ["M2"]}]}]}, "'only'"),
-        ({"groups": [{"jobs": [{"time": {"M2": 1}}]}]}, "a 'time' by processor"),
+        ({"groups": [{"jobs": [{"time": {"M2": 1}}]}]}, "times by processor"),
         ({"general": [{"last": "red"}]}, "'last'"),
         ({"setup": {"processors": {"M1": {}}}}, "'setup.processors'"),
     ],

@@ -130,6 +130,15 @@ def test_so_is_one_with_a_mistake_or_in_another_encoding(old):
     assert cli("generate", "-o", "out").status == 0 and Path("out.bak").read_bytes() == old
 
 
+@pytest.mark.parametrize(
+    "old", [b"version: 2\ngeneral: [{}]\njobs: [3]\n", b"1 1\n1\n0 5\nSSD\nM0\n0\n"]
+)
+def test_so_is_one_without_groups(old):
+    Path("out").write_bytes(old)
+    assert ils_tui.load("out").job_count == 1
+    assert cli("generate", "-o", "out").status == 0 and Path("out.bak").read_bytes() == old
+
+
 def test_a_report_or_the_same_instance_is_replaced_without_a_backup():
     for _ in range(2):
         assert cli("generate", "-o", "same.yaml") == (0, "", "")

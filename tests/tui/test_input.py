@@ -136,6 +136,8 @@ async def test_a_letter_of_another_layout_gets_a_hint_unless_it_is_text():
     async with using() as user:
         await user.press("т")
         await user.sees("'т' is not a key here; switch to a Latin keyboard layout.")
+        await user.press("é")
+        await user.sees("'é' is not a key here; ? lists the keys.")
         await user.press("?", "й")
         await user.sees("Help", "'й' is not a key here")
         await user.press("escape", "/", "ж")
