@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from ils_tui.bounds.check import Check
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import both, short
+from ils_tui.core.numbers import short
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.timeline import Timeline
 from ils_tui.optimum.solution import Solution
@@ -75,17 +75,16 @@ def check_text(check: Check, spell: Callable[[str], str] = str) -> Iterator[str]
     )
     yield ""
     rows = [
-        (b.id, "" if b.value is None else both(b.value), verdicts.VERDICT_WORDS[b.verdict])
+        (b.id, verdicts.shown_value(b, check), verdicts.VERDICT_WORDS[b.verdict])
         for b in check.bounds
     ]
     lines = aligned([("Bound", "Value", "Verdict"), *rows])
     yield next(lines)
-    for bound, line in zip(check.bounds, lines):
+    reasons = [verdicts.verdict_sentence(b, check) * (b.verdict != "holds") for b in check.bounds]
+    for line, reason, following in zip(lines, reasons, [*reasons[1:], ""]):
         yield line
-        if bound.verdict != "holds":
-            yield textwrap.indent(
-                textwrap.fill(verdicts.verdict_sentence(bound, check), 74), "    "
-            )
+        if reason and not (instance.plant_keys and reason == following):
+            yield textwrap.indent(textwrap.fill(reason, 74), "    ")
     yield ""
     steps = [(s.id, s.claim, verdicts.TRUTH_WORDS[s.holds], s.evidence) for s in check.proof]
     yield from aligned([("Proof step", "Claim", "Here", ""), *steps])

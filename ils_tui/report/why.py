@@ -92,6 +92,8 @@ def setup_origin(instance: Instance, before: int, job: int, processor: int | Non
     owner = None if processor is None else instance.processors[processor]
     whose = f"{owner.name}'s" if owner and owner.setups is not None else ""
     if source == "none":
+        if before == START and owner and owner.last and (family := instance.family_of(job)):
+            pair = f"{owner.last} (its last) → {family}"
         giver = f"{whose} own setups give" if whose else "the file gives"
         return printable(f"0: {giver} none" + f" for {pair}" * any(setups) + ".")
     constant, factor = setups[:2]

@@ -23,6 +23,7 @@ from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.lanes import Lanes
 from ils_tui.tui.background import Background, Task
+from ils_tui.tui.closing import Closing
 
 _INSTANT_SIZE = 2_000
 _MOST_JOBS_UNASKED = 200_000  # beyond this, the search waits to be asked for
@@ -62,6 +63,7 @@ class Workspace:
         self._tasks: dict[str, Task] = {}
         self._searches = 0  # each gets its own seed
         self._search_wanted: float | None = None
+        self.closing = Closing()
         self._forget()
 
     def _forget(self) -> None:
@@ -72,6 +74,7 @@ class Workspace:
         self.trace: Trace | None = None
         self.check: Check | None = None
         self.solution: Solution | None = None
+        self.closing = Closing()
         self.schedules: dict[str, Lanes] = {}
         """By rule, and under BEST the solution's as last laid out."""
         self.failure: str | None = None
@@ -127,6 +130,7 @@ class Workspace:
     def _failed(self, error: Exception) -> None:
         problem = str(error) if isinstance(error, BadValue) else f"{type(error).__name__}: {error}"
         self.failure, self.search_ends = f"No result: {problem}", None
+        self.closing.pause()
         if not isinstance(error, BadValue):
             self._on_bug(error)
         self._on_change()
@@ -212,6 +216,7 @@ class Workspace:
         self._search_wanted = None
         seconds += max(0.0, self.search_ends - monotonic()) if self.search_ends else 0
         self.search_ends = monotonic() + seconds
+        self.closing.resume()
         self._searches += 1
         instance, resume, seed = self.instance, self.solution, self._searches
         known = [lanes.schedule for lanes in self.schedules.values()]
@@ -246,16 +251,19 @@ class Workspace:
             # A slow rule may finish after the search began, and beat it.
             known = (solution.schedule, *(lanes.schedule for lanes in self.schedules.values()))
             self.solution = replace(solution, schedule=_best_of(known))
+            self.closing.record(self.solution.lower, self.solution.upper)
         self._reassess()
 
     def _search_ended(self) -> None:
         self.search_ends = None
+        self.closing.pause()
         self._on_change()
 
     def stop_search(self) -> None:
         if "search" in self._tasks:
             self._tasks.pop("search").cancel()
         self.search_ends = None
+        self.closing.pause()
 
 
 def _best_of(schedules: Sequence[Schedule]) -> Schedule:

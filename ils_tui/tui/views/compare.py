@@ -15,17 +15,20 @@ from ils_tui.core.numbers import short
 from ils_tui.core.rules import RULES
 from ils_tui.core.schedule import BEST, Schedule
 from ils_tui.optimum.solution import Solution
+from ils_tui.report.lower_reasons import why_none_is_shorter
 from ils_tui.report.verdicts import optimum_phrase
 from ils_tui.report.words import job_details, percent, rule_title, with_unit
-from ils_tui.tui.line import Line, crop, fit, paragraph
+from ils_tui.tui.line import Line, fit, paragraph
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.views.base import Shell, View, set_height
 from ils_tui.tui.widgets.chart import Chart, Scene
+from ils_tui.tui.widgets.closing_chart import closing_lines
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.verdict_lines import verdict_strip
 from ils_tui.tui.workspace import Workspace
 
 _ROWS = (*RULES, BEST)
+_WORTH_DRAWING_SECONDS = 1.0  # an interval that closes sooner needs no chart
 
 
 class CompareView(View):
@@ -53,6 +56,7 @@ class CompareView(View):
         self._table = Lines(self._table_lines)
         self._charts = (Chart(has_axis=False), Chart())
         self._countdown: Timer | None = None
+        self._closing_height = 0
 
     def compose(self) -> ComposeResult:
         yield self._table
@@ -68,7 +72,11 @@ class CompareView(View):
 
     def arrange_panels(self, size: Size) -> None:
         solution = self.workspace.solution
-        table = 9 + 2 * bool(solution and solution.notices)
+        closing = self.workspace.closing
+        is_drawn = closing.marks and closing.seconds >= _WORTH_DRAWING_SECONDS
+        self._closing_height = max(2, min(8, (size.height - 18) // 4)) if is_drawn else 0
+        table = 8 + len(self._reason_lines(size.width)) + self._closing_height
+        table += 2 * bool(solution and solution.notices)
         count, room = len(self.workspace.instance.processors), (size.height - table - 3) // 2
         rows = min(room, count * max(1, min(3, room // count)))
         set_height(self._table, table)
@@ -89,7 +97,7 @@ class CompareView(View):
                 else None
             )
         if workspace.search_ends and self._countdown is None:
-            self._countdown = self.set_interval(1, self._table.redraw)
+            self._countdown = self.set_interval(1, self.update)
         elif not workspace.search_ends:
             self.leave()
         super().update()
@@ -155,17 +163,23 @@ class CompareView(View):
         if solution is None:
             return [Line(f"  {workspace.waiting_text}", look().muted)]
         line = Line("  T* ", look().muted).add(optimum_phrase(solution), BOLD)
+        left = max(0.0, workspace.search_ends - monotonic()) if workspace.search_ends else 0
         if workspace.search_ends:
-            left = f", {max(0, ceil(workspace.search_ends - monotonic()))} s left"
-            doing = workspace.activity or "searching"
-            line.add(f"   {doing}{left * (not solution.proved)}", look().accent)
+            countdown = f", {ceil(left)} s left" * (not solution.proved)
+            line.add(f"   {workspace.activity or 'searching'}{countdown}", look().accent)
         elif not solution.proved:
             line.add("   search ended; m for more", look().muted)
-        source = f"  Gaps are to the lower bound, which comes from {solution.lower_source}."
+        lines = [line]
+        if self._closing_height and workspace.closing.marks:
+            lines += closing_lines(workspace.closing, left, width, self._closing_height)
         verdicts = Line(f"  Bounds on {workspace.rule}:", look().muted)
         if workspace.check is not None:
             verdicts.extend(verdict_strip(workspace.check))
-        return [line, Line(crop(source, width), look().muted), verdicts]
+        return [*lines, *self._reason_lines(width), verdicts]
+
+    def _reason_lines(self, width: int) -> list[Line]:
+        reason = why_none_is_shorter(self.workspace.solution) if self.workspace.solution else ""
+        return paragraph(reason, width, look().muted, Line("  "))
 
     def action_move(self, change: int) -> None:
         self._cursor = _ROWS[(_ROWS.index(self._cursor) + change) % len(_ROWS)]

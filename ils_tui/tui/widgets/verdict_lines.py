@@ -15,6 +15,7 @@ from ils_tui.report.verdicts import (
     optimum_phrase,
     outward,
     ratio_phrase,
+    shown_value,
 )
 from ils_tui.report.words import rule_title, with_unit
 from ils_tui.tui.line import Line, fit, rule, width_of
@@ -47,7 +48,7 @@ def _brief(lower: Fraction, upper: Fraction) -> str:
 
 def bound_rows(check: Check, bounds: Sequence[Bound], width: int, cursor: str = "") -> list[Line]:
     """Each with a gauge of the ratio against the bound."""
-    values = ["" if bound.value is None else f"≤ {both(bound.value)}" for bound in bounds]
+    values = [f"≤ {value}" if (value := shown_value(bound, check)) else "" for bound in bounds]
     value_width = max(map(width_of, values))
     verdict_width = max(width_of(VERDICT_WORDS[bound.verdict]) for bound in bounds)
     lines = []
