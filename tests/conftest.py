@@ -8,6 +8,8 @@ def compiled_search(request):
     """One cache for all tests, filled beforehand, so that none meets a search being compiled."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("XDG_CACHE_HOME", str(request.config.cache.mkdir("user-cache")))
+        # Or each of the many child processes would compile the package's source anew.
+        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
         yield compile_and_wait()
 
 

@@ -12,6 +12,7 @@ from argparse import Namespace
 
 from ils_tui.cli import options, output, shape
 from ils_tui.cli.console import busy
+from ils_tui.core.errors import BadValue
 from ils_tui.files.generated import generated_text
 from ils_tui.generating.shape import Shape
 
@@ -25,6 +26,8 @@ def configure(parser: options.Parser) -> None:
 
 def execute(arguments: Namespace) -> int:
     as_json = output.instance_is_json(arguments.output)
+    if arguments.speeds and arguments.groups and not arguments.groups.high:
+        raise BadValue("--speeds is for groups, and there are none", "use --general-speeds")
     with busy("Generating"):
         text = generated_text(shape.read_shape(arguments, Shape()), arguments.seed, as_json)
     output.write_lines([text.rstrip("\n")], arguments.output)

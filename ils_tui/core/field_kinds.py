@@ -154,6 +154,14 @@ class NonNegative(_Number):
         return parse_non_negative(text, self.subject)
 
 
+class OwnSetup(NonNegative):
+    def read(self, given: Any, scope: Instance) -> Any:
+        if isinstance(given, dict):
+            problem = "the setup must be a single value, but is a mapping"
+            raise BadValue(problem, "setups by processor go under 'setup.processors'")
+        return super().read(given, scope)
+
+
 def describe(given: Any) -> str:
     if given is None:
         return "empty"

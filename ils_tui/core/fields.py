@@ -6,7 +6,7 @@ keys, so a key never changes.
 
 from __future__ import annotations
 
-from ils_tui.core.field_kinds import Field, Label, LastFamily, Name, NonNegative, Positive
+from ils_tui.core.field_kinds import Field, Label, LastFamily, Name, NonNegative, OwnSetup, Positive
 from ils_tui.core.numbers import ONE, ZERO
 from ils_tui.core.processor_fields import Only, Time
 
@@ -40,7 +40,7 @@ JOB_FIELDS = _by_key(
         headings="family, product family, setup family, type, colour, color, material",
         implied=lambda instance, job: instance.family_of(job),
     ),
-    SETUP := NonNegative(
+    SETUP := OwnSetup(
         key="setup",
         title="Own setup",
         help="An own setup overrides the family table, constant and factor.",

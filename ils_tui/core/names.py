@@ -41,6 +41,8 @@ def processor_number(instance: Instance, name: str) -> int:
     if name in instance.group_names:
         owned = instance.processors[instance.group_names.index(name)].name
         raise BadValue(f"{quoted(name)} is a group, not a processor", f"write {quoted(owned)}")
+    if name.rpartition(":")[0] in numbers:
+        raise BadValue(f"{quoted(name)} is read as one name", "put a space after the colon")
     if all(part.strip() in numbers for part in name.split(",")):
         raise BadValue(f"{quoted(name)} is read as one name", "put a list in [brackets]")
     some = ", ".join(map(quoted, list(numbers)[:4])) + ", ..." * (len(numbers) > 4)

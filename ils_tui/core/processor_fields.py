@@ -25,6 +25,7 @@ _NAME_AND_TIME = re.compile(
     rf"\s*(?:{_QUOTED}|(?P<bare>[^,:]+)):(?P<time>[^,:]*(?:,\d+\s*(?=,|$))?)(?:,\s*|$)"
 )
 _CLOCK = re.compile(r"\s*[\d.,]+(:[\d.,]+)+\s*")
+_WRITE_A_TIME = "write a number, or {Saw: 4, Lathe: 7}"
 
 Times = Fraction | Mapping[int, Fraction]
 
@@ -70,6 +71,8 @@ class Time(Positive):
     def read(self, given: Any, scope: Instance) -> Times:
         if isinstance(given, dict):
             return _durations(list(given.items()), scope)
+        if isinstance(given, list):
+            raise BadValue("the time must be a single value, but is a list", _WRITE_A_TIME)
         return super().parse(single(given, self.subject), scope)
 
     def value_of(self, record: Job) -> Times:
@@ -138,7 +141,7 @@ def _numbers(names: Iterable[tuple[str | int, Any]], scope: Instance) -> list[in
 
 def _durations(entries: list[tuple[str, Any]], scope: Instance) -> Mapping[int, Fraction]:
     if not entries:
-        raise BadValue("the time names no processor", "write a number, or {Saw: 4, Lathe: 7}")
+        raise BadValue("the time names no processor", _WRITE_A_TIME)
     durations = []
     for number, (name, given) in zip(_numbers(((n, n) for n, _ in entries), scope), entries):
         try:
@@ -151,6 +154,8 @@ def _durations(entries: list[tuple[str, Any]], scope: Instance) -> Mapping[int, 
 @lru_cache(100_000)
 def _duration(text: str) -> Fraction:
     """Equal spellings give one object, which saves memory and is scaled once."""
+    if text in ("-", "x"):
+        raise BadValue(f"the time {quoted(text)} is not a number", "leave the processor out")
     return parse_positive(text, "the time")
 
 

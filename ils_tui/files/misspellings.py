@@ -45,9 +45,11 @@ class Misspellings:
     def check_last(self, last: str, path: Path, rows: Collection[str], in_use: set[str]) -> None:
         """`rows` are those of the family table in force on the processor."""
         for name in self._some("last", {last}.difference(rows) - in_use):
+            text = f"no job or row of setups has the family {quoted(name)}"
             if meant := look_alike(name, [*rows, *sorted(in_use)]):
-                text = f"no job or row of setups has the family {quoted(name)}"
                 self._add(path, f"{text}; did you mean {quoted(meant)}?")
+            elif rows:
+                self._add(path, f"{text}, so the table gives the first job no changeover")
 
     def _some(self, kind: str, names: Iterable[str]) -> list[str]:
         some = list(islice(names, self._room[kind]))

@@ -103,6 +103,8 @@ class FieldReader:
 def _unknown_key(key: str, path: Path, what: str, known: Collection[str]) -> Mistake:
     if fold_key(key.partition(":")[0]) in known:
         remedy = "put a space after the colon"
+    elif fold_key(key) in ("machines", "processors") and "general" in known:
+        remedy = "did you mean 'general'?"
     else:
         remedy = did_you_mean(key, known, f"use one of {', '.join(known)}")
     return Mistake((*path, key), f"unknown key {quoted(key)} in {what}", remedy, at_key=True)

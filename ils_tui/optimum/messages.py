@@ -57,6 +57,10 @@ class Retraction(NamedTuple):
     source: str
 
 
+class Searching(NamedTuple):
+    """The local search has loaded, and begins."""
+
+
 class Notice(NamedTuple):
     text: str
 

@@ -20,6 +20,7 @@ from ils_tui.optimum.messages import (
     LowerBound,
     Notice,
     Retraction,
+    Searching,
     Standing,
     Task,
 )
@@ -32,6 +33,7 @@ NO_OR_TOOLS = (
     "get it with: pip install ortools (the extra 'exact')"
 )
 STILL_COMPILING = "the search is still being compiled, in the background; later runs will be faster"
+NOT_SEARCHED = "the time ran out before the search could begin; give it longer"
 
 _INSTANT_JOBS, _INSTANT_KINDS = 9, 50  # exhaustive search is quicker than starting a process
 _PATIENT_EXACT_JOBS = 17  # it takes seconds, but is a second proof, or the only one
@@ -68,6 +70,7 @@ class Race:
         self._children = Children(terms.low_priority)
         self._proving_cores: dict[str, int] = {}
         self._told: Standing | None = None
+        self._has_searched = False
 
     def run(self) -> None:
         if self._is_settled():
@@ -82,6 +85,8 @@ class Race:
                 self._ledger.show_activity("")
                 if not self._ledger.solution.proved:
                     self._ledger.notice(STILL_COMPILING)
+            if not (self._has_searched or self._ledger.solution.proved):
+                self._ledger.notice(NOT_SEARCHED)
 
     def _is_settled(self) -> bool:
         return self._ledger.solution.proved and (self._ledger.is_tidy or not self._terms.tidies)
@@ -184,6 +189,8 @@ class Race:
                     ledger.least_setup = value
                 case Retraction(source):
                     ledger.refute(source)
+                case Searching():
+                    self._has_searched = True
                 case Notice(text):
                     ledger.notice(text)
                 case Activity(text):
@@ -191,4 +198,5 @@ class Race:
                 case Finished(engine, failure):
                     self._proving_cores.pop(engine, None)
                     if failure:
+                        self._has_searched = True  # its own notice says more
                         ledger.notice(f"the engine {engine} stopped early ({failure})")

@@ -1,5 +1,6 @@
 """The bound check on the wider model."""
 
+import re
 from fractions import Fraction
 from random import Random
 
@@ -7,6 +8,7 @@ import pytest
 
 import ils_tui
 from ils_tui.report.records import check_record
+from ils_tui.report.text import check_text
 from tests.support.plant import Plant, built, random_plant
 from tests.support.solved import solved_cases
 
@@ -66,3 +68,9 @@ def test_no_proved_bound_or_step_is_ever_false():
         check = ils_tui.check(instance, "lpt")
         assert "violated" not in {check.bound(b).verdict for b in ("guarantee", "graham-lpt")}
         assert {step.id: step.holds for step in check.proof}["average"] is not False, plant.spec
+
+
+def test_a_theorem_outside_its_model_shows_no_value_and_its_reason_once():
+    text = "\n".join(check_text(ils_tui.check(built({"general": [{}], "jobs": [{"time": 1}]}))))
+    assert text.count("It needs that") == 1
+    assert re.search(r"^3\.1 +– not applicable$", text, re.MULTILINE)

@@ -49,6 +49,11 @@ MISTAKES = [
     (JOB % "time: {Saw: 1, saw: 2}", "4:19", "did you mean 'Saw'?"),
     (JOB % "time: {Saw: 1, 'Saw ': 2}", "4:19", "named twice"),
     (JOB % "time: {Saw: 1, Own: 2}", "4:19", "only the jobs of the group 'G'"),
+    (JOB % "time: {Saw:4}", "4:11", "space after the colon"),
+    (JOB % "time: [4, 5]", "4:10", "write a number, or {Saw: 4, Lathe: 7}"),
+    (JOB % "time: {Saw: '-'}", "4:16", "leave the processor out"),
+    (JOB % "time: 1, setup: {Saw: 1}", "4:20", "under 'setup.processors'"),
+    ("machines: 3", "1:1", "did you mean 'general'?"),
     (JOB % "time: {Saw: 0}", "4:16", "time is zero"),
     (JOB % "time: {Saw: }", "4:1", "number is missing"),
     (JOB % "time: 'Saw: 1'", "4:10", "not a number"),
@@ -102,9 +107,9 @@ def test_sections_by_processor():
     [
         ("lights", "lights", None),
         ("light", "start", None),
-        ("silk", "start", None),
+        ("silk", "start", "has the family 'silk', so the table gives the first job no changeover"),
         ("darkk", "dark", "1:12: no job or row of setups has the family 'darkk'; did you mean 'da"),
-        ("silk", "lights", "3:38: no job has the family 'lights'; did you mean 'light'?"),
+        ("light", "lights", "3:38: no job has the family 'lights'; did you mean 'light'?"),
     ],
 )
 def test_misspelt_families_get_a_notice(last, row, notice):

@@ -121,7 +121,7 @@ MISTAKES = [
     (ONE_JOB.format("1/0"), "3:15", "divides by zero", "finite"),
     (ONE_JOB.format("1e999999999"), "3:15", "limit is 60 digits", "unit"),
     (ONE_JOB.format("9" * 5000), "3:15", "limit is 60 digits", "unit"),
-    (ONE_JOB.format("[1]"), "3:15", "single value", "brackets"),
+    (ONE_JOB.format("[1]"), "3:15", "single value", "write a number"),
     (ONE_JOB.format(""), "3:9", "no time", "time: 5"),
     ("groups:\n\t- jobs: [1]", "2:1", "tab", "spaces"),
     ("groups:\n  - speed: 2\n\tjobs: [1]", "3:1", "tab", "spaces"),

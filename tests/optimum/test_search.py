@@ -94,7 +94,7 @@ def test_the_engine_alone_finds_nearly_every_optimum_with_its_least_setup(native
     for instance, plant, best in solved_cases():
         start, messages = messages_from(engines.local_search, instance, iterations=3000)
         found = [plant.measures(m.queues) for m in messages if isinstance(m, Found)]
-        assert len(found) == len(messages)
+        assert len(found) == len(messages) - 1  # the other says that it began
         reached = min([start.measures, *found])
         assert reached >= best
         optimal, tidy = optimal + (reached[0] == best[0]), tidy + (reached == best)

@@ -11,7 +11,11 @@ import ils_tui
 from ils_tui.core.pacing import Cancelled
 from ils_tui.optimum import engines
 from ils_tui.optimum.children import Children
+from ils_tui.optimum.lower.demands import Demands
+from ils_tui.optimum.lower.quick import quick_bounds
+from ils_tui.optimum.lower.relaxations import RELAXATIONS
 from ils_tui.optimum.messages import LowerBound
+from ils_tui.report.lower_reasons import REASONS
 from tests.support.processes import descendants
 from tests.support.reference import ROOT, Model, bundled, instance_of, random_spec
 from tests.support.solved import solved_cases
@@ -121,6 +125,23 @@ def test_no_time_gives_an_honest_interval_and_no_process(monkeypatch):
     monkeypatch.setattr(Children, "start", None)
     solution = ils_tui.solve(bundled("spinning-mill"), time_limit=0)
     assert 0 < solution.lower < solution.upper and not solution.proved
+
+
+def test_it_says_when_the_search_never_began(monkeypatch):
+    monkeypatch.setattr(Children, "receive", lambda children, timeout: [])
+    (notice,) = ils_tui.solve(bundled("spinning-mill"), time_limit=0.5).notices[-1:]
+    assert "before the search could begin" in notice
+
+
+def test_every_source_of_a_lower_bound_has_its_sentence():
+    quick = {
+        bound.source
+        for name in ("spinning-mill", "example-3.2")
+        for bound in quick_bounds(Demands(bundled(name).scaled), Fraction(10**6))
+    }
+    cpsat = pytest.importorskip("ils_tui.optimum.exact.cpsat")
+    background = {relaxation.source for relaxation in RELAXATIONS}
+    assert REASONS.keys() == {*quick, *background, engines.EXHAUSTIVE, cpsat.SOURCE}
 
 
 def test_without_or_tools_it_says_how_to_get_it_and_carries_on(monkeypatch):

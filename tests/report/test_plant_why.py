@@ -52,6 +52,13 @@ def test_every_step_has_the_references_numbers_passed_jobs_and_retirements(rule)
     assert passes > 20 or rule == "ect"
 
 
+def test_a_setup_that_the_last_family_lacks_names_that_family():
+    spec = {"general": [{"last": "blue"}], "jobs": [{"time": 4, "family": "dark"}]}
+    instance = built({**spec, "setup": {"families": {"start": {"dark": 5}}}})
+    reasons = dict(explain(Timeline(ils_tui.run(instance)), 1))
+    assert reasons["Setup"] == "0: the file gives none for blue (its last) → dark."
+
+
 def case(name):
     return ils_tui.load(ROOT / f"tests/data/plant-cases/{name}.yaml")
 

@@ -58,7 +58,7 @@ class Annealer:
         state.heat, state.cooling = 0.0, 1.0
         kernel(self.problem, state, 0)
 
-    def heat_up(self, iterations: float) -> None:
+    def heat_up(self, iterations: float, boost: float = 1) -> None:
         """For a round of about that length. Without time to recover, it stays near its start."""
         problem, state = self.problem, self.state
         setup = state.total_setup / problem.jobs
@@ -68,7 +68,7 @@ class Annealer:
             typical = setup + _WORK_AS_SETUP * work * (not state.is_tidying)
             shares = _SYMMETRIC_HOT_AND_COLD if problem.is_symmetric else _HOT_AND_COLD
             hot, cold = (share * typical for share in shares)
-        hot *= min(1.0, iterations / problem.jobs / _ITERATIONS_TO_RECOVER) ** 1.5
+        hot *= boost * min(1.0, iterations / problem.jobs / _ITERATIONS_TO_RECOVER) ** 1.5
         state.heat = max(hot, _PACKING_COLD)
         self._cold = max(min(cold, state.heat / 4), state.heat / 1000)
         self.cool_within(iterations)

@@ -10,7 +10,7 @@ from time import monotonic
 import numpy as np
 
 from ils_tui.optimum.children import Link
-from ils_tui.optimum.messages import Found, Task
+from ils_tui.optimum.messages import Found, Searching, Task
 from ils_tui.optimum.search.annealer import Annealer, Result, queues_of, successors
 from ils_tui.optimum.search.arrays import problem_of, search_grid
 from ils_tui.optimum.search.kernels import Kernels
@@ -21,6 +21,7 @@ MOST_THREADS = 64
 
 _FIRST_ROUND, _GROWTH = 2_000, 6
 _LONGEST_ROUND = 400  # iterations for each pair of jobs
+_BOOSTS = (1, 4, 16, 64)  # of the heat, in turn, while the longest rounds find nothing
 _LONGEST_TIDYING = 2_000  # iterations a job
 _CHUNK_SECONDS = 0.01
 _TIDYING_SHARE = 0.03
@@ -62,6 +63,8 @@ class Team:
     def run(self) -> None:
         searches: list[Future[None]] = []
         pool = ThreadPoolExecutor(MOST_THREADS)
+        if monotonic() < self._task.deadline:
+            self._link.send(Searching())
         while not (searches and all(search.done() for search in searches)):
             standing = self._link.latest
             cores = standing.search_cores if standing else self._task.cores
@@ -106,15 +109,17 @@ class Team:
         )
         until = task.deadline - (tidying_share * seconds if task.iterations is None else 0)
         left, length, rate = iterations * (1 - tidying_share), float(_FIRST_ROUND), inf
+        longest, stalled = max(_FIRST_ROUND, _LONGEST_ROUND * self._jobs**2), 0
         while left >= 1 and monotonic() < until and not self._is_proved():
-            began = monotonic()
+            began, before = monotonic(), self._best.makespan
             # Short rounds give an early answer. The last one takes all that is left.
             available = left if task.iterations is not None else rate * (until - began)
             length = max(1, int(available if available < 2 * length else length))
-            self._round(annealer, length, until, is_tidying=False)
+            self._round(annealer, length, until, False, _BOOSTS[stalled % len(_BOOSTS)])
+            stalled = stalled + 1 if length >= longest and self._best.makespan == before else 0
             left, rate = left - length, length / (monotonic() - began)
             # On a small instance, restarts pay more than longer rounds.
-            length = min(_GROWTH * length, max(_FIRST_ROUND, _LONGEST_ROUND * self._jobs**2))
+            length = min(_GROWTH * length, longest)
         if task.tidies and task.iterations is not None:
             self._round(annealer, int(iterations * tidying_share), task.deadline, is_tidying=True)
         elif task.tidies:
@@ -126,11 +131,13 @@ class Team:
                 True,
             )
 
-    def _round(self, annealer: Annealer, length: int, until: float, is_tidying: bool) -> None:
+    def _round(
+        self, annealer: Annealer, length: int, until: float, is_tidying: bool, boost: float = 1
+    ) -> None:
         """From the best schedule so far. The clock may hurry it, unless it must repeat exactly."""
         state, kernels = annealer.state, self._kernels
         annealer.start(kernels.current, self._best.after, is_tidying)
-        annealer.heat_up(length)
+        annealer.heat_up(length, boost)
         end, chunk, next_offer = state.iteration + length, 16, 0.0
         while (left := end - state.iteration) > 0 and (began := monotonic()) < until:
             if not is_tidying:

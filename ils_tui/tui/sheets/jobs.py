@@ -34,7 +34,13 @@ _NOT_SEARCHED = ("group", "name", "setup")
 
 class JobSheet(Sheet):
     TITLE = "Jobs"
-    HINTS = [*Sheet.HINTS, ("c", "copy row"), ("m", "to group"), ("s", "sort")]
+    HINTS = [
+        *Sheet.HINTS,
+        ("c", "copy row"),
+        ("m", "to group"),
+        ("s", "sort"),
+        ("space", "who runs it"),
+    ]
     NUMBERED = True
 
     def __init__(self, instance: Instance, showing: Showing) -> None:

@@ -85,6 +85,10 @@ class _ProcessorSheet(Sheet):
         self._existing(row)
         jobs = len(self.instance.groups[row].jobs) if self.KIND == "group" else 0
         what = self.cell(row, 0).text + f" and its {plural(jobs, 'job')}" * bool(jobs)
+        given = [group.processor for group in self.instance.groups]
+        given += [processor.name for processor in self.instance.general]
+        if None in given[(self.processor_at(row, 0) or 0) + 1 :]:
+            what += ", so default names move up"
         return RowEdit([f"delete_{self.KIND}", row], row, f"Deleted {what}; u undoes.")
 
     def move(self, row: int, by: int) -> RowEdit | None:

@@ -25,8 +25,8 @@ def closing_lines(closing: Closing, seconds_left: float, width: int, height: int
     scale = {0: decimal(top), rows - 1: decimal(bottom)}
     margin = max(map(width_of, scale.values()))
     columns = max(_LEAST_PLOT_WIDTH, width - margin - 3 - _LEGEND_WIDTH)
-    moments = [span * (column + 1) / columns for column in range(columns)]
-    past = [closing.at(moment) for moment in moments if moment - span / columns < now]
+    step = span / columns
+    past = [closing.at((column + 0.5) * step) for column in range(columns) if column * step < now]
     bands = [_band(mark, bottom, top, 8 * rows) for mark in past]
     rose, fell = closing.last_moves()
     legend = {
