@@ -1,6 +1,10 @@
+import gc
+
 import pytest
 
 from tests.support.compiling import compile_and_wait
+
+gc.set_threshold(100_000)  # hundreds of apps come and go, and each collection walks them all
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -19,7 +19,7 @@ def hunted(tmp_path, bound, iterations, *options, rule="ils"):
 
 @pytest.mark.parametrize("bound", ["3.1", "3.3", "3.3-proof", "3.1-proof"])
 def test_a_small_counterexample_is_found_from_random_instances(tmp_path, bound):
-    check, comment = hunted(tmp_path, bound, 4000)
+    check, comment = hunted(tmp_path, bound, 4000, "--first")
     instance = check.schedule.instance
     assert check.bound(bound).verdict == "violated"
     assert instance.job_count <= 10 and all(group.jobs for group in instance.groups)

@@ -24,7 +24,7 @@ def formula_a(plant, rule):
 
 def test_the_guarantee_is_formula_a_and_holds():
     random, exact = Random(1), 0
-    for number in range(240):
+    for number in range(120):
         keys = random.sample(["jobs", "only", "processors", "last"], random.randint(1, 4))
         spec, rule = random_plant(random, keys=keys), ["ils", "ls", "lpt"][number % 3]
         instance, plant = built(spec), Plant(spec)

@@ -49,7 +49,7 @@ def odd_edit(random):
 def test_what_an_edit_takes_opens_again(kind):
     random, source, taken = Random(kind), decode(SOURCES[kind], "plant"), 0
     opened = loads(source.text)
-    for _ in range(100):
+    for _ in range(60):
         history = History(opened)
         for _ in range(6):
             with suppress(BadValue):

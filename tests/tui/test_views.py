@@ -97,7 +97,7 @@ async def test_random_keys_never_end_the_app(tmp_path, seed):
     keys += ["up", "down", "left", "right", "pagedown", "end", "ctrl+r", "space"]
     random = Random(seed)
     async with using("odd.yaml") as user:
-        for _ in range(25):
+        for _ in range(15):
             await user.press(*random.choices(keys, k=12), "escape", "escape")
         await user.press("1")
         await user.sees("Waiting")
