@@ -18,6 +18,7 @@ def hunted(tmp_path, bound, iterations, *options, rule="ils"):
 
 
 @pytest.mark.parametrize("bound", ["3.1", "3.3", "3.3-proof", "3.1-proof"])
+@pytest.mark.slow
 def test_a_small_counterexample_is_found_from_random_instances(tmp_path, bound):
     check, comment = hunted(tmp_path, bound, 4000, "--first")
     instance = check.schedule.instance
@@ -28,6 +29,7 @@ def test_a_small_counterexample_is_found_from_random_instances(tmp_path, bound):
     assert f"The bound is {check.bound(bound).value}" in comment
 
 
+@pytest.mark.slow
 def test_grahams_ratio_is_reached_and_survives_shrinking(tmp_path):
     fixed = ("--groups", 1, "--general", 2, "--speeds", 1, "--setup", "none")
     check, _ = hunted(tmp_path, "3.1", 6000, *fixed)

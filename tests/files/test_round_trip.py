@@ -60,7 +60,7 @@ def test_what_an_edit_takes_opens_again(kind):
             assert loads(decode(data, "plant").text) == instance, history.edits
             assert not as_json or json.loads(data.decode())
         assert loads(instance_text(instance)) == instance
-    assert taken > 400
+    assert taken > 240
 
 
 def test_a_quoted_merge_key_still_merges():

@@ -28,6 +28,7 @@ def wait_for_the_compiler():
         time.sleep(0.1)
 
 
+@pytest.mark.slow
 def test_the_first_run_shows_progress_and_its_compiler_outlives_it(cache):
     mill, seen = bundled("spinning-mill"), []
     assert process("solve", "spinning-mill", "--time-limit", 0.6).status == 0

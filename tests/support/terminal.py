@@ -61,7 +61,7 @@ class Terminal:
             self.read(0.05)
 
     def sees(self, *texts):
-        self.until(lambda: all(text in self.screen for text in texts))
+        self.until(lambda: all(map(self.screen.__contains__, texts)))
 
     def falls_silent(self, seconds=0.3):
         self.until(lambda: not self.read(seconds))

@@ -152,6 +152,7 @@ def test_ascii_mode_sends_nothing_else(tmp_path, flags, environment):
         ({"COLORTERM": "truecolor"}, {"16", "256", "true"}),
     ],
 )
+@pytest.mark.slow
 def test_only_the_terminals_own_colours_are_used(environment, expected):
     with Terminal("--time-limit", 0, **environment) as terminal:
         tour(terminal)
@@ -178,6 +179,7 @@ def test_no_mouse_copy_and_bracketed_paste():
         terminal.sees("Pasted 2 rows", " 42 ")
 
 
+@pytest.mark.slow
 def test_a_step_sends_few_bytes_and_an_idle_app_none():
     with Terminal("--time-limit", 60) as terminal:
         terminal.sees("proved", "3 for details")
@@ -195,6 +197,7 @@ def test_a_step_sends_few_bytes_and_an_idle_app_none():
             assert terminal.read(1) == b""
 
 
+@pytest.mark.slow
 def test_dropped_frames_still_end_on_the_right_picture():
     screens = []
     for speed in 0, 40:

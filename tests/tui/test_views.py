@@ -75,6 +75,7 @@ async def test_help_lists_the_keys_of_the_view_first():
 
 
 @pytest.mark.parametrize("size", [(1, 1), (20, 6), (45, 13), (79, 20), (140, 40)])
+@pytest.mark.slow
 async def test_every_view_and_dialog_survives_any_size(size):
     async with using("setup-layers", size=size) as user:
         for key in TOUR:
@@ -86,6 +87,7 @@ async def test_every_view_and_dialog_survives_any_size(size):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 async def test_random_keys_never_end_the_app(tmp_path, seed):
     texts = ["groups: [{}]", "groups: [{jobs: [1e-50, 1e50]}]\nsetup: {factor: 1e40}"]
     texts += [
