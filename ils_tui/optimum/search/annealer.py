@@ -16,8 +16,8 @@ from ils_tui.optimum.tables import Array
 
 Kernel = Callable[[Problem, State, int], None]
 
-# Heat as a share of a typical setup. Distances have structure at every scale, so span more.
-_HOT_AND_COLD, _SYMMETRIC_HOT_AND_COLD = (1.2, 0.35), (3.0, 0.15)
+# Heat as a share of a typical setup. Tours have structure at every scale, so span more.
+_HOT_AND_COLD, _TOUR_HOT_AND_COLD = (1.2, 0.35), (3.0, 0.15)
 _WORK_AS_SETUP = 0.1
 # Where order does not matter, fits must be exact: a share of a job, and of one point.
 _PACKING_HOT, _PACKING_COLD = 0.002, 0.3
@@ -66,7 +66,8 @@ class Annealer:
         hot, cold = _PACKING_HOT * (setup + work), _PACKING_COLD
         if any(problem.longest_scan) or state.is_tidying:
             typical = setup + _WORK_AS_SETUP * work * (not state.is_tidying)
-            shares = _SYMMETRIC_HOT_AND_COLD if problem.is_symmetric else _HOT_AND_COLD
+            is_touring = problem.is_symmetric or problem.processors == 1
+            shares = _TOUR_HOT_AND_COLD if is_touring else _HOT_AND_COLD
             hot, cold = (share * typical for share in shares)
         hot *= boost * min(1.0, iterations / problem.jobs / _ITERATIONS_TO_RECOVER) ** 1.5
         state.heat = max(hot, _PACKING_COLD)

@@ -20,7 +20,7 @@ from ils_tui.optimum.tables import Array
 MOST_THREADS = 64
 
 _FIRST_ROUND, _GROWTH = 2_000, 6
-_LONGEST_ROUND = 400  # iterations for each pair of jobs
+_LONGEST_ROUND, _LONGEST_LONE_ROUND = 400, 1  # iterations for each pair of jobs
 _BOOSTS = (1, 4, 16, 64)  # of the heat, in turn, while the longest rounds find nothing
 _LONGEST_TIDYING = 2_000  # iterations a job
 _CHUNK_SECONDS = 0.01
@@ -109,7 +109,8 @@ class Team:
         )
         until = task.deadline - (tidying_share * seconds if task.iterations is None else 0)
         left, length, rate = iterations * (1 - tidying_share), float(_FIRST_ROUND), inf
-        longest, stalled = max(_FIRST_ROUND, _LONGEST_ROUND * self._jobs**2), 0
+        per_pair = _LONGEST_ROUND if len(self._speeds) > 1 else _LONGEST_LONE_ROUND
+        longest, stalled = max(_FIRST_ROUND, per_pair * self._jobs**2), 0
         while left >= 1 and monotonic() < until and not self._is_proved():
             began, before = monotonic(), self._best.makespan
             # Short rounds give an early answer. The last one takes all that is left.
