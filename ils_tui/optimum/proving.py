@@ -84,6 +84,9 @@ class Proving:
                 task = task._replace(deadline=min(task.deadline, monotonic() + seconds))
         from ils_tui.optimum.exact.cpsat import Prover
 
+        self._plant.goes_on()
+        if arcs is not None and self._task.upper < task.upper:  # found while OR-Tools was loading
+            task, arcs = self._task._replace(deadline=task.deadline), self._arcs()
         Prover(self._link, task, arcs).prove()
 
     def _arcs(self) -> Arcs | None:
