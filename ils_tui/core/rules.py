@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
 from ils_tui.core.scaled import Scaled
-from ils_tui.core.shop import Order, Shop, waiting_lists
+from ils_tui.core.shop import Order, Shop, offers
 from ils_tui.core.step import Step
 
 Steps = Generator[Step, None, None]
@@ -19,16 +19,17 @@ def list_schedule(scaled: Scaled, order: Order) -> Steps:
     """The paper's five steps. With the order `by_index`, this is the improved LS algorithm."""
     # Step 1. Every processor's finish time is 0, and every job is waiting.
     shop = Shop(scaled)
-    waiting_for = waiting_lists(shop, order)
+    offered_to, assigned = offers(scaled, order), shop.assigned
     # Step 2. Of the processors that have not retired, take the one that is free first.
     for processor in shop.first_idle():
         # Step 3. It takes the first job in the order that it may run. Without one, it retires.
-        job = next(waiting_for[processor], None)
-        if job is None:
-            shop.retire(processor)
+        for job in offered_to[processor]:
+            if not assigned[job]:
+                # Step 4. Append the job, and add setup + time / speed to the finish time.
+                yield shop.append(job, processor)
+                break
         else:
-            # Step 4. Append the job, and add setup + time / speed to the finish time.
-            yield shop.append(job, processor)
+            shop.retire(processor)
     # Step 5. All have retired. The makespan is the latest finish time, which Schedule reads off.
 
 

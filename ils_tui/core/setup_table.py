@@ -52,12 +52,11 @@ class SetupTable:
         rows: Mapping[str, Mapping[Any, int]] = self.families
         family = self.family
         no_row: Mapping[Any, int] = {}
-        opening = rows.get(first_row, no_row)
+        if first_row != START_NAME:
+            rows = {**rows, START_NAME: rows.get(first_row, no_row)}
 
         def by_family(before: int, job: int) -> int:
-            row = opening if before == START else rows.get(family[before], no_row)
-            setup = row.get(column[job])
-            return fallback[job] if setup is None else setup
+            return rows.get(family[before], no_row).get(column[job], fallback[job])
 
         def by_pair(before: int, job: int) -> int:
             if before in pairs and job in pairs[before]:

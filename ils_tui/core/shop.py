@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from heapq import heappop, heapreplace
-from itertools import filterfalse
 
 from ils_tui.core.parts import START
 from ils_tui.core.scaled import Scaled
@@ -67,16 +66,15 @@ class Shop:
         return choice
 
 
-def waiting_lists(shop: Shop, order: Order) -> list[Iterator[int]]:
-    """For each processor, the jobs that it may run and that are still waiting when asked for."""
-    scaled = shop.scaled
+def offers(scaled: Scaled, order: Order) -> list[Iterator[int]]:
+    """For each processor, the jobs that it may run, in order. Each is offered to it only once."""
     lists: list[Iterable[int]] = [order(scaled, [jobs]) for jobs in scaled.lists[:-1]]
     if scaled.narrowed:
         lists = [_allowed(scaled, jobs, processor) for processor, jobs in enumerate(lists)]
         lists += _general_lists(scaled, list(order(scaled, scaled.lists)))
     elif scaled.general:
         lists += [iter(order(scaled, scaled.lists))] * len(scaled.general)
-    return [filterfalse(shop.assigned.__getitem__, jobs) for jobs in lists]
+    return list(map(iter, lists))
 
 
 def _allowed(scaled: Scaled, jobs: Iterable[int], processor: int) -> Iterator[int]:
