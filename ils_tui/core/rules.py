@@ -19,14 +19,14 @@ def list_schedule(scaled: Scaled, order: Order) -> Steps:
     """The paper's five steps. With the order `by_index`, this is the improved LS algorithm."""
     # Step 1. Every processor's finish time is 0, and every job is waiting.
     shop = Shop(scaled)
-    offered_to, assigned = offers(scaled, order), shop.assigned
+    offered_to, assigned, append_to = offers(scaled, order), shop.assigned, shop.appenders()
     # Step 2. Of the processors that have not retired, take the one that is free first.
     for processor in shop.first_idle():
         # Step 3. It takes the first job in the order that it may run. Without one, it retires.
         for job in offered_to[processor]:
             if not assigned[job]:
                 # Step 4. Append the job, and add setup + time / speed to the finish time.
-                yield shop.append(job, processor)
+                yield append_to[processor](job)
                 break
         else:
             shop.retire(processor)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from heapq import heappop, heapreplace
 
 from ils_tui.core.parts import START
@@ -32,6 +33,33 @@ class Shop:
         last_job[processor] = job
         self.assigned[job] = 1
         return step
+
+    def appenders(self) -> list[Callable[[int], Step]]:
+        """`append` for each processor. Where time / speed is all, it is written out for speed."""
+        processors = range(len(self.scaled.speeds))
+        if self.scaled.durations:
+            return [partial(self.append, processor=processor) for processor in processors]
+        return list(map(self._plain_appender, processors))
+
+    def _plain_appender(self, processor: int) -> Callable[[int], Step]:
+        scaled, finish_time, last_job = self.scaled, self._finish_time, self._last_job
+        times, assigned, own_ticks = scaled.times, self.assigned, scaled.own_ticks(processor)
+        setup_of, table = (
+            scaled.setup_function(processor),
+            scaled.tables[scaled.table_of[processor]],
+        )
+        fixed = None if table.order_matters else table.fallback
+        top, bottom = scaled.speeds[processor].as_integer_ratio()
+        new = tuple.__new__  # skips the slow, Python-level constructor of a NamedTuple
+
+        def append(job: int) -> Step:
+            setup = (setup_of(last_job[processor], job) if fixed is None else fixed[job]) * top
+            start = finish_time[processor]
+            end = finish_time[processor] = start + setup + times[job] * bottom
+            last_job[processor], assigned[job] = job, 1
+            return new(Step, (processor, job, start, setup, end, own_ticks))
+
+        return append
 
     def first_idle(self) -> Iterator[int]:
         """Again and again, the processor with the least finish time; on a tie, the lowest.
