@@ -63,6 +63,7 @@ def test_grahams_bound_applies_where_every_processor_may_run_every_job():
     assert check.bound("graham-lpt").verdict == "not_applicable"
 
 
+@pytest.mark.slow
 def test_no_proved_bound_or_step_is_ever_false():
     for instance, plant, _ in solved_cases():
         check = ils_tui.check(instance, "lpt")

@@ -68,6 +68,7 @@ def test_keys_as_terminals_send_them(mill, kitty_disabled):
 
 
 @pytest.mark.parametrize("ending", ["hang-up", signal.SIGHUP, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.slow
 def test_edits_survive_any_ending_and_no_process_does(mill, tmp_path, ending):
     with Terminal(mill, "--time-limit", 100) as terminal:
         terminal.sees("Step 0/30")
@@ -89,6 +90,7 @@ def test_edits_survive_any_ending_and_no_process_does(mill, tmp_path, ending):
     assert mill.read_text() == EDITED and not list(tmp_path.rglob("*.jsonl"))
 
 
+@pytest.mark.slow
 def test_a_hang_up_without_its_signal_ends_the_app_too():
     script = f"trap '' HUP; {sys.executable} -m ils_tui; sleep 60"
     with Terminal(command=["sh", "-c", script]) as terminal:
@@ -132,6 +134,7 @@ def test_the_users_editor_gets_the_file_and_it_is_reloaded(mill):
 
 
 @pytest.mark.parametrize(("flags", "environment"), [(["--ascii"], {}), ([], {"LC_ALL": "C"})])
+@pytest.mark.slow
 def test_ascii_mode_sends_nothing_else(tmp_path, flags, environment):
     (tmp_path / "wide.yaml").write_text(
         "name: Café 棉\ngroups: [{jobs: [{name: Nº 棉, time: 2}, 1]}]"

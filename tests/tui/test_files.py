@@ -144,6 +144,7 @@ async def test_new_makes_a_blank_or_a_random_instance():
         await user.sees("Step 0/33")
 
 
+@pytest.mark.slow
 async def test_a_slow_load_shows_progress_and_can_be_cancelled(tmp_path):
     (tmp_path / "big.yaml").write_text(
         "groups:\n- jobs:\n" + "  - {time: 2, family: 'a'}\n" * 900_000

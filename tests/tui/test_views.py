@@ -57,6 +57,7 @@ async def test_the_search_can_be_stopped_resumed_and_is_ended_by_an_edit():
     assert descendants() <= others
 
 
+@pytest.mark.slow
 async def test_a_hunt_shows_progress_and_one_key_opens_its_find():
     async with using() as user:
         await user.press("3", "j", "h")
