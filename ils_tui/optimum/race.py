@@ -178,6 +178,7 @@ class Race:
     def _handle(self, messages: list[object]) -> None:
         ledger = self._ledger
         if found := [message for message in messages if isinstance(message, Found)]:
+            self._has_searched = True
             best = min(found, key=lambda message: message[1:])
             if best[1:] < ledger.solution.schedule.measures:
                 ledger.offer(schedule_queues(self._instance, best.queues, self._checkpoint))
