@@ -14,11 +14,11 @@ from ils_tui.generating.instances import generate
 from ils_tui.generating.shape import Shape, Span
 
 
-def exact_seconds(seed):
+def exact_seconds(seed, least_setup):
     spans = ("14", "1:4", "0:12", "1:100", "1:4", "1:2", "0:3")
     instance = generate(Shape(*map(Span.parse, spans), setup="any"), Random(seed))
     began = perf_counter()
-    assert ils_tui.solve(instance).proved
+    assert ils_tui.solve(instance, least_setup=least_setup).proved
     return perf_counter() - began
 
 
@@ -38,7 +38,8 @@ def summarise(what, seconds, most):
 def main():
     argparse.ArgumentParser(description=__doc__).parse_args()
     describe_machine()
-    summarise("T* of 14 random jobs", [exact_seconds(seed) for seed in range(100)], 1)
+    for what, least_setup in ("T* of 14 random jobs", False), ("  with its least setup", True):
+        summarise(what, [exact_seconds(seed, least_setup) for seed in range(100)], 1)
     for bound, most in ("3.1", 10), ("3.3", 10), ("3.3-proof", 10), ("3.1-proof", 60):
         space = Space(bound, "ils", default_shape(bound))
         seconds = [hunt_seconds(space, seed, lambda find: find.strain > 1) for seed in range(10)]
