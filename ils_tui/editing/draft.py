@@ -42,9 +42,6 @@ class Draft(NamedTuple):
         sizes = instance.job_count, len(instance.groups), len(instance.general)
         return cls(instance, range(sizes[0]), range(sizes[1]), range(sizes[2]))
 
-    def with_groups(self, groups: Sequence[Group]) -> Draft:
-        return self._replace(instance=replace(self.instance, groups=tuple(groups)))
-
     def with_lists(self, lists: Mapping[int, Sequence[Job]]) -> Draft:
         """Replaces these lists of jobs. The one after the groups' is that of no group."""
         instance = self.instance

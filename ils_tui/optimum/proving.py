@@ -70,7 +70,7 @@ class Proving:
                 self._link.send(Found(queues, makespan, scaled.total_setup(queues)))
 
     def run_cp_sat(self) -> None:
-        self._plant.goes_on()
+        self._plant.catch_up()
         task, arcs = self._task, None
         if not suits_counts(task.scaled):
             if (arcs := self._arcs()) is None:
@@ -84,7 +84,7 @@ class Proving:
                 task = task._replace(deadline=min(task.deadline, monotonic() + seconds))
         from ils_tui.optimum.exact.cpsat import Prover
 
-        self._plant.goes_on()
+        self._plant.catch_up()
         if arcs is not None and self._task.upper < task.upper:  # found while OR-Tools was loading
             task, arcs = self._task._replace(deadline=task.deadline), self._arcs()
         Prover(self._link, task, arcs).prove()

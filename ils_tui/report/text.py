@@ -80,7 +80,9 @@ def check_text(check: Check, spell: Callable[[str], str] = str) -> Iterator[str]
     ]
     lines = aligned([("Bound", "Value", "Verdict"), *rows])
     yield next(lines)
-    reasons = [verdicts.verdict_sentence(b, check) * (b.verdict != "holds") for b in check.bounds]
+    reasons = [
+        "" if b.verdict == "holds" else verdicts.verdict_sentence(b, check) for b in check.bounds
+    ]
     for line, reason, following in zip(lines, reasons, [*reasons[1:], ""]):
         yield line
         if reason and not (instance.plant_keys and reason == following):

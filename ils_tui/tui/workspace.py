@@ -129,8 +129,8 @@ class Workspace:
 
     def _failed(self, error: Exception) -> None:
         problem = str(error) if isinstance(error, BadValue) else f"{type(error).__name__}: {error}"
-        self.failure, self.search_ends = f"No result: {problem}", None
-        self.closing.pause()
+        self.failure = f"No result: {problem}"
+        self._stop_clock()
         if not isinstance(error, BadValue):
             self._on_bug(error)
         self._on_change()
@@ -255,13 +255,15 @@ class Workspace:
         self._reassess()
 
     def _search_ended(self) -> None:
-        self.search_ends = None
-        self.closing.pause()
+        self._stop_clock()
         self._on_change()
 
     def stop_search(self) -> None:
         if "search" in self._tasks:
             self._tasks.pop("search").cancel()
+        self._stop_clock()
+
+    def _stop_clock(self) -> None:
         self.search_ends = None
         self.closing.pause()
 

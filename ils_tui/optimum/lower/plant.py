@@ -66,9 +66,13 @@ class Plant:
                 self.kinds.append(Kind(processors, np.array(jobs), np.array(durations)))
         self.processors = sum(kind.size for kind in self.kinds)
 
+    def catch_up(self) -> None:
+        """Take over the interval as it now stands."""
+        self.lower, self.upper = (floor(self.grid.points(end)) for end in self._interval())
+
     def goes_on(self) -> bool:
         """Whether there is time left, and a gap."""
-        self.lower, self.upper = (floor(self.grid.points(end)) for end in self._interval())
+        self.catch_up()
         return monotonic() < self.deadline and self.lower < self.upper
 
     @cached_property
