@@ -90,9 +90,9 @@ class Opening(Flow):
 
     # These two import late, since this file is loaded before the first paint.
     async def _import_table(self, path: Path) -> None:
-        from ils_tui.tui.flows.creating import Creating
+        from ils_tui.tui.flows.importing import Importing
 
-        await Creating(self.host).import_table(path)
+        await Importing(self.host).import_table(path)
 
     async def _may_discard(self) -> bool:
         from ils_tui.tui.flows.saving import Saving
