@@ -21,12 +21,13 @@ Written = str | Fraction | list["Written"] | dict[str, "Written"]
 
 
 class BadPart(BadValue):
-    """A mistake at one position of a list, or at one key of a mapping."""
+    """A mistake at a position of a list or a key of a mapping, and perhaps further inside."""
 
     def __init__(self, error: BadValue, part: str | int, at_key: bool = False) -> None:
         super().__init__(error.problem, error.remedy)
-        self.part = part
-        self.at_key = at_key
+        inner = error if isinstance(error, BadPart) else None
+        self.path: tuple[str | int, ...] = (part, *(inner.path if inner else ()))
+        self.at_key: bool = inner.at_key if inner else at_key
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,11 +51,11 @@ class Field(ABC):
     unique: bool = False
     """No two rows have the same value."""
     beyond_paper: bool = False
-    """The paper's model lacks it, and `Instance.plant_keys` lists it when it is given."""
+    """The paper's model lacks it, and `Instance.later_keys` lists it when it is given."""
 
     def is_used(self, instance: Instance) -> bool:
         """Whether it is worth a column. The paper's fields always are."""
-        return not self.beyond_paper or self.key in instance.plant_keys
+        return not self.beyond_paper or self.key in instance.later_keys
 
     @property
     def subject(self) -> str:

@@ -7,8 +7,11 @@ keys, so a key never changes.
 from __future__ import annotations
 
 from ils_tui.core.field_kinds import Field, Label, LastFamily, Name, NonNegative, OwnSetup, Positive
+from ils_tui.core.first_jobs import First
+from ils_tui.core.frozen import FrozenDict
 from ils_tui.core.numbers import ONE, ZERO
 from ils_tui.core.processor_fields import Only, Time
+from ils_tui.core.time_fields import CalendarName, Calendars, Down, Objective, Start, When
 
 
 def _by_key(*fields: Field) -> dict[str, Field]:
@@ -52,6 +55,25 @@ JOB_FIELDS = _by_key(
         help="Only these processors may run the job, as in Saw, Lathe.",
         beyond_paper=True,
     ),
+    RELEASE := When(
+        key="release",
+        title="Release",
+        help="Work cannot begin before this moment. Its setup can.",
+        beyond_paper=True,
+    ),
+    DUE := When(
+        key="due",
+        title="Due",
+        help="The job is late if it ends after this. A date alone means the end of that day.",
+        beyond_paper=True,
+    ),
+    WEIGHT := NonNegative(
+        key="weight",
+        title="Weight",
+        help="What each unit of time that the job is late adds to the tardiness.",
+        implied=lambda instance, job: "1",
+        beyond_paper=True,
+    ),
 )
 
 LAST = LastFamily(
@@ -60,6 +82,21 @@ LAST = LastFamily(
     help="The family that it is set up for now. Its first job takes this row, not start.",
     beyond_paper=True,
 )
+FREE = When(key="free", title="Free from", help="It is busy until then.", beyond_paper=True)
+FIRST = First(
+    key="first",
+    title="Runs first",
+    help="These jobs run first here, in this order, as in A, B.",
+    beyond_paper=True,
+)
+CALENDAR = CalendarName(
+    key="calendar",
+    title="Calendar",
+    help="It works only in the shifts of this calendar. Without one, it works at all hours.",
+    beyond_paper=True,
+)
+DOWN = Down(key="down", title="Down", help="It stands still at these times.", beyond_paper=True)
+_PROCESSOR_FIELDS = LAST, FREE, FIRST, CALENDAR, DOWN
 
 GROUP_FIELDS = _by_key(
     Name(
@@ -85,7 +122,7 @@ GROUP_FIELDS = _by_key(
         default=ONE,
         headings="speed, machine speed, processor speed",
     ),
-    LAST,
+    *_PROCESSOR_FIELDS,
 )
 
 GENERAL_FIELDS = _by_key(
@@ -102,12 +139,25 @@ GENERAL_FIELDS = _by_key(
         help="The paper's theorems need speed 1 here. The guarantee holds for any speed.",
         default=ONE,
     ),
-    LAST,
+    *_PROCESSOR_FIELDS,
 )
 
 INSTANCE_FIELDS = _by_key(
     Label(key="name", title="Name", help="The title in the app and in exports."),
-    Label(key="unit", title="Unit of time", help="Only a label, such as h or min."),
+    Label(key="unit", title="Unit of time", help="Such as h or min. Dates need s, min, h or d."),
+    Start(
+        key="start",
+        title="Start",
+        help="The date and time that is time 0. With it, moments can be dates.",
+        beyond_paper=True,
+    ),
+    Objective(
+        key="objective",
+        title="Objective",
+        help="What a search makes least: makespan or tardiness.",
+        implied=lambda instance, row: instance.objective_in_force,
+        beyond_paper=True,
+    ),
     NonNegative(
         key="alpha",
         title="α",
@@ -115,6 +165,24 @@ INSTANCE_FIELDS = _by_key(
         implied=lambda instance, row: "the least α",
     ),
 )
+
+HOURS_FIELDS = _by_key(
+    Calendars(
+        key="calendars",
+        title="Calendars",
+        help="Each calendar has a name and shifts, such as Mon-Fri 06:00-22:00.",
+        default=FrozenDict(),
+        beyond_paper=True,
+    ),
+    Down(
+        key="down",
+        title="Down",
+        help="The whole plant stands still at these times.",
+        default=(),
+        beyond_paper=True,
+    ),
+)
+"""The instance's fields that are tables of their own."""
 
 _FORMULA = "Where nothing else gives a setup, it is constant + factor × time."
 FORMULA_FIELDS = _by_key(

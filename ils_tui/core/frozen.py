@@ -52,7 +52,8 @@ class Extensible:
         if not issubclass(cls, _Extended):
             cls.later_fields = tuple(cls.__annotations__)
             cls._plain = cls
-            cls._extended = type(cls.__name__, (_Extended, cls), {"__module__": cls.__module__})
+            kept = {name: vars(cls)[name] for name in {"__module__", "__repr__"} & {*vars(cls)}}
+            cls._extended = type(cls.__name__, (_Extended, cls), kept)
 
     def __new__(cls: type[Self], *values: Any, **named: Any) -> Self:
         given = {name: named.pop(name) for name in cls.later_fields if name in named}
@@ -60,6 +61,13 @@ class Extensible:
         record: Self = super().__new__(cls._extended if later else cls._plain, *values, **named)
         if later:
             vars(record).update(later)
+        return record
+
+    @classmethod
+    def with_later(cls: type[Self], values: tuple[Any, ...], later: dict[str, Any]) -> Self:
+        """A quick constructor. It takes every released field, and later ones that are not None."""
+        record: Self = tuple.__new__(cls._extended, values)
+        vars(record).update(later)
         return record
 
     def _replace(self: Self, **changes: Any) -> Self:

@@ -10,13 +10,16 @@ import re
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from datetime import date
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, chain
 
+from ils_tui.core.clock import Clock, Span
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.frozen import FrozenDict, Key, freeze
 from ils_tui.core.limits import MAX_NAME_LENGTH
+from ils_tui.core.objectives import MAKESPAN, TARDINESS
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.parts import (
     NO_FAMILY,
@@ -30,6 +33,8 @@ from ils_tui.core.parts import (
 )
 from ils_tui.core.scaled import Scaled
 from ils_tui.core.scaling import scale
+from ils_tui.core.shifts import Shift
+from ils_tui.core.timing import Hours
 
 # Whoever builds an instance needs its parts, and released pickles look for them here.
 __all__ = [
@@ -64,6 +69,13 @@ class Instance:
     alpha: Fraction | None = None
     ungrouped: tuple[Job, ...] = ()
     """The jobs of no group, which run on the general-purpose processors."""
+    start: date | None = None
+    """The moment that is time 0."""
+    objective: str | None = None
+    """As given; `objective_in_force` fills in the default."""
+    calendars: Mapping[str, tuple[Shift, ...]] = FrozenDict()
+    down: tuple[Span, ...] = ()
+    """When the whole plant stands still."""
 
     def __repr__(self) -> str:
         return (
@@ -113,8 +125,8 @@ class Instance:
         def resolved(
             index: int, name: str | None, group: int | None, given: Group | GeneralProcessor
         ) -> Processor:
-            name = name or f"M{index + 1}"
-            return Processor(name, given.speed, group, last=given.last, setups=given.setups)
+            later = {field: getattr(given, field) for field in Processor.later_fields}
+            return Processor(name or f"M{index + 1}", given.speed, group, **later)
 
         return (
             *(resolved(k, group.processor, k, group) for k, group in enumerate(self.groups)),
@@ -134,6 +146,27 @@ class Instance:
         return f"J{group + 1}." if group < len(self.groups) else "J"
 
     @cached_property
+    def clock(self) -> Clock:
+        return Clock(self.start, self.unit)
+
+    @property
+    def has_due_dates(self) -> bool:
+        return "due" in self._job_keys
+
+    @property
+    def objective_in_force(self) -> str:
+        return self.objective or (TARDINESS if self.has_due_dates else MAKESPAN)
+
+    def release_of(self, job: int) -> Fraction | None:
+        """In units from time 0, as `due_of` is."""
+        release = self.job(job).release
+        return None if release is None else self.clock.units(release)
+
+    def due_of(self, job: int) -> Fraction | None:
+        due = self.job(job).due
+        return None if due is None else self.clock.units(due, day_end=True)
+
+    @cached_property
     def scaled(self) -> Scaled:
         """Who may run what and for how long, in the whole numbers that the algorithms work on."""
         return self.scale()
@@ -143,7 +176,8 @@ class Instance:
         cache: dict[str, Scaled] = vars(self)
         if "scaled" not in cache:
             parts = self.lists, self.default_families, self.processors, self.setups
-            cache["scaled"] = scale(*parts, checkpoint)
+            hours = Hours(self.clock, self.calendars, self.down)
+            cache["scaled"] = scale(*parts, hours, checkpoint)
         return cache["scaled"]
 
     @cached_property
@@ -228,16 +262,34 @@ class Instance:
 
     @cached_property
     def plant_keys(self) -> tuple[str, ...]:
-        """The keys in use that go beyond the paper's model, as a file spells them."""
-        extended = [job for job in chain.from_iterable(self.lists) if type(job) is not Job]
+        """The keys in use that make schedules differ from the paper's, as a file spells them."""
+        processors = self.processors
         in_use = {
             "jobs": bool(self.ungrouped) or not self.groups,
-            "only": any(job.only for job in extended),
-            "time": any(job.durations for job in extended),
-            "setup.processors": any(p.setups is not None for p in self.processors),
-            "last": any(p.last for p in self.processors),
+            "only": "only" in self._job_keys,
+            "time": "durations" in self._job_keys,
+            "setup.processors": any(p.setups is not None for p in processors),
+            "last": any(p.last for p in processors),
+            "release": "release" in self._job_keys,
+            "calendars": bool(self.calendars),
+            "calendar": any(p.calendar for p in processors),
+            "down": bool(self.down) or any(p.down for p in processors),
+            "free": any(p.free is not None for p in processors),
+            "first": any(p.first for p in processors),
         }
         return tuple(key for key, is_used in in_use.items() if is_used)
+
+    @cached_property
+    def later_keys(self) -> tuple[str, ...]:
+        """Every key in use that format version 1 lacks."""
+        settings = (key for key in ("start", "objective") if getattr(self, key) is not None)
+        return (*self.plant_keys, *settings, *(k for k in ("due", "weight") if k in self._job_keys))
+
+    @cached_property
+    def _job_keys(self) -> frozenset[str]:
+        """The later fields that some job has."""
+        jobs = chain.from_iterable(self.lists)
+        return frozenset(chain.from_iterable(vars(job) for job in jobs if type(job) is not Job))
 
 
 def parse_label(text: str) -> str | None:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
+from math import lcm
 
 from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.limits import MAX_DIGITS
+from ils_tui.core.limits import MAX_COMMON_DENOMINATOR_DIGITS, MAX_DIGITS
 
 ZERO = Fraction(0)
 ONE = Fraction(1)
@@ -19,6 +21,7 @@ _CLOCK = re.compile(r"\d+(:\d+)+([.,]\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?\.?(inf|infinity|nan|∞)", re.IGNORECASE)
 _OTHER_SIGNS = str.maketrans("−０１２３４５６７８９．，／", "-0123456789.,/")
 _TOO_LARGE = 10**MAX_DIGITS
+_TOO_FINE = 10**MAX_COMMON_DENOMINATOR_DIGITS
 
 
 def parse_number(text: str) -> Fraction:
@@ -40,6 +43,18 @@ def parse_number(text: str) -> Fraction:
 def check_digits(value: Fraction, spelling: str = "") -> None:
     if abs(value.numerator) >= _TOO_LARGE or value.denominator >= _TOO_LARGE:
         raise _too_long(spelling or exact(value))
+
+
+def common_denominator(values: Iterable[Fraction], scale: int) -> int:
+    for denominator in {value.denominator for value in values}:
+        scale = lcm(scale, denominator)
+        if scale >= _TOO_FINE:
+            raise BadValue(
+                "the times and setups have no common denominator within the limit of "
+                f"{MAX_COMMON_DENOMINATOR_DIGITS} digits",
+                "write the fractions as rounded decimals",
+            )
+    return scale
 
 
 def parse_positive(text: str, what: str) -> Fraction:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from math import inf
@@ -15,6 +15,7 @@ Checkpoint = Callable[[], None]
 Item = TypeVar("Item")
 
 DEFAULT_TIME_LIMIT = 10.0
+_BATCH = 2048
 
 
 class Cancelled(Exception):
@@ -40,6 +41,12 @@ def drain(items: Iterable[Item], checkpoint: Checkpoint, batch: int = 1024) -> l
             drained += chunk
             checkpoint()
     return drained
+
+
+def batches(items: Sequence[Item], checkpoint: Checkpoint) -> Iterator[Sequence[Item]]:
+    for first in range(0, len(items), _BATCH):
+        checkpoint()
+        yield items[first : first + _BATCH]
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+from ils_tui.core.clock import Moment, Span
 from ils_tui.core.frozen import Extensible, FrozenDict
 from ils_tui.core.numbers import ONE, ZERO
 
@@ -40,6 +41,9 @@ class Job(Extensible, _Job):
     """The processors that may run it, in rising order, if the file narrows them."""
     durations: Mapping[int, Fraction] | None = None
     """By processor, not divided by the speed. Only these may run it, and `time` is the least."""
+    release: Moment | None = None
+    due: Moment | None = None
+    weight: Fraction | None = None
 
     @property
     def narrowed(self) -> tuple[int, ...] | None:
@@ -60,6 +64,10 @@ class Group(Extensible, _Group):
     __slots__ = ()
     last: str | None = None
     setups: Setups | None = None
+    free: Moment | None = None
+    calendar: str | None = None
+    down: tuple[Span, ...] | None = None
+    first: tuple[int, ...] | None = None
 
 
 class _GeneralProcessor(NamedTuple):
@@ -71,6 +79,10 @@ class GeneralProcessor(Extensible, _GeneralProcessor):
     __slots__ = ()
     last: str | None = None
     setups: Setups | None = None
+    free: Moment | None = None
+    calendar: str | None = None
+    down: tuple[Span, ...] | None = None
+    first: tuple[int, ...] | None = None
 
 
 class _Processor(NamedTuple):
@@ -87,3 +99,9 @@ class Processor(Extensible, _Processor):
     """The family that it is set up for: the family table's row for its first job."""
     setups: Setups | None = None
     """Its own setup section, which replaces the shared one."""
+    free: Moment | None = None
+    """It is busy until then."""
+    calendar: str | None = None
+    down: tuple[Span, ...] | None = None
+    first: tuple[int, ...] | None = None
+    """The jobs that it runs first, in this order."""

@@ -34,7 +34,7 @@ class Only(Field):
     names_processors = True
 
     def parse(self, text: str, scope: Instance) -> tuple[int, ...]:
-        return self.read([name for name, _ in _entries(_NAME, text, "Saw, Lathe")], scope)
+        return self.read(split_names(text, "Saw, Lathe"), scope)
 
     def read(self, given: Any, scope: Instance) -> tuple[int, ...]:
         if isinstance(given, dict):
@@ -170,6 +170,13 @@ def _entries(
         position = found.end()
 
 
+def split_names(text: str, example: str) -> list[str]:
+    return [name for name, _ in _entries(_NAME, text, example)]
+
+
 def _typed_name(number: int, scope: Instance) -> str:
-    name = scope.processors[number].name
+    return typed_name(scope.processors[number].name)
+
+
+def typed_name(name: str) -> str:
     return '"{}"'.format(name.replace('"', '""')) if re.search('[,:"]', name) else name

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
+from ils_tui.core.offers import Order, offers
 from ils_tui.core.scaled import Scaled
-from ils_tui.core.shop import Order, Shop, offers
+from ils_tui.core.shop import Shop
 from ils_tui.core.step import Step
 
 Steps = Generator[Step, None, None]
@@ -19,7 +20,8 @@ def list_schedule(scaled: Scaled, order: Order) -> Steps:
     """The paper's five steps. With the order `by_index`, this is the improved LS algorithm."""
     # Step 1. Every processor's finish time is 0, and every job is waiting.
     shop = Shop(scaled)
-    offered_to, assigned, append_to = offers(scaled, order), shop.assigned, shop.appenders()
+    yield from shop.place_first()  # the paper has no such jobs
+    offered_to, assigned, append_to = offers(shop, order), shop.assigned, shop.appenders()
     # Step 2. Of the processors that have not retired, take the one that is free first.
     for processor in shop.first_idle():
         # Step 3. It takes the first job in the order that it may run. Without one, it retires.
@@ -54,11 +56,18 @@ def longest_first(scaled: Scaled, lists: Sequence[range]) -> Iterable[int]:
     return sorted(jobs, key=scaled.times.__getitem__, reverse=True)  # reverse keeps it stable
 
 
+def earliest_due(scaled: Scaled, lists: Sequence[range]) -> Iterable[int]:
+    jobs, dues = file_order(scaled, lists), scaled.timing.dues
+    return sorted(jobs, key=lambda job: (dues[job] is None, dues[job] or 0)) if dues else jobs
+
+
 def soonest_schedule(scaled: Scaled, order: Order) -> Steps:
     """Each job in turn goes to the processor where it ends soonest."""
     shop = Shop(scaled)
+    yield from shop.place_first()
     for job in order(scaled, scaled.lists):
-        yield shop.append(job, shop.ends_soonest(job))
+        if not shop.assigned[job]:
+            yield shop.append(job, shop.ends_soonest(job))
 
 
 class Rule(NamedTuple):
@@ -76,11 +85,17 @@ RULES = {
     "ls": Rule("Graham's LS", file_order, list_schedule),
     "lpt": Rule("Longest first", longest_first, list_schedule),
     "ect": Rule("Earliest completion", longest_first, soonest_schedule),
+    "edd": Rule("Earliest due date", earliest_due, soonest_schedule),
 }
 
 
+def rules_for(instance: Instance) -> list[str]:
+    """Those worth comparing. Without due dates, `edd` has no order of its own."""
+    return [rule for rule in RULES if rule != "edd" or instance.has_due_dates]
+
+
 def steps(instance: Instance, rule: str = "ils") -> Steps:
-    """Schedule `instance` by `rule` (`ils`, `ls`, `lpt` or `ect`), one assignment at a time."""
+    """Schedule `instance` by `rule` (`ils`, `ls`, `lpt`, `ect` or `edd`), a step at a time."""
     if rule not in RULES:
         raise BadValue(f"there is no rule {quoted(rule)}", f"use one of {', '.join(RULES)}")
     return RULES[rule].schedule(instance.scaled, RULES[rule].order)

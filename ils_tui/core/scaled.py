@@ -13,13 +13,15 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, filterfalse
 from math import gcd
 
+from ils_tui.core.open_time import OpenTime
 from ils_tui.core.parts import START
 from ils_tui.core.setup_table import SetupFunction, SetupTable
 from ils_tui.core.step import Step
+from ils_tui.core.timing import Timing
 
 Queues = list[list[int]]
 """Each processor's jobs, in the order in which it runs them."""
@@ -43,6 +45,7 @@ class Scaled:
     table_of: list[int]
     first_rows: list[str]
     """For each processor, the family table's row for its first job."""
+    timing: Timing
 
     def __getstate__(self) -> dict[str, object]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -106,7 +109,17 @@ class Scaled:
     @cached_property
     def next_step(self) -> list[NextStep]:
         """For each processor, the step that would come next. Moments are in its own ticks."""
-        return list(map(self._next_step_on, range(len(self.speeds))))
+        step_on = self._delayed_step_on if self.timing.delays else self._next_step_on
+        return list(map(step_on, range(len(self.speeds))))
+
+    @cached_property
+    def open_times(self) -> list[OpenTime | None]:
+        """None for a processor that is always open."""
+        closures, shared = self.timing.closures, cache(OpenTime)
+        return [
+            shared(closures[k], speed.numerator) if k in closures else None
+            for k, speed in enumerate(self.speeds)
+        ]
 
     def _next_step_on(self, processor: int) -> NextStep:
         """`setup` and `duration`, written out, because a rule calls this a million times."""
@@ -123,6 +136,39 @@ class Scaled:
             return new(Step, (processor, job, start, setup, start + setup + work, own_ticks))
 
         return next_step
+
+    def _delayed_step_on(self, processor: int) -> NextStep:
+        """The same step, held up by closed time and by the job's release."""
+        undelayed, open_time = self._next_step_on(processor), self.open_times[processor]
+        releases, finer = self.timing.releases, self.speeds[processor].numerator
+        new = tuple.__new__
+
+        def next_step(before: int, free: int, job: int) -> Step:
+            _, _, _, setup, both, own_ticks = undelayed(before, 0, job)
+            release = releases[job] * finer if releases else 0
+            if open_time is None:
+                start, begin = free, max(free + setup, release)
+                end = begin + both - setup
+            else:
+                so_far = open_time.open_before(free)
+                start, so_far = open_time.resumes(so_far), so_far + setup
+                if release > start:
+                    so_far = max(so_far, open_time.open_before(release))
+                begin, end = open_time.resumes(so_far), open_time.reaches(so_far + both - setup)
+            values, delay = (processor, job, start, setup, end, own_ticks), begin - start - setup
+            return Step.with_later(values, {"delay_ticks": delay}) if delay else new(Step, values)
+
+        return next_step
+
+    def lateness(self, step: Step) -> int:
+        """In own ticks, how long after its due date the job ends; 0 if it is not late."""
+        if not self.timing.dues or (due := self.timing.dues[step[1]]) is None:
+            return 0
+        return max(0, step[4] - due * (step[5] // self.ticks_per_unit))
+
+    def soonest_end(self, job: int) -> Fraction:
+        """When the job would end if it ran first, on the processor where that is soonest."""
+        return min(self.next_step[k](START, 0, job).end for k in self.processors_for(job))
 
     def finish_time(self, processor: int, queue: Sequence[int]) -> Fraction:
         next_step, before, end = self.next_step[processor], START, 0

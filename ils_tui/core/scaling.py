@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate, pairwise
-from math import lcm
+from itertools import accumulate, chain, pairwise
 from typing import Any
 
-from ils_tui.core.errors import BadValue
 from ils_tui.core.frozen import Key
-from ils_tui.core.limits import MAX_COMMON_DENOMINATOR_DIGITS
-from ils_tui.core.pacing import Checkpoint
+from ils_tui.core.numbers import common_denominator
+from ils_tui.core.pacing import Checkpoint, batches
 from ils_tui.core.parts import START_NAME, Job, Processor, Setups
 from ils_tui.core.scaled import Scaled
 from ils_tui.core.setup_table import SetupTable
-
-_BATCH = 2048
-_TOO_FINE = 10**MAX_COMMON_DENOMINATOR_DIGITS
+from ils_tui.core.timing import Hours, Moments
 
 
 def scale(
@@ -26,11 +22,14 @@ def scale(
     default_families: Sequence[str],
     processors: Sequence[Processor],
     shared: Setups,
+    hours: Hours,
     checkpoint: Checkpoint,
 ) -> Scaled:
+    extended = list(chain.from_iterable(lists)) if any(map(_any_extended, lists)) else []
+    moments = Moments(extended, processors, hours, checkpoint)
     in_force = [shared if p.setups is None else p.setups for p in processors]
     sections = {id(setups): setups for setups in (shared, *in_force)}
-    ticks = _Ticks(lists, list(sections.values()), checkpoint)
+    ticks = _Ticks(lists, list(sections.values()), moments.values(), checkpoint)
     jobs = _Jobs(lists, default_families, shared, ticks, checkpoint)
     tables = [
         jobs.table(setups, jobs.fallback if setups is shared else jobs.formula(setups))
@@ -47,6 +46,7 @@ def scale(
         tables=tables,
         table_of=[numbers[id(setups)] for setups in in_force],
         first_rows=[processor.last or START_NAME for processor in processors],
+        timing=moments.in_ticks(ticks.per_unit),
     )
 
 
@@ -54,13 +54,17 @@ class _Ticks:
     """Numbers are keyed by identity: the reader shares equal ones, and a Fraction hashes slowly."""
 
     def __init__(
-        self, lists: Sequence[Sequence[Job]], sections: list[Setups], checkpoint: Checkpoint
+        self,
+        lists: Sequence[Sequence[Job]],
+        sections: list[Setups],
+        moments: Iterable[Fraction],
+        checkpoint: Checkpoint,
     ) -> None:
         self._checkpoint = checkpoint
         times: dict[int, Fraction] = {}
         others = {id(setups.constant): setups.constant for setups in sections}
         rows: list[Iterable[Fraction]] = []
-        for jobs in (batch for whole in lists for batch in _batches(whole, checkpoint)):
+        for jobs in (batch for whole in lists for batch in batches(whole, checkpoint)):
             times.update({id(job[0]): job[0] for job in jobs})
             others.update({id(job[3]): job[3] for job in jobs if job[3] is not None})
             if _any_extended(jobs):
@@ -72,9 +76,9 @@ class _Ticks:
         for row in rows:
             checkpoint()
             others.update(zip(map(id, row), row))
-        factors = _common_denominator((setups.factor for setups in sections), 1)
-        scale = _common_denominator(times.values(), 1) * factors
-        self.per_unit = scale = _common_denominator(others.values(), scale)
+        factors = common_denominator((setups.factor for setups in sections), 1)
+        scale = common_denominator(times.values(), 1) * factors
+        self.per_unit = scale = common_denominator(chain(others.values(), moments), scale)
         self.by_id = {
             key: value.numerator * (scale // value.denominator)
             for key, value in (times | others).items()
@@ -109,7 +113,7 @@ class _Jobs:
         by_id, (top, bottom) = ticks.by_id, shared.factor.as_integer_ratio()
         constant = by_id[id(shared.constant)]
         for default_family, whole_list in zip(default_families, lists):
-            for jobs in _batches(whole_list, checkpoint):
+            for jobs in batches(whole_list, checkpoint):
                 if _any_extended(jobs):
                     self._add_narrowed(jobs)
                 for time, _, family, own in jobs:
@@ -169,23 +173,5 @@ class _Fallback(Sequence[int]):
         return self.constant + self.times[job] * self.top // self.bottom
 
 
-def _batches(jobs: Sequence[Job], checkpoint: Checkpoint) -> Iterator[Sequence[Job]]:
-    for first in range(0, len(jobs), _BATCH):
-        checkpoint()
-        yield jobs[first : first + _BATCH]
-
-
 def _any_extended(jobs: Sequence[Job]) -> bool:
-    return set(map(type, jobs)) != {Job}
-
-
-def _common_denominator(values: Iterable[Fraction], scale: int) -> int:
-    for denominator in {value.denominator for value in values}:
-        scale = lcm(scale, denominator)
-        if scale >= _TOO_FINE:
-            raise BadValue(
-                "the times and setups have no common denominator within the limit of "
-                f"{MAX_COMMON_DENOMINATOR_DIGITS} digits",
-                "write the fractions as rounded decimals",
-            )
-    return scale
+    return not set(map(type, jobs)) <= {Job}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -10,6 +11,7 @@ from itertools import chain
 
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ZERO
+from ils_tui.core.objectives import OBJECTIVES
 from ils_tui.core.pacing import Checkpoint, carry_on, drain
 from ils_tui.core.rules import RULES, follow_queues, steps
 from ils_tui.core.step import Step
@@ -59,18 +61,53 @@ class Schedule:
         )
         return sum(totals, ZERO)
 
+    @cached_property
+    def late_steps(self) -> tuple[Step, ...]:
+        """Those whose job ends after its due date, whatever its weight."""
+        scaled = self.instance.scaled
+        return tuple(filter(scaled.lateness, self.steps)) if scaled.timing.dues else ()
+
     @property
-    def measures(self) -> tuple[Fraction, Fraction]:
-        """Of two schedules, the one with the lesser is the better."""
-        return self.makespan, self.total_setup
+    def late_jobs(self) -> int:
+        return len(self.late_steps)
+
+    def lateness(self, step: Step) -> Fraction:
+        """How long after its due date the step's job ends; 0 if it is not late."""
+        return Fraction(self.instance.scaled.lateness(step), step.ticks_per_unit)
+
+    @cached_property
+    def tardiness(self) -> Fraction:
+        """The sum of each job's weight × its lateness."""
+        scaled = self.instance.scaled
+        weights, totals = scaled.timing.weights, defaultdict[int, int](int)
+        for step in self.late_steps:
+            totals[step[5]] += weights[step[1]] * scaled.lateness(step)
+        total = sum((Fraction(ticks, own) for own, ticks in totals.items()), ZERO)
+        return total / scaled.timing.weight_unit
+
+    @property
+    def measures(self) -> tuple[Fraction, ...]:
+        """Of two schedules, the one with the lesser is the better by the instance's objective."""
+        return self.measures_by(self.instance.objective_in_force)
+
+    def measures_by(self, objective: str) -> tuple[Fraction, ...]:
+        return tuple(getattr(self, measure) for measure in OBJECTIVES[objective])
 
     @cached_property
     def utilisation(self) -> Fraction:
-        """The share of all processors' time up to the makespan that goes to work, not setup."""
+        """The share of all processors' open time up to the makespan that goes to work."""
+        scaled, work, available = self.instance.scaled, ZERO, ZERO
         if not self.makespan:
             return ZERO
-        work = sum(self.finish_times, ZERO) - self.total_setup
-        return work / (self.makespan * len(self.finish_times))
+        if not scaled.timing.delays:
+            work = sum(self.finish_times, ZERO) - self.total_setup
+            return work / (self.makespan * len(self.finish_times))
+        for k, (queue, open_time) in enumerate(zip(self.queues, scaled.open_times)):
+            own_ticks = scaled.own_ticks(k)
+            work += Fraction(sum(scaled.duration(job, k) for job in queue), own_ticks)
+            horizon = self.makespan * own_ticks
+            available += (open_time.open_until(horizon) if open_time else horizon) / own_ticks
+        return work / available
 
 
 def run(instance: Instance, rule: str = "ils", *, checkpoint: Checkpoint = carry_on) -> Schedule:
@@ -98,5 +135,8 @@ def schedule_queues(
             raise ValueError(
                 "a processor may run only the jobs that allow it, and of its own group"
             )
+    for processor, jobs in scaled.timing.first.items():
+        if tuple(queues[processor][: len(jobs)]) != jobs:
+            raise ValueError("a queue must begin with its processor's 'first' jobs")
     recorded = drain(follow_queues(scaled, queues), checkpoint)
     return Schedule(instance, BEST, tuple(recorded))

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 from heapq import heappop, heapreplace
 
 from ils_tui.core.parts import START
 from ils_tui.core.scaled import Scaled
 from ils_tui.core.step import Step
-
-Order = Callable[[Scaled, Sequence[range]], Iterable[int]]
-"""Puts the jobs of some lists in the order in which a rule offers them."""
 
 
 class Shop:
@@ -34,10 +30,21 @@ class Shop:
         self.assigned[job] = 1
         return step
 
+    def place_first(self) -> Iterator[Step]:
+        """The jobs that the instance fixes at the head of the queues, processor by processor."""
+        for processor, jobs in self.scaled.timing.first.items():
+            for job in jobs:
+                yield self.append(job, processor)
+
+    def next_start(self, processor: int) -> int:
+        """In its own ticks: its finish time, or if it is closed then, when it next opens."""
+        open_time, moment = self.scaled.open_times[processor], self._finish_time[processor]
+        return moment if open_time is None else open_time.first_open(moment)
+
     def appenders(self) -> list[Callable[[int], Step]]:
         """`append` for each processor. Where time / speed is all, it is written out for speed."""
         processors = range(len(self.scaled.speeds))
-        if self.scaled.durations:
+        if self.scaled.durations or self.scaled.timing.delays:
             return [partial(self.append, processor=processor) for processor in processors]
         return list(map(self._plain_appender, processors))
 
@@ -62,21 +69,23 @@ class Shop:
         return append
 
     def first_idle(self) -> Iterator[int]:
-        """Again and again, the processor with the least finish time; on a tie, the lowest.
+        """Again and again, the processor with the least next start; on a tie, the lowest.
 
         Between two answers, only the processor last given may take a job or retire.
         """
         finish_time, resolution = self._finish_time, self.scaled.resolution
         count, own_ticks = len(finish_time), [speed.numerator for speed in self.scaled.speeds]
-        heap = list(range(count))  # finish time and number, packed in one integer
+        next_start, ever_closes = self.next_start, bool(self.scaled.timing.closures)
+        # A moment and a number, packed in one integer.
+        heap = sorted(next_start(k) * resolution // own_ticks[k] * count + k for k in range(count))
         while heap:
             processor = heap[0] % count
             yield processor
             if processor == self._retired:
                 heappop(heap)
             else:
-                moment = finish_time[processor] * resolution // own_ticks[processor]
-                heapreplace(heap, moment * count + processor)
+                start = next_start(processor) if ever_closes else finish_time[processor]
+                heapreplace(heap, start * resolution // own_ticks[processor] * count + processor)
 
     def retire(self, processor: int) -> None:
         self._retired = processor
@@ -92,36 +101,3 @@ class Shop:
             if moment < soonest or choice < 0:
                 soonest, choice = moment, processor
         return choice
-
-
-def offers(scaled: Scaled, order: Order) -> list[Iterator[int]]:
-    """For each processor, the jobs that it may run, in order. Each is offered to it only once."""
-    lists: list[Iterable[int]] = [order(scaled, [jobs]) for jobs in scaled.lists[:-1]]
-    if scaled.narrowed:
-        lists = [_allowed(scaled, jobs, processor) for processor, jobs in enumerate(lists)]
-        lists += _general_lists(scaled, list(order(scaled, scaled.lists)))
-    elif scaled.general:
-        lists += [iter(order(scaled, scaled.lists))] * len(scaled.general)
-    return list(map(iter, lists))
-
-
-def _allowed(scaled: Scaled, jobs: Iterable[int], processor: int) -> Iterator[int]:
-    return (job for job in jobs if scaled.may_run(job, processor))
-
-
-def _general_lists(scaled: Scaled, jobs: list[int]) -> list[Iterator[int]]:
-    """The processors share one list of the jobs that any may run, so none walks past the rest."""
-    for_any: deque[int] = deque()
-    for_some: dict[int, deque[int]] = defaultdict(deque)
-    for rank, job in enumerate(jobs):
-        for processor in scaled.narrowed.get(job, ()):
-            for_some[processor].append(rank)
-        if job not in scaled.narrowed:
-            for_any.append(rank)
-
-    def merged(own: deque[int]) -> Iterator[int]:
-        while own or for_any:
-            first = own if not for_any or (own and own[0] < for_any[0]) else for_any
-            yield jobs[first.popleft()]
-
-    return [merged(for_some[processor]) for processor in scaled.general]

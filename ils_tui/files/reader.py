@@ -7,8 +7,16 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.field_kinds import check_last, describe
-from ils_tui.core.fields import GENERAL_FIELDS, GROUP_FIELDS, INSTANCE_FIELDS, LAST
+from ils_tui.core.field_kinds import BadPart, Field, check_last, describe
+from ils_tui.core.fields import (
+    FIRST,
+    GENERAL_FIELDS,
+    GROUP_FIELDS,
+    HOURS_FIELDS,
+    INSTANCE_FIELDS,
+    LAST,
+)
+from ils_tui.core.first_jobs import check_first
 from ils_tui.core.instance import GeneralProcessor, Group, Instance
 from ils_tui.core.limits import MAX_PROCESSORS
 from ils_tui.core.names import Clash, group_or_processor_clash, job_clash
@@ -31,7 +39,7 @@ from ils_tui.files.tree_values import (
 )
 
 FORMAT_VERSIONS = (1, 2)
-TOP_KEYS = ("version", *INSTANCE_FIELDS, "general", "groups", "jobs", "setup")
+TOP_KEYS = ("version", *INSTANCE_FIELDS, *HOURS_FIELDS, "general", "groups", "jobs", "setup")
 GROUP_KEYS = (*GROUP_FIELDS, "jobs")
 
 _EXAMPLE = "'groups: [{jobs: [4, 7]}]'"
@@ -68,9 +76,10 @@ class _Reader:
     def instance(self, tree: Any) -> Instance:
         top, fields = self._top(tree), self._fields
         # Settings, processors, jobs, setups: each may refer to what is read before it.
-        fields.scope = Instance((), **fields.attributes(top, INSTANCE_FIELDS))
+        for key, field in (INSTANCE_FIELDS | HOURS_FIELDS).items():
+            fields.scope = replace(fields.scope, **fields.attributes(top, {key: field}))
         fields.scope = self._with_processors(fields.scope, top)
-        instance = self._with_jobs(fields.scope, top)
+        instance = self._with_first_jobs(self._with_jobs(fields.scope, top))
         setups = SetupReader(instance, fields, self.misspellings, lambda: self._progress(0.95))
         instance = setups.read(top.get("setup"), top.path("setup"))
         self._check_last_families(instance, setups)
@@ -111,6 +120,25 @@ class _Reader:
             home, position = instance.place_of(clash.named)
             raise _clashing(clash, (*owners[home].path("jobs"), position, "name"))
         return instance
+
+    def _with_first_jobs(self, instance: Instance) -> Instance:
+        self._fields.scope = instance
+        records: list[Any] = [*instance.groups, *instance.general]
+        homes: dict[int, int] = {}
+        for number, section in [*enumerate(self._group_sections), *self._general_sections.items()]:
+            if jobs := self._fields.attributes(section, {FIRST.key: FIRST}).get(FIRST.key):
+                try:
+                    check_first(jobs, number, homes, instance)
+                except BadPart as error:
+                    inside = error.path if isinstance(section.get(FIRST.key), list) else ()
+                    path = (*section.path(FIRST.key), *inside)
+                    raise Mistake(path, error.problem, error.remedy) from None
+                homes |= dict.fromkeys(jobs, number)
+                records[number] = records[number]._replace(first=jobs)
+        if not homes:
+            return instance
+        count = len(instance.groups)
+        return replace(instance, groups=tuple(records[:count]), general=tuple(records[count:]))
 
     def _check_last_families(self, instance: Instance, setups: SetupReader) -> None:
         for number, processor in enumerate(instance.processors):
@@ -160,14 +188,18 @@ class _Reader:
             entries = item if isinstance(item, dict) else {"name": item}
             section = Section(entries, (*path, position), "a general processor", GENERAL_FIELDS)
             self._general_sections[groups + position] = section
-            processors.append(GeneralProcessor(**self._fields.attributes(section, GENERAL_FIELDS)))
+            processors.append(GeneralProcessor(**self._before_jobs(section, GENERAL_FIELDS)))
         return tuple(processors)
 
     def _group(self, value: Any, path: Path) -> Group:
         entries = as_mapping(value, path, "a group", "'- jobs: [4, 7]'")
         section = Section(entries, path, "a group", GROUP_KEYS)
         self._group_sections.append(section)
-        return Group(**self._fields.attributes(section, GROUP_FIELDS))
+        return Group(**self._before_jobs(section, GROUP_FIELDS))
+
+    def _before_jobs(self, section: Section, fields: dict[str, Field]) -> dict[str, Any]:
+        """A processor's attributes, but for the one that names jobs."""
+        return self._fields.attributes(section, {k: f for k, f in fields.items() if f is not FIRST})
 
 
 def _clashing(clash: Clash, path: Path) -> Mistake:

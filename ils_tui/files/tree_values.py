@@ -84,7 +84,7 @@ class FieldReader:
         try:
             value = field.read(given, self.scope)
         except BadPart as error:
-            raise Mistake((*path, error.part), error.problem, error.remedy, error.at_key) from None
+            raise Mistake((*path, *error.path), error.problem, error.remedy, error.at_key) from None
         except BadValue as error:
             raise Mistake(path, error.problem, error.remedy) from None
         if recurs:

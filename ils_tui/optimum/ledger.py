@@ -16,25 +16,34 @@ class Ledger:
     def __init__(
         self,
         schedules: Iterable[Schedule],
+        objective: str,
         resume: Solution | None,
         on_progress: Callable[[Solution], None] | None,
     ) -> None:
-        self.solution = Solution(min(schedules, key=lambda s: s.measures), ZERO, "")
+        self.solution = Solution(
+            min(schedules, key=lambda s: s.measures_by(objective)), ZERO, "", objective=objective
+        )
         self.least_setup = ZERO
         """No schedule of the optimal makespan has less total setup."""
         self._on_progress = on_progress
         self._bounds: dict[str, Fraction] = {}
         self._refuted: set[str] = set()
-        if resume is not None:
+        if resume is not None and resume.objective == objective:
             self._bounds[resume.lower_source] = resume.lower
+
+    @property
+    def measures(self) -> tuple[Fraction, ...]:
+        return self.solution.schedule.measures_by(self.solution.objective)
 
     @property
     def is_tidy(self) -> bool:
         return self.solution.schedule.total_setup <= self.least_setup
 
     def offer(self, schedule: Schedule) -> None:
-        best = self.solution.schedule
-        if schedule.makespan <= best.makespan and schedule.measures < best.measures:
+        solution = self.solution
+        if solution.value_of(schedule) > solution.value:  # the later measures are slow to add up
+            return
+        if schedule.measures_by(solution.objective) < self.measures:
             self._settle(replace(self.solution, schedule=schedule))
 
     def raise_lower(self, bound: LowerBound) -> None:

@@ -180,7 +180,7 @@ class Race:
         if found := [message for message in messages if isinstance(message, Found)]:
             self._has_searched = True
             best = min(found, key=lambda message: message[1:])
-            if best[1:] < ledger.solution.schedule.measures:
+            if best[1:] < ledger.measures:
                 ledger.offer(schedule_queues(self._instance, best.queues, self._checkpoint))
         for message in messages:
             match message:

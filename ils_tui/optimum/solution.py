@@ -1,4 +1,4 @@
-"""What is known about T*."""
+"""What is known about the optimum: T*, or the least tardiness."""
 
 from __future__ import annotations
 
@@ -6,12 +6,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ils_tui.core.numbers import ZERO
+from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.schedule import Schedule
 
 
 @dataclass(frozen=True)
 class Solution:
-    """lower ≤ T* ≤ upper. The lower end is proved; the upper is the makespan of `schedule`."""
+    """lower ≤ optimum ≤ upper, in the objective's first measure.
+
+    The lower end is proved; the upper is that of `schedule`.
+    """
 
     schedule: Schedule
     lower: Fraction
@@ -20,14 +24,23 @@ class Solution:
     notices: tuple[str, ...] = ()
     activity: str = ""
     """While the search runs, anything under way that explains a wait."""
+    objective: str = MAKESPAN
 
     @property
     def makespan(self) -> Fraction:
         return self.schedule.makespan
 
     @property
+    def value(self) -> Fraction:
+        return self.value_of(self.schedule)
+
+    @property
     def upper(self) -> Fraction:
-        return self.schedule.makespan
+        return self.value
+
+    def value_of(self, schedule: Schedule) -> Fraction:
+        """Any schedule's first measure."""
+        return schedule.makespan if self.objective == MAKESPAN else schedule.tardiness
 
     @property
     def proved(self) -> bool:
@@ -38,5 +51,5 @@ class Solution:
         return self.gap_of(self.upper)
 
     def gap_of(self, makespan: Fraction) -> Fraction:
-        """How far a makespan is above the lower bound, as a share of that bound."""
+        """How far a first measure is above the lower bound, as a share of it; 0 if that is 0."""
         return makespan / self.lower - 1 if self.lower else ZERO

@@ -9,8 +9,9 @@ from time import monotonic
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
+from ils_tui.core.objectives import parse_objective
 from ils_tui.core.pacing import Checkpoint, carry_on, seconds_allowed
-from ils_tui.core.rules import RULES
+from ils_tui.core.rules import rules_for
 from ils_tui.core.schedule import Schedule, run
 from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.ledger import Ledger
@@ -39,14 +40,16 @@ def solve(
     checkpoint: Checkpoint = carry_on,
     low_priority: bool = False,
     least_setup: bool = True,
+    objective: str | None = None,
 ) -> Solution:
     """The best schedule found in `time_limit` seconds (default 10), and a proved lower bound.
 
     With `iterations`, one local search runs for that many, and the same seed repeats exactly;
     there is then no time limit unless one is given. `on_progress` gets each better solution.
     `known` schedules of this instance, or the solution to `resume`, save repeating work.
-    With `low_priority` the searches give way to other processes. Among schedules of one makespan
-    it seeks the least total setup, unless `least_setup` is false.
+    With `low_priority` the searches give way to other processes. `objective` overrides the
+    instance's. Once its first measure is proved, the search goes on for the later ones, such as
+    the total setup, unless `least_setup` is false.
     """
     # A NumPy integer would overflow, and Random does not take one.
     seed, workers = int(seed or 0), int(workers or 0)
@@ -54,14 +57,26 @@ def solve(
     time_limit = float(seconds_allowed(time_limit, iterations))
     if not time_limit >= 0 or (iterations or 0) < 0:
         raise BadValue("a limit on time or iterations is negative", "give 0 or more")
+    objective = instance.objective_in_force if objective is None else parse_objective(objective)
     began = monotonic()
     schedules = [*known, *([resume.schedule] if resume else [])] or [
         run(instance, checkpoint=checkpoint)
     ]
     if any(schedule.instance != instance for schedule in schedules):
         raise BadValue("a known schedule belongs to another instance", "leave it out")
-    ledger = Ledger(schedules, resume, on_progress)
-    untried = [rule for rule in RULES if all(schedule.rule != rule for schedule in schedules)]
+    ledger = Ledger(schedules, objective, resume, on_progress)
+    untried = [
+        rule for rule in rules_for(instance) if all(schedule.rule != rule for schedule in schedules)
+    ]
+    if objective != "makespan" or instance.scaled.timing.delays or instance.scaled.timing.first:
+        for rule in untried:
+            ledger.offer(run(instance, rule, checkpoint=checkpoint))
+        if objective == "makespan":
+            for bound in quick_bounds(Demands(instance.scaled, checkpoint), ledger.solution.upper):
+                ledger.raise_lower(bound)
+        if on_progress:
+            on_progress(ledger.solution)
+        return ledger.solution
     _start_up(ledger, untried, began + max(time_limit, _IMMEDIATE_SECONDS), checkpoint)
     cores = workers or available_cores()
     terms = Terms(began + time_limit, seed, cores, iterations, least_setup, low_priority)

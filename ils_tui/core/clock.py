@@ -1,0 +1,109 @@
+"""Moments, and how dates turn into units from time 0 and back.
+
+An instance keeps each moment as it was given, so a date stays that date when `start` changes.
+"""
+
+from __future__ import annotations
+
+import re
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+from typing import NamedTuple
+
+from ils_tui.core.dates import DAY, parse_date, spell_date
+from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.numbers import parse_number, spell
+
+Moment = Fraction | date
+"""A number of units from time 0, a date, or a date with a time of day (a `datetime`)."""
+
+MICROSECOND = timedelta(microseconds=1)
+
+_UNITS = {
+    spelling: seconds
+    for seconds, spellings in {
+        1: "s sec secs second seconds",
+        60: "m min mins minute minutes",
+        3600: "h hr hrs hour hours",
+        86400: "d day days",
+    }.items()
+    for spelling in spellings.split()
+}
+_LIKE_A_DATE = re.compile(r"\d([-./])\s*\d+\1|[^\W\d_]{3}|\d[^\w\s.,/+-]\d")
+
+
+class Span(NamedTuple):
+    """A date alone is that day's beginning in `begins`, and its end in `ends`."""
+
+    begins: Moment
+    ends: Moment
+
+    @property
+    def is_one_day(self) -> bool:
+        return type(self.begins) is date and self.begins == self.ends
+
+
+class Clock:
+    """Without `start`, every moment is a number."""
+
+    def __init__(self, start: date | None = None, unit: str | None = None) -> None:
+        self.start = None if start is None else _beginning(start)
+        seconds = 1 if start is None else seconds_per(unit)
+        if seconds is None:
+            has = "there is no unit" if unit is None else f"the unit is {quoted(unit)}"
+            problem = f"'start' needs a unit of s, min, h or d, but {has}"
+            raise BadValue(problem, "give one of those under 'unit'")
+        self.seconds_per_unit = seconds
+
+    def units(self, moment: Moment, day_end: bool = False) -> Fraction:
+        """From time 0. `day_end` says what a date without a time of day stands for."""
+        if not isinstance(moment, date):
+            return moment
+        if self.start is None:
+            problem = f"{spell_date(moment)} is a date, but the instance has no 'start'"
+            raise BadValue(problem, "give 'start', the date and time that is time 0, and 'unit'")
+        if isinstance(moment, datetime):
+            return self.length(moment - self.start)
+        return self.length(_beginning(moment) - self.start + day_end * DAY)
+
+    def length(self, duration: timedelta) -> Fraction:
+        return Fraction(duration // MICROSECOND, self.seconds_per_unit * 10**6)
+
+    def span(self, span: Span) -> tuple[Fraction, Fraction]:
+        return self.units(span.begins), self.units(span.ends, day_end=True)
+
+    def date_at(self, units: Fraction, nearest: timedelta = MICROSECOND) -> datetime | None:
+        """None without `start`, and outside the years 1 to 9999."""
+        if self.start is None:
+            return None
+        midnight = _beginning(self.start.date())
+        since = units + self.length(self.start - midnight)
+        try:
+            return midnight + int((since / self.length(nearest) + Fraction(1, 2)) // 1) * nearest
+        except OverflowError:
+            return None
+
+
+def seconds_per(unit: str | None) -> int | None:
+    """None unless the unit is seconds, minutes, hours or days."""
+    return _UNITS.get((unit or "").strip().rstrip(".").casefold())
+
+
+def parse_moment(text: str, near: date | None = None) -> Moment:
+    """`near` is as in `parse_date`."""
+    if len(text) > 9 and text[4] == text[7] == "-":
+        return parse_date(text, near)
+    try:
+        return parse_number(text)
+    except BadValue:
+        if not _LIKE_A_DATE.search(text) and not (near and text.strip()[:1].isalpha()):
+            raise
+    return parse_date(text, near)
+
+
+def spell_moment(moment: Moment) -> str:
+    return spell_date(moment) if isinstance(moment, date) else spell(moment)
+
+
+def _beginning(day: date) -> datetime:
+    return day if isinstance(day, datetime) else datetime.combine(day, time())

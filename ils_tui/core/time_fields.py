@@ -1,0 +1,179 @@
+"""The kinds of field that concern the clock, and the objective."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import date
+from typing import Any, TypeVar
+
+from ils_tui.core.clock import Clock, Moment, Span, parse_moment, spell_moment
+from ils_tui.core.dates import parse_date, spell_date
+from ils_tui.core.errors import BadValue, did_you_mean, quoted
+from ils_tui.core.field_kinds import BadPart, Field, Written, describe, single
+from ils_tui.core.frozen import FrozenDict
+from ils_tui.core.instance import Instance, parse_label
+from ils_tui.core.objectives import parse_objective
+from ils_tui.core.shifts import Shift, parse_shift
+
+Part = TypeVar("Part")
+
+_WRITE_A_SPAN = "write [from, to] in brackets of its own, or a date for that whole day"
+
+
+class Objective(Field):
+    def parse(self, text: str, scope: Instance) -> str:
+        return parse_objective(text)
+
+
+class Start(Field):
+    def parse(self, text: str, scope: Instance) -> date:
+        start = parse_date(text)
+        Clock(start, scope.unit)  # this checks the unit
+        return start
+
+    def written(self, value: date, scope: Instance) -> Written:
+        return spell_date(value)
+
+
+class When(Field):
+    """A moment."""
+
+    def parse(self, text: str, scope: Instance) -> Moment:
+        return read_moment(text, scope)
+
+    def typed(self, text: str, scope: Instance) -> Moment | None:
+        return typed_moment(text, scope) if text.strip() else None
+
+    def written(self, value: Moment, scope: Instance) -> Written:
+        return _written(value)
+
+
+class Down(Field):
+    """Typed, its spans read `2027-01-18; 2027-01-13 08:00 to 2027-01-13 12:00`."""
+
+    def parse(self, text: str, scope: Instance) -> tuple[Span, ...] | None:
+        entries = (re.split(r"\s+to\s+", entry.strip()) for entry in text.split(";"))
+        return self.read([ends if ends[1:] else ends[0] for ends in entries if ends[0]], scope)
+
+    def read(self, given: Any, scope: Instance) -> tuple[Span, ...] | None:
+        if isinstance(given, dict):
+            raise BadValue("'down' must be a list, but is a mapping", _WRITE_A_SPAN)
+        if isinstance(given, str):
+            return (_span(given, scope),)
+        spans = (_at(at, _span, entry, scope) for at, entry in enumerate(given))
+        return tuple(spans) or self.default
+
+    def written(self, value: tuple[Span, ...], scope: Instance) -> Written:
+        return [_written(s.begins) if s.is_one_day else list(map(_written, s)) for s in value]
+
+    def text(self, value: tuple[Span, ...] | None, scope: Instance) -> str:
+        ends = (span[:1] if span.is_one_day else span for span in value or ())
+        return "; ".join(" to ".join(map(spell_moment, each)) for each in ends)
+
+
+class Calendars(Field):
+    def parse(self, text: str, scope: Instance) -> Any:
+        remedy = "write {days: [Mon-Fri 06:00-22:00]}"
+        raise BadValue("'calendars' must be a mapping of names to shifts", remedy)
+
+    def read(self, given: Any, scope: Instance) -> Mapping[str, tuple[Shift, ...]]:
+        if not isinstance(given, dict):
+            return self.parse("", scope)  # type: ignore[no-any-return]
+        if given and scope.start is None:
+            remedy = "give 'start', the date and time that is time 0, and 'unit'"
+            raise BadValue("'calendars' needs 'start', to tell the day of the week", remedy)
+        calendars: dict[str, tuple[Shift, ...]] = {}
+        for key, shifts in given.items():
+            try:
+                name = calendar_name(key, calendars)
+            except BadValue as error:
+                raise BadPart(error, key, at_key=True) from None
+            calendars[name] = _at(key, _shifts, shifts, name)
+        return FrozenDict(calendars)
+
+    def written(self, value: Mapping[str, tuple[Shift, ...]], scope: Instance) -> Written:
+        return {name: [str(shift) for shift in shifts] for name, shifts in value.items()}
+
+
+class CalendarName(Field):
+    def parse(self, text: str, scope: Instance) -> str | None:
+        name = parse_label(text)
+        if name is None or name in scope.calendars:
+            return name
+        some = ", ".join(map(quoted, list(scope.calendars)[:4]))
+        otherwise = f"use one of {some}" if some else "add it under 'calendars'"
+        remedy = did_you_mean(name, scope.calendars, otherwise)
+        raise BadValue(f"unknown calendar {quoted(name)}", remedy)
+
+
+def calendar_name(text: str, taken: Mapping[str, object]) -> str:
+    if (name := parse_label(text)) is None:
+        raise BadValue("a calendar's name is empty", "name it")
+    if name in taken:
+        raise BadValue(f"the calendar {quoted(name)} is given twice", "keep only one")
+    return name
+
+
+def read_moment(text: str, scope: Instance, near: date | None = None) -> Moment:
+    moment = parse_moment(text, near)
+    if scope.start is None:
+        scope.clock.units(moment)  # this refuses a date
+    return moment
+
+
+def typed_moment(text: str, scope: Instance) -> Moment:
+    """A cell shows what was understood, so `12 Jan` and `Tue 14:30` will do there."""
+    start = scope.clock.start
+    return read_moment(text, scope, start and start.date())
+
+
+def checked_span(begins: Moment, ends: Moment, scope: Instance) -> Span:
+    span = Span(begins, ends)
+    first, last = scope.clock.span(span)
+    # A day ends just as the next begins, but "from Tuesday to Monday" is still a slip.
+    if last < first or (last == first and type(ends) is date):
+        problem = f"the span ends ({spell_moment(ends)}) before it begins ({spell_moment(begins)})"
+        raise BadValue(problem, "correct one of the two, or swap them")
+    return span
+
+
+def _span(given: Any, scope: Instance) -> Span:
+    if isinstance(given, list) and len(given) == 2:
+        begins, ends = (_at(at, _end_of_span, end, scope) for at, end in enumerate(given))
+        return checked_span(begins, ends, scope)
+    if not isinstance(given, str):
+        holds = f"a list of {len(given)}" if isinstance(given, list) else describe(given)
+        raise BadValue(f"an entry of 'down' is {holds}", _WRITE_A_SPAN)
+    if type(day := read_moment(given, scope)) is not date:
+        raise BadValue(f"{quoted(given)} is one moment, not a span of time", _WRITE_A_SPAN)
+    return Span(day, day)
+
+
+def _end_of_span(given: Any, scope: Instance) -> Moment:
+    return read_moment(single(given, "the end of a span"), scope)
+
+
+def _shifts(given: Any, name: str) -> tuple[Shift, ...]:
+    if not given or isinstance(given, dict):
+        has = "is a mapping, not a list of shifts" if given else "has no shift"
+        raise BadValue(f"the calendar {quoted(name)} {has}", "write [Mon-Fri 06:00-22:00]")
+    if isinstance(given, str):
+        return (parse_shift(given),)
+    return tuple(_at(at, _shift, shift) for at, shift in enumerate(given))
+
+
+def _shift(given: Any) -> Shift:
+    return parse_shift(single(given, "a shift"))
+
+
+def _written(moment: Moment) -> Written:
+    return spell_date(moment) if isinstance(moment, date) else moment
+
+
+def _at(part: str | int, read: Callable[..., Part], *given: Any) -> Part:
+    """Puts a mistake at this position or key."""
+    try:
+        return read(*given)
+    except BadValue as error:
+        raise BadPart(error, part) from None

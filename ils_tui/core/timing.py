@@ -1,0 +1,149 @@
+"""What ties an instance to the clock: releases, due dates, weights and closed time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import timedelta
+from fractions import Fraction
+from functools import cache
+from itertools import chain
+from typing import NamedTuple
+
+from ils_tui.core.clock import Clock, Moment, Span
+from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.limits import MAX_CLOSED_SPANS
+from ils_tui.core.numbers import ONE, ZERO, common_denominator
+from ils_tui.core.open_time import Closure, Spans
+from ils_tui.core.pacing import Checkpoint, batches
+from ils_tui.core.parts import Job, Processor
+from ils_tui.core.shifts import WEEK, Shift, week_from
+
+_UnitSpans = Sequence[tuple[Fraction, Fraction]]
+
+
+@dataclass(frozen=True)
+class Timing:
+    """In ticks from time 0. A list by job is empty if no job has a value."""
+
+    releases: list[int] = field(default_factory=list)
+    """Never negative."""
+    dues: list[int | None] = field(default_factory=list)
+    weights: list[int] = field(default_factory=list)
+    """There is one for each job, if any job is due."""
+    weight_unit: int = 1
+    """What a weight of 1 is scaled to."""
+    closures: dict[int, Closure] = field(default_factory=dict)
+    """By processor, for those that are ever closed."""
+    first: dict[int, tuple[int, ...]] = field(default_factory=dict)
+    """By processor, for those that have such jobs."""
+
+    @property
+    def delays(self) -> bool:
+        """Whether a processor may have to wait, so that times do not simply add up."""
+        return bool(self.releases or self.closures)
+
+
+class Hours(NamedTuple):
+    """The instance's own part in it."""
+
+    clock: Clock
+    calendars: Mapping[str, tuple[Shift, ...]]
+    down: tuple[Span, ...]
+
+
+class Moments:
+    """The same in units, until it is known how fine the ticks must be."""
+
+    def __init__(
+        self,
+        extended: Sequence[Job],
+        processors: Sequence[Processor],
+        hours: Hours,
+        checkpoint: Checkpoint,
+    ) -> None:
+        """`extended` are all the jobs, or none if no job has more than the paper's fields."""
+        self._processors, clock = processors, hours.clock
+        self._releases = _Column([job.release for job in extended], clock.units, checkpoint)
+        self._dues = _Column(
+            [job.due for job in extended], lambda due: clock.units(due, day_end=True), checkpoint
+        )
+        self._weights = _Column([job.weight for job in extended], clock.units, checkpoint)
+        self._plant_down = list(map(clock.span, hours.down))
+        self._own_down = [
+            [*map(clock.span, p.down or ()), *([(ZERO, clock.units(p.free))] if p.free else ())]
+            for p in processors
+        ]
+        names = {p.calendar for p in processors if p.calendar is not None}
+        self._shifts = {name: _first_week(name, hours) for name in names}
+        self._week = clock.length(WEEK) if names else ONE
+        shifts = sum(len(self._shifts[p.calendar]) for p in processors if p.calendar is not None)
+        down = len(self._plant_down) * len(processors) + sum(map(len, self._own_down))
+        if shifts + down > MAX_CLOSED_SPANS:
+            problem = (
+                "the processors have, in all, more than the limit of "
+                f"{MAX_CLOSED_SPANS:,} shifts a week and spans of downtime"
+            )
+            raise BadValue(problem, "remove the downtime that lies outside the plan")
+
+    def values(self) -> Iterator[Fraction]:
+        """Each must be a whole number of ticks."""
+        spans = chain(self._plant_down, *self._own_down, *self._shifts.values())
+        return chain([self._week], self._releases.values(), self._dues.values(), *spans)
+
+    def in_ticks(self, per_unit: int) -> Timing:
+        def ticks(spans: _UnitSpans) -> Spans:
+            return tuple((int(a * per_unit), int(b * per_unit)) for a, b in spans)
+
+        week, plant_down = int(self._week * per_unit), ticks(self._plant_down)
+        shifts = cache(lambda name: None if name is None else ticks(self._shifts[name]))
+        dues = self._dues.scaled(per_unit)
+        weight_unit = common_denominator(self._weights.values(), 1)
+        weights = self._weights.scaled(weight_unit) or [None] * len(dues)
+        return Timing(
+            releases=[r if r and r > 0 else 0 for r in self._releases.scaled(per_unit)],
+            dues=dues,
+            weights=[weight_unit if w is None else w for w in weights] if dues else [],
+            weight_unit=weight_unit,
+            closures={
+                k: Closure(week, shifts(p.calendar), plant_down + ticks(own))
+                for k, (p, own) in enumerate(zip(self._processors, self._own_down))
+                if p.calendar is not None or own or plant_down
+            },
+            first={k: p.first for k, p in enumerate(self._processors) if p.first},
+        )
+
+
+class _Column:
+    """One field of every job. Values are keyed by identity, since the reader shares equal ones."""
+
+    def __init__(
+        self,
+        given: Sequence[Moment | None],
+        to_units: Callable[[Moment], Fraction],
+        checkpoint: Checkpoint,
+    ) -> None:
+        self._given = given
+        distinct = [
+            value for value in dict(zip(map(id, given), given)).values() if value is not None
+        ]
+        self._units = {
+            id(value): to_units(value) for batch in batches(distinct, checkpoint) for value in batch
+        }
+
+    def values(self) -> Iterator[Fraction]:
+        return iter(self._units.values())
+
+    def scaled(self, unit: int) -> list[int | None]:
+        whole = {key: v.numerator * (unit // v.denominator) for key, v in self._units.items()}
+        return list(map(whole.get, map(id, self._given))) if whole else []
+
+
+def _first_week(name: str, hours: Hours) -> _UnitSpans:
+    clock = hours.clock
+    if not hours.calendars.get(name) or clock.start is None:
+        problem = f"the calendar {quoted(name)} needs a shift, and the instance a 'start'"
+        raise BadValue(problem, "give both")
+    midnight = clock.start.replace(hour=0, minute=0, second=0, microsecond=0)
+    now = timedelta(days=clock.start.weekday()) + (clock.start - midnight)
+    return [(clock.length(a), clock.length(b)) for a, b in week_from(hours.calendars[name], now)]
