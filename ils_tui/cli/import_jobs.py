@@ -1,12 +1,13 @@
-"""Turn a CSV or TSV table with one row a job into an instance file.
-Columns with usual headings (job, time, group, family, setup, machine, speed) are found
-by themselves; only the time is needed. A benchmark file of Vallada and Ruiz is
-recognised by its content.
+"""Turn a workbook (.xlsx, .xls, .ods) or a CSV table with one row a job into an instance file.
+Sheets and columns with usual headings are found by themselves; only a time is needed, or a
+quantity and rates. Whatever is left out or assumed is named in a notice. A benchmark file of
+Vallada and Ruiz is recognised by its content.
 
 examples:
-  ils-tui import orders.csv -o plant.yaml
-  ils-tui import orders.csv --column time=Laufzeit --column group=Faser
-  ils-tui import orders.csv --speed cotton=1.6 --general 2 --changeovers setups.csv
+  ils-tui import paint-week.xlsx --start 2027-01-11 -o plant.yaml   (a bundled example)
+  ils-tui import orders.csv --processors 3 --column time=Laufzeit -o plant.yaml
+  ils-tui import orders.csv --processors lines.csv --changeovers setups.csv --unit h
+  ils-tui import orders.csv --speed cotton=1.6 --general 2
   ils-tui import I_50_10_S_1-124_1.txt -o plant.yaml
 """
 
@@ -16,58 +17,84 @@ from argparse import Namespace
 
 from ils_tui.cli import options, output
 from ils_tui.cli.console import busy, say
+from ils_tui.core.dates import parse_date
 from ils_tui.core.errors import InputError
 from ils_tui.core.instance import parse_label
-from ils_tui.files.csv_import import import_jobs
-from ils_tui.files.import_options import (
+from ils_tui.files.bundled import resolve_file
+from ils_tui.files.reader import read_instance
+from ils_tui.files.source import Source
+from ils_tui.files.vallada_ruiz import is_vallada_ruiz, translate
+from ils_tui.files.writing.writer import instance_text
+from ils_tui.importing.importer import import_tables
+from ils_tui.importing.sources.books import read_book
+from ils_tui.importing.tables.options import (
     DECIMAL_MARKS,
-    HEADINGS,
+    JOB_ROLES,
+    PROCESSOR_ROLES,
+    UNIT_ROLES,
     ImportOptions,
     parse_columns,
     parse_general,
     parse_speeds,
+    parse_units,
 )
-from ils_tui.files.reader import read_instance
-from ils_tui.files.source import Source, read_source
-from ils_tui.files.vallada_ruiz import is_vallada_ruiz, translate
-from ils_tui.files.writing.writer import instance_text
+from ils_tui.importing.writing import imported_text
 from ils_tui.report.words import size_of
 
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", ",": ",", ";": ";", "|": "|"}
-_TABLE_FLAGS = ("column", "speed", "general", "changeovers", "delimiter", "decimal")
+_TABLE_FLAGS = (
+    *("column", "speed", "general", "changeovers", "delimiter", "decimal", "sheet", "processors"),
+    *("processor_column", "column_unit", "start", "day_first", "month_first", "skip_hidden"),
+)
 
 
 def configure(parser: options.Parser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE.csv", help="the table or benchmark file, or - for standard input")
+    add("file", metavar="FILE", help="the workbook, table or benchmark; - for standard input")
     options.add_output(parser)
-    what = f"a column by its heading or number; roles: {', '.join(HEADINGS)}"
+    add("--sheet", metavar="NAME", help="the sheet of jobs (default: found by its headings)")
+    what = "a count, names as 'A,B=1.5', or a file or sheet with one row a processor"
+    add("--processors", metavar="N|FILE", help=what)
+    what = "a file or sheet of setups between families: a grid, or rows of from, to, time"
+    add("--changeovers", metavar="FILE", help=what)
+    what = "the date, with or without a time, at which the plan begins; dates and shifts need it"
+    add("--start", type=options.checked(parse_date), metavar="DATE", help=what)
+    add("--unit", type=options.checked(parse_label), help="the unit that all times are put in")
+    what = f"a column by its heading or number; roles: {', '.join(JOB_ROLES)}"
     add("--column", action="append", default=[], metavar="ROLE=HEADING", help=what)
-    what = "the speed of a group's processor (default: 1)"
+    what = f"the same for the processors; roles: {', '.join(PROCESSOR_ROLES)}"
+    add("--processor-column", action="append", default=[], metavar="ROLE=HEADING", help=what)
+    what = f"a column's unit, such as min, h:mm, s/pc or pcs/h; roles: {', '.join(UNIT_ROLES)}"
+    add("--column-unit", action="append", default=[], metavar="ROLE=UNIT", help=what)
+    what = "the speed of a group's processor, or of a named one (default: 1)"
     add("--speed", action="append", default=[], metavar="GROUP=S", help=what)
-    what = "general-purpose processors: a count, or names with speeds, as 'A,B=1.5' (default: 0)"
+    what = "more general-purpose processors: a count, or names as 'A,B=1.5' (default: 0)"
     add("--general", type=options.checked(parse_general), metavar="N", help=what)
-    what = "setups between families: a grid (from down, to across), or rows of from, to, time"
-    add("--changeovers", metavar="FILE.csv", help=what)
     add("--name", type=options.checked(parse_label), help="the instance's name")
-    add("--unit", type=options.checked(parse_label), help="the unit of its times")
+    order = parser.add_mutually_exclusive_group().add_argument
+    order("--day-first", action="store_true", help="01/02/2027 is 1 February, if no date tells")
+    order("--month-first", action="store_true", help="it is 2 January")
+    add("--skip-hidden", action="store_true", help="leave out the rows that a sheet hides")
     add("--delimiter", choices=list(_DELIMITERS), metavar="D", help="comma, semicolon, tab or |")
     add("--decimal", choices=list(DECIMAL_MARKS), help="how to read 1,500 and 1.500")
     options.add_encoding(parser)
 
 
 def execute(arguments: Namespace) -> int:
-    as_json = output.instance_is_json(arguments.output, [arguments.file, arguments.changeovers])
-    source = read_source(arguments.file, arguments.encoding)
+    file = resolve_file(arguments.file)
+    inputs = [file, arguments.processors, arguments.changeovers]
+    as_json = output.instance_is_json(arguments.output, inputs)
     with busy("Importing"):
-        if is_vallada_ruiz(source.text):
-            _refuse_table_flags(source, arguments)
-            text = translate(source, arguments.name, arguments.unit)
-            instance, notices = read_instance(Source(text, source.name))
+        book = read_book(file, arguments.encoding)
+        if isinstance(book, Source) and is_vallada_ruiz(book.text):
+            _refuse_table_flags(book, arguments)
+            text = translate(book, arguments.name, arguments.unit)
+            instance, notices = read_instance(Source(text, book.name))
             text = instance_text(instance, as_json=True) if as_json else text
         else:
-            instance, notices = import_jobs(source, _table_options(arguments))
-            text = instance_text(instance, as_json=as_json)
+            reading = import_tables(book, _table_options(arguments), arguments.encoding)
+            instance, notices = reading.result()
+            text = imported_text(instance, as_json)
     for notice in notices:
         say(notice)
     output.write_lines([text.rstrip("\n")], arguments.output)
@@ -77,19 +104,26 @@ def execute(arguments: Namespace) -> int:
 
 
 def _refuse_table_flags(source: Source, arguments: Namespace) -> None:
-    for flag in _TABLE_FLAGS:
-        if getattr(arguments, flag) not in (None, []):
+    for name in _TABLE_FLAGS:
+        if getattr(arguments, name) not in (None, [], False):
+            flag = name.replace("_", "-")
             problem = f"--{flag} is for a table of jobs, but this is a Vallada-Ruiz file"
             raise InputError(problem, "leave it out", source.name)
 
 
 def _table_options(arguments: Namespace) -> ImportOptions:
-    changeovers = arguments.changeovers
     return ImportOptions(
         columns=parse_columns(arguments.column),
+        processor_columns=parse_columns(arguments.processor_column, PROCESSOR_ROLES),
+        units=parse_units(arguments.column_unit),
+        sheet=arguments.sheet,
+        processors=arguments.processors,
+        changeovers=arguments.changeovers,
         speeds=parse_speeds(arguments.speed),
         general=arguments.general or (),
-        changeovers=read_source(changeovers, arguments.encoding) if changeovers else None,
+        start=arguments.start,
+        day_first=arguments.day_first if arguments.day_first or arguments.month_first else None,
+        skip_hidden=arguments.skip_hidden,
         delimiter=_DELIMITERS.get(arguments.delimiter),
         decimal_mark=DECIMAL_MARKS.get(arguments.decimal),
         name=arguments.name,

@@ -25,7 +25,7 @@ COMMANDS = {
     "run": Command("run", "print a rule's schedule, or every step with its reason"),
     "check": Command("check", "check the bounds on one file or many"),
     "solve": Command("solve", "find the best schedule, and a proved lower bound"),
-    "import": Command("import_jobs", "turn a CSV or TSV table of jobs into an instance"),
+    "import": Command("import_jobs", "turn a workbook or a CSV table of jobs into an instance"),
     "generate": Command("generate", "write a seeded random instance"),
     "hunt": Command("hunt", "search for a small instance that strains or breaks a bound"),
 }

@@ -53,24 +53,31 @@ JOB_FIELDS = _by_key(
         key="only",
         title="Only on",
         help="Only these processors may run the job, as in Saw, Lathe.",
+        headings="only, only on, machines, processors, lines, resources, eligible machines, "
+        "allowed machines, eligible lines, can run on, runs on, eligible, allowed",
         beyond_paper=True,
     ),
     RELEASE := When(
         key="release",
         title="Release",
         help="Work cannot begin before this moment. Its setup can.",
+        headings="release, released, ready, earliest start, earliest, not before, available from, "
+        "available, arrival, order date",
         beyond_paper=True,
     ),
     DUE := When(
         key="due",
         title="Due",
         help="The job is late if it ends after this. A date alone means the end of that day.",
+        headings="due, due date, deadline, delivery, delivery date, need by, needed by, "
+        "required by, required date, ship date, ship by, promised, promise date, finish by",
         beyond_paper=True,
     ),
     WEIGHT := NonNegative(
         key="weight",
         title="Weight",
         help="What each unit of time that the job is late adds to the tardiness.",
+        headings="weight, tardiness weight, priority weight, penalty, late penalty",
         implied=lambda instance, job: "1",
         beyond_paper=True,
     ),
@@ -80,9 +87,16 @@ LAST = LastFamily(
     key="last",
     title="Set up for",
     help="The family that it is set up for now. Its first job takes this row, not start.",
+    headings="last, set up for, setup for, current, current setup, previous, loaded, running",
     beyond_paper=True,
 )
-FREE = When(key="free", title="Free from", help="It is busy until then.", beyond_paper=True)
+FREE = When(
+    key="free",
+    title="Free from",
+    help="It is busy until then.",
+    headings="free, free from, available from, available, busy until, ready",
+    beyond_paper=True,
+)
 FIRST = First(
     key="first",
     title="Runs first",
@@ -93,6 +107,7 @@ CALENDAR = CalendarName(
     key="calendar",
     title="Calendar",
     help="It works only in the shifts of this calendar. Without one, it works at all hours.",
+    headings="shifts, calendar, shift, shift pattern, working hours, opening hours, hours",
     beyond_paper=True,
 )
 DOWN = Down(key="down", title="Down", help="It stands still at these times.", beyond_paper=True)

@@ -28,5 +28,10 @@ def is_bundled(path: Path) -> bool:
 
 def resolve_file(argument: str) -> str:
     """A bare name such as `spinning-mill` means the bundled instance, unless that file exists."""
-    bundled = bundled_instances().get(argument)
+    bundled = (bundled_instances() | bundled_tables()).get(argument)
     return argument if bundled is None or os.path.exists(argument) else str(bundled)
+
+
+def bundled_tables() -> dict[str, Path]:
+    """By name, with the ending."""
+    return {path.name: path for path in sorted(bundled_folder().glob("*.xlsx"))}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import stat
 import sys
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from ils_tui.core.errors import InputError, quoted
 from ils_tui.core.limits import MAX_FILE_BYTES
 
 STDIN = "-"
-TABLE_ENDINGS = (".csv", ".tsv")
+TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -23,6 +24,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# Pairs of Chinese, Japanese or Korean bytes that happen to be valid UTF-8 give these rare letters.
+_DAMAGED = re.compile("[\ufffd\u01c0-\u02ff\u0460-\u058f\u0700-\u07ff]")
 _TEXT_BYTES = bytes([9, 10, 12, 13, 27, *range(32, 256)])
 
 
@@ -78,8 +81,16 @@ def read_bytes(name: str) -> bytes:
     return data
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
-    """A byte-order mark decides; then `encoding`; then UTF-8, and last Windows-1252."""
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(_SPREADSHEETS)
+
+
+def decode(data: bytes, name: str, encoding: str | None = None, guesses: bool = False) -> Source:
+    """A byte-order mark decides; then `encoding`; then UTF-8, and last Windows-1252.
+
+    With `guesses`, the likeliest legacy encoding comes last instead. An instance file is never
+    read so, because it must open the same way after every edit.
+    """
     for mark, marked in _MARKS:
         if data.startswith(mark):
             return _decode_as(data[len(mark) :], Source("", name, marked, has_mark=True))
@@ -94,11 +105,25 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Source:
         return Source(data.decode(), name)
     except UnicodeDecodeError as error:
         head = data[:1_000_000].decode(errors="replace")
-        damaged = head.count("\ufffd")
+        damaged = len(_DAMAGED.findall(head))
         is_mostly_utf8 = len(head) - len(head.encode("ascii", "ignore")) - damaged > damaged
-        source = _decode_as(data, Source("", name, "utf-8" if is_mostly_utf8 else "cp1252"))
-        notice = "the file is not UTF-8 and was read as Windows-1252; if not, pass --encoding"
-        return source._replace(notices=(source.notice(error.start, notice),))
+        if is_mostly_utf8:
+            return _decode_as(data, Source("", name))
+        return _decode_legacy(data, name, error.start, guesses)
+
+
+def _decode_legacy(data: bytes, name: str, first_odd: int, guesses: bool) -> Source:
+    from ils_tui.files.encodings import WESTERN, likely_encoding
+
+    likely = likely_encoding(data)
+    used = likely if guesses else WESTERN
+    remedy = "if not, pass --encoding"
+    if used != likely:
+        remedy = f"it looks like {likely}, so pass --encoding {likely}"
+    source = _decode_as(data, Source("", name, used), remedy if used != likely else "")
+    called = "Windows-1252" if used == WESTERN else f"{used}, the likeliest encoding"
+    notice = f"the file is not UTF-8 and was read as {called}; {remedy}"
+    return source._replace(notices=(source.notice(first_odd, notice),))
 
 
 def _known_codec(encoding: str, name: str) -> str:
@@ -110,7 +135,7 @@ def _known_codec(encoding: str, name: str) -> str:
     return codecs.lookup(encoding).name.removesuffix("-sig")
 
 
-def _decode_as(data: bytes, source: Source) -> Source:
+def _decode_as(data: bytes, source: Source, remedy: str = "") -> Source:
     try:
         return source._replace(text=data.decode(source.encoding))
     except UnicodeError as error:
@@ -118,7 +143,7 @@ def _decode_as(data: bytes, source: Source) -> Source:
         raise source._replace(text=readable).error(
             len(readable),
             f"the text is not valid in the encoding {source.encoding}",
-            "save the file as UTF-8, or name its encoding with --encoding",
+            remedy or "save the file as UTF-8, or name its encoding with --encoding",
         ) from None
 
 
@@ -135,9 +160,9 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _refuse_binary(data: bytes, name: str) -> None:
     head = data[:4096]
-    if head.startswith(_SPREADSHEETS):
+    if is_workbook(head):
         problem = "this is a binary file, perhaps a spreadsheet"
-        raise InputError(problem, "save it as CSV and use 'ils-tui import'", name, 1, 1)
+        raise InputError(problem, "turn it into an instance with 'ils-tui import'", name, 1, 1)
     if b"\0" in head or len(head.translate(None, _TEXT_BYTES)) > 2 + len(head) / 50:
         raise InputError("this is a binary file, not text", "choose a text file", name, 1, 1)
 

@@ -156,7 +156,7 @@ MISTAKES = [
     ("job,time\na,1", "1:1", "not an instance", "import"),
     (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "1:1", "binary", "text"),
     ("name: ééé ".encode() + b"\xff", "1:11", "not valid in the encoding utf-8", "--encoding"),
-    (b"PK\x03\x04\x14", "1:1", "spreadsheet", "CSV"),
+    (b"PK\x03\x04\x14", "1:1", "spreadsheet", "ils-tui import"),
     ("name: a\x1bb\ngroups: []", "1:8", "U+001B", "delete"),
     ("groups:\n  - jobs: [1, 2\nname: x", "3:5", "'[' on line 2 is not closed", "]"),
     ('name: "mill\ngroups: []', "1:7", "never closed", "quote"),

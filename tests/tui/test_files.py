@@ -114,16 +114,21 @@ async def test_a_broken_file_opens_to_its_error_and_can_be_mended_there(plant):
 
 
 async def test_a_table_is_imported_from_open(tmp_path):
-    (tmp_path / "orders.csv").write_text("Auftrag;Dauer;Group\nA;1,5;x\nB;2;y\n")
+    (tmp_path / "orders.csv").write_text("Kunde;Aufwand;Group;Due\nA;1,5;x;4\nB;2;y;5\n")
     async with using() as user:
         await user.press("o", *"orders", "enter", "enter")
-        await user.sees("no column of job times")
-        await user.press("2", "tab", *"x=1,5, y=2", "tab", "tab", *"time=Dauer, name=1", "enter")
+        await user.sees("no column of job times", "press r", "Mend the problem first")
+        await user.press("r", *"name", "enter", "right", "r", *"time", "enter")
+        await user.press("u", *"min", "enter", "end", "r", *"left", "enter")
+        await user.sees("2 jobs in 2 groups, 2 processors, times in min", "left out 'Due'")
+        assert user.line_with("role").split()[2:7] == ["name", "time", "group", "left", "out"]
+        await user.press("o", "tab", "s", *["tab"] * 3, "2", "tab", *"x=1,5, y=2", "enter", "enter")
         await user.sees("Imported 2 jobs in 2 groups, 4 processors", "unsaved")
         await user.press("ctrl+s", "enter")
         await user.sees("Saved orders.yaml")
     instance = ils_tui.load(tmp_path / "orders.yaml")
     assert instance.job_names == ("A", "B") and [g.speed for g in instance.groups] == [1.5, 2]
+    assert [(job.time, job.due) for job in instance.jobs] == [(90, None), (120, None)]
 
 
 async def test_a_table_named_at_the_start_is_offered_for_import(tmp_path):

@@ -97,7 +97,7 @@ async def test_the_editor_is_not_given_a_file_that_has_gone(plant):
         ("mending.Mending.choose", ["E"]),
         ("opening.Document.open", ["L", "d"]),
         ("opening.Document.open", ["o", *"graham", "enter", "d"]),
-        ("importing.read_source", ["o", *"jobs.csv", "enter", "enter"]),
+        ("importing.read_book", ["o", *"jobs.csv", "enter"]),
         ("creating.generated_text", ["N", "r", "enter", "d"]),
         ("creating.hunt", ["3", "h"]),
     ],

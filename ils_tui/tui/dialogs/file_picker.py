@@ -9,7 +9,7 @@ from pathlib import Path
 from textual.binding import Binding
 
 from ils_tui.core.errors import InputError
-from ils_tui.files.bundled import bundled_instances
+from ils_tui.files.bundled import bundled_instances, bundled_tables
 from ils_tui.files.source import TABLE_ENDINGS, decode
 from ils_tui.files.vallada_ruiz import is_vallada_ruiz
 from ils_tui.tui.dialogs.picker import Option, Picker, matching
@@ -19,11 +19,12 @@ _INSTANCE_ENDINGS = (".yaml", ".yml", ".json")
 
 class FilePicker(Picker):
     BINDINGS = [Binding("tab", "complete", show=False)]
-    PLACEHOLDER = "A path to YAML, JSON or CSV, or part of a name"
+    PLACEHOLDER = "A path to an instance, a workbook or CSV, or part of a name"
     HINTS = [("↑↓", "choose"), ("Tab", "complete"), ("Enter", "open"), ("Esc", "cancel")]
 
     def __init__(self) -> None:
-        bundled = [Option(name, "bundled", path) for name, path in bundled_instances().items()]
+        examples = bundled_instances() | bundled_tables()
+        bundled = [Option(name, "bundled", path) for name, path in examples.items()]
         super().__init__("Open", bundled)
         self._list.styles.height = 17
 

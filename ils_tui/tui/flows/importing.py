@@ -1,75 +1,142 @@
-"""Importing a table of jobs."""
+"""Importing a workbook or a table, behind a preview."""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
-from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.instance import Instance
-from ils_tui.files import import_options
-from ils_tui.files.csv_import import import_jobs
+from ils_tui.core.errors import BadValue
 from ils_tui.files.document import Document
-from ils_tui.files.reader import Loaded
-from ils_tui.files.source import read_source
-from ils_tui.files.writing.writer import instance_text
-from ils_tui.report.words import size_of
-from ils_tui.tui.dialogs.form import Question
-from ils_tui.tui.flows.base import Flow
+from ils_tui.importing.finding import CHANGEOVERS, JOBS, PROCESSORS
+from ils_tui.importing.importer import Reading, import_tables
+from ils_tui.importing.sources.books import Book, Workbook, read_book
+from ils_tui.importing.tables.options import UNIT_ROLES, ImportOptions
+from ils_tui.importing.values.units import parse_unit
+from ils_tui.importing.writing import imported_text
+from ils_tui.report.words import plural, size_of
+from ils_tui.tui.background import Task
+from ils_tui.tui.dialogs.import_preview import Cursor, ImportPreview, role_of
+from ils_tui.tui.dialogs.picker import Option, Picker
+from ils_tui.tui.flows import import_choices as choices
+from ils_tui.tui.flows.base import Flow, Host
 from ils_tui.tui.flows.saving import Saving
-
-_IMPORT_QUESTIONS = (
-    Question("General processors", example="none; or 2; or Spare A, Spare B=1.5"),
-    Question("Speeds of groups", example="all 1; or cotton=1.6, wool=1.25"),
-    Question("Changeover table", example="none; or a CSV file"),
-    Question("Columns", example="by their headings; or time=Laufzeit, group=3"),
-    Question("Decimal mark", example="as the file shows; or comma; or point"),
-)
 
 
 class Importing(Flow):
-    async def import_table(self, path: Path) -> None:
-        questions, problem, encoding = list(_IMPORT_QUESTIONS), "", self.host.settings.encoding
-        note = "One row is one job. Press Enter to take the table as it is."
-        while texts := await self.ask(f"Import {path.name}", questions, list, note, problem):
-            questions = [question._replace(value=text) for question, text in zip(questions, texts)]
-            try:
-                instance, notices = await self.work(
-                    "Importing", partial(_import, path, texts, encoding)
-                )
-            except BadValue as error:
-                problem = _without_flags(str(error))
-                continue
-            if await Saving(self.host).may_discard():
-                await self.show("Importing", partial(_document, instance))
-                for text in (*notices, f"Imported {size_of(instance)}. Press ctrl+s to save."):
-                    self.host.say(text)
+    def __init__(self, host: Host, path: Path) -> None:
+        super().__init__(host)
+        self._path, self._encoding = path, host.settings.encoding
+        self._options = ImportOptions(name=path.stem)
+        self._questions = list(choices.QUESTIONS)
+        self._cursor = Cursor()
+        self._book: Book | None = None
+        self._reading = Reading()
+
+    async def run(self) -> None:
+        changes = {"role": self._role, "unit": self._unit, "sheet": self._sheet}
+        read_with = None
+        while True:
+            if read_with != (self._options, self._encoding):
+                read_with = self._options, self._encoding
+                self._reading = await self.work("Importing", self._read)
+            wish = await self.app.push_screen_wait(self._preview())
+            if wish is None:
+                return
+            if wish != "import":
+                await changes.get(wish, self._other_options)()
+            elif await Saving(self.host).may_discard():
+                break
+        instance = self._reading.result().instance
+        await self.show("Importing", lambda tell: Document.unsaved(imported_text(instance), tell))
+        self.host.say(f"Imported {size_of(instance)}. Press ctrl+s to save.")
+
+    def _read(self, task: Task, _: object) -> Reading:
+        try:
+            self._book = self._book or read_book(self._path, self._encoding, task.checkpoint)
+        except BadValue as error:
+            return Reading(error=error)
+        return import_tables(self._book, self._options, self._encoding, task.checkpoint)
+
+    def _preview(self) -> ImportPreview:
+        reading = self._reading
+        problem = self._brief(str(reading.error)) if reading.error else ""
+        notices = [self._brief(notice) for notice in reading.notices]
+        title, has_sheets = f"Import {self._path.name}", isinstance(self._book, Workbook)
+        return ImportPreview(title, reading, problem, notices, self._cursor, has_sheets)
+
+    def _brief(self, message: str) -> str:
+        """The title names the file."""
+        place = re.escape(os.fspath(self._path))
+        message = re.sub(rf"^{place}:(\d+):\d+", r"Line \1", message)
+        return choices.in_keys(re.sub(f"^{place}: ?", "", message))
+
+    async def _pick(self, title: str, answers: Mapping[str, str], current: str) -> str | None:
+        options = [Option(label, detail, label) for label, detail in answers.items()]
+        cursor = list(answers).index(current) if current in answers else 0
+        answer: str | None = await self.app.push_screen_wait(Picker(title, options, cursor))
+        return answer
+
+    async def _role(self) -> None:
+        kind, at = self._cursor.table, self._cursor.column
+        table = self._reading.tables[kind]
+        if kind == CHANGEOVERS:
+            text = "A changeover table is a grid, or has columns headed from, to and time."
+            await self.tell("Its layout gives the roles", text)
             return
+        roles = choices.JOB_ROLE_HELP if kind == JOBS else choices.PROCESSOR_ROLE_HELP
+        answers = {**roles, "left out": "do not use the column"}
+        if role := await self._pick(f"Role of {table.label(at)}", answers, role_of(table, at)):
+            role = role if role in roles else ""
+            self._options = choices.with_role(self._options, kind, table, at, role)
 
+    async def _unit(self) -> None:
+        table, at = self._reading.tables[self._cursor.table], self._cursor.column
+        role = CHANGEOVERS if self._cursor.table == CHANGEOVERS else role_of(table, at)
+        if role not in UNIT_ROLES:
+            await self.tell("No unit here", f"{table.label(at)} is not read as times or rates.")
+            return
+        units = choices.RATE_UNITS if role == "rate" else choices.TIME_UNITS | choices.WORK_UNITS
+        units = {unit: what for unit, what in units.items() if "/pc" not in unit or "time" in role}
+        answers = {**units, "as found": "from the heading or the cells"}
+        current = str(table.units.get(at, ""))
+        if unit := await self._pick(f"Unit of {table.label(at)}", answers, current):
+            given = {each: old for each, old in self._options.units.items() if each != role}
+            given |= {role: parse_unit(unit)} if unit in units else {}
+            self._options = replace(self._options, units=given)
 
-def _document(instance: Instance, progress: Callable[[float], None]) -> Document:
-    return Document.unsaved(instance_text(instance), progress)
+    async def _sheet(self) -> None:
+        assert isinstance(self._book, Workbook)
+        kind = self._cursor.table or JOBS
+        sheets = {
+            sheet.name: plural(len(sheet.grid.lines), "row") + ", hidden" * sheet.is_hidden
+            for sheet in self._book.sheets
+        }
+        shown = self._reading.tables.get(kind)
+        current = "" if shown is None else shown.grid.sheet or ""
+        if (name := await self._pick(f"Sheet of {kind}", sheets, current)) in (None, current):
+            return
+        if kind == JOBS:
+            self._options = replace(self._options, sheet=name, columns={})
+        elif kind == PROCESSORS:
+            self._options = replace(self._options, processors=name, processor_columns={})
+        else:
+            self._options = replace(self._options, changeovers=name)
 
+    async def _other_options(self) -> None:
+        def accept(texts: list[str]) -> tuple[ImportOptions, list[str]]:
+            return choices.answered(self._options, texts), texts
 
-def _import(path: Path, texts: list[str], encoding: str | None, *_: object) -> Loaded:
-    general, speeds, changeovers, columns, mark = map(str.strip, texts)
-    if mark not in ("", *import_options.DECIMAL_MARKS):
-        raise BadValue(f"{quoted(mark)} is not a decimal mark", "type comma or point")
-    options = import_options.ImportOptions(
-        columns=import_options.parse_columns(filter(str.strip, columns.split(","))),
-        speeds=import_options.parse_speeds(filter(str.strip, re.split(r",(?!\d+(?:,|$))", speeds))),
-        general=import_options.parse_general(general),
-        changeovers=read_source(os.path.expanduser(changeovers), encoding) if changeovers else None,
-        decimal_mark=import_options.DECIMAL_MARKS.get(mark),
-        name=path.stem,
-    )
-    return import_jobs(read_source(path, encoding), options)
-
-
-def _without_flags(message: str) -> str:
-    """The reader's remedies name command-line options; here they are fields of the form."""
-    message = message.replace("pass --decimal comma or --decimal point", "set Decimal mark")
-    return re.sub(r"(?:pass )?--column (\S+)", r"\1 under Columns", message)
+        known = {
+            "Processors": self._options.processors,
+            "Changeover table": self._options.changeovers,
+            "Encoding": self._encoding,
+        }
+        questions = [q._replace(value=known.get(q.label) or q.value) for q in self._questions]
+        if answer := await self.ask("Import options", questions, accept):
+            self._options, texts = answer
+            self._questions = [q._replace(value=text) for q, text in zip(questions, texts)]
+            if (encoding := texts[-1].strip() or None) != self._encoding:
+                self._encoding, self._book = encoding, None

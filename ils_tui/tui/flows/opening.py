@@ -92,7 +92,7 @@ class Opening(Flow):
     async def _import_table(self, path: Path) -> None:
         from ils_tui.tui.flows.importing import Importing
 
-        await Importing(self.host).import_table(path)
+        await Importing(self.host, path).run()
 
     async def _may_discard(self) -> bool:
         from ils_tui.tui.flows.saving import Saving

@@ -1,0 +1,80 @@
+"""A file of tables: CSV text, or a workbook with its sheets."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import subprocess
+import sys
+from contextlib import suppress
+from typing import NamedTuple
+
+from ils_tui.core.errors import BadValue, InputError, did_you_mean, quoted
+from ils_tui.core.pacing import Checkpoint, carry_on
+from ils_tui.files.source import STDIN, Source, decode, is_workbook, read_bytes
+from ils_tui.importing.sources.extracting import TOO_LARGE, Sheet, serve
+
+
+class Workbook(NamedTuple):
+    name: str
+    sheets: list[Sheet]
+
+    def find(self, name: str) -> Sheet | None:
+        """By its name in any case."""
+        alike = [sheet for sheet in self.sheets if _key(sheet.name) == _key(name)]
+        return next((sheet for sheet in alike if sheet.name == name), alike[0] if alike else None)
+
+    def sheet(self, name: str) -> Sheet:
+        """By its name, or else by its number."""
+        numbered = {str(number): sheet for number, sheet in enumerate(self.sheets, 1)}
+        if (sheet := self.find(name) or numbered.get(name)) is None:
+            names = [sheet.name for sheet in self.sheets]
+            remedy = did_you_mean(name, names, f"it has {', '.join(map(quoted, names[:8]))}")
+            raise InputError(f"there is no sheet {quoted(name)}", remedy, self.name)
+        return sheet
+
+
+Book = Source | Workbook
+
+
+def read_book(
+    path: str | os.PathLike[str], encoding: str | None = None, checkpoint: Checkpoint = carry_on
+) -> Book:
+    """Its contents tell which kind it is, since many an .xls file is text."""
+    name = os.fspath(path)
+    data, name = read_bytes(name), "<stdin>" if name == STDIN else name
+    if is_workbook(data):
+        return Workbook(name, _extract(name, data, checkpoint))
+    return decode(data, name, encoding, guesses=True)
+
+
+def _key(name: str) -> str:
+    return name.strip().casefold()
+
+
+def _extract(name: str, data: bytes, checkpoint: Checkpoint) -> list[Sheet]:
+    script = f"import sys; sys.path[:] = sys.argv[1:]; import {serve.__module__} as m; m.serve()"
+    with subprocess.Popen(
+        [sys.executable, "-S", "-c", script, *sys.path],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,  # Ctrl-C is for the parent to handle
+    ) as child:
+        try:
+            assert child.stdin is not None
+            with suppress(BrokenPipeError), child.stdin as pipe:
+                pipe.write(pickle.dumps((name, data)))
+            child.stdin, output = None, None
+            while output is None:
+                checkpoint()
+                with suppress(subprocess.TimeoutExpired):
+                    output, _ = child.communicate(timeout=0.1)
+        finally:
+            child.kill()
+    answer: list[Sheet] | BadValue = (
+        BadValue(*TOO_LARGE) if child.returncode else pickle.loads(output)
+    )
+    if isinstance(answer, BadValue):
+        raise InputError(answer.problem, answer.remedy, name)
+    return answer

@@ -1,0 +1,166 @@
+"""The child process that turns a workbook into grids.
+
+A small file can ask the library for any amount of memory, and the library then aborts. In a
+process of its own, with limits, that is only a refusal.
+"""
+
+from __future__ import annotations
+
+import gc
+import io
+import pickle
+import re
+import resource
+import sys
+from contextlib import suppress
+from itertools import compress, repeat
+from operator import ne, or_
+from typing import Any, NamedTuple
+from zipfile import ZipFile
+
+from ils_tui.core.errors import BadValue
+from ils_tui.importing.sources.cells import Cell, address, as_cell
+from ils_tui.importing.sources.extras import Extras
+from ils_tui.importing.sources.grid import MAX_CELLS, Grid, Merge
+
+MAX_UNPACKED_BYTES = 400 * 2**20
+_LIMITS = {resource.RLIMIT_AS: 1500 * 2**20, resource.RLIMIT_CPU: 60, resource.RLIMIT_CORE: 0}
+_SAVE_AGAIN = "open it in a spreadsheet program, and save it as .xlsx"
+
+TOO_LARGE = (
+    "the workbook is too large or too damaged to read",
+    "copy the tables into a new workbook, or save them as CSV",
+)
+_LOCKED = "the workbook is locked with a password", "save a copy without the password"
+
+
+class Sheet(NamedTuple):
+    name: str
+    is_hidden: bool
+    grid: Grid
+    refusal: tuple[str, str, str] | None = None
+    """The problem, the remedy and the place, if its cells could not be read."""
+
+
+def serve() -> None:
+    """Takes a pickled name and contents; gives the sheets, or a BadValue."""
+    for kind, most in _LIMITS.items():
+        with suppress(ValueError, OSError):  # a lower limit is in force, or there are none
+            if not 0 <= resource.getrlimit(kind)[0] <= most:
+                resource.setrlimit(kind, (most, most))
+    gc.disable()
+    answer: list[Sheet] | BadValue
+    try:
+        answer = _sheets(*pickle.load(sys.stdin.buffer))
+    except BadValue as error:
+        answer = error
+    except MemoryError:
+        answer = BadValue(*TOO_LARGE)
+    except BaseException as error:  # the library's panics are not Exceptions
+        cause = str(error)[:80] or type(error).__name__
+        answer = BadValue(f"the workbook is damaged, or is not a workbook ({cause})", _SAVE_AGAIN)
+        if "password" in cause.lower() or "encrypted" in cause.lower():
+            answer = BadValue(*_LOCKED)
+    pickle.dump(answer, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
+
+
+def _sheets(file: str, data: bytes) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    extras, reads_all_at_once = _extras(data)
+    if reads_all_at_once:
+        for name, each in extras.items():
+            if refusal := _too_far(file, name, each):
+                raise BadValue(f"{refusal[0]} ({name}!{address(each.farthest)})", refusal[1])
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = []
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            grid, each = Grid(file, [], [], about.name), extras.get(about.name, Extras())
+            if (refusal := _too_far(file, about.name, each)) is None:
+                _fill(grid, book.get_sheet_by_name(about.name).to_python(False), each)
+            sheets.append(
+                Sheet(about.name, about.visible != SheetVisibleEnum.Visible, grid, refusal)
+            )
+    return sheets
+
+
+def _extras(data: bytes) -> tuple[dict[str, Extras], bool]:
+    """And whether the library reads every sheet as it opens the file."""
+    if not data.startswith(b"PK"):
+        from ils_tui.importing.sources import xls
+
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise BadValue(*_LOCKED)
+        return xls.read_extras(data), True
+    archive = ZipFile(io.BytesIO(data))
+    names = archive.namelist()
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+        problem = (
+            f"unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES >> 20} MiB"
+        )
+        raise BadValue(problem, TOO_LARGE[1])
+    if "xl/workbook.bin" in names:
+        raise BadValue("a binary workbook (.xlsb) cannot be imported", _SAVE_AGAIN)
+    if "META-INF/manifest.xml" not in names:
+        from ils_tui.importing.sources import xlsx
+
+        return xlsx.read_extras(archive), False
+    from ils_tui.importing.sources import ods
+
+    if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+        raise BadValue(*_LOCKED)
+    return ods.read_extras(archive), True
+
+
+def _too_far(file: str, sheet: str, extras: Extras) -> tuple[str, str, str] | None:
+    if extras.area <= MAX_CELLS:
+        return None
+    return (
+        f"a cell so far out makes the sheet larger than the limit of {MAX_CELLS:,} cells",
+        "delete it, or copy the table into a new workbook",
+        f"{file}:{sheet}!{address(extras.farthest)}",
+    )
+
+
+def _fill(grid: Grid, rows: list[list[Any]], extras: Extras) -> None:
+    height = max([len(rows), *(row + 1 for row, _ in extras.errors)])
+    width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in extras.errors)])
+    if height * width > MAX_CELLS:
+        raise MemoryError
+    columns = [_converted(values) for values in zip(*rows)]
+    rows.clear()
+    columns += [[] for _ in range(width - len(columns))]
+    for cells in columns:
+        cells += [""] * (height - len(cells))
+    for (row, column), form in extras.formats.items():
+        if row < height and column < width:
+            columns[column][row] = form.dress(columns[column][row])
+    for (row, column), text in extras.errors.items():
+        columns[column][row] = text
+    filled = [False] * height
+    for cells in columns:
+        if not all(filled) and cells.count("") < height:
+            filled = list(map(or_, filled, map(ne, cells, repeat(""))))
+    for (top, left), (bottom, right) in extras.merges:
+        if top < height and left < width and (cell := columns[left][top]) != "":
+            bottom, right = min(bottom, height - 1), min(right, width - 1)
+            grid.merges.append(Merge(top + 1, left, bottom + 1, right))
+            for column in range(left, right + 1):
+                value = cell if column == left or isinstance(cell, float) else ""
+                columns[column][top : bottom + 1] = [value] * (bottom + 1 - top)
+    grid.lines = list(compress(range(1, height + 1), filled))
+    grid.columns = columns if all(filled) else [list(compress(each, filled)) for each in columns]
+    grid.hidden = frozenset(row + 1 for row in extras.hidden_rows if row < height)
+
+
+def _converted(values: tuple[Any, ...]) -> list[Cell]:
+    kinds = set(map(type, values))
+    if bool in kinds:  # as a key, True is 1
+        return list(map(as_cell, values))
+    if kinds == {str} and len(set(values[-100:])) == 100:  # names, which are all different
+        whole = "\n".join(values)
+        if whole.isascii() and not re.search(r"PT\d+H", whole):
+            return list(map(str.strip, values))
+    cells = {value: as_cell(value) for value in set(values)}
+    return list(map(cells.__getitem__, values))

@@ -1,0 +1,35 @@
+"""The extras of an .xls file."""
+
+from __future__ import annotations
+
+import io
+
+import xlrd
+
+from ils_tui.importing.sources.cells import Format
+from ils_tui.importing.sources.extras import Extras
+
+_NUMBERS = xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE
+
+
+def read_extras(data: bytes) -> dict[str, Extras]:
+    """By the name of the sheet."""
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    codes = (book.format_map.get(style.format_key) for style in book.xf_list)
+    formats = [Format.of_code(code.format_str or "") if code else None for code in codes]
+    sheets = {}
+    for sheet in book.sheets():
+        extras = sheets[sheet.name] = Extras()
+        extras.hidden_rows = {row for row, info in sheet.rowinfo_map.items() if info.hidden}
+        for top, below, left, beyond in sheet.merged_cells:
+            extras.merges.append(((top, left), (below - 1, beyond - 1)))
+        for row in range(sheet.nrows):
+            for column, kind in enumerate(sheet.row_types(row)):
+                if kind == xlrd.XL_CELL_ERROR:
+                    code = sheet.cell_value(row, column)
+                    extras.errors[row, column] = xlrd.error_text_from_code.get(code, "#N/A")
+                elif kind in _NUMBERS and (found := formats[sheet.cell_xf_index(row, column)]):
+                    extras.formats[row, column] = found
+    return sheets

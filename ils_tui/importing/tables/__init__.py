@@ -1,0 +1,1 @@
+"""What a table of jobs, processors or changeovers says, before there is an instance."""

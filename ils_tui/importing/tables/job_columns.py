@@ -1,0 +1,201 @@
+"""The roles of a job table's columns, where they depend on each other or on the other tables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from itertools import islice
+
+from ils_tui.core.errors import quoted
+from ils_tui.importing.tables import vocabulary as usual
+from ils_tui.importing.tables.headings import Heading, Vocabulary, read_heading
+from ils_tui.importing.tables.options import TIMES, ImportOptions
+from ils_tui.importing.tables.roles import Roles, likely_roles
+from ils_tui.importing.tables.table import Table, text_of
+from ils_tui.importing.values.amounts import is_amount, is_nothing
+from ils_tui.importing.values.dates import is_date
+from ils_tui.importing.values.lists import Known, are_alike
+from ils_tui.importing.values.units import NO_UNIT, is_measure, take_unit
+from ils_tui.importing.values.words import phrase_of, phrase_set, word_set, words_of
+
+VOCABULARY = Vocabulary(usual.JOB_HEADINGS)
+
+_PER_PIECE = Vocabulary({"time": usual.PER_PIECE})
+_PRODUCT = Vocabulary({"family": usual.PRODUCT})
+_TIME_WORDS = phrase_set(usual.JOB_HEADINGS["time"]) | word_set(
+    "processing run cycle on auf sur su"
+)
+
+
+def rate_header(headings: Sequence[Heading], options: ImportOptions) -> int:
+    roles = likely_roles(headings, VOCABULARY, options.columns)
+    return len(roles) + 10 * ("time" in roles) + 5 * ("quantity" in roles and len(roles) > 1)
+
+
+def processor_in(heading: Heading) -> str:
+    """The Saw of `Saw (min)`, `Time on Saw` or `Time (Saw)`. Empty if it has another role."""
+    meaning = VOCABULARY.meaning(heading._replace(parts=()))
+    if meaning is not None:
+        is_time = meaning.role == "time" and not heading.parts
+        return heading.remark.partition(",")[0] if is_time else ""
+    if heading.parts and (meaning := VOCABULARY.meaning(heading)) and meaning.role != "time":
+        return ""
+    text = heading.parts[0] if heading.parts else heading.text
+    text = re.sub(r"[(\[].*?[)\]]", lambda found: found[0] * (_unit_of(found[0]) == NO_UNIT), text)
+    unit = read_heading(text).unit.spelling
+
+    def kept(word: re.Match[str]) -> str:
+        return "" if phrase_of(word[0]) in (unit, *_TIME_WORDS) and word[0] not in "PT" else word[0]
+
+    return re.sub(r"[^\W_]+", kept, text).strip(" _-:@")
+
+
+def _unit_of(text: str) -> object:
+    return take_unit(text, alone=True)[0]
+
+
+class JobColumns(Roles):
+    def __init__(self, table: Table, options: ImportOptions, processors: Known | None) -> None:
+        given = {role: wanted for role, wanted in options.columns.items() if role != TIMES}
+        super().__init__(table, VOCABULARY, given, "--column")
+        self._options = options
+        self.by_processor: dict[int, str] = {}
+        """The columns of times for one processor each, with its name."""
+        self.check_given()
+        self._find_times(processors)
+
+    def _find_times(self, known: Known | None) -> None:
+        table, roles, wanted = self.table, self.table.roles, self._options.columns.get(TIMES)
+        names = {at: processor_in(heading) for at, heading in enumerate(table.headings)}
+        if wanted:
+            columns = [self.column(each.strip()) for each in wanted.split(",") if each.strip()]
+        elif wanted == "" or self.given.get("time") or not self._lacks_one_time(names):
+            return
+        else:
+            taken = {at for role, at in roles.items() if role != "time"}
+            free = {at: name for at, name in names.items() if name and at not in taken}
+            columns = self._columns_of_times(free, known)
+        for at in columns:
+            name = names[at] or table.headings[at].text or f"M{len(self.by_processor) + 1}"
+            self.by_processor[at] = known.name(name) if known else name
+        if columns:
+            table.roles = {r: at for r, at in roles.items() if r != "time" and at not in columns}
+            table.roles |= {f"{TIMES}:{at}": at for at in columns}
+
+    def _lacks_one_time(self, names: dict[int, str]) -> bool:
+        return "time" not in self.table.roles or bool(names[self.table.roles["time"]])
+
+    def _columns_of_times(self, names: dict[int, str], known: Known | None) -> list[int]:
+        """Any numbers could stand under an unknown heading, so it takes a sign of machines."""
+        table = self.table
+        if known and (columns := [at for at, name in names.items() if known.has(name)]):
+            return columns
+        columns = [
+            at
+            for at, name in names.items()
+            if not usual.NOT_MACHINES.intersection(words_of(name)) and self._holds_amounts(at)
+        ]
+        timed = [at for at in columns if names[at] != table.headings[at].text]
+        if len(timed) > 1:
+            return timed
+        is_machine = (usual.MACHINE_KINDS.intersection(words_of(names[at])) for at in columns)
+        has_gaps = (any(map(is_nothing, table.distinct(at))) for at in columns)
+        is_likely = are_alike([names[at] for at in columns]) or any(is_machine) or all(has_gaps)
+        return columns if len(columns) > 1 and is_likely and "time" not in table.roles else []
+
+    def _holds_amounts(self, at: int) -> bool:
+        cells = [cell for cell in islice(self.table.distinct(at), 50) if not is_nothing(cell)]
+        return 2 * sum(
+            is_amount(cell) and not re.match(r"\d+([-./])\d+\1", str(cell)) for cell in cells
+        ) > len(cells)
+
+    def settle_work(self, has_rates: bool) -> None:
+        """How long a job takes: a time, a quantity times a time, or a quantity at a rate."""
+        table, roles = self.table, self.table.roles
+        self.keep_if("quantity", is_amount, "numbers")
+        self.keep_if("rate", is_amount, "numbers")
+        if not (timed := self.time_columns):
+            if "rate" not in roles and "speed" in roles and not has_rates:
+                roles["rate"] = roles.pop("speed")
+            if "quantity" not in roles or not (has_rates or "rate" in roles):
+                problem = f"no column of job times was recognised among {self.listed}"
+                remedy = "head it 'time', or pass --column time=HEADING"
+                if "quantity" in roles:
+                    remedy += ", or give the rates with --processors FILE"
+                elif sum(map(self._holds_amounts, range(len(table.headings)))) > 1:
+                    remedy += "; for times by machine, pass --column times=HEADING,HEADING"
+                raise table.error(None, 0, problem, remedy)
+            return
+        if "rate" in roles:
+            self.leave_out("rate", "the jobs have times")
+        role, label = TIMES if self.by_processor else "time", table.label(timed[0])
+        unit = self._options.units.get(role) or table.headings[timed[0]].unit
+        in_cells = (
+            re.search(r"\d ?[^\W\d]+\.? ?(/|per )", str(c)) for c in table.columns[timed[0]][:50]
+        )
+        is_per_piece = unit.pieces is not None or any(in_cells)
+        if "quantity" not in roles:
+            if is_per_piece and "quantity" not in self.given:
+                problem = f"{label} is a time per piece, but no column of quantities was recognised"
+                remedy = "pass --column quantity=HEADING, or --column quantity= for one piece each"
+                raise table.error(None, timed[0], problem, remedy)
+        elif self.is_guessed("quantity") and not is_per_piece:
+            if role in self._options.units or not _PER_PIECE.meaning(table.headings[timed[0]]):
+                number = roles["quantity"] + 1
+                remedy = f"if it is per piece, pass --column quantity={number}"
+                self.leave_out("quantity", f"{label} is the whole job's; {remedy}")
+            else:
+                table.note(f"took {label} as the time for one piece", column=timed[0])
+
+    @property
+    def time_columns(self) -> list[int]:
+        roles = self.table.roles
+        return [roles["time"]] if "time" in roles else list(self.by_processor)
+
+    def settle_dates(self) -> None:
+        table, roles = self.table, self.table.roles
+        for role in ("release", "due"):
+            self.keep_if(role, lambda cell: is_amount(cell) or is_date(cell), "dates or numbers")
+            is_dated = role in roles and any(map(is_date, islice(table.distinct(roles[role]), 200)))
+            if is_dated and self.is_guessed(role) and self._options.start is None:
+                self.leave_out(role, "its dates need the plan's start; pass --start DATE")
+        self.keep_if("weight", is_amount, "numbers")
+        if self.is_guessed("weight"):
+            heading = table.headings[roles["weight"]]
+            ends = (
+                re.sub(r"^[\d., ]+", "", str(cell)) for cell in table.columns[roles["weight"]][:9]
+            )
+            if is_measure(heading.remark) or any(map(is_measure, ends)):
+                self.leave_out("weight", "it is a mass, not the cost of being late")
+            elif "due" not in roles:
+                self.leave_out("weight", "a weight counts only beside due dates")
+
+    def settle_family(self, named: Collection[str], has_processors: bool) -> None:
+        """`named` are the families that the other tables speak of."""
+        table, roles, known = self.table, self.table.roles, Known(named)
+
+        def share(at: int | None) -> float:
+            cells = [] if at is None else list(islice(filter(None, table.distinct(at)), 500))
+            return sum(known.has(text_of(cell)) for cell in cells) / max(len(cells), 1)
+
+        if "family" in self.given or share(roles.get("family")):
+            return
+        is_product = "family" in roles and _PRODUCT.meaning(table.headings[roles["family"]])
+        if is_product and not has_processors:
+            del roles["family"]
+        if named and not share(roles.get("group")):
+            others = {at for role, at in roles.items() if role != "name"}
+            free = [at for at in range(len(table.headings)) if at not in others]
+            at = max(free, key=share, default=None)
+            if at is not None and share(at) >= 0.5 and not self._holds_amounts(at):
+                roles["family"] = at
+                table.note(
+                    f"took the family from {table.label(at)}, since the other tables name these"
+                )
+
+    def check(self) -> None:
+        self.check_twins()
+        self.report()
+        for at in self.time_columns[:1]:
+            if re.fullmatch(r"[\d.,]+", text := self.table.headings[at].text):
+                self.table.note(f"took this row for the header, so {quoted(text)} is no job's time")
