@@ -1,0 +1,60 @@
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
+
+import pytest
+
+from ils_tui.core.instance import GeneralProcessor, Instance
+from ils_tui.report import readable
+
+PAPER = Instance((), (GeneralProcessor(),))
+HOURS = replace(PAPER, unit="h")
+DATED = replace(HOURS, start=datetime(2027, 1, 11, 6))
+
+
+@pytest.mark.parametrize(
+    ("instance", "value", "full", "brief", "exact"),
+    [
+        (PAPER, "92/3", "92/3", "92/3", "92/3 ≈ 30.67"),
+        (HOURS, "719/14", "≈51.36 h", "≈51.36", "719/14 ≈ 51.36 h"),
+        (DATED, "32.5", "Tue 12 Jan 14:30", "Tue 14:30", "Tue 12 Jan 14:30 (32.5 h)"),
+        (DATED, "719/14", "Wed 13 Jan 09:21", "Wed 09:21", "Wed 13 Jan 09:21 (719/14 h)"),
+        (DATED, "162", "Mon 18 Jan 00:00", "18 Jan 00:00", "Mon 18 Jan 00:00 (162 h)"),
+        (DATED, "-7", "Sun 10 Jan 23:00", "10 Jan 23:00", "Sun 10 Jan 23:00 (-7 h)"),
+        (DATED, "8760", "Tue 11 Jan 2028 06:00", "11 Jan 2028 06:00", None),
+        (DATED, "1e9", "1000000000 h", "1000000000", "1000000000 h"),
+        (replace(DATED, unit="s"), "75", "Mon 11 Jan 06:01:15", "Mon 06:01:15", None),
+    ],
+)
+def test_a_moment_suits_its_instance(instance, value, full, brief, exact):
+    value = Fraction(value)
+    assert readable.moment(value, instance) == full
+    assert readable.brief_moment(value, instance) == brief
+    assert exact in (None, readable.exact_moment(value, instance))
+
+
+def test_an_end_at_midnight_belongs_to_the_day_that_it_ends():
+    assert readable.moment(Fraction(42), DATED, end=True) == "Tue 12 Jan 24:00"
+    assert readable.brief_moment(Fraction(162), DATED, end=True) == "Sun 24:00"
+    last = DATED.clock.units(datetime.max.date(), day_end=True)
+    assert readable.moment(last, DATED, end=True) == "Fri 31 Dec 9999 24:00"
+    assert readable.moment(last + 1, DATED, end=True) == f"{last + 1} h"
+
+
+def test_a_column_takes_one_form():
+    assert readable.brief_moment(Fraction(2), DATED, horizon=Fraction(162)) == "Mon 08:00"
+    assert readable.brief_moment(Fraction(2), DATED, horizon=Fraction(163)) == "11 Jan 08:00"
+    assert readable.brief_moment(Fraction(2), DATED, horizon=Fraction(10**9)) == "11 Jan 08:00"
+
+
+def test_a_span_names_its_day_once():
+    assert readable.span(Fraction(2), Fraction(18), DATED) == "Mon 11 Jan 08:00 to 24:00"
+    assert readable.span(Fraction(16), Fraction(24), DATED).endswith("22:00 to Tue 12 Jan 06:00")
+    assert readable.span(Fraction(8), Fraction(12), HOURS) == "8 to 12 h"
+
+
+@pytest.mark.parametrize("instance", [PAPER, HOURS])
+@pytest.mark.parametrize("power", range(1, 30, 4))
+def test_a_small_length_is_never_zero(instance, power):
+    text = readable.length(Fraction(1, 3 * 10**power), instance)
+    assert Fraction(text.lstrip("≈").removesuffix(" h")) > 0
