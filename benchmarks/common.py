@@ -8,7 +8,7 @@ from random import Random
 from time import perf_counter, sleep
 
 from ils_tui.optimum.cores import available_cores
-from ils_tui.optimum.search.cache import KernelCache
+from ils_tui.optimum.search.cache import KERNELS, KernelCache
 
 
 def describe_machine():
@@ -17,9 +17,10 @@ def describe_machine():
 
 def wait_for_compiler():
     """The figures are those of a search that has been compiled before."""
-    cache = KernelCache()
-    cache.request()
-    while cache.is_compiling():
+    caches = list(map(KernelCache, KERNELS))
+    for cache in caches:
+        cache.request()
+    while any(cache.is_compiling() for cache in caches):
         sleep(0.2)
 
 

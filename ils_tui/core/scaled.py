@@ -9,14 +9,15 @@ p times finer.
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import chain, filterfalse
+from itertools import chain, filterfalse, starmap
 from math import gcd
 
+from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.open_time import OpenTime
 from ils_tui.core.parts import START
 from ils_tui.core.setup_table import SetupFunction, SetupTable
@@ -170,11 +171,29 @@ class Scaled:
         """When the job would end if it ran first, on the processor where that is soonest."""
         return min(self.next_step[k](START, 0, job).end for k in self.processors_for(job))
 
-    def finish_time(self, processor: int, queue: Sequence[int]) -> Fraction:
+    def steps_of(self, processor: int, queue: Sequence[int]) -> Iterator[Step]:
         next_step, before, end = self.next_step[processor], START, 0
         for job in queue:
-            before, end = job, next_step(before, end, job).end_ticks
-        return Fraction(end, self.own_ticks(processor))
+            yield (step := next_step(before, end, job))
+            before, end = job, step[4]
+
+    def finish_time(self, processor: int, queue: Sequence[int]) -> Fraction:
+        last = deque(self.steps_of(processor, queue), maxlen=1)
+        return last[0].end if last else Fraction(0)
+
+    def tardiness_of(self, steps: Iterable[Step]) -> Fraction:
+        weights, by_ticks = self.timing.weights, defaultdict[int, int](int)
+        for step in steps if weights else ():
+            by_ticks[step[5]] += weights[step[1]] * self.lateness(step)
+        total = sum((Fraction(ticks, own) for own, ticks in by_ticks.items()), Fraction(0))
+        return total / self.timing.weight_unit
+
+    def measures(self, queues: Sequence[Sequence[int]], objective: str) -> tuple[Fraction, ...]:
+        later = self.makespan(queues), self.total_setup(queues)
+        if objective == MAKESPAN:
+            return later
+        steps = chain.from_iterable(starmap(self.steps_of, enumerate(queues)))
+        return self.tardiness_of(steps), *later
 
     def makespan(self, queues: Sequence[Sequence[int]]) -> Fraction:
         return max(self.finish_time(processor, queue) for processor, queue in enumerate(queues))
@@ -197,6 +216,14 @@ class Scaled:
         return max(speed.numerator for speed in self.speeds) ** 2
 
     # The shape of the plant.
+
+    def is_timed(self, objective: str) -> bool:
+        """Whether it matters to the objective when a job runs, beyond its processor's load."""
+        return objective != MAKESPAN or self.timing.delays or bool(self.timing.first)
+
+    def untimed(self) -> Scaled:
+        """Without releases, due dates, closed time and `first`. No schedule is longer there."""
+        return self if self.timing == Timing() else replace(self, timing=Timing())
 
     @cached_property
     def group_count(self) -> int:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -78,12 +77,7 @@ class Schedule:
     @cached_property
     def tardiness(self) -> Fraction:
         """The sum of each job's weight × its lateness."""
-        scaled = self.instance.scaled
-        weights, totals = scaled.timing.weights, defaultdict[int, int](int)
-        for step in self.late_steps:
-            totals[step[5]] += weights[step[1]] * scaled.lateness(step)
-        total = sum((Fraction(ticks, own) for own, ticks in totals.items()), ZERO)
-        return total / scaled.timing.weight_unit
+        return self.instance.scaled.tardiness_of(self.late_steps)
 
     @property
     def measures(self) -> tuple[Fraction, ...]:

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain
+from math import gcd
 from typing import NamedTuple
 
 from ils_tui.core.clock import Clock, Moment, Span
@@ -42,6 +43,14 @@ class Timing:
     def delays(self) -> bool:
         """Whether a processor may have to wait, so that times do not simply add up."""
         return bool(self.releases or self.closures)
+
+    @cached_property
+    def grain(self) -> int:
+        """The common divisor of all its moments; 0 if it has none."""
+        edges = {*self.releases, *filter(None, self.dues)}
+        for week, shifts, down in set(self.closures.values()):
+            edges.update(*down, *(shifts or ()), [week] if shifts else ())
+        return gcd(*edges)
 
 
 class Hours(NamedTuple):

@@ -20,7 +20,7 @@ class Grid:
         """In ticks. It divides every job's time."""
         ticks = upper * scaled.ticks_per_unit
         exact = self._exact_points_per_tick(most_points / ticks)
-        self.per_tick = exact or most_points / ticks
+        self.per_tick = exact or self._rounding_points_per_tick(most_points / ticks)
         self.too_long = 2 * floor(ticks * self.per_tick) + 1
         self._top, self._bottom = self.per_tick.as_integer_ratio()
 
@@ -37,10 +37,15 @@ class Grid:
         """Not cut off, since it may be the difference of two times."""
         return ticks * self._top // (self._bottom * self.scaled.speeds[processor].numerator)
 
+    def _rounding_points_per_tick(self, most: Fraction) -> Fraction:
+        """If it can, it holds every moment, so that a job which just fits a shift still does."""
+        points = floor(most * self.scaled.timing.grain)
+        return Fraction(points, self.scaled.timing.grain) if points else most
+
     def _exact_points_per_tick(self, most: Fraction) -> Fraction | None:
         """The coarsest grid that holds every duration and setup, if it is no finer than `most`."""
         scaled = self.scaled
-        top, bottom = scaled.undivided_grain, 1
+        top, bottom = gcd(scaled.undivided_grain, scaled.timing.grain), 1
         for speed in set(scaled.speeds):
             grain = self.time_grain / speed
             top, bottom = gcd(top, grain.numerator), lcm(bottom, grain.denominator)

@@ -7,8 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ils_tui.core.numbers import ZERO
+from ils_tui.core.objectives import OBJECTIVES
 from ils_tui.core.schedule import Schedule
-from ils_tui.optimum.messages import LowerBound
+from ils_tui.optimum.messages import LowerBound, Measures
 from ils_tui.optimum.solution import Solution
 
 
@@ -23,8 +24,8 @@ class Ledger:
         self.solution = Solution(
             min(schedules, key=lambda s: s.measures_by(objective)), ZERO, "", objective=objective
         )
-        self.least_setup = ZERO
-        """No schedule of the optimal makespan has less total setup."""
+        self.least_later: Measures = (ZERO,) * (len(OBJECTIVES[objective]) - 1)
+        """No schedule with the optimal first measure beats these later ones."""
         self._on_progress = on_progress
         self._bounds: dict[str, Fraction] = {}
         self._refuted: set[str] = set()
@@ -37,7 +38,7 @@ class Ledger:
 
     @property
     def is_tidy(self) -> bool:
-        return self.solution.schedule.total_setup <= self.least_setup
+        return self.measures[1:] <= self.least_later
 
     def offer(self, schedule: Schedule) -> None:
         solution = self.solution

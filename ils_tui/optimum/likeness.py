@@ -53,11 +53,12 @@ def fitting_jobs(scaled: Scaled, processor: int, upper: Fraction) -> list[int]:
 
 
 def alike_processors(scaled: Scaled, by_speed: bool = True) -> list[list[int]]:
-    """Those with the same jobs, setups and given durations, each set with its fastest first."""
+    """Those with the same jobs, setups, given durations and hours, each set fastest first."""
     alike: dict[Hashable, list[int]] = defaultdict(list)
     for k in sorted(scaled.general, key=scaled.speeds.__getitem__, reverse=True):
         named = ((j, scaled.durations.get(j, {}).get(k)) for j in scaled.jobs_that_name.get(k, ()))
         speed = by_speed and scaled.speeds[k]
-        alike[scaled.table_of[k], scaled.first_rows[k], speed, tuple(named)].append(k)
+        hours = scaled.timing.closures.get(k), scaled.timing.first.get(k)
+        alike[scaled.table_of[k], scaled.first_rows[k], speed, tuple(named), hours].append(k)
     special = [[group] for group in range(scaled.group_count) if scaled.lists[group]]
     return [*special, *alike.values()]

@@ -6,7 +6,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.scaled import Queues, Scaled
+
+Measures = tuple[Fraction, ...]
+"""Those of the objective, in its order."""
 
 
 class Task(NamedTuple):
@@ -20,7 +24,12 @@ class Task(NamedTuple):
     cores: int = 1
     iterations: int | None = None
     tidies: bool = True
-    """Whether the least total setup is wanted, among the schedules of one makespan."""
+    """Whether the objective's later measures are wanted too."""
+    objective: str = MAKESPAN
+    least_later: Measures = ()
+
+    def found(self, queues: Queues) -> Found:
+        return Found(queues, self.scaled.measures(queues, self.objective))
 
 
 class Standing(NamedTuple):
@@ -35,9 +44,8 @@ class Standing(NamedTuple):
 
 class Found(NamedTuple):
     queues: Queues
-    makespan: Fraction
-    total_setup: Fraction
-    """As the engine reckons the two. That only ranks messages; the core recomputes them."""
+    measures: Measures
+    """As the engine reckons them. That only ranks messages; the core recomputes them."""
 
 
 class LowerBound(NamedTuple):
@@ -45,10 +53,10 @@ class LowerBound(NamedTuple):
     source: str
 
 
-class LeastSetup(NamedTuple):
-    """No schedule of the optimal makespan has less total setup."""
+class LeastLater(NamedTuple):
+    """No schedule with the optimal first measure beats these later ones."""
 
-    value: Fraction
+    measures: Measures
 
 
 class Retraction(NamedTuple):

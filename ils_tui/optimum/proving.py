@@ -67,7 +67,7 @@ class Proving:
         for queues in packed_schedules(scaled, lower, upper, self._plant.deadline, tour):
             if (makespan := scaled.makespan(queues)) < self._task.upper:
                 self._task = self._task._replace(queues=queues, upper=makespan)
-                self._link.send(Found(queues, makespan, scaled.total_setup(queues)))
+                self._link.send(Found(queues, (makespan, scaled.total_setup(queues))))
 
     def run_cp_sat(self) -> None:
         self._plant.catch_up()

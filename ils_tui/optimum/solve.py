@@ -9,7 +9,7 @@ from time import monotonic
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
-from ils_tui.core.objectives import parse_objective
+from ils_tui.core.objectives import MAKESPAN, parse_objective
 from ils_tui.core.pacing import Checkpoint, carry_on, seconds_allowed
 from ils_tui.core.rules import rules_for
 from ils_tui.core.schedule import Schedule, run
@@ -17,6 +17,7 @@ from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.ledger import Ledger
 from ils_tui.optimum.lower.demands import Demands
 from ils_tui.optimum.lower.quick import quick_bounds
+from ils_tui.optimum.lower.timed import makespan_bounds, tardiness_bounds
 from ils_tui.optimum.race import Race, Terms
 from ils_tui.optimum.solution import Solution
 
@@ -68,15 +69,7 @@ def solve(
     untried = [
         rule for rule in rules_for(instance) if all(schedule.rule != rule for schedule in schedules)
     ]
-    if objective != "makespan" or instance.scaled.timing.delays or instance.scaled.timing.first:
-        for rule in untried:
-            ledger.offer(run(instance, rule, checkpoint=checkpoint))
-        if objective == "makespan":
-            for bound in quick_bounds(Demands(instance.scaled, checkpoint), ledger.solution.upper):
-                ledger.raise_lower(bound)
-        if on_progress:
-            on_progress(ledger.solution)
-        return ledger.solution
+    untried.sort(key=lambda rule: rule != "edd" or objective == MAKESPAN)
     _start_up(ledger, untried, began + max(time_limit, _IMMEDIATE_SECONDS), checkpoint)
     cores = workers or available_cores()
     terms = Terms(began + time_limit, seed, cores, iterations, least_setup, low_priority)
@@ -87,19 +80,41 @@ def solve(
 def _start_up(ledger: Ledger, rules: list[str], deadline: float, outer: Checkpoint) -> None:
     """The quick lower bounds and the rules, as far as time allows."""
 
-    def checkpoint() -> None:
-        outer()
-        if monotonic() > deadline:
-            raise _OutOfTime
+    def within(share: float) -> Checkpoint:
+        until = min(deadline, monotonic() + max(share * (deadline - monotonic()), 0.2))
 
-    instance = ledger.solution.schedule.instance
-    demands = Demands(instance.scaled, checkpoint)
+        def checkpoint() -> None:
+            outer()
+            if monotonic() > until:
+                raise _OutOfTime
+
+        return checkpoint
+
+    instance, objective = ledger.solution.schedule.instance, ledger.solution.objective
     with suppress(_OutOfTime):
-        for bound in quick_bounds(demands, ledger.solution.upper):
-            ledger.raise_lower(bound)
-        ledger.least_setup = Fraction(demands.total_setup, instance.scaled.ticks_per_unit)
-        # A slow rule, such as `ect` on thousands of processors, must leave time to search.
-        deadline = min(deadline, monotonic() + max((deadline - monotonic()) / 3, 0.2))
+        # Against the clock, the bounds cost more and say less.
+        _bound_quickly(ledger, within(1 / 6 if instance.scaled.is_timed(objective) else 1))
+    # A slow rule, such as `ect` on thousands of processors, must leave time to search.
+    checkpoint = within(1 / 3)
+    with suppress(_OutOfTime):
         for rule in rules:
-            if not ledger.solution.proved:
+            if not (ledger.solution.proved and objective == MAKESPAN):
                 ledger.offer(run(instance, rule, checkpoint=checkpoint))
+
+
+def _bound_quickly(ledger: Ledger, checkpoint: Checkpoint) -> None:
+    schedule, objective = ledger.solution.schedule, ledger.solution.objective
+    scaled, queues = schedule.instance.scaled, list(map(list, schedule.queues))
+    demands = Demands(scaled, checkpoint)
+    if objective != MAKESPAN:
+        bounds = tardiness_bounds(demands)
+    elif scaled.is_timed(objective):
+        bounds = makespan_bounds(demands, queues)
+    else:
+        bounds = quick_bounds(demands, ledger.solution.upper)
+    for bound in bounds:
+        ledger.raise_lower(bound)
+    later = [Fraction(demands.total_setup, scaled.ticks_per_unit)]
+    if objective != MAKESPAN:
+        later.insert(0, max(bound.value for bound in makespan_bounds(demands, queues)))
+    ledger.least_later = tuple(later)

@@ -24,8 +24,14 @@ REASONS = {
     "that do so takes that long",
     "whole routes": "no choice of queues that end sooner, setups included, covers every job",
     "bin packing": "the jobs cannot be packed whole, with their least setups, into less time",
+    "each job's soonest end": "no job can end sooner than if it ran first, on the processor that "
+    "suits it best",
+    "the open hours": "even if jobs could be split, they would not fit in the open hours after "
+    "their releases",
+    "prices on the processors' time": "the jobs want more of the processors' time before their due "
+    "dates than there is",
     "exhaustive search": "every way to share out and order the jobs has been weighed",
-    "CP-SAT": "the CP-SAT solver has ruled out every shorter schedule",
+    "CP-SAT": "the CP-SAT solver has ruled out every better schedule",
 }
 
 

@@ -17,7 +17,7 @@ from tests.support.reference import bundled
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch, compiled_search):
-    if compiled_search is None:
+    if None in compiled_search.values():
         pytest.skip("Numba is not installed")
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     return tmp_path / "cache/ils-tui/compiled"
@@ -79,7 +79,7 @@ def test_a_cache_folder_that_cannot_be_made_gives_way_to_a_temporary_one(cache, 
 
 def test_nothing_but_the_compiler_loads_numba():
     script = (
-        "import sys, ils_tui.tui.app, ils_tui.optimum.search.team\n"
+        "import sys, ils_tui.tui.app, ils_tui.optimum.search.timed_team\n"
         "from ils_tui.cli.main import main\n"
         "main(['run', 'spinning-mill']), main(['solve', 'spinning-mill', '--iterations', '9'])\n"
         "sys.exit('numba' in sys.modules)"

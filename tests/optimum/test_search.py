@@ -13,6 +13,7 @@ from ils_tui.optimum import engines
 from ils_tui.optimum.messages import Found
 from ils_tui.optimum.search import arrays
 from ils_tui.optimum.search.annealer import Annealer, queues_of, successors
+from ils_tui.optimum.search.cache import LOAD_KERNEL
 from ils_tui.optimum.search.kernel.anneal import anneal
 from ils_tui.optimum.search.native import NativeKernel
 from ils_tui.optimum.search.packing import packed_schedules
@@ -22,9 +23,9 @@ from tests.support.solved import messages_from, solved_cases
 
 @pytest.fixture(scope="module")
 def native(compiled_search):
-    if compiled_search is None:
+    if compiled_search[LOAD_KERNEL] is None:
         pytest.skip("Numba is not installed")
-    return NativeKernel(compiled_search)
+    return NativeKernel(compiled_search[LOAD_KERNEL])
 
 
 def varied_specs(seed, count):

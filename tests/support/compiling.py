@@ -1,15 +1,17 @@
-"""The compiled search, for tests."""
+"""The compiled searches, for tests."""
 
 import time
 
-from ils_tui.optimum.search.cache import KernelCache
+from ils_tui.optimum.search.cache import KERNELS, KernelCache
 
 
-def compile_and_wait():
-    """The object code; None without Numba."""
-    cache = KernelCache()
-    cache.request()
-    while cache.is_compiling():
-        time.sleep(0.1)
-    assert cache.code() or not cache.has_compiler, cache.failure()
-    return cache.code()
+def compile_and_wait(kernels=KERNELS):
+    """The object code of each; None without Numba."""
+    caches = {kernel: KernelCache(kernel) for kernel in kernels}
+    for cache in caches.values():
+        cache.request()
+    for cache in caches.values():
+        while cache.is_compiling():
+            time.sleep(0.1)
+        assert cache.code() or not cache.has_compiler, cache.failure()
+    return {kernel: cache.code() for kernel, cache in caches.items()}

@@ -10,6 +10,7 @@ from ils_tui.optimum.children import Link
 from ils_tui.optimum.messages import Task
 from tests.support.plant import Plant, built, random_plant
 from tests.support.reference import random_spec
+from tests.support.timed import Timed, loaded, random_timed_plant
 
 DECIMALS = ("6.28", "13.18", "4.23", "3.87", "5.05", "12.02", "0.07")
 HUGE = ("4951116230", "2345625811", "5131396813", "5253044823", "5225745268", "7")
@@ -30,12 +31,25 @@ def solved_cases():
     return [(built(spec), Plant(spec), Plant(spec).best()) for spec in specs]
 
 
+@cache
+def timed_cases():
+    """(instance, reference, its least measures), of those on which it matters when a job runs."""
+    random = Random(2)
+    specs = [random_timed_plant(random, jobs=(1, 5)) for _ in range(90)]
+    specs += [random_timed_plant(random, jobs=(2, 5), speeds=ODD_SPEEDS) for _ in range(15)]
+    for spec in specs[::4]:
+        spec["objective"] = "makespan"
+    cases = [(loaded(spec), Timed(spec)) for spec in specs]
+    return [(i, ref, ref.best()) for i, ref in cases if i.scaled.is_timed(ref.objective)]
+
+
 def messages_from(engine, instance, rules=("ils",), **options):
     """What one engine says when it runs alone, from the best of these rules."""
-    start = min((ils_tui.run(instance, rule) for rule in rules), key=lambda s: s.makespan)
+    start = min((ils_tui.run(instance, rule) for rule in rules), key=lambda s: s.measures[0])
     queues, messages = list(map(list, start.queues)), []
-    task = Task(
-        instance.scaled, queues, Fraction(0), start.makespan, **{"deadline": inf, **options}
+    options = {"deadline": inf, "objective": instance.objective_in_force, **options}
+    engine(
+        Link(messages.append),
+        Task(instance.scaled, queues, Fraction(0), start.measures[0], **options),
     )
-    engine(Link(messages.append), task)
     return start, messages

@@ -12,9 +12,11 @@ from ils_tui.optimum.children import Link
 from ils_tui.optimum.exact.cpsat_circuits import CircuitModel
 from ils_tui.optimum.exact.cpsat_counts import CountModel
 from ils_tui.optimum.exact.cpsat_model import MOST_POINTS, Model
+from ils_tui.optimum.exact.cpsat_timed import TimedModel
 from ils_tui.optimum.exact.model_choice import Arcs
 from ils_tui.optimum.grid import Grid
 from ils_tui.optimum.lower.grains import Grains
+from ils_tui.optimum.lower.timed import next_value
 from ils_tui.optimum.messages import Found, LowerBound, Retraction, Task
 
 SOURCE = "CP-SAT"
@@ -76,23 +78,56 @@ class Prover(cp_model.CpSolverSolutionCallback):
         queues, scaled = self._model.queues(self.value), self._task.scaled
         if (makespan := scaled.makespan(queues)) < self._upper:
             self._best, self._upper = queues, makespan
-            self._link.send(Found(queues, makespan, scaled.total_setup(queues)))
+            self._link.send(Found(queues, (makespan, scaled.total_setup(queues))))
 
     def _solver(self) -> cp_model.CpSolver:
-        solver, task = cp_model.CpSolver(), self._task
-        parameters = solver.parameters
-        parameters.max_time_in_seconds = max(0.0, task.deadline - monotonic())
-        parameters.random_seed = task.seed % 2**31
-        parameters.num_workers = task.cores
-        parameters.catch_sigint_signal = False
-        # This part of presolve has cut off true optima (google/or-tools issue 5293).
-        parameters.presolve_inclusion_work_limit = 0
-        if task.cores == 1:
-            parameters.linearization_level = 2  # a lone worker needs the circuit cuts to prove
+        solver = new_solver(self._task)
+        if self._task.cores == 1:
+            solver.parameters.linearization_level = 2  # a lone worker needs the circuit cuts
         # Added lazily, the constraints of a large circuit give no bound for a long time.
-        parameters.add_lp_constraints_lazily = not isinstance(self._model, CircuitModel)
-        # Probing and symmetry detection take seconds on these models, and prove no more.
-        parameters.cp_model_probing_level = 0
-        parameters.symmetry_level = 0
-        parameters.max_presolve_iterations = 1
+        solver.parameters.add_lp_constraints_lazily = not isinstance(self._model, CircuitModel)
         return solver
+
+
+class TimedProver(cp_model.CpSolverSolutionCallback):
+    """It seeks only schedules that beat the task's, so finding that there is none is a proof."""
+
+    def __init__(self, link: Link, task: Task) -> None:
+        super().__init__()
+        self._link = link
+        self._task = task
+        self._model = TimedModel(task.scaled, task.objective, task.lower, task.upper)
+
+    def prove(self) -> None:
+        solver = new_solver(self._task)
+        solver.best_bound_callback = self._report_bound
+        status = solver.solve(self._model.model, self)
+        if status == cp_model.INFEASIBLE:
+            self._link.send(LowerBound(self._task.upper, SOURCE))
+        elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            self._report_bound(solver.best_objective_bound)
+
+    def _report_bound(self, objective: float) -> None:
+        if isfinite(objective):
+            task, value = self._task, self._model.value_of(ceil(objective - 1e-3))
+            value = min(next_value(task.scaled, task.objective, value), task.upper)
+            self._link.send(LowerBound(value, SOURCE))
+
+    def on_solution_callback(self) -> None:
+        self._link.send(self._task.found(self._model.queues(self.value)))
+
+
+def new_solver(task: Task) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.max_time_in_seconds = max(0.0, task.deadline - monotonic())
+    parameters.random_seed = task.seed % 2**31
+    parameters.num_workers = task.cores
+    parameters.catch_sigint_signal = False
+    # This part of presolve has cut off true optima (google/or-tools issue 5293).
+    parameters.presolve_inclusion_work_limit = 0
+    # Probing and symmetry detection take seconds on these models, and prove no more.
+    parameters.cp_model_probing_level = 0
+    parameters.symmetry_level = 0
+    parameters.max_presolve_iterations = 1
+    return solver

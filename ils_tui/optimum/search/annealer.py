@@ -31,6 +31,10 @@ class Result(NamedTuple):
     total_setup: int
     after: Array
 
+    @property
+    def measures(self) -> tuple[int, int]:
+        return self.makespan, self.total_setup
+
 
 class Annealer:
     def __init__(self, problem: Problem, speeds: Array, seed: int) -> None:
@@ -78,9 +82,12 @@ class Annealer:
         steps = max(1.0, iterations / ADAPT_EVERY)
         self.state.cooling = min(1.0, self._cold / self.state.heat) ** (1 / steps)
 
+    @property
+    def best_measures(self) -> tuple[int, int]:
+        return self.state.best_makespan, self.state.best_setup
+
     def best(self) -> Result:
-        state = self.state
-        return Result(state.best_makespan, state.best_setup, np.array(state.best_after))
+        return Result(*self.best_measures, np.array(self.state.best_after))
 
 
 def successors(queues: Sequence[Sequence[int]], jobs: int) -> Array:

@@ -29,33 +29,40 @@ def search_grid(scaled: Scaled, upper: Fraction) -> Grid:
 
 
 def problem_of(grid: Grid) -> Problem:
+    return Problem(**as_views(problem_fields(grid, may_level=True)))
+
+
+def as_views(fields: dict[str, Any]) -> dict[str, Any]:
+    return fields | {name: memoryview(v) for name, v in fields.items() if not isinstance(v, int)}
+
+
+def problem_fields(grid: Grid, may_level: bool) -> dict[str, Any]:
+    """Levelling a matrix keeps each queue's total, but not when its jobs end."""
     scaled = grid.scaled
     setups = _Setups(grid)
     homes = np.repeat([*range(scaled.group_count), NONE], list(map(len, scaled.lists)))
-    fields: dict[str, Any] = {
+    return {
         "jobs": len(scaled.times),
         "processors": len(scaled.speeds),
         "first_general": scaled.group_count,
         "too_long": grid.too_long,
         "home": homes,
-        "work": _floats(time // grid.time_grain for time in scaled.times),
-        "pace": _floats(grid.time_grain * grid.per_tick / speed for speed in scaled.speeds),
+        "work": floats(time // grid.time_grain for time in scaled.times),
+        "pace": floats(grid.time_grain * grid.per_tick / speed for speed in scaled.speeds),
         **_options(grid),
         **setups.families(),
-        **setups.matrices(),
+        **setups.matrices(may_level),
         **setups.formulas(),
         **setups.listed(),
         **setups.neighbours(),
     }
-    fields |= {name: memoryview(v) for name, v in fields.items() if not isinstance(v, int)}
-    return Problem(**fields)
 
 
-def _ints(values: Iterable[int]) -> Array:
+def ints(values: Iterable[int]) -> Array:
     return np.fromiter(values, np.int64)
 
 
-def _floats(values: Iterable[int | Fraction]) -> Array:
+def floats(values: Iterable[int | Fraction]) -> Array:
     return np.fromiter(values, np.float64)
 
 
@@ -72,8 +79,8 @@ def _options(grid: Grid) -> dict[str, Array]:
         options += sorted(zip(times, processors))
     return {
         "option_from": _starts(sizes),
-        "option_processor": _ints(processor for _, processor in options),
-        "option_time": _ints(min(time, grid.too_long) for time, _ in options),
+        "option_processor": ints(processor for _, processor in options),
+        "option_time": ints(min(time, grid.too_long) for time, _ in options),
     }
 
 
@@ -118,29 +125,29 @@ class _Setups:
             else:
                 for before, after, ticks in entries:
                     self._list(section, self._jobs + 1 + before, after, ticks)
-        family = _ints(numbers.get(name, 0) for name in (*scaled.family[:-1], *scaled.first_rows))
+        family = ints(numbers.get(name, 0) for name in (*scaled.family[:-1], *scaled.first_rows))
         return {
             "family_count": count,
             "family": family,
-            "families_at": _ints(self._by_processor(offsets)),
-            "families": np.concatenate([_ints(()), *written]),
+            "families_at": ints(self._by_processor(offsets)),
+            "families": np.concatenate([ints(()), *written]),
             "kin": np.argsort(family[: self._jobs], kind="stable"),
             "kin_from": _starts(np.bincount(family[: self._jobs], minlength=count)),
         }
 
-    def matrices(self) -> dict[str, Any]:
+    def matrices(self, may_level: bool) -> dict[str, Any]:
         given = [number for number, table in self._tables.items() if table.matrix]
         matrices = np.zeros((len(given), self._jobs + 1, self._jobs + 1), np.int32)
         symmetric = []
         for matrix, number in zip(matrices, given):
             plain = setup_matrix(self._grid, self._scaled.table_of.index(number))
-            level = levelled(plain)
+            level = levelled(plain) if may_level else None
             symmetric.append(level is not None)
             matrix[:] = plain if level is None else level
             self._matrices[number] = matrix
         offsets = {number: at * matrices[0].size for at, number in enumerate(given)}
         return {
-            "matrix_at": _ints(self._by_processor(offsets)),
+            "matrix_at": ints(self._by_processor(offsets)),
             "matrix": matrices.reshape(-1),
             "is_symmetric": int(symmetric.count(True) == len(self._tables)),
         }
@@ -150,11 +157,11 @@ class _Setups:
         tables = [self._scaled.tables[number] for number in self._scaled.table_of]
         own = zip(shared.column, shared.fallback)
         return {
-            "own_setup": _ints(
+            "own_setup": ints(
                 NONE if column is not None else grid.from_ticks(t) for column, t in own
             ),
-            "constant": _floats(grid.from_ticks(table.constant) for table in tables),
-            "factor": _floats(table.factor * grid.time_grain * grid.per_tick for table in tables),
+            "constant": floats(grid.from_ticks(table.constant) for table in tables),
+            "factor": floats(table.factor * grid.time_grain * grid.per_tick for table in tables),
         }
 
     def listed(self) -> dict[str, Any]:
@@ -166,11 +173,11 @@ class _Setups:
                     is_paired[job] = 1
         self._entries.sort()
         return {
-            "section": _ints(self._scaled.table_of),
+            "section": ints(self._scaled.table_of),
             "is_paired": is_paired,
             "listed_count": len(self._entries),
-            "listed_keys": _ints(key for key, _ in self._entries),
-            "listed_setups": _ints(setup for _, setup in self._entries),
+            "listed_keys": ints(key for key, _ in self._entries),
+            "listed_setups": ints(setup for _, setup in self._entries),
         }
 
     def neighbours(self) -> dict[str, Array]:
@@ -182,8 +189,8 @@ class _Setups:
         scans = {number: longest * table.order_matters for number, table in self._tables.items()}
         return {
             "near_from": _starts(sizes),
-            "near": _ints(chain.from_iterable(lists[key] for key in sorted(lists))),
-            "longest_scan": _ints(self._by_processor(scans)),
+            "near": ints(chain.from_iterable(lists[key] for key in sorted(lists))),
+            "longest_scan": ints(self._by_processor(scans)),
         }
 
     def _matrix_neighbours(self) -> dict[int, list[int]]:

@@ -1,4 +1,4 @@
-"""The compiled kernel, kept in the user's cache folder.
+"""A compiled kernel, kept in the user's cache folder.
 
 One process compiles it, and holds a lock meanwhile. That process outlives whoever started it, or a
 series of short runs would never see it finish.
@@ -11,14 +11,20 @@ import hashlib
 import os
 import platform
 import signal
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from time import time
+from typing import Any
 
 from ils_tui.core.user_folders import COMPILED
 from ils_tui.optimum.children import NICENESS, start_python
+
+LOAD_KERNEL, TIMED_KERNEL = KERNELS = "kernel", "timed_kernel"
+"""The packages beside this module. Each is compiled when it is first needed."""
 
 _MOST_SECONDS = 900
 _RETRY_SECONDS = 3600
@@ -35,13 +41,28 @@ def origin_of(package: str) -> str | None:
     return spec.origin if spec else None
 
 
+def entry_of(kernel: str) -> Callable[[Any, Any, int], None]:
+    """Uncompiled."""
+    entry: Callable[[Any, Any, int], None] = import_module(f"{__package__}.{kernel}.anneal").anneal
+    return entry
+
+
+def _packages(kernel: str) -> list[str]:
+    """Every kernel calls on the first one."""
+    return sorted({LOAD_KERNEL, kernel})
+
+
 class KernelCache:
+    def __init__(self, kernel: str = LOAD_KERNEL) -> None:
+        self._kernel = kernel
+
     @cached_property
     def _name(self) -> str | None:
         """It changes with the kernel's source and with what compiles it. None without Numba."""
         origins = [origin_of("numba"), origin_of("llvmlite")]
         here = Path(__file__).parent
-        sources = [*sorted(here.glob("kernel/*.py")), here / "compiler.py", here / "native.py"]
+        sources = [path for name in _packages(self._kernel) for path in here.glob(f"{name}/*.py")]
+        sources = [*sorted(sources), here / "compiler.py", here / "native.py"]
         digest = hashlib.sha256(f"{platform.system()} {platform.machine()}".encode())
         for origin in origins:
             if origin is None:
@@ -95,10 +116,11 @@ class KernelCache:
         stem = folder / str(self._name)
         with open(stem.with_suffix(".lock"), "wb") as lock, suppress(BlockingIOError):
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            start_python(compile_detached, str(stem), low_priority, keeping=[lock.fileno()]).wait()
+            arguments = self._kernel, str(stem), low_priority
+            start_python(compile_detached, *arguments, keeping=[lock.fileno()]).wait()
 
 
-def compile_detached(stem: str, low_priority: bool) -> None:
+def compile_detached(kernel: str, stem: str, low_priority: bool) -> None:
     if os.fork():  # so that it is nobody's child, and nobody has to wait for it
         return
     os.chdir("/")
@@ -108,7 +130,8 @@ def compile_detached(stem: str, low_priority: bool) -> None:
     try:
         from ils_tui.optimum.search.compiler import object_code
 
-        code = object_code()
+        packages = [f"{__package__}.{name}" for name in _packages(kernel)]
+        code = object_code(entry_of(kernel), packages)
         target.with_suffix(".part").write_bytes(hashlib.sha256(code).digest() + code)
         target.with_suffix(".part").replace(target.with_suffix(".bin"))
     except Exception as error:

@@ -7,36 +7,37 @@ an object file takes a tenth of that. This is the only module that imports Numba
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from dataclasses import fields
 from importlib import import_module
 from inspect import getmembers, isfunction
+from itertools import chain
 from pkgutil import iter_modules
-from typing import Any
+from typing import Any, get_type_hints
 
-from ils_tui.optimum.search import kernel
-from ils_tui.optimum.search.kernel.anneal import anneal
-from ils_tui.optimum.search.kernel.data import Problem, State
 from ils_tui.optimum.search.native import ARRAYS, ENTRY, NUMBERS, llvm, target_machine
 
-_INLINED = ("setup_time", "duration", "option", "option_count", "option_duration")
+_INLINED = ("setup_time", "duration", "option", "option_count", "option_duration", "_try_gap")
 
 
-def object_code() -> bytes:
+def object_code(entry: Any, packages: Iterable[str]) -> bytes:
     """For a process of its own: Numba reads its settings once, when it is imported."""
     for name in [name for name in os.environ if name.startswith("NUMBA_")]:
         del os.environ[name]  # they are meant for the user's own code
     os.environ.update(NUMBA_CPU_NAME="generic", NUMBA_OPT="0")  # it is optimised below
     numba: Any = import_module("numba")
     register = import_module("numba.extending").register_jitable
-    for found in iter_modules(kernel.__path__, f"{kernel.__name__}."):
+    modules = (iter_modules(import_module(name).__path__, f"{name}.") for name in packages)
+    for found in chain.from_iterable(modules):
         for name, function in getmembers(import_module(found.name), isfunction):
             if function.__module__ == found.name:
                 options = {"no_cfunc_wrapper": True, "forceinline": name in _INLINED}
                 register(error_model="numpy", **options)(function)
 
     pointer_to = _teach_structures(numba)
-    signature = numba.void(pointer_to(Problem), pointer_to(State), numba.int64)
-    compiled = numba.cfunc(signature, error_model="numpy")(anneal)
+    records = get_type_hints(entry)
+    signature = numba.void(pointer_to(records["p"]), pointer_to(records["s"]), numba.int64)
+    compiled = numba.cfunc(signature, error_model="numpy")(entry)
     return _standing_alone(compiled.inspect_llvm(), compiled.native_name)
 
 
@@ -85,7 +86,8 @@ def _teach_structures(numba: Any) -> Any:
 
     def load(context: Any, builder: Any, structure: Structure, base: Any, name: str) -> Any:
         value = builder.load(address(context, builder, structure, base, name))
-        if structure.name == "Problem" or isinstance(structure.members[name], numba.types.CPointer):
+        is_array = isinstance(structure.members[name], numba.types.CPointer)
+        if structure.name.endswith("Problem") or is_array:
             value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
 

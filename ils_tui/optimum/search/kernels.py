@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ils_tui.optimum.messages import Activity, Notice
-from ils_tui.optimum.search.annealer import Kernel
-from ils_tui.optimum.search.cache import KernelCache
-from ils_tui.optimum.search.kernel.anneal import anneal
+from ils_tui.optimum.search.cache import KernelCache, entry_of
 from ils_tui.optimum.search.native import NativeKernel
 
 NO_NUMBA = (
@@ -18,10 +16,10 @@ COMPILING = "compiling the search, once"
 
 
 class Kernels:
-    def __init__(self, send: Callable[[object], None]) -> None:
-        self.current: Kernel = anneal
+    def __init__(self, kernel: str, send: Callable[[object], None]) -> None:
+        self.current = entry_of(kernel)
         self._send = send
-        self._cache = KernelCache()
+        self._cache = KernelCache(kernel)
         self._is_final = not self._cache.has_compiler
         self._has_waited = False
         if self._is_final:
@@ -30,7 +28,7 @@ class Kernels:
 
     @property
     def is_compiled(self) -> bool:
-        return self.current is not anneal
+        return isinstance(self.current, NativeKernel)
 
     def refresh(self) -> None:
         if self._is_final:

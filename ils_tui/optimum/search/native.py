@@ -4,27 +4,24 @@ from __future__ import annotations
 
 import ctypes
 from dataclasses import fields
+from functools import cache
 from importlib import import_module
 from typing import Any
 
 import numpy as np
-
-from ils_tui.optimum.search.kernel.data import Problem, State
 
 ENTRY = "anneal"
 NUMBERS = {"int": "int64", "float": "float64"}
 ARRAYS = {"Ints": "int64", "ShortInts": "int32", "Floats": "float64"}
 
 
+@cache
 def _structure(record: type) -> Any:
     """Every field takes 64 bits: a number, or an array's address."""
     kinds = [
         (f.name, ctypes.c_double if f.type == "float" else ctypes.c_int64) for f in fields(record)
     ]
     return type(record.__name__, (ctypes.Structure,), {"_fields_": kinds})
-
-
-_STRUCTURES = {record: _structure(record) for record in (Problem, State)}
 
 
 class NativeKernel:
@@ -38,7 +35,7 @@ class NativeKernel:
         prototype = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
         self._function = prototype(self._engine.get_function_address(ENTRY))
 
-    def __call__(self, problem: Problem, state: State, iterations: int) -> None:
+    def __call__(self, problem: Any, state: Any, iterations: int) -> None:
         packed = _packed(state)
         self._function(ctypes.byref(_packed(problem)), ctypes.byref(packed), iterations)
         for field in fields(state):
@@ -46,7 +43,7 @@ class NativeKernel:
                 setattr(state, field.name, getattr(packed, field.name))
 
 
-def _packed(record: Problem | State) -> Any:
+def _packed(record: Any) -> Any:
     values = []
     for field in fields(record):
         value = getattr(record, field.name)
@@ -56,7 +53,7 @@ def _packed(record: Problem | State) -> Any:
                 raise TypeError(f"the kernel cannot read {field.name}")
             value = array.ctypes.data
         values.append(value)
-    return _STRUCTURES[type(record)](*values)
+    return _structure(record.__class__)(*values)
 
 
 def llvm() -> Any:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ils_tui.optimum.search.kernel.chance import below, share
+from ils_tui.optimum.search.kernel.chance import Chance, below, share
 from ils_tui.optimum.search.kernel.data import NONE, Problem, State
 from ils_tui.optimum.search.kernel.queues import remove, some_job_on
 from ils_tui.optimum.search.kernel.times import is_narrowed, option, option_count
@@ -27,7 +27,7 @@ def ruin(p: Problem, s: State, job: int) -> None:
         job = _related(p, s, anchor, first_processor, is_tour)
 
 
-def neighbour(p: Problem, s: State, job: int, is_successor: int) -> int:
+def neighbour(p: Problem, s: Chance, job: int, is_successor: int) -> int:
     """A job that is cheap before or after this one; without such a list, one of its family."""
     first, stop = p.near_from[2 * job + is_successor], p.near_from[2 * job + is_successor + 1]
     if first < stop:
