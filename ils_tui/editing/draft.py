@@ -36,6 +36,7 @@ class Draft(NamedTuple):
     general_origins: Origins
     renamed_families: Mapping[str, str] = FrozenDict()
     """From the name in the opened file to the name now."""
+    renamed_calendars: Mapping[str, str] = FrozenDict()
 
     @classmethod
     def of(cls, instance: Instance) -> Draft:

@@ -126,7 +126,7 @@ def test_typed_processors_are_checked(key, text, job, message):
 
 
 def test_a_field_beyond_the_paper_is_used_only_where_it_is_given():
-    every = [*fields.JOB_FIELDS.values(), *fields.GENERAL_FIELDS.values()]
+    every = [fields.TIME, fields.ONLY, fields.LAST]
     for text, unused in (
         (FULL, ["only", "last"]),
         (NAMES, ["last"]),

@@ -40,6 +40,8 @@ class Style(NamedTuple):
             quote = '"' if self.is_json and "/" in text else quote
             return f"{quote}{text}{quote}"
         if isinstance(wanted, Text):
+            if wanted.respell and not (quote or self.is_json):
+                return wanted.value
             return self._text(wanted.value, '"' if self.is_json else quote)
         if isinstance(wanted, Items):
             return f"[{', '.join(map(self.inline, wanted.items))}]"

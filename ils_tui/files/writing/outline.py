@@ -5,19 +5,26 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache, cached_property
+from typing import Any
 
-from ils_tui.core.field_kinds import Field, Written
+from ils_tui.core.field_kinds import Field
 from ils_tui.core.fields import (
     FORMULA_FIELDS,
     GENERAL_FIELDS,
     GROUP_FIELDS,
+    HOURS_FIELDS,
     INSTANCE_FIELDS,
     JOB_FIELDS,
 )
+from ils_tui.core.first_jobs import First
 from ils_tui.core.instance import START, START_NAME, Instance, Key, Setups
+from ils_tui.core.time_fields import Calendars, Down, Objective, Start, When
 from ils_tui.editing.draft import Draft
 from ils_tui.files.setup_reader import family_key, job_key
+from ils_tui.files.writing import values
 from ils_tui.files.writing.wanted import Elsewhere, Entries, Entry, Items, Number, Text, Wanted
+
+_LATER = [key for key, field in GENERAL_FIELDS.items() if field.beyond_paper]
 
 
 def outline(draft: Draft, opened: Instance, is_new: bool = False) -> Entries:
@@ -33,15 +40,23 @@ class _Outliner:
         self._instance = draft.instance
         self._opened = opened
         self._is_new = is_new
-        self._is_wide = bool(draft.instance.plant_keys)
+        self._is_wide = bool(draft.instance.later_keys)
         self._sections: dict[int, Entries] = {}
+        self._kinds: dict[type[Field], Callable[[Any], Wanted]] = {
+            Start: values.moment,
+            When: values.moment,
+            Objective: values.objective,
+            Down: values.spans,
+            Calendars: lambda calendars: values.calendars(calendars, self._calendar_now),
+            First: self._first,
+        }
 
     def document(self) -> Entries:
         instance, is_wide = self._instance, self._is_wide
         version = Number(Fraction(2 if is_wide else 1))
         entries = [
             _field("version", version, is_default=not (self._is_new or is_wide)),
-            *self._declared(INSTANCE_FIELDS, instance),
+            *self._declared(INSTANCE_FIELDS | HOURS_FIELDS, instance),
             _field("general", self._general(), is_default=not instance.general),
         ]
         # A list that has been emptied goes; one that was empty may stay.
@@ -60,19 +75,29 @@ class _Outliner:
     def _declared(self, fields: Mapping[str, Field], record: object) -> list[Entry]:
         entries = []
         for key, field in fields.items():
-            if (value := field.value_of(record)) is not None:
-                is_default = field.default is not None and value == field.default
-                identify = self._processor_now if field.names_processors else None
-                wanted = _wanted(field.written(value, self._instance), identify)
-                entries.append(_field(key, wanted, is_default))
+            value = field.value_of(record)
+            is_default = field.default is not None and value == field.default
+            if value is not None and not (is_default and field.beyond_paper):
+                entries.append(_field(key, self._value(field, value), is_default))
             elif self._is_wide or not field.beyond_paper:
                 entries.append(_not_given(key))
         return entries
 
+    def _value(self, field: Field, value: Any) -> Wanted:
+        if (wanted_for := self._kinds.get(type(field))) is not None:
+            return wanted_for(value)
+        identify = self._processor_now if field.names_processors else None
+        return values.plain(field.written(value, self._instance), identify)
+
+    def _first(self, jobs: tuple[int, ...]) -> Wanted:
+        return values.names_in_order([*map(self._instance.job_name, jobs)], self._job_name_now)
+
     def _general(self) -> Items:
         general = self._instance.general
         items = [_fields(*self._declared(GENERAL_FIELDS, p), shorthand="name") for p in general]
-        is_long = len(items) > 4 or any(processor.last for processor in general)
+        items = [item._replace(block=bool(p.down)) for item, p in zip(items, general)]
+        later = (item.entries[key] for item in items for key in _LATER if key in item.entries)
+        is_long = len(items) > 4 or any(entry.needed for entry in later)
         plain = not any(item.needed() for item in items)
         return Items(self._draft.general_origins, items, block=is_long, count_will_do=plain)
 
@@ -141,6 +166,14 @@ class _Outliner:
         job = job_key(key, self._opened)
         return job if job in (START, None) else self._jobs_by_origin.get(job)
 
+    def _job_name_now(self, name: str) -> str | None:
+        origin = self._opened.find_job(name.strip())
+        job = None if origin is None else self._jobs_by_origin.get(origin)
+        return None if job is None else self._instance.job_name(job)
+
+    def _calendar_now(self, name: str) -> str:
+        return self._draft.renamed_calendars.get(name.strip(), name.strip())
+
     def _processor_now(self, name: str) -> str | None:
         return self._processors_by_old_name.get(name.strip())
 
@@ -174,18 +207,6 @@ def _not_given(key: str) -> Entry:
     return _field(key, None)
 
 
-def _wanted(written: Written, identify: Callable[[str], Hashable] | None = None) -> Wanted:
-    """`identify` is for a list's items or a mapping's keys, if they are names that can change."""
-    if isinstance(written, str):
-        return Text(written)
-    if isinstance(written, list):
-        return Items(range(len(written)), list(map(_wanted, written)), identify=identify)
-    if isinstance(written, dict):
-        entries: dict[Hashable, Entry] = {k: Entry(Text(k), _wanted(v)) for k, v in written.items()}
-        return Entries(entries, identify or str.strip)
-    return Number(written)
-
-
 def _fields(*entries: Entry, block: bool = False, shorthand: str | None = None) -> Entries:
     return Entries({e.key.value: e for e in entries}, block=block, shorthand=shorthand)
 
@@ -198,8 +219,8 @@ def _table(
     def key_for(key: Key) -> Text:
         return Text(name_of(key), any_case=name_of(key) == START_NAME)
 
-    def keyed(values: Iterable[tuple[Key, Wanted]]) -> Entries:
-        return Entries({key: Entry(key_for(key), value) for key, value in values}, identify)
+    def keyed(cells: Iterable[tuple[Key, Wanted]]) -> Entries:
+        return Entries({key: Entry(key_for(key), value) for key, value in cells}, identify)
 
     rows = (
         (before, keyed((after, Number(time)) for after, time in row.items()))

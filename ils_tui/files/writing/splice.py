@@ -89,6 +89,8 @@ class _Splicer:
                 text = self._list(node, fitted)
             elif isinstance(wanted, Entries) and node.keys is not None:
                 text = self._mapping(node, wanted)
+            elif wanted is None and node.is_empty:
+                text = self._text[node.start : node.end]
         elif self._follows_anchor(node, wanted) or (says(node, wanted) and self._stands(node)):
             text = self._text[node.start : node.end]
         elif isinstance(node, Scalar) and fitted is not None and not node.is_empty:

@@ -22,6 +22,8 @@ class Number(NamedTuple):
 class Text(NamedTuple):
     value: str
     any_case: bool = False
+    respell: Callable[[str], str | None] | None = None
+    """For a date or the like, which needs no quotes: from any spelling to the one of `value`."""
 
 
 class Elsewhere(NamedTuple):
@@ -43,8 +45,12 @@ class Items(NamedTuple):
     items: Sequence[Wanted]
     block: bool = False
     count_will_do: bool = False
+    one_will_do: bool = False
+    """Its items are alike, and one of them alone says the same."""
     identify: Callable[[str], Hashable] | None = None
-    """For names in any order: which of them a name in the old text stands for."""
+    """For names: which of them a name in the old text stands for."""
+    in_order: bool = False
+    """The order counts, and the origins are found by comparing with the old text."""
     comments: Mapping[int, Comments] | None = None
     """By position, for a block that is written afresh."""
 
@@ -94,19 +100,43 @@ def simplest(wanted: Wanted) -> Wanted:
         return wanted.short_form() or wanted
     if isinstance(wanted, Items) and wanted.count_will_do:
         return Number(Fraction(len(wanted.items)))
+    if isinstance(wanted, Items) and wanted.one_will_do:
+        return wanted.items[0]
     return wanted
 
 
 def arranged(wanted: Wanted, node: Node) -> Wanted:
-    """Names keep the order that the node has them in, and one alone may do without brackets."""
-    if not isinstance(wanted, Items) or wanted.identify is None:
+    """Finds a list's items in the node. Names in any order keep the one that it has them in.
+
+    One item alone may do without brackets.
+    """
+    if not isinstance(wanted, Items) or not (wanted.identify or wanted.in_order):
         return wanted
     if not isinstance(node, Collection):
-        return wanted.items[0] if len(wanted.items) == 1 else wanted
+        alone = simplest(wanted.items[0]) if len(wanted.items) == 1 else None
+        return alone if isinstance(alone, Text) else wanted
+    if wanted.identify is None:
+        return Items(_found_by_meaning(wanted.items, node.values), wanted.items)
     places = {wanted.identify(key_text(value)): at for at, value in enumerate(node.values)}
     rows = [(places.get(name.value), name) for name in wanted.items if isinstance(name, Text)]
-    rows.sort(key=lambda row: len(node.values) if row[0] is None else row[0])
+    if not wanted.in_order:
+        rows.sort(key=lambda row: len(node.values) if row[0] is None else row[0])
     return Items([origin for origin, _ in rows], [name for _, name in rows])
+
+
+def _found_by_meaning(items: Sequence[Wanted], nodes: Sequence[Node]) -> list[int | None]:
+    """An item that no node says was edited, if a node is left over in its place."""
+    origins: list[int | None] = []
+    left = dict(enumerate(nodes))
+    for item in items:
+        origins.append(found := next((at for at, node in left.items() if says(node, item)), None))
+        if found is not None:
+            del left[found]
+    for position, origin in enumerate(origins):
+        before = origins[position - 1] if position else -1
+        if origin is None and before is not None and left.pop(before + 1, None) is not None:
+            origins[position] = before + 1
+    return origins
 
 
 def mean_the_same(one: Wanted | None, other: Wanted | None) -> bool:
@@ -148,6 +178,8 @@ def entry_says(key: str, value: Node, entry: Entry) -> bool:
 
 
 def text_says(text: str, wanted: Text) -> bool:
+    if wanted.respell:
+        return wanted.respell(text) == wanted.value
     return (fold_key(text) if wanted.any_case else text.strip()) == wanted.value
 
 
@@ -156,7 +188,7 @@ def _scalar_says(node: Scalar, wanted: Wanted) -> bool:
         return not node.is_empty and text_says(node.text, wanted)
     if isinstance(wanted, Number):
         value = _number(node.text)
-        if value is None:
+        if value is None or (wanted.ignored and value < 0):
             return wanted.ignored and not wanted.value
         return value == wanted.value
     return node.is_empty and not (wanted.items if isinstance(wanted, Items) else wanted.needed())
@@ -165,7 +197,6 @@ def _scalar_says(node: Scalar, wanted: Wanted) -> bool:
 @lru_cache(100_000)
 def _number(text: str) -> Fraction | None:
     try:
-        value = parse_number(text)
+        return parse_number(text)
     except BadValue:
         return None
-    return value if value >= 0 else None
