@@ -4,6 +4,7 @@ examples:
   ils-tui generate --jobs 60 --groups 4 --general 3 --seed 1 -o plant.yaml
   ils-tui generate --jobs 8:12 --setup matrix --alpha 1/2 --seed 7 | ils-tui check -
   ils-tui generate --groups 0 --general 5 --only 0.4 --times-by-processor 1 --last 1
+  ils-tui generate --jobs 80 --times 2:12 --shifts 2 --tightness 0.3 --weights 1:3
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ from ils_tui.generating.shape import Shape
 def configure(parser: options.Parser) -> None:
     shape.add_shape(parser, Shape())
     shape.add_shares(parser)
+    shape.add_times(parser)
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
     options.add_output(parser)
 

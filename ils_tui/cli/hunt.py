@@ -20,6 +20,7 @@ from ils_tui.cli import common, options, output, shape
 from ils_tui.cli.console import ProgressLine, say
 from ils_tui.core.errors import BadValue, InputError
 from ils_tui.core.pacing import seconds_allowed
+from ils_tui.core.rules import RULES
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.writing.writer import instance_text
 from ils_tui.report.hunting import (
@@ -38,6 +39,7 @@ def configure(parser: options.Parser) -> None:
     parser.add_argument("--no-shrink", action="store_true", help="keep the strongest case as found")
     options.add_output(parser)
     shape.add_shape(parser, default_shape("guarantee"))
+    shape.refuse_later_flags(parser, "a hunt keeps to the paper's model; this is for 'generate'")
     group = parser.add_argument_group("or start from an instance")
     group.add_argument("--from", dest="start", metavar="FILE", help="of at most 14 jobs")
     what = f"what must stay as in FILE, from: {', '.join(ASPECTS)}"
@@ -77,7 +79,7 @@ def execute(arguments: Namespace) -> int:
 def _space(arguments: Namespace) -> Space:
     bound = arguments.bound
     rule = arguments.rule or default_rule(bound)
-    if rule != default_rule(bound) and (bound != "guarantee" or rule == "ect"):
+    if rule != default_rule(bound) and (bound != "guarantee" or not RULES[rule].is_list_rule):
         raise BadValue(f"the bound {bound} says nothing about the rule {rule}", "leave out --rule")
     start = common.load_instance(arguments.start, arguments.encoding) if arguments.start else None
     if start and (keys := beyond_the_paper(start)):

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
-from dataclasses import fields, replace
+from argparse import SUPPRESS, ArgumentTypeError, Namespace
+from dataclasses import fields
 
 from ils_tui.cli import options
+from ils_tui.core.numbers import spell
 from ils_tui.generating.shape import SETUP_FORMS, Shape, Span, parse_share
 
 _SPANS = {
@@ -23,6 +24,15 @@ _SHARES = {
     "times_by_processor": "jobs with a time for each processor",
     "setups_by_processor": "processors with setups of their own",
     "last": "processors that are already set up for a family",
+}
+_TIMES = {
+    "due": ("SHARE", "jobs with a due date (default: 0, or 1 with any of the next three)"),
+    "tightness": ("SHARE", f"how early the due dates are (default: {spell(Shape.tightness)})"),
+    "spread": ("SHARE", f"how far apart they are (default: {spell(Shape.spread)})"),
+    "weights": ("RANGE", "weights of the jobs that are due (default: 1)"),
+    "releases": ("SHARE", "jobs with a release date"),
+    "shifts": ("RANGE", "each processor's 8-hour shifts a weekday, 1 to 3 (default: always open)"),
+    "downtime": ("SHARE", "processors that are down for a while"),
 }
 
 
@@ -48,6 +58,23 @@ def add_shares(parser: options.Parser) -> None:
         group.add_argument(flag, type=options.checked(parse_share), metavar="SHARE", help=meaning)
 
 
+def add_times(parser: options.Parser) -> None:
+    group = parser.add_argument_group("against the clock")
+    for name, (kind, meaning) in _TIMES.items():
+        parse = Span.parse if kind == "RANGE" else parse_share
+        group.add_argument(f"--{name}", type=options.checked(parse), metavar=kind, help=meaning)
+
+
+def refuse_later_flags(parser: options.Parser, reason: str) -> None:
+    """Gives `reason` for the flags that go beyond the paper, in place of "unrecognized"."""
+
+    def refuse(text: str) -> None:
+        raise ArgumentTypeError(reason)
+
+    for name in (*_SHARES, *_TIMES):
+        parser.add_argument(f"--{name.replace('_', '-')}", type=refuse, help=SUPPRESS)
+
+
 def read_shape(arguments: Namespace, defaults: Shape) -> Shape:
     given = {field.name: getattr(arguments, field.name, None) for field in fields(Shape)}
-    return replace(defaults, **{name: value for name, value in given.items() if value is not None})
+    return defaults.changed(**{name: value for name, value in given.items() if value is not None})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -23,7 +23,9 @@ from ils_tui.core.instance import (
 )
 from ils_tui.core.numbers import ONE
 from ils_tui.editing.limits import check_extent, check_numbers, jobs_extent, setups_extent, total
+from ils_tui.generating.changes import some, with_jobs, with_processor_field
 from ils_tui.generating.shape import Shape, part_of, shared_fraction
+from ils_tui.generating.times import with_times
 
 _TRIAL_JOBS = 100
 
@@ -53,13 +55,15 @@ def generate(shape: Shape, random: Random) -> Instance:
     if count > _TRIAL_JOBS or shape.setups_by_processor:
         _check_trial(instance, form, shape)
     instance = _with_setups(_narrowed(instance, shape, random), form, shape, random)
-    return _with_last(_with_own_sections(instance, form, shape, random), shape, random)
+    instance = _with_last(_with_own_sections(instance, form, shape, random), shape, random)
+    return with_times(instance, shape, random)  # last, so that it leaves the other draws alone
 
 
 def _check_trial(instance: Instance, form: str, shape: Shape) -> None:
     """A few of the jobs, and one setup section, tell whether a file could hold them all."""
     few = replace(instance, groups=(Group(instance.jobs[:_TRIAL_JOBS]),), ungrouped=())
     trial = _with_setups(_narrowed(few, shape, Random(0)), form, shape, Random(0))
+    trial = with_times(trial, shape, Random(0))
     if form != "constant":  # that one depends on the shortest of all the jobs
         check_numbers(trial)
     growth = setups_growth = instance.job_count / trial.job_count
@@ -80,17 +84,13 @@ def _check_trial(instance: Instance, form: str, shape: Shape) -> None:
     )
 
 
-def _some(count: int, share: Fraction, random: Random) -> list[int]:
-    return sorted(random.sample(range(count), part_of(count, share)))
-
-
 def _narrowed(instance: Instance, shape: Shape, random: Random) -> Instance:
     """A job that is drawn for both has times on only some of its processors."""
     if not (shape.only or shape.times_by_processor):
         return instance
     jobs, allowed_in = list(instance.jobs), lru_cache(1)(instance.allowed_processors)
-    limited = set(_some(len(jobs), shape.only, random))
-    timed = set(_some(len(jobs), shape.times_by_processor, random))
+    limited = set(some(len(jobs), shape.only, random))
+    timed = set(some(len(jobs), shape.times_by_processor, random))
     for job in sorted(limited | timed):
         allowed = allowed_in(instance.group_of(job))
         if job in limited:
@@ -100,7 +100,7 @@ def _narrowed(instance: Instance, shape: Shape, random: Random) -> Instance:
             jobs[job] = Job(min(durations.values()), durations=durations)
         else:
             jobs[job] = Job(jobs[job].time, only=tuple(allowed))
-    return _with_jobs(instance, jobs)
+    return with_jobs(instance, jobs)
 
 
 def draw_setup(most: Fraction, random: Random) -> Fraction:
@@ -130,18 +130,18 @@ def _with_own_sections(instance: Instance, form: str, shape: Shape, random: Rand
     if not shape.setups_by_processor:
         return instance
     draw = _section_drawer(instance, form, _limits(instance), random)
-    own = {k: draw() for k in _some(len(instance.processors), shape.setups_by_processor, random)}
+    own = {k: draw() for k in some(len(instance.processors), shape.setups_by_processor, random)}
     if len(own) == len(instance.processors):
         instance = replace(instance, setups=Setups())  # no processor would use it
-    return _with_processor_field(instance, "setups", own)
+    return with_processor_field(instance, "setups", own)
 
 
 def _with_last(instance: Instance, shape: Shape, random: Random) -> Instance:
     if not shape.last:
         return instance
     families = instance.families_in_use()
-    chosen = _some(len(instance.processors), shape.last, random)
-    return _with_processor_field(instance, "last", {k: random.choice(families) for k in chosen})
+    chosen = some(len(instance.processors), shape.last, random)
+    return with_processor_field(instance, "last", {k: random.choice(families) for k in chosen})
 
 
 def _alpha(instance: Instance) -> Fraction:
@@ -204,21 +204,4 @@ def _draw_families(most: dict[str, Fraction], random: Random) -> Setups:
 
 def _with_field(instance: Instance, field: str, values: Sequence[Any]) -> Instance:
     jobs = [job._replace(**{field: value}) for job, value in zip(instance.jobs, values)]
-    return _with_jobs(instance, jobs)
-
-
-def _with_jobs(instance: Instance, jobs: Sequence[Job]) -> Instance:
-    starts = instance.offsets
-    groups = (
-        group._replace(jobs=tuple(jobs[start:stop]))
-        for group, start, stop in zip(instance.groups, starts, starts[1:])
-    )
-    return replace(instance, groups=tuple(groups), ungrouped=tuple(jobs[starts[-1] :]))
-
-
-def _with_processor_field(instance: Instance, field: str, values: Mapping[int, Any]) -> Instance:
-    owners: list[Any] = [*instance.groups, *instance.general]
-    for number, value in values.items():
-        owners[number] = owners[number]._replace(**{field: value})
-    split = len(instance.groups)
-    return replace(instance, groups=tuple(owners[:split]), general=tuple(owners[split:]))
+    return with_jobs(instance, jobs)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from math import ceil, lcm
 from random import Random
+from typing import Any
 
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.limits import MAX_JOBS, MAX_PROCESSORS
-from ils_tui.core.numbers import ZERO, parse_non_negative, spell
+from ils_tui.core.numbers import ONE, ZERO, parse_non_negative, spell
 from ils_tui.editing.setups import MOST_MATRIX_JOBS
 
 SETUP_FORMS = ("none", "constant", "factor", "own", "families", "pairs", "matrix")
-SHARES = ("ungrouped", "only", "times_by_processor", "setups_by_processor", "last")
-"""The parts of a shape that go beyond the paper's model. At 0 they draw nothing."""
+OF_DUE_DATES = ("tightness", "spread", "weights")
+"""The parts of a shape that matter only if some job is due."""
 
 _MOST_FAMILIES = 1_000
 shared_fraction = lru_cache(100_000)(Fraction)  # equal numbers should be one object, as when read
@@ -86,15 +87,23 @@ class Shape:
     times_by_processor: Fraction = ZERO
     setups_by_processor: Fraction = ZERO
     last: Fraction = ZERO
+    due: Fraction = ZERO
+    tightness: Fraction = Fraction(3, 10)
+    spread: Fraction = Fraction(1, 2)
+    weights: Span | None = None
+    releases: Fraction = ZERO
+    shifts: Span | None = None
+    downtime: Fraction = ZERO
 
     def __post_init__(self) -> None:
         for name, least, most in (
             ("jobs", 1, MOST_MATRIX_JOBS if self.setup == "matrix" else MAX_JOBS),
             ("groups", 0, MAX_PROCESSORS),
             ("general", 0, MAX_PROCESSORS - int(self.groups.high)),
+            ("shifts", 1, 3),
         ):
             span = getattr(self, name)
-            if span.steps_per_unit != 1 or span.low < least or span.high > most:
+            if span and (span.steps_per_unit != 1 or span.low < least or span.high > most):
                 problem = f"'{name}' cannot be {span}"
                 raise BadValue(problem, f"give a whole number from {least} to {most:,}")
         if not (self.times.low and self.speeds.low and self.general_speeds.low):
@@ -112,6 +121,14 @@ class Shape:
             problem = f"{what} would have no effect with the form of setup {quoted(self.setup)}"
             raise BadValue(problem, f"use {', '.join(self.forms)}")
 
+    def changed(self, **parts: Any) -> Shape:
+        """Saying what the due dates are like gives every job one, unless `due` is among them."""
+        wanting = [name for name in OF_DUE_DATES if name in parts]
+        if wanting and not parts.setdefault("due", self.due or ONE):
+            problem = f"'{wanting[0]}' would have no effect, since no job is due"
+            raise BadValue(problem, "leave it out, or make 'due' more than 0")
+        return replace(self, **parts)
+
     @property
     def forms(self) -> tuple[str, ...]:
         """The forms of setup that suit the rest of the shape."""
@@ -123,7 +140,7 @@ class Shape:
     def flags(self) -> str:
         """The options of `ils-tui generate` that give this shape."""
         return " ".join(
-            f"--{name.replace('_', '-')} {spell(value) if name in SHARES else value}"
+            f"--{name.replace('_', '-')} {spell(value) if type(value) is Fraction else value}"
             for name, value in vars(self).items()
-            if value or name not in SHARES
+            if (self.due and value is not None if name in OF_DUE_DATES else value)
         )
