@@ -105,7 +105,8 @@ def _is_text(table: Table, column: int) -> bool:
 
 def _labelled(table: Table, amounts: Sequence[int]) -> dict[int, str]:
     """The rows with a word for a total where a label may stand, and that label in lower case."""
-    naming = {table.roles.get(role) for role in ("name", "group", "processor", "family")}
+    roles = "name", "group", "processor", "family"
+    naming = {table.roles[role] for role in roles if role in table.roles}
     found: dict[int, str] = {}
     for at in range(len(table.columns)):
         texts = [cell for cell in table.distinct(at) if isinstance(cell, str)]
@@ -114,7 +115,10 @@ def _labelled(table: Table, amounts: Sequence[int]) -> dict[int, str]:
             continue
         cells = {text for text in texts if _is_label(text.lower())}
         for row in table.rows_with(at, cells):
-            if at in naming or all(before[row] == "" for before in table.columns[:at]):
+            # Elsewhere, Total may be a customer.
+            is_first = all(before[row] == "" for before in table.columns[:at])
+            is_unnamed = any(table.columns[other][row] == "" for other in naming)
+            if at in naming or (is_first and (is_unnamed or not naming or row == len(table) - 1)):
                 label = shown(table.columns[at][row]).lower()
                 found.setdefault(row, "total" if _STATISTIC.fullmatch(label) else label)
     return found
@@ -155,7 +159,7 @@ class _Sums:
             spans = [
                 (running[row] - running[first], row - first),
                 (running[row] - excluded, row - len(self._totals)),
-                (running[-1] - running[1], (len(values) - 1) * (row == 0)),
+                (running[-1] - running[1], (len(values) - 1) * (row == 0 and len(values) > 2)),
             ]
             for total, count in spans:
                 # Each of the rows may have been rounded.

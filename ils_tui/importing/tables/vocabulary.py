@@ -6,7 +6,7 @@ from ils_tui.core.fields import GENERAL_FIELDS, GROUP_FIELDS, JOB_FIELDS
 from ils_tui.importing.values.words import phrase_set, word_set
 
 _MACHINE = (
-    "workstation, station, equipment, maschine, anlage, arbeitsplatz, ressource, poste, "
+    "workstation, maschine, anlage, arbeitsplatz, ressource, poste, "
     "poste travail, poste charge, máquina, equipo, recurso, macchina, macchinario, impianto, "
     "risorsa, 机器, 设备, 机台, 机床, 機器, 設備, 機台, 機械, станок, 기계, 설비"
 )
@@ -35,7 +35,7 @@ _FAMILY = (
     "семейство, produkt, artikel, produit, producto, artículo, prodotto, articolo, 产品, 產品"
 )
 _MORE_FOR_JOBS = {
-    "name": "production order, sales order, batch, wo, auftrag, auftrags, fertigungsauftrag, "
+    "name": "production order, sales order, auftrag, auftrags, fertigungsauftrag, "
     "aufgabe, los, "
     "commande, ordre, ordre fabrication, of, tâche, nom, pedido, orden, orden trabajo, "
     "orden fabricación, orden producción, trabajo, tarea, nombre, lote, ordine, commessa, "
@@ -86,7 +86,7 @@ JOB_HEADINGS = {
 
 PROCESSOR_HEADINGS = {
     "name": f"processor, machine, line, resource, work center, work centre, {_MACHINE}, {_LINE}, "
-    "name, id, nom, nombre, nome, bezeichnung, 名称, 编号",
+    "name, station, equipment, id, nom, nombre, nome, bezeichnung, 名称, 编号",
     "speed": f"{GROUP_FIELDS['speed'].headings}, speed factor, relative speed, "
     f"line speed, {_SPEED}",
     "rate": _RATE,
@@ -140,7 +140,8 @@ SUFFIXES = {
 
 NOT_MACHINES = PLANNING | word_set(
     "approx actual real min max minimum maximum avg average start end finish lead wait waiting "
-    "queue idle down remaining left spent used setup cleaning transport move labor labour ist old new"
+    "queue idle down remaining left spent used setup cleaning transport move labor labour ist "
+    "old new"
 )
 MACHINE_KINDS = word_set(
     "machine line saw lathe mill drill press grinder laser cnc oven printer mixer filler cutter "
