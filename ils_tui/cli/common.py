@@ -14,12 +14,13 @@ from ils_tui.cli.console import (
     locale_is_utf8,
     say,
 )
-from ils_tui.cli.output import mention_safe_copies, write_lines
+from ils_tui.cli.output import mention_safe_copies, write_lines, write_workbook
 from ils_tui.core.instance import Instance
 from ils_tui.core.schedule import Schedule, run
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.source import read_source
 from ils_tui.files.vallada_ruiz import read_either_form
+from ils_tui.report.export import WORKBOOK, export_lines
 
 if TYPE_CHECKING:
     from ils_tui.optimum.solution import Solution
@@ -50,6 +51,14 @@ def wants_ascii(arguments: Namespace) -> bool:
 def print_result(lines: Iterable[str], form: str, arguments: Namespace) -> None:
     plain = form == "text" and wants_ascii(arguments)
     write_lines(map(as_ascii, lines) if plain else lines, arguments.output)
+
+
+def print_schedule(result: Schedule | Solution, form: str, arguments: Namespace) -> None:
+    if form == WORKBOOK:
+        write_workbook(result, arguments.output)
+    else:
+        trace = getattr(arguments, "trace", False)
+        print_result(export_lines(result, form, trace), form, arguments)
 
 
 def search(

@@ -9,8 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from ils_tui.cli.console import Failure, say
+from ils_tui.cli.console import Failure, busy, say
 from ils_tui.core.errors import BadValue
 from ils_tui.files.backups import keep_aside, write_sparing_instance
 from ils_tui.files.bundled import resolve_file
@@ -18,6 +19,12 @@ from ils_tui.files.endings import check_instance_name, ending_of, promised_form,
 from ils_tui.files.in_place import find_safe_copies
 from ils_tui.files.source import STDIN
 from ils_tui.files.storage import check_writable, explain_failure, is_stream, write_stream
+from ils_tui.files.workbooks import write_sparing_workbook
+from ils_tui.report.export import WORKBOOK, export_lines, export_workbook
+
+if TYPE_CHECKING:
+    from ils_tui.core.schedule import Schedule
+    from ils_tui.optimum.solution import Solution
 
 _STDOUT = (None, "-")
 
@@ -29,6 +36,9 @@ def report_format(
     output: str | None = arguments.output
     _check_place(output, map(resolve_file, inputs))
     form: str | None = arguments.format
+    is_workbook = WORKBOOK in formats and (form or promised_form(output or "")) == WORKBOOK
+    if is_workbook and _is_terminal(output):
+        raise BadValue("a workbook cannot be shown in a terminal", "pass -o plan.xlsx")
     if output is None or (promised := promised_form(output)) is None:
         return form or "text"
     suitable = [
@@ -61,6 +71,17 @@ def is_file(output: str | None) -> bool:
     return output not in _STDOUT and not is_stream(Path(str(output)))
 
 
+def _is_terminal(output: str | None) -> bool:
+    if output is None or output in _STDOUT:
+        return sys.stdout.isatty()
+    with suppress(OSError):
+        if Path(output).is_char_device():
+            flags = os.O_WRONLY | os.O_NOCTTY | os.O_NONBLOCK
+            with open(os.open(output, flags), "wb") as device:
+                return device.isatty()
+    return False
+
+
 def mention_safe_copies(name: str) -> None:
     for copy in find_safe_copies(Path(name)) if name != STDIN else ():
         say(f"{copy}; copy that back, or delete it.")
@@ -90,6 +111,22 @@ def _is_read_from(name: str, output: str) -> bool:
 def write_lines(lines: Iterable[str], output: str | None) -> None:
     """Always UTF-8, so that a file does not depend on the locale that it was made in."""
     chunks = (f"{line}\n".encode(errors="backslashreplace") for line in lines)
+    _write(chunks, output, is_workbook=False)
+
+
+def write_workbook(result: Schedule | Solution, output: str | None) -> None:
+    try:
+        with busy("Writing the workbook"):
+            data = export_workbook(result)
+    except OSError as error:
+        csv = "".join(f"{line}\n" for line in export_lines(result, "csv"))
+        rescue = _rescue("plan.csv", csv.encode(errors="backslashreplace"), is_workbook=False)
+        cause = f"its temporary files cannot be written ({error.strerror or error})"
+        raise Failure(f"the workbook was not made: {cause}; set TMPDIR. {rescue}") from None
+    _write(iter([data]), output, is_workbook=True)
+
+
+def _write(chunks: Iterator[bytes], output: str | None, is_workbook: bool) -> None:
     if output is None or output in _STDOUT:
         _print(chunks)
         return
@@ -99,13 +136,15 @@ def write_lines(lines: Iterable[str], output: str | None) -> None:
             write_stream(path, _copied(chunks, result))
         else:
             result.writelines(chunks)
-            if backup := write_sparing_instance(path, result.getvalue()):
-                say(f"{output} held another instance, which is now in {backup}.")
+            write = write_sparing_workbook if is_workbook else write_sparing_instance
+            if backup := write(path, result.getvalue()):
+                held = "other work" if is_workbook else "another instance"
+                say(f"{output} held {held}, which is now in {backup}.")
     except BrokenPipeError:
         raise
     except OSError as error:
         result.writelines(chunks)
-        rescue = _rescue(path.name, result.getvalue())
+        rescue = _rescue(path.name, result.getvalue(), is_workbook)
         raise Failure(f"{explain_failure(output, error)}. {rescue}") from None
 
 
@@ -115,9 +154,11 @@ def _copied(chunks: Iterable[bytes], copy: BytesIO) -> Iterator[bytes]:
         yield chunk
 
 
-def _rescue(name: str, data: bytes) -> str:
+def _rescue(name: str, data: bytes, is_workbook: bool) -> str:
     with suppress(OSError):
         return f"The result is in {keep_aside(name, data)}"
+    if is_workbook and _is_terminal(None):
+        return "It could not be kept anywhere else."
     _print([data])
     return "The result went to standard output instead."
 

@@ -12,20 +12,20 @@ from argparse import Namespace
 
 from ils_tui.cli import common, options, output
 from ils_tui.core.pacing import no_cycle_collection
-from ils_tui.report.export import FORMATS, export_lines
+from ils_tui.report.export import SCHEDULE_FORMATS
 
 
 def configure(parser: options.Parser) -> None:
     options.add_file(parser)
     options.add_rule(parser)
     parser.add_argument("--trace", action="store_true", help="also each step and its reason")
-    options.add_output(parser, FORMATS)
+    options.add_output(parser, SCHEDULE_FORMATS)
 
 
 def execute(arguments: Namespace) -> int:
-    form = output.report_format(arguments, FORMATS, [arguments.file])
+    form = output.report_format(arguments, SCHEDULE_FORMATS, [arguments.file])
     with no_cycle_collection():
         schedule = common.load_and_run(arguments.file, arguments)
-        common.print_result(export_lines(schedule, form, arguments.trace), form, arguments)
+        common.print_schedule(schedule, form, arguments)
         del schedule  # before the collector resumes, or it would scan every step once more
     return 0

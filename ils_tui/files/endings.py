@@ -14,9 +14,10 @@ _WRITTEN = {
     ".jsonl": "jsonl",
     ".csv": "csv",
     ".svg": "svg",
+    ".xlsx": "xlsx",
 }
 _NEVER_WRITTEN = (
-    *(".tsv", ".xlsx", ".xls", ".ods", ".docx", ".odt", ".pdf", ".html", ".htm", ".xml", ".toml"),
+    *(".tsv", ".xls", ".ods", ".docx", ".odt", ".pdf", ".html", ".htm", ".xml", ".toml"),
     *(".png", ".jpg", ".jpeg", ".gif", ".zip", ".gz", ".bz2", ".xz"),
 )
 

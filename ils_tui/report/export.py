@@ -5,10 +5,20 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable
 
+from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.schedule import Schedule
 from ils_tui.optimum.solution import Solution
 
 FORMATS = ("text", "json", "csv", "svg")
+"""Those that are lines of text."""
+WORKBOOK = "xlsx"
+SCHEDULE_FORMATS = (*FORMATS, WORKBOOK)
+
+
+def export_workbook(result: Schedule | Solution, checkpoint: Checkpoint = carry_on) -> bytes:
+    from ils_tui.report.workbook import workbook_bytes
+
+    return workbook_bytes(result, checkpoint)
 
 
 def export_lines(result: Schedule | Solution, form: str, trace: bool = False) -> Iterable[str]:

@@ -159,7 +159,8 @@ def test_an_instance_is_json_if_its_name_says_so(command):
     ("command", "output"),
     [
         *((command, output) for command in MAKERS for output in ("out.csv", "out.svg")),
-        *((command, "out.xlsx") for command in REPORTERS),
+        *((command, "out.ods") for command in REPORTERS),
+        (["check", "plant.yaml"], "out.xlsx"),
         (["check", "plant.yaml"], "out.svg"),
         (["check", "plant.yaml", "decimal-tie"], "out.yaml"),
     ],

@@ -11,12 +11,20 @@ from ils_tui.files.backups import write_sparing_instance
 from ils_tui.files.endings import ending_of, suits_report
 from ils_tui.files.places import fitted_name, same_place
 from ils_tui.files.storage import explain_failure
+from ils_tui.files.workbooks import write_sparing_workbook
 from ils_tui.optimum.solution import Solution
-from ils_tui.report.export import export_lines
+from ils_tui.report.export import WORKBOOK, export_lines, export_workbook
+from ils_tui.tui.background import Task
 from ils_tui.tui.flows.base import Flow
 from ils_tui.tui.flows.saving import Saving
 
-_EXPORTS = {"CSV, one row a job": "csv", "SVG Gantt chart": "svg", "JSON": "json", "Text": "txt"}
+_EXPORTS = {
+    "CSV, one row a job": "csv",
+    "SVG Gantt chart": "svg",
+    "JSON": "json",
+    "Text": "txt",
+    "Excel workbook, with lists to print": WORKBOOK,
+}
 _MOST_JOBS_COPIED = 5_000
 
 
@@ -41,20 +49,25 @@ class Exporting(Flow):
         if path is None:
             return
 
-        def write(*_: object) -> Path | None:
+        def contents(task: Task, _: object) -> bytes:
+            if form == WORKBOOK:
+                return export_workbook(result, task.checkpoint)
             data = BytesIO()
             lines = export_lines(result, form)
             data.writelines(f"{line}\n".encode(errors="backslashreplace") for line in lines)
-            return write_sparing_instance(path, data.getvalue())
+            return data.getvalue()
 
+        write = write_sparing_workbook if form == WORKBOOK else write_sparing_instance
         try:
-            backup = await self.work("Exporting", write, cancellable=False)
+            data = await self.work("Exporting", contents)
+            backup = await self.work("Exporting", lambda *_: write(path, data), cancellable=False)
         except OSError as error:
             await self.tell("Not exported", f"{explain_failure(path, error)}.")
             return
         self.host.say(f"Exported {path}.")
         if backup:
-            self.host.say(f"It held an instance, which is now in {backup}.")
+            held = "other work" if form == WORKBOOK else "an instance"
+            self.host.say(f"It held {held}, which is now in {backup}.")
 
     async def copy(self, result: Schedule | Solution) -> None:
         from ils_tui.report.sheet import csv_lines, schedule_rows

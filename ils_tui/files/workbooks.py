@@ -1,0 +1,29 @@
+"""Writing a workbook without losing one that a person made."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from ils_tui.files.backups import write_behind_backup
+from ils_tui.files.storage import write_file
+
+_SAVED_BY_US = b"<cp:lastModifiedBy>ils-tui<"
+
+
+def write_sparing_workbook(path: Path, data: bytes) -> Path | None:
+    """Gives the backup, unless the file was empty or an export that nobody has saved since."""
+    if os.path.isfile(path) and os.path.getsize(path) and not _is_untouched_export(path):
+        return write_behind_backup(path, data)
+    write_file(path, data)
+    return None
+
+
+def _is_untouched_export(path: Path) -> bool:
+    from zipfile import ZipFile  # every command would wait for it
+
+    try:
+        with ZipFile(path) as archive, archive.open("docProps/core.xml") as properties:
+            return _SAVED_BY_US in properties.read(5000)
+    except Exception:  # a damaged archive raises errors of many kinds
+        return False

@@ -1,0 +1,187 @@
+"""A plan as a workbook: a summary, the whole schedule, and a list for each processor."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+from fractions import Fraction
+from io import BytesIO
+from tempfile import TemporaryDirectory
+
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
+
+from ils_tui.core.numbers import ZERO
+from ils_tui.core.objectives import MAKESPAN
+from ils_tui.core.pacing import Checkpoint, carry_on
+from ils_tui.core.schedule import Schedule
+from ils_tui.core.step import Step
+from ils_tui.optimum.solution import Solution
+from ils_tui.report.words import plural, rule_title
+from ils_tui.report.workbook_cells import Book, Share, Sheet, Value
+from ils_tui.report.workbook_columns import Column, job_columns, moment_value, precision_for, titled
+
+MOST_LISTS = 200
+"""In a long plan each holds a file open, and macOS allows 256."""
+MOST_LATE_JOBS = 5_000
+MOST_JOBS_IN_MEMORY = 20_000
+
+_MOST_JOBS_ON_ONE_PAGE = 50
+_NOT_ON_A_LIST = ("processor", "work", "release", "weight")
+_OF_A_LATE_JOB = ("job", "processor", "due", "end", "late", "weight")
+
+
+def workbook_bytes(result: Schedule | Solution, checkpoint: Checkpoint = carry_on) -> bytes:
+    """A long plan goes through temporary files, so this may raise OSError."""
+    schedule = result.schedule if isinstance(result, Solution) else result
+    if len(schedule.steps) <= MOST_JOBS_IN_MEMORY:
+        return _written(result, {"in_memory": True}, checkpoint)
+    with TemporaryDirectory(prefix="ils-tui-") as folder:
+        return _written(result, {"constant_memory": True, "tmpdir": folder}, checkpoint)
+
+
+def _written(
+    result: Schedule | Solution, options: dict[str, object], checkpoint: Checkpoint
+) -> bytes:
+    data = BytesIO()
+    workbook = Workbook(data, options | {"use_zip64": True})
+    workbook.set_properties({"author": "ils-tui"})
+    _Plan(workbook, result, checkpoint).write()
+    try:
+        workbook.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
+    return data.getvalue()
+
+
+class _Plan:
+    def __init__(self, workbook: Workbook, result: Schedule | Solution, checkpoint: Checkpoint):
+        self._solution = result if isinstance(result, Solution) else None
+        self._schedule = schedule = result.schedule if isinstance(result, Solution) else result
+        self._instance, self._checkpoint = schedule.instance, checkpoint
+        self._book = Book(workbook, precision_for(schedule))
+        self._columns = job_columns(schedule)
+        self._late = {step.job for step in schedule.late_steps}
+        self._title = self._instance.name or "Plan"
+
+    def write(self) -> None:
+        summary, queues = self._book.add_sheet("Summary"), self._schedule.steps_by_processor
+        self._whole([step for queue in queues for step in queue])
+        busy = [number for number, queue in enumerate(queues) if queue]
+        listed = range(len(queues)) if len(queues) <= MOST_LISTS else busy[:MOST_LISTS]
+        lists = {number: self._list(number) for number in listed}
+        summary.line(self._title, "title")
+        summary.line(self._origin())
+        if len(lists) < len(queues):
+            summary.line(
+                f"Only the first {MOST_LISTS} processors with jobs have a sheet. "
+                "For another, filter the sheet Schedule."
+            )
+        summary.line()
+        for label, value in self._measures():
+            summary.row([label, value], align="left")
+        if self._instance.has_due_dates:
+            self._late_jobs(summary)
+        self._processors(summary, lists)
+        summary.finish()
+
+    def _whole(self, steps: Sequence[Step]) -> None:
+        """The most jobs that an instance may have fit on one sheet."""
+        sheet, columns = self._book.add_sheet("Schedule"), list(self._columns.values())
+        _head(sheet, columns)
+        sheet.keep_heading(filtered_rows=len(steps))
+        self._rows(sheet, columns, steps)
+        sheet.finish()
+
+    def _list(self, number: int) -> str:
+        """Gives the name of its sheet."""
+        name = self._instance.processors[number].name
+        queue = self._schedule.steps_by_processor[number]
+        hidden = {*_NOT_ON_A_LIST, "group" if "family" in self._columns else ""}
+        columns = [column for key, column in self._columns.items() if key not in hidden]
+        columns.append(Column("Done", lambda _: None))
+        sheet = self._book.add_sheet(name)
+        sheet.line(name, "title")
+        sheet.line(f"{self._title}: {plural(len(queue), 'job')}")
+        _head(sheet, columns)
+        sheet.keep_heading()
+        self._rows(sheet, columns, queue)
+        sheet.finish(one_page=len(queue) <= _MOST_JOBS_ON_ONE_PAGE)
+        return sheet.name
+
+    def _rows(self, sheet: Sheet, columns: Sequence[Column], steps: Sequence[Step]) -> None:
+        for count, step in enumerate(steps):
+            if count % 64 == 0:
+                self._checkpoint()
+            style = "late" if step.job in self._late else "row"
+            sheet.row([column.value(step) for column in columns], style)
+
+    def _origin(self) -> str:
+        if (solution := self._solution) is None:
+            return f"Schedule: {rule_title(self._schedule.rule)}."
+        if solution.proved:
+            return f"The best schedule: no other has less {solution.objective}."
+        return f"The best schedule found. One with less {solution.objective} may exist."
+
+    def _measures(self) -> list[tuple[str, Value | Share]]:
+        schedule, instance, solution = self._schedule, self._instance, self._solution
+        measures: list[tuple[str, Value | Share]] = [("Jobs", instance.job_count)]
+        if instance.has_due_dates:
+            measures.append(("Late jobs", schedule.late_jobs))
+            measures.append((titled("Total tardiness", instance), schedule.tardiness))
+        if instance.start is not None:
+            measures.append(("Starts", moment_value(ZERO, instance)))
+            measures.append(("Ends", moment_value(schedule.makespan, instance)))
+        measures.append((titled("Makespan", instance), schedule.makespan))
+        if solution and not solution.proved:
+            what = "makespan" if solution.objective == MAKESPAN else "tardiness"
+            measures.append((titled(f"Lower bound on {what}", instance), solution.lower))
+        measures.append((titled("Total setup", instance), schedule.total_setup))
+        return [*measures, ("Utilisation", Share(schedule.utilisation))]
+
+    def _late_jobs(self, sheet: Sheet) -> None:
+        schedule, instance = self._schedule, self._instance
+        sheet.line()
+        sheet.line("Late jobs" if self._late else "No job is late", "section")
+        if any(type(job.due) is date for job in instance.jobs):
+            sheet.line("A job whose due date has no time of day is due at the end of that day.")
+        if not self._late:
+            return
+
+        def cause(step: Step) -> Value:
+            self._checkpoint()
+            is_hopeless = instance.scaled.soonest_end(step.job) > (instance.due_of(step.job) or 0)
+            return "late even if run first" if is_hopeless else None
+
+        columns = [self._columns[key] for key in _OF_A_LATE_JOB if key in self._columns]
+        columns.append(Column("Note", cause))
+        _head(sheet, columns)
+        steps = sorted(schedule.late_steps, key=schedule.lateness, reverse=True)
+        for step in steps[:MOST_LATE_JOBS]:
+            sheet.row([column.value(step) for column in columns])
+        if more := len(steps[MOST_LATE_JOBS:]):
+            sheet.line(f"And {more:,} more, which are no later. The sheet Schedule has them all.")
+
+    def _processors(self, sheet: Sheet, lists: dict[int, str]) -> None:
+        schedule, instance = self._schedule, self._instance
+        ends, has_dues = self._columns["end"], instance.has_due_dates
+        is_renamed = any(instance.processors[k].name != name for k, name in lists.items())
+        headings = {"Processor": False, "Jobs": True, ends.heading: ends.is_number}
+        headings |= {titled("Setup", instance): True}
+        headings |= ({"Late jobs": True} if has_dues else {}) | (
+            {"Sheet": False} if is_renamed else {}
+        )
+        sheet.line()
+        sheet.line("Processors", "section")
+        sheet.headings(list(headings), list(headings.values()))
+        for number, queue in enumerate(schedule.steps_by_processor):
+            ticks = sum(step.setup_ticks for step in queue)
+            row: list[Value] = [instance.processors[number].name, len(queue)]
+            row.append(ends.value(queue[-1]) if queue else None)
+            row.append(Fraction(ticks, queue[0].ticks_per_unit) if queue else None)
+            row += [sum(step.job in self._late for step in queue)] * has_dues
+            sheet.row(row + [lists.get(number)] * is_renamed)
+
+
+def _head(sheet: Sheet, columns: Sequence[Column]) -> None:
+    sheet.headings([column.heading for column in columns], [c.is_number for c in columns])
