@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ils_tui.bounds.theorems import Bound
     from ils_tui.core.errors import InputError
     from ils_tui.core.instance import Instance
+    from ils_tui.core.lateness import LateJob, who_is_late
     from ils_tui.core.rules import steps
     from ils_tui.core.schedule import Schedule, run
     from ils_tui.core.step import Step
@@ -33,6 +34,7 @@ __all__ = [
     "InputError",
     "InputNotice",
     "Instance",
+    "LateJob",
     "ProofStep",
     "Schedule",
     "Solution",
@@ -43,6 +45,7 @@ __all__ = [
     "run",
     "solve",
     "steps",
+    "who_is_late",
 ]
 
 _MODULES = {
@@ -51,6 +54,7 @@ _MODULES = {
     "bounds.theorems": ("Bound",),
     "core.errors": ("InputError",),
     "core.instance": ("Instance",),
+    "core.lateness": ("LateJob", "who_is_late"),
     "core.rules": ("steps",),
     "core.schedule": ("Schedule", "run"),
     "core.step": ("Step",),

@@ -11,6 +11,7 @@ from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import short
 
 _KEY_WORDS = {"jobs": "jobs of no group", "time": "times by processor"}
+_KEYS_OF_TIME = ("release", "calendars", "calendar", "down", "free", "first")
 
 
 class Interval(NamedTuple):
@@ -39,9 +40,9 @@ class Condition(NamedTuple):
 
 def conditions_of(bound: str, facts: Facts, optimum: Interval) -> tuple[Condition, ...]:
     if bound == "guarantee":
-        return (_rule(facts, "ils", "ls", "lpt"), *_one_time_a_job(facts))
+        return (*_no_waiting(facts), _rule(facts, "ils", "ls", "lpt"), *_one_time_a_job(facts))
     if bound == "graham-lpt":
-        return (_rule(facts, "lpt"), *_identical_processors(facts))
+        return (*_no_waiting(facts), _rule(facts, "lpt"), *_identical_processors(facts))
     premises = (*_papers_model(facts), _rule(facts, "ils"), _alpha(facts), *_paper_speeds(facts))
     if bound.startswith("3.1"):
         time = facts.last_time
@@ -56,10 +57,16 @@ def beyond_the_paper(instance: Instance) -> str:
 
 
 def _papers_model(facts: Facts) -> list[Condition]:
-    """Like the next one, it is listed only where it fails."""
+    """Like the next two, it is listed only where it fails."""
     if not (used := beyond_the_paper(facts.schedule.instance)):
         return []
     return [Condition("the instance is of the paper's model", False, f"it uses {used}")]
+
+
+def _no_waiting(facts: Facts) -> list[Condition]:
+    used = [f"'{key}'" for key in facts.schedule.instance.plant_keys if key in _KEYS_OF_TIME]
+    claim = "the rule alone decides when each job runs"
+    return [Condition(claim, False, f"the instance uses {', '.join(used)}")] if used else []
 
 
 def _one_time_a_job(facts: Facts) -> list[Condition]:

@@ -46,8 +46,9 @@ def configure(parser: options.Parser) -> None:
     add("extra", nargs="*", help=SUPPRESS)
     add("--version", action="version", version=f"ils-tui {__version__}")
     options.add_rule(parser)
+    options.add_objective(parser)
     options.add_encoding(parser)
-    what = "seconds to search for T* after opening or editing (default: 10)"
+    what = "seconds to search for the best schedule after opening or editing (default: 10)"
     add(
         "--time-limit",
         type=options.non_negative,
@@ -83,6 +84,7 @@ def execute(arguments: Namespace) -> int:
         if file is None
         else Path(absolute(Path(file)) if file == "-" else resolve_file(file)),
         rule=arguments.rule,
+        objective=arguments.objective,
         encoding=arguments.encoding,
         time_limit=arguments.time_limit,
         ascii_only=arguments.ascii or not (arguments.unicode or locale_is_utf8()),

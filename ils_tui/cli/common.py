@@ -16,6 +16,7 @@ from ils_tui.cli.console import (
 )
 from ils_tui.cli.output import mention_safe_copies, write_lines, write_workbook
 from ils_tui.core.instance import Instance
+from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.schedule import Schedule, run
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.source import read_source
@@ -64,12 +65,13 @@ def print_schedule(result: Schedule | Solution, form: str, arguments: Namespace)
 def search(
     instance: Instance,
     arguments: Namespace,
+    objective: str | None,
     known: Sequence[Schedule] = (),
     least_setup: bool = True,
 ) -> tuple[Solution, bool]:
     """The solution, and whether Ctrl-C cut the search short."""
     from ils_tui.optimum.solve import solve
-    from ils_tui.report.verdicts import optimum_phrase
+    from ils_tui.report.measures import standing
     from ils_tui.report.words import percent
 
     latest: list[Solution] = []
@@ -79,9 +81,9 @@ def search(
 
     def show() -> None:
         if latest and line.is_due:
-            standing = f"T* {optimum_phrase(latest[0])}, gap {percent(latest[0].gap)}"
+            gap = f", gap {percent(latest[0].gap)}" * (latest[0].objective == MAKESPAN)
             remark = latest[0].activity or "Ctrl-C stops"
-            line.show(f"{monotonic() - line.began:5.1f} s  {standing}  ({remark})")
+            line.show(f"{monotonic() - line.began:5.1f} s  {standing(latest[0])}{gap}  ({remark})")
 
     interrupted = False
     with ProgressLine() as line:
@@ -96,6 +98,7 @@ def search(
                 known=known,
                 checkpoint=show,
                 least_setup=least_setup,
+                objective=objective,
             )
         except KeyboardInterrupt:
             if not latest:

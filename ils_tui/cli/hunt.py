@@ -19,10 +19,12 @@ from ils_tui.bounds.theorems import TITLES
 from ils_tui.cli import common, options, output, shape
 from ils_tui.cli.console import ProgressLine, say
 from ils_tui.core.errors import BadValue, InputError
+from ils_tui.core.instance import Instance
 from ils_tui.core.pacing import seconds_allowed
 from ils_tui.core.rules import RULES
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.writing.writer import instance_text
+from ils_tui.generating.changes import with_jobs
 from ils_tui.report.hunting import (
     outcome_comment,
     outcome_paragraphs,
@@ -76,6 +78,12 @@ def execute(arguments: Namespace) -> int:
     return 130 if outcome.interrupted else 0
 
 
+def _without_dates(instance: Instance) -> Instance:
+    """The bounds take no notice of them, and a hunt changes the jobs that they belong to."""
+    jobs = [job._replace(due=None, weight=None) for job in instance.jobs]
+    return replace(with_jobs(instance, jobs), start=None, objective=None)
+
+
 def _space(arguments: Namespace) -> Space:
     bound = arguments.bound
     rule = arguments.rule or default_rule(bound)
@@ -85,6 +93,7 @@ def _space(arguments: Namespace) -> Space:
     if start and (keys := beyond_the_paper(start)):
         problem = f"a hunt keeps to the paper's model, but this instance uses {keys}"
         raise InputError(problem, "start from one without", arguments.start)
+    start = start and _without_dates(start)
     if arguments.groups and not arguments.groups.low:
         raise BadValue("a hunt keeps to the paper's model, which has groups", "start --groups at 1")
     fixed = frozenset(filter(None, map(str.strip, arguments.fix.split(","))))

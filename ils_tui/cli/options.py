@@ -95,6 +95,18 @@ def add_rule(parser: Parser, default: str | None = "ils") -> None:
     parser.add_argument("--rule", choices=list(RULES), default=default, help="default: ils")
 
 
+def add_objective(parser: Parser) -> None:
+    from ils_tui.core.objectives import OBJECTIVES, parse_objective
+
+    parser.add_argument(
+        "--objective",
+        type=checked(parse_objective),
+        metavar=f"{{{','.join(OBJECTIVES)}}}",
+        help="what the best schedule has least of (default: the file's; else tardiness if a "
+        "job is due, else makespan)",
+    )
+
+
 def add_output(parser: Parser, formats: Sequence[str] = ()) -> None:
     parser.add_argument("-o", "--output", metavar="OUT", help="write here, not to standard output")
     if formats:

@@ -2,6 +2,7 @@
 
 examples:
   ils-tui run example-3.2 --trace
+  ils-tui run mill-week --rule edd
   ils-tui run plant.yaml --rule lpt -o chart.svg
   cat plant.yaml | ils-tui run - --format json
 """

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ils_tui.core.numbers import ZERO
@@ -25,6 +25,8 @@ class Solution:
     activity: str = ""
     """While the search runs, anything under way that explains a wait."""
     objective: str = MAKESPAN
+    is_settled: bool = field(default=False, compare=False)
+    """The later measures are proved too. Only the solution that `solve` returns says so."""
 
     @property
     def makespan(self) -> Fraction:

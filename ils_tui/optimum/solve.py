@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from time import monotonic
 
@@ -74,7 +75,7 @@ def solve(
     cores = workers or available_cores()
     terms = Terms(began + time_limit, seed, cores, iterations, least_setup, low_priority)
     Race(ledger, terms, checkpoint).run()
-    return ledger.solution
+    return replace(ledger.solution, is_settled=ledger.solution.proved and ledger.is_tidy)
 
 
 def _start_up(ledger: Ledger, rules: list[str], deadline: float, outer: Checkpoint) -> None:

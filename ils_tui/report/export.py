@@ -35,11 +35,11 @@ def export_lines(result: Schedule | Solution, form: str, trace: bool = False) ->
 
         return csv_lines(schedule_rows(schedule))
     if form == "svg":
+        from ils_tui.report.measures import standing
         from ils_tui.report.svg import schedule_svg
-        from ils_tui.report.verdicts import optimum_phrase
 
-        remark = f"T* {optimum_phrase(result)}" if isinstance(result, Solution) else ""
+        remark = standing(result) if isinstance(result, Solution) else ""
         return schedule_svg(schedule, remark)
-    from ils_tui.report.text import schedule_text, solution_text
+    from ils_tui.report.plan_text import schedule_text, solution_text
 
     return solution_text(result) if isinstance(result, Solution) else schedule_text(result, trace)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ils_tui.bounds.check import Check
+from ils_tui.core.lateness import who_is_late
 from ils_tui.core.numbers import exact
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
@@ -22,6 +23,7 @@ def schedule_record(schedule: Schedule, trace: bool = False) -> Record:
         "rule": schedule.rule,
         "makespan": exact(schedule.makespan),
         "total_setup": exact(schedule.total_setup),
+        **_lateness(schedule),
         "processors": _processors(schedule),
     }
     if trace:
@@ -44,8 +46,9 @@ def solution_record(solution: Solution) -> Record:
         "proved": solution.proved,
         "lower_source": solution.lower_source,
         "total_setup": exact(schedule.total_setup),
-        "objective": "makespan",
-        "value": exact(solution.makespan),
+        "objective": solution.objective,
+        "value": exact(solution.value),
+        **_lateness(schedule),
         "processors": _processors(schedule),
     }
 
@@ -86,6 +89,23 @@ def check_record(check: Check) -> Record:
 
 def _exact_or_null(value: Fraction | None) -> str | None:
     return None if value is None else exact(value)
+
+
+def _lateness(schedule: Schedule) -> Record:
+    instance = schedule.instance
+    record: Record = {"tardiness": exact(schedule.tardiness), "late_jobs": schedule.late_jobs}
+    if instance.has_due_dates:
+        record["late"] = [
+            {
+                "job": instance.job_names[late.step.job],
+                "processor": instance.processors[late.step.processor].name,
+                "due": exact(late.due),
+                "lateness": exact(late.lateness),
+                "even_if_first": late.even_if_first,
+            }
+            for late in who_is_late(schedule)
+        ]
+    return record
 
 
 def _processors(schedule: Schedule) -> list[Record]:

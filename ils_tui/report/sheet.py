@@ -8,14 +8,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Context
 from fractions import Fraction
 
+from ils_tui.core.clock import MICROSECOND, Clock
 from ils_tui.core.errors import printable
 from ils_tui.core.numbers import as_decimal, exact
 from ils_tui.core.schedule import Schedule
+from ils_tui.core.step import Step
 from ils_tui.report.words import group_name
 
 SCHEDULE_COLUMNS = (
     "processor", "position", "job", "group", "family", "time", "start", "setup", "end", "end_exact"
 )  # fmt: skip
+DATE_COLUMNS = ("start_date", "begin_date", "end_date", "due_date", "lateness")
+"""These follow where the instance has a `start`."""
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _ROUNDING = Context(prec=15)  # as many digits as a spreadsheet keeps
@@ -44,7 +48,7 @@ def csv_lines(rows: Iterable[Sequence[object]], delimiter: str = ",") -> Iterato
 
 def schedule_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
     instance = schedule.instance
-    yield SCHEDULE_COLUMNS
+    yield SCHEDULE_COLUMNS + DATE_COLUMNS * bool(instance.start)
     for processor, queue in zip(instance.processors, schedule.steps_by_processor):
         for position, step in enumerate(queue, 1):
             group, job = group_name(instance, step.job), instance.jobs[step.job]
@@ -61,4 +65,25 @@ def schedule_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
                 *map(text_cell, names),
                 *map(number_cell, times),
                 exact(step.end),
+                *(_date_cells(schedule, step) if instance.start else ()),
             )
+
+
+def _date_cells(schedule: Schedule, step: Step) -> list[str]:
+    clock, scaled = schedule.instance.clock, schedule.instance.scaled
+    moments = step.start_ticks, step.begin_ticks, step.end_ticks
+    cells = [_date_cell(clock, ticks, step.ticks_per_unit) for ticks in moments]
+    if not scaled.timing.dues or (due := scaled.timing.dues[step.job]) is None:
+        return [*cells, "", ""]
+    lateness = number_cell(schedule.lateness(step)) if scaled.lateness(step) else "0"
+    return [*cells, _date_cell(clock, due, scaled.ticks_per_unit), lateness]
+
+
+def _date_cell(clock: Clock, ticks: int, per_unit: int) -> str:
+    """To the nearest second. Whole numbers are ten times as quick as `Clock.date_at`."""
+    assert clock.start is not None
+    microseconds = ticks * clock.seconds_per_unit * 10**6 // per_unit + 500_000
+    try:
+        return (clock.start + microseconds * MICROSECOND).isoformat(" ", "seconds")
+    except OverflowError:
+        return number_cell(Fraction(ticks, per_unit))

@@ -1,4 +1,4 @@
-"""Results as plain text, for a terminal or a log."""
+"""Plain text for a terminal or a log: tables, and the bound check."""
 
 from __future__ import annotations
 
@@ -11,12 +11,8 @@ from ils_tui.bounds.check import Check
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import short
-from ils_tui.core.schedule import Schedule
-from ils_tui.core.timeline import Timeline
-from ils_tui.optimum.solution import Solution
 from ils_tui.report import verdicts
-from ils_tui.report.why import explain
-from ils_tui.report.words import percent, rule_title, size_of, what_it_runs, with_unit
+from ils_tui.report.words import rule_title, size_of, with_unit
 
 
 def table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
@@ -27,34 +23,6 @@ def table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
         yield "  ".join([*padded, row[-1]]).rstrip()
 
 
-def schedule_text(schedule: Schedule, trace: bool = False) -> Iterator[str]:
-    yield _heading(schedule.instance)
-    yield f"Rule: {rule_title(schedule.rule)}"
-    yield ""
-    if trace:
-        yield from _trace(schedule)
-    yield from _queues(schedule)
-    yield ""
-    yield f"Makespan {with_unit(schedule.makespan, schedule.instance)}"
-
-
-def solution_text(solution: Solution) -> Iterator[str]:
-    schedule, instance = solution.schedule, solution.schedule.instance
-    yield _heading(instance)
-    yield ""
-    yield from _queues(schedule)
-    yield ""
-    standing = "proved optimal" if solution.proved else "the best found"
-    rows = [
-        ("Makespan", f"{with_unit(solution.makespan, instance)}, {standing}"),
-        ("Lower bound", f"{with_unit(solution.lower, instance)}, from {solution.lower_source}"),
-        ("Gap", percent(solution.gap)),
-        ("Setups", with_unit(schedule.total_setup, instance)),
-        ("Utilisation", percent(schedule.utilisation)),
-    ]
-    yield from table(rows)
-
-
 def check_text(check: Check, spell: Callable[[str], str] = str) -> Iterator[str]:
     """`spell` may respell symbols; it has to come before the columns are aligned."""
 
@@ -62,7 +30,7 @@ def check_text(check: Check, spell: Callable[[str], str] = str) -> Iterator[str]
         return table([list(map(spell, row)) for row in rows])
 
     instance, rule = check.schedule.instance, check.schedule.rule
-    yield _heading(instance)
+    yield heading(instance)
     yield f"Rule: {rule_title(rule)}"
     yield ""
     yield from aligned(
@@ -92,35 +60,5 @@ def check_text(check: Check, spell: Callable[[str], str] = str) -> Iterator[str]
     yield from aligned([("Proof step", "Claim", "Here", ""), *steps])
 
 
-def _heading(instance: Instance) -> str:
+def heading(instance: Instance) -> str:
     return f"{printable(instance.name or 'Instance')}: {size_of(instance)}"
-
-
-def _queues(schedule: Schedule) -> Iterator[str]:
-    instance = schedule.instance
-    names = instance.job_names
-    rows = [
-        (
-            printable(processor.name),
-            short(processor.speed),
-            what_it_runs(instance, number),
-            short(finish),
-            printable(", ".join(map(names.__getitem__, queue))),
-        )
-        for number, (processor, finish, queue) in enumerate(
-            zip(instance.processors, schedule.finish_times, schedule.queues)
-        )
-    ]
-    return table([("Processor", "Speed", "Runs", "Finish", "Jobs"), *rows])
-
-
-def _trace(schedule: Schedule) -> Iterator[str]:
-    instance, timeline = schedule.instance, Timeline(schedule)
-    for number, step in enumerate(schedule.steps, 1):
-        processor = instance.processors[step.processor].name
-        yield printable(
-            f"Step {number}/{len(timeline)}: {instance.job_name(step.job)} → {processor}"
-        )
-        for label, text in explain(timeline, number):
-            yield f"  {label:<7}{text}"
-        yield ""

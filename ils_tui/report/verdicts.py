@@ -68,7 +68,7 @@ def outward(lower: Fraction, upper: Fraction, joint: str = " and ") -> str:
     scale = 100
     while scale < 10**4 and (upper - lower) * scale < 1:
         scale *= 10
-    if lower * scale < 10:
+    if 0 < lower * scale < 10 or upper * scale < 10:
         return f"{short(lower)}{joint}{short(upper)}"
     ends = Fraction(floor(lower * scale), scale), Fraction(ceil(upper * scale), scale)
     return joint.join(map(short, ends))

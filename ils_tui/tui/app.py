@@ -22,6 +22,7 @@ from ils_tui.files.bundled import DEFAULT_EXAMPLE, bundled_instances
 from ils_tui.files.document import Document
 from ils_tui.files.places import StartingFolder
 from ils_tui.files.storage import file_stamp
+from ils_tui.report.measures import optimum_name
 from ils_tui.tui.background import Background
 from ils_tui.tui.broken_file import Broken
 from ils_tui.tui.dialogs.base import Dialog
@@ -29,6 +30,7 @@ from ils_tui.tui.flows.runner import Flows
 from ils_tui.tui.frame_pacer import FramePacer
 from ils_tui.tui.guarded import GuardedApp
 from ils_tui.tui.look import THEME, AsciiFilter, Look
+from ils_tui.tui.searching import Search
 from ils_tui.tui.settings import Settings
 from ils_tui.tui.terminal import signals
 from ils_tui.tui.terminal.driver import TerminalDriver
@@ -88,6 +90,7 @@ class IlsApp(GuardedApp, inherit_bindings=False):
             self.background, settings.time_limit, self._show_unless_covered, self._result_failed
         )
         self.workspace.rule = settings.rule
+        self.workspace.objective_override = settings.objective
         self.type_ahead = TypeAhead(self, self._take_key)
         self.folder = StartingFolder()
         self._flows = Flows(self)
@@ -309,10 +312,10 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         else:
             self.say("There is no schedule yet.")
 
-    def action_search_more(self) -> None:
-        if self.workspace.solution and self.workspace.solution.proved:
-            self.say("T* is already proved.")
-        self.workspace.search(self.settings.time_limit or DEFAULT_TIME_LIMIT)
+    def search_more(self, search: Search) -> None:
+        if search.is_finished:
+            self.say(f"{optimum_name(search.objective)} is already proved.")
+        self.workspace.search(search, self.settings.time_limit or DEFAULT_TIME_LIMIT)
         self.show_changes()
 
     def action_rule(self) -> None:
@@ -322,9 +325,10 @@ class IlsApp(GuardedApp, inherit_bindings=False):
             if rule is not None:
                 self.workspace.choose_rule(rule)
 
-        options = [Option(name, rule.title, name) for name, rule in RULES.items()]
+        rules = self.workspace.rules
+        options = [Option(name, RULES[name].title, name) for name in rules]
         self.push_screen(
-            Picker("Scheduling rule", options, list(RULES).index(self.workspace.rule)), chosen
+            Picker("Scheduling rule", options, rules.index(self.workspace.rule)), chosen
         )
 
     def action_help(self) -> None:

@@ -20,3 +20,5 @@ class Settings(NamedTuple):
     """In kilobits a second; 0 for no limit, and None to assume a slow link."""
     report_bug: Callable[[Exception], str] | None = None
     """Logs a bug that the app can outlive, and words it. Without this, every bug ends the app."""
+    objective: str | None = None
+    """Overrides that of each file, without changing the file."""

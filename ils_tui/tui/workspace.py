@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable
 from fractions import Fraction
-from time import monotonic
 from typing import NamedTuple
 
 from ils_tui.bounds.check import Check, assess
 from ils_tui.bounds.facts import Facts, gather_facts
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
+from ils_tui.core.lateness import most_overdue_first
+from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.pacing import Checkpoint, carry_on
-from ils_tui.core.rules import RULES
+from ils_tui.core.rules import RULES, rules_for
 from ils_tui.core.schedule import BEST, Schedule, run
+from ils_tui.core.step import Step
 from ils_tui.core.timeline import Timeline
 from ils_tui.editing.draft import sections
 from ils_tui.files.document import Document
@@ -23,7 +24,7 @@ from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.lanes import Lanes
 from ils_tui.tui.background import Background, Task
-from ils_tui.tui.closing import Closing
+from ils_tui.tui.searching import Search, measure
 
 _INSTANT_SIZE = 2_000
 _MOST_JOBS_UNASKED = 200_000  # beyond this, the search waits to be asked for
@@ -55,28 +56,30 @@ class Workspace:
         self.done = 0
         """How many steps the Trace view has taken."""
         self.makespan_before: Fraction | None = None
-        self.search_ends: float | None = None
-        """While a search runs, when it will stop."""
+        self.objective_override: str | None = None
         self._background = background
         self._on_change = on_change
         self._on_bug = on_bug
         self._tasks: dict[str, Task] = {}
-        self._searches = 0  # each gets its own seed
-        self._search_wanted: float | None = None
-        self.closing = Closing()
         self._forget()
 
     def _forget(self) -> None:
-        self.stop_search()
         for task in self._tasks.values():
             task.cancel()
         self._tasks = {}
         self.trace: Trace | None = None
         self.check: Check | None = None
-        self.solution: Solution | None = None
-        self.closing = Closing()
+        self.best = self.shortest = Search(self.objective, self._improved)
+        """The search by the objective, and that for T*. Under the makespan they are one."""
+        if self.objective != MAKESPAN:
+            self.shortest = Search(MAKESPAN, self._improved, tidies=False)
         self.schedules: dict[str, Lanes] = {}
         """By rule, and under BEST the solution's as last laid out."""
+        self.measured: dict[str, Schedule] = {}
+        """Those of them whose measures are added up."""
+        self.late: dict[str, list[Step]] = {}
+        """For the same, the late steps, the most overdue first."""
+        self._needs_shortest = False
         self.failure: str | None = None
         self._comparing = False
         self._facts: tuple[Facts | None] | None = None
@@ -91,13 +94,27 @@ class Workspace:
         return self.failure or "Scheduling…"
 
     @property
-    def activity(self) -> str:
-        """What the search under way is busy with, if that is worth saying."""
-        return self.solution.activity if self.solution and self.search_ends else ""
+    def objective(self) -> str:
+        in_file = self.instance.objective_in_force if self.document else MAKESPAN
+        return self.objective_override or in_file
+
+    @property
+    def rules(self) -> list[str]:
+        """Those worth comparing, and the chosen one."""
+        worthwhile = rules_for(self.instance) if self.document else RULES
+        return [rule for rule in RULES if rule in worthwhile or rule == self.rule]
+
+    @property
+    def solution(self) -> Solution | None:
+        return self.best.solution
+
+    @property
+    def _searches(self) -> list[Search]:
+        return list(dict.fromkeys([self.best, self.shortest]))
 
     def open(self, document: Document | None, trace: Trace | None = None, done: int = 0) -> None:
-        self._forget()
         self.document, self.done, self.makespan_before = document, done, None
+        self._forget()
         if document is not None:
             self._retrace(trace, delay=0)
             self._first_search()
@@ -106,7 +123,15 @@ class Workspace:
         if self.trace is not None:
             self.makespan_before = self.trace.timeline.schedule.makespan
         # Freeing a large schedule takes longer than the rest of an edit, so that waits too.
-        outdated = [self.trace, self.check, self.solution, self.schedules, self._facts]
+        outdated: list[object] = [
+            self.trace,
+            self.check,
+            self.best,
+            self.shortest,
+            self.schedules,
+            self._facts,
+        ]
+        outdated += [self.measured, self.late]
         self._background.start(lambda _: outdated.clear(), self._failed, _SETTLE_SECONDS)
         self._forget()
         self.done = min(self.done, self.instance.job_count)
@@ -130,7 +155,8 @@ class Workspace:
     def _failed(self, error: Exception) -> None:
         problem = str(error) if isinstance(error, BadValue) else f"{type(error).__name__}: {error}"
         self.failure = f"No result: {problem}"
-        self._stop_clock()
+        for search in self._searches:
+            search.stop_clock()
         if not isinstance(error, BadValue):
             self._on_bug(error)
         self._on_change()
@@ -151,6 +177,7 @@ class Workspace:
             task.await_quiet(_SETTLE_SECONDS * is_large)
             trace = ready or trace_of(instance, rule, task.checkpoint)
             trace.lanes.prepare(task.checkpoint)
+            trace.timeline.schedule.tardiness  # noqa: B018 (it is cached here, between keys)
             task.deliver(self._traced, trace)
             task.await_quiet(_PAUSE_SECONDS * is_large)
             task.deliver(self._gathered, gather_facts(trace.timeline.schedule))
@@ -171,107 +198,86 @@ class Workspace:
 
     def _gathered(self, facts: Facts | None) -> None:
         self._facts = (facts,)
-        if self._search_wanted is not None:
-            self.search(self._search_wanted)
+        for search in self._searches:
+            if search.wanted is not None:
+                self.search(search, search.wanted)
         self._reassess()
 
     def _first_search(self) -> None:
         """It starts once the rule's own result is on the screen."""
-        large = self.instance.job_count > _MOST_JOBS_UNASKED
-        self._search_wanted = 0 if large else self.time_limit
+        self.shortest.wanted = 0  # what is immediate, until `need_shortest`
+        self.best.wanted = self._seconds_unasked
+
+    @property
+    def _seconds_unasked(self) -> float:
+        return 0 if self.instance.job_count > _MOST_JOBS_UNASKED else self.time_limit
+
+    def need_shortest(self) -> None:
+        """Under another objective, T* is worth a search of its own only to Bounds."""
+        if self.shortest is not self.best and not self._needs_shortest:
+            self._needs_shortest = True
+            if self._facts is None:
+                self.shortest.wanted = self._seconds_unasked
+            elif self._seconds_unasked:
+                self.search(self.shortest, self._seconds_unasked)
 
     def _reassess(self) -> None:
-        if self.trace and self._facts and self.solution:
-            self.check = assess(self.trace.timeline.schedule, self._facts[0], self.solution)
+        if self.trace and self._facts and (optimum := self.shortest.solution):
+            self.check = assess(self.trace.timeline.schedule, self._facts[0], optimum)
         self._on_change()
 
     def prepare_comparison(self) -> None:
         """Runs the other rules and lays out the best schedule, which only Compare needs."""
         if self.trace is None or self._comparing:
             return
-        instance, missing = self.instance, [rule for rule in RULES if rule not in self.schedules]
-        best, drawn = self.solution and self.solution.schedule, self.schedules.get(BEST)
-        is_drawn = best is None or (drawn is not None and drawn.schedule is best)
-        if is_drawn and not missing:
+        instance, missing = self.instance, [r for r in self.rules if r not in self.measured]
+        best = self.solution and self.solution.schedule
+        if best and self.measured.get(BEST) is not best:
+            missing.insert(0, BEST)
+        if not missing:
             return
+        name = missing[0]
+        ready = Lanes(best) if best and name == BEST else self.schedules.get(name)
 
         def work(task: Task) -> None:
-            name = missing[0] if is_drawn else BEST
-            schedule = (
-                best if best and not is_drawn else run(instance, name, checkpoint=task.checkpoint)
-            )
-            task.deliver(self._compared, name, Lanes(schedule).prepare(task.checkpoint))
+            lanes = ready or Lanes(run(instance, name, checkpoint=task.checkpoint))
+            schedule = lanes.prepare(task.checkpoint).schedule
+            measure(schedule)
+            schedule.utilisation  # noqa: B018 (likewise)
+            task.checkpoint()
+            task.deliver(self._compared, name, lanes, most_overdue_first(schedule))
 
         self._comparing = True
         self._start("compare", work)
 
-    def _compared(self, name: str, lanes: Lanes) -> None:
-        self.schedules[name], self._comparing = lanes, False
-        self._improved(self.solution)
+    def _compared(self, name: str, lanes: Lanes, late: list[Step]) -> None:
+        self.schedules[name], self.measured[name], self.late[name] = lanes, lanes.schedule, late
+        self._comparing = False
+        self._improved()
 
-    def search(self, seconds: float) -> None:
+    def search(self, search: Search, seconds: float) -> None:
         """Search for this much longer, from the best schedule so far."""
-        if self.trace is None or (self.solution and self.solution.proved):
+        if self.trace is None or search.is_finished:
             return
-        self._search_wanted = None
-        seconds += max(0.0, self.search_ends - monotonic()) if self.search_ends else 0
-        self.search_ends = monotonic() + seconds
-        self.closing.resume()
-        self._searches += 1
-        instance, resume, seed = self.instance, self.solution, self._searches
-        known = [lanes.schedule for lanes in self.schedules.values()]
-
         # On a large instance this process is busy too, checking each schedule that arrives.
-        workers = max(1, available_cores() - (not is_instant(instance, "ils")))
+        workers = max(1, available_cores() - (not is_instant(self.instance, "ils")))
+        self._start(search.objective, search.begin(seconds, self._known(), workers))
 
-        def work(task: Task) -> None:
-            from ils_tui.optimum.solve import solve
+    def _known(self) -> list[Schedule]:
+        found = [search.solution.schedule for search in self._searches if search.solution]
+        return [*(lanes.schedule for lanes in self.schedules.values()), *found]
 
-            def deliver(solution: Solution) -> None:
-                solution.schedule.total_setup  # noqa: B018 (it is cached here, between keys)
-                task.deliver(self._improved, solution)
-
-            solve(
-                instance,
-                seconds,
-                seed,
-                workers=workers,
-                on_progress=deliver,
-                known=known,
-                resume=resume,
-                checkpoint=task.checkpoint,
-                low_priority=True,
-            )
-            task.deliver(self._search_ended)
-
-        self._start("search", work)
-
-    def _improved(self, solution: Solution | None) -> None:
-        if solution is not None:
-            # A slow rule may finish after the search began, and beat it.
-            known = (solution.schedule, *(lanes.schedule for lanes in self.schedules.values()))
-            self.solution = replace(solution, schedule=_best_of(known))
-            self.closing.record(self.solution.lower, self.solution.upper)
+    def _improved(self) -> None:
+        known = self._known()
+        for search in self._searches:
+            search.consider(known)
         self._reassess()
 
-    def _search_ended(self) -> None:
-        self._stop_clock()
-        self._on_change()
-
     def stop_search(self) -> None:
-        if "search" in self._tasks:
-            self._tasks.pop("search").cancel()
-        self._stop_clock()
-
-    def _stop_clock(self) -> None:
-        self.search_ends = None
-        self.closing.pause()
-
-
-def _best_of(schedules: Sequence[Schedule]) -> Schedule:
-    """By makespan, then total setup, which is slow to add up and so is asked only of those tied."""
-    least = min(schedule.makespan for schedule in schedules)
-    return min((s for s in schedules if s.makespan == least), key=lambda s: s.total_setup)
+        for search in self._searches:
+            if search.objective in self._tasks:
+                self._tasks.pop(search.objective).cancel()
+            search.stop_clock()
 
 
 def is_instant(instance: Instance, rule: str) -> bool:
@@ -282,5 +288,5 @@ def is_instant(instance: Instance, rule: str) -> bool:
     for setups in sections(instance).values():
         entries += jobs * jobs if setups.matrix else sum(map(len, setups.pairs.values()))
         entries += sum(map(len, setups.families.values()))
-    trials = jobs * len(instance.general) // 5 if rule == "ect" else 0
+    trials = jobs * len(instance.general) // 5 if not RULES[rule].is_list_rule else 0
     return jobs + 10 * len(instance.processors) + entries // 10 + trials <= _INSTANT_SIZE

@@ -12,7 +12,7 @@ ANSWERS = json.loads((CASES / "answers.json").read_text())
 STEP = "{job} on {processor}: start {start}, setup {setup}, begin {begin}, end {end}"
 
 
-@pytest.mark.parametrize("rule", ["ils", "ls", "lpt", "ect"])
+@pytest.mark.parametrize("rule", ["ils", "ls", "lpt", "ect", "edd"])
 @pytest.mark.parametrize("name", ANSWERS)
 def test_a_rule_takes_every_step(name, rule):
     run = cli("run", CASES / f"{name}.yaml", "--rule", rule, "--trace", "--format", "json").json

@@ -12,6 +12,7 @@ from textual.app import App
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.pacing import Cancelled, no_cycle_collection
+from ils_tui.core.rules import RULES
 from ils_tui.files.document import Document
 from ils_tui.files.places import StartingFolder
 from ils_tui.files.tree import Progress
@@ -149,7 +150,7 @@ class Flow:
 
             with no_cycle_collection():
                 document = make(progress)
-                if is_instant(document.instance, rule) or rule == "ect":
+                if is_instant(document.instance, rule) or not RULES[rule].is_list_rule:
                     return document, None
                 trace = trace_of(document.instance, rule, task.checkpoint)
                 gc.freeze()  # or the collector would start by scanning all of it

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 from ils_tui.bounds.hunting.hunt import SEARCH_SHARE, Outcome, Progress, hunt
 from ils_tui.bounds.hunting.space import Space, default_rule, default_shape
@@ -25,20 +25,54 @@ from ils_tui.tui.dialogs.working import Status
 from ils_tui.tui.flows.base import Flow
 from ils_tui.tui.flows.saving import Saving
 
-_SPANS = {
-    "jobs": "Jobs",
-    "groups": "Groups",
-    "general": "General processors",
-    "times": "Times",
-    "speeds": "Speeds",
-    "alpha": "Alpha",
+
+class _Part(NamedTuple):
+    label: str
+    parse: Callable[[str], object]
+    example: str = ""
+    """A part with an example may be left empty."""
+
+
+def _share_of(whole: str) -> tuple[Callable[[str], object], str]:
+    return parse_share, f"none; or a share of the {whole}, such as 30%"
+
+
+def _parse_seed(text: str) -> int:
+    if not re.fullmatch(r"-?\d{1,18}", text):
+        raise BadValue(f"{quoted(text)} is not a whole number", "type one such as 7")
+    return int(text)
+
+
+_BASICS = {
+    "jobs": _Part("Jobs", Span.parse),
+    "groups": _Part("Groups", Span.parse),
+    "general": _Part("General processors", Span.parse),
+    "times": _Part("Times", Span.parse),
+    "speeds": _Part("Speeds", Span.parse),
+    "alpha": _Part("Alpha", Span.parse),
+    "setup": _Part("Setup", str),
+    "seed": _Part("Seed", _parse_seed),
 }
 _SHARES = {
-    "ungrouped": ("In no group", "jobs"),
-    "only": ("Only on some", "jobs"),
-    "times_by_processor": ("Times by processor", "jobs"),
-    "setups_by_processor": ("Setups by processor", "processors"),
-    "last": ("Already set up", "processors"),
+    "ungrouped": _Part("In no group", *_share_of("jobs")),
+    "only": _Part("Only on some", *_share_of("jobs")),
+    "times_by_processor": _Part("Times by processor", *_share_of("jobs")),
+    "setups_by_processor": _Part("Setups by processor", *_share_of("processors")),
+    "last": _Part("Already set up", *_share_of("processors")),
+}
+_TIMES = {
+    "shifts": _Part("Shifts a day", Span.parse, "always open; or 1 to 3"),
+    "due": _Part("With a due date", *_share_of("jobs")),
+    "tightness": _Part("Tightness", parse_share, "30%; more makes the due dates earlier"),
+    "spread": _Part("Spread", parse_share, "50%; more sets them further apart"),
+    "weights": _Part("Weights", Span.parse, "1; or a range, such as 1:3"),
+    "releases": _Part("With a release", *_share_of("jobs")),
+    "downtime": _Part("With downtime", *_share_of("processors")),
+}
+_PLANT = {"jobs": "30", "times": "4:20", "shifts": "2", "due": "100%"}
+_FORMS = {  # one form with every part would not fit in 24 rows
+    "Random jobs": (_BASICS | _SHARES, {}),
+    "Plant with random shifts and due dates": (_BASICS | _TIMES, _PLANT),
 }
 
 
@@ -46,25 +80,20 @@ class Creating(Flow):
     _hunts = 0
 
     async def new(self) -> None:
-        answer = await self.choose("New instance", "Start from:", "Blank tables", "Random jobs")
-        if answer == "Random jobs":
-            await self._random()
+        answer = await self.choose("New instance", "Start from:", "Blank tables", *_FORMS)
+        if answer in _FORMS:
+            await self._random(*_FORMS[answer])
         elif answer and await Saving(self.host).may_discard():
             await self.show("New instance", lambda _: Document.new())
             await self.host.action_view("edit")
 
-    async def _random(self) -> None:
-        defaults = Shape()
+    async def _random(self, parts: dict[str, _Part], given: dict[str, str]) -> None:
+        texts = {name: str(getattr(Shape, name, 0)) for name in _BASICS} | given
         questions = [
-            Question(label, str(getattr(defaults, name))) for name, label in _SPANS.items()
-        ]
-        questions += [Question("Setup", defaults.setup), Question("Seed", "0")]
-        questions += [
-            Question(label, example=f"none; or a share of the {whole}, such as 30%")
-            for label, whole in _SHARES.values()
+            Question(part.label, texts.get(name, ""), part.example) for name, part in parts.items()
         ]
         note = f"A range is LOW:HIGH. Setup is one of {', '.join(SETUP_FORMS)}."
-        answer = await self.ask("Random instance", questions, _read_shape, note)
+        answer = await self.ask("Random instance", questions, partial(_read_shape, parts), note)
         if answer and await Saving(self.host).may_discard():
             await self.show(
                 "Generating", lambda progress: Document.unsaved(generated_text(*answer), progress)
@@ -109,16 +138,13 @@ def _document(instance: Instance, comment: str, progress: Callable[[float], None
     return Document.unsaved(instance_text(instance, comment), progress)
 
 
-def _read_shape(texts: list[str]) -> tuple[Shape, int]:
-    answers = dict(zip([*_SPANS, "setup", "seed", *_SHARES], map(str.strip, texts)))
-    seed = answers.pop("seed")
-    parts: dict[str, Any] = {"setup": answers.pop("setup")}
-    for name, text in answers.items():
+def _read_shape(parts: dict[str, _Part], texts: list[str]) -> tuple[Shape, int]:
+    values: dict[str, Any] = {}
+    for (name, part), text in zip(parts.items(), map(str.strip, texts)):
         try:
-            parts[name] = Span.parse(text) if name in _SPANS else parse_share(text or "0")
+            if text or not part.example:
+                values[name] = part.parse(text)
         except BadValue as error:
-            label = _SPANS.get(name) or _SHARES[name][0]
-            raise BadValue(f"{label}: {error.problem}", error.remedy) from None
-    if not re.fullmatch(r"-?\d{1,18}", seed):
-        raise BadValue(f"Seed: {quoted(seed)} is not a whole number", "type one such as 7")
-    return Shape(**parts), int(seed)
+            raise BadValue(f"{part.label}: {error.problem}", error.remedy) from None
+    seed = values.pop("seed")
+    return Shape().changed(**values), seed

@@ -33,7 +33,7 @@ class BoundsView(View):
         Binding("pageup", "page(-1)", "Read back"),
         Binding("enter", "read", "Read all about this bound"),
         Binding("h", "hunt", "Hunt for a worst case of this bound"),
-        Binding("m", "app.search_more", "Search longer for T*"),
+        Binding("m", "search_more", "Search longer for T*"),
     ]
 
     def __init__(self, workspace: Workspace, shell: Shell) -> None:
@@ -60,8 +60,12 @@ class BoundsView(View):
 
     def hints(self) -> list[tuple[str, str]]:
         hints = [("↑↓", "bound"), ("Enter", "read all"), ("h", "hunt a worst case"), ("R", "rule")]
-        solution = self.workspace.solution
-        return hints + [("m", "search longer")] * bool(solution and not solution.proved)
+        search = self.workspace.shortest
+        return hints + [("m", "search longer")] * bool(search.solution and not search.is_finished)
+
+    def update(self) -> None:
+        self.workspace.need_shortest()
+        super().update()
 
     def arrange_panels(self, size: Size) -> None:
         set_height(self._list, 1 + len(bound_ids(self.workspace.rule)))
@@ -140,6 +144,9 @@ class BoundsView(View):
         from ils_tui.tui.dialogs.reader import Reader
 
         self.app.push_screen(Reader(lambda width: self._details_text(width, whole=True)))
+
+    def action_search_more(self) -> None:
+        self.shell.search_more(self.workspace.shortest)
 
     def action_hunt(self) -> None:
         self.shell.hunt(self.bound_id)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+from functools import cache
 from math import ceil
 from time import monotonic
 
@@ -11,23 +13,24 @@ from textual.binding import Binding
 from textual.geometry import Size
 from textual.timer import Timer
 
-from ils_tui.core.numbers import short
-from ils_tui.core.rules import RULES
+from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.schedule import BEST, Schedule
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.lower_reasons import why_none_is_shorter
-from ils_tui.report.verdicts import optimum_phrase
-from ils_tui.report.words import job_details, percent, rule_title, with_unit
+from ils_tui.report.measures import late_count, optimum_name, optimum_range
+from ils_tui.report.words import job_details, rule_title
 from ils_tui.tui.line import Line, fit, paragraph
+from ils_tui.tui.line import rule as heading_rule
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.views.base import Shell, View, set_height
+from ils_tui.tui.views.compare_tables import late_lines, measure_columns
 from ils_tui.tui.widgets.chart import Chart, Scene
 from ils_tui.tui.widgets.closing_chart import closing_lines
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.verdict_lines import verdict_strip
 from ils_tui.tui.workspace import Workspace
 
-_ROWS = (*RULES, BEST)
+_LEAST_LATE_LINES, _ENOUGH_CHART_ROWS, _MOST_LATE_READ = 5, 6, 1_000
 _WORTH_DRAWING_SECONDS = 1.0  # an interval that closes sooner needs no chart
 
 
@@ -38,8 +41,9 @@ class CompareView(View):
         Binding("k,up", "move(-1)", "Previous schedule"),
         Binding("enter", "trace", "Trace this rule"),
         Binding("b", "pin", "Put this schedule in the bottom chart"),
+        Binding("l", "late", "List all the late jobs of this schedule"),
         Binding("s", "stop", "Stop the search"),
-        Binding("m,plus", "app.search_more", "Give the search more time"),
+        Binding("m,plus", "search_more", "Give the search more time"),
         Binding("z", "zoom(2)", "Zoom in"),
         Binding("x,Z", "zoom(0.5)", "Zoom out"),
         Binding("0", "zoom(0)", "Fit the whole schedules"),
@@ -54,51 +58,100 @@ class CompareView(View):
         self._cursor = self._bottom = BEST
         self._top = workspace.rule
         self._table = Lines(self._table_lines)
+        self._late = Lines(self._late_lines)
         self._charts = (Chart(has_axis=False), Chart())
         self._countdown: Timer | None = None
         self._closing_height = 0
+        self._has_reason = self._has_two_charts = True
 
     def compose(self) -> ComposeResult:
         yield self._table
         yield from self._charts
+        yield self._late
 
     def hints(self) -> list[tuple[str, str]]:
-        solution = self.workspace.solution
-        hints = [("↑↓", "choose"), ("e", "export"), ("y", "copy")]
-        hints += [("s", "stop")] * bool(self.workspace.search_ends)
-        hints += [("m", "more time")] * (not (solution and solution.proved))
-        hints += self._charts[0].scroll_hint()
-        return [*hints, ("Enter", "trace"), ("b", "to bottom chart"), ("z x", "zoom")]
+        search = self.workspace.best
+        hints = [("↑↓", "choose"), *[("l", "late jobs")] * self._lists_late]
+        hints += [("e", "export"), *[("y", "copy")] * (not self._lists_late)]
+        hints += [("s", "stop")] * bool(search.ends)
+        hints += [("m", "more time")] * (not search.is_finished)
+        hints += self._charts[1].scroll_hint()
+        hints += [("Enter", "trace"), *[("b", "to bottom chart")] * self._has_two_charts]
+        return [*hints, ("z x", "zoom")]
+
+    @property
+    def _lists_late(self) -> bool:
+        return self.workspace.instance.has_due_dates
+
+    @property
+    def _rows(self) -> list[str]:
+        """Beyond the paper's model they are ranked, and those still to come stand last."""
+        workspace = self.workspace
+        if not workspace.instance.later_keys:
+            return [*workspace.rules, BEST]
+        measured = workspace.measured
+
+        def rank(rule: str) -> tuple[bool, tuple[Fraction, ...]]:
+            found = measured.get(rule)
+            return found is None, found.measures_by(workspace.objective) if found else ()
+
+        return [BEST, *sorted(workspace.rules, key=rank)]
 
     def arrange_panels(self, size: Size) -> None:
-        solution = self.workspace.solution
-        closing = self.workspace.closing
+        workspace = self.workspace
+        closing, count = workspace.best.closing, len(workspace.instance.processors)
         is_drawn = closing.marks and closing.seconds >= _WORTH_DRAWING_SECONDS
-        self._closing_height = max(2, min(8, (size.height - 18) // 4)) if is_drawn else 0
-        table = 8 + len(self._reason_lines(size.width)) + self._closing_height
-        table += 2 * bool(solution and solution.notices)
-        count, room = len(self.workspace.instance.processors), (size.height - table - 3) // 2
+        spare = size.height - 18 - 12 * self._lists_late
+        self._closing_height = max(2, min(8, spare // 4)) if is_drawn else 0
+        table = 2 + len(self._rows) + (workspace.objective == MAKESPAN) + self._closing_height
+        table += len(self._notice_lines(size.width))
+        reason, late = len(self._reason_lines(size.width)), 0
+        self._has_reason = self._has_two_charts = True
+        if self._lists_late:
+            # Room goes to one chart, some late jobs, the reason, the other chart, and more of them.
+            # The longest list of any schedule counts, so that nothing jumps with the cursor.
+            longest = 1 + max(map(len, workspace.late.values()), default=0)
+            late, rows = min(longest, _LEAST_LATE_LINES), min(count, _ENOUGH_CHART_ROWS)
+            left = size.height - table - late - rows - 2
+            self._has_reason, self._has_two_charts = left >= reason, left - reason > rows
+            left -= reason * self._has_reason + (rows + 1) * self._has_two_charts
+            late = min(longest, late + max(0, left // 2), max(1, size.height - table - 4))
+        table += reason * self._has_reason
+        charts = 1 + self._has_two_charts
+        room = (size.height - table - late - 1 - charts) // charts
         rows = min(room, count * max(1, min(3, room // count)))
         set_height(self._table, table)
-        set_height(self._charts[0], (rows + 1) * (rows > 0))
+        set_height(self._late, late and max(late, size.height - table - (rows + 1) * charts - 1))
+        set_height(self._charts[0], (rows + 1) * (rows > 0) * self._has_two_charts)
         set_height(self._charts[1], (rows + 2) * (rows > 0))
+        self._fill_charts()
 
-    def update(self) -> None:
+    def _fill_charts(self) -> None:
+        """A lone chart follows the cursor."""
         workspace = self.workspace
-        workspace.prepare_comparison()
-        shown = [workspace.schedules.get(rule) for rule in (self._top, self._bottom)]
+        rules = (self._top, self._bottom) if self._has_two_charts else (self._cursor,) * 2
+        shown = [workspace.schedules.get(rule) for rule in rules]
         horizon = max((lanes.schedule.makespan for lanes in shown if lanes), default=None)
         finish_width = max((lanes.finish_width for lanes in shown if lanes), default=0)
-        for chart, rule, lanes in zip(self._charts, (self._top, self._bottom), shown):
+        for chart, rule, lanes in zip(self._charts, rules, shown):
             chart.placeholder = workspace.waiting_text
             chart.scene = (
                 Scene(lanes, self._title(rule), horizon=horizon, finish_width=finish_width)
                 if lanes
                 else None
             )
-        if workspace.search_ends and self._countdown is None:
+
+    def update(self) -> None:
+        workspace = self.workspace
+        workspace.prepare_comparison()
+        offered = (*workspace.rules, BEST)  # an edit may have taken `edd` away
+        self._top = self._top if self._top in offered else workspace.rule
+        self._cursor, self._bottom = (
+            rule if rule in offered else BEST for rule in (self._cursor, self._bottom)
+        )
+        if workspace.best.ends and self._countdown is None:
             self._countdown = self.set_interval(1, self.update)
-        elif not workspace.search_ends:
+        elif not workspace.best.ends:
             self.leave()
         super().update()
 
@@ -119,78 +172,102 @@ class CompareView(View):
 
     def _title(self, rule: str) -> str:
         solution, drawn = self.workspace.solution, self.workspace.schedules.get(BEST)
-        is_optimal = solution and drawn and drawn.schedule.makespan == solution.lower
+        is_optimal = solution and drawn and solution.value_of(drawn.schedule) == solution.lower
         return "Optimal (proved)" if rule == BEST and is_optimal else rule_title(rule)
 
     def _table_lines(self, width: int, height: int) -> list[Line]:
-        workspace, solution = self.workspace, self.workspace.solution
-        name_width = min(26, max(6, width - 54))
+        name_width, columns = measure_columns(self.workspace, width)
 
-        def cells(name: str, *figures: str) -> str:
-            widths = (max(9, min(18, width - name_width - 36)), 9, 11, 13)
-            return fit(name, name_width) + "".join(
-                fit(f, w, right=True) for f, w in zip(figures, widths)
-            )
+        def cells(name: str, figures: list[str]) -> str:
+            fitted = (fit(text, column.width, right=True) for text, column in zip(figures, columns))
+            return fit(name, name_width) + "".join(fitted)
 
-        lines = [
-            Line("  " + cells("Schedule", "Makespan", "Gap", "Setups", "Utilisation"), look().muted)
-        ]
-        for rule in _ROWS:
-            figures = ["…"]
-            if lanes := workspace.schedules.get(rule):
-                schedule = lanes.schedule
-                gap = percent(solution.gap_of(schedule.makespan)) if solution else "…"
-                makespan = with_unit(schedule.makespan, schedule.instance)
-                makespan = (
-                    makespan if width >= 80 and len(makespan) <= 16 else short(schedule.makespan)
-                )
-                figures = [
-                    makespan,
-                    gap,
-                    short(schedule.total_setup),
-                    percent(schedule.utilisation),
-                ]
+        lines = [Line("  " + cells("Schedule", [column.title for column in columns]), look().muted)]
+        for rule in self._rows:
+            schedule = self.workspace.measured.get(rule)
+            figures = [column.figure(schedule) for column in columns] if schedule else ["…"]
             style = CURSOR if rule == self._cursor else BOLD if rule == BEST else PLAIN
             line = Line("▶ " if rule == self._cursor else "  ", look().accent)
-            lines.append(line.add(cells(self._title(rule), *figures), style))
-        lines += self._search_lines(width)
-        for notice in solution.notices if solution else ():
-            lines += paragraph(notice, width, lead=Line(" ! ", look().bad))
-        return lines
+            lines.append(line.add(cells(self._title(rule), figures), style))
+        return [*lines, *self._search_lines(width), *self._notice_lines(width)]
 
     def _search_lines(self, width: int) -> list[Line]:
-        workspace, solution = self.workspace, self.workspace.solution
-        if solution is None:
+        workspace, search = self.workspace, self.workspace.best
+        if (solution := search.solution) is None:
             return [Line(f"  {workspace.waiting_text}", look().muted)]
-        line = Line("  T* ", look().muted).add(optimum_phrase(solution), BOLD)
-        left = max(0.0, workspace.search_ends - monotonic()) if workspace.search_ends else 0
-        if workspace.search_ends:
-            countdown = f", {ceil(left)} s left" * (not solution.proved)
-            line.add(f"   {workspace.activity or 'searching'}{countdown}", look().accent)
-        elif not solution.proved:
-            line.add("   search ended; m for more", look().muted)
+        line = Line(f"  {optimum_name(search.objective)} ", look().muted)
+        line.add(optimum_range(solution), BOLD)
+        left = max(0.0, search.ends - monotonic()) if search.ends else 0
+        is_on_makespan = solution.proved and not search.is_finished
+        if search.ends:
+            doing = search.activity or ("shortening the plan" if is_on_makespan else "searching")
+            countdown = f", {ceil(left)} s left" * (not search.is_finished)
+            line.add(f"   {doing}{countdown}", look().accent)
+        elif not search.is_finished:
+            offer = "m may shorten the plan" if is_on_makespan else "search ended; m for more"
+            line.add(f"   {offer}", look().muted)
         lines = [line]
-        if self._closing_height and workspace.closing.marks:
-            lines += closing_lines(workspace.closing, left, width, self._closing_height)
-        verdicts = Line(f"  Bounds on {workspace.rule}:", look().muted)
-        if workspace.check is not None:
-            verdicts.extend(verdict_strip(workspace.check))
-        return [*lines, *self._reason_lines(width), verdicts]
+        if self._closing_height and search.closing.marks:
+            lines += closing_lines(search.closing, left, width, self._closing_height)
+        lines += self._reason_lines(width) * self._has_reason
+        if search.objective == MAKESPAN:
+            lines.append(Line(f"  Bounds on {workspace.rule}:", look().muted))
+            if workspace.check is not None:
+                lines[-1].extend(verdict_strip(workspace.check))
+        return lines
 
     def _reason_lines(self, width: int) -> list[Line]:
         reason = why_none_is_shorter(self.workspace.solution) if self.workspace.solution else ""
         return paragraph(reason, width, look().muted, Line("  "))
 
+    def _notice_lines(self, width: int) -> list[Line]:
+        notices = self.workspace.solution.notices if self.workspace.solution else ()
+        paragraphs = (paragraph(text, width, lead=Line(" ! ", look().bad)) for text in notices)
+        return [line for lines in paragraphs for line in lines]
+
+    def _late_lines(self, width: int, height: int) -> list[Line]:
+        if (schedule := self.workspace.measured.get(self._cursor)) is None:
+            return [heading_rule("Late jobs", width)]
+        steps = self.workspace.late[self._cursor]
+        hidden = len(steps) - (height - 1)
+        note = f"↓ {hidden:,} more: l" * (hidden > 0)
+        title = heading_rule(f"{late_count(schedule)} in {self._title(self._cursor)}", width, note)
+        return [title, *late_lines(schedule, steps[: height - 1], width)]
+
+    def action_late(self) -> None:
+        from ils_tui.tui.dialogs.reader import Reader
+
+        schedule = self.workspace.measured.get(self._cursor)
+        if schedule is None or not (steps := self.workspace.late[self._cursor]):
+            self.shell.say(f"{late_count(schedule)}." if schedule else "There is no schedule yet.")
+            return
+        title = f"{late_count(schedule)} in {self._title(self._cursor)}"
+
+        @cache
+        def content(width: int) -> tuple[str, list[Line]]:
+            lines = late_lines(schedule, steps[:_MOST_LATE_READ], width)
+            if rest := len(steps) - len(lines):
+                lines.append(
+                    Line(f"  and {rest:,} more; the JSON export has them all", look().muted)
+                )
+            return title, lines
+
+        self.app.push_screen(Reader(content))
+
+    def action_search_more(self) -> None:
+        self.shell.search_more(self.workspace.best)
+
     def action_move(self, change: int) -> None:
-        self._cursor = _ROWS[(_ROWS.index(self._cursor) + change) % len(_ROWS)]
+        rows = self._rows
+        self._cursor = rows[(rows.index(self._cursor) + change) % len(rows)]
         if self._cursor != self._bottom:
             self._top = self._cursor
         self.update()
 
     def on_click(self, event: events.Click) -> None:
         row = self._table.clicked_line(event) - 1
-        if 0 <= row < len(_ROWS):
-            self.action_move(row - _ROWS.index(self._cursor))
+        if 0 <= row < len(self._rows):
+            self.action_move(row - self._rows.index(self._cursor))
 
     def action_pin(self) -> None:
         if self._cursor != self._bottom:
@@ -218,7 +295,7 @@ class CompareView(View):
 
     def action_scroll_charts(self, pages: int) -> None:
         for chart in self._charts:
-            chart.scroll_rows(pages * max(1, self._charts[0].size.height - 1))
+            chart.scroll_rows(pages * max(1, self._charts[1].size.height - 2))
 
     def on_chart_wheeled(self, message: Chart.Wheeled) -> None:
         for chart in self._charts:

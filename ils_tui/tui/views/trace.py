@@ -188,8 +188,8 @@ class TraceView(View):
     def _bound_lines(self, width: int, height: int) -> list[Line]:
         workspace, check = self.workspace, self.workspace.check
         note = "3 for details"
-        if workspace.search_ends:
-            note = workspace.activity or "searching for T*"
+        if workspace.shortest.ends:
+            note = workspace.shortest.activity or "searching for T*"
         lines = [rule("Bound check of the whole run", width, note), summary_line(workspace, width)]
         if check is not None:
             bounds = list(check.bounds)
