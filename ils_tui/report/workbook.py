@@ -17,6 +17,7 @@ from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
 from ils_tui.optimum.solution import Solution
+from ils_tui.report.readable import day_and_month
 from ils_tui.report.words import plural, rule_title
 from ils_tui.report.workbook_cells import Book, Share, Sheet, Value
 from ils_tui.report.workbook_columns import Column, job_columns, moment_value, precision_for, titled
@@ -63,6 +64,8 @@ class _Plan:
         self._columns = job_columns(schedule)
         self._late = {step.job for step in schedule.late_steps}
         self._title = self._instance.name or "Plan"
+        if start := self._instance.clock.start:
+            self._title += f", from {day_and_month(start)} {start.year}"
 
     def write(self) -> None:
         summary, queues = self._book.add_sheet("Summary"), self._schedule.steps_by_processor
@@ -98,6 +101,8 @@ class _Plan:
         name = self._instance.processors[number].name
         queue = self._schedule.steps_by_processor[number]
         hidden = {*_NOT_ON_A_LIST, "group" if "family" in self._columns else ""}
+        if self._late.isdisjoint(step.job for step in queue):
+            hidden.add("late")
         columns = [column for key, column in self._columns.items() if key not in hidden]
         columns.append(Column("Done", lambda _: None))
         sheet = self._book.add_sheet(name)

@@ -41,6 +41,8 @@ class Precision(NamedTuple):
 
     decimals: int
     seconds: bool
+    year: int | None
+    """That of the plan's start, which the dates in it go without."""
 
 
 class Book:
@@ -81,9 +83,8 @@ class Sheet:
         self.rows = 0
         self._book, self._sheet = book, worksheet
         self._widths: dict[int, int] = {}
-        decimals, seconds = book.precision
-        self._number = f"#,##0.{'0' * decimals}".rstrip(".")
-        self._moment = "ddd yyyy-mm-dd hh:mm" + ":ss" * seconds
+        self._number = f"#,##0.{'0' * book.precision.decimals}".rstrip(".")
+        self._time = " hh:mm" + ":ss" * book.precision.seconds
 
     def line(self, text: str = "", style: str = "remark") -> None:
         """It runs on over the cells beside it."""
@@ -115,12 +116,16 @@ class Sheet:
             self._text(column, value, format_of(style, "@", "left"))
             return cell_len(value)
         if isinstance(value, date):
-            code = self._moment if isinstance(value, datetime) else "ddd yyyy-mm-dd"
+            code = "ddd dd mmm" + " yyyy" * (value.year != self._book.precision.year)
+            code += self._time * isinstance(value, datetime)
             sheet.write_datetime(self.rows, column, value, format_of(style, code, "left"))
             return len(code)
-        code = "0.0%" if isinstance(value, Share) else "0" if type(value) is int else self._number
-        width = len(f"{value:,.{self._book.precision.decimals}f}")
-        if width > 18 or 0 < abs(value) < 1e-6:
+        code = "0.0%" if isinstance(value, Share) else self._number
+        decimals = self._book.precision.decimals
+        if isinstance(value, int):
+            code, decimals = "#,##0", 0
+        width = len(f"{value:,.{decimals}f}")
+        if width > 18 or (code == self._number and 0 < abs(value) < 0.5 / 10**decimals):
             code, width = "0.000E+00", 11
         sheet.write_number(self.rows, column, value, format_of(style, code, align or "right"))
         return width
@@ -147,7 +152,7 @@ class Sheet:
 
     def finish(self, one_page: bool = False) -> None:
         sheet = self._sheet
-        widths = [min(width, _WIDEST) + 3 for _, width in sorted(self._widths.items())]
+        widths = [min(width, _WIDEST) + 2 for _, width in sorted(self._widths.items())]
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         if sum(widths) > 100:

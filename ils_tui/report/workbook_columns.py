@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from datetime import date, timedelta
+from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.core.clock import Moment
@@ -49,11 +50,10 @@ def job_columns(schedule: Schedule) -> dict[str, Column]:
         return Column(heading, lambda step: moment_value(value(step), instance))
 
     def weight(step: Step) -> Value:
-        given = ONE if (own := jobs[step.job].weight) is None else own
-        return int(given) if given.denominator == 1 and given < 10**15 else given
+        return 1 if (own := jobs[step.job].weight) is None else _as_given(own)
 
     def size(step: Step) -> Value:
-        return None if jobs[step.job].durations else jobs[step.job].time
+        return None if jobs[step.job].durations else _as_given(jobs[step.job].time)
 
     columns = {
         "processor": Column("Processor", lambda step: processors[step.processor].name),
@@ -83,6 +83,10 @@ def job_columns(schedule: Schedule) -> dict[str, Column]:
     return {key: column for key, column in columns.items() if is_used.get(key, True)}
 
 
+def _as_given(number: Fraction) -> Value:
+    return int(number) if number.denominator == 1 else number
+
+
 def precision_for(schedule: Schedule) -> Precision:
     """Enough to tell the shortest job's beginning from its end."""
     instance = schedule.instance
@@ -91,4 +95,6 @@ def precision_for(schedule: Schedule) -> Precision:
     decimals = next((count for count in range(2, 8) if shortest * 10**count >= 10), 8)
     is_whole = all(step.ticks_per_unit == 1 for step in schedule.steps)
     seconds = shortest * instance.clock.seconds_per_unit < 60
-    return Precision(0 if is_whole else decimals, seconds)
+    return Precision(
+        0 if is_whole else decimals, seconds, instance.start.year if instance.start else None
+    )
