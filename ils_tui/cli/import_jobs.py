@@ -96,7 +96,7 @@ def execute(arguments: Namespace) -> int:
             instance, notices = reading.result()
             text = imported_text(instance, as_json)
     for notice in notices:
-        say(notice)
+        say(notice.replace(file, arguments.file, 1))  # a bundled file goes by its short name
     output.write_lines([text.rstrip("\n")], arguments.output)
     if output.is_file(arguments.output):
         say(f"Wrote {arguments.output}: {size_of(instance)}.")

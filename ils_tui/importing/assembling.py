@@ -22,6 +22,7 @@ from ils_tui.importing.tables.table import Table, text_of
 from ils_tui.importing.values.lists import (
     Known,
     may_be_list,
+    means_all_but,
     means_any,
     names_no_machine,
     split_unknown,
@@ -118,7 +119,12 @@ def machine_lists(table: Table, at: int, are_lists: bool) -> dict[Cell, list[str
 def names_several(table: Table, at: int) -> bool:
     """Whether a column of machines holds lists, so that it cannot give groups."""
     lists = machine_lists(table, at, are_lists=False)
-    if several := [cell for cell, names in lists.items() if names[1:] or means_any(shown(cell))]:
+    several = [
+        cell
+        for cell, names in lists.items()
+        if names[1:] or means_any(shown(cell)) or means_all_but(shown(cell))
+    ]
+    if several:
         example = quoted(shown(several[0]))
         table.note(f"took {table.label(at)} as the machines that may run each job, as in {example}")
         return True
@@ -138,6 +144,9 @@ def named_processors(jobs: JobTable, count: int | None) -> Plant:
         spellings: dict[str, str] = {}
         for name in (name for names in named.values() for name in names if name):
             known[spellings.setdefault(name.casefold(), name)] = None
+        if known:
+            some = ", ".join(map(quoted, list(known)[:12])) + ", ..." * (len(known) > 12)
+            table.note(f"{table.label(at)} names the processors {some}", column=at)
     _check_count(table, len(known))
     defaults = [f"M{number}" for number in range(1, (count or 0) + 1)]
     if count and Known(defaults).has_all(known):
@@ -164,7 +173,9 @@ def on_processors(
     def listed(cell: Cell) -> Numbers:
         if not known.has(text := text_of(cell)) and names_no_machine(text):
             return everyone
-        return tuple(sorted({processor_number(scope, name) for name in known.split(text)}))
+        if not (names := known.split(text)):
+            raise BadValue(f"{quoted(text)} leaves no processor", "name those that may run the job")
+        return tuple(sorted({processor_number(scope, name) for name in names}))
 
     at = table.roles.get("only")
     named = [everyone] * len(table) if at is None else table.read(at, listed)

@@ -24,6 +24,7 @@ from ils_tui.importing.tables.changeover_table import (
 )
 from ils_tui.importing.tables.measures import Measures, Timed
 from ils_tui.importing.tables.table import text_of
+from ils_tui.importing.values.amounts import is_nothing
 from ils_tui.importing.values.lists import Known, means_any
 from ils_tui.importing.values.words import phrase_of, phrase_set
 
@@ -76,6 +77,9 @@ def _read(
     def time(cell: Cell) -> Fraction | None:
         if is_forbidden(cell) or cell in _DASHES:
             return None if cell in _DASHES else _FORBIDDEN
+        if cell != "" and is_nothing(cell):
+            problem = f"{quoted(shown(cell))} may mean no setup, or a forbidden changeover"
+            raise BadValue(problem, "write 0 or X")
         if (value := known[cell] if cell in known else column.duration(cell).amount) < 0:
             raise BadValue(f"the setup is negative ({shown(cell)})", "write 0 or a positive number")
         return value
@@ -83,7 +87,10 @@ def _read(
     def owners(cell: Cell) -> list[int | None]:
         if not processors.has(text := text_of(cell)) and (not text or means_any(text)):
             return [None]
-        return [processor_number(instance, name) for name in processors.split(text) or [text]]
+        try:
+            return [processor_number(instance, name) for name in processors.split(text) or [text]]
+        except BadValue as error:
+            raise BadValue(error.problem, f"{error.remedy}, or pass --processors NAMES") from None
 
     given: dict[int | None, Pairs] = {}
     columns = entries.read(BEFORE, family), entries.read(AFTER, family), entries.read(TIME, time)
@@ -96,13 +103,12 @@ def _read(
             remedy = "name both families; 'start' can only be the first"
             raise entries.error(row, TIME, "this changeover is not between two families", remedy)
         for number in numbers:
-            if (before, after) in given.setdefault(number, {}):
+            if given.setdefault(number, {}).get((before, after), value) != value:
                 problem = f"the changeover {_spelled(before, after)} is given twice"
                 raise entries.error(row, TIME, problem, "keep only one of the two")
             given[number][before, after] = value
-    entries.source.units = dict.fromkeys(
-        (at for role, at in entries.source.roles.items() if ":" in role), entries.units[TIME]
-    )
+    columns_of_times = (at for r, at in entries.source.roles.items() if "changeovers:" in r)
+    entries.source.units = dict.fromkeys(columns_of_times, entries.units[TIME])
     return given
 
 
@@ -166,14 +172,18 @@ def _section(pairs: Pairs) -> Setups:
 def _note_gaps(instance: Instance, entries: Entries, shared: Pairs, own: dict[int, Pairs]) -> None:
     """What the table does not give costs nothing, which would flatter the plan."""
     in_use, tables = instance.families_in_use(), [shared, *own.values()]
+    wanted = {*in_use, *(processor.last for processor in instance.processors if processor.last)}
     listed = {name for pairs in tables for pair in pairs for name in pair}
-    say, place, unlisted = entries.notices.append, entries.grid.name, sorted({*in_use} - listed)
+    say, place, unlisted = entries.notices.append, entries.grid.name, sorted(wanted - listed)
     for name in unlisted[:5]:
         meant = closest(name, sorted(listed - {*in_use}))
         hint = f"; is it {quoted(meant)}?" if meant else ""
         say(f"{place}: the family {quoted(name)} has no changeovers, so they are 0{hint}")
     if unlisted[5:]:
         say(f"{place}: {len(unlisted) - 5:,} more families have no changeovers")
+    if in_use and (spare := sorted(listed - wanted - {START_NAME})):
+        some = ", ".join(map(quoted, spare[:8])) + ", ..." * (len(spare) > 8)
+        entries.note(f"no job is of the {'families' if spare[1:] else 'family'} {some}")
     if not in_use:
         entries.note("no job has a family, so no changeover applies; pass --column family=HEADING")
     named = [name for name in in_use if name in listed]

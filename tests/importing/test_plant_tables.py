@@ -23,7 +23,6 @@ def test_quantities_run_at_each_line_s_rate():
     assert "left out 'order_date'" in notices and "left out 'shift_hours'" in notices
 
 
-@pytest.mark.xfail(reason="the writer does not write calendars")
 def test_every_role_of_a_processor():
     table = (
         "Kit,Speed,Can run,Shifts,Last family,Free from\n"

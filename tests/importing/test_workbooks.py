@@ -96,7 +96,6 @@ def test_of_two_likely_sheets_one_must_be_chosen():
     assert "did you mean 'June'" in refusal(path, "--sheet", "Juni")
 
 
-@pytest.mark.xfail(reason="the writer does not write calendars")
 def test_the_bundled_example_is_what_its_script_writes():
     example_workbook.write("fresh.xlsx")
     instance, _ = imported(Path("paint-week.xlsx"), *START)

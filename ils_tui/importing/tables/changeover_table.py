@@ -8,11 +8,13 @@ from collections.abc import Collection, Sequence
 from ils_tui.core.errors import InputError, quoted
 from ils_tui.importing.sources.cells import Cell, shown
 from ils_tui.importing.tables import vocabulary as usual
+from ils_tui.importing.tables.companions import join_units
 from ils_tui.importing.tables.headings import Heading, Vocabulary, read_heading
 from ils_tui.importing.tables.job_columns import processor_in
 from ils_tui.importing.tables.table import Table, text_of
 from ils_tui.importing.tables.totals import drop_notes
 from ils_tui.importing.values.amounts import is_amount, is_nothing
+from ils_tui.importing.values.units import NO_UNIT, Unit, take_unit
 from ils_tui.importing.values.words import phrase_of, phrase_set, words_of
 
 BEFORE, AFTER, TIME, PROCESSOR = range(4)
@@ -21,7 +23,8 @@ BEFORE, AFTER, TIME, PROCESSOR = range(4)
 _VOCABULARY = Vocabulary({"time": usual.CHANGEOVER_TIME, "processor": usual.MACHINE})
 _FORBIDDEN = phrase_set(
     "x, xx, xxx, ×, ✗, ✘, ∞, inf, infinity, no, never, forbidden, prohibited, not allowed, "
-    "impossible, blocked, verboten, gesperrt, nein, interdit, prohibido, vietato, 禁止, 不允许"
+    "impossible, not possible, not permitted, banned, blocked, nicht erlaubt, nicht möglich, "
+    " verboten, gesperrt, nein, interdit, prohibido, vietato, 禁止, 不允许"
 )
 _BEFORE_A = frozenset(("de", "da", "desde"))  # only beside these does "a" mean "to"
 _DOWN = re.compile(r"(\w+)\W*?(?:[↓⬇▼]|\b(?:rows?|down)\b)", re.IGNORECASE)
@@ -51,6 +54,8 @@ def _side(heading: Heading) -> str | None:
     """Of `from_sku`, `SKU to` or `To family`."""
     sides = _sides(heading.text)
     words = words_of(heading.text)
+    if len(words) == 1 and (joined := re.fullmatch(r"(from|to)(?:family|sku|product)", words[0])):
+        return joined[1]
     is_at_an_end = bool(words) and (len(words) < 3 or bool(_sides(f"{words[0]} {words[-1]}")))
     is_plain = len(sides) == 1 and is_at_an_end and not _VOCABULARY.meaning(heading)
     return sides[0] if is_plain else None
@@ -62,6 +67,15 @@ def _sides(text: str) -> list[str]:
         words = [word for word in words if word != "a"]
     sides = ("from" if word in usual.FROM else "to" if word in usual.TO else "" for word in words)
     return list(dict.fromkeys(filter(None, sides)))
+
+
+def _without_unit(tops: dict[int, str]) -> tuple[dict[int, str], Unit | None]:
+    """Where every family across the top is written as `red (min)`."""
+    parts = {at: re.fullmatch(r"(.+?) ?[(\[](.+)[)\]]", text) for at, text in tops.items()}
+    units = {take_unit(found[2], alone=True)[0] if found else NO_UNIT for found in parts.values()}
+    if len(units) != 1 or (unit := units.pop()).seconds is None:
+        return tops, None
+    return {at: found[1] for at, found in parts.items() if found}, unit
 
 
 class Entries(Table):
@@ -76,7 +90,11 @@ class Entries(Table):
         """What was assumed of a grid that does not say which way it reads."""
         self._origins: list[tuple[int, int, int, int]] = []
         roles = {role: ats[0] for role, ats in _VOCABULARY.best(table.headings).items()}
-        heading = self._unfold_list(roles) or self._unfold_grid(roles.get("processor"))
+        heading = (
+            self._unfold_list(roles)
+            or self._unfold_by_family(roles)
+            or self._unfold_grid(roles.get("processor"))
+        )
         self.headings = [Heading(""), Heading(""), heading, Heading("")]
         if not self.lines:
             remedy = "give a grid with families across the top and down the side, or from, to, time"
@@ -131,6 +149,8 @@ class Entries(Table):
             raise table.error(None, 0, "the columns of times differ in their units", "use one unit")
         roles.pop("time", None)
         roles |= {f"changeovers:{at}": at for at in times}
+        join_units(table, list(times))
+        self._mark_forbidden(list(times))
         drop_notes(table, list(times))
         owner = roles.get("processor")
         for row, cells in enumerate(zip(*table.columns)):
@@ -144,6 +164,33 @@ class Entries(Table):
                     )
                     self._add(entry, row, (before, after, at, at if owner is None else owner))
         return table.headings[next(iter(times))]
+
+    def _mark_forbidden(self, times: Sequence[int]) -> None:
+        """From a column that says yes or no."""
+        table = self.source
+        for at, heading in enumerate(table.headings):
+            phrase = phrase_of(heading.text)
+            marks = (
+                usual.NO if phrase in usual.ALLOWED else usual.YES if phrase in usual.BANNED else ()
+            )
+            said = {cell: phrase_of(shown(cell)) for cell in table.distinct(at)} if marks else {}
+            if said and {*said.values()} <= {"", *usual.YES, *usual.NO}:
+                table.roles[f"allowed:{at}"] = at
+                for other in times:
+                    pairs = zip(table.columns[other], table.columns[at])
+                    table.replace(other, ["X" if said[mark] in marks else t for t, mark in pairs])
+
+    def _unfold_by_family(self, roles: dict[str, int]) -> Heading | None:
+        """One time for each family, whichever came before."""
+        table = self.source
+        if len(table.headings) != 2 or roles.get("time") != 1 or _side(table.headings[0]) == "from":
+            return None
+        table.roles = {"to": 0, "changeovers:1": 1}
+        table.note(f"took {table.label(1)} as the changeover to that family from any other")
+        drop_notes(table, [1])
+        for row, (family, time) in enumerate(zip(*table.columns)):
+            self._add(("*", family, time, ""), row, (0, 0, 1, 0))
+        return table.headings[1]
 
     def _holds_names(self, at: int) -> bool:
         cells = [c for c in self.source.columns[at][:200] if not (is_nothing(c) or is_forbidden(c))]
@@ -161,6 +208,7 @@ class Entries(Table):
             and heading.text
             and not (self._holds_names(at) and at == filled[-1] > side + 2)
         }
+        tops, unit = _without_unit(tops)
         corner = " ".join(heading.text for heading in table.headings[: side + 1]).strip()
         above = next((h.parts[1] for h in table.headings[side + 1 :] if h.parts), "")
         beside = [at for at in filled if at < side and at != owner and len(table.distinct(at)) < 3]
@@ -181,7 +229,7 @@ class Entries(Table):
                     ends = (top, cells[side]) if is_turned else (cells[side], top)
                     name = "" if owner is None else cells[owner]
                     self._add((*ends, cells[at], name), row, (side, side, at, owner or 0))
-        return Heading("", unit=read_heading(f"{corner} {above}".strip()).unit)
+        return Heading("", unit=unit or read_heading(f"{corner} {above}".strip()).unit)
 
     def _is_turned(self, corner: str, above: str, beside: str) -> bool:
         """Whether the rows are the families that are changed to."""

@@ -21,6 +21,7 @@ _FILLERS = {
     "processor": _ANY_NAME,
     "group": usual.NAMING,  # "Line no" counts the lines of an order
     "family": _ANY_NAME,
+    "weight": frozenset(("factor", "penalty", "priority", "tardiness", "lateness", "job")),
     "last": usual.NAMING | {"family", "product", "sku", "colour", "color", "run"},
     **dict.fromkeys(("time", "setup"), usual.PLANNING),
     **dict.fromkeys(("release", "due", "free"), usual.DATING),
@@ -72,6 +73,11 @@ class Meaning(NamedTuple):
     @property
     def is_loose(self) -> bool:
         return self.rank >= _LOOSE
+
+    @property
+    def is_listed(self) -> bool:
+        """One of the role's phrases gave it, not just a unit or a single word."""
+        return self.rank < 2 * _LOOSE
 
 
 class Vocabulary:

@@ -8,14 +8,15 @@ from itertools import islice
 
 from ils_tui.core.errors import quoted
 from ils_tui.importing.tables import vocabulary as usual
-from ils_tui.importing.tables.headings import Heading, Vocabulary, read_heading
+from ils_tui.importing.tables.companions import join_minutes, join_time_of_day, join_units
+from ils_tui.importing.tables.headings import Heading, Vocabulary, counted_thing, read_heading
 from ils_tui.importing.tables.options import TIMES, ImportOptions
 from ils_tui.importing.tables.roles import Roles, likely_roles
 from ils_tui.importing.tables.table import Table, text_of
 from ils_tui.importing.values.amounts import is_amount, is_nothing
 from ils_tui.importing.values.dates import is_date
 from ils_tui.importing.values.lists import Known, are_alike
-from ils_tui.importing.values.units import NO_UNIT, is_measure, take_unit
+from ils_tui.importing.values.units import NO_UNIT, is_measure, take_unit, things_in
 from ils_tui.importing.values.words import phrase_of, phrase_set, word_set, words_of
 
 VOCABULARY = Vocabulary(usual.JOB_HEADINGS)
@@ -29,11 +30,17 @@ _TIME_WORDS = phrase_set(usual.JOB_HEADINGS["time"]) | word_set(
 
 def rate_header(headings: Sequence[Heading], options: ImportOptions) -> int:
     roles = likely_roles(headings, VOCABULARY, options.columns)
+    if "time" in roles and re.fullmatch(r"[\d.,/:]+", headings[roles["time"]].text):
+        return 11  # a column that is given by its number has a time in every row
     return len(roles) + 10 * ("time" in roles) + 5 * ("quantity" in roles and len(roles) > 1)
 
 
 def processor_in(heading: Heading) -> str:
     """The Saw of `Saw (min)`, `Time on Saw` or `Time (Saw)`. Empty if it has another role."""
+    if heading.unit.is_rate:
+        return re.sub(r"(?i)[(\[].*|\b(?:rate|on)\b|^rate_|_[bcpu]ph$", "", heading.text).strip(
+            " _-:@"
+        )
     meaning = VOCABULARY.meaning(heading._replace(parts=()))
     if meaning is not None:
         is_time = meaning.role == "time" and not heading.parts
@@ -50,6 +57,11 @@ def processor_in(heading: Heading) -> str:
     return re.sub(r"[^\W_]+", kept, text).strip(" _-:@")
 
 
+def _are_machines(names: Sequence[str], known: Known | None) -> bool:
+    kinds = (usual.MACHINE_KINDS.intersection(words_of(name)) for name in names)
+    return len(names) > 1 and (known.has_all(names) if known else are_alike(names) or all(kinds))
+
+
 def _unit_of(text: str) -> object:
     return take_unit(text, alone=True)[0]
 
@@ -63,6 +75,42 @@ class JobColumns(Roles):
         """The columns of times for one processor each, with its name."""
         self.check_given()
         self._find_times(processors)
+        self._find_quantity()
+        self._join_companions()
+
+    def _find_quantity(self) -> None:
+        """Beside `m/min`, the one column in metres is the quantity, whatever it is called."""
+        table, roles = self.table, self.table.roles
+        at = roles.get("time", roles.get("rate"))
+        if at is None or "quantity" in roles or "quantity" in self.given:
+            return
+        thing = table.headings[at].unit.thing
+        alike = [
+            other
+            for other, counted in enumerate(map(counted_thing, table.headings))
+            if other != at
+            and is_measure(counted)
+            and is_measure(thing)
+            and things_in(counted, thing)
+        ]
+        if len(alike) == 1 and alike[0] not in map(roles.get, self.given):
+            for role in [role for role, column in roles.items() if column == alike[0]]:
+                del roles[role]
+            roles["quantity"] = alike[0]
+            table.note(f"took {table.label(alike[0])} as the quantity", column=alike[0])
+
+    def _join_companions(self) -> None:
+        table, roles, units = self.table, self.table.roles, self._options.units
+        if "time" in roles and "time" not in units and "minutes" not in self.given:
+            join_minutes(table, roles["time"])
+        for role in ("release", "due"):
+            if role in roles and "clock" not in self.given:
+                join_time_of_day(table, roles[role])
+        kinds = {"time", TIMES, "setup", "rate"} - units.keys()
+        timed = [at for role, at in roles.items() if role.partition(":")[0] in kinds]
+        if "unit" not in self.given:
+            named = [at for role, at in roles.items() if role in self.given]
+            join_units(table, timed, roles.get("quantity"), named)
 
     def _find_times(self, known: Known | None) -> None:
         table, roles, wanted = self.table, self.table.roles, self._options.columns.get(TIMES)
@@ -72,7 +120,10 @@ class JobColumns(Roles):
         elif wanted == "" or self.given.get("time") or not self._lacks_one_time(names):
             return
         else:
-            taken = {at for role, at in roles.items() if role != "time"}
+            rates = [at for at, heading in enumerate(table.headings) if heading.unit.is_rate]
+            if "time" in roles or not _are_machines([names[at] for at in rates], known):
+                names |= dict.fromkeys(rates, "")
+            taken = {at for role, at in roles.items() if role != "time" and at not in rates}
             free = {at: name for at, name in names.items() if name and at not in taken}
             columns = self._columns_of_times(free, known)
         for at in columns:
@@ -122,6 +173,8 @@ class JobColumns(Roles):
                 remedy = "head it 'time', or pass --column time=HEADING"
                 if "quantity" in roles:
                     remedy += ", or give the rates with --processors FILE"
+                elif "rate" in roles:
+                    remedy += ", or --column quantity=HEADING for the rates"
                 elif sum(map(self._holds_amounts, range(len(table.headings)))) > 1:
                     remedy += "; for times by machine, pass --column times=HEADING,HEADING"
                 raise table.error(None, 0, problem, remedy)
@@ -133,14 +186,15 @@ class JobColumns(Roles):
         in_cells = (
             re.search(r"\d ?[^\W\d]+\.? ?(/|per )", str(c)) for c in table.columns[timed[0]][:50]
         )
-        is_per_piece = unit.pieces is not None or any(in_cells)
+        is_per_piece = unit.pieces is not None or unit.is_rate or any(in_cells)
         if "quantity" not in roles:
             if is_per_piece and "quantity" not in self.given:
                 problem = f"{label} is a time per piece, but no column of quantities was recognised"
                 remedy = "pass --column quantity=HEADING, or --column quantity= for one piece each"
                 raise table.error(None, timed[0], problem, remedy)
         elif self.is_guessed("quantity") and not is_per_piece:
-            if role in self._options.units or not _PER_PIECE.meaning(table.headings[timed[0]]):
+            meaning = _PER_PIECE.meaning(table.headings[timed[0]])
+            if role in self._options.units or not (meaning and meaning.is_listed):
                 number = roles["quantity"] + 1
                 remedy = f"if it is per piece, pass --column quantity={number}"
                 self.leave_out("quantity", f"{label} is the whole job's; {remedy}")

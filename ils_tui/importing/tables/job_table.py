@@ -21,7 +21,7 @@ from ils_tui.importing.tables.options import TIMES, ImportOptions
 from ils_tui.importing.tables.table import Table, text_of
 from ils_tui.importing.tables.totals import drop_notes, drop_totals
 from ils_tui.importing.values.amounts import is_nothing
-from ils_tui.importing.values.units import things_in
+from ils_tui.importing.values.units import PIECES, things_in
 from ils_tui.importing.values.words import bare, fold
 
 _NUMERIC = ("time", TIMES, "setup", "speed", "quantity", "rate", "weight", "release", "due")
@@ -69,7 +69,7 @@ class JobTable:
         self._drop_empty_jobs()
         self._read_work(measures, rate)
         if "setup" in roles:
-            values["setup"] = self._durations(self.timed["setup"], measures, is_nothing)
+            values["setup"] = self._durations(self.timed["setup"], measures, _is_no_setup)
         for role in ("release", "due"):
             if role in roles:
                 values[role] = measures.moments(self.timed[role])
@@ -144,7 +144,7 @@ class JobTable:
         return self.table.read(column.at, duration)
 
     def _quantities(self, against: Timed) -> list[Fraction]:
-        table, at, thing = self.table, self.table.roles["quantity"], against.unit.thing
+        table, at, thing = self.table, self.table.roles["quantity"], against.thing
         headed, unlike = counted_thing(table.headings[at]), dict[str, None]()
 
         def quantity(cell: Cell) -> Fraction:
@@ -160,7 +160,7 @@ class JobTable:
             return amount * (factor or ONE)
 
         quantities = table.read(at, quantity)
-        if names := list(filter(None, unlike))[:5]:
+        if (names := list(filter(None, unlike))[:5]) and (thing or not PIECES.issuperset(names)):
             text = (
                 f"took {table.label(at)} as it is, though it counts {', '.join(map(quoted, names))}"
             )
@@ -208,6 +208,11 @@ class JobTable:
         if merge := next((m for m in spanning if m.left in amounts), None):
             text = f"{table.label(merge.left)} has merged cells; each row got the whole value"
             table.note(text, merge.top, merge.left)
+
+
+def _is_no_setup(cell: Cell) -> bool:
+    """X is as likely to mean that there is one."""
+    return is_nothing(cell) and cell not in ("x", "X")
 
 
 def _products(

@@ -13,14 +13,26 @@ from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import parse_label
 from ils_tui.core.numbers import ONE
 from ils_tui.importing.sources.cells import Cell, shown
-from ils_tui.importing.tables.options import ImportOptions
+from ils_tui.importing.tables.options import TIMES, ImportOptions
 from ils_tui.importing.tables.table import Table
 from ils_tui.importing.tables.vocabulary import NOT_MACHINES
 from ils_tui.importing.values.amounts import Duration, Numbers, is_amount, is_nothing
 from ils_tui.importing.values.dates import Dates, is_date
-from ils_tui.importing.values.units import HOUR, MINUTE, NAMES, NO_UNIT, Unit, take_unit
+from ils_tui.importing.values.units import (
+    DAY,
+    HOUR,
+    MINUTE,
+    NAMES,
+    NO_UNIT,
+    WEEK,
+    Unit,
+    is_measure,
+    take_unit,
+    things_in,
+)
 from ils_tui.importing.values.words import fold, words_of
 
+_WORK = ("time", TIMES, "setup", "changeovers")
 _SHEETS_DAY_ZERO = date(1899, 12, 30)
 _DAY_AND_MONTH = re.compile(r"[0-3]?\d/[0-3]?\d|[0-3]?\d\.(?:0[1-9]|1[0-2])")
 
@@ -67,6 +79,20 @@ class Timed:
     @property
     def own_units(self) -> list[Unit]:
         return list(dict.fromkeys(unit for _, unit in self.cells.values() if unit))
+
+    @property
+    def thing(self) -> str:
+        """What a time per piece or a rate counts, such as `kg`."""
+        things = {cell: _unit_in(cell).thing for cell in self.table.distinct(self.at)}
+        first = self.unit.thing or next(filter(None, things.values()), "")
+        for cell, thing in things.items():
+            if (is_measure(thing) or is_measure(first)) and things_in(thing, first) != 1:
+                problem = (
+                    f"{quoted(shown(cell))} counts {quoted(thing)}, but others {quoted(first)}"
+                )
+                row = self.table.columns[self.at].index(cell)
+                raise self.table.error(row, self.at, problem, "count one thing in the whole column")
+        return first
 
     @property
     def seconds(self) -> int | None:
@@ -116,6 +142,8 @@ class Measures:
         if column.unit.seconds:
             if column.hint:
                 table.note(f"took {table.label(at)} as {column.unit}, from {quoted(column.hint)}")
+            elif table.headings[at].remark and column.role not in (TIMES, *self._options.units):
+                table.note(f"took {table.label(at)} as plain {column.unit}", column=at)
             return column.unit.seconds
         plain = [cell for cell, (amount, unit) in column.cells.items() if amount and not unit]
         remedy = f"pass --column-unit {column.role}=UNIT"
@@ -143,6 +171,13 @@ class Measures:
             table.note_rows(
                 [table.columns[at].index(cell)], f"read {quoted(shown(cell))} as {unit}", at
             )
+        sizes = {seconds, *(unit.seconds for unit in column.own_units)} - {None, self.seconds}
+        if column.role in _WORK and self.seconds and sizes & {DAY, WEEK}:
+            table.note(
+                f"took a day as 24 hours, and a week as 7 days, in {table.label(at)}", column=at
+            )
+        if column.unit.is_rate:
+            return self._times_at_rates(column)
         factors = {
             unit: self._factor(unit.seconds if unit else seconds)
             / ((unit and unit.pieces) or column.unit.pieces or 1)
@@ -152,6 +187,14 @@ class Measures:
             cell: amount if factors[unit] == 1 else amount * factors[unit]
             for cell, (amount, unit) in column.cells.items()
         }
+
+    def _times_at_rates(self, column: Timed) -> dict[Cell, Fraction]:
+        if column.role not in ("time", TIMES) or column.own_units:
+            problem = f"{column.table.label(column.at)} is headed as a rate, but holds times"
+            remedy = f"pass --column-unit {column.role}=UNIT"
+            raise column.table.error(None, column.at, problem, remedy)
+        factor = self._factor(column.unit.seconds)
+        return {cell: rate and factor / rate for cell, (rate, _) in column.cells.items()}
 
     def _factor(self, seconds: int | None) -> Fraction:
         return Fraction(seconds, self.seconds) if seconds and self.seconds else ONE
@@ -230,13 +273,18 @@ class Measures:
 
 def rate_column(table: Table, numbers: Numbers, options: ImportOptions) -> Timed:
     column = Timed(table, table.roles["rate"], "rate", numbers, options)
-    words = (re.sub(r"^[\d.,' ]+", "", shown(cell)) for cell in table.distinct(column.at))
-    units = [take_unit(word, alone=True)[0] for word in words]
+    units = list(map(_unit_in, table.distinct(column.at)))
     if column.hint:  # it tells of times, not of rates
         column.unit, column.hint = NO_UNIT, ""
     if column.unit == NO_UNIT and units and all(unit.is_rate for unit in units):
         column.unit = units[0]
     return column
+
+
+def _unit_in(cell: Cell) -> Unit:
+    if not isinstance(cell, str) or not (word := cell.lstrip("0123456789.,' ")):
+        return NO_UNIT
+    return take_unit(word, alone=True)[0]
 
 
 def _is_plain(cell: Cell) -> bool:

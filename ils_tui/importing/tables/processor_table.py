@@ -13,23 +13,35 @@ from ils_tui.core.instance import GeneralProcessor, Instance, parse_name
 from ils_tui.core.limits import MAX_PROCESSORS
 from ils_tui.core.shifts import Shift, parse_shift
 from ils_tui.importing.sources.cells import Cell, shown
+from ils_tui.importing.tables.companions import join_units
 from ils_tui.importing.tables.headings import Heading, Vocabulary
 from ils_tui.importing.tables.measures import Measures, Timed, rate_column
 from ils_tui.importing.tables.options import ImportOptions
 from ils_tui.importing.tables.roles import Roles, likely_roles
 from ils_tui.importing.tables.table import Table, text_of
 from ils_tui.importing.tables.totals import drop_notes, drop_totals
-from ils_tui.importing.tables.vocabulary import PROCESSOR_HEADINGS
+from ils_tui.importing.tables.vocabulary import NO, PROCESSOR_HEADINGS, YES
 from ils_tui.importing.values.amounts import Numbers, is_amount, is_nothing
 from ils_tui.importing.values.dates import is_date
 from ils_tui.importing.values.lists import Known, means_any, split_unknown
-from ils_tui.importing.values.words import phrase_of, phrase_set
+from ils_tui.importing.values.words import fold, phrase_of, phrase_set, word_set
 
 VOCABULARY = Vocabulary(PROCESSOR_HEADINGS)
 
 _ALWAYS = phrase_set("24/7, 24x7, always, continuous")
-_YES = phrase_set("x, yes, y, true, 1, ✓, ✔, ja, oui, sí, 是")
-_NO = phrase_set("no, n, false, 0, nein, non, 否")
+_DAYS = {
+    word: english
+    for english, spellings in {
+        "Mon": "montag lun lundi lunes lunedì",
+        "Tue": "di dienstag mar mardi martes martedì",
+        "Wed": "mi mittwoch mer mercredi mié miércoles mercoledì",
+        "Thu": "do donnerstag jeu jeudi jue jueves gio giovedì",
+        "Fri": "freitag ven vendredi vie viernes venerdì",
+        "Sat": "samstag sam samedi sáb sábado sabato",
+        "Sun": "so sonntag dim dimanche dom domingo domenica",
+    }.items()
+    for word in word_set(spellings)
+}
 _BETWEEN_SHIFTS = re.compile(
     r"[;|\r\n]|(?:(?<=\d)|(?<=[ap]m))\s*(?:[,+&/]|\band\b|\s(?=(?!to|[ap]m)[a-z]))", re.I
 )
@@ -59,6 +71,7 @@ class ProcessorTable:
             raise table.error(None, 0, problem, "head it 'name', or pass --processor-column name=1")
         for role in ("speed", "rate"):
             roles.keep_if(role, is_amount, "numbers")
+        join_units(table, self._columns("rate"))
         roles.keep_if("shifts", _is_shift, "shifts such as Mon-Fri 06:00-22:00")
         roles.keep_if("free", lambda cell: is_amount(cell) or is_date(cell), "dates or numbers")
         amounts = [table.roles[role] for role in ("speed", "rate") if role in table.roles]
@@ -169,7 +182,7 @@ class ProcessorTable:
         table = self.table
         free = (at for at in range(len(table.headings)) if at not in table.roles.values())
         ticks = {
-            at: table.read(at, lambda cell: phrase_of(shown(cell)) in _YES)
+            at: table.read(at, lambda cell: phrase_of(shown(cell)) in YES)
             for at in free
             if families.has(table.headings[at].text) and all(map(_is_tick, table.distinct(at)))
         }
@@ -197,7 +210,7 @@ def _last(cell: Cell, families: Known) -> str | None:
 
 
 def _is_tick(cell: Cell) -> bool:
-    return is_nothing(cell) or phrase_of(shown(cell)) in _YES | _NO
+    return is_nothing(cell) or phrase_of(shown(cell)) in YES | NO
 
 
 def _is_shift(cell: Cell) -> bool:
@@ -208,6 +221,7 @@ def _is_shift(cell: Cell) -> bool:
 def _shifts(text: str) -> tuple[Shift, ...]:
     """Hours that name no days are on the days of the shift before."""
     shifts: list[Shift] = []
+    text = re.sub(r"[^\W\d]+", lambda word: _DAYS.get(fold(word[0]), word[0]), text)
     for part in _BETWEEN_SHIFTS.split(re.sub(r"[][\"']", "", text)):
         if part := part.strip(" ,"):
             days = str(shifts[-1]).partition(" ")[0] if shifts and part[0].isdigit() else ""

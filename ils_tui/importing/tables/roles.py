@@ -7,6 +7,7 @@ from itertools import islice
 
 from ils_tui.core.errors import did_you_mean, quoted
 from ils_tui.importing.sources.cells import Cell
+from ils_tui.importing.tables.companions import COMPANIONS
 from ils_tui.importing.tables.headings import Heading, Vocabulary, read_heading
 from ils_tui.importing.tables.table import Table
 from ils_tui.importing.values.amounts import is_nothing
@@ -98,12 +99,9 @@ class Roles:
             for at, heading in enumerate(table.headings)
             if at not in used and (heading.text or table.is_filled(at))
         ]
-        guesses = [
-            meaning(table.headings[at]) for r, at in table.roles.items() if self.is_guessed(r)
-        ]
+        roles = {r: at for r, at in table.roles.items() if r.partition(":")[0] not in COMPANIONS}
+        guesses = [meaning(table.headings[at]) for r, at in roles.items() if self.is_guessed(r)]
         if unused or any(guess is None or guess.is_loose for guess in guesses):
-            took = (
-                f"{r.partition(':')[0]} from {table.label(at)}" for r, at in table.roles.items()
-            )
+            took = (f"{r.partition(':')[0]} from {table.label(at)}" for r, at in roles.items())
             left = f"; left out {', '.join(unused)}" * bool(unused)
             table.note(f"took {', '.join(took)}{left}")

@@ -87,6 +87,10 @@ class Table:
     def rows_with(self, column: int, cells: Collection[Cell]) -> list[int]:
         return list(compress(range(len(self)), map(cells.__contains__, self.columns[column])))
 
+    def replace(self, column: int, cells: list[Cell]) -> None:
+        self.columns[column] = cells
+        self._distinct.pop(column, None)
+
     def drop(self, rows: Iterable[int], why: str) -> None:
         if dropped := set(rows):
             self.note_rows(sorted(dropped), f"left out {{}}, {why}")

@@ -22,8 +22,11 @@ _JOINED = "合计|总计|小计|汇总|合計|總計|小計"
 _AROUND = "(?:grand|sub|sous|gran|général|general|generale|complessivo|parziale)"
 _MENTION = re.compile(rf"\b(?:{_WORDS})\b|{_JOINED}")
 _EXACT = re.compile(rf"\W*(?:{_AROUND}[ -])?(?:{_WORDS}|{_JOINED})(?: {_AROUND})?\W*")
-_STATISTIC = re.compile(r"(?:average|mean|count|durchschnitt|mittelwert|moyenne|promedio|平均)\W*")
+_STATISTIC = re.compile(
+    r"(?:average|avg|mean|count|max|min|maximum|minimum|durchschnitt|mittelwert|moyenne|promedio|平均)\W*"
+)
 _EVERYTHING = re.compile(r"[Σ∑=].*|(?:all|alle|overall|tous|todos|tutti)\b.*|\d+ [^\W\d]+s", re.I)
+_NO_NAME = frozenset(("", "-", "--", "---", "–", "—"))
 _STEMS = ("tot", "sum", "gesamt", "ergebnis", "somm", "того", "всего", "계", "计", "計", "汇总")
 _NOTE = re.compile(
     r"[*#†]|(?:notes?|nb|remarks?|printed|page|generated|source|hinweis|nota|remarque)\b"
@@ -68,11 +71,13 @@ def drop_totals(table: Table, amounts: Sequence[int], numbers: Numbers) -> None:
         labelled.setdefault(last, found[0].lower())
     labels = [at for at in range(len(table.columns)) if at not in amounts and _is_text(table, at)]
     keys = [name] if name is not None and table.is_filled(name) else labels
-    nameless = set(table.rows_with(keys[0], {""})) if keys else set()
+    nameless = set(table.rows_with(keys[0], _NO_NAME)) if keys else set()
     for at in keys[1:]:
-        nameless &= set(table.rows_with(at, {""}))
+        nameless &= set(table.rows_with(at, _NO_NAME))
     if not labelled and not nameless:
+        _doubt_last_row(table, amounts, numbers)
         return
+    footer = next((row for row in reversed(range(len(table))) if row not in labelled), -1) + 1
     sums = _Sums(table, amounts, numbers)
     totals, doubtful = list[int](), []
     for row in sorted(nameless | labelled.keys()):
@@ -81,13 +86,13 @@ def drop_totals(table: Table, amounts: Sequence[int], numbers: Numbers) -> None:
         is_sparse = row in nameless or gaps > 0
         is_exact = bool(_EXACT.fullmatch(label))
         if label:
-            is_total = is_sparse or (is_exact and row == last)
+            is_total = is_sparse or (is_exact and row >= footer)
             is_total = (is_total and (is_exact or row in nameless)) or sums.adds_up(
                 row, least=1 if is_exact or is_sparse or totals else 2
             )
             is_total = is_total or (is_sparse and not sums.has_amount(row))
         else:
-            is_bare = gaps > 0 or all(table.columns[at][row] == "" for at in labels)
+            is_bare = gaps > 0 or all(table.columns[at][row] in _NO_NAME for at in labels)
             is_total = is_bare and sums.adds_up(row, least=1 if totals else 2)
         if is_total:
             totals.append(row)
@@ -96,6 +101,31 @@ def drop_totals(table: Table, amounts: Sequence[int], numbers: Numbers) -> None:
             doubtful.append(row)
     table.note_rows(doubtful, "kept {}: it looks like a total, but the rows do not add up to it")
     table.drop(totals, "taken for totals" if totals[1:] else "taken for a total")
+
+
+def _doubt_last_row(table: Table, amounts: Sequence[int], numbers: Numbers) -> None:
+    """It may be a total under any name. But 2, 3 and 5 are as likely to be three jobs."""
+    last, name = len(table) - 1, table.roles.get("name")
+    if last < 2:
+        return
+    names = () if name is None else table.columns[name][-3:]
+    shapes = [re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", shown(cell))) for cell in names]
+    stands_out = (
+        table.lines[last] > table.lines[last - 1] + 1 or shapes[:1] == shapes[1:2] != shapes[2:]
+    )
+    sizes = ([_size(c, numbers) for c in table.columns[at][-20:]] for at in amounts)
+    may_be_sum = any(each[-1] >= 0.99 * sum(each[:-1]) for each in sizes)
+    if may_be_sum and _Sums(table, amounts, numbers).adds_up(last, least=2 if stands_out else 4):
+        table.note_rows(
+            [last], "kept {}, though it is the sum of the rows above; if it is a total, delete it"
+        )
+
+
+def _size(cell: Cell, numbers: Numbers) -> float:
+    with suppress(BadValue):
+        amount, unit = numbers.duration(cell, HOUR)
+        return float(amount * ((unit and unit.seconds) or 1))
+    return 0.0
 
 
 def _is_text(table: Table, column: int) -> bool:
@@ -132,14 +162,9 @@ class _Sums:
     """Rows are asked about in rising order."""
 
     def __init__(self, table: Table, amounts: Sequence[int], numbers: Numbers) -> None:
-        def size(cell: Cell) -> float:
-            with suppress(BadValue):
-                amount, unit = numbers.duration(cell, HOUR)
-                return float(amount * ((unit and unit.seconds) or 1))
-            return 0.0
-
         self._values = [
-            table.spread(at, {cell: size(cell) for cell in table.distinct(at)}) for at in amounts
+            table.spread(at, {cell: _size(cell, numbers) for cell in table.distinct(at)})
+            for at in amounts
         ]
         self._running = [list(accumulate(values, initial=0.0)) for values in self._values]
         self._excluded = [0.0] * len(amounts)

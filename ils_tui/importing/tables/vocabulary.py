@@ -21,7 +21,8 @@ _RATE = (
     "capacidad, cadenza, produttività, capacità, 产能, 速率, 產能"
 )
 PER_PIECE = (
-    "cycle time, unit time, piece time, takt time, takt, stückzeit, taktzeit, zykluszeit, "
+    "cycle time, cycle, unit time, piece time, takt time, takt, te, stückzeit, "
+    "taktzeit, zykluszeit, "
     "temps cycle, temps unitaire, tiempo ciclo, tiempo unitario, tempo ciclo, tempo unitario, "
     "单件工时, 单件时间, 单位工时, 节拍"
 )
@@ -37,7 +38,8 @@ _FAMILY = (
 _MORE_FOR_JOBS = {
     "name": "production order, sales order, auftrag, auftrags, fertigungsauftrag, "
     "aufgabe, los, "
-    "commande, ordre, ordre fabrication, of, tâche, nom, pedido, orden, orden trabajo, "
+    "commande, ordre, ordre fabrication, of, n° of, no of, numéro of, "
+    "tâche, nom, pedido, orden, orden trabajo, "
     "orden fabricación, orden producción, trabajo, tarea, nombre, lote, ordine, commessa, "
     "ordine produzione, lavoro, nome, lotto, 订单, 工单, 任务, 作业, 名称, 编号, 訂單, 工單, "
     "注文, заказ, 주문, 작업",
@@ -72,7 +74,8 @@ _MORE_FOR_JOBS = {
     "speed": _SPEED,
     "quantity": "quantity, qty, pieces, pcs, units, cases, volume, demand, menge, stückzahl, "
     "anzahl, stück, auftragsmenge, bestellmenge, losgröße, quantité, qté, cantidad, unidades, "
-    "piezas, quantità, qtà, pezzi, 数量, 订单数量, 件数, 數量, количество, 수량",
+    "piezas, quantità, qtà, q.tà, q.ty, qnty, cant, "
+    " pezzi, 数量, 订单数量, 件数, 數量, количество, 수량",
     "rate": _RATE,
 }
 _JOB_FIELDS = {key: field.headings for key, field in JOB_FIELDS.items() if field.headings} | {
@@ -105,8 +108,20 @@ PROCESSOR_HEADINGS = {
     "空闲时间",
 }
 
-FROM = word_set("from previous prev before von vorher de depuis desde da 从 原 前 由")
-TO = word_set("to next after nach zu auf vers à hacia hasta 到 至 后 新")
+FROM = word_set(
+    "from previous prev prior preceding predecessor before old current outgoing source origin "
+    "von vorher vorgänger alt de depuis précédent avant ancien desde anterior origen da "
+    "precedente 从 原 前 由"
+)
+TO = word_set(
+    "to into next following succeeding successor after new incoming target destination nach zu "
+    "auf nachher nachfolger neu vers à suivant après nouveau hacia hasta siguiente destino "
+    "successivo 到 至 后 新"
+)
+ALLOWED = phrase_set("allowed, permitted, possible, feasible, erlaubt, zulässig, autorisé")
+BANNED = phrase_set("forbidden, prohibited, banned, blocked, verboten, gesperrt, interdit")
+YES = phrase_set("x, yes, y, true, 1, ✓, ✔, ja, oui, sí, 是")
+NO = phrase_set("no, n, false, 0, nein, non, 否")
 CHANGEOVER_TIME = (
     f"{JOB_FIELDS['setup'].headings}, {_MORE_FOR_JOBS['setup']}, {JOB_HEADINGS['time']}"
 )

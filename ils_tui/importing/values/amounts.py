@@ -19,7 +19,10 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?(?: ?([^\W\d]+)\.?)?")
 _NUMBER = r"(?:\d+ )?\d+/\d+|\d(?:[\d.,'’]| (?=\d{3}))*|[.,]\d+"
 _PART = re.compile(rf"({_NUMBER}) ?([^\W\d]*)\.?(?:,? (?:and |und |et )?)?")
-_WITH_WORD = re.compile(rf"({_NUMBER}) ?([^\W\d]\D*|%)")
+_WITH_WORD = re.compile(rf"({_NUMBER}) ?(/ ?[^\W\d]\D*|[^\W\d]\D*|%)")
+_DAYS_AND_CLOCK = re.compile(r"(\d{1,6})(?: ?(?:d|days?),? |\.)(\d\d?):(\d\d):(\d\d)")
+_ISO_DAYS = re.compile(r"^p(?:t|(\d+d)t?)")
+_FRACTION_SIGN = re.compile("(?<=[0-9])(?=[¼-¾⅐-⅞])")
 _NOTHING = phrase_set("-, –, —, --, x, n/a, na, n.a., none, no, nein, non, keine, 无, /")
 
 
@@ -37,6 +40,16 @@ def is_nothing(cell: Cell) -> bool:
 def is_amount(cell: Cell) -> bool:
     """At a glance."""
     return isinstance(cell, float) or bool(re.match(r"[-+]?[.,]?\d", cell))
+
+
+def exact_text(cell: Cell) -> str:
+    """Text that reads as the same number, whatever the decimal mark."""
+    if isinstance(cell, str):
+        return cell
+    text = shown(cell)
+    if "e" in text or len(text) > 10:
+        return str(_stored(cell))
+    return text + "0" * bool(_UNSURE.fullmatch(text))
 
 
 class Numbers:
@@ -66,7 +79,10 @@ class Numbers:
         """`clock` is the seconds in the first part of 1:30, if anything tells."""
         if isinstance(cell, float) or cell.isdigit():
             return Duration(self.number(cell))
-        text = fold(normalize("NFKC", cell)) if len(cell) < 100 else ""
+        text = normalize("NFKC", _FRACTION_SIGN.sub(" ", cell)) if len(cell) < 100 else ""
+        text = fold(text).replace("⁄", "/")
+        if found := _DAYS_AND_CLOCK.fullmatch(text):
+            text = f"{int(found[1]) * 24 + int(found[2])}:{found[3]}:{found[4]}"
         if (found := _CLOCK.fullmatch(text)) and found[4] in (None, *SECONDS_IN):
             return _on_the_clock(found, SECONDS_IN.get(found[4] or "", clock))
         if text.startswith("-") and re.search("[:a-df-z]", text) and is_amount(text):
@@ -75,7 +91,12 @@ class Numbers:
             unit, rest = take_unit(found[2], alone=True)
             if unit.seconds and not unit.is_rate and not rest:
                 return Duration(self.number(found[1]), unit)
-        return self._in_words(text.removeprefix("pt")) or Duration(self.number(cell))
+        if in_words := self._in_words(_ISO_DAYS.sub(r"\1", text)):
+            return in_words
+        if re.search(r"[\d ][a-df-z]|^[a-z]+ ", text):
+            remedy = "write one such as 2.5, 90 min, 2h 30m or 02:30:00"
+            raise BadValue(f"{quoted(cell)} is not a length of time", remedy)
+        return Duration(self.number(text if re.fullmatch(r"[\d /]+", text) else cell))
 
     def _in_words(self, text: str) -> Duration | None:
         """From `2h 30m`, `1 day 4 hours` or `2h30`."""

@@ -32,6 +32,8 @@ PIECES = word_set(
     "pc pcs piece pieces unit units part parts item items each ea stk st stück unité unités "
     "pieza piezas pza unidad unidades ud uds pezzo pezzi pz unità 件 个"
 )
+_EACH = word_set("each ea apiece")
+_COUNTS = {"dozen": "12", "hundred": "100", "thousand": "1000", "k": "1000", "tausend": "1000"}
 _WHOLE_JOBS = word_set(
     "job order batch lot task run setup changeover auftrag los commande pedido lote ordine lotto"
 )
@@ -86,7 +88,10 @@ def take_unit(text: str, alone: bool = False) -> tuple[Unit, list[str]]:
     if clock := _CLOCKS.search(text):
         seconds = HOUR if clock[1][0] in "hH" else MINUTE
         return Unit(seconds, is_clock=True), words_of(text.replace(clock[0], " "))
+    text = re.sub(r"(?<=\d)[.,' ](?=000)", "", text)
     words = words_of(re.sub(r"[/每](\d*)", r" per \1 ", text))
+    if words[1:] and words[-1] in _EACH and words[-2] not in PER:
+        words[-1:] = ["per", "pc"]
     for at, word in enumerate(words):
         if short := _SHORT_RATE.fullmatch(word):
             return Unit(SECONDS_IN[short[1]], is_rate=True), words[:at] + words[at + 1 :]
@@ -102,8 +107,10 @@ def _quotient(
     before: list[str], after: list[str], per: str, alone: bool
 ) -> tuple[Unit, list[str]] | None:
     count = ONE
-    if after[1:] and after[0].isascii() and after[0].isdigit() and int(after[0]):
-        count, after = Fraction(after[0]), after[1:]
+    number = _COUNTS.get(after[0], after[0]) if after else ""
+    if number.isascii() and number.isdigit() and int(number):
+        is_time = bool(before) and before[-1] in (*SECONDS_IN, "time") and per not in ("a", "al")
+        count, after = Fraction(number), after[1:] or ["pcs"] * is_time
     if not after:
         return None
     if after[0] in SECONDS_IN and not (after[0] == "m" and before and before[-1] in SECONDS_IN):
