@@ -22,7 +22,7 @@ class Closure(NamedTuple):
     shifts: Spans | None
     """The open spans of the first week; None without a calendar."""
     down: Spans
-    """Its own and the plant's, and the time up to `free`."""
+    """The plant's, then its own, and last the time up to `free`."""
 
 
 class Gaps:
@@ -57,12 +57,12 @@ class OpenTime:
         self.open_a_week = self.week - self.off_shift.cut[-1]
         spans = [(max(a, 0) * finer, max(b, 0) * finer) for a, b in closure.down]
         self._down_moments = Gaps(spans)
-        self.down = Gaps((self._on_shift(a), self._on_shift(b)) for a, b in spans)
+        self.down = Gaps((self.on_shift(a), self.on_shift(b)) for a, b in spans)
         """On the line from which the time between shifts is already cut."""
 
     def open_before(self, moment: int) -> int:
         """The moment's open time."""
-        return self.down.closed_up(self._on_shift(moment)) if moment > 0 else 0
+        return self.down.closed_up(self.on_shift(moment)) if moment > 0 else 0
 
     def open_until(self, moment: Fraction) -> Fraction:
         """The same, for a moment that may lie between two ticks."""
@@ -101,7 +101,8 @@ class OpenTime:
             closings.append(open_moment - rest + later)
         return min((moment for moment in closings if moment is not None), default=None)
 
-    def _on_shift(self, moment: int) -> int:
+    def on_shift(self, moment: int) -> int:
+        """The moment's open time by the calendar alone."""
         weeks, rest = divmod(moment, self.week)
         return weeks * self.open_a_week + self.off_shift.closed_up(rest)
 

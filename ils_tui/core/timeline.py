@@ -25,13 +25,19 @@ class Timeline:
         self._of_processor: list[list[int]] = [[] for _ in instance.processors]
         self._of_group: list[list[int]] = [[] for _ in instance.lists]
         self._of_job = [0] * instance.job_count
-        group_of = instance.scaled.list_numbers()
+        self._late: list[int] = []
+        scaled = instance.scaled
+        group_of, has_dues = scaled.list_numbers(), bool(scaled.timing.dues)
         for index, step in enumerate(self.steps):
             self._of_processor[step[0]].append(index)
             self._of_group[group_of[step[1]]].append(index)
             self._of_job[step[1]] = index
+            if has_dues and scaled.lateness(step):
+                self._late.append(index)
             if not index & 2047:
                 checkpoint()
+        self.fixed = sum(map(len, scaled.timing.first.values()))
+        """How many steps place `first` jobs, before the rule has a say."""
         self.retirements = self._retirements()
         """By processor, the step that takes the last job that it may run; 0 if there is none.
         A general-purpose processor that has work to the very end does not count as retired."""
@@ -59,13 +65,34 @@ class Timeline:
         step = self.last_step(processor, done)
         return ZERO if step is None else step.end
 
+    def next_start(self, processor: int, done: int) -> Fraction:
+        """Its finish time, or if it is closed then, when it next opens."""
+        own_ticks = self.instance.scaled.own_ticks(processor)
+        return Fraction(self._next_start_ticks(processor, done), own_ticks)
+
     def moments(self, done: int) -> list[int]:
-        """For each processor, an integer that orders finish times exactly, and far faster."""
-        scaled, steps = self.instance.scaled, self.steps
-        resolution = scaled.resolution * scaled.ticks_per_unit
-        lengths = ((queue, bisect_left(queue, done)) for queue in self._of_processor)
-        last = (steps[queue[length - 1]] if length else None for queue, length in lengths)
-        return [step.end_ticks * resolution // step.ticks_per_unit if step else 0 for step in last]
+        """For each processor, an integer that orders next starts exactly, and far faster."""
+        scaled = self.instance.scaled
+        return [
+            self._next_start_ticks(processor, done) * scaled.resolution // speed.numerator
+            for processor, speed in enumerate(scaled.speeds)
+        ]
+
+    def _next_start_ticks(self, processor: int, done: int) -> int:
+        step, open_time = (
+            self.last_step(processor, done),
+            self.instance.scaled.open_times[processor],
+        )
+        finish = step.end_ticks if step else 0
+        return open_time.first_open(finish) if open_time else finish
+
+    def if_next(self, job: int, processor: int, done: int) -> Step:
+        """The step that would put the job on that processor now."""
+        step, next_step = self.last_step(processor, done), self.instance.scaled.next_step[processor]
+        return next_step(step.job, step.end_ticks, job) if step else next_step(START, 0, job)
+
+    def late_count(self, done: int) -> int:
+        return bisect_left(self._late, done)
 
     def neighbour(self, done: int, job: int, across: int, along: int) -> int:
         """The job `along` places on in its queue, or the one that runs at the same time on the
@@ -121,8 +148,10 @@ class Timeline:
         """The rule's order from the first job waiting at step `number` up to the one that the
         step takes: each job that was still waiting, and None for each that was not.
 
-        A special-purpose processor looks only at its own group's list.
+        A special-purpose processor looks only at its own group's list. A `first` job passes none.
         """
+        if number <= self.fixed:
+            return
         processor, taken = self.steps[number - 1][:2]
         jobs, latest = self._order(processor if processor < len(self.instance.groups) else None)
         for position in range(bisect_left(latest, number - 1), len(jobs)):

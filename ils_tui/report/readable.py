@@ -40,14 +40,19 @@ def exact_length(value: Fraction, instance: Instance) -> str:
     return f"{as_decimal(value, 4) or both(value)} {printable(instance.unit)}"
 
 
-def moment(value: Fraction, instance: Instance, *, end: bool = False) -> str:
+def moment(
+    value: Fraction, instance: Instance, *, end: bool = False, horizon: Fraction | None = None
+) -> str:
     """`Tue 12 Jan 14:30`, with the year if it is far off. Without a date it is a `length`.
 
     With `end`, as for a due date or a job's end, midnight is 24:00 of the day that it ends.
+    With `horizon`, it is `Tue 14:30` if both fall in the first seven days.
     """
     if (found := _day_and_time(value, instance, end)) is None:
         return length(value, instance)
     day, time = found
+    if horizon is not None and _weekday_tells(day, horizon, instance):
+        return f"{weekday_name(day)} {time}"
     return f"{weekday_name(day)} {day_and_month(day)}{_year(day, instance)} {time}"
 
 
@@ -61,8 +66,7 @@ def brief_moment(
     if (found := _day_and_time(value, instance, end)) is None:
         return number(value, instance)
     day, time = found
-    latest = _day_and_time(horizon, instance, end=True) if horizon > value else found
-    if latest and _in_first_week(day, instance) and _in_first_week(latest[0], instance):
+    if _weekday_tells(day, horizon, instance):
         return f"{weekday_name(day)} {time}"
     return f"{day_and_month(day)}{_year(day, instance)} {time}"
 
@@ -75,13 +79,16 @@ def exact_moment(value: Fraction, instance: Instance, *, end: bool = False) -> s
     return f"{moment(value, instance, end=end)} ({precise} {printable(instance.unit or '')})"
 
 
-def span(begins: Fraction, ends: Fraction, instance: Instance) -> str:
+def span(
+    begins: Fraction, ends: Fraction, instance: Instance, *, horizon: Fraction | None = None
+) -> str:
     """`Tue 12 Jan 08:00 to 12:00`, `Tue 12 Jan 22:00 to Wed 13 Jan 06:00`, `8 to 12 h`."""
     first, last = _day_and_time(begins, instance, False), _day_and_time(ends, instance, True)
-    opening = moment(begins, instance) if first else number(begins, instance)
+    horizon = None if horizon is None else max(horizon, ends)
+    opening = moment(begins, instance, horizon=horizon) if first else number(begins, instance)
     if first and last and first[0].date() == last[0].date():
         return f"{opening} to {last[1]}"
-    return f"{opening} to {moment(ends, instance, end=True)}"
+    return f"{opening} to {moment(ends, instance, end=True, horizon=horizon)}"
 
 
 def weekday_name(day: datetime) -> str:
@@ -116,6 +123,10 @@ def _year(day: datetime, instance: Instance) -> str:
     return "" if start and abs(day - start) < _WITHOUT_YEAR else f" {day.year}"
 
 
-def _in_first_week(day: datetime, instance: Instance) -> bool:
-    start = instance.clock.start
-    return start is not None and 0 <= (day.date() - start.date()).days < 7
+def _weekday_tells(day: datetime, horizon: Fraction, instance: Instance) -> bool:
+    """Whether the day and the horizon are both in the first seven days."""
+    clock = instance.clock
+    if clock.start is None or not 0 <= (day.date() - clock.start.date()).days < 7:
+        return False
+    midnight = datetime.combine(clock.start.date(), datetime.min.time())
+    return horizon <= clock.length(7 * DAY - (clock.start - midnight))

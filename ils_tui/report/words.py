@@ -10,6 +10,8 @@ from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance, Job
 from ils_tui.core.numbers import as_decimal, both, decimal, rounded, short
 from ils_tui.core.rules import RULES
+from ils_tui.core.schedule import Schedule
+from ils_tui.report import readable
 
 _ASCII_WORDS = str.maketrans(
     {
@@ -64,6 +66,18 @@ def clock_time(value: Fraction, instance: Instance) -> str:
     return decimal(value) if instance.unit or ("/" in text and len(text) > 6) else text
 
 
+def outcome(schedule: Schedule) -> str:
+    """`makespan 92/3 ≈ 30.67`, or `3 jobs late, tardiness 12.5 h, ends Fri 15 Jan 14:30`."""
+    instance, makespan = schedule.instance, schedule.makespan
+    text = f"makespan {readable.length(makespan, instance) if instance.unit else both(makespan)}"
+    if instance.start:
+        text = f"ends {readable.moment(makespan, instance, end=True)}"
+    if not schedule.late_jobs:
+        return "no job late, " * instance.has_due_dates + text
+    tardiness = readable.length(schedule.tardiness, instance)
+    return f"{plural(schedule.late_jobs, 'job')} late, tardiness {tardiness}, {text}"
+
+
 def rule_title(rule: str) -> str:
     return f"{RULES[rule].title} ({rule})" if rule in RULES else "Best found"
 
@@ -76,6 +90,12 @@ def job_details(instance: Instance, job: int) -> str:
         parts += [f"only on {processor_names(instance, details.only)}"] if details.only else []
     else:
         parts.append(f"time {job_times(instance, job)}")
+    if (release := instance.release_of(job)) is not None:
+        parts.append(f"released {readable.moment(release, instance)}")
+    if (due := instance.due_of(job)) is not None:
+        parts.append(f"due {readable.moment(due, instance, end=True)}")
+    if details.weight is not None:
+        parts.append(f"weight {short(details.weight)}")
     text = ", ".join(parts)
     return printable(f"{text[0].upper()}{text[1:]}.")
 
