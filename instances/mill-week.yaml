@@ -38,32 +38,32 @@ general:
 jobs:
   - {name: 4101 Ne30, time: 10, family: raw, due: 2027-01-05}
   - {name: 4102 Ne20, time: 7, family: dark, due: 2027-01-05}
-  - {name: 4103 Ne45, time: 12, family: poly, due: 2027-01-07}
+  - {name: 4103 Ne45, time: 12, family: poly, due: 2027-01-05}
   - {name: 4104 Ne24, time: 5.5, family: melange, due: 2027-01-05}
   - {name: 4105 Ne60, time: 15, family: raw, due: 2027-01-08, weight: 3, only: [Ring A]} # too fine for the others
-  - {name: 4106 Ne30, time: 6, family: pastel, due: 2027-01-07}
+  - {name: 4106 Ne30, time: 6, family: pastel, due: 2027-01-05}
   - {name: 4107 Ne16, time: 4.5, family: dark, due: 2027-01-04}
   - {name: 4108 Ne30, time: 9, family: poly, due: 2027-01-05, weight: 2}
-  - {name: 4109 Ne40, time: 12.5, family: raw, due: 2027-01-07}
+  - {name: 4109 Ne40, time: 12.5, family: raw, due: 2027-01-05}
   - {name: 4110 Ne20, time: 6, family: melange, due: 2027-01-08}
   # The dyed fibre comes too late for this one, whatever the plan.
-  - {name: 4111 Ne36, time: 11, family: pastel, release: 2027-01-05 16:00, due: 2027-01-07 08:00}
-  - {name: 4112 Ne24, time: 8, family: dark, due: 2027-01-07, weight: 2}
+  - {name: 4111 Ne36, time: 11, family: pastel, release: 2027-01-05 16:00, due: 2027-01-05}
+  - {name: 4112 Ne24, time: 8, family: dark, due: 2027-01-07 12:00, weight: 2}
   - {name: 4113 Ne30, time: 7.5, family: raw, due: 2027-01-05, weight: 3} # the mill's largest customer
-  - {name: 4114 Ne36, time: 10, family: poly, due: 2027-01-08}
+  - {name: 4114 Ne36, time: 8, family: poly, due: 2027-01-07}
   - {name: 4115 Ne20, time: 4, family: melange, due: 2027-01-07}
   - {name: 4116 Ne30, time: 9, family: dark, release: 2027-01-07 10:00, due: 2027-01-08}
-  - {name: 4117 Ne50, time: 13, family: raw, due: 2027-01-09, only: [Ring A, Ring B]}
+  - {name: 4117 Ne50, time: 10, family: raw, due: 2027-01-09, only: [Ring A, Ring B]}
   - {name: 4118 Ne24, time: 6.5, family: poly, due: 2027-01-04}
-  - {name: 4119 Ne40, time: 8, family: pastel, due: 2027-01-08, weight: 2}
+  - {name: 4119 Ne40, time: 8, family: pastel, due: 2027-01-07, weight: 2}
   - {name: 4120 Ne16, time: 5, family: dark, due: 2027-01-08}
   - {name: 4121 Ne30, time: 7, family: melange, release: 2027-01-05, due: 2027-01-08}
   - {name: 4122 slub, time: 8, family: raw, due: 2027-01-08, only: [Ring B, Ring C]} # these have the slub attachment
-  - {name: 4123 Ne45, time: 11, family: poly, release: 2027-01-07, due: 2027-01-09}
+  - {name: 4123 Ne45, time: 9, family: poly, release: 2027-01-07, due: 2027-01-09}
   - {name: 4124 Ne20, time: 6, family: dark, due: 2027-01-05}
   - {name: 4125 Ne30, time: 5, family: pastel, due: 2027-01-07}
   - {name: 4126 Ne24, time: 7, family: raw, due: 2027-01-07, weight: 0.5} # for the mill's own weaving shed
-  - {name: 4127 Ne20, time: 5, family: melange} # for stock, so it has no due date
+  - {name: 4127 Ne20, time: 3, family: melange} # for stock, so it has no due date
 
 setup:
   # Hours to change over, from the row's family to the column's. Within a family only
