@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from ils_tui.core.numbers import short
+from ils_tui.core.objectives import MAKESPAN
 from ils_tui.optimum.solution import Solution
+from ils_tui.report.measures import lower_amount
 
 REASONS = {
     "total work over total speed": "even shared out perfectly, the work takes that long",
@@ -39,4 +41,6 @@ def why_none_is_shorter(solution: Solution) -> str:
     if not solution.lower:
         return ""
     reason = REASONS.get(solution.lower_source, f"that follows from {solution.lower_source}")
+    if solution.objective != MAKESPAN:
+        return f"No tardiness is below {lower_amount(solution)}: {reason}."
     return f"Nothing ends before {short(solution.lower)}: {reason}."

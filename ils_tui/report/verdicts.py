@@ -49,10 +49,13 @@ def optimum_phrase(solution: Solution) -> str:
     return f"between {outward(solution.lower, solution.upper)}"
 
 
-def shown_value(bound: Bound, check: Check) -> str:
+def is_void(bound: Bound, check: Check) -> bool:
     """Beyond the paper's model, a formula that does not apply gives a number without meaning."""
-    is_void = bound.verdict == "not_applicable" and check.schedule.instance.plant_keys
-    return "" if bound.value is None or is_void else both(bound.value)
+    return bound.verdict == "not_applicable" and bool(check.schedule.instance.plant_keys)
+
+
+def shown_value(bound: Bound, check: Check) -> str:
+    return "" if bound.value is None or is_void(bound, check) else both(bound.value)
 
 
 def ratio_phrase(check: Check) -> str:

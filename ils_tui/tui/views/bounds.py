@@ -61,7 +61,10 @@ class BoundsView(View):
     def hints(self) -> list[tuple[str, str]]:
         hints = [("↑↓", "bound"), ("Enter", "read all"), ("h", "hunt a worst case"), ("R", "rule")]
         search = self.workspace.shortest
-        return hints + [("m", "search longer")] * bool(search.solution and not search.is_finished)
+        if search.solution and not search.is_finished:
+            # For a plant, T* matters more than the hunt, and 80 columns do not hold both.
+            hints.insert(2 if self.workspace.instance.later_keys else 4, ("m", "search longer"))
+        return hints
 
     def update(self) -> None:
         self.workspace.need_shortest()
@@ -153,11 +156,11 @@ class BoundsView(View):
 
 
 def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) -> list[Line]:
-    lines = []
-    for text in verdicts.formula_lines(bound, check.facts) if check.facts else ():
+    lines, facts = [], None if verdicts.is_void(bound, check) else check.facts
+    for text in verdicts.formula_lines(bound, facts) if facts else ():
         lines += paragraph(text, width, BOLD if text.lstrip().startswith("=") else PLAIN)
-    if check.facts and not brief:
-        lines += paragraph(verdicts.where_line(bound, check.facts), width, look().muted)
+    if facts and not brief:
+        lines += paragraph(verdicts.where_line(bound, facts), width, look().muted)
     lead = Line(f" {verdicts.VERDICT_WORDS[bound.verdict]}  ", look().truth(bound.verdict))
     lines += paragraph(verdicts.verdict_sentence(bound, check), width, lead=lead)
     if brief:
@@ -168,6 +171,6 @@ def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) ->
         lead.add(verdicts.TRUTH_WORDS[met][:2], look().truth(met))
         lines += paragraph(f"{claim} ({evidence})" if evidence else claim, width, lead=lead)
     lines += paragraph(verdicts.DESCRIPTIONS[bound.id], width, look().muted)
-    if bound.id == "guarantee":
-        lines += paragraph(verdicts.guarantee_symbols(check.facts), width, look().muted)
+    if bound.id == "guarantee" and facts:
+        lines += paragraph(verdicts.guarantee_symbols(facts), width, look().muted)
     return lines

@@ -18,7 +18,7 @@ from ils_tui.core.schedule import BEST, Schedule
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.lower_reasons import why_none_is_shorter
 from ils_tui.report.measures import late_count, optimum_name, optimum_range
-from ils_tui.report.words import job_details, rule_title
+from ils_tui.report.words import job_details, percent, rule_title
 from ils_tui.tui.line import Line, fit, paragraph
 from ils_tui.tui.line import rule as heading_rule
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
@@ -197,6 +197,8 @@ class CompareView(View):
             return [Line(f"  {workspace.waiting_text}", look().muted)]
         line = Line(f"  {optimum_name(search.objective)} ", look().muted)
         line.add(optimum_range(solution), BOLD)
+        if search.objective != MAKESPAN and solution.gap:  # the makespan's has a column
+            line.add(f", gap {percent(solution.gap)}")
         left = max(0.0, search.ends - monotonic()) if search.ends else 0
         is_on_makespan = solution.proved and not search.is_finished
         if search.ends:

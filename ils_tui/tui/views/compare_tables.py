@@ -96,9 +96,15 @@ def late_lines(schedule: Schedule, steps: Sequence[Step], width: int) -> list[Li
     def excess() -> int:
         return sum(size + 2 for size in widths.values() if size) - width
 
-    for name in ("weight", "due", "ends", "on"):
-        if excess() > max(0, widths["job"] - 2 * _LEAST_NAME_WIDTH):
-            widths[name] = 0
+    for name in ("weight", "first", "due", "ends", "on"):
+        if excess() <= max(0, widths["job"] - 2 * _LEAST_NAME_WIDTH):
+            break
+        if name == "first":  # it takes the place of the due date, in its own lines only
+            columns["due"] = [first or due for first, due in zip(columns["first"], columns["due"])]
+            widths["due"] = max(widths["due"], widths["first"])
+        if name == "due":
+            widths["first"] = max(map(width_of, columns["first"]), default=0)
+        widths[name] = 0
     widths["job"] = max(4, widths["job"] - max(0, excess()))
     styles = {"job": BOLD, "by": look().bad, "due": look().muted, "weight": look().muted}
     lines = [Line() for _ in steps]
