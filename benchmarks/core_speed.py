@@ -5,7 +5,9 @@ import heapq
 import tempfile
 from collections import deque
 from dataclasses import replace
+from datetime import datetime, timedelta
 from pathlib import Path
+from random import Random
 from time import perf_counter
 
 import ils_tui
@@ -28,6 +30,31 @@ def compare_with_loading(what, path, most=None):
     ours, base = best_of(3, lambda: run_command(path), lambda: whole_process("-c", ONLY_LOAD, path))
     report_ratio(f"run --format json / CSafeLoader: {what}", ours[0], base[0], most)
     return ours
+
+
+def write_timed(path, style, is_timed, count=10**5):
+    """Twenty processors in two shifts, and jobs that are due to the minute; or just the jobs."""
+    random, start = Random(1), datetime(2027, 1, 11, 6)
+    lines = ["unit: min", "general:"]
+    lines += [f"  - {{name: P{k}{', calendar: two' * is_timed}}}" for k in range(20)]
+    if is_timed:
+        lines += [f"start: {start:%Y-%m-%d %H:%M}", "down: [2027-01-18]"]
+        lines += ["calendars:", "  two: [Mon-Fri 06:00-22:00, Sat 06:00-14:00]"]
+    lines.append("jobs:")
+    for job in range(count):
+        time, due = random.randint(1, 99), start + timedelta(minutes=random.randrange(6 * count))
+        pairs = [f"name: O{job}", f"time: {time}", *[f"due: {due:%Y-%m-%d %H:%M}"] * is_timed]
+        lines.append(
+            "  - " + ("\n    ".join(pairs) if style == "block" else f"{{{', '.join(pairs)}}}")
+        )
+    path.write_text("\n".join([*lines, ""]))
+    return path
+
+
+def compare_with_untimed(folder, style):
+    timed, plain = (write_timed(folder / f"{on}.yaml", style, on) for on in (True, False))
+    ours, base = best_of(3, lambda: run_command(timed), lambda: run_command(plain))
+    report_ratio(f"run with calendars and due dates / without: {style} style", ours[0], base[0], 3)
 
 
 def compare_with_heap(what, instance, most=None):
@@ -68,6 +95,8 @@ def main():
             report_ratio("  ten times the jobs: time", large[0], small[0], 12)
             report_ratio("  ten times the jobs: memory", large[1], small[1], 10, "MB")
             report("  a million jobs: MB", large[1], most=1000)
+        for style in "flow", "block":
+            compare_with_untimed(folder, style)
         speeds = write_plant(folder / "speeds.yaml", 10**5, groups=1000, style="speeds")
         compare_with_loading("1,000 speeds", speeds)
         compare_with_loading(

@@ -6,6 +6,7 @@ An instance keeps each moment as it was given, so a date stays that date when `s
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import NamedTuple
@@ -30,6 +31,9 @@ _UNITS = {
     for spelling in spellings.split()
 }
 _LIKE_A_DATE = re.compile(r"\d([-./])\s*\d+\1|[^\W\d_]{3}|\d[^\w\s.,/+-]\d")
+_DIGITS_OF_A_DATE = re.compile(r"(20\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?", re.ASCII)
+_DAY_AND_MONTH = re.compile(r"(\d\d?)/(\d\d?)", re.ASCII)
+_DOTTED_DAY = re.compile(r"(?:0?[1-9]|[12]\d|3[01])\.(0[1-9]|1[0-2])", re.ASCII)
 
 
 class Span(NamedTuple):
@@ -99,6 +103,31 @@ def parse_moment(text: str, near: date | None = None) -> Moment:
         if not _LIKE_A_DATE.search(text) and not (near and text.strip()[:1].isalpha()):
             raise
     return parse_date(text, near)
+
+
+def mistaken_date(text: str, clock: Clock) -> str | None:
+    """A warning, if text that reads as a number was probably meant as a date."""
+    meant, text = None, text.strip()
+    if found := _DIGITS_OF_A_DATE.fullmatch(text):
+        year, month, day, hour, minute, second = map(int, found.groups("0"))
+        with suppress(ValueError):
+            when = datetime(year, month, day, hour, minute, second)
+            if clock.start is None or abs(year - clock.start.year) <= 10:
+                meant = spell_date(when if found[4] else when.date())
+    elif clock.start and (found := _DAY_AND_MONTH.fullmatch(text)):
+        # Nobody writes a fraction as 12/01 or 12/4.
+        less, more = sorted(map(int, found.groups()))
+        if 0 < less <= 12 and more <= 31 and text != str(parse_number(text)):
+            meant = f"it in full, as in {clock.start.date().isoformat()}"
+    elif clock.start and (found := _DOTTED_DAY.fullmatch(text)):
+        is_near = (int(found[1]) - clock.start.month) % 12 <= 1  # the start's month, or the next
+        meant = f"it in full, as in {clock.start.date().isoformat()}" if is_near else None
+    if meant is None:
+        return None
+    give = ", and give 'start'" * (clock.start is None)
+    return (
+        f"{quoted(text)} is read as a number of units from time 0; for a date, write {meant}{give}"
+    )
 
 
 def spell_moment(moment: Moment) -> str:

@@ -88,6 +88,12 @@ def parse_time_of_day(text: str) -> timedelta:
     raise BadValue(f"{quoted(text)} is not a time of day", "write one from 00:00 to 24:00")
 
 
+def is_time_of_day(text: str) -> bool:
+    """Whether it is meant as one, and has no date. A bare number is not."""
+    found = _ENDS_IN_TIME.match(tidy(text))
+    return found is not None and not found["zone"]
+
+
 def spell_date(value: date) -> str:
     """As a file holds it: `2027-01-12`, or `2027-01-12 14:30`."""
     if not isinstance(value, datetime):
@@ -124,9 +130,10 @@ def _calendar_day(plain: str, text: str, near: date | None) -> date:
         return _checked(int(parts["year"]), month, int(parts["day"]), text)
     if near is None:
         raise BadValue(f"{quoted(text)} has no year", _WRITE_A_DATE)
+    day = int(parts["day"])
     # Of this year, the last and the next, the one that puts it nearest.
-    year = near.year + round((near.month - month) / 12)
-    return _checked(year, month, int(parts["day"]), text)
+    months_ahead = month - near.month + (day - near.day) / 31
+    return _checked(near.year - round(months_ahead / 12), month, day, text)
 
 
 def _day_and_month(parts: dict[str, str], text: str) -> tuple[str, str]:

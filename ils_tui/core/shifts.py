@@ -17,6 +17,7 @@ _WRITE_A_SHIFT = "write one such as Mon-Fri 06:00-22:00"
 _TO = r"(?: ?- ?| to )"
 _TIME = r"\d[\d:.]*(?: ?[ap]\.?m\.?)?"
 _SHIFT = re.compile(rf"(?P<days>[^\d]*?):? ?(?:(?P<begins>{_TIME}){_TO}(?P<ends>{_TIME}))?")
+_AFTER_HOURS = re.compile(r"(?:(?<=[\dm])|(?<=m\.))\s*[,;]\s*|\s*;\s*", re.IGNORECASE)
 _EVERY_DAY = ("daily", "every day")
 
 
@@ -50,6 +51,19 @@ def parse_shift(text: str) -> Shift:
         remedy = "begin it at 00:00 of the next day"
         raise BadValue(f"the shift {quoted(text)} begins at the end of its day", remedy)
     return Shift(days, begins, ends)
+
+
+def parse_shifts(text: str) -> tuple[Shift, ...]:
+    """As typed in one line: `Mon-Fri 6:00-12:00, 13:00-17:00, Sat 6:00-14:00`."""
+    shifts: list[Shift] = []
+    for part in filter(None, _AFTER_HOURS.split(text.strip().strip("[]"))):
+        on_the_same_days = shifts and part[0].isdigit()
+        shifts.append(
+            parse_shift(f"{spell_days(shifts[-1].days)} {part}" if on_the_same_days else part)
+        )
+    if not shifts:
+        raise BadValue("a calendar needs a shift", _WRITE_A_SHIFT)
+    return tuple(shifts)
 
 
 def parse_days(text: str) -> tuple[int, ...]:

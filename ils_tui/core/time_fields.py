@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from datetime import date
+from datetime import date, datetime
 from typing import Any, TypeVar
 
 from ils_tui.core.clock import Clock, Moment, Span, parse_moment, spell_moment
-from ils_tui.core.dates import parse_date, spell_date
+from ils_tui.core.dates import is_time_of_day, parse_date, spell_date
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.field_kinds import BadPart, Field, Written, describe, single
 from ils_tui.core.frozen import FrozenDict
@@ -25,12 +25,21 @@ class Objective(Field):
     def parse(self, text: str, scope: Instance) -> str:
         return parse_objective(text)
 
+    def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
+        """Even the default is kept, or the first due date would change it."""
+        return self.attributes(self.typed(text, scope))
+
 
 class Start(Field):
     def parse(self, text: str, scope: Instance) -> date:
         start = parse_date(text)
         Clock(start, scope.unit)  # this checks the unit
         return start
+
+    def typed(self, text: str, scope: Instance) -> date | None:
+        if scope.start is None or not text.strip():
+            return self.parse(text, scope) if text.strip() else None
+        return parse_date(_on_the_day(text, scope.start), _day_of(scope.start))
 
     def written(self, value: date, scope: Instance) -> Written:
         return spell_date(value)
@@ -45,6 +54,9 @@ class When(Field):
     def typed(self, text: str, scope: Instance) -> Moment | None:
         return typed_moment(text, scope) if text.strip() else None
 
+    def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
+        return super().changes(_on_the_day(text, self.value_of(record)), record, scope, row)
+
     def written(self, value: Moment, scope: Instance) -> Written:
         return _written(value)
 
@@ -53,8 +65,17 @@ class Down(Field):
     """Typed, its spans read `2027-01-18; 2027-01-13 08:00 to 2027-01-13 12:00`."""
 
     def parse(self, text: str, scope: Instance) -> tuple[Span, ...] | None:
-        entries = (re.split(r"\s+to\s+", entry.strip()) for entry in text.split(";"))
-        return self.read([ends if ends[1:] else ends[0] for ends in entries if ends[0]], scope)
+        return self.read(_entries(text), scope)
+
+    def typed(self, text: str, scope: Instance) -> tuple[Span, ...] | None:
+        def in_full(entry: str | list[str]) -> str | list[str]:
+            if isinstance(entry, str):
+                return spell_moment(typed_moment(entry, scope))
+            begins = typed_moment(entry[0], scope)
+            ends = (typed_moment(end, scope, begins, begins) for end in entry[1:])
+            return [*map(spell_moment, (begins, *ends))]
+
+        return self.read([*map(in_full, _entries(text))], scope)
 
     def read(self, given: Any, scope: Instance) -> tuple[Span, ...] | None:
         if isinstance(given, dict):
@@ -106,6 +127,12 @@ class CalendarName(Field):
         remedy = did_you_mean(name, scope.calendars, otherwise)
         raise BadValue(f"unknown calendar {quoted(name)}", remedy)
 
+    def typed(self, text: str, scope: Instance) -> str | None:
+        """Its first letters will do."""
+        letters = text.strip().casefold()
+        meant = [name for name in scope.calendars if name.casefold().startswith(letters)]
+        return meant[0] if letters and len(meant) == 1 else self.parse(text, scope)
+
 
 def calendar_name(text: str, taken: Mapping[str, object]) -> str:
     if (name := parse_label(text)) is None:
@@ -122,10 +149,25 @@ def read_moment(text: str, scope: Instance, near: date | None = None) -> Moment:
     return moment
 
 
-def typed_moment(text: str, scope: Instance) -> Moment:
-    """A cell shows what was understood, so `12 Jan` and `Tue 14:30` will do there."""
-    start = scope.clock.start
-    return read_moment(text, scope, start and start.date())
+def typed_moment(
+    text: str, scope: Instance, day: Moment | None = None, near: Moment | None = None
+) -> Moment:
+    """A cell shows what was understood, so `12 Jan` and `Tue 14:30` will do there.
+
+    They count from `near`, or else from the start. A time of day alone is on `day`.
+    """
+    return read_moment(_on_the_day(text, day), scope, _day_of(near) or _day_of(scope.start))
+
+
+def _on_the_day(text: str, moment: Moment | None) -> str:
+    day = _day_of(moment)
+    return f"{day.isoformat()} {text}" if day and is_time_of_day(text) else text
+
+
+def _day_of(moment: Moment | None) -> date | None:
+    if isinstance(moment, datetime):
+        return moment.date()
+    return moment if isinstance(moment, date) else None
 
 
 def checked_span(begins: Moment, ends: Moment, scope: Instance) -> Span:
@@ -136,6 +178,11 @@ def checked_span(begins: Moment, ends: Moment, scope: Instance) -> Span:
         problem = f"the span ends ({spell_moment(ends)}) before it begins ({spell_moment(begins)})"
         raise BadValue(problem, "correct one of the two, or swap them")
     return span
+
+
+def _entries(text: str) -> list[str | list[str]]:
+    entries = (re.split(r"\s+to\s+", entry.strip(), flags=re.I) for entry in text.split(";"))
+    return [ends if ends[1:] else ends[0] for ends in entries if ends[0]]
 
 
 def _span(given: Any, scope: Instance) -> Span:

@@ -86,14 +86,7 @@ class Moments:
         names = {p.calendar for p in processors if p.calendar is not None}
         self._shifts = {name: _first_week(name, hours) for name in names}
         self._week = clock.length(WEEK) if names else ONE
-        shifts = sum(len(self._shifts[p.calendar]) for p in processors if p.calendar is not None)
-        down = len(self._plant_down) * len(processors) + sum(map(len, self._own_down))
-        if shifts + down > MAX_CLOSED_SPANS:
-            problem = (
-                "the processors have, in all, more than the limit of "
-                f"{MAX_CLOSED_SPANS:,} shifts a week and spans of downtime"
-            )
-            raise BadValue(problem, "remove the downtime that lies outside the plan")
+        check_closed_spans(processors, hours)
 
     def values(self) -> Iterator[Fraction]:
         """Each must be a whole number of ticks."""
@@ -146,6 +139,17 @@ class _Column:
     def scaled(self, unit: int) -> list[int | None]:
         whole = {key: v.numerator * (unit // v.denominator) for key, v in self._units.items()}
         return list(map(whole.get, map(id, self._given))) if whole else []
+
+
+def check_closed_spans(processors: Sequence[Processor], hours: Hours) -> None:
+    weekly = cache(lambda name: 0 if name is None else len(_first_week(name, hours)))
+    own = sum(weekly(p.calendar) + len(p.down or ()) + bool(p.free) for p in processors)
+    if own + len(hours.down) * len(processors) > MAX_CLOSED_SPANS:
+        problem = (
+            "the processors have, in all, more than the limit of "
+            f"{MAX_CLOSED_SPANS:,} shifts a week and spans of downtime"
+        )
+        raise BadValue(problem, "remove the downtime that lies outside the plan")
 
 
 def _first_week(name: str, hours: Hours) -> _UnitSpans:

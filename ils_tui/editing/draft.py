@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count
+from itertools import compress, count
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -125,7 +125,7 @@ def free_name(name: str, taken: Container[str], suffix: str = "") -> str:
 
 
 def follow_jobs(draft: Draft, sources: Origins) -> Draft:
-    """For a draft with new lists. `sources` gives each job's old number, so its setups follow."""
+    """For a draft with new lists. `sources` gives each job's old number, for what names it."""
     if len(sources) > MAX_JOBS:
         raise BadValue(f"the limit is {MAX_JOBS:,} jobs", "split the instance")
 
@@ -136,7 +136,7 @@ def follow_jobs(draft: Draft, sources: Origins) -> Draft:
             return setups._replace(pairs=_follow_pairs(setups.pairs, sources))
         return setups
 
-    draft = draft.with_each_section(follow)
+    draft = _follow_first(draft.with_each_section(follow), sources)
     draft = draft._replace(job_origins=follow_origins(draft.job_origins, sources))
     return _settle(draft, job_clash)
 
@@ -169,6 +169,20 @@ def _with_free_name(draft: Draft, clash: Clash) -> Draft:
     name = free_name(clash.name, {processor.name for processor in instance.processors})
     key = "processor" if row < len(instance.groups) else "name"
     return draft.with_processors({row: {key: name}})
+
+
+def _follow_first(draft: Draft, sources: Origins) -> Draft:
+    """A deleted job leaves `first`, and a copy does not enter it."""
+    records: list[Group | GeneralProcessor] = [*draft.instance.groups, *draft.instance.general]
+    fixed = {k: record.first for k, record in enumerate(records) if record.first}
+    if not fixed:
+        return draft
+    listed: set[int | None] = {job for jobs in fixed.values() for job in jobs}
+    found = list(compress(count(), map(listed.__contains__, sources)))
+    now = {sources[job]: job for job in reversed(found)}
+    return draft.with_processors(
+        {k: {"first": tuple(now[j] for j in jobs if j in now) or None} for k, jobs in fixed.items()}
+    )
 
 
 def _follow_matrix(

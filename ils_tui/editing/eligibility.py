@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from ils_tui.core.errors import BadValue, quoted
@@ -140,7 +140,11 @@ def refuse_own_setups(instance: Instance, jobs: Iterable[int]) -> None:
 
 
 def named_jobs(instance: Instance, jobs: Sequence[int]) -> str:
-    names = [quoted(instance.job_name(job)) for job in jobs[:_MOST_NAMED]]
-    if len(jobs) > _MOST_NAMED:
-        names.append(f"{len(jobs) - _MOST_NAMED:,} more")
+    return some_of(jobs, instance.job_name)
+
+
+def some_of(rows: Sequence[int], name_of: Callable[[int], str]) -> str:
+    names = [quoted(name_of(row)) for row in rows[:_MOST_NAMED]]
+    if len(rows) > _MOST_NAMED:
+        names.append(f"{len(rows) - _MOST_NAMED:,} more")
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

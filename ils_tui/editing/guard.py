@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from itertools import chain, compress, repeat, zip_longest
 from math import lcm
 from operator import is_not
 from typing import Any
 
+from ils_tui.core.clock import MICROSECOND
+from ils_tui.core.dates import DAY
 from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import Instance, Job
+from ils_tui.core.instance import Instance
 from ils_tui.core.limits import MAX_COMMON_DENOMINATOR_DIGITS
 from ils_tui.core.numbers import parse_number
 from ils_tui.editing.draft import sections
@@ -26,13 +29,15 @@ from ils_tui.editing.setups import MOST_MATRIX_JOBS, convert_to_matrix
 # The common denominator divides the square of the denominators' least common multiple: a setup
 # is at worst the product of two numbers, the factor and a time.
 _SURELY_COARSE = 10 ** (MAX_COMMON_DENOMINATOR_DIGITS // 2)
+_OF_DATES = DAY // MICROSECOND  # a multiple of any date's denominator, in any unit
 
 
 class Guard:
     """It visits every job only when a limit is near, so that keys stay quick."""
 
     def __init__(self, opened: Instance) -> None:
-        self._denominators = opened.scaled.ticks_per_unit
+        scaled = opened.scaled
+        self._denominators = lcm(scaled.ticks_per_unit, scaled.timing.weight_unit, _OF_DATES)
         """A multiple of the denominator of every number that was read or typed."""
 
     def note(self, edit: Sequence[Any], before: Instance, after: Instance) -> None:
@@ -67,10 +72,13 @@ def _matrices(instance: Instance) -> int:
 
 
 def _new_denominators(before: Instance, after: Instance) -> set[int]:
-    """Of times by processor, which an edit may work out from the speeds."""
-    found: set[int] = set()
+    """Of downtime and of times by processor, which an edit may work out from other numbers."""
+    spans = chain(after.down, *(processor.down or () for processor in after.processors))
+    found = {end.denominator for span in spans for end in span if type(end) is Fraction}
+    if "time" not in after.plant_keys:
+        return found
     for old, new in zip_longest(before.lists, after.lists, fillvalue=()):
-        if old is not new and not set(map(type, new)) <= {Job}:
+        if old is not new:
             fresh = compress(new, map(is_not, new, chain(old, repeat(None))))
             if len(old) != len(new):  # the rows have shifted, so look further for the old ones
                 known = set(map(id, old))

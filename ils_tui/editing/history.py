@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from ils_tui.core.instance import Instance
-from ils_tui.editing import eligibility, jobs, processors, setups
+from ils_tui.editing import eligibility, hours, jobs, processors, setups
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.guard import Guard
+from ils_tui.editing.references import check_references
 
 Edit = Sequence[Any]
 """An operation's name, then its arguments. Recovery files store these, so both must stay."""
@@ -37,6 +38,8 @@ _OPERATIONS: tuple[Callable[..., Draft], ...] = (
     *(setups.convert_to_matrix, setups.convert_to_pairs),
     *(eligibility.set_durations, eligibility.set_allowed, processors.dissolve_group),
     *(setups.add_own_setups, setups.drop_own_setups),
+    *(hours.add_calendar, hours.set_shifts, hours.rename_calendar, hours.delete_calendar),
+    *(hours.add_down, hours.set_down, hours.delete_down, hours.move_down),
 )
 OPERATIONS = {operation.__name__: operation for operation in _OPERATIONS}
 
@@ -60,6 +63,7 @@ class History:
         if within_limits:
             self._guard.check_edit(edit, before)
         draft = apply_all(self.draft, [edit])
+        check_references(before, draft.instance)
         self._guard.note(edit, before, draft.instance)
         if within_limits:
             self._guard.check_result(before, draft.instance)

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from itertools import chain
-from math import lcm
+from math import inf, lcm
 from typing import Any
 
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
-from ils_tui.core.fields import JOB_FIELDS, SETUP, TIME
+from ils_tui.core.fields import DUE, JOB_FIELDS, RELEASE, SETUP, TIME, WEIGHT
 from ils_tui.core.instance import NO_GROUP, Instance, Job, Setups
 from ils_tui.core.names import job_clash
-from ils_tui.core.numbers import ONE
+from ils_tui.core.numbers import ONE, ZERO
 from ils_tui.editing.draft import Draft, follow_jobs, free_name, moved, refuse_clash, sections
 from ils_tui.editing.eligibility import follow_processors, narrowed_to, refuse_own_setups
 
@@ -157,17 +158,30 @@ def sort_group(draft: Draft, group: int, key: str, descending: bool) -> Draft:
     instance, field = draft.instance, JOB_FIELDS[key]
     jobs, details = instance.jobs_of(group), instance.lists[group]
     ranks: list[Any]
-    if field is TIME or field.is_number:
-        numbers = (job.time if field is TIME else field.value_of(job) or 0 for job in details)
-        ratios = [number.as_integer_ratio() for number in numbers]
-        scale = lcm(*{bottom for _, bottom in ratios})
-        ranks = [top * (scale // bottom) for top, bottom in ratios]  # integers sort faster
+    if field in (DUE, RELEASE):
+        # A job without a due date is never late, and one without a release is ready at once.
+        moments, without = list(map(field.value_of, details)), inf if field is DUE else -inf
+        given = {id(moment): moment for moment in moments if moment is not None}
+        units = [instance.clock.units(moment, day_end=field is DUE) for moment in given.values()]
+        rank_of = dict(zip(given, _as_integers(units)))
+        ranks = [rank_of.get(id(moment), without) for moment in moments]
+    elif field.is_number:
+        numbers = (job.time if field is TIME else field.value_of(job) for job in details)
+        default = ONE if field is WEIGHT else ZERO
+        ranks = _as_integers(default if number is None else number for number in numbers)
     else:
         ranks = [natural_key(field.shown(job, instance, at)) for at, job in zip(jobs, details)]
     order = sorted(range(len(jobs)), key=ranks.__getitem__, reverse=descending)
     draft = draft.with_lists({group: [details[at] for at in order]})
     before, after = range(jobs.start), range(jobs.stop, instance.job_count)
     return follow_jobs(draft, [*before, *map(jobs.__getitem__, order), *after])
+
+
+def _as_integers(numbers: Iterable[Fraction]) -> list[int]:
+    """In the same order, which is quicker to find."""
+    ratios = [number.as_integer_ratio() for number in numbers]
+    scale = lcm(*{bottom for _, bottom in ratios})
+    return [top * (scale // bottom) for top, bottom in ratios]
 
 
 def natural_key(name: str) -> list[tuple[int, str]]:

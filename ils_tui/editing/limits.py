@@ -6,12 +6,13 @@ within the estimate's error is left to the writer, which reads its text back.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from math import sqrt
 from typing import NamedTuple
 
+from ils_tui.core.clock import Moment
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.field_kinds import Written
 from ils_tui.core.fields import JOB_FIELDS
@@ -19,6 +20,7 @@ from ils_tui.core.instance import START, START_NAME, Instance, Job, Key, Setups
 from ils_tui.core.limits import MAX_FILE_BYTES, MAX_VALUES
 from ils_tui.core.numbers import check_digits, spell
 from ils_tui.core.setups import setup_between
+from ils_tui.core.timing import Hours, check_closed_spans
 from ils_tui.editing.draft import sections
 
 _SAMPLES = (64, 8192)  # a glance, and a closer look before refusing
@@ -50,6 +52,8 @@ def check_instance(instance: Instance) -> None:
 def check_layout(instance: Instance) -> None:
     """The checks that stay quick at any size."""
     _check_families(instance)
+    hours = Hours(instance.clock, instance.calendars, instance.down)
+    check_closed_spans(instance.processors, hours)
     check_extent(
         lambda sample: total([jobs_extent(instance, sample), setups_extent(instance, sample)])
     )
@@ -103,6 +107,8 @@ def check_numbers(instance: Instance) -> None:
         [job.time for job in instance.jobs],
         [job.setup for job in instance.jobs],
         *(job.durations.values() for job in instance.jobs if job.durations),
+        [job.weight for job in instance.jobs],
+        [moment for moment in _moments(instance) if type(moment) is Fraction],
     ]
     for setups in {id(setups): setups for setups in sections(instance).values()}.values():
         rows += [(setups.constant, setups.factor), *(setups.matrix or ())]
@@ -113,6 +119,14 @@ def check_numbers(instance: Instance) -> None:
         distinct.update(zip(map(id, row), row))  # hashing a Fraction is slow
     for number in filter(None, distinct.values()):
         check_digits(number)
+
+
+def _moments(instance: Instance) -> Iterator[Moment | None]:
+    yield from chain(*instance.down)
+    for processor in instance.processors:
+        yield from chain([processor.free], *processor.down or ())
+    for job in instance.jobs if {"release", "due"}.intersection(instance.later_keys) else ():
+        yield from (job.release, job.due)
 
 
 def check_text(text: str) -> None:
@@ -136,7 +150,10 @@ def _check_families(instance: Instance) -> None:
 def jobs_extent(instance: Instance, sample: int) -> Extent:
     count = instance.job_count
     jobs = [instance.job(job) for job in _spread(count, sample)]
-    return total(_job_extent(job, instance) for job in jobs).times(count / max(1, len(jobs)))
+    first = sum(len(processor.first or ()) for processor in instance.processors)
+    names = total(_extent(instance.job_name(job)) for job in _spread(count, sample) if first)
+    listed = total(_job_extent(job, instance) for job in jobs)
+    return total([listed.times(count), names.times(first)]).times(1 / max(1, len(jobs)))
 
 
 def setups_extent(instance: Instance, sample: int) -> Extent:

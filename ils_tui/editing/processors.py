@@ -67,9 +67,8 @@ def dissolve_group(draft: Draft, group: int) -> Draft:
     jobs = leaving.jobs
     if families_matter(instance):
         jobs = pinned(jobs, instance.group_names[last])
-    processor = GeneralProcessor(
-        leaving.processor, leaving.speed, last=leaving.last, setups=leaving.setups
-    )
+    later = {field: getattr(leaving, field) for field in GeneralProcessor.later_fields}
+    processor = GeneralProcessor(leaving.processor, leaving.speed, **later)
     instance = replace(
         instance,
         groups=instance.groups[:last],
@@ -144,7 +143,7 @@ def _rearrange_general(draft: Draft, sources: Origins) -> Draft:
     for previous, source in zip((None, *sources), sources):
         processor = GeneralProcessor() if source is None else old[source]
         if source == previous:
-            processor = processor._replace(name=_copied_name(processor.name, taken))
+            processor = processor._replace(name=_copied_name(processor.name, taken), first=None)
         general.append(processor)
     first = len(draft.instance.groups)
     successors: dict[int, list[int]] = {first + k: [] for k in range(len(old))}
@@ -193,6 +192,7 @@ def _copied_group(instance: Instance, source: int) -> Group:
         jobs=pinned(jobs, instance.group_names[source]) if families_matter(instance) else jobs,
         name=_copied_name(group.name, instance.group_names),
         processor=_copied_name(group.processor, [p.name for p in instance.processors]),
+        first=None,
     )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.fields import FAMILY, JOB_FIELDS, ONLY, SETUP, TIME
+from ils_tui.core.fields import DUE, FAMILY, JOB_FIELDS, ONLY, RELEASE, SETUP, TIME, WEIGHT
 from ils_tui.core.instance import START_NAME, Job
 from ils_tui.core.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.core.processor_fields import OtherGroup, check_narrowing
@@ -21,6 +21,7 @@ class JobReader:
         self._times, self._families, self._setups = (
             fields.seen[field] for field in (TIME, FAMILY, SETUP)
         )
+        self._later = [(f.key, f, fields.seen[f]) for f in (RELEASE, DUE, WEIGHT)]
         self._bare_jobs: dict[str, Job] = {}
         self._checked_only: dict[object, tuple[int, ...]] = {}
         """By spelling, for the list being read."""
@@ -46,7 +47,7 @@ class JobReader:
     def _usual_job(self, item: Any, jobs_path: Path, position: int) -> Job | None:
         """A fast path, for a cleanly written job whose family, setup and `only` were seen before.
 
-        It passes on a job that has any other field.
+        It passes on a job that has times by processor, or a key that it does not know.
         """
         if type(item) is str:
             return self._bare_jobs.get(item)
@@ -58,18 +59,25 @@ class JobReader:
             has_name = type(name) is str and 0 < len(name) < MAX_NAME_LENGTH
             has_name = has_name and name == name.strip() != START_NAME
             others = len(item) - 1 - has_name - (family is not None) - (setup is not None)
-            only = self._checked_only[_spelling(item["only"])] if others else None
+            only = (
+                self._checked_only[_spelling(item["only"])] if others and "only" in item else None
+            )
         except (KeyError, TypeError):
-            return None
-        if others > 1:
             return None
         if time is None:
             if type(item["time"]) is not str:
                 return None
             time = self._fields.value(TIME, item["time"], (*jobs_path, position, "time"))
-        if only:
-            return Job(time, name, family, setup, only=only)
-        return tuple.__new__(Job, (time, name, family, setup))
+        if not others:
+            return tuple.__new__(Job, (time, name, family, setup))
+        later: dict[str, Any] = {"only": only} if only else {}
+        for key, field, seen in self._later:
+            if type(text := item.get(key)) is str:
+                value = seen.get(text)
+                if value is None:
+                    value = self._fields.value(field, text, (*jobs_path, position, key))
+                later[key] = value
+        return Job.with_later((time, name, family, setup), later) if len(later) == others else None
 
     def _job(self, item: Any, path: Path, home: int) -> Job:
         if isinstance(item, str):

@@ -27,6 +27,7 @@ from ils_tui.files.job_reader import JobReader
 from ils_tui.files.misspellings import Misspellings
 from ils_tui.files.setup_reader import SetupReader
 from ils_tui.files.source import Source
+from ils_tui.files.time_notices import time_notices
 from ils_tui.files.tree import Progress, no_progress, read_tree
 from ils_tui.files.tree_values import (
     FieldReader,
@@ -60,7 +61,7 @@ def read_instance(source: Source, progress: Progress = no_progress) -> Loaded:
         except Mistake as mistake:
             index = locate(source, mistake.path, mistake.at_key)
             raise source.error(index, mistake.problem, mistake.remedy) from None
-    for path, text in reader.misspellings.notices:
+    for path, text in (*reader.misspellings.notices, *reader.time_notices):
         notices.append(source.notice(locate(source, path, True), text))
     return Loaded(instance, [*source.notices, *notices])
 
@@ -68,6 +69,7 @@ def read_instance(source: Source, progress: Progress = no_progress) -> Loaded:
 class _Reader:
     def __init__(self, progress: Progress) -> None:
         self.misspellings = Misspellings()
+        self.time_notices: list[tuple[Path, str]] = []
         self._progress = progress
         self._fields = FieldReader()
         self._group_sections: list[Section] = []
@@ -88,6 +90,8 @@ class _Reader:
         except BadValue as error:
             path = top.path("groups" if instance.groups else "jobs")
             raise Mistake(path, error.problem, error.remedy) from None
+        owners, others = [*self._group_sections, top], list(self._general_sections.values())
+        self.time_notices += time_notices(instance, fields, owners, others)
         return instance
 
     def _with_processors(self, instance: Instance, top: Section) -> Instance:

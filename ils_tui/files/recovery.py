@@ -20,8 +20,8 @@ from typing import IO, Any, NamedTuple
 from ils_tui.core.user_folders import RECOVERY
 from ils_tui.files.places import real_path
 
-RECOVERY_VERSION = 2
-"""Version 1 has the same records, but fewer operations and only the paper's model."""
+RECOVERY_VERSION = 3
+"""Earlier versions have the same records, but fewer operations and fields."""
 
 
 def private_files(pattern: str) -> list[tuple[float, Path]]:
@@ -110,7 +110,7 @@ def _claim(path: Path, modified: float) -> Abandoned | None:
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         header, *records = [*_whole_records(file)] or [None]
-        if isinstance(header, dict) and header.get("version") in (1, RECOVERY_VERSION):
+        if isinstance(header, dict) and header.get("version") in (1, 2, RECOVERY_VERSION):
             return Abandoned(Journal(path, file), header, records, modified)
     except BlockingIOError:
         pass

@@ -18,7 +18,7 @@ from ils_tui.files.events import NULLS
 MARKER = "\ue000"  # a private-use character
 SHORTEST_RUN = 60  # characters
 
-_BARE = r"[\w.][\w./+-]*(?: [\w./+-]+)*"
+_BARE = r"[\w.][\w./+-]*(?:(?: |:(?=\d))[\w./+-]+)*"  # a colon as in 14:30
 _WORD = rf"""(?:{_BARE}|'{_BARE}'|"{_BARE}")"""
 _FLAT_MAPPING = rf"\{{{_WORD}: {_WORD}(?:,[ \r\n]+{_WORD}: {_WORD})*\}}"
 _VALUE = rf"(?:{_WORD}|\[{_WORD}(?:, {_WORD})*\]|\{{{_WORD}: {_WORD}(?:, {_WORD}: {_WORD})*\}})"
@@ -42,6 +42,7 @@ _BLOCK_RUN = re.compile(
 _FLOW_RUN = re.compile(rf"""\[[-0-9A-Za-z_.,/+~'"–—∞ \r\n]*\]|{_FLAT_MAPPING}|#[^\r\n]*""")
 _ENTRY = re.compile(r"""(?!\.\.|--|-$)([-\w.+~–—∞][-\w./+ ]*)|'([^'\r\n]*)'|"([^"\r\n]*)\"""")
 _NULL = re.compile(r"\b(?:null|Null|NULL)\b")
+_MARKS = (",", ": ", "[", "{")
 _MOST_SPELLINGS = 200_000
 
 
@@ -87,7 +88,7 @@ class Run(NamedTuple):
             ends_in_comma = last_comma > 0 and not text[last_comma + 1 : self.end - 1].strip()
             return 2 + text.count(",", *span) - ends_in_comma
         # Each of these marks stands before one key or value, as does the start of a line.
-        marks = sum(text.count(mark, *span) for mark in ",:[{" if text.find(mark, *span) >= 0)
+        marks = sum(text.count(mark, *span) for mark in _MARKS if text.find(mark, *span) >= 0)
         if self.kind == "mapping":
             return marks + 1
         lines = text.count("\n", *span)
@@ -124,7 +125,7 @@ def _flat_mappings(pairs: str, between: str) -> list[dict[str, str]]:
     """The usual list of jobs, which takes fewer passes than `_as_json`."""
     text = pairs.replace("'", "").replace('"', "").replace(", ", '","').replace(": ", '":"')
     mappings: list[dict[str, str]] = json.loads('[{"' + text.replace(between, '"},{"') + '"}]')
-    if sum(map(len, mappings)) != pairs.count(":"):  # a repeated key
+    if sum(map(len, mappings)) != pairs.count(": "):  # a repeated key
         raise Doubt
     return mappings
 

@@ -58,7 +58,7 @@ MISTAKES = [
     (JOB % "time: {Saw: }", "4:1", "number is missing"),
     (JOB % "time: 'Saw: 1'", "4:10", "not a number"),
     (JOB % "time: {Saw: 1}, only: [Saw]", "4:20", "'only' cannot stand beside"),
-    (JOB % "time: 1, due: 3", "4:13", "unknown key 'due'"),
+    (JOB % "time: 1, cost: 3", "4:13", "unknown key 'cost'"),
     (JOB % "time: 1, setup: 1" + MATRIX, "7:5", "job 'J1' has its own 'setup'"),
     (OWN % "Sow: {}", "5:5", "did you mean 'Saw'?"),
     (OWN % "constant: 1", "5:5", "under a processor's name"),

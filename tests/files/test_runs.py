@@ -15,16 +15,17 @@ TEXT = """\
 groups:
 - jobs:
   - {time: 48, family: f5}
-  - {name: Ne 30/2, time: 7.5, family: 棉}
+  - {name: Ne 30/2, time: 7.5, family: 棉, due: 2027-01-12 14:30}
   - 12345678
   - 7/3
   - 0.50
   - time: 3
     name: a b
+    due: '2027-01-12T6:00:30'
   - time: 4
     family: x-1
 - jobs:
-  - {name: '010', time: {M1: 4, Line 2: 7}, only: [M1, "M2"]}
+  - {name: '010', time: {M1: 4, Line 2:1: 7}, only: [M1, "M2"]}
   - 5
   # - [1, 2, 3, 4, 5, 6]
   - name: B
@@ -41,7 +42,7 @@ groups:
   - 8
 setup:
   families:
-    a: {a: 1, b c: 2,
+    a: {a: 1, b c: 2:30,
       '3': 4}
   matrix:
     - [1, 2, 3.5, ~]

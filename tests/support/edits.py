@@ -1,6 +1,7 @@
 """Random edits of every kind."""
 
 from ils_tui.editing.draft import sections
+from ils_tui.editing.hours import down_of
 from ils_tui.editing.setups import table_families
 
 NAMES = [
@@ -24,6 +25,8 @@ NAMES = [
     "y",
 ]
 NUMBERS = ["1", "2", "7.5", "7/3", "0,25", "1e3", "12"]
+MOMENTS = ["3", "-2", "7/3", "400", "2027-01-12", "12 Jan 14:30", "Tue", "9:15", "20.01.2027", ""]
+SHIFTS = ["Mon-Fri 6:00-22:00", "daily 0-24", "sat, sun 22:00-6:00", "Mo 8-12, 13-17; Fri 6am-2pm"]
 
 
 def random_structural_edit(random, instance, wide=False):
@@ -139,3 +142,40 @@ def _wide_edits(random, instance, families):
             ["set_jobs", [(job, "time", times)]],
         ]
     return edits
+
+
+def random_timed_edit(random, instance):
+    """Half of these concern the clock."""
+    if random.random() < 0.5:
+        return random_edit(random, instance, wide=True)
+    one, other = random.choices(MOMENTS, k=2)
+    owner, heir = random.choices([None, *range(len(instance.processors))], k=2)
+    edits = [
+        ["set_setting", "start", random.choice(["", "2027-01-11 06:00", "9 Jan", "7:30"])],
+        ["set_setting", "unit", random.choice(["h", "min", "Days", "", "weeks"])],
+        ["set_setting", "objective", random.choice(["", "makespan", "Tardiness"])],
+        ["add_calendar", random.choice(NAMES), random.choice(SHIFTS)],
+        ["add_down", owner, random.randint(0, len(down_of(instance, owner))), one, other],
+    ]
+    calendars = list(instance.calendars)
+    if calendars:
+        name = random.choice(calendars)
+        edits += [["set_shifts", name, random.choice(SHIFTS)], ["delete_calendar", name]]
+        edits.append(["rename_calendar", name, random.choice([*NAMES, "a", "b"])])
+    if spans := down_of(instance, owner):
+        at = random.randrange(len(spans))
+        place = random.randint(0, len(down_of(instance, heir)) - (heir == owner))
+        edits += [["delete_down", owner, at], ["move_down", owner, at, heir, place]]
+        edits += [["set_down", owner, at, one, None], ["set_down", owner, at, None, other]]
+    some = random.sample(instance.job_names, min(instance.job_count, random.randint(0, 2)))
+    for kind, rows in ("group", instance.groups), ("general", instance.general):
+        cells = [("free", one), ("first", ", ".join(some)), ("down", f"{one} to {other}")]
+        cells.append(("calendar", random.choice([*calendars, ""])))
+        if rows:
+            edits += [[f"set_{kind}", random.randrange(len(rows)), *cell] for cell in cells]
+    if instance.job_count:
+        job, weight = random.randrange(instance.job_count), random.choice([*NUMBERS, "0", ""])
+        cells = [("due", one), ("release", other), ("weight", weight)]
+        edits += [["set_jobs", [(job, *cell)]] for cell in cells]
+        edits.append(["sort_group", instance.group_of(job), random.choice(cells)[0], job % 2 > 0])
+    return random.choice(edits)

@@ -1,6 +1,7 @@
 """The clock of the wider model written out literally. It walks half an hour at a time."""
 
 import json
+import warnings
 from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cache
@@ -68,7 +69,9 @@ def random_timed_plant(random, clock_keys=None, **shape):
 
 
 def loaded(spec):
-    return ils_tui.loads(json.dumps(spec))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".* before its release")
+        return ils_tui.loads(json.dumps(spec))
 
 
 class Timed(Plant):
