@@ -81,7 +81,7 @@ class Workspace:
         """For the same, the late steps, the most overdue first."""
         self._needs_shortest = False
         self.failure: str | None = None
-        self._comparing = False
+        self._comparing: set[str] = set()
         self._facts: tuple[Facts | None] | None = None
 
     @property
@@ -129,9 +129,10 @@ class Workspace:
             self.best,
             self.shortest,
             self.schedules,
+            self.measured,
+            self.late,
             self._facts,
         ]
-        outdated += [self.measured, self.late]
         self._background.start(lambda _: outdated.clear(), self._failed, _SETTLE_SECONDS)
         self._forget()
         self.done = min(self.done, self.instance.job_count)
@@ -228,16 +229,20 @@ class Workspace:
 
     def prepare_comparison(self) -> None:
         """Runs the other rules and lays out the best schedule, which only Compare needs."""
-        if self.trace is None or self._comparing:
+        if self.trace is None:
             return
-        instance, missing = self.instance, [r for r in self.rules if r not in self.measured]
+        # The best has a task of its own, or it would go stale behind a slow rule.
         best = self.solution and self.solution.schedule
-        if best and self.measured.get(BEST) is not best:
-            missing.insert(0, BEST)
-        if not missing:
-            return
-        name = missing[0]
-        ready = Lanes(best) if best and name == BEST else self.schedules.get(name)
+        if best and self.measured.get(BEST) is not best and BEST not in self._comparing:
+            self._compare(BEST, Lanes(best))
+        missing = [rule for rule in self.rules if rule not in self.measured]
+        if missing and self._comparing <= {BEST}:
+            # Of the slow rules, the one that heeds the due dates is worth more to a planner.
+            rule = min(missing, key=lambda rule: (not RULES[rule].is_list_rule, rule != "edd"))
+            self._compare(rule, self.schedules.get(rule))
+
+    def _compare(self, name: str, ready: Lanes | None) -> None:
+        instance = self.instance
 
         def work(task: Task) -> None:
             lanes = ready or Lanes(run(instance, name, checkpoint=task.checkpoint))
@@ -247,12 +252,12 @@ class Workspace:
             task.checkpoint()
             task.deliver(self._compared, name, lanes, most_overdue_first(schedule))
 
-        self._comparing = True
-        self._start("compare", work)
+        self._comparing.add(name)
+        self._start(f"compare {name}", work)
 
     def _compared(self, name: str, lanes: Lanes, late: list[Step]) -> None:
         self.schedules[name], self.measured[name], self.late[name] = lanes, lanes.schedule, late
-        self._comparing = False
+        self._comparing.remove(name)
         self._improved()
 
     def search(self, search: Search, seconds: float) -> None:

@@ -1,6 +1,7 @@
 """Compare and Bounds, where jobs are due."""
 
 import re
+from threading import Event
 
 import ils_tui
 from tests.support.pilot import using
@@ -72,3 +73,26 @@ async def test_the_papers_example_is_compared_as_in_the_paper():
         await user.sees("Optimal (proved)", "92/3 ≈ 30.67   283.3%", "Utilisation")
         assert ranking(user)[:4] == ["ils", "ls", "lpt", "ect"]
         assert "edd" not in user.screen and "late" not in user.screen.lower()
+
+
+async def test_the_best_does_not_wait_behind_a_slow_rule(monkeypatch):
+    may_end, has_begun = Event(), Event()
+
+    def slow_run(instance, rule, **_):
+        if rule == "ect":
+            has_begun.set()
+            may_end.wait(60)
+        return ils_tui.run(instance, rule)
+
+    monkeypatch.setattr("ils_tui.tui.workspace.run", slow_run)
+    async with using("mill-week") as user:
+        await user.press("4")
+        search = user.app.workspace.best
+        await user.until(lambda: has_begun.is_set() and search.solution and not search.ends)
+        found = ils_tui.solve(user.instance, iterations=300)
+        assert found.value < search.solution.value
+        search.take(found)
+        await user.until(lambda: user.app.workspace.measured["best"] is found.schedule)
+        await user.sees(f", gap {float(found.gap):.1%}")
+        assert "…" in user.line_with("(ect)") and " h " in user.line_with("(edd)")
+        may_end.set()
