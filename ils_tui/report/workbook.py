@@ -27,7 +27,8 @@ MOST_LISTS = 200
 MOST_LATE_JOBS = 5_000
 MOST_JOBS_IN_MEMORY = 20_000
 
-_MOST_JOBS_ON_ONE_PAGE = 50
+_MOST_JOBS_ON_ONE_PAGE = 90
+"""More would be too small to read."""
 _NOT_ON_A_LIST = ("processor", "work", "release", "weight")
 _OF_A_LATE_JOB = ("job", "processor", "due", "end", "late", "weight")
 

@@ -155,7 +155,8 @@ class Sheet:
         widths = [min(width, _WIDEST) + 2 for _, width in sorted(self._widths.items())]
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
-        if sum(widths) > 100:
+        is_tall = one_page and self.rows > 0.4 * sum(widths)  # upright, it then prints larger
+        if sum(widths) > 100 and not is_tall:
             sheet.set_landscape()
         sheet.fit_to_pages(1, int(one_page))
         sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.7)

@@ -71,6 +71,12 @@ def test_it_filters_and_prints():
     assert "Saw!$1:$3" in part("xl/workbook.xml")
 
 
+def test_a_list_of_eighty_jobs_prints_upright_on_one_page():
+    exported(PLANT.replace("jobs:\n", "jobs:\n" + "  - {time: 1, family: oak veneer}\n" * 77))
+    (setup,) = re.findall("<pageSetup[^>]*>", part("xl/worksheets/sheet3.xml"))
+    assert "fitToHeight" not in setup and "landscape" not in setup  # the height defaults to 1
+
+
 def test_without_a_start_moments_are_numbers():
     assert cli("solve", "example-3.2", "-o", "plan.xlsx").status == 0
     book = CalamineWorkbook.from_path("plan.xlsx")
