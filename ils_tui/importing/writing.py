@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from fractions import Fraction
 from operator import attrgetter
 
@@ -20,6 +21,7 @@ from ils_tui.core.limits import MAX_VALUES
 from ils_tui.core.numbers import check_digits
 from ils_tui.core.pacing import no_cycle_collection
 from ils_tui.files.writing.fresh import Style
+from ils_tui.files.writing.values import moment
 from ils_tui.files.writing.wanted import Number, Text
 from ils_tui.files.writing.writer import instance_text
 
@@ -76,10 +78,13 @@ def _column(field: Field, instance: Instance) -> list[str]:
     values = list(map(attrgetter(field.key) if is_plain else field.value_of, jobs))
     if field.unique:
         return ["" if name is None else lead + _name(name) for name in values]
-    spelled = {
-        key: "" if value is None else lead + _inline(field.written(value, instance))
-        for key, value in dict(zip(map(id, values), values)).items()
-    }
+
+    def entry(value: object) -> str:
+        if isinstance(value, date):
+            return lead + _STYLE.inline(moment(value))
+        return "" if value is None else lead + _inline(field.written(value, instance))
+
+    spelled = {key: entry(value) for key, value in dict(zip(map(id, values), values)).items()}
     return list(map(spelled.__getitem__, map(id, values)))
 
 

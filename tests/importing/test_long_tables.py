@@ -1,3 +1,4 @@
+from datetime import date
 from random import Random
 
 import pytest
@@ -13,7 +14,7 @@ COLUMNS = {
     "Line": ["a", "b", "no"],
     "Family": ["", "red", "1", "~"],
     "Machine": ["", "", "saw;mill", "y"],
-    "Due": ["", "", "", "7.5"],
+    "Due": ["", "", "", "7.5", "2027-01-12", "12.01.2027 14:30"],
     "Saw (h),Mill (h)": ["1,", "2,1/3"],
     "Time": ["1", "2.5", "1/3"],
 }
@@ -27,7 +28,8 @@ def test_a_long_list_is_written_just_as_the_writer_would(headings, monkeypatch):
     for row in range(450):
         cells = (random.choice(COLUMNS[heading]) for heading in headings)
         lines.append(",".join([random.choice(NAMES).format(row), *cells]))
-    instance = import_tables(Source("\n".join(lines)), ImportOptions()).result().instance
+    options = ImportOptions(start=date(2027, 1, 11), unit="h")
+    instance = import_tables(Source("\n".join(lines)), options).result().instance
     written = []
 
     def counting(sample, **options):
