@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import glob
+import re
 from collections.abc import Collection
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from fractions import Fraction
+from itertools import product
 from typing import Any
 
 from ils_tui.core.errors import BadValue, closest, quoted
@@ -31,7 +35,11 @@ from ils_tui.importing.values.words import phrase_of, phrase_set
 Pairs = dict[tuple[str, str], Fraction]
 
 _ANY = "\0"
-_OTHERS = phrase_set("other, others, any other, all others, default, else, sonstige, andere, 其他")
+_OTHERS = phrase_set(
+    "other, others, any other, all other, all others, anything, everything else, default, else, "
+    "sonstige, andere, alle anderen, übrige, autre, autres, otro, otros, otras, resto, altro, "
+    "altri, altre, 其他, 其它"
+)
 _DASHES = ("-", "–", "—")
 _FORBIDDEN = Fraction(-1)
 
@@ -67,12 +75,17 @@ def _read(
 ) -> dict[int | None, Pairs]:
     """By processor, with None for all of them."""
     known, processors = measures.durations(column), Known(instance.processor_numbers)
+    respelled: dict[str, list[str]] = {}
 
-    def family(cell: Cell) -> str:
+    def family(cell: Cell) -> list[str]:
         text = text_of(cell)
-        if not families.has(text) and (means_any(text) or phrase_of(text) in _OTHERS):
-            return _ANY
-        return family_key(families.name(parse_label(text) or ""), in_use)
+        if not families.has(text):
+            if means_any(text) or phrase_of(text) in _OTHERS:
+                return [_ANY]
+            if meant := _several(text, families, in_use):
+                respelled[text] = meant
+                return meant
+        return [family_key(families.name(parse_label(text) or ""), in_use)]
 
     def time(cell: Cell) -> Fraction | None:
         if is_forbidden(cell) or cell in _DASHES:
@@ -87,29 +100,53 @@ def _read(
     def owners(cell: Cell) -> list[int | None]:
         if not processors.has(text := text_of(cell)) and (not text or means_any(text)):
             return [None]
+        if text.isdigit() and not processors.has(text) and processors.has(f"M{text}"):
+            text = f"M{text}"
         try:
             return [processor_number(instance, name) for name in processors.split(text) or [text]]
         except BadValue as error:
-            raise BadValue(error.problem, f"{error.remedy}, or pass --processors NAMES") from None
+            remedy = f"{error.remedy}, or pass --processors NAMES".replace("?, or", "? Or")
+            raise BadValue(error.problem, remedy) from None
 
-    given: dict[int | None, Pairs] = {}
     columns = entries.read(BEFORE, family), entries.read(AFTER, family), entries.read(TIME, time)
-    for row, (before, after, value, numbers) in enumerate(
-        zip(*columns, entries.read(PROCESSOR, owners))
-    ):
-        if value is None or (value is _FORBIDDEN and before == after != _ANY):
-            continue  # people cross out the diagonal
-        if not before or not after or after == START_NAME:
-            remedy = "name both families; 'start' can only be the first"
-            raise entries.error(row, TIME, "this changeover is not between two families", remedy)
-        for number in numbers:
-            if given.setdefault(number, {}).get((before, after), value) != value:
+    rows = list(zip(*columns, entries.read(PROCESSOR, owners)))
+    if 2 * sum(len(a) * len(b) * len(numbers) for a, b, _, numbers in rows) > MAX_VALUES:
+        raise entries.error(None, 0, "the table stands for too many pairs", "use fewer families")
+    given: dict[int | None, Pairs] = {}
+    listed: dict[int | None, Pairs] = {}  # a pair that has a row to itself wins over these
+    for row, (befores, afters, value, numbers) in enumerate(rows):
+        is_single = len(befores) == len(afters) == 1
+        for before, after, number in product(befores, afters, numbers):
+            is_diagonal = before == after != _ANY
+            if value is None or (is_diagonal and (value is _FORBIDDEN or not is_single)):
+                continue  # people cross out the diagonal
+            if not before or not after or after == START_NAME:
+                problem = "this changeover is not between two families"
+                remedy = "name both families, or write * for any; 'start' can only be the first"
+                raise entries.error(row, TIME, problem, remedy)
+            pairs = (given if is_single else listed).setdefault(number, {})
+            if pairs.setdefault((before, after), value) != value:
                 problem = f"the changeover {_spelled(before, after)} is given twice"
                 raise entries.error(row, TIME, problem, "keep only one of the two")
-            given[number][before, after] = value
+    for number, pairs in listed.items():
+        given[number] = pairs | given.get(number, {})
+    for text, names in list(respelled.items())[:5]:
+        some = ", ".join(map(quoted, names[:5])) + ", ..." * (len(names) > 5)
+        entries.note(f"took {quoted(text)} as {some}")
     columns_of_times = (at for r, at in entries.source.roles.items() if "changeovers:" in r)
     entries.source.units = dict.fromkeys(columns_of_times, entries.units[TIME])
     return given
+
+
+def _several(text: str, families: Known, in_use: set[str]) -> list[str]:
+    """The families that `WTR-*` or `red; blue` stands for."""
+    if "*" in text:
+        pattern = "*".join(map(glob.escape, text.casefold().split("*")))
+        return sorted(name for name in in_use if fnmatchcase(name.casefold(), pattern))
+    # "dark red" is not two families, nor is "red/white" unless both are in use.
+    is_sure = bool(re.search("[;|,\n、]", text))
+    names = families.split(text) if is_sure or re.search("[/+&]", text) else []
+    return names if (any if is_sure else all)(map(families.has, names)) else []
 
 
 def _spelled(before: str, after: str) -> str:
@@ -206,4 +243,4 @@ def _gap(pairs: Pairs, names: Collection[str]) -> str:
     if not count:
         return ""
     first = next((a, b) for a in names for b in names if a != b and (a, b) not in pairs)
-    return _spelled(*first) + f", or for {count - 1:,} more pairs" * (count > 1)
+    return _spelled(*first) + f", or for {count - 1:,} more" * (count > 1)

@@ -24,7 +24,9 @@ _VOCABULARY = Vocabulary({"time": usual.CHANGEOVER_TIME, "processor": usual.MACH
 _FORBIDDEN = phrase_set(
     "x, xx, xxx, ×, ✗, ✘, ∞, inf, infinity, no, never, forbidden, prohibited, not allowed, "
     "impossible, not possible, not permitted, banned, blocked, nicht erlaubt, nicht möglich, "
-    " verboten, gesperrt, nein, interdit, prohibido, vietato, 禁止, 不允许"
+    "verboten, gesperrt, nein, unzulässig, nicht zulässig, non, interdit, interdite, "
+    "non autorisé, prohibido, prohibida, no permitido, imposible, vietato, non consentito, "
+    "non ammesso, impossibile, 禁止, 不允许, 不可, ✕, ✖, ❌, ⛔"
 )
 _BEFORE_A = frozenset(("de", "da", "desde"))  # only beside these does "a" mean "to"
 _DOWN = re.compile(r"(\w+)\W*?(?:[↓⬇▼]|\b(?:rows?|down)\b)", re.IGNORECASE)
@@ -220,6 +222,7 @@ class Entries(Table):
         table.roles |= {"label": beside[0]} if _sides(labels) else {}
         if owner is not None:
             table.roles["processor"] = owner
+        titles = self._titles(side, tops, corner) if owner is None else {}
         drop_notes(table, list(tops))
         for row, cells in enumerate(zip(*table.columns)):
             for at, top in tops.items():
@@ -227,9 +230,32 @@ class Entries(Table):
                     top == shown(cells[side]) != "*" and is_nothing(cells[at])
                 ):
                     ends = (top, cells[side]) if is_turned else (cells[side], top)
-                    name = "" if owner is None else cells[owner]
+                    name = titles.get(table.lines[row], "") if owner is None else cells[owner]
                     self._add((*ends, cells[at], name), row, (side, side, at, owner or 0))
         return Heading("", unit=unit or read_heading(f"{corner} {above}".strip()).unit)
+
+    def _titles(self, side: int, tops: dict[int, str], corner: str) -> dict[int, str]:
+        """The machine of each line, if there are several grids, each titled with its machine."""
+        table = self.source
+        if len(table.distinct(side)) == len(table):
+            return {}
+        rows = [[shown(table.columns[at][row]) for at in tops] for row in range(len(table))]
+        in_corners = [row for row, texts in enumerate(rows) if texts == list(tops.values())]
+        firsts = in_corners or [row for row, texts in enumerate(rows[:-1]) if not any(texts)]
+        names = {row: shown(table.columns[side][row]) for row in firsts}
+        names = {row: name for row, name in names.items() if name and name not in tops.values()}
+        name = corner if in_corners else "".join(table.remarks[-1:]).strip()
+        if not names or not name:
+            return {}
+        unit = "".join(re.findall(r" ?\(.*\)$", name))
+        titles = {}
+        for row, line in enumerate(table.lines):
+            name = names.get(row, name)
+            titles[line] = name.removesuffix(unit)
+        table.drop(names, "where a machine's grid begins")
+        some = ", ".join(map(quoted, list(dict.fromkeys(titles.values()))[:8]))
+        table.note(f"took the grids as those of {some}")
+        return titles
 
     def _is_turned(self, corner: str, above: str, beside: str) -> bool:
         """Whether the rows are the families that are changed to."""

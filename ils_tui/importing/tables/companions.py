@@ -1,4 +1,5 @@
-"""Columns that complete another: its unit row by row, its minutes, or its time of day.
+"""Columns that complete another: its unit row by row, its minutes, its time of day, or more
+machines that may run the job.
 
 Each is joined to the cells that it completes, which are then read like any others.
 """
@@ -7,15 +8,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 from ils_tui.importing.sources.cells import Cell, shown
 from ils_tui.importing.tables.table import Table
+from ils_tui.importing.tables.vocabulary import YES
 from ils_tui.importing.values.amounts import exact_text, is_nothing
 from ils_tui.importing.values.dates import is_date
+from ils_tui.importing.values.lists import means_any
 from ils_tui.importing.values.units import HOUR, MINUTE, PIECES, is_measure, take_unit
-from ils_tui.importing.values.words import fold, word_set, words_of
+from ils_tui.importing.values.words import fold, phrase_of, word_set, words_of
 
-COMPANIONS = ("unit", "minutes", "clock")
+COMPANIONS = ("unit", "minutes", "clock", "machine")
 """Their roles."""
 
 _UNIT_WORDS = word_set(
@@ -85,6 +89,36 @@ def join_time_of_day(table: Table, at: int) -> None:
     ):
         _join(table, at, at + 1, lambda day, time: f"{shown(day)} {shown(time)}".strip())
         _give_role(table, at + 1, "clock", f"the time of day of {table.label(at)}")
+
+
+def join_ticks(table: Table, columns: Sequence[int]) -> None:
+    """Each column is headed by a machine."""
+    for at in columns:
+        name = table.headings[at].text
+        table.replace(at, table.read(at, partial(_name_if_ticked, name)))
+    join_alternatives(table, columns)
+    blank = table.rows_with(columns[0], {""})
+    table.note_rows(blank, "no machine is ticked in {}, so any may run the job", columns[0])
+
+
+def _name_if_ticked(name: str, cell: Cell) -> Cell:
+    return name if phrase_of(shown(cell)) in YES else ""
+
+
+def join_alternatives(table: Table, columns: Sequence[int]) -> None:
+    first, *others = columns
+    for at in others:
+        _join(table, first, at, _as_list)
+    table.roles.pop("processor", None)
+    table.roles |= {"only": first} | {f"machine:{at}": at for at in others}
+    labels = ", ".join(map(table.label, columns))
+    table.note(f"took {labels} as the machines of which one runs each job", column=first)
+
+
+def _as_list(one: Cell, other: Cell) -> Cell:
+    if is_nothing(other):
+        return one
+    return other if is_nothing(one) or means_any(shown(other)) else f"{shown(one)};{shown(other)}"
 
 
 def _holds(table: Table, at: int, fits: Callable[[str], object]) -> bool:

@@ -150,6 +150,7 @@ def _bags(words: tuple[str, ...], fillers: frozenset[str]) -> Iterator[frozenset
 
 def counted_thing(heading: Heading) -> str:
     """The `kg` of `Quantity (kg)` or `qty_kg`."""
-    named = (word for word in heading.words[1:] if is_measure(word) or word in PIECES)
+    words = heading.words[1:] or [word for word in heading.words if is_measure(word)]
+    named = (word for word in words if is_measure(word) or word in PIECES)
     is_metres = heading.unit.spelling == "m"
     return "m" if is_metres else " ".join(words_of(heading.remark)) or next(named, "")

@@ -7,8 +7,15 @@ from collections.abc import Collection, Sequence
 from itertools import islice
 
 from ils_tui.core.errors import quoted
+from ils_tui.importing.sources.cells import shown
 from ils_tui.importing.tables import vocabulary as usual
-from ils_tui.importing.tables.companions import join_minutes, join_time_of_day, join_units
+from ils_tui.importing.tables.companions import (
+    join_alternatives,
+    join_minutes,
+    join_ticks,
+    join_time_of_day,
+    join_units,
+)
 from ils_tui.importing.tables.headings import Heading, Vocabulary, counted_thing, read_heading
 from ils_tui.importing.tables.options import TIMES, ImportOptions
 from ils_tui.importing.tables.roles import Roles, likely_roles
@@ -32,6 +39,9 @@ def rate_header(headings: Sequence[Heading], options: ImportOptions) -> int:
     roles = likely_roles(headings, VOCABULARY, options.columns)
     if "time" in roles and re.fullmatch(r"[\d.,/:]+", headings[roles["time"]].text):
         return 11  # a column that is given by its number has a time in every row
+    if any(is_amount(heading.text) for heading in headings):
+        # In a row of data, a job called "d" and a rate of "50/h" look like headings.
+        roles = {r: at for r, at in roles.items() if re.match(r"\D\D", headings[at].text)}
     return len(roles) + 10 * ("time" in roles) + 5 * ("quantity" in roles and len(roles) > 1)
 
 
@@ -62,6 +72,20 @@ def _are_machines(names: Sequence[str], known: Known | None) -> bool:
     return len(names) > 1 and (known.has_all(names) if known else are_alike(names) or all(kinds))
 
 
+def _holds_ticks(table: Table, at: int) -> bool:
+    cells = table.distinct(at)
+    said = {phrase_of(shown(cell)) for cell in cells} if len(cells) < 9 else set()
+    return bool(said & usual.YES) and said <= {"", "-", *usual.YES, *usual.NO}
+
+
+def _is_ranked_machine(heading: Heading) -> bool:
+    rest = [w for w in heading.words if w not in usual.RANKING and not w.isdigit()]
+    plain = re.sub("^(?:ausweich|alternativ|ersatz|备用|替代)", "", " ".join(rest))
+    meaning = VOCABULARY.meaning(read_heading(plain))
+    is_ranked = plain != " ".join(heading.words)
+    return is_ranked and meaning is not None and meaning.role == "processor"
+
+
 def _unit_of(text: str) -> object:
     return take_unit(text, alone=True)[0]
 
@@ -73,10 +97,45 @@ class JobColumns(Roles):
         self._options = options
         self.by_processor: dict[int, str] = {}
         """The columns of times for one processor each, with its name."""
+        self._counts_batches = False
         self.check_given()
         self._find_times(processors)
+        self._find_batches()
         self._find_quantity()
+        if not self.by_processor and {"only", "processor", "machine"}.isdisjoint(given):
+            self._join_machines(processors)
         self._join_companions()
+
+    def _find_batches(self) -> None:
+        """`Hours per batch` is the whole job's, unless a column counts the batches."""
+        table, roles = self.table, self.table.roles
+        if "time" not in roles or "quantity" in self.given:
+            return
+        text = " ".join(words_of(table.headings[roles["time"]].text.replace("/", " per ")))
+        if batch := re.search(r"\bper (batch|lot|run)\b", text):
+            counting = re.compile(rf"(?:(?:no|num|number)(?: of)? )?{batch[1]}e?s")
+            for at, heading in enumerate(table.headings):
+                if at not in roles.values() and counting.fullmatch(" ".join(heading.words)):
+                    roles["quantity"], self._counts_batches = at, True
+
+    def _join_machines(self, known: Known | None) -> None:
+        """The machines that may run a job, as a column of ticks for each or as alternatives."""
+        table, roles = self.table, self.table.roles
+        if "only" in roles:
+            return
+        free = [at for at in range(len(table.headings)) if at not in roles.values()]
+        ticked = [at for at in free if _holds_ticks(table, at)]
+        ticked = [at for at in ticked if not known or known.has(table.headings[at].text)]
+        if "processor" not in roles and _are_machines(
+            [table.headings[at].text for at in ticked], known
+        ):
+            join_ticks(table, ticked)
+            return
+        ranked = [at for at in free if _is_ranked_machine(table.headings[at])]
+        ranked = [at for at in ranked if table.is_filled(at) and not self._holds_amounts(at)]
+        first = [roles["processor"]] if "processor" in roles else []
+        if ranked and len(first + ranked) > 1:
+            join_alternatives(table, first + ranked)
 
     def _find_quantity(self) -> None:
         """Beside `m/min`, the one column in metres is the quantity, whatever it is called."""
@@ -167,7 +226,8 @@ class JobColumns(Roles):
         self.keep_if("rate", is_amount, "numbers")
         if not (timed := self.time_columns):
             if "rate" not in roles and "speed" in roles and not has_rates:
-                roles["rate"] = roles.pop("speed")
+                roles["rate"] = at = roles.pop("speed")
+                table.note(f"took {table.label(at)} as each job's own rate", column=at)
             if "quantity" not in roles or not (has_rates or "rate" in roles):
                 problem = f"no column of job times was recognised among {self.listed}"
                 remedy = "head it 'time', or pass --column time=HEADING"
@@ -192,7 +252,7 @@ class JobColumns(Roles):
                 problem = f"{label} is a time per piece, but no column of quantities was recognised"
                 remedy = "pass --column quantity=HEADING, or --column quantity= for one piece each"
                 raise table.error(None, timed[0], problem, remedy)
-        elif self.is_guessed("quantity") and not is_per_piece:
+        elif self.is_guessed("quantity") and not (is_per_piece or self._counts_batches):
             meaning = _PER_PIECE.meaning(table.headings[timed[0]])
             if role in self._options.units or not (meaning and meaning.is_listed):
                 number = roles["quantity"] + 1

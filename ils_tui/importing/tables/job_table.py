@@ -21,7 +21,7 @@ from ils_tui.importing.tables.options import TIMES, ImportOptions
 from ils_tui.importing.tables.table import Table, text_of
 from ils_tui.importing.tables.totals import drop_notes, drop_totals
 from ils_tui.importing.values.amounts import is_nothing
-from ils_tui.importing.values.units import PIECES, things_in
+from ils_tui.importing.values.units import PIECES, in_thousands, things_in
 from ils_tui.importing.values.words import bare, fold
 
 _NUMERIC = ("time", TIMES, "setup", "speed", "quantity", "rate", "weight", "release", "due")
@@ -99,9 +99,12 @@ class JobTable:
             )
             zeros = {cell for cell, amount in amounts.items() if not amount}
             table.drop(table.rows_with(roles["quantity"], zeros), "where the quantity is 0")
-        if "time" in roles:
-            zeros = {cell for cell, time in self.timed["time"].cells.items() if not time.amount}
-            table.drop(table.rows_with(roles["time"], zeros), "where the time is 0")
+        rows = [
+            set(table.rows_with(each.at, {c for c, time in each.cells.items() if not time.amount}))
+            for each in self.timed.values()
+            if each.role in ("time", TIMES)
+        ]
+        table.drop(set.intersection(*rows) if rows else (), "where the time is 0")
         if not table.lines:
             raise table.error(None, 0, "every job has a time or quantity of 0", "check the column")
 
@@ -146,6 +149,10 @@ class JobTable:
     def _quantities(self, against: Timed) -> list[Fraction]:
         table, at, thing = self.table, self.table.roles["quantity"], against.thing
         headed, unlike = counted_thing(table.headings[at]), dict[str, None]()
+        scale = 1
+        if (by_the_thousand := in_thousands(headed)) is not None:
+            headed, scale = by_the_thousand, 1000
+            table.note(f"took {table.label(at)} as thousands", column=at)
 
         def quantity(cell: Cell) -> Fraction:
             amount, word = self.numbers.with_word(cell)
@@ -157,7 +164,7 @@ class JobTable:
             factor = things_in(counted, thing or headed)
             if factor is None or not (thing or headed):
                 unlike[counted] = None
-            return amount * (factor or ONE)
+            return amount * (factor or ONE) * (1 if word else scale)
 
         quantities = table.read(at, quantity)
         if (names := list(filter(None, unlike))[:5]) and (thing or not PIECES.issuperset(names)):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,7 +10,7 @@ from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.fields import LAST
 from ils_tui.core.instance import GeneralProcessor, Instance, parse_name
 from ils_tui.core.limits import MAX_PROCESSORS
-from ils_tui.core.shifts import Shift, parse_shift
+from ils_tui.core.shifts import Shift
 from ils_tui.importing.sources.cells import Cell, shown
 from ils_tui.importing.tables.companions import join_units
 from ils_tui.importing.tables.headings import Heading, Vocabulary
@@ -24,27 +23,10 @@ from ils_tui.importing.tables.vocabulary import NO, PROCESSOR_HEADINGS, YES
 from ils_tui.importing.values.amounts import Numbers, is_amount, is_nothing
 from ils_tui.importing.values.dates import is_date
 from ils_tui.importing.values.lists import Known, means_any, split_unknown
-from ils_tui.importing.values.words import fold, phrase_of, phrase_set, word_set
+from ils_tui.importing.values.shifts import is_always, is_shift, parse_shifts
+from ils_tui.importing.values.words import phrase_of
 
 VOCABULARY = Vocabulary(PROCESSOR_HEADINGS)
-
-_ALWAYS = phrase_set("24/7, 24x7, always, continuous")
-_DAYS = {
-    word: english
-    for english, spellings in {
-        "Mon": "montag lun lundi lunes lunedì",
-        "Tue": "di dienstag mar mardi martes martedì",
-        "Wed": "mi mittwoch mer mercredi mié miércoles mercoledì",
-        "Thu": "do donnerstag jeu jeudi jue jueves gio giovedì",
-        "Fri": "freitag ven vendredi vie viernes venerdì",
-        "Sat": "samstag sam samedi sáb sábado sabato",
-        "Sun": "so sonntag dim dimanche dom domingo domenica",
-    }.items()
-    for word in word_set(spellings)
-}
-_BETWEEN_SHIFTS = re.compile(
-    r"[;|\r\n]|(?:(?<=\d)|(?<=[ap]m))\s*(?:[,+&/]|\band\b|\s(?=(?!to|[ap]m)[a-z]))", re.I
-)
 
 
 class Plant(NamedTuple):
@@ -69,10 +51,12 @@ class ProcessorTable:
         if "name" not in table.roles:
             problem = f"no column of processors' names was recognised among {roles.listed}"
             raise table.error(None, 0, problem, "head it 'name', or pass --processor-column name=1")
+        if len(table.headings) == 1 and not VOCABULARY.meaning(table.headings[0]):
+            table.note(f"took this row for the header, so {table.label(0)} is no processor")
         for role in ("speed", "rate"):
             roles.keep_if(role, is_amount, "numbers")
         join_units(table, self._columns("rate"))
-        roles.keep_if("shifts", _is_shift, "shifts such as Mon-Fri 06:00-22:00")
+        roles.keep_if("shifts", is_shift, "shifts such as Mon-Fri 06:00-22:00")
         roles.keep_if("free", lambda cell: is_amount(cell) or is_date(cell), "dates or numbers")
         amounts = [table.roles[role] for role in ("speed", "rate") if role in table.roles]
         self._numbers = table.numbers(self._columns("speed", "rate", "free"), options.decimal_mark)
@@ -145,9 +129,9 @@ class ProcessorTable:
         return Plant(tuple(processors), allowed, calendars)
 
     def _calendar(self, cell: Cell, calendars: dict[str, tuple[Shift, ...]]) -> str | None:
-        if cell == "" or phrase_of(shown(cell)) in _ALWAYS:
+        if cell == "" or is_always(cell):
             return None
-        shifts = _shifts(shown(cell))
+        shifts = parse_shifts(shown(cell))
         if self._options.start is None:
             problem = "shifts need the plan's start, to tell the day of the week"
             raise BadValue(problem, "pass --start DATE")
@@ -211,19 +195,3 @@ def _last(cell: Cell, families: Known) -> str | None:
 
 def _is_tick(cell: Cell) -> bool:
     return is_nothing(cell) or phrase_of(shown(cell)) in YES | NO
-
-
-def _is_shift(cell: Cell) -> bool:
-    text = shown(cell)
-    return phrase_of(text) in _ALWAYS or bool(re.search(r"\d(?: ?[ap]m)? ?(?:[-–—]|to) ?\d", text))
-
-
-def _shifts(text: str) -> tuple[Shift, ...]:
-    """Hours that name no days are on the days of the shift before."""
-    shifts: list[Shift] = []
-    text = re.sub(r"[^\W\d]+", lambda word: _DAYS.get(fold(word[0]), word[0]), text)
-    for part in _BETWEEN_SHIFTS.split(re.sub(r"[][\"']", "", text)):
-        if part := part.strip(" ,"):
-            days = str(shifts[-1]).partition(" ")[0] if shifts and part[0].isdigit() else ""
-            shifts.append(parse_shift(f"{days} {part}".strip()))
-    return tuple(shifts) or (parse_shift(text),)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import accumulate
+from itertools import accumulate, compress
+from operator import ne
 
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.importing.sources.cells import Cell, shown
@@ -16,7 +18,7 @@ from ils_tui.importing.values.units import HOUR
 _WORDS = (
     "total|totals|sum|subtotal|subtotals|summe|gesamt|gesamtsumme|zwischensumme|ergebnis|"
     "gesamtergebnis|teilergebnis|insgesamt|somme|suma|totales|totale|subtotale|totali|somma|"
-    "итого|всего|합계|소계"
+    "tot|totaal|subtotaal|summa|razem|celkem|toplam|итого|всего|합계|소계"
 )
 _JOINED = "合计|总计|小计|汇总|合計|總計|小計"
 _AROUND = "(?:grand|sub|sous|gran|général|general|generale|complessivo|parziale)"
@@ -26,8 +28,24 @@ _STATISTIC = re.compile(
     r"(?:average|avg|mean|count|max|min|maximum|minimum|durchschnitt|mittelwert|moyenne|promedio|平均)\W*"
 )
 _EVERYTHING = re.compile(r"[Σ∑=].*|(?:all|alle|overall|tous|todos|tutti)\b.*|\d+ [^\W\d]+s", re.I)
-_NO_NAME = frozenset(("", "-", "--", "---", "–", "—"))
-_STEMS = ("tot", "sum", "gesamt", "ergebnis", "somm", "того", "всего", "계", "计", "計", "汇总")
+_STARS = ("*", "**", "***")  # as SAP marks its totals
+_NO_NAME = frozenset(("", "-", "--", "---", "–", "—", *_STARS))
+_STEMS = (
+    "tot",
+    "sum",
+    "gesamt",
+    "ergebnis",
+    "somm",
+    "razem",
+    "celkem",
+    "toplam",
+    "того",
+    "всего",
+    "계",
+    "计",
+    "計",
+    "汇总",
+)
 _NOTE = re.compile(
     r"[*#†]|(?:notes?|nb|remarks?|printed|page|generated|source|hinweis|nota|remarque)\b"
     r"|备注|注|.*[:：]|(?:\S+ ){3}",
@@ -65,7 +83,7 @@ def drop_notes(table: Table, needed: Sequence[int]) -> None:
 
 def drop_totals(table: Table, amounts: Sequence[int], numbers: Numbers) -> None:
     """`amounts` are the columns that a total may add up."""
-    labelled = _labelled(table, amounts)
+    labelled = _ends_of_groups(table) | _labelled(table, amounts)
     name, last = table.roles.get("name"), len(table) - 1
     if last > 1 and (found := _EVERYTHING.fullmatch(next(filter(None, table.texts(last)), ""))):
         labelled.setdefault(last, found[0].lower())
@@ -74,8 +92,9 @@ def drop_totals(table: Table, amounts: Sequence[int], numbers: Numbers) -> None:
     nameless = set(table.rows_with(keys[0], _NO_NAME)) if keys else set()
     for at in keys[1:]:
         nameless &= set(table.rows_with(at, _NO_NAME))
-    if not labelled and not nameless:
+    if last not in labelled and last not in nameless:
         _doubt_last_row(table, amounts, numbers)
+    if not labelled and not nameless:
         return
     footer = next((row for row in reversed(range(len(table))) if row not in labelled), -1) + 1
     sums = _Sums(table, amounts, numbers)
@@ -93,6 +112,7 @@ def drop_totals(table: Table, amounts: Sequence[int], numbers: Numbers) -> None:
             is_total = is_total or (is_sparse and not sums.has_amount(row))
         else:
             is_bare = gaps > 0 or all(table.columns[at][row] in _NO_NAME for at in labels)
+            is_bare = is_bare or table.columns[keys[0]][row] in _STARS
             is_total = is_bare and sums.adds_up(row, least=1 if totals else 2)
         if is_total:
             totals.append(row)
@@ -152,6 +172,35 @@ def _labelled(table: Table, amounts: Sequence[int]) -> dict[int, str]:
                 label = shown(table.columns[at][row]).lower()
                 found.setdefault(row, "total" if _STATISTIC.fullmatch(label) else label)
     return found
+
+
+def _ends_of_groups(table: Table) -> dict[int, str]:
+    """In any language, a subtotal is named after its group, or like the other subtotals."""
+    roles = table.roles
+    at = next((roles[role] for role in ("group", "processor", "family") if role in roles), None)
+    if at is None or "name" not in roles:
+        return {}
+    groups, names = table.columns[at], table.columns[roles["name"]]
+    ends = list(compress(range(len(groups)), map(ne, groups, [*groups[1:], None])))
+    if len(ends) > len(table.distinct(at)):
+        return {}
+    counts = Counter(names)
+    at_ends = Counter(names[row] for row in ends)
+
+    def names_group(row: int) -> bool:
+        return groups[row] != "" and shown(groups[row]) in shown(names[row])
+
+    return {
+        row: shown(names[row]).lower()
+        for row in ends
+        if row
+        and groups[row - 1] == groups[row]
+        and names[row] not in _NO_NAME
+        and (
+            (names_group(row) and not names_group(row - 1))
+            or counts[names[row]] == at_ends[names[row]] > 1
+        )
+    }
 
 
 def _is_label(text: str) -> bool:

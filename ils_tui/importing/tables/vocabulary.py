@@ -11,7 +11,7 @@ _MACHINE = (
     "risorsa, 机器, 设备, 机台, 机床, 機器, 設備, 機台, 機械, станок, 기계, 설비"
 )
 _LINE = (
-    "production line, workcenter, linie, ligne, línea, centro trabajo, centro lavoro, "
+    "production line, workcenter, work ctr, linie, ligne, línea, centro trabajo, centro lavoro, "
     "产线, 生产线, 线体, 工作中心, 產線"
 )
 _SPEED = "geschwindigkeit, vitesse, velocidad, velocità, 速度, скорость"
@@ -36,7 +36,8 @@ _FAMILY = (
     "семейство, produkt, artikel, produit, producto, artículo, prodotto, articolo, 产品, 產品"
 )
 _MORE_FOR_JOBS = {
-    "name": "production order, sales order, auftrag, auftrags, fertigungsauftrag, "
+    "name": "wo, production order, sales order, manufacturing order, shop order, "
+    " auftrag, auftrags, fertigungsauftrag, "
     "aufgabe, los, "
     "commande, ordre, ordre fabrication, of, n° of, no of, numéro of, "
     "tâche, nom, pedido, orden, orden trabajo, "
@@ -50,24 +51,25 @@ _MORE_FOR_JOBS = {
     "tiempo proceso, tiempo procesamiento, tiempo producción, tiempo ejecución, durata, tempo, "
     "tempo lavorazione, tempo produzione, tempo esecuzione, 加工时间, 工时, 时间, 时长, "
     "加工时长, 生产时间, 处理时间, 持续时间, 用时, 加工時間, 工時, 時間, 作業時間, время, "
-    f"длительность, 시간, 작업시간, {PER_PIECE}",
+    f"длительность, p j, 시간, 작업시간, {PER_PIECE}",
     "family": f"{_FAMILY}, {PRODUCT}",
     "setup": "change over, rüstzeit, rüsten, umrüstzeit, réglage, temps réglage, "
     "temps changement, changement, préparation, temps préparation, preparación, "
     "tiempo preparación, cambio, tiempo cambio, attrezzaggio, tempo attrezzaggio, tempo setup, "
-    "tempo cambio, 准备时间, 换型时间, 换线时间, 换模时间, 切换时间, 调机时间, 準備時間",
+    "tempo cambio, 准备时间, 换型时间, 换线时间, 换模时间, 切换时间, 调机时间, 準備時間, "
+    "段取時間, 段取り時間, наладка, переналадка",
     "only": "maschinen, nur auf, erlaubte maschinen, mögliche maschinen, zulässige maschinen, "
     "machines possibles, machines autorisées, máquinas, máquinas permitidas, máquinas posibles, "
     "macchine, macchine ammesse, macchine possibili, 可用设备, 可用机器, 可选设备, 可选机器",
-    "release": "freigabe, frühester start, verfügbar ab, bereit ab, bestelldatum, auftragsdatum, "
-    "disponibilité, disponible, début au plus tôt, lancement, date commande, liberación, "
-    "lanzamiento, disponible desde, fecha pedido, rilascio, disponibile dal, data ordine, "
+    "release": "r j, freigabe, frühester start, verfügbar ab, bereit ab, bestelldatum, "
+    "auftragsdatum, disponibilité, disponible, début au plus tôt, lancement, date commande, "
+    "liberación, lanzamiento, disponible desde, fecha pedido, rilascio, disponibile dal, data ordine, "
     "最早开始, 最早开工, 释放, 下达, 投放, 到料, 下单, 订单日期",
-    "due": "termin, liefertermin, lieferdatum, fällig, fälligkeit, fällig am, endtermin, "
+    "due": "d j, termin, liefertermin, lieferdatum, fällig, fälligkeit, fällig am, endtermin, "
     "fertigstellungstermin, frist, échéance, délai, livraison, date limite, date due, entrega, "
     "vencimiento, fecha límite, plazo, scadenza, consegna, 交期, 交货期, 交货, 交付, 截止, "
     "到期, 交貨期, 納期, срок, 납기",
-    "weight": "gewichtung, gewicht, poids, pondération, peso, ponderación, 权重, 權重",
+    "weight": "w j, gewichtung, gewicht, poids, pondération, peso, ponderación, 权重, 權重",
     "group": f"{_LINE}, gruppe, abteilung, groupe, atelier, grupo, departamento, gruppo, reparto, "
     "组, 组别, 分组, 车间",
     "processor": _MACHINE,
@@ -111,12 +113,12 @@ PROCESSOR_HEADINGS = {
 FROM = word_set(
     "from previous prev prior preceding predecessor before old current outgoing source origin "
     "von vorher vorgänger alt de depuis précédent avant ancien desde anterior origen da "
-    "precedente 从 原 前 由"
+    "precedente pred vorprodukt vorgängerprodukt vorartikel ausgangsprodukt 从 原 前 由"
 )
 TO = word_set(
     "to into next following succeeding successor after new incoming target destination nach zu "
     "auf nachher nachfolger neu vers à suivant après nouveau hacia hasta siguiente destino "
-    "successivo 到 至 后 新"
+    "successivo succ folgeprodukt nachfolgeprodukt folgeartikel zielprodukt posterior 到 至 后 新"
 )
 ALLOWED = phrase_set("allowed, permitted, possible, feasible, erlaubt, zulässig, autorisé")
 BANNED = phrase_set("forbidden, prohibited, banned, blocked, verboten, gesperrt, interdit")
@@ -158,6 +160,11 @@ NOT_MACHINES = PLANNING | word_set(
     "queue idle down remaining left spent used setup cleaning transport move labor labour ist "
     "old new"
 )
+RANKING = word_set(
+    "alt alternate alternative backup fallback other primary preferred main secondary option "
+    "alternativ alternativa alternativo principal principale secours"
+)
+"""Of the machines that may run a job."""
 MACHINE_KINDS = word_set(
     "machine line saw lathe mill drill press grinder laser cnc oven printer mixer filler cutter "
     "router extruder loom robot welder maschine linie säge fräse drehbank presse ligne scie tour "

@@ -18,10 +18,11 @@ _UNSURE = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?(?: ?([^\W\d]+)\.?)?")
 _NUMBER = r"(?:\d+ )?\d+/\d+|\d(?:[\d.,'’]| (?=\d{3}))*|[.,]\d+"
-_PART = re.compile(rf"({_NUMBER}) ?([^\W\d]*)\.?(?:,? (?:and |und |et )?)?")
+_PART = re.compile(rf"({_NUMBER}) ?([^\W\d]*)\.?(?:,? (?:and |und |et |y |e )?)?")
 _WITH_WORD = re.compile(rf"({_NUMBER}) ?(/ ?[^\W\d]\D*|[^\W\d]\D*|%)")
 _DAYS_AND_CLOCK = re.compile(r"(\d{1,6})(?: ?(?:d|days?),? |\.)(\d\d?):(\d\d):(\d\d)")
 _ISO_DAYS = re.compile(r"^p(?:t|(\d+d)t?)")
+_MINUTE_MARK = re.compile(r"(?<=\d)['’′]$")
 _FRACTION_SIGN = re.compile("(?<=[0-9])(?=[¼-¾⅐-⅞])")
 _NOTHING = phrase_set("-, –, —, --, x, n/a, na, n.a., none, no, nein, non, keine, 无, /")
 
@@ -80,7 +81,7 @@ class Numbers:
         if isinstance(cell, float) or cell.isdigit():
             return Duration(self.number(cell))
         text = normalize("NFKC", _FRACTION_SIGN.sub(" ", cell)) if len(cell) < 100 else ""
-        text = fold(text).replace("⁄", "/")
+        text = _MINUTE_MARK.sub(" min", fold(text).replace("⁄", "/").replace("時間", "时"))
         if found := _DAYS_AND_CLOCK.fullmatch(text):
             text = f"{int(found[1]) * 24 + int(found[2])}:{found[3]}:{found[4]}"
         if (found := _CLOCK.fullmatch(text)) and found[4] in (None, *SECONDS_IN):

@@ -9,13 +9,14 @@ from datetime import date
 from ils_tui.core.dates import MONTHS, parse_date, tidy
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.importing.sources.cells import Cell, shown
+from ils_tui.importing.values.shifts import DAYS
 from ils_tui.importing.values.words import fold, word_set
 
 _EITHER_WAY = re.compile(r"(?<![\d/:-])(\d\d?)([-/])(\d\d?)\2(\d{4}|\d\d)(?![\d/:-])")
 _SHORT_YEAR = re.compile(r"^(\d\d?(?:\.\d\d?\.|[- ][a-z]+\.?[- ]))(\d\d)(?![\d:])")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
-_CHINESE = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日号일]?")
-_LIKE_A_DATE = re.compile(r"\d([-./]) ?\d+\1|\d:\d|\d{4} ?[年년]")
+_CHINESE = re.compile(r"(?:(\d{4}) ?[年년] ?)?(\d\d?) ?[月월] ?(\d\d?)(?: ?[日号일])?")
+_LIKE_A_DATE = re.compile(r"\d([-./]) ?\d+\1|\d:\d|\d ?[年년月월] ?\d")
 _MONTHS = {
     word: english
     for english, spellings in zip(
@@ -64,7 +65,8 @@ class Dates:
 
     def parse(self, cell: Cell) -> date:
         text = shown(cell)
-        plain = _CHINESE.sub(r"\1-\2-\3", fold(tidy(text)))
+        plain = _CHINESE.sub(_from_chinese, fold(tidy(text)))
+        plain = re.sub(r"^([a-z]+)\.?(?=,? \d\d?[./ ])", _weekday, plain)
         if compact := _COMPACT.fullmatch(plain):
             plain = "-".join(compact.groups())
         plain = re.sub(r"[a-z]+", lambda word: _MONTHS.get(word[0], word[0]).lower(), plain)
@@ -98,6 +100,19 @@ class Dates:
     def _year(self, digits: str) -> str:
         self.has_short_years |= len(digits) == 2
         return digits if len(digits) > 2 else f"20{digits}"
+
+
+def _from_chinese(found: re.Match[str]) -> str:
+    year, month, day = found.groups()
+    if year or not 1 <= int(month) <= 12:
+        return f"{year or ''}-{month}-{day}"
+    return f"{day} {MONTHS[int(month) - 1].lower()}"
+
+
+def _weekday(found: re.Match[str]) -> str:
+    """`Mar 12` is in March, whatever it means in Spanish."""
+    is_month = found[1] == "mar" and not re.match(r",? \d+[./]", found.string[found.end() :])
+    return found[0] if is_month else DAYS.get(found[1], found[0]).lower()
 
 
 def _only_order(found: re.Match[str]) -> bool | None:

@@ -21,7 +21,7 @@ SECONDS_IN = {
         "secondo secondi 秒 秒钟 сек",
         MINUTE: "m min mins minute minutes mn minuten minuto minutos minuti 分 分钟 分鐘 분 мин",
         HOUR: "h hr hrs hour hours std stunde stunden heure heures hora horas ora ore "
-        "小时 小時 时 ч час",
+        "uur uren godz timmar saat 小时 小時 时 ч час часы часов",
         DAY: "d day days tag tage j jour jours día días giorno giorni gg 天",
         WEEK: "wk wks weeks wochen semaines semanas settimane",
     }.items()
@@ -51,6 +51,9 @@ _MEASURES = {
     "hl": ("volume", 10**5),
 }
 _CLOCKS = re.compile(r"\[?(h+\]?:m+(?:in)?(?::s+)?|m+(?:in)?:s+(?:ec)?)", re.IGNORECASE)
+_THOUSANDS = re.compile(
+    r"(?:(?:in|en|x) ?)?(?:1? ?000s?|k|thousands?|tsd|tausend|milliers|migliaia|千)(?: (.+))?"
+)
 _SHORT_RATE = re.compile(r"[bcpu]p([hm])")
 # Outside brackets, these are more often something else: Std time, Ore type, Min quantity.
 _ONLY_AT_THE_END = word_set("s m d h j std ore ora tag day min second mn")
@@ -90,12 +93,18 @@ def take_unit(text: str, alone: bool = False) -> tuple[Unit, list[str]]:
         return Unit(seconds, is_clock=True), words_of(text.replace(clock[0], " "))
     text = re.sub(r"(?<=\d)[.,' ](?=000)", "", text)
     words = words_of(re.sub(r"[/每](\d*)", r" per \1 ", text))
+    if len(words) == 2 and len(words[0]) == 1 and words[1] == "j":  # the p_j of a paper
+        return NO_UNIT, words
     if words[1:] and words[-1] in _EACH and words[-2] not in PER:
         words[-1:] = ["per", "pc"]
     for at, word in enumerate(words):
         if short := _SHORT_RATE.fullmatch(word):
             return Unit(SECONDS_IN[short[1]], is_rate=True), words[:at] + words[at + 1 :]
-        if word in PER and (found := _quotient(words[:at], words[at + 1 :], word, alone)):
+        if (
+            word in PER
+            and (at or word != "a")
+            and (found := _quotient(words[:at], words[at + 1 :], word, alone))
+        ):
             return found
     for at, word in reversed(list(enumerate(words))):
         if word in SECONDS_IN and (alone or at == len(words) - 1 or word not in _ONLY_AT_THE_END):
@@ -114,7 +123,7 @@ def _quotient(
     if not after:
         return None
     if after[0] in SECONDS_IN and not (after[0] == "m" and before and before[-1] in SECONDS_IN):
-        thing = before[-1] if before and (alone or before[1:] or before[-1] in _MEASURES) else ""
+        thing = before[-1] if before else ""
         thing = thing if alone or thing in _MEASURES or thing in PIECES else ""
         rest = before[: -1 if thing else None] + after[1:]
         return Unit(SECONDS_IN[after[0]] * int(count), is_rate=True, thing=thing), rest
@@ -140,6 +149,12 @@ def parse_unit(text: str) -> Unit:
 
 def is_measure(word: str) -> bool:
     return fold(word) in _MEASURES or fold(word) in ("lb", "lbs", "oz")
+
+
+def in_thousands(counted: str) -> str | None:
+    """What is counted, if it is by the thousand: the `pcs` of `1000 pcs`."""
+    found = _THOUSANDS.fullmatch(counted)
+    return found and (found[1] or "")
 
 
 def things_in(counted: str, thing: str) -> Fraction | None:

@@ -1,0 +1,63 @@
+"""A processor's shifts in one cell, in several languages."""
+
+from __future__ import annotations
+
+import re
+
+from ils_tui.core.shifts import Shift, parse_shift
+from ils_tui.importing.sources.cells import Cell, shown
+from ils_tui.importing.values.words import fold, phrase_of, phrase_set, word_set
+
+_ALWAYS = phrase_set("24/7, 24x7, always, continuous")
+DAYS = {
+    word: english
+    for english, spellings in {
+        "Mon": "mo montag lun lundi lunes lunedì",
+        "Tue": "di dienstag mar mardi martes martedì",
+        "Wed": "mi mittwoch mer mercredi mié miércoles mercoledì",
+        "Thu": "do donnerstag jeu jeudi jue jueves gio giovedì",
+        "Fri": "fr freitag ven vendredi vie viernes venerdì",
+        "Sat": "sa samstag sam samedi sáb sábado sabato",
+        "Sun": "so sonntag dim dimanche dom domingo domenica",
+    }.items()
+    for word in word_set(spellings)
+}
+_BETWEEN_SHIFTS = re.compile(
+    r"[;|\r\n]|(?:(?<=\d)|(?<=[ap]m))\s*(?:[,+&/]|\band\b|\s(?=(?!to|[ap]m)[a-z]))", re.I
+)
+_CHINESE_DAYS = dict(
+    zip("一二三四五六日天", ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun", "Sun"])
+)
+_IN_ENGLISH = {
+    r"(?<=\d) ?h(\d\d)": r":\1",
+    r"(?<=\d) ?(?:h|uhr)\b|\b(?:von|du|de|dal|dalle)\b": "",
+    r" (?:bis|au|à|a|al|alle) |[至到~～]": "-",
+    "[；，、]": ",",
+    "：": ":",
+}
+
+
+def is_always(cell: Cell) -> bool:
+    return phrase_of(shown(cell)) in _ALWAYS
+
+
+def is_shift(cell: Cell) -> bool:
+    hours = re.search(r"\d(?: ?[ap]m)? ?(?:[-–—]|to) ?\d", _in_english(shown(cell)))
+    return is_always(cell) or bool(hours)
+
+
+def parse_shifts(text: str) -> tuple[Shift, ...]:
+    """Hours that name no days are on the days of the shift before."""
+    shifts: list[Shift] = []
+    for part in _BETWEEN_SHIFTS.split(re.sub(r"[][\"']", "", _in_english(text))):
+        if part := part.strip(" ,"):
+            days = str(shifts[-1]).partition(" ")[0] if shifts and part[0].isdigit() else ""
+            shifts.append(parse_shift(f"{days} {part}".strip()))
+    return tuple(shifts) or (parse_shift(text),)
+
+
+def _in_english(text: str) -> str:
+    for pattern, english in _IN_ENGLISH.items():
+        text = re.sub(pattern, english, re.sub(" +", " ", text), flags=re.IGNORECASE)
+    text = re.sub("(?:周|週|星期)(.)", lambda day: _CHINESE_DAYS.get(day[1], day[0]), text)
+    return re.sub(r"([^\W\d]+)\.?", lambda word: DAYS.get(fold(word[1]), word[0]), text)
