@@ -1,6 +1,6 @@
 """`solve` on folders of instances, against the figures known for them and our targets.
 
-Known makespans come from an answers.json in the folder or the one above it
+Known values of the objective come from an answers.json in the folder or the one above it
 ({name or path: {"best_known" or "optimum": ...}}), or from the tables of a README.md whose first
 column is the file's name and whose last is T*.
 """
@@ -9,6 +9,8 @@ import argparse
 import json
 import re
 from collections import defaultdict
+from fractions import Fraction
+from math import inf
 from pathlib import Path
 from statistics import mean
 from time import perf_counter
@@ -19,16 +21,22 @@ from benchmarks.common import describe_machine, instance_files, report, wait_for
 
 
 class Row(NamedTuple):
-    above: float
-    """Per cent above the known makespan."""
+    upper: Fraction
+    known: float
     spread: float
     """Upper over lower bound."""
     is_open: bool
     jobs: int
+    late_jobs: int
+
+    @property
+    def above(self):
+        """Per cent above the known value."""
+        return 100 * float(self.upper / self.known - 1) if self.known else inf if self.upper else 0
 
 
-def known_makespans(folder):
-    """By the file's stem: the makespan, and whether it is T*."""
+def known_values(folder):
+    """By the file's stem: the value, and whether it is the optimum."""
     known, readme = {}, folder / "README.md"
     table = readme.read_text() if readme.exists() else ""
     for name, value in re.findall(r"^\| (\S+) \|.* (\d+) \|$", table, re.MULTILINE):
@@ -41,6 +49,8 @@ def known_makespans(folder):
 
 
 def set_of(instance, is_optimum):
+    if instance.has_due_dates:
+        return "time windows" if instance.scaled.timing.releases else "weighted tardiness"
     if instance.scaled.durations:
         return "Vallada-Ruiz, small" if is_optimum else "Vallada-Ruiz"
     if is_optimum:
@@ -52,7 +62,13 @@ def summarise(name, rows, time_limit):
     def show(what, figure, most):
         report(f"{name}: {what}", figure, most=most)
 
-    if name == "Vallada-Ruiz":
+    if name == "weighted tardiness":
+        show("files above the optimum", sum(row.above > 0 for row in rows), len(rows) / 3)
+        excess = sum(row.upper for row in rows) / sum(row.known for row in rows) - 1
+        show("% above the sum of the optima", 100 * float(excess), 0.1)
+    elif name == "time windows":
+        show("late jobs", sum(row.late_jobs for row in rows), 0)
+    elif name == "Vallada-Ruiz":
         show("mean % above the best known", mean(row.above for row in rows), 1.5)
         show("mean upper / lower", mean(row.spread for row in rows), 1.12)
     elif name == "plants":
@@ -81,22 +97,20 @@ def main():
     sets = defaultdict(list)
     for path in instance_files(arguments.places):
         instance = ils_tui.load(path)
-        known, is_optimum = known_makespans(path.parent).get(path.stem, (None, False))
+        known, is_optimum = known_values(path.parent).get(path.stem, (None, False))
         began = perf_counter()
         solution = ils_tui.solve(instance, arguments.time_limit, arguments.seed)
         seconds, spread = perf_counter() - began, float(1 + solution.gap)
+        if solution.upper and not solution.lower:
+            spread = inf
         above = ""
-        if known:
+        if known is not None:
             assert solution.lower <= known * 1.00001, f"{path.stem}: the lower bound is wrong"
-            row = Row(
-                100 * float(solution.upper / known - 1),
-                spread,
-                not solution.proved,
-                instance.job_count,
-            )
+            counts = instance.job_count, solution.schedule.late_jobs
+            row = Row(solution.upper, known, spread, not solution.proved, *counts)
             sets[set_of(instance, is_optimum)].append(row)
             above = f"{row.above:+.2f}%"
-        cells = [path.stem, known or "", solution.upper, above, solution.lower]
+        cells = [path.stem, "" if known is None else known, solution.upper, above, solution.lower]
         cells += ["proved" if solution.proved else f"{spread:.3f}", solution.lower_source]
         print(f"| {' | '.join(map(str, cells))} | {seconds:.1f} |", *solution.notices, flush=True)
     print()
