@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from typing import Any, TypeVar
 
-from ils_tui.core.clock import Clock, Moment, Span, parse_moment, spell_moment
+from ils_tui.core.clock import Clock, Moment, Span, parse_moment, seconds_per, spell_moment
 from ils_tui.core.dates import is_time_of_day, parse_date, spell_date
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.field_kinds import BadPart, Field, Written, describe, single
@@ -19,6 +19,7 @@ from ils_tui.core.shifts import Shift, parse_shift
 Part = TypeVar("Part")
 
 _WRITE_A_SPAN = "write [from, to] in brackets of its own, or a date for that whole day"
+_A_LEAP_DAY = date(2000, 2, 29)  # near it, every day and month is a date
 
 
 class Objective(Field):
@@ -38,6 +39,9 @@ class Start(Field):
 
     def typed(self, text: str, scope: Instance) -> date | None:
         if scope.start is None or not text.strip():
+            if text.strip() and seconds_per(scope.unit) is None:
+                remedy = "first type one of those under Unit of time"
+                raise BadValue("'start' needs a unit of s, min, h or d", remedy)
             return self.parse(text, scope) if text.strip() else None
         return parse_date(_on_the_day(text, scope.start), _day_of(scope.start))
 
@@ -131,6 +135,8 @@ class CalendarName(Field):
         """Its first letters will do."""
         letters = text.strip().casefold()
         meant = [name for name in scope.calendars if name.casefold().startswith(letters)]
+        if letters and not scope.calendars:
+            raise BadValue(f"unknown calendar {quoted(text.strip())}", "add it under Calendars")
         return meant[0] if letters and len(meant) == 1 else self.parse(text, scope)
 
 
@@ -156,7 +162,17 @@ def typed_moment(
 
     They count from `near`, or else from the start. A time of day alone is on `day`.
     """
+    if scope.start is None and _is_meant_as_date(text):
+        problem = f"{quoted(text.strip())} is a date, but the instance has no 'start'"
+        raise BadValue(problem, "first give Unit of time and Start, under Instance")
     return read_moment(_on_the_day(text, day), scope, _day_of(near) or _day_of(scope.start))
+
+
+def _is_meant_as_date(text: str) -> bool:
+    try:
+        return isinstance(parse_moment(text, _A_LEAP_DAY), date)
+    except BadValue:
+        return False
 
 
 def _on_the_day(text: str, moment: Moment | None) -> str:

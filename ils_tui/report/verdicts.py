@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
 from math import ceil, floor
 
 from ils_tui.bounds.check import Check
 from ils_tui.bounds.facts import Facts
 from ils_tui.bounds.formulas import guarantee_terms
+from ils_tui.bounds.proof import ProofStep
 from ils_tui.bounds.theorems import Bound
 from ils_tui.core.errors import printable
+from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import both, short
 from ils_tui.optimum.solution import Solution
+from ils_tui.report import readable
 
 VERDICT_WORDS = {
     "holds": "✓ holds",
@@ -87,12 +91,19 @@ def symbols(facts: Facts) -> list[tuple[str, str, str]]:
         ("N", str(facts.processor_count), "processors"),
         ("α", short(facts.alpha), f"no setup exceeds α × its job's time ({origin})"),
         ("s_k", short(facts.last_speed), f"speed of {processor}, which finishes last"),
-        ("t", short(facts.last_time), f"time of its last job, {job}"),
-        ("σ", short(last.start), "when that job's setup starts"),
-        ("W", short(facts.total_time), "sum of all job times"),
+        ("t", readable.number(facts.last_time, instance), f"time of its last job, {job}"),
+        ("σ", readable.number(last.start, instance), "when that job's setup starts"),
+        ("W", readable.number(facts.total_time, instance), "sum of all job times"),
         ("S", short(facts.speed_sum), "sum of all speeds"),
         ("MT", "", "a processor's finish time"),
     ]
+
+
+def readable_evidence(step: ProofStep, instance: Instance) -> str:
+    """With decimals in place of fractions, for a plant. A processor's name stays as it is."""
+    name, stops, numbers = step.evidence.rpartition(" stops ")
+    plain = re.sub(r"\d+/\d+", lambda found: readable.number(Fraction(found[0]), instance), numbers)
+    return name + stops + plain.replace("= ≈", "≈ ") if instance.unit else step.evidence
 
 
 def where_line(bound: Bound, facts: Facts) -> str:

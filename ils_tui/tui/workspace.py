@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable
-from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.bounds.check import Check, assess
@@ -24,6 +23,7 @@ from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.lanes import Lanes
 from ils_tui.tui.background import Background, Task
+from ils_tui.tui.outcome import Outcome
 from ils_tui.tui.searching import Search, measure
 
 _INSTANT_SIZE = 2_000
@@ -55,7 +55,8 @@ class Workspace:
         self.time_limit = time_limit
         self.done = 0
         """How many steps the Trace view has taken."""
-        self.makespan_before: Fraction | None = None
+        self.before: Outcome | None = None
+        """The rule's result before the last edit."""
         self.objective_override: str | None = None
         self._background = background
         self._on_change = on_change
@@ -113,7 +114,7 @@ class Workspace:
         return list(dict.fromkeys([self.best, self.shortest]))
 
     def open(self, document: Document | None, trace: Trace | None = None, done: int = 0) -> None:
-        self.document, self.done, self.makespan_before = document, done, None
+        self.document, self.done, self.before = document, done, None
         self._forget()
         if document is not None:
             self._retrace(trace, delay=0)
@@ -121,7 +122,7 @@ class Workspace:
 
     def edited(self) -> None:
         if self.trace is not None:
-            self.makespan_before = self.trace.timeline.schedule.makespan
+            self.before = Outcome.of(self.trace.timeline)
         # Freeing a large schedule takes longer than the rest of an edit, so that waits too.
         outdated: list[object] = [
             self.trace,
@@ -142,7 +143,7 @@ class Workspace:
 
     def choose_rule(self, rule: str) -> None:
         """T* does not depend on the rule, so the search goes on."""
-        self.rule, self.makespan_before = rule, None
+        self.rule, self.before = rule, None
         self.trace = self.check = self._facts = None
         if self.document is not None:
             self._retrace(None, delay=0)

@@ -5,17 +5,24 @@ from __future__ import annotations
 import csv
 import io
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import ClassVar, Literal, NamedTuple
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.field_kinds import Field
 from ils_tui.core.instance import Instance
+from ils_tui.core.timeline import Timeline
 from ils_tui.editing.history import Edit
+from ils_tui.tui.line import width_of
 
 Position = tuple[int, int]
 Change = tuple[int, int, str]
 """A row, a column and the text typed there."""
+
+LATE_MARK = "!"
+
+_SAMPLED_ROWS = 60
 
 
 class Column(NamedTuple):
@@ -66,6 +73,9 @@ class Sheet(ABC):
         self.showing = showing
         self.keys: list[str] = []
         """For a table of fields, each column's."""
+        self.timeline: Timeline | None = None
+        """The present schedule, once there is one."""
+        self._widest: dict[int, int] = {}
 
     @classmethod
     def is_used(cls, instance: Instance) -> bool:
@@ -80,6 +90,11 @@ class Sheet(ABC):
     def home(self) -> Position:
         """Where the cursor starts."""
         return self.HOME
+
+    @property
+    def fixed_columns(self) -> int:
+        """So many stay in view while the others scroll."""
+        return 1
 
     def banner(self) -> str:
         """A line above the table, if it needs one."""
@@ -100,7 +115,19 @@ class Sheet(ABC):
 
     @abstractmethod
     def column(self, column: int, room: int) -> Column:
-        """`room` is the table's width. Column 0 stays in view while the others scroll."""
+        """`room` is the table's width."""
+
+    def fitted(
+        self, column: int, heading: str, least: int, most: int, is_number: bool = False
+    ) -> Column:
+        """As wide as its cells. A long table is sampled, so that size still costs nothing."""
+        if column not in self._widest:
+            rows = self.size[0]
+            sample = {*range(min(rows, _SAMPLED_ROWS)), *range(rows)[:: -1 - rows // _SAMPLED_ROWS]}
+            cells = (self.cell(row, column) for row in sample)
+            self._widest[column] = max(width_of(c.text) + (c.group is not None) for c in cells)
+        width = max(least, len(heading) + 2, min(self._widest[column] + 2, most))
+        return Column(heading, width, is_number)
 
     @abstractmethod
     def cell(self, row: int, column: int) -> Cell: ...
@@ -108,6 +135,14 @@ class Sheet(ABC):
     @abstractmethod
     def describe(self, row: int, column: int) -> str:
         """What the cell means, and where its value comes from."""
+
+    def understood(self, change: Change) -> str:
+        """How the text would be read, while it is typed."""
+        return ""
+
+    def outcome(self, row: int) -> tuple[str, bool]:
+        """What becomes of the row in the present schedule, and whether that is bad."""
+        return "", False
 
     @abstractmethod
     def set_cells(self, changes: Sequence[Change]) -> Edit: ...
@@ -122,6 +157,9 @@ class Sheet(ABC):
 
     def remark_on(self, change: Change) -> str:
         """What the change does besides filling its cell."""
+        return ""
+
+    def remark_on_block(self, row: int, column: int, block: list[list[str]]) -> str:
         return ""
 
     def pasted(self, row: int, column: int, block: list[list[str]]) -> Edit:
@@ -166,6 +204,21 @@ def block_changes(row: int, column: int, block: list[list[str]]) -> Iterator[Cha
     for down, cells in enumerate(block):
         for across, text in enumerate(cells):
             yield row + down, column + across, text
+
+
+def by_row(changes: Iterable[Change]) -> dict[int, dict[int, str]]:
+    rows: dict[int, dict[int, str]] = {}
+    for row, column, text in changes:
+        rows.setdefault(row, {})[column] = text
+    return rows
+
+
+@contextmanager
+def in_pasted_row(down: int) -> Iterator[None]:
+    try:
+        yield
+    except BadValue as error:
+        raise BadValue(f"pasted row {down + 1}: {error.problem}", error.remedy) from None
 
 
 def shown(text: str, is_given: object) -> Cell:

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import accumulate
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.fields import JOB_FIELDS, ONLY, TIME
+from ils_tui.core.fields import DUE, JOB_FIELDS, ONLY, RELEASE, SETUP, TIME, WEIGHT
 from ils_tui.core.instance import NO_GROUP, Instance
 from ils_tui.core.numbers import short
 from ils_tui.editing.draft import Draft, sections
 from ils_tui.editing.history import Edit, apply_all
 from ils_tui.editing.jobs import families_matter, find_group, rehomed, set_job_groups
+from ils_tui.report import readable
 from ils_tui.report.words import job_times, processor_names, time_range
+from ils_tui.tui.sheets import deadlines, moments
 from ils_tui.tui.sheets.base import (
+    LATE_MARK,
     Cell,
     Change,
     Column,
@@ -25,11 +29,13 @@ from ils_tui.tui.sheets.base import (
     block_changes,
     field_cell,
 )
+from ils_tui.tui.sheets.deadlines import MOMENT_KEYS
 
 _SHARES = {"group": 19, "name": 31, "family": 20}
 _CROWDED_SHARES = {"group": 17, "name": 21, "time": 12, "only": 21}
 _USUAL_SHARE = 15
-_NOT_SEARCHED = ("group", "name", "setup")
+_NOT_SEARCHED = ("group", "name", "setup", *MOMENT_KEYS)
+_TIMED_KEYS = {RELEASE.key, DUE.key, WEIGHT.key}
 
 
 class JobSheet(Sheet):
@@ -47,6 +53,9 @@ class JobSheet(Sheet):
         super().__init__(instance, showing)
         has_groups = bool(instance.groups) or showing.everything
         self.keys = ["group"] * has_groups + self.shown_keys(JOB_FIELDS)
+        self._is_timed = not _TIMED_KEYS.isdisjoint(self.keys)
+        if self._is_timed and not showing.everything and not _has_own_setups(instance):
+            self.keys.remove(SETUP.key)  # the dates need its room
         offers_no_group = "jobs" in instance.plant_keys or (showing.everything and instance.general)
         self.list_names = [*instance.group_names, *[NO_GROUP] * bool(offers_no_group)]
         self._lists = instance.lists[: len(self.list_names)]
@@ -56,6 +65,8 @@ class JobSheet(Sheet):
             for column, key in enumerate(self.keys)
             if key not in _NOT_SEARCHED
         ]
+        self._moment_columns = [at for at, key in enumerate(self.keys) if key in MOMENT_KEYS]
+        self._to_find = cache(lambda moment, end: moments.to_find(moment, instance, end))
 
     @property
     def size(self) -> Position:
@@ -64,6 +75,10 @@ class JobSheet(Sheet):
     @property
     def home(self) -> Position:
         return self.row_of(0) if self.instance.job_count else 0, self.keys.index(TIME.key)
+
+    @property
+    def fixed_columns(self) -> int:
+        return self.keys.index("name") + 1 if self._is_timed else 1
 
     def place(self, row: int) -> tuple[int, int, int | None]:
         """The row's list, its position there, and its job if it has one."""
@@ -88,6 +103,8 @@ class JobSheet(Sheet):
         return JOB_FIELDS[key].title if (key := self.keys[column]) != "group" else "Group"
 
     def column(self, column: int, room: int) -> Column:
+        if self._is_timed:
+            return self._fitted_column(column, room)
         key, shares = self.keys[column], _CROWDED_SHARES if ONLY.key in self.keys else _SHARES
         whole = sum(shares.get(shown, _USUAL_SHARE) for shown in self.keys)
         widest = 110 + 25 * (ONLY.key in self.keys)
@@ -97,6 +114,17 @@ class JobSheet(Sheet):
             is_number=key != "group" and JOB_FIELDS[key].is_number,
             takes_lists=key == TIME.key and TIME.key in self.instance.plant_keys,
         )
+
+    def _fitted_column(self, column: int, room: int) -> Column:
+        """Too many to share the width, so each takes what it needs and the table scrolls."""
+        key, heading = self.keys[column], self._heading(column)
+        if key in MOMENT_KEYS:
+            return self.fitted(column, heading, moments.least_width(self.instance), most=26)
+        if key != "group" and JOB_FIELDS[key].is_number:
+            fitted = self.fitted(column, heading, least=6, most=16, is_number=True)
+            return fitted._replace(takes_lists=key == TIME.key and key in self.instance.plant_keys)
+        most = room // (3 if key == "name" else 6)
+        return self.fitted(column, heading, 9, most)._replace(takes_lists=key != "group")
 
     def cell(self, row: int, column: int) -> Cell:
         instance, (group, position, job) = self.instance, self.place(row)
@@ -111,7 +139,28 @@ class JobSheet(Sheet):
             return Cell(time_range(details), mark="*")
         if details.durations and key == ONLY.key:
             return Cell(ONLY.text(details.narrowed, instance), "default")
+        if key in MOMENT_KEYS:
+            text = moments.in_cell(JOB_FIELDS[key].value_of(details), instance, key == DUE.key)
+            return Cell(text, mark=LATE_MARK * (key == DUE.key and self._is_late(job)))
         return field_cell(JOB_FIELDS[key], details, instance, job)
+
+    def _is_late(self, job: int) -> bool:
+        if self.timeline is None or self.instance.job(job).due is None:
+            return False
+        return deadlines.is_late(self.timeline, job)
+
+    def outcome(self, row: int) -> tuple[str, bool]:
+        job = self.job_at(row)
+        if job is None or self.timeline is None or not self.instance.has_due_dates:
+            return "", False
+        return deadlines.how_it_fares(self.timeline, job), self._is_late(job)
+
+    def understood(self, change: Change) -> str:
+        row, column, text = change
+        if (key := self.keys[column]) not in MOMENT_KEYS:
+            return ""
+        details = self.instance.job(self._job(row))
+        return moments.understood(JOB_FIELDS[key], text, details, self.instance, key == DUE.key)
 
     def describe(self, row: int, column: int) -> str:
         instance, (group, position, job) = self.instance, self.place(row)
@@ -120,6 +169,8 @@ class JobSheet(Sheet):
             return f"{self.list_names[group]} has no jobs. Press a to add one."
         if job is None:
             return "Jobs of no group run on the general-purpose processors. Press a to add one."
+        if key in MOMENT_KEYS:
+            return deadlines.about_moment(instance, job, key)
         name, family = instance.job_name(job), instance.family_of(job)
         about_this_job = {
             "group": f"{name} is job {position + 1} of {self.list_names[group]}. "
@@ -143,7 +194,7 @@ class JobSheet(Sheet):
         text = f"{name} takes {short(details.time)} at speed 1"
         if group < len(instance.groups) and group in (details.only or (group,)):
             own = instance.processors[group]
-            text += f", and {short(details.time / own.speed)} on {own.name}"
+            text += f", and {readable.number(details.time / own.speed, instance)} on {own.name}"
         return f"{text}."
 
     def text_to_edit(self, row: int, column: int) -> str:
@@ -152,6 +203,8 @@ class JobSheet(Sheet):
             raise BadValue("this job's times say who may run it", "change them under Times")
         if details.durations and key == TIME.key:
             return TIME.text(details.durations, self.instance)
+        if key in MOMENT_KEYS:
+            return JOB_FIELDS[key].shown(details, self.instance, row)
         return self.cell(row, column).text
 
     def set_cells(self, changes: Sequence[Change]) -> Edit:
@@ -192,8 +245,13 @@ class JobSheet(Sheet):
     def remark_on(self, change: Change) -> str:
         row, column, text = change
         if self.keys[column] != "group":
-            return ""
+            return deadlines.doubts(self.instance, [(self._job(row), self.keys[column], text)])
         return self._side_effects(self._job(row), find_group(self.instance, text))
+
+    def remark_on_block(self, row: int, column: int, block: list[list[str]]) -> str:
+        job = self.job_at(row)
+        changes = block_changes(self.instance.job_count if job is None else job, column, block)
+        return deadlines.doubts(self.instance, ((j, self.keys[at], t) for j, at, t in changes))
 
     def _side_effects(self, job: int, group: int) -> str:
         """What else changes when the job enters that list."""
@@ -251,6 +309,9 @@ class JobSheet(Sheet):
             yield int(has_groups), details.name or self.instance.job_name(job)
             for column, field in self._searched:
                 yield column, field.text(field.value_of(details), self.instance)
+            for column in self._moment_columns:
+                key = self.keys[column]
+                yield column, self._to_find(getattr(details, key), key == DUE.key)
 
     def add(self, row: int) -> RowEdit:
         group, position, job = self.place(row)
@@ -288,9 +349,14 @@ class JobSheet(Sheet):
         what = self.list_names[group]
         if group == len(self.instance.groups):
             what = "the jobs" + " of no group" * bool(group)
+        by = "due date" if key == DUE.key else key
         return RowEdit(
-            ["sort_group", group, key, descending], row, f"Sorted {what} by {key}, {order}."
+            ["sort_group", group, key, descending], row, f"Sorted {what} by {by}, {order}."
         )
+
+
+def _has_own_setups(instance: Instance) -> bool:
+    return any(job.setup is not None for jobs in instance.lists for job in jobs)
 
 
 def _names_processors(key: str, text: str) -> bool:

@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ils_tui.core.errors import BadValue
 from ils_tui.core.fields import FORMULA_FIELDS, INSTANCE_FIELDS
 from ils_tui.core.instance import Instance
 from ils_tui.editing.history import Edit
+from ils_tui.tui.sheets import moments
 from ils_tui.tui.sheets.base import Cell, Change, Column, Position, Showing, shown
 from ils_tui.tui.sheets.setups import SetupSheet, in_section
 
 _SETTINGS = INSTANCE_FIELDS | FORMULA_FIELDS
+_START = INSTANCE_FIELDS["start"]
+_HOW_TO_START = "Type one such as 2027-01-04 06:00."
+_WANTED_BY = {"start": {"release", "due", "free", "down"}, "objective": {"due"}}
+"""These settings have a row as soon as one of those keys is in use."""
 
 
 class SettingSheet(SetupSheet):
@@ -21,7 +27,9 @@ class SettingSheet(SetupSheet):
 
     def __init__(self, instance: Instance, showing: Showing) -> None:
         super().__init__(instance, showing)
-        self._fields = [_SETTINGS[key] for key in self.shown_keys(_SETTINGS)]
+        keys = self.shown_keys(_SETTINGS)
+        keys += [key for key, users in _WANTED_BY.items() if users & {*instance.later_keys}]
+        self._fields = [field for key, field in _SETTINGS.items() if key in keys]
 
     @property
     def size(self) -> Position:
@@ -39,6 +47,8 @@ class SettingSheet(SetupSheet):
             return Cell(
                 f"{field.title} on {self.instance.processors[self.processor].name}", "label"
             )
+        if field is _START and self.instance.start is not None:
+            return Cell(moments.with_year(self.instance.start))
         return shown(field.shown(self._owner(row), self.instance, 0), self.text_to_edit(row, 1))
 
     def _owner(self, row: int) -> object:
@@ -50,7 +60,26 @@ class SettingSheet(SetupSheet):
         return "" if value == field.default else field.text(value, self.instance)
 
     def describe(self, row: int, column: int) -> str:
-        return self._fields[row].help
+        if self._fields[row] is not _START:
+            return self._fields[row].help
+        if self.instance.start is None:
+            return f"{_START.help} {_HOW_TO_START}"
+        return f"Time 0 is {moments.in_words(self.instance.start, self.instance)}."
+
+    def understood(self, change: Change) -> str:
+        if self._fields[change[0]] is not _START:
+            return ""
+        try:
+            start = _START.typed(change[2], self.instance)
+        except BadValue:
+            start = None
+        return f"Read as {moments.in_words(start, self.instance)}." if start else _HOW_TO_START
+
+    def remark_on(self, change: Change) -> str:
+        is_new = self._fields[change[0]] is _START and self.instance.start is None
+        remark = "Release and Due, under Jobs, now take dates. Shifts go under Calendars."
+        hidden = " v shows them." * (not self.showing.everything)
+        return (remark + hidden) * (is_new and bool(change[2].strip()))
 
     def set_cells(self, changes: Sequence[Change]) -> Edit:
         edits: list[Edit] = []

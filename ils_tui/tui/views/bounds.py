@@ -108,7 +108,8 @@ class BoundsView(View):
             line.add(fit(step.id, 15), look().muted).add(
                 fit(claim, 23 if look().ascii_only else 15)
             )
-            lines.append(line.add(crop(step.evidence, width - line.width), look().muted))
+            evidence = verdicts.readable_evidence(step, self.workspace.instance)
+            lines.append(line.add(crop(evidence, width - line.width), look().muted))
         return lines
 
     def _glossary_text(self, width: int) -> tuple[str, list[Line]]:
@@ -128,7 +129,8 @@ class BoundsView(View):
                     verdicts.TRUTH_WORDS[step.holds], look().truth(step.holds)
                 )
                 lines += [Line(), lead, *paragraph(verdicts.PROOF_MEANINGS[step.id], width)]
-                lines += paragraph(f"Here {step.evidence}.", width, look().muted)
+                evidence = verdicts.readable_evidence(step, self.workspace.instance)
+                lines += paragraph(f"Here {evidence}.", width, look().muted)
         return "What it all means", lines
 
     def action_move(self, change: int) -> None:

@@ -12,8 +12,10 @@ from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.report.words import rule_title
 from ils_tui.tui.line import Line, crop, key_hints, paragraph
-from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
+from ils_tui.tui.look import BOLD, look
 from ils_tui.tui.sheets.base import RowEdit, Sheet
+from ils_tui.tui.sheets.calendars import CalendarSheet
+from ils_tui.tui.sheets.downtime import PLANT, DowntimeSheet
 from ils_tui.tui.sheets.jobs import JobSheet
 from ils_tui.tui.sheets.processors import GeneralSheet, GroupSheet
 from ils_tui.tui.sheets.settings import SettingSheet
@@ -23,7 +25,8 @@ from ils_tui.tui.views.base import Shell, set_height
 from ils_tui.tui.views.table import TableView
 from ils_tui.tui.widgets.chart import Chart, Scene
 from ils_tui.tui.widgets.lines import Lines
-from ils_tui.tui.widgets.verdict_lines import effect_lines
+from ils_tui.tui.widgets.table_tabs import TableTabs
+from ils_tui.tui.widgets.verdict_lines import effect_height, effect_lines
 from ils_tui.tui.workspace import Workspace
 
 SHEETS: tuple[type[Sheet], ...] = (
@@ -31,6 +34,8 @@ SHEETS: tuple[type[Sheet], ...] = (
     TimeSheet,
     GroupSheet,
     GeneralSheet,
+    CalendarSheet,
+    DowntimeSheet,
     FamilySheet,
     PairSheet,
     SettingSheet,
@@ -64,7 +69,7 @@ class EditView(TableView):
         Binding("d", "delete", "Delete the row"),
         Binding("J", "shift(1)", "Move the row down"),
         Binding("K", "shift(-1)", "Move the row up"),
-        Binding("m", "regroup", "Move the job to another group"),
+        Binding("m", "regroup", "Move the job to another group, or downtime to a processor"),
         Binding("s", "sort", "Sort the group by this column"),
         Binding("D", "dissolve", "Dissolve the group, keeping its jobs"),
         Binding("space", "allow", "Allow or bar the job on this processor"),
@@ -110,7 +115,8 @@ class EditView(TableView):
 
     def arrange_panels(self, size: Size) -> None:
         set_height(self._banner, bool(self.sheet.banner()))
-        set_height(self._effect, 4 + (size.height >= 20) if size.height >= 10 else 0)
+        lines = effect_height(self.workspace.instance) + 1 + (size.height >= 20)
+        set_height(self._effect, lines if size.height >= 10 else 0)
         rows = min(len(self.workspace.instance.processors), size.height // 4)
         set_height(self._chart, (rows + 2) * (size.height >= 32))
 
@@ -135,15 +141,13 @@ class EditView(TableView):
             if sheet.showing.everything or kind is type(sheet) or kind.is_used(sheet.instance)
         ]
 
+    def _laid_out_tabs(self, width: int) -> TableTabs:
+        tables = self._tables
+        return TableTabs([kind.TITLE for kind in tables], tables.index(type(self.sheet)), width)
+
     def _tab_line(self, width: int, height: int) -> list[Line]:
-        line = Line(" ")
-        for sheet in self._tables:
-            line.add(f" {sheet.TITLE} ", CURSOR if isinstance(self.sheet, sheet) else PLAIN)
-        position = f"row {self._grid.cursor[0] + 1:,}/{self.sheet.size[0]:,} "
-        if line.width + len(position) + 8 <= width:
-            line.add(" v ", look().accent)
-            line.add("less" if self.sheet.showing.everything else "more", look().muted)
-        return [line.pad(width - len(position)).add(position, look().muted)]
+        reveal = "less" if self.sheet.showing.everything else "more"
+        return [self._laid_out_tabs(width).line(reveal, self._grid.cursor[0], self.sheet.size[0])]
 
     def _banner_line(self, width: int, height: int) -> list[Line]:
         sheet = self.sheet
@@ -157,21 +161,27 @@ class EditView(TableView):
         return [line.pad(width - keys.width - 1).extend(keys)]
 
     def _effect_lines(self, width: int, height: int) -> list[Line]:
-        about = paragraph(self.sheet.describe(*self._grid.cursor), width, look().muted)
-        return [*[*about, Line()][: height - 3], *effect_lines(self.workspace, width)]
+        sheet, (row, column) = self.sheet, self._grid.cursor
+        typed = sheet.understood((row, column, self._editor.value)) if self.is_typing else ""
+        about = paragraph(typed or sheet.describe(row, column), width, look().muted)
+        outcome, is_bad = sheet.outcome(row)
+        about.append(Line(f" {crop(outcome, width - 2)}", look().bad if is_bad else look().muted))
+        effect = effect_lines(self.workspace, width)
+        return [*about[: height - len(effect)], *effect]
+
+    def on_input_changed(self) -> None:
+        self._effect.redraw()
 
     def on_click(self, event: events.Click) -> None:
         if self._banner.clicked_line(event) == 0 and isinstance(self.sheet, SetupSheet):
             if self.finish_typing():
                 self.action_choose_setups()
         elif self._tabs.clicked_line(event) == 0 and self.finish_typing():
-            x = 1
-            for sheet in self._tables:
-                if x <= event.x < x + len(sheet.TITLE) + 2:
-                    self._show_sheet(sheet)
-                x += len(sheet.TITLE) + 2
-            if x <= event.x < x + len(" v more"):
+            tables, tab = self._tables, self._laid_out_tabs(self._tabs.size.width).at(event.x)
+            if tab == len(tables):
                 self.action_reveal()
+            elif tab is not None:
+                self._show_sheet(tables[tab])
 
     def action_sheet(self, change: int) -> None:
         if self.is_typing:
@@ -184,7 +194,9 @@ class EditView(TableView):
         sheet, everything = self.sheet, not self.sheet.showing.everything
         self._replace_sheet(sheet.showing._replace(everything=everything))
         if everything:
-            self.shell.say("Times says who may run what; p picks one processor's setups.")
+            dates = " For dates and shifts, give Unit of time and Start, under Instance."
+            remark = "Times says who may run what; p picks one processor's setups."
+            self.shell.say(remark + dates * (sheet.instance.start is None))
         elif not sheet.is_used(sheet.instance):
             self._show_sheet(JobSheet)
         self._go(*self._grid.cursor)
@@ -231,6 +243,15 @@ class EditView(TableView):
                     self._set_cell(name, column=0)
 
         with self._explained_at_cell():
+            if isinstance(self.sheet, DowntimeSheet):
+                row = self._grid.cursor[0]
+                self.sheet.text_to_edit(row, 0)
+                names = [processor.name for processor in self.sheet.instance.processors]
+                options = [Option(PLANT, "", ""), *(Option(name, "", name) for name in names)]
+                owner = self.sheet.processor_at(row, 0)
+                cursor = 0 if owner is None else owner + 1
+                self.app.push_screen(Picker("Who stands still", options, cursor), move)
+                return
             sheet, groups = self._job_sheet(), self.workspace.instance.group_names
             if not groups:
                 raise BadValue("there are no groups", "press v, and add one under Groups")

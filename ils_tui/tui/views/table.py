@@ -73,12 +73,16 @@ class TableView(View):
         if old.instance is not instance:
             processor = _same_processor(old.instance, old.showing.processor, instance)
             self._replace_sheet(old.showing._replace(processor=processor))
+        trace = self.workspace.trace
+        self.sheet.timeline = trace.timeline if trace else None
         self._grid.move_to(*self._grid.cursor)
 
     def _replace_sheet(self, showing: Showing) -> None:
-        spot = _Spot.of(self.sheet, self._grid.cursor)
+        spot, keys = _Spot.of(self.sheet, self._grid.cursor), self.sheet.keys
         self._grid.sheet = type(self.sheet)(self.workspace.instance, showing)
         self._grid.cursor = spot.within(self.sheet)
+        if self.sheet.keys != keys:
+            self._grid.scroll_back()
 
     def on_resize(self) -> None:
         if self.is_typing:  # a cell may be opened before the table has first been laid out
@@ -107,6 +111,7 @@ class TableView(View):
         self._cursors[type(self.sheet)] = _Spot.of(self.sheet, self._grid.cursor)
         sheet = self._grid.sheet = kind(self.workspace.instance, showing or self.sheet.showing)
         spot = self._cursors.get(kind)
+        self._grid.scroll_back()
         self._go(*cursor or (spot.within(sheet) if spot else sheet.home))
 
     @contextmanager
@@ -196,8 +201,10 @@ class TableView(View):
         with self._explained_at_cell():
             refuse_unreadable(text)
             if block := read_block(text):
-                remark = f"Pasted {plural(len(block), 'row')}; u undoes."
-                self._apply(self.sheet.pasted(row, column, block), row, remark)
+                edit = self.sheet.pasted(row, column, block)
+                doubts = self.sheet.remark_on_block(row, column, block)
+                remark = f"Pasted {plural(len(block), 'row')}; u undoes. {doubts}"
+                self._apply(edit, row, remark.rstrip())
 
     def action_ask_find(self) -> None:
         self.shell.prompt(f"Find in {self.sheet.TITLE}", self._find, self._sought)

@@ -6,10 +6,12 @@ from textual import events
 from textual.geometry import Region
 from textual.message import Message
 
-from ils_tui.tui.line import Line, fit, paragraph
+from ils_tui.tui.line import Line, crop, fit, paragraph, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
-from ils_tui.tui.sheets.base import Column, Position, Sheet
+from ils_tui.tui.sheets.base import LATE_MARK, Column, Position, Sheet
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
+
+_LEAST_LIST_EDITOR = 40
 
 
 class Grid(Lines):
@@ -25,9 +27,13 @@ class Grid(Lines):
         self.cursor = sheet.home
         self.problem = ""
         """Shown next to the cursor's row."""
-        self._top, self._left = 0, 1
+        self._top, self._left, self._fixed = 0, 1, 1
         self._columns: dict[int, Column] = {}
         self._gutter = 0
+
+    def scroll_back(self) -> None:
+        """Another table must not inherit how far this one has scrolled."""
+        self._left = 1
 
     def move_to(self, row: int, column: int) -> None:
         rows, columns = self.sheet.size
@@ -44,6 +50,8 @@ class Grid(Lines):
         row, column = self.cursor
         x = self._gutter + sum(c.width for at, c in self._columns.items() if at < column)
         details = self._columns.get(column, Column("", 9))
+        if details.takes_lists:
+            x = max(0, min(x, self.size.width - _LEAST_LIST_EDITOR))
         width = max(details.width, (self.size.width - x) * details.takes_lists)
         return Region(x, 1 + row - self._top, width, 1)
 
@@ -68,17 +76,19 @@ class Grid(Lines):
 
     def _choose_columns(self, room: int) -> None:
         sheet, column = self.sheet, self.cursor[1]
-        fixed = sheet.column(0, room)
+        fixed = {at: sheet.column(at, room) for at in range(sheet.fixed_columns)}
+        if sum(details.width for details in fixed.values()) > room * 2 // 3:
+            fixed = {0: fixed[0]}
+        self._fixed, taken = len(fixed), sum(details.width for details in fixed.values())
         # Walk left from the cursor, to scroll no further than it takes to show it.
-        first, used = (
-            max(column, 1),
-            fixed.width + (sheet.column(column, room).width if column else 0),
-        )
-        while first > self._left and used + sheet.column(first - 1, room).width <= room:
+        first = max(column, self._fixed)
+        used = taken + (0 if column in fixed else sheet.column(column, room).width)
+        leftmost = max(self._left, self._fixed)
+        while first > leftmost and used + sheet.column(first - 1, room).width <= room:
             first -= 1
             used += sheet.column(first, room).width
         self._left = first
-        self._columns, used = {0: fixed}, fixed.width
+        self._columns, used = fixed, taken
         for at in range(first, sheet.size[1]):
             details = sheet.column(at, room)
             used += details.width
@@ -89,7 +99,7 @@ class Grid(Lines):
     def _headings(self, width: int) -> Line:
         line = Line(" " * self._gutter)
         for at, (heading, size, is_number, _) in self._columns.items():
-            line.add("‹" if at == self._left > 1 else " ", look().accent)
+            line.add("‹" if at == self._left > self._fixed else " ", look().accent)
             line.add(
                 fit(heading, size - 2, is_number), look().accent if at == self.cursor[1] else BOLD
             ).add(" ")
@@ -110,7 +120,11 @@ class Grid(Lines):
             line.add(" ", look().group_bar(group or 0) if swatch else style).add(
                 " " * swatch, style
             )
-            line.add(fit(text, size - 2 - swatch, is_number) + (mark or " "), style)
+            if mark == LATE_MARK:  # beside its date, however wide the column
+                text = crop(text, size - 2) + " " * (width_of(text) < size - 2) + mark
+                line.add(fit(text, size - 1), style if style is CURSOR else look().bad)
+            else:
+                line.add(fit(text, size - 2 - swatch, is_number) + (mark or " "), style)
         return line
 
     def on_click(self, event: events.Click) -> None:

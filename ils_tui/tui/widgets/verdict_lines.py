@@ -8,18 +8,21 @@ from math import ceil, floor
 
 from ils_tui.bounds.check import Check
 from ils_tui.bounds.theorems import Bound
-from ils_tui.core.numbers import both, short
+from ils_tui.core.errors import printable
+from ils_tui.core.instance import Instance
+from ils_tui.report import readable
+from ils_tui.report.measures import amount, optimum_range
 from ils_tui.report.verdicts import (
     VERDICT_WORDS,
     makespan_symbol,
-    optimum_phrase,
     outward,
     ratio_phrase,
     shown_value,
 )
-from ils_tui.report.words import rule_title, with_unit
+from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, fit, rule, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
+from ils_tui.tui.outcome import Outcome
 from ils_tui.tui.workspace import Workspace
 
 
@@ -28,27 +31,45 @@ def summary_line(workspace: Workspace, width: int) -> Line:
     if workspace.trace is None:
         return Line(f" {workspace.waiting_text}", look().muted)
     makespan, check = workspace.trace.timeline.schedule.makespan, workspace.check
-    symbol = makespan_symbol(workspace.rule)
+    symbol, instance = makespan_symbol(workspace.rule), workspace.instance
     if check is None:
-        line = Line(f" {symbol} ", look().muted).add(both(makespan), BOLD)
+        line = Line(f" {symbol} ", look().muted).add(amount(makespan, instance), BOLD)
         return line.add(f"   {workspace.failure or 'T* …'}", look().muted)
     optimum, ratios = check.optimum, check.ratio_range
-    full = (both(makespan), optimum_phrase(optimum), ratio_phrase(check))
+    has_plain_ratio = instance.unit and check.ratio is not None
+    ratio = _brief(*ratios, instance) if ratios and has_plain_ratio else ratio_phrase(check)
+    full = (amount(makespan, instance), optimum_range(optimum), ratio)
     if sum(map(width_of, full)) + 26 > width and ratios is not None:
-        full = (short(makespan), _brief(optimum.lower, optimum.upper), _brief(*ratios))
+        full = (readable.length(makespan, instance), _optimum(check), _brief(*ratios, instance))
     line = Line()
     for label, value in zip((symbol, "  T*", "  ratio"), full):
         line.add(f" {label} ", look().muted).add(value, BOLD)
     return line
 
 
-def _brief(lower: Fraction, upper: Fraction) -> str:
-    return short(lower) if lower == upper else f"[{outward(lower, upper, ', ')}]"
+def _brief(lower: Fraction, upper: Fraction, instance: Instance) -> str:
+    if lower == upper:
+        return readable.number(lower, instance)
+    return f"[{outward(lower, upper, ', ')}]"
+
+
+def _optimum(check: Check) -> str:
+    instance = check.schedule.instance
+    interval = _brief(check.optimum.lower, check.optimum.upper, instance)
+    return f"{interval} {printable(instance.unit or '')}".rstrip()
+
+
+def _limit(bound: Bound, check: Check) -> str:
+    """A plant's exact value is left to the details."""
+    instance = check.schedule.instance
+    if bound.value is None or not (value := shown_value(bound, check)):
+        return ""
+    return f"≤ {readable.number(bound.value, instance) if instance.unit else value}"
 
 
 def bound_rows(check: Check, bounds: Sequence[Bound], width: int, cursor: str = "") -> list[Line]:
     """Each with a gauge of the ratio against the bound."""
-    values = [f"≤ {value}" if (value := shown_value(bound, check)) else "" for bound in bounds]
+    values = [_limit(bound, check) for bound in bounds]
     value_width = max(map(width_of, values))
     verdict_width = max(width_of(VERDICT_WORDS[bound.verdict]) for bound in bounds)
     lines = []
@@ -85,25 +106,63 @@ def verdict_strip(check: Check) -> Line:
     return line
 
 
+def effect_height(instance: Instance) -> int:
+    return 3 + instance.has_due_dates
+
+
 def effect_lines(workspace: Workspace, width: int) -> list[Line]:
-    """The makespan before and after the last edit, and the verdicts."""
-    before, check = workspace.makespan_before, workspace.check
-    makespan = Line(" Makespan ", look().muted)
-    if before is not None:
-        makespan.add(f"{short(before)} → ")
-    if workspace.trace is None:
-        makespan.add(workspace.waiting_text, look().muted)
-    else:
-        after = workspace.trace.timeline.schedule.makespan
-        makespan.add(with_unit(after, workspace.instance), BOLD)
-        if before is not None:
-            change = f"{short(abs(after - before))} {'later' if after > before else 'sooner'}"
-            makespan.add(
-                f"  {change if after != before else 'unchanged'}",
-                look().bad if after > before else look().good,
-            )
-    verdicts = Line(" Checking the bounds…" * (workspace.trace is not None), look().muted)
+    """The measures before and after the last edit, and the verdicts."""
+    instance, check = workspace.instance, workspace.check
+    after = Outcome.of(workspace.trace.timeline) if workspace.trace else None
+    lines = [rule(rule_title(workspace.rule), width)]
+    if instance.has_due_dates:
+        lines.append(_lateness_line(workspace.before, after, instance))
+    verdicts = Line(" Checking the bounds…" * (after is not None), look().muted)
     if check is not None:
-        optimum = _brief(check.optimum.lower, check.optimum.upper)
-        verdicts = Line(" T* ", look().muted).add(f"{optimum}  ", BOLD).extend(verdict_strip(check))
-    return [rule(rule_title(workspace.rule), width), makespan, verdicts]
+        verdicts = Line(" T* ", look().muted).add(f"{_optimum(check)}  ", BOLD)
+        verdicts.extend(verdict_strip(check))
+    return [*lines, _makespan_line(workspace, after, width), verdicts]
+
+
+def _makespan_line(workspace: Workspace, after: Outcome | None, width: int) -> Line:
+    instance, before = workspace.instance, workspace.before
+    line = Line(" Makespan ", look().muted)
+    old, new = before.makespan if before else None, after.makespan if after else None
+    line.extend(_change(old, new, instance, ("sooner", "later"), workspace.waiting_text))
+    if new and instance.clock.date_at(new):
+        ends = readable.moment(new, instance, end=True)
+        if line.width + width_of(f"   Ends {ends}") <= width:
+            line.add("   Ends ", look().muted).add(ends, BOLD)
+    return line
+
+
+def _lateness_line(before: Outcome | None, after: Outcome | None, instance: Instance) -> Line:
+    line = Line(" Late ", look().muted).add(f"{before.late:,} → " if before else "")
+    if after is None:
+        line.add("…", look().muted)
+    else:
+        line.add(f"{after.late:,}", BOLD).add(f" of {plural(instance.job_count, 'job')}")
+    old, new = before.tardiness if before else None, after.tardiness if after else None
+    line.add("   Tardiness ", look().muted)
+    return line.extend(_change(old, new, instance, ("less", "more"), "…"))
+
+
+def _change(
+    before: Fraction | None,
+    after: Fraction | None,
+    instance: Instance,
+    words: tuple[str, str],
+    waiting: str,
+) -> Line:
+    """`words` are for a fall and for a rise."""
+    line = Line("" if before is None else f"{readable.number(before, instance)} → ")
+    if after is None:
+        return line.add(waiting, look().muted)
+    line.add(amount(after, instance), BOLD)
+    if before is not None:
+        change = f"{readable.number(abs(after - before), instance)} {words[after > before]}"
+        line.add(
+            f"  {change if after != before else 'unchanged'}",
+            look().bad if after > before else look().good,
+        )
+    return line
