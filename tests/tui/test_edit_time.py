@@ -53,7 +53,7 @@ async def test_the_messages_lead_from_example_3_2_to_a_calendar_and_a_late_job()
 async def test_the_mill_s_dates_and_downtime_are_edited_at_80_columns():
     async with using("mill-week", ascii_only=True) as user:
         await user.press("2")
-        assert user.line_with("4111").split()[5:] == "Tue 5 Jan 16:00 Tue 5 Jan !".split()
+        assert "Tue 5 Jan 16:00   Tue 5 Jan !" in user.line_with("4111")
         await user.press("/", *"7 jan 10", "enter", "l", "enter")
         assert "2027-01-08" in user.line_with(" 16  4116")
         await user.press(*"tue", "enter")
@@ -133,6 +133,15 @@ def test_the_text_that_a_cell_opens_on_reads_back_as_it_was():
                     history.apply(sheet.set_cells([(row, column, text)]))
                     again = ils_tui.run(history.draft.instance).steps
                     assert [(*step[:2], step.end) for step in again] == steps
+
+
+def test_a_column_widens_for_a_cell_that_comes_into_view():
+    jobs = ", ".join(["1", "1234.125", *["{time: 1, due: 5}"] * 200])
+    sheet = JobSheet(ils_tui.loads(f"general: 1\njobs: [{jobs}]"), Showing())
+    sheet.in_view = range(100, 115)
+    narrow = sheet.column(1, 75).width
+    sheet.in_view = range(15)
+    assert narrow < sheet.column(1, 75).width == len(" 1234.125 ")
 
 
 @pytest.mark.parametrize("width", [40, 80, 140])

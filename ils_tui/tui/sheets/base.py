@@ -75,7 +75,10 @@ class Sheet(ABC):
         """For a table of fields, each column's."""
         self.timeline: Timeline | None = None
         """The present schedule, once there is one."""
+        self.in_view = range(0)
+        """The rows on the screen, which the grid keeps up to date."""
         self._widest: dict[int, int] = {}
+        self._measured: dict[int, range] = {}
 
     @classmethod
     def is_used(cls, instance: Instance) -> bool:
@@ -120,12 +123,15 @@ class Sheet(ABC):
     def fitted(
         self, column: int, heading: str, least: int, most: int, is_number: bool = False
     ) -> Column:
-        """As wide as its cells. A long table is sampled, so that size still costs nothing."""
-        if column not in self._widest:
-            rows = self.size[0]
-            sample = {*range(min(rows, _SAMPLED_ROWS)), *range(rows)[:: -1 - rows // _SAMPLED_ROWS]}
-            cells = (self.cell(row, column) for row in sample)
-            self._widest[column] = max(width_of(c.text) + (c.group is not None) for c in cells)
+        """As wide as a sample of its cells and all that have been in view, so size is no cost."""
+        if self._measured.get(column) != self.in_view:
+            rows, every = {*self.in_view}, range(self.size[0])
+            if column not in self._measured:
+                rows.update(every[:: 1 + len(every) // _SAMPLED_ROWS])
+            cells = (self.cell(row, column) for row in rows)
+            widths = [width_of(cell.text) + (cell.group is not None) for cell in cells]
+            self._widest[column] = max([self._widest.get(column, 0), *widths])
+            self._measured[column] = self.in_view
         width = max(least, len(heading) + 2, min(self._widest[column] + 2, most))
         return Column(heading, width, is_number)
 

@@ -119,7 +119,8 @@ class JobSheet(Sheet):
         """Too many to share the width, so each takes what it needs and the table scrolls."""
         key, heading = self.keys[column], self._heading(column)
         if key in MOMENT_KEYS:
-            return self.fitted(column, heading, moments.least_width(self.instance), most=26)
+            fitted = self.fitted(column, heading, moments.least_width(self.instance), most=26)
+            return fitted._replace(width=fitted.width + (key == DUE.key))  # for the late mark
         if key != "group" and JOB_FIELDS[key].is_number:
             fitted = self.fitted(column, heading, least=6, most=16, is_number=True)
             return fitted._replace(takes_lists=key == TIME.key and key in self.instance.plant_keys)

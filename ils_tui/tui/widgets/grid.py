@@ -59,11 +59,9 @@ class Grid(Lines):
         rows, (row, _) = self.sheet.size[0], self.cursor
         self._top = keep_in_view(self._top, row, max(1, height - 1), rows)
         self._gutter = (len(str(rows)) + 2) * self.sheet.NUMBERED
+        self.sheet.in_view = range(self._top, min(rows, self._top + height - 1))
         self._choose_columns(width - self._gutter - 1)
-        lines = [
-            self._headings(width),
-            *map(self._row, range(self._top, min(rows, self._top + height - 1))),
-        ]
+        lines = [self._headings(width), *map(self._row, self.sheet.in_view)]
         if self.problem:
             box = paragraph(
                 self.problem, width, look().bad, Line(" " * self._gutter + " ! ", look().bad)

@@ -20,7 +20,7 @@ from ils_tui.report.verdicts import (
     shown_value,
 )
 from ils_tui.report.words import plural, rule_title
-from ils_tui.tui.line import Line, fit, rule, width_of
+from ils_tui.tui.line import Line, crop, fit, rule, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.outcome import Outcome
 from ils_tui.tui.workspace import Workspace
@@ -60,11 +60,13 @@ def _optimum(check: Check) -> str:
 
 
 def _limit(bound: Bound, check: Check) -> str:
-    """A plant's exact value is left to the details."""
+    """A plant's is a decimal, rounded up so that it stays true. The details have it exactly."""
     instance = check.schedule.instance
     if bound.value is None or not (value := shown_value(bound, check)):
         return ""
-    return f"≤ {readable.number(bound.value, instance) if instance.unit else value}"
+    if instance.unit and (value := readable.number(bound.value, instance)).startswith("≈"):
+        value = readable.number(Fraction(ceil(bound.value * 100), 100), instance)
+    return f"≤ {value}"
 
 
 def bound_rows(check: Check, bounds: Sequence[Bound], width: int, cursor: str = "") -> list[Line]:
@@ -116,7 +118,7 @@ def effect_lines(workspace: Workspace, width: int) -> list[Line]:
     after = Outcome.of(workspace.trace.timeline) if workspace.trace else None
     lines = [rule(rule_title(workspace.rule), width)]
     if instance.has_due_dates:
-        lines.append(_lateness_line(workspace.before, after, instance))
+        lines.append(_lateness_line(workspace.before, after, instance, width))
     verdicts = Line(" Checking the bounds…" * (after is not None), look().muted)
     if check is not None:
         verdicts = Line(" T* ", look().muted).add(f"{_optimum(check)}  ", BOLD)
@@ -128,7 +130,8 @@ def _makespan_line(workspace: Workspace, after: Outcome | None, width: int) -> L
     instance, before = workspace.instance, workspace.before
     line = Line(" Makespan ", look().muted)
     old, new = before.makespan if before else None, after.makespan if after else None
-    line.extend(_change(old, new, instance, ("sooner", "later"), workspace.waiting_text))
+    room, waiting = width - line.width, workspace.waiting_text
+    line.extend(_change(old, new, instance, ("sooner", "later"), waiting, room))
     if new and instance.clock.date_at(new):
         ends = readable.moment(new, instance, end=True)
         if line.width + width_of(f"   Ends {ends}") <= width:
@@ -136,7 +139,9 @@ def _makespan_line(workspace: Workspace, after: Outcome | None, width: int) -> L
     return line
 
 
-def _lateness_line(before: Outcome | None, after: Outcome | None, instance: Instance) -> Line:
+def _lateness_line(
+    before: Outcome | None, after: Outcome | None, instance: Instance, width: int
+) -> Line:
     line = Line(" Late ", look().muted).add(f"{before.late:,} → " if before else "")
     if after is None:
         line.add("…", look().muted)
@@ -144,7 +149,7 @@ def _lateness_line(before: Outcome | None, after: Outcome | None, instance: Inst
         line.add(f"{after.late:,}", BOLD).add(f" of {plural(instance.job_count, 'job')}")
     old, new = before.tardiness if before else None, after.tardiness if after else None
     line.add("   Tardiness ", look().muted)
-    return line.extend(_change(old, new, instance, ("less", "more"), "…"))
+    return line.extend(_change(old, new, instance, ("less", "more"), "…", width - line.width))
 
 
 def _change(
@@ -153,16 +158,16 @@ def _change(
     instance: Instance,
     words: tuple[str, str],
     waiting: str,
+    room: int,
 ) -> Line:
     """`words` are for a fall and for a rise."""
     line = Line("" if before is None else f"{readable.number(before, instance)} → ")
     if after is None:
         return line.add(waiting, look().muted)
-    line.add(amount(after, instance), BOLD)
+    line.add(crop(amount(after, instance), room - line.width), BOLD)
     if before is not None:
         change = f"{readable.number(abs(after - before), instance)} {words[after > before]}"
-        line.add(
-            f"  {change if after != before else 'unchanged'}",
-            look().bad if after > before else look().good,
-        )
+        change = f"  {change if after != before else 'unchanged'}"
+        if line.width + width_of(change) <= room:  # cut off, it would seem a smaller number
+            line.add(change, look().bad if after > before else look().good)
     return line
