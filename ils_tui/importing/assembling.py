@@ -17,7 +17,7 @@ from ils_tui.core.numbers import ONE
 from ils_tui.importing.sources.cells import Cell, shown
 from ils_tui.importing.tables.job_table import JobTable
 from ils_tui.importing.tables.options import ImportOptions
-from ils_tui.importing.tables.processor_table import Plant, read_speed
+from ils_tui.importing.tables.processor_table import Plant, read_speeds
 from ils_tui.importing.tables.table import Table, text_of
 from ils_tui.importing.values.lists import (
     Known,
@@ -61,14 +61,11 @@ def in_groups(jobs: JobTable, scope: Instance, options: ImportOptions) -> Instan
             remedy = f"fill the cell in, or if any machine may run it, pass --column only={at + 1}"
             raise table.error(members[None][0], at, "this job has no group", remedy)
     _check_count(table, len(members) + len(options.general))
-    given = {
-        role: table.read(roles[role], parse)
-        for role, parse in {
-            "processor": lambda cell: parse_name(text_of(cell)),
-            "speed": lambda cell: None if cell == "" else read_speed(cell, jobs.numbers),
-        }.items()
-        if role in roles
-    }
+    given: dict[str, list[Any]] = {}
+    if "processor" in roles:
+        given["processor"] = table.read(roles["processor"], lambda cell: parse_name(text_of(cell)))
+    if "speed" in roles:
+        given["speed"] = read_speeds(table, jobs.numbers)
     made, groups = make_jobs(jobs.values), []
     for name, rows in members.items():
         agreed = {
@@ -251,9 +248,9 @@ def _durations(
 
 def _speeds_in_table(jobs: JobTable, named: list[Numbers], names: list[str]) -> dict[str, Fraction]:
     table, rows = jobs.table, dict[int, list[int]]()
-    if (at := table.roles.get("speed")) is None:
+    if "speed" not in table.roles:
         return {}
-    speeds = table.read(at, lambda cell: None if cell == "" else read_speed(cell, jobs.numbers))
+    speeds = read_speeds(table, jobs.numbers)
     for row, numbers in enumerate(named):
         for number in numbers if speeds[row] else ():
             rows.setdefault(number, []).append(row)

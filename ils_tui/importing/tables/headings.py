@@ -52,6 +52,10 @@ def read_heading(text: str) -> Heading:
             remark = inside.strip()
         if found != NO_UNIT:
             unit = found
+    if len(insides := _BRACKETS.findall(plain)) > 1:  # as a row of units adds a second
+        whole, rest = take_unit(" ".join(insides), alone=True)
+        if whole.seconds and not rest and (whole.is_rate or whole.pieces):
+            unit, remark = whole, ""
     outside = _BRACKETS.sub(" ", plain)
     found, words = take_unit(outside)
     if _LETTERED.search(outside.strip()):
@@ -122,6 +126,7 @@ class Vocabulary:
                 yield meaning
         if is_timed and "time" in self._roles:
             rest = set(words) - usual.PLANNING - usual.LINKING
+            rest -= {"rate", "speed"} if unit.pieces else set()
             if not rest or (len(rest) == 1 and rest.pop() in _ONLY_WITH_UNIT):
                 yield Meaning(2 * _LOOSE, "time")
         roles = [role for role in self._roles if not is_timed or role in _TIMED]
@@ -146,6 +151,15 @@ def _bags(words: tuple[str, ...], fillers: frozenset[str]) -> Iterator[frozenset
         if len(bag) == 1 and kind & fillers:
             (word,) = bag
             yield from (frozenset([word.removesuffix(e)]) for e in endings if word.endswith(e))
+
+
+_PER_PIECE = Vocabulary({"time": usual.PER_PIECE})
+
+
+def is_per_piece(heading: Heading) -> bool:
+    """By its unit, or by a name such as `cycle time`."""
+    meaning = _PER_PIECE.meaning(heading)
+    return heading.unit.pieces is not None or bool(meaning and meaning.is_listed)
 
 
 def counted_thing(heading: Heading) -> str:

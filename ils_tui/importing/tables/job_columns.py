@@ -16,7 +16,13 @@ from ils_tui.importing.tables.companions import (
     join_time_of_day,
     join_units,
 )
-from ils_tui.importing.tables.headings import Heading, Vocabulary, counted_thing, read_heading
+from ils_tui.importing.tables.headings import (
+    Heading,
+    Vocabulary,
+    counted_thing,
+    is_per_piece,
+    read_heading,
+)
 from ils_tui.importing.tables.options import TIMES, ImportOptions
 from ils_tui.importing.tables.roles import Roles, likely_roles
 from ils_tui.importing.tables.table import Table, text_of
@@ -28,7 +34,6 @@ from ils_tui.importing.values.words import phrase_of, phrase_set, word_set, word
 
 VOCABULARY = Vocabulary(usual.JOB_HEADINGS)
 
-_PER_PIECE = Vocabulary({"time": usual.PER_PIECE})
 _PRODUCT = Vocabulary({"family": usual.PRODUCT})
 _TIME_WORDS = phrase_set(usual.JOB_HEADINGS["time"]) | word_set(
     "processing run cycle on auf sur su"
@@ -246,15 +251,14 @@ class JobColumns(Roles):
         in_cells = (
             re.search(r"\d ?[^\W\d]+\.? ?(/|per )", str(c)) for c in table.columns[timed[0]][:50]
         )
-        is_per_piece = unit.pieces is not None or unit.is_rate or any(in_cells)
+        has_pieces = unit.pieces is not None or unit.is_rate or any(in_cells)
         if "quantity" not in roles:
-            if is_per_piece and "quantity" not in self.given:
+            if has_pieces and "quantity" not in self.given:
                 problem = f"{label} is a time per piece, but no column of quantities was recognised"
                 remedy = "pass --column quantity=HEADING, or --column quantity= for one piece each"
                 raise table.error(None, timed[0], problem, remedy)
-        elif self.is_guessed("quantity") and not (is_per_piece or self._counts_batches):
-            meaning = _PER_PIECE.meaning(table.headings[timed[0]])
-            if role in self._options.units or not (meaning and meaning.is_listed):
+        elif self.is_guessed("quantity") and not (has_pieces or self._counts_batches):
+            if role in self._options.units or not is_per_piece(table.headings[timed[0]]):
                 number = roles["quantity"] + 1
                 remedy = f"if it is per piece, pass --column quantity={number}"
                 self.leave_out("quantity", f"{label} is the whole job's; {remedy}")

@@ -21,7 +21,7 @@ from ils_tui.importing.tables.options import TIMES, ImportOptions
 from ils_tui.importing.tables.table import Table, text_of
 from ils_tui.importing.tables.totals import drop_notes, drop_totals
 from ils_tui.importing.values.amounts import is_nothing
-from ils_tui.importing.values.units import PIECES, in_thousands, things_in
+from ils_tui.importing.values.units import PIECES, in_lots, things_in
 from ils_tui.importing.values.words import bare, fold
 
 _NUMERIC = ("time", TIMES, "setup", "speed", "quantity", "rate", "weight", "release", "due")
@@ -150,9 +150,9 @@ class JobTable:
         table, at, thing = self.table, self.table.roles["quantity"], against.thing
         headed, unlike = counted_thing(table.headings[at]), dict[str, None]()
         scale = 1
-        if (by_the_thousand := in_thousands(headed)) is not None:
-            headed, scale = by_the_thousand, 1000
-            table.note(f"took {table.label(at)} as thousands", column=at)
+        if lots := in_lots(headed):
+            scale, headed = lots
+            table.note(f"took each one in {table.label(at)} as {scale:,}", column=at)
 
         def quantity(cell: Cell) -> Fraction:
             amount, word = self.numbers.with_word(cell)

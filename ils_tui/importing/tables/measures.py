@@ -13,10 +13,11 @@ from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import parse_label
 from ils_tui.core.numbers import ONE
 from ils_tui.importing.sources.cells import Cell, shown
+from ils_tui.importing.tables.headings import is_per_piece
 from ils_tui.importing.tables.options import TIMES, ImportOptions
 from ils_tui.importing.tables.table import Table
 from ils_tui.importing.tables.vocabulary import NOT_MACHINES
-from ils_tui.importing.values.amounts import Duration, Numbers, is_amount, is_nothing
+from ils_tui.importing.values.amounts import Duration, Numbers, is_amount, is_nothing, unpacked
 from ils_tui.importing.values.dates import Dates, is_date
 from ils_tui.importing.values.units import (
     DAY,
@@ -30,11 +31,12 @@ from ils_tui.importing.values.units import (
     take_unit,
     things_in,
 )
-from ils_tui.importing.values.words import fold, words_of
+from ils_tui.importing.values.words import fold, word_set, words_of
 
 _WORK = ("time", TIMES, "setup", "changeovers")
 _SHEETS_DAY_ZERO = date(1899, 12, 30)
-_DAY_AND_MONTH = re.compile(r"[0-3]?\d/[0-3]?\d|[0-3]?\d\.(?:0[1-9]|1[0-2])")
+_DAY_AND_MONTH = re.compile(r"[0-3]?\d/[0-3]?\d|[0-3]?\d\.(?:0[1-9]|1[0-2])|\d\d?[./]20\d\d")
+_CALENDAR_WEEK = word_set("kw cw wk week woche kalenderwoche semaine semana settimana 周")
 
 
 class Timed:
@@ -49,11 +51,16 @@ class Timed:
         """The title or note that gave the unit, if no heading did."""
         self._numbers, self._options = numbers, options
         self.inherit(table.hinted_unit())
+        if (mark := self.unit.mark) != ":":
+            table.replace(at, table.read(at, lambda cell: unpacked(cell, mark, role)))
+            table.note(f"read {table.label(at)} as {self.unit}, not as decimals", column=at)
 
     def inherit(self, hinted: tuple[Unit, str] | None) -> None:
         if hinted and self.unit.seconds is None:
             unit, self.hint = hinted
-            self.unit = self.unit._replace(seconds=unit.seconds, is_clock=unit.is_clock)
+            self.unit = self.unit._replace(
+                seconds=unit.seconds, is_clock=unit.is_clock, mark=unit.mark
+            )
 
     def duration(self, cell: Cell) -> Duration:
         wants_hours = seconds_per(self._options.unit) == HOUR
@@ -98,6 +105,8 @@ class Timed:
     def seconds(self) -> int | None:
         """Of the unit that suits it best."""
         sizes = {unit.seconds for unit in self.own_units if unit.seconds}
+        if self.unit.seconds not in (None, *NAMES):  # such as 1/100 h, or the 8 h of pcs/8h
+            return HOUR
         if self.unit.seconds or len(sizes) < 2:
             return self.unit.seconds or next(iter(sizes), None)
         return HOUR if max(sizes) >= HOUR else MINUTE
@@ -178,6 +187,8 @@ class Measures:
             )
         if column.unit.is_rate:
             return self._times_at_rates(column)
+        if column.unit.pieces and column.role not in ("time", TIMES, "rate"):
+            table.note(f"took {table.label(at)} once for each job, not for each piece", column=at)
         factors = {
             unit: self._factor(unit.seconds if unit else seconds)
             / ((unit and unit.pieces) or column.unit.pieces or 1)
@@ -193,7 +204,7 @@ class Measures:
             problem = f"{column.table.label(column.at)} is headed as a rate, but holds times"
             remedy = f"pass --column-unit {column.role}=UNIT"
             raise column.table.error(None, column.at, problem, remedy)
-        factor = self._factor(column.unit.seconds)
+        factor = self._factor(column.unit.seconds) / column.unit.lot
         return {cell: rate and factor / rate for cell, (rate, _) in column.cells.items()}
 
     def _factor(self, seconds: int | None) -> Fraction:
@@ -203,6 +214,9 @@ class Measures:
         """In pieces for each unit of time."""
         table, at = column.table, column.at
         remark = table.headings[at].remark
+        is_headed_so = "rate" not in self._options.units and is_per_piece(table.headings[at])
+        if column.unit.pieces or is_headed_so:
+            return self._rates_at_times(column)
         if not column.unit.seconds and re.search(r"/|\bper\b", remark):
             problem = f"{quoted(remark)} is not a rate for a known unit of time"
             raise table.error(None, at, problem, "pass --column-unit rate=pcs/8h, or the like")
@@ -220,7 +234,24 @@ class Measures:
                 raise BadValue(f"{quoted(shown(cell))} is not a rate", "write one such as 120/h")
             if number <= 0:
                 raise BadValue(f"the rate is {shown(cell)}", "write a positive number")
-            return number / self._factor(own.seconds or seconds)
+            return (
+                number * (own if word else column.unit).lot / self._factor(own.seconds or seconds)
+            )
+
+        return table.read(at, rate)
+
+    def _rates_at_times(self, column: Timed) -> list[Fraction]:
+        """From cycle times, where more is slower."""
+        table, at = column.table, column.at
+        times = self.durations(column)
+        table.note(
+            f"took {table.label(at)} as a time per piece, and worked out the rate", column=at
+        )
+
+        def rate(cell: Cell) -> Fraction:
+            if (time := times[cell] if cell in times else column.duration(cell).amount) <= 0:
+                raise BadValue(f"the time is {shown(cell)}", "write a positive number")
+            return 1 / time
 
         return table.read(at, rate)
 
@@ -229,10 +260,12 @@ class Measures:
         day = start.date() if isinstance(start, datetime) else start
         dates = Dates(table.distinct(at), self._options.day_first, day or date.min)
         lengths = self.durations(column)
+        is_week = not _CALENDAR_WEEK.isdisjoint(words_of(table.headings[at].text))
+        is_week = is_week and column.role not in self._options.units
 
         def moment(cell: Cell) -> Moment | None:
             if cell in lengths:
-                _check_not_a_date(column, cell, day)
+                _check_not_a_date(column, cell, day, is_week)
                 return lengths[cell]
             if is_nothing(cell):
                 return None
@@ -295,15 +328,18 @@ def _is_midnight(moment: Moment) -> bool:
     return isinstance(moment, datetime) and moment.time() == time()
 
 
-def _check_not_a_date(column: Timed, cell: Cell, start: date | None) -> None:
+def _check_not_a_date(column: Timed, cell: Cell, start: date | None, is_week: bool) -> None:
     """A date that has lost its format is a count of days since 1900."""
     amount, unit = column.cells[cell]
     is_bare = unit is None and (column.unit.seconds is None or bool(column.hint))
     if start and is_bare and abs(amount - (start - _SHEETS_DAY_ZERO).days) < 1000:
         remedy = f"format the cells as dates, or pass --column-unit {column.role}=UNIT"
         raise BadValue(f"{shown(cell)} may be a date that has lost its format", remedy)
+    if start and is_week and unit is None:
+        remedy = f"write dates, or for weeks from the start pass --column-unit {column.role}=weeks"
+        raise BadValue(f"{shown(cell)} may be a week of the calendar", remedy)
     if start and is_bare and isinstance(cell, str) and _DAY_AND_MONTH.fullmatch(cell):
-        remedy = f"add the year, or pass --column-unit {column.role}=UNIT"
+        remedy = f"write the whole date, or pass --column-unit {column.role}=UNIT"
         raise BadValue(f"{quoted(cell)} may be a date or a number", remedy)
 
 

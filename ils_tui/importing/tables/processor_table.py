@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -10,10 +11,11 @@ from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.fields import LAST
 from ils_tui.core.instance import GeneralProcessor, Instance, parse_name
 from ils_tui.core.limits import MAX_PROCESSORS
+from ils_tui.core.numbers import ONE
 from ils_tui.core.shifts import Shift
 from ils_tui.importing.sources.cells import Cell, shown
 from ils_tui.importing.tables.companions import join_units
-from ils_tui.importing.tables.headings import Heading, Vocabulary
+from ils_tui.importing.tables.headings import Heading, Vocabulary, is_per_piece
 from ils_tui.importing.tables.measures import Measures, Timed, rate_column
 from ils_tui.importing.tables.options import ImportOptions
 from ils_tui.importing.tables.roles import Roles, likely_roles
@@ -27,6 +29,10 @@ from ils_tui.importing.values.shifts import is_always, is_shift, parse_shifts
 from ils_tui.importing.values.words import phrase_of
 
 VOCABULARY = Vocabulary(PROCESSOR_HEADINGS)
+
+_PERCENT = re.compile("[%％]|percent|pct|prozent", re.IGNORECASE)
+_MOST_AS_A_FACTOR = 5
+"""A percentage that has lost its format is 0.8, not 80."""
 
 
 class Plant(NamedTuple):
@@ -53,6 +59,9 @@ class ProcessorTable:
             raise table.error(None, 0, problem, "head it 'name', or pass --processor-column name=1")
         if len(table.headings) == 1 and not VOCABULARY.meaning(table.headings[0]):
             table.note(f"took this row for the header, so {table.label(0)} is no processor")
+        if not self._columns("speed", "rate") and "rate" not in roles.given:
+            cycles = [at for at, heading in enumerate(table.headings) if is_per_piece(heading)]
+            table.roles |= {"rate": cycles[0]} if len(cycles) == 1 else {}
         for role in ("speed", "rate"):
             roles.keep_if(role, is_amount, "numbers")
         join_units(table, self._columns("rate"))
@@ -112,7 +121,7 @@ class ProcessorTable:
         table, roles = self.table, self.table.roles
         values: dict[str, list[Any]] = {"name": list(self.names)}
         if "speed" in roles:
-            values["speed"] = table.read(roles["speed"], lambda c: read_speed(c, self._numbers))
+            values["speed"] = [speed or ONE for speed in read_speeds(table, self._numbers)]
         if self.rate:
             rates = measures.rates(self.rate, self._numbers)
             values["speed"] = [a * b for a, b in zip(rates, values.get("speed", [1] * len(rates)))]
@@ -176,13 +185,24 @@ class ProcessorTable:
         return [{names[at] for at in ticks if ticks[at][row]} for row in rows]
 
 
-def read_speed(cell: Cell, numbers: Numbers) -> Fraction:
-    if cell == "":
-        return Fraction(1)
-    speed, word = numbers.with_word(cell)
-    if speed <= 0 or word not in ("", "x", "×"):
-        raise BadValue(f"the speed is {quoted(shown(cell))}", "write a positive number")
-    return speed
+def read_speeds(table: Table, numbers: Numbers) -> list[Fraction | None]:
+    def speed(cell: Cell) -> Fraction | None:
+        if cell == "":
+            return None
+        value, word = numbers.with_word(cell)
+        if value <= 0 or word not in ("", "x", "×"):
+            raise BadValue(f"the speed is {quoted(shown(cell))}", "write a positive number")
+        return value
+
+    at = table.roles["speed"]
+    speeds = table.parse(at, speed)
+    if _PERCENT.search(table.headings[at].text):
+        plain = {cell: s for cell, s in speeds.items() if s and shown(cell)[-1].isdigit()}
+        if max(plain.values(), default=0) > _MOST_AS_A_FACTOR:
+            speeds |= {cell: value / 100 for cell, value in plain.items()}
+        elif plain:
+            table.note(f"took 1 in {table.label(at)} as 100%, since all are small", column=at)
+    return table.spread(at, speeds)
 
 
 def _last(cell: Cell, families: Known) -> str | None:

@@ -11,6 +11,7 @@ from ils_tui.core.errors import BadValue, InputError, quoted
 from ils_tui.importing.sources.cells import NOT_CALCULATED, Cell, shown
 from ils_tui.importing.sources.grid import Grid
 from ils_tui.importing.tables.header import Header
+from ils_tui.importing.tables.vocabulary import ABOUT_TIMES
 from ils_tui.importing.values.amounts import Numbers
 from ils_tui.importing.values.units import NO_UNIT, Unit, take_unit
 
@@ -141,6 +142,12 @@ class Table:
                 unit, rest = take_unit(found[1] or found[2], alone=bool(found[1]))
                 if unit != NO_UNIT and not rest and not unit.is_rate and unit.pieces is None:
                     return unit, text.strip()
+            unit, rest = take_unit(text[:500])
+            is_plain = unit.seconds and not unit.is_rate and unit.pieces is None
+            is_letter = len(unit.spelling) == 1 and unit.spelling.isascii() and ":" not in text
+            # Neither `Orders by day` nor `Table D` gives one.
+            if is_plain and not is_letter and rest and ABOUT_TIMES.issuperset(rest):
+                return unit, text.strip()
         return None
 
 

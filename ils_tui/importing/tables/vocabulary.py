@@ -63,8 +63,8 @@ _MORE_FOR_JOBS = {
     "macchine, macchine ammesse, macchine possibili, 可用设备, 可用机器, 可选设备, 可选机器",
     "release": "r j, freigabe, frühester start, verfügbar ab, bereit ab, bestelldatum, "
     "auftragsdatum, disponibilité, disponible, début au plus tôt, lancement, date commande, "
-    "liberación, lanzamiento, disponible desde, fecha pedido, rilascio, disponibile dal, data ordine, "
-    "最早开始, 最早开工, 释放, 下达, 投放, 到料, 下单, 订单日期",
+    "liberación, lanzamiento, disponible desde, fecha pedido, rilascio, disponibile dal, "
+    "data ordine, 最早开始, 最早开工, 释放, 下达, 投放, 到料, 下单, 订单日期",
     "due": "d j, termin, liefertermin, lieferdatum, fällig, fälligkeit, fällig am, endtermin, "
     "fertigstellungstermin, frist, échéance, délai, livraison, date limite, date due, entrega, "
     "vencimiento, fecha límite, plazo, scadenza, consegna, 交期, 交货期, 交货, 交付, 截止, "
@@ -137,6 +137,12 @@ PLANNING = word_set(
     "planned plan est estimated expected std standard required total net soll geplante prévue "
     "prévu estimée estimado estimada previsto prevista totale"
 )
+ABOUT_TIMES = word_set(
+    "time times duration durations setup setups changeover changeovers cleaning matrix table "
+    "unit units values all are zeit zeiten rüstzeit rüstzeiten rüstmatrix einheit temps réglage "
+    "changement unité tiempo tiempos cambio unidad tempo tempi unità de di 单位 时间 换型时间"
+)
+"""A title of these words and a unit gives the table's unit."""
 PERMITTING = word_set("allowed eligible possible capable qualified compatible permitted list")
 SUFFIXES = {
     NAMING | NUMBERING: (

@@ -53,6 +53,19 @@ def exact_text(cell: Cell) -> str:
     return text + "0" * bool(_UNSURE.fullmatch(text))
 
 
+def unpacked(cell: Cell, mark: str, role: str) -> Cell:
+    """2:30, from the 2.3 of h.mm or the 230 of hhmm."""
+    found = re.fullmatch(r"(\d+)(?:[.,](\d+))?" if mark else r"(\d*?)(\d\d?)", shown(cell))
+    if found is None and not re.fullmatch(r"[\d.,]+", shown(cell)):
+        return cell
+    digits = found[2] or "" if found else ""
+    second = digits.ljust(2, "0") if mark else digits.zfill(2)
+    if found is None or not re.fullmatch(r"[0-5]\d", second):
+        problem = f"{quoted(shown(cell))} is not a clock time, as its heading says"
+        raise BadValue(problem, f"correct it, or pass --column-unit {role}=UNIT")
+    return f"{int(found[1] or 0)}:{second}"
+
+
 class Numbers:
     """Reads one table's numbers. Those that leave no doubt, such as 7,5, settle the others."""
 

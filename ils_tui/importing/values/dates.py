@@ -16,6 +16,10 @@ _EITHER_WAY = re.compile(r"(?<![\d/:-])(\d\d?)([-/])(\d\d?)\2(\d{4}|\d\d)(?![\d/
 _SHORT_YEAR = re.compile(r"^(\d\d?(?:\.\d\d?\.|[- ][a-z]+\.?[- ]))(\d\d)(?![\d:])")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 _CHINESE = re.compile(r"(?:(\d{4}) ?[年년] ?)?(\d\d?) ?[月월] ?(\d\d?)(?: ?[日号일])?")
+_HOUR_WORD = re.compile(
+    r"(?:,? (?:a |um )?|(?<=[日号]))([012]?\d)"
+    r"(?: ?[h时点] ?|\.(?=\d\d uhr)|(?= uhr))(\d\d?)?(?:分| uhr)?$"
+)
 _LIKE_A_DATE = re.compile(r"\d([-./]) ?\d+\1|\d:\d|\d ?[年년月월] ?\d")
 _MONTHS = {
     word: english
@@ -65,7 +69,8 @@ class Dates:
 
     def parse(self, cell: Cell) -> date:
         text = shown(cell)
-        plain = _CHINESE.sub(_from_chinese, fold(tidy(text)))
+        plain = _HOUR_WORD.sub(lambda at: f" {at[1]}:{at[2] or 0:0>2}", fold(tidy(text)))
+        plain = _CHINESE.sub(_from_chinese, plain)
         plain = re.sub(r"^([a-z]+)\.?(?=,? \d\d?[./ ])", _weekday, plain)
         if compact := _COMPACT.fullmatch(plain):
             plain = "-".join(compact.groups())

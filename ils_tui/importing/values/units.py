@@ -51,9 +51,15 @@ _MEASURES = {
     "hl": ("volume", 10**5),
 }
 _CLOCKS = re.compile(r"\[?(h+\]?:m+(?:in)?(?::s+)?|m+(?:in)?:s+(?:ec)?)", re.IGNORECASE)
-_THOUSANDS = re.compile(
-    r"(?:(?:in|en|x) ?)?(?:1? ?000s?|k|thousands?|tsd|tausend|milliers|migliaia|千)(?: (.+))?"
+_PACKED_CLOCKS = re.compile(r"\b(?:(?:h+|std)[.,](?:mm|min)|hhmm|(?:m+|min)[.,]ss|mmss)\b", re.I)
+_PARTS_OF_AN_HOUR = re.compile(
+    r"\b(?:(?:1/10|0[.,]1)|(1/100|0[.,]01)) ?(?:h|hrs?|hours?|std)\b|(industrieminuten?)", re.I
 )
+_LOTS = {
+    1000: r"1? ?000s?|k|thousands?|tsd|tausend|milliers|migliaia|千",
+    100: r"100s?|hundreds?",
+    12: r"dozens?|doz|dutzend",
+}
 _SHORT_RATE = re.compile(r"[bcpu]p([hm])")
 # Outside brackets, these are more often something else: Std time, Ore type, Min quantity.
 _ONLY_AT_THE_END = word_set("s m d h j std ore ora tag day min second mn")
@@ -70,11 +76,15 @@ class Unit(NamedTuple):
     is_clock: bool = False
     """It is written h:mm or mm:ss, and `seconds` is that of the first part."""
     spelling: str = ""
+    mark: str = ":"
+    """What parts a clock time: `.` for h.mm, and nothing for hhmm."""
+    lot: int = 1
+    """For a rate: the 1000 of `1000 pcs/h`."""
 
     def __str__(self) -> str:
         time = NAMES.get(self.seconds or 0, "")
         if self.is_rate:
-            return f"{self.thing or 'pcs'}/{time}"
+            return f"{self.lot} " * (self.lot > 1) + f"{self.thing or 'pcs'}/{time}"
         if self.pieces is not None:
             return f"{time}/{'' if self.pieces == 1 else f'{self.pieces} '}{self.thing or 'pc'}"
         if self.is_clock:
@@ -91,6 +101,13 @@ def take_unit(text: str, alone: bool = False) -> tuple[Unit, list[str]]:
     if clock := _CLOCKS.search(text):
         seconds = HOUR if clock[1][0] in "hH" else MINUTE
         return Unit(seconds, is_clock=True), words_of(text.replace(clock[0], " "))
+    if clock := _PACKED_CLOCKS.search(text):
+        seconds, mark = MINUTE if clock[0][0] in "mM" else HOUR, "." * (not clock[0].isalpha())
+        return Unit(seconds, is_clock=True, mark=mark), words_of(text.replace(clock[0], " "))
+    if part := _PARTS_OF_AN_HOUR.search(text):
+        parts = 100 if part[1] or part[2] else 10
+        unit = Unit(HOUR // parts, spelling=f"1/{parts} h")
+        return unit, words_of(text.replace(part[0], " "))
     text = re.sub(r"(?<=\d)[.,' ](?=000)", "", text)
     words = words_of(re.sub(r"[/每](\d*)", r" per \1 ", text))
     if len(words) == 2 and len(words[0]) == 1 and words[1] == "j":  # the p_j of a paper
@@ -125,8 +142,15 @@ def _quotient(
     if after[0] in SECONDS_IN and not (after[0] == "m" and before and before[-1] in SECONDS_IN):
         thing = before[-1] if before else ""
         thing = thing if alone or thing in _MEASURES or thing in PIECES else ""
-        rest = before[: -1 if thing else None] + after[1:]
-        return Unit(SECONDS_IN[after[0]] * int(count), is_rate=True, thing=thing), rest
+        lot, rest = 1, before[: -1 if thing else None]
+        for size in (2, 1) if thing else (1,):
+            found = in_lots(" ".join(before[-size:]))
+            # Outside brackets, the 100 of `Press 100 pcs/h` is part of a name, as is a K.
+            if found and (alone or (found[0] == 1000 and before[-size:][0] != "k")):
+                (lot, thing), rest = found, before[:-size]
+                break
+        unit = Unit(SECONDS_IN[after[0]] * int(count), is_rate=True, thing=thing, lot=lot)
+        return unit, rest + after[1:]
     time, rest = take_unit(" ".join(before), alone)
     if time.seconds is None:
         time, later = take_unit(" ".join(after[1:]), alone)
@@ -151,10 +175,13 @@ def is_measure(word: str) -> bool:
     return fold(word) in _MEASURES or fold(word) in ("lb", "lbs", "oz")
 
 
-def in_thousands(counted: str) -> str | None:
-    """What is counted, if it is by the thousand: the `pcs` of `1000 pcs`."""
-    found = _THOUSANDS.fullmatch(counted)
-    return found and (found[1] or "")
+def in_lots(counted: str) -> tuple[int, str] | None:
+    """How many one stands for, and of what, from `1000 pcs`, `kpcs` or `dozen`."""
+    for lot, spellings in _LOTS.items():
+        found = re.fullmatch(rf"(?:(?:in|en|x) ?)?(?:{spellings})(?:( ?)(.+))?", counted)
+        if found and (found[1] or found[2] in (None, *PIECES)):
+            return lot, found[2] or ""
+    return None
 
 
 def things_in(counted: str, thing: str) -> Fraction | None:
