@@ -23,6 +23,7 @@ from ils_tui.importing.tables.job_table import JobTable
 from ils_tui.importing.tables.measures import Measures, Timed
 from ils_tui.importing.tables.options import ImportOptions, parse_processors
 from ils_tui.importing.tables.processor_table import Plant, ProcessorTable
+from ils_tui.importing.tables.spellings import unite_families, unite_machines
 from ils_tui.importing.tables.table import Table, text_of
 from ils_tui.importing.tables.vocabulary import MACHINE
 from ils_tui.importing.values.amounts import is_amount
@@ -150,9 +151,10 @@ class _Importer:
         columns.settle_work(bool(processors and processors.has_rates))
         columns.settle_dates()
         named = self._entries.families() if self._entries else set()
-        columns.settle_family(
-            named | (processors.named_families() if processors else set()), self._has_plant
-        )
+        named |= processors.named_families() if processors else set()
+        columns.settle_family(named, self._has_plant)
+        if "family" in self._table.roles:
+            unite_families(self._table, self._table.roles["family"], named)
 
     def _settle_machines(self, jobs: JobTable) -> bool:
         """Whether the processors are general-purpose. If so, the groups are only labels."""
@@ -162,6 +164,7 @@ class _Importer:
         if role and "only" not in roles and self._names_processors(role, is_general):
             roles["only"] = roles.pop(role)
         elif not is_general:
+            self._settle_groups()
             return False
         if "processor" in roles:
             columns.leave_out("processor", "another column says where each job may run")
@@ -173,6 +176,16 @@ class _Importer:
         if "speed" in roles and self._processors and self._processors.has_rates:
             columns.leave_out("speed", "the table of processors gives the speeds")
         return True
+
+    def _settle_groups(self) -> None:
+        table, roles = self._table, self._table.roles
+        naming = [role for role in ("group", "processor") if role in roles]
+        if len(naming) == 1 and not table.is_filled(at := roles[naming[0]]):
+            self._columns.leave_out(naming[0], "it is empty")
+            text = f"{table.label(at)} is empty, so the jobs are one group"
+            table.note(f"{text}; for several machines, pass --processors N", column=at)
+        elif naming == ["processor"]:
+            unite_machines(table, roles["processor"])
 
     def _names_processors(self, role: str, is_general: bool) -> bool:
         table, at = self._table, self._table.roles[role]

@@ -169,7 +169,7 @@ def _with_prohibitive_time(
     wait = max([ZERO, *(instance.clock.units(m) for m in moments if m is not None)])
     time = Fraction(10 ** len(str(int(10 * (work + setups + float(wait))))))
     pairs = [pair for each in given.values() for pair, value in each.items() if value is _FORBIDDEN]
-    more = f" and {len(pairs) - 1:,} more" * (len(pairs) > 1)
+    more = f", like {len(pairs) - 1:,} more," * (len(pairs) > 1)
     entries.note(
         f"the changeover {_spelled(*pairs[0])}{more} is forbidden, and was written as a "
         f"prohibitive time, {time}; a plan that long has found no way round it"

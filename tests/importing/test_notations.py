@@ -71,6 +71,11 @@ def test_two_thousand_and_a_thousand_an_hour(processors):
     assert [each.speed for each in instance.processors] == [2000, 1000]
 
 
+def test_a_rates_unit_is_no_part_of_the_machines_name():
+    instance, _ = imported("Job,Qty,Press 100 pcs/h,Press 200 pcs/h\na,100,50,25\n")
+    assert list(instance.processor_numbers) == ["Press 100", "Press 200"] and times(instance) == [2]
+
+
 def test_a_setup_per_piece_is_doubted():
     assert "once for each job" in imported("Job,Qty,min/pc,Setup (s/pc)\na,9,1,30\n")[1]
 

@@ -14,6 +14,7 @@ from ils_tui.importing.values.words import words_of
 
 _BRACKETS = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
 _LETTERED = re.compile(r"(?<![Tt]ime)(?<!TIME)(?:^| )[DHJMS]$")  # Line D is not in days
+_SUM_OF = re.compile("^(?:Sum of|Summe von|Somme de|Suma de|Somma di|求和项:)")  # in a pivot table
 _LOOSE = 1000
 _ANY_NAME = usual.NAMING | usual.NUMBERING
 _FILLERS = {
@@ -56,7 +57,7 @@ def read_heading(text: str) -> Heading:
         whole, rest = take_unit(" ".join(insides), alone=True)
         if whole.seconds and not rest and (whole.is_rate or whole.pieces):
             unit, remark = whole, ""
-    outside = _BRACKETS.sub(" ", plain)
+    outside = _SUM_OF.sub("", _BRACKETS.sub(" ", plain))
     found, words = take_unit(outside)
     if _LETTERED.search(outside.strip()):
         found, words = NO_UNIT, words_of(outside)

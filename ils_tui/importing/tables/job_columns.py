@@ -34,6 +34,7 @@ from ils_tui.importing.values.words import phrase_of, phrase_set, word_set, word
 
 VOCABULARY = Vocabulary(usual.JOB_HEADINGS)
 
+_ABOUT_A_RATE = re.compile(r"(?i)[(\[].*|\b(?:rate|on)\b|^rate_|_[bcpu]ph$| \w+/\w+$")
 _PRODUCT = Vocabulary({"family": usual.PRODUCT})
 _TIME_WORDS = phrase_set(usual.JOB_HEADINGS["time"]) | word_set(
     "processing run cycle on auf sur su"
@@ -53,9 +54,7 @@ def rate_header(headings: Sequence[Heading], options: ImportOptions) -> int:
 def processor_in(heading: Heading) -> str:
     """The Saw of `Saw (min)`, `Time on Saw` or `Time (Saw)`. Empty if it has another role."""
     if heading.unit.is_rate:
-        return re.sub(r"(?i)[(\[].*|\b(?:rate|on)\b|^rate_|_[bcpu]ph$", "", heading.text).strip(
-            " _-:@"
-        )
+        return _ABOUT_A_RATE.sub("", heading.text).strip(" _-:@")
     meaning = VOCABULARY.meaning(heading._replace(parts=()))
     if meaning is not None:
         is_time = meaning.role == "time" and not heading.parts

@@ -18,11 +18,13 @@ from ils_tui.importing.tables.headings import counted_thing
 from ils_tui.importing.tables.job_columns import JobColumns
 from ils_tui.importing.tables.measures import Measures, Timed, rate_column
 from ils_tui.importing.tables.options import TIMES, ImportOptions
-from ils_tui.importing.tables.table import Table, text_of
+from ils_tui.importing.tables.spellings import note_look_alikes
+from ils_tui.importing.tables.subtotals import drop_subtotals
+from ils_tui.importing.tables.table import text_of
 from ils_tui.importing.tables.totals import drop_notes, drop_totals
 from ils_tui.importing.values.amounts import is_nothing
 from ils_tui.importing.values.units import PIECES, in_lots, things_in
-from ils_tui.importing.values.words import bare, fold
+from ils_tui.importing.values.words import fold
 
 _NUMERIC = ("time", TIMES, "setup", "speed", "quantity", "rate", "weight", "release", "due")
 _SUMMED = ("time", TIMES, "quantity")
@@ -39,6 +41,7 @@ class JobTable:
         self.numbers = table.numbers(self._columns_of(_NUMERIC), options.decimal_mark)
         drop_notes(table, self._columns_of(_SUMMED))
         drop_totals(table, self._columns_of(_SUMMED), self.numbers)
+        drop_subtotals(table, self._columns_of(_SUMMED), self.numbers)
         self._check_count()
         self.timed = {
             role: Timed(table, table.roles[role], role.partition(":")[0], self.numbers, options)
@@ -78,9 +81,9 @@ class JobTable:
                 values[key] = self.read_field(roles[key], field)
         if "name" in roles:
             values["name"] = self._names(roles["name"])
-        for role in ("group", "family"):
+        for role in ("group", "family", "processor"):
             if role in roles:
-                _note_look_alikes(table, roles[role], role)
+                note_look_alikes(table, roles[role], role)
         self._note_merges()
 
     def read_field(self, at: int, field: Field) -> list[Any]:
@@ -235,16 +238,3 @@ def _products(
         return known[key]
 
     return list(map(product, values, quantities))
-
-
-def _note_look_alikes(table: Table, at: int, role: str) -> None:
-    """`Cotton` beside `cotton` would silently make a group, and a processor, of its own."""
-    spellings: dict[str, str] = {}
-    alike = [
-        (cell, earlier)
-        for cell in table.distinct(at)
-        if (earlier := spellings.setdefault(bare(shown(cell)), shown(cell))) != shown(cell)
-    ]
-    for cell, earlier in alike[:20]:
-        text = f"{quoted(shown(cell))} looks like {quoted(earlier)}, but counts as another {role}"
-        table.note(text, table.lines[table.columns[at].index(cell)])

@@ -102,6 +102,9 @@ class Roles:
         roles = {r: at for r, at in table.roles.items() if r.partition(":")[0] not in COMPANIONS}
         guesses = [meaning(table.headings[at]) for r, at in roles.items() if self.is_guessed(r)]
         if unused or any(guess is None or guess.is_loose for guess in guesses):
-            took = (f"{r.partition(':')[0]} from {table.label(at)}" for r, at in roles.items())
+            labels: dict[str, list[str]] = {}
+            for role, at in roles.items():
+                labels.setdefault(role.partition(":")[0], []).append(table.label(at))
+            took = (f"{role} from {' and '.join(each)}" for role, each in labels.items())
             left = f"; left out {', '.join(unused)}" * bool(unused)
             table.note(f"took {', '.join(took)}{left}")

@@ -129,11 +129,11 @@ def _doubt_last_row(table: Table, amounts: Sequence[int], numbers: Numbers) -> N
     if last < 2:
         return
     names = () if name is None else table.columns[name][-3:]
-    shapes = [re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", shown(cell))) for cell in names]
+    shapes = list(map(shape_of, names))
     stands_out = (
         table.lines[last] > table.lines[last - 1] + 1 or shapes[:1] == shapes[1:2] != shapes[2:]
     )
-    sizes = ([_size(c, numbers) for c in table.columns[at][-20:]] for at in amounts)
+    sizes = ([size_of(c, numbers) for c in table.columns[at][-20:]] for at in amounts)
     may_be_sum = any(each[-1] >= 0.99 * sum(each[:-1]) for each in sizes)
     if may_be_sum and _Sums(table, amounts, numbers).adds_up(last, least=2 if stands_out else 4):
         table.note_rows(
@@ -141,7 +141,12 @@ def _doubt_last_row(table: Table, amounts: Sequence[int], numbers: Numbers) -> N
         )
 
 
-def _size(cell: Cell, numbers: Numbers) -> float:
+def shape_of(name: Cell) -> str:
+    """A1 and B27 have the same one."""
+    return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", shown(name)))
+
+
+def size_of(cell: Cell, numbers: Numbers) -> float:
     with suppress(BadValue):
         amount, unit = numbers.duration(cell, HOUR)
         return float(amount * ((unit and unit.seconds) or 1))
@@ -212,7 +217,7 @@ class _Sums:
 
     def __init__(self, table: Table, amounts: Sequence[int], numbers: Numbers) -> None:
         self._values = [
-            table.spread(at, {cell: _size(cell, numbers) for cell in table.distinct(at)})
+            table.spread(at, {cell: size_of(cell, numbers) for cell in table.distinct(at)})
             for at in amounts
         ]
         self._running = [list(accumulate(values, initial=0.0)) for values in self._values]

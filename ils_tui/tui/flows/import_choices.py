@@ -36,9 +36,9 @@ QUESTIONS = (
 JOB_ROLE_HELP = {
     "name": "what the job is called",
     "time": "how long it takes",
-    "quantity": "pieces, for a time per piece or a rate",
+    "quantity": "for a time per piece, or a rate",
     "rate": "pieces in a unit of time",
-    TIMES: "its time on the machine in the heading",
+    TIMES: "on the machine in the heading",
     "family": "picks its changeovers",
     "setup": "a setup time of its own",
     "release": "when it may begin",
