@@ -9,7 +9,7 @@ from math import floor
 
 from ils_tui.core.errors import printable
 from ils_tui.core.numbers import from_exact, rounded, short, spell
-from ils_tui.report.lanes import axis_ticks
+from ils_tui.report.axis import axis_ticks
 from ils_tui.report.records import Record
 from ils_tui.report.sheet import number_cell, text_cell
 from ils_tui.report.text import table

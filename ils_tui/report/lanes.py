@@ -4,54 +4,96 @@ from __future__ import annotations
 
 from array import array
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate
-from math import ceil, floor, log10
+from math import ceil, floor
 from operator import ne
+from typing import NamedTuple
 
 from ils_tui.core.instance import Instance
 from ils_tui.core.pacing import Checkpoint
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
+from ils_tui.core.stops import phases
+from ils_tui.report.colouring import Colouring, families_explain_more
+from ils_tui.report.readable import brief_moment
 from ils_tui.report.words import clock_time
 
-# Okabe and Ito's colour-blind-safe palette, less its black and its dark blue, so that black
-# labels stay readable. A grey makes the seventh.
-GROUP_COLOURS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#d55e00", "#bbbbbb")
-PALE_COLOURS = ("#abdaf4", "#f3cf80", "#80cfb9", "#e6bcd3", "#f8f2a1", "#eaaf80", "#dddddd")
+
+class Bar(NamedTuple):
+    """A step's moments. Between `setup_end` and `begin` it waits, or the processor is closed."""
+
+    start: float
+    setup_end: float
+    begin: float
+    end: float
+    waits: bool
 
 
 class Lane:
     """One processor's queue. Floats place things; the numbers shown come from the steps."""
 
-    def __init__(self, steps: Sequence[Step], instance: Instance) -> None:
+    def __init__(self, instance: Instance, processor: int, steps: Sequence[Step]) -> None:
+        scaled = instance.scaled
         self.steps = steps
         self.ends = array("d", (step[4] / step[5] for step in steps))
-        setups = (step[3] / step[5] for step in steps)
-        self._setup_sums = array("d", accumulate(setups, initial=0.0))
-        groups = self._groups = array("l", (bisect_right(instance.offsets, s[1]) for s in steps))
-        self._group_changes = array("l", accumulate(map(ne, groups, groups[1:]), initial=0))
+        self.open_time = scaled.open_times[processor]
+        self._own_ticks = own_ticks = scaled.own_ticks(processor)
+        if scaled.timing.delays:
+            work = (scaled.duration(step[1], processor) / own_ticks for step in steps)
+        else:
+            work = ((step[4] - step[3] - step[2]) / own_ticks for step in steps)
+        self._work_sums = array("d", accumulate(work, initial=0.0))
+        late = map(bool, map(scaled.lateness, steps)) if scaled.timing.dues else ()
+        self._late_sums = array("l", accumulate(late, initial=0))
+        self._colour_changes: dict[bool, array[int]] = {}
 
-    def start(self, index: int) -> float:
-        return self.ends[index - 1] if index else 0.0
-
-    def work_start(self, index: int) -> float:
-        step = self.steps[index]
-        return (step.start_ticks + step.setup_ticks) / step.ticks_per_unit
+    def bar(self, index: int) -> Bar:
+        *moments, waits = phases(self.steps[index], self.open_time)
+        start, setup_end, begin, end = (ticks / self._own_ticks for ticks in moments)
+        return Bar(start, setup_end, begin, end, bool(waits))
 
     def index_at(self, time: float) -> int:
-        """The step under way at `time`; past the last one, the number of steps."""
+        """The step under way or next at `time`; past the last one, the number of steps."""
         return bisect_right(self.ends, time)
 
-    def only_group(self, first: int, last: int) -> int | None:
-        """The group of the steps from `first` to `last`; None if they have several."""
-        is_one = self._group_changes[first] == self._group_changes[last]
-        return self._groups[first] - 1 if is_one else None
+    def late_among(self, first: int, last: int) -> int:
+        sums = self._late_sums
+        return sums[last + 1] - sums[first] if len(sums) > 1 else 0
 
-    def setup_until(self, time: float, index: int) -> float:
-        """All setup before `time`, which falls within step `index`."""
-        return self._setup_sums[index] + min(time, self.work_start(index)) - self.start(index)
+    def only_colour(self, first: int, last: int, colouring: Colouring) -> int | None:
+        """That of the steps from `first` to `last`; None if they have several."""
+        changes = self.colour_changes(colouring)
+        return colouring.of(self.steps[first].job) if changes[first] == changes[last] else None
+
+    def colour_changes(self, colouring: Colouring) -> array[int]:
+        if colouring.by_family not in self._colour_changes:
+            colours = [colouring.of(step[1]) for step in self.steps]
+            changes = accumulate(map(ne, colours, colours[1:]), initial=0)
+            self._colour_changes[colouring.by_family] = array("l", changes)
+        return self._colour_changes[colouring.by_family]
+
+    def open_before(self, time: float) -> float:
+        if self.open_time is None:
+            return time
+        top, bottom = time.as_integer_ratio()
+        whole, part = divmod(top * self._own_ticks, bottom)
+        before, after = map(self.open_time.open_before, (whole, whole + 1))
+        return (before * bottom + part * (after - before)) / (self._own_ticks * bottom)
+
+    def work_until(self, time: float, index: int) -> float:
+        """All work before `time`, which falls within step `index`."""
+        to_come = self.open_before(self.ends[index]) - self.open_before(time)
+        return max(self._work_sums[index], self._work_sums[index + 1] - to_come)
+
+    def closed_spans(self, left: float, right: float) -> Iterator[tuple[float, float]]:
+        """Cut off at both ends. There may be very many."""
+        own_ticks, open_time = self._own_ticks, self.open_time
+        first, last = floor(Fraction(left) * own_ticks), ceil(Fraction(right) * own_ticks)
+        for begins, ends in open_time.closed_spans(first, last) if open_time else ():
+            yield max(left, begins / own_ticks), min(right, min(ends, last) / own_ticks)
 
 
 class Lanes:
@@ -60,32 +102,40 @@ class Lanes:
     def __init__(self, schedule: Schedule) -> None:
         self.schedule = schedule
         self._lanes: dict[int, Lane] = {}
-        steps = schedule.steps
-        sample = (*steps[:: 1 + len(steps) // 100], *steps[-20:])
-        times = (schedule.makespan, *(step.end for step in sample))
-        self.finish_width = (
-            max(5, *(len(clock_time(time, schedule.instance)) for time in times)) + 1
-        )
-        """Room for the finish times on the way, so that the axis stays fixed while stepping."""
+        self._colourings: dict[bool, Colouring] = {}
 
     def __getitem__(self, processor: int) -> Lane:
         if processor not in self._lanes:
-            queue = self.schedule.steps_by_processor[processor]
-            self._lanes[processor] = Lane(queue, self.schedule.instance)
+            steps = self.schedule.steps_by_processor[processor]
+            self._lanes[processor] = Lane(self.schedule.instance, processor, steps)
         return self._lanes[processor]
+
+    def colouring(self, by_family: bool | None = None) -> Colouring:
+        """None leaves the choice to the instance."""
+        instance = self.schedule.instance
+        by_family = families_explain_more(instance) if by_family is None else by_family
+        if by_family not in self._colourings:
+            self._colourings[by_family] = Colouring(instance, by_family)
+        return self._colourings[by_family]
+
+    def finish_text(self, time: Fraction) -> str:
+        instance = self.schedule.instance
+        if instance.start is None:
+            return clock_time(time, instance)
+        return brief_moment(time, instance, end=True, horizon=self.schedule.makespan)
+
+    @cached_property
+    def finish_width(self) -> int:
+        """Room for the finish times on the way, so that the axis stays fixed while stepping."""
+        steps = self.schedule.steps
+        sample = (*steps[:: 1 + len(steps) // 100], *steps[-20:])
+        times = (self.schedule.makespan, *(step.end for step in sample))
+        return max(5, *(len(self.finish_text(time)) for time in times)) + 1
 
     def prepare(self, checkpoint: Checkpoint) -> Lanes:
         """Do ahead of time all the work that drawing and comparing would need."""
         for processor in range(len(self.schedule.instance.processors)):
-            self[processor]
+            self[processor].colour_changes(self.colouring())
             checkpoint()
-        self.schedule.utilisation  # noqa: B018 (it is cached)
+        self.schedule.utilisation, self.finish_width  # noqa: B018 (they are cached)
         return self
-
-
-def axis_ticks(left: float, right: float, most: int) -> list[Fraction]:
-    """Round times between `left` and `right`: at most `most` gaps of 1, 2 or 5 × a power of 10."""
-    least_gap = (right - left) / max(most, 1)
-    power = Fraction(10) ** floor(log10(least_gap))
-    gap = next(power * size for size in (1, 2, 5, 10) if power * size >= least_gap * 0.999)
-    return [gap * tick for tick in range(ceil(Fraction(left) / gap), floor(right / gap + 1e-9) + 1)]

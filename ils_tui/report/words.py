@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+
+from rich.cells import cell_len
 
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance, Job
@@ -111,6 +113,22 @@ def time_range(job: Job) -> str:
     """Its time, or the least and the most of its times by processor."""
     most = max(job.durations.values()) if job.durations else job.time
     return short(job.time) if most == job.time else f"{short(job.time)}–{short(most)}"
+
+
+def bar_label(name: str, room: int, crop: Callable[[str, int], str]) -> str:
+    """As much of a name as fits on a bar. `crop` cuts a text's end off, and marks that."""
+    first_word = name.partition(" ")[0]
+    if cell_len(name) <= room:
+        return name
+    if cell_len(first_word) <= room and len(first_word) > 2:
+        return first_word
+    if room < 3:
+        return ""
+    if not (first_word[-1:].isdigit() or name[-1].isdigit()):
+        return crop(name, room)
+    # Numbered names differ at their ends, and one that was cut short would name another job.
+    tail = crop((first_word if first_word[-1:].isdigit() else name)[::-1], room)[::-1]
+    return "" if tail[1] == "." else tail
 
 
 def what_it_runs(instance: Instance, processor: int) -> str:

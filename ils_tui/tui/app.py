@@ -60,13 +60,14 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         Binding("2", "view('edit')", "Edit: change the instance"),
         Binding("3", "view('bounds')", "Bounds: check the theorems"),
         Binding("4", "view('compare')", "Compare: rules and the best schedule"),
-        Binding("o", "open", "Open an instance, or import a CSV"),
+        Binding("o", "open", "Open an instance, or import a table"),
         Binding("N", "new", "New instance, blank or random"),
         Binding("ctrl+s", "save(False)", "Save"),
         Binding("S", "save(True)", "Save as"),
         Binding("E", "editor", "Open the file in $VISUAL or $EDITOR"),
         Binding("L", "reload", "Reload the file"),
         Binding("R", "rule", "Choose the scheduling rule"),
+        Binding("C", "colours", "Colour the jobs by family, or by group"),
         Binding("e", "export", "Export the schedule"),
         Binding("y", "copy", "Copy the schedule to the clipboard"),
         Binding("question_mark,f1", "help", "Help"),
@@ -330,6 +331,12 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         self.push_screen(
             Picker("Scheduling rule", options, rules.index(self.workspace.rule)), chosen
         )
+
+    def action_colours(self) -> None:
+        workspace = self.workspace
+        workspace.by_family = not workspace.colours_by_family
+        self.say(f"Colours follow the {'family' if workspace.by_family else 'group'}.")
+        self.show_changes()
 
     def action_help(self) -> None:
         from ils_tui.tui.dialogs.reader import Reader

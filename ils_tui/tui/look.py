@@ -16,7 +16,7 @@ from textual.filter import LineFilter
 from textual.theme import Theme
 
 from ils_tui.core.errors import printable
-from ils_tui.report.lanes import GROUP_COLOURS, PALE_COLOURS
+from ils_tui.report.colouring import GROUP_COLOURS, PALE_COLOURS
 from ils_tui.report.words import ascii_letter, ascii_words
 from ils_tui.tui.textual_private import running_app
 
@@ -24,7 +24,7 @@ PLAIN = Style()
 BOLD = Style(bold=True)
 CURSOR = Style(reverse=True, bold=True)
 
-_ASCII_GLYPHS = str.maketrans("─━│┬┴╭╮╰╯░▏▁▂▃▄▅▆▇█▶●↑↓‹›", "-=|++++++/|..::%%##>*^v<>")
+_ASCII_GLYPHS = str.maketrans("─━│┬┴╭╮╰╯░╱┄▏▁▂▃▄▅▆▇█▶●↑↓‹›", "-=|++++++/x.|..::%%##>*^v<>")
 _SIXTEEN = ("cyan", "yellow", "magenta", "white", "green", "bright_blue", "bright_red")
 _PALE_SIXTEEN = (*(f"bright_{name}" for name in _SIXTEEN[:5]), "bright_cyan", "bright_magenta")
 

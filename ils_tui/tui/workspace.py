@@ -58,6 +58,8 @@ class Workspace:
         self.before: Outcome | None = None
         """The rule's result before the last edit."""
         self.objective_override: str | None = None
+        self.by_family: bool | None = None
+        """What the charts' colours follow, if the user has chosen."""
         self._background = background
         self._on_change = on_change
         self._on_bug = on_bug
@@ -104,6 +106,10 @@ class Workspace:
         """Those worth comparing, and the chosen one."""
         worthwhile = rules_for(self.instance) if self.document else RULES
         return [rule for rule in RULES if rule in worthwhile or rule == self.rule]
+
+    @property
+    def colours_by_family(self) -> bool:
+        return bool(self.trace and self.trace.lanes.colouring(self.by_family).by_family)
 
     @property
     def solution(self) -> Solution | None:

@@ -62,6 +62,7 @@ def test_svg_bars_are_in_proportion_to_the_schedule():
     widths = {
         g[0].text.split(":")[0]: [float(r.get("width")) for r in g.iter(f"{SVG}rect")]
         for g in groups
+        if g[0].text
     }
     scale = widths["J1.1"][0] / 4
     for step in ils_tui.run(instance).steps:

@@ -70,7 +70,7 @@ def random_timed_plant(random, clock_keys=None, **shape):
 
 def loaded(spec):
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".* before its release")
+        warnings.filterwarnings("ignore", ".* (before its release|no changeover)")
         return ils_tui.loads(json.dumps(spec))
 
 

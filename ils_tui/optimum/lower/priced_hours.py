@@ -22,12 +22,14 @@ from ils_tui.optimum.lower.demands import Demands
 from ils_tui.optimum.tables import Array
 
 MOST_OPTIONS = 40_000
-_CELLS, _PERIODS = 400_000, (40, 2_000)
+_CELLS, _PERIODS = 60_000, (40, 2_000)
 _MOST_POINTS = 2**22
 _HEAVIEST = 2**14
 _MOST_PRICE = 2**30
 _BARRED = 2**60
-_PATIENCE, _LEAST_STEP = 12, 0.002
+_PATIENCE, _FIRST_STEP, _LEAST_STEP = 15, 0.1, 1e-4
+_STARTING_SHARES = (1, 0.5, 0.25)
+_NEWEST = 0.08  # the last trial's share in the average
 
 
 class _Kind:
@@ -38,6 +40,7 @@ class _Kind:
     ) -> None:
         scaled, k = demands.scaled, processors[0]
         self.size, self.jobs = len(processors), np.array(jobs)
+        self._processors, self._scale = processors, scale
         self._hours, self._grid = Hours(scaled, k), grid
         setups = demands.setups_by_table[scaled.table_of[k]]
         sizes = (scaled.duration(job, k) + setups[job] * self._hours.finer for job in jobs)
@@ -70,6 +73,16 @@ class _Kind:
         self._tardiness = np.where(marks[1:] < self._soonest[:, None], _BARRED, late[:, :-1])
         self._whole, self._part = (part[:, None] for part in np.divmod(self._sizes, width))
         self._begins_in = np.clip(np.arange(periods + 1) - self._whole, 0, None)
+
+    def cost_of_delay(self, queues: Queues) -> Array:
+        """By period, the weight of a processor's late jobs that are still to finish."""
+        scaled, weights = self._hours.scaled, np.zeros(self.periods)
+        for k in self._processors:
+            for step in filter(scaled.lateness, scaled.steps_of(k, queues[k])):
+                period = self._points(self._hours.open_before(step.end_ticks)) // self.width
+                weights[min(period, self.periods - 1)] += self._scale * scaled.timing.weights[step.job]
+        delay: Array = np.cumsum(weights[::-1])[::-1] / self.size
+        return np.minimum(delay, _MOST_PRICE)
 
     def cheapest(self, prices: Array) -> tuple[Array, Array]:
         """For each job, the least that it costs here, and the period in which it then finishes."""
@@ -115,28 +128,32 @@ def priced_bounds(
         kind.lay_out(horizon, max(_PERIODS[0], min(periods, _PERIODS[1])))
     fixed = scaled.measures(first_queues(scaled), TARDINESS)[0]
     unit = grid.time(1) / scale / timing.weight_unit
-    prices, drift = ([np.zeros(kind.periods) for kind in kinds] for _ in range(2))
-    best, step, stalled = -1, 1.0, 0
+    # The volume algorithm (Barahona and Anbil): each trial leaves from the best prices so far,
+    # along the excess demand of all trials, averaged.
+    delays = [kind.cost_of_delay(queues) for kind in kinds]
+    starts = ([delay * share for delay in delays] for share in _STARTING_SHARES)
+    (best, drift), prices = max(((_choose(kinds, p, scaled), p) for p in starts), key=lambda tried: tried[0][0])
+    yield fixed + max(0, best) * unit
+    step, stalled = _FIRST_STEP, 0
     while (known := upper()) is not None and step > _LEAST_STEP:
-        value, excess = _choose(kinds, [price.astype(np.int64) for price in prices], scaled)
+        moving = [np.where((p > 0) | (d > 0), d, 0) for p, d in zip(prices, drift)]
+        if not (norm := sum(kind.width * float(d @ d) for kind, d in zip(kinds, moving))):
+            return
+        length = step * float(min((known - fixed) / unit, Fraction(2**62)) - best) / norm
+        trial = [np.clip(p + length * d, 0, _MOST_PRICE) for p, d in zip(prices, moving)]
+        value, excess = _choose(kinds, trial, scaled)
+        drift = [old + _NEWEST * (new - old) for old, new in zip(drift, excess)]
         stalled += 1
         if value > best:
-            best, stalled = value, 0
-            yield fixed + value * unit
+            best, prices, step, stalled = value, trial, min(2.0, 1.1 * step), 0
+            yield fixed + max(0, value) * unit
         elif stalled >= _PATIENCE:
             step, stalled = step / 2, 0
-        # Averaged, the excess demand zigzags less.
-        drift = [0.7 * old + 0.3 * new for old, new in zip(drift, excess)]
-        moving = [np.where((p > 0) | (d > 0), d, 0) for p, d in zip(prices, drift)]
-        norm = sum(kind.width * float(d @ d) for kind, d in zip(kinds, moving))
-        if not norm:
-            return
-        length = step * float(min((known - fixed) / unit, Fraction(2**62)) - value) / norm
-        prices = [np.clip(p + length * d, 0, _MOST_PRICE) for p, d in zip(prices, moving)]
 
 
 def _choose(kinds: list[_Kind], prices: list[Array], scaled: Scaled) -> tuple[int, list[Array]]:
     """The bound at these prices, and by how many processors each period is oversold."""
+    prices = [price.astype(np.int64) for price in prices]
     least, chosen = np.full(len(scaled.times), _BARRED), np.full(len(scaled.times), -1)
     finishes = []
     for number, (kind, price) in enumerate(zip(kinds, prices)):

@@ -136,7 +136,13 @@ class CompareView(View):
         for chart, rule, lanes in zip(self._charts, rules, shown):
             chart.placeholder = workspace.waiting_text
             chart.scene = (
-                Scene(lanes, self._title(rule), horizon=horizon, finish_width=finish_width)
+                Scene(
+                    lanes,
+                    self._title(rule),
+                    horizon=horizon,
+                    finish_width=finish_width,
+                    by_family=workspace.by_family,
+                )
                 if lanes
                 else None
             )

@@ -135,7 +135,12 @@ class TraceView(View):
             self.selected = None
         self._chart.placeholder = workspace.waiting_text
         self._chart.scene = trace and Scene(
-            trace.lanes, rule_title(workspace.rule), trace.timeline, workspace.done, self.selected
+            trace.lanes,
+            rule_title(workspace.rule),
+            trace.timeline,
+            workspace.done,
+            self.selected,
+            by_family=workspace.by_family,
         )
         super().update()
 

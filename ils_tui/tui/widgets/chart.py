@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import floor, log10
 from typing import NamedTuple
 
 from textual import events
 from textual.message import Message
 
-from ils_tui.core.numbers import short, spell
-from ils_tui.core.schedule import Schedule
+from ils_tui.core.instance import Instance
+from ils_tui.core.numbers import short
 from ils_tui.core.timeline import Timeline
-from ils_tui.report.lanes import Lanes, axis_ticks
-from ils_tui.tui.line import Line, fit, rule, width_of
+from ils_tui.report.lanes import Lanes
+from ils_tui.tui.line import Line, rule, width_of
 from ils_tui.tui.look import look
+from ils_tui.tui.widgets.chart_edges import axis_line, chart_title
 from ils_tui.tui.widgets.chart_row import Columns, Row, RowState, draw_row
-from ils_tui.tui.widgets.lane_cells import DENSE, Window
+from ils_tui.tui.widgets.lane_cells import DENSE
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
+from ils_tui.tui.widgets.window import Window
 
 _DEEPEST_ZOOM = 2**32
 
@@ -33,6 +34,8 @@ class Scene(NamedTuple):
     """The end of the time axis, if not the makespan."""
     finish_width: int = 0
     """Like the horizon, this lets two charts line up."""
+    by_family: bool | None = None
+    """What the colours follow; None leaves that to the instance."""
 
 
 class Chart(Lines):
@@ -69,6 +72,7 @@ class Chart(Lines):
         self._rows: dict[int, Row] = {}
         self._old_rows: dict[int, Row] = {}
         self._row_height = 1
+        self._kept: tuple[Instance, object, Window] | None = None
 
     def follow(self, processor: int, start: Fraction, end: Fraction) -> None:
         """Bring this into view at the next drawing."""
@@ -115,14 +119,22 @@ class Chart(Lines):
         self._settle_view(rows, count)
         visible = range(self.top, self.top + rows)
         columns = self._columns(scene, visible, width)
-        window = Window(self._left, self._span(), max(1, width - columns.left - columns.finish - 2))
+        window = self._window(schedule.instance, max(1, width - columns.left - columns.finish - 2))
         lines = [line for k in visible for line in self._row(scene, k, columns, window)]
         notes = [f"{visible[0] + 1}–{visible[-1] + 1} of {count:,}"] * (rows < count)
         notes += [f"zoom ×{self.zoom_level:,}"] * (self.zoom_level > 1)
         dense = any(row.painter and DENSE in row.painter.cells for row in self._rows.values())
-        notes.append("▆ thin jobs; height: work" if dense else "░ setup")
-        title = rule(scene.title, width, " ─ ".join([*notes, "finish"]))
-        return [title, *lines, *([self._axis(schedule, columns, window)] * self._has_axis)]
+        colouring = scene.lanes.colouring(scene.by_family)
+        title = chart_title(scene.title, width, notes, schedule.instance, colouring, dense)
+        axis = [axis_line(schedule.instance, window, columns.left, width)] if self._has_axis else []
+        return [title, *lines, *axis]
+
+    def _window(self, instance: Instance, cells: int) -> Window:
+        """It is kept from step to step."""
+        view = self._left, self._span(), cells
+        if self._kept is None or self._kept[0] is not instance or self._kept[1] != view:
+            self._kept = instance, view, Window.of(instance, *view)
+        return self._kept[2]
 
     def _settle_view(self, rows: int, count: int) -> None:
         span = self._span()
@@ -162,6 +174,7 @@ class Chart(Lines):
         step = timeline.steps[scene.done - 1] if timeline and scene.done else None
         state = RowState(
             lanes=scene.lanes,
+            colouring=scene.lanes.colouring(scene.by_family),
             length=timeline.queue_length(number, scene.done) if timeline else len(queue),
             current=step.job if step and step.processor == number else None,
             selected=scene.selected,
@@ -173,19 +186,6 @@ class Chart(Lines):
         row = self._old_rows.get(number)
         self._rows[number] = row if row and row.state == state else draw_row(number, state)
         return self._rows[number].lines
-
-    def _axis(self, schedule: Schedule, columns: Columns, window: Window) -> Line:
-        unit = schedule.instance.unit
-        line = Line(fit(f"{unit}  " if unit else "", columns.left, right=True), look().muted)
-        right = window.left + window.span
-        digits = len(f"{right:.0f}") + max(0, 2 - floor(log10(window.span))) * (window.span < 10)
-        ticks = axis_ticks(window.left, right, max(2, window.cells // (min(digits, 14) + 4)))
-        for tick in ticks:
-            label = spell(tick) if len(spell(tick)) <= 14 else f"{float(tick):.6g}"
-            cell = columns.left + round((float(tick) - window.left) / window.span * window.cells)
-            if cell >= line.width + (tick != ticks[0]) and cell + len(label) <= self.size.width:
-                line.add(" " * (cell - line.width) + label, look().muted)
-        return line
 
     def on_click(self, event: events.Click) -> None:
         row = self._rows.get(self.top + (event.y - 1) // self._row_height)

@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ils_tui.core.numbers import ZERO, short
-from ils_tui.report.lanes import Lanes
-from ils_tui.report.words import clock_time, what_it_runs
+from ils_tui.report.colouring import Colouring
+from ils_tui.report.lanes import Lane, Lanes
+from ils_tui.report.words import what_it_runs
 from ils_tui.tui.line import Line, fit
 from ils_tui.tui.look import BOLD, PLAIN, look
-from ils_tui.tui.widgets.lane_cells import LanePainter, Window
+from ils_tui.tui.widgets.lane_cells import LanePainter
+from ils_tui.tui.widgets.window import Window
 
 
 class Columns(NamedTuple):
@@ -27,6 +29,7 @@ class RowState(NamedTuple):
     """Everything that a row's picture depends on."""
 
     lanes: Lanes
+    colouring: Colouring
     length: int
     current: int | None
     selected: int | None
@@ -45,17 +48,19 @@ class Row(NamedTuple):
 def draw_row(number: int, state: RowState) -> Row:
     schedule, columns = state.lanes.schedule, state.columns
     line, below, painter, finish = _label(number, state), Line(), None, ZERO
-    if state.length:
-        lane = state.lanes[number]
-        painter = LanePainter(schedule.instance, lane, state.length, state.window)
-        finish = lane.steps[state.length - 1].end
+    if state.length or number in schedule.instance.scaled.timing.closures:
+        # Before the first step, a long queue need not be laid out yet.
+        lane = state.lanes[number] if state.length else Lane(schedule.instance, number, ())
+        painter = LanePainter(schedule.instance, lane, state.length, state.window, state.colouring)
+        finish = lane.steps[state.length - 1].end if state.length else ZERO
         line.extend(painter.paint(state.current, state.selected))
         if state.height == 3:
             below.pad(columns.left).extend(painter.paint(None, state.selected, second=True))
     end = columns.left + state.window.cells
     if state.retired and end - line.width >= 9:
         line.add(" retired", look().muted)
-    time = fit(clock_time(finish, schedule.instance), columns.finish + 1, right=True)
+    text = state.lanes.finish_text(finish) if finish or not schedule.instance.start else "–"
+    time = fit(text, columns.finish + 1, right=True)
     line.pad(end).add(time, BOLD if finish == schedule.makespan else PLAIN)
     return Row(state, [line, below, Line()][: state.height], painter)
 

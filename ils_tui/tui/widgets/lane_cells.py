@@ -6,51 +6,66 @@ the cell becomes a density cell, whose height is the share of its time that is w
 
 from __future__ import annotations
 
-from itertools import groupby
-from typing import NamedTuple
+from itertools import groupby, pairwise
 
 from rich.cells import cell_len
 from rich.style import Style
 
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import short
+from ils_tui.report.colouring import Colouring
 from ils_tui.report.lanes import Lane
-from ils_tui.report.words import plural
+from ils_tui.report.words import bar_label, plural
 from ils_tui.tui.line import Line, crop
 from ils_tui.tui.look import BOLD, look, spell
+from ils_tui.tui.widgets.window import Window
 
-DENSE = -1
+DENSE, CLOSED, IDLE = -1, -2, -3
+SETUP_MARK, CLOSED_MARK, WAIT_MARK, LATE_MARK = "░╱┄!"
+
 _HEIGHTS = "▁▂▃▄▅▆▇█"
 _CURRENT = Style(bold=True, underline=True)
-
-
-class Window(NamedTuple):
-    """The stretch of time on show, and the number of cells that it fills."""
-
-    left: float
-    span: float
-    cells: int
-
-    def time(self, cell: float) -> float:
-        return self.left + self.span * cell / self.cells
+_WIDEST_SHIFT_CELL = 8 * 3600  # in seconds; in wider cells, nights would come and go by chance
 
 
 class LanePainter:
-    def __init__(self, instance: Instance, lane: Lane, count: int, window: Window) -> None:
+    def __init__(
+        self, instance: Instance, lane: Lane, count: int, window: Window, colouring: Colouring
+    ) -> None:
         """Only the first `count` steps of the lane are drawn."""
         self._instance = instance
         self._lane = lane
         self._count = count
         self._window = window
-        self.cells = self._sample()
-        """For each cell, the index of its step, or DENSE."""
+        self._colouring = colouring
+        closed = self._closed_cells()
+        self.cells = self._sample(closed)
+        """For each cell, the index of its step, or DENSE, CLOSED or IDLE."""
+        self.cells += [CLOSED if is_closed else IDLE for is_closed in closed[len(self.cells) :]]
+        while self.cells and self.cells[-1] == IDLE:
+            self.cells.pop()
 
-    def _sample(self) -> list[int]:
+    def _closed_cells(self) -> list[bool]:
+        lane, window, instance = self._lane, self._window, self._instance
+        if lane.open_time is None:
+            return [False] * window.cells
+        seconds = window.cell_width * instance.clock.seconds_per_unit
+        least = 0.02 if instance.calendars and seconds > _WIDEST_SHIFT_CELL else 0.5
+        opened = pairwise(map(lane.open_before, window.edges))
+        return [y - x < least * (b - a) for (x, y), (a, b) in zip(opened, pairwise(window.edges))]
+
+    def _sample(self, closed: list[bool]) -> list[int]:
         lane, window, count = self._lane, self._window, self._count
         cells: list[int] = []
         unseen = lane.index_at(window.left)
         for cell in range(window.cells):
             index = min(lane.index_at(window.time(cell + 0.5)), count)
+            if closed[cell]:
+                # Closed time gives way to a job that would otherwise have no cell.
+                index = min(lane.index_at(window.time(cell + 1)), count) - 1
+                if index < unseen:
+                    cells.append(CLOSED)
+                    continue
             if index > unseen:
                 cells.append(DENSE)
             elif index < count:
@@ -60,96 +75,120 @@ class LanePainter:
             unseen = index + 1
         else:
             if min(lane.index_at(window.time(window.cells) * (1 - 1e-12)), count - 1) >= unseen:
-                cells[-1] = DENSE
+                cells[-1] = DENSE if cells[-1] != CLOSED else CLOSED
         return cells
 
     def job_at(self, cell: int) -> int | None:
-        if not 0 <= cell < len(self.cells):
+        if not 0 <= cell < len(self.cells) or self.cells[cell] in (CLOSED, IDLE):
             return None
-        index = self._lane.index_at(self._window.time(cell + 0.5))
-        return self._lane.steps[min(index, self._count - 1)].job
+        index = self.cells[cell]
+        if index == DENSE:
+            index = min(self._lane.index_at(self._window.time(cell + 0.5)), self._count - 1)
+        return self._lane.steps[index].job
 
     def paint(self, current: int | None, selected: int | None, second: bool = False) -> Line:
-        """`current` and `selected` are jobs. The `second` line of a tall bar gives times."""
+        """`current` and `selected` are jobs. The `second` line of a tall bar says more of each."""
         line = Line()
+        last_cells = {index: cell for cell, index in enumerate(self.cells)}
         for index, run in groupby(self.cells):
             first, size = line.width, len(list(run))
             if index == DENSE:
                 self._density(line, first, size, second)
-                continue
-            job = self._lane.steps[index].job
-            group = self._instance.group_of(job)
-            # Jobs of no group fill whole rows with one colour, so every other one is paler.
-            is_pale = group == len(self._instance.groups) and index % 2 == 1
-            bar = look().selected if job == selected else look().group_bar(group, is_pale)
-            label = self._time(index) if second else self._instance.job_name(job)
-            work_start = self._lane.work_start(index)
-            setup = sum(self._window.time(c + 0.5) < work_start for c in range(first, first + size))
-            # However short its work, a job that ends in view shows one cell of it.
-            setup -= setup == size and self._lane.ends[index] <= self._window.time(
-                first + size + 0.5
-            )
-            text_style = _CURRENT if job == current and not second else Style()
-            _job(line, label, setup, size - setup, look().group_ink(group), bar, text_style)
+            elif index < 0:
+                line.add((CLOSED_MARK if index == CLOSED else " ") * size, look().muted)
+            else:
+                job, is_last = self._lane.steps[index].job, last_cells[index] < first + size
+                mark = _CURRENT if job == current and not second else Style()
+                self._step(line, index, size, is_last, second, job == selected, mark)
         return line
 
-    def _time(self, index: int) -> str:
+    def _step(
+        self,
+        line: Line,
+        index: int,
+        size: int,
+        is_last: bool,
+        second: bool,
+        is_selected: bool,
+        mark: Style,
+    ) -> None:
+        """One stretch of it; closed time may cut a step into several."""
+        lane, window, first = self._lane, self._window, line.width
+        job, moments = lane.steps[index].job, lane.bar(index)
+        colour = self._colouring.of(job)
+        ink, bar = look().group_ink(colour), look().selected
+        if not is_selected:
+            bar = look().group_bar(colour, self._colouring.is_pale(colour, index))
+        middles = [window.time(cell + 0.5) for cell in range(first, first + size)]
+        setup = sum(time < moments.setup_end for time in middles) * bool(
+            lane.steps[index].setup_ticks
+        )
+        before_work = sum(time < moments.begin for time in middles) if moments.waits else setup
+        # However short its work, a job that ends in view shows one cell of it.
+        if is_last and before_work == size and moments.end <= window.time(window.cells + 0.5):
+            before_work -= 1
+        setup = min(setup, before_work)
+        if before_work > setup:
+            line.add(SETUP_MARK * setup, ink).add(WAIT_MARK * (before_work - setup), look().muted)
+            setup = 0
+        is_late = is_last and before_work < size and bool(lane.late_among(index, index))
+        is_late = is_late and not second
+        label = self._second_label(index) if second else self._instance.job_name(job)
+        touches = first > 0 and not before_work and self.cells[first - 1] != CLOSED
+        work = size - before_work - is_late
+        _job(line, label, setup, work, touches and work > 0, ink, bar, mark)
+        line.add(LATE_MARK * is_late, bar + BOLD)
+
+    def _second_label(self, index: int) -> str:
         step = self._lane.steps[index]
+        if self._colouring.by_family:
+            return self._instance.family_of(step.job)
         job = self._instance.job(step.job)
         return short(job.durations[step.processor] if job.durations else job.time)
 
     def _density(self, line: Line, first: int, size: int, second: bool) -> None:
         lane, window = self._lane, self._window
+        # Each edge between two cells is looked up once: its step, and the work before it.
         end = lane.ends[self._count - 1]
-        last_index = min(lane.index_at(window.time(first + size)), self._count - 1)
-        label = f" {plural(last_index - lane.index_at(window.time(first)) + 1, 'job')} "
-        label_at = (
-            first + (size - len(label)) // 2 if size >= len(label) + 6 and not second else -99
-        )
-        # Each edge between two cells is looked up once: its step, and the setup before it.
         edges = [min(window.time(cell), end) for cell in range(first, first + size + 1)]
-        edges[0] = max(0.0, min(edges[0], edges[1] - window.span / window.cells / 2))
+        edges[0] = max(0.0, min(edges[0], edges[1] - window.cell_width / 2))
         steps = [min(lane.index_at(edge), self._count - 1) for edge in edges]
-        setups = list(map(lane.setup_until, edges, steps))
+        work, opened = list(map(lane.work_until, edges, steps)), list(map(lane.open_before, edges))
         cells: list[tuple[str, Style]] = []
         for at in range(size):
-            if 0 <= first + at - label_at < len(label):
-                cells.append((label[first + at - label_at], BOLD))
-                continue
-            share = (setups[at + 1] - setups[at]) / (edges[at + 1] - edges[at] or 1.0)
-            # A group's colour only if the cell holds no other group.
-            group = lane.only_group(steps[at], steps[at + 1])
-            ink = look().muted if group is None else look().group_ink(group)
-            cells.append((_HEIGHTS[max(0, min(7, round(7 - share * 8)))], ink))
+            share = (work[at + 1] - work[at]) / (opened[at + 1] - opened[at] or 1.0)
+            # A colour only if the cell holds no other.
+            colour = lane.only_colour(steps[at], steps[at + 1], self._colouring)
+            ink = look().muted if colour is None else look().group_ink(colour)
+            cells.append((_HEIGHTS[max(0, min(7, round(share * 8 - 1 + 1e-9)))], ink))
+        if not second:
+            first_index = min(lane.index_at(window.time(first)), steps[-1])
+            late = lane.late_among(first_index, steps[-1])
+            jobs = plural(steps[-1] - first_index + 1, "job")
+            labels = (f" {jobs}{f', {late:,} late' * bool(late)} ", f" {jobs} ")
+            if label := next((text for text in labels if size >= len(text) + 6), ""):
+                at = (size - len(label)) // 2
+                cells[at : at + len(label)] = [(letter, BOLD) for letter in label]
+            if late:
+                cells[-1] = LATE_MARK, look().bad
         for _, run in groupby(cells, key=lambda cell: id(cell[1])):
             glyphs, inks = zip(*run)
             line.add("".join(glyphs), inks[0])
 
 
-def _job(line: Line, name: str, setup: int, work: int, ink: Style, bar: Style, mark: Style) -> None:
+def _job(
+    line: Line, name: str, setup: int, work: int, touches: bool, ink: Style, bar: Style, mark: Style
+) -> None:
     """The label sits on the work, and reaches back over the setup if it must."""
-    edge = "▏" if not setup and line.width else ""
-    work -= len(edge)
-    label = _label(name, work + max(0, setup - 1))
+    line.add("▏" * touches, bar)
+    work -= touches
+    label = bar_label(spell(name), work + max(0, setup - 1) * (work > 0), crop)
     size = cell_len(label)
-    line.add(edge, bar)
     if size <= work:
         filler, before = "=" if look().ascii_only else " ", (work - size) // 2
-        line.add("░" * setup, ink).add(filler * before, bar).add(label, bar + mark)
+        line.add(SETUP_MARK * setup, ink).add(filler * before, bar).add(label, bar + mark)
         line.add(filler * (work - size - before), bar)
         return
     split = next(at for at in range(len(label) + 1) if cell_len(label[at:]) <= work)
-    line.add("░" * (setup + work - size), ink).add(label[:split], mark).add(
-        label[split:], bar + mark
-    )
-
-
-def _label(name: str, room: int) -> str:
-    name = spell(name)
-    if cell_len(name) <= room:
-        return name
-    first_word = name.partition(" ")[0]
-    if cell_len(first_word) <= room and len(first_word) > 2:
-        return first_word
-    # A number that is cut short would name another job.
-    return crop(name, room) if room >= 5 and not name[-1].isdigit() else ""
+    line.add(SETUP_MARK * (setup + work - size), ink).add(label[:split], mark)
+    line.add(label[split:], bar + mark)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from rich.style import Style
 from textual import events
 
-from ils_tui.core.numbers import short
 from ils_tui.core.timeline import Timeline
+from ils_tui.report.readable import brief_moment
 from ils_tui.report.words import time_range
 from ils_tui.tui.line import Line, crop, fit, rule, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.widgets.chart import Chart
+from ils_tui.tui.widgets.lane_cells import LATE_MARK
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.workspace import Workspace
 
@@ -35,6 +37,12 @@ class JobPanel(Lines):
         self, timeline: Timeline, done: int, width: int, height: int
     ) -> tuple[str, list[Line]]:
         raise NotImplementedError
+
+    def _swatch(self, job: int) -> Style:
+        """The job's colour in the chart."""
+        assert self._workspace.trace is not None
+        colouring = self._workspace.trace.lanes.colouring(self._workspace.by_family)
+        return look().group_bar(colour := colouring.of(job), colouring.is_pale(colour))
 
     def on_click(self, event: events.Click) -> None:
         for line, first, last, job in self._spots:
@@ -63,8 +71,10 @@ class Waiting(JobPanel):
         if len(instance.groups) in groups:  # the name of that list is not the user's to shorten
             name_width = max(name_width, len(names[-1]))
         lines: list[Line] = []
+        by_family = self._workspace.colours_by_family
         for group in groups:
-            lead = Line(" ").add(fit(names[group], name_width), look().group_bar(group))
+            style = BOLD if by_family else look().group_bar(group)
+            lead = Line(" ").add(fit(names[group], name_width), style)
             lead = lead if instance.groups else Line()
             lines += self._jobs(timeline, group, done, lead, width, each, len(lines))
         shown = f"{groups.start + 1}–{groups.stop}/{len(names)}"
@@ -99,6 +109,8 @@ class Waiting(JobPanel):
                 more = f" +{left - 1:,}" if left > 1 and len(lines) == height else ""
             line, first = lines[-1], lines[-1].width
             is_next = len(lines) == 1 and first == indent
+            if width - first - 1 - width_of(time + more) < min(5, width_of(name)):
+                time = ""  # half a number would mislead
             name = crop(name, max(5, width - first - 1 - width_of(time + more)))
             line.add(" ").add(name, BOLD if is_next else PLAIN).add(time, look().muted)
             self._spots.append((top + len(lines) - 1, first, line.width, job))
@@ -113,16 +125,23 @@ class StepLog(JobPanel):
         self, timeline: Timeline, done: int, width: int, height: int
     ) -> tuple[str, list[Line]]:
         instance, digits = timeline.instance, len(str(len(timeline)))
-        names = (width - digits - 24) // 2
+        horizon = timeline.schedule.makespan
+        size = max(9, len(brief_moment(horizon, instance, horizon=horizon)) + bool(instance.start))
+        names = (width - digits - 6 - 2 * size - instance.has_due_dates) // 2
+        has_starts = names >= 9 or not instance.start  # dates would leave no room for the names
+        names += (size + 1) // 2 * (not has_starts)
         lines: list[Line] = []
         for index in _page(max(done - 1, 0), height, done):
             step = timeline.steps[index]
             job, processor = instance.job_name(step.job), instance.processors[step.processor].name
             text = f" {index + 1:>{digits}}  {fit(job, names + 2)} {fit(processor, names - 1)}"
-            times = f"{fit(short(step.start), 9, right=True)} {fit(short(step.end), 9, right=True)}"
+            start = brief_moment(step.start, instance, horizon=horizon)
+            end = brief_moment(step.end, instance, end=True, horizon=horizon)
+            times = f"{fit(start, size, right=True)} " * has_starts + fit(end, size, right=True)
+            times += LATE_MARK * bool(instance.scaled.lateness(step))
             self._spots.append((len(lines), 0, width, step.job))
             lines.append(Line(text + times, CURSOR if index == done - 1 else PLAIN))
-        return "start ─ end", lines
+        return "start ─ end" if has_starts else "end", lines
 
 
 class JobTable(JobPanel):
@@ -137,7 +156,7 @@ class JobTable(JobPanel):
         lines: list[Line] = []
         for job in _page(current, height, instance.job_count):
             number = timeline.step_number(job)
-            line = Line(" ").add(" ", look().group_bar(instance.group_of(job)))
+            line = Line(" ").add(" ", self._swatch(job))
             text = (
                 f" {fit(instance.job_name(job), names)} {fit(instance.family_of(job), names - 2)}"
             )
