@@ -1,12 +1,15 @@
-"""Our makespan after 1 s against PyJobShop's after 10 s. Needs the extra `bench`."""
+"""Our objective after 1 s against PyJobShop's after 10 s. Needs the extra `bench`."""
 
 import argparse
+from fractions import Fraction
+from math import ceil
 from pathlib import Path
 
 import pyjobshop
 
 import ils_tui
 from benchmarks.common import describe_machine, instance_files, wait_for_compiler
+from benchmarks.plants import plants_with_shifts
 from ils_tui.core.instance import START
 from ils_tui.core.schedule import schedule_queues
 from ils_tui.optimum.children import Children, Finished
@@ -15,31 +18,58 @@ from ils_tui.optimum.grid import Grid
 
 
 def pyjobshop_task(link, instance, seconds):
-    """A task a job, a mode for each allowed processor, and a task of no length for `start`."""
-    scaled, model = instance.scaled, pyjobshop.Model()
-    grid = Grid(scaled, ils_tui.run(instance).makespan, 2**28)
-    machines = [model.add_machine() for _ in instance.processors]
-    tasks = [model.add_task() for _ in instance.jobs]
+    """A task a job, a mode for each allowed processor, and a task of no length for `start`.
+
+    Closed time becomes breaks, up to twice the makespan of `edd`. PyJobShop's setups go on during
+    a break, so only its queues are taken, and timed as ours are.
+    """
+    scaled, timing, model = instance.scaled, instance.scaled.timing, pyjobshop.Model()
+    horizon = ils_tui.run(instance, "edd" if timing.dues else "ils").makespan
+    grid = Grid(scaled, horizon * (1 + bool(timing.dues)), 2**28)
+    machines = [model.add_machine(breaks(grid, k, 2 * horizon)) for k in range(len(scaled.speeds))]
+    tasks = [add_task(model, grid, job) for job in range(instance.job_count)]
+    if timing.dues:
+        model.set_objective(weight_total_tardiness=1)
     for k, machine in enumerate(machines):
-        start = model.add_task(latest_end=0)
-        model.add_mode(start, machine, 0)
-        for job in (allowed := scaled.jobs_for(k)):
+        setups = {
+            (before, job): setup
+            for job in scaled.jobs_for(k)
+            for before in (START, *scaled.jobs_for(k))
+            if before != job and (setup := grid.from_own_ticks(scaled.setup(before, job, k), k))
+        }
+        for job in scaled.jobs_for(k):
             model.add_mode(tasks[job], machine, grid.from_own_ticks(scaled.duration(job, k), k))
-            for before in START, *allowed:
-                if before != job and (
-                    setup := grid.from_own_ticks(scaled.setup(before, job, k), k)
-                ):
-                    model.add_setup_time(
-                        machine, start if before == START else tasks[before], tasks[job], setup
-                    )
+        if setups:
+            model.add_mode(start := model.add_task(latest_end=0), machine, 0)
+        for (before, job), setup in setups.items():
+            model.add_setup_time(
+                machine, start if before == START else tasks[before], tasks[job], setup
+            )
     result = model.solve(time_limit=seconds, display=False, num_workers=available_cores())
     queues = [[] for _ in machines]
     for job, task in sorted(enumerate(result.best.tasks[: len(tasks)]), key=lambda t: t[1].start):
         queues[task.resources[0]].append(job)
-    link.send(schedule_queues(instance, queues).makespan if any(queues) else "no schedule")
+    link.send(schedule_queues(instance, queues).measures[0] if any(queues) else "no schedule")
 
 
-def their_makespan(instance, seconds, patience):
+def breaks(grid, k, until):
+    open_time, ticks = grid.scaled.open_times[k], ceil(until * grid.scaled.own_ticks(k))
+    spans = open_time.closed_spans(0, ticks) if open_time else ()
+    return [(grid.from_own_ticks(a, k), grid.from_own_ticks(b, k)) for a, b in spans]
+
+
+def add_task(model, grid, job):
+    timing = grid.scaled.timing
+    if not timing.dues:
+        return model.add_task()
+    release = grid.from_ticks(timing.releases[job]) if timing.releases else 0
+    is_due = timing.dues[job] is not None
+    due = max(0, grid.from_ticks(timing.dues[job] or 0))
+    order = model.add_job(timing.weights[job] * is_due, release, due_date=due)
+    return model.add_task(order, allow_breaks=bool(timing.closures))
+
+
+def their_value(instance, seconds, patience):
     """In a child, because building a large model is outside PyJobShop's own time limit."""
     from benchmarks.versus_pyjobshop import pyjobshop_task  # by a name that the child can import
 
@@ -53,16 +83,23 @@ def their_makespan(instance, seconds, patience):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("places", type=Path, nargs="+", metavar="FOLDER")
+    parser.add_argument(
+        "places",
+        type=Path,
+        nargs="*",
+        metavar="FOLDER",
+        help="default: generated plants with shifts",
+    )
     arguments = parser.parse_args()
     describe_machine()
     wait_for_compiler()
     print("| instance | ils-tui, 1 s | PyJobShop, 10 s | target |\n|---|---|---|---|")
-    for path in instance_files(arguments.places):
-        instance = ils_tui.load(path)
-        ours, theirs = ils_tui.solve(instance, 1).makespan, their_makespan(instance, 10, 30)
+    files = ((path.stem, ils_tui.load(path)) for path in instance_files(arguments.places))
+    for name, instance in files if arguments.places else plants_with_shifts():
+        ours, theirs = ils_tui.solve(instance, 1).value, their_value(instance, 10, 10)
         met = isinstance(theirs, str) or ours <= theirs
-        print(f"| {path.stem} | {ours} | {theirs} | {'met' if met else 'MISSED'} |", flush=True)
+        shown = (f"{float(v):.8g}" if isinstance(v, Fraction) else v for v in (ours, theirs))
+        print(f"| {name} | {' | '.join(shown)} | {'met' if met else 'MISSED'} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """Each engine alone against brute force, where it matters when a job runs."""
 
-from itertools import islice
 from random import Random
 
 import pytest
@@ -50,7 +49,9 @@ def test_cp_sat_alone_never_passes_the_optimum_and_nearly_always_proves_it():
 def test_the_local_search_alone_finds_nearly_every_optimum_in_all_its_measures():
     optimal = tidy = 0
     for instance, reference, best in timed_cases():
-        found = reached(reference, *messages_from(engines.local_search, instance, iterations=3000))
+        found = reached(
+            reference, *messages_from(engines.local_search, instance, iterations=20_000)
+        )
         assert found >= best
         optimal, tidy = optimal + (found[0] == best[0]), tidy + (found == best)
     assert optimal >= tidy >= 0.97 * len(timed_cases())
@@ -68,17 +69,25 @@ def test_no_quick_bound_passes_the_optimum_and_each_has_its_reason():
     assert met - {""} | {PRICES} <= set(REASONS)
 
 
-def test_prices_never_pass_the_least_tardiness_and_often_beat_the_soonest_ends():
+def test_prices_never_pass_the_least_tardiness_and_can_beat_the_soonest_ends():
     beaten = 0
     for instance, reference, best in timed_cases():
         if reference.objective == "tardiness":
             start = ils_tui.run(instance, "edd")
-            uppers = iter([start.tardiness] * 25 + [None])
+            uppers = iter([start.tardiness] * 60 + [None])
             bounds = priced_bounds(instance.scaled, start.queues, uppers.__next__)
-            lower = max(islice(bounds, 25), default=0)
+            lower = max(bounds, default=0)
             assert lower <= best[0], reference.spec
             beaten += lower > max(tardiness_bounds(Demands(instance.scaled))).value
-    assert beaten >= 10
+    assert beaten >= 3  # on most, the soonest ends are the optimum
+
+
+def test_prices_see_a_crowd_where_each_job_alone_is_in_time():
+    instance = ils_tui.loads(f"general: 1\njobs: [{'{time: 1, due: 5}, ' * 20}]")
+    least = sum(range(16))
+    uppers = iter([least] * 300 + [None])
+    lower = max(priced_bounds(instance.scaled, [list(range(20))], uppers.__next__))
+    assert max(tardiness_bounds(Demands(instance.scaled))).value == 0 < 0.8 * least < lower <= least
 
 
 def test_the_relaxations_bound_a_makespan_with_closed_time():

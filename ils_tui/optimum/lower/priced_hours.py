@@ -80,7 +80,9 @@ class _Kind:
         for k in self._processors:
             for step in filter(scaled.lateness, scaled.steps_of(k, queues[k])):
                 period = self._points(self._hours.open_before(step.end_ticks)) // self.width
-                weights[min(period, self.periods - 1)] += self._scale * scaled.timing.weights[step.job]
+                weights[min(period, self.periods - 1)] += (
+                    self._scale * scaled.timing.weights[step.job]
+                )
         delay: Array = np.cumsum(weights[::-1])[::-1] / self.size
         return np.minimum(delay, _MOST_PRICE)
 
@@ -132,7 +134,9 @@ def priced_bounds(
     # along the excess demand of all trials, averaged.
     delays = [kind.cost_of_delay(queues) for kind in kinds]
     starts = ([delay * share for delay in delays] for share in _STARTING_SHARES)
-    (best, drift), prices = max(((_choose(kinds, p, scaled), p) for p in starts), key=lambda tried: tried[0][0])
+    (best, drift), prices = max(
+        ((_choose(kinds, p, scaled), p) for p in starts), key=lambda tried: tried[0][0]
+    )
     yield fixed + max(0, best) * unit
     step, stalled = _FIRST_STEP, 0
     while (known := upper()) is not None and step > _LEAST_STEP:

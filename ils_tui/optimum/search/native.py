@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import ctypes
+import threading
 from dataclasses import fields
 from functools import cache
 from importlib import import_module
+from operator import attrgetter, is_
 from typing import Any
 
 import numpy as np
@@ -34,26 +36,41 @@ class NativeKernel:
         self._engine.finalize_object()
         prototype = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
         self._function = prototype(self._engine.get_function_address(ENTRY))
+        self._of_thread = threading.local()
 
     def __call__(self, problem: Any, state: Any, iterations: int) -> None:
-        packed = _packed(state)
-        self._function(ctypes.byref(_packed(problem)), ctypes.byref(packed), iterations)
-        for field in fields(state):
-            if field.type in NUMBERS:
-                setattr(state, field.name, getattr(packed, field.name))
+        kept = vars(self._of_thread)
+        # Packing takes as long as a short round, so each thread keeps its last.
+        for role, record in ("problem", problem), ("state", state):
+            if role not in kept or not kept[role].holds(record):
+                kept[role] = _Packed(record)
+        packed = kept["state"]
+        for name in packed.numbers:
+            setattr(packed.structure, name, getattr(state, name))
+        self._function(*(ctypes.byref(kept[r].structure) for r in ("problem", "state")), iterations)
+        for name in packed.numbers:
+            setattr(state, name, getattr(packed.structure, name))
 
 
-def _packed(record: Any) -> Any:
-    values = []
-    for field in fields(record):
-        value = getattr(record, field.name)
-        if field.type in ARRAYS:
-            array = np.asarray(value)
-            if array.dtype != ARRAYS[str(field.type)] or not array.flags.c_contiguous:
-                raise TypeError(f"the kernel cannot read {field.name}")
-            value = array.ctypes.data
-        values.append(value)
-    return _structure(record.__class__)(*values)
+class _Packed:
+    def __init__(self, record: Any) -> None:
+        self._record = record
+        self.numbers = [field.name for field in fields(record) if field.type in NUMBERS]
+        self._arrays = attrgetter(*(f.name for f in fields(record) if f.type in ARRAYS))
+        self._held = self._arrays(record)
+        values = []
+        for field in fields(record):
+            value = getattr(record, field.name)
+            if field.type in ARRAYS:
+                array = np.asarray(value)
+                if array.dtype != ARRAYS[str(field.type)] or not array.flags.c_contiguous:
+                    raise TypeError(f"the kernel cannot read {field.name}")
+                value = array.ctypes.data
+            values.append(value)
+        self.structure = _structure(record.__class__)(*values)
+
+    def holds(self, record: Any) -> bool:
+        return record is self._record and all(map(is_, self._held, self._arrays(record)))
 
 
 def llvm() -> Any:

@@ -27,7 +27,7 @@ _LOAD_SHARES = {TARDINESS: 0.02, MAKESPAN: 0.5, SETUP: 0.0}
 _ITERATIONS_TO_RECOVER = 3_000  # a job, from the full daring
 _MENDING_DARING, _MENDING_CAUTION = 0.02, 0.002
 # A scan pays on long queues, where a gap at random is seldom any good.
-_SCAN_SHARES, _LONG_QUEUE = (0.2, 0.85), 40
+_LEAST_SCANS, _MOST_SCANS, _LONG_QUEUE = 0.2, 0.85, 150
 _SPARE_SLOTS = 64
 
 
@@ -60,7 +60,7 @@ class TimedAnnealer:
             arrays |= {name: np.zeros(size, kind) for name in names.split()}
         views: dict[str, Any] = {name: memoryview(array) for name, array in arrays.items()}
         self.state = TimedState(**views, random=1 + Random(seed).getrandbits(62))
-        self.state.scan_share = _SCAN_SHARES[jobs >= _LONG_QUEUE * processors]
+        self.state.scan_share = min(max(_LEAST_SCANS, jobs / processors / _LONG_QUEUE), _MOST_SCANS)
         self._cautious = 0.0
         self._heats: dict[int, float] = {}
 

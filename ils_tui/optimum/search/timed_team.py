@@ -11,6 +11,7 @@ from typing import Any
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.objectives import TARDINESS as LEAST_TARDINESS
 from ils_tui.optimum.children import Link
+from ils_tui.optimum.hours import first_queues, unfixed_jobs
 from ils_tui.optimum.messages import Found, Standing, Task
 from ils_tui.optimum.search.arrays import search_grid
 from ils_tui.optimum.search.budget import Budget
@@ -25,7 +26,8 @@ _FIRST_ROUND, _GROWTH = 2_000, 6
 # In iterations a job.
 _LONGEST_ROUND, _LONGEST_TIDYING = 30_000, 3_000
 _FOUNDING_ROUND, _CHILD_ROUND, _ENOUGH_TO_BREED = 300, 100, 30_000
-_LEAST_CHILD_ROUND = 4_000
+_LEAST_CHILD_ROUND = 1_500
+_FEW_JOBS = 60  # with fewer, breeding pays sooner
 _KEPT_BACK = {TARDINESS: 0.06, MAKESPAN: 0.04}  # of what is left, for the later measures
 _TIDYING_SECONDS = 0.3  # once the rest is proved
 _HORIZON = 2  # of the first schedule's makespan; a less tardy one may be longer
@@ -88,9 +90,10 @@ class TimedTeam(Team[TimedResult]):
         """Short rounds give an early answer. The last takes all that is left, unless that is
         enough to breed schedules."""
         length, jobs = float(_FIRST_ROUND), self._jobs
+        enough = _ENOUGH_TO_BREED * jobs * min(1, jobs / _FEW_JOBS)
         while not (budget.is_spent or self._is_least(goal)):
             left = budget.iterations_left()
-            if breeder and length > _FOUNDING_ROUND * jobs and left > _ENOUGH_TO_BREED * jobs:
+            if breeder and length > _FOUNDING_ROUND * jobs and left > enough:
                 return self._breed(goal, annealer, budget, breeder)
             length = left if left < 2 * length else length
             self._round(goal, annealer, self._best.queues, length, budget.until, annealer.heat_up)
@@ -112,10 +115,12 @@ class TimedTeam(Team[TimedResult]):
             population.admit(result, budget.share_left)
 
     def _shuffled(self, random: Random) -> list[list[int]]:
-        return [
-            queue[:fixed] + random.sample(queue[fixed:], len(queue) - fixed)
-            for queue, fixed in zip(as_lists(self._best), self._problem.fixed)
-        ]
+        """Any schedule at all."""
+        scaled = self._task.scaled
+        queues, jobs = first_queues(scaled), unfixed_jobs(scaled)
+        for job in random.sample(jobs, len(jobs)):
+            queues[random.choice(scaled.processors_for(job))].append(job)
+        return queues
 
     def _round(
         self,
