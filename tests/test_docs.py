@@ -15,7 +15,7 @@ def test_every_link_leads_to_a_file_and_a_heading():
     assert links
     for page, link in links:
         name, _, anchor = link.partition("#")
-        text = (page.parent / name if name else page).read_text()
+        text = (page.parent / name if name else page).read_text(errors="replace")
         headings = [
             re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
             for title in re.findall(r"^#+ (.*)", text, re.M)

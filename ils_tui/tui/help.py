@@ -24,9 +24,12 @@ _ABOUT = (
     "shortest makespan: the time at which the last job ends. T* is the shortest there is.",
     "A job may also have no group, run on only some processors, or take its own time on each; and "
     "a processor may have its own setups. In Edit, v shows the tables and columns for these.",
-    "In a chart, ░ is setup and a solid bar is work, coloured by group. ▶ marks the processor of "
-    "the current step and ✗ a retired one. ▂▅▇ stand for jobs too narrow to draw: the taller, the "
-    "more of that time is work.",
+    "With release dates, due dates and shifts, the goal is the least tardiness: the sum of each "
+    "job's weight × how late it ends. Open mill-week, with o, for an example.",
+    "In a chart, ░ is setup and a solid bar is work, coloured by group or family. ╱ is closed "
+    "time, ┄ waiting for a release, and ! a late job. ▶ marks the processor of the current step "
+    "and ✗ a retired one. ▂▅▇ stand for jobs too narrow to draw: the taller, the more of that "
+    "time is work.",
     "To paste cells from a spreadsheet, put the cursor on the top left cell in Edit and use your "
     "terminal's paste. Unsaved edits survive a dropped connection: open the file again.",
 )

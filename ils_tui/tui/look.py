@@ -23,6 +23,7 @@ from ils_tui.tui.textual_private import running_app
 PLAIN = Style()
 BOLD = Style(bold=True)
 CURSOR = Style(reverse=True, bold=True)
+SETUP_MARK, CLOSED_MARK, WAIT_MARK, LATE_MARK = "░╱┄!"
 
 _ASCII_GLYPHS = str.maketrans("─━│┬┴╭╮╰╯░╱┄▏▁▂▃▄▅▆▇█▶●↑↓‹›", "-=|++++++/x.|..::%%##>*^v<>")
 _SIXTEEN = ("cyan", "yellow", "magenta", "white", "green", "bright_blue", "bright_red")

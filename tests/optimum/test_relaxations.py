@@ -104,7 +104,7 @@ def test_patched_cycles_give_a_tour_far_better_than_any_rule():
     instance = built({"general": [{}], "jobs": [{"time": 1}] * 150, "setup": {"matrix": matrix}})
     _, messages = messages_from(lambda *given: proving.Proving(*given, True).relax(), instance)
     (lower, source), found = messages[0], messages[-1]
-    assert source == "the assignment relaxation" and lower <= found.makespan < 1.25 * lower
+    assert source == "the assignment relaxation" and lower <= found.measures[0] < 1.25 * lower
 
 
 @pytest.mark.parametrize(

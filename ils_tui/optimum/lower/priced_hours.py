@@ -73,6 +73,9 @@ class _Kind:
         self._tardiness = np.where(marks[1:] < self._soonest[:, None], _BARRED, late[:, :-1])
         self._whole, self._part = (part[:, None] for part in np.divmod(self._sizes, width))
         self._begins_in = np.clip(np.arange(periods + 1) - self._whole, 0, None)
+        # No job begins before time 0.
+        self._barred_at_mark = _BARRED * (marks < self._sizes[:, None])
+        self._barred_from_mark = _BARRED * (np.arange(periods) < self._whole)
 
     def cost_of_delay(self, queues: Queues) -> Array:
         """By period, the weight of a processor's late jobs that are still to finish."""
@@ -92,8 +95,8 @@ class _Kind:
         before = np.concatenate([[0], prices])
         whole = paid - paid[self._begins_in]
         # What it pays is linear between finishing at a mark and beginning at one.
-        at_mark = whole + before[self._begins_in] * self._part
-        from_mark = whole[:, :-1] + prices * self._part
+        at_mark = whole + before[self._begins_in] * self._part + self._barred_at_mark
+        from_mark = whole[:, :-1] + prices * self._part + self._barred_from_mark
         cost = np.minimum(np.minimum(at_mark[:, :-1], at_mark[:, 1:]), from_mark) + self._tardiness
         period = cost.argmin(axis=1)
         least = np.take_along_axis(cost, period[:, None], axis=1)[:, 0]

@@ -20,8 +20,6 @@ Position = tuple[int, int]
 Change = tuple[int, int, str]
 """A row, a column and the text typed there."""
 
-LATE_MARK = "!"
-
 _SAMPLED_ROWS = 60
 
 

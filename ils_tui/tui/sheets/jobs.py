@@ -16,9 +16,9 @@ from ils_tui.editing.history import Edit, apply_all
 from ils_tui.editing.jobs import families_matter, find_group, rehomed, set_job_groups
 from ils_tui.report import readable
 from ils_tui.report.words import job_times, processor_names, time_range
+from ils_tui.tui.look import LATE_MARK
 from ils_tui.tui.sheets import deadlines, moments
 from ils_tui.tui.sheets.base import (
-    LATE_MARK,
     Cell,
     Change,
     Column,

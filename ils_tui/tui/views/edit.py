@@ -126,7 +126,11 @@ class EditView(TableView):
         job = self.sheet.job_at(self._grid.cursor[0])
         self._chart.placeholder = workspace.waiting_text
         self._chart.scene = (
-            Scene(trace.lanes, rule_title(workspace.rule), selected=job) if trace else None
+            Scene(
+                trace.lanes, rule_title(workspace.rule), selected=job, by_family=workspace.by_family
+            )
+            if trace
+            else None
         )
         super().update()
         if self.is_typing:

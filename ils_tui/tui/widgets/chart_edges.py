@@ -7,8 +7,7 @@ from ils_tui.core.instance import Instance
 from ils_tui.report.axis import time_axis
 from ils_tui.report.colouring import Colouring
 from ils_tui.tui.line import Line, crop, fit, rule, width_of
-from ils_tui.tui.look import look
-from ils_tui.tui.widgets.lane_cells import CLOSED_MARK, LATE_MARK, SETUP_MARK, WAIT_MARK
+from ils_tui.tui.look import CLOSED_MARK, LATE_MARK, SETUP_MARK, WAIT_MARK, look
 from ils_tui.tui.widgets.window import Window
 
 _LONGEST_FAMILY = 12

@@ -7,8 +7,8 @@ from textual.geometry import Region
 from textual.message import Message
 
 from ils_tui.tui.line import Line, crop, fit, paragraph, width_of
-from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
-from ils_tui.tui.sheets.base import LATE_MARK, Column, Position, Sheet
+from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
+from ils_tui.tui.sheets.base import Column, Position, Sheet
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 
 _LEAST_LIST_EDITOR = 40

@@ -17,11 +17,10 @@ from ils_tui.report.colouring import Colouring
 from ils_tui.report.lanes import Lane
 from ils_tui.report.words import bar_label, plural
 from ils_tui.tui.line import Line, crop
-from ils_tui.tui.look import BOLD, look, spell
+from ils_tui.tui.look import BOLD, CLOSED_MARK, LATE_MARK, SETUP_MARK, WAIT_MARK, look, spell
 from ils_tui.tui.widgets.window import Window
 
 DENSE, CLOSED, IDLE = -1, -2, -3
-SETUP_MARK, CLOSED_MARK, WAIT_MARK, LATE_MARK = "░╱┄!"
 
 _HEIGHTS = "▁▂▃▄▅▆▇█"
 _CURRENT = Style(bold=True, underline=True)

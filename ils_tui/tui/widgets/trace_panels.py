@@ -9,9 +9,8 @@ from ils_tui.core.timeline import Timeline
 from ils_tui.report.readable import brief_moment
 from ils_tui.report.words import time_range
 from ils_tui.tui.line import Line, crop, fit, rule, width_of
-from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
+from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
 from ils_tui.tui.widgets.chart import Chart
-from ils_tui.tui.widgets.lane_cells import LATE_MARK
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.workspace import Workspace
 
