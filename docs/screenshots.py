@@ -14,13 +14,15 @@ SHOTS = {
     "edit": ("spinning-mill", ["2", "enter", "3", "0", "enter", "j"], "T* ["),
     "times": ("print-shop", ["2", "tab", "j", "j", "j", "l"], "T* "),
     "bounds": ("idle-special-processors", "3", "violated"),
+    "plan": ("mill-week", ["4", "search ended", "5", "4101 Ne30", *"jllK"], "Now late"),
     "compare": ("spinning-mill", "4", "search ended"),
 }
 
 
 async def take(name, instance, keys, text):
     async with using(instance, time_limit=5) as user:
-        await user.press(*keys)
+        for key in keys:
+            await (user.sees(key) if " " in key else user.press(key))
         await user.sees(text)
         await user.press()
         picture = user.app.export_screenshot(title="ils-tui", simplify=True)

@@ -8,6 +8,7 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from ils_tui.cli.console import (
+    Failure,
     ProgressLine,
     as_ascii,
     busy,
@@ -15,15 +16,20 @@ from ils_tui.cli.console import (
     say,
 )
 from ils_tui.cli.output import mention_safe_copies, write_lines, write_workbook
+from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.core.objectives import MAKESPAN
+from ils_tui.core.plans import PLAN
 from ils_tui.core.schedule import Schedule, run
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.source import read_source
+from ils_tui.files.storage import check_writable, explain_failure
 from ils_tui.files.vallada_ruiz import read_either_form
 from ils_tui.report.export import WORKBOOK, export_lines
 
 if TYPE_CHECKING:
+    from ils_tui.files.document import Document
+    from ils_tui.files.writing.writer import Rendered
     from ils_tui.optimum.solution import Solution
 
 
@@ -39,8 +45,40 @@ def load_instance(file: str, encoding: str | None) -> Instance:
     return instance
 
 
+def open_document(file: str, encoding: str | None, in_place: bool = True) -> Document:
+    """For a command that changes the file, or writes a changed copy."""
+    from ils_tui.files.rewriting import open_to_rewrite
+
+    mention_safe_copies(file)
+    with busy("Reading"):
+        document = open_to_rewrite(file, encoding, in_place)
+    try:
+        if in_place and document.path:
+            check_writable(document.path)
+    except OSError as error:
+        raise Failure(explain_failure(file, error)) from None
+    for notice in document.notices:
+        say(notice)
+    return document
+
+
+def rewrite_file(document: Document, rendered: Rendered, verb: str, keeps_backup: bool) -> None:
+    from ils_tui.files.rewriting import rewrite
+
+    try:
+        backup = rewrite(document, rendered, keeps_backup)
+    except OSError as error:
+        raise Failure(explain_failure(str(document.path), error)) from None
+    except BadValue as error:
+        raise Failure(str(error)) from None
+    afresh = " Its layout and comments could not be kept." * (not rendered.layout_kept)
+    say(f"{verb} {document.path}.{afresh}" + f" The old text is in {backup}." * bool(backup))
+
+
 def load_and_run(file: str, arguments: Namespace) -> Schedule:
     instance = load_instance(file, arguments.encoding)
+    if arguments.rule == PLAN and instance.plan is None:
+        say(f"{file} has no plan, so edd places every job; 'ils-tui solve --save' makes one.")
     with busy("Scheduling"):
         return run(instance, arguments.rule)
 

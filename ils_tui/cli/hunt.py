@@ -81,7 +81,7 @@ def execute(arguments: Namespace) -> int:
 def _without_dates(instance: Instance) -> Instance:
     """The bounds take no notice of them, and a hunt changes the jobs that they belong to."""
     jobs = [job._replace(due=None, weight=None) for job in instance.jobs]
-    return replace(with_jobs(instance, jobs), start=None, objective=None)
+    return replace(with_jobs(instance, jobs), start=None, objective=None, plan=None)
 
 
 def _space(arguments: Namespace) -> Space:

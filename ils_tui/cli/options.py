@@ -26,6 +26,7 @@ COMMANDS = {
     "check": Command("check", "check the bounds on one file or many"),
     "solve": Command("solve", "find the best schedule, and a proved lower bound"),
     "import": Command("import_jobs", "turn a workbook or a CSV table of jobs into an instance"),
+    "advance": Command("advance", "take the plan as done until a moment, and go on from there"),
     "generate": Command("generate", "write a seeded random instance"),
     "hunt": Command("hunt", "search for a small instance that strains or breaks a bound"),
 }

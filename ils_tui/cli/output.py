@@ -114,6 +114,10 @@ def write_lines(lines: Iterable[str], output: str | None) -> None:
     _write(chunks, output, is_workbook=False)
 
 
+def write_bytes(data: bytes, output: str | None) -> None:
+    _write(iter([data]), output, is_workbook=False)
+
+
 def write_workbook(result: Schedule | Solution, output: str | None) -> None:
     try:
         with busy("Writing the workbook"):

@@ -76,6 +76,8 @@ class Instance:
     calendars: Mapping[str, tuple[Shift, ...]] = FrozenDict()
     down: tuple[Span, ...] = ()
     """When the whole plant stands still."""
+    plan: tuple[tuple[int, ...], ...] | None = None
+    """A saved queue for each processor. It lists no job twice, but may otherwise be stale."""
 
     def __repr__(self) -> str:
         return (
@@ -85,6 +87,16 @@ class Instance:
 
     def __getstate__(self) -> dict[str, object]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def with_plan(self, queues: Sequence[Sequence[int]] | None) -> Instance:
+        """The copy shares all that has been worked out, since none of it depends on the plan."""
+        copy = object.__new__(Instance)
+        vars(copy).update(vars(self), plan=None if queues is None else tuple(map(tuple, queues)))
+        return copy
+
+    def is_same_problem(self, other: Instance) -> bool:
+        """Whether they differ at most in their plans."""
+        return self.with_plan(None) == other.with_plan(None)
 
     @cached_property
     def lists(self) -> tuple[tuple[Job, ...], ...]:
@@ -281,7 +293,7 @@ class Instance:
 
     @cached_property
     def later_keys(self) -> tuple[str, ...]:
-        """Every key in use that format version 1 lacks."""
+        """Every key in use that format version 1 lacks, apart from `plan`."""
         settings = (key for key in ("start", "objective") if getattr(self, key) is not None)
         return (*self.plant_keys, *settings, *(k for k in ("due", "weight") if k in self._job_keys))
 

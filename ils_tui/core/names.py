@@ -84,3 +84,15 @@ def _clash(kind: Kind, names: Sequence[str], given: Sequence[str | None]) -> Cla
             named, other = (number, earlier) if given[number] else (earlier, number)
             return Clash(kind, name, named, other, by_default=given[other] is None)
     return None
+
+
+def job_like(instance: Instance, text: str) -> int:
+    """By its name, or else by part of it in any letter case."""
+    text = text.strip()
+    if (job := instance.find_job(text)) is not None:
+        return job
+    names, folded = instance.job_names, text.casefold()
+    if matches := [job for job, name in enumerate(names) if folded in name.casefold()]:
+        return min(matches, key=lambda job: names[job].casefold() != folded)
+    remedy = did_you_mean(text, names, "try part of its name")
+    raise BadValue(f"there is no job {quoted(text)}", remedy)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
 from ils_tui.core.offers import Order, offers
+from ils_tui.core.plans import PLAN, fit_of
 from ils_tui.core.scaled import Scaled
 from ils_tui.core.shop import Shop
 from ils_tui.core.step import Step
@@ -16,10 +17,10 @@ from ils_tui.core.step import Step
 Steps = Generator[Step, None, None]
 
 
-def list_schedule(scaled: Scaled, order: Order) -> Steps:
+def list_schedule(instance: Instance, order: Order) -> Steps:
     """The paper's five steps. With the order `by_index`, this is the improved LS algorithm."""
     # Step 1. Every processor's finish time is 0, and every job is waiting.
-    shop = Shop(scaled)
+    shop = Shop(instance.scaled)
     yield from shop.place_first()  # the paper has no such jobs
     offered_to, assigned, append_to = offers(shop, order), shop.assigned, shop.appenders()
     # Step 2. Of the processors that have not retired, take the one that is free first.
@@ -61,11 +62,29 @@ def earliest_due(scaled: Scaled, lists: Sequence[range]) -> Iterable[int]:
     return sorted(jobs, key=lambda job: (dues[job] is None, dues[job] or 0)) if dues else jobs
 
 
-def soonest_schedule(scaled: Scaled, order: Order) -> Steps:
-    """Each job in turn goes to the processor where it ends soonest."""
-    shop = Shop(scaled)
+def soonest_schedule(instance: Instance, order: Order) -> Steps:
+    shop = Shop(instance.scaled)
     yield from shop.place_first()
-    for job in order(scaled, scaled.lists):
+    yield from _where_soonest(shop, order)
+
+
+def plan_schedule(instance: Instance, order: Order) -> Steps:
+    """The saved plan in the order of the clock, and then the jobs that it lacks."""
+    shop, fit = Shop(instance.scaled), fit_of(instance)
+    yield from shop.place_first()
+    planned, append_to = list(map(iter, fit.queues)), shop.appenders()
+    for processor in shop.first_idle():
+        if (job := next(planned[processor], None)) is None:
+            shop.retire(processor)
+        else:
+            yield append_to[processor](job)
+    if fit.missing:
+        yield from _where_soonest(shop, order)
+
+
+def _where_soonest(shop: Shop, order: Order) -> Steps:
+    """Each job left goes in turn to the processor where it ends soonest."""
+    for job in order(shop.scaled, shop.scaled.lists):
         if not shop.assigned[job]:
             yield shop.append(job, shop.ends_soonest(job))
 
@@ -73,7 +92,7 @@ def soonest_schedule(scaled: Scaled, order: Order) -> Steps:
 class Rule(NamedTuple):
     title: str
     order: Order
-    schedule: Callable[[Scaled, Order], Steps]
+    schedule: Callable[[Instance, Order], Steps]
 
     @property
     def is_list_rule(self) -> bool:
@@ -86,19 +105,22 @@ RULES = {
     "lpt": Rule("Longest first", longest_first, list_schedule),
     "ect": Rule("Earliest completion", longest_first, soonest_schedule),
     "edd": Rule("Earliest due date", earliest_due, soonest_schedule),
+    PLAN: Rule("The saved plan", earliest_due, plan_schedule),
 }
 
 
 def rules_for(instance: Instance) -> list[str]:
     """Those worth comparing. Without due dates, `edd` has no order of its own."""
-    return [rule for rule in RULES if rule != "edd" or instance.has_due_dates]
+    is_useful = {"edd": instance.has_due_dates, PLAN: instance.plan is not None}
+    return [rule for rule in RULES if is_useful.get(rule, True)]
 
 
 def steps(instance: Instance, rule: str = "ils") -> Steps:
-    """Schedule `instance` by `rule` (`ils`, `ls`, `lpt`, `ect` or `edd`), a step at a time."""
+    """Schedule `instance` by `rule`, such as `ils`, `lpt`, `edd` or `plan`, a step at a time."""
     if rule not in RULES:
         raise BadValue(f"there is no rule {quoted(rule)}", f"use one of {', '.join(RULES)}")
-    return RULES[rule].schedule(instance.scaled, RULES[rule].order)
+    instance.scale()
+    return RULES[rule].schedule(instance, RULES[rule].order)
 
 
 def follow_queues(scaled: Scaled, queues: Sequence[Sequence[int]]) -> Steps:

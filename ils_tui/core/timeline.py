@@ -10,6 +10,7 @@ from itertools import accumulate
 from ils_tui.core.instance import START
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.pacing import Checkpoint, carry_on
+from ils_tui.core.plans import PLAN, fit_of
 from ils_tui.core.rules import RULES
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
@@ -38,6 +39,10 @@ class Timeline:
                 checkpoint()
         self.fixed = sum(map(len, scaled.timing.first.values()))
         """How many steps place `first` jobs, before the rule has a say."""
+        self.planned = (
+            len(self.steps) - len(fit_of(instance).missing) if schedule.rule == PLAN else 0
+        )
+        """How many steps are taken once the saved plan is used up."""
         self.retirements = self._retirements()
         """By processor, the step that takes the last job that it may run; 0 if there is none.
         A general-purpose processor that has work to the very end does not count as retired."""

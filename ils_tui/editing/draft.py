@@ -136,7 +136,7 @@ def follow_jobs(draft: Draft, sources: Origins) -> Draft:
             return setups._replace(pairs=_follow_pairs(setups.pairs, sources))
         return setups
 
-    draft = _follow_first(draft.with_each_section(follow), sources)
+    draft = _follow_plan(_follow_first(draft.with_each_section(follow), sources), sources)
     draft = draft._replace(job_origins=follow_origins(draft.job_origins, sources))
     return _settle(draft, job_clash)
 
@@ -182,6 +182,25 @@ def _follow_first(draft: Draft, sources: Origins) -> Draft:
     now = {sources[job]: job for job in reversed(found)}
     return draft.with_processors(
         {k: {"first": tuple(now[j] for j in jobs if j in now) or None} for k, jobs in fixed.items()}
+    )
+
+
+def _follow_plan(draft: Draft, sources: Origins) -> Draft:
+    """Likewise."""
+    if (plan := draft.instance.plan) is None:
+        return draft
+    now = dict(zip(reversed(sources), reversed(range(len(sources)))))
+    queues = [[now[job] for job in queue if job in now] for queue in plan]
+    return draft._replace(instance=draft.instance.with_plan(queues))
+
+
+def follow_planned_queues(draft: Draft, sources: Origins) -> Draft:
+    """`sources` gives each processor's old number. A copy starts with an empty queue."""
+    if (plan := draft.instance.plan) is None:
+        return draft
+    places = follow_origins(range(len(plan)), sources)
+    return draft._replace(
+        instance=draft.instance.with_plan([() if k is None else plan[k] for k in places])
     )
 
 

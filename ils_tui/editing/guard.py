@@ -72,9 +72,10 @@ def _matrices(instance: Instance) -> int:
 
 
 def _new_denominators(before: Instance, after: Instance) -> set[int]:
-    """Of downtime and of times by processor, which an edit may work out from other numbers."""
+    """Of downtime, `free` and times by processor, which an edit may work out from other numbers."""
     spans = chain(after.down, *(processor.down or () for processor in after.processors))
-    found = {end.denominator for span in spans for end in span if type(end) is Fraction}
+    moments = chain(*spans, (processor.free for processor in after.processors))
+    found = {moment.denominator for moment in moments if type(moment) is Fraction}
     if "time" not in after.plant_keys:
         return found
     for old, new in zip_longest(before.lists, after.lists, fillvalue=()):
@@ -92,5 +93,5 @@ def _texts(arguments: Sequence[Any]) -> Iterator[str]:
     for argument in arguments:
         if isinstance(argument, str):
             yield argument
-        elif isinstance(argument, list | tuple):
+        elif isinstance(argument, list | tuple) and set(map(type, argument)) != {int}:
             yield from _texts(argument)

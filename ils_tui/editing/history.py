@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ils_tui.core.instance import Instance
-from ils_tui.editing import eligibility, hours, jobs, processors, setups
+from ils_tui.editing import advancing, eligibility, hours, jobs, plans, processors, setups
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.guard import Guard
 from ils_tui.editing.references import check_references
@@ -40,6 +40,7 @@ _OPERATIONS: tuple[Callable[..., Draft], ...] = (
     *(setups.add_own_setups, setups.drop_own_setups),
     *(hours.add_calendar, hours.set_shifts, hours.rename_calendar, hours.delete_calendar),
     *(hours.add_down, hours.set_down, hours.delete_down, hours.move_down),
+    *(plans.set_plan, plans.move_planned, plans.swap_planned, advancing.advance),
 )
 OPERATIONS = {operation.__name__: operation for operation in _OPERATIONS}
 
@@ -80,7 +81,11 @@ class History:
             return False
         for at in range(max(at for at in self._drafts if at <= position), position):
             self._drafts[at + 1] = apply_all(self._drafts[at], [self.edits[at]])
-        self.position, self.draft = position, self._drafts[position]
+        old, draft = self.draft.instance, self._drafts[position]
+        if draft.instance.plan is not old.plan and draft.instance.is_same_problem(old):
+            # Undoing a move keeps what has been worked out, as making it did.
+            draft = draft._replace(instance=old.with_plan(draft.instance.plan))
+        self.position, self.draft = position, draft
         self._drafts = {
             at: draft if at in (0, position) else _without_caches(draft)
             for at, draft in self._drafts.items()

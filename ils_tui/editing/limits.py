@@ -150,10 +150,10 @@ def _check_families(instance: Instance) -> None:
 def jobs_extent(instance: Instance, sample: int) -> Extent:
     count = instance.job_count
     jobs = [instance.job(job) for job in _spread(count, sample)]
-    first = sum(len(processor.first or ()) for processor in instance.processors)
-    names = total(_extent(instance.job_name(job)) for job in _spread(count, sample) if first)
+    named = sum(map(len, [*(p.first or () for p in instance.processors), *(instance.plan or ())]))
+    names = total(_extent(instance.job_name(job)) for job in _spread(count, sample) if named)
     listed = total(_job_extent(job, instance) for job in jobs)
-    return total([listed.times(count), names.times(first)]).times(1 / max(1, len(jobs)))
+    return total([listed.times(count), names.times(named)]).times(1 / max(1, len(jobs)))
 
 
 def setups_extent(instance: Instance, sample: int) -> Extent:

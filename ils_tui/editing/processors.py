@@ -14,6 +14,7 @@ from ils_tui.editing.draft import (
     Origins,
     follow_jobs,
     follow_origins,
+    follow_planned_queues,
     free_name,
     moved,
     refuse_clash,
@@ -155,7 +156,9 @@ def _rearrange_general(draft: Draft, sources: Origins) -> Draft:
     draft = draft.with_lists({number: renumbered(jobs, successors) for number, jobs in lists})
     instance = replace(draft.instance, general=tuple(general))
     origins = follow_origins(draft.general_origins, sources)
-    return settle_processors(draft._replace(instance=instance, general_origins=origins))
+    draft = draft._replace(instance=instance, general_origins=origins)
+    numbers = [*range(first), *(None if k is None else first + k for k in sources)]
+    return settle_processors(follow_planned_queues(draft, numbers))
 
 
 def _rearrange_groups(draft: Draft, sources: Origins) -> Draft:
@@ -177,7 +180,8 @@ def _rearrange_groups(draft: Draft, sources: Origins) -> Draft:
         job_sources += old.jobs_of(source)
     job_sources += old.jobs_of(len(old.groups))
     instance = replace(old, groups=tuple(groups), ungrouped=renumbered(old.ungrouped, shifted))
-    draft = follow_jobs(draft._replace(instance=instance), job_sources)
+    draft = follow_planned_queues(draft._replace(instance=instance), [*sources, *general])
+    draft = follow_jobs(draft, job_sources)
     draft = draft._replace(
         group_origins=follow_origins(draft.group_origins, sources),
         job_origins=[None if j in copies else origin for j, origin in enumerate(draft.job_origins)],

@@ -6,7 +6,7 @@ import hashlib
 import os
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ils_tui.core.errors import BadValue, InputError
 from ils_tui.core.instance import Instance
@@ -22,6 +22,9 @@ from ils_tui.files.source import Source, decode, read_bytes
 from ils_tui.files.storage import file_stamp, write_file
 from ils_tui.files.tree import Progress, no_progress
 from ils_tui.files.vallada_ruiz import is_vallada_ruiz, translate
+
+if TYPE_CHECKING:
+    from ils_tui.files.writing.writer import Rendered
 
 NEW_INSTANCE = "version: 1\ngeneral: 1\ngroups:\n  - jobs:\n      - 1\n"
 
@@ -186,9 +189,7 @@ class Document:
 
     def write(self, path: Path, draft: Draft) -> Saved:
         """The slow half of saving, safe in a thread. Raises OSError or BadValue."""
-        from ils_tui.files.writing.writer import render  # not needed for the first paint
-
-        data, layout_kept = render(self.source, self.opened, draft, self._wants_json(path))
+        data, layout_kept = self.render(path, draft)
         loses_layout = not layout_kept and not same_place(path, self._written_afresh)
         backup = None
         if loses_layout and same_place(path, self.path):
@@ -196,6 +197,11 @@ class Document:
         else:
             write_file(path, data)
         return Saved(path, draft.instance, _digest(data), layout_kept, backup, loses_layout)
+
+    def render(self, path: Path, draft: Draft) -> Rendered:
+        from ils_tui.files.writing.writer import render  # not needed for the first paint
+
+        return render(self.source, self.opened, draft, self._wants_json(path))
 
     def _wants_json(self, path: Path) -> bool | None:
         """None keeps the text's own form, so a YAML file that was written like JSON stays so."""

@@ -22,9 +22,11 @@ from ils_tui.core.limits import MAX_PROCESSORS
 from ils_tui.core.names import Clash, group_or_processor_clash, job_clash
 from ils_tui.core.numbers import parse_non_negative, parse_number
 from ils_tui.core.pacing import no_cycle_collection
+from ils_tui.core.plans import PLAN
 from ils_tui.files.events import Path, locate
 from ils_tui.files.job_reader import JobReader
 from ils_tui.files.misspellings import Misspellings
+from ils_tui.files.plan_reader import PlanReader
 from ils_tui.files.setup_reader import SetupReader
 from ils_tui.files.source import Source
 from ils_tui.files.time_notices import time_notices
@@ -40,7 +42,7 @@ from ils_tui.files.tree_values import (
 )
 
 FORMAT_VERSIONS = (1, 2)
-TOP_KEYS = ("version", *INSTANCE_FIELDS, *HOURS_FIELDS, "general", "groups", "jobs", "setup")
+TOP_KEYS = ("version", *INSTANCE_FIELDS, *HOURS_FIELDS, "general", "groups", "jobs", "setup", PLAN)
 GROUP_KEYS = (*GROUP_FIELDS, "jobs")
 
 _EXAMPLE = "'groups: [{jobs: [4, 7]}]'"
@@ -61,7 +63,7 @@ def read_instance(source: Source, progress: Progress = no_progress) -> Loaded:
         except Mistake as mistake:
             index = locate(source, mistake.path, mistake.at_key)
             raise source.error(index, mistake.problem, mistake.remedy) from None
-    for path, text in (*reader.misspellings.notices, *reader.time_notices):
+    for path, text in (*reader.misspellings.notices, *reader.notices):
         notices.append(source.notice(locate(source, path, True), text))
     return Loaded(instance, [*source.notices, *notices])
 
@@ -69,7 +71,7 @@ def read_instance(source: Source, progress: Progress = no_progress) -> Loaded:
 class _Reader:
     def __init__(self, progress: Progress) -> None:
         self.misspellings = Misspellings()
-        self.time_notices: list[tuple[Path, str]] = []
+        self.notices: list[tuple[Path, str]] = []
         self._progress = progress
         self._fields = FieldReader()
         self._group_sections: list[Section] = []
@@ -91,7 +93,9 @@ class _Reader:
             path = top.path("groups" if instance.groups else "jobs")
             raise Mistake(path, error.problem, error.remedy) from None
         owners, others = [*self._group_sections, top], list(self._general_sections.values())
-        self.time_notices += time_notices(instance, fields, owners, others)
+        plans = PlanReader(instance, top.path(PLAN))
+        instance = plans.read(top.get(PLAN))
+        self.notices += [*time_notices(instance, fields, owners, others), *plans.notices]
         return instance
 
     def _with_processors(self, instance: Instance, top: Section) -> Instance:

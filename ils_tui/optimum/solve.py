@@ -12,6 +12,7 @@ from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.core.objectives import MAKESPAN, parse_objective
 from ils_tui.core.pacing import Checkpoint, carry_on, seconds_allowed
+from ils_tui.core.plans import PLAN
 from ils_tui.core.rules import rules_for
 from ils_tui.core.schedule import Schedule, run
 from ils_tui.optimum.cores import available_cores
@@ -46,6 +47,8 @@ def solve(
 ) -> Solution:
     """The best schedule found in `time_limit` seconds (default 10), and a proved lower bound.
 
+    It starts from the instance's plan, and is never worse.
+
     With `iterations`, one local search runs for that many, and the same seed repeats exactly;
     there is then no time limit unless one is given. `on_progress` gets each better solution.
     `known` schedules of this instance, or the solution to `resume`, save repeating work.
@@ -64,8 +67,12 @@ def solve(
     schedules = [*known, *([resume.schedule] if resume else [])] or [
         run(instance, checkpoint=checkpoint)
     ]
-    if any(schedule.instance != instance for schedule in schedules):
+    if not all(schedule.instance.is_same_problem(instance) for schedule in schedules):
         raise BadValue("a known schedule belongs to another instance", "leave it out")
+    has_plan = any(s.rule == PLAN and s.instance.plan == instance.plan for s in schedules)
+    if instance.plan is not None and not has_plan:
+        schedules.append(run(instance, PLAN, checkpoint=checkpoint))
+    schedules.sort(key=lambda schedule: schedule.rule != PLAN)  # on a tie, the plan stays
     ledger = Ledger(schedules, objective, resume, on_progress)
     untried = [
         rule for rule in rules_for(instance) if all(schedule.rule != rule for schedule in schedules)

@@ -60,6 +60,7 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         Binding("2", "view('edit')", "Edit: change the instance"),
         Binding("3", "view('bounds')", "Bounds: check the theorems"),
         Binding("4", "view('compare')", "Compare: rules and the best schedule"),
+        Binding("5", "view('plan')", "Plan: change the schedule by hand, and keep it"),
         Binding("o", "open", "Open an instance, or import a table"),
         Binding("N", "new", "New instance, blank or random"),
         Binding("ctrl+s", "save(False)", "Save"),
@@ -238,6 +239,8 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         await self._switch_to(self._view_name)
         for notice in document.notices:
             self.say(notice, is_problem=True)
+        if document.instance.plan is not None and self._view_name != "plan" and not keeps_place:
+            self.say("This file has a plan; press 5 to see it.")
         if document.path and not document.is_on_disk and not document.is_modified:
             self.say(f"{document.path} is new. Press 2 to edit it, and ctrl+s to save it.")
 
@@ -270,6 +273,11 @@ class IlsApp(GuardedApp, inherit_bindings=False):
     def hunt(self, bound: str) -> None:
         self.start_flow(self._flows.creating.hunt, bound)
 
+    def plan_errand(self, name: str, *arguments: Any) -> None:
+        from ils_tui.tui.flows.planning import Planning
+
+        self.start_flow(getattr(Planning(self, *arguments), name))
+
     def mend_line(self, broken: Broken, index: int) -> None:
         self.start_flow(self._flows.mending.mend_line, broken, index)
 
@@ -293,6 +301,8 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         self.start_flow(self._flows.creating.new)
 
     def action_save(self, asks_path: bool) -> None:
+        if self.view is not None:
+            self.view.before_saving()
         self.start_flow(self._flows.saving.save, asks_path)
 
     def action_editor(self) -> None:

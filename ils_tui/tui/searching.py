@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from time import monotonic
 
+from ils_tui.core.instance import Instance
 from ils_tui.core.objectives import MAKESPAN, OBJECTIVES
 from ils_tui.core.schedule import Schedule
 from ils_tui.optimum.solution import Solution
@@ -41,14 +42,13 @@ class Search:
         )
 
     def begin(
-        self, seconds: float, known: Sequence[Schedule], workers: int
+        self, instance: Instance, seconds: float, known: Sequence[Schedule], workers: int
     ) -> Callable[[Task], None]:
         """Starts the clock for this much longer, and gives the work for a thread."""
         seconds += max(0.0, self.ends - monotonic()) if self.ends else 0
         self.ends, self.wanted = monotonic() + seconds, None
         self.closing.resume()
-        self._runs += 1
-        resume, seed = self.solution, self._runs
+        resume, seed = self.solution, self.next_seed()
 
         def work(task: Task) -> None:
             from ils_tui.optimum.solve import solve
@@ -58,7 +58,7 @@ class Search:
                 task.deliver(self.take, solution)
 
             last = solve(
-                known[0].instance,
+                instance,
                 seconds,
                 seed,
                 workers=workers,
@@ -74,6 +74,10 @@ class Search:
             task.deliver(self._ended, last)
 
         return work
+
+    def next_seed(self) -> int:
+        self._runs += 1
+        return self._runs
 
     def take(self, solution: Solution) -> None:
         self.solution = solution

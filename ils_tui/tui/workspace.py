@@ -1,10 +1,10 @@
-"""The open document and everything computed from it. An edit drops all results at once."""
+"""The open document and everything computed from it. An edit drops what it outdates at once."""
 
 from __future__ import annotations
 
 import gc
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ils_tui.bounds.check import Check, assess
 from ils_tui.bounds.facts import Facts, gather_facts
@@ -13,6 +13,7 @@ from ils_tui.core.instance import Instance
 from ils_tui.core.lateness import most_overdue_first
 from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.pacing import Checkpoint, carry_on
+from ils_tui.core.plans import PLAN
 from ils_tui.core.rules import RULES, rules_for
 from ils_tui.core.schedule import BEST, Schedule, run
 from ils_tui.core.step import Step
@@ -70,6 +71,7 @@ class Workspace:
         for task in self._tasks.values():
             task.cancel()
         self._tasks = {}
+        self._problem = self.document and self.instance
         self.trace: Trace | None = None
         self.check: Check | None = None
         self.best = self.shortest = Search(self.objective, self._improved)
@@ -129,6 +131,9 @@ class Workspace:
     def edited(self) -> None:
         if self.trace is not None:
             self.before = Outcome.of(self.trace.timeline)
+        if self._problem and self._problem.is_same_problem(self.instance):
+            self._replanned()
+            return
         # Freeing a large schedule takes longer than the rest of an edit, so that waits too.
         outdated: list[object] = [
             self.trace,
@@ -146,6 +151,22 @@ class Workspace:
         self._retrace(None, _SETTLE_SECONDS)
         self._first_search()
         self._on_change()
+
+    def _replanned(self) -> None:
+        """Only the plan has changed, so the other results and the search stand."""
+        outdated: list[object] = [kept.pop(PLAN, None) for kept in self._by_rule]
+        self._background.start(lambda _: outdated.clear(), self._failed, _SETTLE_SECONDS)
+        if f"compare {PLAN}" in self._tasks:
+            self._tasks.pop(f"compare {PLAN}").cancel()
+        self._comparing.discard(PLAN)
+        if self.rule == PLAN:
+            self.trace = self.check = self._facts = None
+            self._retrace(None, _SETTLE_SECONDS)
+        self._on_change()
+
+    @property
+    def _by_rule(self) -> list[dict[str, Any]]:
+        return [self.schedules, self.measured, self.late]
 
     def choose_rule(self, rule: str) -> None:
         """T* does not depend on the rule, so the search goes on."""
@@ -238,32 +259,47 @@ class Workspace:
         """Runs the other rules and lays out the best schedule, which only Compare needs."""
         if self.trace is None:
             return
-        # The best has a task of its own, or it would go stale behind a slow rule.
-        best = self.solution and self.solution.schedule
-        if best and self.measured.get(BEST) is not best and BEST not in self._comparing:
-            self._compare(BEST, Lanes(best))
+        self._prepare_best()
         missing = [rule for rule in self.rules if rule not in self.measured]
         if missing and self._comparing <= {BEST}:
             # Of the slow rules, the one that heeds the due dates is worth more to a planner.
             rule = min(missing, key=lambda rule: (not RULES[rule].is_list_rule, rule != "edd"))
             self._compare(rule, self.schedules.get(rule))
 
-    def _compare(self, name: str, ready: Lanes | None) -> None:
+    def prepare_plan(self) -> None:
+        """Lays out the file's plan or, without one, the best schedule."""
+        instance = self.instance
+        if instance.plan is None:
+            self._prepare_best()
+        elif PLAN in self.measured or PLAN in self._comparing or self.failure:
+            return
+        elif is_instant(instance, "ils") and self.trace is not None:
+            self._keep(PLAN, *_laid_out(Lanes(run(instance, PLAN)), carry_on))
+            self.best.consider([self.measured[PLAN]])
+        else:
+            self._compare(PLAN, None, _SETTLE_SECONDS)
+
+    def _prepare_best(self) -> None:
+        """It has a task of its own, or it would go stale behind a slow rule."""
+        best = self.solution and self.solution.schedule
+        if best and self.measured.get(BEST) is not best and BEST not in self._comparing:
+            self._compare(BEST, Lanes(best))
+
+    def _compare(self, name: str, ready: Lanes | None, delay: float = 0) -> None:
         instance = self.instance
 
         def work(task: Task) -> None:
             lanes = ready or Lanes(run(instance, name, checkpoint=task.checkpoint))
-            schedule = lanes.prepare(task.checkpoint).schedule
-            measure(schedule)
-            schedule.utilisation  # noqa: B018 (likewise)
-            task.checkpoint()
-            task.deliver(self._compared, name, lanes, most_overdue_first(schedule))
+            task.deliver(self._compared, name, *_laid_out(lanes, task.checkpoint))
 
         self._comparing.add(name)
-        self._start(f"compare {name}", work)
+        self._start(f"compare {name}", work, delay)
+
+    def _keep(self, name: str, lanes: Lanes, late: list[Step]) -> None:
+        self.schedules[name], self.measured[name], self.late[name] = lanes, lanes.schedule, late
 
     def _compared(self, name: str, lanes: Lanes, late: list[Step]) -> None:
-        self.schedules[name], self.measured[name], self.late[name] = lanes, lanes.schedule, late
+        self._keep(name, lanes, late)
         self._comparing.remove(name)
         self._improved()
 
@@ -273,7 +309,7 @@ class Workspace:
             return
         # On a large instance this process is busy too, checking each schedule that arrives.
         workers = max(1, available_cores() - (not is_instant(self.instance, "ils")))
-        self._start(search.objective, search.begin(seconds, self._known(), workers))
+        self._start(search.objective, search.begin(self.instance, seconds, self._known(), workers))
 
     def _known(self) -> list[Schedule]:
         found = [search.solution.schedule for search in self._searches if search.solution]
@@ -290,6 +326,16 @@ class Workspace:
             if search.objective in self._tasks:
                 self._tasks.pop(search.objective).cancel()
             search.stop_clock()
+
+
+def _laid_out(lanes: Lanes, checkpoint: Checkpoint) -> tuple[Lanes, list[Step]]:
+    """With the late steps, the most overdue first."""
+    schedule = lanes.prepare(checkpoint).schedule
+    measure(schedule)
+    checkpoint()
+    schedule.queues, schedule.instance.job_names  # noqa: B018 (they are cached here, between keys)
+    checkpoint()
+    return lanes, most_overdue_first(schedule)
 
 
 def is_instant(instance: Instance, rule: str) -> bool:

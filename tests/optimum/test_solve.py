@@ -14,7 +14,9 @@ from ils_tui.optimum.children import Children
 from ils_tui.optimum.lower.demands import Demands
 from ils_tui.optimum.lower.quick import quick_bounds
 from ils_tui.optimum.lower.relaxations import RELAXATIONS
+from ils_tui.optimum.lower.timed import OPEN_HOURS, SOONEST_ENDS
 from ils_tui.optimum.messages import LowerBound
+from ils_tui.optimum.timed_proving import PRICES
 from ils_tui.report.lower_reasons import REASONS
 from tests.support.processes import descendants
 from tests.support.reference import ROOT, Model, bundled, instance_of, random_spec
@@ -141,7 +143,8 @@ def test_every_source_of_a_lower_bound_has_its_sentence():
     }
     cpsat = pytest.importorskip("ils_tui.optimum.exact.cpsat")
     background = {relaxation.source for relaxation in RELAXATIONS}
-    assert REASONS.keys() == {*quick, *background, engines.EXHAUSTIVE, cpsat.SOURCE}
+    timed = {SOONEST_ENDS, OPEN_HOURS, PRICES}
+    assert REASONS.keys() == {*quick, *background, *timed, engines.EXHAUSTIVE, cpsat.SOURCE}
 
 
 def test_without_or_tools_it_says_how_to_get_it_and_carries_on(monkeypatch):

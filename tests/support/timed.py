@@ -68,9 +68,19 @@ def random_timed_plant(random, clock_keys=None, **shape):
     return spec
 
 
+def random_plan(random, spec):
+    """A whole one, by names."""
+    plant = Timed(spec)
+    queues = [list(first) for first in plant.first]
+    for j in random.sample(plant.jobs, len(plant.jobs)):
+        if not any(j in first for first in plant.first):
+            queues[random.choice(plant.allowed(j))].append(j)
+    return {f"M{k + 1}": [plant.names[j] for j in queue] for k, queue in enumerate(queues)}
+
+
 def loaded(spec):
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".* (before its release|no changeover)")
+        warnings.filterwarnings("ignore", ".* (before its release|no changeover|the plan)")
         return ils_tui.loads(json.dumps(spec))
 
 
@@ -149,6 +159,20 @@ class Timed(Plant):
             free[k], last[k] = result[-1][5], j
             left.remove(j)
         return result
+
+    def follow(self, plan):
+        """The queues of `--rule plan`. The plan has names, and may be stale."""
+        queues = [list(first) for first in self.first]
+        machines = {f"M{k + 1}": k for k in self.processors}
+        for machine in filter(machines.__contains__, plan):
+            for j in (self.names.index(name) for name in plan[machine] if name in self.names):
+                if self.may_run(j, machines[machine]) and not any(j in queue for queue in queues):
+                    queues[machines[machine]].append(j)
+        for j in self.order("edd"):
+            if not any(j in queue for queue in queues):
+                _, k = min((self.ends(k, [*queues[k], j])[-1], k) for k in self.allowed(j))
+                queues[k].append(j)
+        return queues
 
     def ends(self, k, order):
         ends = [Fraction(0)]

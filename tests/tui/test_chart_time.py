@@ -30,7 +30,7 @@ def test_each_cell_shows_what_the_clock_says():
     schedule = ils_tui.run(ils_tui.loads(ONE_JOB))
     lanes = Lanes(schedule)
     painter = LanePainter(schedule.instance, lanes[0], 1, Window.even(0, 26, 26), lanes.colouring())
-    text = "".join(segment.text for segment in painter.paint(None, None).segments)
+    text = "".join(segment.text for segment in painter.paint(None, ()).segments)
     assert text == "░░┄┄Oak " + "╱" * 16 + " !"
 
 
@@ -45,7 +45,7 @@ def test_no_job_and_no_late_mark_is_lost_to_closed_time():
         shrunk += bool(window.shrunk)
         for k, steps in enumerate(schedule.steps_by_processor):
             painter = LanePainter(instance, lanes[k], len(steps), window, lanes.colouring())
-            line = painter.paint(None, None)
+            line = painter.paint(None, ())
             assert line.width == len(painter.cells) <= cells
             if DENSE not in painter.cells:
                 assert set(painter.cells) >= set(range(len(steps)))

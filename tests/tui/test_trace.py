@@ -101,7 +101,7 @@ def test_the_chart_accounts_for_every_job_and_keeps_to_its_cells():
             painter = LanePainter(
                 schedule.instance, lane, len(lane.steps), window, Lanes(schedule).colouring()
             )
-            assert painter.paint(None, None).width == len(painter.cells) <= window.cells
+            assert painter.paint(None, ()).width == len(painter.cells) <= window.cells
             for index, step in enumerate(lane.steps):
                 cell = int(step.end / schedule.makespan * window.cells)
                 assert index in painter.cells or DENSE in painter.cells[max(0, cell - 1) : cell + 2]

@@ -18,6 +18,7 @@ from ils_tui.core.fields import (
 )
 from ils_tui.core.first_jobs import First
 from ils_tui.core.instance import START, START_NAME, Instance, Key, Setups
+from ils_tui.core.plans import PLAN
 from ils_tui.core.time_fields import Calendars, Down, Objective, Start, When
 from ils_tui.editing.draft import Draft
 from ils_tui.files.setup_reader import family_key, job_key
@@ -40,7 +41,7 @@ class _Outliner:
         self._instance = draft.instance
         self._opened = opened
         self._is_new = is_new
-        self._is_wide = bool(draft.instance.later_keys)
+        self._is_wide = bool(draft.instance.later_keys) or draft.instance.plan is not None
         self._sections: dict[int, Entries] = {}
         self._kinds: dict[type[Field], Callable[[Any], Wanted]] = {
             Start: values.moment,
@@ -48,7 +49,7 @@ class _Outliner:
             Objective: values.objective,
             Down: values.spans,
             Calendars: lambda calendars: values.calendars(calendars, self._calendar_now),
-            First: self._first,
+            First: self._job_list,
         }
 
     def document(self) -> Entries:
@@ -70,7 +71,18 @@ class _Outliner:
         setup = self._setup()
         is_empty = not setup.needed()
         entries.append(_field("setup", setup._replace(block=not is_empty), is_empty))
+        if instance.plan is not None:
+            entries.append(_field(PLAN, self._plan(instance.plan)))
+        elif is_wide:
+            entries.append(_not_given(PLAN))
         return _fields(*entries, block=True)
+
+    def _plan(self, queues: tuple[tuple[int, ...], ...]) -> Entries:
+        entries: dict[Hashable, Entry] = {
+            processor.name: Entry(Text(processor.name), self._job_list(queue), not queue)
+            for processor, queue in zip(self._instance.processors, queues)
+        }
+        return Entries(entries, self._processor_now, block=True)
 
     def _declared(self, fields: Mapping[str, Field], record: object) -> list[Entry]:
         entries = []
@@ -89,7 +101,7 @@ class _Outliner:
         identify = self._processor_now if field.names_processors else None
         return values.plain(field.written(value, self._instance), identify)
 
-    def _first(self, jobs: tuple[int, ...]) -> Wanted:
+    def _job_list(self, jobs: tuple[int, ...]) -> Wanted:
         return values.names_in_order([*map(self._instance.job_name, jobs)], self._job_name_now)
 
     def _general(self) -> Items:

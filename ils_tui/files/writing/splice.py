@@ -45,6 +45,7 @@ from ils_tui.files.writing.wanted import (
 )
 
 _FLOW_UNSAFE = re.compile(r"[,\[\]{}\r\n?:]")
+_NAMES_A_LINE = 10
 
 
 def splice(source: Source, wanted: Entries, style: Style) -> str:
@@ -85,7 +86,9 @@ class _Splicer:
         text: str | None = None
         fitted = wanted and arranged(wanted, node.resolved)
         if isinstance(node, Collection):
-            if isinstance(fitted, Items) and node.keys is None and (fitted.items or node.flow):
+            if self._is_better_rewrapped(node, wanted):
+                text = None
+            elif isinstance(fitted, Items) and node.keys is None and (fitted.items or node.flow):
                 text = self._list(node, fitted)
             elif isinstance(wanted, Entries) and node.keys is not None:
                 text = self._mapping(node, wanted)
@@ -101,6 +104,14 @@ class _Splicer:
             if text is not None:
                 self._rewritten[node.anchor] = node, wanted
         return text
+
+    def _is_better_rewrapped(self, node: Collection, wanted: Wanted | None) -> bool:
+        """A long list of names would grow ever more ragged as they come and go."""
+        if not (isinstance(wanted, Items) and wanted.in_order and wanted.identify and node.flow):
+            return False
+        text = self._text[node.start : node.end]
+        is_long = "\n" in text or len(wanted.items) > max(len(node.values), _NAMES_A_LINE)
+        return is_long and "#" not in text and not self._style.is_json and not says(node, wanted)
 
     def _follows_anchor(self, node: Node, wanted: Wanted | None) -> bool:
         """Whether it is an alias whose anchor has changed just as it should itself."""

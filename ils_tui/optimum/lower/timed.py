@@ -18,6 +18,7 @@ from ils_tui.optimum.lower.quick import quick_bounds
 from ils_tui.optimum.messages import LowerBound
 
 SOONEST_ENDS = "each job's soonest end"
+OPEN_HOURS = "the open hours"
 
 _MOST_RELEASES = 50
 _PROBES = 60
@@ -32,7 +33,7 @@ def makespan_bounds(demands: Demands, queues: list[list[int]]) -> Iterator[Lower
     fixed = scaled.makespan(first_queues(scaled))
     ends = (min(ends) for _, ends in _soonest_ends(demands))
     yield LowerBound(max(fixed, max(ends, default=ZERO)), SOONEST_ENDS)
-    yield LowerBound(_open_capacity(demands, scaled.makespan(queues)), "the open hours")
+    yield LowerBound(_open_capacity(demands, scaled.makespan(queues)), OPEN_HOURS)
     untimed = Demands(scaled.untimed(), demands.checkpoint)
     for load, source in quick_bounds(untimed, untimed.scaled.makespan(queues)):
         yield LowerBound(end_of_load(scaled, load), source)

@@ -9,6 +9,7 @@ from itertools import islice
 
 from ils_tui.core.errors import printable
 from ils_tui.core.numbers import ZERO
+from ils_tui.core.plans import PLAN
 from ils_tui.core.rules import RULES
 from ils_tui.core.timeline import Timeline
 from ils_tui.report import readable
@@ -29,12 +30,17 @@ class Choice(Telling):
     def reasons(self) -> Iterator[Reason]:
         if self._done < self._timeline.fixed:
             yield Reason("Fixed", self._fixed())
+        elif self._done < self._timeline.planned:
+            place = self._timeline.queue_length(self._step.processor, self._done) + 1
+            yield Reason("Plan", f"The plan has {self._job} in place {place} on {self._processor}.")
         elif RULES[self._rule].is_list_rule:
             yield Reason("Who", self._free_first())
             yield Reason("Job", self._which_job())
             yield from (Reason("Passed", text) for text in self._passed_over())
         else:
-            yield Reason("Job", self._due_first() if self._rule == "edd" else self._longest_job())
+            if self._rule == PLAN:
+                yield Reason("Plan", f"The plan has no place for {self._job}, so edd appends it.")
+            yield Reason("Job", self._longest_job() if self._rule == "ect" else self._due_first())
             yield Reason("Who", self._ends_soonest())
 
     def _fixed(self) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ZERO
+from ils_tui.core.plans import PLAN
 from ils_tui.core.rules import RULES
 from ils_tui.core.timeline import Timeline
 from ils_tui.report import readable
@@ -21,6 +22,8 @@ _RULE_SUMMARIES = {
     "lpt": "The processor that is free first takes the longest job left that it may run.",
     "ect": "Jobs go longest first, each to the processor where it would end soonest.",
     "edd": "Jobs go by earliest due date, each to the processor where it would end soonest.",
+    PLAN: "Each processor runs its queue in the file's plan. Jobs that the plan lacks go last, by "
+    "earliest due date, each to the processor where it would end soonest.",
 }
 
 
@@ -69,6 +72,16 @@ def algorithm(rule: str, instance: Instance | None = None) -> list[Reason]:
 
 
 def _choices(rule: str, instance: Instance | None) -> list[str]:
+    if rule == PLAN:
+        return [
+            _by_the_clock(
+                "Of the processors with a planned job left, take the one that is free first, "
+                "and its next job.",
+                instance,
+            ),
+            "Once the plan is used up, take the job left that is due first, and the processor "
+            "where it would end soonest.",
+        ]
     if not RULES[rule].is_list_rule:
         return [
             _JOB_CHOICES[rule],

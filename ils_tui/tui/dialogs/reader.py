@@ -12,7 +12,7 @@ from ils_tui.tui.line import Line, key_hints
 from ils_tui.tui.widgets.lines import Lines, Pager
 
 
-class Reader(Dialog[None]):
+class Reader(Dialog[bool]):
     BINDINGS = [
         Binding("q,enter,question_mark,w", "cancel", show=False),
         Binding("j,down", "lines(1)", show=False),
@@ -26,12 +26,11 @@ class Reader(Dialog[None]):
     def __init__(self, content: Callable[[int], tuple[str, list[Line]]]) -> None:
         super().__init__("")
         self._pager = Pager(content, more="space")
+        self.hints = [("↑↓", "scroll"), ("Esc", "close")]
 
     def body(self) -> Iterable[Widget]:
         yield self._pager
-        yield Lines(
-            lambda width, _: [key_hints([("↑↓", "scroll"), ("Esc", "close")], width)], id="keys"
-        )
+        yield Lines(lambda width, _: [key_hints(self.hints, width)], id="keys")
 
     def action_lines(self, lines: int) -> None:
         self._pager.scroll_lines(lines)

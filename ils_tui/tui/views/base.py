@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import ClassVar, Protocol
+from typing import Any, ClassVar, Protocol
 
 from textual.geometry import Size
 from textual.widget import Widget
@@ -28,6 +28,7 @@ class Shell(Protocol):
     def document_edited(self, remark: str = "") -> None: ...
     def prompt(self, title: str, accept: Callable[[str], None], value: str = "") -> None: ...
     def search_more(self, search: Search) -> None: ...
+    def plan_errand(self, name: str, *arguments: Any) -> None: ...
     def hunt(self, bound: str) -> None: ...
     def mend_line(self, broken: Broken, index: int) -> None: ...
     async def action_view(self, name: str) -> None: ...
@@ -62,6 +63,9 @@ class View(Widget, can_focus=True, inherit_bindings=False):
         """Commit any open cell. False if its value is bad, so that it stays open."""
         return True
 
+    def before_saving(self) -> None:
+        """The user has asked to save."""
+
     def leave(self) -> None:
         """Another view is about to be shown."""
 
@@ -71,6 +75,16 @@ class View(Widget, can_focus=True, inherit_bindings=False):
     def result(self) -> Schedule | Solution | None:
         """What export and copy act on."""
         return self.workspace.trace.timeline.schedule if self.workspace.trace else None
+
+
+def travel(workspace: Workspace, shell: Shell, undo: bool) -> bool:
+    """Undo or redo. False if there is nothing to."""
+    document = workspace.document
+    if document is None or not (document.undo() if undo else document.redo()):
+        shell.say(f"Nothing to {'undo' if undo else 'redo'}.")
+        return False
+    shell.document_edited()
+    return True
 
 
 def set_height(widget: Widget, height: int) -> None:

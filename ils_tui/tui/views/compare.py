@@ -13,6 +13,7 @@ from textual.binding import Binding
 from textual.geometry import Size
 from textual.timer import Timer
 
+from ils_tui.core.errors import BadValue
 from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.schedule import BEST, Schedule
 from ils_tui.optimum.solution import Solution
@@ -40,6 +41,7 @@ class CompareView(View):
         Binding("j,down", "move(1)", "Next schedule"),
         Binding("k,up", "move(-1)", "Previous schedule"),
         Binding("enter", "trace", "Trace this rule"),
+        Binding("P", "to_plan", "Make this schedule the plan, and go to it"),
         Binding("b", "pin", "Put this schedule in the bottom chart"),
         Binding("l", "late", "List all the late jobs of this schedule"),
         Binding("s", "stop", "Stop the search"),
@@ -72,7 +74,7 @@ class CompareView(View):
     def hints(self) -> list[tuple[str, str]]:
         search = self.workspace.best
         hints = [("↑↓", "choose"), *[("l", "late jobs")] * self._lists_late]
-        hints += [("e", "export"), *[("y", "copy")] * (not self._lists_late)]
+        hints += [("P", "to plan"), ("e", "export"), *[("y", "copy")] * (not self._lists_late)]
         hints += [("s", "stop")] * bool(search.ends)
         hints += [("m", "more time")] * (not search.is_finished)
         hints += self._charts[1].scroll_hint()
@@ -288,6 +290,22 @@ class CompareView(View):
             return
         self.workspace.choose_rule(self._cursor)
         await self.shell.action_view("trace")
+
+    async def action_to_plan(self) -> None:
+        result, document = self.result(), self.workspace.document
+        if result is None or document is None:
+            self.shell.say("There is no schedule yet.")
+            return
+        schedule, title = (
+            result.schedule if isinstance(result, Solution) else result,
+            self._title(self._cursor),
+        )
+        try:
+            if document.apply(["set_plan", schedule.queues]):
+                self.shell.document_edited(f"The plan is now a copy of {title}; u undoes.")
+        except BadValue as error:
+            self.shell.say(str(error), is_problem=True)
+        await self.shell.action_view("plan")
 
     def action_stop(self) -> None:
         self.workspace.stop_search()

@@ -127,7 +127,10 @@ class EditView(TableView):
         self._chart.placeholder = workspace.waiting_text
         self._chart.scene = (
             Scene(
-                trace.lanes, rule_title(workspace.rule), selected=job, by_family=workspace.by_family
+                trace.lanes,
+                rule_title(workspace.rule),
+                selected=frozenset([] if job is None else [job]),
+                by_family=workspace.by_family,
             )
             if trace
             else None

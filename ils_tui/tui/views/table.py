@@ -16,7 +16,7 @@ from ils_tui.tui.sheets.base import Position, RowEdit, Sheet, Showing, read_bloc
 from ils_tui.tui.sheets.jobs import JobSheet
 from ils_tui.tui.sheets.setups import SetupSheet
 from ils_tui.tui.unreadable import refuse_unreadable
-from ils_tui.tui.views.base import Shell, View
+from ils_tui.tui.views.base import Shell, View, travel
 from ils_tui.tui.widgets.field import CellEditor
 from ils_tui.tui.widgets.grid import Grid
 from ils_tui.tui.workspace import Workspace
@@ -232,10 +232,8 @@ class TableView(View):
         document = self.workspace.document
         if document is None or not self.finish_typing():
             return
-        if not (document.undo() if undo else document.redo()):
-            self.shell.say(f"Nothing to {'undo' if undo else 'redo'}.")
+        if not travel(self.workspace, self.shell, undo):
             return
-        self.shell.document_edited()
         if place := self._edited_at.get(document.history.position + undo):
             kind, spot, showing = place
             if not issubclass(kind, SetupSheet):  # the edit may have renumbered the processors

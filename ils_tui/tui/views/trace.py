@@ -12,7 +12,8 @@ from textual.geometry import Size
 from textual.timer import Timer
 
 from ils_tui.bounds.theorems import bound_ids
-from ils_tui.core.errors import BadValue, did_you_mean, quoted
+from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.names import job_like
 from ils_tui.report.why import Reason, algorithm, explain
 from ils_tui.report.words import job_details, rule_title
 from ils_tui.tui.line import Line, crop, paragraph, rule
@@ -139,7 +140,7 @@ class TraceView(View):
             rule_title(workspace.rule),
             trace.timeline,
             workspace.done,
-            self.selected,
+            frozenset([] if self.selected is None else [self.selected]),
             by_family=workspace.by_family,
         )
         super().update()
@@ -293,20 +294,10 @@ class TraceView(View):
     def action_ask_job(self) -> None:
         def go(text: str) -> None:
             if trace := self.workspace.trace:
-                self.go_to(trace.timeline.step_number(self._find_job(text.strip())))
+                self.go_to(trace.timeline.step_number(job_like(self.workspace.instance, text)))
 
         self.action_step(0)
         self.shell.prompt("Go to job (its name, or part of it)", go)
-
-    def _find_job(self, text: str) -> int:
-        instance, folded = self.workspace.instance, text.casefold()
-        if (job := instance.find_job(text)) is not None:
-            return job
-        names = instance.job_names
-        if matches := [job for job, name in enumerate(names) if folded in name.casefold()]:
-            return min(matches, key=lambda job: names[job].casefold() != folded)
-        remedy = did_you_mean(text, names, "try part of its name")
-        raise BadValue(f"there is no job {quoted(text)}", remedy)
 
     def action_why(self) -> None:
         from ils_tui.tui.dialogs.reader import Reader

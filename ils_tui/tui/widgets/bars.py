@@ -9,7 +9,7 @@ from ils_tui.tui.line import Line, crop, key_hints, paragraph, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.widgets.lines import Lines
 
-VIEW_NAMES = ("Trace", "Edit", "Bounds", "Compare")
+VIEW_NAMES = ("Trace", "Edit", "Bounds", "Compare", "Plan")
 
 _MOST_MESSAGE_LINES = 6
 
@@ -33,7 +33,7 @@ class TitleBar(Lines):
     def draw(self, width: int, height: int) -> list[Line]:
         title, is_modified, view, status = self._state
         status_width = width_of(status) + 1
-        roomy = width >= 58 + status_width
+        roomy = width >= 62 + status_width
         tabs = [
             (f" {number} {name} " if roomy or name.lower() == view else f" {number} ", name.lower())
             for number, name in enumerate(VIEW_NAMES, 1)
@@ -42,7 +42,7 @@ class TitleBar(Lines):
         # The tabs keep their place while the step number grows.
         reserved = 2 * len(status.rpartition("/")[2]) + 7 if "/" in status else status_width
         room = min(
-            width - tabs_width - max(reserved, status_width) - 2, max(26, (width - tabs_width) // 2)
+            width - tabs_width - max(reserved, status_width) - 1, max(26, (width - tabs_width) // 2)
         )
         mark = (" ● unsaved" if room > 20 else " ●") * is_modified
         line = (

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from textual import events
+from textual.geometry import Offset
 from textual.message import Message
 
 from ils_tui.core.instance import Instance
@@ -29,13 +30,15 @@ class Scene(NamedTuple):
     timeline: Timeline | None = None
     """Without one, the whole schedule is drawn."""
     done: int = 0
-    selected: int | None = None
+    selected: frozenset[int] = frozenset()
     horizon: Fraction | None = None
     """The end of the time axis, if not the makespan."""
     finish_width: int = 0
     """Like the horizon, this lets two charts line up."""
     by_family: bool | None = None
     """What the colours follow; None leaves that to the instance."""
+    row: int | None = None
+    """The processor to point at, if not that of the current step."""
 
 
 class Chart(Lines):
@@ -43,6 +46,13 @@ class Chart(Lines):
         def __init__(self, job: int) -> None:
             super().__init__()
             self.job = job
+
+    class Dragged(Message):
+        """The button is down on a job, or was until now. No `processor` means off the rows."""
+
+        def __init__(self, job: int, processor: int | None, time: float, is_dropped: bool) -> None:
+            super().__init__()
+            self.job, self.processor, self.time, self.is_dropped = job, processor, time, is_dropped
 
     class Wheeled(Message):
         """The view applies it, so that charts on one axis move together."""
@@ -60,21 +70,26 @@ class Chart(Lines):
             else:
                 chart.scroll_rows(self._direction)
 
-    def __init__(self, *, id: str | None = None, has_axis: bool = True) -> None:
+    def __init__(
+        self, *, id: str | None = None, has_axis: bool = True, drags: bool = False
+    ) -> None:
         super().__init__(id=id)
         self.scene: Scene | None = None
         self.placeholder = ""
         self.zoom_level = 1
         self.top = 0
         self._has_axis = has_axis
+        self._drags = drags
         self._left = 0.0
         self._followed: tuple[int, float, float] | None = None
         self._rows: dict[int, Row] = {}
         self._old_rows: dict[int, Row] = {}
         self._row_height = 1
+        self._held: tuple[int, Offset] | None = None
+        """The job under the mouse button, and where that went down."""
         self._kept: tuple[Instance, object, Window] | None = None
 
-    def follow(self, processor: int, start: Fraction, end: Fraction) -> None:
+    def follow(self, processor: int, start: Fraction | int, end: Fraction | int) -> None:
         """Bring this into view at the next drawing."""
         self._followed = processor, float(start), float(end)
 
@@ -178,6 +193,7 @@ class Chart(Lines):
             length=timeline.queue_length(number, scene.done) if timeline else len(queue),
             current=step.job if step and step.processor == number else None,
             selected=scene.selected,
+            is_pointed_at=number == (step.processor if step else scene.row),
             retired=timeline is not None and timeline.is_retired(number, scene.done),
             columns=columns,
             window=window,
@@ -188,10 +204,37 @@ class Chart(Lines):
         return self._rows[number].lines
 
     def on_click(self, event: events.Click) -> None:
-        row = self._rows.get(self.top + (event.y - 1) // self._row_height)
-        job = row.painter.job_at(event.x - row.state.columns.left) if row and row.painter else None
-        if job is not None:
+        if (job := self._job_at(event)) is not None:
             self.post_message(self.Picked(job))
+
+    def _job_at(self, event: events.MouseEvent) -> int | None:
+        row = self._rows.get(self.top + (event.y - 1) // self._row_height)
+        return row.painter.job_at(event.x - row.state.columns.left) if row and row.painter else None
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        if self._drags and event.button == 1 and (job := self._job_at(event)) is not None:
+            self._held = job, event.offset
+            self.capture_mouse()
+            self._drag(event, is_dropped=False)
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        self._drag(event, is_dropped=False)
+
+    def on_mouse_up(self, event: events.MouseUp) -> None:
+        self._drag(event, is_dropped=True)
+        if self._held is not None:
+            self._held = None
+            self.release_mouse()
+
+    def _drag(self, event: events.MouseEvent, is_dropped: bool) -> None:
+        if self._held is None:
+            return
+        (job, origin), k = self._held, self.top + (event.y - 1) // self._row_height
+        if (row := self._rows.get(k)) is None or event.offset == origin:
+            self.post_message(self.Dragged(job, None, 0.0, is_dropped))
+            return
+        time = row.state.window.time(max(0.0, event.x - row.state.columns.left + 0.5))
+        self.post_message(self.Dragged(job, k, time, is_dropped))
 
     def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
         self.post_message(self.Wheeled(event, 1))

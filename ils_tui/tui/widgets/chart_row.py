@@ -32,7 +32,8 @@ class RowState(NamedTuple):
     colouring: Colouring
     length: int
     current: int | None
-    selected: int | None
+    selected: frozenset[int]
+    is_pointed_at: bool
     retired: bool
     columns: Columns
     window: Window
@@ -69,7 +70,7 @@ def _label(number: int, state: RowState) -> Line:
     instance, columns = state.lanes.schedule.instance, state.columns
     processor = instance.processors[number]
     line = Line("✗ " if state.retired else "  ", look().muted)
-    if state.current is not None:
+    if state.is_pointed_at:
         line = Line("▶ ", look().accent)
     line.add(fit(processor.name, columns.name) + " ", look().muted if state.retired else BOLD)
     if columns.speed:

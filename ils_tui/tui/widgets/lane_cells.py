@@ -6,6 +6,7 @@ the cell becomes a density cell, whose height is the share of its time that is w
 
 from __future__ import annotations
 
+from collections.abc import Container
 from itertools import groupby, pairwise
 
 from rich.cells import cell_len
@@ -85,7 +86,7 @@ class LanePainter:
             index = min(self._lane.index_at(self._window.time(cell + 0.5)), self._count - 1)
         return self._lane.steps[index].job
 
-    def paint(self, current: int | None, selected: int | None, second: bool = False) -> Line:
+    def paint(self, current: int | None, selected: Container[int], second: bool = False) -> Line:
         """`current` and `selected` are jobs. The `second` line of a tall bar says more of each."""
         line = Line()
         last_cells = {index: cell for cell, index in enumerate(self.cells)}
@@ -98,7 +99,7 @@ class LanePainter:
             else:
                 job, is_last = self._lane.steps[index].job, last_cells[index] < first + size
                 mark = _CURRENT if job == current and not second else Style()
-                self._step(line, index, size, is_last, second, job == selected, mark)
+                self._step(line, index, size, is_last, second, job in selected, mark)
         return line
 
     def _step(

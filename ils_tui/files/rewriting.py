@@ -1,0 +1,48 @@
+"""One edit to an instance file, by a command. The rest of its text stays as it is."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ils_tui.core.errors import BadValue
+from ils_tui.editing.history import Edit
+from ils_tui.files.backups import write_behind_backup
+from ils_tui.files.bundled import is_bundled, resolve_file
+from ils_tui.files.document import Document
+from ils_tui.files.source import STDIN
+from ils_tui.files.storage import is_stream, write_file
+from ils_tui.files.writing.writer import Rendered
+
+
+def open_to_rewrite(file: str, encoding: str | None, in_place: bool = True) -> Document:
+    """Refuses, before any work is done, a file that could not take the edit."""
+    path = Path(resolve_file(file))
+    if file == STDIN or is_stream(path):
+        raise BadValue(f"{file} is not a file that can be changed", "name an instance file")
+    if in_place and is_bundled(path):
+        raise BadValue(f"{file} is a bundled instance", f"work on a copy: cp {path} plant.yaml")
+    document = Document.open(path, encoding)
+    if in_place and document.path is None:
+        remedy = f"first make one: ils-tui import {file} -o plant.yaml"
+        raise BadValue(f"{file} is a Vallada-Ruiz file, not an instance file", remedy)
+    return document
+
+
+def edited_text(document: Document, edit: Edit, path: Path | None = None) -> Rendered:
+    """In the form that `path` asks for, which is by default the document's own."""
+    document.history.apply(edit, within_limits=True)
+    return document.render(path or document.path or Path(), document.history.draft)
+
+
+def rewrite(document: Document, rendered: Rendered, keeps_backup: bool) -> Path | None:
+    """Gives the backup. Raises OSError, or BadValue if something else has changed the file."""
+    path = document.path
+    assert path is not None
+    if document.changed_on_disk(thorough=True) or not path.exists():
+        raise BadValue(
+            f"{path} has changed since it was read, so it is left alone", "run this again"
+        )
+    if keeps_backup:
+        return write_behind_backup(path, rendered.data)
+    write_file(path, rendered.data)
+    return None

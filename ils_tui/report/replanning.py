@@ -1,0 +1,123 @@
+"""What a change of plan does, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from ils_tui.core.errors import printable
+from ils_tui.core.instance import Instance
+from ils_tui.core.parts import START
+from ils_tui.core.schedule import Schedule
+from ils_tui.core.step import Step
+from ils_tui.editing.advancing import Progress, progress_at
+from ils_tui.planning.changes import Summary, moves_between
+from ils_tui.planning.places import Measures, Place
+from ils_tui.report import readable
+from ils_tui.report.text import table
+from ils_tui.report.words import listing, plural
+
+MEASURE_TITLES = {
+    "late_jobs": "Late",
+    "tardiness": "Tardiness",
+    "makespan": "Makespan",
+    "total_setup": "Setups",
+}
+
+_MOST_NAMED, _MOST_ROWS = 12, 1_000
+
+
+def measures_in_use(instance: Instance) -> Sequence[str]:
+    return Measures._fields[0 if instance.has_due_dates else 2 :]
+
+
+def measure_text(name: str, value: Fraction | int, instance: Instance) -> str:
+    return f"{int(value):,}" if name == "late_jobs" else readable.length(Fraction(value), instance)
+
+
+def change_text(
+    name: str, before: Fraction | int, after: Fraction | int, instance: Instance
+) -> str:
+    """`+2.5 h`, or `=`."""
+    if before == after:
+        return "="
+    sign = "+" if after > before else "−"
+    return sign + measure_text(name, abs(Fraction(after - before)), instance)
+
+
+def place_text(place: Place, instance: Instance) -> str:
+    where = "first" if place.after == START else f"after {instance.job_name(place.after)}"
+    return printable(f"{instance.processors[place.step.processor].name}, {where}")
+
+
+def some_names(names: Sequence[str], most: int = _MOST_NAMED) -> str:
+    return printable(listing(names[:most], most, total=len(names)))
+
+
+def lateness_changes(
+    before: Summary, after: Summary, instance: Instance, most: int = _MOST_NAMED
+) -> list[str]:
+    """A job that has left the instance is neither."""
+    mended = [name for name in before.late_since(after) if instance.find_job(name) is not None]
+    changes = {"Now late": after.late_since(before), "Now in time": mended}
+    return [f"{what}: {some_names(names, most)}." for what, names in changes.items() if names]
+
+
+def proposal_text(old: Schedule, new: Schedule) -> Iterator[str]:
+    """For a search's result, before it is taken."""
+    instance, before, after = old.instance, Summary.of(old), Summary.of(new)
+    rows = [("", "Now", "Then", "")]
+    for name in measures_in_use(instance):
+        values = getattr(before.measures, name), getattr(after.measures, name)
+        now, then = (measure_text(name, value, instance) for value in values)
+        rows.append((MEASURE_TITLES[name], now, then, change_text(name, *values, instance)))
+    yield from table(rows)
+    yield from lateness_changes(before, after, instance)
+    moves, horizon = moves_between(old, new), max(old.makespan, new.makespan)
+
+    def where(step: Step) -> tuple[str, str]:
+        ends = readable.brief_moment(step.end, instance, end=True, horizon=horizon)
+        return printable(instance.processors[step.processor].name), ends
+
+    yield from ("", f"{plural(len(moves), 'job')} would move; the others keep their order.")
+    yield from table(
+        [("Job", "From", "Ends", "To", "Ends")]
+        + [
+            (printable(instance.job_name(a.job)), *where(a), *where(b))
+            for a, b in moves[:_MOST_ROWS]
+        ]
+    )
+    if len(moves) > _MOST_ROWS:
+        yield f"and {len(moves) - _MOST_ROWS:,} more"
+
+
+def advance_text(schedule: Schedule, now: Fraction) -> Iterator[str]:
+    instance, progress = schedule.instance, progress_at(schedule, now)
+    finished = sum(len(each.finished) for each in progress)
+    running = sum(each.running is not None for each in progress)
+    moment = readable.moment(now, instance)
+    yield f"{'The start moves to' if instance.start else 'Time 0 moves to'} {moment}."
+    remaining = instance.job_count - finished - running
+    yield (
+        f"Of {plural(instance.job_count, 'job')}, {finished:,} finished and {running:,} under way "
+        f"leave the file; {remaining:,} stay, at the times planned."
+    )
+    for k, each in enumerate(progress):
+        yield ""
+        yield from _progress_text(instance, k, each, now)
+
+
+def _progress_text(instance: Instance, k: int, progress: Progress, now: Fraction) -> Iterator[str]:
+    def names(steps: Sequence[Step]) -> str:
+        some = [instance.job_name(step.job) for step in steps[:_MOST_NAMED]]
+        return printable(listing(some, _MOST_NAMED, total=len(steps)))
+
+    state = []
+    if progress.busy_until > now:
+        state.append(f"busy until {readable.moment(progress.busy_until, instance, end=True)}")
+    if progress.set_up_for is not None and (family := instance.family_of(progress.set_up_for)):
+        state.append(f"set up for {family}")
+    yield printable(f"{instance.processors[k].name}: {', '.join(state) or 'free'}")
+    running = [progress.running] if progress.running else []
+    parts = {"finished": progress.finished, "under way": running, "to come": progress.remaining}
+    yield from (f"  {what}: {names(steps)}" for what, steps in parts.items() if steps)

@@ -1,0 +1,84 @@
+"""The best places for one job, each with what it does to the measures."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from textual import events
+from textual.binding import Binding
+from textual.widget import Widget
+
+from ils_tui.core.instance import Instance
+from ils_tui.planning.places import Measures, Place, Places
+from ils_tui.report import readable
+from ils_tui.report.replanning import MEASURE_TITLES, change_text, measures_in_use, place_text
+from ils_tui.tui.dialogs.base import Dialog, Note, spaced
+from ils_tui.tui.line import Line, fit, key_hints, paragraph, width_of
+from ils_tui.tui.look import CURSOR, PLAIN, look
+
+_SHOWN = 8
+
+
+class PlacePicker(Dialog[Place]):
+    BINDINGS = [
+        Binding("j,down", "move(1)", show=False),
+        Binding("k,up", "move(-1)", show=False),
+        Binding("enter", "take", show=False),
+        Binding("q,b", "cancel", show=False),
+    ]
+
+    def __init__(
+        self, instance: Instance, job: int, places: Places, now: Measures, objective: str
+    ) -> None:
+        super().__init__(f"Best places for {instance.job_name(job)}")
+        self._places, self._cursor = places.ranked[:_SHOWN], 0
+        names = measures_in_use(instance)
+        horizon = max(place.step.end for place in self._places)
+        self._rows = [["Place", "Ends", *map(MEASURE_TITLES.__getitem__, names)]] + [
+            [
+                place_text(place, instance),
+                readable.brief_moment(place.step.end, instance, end=True, horizon=horizon),
+                *(
+                    change_text(n, getattr(now, n), getattr(place.measures, n), instance)
+                    for n in names
+                ),
+            ]
+            for place in self._places
+        ]
+        self._are_better = [p.measures.by(objective) < now.by(objective) for p in self._places]
+        tried = f"{len(places.ranked):,} of " * (len(places.ranked) < places.possible)
+        self._remark = f"Other places tried: {tried}{places.possible:,}. "
+        self._remark += (
+            "✓ beats its present one." if any(self._are_better) else "None beats its own."
+        )
+        self._note = Note(self._lines)
+
+    def body(self) -> Iterable[Widget]:
+        yield self._note
+
+    def _lines(self, width: int, height: int) -> list[Line]:
+        sizes = [2 + max(map(width_of, column)) for column in list(zip(*self._rows))[1:]]
+        lines = []
+        for at, (place, *figures) in enumerate(self._rows, -1):
+            text = fit(place, max(8, width - sum(sizes) - 4))
+            text += "".join(fit(figure, size, right=True) for figure, size in zip(figures, sizes))
+            line = Line("▶" if at == self._cursor else " ", look().accent)
+            line.add("✓ " if at >= 0 and self._are_better[at] else "  ", look().good)
+            lines.append(
+                line.add(text, look().muted if at < 0 else CURSOR if at == self._cursor else PLAIN)
+            )
+        hints = [("↑↓", "choose"), ("Enter", "move it there"), ("Esc", "cancel")]
+        return spaced(
+            lines, [*paragraph(self._remark, width, look().muted), key_hints(hints, width)]
+        )
+
+    def action_move(self, change: int) -> None:
+        self._cursor = max(0, min(self._cursor + change, len(self._places) - 1))
+        self._note.redraw()
+
+    def action_take(self) -> None:
+        self.close(self._places[self._cursor])
+
+    def on_click(self, event: events.Click) -> None:
+        if 0 <= (row := self._note.clicked_line(event) - 1) < len(self._places):
+            self.close(self._places[row])

@@ -1,0 +1,76 @@
+"""Advancing to a moment."""
+
+from datetime import datetime
+from fractions import Fraction
+from random import Random
+
+import pytest
+import yaml
+
+import ils_tui
+from ils_tui.core.errors import BadValue
+from ils_tui.editing.history import History
+from ils_tui.files.reader import read_instance
+from ils_tui.files.source import Source
+from ils_tui.files.writing.writer import render
+from tests.support.plant import random_plant
+from tests.support.timed import Timed, random_plan, random_timed_plant
+
+
+def advanced(text, moment):
+    history = History(opened := read_instance(Source(text)).instance)
+    history.apply(["advance", str(moment)], within_limits=True)
+    data, layout_kept = render(Source(text), opened, history.draft)
+    assert layout_kept
+    return read_instance(Source(data.decode())).instance
+
+
+@pytest.mark.parametrize("has_start", [True, False])
+def test_the_remaining_jobs_keep_their_clock_times_and_their_lateness(has_start):
+    random, stayed, set_up_ahead = Random(1), 0, 0
+    for _ in range(70):
+        spec = (random_timed_plant if has_start else random_plant)(random, jobs=(2, 9))
+        reference = Timed({"start": "2027-01-04", **spec})
+        plan = random_plan(random, reference.spec)
+        times = {}
+        for k, queue in enumerate(reference.follow(plan)):
+            for before, free, j in zip([None, *queue], [0, *reference.ends(k, queue)], queue):
+                times[reference.names[j]] = (
+                    k,
+                    *reference.step(k, before, free, j),
+                    reference.due[j],
+                )
+        edges = [edge for each in times.values() for edge in (each[1], each[3], each[4])]
+        now = Fraction(max(1, round(random.choice(edges) * 4) + random.randint(-1, 1)), 4)
+        after = advanced(yaml.safe_dump({**spec, "plan": plan}), now)
+        schedule = ils_tui.run(after, "plan")
+        assert schedule.queues == after.plan
+        for step in schedule.steps:
+            k, start, _, begin, end, due = times.pop(after.job_name(step.job))
+            assert (step.processor, step.begin + now, step.end + now) == (k, begin, end), spec
+            assert start < now or step.start + now == start
+            assert after.due_of(step.job) == (None if due is None else due - now)
+            stayed, set_up_ahead = stayed + 1, set_up_ahead + (start < now)
+        for k, start, _, _, end, _ in times.values():  # those that have gone
+            assert start < now
+            free = after.processors[k].free
+            assert end <= now or after.clock.units(free) + now == end
+    assert stayed > 80 and set_up_ahead > 3
+
+
+def test_a_replan_starts_from_what_each_processor_last_ran():
+    text = """unit: h
+start: 2027-01-04
+general: [Saw, Mill]
+jobs: [{name: A, time: 2}, {name: B, time: 9}, 1, 1]
+setup: {matrix: [[0, 0, 9, 9], [0, 0, 3, 4], [0, 0, 5, 6], [0, 0, 0, 7], [0, 0, 8, 0]]}
+plan: {Saw: [A, J3], Mill: [B, J4]}
+"""
+    after = advanced(text, "2:00")
+    assert after.job_names == ("J3", "J4") and after.start == datetime(2027, 1, 4, 2)
+    assert [after.setups_on(k).matrix[0] for k in (0, 1)] == [(3, 4), (5, 6)]
+    assert [processor.free for processor in after.processors] == [None, datetime(2027, 1, 4, 9)]
+    assert advanced(text, "5 Jan").job_count == 0
+    for moment, problem in ("3 Jan", "before the start"), ("1/7", "cannot be written as a date"):
+        with pytest.raises(BadValue, match=problem):
+            advanced(text, moment)

@@ -1,0 +1,141 @@
+"""Moves by hand, the best places and the account of a late job, against the reference."""
+
+import re
+from contextlib import suppress
+from fractions import Fraction
+from random import Random
+
+import ils_tui
+from ils_tui.core.errors import BadValue
+from ils_tui.editing.history import History
+from ils_tui.planning import places
+from ils_tui.planning.board import Board, Run
+from ils_tui.planning.changes import moves_between
+from ils_tui.report.why.late import why_late
+from tests.support.timed import Timed, loaded, random_plan, random_timed_plant
+
+
+def planned_cases(seed, count, **shape):
+    random = Random(seed)
+    for _ in range(count):
+        spec = random_timed_plant(random, **shape)
+        yield random, Timed(spec), loaded({**spec, "plan": random_plan(random, spec)})
+
+
+def random_move(random, board):
+    one, other = (board.place_of(random.randrange(board.instance.job_count)) for _ in "ab")
+    run = random.choice([one, board.family_run(*one[:2])])
+    direction, target = random.choice([-1, 1]), random.randrange(len(board.queues))
+    room = len(board.queues[target]) - run.size * (target == run.processor)
+    choice = random.randrange(4)
+    if choice == 0:
+        return one, board.swap(one, other)
+    if choice == 1:
+        return run, board.shift(run, direction, random.random() < 0.5)
+    target = board.next_processor(run, direction) if choice == 2 else target
+    return run, board.move(
+        run, target, random.randint(0, room) if choice == 3 else board.fixed(target)
+    )
+
+
+def test_after_any_moves_pins_and_undos_the_plan_is_whole_and_measures_as_the_reference_does():
+    made = refused = 0
+    for random, reference, opened in planned_cases(1, 40, jobs=(2, 9)):
+        history = History(opened.with_plan(None))
+        for _ in range(15):
+            instance = history.draft.instance
+            board = Board(instance, ils_tui.run(instance, "plan").queues)
+            place, draw = board.place_of(random.randrange(instance.job_count)), random.random()
+            if draw < 0.15:
+                history.go_to(history.position - 1)
+            elif draw < 0.25:
+                history.apply(random.choice([board.pin(place)[0], board.fix(*place[:2])]))
+            else:
+                refused += 1
+                with suppress(BadValue):
+                    run, move = random_move(random, board)
+                    history.apply(move.edit, within_limits=True)
+                    after = history.draft.instance
+                    assert Board(after, after.plan).jobs(move.to) == board.jobs(run)
+                    made, refused = made + 1, refused - 1
+            schedule = ils_tui.run(history.draft.instance, "plan")
+            assert schedule.instance.plan in (None, schedule.queues)
+            # A pin only narrows, so the reference allows the plan; but `first` may have shrunk.
+            reference.first = [list(p.first or ()) for p in schedule.instance.processors]
+            assert schedule.measures == reference.measures(schedule.queues)
+    assert made > 100 and refused > 50
+
+
+def test_every_place_is_tried_and_ranked_by_the_references_measures():
+    for random, reference, instance in planned_cases(2, 40, jobs=(2, 7)):
+        schedule = ils_tui.run(instance, "plan")
+        for job in {*reference.jobs}.difference(*reference.first):
+            rest = [[j for j in queue if j != job] for queue in schedule.queues]
+            expected = [
+                reference.measures([*rest[:k], [*rest[k][:at], job, *rest[k][at:]], *rest[k + 1 :]])
+                for k in reference.allowed(job)
+                for at in range(len(reference.first[k]), len(rest[k]) + 1)
+            ]
+            expected.remove(schedule.measures)
+            found = places.places_for(schedule, job, reference.objective)
+            assert [p.measures.by(reference.objective) for p in found.ranked] == sorted(expected)
+            assert found.possible == len(expected)
+            if found.ranked:
+                place = random.choice(found.ranked)
+                new = ils_tui.run(instance.with_plan(places.moved(schedule, job, place)), "plan")
+                assert places.Measures.of(new) == place.measures
+                assert len(moves_between(schedule, new)) == 1
+
+
+def test_a_long_queue_gets_a_spread_of_places_that_includes_the_due_date(monkeypatch):
+    monkeypatch.setattr(places, "_MOST_STEPS", 2_000)
+    instance = ils_tui.loads(f"general: 1\njobs: [{'1, ' * 300}{{time: 1, due: 137}}]")
+    found = places.places_for(ils_tui.run(instance), 300, "tardiness")
+    assert len(found.ranked) < 30 < found.possible
+    assert (
+        137 in [place.step.end for place in found.ranked] and not found.ranked[0].measures.late_jobs
+    )
+
+
+def test_the_account_of_a_late_job_adds_up_and_its_remedy_puts_it_in_time():
+    remedies = 0
+    for _, reference, instance in planned_cases(3, 40, jobs=(3, 7), speeds=["1", "2"]):
+        schedule = ils_tui.run(instance, "plan")
+        for step in schedule.late_steps:
+            k, position, _ = Board(instance, schedule.queues).place_of(step.job)
+            reasons, remedy = why_late(schedule, k, position)
+            lengths = [re.match(r"≈?([\d.]+) h", text)[1] for _, text in reasons[1:-1]]
+            assert abs(sum(map(Fraction, lengths)) - step.end) < 0.03, reasons
+            if remedy:
+                queue = places.moved(schedule, step.job, remedy)[remedy.step.processor]
+                end = reference.ends(remedy.step.processor, queue)[remedy.position]
+                assert end <= reference.due[step.job]
+                remedies += 1
+    assert remedies > 5
+
+
+def test_a_move_that_is_not_allowed_says_why():
+    instance = ils_tui.loads(
+        "groups: [{name: oak, processor: Saw, jobs: [1]}]\n"
+        "general: [{name: A, first: J1}, B]\n"
+        "jobs: [2, {time: 3, only: A}, {time: {B: 4}}, 5]"
+    )
+    board, problems = Board(instance, ((0,), (1, 2), (3, 4))), []
+    for run, target, at in [
+        ((1, 0), 2, 0),
+        ((1, 1), 2, 0),
+        ((2, 0), 1, 1),
+        ((2, 1), 0, 0),
+        ((2, 1), 1, 0),
+    ]:
+        try:
+            board.move(Run(*run), target, at)
+        except BadValue as error:
+            problems.append(error.problem)
+    assert problems == [
+        "'J1' is fixed among the first jobs of 'A'",
+        "'J2' may run only on A",
+        "'J3' has no time on 'A'",
+        "'Saw' runs only the jobs of 'oak'",
+        "'J1' is fixed among the first jobs of 'A'",
+    ]
