@@ -3,11 +3,16 @@ Sheets and columns with usual headings are found by themselves; only a time is n
 quantity and rates. Whatever is left out or assumed is named in a notice. A benchmark file of
 Vallada and Ruiz is recognised by its content.
 
+With --into, the table's jobs replace those of an instance file, which keeps its processors,
+calendars, changeovers, comments and what is left of its plan. Jobs are matched by name. The old
+text stays in a .bak file.
+
 examples:
   ils-tui import paint-week.xlsx --start 2027-01-11 -o plant.yaml   (a bundled example)
   ils-tui import orders.csv --processors 3 --column time=Laufzeit -o plant.yaml
   ils-tui import orders.csv --processors lines.csv --changeovers setups.csv --unit h
   ils-tui import orders.csv --speed cotton=1.6 --general 2
+  ils-tui import next-week.xlsx --into plant.yaml
   ils-tui import I_50_10_S_1-124_1.txt -o plant.yaml
 """
 
@@ -52,6 +57,8 @@ def configure(parser: options.Parser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="the workbook, table or benchmark; - for standard input")
     options.add_output(parser)
+    what = "replace the jobs of this instance file; with -o, write the result there instead"
+    add("--into", metavar="INSTANCE", help=what)
     add("--sheet", metavar="NAME", help="the sheet of jobs (default: found by its headings)")
     what = "a count, names as 'A,B=1.5', or a file or sheet with one row a processor"
     add("--processors", metavar="N|FILE", help=what)
@@ -83,6 +90,11 @@ def configure(parser: options.Parser) -> None:
 def execute(arguments: Namespace) -> int:
     file = resolve_file(arguments.file)
     inputs = [file, arguments.processors, arguments.changeovers]
+    if arguments.into is not None:
+        from ils_tui.cli.import_into import import_into
+
+        output.instance_is_json(arguments.output, [*inputs, resolve_file(arguments.into)])
+        return import_into(file, _table_options(arguments), arguments)
     as_json = output.instance_is_json(arguments.output, inputs)
     with busy("Importing"):
         book = read_book(file, arguments.encoding)

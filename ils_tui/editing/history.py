@@ -7,7 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 from ils_tui.core.instance import Instance
-from ils_tui.editing import advancing, eligibility, hours, jobs, plans, processors, setups
+from ils_tui.editing import (
+    advancing,
+    eligibility,
+    hours,
+    jobs,
+    plans,
+    processors,
+    replacing,
+    setups,
+)
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.guard import Guard
 from ils_tui.editing.references import check_references
@@ -41,6 +50,7 @@ _OPERATIONS: tuple[Callable[..., Draft], ...] = (
     *(hours.add_calendar, hours.set_shifts, hours.rename_calendar, hours.delete_calendar),
     *(hours.add_down, hours.set_down, hours.delete_down, hours.move_down),
     *(plans.set_plan, plans.move_planned, plans.swap_planned, advancing.advance),
+    replacing.replace_jobs,
 )
 OPERATIONS = {operation.__name__: operation for operation in _OPERATIONS}
 

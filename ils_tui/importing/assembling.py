@@ -178,7 +178,7 @@ def on_processors(
     named = [everyone] * len(table) if at is None else table.read(at, listed)
     allowed = _for_family(jobs, plant, named) if plant.families else named
     if jobs.times_by_processor:
-        values["durations"] = _durations(jobs, scope, allowed)
+        values["durations"] = durations_of(jobs, scope, allowed)
         values["time"] = [min(durations.values()) for durations in values["durations"]]
     elif any(len(numbers) < len(general) for numbers in allowed):
         values["only"] = [numbers if len(numbers) < len(general) else None for numbers in allowed]
@@ -221,7 +221,7 @@ def _for_family(jobs: JobTable, plant: Plant, named: list[Numbers]) -> list[Numb
     return list(map(allowed.__getitem__, keys))
 
 
-def _durations(
+def durations_of(
     jobs: JobTable, scope: Instance, allowed: list[Numbers]
 ) -> list[FrozenDict[int, Fraction]]:
     table, columns = jobs.table, {}

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
 from ils_tui.core.errors import InputError, quoted
+from ils_tui.core.frozen import FrozenDict
 from ils_tui.files.source import STDIN
 from ils_tui.importing.sources.books import Book, Workbook
 from ils_tui.importing.sources.cells import shown
@@ -55,7 +56,14 @@ class Finder:
         rate = partial(changeover_table.rate_header, families=families)
         return self._other(self._options.changeovers, CHANGEOVERS, rate)
 
-    def report(self) -> None:
+    def places_of(self, kind: str) -> list[str]:
+        """The unused sheets that hold such a table."""
+        if not isinstance(self._book, Workbook):
+            return []
+        return [sheet.grid.name for sheet in self._candidates(self._book, kind)]
+
+    def report(self, words: Mapping[str, str] = FrozenDict()) -> None:
+        """`words` say what was taken from a kind of table, where it was not all of it."""
         for name, used in self._used.items():
             sheets = [s for s in self._books[name].sheets if s.grid.lines or s.refusal]
             others = [
@@ -63,7 +71,8 @@ class Finder:
             ]
             if len(sheets) > 1:
                 took = ", ".join(
-                    f"{kind} from the sheet {quoted(sheet)}" for sheet, kind in used.items()
+                    f"{words.get(kind, kind)} from the sheet {quoted(sheet)}"
+                    for sheet, kind in used.items()
                 )
                 left = f"; left out {', '.join(others)}" * bool(others)
                 self._notices.insert(0, f"{name}: took {took}{left}")

@@ -63,11 +63,16 @@ def import_tables(
         with no_cycle_collection():
             reading.instance = _Importer(finder, options, reading, checkpoint).instance()
     except BadValue as error:
-        reading.error = error
-        if isinstance(book, Source) and book.notices:
-            error.remedy += f" (the file was read as {book.encoding})"
+        reading.error = mention_encoding(error, book)
     finder.report()
     return reading
+
+
+def mention_encoding(error: BadValue, book: Book) -> BadValue:
+    """A wrong guess at it may be the cause."""
+    if isinstance(book, Source) and book.notices:
+        error.remedy += f" (the file was read as {book.encoding})"
+    return error
 
 
 class _Importer:

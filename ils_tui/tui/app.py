@@ -62,6 +62,7 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         Binding("4", "view('compare')", "Compare: rules and the best schedule"),
         Binding("5", "view('plan')", "Plan: change the schedule by hand, and keep it"),
         Binding("o", "open", "Open an instance, or import a table"),
+        Binding("I", "replace_jobs", "Replace the jobs with those of a table"),
         Binding("N", "new", "New instance, blank or random"),
         Binding("ctrl+s", "save(False)", "Save"),
         Binding("S", "save(True)", "Save as"),
@@ -296,6 +297,11 @@ class IlsApp(GuardedApp, inherit_bindings=False):
 
     def action_open(self) -> None:
         self.start_flow(self._flows.opening.ask_and_open)
+
+    def action_replace_jobs(self) -> None:
+        from ils_tui.tui.flows.merging import replace_jobs
+
+        self.start_flow(replace_jobs, self, self.document_edited)
 
     def action_new(self) -> None:
         self.start_flow(self._flows.creating.new)

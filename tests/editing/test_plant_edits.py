@@ -10,7 +10,7 @@ from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import START
 from ils_tui.core.names import first_clash
 from ils_tui.core.setups import setup_between
-from ils_tui.editing import advancing, hours, limits, plans
+from ils_tui.editing import advancing, hours, limits, plans, replacing
 from ils_tui.editing.history import OPERATIONS, History
 from tests.support.edits import random_edit, random_structural_edit
 from tests.support.plant import Plant, built, random_plant
@@ -111,7 +111,7 @@ def test_no_edit_makes_an_invalid_instance_and_undo_restores_each():
             assert_valid(states[-1])
         for position in reversed(range(len(states))):
             assert history.go_to(position) and history.draft.instance == states[position]
-    tested_apart = [module.__name__ for module in (advancing, hours, plans)]
+    tested_apart = [module.__name__ for module in (advancing, hours, plans, replacing)]
     untimed = {name for name, made in OPERATIONS.items() if made.__module__ not in tested_apart}
     assert used == untimed - {"apply_all", "add_family"}
 

@@ -13,9 +13,15 @@ from ils_tui.files.recovery import find_abandoned
 from tests.support.reference import ROOT
 
 
+@pytest.mark.filterwarnings("ignore:.*the plan lacks")
 @pytest.mark.parametrize(
     ("version", "result"),
-    [("2", "recovery-2"), ("3", "format-2-time"), ("3-plan", "format-2-plan")],
+    [
+        ("2", "recovery-2"),
+        ("3", "format-2-time"),
+        ("3-plan", "format-2-plan"),
+        ("3-jobs", "format-2-jobs"),
+    ],
 )
 def test_a_recovery_file_with_every_new_operation_still_opens(version, result):
     folder = Path(os.environ["XDG_STATE_HOME"]) / "ils-tui/recovery"

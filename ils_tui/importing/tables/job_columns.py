@@ -269,7 +269,8 @@ class JobColumns(Roles):
         roles = self.table.roles
         return [roles["time"]] if "time" in roles else list(self.by_processor)
 
-    def settle_dates(self) -> None:
+    def settle_dates(self, has_due_dates: bool = False) -> None:
+        """`has_due_dates` tells of those that the jobs have apart from this table."""
         table, roles = self.table, self.table.roles
         for role in ("release", "due"):
             self.keep_if(role, lambda cell: is_amount(cell) or is_date(cell), "dates or numbers")
@@ -284,7 +285,7 @@ class JobColumns(Roles):
             )
             if is_measure(heading.remark) or any(map(is_measure, ends)):
                 self.leave_out("weight", "it is a mass, not the cost of being late")
-            elif "due" not in roles:
+            elif "due" not in roles and not has_due_dates:
                 self.leave_out("weight", "a weight counts only beside due dates")
 
     def settle_family(self, named: Collection[str], has_processors: bool) -> None:

@@ -113,7 +113,8 @@ class JobTable:
 
     def _read_work(self, measures: Measures, rate: Timed | None) -> None:
         table, timed = self.table, self.timed
-        against = next(iter(timed.values())) if rate is None else rate
+        work = (column for column in timed.values() if column.role in ("rate", "time", TIMES))
+        against = next(work, None) if rate is None else rate
         quantities = self._quantities(against) if "quantity" in table.roles else None
         if "time" in timed:
             times = self._durations(timed["time"], measures, lambda _: False)
@@ -149,8 +150,10 @@ class JobTable:
 
         return self.table.read(column.at, duration)
 
-    def _quantities(self, against: Timed) -> list[Fraction]:
-        table, at, thing = self.table, self.table.roles["quantity"], against.thing
+    def _quantities(self, against: Timed | None) -> list[Fraction]:
+        """Without a column to count them against, they are for an instance's speeds."""
+        table, at = self.table, self.table.roles["quantity"]
+        thing = against.thing if against else ""
         headed, unlike = counted_thing(table.headings[at]), dict[str, None]()
         scale = 1
         if lots := in_lots(headed):
@@ -174,7 +177,8 @@ class JobTable:
             text = (
                 f"took {table.label(at)} as it is, though it counts {', '.join(map(quoted, names))}"
             )
-            table.note(f"{text}; check that against {against.table.label(against.at)}", column=at)
+            other = against.table.label(against.at) if against else "the processors' speeds"
+            table.note(f"{text}; check that against {other}", column=at)
         return quantities
 
     def _names(self, at: int) -> list[str | None]:

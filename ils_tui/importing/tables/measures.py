@@ -113,14 +113,17 @@ class Timed:
 
 
 class Measures:
-    """`columns` are all that hold times. The first is the one that the others follow."""
+    """`columns` are all that hold times. If one says how long jobs take, it is the first, and
+    the others follow it."""
 
-    def __init__(self, columns: Sequence[Timed], options: ImportOptions) -> None:
-        self._options, self._lead = options, columns[0]
-        lead = self._lead
+    def __init__(
+        self, columns: Sequence[Timed], options: ImportOptions, has_lead: bool = True
+    ) -> None:
+        self._options = options
+        self._lead = lead = columns[0] if has_lead else None
         self._named = next((column for column in columns if column.seconds), None)
-        remark = lead.table.headings[lead.at].remark if lead.role == "time" else ""
-        is_label = not lead.seconds and NOT_MACHINES.isdisjoint(words_of(remark))
+        remark = lead.table.headings[lead.at].remark if lead and lead.role == "time" else ""
+        is_label = lead and not lead.seconds and NOT_MACHINES.isdisjoint(words_of(remark))
         self.label = options.unit or (parse_label(remark) if is_label else None)
         self.seconds = _seconds_in(self.label)
         if self.label is None and self._named:
@@ -128,7 +131,7 @@ class Measures:
             self.label = _spelling(self._named)
         elif self.seconds is None and self._named:
             self._keep_as_label(columns, self._named)
-        if options.start is not None and seconds_per(self.label) is None:
+        if lead and options.start is not None and seconds_per(self.label) is None:
             if self.seconds not in (1, MINUTE, HOUR, 24 * HOUR):
                 has = f"the unit is {quoted(self.label)}" if self.label else "no unit is named"
                 problem = f"dates need times in s, min, h or d, but {has}"
@@ -140,7 +143,7 @@ class Measures:
         label = quoted(self.label or "")
         if not self._options.unit or any(c.seconds not in (None, named.seconds) for c in columns):
             problem = f"{named.table.label(named.at)} cannot be converted into {label}"
-            remedy = f"pass --unit h, and --column-unit {self._lead.role}=UNIT if no heading tells"
+            remedy = f"pass --unit h, and --column-unit {columns[0].role}=UNIT if no heading tells"
             raise named.table.error(None, named.at, problem, remedy)
         self.seconds = named.seconds
         named.table.note(f"the times are as in the table; {label} is only their label")
@@ -161,7 +164,7 @@ class Measures:
             raise table.error(
                 table.columns[at].index(plain[0]), at, problem, f"add it, or {remedy}"
             )
-        seconds = (None if column.own_units else lead.unit.seconds) or self.seconds
+        seconds = (lead.unit.seconds if lead and not column.own_units else None) or self.seconds
         if plain and seconds and self._named:
             unit = NAMES.get(seconds, self.label)
             text = f"{table.label(at)} names no unit, and was taken as {unit}; if not, {remedy}"

@@ -137,6 +137,24 @@ class ProcessorTable:
         processors = (GeneralProcessor(**dict(zip(values, row))) for row in zip(*values.values()))
         return Plant(tuple(processors), allowed, calendars)
 
+    def counted(self) -> Timed | None:
+        """Its column of rates, to tell what they count, where the rates themselves are not read."""
+        role = next((role for role in ("rate", "speed") if role in self.table.roles), None)
+        if role is None:
+            return None
+        return Timed(self.table, self.table.roles[role], "rate", self._numbers, self._options)
+
+    def read_families(
+        self, in_use: Collection[str], families: Known, why: str
+    ) -> list[Collection[str] | None]:
+        """Those that each may run. `why` tells why the other columns are left out."""
+        self._roles.check_twins()
+        allowed = self._allowed(in_use, families)
+        kept = ("name", "families")
+        self._roles.leave_out_all([r for r in self.table.roles if not r.startswith(kept)], why)
+        self._roles.report()
+        return allowed
+
     def _calendar(self, cell: Cell, calendars: dict[str, tuple[Shift, ...]]) -> str | None:
         if cell == "" or is_always(cell):
             return None

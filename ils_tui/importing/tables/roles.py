@@ -65,10 +65,14 @@ class Roles:
         return role in self.table.roles and role not in self.given
 
     def leave_out(self, role: str, why: str) -> None:
-        at = self.table.roles.pop(role)
-        self._explained.add(at)
-        if self.table.is_filled(at):
-            self.table.note(f"left out {self.table.label(at)}: {why}", column=at)
+        self.leave_out_all([role], why)
+
+    def leave_out_all(self, roles: Sequence[str], why: str) -> None:
+        table = self.table
+        columns = sorted(map(table.roles.pop, roles))
+        self._explained.update(columns)
+        if filled := list(filter(table.is_filled, columns)):
+            table.note(f"left out {', '.join(map(table.label, filled))}: {why}", column=filled[0])
 
     def keep_if(self, role: str, fits: Callable[[Cell], object], what: str) -> None:
         """A heading can mislead. One bad cell is a mistake; a column of them is something else."""

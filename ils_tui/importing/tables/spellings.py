@@ -27,6 +27,11 @@ def unite_families(table: Table, at: int, named: Collection[str]) -> None:
     _respell(table, at, {cell: known.name(shown(cell)) for cell in alike})
 
 
+def respell_as_known(table: Table, at: int, names: Collection[str]) -> None:
+    known = Known(names)
+    _respell(table, at, {cell: known.name(shown(cell)) for cell in table.distinct(at)})
+
+
 def _respell(table: Table, at: int, names: dict[Cell, Cell]) -> None:
     if changed := {cell: name for cell, name in names.items() if shown(cell) != shown(name)}:
         pairs = [f"{quoted(shown(old))} as {quoted(shown(new))}" for old, new in changed.items()]

@@ -14,7 +14,7 @@ from ils_tui.files.source import TABLE_ENDINGS, decode
 from ils_tui.files.vallada_ruiz import is_vallada_ruiz
 from ils_tui.tui.dialogs.picker import Option, Picker, matching
 
-_INSTANCE_ENDINGS = (".yaml", ".yml", ".json")
+INSTANCE_ENDINGS = (".yaml", ".yml", ".json")
 
 
 class FilePicker(Picker):
@@ -22,23 +22,24 @@ class FilePicker(Picker):
     PLACEHOLDER = "A path to an instance, a workbook or CSV, or part of a name"
     HINTS = [("↑↓", "choose"), ("Tab", "complete"), ("Enter", "open"), ("Esc", "cancel")]
 
-    def __init__(self) -> None:
-        examples = bundled_instances() | bundled_tables()
+    def __init__(self, only_tables: bool = False) -> None:
+        self._only_tables = only_tables
+        examples = bundled_tables() if only_tables else bundled_instances() | bundled_tables()
         bundled = [Option(name, "bundled", path) for name, path in examples.items()]
-        super().__init__("Open", bundled)
+        super().__init__("Replace the jobs with a table's" if only_tables else "Open", bundled)
+        if only_tables:
+            self.field.placeholder = "A path to a workbook or CSV, or part of a name"
         self._list.styles.height = 17
 
     def options_for(self, text: str) -> list[Option]:
         typed = Path(os.path.expanduser(text))
         folder, part = os.path.split(text)
-        options = matching(_listing(folder, part), part)
+        options = matching(_listing(folder, part, self._only_tables), part)
         if not folder:
             options = matching([*super().options_for(text), *options], text)
         # What was typed in full always wins over a longer name that starts with it.
         if part and (
-            os.path.isfile(typed)
-            or not options
-            or typed.suffix in _INSTANCE_ENDINGS + TABLE_ENDINGS
+            os.path.isfile(typed) or not options or typed.suffix in INSTANCE_ENDINGS + TABLE_ENDINGS
         ):
             others = [option for option in options if option.value != typed]
             options = [Option(text, _kind(typed), typed), *others]
@@ -61,14 +62,13 @@ class FilePicker(Picker):
         self.field.cursor_position = len(self.field.value)
 
 
-def _listing(folder: str, part: str) -> list[Option]:
+def _listing(folder: str, part: str, only_tables: bool) -> list[Option]:
     options = []
+    endings = TABLE_ENDINGS if only_tables else INSTANCE_ENDINGS + TABLE_ENDINGS
     with suppress(OSError, ValueError), os.scandir(os.path.expanduser(folder) or ".") as entries:
         for entry in entries:
-            wanted = os.path.isdir(entry) or entry.name.lower().endswith(
-                _INSTANCE_ENDINGS + TABLE_ENDINGS
-            )
-            wanted = wanted or _is_benchmark(entry.path)
+            wanted = os.path.isdir(entry) or entry.name.lower().endswith(endings)
+            wanted = wanted or (not only_tables and _is_benchmark(entry.path))
             if wanted and (part.startswith(".") or not entry.name.startswith(".")):
                 path = Path(entry.path)
                 options.append(Option(entry.name + "/" * os.path.isdir(path), _kind(path), path))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ils_tui.core.dates import parse_date
@@ -32,6 +33,11 @@ QUESTIONS = (
     Question("Hidden rows", example="keep; or skip"),
     Question("Encoding", example="as the file shows; or one such as cp1251"),
 )
+MERGE_QUESTIONS = (
+    Question("Processors", example="as found; or a file or sheet of their families; or none"),
+    *QUESTIONS[-4:],
+)
+"""An instance that takes the jobs answers the others."""
 
 JOB_ROLE_HELP = {
     "name": "what the job is called",
@@ -94,9 +100,10 @@ def in_keys(message: str) -> str:
     return message
 
 
-def answered(options: ImportOptions, texts: list[str]) -> ImportOptions:
+def answered(options: ImportOptions, answers: Mapping[str, str]) -> ImportOptions:
+    """The answers go by their questions' labels."""
     start, unit, processors, changeovers, general, speeds, mark, first, hidden, _ = (
-        text.strip() for text in texts
+        answers.get(question.label, "").strip() for question in QUESTIONS
     )
     return replace(
         options,

@@ -29,6 +29,7 @@ class Importing(Flow):
     def __init__(self, host: Host, path: Path) -> None:
         super().__init__(host)
         self._path, self._encoding = path, host.settings.encoding
+        self._title = f"Import {path.name}"
         self._options = ImportOptions(name=path.stem)
         self._questions = list(choices.QUESTIONS)
         self._cursor = Cursor()
@@ -47,25 +48,34 @@ class Importing(Flow):
                 return
             if wish != "import":
                 await changes.get(wish, self._other_options)()
-            elif await Saving(self.host).may_discard():
-                break
+            elif await self._take():
+                return
+
+    async def _take(self) -> bool:
+        """False leads back to the preview."""
+        if not await Saving(self.host).may_discard():
+            return False
         instance = self._reading.result().instance
         await self.show("Importing", lambda tell: Document.unsaved(imported_text(instance), tell))
         self.host.say(f"Imported {size_of(instance)}. Press ctrl+s to save.")
+        return True
 
     def _read(self, task: Task, _: object) -> Reading:
         try:
             self._book = self._book or read_book(self._path, self._encoding, task.checkpoint)
         except BadValue as error:
             return Reading(error=error)
-        return import_tables(self._book, self._options, self._encoding, task.checkpoint)
+        return self._import(self._book, task)
+
+    def _import(self, book: Book, task: Task) -> Reading:
+        return import_tables(book, self._options, self._encoding, task.checkpoint)
 
     def _preview(self) -> ImportPreview:
         reading = self._reading
         problem = self._brief(str(reading.error)) if reading.error else ""
         notices = [self._brief(notice) for notice in reading.notices]
-        title, has_sheets = f"Import {self._path.name}", isinstance(self._book, Workbook)
-        return ImportPreview(title, reading, problem, notices, self._cursor, has_sheets)
+        has_sheets = isinstance(self._book, Workbook)
+        return ImportPreview(self._title, reading, problem, notices, self._cursor, has_sheets)
 
     def _brief(self, message: str) -> str:
         """The title names the file."""
@@ -127,7 +137,8 @@ class Importing(Flow):
 
     async def _other_options(self) -> None:
         def accept(texts: list[str]) -> tuple[ImportOptions, list[str]]:
-            return choices.answered(self._options, texts), texts
+            answers = {question.label: text for question, text in zip(self._questions, texts)}
+            return choices.answered(self._options, answers), texts
 
         known = {
             "Processors": self._options.processors,

@@ -1,0 +1,1 @@
+"""A table's jobs, in place of those of an instance that keeps everything else."""
