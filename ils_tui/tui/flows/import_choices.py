@@ -34,7 +34,7 @@ QUESTIONS = (
     Question("Encoding", example="as the file shows; or one such as cp1251"),
 )
 MERGE_QUESTIONS = (
-    Question("Processors", example="as found; or a file or sheet of their families; or none"),
+    Question("Processors", example="as found; or a table of their families; or none"),
     *QUESTIONS[-4:],
 )
 """An instance that takes the jobs answers the others."""
