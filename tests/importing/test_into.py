@@ -157,11 +157,11 @@ def test_new_jobs_under_a_matrix_are_named():
     [
         (PLANT, "time\n1\n", "", "1:1: jobs are matched by name"),
         (PLANT, "name,time\nA,1\n,5\nB,2\n", "", "3:1: this job has no name"),
-        (PLANT, "name,time,only\nA,1,Lathe\n", "", "2:3: unknown processor 'Lathe'"),
-        (PLANT, "name,time,group\nA,1,wood\n", "", "2:3: the instance has no group 'wood'"),
-        (GROUPS, "name,time,group\nS,1,steel\nA,1,wod\n", "", "3:3: the instance has no group"),
+        (PLANT, "name,time,only\nA,1,Lathe\n", "", "2:5: unknown processor 'Lathe'"),
+        (PLANT, "name,time,group\nA,1,wood\n", "", "2:5: the instance has no group 'wood'"),
+        (GROUPS, "name,time,group\nS,1,steel\nA,1,wod\n", "", "3:5: the instance has no group"),
         (GROUPS, "name,time\nS,1\nA,1\n", "", "3:1: this job has no group"),
-        (GROUPS, "name,time,group,only\nA,1,wood,Mill\n", "", "2:4: 'Mill' runs only the jobs"),
+        (GROUPS, "name,time,group,only\nA,1,wood,Mill\n", "", "2:10: 'Mill' runs only the jobs"),
         (
             GROUPS,
             "name,time,due\nS,1,2027-01-05\n",
@@ -172,7 +172,7 @@ def test_new_jobs_under_a_matrix_are_named():
             "general: 1\njobs: [1]\nsetup: {matrix: [[3], [0]]}\n",
             "name,time,setup\nA,1,2\n",
             "",
-            "2:3: the matrix gives every setup",
+            "2:5: the matrix gives every setup",
         ),
         *(
             (PLANT, "name,time\nA,1\n", flag, f"{flag.split()[0]} contradicts the instance")
