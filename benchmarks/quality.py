@@ -1,8 +1,7 @@
 """`solve` on folders of instances, against the figures known for them and our targets.
 
-Known values of the objective come from an answers.json in the folder or the one above it
-({name or path: {"best_known" or "optimum": ...}}), or from the tables of a README.md whose first
-column is the file's name and whose last is T*.
+Known values of the objective come from benchmarks/known.json. For other files they come from an
+answers.json in the folder or the one above it ({name or path: {"best_known" or "optimum": ...}}).
 """
 
 import argparse
@@ -37,14 +36,15 @@ class Row(NamedTuple):
 
 def known_values(folder):
     """By the file's stem: the value, and whether it is the optimum."""
-    known, readme = {}, folder / "README.md"
-    table = readme.read_text() if readme.exists() else ""
-    for name, value in re.findall(r"^\| (\S+) \|.* (\d+) \|$", table, re.MULTILINE):
-        known[name] = int(value), True
+    known = {}
     for path in filter(Path.exists, (folder.parent / "answers.json", folder / "answers.json")):
         for name, answer in json.loads(path.read_text()).items():
             value = answer.get("optimum", answer.get("best_known"))
             known[re.sub(r".*/|\.(yaml|txt)$", "", name)] = value, "optimum" in answer
+    for published in json.loads(Path(__file__).with_name("known.json").read_text()).values():
+        for kind in "best_known", "optimum":
+            for name, value in published.get(kind, {}).items():
+                known[name] = value, kind == "optimum"
     return known
 
 
