@@ -33,6 +33,9 @@ class Population:
     def is_full(self) -> bool:
         return len(self._members) >= SIZE
 
+    def best(self, count: int) -> list[TimedResult]:
+        return sorted(self._members, key=lambda member: member.measures)[:count]
+
     def admit(self, result: TimedResult, time_left: float) -> None:
         """As `time_left` falls from 1 to 0, the members may grow more alike."""
         before = np.empty(self._jobs, np.int64)

@@ -27,6 +27,7 @@ _FIRST_ROUND, _GROWTH = 2_000, 6
 _LONGEST_ROUND, _LONGEST_TIDYING = 30_000, 3_000
 _FOUNDING_ROUND, _CHILD_ROUND, _ENOUGH_TO_BREED = 300, 100, 30_000
 _LEAST_CHILD_ROUND = 1_500
+_ERA, _LAST_ERA, _EMIGRANTS = 120_000, 1.7, 3
 _FEW_JOBS = 60  # with fewer, breeding pays sooner
 _KEPT_BACK = {TARDINESS: 0.06, MAKESPAN: 0.04}  # of what is left, for the later measures
 _TIDYING_SECONDS = 0.3  # once the rest is proved
@@ -101,17 +102,29 @@ class TimedTeam(Team[TimedResult]):
         return None
 
     def _breed(self, goal: int, annealer: TimedAnnealer, budget: Budget, random: Random) -> None:
-        population = self._population
-        population.admit(self._best, 1)
-        founding = min(_FOUNDING_ROUND * self._jobs, budget.iterations_left() / SIZE / 4)
+        """A population settles on one kind of schedule however long it lives. So with time to
+        spare several are bred apart, and their best found the last, which all threads share."""
+        era = _ERA * self._jobs
+        while (left := budget.iterations_left()) > _LAST_ERA * era and not self._is_least(goal):
+            island = Population(self._jobs, self._problem.fixed)
+            self._evolve(island, goal, annealer, budget.less(1 - era / left), random)
+            for result in island.best(_EMIGRANTS):
+                self._population.admit(result, 1)
+        self._population.admit(self._best, 1)
+        self._evolve(self._population, goal, annealer, budget.less(0), random)
+
+    def _evolve(
+        self, population: Population, goal: int, annealer: TimedAnnealer, budget: Budget, random: Random
+    ) -> None:
+        founding = _FOUNDING_ROUND * self._jobs
         mending = max(_LEAST_CHILD_ROUND, _CHILD_ROUND * self._jobs)
         while not (budget.is_spent or self._is_least(goal)):
             if population.is_full:
                 child = population.child(random)
                 result = self._round(goal, annealer, child, mending, budget.until, annealer.warm_up)
             else:
-                new = self._shuffled(random)
-                result = self._round(goal, annealer, new, founding, budget.until, annealer.heat_up)
+                new, length = self._shuffled(random), min(founding, budget.iterations_left() / SIZE / 3)
+                result = self._round(goal, annealer, new, length, budget.until, annealer.heat_up)
             population.admit(result, budget.share_left)
 
     def _shuffled(self, random: Random) -> list[list[int]]:
