@@ -33,7 +33,8 @@ _UNITS = {
 _LIKE_A_DATE = re.compile(r"\d([-./])\s*\d+\1|[^\W\d_]{3}|\d[^\w\s.,/+-]\d")
 _DIGITS_OF_A_DATE = re.compile(r"(20\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?", re.ASCII)
 _DAY_AND_MONTH = re.compile(r"(\d\d?)/(\d\d?)", re.ASCII)
-_DOTTED_DAY = re.compile(r"(?:0?[1-9]|[12]\d|3[01])\.(0[1-9]|1[0-2])", re.ASCII)
+_DOTTED_DAY = re.compile(r"(?:0?[1-9]|[12]\d|3[01])\.(0?[1-9]|1[0-2])", re.ASCII)
+_SERIAL, _SERIAL_ZERO = re.compile(r"[1-9]\d{4}", re.ASCII), date(1899, 12, 30)  # of a spreadsheet
 
 
 class Span(NamedTuple):
@@ -117,17 +118,28 @@ def mistaken_date(text: str, clock: Clock) -> str | None:
     elif clock.start and (found := _DAY_AND_MONTH.fullmatch(text)):
         # Nobody writes a fraction as 12/01 or 12/4.
         less, more = sorted(map(int, found.groups()))
-        if 0 < less <= 12 and more <= 31 and text != str(parse_number(text)):
+        is_odd = text != str(parse_number(text)) or any(
+            _is_near(n, clock.start) for n in (less, more)
+        )
+        if 0 < less <= 12 and more <= 31 and is_odd:
             meant = f"it in full, as in {clock.start.date().isoformat()}"
     elif clock.start and (found := _DOTTED_DAY.fullmatch(text)):
-        is_near = (int(found[1]) - clock.start.month) % 12 <= 1  # the start's month, or the next
+        is_near = _is_near(int(found[1]), clock.start)
         meant = f"it in full, as in {clock.start.date().isoformat()}" if is_near else None
+    elif clock.start and clock.seconds_per_unit >= 3600 and _SERIAL.fullmatch(text):
+        serial_day = _SERIAL_ZERO + int(text) * DAY
+        meant = spell_date(serial_day) if abs(serial_day.year - clock.start.year) <= 1 else None
     if meant is None:
         return None
     give = ", and give 'start'" * (clock.start is None)
     return (
         f"{quoted(text)} is read as a number of units from time 0; for a date, write {meant}{give}"
     )
+
+
+def _is_near(month: int, start: date) -> bool:
+    """Whether it is the start's month, or the next."""
+    return month <= 12 and (month - start.month) % 12 <= 1
 
 
 def spell_moment(moment: Moment) -> str:

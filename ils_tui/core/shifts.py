@@ -13,6 +13,7 @@ from ils_tui.core.errors import BadValue, quoted
 
 WEEK = 7 * DAY
 
+_NOON = DAY / 2
 _WRITE_A_SHIFT = "write one such as Mon-Fri 06:00-22:00"
 _TO = r"(?: ?- ?| to )"
 _TIME = r"\d[\d:.]*(?: ?[ap]\.?m\.?)?"
@@ -50,7 +51,22 @@ def parse_shift(text: str) -> Shift:
     if begins == DAY:
         remedy = "begin it at 00:00 of the next day"
         raise BadValue(f"the shift {quoted(text)} begins at the end of its day", remedy)
+    _check_half_days(text, found["begins"], found["ends"], begins, ends)
     return Shift(days, begins, ends)
+
+
+def _check_half_days(text: str, first: str, last: str, begins: timedelta, ends: timedelta) -> None:
+    """`9-5` and `1-5pm` are hardly meant on the 24-hour clock."""
+    if first.endswith(("m", "m.")) or first.startswith("0") or not begins or begins > _NOON:
+        return
+    meant = None
+    if first.isdigit() and last.isdigit() and timedelta() < ends <= begins:
+        meant = begins, ends + _NOON
+    elif "p" in last and begins + _NOON < ends:
+        meant = begins + _NOON, ends
+    if meant:
+        choices = " or ".join("-".join(map(spell_time, hours)) for hours in (meant, (begins, ends)))
+        raise BadValue(f"the hours of the shift {quoted(text)} are ambiguous", f"write {choices}")
 
 
 def parse_shifts(text: str) -> tuple[Shift, ...]:
