@@ -44,8 +44,11 @@ def execute(arguments: Namespace) -> int:
     with busy("Advancing"):
         lines = list(advance_text(run(document.instance, PLAN), now))
         rendered = edited_text(document, ["advance", moment], out and Path(out))
-    for line in lines:
-        say(line if locale_is_utf8() else as_ascii(line))
+    if out is None or output.is_file(out):
+        output.write_lines(lines if locale_is_utf8() else map(as_ascii, lines), None)
+    else:  # standard output is to have the instance
+        for line in lines:
+            say(line)
     if out is not None:
         output.write_bytes(rendered.data, out)
     elif arguments.yes or _agrees(file):

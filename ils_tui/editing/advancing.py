@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ils_tui.core.clock import Moment, Span
+from ils_tui.core.dates import DAY
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.frozen import freeze
 from ils_tui.core.instance import START, START_NAME, Instance, Job, Setups
@@ -34,13 +35,18 @@ class Progress(NamedTuple):
     set_up_for: int | None
     """The job that it last ran or has been set up for."""
     busy_until: Fraction
+    is_ready: bool = False
+    """Its next job has had its setup, and must not get another."""
 
 
 def moment_from(text: str, instance: Instance) -> Fraction:
     """In units from time 0. A date alone is that day's beginning."""
     if not text.strip():
         raise BadValue("the moment is missing", "type a date, or a number of units from time 0")
-    clock, now = instance.clock, instance.clock.units(typed_moment(text, instance, instance.start))
+    clock, start = instance.clock, instance.start
+    now = clock.units(typed_moment(text, instance, start))
+    if now <= 0 and start and start.year < date.max.year:  # its own weekday means the next week's
+        now = clock.units(typed_moment(text, instance, start, near=start + DAY))
     if now < 0:
         raise BadValue(f"{quoted(text)} lies before the start", "give a later moment")
     if instance.start and ((when := clock.date_at(now)) is None or clock.units(when) != now):
@@ -65,12 +71,13 @@ def _progress(instance: Instance, steps: Sequence[Step], now: Fraction) -> Progr
         ticks = moment * step.ticks_per_unit
         return open_time.open_until(ticks) if open_time else ticks
 
-    # A job that is only being set up stays, unless the setup that it would need again delays it.
+    if step.begin < now:
+        return Progress(finished, step, rest[1:], step.job, step.end)
+    # It is only being set up. Would a setup from its own family, after that, delay it?
     is_by_matrix = instance.setups_on(step.processor).matrix is not None
     again = 0 if is_by_matrix else scaled.setup(step.job, step.job, step.processor)
-    if step.begin >= now and opened(max(now, setup_end)) + again <= opened(step.begin):
-        return Progress(finished, None, rest, step.job, setup_end)
-    return Progress(finished, step, rest[1:], step.job, step.end)
+    would_delay = opened(max(now, setup_end)) + again > opened(step.begin)
+    return Progress(finished, None, rest, step.job, setup_end, would_delay)
 
 
 def advance(draft: Draft, moment: str) -> Draft:
@@ -83,6 +90,8 @@ def advance(draft: Draft, moment: str) -> Draft:
     for k, each in enumerate(progress):
         if each.set_up_for is not None:
             draft = _with_start_row(draft, old, k, each.set_up_for)
+        if each.is_ready:
+            draft = _without_setup(draft, k, each.remaining[0].job)
     draft = _keeping_jobs(draft, sorted(job for queue in queues for job in queue), now)
     start = old.clock.date_at(now)
     down = _earlier_spans(old.down, now) or ()
@@ -105,6 +114,18 @@ def _with_start_row(draft: Draft, old: Instance, k: int, job: int) -> Draft:
         return draft
     sharing = [at for at, processor in enumerate(old.processors) if processor.setups is None]
     return draft.with_setups(new, None if sharing == [k] else k)
+
+
+def _without_setup(draft: Draft, k: int, job: int) -> Draft:
+    """That holds only while it is first there, so it is fixed."""
+    instance, setups = draft.instance, draft.instance.setups_on(k)
+    first = instance.processors[k].first or ()
+    draft = draft.with_processors({k: {"first": first if job in first else (job,)}})
+    row = setups.pairs.get(START, {})
+    if job in row or any(instance.setups_on(at).matrix for at in instance.processors_for(job)):
+        pairs = freeze({**setups.pairs, START: {**row, job: ZERO}})
+        return draft.with_setups(setups._replace(pairs=pairs), k)
+    return draft.with_jobs({job: instance.job(job)._replace(setup=ZERO)})
 
 
 def _keeping_jobs(draft: Draft, kept: list[int], now: Fraction) -> Draft:

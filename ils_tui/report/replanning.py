@@ -100,7 +100,7 @@ def advance_text(schedule: Schedule, now: Fraction) -> Iterator[str]:
     remaining = instance.job_count - finished - running
     yield (
         f"Of {plural(instance.job_count, 'job')}, {finished:,} finished and {running:,} under way "
-        f"leave the file; {remaining:,} stay, at the times planned."
+        f"leave the file; {remaining:,} will stay, at the times planned."
     )
     for k, each in enumerate(progress):
         yield ""
@@ -121,3 +121,5 @@ def _progress_text(instance: Instance, k: int, progress: Progress, now: Fraction
     running = [progress.running] if progress.running else []
     parts = {"finished": progress.finished, "under way": running, "to come": progress.remaining}
     yield from (f"  {what}: {names(steps)}" for what, steps in parts.items() if steps)
+    if progress.is_ready:
+        yield f"  {names(progress.remaining[:1])} is set up, so it is fixed first with no setup."

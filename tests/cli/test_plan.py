@@ -65,7 +65,7 @@ def test_without_a_plan_the_rule_is_edd_and_says_so(week):
 def test_advance_shows_first_and_changes_the_file_only_when_told(week):
     cli("solve", week, "--save", *QUICK)
     text, shown = week.read_text(), cli("advance", week, "Thu", "14:00")
-    assert "moves to Thu 7 Jan 14:00" in shown.err and "finished: 4101 Ne30" in shown.err
+    assert "moves to Thu 7 Jan 14:00" in shown.out and "finished: 4101 Ne30" in shown.out
     assert "is unchanged" in shown.err and week.read_text() == text
     assert cli("advance", week, "Thu 14:00", "-o", "next.yaml").status == 0
     assert week.read_text() == text

@@ -51,8 +51,8 @@ def test_the_remaining_jobs_keep_their_clock_times_and_their_lateness(has_start)
             assert start < now or step.start + now == start
             assert after.due_of(step.job) == (None if due is None else due - now)
             stayed, set_up_ahead = stayed + 1, set_up_ahead + (start < now)
-        for k, start, _, _, end, _ in times.values():  # those that have gone
-            assert start < now
+        for k, _, _, begin, end, _ in times.values():  # those that have gone
+            assert begin < now
             free = after.processors[k].free
             assert end <= now or after.clock.units(free) + now == end
     assert stayed > 80 and set_up_ahead > 3
@@ -70,7 +70,7 @@ plan: {Saw: [A, J3], Mill: [B, J4]}
     assert after.job_names == ("J3", "J4") and after.start == datetime(2027, 1, 4, 2)
     assert [after.setups_on(k).matrix[0] for k in (0, 1)] == [(3, 4), (5, 6)]
     assert [processor.free for processor in after.processors] == [None, datetime(2027, 1, 4, 9)]
-    assert advanced(text, "5 Jan").job_count == 0
+    assert advanced(text, "Mon").start == datetime(2027, 1, 11)
     for moment, problem in ("3 Jan", "before the start"), ("1/7", "cannot be written as a date"):
         with pytest.raises(BadValue, match=problem):
             advanced(text, moment)

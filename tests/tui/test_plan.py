@@ -95,6 +95,19 @@ async def test_the_best_schedule_becomes_the_plan_by_saving_and_any_rule_from_co
         await user.sees("The plan has Deal in place 1 on Saw")
 
 
+async def test_a_pin_that_drops_times_asks_first_and_unpinning_gives_them_back(shop):
+    shop.write_text(shop.read_text().replace("Ash, time: 4", "Ash, time: {Saw: 4, Mill: 5}"))
+    async with using(shop) as user:
+        await user.press("5", "p")
+        await user.sees("Pin it?")
+        await user.press("escape")
+        assert len(user.instance.job(0).durations) == 2
+        await user.press("p", "enter")
+        await user.sees("Ash now runs only on Saw")
+        await user.press("p")
+        assert user.instance == ils_tui.load(shop)
+
+
 async def test_the_mouse_drags_a_job_to_another_processor(shop):
     async with using(shop) as user:
         await user.press("5")

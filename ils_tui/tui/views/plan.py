@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable
+from functools import partial
 
 from textual.binding import Binding
 
@@ -161,23 +162,51 @@ class PlanView(BoardView):
 
     def action_pin(self) -> None:
         with self._explained():
-            board, job, k = self._ready_board(), self._job(), self._cursor.processor
-            instance, name, self._run = board.instance, board.instance.job_name(job), None
-            if board.is_pinned(job):
+            board, job, self._run = self._ready_board(), self._job(), None
+            instance, name = board.instance, board.instance.job_name(job)
+            has_times, is_pinned = instance.job(job).durations, board.is_pinned(job)
+            if is_pinned and name in self._unpins:
                 self._unpin(board, job)
-                return
-            edit, overwritten = board.pin(self._cursor)
-            remark = f"{name} now runs only on {instance.processors[k].name}."
-            remark += " Its other times are dropped." * bool(instance.job(job).durations)
-            self._edit(edit, f"{remark} p unpins it.")
-            self._unpins[name] = overwritten
+            elif is_pinned and has_times:
+                raise BadValue(
+                    f"{quoted(name)} has a time only here", "add others in Edit, under Times"
+                )
+            elif is_pinned:
+                every = processor_names(
+                    instance, instance.allowed_processors(instance.group_of(job))
+                )
+                text = f"The file allows {name} only here. Without that, it may run on {every}."
+                self._ask(text, "Unpin it", partial(self._unpin, board, job))
+            elif has_times:
+                text = (
+                    f"{name} has a time for each processor, so a pin drops its other times from "
+                    "the file. To keep them, fix the queue up to it with f instead."
+                )
+                self._ask(text, "Pin it", partial(self._pin, board, job))
+            else:
+                self._pin(board, job)
+
+    def _ask(self, text: str, answer: str, action: Callable[[], None]) -> None:
+        from ils_tui.tui.dialogs.choice import Choice
+
+        def answered(chosen: str | None) -> None:
+            with self._explained():
+                if chosen:
+                    action()
+
+        self.app.push_screen(Choice(f"{answer}?", text, [answer]), answered)
+
+    def _pin(self, board: Board, job: int) -> None:
+        place, name = board.place_of(job), board.instance.job_name(job)
+        (edit, overwritten), there = (
+            board.pin(place),
+            board.instance.processors[place.processor].name,
+        )
+        self._edit(edit, f"{name} now runs only on {there}. p unpins it.")
+        self._unpins[name] = overwritten
 
     def _unpin(self, board: Board, job: int) -> None:
         name = board.instance.job_name(job)
-        if name not in self._unpins and board.instance.job(job).durations:
-            raise BadValue(
-                f"{quoted(name)} has a time only here", "give it others in Edit, under Times"
-            )
         key, text = self._unpins.pop(name, (ONLY.key, ""))
         self._edit(board.kept(["set_jobs", [(job, key, text)]]), "")
         instance = self.workspace.instance

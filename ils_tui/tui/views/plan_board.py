@@ -241,6 +241,7 @@ class BoardView(View):
     def action_next_late(self) -> None:
         """In the order of the list, which has the most overdue first."""
         if (schedule := self.result()) is None or self._board is None:
+            self.shell.say("The plan's times are still being worked out.")
             return
         if not (steps := self.workspace.late.get(self._source)):
             self.shell.say(f"{late_count(schedule)}.")

@@ -60,6 +60,8 @@ def axis_line(instance: Instance, window: Window, indent: int, width: int) -> Li
         )
         if is_clear and indent + cell + len(label) <= width:
             placed[cell] = label
+    if width_of(caption) + 2 > indent and instance.start:
+        caption = caption.partition(" ")[2]
     line = Line(fit(caption and f"{caption}  ", indent, right=True), look().muted)
     for cell, label in sorted(placed.items()):
         line.pad(indent + cell).add(label, look().muted)

@@ -34,7 +34,7 @@ class Hand(NamedTuple):
 def card_rows(instance: Instance) -> list[str]:
     has_families = any(table.families for table in instance.scaled.tables) or instance.groups
     rows = ["Job", *["Family"] * bool(has_families), "Setup", "Begins", "Ends"]
-    return [*rows, *["Due"] * instance.has_due_dates, ""]
+    return [*rows, *["Due", "Late"] * instance.has_due_dates, ""]
 
 
 class QueueCards(Lines):
@@ -78,7 +78,7 @@ class QueueCards(Lines):
                     0 <= at - hand.chosen.first < hand.chosen.size,
                     card.get(label, "…"),
                 )
-                style = look().bad if text.startswith(LATE_MARK) and not label else PLAIN
+                style = look().bad if label == "Late" else PLAIN
                 if label == "Job":
                     style = CURSOR if is_chosen else BOLD
                 line.add("▶" if is_chosen and label == "Job" else " ", look().accent)
@@ -102,13 +102,13 @@ def _card(hand: Hand, position: int) -> dict[str, str]:
     due = instance.due_of(job)
     card = {"Job": instance.job_name(job), "Family": instance.family_of(job)}
     card["Due"] = "" if due is None else when(due, end=True)
-    notes = ["to swap"] * (hand.marked == Run(k, position))
-    notes += ["fixed"] if position < board.fixed(k) else ["pinned"] * board.is_pinned(job)
+    card[""] = "fixed" if position < board.fixed(k) else "only here" * board.is_pinned(job)
+    if hand.marked == Run(k, position):
+        card[""] = "to swap"
     if schedule is not None:
         step = schedule.steps_by_processor[k][position]
         card["Setup"] = readable.length(step.setup, instance) if step.setup else "–"
         card |= {"Begins": when(step.begin), "Ends": when(step.end, end=True)}
-        if lateness := schedule.lateness(step):
-            late = "late" if notes else f"{readable.length(lateness, instance)} late"
-            notes.insert(0, f"{LATE_MARK} {late}")
-    return card | {"": " ".join(notes)}
+        lateness = schedule.lateness(step)
+        card["Late"] = f"{LATE_MARK} {readable.length(lateness, instance)}" if lateness else ""
+    return card
