@@ -2,6 +2,8 @@ import gc
 
 import pytest
 
+from ils_tui.bounds.conjectures import CONJECTURES
+from ils_tui.core.rules import BUILT_IN, RULES
 from tests.support.compiling import compile_and_wait
 
 gc.set_threshold(100_000)  # hundreds of apps come and go, and each collection walks them all
@@ -15,6 +17,14 @@ def compiled_search(request):
         # Or each of the many child processes would compile the package's source anew.
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
         yield compile_and_wait()
+
+
+@pytest.fixture(autouse=True)
+def no_plugins_left_over():
+    yield
+    CONJECTURES.clear()
+    for name in RULES.keys() - BUILT_IN:
+        del RULES[name]
 
 
 @pytest.fixture(autouse=True)

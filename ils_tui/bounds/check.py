@@ -15,6 +15,7 @@ from ils_tui.core.numbers import ZERO
 from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.schedule import Schedule, run
+from ils_tui.core.user_code import load_installed
 from ils_tui.optimum.solution import Solution
 
 
@@ -69,7 +70,9 @@ def check(
     """Run `rule`, look for T* for up to `time_limit` seconds (default 10), and judge each bound."""
     from ils_tui.optimum.solve import solve  # `assess` alone should not wait for it
 
+    load_installed()
     schedule = run(instance, rule, checkpoint=checkpoint)
+    facts = gather_facts(schedule)
     optimum = solve(
         instance,
         time_limit,
@@ -81,7 +84,7 @@ def check(
         least_setup=False,
         objective=MAKESPAN,
     )
-    return assess(schedule, gather_facts(schedule), optimum)
+    return assess(schedule, facts, optimum)
 
 
 def assess(schedule: Schedule, facts: Facts | None, optimum: Solution) -> Check:

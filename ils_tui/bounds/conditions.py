@@ -39,6 +39,10 @@ class Condition(NamedTuple):
 
 
 def conditions_of(bound: str, facts: Facts, optimum: Interval) -> tuple[Condition, ...]:
+    if bound in facts.conjectured:
+        given = facts.conjectured[bound]
+        evidence = "" if isinstance(given, Fraction) else str(given or "it gives None")
+        return (Condition("its function gives a value", not evidence, evidence),)
     if bound == "guarantee":
         return (*_no_waiting(facts), _rule(facts, "ils", "ls", "lpt"), *_one_time_a_job(facts))
     if bound == "graham-lpt":

@@ -47,6 +47,12 @@ def _theorem(facts: Facts, last_job_term: Fraction, speed_sum: Fraction) -> Frac
     return ((count - 1) * last_job_term + (facts.alpha + 2) * speed_sum) / count
 
 
+def value_of(bound: str, facts: Facts) -> Fraction | None:
+    """None where a conjecture gives none."""
+    value = FORMULAS[bound](facts) if bound in FORMULAS else facts.conjectured.get(bound)
+    return value if isinstance(value, Fraction) else None
+
+
 FORMULAS: dict[str, Callable[[Facts], Fraction]] = {
     "3.1": lambda f: _theorem(f, f.alpha + 1 / f.last_speed, f.special_speed_sum),
     "3.3": lambda f: _theorem(f, f.alpha * f.last_speed + 1, f.special_speed_sum),

@@ -45,7 +45,7 @@ def configure(parser: options.Parser) -> None:
     add("file", nargs="?", metavar="FILE", help="an instance file, or a bundled instance's name")
     add("extra", nargs="*", help=SUPPRESS)
     add("--version", action="version", version=f"ils-tui {__version__}")
-    options.add_rule(parser)
+    options.add_rule(parser, default=None)
     options.add_objective(parser)
     options.add_encoding(parser)
     what = "seconds to search for the best schedule after opening or editing (default: 10)"
@@ -89,6 +89,7 @@ def execute(arguments: Namespace) -> int:
         time_limit=arguments.time_limit,
         ascii_only=arguments.ascii or not (arguments.unicode or locale_is_utf8()),
         link_speed=arguments.link_speed,
+        plugins=tuple(map(resolve_file, arguments.plugin)),
         report_bug=None if shows_tracebacks() else report_bug,
     )
     for stale in "COLUMNS", "LINES":  # if exported, they would hide every later resize

@@ -27,6 +27,7 @@ from ils_tui.report.text import check_text
 from ils_tui.report.words import ascii_words
 
 FORMATS = ("text", "json", "csv")
+USES_BOUNDS = True
 
 
 def configure(parser: options.Parser) -> None:

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ils_tui.bounds.check import check
+from ils_tui.bounds.luggage import pack, unpack
+from ils_tui.bounds.theorems import bound_ids
 from ils_tui.cli.console import Failure, ProgressLine, say
 from ils_tui.cli.output import mention_safe_copies
 from ils_tui.core.errors import InputError
@@ -34,9 +36,12 @@ def check_files(arguments: Namespace, line: ProgressLine) -> Iterator[Record]:
     piped = read_bytes(STDIN) if STDIN in arguments.files else b""
     done: dict[int, Checked] = {}
     said: set[str] = set()
+    luggage = pack([arguments.rule], bound_ids(arguments.rule))
     with Children() as children:
         for share in range(shares):
-            children.start(check_task, files[share::shares], arguments, cores // shares, piped)
+            children.start(
+                check_task, files[share::shares], arguments, cores // shares, piped, luggage
+            )
         for position, _ in files:
             while position not in done:
                 line.show(f"Checked {position + len(done)} of {len(files)} files")
@@ -55,17 +60,23 @@ def check_files(arguments: Namespace, line: ProgressLine) -> Iterator[Record]:
 
 
 def check_task(
-    link: Link, files: list[tuple[int, str]], arguments: Namespace, workers: int, piped: bytes
+    link: Link,
+    files: list[tuple[int, str]],
+    arguments: Namespace,
+    workers: int,
+    piped: bytes,
+    luggage: bytes,
 ) -> None:
+    unpack(luggage)
     for position, file in files:
         try:
             data = piped if file == STDIN else read_bytes(resolve_file(file))
             instance, notices = read_either_form(decode(data, file, arguments.encoding))
+            result = check(
+                instance, arguments.rule, arguments.time_limit, arguments.seed, workers=workers
+            )
         except InputError as error:
             link.send(Checked(position, {"file": file, "error": str(error)}, [str(error)]))
             continue
-        result = check(
-            instance, arguments.rule, arguments.time_limit, arguments.seed, workers=workers
-        )
         record = {"file": file, **check_record(result)}
         link.send(Checked(position, record, [*notices, *result.optimum.notices]))

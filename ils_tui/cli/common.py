@@ -92,6 +92,11 @@ def print_result(lines: Iterable[str], form: str, arguments: Namespace) -> None:
     write_lines(map(as_ascii, lines) if plain else lines, arguments.output)
 
 
+def print_text(lines: Iterable[str], arguments: Namespace) -> None:
+    """To standard output, whatever else is written."""
+    write_lines(map(as_ascii, lines) if wants_ascii(arguments) else lines, None)
+
+
 def print_schedule(result: Schedule | Solution, form: str, arguments: Namespace) -> None:
     if form == WORKBOOK:
         write_workbook(result, arguments.output)

@@ -4,27 +4,28 @@ The result is shrunk and written as an instance file. Finding no violation prove
 examples:
   ils-tui hunt --bound 3.3 -o counterexample.yaml
   ils-tui hunt --bound 3.1 --groups 1 --general 2 --speeds 1 --setup none
+  ils-tui hunt --rule ect
+  ils-tui hunt --plugin shortest_setup.py --bound twice
   ils-tui hunt --bound guarantee --from example-3.2 --fix speeds,groups,processors
 """
 
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
-from ils_tui.bounds.conditions import beyond_the_paper
 from ils_tui.bounds.hunting.hunt import Progress, hunt
-from ils_tui.bounds.hunting.space import ASPECTS, Space, default_rule, default_shape
+from ils_tui.bounds.hunting.space import ASPECTS, Space, default_rule, default_shape, start_from
 from ils_tui.bounds.theorems import TITLES
 from ils_tui.cli import common, options, output, shape
 from ils_tui.cli.console import ProgressLine, say
 from ils_tui.core.errors import BadValue, InputError
-from ils_tui.core.instance import Instance
 from ils_tui.core.pacing import seconds_allowed
-from ils_tui.core.rules import RULES
+from ils_tui.core.user_code import PluginError
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.writing.writer import instance_text
-from ils_tui.generating.changes import with_jobs
 from ils_tui.report.hunting import (
     outcome_comment,
     outcome_paragraphs,
@@ -32,9 +33,12 @@ from ils_tui.report.hunting import (
     progress_phrase,
 )
 
+USES_BOUNDS = True
+
 
 def configure(parser: options.Parser) -> None:
-    parser.add_argument("--bound", required=True, choices=list(TITLES), help="the bound to strain")
+    what = f"{', '.join(TITLES)} or a plug-in's; without one, the largest ratio is sought"
+    parser.add_argument("--bound", metavar="ID", help=what)
     options.add_rule(parser, default=None)
     options.add_search(parser, with_iterations=True)
     parser.add_argument("--first", action="store_true", help="stop at the first violation")
@@ -55,11 +59,11 @@ def execute(arguments: Namespace) -> int:
     time_limit = seconds_allowed(arguments.time_limit, arguments.iterations)
 
     def should_stop(progress: Progress) -> bool:
-        line.show(progress_phrase(progress))
+        line.show(progress_phrase(progress, arguments.bound))
         return bool(arguments.first and progress.best and progress.best.strain > 1)
 
     space = _space(arguments)
-    with ProgressLine() as line:
+    with _showing_failed_instance(), ProgressLine() as line:
         outcome = hunt(
             space,
             time_limit,
@@ -73,28 +77,37 @@ def execute(arguments: Namespace) -> int:
     text = instance_text(instance, outcome_comment(paragraphs), as_json)
     output.write_lines([text.rstrip()], arguments.output)
     if output.is_file(arguments.output):
-        for paragraph in (*paragraphs, f"Trace it with: ils-tui {arguments.output}"):
+        flags = [f"--plugin {plugin}" for plugin in arguments.plugin]
+        flags += [f"--rule {space.rule}"] * (space.rule != "ils")
+        for paragraph in (
+            *paragraphs,
+            " ".join(["Trace it with: ils-tui", arguments.output, *flags]),
+        ):
             say(paragraph)
     return 130 if outcome.interrupted else 0
 
 
-def _without_dates(instance: Instance) -> Instance:
-    """The bounds take no notice of them, and a hunt changes the jobs that they belong to."""
-    jobs = [job._replace(due=None, weight=None) for job in instance.jobs]
-    return replace(with_jobs(instance, jobs), start=None, objective=None, plan=None)
+@contextmanager
+def _showing_failed_instance() -> Iterator[None]:
+    try:
+        yield
+    except PluginError as error:
+        if error.instance is not None:
+            for line in instance_text(error.instance, "The plug-in fails on this:").splitlines():
+                say(line)
+        raise
 
 
 def _space(arguments: Namespace) -> Space:
-    bound = arguments.bound
-    rule = arguments.rule or default_rule(bound)
-    if rule != default_rule(bound) and (bound != "guarantee" or not RULES[rule].is_list_rule):
-        raise BadValue(f"the bound {bound} says nothing about the rule {rule}", "leave out --rule")
-    start = common.load_instance(arguments.start, arguments.encoding) if arguments.start else None
-    if start and (keys := beyond_the_paper(start)):
-        problem = f"a hunt keeps to the paper's model, but this instance uses {keys}"
-        raise InputError(problem, "start from one without", arguments.start)
-    start = start and _without_dates(start)
-    if arguments.groups and not arguments.groups.low:
-        raise BadValue("a hunt keeps to the paper's model, which has groups", "start --groups at 1")
+    bound, start = arguments.bound, None
+    if arguments.first and bound is None:
+        raise BadValue("--first stops at a violation, but no bound is given", "add --bound")
+    if arguments.start:
+        instance = common.load_instance(arguments.start, arguments.encoding)
+        try:
+            start = start_from(instance)
+        except BadValue as error:
+            raise InputError(error.problem, error.remedy, arguments.start) from None
     fixed = frozenset(filter(None, map(str.strip, arguments.fix.split(","))))
-    return Space(bound, rule, shape.read_shape(arguments, default_shape(bound)), start, fixed)
+    ranges = shape.read_shape(arguments, default_shape(bound))
+    return Space(bound, arguments.rule or default_rule(bound), ranges, start, fixed)

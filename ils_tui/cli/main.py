@@ -5,13 +5,15 @@ from __future__ import annotations
 import os
 import sys
 import threading
+from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
 from ils_tui.cli.bugs import report_bug, shows_tracebacks
 from ils_tui.cli.console import Failure, say
-from ils_tui.cli.options import COMMANDS, Parser
+from ils_tui.cli.options import COMMANDS, Parser, add_plugin
 from ils_tui.core.errors import BadValue, InputError
+from ils_tui.core.user_code import load_installed
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -41,7 +43,9 @@ def _run(argv: Sequence[str] | None) -> int:
     except BadValue as error:
         say(f"ils-tui: {error}")
         return 2
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
+        for place in interrupt.args:  # in a plug-in
+            say(place)
         return 130
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         _abandon_output()
@@ -61,7 +65,25 @@ def _dispatch(arguments: list[str]) -> int:
     command = import_module(f"ils_tui.cli.{COMMANDS[name].module if name else 'app'}")
     parser = Parser(f"ils-tui {name}" if name else "ils-tui", command.__doc__ or "")
     command.configure(parser)
-    return int(command.execute(parser.parse_intermixed_args(arguments)))
+    add_plugin(parser)
+    parsed = parser.parse_intermixed_args(arguments)
+    if name:  # the app keeps plug-ins out of its own process
+        _load_plugins(parsed, getattr(command, "USES_BOUNDS", False))
+    return int(command.execute(parsed))
+
+
+def _load_plugins(arguments: Namespace, uses_bounds: bool) -> None:
+    """Looking for installed ones takes time, so otherwise only an unknown rule starts that."""
+    for failure in load_installed() if uses_bounds else ():
+        say(str(failure))
+    if arguments.plugin:
+        from ils_tui.plugins.loading import Plugin, load_plugins
+
+        load_plugins(list(map(Plugin.read, arguments.plugin)))
+    if isinstance(rule := getattr(arguments, "rule", None), str):
+        from ils_tui.core.rules import rule_named
+
+        rule_named(rule)
 
 
 def _describe(error: Exception) -> str:

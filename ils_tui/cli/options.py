@@ -29,6 +29,8 @@ COMMANDS = {
     "advance": Command("advance", "take the plan as done until a moment, and go on from there"),
     "generate": Command("generate", "write a seeded random instance"),
     "hunt": Command("hunt", "search for a small instance that strains or breaks a bound"),
+    "study": Command("study", "hold rules against T* on many random instances"),
+    "schema": Command("schema", "print the JSON Schema of instance files"),
 }
 
 
@@ -91,9 +93,15 @@ def add_encoding(parser: Parser) -> None:
 
 
 def add_rule(parser: Parser, default: str | None = "ils") -> None:
-    from ils_tui.core.rules import RULES
+    from ils_tui.core.rules import BUILT_IN
 
-    parser.add_argument("--rule", choices=list(RULES), default=default, help="default: ils")
+    what = f"{', '.join(BUILT_IN)} or a plug-in's (default: ils)"
+    parser.add_argument("--rule", default=default, metavar="R", help=what)
+
+
+def add_plugin(parser: Parser) -> None:
+    what = "a Python file with rules and bounds of your own; may be repeated"
+    parser.add_argument("--plugin", action="append", default=[], metavar="FILE.py", help=what)
 
 
 def add_objective(parser: Parser) -> None:

@@ -34,7 +34,7 @@ def report_format(
 ) -> str:
     """Checks the output of a report, and gives its format: as asked, or else by the ending."""
     output: str | None = arguments.output
-    _check_place(output, map(resolve_file, inputs))
+    check_place(output, map(resolve_file, inputs))
     form: str | None = arguments.format
     is_workbook = WORKBOOK in formats and (form or promised_form(output or "")) == WORKBOOK
     if is_workbook and _is_terminal(output):
@@ -62,7 +62,7 @@ def report_format(
 
 def instance_is_json(output: str | None, inputs: Iterable[str | None] = ()) -> bool:
     """Checks the output of an instance, and tells whether its ending asks for JSON."""
-    _check_place(output, filter(None, inputs))
+    check_place(output, filter(None, inputs))
     check_instance_name(output or "")
     return promised_form(output or "") == "json"
 
@@ -87,7 +87,7 @@ def mention_safe_copies(name: str) -> None:
         say(f"{copy}; copy that back, or delete it.")
 
 
-def _check_place(output: str | None, inputs: Iterable[str]) -> None:
+def check_place(output: str | None, inputs: Iterable[str]) -> None:
     if output is None or output in _STDOUT:
         return
     if os.path.isfile(output) and any(_is_read_from(name, output) for name in inputs):

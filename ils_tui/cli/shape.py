@@ -1,9 +1,10 @@
-"""The options that describe random instances, for `generate` and `hunt`."""
+"""The options that describe random instances, for `generate`, `hunt` and `study`."""
 
 from __future__ import annotations
 
 from argparse import SUPPRESS, ArgumentTypeError, Namespace
 from dataclasses import fields
+from typing import Any
 
 from ils_tui.cli import options
 from ils_tui.core.numbers import spell
@@ -76,5 +77,9 @@ def refuse_later_flags(parser: options.Parser, reason: str) -> None:
 
 
 def read_shape(arguments: Namespace, defaults: Shape) -> Shape:
+    return defaults.changed(**given_parts(arguments))
+
+
+def given_parts(arguments: Namespace) -> dict[str, Any]:
     given = {field.name: getattr(arguments, field.name, None) for field in fields(Shape)}
-    return defaults.changed(**{name: value for name, value in given.items() if value is not None})
+    return {name: value for name, value in given.items() if value is not None}

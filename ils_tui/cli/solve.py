@@ -17,7 +17,8 @@ from typing import TYPE_CHECKING
 from ils_tui.cli import common, options, output
 from ils_tui.cli.console import Failure, busy, say
 from ils_tui.core.errors import BadValue
-from ils_tui.core.schedule import Schedule
+from ils_tui.core.rules import RULES
+from ils_tui.core.schedule import Schedule, run
 from ils_tui.report.export import SCHEDULE_FORMATS
 
 if TYPE_CHECKING:
@@ -40,7 +41,8 @@ def execute(arguments: Namespace) -> int:
     file, encoding = arguments.file, arguments.encoding
     document = common.open_document(file, encoding) if arguments.save else None
     instance = document.instance if document else common.load_instance(file, encoding)
-    solution, interrupted = common.search(instance, arguments, arguments.objective)
+    known = [run(instance, name) for name, rule in RULES.items() if rule.explained]
+    solution, interrupted = common.search(instance, arguments, arguments.objective, known)
     try:
         if document:
             _save(document, solution.schedule)

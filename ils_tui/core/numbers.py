@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
 from math import lcm
+from numbers import Rational, Real
 
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.limits import MAX_COMMON_DENOMINATOR_DIGITS, MAX_DIGITS
@@ -38,6 +39,15 @@ def parse_number(text: str) -> Fraction:
         value /= divisor
     check_digits(value, text)
     return value
+
+
+def from_python(value: object) -> Fraction:
+    """Any number, NumPy's included. A float is read as it prints, so 0.1 is 1/10."""
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        raise BadValue(f"{value!r:.40} is not a number", "give one, such as 7, 0.5 or '7/3'")
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    return parse_number(str(value))
 
 
 def check_digits(value: Fraction, spelling: str = "") -> None:

@@ -9,10 +9,12 @@ from typing import NamedTuple
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
 from ils_tui.core.offers import Order, offers
+from ils_tui.core.pacing import Checkpoint
 from ils_tui.core.plans import PLAN, fit_of
 from ils_tui.core.scaled import Scaled
 from ils_tui.core.shop import Shop
 from ils_tui.core.step import Step
+from ils_tui.core.user_code import load_installed
 
 Steps = Generator[Step, None, None]
 
@@ -89,10 +91,16 @@ def _where_soonest(shop: Shop, order: Order) -> Steps:
             yield shop.append(job, shop.ends_soonest(job))
 
 
+Explained = Callable[[Instance, Checkpoint], Iterator[tuple[Step, str]]]
+
+
 class Rule(NamedTuple):
     title: str
     order: Order
     schedule: Callable[[Instance, Order], Steps]
+    explained: Explained | None = None
+    """Of a plug-in's rule: each step with the reason that it gives."""
+    summary: str = ""
 
     @property
     def is_list_rule(self) -> bool:
@@ -107,20 +115,32 @@ RULES = {
     "edd": Rule("Earliest due date", earliest_due, soonest_schedule),
     PLAN: Rule("The saved plan", earliest_due, plan_schedule),
 }
+BUILT_IN = tuple(RULES)
+
+
+def rule_named(name: str) -> Rule:
+    failures = load_installed() if name not in RULES else ()
+    if name not in RULES:
+        raise unknown_rule(str(name), "".join(f" ({failure})" for failure in failures))
+    return RULES[name]
+
+
+def unknown_rule(name: str, note: str = "") -> BadValue:
+    remedy = f"use one of {', '.join(RULES)}, or load the plug-in that has it"
+    return BadValue(f"there is no rule {quoted(name)}", remedy + note)
 
 
 def rules_for(instance: Instance) -> list[str]:
-    """Those worth comparing. Without due dates, `edd` has no order of its own."""
+    """The built-in ones worth comparing. Without due dates, `edd` has no order of its own."""
     is_useful = {"edd": instance.has_due_dates, PLAN: instance.plan is not None}
-    return [rule for rule in RULES if is_useful.get(rule, True)]
+    return [rule for rule in BUILT_IN if is_useful.get(rule, True)]
 
 
 def steps(instance: Instance, rule: str = "ils") -> Steps:
     """Schedule `instance` by `rule`, such as `ils`, `lpt`, `edd` or `plan`, a step at a time."""
-    if rule not in RULES:
-        raise BadValue(f"there is no rule {quoted(rule)}", f"use one of {', '.join(RULES)}")
+    chosen = rule_named(rule)
     instance.scale()
-    return RULES[rule].schedule(instance, RULES[rule].order)
+    return chosen.schedule(instance, chosen.order)
 
 
 def follow_queues(scaled: Scaled, queues: Sequence[Sequence[int]]) -> Steps:

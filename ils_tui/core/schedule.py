@@ -6,17 +6,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from importlib import import_module
 from itertools import chain
+from typing import Any
 
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.objectives import OBJECTIVES
 from ils_tui.core.pacing import Checkpoint, carry_on, drain
-from ils_tui.core.rules import RULES, follow_queues, steps
+from ils_tui.core.rules import RULES, follow_queues, rule_named, steps
 from ils_tui.core.step import Step
 
-BEST = "best"
-"""Stands in for the rule of a schedule that a search found."""
+BEST, GIVEN = "best", "given"
+"""These stand in for the rule of a schedule that a search found, or that was made elsewhere."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Schedule:
     instance: Instance
     rule: str
     steps: tuple[Step, ...] = field(repr=False)
+    reasons: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """For each step, what a plug-in's rule said of it."""
 
     @cached_property
     def steps_by_processor(self) -> tuple[tuple[Step, ...], ...]:
@@ -103,10 +107,36 @@ class Schedule:
             available += (open_time.open_until(horizon) if open_time else horizon) / own_ticks
         return work / available
 
+    def rows(self, exact: bool = False) -> list[dict[str, Any]]:
+        """A flat record for each job, as for a data frame. Numbers are floats, unless `exact`."""
+        instance, rows = self.instance, []
+        for processor, queue in zip(instance.processors, self.steps_by_processor):
+            for position, step in enumerate(queue, 1):
+                job, group = step.job, instance.group_of(step.job)
+                row: dict[str, Any] = {"processor": processor.name, "position": position}
+                row |= {"job": instance.job_names[job], "family": instance.family_of(job) or None}
+                row["group"] = instance.group_names[group] if group < len(instance.groups) else None
+                moments = {"start": step.start, "begin": step.begin, "end": step.end}
+                numbers = {**moments, "due": (due := instance.due_of(job)), "setup": step.setup}
+                numbers |= {"duration": instance.duration(job, step.processor)}
+                numbers |= {"lateness": self.lateness(step)}
+                row |= {k: n if exact or n is None else float(n) for k, n in numbers.items()}
+                for name, moment in {**moments, "due": due}.items() if instance.start else ():
+                    row[f"{name}_date"] = None if moment is None else instance.clock.date_at(moment)
+                rows.append(row)
+        return rows
+
+    def _repr_svg_(self) -> str:
+        """Notebooks look for this here. The drawing is a layer above, so it is fetched by name."""
+        return "\n".join(import_module("ils_tui.report.svg").schedule_svg(self))
+
 
 def run(instance: Instance, rule: str = "ils", *, checkpoint: Checkpoint = carry_on) -> Schedule:
     """Schedule the whole instance by `rule`."""
     instance.scale(checkpoint)
+    if explained := rule_named(rule).explained:
+        pairs = drain(explained(instance, checkpoint), checkpoint, batch=64)
+        return Schedule(instance, rule, tuple(s for s, _ in pairs), tuple(r for _, r in pairs))
     generator = steps(instance, rule)
     # Other rules' steps visit every general-purpose processor, so fewer fit between checkpoints.
     batch = 1024 if RULES[rule].is_list_rule else 1 + 1024 // (1 + len(instance.general))

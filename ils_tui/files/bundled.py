@@ -28,8 +28,12 @@ def is_bundled(path: Path) -> bool:
 
 def resolve_file(argument: str) -> str:
     """A bare name such as `spinning-mill` means the bundled instance, unless that file exists."""
-    bundled = (bundled_instances() | bundled_tables()).get(argument)
+    bundled = (bundled_instances() | bundled_tables() | bundled_plugins()).get(argument)
     return argument if bundled is None or os.path.exists(argument) else str(bundled)
+
+
+def bundled_plugins() -> dict[str, Path]:
+    return {path.name: path for path in sorted(bundled_folder().glob("plugins/*.py"))}
 
 
 def bundled_tables() -> dict[str, Path]:

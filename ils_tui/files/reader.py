@@ -57,15 +57,22 @@ class Loaded(NamedTuple):
 def read_instance(source: Source, progress: Progress = no_progress) -> Loaded:
     with no_cycle_collection():
         tree, notices = read_tree(source, lambda share: progress(share * _PARSING_SHARE))
-        reader = _Reader(progress)
         try:
-            instance = reader.instance(tree)
+            instance, placed_notices = read_plain_tree(tree, progress)
         except Mistake as mistake:
             index = locate(source, mistake.path, mistake.at_key)
             raise source.error(index, mistake.problem, mistake.remedy) from None
-    for path, text in (*reader.misspellings.notices, *reader.notices):
+    for path, text in placed_notices:
         notices.append(source.notice(locate(source, path, True), text))
     return Loaded(instance, [*source.notices, *notices])
+
+
+def read_plain_tree(
+    tree: Any, progress: Progress = no_progress
+) -> tuple[Instance, list[tuple[Path, str]]]:
+    """From dicts, lists and text, with each notice at its path. Raises Mistake."""
+    reader = _Reader(progress)
+    return reader.instance(tree), [*reader.misspellings.notices, *reader.notices]
 
 
 class _Reader:

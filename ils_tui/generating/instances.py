@@ -30,6 +30,11 @@ from ils_tui.generating.times import with_times
 _TRIAL_JOBS = 100
 
 
+def generate_seeded(shape: Shape, seed: int) -> Instance:
+    # Seeding by text tells -1 from 1, which Random would take for the same seed.
+    return replace(generate(shape, Random(str(seed))), name=f"Random instance {seed}")
+
+
 def generate(shape: Shape, random: Random) -> Instance:
     """Every setup is at most α × its job's time, and the instance states that α.
 

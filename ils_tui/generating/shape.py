@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from math import ceil, lcm
 from random import Random
 from typing import Any
 
-from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.limits import MAX_JOBS, MAX_PROCESSORS
 from ils_tui.core.numbers import ONE, ZERO, parse_non_negative, spell
 from ils_tui.editing.setups import MOST_MATRIX_JOBS
@@ -137,6 +138,14 @@ class Shape:
         unfit = ("none", "own") if self.setups_by_processor else ()
         return tuple(form for form in SETUP_FORMS if form not in unfit)
 
+    @property
+    def beyond_paper(self) -> str:
+        """The first part in use that the paper's model lacks; empty if there is none."""
+        later = list(vars(self).items())[list(vars(self)).index("ungrouped") :]
+        return next(
+            (f"'{name}'" for name, value in later if value and name not in OF_DUE_DATES), ""
+        )
+
     def flags(self) -> str:
         """The options of `ils-tui generate` that give this shape."""
         return " ".join(
@@ -144,3 +153,41 @@ class Shape:
             for name, value in vars(self).items()
             if (self.due and value is not None if name in OF_DUE_DATES else value)
         )
+
+
+def _parse_count(text: str) -> int:
+    if not text.isdecimal() or len(text) > 9:
+        raise BadValue(f"{quoted(text)} is not a whole number", "give one such as 4")
+    return int(text)
+
+
+_PARSERS: dict[str, Callable[[str], object]] = {
+    "Span": Span.parse,
+    "Fraction": parse_share,
+    "int": _parse_count,
+    "str": str,
+}
+
+
+def spelled(value: object) -> str:
+    """As it would stand after a flag. A pair is a range."""
+    if isinstance(value, tuple | list):
+        return ":".join(map(spelled, value))
+    return spell(value) if isinstance(value, Fraction) else str(value).strip()
+
+
+def read_part(name: str, value: object) -> object:
+    kinds = {field.name: str(field.type).removesuffix(" | None") for field in fields(Shape)}
+    if name not in kinds:
+        remedy = did_you_mean(name, kinds, f"use one of {', '.join(kinds)}")
+        raise BadValue(f"random instances have no {quoted(name)}", remedy)
+    try:
+        return _PARSERS[kinds[name]](spelled(value))
+    except BadValue as error:
+        raise BadValue(f"{name}: {error.problem}", error.remedy) from None
+
+
+def shape_from(defaults: Shape, parts: Mapping[str, object]) -> Shape:
+    """Each part is a number, a pair, or text as its flag takes it."""
+    given = {name: read_part(name, value) for name, value in parts.items() if value is not None}
+    return defaults.changed(**given)

@@ -102,6 +102,16 @@ class Race:
             if not (self._has_searched or self._ledger.solution.proved):
                 self._ledger.notice(NOT_SEARCHED)
 
+    def run_alone(self) -> None:
+        """One engine, in this process."""
+        if self._is_settled():
+            return
+        engine = engines.exhaustive_search
+        if self._jobs > self._sizes.exact_jobs:
+            engine = engines.local_search
+            self._request_kernel()
+        engine(Link(lambda message: self._handle([message])), self._task())
+
     def _is_instant(self) -> bool:
         if self._jobs > _INSTANT_JOBS:
             return False
@@ -137,12 +147,16 @@ class Race:
         self._children.start(engine, self._task()._replace(cores=cores))
         self._proving_cores[engine.__name__] = cores
 
-    def _start_search(self) -> None:
+    def _request_kernel(self) -> KernelCache:
         cache = KernelCache(TIMED_KERNEL if self._is_timed else LOAD_KERNEL)
         try:
             cache.request(self._terms.low_priority)
         except OSError as error:
             self._ledger.notice(f"the compiled search cannot be kept ({error.strerror})")
+        return cache
+
+    def _start_search(self) -> None:
+        cache = self._request_kernel()
         # Compiled searches are threads of one process. Uncompiled, each needs its own.
         task, cores = self._task(), self._search_cores()
         for number in range(1 if cache.has_compiler else cores):

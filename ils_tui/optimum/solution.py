@@ -52,6 +52,9 @@ class Solution:
     def gap(self) -> Fraction:
         return self.gap_of(self.upper)
 
+    def _repr_svg_(self) -> str:
+        return self.schedule._repr_svg_()
+
     def gap_of(self, makespan: Fraction) -> Fraction:
         """How far a first measure is above the lower bound, as a share of it; 0 if that is 0."""
         return makespan / self.lower - 1 if self.lower else ZERO

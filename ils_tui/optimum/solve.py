@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from math import inf
 from time import monotonic
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.core.objectives import MAKESPAN, parse_objective
-from ils_tui.core.pacing import Checkpoint, carry_on, seconds_allowed
+from ils_tui.core.pacing import Checkpoint, carry_on, drain, seconds_allowed
 from ils_tui.core.plans import PLAN
-from ils_tui.core.rules import rules_for
-from ils_tui.core.schedule import Schedule, run
+from ils_tui.core.rules import earliest_due, list_schedule, rules_for
+from ils_tui.core.schedule import BEST, Schedule, run
 from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.ledger import Ledger
 from ils_tui.optimum.lower.demands import Demands
@@ -64,9 +65,12 @@ def solve(
         raise BadValue("a limit on time or iterations is negative", "give 0 or more")
     objective = instance.objective_in_force if objective is None else parse_objective(objective)
     began = monotonic()
-    schedules = [*known, *([resume.schedule] if resume else [])] or [
-        run(instance, checkpoint=checkpoint)
-    ]
+    schedules = [*known, *([resume.schedule] if resume else [])]
+    if objective != MAKESPAN and instance.has_due_dates and resume is None:
+        # `edd` may be too slow for the time limit, and the other rules ignore the due dates.
+        by_due_date = drain(list_schedule(instance, earliest_due), checkpoint)
+        schedules.append(Schedule(instance, BEST, tuple(by_due_date)))
+    schedules = schedules or [run(instance, checkpoint=checkpoint)]
     if not all(schedule.instance.is_same_problem(instance) for schedule in schedules):
         raise BadValue("a known schedule belongs to another instance", "leave it out")
     has_plan = any(s.rule == PLAN and s.instance.plan == instance.plan for s in schedules)
@@ -83,6 +87,16 @@ def solve(
     terms = Terms(began + time_limit, seed, cores, iterations, least_setup, low_priority)
     Race(ledger, terms, checkpoint).run()
     return replace(ledger.solution, is_settled=ledger.solution.proved and ledger.is_tidy)
+
+
+def solve_alone(
+    instance: Instance, known: Sequence[Schedule], seed: int, iterations: int
+) -> Solution:
+    """The interval for T*, in this thread and without a clock, so that it repeats exactly."""
+    ledger = Ledger(known, MAKESPAN, None, None)
+    _start_up(ledger, rules_for(instance), inf, carry_on)
+    Race(ledger, Terms(inf, seed, 1, iterations, False, False), carry_on).run_alone()
+    return ledger.solution
 
 
 def _start_up(ledger: Ledger, rules: list[str], deadline: float, outer: Checkpoint) -> None:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import textwrap
 
-from ils_tui.bounds.check import check
-from ils_tui.bounds.hunting.hunt import Outcome, Progress
+from ils_tui.bounds.hunting.hunt import Outcome, Progress, checked
 from ils_tui.core.numbers import both, rounded
 from ils_tui.report.verdicts import failure_sentence, makespan_symbol
 from ils_tui.report.words import plural
 
 
-def progress_phrase(progress: Progress) -> str:
+def progress_phrase(progress: Progress, bound: str | None) -> str:
     tried, best = f"{plural(progress.tried, 'instance')} tried", progress.best
     if best is None:
         return tried
+    if bound is None:
+        return f"{tried}; largest ratio {rounded(best.ratio)}"
     standing = "violated" if best.strain > 1 else "no violation yet"
     return f"{tried}; largest ratio / bound {rounded(best.strain)}, {standing}"
 
@@ -22,16 +23,21 @@ def progress_phrase(progress: Progress) -> str:
 def outcome_paragraphs(outcome: Outcome) -> list[str]:
     """The numbers come from a fresh check of the instance, not from the search."""
     space, find = outcome.space, outcome.find
-    result = check(find.instance, space.rule, time_limit=60)
-    bound = result.bound(space.bound)
-    assert result.ratio is not None and bound.value is not None
+    result = checked(outcome)
+    assert result.ratio is not None
     figures = (
         f"{makespan_symbol(space.rule)} = {both(result.makespan)} and T* = "
-        f"{both(result.optimum.upper)} (proved), so the ratio is {both(result.ratio)}. "
-        f"The bound is {both(bound.value)}."
+        f"{both(result.optimum.upper)} (proved), so the ratio is {both(result.ratio)}."
     )
+    tried = plural(outcome.tried, "instance")
+    if space.bound is None:
+        return [
+            f"This is the largest ratio of {space.rule} in {tried}; there may be larger.",
+            figures,
+        ]
+    bound = result.bound(space.bound)
+    figures += f" The bound is {both(bound.value or find.bound)}."
     if bound.verdict != "violated":
-        tried = plural(outcome.tried, "instance")
         verdict = f"No violation of the bound {bound.id} was found in {tried}."
         return [f"{verdict} That proves nothing. This is the closest case.", figures]
     paragraphs = [
@@ -50,5 +56,7 @@ def outcome_comment(paragraphs: list[str]) -> str:
 
 
 def outcome_title(outcome: Outcome) -> str:
+    if outcome.space.bound is None:
+        return f"Worst case found for {outcome.space.rule}"
     kind = "Counterexample to" if outcome.find.strain > 1 else "Closest case for"
     return f"{kind} {outcome.space.bound}"

@@ -39,7 +39,16 @@ def schedule_svg(schedule: Schedule, remark: str = "") -> Iterator[str]:
     return _Chart(schedule).lines(remark)
 
 
-def _text(x: float, y: float, content: str, extra: str = "") -> str:
+def svg_opening(width: int, height: int, title: str) -> str:
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="0 0 {width} {height}" role="img" font-family="Helvetica, Arial, '
+        'sans-serif" font-size="12" fill="#222">'
+        f"<title>{escape(title)}</title>{_rect(0, 0, width, height, '#fff')}"
+    )
+
+
+def svg_text(x: float, y: float, content: str, extra: str = "") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" {extra}>{escape(printable(content))}</text>'
 
 
@@ -97,16 +106,11 @@ class _Chart:
         legend = list(self._legend())
         height = self._bottom + 66 + 20 * legend[-1][0]
         title = _cropped(instance.name or "Schedule", 100)
-        yield (
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{height}" '
-            f'viewBox="0 0 {_WIDTH} {height}" role="img" font-family="Helvetica, Arial, '
-            'sans-serif" font-size="12" fill="#222">'
-        )
-        yield f"<title>{escape(title)}</title>{_HATCH}{_rect(0, 0, _WIDTH, height, '#fff')}"
-        yield _text(_MARGIN, 30, title, 'font-size="18" font-weight="bold"')
+        yield svg_opening(_WIDTH, height, title) + _HATCH
+        yield svg_text(_MARGIN, 30, title, 'font-size="18" font-weight="bold"')
         parts = (f"{rule_title(schedule.rule)}: {outcome(schedule)}", remark, size_of(instance))
-        yield _text(_MARGIN, 50, "  ·  ".join(filter(None, parts)), 'fill="#555"')
-        yield _text(_WIDTH - _MARGIN, _TOP - 6, "finish", 'text-anchor="end" fill="#555"')
+        yield svg_text(_MARGIN, 50, "  ·  ".join(filter(None, parts)), 'fill="#555"')
+        yield svg_text(_WIDTH - _MARGIN, _TOP - 6, "finish", 'text-anchor="end" fill="#555"')
         yield from self._axis()
         for processor in range(len(instance.processors)):
             yield from self._row(processor)
@@ -122,18 +126,18 @@ class _Chart:
         for time, label in ticks:
             x = self._x(time)
             yield f'<path d="M{x:.1f} {_TOP - 4}V{self._bottom}" stroke="#ddd"/>'
-            yield _text(x, self._bottom + 16, label, 'text-anchor="middle" fill="#555"')
+            yield svg_text(x, self._bottom + 16, label, 'text-anchor="middle" fill="#555"')
         if caption == (self._instance.unit or ""):
             caption = f"time ({caption})" if caption else "time"
-        yield _text(self._left - 20, self._bottom + 16, caption, 'text-anchor="end" fill="#555"')
+        yield svg_text(self._left - 20, self._bottom + 16, caption, 'text-anchor="end" fill="#555"')
 
     def _row(self, processor: int) -> Iterator[str]:
         y = _TOP + (_ROW + self._headroom) * processor + self._headroom
         lane = self._lanes[processor]
         last = self._schedule.finish_times[processor] == self._schedule.makespan
         weight = 'font-weight="bold" ' * last
-        yield _text(_MARGIN, y + 16, self._labels[processor])
-        yield _text(
+        yield svg_text(_MARGIN, y + 16, self._labels[processor])
+        yield svg_text(
             _WIDTH - _MARGIN, y + 16, self._finishes[processor], f'{weight}text-anchor="end"'
         )
         most = min(_MOST_CLOSED, 5 * _MOST_BARS // len(self._labels))
@@ -165,7 +169,7 @@ class _Chart:
         label = bar_label(name, cells, _cropped)
         if label or is_late:
             style = 'text-anchor="middle" font-size="10" fill="#000"'
-            yield _text((left + right) / 2, y + 15.5, (label + mark).strip(), style)
+            yield svg_text((left + right) / 2, y + 15.5, (label + mark).strip(), style)
         if (due := self._instance.due_of(step.job)) is not None and due <= self._schedule.makespan:
             x = self._x(max(float(due), 0.0))
             yield _due_mark(x, y - 1, is_late)
@@ -227,5 +231,5 @@ class _Chart:
             if x + width > _WIDTH:
                 x, line = self._left, line + 1
             y = self._bottom + 36 + 20 * line
-            yield line, f'<g transform="translate({x} {y})">{picture}{_text(24, 10, name)}</g>'
+            yield line, f'<g transform="translate({x} {y})">{picture}{svg_text(24, 10, name)}</g>'
             x += width

@@ -7,6 +7,7 @@ from fractions import Fraction
 from math import ceil, floor
 
 from ils_tui.bounds.check import Check
+from ils_tui.bounds.conjectures import CONJECTURES
 from ils_tui.bounds.facts import Facts
 from ils_tui.bounds.formulas import guarantee_terms
 from ils_tui.bounds.proof import ProofStep
@@ -41,6 +42,14 @@ PROOF_MEANINGS = {
     "average": "No schedule beats sharing all work among all speeds. Always true.",
     "total": "Setups add at most α for each unit of work. True under the conditions.",
 }
+
+
+def is_papers(bound: str) -> bool:
+    return bound in DESCRIPTIONS and bound.startswith("3.")
+
+
+def description(bound: str) -> str:
+    return DESCRIPTIONS.get(bound) or f"From a plug-in. {CONJECTURES[bound].summary}".strip()
 
 
 def makespan_symbol(rule: str) -> str:
@@ -108,6 +117,8 @@ def readable_evidence(step: ProofStep, instance: Instance) -> str:
 
 def where_line(bound: Bound, facts: Facts) -> str:
     """The symbols of a formula, in one breath."""
+    if bound.id not in DESCRIPTIONS:
+        return "It claims that the ratio is at most this."
     last = printable(facts.schedule.instance.processors[facts.last.processor].name)
     if bound.id == "graham-lpt":
         return "N is the number of processors."
@@ -116,7 +127,8 @@ def where_line(bound: Bound, facts: Facts) -> str:
 
 def formula_lines(bound: Bound, facts: Facts) -> list[str]:
     """The formula, then the same with this instance's numbers."""
-    assert bound.value is not None
+    if bound.value is None or bound.id not in DESCRIPTIONS:
+        return [] if bound.value is None else [f"= {both(bound.value)}"]
     count, value = facts.processor_count, both(bound.value)
     if bound.id == "graham-lpt":
         return ["4/3 − 1/(3N)", f"= 4/3 − 1/(3·{count}) = {value}"]
@@ -171,6 +183,8 @@ def _factor(value: Fraction) -> str:
 
 
 def verdict_sentence(bound: Bound, check: Check) -> str:
+    if bound.verdict == "not_applicable" and check.facts and bound.id in check.facts.conjectured:
+        return f"{check.facts.conjectured[bound.id] or 'Its function gives None here'}."
     if bound.verdict == "not_applicable":
         failed = next(condition for condition in bound.conditions if condition.met is False)
         return f"It needs that {failed.claim}, but here {failed.evidence}."
@@ -188,7 +202,7 @@ def verdict_sentence(bound: Bound, check: Check) -> str:
 
 def failed_steps(bound: Bound, check: Check) -> list[str]:
     """The ids of the proof steps that explain a violation, or `speed-sum`."""
-    if not bound.id.startswith("3."):
+    if not is_papers(bound.id):
         return []
     if not bound.id.endswith("proof") and check.bound(f"{bound.id}-proof").verdict == "holds":
         return ["speed-sum"]
@@ -200,6 +214,8 @@ def failed_steps(bound: Bound, check: Check) -> list[str]:
 
 def failure_sentence(bound: Bound, check: Check) -> str:
     """One sentence on which step of the proof fails."""
+    if bound.id not in DESCRIPTIONS and bound.value is not None:
+        return f"The ratio, {ratio_phrase(check)}, exceeds {both(bound.value)}, so it is false."
     evidence = {step.id: step.evidence for step in check.proof}
     clauses = []
     for step in failed_steps(bound, check):

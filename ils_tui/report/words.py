@@ -12,7 +12,7 @@ from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance, Job
 from ils_tui.core.numbers import as_decimal, both, decimal, rounded, short
 from ils_tui.core.rules import RULES
-from ils_tui.core.schedule import Schedule
+from ils_tui.core.schedule import BEST, GIVEN, Schedule
 from ils_tui.report import readable
 
 _ASCII_WORDS = str.maketrans(
@@ -81,7 +81,8 @@ def outcome(schedule: Schedule) -> str:
 
 
 def rule_title(rule: str) -> str:
-    return f"{RULES[rule].title} ({rule})" if rule in RULES else "Best found"
+    unruled = {BEST: "Best found", GIVEN: "Given schedule"}
+    return f"{RULES[rule].title} ({rule})" if rule in RULES else unruled.get(rule, rule)
 
 
 def job_details(instance: Instance, job: int) -> str:

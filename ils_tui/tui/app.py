@@ -17,7 +17,7 @@ from textual.filter import LineFilter
 
 from ils_tui.core.errors import InputError
 from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
-from ils_tui.core.rules import RULES
+from ils_tui.core.rules import RULES, unknown_rule
 from ils_tui.files.bundled import DEFAULT_EXAMPLE, bundled_instances
 from ils_tui.files.document import Document
 from ils_tui.files.places import StartingFolder
@@ -30,6 +30,7 @@ from ils_tui.tui.flows.runner import Flows
 from ils_tui.tui.frame_pacer import FramePacer
 from ils_tui.tui.guarded import GuardedApp
 from ils_tui.tui.look import THEME, AsciiFilter, Look
+from ils_tui.tui.plugin_watch import PluginWatch
 from ils_tui.tui.searching import Search
 from ils_tui.tui.settings import Settings
 from ils_tui.tui.terminal import signals
@@ -92,7 +93,13 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         self.workspace = Workspace(
             self.background, settings.time_limit, self._show_unless_covered, self._result_failed
         )
-        self.workspace.rule = settings.rule
+        self._title_bar, self._stage, self.key_bar = TitleBar(), Container(id="views"), KeyBar()
+        self._plugins = PluginWatch(settings.plugins, self.background, self.workspace, self.key_bar)
+        if settings.plugins or (settings.rule and settings.rule not in RULES):
+            self._plugins.load_now()
+        if settings.rule and settings.rule not in RULES:
+            raise unknown_rule(settings.rule)
+        self.workspace.chosen_rule = settings.rule
         self.workspace.objective_override = settings.objective
         self.type_ahead = TypeAhead(self, self._take_key)
         self.folder = StartingFolder()
@@ -104,7 +111,6 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         self._stamp_tried: object = None
         self._ascii_filters = [AsciiFilter()] if settings.ascii_only else []
         self._pacer = FramePacer(self, settings.link_speed)
-        self._title_bar, self._stage, self.key_bar = TitleBar(), Container(id="views"), KeyBar()
 
     @property
     def path(self) -> Path | None:
@@ -157,6 +163,10 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         self.background.give_way()
         self._pacer.on_key(getattr(event, "key", ""))
         self.key_bar.clear_messages()
+        backs_out = getattr(event, "key", "") in ("escape", "ctrl+c")
+        is_busy = len(self.screen_stack) > 1 or (self.view and self.view.is_typing)
+        if backs_out and not is_busy and self._plugins.cancel_slow_calls():
+            return
         hint = layout_hint(event, self.focused) if isinstance(event, events.Key) else ""
         if isinstance(self.screen, Dialog):
             self.screen.warn(hint)
@@ -171,6 +181,7 @@ class IlsApp(GuardedApp, inherit_bindings=False):
     def _watch_outside(self) -> None:
         if not self.is_headless and signals.has_hung_up():
             signals.leave_at_once()
+        self._plugins.tick()
         self.folder.rejoin()  # so that the file is still watched
         document, broken = self.workspace.document, self.broken
         if (

@@ -8,7 +8,8 @@ from time import monotonic
 
 from ils_tui.core.instance import Instance
 from ils_tui.core.objectives import MAKESPAN, OBJECTIVES
-from ils_tui.core.schedule import Schedule
+from ils_tui.core.plans import PLAN
+from ils_tui.core.schedule import BEST, Schedule, run
 from ils_tui.optimum.solution import Solution
 from ils_tui.tui.background import Task
 from ils_tui.tui.closing import Closing
@@ -42,9 +43,17 @@ class Search:
         )
 
     def begin(
-        self, instance: Instance, seconds: float, known: Sequence[Schedule], workers: int
+        self,
+        instance: Instance,
+        seconds: float,
+        known: Sequence[Schedule],
+        earlier: Schedule | None,
+        workers: int,
     ) -> Callable[[Task], None]:
-        """Starts the clock for this much longer, and gives the work for a thread."""
+        """Starts the clock for this much longer, and gives the work for a thread.
+
+        An `earlier` schedule is of the instance before an edit.
+        """
         seconds += max(0.0, self.ends - monotonic()) if self.ends else 0
         self.ends, self.wanted = monotonic() + seconds, None
         self.closing.resume()
@@ -63,7 +72,7 @@ class Search:
                 seed,
                 workers=workers,
                 on_progress=deliver,
-                known=known,
+                known=[*known, *_carried_over(earlier, instance, task)],
                 resume=resume,
                 checkpoint=task.checkpoint,
                 low_priority=True,
@@ -97,6 +106,14 @@ class Search:
     def stop_clock(self) -> None:
         self.ends = None
         self.closing.pause()
+
+
+def _carried_over(earlier: Schedule | None, instance: Instance, task: Task) -> list[Schedule]:
+    sizes = instance.job_count, len(instance.processors)
+    if earlier is None or (len(earlier.steps), len(earlier.queues)) != sizes:
+        return []
+    mended = run(instance.with_plan(earlier.queues), PLAN, checkpoint=task.checkpoint)
+    return [Schedule(instance, BEST, mended.steps)]
 
 
 def measure(schedule: Schedule) -> None:

@@ -12,7 +12,7 @@ from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
 class Settings(NamedTuple):
     path: Path | None = None
     """None opens the bundled Example 3.2."""
-    rule: str = "ils"
+    rule: str | None = None
     encoding: str | None = None
     time_limit: float = DEFAULT_TIME_LIMIT
     ascii_only: bool = False
@@ -22,3 +22,4 @@ class Settings(NamedTuple):
     """Logs a bug that the app can outlive, and words it. Without this, every bug ends the app."""
     objective: str | None = None
     """Overrides that of each file, without changing the file."""
+    plugins: tuple[str, ...] = ()

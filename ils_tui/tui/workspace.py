@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ils_tui.bounds.check import Check, assess
 from ils_tui.bounds.facts import Facts, gather_facts
@@ -14,10 +14,11 @@ from ils_tui.core.lateness import most_overdue_first
 from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.plans import PLAN
-from ils_tui.core.rules import RULES, rules_for
+from ils_tui.core.rules import BUILT_IN, RULES, rules_for
 from ils_tui.core.schedule import BEST, Schedule, run
 from ils_tui.core.step import Step
 from ils_tui.core.timeline import Timeline
+from ils_tui.core.user_code import PluginError
 from ils_tui.editing.draft import sections
 from ils_tui.files.document import Document
 from ils_tui.optimum.cores import available_cores
@@ -31,6 +32,7 @@ _INSTANT_SIZE = 2_000
 _MOST_JOBS_UNASKED = 200_000  # beyond this, the search waits to be asked for
 _SETTLE_SECONDS = 0.15  # another edit may follow
 _PAUSE_SECONDS = 0.5
+NO_RESULT = "No result: "
 
 
 class Trace(NamedTuple):
@@ -52,7 +54,7 @@ class Workspace:
         on_bug: Callable[[Exception], None],
     ) -> None:
         self.document: Document | None = None
-        self.rule = "ils"
+        self.chosen_rule: str | None = None
         self.time_limit = time_limit
         self.done = 0
         """How many steps the Trace view has taken."""
@@ -61,6 +63,9 @@ class Workspace:
         self.objective_override: str | None = None
         self.by_family: bool | None = None
         """What the charts' colours follow, if the user has chosen."""
+        self._traced_rule = ""
+        self._earlier_best: Schedule | None = None
+        """From before the last edit. After a pin, its queues may well be the best still."""
         self._background = background
         self._on_change = on_change
         self._on_bug = on_bug
@@ -86,6 +91,8 @@ class Workspace:
         """For the same, the late steps, the most overdue first."""
         self._needs_shortest = False
         self.failure: str | None = None
+        self.failed_rules: dict[str, str] = {}
+        """The plug-ins' rules that gave no schedule, each with the reason."""
         self._comparing: set[str] = set()
         self._facts: tuple[Facts | None] | None = None
 
@@ -93,6 +100,15 @@ class Workspace:
     def instance(self) -> Instance:
         assert self.document is not None
         return self.document.instance
+
+    @property
+    def rule(self) -> str:
+        return self.rule_for(self.instance) if self.document else self.chosen_rule or "ils"
+
+    def rule_for(self, instance: Instance) -> str:
+        """A planner's edits matter to the plan, not to the paper's rule."""
+        is_planned = instance.plan is not None and instance.later_keys
+        return self.chosen_rule or (PLAN if is_planned else "ils")
 
     @property
     def waiting_text(self) -> str:
@@ -107,7 +123,7 @@ class Workspace:
     def rules(self) -> list[str]:
         """Those worth comparing, and the chosen one."""
         worthwhile = rules_for(self.instance) if self.document else RULES
-        return [rule for rule in RULES if rule in worthwhile or rule == self.rule]
+        return [rule for rule in RULES if rule in (*worthwhile, self.rule) or rule not in BUILT_IN]
 
     @property
     def colours_by_family(self) -> bool:
@@ -123,6 +139,7 @@ class Workspace:
 
     def open(self, document: Document | None, trace: Trace | None = None, done: int = 0) -> None:
         self.document, self.done, self.before = document, done, None
+        self._earlier_best = None
         self._forget()
         if document is not None:
             self._retrace(trace, delay=0)
@@ -134,6 +151,8 @@ class Workspace:
         if self._problem and self._problem.is_same_problem(self.instance):
             self._replanned()
             return
+        if self.instance.plan is not None and self.solution is not None:
+            self._earlier_best = self.solution.schedule
         # Freeing a large schedule takes longer than the rest of an edit, so that waits too.
         outdated: list[object] = [
             self.trace,
@@ -154,27 +173,36 @@ class Workspace:
 
     def _replanned(self) -> None:
         """Only the plan has changed, so the other results and the search stand."""
-        outdated: list[object] = [kept.pop(PLAN, None) for kept in self._by_rule]
-        self._background.start(lambda _: outdated.clear(), self._failed, _SETTLE_SECONDS)
-        if f"compare {PLAN}" in self._tasks:
-            self._tasks.pop(f"compare {PLAN}").cancel()
-        self._comparing.discard(PLAN)
-        if self.rule == PLAN:
+        self._drop(PLAN)
+        if self.rule == PLAN or self._traced_rule == PLAN:
             self.trace = self.check = self._facts = None
             self._retrace(None, _SETTLE_SECONDS)
         self._on_change()
 
-    @property
-    def _by_rule(self) -> list[dict[str, Any]]:
-        return [self.schedules, self.measured, self.late]
+    def _drop(self, rule: str) -> None:
+        outdated = [kept.pop(rule, None) for kept in (self.schedules, self.measured, self.late)]
+        self._background.start(lambda _: outdated.clear(), self._failed, _SETTLE_SECONDS)
+        if f"compare {rule}" in self._tasks:
+            self._tasks.pop(f"compare {rule}").cancel()
+        self._comparing.discard(rule)
 
-    def choose_rule(self, rule: str) -> None:
+    def choose_rule(self, rule: str | None) -> None:
         """T* does not depend on the rule, so the search goes on."""
-        self.rule, self.before = rule, None
+        self.chosen_rule, self.before, self.failure = rule, None, None
         self.trace = self.check = self._facts = None
         if self.document is not None:
             self._retrace(None, delay=0)
         self._on_change()
+
+    def change_plugins(self, register: Callable[[], None]) -> None:
+        """What they gave is outdated. The searches go on."""
+        for rule in RULES.keys() - BUILT_IN:
+            self._drop(rule)
+        self.failed_rules = {}
+        if "trace" in self._tasks:
+            self._tasks["trace"].cancel()  # it may be reading the old ones
+        register()
+        self.choose_rule(self.chosen_rule if self.chosen_rule in RULES else None)
 
     def _start(self, name: str, work: Callable[[Task], None], delay: float = 0) -> None:
         if name in self._tasks:
@@ -183,7 +211,7 @@ class Workspace:
 
     def _failed(self, error: Exception) -> None:
         problem = str(error) if isinstance(error, BadValue) else f"{type(error).__name__}: {error}"
-        self.failure = f"No result: {problem}"
+        self.failure = NO_RESULT + problem
         for search in self._searches:
             search.stop_clock()
         if not isinstance(error, BadValue):
@@ -192,6 +220,7 @@ class Workspace:
 
     def _retrace(self, ready: Trace | None, delay: float) -> None:
         instance, rule, loaded_ahead = self.instance, self.rule, ready is not None
+        self._traced_rule = rule
         is_large = not is_instant(instance, rule)
         if ready is None and not is_large:
             try:
@@ -209,7 +238,10 @@ class Workspace:
             trace.timeline.schedule.tardiness  # noqa: B018 (it is cached here, between keys)
             task.deliver(self._traced, trace)
             task.await_quiet(_PAUSE_SECONDS * is_large)
-            task.deliver(self._gathered, gather_facts(trace.timeline.schedule))
+            task.deliver(
+                self._gathered,
+                gather_facts(trace.timeline.schedule, None, task.checkpoint, keeps_errors=True),
+            )
 
         # After a large file has loaded, its first paint comes before the rest of the work.
         self._start("trace", work, _SETTLE_SECONDS if loaded_ahead else delay)
@@ -261,7 +293,11 @@ class Workspace:
             return
         self._prepare_best()
         missing = [rule for rule in self.rules if rule not in self.measured]
-        if missing and self._comparing <= {BEST}:
+        for rule in (rule for rule in missing if rule not in BUILT_IN):  # none may hold up another
+            if rule not in self._comparing and rule not in self.failed_rules:
+                self._compare(rule, self.schedules.get(rule))
+        missing = [rule for rule in missing if rule in BUILT_IN]
+        if missing and self._comparing.isdisjoint(BUILT_IN):
             # Of the slow rules, the one that heeds the due dates is worth more to a planner.
             rule = min(missing, key=lambda rule: (not RULES[rule].is_list_rule, rule != "edd"))
             self._compare(rule, self.schedules.get(rule))
@@ -273,6 +309,9 @@ class Workspace:
             self._prepare_best()
         elif PLAN in self.measured or PLAN in self._comparing or self.failure:
             return
+        elif self.rule == PLAN and not is_instant(instance, PLAN):
+            if self.trace is not None:
+                self._compare(PLAN, self.trace.lanes)
         elif is_instant(instance, "ils") and self.trace is not None:
             self._keep(PLAN, *_laid_out(Lanes(run(instance, PLAN)), carry_on))
             self.best.consider([self.measured[PLAN]])
@@ -289,11 +328,20 @@ class Workspace:
         instance = self.instance
 
         def work(task: Task) -> None:
-            lanes = ready or Lanes(run(instance, name, checkpoint=task.checkpoint))
-            task.deliver(self._compared, name, *_laid_out(lanes, task.checkpoint))
+            try:
+                lanes = ready or Lanes(run(instance, name, checkpoint=task.checkpoint))
+            except PluginError as error:
+                task.deliver(self._rule_failed, name, error)
+            else:
+                task.deliver(self._compared, name, *_laid_out(lanes, task.checkpoint))
 
         self._comparing.add(name)
         self._start(f"compare {name}", work, delay)
+
+    def _rule_failed(self, name: str, error: PluginError) -> None:
+        self.failed_rules[name] = str(error)
+        self._comparing.remove(name)
+        self._on_change()
 
     def _keep(self, name: str, lanes: Lanes, late: list[Step]) -> None:
         self.schedules[name], self.measured[name], self.late[name] = lanes, lanes.schedule, late
@@ -309,7 +357,9 @@ class Workspace:
             return
         # On a large instance this process is busy too, checking each schedule that arrives.
         workers = max(1, available_cores() - (not is_instant(self.instance, "ils")))
-        self._start(search.objective, search.begin(self.instance, seconds, self._known(), workers))
+        earlier, self._earlier_best = self._earlier_best, None
+        work = search.begin(self.instance, seconds, self._known(), earlier, workers)
+        self._start(search.objective, work)
 
     def _known(self) -> list[Schedule]:
         found = [search.solution.schedule for search in self._searches if search.solution]
@@ -340,7 +390,7 @@ def _laid_out(lanes: Lanes, checkpoint: Checkpoint) -> tuple[Lanes, list[Step]]:
 
 def is_instant(instance: Instance, rule: str) -> bool:
     """Whether a rerun is too quick to be worth a thread."""
-    if (jobs := instance.job_count) > _INSTANT_SIZE:
+    if (jobs := instance.job_count) > _INSTANT_SIZE or rule not in BUILT_IN:
         return False
     entries = sum(len(job.durations or job.only or ()) for job in instance.jobs)
     for setups in sections(instance).values():

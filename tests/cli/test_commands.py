@@ -63,7 +63,7 @@ def test_standard_input_and_an_output_file_whose_ending_picks_the_format(tmp_pat
         (["run", "bad.yaml"], 2, "bad.yaml:1:18: the time is zero (0); write a positive number"),
         (["run", "gone.yaml"], 2, "gone.yaml: there is no such file"),
         (["run", "bad.yaml", "-o", "bad.yaml"], 2, "would overwrite the input"),
-        (["run", "decimal-tie", "--rule", "spt"], 2, "invalid choice"),
+        (["run", "decimal-tie", "--rule", "spt"], 2, "there is no rule 'spt'"),
         (["run", "decimal-tie", "--encoding", "klingon"], 2, "no encoding 'klingon'"),
         (["solve", "decimal-tie", "--time-limit", "nan"], 2, "not a number"),
         (["solve", "decimal-tie", "-o", "no/out.json"], 1, "folder does not exist"),

@@ -77,7 +77,7 @@ def test_unrelated_machines_without_groups():
         ("hunt --bound 3.1 --from mill-week", "'release', 'calendars'"),
         ("generate --shifts 4", "from 1 to 3"),
         ("generate --due 0 --weights 1:3", "would have no effect"),
-        ("hunt --bound 3.1 --groups 0:2", "paper's model"),
+        ("hunt --bound 3.1 --groups 0:2 --general 1", "paper's model"),
         ("hunt --bound 3.1 --from print-shop", "paper's model, but this instance uses jobs of no"),
     ],
 )

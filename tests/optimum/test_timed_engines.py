@@ -121,3 +121,9 @@ def test_the_race_proves_what_exhaustive_search_finds_beyond_the_instant_sizes()
         solution = ils_tui.solve(instance, 60, least_setup=False)
         assert solution.lower == solution.upper == lower_of(messages)
         assert not solution.notices
+
+
+def test_without_any_time_the_due_dates_are_still_heeded():
+    jobs = [{"time": 1, "due": 3000 - job} for job in range(3000)]
+    instance = ils_tui.from_dict({"general": 1, "jobs": jobs})
+    assert ils_tui.run(instance).tardiness > 0 == ils_tui.solve(instance, 0).value

@@ -107,8 +107,9 @@ def test_children_are_valid_schedules_and_the_best_member_is_never_lost(native):
     assert novel > 20
 
 
-def test_a_seed_repeats_exactly_through_breeding(native):
+@pytest.mark.parametrize("iterations", [700_000, 4_000_000], ids=["one population", "several"])
+def test_a_seed_repeats_exactly_through_breeding(native, iterations):
     spec = random_timed_plant(Random(6), ("due", "release"), jobs=(16, 16), processors=(2, 2))
-    one, other = (ils_tui.solve(loaded(deepcopy(spec)), iterations=700_000) for _ in "ab")
+    one, other = (ils_tui.solve(loaded(deepcopy(spec)), iterations=iterations) for _ in "ab")
     assert one.schedule.queues == other.schedule.queues
     assert one.value < ils_tui.run(loaded(spec), "edd").tardiness

@@ -12,17 +12,13 @@ import tempfile
 import pytest
 
 from tests.support.commands import COMMAND
+from tests.support.needs import missing
 from tests.support.processes import alive, descendants, eventually
 from tests.support.reference import INSTANCES
 from tests.support.terminal import Terminal
 
 MILL = (INSTANCES / "spinning-mill.yaml").read_text()
 SSHD = shutil.which("sshd", path=f"{os.environ.get('PATH', '')}:/usr/sbin")
-
-
-def missing(what):
-    """CI sets the variable, so that these tests cannot be skipped there unnoticed."""
-    (pytest.fail if os.environ.get("ILS_TUI_REQUIRE_REMOTE") else pytest.skip)(what)
 
 
 @pytest.fixture

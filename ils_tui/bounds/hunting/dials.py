@@ -13,6 +13,7 @@ from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import START, Instance, Setups, freeze
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.rules import steps
+from ils_tui.core.user_code import PluginError, tried_on
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.history import Edit, apply_all
 from ils_tui.editing.limits import check_instance
@@ -38,9 +39,12 @@ def examine_within_limits(
 ) -> Find | None:
     """A find must fit in a file, or the whole hunt would be lost when it is written."""
     try:
-        find = examine(space, instance, least_score)
+        with tried_on(instance):
+            find = examine(space, instance, least_score)
         if find is not None:
             check_instance(instance)
+    except PluginError:
+        raise
     except BadValue:
         return None
     return find
@@ -127,7 +131,9 @@ def tailored(instance: Instance, rule: str, alpha: Fraction) -> Instance:
     """
     pairs: dict[int, dict[int, Fraction]] = {}
     last_job: dict[int, int] = {}
-    for step in steps(replace(instance, setups=Setups(factor=alpha)), rule) if alpha else ():
+    with tried_on(even := replace(instance, setups=Setups(factor=alpha))):
+        taken = list(steps(even, rule)) if alpha else []
+    for step in taken:
         before = last_job.get(step.processor, START)
         pairs.setdefault(before, {})[step.job] = alpha * instance.jobs[step.job].time
         last_job[step.processor] = step.job

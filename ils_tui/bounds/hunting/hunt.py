@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 from math import inf
 from time import monotonic
 from typing import NamedTuple
 
+from ils_tui.bounds.check import Check, assess
+from ils_tui.bounds.facts import gather_facts
 from ils_tui.bounds.hunting.search import explore
 from ils_tui.bounds.hunting.shrink import shrink
 from ils_tui.bounds.hunting.space import Find, Space
+from ils_tui.bounds.luggage import pack, report_place, unpack
 from ils_tui.core.errors import BadValue
-from ils_tui.optimum.children import Children, Finished, Link
+from ils_tui.core.schedule import run
+from ils_tui.core.user_code import Origin, PluginError
+from ils_tui.optimum.children import Children, Link
 from ils_tui.optimum.cores import available_cores
+from ils_tui.optimum.solve import solve
 
 SEARCH_SHARE = 0.85
 _REPORT_EVERY = 0.1
+_START_SECONDS, _STUCK_SECONDS = 0.3, 20
 
 
 class Progress(NamedTuple):
@@ -48,16 +55,18 @@ def hunt(
 
     With `iterations` and no time limit (infinity), the same seed repeats exactly.
     """
-    began = monotonic()
+    began, luggage = monotonic(), pack([space.rule], filter(None, [space.bound]))
     progress, interrupted = Progress(), True
     with suppress(KeyboardInterrupt), Children(low_priority) as children:
         deadline = began + time_limit * (SEARCH_SHARE if shrinks else 1)
         for number in range(min(available_cores(), 16) if iterations is None else 1):
-            children.start(search_task, space, seed * 16 + number, deadline, iterations)
+            children.start(_task, luggage, _search, space, seed * 16 + number, deadline, iterations)
+        inbox = _Inbox(children)
         while children.running and not should_stop(progress):
-            progress = _merged(progress, children.receive(0.05))
+            for tried, best in inbox.receive():
+                progress = Progress(progress.tried + tried, _better(progress.best, best))
         interrupted = False
-    if progress.best is None:
+    if (find := progress.best) is None:
         if interrupted:
             raise KeyboardInterrupt
         raise BadValue(
@@ -65,28 +74,69 @@ def hunt(
             "widen the ranges, change the rule, or allow more time",
         )
     deadline = inf if time_limit == inf else max(began + time_limit - 0.2, monotonic() + 0.3)
-    find = (
-        shrink(space, progress.best, lambda: monotonic() > deadline) if shrinks else progress.best
+    if shrinks and luggage:  # users' code stays out of this process, which may be the app
+        with Children(low_priority) as children:
+            children.start(_task, luggage, _shrink, space, find, deadline + _START_SECONDS)
+            inbox = _Inbox(children)
+            while children.running:
+                should_stop(progress)
+                find = next((best for _, best in inbox.receive() if best), find)
+    elif shrinks:
+        find = shrink(space, find, lambda: monotonic() > deadline)
+    return Outcome(space, find, progress.best or find, progress.tried, interrupted)
+
+
+def checked(outcome: Outcome) -> Check:
+    """Afresh, so that no figure rests on the search."""
+    space = outcome.space
+    schedule = run(outcome.find.instance, space.rule)
+    facts = gather_facts(schedule, keeps_errors=True)
+    return assess(
+        schedule, facts, solve(schedule.instance, 60, known=[schedule], least_setup=False)
     )
-    return Outcome(space, find, progress.best, progress.tried, interrupted)
 
 
-def _merged(progress: Progress, messages: list[Progress | Finished]) -> Progress:
-    for message in messages:
-        if isinstance(message, Progress):
-            progress = Progress(
-                progress.tried + message.tried, _better(progress.best, message.best)
-            )
-        elif message.failure:
-            raise RuntimeError(f"the search stopped early ({message.failure})")
-    return progress
+class _Inbox:
+    """Raises what goes wrong in a child, and when all are stuck in users' code."""
+
+    def __init__(self, children: Children) -> None:
+        self._children, self._last_progress = children, monotonic()
+
+    def receive(self) -> Iterator[Progress]:
+        for message in self._children.receive(0.05):
+            if isinstance(message, Progress):
+                self._last_progress = monotonic()
+                yield message
+            elif isinstance(message, BadValue):
+                raise message
+            elif isinstance(message, Origin):
+                if monotonic() - self._last_progress > _STUCK_SECONDS:
+                    raise message.error(f"the plug-in has not returned for {_STUCK_SECONDS} s")
+            elif message.failure:
+                raise RuntimeError(f"the search stopped early ({message.failure})")
 
 
 def _better(best: Find | None, other: Find | None) -> Find | None:
     return other if other and other.applies and (best is None or other.rank > best.rank) else best
 
 
-def search_task(link: Link, space: Space, seed: int, deadline: float, most: int | None) -> None:
+def _task(link: Link, luggage: bytes, work: Callable[..., None], *arguments: object) -> None:
+    try:
+        report_place([origin.file for origin in unpack(luggage)], link.send)
+        work(link, *arguments)
+    except PluginError as error:
+        link.send(error)
+
+
+def _shrink(link: Link, space: Space, find: Find, deadline: float) -> None:
+    def should_stop() -> bool:
+        link.send(Progress())
+        return monotonic() > deadline
+
+    link.send(Progress(0, shrink(space, find, should_stop)))
+
+
+def _search(link: Link, space: Space, seed: int, deadline: float, most: int | None) -> None:
     best, tried, next_report = None, 0, 0.0
     for count, find in enumerate(islice(explore(space, seed), most)):
         best, tried = _better(best, find), tried + 1

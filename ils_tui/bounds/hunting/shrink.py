@@ -29,6 +29,8 @@ _ENOUGH = Fraction(3, 2)
 
 def shrink(space: Space, find: Find, should_stop: Callable[[], bool]) -> Find:
     least_strain, least_ratio = min(find.strain, _ENOUGH), min(find.ratio, _ENOUGH)
+    if space.bound is None:
+        least_strain = least_ratio = find.ratio
     while True:
         size = _size(space, find.instance)
         for candidate in _candidates(space, find.instance):

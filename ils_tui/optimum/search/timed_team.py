@@ -114,7 +114,12 @@ class TimedTeam(Team[TimedResult]):
         self._evolve(self._population, goal, annealer, budget.less(0), random)
 
     def _evolve(
-        self, population: Population, goal: int, annealer: TimedAnnealer, budget: Budget, random: Random
+        self,
+        population: Population,
+        goal: int,
+        annealer: TimedAnnealer,
+        budget: Budget,
+        random: Random,
     ) -> None:
         founding = _FOUNDING_ROUND * self._jobs
         mending = max(_LEAST_CHILD_ROUND, _CHILD_ROUND * self._jobs)
@@ -123,7 +128,10 @@ class TimedTeam(Team[TimedResult]):
                 child = population.child(random)
                 result = self._round(goal, annealer, child, mending, budget.until, annealer.warm_up)
             else:
-                new, length = self._shuffled(random), min(founding, budget.iterations_left() / SIZE / 3)
+                new, length = (
+                    self._shuffled(random),
+                    min(founding, budget.iterations_left() / SIZE / 3),
+                )
                 result = self._round(goal, annealer, new, length, budget.until, annealer.heat_up)
             population.admit(result, budget.share_left)
 

@@ -33,6 +33,11 @@ class Choice(Telling):
         elif self._done < self._timeline.planned:
             place = self._timeline.queue_length(self._step.processor, self._done) + 1
             yield Reason("Plan", f"The plan has {self._job} in place {place} on {self._processor}.")
+        elif reasons := self._timeline.schedule.reasons:
+            said = printable(reasons[self._done])
+            text = f"{self._job} goes to {self._processor}"
+            text += f": {said.removesuffix('.')}." if said else "; the rule gives no reason."
+            yield Reason("Rule", text)
         elif RULES[self._rule].is_list_rule:
             yield Reason("Who", self._free_first())
             yield Reason("Job", self._which_job())

@@ -72,6 +72,8 @@ def algorithm(rule: str, instance: Instance | None = None) -> list[Reason]:
 
 
 def _choices(rule: str, instance: Instance | None) -> list[str]:
+    if RULES[rule].explained:
+        return [_summary(rule), "The core checks that the job is waiting, and may run there."]
     if rule == PLAN:
         return [
             _by_the_clock(
@@ -98,6 +100,11 @@ def _choices(rule: str, instance: Instance | None) -> list[str]:
     return [_by_the_clock(who, instance), job + _RELEASES * _has_releases(instance)]
 
 
+def _summary(rule: str) -> str:
+    own = printable(RULES[rule].summary) or "A plug-in chooses each processor and job."
+    return _RULE_SUMMARIES.get(rule, own)
+
+
 def _ever_closes(instance: Instance | None) -> bool:
     return instance is not None and not {"calendar", "down", "free"}.isdisjoint(instance.plant_keys)
 
@@ -113,7 +120,7 @@ def _by_the_clock(text: str, instance: Instance | None) -> str:
 
 def opening(timeline: Timeline) -> list[Reason]:
     instance, rule = timeline.instance, timeline.schedule.rule
-    summary = _PLANT_ILS if rule == "ils" and retires_singly(instance) else _RULE_SUMMARIES[rule]
+    summary = _PLANT_ILS if rule == "ils" and retires_singly(instance) else _summary(rule)
     summary += _RELEASES * (RULES[rule].is_list_rule and _has_releases(instance))
     reasons = [Reason("Start", _start(timeline)), Reason("Rule", _by_the_clock(summary, instance))]
     if timeline.fixed:

@@ -141,7 +141,6 @@ class Flow:
         self, title: str, make: Callable[[Progress], Document], keeps_place: bool = False
     ) -> Document:
         """Make a document in the background, and put it in place of the open one."""
-        rule = self.workspace.rule
 
         def load(task: Task, status: Status) -> tuple[Document, Trace | None]:
             def progress(share: float) -> None:
@@ -150,6 +149,7 @@ class Flow:
 
             with no_cycle_collection():
                 document = make(progress)
+                rule = self.workspace.rule_for(document.instance)
                 if is_instant(document.instance, rule) or not RULES[rule].is_list_rule:
                     return document, None
                 trace = trace_of(document.instance, rule, task.checkpoint)

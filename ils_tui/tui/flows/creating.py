@@ -9,6 +9,7 @@ from functools import partial
 from time import monotonic
 from typing import Any, NamedTuple
 
+from ils_tui.bounds.conjectures import conjectures_on
 from ils_tui.bounds.hunting.hunt import SEARCH_SHARE, Outcome, Progress, hunt
 from ils_tui.bounds.hunting.space import Space, default_rule, default_shape
 from ils_tui.core.errors import BadValue, quoted
@@ -100,7 +101,9 @@ class Creating(Flow):
             )
 
     async def hunt(self, bound: str) -> None:
-        space = Space(bound, default_rule(bound), default_shape(bound))
+        chosen = self.workspace.rule
+        rule = chosen if bound in conjectures_on(chosen) else default_rule(bound)
+        space = Space(bound, rule, default_shape(bound))
         self._hunts += 1
 
         def search(task: Task, status: Status) -> tuple[Outcome, list[str], bool]:
@@ -109,7 +112,7 @@ class Creating(Flow):
             def should_stop(progress: Progress) -> bool:
                 task.checkpoint()
                 status.share = (monotonic() - began) / (DEFAULT_TIME_LIMIT * SEARCH_SHARE)
-                status.text = f"{hunting.progress_phrase(progress)}."
+                status.text = f"{hunting.progress_phrase(progress, bound)}."
                 return status.hurry and progress.best is not None
 
             outcome = hunt(

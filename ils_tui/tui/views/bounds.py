@@ -9,6 +9,7 @@ from textual.containers import Vertical
 from textual.geometry import Size
 
 from ils_tui.bounds.check import Check
+from ils_tui.bounds.conjectures import conjectures_on
 from ils_tui.bounds.theorems import Bound, bound_ids
 from ils_tui.report import verdicts
 from ils_tui.tui.line import Line, crop, fit, paragraph, rule, width_of
@@ -55,8 +56,9 @@ class BoundsView(View):
         return ids[min(self._position, len(ids) - 1)]
 
     def opened(self, keeps_place: bool) -> None:
-        if self.workspace.instance.plant_keys and not keeps_place:  # no theorem applies
-            self._position = bound_ids(self.workspace.rule).index("guarantee")
+        ids, own = bound_ids(self.workspace.rule), conjectures_on(self.workspace.rule)
+        if (own or self.workspace.instance.plant_keys) and not keeps_place:
+            self._position = ids.index([*own, "guarantee"][0])  # no theorem may apply
 
     def hints(self) -> list[tuple[str, str]]:
         hints = [("↑↓", "bound"), ("Enter", "read all"), ("h", "hunt a worst case"), ("R", "rule")]
@@ -161,7 +163,7 @@ def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) ->
     lines, facts = [], None if verdicts.is_void(bound, check) else check.facts
     for text in verdicts.formula_lines(bound, facts) if facts else ():
         lines += paragraph(text, width, BOLD if text.lstrip().startswith("=") else PLAIN)
-    if facts and not brief:
+    if facts and bound.value is not None and not brief:
         lines += paragraph(verdicts.where_line(bound, facts), width, look().muted)
     lead = Line(f" {verdicts.VERDICT_WORDS[bound.verdict]}  ", look().truth(bound.verdict))
     lines += paragraph(verdicts.verdict_sentence(bound, check), width, lead=lead)
@@ -172,7 +174,7 @@ def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) ->
         lead = Line(" needs " if not number else " " * 7, look().muted)
         lead.add(verdicts.TRUTH_WORDS[met][:2], look().truth(met))
         lines += paragraph(f"{claim} ({evidence})" if evidence else claim, width, lead=lead)
-    lines += paragraph(verdicts.DESCRIPTIONS[bound.id], width, look().muted)
+    lines += paragraph(verdicts.description(bound.id), width, look().muted)
     if bound.id == "guarantee" and facts:
         lines += paragraph(verdicts.guarantee_symbols(facts), width, look().muted)
     return lines

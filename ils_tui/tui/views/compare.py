@@ -194,6 +194,7 @@ class CompareView(View):
         for rule in self._rows:
             schedule = self.workspace.measured.get(rule)
             figures = [column.figure(schedule) for column in columns] if schedule else ["…"]
+            figures = ["failed"] if rule in self.workspace.failed_rules else figures
             style = CURSOR if rule == self._cursor else BOLD if rule == BEST else PLAIN
             line = Line("▶ " if rule == self._cursor else "  ", look().accent)
             lines.append(line.add(cells(self._title(rule), figures), style))
@@ -232,6 +233,7 @@ class CompareView(View):
 
     def _notice_lines(self, width: int) -> list[Line]:
         notices = self.workspace.solution.notices if self.workspace.solution else ()
+        notices += tuple(self.workspace.failed_rules.values())
         paragraphs = (paragraph(text, width, lead=Line(" ! ", look().bad)) for text in notices)
         return [line for lines in paragraphs for line in lines]
 

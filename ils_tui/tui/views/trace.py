@@ -11,9 +11,10 @@ from textual.containers import Horizontal, Vertical
 from textual.geometry import Size
 from textual.timer import Timer
 
-from ils_tui.bounds.theorems import bound_ids
+from ils_tui.bounds.theorems import TITLES, bound_ids
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.names import job_like
+from ils_tui.report.verdicts import is_papers
 from ils_tui.report.why import Reason, algorithm, explain
 from ils_tui.report.words import job_details, rule_title
 from ils_tui.tui.line import Line, crop, paragraph, rule
@@ -23,7 +24,7 @@ from ils_tui.tui.widgets.chart import Chart, Scene
 from ils_tui.tui.widgets.lines import Lines, Pager
 from ils_tui.tui.widgets.trace_panels import JobTable, StepLog, Waiting
 from ils_tui.tui.widgets.verdict_lines import bound_rows, summary_line
-from ils_tui.tui.workspace import Workspace
+from ils_tui.tui.workspace import NO_RESULT, Workspace
 
 _SPEEDS = (0.5, 1, 2, 5, 10, 20, 50, 100, 1_000, 10_000, 100_000)
 _MOST_FRAMES_A_SECOND = 20
@@ -169,7 +170,8 @@ class TraceView(View):
     def _reasons(self) -> tuple[str, list[Reason]]:
         trace, job = self.workspace.trace, self.selected
         if trace is None:
-            return "Why", []
+            failure = self.workspace.failure
+            return "Why", [Reason("Failed", failure.removeprefix(NO_RESULT))] if failure else []
         instance, timeline = trace.timeline.instance, trace.timeline
         number = self.workspace.done if job is None else timeline.step_number(job)
         reasons, title = explain(timeline, number), "Why"
@@ -203,12 +205,13 @@ class TraceView(View):
                 bounds = [bound for bound in bounds if bound.id in self._general_bounds()]
             elif len(bounds) > height - 2:
                 bounds = [b for b in bounds if b.id in ("3.1", "3.3", *self._general_bounds())][-3:]
+                bounds.sort(key=lambda bound: bound.id in TITLES)  # a message covers the last line
             lines += bound_rows(check, bounds, width)
         return lines
 
     def _general_bounds(self) -> list[str]:
         """Those that can apply beyond the paper's model."""
-        return [bound for bound in bound_ids(self.workspace.rule) if not bound.startswith("3.")]
+        return [bound for bound in bound_ids(self.workspace.rule) if not is_papers(bound)]
 
     def go_to(self, done: int) -> None:
         if (trace := self.workspace.trace) is None:

@@ -81,6 +81,10 @@ class KeyBar(Lines):
             self.messages.append((text, is_problem))
             self.fit_messages()
 
+    def unsay(self, text: str) -> None:
+        self.messages = [message for message in self.messages if message[0] != text]
+        self.fit_messages()
+
     def clear_messages(self) -> None:
         if self.messages:
             self.messages = []

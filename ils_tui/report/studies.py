@@ -1,0 +1,123 @@
+"""A study as text, CSV and LaTeX. A ratio that is not proved is shown as an interval."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import ceil, floor
+
+from ils_tui.core.numbers import spell
+from ils_tui.report.axis import axis_ticks
+from ils_tui.report.sheet import csv_lines, number_cell
+from ils_tui.report.text import table
+from ils_tui.report.words import plural
+from ils_tui.studies.statistics import Summary, Tally
+from ils_tui.studies.study import Study
+
+_PLOT_CELLS = 56
+
+
+def caption(study: Study) -> str:
+    design = study.design
+    first = next(iter(design.shapes.values())).flags()
+    flags = re.sub(rf"--{design.varied.replace('_', '-')} \S+ ?", "", first).strip()
+    runs = plural(design.runs, "run") + " a value" * bool(design.varied)
+    return f"Ratio to T*; {runs}, seed {design.seed}; {flags}"
+
+
+def _range(ends: tuple[float, float] | tuple[Fraction, Fraction], joint: str) -> str:
+    """An interval is rounded outwards, so that it stays true."""
+    low, high = ends
+    if low == high:
+        return f"{float(low):.3f}"
+    return f"{floor(low * 1000) / 1000:.3f}{joint}{ceil(high * 1000) / 1000:.3f}"
+
+
+def _violations(tally: Tally | None) -> str:
+    if tally is None or not tally.applicable:
+        return "–"
+    return f"{tally.violated}/{tally.applicable}" + f" ({tally.undecided}?)" * bool(tally.undecided)
+
+
+def _bounds_in(study: Study) -> list[str]:
+    """Those that ever applied."""
+    tallies = (item for each in study.summary for item in each.bounds.items())
+    return list(dict.fromkeys(bound for bound, tally in tallies if tally.applicable))
+
+
+def _heads(study: Study, each: Summary | None = None) -> list[str]:
+    value = [study.design.varied if each is None else each.value] * bool(study.design.varied)
+    return [*value, "Rule" if each is None else each.rule]
+
+
+def _figures(each: Summary, joint: str) -> list[str]:
+    confidence = _range(each.confidence, joint) if each.confidence else "–"
+    proved = f"{each.proved}/{each.runs}"
+    return [_range(each.mean, joint), confidence, _range(each.worst, joint), proved]
+
+
+def study_text(study: Study) -> Iterator[str]:
+    summary, bounds = study.summary, _bounds_in(study)
+    yield from (caption(study), "")
+    rows = [[*_heads(study, each), *_figures(each, "..")] for each in summary]
+    yield from table([[*_heads(study), "Mean", "95% interval", "Worst", "T* proved"], *rows])
+    if any(each.proved < each.runs for each in summary):
+        yield "Where T* is not proved, a figure spans all it could be; --time-limit narrows it."
+    if bounds:
+        yield from ("", "Violations, of the runs in which a bound applies (? undecided):")
+        rows = [
+            [*_heads(study, s), *(_violations(s.bounds.get(b)) for b in bounds)] for s in summary
+        ]
+        yield from table([[*_heads(study), *bounds], *rows])
+    yield ""
+    yield from _plot(study)
+
+
+def _plot(study: Study) -> Iterator[str]:
+    """A line for each value and rule, along the ratio."""
+    right = max(1.01, *(float(each.worst[1]) for each in study.summary))
+
+    def cell(ratio: float | Fraction) -> int:
+        return max(0, min(round((ratio - 1) / (right - 1) * _PLOT_CELLS), _PLOT_CELLS))
+
+    rows = []
+    for each in study.summary:
+        line = [" "] * (_PLOT_CELLS + 1)
+        marks = (".", (1, each.worst[0])), ("=", each.confidence or each.mean)
+        for mark, (low, high) in (marks[0], ("x", each.worst), marks[1], ("o", each.mean)):
+            line[cell(low) : cell(high) + 1] = mark * (cell(high) + 1 - cell(low))
+        rows.append([*_heads(study, each), "".join(line)])
+    axis = ""
+    for tick in axis_ticks(1, right, 7):
+        axis = axis.ljust(cell(tick)) + spell(tick) + " "
+    yield from table([*rows, [*[""] * len(_heads(study)), axis]])
+    yield "o mean   = 95% interval   x worst"
+
+
+def study_csv(study: Study) -> Iterator[str]:
+    def cell(value: object) -> object:
+        if isinstance(value, bool):
+            return str(value).lower()
+        return number_cell(value) if isinstance(value, Fraction) else value
+
+    rows = study.rows(exact=True)
+    return csv_lines([list(rows[0]), *([*map(cell, row.values())] for row in rows)])
+
+
+def study_latex(study: Study) -> Iterator[str]:
+    """It needs the package booktabs."""
+
+    def row(cells: Sequence[str]) -> str:
+        return " & ".join(cells).replace("_", r"\_").replace("%", r"\%").replace("–", "--") + r" \\"
+
+    bounds, heads = _bounds_in(study), _heads(study)
+    yield f"% {caption(study)}"
+    yield "% A bound's column: its violations, of the runs in which it applies (? undecided)."
+    yield from (rf"\begin{{tabular}}{{{'l' * len(heads)}{'r' * (4 + len(bounds))}}}", r"\toprule")
+    yield row([*heads, "Mean", "95% CI", "Worst", "$T^*$ proved", *bounds])
+    for at, each in enumerate(study.summary):
+        yield from [r"\midrule"] * (not at % len(study.design.rules))
+        violations = (_violations(each.bounds.get(bound)) for bound in bounds)
+        yield row([*_heads(study, each), *_figures(each, "–"), *violations])
+    yield from (r"\bottomrule", r"\end{tabular}")

@@ -1,0 +1,1 @@
+"""Experiments: rules against T* on many random instances."""

@@ -1,0 +1,59 @@
+"""Plug-ins in the app, which must outlive whatever they do."""
+
+import pytest
+
+from tests.plugins.test_plugins import YIELD, plugin
+from tests.support.pilot import using
+
+pytestmark = pytest.mark.slow
+
+
+async def test_a_rule_is_traced_compared_checked_and_reloaded_when_it_is_saved():
+    plugin()
+    async with using(plugins=("mine.py",), rule="spt") as user:
+        await user.sees("Shortest first (spt)", "guess")
+        await user.press("n")
+        await user.sees("J1.1 goes to M1: it is the shortest left.")
+        plugin("shortest left", "least of all")
+        await user.sees("Reloaded mine.py", "it is the least of all", "Step 1/13")
+        await user.press("3")
+        await user.sees("▶ guess", "= 4/3")
+        await user.press("4")
+        await user.until(lambda: "spt" in user.app.workspace.measured)
+        plugin("while shop.waiting:", "while")
+        await user.sees("mine.py:6", "SyntaxError", "Shortest first (spt)")
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ("yield 1 / 0", "mine.py:9:1: the rule 'spt' raised"),
+        ("yield __import__('os')._exit(1)", "gave no answer"),
+        ("yield sum(iter(int, 1))", "is still running; Esc cancels it"),
+    ],
+)
+async def test_no_fault_harms_the_app_or_the_edits(fault, message):
+    plugin(YIELD, fault)
+    async with using(plugins=("mine.py",)) as user:
+        await user.press("2", "enter", "9", "enter", "4")
+        await user.sees(message)
+        await user.press("escape")
+        await user.sees("failed", "Longest first (lpt)", "mine.py:")
+        await user.press("R", *"spt", "enter", "1")
+        await user.sees(message.partition(" raised")[0])
+        plugin()
+        await user.sees("Reloaded mine.py", "Shortest first (spt)", "guess")
+        assert user.instance.job(0).time == 9 and "unsaved" in user.screen
+
+
+async def test_a_bound_that_fails_is_told_apart_and_one_that_is_false_is_hunted():
+    plugin("Fraction(4, 3)", "1 / 0")
+    async with using(plugins=("mine.py",), rule="spt") as user:
+        await user.press("3")
+        await user.sees("mine.py:13:1: the bound 'guess' raised", "T* ")
+        plugin()
+        await user.sees("= 4/3")
+        await user.press("h")
+        await user.sees("largest ratio / bound", "violated")
+        await user.press("enter", "d")
+        await user.sees("This instance violates the bound guess")
