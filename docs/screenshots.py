@@ -1,11 +1,14 @@
 """Takes the screenshots in docs/images again. From the checkout: python -m docs.screenshots"""
 
+import argparse
 import asyncio
 import os
 import re
 import tempfile
 from pathlib import Path
 
+import ils_tui
+from ils_tui.report.study_svg import study_svg
 from tests.support.pilot import using
 
 IMAGES = Path(__file__).parent / "images"
@@ -34,7 +37,10 @@ async def take(name, instance, keys, text):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as state:
-        os.environ.update(XDG_STATE_HOME=state, TERM="xterm-256color", COLORTERM="truecolor")
-        for name, shot in SHOTS.items():
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    for name, shot in SHOTS.items():
+        with tempfile.TemporaryDirectory() as state:  # or one shot's edits are offered in the next
+            os.environ.update(XDG_STATE_HOME=state, TERM="xterm-256color", COLORTERM="truecolor")
             asyncio.run(take(name, *shot))
+    study = ils_tui.study(["ils", "lpt"], {"jobs": [6, 8, 10]}, runs=200, seed=1)
+    (IMAGES / "study.svg").write_text("\n".join(study_svg(study)), encoding="utf-8")

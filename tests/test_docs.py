@@ -1,7 +1,25 @@
-import re
-import shutil
+"""The manual: its links, and every command and code block in it."""
 
-from tests.support.reference import INSTANCES, ROOT
+import json
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import textwrap
+from importlib import import_module
+from importlib.metadata import EntryPoint
+from pathlib import Path
+
+import pytest
+
+import ils_tui
+from ils_tui.cli.options import COMMANDS
+from ils_tui.core.user_code import ENTRY_POINTS
+from tests.support.commands import cli
+from tests.support.needs import need_examples_extra
+from tests.support.reference import ROOT
+from tests.support.terminal import Terminal
 
 PAGES = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
 
@@ -23,7 +41,81 @@ def test_every_link_leads_to_a_file_and_a_heading():
         assert not anchor or anchor in headings, (page.name, link)
 
 
-def test_the_python_example_runs(tmp_path, capsys):
-    shutil.copytree(INSTANCES, tmp_path / "instances")
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/commands.md").read_text(), re.S)[1], {})
-    assert "J1.5 M1 92/3" in capsys.readouterr().out
+EXAMPLE = re.compile(r"^ *```(\w*)\n(.*?)^ *```|`((?:ils-tui|python -m) [^`]*)`", re.M | re.S)
+PLACEHOLDER = re.compile(r"\b[A-Z]{1,8}\b")
+RUN_ELSEWHERE = {
+    "python3 -m venv": ".ci/run installs, tests and starts the app",
+    "ssh -t": "tests/terminal/test_remote.py has a real server",
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_example_runs(page, monkeypatch, tmp_path):
+    """In order, in one folder, as a reader would follow the page. Searches are cut short."""
+    need_examples_extra()
+    monkeypatch.setattr("ils_tui.core.pacing.DEFAULT_TIME_LIMIT", 0.6)
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "docs").mkdir()
+    shutil.copy(ROOT / "instances" / "paint-week.xlsx", "next-week.xlsx")  # the reader's own
+    runners = {"sh": run_shell, "python": run_python, "yaml": ils_tui.loads}
+    runners |= {"jsonc": check_json_keys, "toml": load_entry_point, "text": str}
+    for language, block, inline in EXAMPLE.findall(page.read_text()):
+        if inline:
+            run_inline(" ".join(inline.split()))
+        else:
+            runners[language](textwrap.dedent(block))
+
+
+def run_inline(command):
+    """A synopsis stands for many commands, and a benchmark takes minutes: their flags exist."""
+    words = shlex.split(command)
+    if words[0] == "python":
+        script = [sys.executable, *words[1:3], "--help"]
+        usage = subprocess.run(script, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    elif PLACEHOLDER.search(command) or (not words[2:] and words[1] in COMMANDS):
+        usage = cli(*[words[1]] * (words[1] in COMMANDS), "--help").out
+    else:
+        return run_shell(command)
+    assert usage and all(flag in usage for flag in re.findall(r"--[\w-]+", command)), command
+    return None
+
+
+def run_shell(block):
+    for line in block.splitlines():
+        program, *words = shlex.split(line, comments=True)
+        if line.startswith(tuple(RUN_ELSEWHERE)):
+            continue
+        if program == "python":
+            run_inline(line)
+            continue
+        assert program == "ils-tui", line
+        if words[0] in COMMANDS:
+            result = cli(*words)
+            assert result.status == 0 and (result.out or result.err or "-o" in words), (
+                line,
+                result.err,
+            )
+            continue
+        with Terminal(*words, "--time-limit", 0) as terminal:
+            terminal.until(lambda: re.search("─ finish ─|Import ", terminal.screen))
+            assert " is new. " not in terminal.screen, line
+
+
+def run_python(block):
+    if named := re.match(r"# (\w+\.py)\n", block):
+        Path(named[1]).write_text(block)
+    else:
+        exec(block, {"__name__": "example"})
+
+
+def load_entry_point(block):
+    group, name, module = re.fullmatch(r'.*"(.+)"\]\n(\w+) = "(.+)"\n', block).groups()
+    assert group == ENTRY_POINTS and EntryPoint(name, module, group).load() is import_module(module)
+
+
+def check_json_keys(block):
+    commands = ["run", "--trace"], ["check"], ["solve"]
+    printed = [cli(*words, "mill-week", "--format", "json").json for words in commands]
+    keys = re.compile(r'"(\w+)":')
+    assert set(keys.findall(block)) == set(keys.findall(json.dumps(printed)))
