@@ -23,7 +23,7 @@ from ils_tui.importing.tables.vocabulary import SHEET_NAMES
 from ils_tui.importing.values.amounts import is_amount
 from ils_tui.importing.values.words import words_of
 
-JOBS, PROCESSORS, CHANGEOVERS = KINDS = tuple(SHEET_NAMES)
+JOBS, PROCESSORS, CHANGEOVERS = SHEET_NAMES
 _FLAGS = {JOBS: "--sheet", PROCESSORS: "--processors", CHANGEOVERS: "--changeovers"}
 
 

@@ -12,7 +12,7 @@ from fractions import Fraction
 from ils_tui.core.dates import DAY, DAYS, MONTHS
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import ZERO, as_decimal, both, exact, rounded, short
+from ils_tui.core.numbers import ZERO, as_decimal, both, rounded, short
 
 _SECOND, _MINUTE = timedelta(seconds=1), timedelta(minutes=1)
 _WITHOUT_YEAR = 180 * DAY  # nearer to the start than this, a day and month can mean only one date
@@ -69,14 +69,6 @@ def brief_moment(
     if _weekday_tells(day, horizon, instance):
         return f"{weekday_name(day)} {time}"
     return f"{day_and_month(day)}{_year(day, instance)} {time}"
-
-
-def exact_moment(value: Fraction, instance: Instance, *, end: bool = False) -> str:
-    """For the details: `Tue 12 Jan 14:30 (32.5 h)`. Without a date it is an `exact_length`."""
-    if _day_and_time(value, instance, end) is None:
-        return exact_length(value, instance)
-    precise = as_decimal(value, 4) or (exact(value) if len(exact(value)) <= 15 else short(value))
-    return f"{moment(value, instance, end=end)} ({precise} {printable(instance.unit or '')})"
 
 
 def span(

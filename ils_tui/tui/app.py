@@ -31,6 +31,7 @@ from ils_tui.tui.frame_pacer import FramePacer
 from ils_tui.tui.guarded import GuardedApp
 from ils_tui.tui.look import THEME, AsciiFilter, Look
 from ils_tui.tui.plugin_watch import PluginWatch
+from ils_tui.tui.reruns import Trace
 from ils_tui.tui.searching import Search
 from ils_tui.tui.settings import Settings
 from ils_tui.tui.terminal import signals
@@ -39,7 +40,7 @@ from ils_tui.tui.typeahead import TypeAhead
 from ils_tui.tui.unreadable import layout_hint
 from ils_tui.tui.views.base import View
 from ils_tui.tui.widgets.bars import VIEW_NAMES, KeyBar, TitleBar
-from ils_tui.tui.workspace import Trace, Workspace
+from ils_tui.tui.workspace import Workspace
 
 _INSTANT_FILE_BYTES = 100_000
 _WATCH_SECONDS = 1.0

@@ -26,6 +26,8 @@ _ABOUT = (
     "a processor may have its own setups. In Edit, v shows the tables and columns for these.",
     "With release dates, due dates and shifts, the goal is the least tardiness: the sum of each "
     "job's weight × how late it ends. Open mill-week, with o, for an example.",
+    "A plan is a schedule that is kept in the file. In Plan, on 5, you change it by hand; every "
+    "search starts from it.",
     "In a chart, ░ is setup and a solid bar is work, coloured by group or family. ╱ is closed "
     "time, ┄ waiting for a release, and ! a late job. ▶ marks the processor of the current step "
     "and ✗ a retired one. ▂▅▇ stand for jobs too narrow to draw: the taller, the more of that "

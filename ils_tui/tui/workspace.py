@@ -4,45 +4,31 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable
-from typing import NamedTuple
 
 from ils_tui.bounds.check import Check, assess
 from ils_tui.bounds.facts import Facts, gather_facts
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
-from ils_tui.core.lateness import most_overdue_first
 from ils_tui.core.objectives import MAKESPAN
-from ils_tui.core.pacing import Checkpoint, carry_on
+from ils_tui.core.pacing import carry_on
 from ils_tui.core.plans import PLAN
 from ils_tui.core.rules import BUILT_IN, RULES, rules_for
 from ils_tui.core.schedule import BEST, Schedule, run
 from ils_tui.core.step import Step
-from ils_tui.core.timeline import Timeline
 from ils_tui.core.user_code import PluginError
-from ils_tui.editing.draft import sections
 from ils_tui.files.document import Document
 from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.lanes import Lanes
 from ils_tui.tui.background import Background, Task
 from ils_tui.tui.outcome import Outcome
-from ils_tui.tui.searching import Search, measure
+from ils_tui.tui.reruns import INSTANT_SIZE, Trace, is_instant, laid_out, trace_of
+from ils_tui.tui.searching import Search
 
-_INSTANT_SIZE = 2_000
 _MOST_JOBS_UNASKED = 200_000  # beyond this, the search waits to be asked for
 _SETTLE_SECONDS = 0.15  # another edit may follow
 _PAUSE_SECONDS = 0.5
 NO_RESULT = "No result: "
-
-
-class Trace(NamedTuple):
-    timeline: Timeline
-    lanes: Lanes
-
-
-def trace_of(instance: Instance, rule: str, checkpoint: Checkpoint = carry_on) -> Trace:
-    schedule = run(instance, rule, checkpoint=checkpoint)
-    return Trace(Timeline(schedule, checkpoint), Lanes(schedule))
 
 
 class Workspace:
@@ -249,7 +235,7 @@ class Workspace:
     def _keep_trace(self, trace: Trace) -> None:
         self.trace, self.schedules[self.rule] = trace, trace.lanes
         self.done = min(self.done, len(trace.timeline))
-        if len(trace.timeline) > 10 * _INSTANT_SIZE:
+        if len(trace.timeline) > 10 * INSTANT_SIZE:
             gc.freeze()  # or a full collection would walk every step between two keys
 
     def _traced(self, trace: Trace) -> None:
@@ -313,7 +299,7 @@ class Workspace:
             if self.trace is not None:
                 self._compare(PLAN, self.trace.lanes)
         elif is_instant(instance, "ils") and self.trace is not None:
-            self._keep(PLAN, *_laid_out(Lanes(run(instance, PLAN)), carry_on))
+            self._keep(PLAN, *laid_out(Lanes(run(instance, PLAN)), carry_on))
             self.best.consider([self.measured[PLAN]])
         else:
             self._compare(PLAN, None, _SETTLE_SECONDS)
@@ -333,7 +319,7 @@ class Workspace:
             except PluginError as error:
                 task.deliver(self._rule_failed, name, error)
             else:
-                task.deliver(self._compared, name, *_laid_out(lanes, task.checkpoint))
+                task.deliver(self._compared, name, *laid_out(lanes, task.checkpoint))
 
         self._comparing.add(name)
         self._start(f"compare {name}", work, delay)
@@ -376,25 +362,3 @@ class Workspace:
             if search.objective in self._tasks:
                 self._tasks.pop(search.objective).cancel()
             search.stop_clock()
-
-
-def _laid_out(lanes: Lanes, checkpoint: Checkpoint) -> tuple[Lanes, list[Step]]:
-    """With the late steps, the most overdue first."""
-    schedule = lanes.prepare(checkpoint).schedule
-    measure(schedule)
-    checkpoint()
-    schedule.queues, schedule.instance.job_names  # noqa: B018 (they are cached here, between keys)
-    checkpoint()
-    return lanes, most_overdue_first(schedule)
-
-
-def is_instant(instance: Instance, rule: str) -> bool:
-    """Whether a rerun is too quick to be worth a thread."""
-    if (jobs := instance.job_count) > _INSTANT_SIZE or rule not in BUILT_IN:
-        return False
-    entries = sum(len(job.durations or job.only or ()) for job in instance.jobs)
-    for setups in sections(instance).values():
-        entries += jobs * jobs if setups.matrix else sum(map(len, setups.pairs.values()))
-        entries += sum(map(len, setups.families.values()))
-    trials = jobs * len(instance.general) // 5 if not RULES[rule].is_list_rule else 0
-    return jobs + 10 * len(instance.processors) + entries // 10 + trials <= _INSTANT_SIZE

@@ -13,24 +13,23 @@ DATED = replace(HOURS, start=datetime(2027, 1, 11, 6))
 
 
 @pytest.mark.parametrize(
-    ("instance", "value", "full", "brief", "exact"),
+    ("instance", "value", "full", "brief"),
     [
-        (PAPER, "92/3", "92/3", "92/3", "92/3 ≈ 30.67"),
-        (HOURS, "719/14", "≈51.36 h", "≈51.36", "719/14 ≈ 51.36 h"),
-        (DATED, "32.5", "Tue 12 Jan 14:30", "Tue 14:30", "Tue 12 Jan 14:30 (32.5 h)"),
-        (DATED, "719/14", "Wed 13 Jan 09:21", "Wed 09:21", "Wed 13 Jan 09:21 (719/14 h)"),
-        (DATED, "162", "Mon 18 Jan 00:00", "18 Jan 00:00", "Mon 18 Jan 00:00 (162 h)"),
-        (DATED, "-7", "Sun 10 Jan 23:00", "10 Jan 23:00", "Sun 10 Jan 23:00 (-7 h)"),
-        (DATED, "8760", "Tue 11 Jan 2028 06:00", "11 Jan 2028 06:00", None),
-        (DATED, "1e9", "1000000000 h", "1000000000", "1000000000 h"),
-        (replace(DATED, unit="s"), "75", "Mon 11 Jan 06:01:15", "Mon 06:01:15", None),
+        (PAPER, "92/3", "92/3", "92/3"),
+        (HOURS, "719/14", "≈51.36 h", "≈51.36"),
+        (DATED, "32.5", "Tue 12 Jan 14:30", "Tue 14:30"),
+        (DATED, "719/14", "Wed 13 Jan 09:21", "Wed 09:21"),
+        (DATED, "162", "Mon 18 Jan 00:00", "18 Jan 00:00"),
+        (DATED, "-7", "Sun 10 Jan 23:00", "10 Jan 23:00"),
+        (DATED, "8760", "Tue 11 Jan 2028 06:00", "11 Jan 2028 06:00"),
+        (DATED, "1e9", "1000000000 h", "1000000000"),
+        (replace(DATED, unit="s"), "75", "Mon 11 Jan 06:01:15", "Mon 06:01:15"),
     ],
 )
-def test_a_moment_suits_its_instance(instance, value, full, brief, exact):
+def test_a_moment_suits_its_instance(instance, value, full, brief):
     value = Fraction(value)
     assert readable.moment(value, instance) == full
     assert readable.brief_moment(value, instance) == brief
-    assert exact in (None, readable.exact_moment(value, instance))
 
 
 def test_an_end_at_midnight_belongs_to_the_day_that_it_ends():

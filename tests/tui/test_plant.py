@@ -10,11 +10,11 @@ import ils_tui
 from ils_tui.core.errors import BadValue
 from ils_tui.editing.history import History
 from ils_tui.optimum.solution import Solution
+from ils_tui.tui.reruns import is_instant
 from ils_tui.tui.sheets.base import Showing, read_block
 from ils_tui.tui.sheets.jobs import JobSheet
 from ils_tui.tui.sheets.times import TimeSheet
 from ils_tui.tui.views.edit import SHEETS
-from ils_tui.tui.workspace import is_instant
 from tests.support.pilot import using
 from tests.support.plant import built, random_plant
 from tests.support.reference import ROOT, bundled

@@ -87,7 +87,6 @@ class Entries(Table):
         vars(self).update(vars(table))
         self.source, self.units, self._distinct = table, {}, {}
         self.columns, self.lines = [[], [], [], []], []
-        self.is_grid = False
         self.doubt = ""
         """What was assumed of a grid that does not say which way it reads."""
         self._origins: list[tuple[int, int, int, int]] = []
@@ -199,7 +198,7 @@ class Entries(Table):
         return 2 * sum(not is_amount(cell) for cell in cells) > len(cells)
 
     def _unfold_grid(self, owner: int | None) -> Heading:
-        table, self.is_grid = self.source, True
+        table = self.source
         filled = [at for at in range(len(table.columns)) if table.is_filled(at)] or [0]
         side = max([filled[0], *filter(self._holds_names, filled[:3][:-1])])
         owner = owner if owner is not None and owner < side else None

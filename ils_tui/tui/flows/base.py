@@ -19,9 +19,10 @@ from ils_tui.files.tree import Progress
 from ils_tui.tui.background import Background, Task
 from ils_tui.tui.broken_file import Broken
 from ils_tui.tui.dialogs.working import Status, Working
+from ils_tui.tui.reruns import Trace, is_instant, trace_of
 from ils_tui.tui.settings import Settings
 from ils_tui.tui.typeahead import TypeAhead
-from ils_tui.tui.workspace import Trace, Workspace, is_instant, trace_of
+from ils_tui.tui.workspace import Workspace
 
 if TYPE_CHECKING:
     from ils_tui.tui.dialogs.form import Question
