@@ -103,6 +103,17 @@ class History:
         }
         return True
 
+    @property
+    def turnovers(self) -> list[Edit]:
+        """The edits in force that take out a week's jobs at once."""
+        return list(filter(_is_turnover, self.edits[: self.position]))
+
+
+def _is_turnover(edit: Edit) -> bool:
+    if (operation := OPERATIONS[edit[0]]) is apply_all:
+        return any(map(_is_turnover, edit[1]))
+    return operation in (advancing.advance, replacing.replace_jobs)
+
 
 def _without_caches(draft: Draft) -> Draft:
     """What an instance has worked out for its schedule is far larger than the instance."""

@@ -58,6 +58,7 @@ class Document:
         self._disk_stamp: object = None
         self._journal: Journal | None = None
         self._written_afresh: Path | None = None
+        self._turnovers_saved: list[Edit] = []
 
     @classmethod
     def open(
@@ -192,7 +193,8 @@ class Document:
         data, layout_kept = self.render(path, draft)
         loses_layout = not layout_kept and not same_place(path, self._written_afresh)
         backup = None
-        if loses_layout and same_place(path, self.path):
+        turns_over = self.history.turnovers != self._turnovers_saved
+        if (loses_layout or turns_over) and same_place(path, self.path):
             backup = write_behind_backup(path, data)
         else:
             write_file(path, data)
@@ -212,7 +214,7 @@ class Document:
 
     def mark_saved(self, saved: Saved) -> None:
         self.path, self._saved, self._disk_digest = saved.path, saved.instance, saved.digest
-        self._disk_stamp = None
+        self._disk_stamp, self._turnovers_saved = None, self.history.turnovers
         if saved.loses_layout:
             self._written_afresh = saved.path
         self.is_modified = self.instance != self._saved

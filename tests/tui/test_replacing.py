@@ -33,6 +33,23 @@ async def test_a_table_replaces_the_jobs_as_one_edit():
         assert user.instance.job_names == ("A", "[b]D") and file.read_text() == PLANT
         await user.press("ctrl+s")
         await user.until(lambda: "{name: A, time: 1.5} # a rush" in file.read_text())
-        await user.sees("Saved")
+        await user.sees("Saved plant.yaml. The old text is in plant.yaml.bak.")
+        assert Path("plant.yaml.bak").read_text() == PLANT
         await user.press("u")
         assert user.instance == old
+
+
+async def test_only_the_first_save_after_an_advance_keeps_a_backup():
+    file = Path("plant.yaml")
+    file.write_text(PLANT)
+    async with using(file) as user:
+        await user.press("5", "a", "4", "enter")
+        await user.sees("Enter advance")
+        await user.press("enter", "ctrl+s")
+        await user.sees("The old text is in plant.yaml.bak.")
+        advanced = file.read_text()
+        await user.press("L", "ctrl+s")
+        await user.until(lambda: file.read_text() != advanced)
+    assert [(path.name, path.read_text()) for path in Path().glob("*.bak*")] == [
+        ("plant.yaml.bak", PLANT)
+    ]

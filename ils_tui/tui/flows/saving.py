@@ -79,9 +79,9 @@ class Saving(Flow):
             return answer is not None and await self.save(asks_path=True)
         document.mark_saved(saved)
         self.host.show_changes()
-        self.host.say(f"Saved {path}.")
+        backup = f" The old text is in {saved.backup}." if saved.backup else ""
+        self.host.say(f"Saved {path}." + backup * (not saved.loses_layout))
         if saved.loses_layout:
-            backup = f" The old text is in {saved.backup}." if saved.backup else ""
             await self.tell(
                 "Saved in a new layout",
                 f"The file's layout and comments could not be kept.{backup}",
