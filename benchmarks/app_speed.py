@@ -90,7 +90,7 @@ def key_times(path, jobs):
     """The search runs meanwhile, as it does for a user."""
     times = {name: [] for name in ("next", "back", "last", "scroll", "commit a cell")}
     with Stopwatch(path) as terminal:
-        terminal.sees("Step 0/", "holds")
+        terminal.sees("Step 0/", "T* ")
         for _ in range(15):
             times["next"].append(terminal.seconds_to_see("n", "Step 1/"))
             times["last"].append(terminal.seconds_to_see("G", f"Step {jobs}/"))
@@ -107,6 +107,23 @@ def key_times(path, jobs):
             times["commit a cell"].append(terminal.seconds_to_see("\r", f"takes {value}"))
             sleep(0.3)
     return {name: median(samples) for name, samples in times.items()}
+
+
+def move_times(path):
+    """Until the cards show the job in its new place. The first move also makes the plan."""
+    times = {"L": [], "J": []}
+    with Stopwatch(path) as terminal:
+        terminal.sees("Step 0/", "T* ")
+        terminal.seconds_to_see("5", ": job 1 of")
+        for _ in range(15):
+            times["L"].append(terminal.seconds_to_see("L", ": job 2 of"))
+            terminal.seconds_to_see("H", ": job 1 of")
+            home = re.search(r"\w+: job 1 of", terminal.screen)[0]
+            times["J"].append(terminal.seconds_until("J", lambda h=home: h not in terminal.screen))
+            terminal.seconds_to_see("K", home)
+            terminal.seconds_to_see("g", ": job 1 of")
+            sleep(0.3)
+    return {"move later": median(times["L"]), "move across": median(times["J"])}
 
 
 def cpu_seconds(pid):
@@ -163,10 +180,12 @@ def main():
         plant = write_plant(folder / "plant.yaml", 10**5)
         matrix = write_plant(folder / "matrix.yaml", 1000, style="matrix")
         speeds = write_plant(folder / "speeds.yaml", 10**5, groups=1000, style="speeds")
+        timed = write_plant(folder / "timed.yaml", 10**5, style="timed")
         files = {
             "Example 3.2": ("example-3.2", 1.75),
             "100,000 jobs, bare": (write_plant(folder / "bare.yaml", 10**5, style="bare"), 4),
             "100,000 jobs, families": (plant, 4),
+            "100,000 jobs, shifts and due dates": (timed, None),
             "100,000 jobs, 1,000 speeds": (speeds, None),
             "1,000 x 1,000 matrix": (matrix, None),
         }
@@ -176,13 +195,14 @@ def main():
                 for _ in range(9)
             ]
             report_ratio(f"first paint / one label: {what}", *map(median, zip(*rounds)), most)
-        base = key_times("example-3.2", 13)
+        base = key_times("example-3.2", 13) | move_times("example-3.2")
         for what, path, jobs, most in (
             ("100,000 jobs", plant, 10**5, 1.5),
+            ("shifts and due dates", timed, 10**5, 1.5),
             ("1,000 speeds", speeds, 10**5, None),
             ("matrix", matrix, 1000, None),
         ):
-            for key, seconds in key_times(path, jobs).items():
+            for key, seconds in (key_times(path, jobs) | move_times(path)).items():
                 report_ratio(f"{key} / Example 3.2: {what}", seconds, base[key], most, "ms")
         measure_bytes("Example 3.2", "example-3.2", 13)
         measure_bytes("spinning mill", "spinning-mill", 30)

@@ -4,11 +4,14 @@ import os
 import platform
 import subprocess
 import sys
+from datetime import datetime, timedelta
 from random import Random
 from time import perf_counter, sleep
 
 from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.search.cache import KERNELS, KernelCache
+
+START = datetime(2027, 1, 11, 6)
 
 
 def describe_machine():
@@ -32,8 +35,11 @@ def instance_files(places):
         )
 
 
-def report(what, figure, detail="", most=None):
-    verdict = "" if most is None else f"target {most:g}: {'met' if figure <= most else 'MISSED'}"
+def report(what, figure, detail="", most=None, least=None):
+    verdict = ""
+    if (target := least if most is None else most) is not None:
+        is_met = figure >= least if most is None else figure <= most
+        verdict = f"target {target:g}: {'met' if is_met else 'MISSED'}"
     print(f"{what:<56}{figure:>10.2f}  {verdict:<20}{detail}", flush=True)
 
 
@@ -43,16 +49,22 @@ def report_ratio(what, ours, base, most=None, unit="s"):
 
 
 def write_plant(path, jobs, groups=6, general=4, style="families"):
-    """`bare` lists only times, `families` adds changeovers, and `speeds` makes each one differ."""
+    """`bare` lists only times, `families` adds changeovers, and `speeds` makes each one differ.
+
+    `timed` is `families` with two shifts on the groups' processors, and due dates.
+    """
     random, families = Random(1), [f"f{number}" for number in range(8)]
-    lines = [f"general: {general}", "groups:"]
+    lines, is_timed = [f"general: {general}", "groups:"], style == "timed"
+    if is_timed:
+        lines[:0] = ["unit: min", f"start: {START}", "calendars: {two: [Mon-Fri 06:00-22:00]}"]
     for group in range(groups):
         speed = f"{1 + group * 0.007:.3f}" if style == "speeds" else 1 + group % 3
-        lines += [f"- speed: {speed}", "  jobs:"]
-        for _ in range(jobs // groups + (group < jobs % groups)):
+        lines += [f"- speed: {speed}", *["  calendar: two"] * is_timed, "  jobs:"]
+        for job in range(jobs // groups + (group < jobs % groups)):
             time, family = random.randint(12, 120), random.choice(families)
             bare = style in ("bare", "matrix")
-            lines.append(f"  - {time}" if bare else f"  - {{time: {time}, family: {family}}}")
+            due = f", due: {START + timedelta(hours=job)}" if is_timed else ""
+            lines.append(f"  - {time}" if bare else f"  - {{time: {time}, family: {family}{due}}}")
     if style == "matrix":
         lines += ["setup:", "  matrix:"]
         lines += [f"  - {[random.randint(1, 49) for _ in range(jobs)]}" for _ in range(jobs + 1)]

@@ -5,13 +5,20 @@ import heapq
 import tempfile
 from collections import deque
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from pathlib import Path
 from random import Random
 from time import perf_counter
 
 import ils_tui
-from benchmarks.common import describe_machine, report, report_ratio, whole_process, write_plant
+from benchmarks.common import (
+    START,
+    describe_machine,
+    report,
+    report_ratio,
+    whole_process,
+    write_plant,
+)
 
 ONLY_LOAD = "import sys, yaml; yaml.load(open(sys.argv[1]), yaml.CSafeLoader)"
 
@@ -34,7 +41,7 @@ def compare_with_loading(what, path, most=None):
 
 def write_timed(path, style, is_timed, count=10**5):
     """Twenty processors in two shifts, and jobs that are due to the minute; or just the jobs."""
-    random, start = Random(1), datetime(2027, 1, 11, 6)
+    random, start = Random(1), START
     lines = ["unit: min", "general:"]
     lines += [f"  - {{name: P{k}{', calendar: two' * is_timed}}}" for k in range(20)]
     if is_timed:
