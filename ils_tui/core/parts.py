@@ -16,6 +16,8 @@ from ils_tui.core.numbers import ONE, ZERO
 START = -1
 """The predecessor of a processor's first job."""
 START_NAME = "start"
+LAST_WITHOUT_FAMILY = "no family"
+"""A `last` that only keeps the row of `start` from applying."""
 NO_FAMILY = ""
 """The family of a job that has no group and names none."""
 

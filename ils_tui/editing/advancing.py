@@ -15,6 +15,7 @@ from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.frozen import freeze
 from ils_tui.core.instance import START, START_NAME, Instance, Job, Setups
 from ils_tui.core.numbers import ZERO, check_digits
+from ils_tui.core.parts import LAST_WITHOUT_FAMILY
 from ils_tui.core.plans import PLAN
 from ils_tui.core.schedule import Schedule, run
 from ils_tui.core.step import Step
@@ -44,7 +45,14 @@ def moment_from(text: str, instance: Instance) -> Fraction:
     if not text.strip():
         raise BadValue("the moment is missing", "type a date, or a number of units from time 0")
     clock, start = instance.clock, instance.start
-    now = clock.units(typed_moment(text, instance, start))
+    try:
+        now = clock.units(typed_moment(text, instance, start))
+    except BadValue as error:
+        if error.problem.endswith(("is not a number", "is not a date")):
+            dates = f"Thu 14:00, {start:%Y-%m-%d} 14:00, or " if start else ""
+            remedy = f"write {dates}a bare number of {instance.unit or 'units'} from time 0"
+            raise BadValue(f"{quoted(text)} is not a moment", remedy) from None
+        raise
     if now <= 0 and start and start.year < date.max.year:  # its own weekday means the next week's
         now = clock.units(typed_moment(text, instance, start, near=start + DAY))
     if now < 0:
@@ -86,12 +94,7 @@ def advance(draft: Draft, moment: str) -> Draft:
         return draft
     progress = progress_at(run(old, PLAN), now)
     queues = [[step.job for step in each.remaining] for each in progress]
-    draft = draft._replace(instance=old.with_plan(queues))
-    for k, each in enumerate(progress):
-        if each.set_up_for is not None:
-            draft = _with_start_row(draft, old, k, each.set_up_for)
-        if each.is_ready:
-            draft = _without_setup(draft, k, each.remaining[0].job)
+    draft = with_setups_carried_over(draft._replace(instance=old.with_plan(queues)), progress)
     draft = _keeping_jobs(draft, sorted(job for queue in queues for job in queue), now)
     start = old.clock.date_at(now)
     down = _earlier_spans(old.down, now) or ()
@@ -102,14 +105,27 @@ def advance(draft: Draft, moment: str) -> Draft:
     )
 
 
-def _with_start_row(draft: Draft, old: Instance, k: int, job: int) -> Draft:
+def with_setups_carried_over(draft: Draft, progress: Sequence[Progress]) -> Draft:
+    old, staying = draft.instance, {step.job for each in progress for step in each.remaining}
+    for k, each in enumerate(progress):
+        if each.set_up_for is not None and staying:
+            draft = _with_start_row(draft, old, k, each.set_up_for, staying)
+        if each.is_ready:
+            draft = _without_setup(draft, k, each.remaining[0].job)
+    return draft
+
+
+def _with_start_row(draft: Draft, old: Instance, k: int, job: int, staying: set[int]) -> Draft:
     """Pairs and matrices ignore `last`, so the job's row becomes that of `start`."""
     setups = new = old.setups_on(k)
     if setups.matrix is not None:
         row = setups.matrix[job + 1]
         new = setups._replace(matrix=((*row[:job], ZERO, *row[job + 1 :]), *setups.matrix[1:]))
-    elif setups.pairs:
-        new = setups._replace(pairs=freeze({**setups.pairs, START: setups.pairs.get(job, {})}))
+    else:
+        was, now = (setups.pairs.get(before, {}) for before in (START, job))
+        changed = (to for to in staying.intersection([*was, *now]) if was.get(to) != now.get(to))
+        if any(k in old.processors_for(to) for to in changed):
+            new = setups._replace(pairs=freeze({**setups.pairs, START: now}))
     if new == setups:
         return draft
     sharing = [at for at, processor in enumerate(old.processors) if processor.setups is None]
@@ -168,7 +184,8 @@ def _last(family: str, setups: Setups, in_use: set[str]) -> str | None:
         return family
     if START_NAME not in rows:
         return None
-    return family if family and family.casefold() != START_NAME else free_name("no family", rows)
+    is_usable = family and family.casefold() != START_NAME
+    return family if is_usable else free_name(LAST_WITHOUT_FAMILY, rows)
 
 
 def _earlier(moment: Moment, by: Fraction) -> Moment:

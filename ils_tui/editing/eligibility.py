@@ -148,3 +148,12 @@ def some_of(rows: Sequence[int], name_of: Callable[[int], str]) -> str:
     if len(rows) > _MOST_NAMED:
         names.append(f"{len(rows) - _MOST_NAMED:,} more")
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def is_narrowed(instance: Instance, job: int) -> bool:
+    """Whether the job itself rules out a processor that its group allows."""
+    details = instance.jobs[job]
+    named = details.durations or details.only
+    if named is None:
+        return False
+    return len(named) < len(instance.general) + (instance.group_of(job) < len(instance.groups))

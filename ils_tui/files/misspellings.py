@@ -7,6 +7,7 @@ from itertools import islice
 
 from ils_tui.core.errors import look_alike, quoted
 from ils_tui.core.instance import START_NAME
+from ils_tui.core.parts import LAST_WITHOUT_FAMILY
 from ils_tui.files.events import Path
 
 _MOST_NOTICES = 3  # finding each one's place parses the file again
@@ -44,6 +45,8 @@ class Misspellings:
 
     def check_last(self, last: str, path: Path, rows: Collection[str], in_use: set[str]) -> None:
         """`rows` are those of the family table in force on the processor."""
+        if last.startswith(LAST_WITHOUT_FAMILY):
+            return
         for name in self._some("last", {last}.difference(rows) - in_use):
             text = f"no job or row of setups has the family {quoted(name)}"
             if meant := look_alike(name, [*rows, *sorted(in_use)]):

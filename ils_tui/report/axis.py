@@ -65,6 +65,8 @@ def _dates(first: datetime, last: datetime, letters: int) -> tuple[str, list[tup
     # The first day of the calendar is a Monday, so weeks begin on one.
     counts = range(-((datetime.min - first) // gap), (last - datetime.min) // gap + 1)
     labels = [(at := datetime.min + count * gap, _label(at, gap)) for count in counts]
+    if gap < DAY and labels and labels[0][0] == first:  # the caption has named that day
+        labels[0] = first, time_of_day(first)
     if gap > DAY:
         return f"{MONTHS[first.month - 1][:3]} {first.year}", labels
     return f"{weekday_name(first)} {day_and_month(first)}", labels

@@ -11,7 +11,7 @@ from ils_tui.core.plans import fit_of
 from ils_tui.editing.draft import Origins
 from ils_tui.report.words import group_name, listing, plural
 
-_MOST_NAMED = 12
+_MOST_NAMED = 200  # a week of orders can be checked in full
 
 
 def replacing_text(old: Instance, new: Instance, sources: Origins) -> Iterator[str]:

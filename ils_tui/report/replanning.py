@@ -10,7 +10,9 @@ from ils_tui.core.instance import Instance
 from ils_tui.core.parts import START
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
-from ils_tui.editing.advancing import Progress, progress_at
+from ils_tui.editing.advancing import Progress, progress_at, with_setups_carried_over
+from ils_tui.editing.draft import Draft
+from ils_tui.editing.eligibility import is_narrowed
 from ils_tui.planning.changes import Summary, moves_between
 from ils_tui.planning.places import Measures, Place
 from ils_tui.report import readable
@@ -102,9 +104,23 @@ def advance_text(schedule: Schedule, now: Fraction) -> Iterator[str]:
         f"Of {plural(instance.job_count, 'job')}, {finished:,} finished and {running:,} under way "
         f"leave the file; {remaining:,} will stay, at the times planned."
     )
+    yield from _forgotten_limits(instance, progress)
+    carried = with_setups_carried_over(Draft.of(instance), progress).instance
     for k, each in enumerate(progress):
         yield ""
         yield from _progress_text(instance, k, each, now)
+        if instance.processors[k].setups is None and carried.processors[k].setups is not None:
+            yield "  It gets its own copy of the setups, and no longer follows the shared ones."
+
+
+def _forgotten_limits(instance: Instance, progress: Sequence[Progress]) -> Iterator[str]:
+    staying = {instance.family_of(step.job) for each in progress for step in each.remaining}
+    narrowed = (job for job in range(instance.job_count) if is_narrowed(instance, job))
+    if gone := sorted(set(map(instance.family_of, narrowed)) - staying - {""}):
+        yield (
+            f"The last jobs of {some_names(gone)} go, so the file will no longer say which "
+            "processors may run those. Give that again with the next orders."
+        )
 
 
 def _progress_text(instance: Instance, k: int, progress: Progress, now: Fraction) -> Iterator[str]:

@@ -64,7 +64,7 @@ class IlsApp(GuardedApp, inherit_bindings=False):
         Binding("4", "view('compare')", "Compare: rules and the best schedule"),
         Binding("5", "view('plan')", "Plan: change the schedule by hand, and keep it"),
         Binding("o", "open", "Open an instance, or import a table"),
-        Binding("I", "replace_jobs", "Replace the jobs with those of a table"),
+        Binding("I", "replace_jobs", "Replace the jobs with next week's table"),
         Binding("N", "new", "New instance, blank or random"),
         Binding("ctrl+s", "save(False)", "Save"),
         Binding("S", "save(True)", "Save as"),

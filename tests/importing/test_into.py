@@ -248,3 +248,13 @@ def test_the_jobs_become_the_tables_and_the_plant_and_the_plans_order_stay():
 
 def may(instance, job, processor):
     return processor in instance.processors_for(job)
+
+
+def test_limits_that_left_with_a_family_and_jobs_that_may_be_done_get_a_notice():
+    plant = "unit: h\ngeneral: [Saw, Mill]\njobs: [{name: A, time: 1, family: oak}]\n"
+    table = "Order,Time (h),Family,Due\nB,1,oak,0\nC,1,ash,9\n"
+    _, said = into(table, plant=plant)
+    assert "'C' may run on any processor, as the instance has no job of 'ash'" in said
+    assert "new, but due by the start: 'B';" in said
+    _, said = into("Order,Time (h),Family,Only\nB,1,elm,Saw\nC,1,ash,\n", plant=plant)
+    assert "any processor" not in said

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from fractions import Fraction
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -13,6 +14,7 @@ from ils_tui.editing.history import History
 from ils_tui.files.reader import read_instance
 from ils_tui.files.source import Source
 from ils_tui.files.writing.writer import render
+from tests.support.commands import cli
 from tests.support.plant import random_plant
 from tests.support.timed import Timed, random_plan, random_timed_plant
 
@@ -74,3 +76,31 @@ plan: {Saw: [A, J3], Mill: [B, J4]}
     for moment, problem in ("3 Jan", "before the start"), ("1/7", "cannot be written as a date"):
         with pytest.raises(BadValue, match=problem):
             advanced(text, moment)
+
+
+PAIRED = """\
+general: [Saw, Mill]
+jobs:
+  - {name: A, time: 1, family: oak, only: [Saw]}
+  - {name: B, time: 1}
+  - {name: C, time: 5, family: ash}
+  - {name: D, time: 5, family: ash}
+setup: {families: {start: {elm: 1}}, jobs: {A: {C: 2}}}
+plan: {Saw: [A, C], Mill: [B, D]}
+"""
+
+
+def test_the_report_names_what_the_file_forgets_and_who_leaves_the_shared_setups():
+    Path("plant.yaml").write_text(PAIRED)
+    report, saw, mill = cli("advance", "plant.yaml", "1", "--yes").out.split("\n\n")
+    assert "The last jobs of oak go" in report
+    assert "own copy of the setups" in saw and "own copy" not in mill
+    after, notices = read_instance(Source(Path("plant.yaml").read_text()))
+    assert [processor.setups is None for processor in after.processors] == [False, True]
+    assert after.processors[1].last == "no family"
+    assert not [notice for notice in notices if "no family" in notice]
+
+
+def test_a_moment_with_a_unit_is_told_what_would_do():
+    Path("plant.yaml").write_text(PAIRED)
+    assert "write a bare number of units from time 0" in cli("advance", "plant.yaml", "2 d").err

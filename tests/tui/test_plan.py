@@ -144,3 +144,25 @@ async def test_advancing_shows_what_it_will_do_and_can_be_undone(shop):
         assert plan_of(user.instance) == "C - -" and user.instance.due_of(0) == 15
         await user.press("u")
         assert plan_of(user.instance) == "ABC D E"
+
+
+async def test_saving_does_not_bring_a_dropped_plan_back(shop):
+    async with using(shop) as user:
+        await user.press("5", "D")
+        await user.sees("no plan yet", "ctrl+s save")
+        await user.press("ctrl+s")
+        await user.sees("Saved")
+    assert shop.read_text() == SHOP
+
+
+async def test_why_late_names_the_release_and_a_proof_names_what_is_fixed():
+    file = Path("late.yaml")
+    file.write_text(
+        "general: [{name: Saw, first: [A]}]\nplan: {Saw: [A, B]}\n"
+        "jobs: [{name: A, time: 1}, {name: B, time: 4, release: 7, due: 9}]\n"
+    )
+    async with using(file) as user:
+        await user.press("5")
+        await user.sees("proved least, with 1 job fixed.")
+        await user.press("l", "w")
+        await user.sees("released at 7")

@@ -8,10 +8,14 @@ from collections.abc import Collection, Iterator, Sequence
 from ils_tui.core.errors import look_alike, quoted
 from ils_tui.core.instance import Instance
 from ils_tui.editing.draft import Origins, sections
-from ils_tui.editing.eligibility import named_jobs, some_of
+from ils_tui.editing.eligibility import is_narrowed, named_jobs, some_of
 from ils_tui.importing.values.words import bare
 
 _MOST = 5
+_HOW_TO_NARROW = (
+    "if that is wrong, name them in a column 'only', or pass --processors FILE "
+    "(a table of the families that each may run)"
+)
 
 
 def listed_families(instance: Instance) -> set[str]:
@@ -31,6 +35,9 @@ def doubts(old: Instance, new: Instance, sources: Origins, has_families: bool) -
         yield f"no setups by job pair are given for {named_jobs(new, added)}"
     if not has_families:
         yield from _unnarrowed(old, new, added)
+        yield from _without_precedent(old, new, added)
+    if overdue := [job for job in added if (due := new.due_of(job)) is not None and due <= 0]:
+        yield f"new, but due by the start: {named_jobs(new, overdue)}; check that none is done"
 
 
 def _look_alikes(old: Instance, new: Instance, sources: Origins, added: list[int]) -> Iterator[str]:
@@ -79,25 +86,30 @@ def _gap(instance: Instance, some: list[str], others: Collection[str]) -> tuple[
 
 def _unnarrowed(old: Instance, new: Instance, added: list[int]) -> Iterator[str]:
     was, now = _families(old), _families(new)
-    narrowed = Counter(family for job, family in enumerate(was) if _is_narrowed(old, job))
-    free = [job for job in added if narrowed[now[job]] and not _is_narrowed(new, job)]
+    narrowed = Counter(family for job, family in enumerate(was) if is_narrowed(old, job))
+    free = [job for job in added if narrowed[now[job]] and not is_narrowed(new, job)]
     if not free:
         return
     families = list(dict.fromkeys(now[job] for job in free if now[job]))
     whose = f" of {some_of(range(len(families)), families.__getitem__)}" if families else ""
     yield (
         f"{named_jobs(new, free)} may run on any processor, though old jobs{whose} may run only "
-        "on some; if that is wrong, name them in a column 'only', or pass --processors FILE "
-        "(a table of the families that each may run)"
+        f"on some; {_HOW_TO_NARROW}"
     )
 
 
-def _is_narrowed(instance: Instance, job: int) -> bool:
-    details = instance.jobs[job]
-    named = details.durations or details.only
-    if named is None:
-        return False
-    return len(named) < len(instance.general) + (instance.group_of(job) < len(instance.groups))
+def _without_precedent(old: Instance, new: Instance, added: list[int]) -> Iterator[str]:
+    """Limits stand only in the jobs, so they left the file with a family's last job."""
+    if len(new.general) < 2 or any(new.jobs[job].only or new.jobs[job].durations for job in added):
+        return  # the table has said who runs what
+    was, now = set(_families(old)), _families(new)
+    if free := [job for job in added if now[job] not in was and (now[job] or not was)]:
+        families = list(dict.fromkeys(filter(None, map(now.__getitem__, free))))
+        whose = f" of {some_of(range(len(families)), families.__getitem__)}" if families else ""
+        yield (
+            f"{named_jobs(new, free)} may run on any processor, as the instance has no job{whose} "
+            f"to show otherwise; {_HOW_TO_NARROW}"
+        )
 
 
 def _families(instance: Instance) -> Sequence[str]:

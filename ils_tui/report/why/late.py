@@ -121,9 +121,18 @@ class _Story:
     def no_remedy(self, places: Places) -> str:
         if late_job(self._schedule, self._step).even_if_first:
             soonest = self._when(self._scaled.soonest_end(self._step.job))
-            return f"It would be late even if it ran first: it cannot end before {soonest}."
+            return (
+                f"It would be late even if it ran first: it {self._release()}cannot end before "
+                f"{soonest}."
+            )
         tried = " that was tried" * (len(places.ranked) < places.possible)
         return f"No other place{tried} puts it in time; other jobs would have to move too."
+
+    def _release(self) -> str:
+        if (release := self._instance.release_of(self._step.job) or 0) <= 0:
+            return ""
+        when = readable.moment(Fraction(release), self._instance, horizon=self._schedule.makespan)
+        return f"is released at {when}, and "
 
     def _when(self, moment: Fraction) -> str:
         return readable.moment(moment, self._instance, end=True, horizon=self._schedule.makespan)

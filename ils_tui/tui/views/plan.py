@@ -73,13 +73,15 @@ class PlanView(BoardView):
         schedule, (k, position, _) = self.result(), self._cursor
         steps = schedule.steps_by_processor[k][position : position + 1] if schedule else ()
         is_late = bool(schedule and steps and schedule.lateness(steps[0]))
+        is_modified = bool(self.workspace.document and self.workspace.document.is_modified)
         return [
             ("HJKL", "move"),
             *[("w", "why late")] * is_late,
-            *[("b", "best place"), ("p", "pin"), ("m", "solve rest"), ("u", "undo")],
+            *[("u", "undo"), ("ctrl+s", "save")] * is_modified,
+            *[("b", "best place"), ("p", "pin"), ("m", "solve rest")],
             *[("f", "fix"), ("s", "swap"), ("r", "run"), ("t", "send"), ("a", "advance")],
             *[("n", "next late")] * self.workspace.instance.has_due_dates,
-            *[("ctrl+s", "save"), ("e", "export"), ("z x", "zoom")],
+            *[("e", "export"), ("z x", "zoom")],
         ]
 
     def _apply(self, move: Move, remark: str = "") -> None:
@@ -231,7 +233,7 @@ class PlanView(BoardView):
 
     def before_saving(self) -> None:
         """What is on the screen is what a planner means to save."""
-        if self._source == BEST and self._board is not None:
+        if self._source == BEST and self._board is not None and not self._has_dropped:
             with self._explained():
                 self._edit(self._board.kept(), "")
 
@@ -239,6 +241,7 @@ class PlanView(BoardView):
         if self._source == BEST:
             self.shell.say("The file has no plan.")
         else:
+            self._has_dropped = True
             self._edit(["set_plan", None], "Dropped the plan; u undoes.")
 
     def action_undo(self) -> None:

@@ -49,6 +49,8 @@ class BoardView(View):
         self._before: Summary | None = None
         self._after: Summary | None = None
         self._news = ""
+        self._has_dropped = False
+        """Whether the user has dropped the file's plan, which saving must not undo."""
         self._marked: Run | None = None
         self._run: Run | None = None
         """The jobs that move together, if not just the cursor's."""
@@ -127,16 +129,15 @@ class BoardView(View):
         instance = self.workspace.instance
         if self._source == BEST:
             self._before = None
-            return "The file has no plan yet. Enter or any move makes this its plan."
+            keys = "Enter" if self._has_dropped else "Enter, ctrl+s"
+            return f"The file has no plan yet. {keys} or any move makes this its plan."
         news = lateness_changes(self._before, after, instance, 4) if self._before else []
         if (
             self._board
             and self._board.queues != instance.plan
             and (lacking := fit_of(instance).missing)
         ):
-            news.append(
-                f"edd appends {plural(len(lacking), 'job')} that the plan has no place for."
-            )
+            news.insert(0, f"{plural(len(lacking), 'unplanned job')} put last.")
         return " ".join(news)
 
     def _settle_cursor(self, board: Board) -> None:

@@ -11,7 +11,7 @@ from ils_tui.planning.changes import Summary
 from ils_tui.planning.places import Measures
 from ils_tui.report import readable
 from ils_tui.report.replanning import MEASURE_TITLES, measure_text, measures_in_use
-from ils_tui.report.words import percent
+from ils_tui.report.words import percent, plural
 from ils_tui.tui.line import Line, crop
 from ils_tui.tui.look import BOLD, look
 from ils_tui.tui.searching import Search
@@ -49,7 +49,11 @@ def distance_line(search: Search, plan: Summary | None, instance: Instance, widt
     solution, best = search.solution, Measures.of(search.solution.schedule)
     text = "As good as the best found."
     if solution.proved:
-        text = f"Its {search.objective} is proved least."
+        fixed = sum(len(processor.first or ()) for processor in instance.processors)
+        given = [f"{plural(fixed, 'job')} fixed"] * bool(fixed)
+        given += ["the pins and limits kept"] * ("only" in instance.later_keys)
+        terms = f", with {' and '.join(given)}" * bool(given)
+        text = f"Its {search.objective} is proved least{terms}."
     for name in OBJECTIVES[search.objective]:
         ours, theirs = getattr(plan.measures, name), getattr(best, name)
         if ours < theirs:  # the search has yet to hear of it

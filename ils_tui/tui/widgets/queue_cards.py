@@ -56,7 +56,8 @@ class QueueCards(Lines):
         instance, (k, position, _) = hand.board.instance, hand.cursor
         queue, name = hand.board.queues[k], instance.processors[k].name
         if not queue:
-            return [rule(name, width), Line(" No jobs. J, K and t bring one here.", look().muted)]
+            how = "J, K and t bring one here" if instance.job_count else "I imports next week's"
+            return [rule(name, width), Line(f" No jobs. {how}.", look().muted)]
         self.count = count = max(1, (width - _LABELS) // _LEAST_CARD)
         self._card = min(_WIDEST_CARD, (width - _LABELS) // min(count, len(queue)))
         # The neighbours stay in view, as they are what a move is about.
