@@ -11,12 +11,13 @@ from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import from_python
 from ils_tui.core.pacing import Checkpoint
 from ils_tui.core.schedule import Schedule
-from ils_tui.core.user_code import Origin, check_name, first_line
+from ils_tui.core.user_code import Origin, check_name, claim_name, first_line
 
 Formula = Callable[[Instance, Schedule], Fraction | int | float | None]
 Function = TypeVar("Function", bound=Formula)
 
 BUILT_IN = ("3.1", "3.3", "3.1-proof", "3.3-proof", "guarantee", "graham-lpt")
+_SIMPLE_DENOMINATOR, _ROUNDING = 10**5, Fraction(1, 10**14)
 
 
 class Conjecture(NamedTuple):
@@ -38,6 +39,7 @@ def bound(name: str, rule: str | None = None) -> Callable[[Function], Function]:
     check_name(name, "bound", BUILT_IN)
 
     def register(function: Function) -> Function:
+        claim_name(name, "bound", function)
         CONJECTURES[name] = Conjecture(rule, first_line(function), OwnBound(name, function))
         return function
 
@@ -60,8 +62,14 @@ class OwnBound:
             raise self.origin.blame(error, self._who) from error
         try:
             if given is None or (value := from_python(given)) > 0:
-                return None if given is None else value
+                return None if given is None else _unrounded(value, given)
         except BadValue:
             pass
-        remedy = "return a positive number, such as Fraction(4, 3), or None"
+        remedy = "return a positive number of ordinary size, such as Fraction(4, 3), or None"
         raise self.origin.error(f"{self._who} returns {given!r:.60}", remedy)
+
+
+def _unrounded(value: Fraction, given: object) -> Fraction:
+    """In floats 4/3 - 1/6 falls just short of 7/6, and a tight case would refute it."""
+    simple = value.limit_denominator(_SIMPLE_DENOMINATOR)
+    return simple if isinstance(given, float) and abs(simple / value - 1) < _ROUNDING else value

@@ -72,8 +72,10 @@ def _check_many(arguments: Namespace, form: str) -> int:
                 for record in check_files(arguments, line):
                     records.append(record)
                     yield record
-            except KeyboardInterrupt:
+            except KeyboardInterrupt as interrupt:
                 line.clear()
+                for place in interrupt.args:  # in a plug-in
+                    say(place)
                 say(f"Interrupted after {len(records)} of {len(arguments.files)} files.")
 
     common.print_result(_lines(checked(), form, arguments.rule), form, arguments)

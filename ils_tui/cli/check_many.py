@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from ils_tui.bounds.check import check
-from ils_tui.bounds.luggage import pack, unpack
+from ils_tui.bounds.luggage import Luggage, unpack_and_watch
 from ils_tui.bounds.theorems import bound_ids
 from ils_tui.cli.console import Failure, ProgressLine, say
 from ils_tui.cli.output import mention_safe_copies
-from ils_tui.core.errors import InputError
+from ils_tui.core.errors import BadValue, InputError
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.source import STDIN, decode, read_bytes
 from ils_tui.files.vallada_ruiz import read_either_form
@@ -36,16 +37,17 @@ def check_files(arguments: Namespace, line: ProgressLine) -> Iterator[Record]:
     piped = read_bytes(STDIN) if STDIN in arguments.files else b""
     done: dict[int, Checked] = {}
     said: set[str] = set()
-    luggage = pack([arguments.rule], bound_ids(arguments.rule))
-    with Children() as children:
+    luggage = Luggage([arguments.rule], bound_ids(arguments.rule))
+    with _naming_stuck_code(luggage), Children() as children:
         for share in range(shares):
             children.start(
-                check_task, files[share::shares], arguments, cores // shares, piped, luggage
+                check_task, files[share::shares], arguments, cores // shares, piped, luggage.data
             )
         for position, _ in files:
             while position not in done:
                 line.show(f"Checked {position + len(done)} of {len(files)} files")
                 for message in children.receive(0.1):
+                    luggage.hear(message)
                     if isinstance(message, Checked):
                         done[message.position] = message
                     elif isinstance(message, Finished) and message.failure:
@@ -59,6 +61,14 @@ def check_files(arguments: Namespace, line: ProgressLine) -> Iterator[Record]:
             yield record
 
 
+@contextmanager
+def _naming_stuck_code(luggage: Luggage) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(*luggage.interruption()) from None
+
+
 def check_task(
     link: Link,
     files: list[tuple[int, str]],
@@ -67,7 +77,11 @@ def check_task(
     piped: bytes,
     luggage: bytes,
 ) -> None:
-    unpack(luggage)
+    try:
+        unpack_and_watch(luggage, link)
+    except BadValue as error:
+        link.send(error)
+        return
     for position, file in files:
         try:
             data = piped if file == STDIN else read_bytes(resolve_file(file))

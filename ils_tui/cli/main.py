@@ -77,13 +77,21 @@ def _load_plugins(arguments: Namespace, uses_bounds: bool) -> None:
     for failure in load_installed() if uses_bounds else ():
         say(str(failure))
     if arguments.plugin:
+        from ils_tui.cli.output import refuse_overwriting
         from ils_tui.plugins.loading import Plugin, load_plugins
 
-        load_plugins(list(map(Plugin.read, arguments.plugin)))
+        plugins = list(map(Plugin.read, arguments.plugin))
+        outputs = getattr(arguments, "output", None)
+        for output in outputs if isinstance(outputs, list) else [outputs]:
+            refuse_overwriting(output, [plugin.path for plugin in plugins])
+        load_plugins(plugins)
     if isinstance(rule := getattr(arguments, "rule", None), str):
-        from ils_tui.core.rules import rule_named
+        from ils_tui.core.rules import RULES, rule_named
 
-        rule_named(rule)
+        if rule not in RULES:
+            rule_named(rule)
+            for failure in load_installed():  # its package may have failed after registering it
+                say(str(failure))
 
 
 def _describe(error: Exception) -> str:

@@ -90,8 +90,7 @@ def mention_safe_copies(name: str) -> None:
 def check_place(output: str | None, inputs: Iterable[str]) -> None:
     if output is None or output in _STDOUT:
         return
-    if os.path.isfile(output) and any(_is_read_from(name, output) for name in inputs):
-        raise BadValue(f"the output {output} would overwrite the input", "choose another name")
+    refuse_overwriting(output, inputs)
     if os.path.basename(output) in ("", os.curdir):  # Path would drop the end of "new/"
         raise Failure(f"{output or repr('')} cannot be written (it names no file); add a file name")
     try:
@@ -99,6 +98,11 @@ def check_place(output: str | None, inputs: Iterable[str]) -> None:
     except OSError as error:
         raise Failure(explain_failure(output, error)) from None
     mention_safe_copies(output)
+
+
+def refuse_overwriting(output: str | None, inputs: Iterable[str]) -> None:
+    if output and os.path.isfile(output) and any(_is_read_from(name, output) for name in inputs):
+        raise BadValue(f"the output {output} would overwrite the input", "choose another name")
 
 
 def _is_read_from(name: str, output: str) -> bool:

@@ -22,7 +22,14 @@ from ils_tui.files.generated import generated_text
 from ils_tui.report.studies import study_csv, study_latex, study_text
 from ils_tui.report.study_svg import study_svg
 from ils_tui.report.words import plural
-from ils_tui.studies.study import DEFAULT_ITERATIONS, DEFAULT_RUNS, DEFAULT_SHAPE, Study, study
+from ils_tui.studies.study import (
+    DEFAULT_ITERATIONS,
+    DEFAULT_RUNS,
+    DEFAULT_SHAPE,
+    Study,
+    StudyFailed,
+    study,
+)
 
 USES_BOUNDS = True
 
@@ -62,8 +69,21 @@ def execute(arguments: Namespace) -> int:
     _check_outputs(arguments)
     if len(arguments.vary or ()) > 1:
         raise BadValue("a study varies one flag", "give --vary once")
+    try:
+        result = _run(arguments)
+    except StudyFailed as failure:
+        if failure.so_far.trials:
+            _report(failure.so_far, arguments, "The plug-in failed")
+        raise
+    if not result.trials:
+        raise KeyboardInterrupt(*result.notices)
+    _report(result, arguments, "Interrupted")
+    return 130 if result.interrupted else 0
+
+
+def _run(arguments: Namespace) -> Study:
     with ProgressLine() as line:
-        result = study(
+        return study(
             arguments.rule or "ils",
             dict(arguments.vary or ()),
             arguments.runs,
@@ -74,10 +94,13 @@ def execute(arguments: Namespace) -> int:
             on_progress=lambda done, of: line.show(f"{done:,} of {of:,} instances (Ctrl-C stops)"),
             **shape.given_parts(arguments),
         )
-    if not result.trials:
-        raise KeyboardInterrupt
+
+
+def _report(result: Study, arguments: Namespace, why_short: str) -> None:
+    for notice in result.notices:
+        say(notice)
     if result.interrupted:
-        say(f"Interrupted; these are the first {plural(len(result.trials), 'row')}.")
+        say(f"{why_short}; these are the first {plural(len(result.trials), 'row')}.")
     try:
         for name in arguments.output:
             output.write_lines(_WRITERS[Path(name).suffix.lower()](result), name)
@@ -85,7 +108,6 @@ def execute(arguments: Namespace) -> int:
             _save_worst(result, arguments.worst)
     finally:
         common.print_text(study_text(result), arguments)
-    return 130 if result.interrupted else 0
 
 
 def _check_outputs(arguments: Namespace) -> None:

@@ -29,6 +29,7 @@ def evaluate(
         raise BadValue(problem, "give one for each, even if it is empty")
     numbered: list[list[int]] = [[] for _ in range(count)]
     homes: dict[int, str] = {}
+    given_for: set[int] = set()
     for key, queue in listed:
         k = (
             processor_number(instance, key)
@@ -36,6 +37,9 @@ def evaluate(
             else _number(key, count, "processor")
         )
         there = quoted(instance.processors[k].name)
+        if k in given_for:
+            raise BadValue(f"there are two queues for {there}", "keep one")
+        given_for.add(k)
         if isinstance(queue, str) or not isinstance(queue, Iterable):
             raise BadValue(f"the queue of {there} is {queue!r:.40}", "give a list of jobs")
         for job in (_job(instance, given) for given in queue):

@@ -15,7 +15,7 @@ from ils_tui.core.schedule import BEST, GIVEN
 from ils_tui.core.shop import Shop
 from ils_tui.core.shop_view import ShopView
 from ils_tui.core.step import Step
-from ils_tui.core.user_code import Origin, check_name, first_line
+from ils_tui.core.user_code import Origin, check_name, claim_name, first_line
 
 Choice = tuple[int, int] | tuple[int, int, str]
 """A processor, a job, and perhaps the reason."""
@@ -33,6 +33,7 @@ def rule(name: str) -> Callable[[Function], Function]:
     check_name(name, "rule", (*BUILT_IN, BEST, GIVEN))
 
     def register(function: Function) -> Function:
+        claim_name(name, "rule", function)
         RULES[name] = rule_of(
             OwnRule(name, function), title_of(function, name), first_line(function)
         )

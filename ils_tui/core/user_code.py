@@ -15,6 +15,8 @@ from ils_tui.core.errors import BadValue, InputError, quoted
 from ils_tui.core.instance import Instance
 
 ENTRY_POINTS = "ils_tui.plugins"
+NAMES_TAKEN = "__ils_tui_names__"
+"""A plug-in file's global: the line of each rule and bound so far."""
 
 _NAME = re.compile(r"[A-Za-z0-9][\w.-]{0,39}", re.ASCII)
 
@@ -74,6 +76,14 @@ def check_name(name: object, kind: str, built_in: Iterable[str]) -> None:
         raise BadValue(f"{quoted(name)} cannot be the name of a {kind}", remedy)
     if name in built_in:
         raise BadValue(f"{quoted(name)} is the name of a built-in {kind}", "choose another")
+
+
+def claim_name(name: str, kind: str, function: Callable[..., Any]) -> None:
+    """A notebook may define it again, but within one file that is a slip."""
+    taken = getattr(unwrap(function), "__globals__", {}).get(NAMES_TAKEN, {})
+    if (kind, name) in taken:
+        raise BadValue(f"line {taken[kind, name]} has a {kind} {quoted(name)} too", "rename one")
+    taken[kind, name] = Origin.of(function).line
 
 
 def first_line(function: Callable[..., Any]) -> str:

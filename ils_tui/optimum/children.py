@@ -19,6 +19,7 @@ from queue import Empty, SimpleQueue
 from typing import IO, Any, NamedTuple
 
 NICENESS = 15
+DIED = "its process ended unexpectedly"
 
 
 class Finished(NamedTuple):
@@ -94,7 +95,7 @@ class Children:
                 self._inbox.put(message)
                 if isinstance(message, Finished):
                     return
-        self._inbox.put(Finished(task, "its process ended unexpectedly"))
+        self._inbox.put(Finished(task, DIED))
 
 
 def start_python(

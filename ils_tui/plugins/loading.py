@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from ils_tui.bounds.conjectures import CONJECTURES
 from ils_tui.core.errors import InputError, did_you_mean, quoted
 from ils_tui.core.rules import RULES
-from ils_tui.core.user_code import Origin, PluginError, load_installed
+from ils_tui.core.user_code import NAMES_TAKEN, Origin, PluginError, load_installed
 from ils_tui.files.bundled import resolve_file
 from ils_tui.files.source import read_bytes
 
@@ -71,7 +71,7 @@ def _run(plugin: Plugin) -> None:
     if (folder := os.path.dirname(os.path.abspath(plugin.path))) not in sys.path:
         sys.path.append(folder)
     module = ModuleType(f"ils_tui_plugin_{next(_numbers)}")
-    vars(module).update(__file__=plugin.path, print=_print)
+    vars(module).update(__file__=plugin.path, print=_print, **{NAMES_TAKEN: {}})
     sys.modules[module.__name__] = module
     cloudpickle.register_pickle_by_value(module)
     try:

@@ -56,7 +56,8 @@ def batch_text(records: Sequence[Record], bounds: Sequence[str]) -> Iterator[str
 def summary_text(records: Sequence[Record], bounds: Sequence[str]) -> Iterator[str]:
     checked = [record for record in records if "error" not in record]
     proved = sum(record["optimum"]["proved"] for record in checked)
-    failed = f"; {len(records) - len(checked):,} could not be read" * (checked != list(records))
+    verb = "checked" if any(".py:" in record.get("error", "") for record in records) else "read"
+    failed = f"; {len(records) - len(checked):,} could not be {verb}" * (checked != list(records))
     yield f"{plural(len(checked), 'file')} checked, T* proved for {proved:,}{failed}."
     if not checked:
         return

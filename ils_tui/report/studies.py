@@ -23,6 +23,8 @@ def caption(study: Study) -> str:
     first = next(iter(design.shapes.values())).flags()
     flags = re.sub(rf"--{design.varied.replace('_', '-')} \S+ ?", "", first).strip()
     runs = plural(design.runs, "run") + " a value" * bool(design.varied)
+    if study.interrupted:
+        runs = f"cut short at {max(each.runs for each in study.summary):,} of {runs}"
     return f"Ratio to T*; {runs}, seed {design.seed}; {flags}"
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import pairwise
 
 from ils_tui.core.numbers import spell
 from ils_tui.report.axis import axis_ticks
@@ -12,7 +13,7 @@ from ils_tui.report.svg import svg_opening, svg_text
 from ils_tui.studies.statistics import Summary
 from ils_tui.studies.study import Study
 
-_WIDTH, _HEIGHT = 800, 480
+_WIDTH, _HEIGHT, _LEAST_GAP = 800, 480, 30
 _LEFT, _RIGHT, _TOP, _BOTTOM = 70, 620, 30, 400
 # Okabe and Ito's darker colours, each with a shape of its own for print.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -28,6 +29,8 @@ def study_svg(study: Study) -> Iterator[str]:
     )
     top, slot = 1 + 1.05 * max(0.01, float(max(highs)) - 1), (_RIGHT - _LEFT) / len(values)
 
+    x_of = _places(study, values, slot)
+
     def y_of(ratio: float | Fraction) -> float:
         return _BOTTOM - (_BOTTOM - _TOP) * max(0.0, float(ratio) - 1) / (top - 1)
 
@@ -40,15 +43,15 @@ def study_svg(study: Study) -> Iterator[str]:
     yield svg_text(
         20, middle, "makespan / T*", f'text-anchor="middle" transform="rotate(-90 20 {middle})"'
     )
-    for at, value in enumerate(values):
-        yield svg_text(_LEFT + slot * (at + 0.5), _BOTTOM + 18, value, 'text-anchor="middle"')
+    for value in values:
+        yield svg_text(x_of[value], _BOTTOM + 18, value, 'text-anchor="middle"')
     yield svg_text((_LEFT + _RIGHT) / 2, _BOTTOM + 40, study.design.varied, 'text-anchor="middle"')
     yield svg_text(_LEFT - 50, _HEIGHT - 14, caption(study), 'font-size="9" fill="#555"')
     for number, rule in enumerate(rules):
         colour, shape = _COLOURS[number % len(_COLOURS)], _SHAPES[number % len(_SHAPES)]
         shift = (number - (len(rules) - 1) / 2) * min(12, slot / (len(rules) + 1))
-        own = [each for each in summary if each.rule == rule]
-        xs = [_LEFT + slot * (values.index(each.value) + 0.5) + shift for each in own]
+        own = sorted((s for s in summary if s.rule == rule), key=lambda s: x_of[s.value])
+        xs = [x_of[each.value] + shift for each in own]
         line = " ".join(f"{x:.1f},{y_of(sum(each.mean) / 2):.1f}" for x, each in zip(xs, own))
         yield f'<g stroke="{colour}" fill="{colour}"><polyline points="{line}" fill="none"/>'
         for x, each in zip(xs, own):
@@ -56,10 +59,21 @@ def study_svg(study: Study) -> Iterator[str]:
         yield f'<path d="M{_RIGHT + 24} {_TOP + 20 * number + 6}{shape}"/></g>'
         yield svg_text(_RIGHT + 36, _TOP + 20 * number + 10, rule)
     notes = ["shape: mean", "whiskers: 95% interval", "cross: worst"]
-    notes += ["band: T* is not proved"] * any(each.proved < each.runs for each in summary)
+    if any(each.proved < each.runs for each in summary):
+        notes += ["band: T* is not proved;", "the shape is at its middle,", "the cross at its foot"]
     for at, note in enumerate(notes, len(rules) + 1):
         yield svg_text(_RIGHT + 18, _TOP + 20 * at + 10, note, 'fill="#555"')
     yield "</svg>"
+
+
+def _places(study: Study, values: list[str], slot: float) -> dict[str, float]:
+    """Numbers stand to scale, unless that would crowd them."""
+    numbers = [study.numeric_values.get(value, at) for at, value in enumerate(values)]
+    low, span, room = min(numbers), max(numbers) - min(numbers), _RIGHT - _LEFT - slot
+    least_gap = min((b - a for a, b in pairwise(sorted(numbers))), default=0)
+    if least_gap * room <= _LEAST_GAP * span:
+        return {value: _LEFT + slot * (at + 0.5) for at, value in enumerate(values)}
+    return {v: _LEFT + slot / 2 + room * (n - low) / span for v, n in zip(values, numbers)}
 
 
 def _point(

@@ -15,6 +15,7 @@ from ils_tui.bounds.theorems import Bound
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import both, short
+from ils_tui.core.user_code import PluginError
 from ils_tui.optimum.solution import Solution
 from ils_tui.report import readable
 
@@ -88,6 +89,11 @@ def outward(lower: Fraction, upper: Fraction, joint: str = " and ") -> str:
         return f"{short(lower)}{joint}{short(upper)}"
     ends = Fraction(floor(lower * scale), scale), Fraction(ceil(upper * scale), scale)
     return joint.join(map(short, ends))
+
+
+def verdict_words(bound: Bound, check: Check) -> str:
+    given = check.facts.conjectured.get(bound.id) if check.facts else None
+    return "! failed" if isinstance(given, PluginError) else VERDICT_WORDS[bound.verdict]
 
 
 def symbols(facts: Facts) -> list[tuple[str, str, str]]:

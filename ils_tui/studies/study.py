@@ -10,12 +10,13 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from ils_tui.bounds.luggage import pack
+from ils_tui.bounds.luggage import Luggage, unpack_and_watch
 from ils_tui.bounds.theorems import bound_ids
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
+from ils_tui.core.numbers import parse_number
 from ils_tui.core.rules import rule_named
-from ils_tui.core.user_code import load_installed
+from ils_tui.core.user_code import PluginError, load_installed
 from ils_tui.generating.instances import generate_seeded
 from ils_tui.generating.shape import Shape, read_part, shape_from, spelled
 from ils_tui.optimum.children import Children, Finished, Link
@@ -37,7 +38,8 @@ class Study:
     trials: tuple[Trial, ...] = field(repr=False)
     """By value, run and rule."""
     interrupted: bool
-    """Ctrl-C cut it short, so some runs are missing."""
+    """It was cut short, so some runs are missing."""
+    notices: tuple[str, ...] = field(default=(), repr=False)
 
     @cached_property
     def summary(self) -> tuple[Summary, ...]:
@@ -46,8 +48,18 @@ class Study:
         count = len(self.design.rules)
         return tuple(summarise(same[at::count]) for same in by_value for at in range(count))
 
+    @cached_property
+    def numeric_values(self) -> dict[str, float]:
+        """Each value of the varied flag as a number; none, unless all are numbers."""
+        try:
+            numbers = {value: parse_number(value) for value in self.design.shapes}
+        except BadValue:
+            return {}
+        return {value: int(n) if n.denominator == 1 else float(n) for value, n in numbers.items()}
+
     def rows(self, exact: bool = False) -> list[dict[str, Any]]:
-        """A flat record for each trial, with floats unless it is to be `exact`."""
+        """A flat record for each trial, with floats and numeric values unless it is `exact`."""
+        values = {} if exact else self.numeric_values
         bounds = dict.fromkeys(
             b for trial in self.trials[: len(self.design.rules)] for b in trial.verdicts
         )
@@ -57,6 +69,7 @@ class Study:
             numbers = {"makespan": trial.makespan, "lower": trial.lower, "upper": trial.upper}
             numbers |= {"ratio_lower": least, "ratio_upper": most, "tardiness": trial.tardiness}
             row: dict[str, Any] = dict(zip(("value", "run", "rule", "seed"), trial))
+            row["value"] = values.get(trial.value, trial.value)
             row |= {name: number if exact else float(number) for name, number in numbers.items()}
             row["proved"] = trial.proved
             rows.append(row | {f"{bound} verdict": trial.verdicts.get(bound) for bound in bounds})
@@ -64,7 +77,19 @@ class Study:
 
     def instance(self, value: object, seed: int) -> Instance:
         """That of a trial, or with `worst_seed` the worst of a summary."""
-        return generate_seeded(self.design.shapes[spelled(value)], seed)
+        return generate_seeded(self.design.shapes[self._spelling(value)], seed)
+
+    def _spelling(self, value: object) -> str:
+        same = (text for text, number in self.numeric_values.items() if number == value)
+        return next(same, spelled(value))
+
+
+class StudyFailed(PluginError):
+    """A plug-in failed. The trials until then are in `so_far`."""
+
+    def __init__(self, error: PluginError, so_far: Study) -> None:
+        super().__init__(error.problem, error.remedy, error.file, error.line, error.column)
+        self.so_far = so_far
 
 
 def study(
@@ -95,23 +120,33 @@ def study(
         raise BadValue("a study needs a rule and a run", f"give from 1 to {MOST_RUNS:,} runs")
     varied, shapes = _shapes(vary or {}, shape)
     design = Design(names, varied, shapes, int(runs), int(seed), int(iterations), time_limit)
-    luggage = pack(names, [bound for name in names for bound in bound_ids(name)])
+    if executor is not None and hasattr(executor, "get_executor"):  # a Dask client
+        executor = executor.get_executor()
+    luggage = Luggage(names, [bound for name in names for bound in bound_ids(name)])
     # Run by run, so that a study that is cut short has as much of every value.
     cases = [(value, number) for number in range(1, runs + 1) for value in shapes]
     batches = (
         _in_children(design, luggage, cases, workers or available_cores())
         if executor is None
-        else _by_executor(design, luggage, cases, executor)
+        else _by_executor(design, luggage.data, cases, executor)
     )
     trials: list[Trial] = []
-    with suppress(KeyboardInterrupt), closing(batches):
-        for batch in batches:
-            trials += batch
-            if on_progress is not None:
-                on_progress(len(trials) // len(names), len(cases))
-    values = list(shapes)
+    try:
+        with suppress(KeyboardInterrupt), closing(batches):
+            for batch in batches:
+                trials += batch
+                if on_progress is not None:
+                    on_progress(len(trials) // len(names), len(cases))
+    except PluginError as error:
+        raise StudyFailed(error, _gathered(design, trials)) from error.__cause__
+    return _gathered(design, trials, *luggage.interruption())
+
+
+def _gathered(design: Design, trials: list[Trial], *notices: str) -> Study:
+    values = list(design.shapes)
     trials.sort(key=lambda trial: (values.index(trial.value), trial.run))
-    return Study(design, tuple(trials), len(trials) < len(cases) * len(names))
+    is_cut_short = len(trials) < design.runs * len(values) * len(design.rules)
+    return Study(design, tuple(trials), is_cut_short, notices)
 
 
 def _shapes(
@@ -132,7 +167,7 @@ def _shapes(
 
 
 def _in_children(
-    design: Design, luggage: bytes, cases: Sequence[Case], cores: int
+    design: Design, luggage: Luggage, cases: Sequence[Case], cores: int
 ) -> Generator[list[Trial], None, None]:
     # Each child gets whole runs, so that all have as many of the slow values.
     cores = min(cores, len(cases))
@@ -140,21 +175,20 @@ def _in_children(
     with Children() as children:
         for core in range(cores):
             share = [case for at, case in enumerate(cases) if key(at) % cores == core]
-            children.start(_task, design, luggage, share)
+            children.start(_task, design, luggage.data, share)
         while children.running:
-            yield [trial for message in children.receive(0.1) for trial in _trials_in(message)]
-
-
-def _trials_in(message: list[Trial] | BadValue | Finished) -> list[Trial]:
-    if isinstance(message, BadValue):
-        raise message
-    if isinstance(message, Finished) and message.failure:
-        raise RuntimeError(f"the study stopped early ({message.failure})")
-    return message if isinstance(message, list) else []
+            yield []  # so that progress shows before the first rows
+            for message in children.receive(0.1):
+                luggage.hear(message)
+                if isinstance(message, Finished) and message.failure:
+                    raise RuntimeError(f"the study stopped early ({message.failure})")
+                if isinstance(message, list):
+                    yield message
 
 
 def _task(link: Link, design: Design, luggage: bytes, cases: Sequence[Case]) -> None:
     try:
+        unpack_and_watch(luggage, link)
         for case in cases:
             link.send(try_cases(design, luggage, [case]))
     except BadValue as error:

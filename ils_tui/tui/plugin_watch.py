@@ -32,6 +32,7 @@ class PluginWatch:
         self._announced: Call | None = None
         self._stamps: object = None
         self._task: Task | None = None
+        self._complaint = ""
 
     def load_now(self) -> None:
         """Before the app starts, for a rule that it is to start with. Raises BadValue."""
@@ -69,6 +70,7 @@ class PluginWatch:
             task.deliver(self._loaded, *self._read(task.checkpoint))
 
     def _loaded(self, remote: Remote, catalogue: Catalogue) -> None:
+        self._unsay(self._complaint)
         self._workspace.change_plugins(partial(remote.register, catalogue))
         if self._paths:
             self._say(f"Reloaded {listing([Path(path).name for path in self._paths])}.", False)
@@ -78,7 +80,9 @@ class PluginWatch:
     def _failed(self, error: Exception) -> None:
         if not isinstance(error, BadValue):
             raise error
-        self._say(f"{error}. Until then, the last version that loaded stays.", True)
+        self._unsay(self._complaint)
+        self._complaint = f"{error}. Until then, the last version that loaded stays."
+        self._say(self._complaint, True)
 
     def _slow_calls(self) -> list[Call]:
         return [call for call in list(self._calls) if monotonic() - call.began > _SLOW_SECONDS]

@@ -198,6 +198,8 @@ class Workspace:
     def _failed(self, error: Exception) -> None:
         problem = str(error) if isinstance(error, BadValue) else f"{type(error).__name__}: {error}"
         self.failure = NO_RESULT + problem
+        if isinstance(error, PluginError):
+            self.failed_rules[self._traced_rule] = problem
         for search in self._searches:
             search.stop_clock()
         if not isinstance(error, BadValue):

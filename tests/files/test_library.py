@@ -100,6 +100,7 @@ def test_a_given_schedule_is_timed_as_the_reference_times_it():
         ([[0, 1], [2.0]], "there is no job 2.0"),
         ([[0, 1, 2]], "1 queues for 2 processors"),
         ({"M3": []}, "M3"),
+        ({"M1": [0], 0: [1], "M2": [2]}, "two queues for 'M1'"),
     ],
 )
 def test_a_schedule_that_is_not_valid_is_refused_by_name(queues, message):

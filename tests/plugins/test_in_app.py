@@ -46,11 +46,22 @@ async def test_no_fault_harms_the_app_or_the_edits(fault, message):
         assert user.instance.job(0).time == 9 and "unsaved" in user.screen
 
 
+async def test_compare_tells_that_the_traced_rule_failed_and_an_old_error_goes():
+    plugin()
+    async with using(plugins=("mine.py",), rule="spt") as user:
+        await user.press("4")
+        plugin("while shop.waiting:", "while")
+        await user.sees("SyntaxError")
+        plugin(YIELD, "yield 1 / 0")
+        await user.sees("Reloaded", "failed", "'J1.1'")
+        assert "SyntaxError" not in user.screen
+
+
 async def test_a_bound_that_fails_is_told_apart_and_one_that_is_false_is_hunted():
     plugin("Fraction(4, 3)", "1 / 0")
     async with using(plugins=("mine.py",), rule="spt") as user:
         await user.press("3")
-        await user.sees("mine.py:13:1: the bound 'guess' raised", "T* ")
+        await user.sees("mine.py:13:1: the bound 'guess' raised", "! failed", "T* ")
         plugin()
         await user.sees("= 4/3")
         await user.press("h")

@@ -146,6 +146,7 @@ def test_a_rule_from_a_notebook_is_hunted_for_its_largest_ratio():
         ("Fraction(4, 3)", "{}[1]", "mine.py:13:1: the bound 'guess' raised KeyError"),
         ("while shop.waiting:", "while", r"mine.py:6:\d+: SyntaxError"),
         ('rule("spt")', 'rule("lpt")', "mine.py:4:1: .* built-in rule"),
+        ('bound("guess", rule="spt")', 'rule("spt")', "mine.py:11:1: .* line 4 has a rule 'spt'"),
         ('rule("spt")', "rule", "mine.py:4:1: .* has no name"),
         ('rule="spt"', 'rule="stp"', "mine.py:11:1: .* unknown rule, 'stp'; did you mean 'spt'"),
     ],
@@ -156,7 +157,7 @@ def test_a_fault_names_the_file_the_line_and_the_job(old, new, message):
 
 
 def test_a_hunt_and_a_study_give_the_instance_on_which_a_rule_fails():
-    flags = plugin(YIELD, "yield processor, job, 1 / (len(shop.waiting) - 4)")
+    flags = plugin(YIELD, f"1 / (len(shop.waiting) - 4)\n        {YIELD}")
     hunted = cli("hunt", "--iterations", 200, *flags)
     text, _, error = hunted.err.partition("mine.py:9")
     assert hunted.status == 2 and "ZeroDivision" in error and ils_tui.loads(text).job_count >= 4
@@ -166,19 +167,62 @@ def test_a_hunt_and_a_study_give_the_instance_on_which_a_rule_fails():
     )
 
 
+def test_a_study_keeps_its_rows_when_a_bound_fails():
+    flags = plugin("Fraction(4, 3)", "1 / (instance.job_count - 5) ** 2")
+    result = cli("study", "--vary", "jobs=4,5", "--workers", 1, "-o", "a.csv", *flags)
+    assert result.status == 2 and "mine.py:13:1" in result.err
+    assert "cut short at 1 of 100 runs" in result.out
+    assert len(Path("a.csv").read_text().splitlines()) == 2
+
+
+def test_a_memoised_helper_travels_with_its_rule():
+    helper = "@functools.cache\ndef depth(n): return n and 1 + depth(n - 1)\n"
+    flags = plugin('"it is the shortest left"', f"depth(job)\nimport functools\n{helper}")
+    assert cli("study", "--runs", 2, *flags).status == 0
+
+
+def test_a_rule_that_ends_its_process_is_blamed():
+    result = cli("study", "--runs", 2, *plugin(YIELD, "yield __import__('os')._exit(1)"))
+    assert result.status == 2 and re.match(r"mine.py:\d+:1: a process ended", result.err)
+
+
+def test_no_output_goes_over_a_plugin():
+    result = cli("run", "example-3.2", *plugin(), "-o", "mine.py")
+    assert result.status == 2 and Path("mine.py").read_text() == MINE
+
+
+@pytest.mark.parametrize(("value", "verdict"), [(4 / 3 - 1 / 6, "holds"), (1.16666666, "violated")])
+def test_rounding_alone_does_not_refute_a_bound(value, verdict):
+    ils_tui.bound("floating")(lambda *_: value)
+    tight = ils_tui.from_dict({"general": 2, "jobs": [3, 3, 2, 2, 2]})
+    assert ils_tui.check(tight, "lpt").bound("floating").verdict == verdict
+
+
+STUCK = f"open('stuck', 'w').close()\n        while True: pass\n        {YIELD}"
+
+
 @pytest.mark.slow
-def test_ctrl_c_names_the_line_of_a_rule_that_never_returns():
-    flags = plugin(YIELD, f"print('stuck', flush=True)\n        while True: pass\n        {YIELD}")
-    with subprocess.Popen(
-        [*COMMAND, "run", "example-3.2", *flags], stderr=subprocess.PIPE, text=True
-    ) as run:
-        assert run.stderr.readline() == "stuck\n"
+@pytest.mark.parametrize(
+    "command",
+    [["run", "example-3.2"], ["check", "example-3.2", "print-shop"], ["hunt"], ["study"]],
+)
+def test_ctrl_c_names_the_line_of_a_rule_that_never_returns(command):
+    arguments = [*COMMAND, *command, *plugin(YIELD, STUCK)]
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as run:
+        while not Path("stuck").exists():
+            with pytest.raises(subprocess.TimeoutExpired):
+                run.wait(0.1)
         with pytest.raises(subprocess.TimeoutExpired):
-            run.wait(0.2)
+            run.wait(2)
         run.send_signal(signal.SIGINT)
-        assert (
-            run.wait() == 130 and "mine.py:10: the rule 'spt' was interrupted" in run.stderr.read()
-        )
+        assert run.wait() == 130 and re.search("mine.py:10: .* was interrupted", run.stderr.read())
+
+
+@pytest.mark.slow
+def test_a_hunt_gives_up_on_a_rule_that_never_returns(monkeypatch):
+    monkeypatch.setattr("ils_tui.bounds.hunting.hunt._STUCK_SECONDS", 2)
+    result = cli("hunt", *plugin(YIELD, STUCK))
+    assert result.status == 2 and "mine.py:10:1: the plug-in has not returned" in result.err
 
 
 @pytest.mark.slow

@@ -80,6 +80,7 @@ def test_an_unproved_ratio_stays_an_interval_and_the_rows_are_the_same_anywhere(
     study = ils_tui.study(**design, workers=2)
     with ThreadPoolExecutor(1) as executor:
         assert ils_tui.study(**design, executor=executor).trials == study.trials
+    assert [row["value"] for row in study.rows()] == [5, 5, 5, 25, 25, 25]
     small, large = study.summary
     assert (small.proved, large.proved) == (3, 0) and large.mean[0] < large.mean[1]
     assert large.confidence[0] < large.mean[0] and large.worst[0] < large.worst[1]

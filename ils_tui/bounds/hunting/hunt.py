@@ -14,11 +14,10 @@ from ils_tui.bounds.facts import gather_facts
 from ils_tui.bounds.hunting.search import explore
 from ils_tui.bounds.hunting.shrink import shrink
 from ils_tui.bounds.hunting.space import Find, Space
-from ils_tui.bounds.luggage import pack, report_place, unpack
+from ils_tui.bounds.luggage import Luggage, unpack_and_watch
 from ils_tui.core.errors import BadValue
 from ils_tui.core.schedule import run
-from ils_tui.core.user_code import Origin, PluginError
-from ils_tui.optimum.children import Children, Link
+from ils_tui.optimum.children import Children, Finished, Link
 from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.solve import solve
 
@@ -55,32 +54,31 @@ def hunt(
 
     With `iterations` and no time limit (infinity), the same seed repeats exactly.
     """
-    began, luggage = monotonic(), pack([space.rule], filter(None, [space.bound]))
+    began, luggage = monotonic(), Luggage([space.rule], filter(None, [space.bound]))
     progress, interrupted = Progress(), True
     with suppress(KeyboardInterrupt), Children(low_priority) as children:
         deadline = began + time_limit * (SEARCH_SHARE if shrinks else 1)
         for number in range(min(available_cores(), 16) if iterations is None else 1):
-            children.start(_task, luggage, _search, space, seed * 16 + number, deadline, iterations)
-        inbox = _Inbox(children)
+            errand = _search, space, seed * 16 + number, deadline, iterations
+            children.start(_task, luggage.data, *errand)
         while children.running and not should_stop(progress):
-            for tried, best in inbox.receive():
+            for tried, best in _received(children, luggage):
                 progress = Progress(progress.tried + tried, _better(progress.best, best))
         interrupted = False
-    if (find := progress.best) is None:
+    if (find := progress.best) is None or (interrupted and luggage.stuck_at()):
         if interrupted:
-            raise KeyboardInterrupt
+            raise KeyboardInterrupt(*luggage.interruption())
         raise BadValue(
             f"none of the {progress.tried:,} instances tried meets the conditions of {space.bound}",
             "widen the ranges, change the rule, or allow more time",
         )
     deadline = inf if time_limit == inf else max(began + time_limit - 0.2, monotonic() + 0.3)
-    if shrinks and luggage:  # users' code stays out of this process, which may be the app
+    if shrinks and luggage.data:  # users' code stays out of this process, which may be the app
         with Children(low_priority) as children:
-            children.start(_task, luggage, _shrink, space, find, deadline + _START_SECONDS)
-            inbox = _Inbox(children)
+            children.start(_task, luggage.data, _shrink, space, find, deadline + _START_SECONDS)
             while children.running:
                 should_stop(progress)
-                find = next((best for _, best in inbox.receive() if best), find)
+                find = next((best for _, best in _received(children, luggage) if best), find)
     elif shrinks:
         find = shrink(space, find, lambda: monotonic() > deadline)
     return Outcome(space, find, progress.best or find, progress.tried, interrupted)
@@ -96,24 +94,16 @@ def checked(outcome: Outcome) -> Check:
     )
 
 
-class _Inbox:
+def _received(children: Children, luggage: Luggage) -> Iterator[Progress]:
     """Raises what goes wrong in a child, and when all are stuck in users' code."""
-
-    def __init__(self, children: Children) -> None:
-        self._children, self._last_progress = children, monotonic()
-
-    def receive(self) -> Iterator[Progress]:
-        for message in self._children.receive(0.05):
-            if isinstance(message, Progress):
-                self._last_progress = monotonic()
-                yield message
-            elif isinstance(message, BadValue):
-                raise message
-            elif isinstance(message, Origin):
-                if monotonic() - self._last_progress > _STUCK_SECONDS:
-                    raise message.error(f"the plug-in has not returned for {_STUCK_SECONDS} s")
-            elif message.failure:
-                raise RuntimeError(f"the search stopped early ({message.failure})")
+    for message in children.receive(0.05):
+        luggage.hear(message)
+        if isinstance(message, Progress):
+            yield message
+        elif isinstance(message, Finished) and message.failure:
+            raise RuntimeError(f"the search stopped early ({message.failure})")
+    if place := luggage.stuck_at(_STUCK_SECONDS):
+        raise place.error(f"the plug-in has not returned for {_STUCK_SECONDS} s")
 
 
 def _better(best: Find | None, other: Find | None) -> Find | None:
@@ -122,9 +112,9 @@ def _better(best: Find | None, other: Find | None) -> Find | None:
 
 def _task(link: Link, luggage: bytes, work: Callable[..., None], *arguments: object) -> None:
     try:
-        report_place([origin.file for origin in unpack(luggage)], link.send)
+        unpack_and_watch(luggage, link)
         work(link, *arguments)
-    except PluginError as error:
+    except BadValue as error:
         link.send(error)
 
 

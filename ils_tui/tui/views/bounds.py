@@ -165,7 +165,7 @@ def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) ->
         lines += paragraph(text, width, BOLD if text.lstrip().startswith("=") else PLAIN)
     if facts and bound.value is not None and not brief:
         lines += paragraph(verdicts.where_line(bound, facts), width, look().muted)
-    lead = Line(f" {verdicts.VERDICT_WORDS[bound.verdict]}  ", look().truth(bound.verdict))
+    lead = Line(f" {verdicts.verdict_words(bound, check)}  ", look().truth(bound.verdict))
     lines += paragraph(verdicts.verdict_sentence(bound, check), width, lead=lead)
     if brief:
         return lines

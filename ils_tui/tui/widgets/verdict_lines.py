@@ -13,11 +13,11 @@ from ils_tui.core.instance import Instance
 from ils_tui.report import readable
 from ils_tui.report.measures import amount, optimum_range
 from ils_tui.report.verdicts import (
-    VERDICT_WORDS,
     makespan_symbol,
     outward,
     ratio_phrase,
     shown_value,
+    verdict_words,
 )
 from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, crop, fit, rule, width_of
@@ -73,7 +73,7 @@ def bound_rows(check: Check, bounds: Sequence[Bound], width: int, cursor: str = 
     """Each with a gauge of the ratio against the bound."""
     values = [_limit(bound, check) for bound in bounds]
     value_width = max(map(width_of, values))
-    verdict_width = max(width_of(VERDICT_WORDS[bound.verdict]) for bound in bounds)
+    verdict_width = max(width_of(verdict_words(bound, check)) for bound in bounds)
     lines = []
     for bound, value in zip(bounds, values):
         chosen = bound.id == cursor
@@ -82,7 +82,7 @@ def bound_rows(check: Check, bounds: Sequence[Bound], width: int, cursor: str = 
             f" {fit(value, value_width)}  "
         )
         line.add(
-            fit(VERDICT_WORDS[bound.verdict], verdict_width) + "  ", look().truth(bound.verdict)
+            fit(verdict_words(bound, check), verdict_width) + "  ", look().truth(bound.verdict)
         )
         room = min(width - line.width - 8, 50)
         if room >= 6 and bound.value and check.ratio_range and bound.verdict != "not_applicable":
@@ -103,7 +103,7 @@ def bound_rows(check: Check, bounds: Sequence[Bound], width: int, cursor: str = 
 def verdict_strip(check: Check) -> Line:
     line = Line()
     for bound in check.bounds:
-        mark = VERDICT_WORDS[bound.verdict][0]
+        mark = verdict_words(bound, check)[0]
         line.add(f" {bound.id} ", look().muted).add(f"{mark} ", look().truth(bound.verdict))
     return line
 
