@@ -62,14 +62,16 @@ class Clock:
 
     def units(self, moment: Moment, day_end: bool = False) -> Fraction:
         """From time 0. `day_end` says what a date without a time of day stands for."""
-        if not isinstance(moment, date):
-            return moment
+        return self.length(self.since(moment, day_end)) if isinstance(moment, date) else moment
+
+    def since(self, moment: date, day_end: bool = False) -> timedelta:
+        """As `units`, for a date."""
         if self.start is None:
             problem = f"{spell_date(moment)} is a date, but the instance has no 'start'"
             raise BadValue(problem, "give 'start', the date and time that is time 0, and 'unit'")
         if isinstance(moment, datetime):
-            return self.length(moment - self.start)
-        return self.length(_beginning(moment) - self.start + day_end * DAY)
+            return moment - self.start
+        return _beginning(moment) - self.start + day_end * DAY
 
     def length(self, duration: timedelta) -> Fraction:
         return Fraction(duration // MICROSECOND, self.seconds_per_unit * 10**6)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from unicodedata import normalize
 
@@ -59,8 +58,10 @@ def parse_date(text: str, near: date | None = None) -> date:
     With `near`, the year may be left out, and a weekday alone is the first one from then on.
     """
     if _USUAL.fullmatch(text):
-        with suppress(ValueError):
+        try:  # `suppress` would take longer than the parsing
             return (datetime if len(text) > 10 else date).fromisoformat(text)
+        except ValueError:
+            pass
     plain = tidy(text)
     if (found := _ENDS_IN_TIME.search(plain)) is None:
         return _day(plain, text, near)

@@ -65,9 +65,12 @@ class Extensible:
 
     @classmethod
     def with_later(cls: type[Self], values: tuple[Any, ...], later: dict[str, Any]) -> Self:
-        """A quick constructor. It takes every released field, and later ones that are not None."""
+        """A quick constructor. It takes every released field, and later ones that are not None.
+
+        The record keeps `later` itself, not a copy.
+        """
         record: Self = tuple.__new__(cls._extended, values)
-        vars(record).update(later)
+        object.__setattr__(record, "__dict__", later)
         return record
 
     def _replace(self: Self, **changes: Any) -> Self:

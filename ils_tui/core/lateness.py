@@ -34,7 +34,7 @@ def most_overdue_first(schedule: Schedule) -> list[Step]:
 
 def late_job(schedule: Schedule, step: Step) -> LateJob:
     scaled, job = schedule.instance.scaled, step.job
-    weight = schedule.instance.job(job).weight
+    weight = schedule.instance.jobs[job].weight
     # Unlike `soonest_end`, this stops at the first processor that would be in time.
     as_first = (scaled.next_step[k](START, 0, job) for k in scaled.processors_for(job))
     return LateJob(

@@ -10,9 +10,12 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import accumulate
+from math import inf
 from typing import NamedTuple
 
 Spans = tuple[tuple[int, int], ...]
+Stretch = tuple[int, float]
+"""An open moment, and when the processor next closes: a whole number, or infinity."""
 
 
 class Closure(NamedTuple):
@@ -40,9 +43,9 @@ class Gaps:
         passed = bisect_right(self.begins, point)
         return max(point - self.cut[passed], self.seams[passed - 1]) if passed else point
 
-    def next_from(self, point: int) -> int | None:
+    def next_from(self, point: int) -> float:
         at = bisect_left(self.begins, point)
-        return self.begins[at] if at < len(self.begins) else None
+        return self.begins[at] if at < len(self.begins) else inf
 
 
 class OpenTime:
@@ -59,6 +62,7 @@ class OpenTime:
         self._down_moments = Gaps(spans)
         self.down = Gaps((self.on_shift(a), self.on_shift(b)) for a, b in spans)
         """On the line from which the time between shifts is already cut."""
+        self._last_stretch: Stretch = 0, 0
 
     def open_before(self, moment: int) -> int:
         """The moment's open time."""
@@ -82,24 +86,32 @@ class OpenTime:
         return self.resumes(open_time - 1) + 1
 
     def first_open(self, moment: int) -> int:
-        return self.resumes(self.open_before(moment))
+        return self.stretch_from(moment)[0]
+
+    def stretch_from(self, moment: int) -> Stretch:
+        """The last answer is kept, because a rule asks about one shift many times over."""
+        opens, closes = self._last_stretch
+        if opens <= moment < closes:
+            return moment, closes
+        opens = self.resumes(self.open_before(moment))
+        stretch = self._last_stretch = opens, self._next_closing(opens)
+        return stretch
 
     def closed_spans(self, begins: int, ends: int) -> Iterator[tuple[int, int]]:
         """Those that overlap the given span, cut off at its beginning. There may be very many."""
-        moment: int | None = max(begins, 0)
-        while moment is not None and moment < ends:
-            if (opens := self.first_open(moment)) > moment:
+        closes: float = max(begins, 0)
+        while closes < ends:
+            opens, closes = self.stretch_from(moment := int(closes))
+            if opens > moment:
                 yield moment, opens
-            moment = self._next_closing(opens)
 
-    def _next_closing(self, open_moment: int) -> int | None:
-        off, rest = self.off_shift, open_moment % self.week
-        closings = [self._down_moments.next_from(open_moment)]
-        if off.begins:
-            this_week = off.next_from(rest)
-            later = self.week + off.begins[0] if this_week is None else this_week
-            closings.append(open_moment - rest + later)
-        return min((moment for moment in closings if moment is not None), default=None)
+    def _next_closing(self, open_moment: int) -> float:
+        off, goes_down = self.off_shift, self._down_moments.next_from(open_moment)
+        if not off.begins:
+            return goes_down
+        rest = open_moment % self.week
+        shift_ends = min(off.next_from(rest), self.week + off.begins[0])
+        return min(goes_down, open_moment - rest + shift_ends)
 
     def on_shift(self, moment: int) -> int:
         """The moment's open time by the calendar alone."""

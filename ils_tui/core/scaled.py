@@ -15,7 +15,7 @@ from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import chain, filterfalse, starmap
-from math import gcd
+from math import gcd, inf
 
 from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.open_time import OpenTime
@@ -147,12 +147,11 @@ class Scaled:
         def next_step(before: int, free: int, job: int) -> Step:
             _, _, _, setup, both, own_ticks = undelayed(before, 0, job)
             release = releases[job] * finer if releases else 0
-            if open_time is None:
-                start, begin = free, max(free + setup, release)
-                end = begin + both - setup
-            else:
-                so_far = open_time.open_before(free)
-                start, so_far = open_time.resumes(so_far), so_far + setup
+            start, closes = open_time.stretch_from(free) if open_time else (free, inf)
+            begin = start + setup if start + setup > release else release
+            end = begin + both - setup
+            if open_time and end >= closes:
+                so_far = open_time.open_before(start) + setup
                 if release > start:
                     so_far = max(so_far, open_time.open_before(release))
                 begin, end = open_time.resumes(so_far), open_time.reaches(so_far + both - setup)
@@ -163,9 +162,11 @@ class Scaled:
 
     def lateness(self, step: Step) -> int:
         """In own ticks, how long after its due date the job ends; 0 if it is not late."""
-        if not self.timing.dues or (due := self.timing.dues[step[1]]) is None:
+        dues = self.timing.dues
+        if not dues or (due := dues[step[1]]) is None:
             return 0
-        return max(0, step[4] - due * (step[5] // self.ticks_per_unit))
+        overdue = step[4] - due * (step[5] // self.ticks_per_unit)
+        return overdue if overdue > 0 else 0
 
     def soonest_end(self, job: int) -> Fraction:
         """When the job would end if it ran first, on the processor where that is soonest."""

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import date, timedelta
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import chain
 from math import gcd
 from typing import NamedTuple
 
-from ils_tui.core.clock import Clock, Moment, Span
+from ils_tui.core.clock import MICROSECOND, Clock, Moment, Span
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.limits import MAX_CLOSED_SPANS
 from ils_tui.core.numbers import ONE, ZERO, common_denominator
@@ -73,11 +73,9 @@ class Moments:
     ) -> None:
         """`extended` are all the jobs, or none if no job has more than the paper's fields."""
         self._processors, clock = processors, hours.clock
-        self._releases = _Column([job.release for job in extended], clock.units, checkpoint)
-        self._dues = _Column(
-            [job.due for job in extended], lambda due: clock.units(due, day_end=True), checkpoint
-        )
-        self._weights = _Column([job.weight for job in extended], clock.units, checkpoint)
+        self._releases = _Column([job.release for job in extended], clock, checkpoint)
+        self._dues = _Column([job.due for job in extended], clock, checkpoint, day_end=True)
+        self._weights = _Column([job.weight for job in extended], clock, checkpoint)
         self._plant_down = list(map(clock.span, hours.down))
         self._own_down = [
             [*map(clock.span, p.down or ()), *([(ZERO, clock.units(p.free))] if p.free else ())]
@@ -117,27 +115,37 @@ class Moments:
 
 
 class _Column:
-    """One field of every job. Values are keyed by identity, since the reader shares equal ones."""
+    """One field of every job. Values are keyed by identity, since the reader shares equal ones.
+
+    Dates are mostly distinct, so they stay whole microseconds: a Fraction is slow to make.
+    """
 
     def __init__(
         self,
         given: Sequence[Moment | None],
-        to_units: Callable[[Moment], Fraction],
+        clock: Clock,
         checkpoint: Checkpoint,
+        day_end: bool = False,
     ) -> None:
-        self._given = given
-        distinct = [
-            value for value in dict(zip(map(id, given), given)).values() if value is not None
-        ]
-        self._units = {
-            id(value): to_units(value) for batch in batches(distinct, checkpoint) for value in batch
-        }
+        self._given, self._clock = given, clock
+        self._numbers: dict[int, Fraction] = {}
+        self._dates: dict[int, int] = {}
+        for batch in batches(list(dict(zip(map(id, given), given)).values()), checkpoint):
+            for value in batch:
+                if isinstance(value, date):
+                    self._dates[id(value)] = clock.since(value, day_end) // MICROSECOND
+                elif value is not None:
+                    self._numbers[id(value)] = value
 
     def values(self) -> Iterator[Fraction]:
-        return iter(self._units.values())
+        """The dates' common divisor stands for them all."""
+        yield from self._numbers.values()
+        yield self._clock.length(gcd(*self._dates.values()) * MICROSECOND)
 
     def scaled(self, unit: int) -> list[int | None]:
-        whole = {key: v.numerator * (unit // v.denominator) for key, v in self._units.items()}
+        whole = {key: v.numerator * (unit // v.denominator) for key, v in self._numbers.items()}
+        top, bottom = (unit * self._clock.length(MICROSECOND)).as_integer_ratio()
+        whole.update({key: micro * top // bottom for key, micro in self._dates.items()})
         return list(map(whole.get, map(id, self._given))) if whole else []
 
 
