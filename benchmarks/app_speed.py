@@ -14,6 +14,7 @@ from time import perf_counter, sleep
 from benchmarks.common import describe_machine, report, report_ratio, write_plant
 from tests.support.terminal import Terminal
 
+ON_THE_FIRST_ROW = "J1.1 takes"
 ONE_LABEL = """
 from textual.app import App
 from textual.widgets import Label
@@ -97,12 +98,12 @@ def key_times(path, jobs):
             times["back"].append(terminal.seconds_to_see("p", f"Step {jobs - 1}/"))
             terminal.seconds_to_see("g", "Step 0/")
             sleep(0.3)
-        terminal.seconds_to_see("2", "row 1/")
+        terminal.seconds_to_see("2", ON_THE_FIRST_ROW)
         for value in range(201, 216):
             times["scroll"].append(
-                terminal.seconds_until("\x1b[6~", lambda: "row 1/" not in terminal.screen)
+                terminal.seconds_until("\x1b[6~", lambda: ON_THE_FIRST_ROW not in terminal.screen)
             )
-            terminal.seconds_to_see("g", "row 1/")
+            terminal.seconds_to_see("g", ON_THE_FIRST_ROW)
             terminal.seconds_to_see(f"\r{value}", str(value))
             times["commit a cell"].append(terminal.seconds_to_see("\r", f"takes {value}"))
             sleep(0.3)
