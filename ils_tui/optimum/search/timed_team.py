@@ -29,6 +29,7 @@ _FOUNDING_ROUND, _CHILD_ROUND, _ENOUGH_TO_BREED = 300, 100, 30_000
 _LEAST_CHILD_ROUND = 1_500
 _ERA, _LAST_ERA, _EMIGRANTS = 120_000, 1.7, 3
 _FEW_JOBS = 60  # with fewer, breeding pays sooner
+_MOST_BRED = 240  # jobs × processors; on larger plants, long rounds of annealing do better
 _KEPT_BACK = {TARDINESS: 0.06, MAKESPAN: 0.04}  # of what is left, for the later measures
 _TIDYING_SECONDS = 0.3  # once the rest is proved
 _HORIZON = 2  # of the first schedule's makespan; a less tardy one may be longer
@@ -74,7 +75,9 @@ class TimedTeam(Team[TimedResult]):
         task, annealer = self._task, TimedAnnealer(self._problem, self._speeds, seed)
         budget = Budget(task, lambda: int(annealer.state.iteration))
         first = TARDINESS if self._is_tardy else MAKESPAN
-        self._lower(first, annealer, budget.less(_KEPT_BACK[first] * task.tidies), Random(seed))
+        processors = self._problem.processors
+        breeder = Random(seed) if processors == 1 or self._jobs * processors <= _MOST_BRED else None
+        self._lower(first, annealer, budget.less(_KEPT_BACK[first] * task.tidies), breeder)
         if not task.tidies:
             return
         if self._is_tardy:
