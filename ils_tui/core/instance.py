@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import accumulate, chain, compress, repeat
+from operator import is_not, itemgetter
 
 from ils_tui.core.clock import Clock, Span
 from ils_tui.core.errors import BadValue, quoted
@@ -298,10 +300,31 @@ class Instance:
         return (*self.plant_keys, *settings, *(k for k in ("due", "weight") if k in self._job_keys))
 
     @cached_property
-    def _job_keys(self) -> frozenset[str]:
-        """The later fields that some job has."""
-        jobs = chain.from_iterable(self.lists)
-        return frozenset(chain.from_iterable(vars(job) for job in jobs if type(job) is not Job))
+    def _job_keys(self) -> Counter[str]:
+        """`setup` and the later fields, if some job has them, and how many have each."""
+        return _count_keys(chain.from_iterable(self.lists))
+
+    @property
+    def has_own_setups(self) -> bool:
+        return "setup" in self._job_keys
+
+    def count_keys_from(self, earlier: Instance) -> None:
+        """After an edit that keeps the rows in place, only the changed jobs need a visit."""
+        if list(map(len, self.lists)) != list(map(len, earlier.lists)):
+            return
+        counts = earlier._job_keys
+        for old, new in zip(earlier.lists, self.lists):
+            if old is not new:
+                differs = list(map(is_not, old, new))
+                counts = counts + _count_keys(compress(new, differs))
+                counts = counts - _count_keys(compress(old, differs))
+        vars(self)["_job_keys"] = counts
+
+
+def _count_keys(jobs: Iterable[Job]) -> Counter[str]:
+    listed = list(jobs)
+    later = Counter(chain.from_iterable(vars(job) for job in listed if type(job) is not Job))
+    return later + Counter(setup=sum(map(is_not, map(itemgetter(3), listed), repeat(None))))
 
 
 def parse_label(text: str) -> str | None:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 from itertools import chain
 from math import gcd
+from operator import attrgetter
 from typing import NamedTuple
 
 from ils_tui.core.clock import MICROSECOND, Clock, Moment, Span
@@ -73,9 +74,9 @@ class Moments:
     ) -> None:
         """`extended` are all the jobs, or none if no job has more than the paper's fields."""
         self._processors, clock = processors, hours.clock
-        self._releases = _Column([job.release for job in extended], clock, checkpoint)
-        self._dues = _Column([job.due for job in extended], clock, checkpoint, day_end=True)
-        self._weights = _Column([job.weight for job in extended], clock, checkpoint)
+        self._releases, self._dues, self._weights = (
+            _Column(extended, name, clock, checkpoint) for name in ("release", "due", "weight")
+        )
         self._plant_down = list(map(clock.span, hours.down))
         self._own_down = [
             [*map(clock.span, p.down or ()), *([(ZERO, clock.units(p.free))] if p.free else ())]
@@ -121,21 +122,21 @@ class _Column:
     """
 
     def __init__(
-        self,
-        given: Sequence[Moment | None],
-        clock: Clock,
-        checkpoint: Checkpoint,
-        day_end: bool = False,
+        self, jobs: Sequence[Job], name: str, clock: Clock, checkpoint: Checkpoint
     ) -> None:
-        self._given, self._clock = given, clock
+        self._clock, self._checkpoint = clock, checkpoint
+        self._given: list[Moment | None] = []
         self._numbers: dict[int, Fraction] = {}
         self._dates: dict[int, int] = {}
-        for batch in batches(list(dict(zip(map(id, given), given)).values()), checkpoint):
-            for value in batch:
+        day_end = name == "due"
+        for batch in batches(jobs, checkpoint):
+            self._given += (values := list(map(attrgetter(name), batch)))
+            for key, value in dict(zip(map(id, values), values)).items():
                 if isinstance(value, date):
-                    self._dates[id(value)] = clock.since(value, day_end) // MICROSECOND
+                    if key not in self._dates:
+                        self._dates[key] = clock.since(value, day_end) // MICROSECOND
                 elif value is not None:
-                    self._numbers[id(value)] = value
+                    self._numbers[key] = value
 
     def values(self) -> Iterator[Fraction]:
         """The dates' common divisor stands for them all."""
@@ -145,8 +146,12 @@ class _Column:
     def scaled(self, unit: int) -> list[int | None]:
         whole = {key: v.numerator * (unit // v.denominator) for key, v in self._numbers.items()}
         top, bottom = (unit * self._clock.length(MICROSECOND)).as_integer_ratio()
-        whole.update({key: micro * top // bottom for key, micro in self._dates.items()})
-        return list(map(whole.get, map(id, self._given))) if whole else []
+        for keys in batches(list(self._dates), self._checkpoint):
+            whole.update({key: self._dates[key] * top // bottom for key in keys})
+        scaled: list[int | None] = []
+        for values in batches(self._given if whole else (), self._checkpoint):
+            scaled += map(whole.get, map(id, values))
+        return scaled
 
 
 def check_closed_spans(processors: Sequence[Processor], hours: Hours) -> None:

@@ -41,6 +41,7 @@ class Guard:
         """A multiple of the denominator of every number that was read or typed."""
 
     def note(self, edit: Sequence[Any], before: Instance, after: Instance) -> None:
+        after.count_keys_from(before)
         for denominator in _new_denominators(before, after):
             if self._denominators < _SURELY_COARSE:
                 self._denominators = lcm(self._denominators, denominator)

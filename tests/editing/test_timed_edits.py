@@ -47,6 +47,17 @@ def test_random_edits_are_saved_into_the_text_read_back_and_undone():
     assert used > {name for name, made in OPERATIONS.items() if made.__module__ == hours.__name__}
 
 
+def test_the_keys_in_use_follow_the_cells():
+    random, history = Random(3), History(loads("{general: 2, jobs: [1, 2, 3]}"))
+    keys = {"due", "release", "weight", "setup"}
+    for _ in range(200):
+        cell = random.randrange(3), random.choice(sorted(keys)), random.choice(["", "", "2", "3"])
+        instance = after(history, ["set_jobs", [cell]])
+        given = {key for key in keys for job in instance.jobs if getattr(job, key) is not None}
+        assert keys & {*instance.later_keys} == given - {"setup"}
+        assert instance.has_own_setups == ("setup" in given)
+
+
 def test_first_jobs_and_hours_stay_with_their_processor_through_structural_edits():
     random, compared = Random(2), 0
     for _ in range(100):

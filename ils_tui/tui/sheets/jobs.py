@@ -54,7 +54,7 @@ class JobSheet(Sheet):
         has_groups = bool(instance.groups) or showing.everything
         self.keys = ["group"] * has_groups + self.shown_keys(JOB_FIELDS)
         self._is_timed = not _TIMED_KEYS.isdisjoint(self.keys)
-        if self._is_timed and not showing.everything and not _has_own_setups(instance):
+        if self._is_timed and not showing.everything and not instance.has_own_setups:
             self.keys.remove(SETUP.key)  # the dates need its room
         offers_no_group = "jobs" in instance.plant_keys or (showing.everything and instance.general)
         self.list_names = [*instance.group_names, *[NO_GROUP] * bool(offers_no_group)]
@@ -354,10 +354,6 @@ class JobSheet(Sheet):
         return RowEdit(
             ["sort_group", group, key, descending], row, f"Sorted {what} by {by}, {order}."
         )
-
-
-def _has_own_setups(instance: Instance) -> bool:
-    return any(job.setup is not None for jobs in instance.lists for job in jobs)
 
 
 def _names_processors(key: str, text: str) -> bool:
