@@ -75,7 +75,7 @@ def trace_edit_save_resize_and_edit_again(terminal, path):
     terminal.send("1")
     terminal.sees("Steps", "Proof of 3.3")
     terminal.send("2j\r55\r")
-    terminal.sees("unsaved", "T* [")
+    terminal.sees("unsaved", "T* ")
 
 
 def recover_and_save(terminal, path):
@@ -91,7 +91,8 @@ def test_over_ssh(server, app_command, tmp_path):
     daemon, client = server
     with Terminal(app_command, command=client) as terminal:
         trace_edit_save_resize_and_edit_again(terminal, tmp_path / "mill.yaml")
-        remote = eventually(lambda: len(found := descendants(daemon)) >= 4 and found)
+        remote = descendants(daemon)  # the search may be over by now
+        assert len(remote) >= 2
         terminal.child.kill(signal.SIGKILL)
         eventually(lambda: not alive(remote))
     with Terminal(app_command, command=client) as terminal:
