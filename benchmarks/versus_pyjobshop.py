@@ -5,8 +5,6 @@ from fractions import Fraction
 from math import ceil
 from pathlib import Path
 
-import pyjobshop
-
 import ils_tui
 from benchmarks.common import describe_machine, instance_files, wait_for_compiler
 from benchmarks.plants import plants_with_shifts
@@ -23,6 +21,8 @@ def pyjobshop_task(link, instance, seconds):
     Closed time becomes breaks, up to twice the makespan of `edd`. PyJobShop's setups go on during
     a break, so only its queues are taken, and timed as ours are.
     """
+    import pyjobshop  # here, so that --help needs no extra
+
     scaled, timing, model = instance.scaled, instance.scaled.timing, pyjobshop.Model()
     horizon = ils_tui.run(instance, "edd" if timing.dues else "ils").makespan
     grid = Grid(scaled, horizon * (1 + bool(timing.dues)), 2**28)
