@@ -16,6 +16,7 @@ from ils_tui.studies.statistics import Summary, Tally
 from ils_tui.studies.study import Study
 
 _PLOT_CELLS = 56
+_VIOLATIONS = "Violations, of the runs in which a bound applies (? undecided)"
 
 
 def caption(study: Study) -> str:
@@ -59,6 +60,13 @@ def _figures(each: Summary, joint: str) -> list[str]:
     return [_range(each.mean, joint), confidence, _range(each.worst, joint), proved]
 
 
+def _violation_rows(study: Study, bounds: Sequence[str]) -> list[list[str]]:
+    return [
+        [*_heads(study, each), *(_violations(each.bounds.get(bound)) for bound in bounds)]
+        for each in study.summary
+    ]
+
+
 def study_text(study: Study) -> Iterator[str]:
     summary, bounds = study.summary, _bounds_in(study)
     yield from (caption(study), "")
@@ -67,11 +75,8 @@ def study_text(study: Study) -> Iterator[str]:
     if any(each.proved < each.runs for each in summary):
         yield "Where T* is not proved, a figure spans all it could be; --time-limit narrows it."
     if bounds:
-        yield from ("", "Violations, of the runs in which a bound applies (? undecided):")
-        rows = [
-            [*_heads(study, s), *(_violations(s.bounds.get(b)) for b in bounds)] for s in summary
-        ]
-        yield from table([[*_heads(study), *bounds], *rows])
+        yield from ("", f"{_VIOLATIONS}:")
+        yield from table([[*_heads(study), *bounds], *_violation_rows(study, bounds)])
     yield ""
     yield from _plot(study)
 
@@ -108,18 +113,28 @@ def study_csv(study: Study) -> Iterator[str]:
 
 
 def study_latex(study: Study) -> Iterator[str]:
-    """It needs the package booktabs."""
+    """It needs the package booktabs. As one table, it would be wider than a page."""
+    yield f"% {caption(study)}"
+    rows = [[*_heads(study, each), *_figures(each, "–")] for each in study.summary]
+    yield from _tabular(study, ["Mean", "95% CI", "Worst", "$T^*$ proved"], rows)
+    if bounds := _bounds_in(study):
+        yield from ("", r"\medskip", f"% {_VIOLATIONS}")
+        yield from _tabular(study, bounds, _violation_rows(study, bounds), "Violations")
 
-    def row(cells: Sequence[str]) -> str:
+
+def _tabular(
+    study: Study, columns: Sequence[str], rows: Sequence[Sequence[str]], title: str = ""
+) -> Iterator[str]:
+    def line(cells: Sequence[str]) -> str:
         return " & ".join(cells).replace("_", r"\_").replace("%", r"\%").replace("–", "--") + r" \\"
 
-    bounds, heads = _bounds_in(study), _heads(study)
-    yield f"% {caption(study)}"
-    yield "% A bound's column: its violations, of the runs in which it applies (? undecided)."
-    yield from (rf"\begin{{tabular}}{{{'l' * len(heads)}{'r' * (4 + len(bounds))}}}", r"\toprule")
-    yield row([*heads, "Mean", "95% CI", "Worst", "$T^*$ proved", *bounds])
-    for at, each in enumerate(study.summary):
+    heads = _heads(study)
+    yield rf"\noindent\begin{{tabular}}{{{'l' * len(heads)}{'r' * len(columns)}}}"
+    yield r"\toprule"
+    if title:
+        yield line([*[""] * len(heads), rf"\multicolumn{{{len(columns)}}}{{c}}{{{title}}}"])
+    yield line([*heads, *columns])
+    for at, cells in enumerate(rows):
         yield from [r"\midrule"] * (not at % len(study.design.rules))
-        violations = (_violations(each.bounds.get(bound)) for bound in bounds)
-        yield row([*_heads(study, each), *_figures(each, "–"), *violations])
+        yield line(cells)
     yield from (r"\bottomrule", r"\end{tabular}")

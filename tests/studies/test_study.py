@@ -67,10 +67,9 @@ def test_every_row_is_what_generate_and_check_give_and_the_table_sums_them_up():
     )
     interval = [float(end) for end in figures[1].split("..")]
     assert interval == pytest.approx([mean(ratios) - margin, mean(ratios) + margin], abs=0.0011)
-    assert (
-        rf"6 & ils & {figures[0]} & " in (latex := Path("a.tex").read_text())
-        and f"& {violated}/5 &" in latex
-    )
+    ratio_table, violation_table = Path("a.tex").read_text().split(r"\medskip")
+    assert f"6 & ils & {figures[0]} & " in ratio_table
+    assert f"6 & ils & {violated}/5 &" in violation_table
     assert float(ils_tui.check(ils_tui.load("worst/jobs-6-ils.yaml")).ratio) == max(ratios)
     assert {"ils", "lpt", "jobs"} <= {text.text for text in ElementTree.parse("a.svg").iter()}
 
