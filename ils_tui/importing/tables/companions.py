@@ -41,7 +41,9 @@ def join_units(
             heading.text and _UNIT_WORDS.isdisjoint(words_of(heading.text))
         ):
             continue
-        cells = {fold(shown(cell)) for cell in table.distinct(at)}
+        # A number names no unit, and a column without a heading may hold a million of them.
+        texts = [cell for cell in table.distinct(at) if not _is_plain_number(cell)]
+        cells = {fold(shown(cell)) for cell in texts}
         cells -= {"m"} if counted is not None else set()  # it may be metres
         if (
             lacking
@@ -50,7 +52,7 @@ def join_units(
         ):
             served = [other for other in lacking if other < at] or lacking[:1]
             lacking = lacking[len(served) :]
-        elif counted not in (None, at) and any(_is_measure(shown(c)) for c in table.distinct(at)):
+        elif counted not in (None, at) and any(_is_measure(shown(cell)) for cell in texts):
             served, counted = [counted or 0], None
         else:
             continue
@@ -136,8 +138,12 @@ def _is_measure(text: str) -> bool:
     return is_measure(text) or fold(text) in PIECES
 
 
+def _is_plain_number(cell: Cell) -> bool:
+    return isinstance(cell, float) or bool(_PLAIN_NUMBER.fullmatch(cell))
+
+
 def _with_unit(cell: Cell, unit: Cell) -> Cell:
-    if is_nothing(unit) or not (isinstance(cell, float) or _PLAIN_NUMBER.fullmatch(cell)):
+    if is_nothing(unit) or not _is_plain_number(cell):
         return cell
     return f"{exact_text(cell)} {shown(unit)}"
 
