@@ -19,6 +19,10 @@ _TO = r"(?: ?- ?| to )"
 _TIME = r"\d[\d:.]*(?: ?[ap]\.?m\.?)?"
 _SHIFT = re.compile(rf"(?P<days>[^\d]*?):? ?(?:(?P<begins>{_TIME}){_TO}(?P<ends>{_TIME}))?")
 _AFTER_HOURS = re.compile(r"(?:(?<=[\dm])|(?<=m\.))\s*[,;]\s*|\s*;\s*", re.IGNORECASE)
+_MINUTES = r"(?:[:.][0-5]\d)?"
+_SHORT_HOURS = re.compile(
+    rf"(?<![\d:.])((?:[1-9]|1[0-2]){_MINUTES}){_TO}([1-9]{_MINUTES})(?![\d:.]| ?[ap]\.?m)"
+)
 _EVERY_DAY = ("daily", "every day")
 
 
@@ -67,6 +71,16 @@ def _check_half_days(text: str, first: str, last: str, begins: timedelta, ends: 
     if meant:
         choices = " or ".join("-".join(map(spell_time, hours)) for hours in (meant, (begins, ends)))
         raise BadValue(f"the hours of the shift {quoted(text)} are ambiguous", f"write {choices}")
+
+
+def mistaken_night(text: str) -> str | None:
+    """A warning about `8:00-4:30`. It is no error, since `8:00` always reads as `08:00` does."""
+    for found in _SHORT_HOURS.finditer(tidy(text)):
+        begins, ends = map(parse_time_of_day, found.groups())
+        if ends <= begins:
+            day = f"{spell_time(begins)}-{spell_time(ends + _NOON)}"
+            return f"{quoted(found[0])} runs past midnight; for a day shift, write {day}"
+    return None
 
 
 def parse_shifts(text: str) -> tuple[Shift, ...]:

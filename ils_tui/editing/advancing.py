@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ils_tui.core.clock import Moment, Span
+from ils_tui.core.clock import Moment, Span, mistaken_date
 from ils_tui.core.dates import DAY
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.frozen import freeze
@@ -45,6 +45,9 @@ def moment_from(text: str, instance: Instance) -> Fraction:
     if not text.strip():
         raise BadValue("the moment is missing", "type a date, or a number of units from time 0")
     clock, start = instance.clock, instance.start
+    if start and text.strip().isdigit() and mistaken_date(text, clock):
+        remedy = f"write it as a date, such as {start:%Y-%m-%d} 14:00"
+        raise BadValue(f"{quoted(text)} may be a date or a number", remedy)
     try:
         now = clock.units(typed_moment(text, instance, start))
     except BadValue as error:

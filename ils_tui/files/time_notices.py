@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from ils_tui.core.clock import mistaken_date, spell_moment
 from ils_tui.core.errors import quoted
 from ils_tui.core.fields import DOWN, DUE, FREE, RELEASE
 from ils_tui.core.instance import Instance
+from ils_tui.core.shifts import mistaken_night
 from ils_tui.files.events import Path
 from ils_tui.files.tree_values import FieldReader, Section
 
@@ -20,7 +22,7 @@ def time_notices(
 ) -> Iterator[Notice]:
     """One of each kind, since finding its place parses the file again.
 
-    `owners` have the lists of jobs, and `others` are the general-purpose processors.
+    `owners` have the lists of jobs, the top level last. `others` are the general processors.
     """
 
     def path_of(job: int, key: str) -> Path:
@@ -41,6 +43,9 @@ def time_notices(
 
     if suspect := next(suspects(), None):
         yield suspect
+    shifts = _texts(owners[-1].get("calendars"), owners[-1].path("calendars"))
+    nights = ((path, doubt) for path, text in shifts if (doubt := mistaken_night(text)))
+    yield from islice(nights, 1)
     if jobs := _due_before_release(instance):
         job, name = instance.job(jobs[0]), quoted(instance.job_name(jobs[0]))
         assert job.due is not None and job.release is not None
@@ -79,3 +84,6 @@ def _texts(given: Any, path: Path) -> Iterator[tuple[Path, str]]:
     elif isinstance(given, list):
         for at, item in enumerate(given):
             yield from _texts(item, (*path, at))
+    elif isinstance(given, dict):
+        for key, item in given.items():
+            yield from _texts(item, (*path, key))

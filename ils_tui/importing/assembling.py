@@ -214,8 +214,11 @@ def _for_family(jobs: JobTable, plant: Plant, named: list[Numbers]) -> list[Numb
         if not allowed[family, numbers]:
             row, which = keys.index((family, numbers)), "named here " * ("only" in table.roles)
             problem = f"no processor {which}may run the family {quoted(family)}"
-            at = table.roles.get("family", 0)
-            raise table.error(row, at, problem, "list it among a processor's families")
+            listed = Known(name for k in numbers for name in lists[k] or ()).name(family or "")
+            remedy = "list it among a processor's families"
+            if listed != family:
+                remedy = f"if it is {quoted(listed)}, spell it alike in every table"
+            raise table.error(row, table.roles.get("family", 0), problem, remedy)
     lacking = [row for row, (family, _) in enumerate(keys) if family is None]
     table.note_rows(lacking, "there is no family in {}, so any processor may run the job")
     return list(map(allowed.__getitem__, keys))

@@ -104,6 +104,8 @@ def advance_text(schedule: Schedule, now: Fraction) -> Iterator[str]:
         f"Of {plural(instance.job_count, 'job')}, {finished:,} finished and {running:,} under way "
         f"leave the file; {remaining:,} will stay, at the times planned."
     )
+    if running:
+        yield "A job under way keeps its end, so enter any downtime that delays it first."
     yield from _forgotten_limits(instance, progress)
     carried = with_setups_carried_over(Draft.of(instance), progress).instance
     for k, each in enumerate(progress):

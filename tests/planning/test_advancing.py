@@ -104,3 +104,9 @@ def test_the_report_names_what_the_file_forgets_and_who_leaves_the_shared_setups
 def test_a_moment_with_a_unit_is_told_what_would_do():
     Path("plant.yaml").write_text(PAIRED)
     assert "write a bare number of units from time 0" in cli("advance", "plant.yaml", "2 d").err
+
+
+def test_digits_that_may_be_a_date_are_no_moment():
+    text = "unit: h\nstart: 2027-03-01\ngeneral: [Saw]\njobs: [90]\nplan: {Saw: [J1]}\n"
+    with pytest.raises(BadValue, match="may be a date or a number"):
+        advanced(text, 20270304)

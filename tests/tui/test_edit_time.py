@@ -152,3 +152,10 @@ def test_the_current_tab_is_in_view_and_a_click_finds_it(width):
         text = "".join(segment.text for segment in tabs.line("less", 0, 9).segments)
         assert tabs.at(text[:width].index(title)) == current
         assert width < 80 or (len(text) <= width and "v less" in text)
+
+
+def test_downtime_during_work_under_way_says_that_it_moves_nothing():
+    text = "general: [{name: Saw, free: 9, down: [[2, 4], [9, 12], [-3, -1]]}]\njobs: [1]"
+    sheet = DowntimeSheet(ils_tui.loads(text), Showing())
+    warned = [row for row in range(3) if "move its Free from" in sheet.describe(row, 1)]
+    assert warned == [0]

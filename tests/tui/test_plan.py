@@ -166,3 +166,14 @@ async def test_why_late_names_the_release_and_a_proof_names_what_is_fixed():
         await user.sees("proved least, with 1 job fixed.")
         await user.press("l", "w")
         await user.sees("released at 7")
+
+
+async def test_best_places_keep_long_names_at_80_columns(shop):
+    shop.write_text(
+        (SHOP + PLAN).replace("Mill", "Moulding line two").replace("Deal", "WO-2027-0412")
+    )
+    async with using(shop) as user:
+        await user.press("5")
+        await user.sees("▶Ash", "Late 0")
+        await user.press("b")
+        await user.sees("Moulding line two, after WO-2027-0412", "Tardiness")

@@ -314,6 +314,11 @@ class JobColumns(Roles):
     def check(self) -> None:
         self.check_twins()
         self.report()
+        table = self.table
+        has_spare = len({*table.roles.values()}) < len(table.headings)
+        if has_spare and "name" not in table.roles and "name" not in self.given:
+            text = "no column of names was recognised, so the jobs are numbered"
+            table.note(f"{text}; to name them, pass --column name=HEADING")
         for at in self.time_columns[:1]:
             if re.fullmatch(r"[\d.,]+", text := self.table.headings[at].text):
                 self.table.note(f"took this row for the header, so {quoted(text)} is no job's time")

@@ -37,6 +37,9 @@ _WORK = ("time", TIMES, "setup", "changeovers")
 _SHEETS_DAY_ZERO = date(1899, 12, 30)
 _DAY_AND_MONTH = re.compile(r"[0-3]?\d/[0-3]?\d|[0-3]?\d\.(?:0[1-9]|1[0-2])|\d\d?[./]20\d\d")
 _CALENDAR_WEEK = word_set("kw cw wk week woche kalenderwoche semaine semana settimana 周")
+_UNEVEN_PERIODS = word_set(
+    "shift month year schicht monat jahr équipe mois turno mes año mese anno 班 月"
+)
 
 
 class Timed:
@@ -220,14 +223,20 @@ class Measures:
         is_headed_so = "rate" not in self._options.units and is_per_piece(table.headings[at])
         if column.unit.pieces or is_headed_so:
             return self._rates_at_times(column)
-        if not column.unit.seconds and re.search(r"/|\bper\b", remark):
-            problem = f"{quoted(remark)} is not a rate for a known unit of time"
+        is_per_unknown = re.search(r"/|\bper\b", remark)
+        is_uneven = not _UNEVEN_PERIODS.isdisjoint(words_of(table.headings[at].text))
+        if not column.unit.seconds and (is_per_unknown or is_uneven):
+            said = quoted(remark) if is_per_unknown else table.label(at)
+            problem = f"{said} is not a rate for a known unit of time"
             raise table.error(None, at, problem, "pass --column-unit rate=pcs/8h, or the like")
         seconds = column.unit.seconds or self.seconds
         is_bare = any(map(_is_plain, table.distinct(at))) and not column.unit.seconds
         if is_bare and self.label:
             text = f"{table.label(at)} names no unit, and was taken as pieces per {self.label}"
             table.note(f"{text}; if not, pass --column-unit rate=pcs/UNIT", column=at)
+        if column.unit.seconds in (DAY, WEEK):
+            text = f"took a day as 24 hours of work, and a week as 7 days, in {table.label(at)}"
+            table.note(f"{text}; for 8 hours, pass --column-unit rate=pcs/8h", column=at)
         table.units[at] = column.unit._replace(seconds=seconds, is_rate=True)
 
         def rate(cell: Cell) -> Fraction:
@@ -283,6 +292,7 @@ class Measures:
         if not lengths:
             table.units[at] = Unit(spelling="date")
         self._note_dates(column, dates)
+        _note_numbers_among_dates(column)
         given = [value for value in values.values() if value is not None]
         if column.role == "due" and given and all(map(_is_midnight, given)):
             table.note(
@@ -329,6 +339,16 @@ def _is_plain(cell: Cell) -> bool:
 
 def _is_midnight(moment: Moment) -> bool:
     return isinstance(moment, datetime) and moment.time() == time()
+
+
+def _note_numbers_among_dates(column: Timed) -> None:
+    """The `4.3` beside `4.3.` has lost its dot."""
+    table, at = column.table, column.at
+    bare = [cell for cell, (amount, unit) in column.cells.items() if amount and not unit]
+    if bare and any(map(is_date, table.distinct(at))):
+        text = "a number stands among the dates in {}, and was taken as a time from the start"
+        example = f"if {quoted(shown(bare[0]))} is a date, write it in full"
+        table.note_rows(table.rows_with(at, {*bare}), f"{text}; {example}", at)
 
 
 def _check_not_a_date(column: Timed, cell: Cell, start: date | None, is_week: bool) -> None:

@@ -25,7 +25,7 @@ from ils_tui.importing.tables.vocabulary import NO, PROCESSOR_HEADINGS, YES
 from ils_tui.importing.values.amounts import Numbers, is_amount, is_nothing
 from ils_tui.importing.values.dates import is_date
 from ils_tui.importing.values.lists import Known, means_any, split_unknown
-from ils_tui.importing.values.shifts import is_always, is_shift, parse_shifts
+from ils_tui.importing.values.shifts import doubt_about_shifts, is_always, is_shift, parse_shifts
 from ils_tui.importing.values.words import phrase_of
 
 VOCABULARY = Vocabulary(PROCESSOR_HEADINGS)
@@ -131,7 +131,11 @@ class ProcessorTable:
             values["last"] = table.read(roles["last"], lambda cell: _last(cell, families))
         calendars: dict[str, tuple[Shift, ...]] = {}
         if "shifts" in roles:
-            values["calendar"] = table.read(roles["shifts"], lambda c: self._calendar(c, calendars))
+            at = roles["shifts"]
+            values["calendar"] = table.read(at, lambda cell: self._calendar(cell, calendars))
+            for cell in table.distinct(at):
+                if doubt := doubt_about_shifts(cell):
+                    table.note_rows(table.rows_with(at, {cell}), doubt, at)
         allowed = self._allowed(in_use, families)
         self._roles.report()
         processors = (GeneralProcessor(**dict(zip(values, row))) for row in zip(*values.values()))
@@ -158,6 +162,9 @@ class ProcessorTable:
     def _calendar(self, cell: Cell, calendars: dict[str, tuple[Shift, ...]]) -> str | None:
         if cell == "" or is_always(cell):
             return None
+        if is_nothing(cell):
+            problem = f"{quoted(shown(cell))} may mean that it never works, or always"
+            raise BadValue(problem, "write its shifts or 24/7, or take the row out")
         shifts = parse_shifts(shown(cell))
         if self._options.start is None:
             problem = "shifts need the plan's start, to tell the day of the week"

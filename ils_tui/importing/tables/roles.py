@@ -76,7 +76,7 @@ class Roles:
 
     def keep_if(self, role: str, fits: Callable[[Cell], object], what: str) -> None:
         """A heading can mislead. One bad cell is a mistake; a column of them is something else."""
-        if self.is_guessed(role):
+        if self.is_guessed(role) and len(self.table):
             cells = self.table.distinct(self.table.roles[role])
             sample = list(islice((cell for cell in cells if not is_nothing(cell)), 200))
             if not any(fits(cell) or str(cell).startswith("#") for cell in sample):
@@ -93,7 +93,12 @@ class Roles:
                     problem = f"both {labels[0]} and {labels[1]} could give the {role}"
                     if labels[0] == labels[1]:
                         problem = f"two columns are headed {labels[0]}"
-                    raise table.error(None, other, problem, f"pass {self._flag} {role}={at + 1}")
+                    raise table.error(None, other, problem, self._how_to_choose(role))
+
+    def _how_to_choose(self, role: str) -> str:
+        columns = sorted(self._vocabulary.best(self.table.headings)[role][:6])
+        choices = (f"{role}={at + 1} for {self.table.label(at)}" for at in columns)
+        return f"pass {self._flag} {', or '.join(choices)}"
 
     def report(self) -> None:
         table, meaning = self.table, self._vocabulary.meaning

@@ -44,7 +44,7 @@ _MORE_FOR_JOBS = {
     "orden fabricación, orden producción, trabajo, tarea, nombre, lote, ordine, commessa, "
     "ordine produzione, lavoro, nome, lotto, 订单, 工单, 任务, 作业, 名称, 编号, 訂單, 工單, "
     "注文, заказ, 주문, 작업, row labels, zeilenbeschriftungen, étiquettes de lignes, "
-    "etiquetas de fila, etichette di riga, 行标签",
+    "etiquetas de fila, etichette di riga, 行标签, works order, job card, batch",
     "time": "machine time, production time, operation time, job time, work time, task time, "
     "job duration, dauer, zeit, bearbeitungszeit, bearbeitungsdauer, laufzeit, fertigungszeit, "
     "produktionszeit, maschinenzeit, vorgabezeit, durée, temps, temps traitement, "

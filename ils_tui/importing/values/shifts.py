@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ils_tui.core.shifts import Shift, parse_shift
+from ils_tui.core.shifts import Shift, mistaken_night, parse_shift
 from ils_tui.importing.sources.cells import Cell, shown
 from ils_tui.importing.values.words import fold, phrase_of, phrase_set, word_set
 
@@ -54,6 +54,10 @@ def parse_shifts(text: str) -> tuple[Shift, ...]:
             days = str(shifts[-1]).partition(" ")[0] if shifts and part[0].isdigit() else ""
             shifts.append(parse_shift(f"{days} {part}".strip()))
     return tuple(shifts) or (parse_shift(text),)
+
+
+def doubt_about_shifts(cell: Cell) -> str | None:
+    return mistaken_night(_in_english(shown(cell)))
 
 
 def _in_english(text: str) -> str:

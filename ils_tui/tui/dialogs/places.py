@@ -56,10 +56,19 @@ class PlacePicker(Dialog[Place]):
     def body(self) -> Iterable[Widget]:
         yield self._note
 
+    def _columns_for(self, width: int) -> list[tuple[str, ...]]:
+        """The place itself matters more than its setups and its end."""
+        columns = list(zip(*self._rows))
+        for spare in MEASURE_TITLES["total_setup"], "Ends":
+            if sum(2 + max(map(width_of, column)) for column in columns) + 2 > width:
+                columns = [column for column in columns if column[0] != spare]
+        return columns
+
     def _lines(self, width: int, height: int) -> list[Line]:
-        sizes = [2 + max(map(width_of, column)) for column in list(zip(*self._rows))[1:]]
+        columns = self._columns_for(width)
+        sizes = [2 + max(map(width_of, column)) for column in columns[1:]]
         lines = []
-        for at, (place, *figures) in enumerate(self._rows, -1):
+        for at, (place, *figures) in enumerate(zip(*columns), -1):
             text = fit(place, max(8, width - sum(sizes) - 4))
             text += "".join(fit(figure, size, right=True) for figure, size in zip(figures, sizes))
             line = Line("▶" if at == self._cursor else " ", look().accent)

@@ -14,7 +14,14 @@ from ils_tui.core.fields import CALENDAR, ONLY
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import decimal
 from ils_tui.core.open_time import merged
-from ils_tui.core.shifts import Shift, parse_shifts, spell_days, spell_time, week_from
+from ils_tui.core.shifts import (
+    Shift,
+    mistaken_night,
+    parse_shifts,
+    spell_days,
+    spell_time,
+    week_from,
+)
 from ils_tui.core.time_fields import calendar_name
 from ils_tui.editing.draft import free_name
 from ils_tui.editing.history import Edit
@@ -92,6 +99,8 @@ class CalendarSheet(Sheet):
     def understood(self, change: Change) -> str:
         if change[1] != _SHIFTS:
             return ""
+        if doubt := mistaken_night(change[2]):
+            return f"{doubt}."
         try:
             return f"Read as {_summary(parse_shifts(change[2]))}"
         except BadValue:

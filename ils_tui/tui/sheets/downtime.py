@@ -106,7 +106,18 @@ class DowntimeSheet(Sheet):
         who = self.text_to_edit(row, _WHO) or f"The {PLANT}"
         if column == _WHO:
             return f"{who} stands still. Type a processor's name, or nothing for the {PLANT}."
-        return f"{who} stands still {self._in_words(self._span(row))}."
+        span = self._span(row)
+        warning = self._while_busy(self._place(row)[0], span)
+        return warning or f"{who} stands still {self._in_words(span)}."
+
+    def _while_busy(self, owner: int | None, span: Span) -> str:
+        """An advance leaves only the end of a job under way, which downtime cannot move."""
+        clock, processors = self.instance.clock, self.instance.processors
+        begins, ends = clock.span(span)
+        for processor in processors if owner is None else [processors[owner]]:
+            if ends > 0 and processor.free and max(begins, ZERO) < clock.units(processor.free):
+                return f"If this delays the work under way on {processor.name}, move its Free from."
+        return ""
 
     def _in_words(self, span: Span) -> str:
         begins = moments.in_words(span.begins, self.instance)
