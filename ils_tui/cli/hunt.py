@@ -17,7 +17,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from ils_tui.bounds.hunting.hunt import Progress, hunt
-from ils_tui.bounds.hunting.space import ASPECTS, Space, default_rule, default_shape, start_from
+from ils_tui.bounds.hunting.space import (
+    ASPECTS,
+    Space,
+    default_rule,
+    default_shape,
+    fixed_by,
+    start_from,
+)
 from ils_tui.bounds.theorems import TITLES
 from ils_tui.cli import common, options, output, shape
 from ils_tui.cli.console import ProgressLine, say
@@ -108,6 +115,6 @@ def _space(arguments: Namespace) -> Space:
             start = start_from(instance)
         except BadValue as error:
             raise InputError(error.problem, error.remedy, arguments.start) from None
-    fixed = frozenset(filter(None, map(str.strip, arguments.fix.split(","))))
+    fixed = fixed_by(arguments.fix)
     ranges = shape.read_shape(arguments, default_shape(bound))
     return Space(bound, arguments.rule or default_rule(bound), ranges, start, fixed)

@@ -100,7 +100,7 @@ def _report(result: Study, arguments: Namespace, why_short: str) -> None:
     for notice in result.notices:
         say(notice)
     if result.interrupted:
-        say(f"{why_short}; these are the first {plural(len(result.trials), 'row')}.")
+        say(f"{why_short}; kept the {plural(len(result.trials), 'row')} done by then.")
     try:
         for name in arguments.output:
             output.write_lines(_WRITERS[Path(name).suffix.lower()](result), name)

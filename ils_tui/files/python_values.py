@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Set
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Rational, Real
 from typing import Any
@@ -58,6 +58,9 @@ def _tree(value: Any, path: Path) -> Any:
 def _text(value: Any, path: Path) -> str:
     if isinstance(value, str):
         return str(value)
+    if isinstance(value, timedelta) or type(value).__name__ == "timedelta64":  # NumPy's is an int
+        remedy = "give a number of units, as with durations / numpy.timedelta64(1, 'h')"
+        raise Mistake(path, "this is a duration, not a number", remedy)
     is_date = isinstance(value, date) or type(value).__name__ == "datetime64"
     if isinstance(value, bool) or not (is_date or isinstance(value, Real | Decimal)):
         problem = f"{value!r:.40} is not a number, a date, text, a list or a dict"

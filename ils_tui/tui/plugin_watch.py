@@ -9,6 +9,7 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from ils_tui.core.errors import BadValue
+from ils_tui.core.rules import RULES
 from ils_tui.core.user_code import installed
 from ils_tui.files.storage import file_stamp
 from ils_tui.report.words import listing
@@ -71,9 +72,12 @@ class PluginWatch:
 
     def _loaded(self, remote: Remote, catalogue: Catalogue) -> None:
         self._unsay(self._complaint)
+        shown = self._workspace.rule
         self._workspace.change_plugins(partial(remote.register, catalogue))
         if self._paths:
             self._say(f"Reloaded {listing([Path(path).name for path in self._paths])}.", False)
+        if shown not in RULES:
+            self._say(f"The rule '{shown}' is gone, so this is '{self._workspace.rule}'.", True)
         for failure in catalogue.failures:
             self._say(str(failure), True)
 

@@ -128,3 +128,17 @@ def test_the_published_schema_takes_every_bundled_instance_and_refuses_slips():
         "general: [{speed: fast}]",
     ):
         assert not validator.is_valid(yaml.safe_load(slip)), slip
+
+
+@pytest.mark.parametrize("unit", ["ns", "m"])
+def test_a_duration_is_not_taken_for_its_ticks(unit):
+    times = numpy.array([90, 120], "timedelta64[m]").astype(f"timedelta64[{unit}]")
+    with pytest.raises(ils_tui.InputError, match=r"data\['jobs'\]\[0\].*a duration"):
+        ils_tui.from_dict({"unit": "h", "general": 1, "jobs": times})
+
+
+def test_a_hunt_takes_its_start_and_what_is_fixed_as_the_command_does():
+    example, fixed = ils_tui.load("graham-worst-case"), ["speeds", "groups"]
+    found = ils_tui.hunt("3.3", iterations=20, start="graham-worst-case", fix="speeds, groups")
+    assert found.instance == ils_tui.hunt("3.3", iterations=20, start=example, fix=fixed).instance
+    assert found.violated

@@ -1,5 +1,7 @@
 """Plug-ins in the app, which must outlive whatever they do."""
 
+from pathlib import Path
+
 import pytest
 
 from tests.plugins.test_plugins import YIELD, plugin
@@ -22,6 +24,20 @@ async def test_a_rule_is_traced_compared_checked_and_reloaded_when_it_is_saved()
         await user.until(lambda: "spt" in user.app.workspace.measured)
         plugin("while shop.waiting:", "while")
         await user.sees("mine.py:6", "SyntaxError", "Shortest first (spt)")
+        plugin('"spt"', '"spt2"')
+        await user.sees("The rule 'spt' is gone, so this is 'ils'.")
+
+
+async def test_compare_follows_the_cursor_through_more_rules_than_fit():
+    rule = "@ils_tui.rule('r{0}')\ndef rule_{0}(shop):\n    for job in list(shop.waiting):\n"
+    rule += "        yield shop.processors_for(job)[0], job\n"
+    Path("many.py").write_text("import ils_tui\n" + "".join(map(rule.format, range(20))))
+    async with using(plugins=("many.py",), rule="r0") as user:
+        await user.press("4")
+        await user.sees("▶ Best found", "(r19)", "more)", "Bounds on r0")
+        await user.press("down")
+        await user.sees("▶ Improved LS")
+        assert "(r19)" not in user.screen
 
 
 @pytest.mark.parametrize(

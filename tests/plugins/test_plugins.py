@@ -175,8 +175,17 @@ def test_a_study_keeps_its_rows_when_a_bound_fails():
     assert len(Path("a.csv").read_text().splitlines()) == 2
 
 
-def test_a_memoised_helper_travels_with_its_rule():
-    helper = "@functools.cache\ndef depth(n): return n and 1 + depth(n - 1)\n"
+@pytest.mark.parametrize(
+    "helper",
+    [
+        "@functools.cache\ndef depth(n): return n and 1 + depth(n - 1)\n",
+        "class Box:\n @functools.cached_property\n def n(self): return 1\n"
+        "def depth(n): return Box().n + n\n",
+        "@functools.singledispatch\ndef depth(n): return 1 / 0\n"
+        "@depth.register(int)\ndef _(n): return n and 1 + depth(n - 1)\n",
+    ],
+)
+def test_a_memoised_helper_travels_with_its_rule(helper):
     flags = plugin('"it is the shortest left"', f"depth(job)\nimport functools\n{helper}")
     assert cli("study", "--runs", 2, *flags).status == 0
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
 from ils_tui.bounds.check import Check
 from ils_tui.bounds.hunting import hunt as hunting
-from ils_tui.bounds.hunting.space import Space, default_rule, default_shape, start_from
+from ils_tui.bounds.hunting.space import Space, default_rule, default_shape, fixed_by, start_from
 from ils_tui.core.instance import Instance
 from ils_tui.core.pacing import seconds_allowed
 from ils_tui.core.user_code import load_installed
+from ils_tui.files.loading import load
 from ils_tui.generating.shape import shape_from
 
 
@@ -40,8 +42,8 @@ def hunt(
     iterations: int | None = None,
     first: bool = False,
     shrink: bool = True,
-    start: Instance | None = None,
-    fix: Iterable[str] = (),
+    start: Instance | str | os.PathLike[str] | None = None,
+    fix: Iterable[str] | str = (),
     **shape: object,
 ) -> Hunt:
     """Search small instances for the largest ratio ÷ bound, or without one the largest ratio.
@@ -50,8 +52,9 @@ def hunt(
     """
     load_installed()
     ranges = shape_from(default_shape(bound), shape)
+    instance = load(start) if isinstance(start, str | os.PathLike) else start
     space = Space(
-        bound, rule or default_rule(bound), ranges, start and start_from(start), frozenset(fix)
+        bound, rule or default_rule(bound), ranges, instance and start_from(instance), fixed_by(fix)
     )
     outcome = hunting.hunt(
         space,

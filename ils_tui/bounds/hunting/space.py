@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -173,3 +174,9 @@ def _most_alpha(space: Space, instance: Instance) -> Fraction:
     if instance.alpha is not None:
         return instance.alpha
     return space.shape.alpha.high if space.start is None else Fraction(10**9)
+
+
+def fixed_by(parts: Iterable[str] | str) -> frozenset[str]:
+    """From a list, or from text such as `jobs,speeds`."""
+    names = parts.split(",") if isinstance(parts, str) else parts
+    return frozenset(filter(None, map(str.strip, names)))

@@ -32,6 +32,7 @@ from ils_tui.tui.widgets.verdict_lines import verdict_strip
 from ils_tui.tui.workspace import Workspace
 
 _LEAST_LATE_LINES, _ENOUGH_CHART_ROWS, _MOST_LATE_READ = 5, 6, 1_000
+_LEAST_ROWS, _ROOM_BESIDE_ROWS = 7, 14
 _WORTH_DRAWING_SECONDS = 1.0  # an interval that closes sooner needs no chart
 
 
@@ -63,7 +64,7 @@ class CompareView(View):
         self._late = Lines(self._late_lines)
         self._charts = (Chart(has_axis=False), Chart())
         self._countdown: Timer | None = None
-        self._closing_height = 0
+        self._closing_height, self._most_rows = 0, _LEAST_ROWS
         self._has_reason = self._has_two_charts = True
 
     def compose(self) -> ComposeResult:
@@ -99,13 +100,23 @@ class CompareView(View):
 
         return [BEST, *sorted(workspace.rules, key=rank)]
 
+    @property
+    def _shown_rows(self) -> list[str]:
+        """Plug-ins may bring more than fit."""
+        rows, most = self._rows, self._most_rows
+        at = rows.index(self._cursor) if self._cursor in rows else 0
+        first = max(0, min(at - most // 2, len(rows) - most))
+        return rows[first : first + most]
+
     def arrange_panels(self, size: Size) -> None:
         workspace = self.workspace
         closing, count = workspace.best.closing, len(workspace.instance.processors)
         is_drawn = closing.marks and closing.seconds >= _WORTH_DRAWING_SECONDS
         spare = size.height - 18 - 12 * self._lists_late
         self._closing_height = max(2, min(8, spare // 4)) if is_drawn else 0
-        table = 2 + len(self._rows) + (workspace.objective == MAKESPAN) + self._closing_height
+        self._most_rows = max(_LEAST_ROWS, size.height - _ROOM_BESIDE_ROWS)
+        table = 2 + min(len(self._rows), self._most_rows)
+        table += (workspace.objective == MAKESPAN) + self._closing_height
         table += len(self._notice_lines(size.width))
         reason, late = len(self._reason_lines(size.width)), 0
         self._has_reason = self._has_two_charts = True
@@ -190,8 +201,10 @@ class CompareView(View):
             fitted = (fit(text, column.width, right=True) for text, column in zip(figures, columns))
             return fit(name, name_width) + "".join(fitted)
 
-        lines = [Line("  " + cells("Schedule", [column.title for column in columns]), look().muted)]
-        for rule in self._rows:
+        rows, shown = self._rows, self._shown_rows
+        title = "Schedule" + f" ({len(rows) - len(shown)} more)" * (shown != rows)
+        lines = [Line("  " + cells(title, [column.title for column in columns]), look().muted)]
+        for rule in shown:
             schedule = self.workspace.measured.get(rule)
             figures = [column.figure(schedule) for column in columns] if schedule else ["…"]
             figures = ["failed"] if rule in self.workspace.failed_rules else figures
@@ -278,8 +291,8 @@ class CompareView(View):
 
     def on_click(self, event: events.Click) -> None:
         row = self._table.clicked_line(event) - 1
-        if 0 <= row < len(self._rows):
-            self.action_move(row - self._rows.index(self._cursor))
+        if 0 <= row < len(shown := self._shown_rows):
+            self.action_move(row - shown.index(self._cursor))
 
     def action_pin(self) -> None:
         if self._cursor != self._bottom:
