@@ -61,3 +61,11 @@ def test_a_family_in_two_spellings_is_named_as_the_cause():
 
 def test_a_table_without_rows_is_called_so():
     assert "no jobs below the header" in refusal("Order,Qty\n", processors="Line,pcs/h\nL1,5\n")
+
+
+@pytest.mark.parametrize(
+    "orders", ["Order,Qty\n,kg\nA,2000\n", "Order,Qty\n,t\nA,2\n", "Order,Qty,Due\n,t,h\nA,2,9\n"]
+)
+def test_a_row_of_units_says_what_is_counted(orders):
+    instance, _ = imported(orders, processors="Line,kg/h\nL1,500\n")
+    assert instance.duration(0, 0) == 4

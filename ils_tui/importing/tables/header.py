@@ -12,7 +12,8 @@ from ils_tui.importing.sources.grid import Grid
 from ils_tui.importing.tables.headings import Heading, read_heading
 from ils_tui.importing.tables.vocabulary import LINKING
 from ils_tui.importing.values.amounts import is_amount, is_nothing
-from ils_tui.importing.values.units import NO_UNIT, take_unit
+from ils_tui.importing.values.units import NO_UNIT, PIECES, is_measure, take_unit
+from ils_tui.importing.values.words import fold
 
 Rate = Callable[[Sequence[Heading]], int]
 """How much a row looks like the header."""
@@ -46,6 +47,8 @@ def find_header(grid: Grid, rate: Rate) -> Header:
     first = last = max(
         range(len(rows)), key=lambda row: (_rated(rows[row], rate), len(rows[row]) > 1, -row)
     )
+    if first and _is_only_units(rows[first], rows[first - 1]) and _rated(rows[first - 1], rate):
+        first = last = first - 1
     if _are_one_header(grid, rows, first) and not _gives_units(rows[first + 1]):
         last += 1
     elif first and _are_one_header(grid, rows, first - 1):
@@ -79,7 +82,17 @@ def _gives_units(texts: list[str], above: Sequence[str] = ()) -> bool:
     units = [take_unit(text, alone=True) for text in own]
     known = [unit != NO_UNIT and not set(rest) - LINKING for unit, rest in units]
     plain = [re.fullmatch(r"[(\[].*[)\]]|.{1,5}|date|text|[dmy./-]+", text, re.I) for text in own]
+    # Alone, `kg` could be a job's name; but not beside an empty first cell.
+    counts = [is_measure(word := text.strip("()[]")) or fold(word) in PIECES for text in own]
+    if counts and all(counts) and above and not texts[0]:
+        return True
     return any(known) and all(map(any, zip(known, plain)))
+
+
+def _is_only_units(texts: list[str], above: list[str]) -> bool:
+    """A `t` or an `h` also passes for a heading, and may outdo the headings above it."""
+    is_covered = len(above) >= len(texts) and all(above)
+    return is_covered and texts[:1] == [""] and _gives_units(texts, above)
 
 
 def _are_one_header(grid: Grid, rows: list[list[str]], row: int) -> bool:
