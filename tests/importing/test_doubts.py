@@ -53,6 +53,13 @@ def test_every_column_that_could_serve_is_offered():
     assert "quantity=2 for 'Order qty'" in error and "quantity=4 for 'Open qty'" in error
 
 
+def test_twins_are_offered_for_the_role_that_they_came_to_have():
+    error = refusal("Job,Hours,Machine,Machine\nA,2,Saw,Mill\n", "--processors", "Saw,Mill")
+    assert "only=3 for 'Machine', or only=4" in error
+    error = refusal("Order,Qty\nA,5\n", processors="Line,Speed,Speed\nL1,5,6\n")
+    assert "rate=2 for 'Speed', or rate=3" in error
+
+
 def test_a_family_in_two_spellings_is_named_as_the_cause():
     orders = "Order,Material,Qty,Only\nA,abs,1,L1\nB,ABS,1,L1\n"
     lines = "Line,pcs/h,Families\nL1,5,ABS\nL2,5,abs\n"

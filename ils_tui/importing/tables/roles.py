@@ -93,10 +93,11 @@ class Roles:
                     problem = f"both {labels[0]} and {labels[1]} could give the {role}"
                     if labels[0] == labels[1]:
                         problem = f"two columns are headed {labels[0]}"
-                    raise table.error(None, other, problem, self._how_to_choose(role))
+                    raise table.error(None, other, problem, self._how_to_choose(role, mine.role))
 
-    def _how_to_choose(self, role: str) -> str:
-        columns = sorted(self._vocabulary.best(self.table.headings)[role][:6])
+    def _how_to_choose(self, role: str, headed_as: str) -> str:
+        """The two differ where a column got another role, as `Machine` does beside processors."""
+        columns = sorted(self._vocabulary.best(self.table.headings)[headed_as][:6])
         choices = (f"{role}={at + 1} for {self.table.label(at)}" for at in columns)
         return f"pass {self._flag} {', or '.join(choices)}"
 
