@@ -80,7 +80,9 @@ def random_plan(random, spec):
 
 def loaded(spec):
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".* (before its release|no changeover|the plan)")
+        warnings.filterwarnings(
+            "ignore", ".* (before its release|no changeover|the plan|past midnight)"
+        )
         return ils_tui.loads(json.dumps(spec))
 
 

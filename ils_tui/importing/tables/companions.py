@@ -16,7 +16,7 @@ from ils_tui.importing.tables.vocabulary import YES
 from ils_tui.importing.values.amounts import exact_text, is_nothing
 from ils_tui.importing.values.dates import is_date
 from ils_tui.importing.values.lists import means_any
-from ils_tui.importing.values.units import HOUR, MINUTE, PIECES, is_measure, take_unit
+from ils_tui.importing.values.units import HOUR, MINUTE, is_counted, take_unit
 from ils_tui.importing.values.words import fold, phrase_of, word_set, words_of
 
 COMPANIONS = ("unit", "minutes", "clock", "machine")
@@ -48,11 +48,11 @@ def join_units(
         if (
             lacking
             and any(map(_is_unit_of_time, cells))
-            and not any(map(_is_measure, cells - {"m"}))
+            and not any(map(is_counted, cells - {"m"}))
         ):
             served = [other for other in lacking if other < at] or lacking[:1]
             lacking = lacking[len(served) :]
-        elif counted not in (None, at) and any(_is_measure(shown(cell)) for cell in texts):
+        elif counted not in (None, at) and any(is_counted(shown(cell)) for cell in texts):
             served, counted = [counted or 0], None
         else:
             continue
@@ -132,10 +132,6 @@ def _holds(table: Table, at: int, fits: Callable[[str], object]) -> bool:
 def _is_unit_of_time(text: str) -> bool:
     unit, rest = take_unit(text, alone=True)
     return unit.seconds is not None and not rest
-
-
-def _is_measure(text: str) -> bool:
-    return is_measure(text) or fold(text) in PIECES
 
 
 def _is_plain_number(cell: Cell) -> bool:

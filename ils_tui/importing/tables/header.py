@@ -12,8 +12,7 @@ from ils_tui.importing.sources.grid import Grid
 from ils_tui.importing.tables.headings import Heading, read_heading
 from ils_tui.importing.tables.vocabulary import LINKING
 from ils_tui.importing.values.amounts import is_amount, is_nothing
-from ils_tui.importing.values.units import NO_UNIT, PIECES, is_measure, take_unit
-from ils_tui.importing.values.words import fold
+from ils_tui.importing.values.units import NO_UNIT, is_counted, take_unit
 
 Rate = Callable[[Sequence[Heading]], int]
 """How much a row looks like the header."""
@@ -79,13 +78,12 @@ def _gives_units(texts: list[str], above: Sequence[str] = ()) -> bool:
     own = [text for text, upper in zip_longest(texts, above) if text and text != upper]
     if any(map(is_amount, own)):
         return False
+    # Alone, `kg` could be a job's name; but not beside an empty first cell.
+    if own and above and not texts[0] and all(is_counted(text.strip("()[]")) for text in own):
+        return True
     units = [take_unit(text, alone=True) for text in own]
     known = [unit != NO_UNIT and not set(rest) - LINKING for unit, rest in units]
     plain = [re.fullmatch(r"[(\[].*[)\]]|.{1,5}|date|text|[dmy./-]+", text, re.I) for text in own]
-    # Alone, `kg` could be a job's name; but not beside an empty first cell.
-    counts = [is_measure(word := text.strip("()[]")) or fold(word) in PIECES for text in own]
-    if counts and all(counts) and above and not texts[0]:
-        return True
     return any(known) and all(map(any, zip(known, plain)))
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from ils_tui.importing.tables import vocabulary as usual
-from ils_tui.importing.values.units import NO_UNIT, PIECES, Unit, is_measure, take_unit
+from ils_tui.importing.values.units import NO_UNIT, Unit, is_counted, is_measure, take_unit
 from ils_tui.importing.values.words import words_of
 
 _BRACKETS = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
@@ -166,6 +166,6 @@ def is_per_piece(heading: Heading) -> bool:
 def counted_thing(heading: Heading) -> str:
     """The `kg` of `Quantity (kg)` or `qty_kg`."""
     words = heading.words[1:] or [word for word in heading.words if is_measure(word)]
-    named = (word for word in words if is_measure(word) or word in PIECES)
+    named = (word for word in words if is_counted(word))
     is_metres = heading.unit.spelling == "m"
     return "m" if is_metres else " ".join(words_of(heading.remark)) or next(named, "")

@@ -175,6 +175,11 @@ def is_measure(word: str) -> bool:
     return fold(word) in _MEASURES or fold(word) in ("lb", "lbs", "oz")
 
 
+def is_counted(word: str) -> bool:
+    """Whether a quantity may be in it, as in `kg` or `pcs`."""
+    return is_measure(word) or fold(word) in PIECES
+
+
 def in_lots(counted: str) -> tuple[int, str] | None:
     """How many one stands for, and of what, from `1000 pcs`, `kpcs` or `dozen`."""
     for lot, spellings in _LOTS.items():

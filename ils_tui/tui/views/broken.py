@@ -9,7 +9,7 @@ from ils_tui.tui.broken_file import Broken
 from ils_tui.tui.line import Line, crop, paragraph, rule, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.views.base import View
-from ils_tui.tui.widgets.lines import Lines
+from ils_tui.tui.widgets.lines import Lines, centred_top
 
 
 class BrokenView(View):
@@ -44,7 +44,7 @@ class BrokenView(View):
             Line(),
         ]
         room = height - len(lines) - 1
-        first = max(0, min(self._cursor - room // 2, len(broken.lines) - room))
+        first = centred_top(self._cursor, room, len(broken.lines))
         column = (broken.error.column or 1) - 1
         skipped = max(0, column - width // 2) * (column > width - 20)
         for index in range(first, min(len(broken.lines), first + room)):

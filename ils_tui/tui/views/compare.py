@@ -27,7 +27,7 @@ from ils_tui.tui.views.base import Shell, View, set_height
 from ils_tui.tui.views.compare_tables import late_lines, measure_columns
 from ils_tui.tui.widgets.chart import Chart, Scene
 from ils_tui.tui.widgets.closing_chart import closing_lines
-from ils_tui.tui.widgets.lines import Lines
+from ils_tui.tui.widgets.lines import Lines, centred_top
 from ils_tui.tui.widgets.verdict_lines import verdict_strip
 from ils_tui.tui.workspace import Workspace
 
@@ -105,7 +105,7 @@ class CompareView(View):
         """Plug-ins may bring more than fit."""
         rows, most = self._rows, self._most_rows
         at = rows.index(self._cursor) if self._cursor in rows else 0
-        first = max(0, min(at - most // 2, len(rows) - most))
+        first = centred_top(at, most, len(rows))
         return rows[first : first + most]
 
     def arrange_panels(self, size: Size) -> None:

@@ -110,3 +110,8 @@ class Pager(Lines):
 def keep_in_view(top: int, row: int, rows: int, count: int) -> int:
     """The first visible row, moved as little as it takes to show `row`."""
     return max(0, min(max(top, row - rows + 1), row, count - rows))
+
+
+def centred_top(row: int, rows: int, count: int) -> int:
+    """The first of `rows` lines that have this one in their middle, as far as the ends allow."""
+    return max(0, min(row - rows // 2, count - rows))
