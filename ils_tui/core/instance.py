@@ -10,7 +10,7 @@ import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
@@ -75,7 +75,7 @@ class Instance:
     """The moment that is time 0."""
     objective: str | None = None
     """As given; `objective_in_force` fills in the default."""
-    calendars: Mapping[str, tuple[Shift, ...]] = FrozenDict()
+    calendars: Mapping[str, tuple[Shift, ...]] = field(default_factory=FrozenDict)
     down: tuple[Span, ...] = ()
     """When the whole plant stands still."""
     plan: tuple[tuple[int, ...], ...] | None = None
@@ -88,7 +88,11 @@ class Instance:
         )
 
     def __getstate__(self) -> dict[str, object]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        # A field that a pickle lacks is read from the class, which has no default for this one.
+        vars(self).update({"calendars": FrozenDict(), **state})
 
     def with_plan(self, queues: Sequence[Sequence[int]] | None) -> Instance:
         """The copy shares all that has been worked out, since none of it depends on the plan."""
@@ -139,7 +143,7 @@ class Instance:
         def resolved(
             index: int, name: str | None, group: int | None, given: Group | GeneralProcessor
         ) -> Processor:
-            later = {field: getattr(given, field) for field in Processor.later_fields}
+            later = {name: getattr(given, name) for name in Processor.later_fields}
             return Processor(name or f"M{index + 1}", given.speed, group, **later)
 
         return (

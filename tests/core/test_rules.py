@@ -97,6 +97,14 @@ def test_an_instance_is_immutable_and_can_be_hashed_and_pickled():
     assert {pickle.loads(pickle.dumps(instance))} == {instance}
 
 
+def test_a_pickle_without_the_fields_of_time_gets_their_defaults(monkeypatch):
+    instance = bundled("setup-layers")
+    released = ("groups", "general", "setups", "name", "unit", "alpha")
+    state = {name: getattr(instance, name) for name in released}
+    monkeypatch.setattr(type(instance), "__getstate__", lambda _: state)
+    assert pickle.loads(pickle.dumps(instance)) == instance
+
+
 def test_an_unknown_rule_is_refused_at_once():
     with pytest.raises(ValueError, match="no rule 'spt'"):
         ils_tui.steps(bundled("decimal-tie"), "spt")
