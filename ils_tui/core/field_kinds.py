@@ -7,7 +7,7 @@ has its settings and, for a job's fields, its processors.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar
@@ -41,6 +41,8 @@ class Field(ABC):
     key: str
     """In a file, in an edit, and as the attribute of the record."""
     title: str
+    version: int
+    """The version of the file format that introduced it."""
     help: str
     default: Any = None
     required: bool = False
@@ -50,8 +52,11 @@ class Field(ABC):
     """What a row that gives no value goes by, such as its default name."""
     unique: bool = False
     """No two rows have the same value."""
-    beyond_paper: bool = False
-    """The paper's model lacks it, and `Instance.later_keys` lists it when it is given."""
+
+    @property
+    def beyond_paper(self) -> bool:
+        """Whether the paper's model, which is format version 1, lacks the field."""
+        return self.version > 1
 
     def is_used(self, instance: Instance) -> bool:
         """Whether it is worth a column. The paper's fields always are."""
@@ -76,6 +81,15 @@ class Field(ABC):
 
     def value_of(self, record: Any) -> Any:
         return getattr(record, self.key)
+
+    def is_given(self, record: Any) -> bool:
+        """Returns whether the record has a value other than the default."""
+        value = self.value_of(record)
+        return value is not None and value != self.default
+
+    def numbers_in(self, value: Any) -> Iterable[Fraction]:
+        """Returns the numbers in a value, which the limit on digits applies to."""
+        return [value] if type(value) is Fraction else []
 
     def attributes(self, value: Any) -> dict[str, Any]:
         """The keywords that give a record this value."""

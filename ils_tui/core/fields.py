@@ -6,9 +6,13 @@ keys, so a key never changes.
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
 from ils_tui.core.field_kinds import Field, Label, LastFamily, Name, NonNegative, OwnSetup, Positive
 from ils_tui.core.first_jobs import First
 from ils_tui.core.frozen import FrozenDict
+from ils_tui.core.instance import Instance, Job
 from ils_tui.core.numbers import ONE, ZERO
 from ils_tui.core.processor_fields import Only, Time
 from ils_tui.core.time_fields import CalendarName, Calendars, Down, Objective, Start, When
@@ -22,6 +26,7 @@ JOB_FIELDS = _by_key(
     Name(
         key="name",
         title="Name",
+        version=1,
         help="Without a name of its own, a job is named by its place.",
         headings="name, job, job name, job id, job no, job number, order, order id, order no, "
         "order number, work order, id, task, item, lot",
@@ -31,6 +36,7 @@ JOB_FIELDS = _by_key(
     TIME := Time(
         key="time",
         title="Time",
+        version=1,
         help="How long the job takes at speed 1, or on each processor, as in Saw: 4, Lathe: 7.",
         required=True,
         headings="time, processing time, process time, proc time, run time, runtime, duration, "
@@ -39,6 +45,7 @@ JOB_FIELDS = _by_key(
     FAMILY := Name(
         key="family",
         title="Family",
+        version=1,
         help="It picks the job's changeovers. The default is the name of the job's group.",
         headings="family, product family, setup family, type, colour, color, material",
         implied=lambda instance, job: instance.family_of(job),
@@ -46,77 +53,85 @@ JOB_FIELDS = _by_key(
     SETUP := OwnSetup(
         key="setup",
         title="Own setup",
+        version=1,
         help="An own setup overrides the family table, constant and factor.",
         headings="setup, setup time, set up, set up time, changeover, changeover time",
     ),
     ONLY := Only(
         key="only",
         title="Only on",
+        version=2,
         help="Only these processors may run the job, as in Saw, Lathe.",
         headings="only, only on, machines, processors, lines, resources, eligible machines, "
         "allowed machines, eligible lines, can run on, runs on, eligible, allowed",
-        beyond_paper=True,
     ),
     RELEASE := When(
         key="release",
         title="Release",
+        version=2,
         help="Work cannot begin before this moment. Its setup can.",
         headings="release, released, ready, earliest start, earliest, not before, available from, "
         "available, arrival, order date",
-        beyond_paper=True,
     ),
     DUE := When(
         key="due",
         title="Due",
+        version=2,
         help="The job is late if it ends after this. A date alone means the end of that day.",
         headings="due, due date, deadline, delivery, delivery date, need by, needed by, "
         "required by, required date, ship date, ship by, promised, promise date, finish by",
-        beyond_paper=True,
     ),
     WEIGHT := NonNegative(
         key="weight",
         title="Weight",
+        version=2,
         help="What each unit of time that the job is late adds to the tardiness.",
         headings="weight, tardiness weight, priority weight, penalty, late penalty",
         implied=lambda instance, job: "1",
-        beyond_paper=True,
     ),
 )
+SIMPLE_LATER_JOB_FIELDS = tuple(
+    field
+    for field in JOB_FIELDS.values()
+    if field.key in Job.later_fields and not field.names_processors
+)
+"""The attributes beside a job's tuple whose values can be read without regard to its group."""
 
 LAST = LastFamily(
     key="last",
     title="Set up for",
+    version=2,
     help="The family that it is set up for now. Its first job takes this row, not start.",
     headings="last, set up for, setup for, current, current setup, previous, loaded, running",
-    beyond_paper=True,
 )
 FREE = When(
     key="free",
     title="Free from",
+    version=2,
     help="It is busy until then.",
     headings="free, free from, available from, available, busy until, ready",
-    beyond_paper=True,
 )
 FIRST = First(
     key="first",
     title="Runs first",
+    version=2,
     help="These jobs run first here, in this order, as in A, B.",
-    beyond_paper=True,
 )
 CALENDAR = CalendarName(
     key="calendar",
     title="Calendar",
+    version=2,
     help="It works only in the shifts of this calendar. Without one, it works at all hours.",
     headings="shifts, calendar, shift, shift pattern, working hours, opening hours, hours",
-    beyond_paper=True,
 )
-DOWN = Down(key="down", title="Down", help="It stands still at these times.", beyond_paper=True)
+DOWN = Down(key="down", title="Down", version=2, help="It stands still at these times.")
 _PROCESSOR_FIELDS = LAST, FREE, FIRST, CALENDAR, DOWN
 
 GROUP_FIELDS = _by_key(
     Name(
         key="name",
         title="Group",
+        version=1,
         help="A group's name is also the family of its jobs that name no other.",
         headings="group, job group, group name, line, department, work center, work centre",
         implied=lambda instance, group: instance.group_names[group],
@@ -125,6 +140,7 @@ GROUP_FIELDS = _by_key(
     Name(
         key="processor",
         title="Its processor",
+        version=1,
         help="It is special-purpose: it runs only the jobs of this group.",
         headings="processor, machine, resource",
         implied=lambda instance, group: instance.processors[group].name,
@@ -133,6 +149,7 @@ GROUP_FIELDS = _by_key(
     Positive(
         key="speed",
         title="Speed",
+        version=1,
         help="A job's time is divided by this speed; its setup is not.",
         default=ONE,
         headings="speed, machine speed, processor speed",
@@ -144,6 +161,7 @@ GENERAL_FIELDS = _by_key(
     Name(
         key="name",
         title="General-purpose processor",
+        version=1,
         help="A general-purpose processor may run the jobs of any group.",
         implied=lambda instance, row: instance.processors[len(instance.groups) + row].name,
         unique=True,
@@ -151,6 +169,7 @@ GENERAL_FIELDS = _by_key(
     Positive(
         key="speed",
         title="Speed",
+        version=1,
         help="The paper's theorems need speed 1 here. The guarantee holds for any speed.",
         default=ONE,
     ),
@@ -158,24 +177,30 @@ GENERAL_FIELDS = _by_key(
 )
 
 INSTANCE_FIELDS = _by_key(
-    Label(key="name", title="Name", help="The title in the app and in exports."),
-    Label(key="unit", title="Unit of time", help="Such as h or min. Dates need s, min, h or d."),
+    Label(key="name", title="Name", version=1, help="The title in the app and in exports."),
+    Label(
+        key="unit",
+        title="Unit of time",
+        version=1,
+        help="Such as h or min. Dates need s, min, h or d.",
+    ),
     Start(
         key="start",
         title="Start",
+        version=2,
         help="The date and time that is time 0. With it, moments can be dates.",
-        beyond_paper=True,
     ),
     Objective(
         key="objective",
         title="Objective",
+        version=2,
         help="What a search makes least: makespan or tardiness.",
         implied=lambda instance, row: instance.objective_in_force,
-        beyond_paper=True,
     ),
     NonNegative(
         key="alpha",
         title="α",
+        version=1,
         help="The theorems need every setup to be at most α × its job's time.",
         implied=lambda instance, row: "the least α",
     ),
@@ -185,22 +210,59 @@ HOURS_FIELDS = _by_key(
     Calendars(
         key="calendars",
         title="Calendars",
+        version=2,
         help="Each calendar has a name and shifts, such as Mon-Fri 06:00-22:00.",
         default=FrozenDict(),
-        beyond_paper=True,
     ),
     Down(
         key="down",
         title="Down",
+        version=2,
         help="The whole plant stands still at these times.",
         default=(),
-        beyond_paper=True,
     ),
 )
 """The instance's fields that are tables of their own."""
 
 _FORMULA = "Where nothing else gives a setup, it is constant + factor × time."
 FORMULA_FIELDS = _by_key(
-    NonNegative(key="constant", title="Setup constant", help=_FORMULA, default=ZERO),
-    NonNegative(key="factor", title="Setup factor", help=_FORMULA, default=ZERO),
+    NonNegative(key="constant", title="Setup constant", version=1, help=_FORMULA, default=ZERO),
+    NonNegative(key="factor", title="Setup factor", version=1, help=_FORMULA, default=ZERO),
 )
+
+ALL_FIELDS = (
+    *JOB_FIELDS.values(),
+    *GROUP_FIELDS.values(),
+    *GENERAL_FIELDS.values(),
+    *INSTANCE_FIELDS.values(),
+    *HOURS_FIELDS.values(),
+    *FORMULA_FIELDS.values(),
+)
+
+
+def fields_with_records(instance: Instance) -> Iterator[tuple[Field, Sequence[object]]]:
+    """Yields every field, with those records of the instance that can have a value for it."""
+    own_sections = [p.setups for p in instance.processors if p.setups is not None]
+    tables: list[tuple[dict[str, Field], Sequence[object]]] = [
+        (INSTANCE_FIELDS, [instance]),
+        (GROUP_FIELDS, instance.groups),
+        (GENERAL_FIELDS, instance.general),
+        (JOB_FIELDS, instance.jobs),
+        (HOURS_FIELDS, [instance]),
+        (FORMULA_FIELDS, [instance.setups, *own_sections]),
+    ]
+    for fields, records in tables:
+        for field in fields.values():
+            yield field, records
+
+
+def numbers_in_fields(instance: Instance) -> Iterator[Fraction]:
+    """Yields the numbers that the instance's fields hold, for checking them against the limits."""
+    for field, records in fields_with_records(instance):
+        if field.unique or not field.is_used(instance):  # a unique field holds names
+            continue
+        # Equal values are mostly one object, and hashing a Fraction is slow.
+        distinct = {id(value): value for value in map(field.value_of, records)}
+        for value in distinct.values():
+            if value is not None:
+                yield from field.numbers_in(value)

@@ -58,6 +58,11 @@ __all__ = [
 
 NO_GROUP = "no group"
 
+_NOT_LATER_SETTINGS = {"groups", "general", "ungrouped", "setups", "plan", "name", "unit", "alpha"}
+"""The attributes of `Instance` that are its parts, or settings of format version 1."""
+_KEY_OF_ATTRIBUTE = {"durations": "time", "setups": "setup.processors"}
+"""The later attributes of jobs and processors that a file spells otherwise."""
+
 _DEFAULT_JOB_NAME = re.compile(r"J(?:([1-9]\d{0,8})\.)?([1-9]\d{0,8})", re.ASCII)
 
 
@@ -299,9 +304,21 @@ class Instance:
 
     @cached_property
     def later_keys(self) -> tuple[str, ...]:
-        """Every key in use that format version 1 lacks, apart from `plan`."""
-        settings = (key for key in ("start", "objective") if getattr(self, key) is not None)
-        return (*self.plant_keys, *settings, *(k for k in ("due", "weight") if k in self._job_keys))
+        """Every key in use that format version 1 lacks, apart from `plan`.
+
+        The keys are found from the attributes that have a value, so a new field needs no line here.
+        """
+        keys = list(self.plant_keys)
+        for setting in fields(self):
+            if setting.name not in _NOT_LATER_SETTINGS and _is_given(getattr(self, setting.name)):
+                keys.append(setting.name)
+        for name in Job.later_fields:
+            if name in self._job_keys:
+                keys.append(_KEY_OF_ATTRIBUTE.get(name, name))
+        for name in Processor.later_fields:
+            if any(_is_given(getattr(processor, name)) for processor in self.processors):
+                keys.append(_KEY_OF_ATTRIBUTE.get(name, name))
+        return tuple(dict.fromkeys(keys))
 
     @cached_property
     def _job_keys(self) -> Counter[str]:
@@ -323,6 +340,11 @@ class Instance:
                 counts = counts + _count_keys(compress(new, differs))
                 counts = counts - _count_keys(compress(old, differs))
         vars(self)["_job_keys"] = counts
+
+
+def _is_given(value: object) -> bool:
+    """Returns whether an attribute has a value. The number 0 is one, but an empty list is not."""
+    return value not in (None, "", (), {})
 
 
 def _count_keys(jobs: Iterable[Job]) -> Counter[str]:

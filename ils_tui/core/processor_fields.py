@@ -78,6 +78,9 @@ class Time(Positive):
     def value_of(self, record: Job) -> Times:
         return record.durations or record.time
 
+    def numbers_in(self, value: Times) -> Iterable[Fraction]:
+        return value.values() if isinstance(value, Mapping) else [value]
+
     def attributes(self, value: Times) -> dict[str, Any]:
         if not isinstance(value, Mapping):
             return {"time": value, "durations": None}

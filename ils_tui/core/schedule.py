@@ -15,6 +15,7 @@ from ils_tui.core.numbers import ZERO
 from ils_tui.core.objectives import OBJECTIVES
 from ils_tui.core.pacing import Checkpoint, carry_on, drain
 from ils_tui.core.rules import RULES, follow_queues, rule_named, steps
+from ils_tui.core.schedule_rows import job_rows
 from ils_tui.core.step import Step
 
 BEST, GIVEN = "best", "given"
@@ -109,22 +110,7 @@ class Schedule:
 
     def rows(self, exact: bool = False) -> list[dict[str, Any]]:
         """A flat record for each job, as for a data frame. Numbers are floats, unless `exact`."""
-        instance, rows = self.instance, []
-        for processor, queue in zip(instance.processors, self.steps_by_processor):
-            for position, step in enumerate(queue, 1):
-                job, group = step.job, instance.group_of(step.job)
-                row: dict[str, Any] = {"processor": processor.name, "position": position}
-                row |= {"job": instance.job_names[job], "family": instance.family_of(job) or None}
-                row["group"] = instance.group_names[group] if group < len(instance.groups) else None
-                moments = {"start": step.start, "begin": step.begin, "end": step.end}
-                numbers = {**moments, "due": (due := instance.due_of(job)), "setup": step.setup}
-                numbers |= {"duration": instance.duration(job, step.processor)}
-                numbers |= {"lateness": self.lateness(step)}
-                row |= {k: n if exact or n is None else float(n) for k, n in numbers.items()}
-                for name, moment in {**moments, "due": due}.items() if instance.start else ():
-                    row[f"{name}_date"] = None if moment is None else instance.clock.date_at(moment)
-                rows.append(row)
-        return rows
+        return job_rows(self.instance, self.steps_by_processor, exact)
 
     def _repr_svg_(self) -> str:
         """Notebooks look for this here. The drawing is a layer above, so it is fetched by name."""

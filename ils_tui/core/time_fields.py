@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime
+from fractions import Fraction
+from itertools import chain
 from typing import Any, TypeVar
 
 from ils_tui.core.clock import Clock, Moment, Span, parse_moment, seconds_per, spell_moment
@@ -88,6 +90,9 @@ class Down(Field):
             return (_span(given, scope),)
         spans = (_at(at, _span, entry, scope) for at, entry in enumerate(given))
         return tuple(spans) or self.default
+
+    def numbers_in(self, value: tuple[Span, ...]) -> Iterable[Fraction]:
+        return [moment for moment in chain.from_iterable(value) if isinstance(moment, Fraction)]
 
     def written(self, value: tuple[Span, ...], scope: Instance) -> Written:
         return [_written(s.begins) if s.is_one_day else list(map(_written, s)) for s in value]

@@ -6,16 +6,15 @@ within the estimate's error is left to the writer, which reads its text back.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import chain, islice
+from itertools import islice
 from math import sqrt
 from typing import NamedTuple
 
-from ils_tui.core.clock import Moment
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.field_kinds import Written
-from ils_tui.core.fields import JOB_FIELDS
+from ils_tui.core.fields import JOB_FIELDS, numbers_in_fields
 from ils_tui.core.instance import START, START_NAME, Instance, Job, Key, Setups
 from ils_tui.core.limits import MAX_FILE_BYTES, MAX_VALUES
 from ils_tui.core.numbers import check_digits, spell
@@ -102,16 +101,9 @@ def too_large(size: float) -> BadValue:
 
 def check_numbers(instance: Instance) -> None:
     """Typed numbers were checked as they were parsed, but a product of two can be too long."""
-    rows: list[Iterable[Fraction | None]] = [
-        [instance.alpha, *(processor.speed for processor in instance.processors)],
-        [job.time for job in instance.jobs],
-        [job.setup for job in instance.jobs],
-        *(job.durations.values() for job in instance.jobs if job.durations),
-        [job.weight for job in instance.jobs],
-        [moment for moment in _moments(instance) if type(moment) is Fraction],
-    ]
+    rows: list[Iterable[Fraction | None]] = [list(numbers_in_fields(instance))]
     for setups in {id(setups): setups for setups in sections(instance).values()}.values():
-        rows += [(setups.constant, setups.factor), *(setups.matrix or ())]
+        rows += setups.matrix or ()
         rows += [row.values() for row in setups.families.values()]
         rows += [row.values() for row in setups.pairs.values()]
     distinct: dict[int, Fraction | None] = {}
@@ -119,14 +111,6 @@ def check_numbers(instance: Instance) -> None:
         distinct.update(zip(map(id, row), row))  # hashing a Fraction is slow
     for number in filter(None, distinct.values()):
         check_digits(number)
-
-
-def _moments(instance: Instance) -> Iterator[Moment | None]:
-    yield from chain(*instance.down)
-    for processor in instance.processors:
-        yield from chain([processor.free], *processor.down or ())
-    for job in instance.jobs if {"release", "due"}.intersection(instance.later_keys) else ():
-        yield from (job.release, job.due)
 
 
 def check_text(text: str) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.fields import DUE, FAMILY, JOB_FIELDS, ONLY, RELEASE, SETUP, TIME, WEIGHT
+from ils_tui.core.fields import FAMILY, JOB_FIELDS, ONLY, SETUP, SIMPLE_LATER_JOB_FIELDS, TIME
 from ils_tui.core.instance import START_NAME, Job
 from ils_tui.core.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.core.processor_fields import OtherGroup, check_narrowing
@@ -21,7 +21,7 @@ class JobReader:
         self._times, self._families, self._setups = (
             fields.seen[field] for field in (TIME, FAMILY, SETUP)
         )
-        self._later = [(f.key, f, fields.seen[f]) for f in (RELEASE, DUE, WEIGHT)]
+        self._later = [(f.key, f, fields.seen[f]) for f in SIMPLE_LATER_JOB_FIELDS]
         self._bare_jobs: dict[str, Job] = {}
         self._checked_only: dict[object, tuple[int, ...]] = {}
         """By spelling, for the list being read."""
@@ -76,7 +76,8 @@ class JobReader:
                 value = seen.get(text)
                 if value is None:
                     value = self._fields.value(field, text, (*jobs_path, position, key))
-                later[key] = value
+                if value is not None:
+                    later[key] = value
         return Job.with_later((time, name, family, setup), later) if len(later) == others else None
 
     def _job(self, item: Any, path: Path, home: int) -> Job:

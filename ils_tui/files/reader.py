@@ -1,4 +1,4 @@
-"""Instance files, format versions 1 and 2."""
+"""Instance files, of every format version."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.field_kinds import BadPart, Field, check_last, describe
+from ils_tui.core.field_versions import FORMAT_VERSIONS, NEWEST_VERSION
 from ils_tui.core.fields import (
     FIRST,
     GENERAL_FIELDS,
@@ -41,7 +42,6 @@ from ils_tui.files.tree_values import (
     scalar,
 )
 
-FORMAT_VERSIONS = (1, 2)
 TOP_KEYS = ("version", *INSTANCE_FIELDS, *HOURS_FIELDS, "general", "groups", "jobs", "setup", PLAN)
 GROUP_KEYS = (*GROUP_FIELDS, "jobs")
 
@@ -182,9 +182,7 @@ class _Reader:
             if fold_key(key) == "version" and value is not None:
                 version = scalar(value, (key,), "the version", parse_number)
                 if version not in FORMAT_VERSIONS:
-                    problem = f"the file has format version {value}, but this program reads 1 and 2"
-                    remedy = "upgrade ils-tui" if version > 2 else "write 'version: 2'"
-                    raise Mistake((key,), problem, remedy)
+                    raise _unknown_version(key, value, is_newer=version > NEWEST_VERSION)
         return Section(tree, (), "the instance", TOP_KEYS)
 
     def _general(self, value: Any, path: Path, groups: int) -> tuple[GeneralProcessor, ...]:
@@ -215,6 +213,14 @@ class _Reader:
     def _before_jobs(self, section: Section, fields: dict[str, Field]) -> dict[str, Any]:
         """A processor's attributes, but for the one that names jobs."""
         return self._fields.attributes(section, {k: f for k, f in fields.items() if f is not FIRST})
+
+
+def _unknown_version(key: str, text: str, is_newer: bool) -> Mistake:
+    older = ", ".join(str(version) for version in FORMAT_VERSIONS[:-1])
+    known = f"{older} and {NEWEST_VERSION}"
+    problem = f"the file has format version {text}, but this program reads {known}"
+    remedy = "upgrade ils-tui" if is_newer else f"write 'version: {NEWEST_VERSION}'"
+    return Mistake((key,), problem, remedy)
 
 
 def _clashing(clash: Clash, path: Path) -> Mistake:

@@ -10,12 +10,12 @@ from typing import Any
 
 from ils_tui.core import fields
 from ils_tui.core.field_kinds import Field, NonNegative, Positive
+from ils_tui.core.field_versions import FORMAT_VERSIONS
 from ils_tui.core.first_jobs import First
 from ils_tui.core.objectives import OBJECTIVES
 from ils_tui.core.plans import PLAN
 from ils_tui.core.processor_fields import Only, Time
 from ils_tui.core.time_fields import Calendars, Down, Objective
-from ils_tui.files.reader import FORMAT_VERSIONS
 
 Schema = dict[str, Any]
 

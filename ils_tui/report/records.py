@@ -6,6 +6,13 @@ from fractions import Fraction
 from typing import Any
 
 from ils_tui.bounds.check import Check
+from ils_tui.core.field_exports import (
+    ExtraColumn,
+    extra_job_columns,
+    extra_processor_columns,
+    extra_setting_columns,
+)
+from ils_tui.core.instance import Instance
 from ils_tui.core.lateness import who_is_late
 from ils_tui.core.numbers import exact
 from ils_tui.core.schedule import Schedule
@@ -25,12 +32,15 @@ def schedule_record(schedule: Schedule, trace: bool = False) -> Record:
         "total_setup": exact(schedule.total_setup),
         **_lateness(schedule),
         "processors": _processors(schedule),
+        **_extra_keys(schedule.instance),
     }
     if trace:
+        extra_columns = extra_job_columns(schedule.instance)
         timeline = Timeline(schedule)
         record["steps"] = [
             {
                 **_step(schedule, step),
+                **_extra_values(extra_columns, step.job),
                 "reason": " ".join(f"{label}: {text}" for label, text in explain(timeline, number)),
             }
             for number, step in enumerate(schedule.steps, 1)
@@ -50,6 +60,7 @@ def solution_record(solution: Solution) -> Record:
         "value": exact(solution.value),
         **_lateness(schedule),
         "processors": _processors(schedule),
+        **_extra_keys(schedule.instance),
     }
 
 
@@ -95,6 +106,7 @@ def _lateness(schedule: Schedule) -> Record:
     instance = schedule.instance
     record: Record = {"tardiness": exact(schedule.tardiness), "late_jobs": schedule.late_jobs}
     if instance.has_due_dates:
+        extra_columns = extra_job_columns(instance)
         record["late"] = [
             {
                 "job": instance.job_names[late.step.job],
@@ -102,6 +114,7 @@ def _lateness(schedule: Schedule) -> Record:
                 "due": exact(late.due),
                 "lateness": exact(late.lateness),
                 "even_if_first": late.even_if_first,
+                **_extra_values(extra_columns, late.step.job),
             }
             for late in who_is_late(schedule)
         ]
@@ -110,17 +123,39 @@ def _lateness(schedule: Schedule) -> Record:
 
 def _processors(schedule: Schedule) -> list[Record]:
     instance = schedule.instance
+    extra_columns = extra_processor_columns(instance)
     return [
         {
             "name": processor.name,
             "speed": exact(processor.speed),
             "finish": exact(finish),
             "jobs": list(map(instance.job_names.__getitem__, queue)),
+            **_extra_values(extra_columns, number),
         }
-        for processor, finish, queue in zip(
-            instance.processors, schedule.finish_times, schedule.queues
+        for number, (processor, finish, queue) in enumerate(
+            zip(instance.processors, schedule.finish_times, schedule.queues)
         )
     ]
+
+
+def _extra_keys(instance: Instance) -> Record:
+    """Returns the extra settings, and a list of the jobs if they have extra fields."""
+    record = _extra_values(extra_setting_columns(instance), 0)
+    if columns := extra_job_columns(instance):
+        record["jobs"] = [
+            {"job": name, **_extra_values(columns, job)}
+            for job, name in enumerate(instance.job_names)
+        ]
+    return record
+
+
+def _extra_values(columns: list[ExtraColumn], number: int) -> Record:
+    """Returns what the columns hold for the job or processor with this number."""
+    record: Record = {}
+    for column in columns:
+        value = column.values[number]
+        record[column.key] = exact(value) if isinstance(value, Fraction) else value
+    return record
 
 
 def _step(schedule: Schedule, step: Step) -> Record:

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from ils_tui.core.clock import MICROSECOND, Clock
 from ils_tui.core.errors import printable
+from ils_tui.core.field_exports import ExtraValue, extra_job_columns
 from ils_tui.core.numbers import as_decimal, exact
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
@@ -48,7 +49,9 @@ def csv_lines(rows: Iterable[Sequence[object]], delimiter: str = ",") -> Iterato
 
 def schedule_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
     instance = schedule.instance
-    yield SCHEDULE_COLUMNS + DATE_COLUMNS * bool(instance.start)
+    extra_columns = extra_job_columns(instance)
+    date_columns = DATE_COLUMNS if instance.start else ()
+    yield (*SCHEDULE_COLUMNS, *date_columns, *(column.key for column in extra_columns))
     for processor, queue in zip(instance.processors, schedule.steps_by_processor):
         for position, step in enumerate(queue, 1):
             group, job = group_name(instance, step.job), instance.jobs[step.job]
@@ -66,7 +69,12 @@ def schedule_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
                 *map(number_cell, times),
                 exact(step.end),
                 *(_date_cells(schedule, step) if instance.start else ()),
+                *[_extra_cell(column.values[step.job]) for column in extra_columns],
             )
+
+
+def _extra_cell(value: ExtraValue) -> str:
+    return number_cell(value) if isinstance(value, Fraction) else text_cell(value or "")
 
 
 def _date_cells(schedule: Schedule, step: Step) -> list[str]:

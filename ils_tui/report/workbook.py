@@ -11,6 +11,11 @@ from tempfile import TemporaryDirectory
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
+from ils_tui.core.field_exports import (
+    extra_job_columns,
+    extra_processor_columns,
+    extra_setting_columns,
+)
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.pacing import Checkpoint, carry_on
@@ -132,6 +137,8 @@ class _Plan:
     def _measures(self) -> list[tuple[str, Value | Share]]:
         schedule, instance, solution = self._schedule, self._instance, self._solution
         measures: list[tuple[str, Value | Share]] = [("Jobs", instance.job_count)]
+        for extra in extra_setting_columns(instance):
+            measures.append((extra.title, extra.values[0]))
         if instance.has_due_dates:
             measures.append(("Late jobs", schedule.late_jobs))
             measures.append((titled("Total tardiness", instance), schedule.tardiness))
@@ -159,7 +166,8 @@ class _Plan:
             is_hopeless = instance.scaled.soonest_end(step.job) > (instance.due_of(step.job) or 0)
             return "late even if run first" if is_hopeless else None
 
-        columns = [self._columns[key] for key in _OF_A_LATE_JOB if key in self._columns]
+        keys = [*_OF_A_LATE_JOB, *(extra.key for extra in extra_job_columns(instance))]
+        columns = [self._columns[key] for key in keys if key in self._columns]
         columns.append(Column("Note", cause))
         _head(sheet, columns)
         steps = sorted(schedule.late_steps, key=schedule.lateness, reverse=True)
@@ -177,6 +185,8 @@ class _Plan:
         headings |= ({"Late jobs": True} if has_dues else {}) | (
             {"Sheet": False} if is_renamed else {}
         )
+        extra_columns = extra_processor_columns(instance)
+        headings |= {extra.title: extra.is_number for extra in extra_columns}
         sheet.line()
         sheet.line("Processors", "section")
         sheet.headings(list(headings), list(headings.values()))
@@ -186,7 +196,10 @@ class _Plan:
             row.append(ends.value(queue[-1]) if queue else None)
             row.append(Fraction(ticks, queue[0].ticks_per_unit) if queue else None)
             row += [sum(step.job in self._late for step in queue)] * has_dues
-            sheet.row(row + [lists.get(number)] * is_renamed)
+            if is_renamed:
+                row.append(lists.get(number))
+            row += [extra.values[number] for extra in extra_columns]
+            sheet.row(row)
 
 
 def _head(sheet: Sheet, columns: Sequence[Column]) -> None:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.core.clock import Moment
+from ils_tui.core.field_exports import ExtraColumn, extra_job_columns
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ONE, rounded
 from ils_tui.core.schedule import Schedule
@@ -72,6 +73,8 @@ def job_columns(schedule: Schedule) -> dict[str, Column]:
         "weight": Column("Weight", weight, is_number=True),
         "late": length("Late by", lambda step: schedule.lateness(step) or None),
     }
+    for extra in extra_job_columns(instance):
+        columns[extra.key] = _extra_column(extra)
     is_used = {
         "group": bool(instance.groups),
         "family": any(job.family for job in jobs),
@@ -81,6 +84,10 @@ def job_columns(schedule: Schedule) -> dict[str, Column]:
         "late": instance.has_due_dates,
     }
     return {key: column for key, column in columns.items() if is_used.get(key, True)}
+
+
+def _extra_column(extra: ExtraColumn) -> Column:
+    return Column(extra.title, lambda step: extra.values[step.job], extra.is_number)
 
 
 def _as_given(number: Fraction) -> Value:

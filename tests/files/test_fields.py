@@ -66,7 +66,9 @@ def test_a_new_field_with_parts_needs_only_its_declaration(monkeypatch):
     for key in reversed(list(fields.JOB_FIELDS)):  # so that they come back in their order
         monkeypatch.delitem(fields.JOB_FIELDS, key)
     monkeypatch.setitem(fields.JOB_FIELDS, "time", fields.TIME)
-    monkeypatch.setitem(fields.JOB_FIELDS, "at", Processors(key="at", title="At", help=""))
+    monkeypatch.setitem(
+        fields.JOB_FIELDS, "at", Processors(key="at", title="At", version=1, help="")
+    )
     text = "general: [P, Q]\ngroups:\n- jobs:\n  - 5\n  - {time: 5, at: [M1, Q]} # kept\n"
     opened = loads(text)
     assert [job.only for job in opened.jobs] == [None, (0, 2)]

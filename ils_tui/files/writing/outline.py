@@ -8,6 +8,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from ils_tui.core.field_kinds import Field
+from ils_tui.core.field_versions import least_version
 from ils_tui.core.fields import (
     FORMULA_FIELDS,
     GENERAL_FIELDS,
@@ -34,14 +35,15 @@ def outline(draft: Draft, opened: Instance, is_new: bool = False) -> Entries:
 
 
 class _Outliner:
-    """Version 2's keys are left out of a version 1 document, so that not even empty ones stay."""
+    """The keys of later versions are left out, so that not even empty ones stay."""
 
     def __init__(self, draft: Draft, opened: Instance, is_new: bool) -> None:
         self._draft = draft
         self._instance = draft.instance
         self._opened = opened
         self._is_new = is_new
-        self._is_wide = bool(draft.instance.later_keys) or draft.instance.plan is not None
+        self._version = least_version(draft.instance)
+        self._is_wide = self._version > 1
         self._sections: dict[int, Entries] = {}
         self._kinds: dict[type[Field], Callable[[Any], Wanted]] = {
             Start: values.moment,
@@ -54,7 +56,7 @@ class _Outliner:
 
     def document(self) -> Entries:
         instance, is_wide = self._instance, self._is_wide
-        version = Number(Fraction(2 if is_wide else 1))
+        version = Number(Fraction(self._version))
         entries = [
             _field("version", version, is_default=not (self._is_new or is_wide)),
             *self._declared(INSTANCE_FIELDS | HOURS_FIELDS, instance),
@@ -91,7 +93,7 @@ class _Outliner:
             is_default = field.default is not None and value == field.default
             if value is not None and not (is_default and field.beyond_paper):
                 entries.append(_field(key, self._value(field, value), is_default))
-            elif self._is_wide or not field.beyond_paper:
+            elif field.version <= self._version:
                 entries.append(_not_given(key))
         return entries
 
