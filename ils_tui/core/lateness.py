@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ils_tui.core.numbers import ONE
-from ils_tui.core.parts import START
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
 
@@ -36,7 +35,7 @@ def late_job(schedule: Schedule, step: Step) -> LateJob:
     scaled, job = schedule.instance.scaled, step.job
     weight = schedule.instance.jobs[job].weight
     # Unlike `soonest_end`, this stops at the first processor that would be in time.
-    as_first = (scaled.next_step[k](START, 0, job) for k in scaled.processors_for(job))
+    as_first = (scaled.timers[k].step_after(None, job) for k in scaled.processors_for(job))
     return LateJob(
         step,
         Fraction(scaled.timing.dues[job] or 0, scaled.ticks_per_unit),

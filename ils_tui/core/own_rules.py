@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
+from ils_tui.core.job_orders import file_order
 from ils_tui.core.pacing import Checkpoint, carry_on
-from ils_tui.core.rules import BUILT_IN, RULES, Explained, Rule, file_order
+from ils_tui.core.partial_schedule import PartialSchedule
+from ils_tui.core.rules import BUILT_IN, RULES, Explained, Rule
 from ils_tui.core.schedule import BEST, GIVEN
-from ils_tui.core.shop import Shop
 from ils_tui.core.shop_view import ShopView
 from ils_tui.core.step import Step
 from ils_tui.core.user_code import Origin, check_name, claim_name, first_line
@@ -66,7 +67,7 @@ class OwnRule:
 
     def __call__(self, instance: Instance, checkpoint: Checkpoint) -> Iterator[tuple[Step, str]]:
         run = _Run(f"the rule {quoted(self._name)}", self.origin, instance)
-        yield from ((run.record(step), "") for step in run.shop.place_first())
+        yield from ((run.record(step), "") for step in run.shop.place_first_jobs())
         choices = run.guarded(lambda: _started(self._function(run.view)))
         while (choice := run.guarded(lambda: next(choices, run))) is not run:
             if frame := getattr(choices, "gi_frame", None):
@@ -84,9 +85,9 @@ def _started(choices: Any) -> Iterator[Any]:
 class _Run:
     def __init__(self, who: str, origin: Origin, instance: Instance) -> None:
         self._who, self._instance, self.place = who, instance, origin
-        self.shop = Shop(instance.scaled)
+        self.shop = PartialSchedule(instance.scaled)
         self._steps: list[list[Step]] = [[] for _ in instance.processors]
-        self.view = ShopView(instance, self._steps, self.shop.assigned)
+        self.view = ShopView(instance, self._steps, self.shop.is_placed)
         self._count, self._latest = 0, -1
 
     def record(self, step: Step) -> Step:
@@ -124,13 +125,13 @@ class _Run:
             problem = f"{puts} on the processor {processor}, and there is none"
             raise self.place.error(problem, _HOW_TO_YIELD)
         puts += f" on {quoted(instance.processors[processor].name)}"
-        if self.shop.assigned[job]:
+        if self.shop.is_placed[job]:
             raise self.place.error(f"{puts}, but it is already placed", "choose among shop.waiting")
         if not instance.scaled.may_run(job, processor):
             remedy = "choose among shop.waiting_for(processor)"
             raise self.place.error(f"{puts}, which may not run it", remedy)
         said = "" if reason is None else self.guarded(lambda: str(reason))
-        return self.record(self.shop.append(job, processor)), said[:_LONGEST_REASON].strip()
+        return self.record(self.shop.place(job, processor)), said[:_LONGEST_REASON].strip()
 
     def check_whole(self) -> None:
         if waiting := self.view.waiting:

@@ -10,24 +10,23 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import chain, filterfalse, starmap
-from math import gcd, inf
+from math import gcd
 
 from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.open_time import OpenTime
 from ils_tui.core.parts import START
+from ils_tui.core.queue_timer import QueueTimer
 from ils_tui.core.setup_table import SetupFunction, SetupTable
 from ils_tui.core.step import Step
 from ils_tui.core.timing import Timing
 
 Queues = list[list[int]]
 """Each processor's jobs, in the order in which it runs them."""
-NextStep = Callable[[int, int, int], Step]
-"""From the job before, the moment at which that ends, and the job to follow it."""
 
 
 @dataclass(frozen=True)
@@ -86,10 +85,7 @@ class Scaled:
 
     def duration(self, job: int, processor: int) -> int:
         """In own ticks, without the setup. The speed divides a time, but not a given duration."""
-        speed = self.speeds[processor]
-        if job in self.durations:
-            return self.durations[job][processor] * speed.numerator
-        return self.times[job] * speed.denominator
+        return self.timers[processor].duration(job)
 
     def setup(self, before: int, job: int, processor: int) -> int:
         """In own ticks. The speed never divides it."""
@@ -108,10 +104,21 @@ class Scaled:
     # When does it end after a?
 
     @cached_property
-    def next_step(self) -> list[NextStep]:
-        """For each processor, the step that would come next. Moments are in its own ticks."""
-        step_on = self._delayed_step_on if self.timing.delays else self._next_step_on
-        return list(map(step_on, range(len(self.speeds))))
+    def timers(self) -> list[QueueTimer]:
+        """For each processor, what works out when a job runs there."""
+        return [
+            QueueTimer(
+                processor,
+                speed,
+                self.ticks_per_unit,
+                self.times,
+                self.durations,
+                self.timing.releases,
+                self._setups[processor],
+                self.open_times[processor],
+            )
+            for processor, speed in enumerate(self.speeds)
+        ]
 
     @cached_property
     def open_times(self) -> list[OpenTime | None]:
@@ -121,44 +128,6 @@ class Scaled:
             shared(closures[k], speed.numerator) if k in closures else None
             for k, speed in enumerate(self.speeds)
         ]
-
-    def _next_step_on(self, processor: int) -> NextStep:
-        """`setup` and `duration`, written out, because a rule calls this a million times."""
-        times, durations, setup_of = self.times, self.durations, self._setups[processor]
-        table, own_ticks = self.tables[self.table_of[processor]], self.own_ticks(processor)
-        fixed_setups = None if table.order_matters else table.fallback
-        top, bottom = self.speeds[processor].as_integer_ratio()
-        new = tuple.__new__  # skips the slow, Python-level constructor of a NamedTuple
-
-        def next_step(before: int, start: int, job: int) -> Step:
-            setup = (setup_of(before, job) if fixed_setups is None else fixed_setups[job]) * top
-            is_given = durations and job in durations
-            work = durations[job][processor] * top if is_given else times[job] * bottom
-            return new(Step, (processor, job, start, setup, start + setup + work, own_ticks))
-
-        return next_step
-
-    def _delayed_step_on(self, processor: int) -> NextStep:
-        """The same step, held up by closed time and by the job's release."""
-        undelayed, open_time = self._next_step_on(processor), self.open_times[processor]
-        releases, finer = self.timing.releases, self.speeds[processor].numerator
-        new = tuple.__new__
-
-        def next_step(before: int, free: int, job: int) -> Step:
-            _, _, _, setup, both, own_ticks = undelayed(before, 0, job)
-            release = releases[job] * finer if releases else 0
-            start, closes = open_time.stretch_from(free) if open_time else (free, inf)
-            begin = start + setup if start + setup > release else release
-            end = begin + both - setup
-            if open_time and end >= closes:
-                so_far = open_time.open_before(start) + setup
-                if release > start:
-                    so_far = max(so_far, open_time.open_before(release))
-                begin, end = open_time.resumes(so_far), open_time.reaches(so_far + both - setup)
-            values, delay = (processor, job, start, setup, end, own_ticks), begin - start - setup
-            return Step.with_later(values, {"delay_ticks": delay}) if delay else new(Step, values)
-
-        return next_step
 
     def lateness(self, step: Step) -> int:
         """In own ticks, how long after its due date the job ends; 0 if it is not late."""
@@ -170,13 +139,10 @@ class Scaled:
 
     def soonest_end(self, job: int) -> Fraction:
         """When the job would end if it ran first, on the processor where that is soonest."""
-        return min(self.next_step[k](START, 0, job).end for k in self.processors_for(job))
+        return min(self.timers[k].step_after(None, job).end for k in self.processors_for(job))
 
     def steps_of(self, processor: int, queue: Sequence[int]) -> Iterator[Step]:
-        next_step, before, end = self.next_step[processor], START, 0
-        for job in queue:
-            yield (step := next_step(before, end, job))
-            before, end = job, step[4]
+        return self.timers[processor].steps(queue)
 
     def finish_time(self, processor: int, queue: Sequence[int]) -> Fraction:
         last = deque(self.steps_of(processor, queue), maxlen=1)

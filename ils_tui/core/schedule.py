@@ -14,7 +14,8 @@ from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.objectives import OBJECTIVES
 from ils_tui.core.pacing import Checkpoint, carry_on, drain
-from ils_tui.core.rules import RULES, follow_queues, rule_named, steps
+from ils_tui.core.partial_schedule import PartialSchedule
+from ils_tui.core.rules import RULES, rule_named, steps
 from ils_tui.core.schedule_rows import job_rows
 from ils_tui.core.step import Step
 
@@ -148,5 +149,5 @@ def schedule_queues(
     for processor, jobs in scaled.timing.first.items():
         if tuple(queues[processor][: len(jobs)]) != jobs:
             raise ValueError("a queue must begin with its processor's 'first' jobs")
-    recorded = drain(follow_queues(scaled, queues), checkpoint)
+    recorded = drain(PartialSchedule(scaled).place_queues(queues), checkpoint)
     return Schedule(instance, BEST, tuple(recorded))

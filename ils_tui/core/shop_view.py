@@ -9,7 +9,6 @@ from itertools import filterfalse
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ONE, ZERO
-from ils_tui.core.parts import START
 from ils_tui.core.step import Step
 
 
@@ -106,12 +105,8 @@ class ShopView:
 
     def _if_next(self, job: int, processor: int) -> Step:
         self._check_allowed(job, processor)
-        steps, next_step = self._steps[processor], self._instance.scaled.next_step[processor]
-        return (
-            next_step(steps[-1].job, steps[-1].end_ticks, job)
-            if steps
-            else next_step(START, 0, job)
-        )
+        steps = self._steps[processor]
+        return self._instance.scaled.timers[processor].step_after(steps[-1] if steps else None, job)
 
     def _has_work(self, processor: int) -> bool:
         offer, placed = self._offers[processor], 0

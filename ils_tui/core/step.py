@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -54,3 +55,7 @@ class Step(Extensible, _Step):
             f"Step(processor={self.processor}, job={self.job}, "
             f"start={self.start}, setup={self.setup}, end={self.end})"
         )
+
+
+Steps = Generator[Step, None, None]
+"""A schedule that is made lazily, one assignment at a time."""

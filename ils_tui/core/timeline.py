@@ -84,17 +84,13 @@ class Timeline:
         ]
 
     def _next_start_ticks(self, processor: int, done: int) -> int:
-        step, open_time = (
-            self.last_step(processor, done),
-            self.instance.scaled.open_times[processor],
-        )
-        finish = step.end_ticks if step else 0
-        return open_time.first_open(finish) if open_time else finish
+        step = self.last_step(processor, done)
+        return self.instance.scaled.timers[processor].first_open(step.end_ticks if step else 0)
 
     def if_next(self, job: int, processor: int, done: int) -> Step:
         """The step that would put the job on that processor now."""
-        step, next_step = self.last_step(processor, done), self.instance.scaled.next_step[processor]
-        return next_step(step.job, step.end_ticks, job) if step else next_step(START, 0, job)
+        timer = self.instance.scaled.timers[processor]
+        return timer.step_after(self.last_step(processor, done), job)
 
     def late_count(self, done: int) -> int:
         return bisect_left(self._late, done)

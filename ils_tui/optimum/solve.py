@@ -11,11 +11,13 @@ from time import monotonic
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
+from ils_tui.core.job_orders import earliest_due
 from ils_tui.core.objectives import MAKESPAN, parse_objective
 from ils_tui.core.pacing import Checkpoint, carry_on, drain, seconds_allowed
 from ils_tui.core.plans import PLAN
-from ils_tui.core.rules import earliest_due, list_schedule, rules_for
+from ils_tui.core.rules import rules_for
 from ils_tui.core.schedule import BEST, Schedule, run
+from ils_tui.core.schemes import list_schedule
 from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.ledger import Ledger
 from ils_tui.optimum.lower.demands import Demands

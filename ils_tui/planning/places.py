@@ -70,7 +70,7 @@ class _Queue:
 
     def with_job(self, job: int, at: int) -> tuple[Step, Measures]:
         scaled, steps = self._scaled, self.steps
-        next_step, lateness = scaled.next_step[self._processor], scaled.lateness
+        next_step, lateness = scaled.timers[self._processor].next_step, scaled.lateness
         late, tardiness, setups = (sums[at] for sums in self._sums)
         step = own = next_step(*((steps[at - 1][1], steps[at - 1][4]) if at else (START, 0)), job)
         for position in range(at, len(steps) + 1):

@@ -16,9 +16,9 @@ from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
 from ils_tui.core.own_rules import rule_of
 from ils_tui.core.pacing import Checkpoint
+from ils_tui.core.partial_schedule import PartialSchedule
 from ils_tui.core.rules import BUILT_IN, RULES
 from ils_tui.core.schedule import Schedule, run
-from ils_tui.core.shop import Shop
 from ils_tui.core.step import Step
 from ils_tui.core.user_code import Origin, PluginError, load_installed
 from ils_tui.optimum.children import Children, Finished, Link
@@ -140,8 +140,8 @@ class _RemoteRule(_StandIn):
     def __call__(self, instance: Instance, checkpoint: Checkpoint) -> Iterator[tuple[Step, str]]:
         call = Call(f"the rule {quoted(self._name)}", self.origin)
         choices = self._remote.call(call, checkpoint, _choices, instance, self._name)
-        shop = Shop(instance.scaled)
-        return ((shop.append(job, processor), reason) for processor, job, reason in choices)
+        shop = PartialSchedule(instance.scaled)
+        return ((shop.place(job, processor), reason) for processor, job, reason in choices)
 
 
 def _choices(instance: Instance, rule: str) -> list[tuple[int, int, str]]:

@@ -47,7 +47,7 @@ def test_the_three_questions_get_the_literal_answers():
                     setup = plant.w(k, None if a == START else a, j)
                     assert Fraction(scaled.setup(a, j, k), own) == setup
                     assert setup_between(instance, a, j, k).time == setup
-                    assert scaled.next_step[k](a, own, j).end == 1 + setup + duration
+                    assert scaled.timers[k].next_step(a, own, j).end == 1 + setup + duration
 
 
 def test_extreme_setups_and_the_least_alpha_match_all_pairs():

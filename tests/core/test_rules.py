@@ -8,8 +8,11 @@ from random import Random
 import pytest
 
 import ils_tui
+from ils_tui.core.improved_ls import improved_ls
 from ils_tui.core.instance import START
+from ils_tui.core.job_orders import by_index
 from ils_tui.core.schedule import schedule_queues
+from ils_tui.core.schemes import list_schedule
 from ils_tui.core.setups import least_alpha, setup_between
 from ils_tui.core.timeline import Timeline
 from tests.support.reference import Model, bundled, instance_of, random_spec
@@ -25,6 +28,17 @@ def test_the_generator_follows_the_literal_steps(rule):
     for _ in range(300):
         spec = random_spec(random, jobs=(0, 16))
         assert recorded(instance_of(spec), rule) == Model(spec).steps(rule), spec
+
+
+def test_list_scheduling_by_index_makes_the_steps_of_the_papers_algorithm():
+    random = Random(5)
+    for _ in range(200):
+        instance = instance_of(random_spec(random, jobs=(0, 16)))
+        assert list(list_schedule(instance, by_index)) == list(improved_ls(instance))
+
+
+def test_the_rule_ils_runs_the_papers_own_generator():
+    assert ils_tui.steps(bundled("example-3.2")).gi_code is improved_ls.__code__
 
 
 def test_finish_times_closer_than_floats_can_tell_are_kept_apart():

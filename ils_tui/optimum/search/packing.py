@@ -58,7 +58,10 @@ def _fill(
     """The jobs taken in order while they fit, and the rest."""
     taken: list[int] = []
     skipped: list[int] = []
-    next_step, room = scaled.next_step[processor], floor(target * scaled.own_ticks(processor))
+    next_step, room = (
+        scaled.timers[processor].next_step,
+        floor(target * scaled.own_ticks(processor)),
+    )
     last, end, too_long = START, 0, 0
     for position, job in enumerate(jobs):
         if job in scaled.narrowed and not scaled.may_run(job, processor):
