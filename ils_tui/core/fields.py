@@ -1,4 +1,7 @@
-"""Every field, declared once for the reader, the writer, edits, the Edit tables and the importer.
+"""The declarations of the fields of jobs, groups, processors and the instance.
+
+The reader, the writer, the schema, edits, the Edit tables, the importer and the exports all work
+from these. A new field needs only an attribute on its record, and a declaration here.
 
 Fields stand in the order in which they are written and shown. Files and recovery files hold the
 keys, so a key never changes.
@@ -33,7 +36,7 @@ JOB_FIELDS = _by_key(
         implied=lambda instance, job: instance.job_name(job),
         unique=True,
     ),
-    TIME := Time(
+    Time(
         key="time",
         title="Time",
         version=1,
@@ -42,7 +45,7 @@ JOB_FIELDS = _by_key(
         headings="time, processing time, process time, proc time, run time, runtime, duration, "
         "hours, minutes, seconds, hrs, mins, t, p",
     ),
-    FAMILY := Name(
+    Name(
         key="family",
         title="Family",
         version=1,
@@ -50,14 +53,14 @@ JOB_FIELDS = _by_key(
         headings="family, product family, setup family, type, colour, color, material",
         implied=lambda instance, job: instance.family_of(job),
     ),
-    SETUP := OwnSetup(
+    OwnSetup(
         key="setup",
         title="Own setup",
         version=1,
         help="An own setup overrides the family table, constant and factor.",
         headings="setup, setup time, set up, set up time, changeover, changeover time",
     ),
-    ONLY := Only(
+    Only(
         key="only",
         title="Only on",
         version=2,
@@ -65,7 +68,7 @@ JOB_FIELDS = _by_key(
         headings="only, only on, machines, processors, lines, resources, eligible machines, "
         "allowed machines, eligible lines, can run on, runs on, eligible, allowed",
     ),
-    RELEASE := When(
+    When(
         key="release",
         title="Release",
         version=2,
@@ -73,7 +76,7 @@ JOB_FIELDS = _by_key(
         headings="release, released, ready, earliest start, earliest, not before, available from, "
         "available, arrival, order date",
     ),
-    DUE := When(
+    When(
         key="due",
         title="Due",
         version=2,
@@ -81,7 +84,7 @@ JOB_FIELDS = _by_key(
         headings="due, due date, deadline, delivery, delivery date, need by, needed by, "
         "required by, required date, ship date, ship by, promised, promise date, finish by",
     ),
-    WEIGHT := NonNegative(
+    NonNegative(
         key="weight",
         title="Weight",
         version=2,
@@ -90,6 +93,14 @@ JOB_FIELDS = _by_key(
         implied=lambda instance, job: "1",
     ),
 )
+TIME = JOB_FIELDS["time"]
+FAMILY = JOB_FIELDS["family"]
+SETUP = JOB_FIELDS["setup"]
+ONLY = JOB_FIELDS["only"]
+RELEASE = JOB_FIELDS["release"]
+DUE = JOB_FIELDS["due"]
+WEIGHT = JOB_FIELDS["weight"]
+
 SIMPLE_LATER_JOB_FIELDS = tuple(
     field
     for field in JOB_FIELDS.values()
@@ -125,7 +136,14 @@ CALENDAR = CalendarName(
     headings="shifts, calendar, shift, shift pattern, working hours, opening hours, hours",
 )
 DOWN = Down(key="down", title="Down", version=2, help="It stands still at these times.")
-_PROCESSOR_FIELDS = LAST, FREE, FIRST, CALENDAR, DOWN
+_PROCESSOR_FIELDS = (
+    LAST,
+    FREE,
+    FIRST,
+    CALENDAR,
+    DOWN,
+)
+"""Both a group's own processor and a general-purpose one have these."""
 
 GROUP_FIELDS = _by_key(
     Name(
@@ -222,12 +240,14 @@ HOURS_FIELDS = _by_key(
         default=(),
     ),
 )
-"""The instance's fields that are tables of their own."""
+"""The instance's fields about open time. In Edit, each is a table of its own."""
 
-_FORMULA = "Where nothing else gives a setup, it is constant + factor × time."
+_FORMULA_HELP = "Where nothing else gives a setup, it is constant + factor × time."
 FORMULA_FIELDS = _by_key(
-    NonNegative(key="constant", title="Setup constant", version=1, help=_FORMULA, default=ZERO),
-    NonNegative(key="factor", title="Setup factor", version=1, help=_FORMULA, default=ZERO),
+    NonNegative(
+        key="constant", title="Setup constant", version=1, help=_FORMULA_HELP, default=ZERO
+    ),
+    NonNegative(key="factor", title="Setup factor", version=1, help=_FORMULA_HELP, default=ZERO),
 )
 
 ALL_FIELDS = (

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from ils_tui.core.dates import parse_date
 from ils_tui.core.errors import BadValue, quoted
+from ils_tui.core.fields import JOB_FIELDS
 from ils_tui.core.instance import parse_label
 from ils_tui.importing.finding import JOBS
 from ils_tui.importing.tables import job_columns, processor_table
@@ -54,6 +55,12 @@ JOB_ROLE_HELP = {
     "group": "each gets a processor of its own",
     "processor": "the group's processor",
     "speed": "of that processor",
+}
+# A job field that has no shorter help here is a role too, with the help of its declaration.
+JOB_ROLE_HELP |= {
+    key: field.help
+    for key, field in JOB_FIELDS.items()
+    if field.headings and key not in JOB_ROLE_HELP
 }
 PROCESSOR_ROLE_HELP = {
     "name": "what the processor is called",
