@@ -91,6 +91,7 @@ class Timed(Plant):
         super().__init__(spec)
         self.zero = datetime.fromisoformat(spec["start"])
         self.is_open, self.step = cache(self._is_open), cache(self._step)
+        self.on_one = cache(self._on_one)
         self.first = [[*map(self.names.index, p.get("first", []))] for p in self.listed]
         self.release = [self.moment(entry.get("release", "0")) for entry in self.entry]
         self.due = [self.moment(e["due"], True) if "due" in e else None for e in self.entry]
@@ -182,12 +183,16 @@ class Timed(Plant):
             ends.append(self.step(k, before, ends[-1], j)[3])
         return ends[1:]
 
-    def on_one(self, k, order):
+    def _on_one(self, k, order):
         """The tardiness, the finish time and the setup of one queue."""
-        ends = self.ends(k, order)
-        late = [(j, end - self.due[j]) for j, end in zip(order, ends) if self.due[j] is not None]
-        tardiness = sum(Fraction(self.entry[j].get("weight", 1)) * max(0, by) for j, by in late)
-        return tardiness, max(ends, default=0), self.setups(k, order)
+        if not order:
+            return 0, Fraction(0), Fraction(0)
+        *earlier, j = order
+        tardiness, free, setups = self.on_one(k, tuple(earlier))
+        _, setup, _, end = self.step(k, earlier[-1] if earlier else None, free, j)
+        if self.due[j] is not None and end > self.due[j]:
+            tardiness += Fraction(self.entry[j].get("weight", 1)) * (end - self.due[j])
+        return tardiness, end, setups + setup
 
     def together(self, parts):
         tardiness, finish, setup = zip(*parts)
@@ -198,7 +203,7 @@ class Timed(Plant):
         assert sorted(j for queue in queues for j in queue) == list(self.jobs)
         assert all(self.may_run(j, k) for k, queue in enumerate(queues) for j in queue)
         assert all([*queue[: len(first)]] == first for queue, first in zip(queues, self.first))
-        return self.together(self.on_one(k, queue) for k, queue in enumerate(queues))
+        return self.together(self.on_one(k, tuple(queue)) for k, queue in enumerate(queues))
 
     def best(self):
         """The least measures, over every assignment and every order on every processor."""
