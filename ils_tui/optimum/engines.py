@@ -6,7 +6,8 @@ from ils_tui.optimum.children import Link
 from ils_tui.optimum.exact.exhaustive import Exhaustive
 from ils_tui.optimum.exact.timed_exhaustive import best_queues
 from ils_tui.optimum.messages import Found, LeastLater, LowerBound, Task
-from ils_tui.optimum.search.cache import origin_of
+from ils_tui.optimum.search.cache import LOAD_KERNEL, TIMED_KERNEL, origin_of
+from ils_tui.optimum.search.probe import start_probe
 
 EXHAUSTIVE = "exhaustive search"
 
@@ -31,10 +32,12 @@ def exhaustive_search(link: Link, task: Task) -> None:
 
 def local_search(link: Link, task: Task) -> None:
     if task.scaled.is_timed(task.objective):
+        start_probe(TIMED_KERNEL)
         from ils_tui.optimum.search.timed_team import TimedTeam
 
         TimedTeam(link, task).run()
     else:
+        start_probe(LOAD_KERNEL)
         from ils_tui.optimum.search.load_team import LoadTeam
 
         LoadTeam(link, task).run()

@@ -62,7 +62,7 @@ class KernelCache:
         origins = [origin_of("numba"), origin_of("llvmlite")]
         here = Path(__file__).parent
         sources = [path for name in _packages(self._kernel) for path in here.glob(f"{name}/*.py")]
-        sources = [*sorted(sources), here / "compiler.py", here / "native.py"]
+        sources = [*sorted(sources), here / "compiler.py", here / "loader.py", here / "native.py"]
         digest = hashlib.sha256(f"{platform.system()} {platform.machine()}".encode())
         for origin in origins:
             if origin is None:
@@ -97,6 +97,10 @@ class KernelCache:
                 if time() - path.stat().st_mtime < _RETRY_SECONDS:
                     return path.read_text(errors="replace")
         return None
+
+    def was_requested(self) -> bool:
+        """Whether a compiler was ever started."""
+        return any(map(os.path.exists, self._files("lock")))
 
     def is_compiling(self) -> bool:
         for path in self._files("lock"):

@@ -15,7 +15,8 @@ from itertools import chain
 from pkgutil import iter_modules
 from typing import Any, get_type_hints
 
-from ils_tui.optimum.search.native import ARRAYS, ENTRY, NUMBERS, llvm, target_machine
+from ils_tui.optimum.search.loader import ENTRY, NO_OP, llvm, target_machine
+from ils_tui.optimum.search.native import ARRAYS, NUMBERS
 
 _INLINED = ("setup_time", "duration", "option", "option_count", "option_duration", "_try_gap")
 
@@ -44,11 +45,11 @@ def object_code(entry: Any, packages: Iterable[str]) -> bytes:
 def _standing_alone(assembly: str, entry: str) -> bytes:
     """Optimised as a whole, it is seen to raise nothing, and sheds its calls to Numba's runtime."""
     binding, machine = llvm(), target_machine()
-    module = binding.parse_assembly(assembly)
+    module = binding.parse_assembly(f"{assembly}\ndefine void @{NO_OP}() {{ ret void }}")
     for function in module.functions:
         if function.name == entry:
             function.name = ENTRY
-        elif not function.is_declaration:
+        elif not function.is_declaration and function.name != NO_OP:
             function.linkage = "internal"
     passes = binding.create_pass_builder(machine, binding.create_pipeline_tuning_options(3))
     for _ in range(2):  # the first round only finds out that nothing is raised

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from ils_tui.optimum.messages import Activity, Notice
 from ils_tui.optimum.search.cache import KernelCache, entry_of
 from ils_tui.optimum.search.native import NativeKernel
+from ils_tui.optimum.search.probe import crash_on_loading
 
 NO_NUMBA = (
     "Numba is not installed, so the search runs uncompiled and finds less; "
@@ -18,6 +19,7 @@ COMPILING = "compiling the search, once"
 class Kernels:
     def __init__(self, kernel: str, send: Callable[[object], None]) -> None:
         self.current = entry_of(kernel)
+        self._kernel = kernel
         self._send = send
         self._cache = KernelCache(kernel)
         self._is_final = not self._cache.has_compiler
@@ -40,14 +42,25 @@ class Kernels:
                 self._send(Activity(COMPILING))
             self._has_waited = True
             return
-        self._is_final, failure = True, self._cache.failure()
+        self._is_final = True
         if self._has_waited:
             self._send(Activity(""))
-            failure = failure or "its process was ended"
-        if code is not None:
-            try:
-                self.current = NativeKernel(code)
-            except (ImportError, OSError, RuntimeError) as error:
-                failure = str(error)
-        if not self.is_compiled and failure:
+        failure = self._compiler_failure() if code is None else self._load(code)
+        if failure:
             self._send(Notice(f"the search runs uncompiled, as Numba failed ({failure})"))
+
+    def _compiler_failure(self) -> str | None:
+        """Why there is no code. A compiler that crashed has left no word."""
+        if failure := self._cache.failure():
+            return failure
+        return "its process was ended" if self._cache.was_requested() else None
+
+    def _load(self, code: bytes) -> str | None:
+        """Switches to the compiled kernel, or says why it cannot."""
+        try:
+            if crash := crash_on_loading(self._kernel):
+                return crash
+            self.current = NativeKernel(code)
+        except Exception as error:  # whatever it is, the uncompiled kernel still works
+            return str(error) or type(error).__name__
+        return None

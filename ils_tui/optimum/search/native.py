@@ -6,13 +6,13 @@ import ctypes
 import threading
 from dataclasses import fields
 from functools import cache
-from importlib import import_module
 from operator import attrgetter, is_
 from typing import Any
 
 import numpy as np
 
-ENTRY = "anneal"
+from ils_tui.optimum.search.loader import ENTRY, LoadedCode
+
 NUMBERS = {"int": "int64", "float": "float64"}
 ARRAYS = {"Ints": "int64", "ShortInts": "int32", "Floats": "float64"}
 
@@ -30,12 +30,9 @@ class NativeKernel:
     """It runs without the interpreter's lock, so threads use every core."""
 
     def __init__(self, code: bytes) -> None:
-        binding = llvm()
-        self._engine = binding.create_mcjit_compiler(binding.parse_assembly(""), target_machine())
-        self._engine.add_object_file(binding.ObjectFileRef.from_data(code))
-        self._engine.finalize_object()
+        self._code = LoadedCode(code)  # the machine code lives as long as this does
         prototype = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
-        self._function = prototype(self._engine.get_function_address(ENTRY))
+        self._function = prototype(self._code.address(ENTRY))
         self._of_thread = threading.local()
 
     def __call__(self, problem: Any, state: Any, iterations: int) -> None:
@@ -71,15 +68,3 @@ class _Packed:
 
     def holds(self, record: Any) -> bool:
         return record is self._record and all(map(is_, self._held, self._arrays(record)))
-
-
-def llvm() -> Any:
-    binding: Any = import_module("llvmlite.binding")
-    binding.initialize_native_target()
-    binding.initialize_native_asmprinter()
-    return binding
-
-
-def target_machine() -> Any:
-    """For any processor of this architecture, since machines may share a home folder."""
-    return llvm().Target.from_default_triple().create_target_machine(opt=3, jit=True)
