@@ -15,6 +15,7 @@ from textual._keyboard_protocol import FUNCTIONAL_KEYS
 from textual._xterm_parser import XTermParser
 from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
+from textual.events import Resize
 from textual.keys import _character_to_key
 from textual.message import Message
 
@@ -42,6 +43,11 @@ def legacy_meaning(sequence: str) -> list[str] | str | None:
     return [key.value for key in meaning] if isinstance(meaning, tuple) else []
 
 
+def knows_pixels(report: Resize) -> bool:
+    """Whether it gives the size of a cell. A terminal that does not know its pixels reports 0."""
+    return report.pixel_size is not None and 0 not in (*report.size, *report.pixel_size)
+
+
 class ReportParser:
     """Reads whole reports of the mouse, the focus, the window's size and the terminal's modes."""
 
@@ -49,7 +55,12 @@ class ReportParser:
         self._parser = XTermParser()
 
     def parse(self, report: str) -> list[Message]:
-        return list(self._parser.feed(report))
+        messages = list(self._parser.feed(report))
+        for message in messages:
+            if isinstance(message, Resize):
+                # Textual would divide a click's position by the 0.
+                self._parser.mouse_pixels = knows_pixels(message)
+        return messages
 
 
 class OwnInputDriver(LinuxDriver):
