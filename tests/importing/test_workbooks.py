@@ -2,22 +2,14 @@ import re
 from datetime import date, datetime
 from fractions import Fraction as F
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 
 import ils_tui
 from docs import example_workbook
-from tests.support.tables import TABLES, imported, refusal, times, workbook
+from tests.support.tables import TABLES, imported, refusal, rewritten, times, workbook
 
 START = ("--start", "2027-01-11")
-
-
-def rewritten(path, change):
-    with ZipFile(path) as old, ZipFile("changed.xlsx", "w", ZIP_DEFLATED) as new:
-        for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if "worksheets/s" in name else old.read(name))
-    return Path("changed.xlsx")
 
 
 def awkward():

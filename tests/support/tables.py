@@ -1,6 +1,7 @@
 """Imports tables that a test writes into its own folder."""
 
 from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from xlsxwriter import Workbook
 
@@ -48,6 +49,13 @@ def workbook(options=None, finish=None, **sheets):
         finish(book.sheetnames)
     book.close()
     return Path("book.xlsx")
+
+
+def rewritten(path, change):
+    with ZipFile(path) as old, ZipFile("changed.xlsx", "w", ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if "worksheets/s" in name else old.read(name))
+    return Path("changed.xlsx")
 
 
 def times(instance):

@@ -16,6 +16,10 @@ Place = tuple[int, int]
 
 NOT_CALCULATED = "#NO-VALUE!"
 """Stands for a formula that was saved without its result."""
+UNREAD_DATE = "#NO-DATE!"
+"""Stands for a date or a time that the library gave as a bare number."""
+EAST_ASIAN_DATE_FORMATS = (*range(27, 37), *range(50, 59))
+"""Built-in formats, by number. python-calamine knows them from 0.9.1, which needs Python 3.11."""
 
 _ISO_DURATION = re.compile(r"(-?)PT(\d{1,9})H(\d\d)M(\d\d(?:\.\d+)?)S")
 _DAY_ZERO = {1899: datetime(1899, 12, 31), 1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
@@ -126,3 +130,17 @@ class Format:
         if re.search(r"\.\d{3}$", number):
             number += "0"  # or the point could be taken to mark thousands
         return as_cell(f"{self._before}{number}{self._after}")
+
+
+class EastAsianDate(Format):
+    """One of `EAST_ASIAN_DATE_FORMATS`. Taken for a number, its 1:30 would be 0.0625 hours."""
+
+    def dress(self, cell: Cell) -> Cell:
+        return cell if isinstance(cell, str) else UNREAD_DATE
+
+
+def format_of(number: int, code: str | None) -> Format | None:
+    """An Excel workbook's format. A built-in one may have only its number."""
+    if code is None and number in EAST_ASIAN_DATE_FORMATS:
+        return EastAsianDate()
+    return Format.of_code(code or "")

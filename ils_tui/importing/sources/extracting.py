@@ -72,6 +72,10 @@ def _sheets(file: str, data: bytes) -> list[Sheet]:
         for name, each in extras.items():
             if refusal := _too_far(file, name, each):
                 raise BadValue(f"{refusal[0]} ({name}!{address(each.farthest)})", refusal[1])
+    else:
+        from ils_tui.importing.sources import xlsx
+
+        data = xlsx.with_readable_errors(data, extras)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
     for about in book.sheets_metadata:

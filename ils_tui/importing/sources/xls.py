@@ -6,7 +6,7 @@ import io
 
 import xlrd
 
-from ils_tui.importing.sources.cells import Format
+from ils_tui.importing.sources.cells import format_of
 from ils_tui.importing.sources.extras import Extras
 
 _NUMBERS = xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE
@@ -17,8 +17,8 @@ def read_extras(data: bytes) -> dict[str, Extras]:
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
-    codes = (book.format_map.get(style.format_key) for style in book.xf_list)
-    formats = [Format.of_code(code.format_str or "") if code else None for code in codes]
+    codes = {number: each.format_str for number, each in book.format_map.items()}
+    formats = [format_of(style.format_key, codes.get(style.format_key)) for style in book.xf_list]
     sheets = {}
     for sheet in book.sheets():
         extras = sheets[sheet.name] = Extras()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import posixpath
 import re
 from functools import cache
@@ -9,11 +10,13 @@ from itertools import chain
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
-from ils_tui.importing.sources.cells import NOT_CALCULATED, Format, Place, column_letters
+from ils_tui.importing.sources.cells import NOT_CALCULATED, Format, Place, column_letters, format_of
 from ils_tui.importing.sources.extras import Extras
 from ils_tui.importing.sources.grid import MAX_CELLS
 
 _BUILT_IN = {"9": "0%", "10": "0.00%", "22": "m/d/yy h:mm"}
+_CLASSIC_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
+_ERROR_TYPE = re.compile(rb'(<(?:\w+:)?c\s[^>]*?\bt=)"e"')
 _CELL = rb'<c r="([A-Z]{1,3})(\d+)"'
 _DIMENSION = re.compile(rb'<dimension ref="\w+:([A-Z]{1,3})(\d+)"')
 _WIDE_CELL = re.compile(rb'<c r="([A-Z]{2,3})(\d+)"[^>]*(?<!/)><[vfi]')
@@ -40,6 +43,24 @@ def read_extras(archive: ZipFile) -> dict[str, Extras]:
     return extras
 
 
+def with_readable_errors(data: bytes, extras: dict[str, Extras]) -> bytes:
+    """The workbook, with its error cells marked as text if one is of a newer kind, as #SPILL! is.
+
+    Before 0.11, which needs Python 3.11, python-calamine gives up on a sheet that has one.
+    """
+    errors = {error for sheet in extras.values() for error in sheet.errors.values()}
+    if errors <= {*_CLASSIC_ERRORS, NOT_CALCULATED}:
+        return data
+    copy = io.BytesIO()
+    with ZipFile(io.BytesIO(data)) as old, ZipFile(copy, "w") as new:
+        for name in old.namelist():
+            part = old.read(name)
+            if b't="e"' in part:
+                part = _ERROR_TYPE.sub(rb'\1"str"', part)
+            new.writestr(name, part)
+    return copy.getvalue()
+
+
 def _relations(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
     """The kind and the path of each part that this one refers to."""
     folder, name = posixpath.split(part)
@@ -56,11 +77,12 @@ def _formats(styles: Element) -> dict[bytes, Format]:
     """By the number of the style."""
     own = styles.iterfind("{*}numFmts/{*}numFmt")
     codes = _BUILT_IN | {each.get("numFmtId", ""): each.get("formatCode", "") for each in own}
-    return {
-        b"%d" % number: found
-        for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        if (found := Format.of_code(codes.get(style.get("numFmtId", ""), "")))
-    }
+    formats = {}
+    for position, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+        number = style.get("numFmtId", "")
+        if number.isdecimal() and (found := format_of(int(number), codes.get(number))):
+            formats[b"%d" % position] = found
+    return formats
 
 
 def _regular(xml: bytes) -> bytes:

@@ -8,7 +8,7 @@ from itertools import compress
 from typing import TypeVar
 
 from ils_tui.core.errors import BadValue, InputError, quoted
-from ils_tui.importing.sources.cells import NOT_CALCULATED, Cell, shown
+from ils_tui.importing.sources.cells import NOT_CALCULATED, UNREAD_DATE, Cell, shown
 from ils_tui.importing.sources.grid import Grid
 from ils_tui.importing.tables.header import Header
 from ils_tui.importing.tables.vocabulary import ABOUT_TIMES
@@ -156,6 +156,9 @@ def check_cell(cell: Cell) -> None:
         if cell == NOT_CALCULATED:
             remedy = "open the workbook in a spreadsheet program, recalculate it and save it"
             raise BadValue("this formula was saved without its value", remedy)
+        if cell == UNREAD_DATE:
+            remedy = "give it a format such as yyyy-mm-dd or h:mm, or use Python 3.11 or later"
+            raise BadValue("this East Asian date or time format cannot be read", remedy)
         if _ERROR.fullmatch(cell):
             raise BadValue(f"the cell shows the error {cell}", "mend its formula, or type a value")
 
