@@ -15,6 +15,16 @@ os.environ.update(TERM="xterm-256color", LC_ALL="C.UTF-8", XDG_STATE_HOME=os.get
 os.environ["XDG_CACHE_HOME"] = os.getcwd()
 command = os.path.abspath("venv/bin/ils-tui")
 
+# Most modules are imported late, so a fault in one would not show below.
+import_all = """
+import importlib, pkgutil, ils_tui
+for module in pkgutil.walk_packages(ils_tui.__path__, "ils_tui."):
+    if module.name != "ils_tui.__main__":
+        importlib.import_module(module.name)
+"""
+if sys.argv[2:] == ["exact"]:
+    subprocess.run(["venv/bin/python", "-c", import_all], check=True)
+
 with Terminal(command=[command]) as terminal:
     terminal.sees("Step 0/13")
     terminal.send("G")
