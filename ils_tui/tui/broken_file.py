@@ -12,7 +12,7 @@ from ils_tui.files.source import Source, read_source
 from ils_tui.files.storage import file_stamp
 
 
-class Broken(NamedTuple):
+class BrokenFile(NamedTuple):
     path: Path
     error: InputError
     source: Source | None
@@ -22,7 +22,7 @@ class Broken(NamedTuple):
     stamp: object
 
     @classmethod
-    def examine(cls, path: Path, error: InputError, encoding: str | None) -> Broken:
+    def examine(cls, path: Path, error: InputError, encoding: str | None) -> BrokenFile:
         source, stamp = None, file_stamp(path)
         with suppress(InputError):
             source = read_source(path, encoding) if path.is_file() else None

@@ -1,4 +1,4 @@
-"""How the interval for T* has closed, by the seconds spent searching."""
+"""How the lower and upper bounds on the optimum have moved while a search ran."""
 
 from __future__ import annotations
 
@@ -7,54 +7,71 @@ from fractions import Fraction
 from time import monotonic
 from typing import NamedTuple
 
-_GRAIN_SECONDS = 0.02  # changes closer than this count as one
+_RESOLUTION_SECONDS = 0.02  # changes closer than this count as one
 
 
-class Mark(NamedTuple):
+class GapSample(NamedTuple):
+    """The bounds on the optimum after so many seconds of searching."""
+
     seconds: float
     lower: Fraction
     upper: Fraction
 
 
-class Closing:
-    """Its clock runs only while a search does, and stops for good once the ends meet."""
+class GapHistory:
+    """A sample for each change of the bounds on the optimum.
+
+    Its clock runs only while a search does, and stops for good once the bounds meet.
+    """
 
     def __init__(self) -> None:
-        self.marks: list[Mark] = []
-        self._earlier = 0.0
-        self._resumed: float | None = None
+        self.samples: list[GapSample] = []
+        self._seconds_before_resume = 0.0
+        self._resumed_at: float | None = None
 
     @property
     def seconds(self) -> float:
+        """The time spent searching so far."""
         if self.is_closed:
-            return self.marks[-1].seconds
-        return self._earlier + (0 if self._resumed is None else monotonic() - self._resumed)
+            return self.samples[-1].seconds
+        if self._resumed_at is None:
+            return self._seconds_before_resume
+        return self._seconds_before_resume + (monotonic() - self._resumed_at)
 
     @property
     def is_closed(self) -> bool:
-        return bool(self.marks) and self.marks[-1].lower == self.marks[-1].upper
+        return bool(self.samples) and self.samples[-1].lower == self.samples[-1].upper
 
     def resume(self) -> None:
-        self._earlier, self._resumed = self.seconds, monotonic()
+        self._seconds_before_resume = self.seconds
+        self._resumed_at = monotonic()
 
     def pause(self) -> None:
-        self._earlier, self._resumed = self.seconds, None
+        self._seconds_before_resume = self.seconds
+        self._resumed_at = None
 
     def record(self, lower: Fraction, upper: Fraction) -> None:
-        seconds = self.seconds if self.marks else 0.0
-        if self.marks and self.marks[-1][1:] == (lower, upper):
+        if not self.samples:
+            self.samples.append(GapSample(0.0, lower, upper))
             return
-        if self.marks and seconds - self.marks[-1].seconds < _GRAIN_SECONDS:
-            seconds = self.marks.pop().seconds
-        self.marks.append(Mark(seconds, lower, upper))
+        last = self.samples[-1]
+        if last.lower == lower and last.upper == upper:
+            return
+        seconds = self.seconds
+        if seconds - last.seconds < _RESOLUTION_SECONDS:
+            self.samples[-1] = GapSample(last.seconds, lower, upper)
+        else:
+            self.samples.append(GapSample(seconds, lower, upper))
 
-    def at(self, seconds: float) -> Mark:
-        return self.marks[bisect_right(self.marks, seconds, key=lambda mark: mark.seconds) - 1]
+    def at(self, seconds: float) -> GapSample:
+        """Return the sample that was in force at that time."""
+        index = bisect_right(self.samples, seconds, key=lambda sample: sample.seconds)
+        return self.samples[index - 1]
 
-    def last_moves(self) -> tuple[float, float]:
-        """When the lower end and the upper end reached their present values."""
-        _, lower, upper = self.marks[-1]
+    def last_changes(self) -> tuple[float, float]:
+        """Return when the lower bound and the upper bound reached their present values."""
+        last = self.samples[-1]
         return (
-            next(mark.seconds for mark in self.marks if mark.lower == lower),
-            next(mark.seconds for mark in self.marks if mark.upper == upper),
+            next(sample.seconds for sample in self.samples if sample.lower == last.lower),
+            next(sample.seconds for sample in self.samples if sample.upper == last.upper),
         )

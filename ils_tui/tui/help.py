@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
+from math import ceil
+from typing import NamedTuple
 
 from textual.binding import Binding, BindingType
 from textual.keys import key_to_character
 
-from ils_tui.tui.dialogs.picker import Option
-from ils_tui.tui.line import Line, fit, paragraph, rule
+from ils_tui.tui.dialogs.picker import Picker, PickerOption
+from ils_tui.tui.dialogs.reader import TextDialog
+from ils_tui.tui.line import Line, fit, paragraph, title_line
 from ils_tui.tui.look import look
+from ils_tui.tui.views.registry import VIEWS, ViewSpec
 
-Section = tuple[str, Sequence[BindingType]]
-
+_TWO_COLUMN_WIDTH = 104
+_KEY_WIDTH = 13
 _KEY_NAMES = {
     "escape": "Esc", "enter": "Enter", "tab": "Tab", "pageup": "PgUp", "pagedown": "PgDn",
     "home": "Home", "end": "End", "delete": "Del", "backspace": "Bksp", "f1": "F1", "f2": "F2",
@@ -37,42 +42,78 @@ _ABOUT = (
 )
 
 
-def key_names(binding: Binding) -> str:
-    keys = binding.key.split(",")
-    names = (_KEY_NAMES.get(k) or (key_to_character(k) or "").strip() or k for k in keys)
-    return " ".join(name if name.isprintable() else key for name, key in zip(names, keys))
+class _HelpSection(NamedTuple):
+    """The keys of one view, or those that work everywhere."""
+
+    title: str
+    bindings: Sequence[BindingType]
 
 
-def _described(bindings: Sequence[BindingType]) -> list[Binding]:
-    return [b for b in bindings if isinstance(b, Binding) and b.description]
+def help_dialog(current: ViewSpec | None, app_bindings: Sequence[BindingType]) -> TextDialog:
+    """Return the help: the current view's keys, those of the app, and the other views'."""
+    first = current or VIEWS[0]
+    sections = [_view_section(first), _HelpSection("Everywhere", app_bindings)]
+    sections += [_view_section(spec) for spec in VIEWS if spec is not first]
+    return TextDialog(partial(_help_page, sections))
 
 
-def help_text(sections: Sequence[Section], width: int) -> tuple[str, list[Line]]:
-    lines: list[Line] = []
-    columns = 1 + (width >= 104)
-    for title, bindings in sections:
-        lines += [Line(), rule(title, width)] if lines else []
-        entries = [
-            Line(f" {fit(key_names(binding), 13)} ", look().accent).add(
-                fit(binding.description, width // columns - 15)
-            )
-            for binding in _described(bindings)
-        ]
-        rows = -(-len(entries) // columns)
-        lines += [
-            entries[row].extend(entries[row + rows]) if row + rows < len(entries) else entries[row]
-            for row in range(rows)
-        ]
-    lines += [Line(), rule("About", width)]
+def palette_dialog(
+    view_bindings: Sequence[BindingType], app_bindings: Sequence[BindingType]
+) -> Picker:
+    """Return the palette. It answers with an action, to be run in the namespace of the view."""
+    options = _palette_options(app_bindings, "app.") + _palette_options(view_bindings, "")
+    return Picker("Commands", options)
+
+
+def _palette_options(bindings: Sequence[BindingType], prefix: str) -> list[PickerOption]:
+    return [
+        PickerOption(binding.description, _key_names(binding), prefix + binding.action)
+        for binding in _with_descriptions(bindings)
+    ]
+
+
+def _view_section(spec: ViewSpec) -> _HelpSection:
+    return _HelpSection(spec.title, spec.load_class().BINDINGS)
+
+
+def _help_page(sections: Sequence[_HelpSection], width: int) -> tuple[str, list[Line]]:
+    """Return the page's title, which is also that of the first section, and its lines."""
+    first, *others = sections
+    lines = _key_table(first.bindings, width)
+    for section in others:
+        lines += [Line(), title_line(section.title, width), *_key_table(section.bindings, width)]
+
+    lines += [Line(), title_line("About", width)]
     for text in _ABOUT:
         lines += [*paragraph(text, width), Line()]
-    return f"Help: {sections[0][0]} keys", lines[:-1]
+    return f"Help: {first.title} keys", lines[:-1]
 
 
-def palette_options(view: Sequence[BindingType], app: Sequence[BindingType]) -> list[Option]:
-    """Each option's value is an action, to run with the view as its default namespace."""
-    return [
-        Option(binding.description, key_names(binding), prefix + binding.action)
-        for prefix, bindings in (("app.", app), ("", view))
-        for binding in _described(bindings)
-    ]
+def _key_table(bindings: Sequence[BindingType], width: int) -> list[Line]:
+    columns = 2 if width >= _TWO_COLUMN_WIDTH else 1
+    description_width = width // columns - _KEY_WIDTH - 2
+    entries = []
+    for binding in _with_descriptions(bindings):
+        entry = Line(f" {fit(_key_names(binding), _KEY_WIDTH)} ", look().accent)
+        entries.append(entry.add(fit(binding.description, description_width)))
+
+    rows = ceil(len(entries) / columns)
+    for left, right in zip(entries[:rows], entries[rows:]):
+        left.extend(right)
+    return entries[:rows]
+
+
+def _with_descriptions(bindings: Sequence[BindingType]) -> list[Binding]:
+    return [binding for binding in bindings if isinstance(binding, Binding) and binding.description]
+
+
+def _key_names(binding: Binding) -> str:
+    return " ".join(_key_name(key) for key in binding.key.split(","))
+
+
+def _key_name(key: str) -> str:
+    """Return what is written on the key that Textual knows by this name."""
+    if key in _KEY_NAMES:
+        return _KEY_NAMES[key]
+    character = (key_to_character(key) or "").strip()
+    return character if character and character.isprintable() else key

@@ -81,13 +81,13 @@ class Look:
             pale_bars=tuple(map(bar, PALE_COLOURS if rich else _PALE_SIXTEEN)),
         )
 
-    def group_ink(self, group: int) -> Style:
+    def group_text(self, group: int) -> Style:
         return self.inks[group % len(self.inks)]
 
     def group_bar(self, group: int, is_pale: bool = False) -> Style:
         return (self.pale_bars if is_pale else self.bars)[group % len(self.bars)]
 
-    def truth(self, value: object) -> Style:
+    def truth_style(self, value: object) -> Style:
         """For a verdict, or for whether a claim is true."""
         if value in ("holds", True):
             return self.good
@@ -102,7 +102,7 @@ def look() -> Look:
     return getattr(running_app(), "look", _WITHOUT_AN_APP)
 
 
-def spell(text: str) -> str:
+def terminal_text(text: str) -> str:
     """Text that is safe to send to this terminal. Measure it only after this."""
     if text.isascii() and text.isprintable():
         return text

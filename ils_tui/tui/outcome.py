@@ -10,14 +10,14 @@ from ils_tui.core.timeline import Timeline
 _QUICK_TO_ADD = 2_000
 
 
-class Outcome(NamedTuple):
+class MeasureSnapshot(NamedTuple):
     makespan: Fraction
     late: int
     tardiness: Fraction | None
     """None until a long schedule's has been added up in the background."""
 
     @classmethod
-    def of(cls, timeline: Timeline) -> Outcome:
+    def of(cls, timeline: Timeline) -> MeasureSnapshot:
         schedule = timeline.schedule
         is_ready = len(timeline) <= _QUICK_TO_ADD or "tardiness" in vars(schedule)
         tardiness = schedule.tardiness if is_ready else None

@@ -13,7 +13,7 @@ from ils_tui.core.rules import RULES
 from ils_tui.core.user_code import installed
 from ils_tui.files.storage import file_stamp
 from ils_tui.report.words import listing
-from ils_tui.tui.background import Background, Task
+from ils_tui.tui.background import BackgroundTask, BackgroundTasks
 from ils_tui.tui.widgets.bars import KeyBar
 from ils_tui.tui.workspace import Workspace
 
@@ -21,82 +21,105 @@ if TYPE_CHECKING:
     from ils_tui.plugins.remote import Call, Catalogue, Remote
 
 _SLOW_SECONDS = 1.0
+_TYPING_PAUSE_SECONDS = 0.2
 
 
 class PluginWatch:
+    """Reloads the plug-ins when their files change, and tells the user of a slow call to one."""
+
     def __init__(
-        self, paths: Sequence[str], background: Background, workspace: Workspace, bar: KeyBar
+        self, paths: Sequence[str], background: BackgroundTasks, workspace: Workspace, bar: KeyBar
     ) -> None:
-        self._paths, self._background, self._workspace = paths, background, workspace
-        self._say, self._unsay = bar.say, bar.unsay
-        self._calls: set[Call] = set()
-        self._announced: Call | None = None
-        self._stamps: object = None
-        self._task: Task | None = None
-        self._complaint = ""
+        self._paths = paths
+        self._background = background
+        self._workspace = workspace
+        self._bar = bar
+        self._running_calls: set[Call] = set()
+        self._announced_call: Call | None = None
+        self._stamps: list[object] | None = None
+        self._reload_task: BackgroundTask | None = None
+        self._failure_message = ""
 
     def load_now(self) -> None:
-        """Before the app starts, for a rule that it is to start with. Raises BadValue."""
-        self._stamps = self._stamps_now()
+        """Load before the app starts, for a rule that it is to start with. Raises BadValue."""
+        self._stamps = self._current_stamps()
         remote, catalogue = self._read(lambda: None)
         remote.register(catalogue)
 
-    def _stamps_now(self) -> list[object]:
+    def check(self) -> None:
+        """Look for changed files and slow calls. The app calls this once a second.
+
+        The first call also looks for installed packages, which would delay the first paint.
+        """
+        self._reload_if_changed()
+        self._announce_slow_call()
+
+    def cancel_slow_calls(self) -> bool:
+        """Cancel the calls that take long, and return whether there was one."""
+        slow_calls = self._slow_calls()
+        for call in slow_calls:
+            call.is_cancelled = True
+        return bool(slow_calls)
+
+    def _current_stamps(self) -> list[object]:
         return [file_stamp(Path(path)) for path in self._paths]
 
     def _read(self, checkpoint: Callable[[], None]) -> tuple[Remote, Catalogue]:
         from ils_tui.plugins.loading import Plugin
         from ils_tui.plugins.remote import Remote
 
-        remote = Remote(list(map(Plugin.read, self._paths)), self._calls)
+        remote = Remote([Plugin.read(path) for path in self._paths], self._running_calls)
         return remote, remote.catalogue(checkpoint)
 
-    def tick(self) -> None:
-        """The first looks for installed packages, which would delay the first paint."""
-        if (stamps := self._stamps_now()) != self._stamps and None not in stamps:
-            self._stamps = stamps
-            if self._task is not None:
-                self._task.cancel()
-            self._task = self._background.start(self._reload, self._failed)
-        if self._announced not in (slow := self._slow_calls()):
-            if self._announced is not None:
-                self._unsay(_still_running(self._announced))
-            self._announced = slow[0] if slow else None
-            if self._announced is not None:
-                self._say(_still_running(self._announced), False)
+    def _reload_if_changed(self) -> None:
+        stamps = self._current_stamps()
+        if stamps == self._stamps or None in stamps:
+            return
+        self._stamps = stamps
+        if self._reload_task is not None:
+            self._reload_task.cancel()
+        self._reload_task = self._background.start(self._reload, self._report_failure)
 
-    def _reload(self, task: Task) -> None:
-        task.await_quiet(0.2)
+    def _reload(self, task: BackgroundTask) -> None:
+        task.wait_for_typing_pause(_TYPING_PAUSE_SECONDS)
         if self._paths or installed():
-            task.deliver(self._loaded, *self._read(task.checkpoint))
+            remote, catalogue = self._read(task.checkpoint)
+            task.deliver(self._register, remote, catalogue)
 
-    def _loaded(self, remote: Remote, catalogue: Catalogue) -> None:
-        self._unsay(self._complaint)
-        shown = self._workspace.rule
+    def _register(self, remote: Remote, catalogue: Catalogue) -> None:
+        self._bar.remove_message(self._failure_message)
+        old_rule = self._workspace.rule
         self._workspace.change_plugins(partial(remote.register, catalogue))
         if self._paths:
-            self._say(f"Reloaded {listing([Path(path).name for path in self._paths])}.", False)
-        if shown not in RULES:
-            self._say(f"The rule '{shown}' is gone, so this is '{self._workspace.rule}'.", True)
+            names = [Path(path).name for path in self._paths]
+            self._bar.show_message(f"Reloaded {listing(names)}.")
+        if old_rule not in RULES:
+            message = f"The rule '{old_rule}' is gone, so this is '{self._workspace.rule}'."
+            self._bar.show_message(message, is_problem=True)
         for failure in catalogue.failures:
-            self._say(str(failure), True)
+            self._bar.show_message(str(failure), is_problem=True)
 
-    def _failed(self, error: Exception) -> None:
+    def _report_failure(self, error: Exception) -> None:
         if not isinstance(error, BadValue):
             raise error
-        self._unsay(self._complaint)
-        self._complaint = f"{error}. Until then, the last version that loaded stays."
-        self._say(self._complaint, True)
+        self._bar.remove_message(self._failure_message)
+        self._failure_message = f"{error}. Until then, the last version that loaded stays."
+        self._bar.show_message(self._failure_message, is_problem=True)
+
+    def _announce_slow_call(self) -> None:
+        slow_calls = self._slow_calls()
+        if self._announced_call in slow_calls:
+            return
+        if self._announced_call is not None:
+            self._bar.remove_message(_slow_call_message(self._announced_call))
+        self._announced_call = slow_calls[0] if slow_calls else None
+        if self._announced_call is not None:
+            self._bar.show_message(_slow_call_message(self._announced_call))
 
     def _slow_calls(self) -> list[Call]:
-        return [call for call in list(self._calls) if monotonic() - call.began > _SLOW_SECONDS]
-
-    def cancel_slow_calls(self) -> bool:
-        """Whether there was one."""
-        for call in (slow := self._slow_calls()):
-            call.is_cancelled = True
-        return bool(slow)
+        calls = list(self._running_calls)  # other threads change the set
+        return [call for call in calls if monotonic() - call.began > _SLOW_SECONDS]
 
 
-def _still_running(call: Call) -> str:
+def _slow_call_message(call: Call) -> str:
     return f"{call.who[0].upper()}{call.who[1:]} is still running; Esc cancels it."

@@ -1,50 +1,52 @@
-"""A rule's schedule, made ready for the views, and whether that needs a thread."""
+"""A rule's schedule as the Trace view needs it, and whether making it needs a thread."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 from ils_tui.core.instance import Instance
-from ils_tui.core.lateness import most_overdue_first
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.rules import BUILT_IN, RULES
 from ils_tui.core.schedule import run
-from ils_tui.core.step import Step
 from ils_tui.core.timeline import Timeline
 from ils_tui.editing.draft import sections
 from ils_tui.report.lanes import Lanes
-from ils_tui.tui.searching import measure
 
 INSTANT_SIZE = 2_000
+"""The most work, counted in plain jobs, that may be done between two keys."""
 
 
-class Trace(NamedTuple):
+class RuleTrace(NamedTuple):
+    """A rule's schedule in two forms: step by step, and laid out for the chart."""
+
     timeline: Timeline
     lanes: Lanes
 
 
-def trace_of(instance: Instance, rule: str, checkpoint: Checkpoint = carry_on) -> Trace:
+def trace_rule(instance: Instance, rule: str, checkpoint: Checkpoint = carry_on) -> RuleTrace:
     schedule = run(instance, rule, checkpoint=checkpoint)
-    return Trace(Timeline(schedule, checkpoint), Lanes(schedule))
-
-
-def laid_out(lanes: Lanes, checkpoint: Checkpoint) -> tuple[Lanes, list[Step]]:
-    """With the late steps, the most overdue first."""
-    schedule = lanes.prepare(checkpoint).schedule
-    measure(schedule)
-    checkpoint()
-    schedule.queues, schedule.instance.job_names  # noqa: B018 (they are cached here, between keys)
-    checkpoint()
-    return lanes, most_overdue_first(schedule)
+    return RuleTrace(Timeline(schedule, checkpoint), Lanes(schedule))
 
 
 def is_instant(instance: Instance, rule: str) -> bool:
-    """Whether a rerun is too quick to be worth a thread."""
-    if (jobs := instance.job_count) > INSTANT_SIZE or rule not in BUILT_IN:
+    """Return whether running the rule is too quick to be worth a thread."""
+    jobs = instance.job_count
+    if jobs > INSTANT_SIZE or rule not in BUILT_IN:
         return False
+    # A processor costs as much as ten jobs, a table entry a tenth of one, and a trial a fifth.
+    work = jobs + 10 * len(instance.processors) + _table_entries(instance) // 10
+    if not RULES[rule].is_list_rule:
+        work += jobs * len(instance.general) // 5
+    return work <= INSTANT_SIZE
+
+
+def _table_entries(instance: Instance) -> int:
+    """Count the entries in the jobs' lists of processors and in the setup tables."""
     entries = sum(len(job.durations or job.only or ()) for job in instance.jobs)
     for setups in sections(instance).values():
-        entries += jobs * jobs if setups.matrix else sum(map(len, setups.pairs.values()))
+        if setups.matrix:
+            entries += instance.job_count**2
+        else:
+            entries += sum(map(len, setups.pairs.values()))
         entries += sum(map(len, setups.families.values()))
-    trials = jobs * len(instance.general) // 5 if not RULES[rule].is_list_rule else 0
-    return jobs + 10 * len(instance.processors) + entries // 10 + trials <= INSTANT_SIZE
+    return entries

@@ -11,60 +11,74 @@ from ils_tui.core.objectives import MAKESPAN, OBJECTIVES
 from ils_tui.core.plans import PLAN
 from ils_tui.core.schedule import BEST, Schedule, run
 from ils_tui.optimum.solution import Solution
-from ils_tui.tui.background import Task
-from ils_tui.tui.closing import Closing
+from ils_tui.tui.background import BackgroundTask
+from ils_tui.tui.closing import GapHistory
 
 
-class Search:
-    def __init__(self, objective: str, on_news: Callable[[], None], tidies: bool = True) -> None:
-        """Unless it `tidies`, only the objective's first measure matters."""
+class BackgroundSearch:
+    """The state of a search that can be stopped and extended: its solution and its clock.
+
+    `on_solution` is called for each new solution. Without `optimises_tie_breaks`, only the
+    objective's first measure matters.
+    """
+
+    def __init__(
+        self, objective: str, on_solution: Callable[[], None], optimises_tie_breaks: bool = True
+    ) -> None:
         self.objective = objective
         self.solution: Solution | None = None
-        self.ends: float | None = None
-        """While it runs, when it will stop."""
-        self.wanted: float | None = None
-        """The seconds that it is to get as soon as it can start."""
-        self.closing = Closing()
-        self._on_news = on_news
-        self._tidies = tidies
-        self._runs = 0  # each gets its own seed
+        self.deadline: float | None = None
+        """When the search will stop, by `monotonic`; None unless it runs."""
+        self.queued_seconds: float | None = None
+        """The time that the search is to get as soon as it can start."""
+        self.gap_history = GapHistory()
+        self._on_solution = on_solution
+        self._optimises_tie_breaks = optimises_tie_breaks
+        self._run_count = 0
+
+    @property
+    def is_running(self) -> bool:
+        return self.deadline is not None
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.deadline is None else max(0.0, self.deadline - monotonic())
 
     @property
     def activity(self) -> str:
-        """What it is busy with, if that is worth saying."""
-        return self.solution.activity if self.solution and self.ends else ""
+        """What the search is busy with, if that is worth saying."""
+        return self.solution.activity if self.solution and self.is_running else ""
 
     @property
     def is_finished(self) -> bool:
         """Whether more time is of no use. After the tardiness, the makespan is still worth it."""
         solution = self.solution
-        return bool(
-            solution and solution.proved and (self.objective == MAKESPAN or solution.is_settled)
-        )
+        if solution is None or not solution.proved:
+            return False
+        return self.objective == MAKESPAN or solution.is_settled
 
     def begin(
         self,
         instance: Instance,
-        seconds: float,
+        extra_seconds: float,
         known: Sequence[Schedule],
-        earlier: Schedule | None,
+        best_before_edit: Schedule | None,
         workers: int,
-    ) -> Callable[[Task], None]:
-        """Starts the clock for this much longer, and gives the work for a thread.
+    ) -> Callable[[BackgroundTask], None]:
+        """Start or extend the clock, and return the work for a thread."""
+        seconds = self.seconds_left + extra_seconds
+        self.deadline = monotonic() + seconds
+        self.queued_seconds = None
+        self.gap_history.resume()
+        previous = self.solution
+        seed = self.next_seed()
 
-        An `earlier` schedule is of the instance before an edit.
-        """
-        seconds += max(0.0, self.ends - monotonic()) if self.ends else 0
-        self.ends, self.wanted = monotonic() + seconds, None
-        self.closing.resume()
-        resume, seed = self.solution, self.next_seed()
-
-        def work(task: Task) -> None:
+        def work(task: BackgroundTask) -> None:
             from ils_tui.optimum.solve import solve
 
             def deliver(solution: Solution) -> None:
-                measure(solution.schedule)
-                task.deliver(self.take, solution)
+                cache_measures(solution.schedule)
+                task.deliver(self.set_solution, solution)
 
             last = solve(
                 instance,
@@ -72,58 +86,61 @@ class Search:
                 seed,
                 workers=workers,
                 on_progress=deliver,
-                known=[*known, *_carried_over(earlier, instance, task)],
-                resume=resume,
+                known=[*known, *_carry_over(best_before_edit, instance, task)],
+                resume=previous,
                 checkpoint=task.checkpoint,
                 low_priority=True,
-                least_setup=self._tidies,
+                least_setup=self._optimises_tie_breaks,
                 objective=self.objective,
             )
-            measure(last.schedule)
-            task.deliver(self._ended, last)
+            cache_measures(last.schedule)
+            task.deliver(self._finish, last)
 
         return work
 
     def next_seed(self) -> int:
-        self._runs += 1
-        return self._runs
+        """Return a seed that no earlier run of this search has had."""
+        self._run_count += 1
+        return self._run_count
 
-    def take(self, solution: Solution) -> None:
+    def set_solution(self, solution: Solution) -> None:
         self.solution = solution
-        self._on_news()
+        self._on_solution()
 
-    def _ended(self, solution: Solution) -> None:
+    def _finish(self, solution: Solution) -> None:
         self.stop_clock()
-        self.take(solution)
+        self.set_solution(solution)
 
     def consider(self, schedules: Sequence[Schedule]) -> None:
-        """A slow rule may finish after the search began, and beat it."""
+        """Take one of these if it is better: a slow rule may finish after the search began."""
         if self.solution is not None:
             best = _best_of([self.solution.schedule, *schedules], self.objective)
             self.solution = replace(self.solution, schedule=best)
-            self.closing.record(self.solution.lower, self.solution.upper)
+            self.gap_history.record(self.solution.lower, self.solution.upper)
 
     def stop_clock(self) -> None:
-        self.ends = None
-        self.closing.pause()
+        self.deadline = None
+        self.gap_history.pause()
 
 
-def _carried_over(earlier: Schedule | None, instance: Instance, task: Task) -> list[Schedule]:
-    sizes = instance.job_count, len(instance.processors)
-    if earlier is None or (len(earlier.steps), len(earlier.queues)) != sizes:
+def _carry_over(old: Schedule | None, instance: Instance, task: BackgroundTask) -> list[Schedule]:
+    """Return the schedule that an old one's queues give on the edited instance, if they fit it."""
+    if old is None:
         return []
-    mended = run(instance.with_plan(earlier.queues), PLAN, checkpoint=task.checkpoint)
-    return [Schedule(instance, BEST, mended.steps)]
+    if len(old.steps) != instance.job_count or len(old.queues) != len(instance.processors):
+        return []
+    replayed = run(instance.with_plan(old.queues), PLAN, checkpoint=task.checkpoint)
+    return [Schedule(instance, BEST, replayed.steps)]
 
 
-def measure(schedule: Schedule) -> None:
-    """A schedule keeps its measures, so a thread can add them up between keys."""
+def cache_measures(schedule: Schedule) -> None:
+    """Add up a schedule's measures, which it keeps. A thread can do that between keys."""
     for objective in OBJECTIVES:
         schedule.measures_by(objective)
 
 
 def _best_of(schedules: Sequence[Schedule], objective: str) -> Schedule:
-    """The later measures are slow to add up, and so are asked only of those tied."""
+    """Return the best. The later measures are slow to add up, so only ties are asked for them."""
     for name in OBJECTIVES[objective]:
         least = min(getattr(schedule, name) for schedule in schedules)
         schedules = [schedule for schedule in schedules if getattr(schedule, name) == least]

@@ -14,12 +14,16 @@ UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
 
 def refuse_unreadable(text: str) -> None:
+    """Raise BadValue if the terminal has garbled some of this text."""
     if UNREADABLE in text:
         raise BadValue("some of this text is not UTF-8", "set your terminal to UTF-8")
 
 
-def layout_hint(event: Key, focused: Widget | None) -> str:
-    """Every binding is ASCII, so any other key does nothing unless a text field takes it."""
+def unusable_key_hint(event: Key, focused: Widget | None) -> str:
+    """Return what to say about a key that can do nothing, or "" if it may do something.
+
+    Every binding is ASCII, so any other key does nothing unless a text field takes it.
+    """
     key = event.character or event.key
     if key.isascii() or (focused and focused.check_consume_key(event.key, event.character)):
         return ""

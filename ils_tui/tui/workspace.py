@@ -1,4 +1,4 @@
-"""The open document and everything computed from it. An edit drops what it outdates at once."""
+"""The open document, and the results that are kept up to date with it."""
 
 from __future__ import annotations
 
@@ -10,77 +10,88 @@ from ils_tui.bounds.facts import Facts, gather_facts
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.core.objectives import MAKESPAN
-from ils_tui.core.pacing import carry_on
 from ils_tui.core.plans import PLAN
 from ils_tui.core.rules import BUILT_IN, RULES, rules_for
-from ils_tui.core.schedule import BEST, Schedule, run
-from ils_tui.core.step import Step
+from ils_tui.core.schedule import Schedule
 from ils_tui.core.user_code import PluginError
 from ils_tui.files.document import Document
 from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.solution import Solution
-from ils_tui.report.lanes import Lanes
-from ils_tui.tui.background import Background, Task
-from ils_tui.tui.outcome import Outcome
-from ils_tui.tui.reruns import INSTANT_SIZE, Trace, is_instant, laid_out, trace_of
-from ils_tui.tui.searching import Search
+from ils_tui.tui.background import BackgroundTask, BackgroundTasks, NamedTasks
+from ils_tui.tui.outcome import MeasureSnapshot
+from ils_tui.tui.reruns import INSTANT_SIZE, RuleTrace, is_instant, trace_rule
+from ils_tui.tui.schedule_store import ScheduleStore
+from ils_tui.tui.searching import BackgroundSearch
 
-_MOST_JOBS_UNASKED = 200_000  # beyond this, the search waits to be asked for
-_SETTLE_SECONDS = 0.15  # another edit may follow
-_PAUSE_SECONDS = 0.5
 NO_RESULT = "No result: "
+
+_DEFAULT_RULE = "ils"
+_TRACE_TASK = "trace"
+_MOST_JOBS_FOR_AUTOMATIC_SEARCH = 200_000
+_SETTLE_SECONDS = 0.15  # another edit may follow
+_PAUSE_BEFORE_FACTS_SECONDS = 0.5
 
 
 class Workspace:
+    """The open document and everything computed from it, which is all that the views show.
+
+    The results come in this order: the rule's trace, the facts for the bound check, the searches,
+    and the check itself. An edit drops what it outdates at once, and starts the work again.
+    `on_change` is called whenever there is something new to show.
+    """
+
     def __init__(
         self,
-        background: Background,
+        background: BackgroundTasks,
         time_limit: float,
         on_change: Callable[[], None],
         on_bug: Callable[[Exception], None],
     ) -> None:
         self.document: Document | None = None
-        self.chosen_rule: str | None = None
         self.time_limit = time_limit
-        self.done = 0
-        """How many steps the Trace view has taken."""
-        self.before: Outcome | None = None
-        """The rule's result before the last edit."""
+        self.chosen_rule: str | None = None
+        """The rule that the user has chosen, if any."""
         self.objective_override: str | None = None
+        """The objective from the command line, which takes the place of the file's."""
         self.by_family: bool | None = None
-        """What the charts' colours follow, if the user has chosen."""
+        """Whether the charts' colours follow the family, if the user has chosen."""
+        self.steps_taken = 0
+        """How many steps the Trace view has taken."""
+        self.before_edit: MeasureSnapshot | None = None
+        """The rule's result before the last edit."""
+
         self._traced_rule = ""
-        self._earlier_best: Schedule | None = None
-        """From before the last edit. After a pin, its queues may well be the best still."""
-        self._background = background
+        self._best_before_edit: Schedule | None = None
+        """After a pin, for example, its queues may well be the best still."""
         self._on_change = on_change
         self._on_bug = on_bug
-        self._tasks: dict[str, Task] = {}
-        self._forget()
+        self._tasks = NamedTasks(background, self._record_failure)
+        self._reset_results()
 
-    def _forget(self) -> None:
-        for task in self._tasks.values():
-            task.cancel()
-        self._tasks = {}
-        self._problem = self.document and self.instance
-        self.trace: Trace | None = None
-        self.check: Check | None = None
-        self.best = self.shortest = Search(self.objective, self._improved)
-        """The search by the objective, and that for T*. Under the makespan they are one."""
-        if self.objective != MAKESPAN:
-            self.shortest = Search(MAKESPAN, self._improved, tidies=False)
-        self.schedules: dict[str, Lanes] = {}
-        """By rule, and under BEST the solution's as last laid out."""
-        self.measured: dict[str, Schedule] = {}
-        """Those of them whose measures are added up."""
-        self.late: dict[str, list[Step]] = {}
-        """For the same, the late steps, the most overdue first."""
-        self._needs_shortest = False
+    def _reset_results(self) -> None:
+        self._tasks.cancel_all()
+        self._solved_instance = self.instance if self.document else None
+        """The instance that the results are for. The document's may have another plan by now."""
         self.failure: str | None = None
-        self.failed_rules: dict[str, str] = {}
-        """The plug-ins' rules that gave no schedule, each with the reason."""
-        self._comparing: set[str] = set()
-        self._facts: tuple[Facts | None] | None = None
+        """Why there is no result, if the work has failed."""
+        self._reset_trace()
+        self.schedules = ScheduleStore(self._tasks, self._share_schedules, self._on_change)
+
+        self.objective_search = BackgroundSearch(self.objective, self._share_schedules)
+        self.makespan_search = self.objective_search
+        """The search for T*. It is a second search only under another objective."""
+        if self.objective != MAKESPAN:
+            self.makespan_search = BackgroundSearch(
+                MAKESPAN, self._share_schedules, optimises_tie_breaks=False
+            )
+        self._is_makespan_search_required = False
+
+    def _reset_trace(self) -> None:
+        self.trace: RuleTrace | None = None
+        self.check: Check | None = None
+        self._has_gathered_facts = False
+        self._facts: Facts | None = None
+        """It may be None even once it has been gathered."""
 
     @property
     def instance(self) -> Instance:
@@ -89,16 +100,25 @@ class Workspace:
 
     @property
     def rule(self) -> str:
-        return self.rule_for(self.instance) if self.document else self.chosen_rule or "ils"
+        """The rule that is traced."""
+        if self.document:
+            return self.rule_for(self.instance)
+        return self.chosen_rule or _DEFAULT_RULE
 
     def rule_for(self, instance: Instance) -> str:
-        """A planner's edits matter to the plan, not to the paper's rule."""
+        """Return the rule that would be traced if this instance were opened."""
+        if self.chosen_rule:
+            return self.chosen_rule
+        # A planner's edits matter to the plan, not to the paper's rule.
         is_planned = instance.plan is not None and instance.later_keys
-        return self.chosen_rule or (PLAN if is_planned else "ils")
+        return PLAN if is_planned else _DEFAULT_RULE
 
     @property
-    def waiting_text(self) -> str:
-        return self.failure or "Scheduling…"
+    def rules(self) -> list[str]:
+        """The rules to offer: those worth comparing, the plug-ins', and the traced one."""
+        worthwhile = rules_for(self.instance) if self.document else RULES
+        offered = {*worthwhile, self.rule}
+        return [rule for rule in RULES if rule in offered or rule not in BUILT_IN]
 
     @property
     def objective(self) -> str:
@@ -106,261 +126,245 @@ class Workspace:
         return self.objective_override or in_file
 
     @property
-    def rules(self) -> list[str]:
-        """Those worth comparing, and the chosen one."""
-        worthwhile = rules_for(self.instance) if self.document else RULES
-        return [rule for rule in RULES if rule in (*worthwhile, self.rule) or rule not in BUILT_IN]
+    def placeholder(self) -> str:
+        """What a panel says in place of a result that is not there."""
+        return self.failure or "Scheduling…"
 
     @property
     def colours_by_family(self) -> bool:
+        """Whether the charts' colours follow the family, by choice or by default."""
         return bool(self.trace and self.trace.lanes.colouring(self.by_family).by_family)
 
     @property
     def solution(self) -> Solution | None:
-        return self.best.solution
+        return self.objective_search.solution
 
-    @property
-    def _searches(self) -> list[Search]:
-        return list(dict.fromkeys([self.best, self.shortest]))
+    # What outdates the results
 
-    def open(self, document: Document | None, trace: Trace | None = None, done: int = 0) -> None:
-        self.document, self.done, self.before = document, done, None
-        self._earlier_best = None
-        self._forget()
+    def open(
+        self, document: Document | None, trace: RuleTrace | None = None, steps_taken: int = 0
+    ) -> None:
+        """Start on another document. `trace` is the rule's result, if that is already known."""
+        self.document = document
+        self.steps_taken = steps_taken
+        self.before_edit = None
+        self._best_before_edit = None
+        self._reset_results()
         if document is not None:
-            self._retrace(trace, delay=0)
-            self._first_search()
+            self._start_trace(trace)
+            self._queue_searches()
 
-    def edited(self) -> None:
+    def document_edited(self) -> None:
         if self.trace is not None:
-            self.before = Outcome.of(self.trace.timeline)
-        if self._problem and self._problem.is_same_problem(self.instance):
-            self._replanned()
-            return
+            self.before_edit = MeasureSnapshot.of(self.trace.timeline)
+        if self._solved_instance and self._solved_instance.is_same_problem(self.instance):
+            self._refresh_plan()
+        else:
+            self._refresh_all()
+        self._on_change()
+
+    def _refresh_plan(self) -> None:
+        """Follow an edit of the plan alone, after which the searches and other rules stand."""
+        self._tasks.free_later(self.schedules.remove(PLAN), _SETTLE_SECONDS)
+        if PLAN in (self.rule, self._traced_rule):
+            self._reset_trace()
+            self._start_trace(delay=_SETTLE_SECONDS)
+
+    def _refresh_all(self) -> None:
         if self.instance.plan is not None and self.solution is not None:
-            self._earlier_best = self.solution.schedule
-        # Freeing a large schedule takes longer than the rest of an edit, so that waits too.
+            self._best_before_edit = self.solution.schedule
         outdated: list[object] = [
             self.trace,
-            self.check,
-            self.best,
-            self.shortest,
-            self.schedules,
-            self.measured,
-            self.late,
             self._facts,
+            self.check,
+            self.schedules,
+            *self._searches,
         ]
-        self._background.start(lambda _: outdated.clear(), self._failed, _SETTLE_SECONDS)
-        self._forget()
-        self.done = min(self.done, self.instance.job_count)
-        self._retrace(None, _SETTLE_SECONDS)
-        self._first_search()
-        self._on_change()
-
-    def _replanned(self) -> None:
-        """Only the plan has changed, so the other results and the search stand."""
-        self._drop(PLAN)
-        if self.rule == PLAN or self._traced_rule == PLAN:
-            self.trace = self.check = self._facts = None
-            self._retrace(None, _SETTLE_SECONDS)
-        self._on_change()
-
-    def _drop(self, rule: str) -> None:
-        outdated = [kept.pop(rule, None) for kept in (self.schedules, self.measured, self.late)]
-        self._background.start(lambda _: outdated.clear(), self._failed, _SETTLE_SECONDS)
-        if f"compare {rule}" in self._tasks:
-            self._tasks.pop(f"compare {rule}").cancel()
-        self._comparing.discard(rule)
+        self._tasks.free_later(outdated, _SETTLE_SECONDS)
+        self._reset_results()
+        self.steps_taken = min(self.steps_taken, self.instance.job_count)
+        self._start_trace(delay=_SETTLE_SECONDS)
+        self._queue_searches()
 
     def choose_rule(self, rule: str | None) -> None:
-        """T* does not depend on the rule, so the search goes on."""
-        self.chosen_rule, self.before, self.failure = rule, None, None
-        self.trace = self.check = self._facts = None
+        """Trace another rule. T* does not depend on the rule, so the searches go on."""
+        self.chosen_rule = rule
+        self.before_edit = None
+        self.failure = None
+        self._reset_trace()
         if self.document is not None:
-            self._retrace(None, delay=0)
+            self._start_trace()
         self._on_change()
 
     def change_plugins(self, register: Callable[[], None]) -> None:
-        """What they gave is outdated. The searches go on."""
+        """Drop what the old plug-ins gave, and call `register`. The searches go on."""
         for rule in RULES.keys() - BUILT_IN:
-            self._drop(rule)
-        self.failed_rules = {}
-        if "trace" in self._tasks:
-            self._tasks["trace"].cancel()  # it may be reading the old ones
+            self._tasks.free_later(self.schedules.remove(rule), _SETTLE_SECONDS)
+        self.schedules.failures.clear()
+        self._tasks.cancel(_TRACE_TASK)  # it may be reading the old ones
         register()
         self.choose_rule(self.chosen_rule if self.chosen_rule in RULES else None)
 
-    def _start(self, name: str, work: Callable[[Task], None], delay: float = 0) -> None:
-        if name in self._tasks:
-            self._tasks[name].cancel()
-        self._tasks[name] = self._background.start(work, self._failed, delay)
-
-    def _failed(self, error: Exception) -> None:
+    def _record_failure(self, error: Exception) -> None:
         problem = str(error) if isinstance(error, BadValue) else f"{type(error).__name__}: {error}"
         self.failure = NO_RESULT + problem
         if isinstance(error, PluginError):
-            self.failed_rules[self._traced_rule] = problem
+            self.schedules.failures[self._traced_rule] = problem
         for search in self._searches:
             search.stop_clock()
         if not isinstance(error, BadValue):
             self._on_bug(error)
         self._on_change()
 
-    def _retrace(self, ready: Trace | None, delay: float) -> None:
-        instance, rule, loaded_ahead = self.instance, self.rule, ready is not None
+    # The rule's trace and the bound check
+
+    def _start_trace(self, ready: RuleTrace | None = None, delay: float = 0) -> None:
+        """Run the rule unless its trace is `ready`, and then gather the facts in a thread."""
+        instance = self.instance
+        rule = self.rule
         self._traced_rule = rule
         is_large = not is_instant(instance, rule)
-        if ready is None and not is_large:
+        if ready is not None:
+            # After a large file has loaded, its first paint comes before the rest of the work.
+            delay = _SETTLE_SECONDS
+        elif not is_large:
             try:
-                ready = trace_of(instance, rule)
+                ready = trace_rule(instance, rule)
             except BadValue as error:
-                self._failed(error)
+                self._record_failure(error)
                 return
         if ready is not None:
             self._keep_trace(ready)
 
-        def work(task: Task) -> None:
-            task.await_quiet(_SETTLE_SECONDS * is_large)
-            trace = ready or trace_of(instance, rule, task.checkpoint)
+        def work(task: BackgroundTask) -> None:
+            if is_large:
+                task.wait_for_typing_pause(_SETTLE_SECONDS)
+            trace = ready or trace_rule(instance, rule, task.checkpoint)
+            schedule = trace.timeline.schedule
             trace.lanes.prepare(task.checkpoint)
-            trace.timeline.schedule.tardiness  # noqa: B018 (it is cached here, between keys)
-            task.deliver(self._traced, trace)
-            task.await_quiet(_PAUSE_SECONDS * is_large)
-            task.deliver(
-                self._gathered,
-                gather_facts(trace.timeline.schedule, None, task.checkpoint, keeps_errors=True),
-            )
+            schedule.tardiness  # noqa: B018 (it is cached here, between keys)
+            task.deliver(self._receive_trace, trace)
 
-        # After a large file has loaded, its first paint comes before the rest of the work.
-        self._start("trace", work, _SETTLE_SECONDS if loaded_ahead else delay)
+            if is_large:
+                task.wait_for_typing_pause(_PAUSE_BEFORE_FACTS_SECONDS)
+            facts = gather_facts(schedule, None, task.checkpoint, keeps_errors=True)
+            task.deliver(self._receive_facts, facts)
 
-    def _keep_trace(self, trace: Trace) -> None:
-        self.trace, self.schedules[self.rule] = trace, trace.lanes
-        self.done = min(self.done, len(trace.timeline))
+        self._tasks.start(_TRACE_TASK, work, delay)
+
+    def _keep_trace(self, trace: RuleTrace) -> None:
+        self.trace = trace
+        self.schedules.lanes[self.rule] = trace.lanes
+        self.steps_taken = min(self.steps_taken, len(trace.timeline))
         if len(trace.timeline) > 10 * INSTANT_SIZE:
             gc.freeze()  # or a full collection would walk every step between two keys
 
-    def _traced(self, trace: Trace) -> None:
+    def _receive_trace(self, trace: RuleTrace) -> None:
         if trace is not self.trace:
             self._keep_trace(trace)
             self._on_change()
 
-    def _gathered(self, facts: Facts | None) -> None:
-        self._facts = (facts,)
+    def _receive_facts(self, facts: Facts | None) -> None:
+        self._facts = facts
+        self._has_gathered_facts = True
         for search in self._searches:
-            if search.wanted is not None:
-                self.search(search, search.wanted)
-        self._reassess()
+            if search.queued_seconds is not None:
+                self.run_search(search, search.queued_seconds)
+        self._update_check()
 
-    def _first_search(self) -> None:
-        """It starts once the rule's own result is on the screen."""
-        self.shortest.wanted = 0  # what is immediate, until `need_shortest`
-        self.best.wanted = self._seconds_unasked
-
-    @property
-    def _seconds_unasked(self) -> float:
-        return 0 if self.instance.job_count > _MOST_JOBS_UNASKED else self.time_limit
-
-    def need_shortest(self) -> None:
-        """Under another objective, T* is worth a search of its own only to Bounds."""
-        if self.shortest is not self.best and not self._needs_shortest:
-            self._needs_shortest = True
-            if self._facts is None:
-                self.shortest.wanted = self._seconds_unasked
-            elif self._seconds_unasked:
-                self.search(self.shortest, self._seconds_unasked)
-
-    def _reassess(self) -> None:
-        if self.trace and self._facts and (optimum := self.shortest.solution):
-            self.check = assess(self.trace.timeline.schedule, self._facts[0], optimum)
+    def _update_check(self) -> None:
+        optimum = self.makespan_search.solution
+        if self.trace and self._has_gathered_facts and optimum:
+            self.check = assess(self.trace.timeline.schedule, self._facts, optimum)
         self._on_change()
 
+    # The schedules that only some views need
+
     def prepare_comparison(self) -> None:
-        """Runs the other rules and lays out the best schedule, which only Compare needs."""
-        if self.trace is None:
-            return
-        self._prepare_best()
-        missing = [rule for rule in self.rules if rule not in self.measured]
-        for rule in (rule for rule in missing if rule not in BUILT_IN):  # none may hold up another
-            if rule not in self._comparing and rule not in self.failed_rules:
-                self._compare(rule, self.schedules.get(rule))
-        missing = [rule for rule in missing if rule in BUILT_IN]
-        if missing and self._comparing.isdisjoint(BUILT_IN):
-            # Of the slow rules, the one that heeds the due dates is worth more to a planner.
-            rule = min(missing, key=lambda rule: (not RULES[rule].is_list_rule, rule != "edd"))
-            self._compare(rule, self.schedules.get(rule))
+        """Run the other rules and lay out the best schedule, for the Compare view."""
+        if self.trace is not None:
+            self._prepare_best()
+            self.schedules.prepare_rules(self.instance, self.rules)
 
     def prepare_plan(self) -> None:
-        """Lays out the file's plan or, without one, the best schedule."""
+        """Lay out the file's plan or, without one, the best schedule, for the Plan view."""
         instance = self.instance
+        schedules = self.schedules
         if instance.plan is None:
             self._prepare_best()
-        elif PLAN in self.measured or PLAN in self._comparing or self.failure:
+        elif PLAN in schedules.measured or PLAN in schedules.pending or self.failure:
             return
         elif self.rule == PLAN and not is_instant(instance, PLAN):
             if self.trace is not None:
-                self._compare(PLAN, self.trace.lanes)
-        elif is_instant(instance, "ils") and self.trace is not None:
-            self._keep(PLAN, *laid_out(Lanes(run(instance, PLAN)), carry_on))
-            self.best.consider([self.measured[PLAN]])
+                schedules.prepare(instance, PLAN, self.trace.lanes)
+        elif is_instant(instance, _DEFAULT_RULE) and self.trace is not None:
+            self.objective_search.consider([schedules.prepare_now(instance, PLAN)])
         else:
-            self._compare(PLAN, None, _SETTLE_SECONDS)
+            schedules.prepare(instance, PLAN, None, _SETTLE_SECONDS)
 
     def _prepare_best(self) -> None:
-        """It has a task of its own, or it would go stale behind a slow rule."""
-        best = self.solution and self.solution.schedule
-        if best and self.measured.get(BEST) is not best and BEST not in self._comparing:
-            self._compare(BEST, Lanes(best))
+        if self.solution is not None:
+            self.schedules.prepare_best(self.solution.schedule)
 
-    def _compare(self, name: str, ready: Lanes | None, delay: float = 0) -> None:
-        instance = self.instance
+    # The searches
 
-        def work(task: Task) -> None:
-            try:
-                lanes = ready or Lanes(run(instance, name, checkpoint=task.checkpoint))
-            except PluginError as error:
-                task.deliver(self._rule_failed, name, error)
-            else:
-                task.deliver(self._compared, name, *laid_out(lanes, task.checkpoint))
+    @property
+    def _searches(self) -> list[BackgroundSearch]:
+        if self.makespan_search is self.objective_search:
+            return [self.objective_search]
+        return [self.objective_search, self.makespan_search]
 
-        self._comparing.add(name)
-        self._start(f"compare {name}", work, delay)
+    @property
+    def _automatic_search_seconds(self) -> float:
+        """How long a search runs without being asked for."""
+        return 0 if self.instance.job_count > _MOST_JOBS_FOR_AUTOMATIC_SEARCH else self.time_limit
 
-    def _rule_failed(self, name: str, error: PluginError) -> None:
-        self.failed_rules[name] = str(error)
-        self._comparing.remove(name)
-        self._on_change()
+    def _queue_searches(self) -> None:
+        """Have the searches start once the rule's own result is on the screen."""
+        self.makespan_search.queued_seconds = 0  # only what is immediate, until it is required
+        self.objective_search.queued_seconds = self._automatic_search_seconds
 
-    def _keep(self, name: str, lanes: Lanes, late: list[Step]) -> None:
-        self.schedules[name], self.measured[name], self.late[name] = lanes, lanes.schedule, late
+    def require_makespan_search(self) -> None:
+        """Give the search for T* its time. Under another objective, only Bounds needs that."""
+        if self.makespan_search is self.objective_search or self._is_makespan_search_required:
+            return
+        self._is_makespan_search_required = True
+        seconds = self._automatic_search_seconds
+        if not self._has_gathered_facts:
+            self.makespan_search.queued_seconds = seconds
+        elif seconds:
+            self.run_search(self.makespan_search, seconds)
 
-    def _compared(self, name: str, lanes: Lanes, late: list[Step]) -> None:
-        self._keep(name, lanes, late)
-        self._comparing.remove(name)
-        self._improved()
-
-    def search(self, search: Search, seconds: float) -> None:
+    def run_search(self, search: BackgroundSearch, seconds: float) -> None:
         """Search for this much longer, from the best schedule so far."""
         if self.trace is None or search.is_finished:
             return
-        # On a large instance this process is busy too, checking each schedule that arrives.
-        workers = max(1, available_cores() - (not is_instant(self.instance, "ils")))
-        earlier, self._earlier_best = self._earlier_best, None
-        work = search.begin(self.instance, seconds, self._known(), earlier, workers)
-        self._start(search.objective, work)
+        workers = available_cores()
+        if not is_instant(self.instance, _DEFAULT_RULE):
+            # On a large instance this process is busy too, checking each schedule that arrives.
+            workers -= 1
+        known = self._known_schedules()
+        work = search.begin(self.instance, seconds, known, self._best_before_edit, max(1, workers))
+        self._best_before_edit = None
+        self._tasks.start(_search_task(search), work)
 
-    def _known(self) -> list[Schedule]:
-        found = [search.solution.schedule for search in self._searches if search.solution]
-        return [*(lanes.schedule for lanes in self.schedules.values()), *found]
+    def stop_searches(self) -> None:
+        for search in self._searches:
+            self._tasks.cancel(_search_task(search))
+            search.stop_clock()
 
-    def _improved(self) -> None:
-        known = self._known()
+    def _known_schedules(self) -> list[Schedule]:
+        of_rules = [lanes.schedule for lanes in self.schedules.lanes.values()]
+        of_searches = [search.solution.schedule for search in self._searches if search.solution]
+        return of_rules + of_searches
+
+    def _share_schedules(self) -> None:
+        """Offer every known schedule to each search, as a new one has arrived."""
+        known = self._known_schedules()
         for search in self._searches:
             search.consider(known)
-        self._reassess()
+        self._update_check()
 
-    def stop_search(self) -> None:
-        for search in self._searches:
-            if search.objective in self._tasks:
-                self._tasks.pop(search.objective).cancel()
-            search.stop_clock()
+
+def _search_task(search: BackgroundSearch) -> str:
+    return f"search {search.objective}"

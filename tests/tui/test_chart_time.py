@@ -11,7 +11,7 @@ from ils_tui.report.axis import time_axis
 from ils_tui.report.lanes import Lanes
 from ils_tui.report.svg import schedule_svg
 from ils_tui.tui.widgets.lane_cells import CLOSED, DENSE, LanePainter
-from ils_tui.tui.widgets.window import Window
+from ils_tui.tui.widgets.window import TimeWindow
 from tests.support.pilot import using
 from tests.support.timed import loaded, random_timed_plant
 
@@ -29,7 +29,9 @@ jobs: [{name: Oak, time: 6, setup: 2, release: 4, due: 2027-01-04}]
 def test_each_cell_shows_what_the_clock_says():
     schedule = ils_tui.run(ils_tui.loads(ONE_JOB))
     lanes = Lanes(schedule)
-    painter = LanePainter(schedule.instance, lanes[0], 1, Window.even(0, 26, 26), lanes.colouring())
+    painter = LanePainter(
+        schedule.instance, lanes[0], 1, TimeWindow.even(0, 26, 26), lanes.colouring()
+    )
     text = "".join(segment.text for segment in painter.paint(None, ()).segments)
     assert text == "░░┄┄Oak " + "╱" * 16 + " !"
 
@@ -40,7 +42,7 @@ def test_no_job_and_no_late_mark_is_lost_to_closed_time():
         instance = loaded(random_timed_plant(random))
         lanes = Lanes(schedule := ils_tui.run(instance, "edd"))
         cells = random.randint(1, 120)
-        window = Window.of(instance, 0.0, float(schedule.makespan or 1), cells)
+        window = TimeWindow.of(instance, 0.0, float(schedule.makespan or 1), cells)
         assert window.cells == cells and list(window.edges) == sorted(set(window.edges))
         shrunk += bool(window.shrunk)
         for k, steps in enumerate(schedule.steps_by_processor):

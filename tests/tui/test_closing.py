@@ -4,22 +4,22 @@ from fractions import Fraction
 
 import pytest
 
-from ils_tui.tui import closing as closing_module
-from ils_tui.tui.closing import Closing
-from ils_tui.tui.widgets.closing_chart import closing_lines
+from ils_tui.tui import closing as history_module
+from ils_tui.tui.closing import GapHistory
+from ils_tui.tui.widgets.closing_chart import gap_chart_lines
 from tests.support.pilot import using
 
 
 @pytest.fixture
 def clock(monkeypatch):
     now = [100.0]
-    monkeypatch.setattr(closing_module, "monotonic", lambda: now[0])
+    monkeypatch.setattr(history_module, "monotonic", lambda: now[0])
     return now
 
 
 def searched(clock, *changes):
     """Each change is (seconds since the one before, lower, upper)."""
-    closing = Closing()
+    closing = GapHistory()
     closing.resume()
     for seconds, lower, upper in changes:
         clock[0] += seconds
@@ -39,12 +39,12 @@ def test_the_clock_runs_only_while_searching_and_stops_at_a_proof(clock):
     clock[0] += 1
     closing.record(Fraction(8), Fraction(8))
     clock[0] += 50
-    assert (closing.seconds, closing.last_moves(), closing.at(2.5)[1:]) == (3, (3, 2), (1, 8))
+    assert (closing.seconds, closing.last_changes(), closing.at(2.5)[1:]) == (3, (3, 2), (1, 8))
 
 
 def test_the_band_narrows_where_each_end_moved_and_leaves_the_future_blank(clock):
     closing = searched(clock, (0, 10, 14), (2, 10, 13), (2, 11, 13), (4, 11, 13))
-    assert texts(closing_lines(closing, 2, 55, 5)) == [
+    assert texts(gap_chart_lines(closing, 2, 55, 5)) == [
         "  14 ████                 best: fell at 2.0 of 8.0 s",
         "     ████████████████     ",
         "     ████████████████     ",
@@ -55,7 +55,7 @@ def test_the_band_narrows_where_each_end_moved_and_leaves_the_future_blank(clock
 
 def test_a_wide_first_interval_does_not_hide_the_rest(clock):
     closing = searched(clock, (0, 1, 10**30), (1, 100, 104), (7, 100, 102), (2, 100, 102))
-    top, *_, bottom = texts(closing_lines(closing, 0, 80, 2))
+    top, *_, bottom = texts(gap_chart_lines(closing, 0, 80, 2))
     assert (top.split()[0], bottom.split()[0]) == ("110", "96")
 
 

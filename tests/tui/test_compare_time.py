@@ -18,7 +18,11 @@ async def test_compare_ranks_by_tardiness_and_bounds_keeps_to_the_makespan():
     async with using(DUE_DATES) as user:
         workspace = user.app.workspace
         await user.press("4")
-        await user.until(lambda: len(workspace.measured) == 6 and workspace.best.is_finished)
+        await user.until(
+            lambda: (
+                len(workspace.schedules.measured) == 6 and workspace.objective_search.is_finished
+            )
+        )
         await user.sees("Least tardiness 8, proved", "Optimal (proved)", "No tardiness is below 8")
         assert ranking(user) == ["edd", "ils", "ls", "lpt", "ect"]
         assert user.line_with("(ils) ").split()[3:7] == ["4", "20", "16", "6"]
@@ -35,7 +39,7 @@ async def test_compare_ranks_by_tardiness_and_bounds_keeps_to_the_makespan():
 async def test_the_flag_overrides_the_objective_and_leaves_the_file_alone():
     async with using(DUE_DATES, objective="makespan") as user:
         await user.press("4")
-        await user.until(lambda: len(user.app.workspace.measured) == 6)
+        await user.until(lambda: len(user.app.workspace.schedules.measured) == 6)
         await user.sees("T* 14, proved", "Tardiness", "Gap")
         assert ranking(user) == ["lpt", "ect", "ils", "ls", "edd"]
         assert user.instance.objective is None and not user.app.workspace.document.is_modified
@@ -84,15 +88,15 @@ async def test_the_best_does_not_wait_behind_a_slow_rule(monkeypatch):
             may_end.wait(60)
         return ils_tui.run(instance, rule)
 
-    monkeypatch.setattr("ils_tui.tui.workspace.run", slow_run)
+    monkeypatch.setattr("ils_tui.tui.schedule_store.run", slow_run)
     async with using("mill-week") as user:
         await user.press("4")
-        search = user.app.workspace.best
-        await user.until(lambda: has_begun.is_set() and search.solution and not search.ends)
+        search = user.app.workspace.objective_search
+        await user.until(lambda: has_begun.is_set() and search.solution and not search.deadline)
         found = ils_tui.solve(user.instance, iterations=300)
         assert found.value < search.solution.value
-        search.take(found)
-        await user.until(lambda: user.app.workspace.measured["best"] is found.schedule)
+        search.set_solution(found)
+        await user.until(lambda: user.app.workspace.schedules.measured["best"] is found.schedule)
         await user.sees(f", gap {float(found.gap):.1%}")
         assert "…" in user.line_with("(ect)") and " h " in user.line_with("(edd)")
         may_end.set()

@@ -86,7 +86,7 @@ async def test_the_best_schedule_becomes_the_plan_by_saving_and_any_rule_from_co
         saved = ils_tui.load(shop)
         assert ils_tui.run(saved, "plan").measures == ils_tui.solve(saved).schedule.measures
         await user.press("4")
-        await user.until(lambda: len(user.app.workspace.measured) == 7)
+        await user.until(lambda: len(user.app.workspace.schedules.measured) == 7)
         await user.click("(lpt)")
         await user.press("P")
         await user.sees("The plan", "a copy of Longest first")
@@ -128,11 +128,11 @@ async def test_on_a_large_plan_a_move_shows_before_its_measures_and_keeps_the_se
     async with using("large.yaml") as user:
         await user.press("5")
         await user.sees("Makespan 3000", "above the best found")
-        search = user.app.workspace.best
+        search = user.app.workspace.objective_search
         await user.press(*"LLLJ")
         assert "M2: job 1 of 1" in user.screen and "▶J1" in user.screen
         await user.sees("Makespan 3000 → 2999")
-        assert user.app.workspace.best is search
+        assert user.app.workspace.objective_search is search
 
 
 async def test_advancing_shows_what_it_will_do_and_can_be_undone(shop):

@@ -187,10 +187,14 @@ async def test_compare_shows_the_activity_and_prefers_less_setup():
     async with using("p.yaml") as user:
         workspace = user.app.workspace
         await user.press("4")
-        await user.until(lambda: len(workspace.schedules) == 5 and not workspace.best.ends)
-        workspace.best.ends = 1.0
+        await user.until(
+            lambda: len(workspace.schedules.lanes) == 5 and not workspace.objective_search.deadline
+        )
+        workspace.objective_search.deadline = 1.0
         wasteful = ils_tui.run(user.instance, "ils")
-        workspace.best.take(Solution(wasteful, Fraction(40), "a guess", activity="compiling"))
+        workspace.objective_search.set_solution(
+            Solution(wasteful, Fraction(40), "a guess", activity="compiling")
+        )
         await user.sees("compiling, 0 s left")
         assert (wasteful.total_setup, workspace.solution.schedule.total_setup) == (2, 1)
 

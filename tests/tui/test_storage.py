@@ -94,12 +94,12 @@ async def test_the_editor_is_not_given_a_file_that_has_gone(plant):
         ("saving.same_place", ["N", "b", "s"]),
         ("saving.is_stream", ["S", "enter"]),
         ("exporting.fitted_name", ["e", "c"]),
-        ("mending.Mending.choose", ["E"]),
+        ("mending.TextEditFlow.choose", ["E"]),
         ("opening.Document.open", ["L", "d"]),
         ("opening.Document.open", ["o", *"graham", "enter", "d"]),
         ("importing.read_book", ["o", *"jobs.csv", "enter"]),
         ("creating.generated_text", ["N", "r", "enter", "d"]),
-        ("creating.hunt", ["3", "h"]),
+        ("hunt.hunt", ["3", "h"]),
     ],
 )
 async def test_a_failure_of_the_system_leaves_the_app_and_the_edits(plant, monkeypatch, step, keys):

@@ -7,7 +7,7 @@ from rich.cells import cell_len
 import ils_tui
 from ils_tui.report.lanes import Lanes
 from ils_tui.tui.widgets.lane_cells import DENSE, LanePainter
-from ils_tui.tui.widgets.window import Window
+from ils_tui.tui.widgets.window import TimeWindow
 from tests.support.commands import cli
 from tests.support.pilot import using
 from tests.support.reference import instance_of, random_spec
@@ -96,7 +96,7 @@ def test_the_chart_accounts_for_every_job_and_keeps_to_its_cells():
     random = Random(1)
     for _ in range(200):
         schedule = ils_tui.run(instance_of(random_spec(random, jobs=(1, 150))))
-        window = Window.even(0.0, float(schedule.makespan), random.randint(1, 90))
+        window = TimeWindow.even(0.0, float(schedule.makespan), random.randint(1, 90))
         for lane in map(Lanes(schedule).__getitem__, range(len(schedule.queues))):
             painter = LanePainter(
                 schedule.instance, lane, len(lane.steps), window, Lanes(schedule).colouring()

@@ -13,7 +13,7 @@ from textual.screen import ModalScreen
 from textual.widget import Widget
 
 from ils_tui.tui.line import Line
-from ils_tui.tui.look import spell
+from ils_tui.tui.look import terminal_text
 from ils_tui.tui.widgets.lines import Lines
 
 Answer = TypeVar("Answer")
@@ -23,7 +23,7 @@ class Dialog(ModalScreen[Answer | None]):
     """Escape closes it with None."""
 
     BINDINGS = [Binding("escape", "cancel", show=False)]
-    AUTO_FOCUS = "Field"
+    AUTO_FOCUS = "TextField"
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -36,14 +36,14 @@ class Dialog(ModalScreen[Answer | None]):
 
     def compose(self) -> ComposeResult:
         box = self._box = Vertical(*self.body(), classes="box")
-        box.border_title = Content(spell(self._heading)) if self._heading else None
+        box.border_title = Content(terminal_text(self._heading)) if self._heading else None
         yield box
 
     def warn(self, text: str) -> None:
         """In the bottom edge, since the box may cover the app's own messages."""
         if self._box is not None and text != self._warning:
             self._warning = text
-            self._box.border_subtitle = Content(spell(text)) if text else None
+            self._box.border_subtitle = Content(terminal_text(text)) if text else None
 
     def action_cancel(self) -> None:
         self.close(None)
@@ -53,13 +53,13 @@ class Dialog(ModalScreen[Answer | None]):
             self.dismiss(answer)
 
 
-class Note(Lines):
+class AutoHeightLines(Lines):
     """Lines that take as much height as they need."""
 
     def get_content_height(self, container: object, viewport: object, width: int) -> int:
         return len(self.draw(width, 0))
 
-    def change(self) -> None:
+    def resize_and_redraw(self) -> None:
         if len(self.draw(self.size.width, 0)) != self.size.height:
             self.refresh(layout=True)
         self.redraw()

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 from textual import events
 from textual.widget import Widget
 
-from ils_tui.tui.dialogs.base import Dialog, Note, spaced
+from ils_tui.tui.dialogs.base import AutoHeightLines, Dialog, spaced
 from ils_tui.tui.line import Line, paragraph
 from ils_tui.tui.look import CURSOR, PLAIN, look
 
 
-class Choice(Dialog[str]):
+class ChoiceDialog(Dialog[str]):
     """An answer's key is its first letter. Enter takes the marked one, at first the first."""
 
     def __init__(self, title: str, text: str, answers: Sequence[str]) -> None:
@@ -20,7 +20,7 @@ class Choice(Dialog[str]):
         self._text = text
         self._answers = answers
         self._cursor = 0
-        self._note = Note(self._lines)
+        self._note = AutoHeightLines(self._lines)
 
     def body(self) -> Iterable[Widget]:
         yield self._note

@@ -12,7 +12,7 @@ from ils_tui.core.errors import InputError
 from ils_tui.files.bundled import bundled_instances, bundled_tables
 from ils_tui.files.source import TABLE_ENDINGS, decode
 from ils_tui.files.vallada_ruiz import is_vallada_ruiz
-from ils_tui.tui.dialogs.picker import Option, Picker, matching
+from ils_tui.tui.dialogs.picker import Picker, PickerOption, matching
 
 INSTANCE_ENDINGS = (".yaml", ".yml", ".json")
 
@@ -25,13 +25,13 @@ class FilePicker(Picker):
     def __init__(self, only_tables: bool = False) -> None:
         self._only_tables = only_tables
         examples = bundled_tables() if only_tables else bundled_instances() | bundled_tables()
-        bundled = [Option(name, "bundled", path) for name, path in examples.items()]
+        bundled = [PickerOption(name, "bundled", path) for name, path in examples.items()]
         super().__init__("Replace the jobs with a table's" if only_tables else "Open", bundled)
         if only_tables:
             self.field.placeholder = "A path to a workbook or CSV, or part of a name"
         self._list.styles.height = 17
 
-    def options_for(self, text: str) -> list[Option]:
+    def options_for(self, text: str) -> list[PickerOption]:
         typed = Path(os.path.expanduser(text))
         folder, part = os.path.split(text)
         options = matching(_listing(folder, part, self._only_tables), part)
@@ -42,10 +42,10 @@ class FilePicker(Picker):
             os.path.isfile(typed) or not options or typed.suffix in INSTANCE_ENDINGS + TABLE_ENDINGS
         ):
             others = [option for option in options if option.value != typed]
-            options = [Option(text, _kind(typed), typed), *others]
+            options = [PickerOption(text, _kind(typed), typed), *others]
         return options
 
-    def choose(self, option: Option) -> None:
+    def choose(self, option: PickerOption) -> None:
         if os.path.isdir(option.value):
             self._fill(option)
         else:
@@ -55,14 +55,14 @@ class FilePicker(Picker):
         if self.highlighted is not None:
             self._fill(self.highlighted)
 
-    def _fill(self, option: Option) -> None:
+    def _fill(self, option: PickerOption) -> None:
         folder = "" if option.detail == "bundled" else os.path.dirname(self.field.value)
         name = os.path.basename(option.label.rstrip("/"))
         self.field.value = os.path.join(folder, name) + "/" * os.path.isdir(option.value)
         self.field.cursor_position = len(self.field.value)
 
 
-def _listing(folder: str, part: str, only_tables: bool) -> list[Option]:
+def _listing(folder: str, part: str, only_tables: bool) -> list[PickerOption]:
     options = []
     endings = TABLE_ENDINGS if only_tables else INSTANCE_ENDINGS + TABLE_ENDINGS
     with suppress(OSError, ValueError), os.scandir(os.path.expanduser(folder) or ".") as entries:
@@ -71,7 +71,9 @@ def _listing(folder: str, part: str, only_tables: bool) -> list[Option]:
             wanted = wanted or (not only_tables and _is_benchmark(entry.path))
             if wanted and (part.startswith(".") or not entry.name.startswith(".")):
                 path = Path(entry.path)
-                options.append(Option(entry.name + "/" * os.path.isdir(path), _kind(path), path))
+                options.append(
+                    PickerOption(entry.name + "/" * os.path.isdir(path), _kind(path), path)
+                )
     return sorted(options, key=lambda option: (option.detail == "folder", option.label.casefold()))
 
 

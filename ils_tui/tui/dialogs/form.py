@@ -11,10 +11,10 @@ from textual.containers import Horizontal
 from textual.widget import Widget
 
 from ils_tui.core.errors import BadValue
-from ils_tui.tui.dialogs.base import Answer, Dialog, Note
+from ils_tui.tui.dialogs.base import Answer, AutoHeightLines, Dialog
 from ils_tui.tui.line import Line, key_hints, paragraph
-from ils_tui.tui.look import look, spell
-from ils_tui.tui.widgets.field import Field
+from ils_tui.tui.look import look, terminal_text
+from ils_tui.tui.widgets.field import TextField
 from ils_tui.tui.widgets.lines import Lines
 
 
@@ -29,7 +29,7 @@ def _label(text: str, width: int, height: int) -> list[Line]:
     return [Line(f" {text}").add(" ›", look().accent)]
 
 
-class Form(Dialog[Answer]):
+class FormDialog(Dialog[Answer]):
     """`accept` gets the texts, and gives the answer or raises BadValue."""
 
     BINDINGS = [
@@ -47,10 +47,10 @@ class Form(Dialog[Answer]):
     ) -> None:
         super().__init__(title)
         self._labels = [question.label for question in questions]
-        self._fields = [Field(q.value, spell(q.example), q.selected) for q in questions]
+        self._fields = [TextField(q.value, terminal_text(q.example), q.selected) for q in questions]
         self._accept = accept
         self._text, self._problem = note, problem
-        self._note = Note(self._lines)
+        self._note = AutoHeightLines(self._lines)
 
     def body(self) -> Iterable[Widget]:
         width = max(map(len, self._labels))
@@ -77,4 +77,4 @@ class Form(Dialog[Answer]):
             self.close(self._accept([field.checked_value() for field in self._fields]))
         except BadValue as error:
             self._problem = str(error)
-            self._note.change()
+            self._note.resize_and_redraw()

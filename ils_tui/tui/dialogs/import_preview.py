@@ -20,7 +20,7 @@ from ils_tui.tui.line import Line, fit, key_hints, paragraph, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.widgets.lines import Lines, Pager
 
-Wish = Literal["import", "role", "unit", "sheet", "options"]
+PreviewAction = Literal["import", "role", "unit", "sheet", "options"]
 
 _MARGIN = 7
 _WIDEST = 22
@@ -29,7 +29,7 @@ _ABOVE_ROWS = 5
 
 
 @dataclass
-class Cursor:
+class PreviewCursor:
     """It outlasts the dialog, which closes for each change."""
 
     table: str = ""
@@ -41,7 +41,7 @@ def role_of(table: Table, column: int) -> str:
     return next((role.partition(":")[0] for role, at in table.roles.items() if at == column), "")
 
 
-class ImportPreview(Dialog[Wish]):
+class ImportPreview(Dialog[PreviewAction]):
     CSS = "ImportPreview .box { width: 140; height: 100%; max-height: 44; }"
     BINDINGS = [
         Binding("enter", "wish('import')", show=False),
@@ -67,7 +67,7 @@ class ImportPreview(Dialog[Wish]):
         reading: Reading,
         problem: str,
         notices: Sequence[str],
-        cursor: Cursor,
+        cursor: PreviewCursor,
         has_sheets: bool,
     ) -> None:
         super().__init__(title)
@@ -169,7 +169,7 @@ class ImportPreview(Dialog[Wish]):
         ]
         return [key_hints(hints, width, keep_last=1)]
 
-    def action_wish(self, wish: Wish) -> None:
+    def action_wish(self, wish: PreviewAction) -> None:
         if wish == "import" and self._problem:
             self.warn("Mend the problem first, or press Esc.")
         elif wish == "sheet" and not self._has_sheets:

@@ -14,17 +14,17 @@ from ils_tui.core.errors import BadValue
 from ils_tui.tui.dialogs.base import Dialog
 from ils_tui.tui.line import Line, crop, fit, key_hints, width_of
 from ils_tui.tui.look import CURSOR, PLAIN, look
-from ils_tui.tui.widgets.field import Field
+from ils_tui.tui.widgets.field import TextField
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 
 
-class Option(NamedTuple):
+class PickerOption(NamedTuple):
     label: str
     detail: str
     value: Any
 
 
-def matching(options: Sequence[Option], text: str) -> list[Option]:
+def matching(options: Sequence[PickerOption], text: str) -> list[PickerOption]:
     """Those with every typed word; first those whose label is, or starts with, the text."""
     text = text.strip().casefold()
     found = [
@@ -45,23 +45,23 @@ class Picker(Dialog[Any]):
     PLACEHOLDER = "Type to narrow the list"
     HINTS = [("↑↓", "choose"), ("Enter", "accept"), ("Esc", "cancel")]
 
-    def __init__(self, title: str, options: Sequence[Option], cursor: int = 0) -> None:
+    def __init__(self, title: str, options: Sequence[PickerOption], cursor: int = 0) -> None:
         super().__init__(title)
         self._options = options
-        self.field = Field(placeholder=self.PLACEHOLDER)
+        self.field = TextField(placeholder=self.PLACEHOLDER)
         self._shown, self._query = self.options_for(""), ""
         self._cursor, self._top = cursor, 0
         self._list = Lines(self._lines, id="options")
         self._list.styles.height = min(14, max(len(self._shown), len(options))) + 3
 
-    def options_for(self, text: str) -> list[Option]:
+    def options_for(self, text: str) -> list[PickerOption]:
         return matching(self._options, text)
 
     def body(self) -> Iterable[Widget]:
         return self.field, self._list
 
     @property
-    def highlighted(self) -> Option | None:
+    def highlighted(self) -> PickerOption | None:
         return self._shown[self._cursor] if self._shown else None
 
     def _lines(self, width: int, height: int) -> list[Line]:
@@ -89,7 +89,7 @@ class Picker(Dialog[Any]):
         if self.highlighted is not None:
             self._try(self.highlighted)
 
-    def _try(self, option: Option) -> None:
+    def _try(self, option: PickerOption) -> None:
         try:
             self.field.checked_value()
         except BadValue as error:
@@ -97,7 +97,7 @@ class Picker(Dialog[Any]):
         else:
             self.choose(option)
 
-    def choose(self, option: Option) -> None:
+    def choose(self, option: PickerOption) -> None:
         self.close(option.value)
 
     def action_move(self, change: int) -> None:

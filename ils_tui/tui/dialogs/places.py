@@ -12,7 +12,7 @@ from ils_tui.core.instance import Instance
 from ils_tui.planning.places import Measures, Place, Places
 from ils_tui.report import readable
 from ils_tui.report.replanning import MEASURE_TITLES, change_text, measures_in_use, place_text
-from ils_tui.tui.dialogs.base import Dialog, Note, spaced
+from ils_tui.tui.dialogs.base import AutoHeightLines, Dialog, spaced
 from ils_tui.tui.line import Line, fit, key_hints, paragraph, width_of
 from ils_tui.tui.look import CURSOR, PLAIN, look
 
@@ -51,7 +51,7 @@ class PlacePicker(Dialog[Place]):
         self._remark += (
             "✓ beats its present one." if any(self._are_better) else "None beats its own."
         )
-        self._note = Note(self._lines)
+        self._note = AutoHeightLines(self._lines)
 
     def body(self) -> Iterable[Widget]:
         yield self._note

@@ -12,7 +12,7 @@ from ils_tui.tui.line import Line, key_hints
 from ils_tui.tui.widgets.lines import Lines, Pager
 
 
-class Reader(Dialog[bool]):
+class TextDialog(Dialog[bool]):
     BINDINGS = [
         Binding("q,enter,question_mark,w", "cancel", show=False),
         Binding("j,down", "lines(1)", show=False),

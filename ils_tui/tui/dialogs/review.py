@@ -7,11 +7,11 @@ from functools import cache
 
 from textual.binding import Binding
 
-from ils_tui.tui.dialogs.reader import Reader
+from ils_tui.tui.dialogs.reader import TextDialog
 from ils_tui.tui.line import Line, paragraph, width_of
 
 
-class Review(Reader):
+class ReviewDialog(TextDialog):
     """Enter closes it with True."""
 
     BINDINGS = [Binding("enter,y", "accept", show=False), Binding("n", "cancel", show=False)]
@@ -21,7 +21,7 @@ class Review(Reader):
         self.hints = [("Enter", accept), ("Esc", "leave it as it is"), ("↑↓", "scroll")]
 
     @classmethod
-    def of_text(cls, title: str, texts: Sequence[str], accept: str) -> Review:
+    def of_text(cls, title: str, texts: Sequence[str], accept: str) -> ReviewDialog:
         return cls(cache(lambda width: (title, _lines(texts, width))), accept)
 
     def action_accept(self) -> None:

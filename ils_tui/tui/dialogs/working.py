@@ -1,4 +1,4 @@
-"""Shown while something slow runs."""
+"""The dialog that is shown while something slow runs."""
 
 from __future__ import annotations
 
@@ -7,54 +7,49 @@ from collections.abc import Callable, Iterable
 from textual import events
 from textual.widget import Widget
 
-from ils_tui.tui.dialogs.base import Dialog, Note, spaced
-from ils_tui.tui.line import Line, key_hints, paragraph
+from ils_tui.tui.background import ProgressStatus
+from ils_tui.tui.dialogs.base import AutoHeightLines, Dialog
+from ils_tui.tui.line import KeyHint, Line, key_hints, paragraph
 from ils_tui.tui.look import look
 
-
-class Status:
-    """Written by the working thread, and read by the dialog."""
-
-    share: float | None = None
-    text = ""
-    hurry = False
-    """The user asked for what there is so far."""
+_REDRAW_SECONDS = 0.2
 
 
-class Working(Dialog[None]):
-    """It does not close itself: the work's end closes it."""
+class ProgressDialog(Dialog[None]):
+    """The progress of a background task. It does not close itself: the task's end closes it."""
 
     def __init__(
-        self, title: str, status: Status, cancel: Callable[[], None] | None, enter_hint: str = ""
+        self,
+        title: str,
+        status: ProgressStatus,
+        cancel: Callable[[], None] | None,
+        enter_hint: str = "",
     ) -> None:
         super().__init__(title)
         self._status = status
         self._cancel = cancel
-        self._hints = [("Enter", enter_hint)] * bool(enter_hint) + [("Esc", "cancel")] * bool(
-            cancel
-        )
-        self._note = Note(self._lines)
+        self._hints: list[KeyHint] = []
+        if enter_hint:
+            self._hints.append(("Enter", enter_hint))
+        if cancel:
+            self._hints.append(("Esc", "cancel"))
+        self._panel = AutoHeightLines(self._lines)
 
     def body(self) -> Iterable[Widget]:
-        yield self._note
+        yield self._panel
 
     def on_mount(self) -> None:
-        self.set_interval(0.2, self._note.change)
+        self.set_interval(_REDRAW_SECONDS, self._panel.resize_and_redraw)
 
     def _lines(self, width: int, height: int) -> list[Line]:
-        share, bar = self._status.share, []
-        if share is not None:
-            room = max(0, width - 7)
-            filled = round(min(share, 1) * room)
-            bar = [
-                Line(" " + "━" * filled, look().accent)
-                .add("─" * (room - filled), look().muted)
-                .add(f" {min(share, 1):4.0%}")
-            ]
-        text = paragraph(self._status.text or "One moment…", width) * (
-            bool(self._status.text) or not bar
-        )
-        return spaced(bar + text, [key_hints(self._hints, width)] * bool(self._hints))
+        share = self._status.share
+        text = self._status.text
+        lines = [] if share is None else [_progress_bar(min(share, 1), width)]
+        if text or not lines:
+            lines += paragraph(text or "One moment…", width)
+        if self._hints:
+            lines += [Line(), key_hints(self._hints, width)]
+        return lines
 
     def action_cancel(self) -> None:
         if self._cancel is not None:
@@ -63,7 +58,16 @@ class Working(Dialog[None]):
     def on_key(self, event: events.Key) -> None:
         if event.key != "escape":
             event.stop()
-        self._status.hurry |= event.key == "enter"
+        if event.key == "enter":
+            self._status.should_finish_early = True
         if event.key == "q" and self._cancel is not None:
             self._cancel()
             self.app.post_message(events.Key("q", "q"))  # to be taken once this box has gone
+
+
+def _progress_bar(share: float, width: int) -> Line:
+    room = max(0, width - 7)
+    filled = round(share * room)
+    line = Line(" " + "━" * filled, look().accent)
+    line.add("─" * (room - filled), look().muted)
+    return line.add(f" {share:4.0%}")

@@ -1,1 +1,1 @@
-"""Conversations with the user that take several steps, written as coroutines."""
+"""Flows: exchanges with the user that take several steps, each written as a coroutine."""

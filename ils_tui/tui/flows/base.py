@@ -1,12 +1,11 @@
-"""What the flows share: asking a question, and waiting for slow work."""
+"""The base class of the flows."""
 
 from __future__ import annotations
 
 import asyncio
 import gc
 from collections.abc import Callable, Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from textual.app import App
 
@@ -14,58 +13,32 @@ from ils_tui.core.errors import BadValue
 from ils_tui.core.pacing import Cancelled, no_cycle_collection
 from ils_tui.core.rules import RULES
 from ils_tui.files.document import Document
-from ils_tui.files.places import StartingFolder
 from ils_tui.files.tree import Progress
-from ils_tui.tui.background import Background, Task
-from ils_tui.tui.broken_file import Broken
-from ils_tui.tui.dialogs.working import Status, Working
-from ils_tui.tui.reruns import Trace, is_instant, trace_of
-from ils_tui.tui.settings import Settings
-from ils_tui.tui.typeahead import TypeAhead
-from ils_tui.tui.workspace import Workspace
+from ils_tui.tui.background import BackgroundTask, ProgressStatus
+from ils_tui.tui.flows.host import FlowHost
+from ils_tui.tui.reruns import RuleTrace, is_instant, trace_rule
 
 if TYPE_CHECKING:
     from ils_tui.tui.dialogs.form import Question
 
 Result = TypeVar("Result")
 
-_UNNOTICED_SECONDS = 0.6
+_SECONDS_BEFORE_PROGRESS = 0.6
+_READING_SHARE = 0.9  # of the progress bar; the rest is for running the rule
 
 
-class Host(Protocol):
-    """What a flow may ask of the app that runs it."""
-
-    settings: Settings
-    workspace: Workspace
-    broken: Broken | None
-    background: Background
-    type_ahead: TypeAhead
-    folder: StartingFolder
-
-    @property
-    def app(self) -> App[Any]:
-        """Only as Textual knows it: for dialogs, the clipboard and the terminal."""
-
-    @property
-    def path(self) -> Path | None: ...
-    @property
-    def title_text(self) -> str: ...
-    def say(self, text: str, is_problem: bool = False) -> None: ...
-    def show_changes(self) -> None: ...
-    async def show_document(
-        self, document: Document, trace: Trace | None, keeps_place: bool
-    ) -> None: ...
-    async def show_broken(self, broken: Broken) -> None: ...
-    async def action_view(self, name: str) -> None: ...
-
-
-def describe_failure(error: OSError) -> str:
+def describe_os_error(error: OSError) -> str:
     cause = error.strerror or str(error)
     return f"{error.filename}: {cause}" if error.filename else cause
 
 
 class Flow:
-    def __init__(self, host: Host) -> None:
+    """The steps that flows are made of: asking a question, and waiting for slow work.
+
+    The dialogs are imported on first use, as this module is loaded before the first paint.
+    """
+
+    def __init__(self, host: FlowHost) -> None:
         self.host = host
         self.workspace = host.workspace
 
@@ -74,9 +47,10 @@ class Flow:
         return self.host.app
 
     async def choose(self, title: str, text: str, *answers: str) -> str | None:
-        from ils_tui.tui.dialogs.choice import Choice
+        """Return the answer that the user chooses, or None after Escape."""
+        from ils_tui.tui.dialogs.choice import ChoiceDialog
 
-        answer = await self.app.push_screen_wait(Choice(title, text, answers))
+        answer = await self.app.push_screen_wait(ChoiceDialog(title, text, answers))
         self.host.folder.rejoin()
         return answer
 
@@ -86,78 +60,83 @@ class Flow:
         questions: Sequence[Question],
         accept: Callable[[list[str]], Result],
         note: str = "",
-        problem: str = "",
     ) -> Result | None:
-        from ils_tui.tui.dialogs.form import Form
+        """Show a form until `accept` takes its texts. Return what that gives, or None."""
+        from ils_tui.tui.dialogs.form import FormDialog
 
         def accept_guarded(texts: list[str]) -> Result:
-            """The form calls it, outside the flow, so a failure here would end the app."""
+            # The form calls this outside the flow, so an OSError here would end the app.
             self.host.folder.rejoin()
             try:
                 return accept(texts)
             except OSError as error:
-                raise BadValue(describe_failure(error), "try again, or press Esc") from None
+                raise BadValue(describe_os_error(error), "try again, or press Esc") from None
 
-        form = Form(title, questions, accept_guarded, note, problem)
-        return await self.app.push_screen_wait(form)
+        return await self.app.push_screen_wait(FormDialog(title, questions, accept_guarded, note))
 
-    async def tell(self, title: str, text: str) -> None:
+    async def inform(self, title: str, text: str) -> None:
+        """Show a text until the user dismisses it."""
         await self.choose(title, text, "OK")
 
-    async def work(
+    async def run_in_background(
         self,
         title: str,
-        function: Callable[[Task, Status], Result],
+        function: Callable[[BackgroundTask, ProgressStatus], Result],
         cancellable: bool = True,
         enter_hint: str = "",
     ) -> Result:
-        """Run it in a thread. Keys wait while it is brief; after that it shows its progress."""
-        outcome: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
-        status = Status()
+        """Run `function` in a thread, and return its result. Raises Cancelled after Escape.
+
+        Keys wait while it is brief; after that, a dialog shows its progress. With an
+        `enter_hint`, the dialog opens at once, and Enter asks the function to finish early.
+        """
+        from ils_tui.tui.dialogs.working import ProgressDialog
+
+        future: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
+        status = ProgressStatus()
+
+        def work(task: BackgroundTask) -> None:
+            task.deliver(future.set_result, function(task, status))
 
         def cancel() -> None:
             task.cancel()
-            if not outcome.done():
-                outcome.set_exception(Cancelled())
+            if not future.done():
+                future.set_exception(Cancelled())
 
-        task = self.host.background.start(
-            lambda task: task.deliver(outcome.set_result, function(task, status)),
-            outcome.set_exception,
-        )
+        task = self.host.background.start(work, future.set_exception)
         try:
             with self.host.type_ahead.hold():
-                await asyncio.wait([outcome], timeout=0 if enter_hint else _UNNOTICED_SECONDS)
-                if outcome.done():
-                    return outcome.result()
-                await self.app.push_screen(
-                    Working(title, status, cancel if cancellable else None, enter_hint)
-                )
-            await asyncio.wait([outcome])
+                await asyncio.wait([future], timeout=0 if enter_hint else _SECONDS_BEFORE_PROGRESS)
+                if future.done():
+                    return future.result()
+                dialog = ProgressDialog(title, status, cancel if cancellable else None, enter_hint)
+                await self.app.push_screen(dialog)
+            await asyncio.wait([future])
             await self.app.pop_screen()
-            return outcome.result()
+            return future.result()
         finally:
             task.cancel()
 
-    async def show(
-        self, title: str, make: Callable[[Progress], Document], keeps_place: bool = False
+    async def load_document(
+        self, title: str, make: Callable[[Progress], Document], keeps_position: bool = False
     ) -> Document:
         """Make a document in the background, and put it in place of the open one."""
 
-        def load(task: Task, status: Status) -> tuple[Document, Trace | None]:
-            def progress(share: float) -> None:
-                status.share = share * 0.9
+        def load(task: BackgroundTask, status: ProgressStatus) -> tuple[Document, RuleTrace | None]:
+            def report_progress(share: float) -> None:
+                status.share = share * _READING_SHARE
                 task.checkpoint()
 
             with no_cycle_collection():
-                document = make(progress)
+                document = make(report_progress)
                 rule = self.workspace.rule_for(document.instance)
                 if is_instant(document.instance, rule) or not RULES[rule].is_list_rule:
                     return document, None
-                trace = trace_of(document.instance, rule, task.checkpoint)
+                trace = trace_rule(document.instance, rule, task.checkpoint)
                 gc.freeze()  # or the collector would start by scanning all of it
             return document, trace
 
-        document, trace = await self.work(title, load)
+        document, trace = await self.run_in_background(title, load)
         with self.host.type_ahead.hold():
-            await self.host.show_document(document, trace, keeps_place)
+            await self.host.show_document(document, trace, keeps_position)
         return document

@@ -1,41 +1,38 @@
-"""Instances that have no file yet: blank, random, or found by a hunt."""
+"""The flow that makes a new instance, blank or random."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from time import monotonic
 from typing import Any, NamedTuple
 
-from ils_tui.bounds.conjectures import conjectures_on
-from ils_tui.bounds.hunting.hunt import SEARCH_SHARE, Outcome, Progress, hunt
-from ils_tui.bounds.hunting.space import Space, default_rule, default_shape
 from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.instance import Instance
-from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
 from ils_tui.files.document import Document
 from ils_tui.files.generated import generated_text
-from ils_tui.files.writing.writer import instance_text
 from ils_tui.generating.shape import SETUP_FORMS, Shape, Span, parse_share
-from ils_tui.report import hunting
-from ils_tui.tui.background import Task
 from ils_tui.tui.dialogs.form import Question
-from ils_tui.tui.dialogs.working import Status
 from ils_tui.tui.flows.base import Flow
-from ils_tui.tui.flows.saving import Saving
+from ils_tui.tui.flows.saving import SaveFlow
 
 
-class _Part(NamedTuple):
+class _Parameter(NamedTuple):
+    """How the form asks for one parameter of the generator."""
+
     label: str
     parse: Callable[[str], object]
     example: str = ""
-    """A part with an example may be left empty."""
+    """A parameter with an example may be left empty."""
+    value: str = ""
+    """The text that the form starts with."""
 
 
-def _share_of(whole: str) -> tuple[Callable[[str], object], str]:
-    return parse_share, f"none; or a share of the {whole}, such as 30%"
+def _range_parameter(label: str, default: object) -> _Parameter:
+    return _Parameter(label, Span.parse, value=str(default))
+
+
+def _share_parameter(label: str, whole: str) -> _Parameter:
+    return _Parameter(label, parse_share, f"none; or a share of the {whole}, such as 30%")
 
 
 def _parse_seed(text: str) -> int:
@@ -44,110 +41,77 @@ def _parse_seed(text: str) -> int:
     return int(text)
 
 
-_BASICS = {
-    "jobs": _Part("Jobs", Span.parse),
-    "groups": _Part("Groups", Span.parse),
-    "general": _Part("General processors", Span.parse),
-    "times": _Part("Times", Span.parse),
-    "speeds": _Part("Speeds", Span.parse),
-    "alpha": _Part("Alpha", Span.parse),
-    "setup": _Part("Setup", str),
-    "seed": _Part("Seed", _parse_seed),
+# Apart from the seed, the keys are the generator's field names.
+_BASIC_PARAMETERS = {
+    "jobs": _range_parameter("Jobs", Shape.jobs),
+    "groups": _range_parameter("Groups", Shape.groups),
+    "general": _range_parameter("General processors", Shape.general),
+    "times": _range_parameter("Times", Shape.times),
+    "speeds": _range_parameter("Speeds", Shape.speeds),
+    "alpha": _range_parameter("Alpha", Shape.alpha),
+    "setup": _Parameter("Setup", str, value=Shape.setup),
+    "seed": _Parameter("Seed", _parse_seed, value="0"),
 }
-_SHARES = {
-    "ungrouped": _Part("In no group", *_share_of("jobs")),
-    "only": _Part("Only on some", *_share_of("jobs")),
-    "times_by_processor": _Part("Times by processor", *_share_of("jobs")),
-    "setups_by_processor": _Part("Setups by processor", *_share_of("processors")),
-    "last": _Part("Already set up", *_share_of("processors")),
+_SHARE_PARAMETERS = {
+    "ungrouped": _share_parameter("In no group", "jobs"),
+    "only": _share_parameter("Only on some", "jobs"),
+    "times_by_processor": _share_parameter("Times by processor", "jobs"),
+    "setups_by_processor": _share_parameter("Setups by processor", "processors"),
+    "last": _share_parameter("Already set up", "processors"),
 }
-_TIMES = {
-    "shifts": _Part("Shifts a day", Span.parse, "always open; or 1 to 3"),
-    "due": _Part("With a due date", *_share_of("jobs")),
-    "tightness": _Part("Tightness", parse_share, "30%; more makes the due dates earlier"),
-    "spread": _Part("Spread", parse_share, "50%; more sets them further apart"),
-    "weights": _Part("Weights", Span.parse, "1; or a range, such as 1:3"),
-    "releases": _Part("With a release", *_share_of("jobs")),
-    "downtime": _Part("With downtime", *_share_of("processors")),
+_TIME_PARAMETERS = {
+    "shifts": _Parameter("Shifts a day", Span.parse, "always open; or 1 to 3"),
+    "due": _share_parameter("With a due date", "jobs"),
+    "tightness": _Parameter("Tightness", parse_share, "30%; more makes the due dates earlier"),
+    "spread": _Parameter("Spread", parse_share, "50%; more sets them further apart"),
+    "weights": _Parameter("Weights", Span.parse, "1; or a range, such as 1:3"),
+    "releases": _share_parameter("With a release", "jobs"),
+    "downtime": _share_parameter("With downtime", "processors"),
 }
-_PLANT = {"jobs": "30", "times": "4:20", "shifts": "2", "due": "100%"}
-_FORMS = {  # one form with every part would not fit in 24 rows
-    "Random jobs": (_BASICS | _SHARES, {}),
-    "Plant with random shifts and due dates": (_BASICS | _TIMES, _PLANT),
+_PLANT_VALUES = {"jobs": "30", "times": "4:20", "shifts": "2", "due": "100%"}
+_PLANT_PARAMETERS = {
+    name: parameter._replace(value=_PLANT_VALUES.get(name, parameter.value))
+    for name, parameter in (_BASIC_PARAMETERS | _TIME_PARAMETERS).items()
+}
+_FORMS = {  # one form with every parameter would not fit in 24 rows
+    "Random jobs": _BASIC_PARAMETERS | _SHARE_PARAMETERS,
+    "Plant with random shifts and due dates": _PLANT_PARAMETERS,
 }
 
 
-class Creating(Flow):
-    _hunts = 0
+class NewInstanceFlow(Flow):
+    """Opens blank tables or a random instance, which has no file yet."""
 
-    async def new(self) -> None:
+    async def run(self) -> None:
         answer = await self.choose("New instance", "Start from:", "Blank tables", *_FORMS)
         if answer in _FORMS:
-            await self._random(*_FORMS[answer])
-        elif answer and await Saving(self.host).may_discard():
-            await self.show("New instance", lambda _: Document.new())
-            await self.host.action_view("edit")
+            await self._generate(_FORMS[answer])
+        elif answer and await SaveFlow(self.host).confirm_discard():
+            await self.load_document("New instance", lambda _: Document.new())
+            await self.host.show_edit_view()
 
-    async def _random(self, parts: dict[str, _Part], given: dict[str, str]) -> None:
-        texts = {name: str(getattr(Shape, name, 0)) for name in _BASICS} | given
-        questions = [
-            Question(part.label, texts.get(name, ""), part.example) for name, part in parts.items()
-        ]
+    async def _generate(self, parameters: dict[str, _Parameter]) -> None:
+        questions = [Question(each.label, each.value, each.example) for each in parameters.values()]
         note = f"A range is LOW:HIGH. Setup is one of {', '.join(SETUP_FORMS)}."
-        answer = await self.ask("Random instance", questions, partial(_read_shape, parts), note)
-        if answer and await Saving(self.host).may_discard():
-            await self.show(
-                "Generating", lambda progress: Document.unsaved(generated_text(*answer), progress)
-            )
-
-    async def hunt(self, bound: str) -> None:
-        chosen = self.workspace.rule
-        rule = chosen if bound in conjectures_on(chosen) else default_rule(bound)
-        space = Space(bound, rule, default_shape(bound))
-        self._hunts += 1
-
-        def search(task: Task, status: Status) -> tuple[Outcome, list[str], bool]:
-            began = monotonic()
-
-            def should_stop(progress: Progress) -> bool:
-                task.checkpoint()
-                status.share = (monotonic() - began) / (DEFAULT_TIME_LIMIT * SEARCH_SHARE)
-                status.text = f"{hunting.progress_phrase(progress, bound)}."
-                return status.hurry and progress.best is not None
-
-            outcome = hunt(
-                space, DEFAULT_TIME_LIMIT, self._hunts, should_stop=should_stop, low_priority=True
-            )
-            return outcome, hunting.outcome_paragraphs(outcome), status.hurry
-
-        title = f"Hunting for a worst case of {bound}"
-        outcome, paragraphs, hurried = await self.work(
-            title, search, enter_hint="stop and open it in Trace"
+        answer = await self.ask(
+            "Random instance", questions, partial(_parse_form, parameters), note
         )
-        name = hunting.outcome_title(outcome)
-        wanted = hurried or await self.choose(name, "\n".join(paragraphs), "Open it in Trace")
-        if wanted and await Saving(self.host).may_discard():
-            self.workspace.choose_rule(space.rule)
-            instance, comment = (
-                replace(outcome.find.instance, name=name),
-                hunting.outcome_comment(paragraphs),
+        if answer and await SaveFlow(self.host).confirm_discard():
+            shape, seed = answer
+            await self.load_document(
+                "Generating",
+                lambda progress: Document.unsaved(generated_text(shape, seed), progress),
             )
-            await self.show(name, partial(_document, instance, comment))
-            await self.host.action_view("trace")
-            self.host.say(f"{paragraphs[0]} Press 3 for the details, or ctrl+s to keep it.")
 
 
-def _document(instance: Instance, comment: str, progress: Callable[[float], None]) -> Document:
-    return Document.unsaved(instance_text(instance, comment), progress)
-
-
-def _read_shape(parts: dict[str, _Part], texts: list[str]) -> tuple[Shape, int]:
+def _parse_form(parameters: dict[str, _Parameter], texts: list[str]) -> tuple[Shape, int]:
+    """Return what to generate, and the seed."""
     values: dict[str, Any] = {}
-    for (name, part), text in zip(parts.items(), map(str.strip, texts)):
+    for (name, parameter), text in zip(parameters.items(), map(str.strip, texts)):
         try:
-            if text or not part.example:
-                values[name] = part.parse(text)
+            if text or not parameter.example:
+                values[name] = parameter.parse(text)
         except BadValue as error:
-            raise BadValue(f"{part.label}: {error.problem}", error.remedy) from None
+            raise BadValue(f"{parameter.label}: {error.problem}", error.remedy) from None
     seed = values.pop("seed")
     return Shape().changed(**values), seed

@@ -14,9 +14,9 @@ from ils_tui.files.storage import explain_failure
 from ils_tui.files.workbooks import write_sparing_workbook
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.export import WORKBOOK, export_lines, export_workbook
-from ils_tui.tui.background import Task
+from ils_tui.tui.background import BackgroundTask
 from ils_tui.tui.flows.base import Flow
-from ils_tui.tui.flows.saving import Saving
+from ils_tui.tui.flows.saving import SaveFlow
 
 _EXPORTS = {
     "CSV, one row a job": "csv",
@@ -28,7 +28,7 @@ _EXPORTS = {
 _MOST_JOBS_COPIED = 5_000
 
 
-class Exporting(Flow):
+class ExportFlow(Flow):
     async def export(self, result: Schedule | Solution) -> None:
         kind = "best" if isinstance(result, Solution) else result.rule
         answer = await self.choose("Export", f"The {kind} schedule, as:", *_EXPORTS)
@@ -44,12 +44,12 @@ class Exporting(Flow):
                 problem = f"the ending {ending_of(path)} does not suit this format"
                 raise BadValue(problem, f"end the name with .{ending}")
 
-        suggestion = fitted_name(Path(), Saving(self.host).stem(), f"-{kind}.{ending}")
-        path = await Saving(self.host).ask_path("Export to", suggestion, check_name)
+        suggestion = fitted_name(Path(), SaveFlow(self.host).stem(), f"-{kind}.{ending}")
+        path = await SaveFlow(self.host).ask_path("Export to", suggestion, check_name)
         if path is None:
             return
 
-        def contents(task: Task, _: object) -> bytes:
+        def contents(task: BackgroundTask, _: object) -> bytes:
             if form == WORKBOOK:
                 return export_workbook(result, task.checkpoint)
             data = BytesIO()
@@ -59,26 +59,28 @@ class Exporting(Flow):
 
         write = write_sparing_workbook if form == WORKBOOK else write_sparing_instance
         try:
-            data = await self.work("Exporting", contents)
-            backup = await self.work("Exporting", lambda *_: write(path, data), cancellable=False)
+            data = await self.run_in_background("Exporting", contents)
+            backup = await self.run_in_background(
+                "Exporting", lambda *_: write(path, data), cancellable=False
+            )
         except OSError as error:
-            await self.tell("Not exported", f"{explain_failure(path, error)}.")
+            await self.inform("Not exported", f"{explain_failure(path, error)}.")
             return
-        self.host.say(f"Exported {path}.")
+        self.host.show_message(f"Exported {path}.")
         if backup:
             held = "other work" if form == WORKBOOK else "an instance"
-            self.host.say(f"It held {held}, which is now in {backup}.")
+            self.host.show_message(f"It held {held}, which is now in {backup}.")
 
     async def copy(self, result: Schedule | Solution) -> None:
         from ils_tui.report.sheet import csv_lines, schedule_rows
 
         schedule = result.schedule if isinstance(result, Solution) else result
         if len(schedule.steps) > _MOST_JOBS_COPIED:
-            self.host.say(
+            self.host.show_message(
                 "This schedule is too long for a terminal's clipboard; press e to export it."
             )
             return
         self.app.copy_to_clipboard("\n".join(csv_lines(schedule_rows(schedule), "\t")) + "\n")
-        self.host.say(
+        self.host.show_message(
             "Sent the schedule to the terminal's clipboard (OSC 52), as spreadsheet cells."
         )

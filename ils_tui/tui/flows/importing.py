@@ -17,22 +17,23 @@ from ils_tui.importing.tables.options import UNIT_ROLES, ImportOptions
 from ils_tui.importing.values.units import parse_unit
 from ils_tui.importing.writing import imported_text
 from ils_tui.report.words import plural, size_of
-from ils_tui.tui.background import Task
-from ils_tui.tui.dialogs.import_preview import Cursor, ImportPreview, role_of
-from ils_tui.tui.dialogs.picker import Option, Picker
+from ils_tui.tui.background import BackgroundTask
+from ils_tui.tui.dialogs.import_preview import ImportPreview, PreviewCursor, role_of
+from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.flows import import_choices as choices
-from ils_tui.tui.flows.base import Flow, Host
-from ils_tui.tui.flows.saving import Saving
+from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.flows.host import FlowHost
+from ils_tui.tui.flows.saving import SaveFlow
 
 
-class Importing(Flow):
-    def __init__(self, host: Host, path: Path) -> None:
+class ImportFlow(Flow):
+    def __init__(self, host: FlowHost, path: Path) -> None:
         super().__init__(host)
         self._path, self._encoding = path, host.settings.encoding
         self._title = f"Import {path.name}"
         self._options = ImportOptions(name=path.stem)
         self._questions = list(choices.QUESTIONS)
-        self._cursor = Cursor()
+        self._cursor = PreviewCursor()
         self._book: Book | None = None
         self._reading = Reading()
 
@@ -42,7 +43,7 @@ class Importing(Flow):
         while True:
             if read_with != (self._options, self._encoding):
                 read_with = self._options, self._encoding
-                self._reading = await self.work("Importing", self._read)
+                self._reading = await self.run_in_background("Importing", self._read)
             wish = await self.app.push_screen_wait(self._preview())
             if wish is None:
                 return
@@ -53,21 +54,23 @@ class Importing(Flow):
 
     async def _take(self) -> bool:
         """False leads back to the preview."""
-        if not await Saving(self.host).may_discard():
+        if not await SaveFlow(self.host).confirm_discard():
             return False
         instance = self._reading.result().instance
-        await self.show("Importing", lambda tell: Document.unsaved(imported_text(instance), tell))
-        self.host.say(f"Imported {size_of(instance)}. Press ctrl+s to save.")
+        await self.load_document(
+            "Importing", lambda tell: Document.unsaved(imported_text(instance), tell)
+        )
+        self.host.show_message(f"Imported {size_of(instance)}. Press ctrl+s to save.")
         return True
 
-    def _read(self, task: Task, _: object) -> Reading:
+    def _read(self, task: BackgroundTask, _: object) -> Reading:
         try:
             self._book = self._book or read_book(self._path, self._encoding, task.checkpoint)
         except BadValue as error:
             return Reading(error=error)
         return self._import(self._book, task)
 
-    def _import(self, book: Book, task: Task) -> Reading:
+    def _import(self, book: Book, task: BackgroundTask) -> Reading:
         return import_tables(book, self._options, self._encoding, task.checkpoint)
 
     def _preview(self) -> ImportPreview:
@@ -84,7 +87,7 @@ class Importing(Flow):
         return choices.in_keys(re.sub(f"^{place}: ?", "", message))
 
     async def _pick(self, title: str, answers: Mapping[str, str], current: str) -> str | None:
-        options = [Option(label, detail, label) for label, detail in answers.items()]
+        options = [PickerOption(label, detail, label) for label, detail in answers.items()]
         cursor = list(answers).index(current) if current in answers else 0
         answer: str | None = await self.app.push_screen_wait(Picker(title, options, cursor))
         return answer
@@ -94,7 +97,7 @@ class Importing(Flow):
         table = self._reading.tables[kind]
         if kind == CHANGEOVERS:
             text = "A changeover table is a grid, or has columns headed from, to and time."
-            await self.tell("Its layout gives the roles", text)
+            await self.inform("Its layout gives the roles", text)
             return
         roles = choices.JOB_ROLE_HELP if kind == JOBS else choices.PROCESSOR_ROLE_HELP
         answers = {**roles, "left out": "do not use the column"}
@@ -106,7 +109,7 @@ class Importing(Flow):
         table, at = self._reading.tables[self._cursor.table], self._cursor.column
         role = CHANGEOVERS if self._cursor.table == CHANGEOVERS else role_of(table, at)
         if role not in UNIT_ROLES:
-            await self.tell("No unit here", f"{table.label(at)} is not read as times or rates.")
+            await self.inform("No unit here", f"{table.label(at)} is not read as times or rates.")
             return
         units = choices.RATE_UNITS if role == "rate" else choices.TIME_UNITS | choices.WORK_UNITS
         units = {unit: what for unit, what in units.items() if "/pc" not in unit or "time" in role}

@@ -13,37 +13,37 @@ from textual.app import SuspendNotSupported
 from ils_tui.core.errors import BadValue
 from ils_tui.files.places import absolute
 from ils_tui.files.storage import explain_failure, file_stamp, write_file
-from ils_tui.tui.broken_file import Broken
+from ils_tui.tui.broken_file import BrokenFile
 from ils_tui.tui.dialogs.form import Question
 from ils_tui.tui.flows.base import Flow
-from ils_tui.tui.flows.opening import Opening
-from ils_tui.tui.flows.saving import Saving
+from ils_tui.tui.flows.opening import OpenFlow
+from ils_tui.tui.flows.saving import SaveFlow
 
 _EDITORS_WITH_LINE_OPTION = ("vi", "vim", "nvim", "nano", "emacs", "micro", "joe", "kak")
 
 
-class Mending(Flow):
-    async def edit_outside(self) -> None:
+class TextEditFlow(Flow):
+    async def open_in_editor(self) -> None:
         document = self.workspace.document
         if document and (document.is_modified or document.needs_new_path or not self._has_file()):
             text = "Your editor works on the file, so this has to be saved first."
             if not (
-                await self.choose("Save first?", text, "Save") and await Saving(self.host).save()
+                await self.choose("Save first?", text, "Save") and await SaveFlow(self.host).save()
             ):
                 return
         if (path := self.host.path) is None:
             return
         try:
             problem = self._run_editor(
-                path, self.host.broken.error.line if self.host.broken else None
+                path, self.host.broken_file.error.line if self.host.broken_file else None
             )
         except SuspendNotSupported:
             problem = "This terminal cannot be handed to an editor."
         self.host.folder.rejoin()
         if problem:
-            self.host.say(problem, is_problem=True)
+            self.host.show_message(problem, is_problem=True)
         if document is None or document.changed_on_disk(thorough=True):
-            await Opening(self.host).reload()
+            await OpenFlow(self.host).reload()
 
     def _has_file(self) -> bool:
         return self.host.path is not None and os.path.isfile(self.host.path)
@@ -71,12 +71,12 @@ class Mending(Flow):
                     signal.signal(number, handler)
         return problem
 
-    async def mend_line(self, broken: Broken, index: int) -> None:
+    async def edit_line(self, broken: BrokenFile, index: int) -> None:
         source, old = broken.source, broken.lines[index]
         assert source is not None
         content = old.rstrip("\r\n")
         if len(content) > 5_000:
-            self.host.say("This line is too long to edit here; press E for your editor.")
+            self.host.show_message("This line is too long to edit here; press E for your editor.")
             return
 
         def accept(texts: list[str]) -> bool:
@@ -100,4 +100,4 @@ class Mending(Flow):
         question = Question(str(index + 1), content.replace("\t", "  "), selected=False)
         note = "Enter saves the file and reads it again."
         if await self.ask("Mend the line", [question], accept, note):
-            await Opening(self.host).reload("Saved, and the file now reads.")
+            await OpenFlow(self.host).reload("Saved, and the file now reads.")

@@ -14,13 +14,13 @@ from ils_tui.planning.places import Measures, Place, places_for
 from ils_tui.report import readable, replanning
 from ils_tui.report.measures import standing
 from ils_tui.report.why.late import why_late
-from ils_tui.tui.background import Task
+from ils_tui.tui.background import BackgroundTask, ProgressStatus
 from ils_tui.tui.dialogs.form import Question
 from ils_tui.tui.dialogs.places import PlacePicker
-from ils_tui.tui.dialogs.reader import Reader
-from ils_tui.tui.dialogs.review import Review
-from ils_tui.tui.dialogs.working import Status
-from ils_tui.tui.flows.base import Flow, Host
+from ils_tui.tui.dialogs.reader import TextDialog
+from ils_tui.tui.dialogs.review import ReviewDialog
+from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.flows.host import FlowHost
 from ils_tui.tui.line import Line, paragraph
 from ils_tui.tui.look import look
 
@@ -29,10 +29,10 @@ class _Enough(Exception):
     """The user asked for what the search has so far."""
 
 
-class Planning(Flow):
+class PlanFlow(Flow):
     def __init__(
         self,
-        host: Host,
+        host: FlowHost,
         board: Board,
         schedule: Schedule,
         cursor: Run,
@@ -44,12 +44,12 @@ class Planning(Flow):
 
     async def best_places(self) -> None:
         (job,), objective = self._board.jobs(self._cursor), self.workspace.objective
-        places = await self.work(
+        places = await self.run_in_background(
             "Trying places",
             lambda task, _: places_for(self._schedule, job, objective, task.checkpoint),
         )
         if not places.ranked:
-            self.host.say(f"{self._instance.job_name(job)} has no other place.")
+            self.host.show_message(f"{self._instance.job_name(job)} has no other place.")
             return
         picker = PlacePicker(self._instance, job, places, Measures.of(self._schedule), objective)
         if (place := await self.app.push_screen_wait(picker)) is not None:
@@ -60,7 +60,7 @@ class Planning(Flow):
 
     async def why_late(self) -> None:
         k, position, _ = self._cursor
-        reasons, remedy = await self.work(
+        reasons, remedy = await self.run_in_background(
             "Looking into it",
             lambda task, _: why_late(self._schedule, k, position, task.checkpoint),
         )
@@ -72,30 +72,32 @@ class Planning(Flow):
                 line for lead, text in leads for line in paragraph(text, width, lead=lead)
             ]
 
-        dialog = Review(content, "put it in time") if remedy else Reader(content)
+        dialog = ReviewDialog(content, "put it in time") if remedy else TextDialog(content)
         if await self.app.push_screen_wait(dialog) and remedy:
             self._take(remedy)
 
     async def solve_rest(self) -> None:
         workspace, old = self.workspace, self._schedule
         solution = workspace.solution
-        if solution is None or not workspace.best.is_finished:
-            workspace.stop_search()
-            solution = await self.work(
+        if solution is None or not workspace.objective_search.is_finished:
+            workspace.stop_searches()
+            solution = await self.run_in_background(
                 "Solving the rest", self._search, enter_hint="take what it has"
             )
-            workspace.best.take(solution)
+            workspace.objective_search.set_solution(solution)
         new = solution.schedule
         if new.measures_by(solution.objective) >= old.measures_by(solution.objective):
             verdict = "is optimal" if solution.proved else "is the best found; m searches again"
-            self.host.say(f"Nothing would move: this plan {verdict}.")
+            self.host.show_message(f"Nothing would move: this plan {verdict}.")
             return
-        lines = await self.work("Comparing", lambda *_: list(replanning.proposal_text(old, new)))
+        lines = await self.run_in_background(
+            "Comparing", lambda *_: list(replanning.proposal_text(old, new))
+        )
         title = "Solve the rest: pinned and fixed jobs stay"
-        if await self.app.push_screen_wait(Review.of_text(title, lines, "take this plan")):
+        if await self.app.push_screen_wait(ReviewDialog.of_text(title, lines, "take this plan")):
             self._apply(Move(["set_plan", new.queues], self._cursor), "")
 
-    def _search(self, task: Task, status: Status) -> Solution:
+    def _search(self, task: BackgroundTask, status: ProgressStatus) -> Solution:
         from ils_tui.optimum.solve import solve
 
         workspace, began = self.workspace, monotonic()
@@ -107,14 +109,14 @@ class Planning(Flow):
         def checkpoint() -> None:
             task.checkpoint()
             status.share = (monotonic() - began) / seconds
-            if status.hurry and latest:
+            if status.should_finish_early and latest:
                 raise _Enough
 
         try:
             return solve(
                 self._instance,
                 seconds,
-                workspace.best.next_seed(),
+                workspace.objective_search.next_seed(),
                 on_progress=remember,
                 known=[self._schedule],
                 resume=workspace.solution,
@@ -140,5 +142,5 @@ class Planning(Flow):
         now = moment_from(text, instance)
         lines = list(replanning.advance_text(self._schedule, now))
         title = f"Advance to {readable.moment(now, instance)}"
-        if await self.app.push_screen_wait(Review.of_text(title, lines, "advance")):
+        if await self.app.push_screen_wait(ReviewDialog.of_text(title, lines, "advance")):
             self._apply(Move(self._board.kept(["advance", text]), Run(0, 0)), "Advanced; u undoes.")

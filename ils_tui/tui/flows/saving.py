@@ -23,8 +23,8 @@ from ils_tui.tui.dialogs.form import Question
 from ils_tui.tui.flows.base import Flow
 
 
-class Saving(Flow):
-    async def may_discard(self) -> bool:
+class SaveFlow(Flow):
+    async def confirm_discard(self) -> bool:
         """Whether the open document may go: it is unchanged, now saved, or given up."""
         document = self.workspace.document
         if document is None or not document.is_modified:
@@ -34,7 +34,7 @@ class Saving(Flow):
         return await self.save() if answer == "Save" else answer is not None
 
     async def quit(self) -> None:
-        if await self.may_discard():
+        if await self.confirm_discard():
             if self.workspace.document is not None:
                 self.workspace.document.close()
             self.app.exit()
@@ -65,7 +65,7 @@ class Saving(Flow):
             if makes_folder:
                 folder.mkdir(parents=True, exist_ok=True)
                 self.host.folder.rejoin()
-            saved = await self.work(
+            saved = await self.run_in_background(
                 "Saving", lambda *_: document.write(path, draft), cancellable=False
             )
         except (OSError, BadValue) as error:
@@ -80,9 +80,9 @@ class Saving(Flow):
         document.mark_saved(saved)
         self.host.show_changes()
         backup = f" The old text is in {saved.backup}." if saved.backup else ""
-        self.host.say(f"Saved {path}." + backup * (not saved.loses_layout))
+        self.host.show_message(f"Saved {path}." + backup * (not saved.loses_layout))
         if saved.loses_layout:
-            await self.tell(
+            await self.inform(
                 "Saved in a new layout",
                 f"The file's layout and comments could not be kept.{backup}",
             )

@@ -1,1 +1,1 @@
-"""One module a view."""
+"""The views, one of which fills the screen at a time. `registry` lists them."""

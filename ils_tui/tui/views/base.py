@@ -1,99 +1,131 @@
-"""What the views share."""
+"""The base class of the views, and what a view may ask of the app."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, ClassVar, Protocol
+from collections.abc import Awaitable, Callable
+from typing import Protocol
 
 from textual.geometry import Size
+from textual.timer import Timer
 from textual.widget import Widget
 
 from ils_tui.core.schedule import Schedule
 from ils_tui.optimum.solution import Solution
-from ils_tui.tui.broken_file import Broken
-from ils_tui.tui.searching import Search
+from ils_tui.tui.flows.host import FlowHost
+from ils_tui.tui.line import KeyHint
+from ils_tui.tui.searching import BackgroundSearch
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.workspace import Workspace
 
 WIDE = 130
+"""From this many columns on, a view has room for a side panel."""
+FAR = 10**9
+"""A move of a cursor that is sure to reach the end."""
+
+_BAR_ROWS = 2  # the title bar and the key bar
 
 
-class Shell(Protocol):
-    """What a view may ask of the app around it."""
+class ViewHost(FlowHost, Protocol):
+    """What a view may ask of the app around it. A view can hand its host on to a flow."""
 
-    broken: Broken | None
-
-    def say(self, text: str, is_problem: bool = False) -> None: ...
-    def show_changes(self) -> None: ...
-    def document_edited(self, remark: str = "") -> None: ...
+    def start_flow(self, flow: Callable[[], Awaitable[object]]) -> None: ...
     def prompt(self, title: str, accept: Callable[[str], None], value: str = "") -> None: ...
-    def search_more(self, search: Search) -> None: ...
-    def plan_errand(self, name: str, *arguments: Any) -> None: ...
-    def hunt(self, bound: str) -> None: ...
-    def mend_line(self, broken: Broken, index: int) -> None: ...
-    async def action_view(self, name: str) -> None: ...
+    def extend_search(self, search: BackgroundSearch) -> None: ...
+    async def show_plan_view(self) -> None: ...
 
 
 class View(Widget, can_focus=True, inherit_bindings=False):
-    TITLE: ClassVar[str]
+    """One way to look at the workspace, filling the screen between the two bars.
 
-    def __init__(self, workspace: Workspace, shell: Shell) -> None:
+    A subclass composes its panels from `Lines` widgets, declares its keys in BINDINGS, and
+    overrides those of the methods below that it needs. The help and the palette list every
+    binding that has a description.
+    """
+
+    def __init__(self, workspace: Workspace, host: ViewHost) -> None:
         super().__init__()
         self.workspace = workspace
-        self.shell = shell
+        self.host = host
+        self._countdown: Timer | None = None
 
     @property
     def is_typing(self) -> bool:
+        """Whether a cell is open for typing."""
         return False
 
-    def hints(self) -> list[tuple[str, str]]:
-        """The keys to show at the bottom, most useful first."""
+    def hints(self) -> list[KeyHint]:
+        """Return the keys to show at the bottom, most useful first."""
         return []
 
     def arrange_panels(self, size: Size) -> None:
-        """Share out the room, for this terminal and this instance."""
+        """Share out the view's room among its panels, for the open instance."""
 
     def update(self) -> None:
-        """The workspace has changed."""
-        self.arrange_panels(Size(self.app.size.width, self.app.size.height - 2))
+        """Draw the view again, as the workspace has changed."""
+        self.arrange_panels(Size(self.app.size.width, self.app.size.height - _BAR_ROWS))
         for panel in self.walk_children(Lines):
             panel.redraw()
 
     def finish_typing(self) -> bool:
-        """Commit any open cell. False if its value is bad, so that it stays open."""
+        """Commit any open cell. Return False if its value is bad, so that it stays open."""
         return True
 
     def before_saving(self) -> None:
-        """The user has asked to save."""
+        """Called when the user has asked to save."""
 
     def leave(self) -> None:
-        """Another view is about to be shown."""
+        """Called when another view is about to be shown."""
+        self.stop_countdown()
 
-    def opened(self, keeps_place: bool) -> None:
-        """Another document has been opened; with `keeps_place`, the same file again."""
+    def document_opened(self, keeps_position: bool) -> None:
+        """Called when a document has been opened; with `keeps_position`, the same file again."""
 
     def result(self) -> Schedule | Solution | None:
-        """What export and copy act on."""
-        return self.workspace.trace.timeline.schedule if self.workspace.trace else None
+        """Return what export and copy act on."""
+        trace = self.workspace.trace
+        return trace.timeline.schedule if trace else None
 
+    def run_countdown(self, redraw: Callable[[], None]) -> None:
+        """Call `redraw` once a second while the search runs, to show the seconds left."""
+        if not self.workspace.objective_search.is_running:
+            self.stop_countdown()
+        elif self._countdown is None:
+            self._countdown = self.set_interval(1, redraw)
 
-def travel(workspace: Workspace, shell: Shell, undo: bool) -> bool:
-    """Undo or redo. False if there is nothing to."""
-    document = workspace.document
-    if document is None or not (document.undo() if undo else document.redo()):
-        shell.say(f"Nothing to {'undo' if undo else 'redo'}.")
-        return False
-    shell.document_edited()
-    return True
+    def stop_countdown(self) -> None:
+        if self._countdown is not None:
+            self._countdown.stop()
+            self._countdown = None
+
+    def undo(self) -> bool:
+        """Undo the last edit, and return whether there was one."""
+        document = self.workspace.document
+        if document is None or not document.undo():
+            self.host.show_message("Nothing to undo.")
+            return False
+        self.host.document_edited()
+        return True
+
+    def redo(self) -> bool:
+        """Redo the edit that was last undone, and return whether there was one."""
+        document = self.workspace.document
+        if document is None or not document.redo():
+            self.host.show_message("Nothing to redo.")
+            return False
+        self.host.document_edited()
+        return True
 
 
 def set_height(widget: Widget, height: int) -> None:
-    """0 hides it. Styles are touched only on a change, as that lays the screen out again."""
+    """Set a widget's height, and hide it if that is 0.
+
+    Styles are touched only on a change, as that lays the screen out again.
+    """
     set_shown(widget, height > 0)
     if height > 0 and (widget.styles.height is None or widget.styles.height.cells != height):
         widget.styles.height = height
 
 
-def set_shown(widget: Widget, shown: bool) -> None:
-    if widget.display != shown:
-        widget.display = shown
+def set_shown(widget: Widget, is_shown: bool) -> None:
+    if widget.display != is_shown:
+        widget.display = is_shown

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -12,12 +15,15 @@ from ils_tui.bounds.check import Check
 from ils_tui.bounds.conjectures import conjectures_on
 from ils_tui.bounds.theorems import Bound, bound_ids
 from ils_tui.report import verdicts
-from ils_tui.tui.line import Line, crop, fit, paragraph, rule, width_of
+from ils_tui.tui.line import Line, crop, fit, paragraph, title_line, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
-from ils_tui.tui.views.base import WIDE, Shell, View, set_height, set_shown
+from ils_tui.tui.views.base import WIDE, View, ViewHost, set_height, set_shown
 from ils_tui.tui.widgets.lines import Lines, Pager
 from ils_tui.tui.widgets.verdict_lines import bound_rows, summary_line
 from ils_tui.tui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from ils_tui.tui.flows.hunt import HuntFlow
 
 _INTRODUCTION = (
     "The ratio is the rule's makespan divided by T*, the shortest makespan that any schedule has. "
@@ -26,7 +32,6 @@ _INTRODUCTION = (
 
 
 class BoundsView(View):
-    TITLE = "Bounds"
     BINDINGS = [
         Binding("j,down", "move(1)", "Next bound"),
         Binding("k,up", "move(-1)", "Previous bound"),
@@ -34,13 +39,13 @@ class BoundsView(View):
         Binding("pageup", "page(-1)", "Read back"),
         Binding("enter", "read", "Read all about this bound"),
         Binding("h", "hunt", "Hunt for a worst case of this bound"),
-        Binding("m", "search_more", "Search longer for T*"),
+        Binding("m", "extend_search", "Search longer for T*"),
     ]
 
-    def __init__(self, workspace: Workspace, shell: Shell) -> None:
-        super().__init__(workspace, shell)
+    def __init__(self, workspace: Workspace, host: ViewHost) -> None:
+        super().__init__(workspace, host)
         self._position = 0
-        self.opened(keeps_place=False)
+        self.document_opened(keeps_position=False)
         self._list = Lines(self._list_lines)
         self._details = Pager(self._details_text, id="details")
         self._proof = Lines(self._proof_lines)
@@ -55,21 +60,21 @@ class BoundsView(View):
         ids = bound_ids(self.workspace.rule)
         return ids[min(self._position, len(ids) - 1)]
 
-    def opened(self, keeps_place: bool) -> None:
+    def document_opened(self, keeps_position: bool) -> None:
         ids, own = bound_ids(self.workspace.rule), conjectures_on(self.workspace.rule)
-        if (own or self.workspace.instance.plant_keys) and not keeps_place:
+        if (own or self.workspace.instance.plant_keys) and not keeps_position:
             self._position = ids.index([*own, "guarantee"][0])  # no theorem may apply
 
     def hints(self) -> list[tuple[str, str]]:
         hints = [("↑↓", "bound"), ("Enter", "read all"), ("h", "hunt a worst case"), ("R", "rule")]
-        search = self.workspace.shortest
+        search = self.workspace.makespan_search
         if search.solution and not search.is_finished:
             # For a plant, T* matters more than the hunt, and 80 columns do not hold both.
             hints.insert(2 if self.workspace.instance.later_keys else 4, ("m", "search longer"))
         return hints
 
     def update(self) -> None:
-        self.workspace.need_shortest()
+        self.workspace.require_makespan_search()
         super().update()
 
     def arrange_panels(self, size: Size) -> None:
@@ -95,17 +100,17 @@ class BoundsView(View):
                 if other is not bound:
                     lines += [
                         Line(),
-                        rule(other.title, width),
+                        title_line(other.title, width),
                         *_bound_lines(other, check, width, brief=True),
                     ]
         return bound.title, lines
 
     def _proof_lines(self, width: int, height: int) -> list[Line]:
-        lines = [rule("The steps of the paper's proofs, here", width)]
+        lines = [title_line("The steps of the paper's proofs, here", width)]
         for step in self.workspace.check.proof if self.workspace.check else ():
             claim = step.claim.replace("every processor has", "every")
             line = Line(" ").add(
-                fit(verdicts.TRUTH_WORDS[step.holds], 10), look().truth(step.holds)
+                fit(verdicts.TRUTH_WORDS[step.holds], 10), look().truth_style(step.holds)
             )
             line.add(fit(step.id, 15), look().muted).add(
                 fit(claim, 23 if look().ascii_only else 15)
@@ -128,7 +133,7 @@ class BoundsView(View):
                 lines += paragraph(text, width, lead=Line(f" {fit(name, column)}", BOLD))
             for step in check.proof:
                 lead = Line(f" {step.id} ", BOLD).add(
-                    verdicts.TRUTH_WORDS[step.holds], look().truth(step.holds)
+                    verdicts.TRUTH_WORDS[step.holds], look().truth_style(step.holds)
                 )
                 lines += [Line(), lead, *paragraph(verdicts.PROOF_MEANINGS[step.id], width)]
                 evidence = verdicts.readable_evidence(step, self.workspace.instance)
@@ -148,15 +153,22 @@ class BoundsView(View):
         self._details.turn_page(pages)
 
     def action_read(self) -> None:
-        from ils_tui.tui.dialogs.reader import Reader
+        from ils_tui.tui.dialogs.reader import TextDialog
 
-        self.app.push_screen(Reader(lambda width: self._details_text(width, whole=True)))
+        self.app.push_screen(TextDialog(lambda width: self._details_text(width, whole=True)))
 
-    def action_search_more(self) -> None:
-        self.shell.search_more(self.workspace.shortest)
+    def action_extend_search(self) -> None:
+        self.host.extend_search(self.workspace.makespan_search)
 
     def action_hunt(self) -> None:
-        self.shell.hunt(self.bound_id)
+        self.host.start_flow(partial(self._hunt_flow.run, self.bound_id))
+
+    @cached_property
+    def _hunt_flow(self) -> HuntFlow:
+        """The one flow for all hunts, as it counts them. The hunt is slow to import."""
+        from ils_tui.tui.flows.hunt import HuntFlow
+
+        return HuntFlow(self.host)
 
 
 def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) -> list[Line]:
@@ -165,14 +177,14 @@ def _bound_lines(bound: Bound, check: Check, width: int, brief: bool = False) ->
         lines += paragraph(text, width, BOLD if text.lstrip().startswith("=") else PLAIN)
     if facts and bound.value is not None and not brief:
         lines += paragraph(verdicts.where_line(bound, facts), width, look().muted)
-    lead = Line(f" {verdicts.verdict_words(bound, check)}  ", look().truth(bound.verdict))
+    lead = Line(f" {verdicts.verdict_words(bound, check)}  ", look().truth_style(bound.verdict))
     lines += paragraph(verdicts.verdict_sentence(bound, check), width, lead=lead)
     if brief:
         return lines
     unmet_first = sorted(bound.conditions, key=lambda condition: condition.met is True)
     for number, (claim, met, evidence) in enumerate(unmet_first):
         lead = Line(" needs " if not number else " " * 7, look().muted)
-        lead.add(verdicts.TRUTH_WORDS[met][:2], look().truth(met))
+        lead.add(verdicts.TRUTH_WORDS[met][:2], look().truth_style(met))
         lines += paragraph(f"{claim} ({evidence})" if evidence else claim, width, lead=lead)
     lines += paragraph(verdicts.description(bound.id), width, look().muted)
     if bound.id == "guarantee" and facts:

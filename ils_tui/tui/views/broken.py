@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from textual.app import ComposeResult
 from textual.binding import Binding
 
-from ils_tui.tui.broken_file import Broken
-from ils_tui.tui.line import Line, crop, paragraph, rule, width_of
+from ils_tui.tui.broken_file import BrokenFile
+from ils_tui.tui.flows.mending import TextEditFlow
+from ils_tui.tui.line import Line, crop, paragraph, title_line, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.views.base import View
 from ils_tui.tui.widgets.lines import Lines, centred_top
 
 
-class BrokenView(View):
-    TITLE = "A file with an error"
+class BrokenFileView(View):
     BINDINGS = [
         Binding("enter", "mend", "Edit the line here, save and reload"),
         Binding("j,down", "move(1)", "Next line"),
         Binding("k,up", "move(-1)", "Previous line"),
         Binding("r", "app.reload", "Reload the file"),
     ]
-    _shown: Broken | None = None
+    _shown: BrokenFile | None = None
     _cursor = 0
 
     def compose(self) -> ComposeResult:
@@ -31,7 +33,7 @@ class BrokenView(View):
         return [*mend, ("E", "your editor"), ("r", "reload"), ("o", "open"), ("N", "new")]
 
     def update(self) -> None:
-        if (broken := self.shell.broken) is not self._shown:
+        if (broken := self.host.broken_file) is not self._shown:
             self._shown, self._cursor = broken, (broken and broken.line_index) or 0
         super().update()
 
@@ -39,7 +41,7 @@ class BrokenView(View):
         if (broken := self._shown) is None:
             return []
         lines = [
-            rule("This file cannot be read", width),
+            title_line("This file cannot be read", width),
             *paragraph(str(broken.error), width, look().bad),
             Line(),
         ]
@@ -67,4 +69,6 @@ class BrokenView(View):
 
     def action_mend(self) -> None:
         if self._shown is not None and self._shown.lines:
-            self.shell.mend_line(self._shown, self._cursor)
+            self.host.start_flow(
+                partial(TextEditFlow(self.host).edit_line, self._shown, self._cursor)
+            )

@@ -11,7 +11,6 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.geometry import Size
-from textual.timer import Timer
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.objectives import MAKESPAN
@@ -20,13 +19,12 @@ from ils_tui.optimum.solution import Solution
 from ils_tui.report.lower_reasons import why_none_is_shorter
 from ils_tui.report.measures import late_count, optimum_name, optimum_range
 from ils_tui.report.words import job_details, percent, rule_title
-from ils_tui.tui.line import Line, fit, paragraph
-from ils_tui.tui.line import rule as heading_rule
+from ils_tui.tui.line import Line, fit, paragraph, title_line
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
-from ils_tui.tui.views.base import Shell, View, set_height
+from ils_tui.tui.views.base import View, ViewHost, set_height
 from ils_tui.tui.views.compare_tables import late_lines, measure_columns
-from ils_tui.tui.widgets.chart import Chart, Scene
-from ils_tui.tui.widgets.closing_chart import closing_lines
+from ils_tui.tui.widgets.chart import Chart, ChartScene
+from ils_tui.tui.widgets.closing_chart import gap_chart_lines
 from ils_tui.tui.widgets.lines import Lines, centred_top
 from ils_tui.tui.widgets.verdict_lines import verdict_strip
 from ils_tui.tui.workspace import Workspace
@@ -37,7 +35,6 @@ _WORTH_DRAWING_SECONDS = 1.0  # an interval that closes sooner needs no chart
 
 
 class CompareView(View):
-    TITLE = "Compare"
     BINDINGS = [
         Binding("j,down", "move(1)", "Next schedule"),
         Binding("k,up", "move(-1)", "Previous schedule"),
@@ -46,7 +43,7 @@ class CompareView(View):
         Binding("b", "pin", "Put this schedule in the bottom chart"),
         Binding("l", "late", "List all the late jobs of this schedule"),
         Binding("s", "stop", "Stop the search"),
-        Binding("m,plus", "search_more", "Give the search more time"),
+        Binding("m,plus", "extend_search", "Give the search more time"),
         Binding("z", "zoom(2)", "Zoom in"),
         Binding("x,Z", "zoom(0.5)", "Zoom out"),
         Binding("0", "zoom(0)", "Fit the whole schedules"),
@@ -56,14 +53,13 @@ class CompareView(View):
         Binding("pagedown", "scroll_charts(1)", "Scroll the processors down"),
     ]
 
-    def __init__(self, workspace: Workspace, shell: Shell) -> None:
-        super().__init__(workspace, shell)
+    def __init__(self, workspace: Workspace, host: ViewHost) -> None:
+        super().__init__(workspace, host)
         self._cursor = self._bottom = BEST
         self._top = workspace.rule
         self._table = Lines(self._table_lines)
         self._late = Lines(self._late_lines)
         self._charts = (Chart(has_axis=False), Chart())
-        self._countdown: Timer | None = None
         self._closing_height, self._most_rows = 0, _LEAST_ROWS
         self._has_reason = self._has_two_charts = True
 
@@ -73,10 +69,10 @@ class CompareView(View):
         yield self._late
 
     def hints(self) -> list[tuple[str, str]]:
-        search = self.workspace.best
+        search = self.workspace.objective_search
         hints = [("↑↓", "choose"), *[("l", "late jobs")] * self._lists_late]
         hints += [("P", "to plan"), ("e", "export"), *[("y", "copy")] * (not self._lists_late)]
-        hints += [("s", "stop")] * bool(search.ends)
+        hints += [("s", "stop")] * bool(search.deadline)
         hints += [("m", "more time")] * (not search.is_finished)
         hints += self._charts[1].scroll_hint()
         hints += [("Enter", "trace"), *[("b", "to bottom chart")] * self._has_two_charts]
@@ -92,7 +88,7 @@ class CompareView(View):
         workspace = self.workspace
         if not workspace.instance.later_keys:
             return [*workspace.rules, BEST]
-        measured = workspace.measured
+        measured = workspace.schedules.measured
 
         def rank(rule: str) -> tuple[bool, tuple[Fraction, ...]]:
             found = measured.get(rule)
@@ -110,8 +106,8 @@ class CompareView(View):
 
     def arrange_panels(self, size: Size) -> None:
         workspace = self.workspace
-        closing, count = workspace.best.closing, len(workspace.instance.processors)
-        is_drawn = closing.marks and closing.seconds >= _WORTH_DRAWING_SECONDS
+        closing, count = workspace.objective_search.gap_history, len(workspace.instance.processors)
+        is_drawn = closing.samples and closing.seconds >= _WORTH_DRAWING_SECONDS
         spare = size.height - 18 - 12 * self._lists_late
         self._closing_height = max(2, min(8, spare // 4)) if is_drawn else 0
         self._most_rows = max(_LEAST_ROWS, size.height - _ROOM_BESIDE_ROWS)
@@ -123,7 +119,7 @@ class CompareView(View):
         if self._lists_late:
             # Room goes to one chart, some late jobs, the reason, the other chart, and more of them.
             # The longest list of any schedule counts, so that nothing jumps with the cursor.
-            longest = 1 + max(map(len, workspace.late.values()), default=0)
+            longest = 1 + max(map(len, workspace.schedules.late_steps.values()), default=0)
             late, rows = min(longest, _LEAST_LATE_LINES), min(count, _ENOUGH_CHART_ROWS)
             left = size.height - table - late - rows - 2
             self._has_reason, self._has_two_charts = left >= reason, left - reason > rows
@@ -143,13 +139,13 @@ class CompareView(View):
         """A lone chart follows the cursor."""
         workspace = self.workspace
         rules = (self._top, self._bottom) if self._has_two_charts else (self._cursor,) * 2
-        shown = [workspace.schedules.get(rule) for rule in rules]
+        shown = [workspace.schedules.lanes.get(rule) for rule in rules]
         horizon = max((lanes.schedule.makespan for lanes in shown if lanes), default=None)
         finish_width = max((lanes.finish_width for lanes in shown if lanes), default=0)
         for chart, rule, lanes in zip(self._charts, rules, shown):
-            chart.placeholder = workspace.waiting_text
+            chart.placeholder = workspace.placeholder
             chart.scene = (
-                Scene(
+                ChartScene(
                     lanes,
                     self._title(rule),
                     horizon=horizon,
@@ -168,29 +164,21 @@ class CompareView(View):
         self._cursor, self._bottom = (
             rule if rule in offered else BEST for rule in (self._cursor, self._bottom)
         )
-        if workspace.best.ends and self._countdown is None:
-            self._countdown = self.set_interval(1, self.update)
-        elif not workspace.best.ends:
-            self.leave()
+        self.run_countdown(self.update)
         super().update()
 
-    def leave(self) -> None:
-        if self._countdown is not None:
-            self._countdown.stop()
-            self._countdown = None
-
-    def opened(self, keeps_place: bool) -> None:
+    def document_opened(self, keeps_position: bool) -> None:
         for chart in self._charts:
             chart.zoom_level, chart.top = 1, 0
 
     def result(self) -> Schedule | Solution | None:
         if self._cursor == BEST:
             return self.workspace.solution
-        lanes = self.workspace.schedules.get(self._cursor)
+        lanes = self.workspace.schedules.lanes.get(self._cursor)
         return lanes.schedule if lanes else None
 
     def _title(self, rule: str) -> str:
-        solution, drawn = self.workspace.solution, self.workspace.schedules.get(BEST)
+        solution, drawn = self.workspace.solution, self.workspace.schedules.lanes.get(BEST)
         is_optimal = solution and drawn and solution.value_of(drawn.schedule) == solution.lower
         return "Optimal (proved)" if rule == BEST and is_optimal else rule_title(rule)
 
@@ -205,25 +193,25 @@ class CompareView(View):
         title = "Schedule" + f" ({len(rows) - len(shown)} more)" * (shown != rows)
         lines = [Line("  " + cells(title, [column.title for column in columns]), look().muted)]
         for rule in shown:
-            schedule = self.workspace.measured.get(rule)
+            schedule = self.workspace.schedules.measured.get(rule)
             figures = [column.figure(schedule) for column in columns] if schedule else ["…"]
-            figures = ["failed"] if rule in self.workspace.failed_rules else figures
+            figures = ["failed"] if rule in self.workspace.schedules.failures else figures
             style = CURSOR if rule == self._cursor else BOLD if rule == BEST else PLAIN
             line = Line("▶ " if rule == self._cursor else "  ", look().accent)
             lines.append(line.add(cells(self._title(rule), figures), style))
         return [*lines, *self._search_lines(width), *self._notice_lines(width)]
 
     def _search_lines(self, width: int) -> list[Line]:
-        workspace, search = self.workspace, self.workspace.best
+        workspace, search = self.workspace, self.workspace.objective_search
         if (solution := search.solution) is None:
-            return [Line(f"  {workspace.waiting_text}", look().muted)]
+            return [Line(f"  {workspace.placeholder}", look().muted)]
         line = Line(f"  {optimum_name(search.objective)} ", look().muted)
         line.add(optimum_range(solution), BOLD)
         if search.objective != MAKESPAN and solution.gap:  # the makespan's has a column
             line.add(f", gap {percent(solution.gap)}")
-        left = max(0.0, search.ends - monotonic()) if search.ends else 0
+        left = max(0.0, search.deadline - monotonic()) if search.deadline else 0
         is_on_makespan = solution.proved and not search.is_finished
-        if search.ends:
+        if search.deadline:
             doing = search.activity or ("shortening the plan" if is_on_makespan else "searching")
             countdown = f", {ceil(left)} s left" * (not search.is_finished)
             line.add(f"   {doing}{countdown}", look().accent)
@@ -231,8 +219,8 @@ class CompareView(View):
             offer = "m may shorten the plan" if is_on_makespan else "search ended; m for more"
             line.add(f"   {offer}", look().muted)
         lines = [line]
-        if self._closing_height and search.closing.marks:
-            lines += closing_lines(search.closing, left, width, self._closing_height)
+        if self._closing_height and search.gap_history.samples:
+            lines += gap_chart_lines(search.gap_history, left, width, self._closing_height)
         lines += self._reason_lines(width) * self._has_reason
         if search.objective == MAKESPAN:
             lines.append(Line(f"  Bounds on {workspace.rule}:", look().muted))
@@ -246,25 +234,27 @@ class CompareView(View):
 
     def _notice_lines(self, width: int) -> list[Line]:
         notices = self.workspace.solution.notices if self.workspace.solution else ()
-        notices += tuple(self.workspace.failed_rules.values())
+        notices += tuple(self.workspace.schedules.failures.values())
         paragraphs = (paragraph(text, width, lead=Line(" ! ", look().bad)) for text in notices)
         return [line for lines in paragraphs for line in lines]
 
     def _late_lines(self, width: int, height: int) -> list[Line]:
-        if (schedule := self.workspace.measured.get(self._cursor)) is None:
-            return [heading_rule("Late jobs", width)]
-        steps = self.workspace.late[self._cursor]
+        if (schedule := self.workspace.schedules.measured.get(self._cursor)) is None:
+            return [title_line("Late jobs", width)]
+        steps = self.workspace.schedules.late_steps[self._cursor]
         hidden = len(steps) - (height - 1)
         note = f"↓ {hidden:,} more: l" * (hidden > 0)
-        title = heading_rule(f"{late_count(schedule)} in {self._title(self._cursor)}", width, note)
+        title = title_line(f"{late_count(schedule)} in {self._title(self._cursor)}", width, note)
         return [title, *late_lines(schedule, steps[: height - 1], width)]
 
     def action_late(self) -> None:
-        from ils_tui.tui.dialogs.reader import Reader
+        from ils_tui.tui.dialogs.reader import TextDialog
 
-        schedule = self.workspace.measured.get(self._cursor)
-        if schedule is None or not (steps := self.workspace.late[self._cursor]):
-            self.shell.say(f"{late_count(schedule)}." if schedule else "There is no schedule yet.")
+        schedule = self.workspace.schedules.measured.get(self._cursor)
+        if schedule is None or not (steps := self.workspace.schedules.late_steps[self._cursor]):
+            self.host.show_message(
+                f"{late_count(schedule)}." if schedule else "There is no schedule yet."
+            )
             return
         title = f"{late_count(schedule)} in {self._title(self._cursor)}"
 
@@ -277,10 +267,10 @@ class CompareView(View):
                 )
             return title, lines
 
-        self.app.push_screen(Reader(content))
+        self.app.push_screen(TextDialog(content))
 
-    def action_search_more(self) -> None:
-        self.shell.search_more(self.workspace.best)
+    def action_extend_search(self) -> None:
+        self.host.extend_search(self.workspace.objective_search)
 
     def action_move(self, change: int) -> None:
         rows = self._rows
@@ -301,15 +291,17 @@ class CompareView(View):
 
     async def action_trace(self) -> None:
         if self._cursor == BEST:
-            self.shell.say("A search has no steps to trace. Choose a rule, or press e to export.")
+            self.host.show_message(
+                "A search has no steps to trace. Choose a rule, or press e to export."
+            )
             return
         self.workspace.choose_rule(self._cursor)
-        await self.shell.action_view("trace")
+        await self.host.show_trace_view()
 
     async def action_to_plan(self) -> None:
         result, document = self.result(), self.workspace.document
         if result is None or document is None:
-            self.shell.say("There is no schedule yet.")
+            self.host.show_message("There is no schedule yet.")
             return
         schedule, title = (
             result.schedule if isinstance(result, Solution) else result,
@@ -317,14 +309,14 @@ class CompareView(View):
         )
         try:
             if document.apply(["set_plan", schedule.queues]):
-                self.shell.document_edited(f"The plan is now a copy of {title}; u undoes.")
+                self.host.document_edited(f"The plan is now a copy of {title}; u undoes.")
         except BadValue as error:
-            self.shell.say(str(error), is_problem=True)
-        await self.shell.action_view("plan")
+            self.host.show_message(str(error), is_problem=True)
+        await self.host.show_plan_view()
 
     def action_stop(self) -> None:
-        self.workspace.stop_search()
-        self.shell.show_changes()
+        self.workspace.stop_searches()
+        self.host.show_changes()
 
     def action_zoom(self, factor: float) -> None:
         for chart in self._charts:
@@ -344,4 +336,4 @@ class CompareView(View):
 
     def on_chart_picked(self, message: Chart.Picked) -> None:
         instance, job = self.workspace.instance, message.job
-        self.shell.say(f"{instance.job_name(job)}. {job_details(instance, job)}")
+        self.host.show_message(f"{instance.job_name(job)}. {job_details(instance, job)}")

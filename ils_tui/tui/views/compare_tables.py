@@ -40,7 +40,7 @@ def measure_columns(workspace: Workspace, width: int) -> tuple[int, list[Column]
         return percent(solution.gap_of(schedule.makespan)) if solution else "…"
 
     def ends(schedule: Schedule) -> str:
-        latest = max(lanes.schedule.makespan for lanes in workspace.schedules.values())
+        latest = max(lanes.schedule.makespan for lanes in workspace.schedules.lanes.values())
         return readable.brief_moment(schedule.makespan, instance, end=True, horizon=latest)
 
     gap = Column("Gap", 9, gap_of)
@@ -52,7 +52,7 @@ def measure_columns(workspace: Workspace, width: int) -> tuple[int, list[Column]
         return names, [first, gap, setups, utilisation]
 
     def fitted(title: str, figure: Callable[[Schedule], str]) -> Column:
-        figures = map(figure, workspace.measured.values())
+        figures = map(figure, workspace.schedules.measured.values())
         return Column(title, 2 + max(map(width_of, [title, *figures])), figure)
 
     lateness = [

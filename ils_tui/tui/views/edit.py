@@ -21,9 +21,9 @@ from ils_tui.tui.sheets.processors import GeneralSheet, GroupSheet
 from ils_tui.tui.sheets.settings import SettingSheet
 from ils_tui.tui.sheets.setups import FamilySheet, PairSheet, SetupSheet, in_section
 from ils_tui.tui.sheets.times import TimeSheet
-from ils_tui.tui.views.base import Shell, set_height
-from ils_tui.tui.views.table import TableView
-from ils_tui.tui.widgets.chart import Chart, Scene
+from ils_tui.tui.views.base import ViewHost, set_height
+from ils_tui.tui.views.table import EditViewBase
+from ils_tui.tui.widgets.chart import Chart, ChartScene
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.table_tabs import TableTabs
 from ils_tui.tui.widgets.verdict_lines import effect_height, effect_lines
@@ -45,8 +45,7 @@ _SHARED = -1  # a dialog answers None when it is cancelled
 _FAR = 10**9
 
 
-class EditView(TableView):
-    TITLE = "Edit"
+class EditView(EditViewBase):
     BINDINGS = [
         Binding("enter,f2", "open_cell", "Edit the cell; Enter again commits"),
         Binding("escape", "cancel", "Cancel the cell's edit"),
@@ -82,8 +81,8 @@ class EditView(TableView):
         Binding("ctrl+r", "redo", "Redo"),
     ]
 
-    def __init__(self, workspace: Workspace, shell: Shell) -> None:
-        super().__init__(workspace, shell)
+    def __init__(self, workspace: Workspace, host: ViewHost) -> None:
+        super().__init__(workspace, host)
         self._tabs, self._chart = Lines(self._tab_line, id="tabs"), Chart()
         self._banner = Lines(self._banner_line)
         self._effect = Lines(self._effect_lines)
@@ -109,8 +108,8 @@ class EditView(TableView):
             ("/", "find"),
         ]
 
-    def opened(self, keeps_place: bool) -> None:
-        super().opened(keeps_place)
+    def document_opened(self, keeps_position: bool) -> None:
+        super().document_opened(keeps_position)
         self._last_sort: object = None
 
     def arrange_panels(self, size: Size) -> None:
@@ -124,9 +123,9 @@ class EditView(TableView):
         workspace, trace = self.workspace, self.workspace.trace
         self._follow_instance()
         job = self.sheet.job_at(self._grid.cursor[0])
-        self._chart.placeholder = workspace.waiting_text
+        self._chart.placeholder = workspace.placeholder
         self._chart.scene = (
-            Scene(
+            ChartScene(
                 trace.lanes,
                 rule_title(workspace.rule),
                 selected=frozenset([] if job is None else [job]),
@@ -203,14 +202,14 @@ class EditView(TableView):
         if everything:
             dates = " For dates and shifts, give Unit of time and Start, under Instance."
             remark = "Times says who may run what; p picks one processor's setups."
-            self.shell.say(remark + dates * (sheet.instance.start is None))
+            self.host.show_message(remark + dates * (sheet.instance.start is None))
         elif not sheet.is_used(sheet.instance):
             self._show_sheet(JobSheet)
         self._go(*self._grid.cursor)
 
     def action_add(self) -> None:
         if isinstance(sheet := self.sheet, FamilySheet):
-            self.shell.prompt(
+            self.host.prompt(
                 "New family",
                 lambda name: self._apply(in_section(sheet, ["add_family", name]), sheet.size[0]),
             )
@@ -239,10 +238,10 @@ class EditView(TableView):
             self._last_sort = None if descending else request
             edit, _, remark = sheet.sorted_by(row, column, descending)
             self._apply(edit, row)
-            self.shell.say(remark)
+            self.host.show_message(remark)
 
     def action_regroup(self) -> None:
-        from ils_tui.tui.dialogs.picker import Option, Picker
+        from ils_tui.tui.dialogs.picker import Picker, PickerOption
 
         def move(name: str | None) -> None:
             if name is not None:
@@ -254,7 +253,10 @@ class EditView(TableView):
                 row = self._grid.cursor[0]
                 self.sheet.text_to_edit(row, 0)
                 names = [processor.name for processor in self.sheet.instance.processors]
-                options = [Option(PLANT, "", ""), *(Option(name, "", name) for name in names)]
+                options = [
+                    PickerOption(PLANT, "", ""),
+                    *(PickerOption(name, "", name) for name in names),
+                ]
                 owner = self.sheet.processor_at(row, 0)
                 cursor = 0 if owner is None else owner + 1
                 self.app.push_screen(Picker("Who stands still", options, cursor), move)
@@ -263,7 +265,9 @@ class EditView(TableView):
             if not groups:
                 raise BadValue("there are no groups", "press v, and add one under Groups")
             sheet.text_to_edit(self._grid.cursor[0], 0)
-            options = [Option(n, "", value) for n, value in zip(sheet.list_names, (*groups, ""))]
+            options = [
+                PickerOption(n, "", value) for n, value in zip(sheet.list_names, (*groups, ""))
+            ]
             self.app.push_screen(Picker("Move to the end of group", options), move)
 
     def action_dissolve(self) -> None:
@@ -282,16 +286,16 @@ class EditView(TableView):
             self._show_sheet(TimeSheet, None if job is None else (job, 1))
 
     def action_choose_setups(self) -> None:
-        from ils_tui.tui.dialogs.picker import Option, Picker
+        from ils_tui.tui.dialogs.picker import Picker, PickerOption
 
         def chosen(processor: int | None) -> None:
             if processor is not None:
                 self._show_setups(None if processor == _SHARED else processor)
 
-        options = [Option("Shared setups", "", _SHARED)]
+        options = [PickerOption("Shared setups", "", _SHARED)]
         for k, processor in enumerate(self.workspace.instance.processors):
             detail = "uses the shared ones" if processor.setups is None else "has its own"
-            options.append(Option(processor.name, detail, k))
+            options.append(PickerOption(processor.name, detail, k))
         current = self._processor_in_view()
         cursor = 0 if current is None else current + 1
         self.app.push_screen(Picker("Whose setups to show", options, cursor), chosen)

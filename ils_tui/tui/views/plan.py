@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from textual.binding import Binding
 
@@ -15,15 +16,16 @@ from ils_tui.editing.history import Edit
 from ils_tui.planning.board import Board, Move, Run
 from ils_tui.report import readable
 from ils_tui.report.words import plural, processor_names
-from ils_tui.tui.views.base import travel
-from ils_tui.tui.views.plan_board import BoardView
+from ils_tui.tui.views.plan_board import PlanViewBase
 from ils_tui.tui.widgets.chart import Chart
+
+if TYPE_CHECKING:
+    from ils_tui.tui.flows.planning import PlanFlow
 
 _FAR = 10**9
 
 
-class PlanView(BoardView):
-    TITLE = "Plan"
+class PlanView(PlanViewBase):
     BINDINGS = [
         Binding("h,left", "along(-1)", "The job before"),
         Binding("l,right", "along(1)", "The job after"),
@@ -60,8 +62,8 @@ class PlanView(BoardView):
         Binding("greater_than_sign,full_stop", "pan(0.25)", "Pan right"),
     ]
 
-    def opened(self, keeps_place: bool) -> None:
-        super().opened(keeps_place)
+    def document_opened(self, keeps_position: bool) -> None:
+        super().document_opened(keeps_position)
         self._unpins: dict[str, tuple[str, str]] = {}
         """By a job's name, the cell that pinning it overwrote, and its text."""
 
@@ -92,7 +94,7 @@ class PlanView(BoardView):
             cursor = Run(move.to.processor, move.to.first + within * bool(self._run))
             if cursor != self._cursor:
                 self._cursor, self._follows = cursor, None
-            self.shell.document_edited(remark)
+            self.host.document_edited(remark)
 
     def _make(self, move: Callable[[Board], Move]) -> None:
         with self._explained():
@@ -123,7 +125,7 @@ class PlanView(BoardView):
         return board.move(self._chosen, target, at)
 
     def action_send_to(self) -> None:
-        from ils_tui.tui.dialogs.picker import Option, Picker
+        from ils_tui.tui.dialogs.picker import Picker, PickerOption
 
         def send(target: int | None) -> None:
             if target is not None and target != self._cursor.processor:
@@ -134,7 +136,7 @@ class PlanView(BoardView):
             notes = dict.fromkeys(instance.processors_for(job), "")
             notes[self._cursor.processor] = "it is here"
             options = [
-                Option(processor.name, notes.get(k, "may not run it"), k)
+                PickerOption(processor.name, notes.get(k, "may not run it"), k)
                 for k, processor in enumerate(instance.processors)
             ]
             options.sort(key=lambda option: option.detail)
@@ -149,18 +151,18 @@ class PlanView(BoardView):
                 self._marked = self._cursor
             elif marked != self._cursor:
                 self._apply(self._ready_board().swap(marked, self._cursor))
-        self.shell.show_changes()
+        self.host.show_changes()
 
     def action_take_run(self) -> None:
         with self._explained():
             self._job()
             run = self._ready_board().family_run(*self._cursor[:2])
             self._run, self._marked = None if self._run else run, None
-            self.shell.show_changes()
+            self.host.show_changes()
 
     def action_cancel(self) -> None:
         self._marked = self._run = None
-        self.shell.show_changes()
+        self.host.show_changes()
 
     def action_pin(self) -> None:
         with self._explained():
@@ -189,14 +191,14 @@ class PlanView(BoardView):
                 self._pin(board, job)
 
     def _ask(self, text: str, answer: str, action: Callable[[], None]) -> None:
-        from ils_tui.tui.dialogs.choice import Choice
+        from ils_tui.tui.dialogs.choice import ChoiceDialog
 
         def answered(chosen: str | None) -> None:
             with self._explained():
                 if chosen:
                     action()
 
-        self.app.push_screen(Choice(f"{answer}?", text, [answer]), answered)
+        self.app.push_screen(ChoiceDialog(f"{answer}?", text, [answer]), answered)
 
     def _pin(self, board: Board, job: int) -> None:
         place, name = board.place_of(job), board.instance.job_name(job)
@@ -213,7 +215,7 @@ class PlanView(BoardView):
         self._edit(board.kept(["set_jobs", [(job, key, text)]]), "")
         instance = self.workspace.instance
         where = processor_names(instance, instance.processors_for(job))
-        self.shell.say(f"{name} may now run on {where}; u undoes.")
+        self.host.show_message(f"{name} may now run on {where}; u undoes.")
 
     def action_fix(self) -> None:
         with self._explained():
@@ -239,46 +241,49 @@ class PlanView(BoardView):
 
     def action_drop(self) -> None:
         if self._source == BEST:
-            self.shell.say("The file has no plan.")
+            self.host.show_message("The file has no plan.")
         else:
             self._has_dropped = True
             self._edit(["set_plan", None], "Dropped the plan; u undoes.")
 
     def action_undo(self) -> None:
         self._run = None
-        travel(self.workspace, self.shell, undo=True)
+        self.undo()
 
     def action_redo(self) -> None:
         self._run = None
-        travel(self.workspace, self.shell, undo=False)
+        self.redo()
 
-    def _errand(self, name: str) -> None:
+    def _plan_flow(self) -> PlanFlow:
+        """Let go of any swap or run, and return a flow that acts on the cursor's job."""
+        from ils_tui.tui.flows.planning import PlanFlow  # it is slow to import
+
         if (schedule := self.result()) is None:
             raise BadValue("the plan's times are still being worked out", "try again in a moment")
         self._marked = self._run = None
         board = self._ready_board()
-        self.shell.plan_errand(name, board, schedule, self._cursor, self._apply)
+        return PlanFlow(self.host, board, schedule, self._cursor, self._apply)
 
     def action_best_places(self) -> None:
         with self._explained():
             self._ready_board().check_free(self._cursor)
-            self._errand("best_places")
+            self.host.start_flow(self._plan_flow().best_places)
 
     def action_why_late(self) -> None:
         with self._explained():
             job, schedule, (k, position, _) = self._job(), self.result(), self._cursor
             if schedule is None or schedule.lateness(schedule.steps_by_processor[k][position]):
-                self._errand("why_late")
+                self.host.start_flow(self._plan_flow().why_late)
             else:
-                self.shell.say(_in_time(schedule, job, k, position))
+                self.host.show_message(_in_time(schedule, job, k, position))
 
     def action_solve_rest(self) -> None:
         with self._explained():
-            self._errand("solve_rest")
+            self.host.start_flow(self._plan_flow().solve_rest)
 
     def action_advance(self) -> None:
         with self._explained():
-            self._errand("advance")
+            self.host.start_flow(self._plan_flow().advance)
 
     def on_chart_dragged(self, message: Chart.Dragged) -> None:
         self._hint, board = "", self._board

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 
 from textual.app import ComposeResult
 from textual.geometry import Size
-from textual.timer import Timer
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.names import job_like
@@ -20,30 +19,29 @@ from ils_tui.report.lanes import Lanes
 from ils_tui.report.measures import late_count
 from ils_tui.report.replanning import lateness_changes
 from ils_tui.report.words import plural
-from ils_tui.tui.line import Line, crop, rule
+from ils_tui.tui.line import Line, crop, title_line
 from ils_tui.tui.look import look
-from ils_tui.tui.views.base import Shell, View, set_height
+from ils_tui.tui.views.base import View, ViewHost, set_height
 from ils_tui.tui.views.compare_tables import late_lines
-from ils_tui.tui.widgets.chart import Chart, Scene
+from ils_tui.tui.widgets.chart import Chart, ChartScene
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.plan_measures import distance_line, measure_lines
-from ils_tui.tui.widgets.queue_cards import Hand, QueueCards, card_rows
+from ils_tui.tui.widgets.queue_cards import QueueCards, QueueSelection, card_rows
 from ils_tui.tui.workspace import Workspace
 
 _MOST_MARKED = 500  # of a run's jobs, in the chart
 
 
-class BoardView(View):
-    def __init__(self, workspace: Workspace, shell: Shell) -> None:
-        super().__init__(workspace, shell)
+class PlanViewBase(View):
+    def __init__(self, workspace: Workspace, host: ViewHost) -> None:
+        super().__init__(workspace, host)
         self._measures, self._late = Lines(self._measure_lines), Lines(self._late_lines)
         self._chart, self._cards = Chart(drags=True), QueueCards(self._hand)
-        self._countdown: Timer | None = None
         self._hint = ""
         """What a drag would do."""
-        self.opened(keeps_place=False)
+        self.document_opened(keeps_position=False)
 
-    def opened(self, keeps_place: bool) -> None:
+    def document_opened(self, keeps_position: bool) -> None:
         self._board: Board | None = None
         self._lanes: Lanes | None = None
         self._before: Summary | None = None
@@ -56,7 +54,7 @@ class BoardView(View):
         """The jobs that move together, if not just the cursor's."""
         self._follows: str | None = None
         """The job to find again after a change that was made elsewhere."""
-        if not keeps_place:
+        if not keeps_position:
             self._cursor, self._chart.zoom_level, self._chart.top = Run(0, 0), 1, 0
 
     def compose(self) -> ComposeResult:
@@ -73,44 +71,40 @@ class BoardView(View):
     def result(self) -> Schedule | None:
         return self._lanes.schedule if self._lanes else None
 
-    def _hand(self) -> Hand | None:
+    def _hand(self) -> QueueSelection | None:
         board, cursor = self._board, self._cursor
-        return Hand(board, self.result(), cursor, self._chosen, self._marked) if board else None
+        return (
+            QueueSelection(board, self.result(), cursor, self._chosen, self._marked)
+            if board
+            else None
+        )
 
     def update(self) -> None:
         workspace = self.workspace
         workspace.prepare_plan()
         self._follow_plan()
-        self._chart.placeholder, self._chart.scene = workspace.waiting_text, None
+        self._chart.placeholder, self._chart.scene = workspace.placeholder, None
         if self._lanes and self._board:
             chosen = self._chosen._replace(size=min(self._chosen.size, _MOST_MARKED))
             jobs = self._board.jobs(chosen) + self._board.jobs(self._marked or Run(0, 0, 0))
-            self._chart.scene = Scene(
+            self._chart.scene = ChartScene(
                 self._lanes,
                 "The plan" if self._source == PLAN else "Best found",
                 selected=frozenset(jobs),
                 by_family=workspace.by_family,
                 row=self._cursor.processor,
             )
-        if workspace.best.ends and self._countdown is None:
-            self._countdown = self.set_interval(1, self._measures.redraw)
-        elif not workspace.best.ends:
-            self._stop_countdown()
+        self.run_countdown(self._measures.redraw)
         super().update()
 
     def leave(self) -> None:
         self._marked = self._run = None
-        self._stop_countdown()
-
-    def _stop_countdown(self) -> None:
-        if self._countdown is not None:
-            self._countdown.stop()
-            self._countdown = None
+        super().leave()
 
     def _follow_plan(self) -> None:
         workspace, instance, old = self.workspace, self.workspace.instance, self._board
-        is_ready = self._source in workspace.measured
-        lanes = workspace.schedules[self._source] if is_ready else None
+        is_ready = self._source in workspace.schedules.measured
+        lanes = workspace.schedules.lanes[self._source] if is_ready else None
         if old is not None and old.instance is not instance:
             self._before, self._after, self._news = self._after or self._before, None, ""
             self._board = self._lanes = self._marked = None
@@ -176,7 +170,7 @@ class BoardView(View):
     def _measure_lines(self, width: int, height: int) -> list[Line]:
         workspace, instance = self.workspace, self.workspace.instance
         lines = measure_lines(self._before, self._after, instance, width)
-        lines.append(distance_line(workspace.best, self._after, instance, width))
+        lines.append(distance_line(workspace.objective_search, self._after, instance, width))
         news = self._hint or self._news
         style = look().bad if news.startswith("Now late") else look().accent
         return [*lines, Line(f" {crop(news, width - 2)}", style)]
@@ -184,9 +178,9 @@ class BoardView(View):
     def _late_lines(self, width: int, height: int) -> list[Line]:
         if (schedule := self.result()) is None:
             return []
-        steps = self.workspace.late.get(self._source, [])
+        steps = self.workspace.schedules.late_steps.get(self._source, [])
         hidden = len(steps) - (height - 1)
-        title = rule(late_count(schedule), width, f"↓ {hidden:,} more: n" * (hidden > 0))
+        title = title_line(late_count(schedule), width, f"↓ {hidden:,} more: n" * (hidden > 0))
         return [title, *late_lines(schedule, steps[: height - 1], width)]
 
     @contextmanager
@@ -195,7 +189,7 @@ class BoardView(View):
             yield
         except BadValue as error:
             text = str(error)
-            self.shell.say(f"{text[0].upper()}{text[1:]}.", is_problem=True)
+            self.host.show_message(f"{text[0].upper()}{text[1:]}.", is_problem=True)
 
     def _ready_board(self) -> Board:
         if self._board is None:
@@ -208,7 +202,7 @@ class BoardView(View):
             self._cursor = Run(place.processor, max(0, min(place.first, last)))
             self._run = board.family_run(*self._cursor[:2]) if self._run and last >= 0 else None
             self._keep_in_view()
-            self.shell.show_changes()
+            self.host.show_changes()
 
     def _position_at_same_time(self, target: int) -> int:
         """Of the first job there whose middle comes after the chosen job's start."""
@@ -237,15 +231,15 @@ class BoardView(View):
             board = self._ready_board()
             self._go(board.place_of(job_like(board.instance, text)))
 
-        self.shell.prompt("Go to job (its name, or part of it)", go)
+        self.host.prompt("Go to job (its name, or part of it)", go)
 
     def action_next_late(self) -> None:
         """In the order of the list, which has the most overdue first."""
         if (schedule := self.result()) is None or self._board is None:
-            self.shell.say("The plan's times are still being worked out.")
+            self.host.show_message("The plan's times are still being worked out.")
             return
-        if not (steps := self.workspace.late.get(self._source)):
-            self.shell.say(f"{late_count(schedule)}.")
+        if not (steps := self.workspace.schedules.late_steps.get(self._source)):
+            self.host.show_message(f"{late_count(schedule)}.")
             return
         here = self._board.jobs(self._cursor)
         at = next((at for at, step in enumerate(steps) if step[1] in here), -1)

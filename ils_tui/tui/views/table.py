@@ -16,9 +16,9 @@ from ils_tui.tui.sheets.base import Position, RowEdit, Sheet, Showing, read_bloc
 from ils_tui.tui.sheets.jobs import JobSheet
 from ils_tui.tui.sheets.setups import SetupSheet
 from ils_tui.tui.unreadable import refuse_unreadable
-from ils_tui.tui.views.base import Shell, View, travel
+from ils_tui.tui.views.base import View, ViewHost
 from ils_tui.tui.widgets.field import CellEditor
-from ils_tui.tui.widgets.grid import Grid
+from ils_tui.tui.widgets.grid import SheetGrid
 from ils_tui.tui.workspace import Workspace
 
 
@@ -37,14 +37,14 @@ class _Spot(NamedTuple):
         return self.row, sheet.keys.index(self.key) if self.key in sheet.keys else self.column
 
 
-class TableView(View):
-    def __init__(self, workspace: Workspace, shell: Shell) -> None:
-        super().__init__(workspace, shell)
-        self._grid = Grid(JobSheet(workspace.instance, Showing()))
+class EditViewBase(View):
+    def __init__(self, workspace: Workspace, host: ViewHost) -> None:
+        super().__init__(workspace, host)
+        self._grid = SheetGrid(JobSheet(workspace.instance, Showing()))
         self._editor = CellEditor()
         self._editor.display = False
         self._sought = self._text_before = ""
-        self.opened(keeps_place=False)
+        self.document_opened(keeps_position=False)
 
     @property
     def sheet(self) -> Sheet:
@@ -54,11 +54,11 @@ class TableView(View):
     def is_typing(self) -> bool:
         return self._editor.display
 
-    def opened(self, keeps_place: bool) -> None:
+    def document_opened(self, keeps_position: bool) -> None:
         self.leave()
         self._cursors: dict[type[Sheet], _Spot] = {}
         self._edited_at: dict[int, tuple[type[Sheet], _Spot, Showing]] = {}
-        if not keeps_place:
+        if not keeps_position:
             instance = self.workspace.instance
             is_shared = any(processor.setups is None for processor in instance.processors)
             self._grid.sheet = JobSheet(instance, Showing(processor=None if is_shared else 0))
@@ -88,7 +88,7 @@ class TableView(View):
         if self.is_typing:  # a cell may be opened before the table has first been laid out
             self.update()
 
-    def on_grid_clicked(self, message: Grid.Clicked) -> None:
+    def on_sheet_grid_clicked(self, message: SheetGrid.Clicked) -> None:
         if self.finish_typing():
             self._go(*message.position)
             if message.opens:
@@ -96,7 +96,7 @@ class TableView(View):
 
     def _go(self, row: int, column: int) -> None:
         self._grid.cursor, self._grid.problem = (row, column), ""
-        self.shell.show_changes()
+        self.host.show_changes()
 
     def action_move(self, rows: int, columns: int) -> None:
         if self.finish_typing():
@@ -121,7 +121,7 @@ class TableView(View):
             yield
         except BadValue as error:
             self._grid.problem = str(error)
-        self.shell.show_changes()
+        self.host.show_changes()
 
     def _apply(self, edit: Edit, row: int, remark: str = "") -> None:
         document, sheet, cursor = self.workspace.document, self.sheet, self._grid.cursor
@@ -134,7 +134,7 @@ class TableView(View):
             self._grid.cursor = row, cursor[1]
             if isinstance(sheet, SetupSheet):
                 remark = f"{sheet.gained_setups(document.instance)} {remark}".strip()
-            self.shell.document_edited(remark)
+            self.host.document_edited(remark)
 
     def _apply_to_row(self, make: Callable[[int], RowEdit | None]) -> None:
         with self._explained_at_cell():
@@ -181,7 +181,7 @@ class TableView(View):
 
     def action_cancel(self) -> None:
         self.leave()
-        self.shell.show_changes()
+        self.host.show_changes()
 
     def action_clear_cell(self) -> None:
         with self._explained_at_cell():
@@ -207,7 +207,7 @@ class TableView(View):
                 self._apply(edit, row, remark.rstrip())
 
     def action_ask_find(self) -> None:
-        self.shell.prompt(f"Find in {self.sheet.TITLE}", self._find, self._sought)
+        self.host.prompt(f"Find in {self.sheet.TITLE}", self._find, self._sought)
 
     def action_find_next(self) -> None:
         if not self._sought:
@@ -232,7 +232,7 @@ class TableView(View):
         document = self.workspace.document
         if document is None or not self.finish_typing():
             return
-        if not travel(self.workspace, self.shell, undo):
+        if not (self.undo() if undo else self.redo()):
             return
         if place := self._edited_at.get(document.history.position + undo):
             kind, spot, showing = place

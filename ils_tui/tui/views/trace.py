@@ -17,12 +17,12 @@ from ils_tui.core.names import job_like
 from ils_tui.report.verdicts import is_papers
 from ils_tui.report.why import Reason, algorithm, explain
 from ils_tui.report.words import job_details, rule_title
-from ils_tui.tui.line import Line, crop, paragraph, rule
+from ils_tui.tui.line import Line, crop, paragraph, title_line
 from ils_tui.tui.look import look
-from ils_tui.tui.views.base import WIDE, Shell, View, set_height, set_shown
-from ils_tui.tui.widgets.chart import Chart, Scene
+from ils_tui.tui.views.base import WIDE, View, ViewHost, set_height, set_shown
+from ils_tui.tui.widgets.chart import Chart, ChartScene
 from ils_tui.tui.widgets.lines import Lines, Pager
-from ils_tui.tui.widgets.trace_panels import JobTable, StepLog, Waiting
+from ils_tui.tui.widgets.trace_panels import JobTable, StepLog, WaitingJobs
 from ils_tui.tui.widgets.verdict_lines import bound_rows, summary_line
 from ils_tui.tui.workspace import NO_RESULT, Workspace
 
@@ -39,7 +39,6 @@ def _reason_lines(reason: Reason, width: int) -> list[Line]:
 
 
 class TraceView(View):
-    TITLE = "Trace"
     BINDINGS = [
         Binding("n,right", "step(1)", "Next step"),
         Binding("p,left", "step(-1)", "Previous step"),
@@ -67,8 +66,8 @@ class TraceView(View):
         Binding("escape", "deselect", "Clear the selection"),
     ]
 
-    def __init__(self, workspace: Workspace, shell: Shell) -> None:
-        super().__init__(workspace, shell)
+    def __init__(self, workspace: Workspace, host: ViewHost) -> None:
+        super().__init__(workspace, host)
         self.selected: int | None = None
         self._speed = _SPEEDS.index(2)
         self._player: Timer | None = None
@@ -76,7 +75,7 @@ class TraceView(View):
         self._chart = Chart()
         self._side = Vertical(id="side")
         self._algorithm = Lines(self._algorithm_lines)
-        self._waiting = Waiting(workspace, id="waiting")
+        self._waiting = WaitingJobs(workspace, id="waiting")
         self._divider = Lines(_divider_lines, id="divider")
         self._why = Pager(self._why_in_panel, more="w", id="why")
         self._bounds = Lines(self._bound_lines)
@@ -135,12 +134,12 @@ class TraceView(View):
             self._chart.scene and self._chart.scene.timeline is not trace.timeline
         ):
             self.selected = None
-        self._chart.placeholder = workspace.waiting_text
-        self._chart.scene = trace and Scene(
+        self._chart.placeholder = workspace.placeholder
+        self._chart.scene = trace and ChartScene(
             trace.lanes,
             rule_title(workspace.rule),
             trace.timeline,
-            workspace.done,
+            workspace.steps_taken,
             frozenset([] if self.selected is None else [self.selected]),
             by_family=workspace.by_family,
         )
@@ -149,7 +148,7 @@ class TraceView(View):
     def leave(self) -> None:
         self._pause()
 
-    def opened(self, keeps_place: bool) -> None:
+    def document_opened(self, keeps_position: bool) -> None:
         self._pause()
         self._chart.zoom_level, self._chart.top = 1, 0
 
@@ -173,7 +172,7 @@ class TraceView(View):
             failure = self.workspace.failure
             return "Why", [Reason("Failed", failure.removeprefix(NO_RESULT))] if failure else []
         instance, timeline = trace.timeline.instance, trace.timeline
-        number = self.workspace.done if job is None else timeline.step_number(job)
+        number = self.workspace.steps_taken if job is None else timeline.step_number(job)
         reasons, title = explain(timeline, number), "Why"
         if job is not None:
             reasons.insert(0, Reason("About", job_details(instance, job)))
@@ -188,7 +187,7 @@ class TraceView(View):
         return title, reasons
 
     def _algorithm_lines(self, width: int, height: int) -> list[Line]:
-        lines = [rule("The algorithm", width)]
+        lines = [title_line("The algorithm", width)]
         for label, text in algorithm(self.workspace.rule, self.workspace.instance):
             lines += paragraph(text, width, look().muted, Line(f" {label}  ", look().accent))
         return lines
@@ -196,9 +195,12 @@ class TraceView(View):
     def _bound_lines(self, width: int, height: int) -> list[Line]:
         workspace, check = self.workspace, self.workspace.check
         note = "3 for details"
-        if workspace.shortest.ends:
-            note = workspace.shortest.activity or "searching for T*"
-        lines = [rule("Bound check of the whole run", width, note), summary_line(workspace, width)]
+        if workspace.makespan_search.deadline:
+            note = workspace.makespan_search.activity or "searching for T*"
+        lines = [
+            title_line("Bound check of the whole run", width, note),
+            summary_line(workspace, width),
+        ]
         if check is not None:
             bounds = list(check.bounds)
             if workspace.instance.plant_keys:
@@ -216,7 +218,7 @@ class TraceView(View):
     def go_to(self, done: int) -> None:
         if (trace := self.workspace.trace) is None:
             return
-        self.workspace.done = done = max(0, min(done, len(trace.timeline)))
+        self.workspace.steps_taken = done = max(0, min(done, len(trace.timeline)))
         self._show(trace.timeline.steps[done - 1].job if done else None, selected=False)
 
     def _show(self, job: int | None, selected: bool) -> None:
@@ -224,40 +226,40 @@ class TraceView(View):
         if job is not None and (trace := self.workspace.trace):
             step = trace.timeline.steps[trace.timeline.step_number(job) - 1]
             self._chart.follow(step.processor, step.start, step.end)
-        self.shell.show_changes()
+        self.host.show_changes()
 
     def action_step(self, steps: int) -> None:
         self._pause()
-        self.go_to(self.workspace.done + steps)
+        self.go_to(self.workspace.steps_taken + steps)
 
     def action_first(self) -> None:
-        self.action_step(-self.workspace.done)
+        self.action_step(-self.workspace.steps_taken)
 
     def action_last(self) -> None:
         self.action_step(self.workspace.instance.job_count)
 
     def action_retirement(self) -> None:
-        trace, done = self.workspace.trace, self.workspace.done
+        trace, done = self.workspace.trace, self.workspace.steps_taken
         if trace and (step := trace.timeline.next_retirement(done)):
             self.action_step(step - done)
         elif trace:
             is_wide = self.workspace.instance.plant_keys
-            self.shell.say("No job is left." if is_wide else "Every group has retired.")
+            self.host.show_message("No job is left." if is_wide else "Every group has retired.")
 
     def action_play(self) -> None:
         if self._player is not None:
             self.action_step(0)
         elif self.workspace.trace:
             self._start_player()
-            self.go_to(self.workspace.done % max(1, self.workspace.instance.job_count) + 1)
+            self.go_to(self.workspace.steps_taken % max(1, self.workspace.instance.job_count) + 1)
 
     def action_speed(self, change: int) -> None:
         self._speed = max(0, min(self._speed + change, len(_SPEEDS) - 1))
         if self._player is None:
-            self.shell.say(f"Play speed: {_SPEEDS[self._speed]:,} steps a second.")
+            self.host.show_message(f"Play speed: {_SPEEDS[self._speed]:,} steps a second.")
         else:
             self._start_player()
-            self.shell.show_changes()
+            self.host.show_changes()
 
     def _start_player(self) -> None:
         self._pause()
@@ -273,9 +275,9 @@ class TraceView(View):
         speed = _SPEEDS[self._speed]
         steps = round((monotonic() - self._played_until) * speed)
         self._played_until += steps / speed
-        if self.workspace.done + steps >= self.workspace.instance.job_count:
+        if self.workspace.steps_taken + steps >= self.workspace.instance.job_count:
             self._pause()
-        self.go_to(self.workspace.done + steps)
+        self.go_to(self.workspace.steps_taken + steps)
 
     def _pause(self) -> None:
         if self._player is not None:
@@ -292,7 +294,7 @@ class TraceView(View):
             self.go_to(int(digits))
 
         self.action_step(0)
-        self.shell.prompt(f"Go to step (0 to {last})", go)
+        self.host.prompt(f"Go to step (0 to {last})", go)
 
     def action_ask_job(self) -> None:
         def go(text: str) -> None:
@@ -300,16 +302,16 @@ class TraceView(View):
                 self.go_to(trace.timeline.step_number(job_like(self.workspace.instance, text)))
 
         self.action_step(0)
-        self.shell.prompt("Go to job (its name, or part of it)", go)
+        self.host.prompt("Go to job (its name, or part of it)", go)
 
     def action_why(self) -> None:
-        from ils_tui.tui.dialogs.reader import Reader
+        from ils_tui.tui.dialogs.reader import TextDialog
 
         self._pause()
-        self.app.push_screen(Reader(self._why_text))
+        self.app.push_screen(TextDialog(self._why_text))
 
     def action_zoom(self, factor: float) -> None:
-        trace, done = self.workspace.trace, self.workspace.done
+        trace, done = self.workspace.trace, self.workspace.steps_taken
         if trace and self.selected is not None:
             done = trace.timeline.step_number(self.selected)
         step = trace.timeline.steps[done - 1] if trace and done else None
@@ -317,7 +319,7 @@ class TraceView(View):
 
     def action_pan(self, windows: float) -> None:
         if self._chart.zoom_level == 1:
-            self.shell.say("The whole schedule is in view. Press z to zoom in.")
+            self.host.show_message("The whole schedule is in view. Press z to zoom in.")
         self._chart.pan(windows)
 
     def action_scroll_chart(self, pages: int) -> None:
@@ -331,9 +333,9 @@ class TraceView(View):
 
     def _select(self, across: int, along: int) -> None:
         self._pause()
-        trace, done = self.workspace.trace, self.workspace.done
+        trace, done = self.workspace.trace, self.workspace.steps_taken
         if trace is None or not done:
-            self.shell.say("No job is on the chart yet. Press n to take a step.")
+            self.host.show_message("No job is on the chart yet. Press n to take a step.")
         elif self.selected is None or trace.timeline.step_number(self.selected) > done:
             self._show(trace.timeline.steps[done - 1].job, selected=True)
         else:

@@ -2,104 +2,145 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 from textual import events
 from textual.message import Message
 
-from ils_tui.tui.line import Line, crop, key_hints, paragraph, width_of
+from ils_tui.tui.line import KeyHint, Line, crop, key_hints, paragraph, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.widgets.lines import Lines
 
-VIEW_NAMES = ("Trace", "Edit", "Bounds", "Compare", "Plan")
-
 _MOST_MESSAGE_LINES = 6
+_LEAST_TITLE_WIDTH = 16  # with less left for the title, only the current tab is named
+_USUAL_TITLE_WIDTH = 26
+
+
+class _TitleBarState(NamedTuple):
+    """What the title bar shows."""
+
+    title: str = ""
+    is_modified: bool = False
+    current_key: str = ""
+    status: str = ""
 
 
 class TitleBar(Lines):
+    """The top line: the instance's name, a tab for each view, and the step number."""
+
     class Chosen(Message):
-        def __init__(self, view: str) -> None:
+        """A tab has been clicked."""
+
+        def __init__(self, key: str) -> None:
             super().__init__()
-            self.view = view
+            self.key = key
 
-    def __init__(self) -> None:
+    def __init__(self, titles: Mapping[str, str]) -> None:
+        """`titles` has the title of each view, by the key that shows it."""
         super().__init__()
-        self._state = ("", False, "", "")
-        self._tab_ends: list[tuple[int, int, str]] = []
+        self._full_tabs = {key: f" {key} {title} " for key, title in titles.items()}
+        self._state = _TitleBarState()
+        self._tab_columns: dict[str, range] = {}
 
-    def show(self, title: str, is_modified: bool, view: str, status: str) -> None:
-        if (state := (title, is_modified, view, status)) != self._state:
+    def show(
+        self, title: str, is_modified: bool = False, current_key: str = "", status: str = ""
+    ) -> None:
+        state = _TitleBarState(title, is_modified, current_key, status)
+        if state != self._state:
             self._state = state
             self.redraw()
 
     def draw(self, width: int, height: int) -> list[Line]:
-        title, is_modified, view, status = self._state
+        status = self._state.status
         status_width = width_of(status) + 1
-        roomy = width >= 62 + status_width
-        tabs = [
-            (f" {number} {name} " if roomy or name.lower() == view else f" {number} ", name.lower())
-            for number, name in enumerate(VIEW_NAMES, 1)
-        ]
-        tabs_width = sum(len(text) for text, _ in tabs)
-        # The tabs keep their place while the step number grows.
-        reserved = 2 * len(status.rpartition("/")[2]) + 7 if "/" in status else status_width
-        room = min(
-            width - tabs_width - max(reserved, status_width) - 1, max(26, (width - tabs_width) // 2)
-        )
-        mark = (" ● unsaved" if room > 20 else " ●") * is_modified
-        line = (
-            Line(" ")
-            .add(crop(title, room - 1 - len(mark)), BOLD)
-            .add(mark, look().bad)
-            .pad(room + 1)
-        )
-        self._tab_ends = []
-        for text, name in tabs:
-            self._tab_ends.append((line.width, line.width + len(text), name))
-            line.add(text, CURSOR if name == view else PLAIN)
+        tabs = self._tabs_within(width - status_width - _LEAST_TITLE_WIDTH)
+
+        reserved = status_width
+        if "/" in status:
+            # The tabs keep their place while the step number grows.
+            last_step = status.rpartition("/")[2]
+            reserved = max(reserved, len(f"Step {last_step}/{last_step} "))
+        beside_tabs = width - sum(map(len, tabs.values()))
+        room = min(beside_tabs - reserved - 1, max(_USUAL_TITLE_WIDTH, beside_tabs // 2))
+
+        line = self._title_part(room)
+        for key, text in tabs.items():
+            self._tab_columns[key] = range(line.width, line.width + len(text))
+            line.add(text, CURSOR if key == self._state.current_key else PLAIN)
         return [line.pad(width - status_width).add(status, BOLD)]
 
+    def _tabs_within(self, room: int) -> dict[str, str]:
+        if sum(map(len, self._full_tabs.values())) <= room:
+            return self._full_tabs
+        return {
+            key: text if key == self._state.current_key else f" {key} "
+            for key, text in self._full_tabs.items()
+        }
+
+    def _title_part(self, room: int) -> Line:
+        mark = ""
+        if self._state.is_modified:
+            mark = " ● unsaved" if room > 20 else " ●"
+        line = Line(" ").add(crop(self._state.title, room - 1 - len(mark)), BOLD)
+        return line.add(mark, look().bad).pad(room + 1)
+
     def on_click(self, event: events.Click) -> None:
-        for start, end, name in self._tab_ends:
-            if start <= event.x < end:
-                self.post_message(self.Chosen(name))
+        for key, columns in self._tab_columns.items():
+            if event.x in columns:
+                self.post_message(self.Chosen(key))
+
+
+class _BarMessage(NamedTuple):
+    """A message to the user."""
+
+    text: str
+    is_problem: bool
 
 
 class KeyBar(Lines):
-    """Key hints, under any message. A message stays until the next key, so it needs no timer."""
+    """The bottom line of key hints, with any messages above it.
+
+    A message stays until the next key, so it needs no timer.
+    """
 
     def __init__(self) -> None:
         super().__init__()
-        self._hints: list[tuple[str, str]] = []
-        self.messages: list[tuple[str, bool]] = []
+        self._hints: list[KeyHint] = []
+        self._messages: list[_BarMessage] = []
 
-    def show_hints(self, hints: list[tuple[str, str]]) -> None:
+    def show_hints(self, hints: list[KeyHint]) -> None:
         if hints != self._hints:
             self._hints = hints
             self.redraw()
 
-    def say(self, text: str, is_problem: bool) -> None:
-        if (text, is_problem) not in self.messages:
-            self.messages.append((text, is_problem))
+    def show_message(self, text: str, is_problem: bool = False) -> None:
+        message = _BarMessage(text, is_problem)
+        if message not in self._messages:
+            self._messages.append(message)
             self.fit_messages()
 
-    def unsay(self, text: str) -> None:
-        self.messages = [message for message in self.messages if message[0] != text]
+    def remove_message(self, text: str) -> None:
+        self._messages = [message for message in self._messages if message.text != text]
         self.fit_messages()
 
     def clear_messages(self) -> None:
-        if self.messages:
-            self.messages = []
+        if self._messages:
+            self._messages = []
             self.fit_messages()
 
     def fit_messages(self) -> None:
+        """Make the bar as tall as its messages need."""
         self.styles.height = 1 + len(self._message_lines(self.app.size.width))
         self.redraw()
 
     def _message_lines(self, width: int) -> list[Line]:
         lines = []
-        for text, is_problem in self.messages:
-            lead = Line(" ! ", look().bad) if is_problem else Line(" › ", look().accent)
-            lines += paragraph(text, width, BOLD, lead)
+        for message in self._messages:
+            lead = Line(" ! ", look().bad) if message.is_problem else Line(" › ", look().accent)
+            lines += paragraph(message.text, width, BOLD, lead)
         return lines[-_MOST_MESSAGE_LINES:]
 
     def draw(self, width: int, height: int) -> list[Line]:
-        return [*self._message_lines(width), key_hints(self._hints, width, keep_last=2)][-height:]
+        hints = key_hints(self._hints, width, keep_last=2)  # help and quit
+        return [*self._message_lines(width), hints][-height:]

@@ -13,18 +13,18 @@ from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import short
 from ils_tui.core.timeline import Timeline
 from ils_tui.report.lanes import Lanes
-from ils_tui.tui.line import Line, rule, width_of
+from ils_tui.tui.line import Line, title_line, width_of
 from ils_tui.tui.look import look
 from ils_tui.tui.widgets.chart_edges import axis_line, chart_title
-from ils_tui.tui.widgets.chart_row import Columns, Row, RowState, draw_row
+from ils_tui.tui.widgets.chart_row import ChartColumns, ChartRow, RowState, draw_row
 from ils_tui.tui.widgets.lane_cells import DENSE
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
-from ils_tui.tui.widgets.window import Window
+from ils_tui.tui.widgets.window import TimeWindow
 
 _DEEPEST_ZOOM = 2**32
 
 
-class Scene(NamedTuple):
+class ChartScene(NamedTuple):
     lanes: Lanes
     title: str
     timeline: Timeline | None = None
@@ -74,7 +74,7 @@ class Chart(Lines):
         self, *, id: str | None = None, has_axis: bool = True, drags: bool = False
     ) -> None:
         super().__init__(id=id)
-        self.scene: Scene | None = None
+        self.scene: ChartScene | None = None
         self.placeholder = ""
         self.zoom_level = 1
         self.top = 0
@@ -82,12 +82,12 @@ class Chart(Lines):
         self._drags = drags
         self._left = 0.0
         self._followed: tuple[int, float, float] | None = None
-        self._rows: dict[int, Row] = {}
-        self._old_rows: dict[int, Row] = {}
+        self._rows: dict[int, ChartRow] = {}
+        self._old_rows: dict[int, ChartRow] = {}
         self._row_height = 1
         self._held: tuple[int, Offset] | None = None
         """The job under the mouse button, and where that went down."""
-        self._kept: tuple[Instance, object, Window] | None = None
+        self._kept: tuple[Instance, object, TimeWindow] | None = None
 
     def follow(self, processor: int, start: Fraction | int, end: Fraction | int) -> None:
         """Bring this into view at the next drawing."""
@@ -126,7 +126,7 @@ class Chart(Lines):
         scene = self.scene
         self._old_rows, self._rows = self._rows, {}
         if scene is None:
-            return [rule("Processors", width), Line(f" {self.placeholder}", look().muted)]
+            return [title_line("Processors", width), Line(f" {self.placeholder}", look().muted)]
         schedule = scene.lanes.schedule
         count, room = len(schedule.instance.processors), max(1, height - 1 - self._has_axis)
         self._row_height = max(1, min(3, room // count))
@@ -144,11 +144,11 @@ class Chart(Lines):
         axis = [axis_line(schedule.instance, window, columns.left, width)] if self._has_axis else []
         return [title, *lines, *axis]
 
-    def _window(self, instance: Instance, cells: int) -> Window:
+    def _window(self, instance: Instance, cells: int) -> TimeWindow:
         """It is kept from step to step."""
         view = self._left, self._span(), cells
         if self._kept is None or self._kept[0] is not instance or self._kept[1] != view:
-            self._kept = instance, view, Window.of(instance, *view)
+            self._kept = instance, view, TimeWindow.of(instance, *view)
         return self._kept[2]
 
     def _settle_view(self, rows: int, count: int) -> None:
@@ -162,7 +162,7 @@ class Chart(Lines):
         self.top = max(0, min(self.top, count - rows))
         self._left = max(0.0, min(self._left, self._horizon() - span))
 
-    def _columns(self, scene: Scene, visible: range, width: int) -> Columns:
+    def _columns(self, scene: ChartScene, visible: range, width: int) -> ChartColumns:
         instance = scene.lanes.schedule.instance
         # Measuring every row keeps the columns still while scrolling, unless there are very many.
         measured = (
@@ -176,14 +176,16 @@ class Chart(Lines):
         general = "some" if instance.scaled.narrowed else "any"
         group = min(max(map(width_of, [general, *groups])), width // 12) * bool(instance.groups)
         finish = scene.finish_width or scene.lanes.finish_width
-        return Columns(
+        return ChartColumns(
             min(names, max(3, width // 7)),
             min(speeds, 8) * (width >= 50),
             group * (width >= 70),
             finish,
         )
 
-    def _row(self, scene: Scene, number: int, columns: Columns, window: Window) -> list[Line]:
+    def _row(
+        self, scene: ChartScene, number: int, columns: ChartColumns, window: TimeWindow
+    ) -> list[Line]:
         """A step changes two rows at most, so the others are kept from the last drawing."""
         timeline, queue = scene.timeline, scene.lanes.schedule.steps_by_processor[number]
         step = timeline.steps[scene.done - 1] if timeline and scene.done else None

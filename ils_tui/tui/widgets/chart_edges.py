@@ -6,9 +6,9 @@ from ils_tui.core.dates import DAY
 from ils_tui.core.instance import Instance
 from ils_tui.report.axis import time_axis
 from ils_tui.report.colouring import Colouring
-from ils_tui.tui.line import Line, crop, fit, rule, width_of
+from ils_tui.tui.line import Line, crop, fit, title_line, width_of
 from ils_tui.tui.look import CLOSED_MARK, LATE_MARK, SETUP_MARK, WAIT_MARK, look
-from ils_tui.tui.widgets.window import Window
+from ils_tui.tui.widgets.window import TimeWindow
 
 _LONGEST_FAMILY = 12
 
@@ -29,9 +29,9 @@ def chart_title(
     note = next((text for text in texts if width_of(text) <= room), "")
     families = _families(colouring, room - width_of(note) - 4)
     if not families.width:
-        return rule(title, width, note)
+        return title_line(title, width, note)
     tail = Line(" ").extend(families).add(f" ─ {note} ─", look().muted)
-    return rule(title, width - tail.width).extend(tail)
+    return title_line(title, width - tail.width).extend(tail)
 
 
 def _families(colouring: Colouring, room: int) -> Line:
@@ -44,7 +44,7 @@ def _families(colouring: Colouring, room: int) -> Line:
     return line if line.width <= room else Line()
 
 
-def axis_line(instance: Instance, window: Window, indent: int, width: int) -> Line:
+def axis_line(instance: Instance, window: TimeWindow, indent: int, width: int) -> Line:
     letters = round((window.right - window.left) / window.cell_width)
     caption, ticks = time_axis(instance, window.left, window.right, letters)
     placed: dict[int, str] = {}

@@ -11,10 +11,10 @@ from ils_tui.report.words import what_it_runs
 from ils_tui.tui.line import Line, fit
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.widgets.lane_cells import LanePainter
-from ils_tui.tui.widgets.window import Window
+from ils_tui.tui.widgets.window import TimeWindow
 
 
-class Columns(NamedTuple):
+class ChartColumns(NamedTuple):
     name: int
     speed: int
     group: int
@@ -35,18 +35,18 @@ class RowState(NamedTuple):
     selected: frozenset[int]
     is_pointed_at: bool
     retired: bool
-    columns: Columns
-    window: Window
+    columns: ChartColumns
+    window: TimeWindow
     height: int
 
 
-class Row(NamedTuple):
+class ChartRow(NamedTuple):
     state: RowState
     lines: list[Line]
     painter: LanePainter | None
 
 
-def draw_row(number: int, state: RowState) -> Row:
+def draw_row(number: int, state: RowState) -> ChartRow:
     schedule, columns = state.lanes.schedule, state.columns
     line, below, painter, finish = _label(number, state), Line(), None, ZERO
     if state.length or number in schedule.instance.scaled.timing.closures:
@@ -63,7 +63,7 @@ def draw_row(number: int, state: RowState) -> Row:
     text = state.lanes.finish_text(finish) if finish or not schedule.instance.start else "–"
     time = fit(text, columns.finish + 1, right=True)
     line.pad(end).add(time, BOLD if finish == schedule.makespan else PLAIN)
-    return Row(state, [line, below, Line()][: state.height], painter)
+    return ChartRow(state, [line, below, Line()][: state.height], painter)
 
 
 def _label(number: int, state: RowState) -> Line:

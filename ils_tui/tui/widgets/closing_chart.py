@@ -8,7 +8,7 @@ from math import ceil, floor
 from rich.style import Style
 
 from ils_tui.core.numbers import decimal
-from ils_tui.tui.closing import Closing, Mark
+from ils_tui.tui.closing import GapHistory, GapSample
 from ils_tui.tui.line import Line, fit, width_of
 from ils_tui.tui.look import PLAIN, look
 
@@ -17,7 +17,9 @@ _LEGEND_WIDTH = 30
 _LEAST_PLOT_WIDTH = 16
 
 
-def closing_lines(closing: Closing, seconds_left: float, width: int, height: int) -> list[Line]:
+def gap_chart_lines(
+    closing: GapHistory, seconds_left: float, width: int, height: int
+) -> list[Line]:
     """The last line is a time axis, if there are more than two."""
     rows, now = height - (height > 2), closing.seconds
     span = now + seconds_left * (not closing.is_closed)
@@ -28,7 +30,7 @@ def closing_lines(closing: Closing, seconds_left: float, width: int, height: int
     step = span / columns
     past = [closing.at((column + 0.5) * step) for column in range(columns) if column * step < now]
     bands = [_band(mark, bottom, top, 8 * rows) for mark in past]
-    rose, fell = closing.last_moves()
+    rose, fell = closing.last_changes()
     legend = {
         0: f"best: {_progress('fell', fell, now)}",
         rows - 1: f"bound: {_progress('rose', rose, now)}",
@@ -47,16 +49,16 @@ def closing_lines(closing: Closing, seconds_left: float, width: int, height: int
     return lines
 
 
-def _window(closing: Closing) -> tuple[Fraction, Fraction]:
+def _window(closing: GapHistory) -> tuple[Fraction, Fraction]:
     """The first interval can be so wide that it would hide all later progress, so it is cut."""
-    first, last = closing.marks[0], closing.marks[-1]
+    first, last = closing.samples[0], closing.samples[-1]
     earlier = closing.at(closing.seconds / 2)
     gap = max(earlier.upper - earlier.lower, last.upper - last.lower)
     bottom = max(min(first.lower, last.lower), last.lower - gap)
     return bottom, min(first.upper, last.upper + 2 * gap)
 
 
-def _band(mark: Mark, bottom: Fraction, top: Fraction, levels: int) -> tuple[int, int]:
+def _band(mark: GapSample, bottom: Fraction, top: Fraction, levels: int) -> tuple[int, int]:
     """In eighths of a row, and never empty."""
     step = (top - bottom) / levels or 1
     low = min(levels - 1, floor((mark.lower - bottom) / step))

@@ -10,7 +10,7 @@ from ils_tui.core.errors import printable
 from ils_tui.tui.unreadable import UNREADABLE, refuse_unreadable
 
 
-class Field(Input):
+class TextField(Input):
     """It never blinks, so an idle app sends nothing, and it holds no control characters."""
 
     def __init__(self, value: str = "", placeholder: str = "", selected: bool = True) -> None:
@@ -37,7 +37,7 @@ class Field(Input):
         super().replace(printable(text), start, end)
 
 
-class CellEditor(Field):
+class CellEditor(TextField):
     class BlockPasted(Message):
         def __init__(self, text: str) -> None:
             super().__init__()

@@ -14,7 +14,7 @@ from ils_tui.tui.widgets.lines import Lines, keep_in_view
 _LEAST_LIST_EDITOR = 40
 
 
-class Grid(Lines):
+class SheetGrid(Lines):
     class Clicked(Message):
         def __init__(self, position: Position, opens: bool) -> None:
             super().__init__()

@@ -18,8 +18,16 @@ from ils_tui.report.colouring import Colouring
 from ils_tui.report.lanes import Lane
 from ils_tui.report.words import bar_label, plural
 from ils_tui.tui.line import Line, crop
-from ils_tui.tui.look import BOLD, CLOSED_MARK, LATE_MARK, SETUP_MARK, WAIT_MARK, look, spell
-from ils_tui.tui.widgets.window import Window
+from ils_tui.tui.look import (
+    BOLD,
+    CLOSED_MARK,
+    LATE_MARK,
+    SETUP_MARK,
+    WAIT_MARK,
+    look,
+    terminal_text,
+)
+from ils_tui.tui.widgets.window import TimeWindow
 
 DENSE, CLOSED, IDLE = -1, -2, -3
 
@@ -30,7 +38,7 @@ _WIDEST_SHIFT_CELL = 8 * 3600  # in seconds; in wider cells, nights would come a
 
 class LanePainter:
     def __init__(
-        self, instance: Instance, lane: Lane, count: int, window: Window, colouring: Colouring
+        self, instance: Instance, lane: Lane, count: int, window: TimeWindow, colouring: Colouring
     ) -> None:
         """Only the first `count` steps of the lane are drawn."""
         self._instance = instance
@@ -116,7 +124,7 @@ class LanePainter:
         lane, window, first = self._lane, self._window, line.width
         job, moments = lane.steps[index].job, lane.bar(index)
         colour = self._colouring.of(job)
-        ink, bar = look().group_ink(colour), look().selected
+        ink, bar = look().group_text(colour), look().selected
         if not is_selected:
             bar = look().group_bar(colour, self._colouring.is_pale(colour, index))
         middles = [window.time(cell + 0.5) for cell in range(first, first + size)]
@@ -159,7 +167,7 @@ class LanePainter:
             share = (work[at + 1] - work[at]) / (opened[at + 1] - opened[at] or 1.0)
             # A colour only if the cell holds no other.
             colour = lane.only_colour(steps[at], steps[at + 1], self._colouring)
-            ink = look().muted if colour is None else look().group_ink(colour)
+            ink = look().muted if colour is None else look().group_text(colour)
             cells.append((_HEIGHTS[max(0, min(7, round(share * 8 - 1 + 1e-9)))], ink))
         if not second:
             first_index = min(lane.index_at(window.time(first)), steps[-1])
@@ -182,7 +190,7 @@ def _job(
     """The label sits on the work, and reaches back over the setup if it must."""
     line.add("▏" * touches, bar)
     work -= touches
-    label = bar_label(spell(name), work + max(0, setup - 1) * (work > 0), crop)
+    label = bar_label(terminal_text(name), work + max(0, setup - 1) * (work > 0), crop)
     size = cell_len(label)
     if size <= work:
         filler, before = "=" if look().ascii_only else " ", (work - size) // 2

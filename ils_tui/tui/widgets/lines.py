@@ -9,7 +9,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from ils_tui.tui.line import Line, rule
+from ils_tui.tui.line import Line, title_line
 
 Draw = Callable[[int, int], list[Line]]
 
@@ -49,7 +49,7 @@ class Lines(Widget):
     def _draw_strips(self) -> None:
         width, height = self._drawn_size = self.size
         lines = self.draw(width, height)[:height] if width and height else []
-        self._strips = [line.strip(width) for line in lines + [Line()] * (height - len(lines))]
+        self._strips = [line.to_strip(width) for line in lines + [Line()] * (height - len(lines))]
 
     def render_line(self, y: int) -> Strip:
         if self._drawn_size != self.size:
@@ -91,7 +91,7 @@ class Pager(Lines):
         self.top = max(0, min(self.top, len(lines) - (height - 1)))
         below = len(lines) - self.top - (height - 1)
         note = f"↓ {below} more: {self._more}" if below > 0 else "↑ PgUp" * bool(self.top)
-        return [rule(title, width, note), *lines[self.top :]]
+        return [title_line(title, width, note), *lines[self.top :]]
 
     def scroll_lines(self, lines: int) -> None:
         self.top += lines

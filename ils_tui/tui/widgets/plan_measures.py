@@ -14,7 +14,7 @@ from ils_tui.report.replanning import MEASURE_TITLES, measure_text, measures_in_
 from ils_tui.report.words import percent, plural
 from ils_tui.tui.line import Line, crop
 from ils_tui.tui.look import BOLD, look
-from ils_tui.tui.searching import Search
+from ils_tui.tui.searching import BackgroundSearch
 
 
 def measure_lines(
@@ -43,7 +43,9 @@ def _measure(name: str, before: Summary | None, after: Summary | None, instance:
     return line.add(measure_text(name, new, instance), style)
 
 
-def distance_line(search: Search, plan: Summary | None, instance: Instance, width: int) -> Line:
+def distance_line(
+    search: BackgroundSearch, plan: Summary | None, instance: Instance, width: int
+) -> Line:
     if plan is None or search.solution is None:
         return Line(" Best found …", look().muted)
     solution, best = search.solution, Measures.of(search.solution.schedule)
@@ -65,6 +67,8 @@ def distance_line(search: Search, plan: Summary | None, instance: Instance, widt
             )
             text += f"the best found, {readable.length(theirs, instance)}."
             break
-    left = f"  searching, {max(0, ceil(search.ends - monotonic()))} s" if search.ends else ""
+    left = (
+        f"  searching, {max(0, ceil(search.deadline - monotonic()))} s" if search.deadline else ""
+    )
     line = Line(f" {crop(text, width - 2)}")
     return line.add(left * (line.width + len(left) < width), look().accent)

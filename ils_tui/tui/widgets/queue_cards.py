@@ -13,14 +13,14 @@ from ils_tui.core.instance import Instance
 from ils_tui.core.schedule import Schedule
 from ils_tui.planning.board import Board, Run
 from ils_tui.report import readable
-from ils_tui.tui.line import Line, fit, rule
+from ils_tui.tui.line import Line, fit, title_line
 from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 
 _LABELS, _LEAST_CARD, _WIDEST_CARD = 8, 14, 20
 
 
-class Hand(NamedTuple):
+class QueueSelection(NamedTuple):
     board: Board
     schedule: Schedule | None
     """None while it is being worked out."""
@@ -43,7 +43,7 @@ class QueueCards(Lines):
             super().__init__()
             self.position = position
 
-    def __init__(self, hand: Callable[[], Hand | None]) -> None:
+    def __init__(self, hand: Callable[[], QueueSelection | None]) -> None:
         super().__init__()
         self._hand = hand
         self._left, self._card = 0, _LEAST_CARD
@@ -57,7 +57,7 @@ class QueueCards(Lines):
         queue, name = hand.board.queues[k], instance.processors[k].name
         if not queue:
             how = "J, K and t bring one here" if instance.job_count else "I imports next week's"
-            return [rule(name, width), Line(f" No jobs. {how}.", look().muted)]
+            return [title_line(name, width), Line(f" No jobs. {how}.", look().muted)]
         self.count = count = max(1, (width - _LABELS) // _LEAST_CARD)
         self._card = min(_WIDEST_CARD, (width - _LABELS) // min(count, len(queue)))
         # The neighbours stay in view, as they are what a move is about.
@@ -71,7 +71,7 @@ class QueueCards(Lines):
         what = f"job {position + 1:,}"
         if hand.chosen.size > 1:
             what = f"jobs {hand.chosen.first + 1:,}–{hand.chosen.first + hand.chosen.size:,}"
-        lines = [rule(f"{name}: {what} of {len(queue):,}", width, more.strip())]
+        lines = [title_line(f"{name}: {what} of {len(queue):,}", width, more.strip())]
         for label in card_rows(instance):
             line = Line(fit(f" {label}", _LABELS), look().muted)
             for at, card in zip(shown, cards):
@@ -92,7 +92,7 @@ class QueueCards(Lines):
             self.post_message(self.Picked(self._left + (event.x - _LABELS) // self._card))
 
 
-def _card(hand: Hand, position: int) -> dict[str, str]:
+def _card(hand: QueueSelection, position: int) -> dict[str, str]:
     board, schedule, k = hand.board, hand.schedule, hand.cursor.processor
     instance, job = board.instance, board.queues[k][position]
 

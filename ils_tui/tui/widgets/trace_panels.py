@@ -8,7 +8,7 @@ from textual import events
 from ils_tui.core.timeline import Timeline
 from ils_tui.report.readable import brief_moment
 from ils_tui.report.words import time_range
-from ils_tui.tui.line import Line, crop, fit, rule, width_of
+from ils_tui.tui.line import Line, crop, fit, title_line, width_of
 from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
 from ils_tui.tui.widgets.chart import Chart
 from ils_tui.tui.widgets.lines import Lines
@@ -28,9 +28,9 @@ class JobPanel(Lines):
     def draw(self, width: int, height: int) -> list[Line]:
         self._spots = []
         if (trace := self._workspace.trace) is None:
-            return [rule(self.TITLE, width)]
-        note, lines = self.rows(trace.timeline, self._workspace.done, width, height - 1)
-        return [rule(self.TITLE, width, note), *lines]
+            return [title_line(self.TITLE, width)]
+        note, lines = self.rows(trace.timeline, self._workspace.steps_taken, width, height - 1)
+        return [title_line(self.TITLE, width, note), *lines]
 
     def rows(
         self, timeline: Timeline, done: int, width: int, height: int
@@ -55,7 +55,7 @@ def _page(row: int, rows: int, count: int) -> range:
     return range(first, min(first + rows, count))
 
 
-class Waiting(JobPanel):
+class WaitingJobs(JobPanel):
     TITLE = "Waiting"
 
     def rows(

@@ -20,16 +20,16 @@ from ils_tui.report.verdicts import (
     verdict_words,
 )
 from ils_tui.report.words import plural, rule_title
-from ils_tui.tui.line import Line, crop, fit, rule, width_of
+from ils_tui.tui.line import Line, crop, fit, title_line, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
-from ils_tui.tui.outcome import Outcome
+from ils_tui.tui.outcome import MeasureSnapshot
 from ils_tui.tui.workspace import Workspace
 
 
 def summary_line(workspace: Workspace, width: int) -> Line:
     """T_LS, T* and the ratio."""
     if workspace.trace is None:
-        return Line(f" {workspace.waiting_text}", look().muted)
+        return Line(f" {workspace.placeholder}", look().muted)
     makespan, check = workspace.trace.timeline.schedule.makespan, workspace.check
     symbol, instance = makespan_symbol(workspace.rule), workspace.instance
     if check is None:
@@ -82,13 +82,14 @@ def bound_rows(check: Check, bounds: Sequence[Bound], width: int, cursor: str = 
             f" {fit(value, value_width)}  "
         )
         line.add(
-            fit(verdict_words(bound, check), verdict_width) + "  ", look().truth(bound.verdict)
+            fit(verdict_words(bound, check), verdict_width) + "  ",
+            look().truth_style(bound.verdict),
         )
         room = min(width - line.width - 8, 50)
         if room >= 6 and bound.value and check.ratio_range and bound.verdict != "not_applicable":
             share = check.ratio_range[bound.verdict != "violated"] / bound.value
             filled = min(room, round(share * room))
-            line.add("━" * filled, look().truth(bound.verdict)).add(
+            line.add("━" * filled, look().truth_style(bound.verdict)).add(
                 "─" * (room - filled), look().muted
             )
             limit = "" if check.ratio else "≥" if bound.verdict == "violated" else "≤"
@@ -104,7 +105,7 @@ def verdict_strip(check: Check) -> Line:
     line = Line()
     for bound in check.bounds:
         mark = verdict_words(bound, check)[0]
-        line.add(f" {bound.id} ", look().muted).add(f"{mark} ", look().truth(bound.verdict))
+        line.add(f" {bound.id} ", look().muted).add(f"{mark} ", look().truth_style(bound.verdict))
     return line
 
 
@@ -115,10 +116,10 @@ def effect_height(instance: Instance) -> int:
 def effect_lines(workspace: Workspace, width: int) -> list[Line]:
     """The measures before and after the last edit, and the verdicts."""
     instance, check = workspace.instance, workspace.check
-    after = Outcome.of(workspace.trace.timeline) if workspace.trace else None
-    lines = [rule(rule_title(workspace.rule), width)]
+    after = MeasureSnapshot.of(workspace.trace.timeline) if workspace.trace else None
+    lines = [title_line(rule_title(workspace.rule), width)]
     if instance.has_due_dates:
-        lines.append(_lateness_line(workspace.before, after, instance, width))
+        lines.append(_lateness_line(workspace.before_edit, after, instance, width))
     verdicts = Line(" Checking the bounds…" * (after is not None), look().muted)
     if check is not None:
         verdicts = Line(" T* ", look().muted).add(f"{_optimum(check)}  ", BOLD)
@@ -126,11 +127,11 @@ def effect_lines(workspace: Workspace, width: int) -> list[Line]:
     return [*lines, _makespan_line(workspace, after, width), verdicts]
 
 
-def _makespan_line(workspace: Workspace, after: Outcome | None, width: int) -> Line:
-    instance, before = workspace.instance, workspace.before
+def _makespan_line(workspace: Workspace, after: MeasureSnapshot | None, width: int) -> Line:
+    instance, before = workspace.instance, workspace.before_edit
     line = Line(" Makespan ", look().muted)
     old, new = before.makespan if before else None, after.makespan if after else None
-    room, waiting = width - line.width, workspace.waiting_text
+    room, waiting = width - line.width, workspace.placeholder
     line.extend(_change(old, new, instance, ("sooner", "later"), waiting, room))
     if new and instance.clock.date_at(new):
         ends = readable.moment(new, instance, end=True)
@@ -140,7 +141,7 @@ def _makespan_line(workspace: Workspace, after: Outcome | None, width: int) -> L
 
 
 def _lateness_line(
-    before: Outcome | None, after: Outcome | None, instance: Instance, width: int
+    before: MeasureSnapshot | None, after: MeasureSnapshot | None, instance: Instance, width: int
 ) -> Line:
     line = Line(" Late ", look().muted).add(f"{before.late:,} → " if before else "")
     if after is None:

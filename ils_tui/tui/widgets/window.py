@@ -21,17 +21,17 @@ _WORTH_SHRINKING = 0.2  # of the time on show
 _LONG_GAP_SECONDS = 86_400
 
 
-class Window(NamedTuple):
+class TimeWindow(NamedTuple):
     edges: tuple[float, ...]
     """When each cell begins, and when the last ends."""
     shrunk: Spans = ()
 
     @classmethod
-    def even(cls, left: float, span: float, cells: int) -> Window:
+    def even(cls, left: float, span: float, cells: int) -> TimeWindow:
         return cls(tuple(left + span * cell / cells for cell in range(cells + 1)))
 
     @classmethod
-    def of(cls, instance: Instance, left: float, span: float, cells: int) -> Window:
+    def of(cls, instance: Instance, left: float, span: float, cells: int) -> TimeWindow:
         right = left + span
         gaps = _plant_closed(instance, left, right, cells // _CELLS_A_GAP) if instance.start else ()
         gaps = tuple((a, b) for a, b in gaps if b - a > span / cells)
