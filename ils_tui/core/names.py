@@ -1,4 +1,7 @@
-"""Names are unique within their kind, default names included."""
+"""Finding jobs and processors by name, and finding names that are used twice.
+
+A name must be unique among the jobs, the groups or the processors, default names included.
+"""
 
 from __future__ import annotations
 
@@ -8,17 +11,21 @@ from typing import Literal, NamedTuple
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.instance import Instance
 
-Kind = Literal["job", "group", "processor"]
+NameKind = Literal["job", "group", "processor"]
+
+_MOST_PROCESSORS_NAMED = 4
 
 
 class Clash(NamedTuple):
-    """`named` has a given name that `other` has too, perhaps by default."""
+    """Two jobs, groups or processors that have the same name."""
 
-    kind: Kind
+    kind: NameKind
     name: str
     named: int
+    """The number of one that was given the name."""
     other: int
     by_default: bool
+    """Whether the other one has the name by default."""
 
     @property
     def problem(self) -> str:
@@ -32,22 +39,48 @@ class Clash(NamedTuple):
 
 
 def processor_number(instance: Instance, name: str) -> int:
-    """Raises BadValue if no processor has this name."""
-    numbers, name = instance.processor_numbers, name.strip()
+    """Returns the number of the processor with this name. Raises BadValue if there is none."""
+    numbers = instance.processor_numbers
+    name = name.strip()
     if name in numbers:
         return numbers[name]
+
     if not name:
         raise BadValue("a processor's name is empty", "name one")
     if name in instance.group_names:
         owned = instance.processors[instance.group_names.index(name)].name
         raise BadValue(f"{quoted(name)} is a group, not a processor", f"write {quoted(owned)}")
-    if name.rpartition(":")[0] in numbers:
+    before_colon, _, _ = name.rpartition(":")
+    if before_colon in numbers:
         raise BadValue(f"{quoted(name)} is read as one name", "put a space after the colon")
     if all(part.strip() in numbers for part in name.split(",")):
         raise BadValue(f"{quoted(name)} is read as one name", "put a list in [brackets]")
-    some = ", ".join(map(quoted, list(numbers)[:4])) + ", ..." * (len(numbers) > 4)
-    remedy = did_you_mean(name, numbers, f"use one of {some}" if some else "add it first")
+
+    examples = ", ".join(map(quoted, list(numbers)[:_MOST_PROCESSORS_NAMED]))
+    if len(numbers) > _MOST_PROCESSORS_NAMED:
+        examples += ", ..."
+    remedy = did_you_mean(name, numbers, f"use one of {examples}" if examples else "add it first")
     raise BadValue(f"unknown processor {quoted(name)}", remedy)
+
+
+def job_like(instance: Instance, text: str) -> int:
+    """Returns the job with this name, or else the first with the text in its name.
+
+    Letter case does not matter. Raises BadValue if there is no such job.
+    """
+    text = text.strip()
+    job = instance.find_job(text)
+    if job is not None:
+        return job
+
+    names = instance.job_names
+    folded = text.casefold()
+    matches = [job for job, name in enumerate(names) if folded in name.casefold()]
+    if not matches:
+        remedy = did_you_mean(text, names, "try part of its name")
+        raise BadValue(f"there is no job {quoted(text)}", remedy)
+    whole_matches = [job for job in matches if names[job].casefold() == folded]
+    return whole_matches[0] if whole_matches else matches[0]
 
 
 def first_clash(instance: Instance) -> Clash | None:
@@ -55,44 +88,44 @@ def first_clash(instance: Instance) -> Clash | None:
 
 
 def group_or_processor_clash(instance: Instance) -> Clash | None:
-    groups, general = instance.groups, instance.general
-    return _clash("group", instance.group_names, [group.name for group in groups]) or _clash(
-        "processor",
-        [processor.name for processor in instance.processors],
-        [group.processor for group in groups] + [processor.name for processor in general],
-    )
+    given_to_groups = [group.name for group in instance.groups]
+    if clash := _find_clash("group", instance.group_names, given_to_groups):
+        return clash
+    names = [processor.name for processor in instance.processors]
+    return _find_clash("processor", names, given_processor_names(instance))
+
+
+def given_processor_names(instance: Instance) -> list[str | None]:
+    """Returns each processor's name as it was given, or None where it has its default name."""
+    names = [group.processor for group in instance.groups]
+    return names + [processor.name for processor in instance.general]
 
 
 def job_clash(instance: Instance) -> Clash | None:
-    seen: dict[str, int] = {}
+    """Returns the first clash among the jobs, without working out every default name."""
+    first_with_name: dict[str, int] = {}
     for number, job in enumerate(instance.jobs):
         name = job.name
         if name is None:
             continue
-        if seen.setdefault(name, number) != number:
-            return Clash("job", name, number, seen[name], by_default=False)
-        if name[0] == "J" and (other := instance.unnamed_job_called(name)) is not None:
-            return Clash("job", name, number, other, by_default=True)
-    return None
-
-
-def _clash(kind: Kind, names: Sequence[str], given: Sequence[str | None]) -> Clash | None:
-    seen: dict[str, int] = {}
-    for number, name in enumerate(names):
-        earlier = seen.setdefault(name, number)
+        earlier = first_with_name.setdefault(name, number)
         if earlier != number:
-            named, other = (number, earlier) if given[number] else (earlier, number)
-            return Clash(kind, name, named, other, by_default=given[other] is None)
+            return Clash("job", name, number, earlier, by_default=False)
+        if name[0] == "J":  # every default name begins so
+            unnamed = instance.unnamed_job_called(name)
+            if unnamed is not None:
+                return Clash("job", name, number, unnamed, by_default=True)
     return None
 
 
-def job_like(instance: Instance, text: str) -> int:
-    """By its name, or else by part of it in any letter case."""
-    text = text.strip()
-    if (job := instance.find_job(text)) is not None:
-        return job
-    names, folded = instance.job_names, text.casefold()
-    if matches := [job for job, name in enumerate(names) if folded in name.casefold()]:
-        return min(matches, key=lambda job: names[job].casefold() != folded)
-    remedy = did_you_mean(text, names, "try part of its name")
-    raise BadValue(f"there is no job {quoted(text)}", remedy)
+def _find_clash(kind: NameKind, names: Sequence[str], given: Sequence[str | None]) -> Clash | None:
+    """Returns the first clash among `names`. `given` has None where a name is the default."""
+    first_with_name: dict[str, int] = {}
+    for number, name in enumerate(names):
+        earlier = first_with_name.setdefault(name, number)
+        if earlier == number:
+            continue
+        if given[number]:
+            return Clash(kind, name, number, earlier, by_default=given[earlier] is None)
+        return Clash(kind, name, earlier, number, by_default=given[number] is None)
+    return None

@@ -1,7 +1,8 @@
-"""The kinds of field that name processors. A record holds their numbers, and a file their names.
+"""The kinds of field that name processors: a job's `only` and its `time`.
 
-Typed, they read `Saw, Lathe` and `Saw: 4, Lathe: 7`. A name with a comma, a colon or a quotation
-mark in it goes in double quotes, as in CSV.
+A record holds the processors' numbers, and a file their names. In a cell, the values read
+`Saw, Lathe` and `Saw: 4, Lathe: 7`. A name with a comma, a colon or a quotation mark in it goes
+in double quotes, as in CSV.
 """
 
 from __future__ import annotations
@@ -21,16 +22,20 @@ from ils_tui.core.numbers import parse_positive, spell
 
 _QUOTED = r'"(?P<quoted>(?:[^"]|"")*)"\s*'
 _NAME = re.compile(rf"\s*(?:{_QUOTED}|(?P<bare>[^,]+))(?:,\s*|$)")
+# A comma and digits at the end of a time are its decimals, as in `Saw: 2,5`.
 _NAME_AND_TIME = re.compile(
     rf"\s*(?:{_QUOTED}|(?P<bare>[^,:]+)):(?P<time>[^,:]*(?:,\d+\s*(?=,|$))?)(?:,\s*|$)"
 )
-_CLOCK = re.compile(r"\s*[\d.,]+(:[\d.,]+)+\s*")
+_CLOCK_TIME = re.compile(r"\s*[\d.,]+(:[\d.,]+)+\s*")
 _WRITE_A_TIME = "write a number, or {Saw: 4, Lathe: 7}"
 
 Times = Fraction | Mapping[int, Fraction]
+"""A job's one time, or its duration on each processor by number."""
 
 
 class Only(Field):
+    """A job's field `only`: the processors that may run it."""
+
     names_processors = True
 
     def parse(self, text: str, scope: Instance) -> tuple[int, ...]:
@@ -43,13 +48,13 @@ class Only(Field):
         names = given if isinstance(given, list) else [given]
         if not names:
             raise BadValue("'only' names no processor", "name one, or remove 'only'")
-        return tuple(sorted(_numbers(enumerate(names), scope)))
+        return tuple(sorted(_processor_numbers(enumerate(names), scope)))
 
     def written(self, value: tuple[int, ...], scope: Instance) -> Written:
         return [scope.processors[number].name for number in value]
 
     def text(self, value: tuple[int, ...] | None, scope: Instance) -> str:
-        return ", ".join(_typed_name(number, scope) for number in value or ())
+        return ", ".join(_processor_text(number, scope) for number in value or ())
 
     def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         changes = super().changes(text, record, scope, row)
@@ -58,19 +63,19 @@ class Only(Field):
 
 
 class Time(Positive):
-    """One number, or a duration for each processor that may run the job."""
+    """A job's field `time`: one number, or a duration for each processor that may run the job."""
 
     names_processors = True
 
     def parse(self, text: str, scope: Instance) -> Any:
-        if ":" not in text or _CLOCK.fullmatch(text):
+        if ":" not in text or _CLOCK_TIME.fullmatch(text):
             return super().parse(text, scope)
-        entries = _entries(_NAME_AND_TIME, text, "Saw: 4, Lathe: 7")
-        return _durations([(name, found["time"]) for name, found in entries], scope)
+        matches = _split_entries(_NAME_AND_TIME, text, "Saw: 4, Lathe: 7")
+        return _read_durations([(_name_in(match), match["time"]) for match in matches], scope)
 
     def read(self, given: Any, scope: Instance) -> Times:
         if isinstance(given, dict):
-            return _durations(list(given.items()), scope)
+            return _read_durations(list(given.items()), scope)
         if isinstance(given, list):
             raise BadValue("the time must be a single value, but is a list", _WRITE_A_TIME)
         return super().parse(single(given, self.subject), scope)
@@ -94,7 +99,10 @@ class Time(Positive):
     def text(self, value: Times, scope: Instance) -> str:
         if not isinstance(value, Mapping):
             return spell(value)
-        return ", ".join(f"{_typed_name(k, scope)}: {spell(value[k])}" for k in sorted(value))
+        return ", ".join(
+            f"{_processor_text(number, scope)}: {spell(duration)}"
+            for number, duration in sorted(value.items())
+        )
 
     def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         changes = super().changes(text, record, scope, row)
@@ -105,7 +113,7 @@ class Time(Positive):
 
 
 class OtherGroup(BadValue):
-    """A job names the processor of a group that it is not in."""
+    """The mistake of a job that names the processor of a group that it is not in."""
 
     def __init__(self, name: str, group: str) -> None:
         super().__init__(
@@ -115,20 +123,58 @@ class OtherGroup(BadValue):
         self.name = name
 
 
-def check_narrowing(job: Job, scope: Instance, home: int) -> None:
-    """Raises BadValue unless the processors that the job names suit the list `home`."""
+def check_narrowing(job: Job, scope: Instance, group: int) -> None:
+    """Raises BadValue unless a job of this group may run on the processors that it names.
+
+    The group of a job that has none is `len(scope.groups)`.
+    """
     if job.only and job.durations:
         problem = "'only' cannot stand beside times by processor, which say who may run the job"
         raise BadValue(problem, "remove 'only', or give one time")
     for number in job.narrowed or ():
         if number >= len(scope.groups):
-            return
-        if number != home:
+            return  # the numbers rise, so all the rest are general-purpose too
+        if number != group:
             raise OtherGroup(scope.processors[number].name, scope.group_names[number])
 
 
-def _numbers(names: Iterable[tuple[str | int, Any]], scope: Instance) -> list[int]:
-    """Each name comes with its place in the value."""
+def split_names(text: str, example: str) -> list[str]:
+    """Returns the names in a typed list. An error shows `example` as the right way to type one."""
+    return [_name_in(match) for match in _split_entries(_NAME, text, example)]
+
+
+def quote_name(name: str) -> str:
+    """Returns the name as it must be typed in a list: in quotes, if it needs them."""
+    if re.search('[,:"]', name) is None:
+        return name
+    escaped = name.replace('"', '""')
+    return f'"{escaped}"'
+
+
+def _processor_text(number: int, scope: Instance) -> str:
+    return quote_name(scope.processors[number].name)
+
+
+def _split_entries(pattern: re.Pattern[str], text: str, example: str) -> Iterator[re.Match[str]]:
+    """Yields one match after another, and raises BadValue unless they cover the whole text."""
+    position = 0
+    while position < len(text):
+        match = pattern.match(text, position)
+        if match is None:
+            raise BadValue(f"{quoted(text[position:])} cannot be read", f"write '{example}'")
+        yield match
+        position = match.end()
+
+
+def _name_in(match: re.Match[str]) -> str:
+    return match["bare"] or match["quoted"].replace('""', '"')
+
+
+# The next two functions run for each processor of each job, where `mistakes_at` would be slow.
+
+
+def _processor_numbers(names: Iterable[tuple[str | int, Any]], scope: Instance) -> list[int]:
+    """Returns the numbers of the named processors. Each name comes after its position or key."""
     numbers: dict[int, None] = {}
     for part, given in names:
         try:
@@ -142,44 +188,23 @@ def _numbers(names: Iterable[tuple[str | int, Any]], scope: Instance) -> list[in
     return list(numbers)
 
 
-def _durations(entries: list[tuple[str, Any]], scope: Instance) -> Mapping[int, Fraction]:
+def _read_durations(entries: list[tuple[str, Any]], scope: Instance) -> Mapping[int, Fraction]:
+    """Returns the durations by processor number, from pairs of a name and a time."""
     if not entries:
         raise BadValue("the time names no processor", _WRITE_A_TIME)
+    numbers = _processor_numbers([(name, name) for name, _ in entries], scope)
     durations = []
-    for number, (name, given) in zip(_numbers(((n, n) for n, _ in entries), scope), entries):
+    for number, (name, given) in zip(numbers, entries):
         try:
-            durations.append((number, _duration(single(given, "the time"))))
+            durations.append((number, _parse_duration(single(given, "the time"))))
         except BadValue as error:
             raise BadPart(error, name) from None
     return FrozenDict(sorted(durations))
 
 
 @lru_cache(100_000)
-def _duration(text: str) -> Fraction:
-    """Equal spellings give one object, which saves memory and is scaled once."""
+def _parse_duration(text: str) -> Fraction:
+    """Returns one object for equal spellings, which saves memory and is scaled only once."""
     if text in ("-", "x"):
         raise BadValue(f"the time {quoted(text)} is not a number", "leave the processor out")
     return parse_positive(text, "the time")
-
-
-def _entries(
-    pattern: re.Pattern[str], text: str, example: str
-) -> Iterator[tuple[str, re.Match[str]]]:
-    position = 0
-    while position < len(text):
-        if (found := pattern.match(text, position)) is None:
-            raise BadValue(f"{quoted(text[position:])} cannot be read", f"write '{example}'")
-        yield found["bare"] or found["quoted"].replace('""', '"'), found
-        position = found.end()
-
-
-def split_names(text: str, example: str) -> list[str]:
-    return [name for name, _ in _entries(_NAME, text, example)]
-
-
-def _typed_name(number: int, scope: Instance) -> str:
-    return typed_name(scope.processors[number].name)
-
-
-def typed_name(name: str) -> str:
-    return '"{}"'.format(name.replace('"', '""')) if re.search('[,:"]', name) else name
