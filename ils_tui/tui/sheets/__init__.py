@@ -1,1 +1,1 @@
-"""Each table of the Edit view: what its cells show, and which edits its keys make."""
+"""The tables of the Edit view: what their cells show, and which edits their keys make."""

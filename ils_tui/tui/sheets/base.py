@@ -1,4 +1,7 @@
-"""A table over one instance. Cells are worked out when they are drawn, so size costs nothing."""
+"""The base class of the Edit view's tables, and the values that pass between it and the view.
+
+A table never changes the instance. It turns keys and typed text into edits, which the view applies.
+"""
 
 from __future__ import annotations
 
@@ -17,13 +20,19 @@ from ils_tui.editing.history import Edit
 from ils_tui.tui.line import width_of
 
 Position = tuple[int, int]
-Change = tuple[int, int, str]
+"""A row and a column."""
+CellChange = tuple[int, int, str]
 """A row, a column and the text typed there."""
+PastedBlock = list[list[str]]
+"""The texts of pasted cells, row by row. The rows may differ in length."""
 
 _SAMPLED_ROWS = 60
+_PADDING = 2
 
 
 class Column(NamedTuple):
+    """The heading and layout of one column."""
+
     heading: str
     width: int
     is_number: bool = False
@@ -32,60 +41,94 @@ class Column(NamedTuple):
 
 
 class Cell(NamedTuple):
+    """What one cell shows."""
+
     text: str
     kind: Literal["given", "default", "label"] = "given"
+    """Whether the instance gives the value, it follows from others, or the cell names its row."""
     mark: str = ""
-    """One letter after the value, for where it comes from."""
+    """One character after the value, such as a letter for where it comes from."""
     group: int | None = None
+    """The group whose colour marks the cell."""
 
 
 class RowEdit(NamedTuple):
+    """An edit made by a key on a row, with where the cursor goes and what to tell the user."""
+
     edit: Edit
     row: int
-    """Where the cursor goes."""
     remark: str = ""
 
 
+class RowOutcome(NamedTuple):
+    """A sentence on what becomes of a row's job in the present schedule."""
+
+    text: str = ""
+    is_bad: bool = False
+
+
 class Showing(NamedTuple):
-    """What the user has chosen to see."""
+    """The user's choices of what the tables show."""
 
     everything: bool = False
-    """Even the tables and columns that the instance does not use."""
+    """Whether to show even the tables and columns that the instance does not use."""
     processor: int | None = None
-    """Whose setups; None for the shared ones."""
+    """The processor whose setups are shown, or None for the shared ones."""
 
 
 class Sheet(ABC):
+    """One table of the Edit view, over one instance.
+
+    Cells are worked out when they are drawn, so a large instance costs nothing extra. The methods
+    that make edits raise BadValue to refuse one.
+    """
+
     TITLE: ClassVar[str]
     HINTS: ClassVar[list[tuple[str, str]]] = [("a", "add"), ("d", "delete"), ("J K", "move")]
+    """The keys for the key bar, each with what it does."""
     URGENT_HINTS: ClassVar[int] = 2
-    """So many of them come before undo and save, where the key bar is short of room."""
+    """So many hints come before undo and save, where the key bar is short of room."""
     HOME: ClassVar[Position] = (0, 0)
     FIRST_COLUMN: ClassVar[int] = 0
     """Columns before this one are labels that the cursor skips."""
     NUMBERED: ClassVar[bool] = False
+    """Whether the rows are numbered on the screen."""
     NO_ROW_EDITS: ClassVar[str] = "this table's rows are fixed"
+    """The reason to give for refusing to add, copy, delete or move a row."""
 
     def __init__(self, instance: Instance, showing: Showing) -> None:
         self.instance = instance
         self.showing = showing
         self.keys: list[str] = []
-        """For a table of fields, each column's."""
+        """The key of each column's field, in a table whose columns are fields."""
         self.timeline: Timeline | None = None
         """The present schedule, once there is one."""
         self.in_view = range(0)
         """The rows on the screen, which the grid keeps up to date."""
-        self._widest: dict[int, int] = {}
-        self._measured: dict[int, range] = {}
+        self._widest_cell: dict[int, int] = {}
+        self._last_measured_rows: dict[int, range] = {}
+
+    # The layout.
 
     @classmethod
     def is_used(cls, instance: Instance) -> bool:
-        """Whether it is worth a tab."""
+        """Returns whether the instance has anything for this table, which then gets a tab."""
         return True
 
-    def shown_keys(self, fields: Mapping[str, Field]) -> list[str]:
-        everything = self.showing.everything
-        return [key for key, field in fields.items() if everything or field.is_used(self.instance)]
+    @property
+    @abstractmethod
+    def size(self) -> Position:
+        """The numbers of rows and of columns."""
+
+    @property
+    def row_count(self) -> int:
+        rows, _ = self.size
+        return rows
+
+    @property
+    def column_count(self) -> int:
+        _, columns = self.size
+        return columns
 
     @property
     def home(self) -> Position:
@@ -94,123 +137,183 @@ class Sheet(ABC):
 
     @property
     def fixed_columns(self) -> int:
-        """So many stay in view while the others scroll."""
+        """The number of columns that stay in view while the others scroll."""
         return 1
-
-    def banner(self) -> str:
-        """A line above the table, if it needs one."""
-        return ""
-
-    def job_at(self, row: int) -> int | None:
-        """The job to mark in the chart."""
-        return None
-
-    def processor_at(self, row: int, column: int) -> int | None:
-        """The processor that the cell is about."""
-        return None
-
-    @property
-    @abstractmethod
-    def size(self) -> Position:
-        """Rows and columns."""
 
     @abstractmethod
     def column(self, column: int, room: int) -> Column:
-        """`room` is the table's width."""
+        """Returns the column's layout in a table that is `room` characters wide."""
 
-    def fitted(
+    def fit_column(
         self, column: int, heading: str, least: int, most: int, is_number: bool = False
     ) -> Column:
-        """As wide as a sample of its cells and all that have been in view, so size is no cost."""
-        if self._measured.get(column) != self.in_view:
-            rows, every = {*self.in_view}, range(self.size[0])
-            if column not in self._measured:
-                rows.update(every[:: 1 + len(every) // _SAMPLED_ROWS])
-            cells = (self.cell(row, column) for row in rows)
-            widths = [width_of(cell.text) + (cell.group is not None) for cell in cells]
-            self._widest[column] = max([self._widest.get(column, 0), *widths])
-            self._measured[column] = self.in_view
-        width = max(least, len(heading) + 2, min(self._widest[column] + 2, most))
+        """Returns a column as wide as its cells need, from `least` to `most` characters."""
+        needed = self._measure_column(column) + _PADDING
+        width = max(least, len(heading) + _PADDING, min(needed, most))
         return Column(heading, width, is_number)
+
+    def _measure_column(self, column: int) -> int:
+        """Returns the width of the widest cell in a sample, and in all rows that were in view."""
+        if self._last_measured_rows.get(column) != self.in_view:
+            rows = set(self.in_view)
+            if column not in self._last_measured_rows:
+                stride = 1 + self.row_count // _SAMPLED_ROWS
+                rows.update(range(0, self.row_count, stride))
+            widths = [_cell_width(self.cell(row, column)) for row in rows]
+            self._widest_cell[column] = max([self._widest_cell.get(column, 0), *widths])
+            self._last_measured_rows[column] = self.in_view
+        return self._widest_cell[column]
+
+    def visible_keys(self, fields: Mapping[str, Field]) -> list[str]:
+        """Returns the keys of the fields that the instance uses, or all if the user asks."""
+        everything = self.showing.everything
+        return [key for key, field in fields.items() if everything or field.is_used(self.instance)]
+
+    # What the cells show and mean.
 
     @abstractmethod
     def cell(self, row: int, column: int) -> Cell: ...
 
     @abstractmethod
     def describe(self, row: int, column: int) -> str:
-        """What the cell means, and where its value comes from."""
+        """Returns what the cell means, and where its value comes from."""
 
-    def understood(self, change: Change) -> str:
-        """How the text would be read, while it is typed."""
+    def banner(self) -> str:
+        """Returns a line to stand above the table, or nothing if it needs none."""
         return ""
 
-    def outcome(self, row: int) -> tuple[str, bool]:
-        """What becomes of the row in the present schedule, and whether that is bad."""
-        return "", False
+    def outcome(self, row: int) -> RowOutcome:
+        return RowOutcome()
 
-    @abstractmethod
-    def set_cells(self, changes: Sequence[Change]) -> Edit: ...
+    def job_at(self, row: int) -> int | None:
+        """Returns the row's job, which the chart marks."""
+        return None
 
-    def text_to_edit(self, row: int, column: int) -> str:
-        """Raises BadValue if the cell takes no text."""
-        return self.cell(row, column).text
+    def processor_at(self, row: int, column: int) -> int | None:
+        """Returns the processor that the cell is about."""
+        return None
 
-    def row_after(self, change: Change) -> int:
-        """Where a row will stand once one of its cells has changed."""
-        return change[0]
-
-    def remark_on(self, change: Change) -> str:
-        """What the change does besides filling its cell."""
-        return ""
-
-    def remark_on_block(self, row: int, column: int, block: list[list[str]]) -> str:
-        return ""
-
-    def pasted(self, row: int, column: int, block: list[list[str]]) -> Edit:
-        rows, columns = self.size
-        width = max(map(len, block))
-        if row + len(block) > rows or column + width > columns:
-            problem = f"a block of {len(block)} × {width} cells does not fit from here"
-            raise BadValue(problem, "add rows first, or start further up or to the left")
-        return self.set_cells(list(block_changes(row, column, block)))
-
-    def searchable(self, row: int) -> Iterator[tuple[int, str]]:
-        return ((column, self.cell(row, column).text) for column in range(self.size[1]))
+    def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
+        """Yields each column that a search looks at in this row, with the text to search."""
+        for column in range(self.column_count):
+            yield column, self.cell(row, column).text
 
     def find(self, text: str, start: Position) -> Position | None:
-        """The next cell after `start` that holds the text, going round."""
-        folded, rows = text.casefold(), self.size[0]
+        """Returns the next cell after `start` that holds the text, going round at the end."""
+        folded = text.casefold()
+        start_row, start_column = start
+        rows = self.row_count
         for offset in range(rows + 1):
-            row = (start[0] + offset) % rows
-            for column, content in self.searchable(row):
-                if folded in content.casefold() and (offset or column > start[1]):
+            row = (start_row + offset) % rows
+            for column, content in self.searchable_cells(row):
+                if folded in content.casefold() and (offset > 0 or column > start_column):
                     return row, max(column, self.FIRST_COLUMN)
         return None
 
+    # Typing and pasting.
+
+    def text_to_edit(self, row: int, column: int) -> str:
+        """Returns the text that the cell's editor starts with. Raises BadValue if it has none."""
+        return self.cell(row, column).text
+
+    def understood(self, change: CellChange) -> str:
+        """Returns how the text would be read, to show while it is typed."""
+        return ""
+
+    @abstractmethod
+    def set_cells(self, changes: Sequence[CellChange]) -> Edit:
+        """Returns the one edit that makes all the changes."""
+
+    def row_after(self, change: CellChange) -> int:
+        """Returns where a row will stand once one of its cells has changed."""
+        row, _, _ = change
+        return row
+
+    def remark_on(self, change: CellChange) -> str:
+        """Returns what the change does besides filling its cell, or a warning about it."""
+        return ""
+
+    def pasted(self, row: int, column: int, block: PastedBlock) -> Edit:
+        """Returns the edit that pastes the block with its top left corner in this cell."""
+        width = block_width(block)
+        if row + len(block) > self.row_count or column + width > self.column_count:
+            problem = f"a block of {len(block)} × {width} cells does not fit from here"
+            raise BadValue(problem, "add rows first, or start further up or to the left")
+        return self.set_cells(block_changes(row, column, block))
+
+    def remark_on_block(self, row: int, column: int, block: PastedBlock) -> str:
+        """Returns any warning about the values of a pasted block."""
+        return ""
+
+    # The keys that act on a whole row.
+
     def add(self, row: int) -> RowEdit:
-        raise self._fixed()
+        raise self._fixed_rows_error()
 
     def duplicate(self, row: int) -> RowEdit:
-        raise self._fixed()
+        raise self._fixed_rows_error()
 
     def delete(self, row: int) -> RowEdit:
-        raise self._fixed()
+        raise self._fixed_rows_error()
 
     def move(self, row: int, by: int) -> RowEdit | None:
-        """None at either end."""
-        raise self._fixed()
+        """Returns the edit that moves the row up (-1) or down (1), or None at the end."""
+        raise self._fixed_rows_error()
 
-    def _fixed(self) -> BadValue:
+    def _fixed_rows_error(self) -> BadValue:
         return BadValue(self.NO_ROW_EDITS, "press Tab for another table")
 
 
-def block_changes(row: int, column: int, block: list[list[str]]) -> Iterator[Change]:
-    for down, cells in enumerate(block):
-        for across, text in enumerate(cells):
-            yield row + down, column + across, text
+def _cell_width(cell: Cell) -> int:
+    """Returns the width of the text, and of the group's mark if there is one."""
+    width = width_of(cell.text)
+    return width if cell.group is None else width + 1
 
 
-def by_row(changes: Iterable[Change]) -> dict[int, dict[int, str]]:
+def field_cell(field: Field, record: object, instance: Instance, row: int) -> Cell:
+    """Returns the cell for one field of a record."""
+    text = field.shown(record, instance, row)
+    is_default = text and field.value_of(record) == field.default
+    return Cell(text, "default" if is_default else "given")
+
+
+def placeholder_cell(column: int, text: str = "none: press a") -> Cell:
+    """Returns a cell of the one row that an empty table has, which tells how to add a row."""
+    return Cell(text if column == 0 else "", "default")
+
+
+def grid_column(name: str, room: int) -> Column:
+    """Returns a column of numbers under the name of a job, a family or a processor."""
+    return Column(name, max(9, min(width_of(name) + 3, room // 5)), is_number=True)
+
+
+def read_block(text: str) -> PastedBlock:
+    """Splits text as a spreadsheet copies it: tabs between cells, quotes around a line break."""
+    try:
+        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
+    except csv.Error as error:
+        problem = f"the pasted text is not a block of cells ({error})"
+        raise BadValue(problem, "copy it again") from None
+    while rows and not any(rows[-1]):
+        rows.pop()
+    return [row or [""] for row in rows]
+
+
+def block_width(block: PastedBlock) -> int:
+    return max(len(cells) for cells in block)
+
+
+def block_changes(top: int, left: int, block: PastedBlock) -> list[CellChange]:
+    """Returns a change for each cell of a block whose top left corner is at this position."""
+    changes = []
+    for row, cells in enumerate(block, top):
+        for column, text in enumerate(cells, left):
+            changes.append((row, column, text))
+    return changes
+
+
+def texts_by_row(changes: Iterable[CellChange]) -> dict[int, dict[int, str]]:
+    """Returns the changes' texts by row, and then by column."""
     rows: dict[int, dict[int, str]] = {}
     for row, column, text in changes:
         rows.setdefault(row, {})[column] = text
@@ -218,30 +321,14 @@ def by_row(changes: Iterable[Change]) -> dict[int, dict[int, str]]:
 
 
 @contextmanager
-def in_pasted_row(down: int) -> Iterator[None]:
+def in_pasted_row(index: int) -> Iterator[None]:
+    """Makes any mistake name this row of the pasted block."""
     try:
         yield
     except BadValue as error:
-        raise BadValue(f"pasted row {down + 1}: {error.problem}", error.remedy) from None
+        raise BadValue(f"pasted row {index + 1}: {error.problem}", error.remedy) from None
 
 
-def shown(text: str, is_given: object) -> Cell:
-    return Cell(text, "given" if is_given else "default")
-
-
-def field_cell(field: Field, record: object, instance: Instance, row: int) -> Cell:
-    text = field.shown(record, instance, row)
-    return shown(text, not text or field.value_of(record) != field.default)
-
-
-def read_block(text: str) -> list[list[str]]:
-    """Cells as a spreadsheet copies them: tabs between, and quotes around a line break."""
-    try:
-        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
-    except csv.Error as error:
-        raise BadValue(
-            f"the pasted text is not a block of cells ({error})", "copy it again"
-        ) from None
-    while rows and not any(rows[-1]):
-        rows.pop()
-    return [row or [""] for row in rows]
+def pasted_cell_error(error: BadValue, index: int, heading: str) -> BadValue:
+    """Returns the mistake, naming this row of the pasted block and the column's heading."""
+    return BadValue(f"pasted row {index + 1}, {heading}: {error.problem}", error.remedy)

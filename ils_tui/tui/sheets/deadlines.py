@@ -1,4 +1,4 @@
-"""What the Jobs table says about a job's release and due date, and how the job fares."""
+"""What the Jobs table says about a job's release and due date, and whether the job is late."""
 
 from __future__ import annotations
 
@@ -12,31 +12,44 @@ from ils_tui.core.numbers import ONE
 from ils_tui.core.step import Step
 from ils_tui.core.timeline import Timeline
 from ils_tui.report import readable
-from ils_tui.tui.sheets.moments import how_to_type, in_words
+from ils_tui.tui.sheets.moments import moment_in_words, typing_hint
 
 MOMENT_KEYS = (RELEASE.key, DUE.key)
 
+JobChange = tuple[int, str, str]
+"""A job, the key of one of its fields, and the text typed for it."""
 
-def about_moment(instance: Instance, job: int, key: str) -> str:
-    details, name = instance.job(job), instance.job_name(job)
-    if (moment := JOB_FIELDS[key].value_of(details)) is None:
-        lacks = "No due date." if key == DUE.key else "Ready at once."
-        return f"{lacks} {how_to_type(instance)}"
-    if key == RELEASE.key:
-        return f"{name} cannot begin before {in_words(moment, instance)}."
-    warning = ", before its release" * _is_due_before_release(details, instance)
-    return f"{name} is due at {in_words(moment, instance, end=True)}{warning}."
+
+def describe_release(instance: Instance, job: int) -> str:
+    release = instance.job(job).release
+    if release is None:
+        return f"Ready at once. {typing_hint(instance)}"
+    return f"{instance.job_name(job)} cannot begin before {moment_in_words(release, instance)}."
+
+
+def describe_due_date(instance: Instance, job: int) -> str:
+    record = instance.job(job)
+    if record.due is None:
+        return f"No due date. {typing_hint(instance)}"
+    text = f"{instance.job_name(job)} is due at {moment_in_words(record.due, instance, end=True)}"
+    if _is_due_before_release(record, instance):
+        text += ", before its release"
+    return f"{text}."
 
 
 def is_late(timeline: Timeline, job: int) -> bool:
     return timeline.schedule.lateness(_step_of(timeline, job)) > 0
 
 
-def how_it_fares(timeline: Timeline, job: int) -> str:
-    instance, step = timeline.instance, _step_of(timeline, job)
+def describe_completion(timeline: Timeline, job: int) -> str:
+    """Returns a sentence on when and where the job ends, and how early or late that is."""
+    instance = timeline.instance
+    step = _step_of(timeline, job)
     when = readable.moment(step.end, instance, end=True)
     ends = f"It ends at {when} on {instance.processors[step.processor].name}"
-    if (due := instance.due_of(job)) is None:
+
+    due = instance.due_of(job)
+    if due is None:
         return f"{ends}."
     if due == step.end:
         return f"{ends}, just in time."
@@ -44,27 +57,35 @@ def how_it_fares(timeline: Timeline, job: int) -> str:
     return f"{ends}, {margin} {'late' if step.end > due else 'early'}."
 
 
-def doubts(instance: Instance, changes: Iterable[tuple[int, str, str]]) -> str:
-    """What the reader would give a notice for. A job past the last is a new one."""
+def date_warnings(instance: Instance, changes: Iterable[JobChange]) -> str:
+    """Returns the notices that the reader would give for the changed dates.
+
+    A job past the last is a new one.
+    """
     edited: dict[int, Job] = {}
-    mistaken = None
+    mistake = None
     for job, key, text in changes:
-        if key in MOMENT_KEYS:
-            details = edited.get(job) or (
-                instance.job(job) if job < instance.job_count else Job(ONE)
-            )
-            edited[job] = details._replace(**JOB_FIELDS[key].changes(text, details, instance, job))
-            mistaken = mistaken or mistaken_date(text, instance.clock)
-    notices = [f"{mistaken}."] if mistaken else []
-    if count := sum(_is_due_before_release(details, instance) for details in edited.values()):
-        job = next(iter(edited))
-        if count > 1:
-            notices.append(f"{count:,} jobs are due before their release, so they will be late.")
-        else:
-            is_known = len(edited) == 1 and job < instance.job_count
-            who = quoted(instance.job_name(job)) if is_known else "One job"
-            notices.append(f"{who} is due before its release, so it will be late.")
-    return " ".join(notices)
+        if key not in MOMENT_KEYS:
+            continue
+        if job not in edited:
+            edited[job] = instance.job(job) if job < instance.job_count else Job(ONE)
+        record = edited[job]
+        edited[job] = record._replace(**JOB_FIELDS[key].changes(text, record, instance, job))
+        if not mistake:
+            mistake = mistaken_date(text, instance.clock)
+
+    warnings = [f"{mistake}."] if mistake else []
+    hopeless = [job for job, record in edited.items() if _is_due_before_release(record, instance)]
+    if len(hopeless) > 1:
+        warnings.append(
+            f"{len(hopeless):,} jobs are due before their release, so they will be late."
+        )
+    elif hopeless:
+        [job] = hopeless
+        is_known = len(edited) == 1 and job < instance.job_count
+        subject = quoted(instance.job_name(job)) if is_known else "One job"
+        warnings.append(f"{subject} is due before its release, so it will be late.")
+    return " ".join(warnings)
 
 
 def _is_due_before_release(job: Job, instance: Instance) -> bool:

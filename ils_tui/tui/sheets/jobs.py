@@ -1,4 +1,8 @@
-"""One row a job. A list without jobs has an empty row, to add its first job from."""
+"""The Jobs table of the Edit view.
+
+Jobs come in lists: one for each group, and last the jobs of no group. A `group` here is the number
+of such a list.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +10,10 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import accumulate
+from typing import NamedTuple
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.fields import DUE, JOB_FIELDS, ONLY, RELEASE, SETUP, TIME, WEIGHT
+from ils_tui.core.fields import DUE, FAMILY, JOB_FIELDS, ONLY, RELEASE, SETUP, TIME, WEIGHT
 from ils_tui.core.instance import NO_GROUP, Instance
 from ils_tui.core.numbers import short
 from ils_tui.editing.draft import Draft, sections
@@ -17,28 +22,65 @@ from ils_tui.editing.jobs import families_matter, find_group, rehomed, set_job_g
 from ils_tui.report import readable
 from ils_tui.report.words import job_times, processor_names, time_range
 from ils_tui.tui.look import LATE_MARK
-from ils_tui.tui.sheets import deadlines, moments
 from ils_tui.tui.sheets.base import (
     Cell,
-    Change,
+    CellChange,
     Column,
+    PastedBlock,
     Position,
     RowEdit,
+    RowOutcome,
     Sheet,
     Showing,
     block_changes,
+    block_width,
     field_cell,
+    pasted_cell_error,
 )
-from ils_tui.tui.sheets.deadlines import MOMENT_KEYS
+from ils_tui.tui.sheets.deadlines import (
+    MOMENT_KEYS,
+    JobChange,
+    date_warnings,
+    describe_completion,
+    describe_due_date,
+    describe_release,
+    is_late,
+)
+from ils_tui.tui.sheets.moments import (
+    MOST_MOMENT_WIDTH,
+    least_moment_width,
+    moment_cell_text,
+    moment_preview,
+    moment_search_text,
+)
 
-_SHARES = {"group": 19, "name": 31, "family": 20}
-_CROWDED_SHARES = {"group": 17, "name": 21, "time": 12, "only": 21}
-_USUAL_SHARE = 15
-_NOT_SEARCHED = ("group", "name", "setup", *MOMENT_KEYS)
+_GROUP = "group"
+"""The key of the one column that is not a field of the job."""
+_NAME = "name"
+
+# Without dates, the columns divide the width between them, in these shares.
+_SHARES = {_GROUP: 19, _NAME: 31, FAMILY.key: 20}
+_SHARES_BESIDE_ONLY = {_GROUP: 17, _NAME: 21, TIME.key: 12, ONLY.key: 21}
+_DEFAULT_SHARE = 15
+_MOST_WIDTH = 110
+_MOST_WIDTH_BESIDE_ONLY = 135
+
+_NOT_SEARCHED_AS_TYPED = (_GROUP, _NAME, SETUP.key, *MOMENT_KEYS)
 _TIMED_KEYS = {RELEASE.key, DUE.key, WEIGHT.key}
 
 
+class JobPlace(NamedTuple):
+    """What a row of the Jobs table stands for."""
+
+    group: int
+    position: int
+    job: int | None
+    """None in the row of a list without jobs."""
+
+
 class JobSheet(Sheet):
+    """The table with a row for each job. A list without jobs has an empty row, to add one from."""
+
     TITLE = "Jobs"
     HINTS = [
         *Sheet.HINTS,
@@ -51,22 +93,32 @@ class JobSheet(Sheet):
 
     def __init__(self, instance: Instance, showing: Showing) -> None:
         super().__init__(instance, showing)
-        has_groups = bool(instance.groups) or showing.everything
-        self.keys = ["group"] * has_groups + self.shown_keys(JOB_FIELDS)
+        self.keys = self.visible_keys(JOB_FIELDS)
+        if instance.groups or showing.everything:
+            self.keys.insert(0, _GROUP)
         self._is_timed = not _TIMED_KEYS.isdisjoint(self.keys)
         if self._is_timed and not showing.everything and not instance.has_own_setups:
             self.keys.remove(SETUP.key)  # the dates need its room
-        offers_no_group = "jobs" in instance.plant_keys or (showing.everything and instance.general)
-        self.list_names = [*instance.group_names, *[NO_GROUP] * bool(offers_no_group)]
+
+        self.list_names = list(instance.group_names)
+        if "jobs" in instance.plant_keys or (showing.everything and instance.general):
+            self.list_names.append(NO_GROUP)
         self._lists = instance.lists[: len(self.list_names)]
-        self._first_rows = list(accumulate((len(jobs) or 1 for jobs in self._lists), initial=0))
-        self._searched = [
+        self._first_rows = list(accumulate((max(1, len(jobs)) for jobs in self._lists), initial=0))
+
+        # A search visits every job, so what is the same for all of them is worked out here.
+        self._name_column = self.keys.index(_NAME)
+        self._searched_fields = [
             (column, JOB_FIELDS[key])
             for column, key in enumerate(self.keys)
-            if key not in _NOT_SEARCHED
+            if key not in _NOT_SEARCHED_AS_TYPED
         ]
-        self._moment_columns = [at for at, key in enumerate(self.keys) if key in MOMENT_KEYS]
-        self._to_find = cache(lambda moment, end: moments.to_find(moment, instance, end))
+        self._searched_moments = [
+            (column, key) for column, key in enumerate(self.keys) if key in MOMENT_KEYS
+        ]
+        self._search_text = cache(lambda moment, end: moment_search_text(moment, instance, end))
+
+    # The rows and columns.
 
     @property
     def size(self) -> Position:
@@ -74,294 +126,383 @@ class JobSheet(Sheet):
 
     @property
     def home(self) -> Position:
-        return self.row_of(0) if self.instance.job_count else 0, self.keys.index(TIME.key)
+        row = self.row_of(0) if self.instance.job_count else 0
+        return row, self.keys.index(TIME.key)
 
     @property
     def fixed_columns(self) -> int:
-        return self.keys.index("name") + 1 if self._is_timed else 1
+        return self._name_column + 1 if self._is_timed else 1
 
-    def place(self, row: int) -> tuple[int, int, int | None]:
-        """The row's list, its position there, and its job if it has one."""
+    def place(self, row: int) -> JobPlace:
         group = bisect_right(self._first_rows, row) - 1
         position = row - self._first_rows[group]
-        has_jobs = bool(self._lists[group])
-        return group, position, self.instance.offsets[group] + position if has_jobs else None
+        job = self.instance.offsets[group] + position if self._lists[group] else None
+        return JobPlace(group, position, job)
 
     def job_at(self, row: int) -> int | None:
-        return self.place(row)[2]
+        return self.place(row).job
 
     def row_of(self, job: int) -> int:
         group, position = self.instance.place_of(job)
         return self._first_rows[group] + position
 
-    def _job(self, row: int) -> int:
-        if (job := self.job_at(row)) is None:
+    def _require_job(self, row: int) -> int:
+        job = self.job_at(row)
+        if job is None:
             raise BadValue("there are no jobs here yet", "press a to add one")
         return job
 
     def _heading(self, column: int) -> str:
-        return JOB_FIELDS[key].title if (key := self.keys[column]) != "group" else "Group"
+        key = self.keys[column]
+        return "Group" if key == _GROUP else JOB_FIELDS[key].title
+
+    def _is_number(self, key: str) -> bool:
+        return key != _GROUP and JOB_FIELDS[key].is_number
+
+    def _has_times_by_processor(self, key: str) -> bool:
+        return key == TIME.key and TIME.key in self.instance.plant_keys
 
     def column(self, column: int, room: int) -> Column:
         if self._is_timed:
-            return self._fitted_column(column, room)
-        key, shares = self.keys[column], _CROWDED_SHARES if ONLY.key in self.keys else _SHARES
-        whole = sum(shares.get(shown, _USUAL_SHARE) for shown in self.keys)
-        widest = 110 + 25 * (ONLY.key in self.keys)
+            return self._scrolling_column(column, room)
+        has_only = ONLY.key in self.keys
+        shares = _SHARES_BESIDE_ONLY if has_only else _SHARES
+        table_width = min(room, _MOST_WIDTH_BESIDE_ONLY if has_only else _MOST_WIDTH)
+        total_share = sum(shares.get(key, _DEFAULT_SHARE) for key in self.keys)
+        key = self.keys[column]
         return Column(
             self._heading(column),
-            max(7, min(room, widest) * shares.get(key, _USUAL_SHARE) // whole),
-            is_number=key != "group" and JOB_FIELDS[key].is_number,
-            takes_lists=key == TIME.key and TIME.key in self.instance.plant_keys,
+            max(7, table_width * shares.get(key, _DEFAULT_SHARE) // total_share),
+            is_number=self._is_number(key),
+            takes_lists=self._has_times_by_processor(key),
         )
 
-    def _fitted_column(self, column: int, room: int) -> Column:
-        """Too many to share the width, so each takes what it needs and the table scrolls."""
-        key, heading = self.keys[column], self._heading(column)
+    def _scrolling_column(self, column: int, room: int) -> Column:
+        """Returns a column as wide as it needs, where there are too many to share the width."""
+        key = self.keys[column]
+        heading = self._heading(column)
         if key in MOMENT_KEYS:
-            fitted = self.fitted(column, heading, moments.least_width(self.instance), most=26)
-            return fitted._replace(width=fitted.width + (key == DUE.key))  # for the late mark
-        if key != "group" and JOB_FIELDS[key].is_number:
-            fitted = self.fitted(column, heading, least=6, most=16, is_number=True)
-            return fitted._replace(takes_lists=key == TIME.key and key in self.instance.plant_keys)
-        most = room // (3 if key == "name" else 6)
-        return self.fitted(column, heading, 9, most)._replace(takes_lists=key != "group")
+            least = least_moment_width(self.instance)
+            layout = self.fit_column(column, heading, least, MOST_MOMENT_WIDTH)
+            if key == DUE.key:
+                return layout._replace(width=layout.width + 1)  # for the late mark
+            return layout
+        if self._is_number(key):
+            layout = self.fit_column(column, heading, least=6, most=16, is_number=True)
+            return layout._replace(takes_lists=self._has_times_by_processor(key))
+        most = room // 3 if key == _NAME else room // 6
+        layout = self.fit_column(column, heading, least=9, most=most)
+        return layout._replace(takes_lists=key != _GROUP)
+
+    # What the cells show and mean.
 
     def cell(self, row: int, column: int) -> Cell:
-        instance, (group, position, job) = self.instance, self.place(row)
+        instance = self.instance
+        group, position, job = self.place(row)
         key = self.keys[column]
-        if key == "group":
+        if key == _GROUP:
             return Cell(self.list_names[group], "default" if position else "given", group=group)
         if job is None:
             invitation = "none: press a" if ONLY.key in self.keys else "no jobs: press a"
-            return Cell(invitation * (key == "name"), "default")
-        details = instance.job(job)
-        if details.durations and key == TIME.key:
-            return Cell(time_range(details), mark="*")
-        if details.durations and key == ONLY.key:
-            return Cell(ONLY.text(details.narrowed, instance), "default")
-        if key in MOMENT_KEYS:
-            text = moments.in_cell(JOB_FIELDS[key].value_of(details), instance, key == DUE.key)
-            return Cell(text, mark=LATE_MARK * (key == DUE.key and self._is_late(job)))
-        return field_cell(JOB_FIELDS[key], details, instance, job)
+            return Cell(invitation if key == _NAME else "", "default")
+
+        record = instance.job(job)
+        if record.durations and key == TIME.key:
+            return Cell(time_range(record), mark="*")
+        if record.durations and key == ONLY.key:
+            return Cell(ONLY.text(record.narrowed, instance), "default")
+        if key == RELEASE.key:
+            return Cell(moment_cell_text(record.release, instance))
+        if key == DUE.key:
+            mark = LATE_MARK if self._is_late(job) else ""
+            return Cell(moment_cell_text(record.due, instance, end=True), mark=mark)
+        return field_cell(JOB_FIELDS[key], record, instance, job)
 
     def _is_late(self, job: int) -> bool:
         if self.timeline is None or self.instance.job(job).due is None:
             return False
-        return deadlines.is_late(self.timeline, job)
+        return is_late(self.timeline, job)
 
-    def outcome(self, row: int) -> tuple[str, bool]:
+    def outcome(self, row: int) -> RowOutcome:
         job = self.job_at(row)
         if job is None or self.timeline is None or not self.instance.has_due_dates:
-            return "", False
-        return deadlines.how_it_fares(self.timeline, job), self._is_late(job)
-
-    def understood(self, change: Change) -> str:
-        row, column, text = change
-        if (key := self.keys[column]) not in MOMENT_KEYS:
-            return ""
-        details = self.instance.job(self._job(row))
-        return moments.understood(JOB_FIELDS[key], text, details, self.instance, key == DUE.key)
+            return RowOutcome()
+        return RowOutcome(describe_completion(self.timeline, job), is_bad=self._is_late(job))
 
     def describe(self, row: int, column: int) -> str:
-        instance, (group, position, job) = self.instance, self.place(row)
-        has_group, key = group < len(instance.groups), self.keys[column]
+        group, position, job = self.place(row)
+        has_group = group < len(self.instance.groups)
         if job is None and has_group:
             return f"{self.list_names[group]} has no jobs. Press a to add one."
         if job is None:
             return "Jobs of no group run on the general-purpose processors. Press a to add one."
-        if key in MOMENT_KEYS:
-            return deadlines.about_moment(instance, job, key)
-        name, family = instance.job_name(job), instance.family_of(job)
-        about_this_job = {
-            "group": f"{name} is job {position + 1} of {self.list_names[group]}. "
-            f"Type {'another' if has_group else 'a'} group's name to move it.",
-            "name": f"{name}. {JOB_FIELDS['name'].help}",
-            "time": self._about_time(job),
-            "family": f"{name} is of family {family}, which picks its changeovers under Families."
-            if family
-            else f"{name} has no family, so the changeovers under Families do not apply to it.",
-            "setup": f"An own setup for {name} overrides the family table, constant and factor.",
-            "only": f"{name} may run on {processor_names(instance, instance.processors_for(job))}. "
-            "Type names with commas between, or use space under Times.",
-        }
-        return about_this_job.get(key) or JOB_FIELDS[key].help
+        if self.keys[column] == _GROUP:
+            name = self.instance.job_name(job)
+            return (
+                f"{name} is job {position + 1} of {self.list_names[group]}. "
+                f"Type {'another' if has_group else 'a'} group's name to move it."
+            )
+        return _describe_field(self.instance, job, self.keys[column])
 
-    def _about_time(self, job: int) -> str:
-        instance, name = self.instance, self.instance.job_name(job)
-        details, group = instance.job(job), instance.group_of(job)
-        if details.durations:
-            return f"* By processor, as under Times: {name} takes {job_times(instance, job)}."
-        text = f"{name} takes {short(details.time)} at speed 1"
-        if group < len(instance.groups) and group in (details.only or (group,)):
-            own = instance.processors[group]
-            text += f", and {readable.number(details.time / own.speed, instance)} on {own.name}"
-        return f"{text}."
+    def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
+        group, position, job = self.place(row)
+        if position == 0 and self.keys[0] == _GROUP:
+            yield 0, self.list_names[group]
+        if job is None:
+            return
+        record = self._lists[group][position]
+        yield self._name_column, record.name or self.instance.job_name(job)
+        for column, field in self._searched_fields:
+            yield column, field.text(field.value_of(record), self.instance)
+        for column, key in self._searched_moments:
+            yield column, self._search_text(getattr(record, key), key == DUE.key)
+
+    # Typing and pasting.
 
     def text_to_edit(self, row: int, column: int) -> str:
-        details, key = self.instance.job(self._job(row)), self.keys[column]
-        if details.durations and key == ONLY.key:
+        record = self.instance.job(self._require_job(row))
+        key = self.keys[column]
+        if record.durations and key == ONLY.key:
             raise BadValue("this job's times say who may run it", "change them under Times")
-        if details.durations and key == TIME.key:
-            return TIME.text(details.durations, self.instance)
+        if record.durations and key == TIME.key:
+            return TIME.text(record.durations, self.instance)
         if key in MOMENT_KEYS:
-            return JOB_FIELDS[key].shown(details, self.instance, row)
+            return JOB_FIELDS[key].shown(record, self.instance, row)
         return self.cell(row, column).text
 
-    def set_cells(self, changes: Sequence[Change]) -> Edit:
-        return self._set_by_job([(self._job(row), column, text) for row, column, text in changes])
+    def understood(self, change: CellChange) -> str:
+        row, column, text = change
+        key = self.keys[column]
+        if key not in MOMENT_KEYS:
+            return ""
+        record = self.instance.job(self._require_job(row))
+        return moment_preview(JOB_FIELDS[key], text, record, self.instance, end=key == DUE.key)
 
-    def _set_by_job(self, changes: Sequence[Change], adding: Sequence[Edit] = ()) -> Edit:
-        keyed = [(job, self.keys[column], text) for job, column, text in changes]
-        groups = [(job, text) for job, key, text in keyed if key == "group"]
-        values: list[tuple[int, str, str]] = []
-        later: list[tuple[int, str, str]] = []  # named processors must suit the job's new group
-        for job, key, text in keyed:
-            if key != "group":
-                (later if groups and _names_processors(key, text) else values).append(
-                    (job, key, text)
-                )
-        edits = [*adding, ["set_jobs", values]]
-        edits += [["set_job_groups", groups]] * bool(groups)
-        if later:
-            grown = Draft.of(apply_all(Draft.of(self.instance), adding).instance)
-            now = {old: job for job, old in enumerate(set_job_groups(grown, groups).job_origins)}
-            edits.append(["set_jobs", [(now[job], key, text) for job, key, text in later]])
-        return ["apply_all", edits] if edits[1:] else edits[0]
+    def set_cells(self, changes: Sequence[CellChange]) -> Edit:
+        return self._set_fields(
+            [(self._require_job(row), self.keys[column], text) for row, column, text in changes]
+        )
 
-    def _list_called(self, text: str, may_be_blank: bool) -> int:
-        if not (text.strip() or may_be_blank):
+    def _set_fields(self, changes: Sequence[JobChange], additions: Sequence[Edit] = ()) -> Edit:
+        """Returns the edit that first makes `additions`, and then the changes."""
+        new_groups = [(job, text) for job, key, text in changes if key == _GROUP]
+        # Named processors must suit the job's new group, so they are set after it has moved.
+        before_moving: list[JobChange] = []
+        after_moving: list[JobChange] = []
+        for job, key, text in changes:
+            if new_groups and _names_processors(key, text):
+                after_moving.append((job, key, text))
+            elif key != _GROUP:
+                before_moving.append((job, key, text))
+
+        edits = [*additions, ["set_jobs", before_moving]]
+        if new_groups:
+            edits.append(["set_job_groups", new_groups])
+        if after_moving:
+            with_additions = apply_all(Draft.of(self.instance), additions).instance
+            origins = set_job_groups(Draft.of(with_additions), new_groups).job_origins
+            new_numbers = {origin: job for job, origin in enumerate(origins)}
+            renumbered = [(new_numbers[job], key, text) for job, key, text in after_moving]
+            edits.append(["set_jobs", renumbered])
+        return edits[0] if len(edits) == 1 else ["apply_all", edits]
+
+    def _parse_group(self, text: str, may_be_blank: bool) -> int:
+        if not text.strip() and not may_be_blank:
             raise BadValue("the group's name is empty", f"type one, or '{NO_GROUP}'")
         return find_group(self.instance, text)
 
-    def row_after(self, change: Change) -> int:
+    def row_after(self, change: CellChange) -> int:
         row, column, text = change
-        old, has_no_group = self.place(row)[0], len(self._lists) > len(self.instance.groups)
-        group = self._list_called(text, has_no_group) if self.keys[column] == "group" else old
-        if group == old:
+        if self.keys[column] != _GROUP:
             return row
-        closes_up = old < group and len(self._lists[old]) > 1
-        return self._first_rows[group] + len(self.instance.lists[group]) - closes_up
+        shows_ungrouped = len(self._lists) > len(self.instance.groups)
+        old_group = self.place(row).group
+        new_group = self._parse_group(text, may_be_blank=shows_ungrouped)
+        if new_group == old_group:
+            return row
+        new_row = self._first_rows[new_group] + len(self.instance.lists[new_group])
+        # The rows below move up, unless the old list is left with its empty row.
+        if old_group < new_group and len(self._lists[old_group]) > 1:
+            new_row -= 1
+        return new_row
 
-    def remark_on(self, change: Change) -> str:
+    def remark_on(self, change: CellChange) -> str:
         row, column, text = change
-        if self.keys[column] != "group":
-            return deadlines.doubts(self.instance, [(self._job(row), self.keys[column], text)])
-        return self._side_effects(self._job(row), find_group(self.instance, text))
+        job = self._require_job(row)
+        if self.keys[column] == _GROUP:
+            return _regrouping_remark(self.instance, job, find_group(self.instance, text))
+        return date_warnings(self.instance, [(job, self.keys[column], text)])
 
-    def remark_on_block(self, row: int, column: int, block: list[list[str]]) -> str:
+    def remark_on_block(self, row: int, column: int, block: PastedBlock) -> str:
         job = self.job_at(row)
-        changes = block_changes(self.instance.job_count if job is None else job, column, block)
-        return deadlines.doubts(self.instance, ((j, self.keys[at], t) for j, at, t in changes))
+        first_job = self.instance.job_count if job is None else job
+        return date_warnings(self.instance, self._block_changes(first_job, column, block))
 
-    def _side_effects(self, job: int, group: int) -> str:
-        """What else changes when the job enters that list."""
+    def _block_changes(self, first_job: int, left: int, block: PastedBlock) -> list[JobChange]:
+        changes = block_changes(first_job, left, block)
+        return [(job, self.keys[column], text) for job, column, text in changes]
+
+    def pasted(self, row: int, column: int, block: PastedBlock) -> Edit:
+        """Makes new jobs of the rows beyond the last job, or of those pasted into an empty list."""
         instance = self.instance
-        if group == instance.group_of(job):
-            return ""
-        old, new = instance.job(job), rehomed(instance, job, group, keeps_family=False)
-        remarks = []
-        if new.narrowed != old.narrowed:
-            left = instance.processors[instance.group_of(job)].name
-            if group < len(instance.groups):
-                heir = instance.processors[group].name
-                same = ", with the same time" * bool(old.durations)
-                remarks.append(f"It may now run on {heir} in place of {left}{same}.")
-            elif new.narrowed:
-                remarks.append(f"It may no longer run on {left}.")
-            else:
-                remarks.append(
-                    f"It ran only on {left}; now any general-purpose processor may run it."
-                )
-        if not instance.family_of(job) and families_matter(instance):
-            remarks.append(f"Its family is now {instance.group_names[group]}.")
-        return " ".join(remarks)
-
-    def pasted(self, row: int, column: int, block: list[list[str]]) -> Edit:
-        """Rows beyond the last job, or pasted into an empty list, become new jobs."""
-        if column + max(map(len, block)) > len(self.keys):
-            problem = f"a block {max(map(len, block))} cells wide does not fit from this column"
+        width = block_width(block)
+        if column + width > len(self.keys):
+            problem = f"a block {width} cells wide does not fit from this column"
             raise BadValue(problem, "start further to the left")
-        instance, (group, _, job) = self.instance, self.place(row)
-        first = instance.offsets[group] if job is None else job
-        missing = len(block) if job is None else first + len(block) - instance.job_count
-        if job is not None:
-            group = instance.group_of(instance.job_count - 1)
-        changes = list(block_changes(first, column, block))
-        for number, at, text in changes:
-            try:
-                if self.keys[at] == "group":
-                    self._list_called(text, may_be_blank=not instance.groups)
-                else:
-                    JOB_FIELDS[self.keys[at]].typed(text, instance)
-            except BadValue as error:
-                place = f"pasted row {number - first + 1}, {self._heading(at)}"
-                raise BadValue(f"{place}: {error.problem}", error.remedy) from None
-        adding = [["add_jobs", group, len(self._lists[group]), missing]] * (missing > 0)
-        return self._set_by_job(changes, adding)
+        self._check_block(column, block)
 
-    def searchable(self, row: int) -> Iterator[tuple[int, str]]:
-        group, position, job = self.place(row)
-        has_groups = self.keys[0] == "group"
-        if has_groups and not position:
-            yield 0, self.list_names[group]
-        if job is not None:
-            details = self._lists[group][position]
-            yield int(has_groups), details.name or self.instance.job_name(job)
-            for column, field in self._searched:
-                yield column, field.text(field.value_of(details), self.instance)
-            for column in self._moment_columns:
-                key = self.keys[column]
-                yield column, self._to_find(getattr(details, key), key == DUE.key)
+        group, _, first_job = self.place(row)
+        if first_job is None:
+            first_job = instance.offsets[group]
+            new_job_count = len(block)
+        else:
+            group = instance.group_of(instance.job_count - 1)
+            new_job_count = first_job + len(block) - instance.job_count
+        additions: list[Edit] = []
+        if new_job_count > 0:
+            additions.append(["add_jobs", group, len(self._lists[group]), new_job_count])
+        return self._set_fields(self._block_changes(first_job, column, block), additions)
+
+    def _check_block(self, left: int, block: PastedBlock) -> None:
+        """Reads every cell now, so that a mistake can name its row and column."""
+        for index, column, text in block_changes(0, left, block):
+            key = self.keys[column]
+            try:
+                if key == _GROUP:
+                    self._parse_group(text, may_be_blank=not self.instance.groups)
+                else:
+                    JOB_FIELDS[key].typed(text, self.instance)
+            except BadValue as error:
+                raise pasted_cell_error(error, index, self._heading(column)) from None
+
+    # The keys that act on a whole row.
 
     def add(self, row: int) -> RowEdit:
         group, position, job = self.place(row)
-        below, remark = job is not None, matrix_remark(self.instance)
-        return RowEdit(["add_jobs", group, position + below], row + below, remark)
+        remark = new_job_remark(self.instance)
+        if job is None:
+            return RowEdit(["add_jobs", group, position], row, remark)
+        return RowEdit(["add_jobs", group, position + 1], row + 1, remark)
 
     def duplicate(self, row: int) -> RowEdit:
-        return RowEdit(["duplicate_job", self._job(row)], row + 1)
+        return RowEdit(["duplicate_job", self._require_job(row)], row + 1)
 
     def delete(self, row: int) -> RowEdit:
-        job = self._job(row)
-        return RowEdit(
-            ["delete_job", job], row, f"Deleted {self.instance.job_name(job)}; u undoes."
-        )
+        job = self._require_job(row)
+        remark = f"Deleted {self.instance.job_name(job)}; u undoes."
+        return RowEdit(["delete_job", job], row, remark)
 
     def move(self, row: int, by: int) -> RowEdit | None:
-        """Past the end of its list, a job goes on into the next one."""
-        job, lists = self._job(row), self._lists
+        """Moves a job that is at the end of its list on into the next list."""
+        job = self._require_job(row)
         group, position, _ = self.place(row)
-        if 0 <= position + by < len(lists[group]):
+        if 0 <= position + by < len(self._lists[group]):
             return RowEdit(["move_job", job, group, position + by], row + by)
         target = group + by
-        if not 0 <= target < len(lists):
+        if not 0 <= target < len(self._lists):
             return None
-        where = "group " * (target < len(self.instance.groups)) + self.list_names[target]
-        remark = f"Moved to {where}. {self._side_effects(job, target)}".rstrip()
+
+        # The job keeps its row, unless the list above it gains or loses its empty row.
         if by > 0:
-            return RowEdit(["move_job", job, target, 0], row + (len(lists[group]) == 1), remark)
-        there = len(lists[target])
-        return RowEdit(["move_job", job, target, there], row - (not there), remark)
+            new_position = 0
+            new_row = row + 1 if len(self._lists[group]) == 1 else row
+        else:
+            new_position = len(self._lists[target])
+            new_row = row if self._lists[target] else row - 1
+
+        where = self.list_names[target]
+        if target < len(self.instance.groups):
+            where = f"group {where}"
+        remark = f"Moved to {where}. {_regrouping_remark(self.instance, job, target)}".rstrip()
+        return RowEdit(["move_job", job, target, new_position], new_row, remark)
 
     def sorted_by(self, row: int, column: int, descending: bool) -> RowEdit:
-        group, key = self.place(row)[0], self.keys[column].replace("group", "name")
-        order = "descending" if descending else "ascending; s again for descending"
-        what = self.list_names[group]
-        if group == len(self.instance.groups):
-            what = "the jobs" + " of no group" * bool(group)
+        """Returns the edit that sorts the row's list by this column."""
+        group = self.place(row).group
+        key = self.keys[column]
+        if key == _GROUP:
+            key = _NAME
+
+        if group < len(self.instance.groups):
+            what = self.list_names[group]
+        elif self.instance.groups:
+            what = "the jobs of no group"
+        else:
+            what = "the jobs"
         by = "due date" if key == DUE.key else key
-        return RowEdit(
-            ["sort_group", group, key, descending], row, f"Sorted {what} by {by}, {order}."
-        )
+        order = "descending" if descending else "ascending; s again for descending"
+        remark = f"Sorted {what} by {by}, {order}."
+        return RowEdit(["sort_group", group, key, descending], row, remark)
 
 
 def _names_processors(key: str, text: str) -> bool:
     return key == ONLY.key or (key == TIME.key and ":" in text)
 
 
-def matrix_remark(instance: Instance) -> str:
-    """For a new job."""
-    count = sum(setups.matrix is not None for setups in sections(instance).values())
-    where = "each matrix" if count > 1 else "the matrix"
-    return f"Its setups in {where} are 0; set them under Pairs." * bool(count)
+def _describe_field(instance: Instance, job: int, key: str) -> str:
+    """Returns what a field means for this job, or else the field's general help."""
+    name = instance.job_name(job)
+    if key == _NAME:
+        return f"{name}. {JOB_FIELDS[key].help}"
+    if key == TIME.key:
+        return _describe_time(instance, job)
+    if key == FAMILY.key:
+        if family := instance.family_of(job):
+            return f"{name} is of family {family}, which picks its changeovers under Families."
+        return f"{name} has no family, so the changeovers under Families do not apply to it."
+    if key == SETUP.key:
+        return f"An own setup for {name} overrides the family table, constant and factor."
+    if key == ONLY.key:
+        return (
+            f"{name} may run on {processor_names(instance, instance.processors_for(job))}. "
+            "Type names with commas between, or use space under Times."
+        )
+    if key == RELEASE.key:
+        return describe_release(instance, job)
+    if key == DUE.key:
+        return describe_due_date(instance, job)
+    return JOB_FIELDS[key].help
+
+
+def _describe_time(instance: Instance, job: int) -> str:
+    name = instance.job_name(job)
+    record = instance.job(job)
+    if record.durations:
+        return f"* By processor, as under Times: {name} takes {job_times(instance, job)}."
+    text = f"{name} takes {short(record.time)} at speed 1"
+    group = instance.group_of(job)
+    if group < len(instance.groups) and (not record.only or group in record.only):
+        own = instance.processors[group]
+        text += f", and {readable.number(record.time / own.speed, instance)} on {own.name}"
+    return f"{text}."
+
+
+def _regrouping_remark(instance: Instance, job: int, group: int) -> str:
+    """Returns what else changes when the job moves to this list."""
+    if group == instance.group_of(job):
+        return ""
+    before = instance.job(job)
+    after = rehomed(instance, job, group, keeps_family=False)
+    remarks = []
+    if after.narrowed != before.narrowed:
+        old = instance.processors[instance.group_of(job)].name
+        if group < len(instance.groups):
+            new = instance.processors[group].name
+            same_time = ", with the same time" if before.durations else ""
+            remarks.append(f"It may now run on {new} in place of {old}{same_time}.")
+        elif after.narrowed:
+            remarks.append(f"It may no longer run on {old}.")
+        else:
+            remarks.append(f"It ran only on {old}; now any general-purpose processor may run it.")
+    if not instance.family_of(job) and families_matter(instance):
+        remarks.append(f"Its family is now {instance.group_names[group]}.")
+    return " ".join(remarks)
+
+
+def new_job_remark(instance: Instance) -> str:
+    """Returns a reminder that a new job needs its setups, if the instance has a matrix."""
+    matrices = [setups for setups in sections(instance).values() if setups.matrix is not None]
+    if not matrices:
+        return ""
+    where = "each matrix" if len(matrices) > 1 else "the matrix"
+    return f"Its setups in {where} are 0; set them under Pairs."

@@ -1,26 +1,31 @@
-"""Moments in a table: how a cell shows one, and how the line below it spells one out."""
+"""The text of moments in the Edit tables: short in a cell, and spelled out in the line below.
+
+Wherever there is an argument `end`, it tells that the moment is a due date or the end of a span.
+A date alone then means the end of that day.
+"""
 
 from __future__ import annotations
 
 from datetime import date, datetime
 
-from ils_tui.core.clock import Moment, Span, spell_moment
+from ils_tui.core.clock import Moment, Span, mistaken_date, spell_moment
 from ils_tui.core.dates import DAYS, MONTHS
 from ils_tui.core.errors import BadValue
 from ils_tui.core.field_kinds import Field
 from ils_tui.core.instance import Instance
 from ils_tui.report import readable
 
+MOST_MOMENT_WIDTH = 26
 _DATE_WIDTH = len(" 2027-01-12 14:30 ")  # the editor must fit, too
 _NUMBER_WIDTH = 9
 
 
-def least_width(instance: Instance) -> int:
+def least_moment_width(instance: Instance) -> int:
     return _NUMBER_WIDTH if instance.start is None else _DATE_WIDTH
 
 
-def in_cell(moment: Moment | None, instance: Instance, end: bool = False) -> str:
-    """`Tue 12 Jan 14:30`, or `Tue 12 Jan` for a date alone. `end` is for a due date or an end."""
+def moment_cell_text(moment: Moment | None, instance: Instance, end: bool = False) -> str:
+    """Returns text such as `Tue 12 Jan 14:30`, or `Tue 12 Jan` for a date alone."""
     if moment is None:
         return ""
     if instance.start is None:
@@ -30,64 +35,75 @@ def in_cell(moment: Moment | None, instance: Instance, end: bool = False) -> str
     return readable.moment(instance.clock.units(moment), instance, end=end)
 
 
-def with_year(day: date) -> str:
-    """For the start, from which the other cells take theirs."""
-    time = f" {readable.time_of_day(day)}" if isinstance(day, datetime) else ""
-    return f"{DAYS[day.weekday()][:3]} {day.day} {MONTHS[day.month - 1][:3]} {day.year}{time}"
+def start_cell_text(start: date) -> str:
+    """Returns the instance's start with its year, which the other cells leave out."""
+    weekday = DAYS[start.weekday()][:3]
+    month = MONTHS[start.month - 1][:3]
+    text = f"{weekday} {start.day} {month} {start.year}"
+    return f"{text} {readable.time_of_day(start)}" if isinstance(start, datetime) else text
 
 
-def span_in_cell(span: Span, instance: Instance) -> str:
+def span_cell_text(span: Span, instance: Instance) -> str:
     if span.is_one_day:
-        return in_cell(span.begins, instance)
-    return readable.span(*instance.clock.span(span), instance)
+        return moment_cell_text(span.begins, instance)
+    begins, ends = instance.clock.span(span)
+    return readable.span(begins, ends, instance)
 
 
-def to_find(moment: Moment | None, instance: Instance, end: bool = False) -> str:
-    """As shown and as typed. A search visits every job, so this avoids fractions where it can."""
+def moment_search_text(moment: Moment | None, instance: Instance, end: bool = False) -> str:
+    """Returns the moment both as it is shown and as it is typed, a line for each spelling."""
     if moment is None:
         return ""
+    # A search visits every job, so the usual case avoids the fractions of the clock.
     if isinstance(moment, datetime) and (moment.hour or moment.minute):
         day = f"{readable.weekday_name(moment)} {readable.day_and_month(moment)}"
         time = readable.time_of_day(moment)
         return f"{day} {time}\n{day} {moment.year} {time}\n{spell_moment(moment)}"
-    return f"{in_cell(moment, instance, end)}\n{spell_moment(moment)}"
+    return f"{moment_cell_text(moment, instance, end)}\n{spell_moment(moment)}"
 
 
-def in_words(moment: Moment, instance: Instance, end: bool = False) -> str:
-    """`the end of Tuesday 12 January 2027`: nothing is left to guess."""
+def moment_in_words(moment: Moment, instance: Instance, end: bool = False) -> str:
+    """Returns words that leave nothing to guess, such as `the end of Tuesday 12 January 2027`."""
     if isinstance(moment, datetime):
-        return f"{readable.time_of_day(moment)} on {_day(moment)}"
+        return f"{readable.time_of_day(moment)} on {_day_in_words(moment)}"
     if isinstance(moment, date):
-        return f"the {'end' if end else 'beginning'} of {_day(moment)}"
+        return f"the {'end' if end else 'beginning'} of {_day_in_words(moment)}"
     if instance.start is None:
         return f"time {readable.length(moment, instance)}"
-    count = f"{readable.length(abs(moment), instance)} {'before' if moment < 0 else 'after'}"
+    side = "before" if moment < 0 else "after"
+    from_start = f"{readable.length(abs(moment), instance)} {side} the start"
     if instance.clock.date_at(moment) is None:
-        return f"{count} the start"
-    return f"{readable.moment(moment, instance, end=end)}, {count} the start"
+        return from_start
+    return f"{readable.moment(moment, instance, end=end)}, {from_start}"
 
 
-def understood(
+def moment_preview(
     field: Field, text: str, record: object, instance: Instance, end: bool = False
 ) -> str:
-    """How the text would be read in the record's cell."""
+    """Returns how the text would be read in the record's cell, or else how to type a moment."""
     try:
         moment = field.changes(text, record, instance, 0)[field.key]
     except BadValue:
         moment = None
-    return (
-        how_to_type(instance) if moment is None else f"Read as {in_words(moment, instance, end)}."
-    )
+    if moment is None:
+        return typing_hint(instance)
+    return f"Read as {moment_in_words(moment, instance, end)}."
 
 
-def how_to_type(instance: Instance) -> str:
-    if instance.start is None:
-        return "Type a number. Dates need Unit of time and Start, under Instance."
+def moment_warning(text: str, instance: Instance) -> str:
+    """Returns a sentence if the typed text looks like a mistaken date, and else nothing."""
+    mistake = mistaken_date(text, instance.clock)
+    return f"{mistake}." if mistake else ""
+
+
+def typing_hint(instance: Instance) -> str:
+    """Returns a sentence on how to type a moment in this instance."""
     start = instance.clock.start
-    assert start is not None
+    if start is None:
+        return "Type a number. Dates need Unit of time and Start, under Instance."
     examples = f"Fri, {readable.day_and_month(start)} 14:30 or {start.date().isoformat()}"
     return f"Type a date, such as {examples}."
 
 
-def _day(day: date) -> str:
+def _day_in_words(day: date) -> str:
     return f"{DAYS[day.weekday()]} {day.day} {MONTHS[day.month - 1]} {day.year}"

@@ -1,4 +1,7 @@
-"""The grids of setups: from the row's family or job to the column's."""
+"""The Families and Pairs tables of the Edit view.
+
+Each is a grid of setups, from the family or job of the row to that of the column.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import START_NAME, Instance, Setups
+from ils_tui.core.instance import START, START_NAME, Instance, Setups
 from ils_tui.core.numbers import short, spell
 from ils_tui.core.setups import setup_between
 from ils_tui.editing.history import Edit
@@ -14,27 +17,33 @@ from ils_tui.editing.jobs import refuse_beside_matrix
 from ils_tui.editing.setups import table_families
 from ils_tui.report.why import setup_origin
 from ils_tui.report.words import processor_names
-from ils_tui.tui.line import width_of
-from ils_tui.tui.sheets.base import Cell, Change, Column, Position, RowEdit, Sheet
+from ils_tui.tui.sheets.base import Cell, CellChange, Column, Position, RowEdit, Sheet, grid_column
 
+_START_ROW = 0
+_NAME_COLUMN = 0
 _MARKS = {"own": "o", "family": "f", "formula": "c"}
+"""The letter after a setup that is not given for its pair, by where it comes from."""
 
 
-def _grid_column(name: str, room: int) -> Column:
-    return Column(name, max(9, min(width_of(name) + 3, room // 5)), is_number=True)
+def in_section(table: Sheet, edit: Edit) -> Edit:
+    """Returns the edit, aimed at the setups of the processor that the user has chosen, if any.
 
-
-def in_section(sheet: Sheet, edit: Edit) -> Edit:
-    """The edit, made to the chosen processor's setups. Those become its own if they are not."""
-    if (processor := sheet.showing.processor) is None:
+    A processor that uses the shared setups first gets a copy of its own.
+    """
+    processor = table.showing.processor
+    if processor is None:
         return edit
-    if sheet.instance.processors[processor].setups is not None:
+    if table.instance.processors[processor].setups is not None:
         return [*edit, processor]
     return ["apply_all", [["add_own_setups", processor], [*edit, processor]]]
 
 
+def _name_column(room: int) -> Column:
+    return Column("from ↓  to →", max(15, room // 6))
+
+
 class SetupSheet(Sheet):
-    """It shows one setup section: the shared one, or that in force on the chosen processor."""
+    """A table that shows one setup section: the shared one, or that of the chosen processor."""
 
     @property
     def processor(self) -> int | None:
@@ -45,12 +54,13 @@ class SetupSheet(Sheet):
         return self.instance.setups_on(self.processor)
 
     def gained_setups(self, edited: Instance) -> str:
-        """A remark, if an edit has given the chosen processor a section."""
+        """Returns a remark if an edit has given the chosen processor setups of its own."""
         if self.processor is None or self.instance.processors[self.processor].setups is not None:
             return ""
         owner = edited.processors[self.processor]
-        remark = f"{owner.name} now has setups of its own, copied from the shared ones."
-        return remark * (owner.setups is not None)
+        if owner.setups is None:
+            return ""
+        return f"{owner.name} now has setups of its own, copied from the shared ones."
 
     def banner(self) -> str:
         instance = self.instance
@@ -59,14 +69,18 @@ class SetupSheet(Sheet):
             if owner.setups is None:
                 return f"Setups of {owner.name}: the shared ones, until you edit them here"
             return f"Setups of {owner.name}: its own"
+
         users = [k for k, processor in enumerate(instance.processors) if processor.setups is None]
-        if len(users) == len(instance.processors):
-            is_asked = self.showing.everything or instance.plant_keys
-            return "Shared setups, used by every processor" * bool(is_asked)
-        return f"Shared setups, used by {processor_names(instance, users) or 'no processor'}"
+        if len(users) < len(instance.processors):
+            return f"Shared setups, used by {processor_names(instance, users) or 'no processor'}"
+        if self.showing.everything or instance.plant_keys:
+            return "Shared setups, used by every processor"
+        return ""
 
 
 class FamilySheet(SetupSheet):
+    """The grid of changeovers from one family, or `start`, to another."""
+
     TITLE = "Families"
     HINTS = [("x", "clear"), ("a", "add family"), ("d", "clear family")]
     HOME = (0, 1)
@@ -74,11 +88,12 @@ class FamilySheet(SetupSheet):
 
     @cached_property
     def names(self) -> list[str]:
-        """`start` first. A row's name is names[row], and a column's names[column]."""
-        return list(dict.fromkeys([START_NAME, *self._in_use, *table_families(self.instance)]))
+        """The family of each row, `start` first. From 1 on, they are the columns' families too."""
+        names = [START_NAME, *self._families_in_use, *table_families(self.instance)]
+        return list(dict.fromkeys(names))
 
     @cached_property
-    def _in_use(self) -> dict[str, None]:
+    def _families_in_use(self) -> dict[str, None]:
         return dict.fromkeys(self.instance.families_in_use())
 
     @property
@@ -86,62 +101,76 @@ class FamilySheet(SetupSheet):
         return len(self.names), len(self.names)
 
     def column(self, column: int, room: int) -> Column:
-        return (
-            _grid_column(self.names[column], room)
-            if column
-            else Column("from ↓  to →", max(15, room // 6))
-        )
+        if column == _NAME_COLUMN:
+            return _name_column(room)
+        return grid_column(self.names[column], room)
 
     def cell(self, row: int, column: int) -> Cell:
-        before, setups = self.names[row], self.setups
-        if not column:
-            return Cell(before, "label" if not row or before in self._in_use else "default")
-        if (time := setups.families.get(before, {}).get(self.names[column])) is not None:
+        before = self.names[row]
+        if column == _NAME_COLUMN:
+            is_used = row == _START_ROW or before in self._families_in_use
+            return Cell(before, "label" if is_used else "default")
+        setups = self.setups
+        time = setups.families.get(before, {}).get(self.names[column])
+        if time is not None:
             return Cell(spell(time))
         if setups.factor or setups.matrix:
             return Cell("varies", "default")
-        return Cell(short(setups.constant), "default", "c" if setups.constant else "")
+        return Cell(short(setups.constant), "default", _MARKS["formula"] if setups.constant else "")
 
     def describe(self, row: int, column: int) -> str:
-        before, after, setups = self.names[row], self.names[column], self.setups
+        setups = self.setups
         if setups.matrix is not None:
             return "The matrix under Pairs gives every setup, so families have no effect."
-        owner = None if self.processor is None else self.instance.processors[self.processor]
-        if owner and owner.last and not row:
-            return f"{owner.name} is set up for {owner.last}, so it starts from that row instead."
-        if not column:
-            unused = " No job has it now." * (before not in self._in_use)
-            return (
-                f"Enter renames the family {before}.{unused}"
-                if row
-                else "A processor's first setup is from start."
-            )
+        if row == _START_ROW and self.processor is not None:
+            owner = self.instance.processors[self.processor]
+            if owner.last:
+                return (
+                    f"{owner.name} is set up for {owner.last}, so it starts from that row instead."
+                )
+        if column == _NAME_COLUMN:
+            return self._describe_name(row)
+
+        changeover = f"{self.names[row]} → {self.names[column]}"
         if self.cell(row, column).kind == "given":
-            return f"{before} → {after} takes this long, unless an own setup or a pair applies."
+            return f"{changeover} takes this long, unless an own setup or a pair applies."
         formula = f"constant {short(setups.constant)} + factor {short(setups.factor)} × time"
-        return f"{before} → {after} is not listed, so it is {formula}."
+        return f"{changeover} is not listed, so it is {formula}."
+
+    def _describe_name(self, row: int) -> str:
+        if row == _START_ROW:
+            return "A processor's first setup is from start."
+        text = f"Enter renames the family {self.names[row]}."
+        return text if self.names[row] in self._families_in_use else f"{text} No job has it now."
+
+    def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
+        yield _NAME_COLUMN, self.names[row]
+
+    def _refuse_renaming_start(self, row: int) -> None:
+        if row == _START_ROW:
+            raise BadValue("start is the state before a first job", "edit the times to its right")
 
     def text_to_edit(self, row: int, column: int) -> str:
-        if not column and not row:
-            raise BadValue("start is the state before a first job", "edit the times to its right")
-        if column:
-            refuse_beside_matrix(self.setups)
+        if column == _NAME_COLUMN:
+            self._refuse_renaming_start(row)
+            return self.names[row]
+        refuse_beside_matrix(self.setups)
         cell = self.cell(row, column)
-        return cell.text if cell.kind == "given" or not column else ""
+        return cell.text if cell.kind == "given" else ""
 
-    def set_cells(self, changes: Sequence[Change]) -> Edit:
-        names = self.names
-        times = [(names[row], names[column], text) for row, column, text in changes if column]
-        renames = [
-            ["rename_family", names[row], text]
-            for row, column, text in changes
-            if not column and text.strip() != names[row] and self.text_to_edit(row, column)
-        ]
-        setting = [in_section(self, ["set_family_setups", times])] * bool(times)
-        return ["apply_all", [*setting, *renames]]
-
-    def searchable(self, row: int) -> Iterator[tuple[int, str]]:
-        yield 0, self.names[row]
+    def set_cells(self, changes: Sequence[CellChange]) -> Edit:
+        times = []
+        renames: list[Edit] = []
+        for row, column, text in changes:
+            family = self.names[row]
+            if column != _NAME_COLUMN:
+                times.append((family, self.names[column], text))
+            elif text.strip() != family:
+                self._refuse_renaming_start(row)
+                renames.append(["rename_family", family, text])
+        # The times go first, since they refer to the families by their old names.
+        edits = [in_section(self, ["set_family_setups", times])] if times else []
+        return ["apply_all", [*edits, *renames]]
 
     def delete(self, row: int) -> RowEdit:
         name = self.names[row]
@@ -150,7 +179,7 @@ class FamilySheet(SetupSheet):
 
 
 class PairSheet(SetupSheet):
-    """Row 0 is from `start`. Row r is from job r − 1, and column c is to job c − 1."""
+    """The grid of setups from one job, or `start`, to another."""
 
     TITLE = "Pairs"
     HINTS = [("x", "clear"), ("M", "matrix or pairs")]
@@ -163,18 +192,19 @@ class PairSheet(SetupSheet):
         return self.instance.job_count + 1, self.instance.job_count + 1
 
     def column(self, column: int, room: int) -> Column:
-        if not column:
-            return Column("from ↓  to →", max(15, room // 6))
-        return _grid_column(self.instance.job_name(column - 1), room)
+        if column == _NAME_COLUMN:
+            return _name_column(room)
+        return grid_column(self.instance.job_name(_job_of(column)), room)
 
     def cell(self, row: int, column: int) -> Cell:
         instance = self.instance
-        if not column:
-            group = instance.group_of(row - 1) if row else None
-            return Cell(instance.job_name(row - 1), "label", group=group)
+        before = _job_of(row)
+        if column == _NAME_COLUMN:
+            group = None if before == START else instance.group_of(before)
+            return Cell(instance.job_name(before), "label", group=group)
         if row == column:
             return Cell("–", "default")
-        time, source = setup_between(instance, row - 1, column - 1, self.processor)
+        time, source = setup_between(instance, before, _job_of(column), self.processor)
         if source in ("pair", "matrix"):
             return Cell(spell(time))
         return Cell(short(time), "default", _MARKS.get(source, ""))
@@ -182,18 +212,32 @@ class PairSheet(SetupSheet):
     def describe(self, row: int, column: int) -> str:
         if row == column:
             return "A job never follows itself."
-        pair = " → ".join(self.instance.job_name(job - 1) for job in (row, column))
-        legend = " Marks: o own, f family, c constant and factor." * (not self.setups.matrix)
-        origin = setup_origin(self.instance, row - 1, column - 1, self.processor)
-        return f"{pair}: {origin}{self._never_used(row, column) or legend}"
+        instance = self.instance
+        before = _job_of(row)
+        after = _job_of(column)
+        origin = setup_origin(instance, before, after, self.processor)
+        text = f"{instance.job_name(before)} → {instance.job_name(after)}: {origin}"
 
-    def _never_used(self, row: int, column: int) -> str:
-        instance, processor = self.instance, self.processor
-        for job in (at - 1 for at in (row, column) if at):
-            if processor is not None and processor not in instance.processors_for(job):
-                name = instance.processors[processor].name
-                return f" It is never used: {name} may not run {instance.job_name(job)}."
-        return ""
+        if self.processor is not None:
+            for job in (before, after):
+                if job != START and self.processor not in instance.processors_for(job):
+                    name = instance.processors[self.processor].name
+                    return f"{text} It is never used: {name} may not run {instance.job_name(job)}."
+        if self.setups.matrix:
+            return text
+        return f"{text} Marks: o own, f family, c constant and factor."
+
+    def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
+        yield _NAME_COLUMN, self.instance.job_name(_job_of(row))
+
+    def find(self, text: str, start: Position) -> Position | None:
+        """Goes to the job's row and to the column beside its own, to have both in view."""
+        found = super().find(text, start)
+        if found is None:
+            return None
+        row, _ = found
+        column = row + 1 if row + 1 < self.column_count else row - 1
+        return row, column
 
     def text_to_edit(self, row: int, column: int) -> str:
         if row == column:
@@ -201,14 +245,13 @@ class PairSheet(SetupSheet):
         cell = self.cell(row, column)
         return cell.text if cell.kind == "given" else ""
 
-    def set_cells(self, changes: Sequence[Change]) -> Edit:
-        pairs = [(row - 1, column - 1, text) for row, column, text in changes if row != column]
+    def set_cells(self, changes: Sequence[CellChange]) -> Edit:
+        pairs = [
+            (_job_of(row), _job_of(column), text) for row, column, text in changes if row != column
+        ]
         return in_section(self, ["set_pair_setups", pairs])
 
-    def searchable(self, row: int) -> Iterator[tuple[int, str]]:
-        yield 0, self.instance.job_name(row - 1)
 
-    def find(self, text: str, start: Position) -> Position | None:
-        """Goes to the job's row and to the column beside its own, to have both in view."""
-        found = super().find(text, start)
-        return found and (found[0], found[0] + 1 if found[0] + 1 < self.size[1] else found[0] - 1)
+def _job_of(row_or_column: int) -> int:
+    """Returns the job of a row or a column of the Pairs table. That of the first row is `START`."""
+    return row_or_column - 1

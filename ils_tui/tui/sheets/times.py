@@ -1,25 +1,43 @@
-"""The grid of jobs × processors: who may run what, and how long it takes there."""
+"""The Times table of the Edit view."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
 from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.fields import JOB_FIELDS
+from ils_tui.core.fields import JOB_FIELDS, ONLY, TIME
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import short, spell
 from ils_tui.editing.eligibility import refuse_other_group, typed_duration
 from ils_tui.editing.history import Edit
 from ils_tui.report.words import clock_time, processor_names
-from ils_tui.tui.line import width_of
-from ils_tui.tui.sheets.base import Cell, Change, Column, Position, RowEdit, Sheet, field_cell
-from ils_tui.tui.sheets.jobs import matrix_remark
+from ils_tui.tui.sheets.base import (
+    Cell,
+    CellChange,
+    Column,
+    PastedBlock,
+    Position,
+    RowEdit,
+    Sheet,
+    block_width,
+    field_cell,
+    grid_column,
+    pasted_cell_error,
+    placeholder_cell,
+)
+from ils_tui.tui.sheets.jobs import new_job_remark
 
+_NAME = JOB_FIELDS["name"]
+_NAME_COLUMN = 0
+_MOST_PROCESSORS_NAMED = 12
 _LEGEND = "4 is given, (4) follows from the speed, ✗ is barred and – is another group's."
 
 
 class TimeSheet(Sheet):
-    """Row r is job r, and column c is processor c − 1."""
+    """The grid of jobs and processors: who may run what, and how long it takes there.
+
+    A row's number is its job's. The first column names the jobs, and the processors follow.
+    """
 
     TITLE = "Times"
     HINTS = [("space", "allow or bar"), *Sheet.HINTS, ("c", "copy row")]
@@ -29,7 +47,7 @@ class TimeSheet(Sheet):
 
     @classmethod
     def is_used(cls, instance: Instance) -> bool:
-        return not {"only", "time"}.isdisjoint(instance.plant_keys)
+        return ONLY.key in instance.plant_keys or TIME.key in instance.plant_keys
 
     @property
     def size(self) -> Position:
@@ -42,182 +60,244 @@ class TimeSheet(Sheet):
         return row if row < self.instance.job_count else None
 
     def processor_at(self, row: int, column: int) -> int | None:
-        return column - 1 if column else None
+        return None if column == _NAME_COLUMN else _processor_of(column)
 
-    def _job(self, row: int) -> int:
+    def _require_job(self, row: int) -> int:
         if self.job_at(row) is None:
             raise BadValue("there are no jobs yet", "press a to add one")
         return row
 
     def column(self, column: int, room: int) -> Column:
-        if not column:
+        if column == _NAME_COLUMN:
             return Column("Job", max(19, room // 5))
-        name = self.instance.processors[column - 1].name
-        return Column(name, max(9, min(width_of(name) + 3, room // 5)), is_number=True)
+        return grid_column(self.instance.processors[_processor_of(column)].name, room)
 
-    def _is_foreign(self, job: int, processor: int) -> bool:
+    def _is_of_other_group(self, job: int, processor: int) -> bool:
         return self.instance.processors[processor].group not in (None, self.instance.group_of(job))
 
     def _may_run(self, job: int, processor: int) -> bool:
-        details = self.instance.job(job)
-        named = details.durations or details.only
-        return processor in named if named else not self._is_foreign(job, processor)
+        record = self.instance.job(job)
+        named = record.durations or record.only
+        return processor in named if named else not self._is_of_other_group(job, processor)
 
     def cell(self, row: int, column: int) -> Cell:
-        instance, processor = self.instance, column - 1
-        if self.job_at(row) is None:
-            return Cell("" if column else "no jobs: press a", "default")
-        if not column:
-            name = field_cell(JOB_FIELDS["name"], instance.job(row), instance, row)
-            return name._replace(group=instance.group_of(row))
-        if not self._may_run(row, processor):
-            return Cell("–" if self._is_foreign(row, processor) else "✗", "default")
-        time = instance.duration(row, processor)
-        if instance.job(row).durations is not None:
+        instance = self.instance
+        job = self.job_at(row)
+        if job is None:
+            return placeholder_cell(column, "no jobs: press a")
+        if column == _NAME_COLUMN:
+            name = field_cell(_NAME, instance.job(job), instance, job)
+            return name._replace(group=instance.group_of(job))
+
+        processor = _processor_of(column)
+        if not self._may_run(job, processor):
+            return Cell("–" if self._is_of_other_group(job, processor) else "✗", "default")
+        time = instance.duration(job, processor)
+        if instance.job(job).durations is not None:
             return Cell(spell(time))
-        return Cell(f"({clock_time(time, instance)}", "default", ")")
+        # The closing bracket is the mark, so that the digits line up with those of given times.
+        return Cell(f"({clock_time(time, instance)}", "default", mark=")")
 
     def describe(self, row: int, column: int) -> str:
-        instance, processor = self.instance, column - 1
-        if self.job_at(row) is None:
+        instance = self.instance
+        job = self.job_at(row)
+        if job is None:
             return "Press a to add a job, or paste rows of times."
-        job, details = instance.job_name(row), instance.job(row)
-        if not column:
-            return (
-                f"{job} may run on {processor_names(instance, instance.processors_for(row), 12)}."
-            )
+        job_name = instance.job_name(job)
+        if column == _NAME_COLUMN:
+            names = processor_names(instance, instance.processors_for(job), _MOST_PROCESSORS_NAMED)
+            return f"{job_name} may run on {names}."
+
+        processor = _processor_of(column)
         name, speed, _ = instance.processors[processor]
-        if self._is_foreign(row, processor):
+        if self._is_of_other_group(job, processor):
             return f"{name} runs only the jobs of {instance.group_names[processor]}."
-        if not self._may_run(row, processor):
-            return f"{job} may not run on {name}. Space allows it; Enter gives it a time there."
-        takes = f"{job} takes {short(instance.duration(row, processor))} on {name}"
-        if details.durations is not None:
+        if not self._may_run(job, processor):
+            return (
+                f"{job_name} may not run on {name}. Space allows it; Enter gives it a time there."
+            )
+        record = instance.job(job)
+        takes = f"{job_name} takes {short(instance.duration(job, processor))} on {name}"
+        if record.durations is not None:
             return f"{takes}, as given; the speed does not divide it. Space bars it."
-        source = f"time {short(details.time)} / speed {short(speed)}"
+        source = f"time {short(record.time)} / speed {short(speed)}"
         return f"{takes}: {source}. Enter gives it another time there; space bars it."
 
-    def text_to_edit(self, row: int, column: int) -> str:
-        job, cell = self._job(row), self.cell(row, column)
-        if column:
-            refuse_other_group(self.instance, job, column - 1)
-        return cell.text if cell.kind == "given" or not column else ""
+    def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
+        if self.job_at(row) is not None:
+            yield _NAME_COLUMN, self.instance.job_name(row)
 
-    def set_cells(self, changes: Sequence[Change]) -> Edit:
-        times = [(job, column - 1, text) for job, column, text in changes if column]
-        names = [(job, "name", text) for job, column, text in changes if not column]
+    def find(self, text: str, start: Position) -> Position | None:
+        """Finds a job's row, or else a processor's column."""
+        start_row, start_column = start
+        if found := super().find(text, start):
+            row, _ = found
+            return row, start_column
+        to_the_right = range(start_column + 1, self.column_count)
+        from_the_left = range(1, start_column + 1)
+        for column in (*to_the_right, *from_the_left):
+            name = self.instance.processors[_processor_of(column)].name
+            if text.casefold() in name.casefold():
+                return start_row, column
+        return None
+
+    # Typing and pasting.
+
+    def text_to_edit(self, row: int, column: int) -> str:
+        job = self._require_job(row)
+        cell = self.cell(row, column)
+        if column == _NAME_COLUMN:
+            return cell.text
+        refuse_other_group(self.instance, job, _processor_of(column))
+        return cell.text if cell.kind == "given" else ""
+
+    def set_cells(self, changes: Sequence[CellChange]) -> Edit:
+        names = []
+        times = []
+        for job, column, text in changes:
+            if column == _NAME_COLUMN:
+                names.append((job, _NAME.key, text))
+            else:
+                times.append((job, _processor_of(column), text))
         return ["apply_all", [["set_jobs", names], ["set_durations", times]]]
 
-    def remark_on(self, change: Change) -> str:
+    def remark_on(self, change: CellChange) -> str:
         job, column, text = change
-        if not column or self.instance.job(job).durations is not None:
+        if column == _NAME_COLUMN or self.instance.job(job).durations is not None:
             return ""
-        if typed_duration(text) in (None, self.instance.duration(job, column - 1)):
+        if typed_duration(text) in (None, self.instance.duration(job, _processor_of(column))):
             return ""
-        return (
-            f"{self.instance.job_name(job)} now has a time for each processor, whatever its speed."
-        )
+        name = self.instance.job_name(job)
+        return f"{name} now has a time for each processor, whatever its speed."
 
     def toggle(self, row: int, column: int) -> RowEdit:
-        job, processor = self._job(row), column - 1
-        if not column:
+        """Returns the edit that allows the job on the processor if it is barred, or bars it."""
+        job = self._require_job(row)
+        if column == _NAME_COLUMN:
             raise BadValue("this column names the jobs", "move right, to a processor")
-        details, allows = self.instance.job(job), not self._may_run(job, processor)
-        remark = f"It takes {short(details.time)} there, its least time. Enter changes that."
-        edit = ["set_allowed", [(job, processor, allows)]]
-        return RowEdit(edit, row, remark * bool(allows and details.durations))
+        processor = _processor_of(column)
+        allows = not self._may_run(job, processor)
+        record = self.instance.job(job)
+        remark = ""
+        if allows and record.durations:
+            remark = f"It takes {short(record.time)} there, its least time. Enter changes that."
+        return RowEdit(["set_allowed", [(job, processor, allows)]], row, remark)
 
-    def pasted(self, row: int, column: int, block: list[list[str]]) -> Edit:
-        """Headings pick the processors, and known names the jobs. Further rows are new jobs."""
-        instance, width = self.instance, max(map(len, block))
+    def pasted(self, row: int, column: int, block: PastedBlock) -> Edit:
+        """Lets headings pick the processors, and known names the jobs. Further rows are new."""
+        width = block_width(block)
         block = [cells + [""] * (width - len(cells)) for cells in block]
-        headed = self._headed_columns(block[0])
-        columns, skipped = headed or range(column, column + width), bool(headed)
-        if not headed and column + width > self.size[1]:
-            problem = f"a block {width} cells wide does not fit from this column"
-            raise BadValue(problem, "start further to the left, or add processors first")
-        block = block[skipped:]
-        jobs = self._named_jobs(block) if columns[0] == 0 else None
-        changes = []
-        for number, (job, cells) in enumerate(zip(jobs or range(row, row + len(block)), block)):
-            for at, text in zip(columns, cells):
-                self._check_pasted(text, number + skipped + 1, at)
-                changes.append((job, at, text))
-        new = range(instance.job_count, 0 if jobs else row + len(block))
-        if not new:
-            return self.set_cells(changes)
-        # A new job has no time on the processors that the block leaves out.
-        others = set(range(1, self.size[1])).difference(columns) if any(columns) else ()
-        changes += [(job, at, "") for job in new for at in others]
-        group = self._list_to_add_to()
-        adding = ["add_jobs", group, len(instance.lists[group]), len(new)]
-        return ["apply_all", [adding, self.set_cells(changes)]]
+        columns = self._columns_of_headings(block[0])
+        header_rows = 1
+        if columns is None:
+            if column + width > self.column_count:
+                problem = f"a block {width} cells wide does not fit from this column"
+                raise BadValue(problem, "start further to the left, or add processors first")
+            columns = list(range(column, column + width))
+            header_rows = 0
+        body = block[header_rows:]
 
-    def _headed_columns(self, cells: list[str]) -> list[int] | None:
-        """The columns that a row of processors' names picks, after any for the jobs' names."""
-        numbers = {p.name: at for at, p in enumerate(self.instance.processors, 1)}
+        jobs = self._jobs_of_names(body) if columns[0] == _NAME_COLUMN else None
+        new_jobs = range(0)
+        if not jobs:
+            jobs = list(range(row, row + len(body)))
+            new_jobs = range(self.instance.job_count, row + len(body))
+
+        changes = []
+        for index, (job, cells) in enumerate(zip(jobs, body), header_rows):
+            for target, text in zip(columns, cells):
+                self._check_pasted_cell(text, index, target)
+                changes.append((job, target, text))
+        if not new_jobs:
+            return self.set_cells(changes)
+
+        changes += self._blanks_for_other_columns(new_jobs, columns)
+        group = self._last_list()
+        addition = ["add_jobs", group, len(self.instance.lists[group]), len(new_jobs)]
+        return ["apply_all", [addition, self.set_cells(changes)]]
+
+    def _columns_of_headings(self, cells: list[str]) -> list[int] | None:
+        """Returns the column for each cell of a row of headings, or None for any other row.
+
+        The headings are processors' names. Any other heading before them is for the jobs' names.
+        """
+        column_of = {p.name: column for column, p in enumerate(self.instance.processors, 1)}
         names = [cell.strip() for cell in cells]
-        has_jobs = names[0] not in numbers
-        names = names[has_jobs:]
-        if all(map(_is_time, names)) or numbers.keys().isdisjoint(names):
+        columns = []
+        if names[0] not in column_of:
+            columns.append(_NAME_COLUMN)
+            del names[0]
+        if all(_is_time(name) for name in names) or column_of.keys().isdisjoint(names):
             return None
+
         for name in names:
-            if name not in numbers or names.count(name) > 1:
-                fault = "is repeated" if name in numbers else "is not a processor"
+            if name not in column_of or names.count(name) > 1:
+                fault = "is repeated" if name in column_of else "is not a processor"
                 problem = f"the pasted heading {quoted(name)} {fault}"
                 raise BadValue(problem, "head each column with one processor's name")
-        return [0] * has_jobs + [numbers[name] for name in names]
+            columns.append(column_of[name])
+        return columns
 
-    def _named_jobs(self, block: list[list[str]]) -> list[int] | None:
-        """Only if every row names a different job that is there already."""
-        found = (self.instance.find_job(cells[0].strip()) for cells in block)
+    def _jobs_of_names(self, block: PastedBlock) -> list[int] | None:
+        """Returns the jobs that the first column names, if they all exist and all differ."""
+        found = [self.instance.find_job(cells[0].strip()) for cells in block]
         jobs = [job for job in found if job is not None]
         return jobs if len(set(jobs)) == len(block) else None
 
-    def _check_pasted(self, text: str, number: int, column: int) -> None:
+    def _check_pasted_cell(self, text: str, index: int, column: int) -> None:
         try:
-            typed_duration(text) if column else JOB_FIELDS["name"].typed(text, self.instance)
+            if column == _NAME_COLUMN:
+                _NAME.typed(text, self.instance)
+            else:
+                typed_duration(text)
         except BadValue as error:
-            place = f"pasted row {number}, {self.column(column, 0).heading}"
-            raise BadValue(f"{place}: {error.problem}", error.remedy) from None
+            heading = self.column(column, room=0).heading
+            raise pasted_cell_error(error, index, heading) from None
 
-    def _list_to_add_to(self) -> int:
+    def _blanks_for_other_columns(self, jobs: range, columns: list[int]) -> list[CellChange]:
+        """Returns changes that bar new jobs from the processors that a block of times omits."""
+        if columns == [_NAME_COLUMN]:
+            return []
+        omitted = sorted(set(range(1, self.column_count)).difference(columns))
+        changes: list[CellChange] = []
+        for job in jobs:
+            changes += [(job, column, "") for column in omitted]
+        return changes
+
+    def _last_list(self) -> int:
+        """Returns the list of the last job, or without jobs the last list. New jobs go there."""
         instance = self.instance
         if instance.job_count:
             return instance.group_of(instance.job_count - 1)
         return len(instance.list_names) - 1
 
-    def searchable(self, row: int) -> Iterator[tuple[int, str]]:
-        if self.job_at(row) is not None:
-            yield 0, self.instance.job_name(row)
-
-    def find(self, text: str, start: Position) -> Position | None:
-        """A job's row, or else a processor's column."""
-        if found := super().find(text, start):
-            return found[0], start[1]
-        processors = self.instance.processors
-        for at in (*range(start[1], len(processors)), *range(start[1])):
-            if text.casefold() in processors[at].name.casefold():
-                return start[0], at + 1
-        return None
+    # The keys that act on a whole row.
 
     def add(self, row: int) -> RowEdit:
-        instance = self.instance
-        group, at = instance.place_of(row) if instance.job_count else (self._list_to_add_to(), -1)
-        return RowEdit(["add_jobs", group, at + 1], row + 1, matrix_remark(instance))
+        if self.instance.job_count:
+            group, position = self.instance.place_of(row)
+            edit = ["add_jobs", group, position + 1]
+        else:
+            edit = ["add_jobs", self._last_list(), 0]
+        return RowEdit(edit, row + 1, new_job_remark(self.instance))
 
     def duplicate(self, row: int) -> RowEdit:
-        return RowEdit(["duplicate_job", self._job(row)], row + 1)
+        return RowEdit(["duplicate_job", self._require_job(row)], row + 1)
 
     def delete(self, row: int) -> RowEdit:
-        name = self.instance.job_name(self._job(row))
+        name = self.instance.job_name(self._require_job(row))
         return RowEdit(["delete_job", row], row, f"Deleted {name}; u undoes.")
 
     def move(self, row: int, by: int) -> RowEdit | None:
-        """Only within its list, where every cell of the row stays as it is."""
-        group, position = self.instance.place_of(self._job(row))
-        inside = 0 <= position + by < len(self.instance.lists[group])
-        return RowEdit(["move_job", row, group, position + by], row + by) if inside else None
+        """Moves the job only within its list, where every cell of its row stays as it is."""
+        group, position = self.instance.place_of(self._require_job(row))
+        if not 0 <= position + by < len(self.instance.lists[group]):
+            return None
+        return RowEdit(["move_job", row, group, position + by], row + by)
+
+
+def _processor_of(column: int) -> int:
+    return column - 1
 
 
 def _is_time(text: str) -> bool:
