@@ -10,33 +10,48 @@ from ils_tui.optimum.messages import Task
 
 
 class Budget:
-    def __init__(self, task: Task, iteration: Callable[[], int]) -> None:
-        """`iteration` gives the search's count so far."""
-        self._task, self._iteration = task, iteration
-        self._began, self._first = monotonic(), iteration()
-        self.until = task.deadline
+    """A task's deadline or its number of iterations, counted from when the budget is made."""
 
-    def less(self, share: float) -> Budget:
-        """What is left now, with that share of it kept back."""
+    def __init__(self, task: Task, count_iterations: Callable[[], int]) -> None:
+        """`count_iterations` gives how many iterations the search has run so far."""
+        self.deadline = task.deadline
+        self._task = task
+        self._count_iterations = count_iterations
+        self._first_iteration = count_iterations()
+        self._start_time = monotonic()
+
+    def keeping_back(self, share: float) -> Budget:
+        """Return a new budget of what is left now, less that share of it."""
         task = self._task
         if task.iterations is not None:
             task = task._replace(iterations=int(self.iterations_left() * (1 - share)))
         elif task.deadline < inf:
-            task = task._replace(deadline=task.deadline - share * (task.deadline - monotonic()))
-        return Budget(task, self._iteration)
+            seconds_left = task.deadline - monotonic()
+            task = task._replace(deadline=task.deadline - share * seconds_left)
+        return Budget(task, self._count_iterations)
 
     def iterations_left(self) -> float:
-        """Against the clock, it goes by the pace so far."""
-        done, now = self._iteration() - self._first, monotonic()
+        """Return how many are left. Under a deadline, that is an estimate from the rate so far."""
+        done = self._iterations_done()
         if self._task.iterations is not None:
             return self._task.iterations - done
-        return done * max(0.0, self.until - now) / max(now - self._began, 1e-6) if done else inf
+        if not done:
+            return inf
+        now = monotonic()
+        seconds_left = max(0.0, self.deadline - now)
+        seconds_spent = max(now - self._start_time, 1e-6)
+        return done * seconds_left / seconds_spent
 
     @property
     def is_spent(self) -> bool:
-        return monotonic() >= self.until or self.iterations_left() < 1
+        return monotonic() >= self.deadline or self.iterations_left() < 1
 
     @property
     def share_left(self) -> float:
         left = self.iterations_left()
-        return 1.0 if left == inf else left / max(1, left + self._iteration() - self._first)
+        if left == inf:
+            return 1.0
+        return left / max(1, left + self._iterations_done())
+
+    def _iterations_done(self) -> int:
+        return self._count_iterations() - self._first_iteration

@@ -23,7 +23,7 @@ from typing import Any
 from ils_tui.core.user_folders import COMPILED
 from ils_tui.optimum.children import NICENESS, start_python
 
-LOAD_KERNEL, TIMED_KERNEL = KERNELS = "kernel", "timed_kernel"
+LOAD_KERNEL, TIMED_KERNEL = KERNELS = "load_kernel", "timed_kernel"
 """The packages beside this module. Each is compiled when it is first needed."""
 
 _MOST_SECONDS = 900

@@ -18,7 +18,15 @@ from typing import Any, get_type_hints
 from ils_tui.optimum.search.loader import ENTRY, NO_OP, llvm, target_machine
 from ils_tui.optimum.search.native import ARRAYS, NUMBERS
 
-_INLINED = ("setup_time", "duration", "option", "option_count", "option_duration", "_try_gap")
+_INLINED = (
+    "setup_time",
+    "duration",
+    "eligible_count",
+    "eligible_processor",
+    "eligible_duration",
+    "_try_block",
+    "_score_position",
+)
 
 
 def object_code(entry: Any, packages: Iterable[str]) -> bytes:
@@ -37,7 +45,9 @@ def object_code(entry: Any, packages: Iterable[str]) -> bytes:
 
     pointer_to = _teach_structures(numba)
     records = get_type_hints(entry)
-    signature = numba.void(pointer_to(records["p"]), pointer_to(records["s"]), numba.int64)
+    signature = numba.void(
+        pointer_to(records["problem"]), pointer_to(records["state"]), numba.int64
+    )
     compiled = numba.cfunc(signature, error_model="numpy")(entry)
     return _standing_alone(compiled.inspect_llvm(), compiled.native_name)
 

@@ -1,109 +1,153 @@
-"""The local search where only the loads matter, in rounds of growing length."""
+"""The local search for instances where only the loads matter: annealing rounds of growing length.
+
+Each round starts from the best schedule that any thread or engine has found.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import floor, inf
 from time import monotonic
 
+from ils_tui.core.scaled import Queues
 from ils_tui.optimum.children import Link
 from ils_tui.optimum.messages import Found, Standing, Task
-from ils_tui.optimum.search.annealer import Annealer, Result, queues_of, successors
-from ils_tui.optimum.search.arrays import problem_of, search_grid
 from ils_tui.optimum.search.cache import LOAD_KERNEL
+from ils_tui.optimum.search.load_annealer import LoadAnnealer, LoadResult, queues_of, successors_of
+from ils_tui.optimum.search.load_arrays import has_matrix, load_problem, search_grid
 from ils_tui.optimum.search.packing import packed_schedules
-from ils_tui.optimum.search.team import Team
-from ils_tui.optimum.tables import Array
+from ils_tui.optimum.search.parallel_search import (
+    FIRST_ROUND,
+    ROUND_GROWTH,
+    SETUP_SECONDS,
+    ParallelSearch,
+)
 
-_FIRST_ROUND, _GROWTH = 2_000, 6
-_LONGEST_ROUND, _LONGEST_LONE_ROUND = 400, 1  # iterations for each pair of jobs
-_BOOSTS = (1, 4, 16, 64)  # of the heat, in turn, while the longest rounds find nothing
-_LONGEST_TIDYING = 2_000  # iterations a job
-_TIDYING_SHARE = 0.03
-_TIDYING_SECONDS = 0.3  # once the makespan is proved
+# The longest round, in iterations for each pair of jobs. On a small instance, restarts pay more
+# than longer rounds.
+_MAX_ROUND = 400
+_MAX_ROUND_ON_ONE_PROCESSOR = 1
+
+_TEMPERATURE_BOOSTS = (1, 4, 16, 64)
+"""The factors on the temperature that are tried in turn while the longest rounds find nothing."""
+
+_SETUP_SHARE = 0.03
+"""The share of the time or the iterations that is kept back for minimising the total setup."""
+_MAX_SETUP_ROUND = 2_000  # iterations a job
 
 
-class LoadTeam(Team[Result]):
+class LoadTeam(ParallelSearch[LoadResult]):
+    """The search for the least makespan, and then the least total setup, with the load kernel."""
+
     def __init__(self, link: Link, task: Task) -> None:
-        queues = _packed(link, task)
+        queues = _initial_queues(link, task)
         super().__init__(link, task, LOAD_KERNEL)
         self._grid = search_grid(task.scaled, task.upper)
-        self._problem = problem_of(self._grid)
-        self._judge = Annealer(self._problem, self._speeds, seed=0)
-        self._best = self._reported = self._measured(successors(queues, self._jobs))
+        self._problem = load_problem(self._grid)
+        self._evaluator = LoadAnnealer(self._problem, self._speeds, seed=0)
+        self._start_from(self._evaluate(queues))
 
-    def _measured(self, after: Array) -> Result:
-        self._judge.start(self._kernels.current, after)
-        return self._judge.best()
+    def _evaluate(self, queues: Sequence[Sequence[int]]) -> LoadResult:
+        self._evaluator.start(self._kernels.current, successors_of(queues, self._job_count))
+        return self._evaluator.best()
 
-    def _found(self, result: Result) -> Found:
-        return Found(queues_of(result.after, self._jobs), (*map(self._grid.time, result.measures),))
+    def _to_message(self, result: LoadResult) -> Found:
+        queues = queues_of(result.successor, self._job_count)
+        return Found(queues, tuple(map(self._grid.time, result.measures)))
 
-    def _take_over(self, standing: Standing) -> None:
+    def _adopt(self, standing: Standing) -> None:
         if standing.queues and self._grid.points(standing.upper) < self._best.makespan:
-            self._offer(self._measured(successors(standing.queues, self._jobs)))
+            self._offer(self._evaluate(standing.queues))
 
-    def _lower(self) -> int:
-        return floor(self._grid.points((self._link.latest or self._task).lower))
+    def _lower_bound(self) -> int:
+        """Return the best known lower bound on the makespan, in points."""
+        return floor(self._grid.points(self._bounds().lower))
 
     def _is_proved(self) -> bool:
-        standing = self._link.latest or self._task
-        return self._best.makespan <= self._lower() or standing.lower == standing.upper
+        bounds = self._bounds()
+        return self._best.makespan <= self._lower_bound() or bounds.lower == bounds.upper
 
     def _search(self, seed: int) -> None:
-        task, annealer = self._task, Annealer(self._problem, self._speeds, seed)
-        tidying_share = _TIDYING_SHARE * task.tidies
-        seconds, iterations = (
-            task.deadline - monotonic(),
-            inf if task.iterations is None else task.iterations,
-        )
-        until = task.deadline - (tidying_share * seconds if task.iterations is None else 0)
-        left, length, rate = iterations * (1 - tidying_share), float(_FIRST_ROUND), inf
-        per_pair = _LONGEST_ROUND if len(self._speeds) > 1 else _LONGEST_LONE_ROUND
-        longest, stalled = max(_FIRST_ROUND, per_pair * self._jobs**2), 0
-        while left >= 1 and monotonic() < until and not self._is_proved():
-            began, before = monotonic(), self._best.makespan
-            # Short rounds give an early answer. The last one takes all that is left.
-            available = left if task.iterations is not None else rate * (until - began)
-            length = max(1, int(available if available < 2 * length else length))
-            self._round(annealer, length, until, False, _BOOSTS[stalled % len(_BOOSTS)])
-            stalled = stalled + 1 if length >= longest and self._best.makespan == before else 0
-            left, rate = left - length, length / (monotonic() - began)
-            # On a small instance, restarts pay more than longer rounds.
-            length = min(_GROWTH * length, longest)
-        if task.tidies and task.iterations is not None:
-            self._round(annealer, int(iterations * tidying_share), task.deadline, is_tidying=True)
-        elif task.tidies:
-            moment = _TIDYING_SECONDS + self._report_every if self._is_proved() else inf
-            self._round(
-                annealer,
-                _LONGEST_TIDYING * self._jobs,
-                min(monotonic() + moment, task.deadline),
-                True,
-            )
+        annealer = LoadAnnealer(self._problem, self._speeds, seed)
+        if self._task.tidies:
+            self._minimise_makespan(annealer, kept_back=_SETUP_SHARE)
+            self._minimise_setup(annealer)
+        else:
+            self._minimise_makespan(annealer, kept_back=0.0)
 
-    def _round(
-        self, annealer: Annealer, length: int, until: float, is_tidying: bool, boost: float = 1
+    def _minimise_makespan(self, annealer: LoadAnnealer, kept_back: float) -> None:
+        """Run rounds until the makespan is proved, or only that share of the budget is left."""
+        task = self._task
+        if task.iterations is None:
+            deadline = task.deadline - kept_back * (task.deadline - monotonic())
+            iterations_left = inf
+        else:
+            deadline = task.deadline
+            iterations_left = task.iterations * (1 - kept_back)
+
+        per_pair = _MAX_ROUND if self._problem.processor_count > 1 else _MAX_ROUND_ON_ONE_PROCESSOR
+        max_length = max(FIRST_ROUND, per_pair * self._job_count**2)
+        length = FIRST_ROUND
+        iterations_per_second = inf
+        stalled_rounds = 0
+        while iterations_left >= 1 and monotonic() < deadline and not self._is_proved():
+            start_time = monotonic()
+            old_makespan = self._best.makespan
+            if task.iterations is None:
+                available = iterations_per_second * (deadline - start_time)
+            else:
+                available = iterations_left
+            if available < 2 * length:  # the last round takes all that is left
+                length = max(1, int(available))
+
+            boost = _TEMPERATURE_BOOSTS[stalled_rounds % len(_TEMPERATURE_BOOSTS)]
+            self._makespan_round(annealer, length, deadline, boost)
+
+            has_stalled = length >= max_length and self._best.makespan == old_makespan
+            stalled_rounds = stalled_rounds + 1 if has_stalled else 0
+            iterations_left -= length
+            iterations_per_second = length / (monotonic() - start_time)
+            length = min(ROUND_GROWTH * length, max_length)
+
+    def _makespan_round(
+        self, annealer: LoadAnnealer, length: int, deadline: float, boost: float
     ) -> None:
-        """From the best schedule so far."""
         state = annealer.state
 
         def is_done() -> bool:
-            state.enough = self._lower()
-            return state.best_makespan <= state.enough or self._is_proved()
+            state.stop_at_makespan = self._lower_bound()  # it may have risen meanwhile
+            return state.best_makespan <= state.stop_at_makespan or self._is_proved()
 
-        annealer.start(self._kernels.current, self._best.after, is_tidying)
+        annealer.start(self._kernels.current, self._best.successor)
         annealer.heat_up(length, boost)
-        self._anneal(annealer, length, until, (lambda: False) if is_tidying else is_done)
+        self._anneal(annealer, length, deadline, is_done)
+
+    def _minimise_setup(self, annealer: LoadAnnealer) -> None:
+        """Run one round that lowers the total setup, and keeps the makespan."""
+        task = self._task
+        deadline = task.deadline
+        if task.iterations is None:
+            length = _MAX_SETUP_ROUND * self._job_count
+            if self._is_proved():
+                deadline = min(deadline, monotonic() + SETUP_SECONDS + self._report_interval)
+        else:
+            length = int(task.iterations * _SETUP_SHARE)
+
+        annealer.start(self._kernels.current, self._best.successor, is_minimising_setup=True)
+        annealer.heat_up(length)
+        self._anneal(annealer, length, deadline, is_done=lambda: False)
 
 
-def _packed(link: Link, task: Task) -> list[list[int]]:
-    """The better of the task's schedule and a packing. A matrix gives that nothing to go by."""
+def _initial_queues(link: Link, task: Task) -> Queues:
+    """Return the best of the task's schedule and the packed ones, and report each improvement."""
     scaled = task.scaled
+    if has_matrix(scaled):  # which gives the packing no families to go by
+        return task.queues
+
     best = Found(task.queues, (task.upper, scaled.total_setup(task.queues)))
-    if not any(scaled.tables[number].matrix for number in scaled.tables_in_use):
-        for found in map(
-            task.found, packed_schedules(scaled, task.lower, task.upper, task.deadline)
-        ):
-            if found.measures < best.measures:
-                link.send(best := found)
+    for queues in packed_schedules(scaled, task.lower, task.upper, task.deadline):
+        found = task.found(queues)
+        if found.measures < best.measures:
+            best = found
+            link.send(found)
     return best.queues

@@ -1,4 +1,8 @@
-"""A first schedule that keeps families together. It takes O(n log n), so it suits any size."""
+"""A construction heuristic in the manner of MULTIFIT, which keeps families together.
+
+It bisects on a target makespan, and for each target fills the processors one after another. That
+takes O(n log n), so it suits any size.
+"""
 
 from __future__ import annotations
 
@@ -11,41 +15,45 @@ from time import monotonic
 from ils_tui.core.parts import START
 from ils_tui.core.scaled import Queues, Scaled
 
-_PROBES = 12
-_MOST_FAMILIES_ORDERED = 300
-_MOST_SKIPPED = 200
+_BISECTION_STEPS = 12
+_FIRST_TARGET = Fraction(1, 8)  # of the way from the lower bound to the upper
+_MAX_FAMILIES_ORDERED = 300
+_MAX_MISFITS = 200
+"""A processor counts as full once more jobs than this have not fitted."""
 
 
 def packed_schedules(
     scaled: Scaled, lower: Fraction, upper: Fraction, deadline: float, tour: Sequence[int] = ()
 ) -> Iterator[Queues]:
-    """Ever shorter schedules, from a bisection on the makespan that packing aims at.
+    """Yield the schedules that meet ever lower targets between the two bounds.
 
     Jobs are packed in the order of `tour`, or else by family and longest first.
     """
-    if tour:
-        job_rank = sorted(range(len(tour)), key=tour.__getitem__)
-    else:
-        job_rank = list(map(_family_ranks(scaled).__getitem__, scaled.family[:-1]))
+    rank = _job_ranks(scaled, tour)
 
     def in_order(jobs: Iterable[int]) -> list[int]:
-        return sorted(jobs, key=lambda job: (job_rank[job], -scaled.times[job]))
+        return sorted(jobs, key=lambda job: (rank[job], -scaled.times[job]))
 
-    lists = list(map(in_order, scaled.lists))
-    for probe in range(_PROBES if lower < upper else 1):
+    *group_jobs, ungrouped_jobs = (in_order(jobs) for jobs in scaled.lists)
+    for step in range(_BISECTION_STEPS if lower < upper else 1):
         if monotonic() > deadline:
             return
-        target = lower + (upper - lower) / (2 if probe else 8)
-        queues, overflow = [], lists[-1].copy()
-        for group, jobs in enumerate(lists[:-1]):
-            taken, left = _fill(scaled, group, jobs, target)
-            queues.append(taken)
-            overflow += left
-        overflow = in_order(overflow)
+        share = Fraction(1, 2) if step else _FIRST_TARGET
+        target = lower + share * (upper - lower)
+
+        # Each group's processor takes what it can. The general-purpose ones get the rest.
+        queues = []
+        unplaced = ungrouped_jobs.copy()
+        for processor, jobs in enumerate(group_jobs):
+            queue, rest = _fill(scaled, processor, jobs, target)
+            queues.append(queue)
+            unplaced += rest
+        unplaced = in_order(unplaced)
         for processor in scaled.general:
-            taken, overflow = _fill(scaled, processor, overflow, target)
-            queues.append(taken)
-        if overflow:
+            queue, unplaced = _fill(scaled, processor, unplaced, target)
+            queues.append(queue)
+
+        if unplaced:
             lower = target
         else:
             upper = target
@@ -55,38 +63,57 @@ def packed_schedules(
 def _fill(
     scaled: Scaled, processor: int, jobs: list[int], target: Fraction
 ) -> tuple[list[int], list[int]]:
-    """The jobs taken in order while they fit, and the rest."""
-    taken: list[int] = []
-    skipped: list[int] = []
-    next_step, room = (
-        scaled.timers[processor].next_step,
-        floor(target * scaled.own_ticks(processor)),
-    )
-    last, end, too_long = START, 0, 0
-    for position, job in enumerate(jobs):
+    """Take each job in turn if it ends by the target. Return the jobs taken, and the rest."""
+    next_step = scaled.timers[processor].next_step
+    target_ticks = floor(target * scaled.own_ticks(processor))
+    queue: list[int] = []
+    rest: list[int] = []
+    last_job = START
+    end_ticks = 0
+    misfits = 0
+    for index, job in enumerate(jobs):
         if job in scaled.narrowed and not scaled.may_run(job, processor):
-            skipped.append(job)
-        elif (later := next_step(last, end, job).end_ticks) <= room:
-            last, end = job, later
-            taken.append(job)
-        elif (too_long := too_long + 1) <= _MOST_SKIPPED:
-            skipped.append(job)
-        else:
-            return taken, skipped + jobs[position:]
-    return taken, skipped
+            rest.append(job)
+            continue
+
+        step = next_step(last_job, end_ticks, job)
+        if step.end_ticks <= target_ticks:
+            queue.append(job)
+            last_job = job
+            end_ticks = step.end_ticks
+            continue
+
+        misfits += 1
+        if misfits > _MAX_MISFITS:
+            return queue, rest + jobs[index:]
+        rest.append(job)
+    return queue, rest
+
+
+def _job_ranks(scaled: Scaled, tour: Sequence[int]) -> list[int]:
+    """Return each job's place in the tour; without one, its family's rank."""
+    if tour:
+        return sorted(range(len(tour)), key=lambda place: tour[place])
+    family_ranks = _family_ranks(scaled)
+    return [family_ranks[family] for family in scaled.family[:-1]]
 
 
 def _family_ranks(scaled: Scaled) -> dict[str, int]:
-    """Families in nearest-neighbour order. Without a family table they all rank alike."""
-    tables = (scaled.tables[number] for number in scaled.tables_in_use)
-    if (table := next((table for table in tables if table.families), None)) is None:
+    """Rank the families in nearest-neighbour order. Without a family table they all rank alike."""
+    tables = (scaled.tables[section] for section in scaled.tables_in_use)
+    table = next((table for table in tables if table.families), None)
+    if table is None:
         return defaultdict(int)
-    sample = dict(zip(scaled.family, range(len(scaled.times))))
-    order: Iterable[str] = sample
-    if len(sample) <= _MOST_FAMILIES_ORDERED:
-        order, last, setup_of = [], START, table.function()
-        while sample:
-            _, family = min((setup_of(last, job), family) for family, job in sample.items())
-            order.append(family)
-            last = sample.pop(family)
-    return {family: rank for rank, family in enumerate(order)}
+
+    job_of_family = dict(zip(scaled.family, range(len(scaled.times))))
+    if len(job_of_family) > _MAX_FAMILIES_ORDERED:
+        return {family: rank for rank, family in enumerate(job_of_family)}
+
+    setup_of = table.function()
+    ranks: dict[str, int] = {}
+    last_job = START
+    while job_of_family:
+        _, nearest = min((setup_of(last_job, job), family) for family, job in job_of_family.items())
+        ranks[nearest] = len(ranks)
+        last_job = job_of_family.pop(nearest)
+    return ranks

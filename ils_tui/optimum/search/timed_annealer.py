@@ -1,20 +1,23 @@
-"""One timed annealing search: the kernel's state, and how daring each round is."""
+"""One annealing run of the timed kernel: its state, and the cooling schedule of each round.
+
+The kernel sets its own temperature, so a round is given the rate of uphill moves to aim for.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ils_tui.core.scaled import Queues
-from ils_tui.optimum.search.timed_kernel.anneal import ADAPT_EVERY
+from ils_tui.optimum.search.arrays import float_view, initial_rng_state, int_view
+from ils_tui.optimum.search.timed_kernel.anneal import COOLING_INTERVAL
 from ils_tui.optimum.search.timed_kernel.data import (
-    MAKESPAN,
-    MOST_PIECES,
-    SETUP,
-    TARDINESS,
+    GOAL_MAKESPAN,
+    GOAL_SETUP,
+    GOAL_TARDINESS,
+    MAX_SEGMENTS,
     TimedProblem,
     TimedState,
 )
@@ -22,92 +25,158 @@ from ils_tui.optimum.tables import Array
 
 TimedKernel = Callable[[TimedProblem, TimedState, int], None]
 
-_DARING, _CAUTIOUS = 0.06, 0.0002
-_LOAD_SHARES = {TARDINESS: 0.02, MAKESPAN: 0.5, SETUP: 0.0}
-_ITERATIONS_TO_RECOVER = 3_000  # a job, from the full daring
-_MENDING_DARING, _MENDING_CAUTION = 0.02, 0.002
-# A scan pays on long queues, where a gap at random is seldom any good.
-_LEAST_SCANS, _MOST_SCANS, _LONG_QUEUE = 0.2, 0.85, 150
-_SPARE_SLOTS = 64
+# The rate of uphill moves at the start and at the end of a round.
+_FIRST_UPHILL_RATE = 0.06
+_LAST_UPHILL_RATE = 0.0002
+_MIN_COOLING = 4  # the first rate is at least so many times the last
+# The same, for a round that repairs a child.
+_FIRST_REPAIR_RATE = 0.02
+_LAST_REPAIR_RATE = 0.002
+
+_ITERATIONS_TO_RECOVER = 3_000
+"""The iterations that each job needs to recover from the full rate."""
+_FIRST_TEMPERATURE = 0.02  # as a share of a job's duration
+
+_LOAD_SHARES = {GOAL_TARDINESS: 0.02, GOAL_MAKESPAN: 0.5, GOAL_SETUP: 0.0}
+
+# A scan pays on long queues, where a random position is seldom any good.
+_MIN_SCAN_SHARE = 0.2
+_MAX_SCAN_SHARE = 0.85
+_LONG_QUEUE = 150
+
+_EXTRA_SLOTS = 64
 
 
 class TimedResult(NamedTuple):
-    """In the kernel's own units."""
+    """A schedule, with its measures in the kernel's own units."""
 
     measures: tuple[float, int, int]
     """The tardiness, the makespan and the total setup."""
     queues: Sequence[Array]
 
+    def queues_as_lists(self) -> Queues:
+        return [queue.tolist() for queue in self.queues]
+
 
 class TimedAnnealer:
+    """The timed kernel's state for one thread. A round is `start`, `heat_up`, and kernel calls."""
+
     def __init__(self, problem: TimedProblem, speeds: Array, seed: int) -> None:
         self.problem = problem
-        jobs, processors = problem.jobs, problem.processors
         # Each queue can grow by at least the mean length. Every round shares the room out anew.
-        self._spare = min(jobs, jobs // processors + _SPARE_SLOTS)
-        slots = jobs + processors * (1 + self._spare)
-        arrays: dict[str, Any] = {"load_price": speeds / speeds.mean()}
-        for size, kind, names in (
-            (slots, np.int64, "node finish idle setups best_node"),
-            (slots, np.float64, "tardiness late_weight"),
-            (jobs, np.int64, "slot owner work release due moved"),
-            (processors + 1, np.int64, "head last best_last end_moment target is_stale"),
-            (processors, np.float64, "penalty"),
-            (2, np.int64, "side_processor side_anchor piece_count"),
-            (2 * MOST_PIECES, np.int64, "piece_first piece_last"),
-            (2 * MOST_PIECES, np.float64, "least_so_far"),
-        ):
-            arrays |= {name: np.zeros(size, kind) for name in names.split()}
-        views: dict[str, Any] = {name: memoryview(array) for name, array in arrays.items()}
-        self.state = TimedState(**views, random=1 + Random(seed).getrandbits(62))
-        self.state.scan_share = min(max(_LEAST_SCANS, jobs / processors / _LONG_QUEUE), _MOST_SCANS)
-        self._cautious = 0.0
-        self._heats: dict[int, float] = {}
+        mean_length = problem.job_count // problem.processor_count
+        self._spare_slots = min(problem.job_count, mean_length + _EXTRA_SLOTS)
+        self.state = _empty_state(problem, speeds, seed, self._spare_slots)
+        self._last_uphill_rate = 0.0
+        self._temperature_by_goal: dict[int, float] = {}
 
-    def start(self, kernel: TimedKernel, queues: Sequence[Any], goal: int = TARDINESS) -> None:
-        state, nodes, head = self.state, np.asarray(self.state.node), 0
-        self._heats[state.goal] = state.heat
-        for k, queue in enumerate(queues):
-            state.head[k], state.last[k] = head, head + len(queue)
-            nodes[head], nodes[head + 1 : head + 1 + len(queue)] = self.problem.jobs + k, queue
-            for sums in state.finish, state.idle, state.setups, state.tardiness, state.late_weight:
-                sums[head] = 0
-            head += 1 + len(queue) + self._spare
-        state.head[len(queues)] = head
-        np.asarray(state.penalty)[:] = np.asarray(state.load_price) * (goal != TARDINESS)
-        state.goal, state.load_share, state.tardiness_price = goal, _LOAD_SHARES[goal], 1.0
+    def start(self, kernel: TimedKernel, queues: Sequence[Any], goal: int = GOAL_TARDINESS) -> None:
+        """Make these queues, which are lists or arrays, the current and the best schedule."""
+        state = self.state
+        self._temperature_by_goal[state.goal] = state.temperature
+        self._fill_slots(queues)
+
+        np.asarray(state.penalty)[:] = 0.0 if goal == GOAL_TARDINESS else state.load_weight
+        state.goal = goal
+        state.load_share = _LOAD_SHARES[goal]
+        state.tardiness_price = 1.0
         kernel(self.problem, state, 0)
 
-    def heat_up(self, iterations: float, boost: float = 1) -> None:
-        """For a round of about that length. Without time to recover, it stays near its start."""
+    def _fill_slots(self, queues: Sequence[Any]) -> None:
         state = self.state
-        recovery = min(1.0, iterations / self.problem.jobs / _ITERATIONS_TO_RECOVER)
-        state.daring = _DARING * boost * recovery
-        self._cautious = min(_CAUTIOUS, state.daring / 4)
-        mean_work = float(np.asarray(state.work).mean())
-        state.heat = self._heats.get(state.goal) or 1 + 0.02 * mean_work * recovery
+        nodes = np.asarray(state.node)
+        head = 0
+        for processor, queue in enumerate(queues):
+            last = head + len(queue)
+            state.head_slot[processor] = head
+            state.last_slot[processor] = last
+            nodes[head] = self.problem.job_count + processor
+            nodes[head + 1 : last + 1] = queue
+
+            state.finish[head] = 0
+            state.idle_sum[head] = 0
+            state.setup_sum[head] = 0
+            state.tardiness_sum[head] = 0
+            state.late_weight_sum[head] = 0
+            head = last + 1 + self._spare_slots
+        state.head_slot[len(queues)] = head
+
+    def heat_up(self, iterations: float) -> None:
+        """Set the uphill rate and the cooling for a round of about this length.
+
+        A round that is too short to recover from the full rate starts lower. The temperature goes
+        on from where the last round with this goal left it.
+        """
+        state = self.state
+        recovery = min(1.0, iterations / self.problem.job_count / _ITERATIONS_TO_RECOVER)
+        state.uphill_rate = _FIRST_UPHILL_RATE * recovery
+        self._last_uphill_rate = min(_LAST_UPHILL_RATE, state.uphill_rate / _MIN_COOLING)
+
+        state.temperature = self._temperature_by_goal.get(state.goal, 0.0)
+        if not state.temperature:
+            mean_duration = float(np.asarray(state.duration).mean())
+            state.temperature = 1 + _FIRST_TEMPERATURE * mean_duration * recovery
         self.cool_within(iterations)
 
-    def warm_up(self, iterations: float) -> None:
-        """For a short round that mends a schedule, and keeps what is good in it."""
+    def heat_for_repair(self, iterations: float) -> None:
+        """Do as `heat_up`, for a short round that repairs a child and keeps what is good in it."""
         self.heat_up(iterations)
-        self.state.daring, self._cautious = _MENDING_DARING, _MENDING_CAUTION
+        self.state.uphill_rate = _FIRST_REPAIR_RATE
+        self._last_uphill_rate = _LAST_REPAIR_RATE
         self.cool_within(iterations)
 
     def cool_within(self, iterations: float) -> None:
-        steps = max(1.0, iterations / ADAPT_EVERY)
-        self.state.cooling = min(1.0, self._cautious / self.state.daring) ** (1 / steps)
+        """Set the cooling so that the round reaches its last uphill rate in so many iterations."""
+        steps = max(1.0, iterations / COOLING_INTERVAL)
+        ratio = min(1.0, self._last_uphill_rate / self.state.uphill_rate)
+        self.state.cooling_rate = ratio ** (1 / steps)
 
     @property
     def best_measures(self) -> tuple[float, int, int]:
         return self.state.best_tardiness, self.state.best_makespan, self.state.best_setup
 
     def best(self) -> TimedResult:
-        state, nodes = self.state, np.array(self.state.best_node)
-        processors = range(self.problem.processors)
-        queues = [nodes[state.head[k] + 1 : state.best_last[k] + 1] for k in processors]
-        return TimedResult(self.best_measures, queues)
+        state = self.state
+        nodes = np.array(state.best_node)
+        ends = zip(state.head_slot, state.best_last_slot)
+        return TimedResult(self.best_measures, [nodes[head + 1 : last + 1] for head, last in ends])
 
 
-def as_lists(result: TimedResult) -> Queues:
-    return [queue.tolist() for queue in result.queues]
+def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: int) -> TimedState:
+    jobs = problem.job_count
+    processors = problem.processor_count
+    slots = jobs + processors * (1 + spare_slots)
+    sides = 2
+    load_weight = float_view(processors)
+    np.asarray(load_weight)[:] = speeds / speeds.mean()  # time on a fast processor is worth more
+    return TimedState(
+        node=int_view(slots),
+        finish=int_view(slots),
+        tardiness_sum=float_view(slots),
+        late_weight_sum=float_view(slots),
+        idle_sum=int_view(slots),
+        setup_sum=int_view(slots),
+        slot_of=int_view(jobs),
+        processor_of=int_view(jobs),
+        duration=int_view(jobs),
+        release=int_view(jobs),
+        due=int_view(jobs),
+        head_slot=int_view(processors + 1),
+        last_slot=int_view(processors),
+        end_moment=int_view(processors),
+        target=int_view(processors),
+        load_weight=load_weight,
+        penalty=float_view(processors),
+        is_dirty=int_view(processors),
+        best_node=int_view(slots),
+        best_last_slot=int_view(processors),
+        side_processor=int_view(sides),
+        side_anchor=int_view(sides),
+        segment_count=int_view(sides),
+        segment_first=int_view(sides * MAX_SEGMENTS),
+        segment_last=int_view(sides * MAX_SEGMENTS),
+        segment_estimate=float_view(sides * MAX_SEGMENTS),
+        move_buffer=int_view(jobs),
+        rng_state=initial_rng_state(seed),
+        scan_share=min(max(_MIN_SCAN_SHARE, jobs / processors / _LONG_QUEUE), _MAX_SCAN_SHARE),
+    )

@@ -1,81 +1,114 @@
-"""A timed instance as the flat arrays that the timed kernel reads."""
+"""The conversion of an instance to a `TimedProblem`, whose fields are described there."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
+from itertools import chain
 
 import numpy as np
 
 from ils_tui.core.objectives import TARDINESS
 from ils_tui.core.open_time import Closure, OpenTime, Spans
 from ils_tui.optimum.grid import Grid
-from ils_tui.optimum.search.arrays import as_views, floats, ints, problem_fields
+from ils_tui.optimum.search.arrays import Fields, as_views, floats, ints, list_starts
+from ils_tui.optimum.search.load_arrays import problem_fields
 from ils_tui.optimum.search.timed_kernel.data import NEVER_DUE, TimedProblem
 
-_HORIZONS = 4  # of the grid's longest time
+_HORIZON_FACTOR = 4  # times the grid's longest time
+_ALWAYS_OPEN = Closure(week=1, shifts=None, down=())
 
 
-def timed_problem_of(grid: Grid, objective: str) -> TimedProblem:
-    scaled, timing = grid.scaled, grid.scaled.timing
+def timed_problem(grid: Grid, objective: str) -> TimedProblem:
+    timing = grid.scaled.timing
     dues = timing.dues if objective == TARDINESS else []
-    jobs, horizon = len(scaled.times), _HORIZONS * grid.too_long
-    top, bottom = grid.per_tick.as_integer_ratio()
+    horizon = _HORIZON_FACTOR * grid.too_long
+    processors = range(len(grid.scaled.speeds))
+    fields = {
+        **problem_fields(grid, may_symmetrise=False),
+        **_job_fields(grid, dues, horizon),
+        **_closed_time_fields(grid, horizon),
+        "fixed_count": ints(len(timing.first.get(k, ())) for k in processors),
+        "horizon": horizon,
+    }
+    return TimedProblem(**as_views(fields))
+
+
+def weight_scale(weights: list[int]) -> int:
+    """Return what the kernel's weights are divided by: a power of two, so that nothing rounds."""
+    heaviest = max(weights, default=0) or 1
+    return 1 << (heaviest.bit_length() - 1)
+
+
+def _job_fields(grid: Grid, dues: list[int | None], horizon: int) -> Fields:
+    timing = grid.scaled.timing
+    job_count = len(grid.scaled.times)
+    numerator, denominator = grid.per_tick.as_integer_ratio()
 
     def due_moment(due: int | None) -> int:
-        # However long ago it was, a job is later by each point that it waits.
-        points = NEVER_DUE if due is None else max(due * top // bottom, -horizon)
+        if due is None:
+            return NEVER_DUE
+        # However long ago it was due, a job is later by each point that it waits.
+        points = max(due * numerator // denominator, -horizon)
         return NEVER_DUE if points > horizon else points
 
-    heaviest = max(timing.weights, default=0) or 1
-    # A power of two, so that dividing by it rounds nothing.
-    scale = 1 << heaviest.bit_length() - 1
-    fields = {
-        "release_moment": ints(map(grid.from_ticks, timing.releases or [0] * jobs)),
-        "due_moment": ints(map(due_moment, dues or [None] * jobs)),
-        "weight": floats(Fraction(weight, scale) for weight in timing.weights or [0] * jobs),
-        "has_releases": int(any(timing.releases)),
-        "has_dues": int(bool(dues)),
-        "fixed": ints(len(timing.first.get(k, ())) for k in range(len(scaled.speeds))),
-        "horizon": horizon,
-        **_hours(grid, horizon),
-    }
-    return TimedProblem(**as_views(problem_fields(grid, may_level=False) | fields))
-
-
-def _hours(grid: Grid, horizon: int) -> dict[str, Any]:
-    closures, always = grid.scaled.timing.closures, Closure(1, None, ())
-    each = [closures.get(k, always) for k in range(len(grid.scaled.speeds))]
-    distinct = {closure: _on_grid(closure, grid.per_tick, horizon) for closure in set(each)}
-    gaps = [layer for hours in distinct.values() for layer in (hours.off_shift, hours.down)]
-    starts = np.cumsum([0, *(len(layer.begins) for layer in gaps)])
-    places = {closure: starts[2 * at : 2 * at + 3] for at, closure in enumerate(distinct)}
-
-    def joined(lists: Iterable[list[int]]) -> Any:
-        return ints(value for values in lists for value in values)
-
+    releases = timing.releases or [0] * job_count
+    weights = timing.weights or [0] * job_count
+    scale = weight_scale(timing.weights)
     return {
-        "closes": ints(closure is not always for closure in each),
-        "week": ints(distinct[closure].week for closure in each),
-        "open_a_week": ints(distinct[closure].open_a_week for closure in each),
-        "open_by_horizon": ints(distinct[closure].open_before(horizon) for closure in each),
-        "gaps_from": np.concatenate([places[closure] for closure in each]),
-        "gap_begins": joined(layer.begins for layer in gaps),
-        "gap_seams": joined(layer.seams for layer in gaps),
-        "gap_cut": joined(layer.cut[1:] for layer in gaps),
+        "release_moment": ints(grid.from_ticks(release) for release in releases),
+        "due_moment": ints(due_moment(due) for due in dues or [None] * job_count),
+        "weight": floats(Fraction(weight, scale) for weight in weights),
+        "has_releases": int(any(timing.releases)),
+        "has_due_dates": int(bool(dues)),
     }
 
 
-def _on_grid(closure: Closure, per_tick: Fraction, horizon: int) -> OpenTime:
-    def points(ticks: int) -> int:
+def _closed_time_fields(grid: Grid, horizon: int) -> Fields:
+    """Return the calendars and downtime. Processors that close alike share their lists of gaps."""
+    given = grid.scaled.timing.closures
+    closures = [given.get(k, _ALWAYS_OPEN) for k in range(len(grid.scaled.speeds))]
+
+    open_times = {}
+    first_list = {}
+    gap_lists = []
+    for closure in set(closures):
+        open_time = _open_time_in_points(closure, grid.per_tick, horizon)
+        open_times[closure] = open_time
+        first_list[closure] = len(gap_lists)
+        gap_lists += [open_time.off_shift, open_time.down]
+
+    # A processor's entries are the starts of its two lists, and the end of the second.
+    starts = list_starts(ints(len(gaps.begins) for gaps in gap_lists))
+    gap_starts = [starts[first_list[closure] : first_list[closure] + 3] for closure in closures]
+    by_processor = [open_times[closure] for closure in closures]
+    return {
+        "ever_closes": ints(closure is not _ALWAYS_OPEN for closure in closures),
+        "week_length": ints(open_time.week for open_time in by_processor),
+        "open_per_week": ints(open_time.open_a_week for open_time in by_processor),
+        "open_by_horizon": ints(open_time.open_before(horizon) for open_time in by_processor),
+        "gap_start": np.concatenate(gap_starts),
+        "gap_begin": ints(chain.from_iterable(gaps.begins for gaps in gap_lists)),
+        "gap_cut_point": ints(chain.from_iterable(gaps.seams for gaps in gap_lists)),
+        "gap_length_sum": ints(chain.from_iterable(gaps.cut[1:] for gaps in gap_lists)),
+    }
+
+
+def _open_time_in_points(closure: Closure, per_tick: Fraction, horizon: int) -> OpenTime:
+    """Return the closure's open time on the grid, with everything cut off at the horizon."""
+
+    def to_points(ticks: int) -> int:
         return min(ticks * per_tick.numerator // per_tick.denominator, horizon)
 
-    def spans(given: Spans) -> Spans:
-        return tuple((points(begins), points(ends)) for begins, ends in given)
+    def spans_in_points(spans: Spans) -> Spans:
+        return tuple((to_points(begin), to_points(end)) for begin, end in spans)
 
-    week = horizon if closure.shifts is None else max(1, points(closure.week))
-    shifts = spans(closure.shifts or ())
-    if not any(begins < ends for begins, ends in shifts):  # too short or too far off for the grid
-        shifts = ((0 if closure.shifts is None else week - 1, week),)
-    return OpenTime(Closure(week, shifts, spans(closure.down)), 1)
+    shifts: Spans
+    if closure.shifts is None:
+        week = horizon
+        shifts = ((0, week),)
+    else:
+        week = max(1, to_points(closure.week))
+        shifts = spans_in_points(closure.shifts)
+        if not any(begin < end for begin, end in shifts):  # too short or too far off for the grid
+            shifts = ((week - 1, week),)
+    return OpenTime(Closure(week, shifts, spans_in_points(closure.down)), 1)

@@ -1,120 +1,165 @@
-"""The local search where it matters when a job runs. It takes the objective's measures in turn."""
+"""The local search for instances where it matters when a job runs.
+
+It minimises the objective's measures one after another, each by annealing rounds of growing
+length. On a small instance with time to spare, the first measure gets a memetic algorithm instead:
+a population whose children are repaired by short rounds.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import floor
 from random import Random
 from time import monotonic
 from typing import Any
 
 from ils_tui.core.numbers import ZERO
-from ils_tui.core.objectives import TARDINESS as LEAST_TARDINESS
+from ils_tui.core.objectives import TARDINESS
+from ils_tui.core.scaled import Queues
 from ils_tui.optimum.children import Link
 from ils_tui.optimum.hours import first_queues, unfixed_jobs
 from ils_tui.optimum.messages import Found, Standing, Task
-from ils_tui.optimum.search.arrays import search_grid
 from ils_tui.optimum.search.budget import Budget
 from ils_tui.optimum.search.cache import TIMED_KERNEL
-from ils_tui.optimum.search.population import SIZE, Population
-from ils_tui.optimum.search.team import Team
-from ils_tui.optimum.search.timed_annealer import TimedAnnealer, TimedResult, as_lists
-from ils_tui.optimum.search.timed_arrays import timed_problem_of
-from ils_tui.optimum.search.timed_kernel.data import MAKESPAN, SETUP, TARDINESS
+from ils_tui.optimum.search.load_arrays import search_grid
+from ils_tui.optimum.search.parallel_search import (
+    FIRST_ROUND,
+    ROUND_GROWTH,
+    SETUP_SECONDS,
+    ParallelSearch,
+)
+from ils_tui.optimum.search.population import POPULATION_SIZE, Population
+from ils_tui.optimum.search.timed_annealer import TimedAnnealer, TimedResult
+from ils_tui.optimum.search.timed_arrays import timed_problem
+from ils_tui.optimum.search.timed_kernel.data import GOAL_MAKESPAN, GOAL_SETUP, GOAL_TARDINESS
 
-_FIRST_ROUND, _GROWTH = 2_000, 6
-# In iterations a job.
-_LONGEST_ROUND, _LONGEST_TIDYING = 30_000, 3_000
-_FOUNDING_ROUND, _CHILD_ROUND, _ENOUGH_TO_BREED = 300, 100, 30_000
-_LEAST_CHILD_ROUND = 1_500
-_ERA, _LAST_ERA, _EMIGRANTS = 120_000, 1.7, 3
-_FEW_JOBS = 60  # with fewer, breeding pays sooner
-_MOST_BRED = 240  # jobs × processors; on larger plants, long rounds of annealing do better
-_KEPT_BACK = {TARDINESS: 0.06, MAKESPAN: 0.04}  # of what is left, for the later measures
-_TIDYING_SECONDS = 0.3  # once the rest is proved
-_HORIZON = 2  # of the first schedule's makespan; a less tardy one may be longer
+# Lengths, in iterations a job.
+_MAX_ROUND = 30_000
+_MAX_SETUP_ROUND = 3_000
+_INITIAL_MEMBER_ROUND = 300
+_CHILD_ROUND = 100
+_MIN_EVOLUTION = 30_000
+_ISLAND_EVOLUTION = 120_000
+
+_MIN_CHILD_ROUND = 1_500  # iterations in all
+_MIN_ISLANDS_LEFT = 1.7  # another island starts only while the budget would last for so many
+_MIGRANTS = 3
+_FEW_JOBS = 60  # with fewer, a population pays sooner
+_MAX_EVOLVED_SIZE = 240  # jobs × processors; on larger plants, long rounds of annealing do better
+
+_KEPT_BACK = {GOAL_TARDINESS: 0.06, GOAL_MAKESPAN: 0.04}
+"""The share of the remaining budget that each goal leaves for the later ones."""
+
+_MAX_MAKESPAN_GROWTH = 2
+"""How much longer than the first schedule the grid lets one be, since a less tardy one may be."""
 
 
-class TimedTeam(Team[TimedResult]):
+class TimedTeam(ParallelSearch[TimedResult]):
+    """The search for the least tardiness, makespan and total setup, with the timed kernel."""
+
     def __init__(self, link: Link, task: Task) -> None:
         super().__init__(link, task, TIMED_KERNEL)
-        self._is_tardy = task.objective == LEAST_TARDINESS
-        self._grid = search_grid(task.scaled, _HORIZON * task.scaled.makespan(task.queues))
-        self._problem = timed_problem_of(self._grid, task.objective)
-        self._population = Population(self._jobs, self._problem.fixed)
-        self._judge = TimedAnnealer(self._problem, self._speeds, seed=0)
-        self._best = self._reported = self._measured(task.queues)
+        self._first_goal = GOAL_TARDINESS if task.objective == TARDINESS else GOAL_MAKESPAN
+        max_makespan = _MAX_MAKESPAN_GROWTH * task.scaled.makespan(task.queues)
+        self._grid = search_grid(task.scaled, max_makespan)
+        self._problem = timed_problem(self._grid, task.objective)
+        self._shared_population = self._new_population()
+        self._evaluator = TimedAnnealer(self._problem, self._speeds, seed=0)
         self._least_reported = task.upper
+        self._start_from(self._evaluate(task.queues))
 
-    def _measured(self, queues: Sequence[Any]) -> TimedResult:
-        self._judge.start(self._kernels.current, queues)
-        return self._judge.best()
+    def _evaluate(self, queues: Sequence[Sequence[int]]) -> TimedResult:
+        self._evaluator.start(self._kernels.current, queues)
+        return self._evaluator.best()
 
-    def _found(self, result: TimedResult) -> Found:
-        found = self._task.found(as_lists(result))
+    def _to_message(self, result: TimedResult) -> Found:
+        found = self._task.found(result.queues_as_lists())
         self._least_reported = min(self._least_reported, found.measures[0])
         return found
 
-    def _take_over(self, standing: Standing) -> None:
+    def _adopt(self, standing: Standing) -> None:
         if standing.queues and standing.upper < self._least_reported:
-            self._offer(self._measured(standing.queues))
+            self._offer(self._evaluate(standing.queues))
 
-    def _is_least(self, goal: int) -> bool:
-        """Whether the goal's measure is known to be as low as it can be."""
-        standing, (tardiness, makespan, _) = self._link.latest or self._task, self._best.measures
-        is_proved = min(standing.upper, self._least_reported) <= standing.lower
-        if goal == TARDINESS:
-            return is_proved or not tardiness
-        if goal == SETUP:
+    def _is_proved(self, goal: int) -> bool:
+        """Return whether the goal's measure is known to be as low as it can be."""
+        if goal == GOAL_SETUP:
             return False
-        if not self._is_tardy:
-            return is_proved or makespan <= floor(self._grid.points(standing.lower))
-        return makespan <= floor(self._grid.points((*self._task.least_later, ZERO)[0]))
+        tardiness, makespan, _ = self._best.measures
+        if goal != self._first_goal:  # the makespan, as a tie-break
+            tie_break_bounds = self._task.least_later
+            lower = tie_break_bounds[0] if tie_break_bounds else ZERO
+            return makespan <= floor(self._grid.points(lower))
+
+        bounds = self._bounds()
+        if min(bounds.upper, self._least_reported) <= bounds.lower:
+            return True
+        if goal == GOAL_TARDINESS:
+            return tardiness == 0
+        return makespan <= floor(self._grid.points(bounds.lower))
 
     def _search(self, seed: int) -> None:
-        task, annealer = self._task, TimedAnnealer(self._problem, self._speeds, seed)
-        budget = Budget(task, lambda: int(annealer.state.iteration))
-        first = TARDINESS if self._is_tardy else MAKESPAN
-        processors = self._problem.processors
-        breeder = Random(seed) if processors == 1 or self._jobs * processors <= _MOST_BRED else None
-        self._lower(first, annealer, budget.less(_KEPT_BACK[first] * task.tidies), breeder)
-        if not task.tidies:
+        annealer = TimedAnnealer(self._problem, self._speeds, seed)
+        budget = Budget(self._task, lambda: annealer.state.iteration)
+        processor_count = self._problem.processor_count
+        may_evolve = processor_count == 1 or self._job_count * processor_count <= _MAX_EVOLVED_SIZE
+        rng = Random(seed) if may_evolve else None
+
+        kept_back = _KEPT_BACK[self._first_goal] if self._task.tidies else 0.0
+        self._minimise(self._first_goal, annealer, budget.keeping_back(kept_back), rng)
+        if not self._task.tidies:
             return
-        if self._is_tardy:
-            self._lower(MAKESPAN, annealer, budget.less(_KEPT_BACK[MAKESPAN]))
-        until = task.deadline
-        if task.iterations is None and self._is_least(MAKESPAN):
-            until = min(until, monotonic() + _TIDYING_SECONDS + self._report_every)
-        length = min(budget.iterations_left(), _LONGEST_TIDYING * self._jobs)
-        self._round(SETUP, annealer, self._best.queues, length, until, annealer.heat_up)
+        if self._first_goal != GOAL_MAKESPAN:
+            self._minimise(GOAL_MAKESPAN, annealer, budget.keeping_back(_KEPT_BACK[GOAL_MAKESPAN]))
+        self._minimise_setup(annealer, budget)
 
-    def _lower(
-        self, goal: int, annealer: TimedAnnealer, budget: Budget, breeder: Random | None = None
+    def _minimise(
+        self, goal: int, annealer: TimedAnnealer, budget: Budget, rng: Random | None = None
     ) -> None:
-        """Short rounds give an early answer. The last takes all that is left, unless that is
-        enough to breed schedules."""
-        length, jobs = float(_FIRST_ROUND), self._jobs
-        enough = _ENOUGH_TO_BREED * jobs * min(1, jobs / _FEW_JOBS)
-        while not (budget.is_spent or self._is_least(goal)):
-            left = budget.iterations_left()
-            if breeder and length > _FOUNDING_ROUND * jobs and left > enough:
-                return self._breed(goal, annealer, budget, breeder)
-            length = left if left < 2 * length else length
-            self._round(goal, annealer, self._best.queues, length, budget.until, annealer.heat_up)
-            length = min(_GROWTH * length, _LONGEST_ROUND * jobs)
-        return None
+        """Run rounds of growing length, each from the best schedule so far.
 
-    def _breed(self, goal: int, annealer: TimedAnnealer, budget: Budget, random: Random) -> None:
-        """A population settles on one kind of schedule however long it lives. So with time to
-        spare several are bred apart, and their best found the last, which all threads share."""
-        era = _ERA * self._jobs
-        while (left := budget.iterations_left()) > _LAST_ERA * era and not self._is_least(goal):
-            island = Population(self._jobs, self._problem.fixed)
-            self._evolve(island, goal, annealer, budget.less(1 - era / left), random)
-            for result in island.best(_EMIGRANTS):
-                self._population.admit(result, 1)
-        self._population.admit(self._best, 1)
-        self._evolve(self._population, goal, annealer, budget.less(0), random)
+        With an `rng`, it turns to evolving populations after the short rounds, if enough is left.
+        """
+        jobs = self._job_count
+        enough_to_evolve = _MIN_EVOLUTION * jobs * min(1, jobs / _FEW_JOBS)
+        length: float = FIRST_ROUND
+        while not budget.is_spent and not self._is_proved(goal):
+            left = budget.iterations_left()
+            if rng and length > _INITIAL_MEMBER_ROUND * jobs and left > enough_to_evolve:
+                self._evolve_islands(goal, annealer, budget, rng)
+                return
+            if left < 2 * length:  # the last round takes all that is left
+                length = left
+            self._run_round(goal, annealer, self._best.queues, length, budget.deadline)
+            length = min(ROUND_GROWTH * length, _MAX_ROUND * jobs)
+
+    def _minimise_setup(self, annealer: TimedAnnealer, budget: Budget) -> None:
+        deadline = self._task.deadline
+        if self._task.iterations is None and self._is_proved(GOAL_MAKESPAN):
+            deadline = min(deadline, monotonic() + SETUP_SECONDS + self._report_interval)
+        length = min(budget.iterations_left(), _MAX_SETUP_ROUND * self._job_count)
+        self._run_round(GOAL_SETUP, annealer, self._best.queues, length, deadline)
+
+    def _evolve_islands(
+        self, goal: int, annealer: TimedAnnealer, budget: Budget, rng: Random
+    ) -> None:
+        """Evolve separate populations while there is time, and then one that all threads share.
+
+        A population converges on one kind of schedule however long it lives. So the best schedules
+        of several seed the final one.
+        """
+        island_length = _ISLAND_EVOLUTION * self._job_count
+        while not self._is_proved(goal):
+            left = budget.iterations_left()
+            if left <= _MIN_ISLANDS_LEFT * island_length:
+                break
+            island = self._new_population()
+            self._evolve(island, goal, annealer, budget.keeping_back(1 - island_length / left), rng)
+            for migrant in island.best(_MIGRANTS):
+                self._shared_population.add(migrant, share_left=1)
+
+        self._shared_population.add(self._best, share_left=1)
+        self._evolve(self._shared_population, goal, annealer, budget.keeping_back(0), rng)
 
     def _evolve(
         self,
@@ -122,39 +167,49 @@ class TimedTeam(Team[TimedResult]):
         goal: int,
         annealer: TimedAnnealer,
         budget: Budget,
-        random: Random,
+        rng: Random,
     ) -> None:
-        founding = _FOUNDING_ROUND * self._jobs
-        mending = max(_LEAST_CHILD_ROUND, _CHILD_ROUND * self._jobs)
-        while not (budget.is_spent or self._is_least(goal)):
+        """Fill the population with annealed random schedules, and then add repaired children."""
+        member_length = _INITIAL_MEMBER_ROUND * self._job_count
+        child_length = max(_MIN_CHILD_ROUND, _CHILD_ROUND * self._job_count)
+        while not budget.is_spent and not self._is_proved(goal):
             if population.is_full:
-                child = population.child(random)
-                result = self._round(goal, annealer, child, mending, budget.until, annealer.warm_up)
-            else:
-                new, length = (
-                    self._shuffled(random),
-                    min(founding, budget.iterations_left() / SIZE / 3),
+                child = population.crossover(rng)
+                result = self._run_round(
+                    goal, annealer, child, child_length, budget.deadline, is_repair=True
                 )
-                result = self._round(goal, annealer, new, length, budget.until, annealer.heat_up)
-            population.admit(result, budget.share_left)
+            else:
+                queues = self._random_queues(rng)
+                # Filling the population takes at most a third of the budget.
+                length = min(member_length, budget.iterations_left() / POPULATION_SIZE / 3)
+                result = self._run_round(goal, annealer, queues, length, budget.deadline)
+            population.add(result, budget.share_left)
 
-    def _shuffled(self, random: Random) -> list[list[int]]:
-        """Any schedule at all."""
+    def _new_population(self) -> Population:
+        return Population(self._job_count, self._problem.fixed_count)
+
+    def _random_queues(self, rng: Random) -> Queues:
         scaled = self._task.scaled
-        queues, jobs = first_queues(scaled), unfixed_jobs(scaled)
-        for job in random.sample(jobs, len(jobs)):
-            queues[random.choice(scaled.processors_for(job))].append(job)
+        queues = first_queues(scaled)
+        jobs = unfixed_jobs(scaled)
+        for job in rng.sample(jobs, len(jobs)):
+            queues[rng.choice(scaled.processors_for(job))].append(job)
         return queues
 
-    def _round(
+    def _run_round(
         self,
         goal: int,
         annealer: TimedAnnealer,
         queues: Sequence[Any],
         length: float,
-        until: float,
-        set_heat: Callable[[float], None],
+        deadline: float,
+        is_repair: bool = False,
     ) -> TimedResult:
+        """Anneal from these queues for about `length` iterations, and return the best schedule."""
+        iterations = max(1, int(length))
         annealer.start(self._kernels.current, queues, goal)
-        set_heat(length := max(1, int(length)))
-        return self._anneal(annealer, length, until, lambda: self._is_least(goal))
+        if is_repair:
+            annealer.heat_for_repair(iterations)
+        else:
+            annealer.heat_up(iterations)
+        return self._anneal(annealer, iterations, deadline, lambda: self._is_proved(goal))

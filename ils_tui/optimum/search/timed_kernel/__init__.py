@@ -1,5 +1,17 @@
-"""The inner loop of the search where it matters when a job runs. It keeps the rules of `kernel`.
+"""The annealing kernel for instances where it matters when a job runs.
 
-There a move changes a load by a few terms. Here it shifts every later job, so a move is first
-described, then priced without being made, and made only if it is accepted.
+With releases, due dates or closed time, a move shifts every later job. So a move is first
+described, as a concatenation of segments of the current queues. It is then priced without being
+made, from running sums along the queues, and made only if simulated annealing accepts it.
+
+    anneal     the entry: accepts or rejects moves, and adapts the temperature and the penalties
+    moves      proposes a move: relocate a block of jobs, swap two blocks, or swap two tails
+    scans      looks along a queue for the most promising position for a block
+    segments   describes the move as segments
+    costs      prices it: first by a quick estimate, and then exactly
+    queues     makes it, and brings the running sums up to date
+    open_time  converts between moments and a processor's open time
+    data       the arrays
+
+It keeps to the same subset of Python as `load_kernel`, whose look-ups and random numbers it uses.
 """

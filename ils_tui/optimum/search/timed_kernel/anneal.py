@@ -1,99 +1,147 @@
-"""Simulated annealing, with a heat that finds its own scale."""
+"""The simulated annealing loop of the timed kernel.
+
+The temperature finds its own scale. It rises steadily, and falls whenever an uphill move is
+accepted, so it settles where `state.uphill_rate` of the iterations go uphill. Cooling lowers that
+rate.
+"""
 
 from __future__ import annotations
 
 from math import log
 
-from ils_tui.optimum.search.kernel.chance import share
-from ils_tui.optimum.search.kernel.data import NEVER, NONE
-from ils_tui.optimum.search.timed_kernel.costs import ESTIMATE, change_of_cost
+from ils_tui.optimum.search.load_kernel.costs import MAX_PENALTY, PENALTY_DECAY, PENALTY_GROWTH
+from ils_tui.optimum.search.load_kernel.data import INFINITE_COST, NONE
+from ils_tui.optimum.search.load_kernel.rng import random_float
+from ils_tui.optimum.search.timed_kernel.costs import estimated_cost_change, exact_cost_change
 from ils_tui.optimum.search.timed_kernel.data import (
-    MAKESPAN,
-    TARDINESS,
+    GOAL_MAKESPAN,
+    GOAL_TARDINESS,
     TimedProblem,
     TimedState,
 )
-from ils_tui.optimum.search.timed_kernel.hours import open_before
-from ils_tui.optimum.search.timed_kernel.moves import propose
-from ils_tui.optimum.search.timed_kernel.queues import make_move, retime
+from ils_tui.optimum.search.timed_kernel.moves import propose_move
+from ils_tui.optimum.search.timed_kernel.open_time import open_time_at
+from ils_tui.optimum.search.timed_kernel.queues import make_move, recompute_from
 
-ADAPT_EVERY = 256
-"""Iterations between two steps of cooling."""
+COOLING_INTERVAL = 256
+"""The iterations between two steps of cooling."""
 
-_HOPELESS = 12  # in units of heat
-_WORTH_COUNTING = 0.2  # a change in units of heat; lesser ones would hide the real barriers
-_HEAT_STEP = 0.01
-_RISE, _RELIEF = 1.015, 0.003
-_MOST_PENALTY = 50
-_LEAST_PRICE, _MOST_PRICE = 0.01, 1e4  # of tardiness, once it is to be held
-_ROUNDING = 1e-9
+# Changes of cost, as multiples of the temperature.
+_REJECT_ABOVE = 12
+_UPHILL_ABOVE = 0.2  # counting smaller rises would hide the real barriers
+
+_TEMPERATURE_STEP = 0.01
+_MIN_TARDINESS_PRICE = 0.01
+_MAX_TARDINESS_PRICE = 1e4
+_ROUNDING_ERROR = 1e-9
 
 
-def anneal(p: TimedProblem, s: TimedState, iterations: int) -> None:
-    """The kernel's one entry. With no iterations, it starts over from the queues in `node`."""
+def anneal(problem: TimedProblem, state: TimedState, iterations: int) -> None:
+    """Run that many iterations, or with 0, start over from the queues in `state.node`.
+
+    This is the compiled kernel's only entry, which is why it does both.
+    """
     if not iterations:
-        for job in range(p.jobs):
-            s.owner[job] = NONE
-        for k in range(p.processors):
-            retime(p, s, k, s.head[k])
-        s.best_tardiness = NEVER
-        _keep_if_best(p, s)
+        _restart(problem, state)
+
     for _ in range(iterations):
-        s.iteration += 1
-        if propose(p, s) and _is_accepted(p, s):
-            make_move(p, s)
-            if s.total_tardiness <= s.best_tardiness * (1 + _ROUNDING) + 1:
-                _keep_if_best(p, s)
-        if s.iteration % ADAPT_EVERY == 0:
-            s.daring *= s.cooling
-            s.heat = min(s.heat * (1 + _HEAT_STEP * ADAPT_EVERY * s.daring), p.horizon)
-            if s.goal != TARDINESS:
-                _adapt_prices(p, s)
+        state.iteration += 1
+        if propose_move(problem, state) and _accept_move(problem, state):
+            make_move(problem, state)
+            if state.total_tardiness <= state.best_tardiness * (1 + _ROUNDING_ERROR) + 1:
+                _save_if_best(problem, state)
+        if state.iteration % COOLING_INTERVAL == 0:
+            _adapt_temperature(problem, state)
+            if state.goal != GOAL_TARDINESS:
+                _adapt_penalties(problem, state)
 
 
-def _is_accepted(p: TimedProblem, s: TimedState) -> bool:
-    one = change_of_cost(p, s, 0, ESTIMATE)
-    other = change_of_cost(p, s, 1, ESTIMATE) if s.sides > 1 and one < NEVER else 0.0
-    heat = s.heat
-    if one + other > _HOPELESS * heat:
+def _restart(problem: TimedProblem, state: TimedState) -> None:
+    for job in range(problem.job_count):
+        state.processor_of[job] = NONE
+    for processor in range(problem.processor_count):
+        recompute_from(problem, state, processor, state.head_slot[processor])
+    state.best_tardiness = INFINITE_COST
+    _save_if_best(problem, state)
+
+
+def _accept_move(problem: TimedProblem, state: TimedState) -> bool:
+    """Apply the Metropolis test to the proposed move, and lower the temperature if it goes uphill.
+
+    Both sides of the move are estimated first. Each is priced exactly only while the move can
+    still pass.
+    """
+    has_two_sides = state.side_count > 1
+    first_change = estimated_cost_change(problem, state, 0)
+    second_change = 0.0
+    if has_two_sides and first_change < INFINITE_COST:
+        second_change = estimated_cost_change(problem, state, 1)
+    change = first_change + second_change
+    if change > _REJECT_ABOVE * state.temperature:
         return False
-    limit = -heat * log(share(s))
-    if one + other <= limit:
-        one = change_of_cost(p, s, 0, limit - (one + other))
-    if s.sides > 1 and one + other <= limit:
-        other = change_of_cost(p, s, 1, limit - (one + other))
-    if one + other > limit:
+
+    threshold = -state.temperature * log(random_float(state))
+    if change <= threshold:
+        first_change = exact_cost_change(problem, state, 0, threshold - change)
+        change = first_change + second_change
+    if has_two_sides and change <= threshold:
+        second_change = exact_cost_change(problem, state, 1, threshold - change)
+        change = first_change + second_change
+    if change > threshold:
         return False
-    if one + other > _WORTH_COUNTING * heat:
-        s.heat *= 1 - _HEAT_STEP
+
+    if change > _UPHILL_ABOVE * state.temperature:
+        state.temperature *= 1 - _TEMPERATURE_STEP
     return True
 
 
-def _keep_if_best(p: TimedProblem, s: TimedState) -> None:
-    tardiness, makespan, setup = 0.0, 0, 0
-    for k in range(p.processors):
-        tardiness += s.tardiness[s.last[k]]
-        makespan, setup = max(makespan, s.end_moment[k]), setup + s.setups[s.last[k]]
-    s.total_tardiness = tardiness
-    if (tardiness, makespan, setup) >= (s.best_tardiness, s.best_makespan, s.best_setup):
+def _save_if_best(problem: TimedProblem, state: TimedState) -> None:
+    """Save the current schedule if it is the best so far, and set the targets from it."""
+    tardiness = 0.0
+    makespan = 0
+    setup = 0
+    for processor in range(problem.processor_count):
+        tardiness += state.tardiness_sum[state.last_slot[processor]]
+        makespan = max(makespan, state.end_moment[processor])
+        setup += state.setup_sum[state.last_slot[processor]]
+    state.total_tardiness = tardiness  # which clears the rounding errors of `make_move`
+    best_measures = (state.best_tardiness, state.best_makespan, state.best_setup)
+    if (tardiness, makespan, setup) >= best_measures:
         return
-    must_aim = makespan != s.best_makespan or s.best_tardiness == NEVER
-    s.best_tardiness, s.best_makespan, s.best_setup = tardiness, makespan, setup
-    for k in range(p.processors):
-        if s.is_stale[k]:
-            s.is_stale[k], s.best_last[k] = 0, s.last[k]
-            for at in range(s.head[k], s.last[k] + 1):
-                s.best_node[at] = s.node[at]
-        if must_aim and s.goal != TARDINESS:
-            s.target[k] = open_before(p, k, makespan - (s.goal == MAKESPAN))
+
+    is_new_makespan = makespan != state.best_makespan or state.best_tardiness == INFINITE_COST
+    if is_new_makespan and state.goal != GOAL_TARDINESS:
+        target_moment = makespan - 1 if state.goal == GOAL_MAKESPAN else makespan
+        for processor in range(problem.processor_count):
+            state.target[processor] = open_time_at(problem, processor, target_moment)
+
+    state.best_tardiness = tardiness
+    state.best_makespan = makespan
+    state.best_setup = setup
+    for processor in range(problem.processor_count):
+        if state.is_dirty[processor]:
+            state.is_dirty[processor] = 0
+            state.best_last_slot[processor] = state.last_slot[processor]
+            for slot in range(state.head_slot[processor], state.last_slot[processor] + 1):
+                state.best_node[slot] = state.node[slot]
 
 
-def _adapt_prices(p: TimedProblem, s: TimedState) -> None:
-    """Whatever stays worse than in the best schedule pays ever more."""
-    is_worse = s.total_tardiness > s.best_tardiness * (1 + _ROUNDING)
-    price = s.tardiness_price * (_RISE if is_worse else 1 / _RISE)
-    s.tardiness_price = max(_LEAST_PRICE, min(price, _MOST_PRICE))
-    for k in range(p.processors):
-        if s.finish[s.last[k]] > s.target[k]:
-            s.penalty[k] = min(_RISE * s.penalty[k], _MOST_PENALTY * s.load_price[k])
-        s.penalty[k] += _RELIEF * (s.load_price[k] - s.penalty[k])
+def _adapt_temperature(problem: TimedProblem, state: TimedState) -> None:
+    """Raise the temperature by as much as the wanted number of uphill moves would lower it."""
+    state.uphill_rate *= state.cooling_rate
+    rise = _TEMPERATURE_STEP * COOLING_INTERVAL * state.uphill_rate
+    state.temperature = min(state.temperature * (1 + rise), problem.horizon)
+
+
+def _adapt_penalties(problem: TimedProblem, state: TimedState) -> None:
+    """Make tardiness, and each processor's finish, dearer while they are worse than they may be."""
+    is_tardier = state.total_tardiness > state.best_tardiness * (1 + _ROUNDING_ERROR)
+    price = state.tardiness_price * (PENALTY_GROWTH if is_tardier else 1 / PENALTY_GROWTH)
+    state.tardiness_price = max(_MIN_TARDINESS_PRICE, min(price, _MAX_TARDINESS_PRICE))
+
+    for processor in range(problem.processor_count):
+        weight = state.load_weight[processor]
+        penalty = state.penalty[processor]
+        if state.finish[state.last_slot[processor]] > state.target[processor]:
+            penalty = min(PENALTY_GROWTH * penalty, MAX_PENALTY * weight)
+        state.penalty[processor] = penalty + PENALTY_DECAY * (weight - penalty)

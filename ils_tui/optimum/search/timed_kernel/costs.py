@@ -1,83 +1,141 @@
-"""What a move would cost.
+"""The change of cost that the proposed move would bring, one side at a time.
 
 A processor's cost is its tardiness, a little for its finish time, a penalty on finishing after a
-target, and while the search tidies, its setups. Most moves are turned down on an estimate that is
-never too high, and that takes a few operations however long the pieces are.
+target, and a price on its setups. Most moves are rejected on an estimate that is never too high,
+and that takes a few operations for a segment of the processor's own queue, however long.
 """
 
 from __future__ import annotations
 
-from ils_tui.optimum.search.kernel.data import NEVER, NONE
-from ils_tui.optimum.search.kernel.times import duration, setup_time
-from ils_tui.optimum.search.timed_kernel.data import MOST_PIECES, SETUP, TimedProblem, TimedState
-from ils_tui.optimum.search.timed_kernel.hours import open_before, reaches
+from ils_tui.optimum.search.load_kernel.data import INFINITE_COST, NONE
+from ils_tui.optimum.search.load_kernel.times import duration, setup_time
+from ils_tui.optimum.search.timed_kernel.data import (
+    GOAL_SETUP,
+    MAX_SEGMENTS,
+    TimedProblem,
+    TimedState,
+)
+from ils_tui.optimum.search.timed_kernel.open_time import moment_at, open_time_at
 
-ESTIMATE = -1.0
+
+def estimated_cost_change(problem: TimedProblem, state: TimedState, side: int) -> float:
+    """Return a lower bound on the change; INFINITE_COST if the processor may not run a job."""
+    return _cost_change(problem, state, side, True, 0.0)
 
 
-def change_of_cost(p: TimedProblem, s: TimedState, side: int, slack: float) -> float:
-    """With the `slack` ESTIMATE, the estimate. Otherwise that must be done already, and this is
-    exact, or NEVER as soon as it is known to lie more than `slack` above the estimate."""
-    k, at = s.side_processor[side], s.side_anchor[side]
-    before, finish, tardiness, setups = s.node[at], s.finish[at], s.tardiness[at], s.setups[at]
-    for piece in range(side * MOST_PIECES, side * MOST_PIECES + s.piece_count[side]):
-        first, last = s.piece_first[piece], s.piece_last[piece]
-        is_own = s.head[k] < first <= s.last[k]
-        for at in range(first, last + 1):
-            job = s.node[at]
+def exact_cost_change(problem: TimedProblem, state: TimedState, side: int, slack: float) -> float:
+    """Return the change, which must have been estimated first.
+
+    It gives up with INFINITE_COST once the change is known to lie over `slack` above the estimate.
+    """
+    return _cost_change(problem, state, side, False, slack)
+
+
+def setup_price(state: TimedState) -> float:
+    """Return the cost of one point of setup time."""
+    return 1.0 if state.goal == GOAL_SETUP else state.load_share
+
+
+def _cost_change(
+    problem: TimedProblem, state: TimedState, side: int, is_estimate: bool, slack: float
+) -> float:
+    """Place the jobs of the side's segments one by one, skipping ahead wherever that is allowed."""
+    processor = state.side_processor[side]
+    anchor = state.side_anchor[side]
+    before = state.node[anchor]
+    finish = state.finish[anchor]
+    tardiness = state.tardiness_sum[anchor]
+    total_setup = state.setup_sum[anchor]
+
+    for segment in range(side * MAX_SEGMENTS, side * MAX_SEGMENTS + state.segment_count[side]):
+        first = state.segment_first[segment]
+        last = state.segment_last[segment]
+        is_own = state.head_slot[processor] < first <= state.last_slot[processor]
+        for slot in range(first, last + 1):
+            # The job's times on this processor are at hand if it already runs there.
+            job = state.node[slot]
             if is_own:
-                work, release, due = s.work[job], s.release[job], s.due[job]
+                work = state.duration[job]
+                release = state.release[job]
+                due = state.due[job]
             else:
-                work = duration(p, job, k)
+                work = duration(problem, job, processor)
                 if work == NONE:
-                    return NEVER
-                release = open_before(p, k, p.release_moment[job])
-                due = open_before(p, k, p.due_moment[job])
-            if is_own and at > first:
-                setup = s.setups[at] - s.setups[at - 1]
+                    return INFINITE_COST
+                release = open_time_at(problem, processor, problem.release_moment[job])
+                due = open_time_at(problem, processor, problem.due_moment[job])
+            if is_own and slot > first:
+                setup = state.setup_sum[slot] - state.setup_sum[slot - 1]
             else:
-                setup = setup_time(p, k, before, job)
-            before, finish, setups = job, max(finish + setup, release) + work, setups + setup
+                setup = setup_time(problem, processor, before, job)
+
+            # Place the job.
+            before = job
+            finish = max(finish + setup, release) + work
+            total_setup += setup
             if finish > due:
-                tardiness += p.weight[job] * (reaches(p, k, finish) - p.due_moment[job])
-            if not is_own or at == last:
+                end_moment = moment_at(problem, processor, finish)
+                tardiness += problem.weight[job] * (end_moment - problem.due_moment[job])
+            if not is_own or slot == last:
                 continue
-            shift = finish - s.finish[at]
-            if slack == ESTIMATE or not shift or _only_shifts(p, s, at, last, shift):
-                tardiness += _least_tardiness(p, s, k, at, last, shift)
-                before, setups = s.node[last], setups + s.setups[last] - s.setups[at]
-                idle = s.idle[last] - s.idle[at]
-                finish = s.finish[last] + (max(0, shift - idle) if idle else shift)
+
+            # The running sums give a bound for the rest of the segment. Often it is exact.
+            shift = finish - state.finish[slot]
+            if is_estimate or not shift or _stays_on_time(problem, state, slot, last, shift):
+                tardiness += _least_tardiness(problem, state, processor, slot, last, shift)
+                total_setup += state.setup_sum[last] - state.setup_sum[slot]
+                finish = _least_finish(state, slot, last, shift)
+                before = state.node[last]
                 break
             if finish > due:
-                least = tardiness + _least_tardiness(p, s, k, at, last, shift)
-                if s.tardiness_price * (least - s.least_so_far[piece]) > slack:
-                    return NEVER
-        if slack == ESTIMATE:
-            s.least_so_far[piece] = tardiness
-    old = s.last[k]
-    change = s.tardiness_price * (tardiness - s.tardiness[old])
-    change += _load_cost(s, k, finish) - _load_cost(s, k, s.finish[old])
-    return change + (setups - s.setups[old]) * (1.0 if s.goal == SETUP else s.load_share)
+                least = tardiness + _least_tardiness(problem, state, processor, slot, last, shift)
+                if state.tardiness_price * (least - state.segment_estimate[segment]) > slack:
+                    return INFINITE_COST
+        if is_estimate:
+            state.segment_estimate[segment] = tardiness
+
+    old_last = state.last_slot[processor]
+    old_finish_cost = _finish_cost(state, processor, state.finish[old_last])
+    change = state.tardiness_price * (tardiness - state.tardiness_sum[old_last])
+    change += _finish_cost(state, processor, finish) - old_finish_cost
+    return change + (total_setup - state.setup_sum[old_last]) * setup_price(state)
 
 
-def _load_cost(s: TimedState, k: int, finish: int) -> float:
-    return s.load_share * s.load_price[k] * finish + s.penalty[k] * max(0, finish - s.target[k])
+def _finish_cost(state: TimedState, processor: int, finish: int) -> float:
+    load_cost = state.load_share * state.load_weight[processor] * finish
+    return load_cost + state.penalty[processor] * max(0, finish - state.target[processor])
 
 
-def _only_shifts(p: TimedProblem, s: TimedState, at: int, last: int, shift: int) -> bool:
-    """Whether the jobs after `at` all move by `shift`, and none is late before or after."""
-    is_on_time = not p.has_dues or (shift < 0 and s.tardiness[last] == s.tardiness[at])
-    return is_on_time and not p.has_releases
+# These three are about the jobs after `slot` up to `last`, if the job in `slot` ends `shift` later.
+
+
+def _stays_on_time(
+    problem: TimedProblem, state: TimedState, slot: int, last: int, shift: int
+) -> bool:
+    """Return whether the jobs all move by `shift`, with none of them late before or after."""
+    if problem.has_releases:
+        return False
+    if not problem.has_due_dates:
+        return True
+    return shift < 0 and state.tardiness_sum[last] == state.tardiness_sum[slot]
+
+
+def _least_finish(state: TimedState, slot: int, last: int, shift: int) -> int:
+    """Return the soonest that the last job can end. Idle time before it absorbs a delay."""
+    idle = state.idle_sum[last] - state.idle_sum[slot]
+    if idle:
+        shift = max(0, shift - idle)
+    return state.finish[last] + shift
 
 
 def _least_tardiness(
-    p: TimedProblem, s: TimedState, k: int, at: int, last: int, shift: int
+    problem: TimedProblem, state: TimedState, processor: int, slot: int, last: int, shift: int
 ) -> float:
-    """Of the jobs after `at` up to `last`, if `at` ends `shift` later than it does."""
-    if shift < 0 and p.closes[k]:  # a job may gain a whole weekend
+    """Return a lower bound on the jobs' tardiness, in which only those that are late now count."""
+    if shift < 0 and problem.ever_closes[processor]:  # a job may gain a whole weekend
         return 0.0
     if shift > 0:
-        shift = max(0, shift - s.idle[last] + s.idle[at])
-    late_weight = s.late_weight[last] - s.late_weight[at]
-    return max(0.0, s.tardiness[last] - s.tardiness[at] + shift * late_weight)
+        shift = max(0, shift - state.idle_sum[last] + state.idle_sum[slot])
+    tardiness = state.tardiness_sum[last] - state.tardiness_sum[slot]
+    late_weight = state.late_weight_sum[last] - state.late_weight_sum[slot]
+    return max(0.0, tardiness + shift * late_weight)

@@ -1,112 +1,140 @@
-"""What the timed kernel reads and writes. Times are whole points of a grid.
+"""The arrays that the timed kernel reads and writes. Times are whole points of a `Grid`.
 
 The queues lie side by side in one row of *slots*. Each begins with its processor's head, and has
-room to grow. Unless a name says `moment`, a time counts only while its processor is open.
+room to grow. A *position* is the slot that an inserted job would follow.
+
+A name with `moment` is a time on the clock. Every other time is in a processor's *open time*,
+which passes only while that processor is open.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ils_tui.optimum.search.kernel.data import Floats, Ints, Problem
+from ils_tui.optimum.search.load_kernel.data import Floats, Ints, KernelProblem
 
 NEVER_DUE = 1 << 62
-MOST_PIECES = 4
-"""Of one side of a move."""
+MAX_SEGMENTS = 4
+"""The most segments in one side of a move."""
 
-# What the search lowers, while it holds the earlier measures at their best.
-TARDINESS, MAKESPAN, SETUP = range(3)
+# The measure that the search lowers, while it holds the earlier ones at their best.
+GOAL_TARDINESS, GOAL_MAKESPAN, GOAL_SETUP = range(3)
 
 
 @dataclass(frozen=True, slots=True)
-class TimedProblem(Problem):
+class TimedProblem(KernelProblem):
+    """An instance as flat arrays, with its releases, due dates and closed time."""
+
     # By job.
     release_moment: Ints
     due_moment: Ints
     weight: Floats
-    has_releases: int
-    has_dues: int
 
-    # By processor.
-    fixed: Ints
-    """How many jobs at the head of its queue stay there."""
-    closes: Ints
-    week: Ints
-    open_a_week: Ints
-    gaps_from: Ints
-    """At 3k, k's gaps between shifts start; at 3k + 1 its downtime, which ends at 3k + 2."""
-    gap_begins: Ints
-    gap_seams: Ints
-    gap_cut: Ints
-    """The length of this gap and those before it."""
+    has_releases: int
+    has_due_dates: int
     horizon: int
     """From this moment on, closed time is ignored, so that no number overflows."""
+
+    # By processor.
+    fixed_count: Ints
+    """How many jobs at the front of its queue must stay there."""
+    ever_closes: Ints
+    week_length: Ints
+    open_per_week: Ints
     open_by_horizon: Ints
+
+    # Closed time, as lists of gaps that are cut out of the time line.
+    gap_start: Ints
+    """List 3k holds processor k's gaps between shifts, within a week; list 3k + 1, its downtime."""
+    gap_begin: Ints
+    """Where the gap begins, before the gaps of its list are cut out."""
+    gap_cut_point: Ints
+    """Where the gap was, once they are cut out."""
+    gap_length_sum: Ints
+    """The length of the gap and of those before it in its list."""
 
 
 @dataclass(slots=True)
 class TimedState:
-    # By slot. The last four add up along the queue.
+    """One annealing run: its current and best schedules, its parameters and its scratch space."""
+
+    # The current schedule, by slot. A sum runs from the head of the queue up to and with the slot.
     node: Ints
     finish: Ints
-    tardiness: Floats
-    late_weight: Floats
-    idle: Ints
-    setups: Ints
+    tardiness_sum: Floats
+    late_weight_sum: Floats
+    """The sum of the weights of the late jobs."""
+    idle_sum: Ints
+    setup_sum: Ints
+
     # By job, on the processor that has it.
-    slot: Ints
-    owner: Ints
-    work: Ints
+    slot_of: Ints
+    processor_of: Ints
+    duration: Ints
     release: Ints
     due: Ints
-    # By processor. The first three are slots; `head` has one more entry, where the row ends.
-    head: Ints
-    last: Ints
-    best_last: Ints
+
+    # By processor.
+    head_slot: Ints
+    """It has one more entry, where the row of slots ends."""
+    last_slot: Ints
     end_moment: Ints
     target: Ints
-    load_price: Floats
+    """The finish time after which the processor pays its penalty."""
+    load_weight: Floats
     penalty: Floats
-    is_stale: Ints
-    """Whether its queue has changed since the best schedule was kept in `best_node`."""
+    is_dirty: Ints
+    """Whether its queue has changed since the best schedule was saved."""
+
+    # The best schedule.
     best_node: Ints
-    # The move. Each side's queue stays as it is up to its anchor; pieces of old queues follow.
+    best_last_slot: Ints
+
+    # The proposed move has a *side* for each queue that it changes. That queue stays as it is up
+    # to the slot `side_anchor`, and segments of the current queues follow.
     side_processor: Ints
     side_anchor: Ints
-    piece_count: Ints
-    piece_first: Ints
-    piece_last: Ints
-    least_so_far: Floats
-    """By piece, the least that the side's tardiness can be up to its end."""
-    moved: Ints
+    segment_count: Ints
+    segment_first: Ints
+    """The segments of a side are numbered from `side * MAX_SEGMENTS`."""
+    segment_last: Ints
+    segment_estimate: Floats
+    """The least that the side's tardiness can be, up to the end of the segment."""
+    move_buffer: Ints
+    """The jobs of all segments, while the move is made."""
 
-    random: int
+    rng_state: int
     iteration: int = 0
-    sides: int = 0
-    # The scan: the best gap so far, and the run that it is for.
-    gap: int = 0
-    gap_score: float = 0.0
-    run_length: int = 0
-    run_release: int = 0
-    run_weight: float = 0.0
-    run_due: float = 0.0
-    run_late_weight: float = 0.0
-    run_late_due: float = 0.0
-    pushed_weight: float = 0.0
-    shift_price: float = 0.0
-    setup_price: float = 0.0
-    scan_share: float = 0.0
-    """Of the moves."""
+    side_count: int = 0
 
-    goal: int = TARDINESS
+    # The scan: the best position so far, and what it knows of the block that it is placing.
+    scan_position: int = 0
+    scan_score: float = 0.0
+    block_length: int = 0
+    """The time from when its first job begins until its last ends, without waiting."""
+    block_release: int = 0
+    """The soonest that it can begin and not have to wait."""
+    block_weight: float = 0.0
+    """Begun at t, its jobs' weighted lateness is `block_weight * t - block_weighted_due`."""
+    block_weighted_due: float = 0.0
+    block_late_weight: float = 0.0
+    """The same two terms, for only those of its jobs that are late now."""
+    block_late_weighted_due: float = 0.0
+    shift_price: float = 0.0
+    """The cost of ending the scanned queue one point later."""
+    scan_share: float = 0.0
+    """The share of the moves that find their position by a scan."""
+
+    goal: int = GOAL_TARDINESS
     total_tardiness: float = 0.0
     best_tardiness: float = 0.0
     best_makespan: int = 0
     best_setup: int = 0
     tardiness_price: float = 1.0
     load_share: float = 0.0
-    """How much the loads count beside the goal."""
-    heat: float = 0.0
-    daring: float = 0.0
-    """The share of the iterations that should make things worse. The heat follows from it."""
-    cooling: float = 1.0
+    """How much the loads count in the cost, beside the goal."""
+    temperature: float = 0.0
+    uphill_rate: float = 0.0
+    """The share of the iterations that should raise the cost. The temperature follows from it."""
+    cooling_rate: float = 1.0
+    """What each step of cooling multiplies `uphill_rate` by."""

@@ -1,52 +1,66 @@
-"""Makes a move, and works out when each job then runs."""
+"""The changes to the queues: making a move, and working out when each job then runs."""
 
 from __future__ import annotations
 
-from ils_tui.optimum.search.kernel.times import duration, setup_time
-from ils_tui.optimum.search.timed_kernel.data import MOST_PIECES, TimedProblem, TimedState
-from ils_tui.optimum.search.timed_kernel.hours import open_before, reaches
+from ils_tui.optimum.search.load_kernel.times import duration, setup_time
+from ils_tui.optimum.search.timed_kernel.data import MAX_SEGMENTS, TimedProblem, TimedState
+from ils_tui.optimum.search.timed_kernel.open_time import moment_at, open_time_at
+from ils_tui.optimum.search.timed_kernel.segments import new_last_slot
 
 
-def make_move(p: TimedProblem, s: TimedState) -> None:
-    count = 0
-    for side in range(s.sides):
-        for piece in range(side * MOST_PIECES, side * MOST_PIECES + s.piece_count[side]):
-            for at in range(s.piece_first[piece], s.piece_last[piece] + 1):
-                s.moved[count] = s.node[at]
-                count += 1
-    count = 0
-    for side in range(s.sides):
-        k, anchor = s.side_processor[side], s.side_anchor[side]
-        s.total_tardiness -= s.tardiness[s.last[k]]
-        s.last[k] = new_last(s, side)
-        for at in range(anchor + 1, s.last[k] + 1):
-            s.node[at] = s.moved[count]
-            count += 1
-        retime(p, s, k, anchor)
-        s.total_tardiness += s.tardiness[s.last[k]]
+def make_move(problem: TimedProblem, state: TimedState) -> None:
+    """Make the move that the state describes."""
+    # Read all segments before any is written, since the new queues overwrite them.
+    index = 0
+    for side in range(state.side_count):
+        for segment in range(side * MAX_SEGMENTS, side * MAX_SEGMENTS + state.segment_count[side]):
+            for slot in range(state.segment_first[segment], state.segment_last[segment] + 1):
+                state.move_buffer[index] = state.node[slot]
+                index += 1
+
+    index = 0
+    for side in range(state.side_count):
+        processor = state.side_processor[side]
+        anchor = state.side_anchor[side]
+        state.total_tardiness -= state.tardiness_sum[state.last_slot[processor]]
+        state.last_slot[processor] = new_last_slot(state, side)
+        for slot in range(anchor + 1, state.last_slot[processor] + 1):
+            state.node[slot] = state.move_buffer[index]
+            index += 1
+        recompute_from(problem, state, processor, anchor)
+        state.total_tardiness += state.tardiness_sum[state.last_slot[processor]]
 
 
-def new_last(s: TimedState, side: int) -> int:
-    last = s.side_anchor[side]
-    for piece in range(side * MOST_PIECES, side * MOST_PIECES + s.piece_count[side]):
-        last += s.piece_last[piece] + 1 - s.piece_first[piece]
-    return last
+def recompute_from(problem: TimedProblem, state: TimedState, processor: int, anchor: int) -> None:
+    """Place the processor's jobs after the slot `anchor`, and update the running sums."""
+    for slot in range(anchor + 1, state.last_slot[processor] + 1):
+        job = state.node[slot]
+        state.slot_of[job] = slot
+        if state.processor_of[job] != processor:
+            _assign(problem, state, job, processor)
+
+        setup = setup_time(problem, processor, state.node[slot - 1], job)
+        ready = state.finish[slot - 1] + setup
+        idle = max(0, state.release[job] - ready)
+        finish = ready + idle + state.duration[job]
+
+        state.finish[slot] = finish
+        state.idle_sum[slot] = state.idle_sum[slot - 1] + idle
+        state.setup_sum[slot] = state.setup_sum[slot - 1] + setup
+        state.tardiness_sum[slot] = state.tardiness_sum[slot - 1]
+        state.late_weight_sum[slot] = state.late_weight_sum[slot - 1]
+        if finish > state.due[job]:
+            lateness = moment_at(problem, processor, finish) - problem.due_moment[job]
+            state.tardiness_sum[slot] += problem.weight[job] * lateness
+            state.late_weight_sum[slot] += problem.weight[job]
+
+    finish = state.finish[state.last_slot[processor]]
+    state.end_moment[processor] = moment_at(problem, processor, finish)
+    state.is_dirty[processor] = 1
 
 
-def retime(p: TimedProblem, s: TimedState, k: int, anchor: int) -> None:
-    """Everything that follows from the queue's nodes after the slot `anchor`."""
-    for at in range(anchor + 1, s.last[k] + 1):
-        job = s.node[at]
-        if s.owner[job] != k:
-            s.owner[job], s.work[job] = k, duration(p, job, k)
-            s.release[job] = open_before(p, k, p.release_moment[job])
-            s.due[job] = open_before(p, k, p.due_moment[job])
-        setup = setup_time(p, k, s.node[at - 1], job)
-        idle = max(0, s.release[job] - s.finish[at - 1] - setup)
-        finish = s.finish[at] = s.finish[at - 1] + setup + idle + s.work[job]
-        s.slot[job], s.idle[at], s.setups[at] = at, s.idle[at - 1] + idle, s.setups[at - 1] + setup
-        s.tardiness[at], s.late_weight[at] = s.tardiness[at - 1], s.late_weight[at - 1]
-        if finish > s.due[job]:
-            s.tardiness[at] += p.weight[job] * (reaches(p, k, finish) - p.due_moment[job])
-            s.late_weight[at] += p.weight[job]
-    s.end_moment[k], s.is_stale[k] = reaches(p, k, s.finish[s.last[k]]), 1
+def _assign(problem: TimedProblem, state: TimedState, job: int, processor: int) -> None:
+    state.processor_of[job] = processor
+    state.duration[job] = duration(problem, job, processor)
+    state.release[job] = open_time_at(problem, processor, problem.release_moment[job])
+    state.due[job] = open_time_at(problem, processor, problem.due_moment[job])
