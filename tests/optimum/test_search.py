@@ -1,4 +1,4 @@
-"""The local search: its kernel against the exact core, compiled against uncompiled, and alone."""
+"""The local search: the load kernel against the model, compiled against uncompiled, and alone."""
 
 from fractions import Fraction
 from itertools import pairwise
@@ -11,10 +11,12 @@ import pytest
 import ils_tui
 from ils_tui.optimum import engines
 from ils_tui.optimum.messages import Found
-from ils_tui.optimum.search import arrays
-from ils_tui.optimum.search.annealer import Annealer, queues_of, successors
+from ils_tui.optimum.search import setup_arrays
 from ils_tui.optimum.search.cache import LOAD_KERNEL
-from ils_tui.optimum.search.kernel.anneal import anneal
+from ils_tui.optimum.search.load_annealer import LoadAnnealer, queues_of, successors_of
+from ils_tui.optimum.search.load_arrays import load_problem, search_grid
+from ils_tui.optimum.search.load_kernel.anneal import anneal
+from ils_tui.optimum.search.load_kernel.data import NONE
 from ils_tui.optimum.search.native import NativeKernel
 from ils_tui.optimum.search.packing import packed_schedules
 from tests.support.plant import Plant, built, random_plant, routing_spec
@@ -37,12 +39,12 @@ def varied_specs(seed, count):
         yield {**spec, "setup": {}} if number % 7 == 0 else spec
 
 
-def hot_annealer(spec, kernel, is_tidying=False):
+def hot_annealer(spec, kernel, is_minimising_setup=False):
     instance = built(spec)
     start = ils_tui.run(instance)
-    grid = arrays.search_grid(instance.scaled, 1000 + 100 * start.makespan)  # cuts nothing off
-    annealer = Annealer(arrays.problem_of(grid), np.ones(len(start.queues)), seed=1)
-    annealer.start(kernel, successors(start.queues, instance.job_count), is_tidying)
+    grid = search_grid(instance.scaled, 1000 + 100 * start.makespan)  # cuts nothing off
+    annealer = LoadAnnealer(load_problem(grid), np.ones(len(start.queues)), seed=1)
+    annealer.start(kernel, successors_of(start.queues, instance.job_count), is_minimising_setup)
     annealer.heat_up(10**6)
     return annealer, grid
 
@@ -51,32 +53,60 @@ def hot_annealer(spec, kernel, is_tidying=False):
 def table_sizes(request, monkeypatch):
     """Small instances take the paths of large ones too: sparse tables, and queues not scanned."""
     if request.param == "large tables":
-        monkeypatch.setattr(arrays, "_LONGEST_SCAN", 3)
-        monkeypatch.setattr(arrays, "_LONGEST_SCAN_WITH_NEIGHBOURS", 3)
-        monkeypatch.setattr(arrays, "_SMALL_TABLE", 0)
-        monkeypatch.setattr(arrays, "_MOST_GAPS", 0)
+        monkeypatch.setattr(setup_arrays, "_MAX_SCAN_LENGTH", 3)
+        monkeypatch.setattr(setup_arrays, "_MAX_SCAN_LENGTH_WITH_NEIGHBOURS", 3)
+        monkeypatch.setattr(setup_arrays, "_SMALL_TABLE_CELLS", 0)
+        monkeypatch.setattr(setup_arrays, "_MAX_CELLS_PER_ENTRY", 0)
 
 
 def test_the_compiled_costs_equal_the_exact_ones_after_random_moves(native, table_sizes):
     moved = 0
     for number, spec in enumerate(varied_specs(1, 120)):
-        (annealer, grid), plant = hot_annealer(spec, native, number % 5 == 0), Plant(spec)
-        state, jobs = annealer.state, len(plant.jobs)
-        start = list(state.after)
+        annealer, grid = hot_annealer(spec, native, is_minimising_setup=number % 5 == 0)
+        plant = Plant(spec)
+        state = annealer.state
+        jobs = len(plant.jobs)
+        start = list(state.successor)
         for iterations in 1, 20, 500:
             native(annealer.problem, state, iterations)
-            queues, best = queues_of(np.asarray(state.after), jobs), annealer.best()
+            queues = queues_of(np.asarray(state.successor), jobs)
+            best = annealer.best()
             loads = [plant.load(k, queue) for k, queue in enumerate(queues)]
-            assert list(map(grid.time, state.span[jobs:])) == loads, spec
+            assert list(map(grid.time, state.load)) == loads, spec
             assert grid.time(state.total_setup) == plant.measures(queues)[1]
-            assert tuple(map(grid.time, best[:2])) == plant.measures(queues_of(best.after, jobs))
-        moved += list(state.after) != start
+            assert tuple(map(grid.time, best.measures)) == plant.measures(
+                queues_of(best.successor, jobs)
+            )
+        moved += list(state.successor) != start
     assert moved > 100
+
+
+def test_the_compiled_kernel_times_each_job_as_the_placing_step_does(native, table_sizes):
+    setups_compared = 0
+    for spec in varied_specs(3, 100):
+        annealer, grid = hot_annealer(spec, native)
+        problem = annealer.problem
+        state = annealer.state
+        native(problem, state, 300)
+
+        queues = queues_of(np.asarray(state.successor), problem.job_count)
+        for processor, queue in enumerate(queues):
+            end = 0
+            for step in grid.scaled.timers[processor].steps(queue):
+                assert grid.time(state.duration[step.job]) == step.end - step.begin, spec
+                # A matrix may have been made symmetric, which keeps only each queue's total.
+                if problem.matrix_offset[processor] == NONE:
+                    assert grid.time(state.setup[step.job]) == step.setup, spec
+                    setups_compared += step.setup > 0
+                end = step.end
+            assert grid.time(state.load[processor]) == end, spec
+    assert setups_compared > 200
 
 
 def test_uncompiled_it_makes_the_very_same_moves(native, table_sizes):
     for spec in varied_specs(2, 45):
-        (one, _), (other, _) = hot_annealer(spec, native), hot_annealer(spec, anneal)
+        one, _ = hot_annealer(spec, native)
+        other, _ = hot_annealer(spec, anneal)
         native(one.problem, one.state, 270)
         anneal(other.problem, other.state, 270)
         assert one.state == other.state, spec
@@ -91,15 +121,16 @@ def test_folded_distances_are_seen_to_be_symmetric_and_others_are_not():
 
 
 def test_the_engine_alone_finds_nearly_every_optimum_with_its_least_setup(native):
-    optimal = tidy = 0
+    optimal = with_least_setup = 0
     for instance, plant, best in solved_cases():
         start, messages = messages_from(engines.local_search, instance, iterations=3000)
         found = [plant.measures(m.queues) for m in messages if isinstance(m, Found)]
         assert len(found) == len(messages) - 1  # the other says that it began
         reached = min([start.measures, *found])
         assert reached >= best
-        optimal, tidy = optimal + (reached[0] == best[0]), tidy + (reached == best)
-    assert optimal >= tidy >= 0.97 * len(solved_cases())
+        optimal += reached[0] == best[0]
+        with_least_setup += reached == best
+    assert optimal >= with_least_setup >= 0.97 * len(solved_cases())
 
 
 def test_no_table_of_all_pairs_is_made_unless_the_file_has_one():

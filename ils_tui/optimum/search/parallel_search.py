@@ -1,4 +1,4 @@
-"""What the two local searches share: a thread on each free core, and the best that any has found."""
+"""What both local searches share: a thread on each free core, and the best that any has found."""
 
 from __future__ import annotations
 

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from ils_tui.core.objectives import TARDINESS
-from ils_tui.core.open_time import Closure, OpenTime, Spans
+from ils_tui.core.open_time import Closure, Gaps, OpenTime, Spans
 from ils_tui.optimum.grid import Grid
 from ils_tui.optimum.search.arrays import Fields, as_views, floats, ints, list_starts
 from ils_tui.optimum.search.load_arrays import problem_fields
@@ -70,7 +70,7 @@ def _closed_time_fields(grid: Grid, horizon: int) -> Fields:
 
     open_times = {}
     first_list = {}
-    gap_lists = []
+    gap_lists: list[Gaps] = []
     for closure in set(closures):
         open_time = _open_time_in_points(closure, grid.per_tick, horizon)
         open_times[closure] = open_time

@@ -147,7 +147,7 @@ def _time_saved_by_removal(
 def _begin_scan(
     problem: TimedProblem, state: TimedState, processor: int, first: int, last: int
 ) -> bool:
-    """Sum the block up in the state, as it would be on the processor. Return if it may run there."""
+    """Set the `block_` fields for this processor, and return whether it may run the block."""
     state.scan_position = NONE
     state.scan_score = INFINITE_COST
     state.shift_price = state.load_share * state.load_weight[processor]
