@@ -31,9 +31,9 @@ if TYPE_CHECKING:
     from ils_tui.core.step import Step
     from ils_tui.core.user_code import PluginError
     from ils_tui.files.loading import InputNotice, dumps, from_dict, load, loads
+    from ils_tui.files.plugin_files import load_plugin
     from ils_tui.optimum.solution import Solution
     from ils_tui.optimum.solve import solve
-    from ils_tui.plugins.loading import load_plugin
     from ils_tui.studies.study import Study, study
 
 __all__ = [
@@ -86,7 +86,7 @@ _MODULES = {
     "core.shop_view": ("ShopView",),
     "core.user_code": ("PluginError",),
     "studies.study": ("Study", "study"),
-    "plugins.loading": ("load_plugin",),
+    "files.plugin_files": ("load_plugin",),
     "optimum.solution": ("Solution",),
     "optimum.solve": ("solve",),
 }

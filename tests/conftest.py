@@ -2,8 +2,7 @@ import gc
 
 import pytest
 
-from ils_tui.bounds.conjectures import CONJECTURES
-from ils_tui.core.rules import BUILT_IN, RULES
+from ils_tui.plugins.registry import clear_registry
 from tests.support.compiling import compile_and_wait
 
 gc.set_threshold(100_000)  # hundreds of apps come and go, and each collection walks them all
@@ -22,9 +21,7 @@ def compiled_search(request):
 @pytest.fixture(autouse=True)
 def no_plugins_left_over():
     yield
-    CONJECTURES.clear()
-    for name in RULES.keys() - BUILT_IN:
-        del RULES[name]
+    clear_registry()
 
 
 @pytest.fixture(autouse=True)

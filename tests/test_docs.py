@@ -15,7 +15,7 @@ import pytest
 
 import ils_tui
 from ils_tui.cli.options import COMMANDS
-from ils_tui.core.user_code import ENTRY_POINTS
+from ils_tui.plugins.installed import ENTRY_POINT_GROUP
 from tests.support.commands import cli
 from tests.support.needs import need_examples_extra
 from tests.support.reference import ROOT
@@ -111,7 +111,8 @@ def run_python(block):
 
 def load_entry_point(block):
     group, name, module = re.fullmatch(r'.*"(.+)"\]\n(\w+) = "(.+)"\n', block).groups()
-    assert group == ENTRY_POINTS and EntryPoint(name, module, group).load() is import_module(module)
+    assert group == ENTRY_POINT_GROUP
+    assert EntryPoint(name, module, group).load() is import_module(module)
 
 
 def check_json_keys(block):

@@ -1,1 +1,1 @@
-"""The theorems, their proofs and their verdicts, and the hunt for instances that strain them."""
+"""The paper's theorems, the steps of their proofs, and the verdict of each on an instance."""

@@ -9,18 +9,35 @@ from fractions import Fraction
 from ils_tui.bounds.conditions import Interval
 from ils_tui.bounds.facts import Facts, gather_facts
 from ils_tui.bounds.proof import ProofStep, proof_steps
-from ils_tui.bounds.theorems import Bound, bound_ids, judge
+from ils_tui.bounds.theorems import Bound, bound_ids, judge_bound
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ZERO
 from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.schedule import Schedule, run
-from ils_tui.core.user_code import load_installed
 from ils_tui.optimum.solution import Solution
+from ils_tui.plugins.installed import load_installed
 
 
 @dataclass(frozen=True)
 class Check:
+    """A rule's schedule, compared with the least makespan T* and with every bound on their ratio.
+
+    Attributes:
+        schedule: The rule's schedule.
+        optimum: The best schedule found, with the interval in which T* lies.
+        bounds: Each bound, with its verdict.
+        proof: Each step of the paper's proofs, with whether it is true here.
+        facts: The quantities that the bounds are made of; None if there are no jobs.
+
+    Example:
+        >>> import ils_tui
+        >>> instance = ils_tui.from_dict({"general": 2, "jobs": [3, 3, 2, 2, 2]})
+        >>> result = ils_tui.check(instance, "lpt")
+        >>> result.makespan, result.optimum.upper, result.ratio
+        (Fraction(7, 1), Fraction(6, 1), Fraction(7, 6))
+    """
+
     schedule: Schedule
     optimum: Solution
     bounds: tuple[Bound, ...]
@@ -29,10 +46,12 @@ class Check:
 
     @property
     def makespan(self) -> Fraction:
+        """The makespan of the rule's schedule."""
         return self.schedule.makespan
 
     @property
     def least_alpha(self) -> Fraction:
+        """The least α for which every setup is at most α × its job's time."""
         return self.facts.least_alpha.value if self.facts else ZERO
 
     @property
@@ -50,10 +69,13 @@ class Check:
 
     @property
     def ratio(self) -> Fraction | None:
-        """makespan / T*, if T* is proved."""
-        return self.ratio_range[0] if self.ratio_range and self.optimum.proved else None
+        """The ratio makespan / T*. None if T* is not proved, or if there are no jobs."""
+        if self.facts is None or not self.optimum.proved:
+            return None
+        return self.makespan / self.optimum.upper
 
     def bound(self, bound_id: str) -> Bound:
+        """Return the bound with this `id`. Raises KeyError if the check has none."""
         return {bound.id: bound for bound in self.bounds}[bound_id]
 
 
@@ -67,8 +89,31 @@ def check(
     on_progress: Callable[[Solution], None] | None = None,
     checkpoint: Checkpoint = carry_on,
 ) -> Check:
-    """Run `rule`, look for T* for up to `time_limit` seconds (default 10), and judge each bound."""
-    from ils_tui.optimum.solve import solve  # `assess` alone should not wait for it
+    """Run a rule, look for the least makespan T*, and judge each bound on their ratio.
+
+    Args:
+        instance: The instance to schedule.
+        rule: The name of a built-in rule, or of a plug-in's.
+        time_limit: The most seconds to look for T*; 10 by default.
+        seed: The seed of the search.
+        workers: The number of cores that the search may use; all by default.
+        on_progress: Called with the solution so far, whenever that changes.
+        checkpoint: Called often. It may raise an exception, to cancel the check.
+
+    Returns:
+        The schedule, the interval for T*, and the verdicts.
+
+    Raises:
+        ValueError: There is no such rule.
+        PluginError: A plug-in's rule or bound fails.
+
+    Example:
+        >>> import ils_tui
+        >>> result = ils_tui.check(ils_tui.load("graham-worst-case"))
+        >>> result.bound("3.1").verdict, result.bound("guarantee").verdict
+        ('violated', 'holds')
+    """
+    from ils_tui.optimum.solve import solve  # slow to import, and only this function needs it
 
     load_installed()
     schedule = run(instance, rule, checkpoint=checkpoint)
@@ -88,7 +133,7 @@ def check(
 
 
 def assess(schedule: Schedule, facts: Facts | None, optimum: Solution) -> Check:
-    """The check for one state of the interval. This is cheap, given the facts."""
+    """Return the check for what is known of T* so far. This is cheap, given the facts."""
     interval = Interval(optimum.lower, optimum.upper)
-    bounds = tuple(judge(bound, facts, interval) for bound in bound_ids(schedule.rule))
+    bounds = tuple(judge_bound(bound, facts, interval) for bound in bound_ids(schedule.rule))
     return Check(schedule, optimum, bounds, proof_steps(facts, interval), facts)

@@ -1,75 +1,91 @@
-"""Bounds that users conjecture: a function gives the most that makespan / T* should be."""
+"""The `bound` decorator, and the checks of what a user's bound returns."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import from_python
 from ils_tui.core.pacing import Checkpoint
 from ils_tui.core.schedule import Schedule
-from ils_tui.core.user_code import Origin, check_name, claim_name, first_line
+from ils_tui.core.user_code import SourceLine
+from ils_tui.plugins.registration import check_name, claim_name, summary_of
+from ils_tui.plugins.registry import BUILT_IN_BOUND_NAMES, CONJECTURES, Conjecture
 
-Formula = Callable[[Instance, Schedule], Fraction | int | float | None]
-Function = TypeVar("Function", bound=Formula)
+BoundFunction = Callable[[Instance, Schedule], Fraction | int | float | None]
+Function = TypeVar("Function", bound=BoundFunction)
 
-BUILT_IN = ("3.1", "3.3", "3.1-proof", "3.3-proof", "guarantee", "graham-lpt")
-_SIMPLE_DENOMINATOR, _ROUNDING = 10**5, Fraction(1, 10**14)
-
-
-class Conjecture(NamedTuple):
-    rule: str | None
-    """None if it is about any rule."""
-    summary: str
-    value: Callable[[Schedule, Checkpoint], Fraction | None]
-    """None where it does not apply. Raises PluginError."""
-
-
-CONJECTURES: dict[str, Conjecture] = {}
+_MAX_SIMPLE_DENOMINATOR = 10**5
+_ROUNDING_ERROR = Fraction(1, 10**14)
 
 
 def bound(name: str, rule: str | None = None) -> Callable[[Function], Function]:
-    """Registers a function of an instance and its schedule as a bound on makespan / T*.
+    """Register a function of an instance and its schedule as a bound on makespan / T*.
 
-    It returns the bound's value, or None where it does not apply. Without `rule`, it is about all.
+    The function returns the bound's value, or None where the bound does not apply.
+
+    Args:
+        name: The bound's name: up to 40 letters, digits, dots, dashes and underscores.
+        rule: The rule that the bound is about. Without one, it is about every rule.
+
+    Returns:
+        A decorator, which registers the function and returns it unchanged.
+
+    Raises:
+        ValueError: The name is not valid, or is that of a built-in bound.
+
+    Example:
+        >>> import ils_tui
+        >>> @ils_tui.bound("optimal", rule="lpt")
+        ... def optimal(instance, schedule):
+        ...     return 1
+        >>> instance = ils_tui.from_dict({"general": 2, "jobs": [3, 3, 2, 2, 2]})
+        >>> ils_tui.check(instance, "lpt").bound("optimal").verdict
+        'violated'
     """
-    check_name(name, "bound", BUILT_IN)
+    check_name(name, "bound", BUILT_IN_BOUND_NAMES)
 
     def register(function: Function) -> Function:
         claim_name(name, "bound", function)
-        CONJECTURES[name] = Conjecture(rule, first_line(function), OwnBound(name, function))
+        checked = _CheckedBound(name, function)
+        CONJECTURES[name] = Conjecture(rule, summary_of(function), checked.source, checked)
         return function
 
     return register
 
 
-def conjectures_on(rule: str) -> list[str]:
-    return [name for name, conjecture in CONJECTURES.items() if conjecture.rule in (None, rule)]
+class _CheckedBound:
+    """A user's bound, wrapped to give a positive Fraction or None, or else raise PluginError."""
 
-
-class OwnBound:
-    def __init__(self, name: str, function: Formula) -> None:
-        self._who, self._function = f"the bound {quoted(name)}", function
-        self.origin = Origin.of(function)
+    def __init__(self, name: str, function: BoundFunction) -> None:
+        self._subject = f"the bound {quoted(name)}"
+        self._function = function
+        self.source = SourceLine.of(function)
 
     def __call__(self, schedule: Schedule, checkpoint: Checkpoint) -> Fraction | None:
         try:
-            given = self._function(schedule.instance, schedule)
+            returned = self._function(schedule.instance, schedule)
         except (Exception, SystemExit, KeyboardInterrupt) as error:
-            raise self.origin.blame(error, self._who) from error
-        try:
-            if given is None or (value := from_python(given)) > 0:
-                return None if given is None else _unrounded(value, given)
-        except BadValue:
-            pass
+            raise self.source.wrap_exception(error, self._subject) from error
+        if returned is None:
+            return None
+
+        with suppress(BadValue):
+            value = from_python(returned)
+            if value > 0:
+                return _without_rounding_error(value) if isinstance(returned, float) else value
         remedy = "return a positive number of ordinary size, such as Fraction(4, 3), or None"
-        raise self.origin.error(f"{self._who} returns {given!r:.60}", remedy)
+        raise self.source.error(f"{self._subject} returns {returned!r:.60}", remedy)
 
 
-def _unrounded(value: Fraction, given: object) -> Fraction:
-    """In floats 4/3 - 1/6 falls just short of 7/6, and a tight case would refute it."""
-    simple = value.limit_denominator(_SIMPLE_DENOMINATOR)
-    return simple if isinstance(given, float) and abs(simple / value - 1) < _ROUNDING else value
+def _without_rounding_error(value: Fraction) -> Fraction:
+    """Return the simple fraction that a float misses only by rounding, or else `value`.
+
+    In floats 4/3 - 1/6 falls just short of 7/6, and a tight case would refute it.
+    """
+    simple = value.limit_denominator(_MAX_SIMPLE_DENOMINATOR)
+    return simple if abs(simple / value - 1) < _ROUNDING_ERROR else value

@@ -1,4 +1,4 @@
-"""The value of each bound on T_LS / T*. docs/bounds.md derives them."""
+"""The formula of each built-in bound on T_LS / T*. docs/bounds.md derives them."""
 
 from __future__ import annotations
 
@@ -12,13 +12,17 @@ from ils_tui.core.numbers import ZERO
 
 
 class Guarantee(NamedTuple):
+    """The terms of the proved guarantee, which is the lesser of the formulas A and B."""
+
     a: Fraction
     b: Fraction | None
-    """Its proof needs the paper's model."""
+    """None outside the paper's model, which its proof needs."""
     rate: Fraction
     """R: the least job time that the processors allowed to run J get through in a unit of time."""
     top_speed: Fraction
+    """The greatest speed of a processor that may run J."""
     allowed_speed_sum: Fraction
+    """The sum of the speeds of the processors that may run J."""
 
     @property
     def value(self) -> Fraction:
@@ -26,38 +30,48 @@ class Guarantee(NamedTuple):
 
 
 def guarantee_terms(facts: Facts) -> Guarantee:
-    alpha, speeds = facts.least_alpha.value, Counter(facts.allowed_speeds)
-    rate = sum((count / (alpha + 1 / speed) for speed, count in speeds.items()), ZERO)
-    top, allowed_sum = max(speeds), sum((speed * count for speed, count in speeds.items()), ZERO)
-    on_last, b = 1 / facts.last_speed, None
+    alpha = facts.least_alpha.value
+    speed_counts = Counter(facts.allowed_speeds)  # a large plant has few different speeds
+    rate = sum((count / (alpha + 1 / speed) for speed, count in speed_counts.items()), ZERO)
+    top_speed = max(speed_counts)
+    allowed_speed_sum = sum((speed * count for speed, count in speed_counts.items()), ZERO)
+
+    a = facts.speed_sum / rate + top_speed * (alpha + 1 / facts.last_speed - 1 / rate)
+    b = None
     if facts.group_speed is not None:
-        on_own = 1 / facts.group_speed
-        b = (alpha + on_own) * allowed_sum + top * max(ZERO, on_last - on_own)
-    return Guarantee(
-        a=facts.speed_sum / rate + top * (alpha + on_last - 1 / rate),
-        b=b,
-        rate=rate,
-        top_speed=top,
-        allowed_speed_sum=allowed_sum,
-    )
+        slowdown = max(ZERO, 1 / facts.last_speed - 1 / facts.group_speed)
+        b = (alpha + 1 / facts.group_speed) * allowed_speed_sum + top_speed * slowdown
+    return Guarantee(a, b, rate, top_speed, allowed_speed_sum)
 
 
-def _theorem(facts: Facts, last_job_term: Fraction, speed_sum: Fraction) -> Fraction:
+def _theorem_3_1(facts: Facts, speed_sum: Fraction) -> Fraction:
+    return _paper_formula(facts, facts.alpha + 1 / facts.last_speed, speed_sum)
+
+
+def _theorem_3_3(facts: Facts, speed_sum: Fraction) -> Fraction:
+    return _paper_formula(facts, facts.alpha * facts.last_speed + 1, speed_sum)
+
+
+def _paper_formula(facts: Facts, last_job_term: Fraction, speed_sum: Fraction) -> Fraction:
+    """Return the form that both theorems share."""
     count = facts.processor_count
     return ((count - 1) * last_job_term + (facts.alpha + 2) * speed_sum) / count
 
 
-def value_of(bound: str, facts: Facts) -> Fraction | None:
-    """None where a conjecture gives none."""
-    value = FORMULAS[bound](facts) if bound in FORMULAS else facts.conjectured.get(bound)
-    return value if isinstance(value, Fraction) else None
-
-
+# As printed, the theorems sum the special-purpose speeds. Their proofs sum all speeds.
 FORMULAS: dict[str, Callable[[Facts], Fraction]] = {
-    "3.1": lambda f: _theorem(f, f.alpha + 1 / f.last_speed, f.special_speed_sum),
-    "3.3": lambda f: _theorem(f, f.alpha * f.last_speed + 1, f.special_speed_sum),
-    "3.1-proof": lambda f: _theorem(f, f.alpha + 1 / f.last_speed, f.speed_sum),
-    "3.3-proof": lambda f: _theorem(f, f.alpha * f.last_speed + 1, f.speed_sum),
-    "guarantee": lambda f: guarantee_terms(f).value,
-    "graham-lpt": lambda f: Fraction(4, 3) - Fraction(1, 3 * f.processor_count),
+    "3.1": lambda facts: _theorem_3_1(facts, facts.special_speed_sum),
+    "3.3": lambda facts: _theorem_3_3(facts, facts.special_speed_sum),
+    "3.1-proof": lambda facts: _theorem_3_1(facts, facts.speed_sum),
+    "3.3-proof": lambda facts: _theorem_3_3(facts, facts.speed_sum),
+    "guarantee": lambda facts: guarantee_terms(facts).value,
+    "graham-lpt": lambda facts: Fraction(4, 3) - Fraction(1, 3 * facts.processor_count),
 }
+
+
+def bound_value(bound: str, facts: Facts) -> Fraction | None:
+    """Return the value of any bound, or None where a plug-in's gave none."""
+    if bound in FORMULAS:
+        return FORMULAS[bound](facts)
+    value = facts.conjectured.get(bound)
+    return value if isinstance(value, Fraction) else None

@@ -47,7 +47,7 @@ def check_files(arguments: Namespace, line: ProgressLine) -> Iterator[Record]:
             while position not in done:
                 line.show(f"Checked {position + len(done)} of {len(files)} files")
                 for message in children.receive(0.1):
-                    luggage.hear(message)
+                    luggage.record_message(message)
                     if isinstance(message, Checked):
                         done[message.position] = message
                     elif isinstance(message, Finished) and message.failure:
@@ -66,7 +66,7 @@ def _naming_stuck_code(luggage: Luggage) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        raise KeyboardInterrupt(*luggage.interruption()) from None
+        raise KeyboardInterrupt(*luggage.interruption_notices()) from None
 
 
 def check_task(

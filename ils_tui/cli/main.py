@@ -13,7 +13,7 @@ from ils_tui.cli.bugs import report_bug, shows_tracebacks
 from ils_tui.cli.console import Failure, say
 from ils_tui.cli.options import COMMANDS, Parser, add_plugin
 from ils_tui.core.errors import BadValue, InputError
-from ils_tui.core.user_code import load_installed
+from ils_tui.plugins.installed import load_installed
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -78,9 +78,10 @@ def _load_plugins(arguments: Namespace, uses_bounds: bool) -> None:
         say(str(failure))
     if arguments.plugin:
         from ils_tui.cli.output import refuse_overwriting
-        from ils_tui.plugins.loading import Plugin, load_plugins
+        from ils_tui.files.plugin_files import read_plugin
+        from ils_tui.plugins.loading import load_plugins
 
-        plugins = list(map(Plugin.read, arguments.plugin))
+        plugins = [read_plugin(argument) for argument in arguments.plugin]
         outputs = getattr(arguments, "output", None)
         for output in outputs if isinstance(outputs, list) else [outputs]:
             refuse_overwriting(output, [plugin.path for plugin in plugins])

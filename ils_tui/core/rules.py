@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
 from ils_tui.core.job_orders import JobOrder, by_index, earliest_due, file_order, longest_first
-from ils_tui.core.pacing import Checkpoint
+from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.plans import PLAN
 from ils_tui.core.schemes import (
     Scheme,
@@ -18,7 +17,7 @@ from ils_tui.core.schemes import (
     plan_schedule,
 )
 from ils_tui.core.step import Step, Steps
-from ils_tui.core.user_code import load_installed
+from ils_tui.plugins.registry import PLUGIN_RULES, PluginRule, plugin_rule_named
 
 Explained = Callable[[Instance, Checkpoint], Iterator[tuple[Step, str]]]
 
@@ -38,7 +37,8 @@ class Rule(NamedTuple):
         return self.scheme in (list_schedule, improved_list_schedule)
 
 
-RULES = {
+# A new name also goes into `BUILT_IN_RULE_NAMES`, which keeps plug-ins from taking it.
+_BUILT_IN_RULES = {
     "ils": Rule("Improved LS", by_index, improved_list_schedule),
     "ls": Rule("Graham's LS", file_order, list_schedule),
     "lpt": Rule("Longest first", longest_first, list_schedule),
@@ -46,19 +46,39 @@ RULES = {
     "edd": Rule("Earliest due date", earliest_due, earliest_completion_schedule),
     PLAN: Rule("The saved plan", earliest_due, plan_schedule),
 }
-BUILT_IN = tuple(RULES)
+BUILT_IN = tuple(_BUILT_IN_RULES)
+
+
+class _AllRules(Mapping[str, Rule]):
+    """A live view of the built-in rules, and then of those that plug-ins have registered."""
+
+    def __getitem__(self, name: str) -> Rule:
+        if name in _BUILT_IN_RULES:
+            return _BUILT_IN_RULES[name]
+        return _from_plugin(PLUGIN_RULES[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter([*_BUILT_IN_RULES, *PLUGIN_RULES])
+
+    def __len__(self) -> int:
+        return len(_BUILT_IN_RULES) + len(PLUGIN_RULES)
+
+
+RULES = _AllRules()
 
 
 def rule_named(name: str) -> Rule:
-    failures = load_installed() if name not in RULES else ()
-    if name not in RULES:
-        raise unknown_rule(str(name), "".join(f" ({failure})" for failure in failures))
-    return RULES[name]
+    """Return a rule, or raise BadValue. Unlike `RULES`, this also loads installed plug-ins."""
+    if name in _BUILT_IN_RULES:
+        return _BUILT_IN_RULES[name]
+    return _from_plugin(plugin_rule_named(name))
 
 
-def unknown_rule(name: str, note: str = "") -> BadValue:
-    remedy = f"use one of {', '.join(RULES)}, or load the plug-in that has it"
-    return BadValue(f"there is no rule {quoted(name)}", remedy + note)
+def _from_plugin(plugin: PluginRule) -> Rule:
+    def scheme(instance: Instance, order: JobOrder) -> Steps:
+        return (step for step, _ in plugin.steps_with_reasons(instance, carry_on))
+
+    return Rule(plugin.title, file_order, scheme, plugin.steps_with_reasons, plugin.summary)
 
 
 def rules_for(instance: Instance) -> list[str]:

@@ -1,135 +1,192 @@
-"""What a plug-in's rule sees."""
+"""The read-only view of a schedule in the making that a plug-in's rule is given."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import filterfalse
+from typing import Any
 
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ONE, ZERO
+from ils_tui.core.partial_schedule import PartialSchedule
 from ils_tui.core.step import Step
 
 
 class ShopView:
-    """The state of the plant, to read. Jobs and processors are numbers from 0, in file order.
+    """The state of the plant while a plug-in's rule runs. It can be read, and not changed.
 
-    Lengths and moments are exact, in the instance's units.
+    Jobs and processors are numbers from 0, in file order. Lengths and moments are exact, in the
+    instance's units. A method raises ValueError for a job or a processor that does not exist,
+    and for a job on a processor that may not run it.
+
+    Attributes:
+        instance: The instance that is being scheduled.
+        processors: The numbers of all processors.
+        waiting: The jobs that have no place yet.
+
+    Example:
+        >>> import ils_tui
+        >>> @ils_tui.rule("soonest-end")
+        ... def soonest_end(shop):
+        ...     while shop.waiting:
+        ...         processor = shop.first_idle()
+        ...         jobs = shop.waiting_for(processor)
+        ...         yield processor, min(jobs, key=lambda job: shop.end(job, processor))
+        >>> instance = ils_tui.from_dict({"general": 2, "jobs": [3, 1, 2]})
+        >>> ils_tui.run(instance, "soonest-end").queues
+        ((1, 0), (2,))
     """
 
-    __slots__ = ("_assigned", "_instance", "_offers", "_steps", "_waiting")
+    __slots__ = ("_candidates", "_instance", "_partial", "_steps", "_waiting")
 
-    def __init__(self, instance: Instance, steps: list[list[Step]], assigned: bytearray) -> None:
-        """The core keeps `steps` and `assigned` up to date."""
-        self._instance, self._steps, self._assigned = instance, steps, assigned
-        self._offers = list(map(instance.scaled.jobs_for, range(len(steps))))
-        self._waiting: tuple[int, tuple[int, ...]] = (0, tuple(range(instance.job_count)))
+    def __init__(
+        self, instance: Instance, partial: PartialSchedule, steps: list[list[Step]]
+    ) -> None:
+        """The caller places the jobs in `partial`, and adds each step to its processor's list."""
+        self._instance = instance
+        self._partial = partial
+        self._steps = steps
+        # Placed jobs are dropped from these two only when they are read.
+        self._waiting = tuple(range(instance.job_count))
+        self._candidates = [instance.scaled.jobs_for(processor) for processor in self.processors]
 
     @property
     def instance(self) -> Instance:
+        """The instance that is being scheduled."""
         return self._instance
 
     @property
     def processors(self) -> range:
+        """The numbers of all processors."""
         return range(len(self._steps))
 
     @property
     def waiting(self) -> tuple[int, ...]:
         """The jobs that have no place yet, released or not."""
-        if (placed := sum(map(len, self._steps))) != self._waiting[0]:
-            self._waiting = placed, tuple(filterfalse(self._assigned.__getitem__, self._waiting[1]))
-        return self._waiting[1]
+        placed_count = sum(map(len, self._steps))
+        if len(self._waiting) + placed_count > len(self._partial.is_placed):
+            self._waiting = self._unplaced(self._waiting)
+        return self._waiting
 
     def waiting_for(self, processor: int) -> tuple[int, ...]:
-        """Those of them that it may run."""
-        return tuple(
-            filterfalse(self._assigned.__getitem__, self._offers[self._processor(processor)])
-        )
+        """Return the waiting jobs that the processor may run."""
+        self._check_processor(processor)
+        return self._unplaced(self._candidates[processor])
 
     def first_idle(self) -> int:
-        """Of the processors that may run a waiting job, the one that can start first.
+        """Return the processor that can start first, of those that may run a waiting job.
 
-        On a tie, the lowest.
+        On a tie, it is the lowest.
         """
-        if not (active := list(filter(self._has_work, self.processors))):
+        active = [processor for processor in self.processors if self._has_work(processor)]
+        if not active:
             raise BadValue("no job is waiting, so no processor is next", "loop while shop.waiting")
-        return min(active, key=self.next_start)
+        return min(active, key=lambda processor: self._partial.start_keys[processor])
 
     def queue(self, processor: int) -> tuple[int, ...]:
-        return tuple(step.job for step in self._steps[self._processor(processor)])
+        """Return the jobs that the processor has so far, in order."""
+        self._check_processor(processor)
+        return tuple(step.job for step in self._steps[processor])
 
     def finish(self, processor: int) -> Fraction:
-        """When its last job ends; 0 without one."""
-        steps = self._steps[self._processor(processor)]
+        """Return when the processor's last job ends, or 0 if it has none."""
+        self._check_processor(processor)
+        steps = self._steps[processor]
         return steps[-1].end if steps else ZERO
 
     def next_start(self, processor: int) -> Fraction:
-        """Its finish time or, if it is closed then, when it next opens."""
-        scaled, steps = self._instance.scaled, self._steps[self._processor(processor)]
-        finish, open_time = steps[-1].end_ticks if steps else 0, scaled.open_times[processor]
-        moment = open_time.first_open(finish) if open_time else finish
-        return Fraction(moment, scaled.own_ticks(processor))
+        """Return the processor's finish time or, if it is closed then, when it next opens."""
+        self._check_processor(processor)
+        ticks_per_unit = self._instance.scaled.own_ticks(processor)
+        return Fraction(self._partial.next_start(processor), ticks_per_unit)
 
     def processors_for(self, job: int) -> Sequence[int]:
-        """Those that may run it."""
-        return self._instance.scaled.processors_for(self._job(job))
+        """Return the processors that may run the job."""
+        self._check_job(job)
+        return self._instance.scaled.processors_for(job)
 
     def duration(self, job: int, processor: int) -> Fraction:
-        """How long it takes there, without its setup."""
+        """Return how long the job takes on the processor, without its setup."""
         self._check_allowed(job, processor)
         return self._instance.duration(job, processor)
 
     def setup(self, job: int, processor: int) -> Fraction:
-        """That it would need if it came next there."""
-        return self._if_next(job, processor).setup
+        """Return the setup that the job would need if it came next on the processor."""
+        self._check_allowed(job, processor)
+        return self._partial.preview(job, processor).setup
 
     def end(self, job: int, processor: int) -> Fraction:
-        """When it would end if it came next there, with its waits and pauses."""
-        return self._if_next(job, processor).end
+        """Return when the job would end if it came next on the processor, after any waits."""
+        self._check_allowed(job, processor)
+        return self._partial.preview(job, processor).end
 
     def index(self, job: int) -> int:
-        """Its position in its own list, from 1."""
-        return self._instance.place_of(self._job(job))[1] + 1
+        """Return the job's position in its own list, from 1."""
+        self._check_job(job)
+        _, position = self._instance.place_of(job)
+        return position + 1
 
     def release(self, job: int) -> Fraction:
-        """0 if it has none."""
-        return self._instance.release_of(self._job(job)) or ZERO
+        """Return the job's release, or 0 if it has none."""
+        self._check_job(job)
+        return self._instance.release_of(job) or ZERO
 
     def due(self, job: int) -> Fraction | None:
-        return self._instance.due_of(self._job(job))
+        """Return the job's due date as a moment, or None if it has none."""
+        self._check_job(job)
+        return self._instance.due_of(job)
 
     def weight(self, job: int) -> Fraction:
-        weight = self._instance.job(self._job(job)).weight
+        """Return the job's weight, or 1 if it has none."""
+        self._check_job(job)
+        weight = self._instance.job(job).weight
         return ONE if weight is None else weight
 
-    def _if_next(self, job: int, processor: int) -> Step:
-        self._check_allowed(job, processor)
-        steps = self._steps[processor]
-        return self._instance.scaled.timers[processor].step_after(steps[-1] if steps else None, job)
+    def __getstate__(self) -> tuple[None, dict[str, Any]]:
+        """Pickle only what the rest follows from, in the form that released pickles have."""
+        return None, {"_instance": self._instance, "_steps": self._steps}
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        _, slots = state
+        instance = slots["_instance"]
+        partial = PartialSchedule(instance.scaled)
+        steps = [
+            [partial.place(step.job, step.processor) for step in queue] for queue in slots["_steps"]
+        ]
+        ShopView.__init__(self, instance, partial, steps)
+
+    def _unplaced(self, jobs: Sequence[int]) -> tuple[int, ...]:
+        # This visits every waiting job at every step, and is faster than a comprehension.
+        return tuple(filterfalse(self._partial.is_placed.__getitem__, jobs))
 
     def _has_work(self, processor: int) -> bool:
-        offer, placed = self._offers[processor], 0
-        while placed < len(offer) and self._assigned[offer[placed]]:
-            placed += 1
-        self._offers[processor] = offer[placed:] if placed else offer
-        return placed < len(offer)
+        """Return whether the processor may run a waiting job, and forget the placed ones before."""
+        candidates = self._candidates[processor]
+        is_placed = self._partial.is_placed
+        first_waiting = 0
+        while first_waiting < len(candidates) and is_placed[candidates[first_waiting]]:
+            first_waiting += 1
+        if first_waiting:
+            self._candidates[processor] = candidates[first_waiting:]
+        return first_waiting < len(candidates)
 
     def _check_allowed(self, job: int, processor: int) -> None:
+        self._check_job(job)
+        self._check_processor(processor)
         instance = self._instance
-        if not instance.scaled.may_run(self._job(job), self._processor(processor)):
-            name, there = instance.job_name(job), instance.processors[processor].name
+        if not instance.scaled.may_run(job, processor):
+            processor_name = quoted(instance.processors[processor].name)
+            problem = f"{processor_name} may not run {quoted(instance.job_name(job))}"
             remedy = "choose among shop.waiting_for(processor); the job comes first in a call"
-            raise BadValue(f"{quoted(there)} may not run {quoted(name)}", remedy)
+            raise BadValue(problem, remedy)
 
-    def _job(self, job: int) -> int:
-        if job not in range(len(self._assigned)):
+    def _check_job(self, job: int) -> None:
+        if job not in range(len(self._partial.is_placed)):
             raise BadValue(f"there is no job {job!r:.40}", "use the numbers in shop.waiting")
-        return job
 
-    def _processor(self, processor: int) -> int:
+    def _check_processor(self, processor: int) -> None:
         if processor not in range(len(self._steps)):
-            raise BadValue(
-                f"there is no processor {processor!r:.40}", "use those in shop.processors"
-            )
-        return processor
+            problem = f"there is no processor {processor!r:.40}"
+            raise BadValue(problem, "use those in shop.processors")

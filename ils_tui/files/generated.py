@@ -1,4 +1,4 @@
-"""A random instance as a file that says how to make it again."""
+"""The text of a random instance's file, headed by the command that makes it again."""
 
 from __future__ import annotations
 

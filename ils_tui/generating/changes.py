@@ -1,33 +1,44 @@
-"""Picks some of an instance's jobs or processors, and changes them."""
+"""Helpers that pick some of an instance's jobs or processors, and change them."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from random import Random
 from typing import Any
 
 from ils_tui.core.instance import Instance, Job
-from ils_tui.generating.shape import part_of
+from ils_tui.generating.shape import share_of
 
 
-def some(count: int, share: Fraction, random: Random) -> list[int]:
-    return sorted(random.sample(range(count), part_of(count, share)))
+def sample_share(count: int, share: Fraction, rng: Random) -> list[int]:
+    """Draw a share of the numbers below `count`, and return them in order."""
+    return sorted(rng.sample(range(count), share_of(count, share)))
 
 
 def with_jobs(instance: Instance, jobs: Sequence[Job]) -> Instance:
-    starts = instance.offsets
-    groups = (
+    """Replace each job with the one of the same number in `jobs`."""
+    offsets = instance.offsets
+    groups = [
         group._replace(jobs=tuple(jobs[start:stop]))
-        for group, start, stop in zip(instance.groups, starts, starts[1:])
-    )
-    return replace(instance, groups=tuple(groups), ungrouped=tuple(jobs[starts[-1] :]))
+        for group, (start, stop) in zip(instance.groups, pairwise(offsets))
+    ]
+    return replace(instance, groups=tuple(groups), ungrouped=tuple(jobs[offsets[-1] :]))
+
+
+def with_job_field(instance: Instance, field: str, values: Sequence[Any]) -> Instance:
+    """Set a field of every job, to the value of the same number."""
+    jobs = [job._replace(**{field: value}) for job, value in zip(instance.jobs, values)]
+    return with_jobs(instance, jobs)
 
 
 def with_processor_field(instance: Instance, field: str, values: Mapping[int, Any]) -> Instance:
-    owners: list[Any] = [*instance.groups, *instance.general]
-    for number, value in values.items():
-        owners[number] = owners[number]._replace(**{field: value})
-    split = len(instance.groups)
-    return replace(instance, groups=tuple(owners[:split]), general=tuple(owners[split:]))
+    """Set a field of the processors whose numbers are the keys of `values`."""
+    # A group holds the fields of its special-purpose processor.
+    records: list[Any] = [*instance.groups, *instance.general]
+    for processor, value in values.items():
+        records[processor] = records[processor]._replace(**{field: value})
+    count = len(instance.groups)
+    return replace(instance, groups=tuple(records[:count]), general=tuple(records[count:]))

@@ -1,15 +1,15 @@
-"""What a random instance may look like."""
+"""The description of a kind of random instance, and its reading from flags and arguments."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from math import ceil, lcm
 from random import Random
-from typing import Any
+from typing import Any, get_type_hints
 
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.limits import MAX_JOBS, MAX_PROCESSORS
@@ -17,11 +17,15 @@ from ils_tui.core.numbers import ONE, ZERO, parse_non_negative, spell
 from ils_tui.editing.setups import MOST_MATRIX_JOBS
 
 SETUP_FORMS = ("none", "constant", "factor", "own", "families", "pairs", "matrix")
-OF_DUE_DATES = ("tightness", "spread", "weights")
-"""The parts of a shape that matter only if some job is due."""
 
-_MOST_FAMILIES = 1_000
-shared_fraction = lru_cache(100_000)(Fraction)  # equal numbers should be one object, as when read
+_DUE_DATE_FIELDS = ("tightness", "spread", "weights")
+"""The fields of a shape that matter only if some job is due."""
+_FIRST_FIELD_BEYOND_PAPER = "ungrouped"
+_MAX_FAMILIES = 1_000
+_MAX_COUNT_DIGITS = 9
+
+shared_fraction = lru_cache(100_000)(Fraction)
+"""Makes a Fraction. Equal numbers are one object, as they are when a file is read."""
 
 
 @dataclass(frozen=True)
@@ -33,9 +37,10 @@ class Span:
 
     @classmethod
     def parse(cls, text: str) -> Span:
-        """`5`, or `1:20` (also `1..20` and `1-20`)."""
+        """Read a single number such as `5`, or a range such as `1:20`, `1..20` or `1-20`."""
         ends = re.split(r":|\.\.|(?<=\d)-", text, maxsplit=1)
-        low, high = (parse_non_negative(end, "the number") for end in (ends[0], ends[-1]))
+        low = parse_non_negative(ends[0], "the number")
+        high = parse_non_negative(ends[-1], "the number")
         if low > high:
             raise BadValue(f"the range {quoted(text)} is empty", "write the lower end first")
         return cls(low, high)
@@ -51,29 +56,38 @@ class Span:
     def _ends_in_steps(self) -> tuple[int, int]:
         return int(self.low * self.steps_per_unit), int(self.high * self.steps_per_unit)
 
-    def draw(self, random: Random) -> Fraction:
-        return shared_fraction(random.randint(*self._ends_in_steps), self.steps_per_unit)
+    def draw(self, rng: Random) -> Fraction:
+        """Draw one of the numbers, each with the same probability."""
+        return shared_fraction(rng.randint(*self._ends_in_steps), self.steps_per_unit)
 
     def clamp(self, value: Fraction) -> Fraction:
         return min(max(value, self.low), self.high)
 
 
 def parse_share(text: str) -> Fraction:
-    """`0.25`, `1/4` or `25%`."""
-    number = text.strip().removesuffix("%")
-    share = parse_non_negative(number, "the share") / (1 if number == text.strip() else 100)
+    """Read a share from 0 to 1, written as `0.25`, `1/4` or `25%`."""
+    stripped = text.strip()
+    share = parse_non_negative(stripped.removesuffix("%"), "the share")
+    if stripped.endswith("%"):
+        share /= 100
     if share > 1:
         raise BadValue(f"the share {quoted(text)} is above 1", "write one such as 0.3, or 30%")
     return share
 
 
-def part_of(count: int, share: Fraction) -> int:
-    """Rounded up, so that any share above 0 shows."""
+def share_of(count: int, share: Fraction) -> int:
+    """Return a share of `count`, rounded up so that any share above 0 has an effect."""
     return ceil(count * share)
 
 
 @dataclass(frozen=True)
 class Shape:
+    """The ranges and shares from which a random instance is drawn.
+
+    Each field is the flag of `ils-tui generate` of the same name, whose help explains it. A
+    Fraction is a share of the jobs, of the processors, or of the horizon.
+    """
+
     jobs: Span = Span.parse("20")
     groups: Span = Span.parse("3")
     general: Span = Span.parse("2")
@@ -83,6 +97,7 @@ class Shape:
     alpha: Span = Span.parse("1")
     setup: str = "families"
     families: int = 4
+    # The fields from here on go beyond the paper's model.
     ungrouped: Fraction = ZERO
     only: Fraction = ZERO
     times_by_processor: Fraction = ZERO
@@ -97,97 +112,116 @@ class Shape:
     downtime: Fraction = ZERO
 
     def __post_init__(self) -> None:
-        for name, least, most in (
-            ("jobs", 1, MOST_MATRIX_JOBS if self.setup == "matrix" else MAX_JOBS),
-            ("groups", 0, MAX_PROCESSORS),
-            ("general", 0, MAX_PROCESSORS - int(self.groups.high)),
-            ("shifts", 1, 3),
-        ):
-            span = getattr(self, name)
-            if span and (span.steps_per_unit != 1 or span.low < least or span.high > most):
-                problem = f"'{name}' cannot be {span}"
-                raise BadValue(problem, f"give a whole number from {least} to {most:,}")
+        max_jobs = MOST_MATRIX_JOBS if self.setup == "matrix" else MAX_JOBS
+        _check_counts("jobs", self.jobs, 1, max_jobs)
+        _check_counts("groups", self.groups, 0, MAX_PROCESSORS)
+        _check_counts("general", self.general, 0, MAX_PROCESSORS - int(self.groups.high))
+        if self.shifts is not None:
+            _check_counts("shifts", self.shifts, 1, 3)
+
         if not (self.times.low and self.speeds.low and self.general_speeds.low):
             raise BadValue("times and speeds cannot be 0", "start their ranges above 0")
         if self.setup not in (*SETUP_FORMS, "any"):
             problem = f"there is no form of setup {quoted(self.setup)}"
             raise BadValue(problem, f"use one of {', '.join(SETUP_FORMS)}")
-        if not 1 <= self.families <= _MOST_FAMILIES:
-            raise BadValue(f"'families' cannot be {self.families}", f"give 1 to {_MOST_FAMILIES:,}")
+        if not 1 <= self.families <= _MAX_FAMILIES:
+            raise BadValue(f"'families' cannot be {self.families}", f"give 1 to {_MAX_FAMILIES:,}")
+
         if not self.general.low and (self.ungrouped or not self.groups.low):
             problem = "jobs of no group need a general-purpose processor"
             raise BadValue(problem, "start the range of 'general' at 1 or more")
-        if self.setup not in (*self.forms, "any"):
-            what = "'last'" if self.last else "setups by processor"
-            problem = f"{what} would have no effect with the form of setup {quoted(self.setup)}"
-            raise BadValue(problem, f"use {', '.join(self.forms)}")
+        if self.setup not in (*self.suitable_forms, "any"):
+            subject = "'last'" if self.last else "setups by processor"
+            problem = f"{subject} would have no effect with the form of setup {quoted(self.setup)}"
+            raise BadValue(problem, f"use {', '.join(self.suitable_forms)}")
 
-    def changed(self, **parts: Any) -> Shape:
-        """Saying what the due dates are like gives every job one, unless `due` is among them."""
-        wanting = [name for name in OF_DUE_DATES if name in parts]
-        if wanting and not parts.setdefault("due", self.due or ONE):
-            problem = f"'{wanting[0]}' would have no effect, since no job is due"
-            raise BadValue(problem, "leave it out, or make 'due' more than 0")
-        return replace(self, **parts)
+    def changed(self, **changes: Any) -> Shape:
+        """Return a copy with some fields changed.
+
+        Saying what the due dates are like gives every job one, unless `due` says otherwise.
+        """
+        due_date_fields = [name for name in _DUE_DATE_FIELDS if name in changes]
+        if due_date_fields:
+            changes.setdefault("due", self.due or ONE)
+            if not changes["due"]:
+                problem = f"'{due_date_fields[0]}' would have no effect, since no job is due"
+                raise BadValue(problem, "leave it out, or make 'due' more than 0")
+        return replace(self, **changes)
 
     @property
-    def forms(self) -> tuple[str, ...]:
+    def suitable_forms(self) -> tuple[str, ...]:
         """The forms of setup that suit the rest of the shape."""
         if self.last:
             return ("families",)
-        unfit = ("none", "own") if self.setups_by_processor else ()
-        return tuple(form for form in SETUP_FORMS if form not in unfit)
+        if self.setups_by_processor:
+            return tuple(form for form in SETUP_FORMS if form not in ("none", "own"))
+        return SETUP_FORMS
 
-    @property
-    def beyond_paper(self) -> str:
-        """The first part in use that the paper's model lacks; empty if there is none."""
-        later = list(vars(self).items())[list(vars(self)).index("ungrouped") :]
-        return next(
-            (f"'{name}'" for name, value in later if value and name not in OF_DUE_DATES), ""
-        )
+    def first_field_beyond_paper(self) -> str | None:
+        """Return the name of the first field in use that the paper's model lacks, if any."""
+        names = list(vars(self))
+        for name in names[names.index(_FIRST_FIELD_BEYOND_PAPER) :]:
+            if getattr(self, name) and name not in _DUE_DATE_FIELDS:
+                return name
+        return None
 
     def flags(self) -> str:
-        """The options of `ils-tui generate` that give this shape."""
-        return " ".join(
-            f"--{name.replace('_', '-')} {spell(value) if type(value) is Fraction else value}"
-            for name, value in vars(self).items()
-            if (self.due and value is not None if name in OF_DUE_DATES else value)
-        )
+        """Return the options of `ils-tui generate` that give this shape."""
+        options = []
+        for name, value in vars(self).items():
+            if name in _DUE_DATE_FIELDS:
+                has_effect = bool(self.due) and value is not None
+            else:
+                has_effect = bool(value)
+            if has_effect:
+                options.append(f"--{name.replace('_', '-')} {flag_text(value)}")
+        return " ".join(options)
+
+
+def _check_counts(name: str, counts: Span, least: int, most: int) -> None:
+    if counts.steps_per_unit != 1 or counts.low < least or counts.high > most:
+        remedy = f"give a whole number from {least} to {most:,}"
+        raise BadValue(f"'{name}' cannot be {counts}", remedy)
 
 
 def _parse_count(text: str) -> int:
-    if not text.isdecimal() or len(text) > 9:
+    if not text.isdecimal() or len(text) > _MAX_COUNT_DIGITS:
         raise BadValue(f"{quoted(text)} is not a whole number", "give one such as 4")
     return int(text)
 
 
-_PARSERS: dict[str, Callable[[str], object]] = {
-    "Span": Span.parse,
-    "Fraction": parse_share,
-    "int": _parse_count,
-    "str": str,
+_FIELD_TYPES = get_type_hints(Shape)
+_PARSERS_BY_TYPE: dict[object, Callable[[str], object]] = {
+    Span: Span.parse,
+    Span | None: Span.parse,
+    Fraction: parse_share,
+    int: _parse_count,
+    str: str,
 }
 
 
-def spelled(value: object) -> str:
-    """As it would stand after a flag. A pair is a range."""
+def flag_text(value: object) -> str:
+    """Return a value as it would stand after a flag. A pair is a range."""
     if isinstance(value, tuple | list):
-        return ":".join(map(spelled, value))
+        return ":".join(flag_text(end) for end in value)
     return spell(value) if isinstance(value, Fraction) else str(value).strip()
 
 
-def read_part(name: str, value: object) -> object:
-    kinds = {field.name: str(field.type).removesuffix(" | None") for field in fields(Shape)}
-    if name not in kinds:
-        remedy = did_you_mean(name, kinds, f"use one of {', '.join(kinds)}")
+def parse_shape_field(name: str, value: object) -> object:
+    """Read a field of a shape from a number, a pair, or text as its flag takes it."""
+    if name not in _FIELD_TYPES:
+        remedy = did_you_mean(name, _FIELD_TYPES, f"use one of {', '.join(_FIELD_TYPES)}")
         raise BadValue(f"random instances have no {quoted(name)}", remedy)
+    parse = _PARSERS_BY_TYPE[_FIELD_TYPES[name]]
     try:
-        return _PARSERS[kinds[name]](spelled(value))
+        return parse(flag_text(value))
     except BadValue as error:
         raise BadValue(f"{name}: {error.problem}", error.remedy) from None
 
 
-def shape_from(defaults: Shape, parts: Mapping[str, object]) -> Shape:
-    """Each part is a number, a pair, or text as its flag takes it."""
-    given = {name: read_part(name, value) for name, value in parts.items() if value is not None}
-    return defaults.changed(**given)
+def shape_from(defaults: Shape, values: Mapping[str, object]) -> Shape:
+    """Return `defaults` with the fields that `values` gives. A value of None changes nothing."""
+    changes = {
+        name: parse_shape_field(name, value) for name, value in values.items() if value is not None
+    }
+    return defaults.changed(**changes)

@@ -1,4 +1,4 @@
-"""Runs plug-in files, whose decorators register their rules and bounds."""
+"""The running of plug-in files, whose decorators register their rules and bounds."""
 
 from __future__ import annotations
 
@@ -9,80 +9,96 @@ from itertools import count
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from ils_tui.bounds.conjectures import CONJECTURES
-from ils_tui.core.errors import InputError, did_you_mean, quoted
-from ils_tui.core.rules import RULES
-from ils_tui.core.user_code import NAMES_TAKEN, Origin, PluginError, load_installed
-from ils_tui.files.bundled import resolve_file
-from ils_tui.files.source import read_bytes
+from ils_tui.core.errors import did_you_mean, quoted
+from ils_tui.core.user_code import PluginError, SourceLine
+from ils_tui.plugins.installed import load_installed
+from ils_tui.plugins.registration import NAMES_TAKEN
+from ils_tui.plugins.registry import CONJECTURES, PLUGIN_RULES, Conjecture, PluginRule, rule_names
 
-_numbers = count(1)
+_Entries = dict[tuple[str, str], PluginRule | Conjecture]
+"""Rules and bounds by their kind, which is "rule" or "bound", and their name."""
+
+_module_numbers = count(1)
 
 
-class Plugin(NamedTuple):
-    """A file as it was read, so that saving it later changes nothing that is under way."""
+class PluginFile(NamedTuple):
+    """A plug-in file as it was read, so that saving it later changes nothing that is under way."""
 
     path: str
     code: bytes
 
-    @classmethod
-    def read(cls, argument: str) -> Plugin:
-        if not argument.endswith(".py"):
-            raise InputError("a plug-in is a Python file", "name one that ends in .py", argument)
-        return cls(path := resolve_file(argument), read_bytes(path))
 
-
-def load_plugin(path: str | os.PathLike[str]) -> None:
-    """Run a plug-in file, or a bundled one by its name, as `--plugin` does."""
-    load_plugins([Plugin.read(os.fspath(path))])
-
-
-def load_plugins(plugins: Sequence[Plugin]) -> None:
-    """Raises PluginError."""
-    owners: dict[tuple[str, str], str] = {}
+def load_plugins(plugins: Sequence[PluginFile]) -> None:
+    """Run each file once, and check what they register together. Raises PluginError."""
+    defining_paths: dict[tuple[str, str], str] = {}
     for plugin in dict.fromkeys(plugins):
-        before = _registered()
-        _run(plugin)
-        new = {key: code for key, code in _registered().items() if before.get(key) is not code}
-        if not new:
-            remedy = 'put @ils_tui.rule("name") or @ils_tui.bound("name") above a function'
-            raise PluginError("the plug-in has no rule and no bound", remedy, plugin.path)
-        for (kind, name), code in new.items():
-            if (other := owners.setdefault((kind, name), plugin.path)) != plugin.path:
-                raise code.origin.error(f"{other} has a {kind} {quoted(name)} too", "rename one")
+        for (kind, name), entry in _load(plugin).items():
+            first_path = defining_paths.setdefault((kind, name), plugin.path)
+            if first_path != plugin.path:
+                problem = f"{first_path} has a {kind} {quoted(name)} too"
+                raise entry.source.error(problem, "rename one")
+
+    for name in list(CONJECTURES):
+        if ("bound", name) in defining_paths:
+            _check_rule_exists(name, CONJECTURES[name])
+
+
+def _load(plugin: PluginFile) -> _Entries:
+    """Run the file, and return the rules and bounds that it registers."""
+    before = _registered_entries()
+    _execute(plugin)
+    after = _registered_entries()
+    added = {key: entry for key, entry in after.items() if before.get(key) is not entry}
+    if not added:
+        remedy = 'put @ils_tui.rule("name") or @ils_tui.bound("name") above a function'
+        raise PluginError("the plug-in has no rule and no bound", remedy, plugin.path)
+    return added
+
+
+def _registered_entries() -> _Entries:
+    entries: _Entries = {}
+    for name, rule in PLUGIN_RULES.items():
+        entries["rule", name] = rule
     for name, conjecture in CONJECTURES.items():
-        if ("bound", name) in owners and conjecture.rule not in (None, *RULES):
-            load_installed()
-        if ("bound", name) in owners and conjecture.rule not in (None, *RULES):
-            problem = f"the bound {quoted(name)} is about an unknown rule, {conjecture.rule!r}"
-            remedy = did_you_mean(str(conjecture.rule), RULES, "name a rule, or leave rule= out")
-            raise _registered()["bound", name].origin.error(problem, remedy)
+        entries["bound", name] = conjecture
+    return entries
 
 
-def _registered() -> dict[tuple[str, str], Any]:
-    rules = {("rule", name): rule.explained for name, rule in RULES.items() if rule.explained}
-    return {**rules, **{("bound", name): each.value for name, each in CONJECTURES.items()}}
+def _check_rule_exists(name: str, conjecture: Conjecture) -> None:
+    """Raise PluginError if the bound is about a rule that no installed plug-in has either."""
+    if conjecture.rule is None or conjecture.rule in rule_names():
+        return
+    load_installed()
+    if conjecture.rule not in rule_names():
+        problem = f"the bound {quoted(name)} is about an unknown rule, {conjecture.rule!r}"
+        remedy = did_you_mean(str(conjecture.rule), rule_names(), "name a rule, or leave rule= out")
+        raise conjecture.source.error(problem, remedy)
 
 
-def _run(plugin: Plugin) -> None:
-    """Like a script, it can import the files beside it."""
+def _execute(plugin: PluginFile) -> None:
+    """Run the file as a new module. Like a script, it can import the files beside it."""
     import cloudpickle
 
-    if (folder := os.path.dirname(os.path.abspath(plugin.path))) not in sys.path:
+    folder = os.path.dirname(os.path.abspath(plugin.path))
+    if folder not in sys.path:
         sys.path.append(folder)
-    module = ModuleType(f"ils_tui_plugin_{next(_numbers)}")
-    vars(module).update(__file__=plugin.path, print=_print, **{NAMES_TAKEN: {}})
+
+    module = ModuleType(f"ils_tui_plugin_{next(_module_numbers)}")
+    vars(module).update({"__file__": plugin.path, "print": _print_to_stderr, NAMES_TAKEN: {}})
     sys.modules[module.__name__] = module
-    cloudpickle.register_pickle_by_value(module)
+    cloudpickle.register_pickle_by_value(module)  # no other process can import it
+
     try:
         exec(compile(plugin.code, plugin.path, "exec", dont_inherit=True), vars(module))
     except SyntaxError as error:
-        place = error.filename or plugin.path, error.lineno, error.offset
-        raise PluginError(f"{type(error).__name__}: {error.msg}", "mend it", *place) from error
+        problem = f"{type(error).__name__}: {error.msg}"
+        file = error.filename or plugin.path
+        raise PluginError(problem, "mend it", file, error.lineno, error.offset) from error
     except (Exception, SystemExit, KeyboardInterrupt) as error:
-        raise Origin(plugin.path, 1).blame(error, "the plug-in") from error
+        raise SourceLine(plugin.path, 1).wrap_exception(error, "the plug-in") from error
 
 
-def _print(*values: object, **options: Any) -> None:
-    """Standard output is for results."""
-    print(*values, **{"file": sys.stderr, **options})
+def _print_to_stderr(*values: object, **options: Any) -> None:
+    """Replace `print` in a plug-in file, because standard output is for results."""
+    options.setdefault("file", sys.stderr)
+    print(*values, **options)

@@ -1,6 +1,6 @@
-"""Stand-ins for plug-ins, which run the real ones in child processes.
+"""Proxies for plug-ins, which run the real ones in worker processes.
 
-The app uses these, so that no loop, crash or exit in a plug-in can take its edits along.
+The app registers these, so that no loop, crash or exit in a plug-in can lose the user's edits.
 """
 
 from __future__ import annotations
@@ -10,152 +10,195 @@ from fractions import Fraction
 from time import monotonic
 from typing import Any, NamedTuple
 
-from ils_tui.bounds.conjectures import CONJECTURES, Conjecture
-from ils_tui.bounds.luggage import report_place
+from ils_tui.bounds.luggage import report_running_line
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
-from ils_tui.core.own_rules import rule_of
-from ils_tui.core.pacing import Checkpoint
+from ils_tui.core.pacing import Checkpoint, carry_on, drain
 from ils_tui.core.partial_schedule import PartialSchedule
-from ils_tui.core.rules import BUILT_IN, RULES
-from ils_tui.core.schedule import Schedule, run
+from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
-from ils_tui.core.user_code import Origin, PluginError, load_installed
+from ils_tui.core.user_code import PluginError, SourceLine
 from ils_tui.optimum.children import Children, Finished, Link
-from ils_tui.plugins.loading import Plugin, load_plugins
+from ils_tui.plugins.installed import load_installed
+from ils_tui.plugins.loading import PluginFile, load_plugins
+from ils_tui.plugins.registry import (
+    CONJECTURES,
+    PLUGIN_RULES,
+    Conjecture,
+    PluginRule,
+    clear_registry,
+    plugin_rule_named,
+)
+
+_POLL_SECONDS = 0.05
 
 
 class Catalogue(NamedTuple):
-    rules: dict[str, tuple[str, str, Origin]]
-    """Each with its title and summary."""
-    bounds: dict[str, tuple[str | None, str, Origin]]
-    """Each with its rule and summary."""
+    """What a worker found in the plug-ins, without their code."""
+
+    rules: dict[str, tuple[str, str, SourceLine]]
+    """The title, summary and source of each rule, by name."""
+    bounds: dict[str, tuple[str | None, str, SourceLine]]
+    """The rule, summary and source of each bound, by name."""
     failures: tuple[PluginError, ...]
-    """Of installed packages."""
+    """The errors of the installed packages that failed to load."""
 
 
 class Call:
-    """One that is under way. Another thread may cancel it."""
+    """A call of plug-in code that is under way in a worker. Another thread may cancel it."""
 
-    def __init__(self, who: str, place: Origin) -> None:
-        self.who, self.place, self.began = who, place, monotonic()
+    def __init__(self, subject: str, location: SourceLine) -> None:
+        self.subject = subject
+        """The subject of messages about the call, such as "the rule 'spt'"."""
+        self.location = location
+        """The line that the worker last reported."""
+        self.started_at = monotonic()
         self.is_cancelled = False
 
 
-class _Answer(NamedTuple):
+class _CallResult(NamedTuple):
+    """The message in which a worker returns the value of a call."""
+
     value: Any
 
 
 class Remote:
-    """The plug-in files as they were read, and the installed packages."""
+    """Some plug-in files and the installed packages, which a new worker loads for each call."""
 
-    def __init__(self, plugins: Sequence[Plugin], calls: set[Call]) -> None:
-        """Each call is in `calls` while it lasts."""
-        self.plugins, self._calls = tuple(plugins), calls
+    def __init__(self, plugins: Sequence[PluginFile], running_calls: set[Call]) -> None:
+        """Each call is in `running_calls` while it lasts."""
+        self.plugins = tuple(plugins)
+        self._running_calls = running_calls
 
     def catalogue(self, checkpoint: Checkpoint) -> Catalogue:
-        place = Origin(self.plugins[0].path if self.plugins else "installed plug-ins", 1)
-        found: Catalogue = self.call(Call("loading the plug-in", place), checkpoint, _catalogue)
-        return found
+        """Load the plug-ins in a worker, and return what they register."""
+        file = self.plugins[0].path if self.plugins else "installed plug-ins"
+        call = Call("loading the plug-in", SourceLine(file, 1))
+        catalogue: Catalogue = self.call(call, checkpoint, _make_catalogue)
+        return catalogue
 
     def register(self, catalogue: Catalogue) -> None:
-        """In place of all that were registered."""
-        for name in RULES.keys() - BUILT_IN:
-            del RULES[name]
-        CONJECTURES.clear()
-        for name, (title, summary, origin) in catalogue.rules.items():
-            RULES[name] = rule_of(_RemoteRule(self, name, origin), title, summary)
-        for name, (rule, summary, origin) in catalogue.bounds.items():
-            CONJECTURES[name] = Conjecture(rule, summary, _RemoteBound(self, name, origin))
+        """Replace everything in the registry with proxies for the catalogue's rules and bounds."""
+        clear_registry()
+        for name, (title, summary, source) in catalogue.rules.items():
+            PLUGIN_RULES[name] = PluginRule(title, summary, source, _RuleProxy(self, name, source))
+        for name, (rule, summary, source) in catalogue.bounds.items():
+            CONJECTURES[name] = Conjecture(rule, summary, source, _BoundProxy(self, name, source))
 
-    def call(self, call: Call, checkpoint: Checkpoint, *errand: Any) -> Any:
-        """`errand` is a function and its arguments."""
-        files = {call.place.file, *(plugin.path for plugin in self.plugins)}
-        self._calls.add(call)
+    def call(
+        self, call: Call, checkpoint: Checkpoint, function: Callable[..., Any], *arguments: Any
+    ) -> Any:
+        """Return `function(*arguments)`, as a worker computes it after loading the plug-ins."""
+        files = {call.location.file, *(plugin.path for plugin in self.plugins)}
+        self._running_calls.add(call)
         try:
-            with Children(low_priority=True) as children:
-                children.start(_serve, self.plugins, files, *errand)
-                return _await(call, children, checkpoint)
+            with Children(low_priority=True) as pool:
+                pool.start(_serve, self.plugins, files, function, *arguments)
+                return _wait_for_result(call, pool, checkpoint)
         finally:
-            self._calls.discard(call)
+            self._running_calls.discard(call)
 
 
-def _await(call: Call, children: Children, checkpoint: Checkpoint) -> Any:
+def _wait_for_result(call: Call, pool: Children, checkpoint: Checkpoint) -> Any:
     while not call.is_cancelled:
         checkpoint()
-        for message in children.receive(0.05):
-            if isinstance(message, _Answer):
+        for message in pool.receive(_POLL_SECONDS):
+            if isinstance(message, _CallResult):
                 return message.value
             if isinstance(message, BadValue):
                 raise message
             if isinstance(message, Finished):
-                raise call.place.error(f"{call.who} gave no answer ({message.failure})")
-            call.place = message
-    raise call.place.error(f"{call.who} was cancelled here", "save the plug-in to try again")
+                raise call.location.error(f"{call.subject} gave no answer ({message.failure})")
+            call.location = message
+    raise call.location.error(f"{call.subject} was cancelled here", "save the plug-in to try again")
+
+
+class _Proxy:
+    """The base of the proxies. One that is unpickled in another process becomes the real thing."""
+
+    def __init__(self, remote: Remote, name: str, source: SourceLine) -> None:
+        self._remote = remote
+        self._name = name
+        self._source = source
+
+
+class _RuleProxy(_Proxy):
+    """A rule whose choices are made in a worker, and replayed in this process."""
+
+    def __call__(self, instance: Instance, checkpoint: Checkpoint) -> Iterator[tuple[Step, str]]:
+        call = Call(f"the rule {quoted(self._name)}", self._source)
+        choices = self._remote.call(call, checkpoint, _run_rule, instance, self._name)
+        partial = PartialSchedule(instance.scaled)
+        return ((partial.place(job, processor), reason) for processor, job, reason in choices)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _real_rule, (self._remote.plugins, self._name)
+
+
+class _BoundProxy(_Proxy):
+    """A bound whose value is computed in a worker."""
+
+    def __call__(self, schedule: Schedule, checkpoint: Checkpoint) -> Fraction | None:
+        call = Call(f"the bound {quoted(self._name)}", self._source)
+        uncached = Schedule(schedule.instance, schedule.rule, schedule.steps)  # smaller to send
+        value: Fraction | None = self._remote.call(
+            call, checkpoint, _evaluate_bound, uncached, self._name
+        )
+        return value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _real_bound, (self._remote.plugins, self._name)
+
+
+# The functions from here on run in a worker.
 
 
 def _serve(
-    link: Link, plugins: Sequence[Plugin], files: set[str], errand: Callable[..., Any], *given: Any
+    link: Link,
+    plugins: Sequence[PluginFile],
+    files: set[str],
+    function: Callable[..., Any],
+    *arguments: Any,
 ) -> None:
-    report_place(files, link.send)
+    report_running_line(files, link.send)
     try:
-        _load(plugins)
-        link.send(_Answer(errand(*given)))
+        _load_all(plugins)
+        link.send(_CallResult(function(*arguments)))
     except BadValue as error:
         link.send(error)
 
 
-def _load(plugins: Sequence[Plugin]) -> None:
+def _load_all(plugins: Sequence[PluginFile]) -> None:
     load_installed()
     load_plugins(plugins)
 
 
-def _catalogue() -> Catalogue:
-    rules: dict[str, Any] = {name: rule for name, rule in RULES.items() if rule.explained}
-    bounds: dict[str, Any] = CONJECTURES
-    return Catalogue(
-        {name: (rule.title, rule.summary, rule.explained.origin) for name, rule in rules.items()},
-        {name: (each.rule, each.summary, each.value.origin) for name, each in bounds.items()},
-        load_installed(),
-    )
+def _make_catalogue() -> Catalogue:
+    rules = {name: (rule.title, rule.summary, rule.source) for name, rule in PLUGIN_RULES.items()}
+    bounds = {
+        name: (bound.rule, bound.summary, bound.source) for name, bound in CONJECTURES.items()
+    }
+    return Catalogue(rules, bounds, load_installed())
 
 
-class _StandIn:
-    """Unpickled in another process, it is the real thing."""
-
-    def __init__(self, remote: Remote, name: str, origin: Origin) -> None:
-        self._remote, self._name, self.origin = remote, name, origin
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _real, (self._remote.plugins, self._name, isinstance(self, _RemoteRule))
+def _run_rule(instance: Instance, name: str) -> list[tuple[int, int, str]]:
+    """Return the processor, the job and the reason of each step."""
+    instance.scale()
+    steps = plugin_rule_named(name).steps_with_reasons(instance, carry_on)
+    return [(step.processor, step.job, reason) for step, reason in drain(steps, carry_on)]
 
 
-def _real(plugins: Sequence[Plugin], name: str, is_rule: bool) -> Any:
-    if name not in (RULES if is_rule else CONJECTURES):
-        _load(plugins)
-    return RULES[name].explained if is_rule else CONJECTURES[name].value
+def _evaluate_bound(schedule: Schedule, name: str) -> Fraction | None:
+    return CONJECTURES[name].value(schedule, carry_on)
 
 
-class _RemoteRule(_StandIn):
-    def __call__(self, instance: Instance, checkpoint: Checkpoint) -> Iterator[tuple[Step, str]]:
-        call = Call(f"the rule {quoted(self._name)}", self.origin)
-        choices = self._remote.call(call, checkpoint, _choices, instance, self._name)
-        shop = PartialSchedule(instance.scaled)
-        return ((shop.place(job, processor), reason) for processor, job, reason in choices)
+def _real_rule(plugins: Sequence[PluginFile], name: str) -> object:
+    if name not in PLUGIN_RULES:
+        _load_all(plugins)
+    return PLUGIN_RULES[name].steps_with_reasons
 
 
-def _choices(instance: Instance, rule: str) -> list[tuple[int, int, str]]:
-    schedule = run(instance, rule)
-    return [(*step[:2], reason) for step, reason in zip(schedule.steps, schedule.reasons)]
-
-
-class _RemoteBound(_StandIn):
-    def __call__(self, schedule: Schedule, checkpoint: Checkpoint) -> Fraction | None:
-        call = Call(f"the bound {quoted(self._name)}", self.origin)
-        bare = Schedule(schedule.instance, schedule.rule, schedule.steps)
-        value: Fraction | None = self._remote.call(call, checkpoint, _value, bare, self._name)
-        return value
-
-
-def _value(schedule: Schedule, bound: str) -> Fraction | None:
-    return CONJECTURES[bound].value(schedule, lambda: None)
+def _real_bound(plugins: Sequence[PluginFile], name: str) -> object:
+    if name not in CONJECTURES:
+        _load_all(plugins)
+    return CONJECTURES[name].value

@@ -7,7 +7,6 @@ from fractions import Fraction
 from math import ceil, floor
 
 from ils_tui.bounds.check import Check
-from ils_tui.bounds.conjectures import CONJECTURES
 from ils_tui.bounds.facts import Facts
 from ils_tui.bounds.formulas import guarantee_terms
 from ils_tui.bounds.proof import ProofStep
@@ -17,6 +16,7 @@ from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import both, short
 from ils_tui.core.user_code import PluginError
 from ils_tui.optimum.solution import Solution
+from ils_tui.plugins.registry import CONJECTURES
 from ils_tui.report import readable
 
 VERDICT_WORDS = {

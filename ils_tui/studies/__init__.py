@@ -1,1 +1,1 @@
-"""Experiments: rules against T* on many random instances."""
+"""Experiments on random instances: the generator, studies of rules, and the hunt."""

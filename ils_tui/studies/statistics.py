@@ -1,4 +1,4 @@
-"""What the trials of one rule at one value come to. An unproved ratio stays an interval."""
+"""The statistics of a study's trials. A ratio whose T* is not proved stays an interval."""
 
 from __future__ import annotations
 
@@ -13,11 +13,12 @@ from typing import NamedTuple
 from ils_tui.studies.trials import Trial
 
 CONFIDENCE = 0.95
-_MOST_FREEDOM = 5_000  # beyond it, the quantile changes by less than 0.001
+_MAX_DEGREES_OF_FREEDOM = 5_000  # beyond it, the quantile changes by less than 0.001
+_BISECTION_STEPS = 50
 
 
 class Tally(NamedTuple):
-    """Of a bound's verdicts."""
+    """The counts of one bound's verdicts in some trials."""
 
     violated: int
     undecided: int
@@ -25,61 +26,87 @@ class Tally(NamedTuple):
 
 
 class Summary(NamedTuple):
-    """A pair is the least and the most that its figure can be; if all are proved, they meet."""
+    """The statistics of the ratio makespan / T*, for one rule at one value of the varied flag.
+
+    `mean` and `worst` give the least and the most that the figure can be. If every T* is proved,
+    the two are equal.
+    """
 
     value: str
     rule: str
     runs: int
     proved: int
+    """The number of runs whose T* is proved."""
     mean: tuple[float, float]
     confidence: tuple[float, float] | None
     """The 95% interval of the mean, by Student's t. None for a single run."""
     worst: tuple[Fraction, Fraction]
     worst_seed: int
-    """Of the instance whose ratio is proved highest."""
+    """The seed of the instance whose ratio is proved highest."""
     bounds: dict[str, Tally]
 
 
 def summarise(trials: Sequence[Trial]) -> Summary:
-    least, most = zip(*(trial.ratio_range for trial in trials))
-    lows, highs = list(map(float, least)), list(map(float, most))
-    confidence = None
-    if (count := len(trials)) > 1:
-        factor = t_quantile(min(count - 1, _MOST_FREEDOM)) / sqrt(count)
-        confidence = fmean(lows) - factor * stdev(lows), fmean(highs) + factor * stdev(highs)
-    bounds = {}
-    for bound in trials[0].verdicts:
-        verdicts = Counter(trial.verdicts[bound] for trial in trials)
-        applicable = count - verdicts["not_applicable"]
-        bounds[bound] = Tally(verdicts["violated"], verdicts["undecided"], applicable)
+    """Return the statistics of trials that all have the same value and rule."""
+    lower_ratios, upper_ratios = zip(*(trial.ratio_range for trial in trials))
+    lows = [float(ratio) for ratio in lower_ratios]
+    highs = [float(ratio) for ratio in upper_ratios]
+    worst_trial = trials[lower_ratios.index(max(lower_ratios))]
+    first = trials[0]
     return Summary(
-        trials[0].value,
-        trials[0].rule,
-        count,
-        sum(trial.proved for trial in trials),
-        (fmean(lows), fmean(highs)),
-        confidence,
-        (max(least), max(most)),
-        trials[least.index(max(least))].seed,
-        bounds,
+        value=first.value,
+        rule=first.rule,
+        runs=len(trials),
+        proved=sum(1 for trial in trials if trial.proved),
+        mean=(fmean(lows), fmean(highs)),
+        confidence=_confidence_interval(lows, highs),
+        worst=(max(lower_ratios), max(upper_ratios)),
+        worst_seed=worst_trial.seed,
+        bounds={bound: _tally(bound, trials) for bound in first.verdicts},
     )
 
 
+def _confidence_interval(lows: list[float], highs: list[float]) -> tuple[float, float] | None:
+    """Return the lower end of the interval for `lows`, and the upper end of that for `highs`."""
+    count = len(lows)
+    if count < 2:
+        return None
+    factor = t_quantile(min(count - 1, _MAX_DEGREES_OF_FREEDOM)) / sqrt(count)
+    return fmean(lows) - factor * stdev(lows), fmean(highs) + factor * stdev(highs)
+
+
+def _tally(bound: str, trials: Sequence[Trial]) -> Tally:
+    verdicts = Counter(trial.verdicts[bound] for trial in trials)
+    applicable = len(trials) - verdicts["not_applicable"]
+    return Tally(verdicts["violated"], verdicts["undecided"], applicable)
+
+
 @cache
-def t_quantile(freedom: int) -> float:
-    """Two-sided. SciPy would be a large dependency for this one number."""
-    low, high = 0.0, pi / 2
-    for _ in range(50):
+def t_quantile(degrees_of_freedom: int) -> float:
+    """Return the two-sided quantile of Student's t for `CONFIDENCE`, found by bisection.
+
+    SciPy would be a large dependency for this one number.
+    """
+    low = 0.0
+    high = pi / 2
+    for _ in range(_BISECTION_STEPS):
         angle = (low + high) / 2
-        low, high = (angle, high) if _within(angle, freedom) < CONFIDENCE else (low, angle)
-    return sqrt(freedom) * tan(low)
+        if _t_probability(angle, degrees_of_freedom) < CONFIDENCE:
+            low = angle
+        else:
+            high = angle
+    return sqrt(degrees_of_freedom) * tan(low)
 
 
-def _within(angle: float, freedom: int) -> float:
-    """The chance that |t| < √freedom × tan(angle), a finite series for whole degrees of freedom."""
-    is_odd, total = freedom % 2, 0.0
+def _t_probability(angle: float, degrees_of_freedom: int) -> float:
+    """Return the probability that |t| < √(degrees of freedom) × tan(angle), by a finite series."""
+    is_odd = degrees_of_freedom % 2 == 1
+    first_power = 1 if is_odd else 0
     term = cos(angle) if is_odd else 1.0
-    for power in range(is_odd, freedom - 1, 2):
-        total += term
+    series = 0.0
+    for power in range(first_power, degrees_of_freedom - 1, 2):
+        series += term
         term *= cos(angle) ** 2 * (power + 1) / (power + 2)
-    return (angle + sin(angle) * total) * 2 / pi if is_odd else sin(angle) * total
+    if is_odd:
+        return (angle + sin(angle) * series) * 2 / pi
+    return sin(angle) * series

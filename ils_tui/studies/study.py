@@ -1,91 +1,129 @@
-"""A whole study: its cases, shared out among the cores or given to an executor."""
+"""The library's `study` function and its result: rules against T* on many random instances."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
-from concurrent.futures import Executor, as_completed
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, product
 from typing import Any
 
-from ils_tui.bounds.luggage import Luggage, unpack_and_watch
+from ils_tui.bounds.luggage import Luggage
 from ils_tui.bounds.theorems import bound_ids
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import parse_number
 from ils_tui.core.rules import rule_named
-from ils_tui.core.user_code import PluginError, load_installed
+from ils_tui.core.user_code import PluginError
 from ils_tui.generating.instances import generate_seeded
-from ils_tui.generating.shape import Shape, read_part, shape_from, spelled
-from ils_tui.optimum.children import Children, Finished, Link
+from ils_tui.generating.shape import Shape, flag_text, parse_shape_field, shape_from
 from ils_tui.optimum.cores import available_cores
+from ils_tui.plugins.installed import load_installed
+from ils_tui.studies.parallel import run_by_executor, run_in_workers
 from ils_tui.studies.statistics import Summary, summarise
-from ils_tui.studies.trials import MOST_RUNS, Design, Trial, try_cases
+from ils_tui.studies.trials import MAX_RUNS, Design, StudyCase, Trial
 
 DEFAULT_SHAPE = shape_from(Shape(), {"jobs": 10})
-DEFAULT_RUNS, DEFAULT_ITERATIONS = 100, 20_000
-
-Case = tuple[str, int]
-
-_CASES_A_TASK = 5
+DEFAULT_RUNS = 100
+DEFAULT_ITERATIONS = 20_000
 
 
 @dataclass(frozen=True)
 class Study:
+    """The results of some rules on random instances, for each value of one varied flag.
+
+    Attributes:
+        design: The rules, the shapes of the instances, the number of runs and the seed.
+        trials: The result of each rule on each instance, in order of value, run and rule.
+        interrupted: Whether the study was cut short, so that some runs are missing.
+        notices: Messages for the user, such as the line at which a plug-in was interrupted.
+
+    Example:
+        >>> import ils_tui
+        >>> results = ils_tui.study("lpt", {"jobs": [4, 5]}, runs=2, workers=1)
+        >>> [(row["value"], row["run"]) for row in results.rows()]
+        [(4, 1), (4, 2), (5, 1), (5, 2)]
+    """
+
     design: Design = field(repr=False)
     trials: tuple[Trial, ...] = field(repr=False)
-    """By value, run and rule."""
     interrupted: bool
-    """It was cut short, so some runs are missing."""
     notices: tuple[str, ...] = field(default=(), repr=False)
 
     @cached_property
     def summary(self) -> tuple[Summary, ...]:
-        """One for each value and rule."""
-        by_value = (list(same) for _, same in groupby(self.trials, key=lambda trial: trial.value))
-        count = len(self.design.rules)
-        return tuple(summarise(same[at::count]) for same in by_value for at in range(count))
+        """The statistics of the ratio makespan / T*, for each value and rule."""
+        summaries = []
+        for _, group in groupby(self.trials, key=lambda trial: trial.value):
+            trials = list(group)
+            for rule in self.design.rules:
+                summaries.append(summarise([trial for trial in trials if trial.rule == rule]))
+        return tuple(summaries)
 
     @cached_property
     def numeric_values(self) -> dict[str, float]:
-        """Each value of the varied flag as a number; none, unless all are numbers."""
+        """Each value of the varied flag as a number. It is empty unless all are numbers."""
         try:
             numbers = {value: parse_number(value) for value in self.design.shapes}
         except BadValue:
             return {}
-        return {value: int(n) if n.denominator == 1 else float(n) for value, n in numbers.items()}
+        return {
+            value: int(number) if number.denominator == 1 else float(number)
+            for value, number in numbers.items()
+        }
 
     def rows(self, exact: bool = False) -> list[dict[str, Any]]:
-        """A flat record for each trial, with floats and numeric values unless it is `exact`."""
-        values = {} if exact else self.numeric_values
-        bounds = dict.fromkeys(
-            b for trial in self.trials[: len(self.design.rules)] for b in trial.verdicts
-        )
-        rows = []
-        for trial in self.trials:
-            least, most = trial.ratio_range
-            numbers = {"makespan": trial.makespan, "lower": trial.lower, "upper": trial.upper}
-            numbers |= {"ratio_lower": least, "ratio_upper": most, "tardiness": trial.tardiness}
-            row: dict[str, Any] = dict(zip(("value", "run", "rule", "seed"), trial))
-            row["value"] = values.get(trial.value, trial.value)
-            row |= {name: number if exact else float(number) for name, number in numbers.items()}
-            row["proved"] = trial.proved
-            rows.append(row | {f"{bound} verdict": trial.verdicts.get(bound) for bound in bounds})
-        return rows
+        """Return a flat record for each trial, as for a data frame.
+
+        Numbers are floats, and so is the varied value if it can be. With `exact`, numbers are
+        fractions and the value is text.
+        """
+        # Rules differ in their bounds, and every row has a column for each.
+        bounds: dict[str, object] = {}
+        for trial in self.trials[: len(self.design.rules)]:
+            bounds.update(trial.verdicts)
+        return [self._row(trial, bounds, exact) for trial in self.trials]
+
+    def _row(self, trial: Trial, bounds: Iterable[str], exact: bool) -> dict[str, Any]:
+        value = trial.value if exact else self.numeric_values.get(trial.value, trial.value)
+        row: dict[str, Any] = {
+            "value": value,
+            "run": trial.run,
+            "rule": trial.rule,
+            "seed": trial.seed,
+        }
+        ratio_lower, ratio_upper = trial.ratio_range
+        numbers = {
+            "makespan": trial.makespan,
+            "lower": trial.lower,
+            "upper": trial.upper,
+            "ratio_lower": ratio_lower,
+            "ratio_upper": ratio_upper,
+            "tardiness": trial.tardiness,
+        }
+        for name, number in numbers.items():
+            row[name] = number if exact else float(number)
+        row["proved"] = trial.proved
+        for bound in bounds:
+            row[f"{bound} verdict"] = trial.verdicts.get(bound)
+        return row
 
     def instance(self, value: object, seed: int) -> Instance:
-        """That of a trial, or with `worst_seed` the worst of a summary."""
-        return generate_seeded(self.design.shapes[self._spelling(value)], seed)
+        """Return the instance of a trial or, given a summary's `worst_seed`, its worst one."""
+        return generate_seeded(self.design.shapes[self._value_text(value)], seed)
 
-    def _spelling(self, value: object) -> str:
-        same = (text for text, number in self.numeric_values.items() if number == value)
-        return next(same, spelled(value))
+    def _value_text(self, value: object) -> str:
+        """Return a value as the design spells it, even if it is a number from `rows`."""
+        for text, number in self.numeric_values.items():
+            if number == value:
+                return text
+        return flag_text(value)
 
 
 class StudyFailed(PluginError):
-    """A plug-in failed. The trials until then are in `so_far`."""
+    """The error of a plug-in that failed during a study. The trials until then are in `so_far`."""
 
     def __init__(self, error: PluginError, so_far: Study) -> None:
         super().__init__(error.problem, error.remedy, error.file, error.line, error.column)
@@ -105,106 +143,95 @@ def study(
     on_progress: Callable[[int, int], None] | None = None,
     **shape: object,
 ) -> Study:
-    """Each rule's ratio to T* on `runs` random instances, for each value of one flag of `generate`.
+    """Measure each rule's ratio to T* on random instances, for each value of one flag.
 
-    `shape` holds the other flags, as in `general=2, times="1:20"`. T* is proved up to 14 jobs (10
-    against the clock). Beyond, it gets `iterations` of local search, and then `time_limit` seconds
-    of `solve` if that is given. Without a time limit, the trials are the same wherever they run.
-    `on_progress` gets the number of instances done, and of all. Ctrl-C gives the trials so far.
+    T* is proved up to 14 jobs (10 against the clock). Without a time limit, the trials are the
+    same wherever they run. Ctrl-C gives the trials so far.
+
+    Args:
+        rules: The name of a rule, or several.
+        vary: One flag of `ils-tui generate` with its values, as in `{"jobs": [6, 8, 10]}`.
+        runs: The number of instances for each value.
+        seed: The seed from which those of the instances are derived.
+        iterations: The iterations of local search for an instance too large to prove at once.
+        time_limit: If given, the seconds of `solve` for each instance that is still not proved.
+        workers: The number of worker processes; by default, one for each core.
+        executor: An executor or a Dask client, to use in place of worker processes.
+        on_progress: Called with the number of instances done, and the number of all.
+        **shape: The other flags of `generate`, as in `general=2, times="1:20"`.
+
+    Returns:
+        The trials, with their statistics.
+
+    Raises:
+        ValueError: A rule, a flag or a value is not valid.
+        PluginError: A plug-in fails. The error's `so_far` is the study up to then.
+
+    Example:
+        >>> import ils_tui
+        >>> results = ils_tui.study(["ils", "lpt"], runs=3, workers=1, jobs=5)
+        >>> [(summary.rule, summary.proved) for summary in results.summary]
+        [('ils', 3), ('lpt', 3)]
     """
     load_installed()
-    names = tuple(dict.fromkeys([rules] if isinstance(rules, str) else rules))
-    for name in names:
-        rule_named(name)
-    if not (names and 1 <= runs <= MOST_RUNS):
-        raise BadValue("a study needs a rule and a run", f"give from 1 to {MOST_RUNS:,} runs")
-    varied, shapes = _shapes(vary or {}, shape)
-    design = Design(names, varied, shapes, int(runs), int(seed), int(iterations), time_limit)
-    if executor is not None and hasattr(executor, "get_executor"):  # a Dask client
-        executor = executor.get_executor()
-    luggage = Luggage(names, [bound for name in names for bound in bound_ids(name)])
+    rule_names = tuple(dict.fromkeys([rules] if isinstance(rules, str) else rules))
+    bound_names = []
+    for name in rule_names:
+        rule_named(name)  # raises if there is none
+        bound_names += bound_ids(name)
+    if not (rule_names and 1 <= runs <= MAX_RUNS):
+        raise BadValue("a study needs a rule and a run", f"give from 1 to {MAX_RUNS:,} runs")
+    varied, shapes = _shapes_by_value(vary or {}, shape)
+    design = Design(rule_names, varied, shapes, int(runs), int(seed), int(iterations), time_limit)
+
+    bundle = Luggage(rule_names, bound_names)
     # Run by run, so that a study that is cut short has as much of every value.
-    cases = [(value, number) for number in range(1, runs + 1) for value in shapes]
-    batches = (
-        _in_children(design, luggage, cases, workers or available_cores())
-        if executor is None
-        else _by_executor(design, luggage.data, cases, executor)
-    )
+    cases = [StudyCase(value, run) for run, value in product(range(1, runs + 1), shapes)]
+    if executor is None:
+        batches = run_in_workers(design, bundle, cases, workers or available_cores())
+    else:
+        if hasattr(executor, "get_executor"):  # a Dask client
+            executor = executor.get_executor()
+        batches = run_by_executor(design, bundle, cases, executor)
+
     trials: list[Trial] = []
     try:
         with suppress(KeyboardInterrupt), closing(batches):
             for batch in batches:
                 trials += batch
                 if on_progress is not None:
-                    on_progress(len(trials) // len(names), len(cases))
+                    on_progress(len(trials) // len(rule_names), len(cases))
     except PluginError as error:
-        raise StudyFailed(error, _gathered(design, trials)) from error.__cause__
-    return _gathered(design, trials, *luggage.interruption())
+        raise StudyFailed(error, _build_study(design, trials)) from error.__cause__
+    return _build_study(design, trials, bundle.interruption_notices())
 
 
-def _gathered(design: Design, trials: list[Trial], *notices: str) -> Study:
+def _build_study(design: Design, trials: list[Trial], notices: Iterable[str] = ()) -> Study:
+    """Return the study of trials that have arrived in any order, and perhaps not all."""
     values = list(design.shapes)
-    trials.sort(key=lambda trial: (values.index(trial.value), trial.run))
-    is_cut_short = len(trials) < design.runs * len(values) * len(design.rules)
-    return Study(design, tuple(trials), is_cut_short, notices)
+    ordered = sorted(trials, key=lambda trial: (values.index(trial.value), trial.run))
+    interrupted = len(trials) < design.runs * len(values) * len(design.rules)
+    return Study(design, tuple(ordered), interrupted, tuple(notices))
 
 
-def _shapes(
+def _shapes_by_value(
     vary: Mapping[str, Iterable[object]], fixed: Mapping[str, object]
 ) -> tuple[str, dict[str, Shape]]:
+    """Return the name of the varied field, and the shape for each of its values."""
     if not vary:
         return "", {"": shape_from(DEFAULT_SHAPE, fixed)}
     if len(vary) > 1:
         raise BadValue("a study varies one flag", "make a study for each value of the others")
+
     ((flag, given),) = vary.items()
     name = flag.strip().lstrip("-").replace("-", "_")
     if fixed.get(name) is not None:
         raise BadValue(f"'{name}' is both varied and given", "leave out the single value")
-    values = [spelled(value) for value in (given.split(",") if isinstance(given, str) else given)]
-    if not values or len({read_part(name, value) for value in values}) < len(values):
+
+    if isinstance(given, str):
+        given = given.split(",")
+    values = [flag_text(value) for value in given]
+    distinct = {parse_shape_field(name, value) for value in values}
+    if not values or len(distinct) < len(values):
         raise BadValue(f"'{name}' needs values that differ", "give some such as jobs=6,8,10")
     return name, {value: shape_from(DEFAULT_SHAPE, {**fixed, name: value}) for value in values}
-
-
-def _in_children(
-    design: Design, luggage: Luggage, cases: Sequence[Case], cores: int
-) -> Generator[list[Trial], None, None]:
-    # Each child gets whole runs, so that all have as many of the slow values.
-    cores = min(cores, len(cases))
-    key = (lambda at: cases[at][1]) if design.runs >= 4 * cores else (lambda at: at)
-    with Children() as children:
-        for core in range(cores):
-            share = [case for at, case in enumerate(cases) if key(at) % cores == core]
-            children.start(_task, design, luggage.data, share)
-        while children.running:
-            yield []  # so that progress shows before the first rows
-            for message in children.receive(0.1):
-                luggage.hear(message)
-                if isinstance(message, Finished) and message.failure:
-                    raise RuntimeError(f"the study stopped early ({message.failure})")
-                if isinstance(message, list):
-                    yield message
-
-
-def _task(link: Link, design: Design, luggage: bytes, cases: Sequence[Case]) -> None:
-    try:
-        unpack_and_watch(luggage, link)
-        for case in cases:
-            link.send(try_cases(design, luggage, [case]))
-    except BadValue as error:
-        link.send(error)
-
-
-def _by_executor(
-    design: Design, luggage: bytes, cases: Sequence[Case], executor: Executor
-) -> Generator[list[Trial], None, None]:
-    futures = []
-    try:
-        for at in range(0, len(cases), _CASES_A_TASK):
-            futures.append(
-                executor.submit(try_cases, design, luggage, cases[at : at + _CASES_A_TASK])
-            )
-        yield from (future.result() for future in as_completed(futures))
-    finally:
-        for future in futures:
-            future.cancel()

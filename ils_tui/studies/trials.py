@@ -1,4 +1,4 @@
-"""One random instance of a study, and what each rule makes of it."""
+"""The trials of a study: each rule on one random instance, compared with T*."""
 
 from __future__ import annotations
 
@@ -18,27 +18,36 @@ from ils_tui.generating.instances import generate_seeded
 from ils_tui.generating.shape import Shape
 from ils_tui.optimum.solve import solve, solve_alone
 
-MOST_RUNS = 1_000_000
+MAX_RUNS = 1_000_000
 
 
 class Design(NamedTuple):
+    """The design of a study: its rules, its instances, and the effort spent on each T*."""
+
     rules: tuple[str, ...]
     varied: str
     """The flag of `generate` that takes the values; empty if none does."""
     shapes: dict[str, Shape]
-    """By value."""
+    """The shape of the instances for each value."""
     runs: int
     seed: int
     iterations: int
     time_limit: float | None
 
     def seed_of(self, run: int) -> int:
-        """For `generate`. Every value has the same seeds, which makes them easier to compare."""
-        return self.seed * MOST_RUNS + run
+        """Return the seed of a run's instances. All values share it, which aids comparison."""
+        return self.seed * MAX_RUNS + run
+
+
+class StudyCase(NamedTuple):
+    """One instance of a study, named by the value of the varied flag and the run, from 1."""
+
+    value: str
+    run: int
 
 
 class Trial(NamedTuple):
-    """One rule on one instance. lower ≤ T* ≤ upper."""
+    """The result of one rule on one instance, where lower ≤ T* ≤ upper."""
 
     value: str
     run: int
@@ -52,38 +61,54 @@ class Trial(NamedTuple):
 
     @property
     def proved(self) -> bool:
+        """Whether T* is known exactly."""
         return self.lower == self.upper
 
     @property
     def ratio_range(self) -> tuple[Fraction, Fraction]:
+        """The least and the greatest that makespan / T* can be."""
         return self.makespan / self.upper, self.makespan / self.lower
 
 
-def try_cases(design: Design, luggage: bytes, cases: Sequence[tuple[str, int]]) -> list[Trial]:
-    """Each case is a value and a run. This may be called in any process, on any machine."""
-    unpack(luggage)
-    return [trial for value, number in cases for trial in _try(design, value, number)]
+def run_cases(design: Design, bundle_data: bytes, cases: Sequence[StudyCase]) -> list[Trial]:
+    """Return the trials of some cases. This may be called in any process, on any machine."""
+    unpack(bundle_data)
+    trials = []
+    for case in cases:
+        trials += _run_case(design, case)
+    return trials
 
 
-def _try(design: Design, value: str, number: int) -> list[Trial]:
-    seed, shape = design.seed_of(number), design.shapes[value]
+def _run_case(design: Design, case: StudyCase) -> list[Trial]:
+    seed = design.seed_of(case.run)
+    shape = design.shapes[case.value]
     instance = replace(generate_seeded(shape, seed), objective=MAKESPAN)
     try:
         schedules = [run(instance, rule) for rule in design.rules]
-        facts = list(map(gather_facts, schedules))
+        all_facts = [gather_facts(schedule) for schedule in schedules]
     except PluginError as error:
         error.remedy += f". The instance is: ils-tui generate {shape.flags()} --seed {seed}"
         raise
+
     optimum = solve_alone(instance, schedules, seed, design.iterations)
     if design.time_limit and not optimum.proved:
         optimum = solve(
             instance, design.time_limit, seed, workers=1, resume=optimum, least_setup=False
         )
-    return [
-        Trial(
-            *(value, number, schedule.rule, seed),
-            *(schedule.makespan, optimum.lower, optimum.upper, schedule.tardiness),
-            {bound.id: bound.verdict for bound in assess(schedule, each, optimum).bounds},
+
+    trials = []
+    for schedule, facts in zip(schedules, all_facts):
+        bounds = assess(schedule, facts, optimum).bounds
+        trial = Trial(
+            value=case.value,
+            run=case.run,
+            rule=schedule.rule,
+            seed=seed,
+            makespan=schedule.makespan,
+            lower=optimum.lower,
+            upper=optimum.upper,
+            tardiness=schedule.tardiness,
+            verdicts={bound.id: bound.verdict for bound in bounds},
         )
-        for schedule, each in zip(schedules, facts)
-    ]
+        trials.append(trial)
+    return trials

@@ -17,12 +17,13 @@ from textual.filter import LineFilter
 
 from ils_tui.core.errors import InputError
 from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
-from ils_tui.core.rules import RULES, unknown_rule
+from ils_tui.core.rules import RULES
 from ils_tui.core.schedule import Schedule
 from ils_tui.files.bundled import DEFAULT_EXAMPLE, bundled_instances
 from ils_tui.files.document import Document
 from ils_tui.files.places import StartingFolder
 from ils_tui.optimum.solution import Solution
+from ils_tui.plugins.registry import unknown_rule
 from ils_tui.report.measures import optimum_name
 from ils_tui.tui.background import BackgroundTasks
 from ils_tui.tui.broken_file import BrokenFile

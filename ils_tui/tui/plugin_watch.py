@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.rules import RULES
-from ils_tui.core.user_code import installed
 from ils_tui.files.storage import file_stamp
+from ils_tui.plugins.installed import installed_entry_points
 from ils_tui.report.words import listing
 from ils_tui.tui.background import BackgroundTask, BackgroundTasks
 from ils_tui.tui.widgets.bars import KeyBar
@@ -65,10 +65,10 @@ class PluginWatch:
         return [file_stamp(Path(path)) for path in self._paths]
 
     def _read(self, checkpoint: Callable[[], None]) -> tuple[Remote, Catalogue]:
-        from ils_tui.plugins.loading import Plugin
+        from ils_tui.files.plugin_files import read_plugin
         from ils_tui.plugins.remote import Remote
 
-        remote = Remote([Plugin.read(path) for path in self._paths], self._running_calls)
+        remote = Remote([read_plugin(path) for path in self._paths], self._running_calls)
         return remote, remote.catalogue(checkpoint)
 
     def _reload_if_changed(self) -> None:
@@ -82,7 +82,7 @@ class PluginWatch:
 
     def _reload(self, task: BackgroundTask) -> None:
         task.wait_for_typing_pause(_TYPING_PAUSE_SECONDS)
-        if self._paths or installed():
+        if self._paths or installed_entry_points():
             remote, catalogue = self._read(task.checkpoint)
             task.deliver(self._register, remote, catalogue)
 
@@ -118,8 +118,8 @@ class PluginWatch:
 
     def _slow_calls(self) -> list[Call]:
         calls = list(self._running_calls)  # other threads change the set
-        return [call for call in calls if monotonic() - call.began > _SLOW_SECONDS]
+        return [call for call in calls if monotonic() - call.started_at > _SLOW_SECONDS]
 
 
 def _slow_call_message(call: Call) -> str:
-    return f"{call.who[0].upper()}{call.who[1:]} is still running; Esc cancels it."
+    return f"{call.subject[0].upper()}{call.subject[1:]} is still running; Esc cancels it."

@@ -94,7 +94,7 @@ def test_what_cannot_be_is_refused(command, message):
     ],
 )
 def test_a_file_too_large_is_refused_before_it_is_drawn(monkeypatch, flags):
-    monkeypatch.setattr(instances, "_with_own_sections", lambda *_: pytest.fail("drawn"))
+    monkeypatch.setattr(instances, "with_processor_setups", lambda *_: pytest.fail("drawn"))
     assert "12,000,000 values" in cli("generate", *flags.split()).err
 
 

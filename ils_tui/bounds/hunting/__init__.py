@@ -1,1 +1,1 @@
-"""The hunt for small instances that strain or break a bound."""
+"""The hunt for counterexamples: a search for small instances that come near a bound or break it."""

@@ -1,4 +1,4 @@
-"""A whole hunt: searches on every core, and then shrinking."""
+"""A whole hunt: a search on every core, and then the shrinking of the best instance."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from ils_tui.bounds.check import Check, assess
 from ils_tui.bounds.facts import gather_facts
-from ils_tui.bounds.hunting.search import explore
-from ils_tui.bounds.hunting.shrink import shrink
+from ils_tui.bounds.hunting.annealing import explore
+from ils_tui.bounds.hunting.shrinking import shrink
 from ils_tui.bounds.hunting.space import Find, Space
 from ils_tui.bounds.luggage import Luggage, unpack_and_watch
 from ils_tui.core.errors import BadValue
@@ -22,22 +22,37 @@ from ils_tui.optimum.cores import available_cores
 from ils_tui.optimum.solve import solve
 
 SEARCH_SHARE = 0.85
-_REPORT_EVERY = 0.1
-_START_SECONDS, _STUCK_SECONDS = 0.3, 20
+"""The share of the time limit that goes to the search. The rest is for shrinking."""
+
+_MAX_WORKERS = 16
+_MIN_TRIES_WITHOUT_RESULT = 200
+_POLL_SECONDS = 0.05
+_REPORT_SECONDS = 0.1
+_WORKER_START_SECONDS = 0.3
+_MIN_SHRINK_SECONDS = 0.3
+_WRAP_UP_SECONDS = 0.2
+_STUCK_SECONDS = 20
+_CHECK_SECONDS = 60
 
 
 class Progress(NamedTuple):
+    """How many instances were tried, and the best. A worker counts from its previous message."""
+
     tried: int = 0
     best: Find | None = None
 
 
 class Outcome(NamedTuple):
+    """The result of a hunt."""
+
     space: Space
     find: Find
+    """The best instance, after any shrinking."""
     strongest: Find
-    """Before shrinking."""
+    """The best instance as the search found it."""
     tried: int
     interrupted: bool
+    """Whether Ctrl-C ended the search."""
 
 
 def hunt(
@@ -50,89 +65,133 @@ def hunt(
     should_stop: Callable[[Progress], bool] = lambda progress: False,
     low_priority: bool = False,
 ) -> Outcome:
-    """`should_stop` sees the progress often, and may end the search early.
+    """Search the space for its worst instance, and shrink that.
 
-    With `iterations` and no time limit (infinity), the same seed repeats exactly.
+    `should_stop` sees the progress often, and may end the search early. With `iterations` and no
+    time limit (infinity), the same seed repeats exactly. Raises BadValue if the bound applied to
+    none of the instances tried.
     """
-    began, luggage = monotonic(), Luggage([space.rule], filter(None, [space.bound]))
-    progress, interrupted = Progress(), True
-    with suppress(KeyboardInterrupt), Children(low_priority) as children:
-        deadline = began + time_limit * (SEARCH_SHARE if shrinks else 1)
-        for number in range(min(available_cores(), 16) if iterations is None else 1):
-            errand = _search, space, seed * 16 + number, deadline, iterations
-            children.start(_task, luggage.data, *errand)
-        while children.running and not should_stop(progress):
-            for tried, best in _received(children, luggage):
-                progress = Progress(progress.tried + tried, _better(progress.best, best))
+    started_at = monotonic()
+    bundle = Luggage([space.rule], [space.bound] if space.bound else [])
+    search_seconds = time_limit * SEARCH_SHARE if shrinks else time_limit
+    deadline = started_at + search_seconds
+    worker_count = min(available_cores(), _MAX_WORKERS) if iterations is None else 1
+
+    progress = Progress()
+    interrupted = True
+    with suppress(KeyboardInterrupt), Children(low_priority) as pool:
+        for worker in range(worker_count):
+            worker_seed = seed * _MAX_WORKERS + worker
+            pool.start(_task, bundle.data, _search, space, worker_seed, deadline, iterations)
+        while pool.running and not should_stop(progress):
+            for tried, best in _receive_progress(pool, bundle):
+                progress = Progress(progress.tried + tried, _better_of(progress.best, best))
         interrupted = False
-    if (find := progress.best) is None or (interrupted and luggage.stuck_at()):
-        if interrupted:
-            raise KeyboardInterrupt(*luggage.interruption())
+
+    best = progress.best
+    if interrupted and (best is None or bundle.stuck_at()):
+        raise KeyboardInterrupt(*bundle.interruption_notices())
+    if best is None:
         raise BadValue(
             f"none of the {progress.tried:,} instances tried meets the conditions of {space.bound}",
             "widen the ranges, change the rule, or allow more time",
         )
-    deadline = inf if time_limit == inf else max(began + time_limit - 0.2, monotonic() + 0.3)
-    if shrinks and luggage.data:  # users' code stays out of this process, which may be the app
-        with Children(low_priority) as children:
-            children.start(_task, luggage.data, _shrink, space, find, deadline + _START_SECONDS)
-            while children.running:
-                should_stop(progress)
-                find = next((best for _, best in _received(children, luggage) if best), find)
-    elif shrinks:
-        find = shrink(space, find, lambda: monotonic() > deadline)
-    return Outcome(space, find, progress.best or find, progress.tried, interrupted)
+
+    find = best
+    if shrinks:
+        deadline = _shrinking_deadline(started_at, time_limit)
+        if bundle.data:
+            find = _shrink_in_worker(
+                space, best, deadline, bundle, low_priority, lambda: should_stop(progress)
+            )
+        else:
+            find = shrink(space, best, lambda: monotonic() > deadline)
+    return Outcome(space, find, best, progress.tried, interrupted)
 
 
 def checked(outcome: Outcome) -> Check:
-    """Afresh, so that no figure rests on the search."""
-    space = outcome.space
-    schedule = run(outcome.find.instance, space.rule)
+    """Check the hunt's instance afresh, so that no figure rests on the search."""
+    schedule = run(outcome.find.instance, outcome.space.rule)
     facts = gather_facts(schedule, keeps_errors=True)
-    return assess(
-        schedule, facts, solve(schedule.instance, 60, known=[schedule], least_setup=False)
-    )
+    optimum = solve(schedule.instance, _CHECK_SECONDS, known=[schedule], least_setup=False)
+    return assess(schedule, facts, optimum)
 
 
-def _received(children: Children, luggage: Luggage) -> Iterator[Progress]:
-    """Raises what goes wrong in a child, and when all are stuck in users' code."""
-    for message in children.receive(0.05):
-        luggage.hear(message)
+def _shrinking_deadline(started_at: float, time_limit: float) -> float:
+    if time_limit == inf:
+        return inf
+    return max(started_at + time_limit - _WRAP_UP_SECONDS, monotonic() + _MIN_SHRINK_SECONDS)
+
+
+def _shrink_in_worker(
+    space: Space,
+    find: Find,
+    deadline: float,
+    bundle: Luggage,
+    low_priority: bool,
+    on_poll: Callable[[], object],
+) -> Find:
+    """Shrink without running plug-in code in this process, which may be the app."""
+    with Children(low_priority) as pool:
+        pool.start(_task, bundle.data, _shrink, space, find, deadline + _WORKER_START_SECONDS)
+        while pool.running:
+            on_poll()
+            for progress in _receive_progress(pool, bundle):
+                if progress.best is not None:
+                    find = progress.best
+    return find
+
+
+def _receive_progress(pool: Children, bundle: Luggage) -> Iterator[Progress]:
+    """Yield the workers' reports. Raises if one has failed, or if all hang in a plug-in."""
+    for message in pool.receive(_POLL_SECONDS):
+        bundle.record_message(message)
         if isinstance(message, Progress):
             yield message
         elif isinstance(message, Finished) and message.failure:
             raise RuntimeError(f"the search stopped early ({message.failure})")
-    if place := luggage.stuck_at(_STUCK_SECONDS):
-        raise place.error(f"the plug-in has not returned for {_STUCK_SECONDS} s")
+    if location := bundle.stuck_at(_STUCK_SECONDS):
+        raise location.error(f"the plug-in has not returned for {_STUCK_SECONDS} s")
 
 
-def _better(best: Find | None, other: Find | None) -> Find | None:
-    return other if other and other.applies and (best is None or other.rank > best.rank) else best
+def _better_of(best: Find | None, other: Find | None) -> Find | None:
+    """Return `other` if the bound applies to it and it outranks `best`; otherwise `best`."""
+    if other is None or not other.applies:
+        return best
+    return other if best is None or other.rank > best.rank else best
 
 
-def _task(link: Link, luggage: bytes, work: Callable[..., None], *arguments: object) -> None:
+# The functions from here on run in a worker.
+
+
+def _task(link: Link, bundle_data: bytes, work: Callable[..., None], *arguments: object) -> None:
     try:
-        unpack_and_watch(luggage, link)
+        unpack_and_watch(bundle_data, link)
         work(link, *arguments)
     except BadValue as error:
         link.send(error)
 
 
-def _shrink(link: Link, space: Space, find: Find, deadline: float) -> None:
-    def should_stop() -> bool:
-        link.send(Progress())
-        return monotonic() > deadline
-
-    link.send(Progress(0, shrink(space, find, should_stop)))
-
-
-def _search(link: Link, space: Space, seed: int, deadline: float, most: int | None) -> None:
-    best, tried, next_report = None, 0, 0.0
-    for count, find in enumerate(islice(explore(space, seed), most)):
-        best, tried = _better(best, find), tried + 1
-        if (now := monotonic()) >= deadline and (best or count > 200):
+def _search(link: Link, space: Space, seed: int, deadline: float, iterations: int | None) -> None:
+    best = None
+    unreported_tries = 0
+    next_report = 0.0
+    for iteration, find in enumerate(islice(explore(space, seed), iterations)):
+        best = _better_of(best, find)
+        unreported_tries += 1
+        now = monotonic()
+        if now >= deadline and (best or iteration > _MIN_TRIES_WITHOUT_RESULT):
             break
         if now > next_report:
-            link.send(Progress(tried, best))
-            tried, next_report = 0, now + _REPORT_EVERY
-    link.send(Progress(tried, best))
+            link.send(Progress(unreported_tries, best))
+            unreported_tries = 0
+            next_report = now + _REPORT_SECONDS
+    link.send(Progress(unreported_tries, best))
+
+
+def _shrink(link: Link, space: Space, find: Find, deadline: float) -> None:
+    def should_stop() -> bool:
+        link.send(Progress())  # shows the parent that the plug-in does not hang
+        return monotonic() > deadline
+
+    link.send(Progress(best=shrink(space, find, should_stop)))

@@ -1,4 +1,4 @@
-"""The hunt, as the library offers it."""
+"""The library's `hunt` function and its result."""
 
 from __future__ import annotations
 
@@ -8,28 +8,43 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ils_tui.bounds.check import Check
-from ils_tui.bounds.hunting import hunt as hunting
+from ils_tui.bounds.hunting.hunt import Progress, checked
+from ils_tui.bounds.hunting.hunt import hunt as run_hunt
 from ils_tui.bounds.hunting.space import Space, default_rule, default_shape, fixed_by, start_from
 from ils_tui.core.instance import Instance
 from ils_tui.core.pacing import seconds_allowed
-from ils_tui.core.user_code import load_installed
 from ils_tui.files.loading import load
 from ils_tui.generating.shape import shape_from
+from ils_tui.plugins.installed import load_installed
 
 
 @dataclass(frozen=True)
 class Hunt:
-    """The worst instance found, with T* proved."""
+    """The worst instance that a hunt found, with T* proved.
+
+    Attributes:
+        instance: The instance, after any shrinking.
+        ratio: The rule's makespan / T* on it.
+        bound: The bound's value on it; None in a hunt for the largest ratio.
+        tried: The number of instances that the search tried.
+        check: The full bound check of the instance.
+
+    Example:
+        >>> import ils_tui
+        >>> found = ils_tui.hunt("guarantee", iterations=50, jobs="2:4")
+        >>> found.tried, found.violated
+        (50, False)
+    """
 
     instance: Instance
     ratio: Fraction
     bound: Fraction | None
-    """Its value on that instance; None in a hunt for the largest ratio."""
     tried: int
     check: Check
 
     @property
     def violated(self) -> bool:
+        """Whether the instance is a counterexample to the bound."""
         return self.bound is not None and self.ratio > self.bound
 
 
@@ -46,24 +61,55 @@ def hunt(
     fix: Iterable[str] | str = (),
     **shape: object,
 ) -> Hunt:
-    """Search small instances for the largest ratio ÷ bound, or without one the largest ratio.
+    """Search small instances for the largest ratio ÷ bound, as `ils-tui hunt` does.
 
-    The arguments are the flags of `ils-tui hunt`; `shape` has its ranges, as in `jobs="2:6"`.
+    Args:
+        bound: The name of the bound to test. Without one, the largest ratio is sought.
+        rule: The rule to test; by default, the one that the bound is about.
+        time_limit: The most seconds to take; by default 10, or no limit with `iterations`.
+        seed: The seed of the search.
+        iterations: The number of instances to try. The same seed then gives the same result.
+        first: Whether to stop at the first counterexample.
+        shrink: Whether to make the result smaller, so that it can be checked by hand.
+        start: An instance or a file to start from, in place of random instances.
+        fix: The aspects of `start` to leave alone: any of "jobs", "times", "order", "speeds",
+            "setups", "groups" and "processors".
+        **shape: The ranges of the instances, named as the flags are, as in `jobs="2:6"`.
+
+    Returns:
+        The worst instance found, with its ratio.
+
+    Raises:
+        ValueError: An argument is not valid, or the bound applies to no instance tried.
+        PluginError: A plug-in fails. The error's `instance` is the one that it failed on.
+
+    Example:
+        >>> import ils_tui
+        >>> identical = {"groups": 1, "general": 1, "speeds": 1, "setup": "none"}
+        >>> ils_tui.hunt(rule="ls", iterations=300, jobs=3, times="1:2", **identical).ratio
+        Fraction(3, 2)
     """
     load_installed()
     ranges = shape_from(default_shape(bound), shape)
-    instance = load(start) if isinstance(start, str | os.PathLike) else start
-    space = Space(
-        bound, rule or default_rule(bound), ranges, instance and start_from(instance), fixed_by(fix)
-    )
-    outcome = hunting.hunt(
+    if isinstance(start, str | os.PathLike):
+        start = load(start)
+    if start is not None:
+        start = start_from(start)
+    space = Space(bound, rule or default_rule(bound), ranges, start, fixed_by(fix))
+
+    def should_stop(progress: Progress) -> bool:
+        if not (first and bound) or progress.best is None:
+            return False
+        return progress.best.strain > 1
+
+    outcome = run_hunt(
         space,
         seconds_allowed(time_limit, iterations),
         int(seed),
         iterations=iterations,
         shrinks=shrink,
-        should_stop=lambda now: bool(first and bound and now.best and now.best.strain > 1),
+        should_stop=should_stop,
     )
     find = outcome.find
     value = None if bound is None else find.bound
-    return Hunt(find.instance, find.ratio, value, outcome.tried, hunting.checked(outcome))
+    return Hunt(find.instance, find.ratio, value, outcome.tried, checked(outcome))

@@ -1,4 +1,4 @@
-"""Where a hunt may look, and how an instance is scored."""
+"""The instances among which a hunt may search, and the record of one that it has scored."""
 
 from __future__ import annotations
 
@@ -7,25 +7,20 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from ils_tui.bounds.conditions import Interval, beyond_the_paper, conditions_of
-from ils_tui.bounds.conjectures import CONJECTURES, conjectures_on
-from ils_tui.bounds.facts import gather_facts
-from ils_tui.bounds.formulas import FORMULAS, value_of
+from ils_tui.bounds.conditions import describe_keys_beyond_paper
+from ils_tui.bounds.formulas import FORMULAS
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import ONE, ZERO
 from ils_tui.core.rules import rule_named
-from ils_tui.core.schedule import run
 from ils_tui.generating.changes import with_jobs
 from ils_tui.generating.shape import Shape, Span
-from ils_tui.optimum.exact.exhaustive import Exhaustive
-from ils_tui.optimum.lower.counting import average_bound
-from ils_tui.optimum.lower.demands import Demands
 from ils_tui.optimum.race import EXACT_JOBS
+from ils_tui.plugins.registry import CONJECTURES, conjectures_on
 
 ASPECTS = ("jobs", "times", "order", "speeds", "setups", "groups", "processors")
+"""The parts of a starting instance that a hunt can be told to leave as they are."""
 
-_WIDE = Shape(
+_GENERAL_SHAPE = Shape(
     jobs=Span.parse("2:10"),
     groups=Span.parse("1:5"),
     general=Span.parse("0:4"),
@@ -35,13 +30,18 @@ _WIDE = Shape(
     setup="any",
     families=3,
 )
+_IDENTICAL_PROCESSORS_SHAPE = Shape(
+    jobs=_GENERAL_SHAPE.jobs,
+    groups=Span.parse("1"),
+    general=Span.parse("1:4"),
+    times=_GENERAL_SHAPE.times,
+    speeds=Span.parse("1"),
+    setup="none",
+)
 
 
 def default_shape(bound: str | None) -> Shape:
-    if bound != "graham-lpt":
-        return _WIDE
-    one = Span.parse("1")
-    return Shape(_WIDE.jobs, one, Span.parse("1:4"), _WIDE.times, one, setup="none")
+    return _IDENTICAL_PROCESSORS_SHAPE if bound == "graham-lpt" else _GENERAL_SHAPE
 
 
 def default_rule(bound: str | None) -> str:
@@ -50,32 +50,28 @@ def default_rule(bound: str | None) -> str:
     return "lpt" if bound == "graham-lpt" else "ils"
 
 
-def check_claim(bound: str | None, rule: str) -> None:
-    """Raises BadValue unless the bound exists, and says something about the rule."""
-    is_list_rule = rule_named(rule).is_list_rule
-    if bound is None:
-        return
-    if bound not in (known := [*FORMULAS, *CONJECTURES]):
-        otherwise = f"use one of {', '.join(known)}, or load the plug-in that has it"
-        raise BadValue(f"there is no bound {quoted(bound)}", did_you_mean(bound, known, otherwise))
-    fits = bound in conjectures_on(rule) or (bound == "guarantee" and is_list_rule)
-    if not fits and rule != default_rule(bound):
-        raise BadValue(
-            f"the bound {bound} says nothing about the rule {rule}", "leave the rule out"
-        )
-
-
 def start_from(instance: Instance) -> Instance:
-    """The bounds take no notice of dates, and a hunt changes the jobs that they belong to."""
-    if keys := beyond_the_paper(instance):
+    """Return a user's instance as a hunt starts from it, without its dates and its plan.
+
+    The bounds take no notice of dates, and a hunt changes the jobs that they belong to.
+    """
+    if keys := describe_keys_beyond_paper(instance):
         problem = f"a hunt keeps to the paper's model, but this instance uses {keys}"
         raise BadValue(problem, "start from one without")
     jobs = [job._replace(due=None, weight=None) for job in instance.jobs]
     return replace(with_jobs(instance, jobs), start=None, objective=None, plan=None)
 
 
+def fixed_by(parts: Iterable[str] | str) -> frozenset[str]:
+    """Return the aspects that a list names, or a text such as `jobs,speeds`."""
+    names = parts.split(",") if isinstance(parts, str) else parts
+    return frozenset(name.strip() for name in names if name.strip())
+
+
 @dataclass(frozen=True)
 class Space:
+    """The bound and the rule that a hunt tests, and the instances that it may try."""
+
     bound: str | None
     """None seeks the largest ratio."""
     rule: str
@@ -87,96 +83,84 @@ class Space:
 
     def __post_init__(self) -> None:
         check_claim(self.bound, self.rule)
-        if beyond := self.shape.beyond_paper:
-            raise BadValue(
-                f"a hunt keeps to the paper's model, which has no {beyond}", "leave it out"
-            )
+        self._check_papers_model()
+        self._check_fixed_aspects()
+        self._check_job_counts()
+
+    def may_change(self, *aspects: str) -> bool:
+        """Return whether none of these `ASPECTS` is fixed."""
+        return self.fixed.isdisjoint(aspects)
+
+    def _check_papers_model(self) -> None:
+        if field := self.shape.first_field_beyond_paper():
+            problem = f"a hunt keeps to the paper's model, which has no '{field}'"
+            raise BadValue(problem, "leave it out")
         if not self.shape.groups.low:
             raise BadValue("a hunt keeps to the paper's model, which has groups", "start them at 1")
+
+    def _check_fixed_aspects(self) -> None:
         if unknown := sorted(self.fixed.difference(ASPECTS)):
             raise BadValue(f"cannot fix {quoted(unknown[0])}", f"use any of {', '.join(ASPECTS)}")
         if self.fixed and self.start is None:
             remedy = "name a file with --from, or give single values, as in --speeds 1"
             raise BadValue("there is no instance whose parts could be fixed", remedy)
+
+    def _check_job_counts(self) -> None:
         if self.shape.jobs.high < self.shape.groups.low:
             raise BadValue("there would be more groups than jobs", "allow a job for each group")
-        jobs = [int(self.shape.jobs.high), *([self.start.job_count] if self.start else [])]
-        if max(jobs) > EXACT_JOBS or min(jobs) < 1:
+        job_counts = [int(self.shape.jobs.high)]
+        if self.start:
+            job_counts.append(self.start.job_count)
+        if max(job_counts) > EXACT_JOBS or min(job_counts) < 1:
             problem = f"a hunt proves T* of every instance, so it takes 1 to {EXACT_JOBS} jobs"
             raise BadValue(problem, "use an instance of that size")
 
-    def frees(self, *aspects: str) -> bool:
-        return self.fixed.isdisjoint(aspects)
+
+def check_claim(bound: str | None, rule: str) -> None:
+    """Raise BadValue unless the rule and the bound exist, and the bound is about the rule."""
+    is_list_rule = rule_named(rule).is_list_rule
+    if bound is None:
+        return
+    known = [*FORMULAS, *CONJECTURES]
+    if bound not in known:
+        otherwise = f"use one of {', '.join(known)}, or load the plug-in that has it"
+        raise BadValue(f"there is no bound {quoted(bound)}", did_you_mean(bound, known, otherwise))
+    is_about_rule = (
+        rule == default_rule(bound)
+        or bound in conjectures_on(rule)
+        or (bound == "guarantee" and is_list_rule)
+    )
+    if not is_about_rule:
+        problem = f"the bound {bound} says nothing about the rule {rule}"
+        raise BadValue(problem, "leave the rule out")
 
 
 class Find(NamedTuple):
-    """An instance, with T* proved."""
+    """An instance that a hunt has scored, with T* proved."""
 
     instance: Instance
     ratio: Fraction
+    """The rule's makespan / T*."""
     bound: Fraction
-    """1 in a hunt for the largest ratio."""
-    shortfall: Fraction
-    """1 if the bound applies. Below 1 if only T* ≥ t is missing, and then it is T*/t."""
+    """The bound's value; 1 in a hunt for the largest ratio."""
+    applicability: Fraction
+    """1 if the bound applies. If only the condition T* ≥ t fails, it is T*/t."""
 
     @property
     def strain(self) -> Fraction:
-        """ratio ÷ bound. Above 1, the bound is violated."""
+        """The ratio ÷ the bound. Above 1, the bound is violated."""
         return self.ratio / self.bound
 
     @property
     def applies(self) -> bool:
-        return self.shortfall == 1
+        return self.applicability == 1
 
     @property
     def score(self) -> Fraction:
-        """Lets the search pass through instances where the bound nearly applies."""
-        return self.strain * self.shortfall**2
+        """What the annealing maximises. It may pass instances where the bound nearly applies."""
+        return self.strain * self.applicability**2
 
     @property
     def rank(self) -> tuple[Fraction, Fraction, int]:
+        """The key by which a hunt picks its result; the greater is the better."""
         return self.strain, self.ratio, -self.instance.job_count
-
-
-def examine(space: Space, instance: Instance, least_score: Fraction = ZERO) -> Find | None:
-    """None if a premise fails, or if the score cannot reach `least_score`."""
-    if _empty_groups(instance) > (_empty_groups(space.start) if space.start else 0):
-        return None  # the paper's groups all have jobs, so a counterexample's should too
-    schedule = run(instance, space.rule)
-    facts = gather_facts(schedule, [space.bound] if space.bound in CONJECTURES else [])
-    if facts is None or facts.least_alpha.value > _most_alpha(space, instance):
-        return None
-    makespan, bound = schedule.makespan, value_of(space.bound, facts) if space.bound else ONE
-    if bound is None:
-        return None
-    lower = average_bound(Demands(instance.scaled))
-    if makespan < least_score * bound * lower:
-        return None
-    conditions = conditions_of(space.bound, facts, Interval(lower, makespan)) if space.bound else ()
-    if any(condition.met is False for condition in conditions):
-        return None
-    # No optimum above this could reach the score, which saves most of the exact search.
-    useful = makespan / (least_score * bound) * Fraction(1025, 1024) if least_score else makespan
-    better = Exhaustive(instance.scaled, min(makespan, useful)).shortest()
-    if better is None and useful < makespan:
-        return None
-    optimum = better[0] if better else makespan
-    needed = facts.last_time if space.bound in ("3.1", "3.1-proof") else optimum
-    find = Find(instance, makespan / optimum, bound, min(Fraction(1), optimum / needed))
-    return find if find.score >= least_score else None
-
-
-def _empty_groups(instance: Instance) -> int:
-    return sum(not group.jobs for group in instance.groups)
-
-
-def _most_alpha(space: Space, instance: Instance) -> Fraction:
-    if instance.alpha is not None:
-        return instance.alpha
-    return space.shape.alpha.high if space.start is None else Fraction(10**9)
-
-
-def fixed_by(parts: Iterable[str] | str) -> frozenset[str]:
-    """From a list, or from text such as `jobs,speeds`."""
-    names = parts.split(",") if isinstance(parts, str) else parts
-    return frozenset(filter(None, map(str.strip, names)))

@@ -7,12 +7,12 @@ from functools import partial
 from time import monotonic
 from typing import NamedTuple
 
-from ils_tui.bounds.conjectures import conjectures_on
 from ils_tui.bounds.hunting.hunt import SEARCH_SHARE, Outcome, Progress, hunt
 from ils_tui.bounds.hunting.space import Space, default_rule, default_shape
 from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
 from ils_tui.files.document import Document
 from ils_tui.files.writing.writer import instance_text
+from ils_tui.plugins.registry import conjectures_on
 from ils_tui.report import hunting
 from ils_tui.tui.background import BackgroundTask, ProgressStatus
 from ils_tui.tui.flows.base import Flow

@@ -12,8 +12,8 @@ from textual.containers import Vertical
 from textual.geometry import Size
 
 from ils_tui.bounds.check import Check
-from ils_tui.bounds.conjectures import conjectures_on
 from ils_tui.bounds.theorems import Bound, bound_ids
+from ils_tui.plugins.registry import conjectures_on
 from ils_tui.report import verdicts
 from ils_tui.tui.line import Line, crop, fit, paragraph, title_line, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
