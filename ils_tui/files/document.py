@@ -17,7 +17,7 @@ from ils_tui.files.bundled import is_bundled
 from ils_tui.files.endings import promised_form, suits_instance
 from ils_tui.files.places import absolute, same_place
 from ils_tui.files.reader import read_instance
-from ils_tui.files.recovery import RECOVERY_VERSION, Abandoned, Journal
+from ils_tui.files.recovery import RECOVERY_VERSION, AbandonedJournal, Journal
 from ils_tui.files.source import Source, decode, read_bytes
 from ils_tui.files.storage import file_stamp, write_file
 from ils_tui.files.tree import Progress, no_progress
@@ -29,7 +29,9 @@ if TYPE_CHECKING:
 NEW_INSTANCE = "version: 1\ngeneral: 1\ngroups:\n  - jobs:\n      - 1\n"
 
 
-class Saved(NamedTuple):
+class SaveResult(NamedTuple):
+    """What `Document.write` has written, for `Document.mark_saved` and for the user."""
+
     path: Path
     instance: Instance
     digest: str
@@ -44,7 +46,15 @@ def _digest(data: bytes) -> str:
 
 
 class Document:
-    """Every save splices into the text as it was opened, so undo can bring comments back too."""
+    """An instance that is open for editing, with its undo history, file and recovery file.
+
+    Every save splices into the text as it was opened, so undo can bring comments back too.
+
+    Attributes:
+        source: The text as it was opened.
+        opened: The instance that this text holds.
+        recovery_failure: Why the recovery file cannot be written, if it cannot.
+    """
 
     def __init__(self, source: Source, path: Path | None, progress: Progress = no_progress) -> None:
         self.source = source
@@ -57,24 +67,27 @@ class Document:
         self._disk_digest: str | None = None
         self._disk_stamp: object = None
         self._journal: Journal | None = None
-        self._written_afresh: Path | None = None
-        self._turnovers_saved: list[Edit] = []
+        self._path_with_lost_layout: Path | None = None
+        self._saved_bulk_edits: list[Edit] = []
 
     @classmethod
     def open(
         cls, path: Path, encoding: str | None = None, progress: Progress = no_progress
     ) -> Document:
-        """A Vallada-Ruiz file is imported: the document has no path, so no save goes over it."""
-        stamp, data = file_stamp(path), read_bytes(str(path))
+        """Open a file. A Vallada-Ruiz file gives a document without a path, so no save harms it."""
+        stamp = file_stamp(path)
+        data = read_bytes(str(path))
         source = decode(data, str(path), encoding)
         if is_vallada_ruiz(source.text):
             return cls.unsaved(translate(source), progress)
         document = cls(source, path, progress)
-        document._disk_digest, document._disk_stamp = _digest(data), stamp
+        document._disk_digest = _digest(data)
+        document._disk_stamp = stamp
         return document
 
     @classmethod
     def new(cls, path: Path | None = None) -> Document:
+        """Start a minimal instance, in JSON if `path` asks for that."""
         source = Source(NEW_INSTANCE, str(path or "untitled"))
         if path and promised_form(path) == "json":
             from ils_tui.files.writing.writer import instance_text
@@ -85,14 +98,16 @@ class Document:
 
     @classmethod
     def unsaved(cls, text: str, progress: Progress = no_progress) -> Document:
-        """Imported or generated text that has no file yet."""
+        """Open imported or generated text that has no file yet."""
         document = cls(Source(text, "untitled"), None, progress)
-        document._saved, document.is_modified = None, True
+        document._mark_unsaved()
         return document
 
     @classmethod
-    def recover(cls, abandoned: Abandoned, progress: Progress = no_progress) -> Document:
-        header, path = abandoned.header, abandoned.instance_path
+    def recover(cls, abandoned: AbandonedJournal, progress: Progress = no_progress) -> Document:
+        """Open the text in a recovery file, and replay its edits. Raises InputError."""
+        header = abandoned.header
+        path = abandoned.instance_path
         try:
             source = Source(
                 header["text"], str(path or "untitled"), header["encoding"], header["mark"]
@@ -100,15 +115,23 @@ class Document:
             document = cls(source, path, progress)
             for kind, value in abandoned.records:
                 progress(1)
-                (document.history.apply if kind == "edit" else document.history.go_to)(value)
+                if kind == "edit":
+                    document.history.apply(value)
+                else:
+                    document.history.go_to(value)
             document._disk_digest = header["disk"]
         except (BadValue, LookupError, TypeError, ValueError):
             remedy = "its first line holds the text as it was opened, and the rest list the edits"
             raise InputError(
                 "this recovery file is damaged", remedy, str(abandoned.journal.path)
             ) from None
-        document._saved, document.is_modified = None, True
+        document._mark_unsaved()
         return document
+
+    def _mark_unsaved(self) -> None:
+        """Count the document as modified until it is saved, even if every edit is undone."""
+        self._saved = None
+        self.is_modified = True
 
     @property
     def instance(self) -> Instance:
@@ -116,18 +139,24 @@ class Document:
 
     @property
     def needs_new_path(self) -> bool:
+        """Whether the user must choose a file before this can be saved."""
         path = self.path
         if path is None or is_bundled(path):
             return True
-        return not os.path.isfile(path) if os.path.exists(path) else not suits_instance(path)
+        if os.path.exists(path):
+            return not os.path.isfile(path)
+        return not suits_instance(path)
 
     @property
     def is_on_disk(self) -> bool:
         return self._disk_digest is not None
 
     def apply(self, edit: Edit) -> bool:
-        """False if nothing changed. Raises BadValue for a value that the model cannot take."""
-        return self.history.apply(edit, within_limits=True) and self._changed(["edit", edit])
+        """Apply an edit, and return whether it changed anything. Raises BadValue if refused."""
+        changed = self.history.apply(edit, within_limits=True)
+        if changed:
+            self._record_change(["edit", edit])
+        return changed
 
     def undo(self) -> bool:
         return self._go_to(self.history.position - 1)
@@ -136,29 +165,33 @@ class Document:
         return self._go_to(self.history.position + 1)
 
     def _go_to(self, position: int) -> bool:
-        return self.history.go_to(position) and self._changed(["position", position])
+        changed = self.history.go_to(position)
+        if changed:
+            self._record_change(["position", position])
+        return changed
 
-    def _changed(self, record: list[Any]) -> bool:
+    def _record_change(self, record: list[Any]) -> None:
+        """Append the record to the recovery file, or write that anew if appending will not do."""
         self.is_modified = self.instance != self._saved
         if self._journal is not None and self.is_modified and not self.recovery_failure:
             with suppress(OSError):
                 self._journal.append(record)
-                return True
+                return
         self.protect()
-        return True
 
     def protect(self) -> None:
-        """Bring the recovery file up to date from scratch. The old one goes only afterwards."""
-        try:
-            fresh = (
-                Journal.create(self.path, self._recovery_records()) if self.is_modified else None
-            )
-        except OSError as error:
-            self.recovery_failure = error.strerror or "it cannot be written"
-            return
+        """Write the recovery file anew, if there are unsaved edits. Then delete the old one."""
+        new_journal = None
+        if self.is_modified:
+            try:
+                new_journal = Journal.create(self.path, self._recovery_records())
+            except OSError as error:
+                self.recovery_failure = error.strerror or "it cannot be written"
+                return
         if self._journal is not None:
             self._journal.discard()
-        self._journal, self.recovery_failure = fresh, None
+        self._journal = new_journal
+        self.recovery_failure = None
 
     def _recovery_records(self) -> list[Any]:
         header = {
@@ -166,20 +199,23 @@ class Document:
             "path": str(absolute(self.path)) if self.path else None,
             "disk": self._disk_digest,
             "encoding": self.source.encoding,
-            "mark": self.source.has_mark,
+            "mark": self.source.has_bom,
             "text": self.source.text,
         }
         edits = (["edit", edit] for edit in self.history.edits)
         return [header, *edits, ["position", self.history.position]]
 
     def close(self) -> None:
-        """The user has saved the edits or given them up."""
+        """Delete the recovery file, once the user has saved the edits or given them up."""
         self.is_modified = False
         self.protect()
 
     def changed_on_disk(self, thorough: bool = False) -> bool:
-        """Whether something else has written the file. A missing file has nothing to lose."""
-        stamp = self.path and file_stamp(self.path)
+        """Whether something else has written the file. A missing file has nothing to lose.
+
+        With `thorough`, the contents are compared even if the file's time and size are the same.
+        """
+        stamp = file_stamp(self.path) if self.path else None
         if stamp is None or (stamp == self._disk_stamp and not thorough):
             return False
         with suppress(InputError):
@@ -188,34 +224,46 @@ class Document:
                 return False
         return True
 
-    def write(self, path: Path, draft: Draft) -> Saved:
-        """The slow half of saving, safe in a thread. Raises OSError or BadValue."""
+    def write(self, path: Path, draft: Draft) -> SaveResult:
+        """Write the draft to `path`. Raises OSError or BadValue.
+
+        This is the slow half of saving, and is safe in a thread; `mark_saved` is the other half.
+        The document's own file is backed up if it loses its layout, or many jobs at once.
+        """
         data, layout_kept = self.render(path, draft)
-        loses_layout = not layout_kept and not same_place(path, self._written_afresh)
+        loses_layout = not layout_kept and not same_place(path, self._path_with_lost_layout)
         backup = None
-        turns_over = self.history.turnovers != self._turnovers_saved
-        if (loses_layout or turns_over) and same_place(path, self.path):
+        has_new_bulk_edit = self.history.turnovers != self._saved_bulk_edits
+        if (loses_layout or has_new_bulk_edit) and same_place(path, self.path):
             backup = write_behind_backup(path, data)
         else:
             write_file(path, data)
-        return Saved(path, draft.instance, _digest(data), layout_kept, backup, loses_layout)
+        return SaveResult(path, draft.instance, _digest(data), layout_kept, backup, loses_layout)
 
     def render(self, path: Path, draft: Draft) -> Rendered:
+        """Return the bytes that saving the draft to `path` would write."""
         from ils_tui.files.writing.writer import render  # not needed for the first paint
 
         return render(self.source, self.opened, draft, self._wants_json(path))
 
     def _wants_json(self, path: Path) -> bool | None:
-        """None keeps the text's own form, so a YAML file that was written like JSON stays so."""
+        """Return True for JSON, False for YAML, or None to keep the text's own format.
+
+        With None, a YAML file that was written like JSON stays so.
+        """
         form = promised_form(path)
         if form == "yaml" and promised_form(self.source.name) == "json":
             return False
         return True if form == "json" else None
 
-    def mark_saved(self, saved: Saved) -> None:
-        self.path, self._saved, self._disk_digest = saved.path, saved.instance, saved.digest
-        self._disk_stamp, self._turnovers_saved = None, self.history.turnovers
+    def mark_saved(self, saved: SaveResult) -> None:
+        """Take note of a finished `write`. Edits that were made meanwhile stay unsaved."""
+        self.path = saved.path
+        self._saved = saved.instance
+        self._disk_digest = saved.digest
+        self._disk_stamp = None
+        self._saved_bulk_edits = self.history.turnovers
         if saved.loses_layout:
-            self._written_afresh = saved.path
+            self._path_with_lost_layout = saved.path
         self.is_modified = self.instance != self._saved
         self.protect()

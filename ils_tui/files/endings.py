@@ -1,4 +1,4 @@
-"""What a file's ending promises about its contents. Others, such as .txt, promise nothing."""
+"""The formats that file extensions imply, and which output a file of some name may hold."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ils_tui.core.errors import BadValue
 
-_WRITTEN = {
+_FORMAT_BY_EXTENSION = {
     ".yaml": "yaml",
     ".yml": "yaml",
     ".json": "json",
@@ -16,25 +16,33 @@ _WRITTEN = {
     ".svg": "svg",
     ".xlsx": "xlsx",
 }
-_NEVER_WRITTEN = (
+# Well-known formats that this program never writes.
+_FOREIGN_EXTENSIONS = (
     *(".tsv", ".xls", ".ods", ".docx", ".odt", ".pdf", ".html", ".htm", ".xml", ".toml"),
     *(".png", ".jpg", ".jpeg", ".gif", ".zip", ".gz", ".bz2", ".xz"),
 )
 
 
 def ending_of(path: Path | str) -> str:
+    """Return the extension in lower case, with its dot."""
     return os.path.splitext(path)[1].lower()
 
 
 def promised_form(path: Path | str) -> str | None:
-    ending = ending_of(path)
-    return ending[1:] if ending in _NEVER_WRITTEN else _WRITTEN.get(ending)
+    """Return the format that the extension implies. Some, such as .txt, imply none."""
+    extension = ending_of(path)
+    if extension in _FOREIGN_EXTENSIONS:
+        return extension.removeprefix(".")
+    return _FORMAT_BY_EXTENSION.get(extension)
 
 
 def suits_report(path: Path | str, form: str) -> bool:
-    """A report in JSON is one line, so it is also JSON lines, and YAML."""
-    promised = promised_form(path)
-    return promised in (None, form) or (form == "json" and promised in ("jsonl", "yaml"))
+    """Whether a file of this name may hold a report in the format `form`."""
+    implied = promised_form(path)
+    if implied in (None, form):
+        return True
+    # A report in JSON is one line, so it is also JSON lines, and YAML.
+    return form == "json" and implied in ("jsonl", "yaml")
 
 
 def suits_instance(path: Path | str) -> bool:

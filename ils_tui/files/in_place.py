@@ -17,12 +17,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ils_tui.core.user_folders import RECOVERY
-from ils_tui.files.recovery import key_of, private_files
+from ils_tui.files.recovery import private_files, recovery_key
 from ils_tui.files.temporary import temporary_beside, unless_in_use, write_all
 
 
-class HalfWritten(OSError):
-    """The write failed, and so did putting the old contents back."""
+class HalfWrittenError(OSError):
+    """The error of a write that failed, after which the old contents could not be put back."""
 
     def __init__(self, cause: OSError, copy: Path) -> None:
         super().__init__(cause.errno, cause.strerror)
@@ -30,7 +30,7 @@ class HalfWritten(OSError):
 
 
 class SafeCopy(NamedTuple):
-    """What a save that was cut short left behind."""
+    """A copy of a file's old contents, left behind by a save that was cut short."""
 
     original: Path
     path: Path
@@ -44,14 +44,15 @@ class SafeCopy(NamedTuple):
 
 
 def write_in_place(target: Path, data: bytes) -> None:
-    with open(target, "r+b", buffering=0) as file, ExitStack() as held:
+    """Overwrite an existing file. If that fails, put its old contents back."""
+    with open(target, "r+b", buffering=0) as file, ExitStack() as cleanup:
         descriptor = file.fileno()
         _exclude_other_saves(descriptor)
         old = file.readall()
 
         def keep_copy(folder: Path) -> Path:
-            key = key_of(target)
-            temporary = held.enter_context(temporary_beside(folder / key))
+            key = recovery_key(target)
+            temporary = cleanup.enter_context(temporary_beside(folder / key))
             write_all(temporary.descriptor, old)
             copy = folder / f"{key}-{_digest(data)}-{secrets.token_hex(4)}.old"
             temporary.rename(copy)
@@ -61,24 +62,31 @@ def write_in_place(target: Path, data: bytes) -> None:
             copy = RECOVERY.first_that_takes(keep_copy)
         except OSError as error:
             raise OSError(error.errno, f"no safe copy can be kept: {error.strerror}") from None
+
         try:
             _overwrite(descriptor, data)
         except BaseException:
             try:
                 _overwrite(descriptor, old)
             except OSError as error:
-                raise HalfWritten(error, copy) from None
+                raise HalfWrittenError(error, copy) from None
             _delete(copy)
             raise
         _delete(copy)
 
 
 def find_safe_copies(original: Path) -> list[SafeCopy]:
-    """The latest first. Copies that are not needed, because the file is whole, are deleted."""
+    """Return the copies that interrupted saves of this file have left, the latest first.
+
+    Copies that are not needed, because the file is whole, are deleted.
+    """
     copies = []
-    for modified, path in private_files(f"{key_of(original)}-*-*.old"):
+    for modified, path in private_files(f"{recovery_key(original)}-*-*.old"):
         with suppress(OSError), unless_in_use(path):
-            if _present_digest(original) in (path.name.split("-")[1], _digest(path.read_bytes())):
+            on_disk = _digest_on_disk(original)
+            new_digest = path.name.split("-")[1]
+            old_digest = _digest(path.read_bytes())
+            if on_disk in (new_digest, old_digest):
                 _delete(path)
             else:
                 copies.append(SafeCopy(original, path, datetime.fromtimestamp(modified)))
@@ -94,14 +102,14 @@ def _exclude_other_saves(descriptor: int) -> None:
 
 
 def _overwrite(descriptor: int, data: bytes) -> None:
-    """The file is cut last, so on a full disk the old contents still have their blocks."""
+    """Replace the contents. Truncating comes last, so on a full disk the old ones still fit."""
     os.lseek(descriptor, 0, os.SEEK_SET)
     write_all(descriptor, data)
     os.ftruncate(descriptor, len(data))
     os.fsync(descriptor)
 
 
-def _present_digest(path: Path) -> str | None:
+def _digest_on_disk(path: Path) -> str | None:
     with suppress(OSError):
         if path.is_file():
             return _digest(path.read_bytes())

@@ -1,4 +1,4 @@
-"""The library's way to read and write an instance."""
+"""The library's functions that read and write an instance."""
 
 from __future__ import annotations
 
@@ -17,36 +17,105 @@ from ils_tui.files.writing.writer import instance_text
 
 
 class InputNotice(UserWarning):
-    """The file was read, but something in it deserves a look."""
+    """The warning that an instance was read, but that something in it deserves a look.
+
+    Example:
+        >>> import warnings
+        >>> import ils_tui
+        >>> with warnings.catch_warnings(record=True) as caught:
+        ...     warnings.simplefilter("always")
+        ...     instance = ils_tui.loads("groups: [{jobs: [1,5]}]")
+        >>> caught[0].category is ils_tui.InputNotice
+        True
+    """
 
 
 def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Instance:
-    """Read an instance file, or a bundled instance by its name.
+    """Read an instance from a file: YAML, JSON or the Vallada-Ruiz format.
 
-    Raises InputError; notices come as InputNotice warnings.
+    Args:
+        path: The file, the name of a bundled instance, or "-" for standard input.
+        encoding: The file's encoding. By default it is UTF-8, or else Windows-1252.
+            A byte-order mark overrides it.
+
+    Returns:
+        The instance. Notices about it come as InputNotice warnings.
+
+    Raises:
+        InputError: The file cannot be read, or is not a valid instance.
+
+    Example:
+        >>> import ils_tui
+        >>> len(ils_tui.load("example-3.2").groups)
+        3
     """
-    return _warn(read_either_form(read_source(resolve_file(os.fspath(path)), encoding)))
+    return _warn_and_unwrap(read_either_form(read_source(resolve_file(os.fspath(path)), encoding)))
 
 
 def loads(text: str) -> Instance:
-    """Read an instance from text: YAML, JSON or the Vallada-Ruiz format."""
-    return _warn(read_either_form(Source(text.removeprefix("\ufeff"))))
+    """Read an instance from text.
+
+    Args:
+        text: YAML, JSON or the Vallada-Ruiz format.
+
+    Returns:
+        The instance. Notices about it come as InputNotice warnings.
+
+    Raises:
+        InputError: The text is not a valid instance.
+
+    Example:
+        >>> import ils_tui
+        >>> ils_tui.loads("{general: 1, groups: [{jobs: [4, 7]}]}").job_count
+        2
+    """
+    return _warn_and_unwrap(read_either_form(Source(text.removeprefix("\ufeff"))))
 
 
 def from_dict(data: Mapping[str, Any]) -> Instance:
-    """Build an instance from the file's keys. NumPy arrays, any numbers and dates will do.
+    """Build an instance from Python's values.
 
-    A float is read as it prints, so 0.1 is 1/10.
+    Args:
+        data: A mapping with the keys of an instance file. NumPy arrays, any numbers and dates
+            will do as values. A float is read as it prints, so 0.1 is 1/10.
+
+    Returns:
+        The instance. Notices about it come as InputNotice warnings.
+
+    Raises:
+        InputError: The data is not a valid instance.
+
+    Example:
+        >>> import ils_tui
+        >>> ils_tui.from_dict({"general": 1, "jobs": [0.1, 7]}).jobs[0].time
+        Fraction(1, 10)
     """
-    return _warn(read_values(data))
+    return _warn_and_unwrap(read_values(data))
 
 
 def dumps(instance: Instance, *, as_json: bool = False) -> str:
-    """The text of a file that `loads` reads as this instance."""
+    """Write an instance as the text of a file.
+
+    Args:
+        instance: The instance to write.
+        as_json: Whether to write strict JSON in place of YAML.
+
+    Returns:
+        Text that `loads` reads as this instance.
+
+    Raises:
+        ValueError: No file can hold the instance, as when it is beyond a limit.
+
+    Example:
+        >>> import ils_tui
+        >>> instance = ils_tui.load("example-3.2")
+        >>> ils_tui.loads(ils_tui.dumps(instance)) == instance
+        True
+    """
     return instance_text(instance, as_json=as_json)
 
 
-def _warn(loaded: Loaded) -> Instance:
+def _warn_and_unwrap(loaded: Loaded) -> Instance:
     for notice in loaded.notices:
         warnings.warn(notice, InputNotice, stacklevel=3)
     return loaded.instance

@@ -1,4 +1,4 @@
-"""Where a path leads, even after the working folder has been deleted or made again."""
+"""Functions on paths that work even after the working folder has been deleted or made again."""
 
 from __future__ import annotations
 
@@ -9,12 +9,14 @@ from contextlib import suppress
 from pathlib import Path
 
 _DESCRIPTOR_FOLDER = re.compile(r"/(dev|proc/\d+(/task/\d+)?)/fd")
-_MOST_LINKS = 40
+_OWN_DESCRIPTOR_FOLDERS = ("/dev/fd", "/proc/self/fd", "/proc/thread-self/fd")
+_MAX_DESCRIPTOR_DIGITS = 9  # more may not fit a C int
+_MAX_SYMLINKS = 40
 _USUAL_NAME_BYTES = 255
 
 
 def working_folder() -> Path | None:
-    """A deleted folder goes by the name it had, if that is known."""
+    """Return the working folder. A deleted one goes by the name it had, if that is known."""
     try:
         return Path.cwd()
     except OSError:
@@ -31,7 +33,10 @@ def is_working_folder_deleted() -> bool:
 
 
 class StartingFolder:
-    """The working folder by name. A process would stay in the old one when it is made again."""
+    """The folder that the app started in, remembered by its name.
+
+    When that folder is deleted and made again, a process would otherwise stay in the deleted one.
+    """
 
     def __init__(self) -> None:
         self._name = working_folder()
@@ -40,17 +45,19 @@ class StartingFolder:
         self.rejoin()
 
     def rejoin(self) -> None:
+        """Change to the folder that has the name now, if it is a different one."""
         with suppress(OSError):
             if self._name is not None and not os.path.samefile(self._name, os.curdir):
                 os.chdir(self._name)
 
 
 def absolute(path: Path) -> Path:
-    """For naming a file. It stays relative only if the working folder's name is unknown."""
+    """Return the absolute path. It stays relative only if the working folder's name is unknown."""
     return (working_folder() or Path()) / path
 
 
 def real_path(path: Path) -> Path:
+    """Return the absolute path with its symlinks resolved, as far as that is possible."""
     try:
         return Path(os.path.realpath(absolute(path)))
     except OSError:
@@ -62,8 +69,8 @@ def same_place(path: Path, other: Path | None) -> bool:
 
 
 def link_target(path: Path) -> Path:
-    """The end of a chain of symlinks, or the first that stands for an open descriptor."""
-    for _ in range(_MOST_LINKS):
+    """Follow a chain of symlinks to its end, or to the first that is an open descriptor."""
+    for _ in range(_MAX_SYMLINKS):
         if is_descriptor(path) or not os.path.islink(path):
             return path
         path = path.parent / os.readlink(path)
@@ -78,17 +85,21 @@ def is_descriptor(path: Path) -> bool:
 
 
 def own_descriptor(path: Path) -> int | None:
-    folders = map(Path, ("/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"))
-    is_ours = is_descriptor(path) and any(same_place(path.parent, folder) for folder in folders)
-    return int(path.name) if is_ours and len(path.name) < 10 else None
+    """Return the descriptor of this process that the path names, if it names one."""
+    if not is_descriptor(path) or len(path.name) > _MAX_DESCRIPTOR_DIGITS:
+        return None
+    if any(same_place(path.parent, Path(folder)) for folder in _OWN_DESCRIPTOR_FOLDERS):
+        return int(path.name)
+    return None
 
 
-def fitted_name(folder: Path, name: str, ending: str) -> str:
-    """`name` + `ending`, less as many of the name's last characters as the folder requires."""
+def fitted_name(folder: Path, name: str, suffix: str) -> str:
+    """Return `name` + `suffix`, with `name` cut short if the folder allows no longer name."""
     limit = _USUAL_NAME_BYTES
     with suppress(OSError, ValueError):
-        if (stated := os.pathconf(folder, "PC_NAME_MAX")) > 0:
+        stated = os.pathconf(folder, "PC_NAME_MAX")
+        if stated > 0:
             limit = min(limit, stated)  # FAT states 1530, for 255 characters
-    while name and len(os.fsencode(name + ending)) > limit:
+    while name and len(os.fsencode(name + suffix)) > limit:
         name = name[:-1].rstrip(".")
-    return name + ending
+    return name + suffix

@@ -1,4 +1,4 @@
-"""Unsaved edits, kept where a dropped connection cannot take them.
+"""Recovery files, which keep unsaved edits through a crash or a dropped connection.
 
 A recovery file is JSON lines: the opened text, then each edit, undo and redo as it happens.
 Appending a line is quick at any instance size. The app that writes a file holds a lock on it,
@@ -21,11 +21,11 @@ from ils_tui.core.user_folders import RECOVERY
 from ils_tui.files.places import real_path
 
 RECOVERY_VERSION = 3
-"""Earlier versions have the same records, but fewer operations and fields."""
+"""The version that is written. Earlier ones have the same records, but fewer operations."""
 
 
 def private_files(pattern: str) -> list[tuple[float, Path]]:
-    """The matches in the recovery folders, each after its time of change; the latest first."""
+    """Return (modification time, path) for each match in the recovery folders, latest first."""
     found = []
     for folder in RECOVERY.existing():
         with suppress(OSError):
@@ -35,9 +35,10 @@ def private_files(pattern: str) -> list[tuple[float, Path]]:
     return sorted(found, reverse=True)
 
 
-def key_of(path: Path | None) -> str:
-    """How the names of a file's recovery files start."""
-    return hashlib.sha256(os.fsencode(real_path(path)) if path else b"").hexdigest()[:16]
+def recovery_key(path: Path | None) -> str:
+    """Return the prefix of the names of this file's recovery files."""
+    name = os.fsencode(real_path(path)) if path else b""
+    return hashlib.sha256(name).hexdigest()[:16]
 
 
 class Journal:
@@ -49,14 +50,14 @@ class Journal:
 
     @classmethod
     def create(cls, instance_path: Path | None, records: list[Any]) -> Journal:
-        """Raises OSError if no folder will take it."""
+        """Start a recovery file with these records. Raises OSError if no folder will take it."""
         return RECOVERY.first_that_takes(
             lambda folder: cls._create_in(folder, instance_path, records)
         )
 
     @classmethod
     def _create_in(cls, folder: Path, instance_path: Path | None, records: list[Any]) -> Journal:
-        path = folder / f"{key_of(instance_path)}-{secrets.token_hex(6)}.jsonl"
+        path = folder / f"{recovery_key(instance_path)}-{secrets.token_hex(6)}.jsonl"
         descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL | os.O_APPEND, 0o600)
         journal = cls(path, open(descriptor, "ab"))  # noqa: SIM115 (held for the lock)
         try:
@@ -72,18 +73,19 @@ class Journal:
         self._file.flush()
 
     def release(self) -> None:
-        """Leave the file for a later start to offer."""
+        """Close and unlock the file, and leave it for a later start of the app to offer."""
         with suppress(OSError):
             self._file.close()
 
     def discard(self) -> None:
+        """Delete the file."""
         with suppress(OSError):
             self.path.unlink()
         self.release()
 
 
-class Abandoned(NamedTuple):
-    """A recovery file whose app has ended. It is locked while it is on offer."""
+class AbandonedJournal(NamedTuple):
+    """A recovery file whose app has ended. It stays locked while it is offered to the user."""
 
     journal: Journal
     header: dict[str, Any]
@@ -95,30 +97,34 @@ class Abandoned(NamedTuple):
         return Path(self.header["path"]) if self.header["path"] else None
 
 
-def find_abandoned(instance_path: Path | None, of_any_file: bool = False) -> Abandoned | None:
-    """The latest abandoned edits to this file, or to any."""
-    pattern = f"{'*' if of_any_file else key_of(instance_path)}-*.jsonl"
-    for modified, path in private_files(pattern):
+def find_abandoned(
+    instance_path: Path | None, of_any_file: bool = False
+) -> AbandonedJournal | None:
+    """Lock and return the latest abandoned recovery file of this instance file, or of any."""
+    key = "*" if of_any_file else recovery_key(instance_path)
+    for modified, path in private_files(f"{key}-*.jsonl"):
         with suppress(OSError):
             if abandoned := _claim(path, modified):
                 return abandoned
     return None
 
 
-def _claim(path: Path, modified: float) -> Abandoned | None:
+def _claim(path: Path, modified: float) -> AbandonedJournal | None:
+    """Lock and read a recovery file. Return None if it is in use, or of an unknown version."""
     file = open(path, "r+b")  # noqa: SIM115 (held for the lock)
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        header, *records = [*_whole_records(file)] or [None]
+        records = _complete_records(file)
+        header = next(records, None)
         if isinstance(header, dict) and header.get("version") in (1, 2, RECOVERY_VERSION):
-            return Abandoned(Journal(path, file), header, records, modified)
+            return AbandonedJournal(Journal(path, file), header, list(records), modified)
     except BlockingIOError:
         pass
     file.close()
     return None
 
 
-def _whole_records(file: IO[bytes]) -> Iterator[Any]:
+def _complete_records(file: IO[bytes]) -> Iterator[Any]:
     with suppress(ValueError):  # the last line may have been cut short
         for line in file:
             yield json.loads(line)

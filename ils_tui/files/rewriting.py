@@ -1,4 +1,4 @@
-"""One edit to an instance file, by a command. The rest of its text stays as it is."""
+"""Rewrites an instance file with one edit, for commands. The rest of its text stays as it is."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ils_tui.files.writing.writer import Rendered
 
 
 def open_to_rewrite(file: str, encoding: str | None, in_place: bool = True) -> Document:
-    """Refuses, before any work is done, a file that could not take the edit."""
+    """Open the file. Raises BadValue, before any work is done, if it could not take an edit."""
     path = Path(resolve_file(file))
     if file == STDIN or is_stream(path):
         raise BadValue(f"{file} is not a file that can be changed", "name an instance file")
@@ -29,13 +29,16 @@ def open_to_rewrite(file: str, encoding: str | None, in_place: bool = True) -> D
 
 
 def edited_text(document: Document, edit: Edit, path: Path | None = None) -> Rendered:
-    """In the form that `path` asks for, which is by default the document's own."""
+    """Apply the edit, and render the result in the format of `path` or else of the document."""
     document.history.apply(edit, within_limits=True)
     return document.render(path or document.path or Path(), document.history.draft)
 
 
 def rewrite(document: Document, rendered: Rendered, keeps_backup: bool) -> Path | None:
-    """Gives the backup. Raises OSError, or BadValue if something else has changed the file."""
+    """Write the rendered bytes over the document's file, and return the backup if one is made.
+
+    Raises OSError, or BadValue if something else has changed the file.
+    """
     path = document.path
     assert path is not None
     if document.changed_on_disk(thorough=True) or not path.exists():

@@ -1,6 +1,6 @@
-"""The file's JSON Schema, made from the field declarations.
+"""The JSON Schema of an instance file, made from the field declarations.
 
-It knows the keys and the shape of their values. What a value says, or refers to, is for the reader.
+It knows the keys and the shape of their values. The reader checks what they say and refer to.
 """
 
 from __future__ import annotations
@@ -17,77 +17,104 @@ from ils_tui.core.plans import PLAN
 from ils_tui.core.processor_fields import Only, Time
 from ils_tui.core.time_fields import Calendars, Down, Objective
 
-Schema = dict[str, Any]
+JsonSchema = dict[str, Any]
 
 # YAML tools take bare names and dates for numbers, booleans and timestamps.
-_TEXT: Schema = {"not": {"type": ["array", "object"]}}
-_NUMBER: Schema = {"type": ["number", "string", "null"], "minimum": 0, "pattern": r"^\s*\+?[\d.,]"}
-_POSITIVE: Schema = {**_NUMBER, "exclusiveMinimum": 0}
+_TEXT: JsonSchema = {"not": {"type": ["array", "object"]}}
+_NUMBER: JsonSchema = {
+    "type": ["number", "string", "null"],
+    "minimum": 0,
+    "pattern": r"^\s*\+?[\d.,]",
+}
+_POSITIVE: JsonSchema = {**_NUMBER, "exclusiveMinimum": 0}
 
 
-def _list(item: Schema) -> Schema:
+def _list_of(item: JsonSchema) -> JsonSchema:
     return {"type": ["array", "null"], "items": item}
 
 
-def _table(value: Schema) -> Schema:
+def _mapping_of(value: JsonSchema) -> JsonSchema:
     return {"type": ["object", "null"], "additionalProperties": value}
 
 
-def _either(*choices: Schema) -> Schema:
+def _any_of(*choices: JsonSchema) -> JsonSchema:
     return {"anyOf": list(choices)}
 
 
-def _named(name: str) -> Schema:
+def _reference(name: str) -> JsonSchema:
     return {"$ref": f"#/definitions/{name}"}
 
 
-_TEXTS = _either(_list(_TEXT), _TEXT)
-_KINDS: dict[type, Schema] = {
-    Time: _either(_POSITIVE, _table(_POSITIVE)),
+_TEXTS = _any_of(_list_of(_TEXT), _TEXT)
+_SCHEMA_BY_FIELD_KIND: dict[type, JsonSchema] = {
+    Time: _any_of(_POSITIVE, _mapping_of(_POSITIVE)),
     Positive: _POSITIVE,
     NonNegative: _NUMBER,
     Only: _TEXTS,
     First: _TEXTS,
     Objective: {"enum": [*OBJECTIVES, None]},
-    Calendars: _table(_TEXTS),
-    Down: _either(_list(_either({**_list(_TEXT), "minItems": 2, "maxItems": 2}, _TEXT)), _TEXT),
+    Calendars: _mapping_of(_TEXTS),
+    Down: _any_of(
+        _list_of(_any_of({**_list_of(_TEXT), "minItems": 2, "maxItems": 2}, _TEXT)), _TEXT
+    ),
     Field: _TEXT,
 }
 
 
-def _record(declared: Mapping[str, Field], **others: Schema) -> Schema:
-    properties = {
-        key: {"title": field.title, "description": field.help}
-        | next(_KINDS[kind] for kind in type(field).__mro__ if kind in _KINDS)
-        for key, field in declared.items()
+def _field_schema(field: Field) -> JsonSchema:
+    """Return the schema of the field's own kind, or else of its nearest base class."""
+    kind = next(kind for kind in type(field).__mro__ if kind in _SCHEMA_BY_FIELD_KIND)
+    return {"title": field.title, "description": field.help, **_SCHEMA_BY_FIELD_KIND[kind]}
+
+
+def _record(declared: Mapping[str, Field], **others: JsonSchema) -> JsonSchema:
+    """Return the schema of a mapping with the declared fields, the other keys, and no more."""
+    properties = {key: _field_schema(field) for key, field in declared.items()}
+    schema: JsonSchema = {
+        "type": ["object", "null"],
+        "properties": properties | others,
+        "additionalProperties": False,
     }
     required = [key for key, field in declared.items() if field.required]
-    schema = {"type": ["object", "null"], "properties": properties | others}
-    return schema | {"additionalProperties": False} | ({"required": required} if required else {})
+    if required:
+        schema["required"] = required
+    return schema
 
 
-def _about(text: str, schema: Schema) -> Schema:
+def _described(text: str, schema: JsonSchema) -> JsonSchema:
     return {"description": text, **schema}
 
 
-def instance_schema() -> Schema:
-    jobs = _list(_named("job"))
+def instance_schema() -> JsonSchema:
+    jobs = _list_of(_reference("job"))
     tables = {
-        "families": _about("From a family, or start, to a family.", _table(_table(_NUMBER))),
-        "jobs": _about("From a job, or start, to a job.", _table(_table(_NUMBER))),
-        "matrix": _about("A row from start, then one from each job.", _list(_list(_TEXT))),
+        "families": _described(
+            "From a family, or start, to a family.", _mapping_of(_mapping_of(_NUMBER))
+        ),
+        "jobs": _described("From a job, or start, to a job.", _mapping_of(_mapping_of(_NUMBER))),
+        "matrix": _described(
+            "A row from start, then one from each job.", _list_of(_list_of(_TEXT))
+        ),
     }
-    own = _about("By processor, a section that replaces the shared one.", _table(_named("setups")))
-    general = _either(_list(_either(_record(fields.GENERAL_FIELDS), _TEXT)), _NUMBER)
-    group = _record(fields.GROUP_FIELDS, jobs=_about("The group's jobs, in list order.", jobs))
+    own = _described(
+        "By processor, a section that replaces the shared one.", _mapping_of(_reference("setups"))
+    )
+    general = _any_of(_list_of(_any_of(_record(fields.GENERAL_FIELDS), _TEXT)), _NUMBER)
+    group = _record(fields.GROUP_FIELDS, jobs=_described("The group's jobs, in list order.", jobs))
     top = _record(
         fields.INSTANCE_FIELDS | fields.HOURS_FIELDS,
-        version=_about("Of the file format.", {"enum": [*FORMAT_VERSIONS, None]}),
-        general=_about("The general-purpose processors: a count, or a list.", general),
-        groups=_about("Each is a list of jobs with a processor of its own.", _list(group)),
-        jobs=_about("The jobs of no group, for the general-purpose processors.", jobs),
-        setup=_about("The changeovers.", _record(fields.FORMULA_FIELDS, **tables, processors=own)),
-        **{PLAN: _about("A saved schedule: by processor, its jobs in order.", _table(_TEXTS))},
+        version=_described("Of the file format.", {"enum": [*FORMAT_VERSIONS, None]}),
+        general=_described("The general-purpose processors: a count, or a list.", general),
+        groups=_described("Each is a list of jobs with a processor of its own.", _list_of(group)),
+        jobs=_described("The jobs of no group, for the general-purpose processors.", jobs),
+        setup=_described(
+            "The changeovers.", _record(fields.FORMULA_FIELDS, **tables, processors=own)
+        ),
+        **{
+            PLAN: _described(
+                "A saved schedule: by processor, its jobs in order.", _mapping_of(_TEXTS)
+            )
+        },
     )
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
@@ -95,7 +122,7 @@ def instance_schema() -> Schema:
         **top,
         "type": "object",
         "definitions": {
-            "job": _either(_record(fields.JOB_FIELDS), _POSITIVE),
+            "job": _any_of(_record(fields.JOB_FIELDS), _POSITIVE),
             "setups": _record(fields.FORMULA_FIELDS, **tables),
         },
     }

@@ -1,4 +1,4 @@
-"""Writing files so that a failure at any moment leaves the old contents to be had."""
+"""Writes files so that the old contents can still be had after a failure at any moment."""
 
 from __future__ import annotations
 
@@ -10,8 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ils_tui.core.user_folders import RECOVERY
-from ils_tui.files.attributes import copy_attributes
-from ils_tui.files.in_place import HalfWritten, write_in_place
+from ils_tui.files.in_place import HalfWrittenError, write_in_place
 from ils_tui.files.places import (
     absolute,
     is_descriptor,
@@ -19,9 +18,9 @@ from ils_tui.files.places import (
     link_target,
     own_descriptor,
 )
-from ils_tui.files.temporary import temporary_beside, write_all
+from ils_tui.files.temporary import copy_attributes, temporary_beside, write_all
 
-# As from a read-only or sticky folder, or a file that is a mount point.
+# The errors that mean "no rename here", as from a read-only or sticky folder, or a mount point.
 _RENAME_REFUSALS = (
     errno.EACCES,
     errno.EPERM,
@@ -34,7 +33,10 @@ _RENAME_REFUSALS = (
 
 
 def write_file(path: Path, data: bytes) -> None:
-    """Follows symlinks. A file that exists keeps its owner, permissions and attributes."""
+    """Write `data` to `path`, following symlinks. Raises OSError.
+
+    A file that exists keeps its owner, permissions and attributes.
+    """
     target = link_target(path)
     if is_stream(target):
         write_stream(target, [data])
@@ -42,12 +44,12 @@ def write_file(path: Path, data: bytes) -> None:
         with temporary_beside(target, 0o666) as temporary:
             write_all(temporary.descriptor, data)
             temporary.rename(target)
-    elif not _replace(target, data):
+    elif not _replace_by_rename(target, data):
         write_in_place(target, data)
 
 
-def _replace(target: Path, data: bytes) -> bool:
-    """False if a new file cannot take the place of this one."""
+def _replace_by_rename(target: Path, data: bytes) -> bool:
+    """Write a new file and rename it to `target`. Return False if it cannot take that place."""
     try:
         with temporary_beside(target) as temporary:
             write_all(temporary.descriptor, data)
@@ -62,20 +64,24 @@ def _replace(target: Path, data: bytes) -> bool:
 
 
 def is_stream(path: Path) -> bool:
-    """A device, a pipe, or an open descriptor such as /dev/stdout, whatever that leads to."""
+    """Whether it is a device, a pipe, or an open descriptor (of anything) such as /dev/stdout."""
     is_special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
     return is_special or is_descriptor(link_target(path))
 
 
 def write_stream(path: Path, chunks: Iterable[bytes]) -> None:
-    """Opening /dev/stdout anew would lose its position, and empty a file that it appends to."""
+    """Append to a stream.
+
+    A descriptor of this process is duplicated. Opening /dev/stdout anew would lose its position,
+    and empty a file that it appends to.
+    """
     descriptor = own_descriptor(link_target(path))
     with open(path, "ab") if descriptor is None else open(os.dup(descriptor), "wb") as stream:
         stream.writelines(chunks)
 
 
 def check_writable(path: Path) -> None:
-    """Raises the OSError that writing would, as far as that can be known. It changes nothing."""
+    """Raise the OSError that writing would, as far as that can be known. Nothing is changed."""
     target = link_target(path)
     if (descriptor := own_descriptor(target)) is not None:
         if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE == os.O_RDONLY:
@@ -99,7 +105,7 @@ def _try_creating(target: Path) -> None:
 
 
 def _check_existing(target: Path) -> bool:
-    """Whether something is there. Raises OSError if that must not be written."""
+    """Return whether something is at `target`. Raises OSError if that must not be written."""
     try:
         mode = os.stat(target).st_mode
     except FileNotFoundError:
@@ -114,6 +120,7 @@ def _check_existing(target: Path) -> bool:
 
 
 def explain_failure(path: Path | str, error: OSError) -> str:
+    """Return the message for a failed write, with its cause and a remedy."""
     remedies = {
         errno.ENOSPC: "free some space, or choose another disk",
         errno.EDQUOT: "free some space, or choose another disk",
@@ -124,20 +131,23 @@ def explain_failure(path: Path | str, error: OSError) -> str:
     cause = error.strerror or str(error)
     remedy = remedies.get(error.errno or 0, "choose another place")
     folder = Path(path).parent
-    if isinstance(error, HalfWritten):
+    if isinstance(error, HalfWrittenError):
         remedy = f"it is now damaged, and what it held before is in {error.copy}"
     elif error.errno == errno.ENOENT and not os.path.isdir(absolute(folder)):
-        cause, remedy = "its folder does not exist", f"create {absolute(folder)}, or choose another"
+        cause = "its folder does not exist"
+        remedy = f"create {absolute(folder)}, or choose another"
     elif error.errno == errno.ENOENT and not os.path.isabs(path) and is_working_folder_deleted():
-        cause, remedy = "the working folder was deleted", "change to one that exists"
+        cause = "the working folder was deleted"
+        remedy = "change to one that exists"
     return f"{path} cannot be written ({cause}); {remedy}"
 
 
 def file_stamp(path: Path) -> tuple[int, int, int] | None:
-    """Changes when the file is written; None if there is no regular file."""
+    """Return a value that changes when the file is written, or None if it is no regular file."""
     try:
         status = path.stat()
     except OSError:
         return None
-    is_file = stat.S_ISREG(status.st_mode)
-    return (status.st_ino, status.st_mtime_ns, status.st_size) if is_file else None
+    if not stat.S_ISREG(status.st_mode):
+        return None
+    return status.st_ino, status.st_mtime_ns, status.st_size

@@ -1,7 +1,7 @@
-"""YAML as plain dicts, lists, strings and None, within the stated limits.
+"""Builds the tree of a YAML file: plain dicts, lists, strings and None, within the limits.
 
-The tree holds no positions, which would cost more than the values. A mistake is reported by
-its path instead, and `events.locate` finds the place afterwards.
+The tree holds no positions, which would cost more than the values. An error is reported by
+its path instead, and `events.locate` finds the position afterwards.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from yaml import (
     AliasEvent,
@@ -25,43 +25,45 @@ from ils_tui.core.errors import InputError, quoted
 from ils_tui.core.limits import MAX_JOBS, MAX_NESTING, MAX_VALUES
 from ils_tui.files.commas import check_commas, splits_number
 from ils_tui.files.events import MERGE_KEY, NULLS, TOO_DEEP, open_events
-from ils_tui.files.json_tree import read_json
-from ils_tui.files.runs import Doubt, Run, Spellings, mark_runs
+from ils_tui.files.fast_json import read_json
+from ils_tui.files.fast_lists import EntryCache, Fragment, NeedsFullParse, mark_fragments
 from ils_tui.files.source import Source
 
 Progress = Callable[[float], None]
-"""Called often with the share done, from 0 to 1. It may raise Cancelled."""
+"""A function that is called often with the share done, from 0 to 1. It may raise Cancelled."""
 
 _STANDARD_TAG = re.compile(r"!|tag:yaml\.org,2002:(str|int|float|null|seq|map|merge)")
-_REPORT_EVERY = 2048
-_DEEPEST_RUN = 2  # levels
+_PROGRESS_INTERVAL = 2048
+_MAX_FRAGMENT_DEPTH = 2  # levels
 _MERGE_REMEDY = "write '<<: *anchor'; as a name, write it '<< ', with the quotes and the space"
-_MOST_SHARED_STRINGS = 100_000
+_MAX_SHARED_STRINGS = 100_000
 
 
 def no_progress(share: float) -> None:
-    """The progress callback that shows nothing."""
+    """Ignore the progress. This is the default callback."""
 
 
 def read_tree(source: Source, progress: Progress = no_progress) -> tuple[Any, list[str]]:
-    """The file's one document, and notices about it."""
-    with suppress(Doubt):
+    """Return the tree of the file's one document, and notices about it. Raises InputError."""
+    with suppress(NeedsFullParse):
         return read_json(source.text, progress), []
-    marked, runs = mark_runs(source.text)
-    if runs:
+    marked, fragments = mark_fragments(source.text)
+    if fragments:
         try:
-            return _read(source, marked, runs, progress)
-        except (Doubt, InputError) as error:  # the slow way finds the error's true place
-            if isinstance(error, _OverLimit):
-                raise
-    return _read(source, source.text, {}, progress)
+            return _parse(source, marked, fragments, progress)
+        except _OverLimitError:
+            raise
+        except (NeedsFullParse, InputError):
+            pass  # the slow way finds the error's true place
+    return _parse(source, source.text, {}, progress)
 
 
-def _read(
-    source: Source, text: str, runs: dict[str, Run], progress: Progress
+def _parse(
+    source: Source, text: str, fragments: dict[str, Fragment], progress: Progress
 ) -> tuple[Any, list[str]]:
+    """Parse `text`, which is the source's text with a marker for each of the fragments."""
     with open_events(source._replace(text=text)) as next_event:
-        builder = _Builder(source, next_event, runs, progress)
+        builder = _TreeBuilder(source, next_event, fragments, progress)
         tree = None
         while (event := next_event()) is not None:
             if isinstance(event, DocumentStartEvent):
@@ -70,47 +72,64 @@ def _read(
                     raise builder.error(
                         event, "a second YAML document starts here", "keep one instance a file"
                     )
-                tree = document if tree is None else tree
-    if runs:  # a marker was swallowed, so its run was not a list after all
-        raise Doubt
+                if tree is None:
+                    tree = document
+    if fragments:  # a marker was swallowed, so its fragment was not a list after all
+        raise NeedsFullParse
     return tree, builder.notices
 
 
-class _OverLimit(InputError):
-    """Reading the file again would only double the wait."""
+class _OverLimitError(InputError):
+    """The error for a file beyond a limit. Parsing it again would only double the wait."""
 
 
-class _Builder:
+class _Anchored(NamedTuple):
+    """The value of an anchor, and how many values an alias of it adds to the file's count."""
+
+    value: Any
+    size: int
+
+
+class _TreeBuilder:
+    """A builder of the tree from parser events, which counts values and jobs on the way."""
+
     def __init__(
         self,
         source: Source,
         next_event: Callable[[], Any],
-        runs: dict[str, Run],
+        fragments: dict[str, Fragment],
         progress: Progress,
     ) -> None:
-        self._runs = runs
-        self._run_counts = {run: run.count(source.text) for run in runs.values()}
-        # Such a file is refused, or its runs doubted, so lists need only be counted on the way.
-        self._only_counts = sum(self._run_counts.values()) > MAX_VALUES
-        self._spellings = Spellings()
         self.notices: list[str] = []
         self._source = source
-        self._next = next_event
+        self._next_event = next_event
         self._progress = progress
-        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._anchors: dict[str, _Anchored] = {}
         self._strings: dict[str, str] = {}  # so that a million equal keys are one string
-        self._count = self._jobs = 0
-        self._report_at = _REPORT_EVERY
-        self._key = ""
+        self._value_count = 0
+        self._job_count = 0
+        self._next_check = _PROGRESS_INTERVAL
+        self._current_key = ""
+        """The key whose value is being built."""
+
+        self._fragments = fragments
+        """Those not yet met, by marker. Each is taken out of the caller's dict as it is read."""
+        self._fragment_sizes = {
+            fragment: fragment.count_values(source.text) for fragment in fragments.values()
+        }
+        # Such a file is refused, or parsed again in full, so fragments need only be counted.
+        self._only_counts = sum(self._fragment_sizes.values()) > MAX_VALUES
+        self._entry_cache = EntryCache()
 
     def error(self, event: Any, problem: str, remedy: str) -> InputError:
         return self._source.error(event.start_mark.index, problem, remedy)
 
-    def _over_limit(self, event: Any, problem: str, remedy: str) -> InputError:
+    def _over_limit_error(self, event: Any, problem: str, remedy: str) -> InputError:
         place = self._source.position(event.start_mark.index)
-        return _OverLimit(problem, remedy, self._source.name, *place)
+        return _OverLimitError(problem, remedy, self._source.name, *place)
 
     def value(self, event: Any, depth: int) -> Any:
+        """Build the value that begins with `event`, inside `depth` collections."""
         kind = type(event)
         if kind is AliasEvent:
             return self._alias(event)
@@ -118,12 +137,13 @@ class _Builder:
             raise self.error(
                 event, f"the YAML tag {quoted(event.tag)} is not supported", "put text in quotes"
             )
-        if kind is ScalarEvent and event.value in self._runs:
-            return self._flow_run(event, depth)
-        before = self._count
-        self._count += 1
-        if self._count > self._report_at:
-            self._report(event)
+        if kind is ScalarEvent and event.value in self._fragments:
+            return self._flow_fragment(event, depth)
+
+        count_before = self._value_count
+        self._value_count += 1
+        if self._value_count > self._next_check:
+            self._check_and_report(event)
         value: Any
         if kind is ScalarEvent:
             value = self._scalar(event)
@@ -134,14 +154,15 @@ class _Builder:
         else:
             value = self._sequence(event, depth + 1)
         if event.anchor is not None:
-            self._anchors[event.anchor] = value, self._count - before
+            self._anchors[event.anchor] = _Anchored(value, self._value_count - count_before)
         return value
 
     def _scalar(self, event: Any) -> str | None:
         text: str = event.value
         if text in NULLS:
-            return text if event.style or (event.tag or "").endswith(":str") else None
-        if len(self._strings) < _MOST_SHARED_STRINGS:
+            is_tagged_as_text = event.tag is not None and event.tag.endswith(":str")
+            return text if event.style or is_tagged_as_text else None
+        if len(self._strings) < _MAX_SHARED_STRINGS:
             self._strings[text] = text
         return text
 
@@ -153,120 +174,151 @@ class _Builder:
                 f"define &{event.anchor} first, or put the text in quotes",
             )
         value, size = self._anchors[event.anchor]
-        self._count += size
-        if self._count > self._report_at:
-            self._report(event)
+        self._value_count += size
+        if self._value_count > self._next_check:
+            self._check_and_report(event)
         return value
 
-    def _report(self, event: Any) -> None:
-        if self._count > MAX_VALUES:
+    def _check_and_report(self, event: Any) -> None:
+        """Check the limit on values, and report the progress."""
+        if self._value_count > MAX_VALUES:
             subject = "aliases expand to" if self._anchors else "the file has"
             problem = f"{subject} more than the limit of {MAX_VALUES:,} values"
-            raise self._over_limit(event, problem, "make the instance smaller")
-        self._report_at = min(self._count + _REPORT_EVERY, MAX_VALUES)
+            raise self._over_limit_error(event, problem, "make the instance smaller")
+        self._next_check = min(self._value_count + _PROGRESS_INTERVAL, MAX_VALUES)
         self._progress(event.start_mark.index / len(self._source.text))
 
     def _sequence(self, opening: Any, depth: int) -> list[Any]:
         items: list[Any] = []
-        next_event, known, key = self._next, self._strings.get, self._key
-        runs, has_scalars, lists_jobs = self._runs, False, key.casefold() == "jobs"
-        room = MAX_JOBS - self._jobs * lists_jobs
-        while (kind := type(event := next_event())) is not SequenceEndEvent:
-            # The common case, a scalar seen before, is handled here without a call.
-            if kind is ScalarEvent and event.value in runs:
-                if runs[event.value].indent is None:
-                    item = self.value(event, depth)
-                elif opening.flow_style or event.anchor or event.tag:
-                    raise Doubt
-                else:
-                    *run, item = self._run(event, depth)
-                    items += run
-            elif kind is ScalarEvent:
+        key = self._current_key
+        is_job_list = self._is_in_job_list()
+        max_items = self._max_list_length()
+        has_scalars = False
+        # These are locals because the loop runs for every item of a huge list.
+        next_event = self._next_event
+        shared_string = self._strings.get
+        fragments = self._fragments
+
+        while True:
+            event = next_event()
+            kind = type(event)
+            if kind is SequenceEndEvent:
+                break
+            if kind is not ScalarEvent:
+                items.append(self.value(event, depth))
+            elif event.value not in fragments:
                 has_scalars = True
-                item = known(event.value)
-                if item is None or event.anchor or event.tag or not len(items) & 1023:
+                # The common case, a scalar seen before, is handled here without a call. Now and
+                # then the call is made anyway, as it checks the limit and reports progress.
+                item = shared_string(event.value)
+                if item is None or event.anchor or event.tag or len(items) % 1024 == 0:
                     item = self.value(event, depth)
                 else:
-                    self._count += 1
+                    self._value_count += 1
+                items.append(item)
+            elif fragments[event.value].indent is None:
+                items.append(self.value(event, depth))
+            elif opening.flow_style or event.anchor or event.tag:
+                raise NeedsFullParse
             else:
-                item = self.value(event, depth)
-            items.append(item)
-            if len(items) > room:
-                raise self._too_many_jobs(opening)
-        self._jobs += len(items) * lists_jobs
+                items += self._read_fragment(event, depth)
+            if len(items) > max_items:
+                raise self._too_many_jobs_error(opening)
+
+        if is_job_list:
+            self._job_count += len(items)
         if has_scalars and opening.flow_style:
             inside = opening.end_mark.index, event.start_mark.index
             self.notices += check_commas(self._source, *inside, key)
         return items
 
-    def _too_many_jobs(self, opening: Any) -> InputError:
+    def _is_in_job_list(self) -> bool:
+        return self._current_key.casefold() == "jobs"
+
+    def _max_list_length(self) -> int:
+        """Return the limit for the list that starts here. The lists of jobs share theirs."""
+        return MAX_JOBS - self._job_count if self._is_in_job_list() else MAX_JOBS
+
+    def _too_many_jobs_error(self, opening: Any) -> InputError:
         problem = f"this list goes beyond the limit of {MAX_JOBS:,} jobs"
-        return self._over_limit(opening, problem, "split the instance")
+        return self._over_limit_error(opening, problem, "split the instance")
 
-    def _run(self, marker: Any, depth: int) -> Any:
-        run = self._runs.pop(marker.value)
-        in_place = marker.end_mark.index == run.marker_start + len(f'"{marker.value}"')
-        if depth + _DEEPEST_RUN > MAX_NESTING or marker.tag or not in_place:
-            raise Doubt
-        self._count += self._run_counts[run]
-        self._report(marker)
-        return [None] if self._only_counts else run.read(self._source.text, self._spellings)
+    def _read_fragment(self, marker: Any, depth: int) -> Any:
+        """Return the value of the fragment whose marker this event is."""
+        fragment = self._fragments.pop(marker.value)
+        in_place = marker.end_mark.index == fragment.marker_start + len(f'"{marker.value}"')
+        if depth + _MAX_FRAGMENT_DEPTH > MAX_NESTING or marker.tag or not in_place:
+            raise NeedsFullParse
+        self._value_count += self._fragment_sizes[fragment]
+        self._check_and_report(marker)
+        return [None] if self._only_counts else fragment.read(self._source.text, self._entry_cache)
 
-    def _flow_run(self, marker: Any, depth: int) -> Any:
-        run = self._runs[marker.value]
-        count = self._run_counts[run]
-        if run.indent is not None:
-            raise Doubt
-        if run.kind == "list":
-            lists_jobs = self._key.casefold() == "jobs"
-            if count - 1 > MAX_JOBS - self._jobs * lists_jobs:
-                raise self._too_many_jobs(marker)
-            self._jobs += (count - 1) * lists_jobs
-        value = self._run(marker, depth)
-        if run.kind == "list" and not self._only_counts:
-            self.notices += check_commas(self._source, run.start + 1, run.end - 1, self._key)
+    def _flow_fragment(self, marker: Any, depth: int) -> Any:
+        """Return the [list] or {mapping} whose marker stands here as a whole value."""
+        fragment = self._fragments[marker.value]
+        size = self._fragment_sizes[fragment]
+        if fragment.indent is not None:
+            raise NeedsFullParse
+        if fragment.kind == "list":
+            length = size - 1
+            if length > self._max_list_length():
+                raise self._too_many_jobs_error(marker)
+            if self._is_in_job_list():
+                self._job_count += length
+        value = self._read_fragment(marker, depth)
+        if fragment.kind == "list" and not self._only_counts:
+            self.notices += check_commas(
+                self._source, fragment.start + 1, fragment.end - 1, self._current_key
+            )
         if marker.anchor is not None:
-            self._anchors[marker.anchor] = value, count
+            self._anchors[marker.anchor] = _Anchored(value, size)
         return value
 
     def _mapping(self, opening: Any, depth: int) -> dict[str, Any]:
         entries: dict[str, Any] = {}
-        next_event, known = self._next, self._strings.get
-        previous, key = None, ""
-        while (kind := type(key_event := next_event())) is not MappingEndEvent:
+        previous = None  # the event of the value before
+        key = ""
+        # As in `_sequence`, a key or a value that was seen before is handled without a call.
+        next_event = self._next_event
+        shared_string = self._strings.get
+
+        while type(key_event := next_event()) is not MappingEndEvent:
             last_key = key
-            key = known(key_event.value, "") if kind is ScalarEvent else ""
+            key = shared_string(key_event.value, "") if type(key_event) is ScalarEvent else ""
             if not key or key_event.anchor:
                 key = self._key_text(key_event, depth)
             else:
-                self._count += 1
+                self._value_count += 1
+
             event = next_event()
             if type(event) is ScalarEvent:
-                value = known(event.value)
+                value = shared_string(event.value)
                 if value is None or event.anchor or event.tag:
-                    self._key = key
+                    self._current_key = key
                     value = self.value(event, depth)
                     if value is None and opening.flow_style and splits_number(previous, key_event):
-                        entries[last_key] += "," + key
-                        previous, key = key_event, last_key
+                        entries[last_key] += "," + key  # put the decimal comma back
+                        previous = key_event
+                        key = last_key
                         continue
                 else:
-                    self._count += 1
+                    self._value_count += 1
             else:
-                self._key = key
+                self._current_key = key
                 value = self.value(event, depth)
+
             if key in entries:
                 raise self.error(
                     key_event, f"the key {quoted(key)} is repeated", "keep only one of the two"
                 )
             entries[key] = value
             previous = event
-        return self._merged(entries, opening) if MERGE_KEY in entries else entries
+        return self._apply_merge_key(entries, opening) if MERGE_KEY in entries else entries
 
     def _key_text(self, event: Any, depth: int) -> str:
         if isinstance(event, ScalarEvent):
-            if event.value in self._runs:
-                raise Doubt
+            if event.value in self._fragments:
+                raise NeedsFullParse
             self.value(event, depth)
             return str(event.value)
         key = None if isinstance(event, SequenceStartEvent) else self.value(event, depth)
@@ -274,9 +326,11 @@ class _Builder:
             raise self.error(event, "a key must be plain text", "put it in quotes")
         return key
 
-    def _merged(self, entries: dict[str, Any], opening: Any) -> dict[str, Any]:
+    def _apply_merge_key(self, entries: dict[str, Any], opening: Any) -> dict[str, Any]:
+        """Replace the key `<<` with the entries that it brings in. Own entries win."""
         merged = entries.pop(MERGE_KEY)
-        for other in merged if isinstance(merged, list) else [merged]:
+        others = merged if isinstance(merged, list) else [merged]
+        for other in others:
             if not isinstance(other, dict):
                 raise self.error(opening, "'<<' can merge only mappings", _MERGE_REMEDY)
             for key, value in other.items():

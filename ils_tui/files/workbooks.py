@@ -1,4 +1,4 @@
-"""Writing a workbook without losing one that a person made."""
+"""Backups of workbooks, so that an export never replaces one that a person has made."""
 
 from __future__ import annotations
 
@@ -8,11 +8,14 @@ from pathlib import Path
 from ils_tui.files.backups import write_behind_backup
 from ils_tui.files.storage import write_file
 
-_SAVED_BY_US = b"<cp:lastModifiedBy>ils-tui<"
+_LAST_SAVED_BY_ILS_TUI = b"<cp:lastModifiedBy>ils-tui<"
 
 
 def write_sparing_workbook(path: Path, data: bytes) -> Path | None:
-    """Gives the backup, unless the file was empty or an export that nobody has saved since."""
+    """Write a workbook, after a backup of the file that is there. Return the backup.
+
+    None is made of an empty file, or of an export that nobody has saved since.
+    """
     if os.path.isfile(path) and os.path.getsize(path) and not _is_untouched_export(path):
         return write_behind_backup(path, data)
     write_file(path, data)
@@ -24,6 +27,6 @@ def _is_untouched_export(path: Path) -> bool:
 
     try:
         with ZipFile(path) as archive, archive.open("docProps/core.xml") as properties:
-            return _SAVED_BY_US in properties.read(5000)
+            return _LAST_SAVED_BY_ILS_TUI in properties.read(5000)
     except Exception:  # a damaged archive raises errors of many kinds
         return False

@@ -86,7 +86,7 @@ def test_a_huge_matrix_is_refused_before_any_of_it_is_written(monkeypatch):
     opened = ils_tui.loads(text := many_decimals())
     row = tuple(job.time * opened.setups.factor for job in opened.jobs)
     draft = History(opened).draft.with_setups(opened.setups._make((0, 0, {}, {}, (row,) * 2001)))
-    monkeypatch.setattr(writer, "outline", pytest.fail)
+    monkeypatch.setattr(writer, "build_content", pytest.fail)
     with pytest.raises(BadValue, match="128 MiB"):
         writer.render(Source(text), opened, draft)
     with pytest.raises(BadValue, match="128 MiB"):

@@ -1,4 +1,4 @@
-"""The short cut for long lists must read every file exactly as the YAML parser does."""
+"""The fast path for long lists must read every file exactly as the YAML parser does."""
 
 import json
 import re
@@ -7,8 +7,8 @@ from random import Random
 import pytest
 
 from ils_tui.core.errors import InputError
-from ils_tui.files import runs, tree
-from ils_tui.files.json_tree import read_json
+from ils_tui.files import fast_lists, tree
+from ils_tui.files.fast_json import read_json
 from ils_tui.files.source import Source
 
 TEXT = """\
@@ -71,8 +71,8 @@ def damaged(random, text):
     return text
 
 
-def doubt(*arguments):
-    raise runs.Doubt
+def decline(*arguments):
+    raise fast_lists.NeedsFullParse
 
 
 def outcome(text):
@@ -83,47 +83,50 @@ def outcome(text):
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
-def test_the_short_cut_agrees_with_the_parser_on_any_damage(monkeypatch, newline):
+def test_the_fast_path_agrees_with_the_parser_on_any_damage(monkeypatch, newline):
     random, taken = Random(1), 0
     for _ in range(1500):
         text = damaged(random, TEXT).replace("\n", newline)
-        monkeypatch.setattr(runs, "SHORTEST_RUN", 10**9)
+        monkeypatch.setattr(fast_lists, "MIN_FRAGMENT_LENGTH", 10**9)
         slow = outcome(text)
-        monkeypatch.setattr(runs, "SHORTEST_RUN", 10)
+        monkeypatch.setattr(fast_lists, "MIN_FRAGMENT_LENGTH", 10)
         assert outcome(text) == slow, text
-        taken += len(runs.mark_runs(text)[1]) >= 4
+        taken += len(fast_lists.mark_fragments(text)[1]) >= 4
     assert taken > 1000
 
 
 def test_a_clean_file_needs_no_second_reading(monkeypatch):
-    monkeypatch.setattr(runs, "SHORTEST_RUN", 10)
-    marked, found = runs.mark_runs(TEXT)
-    assert len(marked) == len(TEXT) and len({run.kind for run in found.values()}) == 5
-    document, _ = tree._read(Source(TEXT), marked, found, tree.no_progress)
+    monkeypatch.setattr(fast_lists, "MIN_FRAGMENT_LENGTH", 10)
+    marked, found = fast_lists.mark_fragments(TEXT)
+    assert len(marked) == len(TEXT) and len({fragment.kind for fragment in found.values()}) == 5
+    document, _ = tree._parse(Source(TEXT), marked, found, tree.no_progress)
     assert document["groups"][0]["jobs"][-1] == {"time": "4", "family": "x-1"}
 
 
-def test_a_run_counts_its_values_as_the_parser_does(monkeypatch):
+def test_a_fragment_counts_its_values_as_the_parser_does(monkeypatch):
     def count(node):
         if isinstance(node, dict):
             return 1 + len(node) + sum(map(count, node.values()))
         return 1 + sum(map(count, node)) if isinstance(node, list) else 1
 
-    monkeypatch.setattr(runs, "SHORTEST_RUN", 10)
-    for run in runs.mark_runs(TEXT)[1].values():
-        is_part_of_a_list = run.indent is not None
-        assert run.count(TEXT) == count(run.read(TEXT, runs.Spellings())) - is_part_of_a_list
+    monkeypatch.setattr(fast_lists, "MIN_FRAGMENT_LENGTH", 10)
+    for fragment in fast_lists.mark_fragments(TEXT)[1].values():
+        is_part_of_a_list = fragment.indent is not None
+        assert (
+            fragment.count_values(TEXT)
+            == count(fragment.read(TEXT, fast_lists.EntryCache())) - is_part_of_a_list
+        )
 
 
 @pytest.mark.parametrize("options", [{}, {"indent": 1}, {"separators": (",", ":")}])
-def test_the_short_cut_for_json_agrees_with_the_parser_on_any_damage(monkeypatch, options):
+def test_the_fast_path_for_json_agrees_with_the_parser_on_any_damage(monkeypatch, options):
     jobs = [1, 5, 2.50, {"name": "é😀 1,5 true", "time": "7/3", "family": None}]
     clean = json.dumps({"groups": [{"jobs": jobs}, {"jobs": [1, 5, 2, 5]}]}, **options)
     assert read_json(clean, tree.no_progress)["groups"][1] == {"jobs": ["1", "5", "2", "5"]}
     random = Random(1)
     for _ in range(1000):
         text = damaged(random, clean)
-        monkeypatch.setattr(tree, "read_json", doubt)
+        monkeypatch.setattr(tree, "read_json", decline)
         slow = outcome(text)
         monkeypatch.undo()
         if (quick := outcome(text)) != slow:  # only JSON lets a colon stand on the next line
@@ -132,17 +135,17 @@ def test_the_short_cut_for_json_agrees_with_the_parser_on_any_damage(monkeypatch
 
 
 @pytest.mark.parametrize("separator", [", ", ",", ",\n      "])
-def test_rows_of_any_length_and_layout_take_the_short_cut(separator):
+def test_rows_of_any_length_and_layout_take_the_fast_path(separator):
     row = separator.join(["'-'", *"123" * 1000])
     text = f"setup:\n  processors:\n    M1:\n      matrix:\n      - [{row}] # A\n      - [{row}]"
-    marked, found = runs.mark_runs(text)
+    marked, found = fast_lists.mark_fragments(text)
     assert len(marked.replace(" ", "")) < 60
-    document, _ = tree._read(Source(text), marked, found, tree.no_progress)
+    document, _ = tree._parse(Source(text), marked, found, tree.no_progress)
     assert document["setup"]["processors"]["M1"]["matrix"] == [["-", *"123" * 1000]] * 2
 
 
 def test_too_many_values_are_refused_without_reading_them(monkeypatch):
     monkeypatch.setattr(tree, "MAX_VALUES", 1000)
-    monkeypatch.setattr(runs.Run, "read", pytest.fail)
+    monkeypatch.setattr(fast_lists.Fragment, "read", pytest.fail)
     refusal = outcome("matrix:\n" + f"- {[1] * 100}\n" * 20)
     assert refusal.startswith("<text>:11:3: the file has more than the limit of 1,000 values")

@@ -1,8 +1,8 @@
-"""A draft as the document that the file format prescribes, in the least version that holds it."""
+"""Turns a draft into the content of its file, in the least format version that holds it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any
@@ -24,18 +24,34 @@ from ils_tui.core.time_fields import Calendars, Down, Objective, Start, When
 from ils_tui.editing.draft import Draft
 from ils_tui.files.setup_reader import family_key, job_key
 from ils_tui.files.writing import values
-from ils_tui.files.writing.wanted import Elsewhere, Entries, Entry, Items, Number, Text, Wanted
+from ils_tui.files.writing.wanted import (
+    Content,
+    ListContent,
+    MappingContent,
+    MappingEntry,
+    Number,
+    OtherListOrigin,
+    Text,
+)
 
-_LATER = [key for key, field in GENERAL_FIELDS.items() if field.beyond_paper]
+_LATER_GENERAL_KEYS = [key for key, field in GENERAL_FIELDS.items() if field.beyond_paper]
+_MAX_PROCESSORS_ON_A_LINE = 4
 
 
-def outline(draft: Draft, opened: Instance, is_new: bool = False) -> Entries:
-    """`opened` is the instance that the draft's origins refer to."""
-    return _Outliner(draft, opened, is_new).document()
+def build_content(draft: Draft, opened: Instance, is_new: bool = False) -> MappingContent:
+    """Return the content of the whole file.
+
+    `opened` is the instance that the draft's origins refer to. With `is_new`, the content also
+    has the keys that only a new file is given: `version`, and a group's empty `jobs`.
+    """
+    return _ContentBuilder(draft, opened, is_new).document()
 
 
-class _Outliner:
-    """The keys of later versions are left out, so that not even empty ones stay."""
+class _ContentBuilder:
+    """A builder of one file's content, with a method for each part of the file.
+
+    The keys of later versions are left out, so that not even empty ones stay.
+    """
 
     def __init__(self, draft: Draft, opened: Instance, is_new: bool) -> None:
         self._draft = draft
@@ -43,152 +59,183 @@ class _Outliner:
         self._opened = opened
         self._is_new = is_new
         self._version = least_version(draft.instance)
-        self._is_wide = self._version > 1
-        self._sections: dict[int, Entries] = {}
-        self._kinds: dict[type[Field], Callable[[Any], Wanted]] = {
+        self._is_beyond_version_1 = self._version > 1
+        self._setup_sections: dict[int, MappingContent] = {}
+        """By the id of their Setups, so that processors which share one share its content."""
+        self._content_by_field_kind: dict[type[Field], Callable[[Any], Content]] = {
             Start: values.moment,
             When: values.moment,
             Objective: values.objective,
             Down: values.spans,
-            Calendars: lambda calendars: values.calendars(calendars, self._calendar_now),
-            First: self._job_list,
+            Calendars: lambda calendars: values.calendars(calendars, self._current_calendar),
+            First: self._job_names,
         }
 
-    def document(self) -> Entries:
-        instance, is_wide = self._instance, self._is_wide
+    def document(self) -> MappingContent:
+        instance = self._instance
+        needs_version = self._is_new or self._is_beyond_version_1
         version = Number(Fraction(self._version))
         entries = [
-            _field("version", version, is_default=not (self._is_new or is_wide)),
-            *self._declared(INSTANCE_FIELDS | HOURS_FIELDS, instance),
-            _field("general", self._general(), is_default=not instance.general),
+            _entry("version", version, is_default=not needs_version),
+            *self._field_entries(INSTANCE_FIELDS | HOURS_FIELDS, instance),
+            _entry("general", self._general(), is_default=not instance.general),
         ]
+
         # A list that has been emptied goes; one that was empty may stay.
         if instance.groups or not self._opened.groups:
-            groups = list(map(self._group, range(len(instance.groups))))
-            listed = Items(self._draft.group_origins, groups, block=True)
-            entries.append(_field("groups", listed, is_default=not groups))
-        if is_wide and (instance.ungrouped or not self._opened.ungrouped):
+            groups = [self._group(number) for number in range(len(instance.groups))]
+            listed = ListContent(self._draft.group_origins, groups, block=True)
+            entries.append(_entry("groups", listed, is_default=not groups))
+        if self._is_beyond_version_1 and (instance.ungrouped or not self._opened.ungrouped):
             jobs = self._jobs(len(instance.groups), len(self._opened.groups))
-            entries.append(_field("jobs", jobs, is_default=not jobs.items))
+            entries.append(_entry("jobs", jobs, is_default=not jobs.items))
+
         setup = self._setup()
-        is_empty = not setup.needed()
-        entries.append(_field("setup", setup._replace(block=not is_empty), is_empty))
+        is_empty = not setup.needed_entries()
+        entries.append(_entry("setup", setup._replace(block=not is_empty), is_default=is_empty))
+
         if instance.plan is not None:
-            entries.append(_field(PLAN, self._plan(instance.plan)))
-        elif is_wide:
-            entries.append(_not_given(PLAN))
-        return _fields(*entries, block=True)
+            entries.append(_entry(PLAN, self._plan(instance.plan)))
+        elif self._is_beyond_version_1:
+            entries.append(_absent_entry(PLAN))
+        return _mapping(*entries, block=True)
 
-    def _plan(self, queues: tuple[tuple[int, ...], ...]) -> Entries:
-        entries: dict[Hashable, Entry] = {
-            processor.name: Entry(Text(processor.name), self._job_list(queue), not queue)
-            for processor, queue in zip(self._instance.processors, queues)
-        }
-        return Entries(entries, self._processor_now, block=True)
+    def _plan(self, queues: tuple[tuple[int, ...], ...]) -> MappingContent:
+        entries: dict[Hashable, MappingEntry] = {}
+        for processor, queue in zip(self._instance.processors, queues):
+            jobs = self._job_names(queue)
+            entries[processor.name] = MappingEntry(Text(processor.name), jobs, is_default=not queue)
+        return MappingContent(entries, self._current_processor, block=True)
 
-    def _declared(self, fields: Mapping[str, Field], record: object) -> list[Entry]:
+    def _field_entries(self, fields: Mapping[str, Field], record: object) -> list[MappingEntry]:
+        """Return the entries for the declared fields of a job, a processor or another record."""
         entries = []
         for key, field in fields.items():
             value = field.value_of(record)
             is_default = field.default is not None and value == field.default
             if value is not None and not (is_default and field.beyond_paper):
-                entries.append(_field(key, self._value(field, value), is_default))
+                entries.append(_entry(key, self._value(field, value), is_default))
             elif field.version <= self._version:
-                entries.append(_not_given(key))
+                entries.append(_absent_entry(key))
         return entries
 
-    def _value(self, field: Field, value: Any) -> Wanted:
-        if (wanted_for := self._kinds.get(type(field))) is not None:
-            return wanted_for(value)
-        identify = self._processor_now if field.names_processors else None
+    def _value(self, field: Field, value: Any) -> Content:
+        content_for = self._content_by_field_kind.get(type(field))
+        if content_for is not None:
+            return content_for(value)
+        identify = self._current_processor if field.names_processors else None
         return values.plain(field.written(value, self._instance), identify)
 
-    def _job_list(self, jobs: tuple[int, ...]) -> Wanted:
-        return values.names_in_order([*map(self._instance.job_name, jobs)], self._job_name_now)
+    def _job_names(self, jobs: tuple[int, ...]) -> Content:
+        names = [self._instance.job_name(job) for job in jobs]
+        return values.names_in_order(names, self._current_job_name)
 
-    def _general(self) -> Items:
-        general = self._instance.general
-        items = [_fields(*self._declared(GENERAL_FIELDS, p), shorthand="name") for p in general]
-        items = [item._replace(block=bool(p.down)) for item, p in zip(items, general)]
-        later = (item.entries[key] for item in items for key in _LATER if key in item.entries)
-        is_long = len(items) > 4 or any(entry.needed for entry in later)
-        plain = not any(item.needed() for item in items)
-        return Items(self._draft.general_origins, items, block=is_long, count_will_do=plain)
+    def _general(self) -> ListContent:
+        items = []
+        has_later_keys = False
+        for processor in self._instance.general:
+            entries = self._field_entries(GENERAL_FIELDS, processor)
+            items.append(_mapping(*entries, block=bool(processor.down), shorthand="name"))
+            if any(entry.is_needed and entry.key.value in _LATER_GENERAL_KEYS for entry in entries):
+                has_later_keys = True
+        return ListContent(
+            self._draft.general_origins,
+            items,
+            block=has_later_keys or len(items) > _MAX_PROCESSORS_ON_A_LINE,
+            may_be_count=not any(item.needed_entries() for item in items),
+        )
 
-    def _group(self, number: int) -> Entries:
-        home = self._draft.group_origins[number]
-        jobs = self._jobs(number, home)
-        return _fields(
-            *self._declared(GROUP_FIELDS, self._instance.groups[number]),
-            _field("jobs", jobs, is_default=not (jobs.items or self._is_new or home is None)),
+    def _group(self, number: int) -> MappingContent:
+        old_number = self._draft.group_origins[number]
+        jobs = self._jobs(number, old_number)
+        return _mapping(
+            *self._field_entries(GROUP_FIELDS, self._instance.groups[number]),
+            _entry("jobs", jobs, is_default=not (jobs.items or self._is_new or old_number is None)),
             block=True,
         )
 
-    def _jobs(self, number: int, home: int | None) -> Items:
-        """One list of jobs. `home` is its number in the opened file."""
-        jobs, span = self._instance.lists[number], self._instance.jobs_of(number)
-        places = (
-            None if origin is None else Elsewhere(*self._opened.place_of(origin))
-            for origin in self._draft.job_origins[span.start : span.stop]
-        )
-        origins = [place.position if place and place.group == home else place for place in places]
+    def _jobs(self, number: int, old_number: int | None) -> ListContent:
+        """Return one list of jobs. `old_number` is that list's number in the opened file."""
+        jobs = self._instance.lists[number]
+        # In a large instance, many jobs are one and the same object.
         distinct = {id(job): job for job in jobs}
-        wanted = {
-            key: _fields(*self._declared(JOB_FIELDS, job), shorthand="time")
-            for key, job in distinct.items()
+        content_by_id = {
+            job_id: _mapping(*self._field_entries(JOB_FIELDS, job), shorthand="time")
+            for job_id, job in distinct.items()
         }
-        detailed = any(job.short_form() is None for job in wanted.values())
-        return Items(origins, [wanted[id(job)] for job in jobs], block=detailed)
+        has_details = any(job.short_form() is None for job in content_by_id.values())
+        items = [content_by_id[id(job)] for job in jobs]
+        return ListContent(self._job_origins(number, old_number), items, block=has_details)
 
-    def _setup(self) -> Entries:
-        shared = self._section(self._instance.setups)
-        if not self._is_wide:
+    def _job_origins(
+        self, number: int, old_number: int | None
+    ) -> list[int | OtherListOrigin | None]:
+        """Return where each job of a list stood in the opened file."""
+        jobs = self._instance.jobs_of(number)
+        origins: list[int | OtherListOrigin | None] = []
+        for old_job in self._draft.job_origins[jobs.start : jobs.stop]:
+            if old_job is None:
+                origins.append(None)
+                continue
+            list_number, position = self._opened.place_of(old_job)
+            if list_number == old_number:
+                origins.append(position)
+            else:
+                origins.append(OtherListOrigin(list_number, position))
+        return origins
+
+    def _setup(self) -> MappingContent:
+        shared = self._setup_section(self._instance.setups)
+        if not self._is_beyond_version_1:
             return shared
-        own: dict[Hashable, Entry] = {
-            processor.name: Entry(Text(processor.name), self._section(processor.setups))
+        own: dict[Hashable, MappingEntry] = {
+            processor.name: MappingEntry(
+                Text(processor.name), self._setup_section(processor.setups)
+            )
             for processor in self._instance.processors
             if processor.setups is not None
         }
-        by_processor = _field("processors", Entries(own, self._processor_now, block=True), not own)
-        return _fields(*shared.entries.values(), by_processor, block=True)
+        by_processor = MappingContent(own, self._current_processor, block=True)
+        entry = _entry("processors", by_processor, is_default=not own)
+        return _mapping(*shared.entries.values(), entry, block=True)
 
-    def _section(self, setups: Setups) -> Entries:
-        if id(setups) not in self._sections:
-            self._sections[id(setups)] = _fields(*self._section_entries(setups), block=True)
-        return self._sections[id(setups)]
+    def _setup_section(self, setups: Setups) -> MappingContent:
+        if id(setups) not in self._setup_sections:
+            self._setup_sections[id(setups)] = _mapping(*self._setup_entries(setups), block=True)
+        return self._setup_sections[id(setups)]
 
-    def _section_entries(self, setups: Setups) -> list[Entry]:
+    def _setup_entries(self, setups: Setups) -> list[MappingEntry]:
         if setups.matrix is not None:
-            others = map(_not_given, (*FORMULA_FIELDS, "families", "jobs"))
-            return [*others, _field("matrix", _matrix(self._draft, setups.matrix))]
-        families = _table(setups.families, self._family_now, str)
-        pairs = _table(setups.pairs, self._job_now, self._instance.job_name)
+            others = map(_absent_entry, (*FORMULA_FIELDS, "families", "jobs"))
+            return [*others, _entry("matrix", _matrix(self._draft, setups.matrix))]
+        families = _table(setups.families, self._current_family, str)
+        pairs = _table(setups.pairs, self._current_job, self._instance.job_name)
         return [
-            *self._declared(FORMULA_FIELDS, setups),
-            _field("families", families, is_default=not setups.families),
-            _field("jobs", pairs, is_default=not setups.pairs),
-            _not_given("matrix"),
+            *self._field_entries(FORMULA_FIELDS, setups),
+            _entry("families", families, is_default=not setups.families),
+            _entry("jobs", pairs, is_default=not setups.pairs),
+            _absent_entry("matrix"),
         ]
 
-    # What a name in the opened text stands for now. None if that is gone.
+    # These return what a name in the opened text stands for now, or None if that is gone.
 
-    def _family_now(self, key: str) -> str:
+    def _current_family(self, key: str) -> str:
         name = family_key(key, self._opened_families)
         return self._draft.renamed_families.get(name, name)
 
-    def _job_now(self, key: str) -> int | None:
+    def _current_job(self, key: str) -> int | None:
         job = job_key(key, self._opened)
         return job if job in (START, None) else self._jobs_by_origin.get(job)
 
-    def _job_name_now(self, name: str) -> str | None:
+    def _current_job_name(self, name: str) -> str | None:
         origin = self._opened.find_job(name.strip())
         job = None if origin is None else self._jobs_by_origin.get(origin)
         return None if job is None else self._instance.job_name(job)
 
-    def _calendar_now(self, name: str) -> str:
+    def _current_calendar(self, name: str) -> str:
         return self._draft.renamed_calendars.get(name.strip(), name.strip())
 
-    def _processor_now(self, name: str) -> str | None:
+    def _current_processor(self, name: str) -> str | None:
         return self._processors_by_old_name.get(name.strip())
 
     @cached_property
@@ -201,54 +248,60 @@ class _Outliner:
 
     @cached_property
     def _processors_by_old_name(self) -> dict[str, str]:
-        draft, first = self._draft, len(self._opened.groups)
-        general = (None if origin is None else first + origin for origin in draft.general_origins)
+        old_numbers = list(self._draft.group_origins)
+        for origin in self._draft.general_origins:
+            old_numbers.append(None if origin is None else len(self._opened.groups) + origin)
         return {
-            self._opened.processors[origin].name: processor.name
-            for origin, processor in zip(
-                [*draft.group_origins, *general], draft.instance.processors
-            )
-            if origin is not None
+            self._opened.processors[old_number].name: processor.name
+            for old_number, processor in zip(old_numbers, self._instance.processors)
+            if old_number is not None
         }
 
 
-def _field(key: str, value: Wanted | None, is_default: bool = False) -> Entry:
-    return Entry(Text(key, any_case=True), value, is_default)
+def _entry(key: str, value: Content | None, is_default: bool = False) -> MappingEntry:
+    """Return an entry for a key of the file format, which may be in any letter case."""
+    return MappingEntry(Text(key, any_case=True), value, is_default)
 
 
 @cache
-def _not_given(key: str) -> Entry:
-    return _field(key, None)
+def _absent_entry(key: str) -> MappingEntry:
+    """Return an entry for a key that has no value. The key stays only if it is empty already."""
+    return _entry(key, None)
 
 
-def _fields(*entries: Entry, block: bool = False, shorthand: str | None = None) -> Entries:
-    return Entries({e.key.value: e for e in entries}, block=block, shorthand=shorthand)
+def _mapping(
+    *entries: MappingEntry, block: bool = False, shorthand: str | None = None
+) -> MappingContent:
+    by_key: dict[Hashable, MappingEntry] = {entry.key.value: entry for entry in entries}
+    return MappingContent(by_key, block=block, shorthand=shorthand)
 
 
 def _table(
     table: Mapping[Key, Mapping[Key, Fraction]],
     identify: Callable[[str], Hashable],
     name_of: Callable[[Key], str],
-) -> Entries:
+) -> MappingContent:
+    """Return the content of a table of setups between families or between jobs."""
+
     def key_for(key: Key) -> Text:
         return Text(name_of(key), any_case=name_of(key) == START_NAME)
 
-    def keyed(cells: Iterable[tuple[Key, Wanted]]) -> Entries:
-        return Entries({key: Entry(key_for(key), value) for key, value in cells}, identify)
+    rows: dict[Hashable, MappingEntry] = {}
+    for before, row in table.items():
+        cells: dict[Hashable, MappingEntry] = {
+            after: MappingEntry(key_for(after), Number(time)) for after, time in row.items()
+        }
+        rows[before] = MappingEntry(key_for(before), MappingContent(cells, identify))
+    return MappingContent(rows, identify, block=True, key_for=key_for)
 
-    rows = (
-        (before, keyed((after, Number(time)) for after, time in row.items()))
-        for before, row in table.items()
-    )
-    return keyed(rows)._replace(block=True, key_for=key_for)
 
-
-def _matrix(draft: Draft, matrix: tuple[tuple[Fraction, ...], ...]) -> Items:
+def _matrix(draft: Draft, matrix: tuple[tuple[Fraction, ...], ...]) -> ListContent:
     rows = []
     for before, row in enumerate(matrix, START):
         entries = list(map(Number, row))
         if before != START:
             entries[before] = Number(row[before], ignored=True)
-        rows.append(Items(draft.job_origins, entries))
-    origins = [0, *(None if origin is None else origin + 1 for origin in draft.job_origins)]
-    return Items(origins, rows, block=True)
+        rows.append(ListContent(draft.job_origins, entries))
+    # The row from start stays first, and the jobs' rows follow it.
+    job_rows = [None if origin is None else origin + 1 for origin in draft.job_origins]
+    return ListContent([0, *job_rows], rows, block=True)

@@ -1,4 +1,4 @@
-"""What a file should say for one field's value."""
+"""The content that a file must hold for the value of one field, by the kind of value."""
 
 from __future__ import annotations
 
@@ -11,50 +11,73 @@ from ils_tui.core.errors import BadValue
 from ils_tui.core.field_kinds import Written
 from ils_tui.core.objectives import parse_objective
 from ils_tui.core.shifts import Shift, parse_shift
-from ils_tui.files.writing.wanted import Entries, Entry, Items, Number, Text, Wanted
+from ils_tui.files.writing.wanted import (
+    Content,
+    ListContent,
+    MappingContent,
+    MappingEntry,
+    Number,
+    Text,
+)
 
 Identify = Callable[[str], Hashable]
+"""A function from a name in the opened text to what that name stands for now."""
 
 
-def plain(written: Written, identify: Identify | None = None) -> Wanted:
-    """`identify` is for a list's items or a mapping's keys, if they are names that can change."""
+def plain(written: Written, identify: Identify | None = None) -> Content:
+    """Return the content for text, a number, or a list or dict of those.
+
+    `identify` is for a list's items or a mapping's keys, if they are names that can change.
+    """
     if isinstance(written, str):
         return Text(written)
     if isinstance(written, list):
-        return Items(range(len(written)), list(map(plain, written)), identify=identify)
+        items = [plain(item) for item in written]
+        return ListContent(range(len(items)), items, identify=identify)
     if isinstance(written, dict):
-        entries: dict[Hashable, Entry] = {k: Entry(Text(k), plain(v)) for k, v in written.items()}
-        return Entries(entries, identify or str.strip)
+        entries: dict[Hashable, MappingEntry] = {
+            key: MappingEntry(Text(key), plain(part)) for key, part in written.items()
+        }
+        return MappingContent(entries, identify or str.strip)
     return Number(written)
 
 
-def moment(value: Moment) -> Wanted:
-    return Text(spell_moment(value), respell=_moment) if isinstance(value, date) else Number(value)
+def moment(value: Moment) -> Content:
+    if isinstance(value, date):
+        return Text(spell_moment(value), respell=_respell_moment)
+    return Number(value)
 
 
-def objective(value: str) -> Wanted:
-    return Text(value, respell=_objective)
+def objective(value: str) -> Content:
+    return Text(value, respell=_respell_objective)
 
 
-def spans(value: Sequence[Span]) -> Wanted:
-    items = [Items(range(2), [*map(moment, span)], one_will_do=span.is_one_day) for span in value]
+def spans(value: Sequence[Span]) -> Content:
+    items = []
+    for span in value:
+        ends = [moment(span.begins), moment(span.ends)]
+        items.append(ListContent(range(2), ends, may_be_one_item=span.is_one_day))
     is_long = len(value) > 1 and not all(span.is_one_day for span in value)
-    return Items([None] * len(items), items, block=is_long, in_order=True)
+    return ListContent([None] * len(items), items, block=is_long, in_order=True)
 
 
-def calendars(value: Mapping[str, Sequence[Shift]], identify: Identify) -> Wanted:
-    entries: dict[Hashable, Entry] = {}
+def calendars(value: Mapping[str, Sequence[Shift]], identify: Identify) -> Content:
+    entries: dict[Hashable, MappingEntry] = {}
     for name, shifts in value.items():
-        texts = [Text(str(shift), respell=_shift) for shift in shifts]
-        entries[name] = Entry(Text(name), Items([None] * len(texts), texts, in_order=True))
-    return Entries(entries, identify, block=True)
+        texts = [Text(str(shift), respell=_respell_shift) for shift in shifts]
+        listed = ListContent([None] * len(texts), texts, in_order=True)
+        entries[name] = MappingEntry(Text(name), listed)
+    return MappingContent(entries, identify, block=True)
 
 
-def names_in_order(names: Sequence[str], identify: Identify) -> Wanted:
-    return Items([None] * len(names), [*map(Text, names)], identify=identify, in_order=True)
+def names_in_order(names: Sequence[str], identify: Identify) -> Content:
+    texts = [Text(name) for name in names]
+    return ListContent([None] * len(texts), texts, identify=identify, in_order=True)
 
 
-def _respelling(respell: Callable[[str], str]) -> Callable[[str], str | None]:
+def _cached_respelling(respell: Callable[[str], str]) -> Callable[[str], str | None]:
+    """Wrap a function that normalises a spelling, so that it gives None for an invalid one."""
+
     @lru_cache(100_000)
     def attempt(text: str) -> str | None:
         try:
@@ -65,6 +88,6 @@ def _respelling(respell: Callable[[str], str]) -> Callable[[str], str | None]:
     return attempt
 
 
-_moment = _respelling(lambda text: spell_moment(parse_moment(text)))
-_shift = _respelling(lambda text: str(parse_shift(text)))
-_objective = _respelling(parse_objective)
+_respell_moment = _cached_respelling(lambda text: spell_moment(parse_moment(text)))
+_respell_shift = _cached_respelling(lambda text: str(parse_shift(text)))
+_respell_objective = _cached_respelling(parse_objective)

@@ -1,4 +1,4 @@
-"""The text to save. It is always read back first, and must give the edited instance."""
+"""Renders the text to save. It is always read back first, and must give the edited instance."""
 
 from __future__ import annotations
 
@@ -16,17 +16,19 @@ from ils_tui.editing.limits import check_change, check_layout, too_large
 from ils_tui.files.reader import read_instance
 from ils_tui.files.source import Source, decode
 from ils_tui.files.writing.fresh import Style
-from ils_tui.files.writing.outline import outline
+from ils_tui.files.writing.outline import build_content
 from ils_tui.files.writing.splice import splice
 
 
 class Rendered(NamedTuple):
+    """The bytes to save, and whether they keep the comments and layout of the opened text."""
+
     data: bytes
     layout_kept: bool
 
 
 def instance_text(instance: Instance, comment: str = "", as_json: bool = False) -> str:
-    """A new file, with `comment` at its head. JSON has no place for one.
+    """Return the text of a new file, with `comment` at its head unless it is JSON.
 
     Raises BadValue if the reader would not give the instance back.
     """
@@ -34,59 +36,80 @@ def instance_text(instance: Instance, comment: str = "", as_json: bool = False) 
     lines = [] if as_json else comment.splitlines()
     heading = "".join(f"# {printable(line)}".rstrip() + "\n" for line in lines)
     with no_cycle_collection():
-        text = heading + _fresh_text(instance, as_json)
+        text = heading + _new_file_text(instance, as_json)
         _check_reads_back(text.encode(), None, instance)
     return text
 
 
 def render(source: Source, opened: Instance, draft: Draft, as_json: bool | None = None) -> Rendered:
-    """The bytes of `source`, which reads as `opened`, changed as little as the draft allows.
+    """Return the bytes of `source`, which reads as `opened`, with the draft's changes and no more.
 
-    `as_json` asks for strict JSON or for YAML; None keeps the source's own form.
+    Where that cannot be done, the whole text is written anew.
+    `as_json` asks for strict JSON or for YAML; None keeps the source's own format.
     Raises BadValue if the reader would not give the draft's instance back.
     """
     check_change(check_layout, opened, draft.instance)
-    line_ends = re.findall(r"\r\n|\r|\n", source.text[:100_000]) or ["\n"]
     is_json = re.match(r'\s*\{\s*"', source.text) is not None
-    style = Style(max(set(line_ends), key=line_ends.count), source.encoding, is_json)
+    formatter = Style(_usual_line_end(source.text), source.encoding, is_json)
     with no_cycle_collection():
         if as_json in (None, is_json):
-            data = _spliced(source, opened, draft, style)
+            data = _try_splicing(source, opened, draft, formatter)
             if data is not None and (not as_json or _is_strict_json(data)):
                 return Rendered(data, layout_kept=True)
-            nothing_lost = False
+            layout_kept = False
         else:
-            nothing_lost = "#" not in source.text and source.text == _fresh_text(opened, is_json)
+            # Changing the format loses nothing of a file that is just as we would write it.
+            layout_kept = "#" not in source.text and source.text == _new_file_text(opened, is_json)
+
+        if as_json is None:
+            as_json = is_json
+        content = build_content(draft, opened, is_new=as_json != is_json)
         # Escapes read rightly in a legacy encoding, whether it is named or has to be guessed.
-        is_unicode = source.encoding.startswith("utf")
-        as_json = is_json if as_json is None else as_json
-        style = Style(style.newline, "utf-8" if is_unicode else "ascii", as_json)
-        text = style.document(outline(draft, opened, is_new=as_json != is_json))
-        data = text.encode() if as_json else source.encode(text)
-        _check_reads_back(data, None if as_json else _named_encoding(source), draft.instance)
-    return Rendered(data, layout_kept=nothing_lost)
+        encoding = "utf-8" if source.encoding.startswith("utf") else "ascii"
+        text = Style(formatter.newline, encoding, as_json).document(content)
+        if as_json:
+            data = text.encode()
+            _check_reads_back(data, None, draft.instance)
+        else:
+            data = source.encode(text)
+            _check_reads_back(data, _encoding_to_name(source), draft.instance)
+    return Rendered(data, layout_kept)
 
 
-def _fresh_text(instance: Instance, as_json: bool) -> str:
-    return Style(is_json=as_json).document(outline(Draft.of(instance), instance, is_new=True))
+def _usual_line_end(text: str) -> str:
+    line_ends = re.findall(r"\r\n|\r|\n", text[:100_000])
+    return max(set(line_ends), key=line_ends.count, default="\n")
 
 
-def _spliced(source: Source, opened: Instance, draft: Draft, style: Style) -> bytes | None:
+def _new_file_text(instance: Instance, as_json: bool) -> str:
+    content = build_content(Draft.of(instance), instance, is_new=True)
+    return Style(is_json=as_json).document(content)
+
+
+def _try_splicing(source: Source, opened: Instance, draft: Draft, formatter: Style) -> bytes | None:
+    """Return the source with the changes spliced in, or None if that does not read back."""
     if draft == Draft.of(opened):
         return source.encode(source.text)
-    wanted, encoding = outline(draft, opened), _named_encoding(source)
-    # New letters can make a guessed encoding look like another one. Their escapes cannot.
-    for letters in (style.encoding,) if style.encoding == "utf-8" else (style.encoding, "ascii"):
+    content = build_content(draft, opened)
+    named_encoding = _encoding_to_name(source)
+    encodings = [formatter.encoding]
+    if formatter.encoding != "utf-8":
+        # New letters can make a guessed encoding look like another one. Their escapes cannot.
+        encodings.append("ascii")
+    for encoding in encodings:
         # YAML allows layouts that splicing does not foresee. Reading back catches those.
         with suppress(BadValue, LookupError, UnicodeError):
-            data = source.encode(splice(source, wanted, style._replace(encoding=letters)))
-            _check_reads_back(data, encoding, draft.instance)
+            data = source.encode(splice(source, content, formatter._replace(encoding=encoding)))
+            _check_reads_back(data, named_encoding, draft.instance)
             return data
     return None
 
 
-def _named_encoding(source: Source) -> str | None:
-    """None if the file opens without one being named, as it then must after a save too."""
+def _encoding_to_name(source: Source) -> str | None:
+    """Return the encoding that must be named to open the file.
+
+    That is None if it opens without one, as it then must after a save too.
+    """
     with suppress(InputError):
         if source.encoding == "utf-8" or decode(source.encode(source.text), "").text == source.text:
             return None
@@ -94,7 +117,7 @@ def _named_encoding(source: Source) -> str | None:
 
 
 def _is_strict_json(data: bytes) -> bool:
-    """The reader also takes comments, trailing commas, bare words and other encodings."""
+    """Whether it is JSON: no comments, trailing commas, bare words or encoding but UTF-8."""
 
     def refuse(word: str) -> None:
         raise ValueError(word)
