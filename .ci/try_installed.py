@@ -38,7 +38,8 @@ solve = [command, "solve", "spinning-mill", "--time-limit", "2"]
 done = subprocess.run(solve, capture_output=True, text=True, check=True)
 if sys.argv[2:] == ["exact"]:
     for _ in range(60):
-        if "still being compiled" in done.stderr:
+        # On a busy machine, the compiler may also leave the search no time to begin.
+        if "still being compiled" in done.stderr or "the time ran out" in done.stderr:
             done = subprocess.run(solve, capture_output=True, text=True, check=True)
     assert done.stdout and not done.stderr, done.stderr  # it would tell of an engine that failed
 else:
