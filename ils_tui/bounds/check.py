@@ -12,7 +12,7 @@ from ils_tui.bounds.proof import ProofStep, proof_steps
 from ils_tui.bounds.theorems import Bound, bound_ids, judge_bound
 from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import ZERO
-from ils_tui.core.objectives import MAKESPAN
+from ils_tui.core.objectives import LEAST_MAKESPAN
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.schedule import Schedule, run
 from ils_tui.optimum.solution import Solution
@@ -127,7 +127,7 @@ def check(
         known=[schedule],
         checkpoint=checkpoint,
         least_setup=False,
-        objective=MAKESPAN,
+        objective=LEAST_MAKESPAN.name,
     )
     return assess(schedule, facts, optimum)
 

@@ -19,7 +19,7 @@ from ils_tui.bounds.theorems import bound_ids
 from ils_tui.cli import common, options, output
 from ils_tui.cli.check_many import check_files
 from ils_tui.cli.console import ProgressLine, say
-from ils_tui.core.objectives import MAKESPAN
+from ils_tui.core.objectives import LEAST_MAKESPAN
 from ils_tui.report.batch import batch_rows, batch_text, summary_text
 from ils_tui.report.records import Record, check_record
 from ils_tui.report.sheet import csv_lines
@@ -49,7 +49,7 @@ def _check_one(arguments: Namespace, form: str) -> int:
     schedule = common.load_and_run(file, arguments)
     facts = gather_facts(schedule)
     optimum, interrupted = common.search(
-        schedule.instance, arguments, MAKESPAN, [schedule], least_setup=False
+        schedule.instance, arguments, LEAST_MAKESPAN.name, [schedule], least_setup=False
     )
     check = assess(schedule, facts, optimum)
     if form == "text":

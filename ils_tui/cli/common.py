@@ -18,7 +18,7 @@ from ils_tui.cli.console import (
 from ils_tui.cli.output import mention_safe_copies, write_lines, write_workbook
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
-from ils_tui.core.objectives import MAKESPAN
+from ils_tui.core.measures import MAKESPAN
 from ils_tui.core.plans import PLAN
 from ils_tui.core.schedule import Schedule, run
 from ils_tui.files.bundled import resolve_file
@@ -124,7 +124,7 @@ def search(
 
     def show() -> None:
         if latest and line.is_due:
-            gap = f", gap {percent(latest[0].gap)}" * (latest[0].objective == MAKESPAN)
+            gap = f", gap {percent(latest[0].gap)}" if latest[0].measure is MAKESPAN else ""
             remark = latest[0].activity or "Ctrl-C stops"
             line.show(f"{monotonic() - line.began:5.1f} s  {standing(latest[0])}{gap}  ({remark})")
 

@@ -21,7 +21,7 @@ from ils_tui.core.clock import Clock, Span
 from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.frozen import FrozenDict, Key, freeze
 from ils_tui.core.limits import MAX_NAME_LENGTH
-from ils_tui.core.objectives import MAKESPAN, TARDINESS
+from ils_tui.core.objectives import LEAST_MAKESPAN, LEAST_TARDINESS
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.parts import (
     NO_FAMILY,
@@ -178,7 +178,9 @@ class Instance:
 
     @property
     def objective_in_force(self) -> str:
-        return self.objective or (TARDINESS if self.has_due_dates else MAKESPAN)
+        """The name of the objective: as given, or else tardiness if any job has a due date."""
+        default = LEAST_TARDINESS if self.has_due_dates else LEAST_MAKESPAN
+        return self.objective or default.name
 
     def release_of(self, job: int) -> Fraction | None:
         """In units from time 0, as `due_of` is."""

@@ -37,9 +37,7 @@ def fit_of(instance: Instance) -> Fit:
             in_place = {job for job, planned in zip(first.get(k, ()), queue) if job == planned}
             fit.overruled.extend(job for job in queue if job in fixed and job not in in_place)
             queue = tuple(job for job in queue if job not in fixed)
-        # Without narrowing, a processor's jobs are one range, so its two ends tell.
-        doubtful = queue if scaled.narrowed or not queue else (min(queue), max(queue))
-        if not all(scaled.may_run(job, k) for job in doubtful):
+        if not scaled.may_run_all(queue, k):
             fit.barred.extend((k, job) for job in queue if not scaled.may_run(job, k))
             queue = tuple(job for job in queue if scaled.may_run(job, k))
         fit.queues.append(queue)

@@ -32,13 +32,17 @@ class Timing:
     """Never negative."""
     dues: list[int | None] = field(default_factory=list)
     weights: list[int] = field(default_factory=list)
-    """There is one for each job, if any job is due."""
+    """There is one for each job, if any job has a weight or a due date."""
     weight_unit: int = 1
     """What a weight of 1 is scaled to."""
     closures: dict[int, Closure] = field(default_factory=dict)
     """By processor, for those that are ever closed."""
     first: dict[int, tuple[int, ...]] = field(default_factory=dict)
     """By processor, for those that have such jobs."""
+
+    def weight_of(self, job: int) -> int:
+        """The job's weight, multiplied by `weight_unit`."""
+        return self.weights[job] if self.weights else self.weight_unit
 
     @property
     def delays(self) -> bool:
@@ -104,7 +108,7 @@ class Moments:
         return Timing(
             releases=[r if r and r > 0 else 0 for r in self._releases.scaled(per_unit)],
             dues=dues,
-            weights=[weight_unit if w is None else w for w in weights] if dues else [],
+            weights=[weight_unit if w is None else w for w in weights],
             weight_unit=weight_unit,
             closures={
                 k: Closure(week, shifts(p.calendar), plant_down + ticks(own))

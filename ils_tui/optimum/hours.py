@@ -52,7 +52,7 @@ class Hours:
     def after_first(self) -> tuple[int, int]:
         """The last of its `first` jobs, or START, and the finish."""
         first = self.scaled.timing.first.get(self.processor, ())
-        steps = list(self.scaled.steps_of(self.processor, first))
+        steps = list(self.scaled.timers[self.processor].steps(first))
         return (first[-1], self.open_before(steps[-1].end_ticks)) if first else (START, 0)
 
     def soonest_finish(self, job: int, least_setup: int) -> int:

@@ -7,6 +7,7 @@ from time import monotonic
 
 import numpy as np
 
+from ils_tui.core.measures import MAKESPAN, TOTAL_SETUP
 from ils_tui.core.parts import START
 from ils_tui.optimum.children import Link
 from ils_tui.optimum.exact.model_choice import MOST_ARCS, Arcs, every_arc, suits_counts
@@ -65,9 +66,9 @@ class Proving:
     def _offer_tour(self, tour: list[int]) -> None:
         scaled, (lower, upper) = self._task.scaled, self._interval()
         for queues in packed_schedules(scaled, lower, upper, self._plant.deadline, tour):
-            if (makespan := scaled.makespan(queues)) < self._task.upper:
+            if (makespan := MAKESPAN.of_queues(scaled, queues)) < self._task.upper:
                 self._task = self._task._replace(queues=queues, upper=makespan)
-                self._link.send(Found(queues, (makespan, scaled.total_setup(queues))))
+                self._link.send(Found(queues, (makespan, TOTAL_SETUP.of_queues(scaled, queues))))
 
     def run_cp_sat(self) -> None:
         self._plant.catch_up()

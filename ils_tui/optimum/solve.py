@@ -1,36 +1,37 @@
-"""One anytime search for T*, shared by `solve`, `check` and the app."""
+"""The search for the best schedule, which `solve`, `check`, studies and the app all share.
+
+It runs the quick lower bounds and the dispatching rules, and then hands over to the portfolio.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from math import inf
 from time import monotonic
 
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.core.job_orders import earliest_due
-from ils_tui.core.objectives import MAKESPAN, parse_objective
+from ils_tui.core.objectives import LEAST_MAKESPAN, OBJECTIVES, Objective, parse_objective
 from ils_tui.core.pacing import Checkpoint, carry_on, drain, seconds_allowed
 from ils_tui.core.plans import PLAN
 from ils_tui.core.rules import rules_for
 from ils_tui.core.schedule import BEST, Schedule, run
 from ils_tui.core.schemes import list_schedule
 from ils_tui.optimum.cores import available_cores
-from ils_tui.optimum.ledger import Ledger
-from ils_tui.optimum.lower.demands import Demands
-from ils_tui.optimum.lower.quick import quick_bounds
-from ils_tui.optimum.lower.timed import makespan_bounds, tardiness_bounds
-from ils_tui.optimum.race import Race, Terms
+from ils_tui.optimum.incumbent import Incumbent
+from ils_tui.optimum.initial_bounds import raise_initial_bounds
+from ils_tui.optimum.messages import is_timed
+from ils_tui.optimum.portfolio import Portfolio, SolveOptions
 from ils_tui.optimum.solution import Solution
 
-_IMMEDIATE_SECONDS = 0.25
-
-
-class _OutOfTime(Exception):
-    pass
+_LEAST_START_SECONDS = 0.25
+_LEAST_STAGE_SECONDS = 0.2
+# Shares of the time that is left.
+_TIMED_BOUNDS_SHARE = 1 / 6  # on a timed problem, the quick bounds cost more and say less
+_RULES_SHARE = 1 / 3  # `ect` on thousands of processors is slow, and must leave time to search
 
 
 def solve(
@@ -48,97 +49,134 @@ def solve(
     least_setup: bool = True,
     objective: str | None = None,
 ) -> Solution:
-    """The best schedule found in `time_limit` seconds (default 10), and a proved lower bound.
+    """Search for the best schedule, and prove a lower bound.
 
-    It starts from the instance's plan, and is never worse.
+    The search starts from the instance's plan, if it has one, and never ends with a worse schedule.
 
-    With `iterations`, one local search runs for that many, and the same seed repeats exactly;
-    there is then no time limit unless one is given. `on_progress` gets each better solution.
-    `known` schedules of this instance, or the solution to `resume`, save repeating work.
-    With `low_priority` the searches give way to other processes. `objective` overrides the
-    instance's. Once its first measure is proved, the search goes on for the later ones, such as
-    the total setup, unless `least_setup` is false.
+    Args:
+        instance: The problem.
+        time_limit: The most seconds to take. The default is 10, or no limit with `iterations`.
+        seed: The seed of the search's random numbers.
+        iterations: Run one local search for this many, so that the same seed repeats exactly.
+        workers: How many cores to use. The default is all that the process may use.
+        on_progress: Called with the solution whenever it changes.
+        known: Schedules of this instance to start from.
+        resume: An earlier solution of this instance, whose schedule and bound are kept.
+        checkpoint: Called every few milliseconds. It may raise an exception to end the search.
+        low_priority: Whether the searches give way to other processes.
+        least_setup: Whether to go on for the objective's tie-breaks, such as the total setup.
+        objective: The name of an objective, in place of the instance's own.
+
+    Returns:
+        The best schedule found, with its lower bound.
+
+    Raises:
+        ValueError: A limit is negative, the objective is unknown, or a known schedule belongs to
+            another instance.
+
+    Example:
+        >>> import ils_tui
+        >>> instance = ils_tui.loads("{groups: [{jobs: [3, 3, 2, 2, 2]}], general: 1}")
+        >>> print(ils_tui.run(instance).makespan, ils_tui.solve(instance).makespan)
+        7 6
     """
     # A NumPy integer would overflow, and Random does not take one.
-    seed, workers = int(seed or 0), int(workers or 0)
+    seed = int(seed or 0)
+    cores = int(workers or 0) or available_cores()
     iterations = None if iterations is None else int(iterations)
     time_limit = float(seconds_allowed(time_limit, iterations))
-    if not time_limit >= 0 or (iterations or 0) < 0:
+    if not time_limit >= 0 or (iterations or 0) < 0:  # `not >=` refuses NaN too
         raise BadValue("a limit on time or iterations is negative", "give 0 or more")
-    objective = instance.objective_in_force if objective is None else parse_objective(objective)
+    name = instance.objective_in_force if objective is None else parse_objective(objective)
+    chosen = OBJECTIVES[name]
+
     began = monotonic()
-    schedules = [*known, *([resume.schedule] if resume else [])]
-    if objective != MAKESPAN and instance.has_due_dates and resume is None:
-        # `edd` may be too slow for the time limit, and the other rules ignore the due dates.
-        by_due_date = drain(list_schedule(instance, earliest_due), checkpoint)
-        schedules.append(Schedule(instance, BEST, tuple(by_due_date)))
-    schedules = schedules or [run(instance, checkpoint=checkpoint)]
-    if not all(schedule.instance.is_same_problem(instance) for schedule in schedules):
-        raise BadValue("a known schedule belongs to another instance", "leave it out")
-    has_plan = any(s.rule == PLAN and s.instance.plan == instance.plan for s in schedules)
-    if instance.plan is not None and not has_plan:
-        schedules.append(run(instance, PLAN, checkpoint=checkpoint))
-    schedules.sort(key=lambda schedule: schedule.rule != PLAN)  # on a tie, the plan stays
-    ledger = Ledger(schedules, objective, resume, on_progress)
-    untried = [
-        rule for rule in rules_for(instance) if all(schedule.rule != rule for schedule in schedules)
-    ]
-    untried.sort(key=lambda rule: rule != "edd" or objective == MAKESPAN)
-    _start_up(ledger, untried, began + max(time_limit, _IMMEDIATE_SECONDS), checkpoint)
-    cores = workers or available_cores()
-    terms = Terms(began + time_limit, seed, cores, iterations, least_setup, low_priority)
-    Race(ledger, terms, checkpoint).run()
-    return replace(ledger.solution, is_settled=ledger.solution.proved and ledger.is_tidy)
+    schedules = _starting_schedules(instance, chosen, known, resume, checkpoint)
+    incumbent = Incumbent(schedules, chosen, resume, on_progress)
+    tried_rules = {schedule.rule for schedule in schedules}
+    rules = [rule for rule in rules_for(instance) if rule not in tried_rules]
+    if chosen.primary.needs_due_dates:
+        rules.sort(key=lambda rule: rule != "edd")
+    _try_bounds_and_rules(
+        incumbent, rules, began + max(time_limit, _LEAST_START_SECONDS), checkpoint
+    )
+
+    options = SolveOptions(began + time_limit, seed, cores, iterations, least_setup, low_priority)
+    Portfolio(incumbent, options, checkpoint).run()
+    is_settled = incumbent.solution.proved and incumbent.are_tie_breaks_proved
+    return replace(incumbent.solution, is_settled=is_settled)
 
 
 def solve_alone(
     instance: Instance, known: Sequence[Schedule], seed: int, iterations: int
 ) -> Solution:
-    """The interval for T*, in this thread and without a clock, so that it repeats exactly."""
-    ledger = Ledger(known, MAKESPAN, None, None)
-    _start_up(ledger, rules_for(instance), inf, carry_on)
-    Race(ledger, Terms(inf, seed, 1, iterations, False, False), carry_on).run_alone()
-    return ledger.solution
+    """Bound T* in this thread and without a clock, so that the result repeats exactly."""
+    incumbent = Incumbent(known, LEAST_MAKESPAN)
+    _try_bounds_and_rules(incumbent, rules_for(instance), inf, carry_on)
+    options = SolveOptions(
+        deadline=inf, seed=seed, cores=1, iterations=iterations, tidies=False, low_priority=False
+    )
+    Portfolio(incumbent, options, carry_on).run_in_this_process()
+    return incumbent.solution
 
 
-def _start_up(ledger: Ledger, rules: list[str], deadline: float, outer: Checkpoint) -> None:
-    """The quick lower bounds and the rules, as far as time allows."""
+def _starting_schedules(
+    instance: Instance,
+    objective: Objective,
+    known: Iterable[Schedule],
+    resume: Solution | None,
+    checkpoint: Checkpoint,
+) -> list[Schedule]:
+    """At least one schedule, however short the time limit. The plan is first, to win any tie."""
+    schedules = list(known)
+    if resume is not None:
+        schedules.append(resume.schedule)
+    elif objective.primary.needs_due_dates and instance.has_due_dates:
+        # `edd` may be too slow for the time limit, and the other rules ignore the due dates.
+        steps = drain(list_schedule(instance, earliest_due), checkpoint)
+        schedules.append(Schedule(instance, BEST, tuple(steps)))
+    if not schedules:
+        schedules.append(run(instance, checkpoint=checkpoint))
+    if not all(schedule.instance.is_same_problem(instance) for schedule in schedules):
+        raise BadValue("a known schedule belongs to another instance", "leave it out")
 
-    def within(share: float) -> Checkpoint:
-        until = min(deadline, monotonic() + max(share * (deadline - monotonic()), 0.2))
+    has_plan = any(
+        schedule.rule == PLAN and schedule.instance.plan == instance.plan for schedule in schedules
+    )
+    if instance.plan is not None and not has_plan:
+        schedules.append(run(instance, PLAN, checkpoint=checkpoint))
+    return sorted(schedules, key=lambda schedule: schedule.rule != PLAN)
 
-        def checkpoint() -> None:
-            outer()
-            if monotonic() > until:
-                raise _OutOfTime
 
-        return checkpoint
-
-    instance, objective = ledger.solution.schedule.instance, ledger.solution.objective
+def _try_bounds_and_rules(
+    incumbent: Incumbent, rules: list[str], deadline: float, checkpoint: Checkpoint
+) -> None:
+    """Run the quick lower bounds and then the rules, as far as the time allows."""
+    instance = incumbent.instance
+    share = _TIMED_BOUNDS_SHARE if is_timed(instance.scaled, incumbent.objective) else 1
     with suppress(_OutOfTime):
-        # Against the clock, the bounds cost more and say less.
-        _bound_quickly(ledger, within(1 / 6 if instance.scaled.is_timed(objective) else 1))
-    # A slow rule, such as `ect` on thousands of processors, must leave time to search.
-    checkpoint = within(1 / 3)
+        raise_initial_bounds(incumbent, _limited_checkpoint(checkpoint, deadline, share))
+
+    rules_checkpoint = _limited_checkpoint(checkpoint, deadline, _RULES_SHARE)
     with suppress(_OutOfTime):
         for rule in rules:
-            if not (ledger.solution.proved and objective == MAKESPAN):
-                ledger.offer(run(instance, rule, checkpoint=checkpoint))
+            if incumbent.solution.proved and incumbent.objective == LEAST_MAKESPAN:
+                break
+            incumbent.offer(run(instance, rule, checkpoint=rules_checkpoint))
 
 
-def _bound_quickly(ledger: Ledger, checkpoint: Checkpoint) -> None:
-    schedule, objective = ledger.solution.schedule, ledger.solution.objective
-    scaled, queues = schedule.instance.scaled, list(map(list, schedule.queues))
-    demands = Demands(scaled, checkpoint)
-    if objective != MAKESPAN:
-        bounds = tardiness_bounds(demands)
-    elif scaled.is_timed(objective):
-        bounds = makespan_bounds(demands, queues)
-    else:
-        bounds = quick_bounds(demands, ledger.solution.upper)
-    for bound in bounds:
-        ledger.raise_lower(bound)
-    later = [Fraction(demands.total_setup, scaled.ticks_per_unit)]
-    if objective != MAKESPAN:
-        later.insert(0, max(bound.value for bound in makespan_bounds(demands, queues)))
-    ledger.least_later = tuple(later)
+class _OutOfTime(Exception):
+    """A stage of the start has used up its share of the time."""
+
+
+def _limited_checkpoint(outer: Checkpoint, deadline: float, share: float) -> Checkpoint:
+    """A checkpoint that raises `_OutOfTime` after this share of the time up to the deadline."""
+    now = monotonic()
+    until = min(deadline, now + max(share * (deadline - now), _LEAST_STAGE_SECONDS))
+
+    def checkpoint() -> None:
+        outer()
+        if monotonic() > until:
+            raise _OutOfTime
+
+    return checkpoint

@@ -5,9 +5,10 @@ from __future__ import annotations
 from fractions import Fraction
 from time import monotonic
 
+from ils_tui.core.measures import MAKESPAN, TARDINESS
 from ils_tui.core.numbers import ZERO
-from ils_tui.core.objectives import MAKESPAN
 from ils_tui.optimum.children import Link
+from ils_tui.optimum.exact.model_choice import TIMED_MODEL_MEASURES
 from ils_tui.optimum.likeness import alike_processors
 from ils_tui.optimum.lower.priced_hours import MOST_OPTIONS, priced_bounds
 from ils_tui.optimum.lower.timed import end_of_load, next_value
@@ -30,10 +31,13 @@ class TimedProving:
         self._seconds = task.deadline - monotonic()
 
     def run(self) -> None:
-        if self._task.objective == MAKESPAN:
+        measure = self._task.objective.primary
+        if measure is MAKESPAN:
             self.relax_loads()
-        else:
+        elif measure is TARDINESS:
             self.price_hours()
+        if measure not in TIMED_MODEL_MEASURES:
+            return
         scaled = self._task.scaled
         jobs, processors = len(scaled.times), range(len(scaled.speeds))
         if not self._has_or_tools or jobs > _MOST_JOBS or not self._is_open():
@@ -65,7 +69,7 @@ class TimedProving:
             if isinstance(message, LowerBound):
                 self._raise_lower(end_of_load(task.scaled, message.value), message.source)
 
-        longest, deadline = untimed.makespan(task.queues), self._until(_RELAXING_SHARE)
+        longest, deadline = MAKESPAN.of_queues(untimed, task.queues), self._until(_RELAXING_SHARE)
         loads = Task(untimed, task.queues, ZERO, longest, deadline)
         Proving(Link(lift), loads, self._has_or_tools).relax()
 
@@ -78,7 +82,7 @@ class TimedProving:
 
         if options <= MOST_OPTIONS and self._is_open():
             for value in priced_bounds(task.scaled, self._task.queues, upper):
-                self._raise_lower(next_value(task.scaled, task.objective, value), PRICES)
+                self._raise_lower(next_value(task.scaled, TARDINESS, value), PRICES)
 
     def run_cp_sat(self, share: float) -> None:
         from ils_tui.optimum.exact.cpsat import TimedProver

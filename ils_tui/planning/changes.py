@@ -6,21 +6,23 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ils_tui.core.measures import MeasureValues
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
-from ils_tui.planning.places import Measures
 
 
 class Summary(NamedTuple):
     """What is kept of a schedule, to set beside the next. Names outlast edits; numbers do not."""
 
-    measures: Measures
+    measures: MeasureValues
     late: dict[str, None]
 
     @classmethod
     def of(cls, schedule: Schedule) -> Summary:
         names = schedule.instance.job_names
-        return cls(Measures.of(schedule), dict.fromkeys(names[s[1]] for s in schedule.late_steps))
+        return cls(
+            schedule.all_values(), dict.fromkeys(names[step.job] for step in schedule.late_steps)
+        )
 
     def late_since(self, before: Summary) -> list[str]:
         return [name for name in self.late if name not in before.late]

@@ -1,15 +1,16 @@
-"""Where one job would be best, if every other job kept its processor and its order."""
+"""Best insertion: where one job would be best, if the others kept their processors and order."""
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from heapq import nlargest
 from itertools import accumulate
+from operator import add
 from typing import NamedTuple
 
-from ils_tui.core.objectives import OBJECTIVES
+from ils_tui.core.measures import MEASURES, Measure, MeasureValues
+from ils_tui.core.objectives import Objective
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.parts import START
 from ils_tui.core.scaled import Scaled
@@ -17,128 +18,132 @@ from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
 
 _MOST_STEPS = 1_500_000  # to work out for one answer; a few seconds
-_LEAST_GAPS = 3  # of each processor
-
-
-class Measures(NamedTuple):
-    """Named as those of a `Schedule`."""
-
-    late_jobs: int
-    tardiness: Fraction
-    makespan: Fraction
-    total_setup: Fraction
-
-    @classmethod
-    def of(cls, schedule: Schedule) -> Measures:
-        return cls(*(getattr(schedule, name) for name in cls._fields))
-
-    def by(self, objective: str) -> tuple[Fraction, ...]:
-        return tuple(getattr(self, name) for name in OBJECTIVES[objective])
+_LEAST_POSITIONS = 3  # to try on each processor
 
 
 class Place(NamedTuple):
+    """One place to which a job could move, and what the whole schedule would then measure."""
+
     step: Step
-    """The job's, there."""
+    """The job's step in that place."""
     position: int
-    """In that processor's queue without the job."""
+    """Its position in that processor's queue, counted without the job."""
     after: int
     """The job before it, or START."""
-    measures: Measures
-    """Of the whole schedule."""
+    measures: MeasureValues
 
 
 class Places(NamedTuple):
+    """The other places that a job could take."""
+
     ranked: list[Place]
-    """The best first. The job's present place is not among them."""
+    """Those that were tried, the best first. The job's present place is not among them."""
     possible: int
-    """How many there are. Of very many, only a spread has been tried."""
-
-
-class _Queue:
-    """With running sums, in the processor's own ticks."""
-
-    def __init__(self, scaled: Scaled, processor: int, steps: Sequence[Step]) -> None:
-        self._scaled, self._processor, self.steps = scaled, processor, steps
-        weights = scaled.timing.weights
-        lateness = list(map(scaled.lateness, steps))
-        tardiness = (by and by * weights[step[1]] for by, step in zip(lateness, steps))
-        parts = map(bool, lateness), tardiness, (step[3] for step in steps)
-        self._sums = [list(accumulate(part, initial=0)) for part in parts]
-        self.measures = self._measures(
-            [sums[-1] for sums in self._sums], steps[-1][4] if steps else 0
-        )
-
-    def with_job(self, job: int, at: int) -> tuple[Step, Measures]:
-        scaled, steps = self._scaled, self.steps
-        next_step, lateness = scaled.timers[self._processor].next_step, scaled.lateness
-        late, tardiness, setups = (sums[at] for sums in self._sums)
-        step = own = next_step(*((steps[at - 1][1], steps[at - 1][4]) if at else (START, 0)), job)
-        for position in range(at, len(steps) + 1):
-            if by := lateness(step):
-                late, tardiness = late + 1, tardiness + by * scaled.timing.weights[step[1]]
-            setups += step[3]
-            if position < len(steps):
-                step = next_step(step[1], step[4], steps[position][1])
-        return own, self._measures([late, tardiness, setups], step[4])
-
-    def _measures(self, sums: list[int], end: int) -> Measures:
-        own, (late, tardiness, setups) = self._scaled.own_ticks(self._processor), sums
-        weighted = Fraction(tardiness, own * self._scaled.timing.weight_unit)
-        return Measures(late, weighted, Fraction(end, own), Fraction(setups, own))
+    """How many there are. Of very many, only a spread is tried."""
 
 
 def places_for(
-    schedule: Schedule, job: int, objective: str, checkpoint: Checkpoint = carry_on
+    schedule: Schedule, job: int, objective: Objective, checkpoint: Checkpoint = carry_on
 ) -> Places:
+    """Try the job in the other places that it may take, and rank them by the objective."""
     scaled = schedule.instance.scaled
-    home = next(k for k in scaled.processors_for(job) if job in schedule.queues[k])
-    position = schedule.queues[home].index(job)
-    rest = [other for other in schedule.queues[home] if other != job]
+    eligible = scaled.processors_for(job)
+    present_processor = next(k for k in eligible if job in schedule.queues[k])
+    present_position = schedule.queues[present_processor].index(job)
+    present_start = schedule.steps_by_processor[present_processor][present_position].start
+    likely_moments = (present_start, schedule.instance.due_of(job) or present_start)
+
     queues = []
-    for k, steps in enumerate(schedule.steps_by_processor):
+    for processor, steps in enumerate(schedule.steps_by_processor):
         checkpoint()
-        queues.append(_Queue(scaled, k, list(scaled.steps_of(k, rest)) if k == home else steps))
-    late, tardiness, _, setups = map(sum, zip(*(queue.measures for queue in queues)))
-    latest = nlargest(2, ((queue.measures.makespan, k) for k, queue in enumerate(queues)))
-    able, now = scaled.processors_for(job), schedule.steps_by_processor[home][position].start
-    places, possible = [], -1
-    for k in able:
-        queue, fixed = queues[k], len(scaled.timing.first.get(k, ()))
-        others = next((end for end, other in latest if other != k), Fraction(0))
-        possible += len(queue.steps) + 1 - fixed
-        most = max(_LEAST_GAPS, 2 * _MOST_STEPS // len(able) // (len(queue.steps) + 1))
-        for at in _gaps(queue.steps, fixed, most, (now, schedule.instance.due_of(job) or now)):
+        if processor == present_processor:
+            others = [step.job for step in steps if step.job != job]
+            steps = tuple(scaled.timers[processor].steps(others))
+        queues.append(_PricedQueue(scaled, processor, steps))
+    elsewhere = {measure: _values_without_each(measure, queues) for measure in MEASURES}
+
+    places = []
+    possible = -1  # the present place does not count
+    for processor in eligible:
+        queue = queues[processor]
+        positions = range(len(scaled.timing.first.get(processor, ())), len(queue.steps) + 1)
+        possible += len(positions)
+        # An insertion times half of the queue again, on average.
+        affordable = 2 * _MOST_STEPS // len(eligible) // (len(queue.steps) + 1)
+        most = max(_LEAST_POSITIONS, affordable)
+        for position in _positions_to_try(queue.steps, positions, most, likely_moments):
+            if (processor, position) == (present_processor, present_position):
+                continue
             checkpoint()
-            step, new = queue.with_job(job, at)
-            old = queue.measures
-            measures = Measures(
-                late - old.late_jobs + new.late_jobs,
-                tardiness - old.tardiness + new.tardiness,
-                max(others, new.makespan),
-                setups - old.total_setup + new.total_setup,
-            )
-            if (k, at) != (home, position):
-                places.append(Place(step, at, queue.steps[at - 1].job if at else START, measures))
-    places.sort(key=lambda place: (*place.measures.by(objective), place.step.end))
+            step, here = queue.with_job(job, position)
+            values = {
+                measure: Fraction(measure.combine([here[measure], elsewhere[measure][processor]]))
+                for measure in MEASURES
+            }
+            after = queue.steps[position - 1].job if position else START
+            places.append(Place(step, position, after, values))
+    places.sort(key=lambda place: (objective.sort_key(place.measures), place.step.end))
     return Places(places, possible)
 
 
-def _gaps(
-    steps: Sequence[Step], first: int, most: int, moments: Sequence[Fraction]
-) -> Iterator[int]:
-    """All of them, or else a spread, and those just before the moments."""
-    every = range(first, len(steps) + 1)
-    if len(every) <= most:
-        return iter(every)
-    chosen = {first, len(steps), *every[:: 2 * len(every) // most]}
-    for moment in moments:
-        at = bisect_left(steps, moment, key=lambda step: step.end)
-        chosen.update(range(max(first, at - most // 4), at + 1))
-    return iter(sorted(chosen))
-
-
 def moved(schedule: Schedule, job: int, place: Place) -> list[list[int]]:
-    """The queues with the job in that place."""
+    """The schedule's queues, with the job in that place."""
     queues = [[other for other in queue if other != job] for queue in schedule.queues]
     queues[place.step.processor].insert(place.position, job)
     return queues
+
+
+class _PricedQueue:
+    """One processor's steps with their running costs, so that an insertion prices only its tail."""
+
+    def __init__(self, scaled: Scaled, processor: int, steps: Sequence[Step]) -> None:
+        self._scaled = scaled
+        self._processor = processor
+        self.steps = steps
+        self._cost_before: dict[Measure, list[int]] = {}
+        for measure in MEASURES:
+            costs = [measure.job_cost(scaled, step) for step in steps]
+            running = accumulate(costs, max if measure.is_maximum else add, initial=0)
+            self._cost_before[measure] = list(running)
+
+    def value(self, measure: Measure) -> Fraction:
+        """The measure of this queue alone."""
+        return self._as_value(measure, self._cost_before[measure][-1])
+
+    def with_job(self, job: int, position: int) -> tuple[Step, MeasureValues]:
+        """The job's step if it is inserted there, and this queue's measures then."""
+        previous = self.steps[position - 1] if position else None
+        jobs = [job, *(step.job for step in self.steps[position:])]
+        tail = list(self._scaled.timers[self._processor].steps(jobs, previous))
+        values = {}
+        for measure in MEASURES:
+            costs = [self._cost_before[measure][position], measure.cost_of(self._scaled, tail)]
+            values[measure] = self._as_value(measure, measure.combine(costs))
+        return tail[0], values
+
+    def _as_value(self, measure: Measure, cost: int) -> Fraction:
+        return Fraction(cost, measure.denominator(self._scaled, self._processor))
+
+
+def _values_without_each(measure: Measure, queues: list[_PricedQueue]) -> list[Fraction]:
+    """For each processor, the measure of all the other processors' queues together."""
+    values = [queue.value(measure) for queue in queues]
+    if not measure.is_maximum:
+        total = sum(values)
+        return [total - value for value in values]
+    *_, second, largest = sorted([Fraction(0), *values])
+    return [second if value == largest else largest for value in values]
+
+
+def _positions_to_try(
+    steps: Sequence[Step], positions: range, most: int, moments: Sequence[Fraction]
+) -> Sequence[int]:
+    """All the positions or, if they are too many, a spread and those just before the moments."""
+    if len(positions) <= most:
+        return positions
+    stride = 2 * len(positions) // most
+    chosen = {*positions[::stride], positions[-1]}
+    for moment in moments:
+        position = bisect_left(steps, moment, key=lambda step: step.end)
+        chosen.update(range(max(positions.start, position - most // 4), position + 1))
+    return sorted(chosen)

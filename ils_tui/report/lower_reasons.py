@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from ils_tui.core.measures import MAKESPAN
 from ils_tui.core.numbers import short
-from ils_tui.core.objectives import MAKESPAN
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.measures import lower_amount
 
@@ -41,6 +41,6 @@ def why_none_is_shorter(solution: Solution) -> str:
     if not solution.lower:
         return ""
     reason = REASONS.get(solution.lower_source, f"that follows from {solution.lower_source}")
-    if solution.objective != MAKESPAN:
-        return f"No tardiness is below {lower_amount(solution)}: {reason}."
+    if solution.measure is not MAKESPAN:
+        return f"No {solution.measure.noun} is below {lower_amount(solution)}: {reason}."
     return f"Nothing ends before {short(solution.lower)}: {reason}."

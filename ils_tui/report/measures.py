@@ -7,8 +7,8 @@ from math import floor
 
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
+from ils_tui.core.measures import MAKESPAN, Dimension, Measure
 from ils_tui.core.numbers import both
-from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.schedule import Schedule
 from ils_tui.optimum.solution import Solution
 from ils_tui.report import readable
@@ -23,12 +23,33 @@ def amount(value: Fraction, instance: Instance) -> str:
     return readable.length(value, instance) if instance.unit else both(value)
 
 
+def measure_number(measure: Measure, value: Fraction, instance: Instance) -> str:
+    """A measure's value without its unit."""
+    if measure.dimension is Dimension.JOBS:
+        return f"{int(value):,}"
+    return readable.number(value, instance)
+
+
+def measure_text(measure: Measure, value: Fraction, instance: Instance) -> str:
+    """A measure's value, with the instance's unit if it is a time."""
+    if measure.dimension is Dimension.JOBS:
+        return f"{int(value):,}"
+    return readable.length(value, instance)
+
+
+def exact_measure_text(measure: Measure, value: Fraction, instance: Instance) -> str:
+    """Like `measure_text`, but a time without a unit is given as a fraction too."""
+    if measure.dimension is Dimension.JOBS:
+        return f"{int(value):,}"
+    return amount(value, instance)
+
+
 def lower_amount(solution: Solution) -> str:
     """Until it is met, a lower bound is rounded down, so that it stays true."""
     lower, instance = solution.lower, solution.schedule.instance
     if not solution.proved and lower >= 1 and amount(lower, instance).startswith("≈"):
         lower = Fraction(floor(lower * 100), 100)
-    return amount(lower, instance)
+    return exact_measure_text(solution.measure, lower, instance)
 
 
 def late_count(schedule: Schedule) -> str:
@@ -38,17 +59,20 @@ def late_count(schedule: Schedule) -> str:
     )
 
 
-def optimum_name(objective: str) -> str:
-    return "T*" if objective == MAKESPAN else "Least tardiness"
+def optimum_name(measure: Measure) -> str:
+    """`T*`, `Least tardiness`."""
+    return "T*" if measure is MAKESPAN else f"Least {measure.noun}"
 
 
 def optimum_range(solution: Solution) -> str:
     instance = solution.schedule.instance
     if solution.proved:
-        return f"{amount(solution.upper, instance)}, proved"
+        return f"{exact_measure_text(solution.measure, solution.upper, instance)}, proved"
+    if solution.measure.dimension is Dimension.JOBS:
+        return optimum_phrase(solution)
     return f"{optimum_phrase(solution)} {printable(instance.unit or '')}".rstrip()
 
 
 def standing(solution: Solution) -> str:
     """`T* 8, proved`, `Least tardiness between 3 and 9.3 h`."""
-    return f"{optimum_name(solution.objective)} {optimum_range(solution)}"
+    return f"{optimum_name(solution.measure)} {optimum_range(solution)}"

@@ -9,14 +9,20 @@ from fractions import Fraction
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
 from ils_tui.core.lateness import late_job, most_overdue_first
+from ils_tui.core.measures import MAKESPAN, Dimension, Measure, measures_in_use
 from ils_tui.core.numbers import short
-from ils_tui.core.objectives import TARDINESS
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
 from ils_tui.core.timeline import Timeline
 from ils_tui.optimum.solution import Solution
 from ils_tui.report import readable
-from ils_tui.report.measures import EVEN_IF_FIRST, amount, late_count, lower_amount
+from ils_tui.report.measures import (
+    EVEN_IF_FIRST,
+    amount,
+    exact_measure_text,
+    late_count,
+    lower_amount,
+)
 from ils_tui.report.text import heading, table
 from ils_tui.report.why import explain
 from ils_tui.report.words import percent, plural, rule_title, what_it_runs
@@ -33,7 +39,8 @@ def schedule_text(schedule: Schedule, trace: bool = False) -> Iterator[str]:
         yield from _trace(schedule)
     yield from _plan(schedule)
     if _has_timetable(instance):
-        yield from table(list(_measures(schedule, instance.has_due_dates).items()))
+        measures = measures_in_use(instance.has_due_dates)
+        yield from table([(measure.title, _value_text(schedule, measure)) for measure in measures])
     else:
         yield f"Makespan {amount(schedule.makespan, instance)}"
 
@@ -44,13 +51,14 @@ def solution_text(solution: Solution) -> Iterator[str]:
     yield ""
     yield from _plan(schedule)
     rows = []
-    with_lateness = instance.has_due_dates or solution.objective == TARDINESS
-    for label, text in _measures(schedule, with_lateness).items():
-        if label.lower() != solution.objective:
-            rows.append((label, text))
+    for measure in measures_in_use(instance.has_due_dates or solution.measure.needs_due_dates):
+        text = _value_text(schedule, measure)
+        if measure is not solution.measure:
+            rows.append((measure.title, text))
             continue
-        rows.append((label, f"{text}, {'proved optimal' if solution.proved else 'the best found'}"))
-        source = f", from {solution.lower_source}" * bool(solution.lower)
+        status = "proved optimal" if solution.proved else "the best found"
+        rows.append((measure.title, f"{text}, {status}"))
+        source = f", from {solution.lower_source}" if solution.lower else ""
         rows.append(("Lower bound", f"{lower_amount(solution)}{source}"))
         if solution.lower or solution.proved:  # otherwise it is no share of anything
             rows.append(("Gap", percent(solution.gap)))
@@ -62,17 +70,20 @@ def _has_timetable(instance: Instance) -> bool:
     return bool(instance.start or instance.has_due_dates or instance.scaled.timing.delays)
 
 
-def _measures(schedule: Schedule, with_lateness: bool) -> dict[str, str]:
-    instance, rows = schedule.instance, {}
-    if with_lateness:
-        rows["Late jobs"] = f"{schedule.late_jobs:,} of {instance.job_count:,}"
-        weighted = " (weighted)" * ("weight" in instance.later_keys)
-        rows["Tardiness"] = amount(schedule.tardiness, instance) + weighted
-    rows["Makespan"] = amount(schedule.makespan, instance)
-    ends = readable.moment(schedule.makespan, instance, end=True)
-    if instance.start and ends != rows["Makespan"]:
-        rows["Makespan"] += f" (until {ends})"
-    return rows | {"Setups": amount(schedule.total_setup, instance)}
+def _value_text(schedule: Schedule, measure: Measure) -> str:
+    """The schedule's value of the measure, with what helps to read it."""
+    instance = schedule.instance
+    value = schedule.value_of(measure)
+    text = exact_measure_text(measure, value, instance)
+    if measure.dimension is Dimension.JOBS:
+        return f"{text} of {instance.job_count:,}"
+    if measure.dimension is Dimension.WEIGHTED_TIME and "weight" in instance.later_keys:
+        return f"{text} (weighted)"
+    if measure is MAKESPAN and instance.start:
+        ends = readable.moment(value, instance, end=True)
+        if ends != text:
+            return f"{text} (until {ends})"
+    return text
 
 
 def _plan(schedule: Schedule) -> Iterator[str]:

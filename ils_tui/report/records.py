@@ -14,6 +14,15 @@ from ils_tui.core.field_exports import (
 )
 from ils_tui.core.instance import Instance
 from ils_tui.core.lateness import who_is_late
+from ils_tui.core.measures import (
+    LATE_JOBS,
+    MAKESPAN,
+    MEASURES,
+    TARDINESS,
+    TOTAL_SETUP,
+    Dimension,
+    Measure,
+)
 from ils_tui.core.numbers import exact
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
@@ -30,7 +39,8 @@ def schedule_record(schedule: Schedule, trace: bool = False) -> Record:
         "rule": schedule.rule,
         "makespan": exact(schedule.makespan),
         "total_setup": exact(schedule.total_setup),
-        **_lateness(schedule),
+        **_later_measures(schedule),
+        **_late_jobs(schedule),
         "processors": _processors(schedule),
         **_extra_keys(schedule.instance),
     }
@@ -58,7 +68,8 @@ def solution_record(solution: Solution) -> Record:
         "total_setup": exact(schedule.total_setup),
         "objective": solution.objective,
         "value": exact(solution.value),
-        **_lateness(schedule),
+        **_later_measures(schedule),
+        **_late_jobs(schedule),
         "processors": _processors(schedule),
         **_extra_keys(schedule.instance),
     }
@@ -102,9 +113,23 @@ def _exact_or_null(value: Fraction | None) -> str | None:
     return None if value is None else exact(value)
 
 
-def _lateness(schedule: Schedule) -> Record:
+def _later_measures(schedule: Schedule) -> Record:
+    """The measures that follow the makespan and the total setup, the released ones first."""
+    measures = dict.fromkeys([TARDINESS, LATE_JOBS, *MEASURES])
+    return {
+        measure.key: _measure_value(measure, schedule.value_of(measure))
+        for measure in measures
+        if measure not in (MAKESPAN, TOTAL_SETUP)
+    }
+
+
+def _measure_value(measure: Measure, value: Fraction) -> int | str:
+    return int(value) if measure.dimension is Dimension.JOBS else exact(value)
+
+
+def _late_jobs(schedule: Schedule) -> Record:
     instance = schedule.instance
-    record: Record = {"tardiness": exact(schedule.tardiness), "late_jobs": schedule.late_jobs}
+    record: Record = {}
     if instance.has_due_dates:
         extra_columns = extra_job_columns(instance)
         record["late"] = [

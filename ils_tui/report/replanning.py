@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from ils_tui.core.errors import printable
 from ils_tui.core.instance import Instance
+from ils_tui.core.measures import Measure, measures_in_use
 from ils_tui.core.parts import START
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
@@ -14,37 +15,21 @@ from ils_tui.editing.advancing import Progress, progress_at, with_setups_carried
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.eligibility import is_narrowed
 from ils_tui.planning.changes import Summary, moves_between
-from ils_tui.planning.places import Measures, Place
+from ils_tui.planning.places import Place
 from ils_tui.report import readable
+from ils_tui.report.measures import measure_text
 from ils_tui.report.text import table
 from ils_tui.report.words import listing, plural
-
-MEASURE_TITLES = {
-    "late_jobs": "Late",
-    "tardiness": "Tardiness",
-    "makespan": "Makespan",
-    "total_setup": "Setups",
-}
 
 _MOST_NAMED, _MOST_ROWS = 12, 1_000
 
 
-def measures_in_use(instance: Instance) -> Sequence[str]:
-    return Measures._fields[0 if instance.has_due_dates else 2 :]
-
-
-def measure_text(name: str, value: Fraction | int, instance: Instance) -> str:
-    return f"{int(value):,}" if name == "late_jobs" else readable.length(Fraction(value), instance)
-
-
-def change_text(
-    name: str, before: Fraction | int, after: Fraction | int, instance: Instance
-) -> str:
+def change_text(measure: Measure, before: Fraction, after: Fraction, instance: Instance) -> str:
     """`+2.5 h`, or `=`."""
     if before == after:
         return "="
     sign = "+" if after > before else "−"
-    return sign + measure_text(name, abs(Fraction(after - before)), instance)
+    return sign + measure_text(measure, abs(after - before), instance)
 
 
 def place_text(place: Place, instance: Instance) -> str:
@@ -69,10 +54,13 @@ def proposal_text(old: Schedule, new: Schedule) -> Iterator[str]:
     """For a search's result, before it is taken."""
     instance, before, after = old.instance, Summary.of(old), Summary.of(new)
     rows = [("", "Now", "Then", "")]
-    for name in measures_in_use(instance):
-        values = getattr(before.measures, name), getattr(after.measures, name)
-        now, then = (measure_text(name, value, instance) for value in values)
-        rows.append((MEASURE_TITLES[name], now, then, change_text(name, *values, instance)))
+    for measure in measures_in_use(instance.has_due_dates):
+        now = before.measures[measure]
+        then = after.measures[measure]
+        texts = [measure_text(measure, value, instance) for value in (now, then)]
+        rows.append(
+            (measure.heading, texts[0], texts[1], change_text(measure, now, then, instance))
+        )
     yield from table(rows)
     yield from lateness_changes(before, after, instance)
     moves, horizon = moves_between(old, new), max(old.makespan, new.makespan)

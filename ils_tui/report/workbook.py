@@ -14,10 +14,9 @@ from xlsxwriter.exceptions import FileCreateError
 from ils_tui.core.field_exports import (
     extra_job_columns,
     extra_processor_columns,
-    extra_setting_columns,
 )
+from ils_tui.core.measures import MAKESPAN, Dimension, Measure, measures_in_use
 from ils_tui.core.numbers import ZERO
-from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
@@ -131,26 +130,30 @@ class _Plan:
         if (solution := self._solution) is None:
             return f"Schedule: {rule_title(self._schedule.rule)}."
         if solution.proved:
-            return f"The best schedule: no other has less {solution.objective}."
-        return f"The best schedule found. One with less {solution.objective} may exist."
+            return f"The best schedule: no other has less {solution.measure.noun}."
+        return f"The best schedule found. One with less {solution.measure.noun} may exist."
 
     def _measures(self) -> list[tuple[str, Value | Share]]:
-        schedule, instance, solution = self._schedule, self._instance, self._solution
-        measures: list[tuple[str, Value | Share]] = [("Jobs", instance.job_count)]
-        for extra in extra_setting_columns(instance):
-            measures.append((extra.title, extra.values[0]))
-        if instance.has_due_dates:
-            measures.append(("Late jobs", schedule.late_jobs))
-            measures.append((titled("Total tardiness", instance), schedule.tardiness))
-        if instance.start is not None:
-            measures.append(("Starts", moment_value(ZERO, instance)))
-            measures.append(("Ends", moment_value(schedule.makespan, instance)))
-        measures.append((titled("Makespan", instance), schedule.makespan))
-        if solution and not solution.proved:
-            what = "makespan" if solution.objective == MAKESPAN else "tardiness"
-            measures.append((titled(f"Lower bound on {what}", instance), solution.lower))
-        measures.append((titled("Total setup", instance), schedule.total_setup))
-        return [*measures, ("Utilisation", Share(schedule.utilisation))]
+        """The summary's rows, each a label and a value."""
+        schedule = self._schedule
+        instance = self._instance
+        solution = self._solution
+        rows: list[tuple[str, Value | Share]] = [("Jobs", instance.job_count)]
+        for measure in measures_in_use(instance.has_due_dates):
+            if measure is MAKESPAN and instance.start is not None:
+                rows.append(("Starts", moment_value(ZERO, instance)))
+                rows.append(("Ends", moment_value(schedule.makespan, instance)))
+            label = measure.workbook_title or measure.title
+            rows.append(self._measure_row(label, measure, schedule.value_of(measure)))
+            if measure is MAKESPAN and solution and not solution.proved:
+                label = f"Lower bound on {solution.measure.noun}"
+                rows.append(self._measure_row(label, solution.measure, solution.lower))
+        return [*rows, ("Utilisation", Share(schedule.utilisation))]
+
+    def _measure_row(self, label: str, measure: Measure, value: Fraction) -> tuple[str, Value]:
+        if measure.dimension is Dimension.JOBS:
+            return label, int(value)
+        return titled(label, self._instance), value
 
     def _late_jobs(self, sheet: Sheet) -> None:
         schedule, instance = self._schedule, self._instance

@@ -11,7 +11,7 @@ from ils_tui.bounds.check import assess
 from ils_tui.bounds.facts import gather_facts
 from ils_tui.bounds.luggage import unpack
 from ils_tui.bounds.theorems import Verdict
-from ils_tui.core.objectives import MAKESPAN
+from ils_tui.core.objectives import LEAST_MAKESPAN
 from ils_tui.core.schedule import run
 from ils_tui.core.user_code import PluginError
 from ils_tui.generating.instances import generate_seeded
@@ -82,7 +82,7 @@ def run_cases(design: Design, bundle_data: bytes, cases: Sequence[StudyCase]) ->
 def _run_case(design: Design, case: StudyCase) -> list[Trial]:
     seed = design.seed_of(case.run)
     shape = design.shapes[case.value]
-    instance = replace(generate_seeded(shape, seed), objective=MAKESPAN)
+    instance = replace(generate_seeded(shape, seed), objective=LEAST_MAKESPAN.name)
     try:
         schedules = [run(instance, rule) for rule in design.rules]
         all_facts = [gather_facts(schedule) for schedule in schedules]

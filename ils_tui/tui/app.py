@@ -354,7 +354,7 @@ class IlsApp(GuardedApp, inherit_bindings=False):
     def extend_search(self, search: BackgroundSearch) -> None:
         """Give a search as much time again as the time limit."""
         if search.is_finished:
-            self.show_message(f"{optimum_name(search.objective)} is already proved.")
+            self.show_message(f"{optimum_name(search.objective.primary)} is already proved.")
         self.workspace.run_search(search, self.settings.time_limit or DEFAULT_TIME_LIMIT)
         self.show_changes()
 

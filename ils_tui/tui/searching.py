@@ -7,7 +7,7 @@ from dataclasses import replace
 from time import monotonic
 
 from ils_tui.core.instance import Instance
-from ils_tui.core.objectives import MAKESPAN, OBJECTIVES
+from ils_tui.core.objectives import LEAST_MAKESPAN, Objective
 from ils_tui.core.plans import PLAN
 from ils_tui.core.schedule import BEST, Schedule, run
 from ils_tui.optimum.solution import Solution
@@ -23,7 +23,10 @@ class BackgroundSearch:
     """
 
     def __init__(
-        self, objective: str, on_solution: Callable[[], None], optimises_tie_breaks: bool = True
+        self,
+        objective: Objective,
+        on_solution: Callable[[], None],
+        optimises_tie_breaks: bool = True,
     ) -> None:
         self.objective = objective
         self.solution: Solution | None = None
@@ -55,7 +58,7 @@ class BackgroundSearch:
         solution = self.solution
         if solution is None or not solution.proved:
             return False
-        return self.objective == MAKESPAN or solution.is_settled
+        return self.objective == LEAST_MAKESPAN or solution.is_settled
 
     def begin(
         self,
@@ -91,7 +94,7 @@ class BackgroundSearch:
                 checkpoint=task.checkpoint,
                 low_priority=True,
                 least_setup=self._optimises_tie_breaks,
-                objective=self.objective,
+                objective=self.objective.name,
             )
             cache_measures(last.schedule)
             task.deliver(self._finish, last)
@@ -135,13 +138,12 @@ def _carry_over(old: Schedule | None, instance: Instance, task: BackgroundTask) 
 
 def cache_measures(schedule: Schedule) -> None:
     """Add up a schedule's measures, which it keeps. A thread can do that between keys."""
-    for objective in OBJECTIVES:
-        schedule.measures_by(objective)
+    schedule.all_values()
 
 
-def _best_of(schedules: Sequence[Schedule], objective: str) -> Schedule:
+def _best_of(schedules: Sequence[Schedule], objective: Objective) -> Schedule:
     """Return the best. The later measures are slow to add up, so only ties are asked for them."""
-    for name in OBJECTIVES[objective]:
-        least = min(getattr(schedule, name) for schedule in schedules)
-        schedules = [schedule for schedule in schedules if getattr(schedule, name) == least]
+    for measure in objective.measures:
+        least = min(schedule.value_of(measure) for schedule in schedules)
+        schedules = [schedule for schedule in schedules if schedule.value_of(measure) == least]
     return schedules[0]

@@ -9,7 +9,7 @@ from ils_tui.bounds.check import Check, assess
 from ils_tui.bounds.facts import Facts, gather_facts
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
-from ils_tui.core.objectives import MAKESPAN
+from ils_tui.core.objectives import LEAST_MAKESPAN, OBJECTIVES, Objective
 from ils_tui.core.plans import PLAN
 from ils_tui.core.rules import BUILT_IN, RULES, rules_for
 from ils_tui.core.schedule import Schedule
@@ -80,9 +80,9 @@ class Workspace:
         self.objective_search = BackgroundSearch(self.objective, self._share_schedules)
         self.makespan_search = self.objective_search
         """The search for T*. It is a second search only under another objective."""
-        if self.objective != MAKESPAN:
+        if self.objective != LEAST_MAKESPAN:
             self.makespan_search = BackgroundSearch(
-                MAKESPAN, self._share_schedules, optimises_tie_breaks=False
+                LEAST_MAKESPAN, self._share_schedules, optimises_tie_breaks=False
             )
         self._is_makespan_search_required = False
 
@@ -121,9 +121,10 @@ class Workspace:
         return [rule for rule in RULES if rule in offered or rule not in BUILT_IN]
 
     @property
-    def objective(self) -> str:
-        in_file = self.instance.objective_in_force if self.document else MAKESPAN
-        return self.objective_override or in_file
+    def objective(self) -> Objective:
+        """The objective from the command line, or else the file's."""
+        in_file = self.instance.objective_in_force if self.document else LEAST_MAKESPAN.name
+        return OBJECTIVES[self.objective_override or in_file]
 
     @property
     def placeholder(self) -> str:
@@ -367,4 +368,4 @@ class Workspace:
 
 
 def _search_task(search: BackgroundSearch) -> str:
-    return f"search {search.objective}"
+    return f"search {search.objective.name}"

@@ -8,7 +8,7 @@ import time
 import pytest
 
 import ils_tui
-from ils_tui.optimum.race import STILL_COMPILING
+from ils_tui.optimum.portfolio import STILL_COMPILING
 from ils_tui.optimum.search.cache import KernelCache
 from ils_tui.optimum.search.kernels import COMPILING, NO_NUMBA
 from tests.support.commands import process

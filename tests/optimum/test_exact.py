@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 import ils_tui
+from ils_tui.core.measures import MAKESPAN
 from ils_tui.optimum.exact.exhaustive import Exhaustive
 from ils_tui.optimum.exact.model_choice import every_arc, suits_counts
 from ils_tui.optimum.messages import Found, LowerBound
@@ -53,7 +54,7 @@ def test_cp_sat_equals_exhaustive_search_on_decimal_and_huge_numbers():
         instance = built({**spec, "setup": {}})
         optimum, _ = Exhaustive(instance.scaled, ils_tui.run(instance).makespan + 1).shortest()
         lower, queues = cp_sat_alone(instance)
-        assert lower == instance.scaled.makespan(queues) == optimum, spec
+        assert lower == MAKESPAN.of_queues(instance.scaled, queues) == optimum, spec
 
 
 @pytest.mark.parametrize("name", ["false-proof", "false-infeasible"])
@@ -61,7 +62,7 @@ def test_cp_sat_is_right_where_large_coefficients_misled_it(name):
     instance = ils_tui.load(ROOT / f"tests/data/{name}.yaml")
     optimum, _ = Exhaustive(instance.scaled, ils_tui.run(instance).makespan + 1).shortest()
     lower, queues = cp_sat_alone(instance, rules=("ils", "ls", "lpt", "ect"))
-    assert lower == instance.scaled.makespan(queues) == optimum
+    assert lower == MAKESPAN.of_queues(instance.scaled, queues) == optimum
     assert name != "false-proof" or optimum == Fraction(9993, 460)
 
 

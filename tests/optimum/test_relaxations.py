@@ -8,6 +8,7 @@ from random import Random
 import pytest
 
 import ils_tui
+from ils_tui.core.measures import MAKESPAN
 from ils_tui.optimum import proving
 from ils_tui.optimum.exact.exhaustive import Exhaustive
 from ils_tui.optimum.lower import flows, knapsacks, loads, routes
@@ -93,7 +94,9 @@ def test_the_engine_alone_proves_each_optimum_on_its_thinned_model():
 
     for instance, optimum in cases()[::5]:
         start, messages = messages_from(engine, instance)
-        uppers = [instance.scaled.makespan(m.queues) for m in messages if isinstance(m, Found)]
+        uppers = [
+            MAKESPAN.of_queues(instance.scaled, m.queues) for m in messages if isinstance(m, Found)
+        ]
         lower = max(m.value for m in messages if isinstance(m, LowerBound))
         assert lower == min([start.makespan, *uppers]) == optimum
 

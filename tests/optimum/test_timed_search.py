@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import ils_tui
+from ils_tui.core.measures import TARDINESS
+from ils_tui.core.objectives import LEAST_TARDINESS
 from ils_tui.optimum.search.cache import TIMED_KERNEL
 from ils_tui.optimum.search.load_arrays import search_grid
 from ils_tui.optimum.search.native import NativeKernel
@@ -37,11 +39,16 @@ def specs(seed, count, clock_keys=None):
     return [{**spec, "objective": "tardiness"} for spec in plants]
 
 
+def tardiness_of(scaled, steps):
+    queues = [[step for step in steps if step.processor == k] for k in range(len(scaled.speeds))]
+    return TARDINESS.of_steps(scaled, queues)
+
+
 def hot_annealer(spec, kernel, goal=GOAL_TARDINESS):
     instance = loaded(spec)
     start = ils_tui.run(instance)
     grid = search_grid(instance.scaled, 1000 + 100 * start.makespan)  # cuts nothing off
-    annealer = TimedAnnealer(timed_problem(grid, "tardiness"), np.ones(len(start.queues)), 1)
+    annealer = TimedAnnealer(timed_problem(grid, LEAST_TARDINESS), np.ones(len(start.queues)), 1)
     annealer.start(kernel, start.queues, goal)
     annealer.heat_up(10**6)
     return annealer, grid
@@ -77,7 +84,7 @@ def test_the_compiled_kernel_times_each_job_as_the_placing_step_does(native):
             end = moment_at(problem, step.processor, state.finish[slot])
             assert (grid.time(setup), grid.time(end)) == (step.setup, step.end), spec
             waiting_jobs += step.begin > step.start + step.setup
-        tardiness = grid.scaled.tardiness_of(steps)
+        tardiness = tardiness_of(grid.scaled, steps)
         assert state.total_tardiness * tardiness_unit(grid) == pytest.approx(tardiness), spec
     assert waiting_jobs > 20
 
@@ -118,13 +125,13 @@ def test_a_move_costs_what_the_placing_step_says_and_never_less_than_its_estimat
                 continue
             sides = range(state.side_count)
             before = state.total_tardiness
-            placed_before = grid.scaled.tardiness_of(placed_steps(state, grid))
+            placed_before = tardiness_of(grid.scaled, placed_steps(state, grid))
             estimate = sum(estimated_cost_change(problem, state, side) for side in sides)
             if estimate < 1e17:  # or a processor may not run its job
                 exact = sum(exact_cost_change(problem, state, side, 1e30) for side in sides)
                 make_move(problem, state)
                 assert estimate - 1e-3 <= exact == pytest.approx(state.total_tardiness - before)
-                placed_change = grid.scaled.tardiness_of(placed_steps(state, grid)) - placed_before
+                placed_change = tardiness_of(grid.scaled, placed_steps(state, grid)) - placed_before
                 assert exact * tardiness_unit(grid) == pytest.approx(placed_change), spec
                 made += 1
     assert made > 300

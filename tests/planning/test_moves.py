@@ -7,6 +7,8 @@ from random import Random
 
 import ils_tui
 from ils_tui.core.errors import BadValue
+from ils_tui.core.measures import LATE_JOBS
+from ils_tui.core.objectives import LEAST_TARDINESS, OBJECTIVES
 from ils_tui.editing.history import History
 from ils_tui.planning import places
 from ils_tui.planning.board import Board, Run
@@ -77,23 +79,25 @@ def test_every_place_is_tried_and_ranked_by_the_references_measures():
                 for at in range(len(reference.first[k]), len(rest[k]) + 1)
             ]
             expected.remove(schedule.measures)
-            found = places.places_for(schedule, job, reference.objective)
-            assert [p.measures.by(reference.objective) for p in found.ranked] == sorted(expected)
+            objective = OBJECTIVES[reference.objective]
+            found = places.places_for(schedule, job, objective)
+            assert [objective.sort_key(p.measures) for p in found.ranked] == sorted(expected)
             assert found.possible == len(expected)
             if found.ranked:
                 place = random.choice(found.ranked)
                 new = ils_tui.run(instance.with_plan(places.moved(schedule, job, place)), "plan")
-                assert places.Measures.of(new) == place.measures
+                assert new.all_values() == place.measures
                 assert len(moves_between(schedule, new)) == 1
 
 
 def test_a_long_queue_gets_a_spread_of_places_that_includes_the_due_date(monkeypatch):
     monkeypatch.setattr(places, "_MOST_STEPS", 2_000)
     instance = ils_tui.loads(f"general: 1\njobs: [{'1, ' * 300}{{time: 1, due: 137}}]")
-    found = places.places_for(ils_tui.run(instance), 300, "tardiness")
+    found = places.places_for(ils_tui.run(instance), 300, LEAST_TARDINESS)
     assert len(found.ranked) < 30 < found.possible
     assert (
-        137 in [place.step.end for place in found.ranked] and not found.ranked[0].measures.late_jobs
+        137 in [place.step.end for place in found.ranked]
+        and not found.ranked[0].measures[LATE_JOBS]
     )
 
 

@@ -6,8 +6,9 @@ from math import inf
 from random import Random
 
 import ils_tui
+from ils_tui.core.objectives import OBJECTIVES
 from ils_tui.optimum.children import Link
-from ils_tui.optimum.messages import Task
+from ils_tui.optimum.messages import Task, is_timed
 from tests.support.plant import Plant, built, random_plant
 from tests.support.reference import random_spec
 from tests.support.timed import Timed, loaded, random_timed_plant
@@ -40,14 +41,16 @@ def timed_cases():
     for spec in specs[::4]:
         spec["objective"] = "makespan"
     cases = [(loaded(spec), Timed(spec)) for spec in specs]
-    return [(i, ref, ref.best()) for i, ref in cases if i.scaled.is_timed(ref.objective)]
+    return [
+        (i, ref, ref.best()) for i, ref in cases if is_timed(i.scaled, OBJECTIVES[ref.objective])
+    ]
 
 
 def messages_from(engine, instance, rules=("ils",), **options):
     """What one engine says when it runs alone, from the best of these rules."""
     start = min((ils_tui.run(instance, rule) for rule in rules), key=lambda s: s.measures[0])
     queues, messages = list(map(list, start.queues)), []
-    options = {"deadline": inf, "objective": instance.objective_in_force, **options}
+    options = {"deadline": inf, "objective": OBJECTIVES[instance.objective_in_force], **options}
     engine(
         Link(messages.append),
         Task(instance.scaled, queues, Fraction(0), start.measures[0], **options),

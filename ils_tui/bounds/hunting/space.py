@@ -14,7 +14,7 @@ from ils_tui.core.instance import Instance
 from ils_tui.core.rules import rule_named
 from ils_tui.generating.changes import with_jobs
 from ils_tui.generating.shape import Shape, Span
-from ils_tui.optimum.race import EXACT_JOBS
+from ils_tui.optimum.portfolio import EXACT_JOBS
 from ils_tui.plugins.registry import CONJECTURES, conjectures_on
 
 ASPECTS = ("jobs", "times", "order", "speeds", "setups", "groups", "processors")

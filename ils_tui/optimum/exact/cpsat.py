@@ -8,6 +8,7 @@ from time import monotonic
 
 from ortools.sat.python import cp_model
 
+from ils_tui.core.measures import MAKESPAN, TOTAL_SETUP
 from ils_tui.optimum.children import Link
 from ils_tui.optimum.exact.cpsat_circuits import CircuitModel
 from ils_tui.optimum.exact.cpsat_counts import CountModel
@@ -76,9 +77,9 @@ class Prover(cp_model.CpSolverSolutionCallback):
 
     def on_solution_callback(self) -> None:
         queues, scaled = self._model.queues(self.value), self._task.scaled
-        if (makespan := scaled.makespan(queues)) < self._upper:
+        if (makespan := MAKESPAN.of_queues(scaled, queues)) < self._upper:
             self._best, self._upper = queues, makespan
-            self._link.send(Found(queues, (makespan, scaled.total_setup(queues))))
+            self._link.send(Found(queues, (makespan, TOTAL_SETUP.of_queues(scaled, queues))))
 
     def _solver(self) -> cp_model.CpSolver:
         solver = new_solver(self._task)
@@ -96,7 +97,7 @@ class TimedProver(cp_model.CpSolverSolutionCallback):
         super().__init__()
         self._link = link
         self._task = task
-        self._model = TimedModel(task.scaled, task.objective, task.lower, task.upper)
+        self._model = TimedModel(task.scaled, task.objective.primary, task.lower, task.upper)
 
     def prove(self) -> None:
         solver = new_solver(self._task)
@@ -110,7 +111,7 @@ class TimedProver(cp_model.CpSolverSolutionCallback):
     def _report_bound(self, objective: float) -> None:
         if isfinite(objective):
             task, value = self._task, self._model.value_of(ceil(objective - 1e-3))
-            value = min(next_value(task.scaled, task.objective, value), task.upper)
+            value = min(next_value(task.scaled, task.objective.primary, value), task.upper)
             self._link.send(LowerBound(value, SOURCE))
 
     def on_solution_callback(self) -> None:

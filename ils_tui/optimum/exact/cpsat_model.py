@@ -12,6 +12,7 @@ from math import ceil, floor
 
 from ortools.sat.python import cp_model
 
+from ils_tui.core.measures import MAKESPAN
 from ils_tui.core.scaled import Queues, Scaled
 from ils_tui.optimum.grid import Grid
 
@@ -28,7 +29,7 @@ class Model(ABC):
 
     def __init__(self, scaled: Scaled, start: Queues) -> None:
         self.scaled = scaled
-        self.upper = scaled.makespan(start)
+        self.upper = MAKESPAN.of_queues(scaled, start)
         self.model = cp_model.CpModel()
         self.loads: list[Terms] = []
         """For each processor, in its own ticks."""

@@ -15,8 +15,8 @@ from math import ceil, floor
 
 from ortools.sat.python import cp_model
 
+from ils_tui.core.measures import TARDINESS, Measure
 from ils_tui.core.numbers import ONE
-from ils_tui.core.objectives import MAKESPAN, TARDINESS
 from ils_tui.core.scaled import Queues, Scaled
 from ils_tui.optimum.exact.cpsat_model import MOST_POINTS, Values, Variable
 from ils_tui.optimum.grid import Grid
@@ -27,9 +27,9 @@ _MOST_PRODUCT = 2**29  # of a weight and a lateness
 
 
 class TimedModel:
-    def __init__(self, scaled: Scaled, objective: str, lower: Fraction, upper: Fraction) -> None:
+    def __init__(self, scaled: Scaled, measure: Measure, lower: Fraction, upper: Fraction) -> None:
         self.model = cp_model.CpModel()
-        self._scaled, self._upper, self._is_tardy = scaled, upper, objective != MAKESPAN
+        self._scaled, self._upper, self._is_tardy = scaled, upper, measure is TARDINESS
         self._jobs = unfixed_jobs(scaled)
         self._hours = [Hours(scaled, k) for k in range(len(scaled.speeds))]
         self._horizon = self._tardy_horizon() if self._is_tardy else upper
@@ -164,7 +164,7 @@ class TimedModel:
     def _tardiness(self) -> cp_model.LinearExprT:
         scaled, model, grid, timing = self._scaled, self.model, self._grid, self._scaled.timing
         scale = min(ONE, Fraction(_MOST_PRODUCT // grid.too_long, max([1, *timing.weights])))
-        self._fixed = scaled.measures(first_queues(scaled), TARDINESS)[0]
+        self._fixed = TARDINESS.of_queues(scaled, first_queues(scaled))
         self._unit = grid.time(1) / scale / timing.weight_unit
         terms = []
         for job in filter(self._is_weighted, self._jobs):

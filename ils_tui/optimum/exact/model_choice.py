@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from ils_tui.core.measures import MAKESPAN, TARDINESS
 from ils_tui.core.parts import START
 from ils_tui.core.scaled import Scaled
 from ils_tui.optimum.likeness import fitting_jobs, job_kinds, setup_classes
+
+TIMED_MODEL_MEASURES = (MAKESPAN, TARDINESS)
+"""The measures that the timed model can minimise."""
 
 MOST_ARCS = 45_000
 _MOST_COUNTS = 30_000

@@ -13,7 +13,7 @@ from math import floor
 
 import numpy as np
 
-from ils_tui.core.objectives import TARDINESS
+from ils_tui.core.measures import MAKESPAN, TARDINESS
 from ils_tui.core.scaled import Queues, Scaled
 from ils_tui.optimum.grid import Grid
 from ils_tui.optimum.hours import Hours, first_queues, unfixed_jobs
@@ -81,7 +81,7 @@ class _Kind:
         """By period, the weight of a processor's late jobs that are still to finish."""
         scaled, weights = self._hours.scaled, np.zeros(self.periods)
         for k in self._processors:
-            for step in filter(scaled.lateness, scaled.steps_of(k, queues[k])):
+            for step in filter(scaled.lateness, scaled.timers[k].steps(queues[k])):
                 period = self._points(self._hours.open_before(step.end_ticks)) // self.width
                 weights[min(period, self.periods - 1)] += (
                     self._scale * scaled.timing.weights[step.job]
@@ -121,7 +121,7 @@ def priced_bounds(
     jobs = {j for j in unfixed_jobs(scaled) if timing.dues[j] is not None and timing.weights[j]}
     if not jobs:
         return
-    horizon = scaled.makespan(queues) * Fraction(5, 4)
+    horizon = MAKESPAN.of_queues(scaled, queues) * Fraction(5, 4)
     grid, scale = Grid(scaled, horizon, _MOST_POINTS), Fraction(_HEAVIEST, max(timing.weights))
     kinds = [
         _Kind(demands, grid, processors, able, scale)
@@ -131,7 +131,7 @@ def priced_bounds(
     periods = _CELLS // sum(len(kind.jobs) for kind in kinds)
     for kind in kinds:
         kind.lay_out(horizon, max(_PERIODS[0], min(periods, _PERIODS[1])))
-    fixed = scaled.measures(first_queues(scaled), TARDINESS)[0]
+    fixed = TARDINESS.of_queues(scaled, first_queues(scaled))
     unit = grid.time(1) / scale / timing.weight_unit
     # The volume algorithm (Barahona and Anbil): each trial leaves from the best prices so far,
     # along the excess demand of all trials, averaged.

@@ -7,8 +7,8 @@ from fractions import Fraction
 from heapq import heappush, heappushpop
 from math import ceil, floor, lcm
 
+from ils_tui.core.measures import MAKESPAN, TARDINESS, Measure
 from ils_tui.core.numbers import ZERO
-from ils_tui.core.objectives import MAKESPAN, TARDINESS
 from ils_tui.core.scaled import Scaled
 from ils_tui.optimum.hours import Hours, first_queues, unfixed_jobs
 from ils_tui.optimum.likeness import alike_processors
@@ -30,19 +30,19 @@ def makespan_bounds(demands: Demands, queues: list[list[int]]) -> Iterator[Lower
     yield LowerBound(end_of_load(scaled, average_bound(demands)), "total work over total speed")
     if not scaled.times:
         return
-    fixed = scaled.makespan(first_queues(scaled))
+    fixed = MAKESPAN.of_queues(scaled, first_queues(scaled))
     ends = (min(ends) for _, ends in _soonest_ends(demands))
     yield LowerBound(max(fixed, max(ends, default=ZERO)), SOONEST_ENDS)
-    yield LowerBound(_open_capacity(demands, scaled.makespan(queues)), OPEN_HOURS)
+    yield LowerBound(_open_capacity(demands, MAKESPAN.of_queues(scaled, queues)), OPEN_HOURS)
     untimed = Demands(scaled.untimed(), demands.checkpoint)
-    for load, source in quick_bounds(untimed, untimed.scaled.makespan(queues)):
+    for load, source in quick_bounds(untimed, MAKESPAN.of_queues(untimed.scaled, queues)):
         yield LowerBound(end_of_load(scaled, load), source)
 
 
 def tardiness_bounds(demands: Demands) -> Iterator[LowerBound]:
     """No job ends before its soonest end. Every part of that sum is a bound too."""
     scaled, timing = demands.scaled, demands.scaled.timing
-    total = scaled.measures(first_queues(scaled), TARDINESS)[0]
+    total = TARDINESS.of_queues(scaled, first_queues(scaled))
     yield LowerBound(total, SOONEST_ENDS)
     for count, (job, ends) in enumerate(_soonest_ends(demands) if timing.dues else (), 1):
         if (due := timing.dues[job]) is not None:
@@ -66,13 +66,12 @@ def end_of_load(scaled: Scaled, load: Fraction) -> Fraction:
     return min(ends, default=ZERO)
 
 
-def next_value(scaled: Scaled, objective: str, value: Fraction) -> Fraction:
-    """The least value from this one on that the first measure could take."""
-    own = {scaled.own_ticks(k) for k in _processors_in_use(scaled)}
-    if objective == MAKESPAN:
-        return min(Fraction(ceil(value * ticks), ticks) for ticks in own)
-    ticks = lcm(*own) * scaled.timing.weight_unit
-    return Fraction(ceil(value * ticks), ticks)
+def next_value(scaled: Scaled, measure: Measure, value: Fraction) -> Fraction:
+    """The least value from this one on that the measure could take."""
+    denominators = {measure.denominator(scaled, k) for k in _processors_in_use(scaled)}
+    if not measure.is_maximum:
+        denominators = {lcm(*denominators)}
+    return min(Fraction(ceil(value * each), each) for each in denominators)
 
 
 def _processors_in_use(scaled: Scaled) -> list[int]:

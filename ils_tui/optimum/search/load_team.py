@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from math import floor, inf
 from time import monotonic
 
+from ils_tui.core.measures import TOTAL_SETUP
 from ils_tui.core.scaled import Queues
 from ils_tui.optimum.children import Link
 from ils_tui.optimum.messages import Found, Standing, Task
@@ -144,7 +145,7 @@ def _initial_queues(link: Link, task: Task) -> Queues:
     if has_matrix(scaled):  # which gives the packing no families to go by
         return task.queues
 
-    best = Found(task.queues, (task.upper, scaled.total_setup(task.queues)))
+    best = Found(task.queues, (task.upper, TOTAL_SETUP.of_queues(scaled, task.queues)))
     for queues in packed_schedules(scaled, task.lower, task.upper, task.deadline):
         found = task.found(queues)
         if found.measures < best.measures:

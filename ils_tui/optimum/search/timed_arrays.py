@@ -7,7 +7,8 @@ from itertools import chain
 
 import numpy as np
 
-from ils_tui.core.objectives import TARDINESS
+from ils_tui.core.measures import TARDINESS
+from ils_tui.core.objectives import Objective
 from ils_tui.core.open_time import Closure, Gaps, OpenTime, Spans
 from ils_tui.optimum.grid import Grid
 from ils_tui.optimum.search.arrays import Fields, as_views, floats, ints, list_starts
@@ -18,9 +19,9 @@ _HORIZON_FACTOR = 4  # times the grid's longest time
 _ALWAYS_OPEN = Closure(week=1, shifts=None, down=())
 
 
-def timed_problem(grid: Grid, objective: str) -> TimedProblem:
+def timed_problem(grid: Grid, objective: Objective) -> TimedProblem:
     timing = grid.scaled.timing
-    dues = timing.dues if objective == TARDINESS else []
+    dues = timing.dues if objective.primary is TARDINESS else []
     horizon = _HORIZON_FACTOR * grid.too_long
     processors = range(len(grid.scaled.speeds))
     fields = {
@@ -52,8 +53,8 @@ def _job_fields(grid: Grid, dues: list[int | None], horizon: int) -> Fields:
         return NEVER_DUE if points > horizon else points
 
     releases = timing.releases or [0] * job_count
-    weights = timing.weights or [0] * job_count
-    scale = weight_scale(timing.weights)
+    weights = timing.weights if timing.dues else [0] * job_count
+    scale = weight_scale(weights)
     return {
         "release_moment": ints(grid.from_ticks(release) for release in releases),
         "due_moment": ints(due_moment(due) for due in dues or [None] * job_count),

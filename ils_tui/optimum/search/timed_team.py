@@ -13,8 +13,8 @@ from random import Random
 from time import monotonic
 from typing import Any
 
+from ils_tui.core.measures import MAKESPAN, TARDINESS
 from ils_tui.core.numbers import ZERO
-from ils_tui.core.objectives import TARDINESS
 from ils_tui.core.scaled import Queues
 from ils_tui.optimum.children import Link
 from ils_tui.optimum.hours import first_queues, unfixed_jobs
@@ -59,8 +59,8 @@ class TimedTeam(ParallelSearch[TimedResult]):
 
     def __init__(self, link: Link, task: Task) -> None:
         super().__init__(link, task, TIMED_KERNEL)
-        self._first_goal = GOAL_TARDINESS if task.objective == TARDINESS else GOAL_MAKESPAN
-        max_makespan = _MAX_MAKESPAN_GROWTH * task.scaled.makespan(task.queues)
+        self._first_goal = GOAL_TARDINESS if task.objective.primary is TARDINESS else GOAL_MAKESPAN
+        max_makespan = _MAX_MAKESPAN_GROWTH * MAKESPAN.of_queues(task.scaled, task.queues)
         self._grid = search_grid(task.scaled, max_makespan)
         self._problem = timed_problem(self._grid, task.objective)
         self._shared_population = self._new_population()

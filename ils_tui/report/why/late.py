@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from ils_tui.core.errors import printable
 from ils_tui.core.lateness import late_job
-from ils_tui.core.objectives import TARDINESS
+from ils_tui.core.measures import TARDINESS
+from ils_tui.core.objectives import LEAST_TARDINESS
 from ils_tui.core.pacing import Checkpoint, carry_on
 from ils_tui.core.parts import START
 from ils_tui.core.schedule import Schedule, schedule_queues
@@ -41,7 +42,7 @@ def why_late(
     if position < len(schedule.instance.processors[k].first or ()):
         text = "It is fixed among this processor's first jobs, so it cannot move."
         return Inquiry([*story.reasons(), Reason("In time", text)], None)
-    places = places_for(schedule, job, TARDINESS, checkpoint)
+    places = places_for(schedule, job, LEAST_TARDINESS, checkpoint)
     remedy = next((place for place in places.ranked if not schedule.lateness(place.step)), None)
     text = story.price_of(remedy, checkpoint) if remedy else story.no_remedy(places)
     return Inquiry([*story.reasons(), Reason("In time", text)], remedy)
@@ -103,7 +104,9 @@ class _Story:
     def price_of(self, place: Place, checkpoint: Checkpoint) -> str:
         schedule, instance, step = self._schedule, self._instance, self._step
         new = schedule_queues(instance, moved(schedule, step.job, place), checkpoint)
-        others = new.tardiness - schedule.tardiness + self._scaled.tardiness_of([step])
+        own_cost = TARDINESS.job_cost(self._scaled, step)
+        own = Fraction(own_cost, TARDINESS.denominator(self._scaled, step.processor))
+        others = new.tardiness - (schedule.tardiness - own)
         text = f"On {place_text(place, instance)}, it would end at {self._when(place.step.end)}. "
         if others:
             text += f"The others' tardiness would {'rise' if others > 0 else 'fall'} by "

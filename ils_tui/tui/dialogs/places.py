@@ -9,9 +9,11 @@ from textual.binding import Binding
 from textual.widget import Widget
 
 from ils_tui.core.instance import Instance
-from ils_tui.planning.places import Measures, Place, Places
+from ils_tui.core.measures import TOTAL_SETUP, MeasureValues, measures_in_use
+from ils_tui.core.objectives import Objective
+from ils_tui.planning.places import Place, Places
 from ils_tui.report import readable
-from ils_tui.report.replanning import MEASURE_TITLES, change_text, measures_in_use, place_text
+from ils_tui.report.replanning import change_text, place_text
 from ils_tui.tui.dialogs.base import AutoHeightLines, Dialog, spaced
 from ils_tui.tui.line import Line, fit, key_hints, paragraph, width_of
 from ils_tui.tui.look import CURSOR, PLAIN, look
@@ -28,24 +30,26 @@ class PlacePicker(Dialog[Place]):
     ]
 
     def __init__(
-        self, instance: Instance, job: int, places: Places, now: Measures, objective: str
+        self, instance: Instance, job: int, places: Places, now: MeasureValues, objective: Objective
     ) -> None:
         super().__init__(f"Best places for {instance.job_name(job)}")
         self._places, self._cursor = places.ranked[:_SHOWN], 0
-        names = measures_in_use(instance)
+        measures = measures_in_use(instance.has_due_dates)
         horizon = max(place.step.end for place in self._places)
-        self._rows = [["Place", "Ends", *map(MEASURE_TITLES.__getitem__, names)]] + [
+        self._rows = [["Place", "Ends", *(measure.heading for measure in measures)]] + [
             [
                 place_text(place, instance),
                 readable.brief_moment(place.step.end, instance, end=True, horizon=horizon),
                 *(
-                    change_text(n, getattr(now, n), getattr(place.measures, n), instance)
-                    for n in names
+                    change_text(measure, now[measure], place.measures[measure], instance)
+                    for measure in measures
                 ),
             ]
             for place in self._places
         ]
-        self._are_better = [p.measures.by(objective) < now.by(objective) for p in self._places]
+        self._are_better = [
+            objective.sort_key(place.measures) < objective.sort_key(now) for place in self._places
+        ]
         tried = f"{len(places.ranked):,} of " * (len(places.ranked) < places.possible)
         self._remark = f"Other places tried: {tried}{places.possible:,}. "
         self._remark += (
@@ -59,7 +63,7 @@ class PlacePicker(Dialog[Place]):
     def _columns_for(self, width: int) -> list[tuple[str, ...]]:
         """The place itself matters more than its setups and its end."""
         columns = list(zip(*self._rows))
-        for spare in MEASURE_TITLES["total_setup"], "Ends":
+        for spare in TOTAL_SETUP.heading, "Ends":
             if sum(2 + max(map(width_of, column)) for column in columns) + 2 > width:
                 columns = [column for column in columns if column[0] != spare]
         return columns

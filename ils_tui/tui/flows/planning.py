@@ -10,7 +10,7 @@ from ils_tui.core.schedule import Schedule
 from ils_tui.editing.advancing import moment_from
 from ils_tui.optimum.solution import Solution
 from ils_tui.planning.board import Board, Move, Run
-from ils_tui.planning.places import Measures, Place, places_for
+from ils_tui.planning.places import Place, places_for
 from ils_tui.report import readable, replanning
 from ils_tui.report.measures import standing
 from ils_tui.report.why.late import why_late
@@ -51,7 +51,7 @@ class PlanFlow(Flow):
         if not places.ranked:
             self.host.show_message(f"{self._instance.job_name(job)} has no other place.")
             return
-        picker = PlacePicker(self._instance, job, places, Measures.of(self._schedule), objective)
+        picker = PlacePicker(self._instance, job, places, self._schedule.all_values(), objective)
         if (place := await self.app.push_screen_wait(picker)) is not None:
             self._take(place)
 
@@ -122,7 +122,7 @@ class PlanFlow(Flow):
                 resume=workspace.solution,
                 checkpoint=checkpoint,
                 low_priority=True,
-                objective=workspace.objective,
+                objective=workspace.objective.name,
             )
         except _Enough:
             return latest[0]

@@ -13,7 +13,7 @@ from textual.binding import Binding
 from textual.geometry import Size
 
 from ils_tui.core.errors import BadValue
-from ils_tui.core.objectives import MAKESPAN
+from ils_tui.core.measures import MAKESPAN
 from ils_tui.core.schedule import BEST, Schedule
 from ils_tui.optimum.solution import Solution
 from ils_tui.report.lower_reasons import why_none_is_shorter
@@ -92,7 +92,7 @@ class CompareView(View):
 
         def rank(rule: str) -> tuple[bool, tuple[Fraction, ...]]:
             found = measured.get(rule)
-            return found is None, found.measures_by(workspace.objective) if found else ()
+            return found is None, found.measures_by(workspace.objective.name) if found else ()
 
         return [BEST, *sorted(workspace.rules, key=rank)]
 
@@ -112,7 +112,7 @@ class CompareView(View):
         self._closing_height = max(2, min(8, spare // 4)) if is_drawn else 0
         self._most_rows = max(_LEAST_ROWS, size.height - _ROOM_BESIDE_ROWS)
         table = 2 + min(len(self._rows), self._most_rows)
-        table += (workspace.objective == MAKESPAN) + self._closing_height
+        table += (workspace.objective.primary is MAKESPAN) + self._closing_height
         table += len(self._notice_lines(size.width))
         reason, late = len(self._reason_lines(size.width)), 0
         self._has_reason = self._has_two_charts = True
@@ -205,9 +205,9 @@ class CompareView(View):
         workspace, search = self.workspace, self.workspace.objective_search
         if (solution := search.solution) is None:
             return [Line(f"  {workspace.placeholder}", look().muted)]
-        line = Line(f"  {optimum_name(search.objective)} ", look().muted)
+        line = Line(f"  {optimum_name(solution.measure)} ", look().muted)
         line.add(optimum_range(solution), BOLD)
-        if search.objective != MAKESPAN and solution.gap:  # the makespan's has a column
+        if solution.measure is not MAKESPAN and solution.gap:  # the makespan's has a column
             line.add(f", gap {percent(solution.gap)}")
         left = max(0.0, search.deadline - monotonic()) if search.deadline else 0
         is_on_makespan = solution.proved and not search.is_finished
@@ -222,7 +222,7 @@ class CompareView(View):
         if self._closing_height and search.gap_history.samples:
             lines += gap_chart_lines(search.gap_history, left, width, self._closing_height)
         lines += self._reason_lines(width) * self._has_reason
-        if search.objective == MAKESPAN:
+        if solution.measure is MAKESPAN:
             lines.append(Line(f"  Bounds on {workspace.rule}:", look().muted))
             if workspace.check is not None:
                 lines[-1].extend(verdict_strip(workspace.check))

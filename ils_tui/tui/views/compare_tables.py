@@ -7,12 +7,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.core.lateness import late_job
+from ils_tui.core.measures import MAKESPAN, Measure, measures_in_use
 from ils_tui.core.numbers import short
-from ils_tui.core.objectives import MAKESPAN
 from ils_tui.core.schedule import Schedule
 from ils_tui.core.step import Step
 from ils_tui.report import readable
-from ils_tui.report.measures import EVEN_IF_FIRST, amount
+from ils_tui.report.measures import EVEN_IF_FIRST, amount, measure_text
 from ils_tui.report.words import percent
 from ils_tui.tui.line import Line, fit, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
@@ -46,7 +46,8 @@ def measure_columns(workspace: Workspace, width: int) -> tuple[int, list[Column]
     gap = Column("Gap", 9, gap_of)
     setups = Column("Setups", 11, lambda s: readable.number(s.total_setup, instance))
     utilisation = Column("Utilisation", 13, lambda s: percent(s.utilisation))
-    if workspace.objective == MAKESPAN and not (instance.has_due_dates or instance.start):
+    is_by_makespan = workspace.objective.primary is MAKESPAN
+    if is_by_makespan and not (instance.has_due_dates or instance.start):
         names = min(_NAME_WIDTH, max(6, width - 54))
         first = Column("Makespan", max(9, min(18, width - names - 36)), makespan)
         return names, [first, gap, setups, utilisation]
@@ -55,16 +56,20 @@ def measure_columns(workspace: Workspace, width: int) -> tuple[int, list[Column]
         figures = map(figure, workspace.schedules.measured.values())
         return Column(title, 2 + max(map(width_of, [title, *figures])), figure)
 
-    lateness = [
-        fitted("Late", lambda s: f"{s.late_jobs:,}"),
-        fitted("Tardiness", lambda s: readable.length(s.tardiness, instance)),
-    ] * instance.has_due_dates
-    length = [fitted("Makespan", lambda s: readable.length(s.makespan, instance))]
-    columns = [*length, *lateness] if workspace.objective == MAKESPAN else [*lateness, *length]
-    columns.append(fitted("Setups", lambda s: readable.length(s.total_setup, instance)))
+    def measure_column(measure: Measure) -> Column:
+        return fitted(
+            measure.heading, lambda s: measure_text(measure, s.value_of(measure), instance)
+        )
+
+    measures = measures_in_use(instance.has_due_dates)
+    extras = []
+    if is_by_makespan:
+        measures.sort(key=lambda measure: measure is not MAKESPAN)
+        extras.append(gap)
+    if instance.start:
+        extras.append(fitted("Ends", ends))
+    columns = [measure_column(measure) for measure in measures]
     room = width - 3 - sum(column.width for column in columns)
-    extras = [gap] * (workspace.objective == MAKESPAN)
-    extras += [fitted("Ends", ends)] * bool(instance.start)
     for column in (*extras, utilisation):
         if room - column.width >= _NAME_WIDTH - 1:
             columns.insert(1 if column is gap else len(columns), column)

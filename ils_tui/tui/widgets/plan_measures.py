@@ -6,11 +6,9 @@ from math import ceil
 from time import monotonic
 
 from ils_tui.core.instance import Instance
-from ils_tui.core.objectives import OBJECTIVES
+from ils_tui.core.measures import Measure, measures_in_use
 from ils_tui.planning.changes import Summary
-from ils_tui.planning.places import Measures
-from ils_tui.report import readable
-from ils_tui.report.replanning import MEASURE_TITLES, measure_text, measures_in_use
+from ils_tui.report.measures import measure_number, measure_text
 from ils_tui.report.words import percent, plural
 from ils_tui.tui.line import Line, crop
 from ils_tui.tui.look import BOLD, look
@@ -21,7 +19,8 @@ def measure_lines(
     before: Summary | None, after: Summary | None, instance: Instance, width: int
 ) -> list[Line]:
     """Two to a line, if all do not fit on one."""
-    parts = [_measure(name, before, after, instance) for name in measures_in_use(instance)]
+    measures = measures_in_use(instance.has_due_dates)
+    parts = [_measure(measure, before, after, instance) for measure in measures]
     each = len(parts) if sum(part.width + 3 for part in parts) - 2 <= width else 2
     lines = []
     for at in range(0, len(parts), each):
@@ -32,15 +31,17 @@ def measure_lines(
     return lines
 
 
-def _measure(name: str, before: Summary | None, after: Summary | None, instance: Instance) -> Line:
-    line = Line(f"{MEASURE_TITLES[name]} ", look().muted)
-    old, new = (getattr(each.measures, name) if each else None for each in (before, after))
+def _measure(
+    measure: Measure, before: Summary | None, after: Summary | None, instance: Instance
+) -> Line:
+    line = Line(f"{measure.heading} ", look().muted)
+    old, new = (each.measures[measure] if each else None for each in (before, after))
     if old is not None and old != new:
-        line.add(f"{old:,} → " if name == "late_jobs" else f"{readable.number(old, instance)} → ")
+        line.add(f"{measure_number(measure, old, instance)} → ")
     if new is None:
         return line.add("…", look().muted)
     style = BOLD if old in (None, new) else look().bad if new > old else look().good + BOLD
-    return line.add(measure_text(name, new, instance), style)
+    return line.add(measure_text(measure, new, instance), style)
 
 
 def distance_line(
@@ -48,24 +49,24 @@ def distance_line(
 ) -> Line:
     if plan is None or search.solution is None:
         return Line(" Best found …", look().muted)
-    solution, best = search.solution, Measures.of(search.solution.schedule)
+    solution = search.solution
     text = "As good as the best found."
     if solution.proved:
         fixed = sum(len(processor.first or ()) for processor in instance.processors)
         given = [f"{plural(fixed, 'job')} fixed"] * bool(fixed)
         given += ["the pins and limits kept"] * ("only" in instance.later_keys)
         terms = f", with {' and '.join(given)}" * bool(given)
-        text = f"Its {search.objective} is proved least{terms}."
-    for name in OBJECTIVES[search.objective]:
-        ours, theirs = getattr(plan.measures, name), getattr(best, name)
+        text = f"Its {solution.measure.noun} is proved least{terms}."
+    for measure in search.objective.measures:
+        ours = plan.measures[measure]
+        theirs = solution.schedule.value_of(measure)
         if ours < theirs:  # the search has yet to hear of it
             break
         if ours > theirs:
             share = f" ({percent(ours / theirs - 1)})" if theirs else ""
-            text = (
-                f"{MEASURE_TITLES[name]} {readable.length(ours - theirs, instance)}{share} above "
-            )
-            text += f"the best found, {readable.length(theirs, instance)}."
+            excess = measure_text(measure, ours - theirs, instance)
+            best = measure_text(measure, theirs, instance)
+            text = f"{measure.heading} {excess}{share} above the best found, {best}."
             break
     left = (
         f"  searching, {max(0, ceil(search.deadline - monotonic()))} s" if search.deadline else ""
