@@ -30,6 +30,15 @@ class ExtraColumn(NamedTuple):
     """There is one for each job or processor, by its number. A setting has just one."""
 
 
+def extra_fields(fields: Mapping[str, Field], instance: Instance) -> list[Field]:
+    """Returns those of the fields that the instance uses, and that have no fixed column."""
+    return [
+        field
+        for field in fields.values()
+        if field.version > _LAST_VERSION_WITH_FIXED_COLUMNS and field.is_used(instance)
+    ]
+
+
 def extra_job_columns(instance: Instance) -> list[ExtraColumn]:
     return _extra_columns(JOB_FIELDS, instance.jobs, instance)
 
@@ -46,9 +55,7 @@ def _extra_columns(
     fields: Mapping[str, Field], records: Sequence[object], instance: Instance
 ) -> list[ExtraColumn]:
     columns = []
-    for field in fields.values():
-        if field.version <= _LAST_VERSION_WITH_FIXED_COLUMNS or not field.is_used(instance):
-            continue
+    for field in extra_fields(fields, instance):
         values = [_extra_value(field, record, instance) for record in records]
         if any(value is not None for value in values):
             columns.append(ExtraColumn(field.key, field.title, field.is_number, values))

@@ -102,11 +102,14 @@ DUE = JOB_FIELDS["due"]
 WEIGHT = JOB_FIELDS["weight"]
 
 SIMPLE_LATER_JOB_FIELDS = tuple(
-    field
-    for field in JOB_FIELDS.values()
-    if field.key in Job.later_fields and not field.names_processors
+    JOB_FIELDS[key]
+    for key in Job.later_fields
+    if key in JOB_FIELDS and not JOB_FIELDS[key].names_processors
 )
-"""The attributes beside a job's tuple whose values can be read without regard to its group."""
+"""The fields beside a job's tuple that can be read without regard to the job's group.
+
+They stand in the order of the attributes, on which a job's hash depends.
+"""
 
 LAST = LastFamily(
     key="last",
@@ -262,7 +265,9 @@ ALL_FIELDS = (
 
 def fields_with_records(instance: Instance) -> Iterator[tuple[Field, Sequence[object]]]:
     """Yields every field, with those records of the instance that can have a value for it."""
-    own_sections = [p.setups for p in instance.processors if p.setups is not None]
+    own_sections = [
+        processor.setups for processor in instance.processors if processor.setups is not None
+    ]
     tables: list[tuple[dict[str, Field], Sequence[object]]] = [
         (INSTANCE_FIELDS, [instance]),
         (GROUP_FIELDS, instance.groups),

@@ -9,6 +9,8 @@ from fractions import Fraction
 from rich.cells import cell_len
 
 from ils_tui.core.errors import printable
+from ils_tui.core.field_exports import extra_fields
+from ils_tui.core.fields import JOB_FIELDS
 from ils_tui.core.instance import Instance, Job
 from ils_tui.core.numbers import as_decimal, both, decimal, rounded, short
 from ils_tui.core.rules import RULES
@@ -99,6 +101,9 @@ def job_details(instance: Instance, job: int) -> str:
         parts.append(f"due {readable.moment(due, instance, end=True)}")
     if details.weight is not None:
         parts.append(f"weight {short(details.weight)}")
+    for field in extra_fields(JOB_FIELDS, instance):
+        if field.is_given(details):
+            parts.append(f"{field.key} {field.shown(details, instance, job)}")
     text = ", ".join(parts)
     return printable(f"{text[0].upper()}{text[1:]}.")
 

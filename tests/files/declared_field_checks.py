@@ -17,6 +17,7 @@ from ils_tui.core.fields import GENERAL_FIELDS, INSTANCE_FIELDS, JOB_FIELDS
 from ils_tui.editing.limits import check_instance
 from ils_tui.files.document import Document
 from ils_tui.files.recovery import find_abandoned
+from ils_tui.report.words import job_details
 from ils_tui.tui.flows.import_choices import JOB_ROLE_HELP
 from ils_tui.tui.sheets.base import Showing
 from ils_tui.tui.sheets.jobs import JobSheet
@@ -110,6 +111,13 @@ def test_edit_shows_it_once_a_job_has_it(field):
     assert field.title not in headings(JobSheet(ils_tui.loads(WITHOUT_FIELD), Showing()))
     table = JobSheet(ils_tui.loads(with_job_field(field)), Showing())
     assert table.cell(1, headings(table).index(field.title)).text == sample(field)
+
+
+@later_fields(JOB_FIELDS)
+def test_the_details_of_a_job_name_it(field):
+    instance = ils_tui.loads(with_job_field(field))
+    assert job_details(instance, 0) == "Time 4."
+    assert job_details(instance, 1) == f"Time 3, due 1, {field.key} {sample(field)}."
 
 
 @later_fields(JOB_FIELDS)
