@@ -14,6 +14,7 @@ from xlsxwriter.exceptions import FileCreateError
 from ils_tui.core.field_exports import (
     extra_job_columns,
     extra_processor_columns,
+    extra_setting_columns,
 )
 from ils_tui.core.measures import MAKESPAN, Dimension, Measure, measures_in_use
 from ils_tui.core.numbers import ZERO
@@ -139,6 +140,8 @@ class _Plan:
         instance = self._instance
         solution = self._solution
         rows: list[tuple[str, Value | Share]] = [("Jobs", instance.job_count)]
+        for extra in extra_setting_columns(instance):
+            rows.append((extra.title, extra.values[0]))
         for measure in measures_in_use(instance.has_due_dates):
             if measure is MAKESPAN and instance.start is not None:
                 rows.append(("Starts", moment_value(ZERO, instance)))
