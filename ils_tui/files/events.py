@@ -117,8 +117,9 @@ def _find_child(
 
     Returns the events of its key (None in a list) and of its value; two Nones if it is not there.
     """
-    position = 0
-    while not isinstance(event := next_event(), END_EVENTS):
+    for position, event in enumerate(iter(next_event, None)):
+        if isinstance(event, END_EVENTS):
+            break
         if in_mapping:
             child = next_event()
             if getattr(event, "value", None) == part:
@@ -128,7 +129,6 @@ def _find_child(
             if position == part:
                 return None, child
         _skip_value(next_event, child)
-        position += 1
     return None, None
 
 

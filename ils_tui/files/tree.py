@@ -282,7 +282,10 @@ class _TreeBuilder:
         next_event = self._next_event
         shared_string = self._strings.get
 
-        while type(key_event := next_event()) is not MappingEndEvent:
+        while True:
+            key_event = next_event()
+            if type(key_event) is MappingEndEvent:
+                break
             last_key = key
             key = shared_string(key_event.value, "") if type(key_event) is ScalarEvent else ""
             if not key or key_event.anchor:

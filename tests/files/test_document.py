@@ -1,3 +1,5 @@
+"""An open document: saving, changes on disk, and recovery files."""
+
 import errno
 import os
 import shutil

@@ -1,3 +1,5 @@
+"""Reading instances beyond the paper's model, and their mistakes."""
+
 import json
 from random import Random
 

@@ -1,3 +1,5 @@
+"""Writing instances beyond the paper's model."""
+
 import json
 from dataclasses import replace
 from random import Random

@@ -1,3 +1,5 @@
+"""Reading instance files as people write them, and the errors for their mistakes."""
+
 import codecs
 import json
 import os

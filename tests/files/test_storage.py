@@ -1,3 +1,5 @@
+"""A save that fails or is killed must leave the old contents to be had."""
+
 import errno
 import os
 import stat

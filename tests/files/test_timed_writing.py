@@ -1,3 +1,5 @@
+"""Writing dates, shifts and downtime."""
+
 import json
 from random import Random
 

@@ -1,3 +1,5 @@
+"""Reading the benchmark files of Vallada and Ruiz."""
+
 import json
 import shutil
 from random import Random

@@ -1,3 +1,5 @@
+"""Saving changes only the text of what was edited, and keeps the comments."""
+
 import difflib
 import json
 import re

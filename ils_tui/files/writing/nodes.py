@@ -162,7 +162,10 @@ class _NodeParser:
         node.values = []
 
         previous = None  # the event of the value before
-        while type(event := self._next_event()) not in END_EVENTS:
+        while True:
+            event = self._next_event()
+            if type(event) in END_EVENTS:
+                break
             if node.keys is None:
                 node.values.append(self.node(event))
                 continue
