@@ -8,7 +8,7 @@ from time import perf_counter
 
 import ils_tui
 from benchmarks.common import describe_machine, report
-from ils_tui.bounds.hunting.hunt import hunt
+from ils_tui.bounds.hunting.hunt import run_hunt
 from ils_tui.bounds.hunting.space import Space, default_shape
 from ils_tui.generating.instances import generate
 from ils_tui.generating.shape import Shape, Span
@@ -24,7 +24,7 @@ def exact_seconds(seed, least_setup):
 
 def hunt_seconds(space, seed, is_enough):
     began = perf_counter()
-    outcome = hunt(space, 60, seed, should_stop=lambda p: bool(p.best and is_enough(p.best)))
+    outcome = run_hunt(space, 60, seed, should_stop=lambda p: bool(p.best and is_enough(p.best)))
     assert is_enough(outcome.find) and outcome.find.instance.job_count <= 10
     return perf_counter() - began
 
@@ -51,7 +51,7 @@ def main():
         hunt_seconds(graham, seed, lambda find: find.ratio == Fraction(5, 3)) for seed in range(10)
     ]
     summarise("Graham's ratio 5/3", seconds, 10)
-    outcome = hunt(Space("guarantee", "ils", default_shape("guarantee")), 60)
+    outcome = run_hunt(Space("guarantee", "ils", default_shape("guarantee")), 60)
     report(
         "guarantee: largest ratio / bound in 60 s",
         float(outcome.strongest.strain),

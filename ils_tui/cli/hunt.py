@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from ils_tui.bounds.hunting.hunt import Progress, hunt
+from ils_tui.bounds.hunting.hunt import Progress, run_hunt
 from ils_tui.bounds.hunting.space import (
     ASPECTS,
     Space,
@@ -71,7 +71,7 @@ def execute(arguments: Namespace) -> int:
 
     space = _space(arguments)
     with _showing_failed_instance(), ProgressLine() as line:
-        outcome = hunt(
+        outcome = run_hunt(
             space,
             time_limit,
             arguments.seed,

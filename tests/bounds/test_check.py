@@ -1,3 +1,5 @@
+"""The bound check on the paper's model, against the formulas written out literally."""
+
 from dataclasses import replace
 from fractions import Fraction
 from random import Random
@@ -42,7 +44,8 @@ def test_values_match_the_formulas_and_the_guarantee_is_never_violated(rule):
 
 
 def test_the_steps_that_are_always_true_are_and_every_violation_has_a_cause():
-    random, violations = Random(2), 0
+    random = Random(2)
+    violations = 0
     for _ in range(400):
         check = ils_tui.check(instance_of(random_spec(random, paper_speeds=True)))
         holds = {step.id: step.holds for step in check.proof}

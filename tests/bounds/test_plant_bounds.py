@@ -23,7 +23,8 @@ def formula_a(plant, rule):
 
 
 def test_the_guarantee_is_formula_a_and_holds():
-    random, exact = Random(1), 0
+    random = Random(1)
+    tight_cases = 0
     for number in range(120):
         keys = random.sample(["jobs", "only", "processors", "last"], random.randint(1, 4))
         spec, rule = random_plant(random, keys=keys), ["ils", "ls", "lpt"][number % 3]
@@ -33,8 +34,9 @@ def test_the_guarantee_is_formula_a_and_holds():
         assert check.bound("guarantee").verdict == "holds", spec
         if instance.plant_keys:
             assert check.bound("guarantee").value == formula_a(plant, rule), spec
-            exact += check.bound("guarantee").value == check.ratio
-    assert exact
+            if check.bound("guarantee").value == check.ratio:
+                tight_cases += 1
+    assert tight_cases
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+"""Random instances of the paper's model keep to the ranges that they are given."""
+
 from fractions import Fraction
 from random import Random
 

@@ -1,3 +1,5 @@
+"""Random instances beyond the paper's model, and the bytes that released seeds give."""
+
 import json
 import shlex
 from hashlib import sha256
@@ -40,9 +42,9 @@ def literal(text):
 def test_no_setup_on_any_processor_exceeds_alpha_times_the_least_time(form):
     for seed in range(4):
         flags = f"{WIDE} --times-by-processor 0.5 --alpha 1/2 --setup {form} --seed {seed}"
-        assert (
-            0 < literal(generated(flags + " --last 1" * (form == "families"))).least_alpha() <= 0.5
-        )
+        if form == "families":
+            flags += " --last 1"
+        assert 0 < literal(generated(flags)).least_alpha() <= 0.5
 
 
 def test_the_shares_are_met_and_the_heading_makes_the_file_again():

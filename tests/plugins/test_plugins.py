@@ -33,6 +33,7 @@ YIELD = 'yield processor, job, "it is the shortest left"'
 
 
 def plugin(old="", new=""):
+    """Write mine.py, with `old` replaced by `new`, and return the flags that use its rule."""
     assert old in MINE
     Path("mine.py").write_text(MINE.replace(old, new))
     return "--plugin", "mine.py", "--rule", "spt"

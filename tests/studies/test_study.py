@@ -1,3 +1,5 @@
+"""Studies, against what `generate` and `check` give for the same seeds."""
+
 import csv
 import signal
 from concurrent.futures import ThreadPoolExecutor
@@ -41,7 +43,8 @@ def test_every_row_is_what_generate_and_check_give_and_the_table_sums_them_up():
     assert [(r["value"], r["run"], r["rule"]) for r in rows] == [
         (jobs, str(run), rule) for jobs in "46" for run in range(1, 6) for rule in ("ils", "lpt")
     ]
-    ratios, violated = [], 0
+    ratios = []
+    violated = 0
     for row in rows[10::2]:
         text = cli("generate", "--jobs", 6, "--seed", row["seed"], *flags).out
         check = ils_tui.check(ils_tui.loads(text))
@@ -50,10 +53,9 @@ def test_every_row_is_what_generate_and_check_give_and_the_table_sums_them_up():
             check.optimum.lower,
         )
         assert row["3.1 verdict"] == check.bound("3.1").verdict and row["proved"] == "true"
-        ratios, violated = (
-            [*ratios, float(check.ratio)],
-            violated + (row["3.1 verdict"] == "violated"),
-        )
+        ratios.append(float(check.ratio))
+        if row["3.1 verdict"] == "violated":
+            violated += 1
     value, rule, *figures = next(
         line for line in result.out.splitlines() if line.startswith("6 ")
     ).split()

@@ -55,7 +55,7 @@ class Outcome(NamedTuple):
     """Whether Ctrl-C ended the search."""
 
 
-def hunt(
+def run_hunt(
     space: Space,
     time_limit: float,
     seed: int = 0,

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ils_tui.bounds.check import Check
-from ils_tui.bounds.hunting.hunt import Progress, checked
-from ils_tui.bounds.hunting.hunt import hunt as run_hunt
+from ils_tui.bounds.hunting.hunt import Progress, checked, run_hunt
 from ils_tui.bounds.hunting.space import Space, default_rule, default_shape, fixed_by, start_from
 from ils_tui.core.instance import Instance
 from ils_tui.core.pacing import seconds_allowed

@@ -7,7 +7,7 @@ from functools import partial
 from time import monotonic
 from typing import NamedTuple
 
-from ils_tui.bounds.hunting.hunt import SEARCH_SHARE, Outcome, Progress, hunt
+from ils_tui.bounds.hunting.hunt import SEARCH_SHARE, Outcome, Progress, run_hunt
 from ils_tui.bounds.hunting.space import Space, default_rule, default_shape
 from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
 from ils_tui.files.document import Document
@@ -65,7 +65,7 @@ class HuntFlow(Flow):
             status.text = f"{hunting.progress_phrase(progress, bound)}."
             return status.should_finish_early and progress.best is not None
 
-        outcome = hunt(
+        outcome = run_hunt(
             space, DEFAULT_TIME_LIMIT, self._hunt_count, should_stop=should_stop, low_priority=True
         )
         return _HuntReport(outcome, hunting.outcome_paragraphs(outcome), status.should_finish_early)
