@@ -34,15 +34,15 @@ from ils_tui.importing.importer import import_tables
 from ils_tui.importing.sources.books import read_book
 from ils_tui.importing.tables.options import (
     DECIMAL_MARKS,
-    JOB_ROLES,
-    PROCESSOR_ROLES,
-    UNIT_ROLES,
     ImportOptions,
+    column_keys,
     parse_columns,
     parse_general,
     parse_speeds,
     parse_units,
+    unit_keys,
 )
+from ils_tui.importing.tables.roles import JOBS, PROCESSORS
 from ils_tui.importing.writing import imported_text
 from ils_tui.report.words import size_of
 
@@ -67,11 +67,11 @@ def configure(parser: options.Parser) -> None:
     what = "the date, with or without a time, at which the plan begins; dates and shifts need it"
     add("--start", type=options.checked(parse_date), metavar="DATE", help=what)
     add("--unit", type=options.checked(parse_label), help="the unit that all times are put in")
-    what = f"a column by its heading or number; roles: {', '.join(JOB_ROLES)}"
+    what = f"a column by its heading or number; roles: {', '.join(column_keys(JOBS))}"
     add("--column", action="append", default=[], metavar="ROLE=HEADING", help=what)
-    what = f"the same for the processors; roles: {', '.join(PROCESSOR_ROLES)}"
+    what = f"the same for the processors; roles: {', '.join(column_keys(PROCESSORS))}"
     add("--processor-column", action="append", default=[], metavar="ROLE=HEADING", help=what)
-    what = f"a column's unit, such as min, h:mm, s/pc or pcs/h; roles: {', '.join(UNIT_ROLES)}"
+    what = f"a column's unit, such as min, h:mm, s/pc or pcs/h; roles: {', '.join(unit_keys())}"
     add("--column-unit", action="append", default=[], metavar="ROLE=UNIT", help=what)
     what = "the speed of a group's processor, or of a named one (default: 1)"
     add("--speed", action="append", default=[], metavar="GROUP=S", help=what)
@@ -126,7 +126,7 @@ def _refuse_table_flags(source: Source, arguments: Namespace) -> None:
 def _table_options(arguments: Namespace) -> ImportOptions:
     return ImportOptions(
         columns=parse_columns(arguments.column),
-        processor_columns=parse_columns(arguments.processor_column, PROCESSOR_ROLES),
+        processor_columns=parse_columns(arguments.processor_column, PROCESSORS),
         units=parse_units(arguments.column_unit),
         sheet=arguments.sheet,
         processors=arguments.processors,

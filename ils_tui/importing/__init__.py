@@ -1,1 +1,5 @@
-"""A planner's tables, as an instance. Every cell is used, named in a notice, or refused."""
+"""The importer of tables from CSV files and workbooks.
+
+Every cell is used, named in a notice, or refused. `importer` has the steps of an import, and
+`roles` declares what a column can mean.
+"""

@@ -1,4 +1,4 @@
-"""Which file or sheet holds the jobs, the processors and the changeovers."""
+"""The search for the file or sheet that holds the jobs, the processors and the changeovers."""
 
 from __future__ import annotations
 
@@ -14,20 +14,42 @@ from ils_tui.importing.sources.cells import shown
 from ils_tui.importing.sources.delimited import Delimited
 from ils_tui.importing.sources.extracting import Sheet
 from ils_tui.importing.sources.grid import Grid
-from ils_tui.importing.tables import changeover_table, job_columns, processor_table
-from ils_tui.importing.tables.header import Rate, choose_delimiter, find_header
+from ils_tui.importing.tables import changeover_table, job_columns, processor_table, vocabulary
+from ils_tui.importing.tables.header import HeaderScorer, choose_delimiter, find_header
+from ils_tui.importing.tables.headings import Heading
 from ils_tui.importing.tables.options import ImportOptions, lists_processors
-from ils_tui.importing.tables.roles import likely_roles
+from ils_tui.importing.tables.role_assigner import likely_roles
+from ils_tui.importing.tables.roles import (
+    CHANGEOVERS,
+    DUE,
+    GROUP,
+    GROUP_PROCESSOR,
+    JOB_NAME,
+    JOBS,
+    PROCESSOR_NAME,
+    PROCESSOR_RATE,
+    PROCESSOR_SPEED,
+    PROCESSORS,
+    QUANTITY,
+    TIME,
+)
 from ils_tui.importing.tables.table import Table
-from ils_tui.importing.tables.vocabulary import SHEET_NAMES
 from ils_tui.importing.values.amounts import is_amount
 from ils_tui.importing.values.words import words_of
 
-JOBS, PROCESSORS, CHANGEOVERS = SHEET_NAMES
 _FLAGS = {JOBS: "--sheet", PROCESSORS: "--processors", CHANGEOVERS: "--changeovers"}
+_SHEET_NAMES = {
+    CHANGEOVERS: vocabulary.CHANGEOVER_SHEETS,
+    JOBS: vocabulary.JOB_SHEETS,
+    PROCESSORS: vocabulary.PROCESSOR_SHEETS,
+}
+"""The usual names of each kind of sheet. Where a name suits several kinds, the first wins."""
+_ROWS_SAMPLED = 60
 
 
-class Finder:
+class TableFinder:
+    """Finds each kind of table: where the options say, or else among the book's sheets."""
+
     def __init__(
         self,
         book: Book,
@@ -35,95 +57,103 @@ class Finder:
         open_book: Callable[[str], Book],
         notices: list[str],
     ) -> None:
-        self._book, self._options, self._open, self._notices = book, options, open_book, notices
-        self._used: dict[str, dict[str, str]] = {}
-        """For each workbook, what each sheet was taken for."""
-        self._books: dict[str, Workbook] = {}
-        self._kinds: dict[tuple[str, str], str | None] = {}
+        self._book = book
+        self._options = options
+        self._open_book = open_book
+        self._notices = notices
+        self._workbooks: dict[str, Workbook] = {}
+        self._used_sheets: dict[str, dict[str, str]] = {}
+        """For each workbook, the kind of table that each sheet was taken for."""
+        self._guessed_kinds: dict[tuple[str, str], str | None] = {}
 
-    def jobs(self) -> Table:
-        rate = partial(job_columns.rate_header, options=self._options)
-        return self._table(self._book, JOBS, rate, self._options.sheet)
+    def find_jobs(self) -> Table:
+        scorer = partial(job_columns.score_header, options=self._options)
+        return self._read_table(self._book, JOBS, scorer, self._options.sheet)
 
-    def processors(self) -> Table | None:
-        wanted = self._options.processors
-        if wanted and lists_processors(wanted) and not self._is_there(wanted):
+    def find_processors(self) -> Table | None:
+        """Returns None if there is no table, or if the options give a count or names instead."""
+        given = self._options.processors
+        if given and lists_processors(given) and not self._is_file_or_sheet(given):
             return None
-        rate = partial(processor_table.rate_header, options=self._options)
-        return self._other(wanted, PROCESSORS, rate)
+        scorer = partial(processor_table.score_header, options=self._options)
+        return self._find_optional(given, PROCESSORS, scorer)
 
-    def changeovers(self, families: Collection[str]) -> Table | None:
-        rate = partial(changeover_table.rate_header, families=families)
-        return self._other(self._options.changeovers, CHANGEOVERS, rate)
+    def find_changeovers(self, families: Collection[str]) -> Table | None:
+        """Returns the table, if any. `families` help to find the header of a grid."""
+        scorer = partial(changeover_table.score_header, families=families)
+        return self._find_optional(self._options.changeovers, CHANGEOVERS, scorer)
 
-    def places_of(self, kind: str) -> list[str]:
-        """The unused sheets that hold such a table."""
+    def unused_sheets(self, kind: str) -> list[str]:
+        """Returns the file and name of each unused sheet that holds such a table."""
         if not isinstance(self._book, Workbook):
             return []
         return [sheet.grid.name for sheet in self._candidates(self._book, kind)]
 
-    def report(self, words: Mapping[str, str] = FrozenDict()) -> None:
-        """`words` say what was taken from a kind of table, where it was not all of it."""
-        for name, used in self._used.items():
-            sheets = [s for s in self._books[name].sheets if s.grid.lines or s.refusal]
-            others = [
-                quoted(s.name) + " (hidden)" * s.is_hidden for s in sheets if s.name not in used
-            ]
-            if len(sheets) > 1:
-                took = ", ".join(
-                    f"{words.get(kind, kind)} from the sheet {quoted(sheet)}"
-                    for sheet, kind in used.items()
-                )
-                left = f"; left out {', '.join(others)}" * bool(others)
-                self._notices.insert(0, f"{name}: took {took}{left}")
+    def report(self, descriptions: Mapping[str, str] = FrozenDict()) -> None:
+        """Puts first a notice of which sheets were taken, for each workbook that has several.
 
-    def _is_there(self, wanted: str) -> bool:
-        return os.path.isfile(os.path.expanduser(wanted)) or self._is_sheet(wanted)
-
-    def _is_sheet(self, wanted: str) -> bool:
-        return isinstance(self._book, Workbook) and self._book.find(wanted) is not None
-
-    def _other(self, wanted: str | None, kind: str, rate: Rate) -> Table | None:
-        book = self._book
-        if not wanted:
-            if wanted is None and isinstance(book, Workbook) and self._candidates(book, kind):
-                return self._table(book, kind, rate)
-            return None
-        path = os.path.expanduser(wanted)
-        is_path = (
-            os.path.isfile(path) or wanted == STDIN or os.path.splitext(path)[1] or "/" in path
-        )
-        if isinstance(book, Workbook) and (self._is_sheet(wanted) or not is_path):
-            return self._table(book, kind, rate, wanted)
-        return self._table(self._open(path), kind, rate)
-
-    def _table(self, book: Book, kind: str, rate: Rate, sheet: str | None = None) -> Table:
-        if isinstance(book, Workbook):
-            grid = self._grid(book, kind, book.sheet(sheet) if sheet else self._choose(book, kind))
-        elif sheet:
-            raise InputError(
-                "this is a text file, which has no sheets", "leave out --sheet", book.name
+        `descriptions` say what was taken from a kind of table, where it was not all of it.
+        """
+        for name, used in self._used_sheets.items():
+            sheets = _filled_sheets(self._workbooks[name])
+            if len(sheets) < 2:
+                continue
+            taken = ", ".join(
+                f"{descriptions.get(kind, kind)} from the sheet {quoted(sheet)}"
+                for sheet, kind in used.items()
             )
+            text = f"{name}: took {taken}"
+            if others := [_sheet_label(sheet) for sheet in sheets if sheet.name not in used]:
+                text += f"; left out {', '.join(others)}"
+            self._notices.insert(0, text)
+
+    def _is_file_or_sheet(self, name: str) -> bool:
+        return os.path.isfile(os.path.expanduser(name)) or self._is_sheet(name)
+
+    def _is_sheet(self, name: str) -> bool:
+        return isinstance(self._book, Workbook) and self._book.find(name) is not None
+
+    def _find_optional(self, given: str | None, kind: str, scorer: HeaderScorer) -> Table | None:
+        book = self._book
+        if not given:
+            if given is None and isinstance(book, Workbook) and self._candidates(book, kind):
+                return self._read_table(book, kind, scorer)
+            return None
+        path = os.path.expanduser(given)
+        _, extension = os.path.splitext(path)
+        is_path = os.path.isfile(path) or given == STDIN or bool(extension) or "/" in path
+        if isinstance(book, Workbook) and (self._is_sheet(given) or not is_path):
+            return self._read_table(book, kind, scorer, given)
+        return self._read_table(self._open_book(path), kind, scorer)
+
+    def _read_table(
+        self, book: Book, kind: str, scorer: HeaderScorer, sheet_name: str | None = None
+    ) -> Table:
+        if isinstance(book, Workbook):
+            sheet = book.sheet(sheet_name) if sheet_name else self._choose_sheet(book, kind)
+            grid = self._use_sheet(book, sheet, kind)
+        elif sheet_name:
+            problem = "this is a text file, which has no sheets"
+            raise InputError(problem, "leave out --sheet", book.name)
         else:
             text = Delimited(book, self._options.delimiter if kind == JOBS else None)
-            grid = text.grid(choose_delimiter(text, rate))
+            grid = text.grid(choose_delimiter(text, scorer))
         if not grid.lines:
             raise grid.error(1, 0, "the table is empty", "give a header and the rows below it")
-        return Table(grid, find_header(grid, rate), self._notices)
+        return Table(grid, find_header(grid, scorer), self._notices)
 
-    def _grid(self, book: Workbook, kind: str, sheet: Sheet) -> Grid:
+    def _use_sheet(self, book: Workbook, sheet: Sheet, kind: str) -> Grid:
         if sheet.refusal:
             raise InputError(*sheet.refusal)
-        self._books[book.name] = book
-        self._used.setdefault(book.name, {})[sheet.name] = kind
+        self._workbooks[book.name] = book
+        self._used_sheets.setdefault(book.name, {})[sheet.name] = kind
         return sheet.grid
 
-    def _choose(self, book: Workbook, kind: str) -> Sheet:
-        sheets = self._candidates(book, kind)
-        if not sheets:
-            sheets = [s for s in self._free(book) if self._kind(book, s) is None] or self._free(
-                book
-            )
+    def _choose_sheet(self, book: Workbook, kind: str) -> Sheet:
+        """Returns the one sheet of this kind, or else the one of no kind, or else the only one."""
+        free = self._free_sheets(book)
+        of_no_kind = [sheet for sheet in free if self._kind_of(book, sheet) is None]
+        sheets = self._candidates(book, kind) or of_no_kind or free
         if len(sheets) == 1:
             return sheets[0]
         if not sheets:
@@ -133,70 +163,84 @@ class Finder:
         remedy = f"pass {_FLAGS[kind]} NAME" if book is self._book else "keep only one in this file"
         raise InputError(f"the {kind} could be in any of the sheets {names}", remedy, book.name)
 
-    def _free(self, book: Workbook) -> list[Sheet]:
-        taken = {*self._used.get(book.name, ())}
-        return [
-            sheet
-            for sheet in book.sheets
-            if (sheet.grid.lines or sheet.refusal)
-            and not sheet.is_hidden
-            and sheet.name not in taken
-        ]
+    def _free_sheets(self, book: Workbook) -> list[Sheet]:
+        used = self._used_sheets.get(book.name, {})
+        sheets = _filled_sheets(book)
+        return [sheet for sheet in sheets if not sheet.is_hidden and sheet.name not in used]
 
     def _candidates(self, book: Workbook, kind: str) -> list[Sheet]:
-        sheets = [sheet for sheet in self._free(book) if self._kind(book, sheet) == kind]
-        exact = [sheet for sheet in sheets if " ".join(words_of(sheet.name)) in SHEET_NAMES[kind]]
-        return exact or sheets
+        """Returns the free sheets of this kind. If any has a usual name, only those count."""
+        sheets = [sheet for sheet in self._free_sheets(book) if self._kind_of(book, sheet) == kind]
+        named = [sheet for sheet in sheets if " ".join(words_of(sheet.name)) in _SHEET_NAMES[kind]]
+        return named or sheets
 
-    def _kind(self, book: Workbook, sheet: Sheet) -> str | None:
-        if (key := (book.name, sheet.name)) not in self._kinds:
-            self._kinds[key] = _kind_of(sheet, self._options)
-        return self._kinds[key]
-
-
-def _kind_of(sheet: Sheet, options: ImportOptions) -> str | None:
-    """By its headings, and where they fit several kinds or none, by its name."""
-    words, grid = words_of(sheet.name), sheet.grid
-    named = [k for k in (CHANGEOVERS, JOBS, PROCESSORS) if not SHEET_NAMES[k].isdisjoint(words)]
-    if not grid.lines:
-        return named[0] if named else None
-    table = _head(grid, partial(changeover_table.rate_header, families=()))
-    fits = {CHANGEOVERS: changeover_table.is_list(table.headings) or _is_square(grid)}
-    table = _head(grid, partial(job_columns.rate_header, options=options))
-    jobs = likely_roles(table.headings, job_columns.VOCABULARY, options.columns)
-    fits[JOBS] = bool({"time", "quantity"} & jobs.keys() or {"name", "due"} <= jobs.keys())
-    table = _head(grid, partial(processor_table.rate_header, options=options))
-    roles = likely_roles(table.headings, processor_table.VOCABULARY, options.processor_columns)
-    is_machine = "processor" in jobs or "group" in jobs or bool(options.processor_columns)
-    fits[PROCESSORS] = "name" in roles and (PROCESSORS in named or (is_machine and len(roles) > 1))
-    if (
-        fits[JOBS]
-        and "name" not in jobs
-        and "quantity" not in jobs
-        and {"rate", "speed"} & {*roles}
-    ):
-        fits[JOBS] = not fits[PROCESSORS] or JOBS in named
-    kinds = [kind for kind, is_fit in fits.items() if is_fit]
-    return next((kind for kind in [*filter(fits.get, named), *kinds, *named]), None)
+    def _kind_of(self, book: Workbook, sheet: Sheet) -> str | None:
+        key = (book.name, sheet.name)
+        if key not in self._guessed_kinds:
+            self._guessed_kinds[key] = _guess_kind(sheet, self._options)
+        return self._guessed_kinds[key]
 
 
-def _head(grid: Grid, rate: Rate) -> Table:
-    head = Grid(
-        grid.file, [cells[:60] for cells in grid.columns], grid.lines[:60], merges=grid.merges
+def _filled_sheets(book: Workbook) -> list[Sheet]:
+    return [sheet for sheet in book.sheets if sheet.grid.lines or sheet.refusal]
+
+
+def _sheet_label(sheet: Sheet) -> str:
+    return f"{quoted(sheet.name)} (hidden)" if sheet.is_hidden else quoted(sheet.name)
+
+
+def _guess_kind(sheet: Sheet, options: ImportOptions) -> str | None:
+    """Returns the sheet's kind by its headings, and where they fit several or none, by its name."""
+    words = words_of(sheet.name)
+    by_name = [kind for kind, names in _SHEET_NAMES.items() if not names.isdisjoint(words)]
+    by_headings = _kinds_by_headings(sheet.grid, by_name, options) if sheet.grid.lines else []
+    by_both = [kind for kind in by_name if kind in by_headings]
+    return next(iter(by_both + by_headings + by_name), None)
+
+
+def _kinds_by_headings(grid: Grid, by_name: list[str], options: ImportOptions) -> list[str]:
+    """Returns the kinds of table that the grid could be. `by_name` are those its name suggests."""
+    headings = _headings_of(grid, partial(changeover_table.score_header, families=()))
+    has_changeovers = changeover_table.is_list(headings) or _is_changeover_grid(grid)
+
+    headings = _headings_of(grid, partial(job_columns.score_header, options=options))
+    jobs = likely_roles(headings, job_columns.MATCHER, options.columns)
+    has_jobs = TIME in jobs or QUANTITY in jobs or (JOB_NAME in jobs and DUE in jobs)
+
+    headings = _headings_of(grid, partial(processor_table.score_header, options=options))
+    processors = likely_roles(headings, processor_table.MATCHER, options.processor_columns)
+    names_machines = GROUP_PROCESSOR in jobs or GROUP in jobs or bool(options.processor_columns)
+    has_processors = PROCESSOR_NAME in processors and (
+        PROCESSORS in by_name or (names_machines and len(processors) > 1)
     )
-    return Table(head, find_header(head, rate), [])
+
+    # Hours beside machines and their rates are not the times of jobs.
+    has_rates = PROCESSOR_RATE in processors or PROCESSOR_SPEED in processors
+    shows_jobs = JOB_NAME in jobs or QUANTITY in jobs or JOBS in by_name
+    if has_processors and has_rates and not shows_jobs:
+        has_jobs = False
+    fits = {CHANGEOVERS: has_changeovers, JOBS: has_jobs, PROCESSORS: has_processors}
+    return [kind for kind in fits if fits[kind]]
 
 
-def _is_square(grid: Grid) -> bool:
-    """Whether some row's names come again down the side, with amounts beneath them."""
+def _headings_of(grid: Grid, scorer: HeaderScorer) -> list[Heading]:
+    columns = [cells[:_ROWS_SAMPLED] for cells in grid.columns]
+    top = Grid(grid.file, columns, grid.lines[:_ROWS_SAMPLED], merges=grid.merges)
+    return find_header(top, scorer).headings
+
+
+def _is_changeover_grid(grid: Grid) -> bool:
+    """Whether some row's names come again down the side."""
     for row in range(min(20, len(grid.lines) - 2)):
         texts = grid.texts(row)
         for side, cells in enumerate(grid.columns[:3]):
-            below = {shown(cell) for cell in cells[row + 1 : row + 500]}
-            tops = {text for text in texts[side + 1 :] if text}
-            is_named = not all(map(is_amount, tops)) or (
-                side < len(texts) and not is_amount(texts[side]) and tops == below - {""}
-            )
-            if len(tops & below) >= max(2, 0.6 * len(tops)) and is_named:
+            down = {shown(cell) for cell in cells[row + 1 : row + 500]}
+            across = {text for text in texts[side + 1 :] if text}
+            if len(across & down) < max(2, 0.6 * len(across)):
+                continue
+            # Numbers are names only if they are the same both ways, and the corner is no number.
+            if not all(map(is_amount, across)):
+                return True
+            if not is_amount(texts[side]) and across == down - {""}:
                 return True
     return False

@@ -11,37 +11,64 @@ from ils_tui.core.pacing import Checkpoint, carry_on, no_cycle_collection
 from ils_tui.editing.limits import check_layout
 from ils_tui.files.reader import Loaded
 from ils_tui.files.source import Source
-from ils_tui.importing import assembling
-from ils_tui.importing.finding import CHANGEOVERS, JOBS, PROCESSORS, Finder
+from ils_tui.importing.assembling import (
+    instance_with_general_processors,
+    instance_with_groups,
+    lists_machines,
+    processors_named_by_jobs,
+)
+from ils_tui.importing.finding import TableFinder
 from ils_tui.importing.setups import with_changeovers
 from ils_tui.importing.sources.books import Book, read_book
 from ils_tui.importing.sources.cells import shown
-from ils_tui.importing.tables.changeover_table import TIME, Entries
-from ils_tui.importing.tables.headings import Vocabulary
-from ils_tui.importing.tables.job_columns import JobColumns
+from ils_tui.importing.tables import vocabulary
+from ils_tui.importing.tables.changeover_table import TIME_COLUMN, ChangeoverEntries
+from ils_tui.importing.tables.headings import HeadingMatcher
+from ils_tui.importing.tables.job_columns import JobRoleAssigner
 from ils_tui.importing.tables.job_table import JobTable
-from ils_tui.importing.tables.measures import Measures, Timed
 from ils_tui.importing.tables.options import ImportOptions, parse_processors
-from ils_tui.importing.tables.processor_table import Plant, ProcessorTable
-from ils_tui.importing.tables.spellings import unite_families, unite_machines
+from ils_tui.importing.tables.processor_table import ProcessorList, ProcessorTable
+from ils_tui.importing.tables.roles import (
+    CHANGEOVER_TIME,
+    CHANGEOVERS,
+    FAMILY,
+    GROUP,
+    GROUP_PROCESSOR,
+    GROUP_SPEED,
+    JOB_NAME,
+    JOBS,
+    ONLY,
+    PROCESSOR_NAME,
+    PROCESSORS,
+    RATE,
+    Role,
+)
+from ils_tui.importing.tables.spellings import note_respellings, unify_families, unify_machines
 from ils_tui.importing.tables.table import Table, text_of
-from ils_tui.importing.tables.vocabulary import MACHINE
+from ils_tui.importing.tables.time_columns import TimeColumn, TimeConverter
 from ils_tui.importing.values.amounts import is_amount
-from ils_tui.importing.values.lists import Known
+from ils_tui.importing.values.lists import KnownNames
 
-_MACHINES = Vocabulary({"name": MACHINE})
+_MACHINE_MATCHER = HeadingMatcher([PROCESSOR_NAME.with_only_headings(vocabulary.PROCESSOR)])
 
 
 @dataclass
 class Reading:
-    """As far as an import came. A preview can show the tables even after an error."""
+    """The outcome of an import, as far as it came. It has the tables even after an error."""
 
     tables: dict[str, Table] = field(default_factory=dict)
+    """By their kind: JOBS, PROCESSORS or CHANGEOVERS."""
     notices: list[str] = field(default_factory=list)
     instance: Instance | None = None
     error: BadValue | None = None
 
+    def add_table(self, kind: str, table: Table, skip_hidden: bool) -> None:
+        """Keeps the table for the preview, and drops the rows that hold no data."""
+        self.tables[kind] = table
+        table.drop_non_data_rows(skip_hidden)
+
     def result(self) -> Loaded:
+        """Returns the instance and the notices, or raises the error."""
         if self.error is not None:
             raise self.error
         assert self.instance is not None
@@ -54,95 +81,107 @@ def import_tables(
     encoding: str | None = None,
     checkpoint: Checkpoint = carry_on,
 ) -> Reading:
-    """`encoding` is that of the other files that the options name."""
-    reading = Reading()
-    finder = Finder(
-        book, options, lambda path: read_book(path, encoding, checkpoint), reading.notices
+    """Imports the book's tables. An error in them is returned in the outcome, and not raised.
+
+    `encoding` is that of the other files that the options name.
+    """
+    outcome = Reading()
+    finder = TableFinder(
+        book, options, lambda path: read_book(path, encoding, checkpoint), outcome.notices
     )
     try:
         with no_cycle_collection():
-            reading.instance = _Importer(finder, options, reading, checkpoint).instance()
+            outcome.instance = _Importer(finder, options, outcome, checkpoint).build_instance()
     except BadValue as error:
-        reading.error = mention_encoding(error, book)
+        outcome.error = mention_encoding(error, book)
     finder.report()
-    return reading
+    return outcome
 
 
 def mention_encoding(error: BadValue, book: Book) -> BadValue:
-    """A wrong guess at it may be the cause."""
+    """Adds the file's encoding to the remedy if it was guessed, as that may be the cause."""
     if isinstance(book, Source) and book.notices:
         error.remedy += f" (the file was read as {book.encoding})"
     return error
 
 
 class _Importer:
+    """One import. Making it finds the tables, and `build_instance` reads them."""
+
     def __init__(
-        self, finder: Finder, options: ImportOptions, reading: Reading, checkpoint: Checkpoint
+        self, finder: TableFinder, options: ImportOptions, outcome: Reading, checkpoint: Checkpoint
     ) -> None:
-        self._options, self._reading, self._checkpoint = options, reading, checkpoint
-        self._table = self._shown(JOBS, finder.jobs())
-        self._processors: ProcessorTable | None = None
-        self._listed = Plant(())
-        if (table := finder.processors()) is not None:
-            self._processors = ProcessorTable(self._shown(PROCESSORS, table), options)
+        self._options = options
+        self._outcome = outcome
+        self._checkpoint = checkpoint
+        self._table = self._add_table(JOBS, finder.find_jobs())
+
+        self._processor_table: ProcessorTable | None = None
+        self._given_processors = ProcessorList(())
+        """Those that the options give as a count or as names."""
+        if (table := finder.find_processors()) is not None:
+            self._processor_table = ProcessorTable(self._add_table(PROCESSORS, table), options)
         elif options.processors:
-            self._listed = Plant(parse_processors(options.processors))
+            self._given_processors = ProcessorList(parse_processors(options.processors))
         elif options.processor_columns:
             raise BadValue("there is no table of processors", "pass --processors FILE")
-        names = [p.name for p in self._listed.processors if p.name]
-        self._names = self._processors.names if self._processors else names
-        self._has_plant = bool(self._processors or self._listed.processors)
-        self._columns = JobColumns(
-            self._table, options, Known(self._names) if self._names else None
-        )
-        table = finder.changeovers(self._possible_families())
-        self._entries = None if table is None else Entries(self._shown(CHANGEOVERS, table))
+        given = self._given_processors.processors
+        self._has_processors = bool(self._processor_table or given)
+        self._processor_names = [processor.name for processor in given if processor.name]
+        if self._processor_table:
+            self._processor_names = self._processor_table.names
 
-    def _shown(self, kind: str, table: Table) -> Table:
-        self._reading.tables[kind] = table
-        table.tidy(self._options.skip_hidden)
+        known = KnownNames(self._processor_names) if self._processor_names else None
+        self._assigner = JobRoleAssigner(self._table, options, known)
+
+        self._changeovers: ChangeoverEntries | None = None
+        if (table := finder.find_changeovers(self._possible_families())) is not None:
+            self._changeovers = ChangeoverEntries(self._add_table(CHANGEOVERS, table))
+
+    def _add_table(self, kind: str, table: Table) -> Table:
+        self._outcome.add_table(kind, table, self._options.skip_hidden)
         self._checkpoint()
         return table
 
     def _possible_families(self) -> set[str]:
-        table = self._table
-        naming = [table.roles.get(role) for role in ("family", "group", "processor")]
-        return {
-            shown(cell)
-            for at, cells in enumerate(table.columns)
-            for cell in set(cells[:2000])
-            if cell != "" and (at in naming or not is_amount(cell))
-        }
+        """Returns the texts in the jobs' table that may head the columns of a changeover grid."""
+        naming = self._table.roles.columns_of(FAMILY, GROUP, GROUP_PROCESSOR)
+        texts = set()
+        for column, cells in enumerate(self._table.columns):
+            for cell in set(cells[:2000]):
+                if cell != "" and (column in naming or not is_amount(cell)):
+                    texts.add(shown(cell))
+        return texts
 
-    def instance(self) -> Instance:
-        options, processors, entries = self._options, self._processors, self._entries
+    def build_instance(self) -> Instance:
+        options = self._options
+        changeovers = self._changeovers
         self._settle_roles()
-        jobs = JobTable(self._columns, options)
-        is_general = self._settle_machines(jobs)
-        self._columns.check()
-        needs_rates = not self._columns.time_columns and "rate" not in self._table.roles
-        others = processors.settle(needs_rates) if processors else []
-        timed = [*others[:needs_rates], *jobs.timed.values(), *others[needs_rates:]]
-        if entries:
-            numbers = entries.numbers([TIME], options.decimal_mark)
-            timed.append(Timed(entries, TIME, CHANGEOVERS, numbers, options))
-        measures = Measures(timed, options)
-        jobs.read(measures, processors.rate if processors else None)
+        jobs = JobTable(self._assigner, options)
+        is_general = self._settle_machines()
+        self._assigner.finish()
+
+        time_columns = self._time_columns(jobs)
+        converter = TimeConverter(time_columns, options)
+        jobs.read(converter, self._processor_table.rates if self._processor_table else None)
         self._checkpoint()
-        scope = Instance((), name=options.name, unit=measures.label, start=options.start)
+
+        base = Instance((), name=options.name, unit=converter.label, start=options.start)
         if is_general:
-            in_use = set(filter(None, jobs.values.get("family", ())))
-            families = Known(in_use)
-            plant = self._plant(jobs, measures, in_use, families)
-            instance = assembling.on_processors(jobs, plant, scope, options)
+            in_use = set(filter(None, jobs.values.get(FAMILY.key, ())))
+            families = KnownNames(in_use)
+            processors = self._read_processors(jobs, converter, in_use, families)
+            instance = instance_with_general_processors(jobs, processors, base, options)
         else:
-            instance = assembling.in_groups(jobs, scope, options)
-            families = Known(instance.families_in_use() if entries else ())
+            instance = instance_with_groups(jobs, base, options)
+            families = KnownNames(instance.families_in_use() if changeovers else ())
         self._checkpoint()
         self._check_names(instance, jobs)
-        if entries:
-            instance = with_changeovers(instance, entries, timed[-1], measures, families)
-        assembling.note_respelled(self._table, families)
+
+        if changeovers:
+            times = time_columns[-1]
+            instance = with_changeovers(instance, changeovers, times, converter, families)
+        note_respellings(self._table, families)
         try:
             check_layout(instance)
             instance.scale(self._checkpoint)  # this checks the common denominator
@@ -150,75 +189,109 @@ class _Importer:
             raise InputError(error.problem, error.remedy, self._table.grid.name) from None
         return instance
 
-    def _settle_roles(self) -> None:
-        columns, processors = self._columns, self._processors
-        columns.keep_if("only", lambda cell: self._has_plant or not shown(cell).isdigit(), "names")
-        columns.settle_work(bool(processors and processors.has_rates))
-        columns.settle_dates()
-        named = self._entries.families() if self._entries else set()
-        named |= processors.named_families() if processors else set()
-        columns.settle_family(named, self._has_plant)
-        if "family" in self._table.roles:
-            unite_families(self._table, self._table.roles["family"], named)
+    def _time_columns(self, jobs: JobTable) -> list[TimeColumn]:
+        """Returns the columns with a unit of time in all tables.
 
-    def _settle_machines(self, jobs: JobTable) -> bool:
-        """Whether the processors are general-purpose. If so, the groups are only labels."""
-        table, roles, columns = self._table, self._table.roles, self._columns
-        role = next((role for role in ("processor", "group") if role in roles), None)
-        is_general = self._has_plant or "only" in roles or bool(columns.by_processor)
-        if role and "only" not in roles and self._names_processors(role, is_general):
-            roles["only"] = roles.pop(role)
+        The one that says how long jobs take is the first, and that of the changeovers the last.
+        """
+        columns = list(jobs.time_columns)
+        if processors := self._processor_table:
+            jobs_need_rates = not self._assigner.time_columns and RATE not in self._table.roles
+            processors.settle(jobs_need_rates)
+            if processors.rates:
+                columns.insert(0, processors.rates)
+            if processors.free:
+                columns.append(processors.free)
+        if entries := self._changeovers:
+            options = self._options
+            numbers = entries.number_parser([TIME_COLUMN], options.decimal_mark)
+            columns.append(TimeColumn(entries, TIME_COLUMN, CHANGEOVER_TIME, numbers, options))
+        return columns
+
+    def _settle_roles(self) -> None:
+        assigner = self._assigner
+        processors = self._processor_table
+        assigner.check_values(ONLY, lambda cell: self._has_processors or not shown(cell).isdigit())
+        assigner.settle_work(bool(processors and processors.has_rates))
+        assigner.settle_dates()
+
+        families = self._changeovers.families() if self._changeovers else set()
+        if processors:
+            families |= processors.named_families()
+        assigner.settle_family(families, self._has_processors)
+        if FAMILY in self._table.roles:
+            unify_families(self._table, self._table.roles[FAMILY], families)
+
+    def _settle_machines(self) -> bool:
+        """Decides whether the processors are general-purpose. If so, groups are only labels."""
+        table = self._table
+        roles = table.roles
+        assigner = self._assigner
+        is_general = self._has_processors or ONLY in roles or bool(assigner.processor_of_column)
+        role = GROUP_PROCESSOR if GROUP_PROCESSOR in roles else GROUP
+        if role in roles and ONLY not in roles and self._says_where_jobs_run(role, is_general):
+            roles.reassign(role, ONLY)
         elif not is_general:
             self._settle_groups()
             return False
-        if "processor" in roles:
-            columns.leave_out("processor", "another column says where each job may run")
-        if "group" in roles and "family" not in roles and "family" not in columns.given:
-            table.note(f"took {table.label(roles['group'])} as the family; it makes no processors")
-            roles["family"] = roles.pop("group")
-        elif "group" in roles:
-            columns.leave_out("group", "the processors are given apart from it")
-        if "speed" in roles and self._processors and self._processors.has_rates:
-            columns.leave_out("speed", "the table of processors gives the speeds")
+
+        if GROUP_PROCESSOR in roles:
+            assigner.leave_out(GROUP_PROCESSOR, "another column says where each job may run")
+        if GROUP in roles and FAMILY not in roles and not assigner.is_given(FAMILY):
+            column = roles.reassign(GROUP, FAMILY)
+            table.note(f"took {table.label(column)} as the family; it makes no processors")
+        elif GROUP in roles:
+            assigner.leave_out(GROUP, "the processors are given apart from it")
+        if GROUP_SPEED in roles and self._processor_table and self._processor_table.has_rates:
+            assigner.leave_out(GROUP_SPEED, "the table of processors gives the speeds")
         return True
 
     def _settle_groups(self) -> None:
-        table, roles = self._table, self._table.roles
-        naming = [role for role in ("group", "processor") if role in roles]
-        if len(naming) == 1 and not table.is_filled(at := roles[naming[0]]):
-            self._columns.leave_out(naming[0], "it is empty")
-            text = f"{table.label(at)} is empty, so the jobs are one group"
-            table.note(f"{text}; for several machines, pass --processors N", column=at)
-        elif naming == ["processor"]:
-            unite_machines(table, roles["processor"])
+        table = self._table
+        naming = [role for role in (GROUP, GROUP_PROCESSOR) if role in table.roles]
+        if len(naming) != 1:
+            return
+        role = naming[0]
+        column = table.roles[role]
+        if not table.is_filled(column):
+            self._assigner.leave_out(role, "it is empty")
+            text = f"{table.label(column)} is empty, so the jobs are one group"
+            table.note(f"{text}; for several machines, pass --processors N", column=column)
+        elif role is GROUP_PROCESSOR:
+            unify_machines(table, column)
 
-    def _names_processors(self, role: str, is_general: bool) -> bool:
-        table, at = self._table, self._table.roles[role]
+    def _says_where_jobs_run(self, role: Role, is_general: bool) -> bool:
+        """Whether a column of groups or of their processors lists those that may run each job."""
+        table = self._table
+        column = table.roles[role]
         if not is_general:
-            is_machine = role == "processor" or _MACHINES.meaning(table.headings[at]) is not None
-            return is_machine and assembling.names_several(table, at)
-        defaults = (f"M{k}" for k in range(1, len(self._listed.processors) + 1))
-        known = Known([*self._names, *self._columns.by_processor.values()] or defaults)
-        cells = list(table.distinct(at))[:200]
-        return role == "processor" or any(
-            known.has(n) for c in cells for n in known.split(text_of(c))
-        )
+            is_machine = role is GROUP_PROCESSOR or _MACHINE_MATCHER.match(table.headings[column])
+            return bool(is_machine) and lists_machines(table, column)
+        if role is GROUP_PROCESSOR:
+            return True
+        names = [*self._processor_names, *self._assigner.processor_of_column.values()]
+        count = len(self._given_processors.processors)
+        known = KnownNames(names or (f"M{number}" for number in range(1, count + 1)))
+        texts = map(text_of, list(table.distinct(column))[:200])
+        return any(any(map(known.has, known.split(text))) for text in texts)
 
-    def _plant(
-        self, jobs: JobTable, measures: Measures, in_use: set[str], families: Known
-    ) -> Plant:
-        if self._processors:
-            return self._processors.read(measures, in_use, families)
-        if self._names:
-            return self._listed
-        return assembling.named_processors(jobs, len(self._listed.processors))
+    def _read_processors(
+        self, jobs: JobTable, converter: TimeConverter, in_use: set[str], families: KnownNames
+    ) -> ProcessorList:
+        if self._processor_table:
+            return self._processor_table.read(converter, in_use, families)
+        if self._processor_names:
+            return self._given_processors
+        return processors_named_by_jobs(jobs, len(self._given_processors.processors))
 
     def _check_names(self, instance: Instance, jobs: JobTable) -> None:
-        may_clash = None in jobs.values.get("name", ())  # the given names are distinct by now
-        if (clash := (first_clash if may_clash else group_or_processor_clash)(instance)) is None:
+        names = jobs.values.get(JOB_NAME.key, [])
+        # The given names are distinct by now, but one may be the default name of an unnamed job.
+        clash = first_clash(instance) if None in names else group_or_processor_clash(instance)
+        if clash is None:
             return
         if clash.kind == "job":
-            row = jobs.values["name"].index(clash.name)
             remedy = f"{clash.remedy}, or leave the names out with --column name="
-            raise self._table.error(row, self._table.roles["name"], clash.problem, remedy)
+            column = self._table.roles[JOB_NAME]
+            raise self._table.error(names.index(clash.name), column, clash.problem, remedy)
         raise InputError(clash.problem, clash.remedy, self._table.grid.name)

@@ -1,4 +1,4 @@
-"""A changeover table's entries, as the instance's setup sections."""
+"""The assembly of an instance's setup sections from the entries of a changeover table."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from fractions import Fraction
-from itertools import product
+from itertools import permutations, product
 from typing import Any
 
 from ils_tui.core.errors import BadValue, closest, quoted
@@ -19,228 +19,331 @@ from ils_tui.core.numbers import ZERO
 from ils_tui.files.setup_reader import family_key
 from ils_tui.importing.sources.cells import Cell, shown
 from ils_tui.importing.tables.changeover_table import (
-    AFTER,
-    BEFORE,
-    PROCESSOR,
-    TIME,
-    Entries,
+    FROM_COLUMN,
+    PROCESSOR_COLUMN,
+    TIME_COLUMN,
+    TO_COLUMN,
+    ChangeoverEntries,
     is_forbidden,
 )
-from ils_tui.importing.tables.measures import Measures, Timed
-from ils_tui.importing.tables.table import text_of
-from ils_tui.importing.values.amounts import is_nothing
-from ils_tui.importing.values.lists import Known, means_any
+from ils_tui.importing.tables.roles import CHANGEOVER_TIME
+from ils_tui.importing.tables.table import quoted_list, text_of
+from ils_tui.importing.tables.time_columns import TimeColumn, TimeConverter
+from ils_tui.importing.values.amounts import is_blank
+from ils_tui.importing.values.lists import KnownNames, means_any
 from ils_tui.importing.values.words import phrase_of, phrase_set
 
-Pairs = dict[tuple[str, str], Fraction]
+_Times = dict[tuple[str, str], Fraction]
+"""The time of the changeover from one family to another."""
+_TimesByProcessor = dict[int | None, _Times]
+"""By the processor's number. None stands for all processors."""
 
 _ANY = "\0"
+"""The family that `*` stands for. No real name has this character."""
+_FORBIDDEN = Fraction(-1)
+"""The time of a forbidden changeover, until a prohibitive one replaces it."""
 _OTHERS = phrase_set(
     "other, others, any other, all other, all others, anything, everything else, default, else, "
     "sonstige, andere, alle anderen, übrige, autre, autres, otro, otros, otras, resto, altro, "
     "altri, altre, 其他, 其它"
 )
 _DASHES = ("-", "–", "—")
-_FORBIDDEN = Fraction(-1)
+_MOST_NAMED = 5
 
 
 def with_changeovers(
-    instance: Instance, entries: Entries, column: Timed, measures: Measures, families: Known
-) -> Instance:
-    in_use = instance.families_in_use()
-    given = _read(instance, entries, column, measures, families, set(in_use))
-    if any(_FORBIDDEN in pairs.values() for pairs in given.values()):
-        given = _with_prohibitive_time(given, instance, entries)
-    firsts = list(dict.fromkeys([*in_use, *(p.last for p in instance.processors if p.last)]))
-    shared = _expanded(given.get(None, {}), firsts, in_use, entries)
-    own = {
-        k: shared | _expanded(p, firsts, in_use, entries) for k, p in given.items() if k is not None
-    }
-    _note_gaps(instance, entries, shared, own)
-    records: list[Any] = [*instance.groups, *instance.general]
-    for number, pairs in own.items():
-        records[number] = records[number]._replace(setups=_section(pairs))
-    count = len(instance.groups)
-    groups, general = tuple(records[:count]), tuple(records[count:])
-    return replace(instance, setups=_section(shared), groups=groups, general=general)
-
-
-def _read(
     instance: Instance,
-    entries: Entries,
-    column: Timed,
-    measures: Measures,
-    families: Known,
-    in_use: set[str],
-) -> dict[int | None, Pairs]:
-    """By processor, with None for all of them."""
-    known, processors = measures.durations(column), Known(instance.processor_numbers)
-    respelled: dict[str, list[str]] = {}
+    entries: ChangeoverEntries,
+    times: TimeColumn,
+    converter: TimeConverter,
+    families: KnownNames,
+) -> Instance:
+    """Returns the instance with the entries' changeovers, shared and by processor."""
+    in_use = instance.families_in_use()
+    given = _EntryReader(instance, entries, times, converter, families).read()
+    if any(_FORBIDDEN in each.values() for each in given.values()):
+        given = _with_prohibitive_time(given, instance, entries)
 
-    def family(cell: Cell) -> list[str]:
+    predecessors = list(dict.fromkeys([*in_use, *_last_families(instance)]))
+    shared = _expand_wildcards(given.get(None, {}), predecessors, in_use, entries)
+    own = {
+        number: shared | _expand_wildcards(given[number], predecessors, in_use, entries)
+        for number in given
+        if number is not None
+    }
+    _note_omissions(instance, entries, shared, own)
+
+    owners: list[Any] = [*instance.groups, *instance.general]
+    for number, own_times in own.items():
+        owners[number] = owners[number]._replace(setups=_as_setups(own_times))
+    groups = tuple(owners[: len(instance.groups)])
+    general = tuple(owners[len(instance.groups) :])
+    return replace(instance, setups=_as_setups(shared), groups=groups, general=general)
+
+
+def _last_families(instance: Instance) -> list[str]:
+    return [processor.last for processor in instance.processors if processor.last]
+
+
+class _EntryReader:
+    """Reads the cells of changeover entries as families, times and processors."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        entries: ChangeoverEntries,
+        times: TimeColumn,
+        converter: TimeConverter,
+        families: KnownNames,
+    ) -> None:
+        self._instance = instance
+        self._entries = entries
+        self._times = times
+        self._durations = converter.durations(times)
+        self._families = families
+        self._in_use = set(instance.families_in_use())
+        self._processors = KnownNames(instance.processor_numbers)
+        self._family_lists: dict[str, list[str]] = {}
+        """The texts that were taken for several families, and those families."""
+
+    def read(self) -> _TimesByProcessor:
+        """Returns the times as they are given, with wildcards and forbidden pairs still in them."""
+        entries = self._entries
+        rows = list(
+            zip(
+                entries.read(FROM_COLUMN, self._parse_families),
+                entries.read(TO_COLUMN, self._parse_families),
+                entries.read(TIME_COLUMN, self._parse_time),
+                entries.read(PROCESSOR_COLUMN, self._parse_processors),
+            )
+        )
+        count = sum(len(befores) * len(afters) * len(owners) for befores, afters, _, owners in rows)
+        if 2 * count > MAX_VALUES:
+            problem = "the table stands for too many pairs"
+            raise entries.error(None, 0, problem, "use fewer families")
+
+        given: _TimesByProcessor = {}
+        from_lists: _TimesByProcessor = {}
+        for row, (befores, afters, time, owners) in enumerate(rows):
+            if time is None:
+                continue
+            is_single = len(befores) == len(afters) == 1
+            for before, after, owner in product(befores, afters, owners):
+                is_diagonal = before == after and before != _ANY
+                if is_diagonal and (time is _FORBIDDEN or not is_single):
+                    continue  # people cross out the diagonal
+                target = given if is_single else from_lists
+                self._add(target.setdefault(owner, {}), before, after, time, row)
+        # A pair that has a row to itself wins over one that a list stands for.
+        for owner, times in from_lists.items():
+            given[owner] = times | given.get(owner, {})
+
+        for text, names in list(self._family_lists.items())[:_MOST_NAMED]:
+            entries.note(f"took {quoted(text)} as {quoted_list(names, _MOST_NAMED)}")
+        time_columns = entries.source.roles.columns_of(CHANGEOVER_TIME)
+        entries.source.units = dict.fromkeys(time_columns, entries.units[TIME_COLUMN])
+        return given
+
+    def _add(self, times: _Times, before: str, after: str, time: Fraction, row: int) -> None:
+        if not before or not after or after == START_NAME:
+            problem = "this changeover is not between two families"
+            remedy = "name both families, or write * for any; 'start' can only be the first"
+            raise self._entries.error(row, TIME_COLUMN, problem, remedy)
+        if times.setdefault((before, after), time) != time:
+            problem = f"the changeover {_describe_pair(before, after)} is given twice"
+            raise self._entries.error(row, TIME_COLUMN, problem, "keep only one of the two")
+
+    def _parse_families(self, cell: Cell) -> list[str]:
         text = text_of(cell)
-        if not families.has(text):
+        if not self._families.has(text):
             if means_any(text) or phrase_of(text) in _OTHERS:
                 return [_ANY]
-            if meant := _several(text, families, in_use):
-                respelled[text] = meant
-                return meant
-        return [family_key(families.name(parse_label(text) or ""), in_use)]
+            if names := self._several_families(text):
+                self._family_lists[text] = names
+                return names
+        return [family_key(self._families.resolve(parse_label(text) or ""), self._in_use)]
 
-    def time(cell: Cell) -> Fraction | None:
-        if is_forbidden(cell) or cell in _DASHES:
-            return None if cell in _DASHES else _FORBIDDEN
-        if cell != "" and is_nothing(cell):
+    def _several_families(self, text: str) -> list[str]:
+        """Returns the families that `WTR-*` or `red; blue` stands for, or none."""
+        if "*" in text:
+            pattern = "*".join(map(glob.escape, text.casefold().split("*")))
+            return sorted(name for name in self._in_use if fnmatchcase(name.casefold(), pattern))
+        # "dark red" is not two families, nor is "red/white" unless both are in use.
+        if re.search("[;|,\n、]", text):
+            names = self._families.split(text)
+            return names if any(map(self._families.has, names)) else []
+        if re.search("[/+&]", text):
+            names = self._families.split(text)
+            return names if self._families.has_all(names) else []
+        return []
+
+    def _parse_time(self, cell: Cell) -> Fraction | None:
+        """Returns the cell's time, or None for a dash."""
+        if cell in _DASHES:
+            return None
+        if is_forbidden(cell):
+            return _FORBIDDEN
+        if cell != "" and is_blank(cell):
             problem = f"{quoted(shown(cell))} may mean no setup, or a forbidden changeover"
             raise BadValue(problem, "write 0 or X")
-        if (value := known[cell] if cell in known else column.duration(cell).amount) < 0:
+        time = self._durations[cell] if cell in self._durations else self._times.parse(cell).amount
+        if time < 0:
             raise BadValue(f"the setup is negative ({shown(cell)})", "write 0 or a positive number")
-        return value
+        return time
 
-    def owners(cell: Cell) -> list[int | None]:
-        if not processors.has(text := text_of(cell)) and (not text or means_any(text)):
-            return [None]
-        if text.isdigit() and not processors.has(text) and processors.has(f"M{text}"):
-            text = f"M{text}"
+    def _parse_processors(self, cell: Cell) -> list[int | None]:
+        known = self._processors
+        text = text_of(cell)
+        if not known.has(text):
+            if not text or means_any(text):
+                return [None]
+            if text.isdigit() and known.has(f"M{text}"):
+                text = f"M{text}"
         try:
-            return [processor_number(instance, name) for name in processors.split(text) or [text]]
+            return [processor_number(self._instance, name) for name in known.split(text) or [text]]
         except BadValue as error:
             remedy = f"{error.remedy}, or pass --processors NAMES".replace("?, or", "? Or")
             raise BadValue(error.problem, remedy) from None
 
-    columns = entries.read(BEFORE, family), entries.read(AFTER, family), entries.read(TIME, time)
-    rows = list(zip(*columns, entries.read(PROCESSOR, owners)))
-    if 2 * sum(len(a) * len(b) * len(numbers) for a, b, _, numbers in rows) > MAX_VALUES:
-        raise entries.error(None, 0, "the table stands for too many pairs", "use fewer families")
-    given: dict[int | None, Pairs] = {}
-    listed: dict[int | None, Pairs] = {}  # a pair that has a row to itself wins over these
-    for row, (befores, afters, value, numbers) in enumerate(rows):
-        is_single = len(befores) == len(afters) == 1
-        for before, after, number in product(befores, afters, numbers):
-            is_diagonal = before == after != _ANY
-            if value is None or (is_diagonal and (value is _FORBIDDEN or not is_single)):
-                continue  # people cross out the diagonal
-            if not before or not after or after == START_NAME:
-                problem = "this changeover is not between two families"
-                remedy = "name both families, or write * for any; 'start' can only be the first"
-                raise entries.error(row, TIME, problem, remedy)
-            pairs = (given if is_single else listed).setdefault(number, {})
-            if pairs.setdefault((before, after), value) != value:
-                problem = f"the changeover {_spelled(before, after)} is given twice"
-                raise entries.error(row, TIME, problem, "keep only one of the two")
-    for number, pairs in listed.items():
-        given[number] = pairs | given.get(number, {})
-    for text, names in list(respelled.items())[:5]:
-        some = ", ".join(map(quoted, names[:5])) + ", ..." * (len(names) > 5)
-        entries.note(f"took {quoted(text)} as {some}")
-    columns_of_times = (at for r, at in entries.source.roles.items() if "changeovers:" in r)
-    entries.source.units = dict.fromkeys(columns_of_times, entries.units[TIME])
-    return given
 
-
-def _several(text: str, families: Known, in_use: set[str]) -> list[str]:
-    """The families that `WTR-*` or `red; blue` stands for."""
-    if "*" in text:
-        pattern = "*".join(map(glob.escape, text.casefold().split("*")))
-        return sorted(name for name in in_use if fnmatchcase(name.casefold(), pattern))
-    # "dark red" is not two families, nor is "red/white" unless both are in use.
-    is_sure = bool(re.search("[;|,\n、]", text))
-    names = families.split(text) if is_sure or re.search("[/+&]", text) else []
-    return names if (any if is_sure else all)(map(families.has, names)) else []
-
-
-def _spelled(before: str, after: str) -> str:
+def _describe_pair(before: str, after: str) -> str:
     return f"from {quoted(before.replace(_ANY, '*'))} to {quoted(after.replace(_ANY, '*'))}"
 
 
 def _with_prohibitive_time(
-    given: dict[int | None, Pairs], instance: Instance, entries: Entries
-) -> dict[int | None, Pairs]:
-    """It is ten times what all the jobs could take, one after another."""
-    longest = max(ZERO, *(time for pairs in given.values() for time in pairs.values()))
+    given: _TimesByProcessor, instance: Instance, entries: ChangeoverEntries
+) -> _TimesByProcessor:
+    """Returns the times with a prohibitive one for each forbidden changeover, and notes that."""
+    prohibitive = _prohibitive_time(given, instance)
+    forbidden = []
+    result: _TimesByProcessor = {}
+    for owner, times in given.items():
+        pairs = [pair for pair, time in times.items() if time is _FORBIDDEN]
+        result[owner] = times | dict.fromkeys(pairs, prohibitive)
+        forbidden += pairs
+
+    more = f", like {len(forbidden) - 1:,} more," if len(forbidden) > 1 else ""
+    entries.note(
+        f"the changeover {_describe_pair(*forbidden[0])}{more} is forbidden, and was written as a "
+        f"prohibitive time, {prohibitive}; a plan that long has found no way round it"
+    )
+    return result
+
+
+def _prohibitive_time(given: _TimesByProcessor, instance: Instance) -> Fraction:
+    """Returns a power of ten above ten times what all the jobs could take, one after another."""
+    longest_setup = max(ZERO, *(time for times in given.values() for time in times.values()))
     slowest = float(min(processor.speed for processor in instance.processors))
     work = sum(
         float(max(job.durations.values())) if job.durations else float(job.time) / slowest
         for job in instance.jobs
     )
-    setups = sum(float(job.setup or longest) for job in instance.jobs)
-    moments = {m for job in instance.jobs for m in (job.release, job.due)}
+    setups = sum(float(job.setup or longest_setup) for job in instance.jobs)
+    moments = {moment for job in instance.jobs for moment in (job.release, job.due)}
     moments |= {processor.free for processor in instance.processors}
-    wait = max([ZERO, *(instance.clock.units(m) for m in moments if m is not None)])
-    time = Fraction(10 ** len(str(int(10 * (work + setups + float(wait))))))
-    pairs = [pair for each in given.values() for pair, value in each.items() if value is _FORBIDDEN]
-    more = f", like {len(pairs) - 1:,} more," * (len(pairs) > 1)
-    entries.note(
-        f"the changeover {_spelled(*pairs[0])}{more} is forbidden, and was written as a "
-        f"prohibitive time, {time}; a plan that long has found no way round it"
-    )
-    return {
-        number: {pair: time if value is _FORBIDDEN else value for pair, value in each.items()}
-        for number, each in given.items()
-    }
+    wait = max([ZERO, *(instance.clock.units(moment) for moment in moments if moment is not None)])
+    digits = len(str(int(10 * (work + setups + float(wait)))))
+    return Fraction(10**digits)
 
 
-def _expanded(pairs: Pairs, firsts: list[str], seconds: list[str], entries: Entries) -> Pairs:
-    """`*` is any other family. A pair that is named wins over it."""
-    wild = {pair: time for pair, time in pairs.items() if _ANY in pair}
-    if (_ANY, _ANY) in wild and 2 * len(firsts) * len(seconds) > MAX_VALUES:
-        problem = f"'*' to '*' stands for too many pairs of the {len(seconds):,} families"
+def _expand_wildcards(
+    given: _Times, predecessors: list[str], successors: list[str], entries: ChangeoverEntries
+) -> _Times:
+    """Returns the times with `*` written out as every other family. A named pair wins over it."""
+    wild = {pair: time for pair, time in given.items() if _ANY in pair}
+    if (_ANY, _ANY) in wild and 2 * len(predecessors) * len(successors) > MAX_VALUES:
+        problem = f"'*' to '*' stands for too many pairs of the {len(successors):,} families"
         raise entries.error(None, 0, problem, "remove it, and set 'setup.constant' in the instance")
-    full, disputed = {pair: time for pair, time in pairs.items() if pair not in wild}, []
-    for (before, after), time in sorted(wild.items(), key=lambda item: item[0].count(_ANY)):
-        for one in firsts if before == _ANY else [before]:
-            for other in seconds if after == _ANY else [after]:
-                if one != other and (one, other) not in full:
-                    rivals = {wild.get((one, _ANY), time), wild.get((_ANY, other), time)}
-                    full[one, other] = max(rivals)
-                    disputed += [(one, other)] * (len(rivals) > 1)
+
+    times = {pair: time for pair, time in given.items() if pair not in wild}
+    disputed = []
+    for pattern in sorted(wild, key=lambda pair: pair.count(_ANY)):  # * to * comes last
+        first, second = pattern
+        befores = predecessors if first == _ANY else [first]
+        afters = successors if second == _ANY else [second]
+        time = wild[pattern]
+        for before, after in product(befores, afters):
+            if before != after and (before, after) not in times:
+                rivals = {wild.get((before, _ANY), time), wild.get((_ANY, after), time)}
+                times[before, after] = max(rivals)
+                if len(rivals) > 1:
+                    disputed.append((before, after))
     if disputed:
-        entries.note(f"two rows with '*' give a time {_spelled(*disputed[0])}; the longer counts")
-    return full
+        pair = _describe_pair(*disputed[0])
+        entries.note(f"two rows with '*' give a time {pair}; the longer counts")
+    return times
 
 
-def _section(pairs: Pairs) -> Setups:
+def _as_setups(times: _Times) -> Setups:
     table: dict[str, dict[str, Fraction]] = {}
-    for (before, after), time in pairs.items():
+    for (before, after), time in times.items():
         table.setdefault(before, {})[after] = time
     return Setups(families=freeze(table))
 
 
-def _note_gaps(instance: Instance, entries: Entries, shared: Pairs, own: dict[int, Pairs]) -> None:
-    """What the table does not give costs nothing, which would flatter the plan."""
-    in_use, tables = instance.families_in_use(), [shared, *own.values()]
-    wanted = {*in_use, *(processor.last for processor in instance.processors if processor.last)}
-    listed = {name for pairs in tables for pair in pairs for name in pair}
-    say, place, unlisted = entries.notices.append, entries.grid.name, sorted(wanted - listed)
-    for name in unlisted[:5]:
-        meant = closest(name, sorted(listed - {*in_use}))
-        hint = f"; is it {quoted(meant)}?" if meant else ""
-        say(f"{place}: the family {quoted(name)} has no changeovers, so they are 0{hint}")
-    if unlisted[5:]:
-        say(f"{place}: {len(unlisted) - 5:,} more families have no changeovers")
-    if in_use and (spare := sorted(listed - wanted - {START_NAME})):
-        some = ", ".join(map(quoted, spare[:8])) + ", ..." * (len(spare) > 8)
-        entries.note(f"no job is of the {'families' if spare[1:] else 'family'} {some}")
-    if not in_use:
-        entries.note("no job has a family, so no changeover applies; pass --column family=HEADING")
-    named = [name for name in in_use if name in listed]
-    for number, pairs in own.items() if own else [(None, shared)]:
-        where = "" if number is None else f" on {quoted(instance.processors[number].name)}"
-        if gap := _gap(pairs, named):
-            entries.note(f"no time is given {gap}{where}, so it is 0")
-    if own and not shared and len(own) < len(instance.processors):
-        lacking = next(p.name for k, p in enumerate(instance.processors) if k not in own)
-        entries.note(f"processors that it does not name, such as {quoted(lacking)}, have no setups")
-    if entries.doubt and any(t != pairs.get(p[::-1]) for pairs in tables for p, t in pairs.items()):
-        entries.note(entries.doubt)
+def _note_omissions(
+    instance: Instance, entries: ChangeoverEntries, shared: _Times, own: dict[int, _Times]
+) -> None:
+    """Notes what the table does not give. That costs nothing, which would flatter the plan."""
+    all_times = [shared, *own.values()]
+    listed: set[str] = set()
+    for times in all_times:
+        listed.update(*times)
+    _note_unmatched_families(instance, entries, listed)
+
+    families = [name for name in instance.families_in_use() if name in listed]
+    if not own:
+        _note_missing_pairs(entries, shared, families, where="")
+    for number, times in own.items():
+        where = f" on {quoted(instance.processors[number].name)}"
+        _note_missing_pairs(entries, times, families, where)
+    others = [each.name for number, each in enumerate(instance.processors) if number not in own]
+    if own and not shared and others:
+        example = quoted(others[0])
+        entries.note(f"processors that it does not name, such as {example}, have no setups")
+
+    if entries.direction_notice and not all(map(_is_symmetric, all_times)):
+        entries.note(entries.direction_notice)
     if any(job.setup is not None for job in instance.jobs):
         entries.note("a job that has a setup of its own takes that, not one from this table")
 
 
-def _gap(pairs: Pairs, names: Collection[str]) -> str:
-    inside = set(names)
-    count = len(names) * (len(names) - 1) - sum(a != b and {a, b} <= inside for a, b in pairs)
-    if not count:
-        return ""
-    first = next((a, b) for a in names for b in names if a != b and (a, b) not in pairs)
-    return _spelled(*first) + f", or for {count - 1:,} more" * (count > 1)
+def _is_symmetric(times: _Times) -> bool:
+    return all(time == times.get((after, before)) for (before, after), time in times.items())
+
+
+def _note_unmatched_families(
+    instance: Instance, entries: ChangeoverEntries, listed: set[str]
+) -> None:
+    """Notes the instance's families that the table lacks, and the table's that no job has."""
+    in_use = set(instance.families_in_use())
+    needed = in_use.union(_last_families(instance))
+    unlisted = sorted(needed - listed)
+    place = entries.grid.name
+    for name in unlisted[:_MOST_NAMED]:
+        text = f"{place}: the family {quoted(name)} has no changeovers, so they are 0"
+        if similar := closest(name, sorted(listed - in_use)):
+            text += f"; is it {quoted(similar)}?"
+        entries.notices.append(text)
+    if len(unlisted) > _MOST_NAMED:
+        more = len(unlisted) - _MOST_NAMED
+        entries.notices.append(f"{place}: {more:,} more families have no changeovers")
+
+    if not in_use:
+        entries.note("no job has a family, so no changeover applies; pass --column family=HEADING")
+    elif unused := sorted(listed - needed - {START_NAME}):
+        noun = "families" if len(unused) > 1 else "family"
+        entries.note(f"no job is of the {noun} {quoted_list(unused, 8)}")
+
+
+def _note_missing_pairs(
+    entries: ChangeoverEntries, times: _Times, families: Collection[str], where: str
+) -> None:
+    family_set = set(families)
+    given_count = sum(before != after and {before, after} <= family_set for before, after in times)
+    missing_count = len(families) * (len(families) - 1) - given_count
+    if not missing_count:
+        return
+    first = next(pair for pair in permutations(families, 2) if pair not in times)
+    more = f", or for {missing_count - 1:,} more" if missing_count > 1 else ""
+    entries.note(f"no time is given {_describe_pair(*first)}{more}{where}, so it is 0")

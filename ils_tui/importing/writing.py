@@ -1,13 +1,12 @@
-"""The text of an imported instance, with its long lists of jobs written a column at a time.
+"""The YAML text of an imported instance, with its long lists of jobs written a column at a time.
 
-The writer sets out a sample of the jobs, and reads that back. Only if it spells them just as this
-module does are they swapped for the whole lists.
+The general writer sets out a sample of the jobs, and reads that back. Only if it spells them just
+as this module does are they swapped for the whole lists.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
@@ -16,7 +15,7 @@ from operator import attrgetter
 from ils_tui.core.errors import BadValue
 from ils_tui.core.field_kinds import Field, Written
 from ils_tui.core.fields import JOB_FIELDS
-from ils_tui.core.instance import Instance, Job, parse_name
+from ils_tui.core.instance import Instance, parse_name
 from ils_tui.core.limits import MAX_VALUES
 from ils_tui.core.numbers import check_digits
 from ils_tui.core.pacing import no_cycle_collection
@@ -25,14 +24,16 @@ from ils_tui.files.writing.values import moment
 from ils_tui.files.writing.wanted import Number, Text
 from ils_tui.files.writing.writer import instance_text
 
-_SAMPLE = 40
+_SAMPLE_SIZE = 40
 _STYLE = Style()
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z_ ./-]{0,40}\d[\w./-]{0,40}", re.ASCII)
+_GROUP_INDENT = " " * 6
+_TOP_INDENT = " " * 2
 
 
 def imported_text(instance: Instance, as_json: bool = False) -> str:
-    """The same as `instance_text` gives."""
-    if not as_json and instance.job_count > 10 * _SAMPLE:
+    """Returns the same text as `instance_text`, but faster for an instance with many jobs."""
+    if not as_json and instance.job_count > 10 * _SAMPLE_SIZE:
         with no_cycle_collection():
             try:
                 text = _from_sample(instance)
@@ -45,50 +46,59 @@ def imported_text(instance: Instance, as_json: bool = False) -> str:
 
 
 def _from_sample(instance: Instance) -> str | None:
-    columns = [_column(field, instance) for field in JOB_FIELDS.values()]
+    """Returns the text, or None if the general writer would spell the jobs otherwise."""
+    columns = [_entries_of_field(field, instance) for field in JOB_FIELDS.values()]
     columns = [column for column in columns if any(column)]
-    items = [f"- {{{entries[2:]}}}\n" for entries in map("".join, zip(*columns))]
+    lines = [f"- {{{entries[2:]}}}\n" for entries in map("".join, zip(*columns))]
+    if any(line.startswith("- {time:") and ", " not in line for line in lines):
+        return None  # a job with only a time has a short form
+
     # The first job to have each field is in the sample, since fields decide the format's version.
     firsts = {column.index(next(filter(None, column))) for column in columns}
     spans = [instance.jobs_of(number) for number in range(len(instance.lists))]
-    samples = [
-        sorted({*span[:: 1 + len(span) // _SAMPLE], *(j for j in firsts if j in span)})
-        for span in spans
-    ]
-    lists = [tuple(map(instance.jobs.__getitem__, sample)) for sample in samples]
+    samples = [_sample_of(span, firsts) for span in spans]
+    lists = [tuple(instance.jobs[job] for job in sample) for sample in samples]
     groups = tuple(group._replace(jobs=jobs) for group, jobs in zip(instance.groups, lists))
-    if any(item.startswith("- {time:") and ", " not in item for item in items):
-        return None  # a job with only a time has a short form
-    rest, pieces = instance_text(replace(instance, groups=groups, ungrouped=lists[-1])), []
+    rest = instance_text(replace(instance, groups=groups, ungrouped=lists[-1]))
+
+    pieces = []
     for number, (span, sample) in enumerate(zip(spans, samples)):
-        indent = " " * (6 if number < len(groups) else 2)
-        if span:
-            before, found, rest = rest.partition("".join(indent + items[job] for job in sample))
-            if not found:
-                return None
-            pieces += [before, indent, indent.join(items[span.start : span.stop])]
+        if not span:
+            continue
+        indent = _GROUP_INDENT if number < len(groups) else _TOP_INDENT
+        before, found, rest = rest.partition("".join(indent + lines[job] for job in sample))
+        if not found:
+            return None
+        pieces += [before, indent, indent.join(lines[span.start : span.stop])]
     return "".join([*pieces, rest])
 
 
-def _column(field: Field, instance: Instance) -> list[str]:
-    """For each job, `, key: value` or nothing."""
-    jobs: Sequence[Job] = instance.jobs
-    lead = f", {field.key}: "
-    is_plain = type(field).value_of is Field.value_of
-    values = list(map(attrgetter(field.key) if is_plain else field.value_of, jobs))
+def _sample_of(jobs: range, required: set[int]) -> list[int]:
+    evenly_spread = jobs[:: 1 + len(jobs) // _SAMPLE_SIZE]
+    return sorted({*evenly_spread, *(job for job in required if job in jobs)})
+
+
+def _entries_of_field(field: Field, instance: Instance) -> list[str]:
+    """Returns `, key: value` for each job, or empty text where it has no value."""
+    prefix = f", {field.key}: "
+    # Reading the attribute is much faster than calling the field, where the two are the same.
+    is_attribute = type(field).value_of is Field.value_of
+    values = list(map(attrgetter(field.key) if is_attribute else field.value_of, instance.jobs))
     if field.unique:
-        return ["" if name is None else lead + _name(name) for name in values]
+        return ["" if name is None else prefix + _name_text(name) for name in values]
 
     def entry(value: object) -> str:
         if isinstance(value, date):
-            return lead + _STYLE.inline(moment(value))
-        return "" if value is None else lead + _inline(field.written(value, instance))
+            return prefix + _STYLE.inline(moment(value))
+        return "" if value is None else prefix + _inline_text(field.written(value, instance))
 
-    spelled = {key: entry(value) for key, value in dict(zip(map(id, values), values)).items()}
-    return list(map(spelled.__getitem__, map(id, values)))
+    # Equal cells share one object, so each is spelled once. By identity, as hashing is slow.
+    distinct = dict(zip(map(id, values), values))
+    entries = {key: entry(value) for key, value in distinct.items()}
+    return list(map(entries.__getitem__, map(id, values)))
 
 
-def _name(name: str) -> str:
+def _name_text(name: str) -> str:
     if _PLAIN_NAME.fullmatch(name):
         return name
     if len(name) < 40 and name.isascii() and name.isdigit():
@@ -96,12 +106,13 @@ def _name(name: str) -> str:
     return _STYLE.inline(Text(parse_name(name) or ""))
 
 
-def _inline(written: Written) -> str:
-    if isinstance(written, Fraction):
-        check_digits(written)
-        return _STYLE.inline(Number(written))
-    if isinstance(written, list):
-        return f"[{', '.join(map(_inline, written))}]"
-    if isinstance(written, dict):
-        return f"{{{', '.join(f'{_name(key)}: {_inline(part)}' for key, part in written.items())}}}"
-    return _STYLE.inline(Text(written))
+def _inline_text(value: Written) -> str:
+    if isinstance(value, Fraction):
+        check_digits(value)
+        return _STYLE.inline(Number(value))
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline_text, value))}]"
+    if isinstance(value, dict):
+        entries = (f"{_name_text(key)}: {_inline_text(part)}" for key, part in value.items())
+        return f"{{{', '.join(entries)}}}"
+    return _STYLE.inline(Text(value))

@@ -1,1 +1,1 @@
-"""A table's jobs, in place of those of an instance that keeps everything else."""
+"""The merge of a table's jobs into an instance, which keeps everything but its old jobs."""

@@ -7,69 +7,88 @@ from itertools import islice
 
 from ils_tui.core.instance import Instance
 from ils_tui.importing.sources.cells import Cell, shown
-from ils_tui.importing.tables.job_columns import JobColumns
+from ils_tui.importing.tables.job_columns import JobRoleAssigner
 from ils_tui.importing.tables.options import ImportOptions
+from ils_tui.importing.tables.roles import FAMILY, GROUP, GROUP_PROCESSOR, GROUP_SPEED, ONLY, Role
 from ils_tui.importing.tables.table import Table, text_of
-from ils_tui.importing.values.lists import Known, means_any
+from ils_tui.importing.values.lists import KnownNames, means_any
 
-_CLEARABLE = ("only", "release", "due", "weight")
-_BLANKS = {"", "-", "–", "—"}
+_EMPTY_CELLS = {"", "-", "–", "—"}
+_CELLS_SAMPLED = 20_000
 
 
-class MergedColumns(JobColumns):
+class MergeRoleAssigner(JobRoleAssigner):
+    """Assigns the roles of a table whose jobs go into an existing instance."""
+
     def __init__(self, table: Table, options: ImportOptions, instance: Instance) -> None:
-        super().__init__(table, options, Known(instance.processor_numbers))
         self._instance = instance
-        self._processors = Known(instance.processor_numbers)
+        self._processors = KnownNames(instance.processor_numbers)
+        super().__init__(table, options, self._processors)
 
-    def keep_if(self, role: str, fits: Callable[[Cell], object], what: str) -> None:
-        """An empty column says something here: that no job has a value any more."""
-        at = self.table.roles.get(role)
-        if at is None or role not in _CLEARABLE or not _BLANKS.issuperset(self.table.distinct(at)):
-            super().keep_if(role, fits, what)
+    def check_values(self, role: Role, fits: Callable[[Cell], bool] | None = None) -> None:
+        """Checks as an import does, but keeps an empty column that clears the jobs' values."""
+        table = self.table
+        may_clear = role.is_clearable and role in table.roles
+        if not (may_clear and _EMPTY_CELLS.issuperset(table.distinct(table.roles[role]))):
+            super().check_values(role, fits)
 
-    def settle(self, families: Collection[str], has_table: bool, has_rates: bool) -> None:
-        """`has_table` and `has_rates` tell of a table of processors."""
-        instance, roles, known = self._instance, self.table.roles, self._processors
-        self.keep_if("only", lambda c: known.has(shown(c)) or not shown(c).isdigit(), "names")
-        self.settle_work(has_rates or "speed" not in roles)
+    def settle(
+        self, families: Collection[str], has_processor_table: bool, processors_have_rates: bool
+    ) -> None:
+        """Settles every role but those that say where a job runs."""
+        instance = self._instance
+        roles = self.table.roles
+        self.check_values(ONLY, self._may_name_processors)
+        # Without a column of speeds, the instance's own speeds may serve as rates.
+        self.settle_work(processors_have_rates or GROUP_SPEED not in roles)
         self.settle_dates(instance.has_due_dates)
-        self.settle_family(families, has_table or any(job.family for job in instance.jobs))
-        if "speed" in roles:
-            self.leave_out("speed", "the instance keeps its processors' speeds")
+        has_families = any(job.family for job in instance.jobs)
+        self.settle_family(families, has_processor_table or has_families)
+        if GROUP_SPEED in roles:
+            self.leave_out(GROUP_SPEED, "the instance keeps its processors' speeds")
+
+    def _may_name_processors(self, cell: Cell) -> bool:
+        return self._processors.has(shown(cell)) or not shown(cell).isdigit()
 
     def settle_machines(self, families: Collection[str]) -> None:
-        """Afterwards `processor`, if it is left, names groups by their processors."""
-        table, roles = self.table, self.table.roles
-        if "group" in roles:
-            self._settle_group(Known(families))
-        if "processor" not in roles or self._names_only_groups(roles["processor"]):
+        """Settles where jobs run. If `processor` is left, it names groups by their processors."""
+        table = self.table
+        roles = table.roles
+        if GROUP in roles:
+            self._settle_group(KnownNames(families))
+        if GROUP_PROCESSOR not in roles or self._names_only_groups(roles[GROUP_PROCESSOR]):
             return
-        if "only" in roles:
-            self.leave_out("processor", "another column says where each job may run")
+        if ONLY in roles:
+            self.leave_out(GROUP_PROCESSOR, "another column says where each job may run")
             return
-        roles["only"] = at = roles.pop("processor")
+        column = roles.reassign(GROUP_PROCESSOR, ONLY)
         if self._instance.groups:
-            table.note(f"took {table.label(at)} as the machines that may run each job", column=at)
+            text = f"took {table.label(column)} as the machines that may run each job"
+            table.note(text, column=column)
 
-    def _settle_group(self, families: Known) -> None:
-        table, roles, known = self.table, self.table.roles, self._processors
-        texts = self._texts(at := roles["group"])
-        if any(map(Known(self._instance.group_names).has, texts)):
+    def _settle_group(self, families: KnownNames) -> None:
+        """Gives a column that names none of the instance's groups another role, if one fits."""
+        table = self.table
+        roles = table.roles
+        known = self._processors
+        texts = self._texts_in(roles[GROUP])
+        if any(map(KnownNames(self._instance.group_names).has, texts)):
             return
-        is_free = {"processor", "only"}.isdisjoint(roles)
-        if is_free and any(known.has(name) for text in texts for name in known.split(text)):
-            roles["processor"] = roles.pop("group")
-        elif self._instance.groups or "group" in self.given:
+        lacks_machines = GROUP_PROCESSOR not in roles and ONLY not in roles
+        if lacks_machines and any(any(map(known.has, known.split(text))) for text in texts):
+            roles.reassign(GROUP, GROUP_PROCESSOR)
+        elif self._instance.groups or self.is_given(GROUP):
             return
-        elif "family" in roles or "family" in self.given:
-            self.leave_out("group", "the instance has no groups")
+        elif FAMILY in roles or self.is_given(FAMILY):
+            self.leave_out(GROUP, "the instance has no groups")
         elif any(map(families.has, texts)):
-            table.note(f"took {table.label(at)} as the family; the instance has no groups")
-            roles["family"] = roles.pop("group")
+            column = roles.reassign(GROUP, FAMILY)
+            table.note(f"took {table.label(column)} as the family; the instance has no groups")
 
-    def _names_only_groups(self, at: int) -> bool:
-        instance, known = self._instance, self._processors
+    def _names_only_groups(self, column: int) -> bool:
+        """Whether no cell of a column of machines names more than one group's own processor."""
+        instance = self._instance
+        known = self._processors
 
         def is_beyond_a_group(text: str) -> bool:
             names = known.split(text)
@@ -77,7 +96,8 @@ class MergedColumns(JobColumns):
             is_general = any(number >= len(instance.groups) for number in numbers)
             return is_general or len(names) > 1 or (means_any(text) and not known.has(text))
 
-        return bool(instance.groups) and not any(map(is_beyond_a_group, self._texts(at)))
+        return bool(instance.groups) and not any(map(is_beyond_a_group, self._texts_in(column)))
 
-    def _texts(self, at: int) -> list[str]:
-        return list(filter(None, map(text_of, islice(self.table.distinct(at), 20_000))))
+    def _texts_in(self, column: int) -> list[str]:
+        cells = islice(self.table.distinct(column), _CELLS_SAMPLED)
+        return list(filter(None, map(text_of, cells)))

@@ -1,117 +1,165 @@
-"""Notices on what the instance lacks for its new jobs, which would flatter the plan."""
+"""Notices on what an instance lacks for its new jobs, which would flatter the plan."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from itertools import product
 
 from ils_tui.core.errors import look_alike, quoted
 from ils_tui.core.instance import Instance
 from ils_tui.editing.draft import Origins, sections
 from ils_tui.editing.eligibility import is_narrowed, named_jobs, some_of
-from ils_tui.importing.values.words import bare
+from ils_tui.importing.values.words import loose_spelling
 
-_MOST = 5
+_FAMILIES_NAMED = 5
+_FAMILIES_CHECKED = 100
 _HOW_TO_NARROW = (
     "if that is wrong, name them in a column 'only', or pass --processors FILE "
     "(a table of the families that each may run)"
 )
 
 
-def listed_families(instance: Instance) -> set[str]:
-    """Those that a changeover table names."""
-    tables = (setups.families for setups in sections(instance).values())
-    return {name for table in tables for name in set(table).union(*table.values())}
+def families_with_changeovers(instance: Instance) -> set[str]:
+    """Returns the families that any of the instance's changeover tables names."""
+    families: set[str] = set()
+    for setups in sections(instance).values():
+        families.update(setups.families, *setups.families.values())
+    return families
 
 
-def doubts(old: Instance, new: Instance, sources: Origins, has_families: bool) -> Iterator[str]:
-    """`has_families` tells whether a table said which families each processor may run."""
-    added = [job for job, source in enumerate(sources) if source is None]
-    yield from _look_alikes(old, new, sources, added)
-    yield from _changeovers(old, new, sources)
+def merge_notices(
+    old: Instance, new: Instance, origins: Origins, has_family_lists: bool
+) -> Iterator[str]:
+    """Yields the notices on the change from the old instance to the new one.
+
+    `has_family_lists` tells whether a table said which families each processor may run.
+    """
+    added = [job for job, origin in enumerate(origins) if origin is None]
+    if added:
+        yield from _on_look_alikes(old, new, origins, added)
+    yield from _on_changeovers(old, new, origins)
     if added and any(setups.matrix is not None for setups in sections(new).values()):
         yield f"the setup matrix lacks {named_jobs(new, added)}, so their setups are 0"
     if added and any(setups.pairs for setups in sections(old).values()):
         yield f"no setups by job pair are given for {named_jobs(new, added)}"
-    if not has_families:
-        yield from _unnarrowed(old, new, added)
-        yield from _without_precedent(old, new, added)
-    if overdue := [job for job in added if (due := new.due_of(job)) is not None and due <= 0]:
+    if not has_family_lists:
+        yield from _on_restricted_families(old, new, added)
+        yield from _on_unknown_families(old, new, added)
+    if overdue := [job for job in added if _is_due_by_start(new, job)]:
         yield f"new, but due by the start: {named_jobs(new, overdue)}; check that none is done"
 
 
-def _look_alikes(old: Instance, new: Instance, sources: Origins, added: list[int]) -> Iterator[str]:
-    """A spreadsheet turns 007 into 7, and a person P-1 into p1."""
-    gone = sorted(set(range(old.job_count)).difference(sources)) if added else []
-    names = {bare(name).lstrip("0"): name for name in map(old.job_names.__getitem__, gone)}
-    given = filter(None, (new.jobs[job].name for job in added if names))
-    pairs = [(name, was) for name in given if (was := names.get(bare(name).lstrip("0")))]
-    if pairs:
-        name, was = map(quoted, pairs[0])
-        more = f", like {len(pairs) - 1:,} more" * (len(pairs) > 1)
-        yield f"{name} looks like the removed job {was}, but counts as a new one{more}"
+def _is_due_by_start(instance: Instance, job: int) -> bool:
+    due = instance.due_of(job)
+    return due is not None and due <= 0
 
 
-def _changeovers(old: Instance, new: Instance, sources: Origins) -> Iterator[str]:
-    if not (listed := listed_families(new)):
+def _on_look_alikes(
+    old: Instance, new: Instance, origins: Origins, added: list[int]
+) -> Iterator[str]:
+    """Tells of new jobs named like removed ones: a sheet turns 007 into 7, a person P-1 into p1."""
+    removed = sorted(set(range(old.job_count)).difference(origins))
+    if not removed:
         return
+    removed_names = {_name_key(old.job_names[job]): old.job_names[job] for job in removed}
+    given_names = filter(None, (new.jobs[job].name for job in added))
+    alike = [name for name in given_names if _name_key(name) in removed_names]
+    if alike:
+        name = quoted(alike[0])
+        removed_name = quoted(removed_names[_name_key(alike[0])])
+        more = f", like {len(alike) - 1:,} more" if len(alike) > 1 else ""
+        yield f"{name} looks like the removed job {removed_name}, but counts as a new one{more}"
+
+
+def _name_key(name: str) -> str:
+    return loose_spelling(name).lstrip("0")
+
+
+def _on_changeovers(old: Instance, new: Instance, origins: Origins) -> Iterator[str]:
+    """Tells of the jobs, new or of a new family, for which the changeover table has no times."""
+    listed = families_with_changeovers(new)
+    if not listed:
+        return
+    old_families = _family_of_each_job(old)
+    new_families = _family_of_each_job(new)
     arrivals: dict[str, list[int]] = {}
-    was, now = _families(old), _families(new)
-    for job, (source, family) in enumerate(zip(sources, now)):
-        if source is None or was[source] != family:
+    for job, (origin, family) in enumerate(zip(origins, new_families)):
+        if origin is None or old_families[origin] != family:
             arrivals.setdefault(family, []).append(job)
+
     has_formula = any(setups.constant or setups.factor for setups in sections(new).values())
     cost = "take only the constant and the factor" if has_formula else "are 0"
     if jobs := arrivals.pop("", None):
         yield f"no family is given for {named_jobs(new, jobs)}, so their changeovers {cost}"
     unlisted = [family for family in arrivals if family not in listed]
-    for family in unlisted[:_MOST]:
-        meant = look_alike(family, sorted(listed))
-        hint = f"; is it {quoted(meant)}?" if meant else ""
-        lack = f"the changeover table lacks the family {quoted(family)}"
-        yield f"{lack}, so its changeovers {cost}{hint}"
-    if unlisted[_MOST:]:
-        yield f"it lacks {len(unlisted) - _MOST:,} more families"
-    returning = sorted((listed & arrivals.keys()).difference(was))
-    if gap := _gap(new, returning, sorted(listed.intersection(now))):
-        yield f"the changeover table has no time from {quoted(gap[0])} to {quoted(gap[1])}"
+    for family in unlisted[:_FAMILIES_NAMED]:
+        text = f"the changeover table lacks the family {quoted(family)}, so its changeovers {cost}"
+        similar = look_alike(family, sorted(listed))
+        yield f"{text}; is it {quoted(similar)}?" if similar else text
+    if len(unlisted) > _FAMILIES_NAMED:
+        yield f"it lacks {len(unlisted) - _FAMILIES_NAMED:,} more families"
+
+    returning = sorted((listed & arrivals.keys()).difference(old_families))
+    if missing := _first_missing_pair(new, returning, sorted(listed.intersection(new_families))):
+        before, after = missing
+        yield f"the changeover table has no time from {quoted(before)} to {quoted(after)}"
 
 
-def _gap(instance: Instance, some: list[str], others: Collection[str]) -> tuple[str, str] | None:
-    """A `*` was written out only for the families that were in use when it was imported."""
+def _first_missing_pair(
+    instance: Instance, families: list[str], others: Collection[str]
+) -> tuple[str, str] | None:
+    """Returns a changeover between one of the families and another that no table gives.
+
+    A `*` was written out only for the families that were in use when it was imported.
+    """
     tables = [setups.families for setups in sections(instance).values() if setups.families]
-    pairs = (pair for a in some[:100] for b in others if a != b for pair in ((a, b), (b, a)))
-    return next(((a, b) for a, b in pairs if not any(b in t.get(a, ()) for t in tables)), None)
+    for family, other in product(families[:_FAMILIES_CHECKED], others):
+        for before, after in ((family, other), (other, family)):
+            if before != after and not any(after in table.get(before, ()) for table in tables):
+                return before, after
+    return None
 
 
-def _unnarrowed(old: Instance, new: Instance, added: list[int]) -> Iterator[str]:
-    was, now = _families(old), _families(new)
-    narrowed = Counter(family for job, family in enumerate(was) if is_narrowed(old, job))
-    free = [job for job in added if narrowed[now[job]] and not is_narrowed(new, job)]
-    if not free:
-        return
-    families = list(dict.fromkeys(now[job] for job in free if now[job]))
-    whose = f" of {some_of(range(len(families)), families.__getitem__)}" if families else ""
-    yield (
-        f"{named_jobs(new, free)} may run on any processor, though old jobs{whose} may run only "
-        f"on some; {_HOW_TO_NARROW}"
-    )
+def _on_restricted_families(old: Instance, new: Instance, added: list[int]) -> Iterator[str]:
+    """Tells of new jobs that may run anywhere, though old jobs of their families may not."""
+    old_families = _family_of_each_job(old)
+    new_families = _family_of_each_job(new)
+    restricted = {family for job, family in enumerate(old_families) if is_narrowed(old, job)}
+    free = [job for job in added if new_families[job] in restricted and not is_narrowed(new, job)]
+    if free:
+        whose = _of_families([new_families[job] for job in free])
+        yield (
+            f"{named_jobs(new, free)} may run on any processor, though old jobs{whose} may run "
+            f"only on some; {_HOW_TO_NARROW}"
+        )
 
 
-def _without_precedent(old: Instance, new: Instance, added: list[int]) -> Iterator[str]:
-    """Limits stand only in the jobs, so they left the file with a family's last job."""
+def _on_unknown_families(old: Instance, new: Instance, added: list[int]) -> Iterator[str]:
+    """Tells of new jobs of a family that had none.
+
+    Restrictions stand only in the jobs, so they left the file with a family's last job.
+    """
     if len(new.general) < 2 or any(new.jobs[job].only or new.jobs[job].durations for job in added):
-        return  # the table has said who runs what
-    was, now = set(_families(old)), _families(new)
-    if free := [job for job in added if now[job] not in was and (now[job] or not was)]:
-        families = list(dict.fromkeys(filter(None, map(now.__getitem__, free))))
-        whose = f" of {some_of(range(len(families)), families.__getitem__)}" if families else ""
+        return  # there is no choice, or the table has said who runs what
+    old_families = set(_family_of_each_job(old))
+    new_families = _family_of_each_job(new)
+    free = [job for job in added if new_families[job] not in old_families]
+    if old_families:
+        free = [job for job in free if new_families[job]]
+    if free:
+        whose = _of_families([new_families[job] for job in free])
         yield (
             f"{named_jobs(new, free)} may run on any processor, as the instance has no job{whose} "
             f"to show otherwise; {_HOW_TO_NARROW}"
         )
 
 
-def _families(instance: Instance) -> Sequence[str]:
+def _of_families(families: list[str]) -> str:
+    """Returns text such as ` of 'red' and 'blue'`, or nothing if none of them has a name."""
+    names = list(dict.fromkeys(filter(None, families)))
+    return f" of {some_of(range(len(names)), lambda index: names[index])}" if names else ""
+
+
+def _family_of_each_job(instance: Instance) -> Sequence[str]:
     lists = zip(instance.default_families, instance.lists)
     return [job.family or default for default, jobs in lists for job in jobs]

@@ -1,8 +1,7 @@
-"""The instance supplies what flags would, so those that contradict it are refused."""
+"""The flags of a merge. The instance supplies what some would, so they may not contradict it."""
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 from ils_tui.core.clock import Clock, seconds_per
@@ -11,44 +10,53 @@ from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import Instance
 from ils_tui.importing.tables.options import ImportOptions
 
-_INSTEAD = {
-    r"pass --start DATE": "first give the instance a start and a unit",
-    r"pass --unit h, and ": "first give the instance a unit such as h, and pass ",
-    r"since the other tables name these": "since the instance has these families",
+_WORDING_FOR_MERGE = {
+    "pass --start DATE": "first give the instance a start and a unit",
+    "pass --unit h, and ": "first give the instance a unit such as h, and pass ",
+    "since the other tables name these": "since the instance has these families",
 }
 
 
 def fitted_options(options: ImportOptions, instance: Instance) -> ImportOptions:
-    """A flag that only repeats what the instance says is let pass."""
-    unit, start, name = instance.unit, instance.start, instance.name
-    if options.unit and (seconds_per(options.unit) or options.unit) != (seconds_per(unit) or unit):
-        has = f"its unit, {quoted(unit)}" if unit else "its lack of a unit"
-        raise refusal("--unit", has, "for a column's own unit, pass --column-unit ROLE=UNIT")
+    """Returns the options with the instance's unit and start, or refuses one that contradicts it.
+
+    A flag that only repeats what the instance says is let pass.
+    """
+    if options.unit and not _is_same_unit(options.unit, instance.unit):
+        kept = f"its unit, {quoted(instance.unit)}" if instance.unit else "its lack of a unit"
+        raise contradiction("--unit", kept, "for a column's own unit, pass --column-unit ROLE=UNIT")
     if options.start and Clock(options.start, "h").start != instance.clock.start:
-        if start is None:
-            raise refusal("--start", "its lack of a start", "give it 'start' and 'unit' first")
+        if instance.start is None:
+            remedy = "give it 'start' and 'unit' first"
+            raise contradiction("--start", "its lack of a start", remedy)
         remedy = "to move that, use 'ils-tui advance' or change 'start' there"
-        raise refusal("--start", f"its start, {spell_date(start)}", remedy)
-    if options.name and options.name != name:
-        raise refusal("--name", "its name")
-    given = (
-        ("--changeovers", options.changeovers, "its changeovers"),
-        ("--general", options.general, "its processors"),
-        ("--speed", options.speeds, "its processors' speeds"),
-    )
-    for flag, value, kept in given:
-        if value:
-            raise refusal(flag, kept)
-    return replace(options, unit=unit, start=start)
+        raise contradiction("--start", f"its start, {spell_date(instance.start)}", remedy)
+    if options.name and options.name != instance.name:
+        raise contradiction("--name", "its name")
+    if options.changeovers:
+        raise contradiction("--changeovers", "its changeovers")
+    if options.general:
+        raise contradiction("--general", "its processors")
+    if options.speeds:
+        raise contradiction("--speed", "its processors' speeds")
+    return replace(options, unit=instance.unit, start=instance.start)
 
 
-def refusal(flag: str, kept: str, remedy: str = "make that change in the instance") -> BadValue:
+def _is_same_unit(one: str, other: str | None) -> bool:
+    seconds = seconds_per(one)
+    return seconds == seconds_per(other) if seconds else one == other
+
+
+def contradiction(
+    flag: str, kept: str, remedy: str = "make that change in the instance"
+) -> BadValue:
+    """Returns the error for a flag that would change `kept`, which the instance keeps."""
     problem = f"{flag} contradicts the instance: only its jobs are replaced, not {kept}"
     return BadValue(problem, f"leave it out; {remedy}")
 
 
-def without_refused_flags(message: str) -> str:
-    """The readers of tables advise flags that would be refused here."""
-    for advice, instead in _INSTEAD.items():
-        message = re.sub(advice, instead, message)
+def reword_for_merge(message: str) -> str:
+    """Returns a message of the table readers without advice to pass a flag that a merge refuses."""
+    for wording, instead in _WORDING_FOR_MERGE.items():
+        message = message.replace(wording, instead)
     return message

@@ -1,83 +1,115 @@
-"""The list that each row goes to: a group's, or that of the jobs of no group."""
+"""The group that each row's job joins in a merge.
+
+A group goes by its number. The number after the last group's stands for no group.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ils_tui.core.errors import BadValue, did_you_mean, quoted
 from ils_tui.core.instance import NO_GROUP, Instance
 from ils_tui.core.names import processor_number
 from ils_tui.editing.draft import Origins
-from ils_tui.importing.assembling import note_respelled
 from ils_tui.importing.sources.cells import Cell
+from ils_tui.importing.tables.roles import GROUP, GROUP_PROCESSOR, JOB_NAME, Role
+from ils_tui.importing.tables.spellings import note_respellings
 from ils_tui.importing.tables.table import Table, text_of
-from ils_tui.importing.values.lists import Known, names_no_machine
-
-Claim = tuple[int, Sequence[int | None]]
-"""A column, and the list that it names in each row, if any."""
+from ils_tui.importing.values.lists import KnownNames, names_no_machine
 
 
-def named_groups(table: Table, instance: Instance, role: str) -> Claim:
-    """A group goes by its name, or by its processor's."""
-    groups = {name: k for k, name in enumerate(instance.group_names)}
-    owners = {instance.processors[k].name: k for k in groups.values()}
-    numbers = owners | groups if role == "group" else groups | owners
-    known, at = Known(numbers), table.roles[role]
+class GroupColumn(NamedTuple):
+    """A column of the table that names groups, by their own names or by their processors."""
 
-    def number(cell: Cell) -> int | None:
-        if known.has(text := text_of(cell)):
-            return numbers[known.name(text)]
+    column: int
+    groups: Sequence[int | None]
+    """The group that it names in each row, if any."""
+
+
+def read_group_column(table: Table, instance: Instance, role: Role) -> GroupColumn:
+    """Reads the column of groups, or that of their processors. Either takes both kinds of name."""
+    by_name = {name: number for number, name in enumerate(instance.group_names)}
+    by_processor = {instance.processors[number].name: number for number in by_name.values()}
+    # Where a name is both, the column's own kind wins.
+    numbers = by_processor | by_name if role is GROUP else by_name | by_processor
+    known = KnownNames(numbers)
+    column = table.roles[role]
+
+    def parse(cell: Cell) -> int | None:
+        text = text_of(cell)
+        if known.has(text):
+            return numbers[known.resolve(text)]
         if text.casefold() == NO_GROUP:
-            return len(groups)
+            return len(by_name)
         if names_no_machine(text):
             return None
-        if role == "processor":
+        if role is GROUP_PROCESSOR:
             return processor_number(instance, text)
         otherwise = "add it there first, or leave the column out with --column group="
-        if not groups:
-            otherwise = f"pass --column family={at + 1}, or --column group="
-        remedy = did_you_mean(text, groups, otherwise)
+        if not by_name:
+            otherwise = f"pass --column family={column + 1}, or --column group="
+        remedy = did_you_mean(text, by_name, otherwise)
         raise BadValue(f"the instance has no group {quoted(text)}", remedy)
 
-    named = table.read(at, number)
-    note_respelled(table, known)
-    return at, named
+    groups = table.read(column, parse)
+    note_respellings(table, known)
+    return GroupColumn(column, groups)
 
 
-def homes_of(table: Table, instance: Instance, sources: Origins, claims: list[Claim]) -> list[int]:
-    """A job for which no column names a group stays where it is, or if it is new, has none."""
-    named: list[int | None] = [None] * len(table)
-    for at, claimed in claims:
-        for row, (one, other) in enumerate(zip(named, claimed)):
-            if one is None:
-                named[row] = other
-            elif other is not None and other != one:
-                raise _disagreement(table, instance, row, at, other)
-    top = len(instance.groups)
+def assign_groups(
+    table: Table, instance: Instance, origins: Origins, columns: list[GroupColumn]
+) -> list[int]:
+    """Returns each row's group.
+
+    A job for which no column names a group stays where it is, or if it is new, has none.
+    """
+    named = _named_groups(table, instance, columns)
+    no_group = len(instance.groups)
     # A table without groups is imported as one group, and its successor must fit that.
-    default = 0 if top == len(instance.processors) == 1 else top
-    homes = [
-        home if home is not None else default if source is None else instance.group_of(source)
-        for home, source in zip(named, sources)
-    ]
-    at = table.roles.get("group", table.roles.get("processor", table.roles.get("name", 0)))
-    if not instance.general and top in homes:
+    is_one_group = len(instance.groups) == len(instance.processors) == 1
+    default = 0 if is_one_group else no_group
+
+    groups = []
+    defaulted_rows = []
+    for row, (group, origin) in enumerate(zip(named, origins)):
+        if group is not None:
+            groups.append(group)
+        elif origin is not None:
+            groups.append(instance.group_of(origin))
+        else:
+            groups.append(default)
+            defaulted_rows.append(row)
+
+    column = table.roles.first_column(GROUP, GROUP_PROCESSOR, JOB_NAME) or 0
+    if not instance.general and no_group in groups:
         problem = "this job has no group, and the instance has no general-purpose processor"
         remedy = f"name its group, such as {quoted(instance.group_names[0])}, in a column 'group'"
-        raise table.error(homes.index(top), at, problem, remedy)
-    if top:
-        unplaced = [row for row, home in enumerate(named) if home is None]
-        where = "only general-purpose processors may run them"
-        if default != top:
-            where = f"they join the only one, {quoted(instance.group_names[0])}"
-        new = [row for row in unplaced if sources[row] is None]
-        table.note_rows(new, f"new jobs name no group in {{}}, so {where}", at)
-    return homes
+        raise table.error(groups.index(no_group), column, problem, remedy)
+    if instance.groups:
+        result = "only general-purpose processors may run them"
+        if is_one_group:
+            result = f"they join the only one, {quoted(instance.group_names[0])}"
+        table.note_rows(defaulted_rows, f"new jobs name no group in {{}}, so {result}", column)
+    return groups
 
 
-def _disagreement(table: Table, instance: Instance, row: int, at: int, group: int) -> BadValue:
+def _named_groups(table: Table, instance: Instance, columns: list[GroupColumn]) -> list[int | None]:
+    """Returns the group that the columns name in each row, if any. They must agree."""
+    named: list[int | None] = [None] * len(table)
+    for column, groups in columns:
+        for row, group in enumerate(groups):
+            if named[row] is None:
+                named[row] = group
+            elif group is not None and group != named[row]:
+                raise _disagreement(table, instance, row, column, group)
+    return named
+
+
+def _disagreement(table: Table, instance: Instance, row: int, column: int, group: int) -> BadValue:
     problem = "this row puts the job both in a group and in none"
     if group < len(instance.groups):
-        processor, name = instance.processors[group].name, instance.group_names[group]
-        problem = f"{quoted(processor)} runs only the jobs of the group {quoted(name)}"
-    return table.error(row, at, problem, "make the job's group and its machines agree")
+        processor = quoted(instance.processors[group].name)
+        name = quoted(instance.group_names[group])
+        problem = f"{processor} runs only the jobs of the group {name}"
+    return table.error(row, column, problem, "make the job's group and its machines agree")

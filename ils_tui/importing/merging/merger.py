@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ils_tui.core.errors import BadValue, InputError, quoted
-from ils_tui.core.fields import JOB_FIELDS, ONLY, TIME
+from ils_tui.core.fields import JOB_FIELDS
 from ils_tui.core.instance import START_NAME, Instance, Job
 from ils_tui.core.numbers import decimal
 from ils_tui.core.pacing import Checkpoint, carry_on, no_cycle_collection
@@ -17,31 +17,47 @@ from ils_tui.editing.history import Edit, apply_all
 from ils_tui.editing.jobs import families_matter, refuse_beside_matrix, rehomed
 from ils_tui.editing.limits import check_change, check_layout
 from ils_tui.editing.replacing import replacing_edit, sources_of
-from ils_tui.importing.assembling import note_respelled
-from ils_tui.importing.finding import CHANGEOVERS, JOBS, PROCESSORS, Finder
+from ils_tui.importing.finding import TableFinder
 from ils_tui.importing.importer import Reading, mention_encoding
-from ils_tui.importing.merging import flags
-from ils_tui.importing.merging.columns import MergedColumns
-from ils_tui.importing.merging.doubts import doubts, listed_families
-from ils_tui.importing.merging.eligibility import Eligibility, Families, Row
-from ils_tui.importing.merging.homes import homes_of, named_groups
+from ils_tui.importing.merging.columns import MergeRoleAssigner
+from ils_tui.importing.merging.doubts import families_with_changeovers, merge_notices
+from ils_tui.importing.merging.eligibility import EligibilityReader, FamiliesByProcessor, MergedRow
+from ils_tui.importing.merging.flags import contradiction, fitted_options, reword_for_merge
+from ils_tui.importing.merging.homes import assign_groups, read_group_column
 from ils_tui.importing.sources.books import Book, read_book
 from ils_tui.importing.tables.job_table import JobTable
-from ils_tui.importing.tables.measures import Measures
 from ils_tui.importing.tables.options import ImportOptions
 from ils_tui.importing.tables.processor_table import ProcessorTable
-from ils_tui.importing.tables.spellings import respell_as_known
+from ils_tui.importing.tables.roles import (
+    CHANGEOVERS,
+    FAMILIES,
+    FAMILY,
+    FAMILY_TICKS,
+    GROUP,
+    GROUP_PROCESSOR,
+    JOB_NAME,
+    JOBS,
+    ONLY,
+    PROCESSOR_NAME,
+    PROCESSORS,
+    QUANTITY,
+    RATE,
+    SETUP,
+    TIME,
+)
+from ils_tui.importing.tables.spellings import note_respellings, respell_as_known
 from ils_tui.importing.tables.table import Table, text_of
-from ils_tui.importing.values.lists import Known
+from ils_tui.importing.tables.time_columns import TimeConverter
+from ils_tui.importing.values.lists import KnownNames
 
 
 @dataclass
 class Merge(Reading):
-    """Its instance is what the edit makes of the old one."""
+    """The outcome of a merge. Its instance is what the edit makes of the old one."""
 
     edit: Edit = ()
     sources: Origins = ()
-    """Each job's number in the old instance; None for a new one."""
+    """Each job's number in the old instance, or None for a new job."""
 
 
 def merge_tables(
@@ -51,221 +67,294 @@ def merge_tables(
     encoding: str | None = None,
     checkpoint: Checkpoint = carry_on,
 ) -> Merge:
-    """`encoding` is that of the other files that the options name."""
-    merge = Merge()
+    """Replaces the instance's jobs with the book's. An error is returned in the outcome.
+
+    `encoding` is that of the other files that the options name.
+    """
     try:
-        options = flags.fitted_options(options, instance)
+        options = fitted_options(options, instance)
     except BadValue as error:
         return Merge(error=error)
-    finder = Finder(
-        book, options, lambda path: read_book(path, encoding, checkpoint), merge.notices
+    outcome = Merge()
+    finder = TableFinder(
+        book, options, lambda path: read_book(path, encoding, checkpoint), outcome.notices
     )
     try:
         with no_cycle_collection():
-            _Merger(finder, options, instance, merge, checkpoint).run()
+            _Merger(finder, options, instance, outcome, checkpoint).run()
     except BadValue as error:
-        error.remedy = flags.without_refused_flags(error.remedy)
-        merge.error = mention_encoding(error, book)
-    roles = merge.tables[PROCESSORS].roles if PROCESSORS in merge.tables else {}
-    has_families = any(role.startswith("families") for role in roles)
+        error.remedy = reword_for_merge(error.remedy)
+        outcome.error = mention_encoding(error, book)
+
+    processors = outcome.tables.get(PROCESSORS)
+    has_families = processors is not None and processors.roles.columns_of(FAMILIES, FAMILY_TICKS)
     finder.report({PROCESSORS: "the processors' families" if has_families else "nothing"})
-    merge.notices[:] = map(flags.without_refused_flags, merge.notices)
-    return merge
+    outcome.notices[:] = map(reword_for_merge, outcome.notices)
+    return outcome
 
 
 class _Merger:
+    """One merge. Making it finds the tables, and `run` reads them and fills in the outcome."""
+
     def __init__(
         self,
-        finder: Finder,
+        finder: TableFinder,
         options: ImportOptions,
         instance: Instance,
-        merge: Merge,
+        outcome: Merge,
         checkpoint: Checkpoint,
     ) -> None:
-        self._options, self._old, self._merge = options, instance, merge
+        self._options = options
+        self._old = instance
+        self._outcome = outcome
         self._checkpoint = checkpoint
-        self._table = self._shown(JOBS, finder.jobs())
-        self._processors: ProcessorTable | None = None
-        if (table := finder.processors()) is not None:
-            self._processors = ProcessorTable(self._shown(PROCESSORS, table), options)
+        self._table = self._add_table(JOBS, finder.find_jobs())
+        self._processor_table: ProcessorTable | None = None
+        if (table := finder.find_processors()) is not None:
+            self._processor_table = ProcessorTable(self._add_table(PROCESSORS, table), options)
         elif options.processors:
             remedy = "a file or sheet there may say which families each processor runs"
-            raise flags.refusal("--processors", "its processors", remedy)
+            raise contradiction("--processors", "its processors", remedy)
         elif options.processor_columns:
             raise BadValue("there is no table of processors", "pass --processors FILE")
-        for place in finder.places_of(CHANGEOVERS):
-            merge.notices.append(f"{place}: left out, as the instance keeps its changeovers")
+        for sheet in finder.unused_sheets(CHANGEOVERS):
+            outcome.notices.append(f"{sheet}: left out, as the instance keeps its changeovers")
 
-    def _shown(self, kind: str, table: Table) -> Table:
-        self._merge.tables[kind] = table
-        table.tidy(self._options.skip_hidden)
+    def _add_table(self, kind: str, table: Table) -> Table:
+        self._outcome.add_table(kind, table, self._options.skip_hidden)
         self._checkpoint()
         return table
 
     def run(self) -> None:
-        old, table = self._old, self._table
-        jobs = self._read()
+        old = self._old
+        table = self._table
+        jobs = self._read_jobs()
         self._checkpoint()
-        names = self._names(jobs)
-        sources, eligibility = sources_of(old, names), Eligibility(jobs, old)
-        claims = {
-            r: named_groups(table, old, r) for r in ("group", "processor") if r in table.roles
-        }
-        homes = homes_of(table, old, sources, [*claims.values(), *eligibility.claims()])
-        olds = self._olds(sources, homes)
-        values = self._values(jobs, olds, homes)
-        in_use = [f or old.default_families[home] for f, home in zip(values["family"], homes)]
-        same = [s is not None and old.family_of(s) == f for s, f in zip(sources, in_use)]
-        machines = claims["processor"][1] if "processor" in claims else [None] * len(table)
-        rows = list(map(Row, homes, in_use, olds, same, machines))
-        families = self._families(set(filter(None, in_use)))
+
+        names = self._job_names(jobs)
+        origins = sources_of(old, names)
+        eligibility = EligibilityReader(jobs, old)
+        groups, named_processors = self._read_groups(origins, eligibility)
+        old_jobs = self._old_jobs(origins, groups)
+        values = self._field_values(jobs, old_jobs, groups)
+
+        rows = []
+        for row, (group, origin) in enumerate(zip(groups, origins)):
+            family = values[FAMILY.key][row] or old.default_families[group]
+            keeps_family = origin is not None and old.family_of(origin) == family
+            rows.append(
+                MergedRow(group, family, old_jobs[row], keeps_family, named_processors[row])
+            )
+        families = self._families_by_processor({job.family for job in rows if job.family})
         values[ONLY.key], durations = eligibility.settle(rows, families)
         values[TIME.key] = durations or jobs.values[TIME.key]
         self._checkpoint()
+
         try:
-            edit = replacing_edit(old, names, homes, values)
-            new, origins, *_ = apply_all(Draft.of(old), [edit])
+            edit = replacing_edit(old, names, groups, values)
+            new, new_origins, *_ = apply_all(Draft.of(old), [edit])
             check_change(check_layout, old, new)
             new.scale(self._checkpoint)  # this checks the common denominator
         except BadValue as error:
             raise InputError(error.problem, error.remedy, table.grid.name) from None
-        self._check_own_setups(new, homes)
+        self._check_own_setups(new, groups)
         self._note_speeds(jobs, new)
-        notices = doubts(old, new, origins, bool(families))
-        self._merge.notices += (f"{table.grid.name}: {notice}" for notice in notices)
-        self._merge.instance, self._merge.edit, self._merge.sources = new, edit, origins
+        for notice in merge_notices(old, new, new_origins, bool(families)):
+            self._outcome.notices.append(f"{table.grid.name}: {notice}")
+        self._outcome.instance = new
+        self._outcome.edit = edit
+        self._outcome.sources = new_origins
 
-    def _read(self) -> JobTable:
-        old, table, options, processors = self._old, self._table, self._options, self._processors
-        columns = MergedColumns(table, options, old)
-        given = [*(job.family for job in old.jobs), *(p.last for p in old.processors)]
-        families = listed_families(old).union(filter(None, given)) - {START_NAME}
-        named = families | (processors.named_families() if processors else set())
-        columns.settle(named, bool(processors), bool(processors and processors.has_rates))
-        jobs = JobTable(columns, options)
-        columns.settle_machines(families)
-        if "family" in table.roles:
+    def _read_jobs(self) -> JobTable:
+        old = self._old
+        table = self._table
+        processors = self._processor_table
+        assigner = MergeRoleAssigner(table, self._options, old)
+        own_families = _families_named_in(old)
+        all_families = own_families | (processors.named_families() if processors else set())
+        assigner.settle(all_families, bool(processors), bool(processors and processors.has_rates))
+        jobs = JobTable(assigner, self._options)
+        assigner.settle_machines(own_families)
+        if FAMILY in table.roles:
             # The instance's spelling wins over that of the processors' table.
-            own = Known(families.union(old.group_names))
-            spellings = [*families, *old.group_names, *(n for n in named if not own.has(n))]
-            respell_as_known(table, table.roles["family"], spellings)
-        columns.check()
-        is_timed = bool(columns.time_columns) or "rate" in table.roles
-        measures = Measures(list(jobs.timed.values()), options, has_lead=is_timed)
-        jobs.read(measures, processors.counted() if processors and not is_timed else None)
-        self._note_unit(jobs, measures)
+            own_spellings = [*own_families, *old.group_names]
+            own = KnownNames(own_spellings)
+            other_spellings = [name for name in all_families if not own.has(name)]
+            respell_as_known(table, table.roles[FAMILY], own_spellings + other_spellings)
+        assigner.finish()
+
+        has_work_column = bool(assigner.time_columns) or RATE in table.roles
+        converter = TimeConverter(jobs.time_columns, self._options, has_work_column)
+        rates = processors.unread_rates() if processors and not has_work_column else None
+        jobs.read(converter, rates)
+        self._note_unit(jobs, converter)
         return jobs
 
-    def _note_unit(self, jobs: JobTable, measures: Measures) -> None:
-        table, unit = self._table, self._old.unit
-        if unit is None and measures.label:
-            text = f"the instance names no unit, so the times were written in {measures.label}"
-            table.note(f"{text}; check that its setups are too")
-        elif unit and not any(column.seconds for column in jobs.timed.values()):
-            for column in (c for c in jobs.timed.values() if c.role != "rate" and c.cells):
-                text = f"{table.label(column.at)} names no unit, and was taken as {unit}"
-                table.note(
-                    f"{text}; if not, pass --column-unit {column.role}=UNIT", column=column.at
-                )
+    def _note_unit(self, jobs: JobTable, converter: TimeConverter) -> None:
+        """Notes it if only one of the instance and the table names a unit."""
+        unit = self._old.unit
+        if unit is None and converter.label:
+            text = f"the instance names no unit, so the times were written in {converter.label}"
+            self._table.note(f"{text}; check that its setups are too")
+        elif unit and not any(column.seconds for column in jobs.time_columns):
+            for column in jobs.time_columns:
+                if column.role is not RATE and column.durations:
+                    text = f"{column.label} names no unit, and was taken as {unit}"
+                    column.note(f"{text}; if not, {column.unit_remedy}")
 
-    def _names(self, jobs: JobTable) -> Sequence[str | None]:
+    def _job_names(self, jobs: JobTable) -> Sequence[str | None]:
+        """Returns the names by which the rows are matched with the instance's jobs."""
         table = self._table
-        if (at := table.roles.get("name")) is None:
-            if "name" not in jobs.columns.given:
+        column = table.roles.get(JOB_NAME)
+        if column is None:
+            if not jobs.assigner.is_given(JOB_NAME):
                 problem = "jobs are matched by name, but no column of names was recognised"
                 remedy = "pass --column name=HEADING, or --column name= to replace every job"
-                raise table.error(None, 0, f"{problem} among {jobs.columns.listed}", remedy)
+                raise table.error(None, 0, f"{problem} among {jobs.assigner.some_headings}", remedy)
             table.note("without names no job is matched, and J1 and the like now name new jobs")
             return [None] * len(table)
-        names: list[str | None] = jobs.values["name"]
+
+        names: list[str | None] = jobs.values[JOB_NAME.key]
         if None in names:
             problem = "this job has no name, so it cannot be matched"
-            raise table.error(names.index(None), at, problem, "give it one")
-        if len(table.distinct(at)) < len(table):
-            numbered = [r for r, cell in enumerate(table.columns[at]) if text_of(cell) != names[r]]
+            raise table.error(names.index(None), column, problem, "give it one")
+        if len(table.distinct(column)) < len(table):
+            cells = table.columns[column]
+            numbered = [row for row, cell in enumerate(cells) if text_of(cell) != names[row]]
             text = "repeated names are matched in their order, so check the changes to {}"
-            table.note_rows(numbered, text, at)
+            table.note_rows(numbered, text, column)
         return names
 
-    def _olds(self, sources: Origins, homes: list[int]) -> list[Job | None]:
-        old, keeps_family = self._old, families_matter(self._old)
+    def _read_groups(
+        self, origins: Origins, eligibility: EligibilityReader
+    ) -> tuple[list[int], Sequence[int | None]]:
+        """Returns each row's group, and the processor that a column of machines names there."""
+        table = self._table
+        columns = []
+        processors: Sequence[int | None] = [None] * len(table)
+        if GROUP in table.roles:
+            columns.append(read_group_column(table, self._old, GROUP))
+        if GROUP_PROCESSOR in table.roles:
+            columns.append(read_group_column(table, self._old, GROUP_PROCESSOR))
+            processors = columns[-1].groups  # a group has the number of its processor
+        if implied := eligibility.implied_groups():
+            columns.append(implied)
+        return assign_groups(table, self._old, origins, columns), processors
 
-        def job(source: int | None, home: int) -> Job | None:
-            if source is None:
-                return None
-            stays = old.group_of(source) == home
-            return old.jobs[source] if stays else rehomed(old, source, home, keeps_family)
+    def _old_jobs(self, origins: Origins, groups: list[int]) -> list[Job | None]:
+        """Returns the old job of each row, as it would stand in the row's group."""
+        old = self._old
+        keeps_family = families_matter(old)
+        jobs: list[Job | None] = []
+        for origin, group in zip(origins, groups):
+            if origin is None:
+                jobs.append(None)
+            elif old.group_of(origin) == group:
+                jobs.append(old.jobs[origin])
+            else:
+                jobs.append(rehomed(old, origin, group, keeps_family))
+        return jobs
 
-        return list(map(job, sources, homes))
-
-    def _values(
-        self, jobs: JobTable, olds: list[Job | None], homes: list[int]
+    def _field_values(
+        self, jobs: JobTable, old_jobs: list[Job | None], groups: list[int]
     ) -> dict[str, Sequence[Any]]:
-        """A field without a column keeps its values."""
-        values: dict[str, Sequence[Any]] = {
-            key: jobs.values.get(key) or [old and field.value_of(old) for old in olds]
-            for key, field in JOB_FIELDS.items()
-            if key not in ("name", TIME.key, ONLY.key)
-        }
+        """Returns each field but name, time and `only`. One without a column keeps its values."""
+        values: dict[str, Sequence[Any]] = {}
+        for key, field in JOB_FIELDS.items():
+            if key in (JOB_NAME.key, TIME.key, ONLY.key):
+                continue
+            if key in jobs.values:
+                values[key] = jobs.values[key]
+            else:
+                values[key] = [None if job is None else field.value_of(job) for job in old_jobs]
+
+        # A job that had its group's family by default keeps it by default.
         defaults = self._old.default_families
-        values["family"] = [
-            None if old and old.family is None and family == defaults[home] else family
-            for family, old, home in zip(values["family"], olds, homes)
+        values[FAMILY.key] = [
+            None if job and job.family is None and family == defaults[group] else family
+            for family, job, group in zip(values[FAMILY.key], old_jobs, groups)
         ]
         return values
 
-    def _families(self, in_use: set[str]) -> Families:
-        if (processors := self._processors) is None:
+    def _families_by_processor(self, in_use: set[str]) -> FamiliesByProcessor:
+        """Reads the table of processors, if there is one, for the families that each may run."""
+        processors = self._processor_table
+        if processors is None:
             return {}
-        table, numbers = processors.table, self._old.processor_numbers
-        known, families = Known(numbers), Known(in_use)
-        why = "the instance keeps its processors"
-        lists = processors.read_families(in_use, families, why)
-        names = list(map(known.name, processors.names))
-        note_respelled(table, known)
-        note_respelled(table, families)
-        unknown = [row for row, name in enumerate(names) if name not in numbers]
-        if unknown and lists and len(unknown) == len(names):
-            problem = "the instance has none of these processors"
-            remedy = f"name them as it does, as in {quoted(next(iter(numbers)))}"
-            raise table.error(0, table.roles["name"], problem, remedy)
-        if unknown:
-            text = f"left out {some_of(unknown, names.__getitem__)}, which the instance lacks"
-            table.note(text, table.lines[unknown[0]], table.roles["name"])
-        if lists and (absent := [numbers[name] for name in sorted(numbers.keys() - set(names))]):
-            which = some_of(absent, lambda k: self._old.processors[k].name)
-            table.note(f"there is no row for {which}, so any family may run there")
-        return {numbers[n]: may for n, may in zip(names, lists) if n in numbers and may is not None}
+        numbers = self._old.processor_numbers
+        known = KnownNames(numbers)
+        families = KnownNames(in_use)
+        allowed = processors.read_families(in_use, families, "the instance keeps its processors")
+        names = [known.resolve(name) for name in processors.names]
+        note_respellings(processors.table, known)
+        note_respellings(processors.table, families)
+        self._check_processor_names(processors.table, names, has_families=bool(allowed))
+        return {
+            numbers[name]: theirs
+            for name, theirs in zip(names, allowed)
+            if name in numbers and theirs is not None
+        }
 
-    def _check_own_setups(self, new: Instance, homes: list[int]) -> None:
+    def _check_processor_names(self, table: Table, names: list[str], has_families: bool) -> None:
+        """Notes the processors that only the table has, and those that only the instance has."""
+        numbers = self._old.processor_numbers
+        column = table.roles[PROCESSOR_NAME]
+        unknown = [row for row, name in enumerate(names) if name not in numbers]
+        if has_families and len(unknown) == len(names):
+            remedy = f"name them as it does, as in {quoted(next(iter(numbers)))}"
+            raise table.error(0, column, "the instance has none of these processors", remedy)
+        if unknown:
+            text = f"left out {some_of(unknown, lambda row: names[row])}, which the instance lacks"
+            table.note(text, table.lines[unknown[0]], column)
+        absent = [numbers[name] for name in sorted(numbers.keys() - set(names))]
+        if has_families and absent:
+            which = some_of(absent, lambda number: self._old.processors[number].name)
+            table.note(f"there is no row for {which}, so any family may run there")
+
+    def _check_own_setups(self, new: Instance, groups: list[int]) -> None:
+        """Refuses a job's own setup where a setup matrix applies."""
         if all(setups.matrix is None for setups in sections(new).values()):
             return
-        table = self._table
-        for job, row in enumerate(sorted(range(len(homes)), key=homes.__getitem__)):
+        rows_in_job_order = sorted(range(len(groups)), key=lambda row: groups[row])
+        for job, row in enumerate(rows_in_job_order):
+            if new.jobs[job].setup is None:
+                continue
             try:
-                if new.jobs[job].setup is not None:
-                    refuse_beside_matrix(new.setups)
-                    refuse_own_setups(new, [job])
+                refuse_beside_matrix(new.setups)
+                refuse_own_setups(new, [job])
             except BadValue as error:
-                at, remedy = table.roles.get("setup"), error.remedy
-                if at is not None:
+                column = self._table.roles.get(SETUP)
+                remedy = error.remedy
+                if column is not None:
                     remedy = "empty the cell, or leave the column out with --column setup="
-                raise table.error(row, at or 0, error.problem, remedy) from None
+                raise self._table.error(row, column or 0, error.problem, remedy) from None
 
     def _note_speeds(self, jobs: JobTable, new: Instance) -> None:
-        """A file does not say whether its speeds are rates, so an example shows the outcome."""
-        table, roles = self._table, self._table.roles
+        """Notes how the speeds apply, with an example: a file does not say if they are rates."""
+        table = self._table
         if jobs.times_by_processor:
             if any(processor.speed != 1 for processor in new.processors):
                 table.note("times by processor are taken as they are, not divided by the speeds")
             return
-        k = new.processors_for(0)[0]
-        length = f"{decimal(new.duration(0, k))} {new.unit or ''}".strip()
-        example = f"{quoted(new.job_name(0))} takes {length} on {quoted(new.processors[k].name)}"
-        if (at := roles.get("time", roles.get("rate"))) is None:
-            at = roles["quantity"]
-            text = f"took {table.label(at)} as each job's time, and the instance's speeds as rates"
-            table.note(f"{text}: {example}", column=at)
+
+        number = new.processors_for(0)[0]
+        length = f"{decimal(new.duration(0, number))} {new.unit or ''}".strip()
+        example = (
+            f"{quoted(new.job_name(0))} takes {length} on {quoted(new.processors[number].name)}"
+        )
+        column = table.roles.first_column(TIME, RATE)
+        if column is None:
+            column = table.roles[QUANTITY]
+            label = table.label(column)
+            text = f"took {label} as each job's time, and the instance's speeds as rates"
+            table.note(f"{text}: {example}", column=column)
         elif all(processor.speed != 1 for processor in new.processors):
-            text = f"{table.label(at)} gives the time at speed 1, which no processor has"
-            table.note(f"{text}: {example}", column=at)
+            text = f"{table.label(column)} gives the time at speed 1, which no processor has"
+            table.note(f"{text}: {example}", column=column)
+
+
+def _families_named_in(instance: Instance) -> set[str]:
+    """Returns the families that its jobs, its processors or its changeover tables name."""
+    of_jobs = {job.family for job in instance.jobs if job.family}
+    of_processors = {processor.last for processor in instance.processors if processor.last}
+    return (families_with_changeovers(instance) | of_jobs | of_processors) - {START_NAME}

@@ -1,1 +1,1 @@
-"""What a table of jobs, processors or changeovers says, before there is an instance."""
+"""The structure of a table: its header, its columns' roles, and the rows that are no records."""

@@ -1,26 +1,43 @@
-"""The layouts of a changeover table, as one list of from, to, time and processor."""
+"""The reader of a table of changeovers, which turns each of its layouts into one list.
+
+A table may be a list of from, to and time; a time for each family; or a grid with families across
+the top and down the side.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from ils_tui.core.errors import InputError, quoted
 from ils_tui.importing.sources.cells import Cell, shown
-from ils_tui.importing.tables import vocabulary as usual
+from ils_tui.importing.tables import vocabulary
+from ils_tui.importing.tables.column_roles import ColumnRoles
 from ils_tui.importing.tables.companions import join_units
-from ils_tui.importing.tables.headings import Heading, Vocabulary, read_heading
+from ils_tui.importing.tables.headings import Heading, HeadingMatcher, read_heading
 from ils_tui.importing.tables.job_columns import processor_in
+from ils_tui.importing.tables.roles import (
+    ALLOWED,
+    CHANGEOVER_PROCESSOR,
+    CHANGEOVER_TIME,
+    CHANGEOVERS,
+    FROM_FAMILY,
+    SIDE_LABEL,
+    TO_FAMILY,
+    Role,
+    roles_of,
+)
 from ils_tui.importing.tables.table import Table, text_of
 from ils_tui.importing.tables.totals import drop_notes
-from ils_tui.importing.values.amounts import is_amount, is_nothing
-from ils_tui.importing.values.units import NO_UNIT, Unit, take_unit
+from ils_tui.importing.values.amounts import is_amount, is_blank
+from ils_tui.importing.values.units import NO_UNIT, Unit, extract_unit
 from ils_tui.importing.values.words import phrase_of, phrase_set, words_of
 
-BEFORE, AFTER, TIME, PROCESSOR = range(4)
-"""The columns of `Entries`."""
+FROM_COLUMN, TO_COLUMN, TIME_COLUMN, PROCESSOR_COLUMN = range(4)
+"""The columns of `ChangeoverEntries`."""
 
-_VOCABULARY = Vocabulary({"time": usual.CHANGEOVER_TIME, "processor": usual.MACHINE})
+_MATCHER = HeadingMatcher(roles_of(CHANGEOVERS))
 _FORBIDDEN = phrase_set(
     "x, xx, xxx, ×, ✗, ✘, ∞, inf, infinity, no, never, forbidden, prohibited, not allowed, "
     "impossible, not possible, not permitted, banned, blocked, nicht erlaubt, nicht möglich, "
@@ -28,248 +45,354 @@ _FORBIDDEN = phrase_set(
     "non autorisé, prohibido, prohibida, no permitido, imposible, vietato, non consentito, "
     "non ammesso, impossibile, 禁止, 不允许, 不可, ✕, ✖, ❌, ⛔"
 )
-_BEFORE_A = frozenset(("de", "da", "desde"))  # only beside these does "a" mean "to"
-_DOWN = re.compile(r"(\w+)\W*?(?:[↓⬇▼]|\b(?:rows?|down)\b)", re.IGNORECASE)
+_ROMANCE_FROM = frozenset(("de", "da", "desde"))  # only beside these does "a" mean "to"
+_JOINED_SIDE = re.compile(r"(from|to)(?:family|sku|product)")
+_POINTS_DOWN = re.compile(r"(\w+)\W*?(?:[↓⬇▼]|\b(?:rows?|down)\b)", re.IGNORECASE)
 
 
 def is_forbidden(cell: Cell) -> bool:
     return isinstance(cell, str) and phrase_of(cell) in _FORBIDDEN
 
 
-def rate_header(headings: Sequence[Heading], families: Collection[str]) -> int:
-    named = sum(heading.text in families for heading in headings[1:])
-    ends_in_time = len(headings) == 3 and "time" in _VOCABULARY.best(headings[2:])
-    return 1000 * is_list(headings) + 3 * ends_in_time + 2 * named + bool(headings[1:])
+def score_header(headings: Sequence[Heading], families: Collection[str]) -> int:
+    """Returns how much a row looks like the header of a table of changeovers."""
+    score = 2 * sum(heading.text in families for heading in headings[1:])
+    if is_list(headings):
+        score += 1000
+    if len(headings) == 3 and _MATCHER.role_of(headings[2]) is CHANGEOVER_TIME:
+        score += 3
+    if len(headings) > 1:
+        score += 1
+    return score
 
 
 def is_list(headings: Sequence[Heading]) -> bool:
+    """Whether one column is headed `from`, one `to`, and there is a further one."""
     sides = _column_sides(headings)
-    return len(headings) > 2 and sides.count("from") == sides.count("to") == 1
+    return len(headings) > 2 and sides.count(FROM_FAMILY) == sides.count(TO_FAMILY) == 1
 
 
-def _column_sides(headings: Sequence[Heading]) -> list[str | None]:
-    is_romance = any(heading.words[:1] in [(word,) for word in _BEFORE_A] for heading in headings)
-    return ["to" if is_romance and h.words[:1] == ("a",) else _side(h) for h in headings]
+def _column_sides(headings: Sequence[Heading]) -> list[Role | None]:
+    is_romance = any(_ROMANCE_FROM.intersection(heading.words[:1]) for heading in headings)
+    return [
+        TO_FAMILY if is_romance and heading.words[:1] == ("a",) else _side_of(heading)
+        for heading in headings
+    ]
 
 
-def _side(heading: Heading) -> str | None:
-    """Of `from_sku`, `SKU to` or `To family`."""
-    sides = _sides(heading.text)
+def _side_of(heading: Heading) -> Role | None:
+    """Returns the side of a changeover that `from_sku`, `SKU to` or `To family` heads."""
     words = words_of(heading.text)
-    if len(words) == 1 and (joined := re.fullmatch(r"(from|to)(?:family|sku|product)", words[0])):
-        return joined[1]
-    is_at_an_end = bool(words) and (len(words) < 3 or bool(_sides(f"{words[0]} {words[-1]}")))
-    is_plain = len(sides) == 1 and is_at_an_end and not _VOCABULARY.meaning(heading)
-    return sides[0] if is_plain else None
+    if len(words) == 1 and (joined := _JOINED_SIDE.fullmatch(words[0])):
+        return FROM_FAMILY if joined[1] == "from" else TO_FAMILY
+    sides = _sides_in(heading.text)
+    if len(sides) != 1 or _MATCHER.match(heading):
+        return None
+    is_at_an_end = len(words) < 3 or _sides_in(f"{words[0]} {words[-1]}")
+    return sides[0] if is_at_an_end else None
 
 
-def _sides(text: str) -> list[str]:
+def _sides_in(text: str) -> list[Role]:
+    """Returns the sides that the text's words name, once each and in their order."""
+    # Chinese has no spaces, so the first character stands for the word.
     words = [word if word.isascii() else word[0] for word in words_of(text)]
-    if "à" not in text.lower() and _BEFORE_A.isdisjoint(words):
+    if "à" not in text.lower() and _ROMANCE_FROM.isdisjoint(words):
         words = [word for word in words if word != "a"]
-    sides = ("from" if word in usual.FROM else "to" if word in usual.TO else "" for word in words)
-    return list(dict.fromkeys(filter(None, sides)))
+    sides = []
+    for word in words:
+        if word in vocabulary.FROM:
+            sides.append(FROM_FAMILY)
+        elif word in vocabulary.TO:
+            sides.append(TO_FAMILY)
+    return list(dict.fromkeys(sides))
 
 
-def _without_unit(tops: dict[int, str]) -> tuple[dict[int, str], Unit | None]:
-    """Where every family across the top is written as `red (min)`."""
-    parts = {at: re.fullmatch(r"(.+?) ?[(\[](.+)[)\]]", text) for at, text in tops.items()}
-    units = {take_unit(found[2], alone=True)[0] if found else NO_UNIT for found in parts.values()}
-    if len(units) != 1 or (unit := units.pop()).seconds is None:
-        return tops, None
-    return {at: found[1] for at, found in parts.items() if found}, unit
+def _split_off_unit(top_families: dict[int, str]) -> tuple[dict[int, str], Unit | None]:
+    """Returns the families without their unit, and that, if each is written as `red (min)`."""
+    families = {}
+    units = set()
+    for column, text in top_families.items():
+        found = re.fullmatch(r"(.+?) ?[(\[](.+)[)\]]", text)
+        if found is None:
+            return top_families, None
+        families[column] = found[1]
+        unit, _ = extract_unit(found[2], alone=True)
+        units.add(unit)
+    unit = units.pop() if len(units) == 1 else NO_UNIT
+    return (top_families, None) if unit.seconds is None else (families, unit)
 
 
-class Entries(Table):
-    """One row for each cell of times. An error still names that cell."""
+class _SourceColumns(NamedTuple):
+    """The columns of the source table that gave the four cells of an entry."""
 
-    def __init__(self, table: Table) -> None:
-        vars(self).update(vars(table))
-        self.source, self.units, self._distinct = table, {}, {}
-        self.columns, self.lines = [[], [], [], []], []
-        self.doubt = ""
+    before: int
+    after: int
+    time: int
+    processor: int
+
+
+class ChangeoverEntries(Table):
+    """A table of from, to, time and processor, with a row for each cell of times in its source.
+
+    An error still names the cell of the source.
+    """
+
+    def __init__(self, source: Table) -> None:
+        # It has the source's grid, notices and remarks, and columns of its own.
+        vars(self).update(vars(source))
+        self.source = source
+        self.units = {}
+        self._distinct = {}
+        self.columns = [[], [], [], []]
+        self.lines = []
+        self.direction_notice = ""
         """What was assumed of a grid that does not say which way it reads."""
-        self._origins: list[tuple[int, int, int, int]] = []
-        roles = {role: ats[0] for role, ats in _VOCABULARY.best(table.headings).items()}
-        heading = (
-            self._unfold_list(roles)
-            or self._unfold_by_family(roles)
-            or self._unfold_grid(roles.get("processor"))
+        self._source_columns: list[_SourceColumns] = []
+
+        candidates = _MATCHER.candidates(source.headings)
+        guessed = ColumnRoles((role, columns[0]) for role, columns in candidates.items())
+        time_heading = (
+            self._read_list(guessed)
+            or self._read_time_by_family(guessed)
+            or self._read_grid(guessed.get(CHANGEOVER_PROCESSOR))
         )
-        self.headings = [Heading(""), Heading(""), heading, Heading("")]
+        self.headings = [Heading(""), Heading(""), time_heading, Heading("")]
         if not self.lines:
             remedy = "give a grid with families across the top and down the side, or from, to, time"
-            raise table.error(None, 0, "there are no changeovers here", remedy)
-        used = {*table.roles.values()}
-        others = [at for at in range(len(table.columns)) if at not in used and table.is_filled(at)]
-        if others:
-            table.note(f"left out {', '.join(map(table.label, others))}")
+            raise source.error(None, 0, "there are no changeovers here", remedy)
+        if unused := [column for column in source.unused_columns() if source.is_filled(column)]:
+            source.note(f"left out {source.labels(unused)}")
 
     def error(self, row: int | None, column: int, problem: str, remedy: str) -> InputError:
-        return super().error(row, 0 if row is None else self._origins[row][column], problem, remedy)
+        source_column = 0 if row is None else self._source_columns[row][column]
+        return super().error(row, source_column, problem, remedy)
 
     def note(self, text: str, line: int | None = None, column: int = 0) -> None:
-        super().note(text, line)
+        super().note(text, line)  # its own columns mean nothing in the source
 
     def label(self, column: int) -> str:
         return super().label(column) if self.headings[column].words else "the changeover table"
 
     def families(self) -> set[str]:
-        return {text_of(cell) for at in (BEFORE, AFTER) for cell in self.distinct(at)}
+        cells = [*self.distinct(FROM_COLUMN), *self.distinct(TO_COLUMN)]
+        return {text_of(cell) for cell in cells}
 
-    def _add(self, cells: Sequence[Cell], row: int, origins: tuple[int, int, int, int]) -> None:
-        for column, cell in zip(self.columns, cells):
+    def _add(self, entry: Sequence[Cell], source_row: int, source_columns: _SourceColumns) -> None:
+        for column, cell in zip(self.columns, entry):
             column.append(cell)
-        self.lines.append(self.source.lines[row])
-        self._origins.append(origins)
+        self.lines.append(self.source.lines[source_row])
+        self._source_columns.append(source_columns)
 
-    def _unfold_list(self, roles: dict[str, int]) -> Heading | None:
-        table, sides = self.source, _column_sides(self.source.headings)
-        if is_list(table.headings):
-            before, after = sides.index("from"), sides.index("to")
-        elif (
-            len(sides) == 3
-            and self._holds_names(1)
-            and not self._holds_names(2)
-            and "time" in roles
-        ):
-            before, after = 0, 1
-            table.note(f"took each row as from {table.label(0)} to {table.label(1)}")
-        else:
-            return None
-        table.roles = roles = {"from": before, "to": after} | roles
-        rest = [at for at in range(len(sides)) if at not in roles.values() and table.is_filled(at)]
-        rest = [at for at in rest if not self._holds_names(at)]
-        times = {roles["time"]: ""} if "time" in roles else dict.fromkeys(rest, "")
-        if len(times) > 1 and "processor" not in roles:
-            times = {at: processor_in(table.headings[at]) for at in rest}
-        if len(times) != 1 and not (times and all(times.values())):
-            problem = "no column of changeover times was recognised"
-            raise table.error(None, 0, problem, "head it 'time'")
-        if len({table.headings[at].unit.seconds for at in times}) > 1:
-            raise table.error(None, 0, "the columns of times differ in their units", "use one unit")
-        roles.pop("time", None)
-        roles |= {f"changeovers:{at}": at for at in times}
-        join_units(table, list(times))
-        self._mark_forbidden(list(times))
-        drop_notes(table, list(times))
-        owner = roles.get("processor")
-        for row, cells in enumerate(zip(*table.columns)):
-            for at, name in times.items():
-                if cells[at] != "" or not name:
-                    entry = (
-                        cells[before],
-                        cells[after],
-                        cells[at],
-                        name if owner is None else cells[owner],
-                    )
-                    self._add(entry, row, (before, after, at, at if owner is None else owner))
-        return table.headings[next(iter(times))]
-
-    def _mark_forbidden(self, times: Sequence[int]) -> None:
-        """From a column that says yes or no."""
-        table = self.source
-        for at, heading in enumerate(table.headings):
-            phrase = phrase_of(heading.text)
-            marks = (
-                usual.NO if phrase in usual.ALLOWED else usual.YES if phrase in usual.BANNED else ()
-            )
-            said = {cell: phrase_of(shown(cell)) for cell in table.distinct(at)} if marks else {}
-            if said and {*said.values()} <= {"", *usual.YES, *usual.NO}:
-                table.roles[f"allowed:{at}"] = at
-                for other in times:
-                    pairs = zip(table.columns[other], table.columns[at])
-                    table.replace(other, ["X" if said[mark] in marks else t for t, mark in pairs])
-
-    def _unfold_by_family(self, roles: dict[str, int]) -> Heading | None:
-        """One time for each family, whichever came before."""
-        table = self.source
-        if len(table.headings) != 2 or roles.get("time") != 1 or _side(table.headings[0]) == "from":
-            return None
-        table.roles = {"to": 0, "changeovers:1": 1}
-        table.note(f"took {table.label(1)} as the changeover to that family from any other")
-        drop_notes(table, [1])
-        for row, (family, time) in enumerate(zip(*table.columns)):
-            self._add(("*", family, time, ""), row, (0, 0, 1, 0))
-        return table.headings[1]
-
-    def _holds_names(self, at: int) -> bool:
-        cells = [c for c in self.source.columns[at][:200] if not (is_nothing(c) or is_forbidden(c))]
+    def _holds_names(self, column: int) -> bool:
+        """Whether most of the first cells of the source's column are names, and not times."""
+        sample = self.source.columns[column][:200]
+        cells = [cell for cell in sample if not is_blank(cell) and not is_forbidden(cell)]
         return 2 * sum(not is_amount(cell) for cell in cells) > len(cells)
 
-    def _unfold_grid(self, owner: int | None) -> Heading:
-        table = self.source
-        filled = [at for at in range(len(table.columns)) if table.is_filled(at)] or [0]
+    def _read_list(self, guessed: ColumnRoles) -> Heading | None:
+        """Reads rows of from, to and time, and returns the times' heading. None if no list."""
+        source = self.source
+        if is_list(source.headings):
+            sides = _column_sides(source.headings)
+            before = sides.index(FROM_FAMILY)
+            after = sides.index(TO_FAMILY)
+        elif (
+            len(source.headings) == 3
+            and self._holds_names(1)
+            and not self._holds_names(2)
+            and CHANGEOVER_TIME in guessed
+        ):
+            before = 0
+            after = 1
+            source.note(f"took each row as from {source.label(0)} to {source.label(1)}")
+        else:
+            return None
+        source.roles = ColumnRoles([(FROM_FAMILY, before), (TO_FAMILY, after), *guessed.items()])
+
+        processor_of_column = self._time_columns_of_list()
+        time_columns = list(processor_of_column)
+        source.roles.discard(CHANGEOVER_TIME)
+        for column in time_columns:
+            source.roles.assign(CHANGEOVER_TIME, column)
+        join_units(source, time_columns)
+        self._mark_forbidden(time_columns)
+        drop_notes(source, time_columns)
+
+        processors = source.roles.get(CHANGEOVER_PROCESSOR)
+        for row, cells in enumerate(zip(*source.columns)):
+            for column, name in processor_of_column.items():
+                if name and cells[column] == "":
+                    continue
+                processor = name if processors is None else cells[processors]
+                entry = (cells[before], cells[after], cells[column], processor)
+                processor_column = column if processors is None else processors
+                self._add(entry, row, _SourceColumns(before, after, column, processor_column))
+        return source.headings[time_columns[0]]
+
+    def _time_columns_of_list(self) -> dict[int, str]:
+        """Returns the one column of times with no name, or several with their processors' names."""
+        source = self.source
+        if CHANGEOVER_TIME in source.roles:
+            return {source.roles[CHANGEOVER_TIME]: ""}
+        columns = [
+            column
+            for column in source.unused_columns()
+            if source.is_filled(column) and not self._holds_names(column)
+        ]
+        if len(columns) == 1:
+            return {columns[0]: ""}
+
+        names = {column: processor_in(source.headings[column]) for column in columns}
+        if not names or not all(names.values()) or CHANGEOVER_PROCESSOR in source.roles:
+            problem = "no column of changeover times was recognised"
+            raise source.error(None, 0, problem, "head it 'time'")
+        if len({source.headings[column].unit.seconds for column in columns}) > 1:
+            problem = "the columns of times differ in their units"
+            raise source.error(None, 0, problem, "use one unit")
+        return names
+
+    def _mark_forbidden(self, time_columns: Sequence[int]) -> None:
+        """Puts X in place of the times that a column such as `Allowed` or `Forbidden` rules out."""
+        source = self.source
+        for column, heading in enumerate(source.headings):
+            if phrase_of(heading.text) in vocabulary.ALLOWED:
+                forbidding = vocabulary.NO
+            elif phrase_of(heading.text) in vocabulary.BANNED:
+                forbidding = vocabulary.YES
+            else:
+                continue
+            answers = {cell: phrase_of(shown(cell)) for cell in source.distinct(column)}
+            if not answers or not set(answers.values()) <= {"", *vocabulary.YES, *vocabulary.NO}:
+                continue
+            source.roles.assign(ALLOWED, column)
+            for time_column in time_columns:
+                pairs = zip(source.columns[time_column], source.columns[column])
+                times = ["X" if answers[cell] in forbidding else time for time, cell in pairs]
+                source.replace(time_column, times)
+
+    def _read_time_by_family(self, guessed: ColumnRoles) -> Heading | None:
+        """Reads one time for each family, whichever came before. None if that is not its layout."""
+        source = self.source
+        has_family_and_time = len(source.headings) == 2 and guessed.get(CHANGEOVER_TIME) == 1
+        if not has_family_and_time or _side_of(source.headings[0]) is FROM_FAMILY:
+            return None
+        source.roles = ColumnRoles([(TO_FAMILY, 0), (CHANGEOVER_TIME, 1)])
+        source.note(f"took {source.label(1)} as the changeover to that family from any other")
+        drop_notes(source, [1])
+        for row, (family, time) in enumerate(zip(*source.columns)):
+            self._add(("*", family, time, ""), row, _SourceColumns(0, 0, 1, 0))
+        return source.headings[1]
+
+    def _read_grid(self, processors: int | None) -> Heading:
+        """Reads a grid, and returns a heading with its unit.
+
+        `processors` is a column that is headed like one of processors. It counts only if it stands
+        before the column of families, which is called the side.
+        """
+        source = self.source
+        filled = [column for column in range(len(source.columns)) if source.is_filled(column)]
+        filled = filled or [0]
         side = max([filled[0], *filter(self._holds_names, filled[:3][:-1])])
-        owner = owner if owner is not None and owner < side else None
-        tops = {
-            at: heading.parts[0] if heading.parts else heading.text
-            for at, heading in enumerate(table.headings)
-            if at > side
-            and heading.text
-            and not (self._holds_names(at) and at == filled[-1] > side + 2)
-        }
-        tops, unit = _without_unit(tops)
-        corner = " ".join(heading.text for heading in table.headings[: side + 1]).strip()
-        above = next((h.parts[1] for h in table.headings[side + 1 :] if h.parts), "")
-        beside = [at for at in filled if at < side and at != owner and len(table.distinct(at)) < 3]
-        labels = " ".join(shown(cell) for at in beside for cell in table.distinct(at))
-        is_turned = self._is_turned(corner, above, labels)
-        table.roles = {"to" if is_turned else "from": side} | {
-            f"changeovers:{at}": at for at in tops
-        }
-        table.roles |= {"label": beside[0]} if _sides(labels) else {}
-        if owner is not None:
-            table.roles["processor"] = owner
-        titles = self._titles(side, tops, corner) if owner is None else {}
-        drop_notes(table, list(tops))
-        for row, cells in enumerate(zip(*table.columns)):
-            for at, top in tops.items():
-                if cells[at] != "" and not (
-                    top == shown(cells[side]) != "*" and is_nothing(cells[at])
-                ):
-                    ends = (top, cells[side]) if is_turned else (cells[side], top)
-                    name = titles.get(table.lines[row], "") if owner is None else cells[owner]
-                    self._add((*ends, cells[at], name), row, (side, side, at, owner or 0))
+        if processors is not None and processors >= side:
+            processors = None
+        top_families, unit = _split_off_unit(self._top_families(side, filled[-1]))
+
+        # The corner, a heading over the top or a label beside the side may say which way it reads.
+        corner = " ".join(heading.text for heading in source.headings[: side + 1]).strip()
+        upper_texts = (heading.upper_text for heading in source.headings[side + 1 :])
+        above = next(filter(None, upper_texts), "")
+        label_columns = [
+            column
+            for column in filled
+            if column < side and column != processors and len(source.distinct(column)) < 3
+        ]
+        beside = " ".join(shown(cell) for each in label_columns for cell in source.distinct(each))
+        is_transposed = self._is_transposed(corner, above, beside)
+
+        source.roles = ColumnRoles([(TO_FAMILY if is_transposed else FROM_FAMILY, side)])
+        for column in top_families:
+            source.roles.assign(CHANGEOVER_TIME, column)
+        if _sides_in(beside):
+            source.roles.assign(SIDE_LABEL, label_columns[0])
+        titles = {}
+        if processors is None:
+            titles = self._take_grid_titles(side, top_families, corner)
+        else:
+            source.roles.assign(CHANGEOVER_PROCESSOR, processors)
+        drop_notes(source, list(top_families))
+
+        for row, cells in enumerate(zip(*source.columns)):
+            title = titles.get(source.lines[row], "")
+            processor = title if processors is None else cells[processors]
+            for column, top in top_families.items():
+                is_diagonal = top == shown(cells[side]) and top != "*"
+                if cells[column] == "" or (is_diagonal and is_blank(cells[column])):
+                    continue
+                pair = (top, cells[side]) if is_transposed else (cells[side], top)
+                source_columns = _SourceColumns(side, side, column, processors or 0)
+                self._add((*pair, cells[column], processor), row, source_columns)
         return Heading("", unit=unit or read_heading(f"{corner} {above}".strip()).unit)
 
-    def _titles(self, side: int, tops: dict[int, str], corner: str) -> dict[int, str]:
-        """The machine of each line, if there are several grids, each titled with its machine."""
-        table = self.source
-        if len(table.distinct(side)) == len(table):
-            return {}
-        rows = [[shown(table.columns[at][row]) for at in tops] for row in range(len(table))]
-        in_corners = [row for row, texts in enumerate(rows) if texts == list(tops.values())]
-        firsts = in_corners or [row for row, texts in enumerate(rows[:-1]) if not any(texts)]
-        names = {row: shown(table.columns[side][row]) for row in firsts}
-        names = {row: name for row, name in names.items() if name and name not in tops.values()}
-        name = corner if in_corners else "".join(table.remarks[-1:]).strip()
-        if not names or not name:
-            return {}
-        unit = "".join(re.findall(r" ?\(.*\)$", name))
-        titles = {}
-        for row, line in enumerate(table.lines):
-            name = names.get(row, name)
-            titles[line] = name.removesuffix(unit)
-        table.drop(names, "where a machine's grid begins")
-        some = ", ".join(map(quoted, list(dict.fromkeys(titles.values()))[:8]))
-        table.note(f"took the grids as those of {some}")
-        return titles
+    def _top_families(self, side: int, last_filled: int) -> dict[int, str]:
+        """Returns the family that heads each column of the grid."""
+        families = {}
+        for column, heading in enumerate(self.source.headings):
+            is_comments = column == last_filled > side + 2 and self._holds_names(column)
+            if column > side and heading.text and not is_comments:
+                families[column] = heading.lower_text or heading.text
+        return families
 
-    def _is_turned(self, corner: str, above: str, beside: str) -> bool:
-        """Whether the rows are the families that are changed to."""
-        above = above or next((text for text in self.remarks[-1:] if len(words_of(text)) < 3), "")
-        down = _DOWN.search(corner)
-        for text, rows_if_turned in (
-            (down[1] if down else "", "to"),
-            (beside, "to"),
-            (above, "from"),
-        ):
-            if len(sides := _sides(text)) == 1 and _sides(text.split()[0]):
-                return sides[0] == rows_if_turned
-        if len(sides := _sides(corner)) == 2:
-            return sides[0] == "to"
-        if sides != ["from"]:
-            self.doubt = "read the grid as from the family at the side to the one at the top"
-            self.doubt += f"; if not, write {quoted('to / from')} in its corner"
+    def _take_grid_titles(
+        self, side: int, top_families: dict[int, str], corner: str
+    ) -> dict[int, str]:
+        """Returns the machine of each line, if there are several grids, each titled with its own.
+
+        The rows of those titles are dropped.
+        """
+        source = self.source
+        if len(source.distinct(side)) == len(source):
+            return {}
+        tops = list(top_families.values())
+        rows = [
+            [shown(source.columns[column][row]) for column in top_families]
+            for row in range(len(source))
+        ]
+        # A title stands in the corner of a repeated header, or else alone in its row.
+        repeated_headers = [row for row, texts in enumerate(rows) if texts == tops]
+        lone_rows = [row for row, texts in enumerate(rows[:-1]) if not any(texts)]
+        titles = {row: shown(source.columns[side][row]) for row in repeated_headers or lone_rows}
+        titles = {row: title for row, title in titles.items() if title and title not in tops}
+        title = corner if repeated_headers else "".join(source.remarks[-1:]).strip()
+        if not titles or not title:
+            return {}
+
+        unit_suffix = "".join(re.findall(r" ?\(.*\)$", title))
+        machines = {}
+        for row, line in enumerate(source.lines):
+            title = titles.get(row, title)
+            machines[line] = title.removesuffix(unit_suffix)
+        source.drop(titles, "where a machine's grid begins")
+        names = list(dict.fromkeys(machines.values()))
+        source.note(f"took the grids as those of {', '.join(map(quoted, names[:8]))}")
+        return machines
+
+    def _is_transposed(self, corner: str, above: str, beside: str) -> bool:
+        """Whether the families down the side are those that are changed to."""
+        if not above and self.remarks and len(words_of(self.remarks[-1])) < 3:
+            above = self.remarks[-1]
+        down = _POINTS_DOWN.search(corner)
+        clues = [(down[1] if down else "", TO_FAMILY), (beside, TO_FAMILY), (above, FROM_FAMILY)]
+        for text, side_if_transposed in clues:
+            sides = _sides_in(text)
+            if len(sides) == 1 and _sides_in(text.split()[0]):
+                return sides[0] is side_if_transposed
+
+        sides = _sides_in(corner)
+        if len(sides) == 2:
+            return sides[0] is TO_FAMILY
+        if sides != [FROM_FAMILY]:
+            self.direction_notice = (
+                "read the grid as from the family at the side to the one at the top; "
+                f"if not, write {quoted('to / from')} in its corner"
+            )
         return False

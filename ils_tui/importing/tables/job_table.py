@@ -1,244 +1,310 @@
-"""A table with one row a job, as columns of values."""
+"""The reader of a table with one row a job."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from operator import mul, truediv
 from typing import Any
 
 from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.field_kinds import Field
-from ils_tui.core.fields import JOB_FIELDS
 from ils_tui.core.instance import START_NAME, Instance
 from ils_tui.core.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.core.numbers import ONE
 from ils_tui.importing.sources.cells import Cell, shown
-from ils_tui.importing.tables.headings import counted_thing
-from ils_tui.importing.tables.job_columns import JobColumns
-from ils_tui.importing.tables.measures import Measures, Timed, rate_column
-from ils_tui.importing.tables.options import TIMES, ImportOptions
+from ils_tui.importing.tables.headings import quantity_unit
+from ils_tui.importing.tables.job_columns import JobRoleAssigner
+from ils_tui.importing.tables.options import ImportOptions
+from ils_tui.importing.tables.roles import (
+    FAMILY,
+    GROUP,
+    GROUP_PROCESSOR,
+    JOB_NAME,
+    JOBS,
+    MOMENT,
+    NUMBER,
+    QUANTITY,
+    RATE,
+    SETUP,
+    TEXT,
+    TIME,
+    TIMES,
+    Role,
+    UnitKind,
+    roles_of,
+    roles_with_units,
+)
 from ils_tui.importing.tables.spellings import note_look_alikes
 from ils_tui.importing.tables.subtotals import drop_subtotals
 from ils_tui.importing.tables.table import text_of
+from ils_tui.importing.tables.time_columns import TimeColumn, TimeConverter, rate_column
 from ils_tui.importing.tables.totals import drop_notes, drop_totals
-from ils_tui.importing.values.amounts import is_nothing
-from ils_tui.importing.values.units import PIECES, in_lots, things_in
+from ils_tui.importing.values.amounts import is_blank
+from ils_tui.importing.values.units import PIECES, conversion_factor, parse_lot
 from ils_tui.importing.values.words import fold
 
-_NUMERIC = ("time", TIMES, "setup", "speed", "quantity", "rate", "weight", "release", "due")
-_SUMMED = ("time", TIMES, "quantity")
-_READ_APART = ("name", "time", "setup", "only", "release", "due")
-_NO_SCOPE = Instance(())
+_PLAIN_FIELD_ROLES = [
+    role
+    for role in roles_of(JOBS)
+    if role.gives_job_field and role.value in (TEXT, NUMBER) and role is not JOB_NAME
+]
+"""The roles whose cells are read just as their field reads what is typed."""
+_EMPTY_INSTANCE = Instance(())
 
 
 class JobTable:
-    """Made once the roles are settled. After `read`, each list has a value for each row."""
+    """A table of jobs, as a list of values for each field.
 
-    def __init__(self, columns: JobColumns, options: ImportOptions) -> None:
-        self.columns = columns
-        self.table = table = columns.table
-        self.numbers = table.numbers(self._columns_of(_NUMERIC), options.decimal_mark)
-        drop_notes(table, self._columns_of(_SUMMED))
-        drop_totals(table, self._columns_of(_SUMMED), self.numbers)
-        drop_subtotals(table, self._columns_of(_SUMMED), self.numbers)
+    It is made once the roles are settled, and drops the rows that are no jobs. After `read`, each
+    list has a value for each row.
+    """
+
+    def __init__(self, assigner: JobRoleAssigner, options: ImportOptions) -> None:
+        self.assigner = assigner
+        self.table = table = assigner.table
+        numeric = [column for role, column in table.roles.items() if role.value.is_numeric]
+        self.numbers = table.number_parser(numeric, options.decimal_mark)
+
+        drop_notes(table, self._summed_columns())
+        drop_totals(table, self._summed_columns(), self.numbers)
+        drop_subtotals(table, self._summed_columns(), self.numbers)
         self._check_count()
-        self.timed = {
-            role: Timed(table, table.roles[role], role.partition(":")[0], self.numbers, options)
-            for kind in ("time", TIMES, "setup", "release", "due")
-            for role in table.roles
-            if role.partition(":")[0] == kind
-        }
-        if "rate" in table.roles:
-            self.timed = {"rate": rate_column(table, self.numbers, options)} | self.timed
+
+        self.time_columns = self._find_time_columns(options)
+        """The columns that have a unit. Those that say how long a job takes come first."""
         self.values: dict[str, list[Any]] = {}
         """By the key of the job's field. The time may be a quantity, for the processors' rates."""
         self.times_by_processor: dict[str, list[Fraction | None]] = {}
 
-    def _columns_of(self, kinds: Sequence[str]) -> list[int]:
-        return [at for role, at in self.table.roles.items() if role.partition(":")[0] in kinds]
+    def _summed_columns(self) -> list[int]:
+        return [column for role, column in self.table.roles.items() if role.is_summed]
 
     def _check_count(self) -> None:
-        if len(self.table) > MAX_JOBS:
-            raise self.table.error(
-                MAX_JOBS, 0, f"the limit is {MAX_JOBS:,} jobs", "split the table"
-            )
-        if not self.table.lines:
-            raise self.table.error(None, 0, "there are no jobs below the header", "add a row")
+        table = self.table
+        if len(table) > MAX_JOBS:
+            raise table.error(MAX_JOBS, 0, f"the limit is {MAX_JOBS:,} jobs", "split the table")
+        if not table.lines:
+            raise table.error(None, 0, "there are no jobs below the header", "add a row")
 
-    def read(self, measures: Measures, rate: Timed | None) -> None:
-        """`rate` is the processors' column of rates, if a job's work is only a quantity."""
-        table, roles, values = self.table, self.table.roles, self.values
+    def _find_time_columns(self, options: ImportOptions) -> list[TimeColumn]:
+        table = self.table
+        columns: list[TimeColumn] = []
+        for role in roles_with_units(JOBS):
+            for index in table.roles.columns_of(role):
+                if role is RATE:
+                    columns.insert(0, rate_column(table, RATE, self.numbers, options))
+                else:
+                    columns.append(TimeColumn(table, index, role, self.numbers, options))
+        return columns
+
+    def _time_columns_of(self, *roles: Role) -> list[TimeColumn]:
+        return [column for column in self.time_columns if column.role in roles]
+
+    def read(self, converter: TimeConverter, processor_rates: TimeColumn | None) -> None:
+        """Fills in `values` and `times_by_processor`.
+
+        `processor_rates` is the processors' column of rates, if a job's work is only a quantity.
+        """
+        roles = self.table.roles
         self._drop_empty_jobs()
-        self._read_work(measures, rate)
-        if "setup" in roles:
-            values["setup"] = self._durations(self.timed["setup"], measures, _is_no_setup)
-        for role in ("release", "due"):
+        self._read_work(converter, processor_rates)
+        for column in self.time_columns:
+            if column.role is SETUP:
+                self.values[SETUP.key] = self._read_durations(column, converter, _is_no_setup)
+            elif column.role.value is MOMENT:
+                self.values[column.role.key] = converter.moments(column)
+        for role in _PLAIN_FIELD_ROLES:
             if role in roles:
-                values[role] = measures.moments(self.timed[role])
-        for key, field in JOB_FIELDS.items():
-            if key in roles and key not in _READ_APART:
-                values[key] = self.read_field(roles[key], field)
-        if "name" in roles:
-            values["name"] = self._names(roles["name"])
-        for role in ("group", "family", "processor"):
-            if role in roles:
-                note_look_alikes(table, roles[role], role)
-        self._note_merges()
+                self.values[role.key] = self.read_as(role, roles[role])
+        if JOB_NAME in roles:
+            self.values[JOB_NAME.key] = self._read_names(roles[JOB_NAME])
 
-    def read_field(self, at: int, field: Field) -> list[Any]:
-        def value(cell: Cell) -> Any:
+        for role in (GROUP, FAMILY, GROUP_PROCESSOR):
+            if role in roles:
+                note_look_alikes(self.table, role)
+        self._note_merged_cells()
+
+    def read_as(self, role: Role, column: int) -> list[Any]:
+        """Returns the column's values, as the role's field reads them."""
+        field = role.field
+        assert field is not None
+
+        def parse(cell: Cell) -> Any:
             if field.is_number:
-                cell = "" if is_nothing(cell) else str(self.numbers.with_word(cell)[0])
-            return field.typed(text_of(cell), _NO_SCOPE)
+                cell = "" if is_blank(cell) else str(self.numbers.leading_number(cell))
+            return field.typed(text_of(cell), _EMPTY_INSTANCE)
 
-        return self.table.read(at, value)
+        return self.table.read(column, parse)
 
     def _drop_empty_jobs(self) -> None:
-        table, roles = self.table, self.table.roles
-        if "quantity" in roles:
-            amounts = table.parse(
-                roles["quantity"], lambda c: c == "" or self.numbers.with_word(c)[0]
+        """Drops the rows whose quantity is 0, or whose every time is 0."""
+        table = self.table
+        if QUANTITY in table.roles:
+            index = table.roles[QUANTITY]
+            is_zero = table.parse(
+                index, lambda cell: cell != "" and self.numbers.leading_number(cell) == 0
             )
-            zeros = {cell for cell, amount in amounts.items() if not amount}
-            table.drop(table.rows_with(roles["quantity"], zeros), "where the quantity is 0")
-        rows = [
-            set(table.rows_with(each.at, {c for c, time in each.cells.items() if not time.amount}))
-            for each in self.timed.values()
-            if each.role in ("time", TIMES)
-        ]
-        table.drop(set.intersection(*rows) if rows else (), "where the time is 0")
+            zeros = {cell for cell in is_zero if is_zero[cell]}
+            table.drop(table.rows_with(index, zeros), "where the quantity is 0")
+
+        zero_rows = []
+        for column in self.time_columns:
+            if column.role.unit is UnitKind.WORK:
+                zeros = {cell for cell, time in column.durations.items() if not time.amount}
+                zero_rows.append(set(table.rows_with(column.index, zeros)))
+        if zero_rows:
+            table.drop(set.intersection(*zero_rows), "where the time is 0")
         if not table.lines:
             raise table.error(None, 0, "every job has a time or quantity of 0", "check the column")
 
-    def _read_work(self, measures: Measures, rate: Timed | None) -> None:
-        table, timed = self.table, self.timed
-        work = (column for column in timed.values() if column.role in ("rate", "time", TIMES))
-        against = next(work, None) if rate is None else rate
-        quantities = self._quantities(against) if "quantity" in table.roles else None
-        if "time" in timed:
-            times = self._durations(timed["time"], measures, lambda _: False)
-            self.values["time"] = _products(times, quantities)
-        elif "rate" in timed:
-            rates = measures.rates(timed["rate"], self.numbers)
-            self.values["time"] = _products(rates, quantities, inverse=True)
-        elif not self.columns.by_processor:
-            self.values["time"] = quantities or []
-        for at, name in self.columns.by_processor.items():
-            if name in self.times_by_processor:
-                raise table.error(None, at, f"two columns give times on {quoted(name)}", "keep one")
-            times = self._durations(timed[f"{TIMES}:{at}"], measures, is_nothing)
-            zeros = [row for row, time in enumerate(times) if time is not None and not time]
-            table.note_rows(
-                zeros, f"took the 0 in {{}} to mean that {quoted(name)} cannot run it", at
-            )
-            self.times_by_processor[name] = _products([t or None for t in times], quantities)
+    def _read_work(self, converter: TimeConverter, processor_rates: TimeColumn | None) -> None:
+        quantities = None
+        if QUANTITY in self.table.roles:
+            own_work = next(iter(self._time_columns_of(RATE, TIME, TIMES)), None)
+            quantities = self._read_quantities(processor_rates or own_work)
 
-    def _durations(
-        self, column: Timed, measures: Measures, may_lack: Callable[[Cell], bool]
+        if columns := self._time_columns_of(TIME):
+            times = self._read_durations(columns[0], converter, may_lack=lambda _: False)
+            self.values[TIME.key] = _combine(mul, quantities, times)
+        elif columns := self._time_columns_of(RATE):
+            rates = converter.rates(columns[0], self.numbers)
+            self.values[TIME.key] = _combine(truediv, quantities, rates)
+        elif not self.assigner.processor_of_column:
+            self.values[TIME.key] = quantities or []
+        for column in self._time_columns_of(TIMES):
+            self._read_times_on_processor(column, converter, quantities)
+
+    def _read_times_on_processor(
+        self, column: TimeColumn, converter: TimeConverter, quantities: list[Fraction] | None
+    ) -> None:
+        name = self.assigner.processor_of_column[column.index]
+        if name in self.times_by_processor:
+            problem = f"two columns give times on {quoted(name)}"
+            raise self.table.error(None, column.index, problem, "keep one")
+        times = self._read_durations(column, converter, may_lack=is_blank)
+        zeros = [row for row, time in enumerate(times) if time is not None and not time]
+        text = f"took the 0 in {{}} to mean that {quoted(name)} cannot run it"
+        self.table.note_rows(zeros, text, column.index)
+        self.times_by_processor[name] = _combine(mul, quantities, [time or None for time in times])
+
+    def _read_durations(
+        self, column: TimeColumn, converter: TimeConverter, may_lack: Callable[[Cell], bool]
     ) -> list[Fraction | None]:
-        known = measures.durations(column)
+        """Returns each row's duration, or None where `may_lack` accepts a cell that has none."""
+        converted = converter.durations(column)
 
-        def duration(cell: Cell) -> Fraction | None:
-            if cell not in known and may_lack(cell):
+        def parse(cell: Cell) -> Fraction | None:
+            if cell not in converted and may_lack(cell):
                 return None
-            time = known[cell] if cell in known else column.duration(cell).amount
+            time = converted[cell] if cell in converted else column.parse(cell).amount
             if time < 0:
-                what = "setup" if column.role == "setup" else "time"
+                what = "setup" if column.role is SETUP else "time"
                 raise BadValue(f"the {what} is negative ({shown(cell)})", "write a positive number")
             return time
 
-        return self.table.read(column.at, duration)
+        return self.table.read(column.index, parse)
 
-    def _quantities(self, against: Timed | None) -> list[Fraction]:
-        """Without a column to count them against, they are for an instance's speeds."""
-        table, at = self.table, self.table.roles["quantity"]
-        thing = against.thing if against else ""
-        headed, unlike = counted_thing(table.headings[at]), dict[str, None]()
-        scale = 1
-        if lots := in_lots(headed):
-            scale, headed = lots
-            table.note(f"took each one in {table.label(at)} as {scale:,}", column=at)
+    def _read_quantities(self, work: TimeColumn | None) -> list[Fraction]:
+        """Returns the quantities in the unit that the column of rates or times per piece counts.
 
-        def quantity(cell: Cell) -> Fraction:
-            amount, word = self.numbers.with_word(cell)
+        Without such a column, they are for the speeds of an instance.
+        """
+        table = self.table
+        column = table.roles[QUANTITY]
+        label = table.label(column)
+        work_unit = work.quantity_unit() if work else ""
+        heading_unit = quantity_unit(table.headings[column])
+        lot_size = 1
+        if lot := parse_lot(heading_unit):
+            lot_size, heading_unit = lot
+            table.note(f"took each one in {label} as {lot_size:,}", column=column)
+        target_unit = work_unit or heading_unit
+        unconverted: dict[str, None] = {}
+
+        def parse(cell: Cell) -> Fraction:
+            amount, word = self.numbers.number_and_word(cell)
             if amount < 0:
-                raise BadValue(
-                    f"the quantity is negative ({shown(cell)})", "write a positive number"
-                )
-            counted = fold(word).rstrip(".") or headed
-            factor = things_in(counted, thing or headed)
-            if factor is None or not (thing or headed):
-                unlike[counted] = None
-            return amount * (factor or ONE) * (1 if word else scale)
+                problem = f"the quantity is negative ({shown(cell)})"
+                raise BadValue(problem, "write a positive number")
+            unit = fold(word).rstrip(".") or heading_unit
+            factor = conversion_factor(unit, target_unit)
+            if unit and (factor is None or not target_unit):
+                unconverted[unit] = None
+            return amount * (factor or ONE) * (1 if word else lot_size)
 
-        quantities = table.read(at, quantity)
-        if (names := list(filter(None, unlike))[:5]) and (thing or not PIECES.issuperset(names)):
-            text = (
-                f"took {table.label(at)} as it is, though it counts {', '.join(map(quoted, names))}"
-            )
-            other = against.table.label(against.at) if against else "the processors' speeds"
-            table.note(f"{text}; check that against {other}", column=at)
+        quantities = table.read(column, parse)
+        units = list(unconverted)[:5]
+        if units and (work_unit or not PIECES.issuperset(units)):
+            text = f"took {label} as it is, though it counts {', '.join(map(quoted, units))}"
+            other = work.label if work else "the processors' speeds"
+            table.note(f"{text}; check that against {other}", column=column)
         return quantities
 
-    def _names(self, at: int) -> list[str | None]:
-        table = self.table
-        cells = table.columns[at]
-        texts = [cell if type(cell) is str else shown(cell) for cell in cells]
-        whole = "\n" + "\n".join(texts)
-        # Names are all different, so each is looked at only if the column as a whole is suspect.
-        is_suspect = any(f"\n{first}" in whole for first in ("'", "#", "Err:", START_NAME))
+    def _read_names(self, column: int) -> list[str | None]:
+        texts = [cell if type(cell) is str else shown(cell) for cell in self.table.columns[column]]
         names: list[str | None] = [text or None for text in texts]
+        # Names are all different, so each is looked at only if the column as a whole is suspect.
+        whole = "\n" + "\n".join(texts)
+        is_suspect = any(f"\n{start}" in whole for start in ("'", "#", "Err:", START_NAME))
         if is_suspect or max(map(len, texts)) > MAX_NAME_LENGTH:
-            names = self.read_field(at, JOB_FIELDS["name"])
+            names = self.read_as(JOB_NAME, column)
         taken = set(names)
         if len(taken - {None}) < len(names) - names.count(None):
-            self._make_distinct(names, taken, at)
+            self._number_repeats(names, taken, column)
         return names
 
-    def _make_distinct(self, names: list[str | None], taken: set[str | None], at: int) -> None:
-        counts, renamed = Counter[str](), []
+    def _number_repeats(self, names: list[str | None], taken: set[str | None], column: int) -> None:
+        """Renames a second `A` to `A (2)`, in place."""
+        counts = Counter[str]()
+        renamed = []
         for row, name in enumerate(names):
-            if name is not None:
-                counts[name] += 1
-                if counts[name] > 1:
-                    while f"{name} ({counts[name]})" in taken:
-                        counts[name] += 1
-                    names[row] = f"{name} ({counts[name]})"
-                    renamed.append(row)
-        example = quoted(names[renamed[0]] or "")
-        self.table.note_rows(
-            renamed,
-            f"the name in {{}} is used twice, so it became {example}"
-            if len(renamed) == 1
-            else f"the names in {{}} are used twice, and were numbered, as in {example}",
-            at,
-        )
+            if name is None:
+                continue
+            counts[name] += 1
+            if counts[name] > 1:
+                while f"{name} ({counts[name]})" in taken:
+                    counts[name] += 1
+                names[row] = f"{name} ({counts[name]})"
+                renamed.append(row)
 
-    def _note_merges(self) -> None:
-        """One time for three rows may be meant for each, or for all three together."""
-        table, amounts = self.table, self._columns_of((*_SUMMED, "setup"))
-        spanning = (m for m in table.grid.merges if m.bottom > m.top > table.header_line)
-        if merge := next((m for m in spanning if m.left in amounts), None):
-            text = f"{table.label(merge.left)} has merged cells; each row got the whole value"
-            table.note(text, merge.top, merge.left)
+        example = quoted(names[renamed[0]] or "")
+        if len(renamed) == 1:
+            text = f"the name in {{}} is used twice, so it became {example}"
+        else:
+            text = f"the names in {{}} are used twice, and were numbered, as in {example}"
+        self.table.note_rows(renamed, text, column)
+
+    def _note_merged_cells(self) -> None:
+        """Notes an amount that spans rows. It may be meant for each, or for all together."""
+        table = self.table
+        amounts = self._summed_columns() + table.roles.columns_of(SETUP)
+        for merge in table.grid.merges:
+            if merge.bottom > merge.top > table.header_line and merge.left in amounts:
+                text = f"{table.label(merge.left)} has merged cells; each row got the whole value"
+                table.note(text, merge.top, merge.left)
+                return
 
 
 def _is_no_setup(cell: Cell) -> bool:
-    """X is as likely to mean that there is one."""
-    return is_nothing(cell) and cell not in ("x", "X")
+    # An X is as likely to mean that there is one.
+    return is_blank(cell) and cell not in ("x", "X")
 
 
-def _products(
-    values: Sequence[Fraction | None], quantities: Sequence[Fraction] | None, inverse: bool = False
+def _combine(
+    operation: Callable[[Fraction, Fraction], Fraction],
+    quantities: Sequence[Fraction] | None,
+    values: Sequence[Fraction | None],
 ) -> list[Fraction | None]:
+    """Returns `operation(quantity, value)` for each row, or the values if there is no quantity."""
     if quantities is None:
         return list(values)
-    known: dict[tuple[int, int], Fraction | None] = {}  # by identity, as hashing is slow
+    results: dict[tuple[int, int], Fraction | None] = {}  # by identity, as hashing is slow
 
-    def product(value: Fraction | None, quantity: Fraction) -> Fraction | None:
-        if (key := (id(value), id(quantity))) not in known:
-            known[key] = value and (quantity / value if inverse else quantity * value)
-        return known[key]
+    def combine(quantity: Fraction, value: Fraction | None) -> Fraction | None:
+        key = (id(quantity), id(value))
+        if key not in results:
+            results[key] = operation(quantity, value) if value else value
+        return results[key]
 
-    return list(map(product, values, quantities))
+    return list(map(combine, quantities, values))

@@ -12,31 +12,38 @@ from ils_tui.core.errors import BadValue, quoted
 from ils_tui.core.instance import GeneralProcessor, parse_name
 from ils_tui.core.limits import MAX_PROCESSORS
 from ils_tui.core.numbers import parse_positive
-from ils_tui.importing.tables.vocabulary import JOB_HEADINGS, PROCESSOR_HEADINGS
+from ils_tui.importing.tables.roles import (
+    CHANGEOVERS,
+    JOBS,
+    PROCESSORS,
+    choosable_roles,
+    roles_with_units,
+)
 from ils_tui.importing.values.units import Unit, parse_unit
 
-TIMES = "times"
-"""The role of several columns, one for each processor."""
-JOB_ROLES = (*JOB_HEADINGS, TIMES)
-PROCESSOR_ROLES = tuple(PROCESSOR_HEADINGS)
-UNIT_ROLES = ("time", TIMES, "setup", "release", "due", "rate", "free", "changeovers")
 DECIMAL_MARKS = {"comma": ",", "point": "."}
 
 
 @dataclass(frozen=True)
 class ImportOptions:
+    """The choices for one import. Whatever they leave open is found from the tables."""
+
     columns: Mapping[str, str] = field(default_factory=dict)
-    """From a role to a heading, or to a column's number. An empty heading leaves the role out."""
+    """From a role's key to a heading or a column's number. Empty text leaves the role out."""
     processor_columns: Mapping[str, str] = field(default_factory=dict)
+    """The same, for the table of processors."""
     units: Mapping[str, Unit] = field(default_factory=dict)
-    """By role. They override the headings."""
+    """From a role's key to the unit of its column. They override the headings."""
     sheet: str | None = None
+    """The sheet of jobs."""
     processors: str | None = None
     """A count, names, a file or a sheet. None looks among the sheets, and empty text does not."""
     changeovers: str | None = None
-    """A file or a sheet, likewise."""
+    """A file or a sheet. None looks among the sheets, and empty text does not."""
     speeds: Mapping[str, Fraction] = field(default_factory=dict)
+    """By the name of a group, or of a processor."""
     general: tuple[GeneralProcessor, ...] = ()
+    """General-purpose processors to add to those of the tables."""
     start: date | None = None
     day_first: bool | None = None
     skip_hidden: bool = False
@@ -44,35 +51,54 @@ class ImportOptions:
     decimal_mark: str | None = None
     name: str | None = None
     unit: str | None = None
+    """The unit that all times are converted into."""
 
 
-def parse_columns(texts: Iterable[str], roles: Collection[str] = JOB_ROLES) -> dict[str, str]:
-    return _by_role(texts, roles, "HEADING", "name a column")
+def column_keys(table: str) -> list[str]:
+    """Returns the keys of the roles that a flag can give to a column of this kind of table."""
+    return [role.key for role in choosable_roles(table)]
+
+
+def unit_keys() -> list[str]:
+    """Returns the keys of the roles that a flag can give a unit."""
+    keys: list[str] = []
+    for table in (JOBS, PROCESSORS, CHANGEOVERS):
+        keys += [role.key for role in roles_with_units(table) if role.key not in keys]
+    return keys
+
+
+def parse_columns(texts: Iterable[str], table: str = JOBS) -> dict[str, str]:
+    """Parses texts such as `time=Laufzeit`."""
+    return _parse_by_role(texts, column_keys(table), "HEADING", "name a column")
 
 
 def parse_units(texts: Iterable[str]) -> dict[str, Unit]:
-    given = _by_role(texts, UNIT_ROLES, "UNIT", "give a column's unit")
-    return {role: parse_unit(text) for role, text in given.items()}
+    """Parses texts such as `time=min`."""
+    given = _parse_by_role(texts, unit_keys(), "UNIT", "give a column's unit")
+    return {key: parse_unit(text) for key, text in given.items()}
 
 
-def _by_role(texts: Iterable[str], roles: Collection[str], what: str, does: str) -> dict[str, str]:
+def _parse_by_role(
+    texts: Iterable[str], keys: Collection[str], placeholder: str, purpose: str
+) -> dict[str, str]:
     given = {}
     for text in texts:
-        role, equals, value = text.partition("=")
-        role = role.strip().casefold()
-        if not equals or role not in roles:
-            remedy = f"write ROLE={what}, with a role from {', '.join(roles)}"
-            raise BadValue(f"{quoted(text)} does not {does}", remedy)
-        given[role] = value.strip()
+        key, equals, value = text.partition("=")
+        key = key.strip().casefold()
+        if not equals or key not in keys:
+            remedy = f"write ROLE={placeholder}, with a role from {', '.join(keys)}"
+            raise BadValue(f"{quoted(text)} does not {purpose}", remedy)
+        given[key] = value.strip()
     return given
 
 
 def lists_processors(text: str) -> bool:
-    """Whether it is a count or names, not a file's name."""
+    """Whether the text is a count or a list of names, and not the name of a file."""
     return bool(re.fullmatch(r"[-+\d.]+|[^/]*[,=].*", text.strip()))
 
 
 def parse_speeds(texts: Iterable[str]) -> dict[str, Fraction]:
+    """Parses texts such as `cotton=1.6`."""
     speeds = {}
     for text in texts:
         group, equals, speed = text.rpartition("=")
@@ -83,7 +109,7 @@ def parse_speeds(texts: Iterable[str]) -> dict[str, Fraction]:
 
 
 def parse_general(text: str) -> tuple[GeneralProcessor, ...]:
-    """A count, or `Spare A, Spare B=1.5`."""
+    """Parses a count of processors, or names and speeds as in `Spare A, Spare B=1.5`."""
     text = text.strip() or "0"
     if text.isdecimal():
         if len(text) > 9 or int(text) >= MAX_PROCESSORS:
@@ -102,6 +128,8 @@ def parse_general(text: str) -> tuple[GeneralProcessor, ...]:
 
 
 def parse_processors(text: str) -> tuple[GeneralProcessor, ...]:
-    if not (processors := parse_general(text)):
+    """Parses the same as `parse_general`, but there must be at least one."""
+    processors = parse_general(text)
+    if not processors:
         raise BadValue("there must be a processor", "give a count of 1 or more")
     return processors

@@ -1,4 +1,4 @@
-"""A table with one row a processor."""
+"""The reader of a table with one row a processor."""
 
 from __future__ import annotations
 
@@ -8,235 +8,304 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.fields import LAST
 from ils_tui.core.instance import GeneralProcessor, Instance, parse_name
 from ils_tui.core.limits import MAX_PROCESSORS
 from ils_tui.core.numbers import ONE
 from ils_tui.core.shifts import Shift
 from ils_tui.importing.sources.cells import Cell, shown
 from ils_tui.importing.tables.companions import join_units
-from ils_tui.importing.tables.headings import Heading, Vocabulary, is_per_piece
-from ils_tui.importing.tables.measures import Measures, Timed, rate_column
+from ils_tui.importing.tables.headings import Heading, HeadingMatcher, is_per_piece
 from ils_tui.importing.tables.options import ImportOptions
-from ils_tui.importing.tables.roles import Roles, likely_roles
-from ils_tui.importing.tables.table import Table, text_of
+from ils_tui.importing.tables.role_assigner import RoleAssigner, likely_roles
+from ils_tui.importing.tables.roles import (
+    FAMILIES,
+    FAMILY_TICKS,
+    FREE,
+    LAST,
+    PROCESSOR_NAME,
+    PROCESSOR_RATE,
+    PROCESSOR_SPEED,
+    PROCESSORS,
+    SHIFTS,
+    choosable_roles,
+)
+from ils_tui.importing.tables.table import Table, quoted_list, text_of
+from ils_tui.importing.tables.time_columns import TimeColumn, TimeConverter, rate_column
 from ils_tui.importing.tables.totals import drop_notes, drop_totals
-from ils_tui.importing.tables.vocabulary import NO, PROCESSOR_HEADINGS, YES
-from ils_tui.importing.values.amounts import Numbers, is_amount, is_nothing
-from ils_tui.importing.values.dates import is_date
-from ils_tui.importing.values.lists import Known, means_any, split_unknown
-from ils_tui.importing.values.shifts import doubt_about_shifts, is_always, is_shift, parse_shifts
+from ils_tui.importing.tables.vocabulary import NO, YES
+from ils_tui.importing.values.amounts import NumberParser, is_blank
+from ils_tui.importing.values.lists import KnownNames, means_any, split_unknown
+from ils_tui.importing.values.shifts import is_always, parse_shifts, shift_warning
 from ils_tui.importing.values.words import phrase_of
 
-VOCABULARY = Vocabulary(PROCESSOR_HEADINGS)
+MATCHER = HeadingMatcher(choosable_roles(PROCESSORS))
 
 _PERCENT = re.compile("[%％]|percent|pct|prozent", re.IGNORECASE)
-_MOST_AS_A_FACTOR = 5
-"""A percentage that has lost its format is 0.8, not 80."""
+_LARGEST_FACTOR = 5
+"""Under a heading in %, speeds up to this have lost their format: they are 0.8, and not 80."""
+
+AllowedFamilies = Collection[str] | None
+"""The families that one processor may run. None is all of them."""
+Calendars = dict[str, tuple[Shift, ...]]
 
 
-class Plant(NamedTuple):
+class ProcessorList(NamedTuple):
+    """The general-purpose processors of an import, with what their table says of them."""
+
     processors: tuple[GeneralProcessor, ...]
-    families: Sequence[Collection[str] | None] = ()
-    """Those that each may run, if any is restricted. None is all."""
-    calendars: dict[str, tuple[Shift, ...]] = {}
+    families: Sequence[AllowedFamilies] = ()
+    """There is an entry for each processor, or none if the table does not restrict them."""
+    calendars: Calendars = {}
 
 
-def rate_header(headings: Sequence[Heading], options: ImportOptions) -> int:
-    roles = likely_roles(headings, VOCABULARY, options.processor_columns)
-    return len(roles) + ("name" in roles)
+def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
+    """Returns how much a row looks like the header of a table of processors."""
+    roles = likely_roles(headings, MATCHER, options.processor_columns)
+    return len(roles) + 1 if PROCESSOR_NAME in roles else len(roles)
 
 
 class ProcessorTable:
+    """A table of processors.
+
+    Making it assigns the roles and reads the names. An import then calls `settle` and `read`. A
+    merge, which keeps its processors, calls `read_families` instead.
+    """
+
     def __init__(self, table: Table, options: ImportOptions) -> None:
-        self.table, self._options = table, options
-        self._roles = roles = Roles(
-            table, VOCABULARY, options.processor_columns, "--processor-column"
-        )
-        roles.check_given()
-        if "name" not in table.roles:
-            problem = f"no column of processors' names was recognised among {roles.listed}"
+        self.table = table
+        self._options = options
+        given = options.processor_columns
+        self._assigner = RoleAssigner(table, MATCHER, given, "--processor-column")
+        self._assign_roles()
+
+        numeric = [column for role, column in table.roles.items() if role.value.is_numeric]
+        self._numbers = table.number_parser(numeric, options.decimal_mark)
+        drop_notes(table, self._speed_columns())
+        drop_totals(table, self._speed_columns(), self._numbers)
+        self.names = self._read_names()
+        self.rates: TimeColumn | None = None
+        """After `settle`, the column of rates, if the jobs need it."""
+        self.free: TimeColumn | None = None
+        """After `settle`, the column of the moments from which the processors are free."""
+
+    def _assign_roles(self) -> None:
+        table = self.table
+        assigner = self._assigner
+        if PROCESSOR_NAME not in table.roles:
+            headings = assigner.some_headings
+            problem = f"no column of processors' names was recognised among {headings}"
             raise table.error(None, 0, problem, "head it 'name', or pass --processor-column name=1")
-        if len(table.headings) == 1 and not VOCABULARY.meaning(table.headings[0]):
+        if len(table.headings) == 1 and not MATCHER.match(table.headings[0]):
             table.note(f"took this row for the header, so {table.label(0)} is no processor")
-        if not self._columns("speed", "rate") and "rate" not in roles.given:
-            cycles = [at for at, heading in enumerate(table.headings) if is_per_piece(heading)]
-            table.roles |= {"rate": cycles[0]} if len(cycles) == 1 else {}
-        for role in ("speed", "rate"):
-            roles.keep_if(role, is_amount, "numbers")
-        join_units(table, self._columns("rate"))
-        roles.keep_if("shifts", is_shift, "shifts such as Mon-Fri 06:00-22:00")
-        roles.keep_if("free", lambda cell: is_amount(cell) or is_date(cell), "dates or numbers")
-        amounts = [table.roles[role] for role in ("speed", "rate") if role in table.roles]
-        self._numbers = table.numbers(self._columns("speed", "rate", "free"), options.decimal_mark)
-        drop_notes(table, amounts)
-        drop_totals(table, amounts, self._numbers)
-        self.names = self._names()
-        self.rate: Timed | None = None
-        self.free: Timed | None = None
+        if not self.has_rates and not assigner.is_given(PROCESSOR_RATE):
+            cycle_times = [
+                column for column, heading in enumerate(table.headings) if is_per_piece(heading)
+            ]
+            if len(cycle_times) == 1:
+                table.roles.assign(PROCESSOR_RATE, cycle_times[0])
+        assigner.check_values(PROCESSOR_SPEED)
+        assigner.check_values(PROCESSOR_RATE)
+        join_units(table, table.roles.columns_of(PROCESSOR_RATE))
+        assigner.check_values(SHIFTS)
+        assigner.check_values(FREE)
 
-    def _columns(self, *roles: str) -> list[int]:
-        return [self.table.roles[role] for role in roles if role in self.table.roles]
+    def _speed_columns(self) -> list[int]:
+        return self.table.roles.columns_of(PROCESSOR_SPEED, PROCESSOR_RATE)
 
-    def _names(self) -> list[str]:
-        table, at = self.table, self.table.roles["name"]
+    @property
+    def has_rates(self) -> bool:
+        """Whether it has rates, or speeds that could serve as rates."""
+        return bool(self._speed_columns())
+
+    def _read_names(self) -> list[str]:
+        table = self.table
+        column = table.roles[PROCESSOR_NAME]
         if not 0 < len(table) <= MAX_PROCESSORS:
             problem = f"the table has {len(table):,} processors"
             raise table.error(None, 0, problem, f"give from 1 to {MAX_PROCESSORS:,}, one a row")
         names: dict[str, None] = {}
-        for row, name in enumerate(table.read(at, lambda cell: parse_name(text_of(cell)))):
+        for row, name in enumerate(table.read(column, lambda cell: parse_name(text_of(cell)))):
             if name is None:
-                raise table.error(row, at, "this processor has no name", "give it one")
+                raise table.error(row, column, "this processor has no name", "give it one")
             if name in names:
                 problem = f"the processor name {quoted(name)} is used twice"
-                raise table.error(row, at, problem, "give each processor one row")
+                raise table.error(row, column, problem, "give each processor one row")
             names[name] = None
         return list(names)
 
-    @property
-    def has_rates(self) -> bool:
-        return bool(self._columns("rate", "speed"))
-
     def named_families(self) -> set[str]:
-        texts = [text_of(c) for at in self._columns("families") for c in self.table.distinct(at)]
-        return {name for names in split_unknown(texts, True).values() for name in names}
+        """Returns the families that its lists name, before those of the jobs are known."""
+        if FAMILIES not in self.table.roles:
+            return set()
+        texts = [text_of(cell) for cell in self.table.distinct(self.table.roles[FAMILIES])]
+        return {name for names in split_unknown(texts, are_lists=True).values() for name in names}
 
-    def settle(self, needs_rates: bool) -> list[Timed]:
-        """Gives its columns that have a unit of time."""
-        table, roles = self.table, self.table.roles
-        if needs_rates and "rate" not in roles:
-            roles["rate"] = roles.pop("speed")
-        if needs_rates:
-            self.rate = rate_column(table, self._numbers, self._options)
-            label = table.label(roles["rate"])
+    def settle(self, jobs_need_rates: bool) -> None:
+        """Decides whether the rates are used, and sets `rates` and `free`."""
+        table = self.table
+        roles = table.roles
+        if jobs_need_rates:
+            if PROCESSOR_RATE not in roles:
+                roles.reassign(PROCESSOR_SPEED, PROCESSOR_RATE)
+            self.rates = rate_column(table, PROCESSOR_RATE, self._numbers, self._options)
+            label = self.rates.label
             table.note(f"{label} became each processor's speed, and the quantity each job's time")
-        elif "rate" in roles:
-            self._roles.leave_out("rate", "the jobs' own table says how long they take")
-        if "free" in roles:
-            self.free = Timed(table, roles["free"], "free", self._numbers, self._options)
-        self._roles.check_twins()
-        return [column for column in (self.rate, self.free) if column]
+        elif PROCESSOR_RATE in roles:
+            self._assigner.leave_out(PROCESSOR_RATE, "the jobs' own table says how long they take")
+        if FREE in roles:
+            self.free = TimeColumn(table, roles[FREE], FREE, self._numbers, self._options)
+        self._assigner.refuse_ambiguous_columns()
 
-    def read(self, measures: Measures, in_use: Collection[str], families: Known) -> Plant:
-        table, roles = self.table, self.table.roles
-        values: dict[str, list[Any]] = {"name": list(self.names)}
-        if "speed" in roles:
-            values["speed"] = [speed or ONE for speed in read_speeds(table, self._numbers)]
-        if self.rate:
-            rates = measures.rates(self.rate, self._numbers)
-            values["speed"] = [a * b for a, b in zip(rates, values.get("speed", [1] * len(rates)))]
+    def read(
+        self, converter: TimeConverter, in_use: Collection[str], families: KnownNames
+    ) -> ProcessorList:
+        """Returns the processors. `in_use` are the jobs' families, and `families` resolves them."""
+        table = self.table
+        roles = table.roles
+        values: dict[str, list[Any]] = {"name": list(self.names), "speed": [ONE] * len(table)}
+        if PROCESSOR_SPEED in roles:
+            speeds = read_speeds(table, roles[PROCESSOR_SPEED], self._numbers)
+            values["speed"] = [speed or ONE for speed in speeds]
+        if self.rates:
+            rates = converter.rates(self.rates, self._numbers)
+            values["speed"] = [rate * speed for rate, speed in zip(rates, values["speed"])]
         if self.free:
-            values["free"] = measures.moments(self.free)
-        if "last" in roles:
-            values["last"] = table.read(roles["last"], lambda cell: _last(cell, families))
-        calendars: dict[str, tuple[Shift, ...]] = {}
-        if "shifts" in roles:
-            at = roles["shifts"]
-            values["calendar"] = table.read(at, lambda cell: self._calendar(cell, calendars))
-            for cell in table.distinct(at):
-                if doubt := doubt_about_shifts(cell):
-                    table.note_rows(table.rows_with(at, {cell}), doubt, at)
-        allowed = self._allowed(in_use, families)
-        self._roles.report()
-        processors = (GeneralProcessor(**dict(zip(values, row))) for row in zip(*values.values()))
-        return Plant(tuple(processors), allowed, calendars)
+            values["free"] = converter.moments(self.free)
+        if LAST in roles:
+            values["last"] = table.read(roles[LAST], lambda cell: _parse_last(cell, families))
+        calendars: Calendars = {}
+        if SHIFTS in roles:
+            values["calendar"] = self._read_calendars(roles[SHIFTS], calendars)
+        allowed = self._read_allowed_families(in_use, families)
+        self._assigner.report()
 
-    def counted(self) -> Timed | None:
-        """Its column of rates, to tell what they count, where the rates themselves are not read."""
-        role = next((role for role in ("rate", "speed") if role in self.table.roles), None)
-        if role is None:
+        processors = (GeneralProcessor(**dict(zip(values, row))) for row in zip(*values.values()))
+        return ProcessorList(tuple(processors), allowed, calendars)
+
+    def unread_rates(self) -> TimeColumn | None:
+        """Returns its column of rates for a merge, which needs only to know what they count."""
+        index = self.table.roles.first_column(PROCESSOR_RATE, PROCESSOR_SPEED)
+        if index is None:
             return None
-        return Timed(self.table, self.table.roles[role], "rate", self._numbers, self._options)
+        return TimeColumn(self.table, index, PROCESSOR_RATE, self._numbers, self._options)
 
     def read_families(
-        self, in_use: Collection[str], families: Known, why: str
-    ) -> list[Collection[str] | None]:
-        """Those that each may run. `why` tells why the other columns are left out."""
-        self._roles.check_twins()
-        allowed = self._allowed(in_use, families)
-        kept = ("name", "families")
-        self._roles.leave_out_all([r for r in self.table.roles if not r.startswith(kept)], why)
-        self._roles.report()
+        self, in_use: Collection[str], families: KnownNames, reason: str
+    ) -> list[AllowedFamilies]:
+        """Returns the families that each may run, and leaves the other columns out for `reason`."""
+        self._assigner.refuse_ambiguous_columns()
+        allowed = self._read_allowed_families(in_use, families)
+        kept = (PROCESSOR_NAME, FAMILIES, FAMILY_TICKS)
+        others = [role for role, _ in self.table.roles.items() if role not in kept]
+        self._assigner.leave_out_all(others, reason)
+        self._assigner.report()
         return allowed
 
-    def _calendar(self, cell: Cell, calendars: dict[str, tuple[Shift, ...]]) -> str | None:
+    def _read_calendars(self, column: int, calendars: Calendars) -> list[str | None]:
+        """Returns the name of each processor's calendar, and adds those to `calendars`."""
+        table = self.table
+        names = table.read(column, lambda cell: self._calendar_name(cell, calendars))
+        for cell in table.distinct(column):
+            if warning := shift_warning(cell):
+                table.note_rows(table.rows_with(column, {cell}), warning, column)
+        return names
+
+    def _calendar_name(self, cell: Cell, calendars: Calendars) -> str | None:
         if cell == "" or is_always(cell):
             return None
-        if is_nothing(cell):
+        if is_blank(cell):
             problem = f"{quoted(shown(cell))} may mean that it never works, or always"
             raise BadValue(problem, "write its shifts or 24/7, or take the row out")
         shifts = parse_shifts(shown(cell))
         if self._options.start is None:
             problem = "shifts need the plan's start, to tell the day of the week"
             raise BadValue(problem, "pass --start DATE")
-        name = next((n for n, known in calendars.items() if known == shifts), None)
-        name = name or f"shifts {len(calendars) + 1}"
+        same = (name for name, others in calendars.items() if others == shifts)
+        name = next(same, f"shifts {len(calendars) + 1}")
         calendars[name] = shifts
         return name
 
-    def _allowed(self, in_use: Collection[str], families: Known) -> list[Collection[str] | None]:
+    def _read_allowed_families(
+        self, in_use: Collection[str], families: KnownNames
+    ) -> list[AllowedFamilies]:
         table = self.table
-        if "families" not in table.roles:
-            return self._ticked(families)
-        at = table.roles["families"]
+        if FAMILIES not in table.roles:
+            return self._read_ticked_families(families)
+        column = table.roles[FAMILIES]
+        allowed = table.read(column, lambda cell: _parse_families(cell, families))
 
-        def listed(cell: Cell) -> Collection[str] | None:
-            text = text_of(cell)
-            if families.has(text) or not (is_nothing(cell) or means_any(text)):
-                return set(families.split(text))
-            return None if text == "" or means_any(text) else ()
-
-        allowed = table.read(at, listed)
-        table.note_rows(
-            table.rows_with(at, {""}), "no family is listed in {}, so any may run there", at
-        )
-        if unknown := sorted({name for names in allowed for name in names or ()} - {*in_use}):
-            names = ", ".join(map(quoted, unknown[:8])) + ", ..." * (len(unknown) > 8)
-            table.note(f"{table.label(at)} lists {names}, which no job has", column=at)
+        empty = table.rows_with(column, {""})
+        table.note_rows(empty, "no family is listed in {}, so any may run there", column)
+        listed = {name for names in allowed for name in names or ()}
+        if unknown := sorted(listed.difference(in_use)):
+            text = f"{table.label(column)} lists {quoted_list(unknown, 8)}, which no job has"
+            table.note(text, column=column)
         return allowed
 
-    def _ticked(self, families: Known) -> list[Collection[str] | None]:
-        """A column for each family, with a tick where it may run."""
+    def _read_ticked_families(self, families: KnownNames) -> list[AllowedFamilies]:
+        """Reads a column for each family, with a tick where it may run. Empty if there is none."""
         table = self.table
-        free = (at for at in range(len(table.headings)) if at not in table.roles.values())
-        ticks = {
-            at: table.read(at, lambda cell: phrase_of(shown(cell)) in YES)
-            for at in free
-            if families.has(table.headings[at].text) and all(map(_is_tick, table.distinct(at)))
-        }
-        table.roles |= {f"families:{at}": at for at in ticks}
-        names = {at: families.name(table.headings[at].text) for at in ticks}
-        rows = range(len(table) if ticks else 0)
-        return [{names[at] for at in ticks if ticks[at][row]} for row in rows]
+        columns = [
+            column
+            for column in table.unused_columns()
+            if families.has(table.headings[column].text)
+            and all(map(_is_yes_or_no, table.distinct(column)))
+        ]
+        if not columns:
+            return []
+        allowed: list[set[str]] = [set() for _ in table.lines]
+        for column in columns:
+            table.roles.assign(FAMILY_TICKS, column)
+            family = families.resolve(table.headings[column].text)
+            for row, cell in enumerate(table.columns[column]):
+                if phrase_of(shown(cell)) in YES:
+                    allowed[row].add(family)
+        return list(allowed)
 
 
-def read_speeds(table: Table, numbers: Numbers) -> list[Fraction | None]:
-    def speed(cell: Cell) -> Fraction | None:
+def read_speeds(table: Table, column: int, numbers: NumberParser) -> list[Fraction | None]:
+    """Returns each row's speed, or None for an empty cell."""
+
+    def parse(cell: Cell) -> Fraction | None:
         if cell == "":
             return None
-        value, word = numbers.with_word(cell)
-        if value <= 0 or word not in ("", "x", "×"):
+        speed, word = numbers.number_and_word(cell)
+        if speed <= 0 or word not in ("", "x", "×"):
             raise BadValue(f"the speed is {quoted(shown(cell))}", "write a positive number")
-        return value
+        return speed
 
-    at = table.roles["speed"]
-    speeds = table.parse(at, speed)
-    if _PERCENT.search(table.headings[at].text):
-        plain = {cell: s for cell, s in speeds.items() if s and shown(cell)[-1].isdigit()}
-        if max(plain.values(), default=0) > _MOST_AS_A_FACTOR:
-            speeds |= {cell: value / 100 for cell, value in plain.items()}
-        elif plain:
-            table.note(f"took 1 in {table.label(at)} as 100%, since all are small", column=at)
-    return table.spread(at, speeds)
+    speeds = table.parse(column, parse)
+    if _PERCENT.search(table.headings[column].text):
+        without_sign = {
+            cell: speed for cell, speed in speeds.items() if speed and shown(cell)[-1].isdigit()
+        }
+        if max(without_sign.values(), default=0) > _LARGEST_FACTOR:
+            speeds |= {cell: speed / 100 for cell, speed in without_sign.items()}
+        elif without_sign:
+            text = f"took 1 in {table.label(column)} as 100%, since all are small"
+            table.note(text, column=column)
+    return table.per_row(column, speeds)
 
 
-def _last(cell: Cell, families: Known) -> str | None:
+def _parse_families(cell: Cell, families: KnownNames) -> AllowedFamilies:
     text = text_of(cell)
-    if not families.has(text) and (is_nothing(cell) or text.casefold() == "start"):
+    if not families.has(text):
+        if text == "" or means_any(text):
+            return None
+        if is_blank(cell):
+            return ()
+    return set(families.split(text))
+
+
+def _parse_last(cell: Cell, families: KnownNames) -> str | None:
+    """Returns the family that a processor is set up for, or None if it is for none."""
+    text = text_of(cell)
+    if not families.has(text) and (is_blank(cell) or text.casefold() == "start"):
         return None
-    name: str | None = LAST.typed(families.name(text), Instance(()))
+    assert LAST.field is not None
+    name: str | None = LAST.field.typed(families.resolve(text), Instance(()))
     return name
 
 
-def _is_tick(cell: Cell) -> bool:
-    return is_nothing(cell) or phrase_of(shown(cell)) in YES | NO
+def _is_yes_or_no(cell: Cell) -> bool:
+    return is_blank(cell) or phrase_of(shown(cell)) in YES | NO

@@ -1,4 +1,4 @@
-"""One name that a column spells in several ways, as `Saw` and `saw`."""
+"""The handling of one name that a column spells in several ways, as `Saw` and `saw`."""
 
 from __future__ import annotations
 
@@ -7,47 +7,75 @@ from collections.abc import Collection
 
 from ils_tui.core.errors import quoted
 from ils_tui.importing.sources.cells import Cell, shown
+from ils_tui.importing.tables.roles import Role
 from ils_tui.importing.tables.table import Table
-from ils_tui.importing.values.lists import Known
-from ils_tui.importing.values.words import bare
+from ils_tui.importing.values.lists import KnownNames
+from ils_tui.importing.values.words import loose_spelling
+
+_RESPELLINGS_NAMED = 5
+_LOOK_ALIKES_NAMED = 20
 
 
-def unite_machines(table: Table, at: int) -> None:
-    """No plant tells two machines apart by case or spaces alone."""
-    firsts: dict[str, Cell] = {}
-    keys = {cell: "".join(shown(cell).casefold().split()) for cell in table.distinct(at)}
-    _respell(table, at, {cell: firsts.setdefault(key, cell) for cell, key in keys.items()})
+def unify_machines(table: Table, column: int) -> None:
+    """Spells each machine as it is first spelled. No plant tells two apart by case or spaces."""
+    first_spellings: dict[str, Cell] = {}
+    names = {}
+    for cell in table.distinct(column):
+        key = "".join(shown(cell).casefold().split())
+        names[cell] = first_spellings.setdefault(key, cell)
+    _respell(table, column, names)
 
 
-def unite_families(table: Table, at: int, named: Collection[str]) -> None:
-    """They are one if the other tables, which speak of `named`, have only one spelling."""
-    known, cells = Known(named), table.distinct(at) if named else ()
-    counts = Counter(bare(shown(cell)) for cell in cells)
-    alike = (cell for cell in cells if counts[bare(shown(cell))] > 1)
-    _respell(table, at, {cell: known.name(shown(cell)) for cell in alike})
+def unify_families(table: Table, column: int, named_elsewhere: Collection[str]) -> None:
+    """Makes one family of several spellings, if the other tables have only one of them."""
+    if not named_elsewhere:
+        return
+    known = KnownNames(named_elsewhere)
+    cells = table.distinct(column)
+    counts = Counter(loose_spelling(shown(cell)) for cell in cells)
+    alike = [cell for cell in cells if counts[loose_spelling(shown(cell))] > 1]
+    _respell(table, column, {cell: known.resolve(shown(cell)) for cell in alike})
 
 
-def respell_as_known(table: Table, at: int, names: Collection[str]) -> None:
-    known = Known(names)
-    _respell(table, at, {cell: known.name(shown(cell)) for cell in table.distinct(at)})
+def respell_as_known(table: Table, column: int, names: Collection[str]) -> None:
+    known = KnownNames(names)
+    _respell(table, column, {cell: known.resolve(shown(cell)) for cell in table.distinct(column)})
 
 
-def _respell(table: Table, at: int, names: dict[Cell, Cell]) -> None:
-    if changed := {cell: name for cell, name in names.items() if shown(cell) != shown(name)}:
-        pairs = [f"{quoted(shown(old))} as {quoted(shown(new))}" for old, new in changed.items()]
-        more = f", and {len(pairs) - 5:,} more likewise" * (len(pairs) > 5)
-        table.note_rows(table.rows_with(at, changed)[:1], f"took {', '.join(pairs[:5])}{more}", at)
-        table.replace(at, [changed.get(cell, cell) for cell in table.columns[at]])
+def _respell(table: Table, column: int, names: dict[Cell, Cell]) -> None:
+    changed = {cell: name for cell, name in names.items() if shown(cell) != shown(name)}
+    if changed:
+        first_row = table.rows_with(column, changed)[0]
+        table.note_rows([first_row], _respelling_notice(changed.items()), column)
+        table.replace(column, [changed.get(cell, cell) for cell in table.columns[column]])
 
 
-def note_look_alikes(table: Table, at: int, role: str) -> None:
-    """`Cotton` beside `cotton` would silently make a group, and a processor, of its own."""
-    spellings: dict[str, str] = {}
-    alike = [
-        (cell, earlier)
-        for cell in table.distinct(at)
-        if (earlier := spellings.setdefault(bare(shown(cell)), shown(cell))) != shown(cell)
-    ]
-    for cell, earlier in alike[:20]:
-        text = f"{quoted(shown(cell))} looks like {quoted(earlier)}, but counts as another {role}"
-        table.note(text, table.lines[table.columns[at].index(cell)])
+def note_respellings(table: Table, known: KnownNames) -> None:
+    """Notes each text that has been taken for one of the known names."""
+    if known.respelled:
+        table.note(_respelling_notice(known.respelled.items()))
+
+
+def _respelling_notice(changes: Collection[tuple[Cell, Cell]]) -> str:
+    pairs = [f"{quoted(shown(old))} as {quoted(shown(new))}" for old, new in changes]
+    text = f"took {', '.join(pairs[:_RESPELLINGS_NAMED])}"
+    if len(pairs) > _RESPELLINGS_NAMED:
+        text += f", and {len(pairs) - _RESPELLINGS_NAMED:,} more likewise"
+    return text
+
+
+def note_look_alikes(table: Table, role: Role) -> None:
+    """Notes names that differ only in their spelling, and still count as two.
+
+    `Cotton` beside `cotton` would silently make a group, and a processor, of its own.
+    """
+    column = table.roles[role]
+    first_spellings: dict[str, str] = {}
+    look_alikes = []
+    for cell in table.distinct(column):
+        first = first_spellings.setdefault(loose_spelling(shown(cell)), shown(cell))
+        if first != shown(cell):
+            look_alikes.append((cell, first))
+    for cell, first in look_alikes[:_LOOK_ALIKES_NAMED]:
+        text = f"{quoted(shown(cell))} looks like {quoted(first)}, but counts as another {role.key}"
+        table.note(text, table.lines[table.first_row_with(column, cell)])

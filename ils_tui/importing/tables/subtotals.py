@@ -1,6 +1,6 @@
-"""Subtotals that no word gives away, such as `Week 2` or a pivot table's `North`.
+"""The search for subtotals that no word gives away, such as `Week 2` or a pivot table's `North`.
 
-They are known by cutting the whole table into blocks that each add up.
+They are found by cutting the whole table into blocks that each add up.
 """
 
 from __future__ import annotations
@@ -10,27 +10,28 @@ from functools import cache
 from math import isclose
 
 from ils_tui.importing.sources.cells import Cell
+from ils_tui.importing.tables.roles import JOB_NAME
 from ils_tui.importing.tables.table import Table
-from ils_tui.importing.tables.totals import shape_of, size_of
-from ils_tui.importing.values.amounts import Numbers
+from ils_tui.importing.tables.totals import name_pattern, rough_size
+from ils_tui.importing.values.amounts import NumberParser
 
 _LONGEST_BLOCK = 1000
 
-Size = Callable[[int], float]
+_SizeOfRow = Callable[[int], float]
 
 
-def drop_subtotals(table: Table, amounts: Sequence[int], numbers: Numbers) -> None:
-    """`amounts` are the columns that they may add up. The other totals are gone by now."""
-    if not amounts or "name" not in table.roles:
+def drop_subtotals(table: Table, amount_columns: Sequence[int], numbers: NumberParser) -> None:
+    """Drops or notes the subtotals in the first of the columns. Other totals must be gone."""
+    if not amount_columns or JOB_NAME not in table.roles:
         return
-    cells = table.columns[amounts[0]]
+    cells = table.columns[amount_columns[0]]
 
     @cache
-    def size(cell: Cell) -> float:
-        return size_of(cell, numbers)
+    def size_of_cell(cell: Cell) -> float:
+        return rough_size(cell, numbers)
 
-    for find in (_after_blocks, _before_blocks):
-        rows = find(lambda row: size(cells[row]), len(table))
+    for find in (_sums_after_blocks, _sums_before_blocks):
+        rows = find(lambda row: size_of_cell(cells[row]), len(table))
         # One such block is common by chance, as are pairs of equal rows.
         if len(rows) > 1 and len(table) - 2 * len(rows) > 1:
             if _stand_out(table, rows):
@@ -41,38 +42,48 @@ def drop_subtotals(table: Table, amounts: Sequence[int], numbers: Numbers) -> No
             return
 
 
-def _after_blocks(size: Size, count: int) -> list[int]:
-    rows = [-1]
-    while rows[-1] < count - 1:
-        total, ends = 0.0, []
-        for row in range(rows[-1] + 1, min(rows[-1] + _LONGEST_BLOCK, count)):
-            ends += [row] * (total > 0 and isclose(size(row), total))
+def _sums_after_blocks(size: _SizeOfRow, row_count: int) -> list[int]:
+    """Returns the rows that each end a block with its sum, if they cut up the whole table."""
+    rows = []
+    first = 0
+    while first < row_count:
+        total = 0.0
+        end = None
+        for row in range(first, min(first + _LONGEST_BLOCK - 1, row_count)):
+            if total > 0 and isclose(size(row), total):
+                end = row  # the last one counts: an earlier one is a job that happens to be a sum
             total += size(row)
-        if not ends:
+        if end is None:
             return []
-        rows.append(ends[-1])  # an earlier one is a job that happens to be a sum
-    return rows[1:]
+        rows.append(end)
+        first = end + 1
+    return rows
 
 
-def _before_blocks(size: Size, count: int) -> list[int]:
-    rows, wanted, total = [], 0.0, 0.0
-    for row in range(count):
-        if isclose(total, wanted):
+def _sums_before_blocks(size: _SizeOfRow, row_count: int) -> list[int]:
+    """Returns the rows that each begin a block with its sum, if they cut up the whole table."""
+    rows = []
+    expected = total = 0.0
+    for row in range(row_count):
+        if isclose(total, expected):
             rows.append(row)
-            wanted, total = size(row), 0.0
-        elif (total := total + size(row)) > wanted and not isclose(total, wanted):
-            return []
-    return rows if isclose(total, wanted) else []
+            expected = size(row)
+            total = 0.0
+        else:
+            total += size(row)
+            if total > expected and not isclose(total, expected):
+                return []
+    return rows if isclose(total, expected) else []
 
 
 def _stand_out(table: Table, rows: Sequence[int]) -> bool:
     """Whether their names, or the cells that they leave empty, set them apart from every job."""
     looks = [
-        (shape_of(name), *(cell == "" for cell in cells))
-        for name, *cells in zip(table.columns[table.roles["name"]], *table.columns)
+        (name_pattern(name), *(cell == "" for cell in cells))
+        for name, *cells in zip(table.columns[table.roles[JOB_NAME]], *table.columns)
     ]
     chosen = set(rows)
-    others = {look for row, look in enumerate(looks) if row not in chosen}
-    theirs = {looks[row] for row in rows}
+    their_looks = {looks[row] for row in rows}
+    other_looks = {look for row, look in enumerate(looks) if row not in chosen}
     # Where names are free text, any few rows differ from the rest.
-    return others.isdisjoint(theirs) and 1 in (len(others), len(theirs))
+    return other_looks.isdisjoint(their_looks) and 1 in (len(other_looks), len(their_looks))

@@ -1,157 +1,210 @@
-"""A grid from its header on, read a column at a time."""
+"""A table: the rows of a grid below its header, read a column at a time."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import compress
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from ils_tui.core.errors import BadValue, InputError, quoted
 from ils_tui.importing.sources.cells import NOT_CALCULATED, UNREAD_DATE, Cell, shown
 from ils_tui.importing.sources.grid import Grid
+from ils_tui.importing.tables.column_roles import ColumnRoles
 from ils_tui.importing.tables.header import Header
 from ils_tui.importing.tables.vocabulary import ABOUT_TIMES
-from ils_tui.importing.values.amounts import Numbers
-from ils_tui.importing.values.units import NO_UNIT, Unit, take_unit
+from ils_tui.importing.values.amounts import NumberParser
+from ils_tui.importing.values.units import NO_UNIT, Unit, extract_unit
 
-Result = TypeVar("Result")
+Value = TypeVar("Value")
 
 _ERROR = re.compile(
     r"#(?:N/A|NV|(?:DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR|VALORE|RIF)!|NAME\?)"
     r"|#{4,}|Err:\d{3}"
 )
-_UNIT_HINT = re.compile(r"[(\[]([^)\]]+)[)\]]|\b(?:in|en) (\w+)", re.IGNORECASE)
+_UNIT_HINT = re.compile(r"[(\[](?P<bracketed>[^)\]]+)[)\]]|\b(?:in|en) (?P<word>\w+)", re.I)
 _APOSTROPHE = re.compile(r"^'(?=[=+@-])")
 
 
+class UnitHint(NamedTuple):
+    """A unit of time that a text outside the header gives, and that text."""
+
+    unit: Unit
+    text: str
+
+
 class Table:
-    """A *row* counts the rows of the body that are left. Notices go to a shared list."""
+    """The headings and the body of a table, with the role of each column.
+
+    A *row* is an index among the rows of the body that have not been dropped. Its *line* is the
+    number that a person sees. Notices go to a list that all the tables of an import share.
+    """
 
     def __init__(self, grid: Grid, header: Header, notices: list[str]) -> None:
-        self.grid, self.notices = grid, notices
+        self.grid = grid
+        self.notices = notices
         self.headings = header.headings
-        self.header_line = grid.lines[header.first]
-        self.roles: dict[str, int] = {}
+        self.header_line = grid.lines[header.first_row]
+        self.roles = ColumnRoles()
         self.units: dict[int, Unit] = {}
-        """As each column was read, for the preview."""
-        self.columns = [cells[header.last + 1 :] for cells in grid.columns]
-        self.lines = grid.lines[header.last + 1 :]
-        self.remarks = [" ".join(grid.texts(row)) for row in range(header.first)]
+        """The unit that each column was read in, for the preview."""
+        self.columns = [cells[header.last_row + 1 :] for cells in grid.columns]
+        self.lines = grid.lines[header.last_row + 1 :]
+        self.remarks = [" ".join(grid.texts(row)) for row in range(header.first_row)]
+        """The titles above the header, and later the notes that are dropped from the body."""
         self._header = header
         self._distinct: dict[int, dict[Cell, None]] = {}
 
-    def tidy(self, skip_hidden: bool) -> None:
-        """Accounts for what stands above the header, its repeats, and hidden rows."""
-        grid, header = self.grid, self._header
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def drop_non_data_rows(self, skip_hidden: bool) -> None:
+        """Accounts for what stands above the header, for its repeats, and for hidden rows."""
+        grid = self.grid
+        header = self._header
         self.notices += grid.doubts()
         if self.remarks:
-            lines, first = grid.lines[: header.first], quoted(self.remarks[0].strip())
-            self.note(f"left out {grid.spell_lines(lines)}, above the header ({first})", lines[0])
+            lines = grid.lines[: header.first_row]
+            title = quoted(self.remarks[0].strip())
+            self.note(f"left out {grid.spell_lines(lines)}, above the header ({title})", lines[0])
         if header.has_units:
-            self.note("left out this row, which gives units", grid.lines[header.last])
-        repeats: list[int] = []
-        for texts in map(grid.texts, range(header.first, header.last + 1)):
-            at, first = next((at, text) for at, text in enumerate(texts) if text)
-            rows = self.rows_with(at, {first})
-            repeats += [row for row in rows if self.texts(row) == texts]
-        self.drop(repeats, "where the header is repeated")
-        grid.check_header(header.last, header.width)
-        if grid.hidden and (hidden := [r for r, n in enumerate(self.lines) if n in grid.hidden]):
+            self.note("left out this row, which gives units", grid.lines[header.last_row])
+        self.drop(self._repeats_of_header(), "where the header is repeated")
+        grid.check_header(header.last_row, header.width)
+
+        if grid.hidden:
+            hidden = [row for row, line in enumerate(self.lines) if line in grid.hidden]
             if skip_hidden:
                 self.drop(hidden, "hidden in the sheet")
             else:
                 self.note_rows(hidden, "took the hidden {}; if not wanted, pass --skip-hidden")
 
-    def __len__(self) -> int:
-        return len(self.lines)
+    def _repeats_of_header(self) -> list[int]:
+        repeats = []
+        for header_row in range(self._header.first_row, self._header.last_row + 1):
+            texts = self.grid.texts(header_row)
+            column = next(column for column, text in enumerate(texts) if text)
+            rows = self.rows_with(column, {texts[column]})
+            repeats += [row for row in rows if self.texts(row) == texts]
+        return repeats
 
     def texts(self, row: int) -> list[str]:
+        """Returns the row's cells as text, without the empty ones at its end."""
         texts = [shown(cells[row]) for cells in self.columns]
         while texts and not texts[-1]:
             texts.pop()
         return texts
 
     def label(self, column: int) -> str:
+        """Returns what a message calls the column."""
         text = self.headings[column].text
         return quoted(text) if text else self.grid.column_name(column)
 
+    def labels(self, columns: Iterable[int]) -> str:
+        return ", ".join(map(self.label, columns))
+
+    def unused_columns(self) -> list[int]:
+        """Returns the columns that have no role."""
+        used = self.roles.used_columns()
+        return [column for column in range(len(self.headings)) if column not in used]
+
     def distinct(self, column: int) -> Collection[Cell]:
-        """In order of first appearance."""
+        """Returns the column's different cells, in order of first appearance."""
         if column not in self._distinct:
             self._distinct[column] = dict.fromkeys(self.columns[column])
         return self._distinct[column].keys()
 
     def is_filled(self, column: int) -> bool:
+        """Whether any cell of the column holds something."""
         return self.columns[column].count("") < len(self)
 
     def rows_with(self, column: int, cells: Collection[Cell]) -> list[int]:
+        # This runs over whole columns many times, and is much faster than a comprehension.
         return list(compress(range(len(self)), map(cells.__contains__, self.columns[column])))
+
+    def first_row_with(self, column: int, cell: Cell) -> int:
+        return self.columns[column].index(cell)
 
     def replace(self, column: int, cells: list[Cell]) -> None:
         self.columns[column] = cells
         self._distinct.pop(column, None)
 
-    def drop(self, rows: Iterable[int], why: str) -> None:
-        if dropped := set(rows):
-            self.note_rows(sorted(dropped), f"left out {{}}, {why}")
-            kept = [row not in dropped for row in range(len(self))]
-            self.columns = [list(compress(cells, kept)) for cells in self.columns]
-            self.lines = list(compress(self.lines, kept))
-            self._distinct = {}
+    def drop(self, rows: Iterable[int], reason: str) -> None:
+        """Takes the rows out of the table, with a notice."""
+        dropped = set(rows)
+        if not dropped:
+            return
+        self.note_rows(sorted(dropped), f"left out {{}}, {reason}")
+        is_kept = [row not in dropped for row in range(len(self))]
+        self.columns = [list(compress(cells, is_kept)) for cells in self.columns]
+        self.lines = list(compress(self.lines, is_kept))
+        self._distinct = {}
 
     def note(self, text: str, line: int | None = None, column: int = 0) -> None:
+        """Adds a notice about a cell. Without a line, it is the header's."""
         self.notices.append(f"{self.grid.place(line or self.header_line, column)}: {text}")
 
     def note_rows(self, rows: Sequence[int], text: str, column: int = 0) -> None:
-        """The first `{}` in the text stands for their lines."""
+        """Adds a notice about the rows, if any. The text's first `{}` becomes their lines."""
         if lines := [self.lines[row] for row in rows]:
             self.note(text.replace("{}", self.grid.spell_lines(lines), 1), lines[0], column)
 
     def error(self, row: int | None, column: int, problem: str, remedy: str) -> InputError:
-        """None is the header."""
+        """Returns an error that names a cell. The row None is the header."""
         line = self.header_line if row is None else self.lines[row]
         return self.grid.error(line, column, problem, remedy)
 
-    def parse(self, column: int, parse: Callable[[Cell], Result]) -> dict[Cell, Result]:
-        """What each distinct cell says."""
+    def parse(self, column: int, parse: Callable[[Cell], Value]) -> dict[Cell, Value]:
+        """Returns the value of each distinct cell. An error names the first row that has it."""
         values = {}
         for cell in self.distinct(column):
             try:
-                check_cell(cell)
+                _refuse_error_cell(cell)
                 values[cell] = parse(cell)
             except BadValue as error:
-                row = self.columns[column].index(cell)
+                row = self.first_row_with(column, cell)
                 raise self.error(row, column, error.problem, error.remedy) from None
         return values
 
-    def spread(self, column: int, values: dict[Cell, Result]) -> list[Result]:
-        return list(map(values.__getitem__, self.columns[column]))
+    def per_row(self, column: int, values: dict[Cell, Value]) -> list[Value]:
+        """Returns a value for each row, given one for each distinct cell."""
+        return [values[cell] for cell in self.columns[column]]
 
-    def read(self, column: int, parse: Callable[[Cell], Result]) -> list[Result]:
-        return self.spread(column, self.parse(column, parse))
+    def read(self, column: int, parse: Callable[[Cell], Value]) -> list[Value]:
+        """Returns a value for each row. Each distinct cell is parsed only once."""
+        return self.per_row(column, self.parse(column, parse))
 
-    def numbers(self, columns: Iterable[int], decimal_mark: str | None) -> Numbers:
+    def number_parser(self, columns: Iterable[int], decimal_mark: str | None) -> NumberParser:
+        """Returns a parser that has learnt the decimal mark from these columns, if not given."""
         cells = {cell for column in columns for cell in self.distinct(column)}
-        return Numbers(cells, decimal_mark, self.grid.delimiter)
+        return NumberParser(cells, decimal_mark, self.grid.delimiter)
 
-    def hinted_unit(self, *more: str) -> tuple[Unit, str] | None:
-        """From a title, a note or the sheet's name, such as `All times in minutes`."""
-        for text in (*more, *self.remarks, self.grid.sheet or ""):
-            for found in _UNIT_HINT.finditer(text[:500]):
-                unit, rest = take_unit(found[1] or found[2], alone=bool(found[1]))
-                if unit != NO_UNIT and not rest and not unit.is_rate and unit.pieces is None:
-                    return unit, text.strip()
-            unit, rest = take_unit(text[:500])
-            is_plain = unit.seconds and not unit.is_rate and unit.pieces is None
-            is_letter = len(unit.spelling) == 1 and unit.spelling.isascii() and ":" not in text
-            # Neither `Orders by day` nor `Table D` gives one.
-            if is_plain and not is_letter and rest and ABOUT_TIMES.issuperset(rest):
-                return unit, text.strip()
+    def unit_hint(self) -> UnitHint | None:
+        """Returns the unit that a title, a note or the sheet's name gives for the table's times."""
+        for text in (*self.remarks, self.grid.sheet or ""):
+            if unit := _hinted_unit(text):
+                return UnitHint(unit, text.strip())
         return None
 
 
-def check_cell(cell: Cell) -> None:
+def _hinted_unit(text: str) -> Unit | None:
+    """Returns the unit of a text such as `Orders (min)`, `Plan in hours` or `Setup minutes`."""
+    for found in _UNIT_HINT.finditer(text[:500]):
+        bracketed = found["bracketed"]
+        unit, other_words = extract_unit(bracketed or found["word"], alone=bool(bracketed))
+        if unit != NO_UNIT and not other_words and not unit.is_rate and unit.pieces is None:
+            return unit
+
+    unit, other_words = extract_unit(text[:500])
+    is_plain_time = unit.seconds and not unit.is_rate and unit.pieces is None
+    is_letter = len(unit.spelling) == 1 and unit.spelling.isascii() and ":" not in text
+    # Neither `Orders by day` nor `Table D` gives one.
+    if is_plain_time and not is_letter and other_words and ABOUT_TIMES.issuperset(other_words):
+        return unit
+    return None
+
+
+def _refuse_error_cell(cell: Cell) -> None:
     if isinstance(cell, str) and cell[:1] in "#E":
         if cell == NOT_CALCULATED:
             remedy = "open the workbook in a spreadsheet program, recalculate it and save it"
@@ -164,6 +217,12 @@ def check_cell(cell: Cell) -> None:
 
 
 def text_of(cell: Cell) -> str:
-    """Our own export puts an apostrophe before a name that looks like a formula."""
+    """Returns the cell's text, without the apostrophe that our exports put before a formula."""
     text = shown(cell)
     return _APOSTROPHE.sub("", text) if text[:1] == "'" else text
+
+
+def quoted_list(names: Sequence[str], most: int) -> str:
+    """Returns the first few names for a notice, with `...` if there are more."""
+    text = ", ".join(map(quoted, names[:most]))
+    return f"{text}, ..." if len(names) > most else text

@@ -1,1 +1,1 @@
-"""What one cell says: a number, a duration, a date, a list."""
+"""Parsers of what one cell says: a number, a duration, a unit, a date, shifts or names."""

@@ -1,22 +1,26 @@
-"""Several names in one cell, however they are separated."""
+"""The parser of names in a cell: several of them however they are separated, or misspelled ones."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable
+from itertools import chain
 
-from ils_tui.importing.values.words import bare, phrase_of, phrase_set
+from ils_tui.importing.values.words import loose_spelling, phrase_of, phrase_set
 
-_SURE = re.compile(r"\s*[;|\r\n\t；、]\s*")
+# The separators, from the surest to the most doubtful.
+_SEMICOLON = re.compile(r"\s*[;|\r\n\t；、]\s*")
 _COMMA = re.compile(r"\s*[,，]\s*")
-_LIKELY = re.compile(r"\s*[/+&\\]\s*|\s+(?:or|and|oder|und|ou|et|o|y|e)\s+|或", re.IGNORECASE)
+_CONJUNCTION = re.compile(r"\s*[/+&\\]\s*|\s+(?:or|and|oder|und|ou|et|o|y|e)\s+|或", re.IGNORECASE)
+_SPACE = re.compile(" +")
+
 _RANGE = re.compile(r"(\D{1,40})([0-9]{1,3}) ?(?:[-–]|\.\.|to|bis) ?\1([0-9]{1,3})")
 _ALL_BUT = re.compile(
     r"(?:(?:(?:all|any|alle|tous|toutes|todos|todas|tutti|tutte) )?"
     r"(?:except|but|not|nicht|außer|ausser|sauf|excepto|tranne):? )+",
     re.IGNORECASE,
 )
-_SPACE = re.compile(" +")
+_MOST_WORDS_IN_NAME = 5
 _UNASSIGNED = ("?", "tbd", "unassigned", "not assigned", "not set", "nicht zugeordnet")
 _ANY = phrase_set(
     "*, all, any, both, either, alle, beliebig, tous, toutes, todos, todas, cualquiera, tutti, "
@@ -29,119 +33,151 @@ def means_any(text: str) -> bool:
 
 
 def means_all_but(text: str) -> bool:
+    """Whether the text is like `all but Saw` or `not Saw`."""
     return bool(_ALL_BUT.match(text)) and not names_no_machine(text)
 
 
 def names_no_machine(text: str) -> bool:
-    """So any of them will do. X is not here, since a machine may be called that."""
+    """Whether the text leaves the machine open. X does not, since a machine may be called that."""
     return text.casefold() in ("", "-", "–", "—", "n/a", *_UNASSIGNED) or means_any(text)
 
 
-class Known:
-    """Names that a cell may spell in another case, or with other spaces."""
+class KnownNames:
+    """A set of names that a cell may spell in another case, or with other spaces."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._exact = dict.fromkeys(names)
-        self._loose: dict[str, str | None] = {}
+        self._by_loose_spelling: dict[str, str | None] = {}
+        """The value is None where several names share the spelling."""
         for name in self._exact:
-            self._loose[bare(name)] = None if bare(name) in self._loose else name
+            key = loose_spelling(name)
+            self._by_loose_spelling[key] = None if key in self._by_loose_spelling else name
         self.respelled: dict[str, str] = {}
+        """Each text that `resolve` has changed, and the name that it became."""
 
     def has(self, text: str) -> bool:
-        return text in self._exact or self._loose.get(bare(text)) is not None
+        return text in self._exact or self._by_loose_spelling.get(loose_spelling(text)) is not None
 
     def has_all(self, texts: Iterable[str]) -> bool:
         return all(map(self.has, texts))
 
-    def name(self, text: str) -> str:
-        """Unknown text stays as it is."""
-        if text in self._exact or (name := self._loose.get(bare(text))) is None:
+    def resolve(self, text: str) -> str:
+        """Returns the known name that the text spells, or the text itself if there is none."""
+        if text in self._exact:
+            return text
+        name = self._by_loose_spelling.get(loose_spelling(text))
+        if name is None:
             return text
         self.respelled[text] = name
         return name
 
     def split(self, text: str) -> list[str]:
-        """It cuts no further than it must to reach known names."""
-        if not self.has(text) and (found := _ALL_BUT.match(text)):
-            barred = dict.fromkeys(self.split(text[found.end() :]))
+        """Returns the names in the text. It is cut only as far as it takes to reach known ones."""
+        all_but = None if self.has(text) else _ALL_BUT.match(text)
+        if all_but:
+            barred = dict.fromkeys(self.split(text[all_but.end() :]))
+            # Unknown names stay in the result, so that the caller refuses them.
             unknown = [name for name in barred if name not in self._exact]
-            return [*(name for name in self._exact if name not in barred), *unknown]
-        return [self.name(part) for part in self._parts(text, 0)]
+            return [name for name in self._exact if name not in barred] + unknown
+        return [self.resolve(part) for part in self._cut(text, [_SEMICOLON, _COMMA, _CONJUNCTION])]
 
-    def _parts(self, text: str, level: int) -> list[str]:
+    def _cut(self, text: str, separators: list[re.Pattern[str]]) -> list[str]:
+        """Cuts at the first separator, what is still unknown at the next, and last at spaces."""
         if self.has(text):
             return [text]
-        if level == 3:
-            return self._at_spaces(text.split()[:1000]) or [text]
-        pieces = _pieces((_SURE, _COMMA, _LIKELY)[level], text)
-        parts = [part for piece in pieces for part in self._parts(piece, level + 1)]
-        return parts if level < 2 or any(map(self.has, parts)) else [text]
+        if not separators:
+            return self._cut_at_spaces(text.split()[:1000]) or [text]
+        separator, *weaker = separators
+        parts = []
+        for piece in _split_at(separator, text):
+            parts += self._cut(piece, weaker)
+        if separator is _CONJUNCTION and not any(map(self.has, parts)):
+            return [text]
+        return parts
 
-    def _at_spaces(self, words: list[str]) -> list[str]:
-        parts, first = [], 0
-        while first < len(words):
-            ends = range(min(first + 5, len(words)), first, -1)
-            end = next((e for e in ends if self.has(" ".join(words[first:e]))), first + 1)
-            parts.append(" ".join(words[first:end]))
-            first = end
-        return parts if sum(map(self.has, parts)) * 2 > len(parts) else []
+    def _cut_at_spaces(self, words: list[str]) -> list[str]:
+        """Joins the words into the longest known names. Returns nothing unless most are known."""
+        parts = []
+        start = 0
+        while start < len(words):
+            end = min(start + _MOST_WORDS_IN_NAME, len(words))
+            while end > start + 1 and not self.has(" ".join(words[start:end])):
+                end -= 1
+            parts.append(" ".join(words[start:end]))
+            start = end
+        return parts if 2 * sum(map(self.has, parts)) > len(parts) else []
 
 
 def split_unknown(cells: Collection[str], are_lists: bool) -> dict[str, list[str]]:
-    """The names in each cell of a column, where nothing else says which there are.
+    """Returns the names in each cell of a column, where nothing else says which there are.
 
-    `Press, 200 t` is one name. So a doubtful mark cuts only where the rest of the column bears
+    `Press, 200 t` is one name. So a doubtful separator cuts only where the rest of the column bears
     it out, or where the heading says that the cells are lists.
     """
-    named = {
-        cell: cell[found.end() :] if (found := _ALL_BUT.match(cell)) else cell for cell in cells
-    }
-    parts = {cell: _pieces(_SURE, text) for cell, text in named.items()}
-    for mark, is_sure in ((_COMMA, are_lists), (_LIKELY, are_lists), (_SPACE, False)):
-        cut = {piece: _pieces(mark, piece) for pieces in parts.values() for piece in pieces}
-        alone = {piece for piece, pieces in cut.items() if len(pieces) == 1}
-        firsts = {pieces[0] for pieces in cut.values() if pieces[1:]}
+    names = {}
+    for cell in cells:
+        all_but = _ALL_BUT.match(cell)
+        names[cell] = _split_at(_SEMICOLON, cell[all_but.end() :] if all_but else cell)
+    for separator, is_sure in ((_COMMA, are_lists), (_CONJUNCTION, are_lists), (_SPACE, False)):
+        cuts = _supported_cuts(chain.from_iterable(names.values()), separator, is_sure)
+        for cell, texts in names.items():
+            names[cell] = [name for text in texts for name in cuts[text]]
+    return names
 
-        for piece, pieces in cut.items():
-            borne_out = (
-                alone.issuperset(pieces)
-                if mark is _SPACE
-                else not (alone.isdisjoint(pieces) and firsts.isdisjoint(pieces[1:]))
-            )
-            is_word = "&" in piece and all(len(each) == 1 for each in pieces)  # R&D
-            if not (borne_out or are_alike(pieces) or (is_sure and not is_word)):
-                cut[piece] = [piece]
-        parts = {cell: [p for piece in old for p in cut[piece]] for cell, old in parts.items()}
-    return parts
+
+def _supported_cuts(
+    texts: Iterable[str], separator: re.Pattern[str], is_sure: bool
+) -> dict[str, list[str]]:
+    """Returns each text cut at the separator if the other texts support that, and else whole."""
+    cuts = {text: _split_at(separator, text) for text in texts}
+    standing_alone = {text for text, pieces in cuts.items() if len(pieces) == 1}
+    standing_first = {pieces[0] for pieces in cuts.values() if len(pieces) > 1}
+    for text, pieces in cuts.items():
+        if separator is _SPACE:
+            is_supported = standing_alone.issuperset(pieces)
+        else:
+            occurs_alone = not standing_alone.isdisjoint(pieces)
+            is_supported = occurs_alone or not standing_first.isdisjoint(pieces[1:])
+        is_abbreviation = "&" in text and all(len(piece) == 1 for piece in pieces)  # R&D
+        if not (is_supported or are_alike(pieces) or (is_sure and not is_abbreviation)):
+            cuts[text] = [text]
+    return cuts
 
 
 def may_be_list(text: str) -> bool:
-    return bool(_COMMA.search(text) or _LIKELY.search(text))
+    """Whether the text has a doubtful separator, such as a comma or `or`."""
+    return bool(_COMMA.search(text) or _CONJUNCTION.search(text))
 
 
 def are_alike(names: Collection[str]) -> bool:
-    """As M1 and M2 are, or Line A and Line B."""
+    """Whether the names differ only in a number or a last letter, as M1 and M2 do."""
     stems = {re.sub(r"\d+|(?<=[ _-])[A-Z]$", "#", name) for name in names}
     return len(set(names)) > 1 and len(stems) == 1 and bool(re.search(r"[^\W\d]", stems.pop()))
 
 
-def _in_range(text: str) -> list[str]:
-    """`M1-M3` is M1, M2 and M3."""
+def _expand_range(text: str) -> list[str]:
+    """Returns M1, M2 and M3 for `M1-M3`, and any other text by itself."""
     found = _RANGE.fullmatch(text)
-    if found is None or int(found[2]) >= int(found[3]):
+    if found is None:
         return [text]
-    numbers = range(int(found[2]), int(found[3]) + 1)
-    return [f"{found[1]}{number:0{len(found[2])}}" for number in numbers]
+    stem, first, last = found.groups()
+    if int(first) >= int(last):
+        return [text]
+    return [f"{stem}{number:0{len(first)}}" for number in range(int(first), int(last) + 1)]
 
 
-def _pieces(mark: re.Pattern[str], text: str) -> list[str]:
-    pieces = mark.split(text)
-    if pieces[1:] or re.fullmatch(r"\[.*\]", text):
+def _split_at(separator: re.Pattern[str], text: str) -> list[str]:
+    """Returns the pieces of the text, without the brackets and quotes of a printed list."""
+    pieces = separator.split(text)
+    if len(pieces) > 1 or re.fullmatch(r"\[.*\]", text):
         pieces = [piece.strip("[]'\" ") for piece in pieces]
     pieces = list(filter(None, pieces))
-    if mark is _LIKELY:
-        pieces = [name for piece in pieces for name in _in_range(piece)]
-    stem = re.fullmatch(r"(.*\D)\d+", pieces[0]) if pieces[1:] and mark is not _SPACE else None
-    if stem and all(map(str.isdigit, pieces[1:])):  # Line 1 or 2
-        return [pieces[0], *(stem[1] + number for number in pieces[1:])]
+    if separator is _CONJUNCTION:
+        pieces = [name for piece in pieces for name in _expand_range(piece)]
+
+    if len(pieces) > 1 and separator is not _SPACE:
+        first, *others = pieces
+        stem = re.fullmatch(r"(.*\D)\d+", first)
+        if stem and all(map(str.isdigit, others)):  # Line 1 or 2
+            return [first, *(stem[1] + number for number in others)]
     return pieces

@@ -1,4 +1,4 @@
-"""A processor's shifts in one cell, in several languages."""
+"""The parser of a processor's shifts in one cell, in several languages."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _BETWEEN_SHIFTS = re.compile(
 _CHINESE_DAYS = dict(
     zip("一二三四五六日天", ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun", "Sun"])
 )
-_IN_ENGLISH = {
+_TO_ENGLISH = {
     r"(?<=\d) ?h(\d\d)": r":\1",
     r"(?<=\d) ?(?:h|uhr)\b|\b(?:von|du|de|dal|dalle)\b": "",
     r" (?:bis|au|à|a|al|alle) |[至到~～]": "-",
@@ -38,30 +38,38 @@ _IN_ENGLISH = {
 
 
 def is_always(cell: Cell) -> bool:
+    """Whether the cell says that the processor works at all hours, as `24/7` does."""
     return phrase_of(shown(cell)) in _ALWAYS
 
 
 def is_shift(cell: Cell) -> bool:
+    """Whether the cell looks like working hours. Parsing it may still fail."""
     hours = re.search(r"\d(?: ?[ap]m)? ?(?:[-–—]|to) ?\d", _in_english(shown(cell)))
     return is_always(cell) or bool(hours)
 
 
 def parse_shifts(text: str) -> tuple[Shift, ...]:
-    """Hours that name no days are on the days of the shift before."""
+    """Parses a list of shifts. Hours that name no days are on the days of the shift before."""
     shifts: list[Shift] = []
-    for part in _BETWEEN_SHIFTS.split(re.sub(r"[][\"']", "", _in_english(text))):
-        if part := part.strip(" ,"):
-            days = str(shifts[-1]).partition(" ")[0] if shifts and part[0].isdigit() else ""
-            shifts.append(parse_shift(f"{days} {part}".strip()))
+    without_brackets = re.sub(r"[][\"']", "", _in_english(text))
+    for piece in _BETWEEN_SHIFTS.split(without_brackets):
+        shift = piece.strip(" ,")
+        if not shift:
+            continue
+        if shifts and shift[0].isdigit():
+            days, _, _ = str(shifts[-1]).partition(" ")
+            shift = f"{days} {shift}"
+        shifts.append(parse_shift(shift.strip()))
     return tuple(shifts) or (parse_shift(text),)
 
 
-def doubt_about_shifts(cell: Cell) -> str | None:
+def shift_warning(cell: Cell) -> str | None:
+    """Returns a notice if the cell has a night shift that is likely meant as one by day."""
     return mistaken_night(_in_english(shown(cell)))
 
 
 def _in_english(text: str) -> str:
-    for pattern, english in _IN_ENGLISH.items():
+    for pattern, english in _TO_ENGLISH.items():
         text = re.sub(pattern, english, re.sub(" +", " ", text), flags=re.IGNORECASE)
     text = re.sub("(?:周|週|星期)(.)", lambda day: _CHINESE_DAYS.get(day[1], day[0]), text)
     return re.sub(r"([^\W\d]+)\.?", lambda word: DAYS.get(fold(word[1]), word[0]), text)

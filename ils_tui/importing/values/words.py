@@ -1,39 +1,42 @@
-"""Text as words that compare equal however they are spelled."""
+"""The normal forms of text, in which words compare equal however they are spelled."""
 
 from __future__ import annotations
 
 import re
 from unicodedata import combining, normalize
 
-_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID)")
-_UMLAUT = re.compile(r"(?<=[aou])e(?=[a-z])")
+_CAMEL_CASE_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID)")
+_E_OF_UMLAUT = re.compile(r"(?<=[aou])e(?=[a-z])")
 
 
 def fold(text: str) -> str:
-    """Without case or accents. Stück, STUECK and stuck are one."""
+    """Returns the text without case or accents, so that Stück, STUECK and stuck are one."""
     if not text.isascii():
         letters = (letter for letter in normalize("NFKD", text) if not combining(letter))
         text = normalize("NFC", "".join(letters))
-    return _UMLAUT.sub("", text.casefold())
+    return _E_OF_UMLAUT.sub("", text.casefold())
 
 
 def words_of(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", fold(_CAMEL.sub(" ", text[:200])))
+    """Returns the folded words of the text's start. `dueDate` and `due_date` are two each."""
+    return re.findall(r"[^\W_]+", fold(_CAMEL_CASE_BREAK.sub(" ", text[:200])))
 
 
 def word_set(text: str) -> frozenset[str]:
+    """Returns the folded words of a list with spaces between them."""
     return frozenset(fold(text).split())
 
 
 def phrase_set(text: str) -> frozenset[str]:
-    """From phrases with commas between. Look `phrase_of` a text up in it."""
+    """Returns the phrases of a list with commas between them, each as `phrase_of` gives it."""
     return frozenset(map(phrase_of, text.split(",")))
 
 
 def phrase_of(text: str) -> str:
+    """Returns the text's folded words, or the text itself if it is only a sign such as `*`."""
     return " ".join(words_of(text)) or text.strip()
 
 
-def bare(name: str) -> str:
-    """What is left of a name without the things that a slip of the hand changes."""
+def loose_spelling(name: str) -> str:
+    """Returns the name without case, spaces and dashes, which a slip of the hand changes."""
     return re.sub(r"[\s._-]", "", normalize("NFKC", name).casefold())

@@ -13,6 +13,7 @@ from textual.widget import Widget
 
 from ils_tui.importing.importer import Reading
 from ils_tui.importing.sources.cells import shown
+from ils_tui.importing.tables.roles import CHANGEOVER_TIME, Role
 from ils_tui.importing.tables.table import Table
 from ils_tui.report.words import plural, size_of
 from ils_tui.tui.dialogs.base import Dialog
@@ -37,8 +38,15 @@ class PreviewCursor:
     first: int = 0
 
 
-def role_of(table: Table, column: int) -> str:
-    return next((role.partition(":")[0] for role, at in table.roles.items() if at == column), "")
+def role_of(table: Table, column: int) -> Role | None:
+    """Returns the column's role, or the first if it has two."""
+    return next(iter(table.roles.roles_at(column)), None)
+
+
+def _role_label(role: Role | None) -> str:
+    if role is None:
+        return "left out"
+    return "setup" if role is CHANGEOVER_TIME else role.key
 
 
 class ImportPreview(Dialog[PreviewAction]):
@@ -138,7 +146,7 @@ class ImportPreview(Dialog[PreviewAction]):
         return line
 
     def _texts(self, table: Table, at: int) -> list[str]:
-        role = role_of(table, at).replace("changeovers", "setup") or "left out"
+        role = _role_label(role_of(table, at))
         cells = (" ".join(shown(cell)[:80].split()) for cell in table.columns[at][: self._rows])
         heading = " ".join(table.headings[at].text.split()) or table.grid.column_name(at)
         return [heading, role, str(table.units.get(at, "")), *cells]

@@ -8,17 +8,15 @@ from dataclasses import replace
 
 from ils_tui.core.dates import parse_date
 from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.fields import JOB_FIELDS
 from ils_tui.core.instance import parse_label
-from ils_tui.importing.finding import JOBS
 from ils_tui.importing.tables import job_columns, processor_table
 from ils_tui.importing.tables.options import (
     DECIMAL_MARKS,
-    TIMES,
     ImportOptions,
     parse_general,
     parse_speeds,
 )
+from ils_tui.importing.tables.roles import JOBS, TIME, TIMES, Role, UnitKind
 from ils_tui.importing.tables.table import Table
 from ils_tui.tui.dialogs.form import Question
 
@@ -40,48 +38,19 @@ MERGE_QUESTIONS = (
 )
 """An instance that takes the jobs answers the others."""
 
-JOB_ROLE_HELP = {
-    "name": "what the job is called",
-    "time": "how long it takes",
-    "quantity": "for a time per piece, or a rate",
-    "rate": "pieces in a unit of time",
-    TIMES: "on the machine in the heading",
-    "family": "picks its changeovers",
-    "setup": "a setup time of its own",
-    "release": "when it may begin",
-    "due": "when it should be done",
-    "weight": "the cost of being late",
-    "only": "the machines that may run it",
-    "group": "each gets a processor of its own",
-    "processor": "the group's processor",
-    "speed": "of that processor",
-}
-# A job field that has no shorter help here is a role too, with the help of its declaration.
-JOB_ROLE_HELP |= {
-    key: field.help
-    for key, field in JOB_FIELDS.items()
-    if field.headings and key not in JOB_ROLE_HELP
-}
-PROCESSOR_ROLE_HELP = {
-    "name": "what the processor is called",
-    "speed": "times are divided by it",
-    "rate": "pieces in a unit of time",
-    "families": "those that it may run",
-    "shifts": "such as Mon-Fri 06:00-22:00",
-    "last": "the family that it is set up for",
-    "free": "it is busy until then",
-}
 TIME_UNITS = {"h": "hours", "min": "minutes", "s": "seconds", "d": "days of 24 hours"}
-WORK_UNITS = {
-    "h:mm": "1:30 is 90 minutes",
-    "mm:ss": "1:30 is 90 seconds",
-    **{f"{unit}/pc": f"{TIME_UNITS[unit]} for one piece" for unit in ("s", "min", "h")},
-}
+CLOCK_UNITS = {"h:mm": "1:30 is 90 minutes", "mm:ss": "1:30 is 90 seconds"}
+PER_PIECE_UNITS = {f"{unit}/pc": f"{TIME_UNITS[unit]} for one piece" for unit in ("s", "min", "h")}
 RATE_UNITS = {
     "pcs/h": "pieces an hour",
     "pcs/min": "a minute",
     "pcs/s": "a second",
     "pcs/d": "in 24 hours",
+}
+UNIT_CHOICES = {
+    UnitKind.TIME: TIME_UNITS | CLOCK_UNITS,
+    UnitKind.WORK: TIME_UNITS | CLOCK_UNITS | PER_PIECE_UNITS,
+    UnitKind.RATE: RATE_UNITS,
 }
 
 _KEYS_FOR_FLAGS = {
@@ -132,25 +101,34 @@ def _one_of(text: str, one: str, other: str) -> str:
     return text.casefold()
 
 
-def with_role(options: ImportOptions, kind: str, table: Table, at: int, role: str) -> ImportOptions:
-    """An empty role leaves the column out. The other columns stay as they are shown."""
-    is_jobs = kind == JOBS
-    columns = dict(options.columns if is_jobs else options.processor_columns)
-    meaning = (job_columns if is_jobs else processor_table).VOCABULARY.meaning(table.headings[at])
-    had = [each.partition(":")[0] for each, column in table.roles.items() if column == at]
-    had += [each for each, wanted in columns.items() if wanted == f"#{at + 1}"]
-    if meaning and table.roles.get(meaning.role, at) == at:
-        had.append(meaning.role)
-    columns |= dict.fromkeys(had, "")
+def with_role(
+    options: ImportOptions, kind: str, table: Table, column: int, role: Role | None
+) -> ImportOptions:
+    """Returns options that give the column this role, or with None leave it out.
+
+    The other columns stay as they are shown.
+    """
+    given = dict(options.columns if kind == JOBS else options.processor_columns)
+    reference = f"#{column + 1}"
+
+    # The roles that the column has, was given or would be guessed to have must not come back.
+    old_keys = [old.key for old in table.roles.roles_at(column)]
+    old_keys += [key for key in given if given[key] == reference]
+    matcher = job_columns.MATCHER if kind == JOBS else processor_table.MATCHER
+    guess = matcher.role_of(table.headings[column])
+    if guess and table.roles.get(guess) in (None, column):
+        old_keys.append(guess.key)
+    given |= dict.fromkeys(old_keys, "")
+
     if role:
-        columns[role] = f"#{at + 1}"
-    if TIMES in (role, *had):
-        others = [c for each, c in table.roles.items() if each.startswith(f"{TIMES}:") and c != at]
-        columns[TIMES] = ",".join(f"#{c + 1}" for c in sorted(others + [at] * (role == TIMES)))
-    if role == "time":
-        columns[TIMES] = ""
-    return (
-        replace(options, columns=columns)
-        if is_jobs
-        else replace(options, processor_columns=columns)
-    )
+        given[role.key] = reference
+    if role is TIME:
+        given[TIMES.key] = ""
+    elif role is TIMES or TIMES.key in old_keys:
+        columns = set(table.roles.columns_of(TIMES)) - {column}
+        if role is TIMES:
+            columns.add(column)
+        given[TIMES.key] = ",".join(f"#{each + 1}" for each in sorted(columns))
+    if kind == JOBS:
+        return replace(options, columns=given)
+    return replace(options, processor_columns=given)

@@ -10,10 +10,17 @@ from pathlib import Path
 
 from ils_tui.core.errors import BadValue
 from ils_tui.files.document import Document
-from ils_tui.importing.finding import CHANGEOVERS, JOBS, PROCESSORS
 from ils_tui.importing.importer import Reading, import_tables
 from ils_tui.importing.sources.books import Book, Workbook, read_book
-from ils_tui.importing.tables.options import UNIT_ROLES, ImportOptions
+from ils_tui.importing.tables.options import ImportOptions
+from ils_tui.importing.tables.roles import (
+    CHANGEOVER_TIME,
+    CHANGEOVERS,
+    JOBS,
+    PROCESSORS,
+    choosable_roles,
+    in_menu_order,
+)
 from ils_tui.importing.values.units import parse_unit
 from ils_tui.importing.writing import imported_text
 from ils_tui.report.words import plural, size_of
@@ -99,25 +106,27 @@ class ImportFlow(Flow):
             text = "A changeover table is a grid, or has columns headed from, to and time."
             await self.inform("Its layout gives the roles", text)
             return
-        roles = choices.JOB_ROLE_HELP if kind == JOBS else choices.PROCESSOR_ROLE_HELP
-        answers = {**roles, "left out": "do not use the column"}
-        if role := await self._pick(f"Role of {table.label(at)}", answers, role_of(table, at)):
-            role = role if role in roles else ""
-            self._options = choices.with_role(self._options, kind, table, at, role)
+        roles = {role.key: role for role in in_menu_order(choosable_roles(kind))}
+        answers = {key: role.help for key, role in roles.items()}
+        answers["left out"] = "do not use the column"
+        current = role_of(table, at)
+        title = f"Role of {table.label(at)}"
+        if key := await self._pick(title, answers, current.key if current else ""):
+            self._options = choices.with_role(self._options, kind, table, at, roles.get(key))
 
     async def _unit(self) -> None:
         table, at = self._reading.tables[self._cursor.table], self._cursor.column
-        role = CHANGEOVERS if self._cursor.table == CHANGEOVERS else role_of(table, at)
-        if role not in UNIT_ROLES:
+        role = CHANGEOVER_TIME if self._cursor.table == CHANGEOVERS else role_of(table, at)
+        if role is None or role.unit is None:
             await self.inform("No unit here", f"{table.label(at)} is not read as times or rates.")
             return
-        units = choices.RATE_UNITS if role == "rate" else choices.TIME_UNITS | choices.WORK_UNITS
-        units = {unit: what for unit, what in units.items() if "/pc" not in unit or "time" in role}
+        units = choices.UNIT_CHOICES[role.unit]
         answers = {**units, "as found": "from the heading or the cells"}
         current = str(table.units.get(at, ""))
         if unit := await self._pick(f"Unit of {table.label(at)}", answers, current):
-            given = {each: old for each, old in self._options.units.items() if each != role}
-            given |= {role: parse_unit(unit)} if unit in units else {}
+            given = {key: old for key, old in self._options.units.items() if key != role.key}
+            if unit in units:
+                given[role.key] = parse_unit(unit)
             self._options = replace(self._options, units=given)
 
     async def _sheet(self) -> None:
