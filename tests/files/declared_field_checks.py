@@ -17,8 +17,8 @@ from ils_tui.core.fields import GENERAL_FIELDS, INSTANCE_FIELDS, JOB_FIELDS
 from ils_tui.editing.limits import check_instance
 from ils_tui.files.document import Document
 from ils_tui.files.recovery import find_abandoned
+from ils_tui.importing.tables.roles import JOBS, choosable_roles
 from ils_tui.report.words import job_details
-from ils_tui.tui.flows.import_choices import JOB_ROLE_HELP
 from ils_tui.tui.sheets.base import Showing
 from ils_tui.tui.sheets.jobs import JobSheet
 from ils_tui.tui.sheets.processors import GeneralSheet, GroupSheet
@@ -164,7 +164,7 @@ def test_it_is_imported_by_each_of_its_headings(field):
 
 @later_fields(JOB_FIELDS)
 def test_the_app_offers_it_as_the_role_of_a_column(field):
-    assert field.key in JOB_ROLE_HELP
+    assert field.key in [role.key for role in choosable_roles(JOBS)]
 
 
 @later_fields(JOB_FIELDS)
