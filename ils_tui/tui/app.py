@@ -32,7 +32,7 @@ from ils_tui.tui.flows.opening import FileWatch, OpenFlow
 from ils_tui.tui.flows.runner import FlowRunner
 from ils_tui.tui.frame_pacer import FramePacer
 from ils_tui.tui.guarded import GuardedApp
-from ils_tui.tui.look import THEME, AsciiFilter, Look
+from ils_tui.tui.look import THEME, AppWithLook, AsciiFilter, Look
 from ils_tui.tui.plugin_watch import PluginWatch
 from ils_tui.tui.reruns import RuleTrace
 from ils_tui.tui.searching import BackgroundSearch
@@ -59,7 +59,7 @@ _INSTANT_FILE_BYTES = 100_000
 _WATCH_SECONDS = 1.0
 
 
-class IlsApp(GuardedApp, inherit_bindings=False):
+class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     """The Textual app. It is the `ViewHost` of its views and the `FlowHost` of its flows."""
 
     CSS_PATH = "app.tcss"

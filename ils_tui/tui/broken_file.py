@@ -1,4 +1,4 @@
-"""A file that cannot be read as an instance, with its error."""
+"""A file that cannot be read as an instance."""
 
 from __future__ import annotations
 
@@ -11,24 +11,34 @@ from ils_tui.core.errors import InputError
 from ils_tui.files.source import Source, read_source
 from ils_tui.files.storage import file_stamp
 
+_AFTER_LINE_END = r"(?<=\n)|(?<=\r)(?!\n)"
+
 
 class BrokenFile(NamedTuple):
+    """A file that cannot be read as an instance, with its error and as much text as there is."""
+
     path: Path
     error: InputError
     source: Source | None
-    """None if the file is not even text."""
+    """The decoded text; None if the file is not even text."""
     lines: list[str]
-    """With their line ends."""
+    """The lines of the text, with their line ends."""
     stamp: object
+    """The file's stamp when it was read, to tell whether it has changed since."""
 
     @classmethod
-    def examine(cls, path: Path, error: InputError, encoding: str | None) -> BrokenFile:
-        source, stamp = None, file_stamp(path)
-        with suppress(InputError):
-            source = read_source(path, encoding) if path.is_file() else None
-        lines = re.split(r"(?<=\n)|(?<=\r)(?!\n)", source.text) if source else []
+    def read(cls, path: Path, error: InputError, encoding: str | None) -> BrokenFile:
+        stamp = file_stamp(path)
+        source = None
+        if path.is_file():
+            with suppress(InputError):
+                source = read_source(path, encoding)
+        lines = re.split(_AFTER_LINE_END, source.text) if source else []
         return cls(path, error, source, lines, stamp)
 
     @property
-    def line_index(self) -> int | None:
-        return min(self.error.line, len(self.lines)) - 1 if self.error.line and self.lines else None
+    def error_line_index(self) -> int | None:
+        """The index in `lines` of the line at fault, if there is one."""
+        if not self.error.line or not self.lines:
+            return None
+        return min(self.error.line, len(self.lines)) - 1

@@ -10,69 +10,91 @@ import asyncio
 import os
 from contextlib import ExitStack
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 from textual.app import App
 
-_SLOW_LINK = 256  # kilobits a second
+_SLOW_LINK_KILOBITS = 256  # a second
 _LINK_SHARE = 0.75  # leaves room for SSH's own bytes
+_SMALL_WINDOW_CELLS = 80 * 24
 _BURST_SECONDS = 0.08
-_REPEAT_SECONDS = 0.1
-_FRAMES_AN_ANSWER = 2  # a change of layout takes two
+_KEY_REPEAT_SECONDS = 0.1
+_FREE_FRAMES_PER_KEY = 2  # a change of layout takes two
+
+
+class _PaintHold(NamedTuple):
+    """A pause in painting: Textual's open batch of updates, and the timer that will end it."""
+
+    batch: ExitStack
+    timer: asyncio.TimerHandle
 
 
 class FramePacer:
+    """Holds painting back for as long as the link would still be sending the last frames."""
+
     def __init__(self, app: App[Any], link_speed: float | None) -> None:
         self._app = app
         self._link_speed = link_speed
-        self._counted = 0
-        self._drained_at = 0.0
-        self._free_frames = _FRAMES_AN_ANSWER
-        self._last_press = ("", 0.0)
-        self._hold: tuple[ExitStack, asyncio.TimerHandle] | None = None
-        self._frame_lost = False
+        self._bytes_counted = 0
+        self._link_idle_at = 0.0
+        self._free_frames = _FREE_FRAMES_PER_KEY
+        self._last_key = ""
+        self._last_key_time = 0.0
+        self._hold: _PaintHold | None = None
+        self._has_lost_frame = False
 
     def _bytes_per_second(self) -> float:
-        speed = self._link_speed
-        if speed is None:
-            # Without a sign of SSH the link may still be slow, as sudo and containers hide it.
-            # A large window then keeps the frame rate of a small one.
-            is_remote = "SSH_CONNECTION" in os.environ or "SSH_TTY" in os.environ
-            speed = _SLOW_LINK * (1 if is_remote else max(1, self._app.size.area / (80 * 24)))
-        return speed * 1000 / 8 * _LINK_SHARE
+        kilobits = self._link_speed
+        if kilobits is None:
+            kilobits = _SLOW_LINK_KILOBITS
+            if "SSH_CONNECTION" not in os.environ and "SSH_TTY" not in os.environ:
+                # Without a sign of SSH the link may still be slow, as sudo and containers hide it.
+                # A large window then keeps the frame rate of a small one.
+                kilobits *= max(1, self._app.size.area / _SMALL_WINDOW_CELLS)
+        return kilobits * 1000 / 8 * _LINK_SHARE
 
     def on_key(self, key: str) -> None:
-        """A single press is answered at once, since its frame must be sent anyway."""
+        """Let a single press be answered at once, since its frame must be sent anyway."""
         now = monotonic()
-        (last_key, last_time), self._last_press = self._last_press, (key, now)
-        is_held = key == last_key and now - last_time < _REPEAT_SECONDS
-        self._free_frames = 0 if is_held else _FRAMES_AN_ANSWER
-        if not is_held:
+        is_held = key == self._last_key and now - self._last_key_time < _KEY_REPEAT_SECONDS
+        self._last_key = key
+        self._last_key_time = now
+        if is_held:
+            self._free_frames = 0
+        else:
+            self._free_frames = _FREE_FRAMES_PER_KEY
             self._release()
 
     def after_frame(self, bytes_sent: int) -> None:
+        """Account for a frame. `bytes_sent` is the total since the app started."""
         if self._hold is not None:
-            self._frame_lost = True  # Textual drops a frame that is forced during a batch
+            self._has_lost_frame = True  # Textual drops a frame that is forced during a batch
             return
-        now, rate = monotonic(), self._bytes_per_second()
-        size, self._counted = bytes_sent - self._counted, bytes_sent
-        if not rate or not size:
+        rate = self._bytes_per_second()
+        frame_bytes = bytes_sent - self._bytes_counted
+        self._bytes_counted = bytes_sent
+        if not rate or not frame_bytes:
             return
         if self._free_frames:
             self._free_frames -= 1
             return
-        self._drained_at = max(self._drained_at, now) + size / rate
-        if (wait := self._drained_at - now - _BURST_SECONDS) > 0:
+
+        now = monotonic()
+        self._link_idle_at = max(self._link_idle_at, now) + frame_bytes / rate
+        wait = self._link_idle_at - now - _BURST_SECONDS
+        if wait > 0:
             batch = ExitStack()
             batch.enter_context(self._app.batch_update())
-            self._hold = batch, asyncio.get_running_loop().call_later(wait, self._release)
+            timer = asyncio.get_running_loop().call_later(wait, self._release)
+            self._hold = _PaintHold(batch, timer)
 
     def _release(self) -> None:
-        if self._hold is None:
+        hold = self._hold
+        if hold is None:
             return
-        (batch, timer), self._hold = self._hold, None
-        timer.cancel()
-        batch.close()
-        for screen in self._app.screen_stack[-1:]:
-            screen.refresh(repaint=self._frame_lost)
-        self._frame_lost = False
+        self._hold = None
+        hold.timer.cancel()
+        hold.batch.close()
+        if self._app.screen_stack:
+            self._app.screen.refresh(repaint=self._has_lost_frame)
+        self._has_lost_frame = False

@@ -1,4 +1,4 @@
-"""Wherever a bug strikes, the app ends in good order and keeps the exception for its caller."""
+"""The base class that ends the app in good order after a bug."""
 
 from __future__ import annotations
 
@@ -10,10 +10,12 @@ from typing import Any
 from textual.worker import WorkerFailed
 
 from ils_tui.tui.terminal import signals
-from ils_tui.tui.textual_private import OpenApp
+from ils_tui.tui.textual_private import AppWithInternals
 
 
-class GuardedApp(OpenApp, inherit_bindings=False):
+class GuardedApp(AppWithInternals, inherit_bindings=False):
+    """An app that, wherever a bug strikes, ends in good order and keeps the exception."""
+
     bug: BaseException | None = None
     """The first exception that nothing handled. Any later one is likely its consequence."""
 
@@ -22,7 +24,7 @@ class GuardedApp(OpenApp, inherit_bindings=False):
         self._outer_thread_hook = threading.excepthook
 
     def on_load(self) -> None:
-        """Textual catches only what its own handlers, timers and workers raise."""
+        """Catch what callbacks and threads raise, which Textual does not."""
         loop = asyncio.get_running_loop()
         loop.set_exception_handler(self._callback_failed)
 
@@ -46,5 +48,6 @@ class GuardedApp(OpenApp, inherit_bindings=False):
     def end_after(self, error: Exception) -> None:
         if signals.has_hung_up():  # then it is only the failure to write to the terminal
             signals.leave_at_once()
-        self.bug = self.bug or (error.error if isinstance(error, WorkerFailed) else error)
+        if self.bug is None:
+            self.bug = error.error if isinstance(error, WorkerFailed) else error
         self.panic()

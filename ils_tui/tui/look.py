@@ -23,11 +23,24 @@ from ils_tui.tui.textual_private import running_app
 PLAIN = Style()
 BOLD = Style(bold=True)
 CURSOR = Style(reverse=True, bold=True)
-SETUP_MARK, CLOSED_MARK, WAIT_MARK, LATE_MARK = "░╱┄!"
+SETUP_MARK = "░"
+CLOSED_MARK = "╱"
+WAIT_MARK = "┄"
+LATE_MARK = "!"
 
 _ASCII_GLYPHS = str.maketrans("─━│┬┴╭╮╰╯░╱┄▏▁▂▃▄▅▆▇█▶●↑↓‹›", "-=|++++++/x.|..::%%##>*^v<>")
-_SIXTEEN = ("cyan", "yellow", "magenta", "white", "green", "bright_blue", "bright_red")
-_PALE_SIXTEEN = (*(f"bright_{name}" for name in _SIXTEEN[:5]), "bright_cyan", "bright_magenta")
+
+# The groups' colours on a terminal that has only sixteen.
+_BASIC_COLOURS = ("cyan", "yellow", "magenta", "white", "green", "bright_blue", "bright_red")
+_PALE_BASIC_COLOURS = (
+    "bright_cyan",
+    "bright_yellow",
+    "bright_magenta",
+    "bright_white",
+    "bright_green",
+    "bright_cyan",
+    "bright_magenta",
+)
 
 THEME = Theme(
     name="terminal",
@@ -44,6 +57,8 @@ THEME = Theme(
 
 @dataclass(frozen=True)
 class Look:
+    """The styles that the app draws with, chosen for one terminal."""
+
     ascii_only: bool
     is_coloured: bool
     muted: Style
@@ -51,72 +66,91 @@ class Look:
     good: Style
     bad: Style
     selected: Style
-    inks: tuple[Style, ...]
-    bars: tuple[Style, ...]
-    pale_bars: tuple[Style, ...]
+    """The style of a selected job's bar."""
+    group_texts: tuple[Style, ...]
+    group_bars: tuple[Style, ...]
+    pale_group_bars: tuple[Style, ...]
 
     @classmethod
-    def of_terminal(cls, colours: str | None, ascii_only: bool) -> Look:
-        """`colours` is Rich's name of the colour system, or None for no colour."""
-        rich = colours in ("256", "truecolor")
+    def of_terminal(cls, colour_system: str | None, ascii_only: bool) -> Look:
+        """Return the look for a colour system, which is Rich's name of one, or None for none."""
+        has_many_colours = colour_system in ("256", "truecolor")
 
-        def ink(mid_tone: str, basic: str | None, bold: bool | None = None) -> Style:
-            return Style(color=(mid_tone if rich else basic) if colours else None, bold=bold)
+        def text(mid_tone: str, basic: str | None, bold: bool | None = None) -> Style:
+            if not colour_system:
+                return Style(bold=bold)
+            return Style(color=mid_tone if has_many_colours else basic, bold=bold)
 
-        def bar(hue: str) -> Style:
-            black = "color(16)" if rich else "black"
-            return Style(color=black, bgcolor=hue) if colours else Style(reverse=True)
+        def bar(colour: str) -> Style:
+            if not colour_system:
+                return Style(reverse=True)
+            return Style(color="color(16)" if has_many_colours else "black", bgcolor=colour)
 
-        hues = GROUP_COLOURS if rich else _SIXTEEN
+        colours = GROUP_COLOURS if has_many_colours else _BASIC_COLOURS
+        pale_colours = PALE_COLOURS if has_many_colours else _PALE_BASIC_COLOURS
         return cls(
             ascii_only=ascii_only,
-            is_coloured=colours is not None,
-            muted=ink("color(244)", None),
-            accent=ink("color(32)", "cyan", bold=True),
-            good=ink("color(30)", "cyan"),
-            bad=ink("color(166)", "red", bold=True),
-            selected=CURSOR if colours else Style(bold=True, underline=True),
-            inks=tuple(Style(color=hue) if colours else PLAIN for hue in hues),
-            bars=tuple(map(bar, hues)),
-            pale_bars=tuple(map(bar, PALE_COLOURS if rich else _PALE_SIXTEEN)),
+            is_coloured=colour_system is not None,
+            muted=text("color(244)", None),
+            accent=text("color(32)", "cyan", bold=True),
+            good=text("color(30)", "cyan"),
+            bad=text("color(166)", "red", bold=True),
+            selected=CURSOR if colour_system else Style(bold=True, underline=True),
+            group_texts=tuple(Style(color=each) if colour_system else PLAIN for each in colours),
+            group_bars=tuple(map(bar, colours)),
+            pale_group_bars=tuple(map(bar, pale_colours)),
         )
 
     def group_text(self, group: int) -> Style:
-        return self.inks[group % len(self.inks)]
+        """Return the style of text in a group's colour."""
+        return self.group_texts[group % len(self.group_texts)]
 
     def group_bar(self, group: int, is_pale: bool = False) -> Style:
-        return (self.pale_bars if is_pale else self.bars)[group % len(self.bars)]
+        """Return the style of a solid bar in a group's colour."""
+        bars = self.pale_group_bars if is_pale else self.group_bars
+        return bars[group % len(bars)]
 
     def truth_style(self, value: object) -> Style:
-        """For a verdict, or for whether a claim is true."""
+        """Return the style for a bound's verdict, or for whether a claim is true."""
         if value in ("holds", True):
             return self.good
-        return self.bad if value in ("violated", False) else self.muted
+        if value in ("violated", False):
+            return self.bad
+        return self.muted
+
+
+class AppWithLook:
+    """A mixin for the app, by which `look` finds its styles."""
+
+    look: Look
 
 
 _WITHOUT_AN_APP = Look.of_terminal("256", ascii_only=False)
 
 
 def look() -> Look:
-    """That of the app that is drawing, found the way a widget finds its `app`."""
-    return getattr(running_app(), "look", _WITHOUT_AN_APP)
+    """Return the look of the app that is drawing, found the way a widget finds its `app`."""
+    app = running_app()
+    return app.look if isinstance(app, AppWithLook) else _WITHOUT_AN_APP
 
 
 def terminal_text(text: str) -> str:
-    """Text that is safe to send to this terminal. Measure it only after this."""
+    """Return the text in a form that is safe to send to this terminal. Measure only that form."""
     if text.isascii() and text.isprintable():
         return text
     text = printable(text)
-    return same_width_ascii(ascii_words(text)) if look().ascii_only else text
+    return _same_width_ascii(ascii_words(text)) if look().ascii_only else text
 
 
-def same_width_ascii(text: str) -> str:
+def _same_width_ascii(text: str) -> str:
     text = text.translate(_ASCII_GLYPHS)
-    return text if text.isascii() else "".join(ascii_letter(c) * cell_len(c) for c in text)
+    if text.isascii():
+        return text
+    return "".join(ascii_letter(character) * cell_len(character) for character in text)
 
 
 class AsciiFilter(LineFilter):
-    """Catches what Textual's own widgets draw, such as borders."""
+    """A filter that turns what Textual's own widgets draw, such as borders, into ASCII."""
 
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
-        return [Segment(same_width_ascii(text), style) for text, style, _ in segments]
+        return [Segment(_same_width_ascii(segment.text), segment.style) for segment in segments]

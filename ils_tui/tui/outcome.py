@@ -1,4 +1,4 @@
-"""What a schedule comes to, kept apart from it to be set beside the next one."""
+"""A schedule's measures, kept without the schedule."""
 
 from __future__ import annotations
 
@@ -7,18 +7,20 @@ from typing import NamedTuple
 
 from ils_tui.core.timeline import Timeline
 
-_QUICK_TO_ADD = 2_000
+_MOST_STEPS_ADDED_AT_ONCE = 2_000
 
 
 class MeasureSnapshot(NamedTuple):
+    """The measures that the Edit view shows from before and after an edit."""
+
     makespan: Fraction
-    late: int
+    late_jobs: int
     tardiness: Fraction | None
-    """None until a long schedule's has been added up in the background."""
+    """For a long schedule, this is None until it has been added up in the background."""
 
     @classmethod
     def of(cls, timeline: Timeline) -> MeasureSnapshot:
         schedule = timeline.schedule
-        is_ready = len(timeline) <= _QUICK_TO_ADD or "tardiness" in vars(schedule)
+        is_ready = len(timeline) <= _MOST_STEPS_ADDED_AT_ONCE or "tardiness" in vars(schedule)
         tardiness = schedule.tardiness if is_ready else None
         return cls(schedule.makespan, timeline.late_count(len(timeline)), tardiness)

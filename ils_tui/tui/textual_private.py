@@ -21,22 +21,25 @@ from textual.message import Message
 
 
 def running_app() -> object:
-    """The app whose handler, timer or callback this is; None outside any."""
+    """Return the app whose handler, timer or callback is running, or None outside any."""
     return active_app.get(None)
 
 
 def character_key_name(character: str) -> str:
-    """The name that a binding has for this printable character."""
+    """Return the name that a binding has for this printable character."""
     return _character_to_key(character)
 
 
 def functional_key_name(number: int, final: str) -> str | None:
-    """The key that sends `Esc [ number final`."""
+    """Return the key that sends `Esc [ number final`."""
     return FUNCTIONAL_KEYS.get(f"{number}{final}")
 
 
 def legacy_meaning(sequence: str) -> list[str] | str | None:
-    """The names of the keys that it stands for, or the text that it types. None if unknown."""
+    """Return the names of the keys that a sequence stands for, or the text that it types.
+
+    Return None if Textual does not know the sequence.
+    """
     meaning = ANSI_SEQUENCES_KEYS.get(sequence)
     if meaning is None or isinstance(meaning, str):
         return meaning
@@ -68,14 +71,14 @@ class OwnInputDriver(LinuxDriver):
 
     @abstractmethod
     def read_input(self, descriptor: int, stop: Event, send: Callable[[Message], None]) -> None:
-        """Runs in a thread of its own, anew after each suspension, until `stop` is set."""
+        """Read until `stop` is set. This runs in a thread, a new one after each suspension."""
 
     def _run_input_thread(self) -> None:
         # This also replaces Textual's printing of a failure, which now reaches the thread hook.
         self.read_input(self.fileno, self.exit_event, self.process_message)
 
 
-class OpenApp(App[None], inherit_bindings=False):
+class AppWithInternals(App[None], inherit_bindings=False):
     """An app that can reach its driver, and that decides itself how an exception ends it."""
 
     @property
@@ -84,9 +87,10 @@ class OpenApp(App[None], inherit_bindings=False):
 
     @abstractmethod
     def end_after(self, error: Exception) -> None:
-        """In place of Textual's traceback, for any exception that nothing handled."""
+        """End the app after an exception that nothing handled, without Textual's traceback."""
 
     def fail(self, error: Exception) -> None:
+        """Treat this exception as if one of the app's handlers had raised it."""
         self._handle_exception(error)
 
     def _handle_exception(self, error: Exception) -> None:

@@ -17,10 +17,13 @@ from textual.app import App
 from textual.message_pump import MessagePump
 
 _MOST_ROUNDS = 20
-_PATIENCE_SECONDS = 0.5
+_HOLD_POLL_SECONDS = 0.002
+_DRAIN_TIMEOUT_SECONDS = 0.5
 
 
 class TypeAhead:
+    """A queue of keys and pastes, which delivers each once the one before has had its effect."""
+
     def __init__(self, app: App[Any], deliver: Callable[[events.Event], Awaitable[None]]) -> None:
         self._app = app
         self._deliver = deliver
@@ -39,12 +42,11 @@ class TypeAhead:
             await self._deliver(event)
         if self._task is None or self._task.done():
             self._task = asyncio.create_task(self._feed())
-            # A task keeps its exception to itself until somebody asks.
-            self._task.add_done_callback(lambda task: task.cancelled() or task.result())
+            self._task.add_done_callback(_raise_if_failed)
 
     @contextmanager
     def hold(self) -> Iterator[None]:
-        """Keeps keys waiting during something brief, such as a save."""
+        """Keep keys waiting during something brief, such as a save."""
         self._holds += 1
         try:
             yield
@@ -52,34 +54,40 @@ class TypeAhead:
             self._holds -= 1
 
     async def _feed(self) -> None:
-        await self._settle()
+        await self._wait_until_idle()
         while self._waiting and self._app.is_running:
             self._app.call_later(self._deliver, self._waiting.popleft())
-            await self._settle()
+            await self._wait_until_idle()
 
-    async def _settle(self) -> None:
-        """Until a whole pass finds the same chain of widgets, with nothing left to do."""
+    async def _wait_until_idle(self) -> None:
+        """Wait until the focus stays put, and no widget above it has a message left."""
         previous: list[MessagePump] = []
         for _ in range(_MOST_ROUNDS):
             while self._holds:
-                await asyncio.sleep(0.002)
+                await asyncio.sleep(_HOLD_POLL_SECONDS)
             if not (self._app.is_running and self._app.screen_stack):
                 return
-            chain: list[MessagePump] = [
-                *(self._app.focused or self._app.screen).ancestors_with_self
-            ]
-            quiet = chain == previous and not any(node.message_queue_size for node in chain)
+            focused = self._app.focused or self._app.screen
+            chain: list[MessagePump] = list(focused.ancestors_with_self)
+            was_idle = chain == previous and not any(node.message_queue_size for node in chain)
             for node in chain:
-                await _drained(node)
-            if quiet and not self._holds and chain[0] is (self._app.focused or self._app.screen):
+                await _drain(node)
+            if was_idle and not self._holds and focused is (self._app.focused or self._app.screen):
                 return
             previous = chain
 
 
-async def _drained(node: MessagePump) -> None:
+def _raise_if_failed(task: asyncio.Task[None]) -> None:
+    """Raise the exception that a task would otherwise keep to itself."""
+    if not task.cancelled():
+        task.result()
+
+
+async def _drain(node: MessagePump) -> None:
+    """Wait until the node has handled the messages that it has now."""
     reached = asyncio.Event()
     if node.call_later(reached.set):
         # A widget that is being removed never gets to the callback.
-        timeout = asyncio.get_running_loop().call_later(_PATIENCE_SECONDS, reached.set)
+        timeout = asyncio.get_running_loop().call_later(_DRAIN_TIMEOUT_SECONDS, reached.set)
         await reached.wait()
         timeout.cancel()

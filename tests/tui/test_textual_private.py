@@ -14,7 +14,7 @@ import ils_tui
 from ils_tui.tui import textual_private as private
 
 PACKAGE = Path(ils_tui.__file__).parent
-BASES = {private.OwnInputDriver: LinuxDriver, private.OpenApp: App}
+BASES = {private.OwnInputDriver: LinuxDriver, private.AppWithInternals: App}
 
 
 def self_attributes(source):

@@ -1,4 +1,4 @@
-"""A framed box over the app."""
+"""The base class of the dialogs, and the panel that most of them show."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ Answer = TypeVar("Answer")
 
 
 class Dialog(ModalScreen[Answer | None]):
-    """Escape closes it with None."""
+    """A framed box over the app, which closes with an answer, or with None after Escape."""
 
     BINDINGS = [Binding("escape", "cancel", show=False)]
     AUTO_FOCUS = "TextField"
@@ -32,15 +32,16 @@ class Dialog(ModalScreen[Answer | None]):
         self._warning = ""
 
     def body(self) -> Iterable[Widget]:
+        """Return the widgets inside the box."""
         return ()
 
     def compose(self) -> ComposeResult:
-        box = self._box = Vertical(*self.body(), classes="box")
-        box.border_title = Content(terminal_text(self._heading)) if self._heading else None
-        yield box
+        self._box = Vertical(*self.body(), classes="box")
+        self._box.border_title = Content(terminal_text(self._heading)) if self._heading else None
+        yield self._box
 
     def warn(self, text: str) -> None:
-        """In the bottom edge, since the box may cover the app's own messages."""
+        """Show a warning in the bottom edge, since the box may cover the app's own messages."""
         if self._box is not None and text != self._warning:
             self._warning = text
             self._box.border_subtitle = Content(terminal_text(text)) if text else None
@@ -65,6 +66,11 @@ class AutoHeightLines(Lines):
         self.redraw()
 
 
-def spaced(*parts: list[Line]) -> list[Line]:
-    """The parts that have lines, with a blank line between them."""
-    return [line for part in parts if part for line in (Line(), *part)][1:]
+def with_blank_lines(*parts: list[Line]) -> list[Line]:
+    """Join the parts that have lines, with a blank line between each two."""
+    lines: list[Line] = []
+    for part in parts:
+        if lines and part:
+            lines.append(Line())
+        lines += part
+    return lines

@@ -1,4 +1,4 @@
-"""Asks for one value or several, and stays open until they are acceptable."""
+"""The dialog that asks for one value or several."""
 
 from __future__ import annotations
 
@@ -19,18 +19,26 @@ from ils_tui.tui.widgets.lines import Lines
 
 
 class Question(NamedTuple):
+    """One row of a form: a label and a text field."""
+
     label: str
     value: str = ""
+    """The text that the field starts with."""
     example: str = ""
+    """What the field shows while it is empty."""
     selected: bool = True
+    """Whether the text starts out selected, so that typing replaces it."""
 
 
-def _label(text: str, width: int, height: int) -> list[Line]:
+def _label_lines(text: str, width: int, height: int) -> list[Line]:
     return [Line(f" {text}").add(" ›", look().accent)]
 
 
 class FormDialog(Dialog[Answer]):
-    """`accept` gets the texts, and gives the answer or raises BadValue."""
+    """A form that stays open until its values are acceptable.
+
+    `accept` gets the texts, and returns the answer or raises BadValue.
+    """
 
     BINDINGS = [
         Binding("down", "app.focus_next", show=False),
@@ -43,38 +51,42 @@ class FormDialog(Dialog[Answer]):
         questions: Sequence[Question],
         accept: Callable[[list[str]], Answer],
         note: str = "",
-        problem: str = "",
     ) -> None:
         super().__init__(title)
         self._labels = [question.label for question in questions]
-        self._fields = [TextField(q.value, terminal_text(q.example), q.selected) for q in questions]
+        self._fields = [
+            TextField(question.value, terminal_text(question.example), question.selected)
+            for question in questions
+        ]
         self._accept = accept
-        self._text, self._problem = note, problem
-        self._note = AutoHeightLines(self._lines)
+        self._note = note
+        self._problem = ""
+        self._footer = AutoHeightLines(self._footer_lines)
 
     def body(self) -> Iterable[Widget]:
         width = max(map(len, self._labels))
         for text, field in zip(self._labels, self._fields):
-            label = Lines(partial(_label, text.ljust(width)))
+            label = Lines(partial(_label_lines, text.ljust(width)))
             label.styles.width = width + 4
             yield Horizontal(label, field, classes="question")
-        yield self._note
+        yield self._footer
 
-    def _lines(self, width: int, height: int) -> list[Line]:
-        text = self._problem or self._text
-        lines = (
-            paragraph(text, width, look().bad if self._problem else look().muted) if text else []
-        )
-        hints = [
-            ("Enter", "accept"),
-            *[("Tab", "next field")] * bool(self._fields[1:]),
-            ("Esc", "cancel"),
-        ]
-        return [Line(), *lines, key_hints(hints, width)]
+    def _footer_lines(self, width: int, height: int) -> list[Line]:
+        lines = [Line()]
+        if self._problem:
+            lines += paragraph(self._problem, width, look().bad)
+        elif self._note:
+            lines += paragraph(self._note, width, look().muted)
+
+        hints = [("Enter", "accept")]
+        if len(self._fields) > 1:
+            hints.append(("Tab", "next field"))
+        hints.append(("Esc", "cancel"))
+        return [*lines, key_hints(hints, width)]
 
     def on_input_submitted(self) -> None:
         try:
             self.close(self._accept([field.checked_value() for field in self._fields]))
         except BadValue as error:
             self._problem = str(error)
-            self._note.resize_and_redraw()
+            self._footer.resize_and_redraw()

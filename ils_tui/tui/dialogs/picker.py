@@ -1,4 +1,4 @@
-"""Choose from a list that narrows as you type."""
+"""The dialog that chooses from a list."""
 
 from __future__ import annotations
 
@@ -17,25 +17,36 @@ from ils_tui.tui.look import CURSOR, PLAIN, look
 from ils_tui.tui.widgets.field import TextField
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 
+_MOST_ROWS = 14
+_OTHER_LINES = 3  # a blank line above the rows; the count of hidden ones and the hints below
+
 
 class PickerOption(NamedTuple):
+    """One row of a picker: a label on the left, a detail on the right, and its answer."""
+
     label: str
     detail: str
     value: Any
 
 
-def matching(options: Sequence[PickerOption], text: str) -> list[PickerOption]:
-    """Those with every typed word; first those whose label is, or starts with, the text."""
+def matching_options(options: Sequence[PickerOption], text: str) -> list[PickerOption]:
+    """Return the options with every typed word; first those whose label is or starts with it."""
     text = text.strip().casefold()
-    found = [
-        o for o in options if all(w in f"{o.label} {o.detail}".casefold() for w in text.split())
-    ]
-    return sorted(
-        found, key=lambda o: (o.label.casefold() != text, not o.label.casefold().startswith(text))
-    )
+
+    def matches(option: PickerOption) -> bool:
+        row = f"{option.label} {option.detail}".casefold()
+        return all(word in row for word in text.split())
+
+    def rank(option: PickerOption) -> tuple[bool, bool]:
+        label = option.label.casefold()
+        return label != text, not label.startswith(text)
+
+    return sorted(filter(matches, options), key=rank)
 
 
 class Picker(Dialog[Any]):
+    """A list that narrows as you type. It closes with the value of the chosen option."""
+
     BINDINGS = [
         Binding("down,ctrl+n", "move(1)", show=False),
         Binding("up,ctrl+p", "move(-1)", show=False),
@@ -49,47 +60,57 @@ class Picker(Dialog[Any]):
         super().__init__(title)
         self._options = options
         self.field = TextField(placeholder=self.PLACEHOLDER)
-        self._shown, self._query = self.options_for(""), ""
-        self._cursor, self._top = cursor, 0
+        self._query = ""
+        self._matches = self.options_for("")
+        self._cursor = cursor
+        self._top = 0
         self._list = Lines(self._lines, id="options")
-        self._list.styles.height = min(14, max(len(self._shown), len(options))) + 3
+        rows = min(_MOST_ROWS, max(len(self._matches), len(options)))
+        self._list.styles.height = rows + _OTHER_LINES
 
     def options_for(self, text: str) -> list[PickerOption]:
-        return matching(self._options, text)
+        """Return the options to list once this text has been typed."""
+        return matching_options(self._options, text)
+
+    def choose(self, option: PickerOption) -> None:
+        """Act on the option that the user has chosen."""
+        self.close(option.value)
 
     def body(self) -> Iterable[Widget]:
         return self.field, self._list
 
     @property
     def highlighted(self) -> PickerOption | None:
-        return self._shown[self._cursor] if self._shown else None
+        return self._matches[self._cursor] if self._matches else None
 
     def _lines(self, width: int, height: int) -> list[Line]:
-        rows = max(1, height - 3)
-        self._top = keep_in_view(self._top, self._cursor, rows, len(self._shown))
-        lines = []
-        for number, (label, detail, _) in enumerate(
-            self._shown[self._top : self._top + rows], self._top
-        ):
-            marked, detail = number == self._cursor, crop(detail, width // 2)
-            line = Line("▶" if marked else " ", look().accent)
-            line.add(" " + fit(label, width - 4 - width_of(detail)), CURSOR if marked else PLAIN)
-            lines.append(line.add(f" {detail} ", CURSOR if marked else look().muted))
-        lines = lines or [Line("  Nothing matches.", look().muted)]
-        below = len(self._shown) - self._top - rows
-        more = Line(f"  ↓ {below:,} more" * (below > 0), look().muted)
-        return [Line(), *lines, *[Line()] * (rows - len(lines)), more, key_hints(self.HINTS, width)]
+        rows = max(1, height - _OTHER_LINES)
+        self._top = keep_in_view(self._top, self._cursor, rows, len(self._matches))
+        visible = self._matches[self._top : self._top + rows]
+        lines = [
+            _option_line(option, index == self._cursor, width)
+            for index, option in enumerate(visible, self._top)
+        ]
+        if not lines:
+            lines.append(Line("  Nothing matches.", look().muted))
+        lines += [Line()] * (rows - len(lines))
+
+        below = len(self._matches) - self._top - rows
+        more = Line(f"  ↓ {below:,} more" if below > 0 else "", look().muted)
+        return [Line(), *lines, more, key_hints(self.HINTS, width)]
 
     def on_input_changed(self, event: Input.Changed) -> None:
         if event.value != self._query:
-            self._shown, self._query, self._cursor = self.options_for(event.value), event.value, 0
+            self._query = event.value
+            self._matches = self.options_for(event.value)
+            self._cursor = 0
             self._list.redraw()
 
     def on_input_submitted(self) -> None:
         if self.highlighted is not None:
-            self._try(self.highlighted)
+            self._choose_unless_garbled(self.highlighted)
 
-    def _try(self, option: PickerOption) -> None:
+    def _choose_unless_garbled(self, option: PickerOption) -> None:
         try:
             self.field.checked_value()
         except BadValue as error:
@@ -97,20 +118,25 @@ class Picker(Dialog[Any]):
         else:
             self.choose(option)
 
-    def choose(self, option: PickerOption) -> None:
-        self.close(option.value)
-
     def action_move(self, change: int) -> None:
-        self._cursor = max(0, min(self._cursor + change, len(self._shown) - 1))
+        self._cursor = max(0, min(self._cursor + change, len(self._matches) - 1))
         self._list.redraw()
 
     def on_click(self, event: events.Click) -> None:
         row = self._list.clicked_line(event) - 1
-        if 0 <= row < min(self._list.size.height - 3, len(self._shown)):
-            self._try(self._shown[self._top + row])
+        if 0 <= row < min(self._list.size.height - _OTHER_LINES, len(self._matches)):
+            self._choose_unless_garbled(self._matches[self._top + row])
 
     def on_mouse_scroll_down(self) -> None:
         self.action_move(1)
 
     def on_mouse_scroll_up(self) -> None:
         self.action_move(-1)
+
+
+def _option_line(option: PickerOption, has_cursor: bool, width: int) -> Line:
+    detail = crop(option.detail, width // 2)
+    label = fit(option.label, width - 4 - width_of(detail))
+    if has_cursor:
+        return Line("▶", look().accent).add(f" {label} {detail} ", CURSOR)
+    return Line(" ", look().accent).add(f" {label}", PLAIN).add(f" {detail} ", look().muted)

@@ -14,7 +14,7 @@ from ils_tui.core.objectives import Objective
 from ils_tui.planning.places import Place, Places
 from ils_tui.report import readable
 from ils_tui.report.replanning import change_text, place_text
-from ils_tui.tui.dialogs.base import AutoHeightLines, Dialog, spaced
+from ils_tui.tui.dialogs.base import AutoHeightLines, Dialog, with_blank_lines
 from ils_tui.tui.line import Line, fit, key_hints, paragraph, width_of
 from ils_tui.tui.look import CURSOR, PLAIN, look
 
@@ -81,7 +81,7 @@ class PlacePicker(Dialog[Place]):
                 line.add(text, look().muted if at < 0 else CURSOR if at == self._cursor else PLAIN)
             )
         hints = [("↑↓", "choose"), ("Enter", "move it there"), ("Esc", "cancel")]
-        return spaced(
+        return with_blank_lines(
             lines, [*paragraph(self._remark, width, look().muted), key_hints(hints, width)]
         )
 

@@ -1,4 +1,4 @@
-"""A page of text to read and scroll, such as the help."""
+"""The dialog that shows a page of text, such as the help."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from ils_tui.tui.widgets.lines import Lines, Pager
 
 
 class TextDialog(Dialog[bool]):
+    """A page of text to read and scroll. `content` gives its title and lines for a width."""
+
     BINDINGS = [
         Binding("q,enter,question_mark,w", "cancel", show=False),
         Binding("j,down", "lines(1)", show=False),

@@ -1,4 +1,4 @@
-"""Shows what a change would do, and asks."""
+"""The dialog that shows what a change would do, and asks whether to make it."""
 
 from __future__ import annotations
 
@@ -12,27 +12,29 @@ from ils_tui.tui.line import Line, paragraph, width_of
 
 
 class ReviewDialog(TextDialog):
-    """Enter closes it with True."""
+    """A page of text that Enter accepts, closing it with True. `accept_hint` says what for."""
 
     BINDINGS = [Binding("enter,y", "accept", show=False), Binding("n", "cancel", show=False)]
 
-    def __init__(self, content: Callable[[int], tuple[str, list[Line]]], accept: str) -> None:
+    def __init__(self, content: Callable[[int], tuple[str, list[Line]]], accept_hint: str) -> None:
         super().__init__(content)
-        self.hints = [("Enter", accept), ("Esc", "leave it as it is"), ("↑↓", "scroll")]
+        self.hints = [("Enter", accept_hint), ("Esc", "leave it as it is"), ("↑↓", "scroll")]
 
     @classmethod
-    def of_text(cls, title: str, texts: Sequence[str], accept: str) -> ReviewDialog:
-        return cls(cache(lambda width: (title, _lines(texts, width))), accept)
+    def of_text(cls, title: str, texts: Sequence[str], accept_hint: str) -> ReviewDialog:
+        return cls(cache(lambda width: (title, _lines(texts, width))), accept_hint)
 
     def action_accept(self) -> None:
         self.close(True)
 
 
 def _lines(texts: Sequence[str], width: int) -> list[Line]:
-    """A line that fits keeps its spaces, as it may be a row of a table."""
+    """Wrap the texts. One that fits keeps its spaces, as it may be a row of a table."""
     lines = []
     for text in texts:
-        lead = Line(" " * (1 + len(text) - len(text.lstrip())))
-        fits = width_of(text) < width
-        lines += [Line(f" {text}")] if fits else paragraph(text.lstrip(), width, lead=lead)
+        if width_of(text) < width:
+            lines.append(Line(f" {text}"))
+        else:
+            indent = 1 + len(text) - len(text.lstrip())
+            lines += paragraph(text.lstrip(), width, lead=Line(" " * indent))
     return lines

@@ -1,4 +1,4 @@
-"""A schedule to a file, or to the clipboard."""
+"""The flow that writes a schedule to a file, or sends it to the clipboard."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from ils_tui.tui.background import BackgroundTask
 from ils_tui.tui.flows.base import Flow
 from ils_tui.tui.flows.saving import SaveFlow
 
-_EXPORTS = {
+_ENDINGS_BY_ANSWER = {
     "CSV, one row a job": "csv",
     "SVG Gantt chart": "svg",
     "JSON": "json",
@@ -29,47 +29,46 @@ _MOST_JOBS_COPIED = 5_000
 
 
 class ExportFlow(Flow):
+    """Exports or copies the schedule that the current view shows."""
+
     async def export(self, result: Schedule | Solution) -> None:
         kind = "best" if isinstance(result, Solution) else result.rule
-        answer = await self.choose("Export", f"The {kind} schedule, as:", *_EXPORTS)
+        answer = await self.choose("Export", f"The {kind} schedule, as:", *_ENDINGS_BY_ANSWER)
         if answer is None:
             return
-        ending = _EXPORTS[answer]
-        form = ending.replace("txt", "text")
+        ending = _ENDINGS_BY_ANSWER[answer]
+        file_format = "text" if ending == "txt" else ending
 
         def check_name(path: Path) -> None:
             if same_place(path, self.host.path):
                 raise BadValue("that would overwrite the instance", "choose another name")
-            if not suits_report(path, form):
+            if not suits_report(path, file_format):
                 problem = f"the ending {ending_of(path)} does not suit this format"
                 raise BadValue(problem, f"end the name with .{ending}")
 
-        suggestion = fitted_name(Path(), SaveFlow(self.host).stem(), f"-{kind}.{ending}")
-        path = await SaveFlow(self.host).ask_path("Export to", suggestion, check_name)
-        if path is None:
-            return
+        save_flow = SaveFlow(self.host)
+        suggestion = fitted_name(Path(), save_flow.suggested_stem(), f"-{kind}.{ending}")
+        path = await save_flow.ask_path("Export to", suggestion, check_name)
+        if path is not None:
+            await self._write(result, file_format, path)
 
-        def contents(task: BackgroundTask, _: object) -> bytes:
-            if form == WORKBOOK:
-                return export_workbook(result, task.checkpoint)
-            data = BytesIO()
-            lines = export_lines(result, form)
-            data.writelines(f"{line}\n".encode(errors="backslashreplace") for line in lines)
-            return data.getvalue()
-
-        write = write_sparing_workbook if form == WORKBOOK else write_sparing_instance
+    async def _write(self, result: Schedule | Solution, file_format: str, path: Path) -> None:
+        write = write_sparing_workbook if file_format == WORKBOOK else write_sparing_instance
         try:
-            data = await self.run_in_background("Exporting", contents)
+            data = await self.run_in_background(
+                "Exporting", lambda task, _: _file_contents(result, file_format, task)
+            )
             backup = await self.run_in_background(
                 "Exporting", lambda *_: write(path, data), cancellable=False
             )
         except OSError as error:
             await self.inform("Not exported", f"{explain_failure(path, error)}.")
             return
+
         self.host.show_message(f"Exported {path}.")
         if backup:
-            held = "other work" if form == WORKBOOK else "an instance"
-            self.host.show_message(f"It held {held}, which is now in {backup}.")
+            old_contents = "other work" if file_format == WORKBOOK else "an instance"
+            self.host.show_message(f"It held {old_contents}, which is now in {backup}.")
 
     async def copy(self, result: Schedule | Solution) -> None:
         from ils_tui.report.sheet import csv_lines, schedule_rows
@@ -84,3 +83,12 @@ class ExportFlow(Flow):
         self.host.show_message(
             "Sent the schedule to the terminal's clipboard (OSC 52), as spreadsheet cells."
         )
+
+
+def _file_contents(result: Schedule | Solution, file_format: str, task: BackgroundTask) -> bytes:
+    if file_format == WORKBOOK:
+        return export_workbook(result, task.checkpoint)
+    data = BytesIO()
+    lines = export_lines(result, file_format)
+    data.writelines(f"{line}\n".encode(errors="backslashreplace") for line in lines)
+    return data.getvalue()

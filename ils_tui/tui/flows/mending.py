@@ -1,4 +1,4 @@
-"""Changing the file's text itself: in the user's editor, or one line of a broken file."""
+"""The flow that changes a file's text itself."""
 
 from __future__ import annotations
 
@@ -20,23 +20,28 @@ from ils_tui.tui.flows.opening import OpenFlow
 from ils_tui.tui.flows.saving import SaveFlow
 
 _EDITORS_WITH_LINE_OPTION = ("vi", "vim", "nvim", "nano", "emacs", "micro", "joe", "kak")
+_LONGEST_EDITABLE_LINE = 5_000
 
 
 class TextEditFlow(Flow):
+    """Changes the file's text in the user's editor, or one line of a broken file in the app."""
+
     async def open_in_editor(self) -> None:
         document = self.workspace.document
         if document and (document.is_modified or document.needs_new_path or not self._has_file()):
             text = "Your editor works on the file, so this has to be saved first."
-            if not (
-                await self.choose("Save first?", text, "Save") and await SaveFlow(self.host).save()
-            ):
+            if not await self.choose("Save first?", text, "Save"):
                 return
-        if (path := self.host.path) is None:
+            if not await SaveFlow(self.host).save():
+                return
+        path = self.host.path
+        if path is None:
             return
+
+        broken_file = self.host.broken_file
         try:
-            problem = self._run_editor(
-                path, self.host.broken_file.error.line if self.host.broken_file else None
-            )
+            with self.app.suspend():
+                problem = _run_editor(path, broken_file.error.line if broken_file else None)
         except SuspendNotSupported:
             problem = "This terminal cannot be handed to an editor."
         self.host.folder.rejoin()
@@ -48,56 +53,57 @@ class TextEditFlow(Flow):
     def _has_file(self) -> bool:
         return self.host.path is not None and os.path.isfile(self.host.path)
 
-    def _run_editor(self, path: Path, line: int | None) -> str:
-        editor = (
-            os.environ.get("VISUAL", "").strip() or os.environ.get("EDITOR", "").strip() or "vi"
-        )
-        with self.app.suspend():
-            # Ctrl-C is for the editor now, though the terminal sends it to us as well.
-            handlers = {
-                n: signal.signal(n, lambda *_: None) for n in (signal.SIGINT, signal.SIGQUIT)
-            }
-            try:
-                command = shlex.split(editor)
-                if line and os.path.basename(command[0]) in _EDITORS_WITH_LINE_OPTION:
-                    command.append(f"+{line}")
-                status = subprocess.call([*command, absolute(path)])
-                problem = f"{editor} ended with status {status}." * bool(status)
-            except (OSError, ValueError) as error:
-                reason = getattr(error, "strerror", None) or error
-                problem = f"The editor {editor} could not start ({reason}); set $VISUAL or $EDITOR."
-            finally:
-                for number, handler in handlers.items():
-                    signal.signal(number, handler)
-        return problem
-
-    async def edit_line(self, broken: BrokenFile, index: int) -> None:
-        source, old = broken.source, broken.lines[index]
-        assert source is not None
-        content = old.rstrip("\r\n")
-        if len(content) > 5_000:
+    async def edit_line(self, broken_file: BrokenFile, index: int) -> None:
+        """Ask for the new text of one line, write the file, and read it again."""
+        old_line = broken_file.lines[index]
+        old_text = old_line.rstrip("\r\n")
+        line_end = old_line.removeprefix(old_text)
+        if len(old_text) > _LONGEST_EDITABLE_LINE:
             self.host.show_message("This line is too long to edit here; press E for your editor.")
             return
 
         def accept(texts: list[str]) -> bool:
-            lines = [
-                *broken.lines[:index],
-                texts[0] + old[len(content) :],
-                *broken.lines[index + 1 :],
-            ]
-            if file_stamp(broken.path) != broken.stamp:
-                raise BadValue("the file has changed on disk", "press Esc to see it as it is now")
-            try:
-                write_file(broken.path, source.encode("".join(lines)))
-            except UnicodeError:
-                raise BadValue(
-                    f"{source.encoding} lacks one of these characters", "use another"
-                ) from None
-            except OSError as error:
-                raise BadValue(explain_failure(broken.path, error), "or press Esc") from None
+            lines = list(broken_file.lines)
+            lines[index] = texts[0] + line_end
+            _overwrite(broken_file, "".join(lines))
             return True
 
-        question = Question(str(index + 1), content.replace("\t", "  "), selected=False)
+        question = Question(str(index + 1), old_text.replace("\t", "  "), selected=False)
         note = "Enter saves the file and reads it again."
         if await self.ask("Mend the line", [question], accept, note):
             await OpenFlow(self.host).reload("Saved, and the file now reads.")
+
+
+def _run_editor(path: Path, line: int | None) -> str:
+    """Run the user's editor until it ends. Return what went wrong, or "" if nothing did."""
+    editor = os.environ.get("VISUAL", "").strip() or os.environ.get("EDITOR", "").strip() or "vi"
+    # Ctrl-C is for the editor now, though the terminal sends it to us as well.
+    old_handlers = {
+        number: signal.signal(number, lambda *_: None) for number in (signal.SIGINT, signal.SIGQUIT)
+    }
+    try:
+        command = shlex.split(editor)
+        if line and os.path.basename(command[0]) in _EDITORS_WITH_LINE_OPTION:
+            command.append(f"+{line}")
+        status = subprocess.call([*command, absolute(path)])
+    except (OSError, ValueError) as error:
+        reason = error.strerror if isinstance(error, OSError) and error.strerror else error
+        return f"The editor {editor} could not start ({reason}); set $VISUAL or $EDITOR."
+    finally:
+        for number, handler in old_handlers.items():
+            signal.signal(number, handler)
+    return f"{editor} ended with status {status}." if status else ""
+
+
+def _overwrite(broken_file: BrokenFile, text: str) -> None:
+    """Write the text in the file's own encoding. Raises BadValue if that cannot be done."""
+    source = broken_file.source
+    assert source is not None
+    if file_stamp(broken_file.path) != broken_file.stamp:
+        raise BadValue("the file has changed on disk", "press Esc to see it as it is now")
+    try:
+        write_file(broken_file.path, source.encode(text))
+    except UnicodeError:
+        raise BadValue(f"{source.encoding} lacks one of these characters", "use another") from None
+    except OSError as error:
+        raise BadValue(explain_failure(broken_file.path, error), "or press Esc") from None

@@ -1,4 +1,4 @@
-"""Replacing the open instance's jobs with a table's, as one edit."""
+"""The flow that replaces the open instance's jobs with a table's, as one edit."""
 
 from __future__ import annotations
 
@@ -21,7 +21,8 @@ from ils_tui.tui.flows.importing import ImportFlow
 
 async def replace_jobs(host: FlowHost) -> None:
     """Ask for a table, and replace the open instance's jobs with those in it."""
-    if (document := host.workspace.document) is None:
+    document = host.workspace.document
+    if document is None:
         host.show_message("First open the instance whose jobs are to be replaced.", is_problem=True)
         return
     path = await host.app.push_screen_wait(FilePicker(only_tables=True))
@@ -39,19 +40,23 @@ async def replace_jobs(host: FlowHost) -> None:
 
 
 class _ReplaceJobsFlow(ImportFlow):
+    """An import whose jobs go into the open instance, after a review of what would change."""
+
     def __init__(self, host: FlowHost, path: Path, document: Document) -> None:
         super().__init__(host, path)
         self._document = document
         self._title = f"Replace the jobs with those of {path.name}"
-        self._options, self._questions = ImportOptions(), list(choices.MERGE_QUESTIONS)
+        self._options = ImportOptions()
+        self._questions = list(choices.MERGE_QUESTIONS)
 
     def _import(self, book: Book, task: BackgroundTask) -> Reading:
         instance = self._document.instance
         return merge_tables(book, self._options, instance, self._encoding, task.checkpoint)
 
-    async def _take(self) -> bool:
-        merge, old = self._reading, self._document.instance
+    async def _accept(self) -> bool:
+        merge = self._reading
         assert isinstance(merge, Merge)
+        old = self._document.instance
         new = merge.result().instance
         lines = await self.run_in_background(
             "Comparing", lambda *_: list(replacing_text(old, new, merge.sources))

@@ -1,4 +1,4 @@
-"""Opening, reloading and recovering files."""
+"""The flow that opens, reloads and recovers files."""
 
 from __future__ import annotations
 
@@ -104,7 +104,7 @@ class OpenFlow(Flow):
         try:
             document = await self.load_document(f"Opening {path.name}", read, keeps_position)
         except InputError as error:
-            await self.host.show_broken_file(BrokenFile.examine(path, error, encoding))
+            await self.host.show_broken_file(BrokenFile.read(path, error, encoding))
             return False
         self._mention_import(document)
         return True

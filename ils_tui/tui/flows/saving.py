@@ -1,4 +1,4 @@
-"""Saving, and asking before edits are given up."""
+"""The flow that saves the open document, and asks before edits are given up."""
 
 from __future__ import annotations
 
@@ -22,16 +22,23 @@ from ils_tui.files.storage import explain_failure, is_stream
 from ils_tui.tui.dialogs.form import Question
 from ils_tui.tui.flows.base import Flow
 
+_CREATE_FOLDER = "Create the folder"
+_LONGEST_STEM = 60
+
 
 class SaveFlow(Flow):
+    """Saves, quits, and asks where to write a file. Other flows use it too."""
+
     async def confirm_discard(self) -> bool:
-        """Whether the open document may go: it is unchanged, now saved, or given up."""
+        """Return whether the open document may go: it is unchanged, now saved, or given up."""
         document = self.workspace.document
         if document is None or not document.is_modified:
             return True
         text = f"{self.host.title_text} has unsaved edits."
         answer = await self.choose("Save first?", text, "Save", "Discard the edits")
-        return await self.save() if answer == "Save" else answer is not None
+        if answer == "Save":
+            return await self.save()
+        return answer is not None
 
     async def quit(self) -> None:
         if await self.confirm_discard():
@@ -40,12 +47,13 @@ class SaveFlow(Flow):
             self.app.exit()
 
     async def save(self, asks_path: bool = False) -> bool:
+        """Save the open document, and return whether it has been saved."""
         document = self.workspace.document
         if document is None:
             return False
         path = document.path
         if path is None or asks_path or document.needs_new_path:
-            note = "A bundled instance is saved as a copy." * bool(path and is_bundled(path))
+            note = "A bundled instance is saved as a copy." if path and is_bundled(path) else ""
             suggestion = self._suggested_name(document)
             path = await self.ask_path("Save as", suggestion, check_instance_name, note)
             if path is None:
@@ -60,7 +68,8 @@ class SaveFlow(Flow):
         return await self._write(document, path)
 
     async def _write(self, document: Document, path: Path, makes_folder: bool = False) -> bool:
-        draft, folder = document.history.draft, absolute(path).parent
+        draft = document.history.draft
+        folder = absolute(path).parent
         try:
             if makes_folder:
                 folder.mkdir(parents=True, exist_ok=True)
@@ -70,44 +79,52 @@ class SaveFlow(Flow):
             )
         except (OSError, BadValue) as error:
             problem = explain_failure(path, error) if isinstance(error, OSError) else error
-            lacks_folder = isinstance(error, FileNotFoundError) and not os.path.isdir(folder)
-            answers = ["Save elsewhere", *["Create the folder"] * lacks_folder]
+            answers = ["Save elsewhere"]
+            if isinstance(error, FileNotFoundError) and not os.path.isdir(folder):
+                answers.append(_CREATE_FOLDER)
             text = f"{problem}.\nYour edits are still here."
             answer = await self.choose("Not saved", text, *answers)
-            if answer == "Create the folder":
+            if answer == _CREATE_FOLDER:
                 return await self._write(document, path, makes_folder=True)
             return answer is not None and await self.save(asks_path=True)
+
         document.mark_saved(saved)
         self.host.show_changes()
         backup = f" The old text is in {saved.backup}." if saved.backup else ""
-        self.host.show_message(f"Saved {path}." + backup * (not saved.loses_layout))
         if saved.loses_layout:
+            self.host.show_message(f"Saved {path}.")
             await self.inform(
                 "Saved in a new layout",
                 f"The file's layout and comments could not be kept.{backup}",
             )
+        else:
+            self.host.show_message(f"Saved {path}.{backup}")
         return True
 
     def _suggested_name(self, document: Document) -> str:
         path = document.path
         if path is None or not suits_instance(path):
-            return fitted_name(Path(), self.stem(), ".yaml")
+            return fitted_name(Path(), self.suggested_stem(), ".yaml")
         return path.name if document.needs_new_path else str(path)
 
-    def stem(self) -> str:
-        path = self.host.path
+    def suggested_stem(self) -> str:
+        """Return a file name without an ending, from the open file or the instance's name."""
+        if self.host.path:
+            return self.host.path.stem
         words = re.findall(r"\w+(?:\.\d+)?", (self.workspace.instance.name or "").lower())
-        return path.stem if path else "-".join(words)[:60] or "instance"
+        return "-".join(words)[:_LONGEST_STEM] or "instance"
 
     async def ask_path(
         self, title: str, suggestion: str, check_name: Callable[[Path], None], note: str = ""
     ) -> Path | None:
+        """Ask for a file to write, and confirm if it exists. `check_name` raises BadValue."""
+
         def accept(texts: list[str]) -> Path:
             path = _file_to_write(texts[0].strip())
             check_name(path)
             return path
 
-        note = f"{note} {_where_names_lead()}".strip()
+        note = f"{note} {_working_folder_note()}".strip()
         while path := await self.ask(title, [Question("File", suggestion)], accept, note):
             if not os.path.exists(path) or same_place(path, self.host.path):
                 return path
@@ -120,13 +137,14 @@ class SaveFlow(Flow):
         return None
 
 
-def _where_names_lead() -> str:
+def _working_folder_note() -> str:
     if is_working_folder_deleted():
         return "The working folder has been deleted, so type a full path."
     return f"Relative to {working_folder()}."
 
 
 def _file_to_write(text: str) -> Path:
+    """Return the path that was typed. Raises BadValue if it is no place for a file."""
     path = Path(os.path.expanduser(text))
     if os.path.isdir(path) or text.endswith("/"):
         raise BadValue("that is a folder", "add a file name")

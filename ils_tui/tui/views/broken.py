@@ -34,7 +34,7 @@ class BrokenFileView(View):
 
     def update(self) -> None:
         if (broken := self.host.broken_file) is not self._shown:
-            self._shown, self._cursor = broken, (broken and broken.line_index) or 0
+            self._shown, self._cursor = broken, (broken and broken.error_line_index) or 0
         super().update()
 
     def _lines(self, width: int, height: int) -> list[Line]:
@@ -51,7 +51,7 @@ class BrokenFileView(View):
         skipped = max(0, column - width // 2) * (column > width - 20)
         for index in range(first, min(len(broken.lines), first + room)):
             text = broken.lines[index][skipped : skipped + width].rstrip("\r\n").replace("\t", "→")
-            at_fault = index == broken.line_index
+            at_fault = index == broken.error_line_index
             line = Line("▶" if index == self._cursor else " ", look().accent).add(
                 f"{index + 1:>6} │ ", look().muted
             )

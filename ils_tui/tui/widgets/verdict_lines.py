@@ -143,11 +143,11 @@ def _makespan_line(workspace: Workspace, after: MeasureSnapshot | None, width: i
 def _lateness_line(
     before: MeasureSnapshot | None, after: MeasureSnapshot | None, instance: Instance, width: int
 ) -> Line:
-    line = Line(" Late ", look().muted).add(f"{before.late:,} → " if before else "")
+    line = Line(" Late ", look().muted).add(f"{before.late_jobs:,} → " if before else "")
     if after is None:
         line.add("…", look().muted)
     else:
-        line.add(f"{after.late:,}", BOLD).add(f" of {plural(instance.job_count, 'job')}")
+        line.add(f"{after.late_jobs:,}", BOLD).add(f" of {plural(instance.job_count, 'job')}")
     old, new = before.tardiness if before else None, after.tardiness if after else None
     line.add("   Tardiness ", look().muted)
     return line.extend(_change(old, new, instance, ("less", "more"), "…", width - line.width))
