@@ -84,7 +84,7 @@ class ImportPreview(Dialog[PreviewAction]):
         if cursor.table not in reading.tables:
             cursor.table = next(iter(reading.tables), "")
         self._grid = Lines(self._grid_lines)
-        self._pager = Pager(self._outcome, more="↓")
+        self._pager = Pager(self._outcome, more_key="↓")
         self._edges: list[int] = []
         self._tab_edges: list[int] = []
         self._rows = 4

@@ -27,7 +27,7 @@ class TextDialog(Dialog[bool]):
 
     def __init__(self, content: Callable[[int], tuple[str, list[Line]]]) -> None:
         super().__init__("")
-        self._pager = Pager(content, more="space")
+        self._pager = Pager(content, more_key="space")
         self.hints = [("↑↓", "scroll"), ("Esc", "close")]
 
     def body(self) -> Iterable[Widget]:

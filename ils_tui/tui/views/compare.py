@@ -169,7 +169,7 @@ class CompareView(View):
 
     def document_opened(self, keeps_position: bool) -> None:
         for chart in self._charts:
-            chart.zoom_level, chart.top = 1, 0
+            chart.reset_view()
 
     def result(self) -> Schedule | Solution | None:
         if self._cursor == BEST:

@@ -1,6 +1,8 @@
-"""The Edit view: the instance as tables, and what each edit does to the schedule."""
+"""The Edit view."""
 
 from __future__ import annotations
+
+from functools import partial
 
 from textual import events
 from textual.app import ComposeResult
@@ -11,7 +13,8 @@ from textual.geometry import Size
 from ils_tui.core.errors import BadValue
 from ils_tui.core.instance import Instance
 from ils_tui.report.words import rule_title
-from ils_tui.tui.line import Line, crop, key_hints, paragraph
+from ils_tui.tui.dialogs.picker import Picker, PickerOption
+from ils_tui.tui.line import KeyHint, Line, crop, key_hints, paragraph
 from ils_tui.tui.look import BOLD, look
 from ils_tui.tui.sheets.base import RowEdit, Sheet
 from ils_tui.tui.sheets.calendars import CalendarSheet
@@ -21,12 +24,12 @@ from ils_tui.tui.sheets.processors import GeneralSheet, GroupSheet
 from ils_tui.tui.sheets.settings import SettingSheet
 from ils_tui.tui.sheets.setups import FamilySheet, PairSheet, SetupSheet, in_section
 from ils_tui.tui.sheets.times import TimeSheet
-from ils_tui.tui.views.base import ViewHost, set_height
+from ils_tui.tui.views.base import FAR, ViewHost, set_height
 from ils_tui.tui.views.table import EditViewBase
 from ils_tui.tui.widgets.chart import Chart, ChartScene
+from ils_tui.tui.widgets.edit_effect import effect_height, effect_lines
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.table_tabs import TableTabs
-from ils_tui.tui.widgets.verdict_lines import effect_height, effect_lines
 from ils_tui.tui.workspace import Workspace
 
 SHEETS: tuple[type[Sheet], ...] = (
@@ -41,11 +44,12 @@ SHEETS: tuple[type[Sheet], ...] = (
     SettingSheet,
 )
 
-_SHARED = -1  # a dialog answers None when it is cancelled
-_FAR = 10**9
+_SHARED_SETUPS = -1  # not None, which a dialog answers when it is cancelled
 
 
 class EditView(EditViewBase):
+    """The instance as tables, and what each edit does to the schedule."""
+
     BINDINGS = [
         Binding("enter,f2", "open_cell", "Edit the cell; Enter again commits"),
         Binding("escape", "cancel", "Cancel the cell's edit"),
@@ -56,10 +60,10 @@ class EditView(EditViewBase):
         Binding("l,right", "move(0, 1)", "Cell to the right"),
         Binding("pagedown", "page(1)", "Page down"),
         Binding("pageup", "page(-1)", "Page up"),
-        Binding("g", f"move(-{_FAR}, 0)", "First row"),
-        Binding("G", f"move({_FAR}, 0)", "Last row"),
-        Binding("home,0", f"move(0, -{_FAR})", "First column"),
-        Binding("end,dollar_sign", f"move(0, {_FAR})", "Last column"),
+        Binding("g", f"move(-{FAR}, 0)", "First row"),
+        Binding("G", f"move({FAR}, 0)", "Last row"),
+        Binding("home,0", f"move(0, -{FAR})", "First column"),
+        Binding("end,dollar_sign", f"move(0, {FAR})", "Last column"),
         Binding("tab,right_square_bracket", "sheet(1)", "Next table"),
         Binding("shift+tab,left_square_bracket", "sheet(-1)", "Previous table"),
         Binding("v", "reveal", "Show or hide the unused tables and columns"),
@@ -83,9 +87,10 @@ class EditView(EditViewBase):
 
     def __init__(self, workspace: Workspace, host: ViewHost) -> None:
         super().__init__(workspace, host)
-        self._tabs, self._chart = Lines(self._tab_line, id="tabs"), Chart()
+        self._tabs = Lines(self._tab_line, id="tabs")
         self._banner = Lines(self._banner_line)
         self._effect = Lines(self._effect_lines)
+        self._chart = Chart()
 
     def compose(self) -> ComposeResult:
         yield self._tabs
@@ -94,7 +99,7 @@ class EditView(EditViewBase):
         yield self._effect
         yield self._chart
 
-    def hints(self) -> list[tuple[str, str]]:
+    def hints(self) -> list[KeyHint]:
         if self.is_typing:
             return [("Enter", "commit"), ("Esc", "cancel")]
         sheet = self.sheet
@@ -110,50 +115,53 @@ class EditView(EditViewBase):
 
     def document_opened(self, keeps_position: bool) -> None:
         super().document_opened(keeps_position)
-        self._last_sort: object = None
+        self._last_sort: tuple[int, int] | None = None
+        """The group and the column of the last ascending sort, which the next one reverses."""
 
     def arrange_panels(self, size: Size) -> None:
-        set_height(self._banner, bool(self.sheet.banner()))
-        lines = effect_height(self.workspace.instance) + 1 + (size.height >= 20)
+        instance = self.workspace.instance
+        set_height(self._banner, 1 if self.sheet.banner() else 0)
+        description_height = 2 if size.height >= 20 else 1
+        lines = description_height + effect_height(instance)
         set_height(self._effect, lines if size.height >= 10 else 0)
-        rows = min(len(self.workspace.instance.processors), size.height // 4)
-        set_height(self._chart, (rows + 2) * (size.height >= 32))
+        rows = min(len(instance.processors), size.height // 4)
+        set_height(self._chart, rows + 2 if size.height >= 32 else 0)
 
     def update(self) -> None:
-        workspace, trace = self.workspace, self.workspace.trace
-        self._follow_instance()
-        job = self.sheet.job_at(self._grid.cursor[0])
+        workspace = self.workspace
+        self._update_sheet()
         self._chart.placeholder = workspace.placeholder
-        self._chart.scene = (
-            ChartScene(
-                trace.lanes,
+        self._chart.scene = None
+        if workspace.trace is not None:
+            job = self.sheet.job_at(self._grid.cursor_row)
+            self._chart.scene = ChartScene(
+                workspace.trace.lanes,
                 rule_title(workspace.rule),
                 selected=frozenset([] if job is None else [job]),
                 by_family=workspace.by_family,
             )
-            if trace
-            else None
-        )
         super().update()
         if self.is_typing:
             self._place_editor()
 
-    @property
-    def _tables(self) -> list[type[Sheet]]:
-        sheet = self.sheet
-        return [
-            kind
-            for kind in SHEETS
-            if sheet.showing.everything or kind is type(sheet) or kind.is_used(sheet.instance)
-        ]
+    # The tabs and the panels
 
-    def _laid_out_tabs(self, width: int) -> TableTabs:
-        tables = self._tables
-        return TableTabs([kind.TITLE for kind in tables], tables.index(type(self.sheet)), width)
+    @property
+    def _sheet_classes(self) -> list[type[Sheet]]:
+        """The sheets that have a tab: the current one and those in use, or all of them."""
+        sheet = self.sheet
+        if sheet.showing.everything:
+            return list(SHEETS)
+        return [each for each in SHEETS if each is type(sheet) or each.is_used(sheet.instance)]
+
+    def _table_tabs(self, width: int) -> TableTabs:
+        classes = self._sheet_classes
+        return TableTabs([each.TITLE for each in classes], classes.index(type(self.sheet)), width)
 
     def _tab_line(self, width: int, height: int) -> list[Line]:
-        reveal = "less" if self.sheet.showing.everything else "more"
-        return [self._laid_out_tabs(width).line(reveal, self._grid.cursor[0], self.sheet.size[0])]
+        reveal_hint = "less" if self.sheet.showing.everything else "more"
+        tabs = self._table_tabs(width)
+        return [tabs.line(reveal_hint, self._grid.cursor_row, self._grid.row_count)]
 
     def _banner_line(self, width: int, height: int) -> list[Line]:
         sheet = self.sheet
@@ -167,7 +175,9 @@ class EditView(EditViewBase):
         return [line.pad(width - keys.width - 1).extend(keys)]
 
     def _effect_lines(self, width: int, height: int) -> list[Line]:
-        sheet, (row, column) = self.sheet, self._grid.cursor
+        """Return what the cursor's cell means, how its row fares, and the last edit's effect."""
+        sheet = self.sheet
+        row, column = self._grid.cursor
         typed = sheet.understood((row, column, self._editor.value)) if self.is_typing else ""
         about = paragraph(typed or sheet.describe(row, column), width, look().muted)
         outcome, is_bad = sheet.outcome(row)
@@ -183,38 +193,47 @@ class EditView(EditViewBase):
             if self.finish_typing():
                 self.action_choose_setups()
         elif self._tabs.clicked_line(event) == 0 and self.finish_typing():
-            tables, tab = self._tables, self._laid_out_tabs(self._tabs.size.width).at(event.x)
-            if tab == len(tables):
+            classes = self._sheet_classes
+            tab = self._table_tabs(self._tabs.size.width).tab_at(event.x)
+            if tab == len(classes):
                 self.action_reveal()
             elif tab is not None:
-                self._show_sheet(tables[tab])
+                self._show_sheet(classes[tab])
 
     def action_sheet(self, change: int) -> None:
+        """Go to the next or previous sheet or, while a cell is open, cell."""
         if self.is_typing:
             self.action_move(0, change)
         else:
-            tables = self._tables
-            self._show_sheet(tables[(tables.index(type(self.sheet)) + change) % len(tables)])
+            classes = self._sheet_classes
+            index = (classes.index(type(self.sheet)) + change) % len(classes)
+            self._show_sheet(classes[index])
 
     def action_reveal(self) -> None:
-        sheet, everything = self.sheet, not self.sheet.showing.everything
-        self._replace_sheet(sheet.showing._replace(everything=everything))
-        if everything:
-            dates = " For dates and shifts, give Unit of time and Start, under Instance."
+        sheet = self.sheet
+        shows_everything = not sheet.showing.everything
+        self._rebuild_sheet(sheet.showing._replace(everything=shows_everything))
+        if shows_everything:
             remark = "Times says who may run what; p picks one processor's setups."
-            self.host.show_message(remark + dates * (sheet.instance.start is None))
+            if sheet.instance.start is None:
+                remark += " For dates and shifts, give Unit of time and Start, under Instance."
+            self.host.show_message(remark)
         elif not sheet.is_used(sheet.instance):
             self._show_sheet(JobSheet)
-        self._go(*self._grid.cursor)
+        self._go_to(*self._grid.cursor)
+
+    # Rows
 
     def action_add(self) -> None:
-        if isinstance(sheet := self.sheet, FamilySheet):
-            self.host.prompt(
-                "New family",
-                lambda name: self._apply(in_section(sheet, ["add_family", name]), sheet.size[0]),
-            )
+        sheet = self.sheet
+        if isinstance(sheet, FamilySheet):
+            self.host.prompt("New family", partial(self._add_family, sheet))
         else:
             self._apply_to_row(sheet.add)
+
+    def _add_family(self, sheet: FamilySheet, name: str) -> None:
+        row_count, _ = sheet.size
+        self._apply(in_section(sheet, ["add_family", name]), row_count)
 
     def action_duplicate(self) -> None:
         self._apply_to_row(self.sheet.duplicate)
@@ -225,98 +244,104 @@ class EditView(EditViewBase):
     def action_shift(self, by: int) -> None:
         self._apply_to_row(lambda row: self.sheet.move(row, by))
 
-    def _job_sheet(self) -> JobSheet:
+    def _require_job_sheet(self) -> JobSheet:
         if not isinstance(self.sheet, JobSheet):
             raise BadValue("this key acts on jobs", "press Tab until you reach Jobs")
         return self.sheet
 
     def action_sort(self) -> None:
-        with self._explained_at_cell():
-            sheet, (row, column) = self._job_sheet(), self._grid.cursor
-            request = (sheet.place(row)[0], column)
-            descending = self._last_sort == request
-            self._last_sort = None if descending else request
+        with self._problems_at_cell():
+            sheet = self._require_job_sheet()
+            row, column = self._grid.cursor
+            group, _, _ = sheet.place(row)
+            descending = self._last_sort == (group, column)
+            self._last_sort = None if descending else (group, column)
             edit, _, remark = sheet.sorted_by(row, column, descending)
             self._apply(edit, row)
             self.host.show_message(remark)
 
     def action_regroup(self) -> None:
-        from ils_tui.tui.dialogs.picker import Picker, PickerOption
+        """Choose the value of the row's first cell: a job's group, or a downtime's processor."""
 
-        def move(name: str | None) -> None:
+        def set_first_cell(name: str | None) -> None:
             if name is not None:
-                with self._explained_at_cell():
+                with self._problems_at_cell():
                     self._set_cell(name, column=0)
 
-        with self._explained_at_cell():
+        with self._problems_at_cell():
             if isinstance(self.sheet, DowntimeSheet):
-                row = self._grid.cursor[0]
-                self.sheet.text_to_edit(row, 0)
-                names = [processor.name for processor in self.sheet.instance.processors]
-                options = [
-                    PickerOption(PLANT, "", ""),
-                    *(PickerOption(name, "", name) for name in names),
-                ]
-                owner = self.sheet.processor_at(row, 0)
-                cursor = 0 if owner is None else owner + 1
-                self.app.push_screen(Picker("Who stands still", options, cursor), move)
-                return
-            sheet, groups = self._job_sheet(), self.workspace.instance.group_names
-            if not groups:
-                raise BadValue("there are no groups", "press v, and add one under Groups")
-            sheet.text_to_edit(self._grid.cursor[0], 0)
-            options = [
-                PickerOption(n, "", value) for n, value in zip(sheet.list_names, (*groups, ""))
-            ]
-            self.app.push_screen(Picker("Move to the end of group", options), move)
+                picker = self._downtime_picker(self.sheet)
+            else:
+                picker = self._group_picker(self._require_job_sheet())
+            self.app.push_screen(picker, set_first_cell)
+
+    def _downtime_picker(self, sheet: DowntimeSheet) -> Picker:
+        self._require_editable(column=0)
+        options = [PickerOption(PLANT, "", "")]
+        options += [PickerOption(each.name, "", each.name) for each in sheet.instance.processors]
+        processor = sheet.processor_at(self._grid.cursor_row, 0)
+        return Picker("Who stands still", options, 0 if processor is None else processor + 1)
+
+    def _group_picker(self, sheet: JobSheet) -> Picker:
+        groups = self.workspace.instance.group_names
+        if not groups:
+            raise BadValue("there are no groups", "press v, and add one under Groups")
+        self._require_editable(column=0)
+        values = [*groups, ""]  # the last list is that of the jobs in no group
+        options = [PickerOption(name, "", value) for name, value in zip(sheet.list_names, values)]
+        return Picker("Move to the end of group", options)
 
     def action_dissolve(self) -> None:
-        with self._explained_at_cell():
+        with self._problems_at_cell():
             if not isinstance(self.sheet, GroupSheet):
                 raise BadValue("this key acts on groups", "press Tab until you reach Groups")
-            self._apply(*self.sheet.dissolve(self._grid.cursor[0]))
+            self._apply(*self.sheet.dissolve(self._grid.cursor_row))
 
     def action_allow(self) -> None:
-        """From another table, it first shows the grid."""
-        sheet, (row, column) = self.sheet, self._grid.cursor
+        """Allow or bar a job on a processor. From another table, only go to the times."""
+        sheet = self.sheet
+        row, column = self._grid.cursor
         if isinstance(sheet, TimeSheet):
             self._apply_to_row(lambda row: sheet.toggle(row, column))
         else:
             job = sheet.job_at(row)
             self._show_sheet(TimeSheet, None if job is None else (job, 1))
 
+    # Setups
+
     def action_choose_setups(self) -> None:
-        from ils_tui.tui.dialogs.picker import Picker, PickerOption
-
-        def chosen(processor: int | None) -> None:
+        def show_setups(processor: int | None) -> None:
             if processor is not None:
-                self._show_setups(None if processor == _SHARED else processor)
+                self._show_setups(None if processor == _SHARED_SETUPS else processor)
 
-        options = [PickerOption("Shared setups", "", _SHARED)]
-        for k, processor in enumerate(self.workspace.instance.processors):
+        options = [PickerOption("Shared setups", "", _SHARED_SETUPS)]
+        for index, processor in enumerate(self.workspace.instance.processors):
             detail = "uses the shared ones" if processor.setups is None else "has its own"
-            options.append(PickerOption(processor.name, detail, k))
-        current = self._processor_in_view()
+            options.append(PickerOption(processor.name, detail, index))
+        current = self._current_processor()
         cursor = 0 if current is None else current + 1
-        self.app.push_screen(Picker("Whose setups to show", options, cursor), chosen)
+        self.app.push_screen(Picker("Whose setups to show", options, cursor), show_setups)
 
-    def _processor_in_view(self) -> int | None:
+    def _current_processor(self) -> int | None:
+        """Return the processor whose setups are shown, or else the one under the cursor."""
         if isinstance(self.sheet, SetupSheet):
             return self.sheet.processor
         return self.sheet.processor_at(*self._grid.cursor)
 
     def _show_setups(self, processor: int | None) -> None:
-        kind = type(self.sheet)
-        if not issubclass(kind, SetupSheet):
-            kind = _best_table(self.workspace.instance, processor)
-        self._show_sheet(kind, showing=self.sheet.showing._replace(processor=processor))
+        sheet_class = type(self.sheet)
+        if not issubclass(sheet_class, SetupSheet):
+            sheet_class = _main_setup_sheet(self.workspace.instance, processor)
+        self._show_sheet(sheet_class, showing=self.sheet.showing._replace(processor=processor))
 
     def action_own_setups(self) -> None:
-        with self._explained_at_cell():
-            if (processor := self._processor_in_view()) is None:
+        with self._problems_at_cell():
+            processor = self._current_processor()
+            if processor is None:
                 raise BadValue("no processor is chosen", "press p to choose one")
             self._show_setups(processor)
-            owner, row = self.workspace.instance.processors[processor], self._grid.cursor[0]
+            owner = self.workspace.instance.processors[processor]
+            row = self._grid.cursor_row
             if owner.setups is None:
                 self._apply(["add_own_setups", processor], row)
             else:
@@ -324,18 +349,20 @@ class EditView(EditViewBase):
                 self._apply(["drop_own_setups", processor], row, remark)
 
     def action_convert(self) -> None:
-        instance, processor = self.workspace.instance, self.sheet.showing.processor
+        instance = self.workspace.instance
+        processor = self.sheet.showing.processor
         whose = "" if processor is None else f" of {instance.processors[processor].name}"
         if instance.setups_on(processor).matrix is None:
-            name, remark = "convert_to_matrix", f"Every setup{whose} is now written out in a matrix"
+            edit = in_section(self.sheet, ["convert_to_matrix"])
+            remark = f"Every setup{whose} is now written out in a matrix"
         else:
-            name, remark = "convert_to_pairs", f"The matrix{whose} is now a list of job pairs"
-        edit = in_section(self.sheet, [name])
+            edit = in_section(self.sheet, ["convert_to_pairs"])
+            remark = f"The matrix{whose} is now a list of job pairs"
         self._apply_to_row(lambda row: RowEdit(edit, row, f"{remark}; u undoes."))
 
 
-def _best_table(instance: Instance, processor: int | None) -> type[Sheet]:
-    """The one that holds the most of that processor's setups."""
+def _main_setup_sheet(instance: Instance, processor: int | None) -> type[Sheet]:
+    """Return the sheet that holds the most of that processor's setups."""
     setups = instance.setups_on(processor)
     if setups.matrix is not None or (setups.pairs and not setups.families):
         return PairSheet

@@ -1,1 +1,1 @@
-"""Widgets draw and send messages; they compute no schedule."""
+"""The widgets, which draw and send messages, and compute no schedule."""

@@ -1,4 +1,4 @@
-"""The Gantt chart of the processor queues."""
+"""The Gantt chart of the processors' queues."""
 
 from __future__ import annotations
 
@@ -13,36 +13,75 @@ from ils_tui.core.instance import Instance
 from ils_tui.core.numbers import short
 from ils_tui.core.timeline import Timeline
 from ils_tui.report.lanes import Lanes
-from ils_tui.tui.line import Line, title_line, width_of
+from ils_tui.tui.line import KeyHint, Line, title_line, width_of
 from ils_tui.tui.look import look
 from ils_tui.tui.widgets.chart_edges import axis_line, chart_title
-from ils_tui.tui.widgets.chart_row import ChartColumns, ChartRow, RowState, draw_row
+from ils_tui.tui.widgets.chart_row import TALLEST_ROW, ChartColumns, ChartRow, RowState, draw_row
 from ils_tui.tui.widgets.lane_cells import DENSE
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 from ils_tui.tui.widgets.window import TimeWindow
 
 _DEEPEST_ZOOM = 2**32
+_MOST_ROWS_MEASURED = 200
+_LEAST_WIDTH_FOR_SPEEDS = 50
+_LEAST_WIDTH_FOR_GROUPS = 70
+_LEFT_BUTTON = 1
+
+
+def row_height_for(room: int, processors: int) -> int:
+    """Return how many lines each processor gets, when all of them have `room` lines."""
+    return max(1, min(TALLEST_ROW, room // processors))
 
 
 class ChartScene(NamedTuple):
+    """What a chart is to show."""
+
     lanes: Lanes
     title: str
     timeline: Timeline | None = None
-    """Without one, the whole schedule is drawn."""
-    done: int = 0
+    """With a timeline, only the first `steps_taken` steps are drawn; without one, all."""
+    steps_taken: int = 0
     selected: frozenset[int] = frozenset()
+    """The jobs to highlight."""
     horizon: Fraction | None = None
     """The end of the time axis, if not the makespan."""
     finish_width: int = 0
-    """Like the horizon, this lets two charts line up."""
+    """The width of the finish times. Like the horizon, this lets two charts line up."""
     by_family: bool | None = None
-    """What the colours follow; None leaves that to the instance."""
+    """Whether the colours follow the family; None leaves that to the instance."""
     row: int | None = None
     """The processor to point at, if not that of the current step."""
 
 
+class _Target(NamedTuple):
+    """A stretch of time on one processor, which the chart is to scroll to."""
+
+    processor: int
+    start: float
+    end: float
+
+
+class _Grab(NamedTuple):
+    """The job under the mouse button, and where the button went down."""
+
+    job: int
+    origin: Offset
+
+
+class _CachedWindow(NamedTuple):
+    """A time window, and the instance and the left edge, span and cells that it was made for."""
+
+    instance: Instance
+    extent: tuple[float, float, int]
+    window: TimeWindow
+
+
 class Chart(Lines):
+    """A Gantt chart with a row for each processor, which can be zoomed, panned and scrolled."""
+
     class Picked(Message):
+        """A job has been clicked."""
+
         def __init__(self, job: int) -> None:
             super().__init__()
             self.job = job
@@ -52,10 +91,13 @@ class Chart(Lines):
 
         def __init__(self, job: int, processor: int | None, time: float, is_dropped: bool) -> None:
             super().__init__()
-            self.job, self.processor, self.time, self.is_dropped = job, processor, time, is_dropped
+            self.job = job
+            self.processor = processor
+            self.time = time
+            self.is_dropped = is_dropped
 
     class Wheeled(Message):
-        """The view applies it, so that charts on one axis move together."""
+        """The wheel has turned. The view applies it, so that charts on one axis move together."""
 
         def __init__(self, event: events.MouseEvent, direction: int) -> None:
             super().__init__()
@@ -70,50 +112,62 @@ class Chart(Lines):
             else:
                 chart.scroll_rows(self._direction)
 
-    def __init__(
-        self, *, id: str | None = None, has_axis: bool = True, drags: bool = False
-    ) -> None:
-        super().__init__(id=id)
+    def __init__(self, *, has_axis: bool = True, allows_dragging: bool = False) -> None:
+        super().__init__()
         self.scene: ChartScene | None = None
         self.placeholder = ""
+        """What the chart says while it has no scene."""
         self.zoom_level = 1
-        self.top = 0
         self._has_axis = has_axis
-        self._drags = drags
+        self._edge_lines = 2 if has_axis else 1
+        self._allows_dragging = allows_dragging
+        self._top = 0
         self._left = 0.0
-        self._followed: tuple[int, float, float] | None = None
+        self._target: _Target | None = None
         self._rows: dict[int, ChartRow] = {}
-        self._old_rows: dict[int, ChartRow] = {}
         self._row_height = 1
-        self._held: tuple[int, Offset] | None = None
-        """The job under the mouse button, and where that went down."""
-        self._kept: tuple[Instance, object, TimeWindow] | None = None
+        self._grab: _Grab | None = None
+        self._cached_window: _CachedWindow | None = None
+
+    def reset_view(self) -> None:
+        """Show the whole time, from the first processor on, at the next drawing."""
+        self.zoom_level = 1
+        self._top = 0
 
     def follow(self, processor: int, start: Fraction | int, end: Fraction | int) -> None:
         """Bring this into view at the next drawing."""
-        self._followed = processor, float(start), float(end)
+        self._target = _Target(processor, float(start), float(end))
 
     def zoom(self, factor: float, around: Fraction | None = None) -> None:
+        """Multiply the zoom level. A factor of 0 fits the whole schedule."""
         centre = self._left + self._span() / 2 if around is None else float(around)
         self.zoom_level = int(min(max(self.zoom_level * factor, 1), _DEEPEST_ZOOM))
         self._left = centre - self._span() / 2
         self.redraw()
 
     def pan(self, windows: float) -> None:
+        """Move along the time axis by this many widths of the chart."""
         self._left += windows * self._span()
         self.redraw()
 
     def scroll_rows(self, rows: int) -> None:
-        self.top += rows
+        self._top += rows
         self.redraw()
 
-    def scroll_hint(self) -> list[tuple[str, str]]:
-        """For the key bar, where a plant has more processors than rows."""
-        instance = self.scene.lanes.schedule.instance if self.scene else None
+    @property
+    def page_rows(self) -> int:
+        return max(1, self.size.height - 2)
+
+    def scroll_hint(self) -> list[KeyHint]:
+        """Return a hint for the key bar if a plant has more processors than there are rows."""
+        if self.scene is None:
+            return []
+        instance = self.scene.lanes.schedule.instance
         height = self.styles.height.cells if self.styles.height else 0
-        rows = (height or 0) - 1 - self._has_axis
-        is_cut = instance and instance.plant_keys and len(instance.processors) > rows
-        return [("PgDn", "scroll")] * bool(is_cut)
+        rows = (height or 0) - self._edge_lines
+        if instance.plant_keys and len(instance.processors) > rows:
+            return [("PgDn", "scroll")]
+        return []
 
     def _horizon(self) -> float:
         scene = self.scene
@@ -124,98 +178,101 @@ class Chart(Lines):
 
     def draw(self, width: int, height: int) -> list[Line]:
         scene = self.scene
-        self._old_rows, self._rows = self._rows, {}
         if scene is None:
+            self._rows = {}
             return [title_line("Processors", width), Line(f" {self.placeholder}", look().muted)]
-        schedule = scene.lanes.schedule
-        count, room = len(schedule.instance.processors), max(1, height - 1 - self._has_axis)
-        self._row_height = max(1, min(3, room // count))
+
+        instance = scene.lanes.schedule.instance
+        count = len(instance.processors)
+        room = max(1, height - self._edge_lines)
+        self._row_height = row_height_for(room, count)
         rows = min(count, room // self._row_height)
-        self._settle_view(rows, count)
-        visible = range(self.top, self.top + rows)
-        columns = self._columns(scene, visible, width)
-        window = self._window(schedule.instance, max(1, width - columns.left - columns.finish - 2))
-        lines = [line for k in visible for line in self._row(scene, k, columns, window)]
-        notes = [f"{visible[0] + 1}–{visible[-1] + 1} of {count:,}"] * (rows < count)
-        notes += [f"zoom ×{self.zoom_level:,}"] * (self.zoom_level > 1)
-        dense = any(row.painter and DENSE in row.painter.cells for row in self._rows.values())
+        self._scroll_within_limits(rows, count)
+
+        visible = range(self._top, self._top + rows)
+        columns = _label_columns(scene, visible, width)
+        window = self._window(instance, max(1, width - columns.left - columns.finish - 2))
+        self._rows = {k: self._row(scene, k, columns, window) for k in visible}
+
+        lines = [self._title(scene, visible, width)]
+        for row in self._rows.values():
+            lines += row.lines
+        if self._has_axis:
+            lines.append(axis_line(instance, window, columns.left, width))
+        return lines
+
+    def _title(self, scene: ChartScene, visible: range, width: int) -> Line:
+        instance = scene.lanes.schedule.instance
+        count = len(instance.processors)
+        notes = []
+        if len(visible) < count:
+            notes.append(f"{visible.start + 1}–{visible.stop} of {count:,}")
+        if self.zoom_level > 1:
+            notes.append(f"zoom ×{self.zoom_level:,}")
+        is_dense = any(row.painter and DENSE in row.painter.cells for row in self._rows.values())
         colouring = scene.lanes.colouring(scene.by_family)
-        title = chart_title(scene.title, width, notes, schedule.instance, colouring, dense)
-        axis = [axis_line(schedule.instance, window, columns.left, width)] if self._has_axis else []
-        return [title, *lines, *axis]
+        return chart_title(scene.title, width, notes, instance, colouring, is_dense)
 
     def _window(self, instance: Instance, cells: int) -> TimeWindow:
-        """It is kept from step to step."""
-        view = self._left, self._span(), cells
-        if self._kept is None or self._kept[0] is not instance or self._kept[1] != view:
-            self._kept = instance, view, TimeWindow.of(instance, *view)
-        return self._kept[2]
+        """Return the time window, which is kept from step to step."""
+        extent = (self._left, self._span(), cells)
+        cached = self._cached_window
+        if cached is None or cached.instance is not instance or cached.extent != extent:
+            cached = _CachedWindow(instance, extent, TimeWindow.of(instance, *extent))
+            self._cached_window = cached
+        return cached.window
 
-    def _settle_view(self, rows: int, count: int) -> None:
+    def _scroll_within_limits(self, rows: int, count: int) -> None:
+        """Scroll to what is to be followed, and never beyond the schedule."""
         span = self._span()
-        if self._followed is not None:
-            processor, start, end = self._followed
-            self.top = keep_in_view(self.top, processor, rows, count)
+        if self._target is not None:
+            processor, start, end = self._target
+            self._top = keep_in_view(self._top, processor, rows, count)
             if start < self._left or end > self._left + span:
                 self._left = max(start - span / 4, end - span * 0.95)
-            self._followed = None
-        self.top = max(0, min(self.top, count - rows))
+            self._target = None
+        self._top = max(0, min(self._top, count - rows))
         self._left = max(0.0, min(self._left, self._horizon() - span))
 
-    def _columns(self, scene: ChartScene, visible: range, width: int) -> ChartColumns:
-        instance = scene.lanes.schedule.instance
-        # Measuring every row keeps the columns still while scrolling, unless there are very many.
-        measured = (
-            instance.processors
-            if len(instance.processors) <= 200
-            else instance.processors[visible.start : visible.stop]
-        )
-        names = max(width_of(processor.name) for processor in measured)
-        speeds = max(width_of(short(processor.speed)) for processor in measured) + 1
-        groups = [instance.group_names[p.group] for p in measured if p.group is not None]
-        general = "some" if instance.scaled.narrowed else "any"
-        group = min(max(map(width_of, [general, *groups])), width // 12) * bool(instance.groups)
-        finish = scene.finish_width or scene.lanes.finish_width
-        return ChartColumns(
-            min(names, max(3, width // 7)),
-            min(speeds, 8) * (width >= 50),
-            group * (width >= 70),
-            finish,
-        )
-
     def _row(
-        self, scene: ChartScene, number: int, columns: ChartColumns, window: TimeWindow
-    ) -> list[Line]:
-        """A step changes two rows at most, so the others are kept from the last drawing."""
-        timeline, queue = scene.timeline, scene.lanes.schedule.steps_by_processor[number]
-        step = timeline.steps[scene.done - 1] if timeline and scene.done else None
+        self, scene: ChartScene, processor: int, columns: ChartColumns, window: TimeWindow
+    ) -> ChartRow:
+        """Return one row. A step changes two at most, so the others come from the last drawing."""
+        timeline = scene.timeline
+        taken = scene.steps_taken
+        queue = scene.lanes.schedule.steps_by_processor[processor]
+        step = timeline.steps[taken - 1] if timeline and taken else None
         state = RowState(
             lanes=scene.lanes,
             colouring=scene.lanes.colouring(scene.by_family),
-            length=timeline.queue_length(number, scene.done) if timeline else len(queue),
-            current=step.job if step and step.processor == number else None,
+            step_count=timeline.queue_length(processor, taken) if timeline else len(queue),
+            current_job=step.job if step and step.processor == processor else None,
             selected=scene.selected,
-            is_pointed_at=number == (step.processor if step else scene.row),
-            retired=timeline is not None and timeline.is_retired(number, scene.done),
+            is_pointed_at=processor == (step.processor if step else scene.row),
+            is_retired=timeline is not None and timeline.is_retired(processor, taken),
             columns=columns,
             window=window,
             height=self._row_height,
         )
-        row = self._old_rows.get(number)
-        self._rows[number] = row if row and row.state == state else draw_row(number, state)
-        return self._rows[number].lines
+        old_row = self._rows.get(processor)
+        return old_row if old_row and old_row.state == state else draw_row(processor, state)
+
+    def _processor_at(self, event: events.MouseEvent) -> int:
+        return self._top + (event.y - 1) // self._row_height
+
+    def _job_at(self, event: events.MouseEvent) -> int | None:
+        row = self._rows.get(self._processor_at(event))
+        return row.painter.job_at(event.x - row.state.columns.left) if row and row.painter else None
 
     def on_click(self, event: events.Click) -> None:
         if (job := self._job_at(event)) is not None:
             self.post_message(self.Picked(job))
 
-    def _job_at(self, event: events.MouseEvent) -> int | None:
-        row = self._rows.get(self.top + (event.y - 1) // self._row_height)
-        return row.painter.job_at(event.x - row.state.columns.left) if row and row.painter else None
-
     def on_mouse_down(self, event: events.MouseDown) -> None:
-        if self._drags and event.button == 1 and (job := self._job_at(event)) is not None:
-            self._held = job, event.offset
+        if not self._allows_dragging or event.button != _LEFT_BUTTON:
+            return
+        if (job := self._job_at(event)) is not None:
+            self._grab = _Grab(job, event.offset)
             self.capture_mouse()
             self._drag(event, is_dropped=False)
 
@@ -224,22 +281,50 @@ class Chart(Lines):
 
     def on_mouse_up(self, event: events.MouseUp) -> None:
         self._drag(event, is_dropped=True)
-        if self._held is not None:
-            self._held = None
+        if self._grab is not None:
+            self._grab = None
             self.release_mouse()
 
     def _drag(self, event: events.MouseEvent, is_dropped: bool) -> None:
-        if self._held is None:
+        grab = self._grab
+        if grab is None:
             return
-        (job, origin), k = self._held, self.top + (event.y - 1) // self._row_height
-        if (row := self._rows.get(k)) is None or event.offset == origin:
-            self.post_message(self.Dragged(job, None, 0.0, is_dropped))
+        processor = self._processor_at(event)
+        row = self._rows.get(processor)
+        if row is None or event.offset == grab.origin:
+            self.post_message(self.Dragged(grab.job, None, 0.0, is_dropped))
             return
         time = row.state.window.time(max(0.0, event.x - row.state.columns.left + 0.5))
-        self.post_message(self.Dragged(job, k, time, is_dropped))
+        self.post_message(self.Dragged(grab.job, processor, time, is_dropped))
 
     def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
         self.post_message(self.Wheeled(event, 1))
 
     def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
         self.post_message(self.Wheeled(event, -1))
+
+
+def _label_columns(scene: ChartScene, visible: range, width: int) -> ChartColumns:
+    """Return the widths of the columns beside the bars. A narrow chart leaves some out."""
+    instance = scene.lanes.schedule.instance
+    # Measuring every row keeps the columns still while scrolling, unless there are very many.
+    processors = instance.processors
+    if len(processors) > _MOST_ROWS_MEASURED:
+        processors = processors[visible.start : visible.stop]
+
+    longest_name = max(width_of(processor.name) for processor in processors)
+    name_width = min(longest_name, max(3, width // 7))
+
+    speed_width = 0
+    if width >= _LEAST_WIDTH_FOR_SPEEDS:
+        longest_speed = max(width_of(short(processor.speed)) for processor in processors)
+        speed_width = min(longest_speed + 1, 8)
+
+    group_width = 0
+    if width >= _LEAST_WIDTH_FOR_GROUPS and instance.groups:
+        labels = [instance.group_names[each.group] for each in processors if each.group is not None]
+        labels.append("some" if instance.scaled.narrowed else "any")
+        group_width = min(max(map(width_of, labels)), width // 12)
+
+    finish_width = scene.finish_width or scene.lanes.finish_width
+    return ChartColumns(name_width, speed_width, group_width, finish_width)

@@ -14,55 +14,90 @@ _LONGEST_FAMILY = 12
 
 
 def chart_title(
-    title: str, width: int, notes: list[str], instance: Instance, colouring: Colouring, dense: bool
+    title: str,
+    width: int,
+    notes: list[str],
+    instance: Instance,
+    colouring: Colouring,
+    is_dense: bool,
 ) -> Line:
-    timing, room = instance.scaled.timing, width - width_of(title) - 7
-    marks = [f"{LATE_MARK} late"] * bool(timing.dues)
-    marks += [f"{CLOSED_MARK} closed"] * bool(timing.closures)
-    marks += [f"{WAIT_MARK} waits"] * bool(timing.releases)
-    setup, thin = f"{SETUP_MARK} setup", "▆ thin jobs"
-    choices = [[f"{thin}; height: work" if dense else setup, *marks]]
-    choices += [[setup, *marks, *[thin] * dense][:size] for size in range(5, -1, -1)]
-    if dense and marks:
-        choices.insert(0, [setup, *choices.pop(0)])
-    texts = (" ─ ".join(filter(None, [*notes, "  ".join(each), "finish"])) for each in choices)
-    note = next((text for text in texts if width_of(text) <= room), "")
-    families = _families(colouring, room - width_of(note) - 4)
+    """Return the top edge: the title, the notes, and the fullest legend that fits."""
+    room = width - width_of(title) - 7
+    note = ""
+    for legend in _legends(instance, is_dense):
+        parts = [*notes, "  ".join(legend), "finish"]
+        text = " ─ ".join(part for part in parts if part)
+        if width_of(text) <= room:
+            note = text
+            break
+
+    families = _family_legend(colouring, room - width_of(note) - 4)
     if not families.width:
         return title_line(title, width, note)
     tail = Line(" ").extend(families).add(f" ─ {note} ─", look().muted)
     return title_line(title, width - tail.width).extend(tail)
 
 
-def _families(colouring: Colouring, room: int) -> Line:
-    """All of them or none. The groups' colours are explained beside their lists."""
+def _legends(instance: Instance, is_dense: bool) -> list[list[str]]:
+    """Return the legends to choose from, each as its entries, from the fullest to none."""
+    timing = instance.scaled.timing
+    marks = []
+    if timing.dues:
+        marks.append(f"{LATE_MARK} late")
+    if timing.closures:
+        marks.append(f"{CLOSED_MARK} closed")
+    if timing.releases:
+        marks.append(f"{WAIT_MARK} waits")
+
+    setup = f"{SETUP_MARK} setup"
+    entries = [setup, *marks]
+    legends = []
+    if is_dense:
+        entries.append("▆ thin jobs")
+        explained = "▆ thin jobs; height: work"
+        legends.append([setup, explained, *marks] if marks else [explained])
+    return legends + [entries[:count] for count in range(len(entries), -1, -1)]
+
+
+def _family_legend(colouring: Colouring, room: int) -> Line:
+    """Return every family in its colour, or none. The groups' colours are beside their lists."""
     line = Line()
     if colouring.by_family and look().is_coloured and len(colouring.names) < room:
         for colour, name in enumerate(colouring.names):
+            if colour > 0:
+                line.add(" ")
             bar = look().group_bar(colour, colouring.is_pale(colour))
-            line.add(" " * (colour > 0)).add(crop(name, _LONGEST_FAMILY), bar)
+            line.add(crop(name, _LONGEST_FAMILY), bar)
     return line if line.width <= room else Line()
 
 
 def axis_line(instance: Instance, window: TimeWindow, indent: int, width: int) -> Line:
-    letters = round((window.right - window.left) / window.cell_width)
-    caption, ticks = time_axis(instance, window.left, window.right, letters)
-    placed: dict[int, str] = {}
+    """Return the time axis, for bars that begin `indent` cells from the left."""
+    cells_at_usual_scale = round((window.right - window.left) / window.cell_width)
+    caption, ticks = time_axis(instance, window.left, window.right, cells_at_usual_scale)
     day = float(instance.clock.length(DAY))
-    for time, label in sorted(ticks, key=lambda tick: ":" in tick[1]):  # days before hours
+
+    labels: dict[int, str] = {}
+    for time, label in sorted(ticks, key=_is_hour_tick):  # days have the first choice of room
         # Of the ticks within a shrunk gap, only the day on which it ends is shown, after it.
-        opens = next((b for a, b in window.shrunk if a <= time < b), time)
-        if opens > time and (":" in label or opens - time >= day):
+        opens = next((end for start, end in window.shrunk if start <= time < end), time)
+        if opens > time and (_is_hour_tick((time, label)) or opens - time >= day):
             continue
         cell = round(window.cell(opens))
         is_clear = all(
-            cell > at + len(text) or cell + len(label) < at for at, text in placed.items()
+            cell > other + len(text) or cell + len(label) < other for other, text in labels.items()
         )
         if is_clear and indent + cell + len(label) <= width:
-            placed[cell] = label
+            labels[cell] = label
+
     if width_of(caption) + 2 > indent and instance.start:
         caption = caption.partition(" ")[2]
-    line = Line(fit(caption and f"{caption}  ", indent, right=True), look().muted)
-    for cell, label in sorted(placed.items()):
+    line = Line(fit(f"{caption}  " if caption else "", indent, right=True), look().muted)
+    for cell, label in sorted(labels.items()):
         line.pad(indent + cell).add(label, look().muted)
     return line
+
+
+def _is_hour_tick(tick: tuple[float, str]) -> bool:
+    _, label = tick
+    return ":" in label

@@ -13,8 +13,15 @@ from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.widgets.lane_cells import LanePainter
 from ils_tui.tui.widgets.window import TimeWindow
 
+TALLEST_ROW = 3
+"""The most lines that one processor gets: two for its bars, and a blank one."""
+
+_RETIRED = " retired"
+
 
 class ChartColumns(NamedTuple):
+    """The widths of the columns beside a chart's bars; 0 for one that is left out."""
+
     name: int
     speed: int
     group: int
@@ -22,6 +29,7 @@ class ChartColumns(NamedTuple):
 
     @property
     def left(self) -> int:
+        """The cell at which the bars begin."""
         return 3 + self.name + sum(width + 1 for width in (self.speed, self.group) if width)
 
 
@@ -30,51 +38,74 @@ class RowState(NamedTuple):
 
     lanes: Lanes
     colouring: Colouring
-    length: int
-    current: int | None
+    step_count: int
+    """How many steps of the processor's queue are drawn."""
+    current_job: int | None
     selected: frozenset[int]
     is_pointed_at: bool
-    retired: bool
+    is_retired: bool
     columns: ChartColumns
     window: TimeWindow
     height: int
 
 
 class ChartRow(NamedTuple):
+    """A row as it was drawn. Its painter knows the job in each cell, if there is any."""
+
     state: RowState
     lines: list[Line]
     painter: LanePainter | None
 
 
-def draw_row(number: int, state: RowState) -> ChartRow:
-    schedule, columns = state.lanes.schedule, state.columns
-    line, below, painter, finish = _label(number, state), Line(), None, ZERO
-    if state.length or number in schedule.instance.scaled.timing.closures:
+def draw_row(processor: int, state: RowState) -> ChartRow:
+    schedule = state.lanes.schedule
+    instance = schedule.instance
+    line = _label(processor, state)
+    second_line = Line()
+
+    painter = _painter(processor, state)
+    if painter is not None:
+        line.extend(painter.paint(state.current_job, state.selected))
+        if state.height == TALLEST_ROW:
+            second_line.pad(state.columns.left)
+            second_line.extend(painter.paint(None, state.selected, is_second_line=True))
+
+    end_of_bars = state.columns.left + state.window.cells
+    if state.is_retired and end_of_bars - line.width > len(_RETIRED):
+        line.add(_RETIRED, look().muted)
+
+    finish = state.lanes[processor].steps[state.step_count - 1].end if state.step_count else ZERO
+    finish_text = state.lanes.finish_text(finish) if finish or not instance.start else "–"
+    style = BOLD if finish == schedule.makespan else PLAIN
+    line.pad(end_of_bars).add(fit(finish_text, state.columns.finish + 1, right=True), style)
+    return ChartRow(state, [line, second_line, Line()][: state.height], painter)
+
+
+def _painter(processor: int, state: RowState) -> LanePainter | None:
+    """Return the row's painter, or None if the row has neither a job nor closed time."""
+    instance = state.lanes.schedule.instance
+    if state.step_count:
+        lane = state.lanes[processor]
+    elif processor in instance.scaled.timing.closures:
         # Before the first step, a long queue need not be laid out yet.
-        lane = state.lanes[number] if state.length else Lane(schedule.instance, number, ())
-        painter = LanePainter(schedule.instance, lane, state.length, state.window, state.colouring)
-        finish = lane.steps[state.length - 1].end if state.length else ZERO
-        line.extend(painter.paint(state.current, state.selected))
-        if state.height == 3:
-            below.pad(columns.left).extend(painter.paint(None, state.selected, second=True))
-    end = columns.left + state.window.cells
-    if state.retired and end - line.width >= 9:
-        line.add(" retired", look().muted)
-    text = state.lanes.finish_text(finish) if finish or not schedule.instance.start else "–"
-    time = fit(text, columns.finish + 1, right=True)
-    line.pad(end).add(time, BOLD if finish == schedule.makespan else PLAIN)
-    return ChartRow(state, [line, below, Line()][: state.height], painter)
+        lane = Lane(instance, processor, ())
+    else:
+        return None
+    return LanePainter(instance, lane, state.step_count, state.window, state.colouring)
 
 
-def _label(number: int, state: RowState) -> Line:
-    instance, columns = state.lanes.schedule.instance, state.columns
-    processor = instance.processors[number]
-    line = Line("✗ " if state.retired else "  ", look().muted)
+def _label(processor: int, state: RowState) -> Line:
+    instance = state.lanes.schedule.instance
+    columns = state.columns
+    details = instance.processors[processor]
     if state.is_pointed_at:
         line = Line("▶ ", look().accent)
-    line.add(fit(processor.name, columns.name) + " ", look().muted if state.retired else BOLD)
+    else:
+        line = Line("✗ " if state.is_retired else "  ", look().muted)
+
+    line.add(fit(details.name, columns.name) + " ", look().muted if state.is_retired else BOLD)
     if columns.speed:
-        line.add(fit(f"×{short(processor.speed)}", columns.speed) + " ", look().muted)
+        line.add(fit(f"×{short(details.speed)}", columns.speed) + " ", look().muted)
     if columns.group:
-        line.add(fit(what_it_runs(instance, number), columns.group) + " ", look().muted)
+        line.add(fit(what_it_runs(instance, processor), columns.group) + " ", look().muted)
     return line

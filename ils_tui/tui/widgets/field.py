@@ -1,4 +1,4 @@
-"""A one-line text field."""
+"""The one-line text fields."""
 
 from __future__ import annotations
 
@@ -11,19 +11,20 @@ from ils_tui.tui.unreadable import UNREADABLE, refuse_unreadable
 
 
 class TextField(Input):
-    """It never blinks, so an idle app sends nothing, and it holds no control characters."""
+    """A text field that holds no control characters. It never blinks, so an idle app is silent."""
 
     def __init__(self, value: str = "", placeholder: str = "", selected: bool = True) -> None:
         super().__init__(printable(value), placeholder, compact=True, select_on_focus=selected)
         self.cursor_blink = False
-        self._took_unreadable = False  # unlike one that the file already held
+        self._has_garbled_input = False  # such a character in the file itself does not count
 
     def start_with(self, text: str) -> None:
-        self.value, self._took_unreadable = printable(text), False
+        self.value = printable(text)
+        self._has_garbled_input = False
 
     def checked_value(self) -> str:
-        """Raises BadValue while it holds something that the terminal garbled."""
-        if self._took_unreadable:
+        """Return the text. Raises BadValue while it holds something that the terminal garbled."""
+        if self._has_garbled_input:
             refuse_unreadable(self.value)
         return self.value
 
@@ -33,12 +34,17 @@ class TextField(Input):
         self.replace(" ".join(event.text.splitlines()), *self.selection)
 
     def replace(self, text: str, start: int, end: int) -> None:
-        self._took_unreadable |= UNREADABLE in text
+        if UNREADABLE in text:
+            self._has_garbled_input = True
         super().replace(printable(text), start, end)
 
 
 class CellEditor(TextField):
+    """The text field that lies over a table's cell while it is edited."""
+
     class BlockPasted(Message):
+        """Several cells have been pasted, which is for the table to handle."""
+
         def __init__(self, text: str) -> None:
             super().__init__()
             self.text = text

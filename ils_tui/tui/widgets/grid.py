@@ -1,4 +1,4 @@
-"""A table with a cursor. It asks its sheet only for the cells in view."""
+"""The table of the Edit view."""
 
 from __future__ import annotations
 
@@ -11,11 +11,16 @@ from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
 from ils_tui.tui.sheets.base import Column, Position, Sheet
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 
-_LEAST_LIST_EDITOR = 40
+_LEAST_LIST_EDITOR_WIDTH = 40
+_WHEEL_ROWS = 3
 
 
 class SheetGrid(Lines):
+    """A table with a cursor. It asks its sheet only for the cells in view."""
+
     class Clicked(Message):
+        """The mouse has chosen a cell. A click on the cursor's cell `opens` it."""
+
         def __init__(self, position: Position, opens: bool) -> None:
             super().__init__()
             self.position = position
@@ -26,118 +31,165 @@ class SheetGrid(Lines):
         self.sheet = sheet
         self.cursor = sheet.home
         self.problem = ""
-        """Shown next to the cursor's row."""
-        self._top, self._left, self._fixed = 0, 1, 1
-        self._columns: dict[int, Column] = {}
-        self._gutter = 0
-
-    def scroll_back(self) -> None:
-        """Another table must not inherit how far this one has scrolled."""
+        """A message to show next to the cursor's row."""
+        self._top = 0
         self._left = 1
-
-    def move_to(self, row: int, column: int) -> None:
-        rows, columns = self.sheet.size
-        self.cursor = (
-            max(0, min(row, rows - 1)),
-            min(max(self.sheet.FIRST_COLUMN, column), columns - 1),
-        )
+        """The first of the columns in view that scroll."""
+        self._fixed_count = 1
+        self._columns: dict[int, Column] = {}
+        """The columns in view, by their index."""
+        self._gutter = 0
+        """The width of the rows' numbers."""
 
     @property
-    def page(self) -> int:
+    def cursor_row(self) -> int:
+        return self.cursor[0]
+
+    @property
+    def cursor_column(self) -> int:
+        return self.cursor[1]
+
+    @property
+    def row_count(self) -> int:
+        return self.sheet.size[0]
+
+    @property
+    def column_count(self) -> int:
+        return self.sheet.size[1]
+
+    @property
+    def page_rows(self) -> int:
         return max(1, self.size.height - 2)
 
-    def cursor_region(self) -> Region:
-        row, column = self.cursor
-        x = self._gutter + sum(c.width for at, c in self._columns.items() if at < column)
-        details = self._columns.get(column, Column("", 9))
-        if details.takes_lists:
-            x = max(0, min(x, self.size.width - _LEAST_LIST_EDITOR))
-        width = max(details.width, (self.size.width - x) * details.takes_lists)
-        return Region(x, 1 + row - self._top, width, 1)
+    def reset_column_scroll(self) -> None:
+        """Scroll to the left, as another table must not inherit how far this one has scrolled."""
+        self._left = 1
+
+    def clamp_cursor(self) -> None:
+        """Bring the cursor back within the table."""
+        row = max(0, min(self.cursor_row, self.row_count - 1))
+        column = min(max(self.sheet.FIRST_COLUMN, self.cursor_column), self.column_count - 1)
+        self.cursor = (row, column)
+
+    def editor_region(self) -> Region:
+        """Return where to put the editor of the cursor's cell. A list gets more room."""
+        x = self._gutter + sum(
+            column.width for index, column in self._columns.items() if index < self.cursor_column
+        )
+        column = self._columns.get(self.cursor_column, Column("", 9))
+        width = column.width
+        if column.takes_lists:
+            x = max(0, min(x, self.size.width - _LEAST_LIST_EDITOR_WIDTH))
+            width = max(width, self.size.width - x)
+        return Region(x, 1 + self.cursor_row - self._top, width, 1)
 
     def draw(self, width: int, height: int) -> list[Line]:
-        rows, (row, _) = self.sheet.size[0], self.cursor
-        self._top = keep_in_view(self._top, row, max(1, height - 1), rows)
-        self._gutter = (len(str(rows)) + 2) * self.sheet.NUMBERED
-        self.sheet.in_view = range(self._top, min(rows, self._top + height - 1))
+        count = self.row_count
+        self._top = keep_in_view(self._top, self.cursor_row, max(1, height - 1), count)
+        self._gutter = len(str(count)) + 2 if self.sheet.NUMBERED else 0
+        self.sheet.in_view = range(self._top, min(count, self._top + height - 1))
         self._choose_columns(width - self._gutter - 1)
-        lines = [self._headings(width), *map(self._row, self.sheet.in_view)]
+
+        lines = [self._heading_line(), *map(self._row_line, self.sheet.in_view)]
         if self.problem:
-            box = paragraph(
-                self.problem, width, look().bad, Line(" " * self._gutter + " ! ", look().bad)
-            )
-            at = row - self._top + 2
-            at = at if at + len(box) <= height else max(0, at - 1 - len(box))
-            lines += [Line()] * (at + len(box) - len(lines))
-            lines[at : at + len(box)] = box
+            self._overlay_problem(lines, width, height)
         return lines
 
+    def _overlay_problem(self, lines: list[Line], width: int, height: int) -> None:
+        """Put the problem over the lines below the cursor or, short of room, those above it."""
+        lead = Line(" " * self._gutter + " ! ", look().bad)
+        box = paragraph(self.problem, width, look().bad, lead)
+        first = self.cursor_row - self._top + 2
+        if first + len(box) > height:
+            first = max(0, first - 1 - len(box))
+        lines += [Line()] * (first + len(box) - len(lines))
+        lines[first : first + len(box)] = box
+
     def _choose_columns(self, room: int) -> None:
-        sheet, column = self.sheet, self.cursor[1]
-        fixed = {at: sheet.column(at, room) for at in range(sheet.fixed_columns)}
-        if sum(details.width for details in fixed.values()) > room * 2 // 3:
+        """Choose the columns in view: the fixed ones, the cursor's, and as many more as fit."""
+        sheet = self.sheet
+        cursor = self.cursor_column
+        fixed = {index: sheet.column(index, room) for index in range(sheet.fixed_columns)}
+        if sum(column.width for column in fixed.values()) > room * 2 // 3:
             fixed = {0: fixed[0]}
-        self._fixed, taken = len(fixed), sum(details.width for details in fixed.values())
+        self._fixed_count = len(fixed)
+        fixed_width = sum(column.width for column in fixed.values())
+
         # Walk left from the cursor, to scroll no further than it takes to show it.
-        first = max(column, self._fixed)
-        used = taken + (0 if column in fixed else sheet.column(column, room).width)
-        leftmost = max(self._left, self._fixed)
+        first = max(cursor, self._fixed_count)
+        used = fixed_width + (0 if cursor in fixed else sheet.column(cursor, room).width)
+        leftmost = max(self._left, self._fixed_count)
         while first > leftmost and used + sheet.column(first - 1, room).width <= room:
             first -= 1
             used += sheet.column(first, room).width
         self._left = first
-        self._columns, used = fixed, taken
-        for at in range(first, sheet.size[1]):
-            details = sheet.column(at, room)
-            used += details.width
-            if used > room and at > column:
+
+        self._columns = fixed
+        used = fixed_width
+        for index in range(first, self.column_count):
+            column = sheet.column(index, room)
+            used += column.width
+            if used > room and index > cursor:
                 break
-            self._columns[at] = details
+            self._columns[index] = column
 
-    def _headings(self, width: int) -> Line:
+    def _heading_line(self) -> Line:
         line = Line(" " * self._gutter)
-        for at, (heading, size, is_number, _) in self._columns.items():
-            line.add("‹" if at == self._left > self._fixed else " ", look().accent)
-            line.add(
-                fit(heading, size - 2, is_number), look().accent if at == self.cursor[1] else BOLD
-            ).add(" ")
-        return line.add("›" * (max(self._columns) < self.sheet.size[1] - 1), look().accent)
-
-    def _row(self, row: int) -> Line:
-        on_cursor = row == self.cursor[0]
-        number = f"{row + 1:>{self._gutter - 1}} " if self._gutter else ""
-        line = Line(number, look().accent if on_cursor else look().muted)
-        for column, (_, size, is_number, _) in self._columns.items():
-            text, kind, mark, group = self.sheet.cell(row, column)
-            style = {"given": PLAIN, "default": look().muted, "label": BOLD}[kind]
-            if on_cursor and column == self.cursor[1]:
-                style = CURSOR
-            elif on_cursor and kind == "label":
-                style = look().accent
-            swatch = group is not None and look().is_coloured
-            line.add(" ", look().group_bar(group or 0) if swatch else style).add(
-                " " * swatch, style
-            )
-            if mark == LATE_MARK:  # beside its date, however wide the column
-                text = crop(text, size - 2) + " " * (width_of(text) < size - 2) + mark
-                line.add(fit(text, size - 1), style if style is CURSOR else look().bad)
-            else:
-                line.add(fit(text, size - 2 - swatch, is_number) + (mark or " "), style)
+        is_scrolled = self._left > self._fixed_count
+        for index, (heading, width, is_number, _) in self._columns.items():
+            line.add("‹" if is_scrolled and index == self._left else " ", look().accent)
+            style = look().accent if index == self.cursor_column else BOLD
+            line.add(fit(heading, width - 2, is_number), style).add(" ")
+        if max(self._columns) < self.column_count - 1:
+            line.add("›", look().accent)
         return line
 
+    def _row_line(self, row: int) -> Line:
+        number = f"{row + 1:>{self._gutter - 1}} " if self._gutter else ""
+        line = Line(number, look().accent if row == self.cursor_row else look().muted)
+        for column in self._columns:
+            self._add_cell(line, row, column)
+        return line
+
+    def _add_cell(self, line: Line, row: int, column: int) -> None:
+        _, width, is_number, _ = self._columns[column]
+        text, kind, mark, group = self.sheet.cell(row, column)
+        if (row, column) == self.cursor:
+            style = CURSOR
+        elif kind == "label":
+            style = look().accent if row == self.cursor_row else BOLD
+        else:
+            style = look().muted if kind == "default" else PLAIN
+
+        text_width = width - 2
+        if group is not None and look().is_coloured:
+            line.add(" ", look().group_bar(group))
+            text_width -= 1
+        line.add(" ", style)
+
+        if mark == LATE_MARK:  # beside its date, however wide the column
+            gap = " " if width_of(text) < width - 2 else ""
+            marked = crop(text, width - 2) + gap + mark
+            line.add(fit(marked, width - 1), style if style is CURSOR else look().bad)
+        else:
+            line.add(fit(text, text_width, is_number) + (mark or " "), style)
+
     def on_click(self, event: events.Click) -> None:
-        x, row = self._gutter, self._top + event.y - 1
-        for column, details in self._columns.items():
-            if x <= event.x < x + details.width and event.y and row < self.sheet.size[0]:
-                self.post_message(self.Clicked((row, column), opens=(row, column) == self.cursor))
-            x += details.width
+        row = self._top + event.y - 1
+        if event.y == 0 or row >= self.row_count:
+            return
+        x = self._gutter
+        for index, column in self._columns.items():
+            if x <= event.x < x + column.width:
+                self.post_message(self.Clicked((row, index), opens=(row, index) == self.cursor))
+            x += column.width
 
     def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
-        self._wheel(3)
+        self._scroll_rows(_WHEEL_ROWS)
 
     def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
-        self._wheel(-3)
+        self._scroll_rows(-_WHEEL_ROWS)
 
-    def _wheel(self, rows: int) -> None:
+    def _scroll_rows(self, rows: int) -> None:
         self._top += rows
-        self.post_message(self.Clicked((self.cursor[0] + rows, self.cursor[1]), opens=False))
+        self.post_message(self.Clicked((self.cursor_row + rows, self.cursor_column), opens=False))

@@ -1,4 +1,4 @@
-"""One processor's queue as a row of cards. It needs no schedule, so a move shows at once."""
+"""The row of cards in the Plan view."""
 
 from __future__ import annotations
 
@@ -17,13 +17,18 @@ from ils_tui.tui.line import Line, fit, title_line
 from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 
-_LABELS, _LEAST_CARD, _WIDEST_CARD = 8, 14, 20
+_LABEL_WIDTH = 8
+_LEAST_CARD_WIDTH = 14
+_MOST_CARD_WIDTH = 20
+_STATUS_ROW = ""  # the last row has no label
 
 
 class QueueSelection(NamedTuple):
+    """What the cards show: the plan, and the jobs in it that the user has singled out."""
+
     board: Board
     schedule: Schedule | None
-    """None while it is being worked out."""
+    """The plan's times; None while they are being worked out."""
     cursor: Run
     chosen: Run
     """The cursor's job, or its whole run."""
@@ -32,84 +37,125 @@ class QueueSelection(NamedTuple):
 
 
 def card_rows(instance: Instance) -> list[str]:
-    has_families = any(table.families for table in instance.scaled.tables) or instance.groups
-    rows = ["Job", *["Family"] * bool(has_families), "Setup", "Begins", "Ends"]
-    return [*rows, *["Due", "Late"] * instance.has_due_dates, ""]
+    """Return the label of each row of a card."""
+    rows = ["Job"]
+    if instance.groups or any(table.families for table in instance.scaled.tables):
+        rows.append("Family")
+    rows += ["Setup", "Begins", "Ends"]
+    if instance.has_due_dates:
+        rows += ["Due", "Late"]
+    return [*rows, _STATUS_ROW]
 
 
 class QueueCards(Lines):
+    """One processor's queue as a row of cards. It needs no schedule, so a move shows at once."""
+
     class Picked(Message):
+        """The card at this position in the queue has been clicked."""
+
         def __init__(self, position: int) -> None:
             super().__init__()
             self.position = position
 
-    def __init__(self, hand: Callable[[], QueueSelection | None]) -> None:
+    def __init__(self, get_selection: Callable[[], QueueSelection | None]) -> None:
         super().__init__()
-        self._hand = hand
-        self._left, self._card = 0, _LEAST_CARD
-        self.count = 1
-        """How many cards fit."""
+        self._get_selection = get_selection
+        self._left = 0
+        self._card_width = _LEAST_CARD_WIDTH
+        self.cards_per_page = 1
 
     def draw(self, width: int, height: int) -> list[Line]:
-        if (hand := self._hand()) is None:
+        selection = self._get_selection()
+        if selection is None:
             return []
-        instance, (k, position, _) = hand.board.instance, hand.cursor
-        queue, name = hand.board.queues[k], instance.processors[k].name
+        instance = selection.board.instance
+        queue = selection.board.queues[selection.cursor.processor]
         if not queue:
+            name = instance.processors[selection.cursor.processor].name
             how = "J, K and t bring one here" if instance.job_count else "I imports next week's"
             return [title_line(name, width), Line(f" No jobs. {how}.", look().muted)]
-        self.count = count = max(1, (width - _LABELS) // _LEAST_CARD)
-        self._card = min(_WIDEST_CARD, (width - _LABELS) // min(count, len(queue)))
+
+        visible = self._visible_positions(selection.cursor.first, len(queue), width - _LABEL_WIDTH)
+        cards = {position: _card(selection, position) for position in visible}
+        rows = [self._row_line(label, cards, selection.chosen) for label in card_rows(instance)]
+        return [_title(selection, visible, width), *rows]
+
+    def _visible_positions(self, position: int, count: int, room: int) -> range:
+        """Size the cards, and return the positions in view."""
+        self.cards_per_page = max(1, room // _LEAST_CARD_WIDTH)
+        self._card_width = min(_MOST_CARD_WIDTH, room // min(self.cards_per_page, count))
         # The neighbours stay in view, as they are what a move is about.
-        for at in min(position + 1, len(queue) - 1), max(position - 1, 0), position:
-            self._left = keep_in_view(self._left, at, count, len(queue))
-        shown = range(self._left, min(len(queue), self._left + count))
-        cards = [_card(hand, at) for at in shown]
-        more = f"‹ {shown[0]:,} " * bool(shown[0]) + f"{len(queue) - shown.stop:,} ›" * (
-            shown.stop < len(queue)
-        )
-        what = f"job {position + 1:,}"
-        if hand.chosen.size > 1:
-            what = f"jobs {hand.chosen.first + 1:,}–{hand.chosen.first + hand.chosen.size:,}"
-        lines = [title_line(f"{name}: {what} of {len(queue):,}", width, more.strip())]
-        for label in card_rows(instance):
-            line = Line(fit(f" {label}", _LABELS), look().muted)
-            for at, card in zip(shown, cards):
-                is_chosen, text = (
-                    0 <= at - hand.chosen.first < hand.chosen.size,
-                    card.get(label, "…"),
-                )
-                style = look().bad if label == "Late" else PLAIN
-                if label == "Job":
-                    style = CURSOR if is_chosen else BOLD
-                line.add("▶" if is_chosen and label == "Job" else " ", look().accent)
-                line.add(fit(text, self._card - 1), style)
-            lines.append(line)
-        return lines
+        for needed in min(position + 1, count - 1), max(position - 1, 0), position:
+            self._left = keep_in_view(self._left, needed, self.cards_per_page, count)
+        return range(self._left, min(count, self._left + self.cards_per_page))
+
+    def _row_line(self, label: str, cards: dict[int, dict[str, str]], chosen: Run) -> Line:
+        line = Line(fit(f" {label}", _LABEL_WIDTH), look().muted)
+        style = {"Job": BOLD, "Late": look().bad}.get(label, PLAIN)
+        for position, card in cards.items():
+            has_cursor = label == "Job" and chosen.first <= position < chosen.first + chosen.size
+            text = fit(card.get(label, "…"), self._card_width - 1)
+            line.add("▶" if has_cursor else " ", look().accent)
+            line.add(text, CURSOR if has_cursor else style)
+        return line
 
     def on_click(self, event: events.Click) -> None:
-        if event.y and event.x >= _LABELS:
-            self.post_message(self.Picked(self._left + (event.x - _LABELS) // self._card))
+        if event.y and event.x >= _LABEL_WIDTH:
+            position = self._left + (event.x - _LABEL_WIDTH) // self._card_width
+            self.post_message(self.Picked(position))
 
 
-def _card(hand: QueueSelection, position: int) -> dict[str, str]:
-    board, schedule, k = hand.board, hand.schedule, hand.cursor.processor
-    instance, job = board.instance, board.queues[k][position]
+def _title(selection: QueueSelection, visible: range, width: int) -> Line:
+    processor = selection.cursor.processor
+    name = selection.board.instance.processors[processor].name
+    count = len(selection.board.queues[processor])
+    chosen = selection.chosen
+    if chosen.size > 1:
+        jobs = f"jobs {chosen.first + 1:,}–{chosen.first + chosen.size:,}"
+    else:
+        jobs = f"job {selection.cursor.first + 1:,}"
 
-    def when(moment: Fraction, end: bool = False) -> str:
+    hidden = []
+    if visible.start:
+        hidden.append(f"‹ {visible.start:,}")
+    if visible.stop < count:
+        hidden.append(f"{count - visible.stop:,} ›")
+    return title_line(f"{name}: {jobs} of {count:,}", width, " ".join(hidden))
+
+
+def _card(selection: QueueSelection, position: int) -> dict[str, str]:
+    """Return a card's texts by their labels. Its times are missing until they are known."""
+    board = selection.board
+    schedule = selection.schedule
+    instance = board.instance
+    processor = selection.cursor.processor
+    job = board.queues[processor][position]
+
+    def moment_text(moment: Fraction, end: bool = False) -> str:
         horizon = schedule.makespan if schedule else moment
         return readable.brief_moment(moment, instance, end=end, horizon=horizon)
 
     due = instance.due_of(job)
-    card = {"Job": instance.job_name(job), "Family": instance.family_of(job)}
-    card["Due"] = "" if due is None else when(due, end=True)
-    card[""] = "fixed" if position < board.fixed(k) else "only here" * board.is_pinned(job)
-    if hand.marked == Run(k, position):
-        card[""] = "to swap"
+    card = {
+        "Job": instance.job_name(job),
+        "Family": instance.family_of(job),
+        "Due": "" if due is None else moment_text(due, end=True),
+        _STATUS_ROW: _status(selection, position, job),
+    }
     if schedule is not None:
-        step = schedule.steps_by_processor[k][position]
-        card["Setup"] = readable.length(step.setup, instance) if step.setup else "–"
-        card |= {"Begins": when(step.begin), "Ends": when(step.end, end=True)}
+        step = schedule.steps_by_processor[processor][position]
         lateness = schedule.lateness(step)
+        card["Setup"] = readable.length(step.setup, instance) if step.setup else "–"
+        card["Begins"] = moment_text(step.begin)
+        card["Ends"] = moment_text(step.end, end=True)
         card["Late"] = f"{LATE_MARK} {readable.length(lateness, instance)}" if lateness else ""
     return card
+
+
+def _status(selection: QueueSelection, position: int, job: int) -> str:
+    processor = selection.cursor.processor
+    if selection.marked == Run(processor, position):
+        return "to swap"
+    if position < selection.board.fixed(processor):
+        return "fixed"
+    return "only here" if selection.board.is_pinned(job) else ""

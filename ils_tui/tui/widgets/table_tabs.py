@@ -7,44 +7,53 @@ from collections.abc import Sequence
 from ils_tui.tui.line import Line
 from ils_tui.tui.look import CURSOR, PLAIN, look
 
-_REVEAL = len(" v more")
+_REVEAL_WIDTH = len(" v more")
 
 
 class TableTabs:
-    """Short of room, it drops the row's number, then closes up, then scrolls."""
+    """The tabs of the Edit view's tables, laid out for one width.
+
+    Short of room, the line drops the row's number, then closes up its tabs, and then scrolls.
+    """
 
     def __init__(self, titles: Sequence[str], current: int, width: int) -> None:
-        self._titles, self._current, self._width = titles, current, width
-        self._gap = 2 if 1 + sum(len(title) + 2 for title in titles) + _REVEAL <= width else 1
+        self._titles = titles
+        self._current = current
+        self._width = width
+        roomy_width = 1 + sum(len(title) + 2 for title in titles) + _REVEAL_WIDTH
+        self._gap = 2 if roomy_width <= width else 1
         first = 0
-        while first < current and self._end_of(titles[first : current + 1]) > width:
+        while first < current and self._width_of(titles[first : current + 1]) > width:
             first += 1
-        self._shown = range(first, len(titles))
+        self._visible = range(first, len(titles))
 
-    def _end_of(self, titles: Sequence[str]) -> int:
+    def _width_of(self, titles: Sequence[str]) -> int:
         return 3 - self._gap + sum(len(title) + self._gap for title in titles)
 
-    def line(self, reveal: str, row: int, rows: int) -> Line:
-        line = Line("‹" if self._shown[0] else " ", look().accent if self._shown[0] else PLAIN)
-        for at in self._shown:
-            is_current = at == self._current
+    def line(self, reveal_hint: str, row: int, row_count: int) -> Line:
+        """Return the tabs, what the key v would do, and the cursor's row."""
+        line = Line("‹", look().accent) if self._visible.start else Line(" ")
+        is_roomy = self._gap == 2
+        for index in self._visible:
             # Closed up, two tabs share the space between them, and the current one takes it.
-            before = self._gap == 2 or is_current or at == self._shown[0]
-            after = self._gap == 2 or at + 1 != self._current
-            line.add(" " * before + self._titles[at] + " " * after, CURSOR if is_current else PLAIN)
-        if line.width + _REVEAL <= self._width:
-            line.add(" v ", look().accent).add(reveal, look().muted)
-        if line.width + len(f" row {rows:,}/{rows:,} ") <= self._width:
-            position = f"row {row + 1:,}/{rows:,} "
+            is_current = index == self._current
+            before = " " if is_roomy or is_current or index == self._visible.start else ""
+            after = " " if is_roomy or index + 1 != self._current else ""
+            line.add(before + self._titles[index] + after, CURSOR if is_current else PLAIN)
+
+        if line.width + _REVEAL_WIDTH <= self._width:
+            line.add(" v ", look().accent).add(reveal_hint, look().muted)
+        if line.width + len(f" row {row_count:,}/{row_count:,} ") <= self._width:
+            position = f"row {row + 1:,}/{row_count:,} "
             line.pad(self._width - len(position)).add(position, look().muted)
         return line
 
-    def at(self, x: int) -> int | None:
-        """The tab in that screen column. The one after the last is the reveal key."""
+    def tab_at(self, x: int) -> int | None:
+        """Return the tab in that screen column. The one after the last stands for the key v."""
         left = 1
-        for at in self._shown:
-            right = left + len(self._titles[at]) + self._gap
+        for index in self._visible:
+            right = left + len(self._titles[index]) + self._gap
             if left <= x < right:
-                return at
+                return index
             left = right
-        return len(self._titles) if left <= x <= left + _REVEAL else None
+        return len(self._titles) if left <= x <= left + _REVEAL_WIDTH else None

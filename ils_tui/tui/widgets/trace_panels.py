@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from rich.style import Style
 from textual import events
 
@@ -14,157 +16,197 @@ from ils_tui.tui.widgets.chart import Chart
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.workspace import Workspace
 
+_LEAST_NAME_WIDTH = 5
+_LEAST_JOB_WIDTH = 6  # of a waiting job, which limits how many are fetched
+
+
+class _JobSpot(NamedTuple):
+    """Where a panel has drawn a job, for clicks."""
+
+    row: int
+    cells: range
+    job: int
+
 
 class JobPanel(Lines):
-    """A panel whose jobs can be clicked."""
+    """A titled panel of the Trace view whose jobs can be clicked."""
 
     TITLE = ""
 
     def __init__(self, workspace: Workspace, *, id: str) -> None:
         super().__init__(id=id)
         self._workspace = workspace
-        self._spots: list[tuple[int, int, int, int]] = []  # line, first cell, last cell, job
+        self._spots: list[_JobSpot] = []
 
     def draw(self, width: int, height: int) -> list[Line]:
         self._spots = []
-        if (trace := self._workspace.trace) is None:
+        trace = self._workspace.trace
+        if trace is None:
             return [title_line(self.TITLE, width)]
         note, lines = self.rows(trace.timeline, self._workspace.steps_taken, width, height - 1)
         return [title_line(self.TITLE, width, note), *lines]
 
     def rows(
-        self, timeline: Timeline, done: int, width: int, height: int
+        self, timeline: Timeline, steps_taken: int, width: int, height: int
     ) -> tuple[str, list[Line]]:
+        """Return a note for the panel's top edge, and the lines below it."""
         raise NotImplementedError
 
-    def _swatch(self, job: int) -> Style:
-        """The job's colour in the chart."""
-        assert self._workspace.trace is not None
-        colouring = self._workspace.trace.lanes.colouring(self._workspace.by_family)
-        return look().group_bar(colour := colouring.of(job), colouring.is_pale(colour))
-
     def on_click(self, event: events.Click) -> None:
-        for line, first, last, job in self._spots:
-            if line == event.y - 1 and first <= event.x < last:
-                self.post_message(Chart.Picked(job))
+        for spot in self._spots:
+            if spot.row == event.y - 1 and event.x in spot.cells:
+                self.post_message(Chart.Picked(spot.job))
 
 
-def _page(row: int, rows: int, count: int) -> range:
-    """Turning whole pages sends fewer bytes than scrolling by a line at every step."""
+def _page_with(row: int, rows: int, count: int) -> range:
+    """Return the rows of the page that has this one.
+
+    Turning whole pages sends fewer bytes than scrolling by a line at every step.
+    """
     first = row // max(rows, 1) * rows
     return range(first, min(first + rows, count))
 
 
 class WaitingJobs(JobPanel):
+    """The jobs that have not been placed yet, list by list."""
+
     TITLE = "Waiting"
 
     def rows(
-        self, timeline: Timeline, done: int, width: int, height: int
+        self, timeline: Timeline, steps_taken: int, width: int, height: int
     ) -> tuple[str, list[Line]]:
         instance = timeline.instance
-        current = instance.group_of(timeline.steps[done - 1].job) if done else 0
         names = instance.list_names
-        groups = _page(current, height, len(names))
-        each = max(1, height // max(1, len(groups)))
+        current = instance.group_of(timeline.steps[steps_taken - 1].job) if steps_taken else 0
+        groups = _page_with(current, height, len(names))
+        height_each = max(1, height // max(1, len(groups)))
+
         name_width = min(max((width_of(names[group]) for group in groups), default=0), width // 3)
         if len(instance.groups) in groups:  # the name of that list is not the user's to shorten
             name_width = max(name_width, len(names[-1]))
+
         lines: list[Line] = []
         by_family = self._workspace.colours_by_family
         for group in groups:
-            style = BOLD if by_family else look().group_bar(group)
-            lead = Line(" ").add(fit(names[group], name_width), style)
-            lead = lead if instance.groups else Line()
-            lines += self._jobs(timeline, group, done, lead, width, each, len(lines))
-        shown = f"{groups.start + 1}–{groups.stop}/{len(names)}"
-        return shown if len(groups) < len(names) else f"{len(timeline) - done:,}", lines
+            lead = Line()
+            if instance.groups:
+                style = BOLD if by_family else look().group_bar(group)
+                lead.add(" ").add(fit(names[group], name_width), style)
+            lines += self._group_lines(timeline, group, lead, width, height_each, len(lines))
 
-    def _jobs(
-        self,
-        timeline: Timeline,
-        group: int,
-        done: int,
-        lead: Line,
-        width: int,
-        height: int,
-        top: int,
+        if len(groups) < len(names):
+            return f"{groups.start + 1}–{groups.stop}/{len(names)}", lines
+        return f"{len(timeline) - steps_taken:,}", lines
+
+    def _group_lines(
+        self, timeline: Timeline, group: int, lead: Line, width: int, height: int, top: int
     ) -> list[Line]:
-        instance, indent, lines = timeline.instance, lead.width, [lead]
-        left = timeline.waiting_count(group, done)
-        if not left:
+        """Return a group's waiting jobs, after `lead`. They will stand at row `top`."""
+        instance = timeline.instance
+        steps_taken = self._workspace.steps_taken
+        indent = lead.width
+        lines = [lead]
+        remaining = timeline.waiting_count(group, steps_taken)
+        if not remaining:
             lead.add(" none left" if instance.plant_keys else " retired", look().muted)
-        for job in timeline.waiting(group, done, height * width // 6 + 1):
-            time = f" ({time_range(instance.job(job))})"
-            more = f" +{left - 1:,}" if left > 1 and len(lines) == height else ""
+
+        def reserved_width() -> int:
+            """Return the room that the last line keeps for the count of the jobs left out."""
+            return len(f" +{remaining - 1:,}") if remaining > 1 and len(lines) == height else 0
+
+        for job in timeline.waiting(group, steps_taken, height * width // _LEAST_JOB_WIDTH + 1):
             name = instance.job_name(job)
-            if (
-                lines[-1].width > indent
-                and lines[-1].width + width_of(f" {name}{time}{more}") > width
-            ):
+            time = f" ({time_range(instance.job(job))})"
+            needed = width_of(f" {name}{time}") + reserved_width()
+            if lines[-1].width > indent and lines[-1].width + needed > width:
                 if len(lines) == height:
-                    lines[-1].add(f" +{left:,}", look().muted)
+                    lines[-1].add(f" +{remaining:,}", look().muted)
                     break
                 lines.append(Line(" " * indent))
-                more = f" +{left - 1:,}" if left > 1 and len(lines) == height else ""
-            line, first = lines[-1], lines[-1].width
-            is_next = len(lines) == 1 and first == indent
-            if width - first - 1 - width_of(time + more) < min(5, width_of(name)):
+
+            line = lines[-1]
+            first = line.width
+            room = width - first - 1 - reserved_width()
+            if room - width_of(time) < min(_LEAST_NAME_WIDTH, width_of(name)):
                 time = ""  # half a number would mislead
-            name = crop(name, max(5, width - first - 1 - width_of(time + more)))
+            name = crop(name, max(_LEAST_NAME_WIDTH, room - width_of(time)))
+            is_next = len(lines) == 1 and first == indent
             line.add(" ").add(name, BOLD if is_next else PLAIN).add(time, look().muted)
-            self._spots.append((top + len(lines) - 1, first, line.width, job))
-            left -= 1
+            self._spots.append(_JobSpot(top + len(lines) - 1, range(first, line.width), job))
+            remaining -= 1
         return lines + [Line()] * (min(height, 3) - len(lines))
 
 
 class StepLog(JobPanel):
+    """The steps taken so far, each with its job, its processor and its times."""
+
     TITLE = "Steps"
 
     def rows(
-        self, timeline: Timeline, done: int, width: int, height: int
+        self, timeline: Timeline, steps_taken: int, width: int, height: int
     ) -> tuple[str, list[Line]]:
-        instance, digits = timeline.instance, len(str(len(timeline)))
+        instance = timeline.instance
         horizon = timeline.schedule.makespan
-        size = max(9, len(brief_moment(horizon, instance, horizon=horizon)) + bool(instance.start))
-        names = (width - digits - 6 - 2 * size - instance.has_due_dates) // 2
-        has_starts = names >= 9 or not instance.start  # dates would leave no room for the names
-        names += (size + 1) // 2 * (not has_starts)
+        digits = len(str(len(timeline)))
+        time_width = len(brief_moment(horizon, instance, horizon=horizon))
+        time_width = max(9, time_width + 1 if instance.start else time_width)
+        mark_width = len(LATE_MARK) if instance.has_due_dates else 0
+        name_width = (width - digits - 6 - 2 * time_width - mark_width) // 2
+        # Two dates may leave no room for the names.
+        has_starts = name_width >= 9 or not instance.start
+        if not has_starts:
+            name_width += (time_width + 1) // 2
+
         lines: list[Line] = []
-        for index in _page(max(done - 1, 0), height, done):
+        for index in _page_with(max(steps_taken - 1, 0), height, steps_taken):
             step = timeline.steps[index]
-            job, processor = instance.job_name(step.job), instance.processors[step.processor].name
-            text = f" {index + 1:>{digits}}  {fit(job, names + 2)} {fit(processor, names - 1)}"
-            start = brief_moment(step.start, instance, horizon=horizon)
+            job = fit(instance.job_name(step.job), name_width + 2)
+            processor = fit(instance.processors[step.processor].name, name_width - 1)
+            text = f" {index + 1:>{digits}}  {job} {processor}"
+            if has_starts:
+                start = brief_moment(step.start, instance, horizon=horizon)
+                text += fit(start, time_width, right=True) + " "
             end = brief_moment(step.end, instance, end=True, horizon=horizon)
-            times = f"{fit(start, size, right=True)} " * has_starts + fit(end, size, right=True)
-            times += LATE_MARK * bool(instance.scaled.lateness(step))
-            self._spots.append((len(lines), 0, width, step.job))
-            lines.append(Line(text + times, CURSOR if index == done - 1 else PLAIN))
+            text += fit(end, time_width, right=True)
+            if instance.scaled.lateness(step):
+                text += LATE_MARK
+            self._spots.append(_JobSpot(len(lines), range(width), step.job))
+            lines.append(Line(text, CURSOR if index == steps_taken - 1 else PLAIN))
         return "start ─ end" if has_starts else "end", lines
 
 
 class JobTable(JobPanel):
+    """The instance's jobs, each with its family, its time and the step that placed it."""
+
     TITLE = "Jobs"
 
     def rows(
-        self, timeline: Timeline, done: int, width: int, height: int
+        self, timeline: Timeline, steps_taken: int, width: int, height: int
     ) -> tuple[str, list[Line]]:
         instance = timeline.instance
-        current = timeline.steps[done - 1].job if done else 0
-        names = (width - 18) // 2
+        current = timeline.steps[steps_taken - 1].job if steps_taken else 0
+        name_width = (width - 18) // 2
+
         lines: list[Line] = []
-        for job in _page(current, height, instance.job_count):
-            number = timeline.step_number(job)
-            line = Line(" ").add(" ", self._swatch(job))
-            text = (
-                f" {fit(instance.job_name(job), names)} {fit(instance.family_of(job), names - 2)}"
-            )
-            text += fit(time_range(instance.job(job)), 8, right=True)
-            text += fit(str(number) if number <= done else "", 8, right=True)
-            self._spots.append((len(lines), 0, width, job))
-            lines.append(
-                line.add(
-                    text, CURSOR if number == done else look().muted if number < done else PLAIN
-                )
-            )
+        for job in _page_with(current, height, instance.job_count):
+            step_number = timeline.step_number(job)
+            is_placed = step_number <= steps_taken
+            name = fit(instance.job_name(job), name_width)
+            family = fit(instance.family_of(job), name_width - 2)
+            time = fit(time_range(instance.job(job)), 8, right=True)
+            step = fit(str(step_number) if is_placed else "", 8, right=True)
+            style = look().muted if is_placed else PLAIN
+            if step_number == steps_taken:
+                style = CURSOR
+
+            self._spots.append(_JobSpot(len(lines), range(width), job))
+            line = Line(" ").add(" ", self._chart_style(job))
+            lines.append(line.add(f" {name} {family}{time}{step}", style))
         return "family ─ time ─ step", lines
+
+    def _chart_style(self, job: int) -> Style:
+        """Return the style of the job's bar in the chart."""
+        assert self._workspace.trace is not None
+        colouring = self._workspace.trace.lanes.colouring(self._workspace.by_family)
+        colour = colouring.of(job)
+        return look().group_bar(colour, colouring.is_pale(colour))

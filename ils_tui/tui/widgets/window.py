@@ -7,7 +7,7 @@ shrinks to a cell or two. Elsewhere the scale is even.
 from __future__ import annotations
 
 from bisect import bisect_right
-from itertools import islice
+from itertools import accumulate, islice, product
 from typing import NamedTuple
 
 from ils_tui.core.instance import Instance
@@ -15,45 +15,57 @@ from ils_tui.report.lanes import Lane
 
 Spans = tuple[tuple[float, float], ...]
 
-_MOST_KINDS = 64  # of opening hours
-_CELLS_A_GAP = 4  # with fewer, the gaps would crowd out the jobs
-_WORTH_SHRINKING = 0.2  # of the time on show
-_LONG_GAP_SECONDS = 86_400
+_MOST_KINDS_OF_HOURS = 64
+_CELLS_PER_GAP = 4  # with fewer, the gaps would crowd out the jobs
+_LEAST_CLOSED_SHARE = 0.2  # of the time in view; less is not worth shrinking
+_LONG_GAP_SECONDS = 86_400  # a longer gap gets two cells
+_TOLERANCE = 1e-9
 
 
 class TimeWindow(NamedTuple):
+    """The stretch of time that a chart shows, divided into cells."""
+
     edges: tuple[float, ...]
     """When each cell begins, and when the last ends."""
     shrunk: Spans = ()
+    """The gaps that have been shrunk, each as its start and its end."""
 
     @classmethod
     def even(cls, left: float, span: float, cells: int) -> TimeWindow:
+        """Return a window whose cells are all equally long."""
         return cls(tuple(left + span * cell / cells for cell in range(cells + 1)))
 
     @classmethod
     def of(cls, instance: Instance, left: float, span: float, cells: int) -> TimeWindow:
-        right = left + span
-        gaps = _plant_closed(instance, left, right, cells // _CELLS_A_GAP) if instance.start else ()
-        gaps = tuple((a, b) for a, b in gaps if b - a > span / cells)
-        closed = sum(b - a for a, b in gaps)
-        if not _WORTH_SHRINKING * span < closed < span * (1 - 1e-9):
+        """Return a window in which the plant's closed time is shrunk, if that is worth it."""
+        if not instance.start:
             return cls.even(left, span, cells)
-        sizes = [
-            1 + ((b - a) * instance.clock.seconds_per_unit > _LONG_GAP_SECONDS) for a, b in gaps
+        gaps = _plant_closed_spans(instance, left, left + span, cells // _CELLS_PER_GAP)
+        gaps = tuple((start, end) for start, end in gaps if end - start > span / cells)
+        closed = sum(end - start for start, end in gaps)
+        if not _LEAST_CLOSED_SHARE * span < closed < span * (1 - _TOLERANCE):
+            return cls.even(left, span, cells)
+
+        seconds_per_unit = instance.clock.seconds_per_unit
+        gap_cells = [
+            2 if (end - start) * seconds_per_unit > _LONG_GAP_SECONDS else 1 for start, end in gaps
         ]
-        begins, ends = [left, *(b for _, b in gaps)], [*(a for a, _ in gaps), right]
-        lengths = [b - a if b - a > span * 1e-9 else 0.0 for a, b in zip(begins, ends)]
-        # Each open stretch gets a cell, and its share of the rest.
-        spare, edges = cells - sum(sizes) - sum(map(bool, lengths)), []
-        total, passed, given = sum(lengths), 0.0, 0
-        for at, (begin, length) in enumerate(zip(begins, lengths)):
-            passed += length
-            size = bool(length) + round(spare * passed / total) - given
-            given += size - bool(length)
-            edges += [begin + length * cell / size for cell in range(size)]
-            for a, b in gaps[at : at + 1]:
-                edges += [a + (b - a) * cell / sizes[at] for cell in range(sizes[at])]
-        return cls((*edges, right), gaps)
+        # An open stretch lies before each gap, and one after the last. Some may be empty.
+        open_starts = [left, *(end for _, end in gaps)]
+        open_ends = [*(start for start, _ in gaps), left + span]
+        open_lengths = [
+            end - start if end - start > span * _TOLERANCE else 0.0
+            for start, end in zip(open_starts, open_ends)
+        ]
+        open_cells = _share_out(cells - sum(gap_cells), open_lengths)
+
+        edges = []
+        for index, start in enumerate(open_starts):
+            edges += _even_edges(start, open_lengths[index], open_cells[index])
+            if index < len(gaps):
+                gap_start, gap_end = gaps[index]
+                edges += _even_edges(gap_start, gap_end - gap_start, gap_cells[index])
+        return cls((*edges, left + span), gaps)
 
     @property
     def left(self) -> float:
@@ -70,28 +82,55 @@ class TimeWindow(NamedTuple):
     @property
     def cell_width(self) -> float:
         """The time in a usual cell."""
-        return (self.right - self.left - sum(b - a for a, b in self.shrunk)) / self.cells
+        shrunk_time = sum(end - start for start, end in self.shrunk)
+        return (self.right - self.left - shrunk_time) / self.cells
 
     def time(self, cell: float) -> float:
-        at = min(int(cell), self.cells - 1)
-        return self.edges[at] + (self.edges[at + 1] - self.edges[at]) * (cell - at)
+        """Return the time at a position, which may lie within a cell."""
+        index = min(int(cell), self.cells - 1)
+        return self.edges[index] + (self.edges[index + 1] - self.edges[index]) * (cell - index)
 
     def cell(self, time: float) -> float:
-        at = max(0, min(bisect_right(self.edges, time) - 1, self.cells - 1))
-        return at + (time - self.edges[at]) / (self.edges[at + 1] - self.edges[at] or 1.0)
+        """Return the position of a time, in cells."""
+        index = max(0, min(bisect_right(self.edges, time) - 1, self.cells - 1))
+        length = self.edges[index + 1] - self.edges[index] or 1.0
+        return index + (time - self.edges[index]) / length
 
 
-def _plant_closed(instance: Instance, left: float, right: float, most: int) -> Spans:
-    """None at all, if there are more than `most`."""
+def _even_edges(start: float, length: float, cells: int) -> list[float]:
+    return [start + length * cell / cells for cell in range(cells)]
+
+
+def _share_out(cells: int, lengths: list[float]) -> list[int]:
+    """Give each stretch that is not empty one cell, and its share of the rest."""
+    shares = [1 if length else 0 for length in lengths]
+    spare = cells - sum(shares)
+    total = sum(lengths)
+    given = 0
+    for index, length_so_far in enumerate(accumulate(lengths)):
+        due = round(spare * length_so_far / total)
+        shares[index] += due - given
+        given = due
+    return shares
+
+
+def _plant_closed_spans(instance: Instance, left: float, right: float, most: int) -> Spans:
+    """Return the spans in which every processor is closed; none, if there are more than `most`."""
     closures = instance.scaled.timing.closures
-    kinds = {closure: k for k, closure in closures.items()}
-    if len(closures) < len(instance.processors) or len(kinds) > _MOST_KINDS:
+    processor_of_kind = {closure: processor for processor, closure in closures.items()}
+    if len(closures) < len(instance.processors) or len(processor_of_kind) > _MOST_KINDS_OF_HOURS:
         return ()
+
+    most_of_one_processor = 8 * most
     common = [(left, right)]
-    for k in kinds.values():
-        spans = list(islice(Lane(instance, k, ()).closed_spans(left, right), 8 * most + 1))
-        if len(spans) > 8 * most:
+    for processor in processor_of_kind.values():
+        closed_spans = Lane(instance, processor, ()).closed_spans(left, right)
+        spans = list(islice(closed_spans, most_of_one_processor + 1))
+        if len(spans) > most_of_one_processor:
             return ()
-        overlaps = ((max(a, c), min(b, d)) for a, b in common for c, d in spans)
-        common = [(a, b) for a, b in overlaps if a < b]
+        overlaps = (
+            (max(start, other_start), min(end, other_end))
+            for (start, end), (other_start, other_end) in product(common, spans)
+        )
+        common = [(start, end) for start, end in overlaps if start < end]
     return tuple(common) if len(common) <= most else ()

@@ -1,0 +1,94 @@
+"""What the last edit did to the rule's schedule, in a few lines for the Edit view."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ils_tui.core.instance import Instance
+from ils_tui.report import readable
+from ils_tui.report.measures import amount
+from ils_tui.report.words import plural, rule_title
+from ils_tui.tui.line import Line, crop, title_line, width_of
+from ils_tui.tui.look import BOLD, look
+from ils_tui.tui.outcome import MeasureSnapshot
+from ils_tui.tui.widgets.verdict_lines import optimum_text, verdict_strip
+from ils_tui.tui.workspace import Workspace
+
+
+def effect_height(instance: Instance) -> int:
+    """Return how many lines `effect_lines` gives."""
+    return 4 if instance.has_due_dates else 3
+
+
+def effect_lines(workspace: Workspace, width: int) -> list[Line]:
+    """Return the measures before and after the last edit, and the verdicts."""
+    after = MeasureSnapshot.of(workspace.trace.timeline) if workspace.trace else None
+    lines = [title_line(rule_title(workspace.rule), width)]
+    if workspace.instance.has_due_dates:
+        lines.append(_lateness_line(workspace.before_edit, after, workspace.instance, width))
+    return [*lines, _makespan_line(workspace, after, width), _verdict_line(workspace)]
+
+
+def _verdict_line(workspace: Workspace) -> Line:
+    check = workspace.check
+    if check is None:
+        return Line(" Checking the bounds…" if workspace.trace else "", look().muted)
+    line = Line(" T* ", look().muted).add(f"{optimum_text(check)}  ", BOLD)
+    return line.extend(verdict_strip(check))
+
+
+def _makespan_line(workspace: Workspace, after: MeasureSnapshot | None, width: int) -> Line:
+    instance = workspace.instance
+    old = workspace.before_edit.makespan if workspace.before_edit else None
+    new = after.makespan if after else None
+    line = Line(" Makespan ", look().muted)
+    room = width - line.width
+    line.extend(_change_line(old, new, instance, ("sooner", "later"), workspace.placeholder, room))
+
+    if new and instance.clock.date_at(new):
+        ends = readable.moment(new, instance, end=True)
+        if line.width + width_of(f"   Ends {ends}") <= width:
+            line.add("   Ends ", look().muted).add(ends, BOLD)
+    return line
+
+
+def _lateness_line(
+    before: MeasureSnapshot | None, after: MeasureSnapshot | None, instance: Instance, width: int
+) -> Line:
+    line = Line(" Late ", look().muted)
+    if before is not None:
+        line.add(f"{before.late_jobs:,} → ")
+    if after is None:
+        line.add("…", look().muted)
+    else:
+        line.add(f"{after.late_jobs:,}", BOLD).add(f" of {plural(instance.job_count, 'job')}")
+
+    old = before.tardiness if before else None
+    new = after.tardiness if after else None
+    line.add("   Tardiness ", look().muted)
+    return line.extend(_change_line(old, new, instance, ("less", "more"), "…", width - line.width))
+
+
+def _change_line(
+    old: Fraction | None,
+    new: Fraction | None,
+    instance: Instance,
+    words: tuple[str, str],
+    placeholder: str,
+    room: int,
+) -> Line:
+    """Return the old and the new value, and their difference. `words` name a fall and a rise."""
+    line = Line("" if old is None else f"{readable.number(old, instance)} → ")
+    if new is None:
+        return line.add(placeholder, look().muted)
+    line.add(crop(amount(new, instance), room - line.width), BOLD)
+    if old is None:
+        return line
+
+    fall, rise = words
+    difference = "  unchanged"
+    if new != old:
+        difference = f"  {readable.number(abs(new - old), instance)} {rise if new > old else fall}"
+    if line.width + width_of(difference) <= room:  # cut off, it would seem a smaller number
+        line.add(difference, look().bad if new > old else look().good)
+    return line
