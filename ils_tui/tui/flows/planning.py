@@ -1,4 +1,4 @@
-"""The Plan view's longer errands. Each gives its edit to `apply` only once the user has agreed."""
+"""The flows of the Plan view."""
 
 from __future__ import annotations
 
@@ -25,11 +25,17 @@ from ils_tui.tui.line import Line, paragraph
 from ils_tui.tui.look import look
 
 
-class _Enough(Exception):
-    """The user asked for what the search has so far."""
+class _FinishEarly(Exception):
+    """Raised inside the search when the user has asked for what it has so far."""
 
 
 class PlanFlow(Flow):
+    """The Plan view's commands that take time, or ask a question.
+
+    Each acts on the plan and the cursor as they were when it began, and gives its move and a
+    remark to `apply` only once the user has agreed.
+    """
+
     def __init__(
         self,
         host: FlowHost,
@@ -39,11 +45,15 @@ class PlanFlow(Flow):
         apply: Callable[[Move, str], None],
     ) -> None:
         super().__init__(host)
-        self._board, self._schedule, self._cursor, self._apply = board, schedule, cursor, apply
+        self._board = board
+        self._schedule = schedule
+        self._cursor = cursor
+        self._apply = apply
         self._instance = board.instance
 
     async def best_places(self) -> None:
-        (job,), objective = self._board.jobs(self._cursor), self.workspace.objective
+        (job,) = self._board.jobs(self._cursor)
+        objective = self.workspace.objective
         places = await self.run_in_background(
             "Trying places",
             lambda task, _: places_for(self._schedule, job, objective, task.checkpoint),
@@ -53,31 +63,31 @@ class PlanFlow(Flow):
             return
         picker = PlacePicker(self._instance, job, places, self._schedule.all_values(), objective)
         if (place := await self.app.push_screen_wait(picker)) is not None:
-            self._take(place)
+            self._move_to(place)
 
-    def _take(self, place: Place) -> None:
+    def _move_to(self, place: Place) -> None:
         self._apply(self._board.move(self._cursor, place.step.processor, place.position), "")
 
     async def why_late(self) -> None:
-        k, position, _ = self._cursor
+        processor, position, _ = self._cursor
         reasons, remedy = await self.run_in_background(
             "Looking into it",
-            lambda task, _: why_late(self._schedule, k, position, task.checkpoint),
+            lambda task, _: why_late(self._schedule, processor, position, task.checkpoint),
         )
-        title = f"Why {self._instance.job_name(self._board.queues[k][position])} is late"
+        title = f"Why {self._instance.job_name(self._board.queues[processor][position])} is late"
 
         def content(width: int) -> tuple[str, list[Line]]:
-            leads = ((Line(f" {label:<8}", look().accent), text) for label, text in reasons)
-            return title, [
-                line for lead, text in leads for line in paragraph(text, width, lead=lead)
-            ]
+            lines = []
+            for label, text in reasons:
+                lines += paragraph(text, width, lead=Line(f" {label:<8}", look().accent))
+            return title, lines
 
         dialog = ReviewDialog(content, "put it in time") if remedy else TextDialog(content)
         if await self.app.push_screen_wait(dialog) and remedy:
-            self._take(remedy)
+            self._move_to(remedy)
 
     async def solve_rest(self) -> None:
-        workspace, old = self.workspace, self._schedule
+        workspace = self.workspace
         solution = workspace.solution
         if solution is None or not workspace.objective_search.is_finished:
             workspace.stop_searches()
@@ -85,6 +95,8 @@ class PlanFlow(Flow):
                 "Solving the rest", self._search, enter_hint="take what it has"
             )
             workspace.objective_search.set_solution(solution)
+
+        old = self._schedule
         new = solution.schedule
         if new.measures_by(solution.objective) >= old.measures_by(solution.objective):
             verdict = "is optimal" if solution.proved else "is the best found; m searches again"
@@ -100,17 +112,21 @@ class PlanFlow(Flow):
     def _search(self, task: BackgroundTask, status: ProgressStatus) -> Solution:
         from ils_tui.optimum.solve import solve
 
-        workspace, began = self.workspace, monotonic()
-        seconds, latest = workspace.time_limit or DEFAULT_TIME_LIMIT, list[Solution]()
+        workspace = self.workspace
+        seconds = workspace.time_limit or DEFAULT_TIME_LIMIT
+        began = monotonic()
+        latest: Solution | None = None
 
         def remember(solution: Solution) -> None:
-            latest[:], status.text = [solution], standing(solution)
+            nonlocal latest
+            latest = solution
+            status.text = standing(solution)
 
         def checkpoint() -> None:
             task.checkpoint()
             status.share = (monotonic() - began) / seconds
-            if status.should_finish_early and latest:
-                raise _Enough
+            if status.should_finish_early and latest is not None:
+                raise _FinishEarly
 
         try:
             return solve(
@@ -124,21 +140,24 @@ class PlanFlow(Flow):
                 low_priority=True,
                 objective=workspace.objective.name,
             )
-        except _Enough:
-            return latest[0]
+        except _FinishEarly:
+            assert latest is not None
+            return latest
 
     async def advance(self) -> None:
         instance = self._instance
 
         def accept(texts: list[str]) -> str:
-            moment_from(texts[0], instance)
+            moment_from(texts[0], instance)  # it raises BadValue for a bad moment
             return texts[0]
 
         example = "Thu 14:00, or a date" if instance.start else "units from time 0"
         note = "The plan is taken as done until then. You will see what that does first."
         question = Question("Moment", example=example)
-        if (text := await self.ask("Advance to a moment", [question], accept, note)) is None:
+        text = await self.ask("Advance to a moment", [question], accept, note)
+        if text is None:
             return
+
         now = moment_from(text, instance)
         lines = list(replanning.advance_text(self._schedule, now))
         title = f"Advance to {readable.moment(now, instance)}"

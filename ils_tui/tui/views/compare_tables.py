@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
+from ils_tui.core.instance import Instance
 from ils_tui.core.lateness import late_job
 from ils_tui.core.measures import MAKESPAN, Measure, measures_in_use
 from ils_tui.core.numbers import short
@@ -18,102 +20,147 @@ from ils_tui.tui.line import Line, fit, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.workspace import Workspace
 
-_NAME_WIDTH, _LEAST_NAME_WIDTH = 26, 14
+_NAME_WIDTH = 26
+_LEAST_NAME_WIDTH = 6
+_ENOUGH_JOB_WIDTH = 28  # a longer name is cut before a column is dropped
+_LEAST_JOB_WIDTH = 4
 
 
-class Column(NamedTuple):
+class MeasureColumn(NamedTuple):
+    """One column of the table of schedules."""
+
     title: str
     width: int
-    figure: Callable[[Schedule], str]
+    text_of: Callable[[Schedule], str]
 
 
-def measure_columns(workspace: Workspace, width: int) -> tuple[int, list[Column]]:
-    """The room for the schedules' names, and the columns that fit beside them."""
-    instance, solution = workspace.instance, workspace.solution
+_UTILISATION = MeasureColumn("Utilisation", 13, lambda schedule: percent(schedule.utilisation))
 
-    def makespan(schedule: Schedule) -> str:
+
+def measure_columns(workspace: Workspace, width: int) -> tuple[int, list[MeasureColumn]]:
+    """Return the room for the schedules' names, and the columns that fit beside them."""
+    instance = workspace.instance
+    is_by_makespan = workspace.objective.primary is MAKESPAN
+    if is_by_makespan and not (instance.has_due_dates or instance.start):
+        return _makespan_columns(workspace, width)
+
+    measures = measures_in_use(instance.has_due_dates)
+    if is_by_makespan:
+        measures.sort(key=lambda measure: measure is not MAKESPAN)
+    columns = [
+        _fitted_column(workspace, measure.heading, partial(_measure_cell, instance, measure))
+        for measure in measures
+    ]
+
+    # These are added for as long as the names keep their room.
+    gap = _gap_column(workspace)
+    extras = [gap] if is_by_makespan else []
+    if instance.start:
+        extras.append(_fitted_column(workspace, "Ends", partial(_end_cell, workspace)))
+    extras.append(_UTILISATION)
+    room = width - 3 - sum(column.width for column in columns)
+    for column in extras:
+        if room - column.width >= _NAME_WIDTH - 1:
+            columns.insert(1 if column is gap else len(columns), column)
+            room -= column.width
+    return max(_LEAST_NAME_WIDTH, min(_NAME_WIDTH, room)), columns
+
+
+def _makespan_columns(workspace: Workspace, width: int) -> tuple[int, list[MeasureColumn]]:
+    """Return the names' room and the columns for an instance without dates."""
+    instance = workspace.instance
+
+    def makespan_cell(schedule: Schedule) -> str:
         text = amount(schedule.makespan, instance)
         fits = width >= 80 and len(text) <= 16
         return text if fits else readable.number(schedule.makespan, instance)
 
-    def gap_of(schedule: Schedule) -> str:
+    def setups_cell(schedule: Schedule) -> str:
+        return readable.number(schedule.total_setup, instance)
+
+    name_width = min(_NAME_WIDTH, max(_LEAST_NAME_WIDTH, width - 54))
+    makespan_width = max(9, min(18, width - name_width - 36))
+    return name_width, [
+        MeasureColumn("Makespan", makespan_width, makespan_cell),
+        _gap_column(workspace),
+        MeasureColumn("Setups", 11, setups_cell),
+        _UTILISATION,
+    ]
+
+
+def _gap_column(workspace: Workspace) -> MeasureColumn:
+    solution = workspace.solution
+
+    def gap_cell(schedule: Schedule) -> str:
         return percent(solution.gap_of(schedule.makespan)) if solution else "…"
 
-    def ends(schedule: Schedule) -> str:
-        latest = max(lanes.schedule.makespan for lanes in workspace.schedules.lanes.values())
-        return readable.brief_moment(schedule.makespan, instance, end=True, horizon=latest)
+    return MeasureColumn("Gap", 9, gap_cell)
 
-    gap = Column("Gap", 9, gap_of)
-    setups = Column("Setups", 11, lambda s: readable.number(s.total_setup, instance))
-    utilisation = Column("Utilisation", 13, lambda s: percent(s.utilisation))
-    is_by_makespan = workspace.objective.primary is MAKESPAN
-    if is_by_makespan and not (instance.has_due_dates or instance.start):
-        names = min(_NAME_WIDTH, max(6, width - 54))
-        first = Column("Makespan", max(9, min(18, width - names - 36)), makespan)
-        return names, [first, gap, setups, utilisation]
 
-    def fitted(title: str, figure: Callable[[Schedule], str]) -> Column:
-        figures = map(figure, workspace.schedules.measured.values())
-        return Column(title, 2 + max(map(width_of, [title, *figures])), figure)
+def _fitted_column(
+    workspace: Workspace, title: str, text_of: Callable[[Schedule], str]
+) -> MeasureColumn:
+    """Return a column that is as wide as its longest text."""
+    texts = [text_of(schedule) for schedule in workspace.schedules.measured.values()]
+    return MeasureColumn(title, 2 + max(map(width_of, [title, *texts])), text_of)
 
-    def measure_column(measure: Measure) -> Column:
-        return fitted(
-            measure.heading, lambda s: measure_text(measure, s.value_of(measure), instance)
-        )
 
-    measures = measures_in_use(instance.has_due_dates)
-    extras = []
-    if is_by_makespan:
-        measures.sort(key=lambda measure: measure is not MAKESPAN)
-        extras.append(gap)
-    if instance.start:
-        extras.append(fitted("Ends", ends))
-    columns = [measure_column(measure) for measure in measures]
-    room = width - 3 - sum(column.width for column in columns)
-    for column in (*extras, utilisation):
-        if room - column.width >= _NAME_WIDTH - 1:
-            columns.insert(1 if column is gap else len(columns), column)
-            room -= column.width
-    return max(6, min(_NAME_WIDTH, room)), columns
+def _measure_cell(instance: Instance, measure: Measure, schedule: Schedule) -> str:
+    return measure_text(measure, schedule.value_of(measure), instance)
+
+
+def _end_cell(workspace: Workspace, schedule: Schedule) -> str:
+    latest = max(lanes.schedule.makespan for lanes in workspace.schedules.lanes.values())
+    return readable.brief_moment(schedule.makespan, workspace.instance, end=True, horizon=latest)
 
 
 def late_lines(schedule: Schedule, steps: Sequence[Step], width: int) -> list[Line]:
-    """A line for each. Where they are too wide, the weight goes first, then the dates."""
-    instance = schedule.instance
-    jobs = [late_job(schedule, step) for step in steps]
+    """Return a line for each of these late steps.
 
-    def when(moments: Sequence[Fraction]) -> list[str]:
-        horizon = schedule.makespan
-        return [readable.brief_moment(m, instance, end=True, horizon=horizon) for m in moments]
-
-    columns = {
-        "job": [instance.job_name(step.job) for step in steps],
-        "by": [f"{readable.length(job.lateness, instance)} late" for job in jobs],
-        "on": [instance.processors[step.processor].name for step in steps],
-        "ends": [f"ends {text}" for text in when([step.end for step in steps])],
-        "due": [f"due {text}" for text in when([job.due for job in jobs])],
-        "weight": [f"weight {short(job.weight)}" * (job.weight != 1) for job in jobs],
-        "first": [EVEN_IF_FIRST * job.even_if_first for job in jobs],
-    }
+    Where the lines are too wide, the weight goes first, then the dates, and then the processor.
+    """
+    columns = _late_columns(schedule, steps)
     widths = {name: max(map(width_of, cells), default=0) for name, cells in columns.items()}
-    widths["on"] = min(widths["on"], width // 5)
+    widths["processor"] = min(widths["processor"], width // 5)
+    remark_width = widths["remark"]
 
     def excess() -> int:
         return sum(size + 2 for size in widths.values() if size) - width
 
-    for name in ("weight", "first", "due", "ends", "on"):
-        if excess() <= max(0, widths["job"] - 2 * _LEAST_NAME_WIDTH):
+    for name in ("weight", "remark", "due", "ends", "processor"):
+        if excess() <= max(0, widths["job"] - _ENOUGH_JOB_WIDTH):
             break
-        if name == "first":  # it takes the place of the due date, in its own lines only
-            columns["due"] = [first or due for first, due in zip(columns["first"], columns["due"])]
-            widths["due"] = max(widths["due"], widths["first"])
-        if name == "due":
-            widths["first"] = max(map(width_of, columns["first"]), default=0)
+        if name == "remark":  # it takes the place of the due date, in its own lines only
+            pairs = zip(columns["remark"], columns["due"])
+            columns["due"] = [remark or due for remark, due in pairs]
+            widths["due"] = max(widths["due"], remark_width)
+        if name == "due":  # without the due dates, the remark needs its own column again
+            widths["remark"] = remark_width
         widths[name] = 0
-    widths["job"] = max(4, widths["job"] - max(0, excess()))
-    styles = {"job": BOLD, "by": look().bad, "due": look().muted, "weight": look().muted}
+    widths["job"] = max(_LEAST_JOB_WIDTH, widths["job"] - max(0, excess()))
+
+    styles = {"job": BOLD, "lateness": look().bad, "due": look().muted, "weight": look().muted}
     lines = [Line() for _ in steps]
     for name, size in widths.items():
-        for line, cell in zip(lines, columns[name] if size else ()):
-            line.add("  " + fit(cell, size, right=name == "by"), styles.get(name, PLAIN))
+        if size:
+            for line, cell in zip(lines, columns[name]):
+                line.add("  " + fit(cell, size, right=name == "lateness"), styles.get(name, PLAIN))
     return lines
+
+
+def _late_columns(schedule: Schedule, steps: Sequence[Step]) -> dict[str, list[str]]:
+    instance = schedule.instance
+    jobs = [late_job(schedule, step) for step in steps]
+
+    def moment_text(moment: Fraction) -> str:
+        return readable.brief_moment(moment, instance, end=True, horizon=schedule.makespan)
+
+    return {
+        "job": [instance.job_name(step.job) for step in steps],
+        "lateness": [f"{readable.length(job.lateness, instance)} late" for job in jobs],
+        "processor": [instance.processors[step.processor].name for step in steps],
+        "ends": [f"ends {moment_text(step.end)}" for step in steps],
+        "due": [f"due {moment_text(job.due)}" for job in jobs],
+        "weight": [f"weight {short(job.weight)}" if job.weight != 1 else "" for job in jobs],
+        "remark": [EVEN_IF_FIRST if job.even_if_first else "" for job in jobs],
+    }

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from math import ceil
-from time import monotonic
 
 from ils_tui.core.instance import Instance
 from ils_tui.core.measures import Measure, measures_in_use
+from ils_tui.core.objectives import Objective
+from ils_tui.optimum.solution import Solution
 from ils_tui.planning.changes import Summary
 from ils_tui.report.measures import measure_number, measure_text
 from ils_tui.report.words import percent, plural
@@ -14,62 +15,84 @@ from ils_tui.tui.line import Line, crop
 from ils_tui.tui.look import BOLD, look
 from ils_tui.tui.searching import BackgroundSearch
 
+_GAP = "   "
+
 
 def measure_lines(
     before: Summary | None, after: Summary | None, instance: Instance, width: int
 ) -> list[Line]:
-    """Two to a line, if all do not fit on one."""
+    """Return the plan's measures on one line or, if they do not fit, two to a line."""
     measures = measures_in_use(instance.has_due_dates)
-    parts = [_measure(measure, before, after, instance) for measure in measures]
-    each = len(parts) if sum(part.width + 3 for part in parts) - 2 <= width else 2
+    parts = [_measure_part(measure, before, after, instance) for measure in measures]
+    one_line_width = 1 + sum(part.width for part in parts) + len(_GAP) * (len(parts) - 1)
+    per_line = len(parts) if one_line_width <= width else 2
+
     lines = []
-    for at in range(0, len(parts), each):
-        line = Line(" ")
-        for part in parts[at : at + each]:
-            line.add("   " * (line.width > 1)).extend(part)
+    for start in range(0, len(parts), per_line):
+        first, *others = parts[start : start + per_line]
+        line = Line(" ").extend(first)
+        for part in others:
+            line.add(_GAP).extend(part)
         lines.append(line)
     return lines
 
 
-def _measure(
+def _measure_part(
     measure: Measure, before: Summary | None, after: Summary | None, instance: Instance
 ) -> Line:
+    old = before.measures[measure] if before else None
+    new = after.measures[measure] if after else None
     line = Line(f"{measure.heading} ", look().muted)
-    old, new = (each.measures[measure] if each else None for each in (before, after))
     if old is not None and old != new:
         line.add(f"{measure_number(measure, old, instance)} → ")
     if new is None:
         return line.add("…", look().muted)
-    style = BOLD if old in (None, new) else look().bad if new > old else look().good + BOLD
+
+    style = BOLD
+    if old is not None and old != new:
+        style = look().bad if new > old else look().good + BOLD
     return line.add(measure_text(measure, new, instance), style)
 
 
 def distance_line(
     search: BackgroundSearch, plan: Summary | None, instance: Instance, width: int
 ) -> Line:
+    """Return how far the plan is from the best schedule found, and the search's seconds left."""
     if plan is None or search.solution is None:
         return Line(" Best found …", look().muted)
-    solution = search.solution
-    text = "As good as the best found."
-    if solution.proved:
-        fixed = sum(len(processor.first or ()) for processor in instance.processors)
-        given = [f"{plural(fixed, 'job')} fixed"] * bool(fixed)
-        given += ["the pins and limits kept"] * ("only" in instance.later_keys)
-        terms = f", with {' and '.join(given)}" * bool(given)
-        text = f"Its {solution.measure.noun} is proved least{terms}."
-    for measure in search.objective.measures:
-        ours = plan.measures[measure]
-        theirs = solution.schedule.value_of(measure)
-        if ours < theirs:  # the search has yet to hear of it
-            break
-        if ours > theirs:
-            share = f" ({percent(ours / theirs - 1)})" if theirs else ""
-            excess = measure_text(measure, ours - theirs, instance)
-            best = measure_text(measure, theirs, instance)
-            text = f"{measure.heading} {excess}{share} above the best found, {best}."
-            break
-    left = (
-        f"  searching, {max(0, ceil(search.deadline - monotonic()))} s" if search.deadline else ""
-    )
-    line = Line(f" {crop(text, width - 2)}")
-    return line.add(left * (line.width + len(left) < width), look().accent)
+    text = _excess_text(plan, search.solution, search.objective, instance)
+    line = Line(f" {crop(text or _no_excess_text(search.solution, instance), width - 2)}")
+    countdown = f"  searching, {ceil(search.seconds_left)} s"
+    if search.is_running and line.width + len(countdown) < width:
+        line.add(countdown, look().accent)
+    return line
+
+
+def _excess_text(
+    plan: Summary, solution: Solution, objective: Objective, instance: Instance
+) -> str:
+    """Return by how much the plan is worse than the solution, or "" if it is not."""
+    for measure in objective.measures:
+        planned = plan.measures[measure]
+        best = solution.schedule.value_of(measure)
+        if planned < best:  # the search has yet to hear of it
+            return ""
+        if planned > best:
+            share = f" ({percent(planned / best - 1)})" if best else ""
+            excess = measure_text(measure, planned - best, instance)
+            best_text = measure_text(measure, best, instance)
+            return f"{measure.heading} {excess}{share} above the best found, {best_text}."
+    return ""
+
+
+def _no_excess_text(solution: Solution, instance: Instance) -> str:
+    if not solution.proved:
+        return "As good as the best found."
+    conditions = []
+    fixed = sum(len(processor.first or ()) for processor in instance.processors)
+    if fixed:
+        conditions.append(f"{plural(fixed, 'job')} fixed")
+    if "only" in instance.later_keys:
+        conditions.append("the pins and limits kept")
+    proviso = f", with {' and '.join(conditions)}" if conditions else ""
+    return f"Its {solution.measure.noun} is proved least{proviso}."
