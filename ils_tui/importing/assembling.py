@@ -14,7 +14,7 @@ from ils_tui.core.limits import MAX_PROCESSORS
 from ils_tui.core.names import processor_number
 from ils_tui.core.numbers import ONE
 from ils_tui.importing.sources.cells import Cell, shown
-from ils_tui.importing.tables.job_table import JobTable
+from ils_tui.importing.tables.job_table import JobTableReader
 from ils_tui.importing.tables.options import ImportOptions
 from ils_tui.importing.tables.processor_table import AllowedFamilies, ProcessorList, read_speeds
 from ils_tui.importing.tables.roles import (
@@ -63,7 +63,7 @@ def _make_jobs(values: dict[str, list[Any]]) -> list[Job]:
     return jobs
 
 
-def instance_with_groups(jobs: JobTable, base: Instance, options: ImportOptions) -> Instance:
+def instance_with_groups(jobs: JobTableReader, base: Instance, options: ImportOptions) -> Instance:
     """Returns `base` with the jobs in the paper's model: each group has a processor of its own."""
     table = jobs.table
     rows_by_group = _rows_by_group(jobs)
@@ -93,7 +93,7 @@ def instance_with_groups(jobs: JobTable, base: Instance, options: ImportOptions)
     return replace(instance, groups=tuple(groups))
 
 
-def _rows_by_group(jobs: JobTable) -> dict[str | None, list[int]]:
+def _rows_by_group(jobs: JobTableReader) -> dict[str | None, list[int]]:
     """Returns the rows of each group. A table that names none is one group, without a name."""
     table = jobs.table
     column = table.roles.first_column(GROUP, GROUP_PROCESSOR)
@@ -165,7 +165,7 @@ def lists_machines(table: Table, column: int) -> bool:
     return False
 
 
-def processors_named_by_jobs(jobs: JobTable, count: int) -> ProcessorList:
+def processors_named_by_jobs(jobs: JobTableReader, count: int) -> ProcessorList:
     """Returns the processors that the jobs' table names, made up to `count` unless that is 0."""
     table = jobs.table
     column = table.roles.get(ONLY)
@@ -206,7 +206,7 @@ def _processors_in_column(table: Table, column: int) -> list[str]:
 
 
 def instance_with_general_processors(
-    jobs: JobTable, processors: ProcessorList, base: Instance, options: ImportOptions
+    jobs: JobTableReader, processors: ProcessorList, base: Instance, options: ImportOptions
 ) -> Instance:
     """Returns `base` with jobs of no group, which each say which processors may run them."""
     table = jobs.table
@@ -259,7 +259,7 @@ def _listed_processors(table: Table, base: Instance, known: KnownNames) -> list[
 
 
 def _narrow_by_family(
-    jobs: JobTable, families: Sequence[AllowedFamilies], listed: list[ProcessorNumbers]
+    jobs: JobTableReader, families: Sequence[AllowedFamilies], listed: list[ProcessorNumbers]
 ) -> list[ProcessorNumbers]:
     """Returns those of each row's listed processors that may run its family."""
     table = jobs.table
@@ -300,7 +300,7 @@ def _no_processor_for_family(
 
 
 def durations_of(
-    jobs: JobTable, instance: Instance, allowed: list[ProcessorNumbers]
+    jobs: JobTableReader, instance: Instance, allowed: list[ProcessorNumbers]
 ) -> list[FrozenDict[int, Fraction]]:
     """Returns each row's times on those of its allowed processors for which it gives one."""
     table = jobs.table
@@ -333,7 +333,7 @@ def durations_of(
 
 
 def _speeds_in_table(
-    jobs: JobTable, listed: list[ProcessorNumbers], names: list[str]
+    jobs: JobTableReader, listed: list[ProcessorNumbers], names: list[str]
 ) -> dict[str, Fraction]:
     """Returns the speed of each processor that a row with a speed lists."""
     table = jobs.table

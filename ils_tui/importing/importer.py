@@ -25,9 +25,9 @@ from ils_tui.importing.tables import vocabulary
 from ils_tui.importing.tables.changeover_table import TIME_COLUMN, ChangeoverEntries
 from ils_tui.importing.tables.headings import HeadingMatcher
 from ils_tui.importing.tables.job_columns import JobRoleAssigner
-from ils_tui.importing.tables.job_table import JobTable
+from ils_tui.importing.tables.job_table import JobTableReader
 from ils_tui.importing.tables.options import ImportOptions, parse_processors
-from ils_tui.importing.tables.processor_table import ProcessorList, ProcessorTable
+from ils_tui.importing.tables.processor_table import ProcessorList, ProcessorTableReader
 from ils_tui.importing.tables.roles import (
     CHANGEOVER_TIME,
     CHANGEOVERS,
@@ -116,11 +116,13 @@ class _Importer:
         self._checkpoint = checkpoint
         self._table = self._add_table(JOBS, finder.find_jobs())
 
-        self._processor_table: ProcessorTable | None = None
+        self._processor_table: ProcessorTableReader | None = None
         self._given_processors = ProcessorList(())
         """Those that the options give as a count or as names."""
         if (table := finder.find_processors()) is not None:
-            self._processor_table = ProcessorTable(self._add_table(PROCESSORS, table), options)
+            self._processor_table = ProcessorTableReader(
+                self._add_table(PROCESSORS, table), options
+            )
         elif options.processors:
             self._given_processors = ProcessorList(parse_processors(options.processors))
         elif options.processor_columns:
@@ -157,7 +159,7 @@ class _Importer:
         options = self._options
         changeovers = self._changeovers
         self._settle_roles()
-        jobs = JobTable(self._assigner, options)
+        jobs = JobTableReader(self._assigner, options)
         is_general = self._settle_machines()
         self._assigner.finish()
 
@@ -189,7 +191,7 @@ class _Importer:
             raise InputError(error.problem, error.remedy, self._table.grid.name) from None
         return instance
 
-    def _time_columns(self, jobs: JobTable) -> list[TimeColumn]:
+    def _time_columns(self, jobs: JobTableReader) -> list[TimeColumn]:
         """Returns the columns with a unit of time in all tables.
 
         The one that says how long jobs take is the first, and that of the changeovers the last.
@@ -276,7 +278,7 @@ class _Importer:
         return any(any(map(known.has, known.split(text))) for text in texts)
 
     def _read_processors(
-        self, jobs: JobTable, converter: TimeConverter, in_use: set[str], families: KnownNames
+        self, jobs: JobTableReader, converter: TimeConverter, in_use: set[str], families: KnownNames
     ) -> ProcessorList:
         if self._processor_table:
             return self._processor_table.read(converter, in_use, families)
@@ -284,7 +286,7 @@ class _Importer:
             return self._given_processors
         return processors_named_by_jobs(jobs, len(self._given_processors.processors))
 
-    def _check_names(self, instance: Instance, jobs: JobTable) -> None:
+    def _check_names(self, instance: Instance, jobs: JobTableReader) -> None:
         names = jobs.values.get(JOB_NAME.key, [])
         # The given names are distinct by now, but one may be the default name of an unnamed job.
         clash = first_clash(instance) if None in names else group_or_processor_clash(instance)

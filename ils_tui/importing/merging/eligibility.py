@@ -14,7 +14,7 @@ from ils_tui.core.names import processor_number
 from ils_tui.importing.assembling import ProcessorNumbers, durations_of
 from ils_tui.importing.merging.homes import GroupColumn
 from ils_tui.importing.sources.cells import Cell
-from ils_tui.importing.tables.job_table import JobTable
+from ils_tui.importing.tables.job_table import JobTableReader
 from ils_tui.importing.tables.roles import FAMILY, JOB_NAME, ONLY, TIMES
 from ils_tui.importing.tables.spellings import note_respellings
 from ils_tui.importing.tables.table import text_of
@@ -47,7 +47,7 @@ class _OnlyCell(NamedTuple):
 class EligibilityReader:
     """Reads which processors the table allows for each job, and joins that with the instance's."""
 
-    def __init__(self, jobs: JobTable, instance: Instance) -> None:
+    def __init__(self, jobs: JobTableReader, instance: Instance) -> None:
         self._table = table = jobs.table
         self._instance = instance
         self._everyone = tuple(range(len(instance.processors)))

@@ -25,9 +25,9 @@ from ils_tui.importing.merging.eligibility import EligibilityReader, FamiliesByP
 from ils_tui.importing.merging.flags import contradiction, fitted_options, reword_for_merge
 from ils_tui.importing.merging.homes import assign_groups, read_group_column
 from ils_tui.importing.sources.books import Book, read_book
-from ils_tui.importing.tables.job_table import JobTable
+from ils_tui.importing.tables.job_table import JobTableReader
 from ils_tui.importing.tables.options import ImportOptions
-from ils_tui.importing.tables.processor_table import ProcessorTable
+from ils_tui.importing.tables.processor_table import ProcessorTableReader
 from ils_tui.importing.tables.roles import (
     CHANGEOVERS,
     FAMILIES,
@@ -109,9 +109,11 @@ class _Merger:
         self._outcome = outcome
         self._checkpoint = checkpoint
         self._table = self._add_table(JOBS, finder.find_jobs())
-        self._processor_table: ProcessorTable | None = None
+        self._processor_table: ProcessorTableReader | None = None
         if (table := finder.find_processors()) is not None:
-            self._processor_table = ProcessorTable(self._add_table(PROCESSORS, table), options)
+            self._processor_table = ProcessorTableReader(
+                self._add_table(PROCESSORS, table), options
+            )
         elif options.processors:
             remedy = "a file or sheet there may say which families each processor runs"
             raise contradiction("--processors", "its processors", remedy)
@@ -165,7 +167,7 @@ class _Merger:
         self._outcome.edit = edit
         self._outcome.sources = new_origins
 
-    def _read_jobs(self) -> JobTable:
+    def _read_jobs(self) -> JobTableReader:
         old = self._old
         table = self._table
         processors = self._processor_table
@@ -173,7 +175,7 @@ class _Merger:
         own_families = _families_named_in(old)
         all_families = own_families | (processors.named_families() if processors else set())
         assigner.settle(all_families, bool(processors), bool(processors and processors.has_rates))
-        jobs = JobTable(assigner, self._options)
+        jobs = JobTableReader(assigner, self._options)
         assigner.settle_machines(own_families)
         if FAMILY in table.roles:
             # The instance's spelling wins over that of the processors' table.
@@ -190,7 +192,7 @@ class _Merger:
         self._note_unit(jobs, converter)
         return jobs
 
-    def _note_unit(self, jobs: JobTable, converter: TimeConverter) -> None:
+    def _note_unit(self, jobs: JobTableReader, converter: TimeConverter) -> None:
         """Notes it if only one of the instance and the table names a unit."""
         unit = self._old.unit
         if unit is None and converter.label:
@@ -202,7 +204,7 @@ class _Merger:
                     text = f"{column.label} names no unit, and was taken as {unit}"
                     column.note(f"{text}; if not, {column.unit_remedy}")
 
-    def _job_names(self, jobs: JobTable) -> Sequence[str | None]:
+    def _job_names(self, jobs: JobTableReader) -> Sequence[str | None]:
         """Returns the names by which the rows are matched with the instance's jobs."""
         table = self._table
         column = table.roles.get(JOB_NAME)
@@ -256,7 +258,7 @@ class _Merger:
         return jobs
 
     def _field_values(
-        self, jobs: JobTable, old_jobs: list[Job | None], groups: list[int]
+        self, jobs: JobTableReader, old_jobs: list[Job | None], groups: list[int]
     ) -> dict[str, Sequence[Any]]:
         """Returns each field but name, time and `only`. One without a column keeps its values."""
         values: dict[str, Sequence[Any]] = {}
@@ -329,7 +331,7 @@ class _Merger:
                     remedy = "empty the cell, or leave the column out with --column setup="
                 raise self._table.error(row, column or 0, error.problem, remedy) from None
 
-    def _note_speeds(self, jobs: JobTable, new: Instance) -> None:
+    def _note_speeds(self, jobs: JobTableReader, new: Instance) -> None:
         """Notes how the speeds apply, with an example: a file does not say if they are rates."""
         table = self._table
         if jobs.times_by_processor:

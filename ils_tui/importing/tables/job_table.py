@@ -53,8 +53,8 @@ _PLAIN_FIELD_ROLES = [
 _EMPTY_INSTANCE = Instance(())
 
 
-class JobTable:
-    """A table of jobs, as a list of values for each field.
+class JobTableReader:
+    """Reads a table of jobs into a list of values for each field.
 
     It is made once the roles are settled, and drops the rows that are no jobs. After `read`, each
     list has a value for each row.
@@ -231,7 +231,9 @@ class JobTable:
             factor = conversion_factor(unit, target_unit)
             if unit and (factor is None or not target_unit):
                 unconverted[unit] = None
-            return amount * (factor or ONE) * (1 if word else lot_size)
+            if not word:
+                amount *= lot_size
+            return amount * (factor or ONE)
 
         quantities = table.read(column, parse)
         units = list(unconverted)[:5]

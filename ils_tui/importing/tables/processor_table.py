@@ -64,8 +64,8 @@ def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
     return len(roles) + 1 if PROCESSOR_NAME in roles else len(roles)
 
 
-class ProcessorTable:
-    """A table of processors.
+class ProcessorTableReader:
+    """Reads a table of processors.
 
     Making it assigns the roles and reads the names. An import then calls `settle` and `read`. A
     merge, which keeps its processors, calls `read_families` instead.
