@@ -1,4 +1,4 @@
-"""The best kernel to be had: the compiled one, as soon as there is one."""
+"""The choice of the kernel to run: the compiled one as soon as there is one."""
 
 from __future__ import annotations
 
@@ -17,6 +17,11 @@ COMPILING = "compiling the search, once"
 
 
 class Kernels:
+    """The holder of the best form of a kernel that is to be had, which is in `current`.
+
+    It sends `solve` a message while the compiler is at work, and if there will be no compiled form.
+    """
+
     def __init__(self, kernel: str, send: Callable[[object], None]) -> None:
         self.current = entry_of(kernel)
         self._kernel = kernel
@@ -33,15 +38,18 @@ class Kernels:
         return isinstance(self.current, NativeKernel)
 
     def refresh(self) -> None:
+        """Switch to the compiled kernel if it has become ready."""
         if self._is_final:
             return
         # In this order, a compiler that ends in between is not taken for a failed one.
-        is_compiling, code = self._cache.is_compiling(), self._cache.code()
+        is_compiling = self._cache.is_compiling()
+        code = self._cache.code()
         if is_compiling and code is None:
             if not self._has_waited:
                 self._send(Activity(COMPILING))
             self._has_waited = True
             return
+
         self._is_final = True
         if self._has_waited:
             self._send(Activity(""))
@@ -50,13 +58,13 @@ class Kernels:
             self._send(Notice(f"the search runs uncompiled, as Numba failed ({failure})"))
 
     def _compiler_failure(self) -> str | None:
-        """Why there is no code. A compiler that crashed has left no word."""
+        """Return why there is no code. A compiler that crashed has left no reason."""
         if failure := self._cache.failure():
             return failure
         return "its process was ended" if self._cache.was_requested() else None
 
     def _load(self, code: bytes) -> str | None:
-        """Switches to the compiled kernel, or says why it cannot."""
+        """Switch to the compiled kernel, or return why that is impossible."""
         try:
             if crash := crash_on_loading(self._kernel):
                 return crash

@@ -1,4 +1,4 @@
-"""Runs the compiled kernel, on the same objects as its Python source takes."""
+"""The caller of a compiled kernel, which takes the same objects as the kernel's Python source."""
 
 from __future__ import annotations
 
@@ -13,21 +13,13 @@ import numpy as np
 
 from ils_tui.optimum.search.loader import ENTRY, LoadedCode
 
+# The machine type of a kernel's field, by its annotation.
 NUMBERS = {"int": "int64", "float": "float64"}
 ARRAYS = {"Ints": "int64", "ShortInts": "int32", "Floats": "float64"}
 
 
-@cache
-def _structure(record: type) -> Any:
-    """Every field takes 64 bits: a number, or an array's address."""
-    kinds = [
-        (f.name, ctypes.c_double if f.type == "float" else ctypes.c_int64) for f in fields(record)
-    ]
-    return type(record.__name__, (ctypes.Structure,), {"_fields_": kinds})
-
-
 class NativeKernel:
-    """It runs without the interpreter's lock, so threads use every core."""
+    """A compiled kernel, called through ctypes. It releases the GIL, so threads use every core."""
 
     def __init__(self, code: bytes) -> None:
         self._code = LoadedCode(code)  # the machine code lives as long as this does
@@ -36,25 +28,31 @@ class NativeKernel:
         self._of_thread = threading.local()
 
     def __call__(self, problem: Any, state: Any, iterations: int) -> None:
-        kept = vars(self._of_thread)
-        # Packing takes as long as a short round, so each thread keeps its last.
-        for role, record in ("problem", problem), ("state", state):
-            if role not in kept or not kept[role].holds(record):
-                kept[role] = _Packed(record)
-        packed = kept["state"]
-        for name in packed.numbers:
-            setattr(packed.structure, name, getattr(state, name))
-        self._function(*(ctypes.byref(kept[r].structure) for r in ("problem", "state")), iterations)
-        for name in packed.numbers:
-            setattr(state, name, getattr(packed.structure, name))
+        c_problem = self._c_record("problem", problem)
+        c_state = self._c_record("state", state)
+        c_state.copy_numbers_in()
+        self._function(ctypes.byref(c_problem.struct), ctypes.byref(c_state.struct), iterations)
+        c_state.copy_numbers_out()
+
+    def _c_record(self, role: str, record: Any) -> _CRecord:
+        """Return the record's C form. Making one takes a while, so each thread keeps its last."""
+        c_record: _CRecord | None = getattr(self._of_thread, role, None)
+        if c_record is None or not c_record.mirrors(record):
+            c_record = _CRecord(record)
+            setattr(self._of_thread, role, c_record)
+        return c_record
 
 
-class _Packed:
+class _CRecord:
+    """A kernel's dataclass as a C struct, with copies of its numbers and pointers to its arrays."""
+
     def __init__(self, record: Any) -> None:
         self._record = record
-        self.numbers = [field.name for field in fields(record) if field.type in NUMBERS]
-        self._arrays = attrgetter(*(f.name for f in fields(record) if f.type in ARRAYS))
-        self._held = self._arrays(record)
+        self._number_names = [field.name for field in fields(record) if field.type in NUMBERS]
+        array_names = [field.name for field in fields(record) if field.type in ARRAYS]
+        self._arrays_of = attrgetter(*array_names)
+        self._arrays = self._arrays_of(record)
+
         values = []
         for field in fields(record):
             value = getattr(record, field.name)
@@ -64,7 +62,26 @@ class _Packed:
                     raise TypeError(f"the kernel cannot read {field.name}")
                 value = array.ctypes.data
             values.append(value)
-        self.structure = _structure(record.__class__)(*values)
+        self.struct = _struct_type(record.__class__)(*values)
 
-    def holds(self, record: Any) -> bool:
-        return record is self._record and all(map(is_, self._held, self._arrays(record)))
+    def mirrors(self, record: Any) -> bool:
+        """Return whether this was made from the record, which still holds the same arrays."""
+        return record is self._record and all(map(is_, self._arrays, self._arrays_of(record)))
+
+    def copy_numbers_in(self) -> None:
+        for name in self._number_names:
+            setattr(self.struct, name, getattr(self._record, name))
+
+    def copy_numbers_out(self) -> None:
+        for name in self._number_names:
+            setattr(self._record, name, getattr(self.struct, name))
+
+
+@cache
+def _struct_type(record_type: type) -> Any:
+    """Return a ctypes structure in which every field takes 64 bits: a number, or an address."""
+    members = []
+    for field in fields(record_type):
+        c_type = ctypes.c_double if field.type == "float" else ctypes.c_int64
+        members.append((field.name, c_type))
+    return type(record_type.__name__, (ctypes.Structure,), {"_fields_": members})
