@@ -38,9 +38,9 @@ def _pick_candidates(problem: KernelProblem, state: LoadState, here: int, there:
     The two processors take turns. What each move would do to both loads is listed too.
     """
     count = 0
-    source, destination = there, here
-    for _ in range(2 + random_below(state, _MAX_CANDIDATES - 1)):
-        source, destination = destination, source
+    for turn in range(2 + random_below(state, _MAX_CANDIDATES - 1)):
+        source = here if turn % 2 == 0 else there
+        destination = there if source == here else here
         job = random_job_on(problem, state, source)
         if job == NONE or _is_listed(state, job, count):
             continue
