@@ -1,12 +1,14 @@
-"""What an import would take from each column, and what it would leave out."""
+"""The dialog that previews an import."""
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from os.path import basename
 from typing import Literal
 
+from rich.style import Style
 from textual import events
 from textual.binding import Binding
 from textual.widget import Widget
@@ -17,29 +19,35 @@ from ils_tui.importing.tables.roles import CHANGEOVER_TIME, Role
 from ils_tui.importing.tables.table import Table
 from ils_tui.report.words import plural, size_of
 from ils_tui.tui.dialogs.base import Dialog
-from ils_tui.tui.line import Line, fit, key_hints, paragraph, width_of
+from ils_tui.tui.line import KeyHint, Line, fit, key_hints, paragraph, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.widgets.lines import Lines, Pager
 
 PreviewAction = Literal["import", "role", "unit", "sheet", "options"]
 
-_MARGIN = 7
-_WIDEST = 22
-_ROLE_LINE, _UNIT_LINE = 3, 4
-_ABOVE_ROWS = 5
+_LABEL_WIDTH = 7
+_MOST_COLUMN_WIDTH = 22
+_LEAST_COLUMN_WIDTH = 6
+
+# The lines of the grid, from its top.
+_TAB_LINE = 0
+_HEADING_LINE = 2
+_ROLE_LINE = 3
+_UNIT_LINE = 4
+_LINES_ABOVE_ROWS = 5
 
 
 @dataclass
 class PreviewCursor:
-    """It outlasts the dialog, which closes for each change."""
+    """Where the user is in the preview. It outlasts the dialog, which closes for each change."""
 
     table: str = ""
     column: int = 0
-    first: int = 0
+    first_visible: int = 0
 
 
 def role_of(table: Table, column: int) -> Role | None:
-    """Returns the column's role, or the first if it has two."""
+    """Return the column's role, or the first if it has two."""
     return next(iter(table.roles.roles_at(column)), None)
 
 
@@ -50,19 +58,24 @@ def _role_label(role: Role | None) -> str:
 
 
 class ImportPreview(Dialog[PreviewAction]):
+    """What an import would take from each column, and what it would leave out.
+
+    It closes with what the user wants to do next.
+    """
+
     CSS = "ImportPreview .box { width: 140; height: 100%; max-height: 44; }"
     BINDINGS = [
-        Binding("enter", "wish('import')", show=False),
-        Binding("r,space", "wish('role')", show=False),
-        Binding("u", "wish('unit')", show=False),
-        Binding("s", "wish('sheet')", show=False),
-        Binding("o", "wish('options')", show=False),
+        Binding("enter", "request('import')", show=False),
+        Binding("r,space", "request('role')", show=False),
+        Binding("u", "request('unit')", show=False),
+        Binding("s", "request('sheet')", show=False),
+        Binding("o", "request('options')", show=False),
         Binding("right,l", "move(1)", show=False),
         Binding("left,h", "move(-1)", show=False),
         Binding("home", "move(-99999)", show=False),
         Binding("end", "move(99999)", show=False),
-        Binding("tab", "turn(1)", show=False, priority=True),
-        Binding("shift+tab", "turn(-1)", show=False, priority=True),
+        Binding("tab", "table(1)", show=False, priority=True),
+        Binding("shift+tab", "table(-1)", show=False, priority=True),
         Binding("down,j", "lines(1)", show=False),
         Binding("up,k", "lines(-1)", show=False),
         Binding("pagedown", "lines(6)", show=False),
@@ -79,118 +92,164 @@ class ImportPreview(Dialog[PreviewAction]):
         has_sheets: bool,
     ) -> None:
         super().__init__(title)
-        self._reading, self._problem, self._notices = reading, problem, notices
-        self._cursor, self._has_sheets = cursor, has_sheets
+        self._reading = reading
+        self._problem = problem
+        self._notices = notices
+        self._cursor = cursor
+        self._has_sheets = has_sheets
         if cursor.table not in reading.tables:
             cursor.table = next(iter(reading.tables), "")
         self._grid = Lines(self._grid_lines)
-        self._pager = Pager(self._outcome, more_key="↓")
-        self._edges: list[int] = []
+        self._pager = Pager(self._summary, more_key="↓")
+        self._column_edges: list[int] = []
+        """The right edge of each column in view, for clicks."""
         self._tab_edges: list[int] = []
-        self._rows = 4
+        self._row_count = 4
 
     def body(self) -> Iterable[Widget]:
-        self._fit(self.app.size.height)
-        return self._grid, self._pager, Lines(self._keys, id="keys")
+        self._fit_to_height(self.app.size.height)
+        return self._grid, self._pager, Lines(self._hint_line, id="keys")
 
     def on_resize(self, event: events.Resize) -> None:
-        self._fit(event.size.height)
+        self._fit_to_height(event.size.height)
 
-    def _fit(self, height: int) -> None:
-        self._rows = max(1, min(10, height // 3 - 4))
-        self._grid.styles.height = _ABOVE_ROWS + self._rows if self._table is not None else 0
+    def _fit_to_height(self, height: int) -> None:
+        self._row_count = max(1, min(10, height // 3 - 4))
+        self._grid.styles.height = (
+            _LINES_ABOVE_ROWS + self._row_count if self._table is not None else 0
+        )
 
     @property
     def _table(self) -> Table | None:
         return self._reading.tables.get(self._cursor.table)
 
     def _grid_lines(self, width: int, height: int) -> list[Line]:
-        if (table := self._table) is None:
+        table = self._table
+        if table is None:
             return []
-        cursor, count = self._cursor, len(table.headings)
-        cursor.column = max(0, min(cursor.column, count - 1))
-        cursor.first = max(min(cursor.first, cursor.column), cursor.column - width // 4)
-        room = width - _MARGIN - 1
-        while cursor.first < cursor.column and room < sum(
-            self._width(table, at) + 1 for at in range(cursor.first, cursor.column + 1)
-        ):
-            cursor.first += 1
-        labels = ["", "role", "unit", *map(str, table.lines[: self._rows])]
-        lines = [Line(fit(label, _MARGIN - 1, right=True) + " ", look().muted) for label in labels]
-        self._edges = []
-        for at in range(cursor.first, count):
-            size = min(self._width(table, at), width - 1 - lines[0].width)
-            if size < min(6, self._width(table, at)):
+        self._scroll_to_cursor(table, width)
+
+        labels = ["", "role", "unit", *map(str, table.lines[: self._row_count])]
+        lines = [
+            Line(fit(text, _LABEL_WIDTH - 1, right=True) + " ", look().muted) for text in labels
+        ]
+        self._column_edges = []
+        for column in range(self._cursor.first_visible, len(table.headings)):
+            full_width = self._column_width(table, column)
+            size = min(full_width, width - 1 - lines[0].width)
+            if size < min(_LEAST_COLUMN_WIDTH, full_width):
                 break
-            is_used = bool(role_of(table, at))
-            for number, (line, text) in enumerate(zip(lines, self._texts(table, at))):
-                style = (BOLD, look().accent, PLAIN)[min(number, 2)] if is_used else look().muted
-                line.add(fit(text, size), CURSOR if at == cursor.column and number < 2 else style)
-                line.add(" ")
-            self._edges.append(lines[0].width)
-        more = count - cursor.first - len(self._edges)
-        note = f"‹ {cursor.first} more " * bool(cursor.first) + f" {more} more ›" * bool(more)
+            styles = self._column_styles(table, column)
+            for line, text, style in zip(lines, self._texts(table, column), styles):
+                line.add(fit(text, size), style).add(" ")
+            self._column_edges.append(lines[0].width)
+        return [self._tab_line(), self._origin_line(table, width), *lines]
+
+    def _scroll_to_cursor(self, table: Table, width: int) -> None:
+        cursor = self._cursor
+        cursor.column = max(0, min(cursor.column, len(table.headings) - 1))
+        room = width - _LABEL_WIDTH - 1
+
+        def width_from(first: int) -> int:
+            columns = range(first, cursor.column + 1)
+            return sum(self._column_width(table, column) + 1 for column in columns)
+
+        # A long jump need not measure the columns that cannot be in view.
+        first = max(min(cursor.first_visible, cursor.column), cursor.column - width // 4)
+        while first < cursor.column and width_from(first) > room:
+            first += 1
+        cursor.first_visible = first
+
+    def _column_styles(self, table: Table, column: int) -> list[Style]:
+        """Return the styles of a column's heading, its role, its unit and its cells."""
+        if role_of(table, column):
+            top = [BOLD, look().accent]
+            below = PLAIN
+        else:
+            top = [look().muted, look().muted]
+            below = look().muted
+        if column == self._cursor.column:
+            top = [CURSOR, CURSOR]
+        return top + [below] * (1 + self._row_count)
+
+    def _origin_line(self, table: Table, width: int) -> Line:
+        """Return where the table comes from, and how many of its columns are out of view."""
+        left = self._cursor.first_visible
+        right = len(table.headings) - left - len(self._column_edges)
+        note = f"‹ {left} more " if left else ""
+        if right:
+            note += f" {right} more ›"
         origin = f"sheet {table.grid.sheet}" if table.grid.sheet else basename(table.grid.file)
-        below = Line("   " + fit(origin, width - 4 - width_of(note)) + note, look().muted)
-        return [self._tabs(), below, *lines]
+        return Line("   " + fit(origin, width - 4 - width_of(note)) + note, look().muted)
 
-    def _tabs(self) -> Line:
-        line, self._tab_edges = Line(), []
+    def _tab_line(self) -> Line:
+        line = Line()
+        self._tab_edges = []
         for kind, table in self._reading.tables.items():
-            is_shown = kind == self._cursor.table
-            line.add(" ▶" if is_shown else "  ", look().accent)
-            line.add(f" {kind.capitalize()}", BOLD if is_shown else PLAIN)
-
+            is_current = kind == self._cursor.table
+            line.add(" ▶" if is_current else "  ", look().accent)
+            line.add(f" {kind.capitalize()}", BOLD if is_current else PLAIN)
             line.add(f" ({plural(len(table), 'row')})", look().muted)
             self._tab_edges.append(line.width)
         return line
 
-    def _texts(self, table: Table, at: int) -> list[str]:
-        role = _role_label(role_of(table, at))
-        cells = (" ".join(shown(cell)[:80].split()) for cell in table.columns[at][: self._rows])
-        heading = " ".join(table.headings[at].text.split()) or table.grid.column_name(at)
-        return [heading, role, str(table.units.get(at, "")), *cells]
+    def _texts(self, table: Table, column: int) -> list[str]:
+        role = _role_label(role_of(table, column))
+        cells = (
+            " ".join(shown(cell)[:80].split()) for cell in table.columns[column][: self._row_count]
+        )
+        heading = " ".join(table.headings[column].text.split()) or table.grid.column_name(column)
+        return [heading, role, str(table.units.get(column, "")), *cells]
 
-    def _width(self, table: Table, at: int) -> int:
-        return min(_WIDEST, 1 + max(map(width_of, self._texts(table, at))))
+    def _column_width(self, table: Table, column: int) -> int:
+        return min(_MOST_COLUMN_WIDTH, 1 + max(map(width_of, self._texts(table, column))))
 
-    def _outcome(self, width: int) -> tuple[str, list[Line]]:
-        instance = self._reading.instance
-        lines = paragraph(self._problem, width, look().bad, Line(" ! ", look().bad))
-        lines = lines if self._problem else []
+    def _summary(self, width: int) -> tuple[str, list[Line]]:
+        """Return the size of the instance as a title, and then the problem and the notices."""
+        lines = []
+        if self._problem:
+            lines += paragraph(self._problem, width, look().bad, Line(" ! ", look().bad))
         for notice in self._notices:
             lines += paragraph(notice, width, lead=Line(" - ", look().muted))
-        title = "This cannot be imported yet"
-        if instance is not None:
-            title = size_of(instance) + f", times in {instance.unit}" * bool(instance.unit)
-        return title, lines or [Line(" Every cell is used.", look().muted)]
+        if not lines:
+            lines.append(Line(" Every cell is used.", look().muted))
 
-    def _keys(self, width: int, height: int) -> list[Line]:
-        hints = [
-            *[("Enter", "import")] * (not self._problem),
-            *[("r", "role"), ("u", "unit")] * (self._table is not None),
-            ("o", "options"),
-            *[("Tab", "table")] * (len(self._reading.tables) > 1),
-            *[("s", "sheet")] * self._has_sheets,
-            *[("‹›", "column")] * (self._table is not None),
-            ("Esc", "cancel"),
-        ]
+        instance = self._reading.instance
+        if instance is None:
+            return "This cannot be imported yet", lines
+        unit = f", times in {instance.unit}" if instance.unit else ""
+        return size_of(instance) + unit, lines
+
+    def _hint_line(self, width: int, height: int) -> list[Line]:
+        hints: list[KeyHint] = []
+        if not self._problem:
+            hints.append(("Enter", "import"))
+        if self._table is not None:
+            hints += [("r", "role"), ("u", "unit")]
+        hints.append(("o", "options"))
+        if len(self._reading.tables) > 1:
+            hints.append(("Tab", "table"))
+        if self._has_sheets:
+            hints.append(("s", "sheet"))
+        if self._table is not None:
+            hints.append(("‹›", "column"))
+        hints.append(("Esc", "cancel"))
         return [key_hints(hints, width, keep_last=1)]
 
-    def action_wish(self, wish: PreviewAction) -> None:
-        if wish == "import" and self._problem:
+    def action_request(self, action: PreviewAction) -> None:
+        if action == "import" and self._problem:
             self.warn("Mend the problem first, or press Esc.")
-        elif wish == "sheet" and not self._has_sheets:
+        elif action == "sheet" and not self._has_sheets:
             self.warn("This file has no sheets.")
-        elif wish not in ("role", "unit") or self._table is not None:
-            self.close(wish)
+        elif action not in ("role", "unit") or self._table is not None:
+            self.close(action)
 
     def action_move(self, change: int) -> None:
         count = len(self._table.headings) if self._table is not None else 1
         self._cursor.column = max(0, min(self._cursor.column + change, count - 1))
         self._grid.redraw()
 
-    def action_turn(self, change: int) -> None:
+    def action_table(self, change: int) -> None:
         if kinds := list(self._reading.tables):
             self._cursor.table = kinds[(kinds.index(self._cursor.table) + change) % len(kinds)]
             self.action_move(-self._cursor.column)
@@ -199,11 +258,15 @@ class ImportPreview(Dialog[PreviewAction]):
         self._pager.scroll_lines(lines)
 
     def on_click(self, event: events.Click) -> None:
-        line, x = self._grid.clicked_line(event), event.screen_x - self._grid.region.x
-        passed = sum(x >= edge for edge in (self._edges if line else self._tab_edges))
-        if line == 0 and passed < len(self._tab_edges):
-            self.action_turn(passed - list(self._reading.tables).index(self._cursor.table))
-        elif line > 1 and passed < len(self._edges):
-            self.action_move(self._cursor.first + passed - self._cursor.column)
-            if line in (_ROLE_LINE, _UNIT_LINE):
-                self.action_wish("role" if line == _ROLE_LINE else "unit")
+        line = self._grid.clicked_line(event)
+        x = event.screen_x - self._grid.region.x
+        tab = bisect_right(self._tab_edges, x)
+        column = bisect_right(self._column_edges, x)
+        if line == _TAB_LINE and tab < len(self._tab_edges):
+            self.action_table(tab - list(self._reading.tables).index(self._cursor.table))
+        elif line >= _HEADING_LINE and column < len(self._column_edges):
+            self.action_move(self._cursor.first_visible + column - self._cursor.column)
+            if line == _ROLE_LINE:
+                self.action_request("role")
+            elif line == _UNIT_LINE:
+                self.action_request("unit")

@@ -1,4 +1,4 @@
-"""What the preview of an import lets a person change, and the words that point them there."""
+"""What the preview of an import lets the user change, and the words that point there."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ MERGE_QUESTIONS = (
     Question("Processors", example="as found; or a table of their families; or none"),
     *QUESTIONS[-4:],
 )
-"""An instance that takes the jobs answers the others."""
+"""The questions when jobs are replaced. The open instance answers the others."""
 
 TIME_UNITS = {"h": "hours", "min": "minutes", "s": "seconds", "d": "days of 24 hours"}
 CLOCK_UNITS = {"h:mm": "1:30 is 90 minutes", "mm:ss": "1:30 is 90 seconds"}
@@ -53,6 +53,7 @@ UNIT_CHOICES = {
     UnitKind.RATE: RATE_UNITS,
 }
 
+_LIST_COMMA = r",(?!\d+(?:,|$))"  # a comma that is no decimal mark
 _KEYS_FOR_FLAGS = {
     r"--(?:processor-)?column (\w+)=(?= |$|,)": r"r to leave the \1 column out",
     r"--(?:processor-)?column (\w+)=[\w,]+(?<!,)": r"r to give a column the role \1",
@@ -69,15 +70,15 @@ _KEYS_FOR_FLAGS = {
 }
 
 
-def in_keys(message: str) -> str:
-    """The importer's remedies name command-line options; here there are keys for them."""
+def with_keys_for_flags(message: str) -> str:
+    """Return the importer's message with the preview's keys in place of its command-line flags."""
     for flag, keys in _KEYS_FOR_FLAGS.items():
         message = re.sub(f"(?:pass |with )?{flag}", f"press {keys}", message)
     return message
 
 
-def answered(options: ImportOptions, answers: Mapping[str, str]) -> ImportOptions:
-    """The answers go by their questions' labels."""
+def with_answers(options: ImportOptions, answers: Mapping[str, str]) -> ImportOptions:
+    """Return the options with a form's answers, which go by their questions' labels."""
     start, unit, processors, changeovers, general, speeds, mark, first, hidden, _ = (
         answers.get(question.label, "").strip() for question in QUESTIONS
     )
@@ -85,17 +86,25 @@ def answered(options: ImportOptions, answers: Mapping[str, str]) -> ImportOption
         options,
         start=parse_date(start) if start else None,
         unit=parse_label(unit),
-        processors="" if processors == "none" else processors or None,
-        changeovers="" if changeovers == "none" else changeovers or None,
+        processors=_table_source(processors),
+        changeovers=_table_source(changeovers),
         general=parse_general(general),
-        speeds=parse_speeds(filter(str.strip, re.split(r",(?!\d+(?:,|$))", speeds))),
+        speeds=parse_speeds(entry for entry in re.split(_LIST_COMMA, speeds) if entry.strip()),
         decimal_mark=DECIMAL_MARKS.get(_one_of(mark, *DECIMAL_MARKS)),
         day_first={"day": True, "month": False}.get(_one_of(first, "day", "month")),
         skip_hidden=_one_of(hidden, "keep", "skip") == "skip",
     )
 
 
+def _table_source(answer: str) -> str | None:
+    """Return "" for no table, None for the one that is found, and otherwise the answer."""
+    if answer == "none":
+        return ""
+    return answer or None
+
+
 def _one_of(text: str, one: str, other: str) -> str:
+    """Return which of two words was typed, or "" for none. Raises BadValue for a third."""
     if text.casefold() not in ("", one, other):
         raise BadValue(f"{quoted(text)} is neither {one} nor {other}", "type one of the two")
     return text.casefold()
@@ -104,7 +113,7 @@ def _one_of(text: str, one: str, other: str) -> str:
 def with_role(
     options: ImportOptions, kind: str, table: Table, column: int, role: Role | None
 ) -> ImportOptions:
-    """Returns options that give the column this role, or with None leave it out.
+    """Return options that give the column this role, or with None leave it out.
 
     The other columns stay as they are shown.
     """

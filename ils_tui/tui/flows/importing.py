@@ -1,4 +1,4 @@
-"""Importing a workbook or a table, behind a preview."""
+"""The flow that imports a workbook or a table, behind a preview."""
 
 from __future__ import annotations
 
@@ -34,9 +34,12 @@ from ils_tui.tui.flows.saving import SaveFlow
 
 
 class ImportFlow(Flow):
+    """Shows the preview of an import, and reads again after each change of an option."""
+
     def __init__(self, host: FlowHost, path: Path) -> None:
         super().__init__(host)
-        self._path, self._encoding = path, host.settings.encoding
+        self._path = path
+        self._encoding = host.settings.encoding
         self._title = f"Import {path.name}"
         self._options = ImportOptions(name=path.stem)
         self._questions = list(choices.QUESTIONS)
@@ -45,27 +48,30 @@ class ImportFlow(Flow):
         self._reading = Reading()
 
     async def run(self) -> None:
-        changes = {"role": self._role, "unit": self._unit, "sheet": self._sheet}
         read_with = None
         while True:
             if read_with != (self._options, self._encoding):
-                read_with = self._options, self._encoding
+                read_with = (self._options, self._encoding)
                 self._reading = await self.run_in_background("Importing", self._read)
-            wish = await self.app.push_screen_wait(self._preview())
-            if wish is None:
-                return
-            if wish != "import":
-                await changes.get(wish, self._other_options)()
-            elif await self._take():
+            action = await self.app.push_screen_wait(self._preview())
+            if action == "role":
+                await self._choose_role()
+            elif action == "unit":
+                await self._choose_unit()
+            elif action == "sheet":
+                await self._choose_sheet()
+            elif action == "options":
+                await self._ask_options()
+            elif action is None or await self._accept():
                 return
 
-    async def _take(self) -> bool:
-        """False leads back to the preview."""
+    async def _accept(self) -> bool:
+        """Take what was read into the app. Return False to go back to the preview."""
         if not await SaveFlow(self.host).confirm_discard():
             return False
         instance = self._reading.result().instance
         await self.load_document(
-            "Importing", lambda tell: Document.unsaved(imported_text(instance), tell)
+            "Importing", lambda progress: Document.unsaved(imported_text(instance), progress)
         )
         self.host.show_message(f"Imported {size_of(instance)}. Press ctrl+s to save.")
         return True
@@ -82,25 +88,27 @@ class ImportFlow(Flow):
 
     def _preview(self) -> ImportPreview:
         reading = self._reading
-        problem = self._brief(str(reading.error)) if reading.error else ""
-        notices = [self._brief(notice) for notice in reading.notices]
+        problem = self._for_preview(str(reading.error)) if reading.error else ""
+        notices = [self._for_preview(notice) for notice in reading.notices]
         has_sheets = isinstance(self._book, Workbook)
         return ImportPreview(self._title, reading, problem, notices, self._cursor, has_sheets)
 
-    def _brief(self, message: str) -> str:
-        """The title names the file."""
+    def _for_preview(self, message: str) -> str:
+        """Return a message without the file's name, which is in the title, and with keys."""
         place = re.escape(os.fspath(self._path))
         message = re.sub(rf"^{place}:(\d+):\d+", r"Line \1", message)
-        return choices.in_keys(re.sub(f"^{place}: ?", "", message))
+        return choices.with_keys_for_flags(re.sub(f"^{place}: ?", "", message))
 
     async def _pick(self, title: str, answers: Mapping[str, str], current: str) -> str | None:
+        """Let the user pick one of the answers, each of which comes with a detail."""
         options = [PickerOption(label, detail, label) for label, detail in answers.items()]
         cursor = list(answers).index(current) if current in answers else 0
         answer: str | None = await self.app.push_screen_wait(Picker(title, options, cursor))
         return answer
 
-    async def _role(self) -> None:
-        kind, at = self._cursor.table, self._cursor.column
+    async def _choose_role(self) -> None:
+        kind = self._cursor.table
+        column = self._cursor.column
         table = self._reading.tables[kind]
         if kind == CHANGEOVERS:
             text = "A changeover table is a grid, or has columns headed from, to and time."
@@ -109,37 +117,42 @@ class ImportFlow(Flow):
         roles = {role.key: role for role in in_menu_order(choosable_roles(kind))}
         answers = {key: role.help for key, role in roles.items()}
         answers["left out"] = "do not use the column"
-        current = role_of(table, at)
-        title = f"Role of {table.label(at)}"
+        current = role_of(table, column)
+        title = f"Role of {table.label(column)}"
         if key := await self._pick(title, answers, current.key if current else ""):
-            self._options = choices.with_role(self._options, kind, table, at, roles.get(key))
+            self._options = choices.with_role(self._options, kind, table, column, roles.get(key))
 
-    async def _unit(self) -> None:
-        table, at = self._reading.tables[self._cursor.table], self._cursor.column
-        role = CHANGEOVER_TIME if self._cursor.table == CHANGEOVERS else role_of(table, at)
+    async def _choose_unit(self) -> None:
+        table = self._reading.tables[self._cursor.table]
+        column = self._cursor.column
+        role = CHANGEOVER_TIME if self._cursor.table == CHANGEOVERS else role_of(table, column)
         if role is None or role.unit is None:
-            await self.inform("No unit here", f"{table.label(at)} is not read as times or rates.")
+            await self.inform(
+                "No unit here", f"{table.label(column)} is not read as times or rates."
+            )
             return
         units = choices.UNIT_CHOICES[role.unit]
         answers = {**units, "as found": "from the heading or the cells"}
-        current = str(table.units.get(at, ""))
-        if unit := await self._pick(f"Unit of {table.label(at)}", answers, current):
+        current = str(table.units.get(column, ""))
+        if unit := await self._pick(f"Unit of {table.label(column)}", answers, current):
             given = {key: old for key, old in self._options.units.items() if key != role.key}
             if unit in units:
                 given[role.key] = parse_unit(unit)
             self._options = replace(self._options, units=given)
 
-    async def _sheet(self) -> None:
+    async def _choose_sheet(self) -> None:
         assert isinstance(self._book, Workbook)
         kind = self._cursor.table or JOBS
-        sheets = {
-            sheet.name: plural(len(sheet.grid.lines), "row") + ", hidden" * sheet.is_hidden
-            for sheet in self._book.sheets
-        }
-        shown = self._reading.tables.get(kind)
-        current = "" if shown is None else shown.grid.sheet or ""
-        if (name := await self._pick(f"Sheet of {kind}", sheets, current)) in (None, current):
+        sheets = {}
+        for sheet in self._book.sheets:
+            rows = plural(len(sheet.grid.lines), "row")
+            sheets[sheet.name] = f"{rows}, hidden" if sheet.is_hidden else rows
+        table = self._reading.tables.get(kind)
+        current = "" if table is None else table.grid.sheet or ""
+        name = await self._pick(f"Sheet of {kind}", sheets, current)
+        if name in (None, current):
             return
+
         if kind == JOBS:
             self._options = replace(self._options, sheet=name, columns={})
         elif kind == PROCESSORS:
@@ -147,19 +160,29 @@ class ImportFlow(Flow):
         else:
             self._options = replace(self._options, changeovers=name)
 
-    async def _other_options(self) -> None:
+    async def _ask_options(self) -> None:
         def accept(texts: list[str]) -> tuple[ImportOptions, list[str]]:
             answers = {question.label: text for question, text in zip(self._questions, texts)}
-            return choices.answered(self._options, answers), texts
+            return choices.with_answers(self._options, answers), texts
 
         known = {
             "Processors": self._options.processors,
             "Changeover table": self._options.changeovers,
             "Encoding": self._encoding,
         }
-        questions = [q._replace(value=known.get(q.label) or q.value) for q in self._questions]
-        if answer := await self.ask("Import options", questions, accept):
-            self._options, texts = answer
-            self._questions = [q._replace(value=text) for q, text in zip(questions, texts)]
-            if (encoding := texts[-1].strip() or None) != self._encoding:
-                self._encoding, self._book = encoding, None
+        questions = [
+            question._replace(value=known.get(question.label) or question.value)
+            for question in self._questions
+        ]
+        answer = await self.ask("Import options", questions, accept)
+        if answer is None:
+            return
+
+        self._options, texts = answer
+        self._questions = [
+            question._replace(value=text) for question, text in zip(questions, texts)
+        ]
+        encoding = texts[-1].strip() or None  # it is always the last question
+        if encoding != self._encoding:
+            self._encoding = encoding
+            self._book = None  # so that the file is decoded again

@@ -53,7 +53,7 @@ class _ReplaceJobsFlow(ImportFlow):
         instance = self._document.instance
         return merge_tables(book, self._options, instance, self._encoding, task.checkpoint)
 
-    async def _take(self) -> bool:
+    async def _accept(self) -> bool:
         merge = self._reading
         assert isinstance(merge, Merge)
         old = self._document.instance
