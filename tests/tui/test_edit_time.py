@@ -150,7 +150,7 @@ def test_the_current_tab_is_in_view_and_a_click_finds_it(width):
     for current, title in enumerate(titles):
         tabs = TableTabs(titles, current, width)
         text = "".join(segment.text for segment in tabs.line("less", 0, 9).segments)
-        assert tabs.at(text[:width].index(title)) == current
+        assert tabs.tab_at(text[:width].index(title)) == current
         assert width < 80 or (len(text) <= width and "v less" in text)
 
 
