@@ -1,1 +1,1 @@
-"""From the bytes of a CSV file or a workbook to grids of cells."""
+"""The readers of CSV files and workbooks, which give each sheet as a grid of cells."""

@@ -16,16 +16,18 @@ from ils_tui.importing.sources.extracting import TOO_LARGE, Sheet, serve
 
 
 class Workbook(NamedTuple):
+    """The sheets of an .xlsx, .xls or .ods file."""
+
     name: str
     sheets: list[Sheet]
 
     def find(self, name: str) -> Sheet | None:
-        """By its name in any case."""
-        alike = [sheet for sheet in self.sheets if _key(sheet.name) == _key(name)]
+        """Returns the sheet of this name, in any case, or None."""
+        alike = [sheet for sheet in self.sheets if _name_key(sheet.name) == _name_key(name)]
         return next((sheet for sheet in alike if sheet.name == name), alike[0] if alike else None)
 
     def sheet(self, name: str) -> Sheet:
-        """By its name, or else by its number."""
+        """Returns the sheet of this name, or else of this number, or raises InputError."""
         numbered = {str(number): sheet for number, sheet in enumerate(self.sheets, 1)}
         if (sheet := self.find(name) or numbered.get(name)) is None:
             names = [sheet.name for sheet in self.sheets]
@@ -40,19 +42,22 @@ Book = Source | Workbook
 def read_book(
     path: str | os.PathLike[str], encoding: str | None = None, checkpoint: Checkpoint = carry_on
 ) -> Book:
-    """Its contents tell which kind it is, since many an .xls file is text."""
+    """Reads a workbook or a text. The contents tell which, since many an .xls file is text."""
     name = os.fspath(path)
-    data, name = read_bytes(name), "<stdin>" if name == STDIN else name
+    data = read_bytes(name)
+    if name == STDIN:
+        name = "<stdin>"
     if is_workbook(data):
-        return Workbook(name, _extract(name, data, checkpoint))
+        return Workbook(name, _extract_sheets(name, data, checkpoint))
     return decode(data, name, encoding, guesses=True)
 
 
-def _key(name: str) -> str:
+def _name_key(name: str) -> str:
     return name.strip().casefold()
 
 
-def _extract(name: str, data: bytes, checkpoint: Checkpoint) -> list[Sheet]:
+def _extract_sheets(name: str, data: bytes, checkpoint: Checkpoint) -> list[Sheet]:
+    """Returns the workbook's sheets, which a child process reads."""
     script = f"import sys; sys.path[:] = sys.argv[1:]; import {serve.__module__} as m; m.serve()"
     with subprocess.Popen(
         [sys.executable, "-S", "-c", script, *sys.path],
@@ -65,7 +70,8 @@ def _extract(name: str, data: bytes, checkpoint: Checkpoint) -> list[Sheet]:
             assert child.stdin is not None
             with suppress(BrokenPipeError), child.stdin as pipe:
                 pipe.write(pickle.dumps((name, data)))
-            child.stdin, output = None, None
+            child.stdin = None  # or `communicate` would flush the closed pipe
+            output = None
             while output is None:
                 checkpoint()
                 with suppress(subprocess.TimeoutExpired):

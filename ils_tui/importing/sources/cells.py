@@ -1,4 +1,4 @@
-"""A cell is text, or a number that a workbook stored.
+"""The cells of a table. A cell is text, or a number that a workbook stored.
 
 Dates, durations and errors are text in a spelling that leaves no doubt, so they are read just as
 in a CSV file.
@@ -29,7 +29,7 @@ _DIGITS = re.compile(r"general|[0#?][0#?,.]*", re.IGNORECASE)
 
 
 def shown(cell: Cell) -> str:
-    """A number has the 15 digits that a spreadsheet shows."""
+    """Returns the cell as text. A number has the 15 digits that a spreadsheet shows."""
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
@@ -39,26 +39,29 @@ def column_letters(column: int) -> str:
 
 
 def address(place: Place) -> str:
-    return f"{column_letters(place[1])}{place[0] + 1}"
+    """Returns text such as `B4`."""
+    row, column = place
+    return f"{column_letters(column)}{row + 1}"
 
 
 def as_cell(value: object) -> Cell:
-    """From what the library gives."""
+    """Returns the cell for a value that the library gives."""
     if isinstance(value, str):
         if value[-1:] == "S" and (found := _ISO_DURATION.fullmatch(value)):
-            seconds = int(found[2]) * 3600 + int(found[3]) * 60 + float(found[4])
-            return found[1] + _clock(seconds)
-        return (
-            value if value.isascii() else normalize("NFC", value.translate(_HARD_SPACES))
-        ).strip()
+            sign, hours, minutes, seconds = found.groups()
+            return sign + _clock_text(int(hours) * 3600 + int(minutes) * 60 + float(seconds))
+        if not value.isascii():
+            value = normalize("NFC", value.translate(_HARD_SPACES))
+        return value.strip()
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
         return float(value)
     if isinstance(value, timedelta):
-        return "-" * (value.days < 0) + _clock(abs(value).total_seconds())
+        sign = "-" if value.days < 0 else ""
+        return sign + _clock_text(abs(value).total_seconds())
     if isinstance(value, time):
-        return _clock(
+        return _clock_text(
             value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6
         )
     assert isinstance(value, date)
@@ -72,7 +75,8 @@ def as_cell(value: object) -> Cell:
     return moment.isoformat(" ", "seconds").removesuffix(":00")
 
 
-def _clock(seconds: float) -> str:
+def _clock_text(seconds: float) -> str:
+    """Returns the duration as h:mm:ss, with up to three decimals."""
     whole, thousandths = divmod(round(seconds * 1000), 1000)
     part = f".{thousandths:03}".rstrip("0").rstrip(".")
     return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}{part}"
@@ -82,11 +86,14 @@ class Format:
     """What a number format adds to a stored value: 80%, 007, 5 min, or a time of day."""
 
     def __init__(self, before: str = "", after: str = "", digits: int = 1, has_time: bool = False):
-        self._before, self._after, self._digits, self._has_time = before, after, digits, has_time
+        self._before = before
+        self._after = after
+        self._digits = digits
+        self._has_time = has_time
 
     @classmethod
     def of_code(cls, code: str) -> Format | None:
-        """None if it changes only the looks, as rounding and currency signs do."""
+        """Parses a format code. None if it changes only the looks, as rounding and currency do."""
         code = code.partition(";")[0]
         bare = _LITERAL.sub(lambda found: " " * len(found[0]), code)
         if re.search("[ydhs]", bare, re.IGNORECASE):
@@ -102,25 +109,28 @@ class Format:
 
     @classmethod
     def of_text(cls, text: str) -> Format | None:
-        """From a number as the sheet shows it."""
+        """Returns the format of a number as the sheet shows it, if that adds anything."""
         found = re.fullmatch(r"(\D*?)-?(\d(?:[\d.,'\s]*\d)?)(\D*)", text, re.DOTALL)
         if found is None:
             return None
-        is_padded = re.fullmatch(r"0\d+", found[2])
-        return cls._of_parts(found[1], "0" * len(found[2]) if is_padded else "0", found[3])
+        before, digits, after = found.groups()
+        is_padded = re.fullmatch(r"0\d+", digits)
+        return cls._of_parts(before, "0" * len(digits) if is_padded else "0", after)
 
     @classmethod
     def _of_parts(cls, before: str, digits: str, after: str) -> Format | None:
         if after.strip() == "%":
             return cls(after="%")
-        if re.search(r"[\d#?/]", after.replace("/", "", bool(re.search(r"[^\W\d]/", after)))):
+        has_unit_with_slash = re.search(r"[^\W\d]/", after)
+        if re.search(r"[\d#?/]", after.replace("/", "", 1) if has_unit_with_slash else after):
             return None  # a fraction or an exponent
         width = len(digits) if set(digits) == {"0"} else 1
         if any(map(str.isalpha, before + after)):
             return cls(before, after, width)
         return cls(digits=width) if width > 1 else None
 
-    def dress(self, cell: Cell) -> Cell:
+    def apply(self, cell: Cell) -> Cell:
+        """Returns the cell as the sheet shows it."""
         if isinstance(cell, str):
             is_day = self._has_time and re.fullmatch(r"\d{4}-\d\d-\d\d", cell)
             return f"{cell} 00:00" if is_day else cell
@@ -133,14 +143,14 @@ class Format:
 
 
 class EastAsianDate(Format):
-    """One of `EAST_ASIAN_DATE_FORMATS`. Taken for a number, its 1:30 would be 0.0625 hours."""
+    """The format of one of `EAST_ASIAN_DATE_FORMATS`. As a number, 1:30 would be 0.0625."""
 
-    def dress(self, cell: Cell) -> Cell:
+    def apply(self, cell: Cell) -> Cell:
         return cell if isinstance(cell, str) else UNREAD_DATE
 
 
 def format_of(number: int, code: str | None) -> Format | None:
-    """An Excel workbook's format. A built-in one may have only its number."""
+    """Returns an Excel workbook's format. A built-in one may have only its number."""
     if code is None and number in EAST_ASIAN_DATE_FORMATS:
         return EastAsianDate()
     return Format.of_code(code or "")

@@ -1,4 +1,4 @@
-"""CSV and TSV as people save them."""
+"""The reader of CSV and TSV files, as people save them."""
 
 from __future__ import annotations
 
@@ -25,8 +25,10 @@ _END = "\uffff"
 
 @dataclass
 class _TextGrid(Grid):
+    """The grid of a text file, whose messages name a line and a character."""
+
     text: str = ""
-    notices: list[str] = field(default_factory=list)
+    found_notices: list[str] = field(default_factory=list)
 
     def place(self, line: int, column: int) -> str:
         return f"{self.file}:{line}:{self._position(line, column)}"
@@ -35,6 +37,7 @@ class _TextGrid(Grid):
         return InputError(problem, remedy, self.file, line, self._position(line, column))
 
     def _position(self, line: int, column: int) -> int:
+        """Returns the number of the character at which the cell begins in its line."""
         if not column:
             return 1
         text = next(islice(io.StringIO(self.text, newline=""), line - 1, None), "")
@@ -43,7 +46,7 @@ class _TextGrid(Grid):
         return min(sum(map(len, before)) + len(before), len(text.rstrip())) + 1
 
     def check_header(self, row: int, width: int) -> None:
-        """A cell too many is most often half of a number with a decimal comma."""
+        """Refuses a row with too many cells. Most often a decimal comma has cut a number."""
         below = range(row + 1, len(self.lines))
         extra = (next(compress(below, cells[row + 1 :]), None) for cells in self.columns[width:])
         if (first := min(filter(None, extra), default=None)) is not None:
@@ -51,11 +54,13 @@ class _TextGrid(Grid):
             remedy = f"name every column, and quote values that hold {quoted(self.delimiter or '')}"
             raise self.error(self.lines[first], width, problem, remedy)
 
-    def doubts(self) -> list[str]:
-        return self.notices
+    def notices(self) -> list[str]:
+        return self.found_notices
 
 
 class Delimited:
+    """The text of a CSV file, which can be cut into cells at each of its possible delimiters."""
+
     def __init__(self, source: Source, delimiter: str | None = None) -> None:
         self._source = source
         self._text = normalize("NFC", parseable(source.text)).rstrip("\x1a")
@@ -66,23 +71,29 @@ class Delimited:
             raise source.error(0, "this is HTML or XML, not a table", remedy)
         self._hint = hint = _SEPARATOR_HINT.match(self._text)
         if hint and hint[1] == '"':
-            problem, remedy = "a quote cannot part the cells", "write sep=; or delete this line"
+            problem = "a quote cannot part the cells"
+            remedy = "write sep=; or delete this line"
             raise source.error(hint.start(1), problem, remedy)
-        self.delimiters = [delimiter] if delimiter else [hint[1]] if hint else DELIMITERS
+        if hint and not delimiter:
+            delimiter = hint[1]
+        self.delimiters = (delimiter,) if delimiter else DELIMITERS
 
     def head(self, delimiter: str, count: int) -> Iterator[tuple[int, list[str]]]:
-        """The first rows with their lines, as far as they can be read."""
-        rows = ((line, _trimmed(raw)) for line, raw in self._rows(delimiter, strict=False))
-        return islice((row for row in rows if row[1] and not _is_comment(row[1])), count)
+        """Yields the first rows with their lines, as far as they can be read."""
+        rows = ((line, _trim_row(raw)) for line, raw in self._rows(delimiter, strict=False))
+        filled = ((line, cells) for line, cells in rows if cells and not _is_comment(cells))
+        return islice(filled, count)
 
     def grid(self, delimiter: str) -> Grid:
         name = self._source.name
         grid = _TextGrid(name, [], [], delimiter=delimiter, text=self._text)
-        grid.notices += self._source.notices
-        rows, comments, width = [], [], 0
+        grid.found_notices += self._source.notices
+        rows = []
+        comments = []
+        width = 0
         for line, raw in self._rows(delimiter, strict=True):
             if not raw or not raw[-1].strip():
-                raw = _trimmed(raw)
+                raw = _trim_row(raw)
             if _is_comment(raw):
                 comments.append(line)
             elif raw:
@@ -97,7 +108,7 @@ class Delimited:
             grid.columns.append(column)
         if comments:
             text = f"left out {grid.spell_lines(comments)}, marked as a comment by '#'"
-            grid.notices.append(f"{grid.place(comments[0], 0)}: {text}")
+            grid.found_notices.append(f"{grid.place(comments[0], 0)}: {text}")
         if '"' in self._text:
             _check_quotes(grid, delimiter)
         return grid
@@ -122,7 +133,7 @@ class Delimited:
                 raise InputError(problem, "check its quotes", self._source.name, line, 1) from None
 
 
-def _trimmed(raw: list[str]) -> list[str]:
+def _trim_row(raw: list[str]) -> list[str]:
     cells = [cell.strip() for cell in raw]
     while cells and not cells[-1]:
         cells.pop()
@@ -134,24 +145,27 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 def _check_quotes(grid: _TextGrid, delimiter: str) -> None:
-    """A stray quote makes one cell of all the rows down to the next quote."""
+    """Refuses or notes cells that span lines. A stray quote joins all rows down to the next."""
     doubtful = set()
     for column, cells in enumerate(grid.columns):
         for row, cell in enumerate(map(str, cells)):
             if ("\n" not in cell and "\r" not in cell) or delimiter not in cell:
                 continue
-            line, inner = grid.lines[row], cell.splitlines()[1:]
-            numeric = [at for at, text in enumerate(grid.texts(row)) if _NUMBER.fullmatch(text)]
+            line = grid.lines[row]
+            inner = cell.splitlines()[1:]
+            numeric = [
+                index for index, text in enumerate(grid.texts(row)) if _NUMBER.fullmatch(text)
+            ]
             for parts in (text.split(delimiter) for text in inner):
                 is_row = len(parts) == len(grid.columns) and bool(numeric)
-                if is_row and all(_NUMBER.fullmatch(parts[at].strip()) for at in numeric):
+                if is_row and all(_NUMBER.fullmatch(parts[index].strip()) for index in numeric):
                     problem = (
                         f"a quote opens here, and swallows the rows to line {line + len(inner)}"
                     )
                     raise grid.error(line, column, problem, "close the quote, or remove it")
             doubtful.add(line)
     if lines := sorted(doubtful):
-        grid.notices.append(
+        grid.found_notices.append(
             f"{grid.place(lines[0], 0)}: a quoted cell runs over several lines, and was read as "
             f"one ({grid.spell_lines(lines)}); if they are rows, remove the stray quote"
         )

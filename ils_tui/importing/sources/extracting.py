@@ -35,6 +35,8 @@ _LOCKED = "the workbook is locked with a password", "save a copy without the pas
 
 
 class Sheet(NamedTuple):
+    """One sheet of a workbook."""
+
     name: str
     is_hidden: bool
     grid: Grid
@@ -43,15 +45,16 @@ class Sheet(NamedTuple):
 
 
 def serve() -> None:
-    """Takes a pickled name and contents; gives the sheets, or a BadValue."""
+    """Reads a pickled name and contents from stdin, and writes the sheets or a BadValue."""
     for kind, most in _LIMITS.items():
         with suppress(ValueError, OSError):  # a lower limit is in force, or there are none
-            if not 0 <= resource.getrlimit(kind)[0] <= most:
+            current, _ = resource.getrlimit(kind)
+            if not 0 <= current <= most:
                 resource.setrlimit(kind, (most, most))
     gc.disable()
     answer: list[Sheet] | BadValue
     try:
-        answer = _sheets(*pickle.load(sys.stdin.buffer))
+        answer = _read_sheets(*pickle.load(sys.stdin.buffer))
     except BadValue as error:
         answer = error
     except MemoryError:
@@ -64,33 +67,36 @@ def serve() -> None:
     pickle.dump(answer, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
 
 
-def _sheets(file: str, data: bytes) -> list[Sheet]:
+def _read_sheets(file: str, data: bytes) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    extras, reads_all_at_once = _extras(data)
+    extras, reads_all_at_once = _read_extras(data)
     if reads_all_at_once:
         for name, each in extras.items():
-            if refusal := _too_far(file, name, each):
-                raise BadValue(f"{refusal[0]} ({name}!{address(each.farthest)})", refusal[1])
+            if refusal := _size_refusal(file, name, each):
+                problem, remedy, _ = refusal
+                raise BadValue(f"{problem} ({name}!{address(each.farthest)})", remedy)
     else:
         from ils_tui.importing.sources import xlsx
 
         data = xlsx.with_readable_errors(data, extras)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = []
-    for about in book.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet:
-            grid, each = Grid(file, [], [], about.name), extras.get(about.name, Extras())
-            if (refusal := _too_far(file, about.name, each)) is None:
-                _fill(grid, book.get_sheet_by_name(about.name).to_python(False), each)
-            sheets.append(
-                Sheet(about.name, about.visible != SheetVisibleEnum.Visible, grid, refusal)
-            )
+    for metadata in book.sheets_metadata:
+        if metadata.typ != SheetTypeEnum.WorkSheet:
+            continue
+        name = metadata.name
+        grid = Grid(file, [], [], name)
+        sheet_extras = extras.get(name, Extras())
+        refusal = _size_refusal(file, name, sheet_extras)
+        if refusal is None:
+            _fill_grid(grid, book.get_sheet_by_name(name).to_python(False), sheet_extras)
+        sheets.append(Sheet(name, metadata.visible != SheetVisibleEnum.Visible, grid, refusal))
     return sheets
 
 
-def _extras(data: bytes) -> tuple[dict[str, Extras], bool]:
-    """And whether the library reads every sheet as it opens the file."""
+def _read_extras(data: bytes) -> tuple[dict[str, Extras], bool]:
+    """Returns each sheet's extras, and whether the library reads all sheets on opening."""
     if not data.startswith(b"PK"):
         from ils_tui.importing.sources import xls
 
@@ -103,7 +109,8 @@ def _extras(data: bytes) -> tuple[dict[str, Extras], bool]:
         problem = (
             f"unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES >> 20} MiB"
         )
-        raise BadValue(problem, TOO_LARGE[1])
+        _, remedy = TOO_LARGE
+        raise BadValue(problem, remedy)
     if "xl/workbook.bin" in names:
         raise BadValue("a binary workbook (.xlsb) cannot be imported", _SAVE_AGAIN)
     if "META-INF/manifest.xml" not in names:
@@ -117,7 +124,7 @@ def _extras(data: bytes) -> tuple[dict[str, Extras], bool]:
     return ods.read_extras(archive), True
 
 
-def _too_far(file: str, sheet: str, extras: Extras) -> tuple[str, str, str] | None:
+def _size_refusal(file: str, sheet: str, extras: Extras) -> tuple[str, str, str] | None:
     if extras.area <= MAX_CELLS:
         return None
     return (
@@ -127,28 +134,32 @@ def _too_far(file: str, sheet: str, extras: Extras) -> tuple[str, str, str] | No
     )
 
 
-def _fill(grid: Grid, rows: list[list[Any]], extras: Extras) -> None:
+def _fill_grid(grid: Grid, rows: list[list[Any]], extras: Extras) -> None:
+    """Fills the grid with the rows that hold something, as the sheet shows them."""
     height = max([len(rows), *(row + 1 for row, _ in extras.errors)])
     width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in extras.errors)])
     if height * width > MAX_CELLS:
         raise MemoryError
-    columns = [_converted(values) for values in zip(*rows)]
+    columns = [_as_cells(values) for values in zip(*rows)]
     rows.clear()
     columns += [[] for _ in range(width - len(columns))]
     for cells in columns:
         cells += [""] * (height - len(cells))
-    for (row, column), form in extras.formats.items():
+    for (row, column), number_format in extras.formats.items():
         if row < height and column < width:
-            columns[column][row] = form.dress(columns[column][row])
+            columns[column][row] = number_format.apply(columns[column][row])
     for (row, column), text in extras.errors.items():
         columns[column][row] = text
+
+    # Maps, since this looks at every cell of the sheet.
     filled = [False] * height
     for cells in columns:
         if not all(filled) and cells.count("") < height:
             filled = list(map(or_, filled, map(ne, cells, repeat(""))))
     for (top, left), (bottom, right) in extras.merges:
         if top < height and left < width and (cell := columns[left][top]) != "":
-            bottom, right = min(bottom, height - 1), min(right, width - 1)
+            bottom = min(bottom, height - 1)
+            right = min(right, width - 1)
             grid.merges.append(Merge(top + 1, left, bottom + 1, right))
             for column in range(left, right + 1):
                 value = cell if column == left or isinstance(cell, float) else ""
@@ -158,7 +169,8 @@ def _fill(grid: Grid, rows: list[list[Any]], extras: Extras) -> None:
     grid.hidden = frozenset(row + 1 for row in extras.hidden_rows if row < height)
 
 
-def _converted(values: tuple[Any, ...]) -> list[Cell]:
+def _as_cells(values: tuple[Any, ...]) -> list[Cell]:
+    """Returns a column's values as cells, converting each distinct value only once."""
     kinds = set(map(type, values))
     if bool in kinds:  # as a key, True is 1
         return list(map(as_cell, values))

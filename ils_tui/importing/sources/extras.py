@@ -1,4 +1,4 @@
-"""What a sheet shows but the library leaves out. It gives an error cell as an empty one."""
+"""What a sheet shows but python-calamine, the library that reads its values, leaves out."""
 
 from __future__ import annotations
 
@@ -9,24 +9,36 @@ from ils_tui.importing.sources.cells import Format, Place
 
 @dataclass
 class Extras:
+    """The errors, number formats, merged cells, hidden rows and extent of one sheet.
+
+    The library gives an error cell as an empty one.
+    """
+
     errors: dict[Place, str] = field(default_factory=dict)
     formats: dict[Place, Format] = field(default_factory=dict)
     merges: list[tuple[Place, Place]] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     lowest: Place = (0, 0)
     rightmost: Place = (0, 0)
-    """Of the filled cells. The library sets memory aside for the whole rectangle."""
+    """The filled cells farthest out. The library sets memory aside for the whole rectangle."""
 
-    def reach(self, place: Place) -> None:
-        if place[0] >= self.lowest[0]:
-            self.lowest = place
-        if place[1] >= self.rightmost[1]:
-            self.rightmost = place
+    def extend_to(self, cell: Place) -> None:
+        row, column = cell
+        lowest_row, _ = self.lowest
+        _, rightmost_column = self.rightmost
+        if row >= lowest_row:
+            self.lowest = cell
+        if column >= rightmost_column:
+            self.rightmost = cell
 
     @property
     def area(self) -> int:
-        return (self.lowest[0] + 1) * (self.rightmost[1] + 1)
+        row, _ = self.lowest
+        _, column = self.rightmost
+        return (row + 1) * (column + 1)
 
     @property
     def farthest(self) -> Place:
-        return self.rightmost if self.rightmost[1] > 200 else self.lowest
+        """The cell that is most likely to have made the sheet too large."""
+        _, column = self.rightmost
+        return self.rightmost if column > 200 else self.lowest

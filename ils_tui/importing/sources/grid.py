@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
 from typing import NamedTuple
 
 from ils_tui.core.errors import InputError
 from ils_tui.importing.sources.cells import Cell, address, column_letters, shown
 
 MAX_CELLS = 20_000_000
-"""In the rectangle that holds a table."""
+"""The most cells in the rectangle that holds a table."""
 _MOST_SPANS = 12
 
 
 class Merge(NamedTuple):
-    """Lines count from 1 and columns from 0. Both ends belong to it."""
+    """A rectangle of merged cells. Lines count from 1, columns from 0, and both ends are in it."""
 
     top: int
     left: int
@@ -26,7 +25,10 @@ class Merge(NamedTuple):
 
 @dataclass
 class Grid:
-    """A *row* is a position in the columns; its *line* is the number that a person sees."""
+    """The cells of one sheet or CSV file, without its empty rows.
+
+    A *row* is a position in the columns. Its *line* is the number that a person sees.
+    """
 
     file: str
     columns: list[list[Cell]]
@@ -35,7 +37,7 @@ class Grid:
     merges: list[Merge] = field(default_factory=list)
     """A merged cell's value stands in each of its rows, and a number in each of its columns too."""
     hidden: frozenset[int] = frozenset()
-    """Lines."""
+    """The lines that the sheet hides."""
     delimiter: str | None = None
 
     @property
@@ -43,13 +45,14 @@ class Grid:
         return self.file if self.sheet is None else f"{self.file}:{self.sheet}"
 
     def texts(self, row: int) -> list[str]:
-        """Without the empty cells at its end."""
+        """Returns the row's cells as text, without the empty ones at its end."""
         texts = [shown(column[row]) for column in self.columns]
         while texts and not texts[-1]:
             texts.pop()
         return texts
 
     def place(self, line: int, column: int) -> str:
+        """Returns what a message calls the cell, such as `book.xlsx:Jobs!B4`."""
         return f"{self.name}!{address((line - 1, column))}"
 
     def error(self, line: int, column: int, problem: str, remedy: str) -> InputError:
@@ -59,20 +62,26 @@ class Grid:
         return f"column {column + 1 if self.sheet is None else column_letters(column)}"
 
     def spell_lines(self, lines: Sequence[int]) -> str:
-        """Such as `lines 4, 7-9`, from lines in rising order."""
-        runs = [[line for _, line in run] for _, run in groupby(enumerate(lines), _offset)]
-        spans = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs[:_MOST_SPANS]]
+        """Returns text such as `lines 4, 7-9`, from lines in rising order."""
+        runs: list[range] = []
+        for line in lines:
+            if runs and runs[-1].stop == line:
+                runs[-1] = range(runs[-1].start, line + 1)
+            else:
+                runs.append(range(line, line + 1))
+        spans = [
+            f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_MOST_SPANS]
+        ]
+        word = "line" if self.sheet is None else "row"
+        if len(lines) > 1:
+            word += "s"
+        text = f"{word} {', '.join(spans)}"
         more = sum(map(len, runs[_MOST_SPANS:]))
-        word = ("line" if self.sheet is None else "row") + "s" * (len(lines) > 1)
-        return f"{word} {', '.join(spans)}" + f" and {more:,} more" * bool(more)
+        return f"{text} and {more:,} more" if more else text
 
     def check_header(self, row: int, width: int) -> None:
         """Raises InputError if the rows below it were not cut into cells as they were meant."""
 
-    def doubts(self) -> list[str]:
-        """Notices on how the file was read."""
+    def notices(self) -> list[str]:
+        """Returns the notices on how the file was read."""
         return []
-
-
-def _offset(numbered: tuple[int, int]) -> int:
-    return numbered[1] - numbered[0]

@@ -1,4 +1,4 @@
-"""The extras of an .ods file, which stores each cell's text as it is shown."""
+"""The reader of the extras of an .ods file, which stores each cell's text as it is shown."""
 
 from __future__ import annotations
 
@@ -18,18 +18,19 @@ _format_of = lru_cache(10_000)(Format.of_text)
 
 
 def read_extras(archive: ZipFile) -> dict[str, Extras]:
-    """By the name of the sheet."""
-    walker, parser = _Walker(), ParserCreate()
+    """Returns the extras of each sheet, by its name."""
+    handler = _ContentHandler()
+    parser = ParserCreate()
     parser.buffer_text = True
-    parser.StartElementHandler = walker.begin
-    parser.EndElementHandler = walker.end
-    parser.CharacterDataHandler = walker.texts.append
+    parser.StartElementHandler = handler.begin
+    parser.EndElementHandler = handler.end
+    parser.CharacterDataHandler = handler.texts.append
     parser.Parse(archive.read("content.xml"), True)
-    return walker.sheets
+    return handler.sheets
 
 
-class _Walker:
-    """Rows and cells that are alike are stored once, with a count."""
+class _ContentHandler:
+    """Collects the extras from the XML. Equal rows and cells are stored once, with a count."""
 
     def __init__(self) -> None:
         self.sheets: dict[str, Extras] = {}
@@ -44,8 +45,10 @@ class _Walker:
             self._cell = attributes
             self.texts.clear()
         elif tag == "table:table-row":
-            first, count = self._rows.stop, int(attributes.get("table:number-rows-repeated", 1))
-            self._rows, self._column = range(first, first + count), 0
+            first = self._rows.stop
+            count = int(attributes.get("table:number-rows-repeated", 1))
+            self._rows = range(first, first + count)
+            self._column = 0
             if attributes.get("table:visibility", "visible") != "visible":
                 self._extras.hidden_rows.update(self._rows[: 2**20])
         elif tag == "table:table":
@@ -57,20 +60,22 @@ class _Walker:
             first = self._column
             self._column += int(self._cell.get("table:number-columns-repeated", 1))
             if "office:value-type" in self._cell or "table:formula" in self._cell:
-                self._filled(self._cell, range(first, self._column))
+                self._add_filled_cells(self._cell, range(first, self._column))
         elif tag == "office:annotation":
             self.texts.clear()
 
-    def _filled(self, cell: dict[str, str], columns: range) -> None:
-        extras, rows = self._extras, self._rows
-        extras.reach((rows.stop - 1, columns.stop - 1))
+    def _add_filled_cells(self, cell: dict[str, str], columns: range) -> None:
+        extras = self._extras
+        rows = self._rows
+        extras.extend_to((rows.stop - 1, columns.stop - 1))
         if "table:number-columns-spanned" in cell or "table:number-rows-spanned" in cell:
             bottom = rows.start + int(cell.get("table:number-rows-spanned", 1)) - 1
             right = columns.start + int(cell.get("table:number-columns-spanned", 1)) - 1
             extras.merges.append(((rows.start, columns.start), (bottom, right)))
         if len(rows) * len(columns) > MAX_CELLS:
             return
-        kind, text = cell.get("office:value-type"), "".join(self.texts).strip()
+        kind = cell.get("office:value-type")
+        text = "".join(self.texts).strip()
         if cell.get("calcext:value-type") == "error" or (kind is None and not self.texts):
             if text or "office:string-value" not in cell:
                 extras.errors |= dict.fromkeys(product(rows, columns), text or NOT_CALCULATED)

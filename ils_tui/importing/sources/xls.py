@@ -1,4 +1,4 @@
-"""The extras of an .xls file."""
+"""The reader of the extras of an .xls file."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _NUMBERS = xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE
 
 
 def read_extras(data: bytes) -> dict[str, Extras]:
-    """By the name of the sheet."""
+    """Returns the extras of each sheet, by its name."""
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )

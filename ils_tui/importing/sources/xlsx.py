@@ -1,4 +1,7 @@
-"""The extras of an .xlsx file. Searching its XML takes a tenth of the time of parsing it."""
+"""The reader of the extras of an .xlsx file.
+
+It searches the sheets' XML with regular expressions, which takes a tenth of the time of parsing it.
+"""
 
 from __future__ import annotations
 
@@ -25,26 +28,29 @@ _FORMULA = re.compile(_CELL + rb"([^>]*)><f[^>]*>(?:[^<]*</f>)?(?:<v>([^<]*))?")
 _HIDDEN_ROW = re.compile(rb'<row r="(\d+)"[^>]*? hidden="(?:1|true)"')
 _MERGE = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)"')
 _TAG = re.compile(rb"<(c|row)(?=[\s/>])([^>]*)>")
-_REFERENCE = re.compile(rb'\sr="([A-Z]*)(\d+)"')
+_REFERENCE = re.compile(rb'\sr="(?P<letters>[A-Z]*)(?P<line>\d+)"')
 
 
 def read_extras(archive: ZipFile) -> dict[str, Extras]:
-    """By the name of the sheet."""
-    main = next(t for kind, t in _relations(archive, "").values() if kind == "officeDocument")
-    book, relations = fromstring(archive.read(main)), _relations(archive, main)
+    """Returns the extras of each sheet, by its name."""
+    main = next(path for kind, path in _relations(archive, "").values() if kind == "officeDocument")
+    book = fromstring(archive.read(main))
+    relations = _relations(archive, main)
     styles = [target for kind, target in relations.values() if kind == "styles"]
     formats = _formats(fromstring(archive.read(styles[0]))) if styles else {}
-    recalculates = any(e.get("fullCalcOnLoad") in ("1", "true") for e in book.iterfind("{*}calcPr"))
+    settings = book.iterfind("{*}calcPr")
+    recalculates = any(each.get("fullCalcOnLoad") in ("1", "true") for each in settings)
     extras = {}
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         key = next(value for name, value in sheet.items() if name.endswith("}id"))
-        xml = _regular(archive.read(relations[key][1]))
+        _, path = relations[key]
+        xml = _normalise_xml(archive.read(path))
         extras[sheet.get("name", "")] = _sheet_extras(xml, formats, recalculates)
     return extras
 
 
 def with_readable_errors(data: bytes, extras: dict[str, Extras]) -> bytes:
-    """The workbook, with its error cells marked as text if one is of a newer kind, as #SPILL! is.
+    """Returns the workbook, with its error cells marked as text if one is as new as #SPILL!.
 
     Before 0.11, which needs Python 3.11, python-calamine gives up on a sheet that has one.
     """
@@ -62,7 +68,7 @@ def with_readable_errors(data: bytes, extras: dict[str, Extras]) -> bytes:
 
 
 def _relations(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
-    """The kind and the path of each part that this one refers to."""
+    """Returns the kind and the path of each part that this one refers to."""
     folder, name = posixpath.split(part)
     return {
         relation.get("Id", ""): (
@@ -74,7 +80,7 @@ def _relations(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
 
 
 def _formats(styles: Element) -> dict[bytes, Format]:
-    """By the number of the style."""
+    """Returns the number formats that add something, by the number of the style."""
     own = styles.iterfind("{*}numFmts/{*}numFmt")
     codes = _BUILT_IN | {each.get("numFmtId", ""): each.get("formatCode", "") for each in own}
     formats = {}
@@ -85,66 +91,74 @@ def _formats(styles: Element) -> dict[bytes, Format]:
     return formats
 
 
-def _regular(xml: bytes) -> bytes:
-    """As Excel writes it: no prefixes, no indentation, and each cell's address first."""
-    at = xml.find(b"sheetData")
-    if xml[at - 1 : at] == b":":
+def _normalise_xml(xml: bytes) -> bytes:
+    """Returns the XML as Excel writes it: no prefixes, no indentation, and addresses first."""
+    start = xml.find(b"sheetData")
+    if xml[start - 1 : start] == b":":
         xml = re.sub(rb"(</?)\w+:", rb"\1", xml)
-    if re.search(rb"<sheetData>\s", xml[: at + 20]):
+    if re.search(rb"<sheetData>\s", xml[: start + 20]):
         xml = re.sub(rb">\s+<", b"><", xml)
     if not re.search(rb'<c(?:>| (?!r="))', xml) and not re.search(rb'<row(?:>| (?!r="))', xml):
         return xml
-    row, column = -1, -1
+    row = column = -1
 
-    def addressed(tag: re.Match[bytes]) -> bytes:
+    def with_address(tag: re.Match[bytes]) -> bytes:
         nonlocal row, column
-        attributes = tag[2].replace(b"'", b'"')
-        given, rest = _REFERENCE.search(attributes), _REFERENCE.sub(b"", attributes)
-        if tag[1] == b"row":
-            row, column = int(given[2]) - 1 if given else row + 1, -1
+        name, attributes = tag.groups()
+        attributes = attributes.replace(b"'", b'"')
+        given = _REFERENCE.search(attributes)
+        rest = _REFERENCE.sub(b"", attributes)
+        if name == b"row":
+            row = int(given["line"]) - 1 if given else row + 1
+            column = -1
             return b'<row r="%d"%s>' % (row + 1, rest)
-        row, column = _place(given[1], given[2]) if given else (row, column + 1)
+        if given:
+            row, column = _position(given["letters"], given["line"])
+        else:
+            column += 1
         return b'<c r="%s%d"%s>' % (column_letters(column).encode(), row + 1, rest)
 
-    return _TAG.sub(addressed, xml)
+    return _TAG.sub(with_address, xml)
 
 
 def _sheet_extras(xml: bytes, formats: dict[bytes, Format], recalculates: bool) -> Extras:
     extras = Extras()
-    _measure(xml, extras)
+    _find_extent(xml, extras)
     if re.search(rb"<f[ >]", xml):
         formulas = _FORMULA.findall(xml)
         # Programs that cannot calculate store 0, and ask for all to be calculated on opening.
         is_filler = recalculates and all(value in (b"", b"0") for *_, value in formulas)
         for letters, line, attributes, value in formulas:
             if (not value and b't="str"' not in attributes) or (value and is_filler):
-                extras.errors[_place(letters, line)] = NOT_CALCULATED
+                extras.errors[_position(letters, line)] = NOT_CALCULATED
     if b't="e"' in xml:
         for letters, line, value in _ERROR.findall(xml):
-            extras.errors[_place(letters, line)] = value.decode()
+            extras.errors[_position(letters, line)] = value.decode()
     if formats:
         styled = re.findall(_CELL + rb'[^>]*? s="(%s)"' % b"|".join(formats), xml)
-        extras.formats = {_place(letters, line): formats[style] for letters, line, style in styled}
+        extras.formats = {
+            _position(letters, line): formats[style] for letters, line, style in styled
+        }
     if b'hidden="' in xml:
         extras.hidden_rows = {int(line) - 1 for line in _HIDDEN_ROW.findall(xml)}
     merges = _MERGE.findall(xml, max(xml.rfind(b"</sheetData>"), 0))
-    extras.merges = [(_place(*ends[:2]), _place(*ends[2:])) for ends in merges]
+    extras.merges = [(_position(*ends[:2]), _position(*ends[2:])) for ends in merges]
     return extras
 
 
-def _measure(xml: bytes, extras: Extras) -> None:
-    """Its stated size counts empty cells that have a format, so a large one needs a look."""
+def _find_extent(xml: bytes, extras: Extras) -> None:
+    """Finds the farthest cells, if the stated size is too large: that counts empty ones too."""
     if stated := _DIMENSION.search(xml, 0, 5000):
-        row, column = _place(stated[1], stated[2])
+        row, column = _position(*stated.groups())
         if (row + 1) * (column + 1) <= MAX_CELLS:
             return
     last = xml.rfind(b"<c ", 0, max(xml.rfind(b"<v>"), xml.rfind(b"<is>"), 0))
     for found in chain([re.compile(_CELL).match(xml, max(last, 0))], _WIDE_CELL.finditer(xml)):
         if found:
-            extras.reach(_place(found[1], found[2]))
+            extras.extend_to(_position(*found.groups()))
 
 
-def _place(letters: bytes, line: bytes) -> Place:
+def _position(letters: bytes, line: bytes) -> Place:
     return int(line) - 1, _column(letters)
 
 

@@ -62,7 +62,7 @@ class Table:
         """Accounts for what stands above the header, for its repeats, and for hidden rows."""
         grid = self.grid
         header = self._header
-        self.notices += grid.doubts()
+        self.notices += grid.notices()
         if self.remarks:
             lines = grid.lines[: header.first_row]
             title = quoted(self.remarks[0].strip())
