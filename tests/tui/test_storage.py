@@ -99,7 +99,7 @@ async def test_the_editor_is_not_given_a_file_that_has_gone(plant):
         ("opening.Document.open", ["o", *"graham", "enter", "d"]),
         ("importing.read_book", ["o", *"jobs.csv", "enter"]),
         ("creating.generated_text", ["N", "r", "enter", "d"]),
-        ("hunt.hunt", ["3", "h"]),
+        ("hunt.run_hunt", ["3", "h"]),
     ],
 )
 async def test_a_failure_of_the_system_leaves_the_app_and_the_edits(plant, monkeypatch, step, keys):
