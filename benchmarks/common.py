@@ -8,8 +8,8 @@ from datetime import datetime, timedelta
 from random import Random
 from time import perf_counter, sleep
 
-from ils_tui.optimum.cores import available_cores
-from ils_tui.optimum.search.cache import KERNELS, KernelCache
+from ils_tui.solver.local_search.kernel_cache import KERNELS, KernelCache
+from ils_tui.util.cpu_cores import available_cores
 
 START = datetime(2027, 1, 11, 6)
 

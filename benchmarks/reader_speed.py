@@ -9,8 +9,8 @@ from time import process_time
 
 import ils_tui
 from benchmarks.common import describe_machine, report, report_ratio
-from ils_tui.files.source import Source
-from ils_tui.files.vallada_ruiz import read_either_form, translate
+from ils_tui.io.source import Source
+from ils_tui.io.vallada_ruiz import read_any_format, translate
 
 
 def seconds(read, text):
@@ -95,7 +95,7 @@ def vallada_ruiz_text(jobs, processors):
 def matrices_by_processor():
     source = Source(vallada_ruiz_text(250, 30))
     report("250 jobs, 30 matrices: YAML: s", seconds(ils_tui.loads, translate(source)), most=3)
-    report("  as a Vallada-Ruiz file: s", seconds(read_either_form, source), most=3)
+    report("  as a Vallada-Ruiz file: s", seconds(read_any_format, source), most=3)
 
 
 def main():

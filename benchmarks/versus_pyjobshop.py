@@ -8,11 +8,11 @@ from pathlib import Path
 import ils_tui
 from benchmarks.common import describe_machine, instance_files, wait_for_compiler
 from benchmarks.plants import plants_with_shifts
-from ils_tui.core.instance import START
-from ils_tui.core.schedule import schedule_queues
-from ils_tui.optimum.children import Children, Finished
-from ils_tui.optimum.cores import available_cores
-from ils_tui.optimum.grid import Grid
+from ils_tui.model.parts import START
+from ils_tui.model.schedule import schedule_queues
+from ils_tui.solver.time_grid import TimeGrid
+from ils_tui.util.cpu_cores import available_cores
+from ils_tui.util.worker_pool import WorkerFinished, WorkerPool
 
 
 def pyjobshop_task(link, instance, seconds):
@@ -25,7 +25,7 @@ def pyjobshop_task(link, instance, seconds):
 
     scaled, timing, model = instance.scaled, instance.scaled.timing, pyjobshop.Model()
     horizon = ils_tui.run(instance, "edd" if timing.dues else "ils").makespan
-    grid = Grid(scaled, horizon * (1 + bool(timing.dues)), 2**28)
+    grid = TimeGrid(scaled, horizon * (1 + bool(timing.dues)), 2**28)
     machines = [model.add_machine(breaks(grid, k, 2 * horizon)) for k in range(len(scaled.speeds))]
     tasks = [add_task(model, grid, job) for job in range(instance.job_count)]
     if timing.dues:
@@ -73,10 +73,10 @@ def their_value(instance, seconds, patience):
     """In a child, because building a large model is outside PyJobShop's own time limit."""
     from benchmarks.versus_pyjobshop import pyjobshop_task  # by a name that the child can import
 
-    with Children() as children:
+    with WorkerPool() as children:
         children.start(pyjobshop_task, instance, seconds)
         messages = children.receive(seconds + patience)
-    if messages and isinstance(messages[0], Finished):
+    if messages and isinstance(messages[0], WorkerFinished):
         raise RuntimeError(messages[0].failure)
     return messages[0] if messages else f"no answer in {seconds + patience} s"
 

@@ -12,29 +12,31 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ils_tui.released_modules import ReleasedModuleFinder
+
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
-    from ils_tui.bounds.check import Check, check
-    from ils_tui.bounds.conjectures import bound
-    from ils_tui.bounds.hunting.library import Hunt, hunt
-    from ils_tui.bounds.proof import ProofStep
-    from ils_tui.bounds.theorems import Bound
-    from ils_tui.core.errors import InputError
-    from ils_tui.core.evaluating import evaluate
-    from ils_tui.core.instance import Instance
-    from ils_tui.core.lateness import LateJob, who_is_late
-    from ils_tui.core.own_rules import rule
-    from ils_tui.core.rules import steps
-    from ils_tui.core.schedule import Schedule, run
-    from ils_tui.core.shop_view import ShopView
-    from ils_tui.core.step import Step
-    from ils_tui.core.user_code import PluginError
-    from ils_tui.files.loading import InputNotice, dumps, from_dict, load, loads
-    from ils_tui.files.plugin_files import load_plugin
-    from ils_tui.optimum.solution import Solution
-    from ils_tui.optimum.solve import solve
-    from ils_tui.studies.study import Study, study
+    from ils_tui.dispatch.rules import run, steps
+    from ils_tui.experiments.hunt.library import Hunt, hunt
+    from ils_tui.experiments.study import Study, study
+    from ils_tui.io.api import InputNotice, dumps, from_dict, load, loads
+    from ils_tui.io.plugin_files import load_plugin
+    from ils_tui.model.evaluation import evaluate
+    from ils_tui.model.instance import Instance
+    from ils_tui.model.lateness import LateJob, who_is_late
+    from ils_tui.model.schedule import Schedule
+    from ils_tui.model.step import Step
+    from ils_tui.plugins.bounds import bound
+    from ils_tui.plugins.errors import PluginError
+    from ils_tui.plugins.rules import rule
+    from ils_tui.plugins.shop_view import ShopView
+    from ils_tui.solver.solution import Solution
+    from ils_tui.solver.solve import solve
+    from ils_tui.theory.check import Check, check
+    from ils_tui.theory.proof import ProofStep
+    from ils_tui.theory.theorems import Bound
+    from ils_tui.util.errors import InputError
 
 __all__ = [
     "Bound",
@@ -69,27 +71,30 @@ __all__ = [
 ]
 
 _MODULES = {
-    "bounds.check": ("Check", "check"),
-    "bounds.proof": ("ProofStep",),
-    "bounds.theorems": ("Bound",),
-    "core.errors": ("InputError",),
-    "core.instance": ("Instance",),
-    "core.lateness": ("LateJob", "who_is_late"),
-    "core.rules": ("steps",),
-    "core.schedule": ("Schedule", "run"),
-    "core.step": ("Step",),
-    "files.loading": ("InputNotice", "dumps", "from_dict", "load", "loads"),
-    "bounds.conjectures": ("bound",),
-    "bounds.hunting.library": ("Hunt", "hunt"),
-    "core.evaluating": ("evaluate",),
-    "core.own_rules": ("rule",),
-    "core.shop_view": ("ShopView",),
-    "core.user_code": ("PluginError",),
-    "studies.study": ("Study", "study"),
-    "files.plugin_files": ("load_plugin",),
-    "optimum.solution": ("Solution",),
-    "optimum.solve": ("solve",),
+    "dispatch.rules": ("run", "steps"),
+    "experiments.hunt.library": ("Hunt", "hunt"),
+    "experiments.study": ("Study", "study"),
+    "io.api": ("InputNotice", "dumps", "from_dict", "load", "loads"),
+    "io.plugin_files": ("load_plugin",),
+    "model.evaluation": ("evaluate",),
+    "model.instance": ("Instance",),
+    "model.lateness": ("LateJob", "who_is_late"),
+    "model.schedule": ("Schedule",),
+    "model.step": ("Step",),
+    "plugins.bounds": ("bound",),
+    "plugins.errors": ("PluginError",),
+    "plugins.rules": ("rule",),
+    "plugins.shop_view": ("ShopView",),
+    "solver.solution": ("Solution",),
+    "solver.solve": ("solve",),
+    "theory.check": ("Check", "check"),
+    "theory.proof": ("ProofStep",),
+    "theory.theorems": ("Bound",),
+    "util.errors": ("InputError",),
 }
+"""The imports above, to make when a name is first used."""
+
+ReleasedModuleFinder.install()
 
 if not TYPE_CHECKING:
 

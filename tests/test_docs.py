@@ -45,7 +45,7 @@ EXAMPLE = re.compile(r"^ *```(\w*)\n(.*?)^ *```|`((?:ils-tui|python -m) [^`]*)`"
 PLACEHOLDER = re.compile(r"\b[A-Z]{1,8}\b")
 RUN_ELSEWHERE = {
     "python3 -m venv": ".ci/run installs, tests and starts the app",
-    "ssh -t": "tests/terminal/test_remote.py has a real server",
+    "ssh -t": "tests/tui/terminal/test_ssh_and_tmux.py has a real server",
 }
 
 
@@ -54,7 +54,7 @@ RUN_ELSEWHERE = {
 def test_every_example_runs(page, monkeypatch, tmp_path):
     """In order, in one folder, as a reader would follow the page. Searches are cut short."""
     need_examples_extra()
-    monkeypatch.setattr("ils_tui.core.pacing.DEFAULT_TIME_LIMIT", 0.6)
+    monkeypatch.setattr("ils_tui.util.cancellation.DEFAULT_TIME_LIMIT", 0.6)
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "docs").mkdir()
     shutil.copy(ROOT / "instances" / "paint-week.xlsx", "next-week.xlsx")  # the reader's own

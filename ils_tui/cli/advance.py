@@ -16,13 +16,13 @@ from pathlib import Path
 
 from ils_tui.cli import common, options, output
 from ils_tui.cli.console import as_ascii, busy, locale_is_utf8, say
-from ils_tui.core.errors import BadValue
-from ils_tui.core.plans import PLAN
-from ils_tui.core.schedule import run
-from ils_tui.editing.advancing import moment_from
-from ils_tui.files.bundled import resolve_file
-from ils_tui.files.rewriting import edited_text
-from ils_tui.report.replanning import advance_text
+from ils_tui.dispatch.rules import run
+from ils_tui.editing.roll_forward import parse_advance_moment
+from ils_tui.io.bundled import resolve_file
+from ils_tui.io.rewrite import apply_and_render
+from ils_tui.model.saved_plan import PLAN
+from ils_tui.report.plan_change_text import advance_text
+from ils_tui.util.errors import BadValue
 
 
 def configure(parser: options.Parser) -> None:
@@ -40,10 +40,10 @@ def execute(arguments: Namespace) -> int:
     document = common.open_document(file, arguments.encoding, in_place=out is None)
     if document.instance.plan is None:
         raise BadValue(f"{file} has no plan", f"first make one: ils-tui solve {file} --save")
-    now = moment_from(moment, document.instance)
+    now = parse_advance_moment(moment, document.instance)
     with busy("Advancing"):
         lines = list(advance_text(run(document.instance, PLAN), now))
-        rendered = edited_text(document, ["advance", moment], out and Path(out))
+        rendered = apply_and_render(document, ["advance", moment], out and Path(out))
     if out is None or output.is_file(out):
         output.write_lines(lines if locale_is_utf8() else map(as_ascii, lines), None)
     else:  # standard output is to have the instance

@@ -23,16 +23,16 @@ from ils_tui import __version__
 from ils_tui.cli import options
 from ils_tui.cli.bugs import report_bug, shows_tracebacks
 from ils_tui.cli.console import locale_is_utf8, say
-from ils_tui.core.errors import BadValue, closest, quoted
-from ils_tui.core.pacing import no_cycle_collection
-from ils_tui.core.user_folders import RECOVERY
-from ils_tui.files.bundled import DEFAULT_EXAMPLE, resolve_file
-from ils_tui.files.places import absolute
-from ils_tui.files.recovery import private_files
-from ils_tui.tui.settings import Settings
+from ils_tui.io.bundled import DEFAULT_EXAMPLE, resolve_file
+from ils_tui.io.paths import absolute_path
+from ils_tui.io.storage.recovery import find_in_recovery_folders
+from ils_tui.tui.settings import AppSettings
+from ils_tui.util.cancellation import no_cycle_collection
+from ils_tui.util.errors import BadValue, closest, quoted
+from ils_tui.util.user_folders import RECOVERY
 
 if TYPE_CHECKING:
-    from ils_tui.files.document import Document
+    from ils_tui.io.document import Document
 
 
 def configure(parser: options.Parser) -> None:
@@ -52,7 +52,7 @@ def configure(parser: options.Parser) -> None:
     add(
         "--time-limit",
         type=options.non_negative,
-        default=Settings().time_limit,
+        default=AppSettings().time_limit,
         metavar="S",
         help=what,
     )
@@ -79,10 +79,10 @@ def execute(arguments: Namespace) -> int:
         command = f"ils-tui run {file or DEFAULT_EXAMPLE} --trace"
         remedy = f"over SSH use ssh -t, or print the steps with: {command}"
         raise BadValue("the app needs a terminal that can draw a full screen", remedy)
-    settings = Settings(
+    settings = AppSettings(
         path=None
         if file is None
-        else Path(absolute(Path(file)) if file == "-" else resolve_file(file)),
+        else Path(absolute_path(Path(file)) if file == "-" else resolve_file(file)),
         rule=arguments.rule,
         objective=arguments.objective,
         encoding=arguments.encoding,
@@ -116,7 +116,7 @@ def execute(arguments: Namespace) -> int:
 
 def _fate_of_edits(document: Document) -> str:
     if document.recovery_failure:
-        document.protect()  # a last try
+        document.write_recovery_file()  # a last try
     if document.recovery_failure:
         return f"Your unsaved edits could not be kept ({document.recovery_failure})."
     return (
@@ -127,5 +127,5 @@ def _fate_of_edits(document: Document) -> str:
 
 def _recovery_folder() -> Path:
     """The one that was written to last."""
-    files = private_files("*.jsonl")
+    files = find_in_recovery_folders("*.jsonl")
     return files[0][1].parent if files else RECOVERY.candidates()[0]

@@ -35,7 +35,7 @@ def report_bug(error: BaseException) -> str:
 
 
 def _write_log(traceback: str) -> str | None:
-    from ils_tui.core.user_folders import RECOVERY
+    from ils_tui.util.user_folders import RECOVERY
 
     heading = (
         f"ils-tui {__version__}, Python {sys.version.split()[0]}, {sys.platform}\n{sys.argv}\n"

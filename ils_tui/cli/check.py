@@ -13,18 +13,18 @@ import json
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 
-from ils_tui.bounds.check import assess
-from ils_tui.bounds.facts import gather_facts
-from ils_tui.bounds.theorems import bound_ids
 from ils_tui.cli import common, options, output
 from ils_tui.cli.check_many import check_files
 from ils_tui.cli.console import ProgressLine, say
-from ils_tui.core.objectives import LEAST_MAKESPAN
-from ils_tui.report.batch import batch_rows, batch_text, summary_text
-from ils_tui.report.records import Record, check_record
-from ils_tui.report.sheet import csv_lines
+from ils_tui.model.objectives import LEAST_MAKESPAN
+from ils_tui.report.batch_check import batch_rows, batch_text, summary_text
+from ils_tui.report.csv_rows import csv_lines
+from ils_tui.report.json_records import Record, check_record
 from ils_tui.report.text import check_text
 from ils_tui.report.words import ascii_words
+from ils_tui.theory.check import build_check
+from ils_tui.theory.facts import gather_facts
+from ils_tui.theory.theorems import bound_ids
 
 FORMATS = ("text", "json", "csv")
 USES_BOUNDS = True
@@ -51,7 +51,7 @@ def _check_one(arguments: Namespace, form: str) -> int:
     optimum, interrupted = common.search(
         schedule.instance, arguments, LEAST_MAKESPAN.name, [schedule], least_setup=False
     )
-    check = assess(schedule, facts, optimum)
+    check = build_check(schedule, facts, optimum)
     if form == "text":
         lines: Iterable[str] = check_text(
             check, ascii_words if common.wants_ascii(arguments) else str

@@ -7,18 +7,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from ils_tui.bounds.check import check
-from ils_tui.bounds.luggage import Luggage, unpack_and_watch
-from ils_tui.bounds.theorems import bound_ids
 from ils_tui.cli.console import Failure, ProgressLine, say
 from ils_tui.cli.output import mention_safe_copies
-from ils_tui.core.errors import BadValue, InputError
-from ils_tui.files.bundled import resolve_file
-from ils_tui.files.source import STDIN, decode, read_bytes
-from ils_tui.files.vallada_ruiz import read_either_form
-from ils_tui.optimum.children import Children, Finished, Link
-from ils_tui.optimum.cores import available_cores
-from ils_tui.report.records import Record, check_record
+from ils_tui.io.bundled import resolve_file
+from ils_tui.io.source import STDIN, decode, read_bytes
+from ils_tui.io.vallada_ruiz import read_any_format
+from ils_tui.plugins.bundle import PluginBundle, unpack_and_watch
+from ils_tui.report.json_records import Record, check_record
+from ils_tui.theory.check import check
+from ils_tui.theory.theorems import bound_ids
+from ils_tui.util.cpu_cores import available_cores
+from ils_tui.util.errors import BadValue, InputError
+from ils_tui.util.worker_pool import ParentLink, WorkerFinished, WorkerPool
 
 
 class Checked(NamedTuple):
@@ -37,8 +37,8 @@ def check_files(arguments: Namespace, line: ProgressLine) -> Iterator[Record]:
     piped = read_bytes(STDIN) if STDIN in arguments.files else b""
     done: dict[int, Checked] = {}
     said: set[str] = set()
-    luggage = Luggage([arguments.rule], bound_ids(arguments.rule))
-    with _naming_stuck_code(luggage), Children() as children:
+    luggage = PluginBundle([arguments.rule], bound_ids(arguments.rule))
+    with _naming_stuck_code(luggage), WorkerPool() as children:
         for share in range(shares):
             children.start(
                 check_task, files[share::shares], arguments, cores // shares, piped, luggage.data
@@ -50,7 +50,7 @@ def check_files(arguments: Namespace, line: ProgressLine) -> Iterator[Record]:
                     luggage.record_message(message)
                     if isinstance(message, Checked):
                         done[message.position] = message
-                    elif isinstance(message, Finished) and message.failure:
+                    elif isinstance(message, WorkerFinished) and message.failure:
                         raise Failure(f"a check stopped early ({message.failure})")
             line.clear()
             _, record, notices = done.pop(position)
@@ -62,7 +62,7 @@ def check_files(arguments: Namespace, line: ProgressLine) -> Iterator[Record]:
 
 
 @contextmanager
-def _naming_stuck_code(luggage: Luggage) -> Iterator[None]:
+def _naming_stuck_code(luggage: PluginBundle) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
@@ -70,7 +70,7 @@ def _naming_stuck_code(luggage: Luggage) -> Iterator[None]:
 
 
 def check_task(
-    link: Link,
+    link: ParentLink,
     files: list[tuple[int, str]],
     arguments: Namespace,
     workers: int,
@@ -85,7 +85,7 @@ def check_task(
     for position, file in files:
         try:
             data = piped if file == STDIN else read_bytes(resolve_file(file))
-            instance, notices = read_either_form(decode(data, file, arguments.encoding))
+            instance, notices = read_any_format(decode(data, file, arguments.encoding))
             result = check(
                 instance, arguments.rule, arguments.time_limit, arguments.seed, workers=workers
             )

@@ -16,30 +16,29 @@ from ils_tui.cli.console import (
     say,
 )
 from ils_tui.cli.output import mention_safe_copies, write_lines, write_workbook
-from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import Instance
-from ils_tui.core.measures import MAKESPAN
-from ils_tui.core.plans import PLAN
-from ils_tui.core.schedule import Schedule, run
-from ils_tui.files.bundled import resolve_file
-from ils_tui.files.source import read_source
-from ils_tui.files.storage import check_writable, explain_failure
-from ils_tui.files.vallada_ruiz import read_either_form
+from ils_tui.dispatch.rules import run
+from ils_tui.io.bundled import resolve_file
+from ils_tui.io.source import read_source
+from ils_tui.io.storage.safe_write import check_writable, explain_failure
+from ils_tui.io.vallada_ruiz import read_any_format
+from ils_tui.model.instance import Instance
+from ils_tui.model.measures import MAKESPAN
+from ils_tui.model.saved_plan import PLAN
+from ils_tui.model.schedule import Schedule
 from ils_tui.report.export import WORKBOOK, export_lines
+from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
-    from ils_tui.files.document import Document
-    from ils_tui.files.writing.writer import Rendered
-    from ils_tui.optimum.solution import Solution
+    from ils_tui.io.document import Document
+    from ils_tui.io.yaml.writer.render import RenderedFile
+    from ils_tui.solver.solution import Solution
 
 
 def load_instance(file: str, encoding: str | None) -> Instance:
     mention_safe_copies(file)
     with ProgressLine() as line:
         source = read_source(resolve_file(file), encoding)
-        instance, notices = read_either_form(
-            source, lambda share: line.show(f"Reading {share:.0%}")
-        )
+        instance, notices = read_any_format(source, lambda share: line.show(f"Reading {share:.0%}"))
     for notice in notices:
         say(notice)
     return instance
@@ -47,7 +46,7 @@ def load_instance(file: str, encoding: str | None) -> Instance:
 
 def open_document(file: str, encoding: str | None, in_place: bool = True) -> Document:
     """For a command that changes the file, or writes a changed copy."""
-    from ils_tui.files.rewriting import open_to_rewrite
+    from ils_tui.io.rewrite import open_to_rewrite
 
     mention_safe_copies(file)
     with busy("Reading"):
@@ -62,8 +61,8 @@ def open_document(file: str, encoding: str | None, in_place: bool = True) -> Doc
     return document
 
 
-def rewrite_file(document: Document, rendered: Rendered, verb: str, keeps_backup: bool) -> None:
-    from ils_tui.files.rewriting import rewrite
+def rewrite_file(document: Document, rendered: RenderedFile, verb: str, keeps_backup: bool) -> None:
+    from ils_tui.io.rewrite import rewrite
 
     try:
         backup = rewrite(document, rendered, keeps_backup)
@@ -113,9 +112,9 @@ def search(
     least_setup: bool = True,
 ) -> tuple[Solution, bool]:
     """The solution, and whether Ctrl-C cut the search short."""
-    from ils_tui.optimum.solve import solve
-    from ils_tui.report.measures import standing
+    from ils_tui.report.measure_text import optimum_text
     from ils_tui.report.words import percent
+    from ils_tui.solver.solve import solve
 
     latest: list[Solution] = []
 
@@ -126,7 +125,9 @@ def search(
         if latest and line.is_due:
             gap = f", gap {percent(latest[0].gap)}" if latest[0].measure is MAKESPAN else ""
             remark = latest[0].activity or "Ctrl-C stops"
-            line.show(f"{monotonic() - line.began:5.1f} s  {standing(latest[0])}{gap}  ({remark})")
+            line.show(
+                f"{monotonic() - line.began:5.1f} s  {optimum_text(latest[0])}{gap}  ({remark})"
+            )
 
     interrupted = False
     with ProgressLine() as line:

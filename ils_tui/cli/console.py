@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from time import monotonic
 
-from ils_tui.core.errors import printable
+from ils_tui.util.errors import printable
 
 
 class Failure(Exception):

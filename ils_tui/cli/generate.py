@@ -13,9 +13,9 @@ from argparse import Namespace
 
 from ils_tui.cli import options, output, shape
 from ils_tui.cli.console import busy
-from ils_tui.core.errors import BadValue
-from ils_tui.files.generated import generated_text
-from ils_tui.generating.shape import Shape
+from ils_tui.experiments.generator.file_text import generated_text
+from ils_tui.experiments.generator.shape import Shape
+from ils_tui.util.errors import BadValue
 
 
 def configure(parser: options.Parser) -> None:

@@ -16,35 +16,35 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from ils_tui.bounds.hunting.hunt import Progress, run_hunt
-from ils_tui.bounds.hunting.space import (
-    ASPECTS,
-    Space,
-    default_rule,
-    default_shape,
-    fixed_by,
-    start_from,
-)
-from ils_tui.bounds.theorems import TITLES
 from ils_tui.cli import common, options, output, shape
 from ils_tui.cli.console import ProgressLine, say
-from ils_tui.core.errors import BadValue, InputError
-from ils_tui.core.pacing import seconds_allowed
-from ils_tui.core.user_code import PluginError
-from ils_tui.files.bundled import resolve_file
-from ils_tui.files.writing.writer import instance_text
-from ils_tui.report.hunting import (
+from ils_tui.experiments.hunt.runner import HuntProgress, run_hunt
+from ils_tui.experiments.hunt.search_space import (
+    ASPECTS,
+    SearchSpace,
+    default_rule,
+    default_shape,
+    parse_aspects,
+    prepare_start,
+)
+from ils_tui.io.bundled import resolve_file
+from ils_tui.io.yaml.writer.render import instance_text
+from ils_tui.plugins.errors import PluginError
+from ils_tui.report.hunt_text import (
     outcome_comment,
     outcome_paragraphs,
     outcome_title,
     progress_phrase,
 )
+from ils_tui.theory.theorems import BOUND_TITLES
+from ils_tui.util.cancellation import seconds_allowed
+from ils_tui.util.errors import BadValue, InputError
 
 USES_BOUNDS = True
 
 
 def configure(parser: options.Parser) -> None:
-    what = f"{', '.join(TITLES)} or a plug-in's; without one, the largest ratio is sought"
+    what = f"{', '.join(BOUND_TITLES)} or a plug-in's; without one, the largest ratio is sought"
     parser.add_argument("--bound", metavar="ID", help=what)
     options.add_rule(parser, default=None)
     options.add_search(parser, with_iterations=True)
@@ -65,9 +65,9 @@ def execute(arguments: Namespace) -> int:
     as_json = output.instance_is_json(arguments.output, [start])
     time_limit = seconds_allowed(arguments.time_limit, arguments.iterations)
 
-    def should_stop(progress: Progress) -> bool:
+    def should_stop(progress: HuntProgress) -> bool:
         line.show(progress_phrase(progress, arguments.bound))
-        return bool(arguments.first and progress.best and progress.best.strain > 1)
+        return bool(arguments.first and progress.best and progress.best.ratio_to_bound > 1)
 
     space = _space(arguments)
     with _showing_failed_instance(), ProgressLine() as line:
@@ -76,7 +76,7 @@ def execute(arguments: Namespace) -> int:
             time_limit,
             arguments.seed,
             iterations=arguments.iterations,
-            shrinks=not arguments.no_shrink,
+            with_shrinking=not arguments.no_shrink,
             should_stop=should_stop,
         )
     paragraphs = outcome_paragraphs(outcome)
@@ -105,16 +105,16 @@ def _showing_failed_instance() -> Iterator[None]:
         raise
 
 
-def _space(arguments: Namespace) -> Space:
+def _space(arguments: Namespace) -> SearchSpace:
     bound, start = arguments.bound, None
     if arguments.first and bound is None:
         raise BadValue("--first stops at a violation, but no bound is given", "add --bound")
     if arguments.start:
         instance = common.load_instance(arguments.start, arguments.encoding)
         try:
-            start = start_from(instance)
+            start = prepare_start(instance)
         except BadValue as error:
             raise InputError(error.problem, error.remedy, arguments.start) from None
-    fixed = fixed_by(arguments.fix)
+    fixed = parse_aspects(arguments.fix)
     ranges = shape.read_shape(arguments, default_shape(bound))
-    return Space(bound, arguments.rule or default_rule(bound), ranges, start, fixed)
+    return SearchSpace(bound, arguments.rule or default_rule(bound), ranges, start, fixed)

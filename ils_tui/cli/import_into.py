@@ -7,23 +7,23 @@ from pathlib import Path
 
 from ils_tui.cli import common, output
 from ils_tui.cli.console import as_ascii, busy, locale_is_utf8, say
-from ils_tui.core.errors import BadValue, InputError
-from ils_tui.files.document import Document
-from ils_tui.files.rewriting import edited_text
-from ils_tui.files.source import TABLE_ENDINGS, Source
-from ils_tui.files.vallada_ruiz import is_vallada_ruiz
-from ils_tui.importing.merging.flags import fitted_options
-from ils_tui.importing.merging.merger import merge_tables
-from ils_tui.importing.sources.books import read_book
-from ils_tui.importing.tables.options import ImportOptions
-from ils_tui.report.replacing import replacing_text
+from ils_tui.io.document import Document
+from ils_tui.io.rewrite import apply_and_render
+from ils_tui.io.source import TABLE_EXTENSIONS, Source
+from ils_tui.io.tables.merge.flags import options_for_instance
+from ils_tui.io.tables.merge.merger import merge_tables
+from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.sources.books import read_book
+from ils_tui.io.vallada_ruiz import is_vallada_ruiz
+from ils_tui.report.job_replacement_text import job_replacement_text
+from ils_tui.util.errors import BadValue, InputError
 
 
 def import_into(table: str, options: ImportOptions, arguments: Namespace) -> int:
     file, out = arguments.into, arguments.output
     document = _open(file, arguments.encoding, in_place=out is None)
     old = document.instance
-    fitted_options(options, old)  # a wrong flag is refused before a long table is read
+    options_for_instance(options, old)  # a wrong flag is refused before a long table is read
     with busy("Importing"):
         book = read_book(table, arguments.encoding)
         if isinstance(book, Source) and is_vallada_ruiz(book.text):
@@ -31,8 +31,8 @@ def import_into(table: str, options: ImportOptions, arguments: Namespace) -> int
             raise InputError(problem, "import it by itself", book.name)
         merge = merge_tables(book, options, old, arguments.encoding)
         new, notices = merge.result()
-        lines = list(replacing_text(old, new, merge.sources))
-        rendered = edited_text(document, merge.edit, out and Path(out))
+        lines = list(job_replacement_text(old, new, merge.sources))
+        rendered = apply_and_render(document, merge.edit, out and Path(out))
     for notice in notices:
         say(notice.replace(table, arguments.file, 1))  # a bundled file goes by its short name
     for line in lines:
@@ -48,7 +48,7 @@ def import_into(table: str, options: ImportOptions, arguments: Namespace) -> int
 
 
 def _open(file: str, encoding: str | None, in_place: bool) -> Document:
-    if Path(file).suffix.lower() in TABLE_ENDINGS:
+    if Path(file).suffix.lower() in TABLE_EXTENSIONS:
         remedy = "write 'ils-tui import TABLE --into plant.yaml'"
         raise BadValue(f"--into takes an instance file, but {file} is a table", remedy)
     try:

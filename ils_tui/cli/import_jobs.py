@@ -22,17 +22,11 @@ from argparse import Namespace
 
 from ils_tui.cli import options, output
 from ils_tui.cli.console import busy, say
-from ils_tui.core.dates import parse_date
-from ils_tui.core.errors import InputError
-from ils_tui.core.instance import parse_label
-from ils_tui.files.bundled import resolve_file
-from ils_tui.files.reader import read_instance
-from ils_tui.files.source import Source
-from ils_tui.files.vallada_ruiz import is_vallada_ruiz, translate
-from ils_tui.files.writing.writer import instance_text
-from ils_tui.importing.importer import import_tables
-from ils_tui.importing.sources.books import read_book
-from ils_tui.importing.tables.options import (
+from ils_tui.io.bundled import resolve_file
+from ils_tui.io.source import Source
+from ils_tui.io.tables.assembly.yaml_text import imported_text
+from ils_tui.io.tables.importer import import_tables
+from ils_tui.io.tables.options import (
     DECIMAL_MARKS,
     ImportOptions,
     column_keys,
@@ -42,9 +36,15 @@ from ils_tui.importing.tables.options import (
     parse_units,
     unit_keys,
 )
-from ils_tui.importing.tables.roles import JOBS, PROCESSORS
-from ils_tui.importing.writing import imported_text
-from ils_tui.report.words import size_of
+from ils_tui.io.tables.roles import JOBS, PROCESSORS
+from ils_tui.io.tables.sources.books import read_book
+from ils_tui.io.vallada_ruiz import is_vallada_ruiz, translate
+from ils_tui.io.yaml.reader import read_instance
+from ils_tui.io.yaml.writer.render import instance_text
+from ils_tui.model.calendar.dates import parse_date
+from ils_tui.model.instance import parse_label
+from ils_tui.report.words import size_text
+from ils_tui.util.errors import InputError
 
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", ",": ",", ";": ";", "|": "|"}
 _TABLE_FLAGS = (
@@ -111,7 +111,7 @@ def execute(arguments: Namespace) -> int:
         say(notice.replace(file, arguments.file, 1))  # a bundled file goes by its short name
     output.write_lines([text.rstrip("\n")], arguments.output)
     if output.is_file(arguments.output):
-        say(f"Wrote {arguments.output}: {size_of(instance)}.")
+        say(f"Wrote {arguments.output}: {size_text(instance)}.")
     return 0
 
 

@@ -12,8 +12,8 @@ from importlib import import_module
 from ils_tui.cli.bugs import report_bug, shows_tracebacks
 from ils_tui.cli.console import Failure, say
 from ils_tui.cli.options import COMMANDS, Parser, add_plugin
-from ils_tui.core.errors import BadValue, InputError
 from ils_tui.plugins.installed import load_installed
+from ils_tui.util.errors import BadValue, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -78,8 +78,8 @@ def _load_plugins(arguments: Namespace, uses_bounds: bool) -> None:
         say(str(failure))
     if arguments.plugin:
         from ils_tui.cli.output import refuse_overwriting
-        from ils_tui.files.plugin_files import read_plugin
-        from ils_tui.plugins.loading import load_plugins
+        from ils_tui.io.plugin_files import read_plugin
+        from ils_tui.plugins.loader import load_plugins
 
         plugins = [read_plugin(argument) for argument in arguments.plugin]
         outputs = getattr(arguments, "output", None)
@@ -87,7 +87,7 @@ def _load_plugins(arguments: Namespace, uses_bounds: bool) -> None:
             refuse_overwriting(output, [plugin.path for plugin in plugins])
         load_plugins(plugins)
     if isinstance(rule := getattr(arguments, "rule", None), str):
-        from ils_tui.core.rules import RULES, rule_named
+        from ils_tui.dispatch.rules import RULES, rule_named
 
         if rule not in RULES:
             rule_named(rule)

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from ils_tui.core.errors import BadValue
+from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
     from _typeshed import SupportsWrite
@@ -93,7 +93,7 @@ def add_encoding(parser: Parser) -> None:
 
 
 def add_rule(parser: Parser, default: str | None = "ils") -> None:
-    from ils_tui.core.rules import BUILT_IN
+    from ils_tui.dispatch.rules import BUILT_IN
 
     what = f"{', '.join(BUILT_IN)} or a plug-in's (default: ils)"
     parser.add_argument("--rule", default=default, metavar="R", help=what)
@@ -105,7 +105,7 @@ def add_plugin(parser: Parser) -> None:
 
 
 def add_objective(parser: Parser) -> None:
-    from ils_tui.core.objectives import OBJECTIVES, parse_objective
+    from ils_tui.model.objectives import OBJECTIVES, parse_objective
 
     parser.add_argument(
         "--objective",

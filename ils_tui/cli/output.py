@@ -12,19 +12,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ils_tui.cli.console import Failure, busy, say
-from ils_tui.core.errors import BadValue
-from ils_tui.files.backups import keep_aside, write_sparing_instance
-from ils_tui.files.bundled import resolve_file
-from ils_tui.files.endings import check_instance_name, ending_of, promised_form, suits_report
-from ils_tui.files.in_place import find_safe_copies
-from ils_tui.files.source import STDIN
-from ils_tui.files.storage import check_writable, explain_failure, is_stream, write_stream
-from ils_tui.files.workbooks import write_sparing_workbook
+from ils_tui.io.bundled import resolve_file
+from ils_tui.io.extensions import can_hold_report, check_instance_name, extension_of, implied_format
+from ils_tui.io.source import STDIN
+from ils_tui.io.storage.backups import write_to_recovery_folder, write_with_backup_if_instance
+from ils_tui.io.storage.in_place import find_safe_copies
+from ils_tui.io.storage.safe_write import check_writable, explain_failure, is_stream, write_stream
+from ils_tui.io.storage.workbook_backups import write_with_backup_if_edited
 from ils_tui.report.export import WORKBOOK, export_lines, export_workbook
+from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
-    from ils_tui.core.schedule import Schedule
-    from ils_tui.optimum.solution import Solution
+    from ils_tui.model.schedule import Schedule
+    from ils_tui.solver.solution import Solution
 
 _STDOUT = (None, "-")
 
@@ -36,23 +36,26 @@ def report_format(
     output: str | None = arguments.output
     check_place(output, map(resolve_file, inputs))
     form: str | None = arguments.format
-    is_workbook = WORKBOOK in formats and (form or promised_form(output or "")) == WORKBOOK
+    is_workbook = WORKBOOK in formats and (form or implied_format(output or "")) == WORKBOOK
     if is_workbook and _is_terminal(output):
         raise BadValue("a workbook cannot be shown in a terminal", "pass -o plan.xlsx")
-    if output is None or (promised := promised_form(output)) is None:
+    if output is None or (promised := implied_format(output)) is None:
         return form or "text"
     suitable = [
         each
         for each in formats
-        if suits_report(output, each) and not (is_many and promised == "yaml")
+        if can_hold_report(output, each) and not (is_many and promised == "yaml")
     ]
     if form is None and not suitable:
         endings = ", ".join(f".{each}" for each in formats).replace(".text", ".txt")
-        problem = f"{output} ends in {ending_of(output)}, which this command does not write"
+        problem = f"{output} ends in {extension_of(output)}, which this command does not write"
         raise BadValue(problem, f"end the name with one of {endings}, or pass --format")
     form = form or suitable[0]
     if form not in suitable:
-        say(f"{output} will hold {form}, as --format asks, though it ends in {ending_of(output)}.")
+        say(
+            f"{output} will hold {form}, as --format asks, "
+            f"though it ends in {extension_of(output)}."
+        )
     elif promised == "yaml" and not arguments.format:
         say(f"{output} will hold a report, not an instance; it is JSON, which is also YAML.")
     elif promised == "json" and is_many:
@@ -64,7 +67,7 @@ def instance_is_json(output: str | None, inputs: Iterable[str | None] = ()) -> b
     """Checks the output of an instance, and tells whether its ending asks for JSON."""
     check_place(output, filter(None, inputs))
     check_instance_name(output or "")
-    return promised_form(output or "") == "json"
+    return implied_format(output or "") == "json"
 
 
 def is_file(output: str | None) -> bool:
@@ -144,7 +147,7 @@ def _write(chunks: Iterator[bytes], output: str | None, is_workbook: bool) -> No
             write_stream(path, _copied(chunks, result))
         else:
             result.writelines(chunks)
-            write = write_sparing_workbook if is_workbook else write_sparing_instance
+            write = write_with_backup_if_edited if is_workbook else write_with_backup_if_instance
             if backup := write(path, result.getvalue()):
                 held = "other work" if is_workbook else "another instance"
                 say(f"{output} held {held}, which is now in {backup}.")
@@ -164,7 +167,7 @@ def _copied(chunks: Iterable[bytes], copy: BytesIO) -> Iterator[bytes]:
 
 def _rescue(name: str, data: bytes, is_workbook: bool) -> str:
     with suppress(OSError):
-        return f"The result is in {keep_aside(name, data)}"
+        return f"The result is in {write_to_recovery_folder(name, data)}"
     if is_workbook and _is_terminal(None):
         return "It could not be kept anywhere else."
     _print([data])

@@ -12,8 +12,8 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ils_tui.cli import common, options, output
-from ils_tui.core.pacing import no_cycle_collection
 from ils_tui.report.export import SCHEDULE_FORMATS
+from ils_tui.util.cancellation import no_cycle_collection
 
 
 def configure(parser: options.Parser) -> None:

@@ -10,7 +10,7 @@ import json
 from argparse import Namespace
 
 from ils_tui.cli import options, output
-from ils_tui.files.schema import instance_schema
+from ils_tui.io.yaml.schema import instance_schema
 
 
 def configure(parser: options.Parser) -> None:

@@ -7,8 +7,8 @@ from dataclasses import fields
 from typing import Any
 
 from ils_tui.cli import options
-from ils_tui.core.numbers import spell
-from ils_tui.generating.shape import SETUP_FORMS, Shape, Span, parse_share
+from ils_tui.experiments.generator.shape import SETUP_FORMS, NumberRange, Shape, parse_share
+from ils_tui.util.numbers import format_for_file
 
 _SPANS = {
     "jobs": "number of jobs",
@@ -28,8 +28,11 @@ _SHARES = {
 }
 _TIMES = {
     "due": ("SHARE", "jobs with a due date (default: 0, or 1 with any of the next three)"),
-    "tightness": ("SHARE", f"how early the due dates are (default: {spell(Shape.tightness)})"),
-    "spread": ("SHARE", f"how far apart they are (default: {spell(Shape.spread)})"),
+    "tightness": (
+        "SHARE",
+        f"how early the due dates are (default: {format_for_file(Shape.tightness)})",
+    ),
+    "spread": ("SHARE", f"how far apart they are (default: {format_for_file(Shape.spread)})"),
     "weights": ("RANGE", "weights of the jobs that are due (default: 1)"),
     "releases": ("SHARE", "jobs with a release date"),
     "shifts": ("RANGE", "each processor's 8-hour shifts a weekday, 1 to 3 (default: always open)"),
@@ -42,7 +45,7 @@ def add_shape(parser: options.Parser, defaults: Shape) -> None:
     for name, meaning in _SPANS.items():
         group.add_argument(
             f"--{name.replace('_', '-')}",
-            type=options.checked(Span.parse),
+            type=options.checked(NumberRange.parse),
             metavar="RANGE",
             help=f"{meaning} (default: {getattr(defaults, name)})",
         )
@@ -62,7 +65,7 @@ def add_shares(parser: options.Parser) -> None:
 def add_times(parser: options.Parser) -> None:
     group = parser.add_argument_group("against the clock")
     for name, (kind, meaning) in _TIMES.items():
-        parse = Span.parse if kind == "RANGE" else parse_share
+        parse = NumberRange.parse if kind == "RANGE" else parse_share
         group.add_argument(f"--{name}", type=options.checked(parse), metavar=kind, help=meaning)
 
 

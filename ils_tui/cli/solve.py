@@ -16,13 +16,13 @@ from typing import TYPE_CHECKING
 
 from ils_tui.cli import common, options, output
 from ils_tui.cli.console import Failure, busy, say
-from ils_tui.core.errors import BadValue
-from ils_tui.core.rules import RULES
-from ils_tui.core.schedule import Schedule, run
+from ils_tui.dispatch.rules import RULES, run
+from ils_tui.model.schedule import Schedule
 from ils_tui.report.export import SCHEDULE_FORMATS
+from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
-    from ils_tui.files.document import Document
+    from ils_tui.io.document import Document
 
 
 def configure(parser: options.Parser) -> None:
@@ -52,14 +52,14 @@ def execute(arguments: Namespace) -> int:
 
 
 def _save(document: Document, schedule: Schedule) -> None:
-    from ils_tui.files.rewriting import edited_text
+    from ils_tui.io.rewrite import apply_and_render
 
     if schedule.queues == document.instance.plan:
         say(f"No better plan was found, so {document.path} is unchanged.")
         return
     try:
         with busy("Saving"):
-            rendered = edited_text(document, ["set_plan", schedule.queues])
+            rendered = apply_and_render(document, ["set_plan", schedule.queues])
     except BadValue as error:
         raise Failure(f"the plan is not saved: {error}") from None
     if not rendered.layout_kept:

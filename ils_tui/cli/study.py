@@ -17,12 +17,8 @@ from pathlib import Path
 
 from ils_tui.cli import common, options, output, shape
 from ils_tui.cli.console import Failure, ProgressLine, say
-from ils_tui.core.errors import BadValue, quoted
-from ils_tui.files.generated import generated_text
-from ils_tui.report.studies import study_csv, study_latex, study_text
-from ils_tui.report.study_svg import study_svg
-from ils_tui.report.words import plural
-from ils_tui.studies.study import (
+from ils_tui.experiments.generator.file_text import generated_text
+from ils_tui.experiments.study import (
     DEFAULT_ITERATIONS,
     DEFAULT_RUNS,
     DEFAULT_SHAPE,
@@ -30,6 +26,10 @@ from ils_tui.studies.study import (
     StudyFailed,
     study,
 )
+from ils_tui.report.study_svg import study_svg
+from ils_tui.report.study_tables import study_csv, study_latex, study_text
+from ils_tui.report.words import plural
+from ils_tui.util.errors import BadValue, quoted
 
 USES_BOUNDS = True
 

@@ -10,20 +10,13 @@ from itertools import compress, count
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import (
-    START,
-    FrozenDict,
-    GeneralProcessor,
-    Group,
-    Instance,
-    Job,
-    Setups,
-    freeze,
-)
-from ils_tui.core.limits import MAX_JOBS, MAX_PROCESSORS
-from ils_tui.core.names import Clash, group_or_processor_clash, job_clash
-from ils_tui.core.numbers import ZERO
+from ils_tui.model.instance import Instance
+from ils_tui.model.names import NameClash, group_or_processor_clash, job_clash
+from ils_tui.model.parts import START, GeneralProcessor, Group, Job, Setups
+from ils_tui.util.errors import BadValue
+from ils_tui.util.frozen import FrozenDict, freeze
+from ils_tui.util.limits import MAX_JOBS, MAX_PROCESSORS
+from ils_tui.util.numbers import ZERO
 
 Origins = Sequence[int | None]
 """For each row, its number in the opened file; None for a row added since."""
@@ -84,7 +77,7 @@ class Draft(NamedTuple):
 
     def with_each_section(self, change: Callable[[Setups], Setups]) -> Draft:
         """Sections that are one object stay so, which keeps a copy free until it is edited."""
-        old = sections(self.instance)
+        old = setup_sections(self.instance)
         new = {key: change(setups) for key, setups in {id(s): s for s in old.values()}.items()}
         changed = {k: new[id(setups)] for k, setups in old.items() if new[id(setups)] is not setups}
         draft = self.with_setups(changed.pop(None)) if None in changed else self
@@ -93,7 +86,7 @@ class Draft(NamedTuple):
         )
 
 
-def sections(instance: Instance) -> dict[int | None, Setups]:
+def setup_sections(instance: Instance) -> dict[int | None, Setups]:
     """The shared setup section under None, then each processor's own."""
     found: dict[int | None, Setups] = {None: instance.setups}
     records: list[Group | GeneralProcessor] = [*instance.groups, *instance.general]
@@ -103,14 +96,14 @@ def sections(instance: Instance) -> dict[int | None, Setups]:
     return found
 
 
-def moved(size: int, source: int, destination: int) -> list[int]:
+def order_after_move(size: int, source: int, destination: int) -> list[int]:
     """The old position of each row after one has moved."""
     order = list(range(size))
     order.insert(destination, order.pop(source))
     return order
 
 
-def follow_origins(origins: Origins, sources: Origins) -> list[int | None]:
+def reordered_origins(origins: Origins, sources: Origins) -> list[int | None]:
     """`sources` gives each new row's old position. Of two copies, the second counts as new."""
     return [
         None if source is None or source == previous else origins[source]
@@ -118,13 +111,13 @@ def follow_origins(origins: Origins, sources: Origins) -> list[int | None]:
     ]
 
 
-def free_name(name: str, taken: Container[str], suffix: str = "") -> str:
+def unused_name(name: str, taken: Container[str], suffix: str = "") -> str:
     stem = f"{name[:900]}{suffix}"
     numbered = (stem if number == 1 else f"{stem} {number}" for number in count(1))
     return next(candidate for candidate in numbered if candidate not in taken)
 
 
-def follow_jobs(draft: Draft, sources: Origins) -> Draft:
+def update_job_references(draft: Draft, sources: Origins) -> Draft:
     """For a draft with new lists. `sources` gives each job's old number, for what names it."""
     if len(sources) > MAX_JOBS:
         raise BadValue(f"the limit is {MAX_JOBS:,} jobs", "split the instance")
@@ -137,36 +130,36 @@ def follow_jobs(draft: Draft, sources: Origins) -> Draft:
         return setups
 
     draft = _follow_plan(_follow_first(draft.with_each_section(follow), sources), sources)
-    draft = draft._replace(job_origins=follow_origins(draft.job_origins, sources))
+    draft = draft._replace(job_origins=reordered_origins(draft.job_origins, sources))
     return _settle(draft, job_clash)
 
 
-def settle_processors(draft: Draft) -> Draft:
+def resolve_processor_clashes(draft: Draft) -> Draft:
     if len(draft.instance.processors) > MAX_PROCESSORS:
         raise BadValue(f"the limit is {MAX_PROCESSORS:,} processors", "delete one first")
     return _settle(draft, group_or_processor_clash)
 
 
-def refuse_clash(clash: Clash | None) -> None:
+def refuse_clash(clash: NameClash | None) -> None:
     if clash is not None:
         raise BadValue(clash.problem, clash.remedy)
 
 
-def _settle(draft: Draft, find_clash: Callable[[Instance], Clash | None]) -> Draft:
+def _settle(draft: Draft, find_clash: Callable[[Instance], NameClash | None]) -> Draft:
     """A row that moves may come to a default name that another was given. It gets its own."""
     while (clash := find_clash(draft.instance)) is not None:
         draft = _with_free_name(draft, clash)
     return draft
 
 
-def _with_free_name(draft: Draft, clash: Clash) -> Draft:
+def _with_free_name(draft: Draft, clash: NameClash) -> Draft:
     instance, row = draft.instance, clash.other
     if clash.kind == "job":
-        name = free_name(clash.name, instance.job_names)
+        name = unused_name(clash.name, instance.job_names)
         return draft.with_jobs({row: instance.job(row)._replace(name=name)})
     if clash.kind == "group":
-        return draft.with_processors({row: {"name": free_name(clash.name, instance.group_names)}})
-    name = free_name(clash.name, {processor.name for processor in instance.processors})
+        return draft.with_processors({row: {"name": unused_name(clash.name, instance.group_names)}})
+    name = unused_name(clash.name, {processor.name for processor in instance.processors})
     key = "processor" if row < len(instance.groups) else "name"
     return draft.with_processors({row: {key: name}})
 
@@ -194,11 +187,11 @@ def _follow_plan(draft: Draft, sources: Origins) -> Draft:
     return draft._replace(instance=draft.instance.with_plan(queues))
 
 
-def follow_planned_queues(draft: Draft, sources: Origins) -> Draft:
+def reorder_plan_queues(draft: Draft, sources: Origins) -> Draft:
     """`sources` gives each processor's old number. A copy starts with an empty queue."""
     if (plan := draft.instance.plan) is None:
         return draft
-    places = follow_origins(range(len(plan)), sources)
+    places = reordered_origins(range(len(plan)), sources)
     return draft._replace(
         instance=draft.instance.with_plan([() if k is None else plan[k] for k in places])
     )

@@ -6,20 +6,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ils_tui.core.instance import Instance
 from ils_tui.editing import (
-    advancing,
+    calendars,
     eligibility,
-    hours,
+    job_replacement,
     jobs,
     plans,
     processors,
-    replacing,
+    roll_forward,
     setups,
 )
 from ils_tui.editing.draft import Draft
-from ils_tui.editing.guard import Guard
+from ils_tui.editing.limit_guard import LimitGuard
 from ils_tui.editing.references import check_references
+from ils_tui.model.instance import Instance
 
 Edit = Sequence[Any]
 """An operation's name, then its arguments. Recovery files store these, so both must stay."""
@@ -47,10 +47,15 @@ _OPERATIONS: tuple[Callable[..., Draft], ...] = (
     *(setups.convert_to_matrix, setups.convert_to_pairs),
     *(eligibility.set_durations, eligibility.set_allowed, processors.dissolve_group),
     *(setups.add_own_setups, setups.drop_own_setups),
-    *(hours.add_calendar, hours.set_shifts, hours.rename_calendar, hours.delete_calendar),
-    *(hours.add_down, hours.set_down, hours.delete_down, hours.move_down),
-    *(plans.set_plan, plans.move_planned, plans.swap_planned, advancing.advance),
-    replacing.replace_jobs,
+    *(
+        calendars.add_calendar,
+        calendars.set_shifts,
+        calendars.rename_calendar,
+        calendars.delete_calendar,
+    ),
+    *(calendars.add_down, calendars.set_down, calendars.delete_down, calendars.move_down),
+    *(plans.set_plan, plans.move_planned, plans.swap_planned, roll_forward.advance),
+    job_replacement.replace_jobs,
 )
 OPERATIONS = {operation.__name__: operation for operation in _OPERATIONS}
 
@@ -63,7 +68,7 @@ class History:
         self.position = 0
         self.draft = Draft.of(instance)
         self._drafts = {0: self.draft}
-        self._guard = Guard(instance)
+        self._guard = LimitGuard(instance)
 
     def apply(self, edit: Edit, within_limits: bool = False) -> bool:
         """False if the edit changes nothing. If it raises BadValue, nothing has changed.
@@ -104,7 +109,7 @@ class History:
         return True
 
     @property
-    def turnovers(self) -> list[Edit]:
+    def bulk_job_edits(self) -> list[Edit]:
         """The edits in force that take out a week's jobs at once."""
         return list(filter(_is_turnover, self.edits[: self.position]))
 
@@ -112,7 +117,7 @@ class History:
 def _is_turnover(edit: Edit) -> bool:
     if (operation := OPERATIONS[edit[0]]) is apply_all:
         return any(map(_is_turnover, edit[1]))
-    return operation in (advancing.advance, replacing.replace_jobs)
+    return operation in (roll_forward.advance, job_replacement.replace_jobs)
 
 
 def _without_caches(draft: Draft) -> Draft:

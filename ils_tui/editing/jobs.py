@@ -9,13 +9,25 @@ from itertools import chain
 from math import inf, lcm
 from typing import Any
 
-from ils_tui.core.errors import BadValue, did_you_mean, quoted
-from ils_tui.core.fields import DUE, JOB_FIELDS, RELEASE, SETUP, TIME, WEIGHT
-from ils_tui.core.instance import NO_GROUP, Instance, Job, Setups
-from ils_tui.core.names import job_clash
-from ils_tui.core.numbers import ONE, ZERO
-from ils_tui.editing.draft import Draft, follow_jobs, free_name, moved, refuse_clash, sections
-from ils_tui.editing.eligibility import follow_processors, narrowed_to, refuse_own_setups
+from ils_tui.editing.draft import (
+    Draft,
+    order_after_move,
+    refuse_clash,
+    setup_sections,
+    unused_name,
+    update_job_references,
+)
+from ils_tui.editing.eligibility import (
+    refuse_own_setups,
+    with_eligible_processors,
+    with_renumbered_processors,
+)
+from ils_tui.model.fields.declarations import DUE, JOB_FIELDS, RELEASE, SETUP, TIME, WEIGHT
+from ils_tui.model.instance import NO_GROUP, Instance
+from ils_tui.model.names import job_clash
+from ils_tui.model.parts import Job, Setups
+from ils_tui.util.errors import BadValue, did_you_mean, quoted
+from ils_tui.util.numbers import ONE, ZERO
 
 
 def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
@@ -26,11 +38,11 @@ def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
         current = edited.get(job) or instance.job(job)
         attributes = JOB_FIELDS[key].changes(text, current, instance, job)
         if attributes.get(SETUP.key) is not None:
-            refuse_beside_matrix(instance.setups)
+            refuse_if_matrix(instance.setups)
         edited[job] = new = current._replace(**attributes)
         if current.durations and not new.durations:  # one time must not free it to run anywhere
             possible = instance.allowed_processors(instance.group_of(job))
-            edited[job] = narrowed_to(new, current.durations, possible)
+            edited[job] = with_eligible_processors(new, current.durations, possible)
     draft = draft.with_jobs(edited)
     refuse_own_setups(draft.instance, edited)
     if any(key == "name" for _, key, _ in changes):
@@ -38,7 +50,7 @@ def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
     return draft
 
 
-def refuse_beside_matrix(setups: Setups) -> None:
+def refuse_if_matrix(setups: Setups) -> None:
     if setups.matrix is not None:
         raise BadValue(
             "the matrix gives every setup", "edit it under Pairs, or turn it into job pairs there"
@@ -67,7 +79,7 @@ def duplicate_job(draft: Draft, job: int) -> Draft:
 def copy_of(job: Job, taken: set[str]) -> Job:
     if job.name is None:
         return job
-    name = free_name(job.name, taken, " copy")
+    name = unused_name(job.name, taken, " copy")
     taken.add(name)
     return job._replace(name=name)
 
@@ -77,7 +89,7 @@ def delete_job(draft: Draft, job: int) -> Draft:
     group, position = instance.place_of(job)
     jobs = instance.lists[group]
     draft = draft.with_lists({group: jobs[:position] + jobs[position + 1 :]})
-    return follow_jobs(draft, [*range(job), *range(job + 1, instance.job_count)])
+    return update_job_references(draft, [*range(job), *range(job + 1, instance.job_count)])
 
 
 def move_job(draft: Draft, job: int, group: int, position: int) -> Draft:
@@ -87,10 +99,12 @@ def move_job(draft: Draft, job: int, group: int, position: int) -> Draft:
     lists = {number: list(instance.lists[number]) for number in (old_group, group)}
     details = lists[old_group].pop(old_position)
     if group != old_group:
-        details = rehomed(instance, job, group, families_matter(instance))
+        details = job_in_group(instance, job, group, families_matter(instance))
     lists[group].insert(position, details)
     destination = instance.offsets[group] - (old_group < group) + position
-    draft = follow_jobs(draft.with_lists(lists), moved(instance.job_count, job, destination))
+    draft = update_job_references(
+        draft.with_lists(lists), order_after_move(instance.job_count, job, destination)
+    )
     refuse_own_setups(draft.instance, [destination])
     return draft
 
@@ -105,10 +119,12 @@ def set_job_groups(draft: Draft, changes: Sequence[tuple[int, str]]) -> Draft:
     ]
     for job, group in leaving.items():
         members[group].append(job)
-    arrived = {job: rehomed(instance, job, group, keeps_family) for job, group in leaving.items()}
+    arrived = {
+        job: job_in_group(instance, job, group, keeps_family) for job, group in leaving.items()
+    }
     lists = {g: [arrived.get(j) or instance.jobs[j] for j in js] for g, js in enumerate(members)}
     sources = list(chain.from_iterable(members))
-    draft = follow_jobs(draft.with_lists(lists), sources)
+    draft = update_job_references(draft.with_lists(lists), sources)
     refuse_own_setups(draft.instance, (job for job, old in enumerate(sources) if old in leaving))
     return draft
 
@@ -126,16 +142,16 @@ def find_group(instance: Instance, text: str) -> int:
 
 def families_matter(instance: Instance) -> bool:
     """Whether anything refers to a family, so that a job's must not change by the way."""
-    has_table = any(setups.families for setups in sections(instance).values())
+    has_table = any(setups.families for setups in setup_sections(instance).values())
     return has_table or any(processor.last for processor in instance.processors)
 
 
-def pinned(jobs: Iterable[Job], family: str) -> tuple[Job, ...]:
+def with_explicit_family(jobs: Iterable[Job], family: str) -> tuple[Job, ...]:
     """With `family` given to every job that names none."""
     return tuple(job if job.family else job._replace(family=family) for job in jobs)
 
 
-def rehomed(instance: Instance, job: int, group: int, keeps_family: bool) -> Job:
+def job_in_group(instance: Instance, job: int, group: int, keeps_family: bool) -> Job:
     """The job as it must stand in another list.
 
     The new group's processor takes the place of the old one's. If there is none, and the job named
@@ -144,7 +160,7 @@ def rehomed(instance: Instance, job: int, group: int, keeps_family: bool) -> Job
     _refuse_without_processor(instance, group)
     details, home, groups = instance.job(job), instance.group_of(job), len(instance.groups)
     if home < groups:
-        details = follow_processors(details, {home: [group] if group < groups else []})
+        details = with_renumbered_processors(details, {home: [group] if group < groups else []})
     if details.narrowed == ():
         details = details._replace(only=None, durations=None)
     if not keeps_family:
@@ -174,7 +190,7 @@ def sort_group(draft: Draft, group: int, key: str, descending: bool) -> Draft:
     order = sorted(range(len(jobs)), key=ranks.__getitem__, reverse=descending)
     draft = draft.with_lists({group: [details[at] for at in order]})
     before, after = range(jobs.start), range(jobs.stop, instance.job_count)
-    return follow_jobs(draft, [*before, *map(jobs.__getitem__, order), *after])
+    return update_job_references(draft, [*before, *map(jobs.__getitem__, order), *after])
 
 
 def _as_integers(numbers: Iterable[Fraction]) -> list[int]:
@@ -195,4 +211,4 @@ def _insert(draft: Draft, group: int, position: int, new: list[Job], source: int
     jobs, first = instance.lists[group], instance.offsets[group] + position
     draft = draft.with_lists({group: (*jobs[:position], *new, *jobs[position:])})
     sources = [*range(first), *[source] * len(new), *range(first, instance.job_count)]
-    return follow_jobs(draft, sources)
+    return update_job_references(draft, sources)

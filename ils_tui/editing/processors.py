@@ -5,30 +5,31 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ils_tui.core.errors import BadValue
-from ils_tui.core.fields import GENERAL_FIELDS, GROUP_FIELDS
-from ils_tui.core.instance import GeneralProcessor, Group, Instance
-from ils_tui.core.names import group_or_processor_clash
 from ils_tui.editing.draft import (
     Draft,
     Origins,
-    follow_jobs,
-    follow_origins,
-    follow_planned_queues,
-    free_name,
-    moved,
+    order_after_move,
     refuse_clash,
-    settle_processors,
+    reorder_plan_queues,
+    reordered_origins,
+    resolve_processor_clashes,
+    unused_name,
+    update_job_references,
 )
 from ils_tui.editing.eligibility import (
     Successors,
-    named_jobs,
+    job_names_text,
+    jobs_with_renumbered_processors,
+    refuse_jobs_without_processor,
     refuse_own_setups,
-    refuse_stranded,
-    renumbered,
 )
-from ils_tui.editing.jobs import copy_of, families_matter, pinned
+from ils_tui.editing.jobs import copy_of, families_matter, with_explicit_family
 from ils_tui.editing.setups import rename_families, table_families, without_family
+from ils_tui.model.fields.declarations import GENERAL_FIELDS, GROUP_FIELDS
+from ils_tui.model.instance import Instance
+from ils_tui.model.names import group_or_processor_clash
+from ils_tui.model.parts import GeneralProcessor, Group
+from ils_tui.util.errors import BadValue
 
 
 def set_group(draft: Draft, group: int, key: str, text: str) -> Draft:
@@ -67,7 +68,7 @@ def dissolve_group(draft: Draft, group: int) -> Draft:
     instance, leaving = draft.instance, draft.instance.groups[last]
     jobs = leaving.jobs
     if families_matter(instance):
-        jobs = pinned(jobs, instance.group_names[last])
+        jobs = with_explicit_family(jobs, instance.group_names[last])
     later = {field: getattr(leaving, field) for field in GeneralProcessor.later_fields}
     processor = GeneralProcessor(leaving.processor, leaving.speed, **later)
     instance = replace(
@@ -81,13 +82,13 @@ def dissolve_group(draft: Draft, group: int) -> Draft:
         group_origins=draft.group_origins[:last],
         general_origins=[None, *draft.general_origins],
     )
-    draft = follow_jobs(draft, range(old.job_count))
+    draft = update_job_references(draft, range(old.job_count))
     refuse_own_setups(draft.instance, range(old.job_count))
     return draft
 
 
 def move_group(draft: Draft, group: int, position: int) -> Draft:
-    return _rearrange_groups(draft, moved(len(draft.instance.groups), group, position))
+    return _rearrange_groups(draft, order_after_move(len(draft.instance.groups), group, position))
 
 
 def set_general(draft: Draft, position: int, key: str, text: str) -> Draft:
@@ -110,19 +111,23 @@ def delete_general(draft: Draft, position: int) -> Draft:
     instance = draft.instance
     _refuse_last_processor(instance)
     if len(instance.general) == 1 and instance.ungrouped:
-        jobs = named_jobs(instance, instance.jobs_of(len(instance.groups)))
+        jobs = job_names_text(instance, instance.jobs_of(len(instance.groups)))
         raise BadValue(
             f"{jobs}, of no group, would have nowhere to run",
             "first add another general-purpose processor",
         )
     alone = {len(instance.groups) + position}
     named = (job.durations or job.only for job in instance.jobs)
-    refuse_stranded(instance, [j for j, ks in enumerate(named) if ks and alone.issuperset(ks)])
+    refuse_jobs_without_processor(
+        instance, [j for j, ks in enumerate(named) if ks and alone.issuperset(ks)]
+    )
     return _rearrange_general(draft, [k for k in range(len(instance.general)) if k != position])
 
 
 def move_general(draft: Draft, source: int, position: int) -> Draft:
-    return _rearrange_general(draft, moved(len(draft.instance.general), source, position))
+    return _rearrange_general(
+        draft, order_after_move(len(draft.instance.general), source, position)
+    )
 
 
 def _refuse_last_processor(instance: Instance) -> None:
@@ -135,7 +140,7 @@ def _inserted(size: int, position: int, source: int | None) -> list[int | None]:
 
 
 def _copied_name(name: str | None, taken: Sequence[str]) -> str | None:
-    return name and free_name(name, taken, " copy")
+    return name and unused_name(name, taken, " copy")
 
 
 def _rearrange_general(draft: Draft, sources: Origins) -> Draft:
@@ -153,12 +158,14 @@ def _rearrange_general(draft: Draft, sources: Origins) -> Draft:
             successors[first + source].append(k)
     successors = {k: new for k, new in successors.items() if new != [k]}
     lists = enumerate(draft.instance.lists)
-    draft = draft.with_lists({number: renumbered(jobs, successors) for number, jobs in lists})
+    draft = draft.with_lists(
+        {number: jobs_with_renumbered_processors(jobs, successors) for number, jobs in lists}
+    )
     instance = replace(draft.instance, general=tuple(general))
-    origins = follow_origins(draft.general_origins, sources)
+    origins = reordered_origins(draft.general_origins, sources)
     draft = draft._replace(instance=instance, general_origins=origins)
     numbers = [*range(first), *(None if k is None else first + k for k in sources)]
-    return settle_processors(follow_planned_queues(draft, numbers))
+    return resolve_processor_clashes(reorder_plan_queues(draft, numbers))
 
 
 def _rearrange_groups(draft: Draft, sources: Origins) -> Draft:
@@ -174,26 +181,30 @@ def _rearrange_groups(draft: Draft, sources: Origins) -> Draft:
             continue
         group = _copied_group(old, source) if source == previous else old.groups[source]
         successors = shifted if number == source else {**shifted, source: [number]}
-        groups.append(group._replace(jobs=renumbered(group.jobs, successors)))
+        groups.append(group._replace(jobs=jobs_with_renumbered_processors(group.jobs, successors)))
         if source == previous:
             copies = range(len(job_sources), len(job_sources) + len(group.jobs))
         job_sources += old.jobs_of(source)
     job_sources += old.jobs_of(len(old.groups))
-    instance = replace(old, groups=tuple(groups), ungrouped=renumbered(old.ungrouped, shifted))
-    draft = follow_planned_queues(draft._replace(instance=instance), [*sources, *general])
-    draft = follow_jobs(draft, job_sources)
+    instance = replace(
+        old, groups=tuple(groups), ungrouped=jobs_with_renumbered_processors(old.ungrouped, shifted)
+    )
+    draft = reorder_plan_queues(draft._replace(instance=instance), [*sources, *general])
+    draft = update_job_references(draft, job_sources)
     draft = draft._replace(
-        group_origins=follow_origins(draft.group_origins, sources),
+        group_origins=reordered_origins(draft.group_origins, sources),
         job_origins=[None if j in copies else origin for j, origin in enumerate(draft.job_origins)],
     )
-    return _keep_families(settle_processors(draft), old, sources)
+    return _keep_families(resolve_processor_clashes(draft), old, sources)
 
 
 def _copied_group(instance: Instance, source: int) -> Group:
     group, taken = instance.groups[source], set(instance.given_job_names)
     jobs = tuple(copy_of(job, taken) for job in group.jobs)
     return group._replace(
-        jobs=pinned(jobs, instance.group_names[source]) if families_matter(instance) else jobs,
+        jobs=with_explicit_family(jobs, instance.group_names[source])
+        if families_matter(instance)
+        else jobs,
         name=_copied_name(group.name, instance.group_names),
         processor=_copied_name(group.processor, [p.name for p in instance.processors]),
         first=None,
@@ -217,4 +228,6 @@ def _keep_families(draft: Draft, old: Instance, sources: Origins) -> Draft:
     taken = {*table_families(instance), *(job.family for job in instance.jobs)} - set(renames)
     if taken.isdisjoint(renames.values()):
         return rename_families(draft, renames)
-    return draft.with_lists({g: pinned(instance.lists[g], name) for g, name in changed.items()})
+    return draft.with_lists(
+        {g: with_explicit_family(instance.lists[g], name) for g, name in changed.items()}
+    )

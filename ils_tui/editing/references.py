@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from datetime import date
 
-from ils_tui.core.clock import Span
-from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.first_jobs import check_first
-from ils_tui.core.instance import Instance
-from ils_tui.core.time_fields import checked_span
+from ils_tui.model.calendar.clock import Span
+from ils_tui.model.fields.first_jobs import check_first_jobs
+from ils_tui.model.fields.time_kinds import checked_span
+from ils_tui.model.instance import Instance
+from ils_tui.util.errors import BadValue, quoted
 
 
 def check_references(before: Instance, after: Instance) -> None:
@@ -17,7 +17,7 @@ def check_references(before: Instance, after: Instance) -> None:
     homes: dict[int, int] = {}
     for number, processor in enumerate(after.processors):
         if processor.first:
-            check_first(processor.first, number, homes, after)
+            check_first_jobs(processor.first, number, homes, after)
             homes |= dict.fromkeys(processor.first, number)
     if (before.start, before.unit) != (after.start, after.unit):
         _check_clock(after)

@@ -9,24 +9,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.fields import FORMULA_FIELDS, INSTANCE_FIELDS, SETUP
-from ils_tui.core.instance import (
-    START,
-    START_NAME,
-    FrozenDict,
-    Instance,
-    Key,
-    Setups,
-    freeze,
-    parse_name,
-)
-from ils_tui.core.numbers import ZERO
-from ils_tui.editing.draft import Draft, sections
-from ils_tui.editing.eligibility import named_jobs
-from ils_tui.editing.jobs import pinned, refuse_beside_matrix
+from ils_tui.editing.draft import Draft, setup_sections
+from ils_tui.editing.eligibility import job_names_text
+from ils_tui.editing.jobs import refuse_if_matrix, with_explicit_family
+from ils_tui.model.fields.declarations import INSTANCE_FIELDS, SETUP, SETUP_FORMULA_FIELDS
+from ils_tui.model.instance import Instance, parse_name
+from ils_tui.model.parts import START, START_NAME, Setups
+from ils_tui.util.errors import BadValue, quoted
+from ils_tui.util.frozen import FrozenDict, Key, freeze
+from ils_tui.util.numbers import ZERO
 
-MOST_MATRIX_JOBS = 2_000
+MAX_MATRIX_JOBS = 2_000
 
 
 def add_own_setups(draft: Draft, processor: int) -> Draft:
@@ -52,9 +45,9 @@ def set_setting(draft: Draft, key: str, text: str, processor: int | None = None)
         changes = INSTANCE_FIELDS[key].changes(text, instance, instance, 0)
         return draft._replace(instance=replace(instance, **changes))
     setups = _section(instance, processor)
-    changes = FORMULA_FIELDS[key].changes(text, setups, instance, 0)
+    changes = SETUP_FORMULA_FIELDS[key].changes(text, setups, instance, 0)
     if any(changes.values()):
-        refuse_beside_matrix(setups)
+        refuse_if_matrix(setups)
     return draft.with_setups(setups._replace(**changes), processor)
 
 
@@ -63,7 +56,7 @@ def set_family_setups(
 ) -> Draft:
     """Each change is (from family, to family, text). Empty text removes the entry."""
     setups = _section(draft.instance, processor)
-    refuse_beside_matrix(setups)
+    refuse_if_matrix(setups)
     families = _changed(setups.families, changes, draft.instance)
     return draft.with_setups(setups._replace(families=families), processor)
 
@@ -86,7 +79,7 @@ def set_pair_setups(
 def table_families(instance: Instance) -> list[str]:
     """The families that any table mentions, rows first, or that a processor is set up for."""
     names: list[str | None] = []
-    for setups in sections(instance).values():
+    for setups in setup_sections(instance).values():
         names += [*setups.families, *(name for row in setups.families.values() for name in row)]
     names += [processor.last for processor in instance.processors]
     return [name for name in dict.fromkeys(names) if name and name != START_NAME]
@@ -119,7 +112,7 @@ def rename_family(draft: Draft, name: str, text: str) -> Draft:
     new_name = _unused_family(instance, text)
     if name in instance.group_names:
         group = instance.group_names.index(name)
-        draft = draft.with_lists({group: pinned(instance.lists[group], name)})
+        draft = draft.with_lists({group: with_explicit_family(instance.lists[group], name)})
     return rename_families(draft, {name: new_name})
 
 
@@ -150,8 +143,8 @@ def convert_to_matrix(draft: Draft, processor: int | None = None) -> Draft:
     """Write out every setup in effect, in place of the forms that gave it."""
     instance, jobs = draft.instance, range(draft.instance.job_count)
     _section(instance, processor)
-    if instance.job_count > MOST_MATRIX_JOBS:
-        problem = f"a matrix for more than {MOST_MATRIX_JOBS:,} jobs would be too large"
+    if instance.job_count > MAX_MATRIX_JOBS:
+        problem = f"a matrix for more than {MAX_MATRIX_JOBS:,} jobs would be too large"
         raise BadValue(problem, "use families or job pairs")
     sharing = [k for k, p in enumerate(instance.processors) if p.setups is None]
     users = sharing if processor is None else [processor]
@@ -176,7 +169,7 @@ def _own_setups_absorbed(instance: Instance, processor: int | None, users: set[i
     if needed := [job for job in jobs if not users.issuperset(instance.processors_for(job))]:
         raise BadValue(
             "a matrix leaves no room for own setups, but other processors use that of "
-            + named_jobs(instance, needed),
+            + job_names_text(instance, needed),
             "first clear it under Jobs",
         )
     return jobs

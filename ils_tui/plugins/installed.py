@@ -6,8 +6,8 @@ from functools import cache
 from traceback import walk_tb
 from typing import Any
 
-from ils_tui.core.errors import quoted
-from ils_tui.core.user_code import PluginError, SourceLine
+from ils_tui.plugins.errors import PluginError, SourceLine
+from ils_tui.util.errors import quoted
 
 ENTRY_POINT_GROUP = "ils_tui.plugins"
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable
 from inspect import unwrap
 from typing import Any
 
-from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.user_code import SourceLine
+from ils_tui.plugins.errors import SourceLine
+from ils_tui.util.errors import BadValue, quoted
 
 NAMES_TAKEN = "__ils_tui_names__"
 """The name of a global in each plug-in file, which maps (kind, name) to the line that took it."""

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.instance import Instance
-from ils_tui.core.pacing import Checkpoint
-from ils_tui.core.step import Step
-from ils_tui.core.user_code import SourceLine
+from ils_tui.model.instance import Instance
+from ils_tui.model.schedule import Schedule
+from ils_tui.model.step import Step
+from ils_tui.plugins.errors import SourceLine
 from ils_tui.plugins.installed import load_installed
-
-if TYPE_CHECKING:
-    from ils_tui.core.schedule import Schedule
+from ils_tui.util.cancellation import Checkpoint
+from ils_tui.util.errors import BadValue, quoted
 
 # A plug-in may not take these names. The tables that they name lie in the layers above, and
 # tests/plugins/test_registry.py fails if the two differ.

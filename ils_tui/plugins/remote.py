@@ -10,17 +10,14 @@ from fractions import Fraction
 from time import monotonic
 from typing import Any, NamedTuple
 
-from ils_tui.bounds.luggage import report_running_line
-from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.instance import Instance
-from ils_tui.core.pacing import Checkpoint, carry_on, drain
-from ils_tui.core.partial_schedule import PartialSchedule
-from ils_tui.core.schedule import Schedule
-from ils_tui.core.step import Step
-from ils_tui.core.user_code import PluginError, SourceLine
-from ils_tui.optimum.children import Children, Finished, Link
+from ils_tui.model.instance import Instance
+from ils_tui.model.partial_schedule import PartialSchedule
+from ils_tui.model.schedule import Schedule
+from ils_tui.model.step import Step
+from ils_tui.plugins.bundle import report_running_line
+from ils_tui.plugins.errors import PluginError, SourceLine
 from ils_tui.plugins.installed import load_installed
-from ils_tui.plugins.loading import PluginFile, load_plugins
+from ils_tui.plugins.loader import PluginFile, load_plugins
 from ils_tui.plugins.registry import (
     CONJECTURES,
     PLUGIN_RULES,
@@ -29,11 +26,14 @@ from ils_tui.plugins.registry import (
     clear_registry,
     plugin_rule_named,
 )
+from ils_tui.util.cancellation import Checkpoint, drain, no_checkpoint
+from ils_tui.util.errors import BadValue, quoted
+from ils_tui.util.worker_pool import ParentLink, WorkerFinished, WorkerPool
 
 _POLL_SECONDS = 0.05
 
 
-class Catalogue(NamedTuple):
+class PluginCatalogue(NamedTuple):
     """What a worker found in the plug-ins, without their code."""
 
     rules: dict[str, tuple[str, str, SourceLine]]
@@ -44,7 +44,7 @@ class Catalogue(NamedTuple):
     """The errors of the installed packages that failed to load."""
 
 
-class Call:
+class PluginCall:
     """A call of plug-in code that is under way in a worker. Another thread may cancel it."""
 
     def __init__(self, subject: str, location: SourceLine) -> None:
@@ -62,22 +62,22 @@ class _CallResult(NamedTuple):
     value: Any
 
 
-class Remote:
+class RemotePlugins:
     """Some plug-in files and the installed packages, which a new worker loads for each call."""
 
-    def __init__(self, plugins: Sequence[PluginFile], running_calls: set[Call]) -> None:
+    def __init__(self, plugins: Sequence[PluginFile], running_calls: set[PluginCall]) -> None:
         """Each call is in `running_calls` while it lasts."""
         self.plugins = tuple(plugins)
         self._running_calls = running_calls
 
-    def catalogue(self, checkpoint: Checkpoint) -> Catalogue:
+    def catalogue(self, checkpoint: Checkpoint) -> PluginCatalogue:
         """Load the plug-ins in a worker, and return what they register."""
         file = self.plugins[0].path if self.plugins else "installed plug-ins"
-        call = Call("loading the plug-in", SourceLine(file, 1))
-        catalogue: Catalogue = self.call(call, checkpoint, _make_catalogue)
+        call = PluginCall("loading the plug-in", SourceLine(file, 1))
+        catalogue: PluginCatalogue = self.call(call, checkpoint, _make_catalogue)
         return catalogue
 
-    def register(self, catalogue: Catalogue) -> None:
+    def register(self, catalogue: PluginCatalogue) -> None:
         """Replace everything in the registry with proxies for the catalogue's rules and bounds."""
         clear_registry()
         for name, (title, summary, source) in catalogue.rules.items():
@@ -86,20 +86,24 @@ class Remote:
             CONJECTURES[name] = Conjecture(rule, summary, source, _BoundProxy(self, name, source))
 
     def call(
-        self, call: Call, checkpoint: Checkpoint, function: Callable[..., Any], *arguments: Any
+        self,
+        call: PluginCall,
+        checkpoint: Checkpoint,
+        function: Callable[..., Any],
+        *arguments: Any,
     ) -> Any:
         """Return `function(*arguments)`, as a worker computes it after loading the plug-ins."""
         files = {call.location.file, *(plugin.path for plugin in self.plugins)}
         self._running_calls.add(call)
         try:
-            with Children(low_priority=True) as pool:
+            with WorkerPool(low_priority=True) as pool:
                 pool.start(_serve, self.plugins, files, function, *arguments)
                 return _wait_for_result(call, pool, checkpoint)
         finally:
             self._running_calls.discard(call)
 
 
-def _wait_for_result(call: Call, pool: Children, checkpoint: Checkpoint) -> Any:
+def _wait_for_result(call: PluginCall, pool: WorkerPool, checkpoint: Checkpoint) -> Any:
     while not call.is_cancelled:
         checkpoint()
         for message in pool.receive(_POLL_SECONDS):
@@ -107,7 +111,7 @@ def _wait_for_result(call: Call, pool: Children, checkpoint: Checkpoint) -> Any:
                 return message.value
             if isinstance(message, BadValue):
                 raise message
-            if isinstance(message, Finished):
+            if isinstance(message, WorkerFinished):
                 raise call.location.error(f"{call.subject} gave no answer ({message.failure})")
             call.location = message
     raise call.location.error(f"{call.subject} was cancelled here", "save the plug-in to try again")
@@ -116,7 +120,7 @@ def _wait_for_result(call: Call, pool: Children, checkpoint: Checkpoint) -> Any:
 class _Proxy:
     """The base of the proxies. One that is unpickled in another process becomes the real thing."""
 
-    def __init__(self, remote: Remote, name: str, source: SourceLine) -> None:
+    def __init__(self, remote: RemotePlugins, name: str, source: SourceLine) -> None:
         self._remote = remote
         self._name = name
         self._source = source
@@ -126,7 +130,7 @@ class _RuleProxy(_Proxy):
     """A rule whose choices are made in a worker, and replayed in this process."""
 
     def __call__(self, instance: Instance, checkpoint: Checkpoint) -> Iterator[tuple[Step, str]]:
-        call = Call(f"the rule {quoted(self._name)}", self._source)
+        call = PluginCall(f"the rule {quoted(self._name)}", self._source)
         choices = self._remote.call(call, checkpoint, _run_rule, instance, self._name)
         partial = PartialSchedule(instance.scaled)
         return ((partial.place(job, processor), reason) for processor, job, reason in choices)
@@ -139,7 +143,7 @@ class _BoundProxy(_Proxy):
     """A bound whose value is computed in a worker."""
 
     def __call__(self, schedule: Schedule, checkpoint: Checkpoint) -> Fraction | None:
-        call = Call(f"the bound {quoted(self._name)}", self._source)
+        call = PluginCall(f"the bound {quoted(self._name)}", self._source)
         uncached = Schedule(schedule.instance, schedule.rule, schedule.steps)  # smaller to send
         value: Fraction | None = self._remote.call(
             call, checkpoint, _evaluate_bound, uncached, self._name
@@ -154,7 +158,7 @@ class _BoundProxy(_Proxy):
 
 
 def _serve(
-    link: Link,
+    link: ParentLink,
     plugins: Sequence[PluginFile],
     files: set[str],
     function: Callable[..., Any],
@@ -173,23 +177,23 @@ def _load_all(plugins: Sequence[PluginFile]) -> None:
     load_plugins(plugins)
 
 
-def _make_catalogue() -> Catalogue:
+def _make_catalogue() -> PluginCatalogue:
     rules = {name: (rule.title, rule.summary, rule.source) for name, rule in PLUGIN_RULES.items()}
     bounds = {
         name: (bound.rule, bound.summary, bound.source) for name, bound in CONJECTURES.items()
     }
-    return Catalogue(rules, bounds, load_installed())
+    return PluginCatalogue(rules, bounds, load_installed())
 
 
 def _run_rule(instance: Instance, name: str) -> list[tuple[int, int, str]]:
     """Return the processor, the job and the reason of each step."""
     instance.scale()
-    steps = plugin_rule_named(name).steps_with_reasons(instance, carry_on)
-    return [(step.processor, step.job, reason) for step, reason in drain(steps, carry_on)]
+    steps = plugin_rule_named(name).steps_with_reasons(instance, no_checkpoint)
+    return [(step.processor, step.job, reason) for step, reason in drain(steps, no_checkpoint)]
 
 
 def _evaluate_bound(schedule: Schedule, name: str) -> Fraction | None:
-    return CONJECTURES[name].value(schedule, carry_on)
+    return CONJECTURES[name].value(schedule, no_checkpoint)
 
 
 def _real_rule(plugins: Sequence[PluginFile], name: str) -> object:

@@ -9,10 +9,10 @@ from __future__ import annotations
 from datetime import datetime, timedelta
 from fractions import Fraction
 
-from ils_tui.core.dates import DAY, DAYS, MONTHS
-from ils_tui.core.errors import printable
-from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import ZERO, as_decimal, both, rounded, short
+from ils_tui.model.calendar.dates import DAY, DAYS, MONTHS
+from ils_tui.model.instance import Instance
+from ils_tui.util.errors import printable
+from ils_tui.util.numbers import ZERO, as_decimal, format_short, format_with_decimal, rounded
 
 _SECOND, _MINUTE = timedelta(seconds=1), timedelta(minutes=1)
 _WITHOUT_YEAR = 180 * DAY  # nearer to the start than this, a day and month can mean only one date
@@ -21,7 +21,7 @@ _WITHOUT_YEAR = 180 * DAY  # nearer to the start than this, a day and month can 
 def number(value: Fraction, instance: Instance) -> str:
     """Without the unit, for a column or a sum: `92/3`, `≈51.36`. Only 0 is shown as 0."""
     if not instance.unit:
-        return short(value)
+        return format_short(value)
     if (text := as_decimal(value, 4)) and len(text) <= 12:
         return text
     return f"≈{rounded(value, 2 if abs(value) < 1 else 4)}"
@@ -36,8 +36,8 @@ def length(value: Fraction, instance: Instance) -> str:
 def exact_length(value: Fraction, instance: Instance) -> str:
     """For the details: `92/3 ≈ 30.67`, `719/14 ≈ 51.36 h`, `7.5 h`."""
     if not instance.unit:
-        return both(value)
-    return f"{as_decimal(value, 4) or both(value)} {printable(instance.unit)}"
+        return format_with_decimal(value)
+    return f"{as_decimal(value, 4) or format_with_decimal(value)} {printable(instance.unit)}"
 
 
 def moment(

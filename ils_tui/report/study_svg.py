@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 
-from ils_tui.core.numbers import spell
-from ils_tui.report.axis import axis_ticks
-from ils_tui.report.studies import caption
-from ils_tui.report.svg import svg_opening, svg_text
-from ils_tui.studies.statistics import Summary
-from ils_tui.studies.study import Study
+from ils_tui.experiments.statistics import Summary
+from ils_tui.experiments.study import Study
+from ils_tui.report.charts.axis import axis_ticks
+from ils_tui.report.charts.gantt_svg import svg_opening, svg_text
+from ils_tui.report.study_tables import caption
+from ils_tui.util.numbers import format_for_file
 
 _WIDTH, _HEIGHT, _LEAST_GAP = 800, 480, 30
 _LEFT, _RIGHT, _TOP, _BOTTOM = 70, 620, 30, 400
@@ -37,7 +37,7 @@ def study_svg(study: Study) -> Iterator[str]:
     yield svg_opening(_WIDTH, _HEIGHT, "Ratio to T*")
     for tick in axis_ticks(1, top, 8):
         yield f'<path d="M{_LEFT} {y_of(tick):.1f}H{_RIGHT}" stroke="#ddd"/>'
-        yield svg_text(_LEFT - 8, y_of(tick) + 4, spell(tick), 'text-anchor="end"')
+        yield svg_text(_LEFT - 8, y_of(tick) + 4, format_for_file(tick), 'text-anchor="end"')
     yield f'<path d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}" fill="none" stroke="#555"/>'
     middle = (_TOP + _BOTTOM) / 2
     yield svg_text(

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator, Sequence
 
 from rich.cells import cell_len
 
-from ils_tui.bounds.check import Check
-from ils_tui.core.errors import printable
-from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import short
+from ils_tui.model.instance import Instance
 from ils_tui.report import verdicts
-from ils_tui.report.words import rule_title, size_of, with_unit
+from ils_tui.report.words import rule_title, size_text, with_unit
+from ils_tui.theory.check import Check
+from ils_tui.util.errors import printable
+from ils_tui.util.numbers import format_short
 
 
 def table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
@@ -38,12 +38,12 @@ def check_text(check: Check, spell: Callable[[str], str] = str) -> Iterator[str]
             (verdicts.makespan_symbol(rule), with_unit(check.makespan, instance)),
             ("T*", verdicts.optimum_phrase(check.optimum)),
             ("Ratio", verdicts.ratio_phrase(check)),
-            ("α", f"{short(check.alpha)} (least: {short(check.least_alpha)})"),
+            ("α", f"{format_short(check.alpha)} (least: {format_short(check.least_alpha)})"),
         ]
     )
     yield ""
     rows = [
-        (b.id, verdicts.shown_value(b, check), verdicts.VERDICT_WORDS[b.verdict])
+        (b.id, verdicts.bound_value_text(b, check), verdicts.VERDICT_WORDS[b.verdict])
         for b in check.bounds
     ]
     lines = aligned([("Bound", "Value", "Verdict"), *rows])
@@ -61,4 +61,4 @@ def check_text(check: Check, spell: Callable[[str], str] = str) -> Iterator[str]
 
 
 def heading(instance: Instance) -> str:
-    return f"{printable(instance.name or 'Instance')}: {size_of(instance)}"
+    return f"{printable(instance.name or 'Instance')}: {size_text(instance)}"

@@ -6,18 +6,18 @@ import re
 from fractions import Fraction
 from math import ceil, floor
 
-from ils_tui.bounds.check import Check
-from ils_tui.bounds.facts import Facts
-from ils_tui.bounds.formulas import guarantee_terms
-from ils_tui.bounds.proof import ProofStep
-from ils_tui.bounds.theorems import Bound
-from ils_tui.core.errors import printable
-from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import both, short
-from ils_tui.core.user_code import PluginError
-from ils_tui.optimum.solution import Solution
+from ils_tui.model.instance import Instance
+from ils_tui.plugins.errors import PluginError
 from ils_tui.plugins.registry import CONJECTURES
 from ils_tui.report import readable
+from ils_tui.solver.solution import Solution
+from ils_tui.theory.check import Check
+from ils_tui.theory.facts import Facts
+from ils_tui.theory.formulas import guarantee_terms
+from ils_tui.theory.proof import ProofStep
+from ils_tui.theory.theorems import Bound
+from ils_tui.util.errors import printable
+from ils_tui.util.numbers import format_short, format_with_decimal
 
 VERDICT_WORDS = {
     "holds": "✓ holds",
@@ -45,7 +45,7 @@ PROOF_MEANINGS = {
 }
 
 
-def is_papers(bound: str) -> bool:
+def is_paper_theorem(bound: str) -> bool:
     return bound in DESCRIPTIONS and bound.startswith("3.")
 
 
@@ -59,8 +59,8 @@ def makespan_symbol(rule: str) -> str:
 
 def optimum_phrase(solution: Solution) -> str:
     if solution.proved:
-        return f"{both(solution.upper)}, proved"
-    return f"between {outward(solution.lower, solution.upper)}"
+        return f"{format_with_decimal(solution.upper)}, proved"
+    return f"between {rounded_outward(solution.lower, solution.upper)}"
 
 
 def is_void(bound: Bound, check: Check) -> bool:
@@ -68,27 +68,27 @@ def is_void(bound: Bound, check: Check) -> bool:
     return bound.verdict == "not_applicable" and bool(check.schedule.instance.plant_keys)
 
 
-def shown_value(bound: Bound, check: Check) -> str:
-    return "" if bound.value is None or is_void(bound, check) else both(bound.value)
+def bound_value_text(bound: Bound, check: Check) -> str:
+    return "" if bound.value is None or is_void(bound, check) else format_with_decimal(bound.value)
 
 
 def ratio_phrase(check: Check) -> str:
     if check.ratio_range is None:
         return "none, without jobs"
     if check.ratio is not None:
-        return both(check.ratio)
-    return f"between {outward(*check.ratio_range)}"
+        return format_with_decimal(check.ratio)
+    return f"between {rounded_outward(*check.ratio_range)}"
 
 
-def outward(lower: Fraction, upper: Fraction, joint: str = " and ") -> str:
+def rounded_outward(lower: Fraction, upper: Fraction, joint: str = " and ") -> str:
     """An interval in decimals, rounded outwards so that it stays true."""
     scale = 100
     while scale < 10**4 and (upper - lower) * scale < 1:
         scale *= 10
     if 0 < lower * scale < 10 or upper * scale < 10:
-        return f"{short(lower)}{joint}{short(upper)}"
+        return f"{format_short(lower)}{joint}{format_short(upper)}"
     ends = Fraction(floor(lower * scale), scale), Fraction(ceil(upper * scale), scale)
-    return joint.join(map(short, ends))
+    return joint.join(map(format_short, ends))
 
 
 def verdict_words(bound: Bound, check: Check) -> str:
@@ -104,12 +104,12 @@ def symbols(facts: Facts) -> list[tuple[str, str, str]]:
     origin = "the least" if instance.alpha is None else "from the file"
     return [
         ("N", str(facts.processor_count), "processors"),
-        ("α", short(facts.alpha), f"no setup exceeds α × its job's time ({origin})"),
-        ("s_k", short(facts.last_speed), f"speed of {processor}, which finishes last"),
+        ("α", format_short(facts.alpha), f"no setup exceeds α × its job's time ({origin})"),
+        ("s_k", format_short(facts.last_speed), f"speed of {processor}, which finishes last"),
         ("t", readable.number(facts.last_time, instance), f"time of its last job, {job}"),
         ("σ", readable.number(last.start, instance), "when that job's setup starts"),
         ("W", readable.number(facts.total_time, instance), "sum of all job times"),
-        ("S", short(facts.speed_sum), "sum of all speeds"),
+        ("S", format_short(facts.speed_sum), "sum of all speeds"),
         ("MT", "", "a processor's finish time"),
     ]
 
@@ -134,8 +134,8 @@ def where_line(bound: Bound, facts: Facts) -> str:
 def formula_lines(bound: Bound, facts: Facts) -> list[str]:
     """The formula, then the same with this instance's numbers."""
     if bound.value is None or bound.id not in DESCRIPTIONS:
-        return [] if bound.value is None else [f"= {both(bound.value)}"]
-    count, value = facts.processor_count, both(bound.value)
+        return [] if bound.value is None else [f"= {format_with_decimal(bound.value)}"]
+    count, value = facts.processor_count, format_with_decimal(bound.value)
     if bound.id == "graham-lpt":
         return ["4/3 − 1/(3N)", f"= 4/3 − 1/(3·{count}) = {value}"]
     if bound.id == "guarantee":
@@ -157,7 +157,8 @@ def _guarantee_lines(facts: Facts, value: str) -> list[str]:
     last, total = map(_factor, (facts.last_speed, facts.speed_sum))
     a_lines = [
         "A = S/R + s_max·(α + 1/s_k − 1/R)",
-        f"  = {total}/{rate} + {top}·({alpha} + 1/{last} − 1/{rate}) = {both(terms.a)}",
+        f"  = {total}/{rate} + {top}·({alpha} + 1/{last} − 1/{rate}) "
+        f"= {format_with_decimal(terms.a)}",
     ]
     if terms.b is None or facts.group_speed is None:
         return a_lines
@@ -167,7 +168,7 @@ def _guarantee_lines(facts: Facts, value: str) -> list[str]:
         *a_lines,
         "B = (α + 1/s_r)·S_E + s_max·max(0, 1/s_k − 1/s_r)",
         f"  = ({alpha} + 1/{own})·{_factor(terms.allowed_speed_sum)} + "
-        f"{top}·max(0, 1/{last} − 1/{own}) = {both(terms.b)}",
+        f"{top}·max(0, 1/{last} − 1/{own}) = {format_with_decimal(terms.b)}",
     ]
 
 
@@ -184,7 +185,7 @@ def guarantee_symbols(facts: Facts | None) -> str:
 
 
 def _factor(value: Fraction) -> str:
-    text = short(value)
+    text = format_short(value)
     return f"({text})" if "/" in text or "≈" in text else text
 
 
@@ -197,7 +198,7 @@ def verdict_sentence(bound: Bound, check: Check) -> str:
     if bound.verdict == "violated":
         return failure_sentence(bound, check)
     assert bound.value is not None and check.ratio_range is not None
-    value, ratio = both(bound.value), ratio_phrase(check)
+    value, ratio = format_with_decimal(bound.value), ratio_phrase(check)
     if bound.verdict == "holds":
         exactly = "meets it exactly" if check.ratio == bound.value else f"is within {value}"
         return f"The ratio, {ratio}, {exactly}."
@@ -208,7 +209,7 @@ def verdict_sentence(bound: Bound, check: Check) -> str:
 
 def failed_steps(bound: Bound, check: Check) -> list[str]:
     """The ids of the proof steps that explain a violation, or `speed-sum`."""
-    if not is_papers(bound.id):
+    if not is_paper_theorem(bound.id):
         return []
     if not bound.id.endswith("proof") and check.bound(f"{bound.id}-proof").verdict == "holds":
         return ["speed-sum"]
@@ -221,7 +222,10 @@ def failed_steps(bound: Bound, check: Check) -> list[str]:
 def failure_sentence(bound: Bound, check: Check) -> str:
     """One sentence on which step of the proof fails."""
     if bound.id not in DESCRIPTIONS and bound.value is not None:
-        return f"The ratio, {ratio_phrase(check)}, exceeds {both(bound.value)}, so it is false."
+        return (
+            f"The ratio, {ratio_phrase(check)}, "
+            f"exceeds {format_with_decimal(bound.value)}, so it is false."
+        )
     evidence = {step.id: step.evidence for step in check.proof}
     clauses = []
     for step in failed_steps(bound, check):
@@ -238,5 +242,5 @@ def _speed_sum_sentence(bound: Bound, check: Check) -> str:
     proved = check.bound(f"{bound.id}-proof").value or Fraction(0)
     return (
         "The proof's last step fails: it drops the general-purpose speeds from the sum, "
-        f"and with them the bound is {both(proved)}."
+        f"and with them the bound is {format_with_decimal(proved)}."
     )

@@ -8,14 +8,21 @@ from fractions import Fraction
 
 from rich.cells import cell_len
 
-from ils_tui.core.errors import printable
-from ils_tui.core.field_exports import extra_fields
-from ils_tui.core.fields import JOB_FIELDS
-from ils_tui.core.instance import Instance, Job
-from ils_tui.core.numbers import as_decimal, both, decimal, rounded, short
-from ils_tui.core.rules import RULES
-from ils_tui.core.schedule import BEST, GIVEN, Schedule
+from ils_tui.dispatch.rules import RULES
+from ils_tui.model.fields.declarations import JOB_FIELDS
+from ils_tui.model.fields.exports import extra_fields
+from ils_tui.model.instance import Instance
+from ils_tui.model.parts import Job
+from ils_tui.model.schedule import BEST, GIVEN, Schedule
 from ils_tui.report import readable
+from ils_tui.util.errors import printable
+from ils_tui.util.numbers import (
+    as_decimal,
+    format_decimal,
+    format_short,
+    format_with_decimal,
+    rounded,
+)
 
 _ASCII_WORDS = str.maketrans(
     {
@@ -60,20 +67,21 @@ def percent(share: Fraction) -> str:
 
 def with_unit(value: Fraction, instance: Instance) -> str:
     if not instance.unit:
-        return both(value)
-    return f"{as_decimal(value, 4) or both(value)} {printable(instance.unit)}"
+        return format_with_decimal(value)
+    return f"{as_decimal(value, 4) or format_with_decimal(value)} {printable(instance.unit)}"
 
 
 def clock_time(value: Fraction, instance: Instance) -> str:
     """A decimal says more than a long fraction, and in a plant 71.57 h more than 501/7 h."""
-    text = short(value)
-    return decimal(value) if instance.unit or ("/" in text and len(text) > 6) else text
+    text = format_short(value)
+    return format_decimal(value) if instance.unit or ("/" in text and len(text) > 6) else text
 
 
-def outcome(schedule: Schedule) -> str:
+def outcome_text(schedule: Schedule) -> str:
     """`makespan 92/3 ≈ 30.67`, or `3 jobs late, tardiness 12.5 h, ends Fri 15 Jan 14:30`."""
     instance, makespan = schedule.instance, schedule.makespan
-    text = f"makespan {readable.length(makespan, instance) if instance.unit else both(makespan)}"
+    length = readable.length(makespan, instance) if instance.unit else format_with_decimal(makespan)
+    text = f"makespan {length}"
     if instance.start:
         text = f"ends {readable.moment(makespan, instance, end=True)}"
     if not schedule.late_jobs:
@@ -91,7 +99,7 @@ def job_details(instance: Instance, job: int) -> str:
     details, group, family = instance.job(job), group_name(instance, job), instance.family_of(job)
     parts = [f"group {group}"] * bool(group) + [f"family {family}"] * bool(family)
     if details.durations is None:
-        parts.append(f"time {short(details.time)}")
+        parts.append(f"time {format_short(details.time)}")
         parts += [f"only on {processor_names(instance, details.only)}"] if details.only else []
     else:
         parts.append(f"time {job_times(instance, job)}")
@@ -100,7 +108,7 @@ def job_details(instance: Instance, job: int) -> str:
     if (due := instance.due_of(job)) is not None:
         parts.append(f"due {readable.moment(due, instance, end=True)}")
     if details.weight is not None:
-        parts.append(f"weight {short(details.weight)}")
+        parts.append(f"weight {format_short(details.weight)}")
     for field in extra_fields(JOB_FIELDS, instance):
         if field.is_given(details):
             parts.append(f"{field.key} {field.shown(details, instance, job)}")
@@ -111,14 +119,18 @@ def job_details(instance: Instance, job: int) -> str:
 def job_times(instance: Instance, job: int) -> str:
     """The times that it gives by processor, the least first."""
     fastest = sorted((instance.job(job).durations or {}).items(), key=lambda entry: entry[1])
-    times = [f"{short(time)} on {instance.processors[k].name}" for k, time in fastest[:4]]
+    times = [f"{format_short(time)} on {instance.processors[k].name}" for k, time in fastest[:4]]
     return listing(times, total=len(fastest))
 
 
 def time_range(job: Job) -> str:
     """Its time, or the least and the most of its times by processor."""
     most = max(job.durations.values()) if job.durations else job.time
-    return short(job.time) if most == job.time else f"{short(job.time)}–{short(most)}"
+    return (
+        format_short(job.time)
+        if most == job.time
+        else f"{format_short(job.time)}–{format_short(most)}"
+    )
 
 
 def bar_label(name: str, room: int, crop: Callable[[str, int], str]) -> str:
@@ -137,7 +149,7 @@ def bar_label(name: str, room: int, crop: Callable[[str, int], str]) -> str:
     return "" if tail[1] == "." else tail
 
 
-def what_it_runs(instance: Instance, processor: int) -> str:
+def eligibility_text(instance: Instance, processor: int) -> str:
     if processor < len(instance.groups):
         return printable(instance.group_names[processor])
     scaled = instance.scaled
@@ -156,7 +168,7 @@ def processor_names(instance: Instance, processors: Sequence[int], most: int = 4
     return listing(names, most, total=len(processors))
 
 
-def size_of(instance: Instance) -> str:
+def size_text(instance: Instance) -> str:
     jobs, groups = plural(instance.job_count, "job"), plural(len(instance.groups), "group")
     if instance.groups:
         jobs += f", {groups}" if instance.ungrouped else f" in {groups}"

@@ -15,32 +15,30 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.filter import LineFilter
 
-from ils_tui.core.errors import InputError
-from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
-from ils_tui.core.rules import RULES
-from ils_tui.core.schedule import Schedule
-from ils_tui.files.bundled import DEFAULT_EXAMPLE, bundled_instances
-from ils_tui.files.document import Document
-from ils_tui.files.places import StartingFolder
-from ils_tui.optimum.solution import Solution
+from ils_tui.dispatch.rules import RULES
+from ils_tui.io.bundled import DEFAULT_EXAMPLE, bundled_instances
+from ils_tui.io.document import Document
+from ils_tui.io.paths import StartingFolder
+from ils_tui.model.schedule import Schedule
 from ils_tui.plugins.registry import unknown_rule
-from ils_tui.report.measures import optimum_name
+from ils_tui.report.measure_text import optimum_name
+from ils_tui.solver.solution import Solution
 from ils_tui.tui.background import BackgroundTasks
 from ils_tui.tui.broken_file import BrokenFile
 from ils_tui.tui.dialogs.base import Dialog
-from ils_tui.tui.flows.opening import FileWatch, OpenFlow
+from ils_tui.tui.flows.open_file import FileWatch, OpenFlow
 from ils_tui.tui.flows.runner import FlowRunner
 from ils_tui.tui.frame_pacer import FramePacer
-from ils_tui.tui.guarded import GuardedApp
+from ils_tui.tui.guarded_app import GuardedApp
 from ils_tui.tui.look import THEME, AppWithLook, AsciiFilter, Look
 from ils_tui.tui.plugin_watch import PluginWatch
-from ils_tui.tui.reruns import RuleTrace
-from ils_tui.tui.searching import BackgroundSearch
-from ils_tui.tui.settings import Settings
+from ils_tui.tui.rule_trace import RuleTrace
+from ils_tui.tui.search import BackgroundSearch
+from ils_tui.tui.settings import AppSettings
 from ils_tui.tui.terminal import signals
 from ils_tui.tui.terminal.driver import TerminalDriver
-from ils_tui.tui.typeahead import TypeAhead
-from ils_tui.tui.unreadable import unusable_key_hint
+from ils_tui.tui.type_ahead import TypeAhead
+from ils_tui.tui.unusable_input import unusable_key_hint
 from ils_tui.tui.views.base import View
 from ils_tui.tui.views.registry import (
     BROKEN_FILE_VIEW,
@@ -54,6 +52,8 @@ from ils_tui.tui.views.registry import (
 from ils_tui.tui.views.switcher import ViewSwitcher
 from ils_tui.tui.widgets.bars import KeyBar, TitleBar
 from ils_tui.tui.workspace import Workspace
+from ils_tui.util.cancellation import DEFAULT_TIME_LIMIT
+from ils_tui.util.errors import InputError
 
 _INSTANT_FILE_BYTES = 100_000
 _WATCH_SECONDS = 1.0
@@ -87,9 +87,9 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         Binding("ctrl+c", "interrupt", priority=True),
     ]
 
-    def __init__(self, settings: Settings | None = None) -> None:
+    def __init__(self, settings: AppSettings | None = None) -> None:
         super().__init__(driver_class=TerminalDriver, ansi_color=True)
-        settings = settings or Settings()
+        settings = settings or AppSettings()
         self.settings = settings
 
         self.register_theme(THEME)
@@ -184,7 +184,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         self.screen_change_signal.subscribe(self, lambda _: self._show_unless_covered())
         if not self.is_headless:
             signals.handle_signals(self)
-            signals.put_keys_first()
+            signals.shorten_switch_interval()
 
     def on_unmount(self) -> None:
         self.background.stop_all()
@@ -233,7 +233,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     def _check_outside(self) -> None:
         """Look for changes in the terminal, the plug-ins and the open file."""
         if not self.is_headless and signals.has_hung_up():
-            signals.leave_at_once()
+            signals.exit_at_once()
         self._plugins.check()
         self.folder.rejoin()  # so that the file is still watched
         is_busy = self._flows.is_running or self._has_dialog or self._is_typing
@@ -295,7 +295,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         `trace` is the rule's result, if that is already known. With `keeps_position`, the step
         and the cursors stay where they are.
         """
-        document.protect()
+        document.write_recovery_file()
         if self.workspace.document is not None:
             self.workspace.document.close()
         self.broken_file = None
@@ -370,34 +370,34 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         self.start_flow(OpenFlow(self).reload)
 
     def action_replace_jobs(self) -> None:
-        from ils_tui.tui.flows.merging import replace_jobs
+        from ils_tui.tui.flows.replace_jobs import replace_jobs
 
         self.start_flow(partial(replace_jobs, self))
 
     def action_new(self) -> None:
-        from ils_tui.tui.flows.creating import NewInstanceFlow
+        from ils_tui.tui.flows.new_instance import NewInstanceFlow
 
         self.start_flow(NewInstanceFlow(self).run)
 
     def action_save(self, asks_path: bool) -> None:
-        from ils_tui.tui.flows.saving import SaveFlow
+        from ils_tui.tui.flows.save import SaveFlow
 
         if self.view is not None:
             self.view.before_saving()
         self.start_flow(partial(SaveFlow(self).save, asks_path))
 
     def action_editor(self) -> None:
-        from ils_tui.tui.flows.mending import TextEditFlow
+        from ils_tui.tui.flows.text_edit import TextEditFlow
 
         self.start_flow(TextEditFlow(self).open_in_editor)
 
     def action_export(self) -> None:
-        from ils_tui.tui.flows.exporting import ExportFlow
+        from ils_tui.tui.flows.export import ExportFlow
 
         self._start_flow_on_result(ExportFlow(self).export)
 
     def action_copy(self) -> None:
-        from ils_tui.tui.flows.exporting import ExportFlow
+        from ils_tui.tui.flows.export import ExportFlow
 
         self._start_flow_on_result(ExportFlow(self).copy)
 
@@ -455,6 +455,6 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
             await self.action_quit()
 
     async def action_quit(self) -> None:
-        from ils_tui.tui.flows.saving import SaveFlow
+        from ils_tui.tui.flows.save import SaveFlow
 
         self.start_flow(SaveFlow(self).quit)

@@ -10,7 +10,7 @@ from contextlib import suppress
 from time import monotonic, sleep
 from typing import Any
 
-from ils_tui.core.pacing import Cancelled
+from ils_tui.util.cancellation import Cancelled
 
 _PAUSE_AFTER_KEY_SECONDS = 0.05
 _LONGEST_WAIT_SECONDS = 1.5

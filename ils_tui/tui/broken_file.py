@@ -7,9 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ils_tui.core.errors import InputError
-from ils_tui.files.source import Source, read_source
-from ils_tui.files.storage import file_stamp
+from ils_tui.io.source import Source, read_source
+from ils_tui.io.storage.safe_write import file_stamp
+from ils_tui.util.errors import InputError
 
 _AFTER_LINE_END = r"(?<=\n)|(?<=\r)(?!\n)"
 

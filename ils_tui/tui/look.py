@@ -15,10 +15,10 @@ from textual.color import Color
 from textual.filter import LineFilter
 from textual.theme import Theme
 
-from ils_tui.core.errors import printable
-from ils_tui.report.colouring import GROUP_COLOURS, PALE_COLOURS
+from ils_tui.report.charts.colouring import GROUP_COLOURS, PALE_COLOURS
 from ils_tui.report.words import ascii_letter, ascii_words
 from ils_tui.tui.textual_private import running_app
+from ils_tui.util.errors import printable
 
 PLAIN = Style()
 BOLD = Style(bold=True)

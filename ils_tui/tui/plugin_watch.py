@@ -8,17 +8,17 @@ from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from ils_tui.core.errors import BadValue
-from ils_tui.core.rules import RULES
-from ils_tui.files.storage import file_stamp
+from ils_tui.dispatch.rules import RULES
+from ils_tui.io.storage.safe_write import file_stamp
 from ils_tui.plugins.installed import installed_entry_points
 from ils_tui.report.words import listing
 from ils_tui.tui.background import BackgroundTask, BackgroundTasks
 from ils_tui.tui.widgets.bars import KeyBar
 from ils_tui.tui.workspace import Workspace
+from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
-    from ils_tui.plugins.remote import Call, Catalogue, Remote
+    from ils_tui.plugins.remote import PluginCall, PluginCatalogue, RemotePlugins
 
 _SLOW_SECONDS = 1.0
 _TYPING_PAUSE_SECONDS = 0.2
@@ -34,8 +34,8 @@ class PluginWatch:
         self._background = background
         self._workspace = workspace
         self._bar = bar
-        self._running_calls: set[Call] = set()
-        self._announced_call: Call | None = None
+        self._running_calls: set[PluginCall] = set()
+        self._announced_call: PluginCall | None = None
         self._stamps: list[object] | None = None
         self._reload_task: BackgroundTask | None = None
         self._failure_message = ""
@@ -64,11 +64,11 @@ class PluginWatch:
     def _current_stamps(self) -> list[object]:
         return [file_stamp(Path(path)) for path in self._paths]
 
-    def _read(self, checkpoint: Callable[[], None]) -> tuple[Remote, Catalogue]:
-        from ils_tui.files.plugin_files import read_plugin
-        from ils_tui.plugins.remote import Remote
+    def _read(self, checkpoint: Callable[[], None]) -> tuple[RemotePlugins, PluginCatalogue]:
+        from ils_tui.io.plugin_files import read_plugin
+        from ils_tui.plugins.remote import RemotePlugins
 
-        remote = Remote([read_plugin(path) for path in self._paths], self._running_calls)
+        remote = RemotePlugins([read_plugin(path) for path in self._paths], self._running_calls)
         return remote, remote.catalogue(checkpoint)
 
     def _reload_if_changed(self) -> None:
@@ -86,7 +86,7 @@ class PluginWatch:
             remote, catalogue = self._read(task.checkpoint)
             task.deliver(self._register, remote, catalogue)
 
-    def _register(self, remote: Remote, catalogue: Catalogue) -> None:
+    def _register(self, remote: RemotePlugins, catalogue: PluginCatalogue) -> None:
         self._bar.remove_message(self._failure_message)
         old_rule = self._workspace.rule
         self._workspace.change_plugins(partial(remote.register, catalogue))
@@ -116,10 +116,10 @@ class PluginWatch:
         if self._announced_call is not None:
             self._bar.show_message(_slow_call_message(self._announced_call))
 
-    def _slow_calls(self) -> list[Call]:
+    def _slow_calls(self) -> list[PluginCall]:
         calls = list(self._running_calls)  # other threads change the set
         return [call for call in calls if monotonic() - call.started_at > _SLOW_SECONDS]
 
 
-def _slow_call_message(call: Call) -> str:
+def _slow_call_message(call: PluginCall) -> str:
     return f"{call.subject[0].upper()}{call.subject[1:]} is still running; Esc cancels it."

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from ils_tui.core.instance import Instance
-from ils_tui.core.lateness import most_overdue_first
-from ils_tui.core.pacing import Checkpoint, carry_on
-from ils_tui.core.rules import BUILT_IN, RULES
-from ils_tui.core.schedule import BEST, Schedule, run
-from ils_tui.core.step import Step
-from ils_tui.core.user_code import PluginError
-from ils_tui.report.lanes import Lanes
+from ils_tui.dispatch.rules import BUILT_IN, RULES, run
+from ils_tui.model.instance import Instance
+from ils_tui.model.lateness import most_overdue_first
+from ils_tui.model.schedule import BEST, Schedule
+from ils_tui.model.step import Step
+from ils_tui.plugins.errors import PluginError
+from ils_tui.report.charts.lanes import Lanes
 from ils_tui.tui.background import BackgroundTask, NamedTasks
-from ils_tui.tui.searching import cache_measures
+from ils_tui.tui.search import cache_measures
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 
 
 class ScheduleStore:
@@ -79,7 +79,7 @@ class ScheduleStore:
     def prepare_now(self, instance: Instance, rule: str) -> Schedule:
         """Run, lay out and measure a quick rule in this thread, and return its schedule."""
         lanes = Lanes(run(instance, rule))
-        self._keep(rule, lanes, _lay_out(lanes, carry_on))
+        self._keep(rule, lanes, _lay_out(lanes, no_checkpoint))
         return lanes.schedule
 
     def remove(self, name: str) -> list[object]:

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from ils_tui.core.pacing import DEFAULT_TIME_LIMIT
+from ils_tui.util.cancellation import DEFAULT_TIME_LIMIT
 
 
-class Settings(NamedTuple):
+class AppSettings(NamedTuple):
     """What the command line tells the app."""
 
     path: Path | None = None

@@ -5,23 +5,23 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable
 
-from ils_tui.bounds.check import Check, assess
-from ils_tui.bounds.facts import Facts, gather_facts
-from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import Instance
-from ils_tui.core.objectives import LEAST_MAKESPAN, OBJECTIVES, Objective
-from ils_tui.core.plans import PLAN
-from ils_tui.core.rules import BUILT_IN, RULES, rules_for
-from ils_tui.core.schedule import Schedule
-from ils_tui.core.user_code import PluginError
-from ils_tui.files.document import Document
-from ils_tui.optimum.cores import available_cores
-from ils_tui.optimum.solution import Solution
+from ils_tui.dispatch.rules import BUILT_IN, RULES, rules_for
+from ils_tui.io.document import Document
+from ils_tui.model.instance import Instance
+from ils_tui.model.objectives import LEAST_MAKESPAN, OBJECTIVES, Objective
+from ils_tui.model.saved_plan import PLAN
+from ils_tui.model.schedule import Schedule
+from ils_tui.plugins.errors import PluginError
+from ils_tui.solver.solution import Solution
+from ils_tui.theory.check import Check, build_check
+from ils_tui.theory.facts import Facts, gather_facts
 from ils_tui.tui.background import BackgroundTask, BackgroundTasks, NamedTasks
-from ils_tui.tui.outcome import MeasureSnapshot
-from ils_tui.tui.reruns import INSTANT_SIZE, RuleTrace, is_instant, trace_rule
+from ils_tui.tui.measure_snapshot import MeasureSnapshot
+from ils_tui.tui.rule_trace import INSTANT_SIZE, RuleTrace, is_instant, trace_rule
 from ils_tui.tui.schedule_store import ScheduleStore
-from ils_tui.tui.searching import BackgroundSearch
+from ils_tui.tui.search import BackgroundSearch
+from ils_tui.util.cpu_cores import available_cores
+from ils_tui.util.errors import BadValue
 
 NO_RESULT = "No result: "
 
@@ -248,7 +248,7 @@ class Workspace:
 
             if is_large:
                 task.wait_for_typing_pause(_PAUSE_BEFORE_FACTS_SECONDS)
-            facts = gather_facts(schedule, None, task.checkpoint, keeps_errors=True)
+            facts = gather_facts(schedule, None, task.checkpoint, keep_errors=True)
             task.deliver(self._receive_facts, facts)
 
         self._tasks.start(_TRACE_TASK, work, delay)
@@ -276,7 +276,7 @@ class Workspace:
     def _update_check(self) -> None:
         optimum = self.makespan_search.solution
         if self.trace and self._has_gathered_facts and optimum:
-            self.check = assess(self.trace.timeline.schedule, self._facts, optimum)
+            self.check = build_check(self.trace.timeline.schedule, self._facts, optimum)
         self._on_change()
 
     # The schedules that only some views need

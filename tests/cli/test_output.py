@@ -29,7 +29,7 @@ def files():
 @pytest.fixture
 def no_work(monkeypatch):
     steps = "common.load_instance", "generate.generated_text", "import_jobs.read_book"
-    for step in *steps, "hunt.hunt", "check.check_files":
+    for step in *steps, "hunt.run_hunt", "check.check_files":
         monkeypatch.setattr(f"ils_tui.cli.{step}", lambda *_, **__: pytest.fail("work began"))
 
 

@@ -10,8 +10,8 @@ import pytest
 import yaml
 
 import ils_tui
-from ils_tui.core.rules import RULES
-from ils_tui.report import plan_text
+from ils_tui.dispatch.rules import RULES
+from ils_tui.report import schedule_text
 from tests.support.commands import cli
 from tests.support.reference import INSTANCES, ROOT
 
@@ -58,7 +58,7 @@ def test_the_text_reads_as_a_plan():
 
 
 def test_a_long_list_is_cut_in_text_and_whole_in_json(monkeypatch):
-    monkeypatch.setattr(plan_text, "_MOST_ROWS", 1)
+    monkeypatch.setattr(schedule_text, "_MOST_ROWS", 1)
     text = cli("run", written(WEEK)).out
     assert "Wed 08:20  A, B, C, D" in text and "and 1 more" in text
     record = cli("run", "plant.yaml", "--format", "json").json
@@ -109,7 +109,7 @@ def test_the_objective_flag_overrides_the_file():
 def test_no_gap_is_claimed_above_a_lower_bound_of_zero():
     schedule = ils_tui.run(ils_tui.loads(WEEK))
     solution = ils_tui.Solution(schedule, Fraction(0), "", objective="tardiness")
-    text = "\n".join(plan_text.solution_text(solution))
+    text = "\n".join(schedule_text.solution_text(solution))
     assert "the best found" in text and "Lower bound  0 h\n" in text and "Gap" not in text
 
 

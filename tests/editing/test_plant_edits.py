@@ -6,12 +6,12 @@ from random import Random
 
 import pytest
 
-from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import START
-from ils_tui.core.names import first_clash
-from ils_tui.core.setups import setup_between
-from ils_tui.editing import advancing, hours, limits, plans, replacing
+from ils_tui.editing import calendars, file_limits, job_replacement, plans, roll_forward
 from ils_tui.editing.history import OPERATIONS, History
+from ils_tui.model.names import first_clash
+from ils_tui.model.parts import START
+from ils_tui.model.setups import setup_between
+from ils_tui.util.errors import BadValue
 from tests.support.edits import random_edit, random_structural_edit
 from tests.support.plant import Plant, built, random_plant
 
@@ -111,7 +111,7 @@ def test_no_edit_makes_an_invalid_instance_and_undo_restores_each():
             assert_valid(states[-1])
         for position in reversed(range(len(states))):
             assert history.go_to(position) and history.draft.instance == states[position]
-    tested_apart = [module.__name__ for module in (advancing, hours, plans, replacing)]
+    tested_apart = [module.__name__ for module in (roll_forward, calendars, plans, job_replacement)]
     untimed = {name for name, made in OPERATIONS.items() if made.__module__ not in tested_apart}
     assert used == untimed - {"apply_all", "add_family"}
 
@@ -213,7 +213,7 @@ def test_times_worked_out_from_speeds_stay_within_the_limits():
 
 def test_every_section_counts_toward_the_size_of_the_file(monkeypatch):
     history = mill(setup={"matrix": [[0] * 4] * 5})
-    monkeypatch.setattr(limits, "MAX_VALUES", 90)
+    monkeypatch.setattr(file_limits, "MAX_VALUES", 90)
     after(history, ["add_own_setups", 0])
     with pytest.raises(BadValue, match="90 values"):
         after(history, ["add_own_setups", 1], ["add_own_setups", 2])

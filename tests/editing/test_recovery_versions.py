@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import ils_tui
-from ils_tui.files.document import Document
-from ils_tui.files.recovery import find_abandoned
+from ils_tui.io.document import Document
+from ils_tui.io.storage.recovery import find_abandoned
 from tests.support.reference import ROOT
 
 

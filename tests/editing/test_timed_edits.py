@@ -8,12 +8,12 @@ import pytest
 import yaml
 
 from ils_tui import loads
-from ils_tui.core import timing
-from ils_tui.core.errors import BadValue
-from ils_tui.editing import hours
+from ils_tui.editing import calendars
 from ils_tui.editing.history import OPERATIONS, History
-from ils_tui.files.source import Source
-from ils_tui.files.writing.writer import render
+from ils_tui.io.source import Source
+from ils_tui.io.yaml.writer.render import render
+from ils_tui.model import timing
+from ils_tui.util.errors import BadValue
 from tests.editing.test_plant_edits import after, processors_after
 from tests.support.edits import random_structural_edit, random_timed_edit
 from tests.support.reference import ROOT
@@ -44,7 +44,9 @@ def test_random_edits_are_saved_into_the_text_read_back_and_undone():
                 assert layout_kept and loads(data.decode()) == states[-1], history.edits
         for position in reversed(range(len(states))):
             assert history.go_to(position) and history.draft.instance == states[position]
-    assert used > {name for name, made in OPERATIONS.items() if made.__module__ == hours.__name__}
+    assert used > {
+        name for name, made in OPERATIONS.items() if made.__module__ == calendars.__name__
+    }
 
 
 def test_the_keys_in_use_follow_the_cells():

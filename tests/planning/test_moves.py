@@ -6,14 +6,14 @@ from fractions import Fraction
 from random import Random
 
 import ils_tui
-from ils_tui.core.errors import BadValue
-from ils_tui.core.measures import LATE_JOBS
-from ils_tui.core.objectives import LEAST_TARDINESS, OBJECTIVES
 from ils_tui.editing.history import History
-from ils_tui.planning import places
-from ils_tui.planning.board import Board, Run
-from ils_tui.planning.changes import moves_between
+from ils_tui.model.measures import LATE_JOBS
+from ils_tui.model.objectives import LEAST_TARDINESS, OBJECTIVES
+from ils_tui.planning import best_insertion
+from ils_tui.planning.moves import MovePlanner, QueueSegment
+from ils_tui.planning.schedule_diff import moves_between
 from ils_tui.report.why.late import why_late
+from ils_tui.util.errors import BadValue
 from tests.support.timed import Timed, loaded, random_plan, random_timed_plant
 
 
@@ -46,7 +46,7 @@ def test_after_any_moves_pins_and_undos_the_plan_is_whole_and_measures_as_the_re
         history = History(opened.with_plan(None))
         for _ in range(15):
             instance = history.draft.instance
-            board = Board(instance, ils_tui.run(instance, "plan").queues)
+            board = MovePlanner(instance, ils_tui.run(instance, "plan").queues)
             place, draw = board.place_of(random.randrange(instance.job_count)), random.random()
             if draw < 0.15:
                 history.go_to(history.position - 1)
@@ -58,7 +58,7 @@ def test_after_any_moves_pins_and_undos_the_plan_is_whole_and_measures_as_the_re
                     run, move = random_move(random, board)
                     history.apply(move.edit, within_limits=True)
                     after = history.draft.instance
-                    assert Board(after, after.plan).jobs(move.to) == board.jobs(run)
+                    assert MovePlanner(after, after.plan).jobs(move.to) == board.jobs(run)
                     made, refused = made + 1, refused - 1
             schedule = ils_tui.run(history.draft.instance, "plan")
             assert schedule.instance.plan in (None, schedule.queues)
@@ -80,20 +80,23 @@ def test_every_place_is_tried_and_ranked_by_the_references_measures():
             ]
             expected.remove(schedule.measures)
             objective = OBJECTIVES[reference.objective]
-            found = places.places_for(schedule, job, objective)
+            found = best_insertion.best_insertions(schedule, job, objective)
             assert [objective.sort_key(p.measures) for p in found.ranked] == sorted(expected)
             assert found.possible == len(expected)
             if found.ranked:
                 place = random.choice(found.ranked)
-                new = ils_tui.run(instance.with_plan(places.moved(schedule, job, place)), "plan")
+                new = ils_tui.run(
+                    instance.with_plan(best_insertion.queues_with_insertion(schedule, job, place)),
+                    "plan",
+                )
                 assert new.all_values() == place.measures
                 assert len(moves_between(schedule, new)) == 1
 
 
 def test_a_long_queue_gets_a_spread_of_places_that_includes_the_due_date(monkeypatch):
-    monkeypatch.setattr(places, "_MOST_STEPS", 2_000)
+    monkeypatch.setattr(best_insertion, "_MOST_STEPS", 2_000)
     instance = ils_tui.loads(f"general: 1\njobs: [{'1, ' * 300}{{time: 1, due: 137}}]")
-    found = places.places_for(ils_tui.run(instance), 300, LEAST_TARDINESS)
+    found = best_insertion.best_insertions(ils_tui.run(instance), 300, LEAST_TARDINESS)
     assert len(found.ranked) < 30 < found.possible
     assert (
         137 in [place.step.end for place in found.ranked]
@@ -106,12 +109,14 @@ def test_the_account_of_a_late_job_adds_up_and_its_remedy_puts_it_in_time():
     for _, reference, instance in planned_cases(3, 40, jobs=(3, 7), speeds=["1", "2"]):
         schedule = ils_tui.run(instance, "plan")
         for step in schedule.late_steps:
-            k, position, _ = Board(instance, schedule.queues).place_of(step.job)
+            k, position, _ = MovePlanner(instance, schedule.queues).place_of(step.job)
             reasons, remedy = why_late(schedule, k, position)
             lengths = [re.match(r"≈?([\d.]+) h", text)[1] for _, text in reasons[1:-1]]
             assert abs(sum(map(Fraction, lengths)) - step.end) < 0.03, reasons
             if remedy:
-                queue = places.moved(schedule, step.job, remedy)[remedy.step.processor]
+                queue = best_insertion.queues_with_insertion(schedule, step.job, remedy)[
+                    remedy.step.processor
+                ]
                 end = reference.ends(remedy.step.processor, queue)[remedy.position]
                 assert end <= reference.due[step.job]
                 remedies += 1
@@ -124,7 +129,7 @@ def test_a_move_that_is_not_allowed_says_why():
         "general: [{name: A, first: J1}, B]\n"
         "jobs: [2, {time: 3, only: A}, {time: {B: 4}}, 5]"
     )
-    board, problems = Board(instance, ((0,), (1, 2), (3, 4))), []
+    board, problems = MovePlanner(instance, ((0,), (1, 2), (3, 4))), []
     for run, target, at in [
         ((1, 0), 2, 0),
         ((1, 1), 2, 0),
@@ -133,7 +138,7 @@ def test_a_move_that_is_not_allowed_says_why():
         ((2, 1), 1, 0),
     ]:
         try:
-            board.move(Run(*run), target, at)
+            board.move(QueueSegment(*run), target, at)
         except BadValue as error:
             problems.append(error.problem)
     assert problems == [

@@ -7,12 +7,12 @@ import pytest
 import yaml
 
 import ils_tui
-from ils_tui.core.errors import BadValue
-from ils_tui.core.schedule import schedule_queues
 from ils_tui.editing.history import History
-from ils_tui.files.reader import read_instance
-from ils_tui.files.source import Source
-from ils_tui.files.writing.writer import render
+from ils_tui.io.source import Source
+from ils_tui.io.yaml.reader import read_instance
+from ils_tui.io.yaml.writer.render import render
+from ils_tui.model.schedule import schedule_queues
+from ils_tui.util.errors import BadValue
 from tests.support.edits import random_timed_edit
 from tests.support.timed import Timed, loaded, random_plan, random_timed_plant
 

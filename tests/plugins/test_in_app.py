@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.plugins.test_plugins import YIELD, plugin
+from tests.plugins.test_rules_and_bounds import YIELD, plugin
 from tests.support.pilot import using
 
 pytestmark = pytest.mark.slow

@@ -1,10 +1,10 @@
 """The registry lies below the built-in rules and bounds, so it lists their names itself."""
 
-from ils_tui.bounds.theorems import TITLES
-from ils_tui.core.rules import BUILT_IN
+from ils_tui.dispatch.rules import BUILT_IN
 from ils_tui.plugins.registry import BUILT_IN_BOUND_NAMES, BUILT_IN_RULE_NAMES
+from ils_tui.theory.theorems import BOUND_TITLES
 
 
 def test_the_reserved_names_are_those_of_the_built_in_rules_and_bounds():
     assert tuple(BUILT_IN) == BUILT_IN_RULE_NAMES
-    assert tuple(TITLES) == BUILT_IN_BOUND_NAMES
+    assert tuple(BOUND_TITLES) == BUILT_IN_BOUND_NAMES

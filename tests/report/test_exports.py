@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 import ils_tui
 from ils_tui.report.export import FORMATS, export_lines
-from ils_tui.report.verdicts import outward
+from ils_tui.report.verdicts import rounded_outward
 from ils_tui.report.words import percent
 from tests.support.reference import bundled, instance_of
 
@@ -77,5 +77,5 @@ def test_svg_of_very_many_jobs_stays_small_and_of_none_is_valid():
 
 
 def test_rounding_never_claims_more_than_is_known():
-    assert outward(Fraction(2, 3), Fraction(7, 3)) == "0.66 and 2.34"
+    assert rounded_outward(Fraction(2, 3), Fraction(7, 3)) == "0.66 and 2.34"
     assert [percent(Fraction(n, 10**6)) for n in (0, 1, 10**6 - 1)] == ["0.0%", "<0.1%", ">99.9%"]

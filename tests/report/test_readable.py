@@ -4,7 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from ils_tui.core.instance import GeneralProcessor, Instance
+from ils_tui.model.instance import Instance
+from ils_tui.model.parts import GeneralProcessor
 from ils_tui.report import readable
 
 PAPER = Instance((), (GeneralProcessor(),))

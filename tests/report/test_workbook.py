@@ -12,9 +12,9 @@ from zipfile import ZipFile
 import pytest
 from python_calamine import CalamineWorkbook
 
-from ils_tui.core.limits import MAX_JOBS
-from ils_tui.report import workbook
-from ils_tui.report.workbook_cells import MOST_ROWS
+from ils_tui.report.workbook import schedule_workbook
+from ils_tui.report.workbook.cells import MOST_ROWS
+from ils_tui.util.limits import MAX_JOBS
 from tests.support import tables
 from tests.support.commands import COMMAND, cli
 
@@ -87,7 +87,7 @@ def test_without_a_start_moments_are_numbers():
 
 @pytest.mark.parametrize("in_memory", [100, 0])
 def test_text_stays_text(monkeypatch, in_memory):
-    monkeypatch.setattr(workbook, "MOST_JOBS_IN_MEMORY", in_memory)
+    monkeypatch.setattr(schedule_workbook, "MOST_JOBS_IN_MEMORY", in_memory)
     names = ["=1+1", "007", "{=A1}", "https://example.com/", "1/2", "<r>&</r>", "é" * 999, "a\x07"]
     jobs = [{"name": name, "time": 1} for name in names]
     sheets = exported({"name": "=2+2", "general": ["@x"], "jobs": jobs})
@@ -108,8 +108,8 @@ def test_sheet_names_are_legal_and_distinct():
 
 def test_what_is_too_much_for_a_sheet_is_said_and_stays_in_the_schedule(monkeypatch):
     assert MAX_JOBS + 3 <= MOST_ROWS
-    monkeypatch.setattr(workbook, "MOST_LISTS", 2)
-    monkeypatch.setattr(workbook, "MOST_LATE_JOBS", 3)
+    monkeypatch.setattr(schedule_workbook, "MOST_LISTS", 2)
+    monkeypatch.setattr(schedule_workbook, "MOST_LATE_JOBS", 3)
     sheets = exported({"general": list("ABCD"), "jobs": [{"time": 2, "due": 1}] * 8})
     assert list(sheets)[2:] == ["A", "B"] and len(sheets["Schedule"]) == 9
     said = " ".join(row[0] for row in sheets["Summary"])
@@ -131,7 +131,7 @@ def test_only_an_untouched_export_is_replaced_without_a_backup():
 
 
 def test_without_room_for_temporary_files_the_plan_is_kept_as_csv(monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_JOBS_IN_MEMORY", 0)
+    monkeypatch.setattr(schedule_workbook, "MOST_JOBS_IN_MEMORY", 0)
     monkeypatch.setattr("tempfile.tempdir", "no such folder")
     result = cli("run", "example-3.2", "-o", "plan.xlsx")
     assert result.status and "TMPDIR" in result.err and not Path("plan.xlsx").exists()

@@ -2,7 +2,7 @@
 
 import time
 
-from ils_tui.optimum.search.cache import KERNELS, KernelCache
+from ils_tui.solver.local_search.kernel_cache import KERNELS, KernelCache
 
 
 def compile_and_wait(kernels=KERNELS):

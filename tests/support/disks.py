@@ -14,7 +14,7 @@ import pytest
 _KILLED_SAVE = """
 import errno, os, signal, sys
 from pathlib import Path
-from ils_tui.files import in_place, storage
+from ils_tui.io.storage import in_place, safe_write
 
 def die(*arguments):
     os.kill(os.getpid(), signal.SIGKILL)
@@ -24,11 +24,11 @@ def write_some(descriptor, data):
     die()
 
 if sys.argv[3]:
-    storage.copy_attributes = lambda *arguments: False
+    safe_write.copy_attributes = lambda *arguments: False
     in_place._overwrite = write_some
 else:
     os.replace = die
-storage.write_file(Path(sys.argv[1]), sys.argv[2].encode())
+safe_write.write_file(Path(sys.argv[1]), sys.argv[2].encode())
 """
 
 

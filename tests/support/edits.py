@@ -1,7 +1,7 @@
 """Random edits of every kind."""
 
-from ils_tui.editing.draft import sections
-from ils_tui.editing.hours import down_of
+from ils_tui.editing.calendars import downtime_of
+from ils_tui.editing.draft import setup_sections
 from ils_tui.editing.setups import table_families
 
 NAMES = [
@@ -79,7 +79,7 @@ def random_structural_edit(random, instance, wide=False):
     if wide:
         edits.append(["add_own_setups", random.randrange(groups + general)])
     if random.random() < 0.2 + 0.5 * wide:
-        owner, setups = random.choice(list(sections(instance).items()))
+        owner, setups = random.choice(list(setup_sections(instance).items()))
         edits.append(["convert_to_pairs" if setups.matrix else "convert_to_matrix", *_of(owner)])
     return random.choice(edits)
 
@@ -94,7 +94,7 @@ def random_edit(random, instance, wide=False):
         return random_structural_edit(random, instance, wide)
     number, optional = random.choice(NUMBERS), random.choice([*NUMBERS, "", "", "0"])
     families = [*instance.families_in_use(), *table_families(instance), "spare"]
-    owner = _of(random.choice(list(sections(instance))))
+    owner = _of(random.choice(list(setup_sections(instance))))
     edits = [
         ["set_setting", random.choice(["alpha", "constant", "factor"]), optional, *owner],
         ["set_setting", random.choice(["name", "unit"]), random.choice(NAMES)],
@@ -155,16 +155,16 @@ def random_timed_edit(random, instance):
         ["set_setting", "unit", random.choice(["h", "min", "Days", "", "weeks"])],
         ["set_setting", "objective", random.choice(["", "makespan", "Tardiness"])],
         ["add_calendar", random.choice(NAMES), random.choice(SHIFTS)],
-        ["add_down", owner, random.randint(0, len(down_of(instance, owner))), one, other],
+        ["add_down", owner, random.randint(0, len(downtime_of(instance, owner))), one, other],
     ]
     calendars = list(instance.calendars)
     if calendars:
         name = random.choice(calendars)
         edits += [["set_shifts", name, random.choice(SHIFTS)], ["delete_calendar", name]]
         edits.append(["rename_calendar", name, random.choice([*NAMES, "a", "b"])])
-    if spans := down_of(instance, owner):
+    if spans := downtime_of(instance, owner):
         at = random.randrange(len(spans))
-        place = random.randint(0, len(down_of(instance, heir)) - (heir == owner))
+        place = random.randint(0, len(downtime_of(instance, heir)) - (heir == owner))
         edits += [["delete_down", owner, at], ["move_down", owner, at, heir, place]]
         edits += [["set_down", owner, at, one, None], ["set_down", owner, at, None, other]]
     some = random.sample(instance.job_names, min(instance.job_count, random.randint(0, 2)))

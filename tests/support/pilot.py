@@ -7,9 +7,9 @@ from time import monotonic
 
 from textual import events
 
-from ils_tui.files.bundled import resolve_file
+from ils_tui.io.bundled import resolve_file
 from ils_tui.tui.app import IlsApp
-from ils_tui.tui.settings import Settings
+from ils_tui.tui.settings import AppSettings
 from ils_tui.tui.textual_private import character_key_name
 
 
@@ -72,7 +72,7 @@ class User:
 @asynccontextmanager
 async def using(file=None, size=(80, 24), time_limit=0, **settings):
     path = file and Path(resolve_file(str(file)))
-    async with IlsApp(Settings(path, time_limit=time_limit, **settings)).run_test(
+    async with IlsApp(AppSettings(path, time_limit=time_limit, **settings)).run_test(
         size=size
     ) as pilot:
         user = User(pilot)

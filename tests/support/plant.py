@@ -5,9 +5,9 @@ from functools import cache
 from itertools import permutations, product
 from math import dist
 
-from ils_tui.core.frozen import FrozenDict, freeze
-from ils_tui.core.instance import Instance
-from ils_tui.core.parts import GeneralProcessor, Group, Job, Setups
+from ils_tui.model.instance import Instance
+from ils_tui.model.parts import GeneralProcessor, Group, Job, Setups
+from ils_tui.util.frozen import FrozenDict, freeze
 
 KEYS = ("jobs", "only", "time", "processors", "last")
 FAMILIES = ("red", "green", "blue")

@@ -60,8 +60,8 @@ def random_spec(random, jobs=(1, 7), form=None, paper_speeds=False, general=(0, 
 
 
 def instance_of(spec):
-    from ils_tui.files.reader import read_instance
-    from ils_tui.files.source import Source
+    from ils_tui.io.source import Source
+    from ils_tui.io.yaml.reader import read_instance
 
     return read_instance(Source(json.dumps(spec))).instance
 

@@ -6,9 +6,9 @@ from math import inf
 from random import Random
 
 import ils_tui
-from ils_tui.core.objectives import OBJECTIVES
-from ils_tui.optimum.children import Link
-from ils_tui.optimum.messages import Task, is_timed
+from ils_tui.model.objectives import OBJECTIVES
+from ils_tui.solver.messages import EngineTask, is_timed
+from ils_tui.util.worker_pool import ParentLink
 from tests.support.plant import Plant, built, random_plant
 from tests.support.reference import random_spec
 from tests.support.timed import Timed, loaded, random_timed_plant
@@ -52,7 +52,7 @@ def messages_from(engine, instance, rules=("ils",), **options):
     queues, messages = list(map(list, start.queues)), []
     options = {"deadline": inf, "objective": OBJECTIVES[instance.objective_in_force], **options}
     engine(
-        Link(messages.append),
-        Task(instance.scaled, queues, Fraction(0), start.measures[0], **options),
+        ParentLink(messages.append),
+        EngineTask(instance.scaled, queues, Fraction(0), start.measures[0], **options),
     )
     return start, messages

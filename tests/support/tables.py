@@ -5,8 +5,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from xlsxwriter import Workbook
 
-from ils_tui.files.reader import read_instance
-from ils_tui.files.source import Source
+from ils_tui.io.source import Source
+from ils_tui.io.yaml.reader import read_instance
 from tests.support.commands import cli
 
 TABLES = Path(__file__).resolve().parent.parent / "data" / "tables"

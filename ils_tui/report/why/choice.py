@@ -7,20 +7,20 @@ from fractions import Fraction
 from heapq import nsmallest
 from itertools import islice
 
-from ils_tui.core.errors import printable
-from ils_tui.core.numbers import ZERO
-from ils_tui.core.plans import PLAN
-from ils_tui.core.rules import RULES
-from ils_tui.core.timeline import Timeline
+from ils_tui.dispatch.rules import RULES
+from ils_tui.dispatch.timeline import Timeline
+from ils_tui.model.saved_plan import PLAN
 from ils_tui.report import readable
-from ils_tui.report.why.telling import Reason, Telling, retires_singly
+from ils_tui.report.why.step_context import Reason, StepContext, retires_singly
 from ils_tui.report.words import listing, processor_names
+from ils_tui.util.errors import printable
+from ils_tui.util.numbers import ZERO
 
 _LONGEST_PASSED = 120  # characters; with long names, more would fill a small screen
 _MOST_LOOKED_AT = 2_000  # of the jobs before the one taken
 
 
-class Choice(Telling):
+class ChoiceExplanation(StepContext):
     def __init__(self, timeline: Timeline, number: int) -> None:
         super().__init__(timeline, number)
         self._rule = timeline.schedule.rule

@@ -8,44 +8,49 @@ from heapq import nlargest
 from itertools import islice
 from typing import NamedTuple
 
-from ils_tui.core.errors import printable
-from ils_tui.core.lateness import late_job
-from ils_tui.core.measures import TARDINESS
-from ils_tui.core.objectives import LEAST_TARDINESS
-from ils_tui.core.pacing import Checkpoint, carry_on
-from ils_tui.core.parts import START
-from ils_tui.core.schedule import Schedule, schedule_queues
-from ils_tui.core.step import Step
-from ils_tui.core.stops import closed_length
-from ils_tui.planning.changes import Summary
-from ils_tui.planning.places import Place, Places, moved, places_for
+from ils_tui.model.lateness import late_job
+from ils_tui.model.measures import TARDINESS
+from ils_tui.model.objectives import LEAST_TARDINESS
+from ils_tui.model.parts import START
+from ils_tui.model.schedule import Schedule, schedule_queues
+from ils_tui.model.step import Step
+from ils_tui.model.step_phases import closed_length
+from ils_tui.planning.best_insertion import (
+    Insertion,
+    RankedInsertions,
+    best_insertions,
+    queues_with_insertion,
+)
+from ils_tui.planning.schedule_diff import ScheduleSnapshot
 from ils_tui.report import readable
-from ils_tui.report.replanning import place_text, some_names
-from ils_tui.report.why.telling import Reason
+from ils_tui.report.plan_change_text import insertion_text, some_names
+from ils_tui.report.why.step_context import Reason
 from ils_tui.report.words import listing, plural
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint
+from ils_tui.util.errors import printable
 
 _MOST_NAMED, _MOST_CLOSED = 6, 500
 
 
-class Inquiry(NamedTuple):
+class LatenessExplanation(NamedTuple):
     reasons: list[Reason]
-    remedy: Place | None
+    remedy: Insertion | None
     """The best place in which the job is in time."""
 
 
 def why_late(
-    schedule: Schedule, k: int, position: int, checkpoint: Checkpoint = carry_on
-) -> Inquiry:
+    schedule: Schedule, k: int, position: int, checkpoint: Checkpoint = no_checkpoint
+) -> LatenessExplanation:
     """The lengths under Before, Setups, Closed, Waits and Itself add up to the job's end."""
     steps = schedule.steps_by_processor[k][: position + 1]
     story, job = _Story(schedule, steps), steps[-1].job
     if position < len(schedule.instance.processors[k].first or ()):
         text = "It is fixed among this processor's first jobs, so it cannot move."
-        return Inquiry([*story.reasons(), Reason("In time", text)], None)
-    places = places_for(schedule, job, LEAST_TARDINESS, checkpoint)
+        return LatenessExplanation([*story.reasons(), Reason("In time", text)], None)
+    places = best_insertions(schedule, job, LEAST_TARDINESS, checkpoint)
     remedy = next((place for place in places.ranked if not schedule.lateness(place.step)), None)
     text = story.price_of(remedy, checkpoint) if remedy else story.no_remedy(places)
-    return Inquiry([*story.reasons(), Reason("In time", text)], remedy)
+    return LatenessExplanation([*story.reasons(), Reason("In time", text)], remedy)
 
 
 class _Story:
@@ -101,19 +106,23 @@ class _Story:
         ]
         return f"{'; among others' * (len(spans) > 3)}: {listing(texts)}"
 
-    def price_of(self, place: Place, checkpoint: Checkpoint) -> str:
+    def price_of(self, place: Insertion, checkpoint: Checkpoint) -> str:
         schedule, instance, step = self._schedule, self._instance, self._step
-        new = schedule_queues(instance, moved(schedule, step.job, place), checkpoint)
+        new = schedule_queues(
+            instance, queues_with_insertion(schedule, step.job, place), checkpoint
+        )
         own_cost = TARDINESS.job_cost(self._scaled, step)
         own = Fraction(own_cost, TARDINESS.denominator(self._scaled, step.processor))
         others = new.tardiness - (schedule.tardiness - own)
-        text = f"On {place_text(place, instance)}, it would end at {self._when(place.step.end)}. "
+        text = (
+            f"On {insertion_text(place, instance)}, it would end at {self._when(place.step.end)}. "
+        )
         if others:
             text += f"The others' tardiness would {'rise' if others > 0 else 'fall'} by "
             text += readable.length(abs(others), instance)
         else:
             text += "The others' tardiness would not change"
-        if newly := Summary.of(new).late_since(Summary.of(schedule)):
+        if newly := ScheduleSnapshot.of(new).late_since(ScheduleSnapshot.of(schedule)):
             text += f", and {some_names(newly, _MOST_NAMED)} would become late"
         totals = (
             readable.number(schedule.tardiness, instance),
@@ -121,7 +130,7 @@ class _Story:
         )
         return f"{text}. In all: {' → '.join(totals)}."
 
-    def no_remedy(self, places: Places) -> str:
+    def no_remedy(self, places: RankedInsertions) -> str:
         if late_job(self._schedule, self._step).even_if_first:
             soonest = self._when(self._scaled.soonest_end(self._step.job))
             return (

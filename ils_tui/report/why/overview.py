@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ils_tui.core.errors import printable
-from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import ZERO
-from ils_tui.core.plans import PLAN
-from ils_tui.core.rules import RULES
-from ils_tui.core.timeline import Timeline
+from ils_tui.dispatch.rules import RULES
+from ils_tui.dispatch.timeline import Timeline
+from ils_tui.model.instance import Instance
+from ils_tui.model.saved_plan import PLAN
 from ils_tui.report import readable
-from ils_tui.report.why.telling import Reason, retires_singly
-from ils_tui.report.words import listing, outcome, plural, processor_names
+from ils_tui.report.why.step_context import Reason, retires_singly
+from ils_tui.report.words import listing, outcome_text, plural, processor_names
+from ils_tui.util.errors import printable
+from ils_tui.util.numbers import ZERO
 
 _RULE_SUMMARIES = {
     "ils": "The processor that is free first takes its own group's next job or, if it is "
@@ -55,7 +55,7 @@ _RELEASES = (
 )
 
 
-def algorithm(rule: str, instance: Instance | None = None) -> list[Reason]:
+def rule_steps(rule: str, instance: Instance | None = None) -> list[Reason]:
     """The rule in general, numbered as the paper numbers its steps."""
     keys = set(instance.plant_keys if instance else ())
     start = "Every processor's finish time is 0, and every job is waiting."
@@ -118,7 +118,7 @@ def _by_the_clock(text: str, instance: Instance | None) -> str:
     return text.replace("is free first", "can start first") if _ever_closes(instance) else text
 
 
-def opening(timeline: Timeline) -> list[Reason]:
+def opening_reasons(timeline: Timeline) -> list[Reason]:
     instance, rule = timeline.instance, timeline.schedule.rule
     summary = _PLANT_ILS if rule == "ils" and retires_singly(instance) else _summary(rule)
     summary += _RELEASES * (RULES[rule].is_list_rule and _has_releases(instance))
@@ -146,7 +146,7 @@ def _start(timeline: Timeline) -> str:
     return f"{text} Waiting: {plural(instance.job_count, 'job')}."
 
 
-def retirement(timeline: Timeline, number: int) -> Iterator[Reason]:
+def retirement_text(timeline: Timeline, number: int) -> Iterator[Reason]:
     instance, text = timeline.instance, ""
     if not retires_singly(instance):
         group = instance.group_of(timeline.steps[number - 1].job)
@@ -159,7 +159,7 @@ def retirement(timeline: Timeline, number: int) -> Iterator[Reason]:
         ending = "they may run, so they retire" if retiring[1:] else "it may run, so it retires"
         text = f"{processor_names(instance, retiring, 5)}: no job is left that {ending}."
     if number == len(timeline):
-        text += f" Done: {outcome(timeline.schedule)}."
+        text += f" Done: {outcome_text(timeline.schedule)}."
     if text:
         yield Reason("Retire", text)
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from ils_tui.core.errors import printable
-from ils_tui.core.instance import START, Instance
-from ils_tui.core.numbers import short
-from ils_tui.core.setups import family_row, setup_between
+from ils_tui.model.instance import Instance
+from ils_tui.model.parts import START
+from ils_tui.model.setups import family_row, setup_between
 from ils_tui.report import readable
+from ils_tui.util.errors import printable
+from ils_tui.util.numbers import format_short
 
 
 def setup_origin(instance: Instance, before: int, job: int, processor: int | None = None) -> str:
@@ -21,8 +22,10 @@ def setup_origin(instance: Instance, before: int, job: int, processor: int | Non
         giver = f"{whose} own setups give" if whose else "the file gives"
         return printable(f"0: {giver} none" + f" for {pair}" * any(setups) + ".")
     constant, factor = setups[:2]
-    terms = [f"constant {short(constant)}"] * bool(constant)
-    terms += [f"factor {short(factor)} × time {short(instance.job(job).time)}"] * bool(factor)
+    terms = [f"constant {format_short(constant)}"] * bool(constant)
+    terms += [
+        f"factor {format_short(factor)} × time {format_short(instance.job(job).time)}"
+    ] * bool(factor)
     row = family_row(instance, before, processor)
     if before == START and owner and owner.last:
         row += " (its last)"

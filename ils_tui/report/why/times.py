@@ -6,24 +6,24 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import chain, islice
 
-from ils_tui.core.errors import printable
-from ils_tui.core.numbers import ZERO, short
-from ils_tui.core.stops import Cause, Ticks, causes, closed_length, phases
-from ils_tui.core.timeline import Timeline
+from ils_tui.dispatch.timeline import Timeline
+from ils_tui.model.step_phases import Cause, Ticks, closed_length, closure_causes, phases_of
 from ils_tui.report import readable
 from ils_tui.report.why.setups import setup_origin
-from ils_tui.report.why.telling import Reason, Telling
+from ils_tui.report.why.step_context import Reason, StepContext
 from ils_tui.report.words import listing
+from ils_tui.util.errors import printable
+from ils_tui.util.numbers import ZERO, format_short
 
 _MOST_PAUSES = 100  # that are counted; a long job has millions
 
 
-class Times(Telling):
+class TimingExplanation(StepContext):
     def __init__(self, timeline: Timeline, number: int) -> None:
         super().__init__(timeline, number)
         step = self._step
         self._open_time = self._instance.scaled.open_times[step.processor]
-        self._phases = phases(step, self._open_time)
+        self._phases = phases_of(step, self._open_time)
         start, setup_end, begin, end, waits = self._phases
         self._busy = [(start, setup_end), (begin, end)] if waits else [(start, end)]
         """Closed time within these is a pause. Between them it is part of the wait."""
@@ -71,7 +71,7 @@ class Times(Telling):
         return f"{what} pauses {how}: {self._causes(self._busy)}."
 
     def _causes(self, spans: Sequence[Ticks]) -> str:
-        found = causes(self._instance, self._step.processor, spans)
+        found = closure_causes(self._instance, self._step.processor, spans)
         return listing([self._cause(cause, when) for cause, when in found.items()], last=", and ")
 
     def _cause(self, cause: Cause, spans: Sequence[Ticks]) -> str:
@@ -89,7 +89,10 @@ class Times(Telling):
         show = readable.length if instance.start else readable.number
         time, divisor = (
             f"({text})" if "/" in text else text
-            for text in (show(self._time, instance), short(instance.processors[step[0]].speed))
+            for text in (
+                show(self._time, instance),
+                format_short(instance.processors[step[0]].speed),
+            )
         )
         work = f"time {time} / speed {divisor}"
         if instance.job(step.job).durations is not None:
@@ -116,7 +119,7 @@ class Times(Telling):
         text = f"By {self._length(step.end - due)}: it is due at {self._when(due, end=True)}."
         if weight is not None and weight != 1:
             adds = self._length(weight * (step.end - due)) if weight else "nothing"
-            text += f" With weight {short(weight)}, that adds {adds} to the tardiness."
+            text += f" With weight {format_short(weight)}, that adds {adds} to the tardiness."
         if (soonest := self._instance.scaled.soonest_end(step.job)) > due:
             text += " It would be late even if it ran first, ending at "
             text += f"{self._when(soonest, end=True)} at best."

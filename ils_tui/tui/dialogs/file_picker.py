@@ -8,11 +8,11 @@ from pathlib import Path
 
 from textual.binding import Binding
 
-from ils_tui.core.errors import InputError
-from ils_tui.files.bundled import bundled_instances, bundled_tables
-from ils_tui.files.source import TABLE_ENDINGS, decode
-from ils_tui.files.vallada_ruiz import is_vallada_ruiz
+from ils_tui.io.bundled import bundled_instances, bundled_tables
+from ils_tui.io.source import TABLE_EXTENSIONS, decode
+from ils_tui.io.vallada_ruiz import is_vallada_ruiz
 from ils_tui.tui.dialogs.picker import Picker, PickerOption, matching_options
+from ils_tui.util.errors import InputError
 
 INSTANCE_ENDINGS = (".yaml", ".yml", ".json")
 
@@ -47,7 +47,11 @@ class FilePicker(Picker):
 
         # What was typed in full always wins over a longer name that starts with it.
         typed = Path(os.path.expanduser(text))
-        if os.path.isfile(typed) or not options or typed.suffix in INSTANCE_ENDINGS + TABLE_ENDINGS:
+        if (
+            os.path.isfile(typed)
+            or not options
+            or typed.suffix in INSTANCE_ENDINGS + TABLE_EXTENSIONS
+        ):
             others = [option for option in options if option.value != typed]
             return [PickerOption(text, _kind_of(typed), typed), *others]
         return options
@@ -88,8 +92,8 @@ def _folder_options(folder: str, typed_name: str, only_tables: bool) -> list[Pic
 
 def _can_open(path: str, only_tables: bool) -> bool:
     if only_tables:
-        return path.lower().endswith(TABLE_ENDINGS)
-    return path.lower().endswith(INSTANCE_ENDINGS + TABLE_ENDINGS) or _is_benchmark(path)
+        return path.lower().endswith(TABLE_EXTENSIONS)
+    return path.lower().endswith(INSTANCE_ENDINGS + TABLE_EXTENSIONS) or _is_benchmark(path)
 
 
 def _is_benchmark(path: str) -> bool:
@@ -108,4 +112,4 @@ def _kind_of(path: Path) -> str:
         return _FOLDER
     if _is_benchmark(str(path)):
         return "benchmark to import"
-    return "table to import" if path.suffix.lower() in TABLE_ENDINGS else "file"
+    return "table to import" if path.suffix.lower() in TABLE_EXTENSIONS else "file"

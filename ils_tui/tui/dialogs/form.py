@@ -10,12 +10,12 @@ from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.widget import Widget
 
-from ils_tui.core.errors import BadValue
 from ils_tui.tui.dialogs.base import Answer, AutoHeightLines, Dialog
 from ils_tui.tui.line import Line, key_hints, paragraph
 from ils_tui.tui.look import look, terminal_text
-from ils_tui.tui.widgets.field import TextField
 from ils_tui.tui.widgets.lines import Lines
+from ils_tui.tui.widgets.text_field import TextField
+from ils_tui.util.errors import BadValue
 
 
 class Question(NamedTuple):

@@ -13,11 +13,11 @@ from textual import events
 from textual.binding import Binding
 from textual.widget import Widget
 
-from ils_tui.importing.importer import Reading
-from ils_tui.importing.sources.cells import shown
-from ils_tui.importing.tables.roles import CHANGEOVER_TIME, Role
-from ils_tui.importing.tables.table import Table
-from ils_tui.report.words import plural, size_of
+from ils_tui.io.tables.importer import ImportResult
+from ils_tui.io.tables.roles import CHANGEOVER_TIME, Role
+from ils_tui.io.tables.sources.cells import cell_text
+from ils_tui.io.tables.structure.table import Table
+from ils_tui.report.words import plural, size_text
 from ils_tui.tui.dialogs.base import Dialog
 from ils_tui.tui.line import KeyHint, Line, fit, key_hints, paragraph, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
@@ -85,7 +85,7 @@ class ImportPreview(Dialog[PreviewAction]):
     def __init__(
         self,
         title: str,
-        reading: Reading,
+        reading: ImportResult,
         problem: str,
         notices: Sequence[str],
         cursor: PreviewCursor,
@@ -196,7 +196,8 @@ class ImportPreview(Dialog[PreviewAction]):
     def _texts(self, table: Table, column: int) -> list[str]:
         role = _role_label(role_of(table, column))
         cells = (
-            " ".join(shown(cell)[:80].split()) for cell in table.columns[column][: self._row_count]
+            " ".join(cell_text(cell)[:80].split())
+            for cell in table.columns[column][: self._row_count]
         )
         heading = " ".join(table.headings[column].text.split()) or table.grid.column_name(column)
         return [heading, role, str(table.units.get(column, "")), *cells]
@@ -218,7 +219,7 @@ class ImportPreview(Dialog[PreviewAction]):
         if instance is None:
             return "This cannot be imported yet", lines
         unit = f", times in {instance.unit}" if instance.unit else ""
-        return size_of(instance) + unit, lines
+        return size_text(instance) + unit, lines
 
     def _hint_line(self, width: int, height: int) -> list[Line]:
         hints: list[KeyHint] = []

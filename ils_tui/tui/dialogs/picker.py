@@ -10,12 +10,12 @@ from textual.binding import Binding
 from textual.widget import Widget
 from textual.widgets import Input
 
-from ils_tui.core.errors import BadValue
 from ils_tui.tui.dialogs.base import Dialog
 from ils_tui.tui.line import Line, crop, fit, key_hints, width_of
 from ils_tui.tui.look import CURSOR, PLAIN, look
-from ils_tui.tui.widgets.field import TextField
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
+from ils_tui.tui.widgets.text_field import TextField
+from ils_tui.util.errors import BadValue
 
 _MOST_ROWS = 14
 _OTHER_LINES = 3  # a blank line above the rows; the count of hidden ones and the hints below

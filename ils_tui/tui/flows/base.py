@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from textual.app import App
 
-from ils_tui.core.errors import BadValue
-from ils_tui.core.pacing import Cancelled, no_cycle_collection
-from ils_tui.core.rules import RULES
-from ils_tui.files.document import Document
-from ils_tui.files.tree import Progress
+from ils_tui.dispatch.rules import RULES
+from ils_tui.io.document import Document
+from ils_tui.io.yaml.tree import ProgressCallback
 from ils_tui.tui.background import BackgroundTask, ProgressStatus
 from ils_tui.tui.flows.host import FlowHost
-from ils_tui.tui.reruns import RuleTrace, is_instant, trace_rule
+from ils_tui.tui.rule_trace import RuleTrace, is_instant, trace_rule
+from ils_tui.util.cancellation import Cancelled, no_cycle_collection
+from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
     from ils_tui.tui.dialogs.form import Question
@@ -90,7 +90,7 @@ class Flow:
         Keys wait while it is brief; after that, a dialog shows its progress. With an
         `enter_hint`, the dialog opens at once, and Enter asks the function to finish early.
         """
-        from ils_tui.tui.dialogs.working import ProgressDialog
+        from ils_tui.tui.dialogs.progress import ProgressDialog
 
         future: asyncio.Future[Result] = asyncio.get_running_loop().create_future()
         status = ProgressStatus()
@@ -118,7 +118,7 @@ class Flow:
             task.cancel()
 
     async def load_document(
-        self, title: str, make: Callable[[Progress], Document], keeps_position: bool = False
+        self, title: str, make: Callable[[ProgressCallback], Document], keeps_position: bool = False
     ) -> Document:
         """Make a document in the background, and put it in place of the open one."""
 

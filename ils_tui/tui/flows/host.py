@@ -7,20 +7,20 @@ from typing import Any, Protocol
 
 from textual.app import App
 
-from ils_tui.files.document import Document
-from ils_tui.files.places import StartingFolder
+from ils_tui.io.document import Document
+from ils_tui.io.paths import StartingFolder
 from ils_tui.tui.background import BackgroundTasks
 from ils_tui.tui.broken_file import BrokenFile
-from ils_tui.tui.reruns import RuleTrace
-from ils_tui.tui.settings import Settings
-from ils_tui.tui.typeahead import TypeAhead
+from ils_tui.tui.rule_trace import RuleTrace
+from ils_tui.tui.settings import AppSettings
+from ils_tui.tui.type_ahead import TypeAhead
 from ils_tui.tui.workspace import Workspace
 
 
 class FlowHost(Protocol):
     """The part of the app that a flow may use. `IlsApp` describes each member."""
 
-    settings: Settings
+    settings: AppSettings
     workspace: Workspace
     broken_file: BrokenFile | None
     background: BackgroundTasks

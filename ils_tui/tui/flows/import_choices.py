@@ -6,19 +6,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ils_tui.core.dates import parse_date
-from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.instance import parse_label
-from ils_tui.importing.tables import job_columns, processor_table
-from ils_tui.importing.tables.options import (
-    DECIMAL_MARKS,
-    ImportOptions,
-    parse_general,
-    parse_speeds,
-)
-from ils_tui.importing.tables.roles import JOBS, TIME, TIMES, Role, UnitKind
-from ils_tui.importing.tables.table import Table
+from ils_tui.io.tables.options import DECIMAL_MARKS, ImportOptions, parse_general, parse_speeds
+from ils_tui.io.tables.readers import job_roles, processor_table
+from ils_tui.io.tables.roles import JOBS, TIME, TIMES, Role, UnitKind
+from ils_tui.io.tables.structure.table import Table
+from ils_tui.model.calendar.dates import parse_date
+from ils_tui.model.instance import parse_label
 from ils_tui.tui.dialogs.form import Question
+from ils_tui.util.errors import BadValue, quoted
 
 QUESTIONS = (
     Question("Start", example="none; or 2027-01-11 06:00"),
@@ -123,7 +118,7 @@ def with_role(
     # The roles that the column has, was given or would be guessed to have must not come back.
     old_keys = [old.key for old in table.roles.roles_at(column)]
     old_keys += [key for key in given if given[key] == reference]
-    matcher = job_columns.MATCHER if kind == JOBS else processor_table.MATCHER
+    matcher = job_roles.MATCHER if kind == JOBS else processor_table.MATCHER
     guess = matcher.role_of(table.headings[column])
     if guess and table.roles.get(guess) in (None, column):
         old_keys.append(guess.key)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Awaitable, Callable
 
-from ils_tui.core.errors import BadValue
-from ils_tui.core.pacing import Cancelled
 from ils_tui.tui.flows.base import describe_os_error
 from ils_tui.tui.flows.host import FlowHost
+from ils_tui.util.cancellation import Cancelled
+from ils_tui.util.errors import BadValue
 
 
 class FlowRunner:

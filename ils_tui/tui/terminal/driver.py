@@ -14,7 +14,7 @@ from textual.constants import ESCAPE_DELAY
 from textual.events import Resize
 from textual.message import Message
 
-from ils_tui.tui.terminal.reading import InputReader
+from ils_tui.tui.terminal.input_reader import InputReader
 from ils_tui.tui.textual_private import OwnInputDriver, knows_pixels
 
 _ALTERNATE_SCREEN = "\x1b[?1049h"

@@ -28,7 +28,7 @@ _MORE_KEYPAD = {"\x1bOl": ",", "\x1bOX": "=", "\x1bOE": ""}
 _LATIN_OF_CYRILLIC = str.maketrans("йцукенгшщзфывапролдячсмить", "qwertyuiopasdfghjklzxcvbnm")
 
 
-def typed(text: str) -> list[Key]:
+def keys_for_text(text: str) -> list[Key]:
     keys = []
     for character in text:
         names = legacy_meaning(character)
@@ -37,7 +37,7 @@ def typed(text: str) -> list[Key]:
     return keys
 
 
-def keys_of(sequence: str) -> list[Key] | None:
+def keys_for_sequence(sequence: str) -> list[Key] | None:
     """None if no key is known to send this."""
     if other := _MODIFY_OTHER_KEYS.fullmatch(sequence):
         sequence = f"{ESC}[{other[2]};{other[1]}u"
@@ -48,7 +48,7 @@ def keys_of(sequence: str) -> list[Key] | None:
     meaning = _MORE_KEYPAD.get(sequence, legacy_meaning(sequence))
     if isinstance(meaning, list):
         return [Key(name, None) for name in meaning]
-    return None if meaning is None else typed(meaning)
+    return None if meaning is None else keys_for_text(meaning)
 
 
 def _numbered(parts: re.Match[str]) -> list[Key] | None:
@@ -60,25 +60,25 @@ def _numbered(parts: re.Match[str]) -> list[Key] | None:
         name = functional_key_name(code, parts["final"])
         return None if name is None else [Key("+".join([*held, name]), None)]
     if parts["text"] and "ctrl" not in held:
-        return typed("".join(_character(int(point)) for point in parts["text"].split(":")))
+        return keys_for_text("".join(_character(int(point)) for point in parts["text"].split(":")))
     if code in _NO_TEXT and code not in _KEYPAD:
         return []
     character = _KEYPAD.get(code) or _character(code)
     if character == "\t" and held == ["shift"]:
         return [Key("shift+tab", None)]
     if character in "\t\r\x1b\x7f" or (code in _KEYPAD and held == ["shift"]):
-        return typed(character)
+        return keys_for_text(character)
     if code < ord(" "):
         return None
     if held == ["ctrl"]:
         latin = _character(int(parts["latin"] or code)).translate(_LATIN_OF_CYRILLIC)
         if "@" <= latin <= "z":
-            return typed(chr(ord(latin) & 0x1F))
+            return keys_for_text(chr(ord(latin) & 0x1F))
     elif held == ["shift"] and parts["shifted"]:
-        return typed(_character(int(parts["shifted"])))
+        return keys_for_text(_character(int(parts["shifted"])))
     elif not held or (held == ["shift"] and (character.isalpha() or character == " ")):
         is_capital = bool(held) != bool(bits & _CAPS_LOCK)
-        return typed(character.upper() if is_capital else character)
+        return keys_for_text(character.upper() if is_capital else character)
     return [Key("+".join([*held, character_key_name(character)]), None)]
 
 

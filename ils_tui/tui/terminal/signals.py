@@ -20,7 +20,7 @@ def has_hung_up() -> bool:
     return any(event & (select.POLLHUP | select.POLLERR) for _, event in poller.poll(0))
 
 
-def leave_at_once(*_: object) -> None:
+def exit_at_once(*_: object) -> None:
     """Nobody is there to restore a terminal for. Edits are on disk, and children follow us."""
     os._exit(128 + signal.SIGHUP)
 
@@ -30,7 +30,7 @@ def handle_signals(app: App[Any]) -> None:
 
     def end(number: int, _: object) -> None:
         if number == signal.SIGHUP and has_hung_up():
-            leave_at_once()
+            exit_at_once()
         # If the terminal has stopped reading, restoring it could block for ever.
         signal.signal(signal.SIGALRM, lambda *_: os._exit(128 + number))
         signal.alarm(5)
@@ -40,5 +40,5 @@ def handle_signals(app: App[Any]) -> None:
         signal.signal(number, end)
 
 
-def put_keys_first() -> None:
+def shorten_switch_interval() -> None:
     sys.setswitchinterval(0.0002)  # a background thread must hand back to a key quickly

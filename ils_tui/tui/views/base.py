@@ -9,11 +9,11 @@ from textual.geometry import Size
 from textual.timer import Timer
 from textual.widget import Widget
 
-from ils_tui.core.schedule import Schedule
-from ils_tui.optimum.solution import Solution
+from ils_tui.model.schedule import Schedule
+from ils_tui.solver.solution import Solution
 from ils_tui.tui.flows.host import FlowHost
 from ils_tui.tui.line import KeyHint
-from ils_tui.tui.searching import BackgroundSearch
+from ils_tui.tui.search import BackgroundSearch
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.workspace import Workspace
 

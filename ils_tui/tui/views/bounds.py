@@ -11,10 +11,10 @@ from textual.binding import Binding
 from textual.containers import Vertical
 from textual.geometry import Size
 
-from ils_tui.bounds.check import Check
-from ils_tui.bounds.theorems import Bound, bound_ids
 from ils_tui.plugins.registry import conjectures_on
 from ils_tui.report import verdicts
+from ils_tui.theory.check import Check
+from ils_tui.theory.theorems import Bound, bound_ids
 from ils_tui.tui.line import KeyHint, Line, crop, fit, paragraph, title_line, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.views.base import WIDE, View, ViewHost, set_height, set_shown

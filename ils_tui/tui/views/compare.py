@@ -11,23 +11,23 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.geometry import Size
 
-from ils_tui.core.errors import BadValue
-from ils_tui.core.measures import MAKESPAN
-from ils_tui.core.schedule import BEST, Schedule
-from ils_tui.optimum.solution import Solution
-from ils_tui.report.lower_reasons import why_none_is_shorter
-from ils_tui.report.measures import late_count, optimum_name, optimum_range
+from ils_tui.model.measures import MAKESPAN
+from ils_tui.model.schedule import BEST, Schedule
+from ils_tui.report.lower_bound_reasons import lower_bound_reason
+from ils_tui.report.measure_text import late_count_text, optimum_name, optimum_range
 from ils_tui.report.words import job_details, percent, rule_title
+from ils_tui.solver.solution import Solution
 from ils_tui.tui.dialogs.reader import TextDialog
 from ils_tui.tui.line import KeyHint, Line, fit, paragraph, title_line
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.views.base import View, ViewHost, set_height
 from ils_tui.tui.views.compare_tables import late_lines, measure_columns
 from ils_tui.tui.widgets.chart import Chart, ChartScene, row_height_for
-from ils_tui.tui.widgets.closing_chart import gap_chart_lines
+from ils_tui.tui.widgets.gap_chart import gap_chart_lines
 from ils_tui.tui.widgets.lines import Lines, centred_top
 from ils_tui.tui.widgets.verdict_lines import verdict_strip
 from ils_tui.tui.workspace import Workspace
+from ils_tui.util.errors import BadValue
 
 _LEAST_LATE_LINES = 5
 _ENOUGH_CHART_ROWS = 6
@@ -305,7 +305,7 @@ class CompareView(View):
 
     def _reason_lines(self, width: int) -> list[Line]:
         """Return the reason for the lower bound."""
-        reason = why_none_is_shorter(self.workspace.solution) if self.workspace.solution else ""
+        reason = lower_bound_reason(self.workspace.solution) if self.workspace.solution else ""
         return paragraph(reason, width, look().muted, Line("  "))
 
     def _notice_lines(self, width: int) -> list[Line]:
@@ -316,7 +316,7 @@ class CompareView(View):
         return lines
 
     def _late_title(self, schedule: Schedule) -> str:
-        return f"{late_count(schedule)} in {self._title_of(self._cursor)}"
+        return f"{late_count_text(schedule)} in {self._title_of(self._cursor)}"
 
     def _late_lines(self, width: int, height: int) -> list[Line]:
         schedule = self.workspace.schedules.measured.get(self._cursor)
@@ -337,7 +337,7 @@ class CompareView(View):
             return
         steps = self.workspace.schedules.late_steps[self._cursor]
         if not steps:
-            self.host.show_message(f"{late_count(schedule)}.")
+            self.host.show_message(f"{late_count_text(schedule)}.")
             return
         title = self._late_title(schedule)
 

@@ -7,18 +7,18 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from ils_tui.core.instance import Instance
-from ils_tui.core.lateness import late_job
-from ils_tui.core.measures import MAKESPAN, Measure, measures_in_use
-from ils_tui.core.numbers import short
-from ils_tui.core.schedule import Schedule
-from ils_tui.core.step import Step
+from ils_tui.model.instance import Instance
+from ils_tui.model.lateness import late_job
+from ils_tui.model.measures import MAKESPAN, Measure, measures_in_use
+from ils_tui.model.schedule import Schedule
+from ils_tui.model.step import Step
 from ils_tui.report import readable
-from ils_tui.report.measures import EVEN_IF_FIRST, amount, measure_text
+from ils_tui.report.measure_text import EVEN_IF_FIRST, exact_length_text, measure_text
 from ils_tui.report.words import percent
 from ils_tui.tui.line import Line, fit, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.workspace import Workspace
+from ils_tui.util.numbers import format_short
 
 _NAME_WIDTH = 26
 _LEAST_NAME_WIDTH = 6
@@ -71,7 +71,7 @@ def _makespan_columns(workspace: Workspace, width: int) -> tuple[int, list[Measu
     instance = workspace.instance
 
     def makespan_cell(schedule: Schedule) -> str:
-        text = amount(schedule.makespan, instance)
+        text = exact_length_text(schedule.makespan, instance)
         fits = width >= 80 and len(text) <= 16
         return text if fits else readable.number(schedule.makespan, instance)
 
@@ -161,6 +161,6 @@ def _late_columns(schedule: Schedule, steps: Sequence[Step]) -> dict[str, list[s
         "processor": [instance.processors[step.processor].name for step in steps],
         "ends": [f"ends {moment_text(step.end)}" for step in steps],
         "due": [f"due {moment_text(job.due)}" for job in jobs],
-        "weight": [f"weight {short(job.weight)}" if job.weight != 1 else "" for job in jobs],
+        "weight": [f"weight {format_short(job.weight)}" if job.weight != 1 else "" for job in jobs],
         "remark": [EVEN_IF_FIRST if job.even_if_first else "" for job in jobs],
     }

@@ -10,38 +10,43 @@ from textual.binding import Binding
 from textual.containers import Container
 from textual.geometry import Size
 
-from ils_tui.core.errors import BadValue
-from ils_tui.core.instance import Instance
+from ils_tui.model.instance import Instance
 from ils_tui.report.words import rule_title
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
+from ils_tui.tui.edit_tables.base import EditTable, RowEdit
+from ils_tui.tui.edit_tables.calendars import CalendarsEditTable
+from ils_tui.tui.edit_tables.downtime import WHOLE_PLANT, DowntimeEditTable
+from ils_tui.tui.edit_tables.jobs import JobsEditTable
+from ils_tui.tui.edit_tables.processors import GeneralEditTable, GroupsEditTable
+from ils_tui.tui.edit_tables.settings import SettingsEditTable
+from ils_tui.tui.edit_tables.setups import (
+    FamiliesEditTable,
+    PairsEditTable,
+    SetupsEditTable,
+    edit_in_chosen_section,
+)
+from ils_tui.tui.edit_tables.times import TimesEditTable
 from ils_tui.tui.line import KeyHint, Line, crop, key_hints, paragraph
 from ils_tui.tui.look import BOLD, look
-from ils_tui.tui.sheets.base import RowEdit, Sheet
-from ils_tui.tui.sheets.calendars import CalendarSheet
-from ils_tui.tui.sheets.downtime import PLANT, DowntimeSheet
-from ils_tui.tui.sheets.jobs import JobSheet
-from ils_tui.tui.sheets.processors import GeneralSheet, GroupSheet
-from ils_tui.tui.sheets.settings import SettingSheet
-from ils_tui.tui.sheets.setups import FamilySheet, PairSheet, SetupSheet, in_section
-from ils_tui.tui.sheets.times import TimeSheet
 from ils_tui.tui.views.base import FAR, ViewHost, set_height
-from ils_tui.tui.views.table import EditViewBase
+from ils_tui.tui.views.edit_base import EditViewBase
 from ils_tui.tui.widgets.chart import Chart, ChartScene
 from ils_tui.tui.widgets.edit_effect import effect_height, effect_lines
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.table_tabs import TableTabs
 from ils_tui.tui.workspace import Workspace
+from ils_tui.util.errors import BadValue
 
-SHEETS: tuple[type[Sheet], ...] = (
-    JobSheet,
-    TimeSheet,
-    GroupSheet,
-    GeneralSheet,
-    CalendarSheet,
-    DowntimeSheet,
-    FamilySheet,
-    PairSheet,
-    SettingSheet,
+SHEETS: tuple[type[EditTable], ...] = (
+    JobsEditTable,
+    TimesEditTable,
+    GroupsEditTable,
+    GeneralEditTable,
+    CalendarsEditTable,
+    DowntimeEditTable,
+    FamiliesEditTable,
+    PairsEditTable,
+    SettingsEditTable,
 )
 
 _SHARED_SETUPS = -1  # not None, which a dialog answers when it is cancelled
@@ -147,7 +152,7 @@ class EditView(EditViewBase):
     # The tabs and the panels
 
     @property
-    def _sheet_classes(self) -> list[type[Sheet]]:
+    def _sheet_classes(self) -> list[type[EditTable]]:
         """The sheets that have a tab: the current one and those in use, or all of them."""
         sheet = self.sheet
         if sheet.showing.everything:
@@ -165,7 +170,7 @@ class EditView(EditViewBase):
 
     def _banner_line(self, width: int, height: int) -> list[Line]:
         sheet = self.sheet
-        if not isinstance(sheet, SetupSheet):
+        if not isinstance(sheet, SetupsEditTable):
             return [Line(f"  {crop(sheet.banner(), width - 2)}", look().muted)]
         hints = [("p", "choose whose")]
         if sheet.processor is not None and sheet.instance.processors[sheet.processor].setups:
@@ -178,7 +183,7 @@ class EditView(EditViewBase):
         """Return what the cursor's cell means, how its row fares, and the last edit's effect."""
         sheet = self.sheet
         row, column = self._grid.cursor
-        typed = sheet.understood((row, column, self._editor.value)) if self.is_typing else ""
+        typed = sheet.typing_preview((row, column, self._editor.value)) if self.is_typing else ""
         about = paragraph(typed or sheet.describe(row, column), width, look().muted)
         outcome, is_bad = sheet.outcome(row)
         about.append(Line(f" {crop(outcome, width - 2)}", look().bad if is_bad else look().muted))
@@ -189,7 +194,7 @@ class EditView(EditViewBase):
         self._effect.redraw()
 
     def on_click(self, event: events.Click) -> None:
-        if self._banner.clicked_line(event) == 0 and isinstance(self.sheet, SetupSheet):
+        if self._banner.clicked_line(event) == 0 and isinstance(self.sheet, SetupsEditTable):
             if self.finish_typing():
                 self.action_choose_setups()
         elif self._tabs.clicked_line(event) == 0 and self.finish_typing():
@@ -219,21 +224,21 @@ class EditView(EditViewBase):
                 remark += " For dates and shifts, give Unit of time and Start, under Instance."
             self.host.show_message(remark)
         elif not sheet.is_used(sheet.instance):
-            self._show_sheet(JobSheet)
+            self._show_sheet(JobsEditTable)
         self._go_to(*self._grid.cursor)
 
     # Rows
 
     def action_add(self) -> None:
         sheet = self.sheet
-        if isinstance(sheet, FamilySheet):
+        if isinstance(sheet, FamiliesEditTable):
             self.host.prompt("New family", partial(self._add_family, sheet))
         else:
             self._apply_to_row(sheet.add)
 
-    def _add_family(self, sheet: FamilySheet, name: str) -> None:
+    def _add_family(self, sheet: FamiliesEditTable, name: str) -> None:
         row_count, _ = sheet.size
-        self._apply(in_section(sheet, ["add_family", name]), row_count)
+        self._apply(edit_in_chosen_section(sheet, ["add_family", name]), row_count)
 
     def action_duplicate(self) -> None:
         self._apply_to_row(self.sheet.duplicate)
@@ -244,8 +249,8 @@ class EditView(EditViewBase):
     def action_shift(self, by: int) -> None:
         self._apply_to_row(lambda row: self.sheet.move(row, by))
 
-    def _require_job_sheet(self) -> JobSheet:
-        if not isinstance(self.sheet, JobSheet):
+    def _require_job_sheet(self) -> JobsEditTable:
+        if not isinstance(self.sheet, JobsEditTable):
             raise BadValue("this key acts on jobs", "press Tab until you reach Jobs")
         return self.sheet
 
@@ -256,7 +261,7 @@ class EditView(EditViewBase):
             group, _, _ = sheet.place(row)
             descending = self._last_sort == (group, column)
             self._last_sort = None if descending else (group, column)
-            edit, _, remark = sheet.sorted_by(row, column, descending)
+            edit, _, remark = sheet.sort_by_column(row, column, descending)
             self._apply(edit, row)
             self.host.show_message(remark)
 
@@ -269,20 +274,20 @@ class EditView(EditViewBase):
                     self._set_cell(name, column=0)
 
         with self._problems_at_cell():
-            if isinstance(self.sheet, DowntimeSheet):
+            if isinstance(self.sheet, DowntimeEditTable):
                 picker = self._downtime_picker(self.sheet)
             else:
                 picker = self._group_picker(self._require_job_sheet())
             self.app.push_screen(picker, set_first_cell)
 
-    def _downtime_picker(self, sheet: DowntimeSheet) -> Picker:
+    def _downtime_picker(self, sheet: DowntimeEditTable) -> Picker:
         self._require_editable(column=0)
-        options = [PickerOption(PLANT, "", "")]
+        options = [PickerOption(WHOLE_PLANT, "", "")]
         options += [PickerOption(each.name, "", each.name) for each in sheet.instance.processors]
         processor = sheet.processor_at(self._grid.cursor_row, 0)
         return Picker("Who stands still", options, 0 if processor is None else processor + 1)
 
-    def _group_picker(self, sheet: JobSheet) -> Picker:
+    def _group_picker(self, sheet: JobsEditTable) -> Picker:
         groups = self.workspace.instance.group_names
         if not groups:
             raise BadValue("there are no groups", "press v, and add one under Groups")
@@ -293,7 +298,7 @@ class EditView(EditViewBase):
 
     def action_dissolve(self) -> None:
         with self._problems_at_cell():
-            if not isinstance(self.sheet, GroupSheet):
+            if not isinstance(self.sheet, GroupsEditTable):
                 raise BadValue("this key acts on groups", "press Tab until you reach Groups")
             self._apply(*self.sheet.dissolve(self._grid.cursor_row))
 
@@ -301,11 +306,11 @@ class EditView(EditViewBase):
         """Allow or bar a job on a processor. From another table, only go to the times."""
         sheet = self.sheet
         row, column = self._grid.cursor
-        if isinstance(sheet, TimeSheet):
+        if isinstance(sheet, TimesEditTable):
             self._apply_to_row(lambda row: sheet.toggle(row, column))
         else:
             job = sheet.job_at(row)
-            self._show_sheet(TimeSheet, None if job is None else (job, 1))
+            self._show_sheet(TimesEditTable, None if job is None else (job, 1))
 
     # Setups
 
@@ -324,13 +329,13 @@ class EditView(EditViewBase):
 
     def _current_processor(self) -> int | None:
         """Return the processor whose setups are shown, or else the one under the cursor."""
-        if isinstance(self.sheet, SetupSheet):
+        if isinstance(self.sheet, SetupsEditTable):
             return self.sheet.processor
         return self.sheet.processor_at(*self._grid.cursor)
 
     def _show_setups(self, processor: int | None) -> None:
         sheet_class = type(self.sheet)
-        if not issubclass(sheet_class, SetupSheet):
+        if not issubclass(sheet_class, SetupsEditTable):
             sheet_class = _main_setup_sheet(self.workspace.instance, processor)
         self._show_sheet(sheet_class, showing=self.sheet.showing._replace(processor=processor))
 
@@ -353,17 +358,17 @@ class EditView(EditViewBase):
         processor = self.sheet.showing.processor
         whose = "" if processor is None else f" of {instance.processors[processor].name}"
         if instance.setups_on(processor).matrix is None:
-            edit = in_section(self.sheet, ["convert_to_matrix"])
+            edit = edit_in_chosen_section(self.sheet, ["convert_to_matrix"])
             remark = f"Every setup{whose} is now written out in a matrix"
         else:
-            edit = in_section(self.sheet, ["convert_to_pairs"])
+            edit = edit_in_chosen_section(self.sheet, ["convert_to_pairs"])
             remark = f"The matrix{whose} is now a list of job pairs"
         self._apply_to_row(lambda row: RowEdit(edit, row, f"{remark}; u undoes."))
 
 
-def _main_setup_sheet(instance: Instance, processor: int | None) -> type[Sheet]:
+def _main_setup_sheet(instance: Instance, processor: int | None) -> type[EditTable]:
     """Return the sheet that holds the most of that processor's setups."""
     setups = instance.setups_on(processor)
     if setups.matrix is not None or (setups.pairs and not setups.families):
-        return PairSheet
-    return FamilySheet if setups.families or instance.families_in_use() else SettingSheet
+        return PairsEditTable
+    return FamiliesEditTable if setups.families or instance.families_in_use() else SettingsEditTable

@@ -10,22 +10,22 @@ from typing import TYPE_CHECKING
 
 from textual.binding import Binding
 
-from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.fields import ONLY
-from ils_tui.core.schedule import BEST, Schedule
 from ils_tui.editing.history import Edit
-from ils_tui.planning.board import Board, Move, Run
+from ils_tui.model.fields.declarations import ONLY
+from ils_tui.model.schedule import BEST, Schedule
+from ils_tui.planning.moves import MovePlanner, PlanMove, QueueSegment
 from ils_tui.report import readable
 from ils_tui.report.words import plural, processor_names
 from ils_tui.tui.dialogs.choice import ChoiceDialog
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.line import KeyHint
 from ils_tui.tui.views.base import FAR
-from ils_tui.tui.views.plan_board import PlanViewBase
+from ils_tui.tui.views.plan_base import PlanViewBase
 from ils_tui.tui.widgets.chart import Chart
+from ils_tui.util.errors import BadValue, quoted
 
 if TYPE_CHECKING:
-    from ils_tui.tui.flows.planning import PlanFlow
+    from ils_tui.tui.flows.plan import PlanFlow
 
 
 class PlanView(PlanViewBase):
@@ -115,7 +115,7 @@ class PlanView(PlanViewBase):
             raise BadValue(f"{name} has no job", "choose another processor")
         return jobs[0]
 
-    def _apply(self, move: Move, remark: str = "") -> None:
+    def _apply(self, move: PlanMove, remark: str = "") -> None:
         """Make the move's edit, and let the cursor go with the jobs that moved."""
         document = self.workspace.document
         if document is None or not document.apply(move.edit):
@@ -126,7 +126,7 @@ class PlanView(PlanViewBase):
             self._run = move.to
         else:
             self._run = None
-        cursor = Run(move.to.processor, position)
+        cursor = QueueSegment(move.to.processor, position)
         if cursor != self._cursor:
             self._cursor = cursor
             self._followed_job = None
@@ -134,7 +134,7 @@ class PlanView(PlanViewBase):
 
     def _apply_in_place(self, edit: Edit, remark: str = "") -> None:
         """Make an edit that moves no job."""
-        self._apply(Move(edit, self._chosen), remark)
+        self._apply(PlanMove(edit, self._chosen), remark)
 
     def action_undo(self) -> None:
         self._run = None
@@ -219,7 +219,9 @@ class PlanView(PlanViewBase):
                 self._drag(board, schedule, message.processor, message)
         self._measures.redraw()
 
-    def _drag(self, board: Board, schedule: Schedule, target: int, message: Chart.Dragged) -> None:
+    def _drag(
+        self, board: MovePlanner, schedule: Schedule, target: int, message: Chart.Dragged
+    ) -> None:
         """Say where the dragged jobs would go or, once they are dropped, move them there."""
         chosen = self._chosen
         steps = schedule.steps_by_processor[target]
@@ -251,7 +253,7 @@ class PlanView(PlanViewBase):
             else:
                 self._offer_pin(board, job)
 
-    def _offer_pin(self, board: Board, job: int) -> None:
+    def _offer_pin(self, board: MovePlanner, job: int) -> None:
         """Pin the job, but ask first if the file would lose something."""
         if not board.instance.job(job).durations:
             self._pin(board, job)
@@ -262,7 +264,7 @@ class PlanView(PlanViewBase):
         )
         self._confirm(text, "Pin it", partial(self._pin, board, job))
 
-    def _offer_unpin(self, board: Board, job: int) -> None:
+    def _offer_unpin(self, board: MovePlanner, job: int) -> None:
         """Unpin the job, but ask first if the pin came with the file."""
         instance = board.instance
         name = instance.job_name(job)
@@ -285,7 +287,7 @@ class PlanView(PlanViewBase):
 
         self.app.push_screen(ChoiceDialog(f"{answer}?", text, [answer]), act_if_confirmed)
 
-    def _pin(self, board: Board, job: int) -> None:
+    def _pin(self, board: MovePlanner, job: int) -> None:
         place = board.place_of(job)
         name = board.instance.job_name(job)
         processor = board.instance.processors[place.processor]
@@ -293,7 +295,7 @@ class PlanView(PlanViewBase):
         self._apply_in_place(edit, f"{name} now runs only on {processor.name}. p unpins it.")
         self._before_pin[name] = overwritten
 
-    def _unpin(self, board: Board, job: int) -> None:
+    def _unpin(self, board: MovePlanner, job: int) -> None:
         name = board.instance.job_name(job)
         key, text = self._before_pin.pop(name, (ONLY.key, ""))
         self._apply_in_place(board.kept(["set_jobs", [(job, key, text)]]))
@@ -341,7 +343,7 @@ class PlanView(PlanViewBase):
 
     def _plan_flow(self) -> PlanFlow:
         """Let go of any swap or run, and return a flow that acts on the cursor's job."""
-        from ils_tui.tui.flows.planning import PlanFlow  # it is slow to import
+        from ils_tui.tui.flows.plan import PlanFlow  # it is slow to import
 
         schedule = self.result()
         if schedule is None:
@@ -372,7 +374,7 @@ class PlanView(PlanViewBase):
             self.host.start_flow(self._plan_flow().advance)
 
 
-def _not_late_message(schedule: Schedule, place: Run) -> str:
+def _not_late_message(schedule: Schedule, place: QueueSegment) -> str:
     instance = schedule.instance
     step = schedule.steps_by_processor[place.processor][place.first]
     name = instance.job_name(step.job)

@@ -62,7 +62,7 @@ def _plan_view() -> type[View]:
 
 
 def _broken_file_view() -> type[View]:
-    from ils_tui.tui.views.broken import BrokenFileView
+    from ils_tui.tui.views.broken_file import BrokenFileView
 
     return BrokenFileView
 

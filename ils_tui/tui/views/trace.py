@@ -12,12 +12,11 @@ from textual.containers import Horizontal, Vertical
 from textual.geometry import Size
 from textual.timer import Timer
 
-from ils_tui.bounds.theorems import TITLES, bound_ids
-from ils_tui.core.errors import BadValue, quoted
-from ils_tui.core.names import job_like
-from ils_tui.report.verdicts import is_papers
-from ils_tui.report.why import Reason, algorithm, explain
+from ils_tui.model.names import search_job
+from ils_tui.report.verdicts import is_paper_theorem
+from ils_tui.report.why import Reason, explain, rule_steps
 from ils_tui.report.words import job_details, rule_title
+from ils_tui.theory.theorems import BOUND_TITLES, bound_ids
 from ils_tui.tui.line import KeyHint, Line, crop, paragraph, title_line
 from ils_tui.tui.look import look
 from ils_tui.tui.views.base import WIDE, View, ViewHost, set_height, set_shown
@@ -26,6 +25,7 @@ from ils_tui.tui.widgets.lines import Lines, Pager
 from ils_tui.tui.widgets.trace_panels import JobTable, StepLog, WaitingJobs
 from ils_tui.tui.widgets.verdict_lines import bound_rows, summary_line
 from ils_tui.tui.workspace import NO_RESULT, Workspace
+from ils_tui.util.errors import BadValue, quoted
 
 _SPEEDS = (0.5, 1, 2, 5, 10, 20, 50, 100, 1_000, 10_000, 100_000)  # steps a second
 _MOST_FRAMES_A_SECOND = 20
@@ -236,7 +236,7 @@ class TraceView(View):
 
     def _algorithm_lines(self, width: int, height: int) -> list[Line]:
         lines = [title_line("The algorithm", width)]
-        for label, text in algorithm(self.workspace.rule, self.workspace.instance):
+        for label, text in rule_steps(self.workspace.rule, self.workspace.instance):
             lines += paragraph(text, width, look().muted, Line(f" {label}  ", look().accent))
         return lines
 
@@ -258,12 +258,14 @@ class TraceView(View):
             bounds = [bound for bound in bounds if bound.id in general]
         elif len(bounds) > height - len(lines):
             bounds = [bound for bound in bounds if bound.id in ("3.1", "3.3", *general)][-3:]
-            bounds.sort(key=lambda bound: bound.id in TITLES)  # a message covers the last line
+            bounds.sort(
+                key=lambda bound: bound.id in BOUND_TITLES
+            )  # a message covers the last line
         return lines + bound_rows(workspace.check, bounds, width)
 
     def _general_bounds(self) -> list[str]:
         """Return the ids of the bounds that can apply beyond the paper's model."""
-        return [bound for bound in bound_ids(self.workspace.rule) if not is_papers(bound)]
+        return [bound for bound in bound_ids(self.workspace.rule) if not is_paper_theorem(bound)]
 
     # Stepping and playing
 
@@ -366,7 +368,7 @@ class TraceView(View):
     def action_ask_job(self) -> None:
         def go_to_job(text: str) -> None:
             if trace := self.workspace.trace:
-                self._go_to(trace.timeline.step_number(job_like(self.workspace.instance, text)))
+                self._go_to(trace.timeline.step_number(search_job(self.workspace.instance, text)))
 
         self._pause_and_show()
         self.host.prompt("Go to job (its name, or part of it)", go_to_job)

@@ -9,17 +9,17 @@ from textual import events
 from textual.geometry import Offset
 from textual.message import Message
 
-from ils_tui.core.instance import Instance
-from ils_tui.core.numbers import short
-from ils_tui.core.timeline import Timeline
-from ils_tui.report.lanes import Lanes
+from ils_tui.dispatch.timeline import Timeline
+from ils_tui.model.instance import Instance
+from ils_tui.report.charts.lanes import Lanes
 from ils_tui.tui.line import KeyHint, Line, title_line, width_of
 from ils_tui.tui.look import look
 from ils_tui.tui.widgets.chart_edges import axis_line, chart_title
 from ils_tui.tui.widgets.chart_row import TALLEST_ROW, ChartColumns, ChartRow, RowState, draw_row
-from ils_tui.tui.widgets.lane_cells import DENSE
+from ils_tui.tui.widgets.lane_painter import DENSE
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
-from ils_tui.tui.widgets.window import TimeWindow
+from ils_tui.tui.widgets.time_window import TimeWindow
+from ils_tui.util.numbers import format_short
 
 _DEEPEST_ZOOM = 2**32
 _MOST_ROWS_MEASURED = 200
@@ -317,7 +317,7 @@ def _label_columns(scene: ChartScene, visible: range, width: int) -> ChartColumn
 
     speed_width = 0
     if width >= _LEAST_WIDTH_FOR_SPEEDS:
-        longest_speed = max(width_of(short(processor.speed)) for processor in processors)
+        longest_speed = max(width_of(format_short(processor.speed)) for processor in processors)
         speed_width = min(longest_speed + 1, 8)
 
     group_width = 0

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from ils_tui.core.dates import DAY
-from ils_tui.core.instance import Instance
-from ils_tui.report.axis import time_axis
-from ils_tui.report.colouring import Colouring
+from ils_tui.model.calendar.dates import DAY
+from ils_tui.model.instance import Instance
+from ils_tui.report.charts.axis import time_axis
+from ils_tui.report.charts.colouring import Colouring
 from ils_tui.tui.line import Line, crop, fit, title_line, width_of
 from ils_tui.tui.look import CLOSED_MARK, LATE_MARK, SETUP_MARK, WAIT_MARK, look
-from ils_tui.tui.widgets.window import TimeWindow
+from ils_tui.tui.widgets.time_window import TimeWindow
 
 _LONGEST_FAMILY = 12
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from ils_tui.core.instance import Instance
+from ils_tui.model.instance import Instance
 from ils_tui.report import readable
-from ils_tui.report.measures import amount
+from ils_tui.report.measure_text import exact_length_text
 from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, crop, title_line, width_of
 from ils_tui.tui.look import BOLD, look
-from ils_tui.tui.outcome import MeasureSnapshot
+from ils_tui.tui.measure_snapshot import MeasureSnapshot
 from ils_tui.tui.widgets.verdict_lines import optimum_text, verdict_strip
 from ils_tui.tui.workspace import Workspace
 
@@ -81,7 +81,7 @@ def _change_line(
     line = Line("" if old is None else f"{readable.number(old, instance)} → ")
     if new is None:
         return line.add(placeholder, look().muted)
-    line.add(crop(amount(new, instance), room - line.width), BOLD)
+    line.add(crop(exact_length_text(new, instance), room - line.width), BOLD)
     if old is None:
         return line
 

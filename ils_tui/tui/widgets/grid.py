@@ -6,9 +6,9 @@ from textual import events
 from textual.geometry import Region
 from textual.message import Message
 
+from ils_tui.tui.edit_tables.base import EditColumn, EditTable, Position
 from ils_tui.tui.line import Line, crop, fit, paragraph, width_of
 from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
-from ils_tui.tui.sheets.base import Column, Position, Sheet
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 
 _LEAST_LIST_EDITOR_WIDTH = 40
@@ -26,7 +26,7 @@ class SheetGrid(Lines):
             self.position = position
             self.opens = opens
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: EditTable) -> None:
         super().__init__()
         self.sheet = sheet
         self.cursor = sheet.home
@@ -36,7 +36,7 @@ class SheetGrid(Lines):
         self._left = 1
         """The first of the columns in view that scroll."""
         self._fixed_count = 1
-        self._columns: dict[int, Column] = {}
+        self._columns: dict[int, EditColumn] = {}
         """The columns in view, by their index."""
         self._gutter = 0
         """The width of the rows' numbers."""
@@ -76,7 +76,7 @@ class SheetGrid(Lines):
         x = self._gutter + sum(
             column.width for index, column in self._columns.items() if index < self.cursor_column
         )
-        column = self._columns.get(self.cursor_column, Column("", 9))
+        column = self._columns.get(self.cursor_column, EditColumn("", 9))
         width = column.width
         if column.takes_lists:
             x = max(0, min(x, self.size.width - _LEAST_LIST_EDITOR_WIDTH))

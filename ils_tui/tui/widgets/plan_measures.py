@@ -4,22 +4,22 @@ from __future__ import annotations
 
 from math import ceil
 
-from ils_tui.core.instance import Instance
-from ils_tui.core.measures import Measure, measures_in_use
-from ils_tui.core.objectives import Objective
-from ils_tui.optimum.solution import Solution
-from ils_tui.planning.changes import Summary
-from ils_tui.report.measures import measure_number, measure_text
+from ils_tui.model.instance import Instance
+from ils_tui.model.measures import Measure, measures_in_use
+from ils_tui.model.objectives import Objective
+from ils_tui.planning.schedule_diff import ScheduleSnapshot
+from ils_tui.report.measure_text import measure_number, measure_text
 from ils_tui.report.words import percent, plural
+from ils_tui.solver.solution import Solution
 from ils_tui.tui.line import Line, crop
 from ils_tui.tui.look import BOLD, look
-from ils_tui.tui.searching import BackgroundSearch
+from ils_tui.tui.search import BackgroundSearch
 
 _GAP = "   "
 
 
 def measure_lines(
-    before: Summary | None, after: Summary | None, instance: Instance, width: int
+    before: ScheduleSnapshot | None, after: ScheduleSnapshot | None, instance: Instance, width: int
 ) -> list[Line]:
     """Return the plan's measures on one line or, if they do not fit, two to a line."""
     measures = measures_in_use(instance.has_due_dates)
@@ -38,7 +38,10 @@ def measure_lines(
 
 
 def _measure_part(
-    measure: Measure, before: Summary | None, after: Summary | None, instance: Instance
+    measure: Measure,
+    before: ScheduleSnapshot | None,
+    after: ScheduleSnapshot | None,
+    instance: Instance,
 ) -> Line:
     old = before.measures[measure] if before else None
     new = after.measures[measure] if after else None
@@ -55,7 +58,7 @@ def _measure_part(
 
 
 def distance_line(
-    search: BackgroundSearch, plan: Summary | None, instance: Instance, width: int
+    search: BackgroundSearch, plan: ScheduleSnapshot | None, instance: Instance, width: int
 ) -> Line:
     """Return how far the plan is from the best schedule found, and the search's seconds left."""
     if plan is None or search.solution is None:
@@ -69,7 +72,7 @@ def distance_line(
 
 
 def _excess_text(
-    plan: Summary, solution: Solution, objective: Objective, instance: Instance
+    plan: ScheduleSnapshot, solution: Solution, objective: Objective, instance: Instance
 ) -> str:
     """Return by how much the plan is worse than the solution, or "" if it is not."""
     for measure in objective.measures:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from textual import events
 from textual.message import Message
 
-from ils_tui.core.instance import Instance
-from ils_tui.core.schedule import Schedule
-from ils_tui.planning.board import Board, Run
+from ils_tui.model.instance import Instance
+from ils_tui.model.schedule import Schedule
+from ils_tui.planning.moves import MovePlanner, QueueSegment
 from ils_tui.report import readable
 from ils_tui.tui.line import Line, fit, title_line
 from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
@@ -26,13 +26,13 @@ _STATUS_ROW = ""  # the last row has no label
 class QueueSelection(NamedTuple):
     """What the cards show: the plan, and the jobs in it that the user has singled out."""
 
-    board: Board
+    board: MovePlanner
     schedule: Schedule | None
     """The plan's times; None while they are being worked out."""
-    cursor: Run
-    chosen: Run
+    cursor: QueueSegment
+    chosen: QueueSegment
     """The cursor's job, or its whole run."""
-    marked: Run | None
+    marked: QueueSegment | None
     """The job that is to be swapped."""
 
 
@@ -89,7 +89,7 @@ class QueueCards(Lines):
             self._left = keep_in_view(self._left, needed, self.cards_per_page, count)
         return range(self._left, min(count, self._left + self.cards_per_page))
 
-    def _row_line(self, label: str, cards: dict[int, dict[str, str]], chosen: Run) -> Line:
+    def _row_line(self, label: str, cards: dict[int, dict[str, str]], chosen: QueueSegment) -> Line:
         line = Line(fit(f" {label}", _LABEL_WIDTH), look().muted)
         style = {"Job": BOLD, "Late": look().bad}.get(label, PLAIN)
         for position, card in cards.items():
@@ -154,7 +154,7 @@ def _card(selection: QueueSelection, position: int) -> dict[str, str]:
 
 def _status(selection: QueueSelection, position: int, job: int) -> str:
     processor = selection.cursor.processor
-    if selection.marked == Run(processor, position):
+    if selection.marked == QueueSegment(processor, position):
         return "to swap"
     if position < selection.board.fixed(processor):
         return "fixed"

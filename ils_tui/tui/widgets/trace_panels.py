@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rich.style import Style
 from textual import events
 
-from ils_tui.core.timeline import Timeline
+from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report.readable import brief_moment
 from ils_tui.report.words import time_range
 from ils_tui.tui.line import Line, crop, fit, title_line, width_of

@@ -6,22 +6,22 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil, floor
 
-from ils_tui.bounds.check import Check
-from ils_tui.bounds.theorems import Bound
-from ils_tui.core.errors import printable
-from ils_tui.core.instance import Instance
+from ils_tui.model.instance import Instance
 from ils_tui.report import readable
-from ils_tui.report.measures import amount, optimum_range
+from ils_tui.report.measure_text import exact_length_text, optimum_range
 from ils_tui.report.verdicts import (
+    bound_value_text,
     makespan_symbol,
-    outward,
     ratio_phrase,
-    shown_value,
+    rounded_outward,
     verdict_words,
 )
+from ils_tui.theory.check import Check
+from ils_tui.theory.theorems import Bound
 from ils_tui.tui.line import Line, fit, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.workspace import Workspace
+from ils_tui.util.errors import printable
 
 _SUMMARY_LABELS_WIDTH = 26
 _LEAST_GAUGE_WIDTH = 6
@@ -37,13 +37,13 @@ def summary_line(workspace: Workspace, width: int) -> Line:
     symbol = makespan_symbol(workspace.rule)
     check = workspace.check
     if check is None:
-        line = Line(f" {symbol} ", look().muted).add(amount(makespan, instance), BOLD)
+        line = Line(f" {symbol} ", look().muted).add(exact_length_text(makespan, instance), BOLD)
         return line.add(f"   {workspace.failure or 'T* …'}", look().muted)
 
     ratios = check.ratio_range
     has_plain_ratio = instance.unit and check.ratio is not None
     ratio = _range_text(*ratios, instance) if ratios and has_plain_ratio else ratio_phrase(check)
-    values = (amount(makespan, instance), optimum_range(check.optimum), ratio)
+    values = (exact_length_text(makespan, instance), optimum_range(check.optimum), ratio)
     if sum(map(width_of, values)) + _SUMMARY_LABELS_WIDTH > width and ratios is not None:
         values = (
             readable.length(makespan, instance),
@@ -60,7 +60,7 @@ def summary_line(workspace: Workspace, width: int) -> Line:
 def _range_text(lower: Fraction, upper: Fraction, instance: Instance) -> str:
     if lower == upper:
         return readable.number(lower, instance)
-    return f"[{outward(lower, upper, ', ')}]"
+    return f"[{rounded_outward(lower, upper, ', ')}]"
 
 
 def optimum_text(check: Check) -> str:
@@ -75,7 +75,7 @@ def _limit_text(bound: Bound, check: Check) -> str:
     instance = check.schedule.instance
     if bound.value is None:
         return ""
-    text = shown_value(bound, check)
+    text = bound_value_text(bound, check)
     if not text:
         return ""
     if instance.unit:

@@ -1,0 +1,72 @@
+"""The schedule generation schemes: the ways in which a rule turns an order of jobs into steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ils_tui.dispatch.candidates import candidates_by_processor
+from ils_tui.dispatch.improved_ls import improved_ls
+from ils_tui.dispatch.job_orders import JobOrder
+from ils_tui.model.instance import Instance
+from ils_tui.model.partial_schedule import PartialSchedule
+from ils_tui.model.saved_plan import fit_plan
+from ils_tui.model.step import Steps
+from ils_tui.util.argmin import argmin
+
+Scheme = Callable[[Instance, JobOrder], Steps]
+
+
+def list_schedule(instance: Instance, order: JobOrder) -> Steps:
+    """List scheduling: the first idle processor takes the first job in `order` that it may run."""
+    schedule = PartialSchedule(instance.scaled)
+    yield from schedule.place_first_jobs()
+    candidates = candidates_by_processor(schedule, order)
+    active = set(range(len(instance.processors)))
+    for processor in argmin(schedule.start_keys, among=active):
+        for job in candidates[processor]:
+            if not schedule.is_placed[job]:
+                yield schedule.place(job, processor)
+                break
+        else:
+            active.remove(processor)
+
+
+def improved_list_schedule(instance: Instance, order: JobOrder) -> Steps:
+    """The paper's own algorithm, or list scheduling where the instance has more than it knows of.
+
+    With the order `by_index`, the two make the same steps wherever both apply.
+    """
+    scaled = instance.scaled
+    if instance.ungrouped or scaled.narrowed or scaled.timing.delays or scaled.timing.first:
+        return list_schedule(instance, order)
+    return improved_ls(instance)
+
+
+def earliest_completion_schedule(instance: Instance, order: JobOrder) -> Steps:
+    """Each job in `order` goes to the processor on which it ends soonest."""
+    schedule = PartialSchedule(instance.scaled)
+    yield from schedule.place_first_jobs()
+    yield from _place_rest_where_soonest(schedule, order)
+
+
+def plan_schedule(instance: Instance, order: JobOrder) -> Steps:
+    """The saved plan in the order of the clock, and then in `order` the jobs that it lacks."""
+    schedule = PartialSchedule(instance.scaled)
+    yield from schedule.place_first_jobs()
+    fit = fit_plan(instance)
+    planned = [iter(queue) for queue in fit.queues]
+    active = set(range(len(instance.processors)))
+    for processor in argmin(schedule.start_keys, among=active):
+        job = next(planned[processor], None)
+        if job is None:
+            active.remove(processor)
+        else:
+            yield schedule.place(job, processor)
+    if fit.missing:
+        yield from _place_rest_where_soonest(schedule, order)
+
+
+def _place_rest_where_soonest(schedule: PartialSchedule, order: JobOrder) -> Steps:
+    for job in order(schedule.scaled, schedule.scaled.lists):
+        if not schedule.is_placed[job]:
+            yield schedule.place(job, schedule.processor_ending_soonest(job))

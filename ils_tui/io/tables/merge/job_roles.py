@@ -1,0 +1,103 @@
+"""The roles of a job table's columns, where an instance already has processors and groups."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from itertools import islice
+
+from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.readers.job_roles import JobRoleAssigner
+from ils_tui.io.tables.roles import FAMILY, GROUP, GROUP_PROCESSOR, GROUP_SPEED, ONLY, Role
+from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure.table import Table, text_of
+from ils_tui.io.tables.values.names import KnownNames, means_any
+from ils_tui.model.instance import Instance
+
+_EMPTY_CELLS = {"", "-", "–", "—"}
+_CELLS_SAMPLED = 20_000
+
+
+class MergeRoleAssigner(JobRoleAssigner):
+    """Assigns the roles of a table whose jobs go into an existing instance."""
+
+    def __init__(self, table: Table, options: ImportOptions, instance: Instance) -> None:
+        self._instance = instance
+        self._processors = KnownNames(instance.processor_numbers)
+        super().__init__(table, options, self._processors)
+
+    def check_values(self, role: Role, fits: Callable[[Cell], bool] | None = None) -> None:
+        """Checks as an import does, but keeps an empty column that clears the jobs' values."""
+        table = self.table
+        may_clear = role.is_clearable and role in table.roles
+        if not (may_clear and _EMPTY_CELLS.issuperset(table.distinct(table.roles[role]))):
+            super().check_values(role, fits)
+
+    def settle(
+        self, families: Collection[str], has_processor_table: bool, processors_have_rates: bool
+    ) -> None:
+        """Settles every role but those that say where a job runs."""
+        instance = self._instance
+        roles = self.table.roles
+        self.check_values(ONLY, self._may_name_processors)
+        # Without a column of speeds, the instance's own speeds may serve as rates.
+        self.settle_work(processors_have_rates or GROUP_SPEED not in roles)
+        self.settle_dates(instance.has_due_dates)
+        has_families = any(job.family for job in instance.jobs)
+        self.settle_family(families, has_processor_table or has_families)
+        if GROUP_SPEED in roles:
+            self.leave_out(GROUP_SPEED, "the instance keeps its processors' speeds")
+
+    def _may_name_processors(self, cell: Cell) -> bool:
+        return self._processors.has(cell_text(cell)) or not cell_text(cell).isdigit()
+
+    def settle_machines(self, families: Collection[str]) -> None:
+        """Settles where jobs run. If `processor` is left, it names groups by their processors."""
+        table = self.table
+        roles = table.roles
+        if GROUP in roles:
+            self._settle_group(KnownNames(families))
+        if GROUP_PROCESSOR not in roles or self._names_only_groups(roles[GROUP_PROCESSOR]):
+            return
+        if ONLY in roles:
+            self.leave_out(GROUP_PROCESSOR, "another column says where each job may run")
+            return
+        column = roles.reassign(GROUP_PROCESSOR, ONLY)
+        if self._instance.groups:
+            text = f"took {table.label(column)} as the machines that may run each job"
+            table.note(text, column=column)
+
+    def _settle_group(self, families: KnownNames) -> None:
+        """Gives a column that names none of the instance's groups another role, if one fits."""
+        table = self.table
+        roles = table.roles
+        known = self._processors
+        texts = self._texts_in(roles[GROUP])
+        if any(map(KnownNames(self._instance.group_names).has, texts)):
+            return
+        lacks_machines = GROUP_PROCESSOR not in roles and ONLY not in roles
+        if lacks_machines and any(any(map(known.has, known.split(text))) for text in texts):
+            roles.reassign(GROUP, GROUP_PROCESSOR)
+        elif self._instance.groups or self.is_given(GROUP):
+            return
+        elif FAMILY in roles or self.is_given(FAMILY):
+            self.leave_out(GROUP, "the instance has no groups")
+        elif any(map(families.has, texts)):
+            column = roles.reassign(GROUP, FAMILY)
+            table.note(f"took {table.label(column)} as the family; the instance has no groups")
+
+    def _names_only_groups(self, column: int) -> bool:
+        """Whether no cell of a column of machines names more than one group's own processor."""
+        instance = self._instance
+        known = self._processors
+
+        def is_beyond_a_group(text: str) -> bool:
+            names = known.split(text)
+            numbers = (instance.processor_numbers.get(name, -1) for name in names)
+            is_general = any(number >= len(instance.groups) for number in numbers)
+            return is_general or len(names) > 1 or (means_any(text) and not known.has(text))
+
+        return bool(instance.groups) and not any(map(is_beyond_a_group, self._texts_in(column)))
+
+    def _texts_in(self, column: int) -> list[str]:
+        cells = islice(self.table.distinct(column), _CELLS_SAMPLED)
+        return list(filter(None, map(text_of, cells)))

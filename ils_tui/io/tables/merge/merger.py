@@ -1,0 +1,365 @@
+"""The steps from a file of tables to the edit that puts its jobs into an instance."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ils_tui.editing.draft import Draft, Origins, setup_sections
+from ils_tui.editing.eligibility import names_text, refuse_own_setups
+from ils_tui.editing.file_limits import check_change, check_quick_limits
+from ils_tui.editing.history import Edit, apply_all
+from ils_tui.editing.job_replacement import job_numbers_of, replace_jobs_edit
+from ils_tui.editing.jobs import families_matter, job_in_group, refuse_if_matrix
+from ils_tui.io.tables.finder import TableFinder
+from ils_tui.io.tables.importer import ImportResult, mention_encoding
+from ils_tui.io.tables.merge.eligibility import EligibilityReader, FamiliesByProcessor, MergedRow
+from ils_tui.io.tables.merge.flags import contradiction, options_for_instance, reword_for_merge
+from ils_tui.io.tables.merge.group_assignment import assign_groups, read_group_column
+from ils_tui.io.tables.merge.job_roles import MergeRoleAssigner
+from ils_tui.io.tables.merge.notices import families_with_changeovers, merge_notices
+from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.readers.job_table import JobTableReader
+from ils_tui.io.tables.readers.processor_table import ProcessorTableReader
+from ils_tui.io.tables.readers.time_columns import TimeConverter
+from ils_tui.io.tables.roles import (
+    CHANGEOVERS,
+    FAMILIES,
+    FAMILY,
+    FAMILY_TICKS,
+    GROUP,
+    GROUP_PROCESSOR,
+    JOB_NAME,
+    JOBS,
+    ONLY,
+    PROCESSOR_NAME,
+    PROCESSORS,
+    QUANTITY,
+    RATE,
+    SETUP,
+    TIME,
+)
+from ils_tui.io.tables.sources.books import Book, read_book
+from ils_tui.io.tables.structure.spellings import note_respellings, respell_as_known
+from ils_tui.io.tables.structure.table import Table, text_of
+from ils_tui.io.tables.values.names import KnownNames
+from ils_tui.model.fields.declarations import JOB_FIELDS
+from ils_tui.model.instance import Instance
+from ils_tui.model.parts import START_NAME, Job
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint, no_cycle_collection
+from ils_tui.util.errors import BadValue, InputError, quoted
+from ils_tui.util.numbers import format_decimal
+
+
+@dataclass
+class MergeResult(ImportResult):
+    """The outcome of a merge. Its instance is what the edit makes of the old one."""
+
+    edit: Edit = ()
+    sources: Origins = ()
+    """Each job's number in the old instance, or None for a new job."""
+
+
+def merge_tables(
+    book: Book,
+    options: ImportOptions,
+    instance: Instance,
+    encoding: str | None = None,
+    checkpoint: Checkpoint = no_checkpoint,
+) -> MergeResult:
+    """Replaces the instance's jobs with the book's. An error is returned in the outcome.
+
+    `encoding` is that of the other files that the options name.
+    """
+    try:
+        options = options_for_instance(options, instance)
+    except BadValue as error:
+        return MergeResult(error=error)
+    outcome = MergeResult()
+    finder = TableFinder(
+        book, options, lambda path: read_book(path, encoding, checkpoint), outcome.notices
+    )
+    try:
+        with no_cycle_collection():
+            _Merger(finder, options, instance, outcome, checkpoint).run()
+    except BadValue as error:
+        error.remedy = reword_for_merge(error.remedy)
+        outcome.error = mention_encoding(error, book)
+
+    processors = outcome.tables.get(PROCESSORS)
+    has_families = processors is not None and processors.roles.columns_of(FAMILIES, FAMILY_TICKS)
+    finder.report({PROCESSORS: "the processors' families" if has_families else "nothing"})
+    outcome.notices[:] = map(reword_for_merge, outcome.notices)
+    return outcome
+
+
+class _Merger:
+    """One merge. Making it finds the tables, and `run` reads them and fills in the outcome."""
+
+    def __init__(
+        self,
+        finder: TableFinder,
+        options: ImportOptions,
+        instance: Instance,
+        outcome: MergeResult,
+        checkpoint: Checkpoint,
+    ) -> None:
+        self._options = options
+        self._old = instance
+        self._outcome = outcome
+        self._checkpoint = checkpoint
+        self._table = self._add_table(JOBS, finder.find_jobs())
+        self._processor_table: ProcessorTableReader | None = None
+        if (table := finder.find_processors()) is not None:
+            self._processor_table = ProcessorTableReader(
+                self._add_table(PROCESSORS, table), options
+            )
+        elif options.processors:
+            remedy = "a file or sheet there may say which families each processor runs"
+            raise contradiction("--processors", "its processors", remedy)
+        elif options.processor_columns:
+            raise BadValue("there is no table of processors", "pass --processors FILE")
+        for sheet in finder.unused_sheets(CHANGEOVERS):
+            outcome.notices.append(f"{sheet}: left out, as the instance keeps its changeovers")
+
+    def _add_table(self, kind: str, table: Table) -> Table:
+        self._outcome.add_table(kind, table, self._options.skip_hidden)
+        self._checkpoint()
+        return table
+
+    def run(self) -> None:
+        old = self._old
+        table = self._table
+        jobs = self._read_jobs()
+        self._checkpoint()
+
+        names = self._job_names(jobs)
+        origins = job_numbers_of(old, names)
+        eligibility = EligibilityReader(jobs, old)
+        groups, named_processors = self._read_groups(origins, eligibility)
+        old_jobs = self._old_jobs(origins, groups)
+        values = self._field_values(jobs, old_jobs, groups)
+
+        rows = []
+        for row, (group, origin) in enumerate(zip(groups, origins)):
+            family = values[FAMILY.key][row] or old.default_families[group]
+            keeps_family = origin is not None and old.family_of(origin) == family
+            rows.append(
+                MergedRow(group, family, old_jobs[row], keeps_family, named_processors[row])
+            )
+        families = self._families_by_processor({job.family for job in rows if job.family})
+        values[ONLY.key], durations = eligibility.settle(rows, families)
+        values[TIME.key] = durations or jobs.values[TIME.key]
+        self._checkpoint()
+
+        try:
+            edit = replace_jobs_edit(old, names, groups, values)
+            new, new_origins, *_ = apply_all(Draft.of(old), [edit])
+            check_change(check_quick_limits, old, new)
+            new.scale(self._checkpoint)  # this checks the common denominator
+        except BadValue as error:
+            raise InputError(error.problem, error.remedy, table.grid.name) from None
+        self._check_own_setups(new, groups)
+        self._note_speeds(jobs, new)
+        for notice in merge_notices(old, new, new_origins, bool(families)):
+            self._outcome.notices.append(f"{table.grid.name}: {notice}")
+        self._outcome.instance = new
+        self._outcome.edit = edit
+        self._outcome.sources = new_origins
+
+    def _read_jobs(self) -> JobTableReader:
+        old = self._old
+        table = self._table
+        processors = self._processor_table
+        assigner = MergeRoleAssigner(table, self._options, old)
+        own_families = _families_named_in(old)
+        all_families = own_families | (processors.named_families() if processors else set())
+        assigner.settle(all_families, bool(processors), bool(processors and processors.has_rates))
+        jobs = JobTableReader(assigner, self._options)
+        assigner.settle_machines(own_families)
+        if FAMILY in table.roles:
+            # The instance's spelling wins over that of the processors' table.
+            own_spellings = [*own_families, *old.group_names]
+            own = KnownNames(own_spellings)
+            other_spellings = [name for name in all_families if not own.has(name)]
+            respell_as_known(table, table.roles[FAMILY], own_spellings + other_spellings)
+        assigner.finish()
+
+        has_work_column = bool(assigner.time_columns) or RATE in table.roles
+        converter = TimeConverter(jobs.time_columns, self._options, has_work_column)
+        rates = processors.unread_rates() if processors and not has_work_column else None
+        jobs.read(converter, rates)
+        self._note_unit(jobs, converter)
+        return jobs
+
+    def _note_unit(self, jobs: JobTableReader, converter: TimeConverter) -> None:
+        """Notes it if only one of the instance and the table names a unit."""
+        unit = self._old.unit
+        if unit is None and converter.label:
+            text = f"the instance names no unit, so the times were written in {converter.label}"
+            self._table.note(f"{text}; check that its setups are too")
+        elif unit and not any(column.seconds for column in jobs.time_columns):
+            for column in jobs.time_columns:
+                if column.role is not RATE and column.durations:
+                    text = f"{column.label} names no unit, and was taken as {unit}"
+                    column.note(f"{text}; if not, {column.unit_remedy}")
+
+    def _job_names(self, jobs: JobTableReader) -> Sequence[str | None]:
+        """Returns the names by which the rows are matched with the instance's jobs."""
+        table = self._table
+        column = table.roles.get(JOB_NAME)
+        if column is None:
+            if not jobs.assigner.is_given(JOB_NAME):
+                problem = "jobs are matched by name, but no column of names was recognised"
+                remedy = "pass --column name=HEADING, or --column name= to replace every job"
+                raise table.error(None, 0, f"{problem} among {jobs.assigner.some_headings}", remedy)
+            table.note("without names no job is matched, and J1 and the like now name new jobs")
+            return [None] * len(table)
+
+        names: list[str | None] = jobs.values[JOB_NAME.key]
+        if None in names:
+            problem = "this job has no name, so it cannot be matched"
+            raise table.error(names.index(None), column, problem, "give it one")
+        if len(table.distinct(column)) < len(table):
+            cells = table.columns[column]
+            numbered = [row for row, cell in enumerate(cells) if text_of(cell) != names[row]]
+            text = "repeated names are matched in their order, so check the changes to {}"
+            table.note_rows(numbered, text, column)
+        return names
+
+    def _read_groups(
+        self, origins: Origins, eligibility: EligibilityReader
+    ) -> tuple[list[int], Sequence[int | None]]:
+        """Returns each row's group, and the processor that a column of machines names there."""
+        table = self._table
+        columns = []
+        processors: Sequence[int | None] = [None] * len(table)
+        if GROUP in table.roles:
+            columns.append(read_group_column(table, self._old, GROUP))
+        if GROUP_PROCESSOR in table.roles:
+            columns.append(read_group_column(table, self._old, GROUP_PROCESSOR))
+            processors = columns[-1].groups  # a group has the number of its processor
+        if implied := eligibility.implied_groups():
+            columns.append(implied)
+        return assign_groups(table, self._old, origins, columns), processors
+
+    def _old_jobs(self, origins: Origins, groups: list[int]) -> list[Job | None]:
+        """Returns the old job of each row, as it would stand in the row's group."""
+        old = self._old
+        keeps_family = families_matter(old)
+        jobs: list[Job | None] = []
+        for origin, group in zip(origins, groups):
+            if origin is None:
+                jobs.append(None)
+            elif old.group_of(origin) == group:
+                jobs.append(old.jobs[origin])
+            else:
+                jobs.append(job_in_group(old, origin, group, keeps_family))
+        return jobs
+
+    def _field_values(
+        self, jobs: JobTableReader, old_jobs: list[Job | None], groups: list[int]
+    ) -> dict[str, Sequence[Any]]:
+        """Returns each field but name, time and `only`. One without a column keeps its values."""
+        values: dict[str, Sequence[Any]] = {}
+        for key, field in JOB_FIELDS.items():
+            if key in (JOB_NAME.key, TIME.key, ONLY.key):
+                continue
+            if key in jobs.values:
+                values[key] = jobs.values[key]
+            else:
+                values[key] = [None if job is None else field.value_of(job) for job in old_jobs]
+
+        # A job that had its group's family by default keeps it by default.
+        defaults = self._old.default_families
+        values[FAMILY.key] = [
+            None if job and job.family is None and family == defaults[group] else family
+            for family, job, group in zip(values[FAMILY.key], old_jobs, groups)
+        ]
+        return values
+
+    def _families_by_processor(self, in_use: set[str]) -> FamiliesByProcessor:
+        """Reads the table of processors, if there is one, for the families that each may run."""
+        processors = self._processor_table
+        if processors is None:
+            return {}
+        numbers = self._old.processor_numbers
+        known = KnownNames(numbers)
+        families = KnownNames(in_use)
+        allowed = processors.read_families(in_use, families, "the instance keeps its processors")
+        names = [known.resolve(name) for name in processors.names]
+        note_respellings(processors.table, known)
+        note_respellings(processors.table, families)
+        self._check_processor_names(processors.table, names, has_families=bool(allowed))
+        return {
+            numbers[name]: theirs
+            for name, theirs in zip(names, allowed)
+            if name in numbers and theirs is not None
+        }
+
+    def _check_processor_names(self, table: Table, names: list[str], has_families: bool) -> None:
+        """Notes the processors that only the table has, and those that only the instance has."""
+        numbers = self._old.processor_numbers
+        column = table.roles[PROCESSOR_NAME]
+        unknown = [row for row, name in enumerate(names) if name not in numbers]
+        if has_families and len(unknown) == len(names):
+            remedy = f"name them as it does, as in {quoted(next(iter(numbers)))}"
+            raise table.error(0, column, "the instance has none of these processors", remedy)
+        if unknown:
+            text = (
+                f"left out {names_text(unknown, lambda row: names[row])}, which the instance lacks"
+            )
+            table.note(text, table.lines[unknown[0]], column)
+        absent = [numbers[name] for name in sorted(numbers.keys() - set(names))]
+        if has_families and absent:
+            which = names_text(absent, lambda number: self._old.processors[number].name)
+            table.note(f"there is no row for {which}, so any family may run there")
+
+    def _check_own_setups(self, new: Instance, groups: list[int]) -> None:
+        """Refuses a job's own setup where a setup matrix applies."""
+        if all(setups.matrix is None for setups in setup_sections(new).values()):
+            return
+        rows_in_job_order = sorted(range(len(groups)), key=lambda row: groups[row])
+        for job, row in enumerate(rows_in_job_order):
+            if new.jobs[job].setup is None:
+                continue
+            try:
+                refuse_if_matrix(new.setups)
+                refuse_own_setups(new, [job])
+            except BadValue as error:
+                column = self._table.roles.get(SETUP)
+                remedy = error.remedy
+                if column is not None:
+                    remedy = "empty the cell, or leave the column out with --column setup="
+                raise self._table.error(row, column or 0, error.problem, remedy) from None
+
+    def _note_speeds(self, jobs: JobTableReader, new: Instance) -> None:
+        """Notes how the speeds apply, with an example: a file does not say if they are rates."""
+        table = self._table
+        if jobs.times_by_processor:
+            if any(processor.speed != 1 for processor in new.processors):
+                table.note("times by processor are taken as they are, not divided by the speeds")
+            return
+
+        number = new.processors_for(0)[0]
+        length = f"{format_decimal(new.duration(0, number))} {new.unit or ''}".strip()
+        example = (
+            f"{quoted(new.job_name(0))} takes {length} on {quoted(new.processors[number].name)}"
+        )
+        column = table.roles.first_column(TIME, RATE)
+        if column is None:
+            column = table.roles[QUANTITY]
+            label = table.label(column)
+            text = f"took {label} as each job's time, and the instance's speeds as rates"
+            table.note(f"{text}: {example}", column=column)
+        elif all(processor.speed != 1 for processor in new.processors):
+            text = f"{table.label(column)} gives the time at speed 1, which no processor has"
+            table.note(f"{text}: {example}", column=column)
+
+
+def _families_named_in(instance: Instance) -> set[str]:
+    """Returns the families that its jobs, its processors or its changeover tables name."""
+    of_jobs = {job.family for job in instance.jobs if job.family}
+    of_processors = {processor.last for processor in instance.processors if processor.last}
+    return (families_with_changeovers(instance) | of_jobs | of_processors) - {START_NAME}

@@ -1,0 +1,130 @@
+"""What a person can say about the tables, on the command line or in the app."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
+
+from ils_tui.io.tables.roles import CHANGEOVERS, JOBS, PROCESSORS, choosable_roles, roles_with_units
+from ils_tui.io.tables.values.units import Unit, parse_unit
+from ils_tui.model.instance import parse_name
+from ils_tui.model.parts import GeneralProcessor
+from ils_tui.util.errors import BadValue, quoted
+from ils_tui.util.limits import MAX_PROCESSORS
+from ils_tui.util.numbers import parse_positive
+
+DECIMAL_MARKS = {"comma": ",", "point": "."}
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """The choices for one import. Whatever they leave open is found from the tables."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """From a role's key to a heading or a column's number. Empty text leaves the role out."""
+    processor_columns: Mapping[str, str] = field(default_factory=dict)
+    """The same, for the table of processors."""
+    units: Mapping[str, Unit] = field(default_factory=dict)
+    """From a role's key to the unit of its column. They override the headings."""
+    sheet: str | None = None
+    """The sheet of jobs."""
+    processors: str | None = None
+    """A count, names, a file or a sheet. None looks among the sheets, and empty text does not."""
+    changeovers: str | None = None
+    """A file or a sheet. None looks among the sheets, and empty text does not."""
+    speeds: Mapping[str, Fraction] = field(default_factory=dict)
+    """By the name of a group, or of a processor."""
+    general: tuple[GeneralProcessor, ...] = ()
+    """General-purpose processors to add to those of the tables."""
+    start: date | None = None
+    day_first: bool | None = None
+    skip_hidden: bool = False
+    delimiter: str | None = None
+    decimal_mark: str | None = None
+    name: str | None = None
+    unit: str | None = None
+    """The unit that all times are converted into."""
+
+
+def column_keys(table: str) -> list[str]:
+    """Returns the keys of the roles that a flag can give to a column of this kind of table."""
+    return [role.key for role in choosable_roles(table)]
+
+
+def unit_keys() -> list[str]:
+    """Returns the keys of the roles that a flag can give a unit."""
+    keys: list[str] = []
+    for table in (JOBS, PROCESSORS, CHANGEOVERS):
+        keys += [role.key for role in roles_with_units(table) if role.key not in keys]
+    return keys
+
+
+def parse_columns(texts: Iterable[str], table: str = JOBS) -> dict[str, str]:
+    """Parses texts such as `time=Laufzeit`."""
+    return _parse_by_role(texts, column_keys(table), "HEADING", "name a column")
+
+
+def parse_units(texts: Iterable[str]) -> dict[str, Unit]:
+    """Parses texts such as `time=min`."""
+    given = _parse_by_role(texts, unit_keys(), "UNIT", "give a column's unit")
+    return {key: parse_unit(text) for key, text in given.items()}
+
+
+def _parse_by_role(
+    texts: Iterable[str], keys: Collection[str], placeholder: str, purpose: str
+) -> dict[str, str]:
+    given = {}
+    for text in texts:
+        key, equals, value = text.partition("=")
+        key = key.strip().casefold()
+        if not equals or key not in keys:
+            remedy = f"write ROLE={placeholder}, with a role from {', '.join(keys)}"
+            raise BadValue(f"{quoted(text)} does not {purpose}", remedy)
+        given[key] = value.strip()
+    return given
+
+
+def lists_processors(text: str) -> bool:
+    """Whether the text is a count or a list of names, and not the name of a file."""
+    return bool(re.fullmatch(r"[-+\d.]+|[^/]*[,=].*", text.strip()))
+
+
+def parse_speeds(texts: Iterable[str]) -> dict[str, Fraction]:
+    """Parses texts such as `cotton=1.6`."""
+    speeds = {}
+    for text in texts:
+        group, equals, speed = text.rpartition("=")
+        if not equals:
+            raise BadValue(f"{quoted(text)} does not give a speed", "write GROUP=SPEED")
+        speeds[group.strip()] = parse_positive(speed, "the speed")
+    return speeds
+
+
+def parse_general(text: str) -> tuple[GeneralProcessor, ...]:
+    """Parses a count of processors, or names and speeds as in `Spare A, Spare B=1.5`."""
+    text = text.strip() or "0"
+    if text.isdecimal():
+        if len(text) > 9 or int(text) >= MAX_PROCESSORS:
+            raise BadValue(f"the limit is {MAX_PROCESSORS:,} processors", "give fewer")
+        return (GeneralProcessor(),) * int(text)
+    processors = []
+    for item in text.split(","):
+        name, _, speed = item.partition("=")
+        if not any(map(str.isalpha, name)):  # most likely -1, 2.5 or a decimal comma
+            remedy = "give a whole count, or names such as 'A,B=1.5' with decimal points"
+            raise BadValue(f"{quoted(item)} is not a processor's name", remedy)
+        processors.append(
+            GeneralProcessor(parse_name(name), parse_positive(speed or "1", "the speed"))
+        )
+    return tuple(processors)
+
+
+def parse_processors(text: str) -> tuple[GeneralProcessor, ...]:
+    """Parses the same as `parse_general`, but there must be at least one."""
+    processors = parse_general(text)
+    if not processors:
+        raise BadValue("there must be a processor", "give a count of 1 or more")
+    return processors

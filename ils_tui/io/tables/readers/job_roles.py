@@ -1,0 +1,450 @@
+"""The roles of a job table's columns, where they depend on each other or on the other tables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from itertools import islice
+
+from ils_tui.io.tables import vocabulary
+from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.roles import (
+    DUE,
+    FAMILY,
+    GROUP,
+    GROUP_PROCESSOR,
+    GROUP_SPEED,
+    JOB_NAME,
+    JOBS,
+    MINUTES,
+    MOMENT,
+    ONLY,
+    OTHER_MACHINE,
+    QUANTITY,
+    RATE,
+    TIME,
+    TIME_OF_DAY,
+    TIMES,
+    UNIT,
+    WEIGHT,
+    roles_of,
+)
+from ils_tui.io.tables.sources.cells import cell_text
+from ils_tui.io.tables.structure import companions
+from ils_tui.io.tables.structure.headings import (
+    Heading,
+    HeadingMatcher,
+    is_per_piece,
+    quantity_unit,
+    read_heading,
+)
+from ils_tui.io.tables.structure.role_assigner import RoleAssigner, likely_roles
+from ils_tui.io.tables.structure.table import Table, text_of
+from ils_tui.io.tables.values.amounts import is_amount, is_blank
+from ils_tui.io.tables.values.dates import is_date
+from ils_tui.io.tables.values.names import KnownNames, are_alike
+from ils_tui.io.tables.values.units import (
+    NO_UNIT,
+    conversion_factor,
+    extract_unit,
+    is_physical_unit,
+)
+from ils_tui.io.tables.values.words import phrase_of, phrase_set, word_set, words_of
+from ils_tui.util.errors import quoted
+
+MATCHER = HeadingMatcher(roles_of(JOBS))
+
+_PRODUCT_MATCHER = HeadingMatcher([FAMILY.with_only_headings(vocabulary.PRODUCT)])
+_MOMENT_ROLES = [role for role in roles_of(JOBS) if role.value is MOMENT]
+_ABOUT_A_RATE = re.compile(r"(?i)[(\[].*|\b(?:rate|on)\b|^rate_|_[bcpu]ph$| \w+/\w+$")
+_ABOUT_A_TIME = phrase_set(",".join(TIME.phrases)) | word_set("processing run cycle on auf sur su")
+_RANKING_PREFIX = re.compile("^(?:ausweich|alternativ|ersatz|备用|替代)")
+_PER_PIECE_CELL = re.compile(r"\d ?[^\W\d]+\.? ?(/|per )")
+_NUMERIC_DATE = re.compile(r"\d+([-./])\d+\1")
+_TICK_MARKS = frozenset(("", "-", *vocabulary.YES, *vocabulary.NO))
+
+# A row's score as the header is the number of its roles, plus these.
+_TIME_SCORE = 10
+_QUANTITY_SCORE = 5
+
+
+def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
+    """Returns how much a row looks like the header of a table of jobs."""
+    roles = likely_roles(headings, MATCHER, options.columns)
+    if TIME in roles and re.fullmatch(r"[\d.,/:]+", headings[roles[TIME]].text):
+        return 1 + _TIME_SCORE  # a column that is given by its number has a time in every row
+    if any(is_amount(heading.text) for heading in headings):
+        # In a row of data, a job called "d" and a rate of "50/h" look like headings.
+        roles = {
+            role: column
+            for role, column in roles.items()
+            if re.match(r"\D\D", headings[column].text)
+        }
+    score = len(roles)
+    if TIME in roles:
+        score += _TIME_SCORE
+    if QUANTITY in roles and len(roles) > 1:
+        score += _QUANTITY_SCORE
+    return score
+
+
+def processor_in(heading: Heading) -> str:
+    """Returns the Saw of `Saw (min)`, `Time on Saw` or `Time (Saw)`; nothing for another role."""
+    if heading.unit.is_rate:
+        return _ABOUT_A_RATE.sub("", heading.text).strip(" _-:@")
+    role = MATCHER.role_of(heading._replace(lower_text="", upper_text=""))
+    if role is TIME and not heading.has_two_rows:
+        return heading.remark.partition(",")[0]
+    if role is not None or MATCHER.role_of(heading) not in (None, TIME):
+        return ""
+
+    def drop_if_unit(brackets: re.Match[str]) -> str:
+        unit, _ = extract_unit(brackets[0], alone=True)
+        return brackets[0] if unit == NO_UNIT else ""
+
+    text = re.sub(r"[(\[].*?[)\]]", drop_if_unit, heading.lower_text or heading.text)
+    unit_word = read_heading(text).unit.spelling
+
+    def drop_if_about_time(word: re.Match[str]) -> str:
+        phrase = phrase_of(word[0])
+        is_about_time = phrase == unit_word or phrase in _ABOUT_A_TIME
+        # `p` and `t` head times in papers, but a capital P or T is part of a name.
+        return "" if is_about_time and word[0] not in "PT" else word[0]
+
+    return re.sub(r"[^\W_]+", drop_if_about_time, text).strip(" _-:@")
+
+
+def _names_machine_kind(name: str) -> bool:
+    return not vocabulary.MACHINE_KINDS.isdisjoint(words_of(name))
+
+
+def _are_machines(names: Sequence[str], processors: KnownNames | None) -> bool:
+    """Whether these are several of the processors or, if none are known, look like machines."""
+    if len(names) < 2:
+        return False
+    if processors:
+        return processors.has_all(names)
+    return are_alike(names) or all(map(_names_machine_kind, names))
+
+
+def _is_ranked_machine(heading: Heading) -> bool:
+    """Whether it is like `Backup machine` or `Machine 2`."""
+    words = [word for word in heading.words if word not in vocabulary.RANKING]
+    unranked = _RANKING_PREFIX.sub("", " ".join(word for word in words if not word.isdigit()))
+    is_ranked = unranked != " ".join(heading.words)
+    return is_ranked and MATCHER.role_of(read_heading(unranked)) is GROUP_PROCESSOR
+
+
+def _holds_ticks(table: Table, column: int) -> bool:
+    cells = table.distinct(column)
+    if len(cells) > 8:
+        return False
+    marks = {phrase_of(cell_text(cell)) for cell in cells}
+    return bool(marks & vocabulary.YES) and marks <= _TICK_MARKS
+
+
+def _holds_amounts(table: Table, column: int) -> bool:
+    """Whether most of the column's first cells are amounts, and not dates."""
+    cells = [cell for cell in islice(table.distinct(column), 50) if not is_blank(cell)]
+    amounts = [cell for cell in cells if is_amount(cell) and not _NUMERIC_DATE.match(str(cell))]
+    return 2 * len(amounts) > len(cells)
+
+
+class JobRoleAssigner(RoleAssigner):
+    """Assigns the roles of a table of jobs.
+
+    Making it assigns what the table alone shows. The `settle_` methods then take the other tables
+    into account, and `finish` checks and reports the result.
+    """
+
+    def __init__(self, table: Table, options: ImportOptions, processors: KnownNames | None) -> None:
+        # The columns of `times` are given as a list, which `_find_times_by_processor` reads.
+        given = {key: text for key, text in options.columns.items() if key != TIMES.key}
+        super().__init__(table, MATCHER, given, "--column")
+        self._options = options
+        self.processor_of_column: dict[int, str] = {}
+        """The name of the processor whose times stand in each column of the role `times`."""
+        self._counts_batches = False
+
+        self._find_times_by_processor(processors)
+        self._find_batch_count()
+        self._find_quantity_by_unit()
+        are_machines_given = any(map(self.is_given, (ONLY, GROUP_PROCESSOR, OTHER_MACHINE)))
+        if not self.processor_of_column and not are_machines_given:
+            self._join_machines(processors)
+        self._join_companions()
+
+    @property
+    def time_columns(self) -> list[int]:
+        """The one column of the jobs' times, or those by processor. It may be empty."""
+        roles = self.table.roles
+        return [roles[TIME]] if TIME in roles else list(self.processor_of_column)
+
+    def _find_times_by_processor(self, processors: KnownNames | None) -> None:
+        table = self.table
+        names = {column: processor_in(heading) for column, heading in enumerate(table.headings)}
+        references = self._options.columns.get(TIMES.key)
+        has_plain_time = TIME in table.roles and not names[table.roles[TIME]]
+        if references:
+            columns = [self.column(each.strip()) for each in references.split(",") if each.strip()]
+        elif references == "" or self._options.columns.get(TIME.key) or has_plain_time:
+            return
+        else:
+            candidates = self._columns_named_after_processors(names, processors)
+            columns = self._guess_times_by_processor(candidates, processors)
+
+        for column in columns:
+            default_name = f"M{len(self.processor_of_column) + 1}"
+            name = names[column] or table.headings[column].text or default_name
+            self.processor_of_column[column] = processors.resolve(name) if processors else name
+            table.roles.discard(TIME)
+        for column in self.processor_of_column:
+            table.roles.clear_column(column)
+            table.roles.assign(TIMES, column)
+
+    def _columns_named_after_processors(
+        self, names: dict[int, str], processors: KnownNames | None
+    ) -> dict[int, str]:
+        """Returns those of the names whose columns are free to hold times by processor."""
+        table = self.table
+        rates = {column for column, heading in enumerate(table.headings) if heading.unit.is_rate}
+        taken = {column for role, column in table.roles.items() if role is not TIME}
+        rate_names = [names[column] for column in sorted(rates)]
+        if TIME not in table.roles and _are_machines(rate_names, processors):
+            taken -= rates
+        else:
+            taken |= rates
+        return {column: name for column, name in names.items() if name and column not in taken}
+
+    def _guess_times_by_processor(
+        self, names: dict[int, str], processors: KnownNames | None
+    ) -> list[int]:
+        """Returns the columns that show a sign of machines. An unknown heading is not enough."""
+        table = self.table
+        if processors:
+            known = [column for column, name in names.items() if processors.has(name)]
+            if known:
+                return known
+        columns = [
+            column
+            for column, name in names.items()
+            if vocabulary.NOT_MACHINES.isdisjoint(words_of(name)) and _holds_amounts(table, column)
+        ]
+        # A name differs from its heading where that also had a unit, or a word for time.
+        headed_as_times = [each for each in columns if names[each] != table.headings[each].text]
+        if len(headed_as_times) > 1:
+            return headed_as_times
+        if len(columns) < 2 or TIME in table.roles:
+            return []
+        is_likely = (
+            are_alike([names[column] for column in columns])
+            or any(_names_machine_kind(names[column]) for column in columns)
+            or all(any(map(is_blank, table.distinct(column))) for column in columns)
+        )
+        return columns if is_likely else []
+
+    def _find_batch_count(self) -> None:
+        """Takes a column `Batches` as the quantity, beside a time such as `Hours per batch`.
+
+        Without such a column, that time is the whole job's.
+        """
+        table = self.table
+        if TIME not in table.roles or self.is_given(QUANTITY):
+            return
+        words = words_of(table.headings[table.roles[TIME]].text.replace("/", " per "))
+        batch = re.search(r"\bper (batch|lot|run)\b", " ".join(words))
+        if batch is None:
+            return
+        count = re.compile(rf"(?:(?:no|num|number)(?: of)? )?{batch[1]}e?s")
+        for column, heading in enumerate(table.headings):
+            if not table.roles.roles_at(column) and count.fullmatch(" ".join(heading.words)):
+                table.roles.assign(QUANTITY, column)
+                self._counts_batches = True
+
+    def _find_quantity_by_unit(self) -> None:
+        """Beside `m/min`, takes the one column in metres as the quantity, whatever it is called."""
+        table = self.table
+        work_column = table.roles.first_column(TIME, RATE)
+        if work_column is None or QUANTITY in table.roles or self.is_given(QUANTITY):
+            return
+        counted = table.headings[work_column].unit.counted
+        if not is_physical_unit(counted):
+            return
+        alike = [
+            column
+            for column, unit in enumerate(map(quantity_unit, table.headings))
+            if column != work_column and is_physical_unit(unit) and conversion_factor(unit, counted)
+        ]
+        if len(alike) == 1 and alike[0] not in self._fixed_columns():
+            column = alike[0]
+            table.roles.clear_column(column)
+            table.roles.assign(QUANTITY, column)
+            table.note(f"took {table.label(column)} as the quantity", column=column)
+
+    def _fixed_columns(self) -> list[int]:
+        """Returns the columns whose roles no guess may take: given ones, and times by processor."""
+        given = [column for role, column in self.table.roles.items() if self.is_given(role)]
+        return [*given, *self.processor_of_column]
+
+    def _join_machines(self, processors: KnownNames | None) -> None:
+        """Finds the machines that may run a job, as columns of ticks or as alternatives."""
+        table = self.table
+        if ONLY in table.roles:
+            return
+        unused = table.unused_columns()
+
+        ticked = [column for column in unused if _holds_ticks(table, column)]
+        if processors:
+            ticked = [column for column in ticked if processors.has(table.headings[column].text)]
+        names = [table.headings[column].text for column in ticked]
+        if GROUP_PROCESSOR not in table.roles and _are_machines(names, processors):
+            companions.join_ticks(table, ticked)
+            return
+
+        ranked = [
+            column
+            for column in unused
+            if _is_ranked_machine(table.headings[column])
+            and table.is_filled(column)
+            and not _holds_amounts(table, column)
+        ]
+        alternatives = table.roles.columns_of(GROUP_PROCESSOR) + ranked
+        if len(alternatives) > 1:
+            companions.join_alternatives(table, alternatives)
+
+    def _join_companions(self) -> None:
+        table = self.table
+        roles = table.roles
+        given_units = self._options.units
+        if TIME in roles and TIME.key not in given_units and not self.is_given(MINUTES):
+            companions.join_minutes(table, roles[TIME])
+        for role in _MOMENT_ROLES:
+            if role in roles and not self.is_given(TIME_OF_DAY):
+                companions.join_time_of_day(table, roles[role])
+        if not self.is_given(UNIT):
+            may_lack_unit = [
+                column
+                for role, column in roles.items()
+                if role.unit and role.value is not MOMENT and role.key not in given_units
+            ]
+            companions.join_units(table, may_lack_unit, roles.get(QUANTITY), self._fixed_columns())
+
+    def settle_work(self, processors_have_rates: bool) -> None:
+        """Decides what gives a job's length: a time, a quantity times a time, or one at a rate."""
+        self.check_values(QUANTITY)
+        self.check_values(RATE)
+        if self.time_columns:
+            if RATE in self.table.roles:
+                self.leave_out(RATE, "the jobs have times")
+            self._settle_quantity_beside_times()
+        else:
+            self._settle_quantity_at_rate(processors_have_rates)
+
+    def _settle_quantity_at_rate(self, processors_have_rates: bool) -> None:
+        table = self.table
+        roles = table.roles
+        if RATE not in roles and GROUP_SPEED in roles and not processors_have_rates:
+            column = roles.reassign(GROUP_SPEED, RATE)
+            table.note(f"took {table.label(column)} as each job's own rate", column=column)
+        if QUANTITY in roles and (processors_have_rates or RATE in roles):
+            return
+
+        problem = f"no column of job times was recognised among {self.some_headings}"
+        remedy = "head it 'time', or pass --column time=HEADING"
+        if QUANTITY in roles:
+            remedy += ", or give the rates with --processors FILE"
+        elif RATE in roles:
+            remedy += ", or --column quantity=HEADING for the rates"
+        elif sum(_holds_amounts(table, column) for column in range(len(table.headings))) > 1:
+            remedy += "; for times by machine, pass --column times=HEADING,HEADING"
+        raise table.error(None, 0, problem, remedy)
+
+    def _settle_quantity_beside_times(self) -> None:
+        """Keeps the quantity only if the times are per piece."""
+        table = self.table
+        column = self.time_columns[0]
+        heading = table.headings[column]
+        label = table.label(column)
+        role = TIMES if self.processor_of_column else TIME
+        given_unit = self._options.units.get(role.key)
+        unit = given_unit or heading.unit
+        has_unit_per_piece = (
+            unit.pieces is not None
+            or unit.is_rate
+            or any(_PER_PIECE_CELL.search(str(cell)) for cell in table.columns[column][:50])
+        )
+
+        if QUANTITY not in table.roles:
+            if has_unit_per_piece and not self.is_given(QUANTITY):
+                problem = f"{label} is a time per piece, but no column of quantities was recognised"
+                remedy = "pass --column quantity=HEADING, or --column quantity= for one piece each"
+                raise table.error(None, column, problem, remedy)
+        elif self.is_guessed(QUANTITY) and not (has_unit_per_piece or self._counts_batches):
+            if given_unit is None and is_per_piece(heading):
+                table.note(f"took {label} as the time for one piece", column=column)
+            else:
+                remedy = f"if it is per piece, pass --column quantity={table.roles[QUANTITY] + 1}"
+                self.leave_out(QUANTITY, f"{label} is the whole job's; {remedy}")
+
+    def settle_dates(self, has_due_dates: bool = False) -> None:
+        """Decides on the release, the due date and the weight.
+
+        `has_due_dates` tells whether the jobs have due dates apart from this table.
+        """
+        table = self.table
+        for role in _MOMENT_ROLES:
+            self.check_values(role)
+            if self.is_guessed(role) and self._options.start is None:
+                cells = islice(table.distinct(table.roles[role]), 200)
+                if any(map(is_date, cells)):
+                    self.leave_out(role, "its dates need the plan's start; pass --start DATE")
+
+        self.check_values(WEIGHT)
+        if self.is_guessed(WEIGHT):
+            column = table.roles[WEIGHT]
+            units = [re.sub(r"^[\d., ]+", "", str(cell)) for cell in table.columns[column][:9]]
+            if any(map(is_physical_unit, [table.headings[column].remark, *units])):
+                self.leave_out(WEIGHT, "it is a mass, not the cost of being late")
+            elif DUE not in table.roles and not has_due_dates:
+                self.leave_out(WEIGHT, "a weight counts only beside due dates")
+
+    def settle_family(self, named_elsewhere: Collection[str], has_processors: bool) -> None:
+        """Decides which column gives the family, by the families that the other tables name."""
+        table = self.table
+        roles = table.roles
+        known = KnownNames(named_elsewhere)
+
+        def known_share(column: int | None) -> float:
+            if column is None:
+                return 0
+            cells = list(islice(filter(None, table.distinct(column)), 500))
+            return sum(known.has(text_of(cell)) for cell in cells) / max(len(cells), 1)
+
+        if self.is_given(FAMILY) or known_share(roles.get(FAMILY)):
+            return
+        is_product = FAMILY in roles and _PRODUCT_MATCHER.match(table.headings[roles[FAMILY]])
+        if is_product and not has_processors:
+            roles.discard(FAMILY)
+        if not named_elsewhere or known_share(roles.get(GROUP)):
+            return
+
+        taken = {column for role, column in roles.items() if role is not JOB_NAME}
+        free = [column for column in range(len(table.headings)) if column not in taken]
+        best = max(free, key=known_share, default=None)
+        if best is not None and known_share(best) >= 0.5 and not _holds_amounts(table, best):
+            roles.assign(FAMILY, best)
+            label = table.label(best)
+            table.note(f"took the family from {label}, since the other tables name these")
+
+    def finish(self) -> None:
+        """Refuses ambiguous columns, and notes what was taken and what was left out."""
+        self.refuse_ambiguous_columns()
+        self.report()
+        table = self.table
+        if table.unused_columns() and JOB_NAME not in table.roles and not self.is_given(JOB_NAME):
+            text = "no column of names was recognised, so the jobs are numbered"
+            table.note(f"{text}; to name them, pass --column name=HEADING")
+        if self.time_columns:
+            heading = table.headings[self.time_columns[0]].text
+            if re.fullmatch(r"[\d.,]+", heading):
+                table.note(f"took this row for the header, so {quoted(heading)} is no job's time")

@@ -1,0 +1,312 @@
+"""The reader of a table with one row a processor."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.readers.time_columns import TimeColumn, TimeConverter, rate_column
+from ils_tui.io.tables.roles import (
+    FAMILIES,
+    FAMILY_TICKS,
+    FREE,
+    LAST,
+    PROCESSOR_NAME,
+    PROCESSOR_RATE,
+    PROCESSOR_SPEED,
+    PROCESSORS,
+    SHIFTS,
+    choosable_roles,
+)
+from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure.companions import join_units
+from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, is_per_piece
+from ils_tui.io.tables.structure.role_assigner import RoleAssigner, likely_roles
+from ils_tui.io.tables.structure.table import Table, quoted_list, text_of
+from ils_tui.io.tables.structure.totals import drop_notes, drop_totals
+from ils_tui.io.tables.values.amounts import NumberParser, is_blank
+from ils_tui.io.tables.values.names import KnownNames, means_any, split_unknown
+from ils_tui.io.tables.values.shifts import is_always, parse_shifts, shift_warning
+from ils_tui.io.tables.values.words import phrase_of
+from ils_tui.io.tables.vocabulary import NO, YES
+from ils_tui.model.calendar.shifts import Shift
+from ils_tui.model.instance import Instance, parse_name
+from ils_tui.model.parts import GeneralProcessor
+from ils_tui.util.errors import BadValue, quoted
+from ils_tui.util.limits import MAX_PROCESSORS
+from ils_tui.util.numbers import ONE
+
+MATCHER = HeadingMatcher(choosable_roles(PROCESSORS))
+
+_PERCENT = re.compile("[%％]|percent|pct|prozent", re.IGNORECASE)
+_LARGEST_FACTOR = 5
+"""Under a heading in %, speeds up to this have lost their format: they are 0.8, and not 80."""
+
+AllowedFamilies = Collection[str] | None
+"""The families that one processor may run. None is all of them."""
+Calendars = dict[str, tuple[Shift, ...]]
+
+
+class ProcessorList(NamedTuple):
+    """The general-purpose processors of an import, with what their table says of them."""
+
+    processors: tuple[GeneralProcessor, ...]
+    families: Sequence[AllowedFamilies] = ()
+    """There is an entry for each processor, or none if the table does not restrict them."""
+    calendars: Calendars = {}
+
+
+def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
+    """Returns how much a row looks like the header of a table of processors."""
+    roles = likely_roles(headings, MATCHER, options.processor_columns)
+    return len(roles) + 1 if PROCESSOR_NAME in roles else len(roles)
+
+
+class ProcessorTableReader:
+    """Reads a table of processors.
+
+    Making it assigns the roles and reads the names. An import then calls `settle` and `read`. A
+    merge, which keeps its processors, calls `read_families` instead.
+    """
+
+    def __init__(self, table: Table, options: ImportOptions) -> None:
+        self.table = table
+        self._options = options
+        given = options.processor_columns
+        self._assigner = RoleAssigner(table, MATCHER, given, "--processor-column")
+        self._assign_roles()
+
+        numeric = [column for role, column in table.roles.items() if role.value.is_numeric]
+        self._numbers = table.number_parser(numeric, options.decimal_mark)
+        drop_notes(table, self._speed_columns())
+        drop_totals(table, self._speed_columns(), self._numbers)
+        self.names = self._read_names()
+        self.rates: TimeColumn | None = None
+        """After `settle`, the column of rates, if the jobs need it."""
+        self.free: TimeColumn | None = None
+        """After `settle`, the column of the moments from which the processors are free."""
+
+    def _assign_roles(self) -> None:
+        table = self.table
+        assigner = self._assigner
+        if PROCESSOR_NAME not in table.roles:
+            headings = assigner.some_headings
+            problem = f"no column of processors' names was recognised among {headings}"
+            raise table.error(None, 0, problem, "head it 'name', or pass --processor-column name=1")
+        if len(table.headings) == 1 and not MATCHER.match(table.headings[0]):
+            table.note(f"took this row for the header, so {table.label(0)} is no processor")
+        if not self.has_rates and not assigner.is_given(PROCESSOR_RATE):
+            cycle_times = [
+                column for column, heading in enumerate(table.headings) if is_per_piece(heading)
+            ]
+            if len(cycle_times) == 1:
+                table.roles.assign(PROCESSOR_RATE, cycle_times[0])
+        assigner.check_values(PROCESSOR_SPEED)
+        assigner.check_values(PROCESSOR_RATE)
+        join_units(table, table.roles.columns_of(PROCESSOR_RATE))
+        assigner.check_values(SHIFTS)
+        assigner.check_values(FREE)
+
+    def _speed_columns(self) -> list[int]:
+        return self.table.roles.columns_of(PROCESSOR_SPEED, PROCESSOR_RATE)
+
+    @property
+    def has_rates(self) -> bool:
+        """Whether it has rates, or speeds that could serve as rates."""
+        return bool(self._speed_columns())
+
+    def _read_names(self) -> list[str]:
+        table = self.table
+        column = table.roles[PROCESSOR_NAME]
+        if not 0 < len(table) <= MAX_PROCESSORS:
+            problem = f"the table has {len(table):,} processors"
+            raise table.error(None, 0, problem, f"give from 1 to {MAX_PROCESSORS:,}, one a row")
+        names: dict[str, None] = {}
+        for row, name in enumerate(table.read(column, lambda cell: parse_name(text_of(cell)))):
+            if name is None:
+                raise table.error(row, column, "this processor has no name", "give it one")
+            if name in names:
+                problem = f"the processor name {quoted(name)} is used twice"
+                raise table.error(row, column, problem, "give each processor one row")
+            names[name] = None
+        return list(names)
+
+    def named_families(self) -> set[str]:
+        """Returns the families that its lists name, before those of the jobs are known."""
+        if FAMILIES not in self.table.roles:
+            return set()
+        texts = [text_of(cell) for cell in self.table.distinct(self.table.roles[FAMILIES])]
+        return {name for names in split_unknown(texts, are_lists=True).values() for name in names}
+
+    def settle(self, jobs_need_rates: bool) -> None:
+        """Decides whether the rates are used, and sets `rates` and `free`."""
+        table = self.table
+        roles = table.roles
+        if jobs_need_rates:
+            if PROCESSOR_RATE not in roles:
+                roles.reassign(PROCESSOR_SPEED, PROCESSOR_RATE)
+            self.rates = rate_column(table, PROCESSOR_RATE, self._numbers, self._options)
+            label = self.rates.label
+            table.note(f"{label} became each processor's speed, and the quantity each job's time")
+        elif PROCESSOR_RATE in roles:
+            self._assigner.leave_out(PROCESSOR_RATE, "the jobs' own table says how long they take")
+        if FREE in roles:
+            self.free = TimeColumn(table, roles[FREE], FREE, self._numbers, self._options)
+        self._assigner.refuse_ambiguous_columns()
+
+    def read(
+        self, converter: TimeConverter, in_use: Collection[str], families: KnownNames
+    ) -> ProcessorList:
+        """Returns the processors. `in_use` are the jobs' families, and `families` resolves them."""
+        table = self.table
+        roles = table.roles
+        values: dict[str, list[Any]] = {"name": list(self.names), "speed": [ONE] * len(table)}
+        if PROCESSOR_SPEED in roles:
+            speeds = read_speeds(table, roles[PROCESSOR_SPEED], self._numbers)
+            values["speed"] = [speed or ONE for speed in speeds]
+        if self.rates:
+            rates = converter.rates(self.rates, self._numbers)
+            values["speed"] = [rate * speed for rate, speed in zip(rates, values["speed"])]
+        if self.free:
+            values["free"] = converter.moments(self.free)
+        if LAST in roles:
+            values["last"] = table.read(roles[LAST], lambda cell: _parse_last(cell, families))
+        calendars: Calendars = {}
+        if SHIFTS in roles:
+            values["calendar"] = self._read_calendars(roles[SHIFTS], calendars)
+        allowed = self._read_allowed_families(in_use, families)
+        self._assigner.report()
+
+        processors = (GeneralProcessor(**dict(zip(values, row))) for row in zip(*values.values()))
+        return ProcessorList(tuple(processors), allowed, calendars)
+
+    def unread_rates(self) -> TimeColumn | None:
+        """Returns its column of rates for a merge, which needs only to know what they count."""
+        index = self.table.roles.first_column(PROCESSOR_RATE, PROCESSOR_SPEED)
+        if index is None:
+            return None
+        return TimeColumn(self.table, index, PROCESSOR_RATE, self._numbers, self._options)
+
+    def read_families(
+        self, in_use: Collection[str], families: KnownNames, reason: str
+    ) -> list[AllowedFamilies]:
+        """Returns the families that each may run, and leaves the other columns out for `reason`."""
+        self._assigner.refuse_ambiguous_columns()
+        allowed = self._read_allowed_families(in_use, families)
+        kept = (PROCESSOR_NAME, FAMILIES, FAMILY_TICKS)
+        others = [role for role, _ in self.table.roles.items() if role not in kept]
+        self._assigner.leave_out_all(others, reason)
+        self._assigner.report()
+        return allowed
+
+    def _read_calendars(self, column: int, calendars: Calendars) -> list[str | None]:
+        """Returns the name of each processor's calendar, and adds those to `calendars`."""
+        table = self.table
+        names = table.read(column, lambda cell: self._calendar_name(cell, calendars))
+        for cell in table.distinct(column):
+            if warning := shift_warning(cell):
+                table.note_rows(table.rows_with(column, {cell}), warning, column)
+        return names
+
+    def _calendar_name(self, cell: Cell, calendars: Calendars) -> str | None:
+        if cell == "" or is_always(cell):
+            return None
+        if is_blank(cell):
+            problem = f"{quoted(cell_text(cell))} may mean that it never works, or always"
+            raise BadValue(problem, "write its shifts or 24/7, or take the row out")
+        shifts = parse_shifts(cell_text(cell))
+        if self._options.start is None:
+            problem = "shifts need the plan's start, to tell the day of the week"
+            raise BadValue(problem, "pass --start DATE")
+        same = (name for name, others in calendars.items() if others == shifts)
+        name = next(same, f"shifts {len(calendars) + 1}")
+        calendars[name] = shifts
+        return name
+
+    def _read_allowed_families(
+        self, in_use: Collection[str], families: KnownNames
+    ) -> list[AllowedFamilies]:
+        table = self.table
+        if FAMILIES not in table.roles:
+            return self._read_ticked_families(families)
+        column = table.roles[FAMILIES]
+        allowed = table.read(column, lambda cell: _parse_families(cell, families))
+
+        empty = table.rows_with(column, {""})
+        table.note_rows(empty, "no family is listed in {}, so any may run there", column)
+        listed = {name for names in allowed for name in names or ()}
+        if unknown := sorted(listed.difference(in_use)):
+            text = f"{table.label(column)} lists {quoted_list(unknown, 8)}, which no job has"
+            table.note(text, column=column)
+        return allowed
+
+    def _read_ticked_families(self, families: KnownNames) -> list[AllowedFamilies]:
+        """Reads a column for each family, with a tick where it may run. Empty if there is none."""
+        table = self.table
+        columns = [
+            column
+            for column in table.unused_columns()
+            if families.has(table.headings[column].text)
+            and all(map(_is_yes_or_no, table.distinct(column)))
+        ]
+        if not columns:
+            return []
+        allowed: list[set[str]] = [set() for _ in table.lines]
+        for column in columns:
+            table.roles.assign(FAMILY_TICKS, column)
+            family = families.resolve(table.headings[column].text)
+            for row, cell in enumerate(table.columns[column]):
+                if phrase_of(cell_text(cell)) in YES:
+                    allowed[row].add(family)
+        return list(allowed)
+
+
+def read_speeds(table: Table, column: int, numbers: NumberParser) -> list[Fraction | None]:
+    """Returns each row's speed, or None for an empty cell."""
+
+    def parse(cell: Cell) -> Fraction | None:
+        if cell == "":
+            return None
+        speed, word = numbers.number_and_word(cell)
+        if speed <= 0 or word not in ("", "x", "×"):
+            raise BadValue(f"the speed is {quoted(cell_text(cell))}", "write a positive number")
+        return speed
+
+    speeds = table.parse(column, parse)
+    if _PERCENT.search(table.headings[column].text):
+        without_sign = {
+            cell: speed for cell, speed in speeds.items() if speed and cell_text(cell)[-1].isdigit()
+        }
+        if max(without_sign.values(), default=0) > _LARGEST_FACTOR:
+            speeds |= {cell: speed / 100 for cell, speed in without_sign.items()}
+        elif without_sign:
+            text = f"took 1 in {table.label(column)} as 100%, since all are small"
+            table.note(text, column=column)
+    return table.per_row(column, speeds)
+
+
+def _parse_families(cell: Cell, families: KnownNames) -> AllowedFamilies:
+    text = text_of(cell)
+    if not families.has(text):
+        if text == "" or means_any(text):
+            return None
+        if is_blank(cell):
+            return ()
+    return set(families.split(text))
+
+
+def _parse_last(cell: Cell, families: KnownNames) -> str | None:
+    """Returns the family that a processor is set up for, or None if it is for none."""
+    text = text_of(cell)
+    if not families.has(text) and (is_blank(cell) or text.casefold() == "start"):
+        return None
+    assert LAST.field is not None
+    name: str | None = LAST.field.typed(families.resolve(text), Instance(()))
+    return name
+
+
+def _is_yes_or_no(cell: Cell) -> bool:
+    return is_blank(cell) or phrase_of(cell_text(cell)) in YES | NO

@@ -1,0 +1,411 @@
+"""The roles that a column of an imported table can have, each declared once.
+
+Heading matching, the help and errors of the flags, the preview's choices and merging are all
+derived from these records.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from ils_tui.io.tables import vocabulary as words
+from ils_tui.io.tables.sources.cells import Cell
+from ils_tui.io.tables.values.amounts import is_amount
+from ils_tui.io.tables.values.dates import is_date
+from ils_tui.io.tables.values.shifts import is_shift
+from ils_tui.model.fields.declarations import GENERAL_FIELDS, GROUP_FIELDS, JOB_FIELDS
+from ils_tui.model.fields.kinds import Field
+
+# The three kinds of table, as messages name them.
+JOBS = "jobs"
+PROCESSORS = "processors"
+CHANGEOVERS = "changeovers"
+
+
+@dataclass(frozen=True, eq=False)
+class ValueKind:
+    """A kind of value that the cells of a column hold."""
+
+    description: str
+    """It completes the notice "its cells are not ..."."""
+    fits: Callable[[Cell], bool]
+    """Whether a cell looks like such a value. Parsing it may still fail."""
+    is_numeric: bool = False
+    """Whether such cells count in deciding the table's decimal mark."""
+
+
+def _is_moment(cell: Cell) -> bool:
+    return is_amount(cell) or is_date(cell)
+
+
+TEXT = ValueKind("text", lambda cell: True)
+NAME_LIST = ValueKind("names", lambda cell: True)
+NUMBER = ValueKind("numbers", is_amount, is_numeric=True)
+DURATION = ValueKind("lengths of time", is_amount, is_numeric=True)
+MOMENT = ValueKind("dates or numbers", _is_moment, is_numeric=True)
+SHIFT_LIST = ValueKind("shifts such as Mon-Fri 06:00-22:00", is_shift)
+
+
+class UnitKind(Enum):
+    """The units that a column may be given in."""
+
+    TIME = auto()
+    """A unit of time, such as min."""
+    WORK = auto()
+    """A unit of time, a time per piece or a rate, such as min, s/pc or pcs/h."""
+    RATE = auto()
+    """Pieces in a unit of time, such as pcs/h."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Role:
+    """What a column means to the importer, such as a job's due date.
+
+    Roles compare by identity, since a key such as `speed` occurs in more than one table.
+    """
+
+    key: str
+    """Its name in flags, in notices and in the preview."""
+    table: str
+    """JOBS, PROCESSORS or CHANGEOVERS."""
+    value: ValueKind
+    unit: UnitKind | None = None
+    help: str = ""
+    """What the preview says beside it. A person can choose only a role that has help."""
+    menu_position: int = 100
+    """Where it stands among the preview's choices. The lowest comes first."""
+
+    field: Field | None = None
+    """The field of the instance that it gives, if that declares the first of its headings."""
+    headings: str = ""
+    """Its other usual headings, with commas between. Earlier ones win."""
+    fillers: frozenset[str] = frozenset()
+    """Words that a heading may add without changing its meaning, as `date` in `due date`."""
+    matches_unit_alone: bool = False
+    """Whether a heading that is little more than a unit, as `min` or `pcs/h`, gives it."""
+    matches_one_word: bool = False
+    """Whether one known word in a short heading gives it, as in `open qty`."""
+
+    has_several_columns: bool = False
+    """Whether several columns of one table may have it."""
+    is_companion: bool = False
+    """Whether its column only completes another, as a column of units does."""
+    is_summed: bool = False
+    """Whether a row of totals may add it up."""
+    is_clearable: bool = False
+    """Whether, in a merge, an empty column takes the value away from every job."""
+
+    def __repr__(self) -> str:
+        return f"<role {self.key} in the table of {self.table}>"
+
+    @property
+    def phrases(self) -> list[str]:
+        """All its usual headings, the likeliest first."""
+        declared = self.field.headings if self.field else ""
+        return f"{declared}, {self.headings}".split(",")
+
+    @property
+    def gives_job_field(self) -> bool:
+        return self.field is not None and self.field is JOB_FIELDS.get(self.key)
+
+    @property
+    def has_time_unit(self) -> bool:
+        return self.unit in (UnitKind.TIME, UnitKind.WORK)
+
+    def with_only_headings(self, headings: str) -> Role:
+        """Returns a copy that has just these headings, to ask whether a heading is one of them."""
+        return replace(self, field=None, headings=headings)
+
+
+_IDENTIFYING = words.NAMING | words.NUMBERING
+_LISTING = words.PERMITTING | words.NAMING | {"ids"}
+
+# The table of jobs.
+
+JOB_NAME = Role(
+    key="name",
+    table=JOBS,
+    value=TEXT,
+    help="what the job is called",
+    menu_position=1,
+    field=JOB_FIELDS["name"],
+    headings=words.JOB_NAME,
+    fillers=_IDENTIFYING,
+)
+TIME = Role(
+    key="time",
+    table=JOBS,
+    value=DURATION,
+    unit=UnitKind.WORK,
+    help="how long it takes",
+    menu_position=2,
+    field=JOB_FIELDS["time"],
+    headings=words.TIME,
+    fillers=words.PLANNING,
+    matches_unit_alone=True,
+    is_summed=True,
+)
+QUANTITY = Role(
+    key="quantity",
+    table=JOBS,
+    value=NUMBER,
+    help="for a time per piece, or a rate",
+    menu_position=3,
+    headings=words.QUANTITY,
+    matches_one_word=True,
+    is_summed=True,
+)
+RATE = Role(
+    key="rate",
+    table=JOBS,
+    value=NUMBER,
+    unit=UnitKind.RATE,
+    help="pieces in a unit of time",
+    menu_position=4,
+    headings=words.RATE,
+    matches_unit_alone=True,
+    matches_one_word=True,
+)
+TIMES = Role(
+    key="times",
+    table=JOBS,
+    value=DURATION,
+    unit=UnitKind.WORK,
+    help="on the machine in the heading",
+    menu_position=5,
+    has_several_columns=True,
+    is_summed=True,
+)
+FAMILY = Role(
+    key="family",
+    table=JOBS,
+    value=TEXT,
+    help="picks its changeovers",
+    menu_position=6,
+    field=JOB_FIELDS["family"],
+    headings=f"{words.FAMILY}, {words.PRODUCT}",
+    fillers=_IDENTIFYING,
+)
+SETUP = Role(
+    key="setup",
+    table=JOBS,
+    value=DURATION,
+    unit=UnitKind.TIME,
+    help="a setup time of its own",
+    menu_position=7,
+    field=JOB_FIELDS["setup"],
+    headings=words.SETUP,
+    fillers=words.PLANNING,
+)
+RELEASE = Role(
+    key="release",
+    table=JOBS,
+    value=MOMENT,
+    unit=UnitKind.TIME,
+    help="when it may begin",
+    menu_position=8,
+    field=JOB_FIELDS["release"],
+    headings=words.RELEASE,
+    fillers=words.DATING,
+    is_clearable=True,
+)
+DUE = Role(
+    key="due",
+    table=JOBS,
+    value=MOMENT,
+    unit=UnitKind.TIME,
+    help="when it should be done",
+    menu_position=9,
+    field=JOB_FIELDS["due"],
+    headings=words.DUE,
+    fillers=words.DATING,
+    is_clearable=True,
+)
+WEIGHT = Role(
+    key="weight",
+    table=JOBS,
+    value=NUMBER,
+    help="the cost of being late",
+    menu_position=10,
+    field=JOB_FIELDS["weight"],
+    headings=words.WEIGHT,
+    fillers=frozenset(("factor", "penalty", "priority", "tardiness", "lateness", "job")),
+    is_clearable=True,
+)
+ONLY = Role(
+    key="only",
+    table=JOBS,
+    value=NAME_LIST,
+    help="the machines that may run it",
+    menu_position=11,
+    field=JOB_FIELDS["only"],
+    headings=words.ONLY,
+    fillers=_LISTING,
+    is_clearable=True,
+)
+GROUP = Role(
+    key="group",
+    table=JOBS,
+    value=TEXT,
+    help="each gets a processor of its own",
+    menu_position=12,
+    field=GROUP_FIELDS["name"],
+    headings=f"{words.LINE}, {words.GROUP}",
+    fillers=words.NAMING,  # not numbering: "Line no" counts the lines of an order
+)
+GROUP_PROCESSOR = Role(
+    key="processor",
+    table=JOBS,
+    value=TEXT,
+    help="the group's processor",
+    menu_position=13,
+    field=GROUP_FIELDS["processor"],
+    headings=words.MACHINE,
+    fillers=_IDENTIFYING,
+)
+GROUP_SPEED = Role(
+    key="speed",
+    table=JOBS,
+    value=NUMBER,
+    help="of that processor",
+    menu_position=14,
+    field=GROUP_FIELDS["speed"],
+    headings=words.SPEED,
+)
+
+
+def _plain_role(field: Field) -> Role:
+    """Returns the role of a job field that needs nothing but its own declaration."""
+    value = NUMBER if field.is_number else TEXT
+    return Role(key=field.key, table=JOBS, value=value, help=field.help, field=field)
+
+
+def _with_job_fields(*declared: Role) -> list[Role]:
+    """Returns these roles, and then one for each other job field that declares headings."""
+    keys = {role.key for role in declared}
+    others = [field for field in JOB_FIELDS.values() if field.headings and field.key not in keys]
+    return [*declared, *map(_plain_role, others)]
+
+
+# The table of processors.
+
+PROCESSOR_NAME = Role(
+    key="name",
+    table=PROCESSORS,
+    value=TEXT,
+    help="what the processor is called",
+    headings=f"{words.PROCESSOR}, {words.PLAIN_NAME}",
+    fillers=_IDENTIFYING,
+)
+PROCESSOR_SPEED = Role(
+    key="speed",
+    table=PROCESSORS,
+    value=NUMBER,
+    help="times are divided by it",
+    field=GROUP_FIELDS["speed"],
+    headings=f"speed factor, relative speed, line speed, {words.SPEED}",
+)
+PROCESSOR_RATE = replace(RATE, table=PROCESSORS, menu_position=Role.menu_position)
+FAMILIES = Role(
+    key="families",
+    table=PROCESSORS,
+    value=NAME_LIST,
+    help="those that it may run",
+    headings=", ".join([words.FAMILIES, *FAMILY.phrases]),
+    fillers=_LISTING,
+)
+SHIFTS = Role(
+    key="shifts",
+    table=PROCESSORS,
+    value=SHIFT_LIST,
+    help="such as Mon-Fri 06:00-22:00",
+    field=GENERAL_FIELDS["calendar"],
+    headings=words.SHIFTS,
+)
+LAST = Role(
+    key="last",
+    table=PROCESSORS,
+    value=TEXT,
+    help="the family that it is set up for",
+    field=GENERAL_FIELDS["last"],
+    headings=words.LAST,
+    fillers=words.NAMING | {"family", "product", "sku", "colour", "color", "run"},
+)
+FREE = Role(
+    key="free",
+    table=PROCESSORS,
+    value=MOMENT,
+    unit=UnitKind.TIME,
+    help="it is busy until then",
+    field=GENERAL_FIELDS["free"],
+    headings=words.FREE,
+    fillers=words.DATING,
+)
+FAMILY_TICKS = Role(key="families", table=PROCESSORS, value=TEXT, has_several_columns=True)
+"""A column headed by a family, with a tick for each processor that may run it."""
+
+# The table of changeovers. Its layout gives the roles, so a person cannot choose them.
+
+FROM_FAMILY = Role(key="from", table=CHANGEOVERS, value=TEXT)
+TO_FAMILY = Role(key="to", table=CHANGEOVERS, value=TEXT)
+CHANGEOVER_TIME = Role(
+    key="changeovers",
+    table=CHANGEOVERS,
+    value=DURATION,
+    unit=UnitKind.TIME,
+    headings=", ".join([*SETUP.phrases, *TIME.phrases]),
+    fillers=words.PLANNING,
+    matches_unit_alone=True,
+    has_several_columns=True,
+)
+CHANGEOVER_PROCESSOR = Role(
+    key="processor", table=CHANGEOVERS, value=TEXT, headings=words.PROCESSOR, fillers=_IDENTIFYING
+)
+ALLOWED = Role(key="allowed", table=CHANGEOVERS, value=TEXT, has_several_columns=True)
+"""A column that says yes or no to each changeover."""
+SIDE_LABEL = Role(key="label", table=CHANGEOVERS, value=TEXT)
+"""A column beside a grid that says whether its rows are `from` or `to`."""
+
+
+# Columns that complete another. A column of units may stand in any of the three tables.
+
+
+def _companion(key: str) -> Role:
+    return Role(key=key, table=JOBS, value=TEXT, has_several_columns=True, is_companion=True)
+
+
+UNIT = _companion("unit")
+MINUTES = _companion("minutes")
+TIME_OF_DAY = _companion("clock")
+OTHER_MACHINE = _companion("machine")
+
+ROLES = (
+    *_with_job_fields(JOB_NAME, TIME, GROUP, FAMILY, SETUP, ONLY, RELEASE, DUE, WEIGHT),
+    *(GROUP_PROCESSOR, GROUP_SPEED, QUANTITY, RATE, TIMES),
+    *(PROCESSOR_NAME, PROCESSOR_SPEED, PROCESSOR_RATE, FAMILIES, SHIFTS, LAST, FREE, FAMILY_TICKS),
+    *(FROM_FAMILY, TO_FAMILY, CHANGEOVER_TIME, CHANGEOVER_PROCESSOR, ALLOWED, SIDE_LABEL),
+    *(UNIT, MINUTES, TIME_OF_DAY, OTHER_MACHINE),
+)
+"""Every role. The flags list them in this order, and a heading that suits two gives the first."""
+
+
+def roles_of(table: str) -> list[Role]:
+    return [role for role in ROLES if role.table == table]
+
+
+def choosable_roles(table: str) -> list[Role]:
+    """Returns the roles that a person can give to a column of this kind of table."""
+    return [role for role in roles_of(table) if role.help]
+
+
+def in_menu_order(roles: Iterable[Role]) -> list[Role]:
+    return sorted(roles, key=lambda role: role.menu_position)
+
+
+def roles_with_units(table: str) -> list[Role]:
+    """Returns the table's roles that have a unit: durations, then moments, and then the others."""
+    order = {DURATION: 0, MOMENT: 1}
+    roles = in_menu_order(role for role in roles_of(table) if role.unit)
+    return sorted(roles, key=lambda role: order.get(role.value, len(order)))

@@ -1,0 +1,88 @@
+"""A file of tables: CSV text, or a workbook with its sheets."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import subprocess
+import sys
+from contextlib import suppress
+from typing import NamedTuple
+
+from ils_tui.io.source import STDIN, Source, decode, is_workbook, read_bytes
+from ils_tui.io.tables.sources.extraction import TOO_LARGE, Worksheet, serve
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint
+from ils_tui.util.errors import BadValue, InputError, did_you_mean, quoted
+
+
+class Workbook(NamedTuple):
+    """The sheets of an .xlsx, .xls or .ods file."""
+
+    name: str
+    sheets: list[Worksheet]
+
+    def find(self, name: str) -> Worksheet | None:
+        """Returns the sheet of this name, in any case, or None."""
+        alike = [sheet for sheet in self.sheets if _name_key(sheet.name) == _name_key(name)]
+        return next((sheet for sheet in alike if sheet.name == name), alike[0] if alike else None)
+
+    def sheet(self, name: str) -> Worksheet:
+        """Returns the sheet of this name, or else of this number, or raises InputError."""
+        numbered = {str(number): sheet for number, sheet in enumerate(self.sheets, 1)}
+        if (sheet := self.find(name) or numbered.get(name)) is None:
+            names = [sheet.name for sheet in self.sheets]
+            remedy = did_you_mean(name, names, f"it has {', '.join(map(quoted, names[:8]))}")
+            raise InputError(f"there is no sheet {quoted(name)}", remedy, self.name)
+        return sheet
+
+
+Book = Source | Workbook
+
+
+def read_book(
+    path: str | os.PathLike[str],
+    encoding: str | None = None,
+    checkpoint: Checkpoint = no_checkpoint,
+) -> Book:
+    """Reads a workbook or a text. The contents tell which, since many an .xls file is text."""
+    name = os.fspath(path)
+    data = read_bytes(name)
+    if name == STDIN:
+        name = "<stdin>"
+    if is_workbook(data):
+        return Workbook(name, _extract_sheets(name, data, checkpoint))
+    return decode(data, name, encoding, guesses=True)
+
+
+def _name_key(name: str) -> str:
+    return name.strip().casefold()
+
+
+def _extract_sheets(name: str, data: bytes, checkpoint: Checkpoint) -> list[Worksheet]:
+    """Returns the workbook's sheets, which a child process reads."""
+    script = f"import sys; sys.path[:] = sys.argv[1:]; import {serve.__module__} as m; m.serve()"
+    with subprocess.Popen(
+        [sys.executable, "-S", "-c", script, *sys.path],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,  # Ctrl-C is for the parent to handle
+    ) as child:
+        try:
+            assert child.stdin is not None
+            with suppress(BrokenPipeError), child.stdin as pipe:
+                pipe.write(pickle.dumps((name, data)))
+            child.stdin = None  # or `communicate` would flush the closed pipe
+            output = None
+            while output is None:
+                checkpoint()
+                with suppress(subprocess.TimeoutExpired):
+                    output, _ = child.communicate(timeout=0.1)
+        finally:
+            child.kill()
+    answer: list[Worksheet] | BadValue = (
+        BadValue(*TOO_LARGE) if child.returncode else pickle.loads(output)
+    )
+    if isinstance(answer, BadValue):
+        raise InputError(answer.problem, answer.remedy, name)
+    return answer

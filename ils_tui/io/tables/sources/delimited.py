@@ -1,0 +1,171 @@
+"""The reader of CSV and TSV files, as people save them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import compress, islice, zip_longest
+from unicodedata import normalize
+
+from ils_tui.io.source import Source
+from ils_tui.io.tables.sources.cells import Cell
+from ils_tui.io.tables.sources.grid import MAX_CELLS, CellGrid
+from ils_tui.io.yaml.events import with_plain_spaces
+from ils_tui.util.errors import InputError, quoted
+
+DELIMITERS = ("\t", ";", ",", "|")  # on a tie the first wins: it leaves decimal commas alone
+
+_SEPARATOR_HINT = re.compile(r'"?sep=([^\r\n])"?\r?\n', re.IGNORECASE)
+_NUMBER = re.compile(r"[\d.,:]+")
+_END = "\uffff"
+
+
+@dataclass
+class _TextGrid(CellGrid):
+    """The grid of a text file, whose messages name a line and a character."""
+
+    text: str = ""
+    found_notices: list[str] = field(default_factory=list)
+
+    def place(self, line: int, column: int) -> str:
+        return f"{self.file}:{line}:{self._position(line, column)}"
+
+    def error(self, line: int, column: int, problem: str, remedy: str) -> InputError:
+        return InputError(problem, remedy, self.file, line, self._position(line, column))
+
+    def _position(self, line: int, column: int) -> int:
+        """Returns the number of the character at which the cell begins in its line."""
+        if not column:
+            return 1
+        text = next(islice(io.StringIO(self.text, newline=""), line - 1, None), "")
+        unquoted = re.sub(r'"[^"]*"', lambda found: "x" * len(found.group()), text)
+        before = unquoted.split(self.delimiter)[:column]
+        return min(sum(map(len, before)) + len(before), len(text.rstrip())) + 1
+
+    def check_header(self, row: int, width: int) -> None:
+        """Refuses a row with too many cells. Most often a decimal comma has cut a number."""
+        below = range(row + 1, len(self.lines))
+        extra = (next(compress(below, cells[row + 1 :]), None) for cells in self.columns[width:])
+        if (first := min(filter(None, extra), default=None)) is not None:
+            problem = f"this row has {len(self.texts(first))} cells, but the header names {width}"
+            remedy = f"name every column, and quote values that hold {quoted(self.delimiter or '')}"
+            raise self.error(self.lines[first], width, problem, remedy)
+
+    def notices(self) -> list[str]:
+        return self.found_notices
+
+
+class DelimitedText:
+    """The text of a CSV file, which can be cut into cells at each of its possible delimiters."""
+
+    def __init__(self, source: Source, delimiter: str | None = None) -> None:
+        self._source = source
+        self._text = normalize("NFC", with_plain_spaces(source.text)).rstrip("\x1a")
+        if not self._text.strip():
+            raise source.error(0, "the file is empty", "give a header row and one row a job")
+        if self._text.lstrip()[:14].lower().startswith(("<html", "<?xml", "<!doctype", "<table")):
+            remedy = "open it in a spreadsheet program, and save it as .xlsx"
+            raise source.error(0, "this is HTML or XML, not a table", remedy)
+        self._hint = hint = _SEPARATOR_HINT.match(self._text)
+        if hint and hint[1] == '"':
+            problem = "a quote cannot part the cells"
+            remedy = "write sep=; or delete this line"
+            raise source.error(hint.start(1), problem, remedy)
+        if hint and not delimiter:
+            delimiter = hint[1]
+        self.delimiters = (delimiter,) if delimiter else DELIMITERS
+
+    def head(self, delimiter: str, count: int) -> Iterator[tuple[int, list[str]]]:
+        """Yields the first rows with their lines, as far as they can be read."""
+        rows = ((line, _trim_row(raw)) for line, raw in self._rows(delimiter, strict=False))
+        filled = ((line, cells) for line, cells in rows if cells and not _is_comment(cells))
+        return islice(filled, count)
+
+    def grid(self, delimiter: str) -> CellGrid:
+        name = self._source.name
+        grid = _TextGrid(name, [], [], delimiter=delimiter, text=self._text)
+        grid.found_notices += self._source.notices
+        rows = []
+        comments = []
+        width = 0
+        for line, raw in self._rows(delimiter, strict=True):
+            if not raw or not raw[-1].strip():
+                raw = _trim_row(raw)
+            if _is_comment(raw):
+                comments.append(line)
+            elif raw:
+                rows.append(raw)
+                grid.lines.append(line)
+                width = max(width, len(raw))
+        if width * len(rows) > MAX_CELLS:
+            problem = f"the table has more than the limit of {MAX_CELLS:,} cells"
+            raise InputError(problem, "delete the columns that are not needed", name)
+        for cells in zip_longest(*rows, fillvalue=""):
+            column: list[Cell] = list(map(str.strip, cells))
+            grid.columns.append(column)
+        if comments:
+            text = f"left out {grid.spell_lines(comments)}, marked as a comment by '#'"
+            grid.found_notices.append(f"{grid.place(comments[0], 0)}: {text}")
+        if '"' in self._text:
+            _check_quotes(grid, delimiter)
+        return grid
+
+    def _rows(self, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+        # An open quote swallows the rest of the file, and with it this last line.
+        text = io.StringIO(f"{self._text if strict else self._text[:500_000]}\n{_END}", newline="")
+        reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
+        line = 1
+        try:
+            for raw in reader:
+                if raw and raw[-1].endswith(_END):
+                    if raw != [_END]:
+                        raise csv.Error("a quote is never closed")
+                    return
+                if line > 1 or not self._hint:
+                    yield line, raw
+                line = reader.line_num + 1
+        except csv.Error as error:
+            if strict:
+                problem = f"this row cannot be read ({error})"
+                raise InputError(problem, "check its quotes", self._source.name, line, 1) from None
+
+
+def _trim_row(raw: list[str]) -> list[str]:
+    cells = [cell.strip() for cell in raw]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return len(cells) == 1 and cells[0].lstrip().startswith("# ")
+
+
+def _check_quotes(grid: _TextGrid, delimiter: str) -> None:
+    """Refuses or notes cells that span lines. A stray quote joins all rows down to the next."""
+    doubtful = set()
+    for column, cells in enumerate(grid.columns):
+        for row, cell in enumerate(map(str, cells)):
+            if ("\n" not in cell and "\r" not in cell) or delimiter not in cell:
+                continue
+            line = grid.lines[row]
+            inner = cell.splitlines()[1:]
+            numeric = [
+                index for index, text in enumerate(grid.texts(row)) if _NUMBER.fullmatch(text)
+            ]
+            for parts in (text.split(delimiter) for text in inner):
+                is_row = len(parts) == len(grid.columns) and bool(numeric)
+                if is_row and all(_NUMBER.fullmatch(parts[index].strip()) for index in numeric):
+                    problem = (
+                        f"a quote opens here, and swallows the rows to line {line + len(inner)}"
+                    )
+                    raise grid.error(line, column, problem, "close the quote, or remove it")
+            doubtful.add(line)
+    if lines := sorted(doubtful):
+        grid.found_notices.append(
+            f"{grid.place(lines[0], 0)}: a quoted cell runs over several lines, and was read as "
+            f"one ({grid.spell_lines(lines)}); if they are rows, remove the stray quote"
+        )

@@ -1,0 +1,228 @@
+"""A table: the rows of a grid below its header, read a column at a time."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import compress
+from typing import NamedTuple, TypeVar
+
+from ils_tui.io.tables.sources.cells import NOT_CALCULATED, UNREAD_DATE, Cell, cell_text
+from ils_tui.io.tables.sources.grid import CellGrid
+from ils_tui.io.tables.structure.column_roles import ColumnRoles
+from ils_tui.io.tables.structure.header import Header
+from ils_tui.io.tables.values.amounts import NumberParser
+from ils_tui.io.tables.values.units import NO_UNIT, Unit, extract_unit
+from ils_tui.io.tables.vocabulary import ABOUT_TIMES
+from ils_tui.util.errors import BadValue, InputError, quoted
+
+Value = TypeVar("Value")
+
+_ERROR = re.compile(
+    r"#(?:N/A|NV|(?:DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR|VALORE|RIF)!|NAME\?)"
+    r"|#{4,}|Err:\d{3}"
+)
+_UNIT_HINT = re.compile(r"[(\[](?P<bracketed>[^)\]]+)[)\]]|\b(?:in|en) (?P<word>\w+)", re.I)
+_APOSTROPHE = re.compile(r"^'(?=[=+@-])")
+
+
+class UnitHint(NamedTuple):
+    """A unit of time that a text outside the header gives, and that text."""
+
+    unit: Unit
+    text: str
+
+
+class Table:
+    """The headings and the body of a table, with the role of each column.
+
+    A *row* is an index among the rows of the body that have not been dropped. Its *line* is the
+    number that a person sees. Notices go to a list that all the tables of an import share.
+    """
+
+    def __init__(self, grid: CellGrid, header: Header, notices: list[str]) -> None:
+        self.grid = grid
+        self.notices = notices
+        self.headings = header.headings
+        self.header_line = grid.lines[header.first_row]
+        self.roles = ColumnRoles()
+        self.units: dict[int, Unit] = {}
+        """The unit that each column was read in, for the preview."""
+        self.columns = [cells[header.last_row + 1 :] for cells in grid.columns]
+        self.lines = grid.lines[header.last_row + 1 :]
+        self.remarks = [" ".join(grid.texts(row)) for row in range(header.first_row)]
+        """The titles above the header, and later the notes that are dropped from the body."""
+        self._header = header
+        self._distinct: dict[int, dict[Cell, None]] = {}
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def drop_non_data_rows(self, skip_hidden: bool) -> None:
+        """Accounts for what stands above the header, for its repeats, and for hidden rows."""
+        grid = self.grid
+        header = self._header
+        self.notices += grid.notices()
+        if self.remarks:
+            lines = grid.lines[: header.first_row]
+            title = quoted(self.remarks[0].strip())
+            self.note(f"left out {grid.spell_lines(lines)}, above the header ({title})", lines[0])
+        if header.has_units:
+            self.note("left out this row, which gives units", grid.lines[header.last_row])
+        self.drop(self._repeats_of_header(), "where the header is repeated")
+        grid.check_header(header.last_row, header.width)
+
+        if grid.hidden:
+            hidden = [row for row, line in enumerate(self.lines) if line in grid.hidden]
+            if skip_hidden:
+                self.drop(hidden, "hidden in the sheet")
+            else:
+                self.note_rows(hidden, "took the hidden {}; if not wanted, pass --skip-hidden")
+
+    def _repeats_of_header(self) -> list[int]:
+        repeats = []
+        for header_row in range(self._header.first_row, self._header.last_row + 1):
+            texts = self.grid.texts(header_row)
+            column = next(column for column, text in enumerate(texts) if text)
+            rows = self.rows_with(column, {texts[column]})
+            repeats += [row for row in rows if self.texts(row) == texts]
+        return repeats
+
+    def texts(self, row: int) -> list[str]:
+        """Returns the row's cells as text, without the empty ones at its end."""
+        texts = [cell_text(cells[row]) for cells in self.columns]
+        while texts and not texts[-1]:
+            texts.pop()
+        return texts
+
+    def label(self, column: int) -> str:
+        """Returns what a message calls the column."""
+        text = self.headings[column].text
+        return quoted(text) if text else self.grid.column_name(column)
+
+    def labels(self, columns: Iterable[int]) -> str:
+        return ", ".join(map(self.label, columns))
+
+    def unused_columns(self) -> list[int]:
+        """Returns the columns that have no role."""
+        used = self.roles.used_columns()
+        return [column for column in range(len(self.headings)) if column not in used]
+
+    def distinct(self, column: int) -> Collection[Cell]:
+        """Returns the column's different cells, in order of first appearance."""
+        if column not in self._distinct:
+            self._distinct[column] = dict.fromkeys(self.columns[column])
+        return self._distinct[column].keys()
+
+    def is_filled(self, column: int) -> bool:
+        """Whether any cell of the column holds something."""
+        return self.columns[column].count("") < len(self)
+
+    def rows_with(self, column: int, cells: Collection[Cell]) -> list[int]:
+        # This runs over whole columns many times, and is much faster than a comprehension.
+        return list(compress(range(len(self)), map(cells.__contains__, self.columns[column])))
+
+    def first_row_with(self, column: int, cell: Cell) -> int:
+        return self.columns[column].index(cell)
+
+    def replace(self, column: int, cells: list[Cell]) -> None:
+        self.columns[column] = cells
+        self._distinct.pop(column, None)
+
+    def drop(self, rows: Iterable[int], reason: str) -> None:
+        """Takes the rows out of the table, with a notice."""
+        dropped = set(rows)
+        if not dropped:
+            return
+        self.note_rows(sorted(dropped), f"left out {{}}, {reason}")
+        is_kept = [row not in dropped for row in range(len(self))]
+        self.columns = [list(compress(cells, is_kept)) for cells in self.columns]
+        self.lines = list(compress(self.lines, is_kept))
+        self._distinct = {}
+
+    def note(self, text: str, line: int | None = None, column: int = 0) -> None:
+        """Adds a notice about a cell. Without a line, it is the header's."""
+        self.notices.append(f"{self.grid.place(line or self.header_line, column)}: {text}")
+
+    def note_rows(self, rows: Sequence[int], text: str, column: int = 0) -> None:
+        """Adds a notice about the rows, if any. The text's first `{}` becomes their lines."""
+        if lines := [self.lines[row] for row in rows]:
+            self.note(text.replace("{}", self.grid.spell_lines(lines), 1), lines[0], column)
+
+    def error(self, row: int | None, column: int, problem: str, remedy: str) -> InputError:
+        """Returns an error that names a cell. The row None is the header."""
+        line = self.header_line if row is None else self.lines[row]
+        return self.grid.error(line, column, problem, remedy)
+
+    def parse(self, column: int, parse: Callable[[Cell], Value]) -> dict[Cell, Value]:
+        """Returns the value of each distinct cell. An error names the first row that has it."""
+        values = {}
+        for cell in self.distinct(column):
+            try:
+                _refuse_error_cell(cell)
+                values[cell] = parse(cell)
+            except BadValue as error:
+                row = self.first_row_with(column, cell)
+                raise self.error(row, column, error.problem, error.remedy) from None
+        return values
+
+    def per_row(self, column: int, values: dict[Cell, Value]) -> list[Value]:
+        """Returns a value for each row, given one for each distinct cell."""
+        return [values[cell] for cell in self.columns[column]]
+
+    def read(self, column: int, parse: Callable[[Cell], Value]) -> list[Value]:
+        """Returns a value for each row. Each distinct cell is parsed only once."""
+        return self.per_row(column, self.parse(column, parse))
+
+    def number_parser(self, columns: Iterable[int], decimal_mark: str | None) -> NumberParser:
+        """Returns a parser that has learnt the decimal mark from these columns, if not given."""
+        cells = {cell for column in columns for cell in self.distinct(column)}
+        return NumberParser(cells, decimal_mark, self.grid.delimiter)
+
+    def unit_hint(self) -> UnitHint | None:
+        """Returns the unit that a title, a note or the sheet's name gives for the table's times."""
+        for text in (*self.remarks, self.grid.sheet or ""):
+            if unit := _hinted_unit(text):
+                return UnitHint(unit, text.strip())
+        return None
+
+
+def _hinted_unit(text: str) -> Unit | None:
+    """Returns the unit of a text such as `Orders (min)`, `Plan in hours` or `Setup minutes`."""
+    for found in _UNIT_HINT.finditer(text[:500]):
+        bracketed = found["bracketed"]
+        unit, other_words = extract_unit(bracketed or found["word"], alone=bool(bracketed))
+        if unit != NO_UNIT and not other_words and not unit.is_rate and unit.pieces is None:
+            return unit
+
+    unit, other_words = extract_unit(text[:500])
+    is_plain_time = unit.seconds and not unit.is_rate and unit.pieces is None
+    is_letter = len(unit.spelling) == 1 and unit.spelling.isascii() and ":" not in text
+    # Neither `Orders by day` nor `Table D` gives one.
+    if is_plain_time and not is_letter and other_words and ABOUT_TIMES.issuperset(other_words):
+        return unit
+    return None
+
+
+def _refuse_error_cell(cell: Cell) -> None:
+    if isinstance(cell, str) and cell[:1] in "#E":
+        if cell == NOT_CALCULATED:
+            remedy = "open the workbook in a spreadsheet program, recalculate it and save it"
+            raise BadValue("this formula was saved without its value", remedy)
+        if cell == UNREAD_DATE:
+            remedy = "give it a format such as yyyy-mm-dd or h:mm, or use Python 3.11 or later"
+            raise BadValue("this East Asian date or time format cannot be read", remedy)
+        if _ERROR.fullmatch(cell):
+            raise BadValue(f"the cell shows the error {cell}", "mend its formula, or type a value")
+
+
+def text_of(cell: Cell) -> str:
+    """Returns the cell's text, without the apostrophe that our exports put before a formula."""
+    text = cell_text(cell)
+    return _APOSTROPHE.sub("", text) if text[:1] == "'" else text
+
+
+def quoted_list(names: Sequence[str], most: int) -> str:
+    """Returns the first few names for a notice, with `...` if there are more."""
+    text = ", ".join(map(quoted, names[:most]))
+    return f"{text}, ..." if len(names) > most else text

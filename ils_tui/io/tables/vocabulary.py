@@ -1,0 +1,203 @@
+"""The words that the importer knows, in several languages.
+
+A list of headings has commas between them, and earlier ones win. The roles put these lists
+together. Where a role gives a field of the instance, that field declares the first English ones.
+"""
+
+from __future__ import annotations
+
+from ils_tui.io.tables.values.words import phrase_set, word_set
+
+# Headings.
+
+MACHINE = (
+    "workstation, maschine, anlage, arbeitsplatz, ressource, poste, "
+    "poste travail, poste charge, máquina, equipo, recurso, macchina, macchinario, impianto, "
+    "risorsa, 机器, 设备, 机台, 机床, 機器, 設備, 機台, 機械, станок, 기계, 설비"
+)
+LINE = (
+    "production line, workcenter, work ctr, linie, ligne, línea, centro trabajo, centro lavoro, "
+    "产线, 生产线, 线体, 工作中心, 產線"
+)
+SPEED = "geschwindigkeit, vitesse, velocidad, velocità, 速度, скорость"
+RATE = (
+    "rate, run rate, production rate, throughput, output, capacity, leistung, ausbringung, "
+    "durchsatz, kapazität, cadence, débit, capacité, tasa, ritmo, cadencia, rendimiento, "
+    "capacidad, cadenza, produttività, capacità, 产能, 速率, 產能"
+)
+PER_PIECE = (
+    "cycle time, cycle, unit time, piece time, takt time, takt, te, stückzeit, "
+    "taktzeit, zykluszeit, "
+    "temps cycle, temps unitaire, tiempo ciclo, tiempo unitario, tempo ciclo, tempo unitario, "
+    "单件工时, 单件时间, 单位工时, 节拍"
+)
+PRODUCT = "sku, product, article, part, grade, recipe"
+"""Not every product is a family, so these count only beside a table that could name them."""
+FAMILY = (
+    "product group, product type, setup group, familie, produktfamilie, produktgruppe, "
+    "rüstfamilie, rüstgruppe, farbe, werkstoff, typ, sorte, famille, famille produit, couleur, "
+    "matière, familia, familia producto, tipo, famiglia, famiglia prodotto, colore, materiale, "
+    "产品族, 产品系列, 产品类型, 产品类别, 系列, 族, 类型, 类别, 品类, 颜色, 材料, 顏色, 類型, "
+    "семейство, produkt, artikel, produit, producto, artículo, prodotto, articolo, 产品, 產品"
+)
+JOB_NAME = (
+    "wo, production order, sales order, manufacturing order, shop order, "
+    "auftrag, auftrags, fertigungsauftrag, aufgabe, los, "
+    "commande, ordre, ordre fabrication, of, n° of, no of, numéro of, "
+    "tâche, nom, pedido, orden, orden trabajo, "
+    "orden fabricación, orden producción, trabajo, tarea, nombre, lote, ordine, commessa, "
+    "ordine produzione, lavoro, nome, lotto, 订单, 工单, 任务, 作业, 名称, 编号, 訂單, 工單, "
+    "注文, заказ, 주문, 작업, row labels, zeilenbeschriftungen, étiquettes de lignes, "
+    "etiquetas de fila, etichette di riga, 行标签, works order, job card, batch"
+)
+TIME = (
+    "machine time, production time, operation time, job time, work time, task time, "
+    "job duration, dauer, zeit, bearbeitungszeit, bearbeitungsdauer, laufzeit, fertigungszeit, "
+    "produktionszeit, maschinenzeit, vorgabezeit, durée, temps, temps traitement, "
+    "temps production, temps fabrication, temps usinage, temps opératoire, duración, tiempo, "
+    "tiempo proceso, tiempo procesamiento, tiempo producción, tiempo ejecución, durata, tempo, "
+    "tempo lavorazione, tempo produzione, tempo esecuzione, 加工时间, 工时, 时间, 时长, "
+    "加工时长, 生产时间, 处理时间, 持续时间, 用时, 加工時間, 工時, 時間, 作業時間, время, "
+    f"длительность, p j, 시간, 작업시간, {PER_PIECE}"
+)
+SETUP = (
+    "change over, rüstzeit, rüsten, umrüstzeit, réglage, temps réglage, "
+    "temps changement, changement, préparation, temps préparation, preparación, "
+    "tiempo preparación, cambio, tiempo cambio, attrezzaggio, tempo attrezzaggio, tempo setup, "
+    "tempo cambio, 准备时间, 换型时间, 换线时间, 换模时间, 切换时间, 调机时间, 準備時間, "
+    "段取時間, 段取り時間, наладка, переналадка"
+)
+ONLY = (
+    "maschinen, nur auf, erlaubte maschinen, mögliche maschinen, zulässige maschinen, "
+    "machines possibles, machines autorisées, máquinas, máquinas permitidas, máquinas posibles, "
+    "macchine, macchine ammesse, macchine possibili, 可用设备, 可用机器, 可选设备, 可选机器"
+)
+RELEASE = (
+    "r j, freigabe, frühester start, verfügbar ab, bereit ab, bestelldatum, "
+    "auftragsdatum, disponibilité, disponible, début au plus tôt, lancement, date commande, "
+    "liberación, lanzamiento, disponible desde, fecha pedido, rilascio, disponibile dal, "
+    "data ordine, 最早开始, 最早开工, 释放, 下达, 投放, 到料, 下单, 订单日期"
+)
+DUE = (
+    "d j, termin, liefertermin, lieferdatum, fällig, fälligkeit, fällig am, endtermin, "
+    "fertigstellungstermin, frist, échéance, délai, livraison, date limite, date due, entrega, "
+    "vencimiento, fecha límite, plazo, scadenza, consegna, 交期, 交货期, 交货, 交付, 截止, "
+    "到期, 交貨期, 納期, срок, 납기"
+)
+WEIGHT = "w j, gewichtung, gewicht, poids, pondération, peso, ponderación, 权重, 權重"
+GROUP = (
+    "gruppe, abteilung, groupe, atelier, grupo, departamento, gruppo, reparto, 组, 组别, 分组, 车间"
+)
+QUANTITY = (
+    "quantity, qty, pieces, pcs, units, cases, volume, demand, menge, stückzahl, "
+    "anzahl, stück, auftragsmenge, bestellmenge, losgröße, quantité, qté, cantidad, unidades, "
+    "piezas, quantità, qtà, q.tà, q.ty, qnty, cant, pezzi, 数量, 订单数量, "
+    "件数, 數量, количество, 수량"
+)
+PROCESSOR = f"processor, machine, line, resource, work center, work centre, {MACHINE}, {LINE}"
+PLAIN_NAME = "name, station, equipment, id, nom, nombre, nome, bezeichnung, 名称, 编号"
+"""These name a processor only in a table that is known to be one of processors."""
+FAMILIES = (
+    "families, products, skus, can run, may run, runs, capabilities, materials, "
+    "colours, colors, types, eligible, allowed, familien, produktfamilien, produkte, familles, "
+    "produits, familias, productos, famiglie, prodotti, 可加工产品, 可生产产品, 可加工"
+)
+SHIFTS = (
+    "schichten, schicht, arbeitszeit, "
+    "arbeitszeiten, kalender, horaires, horaire, équipes, calendrier, turnos, turno, horario, "
+    "calendario, turni, orario, 班次, 工作时间, 日历"
+)
+LAST = (
+    "zuletzt, gerüstet auf, gerüstet für, "
+    "letzte familie, letztes produkt, dernier, dernière famille, dernier produit, último, "
+    "última familia, último producto, ultima famiglia, ultimo prodotto, 当前产品, 上次产品"
+)
+FREE = (
+    "frei ab, frei, verfügbar ab, belegt bis, libre, "
+    "disponible, libre desde, disponible desde, libera dal, libero, disponibile dal, 可用时间, "
+    "空闲时间"
+)
+
+# Words in a table of changeovers, and ticks.
+
+FROM = word_set(
+    "from previous prev prior preceding predecessor before old current outgoing source origin "
+    "von vorher vorgänger alt de depuis précédent avant ancien desde anterior origen da "
+    "precedente pred vorprodukt vorgängerprodukt vorartikel ausgangsprodukt 从 原 前 由"
+)
+TO = word_set(
+    "to into next following succeeding successor after new incoming target destination nach zu "
+    "auf nachher nachfolger neu vers à suivant après nouveau hacia hasta siguiente destino "
+    "successivo succ folgeprodukt nachfolgeprodukt folgeartikel zielprodukt posterior 到 至 后 新"
+)
+ALLOWED = phrase_set("allowed, permitted, possible, feasible, erlaubt, zulässig, autorisé")
+BANNED = phrase_set("forbidden, prohibited, banned, blocked, verboten, gesperrt, interdit")
+YES = phrase_set("x, yes, y, true, 1, ✓, ✔, ja, oui, sí, 是")
+NO = phrase_set("no, n, false, 0, nein, non, 否")
+
+# Words that may stand in a heading beside those that give its role.
+
+LINKING = word_set("de du d del di della la le of the in en")
+NAMING = word_set("id name code ref key nom nombre nome código codice bezeichnung")
+NUMBERING = word_set("no nr num number n nummer numéro")
+DATING = word_set("date time datetime dt at on by datum zeit fecha data heure")
+PLANNING = word_set(
+    "planned plan est estimated expected std standard required total net soll geplante prévue "
+    "prévu estimée estimado estimada previsto prevista totale"
+)
+ABOUT_TIMES = word_set(
+    "time times duration durations setup setups changeover changeovers cleaning matrix table "
+    "unit units values all are zeit zeiten rüstzeit rüstzeiten rüstmatrix einheit temps réglage "
+    "changement unité tiempo tiempos cambio unidad tempo tempi unità de di 单位 时间 换型时间"
+)
+"""A title of these words and a unit gives the table's unit."""
+PERMITTING = word_set("allowed eligible possible capable qualified compatible permitted list")
+SUFFIXES = {
+    NAMING | NUMBERING: (
+        "snummer",
+        "nnummer",
+        "nummer",
+        "snr",
+        "nr",
+        "编号",
+        "名称",
+        "代码",
+        "号",
+        "號",
+    ),
+    DATING: ("sdatum", "datum", "日期", "时间", "日"),
+}
+"""The endings that take the place of those words in languages that join them to the noun."""
+
+# Words that tell whether a heading is the name of a machine.
+
+NOT_MACHINES = PLANNING | word_set(
+    "approx actual real min max minimum maximum avg average start end finish lead wait waiting "
+    "queue idle down remaining left spent used setup cleaning transport move labor labour ist "
+    "old new"
+)
+RANKING = word_set(
+    "alt alternate alternative backup fallback other primary preferred main secondary option "
+    "alternativ alternativa alternativo principal principale secours"
+)
+"""These rank the machines that may run a job, as in `Backup machine`."""
+MACHINE_KINDS = word_set(
+    "machine line saw lathe mill drill press grinder laser cnc oven printer mixer filler cutter "
+    "router extruder loom robot welder maschine linie säge fräse drehbank presse ligne scie tour "
+    "máquina línea torno fresa sierra prensa macchina tornio pressa sega 车床 铣床 磨床 钻床"
+)
+
+# The usual names of sheets.
+
+JOB_SHEETS = phrase_set(
+    "jobs, job, orders, order, tasks, aufträge, commandes, ordres, pedidos, órdenes, "
+    "trabajos, ordini, commesse, 订单, 工单, 任务"
+)
+PROCESSOR_SHEETS = phrase_set(
+    "processors, machines, machine, lines, resources, equipment, maschinen, linien, anlagen, "
+    "lignes, máquinas, líneas, macchine, linee, 设备, 机器, 产线, 生产线"
+)
+CHANGEOVER_SHEETS = phrase_set(
+    "changeovers, changeover, setups, rüstzeiten, rüstmatrix, rüsten, changements, "
+    "réglages, cambios, preparaciones, cambi, attrezzaggi, 换型, 换型时间, 切换时间, 换线"
+)

@@ -1,0 +1,6 @@
+"""The scheduling model: an instance, its schedules and their measures. It is immutable and exact.
+
+An `Instance` is made of the records in `parts`. `scaling` turns it into an `IntegerInstance`, on
+which the algorithms work. `PartialSchedule.place` places one job, and gives a `Step`. A `Schedule`
+is all the steps, and `measures` and `objectives` judge it.
+"""

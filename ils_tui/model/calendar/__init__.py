@@ -1,0 +1,1 @@
+"""Dates, shifts, and the time during which a processor is open."""

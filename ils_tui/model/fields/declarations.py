@@ -1,0 +1,311 @@
+"""The declarations of the fields of jobs, groups, processors and the instance.
+
+The reader, the writer, the schema, edits, the Edit tables, the importer and the exports all work
+from these. A new field needs only an attribute on its record, and a declaration here.
+
+Fields stand in the order in which they are written and shown. Files and recovery files hold the
+keys, so a key never changes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from ils_tui.model.fields.first_jobs import FirstJobsField
+from ils_tui.model.fields.kinds import (
+    Field,
+    LastFamilyField,
+    NameField,
+    NonNegativeField,
+    OwnSetupField,
+    PositiveField,
+    TextField,
+)
+from ils_tui.model.fields.processor_kinds import OnlyField, TimeField
+from ils_tui.model.fields.time_kinds import (
+    CalendarNameField,
+    CalendarsField,
+    DowntimeField,
+    MomentField,
+    ObjectiveField,
+    StartField,
+)
+from ils_tui.model.instance import Instance
+from ils_tui.model.parts import Job
+from ils_tui.util.frozen import FrozenDict
+from ils_tui.util.numbers import ONE, ZERO
+
+
+def _by_key(*fields: Field) -> dict[str, Field]:
+    return {field.key: field for field in fields}
+
+
+JOB_FIELDS = _by_key(
+    NameField(
+        key="name",
+        title="Name",
+        version=1,
+        help="Without a name of its own, a job is named by its place.",
+        headings="name, job, job name, job id, job no, job number, order, order id, order no, "
+        "order number, work order, id, task, item, lot",
+        implied=lambda instance, job: instance.job_name(job),
+        unique=True,
+    ),
+    TimeField(
+        key="time",
+        title="Time",
+        version=1,
+        help="How long the job takes at speed 1, or on each processor, as in Saw: 4, Lathe: 7.",
+        required=True,
+        headings="time, processing time, process time, proc time, run time, runtime, duration, "
+        "hours, minutes, seconds, hrs, mins, t, p",
+    ),
+    NameField(
+        key="family",
+        title="Family",
+        version=1,
+        help="It picks the job's changeovers. The default is the name of the job's group.",
+        headings="family, product family, setup family, type, colour, color, material",
+        implied=lambda instance, job: instance.family_of(job),
+    ),
+    OwnSetupField(
+        key="setup",
+        title="Own setup",
+        version=1,
+        help="An own setup overrides the family table, constant and factor.",
+        headings="setup, setup time, set up, set up time, changeover, changeover time",
+    ),
+    OnlyField(
+        key="only",
+        title="Only on",
+        version=2,
+        help="Only these processors may run the job, as in Saw, Lathe.",
+        headings="only, only on, machines, processors, lines, resources, eligible machines, "
+        "allowed machines, eligible lines, can run on, runs on, eligible, allowed",
+    ),
+    MomentField(
+        key="release",
+        title="Release",
+        version=2,
+        help="Work cannot begin before this moment. Its setup can.",
+        headings="release, released, ready, earliest start, earliest, not before, available from, "
+        "available, arrival, order date",
+    ),
+    MomentField(
+        key="due",
+        title="Due",
+        version=2,
+        help="The job is late if it ends after this. A date alone means the end of that day.",
+        headings="due, due date, deadline, delivery, delivery date, need by, needed by, "
+        "required by, required date, ship date, ship by, promised, promise date, finish by",
+    ),
+    NonNegativeField(
+        key="weight",
+        title="Weight",
+        version=2,
+        help="What each unit of time that the job is late adds to the tardiness.",
+        headings="weight, tardiness weight, priority weight, penalty, late penalty",
+        implied=lambda instance, job: "1",
+    ),
+)
+TIME = JOB_FIELDS["time"]
+FAMILY = JOB_FIELDS["family"]
+SETUP = JOB_FIELDS["setup"]
+ONLY = JOB_FIELDS["only"]
+RELEASE = JOB_FIELDS["release"]
+DUE = JOB_FIELDS["due"]
+WEIGHT = JOB_FIELDS["weight"]
+
+SIMPLE_LATER_JOB_FIELDS = tuple(
+    JOB_FIELDS[key]
+    for key in Job.later_fields
+    if key in JOB_FIELDS and not JOB_FIELDS[key].names_processors
+)
+"""The fields beside a job's tuple that can be read without regard to the job's group.
+
+They stand in the order of the attributes, on which a job's hash depends.
+"""
+
+LAST = LastFamilyField(
+    key="last",
+    title="Set up for",
+    version=2,
+    help="The family that it is set up for now. Its first job takes this row, not start.",
+    headings="last, set up for, setup for, current, current setup, previous, loaded, running",
+)
+FREE = MomentField(
+    key="free",
+    title="Free from",
+    version=2,
+    help="It is busy until then.",
+    headings="free, free from, available from, available, busy until, ready",
+)
+FIRST = FirstJobsField(
+    key="first",
+    title="Runs first",
+    version=2,
+    help="These jobs run first here, in this order, as in A, B.",
+)
+CALENDAR = CalendarNameField(
+    key="calendar",
+    title="Calendar",
+    version=2,
+    help="It works only in the shifts of this calendar. Without one, it works at all hours.",
+    headings="shifts, calendar, shift, shift pattern, working hours, opening hours, hours",
+)
+DOWN = DowntimeField(key="down", title="Down", version=2, help="It stands still at these times.")
+_PROCESSOR_FIELDS = (
+    LAST,
+    FREE,
+    FIRST,
+    CALENDAR,
+    DOWN,
+)
+"""Both a group's own processor and a general-purpose one have these."""
+
+GROUP_FIELDS = _by_key(
+    NameField(
+        key="name",
+        title="Group",
+        version=1,
+        help="A group's name is also the family of its jobs that name no other.",
+        headings="group, job group, group name, line, department, work center, work centre",
+        implied=lambda instance, group: instance.group_names[group],
+        unique=True,
+    ),
+    NameField(
+        key="processor",
+        title="Its processor",
+        version=1,
+        help="It is special-purpose: it runs only the jobs of this group.",
+        headings="processor, machine, resource",
+        implied=lambda instance, group: instance.processors[group].name,
+        unique=True,
+    ),
+    PositiveField(
+        key="speed",
+        title="Speed",
+        version=1,
+        help="A job's time is divided by this speed; its setup is not.",
+        default=ONE,
+        headings="speed, machine speed, processor speed",
+    ),
+    *_PROCESSOR_FIELDS,
+)
+
+GENERAL_FIELDS = _by_key(
+    NameField(
+        key="name",
+        title="General-purpose processor",
+        version=1,
+        help="A general-purpose processor may run the jobs of any group.",
+        implied=lambda instance, row: instance.processors[len(instance.groups) + row].name,
+        unique=True,
+    ),
+    PositiveField(
+        key="speed",
+        title="Speed",
+        version=1,
+        help="The paper's theorems need speed 1 here. The guarantee holds for any speed.",
+        default=ONE,
+    ),
+    *_PROCESSOR_FIELDS,
+)
+
+INSTANCE_FIELDS = _by_key(
+    TextField(key="name", title="Name", version=1, help="The title in the app and in exports."),
+    TextField(
+        key="unit",
+        title="Unit of time",
+        version=1,
+        help="Such as h or min. Dates need s, min, h or d.",
+    ),
+    StartField(
+        key="start",
+        title="Start",
+        version=2,
+        help="The date and time that is time 0. With it, moments can be dates.",
+    ),
+    ObjectiveField(
+        key="objective",
+        title="Objective",
+        version=2,
+        help="What a search makes least: makespan or tardiness.",
+        implied=lambda instance, row: instance.objective_in_force,
+    ),
+    NonNegativeField(
+        key="alpha",
+        title="α",
+        version=1,
+        help="The theorems need every setup to be at most α × its job's time.",
+        implied=lambda instance, row: "the least α",
+    ),
+)
+
+OPEN_TIME_FIELDS = _by_key(
+    CalendarsField(
+        key="calendars",
+        title="Calendars",
+        version=2,
+        help="Each calendar has a name and shifts, such as Mon-Fri 06:00-22:00.",
+        default=FrozenDict(),
+    ),
+    DowntimeField(
+        key="down",
+        title="Down",
+        version=2,
+        help="The whole plant stands still at these times.",
+        default=(),
+    ),
+)
+"""The instance's fields about open time. In Edit, each is a table of its own."""
+
+_FORMULA_HELP = "Where nothing else gives a setup, it is constant + factor × time."
+SETUP_FORMULA_FIELDS = _by_key(
+    NonNegativeField(
+        key="constant", title="Setup constant", version=1, help=_FORMULA_HELP, default=ZERO
+    ),
+    NonNegativeField(
+        key="factor", title="Setup factor", version=1, help=_FORMULA_HELP, default=ZERO
+    ),
+)
+
+ALL_FIELDS = (
+    *JOB_FIELDS.values(),
+    *GROUP_FIELDS.values(),
+    *GENERAL_FIELDS.values(),
+    *INSTANCE_FIELDS.values(),
+    *OPEN_TIME_FIELDS.values(),
+    *SETUP_FORMULA_FIELDS.values(),
+)
+
+
+def fields_with_records(instance: Instance) -> Iterator[tuple[Field, Sequence[object]]]:
+    """Yields every field, with those records of the instance that can have a value for it."""
+    own_sections = [
+        processor.setups for processor in instance.processors if processor.setups is not None
+    ]
+    tables: list[tuple[dict[str, Field], Sequence[object]]] = [
+        (INSTANCE_FIELDS, [instance]),
+        (GROUP_FIELDS, instance.groups),
+        (GENERAL_FIELDS, instance.general),
+        (JOB_FIELDS, instance.jobs),
+        (OPEN_TIME_FIELDS, [instance]),
+        (SETUP_FORMULA_FIELDS, [instance.setups, *own_sections]),
+    ]
+    for fields, records in tables:
+        for field in fields.values():
+            yield field, records
+
+
+def numbers_in_fields(instance: Instance) -> Iterator[Fraction]:
+    """Yields the numbers that the instance's fields hold, for checking them against the limits."""
+    for field, records in fields_with_records(instance):
+        if field.unique or not field.is_used(instance):  # a unique field holds names
+            continue
+        # Equal values are mostly one object, and hashing a Fraction is slow.
+        distinct = {id(value): value for value in map(field.value_of, records)}
+        for value in distinct.values():
+            if value is not None:
+                yield from field.numbers_in(value)

@@ -1,0 +1,74 @@
+"""The extra columns that fields add to the CSV, the workbook, JSON and `Schedule.rows`.
+
+Programs rely on the columns for the fields of format versions 1 and 2, so each export lays those
+out itself. Every later field is exported through here, and only where the instance gives it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ils_tui.model.fields.declarations import (
+    GENERAL_FIELDS,
+    GROUP_FIELDS,
+    INSTANCE_FIELDS,
+    JOB_FIELDS,
+)
+from ils_tui.model.fields.kinds import Field
+from ils_tui.model.instance import Instance
+
+_LAST_VERSION_WITH_FIXED_COLUMNS = 2
+
+ExtraValue = str | Fraction | None
+"""A number, any other value as text, or None where the record has no value."""
+
+
+class ExtraColumn(NamedTuple):
+    """One field's values, ready for any export."""
+
+    key: str
+    title: str
+    is_number: bool
+    values: Sequence[ExtraValue]
+    """There is one for each job or processor, by its number. A setting has just one."""
+
+
+def extra_fields(fields: Mapping[str, Field], instance: Instance) -> list[Field]:
+    """Returns those of the fields that the instance uses, and that have no fixed column."""
+    return [
+        field
+        for field in fields.values()
+        if field.version > _LAST_VERSION_WITH_FIXED_COLUMNS and field.is_used(instance)
+    ]
+
+
+def extra_job_columns(instance: Instance) -> list[ExtraColumn]:
+    return _extra_columns(JOB_FIELDS, instance.jobs, instance)
+
+
+def extra_processor_columns(instance: Instance) -> list[ExtraColumn]:
+    return _extra_columns(GROUP_FIELDS | GENERAL_FIELDS, instance.processors, instance)
+
+
+def extra_setting_columns(instance: Instance) -> list[ExtraColumn]:
+    return _extra_columns(INSTANCE_FIELDS, [instance], instance)
+
+
+def _extra_columns(
+    fields: Mapping[str, Field], records: Sequence[object], instance: Instance
+) -> list[ExtraColumn]:
+    columns = []
+    for field in extra_fields(fields, instance):
+        values = [_extra_value(field, record, instance) for record in records]
+        if any(value is not None for value in values):
+            columns.append(ExtraColumn(field.key, field.title, field.is_number, values))
+    return columns
+
+
+def _extra_value(field: Field, record: object, instance: Instance) -> ExtraValue:
+    if not field.is_given(record):
+        return None
+    value = field.value_of(record)
+    return value if isinstance(value, Fraction) else field.text(value, instance)

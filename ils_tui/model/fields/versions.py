@@ -1,0 +1,22 @@
+"""The versions of the file format, derived from the declarations of the fields."""
+
+from __future__ import annotations
+
+from ils_tui.model.fields.declarations import ALL_FIELDS, fields_with_records
+from ils_tui.model.instance import Instance
+
+NEWEST_VERSION = max(field.version for field in ALL_FIELDS)
+FORMAT_VERSIONS = tuple(range(1, NEWEST_VERSION + 1))
+
+
+def least_version(instance: Instance) -> int:
+    """Returns the oldest format version that can hold the instance."""
+    version = 1
+    # Version 2 also brought what no field declares, such as the plan and the jobs of no group.
+    if instance.later_keys or instance.plan is not None:
+        version = 2
+
+    for field, records in fields_with_records(instance):
+        if field.version > version and any(field.is_given(record) for record in records):
+            version = field.version
+    return version

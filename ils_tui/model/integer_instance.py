@@ -1,0 +1,229 @@
+"""An instance in whole numbers: who may run what, and how long that takes.
+
+Fractions are exact but slow. Every time and setup is a whole number of *ticks* once it is
+multiplied by their common denominator. Speeds stay out of that denominator, since a thousand
+different speeds would make it enormous: a processor of speed p/q counts in *own ticks*, which are
+p times finer.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from fractions import Fraction
+from functools import cache, cached_property
+from math import gcd
+
+from ils_tui.model.calendar.open_time import OpenTime
+from ils_tui.model.queue_timer import QueueTimer
+from ils_tui.model.setup_table import SetupFunction, SetupTable
+from ils_tui.model.step import Step
+from ils_tui.model.timing import Timing
+
+Queues = list[list[int]]
+"""Each processor's jobs, in the order in which it runs them."""
+
+
+@dataclass(frozen=True)
+class IntegerInstance:
+    """An instance scaled to integers, which is what the rules, bounds and searches work on."""
+
+    ticks_per_unit: int
+    times: list[int]
+    """Each job's time at speed 1; the least of its durations, if it gives those."""
+    lists: list[range]
+    """Each group's jobs, and last the jobs of no group."""
+    speeds: list[Fraction]
+    narrowed: dict[int, tuple[int, ...]]
+    """The processors of each job that names them, by `only` or with its durations."""
+    durations: dict[int, dict[int, int]]
+    """For each job that gives them, its duration by processor."""
+    tables: list[SetupTable]
+    """The setup sections. The first is the shared one."""
+    table_of: list[int]
+    """For each processor, the number of its setup section."""
+    first_rows: list[str]
+    """For each processor, the family table's row for its first job."""
+    timing: Timing
+
+    def __getstate__(self) -> dict[str, object]:
+        """A worker process gets the fields, without the caches."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    # Groups and processors.
+
+    @cached_property
+    def group_count(self) -> int:
+        return len(self.lists) - 1
+
+    @cached_property
+    def general(self) -> range:
+        """The general-purpose processors."""
+        return range(self.group_count, len(self.speeds))
+
+    def list_of(self, job: int) -> int:
+        """The number of the job's list."""
+        return bisect_right(self.lists, job, key=lambda jobs: jobs.stop)
+
+    def list_numbers(self) -> list[int]:
+        """For each job, the number of its list."""
+        return [number for number, jobs in enumerate(self.lists) for _ in jobs]
+
+    # Eligibility.
+
+    def may_run(self, job: int, processor: int) -> bool:
+        if job in self.narrowed:
+            return processor in self.narrowed[job]
+        return processor >= self.group_count or job in self.lists[processor]
+
+    def may_run_all(self, jobs: Sequence[int], processor: int) -> bool:
+        if jobs and not self.narrowed:
+            jobs = (min(jobs), max(jobs))  # the processor's jobs are one range, so its ends tell
+        return all(self.may_run(job, processor) for job in jobs)
+
+    def processors_for(self, job: int) -> Sequence[int]:
+        """The processors that may run the job, in rising order."""
+        return self.narrowed.get(job) or self.processors_of_list(self.list_of(job))
+
+    def processors_of_list(self, number: int) -> Sequence[int]:
+        """The processors that may run a job of this list, unless the job names its own."""
+        return (number, *self.general) if number < self.group_count else self.general
+
+    def jobs_for(self, processor: int) -> Sequence[int]:
+        """The jobs that the processor may run, in file order."""
+        jobs = self.lists[processor] if processor < self.group_count else range(len(self.times))
+        if not self.narrowed:
+            return jobs
+        unrestricted = [job for job in jobs if job not in self.narrowed]
+        return sorted(unrestricted + self.jobs_that_name.get(processor, []))
+
+    @cached_property
+    def jobs_that_name(self) -> dict[int, list[int]]:
+        """By processor, the jobs that name it: `narrowed`, the other way round."""
+        jobs = defaultdict(list)
+        for job, processors in self.narrowed.items():
+            for processor in processors:
+                jobs[processor].append(job)
+        return dict(jobs)
+
+    # Durations and setups.
+
+    def own_ticks(self, processor: int) -> int:
+        """How many of the processor's own ticks make one unit of time."""
+        return self.ticks_per_unit * self.speeds[processor].numerator
+
+    @cached_property
+    def resolution(self) -> int:
+        """A factor that makes `own ticks * factor // p` order all processors' moments exactly.
+
+        Two different fractions a/p and b/p' are at least 1/(p·p') apart, so they stay apart
+        after scaling by max(p)² and rounding down, while equal ones stay equal.
+        """
+        return max(speed.numerator for speed in self.speeds) ** 2
+
+    def duration(self, job: int, processor: int) -> int:
+        """How long the job takes there without its setup, in own ticks."""
+        return self.timers[processor].duration(job)
+
+    def setup(self, before: int, job: int, processor: int) -> int:
+        """The job's setup after the job `before`, in own ticks. The speed never divides it."""
+        return self.setup_function(processor)(before, job) * self.speeds[processor].numerator
+
+    def setup_function(self, processor: int | None = None) -> SetupFunction:
+        """The function w(before, job) in ticks, of that processor or of the shared section."""
+        if processor is None:
+            return self.tables[0].function()
+        return self._setup_functions[processor]
+
+    @cached_property
+    def _setup_functions(self) -> list[SetupFunction]:
+        @cache
+        def shared_function(table: int, first_row: str) -> SetupFunction:
+            return self.tables[table].function(first_row)
+
+        return [shared_function(table, row) for table, row in zip(self.table_of, self.first_rows)]
+
+    @property
+    def family(self) -> list[str]:
+        """Each job's family, and last `start`."""
+        return self.tables[0].family
+
+    @cached_property
+    def tables_in_use(self) -> dict[int, set[str]]:
+        """For each setup section in use, by its number, the first rows of its processors."""
+        rows = defaultdict(set)
+        for table, row in zip(self.table_of, self.first_rows):
+            rows[table].add(row)
+        return dict(rows)
+
+    @cached_property
+    def order_matters(self) -> bool:
+        """Whether any setup is sequence-dependent."""
+        return any(self.tables[table].order_matters for table in self.tables_in_use)
+
+    @cached_property
+    def undivided_gcd(self) -> int:
+        """The greatest common divisor, in ticks, of what no speed divides: setups and durations."""
+        shared = self.tables[0]
+        values = {setup for setup, column in zip(shared.fallback, shared.column) if column is None}
+        for durations in self.durations.values():
+            values.update(durations.values())
+        times_divisor = gcd(*set(self.times))
+        for number in self.tables_in_use:
+            table = self.tables[number]
+            values.update(table.listed)
+            values.add(table.constant)
+            values.add(int(table.factor * times_divisor))
+        return gcd(*values)
+
+    # When jobs run.
+
+    @cached_property
+    def open_times(self) -> list[OpenTime | None]:
+        """Each processor's open time, or None for one that is always open."""
+        closures = self.timing.closures
+        shared_open_time = cache(OpenTime)
+        return [
+            shared_open_time(closures[k], speed.numerator) if k in closures else None
+            for k, speed in enumerate(self.speeds)
+        ]
+
+    @cached_property
+    def timers(self) -> list[QueueTimer]:
+        """For each processor, what works out when a job runs there."""
+        return [
+            QueueTimer(
+                processor,
+                speed,
+                self.ticks_per_unit,
+                self.times,
+                self.durations,
+                self.timing.releases,
+                self._setup_functions[processor],
+                self.open_times[processor],
+            )
+            for processor, speed in enumerate(self.speeds)
+        ]
+
+    def steps_of_queues(self, queues: Sequence[Sequence[int]]) -> list[Iterator[Step]]:
+        """For each processor, the steps that run its queue."""
+        return [timer.steps(queue) for timer, queue in zip(self.timers, queues)]
+
+    def soonest_end(self, job: int) -> Fraction:
+        """When the job would end if it ran first, on the processor where that is soonest."""
+        return min(self.timers[k].step_after(None, job).end for k in self.processors_for(job))
+
+    def lateness(self, step: Step) -> int:
+        """How long after its due date the job ends, in own ticks. It is 0 if it is not late."""
+        dues = self.timing.dues
+        due = dues[step.job] if dues else None
+        if due is None:
+            return 0
+        overdue = step.end_ticks - due * (step.ticks_per_unit // self.ticks_per_unit)
+        return overdue if overdue > 0 else 0
+
+    def untimed(self) -> IntegerInstance:
+        """The relaxation without releases, due dates, closed time and `first` jobs."""
+        return self if self.timing == Timing() else replace(self, timing=Timing())

@@ -1,0 +1,133 @@
+"""Finding jobs and processors by name, and finding names that are used twice.
+
+A name must be unique among the jobs, the groups or the processors, default names included.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from ils_tui.model.instance import Instance
+from ils_tui.util.errors import BadValue, did_you_mean, quoted
+
+NameKind = Literal["job", "group", "processor"]
+
+_MOST_PROCESSORS_NAMED = 4
+
+
+class NameClash(NamedTuple):
+    """Two jobs, groups or processors that have the same name."""
+
+    kind: NameKind
+    name: str
+    named: int
+    """The number of one that was given the name."""
+    other: int
+    by_default: bool
+    """Whether the other one has the name by default."""
+
+    @property
+    def problem(self) -> str:
+        if self.by_default:
+            return f"{quoted(self.name)} is already the default name of another {self.kind}"
+        return f"the {self.kind} name {quoted(self.name)} is used twice"
+
+    @property
+    def remedy(self) -> str:
+        return f"give each {self.kind} a name of its own"
+
+
+def processor_number(instance: Instance, name: str) -> int:
+    """Returns the number of the processor with this name. Raises BadValue if there is none."""
+    numbers = instance.processor_numbers
+    name = name.strip()
+    if name in numbers:
+        return numbers[name]
+
+    if not name:
+        raise BadValue("a processor's name is empty", "name one")
+    if name in instance.group_names:
+        owned = instance.processors[instance.group_names.index(name)].name
+        raise BadValue(f"{quoted(name)} is a group, not a processor", f"write {quoted(owned)}")
+    before_colon, _, _ = name.rpartition(":")
+    if before_colon in numbers:
+        raise BadValue(f"{quoted(name)} is read as one name", "put a space after the colon")
+    if all(part.strip() in numbers for part in name.split(",")):
+        raise BadValue(f"{quoted(name)} is read as one name", "put a list in [brackets]")
+
+    examples = ", ".join(map(quoted, list(numbers)[:_MOST_PROCESSORS_NAMED]))
+    if len(numbers) > _MOST_PROCESSORS_NAMED:
+        examples += ", ..."
+    remedy = did_you_mean(name, numbers, f"use one of {examples}" if examples else "add it first")
+    raise BadValue(f"unknown processor {quoted(name)}", remedy)
+
+
+def search_job(instance: Instance, text: str) -> int:
+    """Returns the job with this name, or else the first with the text in its name.
+
+    Letter case does not matter. Raises BadValue if there is no such job.
+    """
+    text = text.strip()
+    job = instance.find_job(text)
+    if job is not None:
+        return job
+
+    names = instance.job_names
+    folded = text.casefold()
+    matches = [job for job, name in enumerate(names) if folded in name.casefold()]
+    if not matches:
+        remedy = did_you_mean(text, names, "try part of its name")
+        raise BadValue(f"there is no job {quoted(text)}", remedy)
+    whole_matches = [job for job in matches if names[job].casefold() == folded]
+    return whole_matches[0] if whole_matches else matches[0]
+
+
+def first_clash(instance: Instance) -> NameClash | None:
+    return group_or_processor_clash(instance) or job_clash(instance)
+
+
+def group_or_processor_clash(instance: Instance) -> NameClash | None:
+    given_to_groups = [group.name for group in instance.groups]
+    if clash := _find_clash("group", instance.group_names, given_to_groups):
+        return clash
+    names = [processor.name for processor in instance.processors]
+    return _find_clash("processor", names, given_processor_names(instance))
+
+
+def given_processor_names(instance: Instance) -> list[str | None]:
+    """Returns each processor's name as it was given, or None where it has its default name."""
+    names = [group.processor for group in instance.groups]
+    return names + [processor.name for processor in instance.general]
+
+
+def job_clash(instance: Instance) -> NameClash | None:
+    """Returns the first clash among the jobs, without working out every default name."""
+    first_with_name: dict[str, int] = {}
+    for number, job in enumerate(instance.jobs):
+        name = job.name
+        if name is None:
+            continue
+        earlier = first_with_name.setdefault(name, number)
+        if earlier != number:
+            return NameClash("job", name, number, earlier, by_default=False)
+        if name[0] == "J":  # every default name begins so
+            unnamed = instance.unnamed_job_called(name)
+            if unnamed is not None:
+                return NameClash("job", name, number, unnamed, by_default=True)
+    return None
+
+
+def _find_clash(
+    kind: NameKind, names: Sequence[str], given: Sequence[str | None]
+) -> NameClash | None:
+    """Returns the first clash among `names`. `given` has None where a name is the default."""
+    first_with_name: dict[str, int] = {}
+    for number, name in enumerate(names):
+        earlier = first_with_name.setdefault(name, number)
+        if earlier == number:
+            continue
+        if given[number]:
+            return NameClash(kind, name, number, earlier, by_default=given[earlier] is None)
+        return NameClash(kind, name, earlier, number, by_default=given[number] is None)
+    return None

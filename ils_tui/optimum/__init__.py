@@ -1,1 +1,0 @@
-"""T* as a narrowing interval: proved lower bounds, and schedules in hand."""

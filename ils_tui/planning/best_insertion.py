@@ -1,0 +1,149 @@
+"""Best insertion: where one job would be best, if the others kept their processors and order."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate
+from operator import add
+from typing import NamedTuple
+
+from ils_tui.model.integer_instance import IntegerInstance
+from ils_tui.model.measures import MEASURES, Measure, MeasureValues
+from ils_tui.model.objectives import Objective
+from ils_tui.model.parts import START
+from ils_tui.model.schedule import Schedule
+from ils_tui.model.step import Step
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint
+
+_MOST_STEPS = 1_500_000  # to work out for one answer; a few seconds
+_LEAST_POSITIONS = 3  # to try on each processor
+
+
+class Insertion(NamedTuple):
+    """One place to which a job could move, and what the whole schedule would then measure."""
+
+    step: Step
+    """The job's step in that place."""
+    position: int
+    """Its position in that processor's queue, counted without the job."""
+    after: int
+    """The job before it, or START."""
+    measures: MeasureValues
+
+
+class RankedInsertions(NamedTuple):
+    """The other places that a job could take."""
+
+    ranked: list[Insertion]
+    """Those that were tried, the best first. The job's present place is not among them."""
+    possible: int
+    """How many there are. Of very many, only a spread is tried."""
+
+
+def best_insertions(
+    schedule: Schedule, job: int, objective: Objective, checkpoint: Checkpoint = no_checkpoint
+) -> RankedInsertions:
+    """Try the job in the other places that it may take, and rank them by the objective."""
+    scaled = schedule.instance.scaled
+    eligible = scaled.processors_for(job)
+    present_processor = next(k for k in eligible if job in schedule.queues[k])
+    present_position = schedule.queues[present_processor].index(job)
+    present_start = schedule.steps_by_processor[present_processor][present_position].start
+    likely_moments = (present_start, schedule.instance.due_of(job) or present_start)
+
+    queues = []
+    for processor, steps in enumerate(schedule.steps_by_processor):
+        checkpoint()
+        if processor == present_processor:
+            others = [step.job for step in steps if step.job != job]
+            steps = tuple(scaled.timers[processor].steps(others))
+        queues.append(_PricedQueue(scaled, processor, steps))
+    elsewhere = {measure: _values_without_each(measure, queues) for measure in MEASURES}
+
+    places = []
+    possible = -1  # the present place does not count
+    for processor in eligible:
+        queue = queues[processor]
+        positions = range(len(scaled.timing.first.get(processor, ())), len(queue.steps) + 1)
+        possible += len(positions)
+        # An insertion times half of the queue again, on average.
+        affordable = 2 * _MOST_STEPS // len(eligible) // (len(queue.steps) + 1)
+        most = max(_LEAST_POSITIONS, affordable)
+        for position in _positions_to_try(queue.steps, positions, most, likely_moments):
+            if (processor, position) == (present_processor, present_position):
+                continue
+            checkpoint()
+            step, here = queue.with_job(job, position)
+            values = {
+                measure: Fraction(measure.combine([here[measure], elsewhere[measure][processor]]))
+                for measure in MEASURES
+            }
+            after = queue.steps[position - 1].job if position else START
+            places.append(Insertion(step, position, after, values))
+    places.sort(key=lambda place: (objective.sort_key(place.measures), place.step.end))
+    return RankedInsertions(places, possible)
+
+
+def queues_with_insertion(schedule: Schedule, job: int, place: Insertion) -> list[list[int]]:
+    """The schedule's queues, with the job in that place."""
+    queues = [[other for other in queue if other != job] for queue in schedule.queues]
+    queues[place.step.processor].insert(place.position, job)
+    return queues
+
+
+class _PricedQueue:
+    """One processor's steps with their running costs, so that an insertion prices only its tail."""
+
+    def __init__(self, scaled: IntegerInstance, processor: int, steps: Sequence[Step]) -> None:
+        self._scaled = scaled
+        self._processor = processor
+        self.steps = steps
+        self._cost_before: dict[Measure, list[int]] = {}
+        for measure in MEASURES:
+            costs = [measure.job_cost(scaled, step) for step in steps]
+            running = accumulate(costs, max if measure.is_maximum else add, initial=0)
+            self._cost_before[measure] = list(running)
+
+    def value(self, measure: Measure) -> Fraction:
+        """The measure of this queue alone."""
+        return self._as_value(measure, self._cost_before[measure][-1])
+
+    def with_job(self, job: int, position: int) -> tuple[Step, MeasureValues]:
+        """The job's step if it is inserted there, and this queue's measures then."""
+        previous = self.steps[position - 1] if position else None
+        jobs = [job, *(step.job for step in self.steps[position:])]
+        tail = list(self._scaled.timers[self._processor].steps(jobs, previous))
+        values = {}
+        for measure in MEASURES:
+            costs = [self._cost_before[measure][position], measure.cost_of(self._scaled, tail)]
+            values[measure] = self._as_value(measure, measure.combine(costs))
+        return tail[0], values
+
+    def _as_value(self, measure: Measure, cost: int) -> Fraction:
+        return Fraction(cost, measure.denominator(self._scaled, self._processor))
+
+
+def _values_without_each(measure: Measure, queues: list[_PricedQueue]) -> list[Fraction]:
+    """For each processor, the measure of all the other processors' queues together."""
+    values = [queue.value(measure) for queue in queues]
+    if not measure.is_maximum:
+        total = sum(values)
+        return [total - value for value in values]
+    *_, second, largest = sorted([Fraction(0), *values])
+    return [second if value == largest else largest for value in values]
+
+
+def _positions_to_try(
+    steps: Sequence[Step], positions: range, most: int, moments: Sequence[Fraction]
+) -> Sequence[int]:
+    """All the positions or, if they are too many, a spread and those just before the moments."""
+    if len(positions) <= most:
+        return positions
+    stride = 2 * len(positions) // most
+    chosen = {*positions[::stride], positions[-1]}
+    for moment in moments:
+        position = bisect_left(steps, moment, key=lambda step: step.end)
+        chosen.update(range(max(positions.start, position - most // 4), position + 1))
+    return sorted(chosen)

@@ -1,0 +1,182 @@
+"""One annealing run of the timed kernel: its state, and the cooling schedule of each round.
+
+The kernel sets its own temperature, so a round is given the rate of uphill moves to aim for.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ils_tui.model.integer_instance import Queues
+from ils_tui.solver.local_search.arrays import float_view, initial_rng_state, int_view
+from ils_tui.solver.local_search.timed_kernel.anneal import COOLING_INTERVAL
+from ils_tui.solver.local_search.timed_kernel.data import (
+    GOAL_MAKESPAN,
+    GOAL_SETUP,
+    GOAL_TARDINESS,
+    MAX_SEGMENTS,
+    TimedProblem,
+    TimedState,
+)
+from ils_tui.solver.setup_matrix import Array
+
+TimedKernel = Callable[[TimedProblem, TimedState, int], None]
+
+# The rate of uphill moves at the start and at the end of a round.
+_FIRST_UPHILL_RATE = 0.06
+_LAST_UPHILL_RATE = 0.0002
+_MIN_COOLING = 4  # the first rate is at least so many times the last
+# The same, for a round that repairs a child.
+_FIRST_REPAIR_RATE = 0.02
+_LAST_REPAIR_RATE = 0.002
+
+_ITERATIONS_TO_RECOVER = 3_000
+"""The iterations that each job needs to recover from the full rate."""
+_FIRST_TEMPERATURE = 0.02  # as a share of a job's duration
+
+_LOAD_SHARES = {GOAL_TARDINESS: 0.02, GOAL_MAKESPAN: 0.5, GOAL_SETUP: 0.0}
+
+# A scan pays on long queues, where a random position is seldom any good.
+_MIN_SCAN_SHARE = 0.2
+_MAX_SCAN_SHARE = 0.85
+_LONG_QUEUE = 150
+
+_EXTRA_SLOTS = 64
+
+
+class TimedResult(NamedTuple):
+    """A schedule, with its measures in the kernel's own units."""
+
+    measures: tuple[float, int, int]
+    """The tardiness, the makespan and the total setup."""
+    queues: Sequence[Array]
+
+    def queues_as_lists(self) -> Queues:
+        return [queue.tolist() for queue in self.queues]
+
+
+class TimedAnnealer:
+    """The timed kernel's state for one thread. A round is `start`, `heat_up`, and kernel calls."""
+
+    def __init__(self, problem: TimedProblem, speeds: Array, seed: int) -> None:
+        self.problem = problem
+        # Each queue can grow by at least the mean length. Every round shares the room out anew.
+        mean_length = problem.job_count // problem.processor_count
+        self._spare_slots = min(problem.job_count, mean_length + _EXTRA_SLOTS)
+        self.state = _empty_state(problem, speeds, seed, self._spare_slots)
+        self._last_uphill_rate = 0.0
+        self._temperature_by_goal: dict[int, float] = {}
+
+    def start(self, kernel: TimedKernel, queues: Sequence[Any], goal: int = GOAL_TARDINESS) -> None:
+        """Make these queues, which are lists or arrays, the current and the best schedule."""
+        state = self.state
+        self._temperature_by_goal[state.goal] = state.temperature
+        self._fill_slots(queues)
+
+        np.asarray(state.penalty)[:] = 0.0 if goal == GOAL_TARDINESS else state.load_weight
+        state.goal = goal
+        state.load_share = _LOAD_SHARES[goal]
+        state.tardiness_price = 1.0
+        kernel(self.problem, state, 0)
+
+    def _fill_slots(self, queues: Sequence[Any]) -> None:
+        state = self.state
+        nodes = np.asarray(state.node)
+        head = 0
+        for processor, queue in enumerate(queues):
+            last = head + len(queue)
+            state.head_slot[processor] = head
+            state.last_slot[processor] = last
+            nodes[head] = self.problem.job_count + processor
+            nodes[head + 1 : last + 1] = queue
+
+            state.finish[head] = 0
+            state.idle_sum[head] = 0
+            state.setup_sum[head] = 0
+            state.tardiness_sum[head] = 0
+            state.late_weight_sum[head] = 0
+            head = last + 1 + self._spare_slots
+        state.head_slot[len(queues)] = head
+
+    def heat_up(self, iterations: float) -> None:
+        """Set the uphill rate and the cooling for a round of about this length.
+
+        A round that is too short to recover from the full rate starts lower. The temperature goes
+        on from where the last round with this goal left it.
+        """
+        state = self.state
+        recovery = min(1.0, iterations / self.problem.job_count / _ITERATIONS_TO_RECOVER)
+        state.uphill_rate = _FIRST_UPHILL_RATE * recovery
+        self._last_uphill_rate = min(_LAST_UPHILL_RATE, state.uphill_rate / _MIN_COOLING)
+
+        state.temperature = self._temperature_by_goal.get(state.goal, 0.0)
+        if not state.temperature:
+            mean_duration = float(np.asarray(state.duration).mean())
+            state.temperature = 1 + _FIRST_TEMPERATURE * mean_duration * recovery
+        self.cool_within(iterations)
+
+    def heat_for_repair(self, iterations: float) -> None:
+        """Do as `heat_up`, for a short round that repairs a child and keeps what is good in it."""
+        self.heat_up(iterations)
+        self.state.uphill_rate = _FIRST_REPAIR_RATE
+        self._last_uphill_rate = _LAST_REPAIR_RATE
+        self.cool_within(iterations)
+
+    def cool_within(self, iterations: float) -> None:
+        """Set the cooling so that the round reaches its last uphill rate in so many iterations."""
+        steps = max(1.0, iterations / COOLING_INTERVAL)
+        ratio = min(1.0, self._last_uphill_rate / self.state.uphill_rate)
+        self.state.cooling_rate = ratio ** (1 / steps)
+
+    @property
+    def best_measures(self) -> tuple[float, int, int]:
+        return self.state.best_tardiness, self.state.best_makespan, self.state.best_setup
+
+    def best(self) -> TimedResult:
+        state = self.state
+        nodes = np.array(state.best_node)
+        ends = zip(state.head_slot, state.best_last_slot)
+        return TimedResult(self.best_measures, [nodes[head + 1 : last + 1] for head, last in ends])
+
+
+def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: int) -> TimedState:
+    jobs = problem.job_count
+    processors = problem.processor_count
+    slots = jobs + processors * (1 + spare_slots)
+    sides = 2
+    load_weight = float_view(processors)
+    np.asarray(load_weight)[:] = speeds / speeds.mean()  # time on a fast processor is worth more
+    return TimedState(
+        node=int_view(slots),
+        finish=int_view(slots),
+        tardiness_sum=float_view(slots),
+        late_weight_sum=float_view(slots),
+        idle_sum=int_view(slots),
+        setup_sum=int_view(slots),
+        slot_of=int_view(jobs),
+        processor_of=int_view(jobs),
+        duration=int_view(jobs),
+        release=int_view(jobs),
+        due=int_view(jobs),
+        head_slot=int_view(processors + 1),
+        last_slot=int_view(processors),
+        end_moment=int_view(processors),
+        target=int_view(processors),
+        load_weight=load_weight,
+        penalty=float_view(processors),
+        is_dirty=int_view(processors),
+        best_node=int_view(slots),
+        best_last_slot=int_view(processors),
+        side_processor=int_view(sides),
+        side_anchor=int_view(sides),
+        segment_count=int_view(sides),
+        segment_first=int_view(sides * MAX_SEGMENTS),
+        segment_last=int_view(sides * MAX_SEGMENTS),
+        segment_estimate=float_view(sides * MAX_SEGMENTS),
+        move_buffer=int_view(jobs),
+        rng_state=initial_rng_state(seed),
+        scan_share=min(max(_MIN_SCAN_SHARE, jobs / processors / _LONG_QUEUE), _MAX_SCAN_SHARE),
+    )

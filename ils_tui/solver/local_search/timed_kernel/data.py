@@ -1,0 +1,140 @@
+"""The arrays that the timed kernel reads and writes. Times are whole points of a `Grid`.
+
+The queues lie side by side in one row of *slots*. Each begins with its processor's head, and has
+room to grow. A *position* is the slot that an inserted job would follow.
+
+A name with `moment` is a time on the clock. Every other time is in a processor's *open time*,
+which passes only while that processor is open.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ils_tui.solver.local_search.load_kernel.data import Floats, Ints, KernelProblem
+
+NEVER_DUE = 1 << 62
+MAX_SEGMENTS = 4
+"""The most segments in one side of a move."""
+
+# The measure that the search lowers, while it holds the earlier ones at their best.
+GOAL_TARDINESS, GOAL_MAKESPAN, GOAL_SETUP = range(3)
+
+
+@dataclass(frozen=True, slots=True)
+class TimedProblem(KernelProblem):
+    """An instance as flat arrays, with its releases, due dates and closed time."""
+
+    # By job.
+    release_moment: Ints
+    due_moment: Ints
+    weight: Floats
+
+    has_releases: int
+    has_due_dates: int
+    horizon: int
+    """From this moment on, closed time is ignored, so that no number overflows."""
+
+    # By processor.
+    fixed_count: Ints
+    """How many jobs at the front of its queue must stay there."""
+    ever_closes: Ints
+    week_length: Ints
+    open_per_week: Ints
+    open_by_horizon: Ints
+
+    # Closed time, as lists of gaps that are cut out of the time line.
+    gap_start: Ints
+    """List 3k holds processor k's gaps between shifts, within a week; list 3k + 1, its downtime."""
+    gap_begin: Ints
+    """Where the gap begins, before the gaps of its list are cut out."""
+    gap_cut_point: Ints
+    """Where the gap was, once they are cut out."""
+    gap_length_sum: Ints
+    """The length of the gap and of those before it in its list."""
+
+
+@dataclass(slots=True)
+class TimedState:
+    """One annealing run: its current and best schedules, its parameters and its scratch space."""
+
+    # The current schedule, by slot. A sum runs from the head of the queue up to and with the slot.
+    node: Ints
+    finish: Ints
+    tardiness_sum: Floats
+    late_weight_sum: Floats
+    """The sum of the weights of the late jobs."""
+    idle_sum: Ints
+    setup_sum: Ints
+
+    # By job, on the processor that has it.
+    slot_of: Ints
+    processor_of: Ints
+    duration: Ints
+    release: Ints
+    due: Ints
+
+    # By processor.
+    head_slot: Ints
+    """It has one more entry, where the row of slots ends."""
+    last_slot: Ints
+    end_moment: Ints
+    target: Ints
+    """The finish time after which the processor pays its penalty."""
+    load_weight: Floats
+    penalty: Floats
+    is_dirty: Ints
+    """Whether its queue has changed since the best schedule was saved."""
+
+    # The best schedule.
+    best_node: Ints
+    best_last_slot: Ints
+
+    # The proposed move has a *side* for each queue that it changes. That queue stays as it is up
+    # to the slot `side_anchor`, and segments of the current queues follow.
+    side_processor: Ints
+    side_anchor: Ints
+    segment_count: Ints
+    segment_first: Ints
+    """The segments of a side are numbered from `side * MAX_SEGMENTS`."""
+    segment_last: Ints
+    segment_estimate: Floats
+    """The least that the side's tardiness can be, up to the end of the segment."""
+    move_buffer: Ints
+    """The jobs of all segments, while the move is made."""
+
+    rng_state: int
+    iteration: int = 0
+    side_count: int = 0
+
+    # The scan: the best position so far, and what it knows of the block that it is placing.
+    scan_position: int = 0
+    scan_score: float = 0.0
+    block_length: int = 0
+    """The time from when its first job begins until its last ends, without waiting."""
+    block_release: int = 0
+    """The soonest that it can begin and not have to wait."""
+    block_weight: float = 0.0
+    """Begun at t, its jobs' weighted lateness is `block_weight * t - block_weighted_due`."""
+    block_weighted_due: float = 0.0
+    block_late_weight: float = 0.0
+    """The same two terms, for only those of its jobs that are late now."""
+    block_late_weighted_due: float = 0.0
+    shift_price: float = 0.0
+    """The cost of ending the scanned queue one point later."""
+    scan_share: float = 0.0
+    """The share of the moves that find their position by a scan."""
+
+    goal: int = GOAL_TARDINESS
+    total_tardiness: float = 0.0
+    best_tardiness: float = 0.0
+    best_makespan: int = 0
+    best_setup: int = 0
+    tardiness_price: float = 1.0
+    load_share: float = 0.0
+    """How much the loads count in the cost, beside the goal."""
+    temperature: float = 0.0
+    uphill_rate: float = 0.0
+    """The share of the iterations that should raise the cost. The temperature follows from it."""
+    cooling_rate: float = 1.0
+    """What each step of cooling multiplies `uphill_rate` by."""

@@ -1,0 +1,66 @@
+"""The changes to the queues: making a move, and working out when each job then runs."""
+
+from __future__ import annotations
+
+from ils_tui.solver.local_search.load_kernel.times import duration, setup_time
+from ils_tui.solver.local_search.timed_kernel.data import MAX_SEGMENTS, TimedProblem, TimedState
+from ils_tui.solver.local_search.timed_kernel.open_time import moment_at, open_time_at
+from ils_tui.solver.local_search.timed_kernel.segments import new_last_slot
+
+
+def make_move(problem: TimedProblem, state: TimedState) -> None:
+    """Make the move that the state describes."""
+    # Read all segments before any is written, since the new queues overwrite them.
+    index = 0
+    for side in range(state.side_count):
+        for segment in range(side * MAX_SEGMENTS, side * MAX_SEGMENTS + state.segment_count[side]):
+            for slot in range(state.segment_first[segment], state.segment_last[segment] + 1):
+                state.move_buffer[index] = state.node[slot]
+                index += 1
+
+    index = 0
+    for side in range(state.side_count):
+        processor = state.side_processor[side]
+        anchor = state.side_anchor[side]
+        state.total_tardiness -= state.tardiness_sum[state.last_slot[processor]]
+        state.last_slot[processor] = new_last_slot(state, side)
+        for slot in range(anchor + 1, state.last_slot[processor] + 1):
+            state.node[slot] = state.move_buffer[index]
+            index += 1
+        recompute_from(problem, state, processor, anchor)
+        state.total_tardiness += state.tardiness_sum[state.last_slot[processor]]
+
+
+def recompute_from(problem: TimedProblem, state: TimedState, processor: int, anchor: int) -> None:
+    """Place the processor's jobs after the slot `anchor`, and update the running sums."""
+    for slot in range(anchor + 1, state.last_slot[processor] + 1):
+        job = state.node[slot]
+        state.slot_of[job] = slot
+        if state.processor_of[job] != processor:
+            _assign(problem, state, job, processor)
+
+        setup = setup_time(problem, processor, state.node[slot - 1], job)
+        ready = state.finish[slot - 1] + setup
+        idle = max(0, state.release[job] - ready)
+        finish = ready + idle + state.duration[job]
+
+        state.finish[slot] = finish
+        state.idle_sum[slot] = state.idle_sum[slot - 1] + idle
+        state.setup_sum[slot] = state.setup_sum[slot - 1] + setup
+        state.tardiness_sum[slot] = state.tardiness_sum[slot - 1]
+        state.late_weight_sum[slot] = state.late_weight_sum[slot - 1]
+        if finish > state.due[job]:
+            lateness = moment_at(problem, processor, finish) - problem.due_moment[job]
+            state.tardiness_sum[slot] += problem.weight[job] * lateness
+            state.late_weight_sum[slot] += problem.weight[job]
+
+    finish = state.finish[state.last_slot[processor]]
+    state.end_moment[processor] = moment_at(problem, processor, finish)
+    state.is_dirty[processor] = 1
+
+
+def _assign(problem: TimedProblem, state: TimedState, job: int, processor: int) -> None:
+    state.processor_of[job] = processor
+    state.duration[job] = duration(problem, job, processor)
+    state.release[job] = open_time_at(problem, processor, problem.release_moment[job])
+    state.due[job] = open_time_at(problem, processor, problem.due_moment[job])

@@ -1,0 +1,191 @@
+"""Scans for the most promising position for a block of jobs, at a few operations a position.
+
+The block fills the slots from `first` to `last`. The scores only rank the positions, and `costs`
+has the last word. So lateness counts in open time, and the jobs beyond the scan are taken to stay
+late, or on time.
+"""
+
+from __future__ import annotations
+
+from ils_tui.solver.local_search.load_kernel.data import INFINITE_COST, NONE
+from ils_tui.solver.local_search.load_kernel.rng import random_float
+from ils_tui.solver.local_search.load_kernel.times import duration, setup_time
+from ils_tui.solver.local_search.timed_kernel.costs import setup_price
+from ils_tui.solver.local_search.timed_kernel.data import NEVER_DUE, TimedProblem, TimedState
+from ils_tui.solver.local_search.timed_kernel.open_time import open_time_at
+
+_NOISE = 2  # as a multiple of the temperature
+
+
+def scan_forward(
+    problem: TimedProblem, state: TimedState, first: int, last: int, length: int
+) -> int:
+    """Return the best of the next `length` positions in the block's own queue, or NONE."""
+    processor = state.processor_of[state.node[first]]
+    queue_end = state.last_slot[processor]
+    if last == queue_end or not _begin_scan(problem, state, processor, first, last):
+        return NONE
+
+    time_saved = _time_saved_by_removal(problem, state, processor, first, last)
+    passed_change = 0.0  # of the tardiness of the jobs that the block has passed
+    for position in range(last + 1, min(last + length, queue_end) + 1):
+        job = state.node[position]
+        lateness = state.finish[position] - state.due[job]
+        passed_change -= problem.weight[job] * max(0, min(time_saved, lateness))
+
+        free = state.finish[position] - time_saved
+        begin, shift, setup = _try_block(problem, state, processor, first, last, position, free)
+        late_weight = state.late_weight_sum[queue_end] - state.late_weight_sum[position]
+        _score_position(state, position, begin, shift, setup, passed_change + shift * late_weight)
+    return state.scan_position
+
+
+def scan_backward(
+    problem: TimedProblem,
+    state: TimedState,
+    first: int,
+    last: int,
+    processor: int,
+    start: int,
+    length: int,
+) -> int:
+    """Return the best of `length` positions on the processor, from `start` backwards; or NONE.
+
+    In the block's own queue, `start` must lie before the block.
+    """
+    if not _begin_scan(problem, state, processor, first, last):
+        return NONE
+
+    # The late jobs beyond the scan gain the time that the block frees, and lose its length.
+    queue_end = state.last_slot[processor]
+    if state.processor_of[state.node[first]] == processor:
+        time_saved = _time_saved_by_removal(problem, state, processor, first, last)
+        scan_end = last
+    else:
+        time_saved = 0
+        scan_end = min(start + 1, queue_end)
+    weight_beyond = state.late_weight_sum[queue_end] - state.late_weight_sum[scan_end]
+
+    # What a delay of the block's length does to the jobs passed, and the weight that is then late.
+    passed_change = -time_saved * weight_beyond
+    late_weight = weight_beyond
+    first_position = state.head_slot[processor] + problem.fixed_count[processor]
+    for position in range(start, max(start - length, first_position - 1), -1):
+        if position < queue_end:
+            job = state.node[position + 1]
+            lateness = state.finish[position + 1] + state.block_length - state.due[job]
+            if lateness > 0:
+                passed_change += problem.weight[job] * min(state.block_length, lateness)
+                late_weight += problem.weight[job]
+
+        free = state.finish[position]
+        begin, shift, setup = _try_block(problem, state, processor, first, last, position, free)
+        others_change = passed_change + weight_beyond * state.block_length
+        others_change += (shift - state.block_length) * late_weight
+        _score_position(state, position, begin, shift, setup, others_change)
+    return state.scan_position
+
+
+def _try_block(
+    problem: TimedProblem,
+    state: TimedState,
+    processor: int,
+    first: int,
+    last: int,
+    position: int,
+    free: int,
+) -> tuple[int, int, int]:
+    """Return when the block would begin, how far it shifts the next job, and the setup it adds.
+
+    `free` is when the job at the position would end.
+    """
+    setup = setup_time(problem, processor, state.node[position], state.node[first])
+    begin = max(free + setup, state.block_release)
+    shift = begin + state.block_length - state.finish[position]
+    if position < state.last_slot[processor]:
+        old_setup = state.setup_sum[position + 1] - state.setup_sum[position]
+        new_setup = setup_time(problem, processor, state.node[last], state.node[position + 1])
+        idle = state.idle_sum[position + 1] - state.idle_sum[position]
+        setup += new_setup - old_setup
+        shift += new_setup - old_setup - idle
+    return begin, shift, setup
+
+
+def _score_position(
+    state: TimedState, position: int, begin: int, shift: int, setup: int, others_change: float
+) -> None:
+    """Keep the position if it is the best so far, with some noise.
+
+    `others_change` is the change of the other jobs' tardiness. The block's own is at least the
+    weighted lateness of all its jobs that are due, and at least that of those which are late now.
+    """
+    lateness_of_late = state.block_late_weight * begin - state.block_late_weighted_due
+    lateness_of_all = state.block_weight * begin - state.block_weighted_due
+    tardiness = others_change + max(0.0, lateness_of_late, lateness_of_all)
+
+    score = state.tardiness_price * tardiness + state.shift_price * shift
+    score += setup_price(state) * setup
+    if score < state.scan_score:
+        score += _NOISE * state.temperature * random_float(state)
+        if score < state.scan_score:
+            state.scan_position = position
+            state.scan_score = score
+
+
+def _time_saved_by_removal(
+    problem: TimedProblem, state: TimedState, processor: int, first: int, last: int
+) -> int:
+    """Return how much sooner the job after the block would end without the block."""
+    if last == state.last_slot[processor]:
+        return state.finish[last] - state.finish[first - 1]
+    job = state.node[last + 1]
+    ready = state.finish[first - 1] + setup_time(problem, processor, state.node[first - 1], job)
+    new_finish = max(ready, state.release[job]) + state.duration[job]
+    return state.finish[last + 1] - new_finish
+
+
+def _begin_scan(
+    problem: TimedProblem, state: TimedState, processor: int, first: int, last: int
+) -> bool:
+    """Set the `block_` fields for this processor, and return whether it may run the block."""
+    state.scan_position = NONE
+    state.scan_score = INFINITE_COST
+    state.shift_price = state.load_share * state.load_weight[processor]
+    if state.finish[state.last_slot[processor]] >= state.target[processor]:
+        state.shift_price += state.penalty[processor]
+
+    state.block_weight = 0.0
+    state.block_weighted_due = 0.0
+    state.block_late_weight = 0.0
+    state.block_late_weighted_due = 0.0
+    length = 0
+    block_release = 0
+    for slot in range(first, last + 1):
+        job = state.node[slot]
+        if state.processor_of[job] == processor:
+            work = state.duration[job]
+            release = state.release[job]
+            due = state.due[job]
+        else:
+            work = duration(problem, job, processor)
+            release = open_time_at(problem, processor, problem.release_moment[job])
+            due = open_time_at(problem, processor, problem.due_moment[job])
+        if work == NONE:
+            return False
+
+        if slot > first:
+            length += state.setup_sum[slot] - state.setup_sum[slot - 1]
+        block_release = max(block_release, release - length)
+        length += work
+
+        if due != NEVER_DUE:
+            weight = problem.weight[job]
+            state.block_weight += weight
+            state.block_weighted_due += weight * (due - length)
+            if state.finish[slot] > state.due[job]:
+                state.block_late_weight += weight
+                state.block_late_weighted_due += weight * (due - length)
+
+    state.block_length = length
+    state.block_release = block_release
+    return True

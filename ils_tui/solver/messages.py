@@ -1,0 +1,106 @@
+"""The messages that pass between the portfolio and its engines."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ils_tui.model.integer_instance import IntegerInstance, Queues
+from ils_tui.model.objectives import LEAST_MAKESPAN, Objective
+
+Values = tuple[Fraction, ...]
+"""The values of an objective's measures, in its order."""
+
+
+def is_timed(scaled: IntegerInstance, objective: Objective) -> bool:
+    """Whether it matters when each job runs, and not only how much load each processor has.
+
+    Every engine has one algorithm for loads alone, and a slower one for timed problems.
+    """
+    return objective != LEAST_MAKESPAN or scaled.timing.delays or bool(scaled.timing.first)
+
+
+class EngineTask(NamedTuple):
+    """What an engine starts from: the problem, the best schedule so far, and its limits."""
+
+    scaled: IntegerInstance
+    queues: Queues
+    lower: Fraction
+    """A proved lower bound on the objective's primary measure."""
+    upper: Fraction
+    """The primary measure of `queues`."""
+    deadline: float
+    """A moment on the monotonic clock, which all processes share."""
+    seed: int = 0
+    cores: int = 1
+    iterations: int | None = None
+    optimise_tie_breaks: bool = True
+    """Whether to optimise the objective's tie-breaks too."""
+    objective: Objective = LEAST_MAKESPAN
+    tie_break_bounds: Values = ()
+    """Lower bounds on the tie-breaks."""
+
+    @property
+    def is_timed(self) -> bool:
+        return is_timed(self.scaled, self.objective)
+
+    def found(self, queues: Queues) -> FoundSchedule:
+        """The message that reports these queues, with their exact measures."""
+        steps = [list(steps) for steps in self.scaled.steps_of_queues(queues)]
+        values = [measure.of_steps(self.scaled, steps) for measure in self.objective.measures]
+        return FoundSchedule(queues, tuple(values))
+
+
+class IncumbentUpdate(NamedTuple):
+    """To every engine: the best schedule and the bounds, whenever they change."""
+
+    queues: Sequence[Sequence[int]] | None
+    """The best schedule, or None if only one engine is left to hear of it."""
+    lower: Fraction
+    upper: Fraction
+    search_cores: int
+    """How many cores the local search may use now."""
+
+
+class FoundSchedule(NamedTuple):
+    """From an engine: a schedule that may be better than the best so far."""
+
+    queues: Queues
+    measures: Values
+    """They only rank the messages. The portfolio checks and times the queues again."""
+
+
+class LowerBound(NamedTuple):
+    """From an engine: a proved lower bound on the primary measure, and what proved it."""
+
+    value: Fraction
+    source: str
+
+
+class TieBreakBounds(NamedTuple):
+    """From an engine: no schedule with the optimal primary measure beats these tie-breaks."""
+
+    measures: Values
+
+
+class Retraction(NamedTuple):
+    """From an engine: it has contradicted itself, so its bounds cannot be trusted."""
+
+    source: str
+
+
+class SearchStarted(NamedTuple):
+    """From the local search: it has loaded, and begins."""
+
+
+class Notice(NamedTuple):
+    """From an engine: something that the user should be told with the result."""
+
+    text: str
+
+
+class Activity(NamedTuple):
+    """From an engine: something under way that explains a wait. It is empty once that is over."""
+
+    text: str

@@ -1,0 +1,312 @@
+"""The portfolio of engines: which of them run, on how many cores and until when."""
+
+from __future__ import annotations
+
+from math import inf
+from time import monotonic
+from typing import NamedTuple
+
+from ils_tui.model.objectives import LEAST_MAKESPAN
+from ils_tui.model.schedule import schedule_queues
+from ils_tui.solver import engines
+from ils_tui.solver.engines import EXHAUSTIVE_SEARCH, LOCAL_SEARCH, LOWER_BOUNDS, Engine
+from ils_tui.solver.incumbent import Incumbent
+from ils_tui.solver.local_search.kernel_cache import LOAD_KERNEL, TIMED_KERNEL, KernelCache
+from ils_tui.solver.messages import (
+    Activity,
+    EngineTask,
+    FoundSchedule,
+    IncumbentUpdate,
+    LowerBound,
+    Notice,
+    Retraction,
+    SearchStarted,
+    TieBreakBounds,
+    is_timed,
+)
+from ils_tui.solver.symmetry import alike_processors
+from ils_tui.util.cancellation import Checkpoint
+from ils_tui.util.worker_pool import ParentLink, WorkerFinished, WorkerPool
+
+NO_OR_TOOLS = (
+    "OR-Tools is not installed, so the interval for T* may stay wider than it need be; "
+    "get it with: pip install ortools (the extra 'exact')"
+)
+STILL_COMPILING = "the search is still being compiled, in the background; later runs will be faster"
+NOT_SEARCHED = "the time ran out before the search could begin; give it longer"
+NO_LOCAL_SEARCH = "the local search does not support this objective, so a better schedule may exist"
+
+
+class _ExhaustiveLimits(NamedTuple):
+    """The sizes of instance up to which the exhaustive search is used."""
+
+    inline_kinds: int
+    """With this many kinds of processor and `_INLINE_JOBS`, it beats starting a process."""
+    quick_jobs: int
+    """With this many jobs, it is quick, and starts alone."""
+    slow_jobs: int
+    """With this many, it takes seconds, and runs beside the other engines."""
+
+
+EXACT_JOBS = 14
+_INLINE_JOBS = 9
+_LOAD_LIMITS = _ExhaustiveLimits(inline_kinds=50, quick_jobs=EXACT_JOBS, slow_jobs=17)
+_TIMED_LIMITS = _ExhaustiveLimits(inline_kinds=6, quick_jobs=10, slow_jobs=13)
+
+_HEAD_START_SECONDS = 1.0
+_TIE_BREAK_SECONDS = 3.0
+_POLL_SECONDS = 0.05
+_MARGIN_SECONDS = 0.02
+_LOAD_HANDOVER_SECONDS_A_JOB = 2.5e-6
+_TIMED_HANDOVER_SECONDS_A_JOB = 8e-6
+
+_MOST_SEARCHES = 64
+_MOST_SEARCH_JOBS = 4_000_000  # summed over the searches, to bound their memory
+
+# Beyond these, the quick bounds are about as good as the relaxations, and far cheaper.
+_MOST_RELAXED_JOBS = 5_000
+_MOST_NARROWED_JOBS = 50_000
+_MOST_OPTIONS = 1_000_000
+
+
+class SolveOptions(NamedTuple):
+    """The limits and the settings of one call of `solve`."""
+
+    deadline: float
+    seed: int
+    cores: int
+    iterations: int | None
+    """If it is given, one search runs for this many, and the result repeats exactly."""
+    optimise_tie_breaks: bool
+    """Whether to optimise the objective's tie-breaks too."""
+    low_priority: bool
+
+
+class Portfolio:
+    """Runs the engines that suit an instance side by side, and gives the incumbent what they find.
+
+    An engine that does not support the objective is never started.
+    """
+
+    def __init__(self, incumbent: Incumbent, options: SolveOptions, checkpoint: Checkpoint) -> None:
+        self._incumbent = incumbent
+        self._options = options
+        self._checkpoint = checkpoint
+        self._objective = incumbent.objective
+        self._job_count = incumbent.instance.job_count
+
+        scaled = incumbent.instance.scaled
+        self._is_timed = is_timed(scaled, self._objective)
+        self._scaled = scaled if self._is_timed else scaled.untimed()
+        self._limits = _TIMED_LIMITS if self._is_timed else _LOAD_LIMITS
+        self._wants_tie_breaks = options.optimise_tie_breaks and self._can_tie_breaks_differ()
+
+        # The last schedule must still cross the pipe and be timed again within the limit.
+        if self._is_timed:
+            self._handover_seconds = self._job_count * _TIMED_HANDOVER_SECONDS_A_JOB
+        else:
+            self._handover_seconds = self._job_count * _LOAD_HANDOVER_SECONDS_A_JOB
+        self._deadline = options.deadline - self._handover_seconds
+
+        self._workers = WorkerPool(options.low_priority)
+        self._cores_by_prover: dict[str, int] = {}
+        self._last_update: IncumbentUpdate | None = None
+        self._has_searched = False
+
+    def run(self) -> None:
+        """Search until the deadline, or until everything that is wanted is proved."""
+        if self._is_finished():
+            return
+        if self._suits_inline_search():
+            self._run_inline(EXHAUSTIVE_SEARCH)
+        elif monotonic() + 2 * self._handover_seconds + _MARGIN_SECONDS < self._deadline:
+            with self._workers:
+                self._run_workers()
+            self._explain_an_open_gap()
+
+    def run_in_this_process(self) -> None:
+        """Run the one engine that suits the instance best, without any worker."""
+        if self._is_finished():
+            return
+        if self._job_count <= self._limits.quick_jobs:
+            self._run_inline(EXHAUSTIVE_SEARCH)
+        elif LOCAL_SEARCH.supports(self._objective):
+            self._request_kernel()
+            self._run_inline(LOCAL_SEARCH)
+
+    def _can_tie_breaks_differ(self) -> bool:
+        """Whether two schedules with the same primary measure can differ in the others."""
+        if self._objective != LEAST_MAKESPAN:
+            return True
+        scaled = self._scaled
+        if len(scaled.speeds) == 1 and not self._is_timed:
+            return False  # on a lone processor that never waits, the makespan fixes the setups
+        return scaled.order_matters or len(scaled.tables_in_use) > 1
+
+    def _is_finished(self) -> bool:
+        incumbent = self._incumbent
+        if not incumbent.solution.proved:
+            return False
+        return incumbent.are_tie_breaks_proved or not self._wants_tie_breaks
+
+    def _suits_inline_search(self) -> bool:
+        if self._job_count > _INLINE_JOBS:
+            return False
+        kinds = alike_processors(self._scaled, by_speed=self._is_timed)
+        return len(kinds) <= self._limits.inline_kinds
+
+    def _run_inline(self, engine: Engine) -> None:
+        if engine.supports(self._objective):
+            engine.run(ParentLink(lambda message: self._handle([message])), self._task())
+
+    def _run_workers(self) -> None:
+        is_repeatable = self._options.iterations is not None
+        if self._job_count <= self._limits.quick_jobs:
+            self._start_prover(EXHAUSTIVE_SEARCH, cores=1)
+            self._listen(until=inf if is_repeatable else monotonic() + _HEAD_START_SECONDS)
+        if self._is_finished() or monotonic() >= self._deadline:
+            return
+        if not is_repeatable and not self._incumbent.solution.proved:
+            self._start_provers()
+        self._start_local_search()
+        self._listen(until=inf)
+
+    def _explain_an_open_gap(self) -> None:
+        incumbent = self._incumbent
+        was_compiling = bool(incumbent.solution.activity)
+        incumbent.show_activity("")
+        if incumbent.solution.proved:
+            return
+        if was_compiling:
+            incumbent.add_notice(STILL_COMPILING)
+        if not LOCAL_SEARCH.supports(self._objective):
+            incumbent.add_notice(NO_LOCAL_SEARCH)
+        elif not self._has_searched:
+            incumbent.add_notice(NOT_SEARCHED)
+
+    def _start_provers(self) -> None:
+        limits = self._limits
+        if limits.quick_jobs < self._job_count <= limits.slow_jobs:
+            self._start_prover(EXHAUSTIVE_SEARCH, cores=1)
+        if self._suits_relaxations():
+            self._start_prover(LOWER_BOUNDS, cores=max(1, self._options.cores // 2))
+            if self._job_count > limits.slow_jobs and not engines.has_or_tools():
+                self._incumbent.add_notice(NO_OR_TOOLS)
+
+    def _suits_relaxations(self) -> bool:
+        most_jobs = _MOST_NARROWED_JOBS if self._scaled.narrowed else _MOST_RELAXED_JOBS
+        if self._job_count > most_jobs:
+            return False
+        return self._job_count * len(alike_processors(self._scaled)) <= _MOST_OPTIONS
+
+    def _start_prover(self, engine: Engine, cores: int) -> None:
+        if engine.supports(self._objective):
+            self._workers.start(engine.run, self._task()._replace(cores=cores))
+            self._cores_by_prover[engine.name] = cores
+
+    def _start_local_search(self) -> None:
+        if not LOCAL_SEARCH.supports(self._objective):
+            return
+        cache = self._request_kernel()
+        task = self._task()
+        cores = self._search_cores()
+        # Compiled searches are threads of one process. Uncompiled, each needs its own.
+        process_count = 1 if cache.has_compiler else cores
+        for number in range(process_count):
+            seed = task.seed * _MOST_SEARCHES + number
+            self._workers.start(LOCAL_SEARCH.run, task._replace(seed=seed, cores=cores))
+
+    def _request_kernel(self) -> KernelCache:
+        cache = KernelCache(TIMED_KERNEL if self._is_timed else LOAD_KERNEL)
+        try:
+            cache.request(self._options.low_priority)
+        except OSError as error:
+            self._incumbent.add_notice(f"the compiled search cannot be kept ({error.strerror})")
+        return cache
+
+    def _search_cores(self) -> int:
+        if self._options.iterations is not None:
+            return 1
+        free = self._options.cores - sum(self._cores_by_prover.values())
+        return max(1, min(free, _MOST_SEARCHES, _MOST_SEARCH_JOBS // self._job_count))
+
+    def _task(self) -> EngineTask:
+        solution = self._incumbent.solution
+        return EngineTask(
+            scaled=self._scaled,
+            queues=[list(queue) for queue in solution.schedule.queues],
+            lower=solution.lower,
+            upper=solution.upper,
+            deadline=self._deadline - self._handover_seconds / 2 - _MARGIN_SECONDS,
+            seed=self._options.seed,
+            cores=self._options.cores,
+            iterations=self._options.iterations,
+            optimise_tie_breaks=self._wants_tie_breaks,
+            objective=self._objective,
+            tie_break_bounds=self._incumbent.tie_break_bounds,
+        )
+
+    def _listen(self, until: float) -> None:
+        """Handle the workers' messages until then, or until there is nothing to wait for."""
+        is_repeatable = self._options.iterations is not None
+        # The total setup is worth little time. As a tie-break, the makespan is worth all of it.
+        hurries_tie_breaks = self._objective == LEAST_MAKESPAN and not is_repeatable
+        proved_at = inf
+        while self._workers.running and not self._is_finished():
+            self._checkpoint()
+            now = monotonic()
+            is_hurried = hurries_tie_breaks and self._incumbent.solution.proved
+            proved_at = min(proved_at, now) if is_hurried else inf
+            # The search ends its tie-breaking by itself. This is for an engine that never answers.
+            gives_up_at = proved_at + _TIE_BREAK_SECONDS + 10 * self._handover_seconds
+            seconds_left = min(until, self._deadline, gives_up_at) - now
+            if seconds_left <= 0:
+                return
+
+            messages = self._workers.receive(min(seconds_left, _POLL_SECONDS))
+            self._handle(messages)
+            # With a few jobs, wait for the exhaustive search, which proves the tie-breaks too.
+            is_enough = self._incumbent.solution.proved and self._job_count > _INLINE_JOBS
+            if is_enough and WorkerFinished(LOCAL_SEARCH.name, None) in messages:
+                return
+            if not is_repeatable:
+                self._update_engines()
+
+    def _update_engines(self) -> None:
+        solution = self._incumbent.solution
+        # A lone search knows its own schedules, and a large one is slow to send.
+        queues = solution.schedule.queues if self._workers.running > 1 else None
+        update = IncumbentUpdate(queues, solution.lower, solution.upper, self._search_cores())
+        if update != self._last_update:
+            self._workers.broadcast(update)
+            self._last_update = update
+
+    def _handle(self, messages: list[object]) -> None:
+        incumbent = self._incumbent
+        self._offer_best_of([message for message in messages if isinstance(message, FoundSchedule)])
+        for message in messages:
+            match message:
+                case LowerBound():
+                    incumbent.raise_lower(message)
+                case TieBreakBounds(measures):
+                    incumbent.tie_break_bounds = measures
+                case Retraction(source):
+                    incumbent.refute(source)
+                case FoundSchedule() | SearchStarted():
+                    self._has_searched = True
+                case Notice(text):
+                    incumbent.add_notice(text)
+                case Activity(text):
+                    incumbent.show_activity(text)
+                case WorkerFinished(engine, failure):
+                    self._cores_by_prover.pop(engine, None)
+                    if failure:
+                        self._has_searched = True  # its own notice says more
+                        incumbent.add_notice(f"the engine {engine} stopped early ({failure})")
+
+    def _offer_best_of(self, found: list[FoundSchedule]) -> None:
+        """Only the best is checked and timed again, since that is slow for a large schedule."""
+        best = min(found, key=lambda message: message.measures, default=None)
+        if best is not None and best.measures < self._incumbent.values:
+            instance = self._incumbent.instance
+            self._incumbent.offer(schedule_queues(instance, best.queues, self._checkpoint))

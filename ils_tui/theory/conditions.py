@@ -1,0 +1,188 @@
+"""The conditions of each bound, and whether an instance and its schedule meet them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ils_tui.model.instance import Instance
+from ils_tui.model.parts import Processor
+from ils_tui.theory.facts import Facts
+from ils_tui.util.errors import printable
+from ils_tui.util.numbers import format_short
+
+BOUNDS_NEEDING_LAST_TIME = ("3.1", "3.1-proof")
+"""The bounds that have the condition T* ≥ t, where t is the time of the job that ends last."""
+
+_KEY_DESCRIPTIONS = {"jobs": "jobs of no group", "time": "times by processor"}
+_KEYS_THAT_DELAY_JOBS = ("release", "calendars", "calendar", "down", "free", "first")
+
+
+class Interval(NamedTuple):
+    """The range in which the optimum is known to lie: lower ≤ T* ≤ upper."""
+
+    lower: Fraction
+    upper: Fraction
+
+    def at_least(self, value: Fraction) -> bool | None:
+        """Return whether T* ≥ value, or None if the interval cannot tell."""
+        if self.lower >= value:
+            return True
+        if self.upper < value:
+            return False
+        return None
+
+    def __str__(self) -> str:
+        if self.lower == self.upper:
+            return f"T* = {format_short(self.lower)}"
+        return f"T* is between {format_short(self.lower)} and {format_short(self.upper)}"
+
+
+class Condition(NamedTuple):
+    """One premise of a bound, and whether it is met."""
+
+    claim: str
+    met: bool | None
+    """None where the interval for T* cannot tell."""
+    evidence: str
+
+
+def conditions_of(bound: str, facts: Facts, optimum: Interval) -> tuple[Condition, ...]:
+    """Return the premises of a bound. Those about keys beyond the paper appear only when unmet."""
+    instance = facts.schedule.instance
+    if bound in facts.conjectured:
+        return (_conjecture_has_value(bound, facts),)
+    if bound == "guarantee":
+        return (
+            *_no_delays(instance),
+            _rule_is(facts, "ils", "ls", "lpt"),
+            *_no_times_by_processor(instance),
+        )
+    if bound == "graham-lpt":
+        return (*_no_delays(instance), _rule_is(facts, "lpt"), *_identical_processors(facts))
+
+    premises = [
+        *_within_papers_model(instance),
+        _rule_is(facts, "ils"),
+        _setups_within_alpha(facts),
+        *_papers_speeds(instance),
+    ]
+    if bound in BOUNDS_NEEDING_LAST_TIME:
+        evidence = f"{optimum}, t = {format_short(facts.last_time)}"
+        premises.append(Condition("T* ≥ t", optimum.at_least(facts.last_time), evidence))
+    return tuple(premises)
+
+
+def describe_keys_beyond_paper(instance: Instance) -> str:
+    """List in words what the instance uses and the paper's model lacks; empty if nothing."""
+    return ", ".join(_KEY_DESCRIPTIONS.get(key, f"'{key}'") for key in instance.plant_keys)
+
+
+def _condition(claim: str, met: bool, evidence_against: str) -> Condition:
+    """Return a condition that gives evidence only if it is not met."""
+    return Condition(claim, met, "" if met else evidence_against)
+
+
+def _conjecture_has_value(bound: str, facts: Facts) -> Condition:
+    result = facts.conjectured[bound]
+    evidence = "it gives None" if result is None else str(result)
+    return _condition("its function gives a value", isinstance(result, Fraction), evidence)
+
+
+def _within_papers_model(instance: Instance) -> list[Condition]:
+    keys = describe_keys_beyond_paper(instance)
+    if not keys:
+        return []
+    return [Condition("the instance is of the paper's model", False, f"it uses {keys}")]
+
+
+def _no_delays(instance: Instance) -> list[Condition]:
+    keys = [f"'{key}'" for key in instance.plant_keys if key in _KEYS_THAT_DELAY_JOBS]
+    if not keys:
+        return []
+    evidence = f"the instance uses {', '.join(keys)}"
+    return [Condition("the rule alone decides when each job runs", False, evidence)]
+
+
+def _no_times_by_processor(instance: Instance) -> list[Condition]:
+    job = next(iter(instance.scaled.durations), None)
+    if job is None:
+        return []
+    evidence = f"{printable(instance.job_name(job))} has a 'time' by processor"
+    return [Condition("a job takes its time divided by the speed", False, evidence)]
+
+
+def _rule_is(facts: Facts, *rules: str) -> Condition:
+    rule = facts.schedule.rule
+    names = rules[0] if len(rules) == 1 else f"{', '.join(rules[:-1])} or {rules[-1]}"
+    return _condition(f"the rule is {names}", rule in rules, f"it is {rule}")
+
+
+def _setups_within_alpha(facts: Facts) -> Condition:
+    claim = "every setup is at most α × its job's time"
+    least, worst_pair = facts.least_alpha
+    if facts.alpha >= least or worst_pair is None:
+        return Condition(
+            claim, True, f"α = {format_short(facts.alpha)}, least α = {format_short(least)}"
+        )
+
+    instance = facts.schedule.instance
+    before, job = worst_pair
+    time = instance.job(job).time
+    evidence = (
+        f"α = {format_short(facts.alpha)}, "
+        f"but the setup from {printable(instance.job_name(before))} "
+        f"to {printable(instance.job_name(job))} is {format_short(least * time)} "
+        f"for a time of {format_short(time)}, which needs α ≥ {format_short(least)}"
+    )
+    return Condition(claim, False, evidence)
+
+
+def _papers_speeds(instance: Instance) -> list[Condition]:
+    special = instance.processors[: len(instance.groups)]
+    general = instance.processors[len(instance.groups) :]
+    too_slow = [processor for processor in special if processor.speed < 1]
+    not_unit = [processor for processor in general if processor.speed != 1]
+    return [
+        _speed_condition("special-purpose speeds are at least 1", too_slow),
+        _speed_condition("general-purpose speeds are 1", not_unit),
+    ]
+
+
+def _identical_processors(facts: Facts) -> list[Condition]:
+    instance = facts.schedule.instance
+    not_unit = [processor for processor in instance.processors if processor.speed != 1]
+    return [
+        _all_jobs_allowed_everywhere(instance),
+        *_no_times_by_processor(instance),
+        _speed_condition("all speeds are 1", not_unit),
+        _condition("there are no setups", facts.least_alpha.pair is None, "there are some"),
+    ]
+
+
+def _all_jobs_allowed_everywhere(instance: Instance) -> Condition:
+    if not instance.plant_keys:
+        group_count = len(instance.groups)
+        return _condition("there is one group", group_count == 1, f"there are {group_count}")
+
+    claim = "every processor may run every job"
+    scaled = instance.scaled
+    processor_count = len(instance.processors)
+    # A list's first job stands for all of its jobs that do not name their own processors.
+    first_jobs = [jobs[0] for jobs in scaled.lists if jobs]
+    for job in (*first_jobs, *scaled.narrowed):
+        allowed_count = len(scaled.processors_for(job))
+        if allowed_count < processor_count:
+            name = printable(instance.job_name(job))
+            evidence = f"{name} may run on only {allowed_count} of {processor_count}"
+            return Condition(claim, False, evidence)
+    return Condition(claim, True, "")
+
+
+def _speed_condition(claim: str, offenders: Sequence[Processor]) -> Condition:
+    """Return a condition that is met if no processor offends, and otherwise names the first."""
+    if not offenders:
+        return Condition(claim, True, "")
+    first = offenders[0]
+    return Condition(claim, False, f"{printable(first.name)} has speed {format_short(first.speed)}")

@@ -1,0 +1,314 @@
+"""The Downtime table of the Edit view.
+
+The *owner* of a span of downtime is a processor's number, or None for the whole plant.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+from fractions import Fraction
+from itertools import accumulate
+from typing import NamedTuple
+
+from ils_tui.editing.calendars import downtime_of, edited_span
+from ils_tui.editing.history import Edit
+from ils_tui.model.calendar.clock import Span, format_moment
+from ils_tui.model.calendar.dates import DAY
+from ils_tui.model.instance import Instance
+from ils_tui.model.names import processor_number
+from ils_tui.report import readable
+from ils_tui.tui.edit_tables.base import (
+    CellChange,
+    DisplayOptions,
+    EditCell,
+    EditColumn,
+    EditTable,
+    PastedBlock,
+    Position,
+    RowEdit,
+    block_changes,
+    block_width,
+    in_pasted_row,
+    placeholder_cell,
+    texts_by_row,
+)
+from ils_tui.tui.edit_tables.moments import (
+    MOST_MOMENT_WIDTH,
+    least_moment_width,
+    moment_cell_text,
+    moment_in_words,
+    moment_search_text,
+    moment_warning,
+    span_cell_text,
+    typing_hint,
+)
+from ils_tui.util.errors import BadValue
+from ils_tui.util.numbers import ONE, ZERO, format_for_file, parse_non_negative
+
+WHOLE_PLANT = "whole plant"
+
+_WHO, _FROM, _TO, _LENGTH = range(4)
+_WORDS_FOR_PLANT = ("", WHOLE_PLANT, f"the {WHOLE_PLANT}", "plant", "all")
+
+
+class _SpanPlace(NamedTuple):
+    """Where the instance keeps a row's span: its owner, and its position among that owner's."""
+
+    owner: int | None
+    position: int
+
+
+class _DowntimeRow(NamedTuple):
+    """What a row is to hold after an edit."""
+
+    owner: int | None
+    span: Span
+
+
+class DowntimeEditTable(EditTable):
+    """The table with a row for each span of downtime: the whole plant's, then each processor's."""
+
+    TITLE = "Downtime"
+    HINTS = [("a", "add"), ("m", "whose"), ("d", "delete"), ("c", "copy row"), ("J K", "move")]
+    HOME = (0, _FROM)
+    NUMBERED = True
+
+    def __init__(self, instance: Instance, showing: DisplayOptions) -> None:
+        super().__init__(instance, showing)
+        self._owners = [None, *range(len(instance.processors))]
+        counts = [len(downtime_of(instance, owner)) for owner in self._owners]
+        self._first_rows = list(accumulate(counts, initial=0))
+        self._span_count = sum(counts)
+
+    @classmethod
+    def is_used(cls, instance: Instance) -> bool:
+        return "down" in instance.plant_keys
+
+    @property
+    def size(self) -> Position:
+        return max(1, self._span_count), 4
+
+    def _require_spans(self) -> None:
+        if not self._span_count:
+            raise BadValue("there is no downtime yet", "press a to add some")
+
+    def _place(self, row: int) -> _SpanPlace:
+        self._require_spans()
+        index = bisect_right(self._first_rows, row) - 1
+        return _SpanPlace(self._owners[index], row - self._first_rows[index])
+
+    def _span(self, row: int) -> Span:
+        owner, position = self._place(row)
+        return downtime_of(self.instance, owner)[position]
+
+    def _length(self, span: Span) -> Fraction:
+        begins, ends = self.instance.clock.span(span)
+        return ends - begins
+
+    def processor_at(self, row: int, column: int) -> int | None:
+        return self._place(row).owner if self._span_count else None
+
+    def column(self, column: int, room: int) -> EditColumn:
+        if column == _WHO:
+            return self.fit_column(column, "Who", least=15, most=room // 3)
+        if column == _LENGTH:
+            return self.fit_column(column, "Length", least=10, most=20, is_number=True)
+        heading = "From" if column == _FROM else "To"
+        least = least_moment_width(self.instance)
+        return self.fit_column(column, heading, least, MOST_MOMENT_WIDTH)
+
+    def cell(self, row: int, column: int) -> EditCell:
+        if not self._span_count:
+            return placeholder_cell(column)
+        if column == _WHO:
+            return EditCell(self.text_to_edit(row, column) or WHOLE_PLANT)
+        span = self._span(row)
+        if column == _FROM:
+            return EditCell(moment_cell_text(span.begins, self.instance))
+        if column == _TO:
+            return EditCell(moment_cell_text(span.ends, self.instance, end=True))
+        return EditCell(readable.length(self._length(span), self.instance), "default")
+
+    def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
+        if self._span_count:
+            span = self._span(row)
+            yield _WHO, self.cell(row, _WHO).text
+            yield _FROM, moment_search_text(span.begins, self.instance)
+            yield _TO, moment_search_text(span.ends, self.instance, end=True)
+
+    def describe(self, row: int, column: int) -> str:
+        if not self._span_count:
+            return (
+                "A holiday stops the whole plant, and a repair one processor. Press a to add one."
+            )
+        who = self.text_to_edit(row, _WHO) or f"The {WHOLE_PLANT}"
+        if column == _WHO:
+            return f"{who} stands still. Type a processor's name, or nothing for the {WHOLE_PLANT}."
+        span = self._span(row)
+        warning = self._busy_warning(self._place(row).owner, span)
+        return warning or f"{who} stands still {self._span_in_words(span)}."
+
+    def _busy_warning(self, owner: int | None, span: Span) -> str:
+        """Returns a warning if the span begins while a processor is still busy.
+
+        An advance leaves only the end of a job under way, which downtime cannot move.
+        """
+        clock = self.instance.clock
+        begins, ends = clock.span(span)
+        processors = self.instance.processors
+        for processor in processors if owner is None else [processors[owner]]:
+            if ends > 0 and processor.free and max(begins, ZERO) < clock.units(processor.free):
+                return f"If this delays the work under way on {processor.name}, move its Free from."
+        return ""
+
+    def _span_in_words(self, span: Span) -> str:
+        begins = moment_in_words(span.begins, self.instance)
+        if span.is_one_day:
+            return begins.replace("the beginning", "for all")
+        return f"from {begins} to {moment_in_words(span.ends, self.instance, end=True)}"
+
+    def typing_preview(self, change: CellChange) -> str:
+        row, column, text = change
+        if column == _WHO:
+            return ""
+        try:
+            span = self._span_with_texts(self._span(row), {column: text})
+            return f"Read as down {self._span_in_words(span)}."
+        except BadValue:
+            return "" if column == _LENGTH else typing_hint(self.instance)
+
+    def text_to_edit(self, row: int, column: int) -> str:
+        if column == _WHO:
+            owner = self._place(row).owner
+            return "" if owner is None else self.instance.processors[owner].name
+        span = self._span(row)
+        if column == _LENGTH:
+            return format_for_file(self._length(span))
+        return format_moment(span.ends if column == _TO else span.begins)
+
+    def _parse_owner(self, text: str) -> int | None:
+        name = text.strip()
+        if name not in self.instance.processor_numbers and name.casefold() in _WORDS_FOR_PLANT:
+            return None
+        return processor_number(self.instance, name)
+
+    def _span_with_texts(self, span: Span, texts: dict[int, str]) -> Span:
+        """Returns the span after typing texts, by column. A length counts only without an end."""
+        if _LENGTH in texts and not texts.get(_TO, "").strip():
+            return self._span_with_length(span, texts.get(_FROM), texts[_LENGTH])
+        if _FROM in texts or _TO in texts:
+            return edited_span(span, texts.get(_FROM), texts.get(_TO), self.instance)
+        return span
+
+    def _span_with_length(self, span: Span, from_text: str | None, length_text: str) -> Span:
+        instance = self.instance
+        begins = edited_span(span, from_text, None, instance).begins
+        without_unit = length_text.strip().removesuffix(instance.unit or "").strip()
+        ends = instance.clock.units(begins) + parse_non_negative(without_unit, "the length")
+        if isinstance(begins, date):
+            return Span(begins, instance.clock.date_at(ends) or ends)
+        return Span(begins, ends)
+
+    def set_cells(self, changes: Sequence[CellChange]) -> Edit:
+        self._require_spans()
+        rows = {row: self._parse_row(row, texts) for row, texts in texts_by_row(changes).items()}
+        return self._set_rows(rows)
+
+    def pasted(self, row: int, column: int, block: PastedBlock) -> Edit:
+        """Makes new spans of the rows beyond the last."""
+        if column + block_width(block) > self.column_count:
+            raise BadValue("the block is too wide to fit from here", "start further to the left")
+        rows = {}
+        for target, texts in texts_by_row(block_changes(row, column, block)).items():
+            with in_pasted_row(target - row):
+                if target >= self._span_count and _FROM not in texts:
+                    raise BadValue("new downtime needs a beginning", "paste one under From")
+                rows[target] = self._parse_row(target, texts)
+        return self._set_rows(rows)
+
+    def _parse_row(self, row: int, texts: dict[int, str]) -> _DowntimeRow:
+        """Returns the row after typing texts, by column. A new row has the last row's owner."""
+        if _WHO in texts:
+            owner = self._parse_owner(texts[_WHO])
+        else:
+            owner = self.processor_at(min(row, self._span_count - 1), _WHO)
+        span = self._span(row) if row < self._span_count else self._default_span(after=None)
+        return _DowntimeRow(owner, self._span_with_texts(span, texts))
+
+    def _set_rows(self, rows: dict[int, _DowntimeRow]) -> Edit:
+        """Returns the edit for these rows. One that changes its owner goes after that owner's."""
+        edits: list[Edit] = []
+        moved_away: Counter[int | None] = Counter()
+        for row in sorted(rows, reverse=True):  # so that the rows still to do keep their places
+            owner, span = rows[row]
+            end = len(downtime_of(self.instance, owner)) - moved_away[owner]
+            if row >= self._span_count:
+                edits.append(_span_edit("add_down", owner, end, span))
+                continue
+            old_owner, position = self._place(row)
+            if span != self._span(row):
+                edits.append(_span_edit("set_down", old_owner, position, span))
+            if owner != old_owner:
+                edits.append(["move_down", old_owner, position, owner, end])
+                moved_away[old_owner] += 1
+        return ["apply_all", edits]
+
+    def row_after_change(self, change: CellChange) -> int:
+        row, column, text = change
+        if column != _WHO:
+            return row
+        owner = self._parse_owner(text)
+        if owner == self._place(row).owner:
+            return row
+        end = self._first_rows[self._owners.index(owner) + 1]
+        return end - 1 if row < end else end
+
+    def change_remark(self, change: CellChange) -> str:
+        _, column, text = change
+        return moment_warning(text, self.instance) if column in (_FROM, _TO) else ""
+
+    def _default_span(self, after: Span | None) -> Span:
+        """Returns the next whole day after a span or the start; without dates, the next unit."""
+        clock = self.instance.clock
+        begins = ZERO
+        if after is not None:
+            _, begins = clock.span(after)
+        when = clock.date_at(begins)
+        if when is None or when.date() == date.max:
+            return Span(begins, begins + ONE)
+        day = when.date()
+        if clock.units(day) < begins:
+            day += DAY
+        return Span(day, day)
+
+    def add(self, row: int) -> RowEdit:
+        remark = "Type when it begins and ends; m chooses whose it is."
+        if not self._span_count:
+            edit = _span_edit("add_down", None, 0, self._default_span(after=None))
+            return RowEdit(edit, row, remark)
+        return self._insert_below(row, self._default_span(after=self._span(row)), remark)
+
+    def duplicate(self, row: int) -> RowEdit:
+        return self._insert_below(row, self._span(row))
+
+    def _insert_below(self, row: int, span: Span, remark: str = "") -> RowEdit:
+        owner, position = self._place(row)
+        return RowEdit(_span_edit("add_down", owner, position + 1, span), row + 1, remark)
+
+    def delete(self, row: int) -> RowEdit:
+        owner, position = self._place(row)
+        remark = f"Deleted {span_cell_text(self._span(row), self.instance)}; u undoes."
+        return RowEdit(["delete_down", owner, position], row, remark)
+
+    def move(self, row: int, by: int) -> RowEdit | None:
+        owner, position = self._place(row)
+        if not 0 <= position + by < len(downtime_of(self.instance, owner)):
+            return None
+        return RowEdit(["move_down", owner, position, owner, position + by], row + by)
+
+
+def _span_edit(operation: str, owner: int | None, position: int, span: Span) -> Edit:
+    return [operation, owner, position, format_moment(span.begins), format_moment(span.ends)]

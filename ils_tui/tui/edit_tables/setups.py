@@ -1,0 +1,271 @@
+"""The Families and Pairs tables of the Edit view.
+
+Each is a grid of setups, from the family or job of the row to that of the column.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from ils_tui.editing.history import Edit
+from ils_tui.editing.jobs import refuse_if_matrix
+from ils_tui.editing.setups import table_families
+from ils_tui.model.instance import Instance
+from ils_tui.model.parts import START, START_NAME, Setups
+from ils_tui.model.setups import setup_between
+from ils_tui.report.why import setup_origin
+from ils_tui.report.words import processor_names
+from ils_tui.tui.edit_tables.base import (
+    CellChange,
+    EditCell,
+    EditColumn,
+    EditTable,
+    Position,
+    RowEdit,
+    grid_column,
+)
+from ils_tui.util.errors import BadValue
+from ils_tui.util.numbers import format_for_file, format_short
+
+_START_ROW = 0
+_NAME_COLUMN = 0
+_MARKS = {"own": "o", "family": "f", "formula": "c"}
+"""The letter after a setup that is not given for its pair, by where it comes from."""
+
+
+def edit_in_chosen_section(table: EditTable, edit: Edit) -> Edit:
+    """Returns the edit, aimed at the setups of the processor that the user has chosen, if any.
+
+    A processor that uses the shared setups first gets a copy of its own.
+    """
+    processor = table.showing.processor
+    if processor is None:
+        return edit
+    if table.instance.processors[processor].setups is not None:
+        return [*edit, processor]
+    return ["apply_all", [["add_own_setups", processor], [*edit, processor]]]
+
+
+def _name_column(room: int) -> EditColumn:
+    return EditColumn("from ↓  to →", max(15, room // 6))
+
+
+class SetupsEditTable(EditTable):
+    """A table that shows one setup section: the shared one, or that of the chosen processor."""
+
+    @property
+    def processor(self) -> int | None:
+        return self.showing.processor
+
+    @property
+    def setups(self) -> Setups:
+        return self.instance.setups_on(self.processor)
+
+    def own_setups_remark(self, edited: Instance) -> str:
+        """Returns a remark if an edit has given the chosen processor setups of its own."""
+        if self.processor is None or self.instance.processors[self.processor].setups is not None:
+            return ""
+        owner = edited.processors[self.processor]
+        if owner.setups is None:
+            return ""
+        return f"{owner.name} now has setups of its own, copied from the shared ones."
+
+    def banner(self) -> str:
+        instance = self.instance
+        if self.processor is not None:
+            owner = instance.processors[self.processor]
+            if owner.setups is None:
+                return f"Setups of {owner.name}: the shared ones, until you edit them here"
+            return f"Setups of {owner.name}: its own"
+
+        users = [k for k, processor in enumerate(instance.processors) if processor.setups is None]
+        if len(users) < len(instance.processors):
+            return f"Shared setups, used by {processor_names(instance, users) or 'no processor'}"
+        if self.showing.everything or instance.plant_keys:
+            return "Shared setups, used by every processor"
+        return ""
+
+
+class FamiliesEditTable(SetupsEditTable):
+    """The grid of changeovers from one family, or `start`, to another."""
+
+    TITLE = "Families"
+    HINTS = [("x", "clear"), ("a", "add family"), ("d", "clear family")]
+    HOME = (0, 1)
+    NO_ROW_EDITS = "families stand in the order of their jobs"
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The family of each row, `start` first. From 1 on, they are the columns' families too."""
+        names = [START_NAME, *self._families_in_use, *table_families(self.instance)]
+        return list(dict.fromkeys(names))
+
+    @cached_property
+    def _families_in_use(self) -> dict[str, None]:
+        return dict.fromkeys(self.instance.families_in_use())
+
+    @property
+    def size(self) -> Position:
+        return len(self.names), len(self.names)
+
+    def column(self, column: int, room: int) -> EditColumn:
+        if column == _NAME_COLUMN:
+            return _name_column(room)
+        return grid_column(self.names[column], room)
+
+    def cell(self, row: int, column: int) -> EditCell:
+        before = self.names[row]
+        if column == _NAME_COLUMN:
+            is_used = row == _START_ROW or before in self._families_in_use
+            return EditCell(before, "label" if is_used else "default")
+        setups = self.setups
+        time = setups.families.get(before, {}).get(self.names[column])
+        if time is not None:
+            return EditCell(format_for_file(time))
+        if setups.factor or setups.matrix:
+            return EditCell("varies", "default")
+        return EditCell(
+            format_short(setups.constant), "default", _MARKS["formula"] if setups.constant else ""
+        )
+
+    def describe(self, row: int, column: int) -> str:
+        setups = self.setups
+        if setups.matrix is not None:
+            return "The matrix under Pairs gives every setup, so families have no effect."
+        if row == _START_ROW and self.processor is not None:
+            owner = self.instance.processors[self.processor]
+            if owner.last:
+                return (
+                    f"{owner.name} is set up for {owner.last}, so it starts from that row instead."
+                )
+        if column == _NAME_COLUMN:
+            return self._describe_name(row)
+
+        changeover = f"{self.names[row]} → {self.names[column]}"
+        if self.cell(row, column).kind == "given":
+            return f"{changeover} takes this long, unless an own setup or a pair applies."
+        formula = (
+            f"constant {format_short(setups.constant)} "
+            f"+ factor {format_short(setups.factor)} × time"
+        )
+        return f"{changeover} is not listed, so it is {formula}."
+
+    def _describe_name(self, row: int) -> str:
+        if row == _START_ROW:
+            return "A processor's first setup is from start."
+        text = f"Enter renames the family {self.names[row]}."
+        return text if self.names[row] in self._families_in_use else f"{text} No job has it now."
+
+    def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
+        yield _NAME_COLUMN, self.names[row]
+
+    def _refuse_renaming_start(self, row: int) -> None:
+        if row == _START_ROW:
+            raise BadValue("start is the state before a first job", "edit the times to its right")
+
+    def text_to_edit(self, row: int, column: int) -> str:
+        if column == _NAME_COLUMN:
+            self._refuse_renaming_start(row)
+            return self.names[row]
+        refuse_if_matrix(self.setups)
+        cell = self.cell(row, column)
+        return cell.text if cell.kind == "given" else ""
+
+    def set_cells(self, changes: Sequence[CellChange]) -> Edit:
+        times = []
+        renames: list[Edit] = []
+        for row, column, text in changes:
+            family = self.names[row]
+            if column != _NAME_COLUMN:
+                times.append((family, self.names[column], text))
+            elif text.strip() != family:
+                self._refuse_renaming_start(row)
+                renames.append(["rename_family", family, text])
+        # The times go first, since they refer to the families by their old names.
+        edits = [edit_in_chosen_section(self, ["set_family_setups", times])] if times else []
+        return ["apply_all", [*edits, *renames]]
+
+    def delete(self, row: int) -> RowEdit:
+        name = self.names[row]
+        remark = f"Cleared the changeovers of {name}; u undoes."
+        return RowEdit(edit_in_chosen_section(self, ["delete_family", name]), row, remark)
+
+
+class PairsEditTable(SetupsEditTable):
+    """The grid of setups from one job, or `start`, to another."""
+
+    TITLE = "Pairs"
+    HINTS = [("x", "clear"), ("M", "matrix or pairs")]
+    HOME = (0, 1)
+    FIRST_COLUMN = 1
+    NO_ROW_EDITS = "this grid has a row and a column for each job, which you change under Jobs"
+
+    @property
+    def size(self) -> Position:
+        return self.instance.job_count + 1, self.instance.job_count + 1
+
+    def column(self, column: int, room: int) -> EditColumn:
+        if column == _NAME_COLUMN:
+            return _name_column(room)
+        return grid_column(self.instance.job_name(_job_of(column)), room)
+
+    def cell(self, row: int, column: int) -> EditCell:
+        instance = self.instance
+        before = _job_of(row)
+        if column == _NAME_COLUMN:
+            group = None if before == START else instance.group_of(before)
+            return EditCell(instance.job_name(before), "label", group=group)
+        if row == column:
+            return EditCell("–", "default")
+        time, source = setup_between(instance, before, _job_of(column), self.processor)
+        if source in ("pair", "matrix"):
+            return EditCell(format_for_file(time))
+        return EditCell(format_short(time), "default", _MARKS.get(source, ""))
+
+    def describe(self, row: int, column: int) -> str:
+        if row == column:
+            return "A job never follows itself."
+        instance = self.instance
+        before = _job_of(row)
+        after = _job_of(column)
+        origin = setup_origin(instance, before, after, self.processor)
+        text = f"{instance.job_name(before)} → {instance.job_name(after)}: {origin}"
+
+        if self.processor is not None:
+            for job in (before, after):
+                if job != START and self.processor not in instance.processors_for(job):
+                    name = instance.processors[self.processor].name
+                    return f"{text} It is never used: {name} may not run {instance.job_name(job)}."
+        if self.setups.matrix:
+            return text
+        return f"{text} Marks: o own, f family, c constant and factor."
+
+    def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
+        yield _NAME_COLUMN, self.instance.job_name(_job_of(row))
+
+    def find(self, text: str, start: Position) -> Position | None:
+        """Goes to the job's row and to the column beside its own, to have both in view."""
+        found = super().find(text, start)
+        if found is None:
+            return None
+        row, _ = found
+        column = row + 1 if row + 1 < self.column_count else row - 1
+        return row, column
+
+    def text_to_edit(self, row: int, column: int) -> str:
+        if row == column:
+            raise BadValue("a job never follows itself", "choose another cell")
+        cell = self.cell(row, column)
+        return cell.text if cell.kind == "given" else ""
+
+    def set_cells(self, changes: Sequence[CellChange]) -> Edit:
+        pairs = [
+            (_job_of(row), _job_of(column), text) for row, column, text in changes if row != column
+        ]
+        return edit_in_chosen_section(self, ["set_pair_setups", pairs])
+
+
+def _job_of(row_or_column: int) -> int:
+    """Returns the job of a row or a column of the Pairs table. That of the first row is `START`."""
+    return row_or_column - 1

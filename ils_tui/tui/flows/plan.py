@@ -1,0 +1,168 @@
+"""The flows of the Plan view."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from time import monotonic
+
+from ils_tui.editing.roll_forward import parse_advance_moment
+from ils_tui.model.schedule import Schedule
+from ils_tui.planning.best_insertion import Insertion, best_insertions
+from ils_tui.planning.moves import MovePlanner, PlanMove, QueueSegment
+from ils_tui.report import plan_change_text, readable
+from ils_tui.report.measure_text import optimum_text
+from ils_tui.report.why.late import why_late
+from ils_tui.solver.solution import Solution
+from ils_tui.tui.background import BackgroundTask, ProgressStatus
+from ils_tui.tui.dialogs.form import Question
+from ils_tui.tui.dialogs.place_picker import PlacePicker
+from ils_tui.tui.dialogs.reader import TextDialog
+from ils_tui.tui.dialogs.review import ReviewDialog
+from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.flows.host import FlowHost
+from ils_tui.tui.line import Line, paragraph
+from ils_tui.tui.look import look
+from ils_tui.util.cancellation import DEFAULT_TIME_LIMIT
+
+
+class _FinishEarly(Exception):
+    """Raised inside the search when the user has asked for what it has so far."""
+
+
+class PlanFlow(Flow):
+    """The Plan view's commands that take time, or ask a question.
+
+    Each acts on the plan and the cursor as they were when it began, and gives its move and a
+    remark to `apply` only once the user has agreed.
+    """
+
+    def __init__(
+        self,
+        host: FlowHost,
+        board: MovePlanner,
+        schedule: Schedule,
+        cursor: QueueSegment,
+        apply: Callable[[PlanMove, str], None],
+    ) -> None:
+        super().__init__(host)
+        self._board = board
+        self._schedule = schedule
+        self._cursor = cursor
+        self._apply = apply
+        self._instance = board.instance
+
+    async def best_places(self) -> None:
+        (job,) = self._board.jobs(self._cursor)
+        objective = self.workspace.objective
+        places = await self.run_in_background(
+            "Trying places",
+            lambda task, _: best_insertions(self._schedule, job, objective, task.checkpoint),
+        )
+        if not places.ranked:
+            self.host.show_message(f"{self._instance.job_name(job)} has no other place.")
+            return
+        picker = PlacePicker(self._instance, job, places, self._schedule.all_values(), objective)
+        if (place := await self.app.push_screen_wait(picker)) is not None:
+            self._move_to(place)
+
+    def _move_to(self, place: Insertion) -> None:
+        self._apply(self._board.move(self._cursor, place.step.processor, place.position), "")
+
+    async def why_late(self) -> None:
+        processor, position, _ = self._cursor
+        reasons, remedy = await self.run_in_background(
+            "Looking into it",
+            lambda task, _: why_late(self._schedule, processor, position, task.checkpoint),
+        )
+        title = f"Why {self._instance.job_name(self._board.queues[processor][position])} is late"
+
+        def content(width: int) -> tuple[str, list[Line]]:
+            lines = []
+            for label, text in reasons:
+                lines += paragraph(text, width, lead=Line(f" {label:<8}", look().accent))
+            return title, lines
+
+        dialog = ReviewDialog(content, "put it in time") if remedy else TextDialog(content)
+        if await self.app.push_screen_wait(dialog) and remedy:
+            self._move_to(remedy)
+
+    async def solve_rest(self) -> None:
+        workspace = self.workspace
+        solution = workspace.solution
+        if solution is None or not workspace.objective_search.is_finished:
+            workspace.stop_searches()
+            solution = await self.run_in_background(
+                "Solving the rest", self._search, enter_hint="take what it has"
+            )
+            workspace.objective_search.set_solution(solution)
+
+        old = self._schedule
+        new = solution.schedule
+        if new.measures_by(solution.objective) >= old.measures_by(solution.objective):
+            verdict = "is optimal" if solution.proved else "is the best found; m searches again"
+            self.host.show_message(f"Nothing would move: this plan {verdict}.")
+            return
+        lines = await self.run_in_background(
+            "Comparing", lambda *_: list(plan_change_text.proposal_text(old, new))
+        )
+        title = "Solve the rest: pinned and fixed jobs stay"
+        if await self.app.push_screen_wait(ReviewDialog.of_text(title, lines, "take this plan")):
+            self._apply(PlanMove(["set_plan", new.queues], self._cursor), "")
+
+    def _search(self, task: BackgroundTask, status: ProgressStatus) -> Solution:
+        from ils_tui.solver.solve import solve
+
+        workspace = self.workspace
+        seconds = workspace.time_limit or DEFAULT_TIME_LIMIT
+        began = monotonic()
+        latest: Solution | None = None
+
+        def remember(solution: Solution) -> None:
+            nonlocal latest
+            latest = solution
+            status.text = optimum_text(solution)
+
+        def checkpoint() -> None:
+            task.checkpoint()
+            status.share = (monotonic() - began) / seconds
+            if status.should_finish_early and latest is not None:
+                raise _FinishEarly
+
+        try:
+            return solve(
+                self._instance,
+                seconds,
+                workspace.objective_search.next_seed(),
+                on_progress=remember,
+                known=[self._schedule],
+                resume=workspace.solution,
+                checkpoint=checkpoint,
+                low_priority=True,
+                objective=workspace.objective.name,
+            )
+        except _FinishEarly:
+            assert latest is not None
+            return latest
+
+    async def advance(self) -> None:
+        instance = self._instance
+
+        def accept(texts: list[str]) -> str:
+            parse_advance_moment(texts[0], instance)  # it raises BadValue for a bad moment
+            return texts[0]
+
+        example = "Thu 14:00, or a date" if instance.start else "units from time 0"
+        note = "The plan is taken as done until then. You will see what that does first."
+        question = Question("Moment", example=example)
+        text = await self.ask("Advance to a moment", [question], accept, note)
+        if text is None:
+            return
+
+        now = parse_advance_moment(text, instance)
+        lines = list(plan_change_text.advance_text(self._schedule, now))
+        title = f"Advance to {readable.moment(now, instance)}"
+        if await self.app.push_screen_wait(ReviewDialog.of_text(title, lines, "advance")):
+            self._apply(
+                PlanMove(self._board.kept(["advance", text]), QueueSegment(0, 0)),
+                "Advanced; u undoes.",
+            )

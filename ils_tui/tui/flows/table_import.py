@@ -1,0 +1,188 @@
+"""The flow that imports a workbook or a table, behind a preview."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from ils_tui.io.document import Document
+from ils_tui.io.tables.assembly.yaml_text import imported_text
+from ils_tui.io.tables.importer import ImportResult, import_tables
+from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.roles import (
+    CHANGEOVER_TIME,
+    CHANGEOVERS,
+    JOBS,
+    PROCESSORS,
+    choosable_roles,
+    in_menu_order,
+)
+from ils_tui.io.tables.sources.books import Book, Workbook, read_book
+from ils_tui.io.tables.values.units import parse_unit
+from ils_tui.report.words import plural, size_text
+from ils_tui.tui.background import BackgroundTask
+from ils_tui.tui.dialogs.import_preview import ImportPreview, PreviewCursor, role_of
+from ils_tui.tui.dialogs.picker import Picker, PickerOption
+from ils_tui.tui.flows import import_choices as choices
+from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.flows.host import FlowHost
+from ils_tui.tui.flows.save import SaveFlow
+from ils_tui.util.errors import BadValue
+
+
+class ImportFlow(Flow):
+    """Shows the preview of an import, and reads again after each change of an option."""
+
+    def __init__(self, host: FlowHost, path: Path) -> None:
+        super().__init__(host)
+        self._path = path
+        self._encoding = host.settings.encoding
+        self._title = f"Import {path.name}"
+        self._options = ImportOptions(name=path.stem)
+        self._questions = list(choices.QUESTIONS)
+        self._cursor = PreviewCursor()
+        self._book: Book | None = None
+        self._reading = ImportResult()
+
+    async def run(self) -> None:
+        read_with = None
+        while True:
+            if read_with != (self._options, self._encoding):
+                read_with = (self._options, self._encoding)
+                self._reading = await self.run_in_background("Importing", self._read)
+            action = await self.app.push_screen_wait(self._preview())
+            if action == "role":
+                await self._choose_role()
+            elif action == "unit":
+                await self._choose_unit()
+            elif action == "sheet":
+                await self._choose_sheet()
+            elif action == "options":
+                await self._ask_options()
+            elif action is None or await self._accept():
+                return
+
+    async def _accept(self) -> bool:
+        """Take what was read into the app. Return False to go back to the preview."""
+        if not await SaveFlow(self.host).confirm_discard():
+            return False
+        instance = self._reading.result().instance
+        await self.load_document(
+            "Importing", lambda progress: Document.unsaved(imported_text(instance), progress)
+        )
+        self.host.show_message(f"Imported {size_text(instance)}. Press ctrl+s to save.")
+        return True
+
+    def _read(self, task: BackgroundTask, _: object) -> ImportResult:
+        try:
+            self._book = self._book or read_book(self._path, self._encoding, task.checkpoint)
+        except BadValue as error:
+            return ImportResult(error=error)
+        return self._import(self._book, task)
+
+    def _import(self, book: Book, task: BackgroundTask) -> ImportResult:
+        return import_tables(book, self._options, self._encoding, task.checkpoint)
+
+    def _preview(self) -> ImportPreview:
+        reading = self._reading
+        problem = self._for_preview(str(reading.error)) if reading.error else ""
+        notices = [self._for_preview(notice) for notice in reading.notices]
+        has_sheets = isinstance(self._book, Workbook)
+        return ImportPreview(self._title, reading, problem, notices, self._cursor, has_sheets)
+
+    def _for_preview(self, message: str) -> str:
+        """Return a message without the file's name, which is in the title, and with keys."""
+        place = re.escape(os.fspath(self._path))
+        message = re.sub(rf"^{place}:(\d+):\d+", r"Line \1", message)
+        return choices.with_keys_for_flags(re.sub(f"^{place}: ?", "", message))
+
+    async def _pick(self, title: str, answers: Mapping[str, str], current: str) -> str | None:
+        """Let the user pick one of the answers, each of which comes with a detail."""
+        options = [PickerOption(label, detail, label) for label, detail in answers.items()]
+        cursor = list(answers).index(current) if current in answers else 0
+        answer: str | None = await self.app.push_screen_wait(Picker(title, options, cursor))
+        return answer
+
+    async def _choose_role(self) -> None:
+        kind = self._cursor.table
+        column = self._cursor.column
+        table = self._reading.tables[kind]
+        if kind == CHANGEOVERS:
+            text = "A changeover table is a grid, or has columns headed from, to and time."
+            await self.inform("Its layout gives the roles", text)
+            return
+        roles = {role.key: role for role in in_menu_order(choosable_roles(kind))}
+        answers = {key: role.help for key, role in roles.items()}
+        answers["left out"] = "do not use the column"
+        current = role_of(table, column)
+        title = f"Role of {table.label(column)}"
+        if key := await self._pick(title, answers, current.key if current else ""):
+            self._options = choices.with_role(self._options, kind, table, column, roles.get(key))
+
+    async def _choose_unit(self) -> None:
+        table = self._reading.tables[self._cursor.table]
+        column = self._cursor.column
+        role = CHANGEOVER_TIME if self._cursor.table == CHANGEOVERS else role_of(table, column)
+        if role is None or role.unit is None:
+            await self.inform(
+                "No unit here", f"{table.label(column)} is not read as times or rates."
+            )
+            return
+        units = choices.UNIT_CHOICES[role.unit]
+        answers = {**units, "as found": "from the heading or the cells"}
+        current = str(table.units.get(column, ""))
+        if unit := await self._pick(f"Unit of {table.label(column)}", answers, current):
+            given = {key: old for key, old in self._options.units.items() if key != role.key}
+            if unit in units:
+                given[role.key] = parse_unit(unit)
+            self._options = replace(self._options, units=given)
+
+    async def _choose_sheet(self) -> None:
+        assert isinstance(self._book, Workbook)
+        kind = self._cursor.table or JOBS
+        sheets = {}
+        for sheet in self._book.sheets:
+            rows = plural(len(sheet.grid.lines), "row")
+            sheets[sheet.name] = f"{rows}, hidden" if sheet.is_hidden else rows
+        table = self._reading.tables.get(kind)
+        current = "" if table is None else table.grid.sheet or ""
+        name = await self._pick(f"Sheet of {kind}", sheets, current)
+        if name in (None, current):
+            return
+
+        if kind == JOBS:
+            self._options = replace(self._options, sheet=name, columns={})
+        elif kind == PROCESSORS:
+            self._options = replace(self._options, processors=name, processor_columns={})
+        else:
+            self._options = replace(self._options, changeovers=name)
+
+    async def _ask_options(self) -> None:
+        def accept(texts: list[str]) -> tuple[ImportOptions, list[str]]:
+            answers = {question.label: text for question, text in zip(self._questions, texts)}
+            return choices.with_answers(self._options, answers), texts
+
+        known = {
+            "Processors": self._options.processors,
+            "Changeover table": self._options.changeovers,
+            "Encoding": self._encoding,
+        }
+        questions = [
+            question._replace(value=known.get(question.label) or question.value)
+            for question in self._questions
+        ]
+        answer = await self.ask("Import options", questions, accept)
+        if answer is None:
+            return
+
+        self._options, texts = answer
+        self._questions = [
+            question._replace(value=text) for question, text in zip(questions, texts)
+        ]
+        encoding = texts[-1].strip() or None  # it is always the last question
+        if encoding != self._encoding:
+            self._encoding = encoding
+            self._book = None  # so that the file is decoded again

@@ -1,0 +1,51 @@
+"""A rule's schedule as the Trace view needs it, and whether making it needs a thread."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ils_tui.dispatch.rules import BUILT_IN, RULES, run
+from ils_tui.dispatch.timeline import Timeline
+from ils_tui.editing.draft import setup_sections
+from ils_tui.model.instance import Instance
+from ils_tui.report.charts.lanes import Lanes
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint
+
+INSTANT_SIZE = 2_000
+"""The most work, counted in plain jobs, that may be done between two keys."""
+
+
+class RuleTrace(NamedTuple):
+    """A rule's schedule in two forms: step by step, and laid out for the chart."""
+
+    timeline: Timeline
+    lanes: Lanes
+
+
+def trace_rule(instance: Instance, rule: str, checkpoint: Checkpoint = no_checkpoint) -> RuleTrace:
+    schedule = run(instance, rule, checkpoint=checkpoint)
+    return RuleTrace(Timeline(schedule, checkpoint), Lanes(schedule))
+
+
+def is_instant(instance: Instance, rule: str) -> bool:
+    """Return whether running the rule is too quick to be worth a thread."""
+    jobs = instance.job_count
+    if jobs > INSTANT_SIZE or rule not in BUILT_IN:
+        return False
+    # A processor costs as much as ten jobs, a table entry a tenth of one, and a trial a fifth.
+    work = jobs + 10 * len(instance.processors) + _table_entries(instance) // 10
+    if not RULES[rule].is_list_rule:
+        work += jobs * len(instance.general) // 5
+    return work <= INSTANT_SIZE
+
+
+def _table_entries(instance: Instance) -> int:
+    """Count the entries in the jobs' lists of processors and in the setup tables."""
+    entries = sum(len(job.durations or job.only or ()) for job in instance.jobs)
+    for setups in setup_sections(instance).values():
+        if setups.matrix:
+            entries += instance.job_count**2
+        else:
+            entries += sum(map(len, setups.pairs.values()))
+        entries += sum(map(len, setups.families.values()))
+    return entries

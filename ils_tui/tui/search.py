@@ -1,0 +1,150 @@
+"""The app's search for the best schedule by one objective."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from time import monotonic
+
+from ils_tui.dispatch.rules import run
+from ils_tui.model.instance import Instance
+from ils_tui.model.objectives import LEAST_MAKESPAN, Objective
+from ils_tui.model.saved_plan import PLAN
+from ils_tui.model.schedule import BEST, Schedule
+from ils_tui.solver.solution import Solution
+from ils_tui.tui.background import BackgroundTask
+from ils_tui.tui.gap_history import GapHistory
+
+
+class BackgroundSearch:
+    """The state of a search that can be stopped and extended: its solution and its clock.
+
+    `on_solution` is called for each new solution. Without `optimises_tie_breaks`, only the
+    objective's first measure matters.
+    """
+
+    def __init__(
+        self,
+        objective: Objective,
+        on_solution: Callable[[], None],
+        optimises_tie_breaks: bool = True,
+    ) -> None:
+        self.objective = objective
+        self.solution: Solution | None = None
+        self.deadline: float | None = None
+        """When the search will stop, by `monotonic`; None unless it runs."""
+        self.queued_seconds: float | None = None
+        """The time that the search is to get as soon as it can start."""
+        self.gap_history = GapHistory()
+        self._on_solution = on_solution
+        self._optimises_tie_breaks = optimises_tie_breaks
+        self._run_count = 0
+
+    @property
+    def is_running(self) -> bool:
+        return self.deadline is not None
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.deadline is None else max(0.0, self.deadline - monotonic())
+
+    @property
+    def activity(self) -> str:
+        """What the search is busy with, if that is worth saying."""
+        return self.solution.activity if self.solution and self.is_running else ""
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether more time is of no use. After the tardiness, the makespan is still worth it."""
+        solution = self.solution
+        if solution is None or not solution.proved:
+            return False
+        return self.objective == LEAST_MAKESPAN or solution.is_settled
+
+    def begin(
+        self,
+        instance: Instance,
+        extra_seconds: float,
+        known: Sequence[Schedule],
+        best_before_edit: Schedule | None,
+        workers: int,
+    ) -> Callable[[BackgroundTask], None]:
+        """Start or extend the clock, and return the work for a thread."""
+        seconds = self.seconds_left + extra_seconds
+        self.deadline = monotonic() + seconds
+        self.queued_seconds = None
+        self.gap_history.resume()
+        previous = self.solution
+        seed = self.next_seed()
+
+        def work(task: BackgroundTask) -> None:
+            from ils_tui.solver.solve import solve
+
+            def deliver(solution: Solution) -> None:
+                cache_measures(solution.schedule)
+                task.deliver(self.set_solution, solution)
+
+            last = solve(
+                instance,
+                seconds,
+                seed,
+                workers=workers,
+                on_progress=deliver,
+                known=[*known, *_carry_over(best_before_edit, instance, task)],
+                resume=previous,
+                checkpoint=task.checkpoint,
+                low_priority=True,
+                least_setup=self._optimises_tie_breaks,
+                objective=self.objective.name,
+            )
+            cache_measures(last.schedule)
+            task.deliver(self._finish, last)
+
+        return work
+
+    def next_seed(self) -> int:
+        """Return a seed that no earlier run of this search has had."""
+        self._run_count += 1
+        return self._run_count
+
+    def set_solution(self, solution: Solution) -> None:
+        self.solution = solution
+        self._on_solution()
+
+    def _finish(self, solution: Solution) -> None:
+        self.stop_clock()
+        self.set_solution(solution)
+
+    def consider(self, schedules: Sequence[Schedule]) -> None:
+        """Take one of these if it is better: a slow rule may finish after the search began."""
+        if self.solution is not None:
+            best = _best_of([self.solution.schedule, *schedules], self.objective)
+            self.solution = replace(self.solution, schedule=best)
+            self.gap_history.record(self.solution.lower, self.solution.upper)
+
+    def stop_clock(self) -> None:
+        self.deadline = None
+        self.gap_history.pause()
+
+
+def _carry_over(old: Schedule | None, instance: Instance, task: BackgroundTask) -> list[Schedule]:
+    """Return the schedule that an old one's queues give on the edited instance, if they fit it."""
+    if old is None:
+        return []
+    if len(old.steps) != instance.job_count or len(old.queues) != len(instance.processors):
+        return []
+    replayed = run(instance.with_plan(old.queues), PLAN, checkpoint=task.checkpoint)
+    return [Schedule(instance, BEST, replayed.steps)]
+
+
+def cache_measures(schedule: Schedule) -> None:
+    """Add up a schedule's measures, which it keeps. A thread can do that between keys."""
+    schedule.all_values()
+
+
+def _best_of(schedules: Sequence[Schedule], objective: Objective) -> Schedule:
+    """Return the best. The later measures are slow to add up, so only ties are asked for them."""
+    for measure in objective.measures:
+        least = min(schedule.value_of(measure) for schedule in schedules)
+        schedules = [schedule for schedule in schedules if schedule.value_of(measure) == least]
+    return schedules[0]

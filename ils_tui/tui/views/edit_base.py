@@ -1,0 +1,307 @@
+"""The part of the Edit view that works alike in every table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from textual import events
+
+from ils_tui.editing.history import Edit
+from ils_tui.model.instance import Instance
+from ils_tui.report.words import plural
+from ils_tui.tui.edit_tables.base import (
+    DisplayOptions,
+    EditTable,
+    Position,
+    RowEdit,
+    parse_pasted_block,
+)
+from ils_tui.tui.edit_tables.jobs import JobsEditTable
+from ils_tui.tui.edit_tables.setups import SetupsEditTable
+from ils_tui.tui.unusable_input import refuse_unreadable
+from ils_tui.tui.views.base import View, ViewHost
+from ils_tui.tui.widgets.grid import SheetGrid
+from ils_tui.tui.widgets.text_field import CellEditor
+from ils_tui.tui.workspace import Workspace
+from ils_tui.util.errors import BadValue, quoted
+
+
+class _FieldCursor(NamedTuple):
+    """A cursor that stays on its field, even if other columns come or go."""
+
+    row: int
+    column: int
+    key: str | None
+
+    @classmethod
+    def of(cls, sheet: EditTable, cursor: Position) -> _FieldCursor:
+        row, column = cursor
+        return cls(row, column, sheet.keys[column] if column < len(sheet.keys) else None)
+
+    def position_in(self, sheet: EditTable) -> Position:
+        column = sheet.keys.index(self.key) if self.key in sheet.keys else self.column
+        return self.row, column
+
+
+class _EditSite(NamedTuple):
+    """Where an edit was made, so that undo and redo can go back there."""
+
+    sheet_class: type[EditTable]
+    cursor: _FieldCursor
+    showing: DisplayOptions
+
+
+class EditViewBase(View):
+    """A view of one sheet at a time: its cursor, its cell editor, pasting, finding and undo."""
+
+    def __init__(self, workspace: Workspace, host: ViewHost) -> None:
+        super().__init__(workspace, host)
+        self._grid = SheetGrid(JobsEditTable(workspace.instance, DisplayOptions()))
+        self._editor = CellEditor()
+        self._editor.display = False
+        self._text_before_typing = ""
+        self._find_text = ""
+        self.document_opened(keeps_position=False)
+
+    @property
+    def sheet(self) -> EditTable:
+        return self._grid.sheet
+
+    @property
+    def is_typing(self) -> bool:
+        return self._editor.display
+
+    def document_opened(self, keeps_position: bool) -> None:
+        self.leave()
+        self._cursors: dict[type[EditTable], _FieldCursor] = {}
+        """Where the cursor last was in each sheet."""
+        self._edit_sites: dict[int, _EditSite] = {}
+        """Where each edit was made, by the position in the history that follows it."""
+        if not keeps_position:
+            instance = self.workspace.instance
+            uses_shared_setups = any(processor.setups is None for processor in instance.processors)
+            showing = DisplayOptions(processor=None if uses_shared_setups else 0)
+            self._grid.sheet = JobsEditTable(instance, showing)
+            self._grid.cursor = self.sheet.home
+
+    def leave(self) -> None:
+        self._close_editor()
+        self._grid.problem = ""
+
+    def on_resize(self) -> None:
+        if self.is_typing:  # a cell may be opened before the table has first been laid out
+            self.update()
+
+    # The sheet and the cursor
+
+    def _update_sheet(self) -> None:
+        """Make the sheet show the present instance and trace."""
+        old = self.sheet
+        instance = self.workspace.instance
+        if old.instance is not instance:
+            processor = _same_processor(old.instance, old.showing.processor, instance)
+            self._rebuild_sheet(old.showing._replace(processor=processor))
+        trace = self.workspace.trace
+        self.sheet.timeline = trace.timeline if trace else None
+        self._grid.clamp_cursor()
+
+    def _rebuild_sheet(self, showing: DisplayOptions) -> None:
+        """Make a new sheet of the same class, and keep the cursor on its field."""
+        old = self.sheet
+        cursor = _FieldCursor.of(old, self._grid.cursor)
+        self._grid.sheet = type(old)(self.workspace.instance, showing)
+        self._grid.cursor = cursor.position_in(self.sheet)
+        if self.sheet.keys != old.keys:
+            self._grid.reset_column_scroll()
+
+    def _show_sheet(
+        self,
+        sheet_class: type[EditTable],
+        cursor: Position | None = None,
+        showing: DisplayOptions | None = None,
+    ) -> None:
+        """Go to another sheet and, without a `cursor`, to where the cursor last was in it."""
+        self._cursors[type(self.sheet)] = _FieldCursor.of(self.sheet, self._grid.cursor)
+        self._grid.sheet = sheet_class(self.workspace.instance, showing or self.sheet.showing)
+        self._grid.reset_column_scroll()
+        if cursor is None:
+            last_cursor = self._cursors.get(sheet_class)
+            cursor = last_cursor.position_in(self.sheet) if last_cursor else self.sheet.home
+        self._go_to(*cursor)
+
+    def _go_to(self, row: int, column: int) -> None:
+        self._grid.cursor = (row, column)
+        self._grid.problem = ""
+        self.host.show_changes()
+
+    def on_sheet_grid_clicked(self, message: SheetGrid.Clicked) -> None:
+        if self.finish_typing():
+            self._go_to(*message.position)
+            if message.opens:
+                self.action_open_cell()
+
+    def action_move(self, rows: int, columns: int) -> None:
+        if self.finish_typing():
+            self._go_to(self._grid.cursor_row + rows, self._grid.cursor_column + columns)
+
+    def action_page(self, pages: int) -> None:
+        self.action_move(pages * self._grid.page_rows, 0)
+
+    # Edits
+
+    @contextmanager
+    def _problems_at_cell(self) -> Iterator[None]:
+        """Show a BadValue next to the cursor, and in any case bring the screen up to date."""
+        self._grid.problem = ""
+        try:
+            yield
+        except BadValue as error:
+            self._grid.problem = str(error)
+        self.host.show_changes()
+
+    def _apply(self, edit: Edit, row: int, remark: str = "") -> None:
+        """Make an edit and, if it changes anything, put the cursor in this row."""
+        document = self.workspace.document
+        sheet = self.sheet
+        if document is None or not document.apply(edit):
+            return
+        cursor = _FieldCursor.of(sheet, self._grid.cursor)
+        self._edit_sites[document.history.position] = _EditSite(type(sheet), cursor, sheet.showing)
+        self._grid.cursor = (row, cursor.column)
+        if isinstance(sheet, SetupsEditTable):
+            remark = f"{sheet.own_setups_remark(document.instance)} {remark}".strip()
+        self.host.document_edited(remark)
+
+    def _apply_to_row(self, make_edit: Callable[[int], RowEdit | None]) -> None:
+        with self._problems_at_cell():
+            row_edit = make_edit(self._grid.cursor_row)
+            if row_edit is not None:
+                self._apply(*row_edit)
+
+    def _set_cell(self, text: str, column: int) -> None:
+        """Set a cell in the cursor's row."""
+        change = (self._grid.cursor_row, column, text)
+        row = self.sheet.row_after_change(change)
+        self._apply(self.sheet.set_cells([change]), row, self.sheet.change_remark(change))
+
+    def _require_editable(self, column: int) -> None:
+        """Raise BadValue if this cell of the cursor's row cannot be edited."""
+        self.sheet.text_to_edit(self._grid.cursor_row, column)
+
+    def action_clear_cell(self) -> None:
+        with self._problems_at_cell():
+            self._require_editable(self._grid.cursor_column)
+            self._set_cell("", self._grid.cursor_column)
+
+    def action_undo(self) -> None:
+        document = self.workspace.document
+        if document is not None and self.finish_typing() and self.undo():
+            self._go_to_edit_site(document.history.position + 1)
+
+    def action_redo(self) -> None:
+        document = self.workspace.document
+        if document is not None and self.finish_typing() and self.redo():
+            self._go_to_edit_site(document.history.position)
+
+    def _go_to_edit_site(self, history_position: int) -> None:
+        site = self._edit_sites.get(history_position)
+        if site is None:
+            return
+        showing = site.showing
+        if not issubclass(site.sheet_class, SetupsEditTable):
+            # The edit may have renumbered the processors.
+            showing = showing._replace(processor=self.sheet.showing.processor)
+        self._show_sheet(site.sheet_class, showing=showing)
+        self._go_to(*site.cursor.position_in(self.sheet))
+
+    # The cell editor
+
+    def action_open_cell(self) -> None:
+        with self._problems_at_cell():
+            editor = self._editor
+            editor.start_with(self.sheet.text_to_edit(*self._grid.cursor))
+            self._text_before_typing = editor.value
+            editor.select_all()
+            editor.display = True
+            self._place_editor()
+            self.screen.set_focus(editor, scroll_visible=False)
+
+    def _place_editor(self) -> None:
+        region = self._grid.editor_region()
+        self._editor.styles.offset = (region.x, region.y)
+        self._editor.styles.width = region.width
+
+    def on_input_submitted(self) -> None:
+        self.finish_typing()
+
+    def finish_typing(self) -> bool:
+        if self.is_typing:
+            with self._problems_at_cell():
+                text = self._editor.checked_value()
+                if text != self._text_before_typing:
+                    self._set_cell(text, self._grid.cursor_column)
+                self._close_editor()
+            self._editor.select_all()
+        return not self.is_typing
+
+    def _close_editor(self) -> None:
+        if self.is_typing:
+            self.screen.set_focus(self, scroll_visible=False)
+            self._editor.display = False
+
+    def action_cancel(self) -> None:
+        self.leave()
+        self.host.show_changes()
+
+    # Pasting and finding
+
+    def on_cell_editor_block_pasted(self, message: CellEditor.BlockPasted) -> None:
+        self._close_editor()
+        self._paste(message.text)
+
+    def on_paste(self, event: events.Paste) -> None:
+        event.stop()
+        self._paste(event.text)
+
+    def _paste(self, text: str) -> None:
+        row, column = self._grid.cursor
+        with self._problems_at_cell():
+            refuse_unreadable(text)
+            if block := parse_pasted_block(text):
+                edit = self.sheet.pasted(row, column, block)
+                warning = self.sheet.paste_remark(row, column, block)
+                remark = f"Pasted {plural(len(block), 'row')}; u undoes. {warning}"
+                self._apply(edit, row, remark.rstrip())
+
+    def action_ask_find(self) -> None:
+        self.host.prompt(f"Find in {self.sheet.TITLE}", self._find, self._find_text)
+
+    def action_find_next(self) -> None:
+        if not self._find_text:
+            self.action_ask_find()
+            return
+        with self._problems_at_cell():
+            self._find(self._find_text)
+
+    def _find(self, text: str) -> None:
+        self._find_text = text.strip()
+        position = self.sheet.find(self._find_text, self._grid.cursor)
+        if position is None:
+            raise BadValue(f"nothing in this table has {quoted(text)}", "try part of it")
+        self._go_to(*position)
+
+
+def _same_processor(old: Instance, processor: int | None, new: Instance) -> int | None:
+    """Return the number that a processor of the old instance has in the new one.
+
+    It is found by its name or, as long as only a name can have changed, by its number.
+    """
+    if processor is None:
+        return None
+    names = [each.name for each in new.processors]
+    name = old.processors[processor].name
+    if name in names:
+        return names.index(name)
+    return processor if len(names) == len(old.processors) else None

@@ -1,0 +1,45 @@
+import pytest
+
+import ils_tui
+from ils_tui.dispatch.timeline import Timeline
+from ils_tui.report.why import explain
+from tests.support.reference import bundled
+
+
+@pytest.mark.parametrize(
+    ("name", "rule", "step", "label", "words"),
+    [
+        ("example-3.2", "ils", 10, "Who", "M4 is free first, at 14 (next: M2, 15)."),
+        ("example-3.2", "ils", 10, "Job", "least next index (L1 5, L2 4, L3 3): J3.3."),
+        ("example-3.2", "ils", 10, "End", "14 + setup 3 + time 3 / speed 1 = 20"),
+        (
+            "example-3.2",
+            "ils",
+            4,
+            "Job",
+            "(L1 2, L2 2, L3 2); the tie goes to the lowest group: J1.2",
+        ),
+        ("example-3.2", "ils", 11, "Retire", "L2 has no job left, so it retires with M2."),
+        ("example-3.2", "ils", 13, "Who", "M2 and M3 have retired."),
+        ("example-3.2", "ls", 5, "Job", "first job left in file order: J1.3."),
+        ("example-3.2", "lpt", 4, "Job", "longest job left (L1 7, L2 6, L3 4): J1.2."),
+        ("example-3.2", "ect", 1, "Job", "ties with J2.2 but is listed first"),
+        ("example-3.2", "ect", 1, "Who", "soonest on M1 (M1 32/3, M4 16, M5 16)."),
+        (
+            "decimal-tie",
+            "ils",
+            4,
+            "Who",
+            "M1 and M2 are free at 0.3; the tie goes to the lowest number, M1.",
+        ),
+        ("decimal-tie", "ils", 1, "Setup", "0: the file gives none."),
+        ("setup-layers", "ils", 0, "Retire", "retired at once: silk."),
+        ("setup-layers", "ils", 1, "Setup", "1, from the family table: start → cotton."),
+        ("setup-layers", "ils", 2, "Setup", "1.75, from constant 0.5 + factor 0.25 × time 5."),
+        ("setup-layers", "ils", 6, "Setup", "0, from the job pair Ne30 → Ne60."),
+        ("setup-layers", "lpt", 1, "Setup", "2, from the job's own setup."),
+    ],
+)
+def test_a_reason_has_the_actual_numbers(name, rule, step, label, words):
+    reasons = dict(explain(Timeline(ils_tui.run(bundled(name), rule)), step))
+    assert words in reasons[label]
