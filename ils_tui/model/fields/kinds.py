@@ -185,7 +185,7 @@ class LastFamilyField(Field):
 
 
 def check_last_family(family: str | None, instance: Instance) -> None:
-    """Raises BadValue for a `last` such as `StartField`, unless a job has that very family.
+    """Raises BadValue for a `last` such as `Start`, unless a job has that very family.
 
     A setup table would take that row for `start`.
     """
