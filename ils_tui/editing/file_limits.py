@@ -159,7 +159,7 @@ def _section_extent(instance: Instance, setups: Setups, sample: int) -> SizeEsti
 
 def _job_extent(job: Job, scope: Instance) -> SizeEstimate:
     given = {
-        key: field.written(value, scope)
+        key: field.file_value(value, scope)
         for key, field in JOB_FIELDS.items()
         if (value := field.value_of(job)) is not None
     }

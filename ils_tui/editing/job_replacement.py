@@ -67,7 +67,7 @@ def _column(field: Field, values: Sequence[Any], scope: Instance) -> EncodedColu
     spellings: dict[str, tuple[int, Any]] = {}
     picks = {}  # by identity, as hashing a Fraction is slow
     for key, value in dict(zip(map(id, values), values)).items():
-        spelled = None if value is None else _spelled(field.written(value, scope))
+        spelled = None if value is None else _spelled(field.file_value(value, scope))
         picks[key] = spellings.setdefault(repr(spelled), (len(spellings), spelled))[0]
     distinct = [spelled for _, spelled in spellings.values()]
     return [field.key, distinct, list(map(picks.__getitem__, map(id, values)))]

@@ -36,7 +36,7 @@ def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
     edited: dict[int, Job] = {}
     for job, key, text in changes:
         current = edited.get(job) or instance.job(job)
-        attributes = JOB_FIELDS[key].changes(text, current, instance, job)
+        attributes = JOB_FIELDS[key].typed_changes(text, current, instance, job)
         if attributes.get(SETUP.key) is not None:
             refuse_if_matrix(instance.setups)
         edited[job] = new = current._replace(**attributes)
@@ -186,7 +186,7 @@ def sort_group(draft: Draft, group: int, key: str, descending: bool) -> Draft:
         default = ONE if field is WEIGHT else ZERO
         ranks = _as_integers(default if number is None else number for number in numbers)
     else:
-        ranks = [natural_key(field.shown(job, instance, at)) for at, job in zip(jobs, details)]
+        ranks = [natural_key(field.cell_text(job, instance, at)) for at, job in zip(jobs, details)]
     order = sorted(range(len(jobs)), key=ranks.__getitem__, reverse=descending)
     draft = draft.with_lists({group: [details[at] for at in order]})
     before, after = range(jobs.start), range(jobs.stop, instance.job_count)

@@ -34,7 +34,7 @@ from ils_tui.util.errors import BadValue
 
 def set_group(draft: Draft, group: int, key: str, text: str) -> Draft:
     instance = draft.instance
-    changes = GROUP_FIELDS[key].changes(text, instance.groups[group], instance, group)
+    changes = GROUP_FIELDS[key].typed_changes(text, instance.groups[group], instance, group)
     draft = draft.with_processors({group: changes})
     refuse_clash(group_or_processor_clash(draft.instance))
     return _keep_families(draft, instance, range(len(instance.groups)))
@@ -93,7 +93,9 @@ def move_group(draft: Draft, group: int, position: int) -> Draft:
 
 def set_general(draft: Draft, position: int, key: str, text: str) -> Draft:
     instance = draft.instance
-    changes = GENERAL_FIELDS[key].changes(text, instance.general[position], instance, position)
+    changes = GENERAL_FIELDS[key].typed_changes(
+        text, instance.general[position], instance, position
+    )
     draft = draft.with_processors({len(instance.groups) + position: changes})
     refuse_clash(group_or_processor_clash(draft.instance))
     return draft

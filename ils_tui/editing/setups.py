@@ -42,10 +42,10 @@ def set_setting(draft: Draft, key: str, text: str, processor: int | None = None)
     """A field of the instance, or of a setup formula."""
     instance = draft.instance
     if key in INSTANCE_FIELDS:
-        changes = INSTANCE_FIELDS[key].changes(text, instance, instance, 0)
+        changes = INSTANCE_FIELDS[key].typed_changes(text, instance, instance, 0)
         return draft._replace(instance=replace(instance, **changes))
     setups = _section(instance, processor)
-    changes = SETUP_FORMULA_FIELDS[key].changes(text, setups, instance, 0)
+    changes = SETUP_FORMULA_FIELDS[key].typed_changes(text, setups, instance, 0)
     if any(changes.values()):
         refuse_if_matrix(setups)
     return draft.with_setups(setups._replace(**changes), processor)
@@ -71,7 +71,7 @@ def set_pair_setups(
         return draft.with_setups(setups._replace(pairs=pairs), processor)
     rows = {before: list(setups.matrix[before + 1]) for before in {change[0] for change in changes}}
     for before, job, text in changes:
-        rows[before][job] = SETUP.typed(text, draft.instance) or ZERO
+        rows[before][job] = SETUP.parse_typed(text, draft.instance) or ZERO
     matrix = (tuple(rows.get(before, row)) for before, row in enumerate(setups.matrix, START))
     return draft.with_setups(setups._replace(matrix=tuple(matrix)), processor)
 
@@ -213,7 +213,7 @@ def _changed(
 ) -> Mapping[Key, Mapping[Key, Fraction]]:
     rows = {before: dict(table.get(before, {})) for before in dict.fromkeys(c[0] for c in changes)}
     for before, after, text in changes:
-        if (time := SETUP.typed(text, scope)) is None:
+        if (time := SETUP.parse_typed(text, scope)) is None:
             rows[before].pop(after, None)
         else:
             rows[before][after] = time

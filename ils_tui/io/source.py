@@ -96,11 +96,13 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(_WORKBOOK_SIGNATURES)
 
 
-def decode(data: bytes, name: str, encoding: str | None = None, guesses: bool = False) -> Source:
+def decode(
+    data: bytes, name: str, encoding: str | None = None, guess_encoding: bool = False
+) -> Source:
     """Decode a file's bytes. Raises InputError.
 
     A byte-order mark decides; then `encoding`; then UTF-8, and last Windows-1252.
-    With `guesses`, the likeliest legacy encoding comes last instead. An instance file is never
+    With `guess_encoding`, the likeliest legacy encoding comes last instead. An instance file is never
     read so, because it must open the same way after every edit.
     """
     for bom, bom_encoding in _BYTE_ORDER_MARKS:
@@ -120,7 +122,7 @@ def decode(data: bytes, name: str, encoding: str | None = None, guesses: bool = 
     except UnicodeDecodeError as error:
         if _is_mostly_utf8(data):
             return _decode_as(data, Source("", name))  # this raises, with the bad byte's position
-        return _decode_legacy(data, name, error.start, guesses)
+        return _decode_legacy(data, name, error.start, guess_encoding)
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -131,7 +133,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
     return beyond_ascii - damaged > damaged
 
 
-def _decode_legacy(data: bytes, name: str, first_bad_byte: int, guesses: bool) -> Source:
+def _decode_legacy(data: bytes, name: str, first_bad_byte: int, guess_encoding: bool) -> Source:
     """Decode text that is not UTF-8, and add a notice that says how it was read."""
     from ils_tui.io.encoding_detection import WESTERN, likely_encoding
 

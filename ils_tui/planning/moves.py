@@ -128,7 +128,7 @@ class MovePlanner:
             elif details.durations:
                 problem = f"{name} has no time on {there}"
             else:
-                problem = f"{name} may run only on {ONLY.text(details.only, instance)}"
+                problem = f"{name} may run only on {ONLY.typed_text(details.only, instance)}"
             remedy = "unpin it with p" if self.is_pinned(job) else "Edit changes who may run it"
             raise BadValue(problem, remedy)
 
@@ -140,14 +140,16 @@ class MovePlanner:
         instance, k, (job,) = self.instance, place.processor, self.jobs(place)
         details = instance.job(job)
         field: Field = TIME if details.durations else ONLY
-        pinned = field.text({k: details.durations[k]} if details.durations else (k,), instance)
-        before = field.text(field.value_of(details), instance)
+        pinned = field.typed_text(
+            {k: details.durations[k]} if details.durations else (k,), instance
+        )
+        before = field.typed_text(field.value_of(details), instance)
         return self.kept(["set_jobs", [(job, field.key, pinned)]]), (field.key, before)
 
     def fix(self, processor: int, count: int) -> Edit:
         """So many jobs at the head of its queue become its `first`."""
         instance, groups = self.instance, len(self.instance.groups)
-        names = FIRST.text(self.queues[processor][:count], instance)
+        names = FIRST.typed_text(self.queues[processor][:count], instance)
         if processor < groups:
             return self.kept(["set_group", processor, FIRST.key, names])
         return self.kept(["set_general", processor - groups, FIRST.key, names])

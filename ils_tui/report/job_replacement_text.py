@@ -63,7 +63,7 @@ def _changes(old: Instance, was: int, new: Instance, job: int) -> Iterator[str]:
     before, after = old.jobs[was], new.jobs[job]
     for key, field in JOB_FIELDS.items():
         if key != "name" and field.value_of(before) != field.value_of(after):
-            texts = field.shown(before, old, was), field.shown(after, new, job)
+            texts = field.cell_text(before, old, was), field.cell_text(after, new, job)
             one, other = (text or ("any" if field is ONLY else "none") for text in texts)
             yield f"{key} {one} → {other}" if one != other else f"{key} stays {one}"
 

@@ -111,7 +111,7 @@ def job_details(instance: Instance, job: int) -> str:
         parts.append(f"weight {format_short(details.weight)}")
     for field in extra_fields(JOB_FIELDS, instance):
         if field.is_given(details):
-            parts.append(f"{field.key} {field.shown(details, instance, job)}")
+            parts.append(f"{field.key} {field.cell_text(details, instance, job)}")
     text = ", ".join(parts)
     return printable(f"{text[0].upper()}{text[1:]}.")
 

@@ -49,7 +49,7 @@ JOB_FIELDS = _by_key(
         help="Without a name of its own, a job is named by its place.",
         headings="name, job, job name, job id, job no, job number, order, order id, order no, "
         "order number, work order, id, task, item, lot",
-        implied=lambda instance, job: instance.job_name(job),
+        implied_text=lambda instance, job: instance.job_name(job),
         unique=True,
     ),
     TimeField(
@@ -67,7 +67,7 @@ JOB_FIELDS = _by_key(
         version=1,
         help="It picks the job's changeovers. The default is the name of the job's group.",
         headings="family, product family, setup family, type, colour, color, material",
-        implied=lambda instance, job: instance.family_of(job),
+        implied_text=lambda instance, job: instance.family_of(job),
     ),
     OwnSetupField(
         key="setup",
@@ -106,7 +106,7 @@ JOB_FIELDS = _by_key(
         version=2,
         help="What each unit of time that the job is late adds to the tardiness.",
         headings="weight, tardiness weight, priority weight, penalty, late penalty",
-        implied=lambda instance, job: "1",
+        implied_text=lambda instance, job: "1",
     ),
 )
 TIME = JOB_FIELDS["time"]
@@ -171,7 +171,7 @@ GROUP_FIELDS = _by_key(
         version=1,
         help="A group's name is also the family of its jobs that name no other.",
         headings="group, job group, group name, line, department, work center, work centre",
-        implied=lambda instance, group: instance.group_names[group],
+        implied_text=lambda instance, group: instance.group_names[group],
         unique=True,
     ),
     NameField(
@@ -180,7 +180,7 @@ GROUP_FIELDS = _by_key(
         version=1,
         help="It is special-purpose: it runs only the jobs of this group.",
         headings="processor, machine, resource",
-        implied=lambda instance, group: instance.processors[group].name,
+        implied_text=lambda instance, group: instance.processors[group].name,
         unique=True,
     ),
     PositiveField(
@@ -200,7 +200,7 @@ GENERAL_FIELDS = _by_key(
         title="General-purpose processor",
         version=1,
         help="A general-purpose processor may run the jobs of any group.",
-        implied=lambda instance, row: instance.processors[len(instance.groups) + row].name,
+        implied_text=lambda instance, row: instance.processors[len(instance.groups) + row].name,
         unique=True,
     ),
     PositiveField(
@@ -232,14 +232,14 @@ INSTANCE_FIELDS = _by_key(
         title="Objective",
         version=2,
         help="What a search makes least: makespan or tardiness.",
-        implied=lambda instance, row: instance.objective_in_force,
+        implied_text=lambda instance, row: instance.objective_in_force,
     ),
     NonNegativeField(
         key="alpha",
         title="α",
         version=1,
         help="The theorems need every setup to be at most α × its job's time.",
-        implied=lambda instance, row: "the least α",
+        implied_text=lambda instance, row: "the least α",
     ),
 )
 

@@ -71,4 +71,4 @@ def _extra_value(field: Field, record: object, instance: Instance) -> ExtraValue
     if not field.is_given(record):
         return None
     value = field.value_of(record)
-    return value if isinstance(value, Fraction) else field.text(value, instance)
+    return value if isinstance(value, Fraction) else field.typed_text(value, instance)

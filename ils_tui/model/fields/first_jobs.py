@@ -30,10 +30,10 @@ class FirstJobsField(Field):
                 jobs.append(_job_number(scalar_text(name, "a job's name").strip(), scope))
         return tuple(jobs) or None
 
-    def written(self, value: tuple[int, ...], scope: Instance) -> FileValue:
+    def file_value(self, value: tuple[int, ...], scope: Instance) -> FileValue:
         return [scope.job_name(job) for job in value]
 
-    def text(self, value: tuple[int, ...] | None, scope: Instance) -> str:
+    def typed_text(self, value: tuple[int, ...] | None, scope: Instance) -> str:
         return ", ".join(quote_name(scope.job_name(job)) for job in value or ())
 
 

@@ -73,7 +73,7 @@ class Field(ABC):
     required: bool = False
     headings: str = ""
     """Its usual headings in an imported table, with commas between. Earlier ones win."""
-    implied: Callable[[Instance, int], str] | None = None
+    implied_text: Callable[[Instance, int], str] | None = None
     """Gives the text to show in a row that has no value, such as a job's default name."""
     unique: bool = False
     """Whether no two rows may have the same value."""
@@ -98,7 +98,7 @@ class Field(ABC):
     def parse(self, text: str, scope: Instance) -> Any:
         """Returns the value that the text stands for."""
 
-    def typed(self, text: str, scope: Instance) -> Any:
+    def parse_typed(self, text: str, scope: Instance) -> Any:
         """Returns the value of what was typed into a cell. Empty text restores the default."""
         if self.required or text.strip():
             return self.parse(text, scope)
@@ -110,14 +110,14 @@ class Field(ABC):
 
     # From a value to a file or a cell.
 
-    def written(self, value: Any, scope: Instance) -> FileValue:
+    def file_value(self, value: Any, scope: Instance) -> FileValue:
         """Returns a value other than None as a file holds it. This is the inverse of `read`."""
         plain: FileValue = value
         return plain
 
-    def text(self, value: Any, scope: Instance) -> str:
+    def typed_text(self, value: Any, scope: Instance) -> str:
         """Returns a value as it would be typed. This is the inverse of `typed`."""
-        return "" if value is None else _as_text(self.written(value, scope))
+        return "" if value is None else _as_text(self.file_value(value, scope))
 
     def numbers_in(self, value: Any) -> Iterable[Fraction]:
         """Returns the numbers in a value, which the limit on digits applies to."""
@@ -137,18 +137,22 @@ class Field(ABC):
         """Returns the keyword arguments that give a record this value."""
         return {self.key: value}
 
-    def shown(self, record: Any, scope: Instance, row: int) -> str:
+    def cell_text(self, record: Any, scope: Instance, row: int) -> str:
         """Returns the text of the record's cell: its value, or else the implied one."""
         value = self.value_of(record)
-        if value is None and self.implied:
-            return self.implied(scope, row)
-        return self.text(value, scope)
+        if value is None and self.implied_text:
+            return self.implied_text(scope, row)
+        return self.typed_text(value, scope)
 
-    def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
+    def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         """Returns the attributes that change when the text is typed into the record's cell."""
-        value = self.typed(text, scope)
+        value = self.parse_typed(text, scope)
         # Committing a default as it is shown must not turn it into a given value.
-        if self.implied and self.value_of(record) is None and value == self.implied(scope, row):
+        if (
+            self.implied_text
+            and self.value_of(record) is None
+            and value == self.implied_text(scope, row)
+        ):
             return {}
         return self.attributes(value)
 
@@ -175,11 +179,11 @@ class LastFamilyField(Field):
             raise BadValue("'start' is not a family", _LEAVE_LAST_EMPTY)
         return parse_name(text)
 
-    def typed(self, text: str, scope: Instance) -> Any:
-        return None if text.strip() == START_NAME else super().typed(text, scope)
+    def parse_typed(self, text: str, scope: Instance) -> Any:
+        return None if text.strip() == START_NAME else super().parse_typed(text, scope)
 
-    def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
-        changes = super().changes(text, record, scope, row)
+    def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
+        changes = super().typed_changes(text, record, scope, row)
         check_last_family(changes[self.key], scope)
         return changes
 

@@ -51,14 +51,14 @@ class OnlyField(Field):
             raise BadValue("'only' names no processor", "name one, or remove 'only'")
         return tuple(sorted(_processor_numbers(enumerate(names), scope)))
 
-    def written(self, value: tuple[int, ...], scope: Instance) -> FileValue:
+    def file_value(self, value: tuple[int, ...], scope: Instance) -> FileValue:
         return [scope.processors[number].name for number in value]
 
-    def text(self, value: tuple[int, ...] | None, scope: Instance) -> str:
+    def typed_text(self, value: tuple[int, ...] | None, scope: Instance) -> str:
         return ", ".join(_processor_text(number, scope) for number in value or ())
 
-    def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
-        changes = super().changes(text, record, scope, row)
+    def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
+        changes = super().typed_changes(text, record, scope, row)
         check_eligibility(record._replace(**changes), scope, scope.group_of(row))
         return changes
 
@@ -92,12 +92,12 @@ class TimeField(PositiveField):
             return {"time": value, "durations": None}
         return {"time": min(value.values()), "durations": value}
 
-    def written(self, value: Times, scope: Instance) -> FileValue:
+    def file_value(self, value: Times, scope: Instance) -> FileValue:
         if not isinstance(value, Mapping):
             return value
         return {scope.processors[number].name: value[number] for number in sorted(value)}
 
-    def text(self, value: Times, scope: Instance) -> str:
+    def typed_text(self, value: Times, scope: Instance) -> str:
         if not isinstance(value, Mapping):
             return format_for_file(value)
         return ", ".join(
@@ -105,8 +105,8 @@ class TimeField(PositiveField):
             for number, duration in sorted(value.items())
         )
 
-    def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
-        changes = super().changes(text, record, scope, row)
+    def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
+        changes = super().typed_changes(text, record, scope, row)
         if changes["durations"]:
             changes["only"] = None  # the times now say who may run it
             check_eligibility(record._replace(**changes), scope, scope.group_of(row))

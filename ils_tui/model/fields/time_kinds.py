@@ -36,9 +36,9 @@ class ObjectiveField(Field):
     def parse(self, text: str, scope: Instance) -> str:
         return parse_objective(text)
 
-    def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
+    def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         """Keeps even the implied objective as given, or the first due date would change it."""
-        return self.attributes(self.typed(text, scope))
+        return self.attributes(self.parse_typed(text, scope))
 
 
 class StartField(Field):
@@ -49,7 +49,7 @@ class StartField(Field):
         Clock(start, scope.unit)  # this checks the unit
         return start
 
-    def typed(self, text: str, scope: Instance) -> date | None:
+    def parse_typed(self, text: str, scope: Instance) -> date | None:
         """Takes whatever the text leaves out, such as the year, from the present start."""
         if not text.strip():
             return None
@@ -60,7 +60,7 @@ class StartField(Field):
             raise BadValue("'start' needs a unit of s, min, h or d", remedy)
         return self.parse(text, scope)
 
-    def written(self, value: date, scope: Instance) -> FileValue:
+    def file_value(self, value: date, scope: Instance) -> FileValue:
         return format_date(value)
 
 
@@ -70,14 +70,14 @@ class MomentField(Field):
     def parse(self, text: str, scope: Instance) -> Moment:
         return _read_moment(text, scope)
 
-    def typed(self, text: str, scope: Instance) -> Moment | None:
+    def parse_typed(self, text: str, scope: Instance) -> Moment | None:
         return parse_typed_moment(text, scope) if text.strip() else None
 
-    def changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
+    def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         """Keeps the day that the cell has, if only a time of day is typed."""
-        return super().changes(_with_day(text, self.value_of(record)), record, scope, row)
+        return super().typed_changes(_with_day(text, self.value_of(record)), record, scope, row)
 
-    def written(self, value: Moment, scope: Instance) -> FileValue:
+    def file_value(self, value: Moment, scope: Instance) -> FileValue:
         return _moment_in_file(value)
 
 
@@ -90,7 +90,7 @@ class DowntimeField(Field):
     def parse(self, text: str, scope: Instance) -> tuple[Span, ...] | None:
         return self.read(_split_spans(text), scope)
 
-    def typed(self, text: str, scope: Instance) -> tuple[Span, ...] | None:
+    def parse_typed(self, text: str, scope: Instance) -> tuple[Span, ...] | None:
         entries = [_with_full_dates(entry, scope) for entry in _split_spans(text)]
         return self.read(entries, scope)
 
@@ -105,10 +105,10 @@ class DowntimeField(Field):
                 spans.append(_read_span(entry, scope))
         return tuple(spans) or self.default
 
-    def written(self, value: tuple[Span, ...], scope: Instance) -> FileValue:
+    def file_value(self, value: tuple[Span, ...], scope: Instance) -> FileValue:
         return [_span_in_file(span) for span in value]
 
-    def text(self, value: tuple[Span, ...] | None, scope: Instance) -> str:
+    def typed_text(self, value: tuple[Span, ...] | None, scope: Instance) -> str:
         return "; ".join(_span_text(span) for span in value or ())
 
     def numbers_in(self, value: tuple[Span, ...]) -> Iterable[Fraction]:
@@ -137,7 +137,7 @@ class CalendarsField(Field):
                 calendars[name] = _read_shifts(shifts, name)
         return FrozenDict(calendars)
 
-    def written(self, value: Mapping[str, tuple[Shift, ...]], scope: Instance) -> FileValue:
+    def file_value(self, value: Mapping[str, tuple[Shift, ...]], scope: Instance) -> FileValue:
         return {name: [str(shift) for shift in shifts] for name, shifts in value.items()}
 
 
@@ -153,7 +153,7 @@ class CalendarNameField(Field):
         remedy = did_you_mean(name, scope.calendars, otherwise)
         raise BadValue(f"unknown calendar {quoted(name)}", remedy)
 
-    def typed(self, text: str, scope: Instance) -> str | None:
+    def parse_typed(self, text: str, scope: Instance) -> str | None:
         """Also takes the first letters of a name, if only one calendar begins with them."""
         prefix = text.strip().casefold()
         if not prefix:

@@ -233,7 +233,7 @@ class EditTable(ABC):
         """Returns what the change does besides filling its cell, or a warning about it."""
         return ""
 
-    def pasted(self, row: int, column: int, block: PastedBlock) -> Edit:
+    def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
         """Returns the edit that pastes the block with its top left corner in this cell."""
         width = block_width(block)
         if row + len(block) > self.row_count or column + width > self.column_count:
@@ -272,7 +272,7 @@ def _cell_width(cell: EditCell) -> int:
 
 def field_cell(field: Field, record: object, instance: Instance, row: int) -> EditCell:
     """Returns the cell for one field of a record."""
-    text = field.shown(record, instance, row)
+    text = field.cell_text(record, instance, row)
     is_default = text and field.value_of(record) == field.default
     return EditCell(text, "default" if is_default else "given")
 

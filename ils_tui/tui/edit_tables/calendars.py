@@ -127,7 +127,7 @@ class CalendarsEditTable(EditTable):
         if column == _SHIFTS:
             return _shifts_text(self.instance.calendars[name])
         if column == _USERS:
-            return ONLY.text(tuple(self._users[name]), self.instance)
+            return ONLY.typed_text(tuple(self._users[name]), self.instance)
         raise BadValue("this column only adds up the shifts", "change them under Shifts")
 
     def set_cells(self, changes: Sequence[CellChange]) -> Edit:
@@ -137,7 +137,7 @@ class CalendarsEditTable(EditTable):
             edits += self._row_edits(row, texts, taken, assigned=set())
         return ["apply_all", edits]
 
-    def pasted(self, row: int, column: int, block: PastedBlock) -> Edit:
+    def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
         """Makes new calendars of the rows beyond the last."""
         if column + block_width(block) > _HOURS:
             remedy = "paste only Calendar, Shifts and Used by"
@@ -192,7 +192,7 @@ class CalendarsEditTable(EditTable):
         instance = self.instance
         if text.strip().casefold() == _EVERYONE and text.strip() not in instance.processor_numbers:
             return range(len(instance.processors))
-        return ONLY.typed(text, instance) or ()
+        return ONLY.parse_typed(text, instance) or ()
 
     def _assignment_edit(self, processor: int, calendar: str) -> Edit:
         """Returns the edit that gives the processor a calendar, or none for an empty name."""

@@ -217,7 +217,7 @@ class DowntimeEditTable(EditTable):
         rows = {row: self._parse_row(row, texts) for row, texts in texts_by_row(changes).items()}
         return self._set_rows(rows)
 
-    def pasted(self, row: int, column: int, block: PastedBlock) -> Edit:
+    def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
         """Makes new spans of the rows beyond the last."""
         if column + block_width(block) > self.column_count:
             raise BadValue("the block is too wide to fit from here", "start further to the left")

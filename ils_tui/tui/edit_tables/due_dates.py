@@ -71,7 +71,7 @@ def date_warnings(instance: Instance, changes: Iterable[JobChange]) -> str:
         if job not in edited:
             edited[job] = instance.job(job) if job < instance.job_count else Job(ONE)
         record = edited[job]
-        edited[job] = record._replace(**JOB_FIELDS[key].changes(text, record, instance, job))
+        edited[job] = record._replace(**JOB_FIELDS[key].typed_changes(text, record, instance, job))
         if not mistake:
             mistake = mistaken_date_error(text, instance.clock)
 

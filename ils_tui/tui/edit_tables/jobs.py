@@ -219,7 +219,7 @@ class JobsEditTable(EditTable):
         if record.durations and key == TIME.key:
             return EditCell(time_range(record), mark="*")
         if record.durations and key == ONLY.key:
-            return EditCell(ONLY.text(record.narrowed, instance), "default")
+            return EditCell(ONLY.typed_text(record.narrowed, instance), "default")
         if key == RELEASE.key:
             return EditCell(moment_cell_text(record.release, instance))
         if key == DUE.key:
@@ -262,7 +262,7 @@ class JobsEditTable(EditTable):
         record = self._lists[group][position]
         yield self._name_column, record.name or self.instance.job_name(job)
         for column, field in self._searched_fields:
-            yield column, field.text(field.value_of(record), self.instance)
+            yield column, field.typed_text(field.value_of(record), self.instance)
         for column, key in self._searched_moments:
             yield column, self._search_text(getattr(record, key), key == DUE.key)
 
@@ -274,9 +274,9 @@ class JobsEditTable(EditTable):
         if record.durations and key == ONLY.key:
             raise BadValue("this job's times say who may run it", "change them under Times")
         if record.durations and key == TIME.key:
-            return TIME.text(record.durations, self.instance)
+            return TIME.typed_text(record.durations, self.instance)
         if key in MOMENT_KEYS:
-            return JOB_FIELDS[key].shown(record, self.instance, row)
+            return JOB_FIELDS[key].cell_text(record, self.instance, row)
         return self.cell(row, column).text
 
     def typing_preview(self, change: CellChange) -> str:
@@ -351,7 +351,7 @@ class JobsEditTable(EditTable):
         changes = block_changes(first_job, left, block)
         return [(job, self.keys[column], text) for job, column, text in changes]
 
-    def pasted(self, row: int, column: int, block: PastedBlock) -> Edit:
+    def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
         """Makes new jobs of the rows beyond the last job, or of those pasted into an empty list."""
         instance = self.instance
         width = block_width(block)
@@ -380,7 +380,7 @@ class JobsEditTable(EditTable):
                 if key == _GROUP:
                     self._parse_group(text, may_be_blank=not self.instance.groups)
                 else:
-                    JOB_FIELDS[key].typed(text, self.instance)
+                    JOB_FIELDS[key].parse_typed(text, self.instance)
             except BadValue as error:
                 raise pasted_cell_error(error, index, self._heading(column)) from None
 

@@ -82,7 +82,7 @@ def moment_preview(
 ) -> str:
     """Returns how the text would be read in the record's cell, or else how to type a moment."""
     try:
-        moment = field.changes(text, record, instance, 0)[field.key]
+        moment = field.typed_changes(text, record, instance, 0)[field.key]
     except BadValue:
         moment = None
     if moment is None:

@@ -150,7 +150,7 @@ class _ProcessorsEditTable(EditTable):
 
     def text_to_edit(self, row: int, column: int) -> str:
         self._require_field_cell(row, column)
-        return self._field(column).shown(self._records[row], self.instance, row)
+        return self._field(column).cell_text(self._records[row], self.instance, row)
 
     def typing_preview(self, change: CellChange) -> str:
         row, column, text = change
@@ -171,7 +171,7 @@ class _ProcessorsEditTable(EditTable):
         edits = [self._edit("set", row, self.keys[column], text) for row, column, text in changes]
         return ["apply_all", edits]
 
-    def pasted(self, row: int, column: int, block: PastedBlock) -> Edit:
+    def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
         """Makes new processors of the rows beyond the last."""
         if column + block_width(block) > len(self.keys):
             raise BadValue("the block is too wide to fit from here", "start further to the left")

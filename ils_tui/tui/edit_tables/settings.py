@@ -61,7 +61,7 @@ class SettingsEditTable(SetupsEditTable):
             return EditCell(label, "label")
         if field is _START and self.instance.start is not None:
             return EditCell(start_cell_text(self.instance.start))
-        text = field.shown(self._record(row), self.instance, 0)
+        text = field.cell_text(self._record(row), self.instance, 0)
         return EditCell(text, "given" if self.text_to_edit(row, _VALUE) else "default")
 
     def describe(self, row: int, column: int) -> str:
@@ -75,14 +75,14 @@ class SettingsEditTable(SetupsEditTable):
     def text_to_edit(self, row: int, column: int) -> str:
         field = self._fields[row]
         value = field.value_of(self._record(row))
-        return "" if value == field.default else field.text(value, self.instance)
+        return "" if value == field.default else field.typed_text(value, self.instance)
 
     def typing_preview(self, change: CellChange) -> str:
         row, _, text = change
         if self._fields[row] is not _START:
             return ""
         try:
-            start = _START.typed(text, self.instance)
+            start = _START.parse_typed(text, self.instance)
         except BadValue:
             start = None
         if start is None:

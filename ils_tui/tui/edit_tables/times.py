@@ -185,7 +185,7 @@ class TimesEditTable(EditTable):
             )
         return RowEdit(["set_allowed", [(job, processor, allows)]], row, remark)
 
-    def pasted(self, row: int, column: int, block: PastedBlock) -> Edit:
+    def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
         """Lets headings pick the processors, and known names the jobs. Further rows are new."""
         width = block_width(block)
         block = [cells + [""] * (width - len(cells)) for cells in block]
@@ -249,7 +249,7 @@ class TimesEditTable(EditTable):
     def _check_pasted_cell(self, text: str, index: int, column: int) -> None:
         try:
             if column == _NAME_COLUMN:
-                _NAME.typed(text, self.instance)
+                _NAME.parse_typed(text, self.instance)
             else:
                 parse_duration_cell(text)
         except BadValue as error:

@@ -270,7 +270,7 @@ class EditViewBase(View):
         with self._problems_at_cell():
             refuse_unreadable(text)
             if block := parse_pasted_block(text):
-                edit = self.sheet.pasted(row, column, block)
+                edit = self.sheet.paste(row, column, block)
                 warning = self.sheet.paste_remark(row, column, block)
                 remark = f"Pasted {plural(len(block), 'row')}; u undoes. {warning}"
                 self._apply(edit, row, remark.rstrip())

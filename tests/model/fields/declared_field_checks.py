@@ -51,7 +51,7 @@ def with_job_field(field):
 
 
 def texts_by_job(instance, field):
-    texts = [field.text(field.value_of(job), instance) for job in instance.jobs]
+    texts = [field.typed_text(field.value_of(job), instance) for job in instance.jobs]
     return dict(zip(instance.job_names, texts))
 
 

@@ -35,8 +35,8 @@ def test_every_field_shows_text_that_gives_its_value_back():
     ):
         for field in declared.values():
             value = field.value_of(record)
-            assert field.typed(field.text(value, instance), instance) == value
-            assert field.required or field.typed(" ", instance) == field.default
+            assert field.parse_typed(field.typed_text(value, instance), instance) == value
+            assert field.required or field.parse_typed(" ", instance) == field.default
     assert instance.groups[0].speed == Fraction(7, 3)
 
 
@@ -52,7 +52,7 @@ class Processors(Field):
             raise BadValue("unknown processor", "name another")
         return tuple(map(names.index, given))
 
-    def written(self, value, scope):
+    def file_value(self, value, scope):
         return [scope.processors[number].name for number in value]
 
     def value_of(self, record):
@@ -92,7 +92,9 @@ jobs: [{time: 2, only: Saw}, {time: {Saw: 3}}]
 def typed(key, text, job=1):
     instance = loads(NAMES)
     record = instance.jobs[job]
-    return record._replace(**declarations.JOB_FIELDS[key].changes(text, record, instance, job))
+    return record._replace(
+        **declarations.JOB_FIELDS[key].typed_changes(text, record, instance, job)
+    )
 
 
 def test_processors_are_typed_by_name_however_odd():
@@ -101,8 +103,8 @@ def test_processors_are_typed_by_name_however_odd():
         (declarations.ONLY, (1, 2, 3, 4), 'Saw, "a, b", "x: ""y""", 7'),
         (declarations.TIME, {2: Fraction(1, 3), 4: Fraction(30)}, '"a, b": 1/3, 7: 30'),
     ):
-        assert field.text(value, instance) == text
-        assert field.typed(text, instance) == value
+        assert field.typed_text(value, instance) == text
+        assert field.parse_typed(text, instance) == value
     assert typed("only", " 7 ,Saw, ").only == (1, 4)
     assert typed("only", "").only is None
     assert typed("only", "Own", job=0).only == (0,)

@@ -84,7 +84,7 @@ async def test_each_processors_setups_are_chosen_edited_converted_and_dropped():
 
 def pasted(sheet, text, row, column):
     history = History(sheet.instance)
-    history.apply(sheet.pasted(row, column, parse_pasted_block(text)), within_limits=True)
+    history.apply(sheet.paste(row, column, parse_pasted_block(text)), within_limits=True)
     instance = history.draft.instance
     return {
         name: {k: instance.duration(job, k) for k in instance.processors_for(job)}

@@ -90,7 +90,7 @@ def _entries_of_field(field: Field, instance: Instance) -> list[str]:
     def entry(value: object) -> str:
         if isinstance(value, date):
             return prefix + _STYLE.inline(moment(value))
-        return "" if value is None else prefix + _inline_text(field.written(value, instance))
+        return "" if value is None else prefix + _inline_text(field.file_value(value, instance))
 
     # Equal cells share one object, so each is spelled once. By identity, as hashing is slow.
     distinct = dict(zip(map(id, values), values))

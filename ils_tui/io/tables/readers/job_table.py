@@ -134,7 +134,7 @@ class JobTableReader:
         def parse(cell: Cell) -> Any:
             if field.is_number:
                 cell = "" if is_blank(cell) else str(self.numbers.leading_number(cell))
-            return field.typed(text_of(cell), _EMPTY_INSTANCE)
+            return field.parse_typed(text_of(cell), _EMPTY_INSTANCE)
 
         return self.table.read(column, parse)
 

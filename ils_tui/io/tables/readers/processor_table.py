@@ -304,7 +304,7 @@ def _parse_last(cell: Cell, families: KnownNames) -> str | None:
     if not families.has(text) and (is_blank(cell) or text.casefold() == "start"):
         return None
     assert LAST.field is not None
-    name: str | None = LAST.field.typed(families.resolve(text), Instance(()))
+    name: str | None = LAST.field.parse_typed(families.resolve(text), Instance(()))
     return name
 
 

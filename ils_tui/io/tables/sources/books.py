@@ -51,7 +51,7 @@ def read_book(
         name = "<stdin>"
     if is_workbook(data):
         return Workbook(name, _extract_sheets(name, data, checkpoint))
-    return decode(data, name, encoding, guesses=True)
+    return decode(data, name, encoding, guess_encoding=True)
 
 
 def _name_key(name: str) -> str:

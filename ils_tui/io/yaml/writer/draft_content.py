@@ -136,7 +136,7 @@ class _ContentBuilder:
         if content_for is not None:
             return content_for(value)
         identify = self._current_processor if field.names_processors else None
-        return field_content.plain(field.written(value, self._instance), identify)
+        return field_content.plain(field.file_value(value, self._instance), identify)
 
     def _job_names(self, jobs: tuple[int, ...]) -> Content:
         names = [self._instance.job_name(job) for job in jobs]
