@@ -15,10 +15,13 @@ from ils_tui.cli.console import Failure, busy, say
 from ils_tui.io.bundled import resolve_file
 from ils_tui.io.extensions import can_hold_report, check_instance_name, extension_of, implied_format
 from ils_tui.io.source import STDIN
-from ils_tui.io.storage.backups import write_to_recovery_folder, write_with_backup_if_instance
+from ils_tui.io.storage.backups import (
+    write_to_recovery_folder,
+    write_with_backup_if_edited,
+    write_with_backup_if_instance,
+)
 from ils_tui.io.storage.in_place import find_safe_copies
 from ils_tui.io.storage.safe_write import check_writable, explain_failure, is_stream, write_stream
-from ils_tui.io.storage.workbook_backups import write_with_backup_if_edited
 from ils_tui.report.export import WORKBOOK, export_lines, export_workbook
 from ils_tui.util.errors import BadValue
 

@@ -13,4 +13,5 @@ From an edited Draft to a saved file:
 
 Both ways are joined by `api` for the library, by `document` for the app, and by `rewrite` for
 commands that change a file. `paths`, `extensions` and `bundled` answer questions about file names.
+`plugin_files` reads plug-ins from disk.
 """

@@ -102,8 +102,8 @@ def decode(
     """Decode a file's bytes. Raises InputError.
 
     A byte-order mark decides; then `encoding`; then UTF-8, and last Windows-1252.
-    With `guess_encoding`, the likeliest legacy encoding comes last instead. An instance file is never
-    read so, because it must open the same way after every edit.
+    With `guess_encoding`, the likeliest legacy encoding comes last instead. An instance file is
+    never read so, because it must open the same way after every edit.
     """
     for bom, bom_encoding in _BYTE_ORDER_MARKS:
         if data.startswith(bom):
@@ -138,7 +138,7 @@ def _decode_legacy(data: bytes, name: str, first_bad_byte: int, guess_encoding: 
     from ils_tui.io.encoding_detection import WESTERN, likely_encoding
 
     likely = likely_encoding(data)
-    used = likely if guesses else WESTERN
+    used = likely if guess_encoding else WESTERN
     if used == likely:
         remedy = "if not, pass --encoding"
         source = _decode_as(data, Source("", name, used))

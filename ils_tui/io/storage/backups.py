@@ -19,11 +19,24 @@ from ils_tui.util.user_folders import RECOVERY
 # Every instance has one of these keys and no report does. Reading it properly would be slow, and
 # would leave out an instance with a mistake in it.
 _INSTANCE_KEY = re.compile(r"""(groups|general)["']?\s*:""")
+_LAST_SAVED_BY_ILS_TUI = b"<cp:lastModifiedBy>ils-tui<"
 
 
 def write_with_backup_if_instance(path: Path, data: bytes) -> Path | None:
     """Write the file, after a backup if it holds a different instance. Return the backup."""
     if _holds_other_instance(path, data):
+        return write_with_backup(path, data)
+    write_file(path, data)
+    return None
+
+
+def write_with_backup_if_edited(path: Path, data: bytes) -> Path | None:
+    """Write a workbook, after a backup of the file that is there. Return the backup.
+
+    An export must never replace a workbook that a person has made. No backup is made of an empty
+    file, or of an export that nobody has saved since.
+    """
+    if os.path.isfile(path) and os.path.getsize(path) and not _is_untouched_export(path):
         return write_with_backup(path, data)
     write_file(path, data)
     return None
@@ -79,6 +92,16 @@ def _decode_leniently(data: bytes) -> str:
         return decode(data, "").text
     except InputError:  # it may be an instance that needs --encoding
         return data.decode("latin-1")
+
+
+def _is_untouched_export(path: Path) -> bool:
+    from zipfile import ZipFile  # every command would wait for it
+
+    try:
+        with ZipFile(path) as archive, archive.open("docProps/core.xml") as properties:
+            return _LAST_SAVED_BY_ILS_TUI in properties.read(5000)
+    except Exception:  # a damaged archive raises errors of many kinds
+        return False
 
 
 def _back_up(path: Path) -> Path:

@@ -1,7 +1,7 @@
 """The base class of fields, and the kinds of field that hold plain text or a number.
 
-A field converts its value to and from two forms: that of a file (`read`, `written`), and the text
-of a cell in Edit (`typed`, `text`).
+A field converts its value to and from two forms: that of a file (`read`, `file_value`), and the
+text of a cell in Edit (`parse_typed`, `typed_text`).
 
 Each conversion gets a `scope`, which is the instance that the value belongs to. While a file is
 read the scope has no jobs yet, but it has its settings and, for a job's fields, its processors.
@@ -116,7 +116,7 @@ class Field(ABC):
         return plain
 
     def typed_text(self, value: Any, scope: Instance) -> str:
-        """Returns a value as it would be typed. This is the inverse of `typed`."""
+        """Returns a value as it would be typed. This is the inverse of `parse_typed`."""
         return "" if value is None else _as_text(self.file_value(value, scope))
 
     def numbers_in(self, value: Any) -> Iterable[Fraction]:

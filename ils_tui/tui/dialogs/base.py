@@ -23,7 +23,7 @@ class Dialog(ModalScreen[Answer | None]):
     """A framed box over the app, which closes with an answer, or with None after Escape."""
 
     BINDINGS = [Binding("escape", "cancel", show=False)]
-    AUTO_FOCUS = "TextField"
+    AUTO_FOCUS = "TextInput"
 
     def __init__(self, title: str) -> None:
         super().__init__()

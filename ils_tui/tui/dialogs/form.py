@@ -14,7 +14,7 @@ from ils_tui.tui.dialogs.base import Answer, AutoHeightLines, Dialog
 from ils_tui.tui.line import Line, key_hints, paragraph
 from ils_tui.tui.look import look, terminal_text
 from ils_tui.tui.widgets.lines import Lines
-from ils_tui.tui.widgets.text_field import TextField
+from ils_tui.tui.widgets.text_input import TextInput
 from ils_tui.util.errors import BadValue
 
 
@@ -55,7 +55,7 @@ class FormDialog(Dialog[Answer]):
         super().__init__(title)
         self._labels = [question.label for question in questions]
         self._fields = [
-            TextField(question.value, terminal_text(question.example), question.selected)
+            TextInput(question.value, terminal_text(question.example), question.selected)
             for question in questions
         ]
         self._accept = accept

@@ -14,7 +14,7 @@ from ils_tui.tui.dialogs.base import Dialog
 from ils_tui.tui.line import Line, crop, fit, key_hints, width_of
 from ils_tui.tui.look import CURSOR, PLAIN, look
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
-from ils_tui.tui.widgets.text_field import TextField
+from ils_tui.tui.widgets.text_input import TextInput
 from ils_tui.util.errors import BadValue
 
 _MOST_ROWS = 14
@@ -59,7 +59,7 @@ class Picker(Dialog[Any]):
     def __init__(self, title: str, options: Sequence[PickerOption], cursor: int = 0) -> None:
         super().__init__(title)
         self._options = options
-        self.field = TextField(placeholder=self.PLACEHOLDER)
+        self.field = TextInput(placeholder=self.PLACEHOLDER)
         self._query = ""
         self._matches = self.options_for("")
         self._cursor = cursor

@@ -70,7 +70,7 @@ class RowOutcome(NamedTuple):
 class DisplayOptions(NamedTuple):
     """The user's choices of what the tables show."""
 
-    everything: bool = False
+    show_all: bool = False
     """Whether to show even the tables and columns that the instance does not use."""
     processor: int | None = None
     """The processor whose setups are shown, or None for the shared ones."""
@@ -96,9 +96,9 @@ class EditTable(ABC):
     NO_ROW_EDITS: ClassVar[str] = "this table's rows are fixed"
     """The reason to give for refusing to add, copy, delete or move a row."""
 
-    def __init__(self, instance: Instance, showing: DisplayOptions) -> None:
+    def __init__(self, instance: Instance, options: DisplayOptions) -> None:
         self.instance = instance
-        self.showing = showing
+        self.options = options
         self.keys: list[str] = []
         """The key of each column's field, in a table whose columns are fields."""
         self.timeline: Timeline | None = None
@@ -166,8 +166,8 @@ class EditTable(ABC):
 
     def visible_keys(self, fields: Mapping[str, Field]) -> list[str]:
         """Returns the keys of the fields that the instance uses, or all if the user asks."""
-        everything = self.showing.everything
-        return [key for key, field in fields.items() if everything or field.is_used(self.instance)]
+        show_all = self.options.show_all
+        return [key for key, field in fields.items() if show_all or field.is_used(self.instance)]
 
     # What the cells show and mean.
 

@@ -56,8 +56,8 @@ class CalendarsEditTable(EditTable):
     HOME = (0, _SHIFTS)
     NUMBERED = True
 
-    def __init__(self, instance: Instance, showing: DisplayOptions) -> None:
-        super().__init__(instance, showing)
+    def __init__(self, instance: Instance, options: DisplayOptions) -> None:
+        super().__init__(instance, options)
         self._names = list(instance.calendars)
         self._users: dict[str | None, list[int]] = defaultdict(list)
         """The processors that have each calendar."""

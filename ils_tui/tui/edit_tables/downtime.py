@@ -76,8 +76,8 @@ class DowntimeEditTable(EditTable):
     HOME = (0, _FROM)
     NUMBERED = True
 
-    def __init__(self, instance: Instance, showing: DisplayOptions) -> None:
-        super().__init__(instance, showing)
+    def __init__(self, instance: Instance, options: DisplayOptions) -> None:
+        super().__init__(instance, options)
         self._owners = [None, *range(len(instance.processors))]
         counts = [len(downtime_of(instance, owner)) for owner in self._owners]
         self._first_rows = list(accumulate(counts, initial=0))

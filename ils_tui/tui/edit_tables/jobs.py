@@ -100,17 +100,17 @@ class JobsEditTable(EditTable):
     ]
     NUMBERED = True
 
-    def __init__(self, instance: Instance, showing: DisplayOptions) -> None:
-        super().__init__(instance, showing)
+    def __init__(self, instance: Instance, options: DisplayOptions) -> None:
+        super().__init__(instance, options)
         self.keys = self.visible_keys(JOB_FIELDS)
-        if instance.groups or showing.everything:
+        if instance.groups or options.show_all:
             self.keys.insert(0, _GROUP)
         self._is_timed = not _TIMED_KEYS.isdisjoint(self.keys)
-        if self._is_timed and not showing.everything and not instance.has_own_setups:
+        if self._is_timed and not options.show_all and not instance.has_own_setups:
             self.keys.remove(SETUP.key)  # the dates need its room
 
         self.list_names = list(instance.group_names)
-        if "jobs" in instance.plant_keys or (showing.everything and instance.general):
+        if "jobs" in instance.plant_keys or (options.show_all and instance.general):
             self.list_names.append(NO_GROUP)
         self._lists = instance.lists[: len(self.list_names)]
         self._first_rows = list(accumulate((max(1, len(jobs)) for jobs in self._lists), initial=0))

@@ -64,8 +64,8 @@ class _ProcessorsEditTable(EditTable):
     PLURAL: ClassVar[str]
     """What a message calls the rows."""
 
-    def __init__(self, instance: Instance, showing: DisplayOptions) -> None:
-        super().__init__(instance, showing)
+    def __init__(self, instance: Instance, options: DisplayOptions) -> None:
+        super().__init__(instance, options)
         visible = set(self.visible_keys(self.FIELDS))
         if instance.calendars:
             visible.add(CALENDAR.key)
@@ -234,7 +234,7 @@ class GroupsEditTable(_ProcessorsEditTable):
         return column == len(self.keys)
 
     def banner(self) -> str:
-        if self._records and self.showing.everything:
+        if self._records and self.options.show_all:
             return "D dissolves a group: its processor turns general-purpose, and its jobs stay."
         return ""
 

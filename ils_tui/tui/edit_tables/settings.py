@@ -28,8 +28,8 @@ class SettingsEditTable(SetupsEditTable):
     HOME = (0, _VALUE)
     FIRST_COLUMN = _VALUE
 
-    def __init__(self, instance: Instance, showing: DisplayOptions) -> None:
-        super().__init__(instance, showing)
+    def __init__(self, instance: Instance, options: DisplayOptions) -> None:
+        super().__init__(instance, options)
         visible = set(self.visible_keys(_SETTINGS))
         for key, related_keys in _RELATED_KEYS.items():
             if not related_keys.isdisjoint(instance.later_keys):
@@ -95,7 +95,7 @@ class SettingsEditTable(SetupsEditTable):
         if not is_first_start or not text.strip():
             return ""
         remark = "Release and Due, under Jobs, now take dates. Shifts go under Calendars."
-        return remark if self.showing.everything else f"{remark} v shows them."
+        return remark if self.options.show_all else f"{remark} v shows them."
 
     def set_cells(self, changes: Sequence[CellChange]) -> Edit:
         edits: list[Edit] = []

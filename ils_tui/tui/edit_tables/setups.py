@@ -39,7 +39,7 @@ def edit_in_chosen_section(table: EditTable, edit: Edit) -> Edit:
 
     A processor that uses the shared setups first gets a copy of its own.
     """
-    processor = table.showing.processor
+    processor = table.options.processor
     if processor is None:
         return edit
     if table.instance.processors[processor].setups is not None:
@@ -56,7 +56,7 @@ class SetupsEditTable(EditTable):
 
     @property
     def processor(self) -> int | None:
-        return self.showing.processor
+        return self.options.processor
 
     @property
     def setups(self) -> Setups:
@@ -82,7 +82,7 @@ class SetupsEditTable(EditTable):
         users = [k for k, processor in enumerate(instance.processors) if processor.setups is None]
         if len(users) < len(instance.processors):
             return f"Shared setups, used by {processor_names(instance, users) or 'no processor'}"
-        if self.showing.everything or instance.plant_keys:
+        if self.options.show_all or instance.plant_keys:
             return "Shared setups, used by every processor"
         return ""
 

@@ -7,9 +7,8 @@ from pathlib import Path
 
 from ils_tui.io.extensions import can_hold_report, extension_of
 from ils_tui.io.paths import is_same_path, truncated_file_name
-from ils_tui.io.storage.backups import write_with_backup_if_instance
+from ils_tui.io.storage.backups import write_with_backup_if_edited, write_with_backup_if_instance
 from ils_tui.io.storage.safe_write import explain_failure
-from ils_tui.io.storage.workbook_backups import write_with_backup_if_edited
 from ils_tui.model.schedule import Schedule
 from ils_tui.report.export import WORKBOOK, export_lines, export_workbook
 from ils_tui.solver.solution import Solution

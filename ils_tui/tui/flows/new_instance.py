@@ -16,7 +16,7 @@ from ils_tui.tui.flows.save import SaveFlow
 from ils_tui.util.errors import BadValue, quoted
 
 
-class _Parameter(NamedTuple):
+class _FormParameter(NamedTuple):
     """How the form asks for one parameter of the generator."""
 
     label: str
@@ -27,12 +27,12 @@ class _Parameter(NamedTuple):
     """The text that the form starts with."""
 
 
-def _range_parameter(label: str, default: object) -> _Parameter:
-    return _Parameter(label, NumberRange.parse, value=str(default))
+def _range_parameter(label: str, default: object) -> _FormParameter:
+    return _FormParameter(label, NumberRange.parse, value=str(default))
 
 
-def _share_parameter(label: str, whole: str) -> _Parameter:
-    return _Parameter(label, parse_share, f"none; or a share of the {whole}, such as 30%")
+def _share_parameter(label: str, whole: str) -> _FormParameter:
+    return _FormParameter(label, parse_share, f"none; or a share of the {whole}, such as 30%")
 
 
 def _parse_seed(text: str) -> int:
@@ -49,8 +49,8 @@ _BASIC_PARAMETERS = {
     "times": _range_parameter("Times", Shape.times),
     "speeds": _range_parameter("Speeds", Shape.speeds),
     "alpha": _range_parameter("Alpha", Shape.alpha),
-    "setup": _Parameter("Setup", str, value=Shape.setup),
-    "seed": _Parameter("Seed", _parse_seed, value="0"),
+    "setup": _FormParameter("Setup", str, value=Shape.setup),
+    "seed": _FormParameter("Seed", _parse_seed, value="0"),
 }
 _SHARE_PARAMETERS = {
     "ungrouped": _share_parameter("In no group", "jobs"),
@@ -60,11 +60,11 @@ _SHARE_PARAMETERS = {
     "last": _share_parameter("Already set up", "processors"),
 }
 _TIME_PARAMETERS = {
-    "shifts": _Parameter("Shifts a day", NumberRange.parse, "always open; or 1 to 3"),
+    "shifts": _FormParameter("Shifts a day", NumberRange.parse, "always open; or 1 to 3"),
     "due": _share_parameter("With a due date", "jobs"),
-    "tightness": _Parameter("Tightness", parse_share, "30%; more makes the due dates earlier"),
-    "spread": _Parameter("Spread", parse_share, "50%; more sets them further apart"),
-    "weights": _Parameter("Weights", NumberRange.parse, "1; or a range, such as 1:3"),
+    "tightness": _FormParameter("Tightness", parse_share, "30%; more makes the due dates earlier"),
+    "spread": _FormParameter("Spread", parse_share, "50%; more sets them further apart"),
+    "weights": _FormParameter("Weights", NumberRange.parse, "1; or a range, such as 1:3"),
     "releases": _share_parameter("With a release", "jobs"),
     "downtime": _share_parameter("With downtime", "processors"),
 }
@@ -90,7 +90,7 @@ class NewInstanceFlow(Flow):
             await self.load_document("New instance", lambda _: Document.new())
             await self.host.show_edit_view()
 
-    async def _generate(self, parameters: dict[str, _Parameter]) -> None:
+    async def _generate(self, parameters: dict[str, _FormParameter]) -> None:
         questions = [Question(each.label, each.value, each.example) for each in parameters.values()]
         note = f"A range is LOW:HIGH. Setup is one of {', '.join(SETUP_FORMS)}."
         answer = await self.ask(
@@ -104,7 +104,7 @@ class NewInstanceFlow(Flow):
             )
 
 
-def _parse_form(parameters: dict[str, _Parameter], texts: list[str]) -> tuple[Shape, int]:
+def _parse_form(parameters: dict[str, _FormParameter], texts: list[str]) -> tuple[Shape, int]:
     """Return what to generate, and the seed."""
     values: dict[str, Any] = {}
     for (name, parameter), text in zip(parameters.items(), map(str.strip, texts)):

@@ -37,7 +37,7 @@ from ils_tui.tui.widgets.table_tabs import TableTabs
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.errors import BadValue
 
-SHEETS: tuple[type[EditTable], ...] = (
+_TABLE_CLASSES: tuple[type[EditTable], ...] = (
     JobsEditTable,
     TimesEditTable,
     GroupsEditTable,
@@ -69,8 +69,8 @@ class EditView(EditViewBase):
         Binding("G", f"move({FAR}, 0)", "Last row"),
         Binding("home,0", f"move(0, -{FAR})", "First column"),
         Binding("end,dollar_sign", f"move(0, {FAR})", "Last column"),
-        Binding("tab,right_square_bracket", "sheet(1)", "Next table"),
-        Binding("shift+tab,left_square_bracket", "sheet(-1)", "Previous table"),
+        Binding("tab,right_square_bracket", "switch_table(1)", "Next table"),
+        Binding("shift+tab,left_square_bracket", "switch_table(-1)", "Previous table"),
         Binding("v", "reveal", "Show or hide the unused tables and columns"),
         Binding("a", "add", "Add a row"),
         Binding("c", "duplicate", "Duplicate the row"),
@@ -107,14 +107,14 @@ class EditView(EditViewBase):
     def hints(self) -> list[KeyHint]:
         if self.is_typing:
             return [("Enter", "commit"), ("Esc", "cancel")]
-        sheet = self.sheet
+        table = self.table
         return [
             ("Enter", "edit"),
             ("Tab", "table"),
-            *sheet.HINTS[: sheet.URGENT_HINTS],
+            *table.HINTS[: table.URGENT_HINTS],
             ("u", "undo"),
             ("ctrl+s", "save"),
-            *sheet.HINTS[sheet.URGENT_HINTS :],
+            *table.HINTS[table.URGENT_HINTS :],
             ("/", "find"),
         ]
 
@@ -125,7 +125,7 @@ class EditView(EditViewBase):
 
     def arrange_panels(self, size: Size) -> None:
         instance = self.workspace.instance
-        set_height(self._banner, 1 if self.sheet.banner() else 0)
+        set_height(self._banner, 1 if self.table.banner() else 0)
         description_height = 2 if size.height >= 20 else 1
         lines = description_height + effect_height(instance)
         set_height(self._effect, lines if size.height >= 10 else 0)
@@ -134,11 +134,11 @@ class EditView(EditViewBase):
 
     def update(self) -> None:
         workspace = self.workspace
-        self._update_sheet()
+        self._update_table()
         self._chart.placeholder = workspace.placeholder
         self._chart.scene = None
         if workspace.trace is not None:
-            job = self.sheet.job_at(self._grid.cursor_row)
+            job = self.table.job_at(self._grid.cursor_row)
             self._chart.scene = ChartScene(
                 workspace.trace.lanes,
                 rule_title(workspace.rule),
@@ -152,40 +152,42 @@ class EditView(EditViewBase):
     # The tabs and the panels
 
     @property
-    def _sheet_classes(self) -> list[type[EditTable]]:
-        """The sheets that have a tab: the current one and those in use, or all of them."""
-        sheet = self.sheet
-        if sheet.showing.everything:
-            return list(SHEETS)
-        return [each for each in SHEETS if each is type(sheet) or each.is_used(sheet.instance)]
+    def _table_classes(self) -> list[type[EditTable]]:
+        """The tables that have a tab: the current one and those in use, or all of them."""
+        table = self.table
+        if table.options.show_all:
+            return list(_TABLE_CLASSES)
+        return [
+            each for each in _TABLE_CLASSES if each is type(table) or each.is_used(table.instance)
+        ]
 
     def _table_tabs(self, width: int) -> TableTabs:
-        classes = self._sheet_classes
-        return TableTabs([each.TITLE for each in classes], classes.index(type(self.sheet)), width)
+        classes = self._table_classes
+        return TableTabs([each.TITLE for each in classes], classes.index(type(self.table)), width)
 
     def _tab_line(self, width: int, height: int) -> list[Line]:
-        reveal_hint = "less" if self.sheet.showing.everything else "more"
+        reveal_hint = "less" if self.table.options.show_all else "more"
         tabs = self._table_tabs(width)
         return [tabs.line(reveal_hint, self._grid.cursor_row, self._grid.row_count)]
 
     def _banner_line(self, width: int, height: int) -> list[Line]:
-        sheet = self.sheet
-        if not isinstance(sheet, SetupsEditTable):
-            return [Line(f"  {crop(sheet.banner(), width - 2)}", look().muted)]
+        table = self.table
+        if not isinstance(table, SetupsEditTable):
+            return [Line(f"  {crop(table.banner(), width - 2)}", look().muted)]
         hints = [("p", "choose whose")]
-        if sheet.processor is not None and sheet.instance.processors[sheet.processor].setups:
+        if table.processor is not None and table.instance.processors[table.processor].setups:
             hints.append(("P", "drop them"))
         keys = key_hints(hints, width)
-        line = Line("  ").add(crop(sheet.banner(), width - keys.width - 3), BOLD)
+        line = Line("  ").add(crop(table.banner(), width - keys.width - 3), BOLD)
         return [line.pad(width - keys.width - 1).extend(keys)]
 
     def _effect_lines(self, width: int, height: int) -> list[Line]:
         """Return what the cursor's cell means, how its row fares, and the last edit's effect."""
-        sheet = self.sheet
+        table = self.table
         row, column = self._grid.cursor
-        typed = sheet.typing_preview((row, column, self._editor.value)) if self.is_typing else ""
-        about = paragraph(typed or sheet.describe(row, column), width, look().muted)
-        outcome, is_bad = sheet.outcome(row)
+        typed = table.typing_preview((row, column, self._editor.value)) if self.is_typing else ""
+        about = paragraph(typed or table.describe(row, column), width, look().muted)
+        outcome, is_bad = table.outcome(row)
         about.append(Line(f" {crop(outcome, width - 2)}", look().bad if is_bad else look().muted))
         effect = effect_lines(self.workspace, width)
         return [*about[: height - len(effect)], *effect]
@@ -194,74 +196,74 @@ class EditView(EditViewBase):
         self._effect.redraw()
 
     def on_click(self, event: events.Click) -> None:
-        if self._banner.clicked_line(event) == 0 and isinstance(self.sheet, SetupsEditTable):
+        if self._banner.clicked_line(event) == 0 and isinstance(self.table, SetupsEditTable):
             if self.finish_typing():
                 self.action_choose_setups()
         elif self._tabs.clicked_line(event) == 0 and self.finish_typing():
-            classes = self._sheet_classes
+            classes = self._table_classes
             tab = self._table_tabs(self._tabs.size.width).tab_at(event.x)
             if tab == len(classes):
                 self.action_reveal()
             elif tab is not None:
-                self._show_sheet(classes[tab])
+                self._show_table(classes[tab])
 
-    def action_sheet(self, change: int) -> None:
-        """Go to the next or previous sheet or, while a cell is open, cell."""
+    def action_switch_table(self, change: int) -> None:
+        """Go to the next or previous table or, while a cell is open, cell."""
         if self.is_typing:
             self.action_move(0, change)
         else:
-            classes = self._sheet_classes
-            index = (classes.index(type(self.sheet)) + change) % len(classes)
-            self._show_sheet(classes[index])
+            classes = self._table_classes
+            index = (classes.index(type(self.table)) + change) % len(classes)
+            self._show_table(classes[index])
 
     def action_reveal(self) -> None:
-        sheet = self.sheet
-        shows_everything = not sheet.showing.everything
-        self._rebuild_sheet(sheet.showing._replace(everything=shows_everything))
-        if shows_everything:
+        table = self.table
+        show_all = not table.options.show_all
+        self._rebuild_table(table.options._replace(show_all=show_all))
+        if show_all:
             remark = "Times says who may run what; p picks one processor's setups."
-            if sheet.instance.start is None:
+            if table.instance.start is None:
                 remark += " For dates and shifts, give Unit of time and Start, under Instance."
             self.host.show_message(remark)
-        elif not sheet.is_used(sheet.instance):
-            self._show_sheet(JobsEditTable)
+        elif not table.is_used(table.instance):
+            self._show_table(JobsEditTable)
         self._go_to(*self._grid.cursor)
 
     # Rows
 
     def action_add(self) -> None:
-        sheet = self.sheet
-        if isinstance(sheet, FamiliesEditTable):
-            self.host.prompt("New family", partial(self._add_family, sheet))
+        table = self.table
+        if isinstance(table, FamiliesEditTable):
+            self.host.prompt("New family", partial(self._add_family, table))
         else:
-            self._apply_to_row(sheet.add)
+            self._apply_to_row(table.add)
 
-    def _add_family(self, sheet: FamiliesEditTable, name: str) -> None:
-        row_count, _ = sheet.size
-        self._apply(edit_in_chosen_section(sheet, ["add_family", name]), row_count)
+    def _add_family(self, table: FamiliesEditTable, name: str) -> None:
+        row_count, _ = table.size
+        self._apply(edit_in_chosen_section(table, ["add_family", name]), row_count)
 
     def action_duplicate(self) -> None:
-        self._apply_to_row(self.sheet.duplicate)
+        self._apply_to_row(self.table.duplicate)
 
     def action_delete(self) -> None:
-        self._apply_to_row(self.sheet.delete)
+        self._apply_to_row(self.table.delete)
 
     def action_shift(self, by: int) -> None:
-        self._apply_to_row(lambda row: self.sheet.move(row, by))
+        self._apply_to_row(lambda row: self.table.move(row, by))
 
-    def _require_job_sheet(self) -> JobsEditTable:
-        if not isinstance(self.sheet, JobsEditTable):
+    def _require_job_table(self) -> JobsEditTable:
+        if not isinstance(self.table, JobsEditTable):
             raise BadValue("this key acts on jobs", "press Tab until you reach Jobs")
-        return self.sheet
+        return self.table
 
     def action_sort(self) -> None:
         with self._problems_at_cell():
-            sheet = self._require_job_sheet()
+            table = self._require_job_table()
             row, column = self._grid.cursor
-            group, _, _ = sheet.place(row)
+            group = table.place(row).group
             descending = self._last_sort == (group, column)
             self._last_sort = None if descending else (group, column)
-            edit, _, remark = sheet.sort_by_column(row, column, descending)
+            edit, _, remark = table.sort_by_column(row, column, descending)
             self._apply(edit, row)
             self.host.show_message(remark)
 
@@ -274,43 +276,43 @@ class EditView(EditViewBase):
                     self._set_cell(name, column=0)
 
         with self._problems_at_cell():
-            if isinstance(self.sheet, DowntimeEditTable):
-                picker = self._downtime_picker(self.sheet)
+            if isinstance(self.table, DowntimeEditTable):
+                picker = self._downtime_picker(self.table)
             else:
-                picker = self._group_picker(self._require_job_sheet())
+                picker = self._group_picker(self._require_job_table())
             self.app.push_screen(picker, set_first_cell)
 
-    def _downtime_picker(self, sheet: DowntimeEditTable) -> Picker:
+    def _downtime_picker(self, table: DowntimeEditTable) -> Picker:
         self._require_editable(column=0)
         options = [PickerOption(WHOLE_PLANT, "", "")]
-        options += [PickerOption(each.name, "", each.name) for each in sheet.instance.processors]
-        processor = sheet.processor_at(self._grid.cursor_row, 0)
+        options += [PickerOption(each.name, "", each.name) for each in table.instance.processors]
+        processor = table.processor_at(self._grid.cursor_row, 0)
         return Picker("Who stands still", options, 0 if processor is None else processor + 1)
 
-    def _group_picker(self, sheet: JobsEditTable) -> Picker:
+    def _group_picker(self, table: JobsEditTable) -> Picker:
         groups = self.workspace.instance.group_names
         if not groups:
             raise BadValue("there are no groups", "press v, and add one under Groups")
         self._require_editable(column=0)
         values = [*groups, ""]  # the last list is that of the jobs in no group
-        options = [PickerOption(name, "", value) for name, value in zip(sheet.list_names, values)]
+        options = [PickerOption(name, "", value) for name, value in zip(table.list_names, values)]
         return Picker("Move to the end of group", options)
 
     def action_dissolve(self) -> None:
         with self._problems_at_cell():
-            if not isinstance(self.sheet, GroupsEditTable):
+            if not isinstance(self.table, GroupsEditTable):
                 raise BadValue("this key acts on groups", "press Tab until you reach Groups")
-            self._apply(*self.sheet.dissolve(self._grid.cursor_row))
+            self._apply(*self.table.dissolve(self._grid.cursor_row))
 
     def action_allow(self) -> None:
         """Allow or bar a job on a processor. From another table, only go to the times."""
-        sheet = self.sheet
+        table = self.table
         row, column = self._grid.cursor
-        if isinstance(sheet, TimesEditTable):
-            self._apply_to_row(lambda row: sheet.toggle(row, column))
+        if isinstance(table, TimesEditTable):
+            self._apply_to_row(lambda row: table.toggle(row, column))
         else:
-            job = sheet.job_at(row)
-            self._show_sheet(TimesEditTable, None if job is None else (job, 1))
+            job = table.job_at(row)
+            self._show_table(TimesEditTable, None if job is None else (job, 1))
 
     # Setups
 
@@ -329,15 +331,15 @@ class EditView(EditViewBase):
 
     def _current_processor(self) -> int | None:
         """Return the processor whose setups are shown, or else the one under the cursor."""
-        if isinstance(self.sheet, SetupsEditTable):
-            return self.sheet.processor
-        return self.sheet.processor_at(*self._grid.cursor)
+        if isinstance(self.table, SetupsEditTable):
+            return self.table.processor
+        return self.table.processor_at(*self._grid.cursor)
 
     def _show_setups(self, processor: int | None) -> None:
-        sheet_class = type(self.sheet)
-        if not issubclass(sheet_class, SetupsEditTable):
-            sheet_class = _main_setup_sheet(self.workspace.instance, processor)
-        self._show_sheet(sheet_class, showing=self.sheet.showing._replace(processor=processor))
+        table_class = type(self.table)
+        if not issubclass(table_class, SetupsEditTable):
+            table_class = _main_setup_table(self.workspace.instance, processor)
+        self._show_table(table_class, options=self.table.options._replace(processor=processor))
 
     def action_own_setups(self) -> None:
         with self._problems_at_cell():
@@ -355,19 +357,19 @@ class EditView(EditViewBase):
 
     def action_convert(self) -> None:
         instance = self.workspace.instance
-        processor = self.sheet.showing.processor
+        processor = self.table.options.processor
         whose = "" if processor is None else f" of {instance.processors[processor].name}"
         if instance.setups_on(processor).matrix is None:
-            edit = edit_in_chosen_section(self.sheet, ["convert_to_matrix"])
+            edit = edit_in_chosen_section(self.table, ["convert_to_matrix"])
             remark = f"Every setup{whose} is now written out in a matrix"
         else:
-            edit = edit_in_chosen_section(self.sheet, ["convert_to_pairs"])
+            edit = edit_in_chosen_section(self.table, ["convert_to_pairs"])
             remark = f"The matrix{whose} is now a list of job pairs"
         self._apply_to_row(lambda row: RowEdit(edit, row, f"{remark}; u undoes."))
 
 
-def _main_setup_sheet(instance: Instance, processor: int | None) -> type[EditTable]:
-    """Return the sheet that holds the most of that processor's setups."""
+def _main_setup_table(instance: Instance, processor: int | None) -> type[EditTable]:
+    """Return the table that holds the most of that processor's setups."""
     setups = instance.setups_on(processor)
     if setups.matrix is not None or (setups.pairs and not setups.families):
         return PairsEditTable

@@ -22,8 +22,8 @@ from ils_tui.tui.edit_tables.jobs import JobsEditTable
 from ils_tui.tui.edit_tables.setups import SetupsEditTable
 from ils_tui.tui.unusable_input import refuse_unreadable
 from ils_tui.tui.views.base import View, ViewHost
-from ils_tui.tui.widgets.grid import SheetGrid
-from ils_tui.tui.widgets.text_field import CellEditor
+from ils_tui.tui.widgets.grid import EditGrid
+from ils_tui.tui.widgets.text_input import CellEditor
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.errors import BadValue, quoted
 
@@ -36,29 +36,29 @@ class _FieldCursor(NamedTuple):
     key: str | None
 
     @classmethod
-    def of(cls, sheet: EditTable, cursor: Position) -> _FieldCursor:
+    def of(cls, table: EditTable, cursor: Position) -> _FieldCursor:
         row, column = cursor
-        return cls(row, column, sheet.keys[column] if column < len(sheet.keys) else None)
+        return cls(row, column, table.keys[column] if column < len(table.keys) else None)
 
-    def position_in(self, sheet: EditTable) -> Position:
-        column = sheet.keys.index(self.key) if self.key in sheet.keys else self.column
+    def position_in(self, table: EditTable) -> Position:
+        column = table.keys.index(self.key) if self.key in table.keys else self.column
         return self.row, column
 
 
 class _EditSite(NamedTuple):
     """Where an edit was made, so that undo and redo can go back there."""
 
-    sheet_class: type[EditTable]
+    table_class: type[EditTable]
     cursor: _FieldCursor
-    showing: DisplayOptions
+    options: DisplayOptions
 
 
 class EditViewBase(View):
-    """A view of one sheet at a time: its cursor, its cell editor, pasting, finding and undo."""
+    """A view of one table at a time: its cursor, its cell editor, pasting, finding and undo."""
 
     def __init__(self, workspace: Workspace, host: ViewHost) -> None:
         super().__init__(workspace, host)
-        self._grid = SheetGrid(JobsEditTable(workspace.instance, DisplayOptions()))
+        self._grid = EditGrid(JobsEditTable(workspace.instance, DisplayOptions()))
         self._editor = CellEditor()
         self._editor.display = False
         self._text_before_typing = ""
@@ -66,8 +66,8 @@ class EditViewBase(View):
         self.document_opened(keeps_position=False)
 
     @property
-    def sheet(self) -> EditTable:
-        return self._grid.sheet
+    def table(self) -> EditTable:
+        return self._grid.table
 
     @property
     def is_typing(self) -> bool:
@@ -76,15 +76,15 @@ class EditViewBase(View):
     def document_opened(self, keeps_position: bool) -> None:
         self.leave()
         self._cursors: dict[type[EditTable], _FieldCursor] = {}
-        """Where the cursor last was in each sheet."""
+        """Where the cursor last was in each table."""
         self._edit_sites: dict[int, _EditSite] = {}
         """Where each edit was made, by the position in the history that follows it."""
         if not keeps_position:
             instance = self.workspace.instance
             uses_shared_setups = any(processor.setups is None for processor in instance.processors)
-            showing = DisplayOptions(processor=None if uses_shared_setups else 0)
-            self._grid.sheet = JobsEditTable(instance, showing)
-            self._grid.cursor = self.sheet.home
+            options = DisplayOptions(processor=None if uses_shared_setups else 0)
+            self._grid.table = JobsEditTable(instance, options)
+            self._grid.cursor = self.table.home
 
     def leave(self) -> None:
         self._close_editor()
@@ -94,41 +94,41 @@ class EditViewBase(View):
         if self.is_typing:  # a cell may be opened before the table has first been laid out
             self.update()
 
-    # The sheet and the cursor
+    # The table and the cursor
 
-    def _update_sheet(self) -> None:
-        """Make the sheet show the present instance and trace."""
-        old = self.sheet
+    def _update_table(self) -> None:
+        """Make the table show the present instance and trace."""
+        old = self.table
         instance = self.workspace.instance
         if old.instance is not instance:
-            processor = _same_processor(old.instance, old.showing.processor, instance)
-            self._rebuild_sheet(old.showing._replace(processor=processor))
+            processor = _same_processor(old.instance, old.options.processor, instance)
+            self._rebuild_table(old.options._replace(processor=processor))
         trace = self.workspace.trace
-        self.sheet.timeline = trace.timeline if trace else None
+        self.table.timeline = trace.timeline if trace else None
         self._grid.clamp_cursor()
 
-    def _rebuild_sheet(self, showing: DisplayOptions) -> None:
-        """Make a new sheet of the same class, and keep the cursor on its field."""
-        old = self.sheet
+    def _rebuild_table(self, options: DisplayOptions) -> None:
+        """Make a new table of the same class, and keep the cursor on its field."""
+        old = self.table
         cursor = _FieldCursor.of(old, self._grid.cursor)
-        self._grid.sheet = type(old)(self.workspace.instance, showing)
-        self._grid.cursor = cursor.position_in(self.sheet)
-        if self.sheet.keys != old.keys:
+        self._grid.table = type(old)(self.workspace.instance, options)
+        self._grid.cursor = cursor.position_in(self.table)
+        if self.table.keys != old.keys:
             self._grid.reset_column_scroll()
 
-    def _show_sheet(
+    def _show_table(
         self,
-        sheet_class: type[EditTable],
+        table_class: type[EditTable],
         cursor: Position | None = None,
-        showing: DisplayOptions | None = None,
+        options: DisplayOptions | None = None,
     ) -> None:
-        """Go to another sheet and, without a `cursor`, to where the cursor last was in it."""
-        self._cursors[type(self.sheet)] = _FieldCursor.of(self.sheet, self._grid.cursor)
-        self._grid.sheet = sheet_class(self.workspace.instance, showing or self.sheet.showing)
+        """Go to another table and, without a `cursor`, to where the cursor last was in it."""
+        self._cursors[type(self.table)] = _FieldCursor.of(self.table, self._grid.cursor)
+        self._grid.table = table_class(self.workspace.instance, options or self.table.options)
         self._grid.reset_column_scroll()
         if cursor is None:
-            last_cursor = self._cursors.get(sheet_class)
-            cursor = last_cursor.position_in(self.sheet) if last_cursor else self.sheet.home
+            last_cursor = self._cursors.get(table_class)
+            cursor = last_cursor.position_in(self.table) if last_cursor else self.table.home
         self._go_to(*cursor)
 
     def _go_to(self, row: int, column: int) -> None:
@@ -136,7 +136,7 @@ class EditViewBase(View):
         self._grid.problem = ""
         self.host.show_changes()
 
-    def on_sheet_grid_clicked(self, message: SheetGrid.Clicked) -> None:
+    def on_edit_grid_clicked(self, message: EditGrid.Clicked) -> None:
         if self.finish_typing():
             self._go_to(*message.position)
             if message.opens:
@@ -164,14 +164,14 @@ class EditViewBase(View):
     def _apply(self, edit: Edit, row: int, remark: str = "") -> None:
         """Make an edit and, if it changes anything, put the cursor in this row."""
         document = self.workspace.document
-        sheet = self.sheet
+        table = self.table
         if document is None or not document.apply(edit):
             return
-        cursor = _FieldCursor.of(sheet, self._grid.cursor)
-        self._edit_sites[document.history.position] = _EditSite(type(sheet), cursor, sheet.showing)
+        cursor = _FieldCursor.of(table, self._grid.cursor)
+        self._edit_sites[document.history.position] = _EditSite(type(table), cursor, table.options)
         self._grid.cursor = (row, cursor.column)
-        if isinstance(sheet, SetupsEditTable):
-            remark = f"{sheet.own_setups_remark(document.instance)} {remark}".strip()
+        if isinstance(table, SetupsEditTable):
+            remark = f"{table.own_setups_remark(document.instance)} {remark}".strip()
         self.host.document_edited(remark)
 
     def _apply_to_row(self, make_edit: Callable[[int], RowEdit | None]) -> None:
@@ -183,12 +183,12 @@ class EditViewBase(View):
     def _set_cell(self, text: str, column: int) -> None:
         """Set a cell in the cursor's row."""
         change = (self._grid.cursor_row, column, text)
-        row = self.sheet.row_after_change(change)
-        self._apply(self.sheet.set_cells([change]), row, self.sheet.change_remark(change))
+        row = self.table.row_after_change(change)
+        self._apply(self.table.set_cells([change]), row, self.table.change_remark(change))
 
     def _require_editable(self, column: int) -> None:
         """Raise BadValue if this cell of the cursor's row cannot be edited."""
-        self.sheet.text_to_edit(self._grid.cursor_row, column)
+        self.table.text_to_edit(self._grid.cursor_row, column)
 
     def action_clear_cell(self) -> None:
         with self._problems_at_cell():
@@ -209,19 +209,19 @@ class EditViewBase(View):
         site = self._edit_sites.get(history_position)
         if site is None:
             return
-        showing = site.showing
-        if not issubclass(site.sheet_class, SetupsEditTable):
+        options = site.options
+        if not issubclass(site.table_class, SetupsEditTable):
             # The edit may have renumbered the processors.
-            showing = showing._replace(processor=self.sheet.showing.processor)
-        self._show_sheet(site.sheet_class, showing=showing)
-        self._go_to(*site.cursor.position_in(self.sheet))
+            options = options._replace(processor=self.table.options.processor)
+        self._show_table(site.table_class, options=options)
+        self._go_to(*site.cursor.position_in(self.table))
 
     # The cell editor
 
     def action_open_cell(self) -> None:
         with self._problems_at_cell():
             editor = self._editor
-            editor.start_with(self.sheet.text_to_edit(*self._grid.cursor))
+            editor.start_with(self.table.text_to_edit(*self._grid.cursor))
             self._text_before_typing = editor.value
             editor.select_all()
             editor.display = True
@@ -270,13 +270,13 @@ class EditViewBase(View):
         with self._problems_at_cell():
             refuse_unreadable(text)
             if block := parse_pasted_block(text):
-                edit = self.sheet.paste(row, column, block)
-                warning = self.sheet.paste_remark(row, column, block)
+                edit = self.table.paste(row, column, block)
+                warning = self.table.paste_remark(row, column, block)
                 remark = f"Pasted {plural(len(block), 'row')}; u undoes. {warning}"
                 self._apply(edit, row, remark.rstrip())
 
     def action_ask_find(self) -> None:
-        self.host.prompt(f"Find in {self.sheet.TITLE}", self._find, self._find_text)
+        self.host.prompt(f"Find in {self.table.TITLE}", self._find, self._find_text)
 
     def action_find_next(self) -> None:
         if not self._find_text:
@@ -287,7 +287,7 @@ class EditViewBase(View):
 
     def _find(self, text: str) -> None:
         self._find_text = text.strip()
-        position = self.sheet.find(self._find_text, self._grid.cursor)
+        position = self.table.find(self._find_text, self._grid.cursor)
         if position is None:
             raise BadValue(f"nothing in this table has {quoted(text)}", "try part of it")
         self._go_to(*position)

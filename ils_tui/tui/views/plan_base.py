@@ -322,5 +322,5 @@ class PlanViewBase(View):
     def on_chart_wheeled(self, message: Chart.Wheeled) -> None:
         message.apply(self._chart)
 
-    def on_queue_cards_picked(self, message: QueueCards.Picked) -> None:
+    def on_queue_cards_card_picked(self, message: QueueCards.CardPicked) -> None:
         self._go_to(QueueSegment(self._cursor.processor, message.position))

@@ -15,8 +15,8 @@ _LEAST_LIST_EDITOR_WIDTH = 40
 _WHEEL_ROWS = 3
 
 
-class SheetGrid(Lines):
-    """A table with a cursor. It asks its sheet only for the cells in view."""
+class EditGrid(Lines):
+    """A table with a cursor. It asks its table only for the cells in view."""
 
     class Clicked(Message):
         """The mouse has chosen a cell. A click on the cursor's cell `opens` it."""
@@ -26,10 +26,10 @@ class SheetGrid(Lines):
             self.position = position
             self.opens = opens
 
-    def __init__(self, sheet: EditTable) -> None:
+    def __init__(self, table: EditTable) -> None:
         super().__init__()
-        self.sheet = sheet
-        self.cursor = sheet.home
+        self.table = table
+        self.cursor = table.home
         self.problem = ""
         """A message to show next to the cursor's row."""
         self._top = 0
@@ -51,11 +51,11 @@ class SheetGrid(Lines):
 
     @property
     def row_count(self) -> int:
-        return self.sheet.size[0]
+        return self.table.size[0]
 
     @property
     def column_count(self) -> int:
-        return self.sheet.size[1]
+        return self.table.size[1]
 
     @property
     def page_rows(self) -> int:
@@ -68,7 +68,7 @@ class SheetGrid(Lines):
     def clamp_cursor(self) -> None:
         """Bring the cursor back within the table."""
         row = max(0, min(self.cursor_row, self.row_count - 1))
-        column = min(max(self.sheet.FIRST_COLUMN, self.cursor_column), self.column_count - 1)
+        column = min(max(self.table.FIRST_COLUMN, self.cursor_column), self.column_count - 1)
         self.cursor = (row, column)
 
     def editor_region(self) -> Region:
@@ -86,11 +86,11 @@ class SheetGrid(Lines):
     def draw(self, width: int, height: int) -> list[Line]:
         count = self.row_count
         self._top = keep_in_view(self._top, self.cursor_row, max(1, height - 1), count)
-        self._gutter = len(str(count)) + 2 if self.sheet.NUMBERED else 0
-        self.sheet.in_view = range(self._top, min(count, self._top + height - 1))
+        self._gutter = len(str(count)) + 2 if self.table.NUMBERED else 0
+        self.table.in_view = range(self._top, min(count, self._top + height - 1))
         self._choose_columns(width - self._gutter - 1)
 
-        lines = [self._heading_line(), *map(self._row_line, self.sheet.in_view)]
+        lines = [self._heading_line(), *map(self._row_line, self.table.in_view)]
         if self.problem:
             self._overlay_problem(lines, width, height)
         return lines
@@ -107,9 +107,9 @@ class SheetGrid(Lines):
 
     def _choose_columns(self, room: int) -> None:
         """Choose the columns in view: the fixed ones, the cursor's, and as many more as fit."""
-        sheet = self.sheet
+        table = self.table
         cursor = self.cursor_column
-        fixed = {index: sheet.column(index, room) for index in range(sheet.fixed_columns)}
+        fixed = {index: table.column(index, room) for index in range(table.fixed_columns)}
         if sum(column.width for column in fixed.values()) > room * 2 // 3:
             fixed = {0: fixed[0]}
         self._fixed_count = len(fixed)
@@ -117,17 +117,17 @@ class SheetGrid(Lines):
 
         # Walk left from the cursor, to scroll no further than it takes to show it.
         first = max(cursor, self._fixed_count)
-        used = fixed_width + (0 if cursor in fixed else sheet.column(cursor, room).width)
+        used = fixed_width + (0 if cursor in fixed else table.column(cursor, room).width)
         leftmost = max(self._left, self._fixed_count)
-        while first > leftmost and used + sheet.column(first - 1, room).width <= room:
+        while first > leftmost and used + table.column(first - 1, room).width <= room:
             first -= 1
-            used += sheet.column(first, room).width
+            used += table.column(first, room).width
         self._left = first
 
         self._columns = fixed
         used = fixed_width
         for index in range(first, self.column_count):
-            column = sheet.column(index, room)
+            column = table.column(index, room)
             used += column.width
             if used > room and index > cursor:
                 break
@@ -153,7 +153,7 @@ class SheetGrid(Lines):
 
     def _add_cell(self, line: Line, row: int, column: int) -> None:
         _, width, is_number, _ = self._columns[column]
-        text, kind, mark, group = self.sheet.cell(row, column)
+        text, kind, mark, group = self.table.cell(row, column)
         if (row, column) == self.cursor:
             style = CURSOR
         elif kind == "label":

@@ -50,7 +50,7 @@ def card_rows(instance: Instance) -> list[str]:
 class QueueCards(Lines):
     """One processor's queue as a row of cards. It needs no schedule, so a move shows at once."""
 
-    class Picked(Message):
+    class CardPicked(Message):
         """The card at this position in the queue has been clicked."""
 
         def __init__(self, position: int) -> None:
@@ -102,7 +102,7 @@ class QueueCards(Lines):
     def on_click(self, event: events.Click) -> None:
         if event.y and event.x >= _LABEL_WIDTH:
             position = self._left + (event.x - _LABEL_WIDTH) // self._card_width
-            self.post_message(self.Picked(position))
+            self.post_message(self.CardPicked(position))
 
 
 def _title(selection: QueueSelection, visible: range, width: int) -> Line:

@@ -126,7 +126,7 @@ def test_the_details_of_a_job_name_it(field):
 def test_typing_it_raises_the_version_of_the_saved_file(field):
     PLANT.write_text(WITHOUT_FIELD)
     document = Document.open(PLANT)
-    table = JobsEditTable(document.instance, DisplayOptions(everything=True))
+    table = JobsEditTable(document.instance, DisplayOptions(show_all=True))
     document.apply(table.set_cells([(1, headings(table).index(field.title), sample(field))]))
     document.write(PLANT, document.history.draft)
     expected = with_job_field(field).replace("version: 2", f"version: {field.version}")

@@ -132,7 +132,7 @@ def test_the_text_that_a_cell_opens_on_reads_back_as_it_was():
             DowntimeEditTable,
             SettingsEditTable,
         ):
-            sheet = kind(instance, DisplayOptions(everything=True))
+            sheet = kind(instance, DisplayOptions(show_all=True))
             rows, columns = sheet.size
             for row, column in (divmod(cell, columns) for cell in range(rows * columns)):
                 assert sheet.describe(row, column) and sheet.column(column, 76).width > 4

@@ -129,7 +129,7 @@ def test_a_bad_block_of_times_is_explained(text, words):
 
 def test_pasted_processors_are_those_of_the_pasted_group():
     instance = ils_tui.loads("general: 1\ngroups: [{jobs: [1]}, {jobs: [1]}]")
-    sheet = JobsEditTable(instance, DisplayOptions(everything=True))
+    sheet = JobsEditTable(instance, DisplayOptions(show_all=True))
     rows = "L2\tA\t4\t\t\tM2\nL1\tB\tM1: 5\t\t\t\nno group\tC\t6\t\t\t"
     assert pasted(sheet, rows, 0, 0) == {"A": {1: 4}, "B": {0: 5}, "C": {2: 6}}
     with pytest.raises(BadValue, match="'M1' runs only"):

@@ -1,4 +1,4 @@
-"""The one-line text fields."""
+"""The one-line text inputs."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from ils_tui.tui.unusable_input import UNREADABLE, refuse_unreadable
 from ils_tui.util.errors import printable
 
 
-class TextField(Input):
-    """A text field that holds no control characters. It never blinks, so an idle app is silent."""
+class TextInput(Input):
+    """A text input that holds no control characters. It never blinks, so an idle app is silent."""
 
     def __init__(self, value: str = "", placeholder: str = "", selected: bool = True) -> None:
         super().__init__(printable(value), placeholder, compact=True, select_on_focus=selected)
@@ -39,8 +39,8 @@ class TextField(Input):
         super().replace(printable(text), start, end)
 
 
-class CellEditor(TextField):
-    """The text field that lies over a table's cell while it is edited."""
+class CellEditor(TextInput):
+    """The text input that lies over a table's cell while it is edited."""
 
     class BlockPasted(Message):
         """Several cells have been pasted, which is for the table to handle."""
