@@ -37,7 +37,7 @@ from ils_tui.tui.widgets.table_tabs import TableTabs
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.errors import BadValue
 
-_TABLE_CLASSES: tuple[type[EditTable], ...] = (
+TABLE_CLASSES: tuple[type[EditTable], ...] = (
     JobsEditTable,
     TimesEditTable,
     GroupsEditTable,
@@ -156,9 +156,9 @@ class EditView(EditViewBase):
         """The tables that have a tab: the current one and those in use, or all of them."""
         table = self.table
         if table.options.show_all:
-            return list(_TABLE_CLASSES)
+            return list(TABLE_CLASSES)
         return [
-            each for each in _TABLE_CLASSES if each is type(table) or each.is_used(table.instance)
+            each for each in TABLE_CLASSES if each is type(table) or each.is_used(table.instance)
         ]
 
     def _table_tabs(self, width: int) -> TableTabs:

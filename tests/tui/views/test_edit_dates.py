@@ -15,7 +15,7 @@ from ils_tui.tui.edit_tables.downtime import DowntimeEditTable
 from ils_tui.tui.edit_tables.jobs import JobsEditTable
 from ils_tui.tui.edit_tables.processors import GeneralEditTable, GroupsEditTable
 from ils_tui.tui.edit_tables.settings import SettingsEditTable
-from ils_tui.tui.views.edit import SHEETS
+from ils_tui.tui.views.edit import TABLE_CLASSES
 from ils_tui.tui.widgets.table_tabs import TableTabs
 from ils_tui.util.errors import BadValue
 from tests.support.pilot import using
@@ -157,7 +157,7 @@ def test_a_column_widens_for_a_cell_that_comes_into_view():
 
 @pytest.mark.parametrize("width", [40, 80, 140])
 def test_the_current_tab_is_in_view_and_a_click_finds_it(width):
-    titles = [kind.TITLE for kind in SHEETS]
+    titles = [kind.TITLE for kind in TABLE_CLASSES]
     for current, title in enumerate(titles):
         tabs = TableTabs(titles, current, width)
         text = "".join(segment.text for segment in tabs.line("less", 0, 9).segments)

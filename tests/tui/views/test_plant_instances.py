@@ -13,7 +13,7 @@ from ils_tui.tui.edit_tables.base import DisplayOptions, parse_pasted_block
 from ils_tui.tui.edit_tables.jobs import JobsEditTable
 from ils_tui.tui.edit_tables.times import TimesEditTable
 from ils_tui.tui.rule_trace import is_instant
-from ils_tui.tui.views.edit import SHEETS
+from ils_tui.tui.views.edit import TABLE_CLASSES
 from ils_tui.util.errors import BadValue
 from tests.support.pilot import using
 from tests.support.plant import built, random_plant
@@ -143,7 +143,8 @@ def test_every_cell_of_every_table_is_drawn_and_retyping_it_changes_no_schedule(
         processor = random.choice([None, *range(len(instance.processors))])
         steps = [(*step[:2], step.end) for step in ils_tui.run(instance).steps]
         for sheet in (
-            kind(instance, DisplayOptions(random.random() < 0.5, processor)) for kind in SHEETS
+            kind(instance, DisplayOptions(random.random() < 0.5, processor))
+            for kind in TABLE_CLASSES
         ):
             rows, columns = sheet.size
             for row, column in (divmod(cell, columns) for cell in range(rows * columns)):
