@@ -85,17 +85,19 @@ class _Labeller:
     ) -> None:
         self._scaled = scaled
         self._processor = processor
-        self._sum_measures = [measure for measure in objective.measures if not measure.is_maximum]
-        self._max_measures = [measure for measure in objective.measures if measure.is_maximum]
-        self._factors = {
-            measure: denominator // measure.denominator(scaled, processor)
-            for measure, denominator in denominators.items()
-        }
+        self._timer = scaled.timers[processor]
+        # For each measure, its job cost and the factor that brings that to the shared denominator.
+        self._sum_terms = []
+        self._max_terms = []
+        for measure, denominator in denominators.items():
+            factor = denominator // measure.denominator(scaled, processor)
+            terms = self._max_terms if measure.is_maximum else self._sum_terms
+            terms.append((measure.job_cost, factor))
         self._is_primary_a_maximum = objective.primary.is_maximum
         self._upper = floor(upper * denominators[objective.primary])
         # Only the last job's setup class bears on what follows, so one job stands for its class.
         self._representative = {job: jobs[0] for jobs in setup_classes(scaled) for job in jobs}
-        self._cached_label_of_job = lru_cache(_CACHED_STEPS)(self._label_of_job)
+        self._cached_step = lru_cache(_CACHED_STEPS)(self._price_step)
 
     def labels_by_set(self, jobs: list[int]) -> _LabelsBySet:
         """For each subset of `jobs`, the labels that run it after the processor's `first` jobs."""
@@ -112,7 +114,7 @@ class _Labeller:
             for position, job in enumerate(jobs)
             if scaled.may_run(job, self._processor)
         ]
-        labels = [_Label(0, (0,) * len(self._sum_measures), (0,) * len(self._max_measures), ())]
+        labels = [_Label(0, (0,) * len(self._sum_terms), (0,) * len(self._max_terms), ())]
         last = START
         for job in scaled.timing.first.get(self._processor, ()):
             labels = self._append_job(labels, last, job)
@@ -134,23 +136,22 @@ class _Labeller:
     def _append_job(self, labels: list[_Label], last: int, job: int) -> list[_Label]:
         """The labels with the job appended, without those that then exceed the upper bound."""
         longer = []
-        for label in labels:
-            added = self._cached_label_of_job(last, label.end, job)
-            sums = tuple(map(add, label.sums, added.sums))
-            maxima = tuple(map(max, label.maxima, added.maxima))
+        for free, sums, maxima, jobs in labels:
+            end, job_sums, job_maxima = self._cached_step(last, free, job)
+            sums = tuple(map(add, sums, job_sums))
+            maxima = tuple(map(max, maxima, job_maxima))
             primary = maxima[0] if self._is_primary_a_maximum else sums[0]
             if primary <= self._upper:
-                longer.append(_Label(added.end, sums, maxima, label.jobs + added.jobs))
+                longer.append(_Label._make((end, sums, maxima, (*jobs, job))))
         return longer
 
-    def _label_of_job(self, last: int, free: int, job: int) -> _Label:
-        """The label of this job alone, if it follows `last`, which ends at `free`."""
-        step = self._scaled.timers[self._processor].next_step(last, free, job)
-
-        def costs(measures: list[Measure]) -> Costs:
-            return tuple(m.job_cost(self._scaled, step) * self._factors[m] for m in measures)
-
-        return _Label(step.end_ticks, costs(self._sum_measures), costs(self._max_measures), (job,))
+    def _price_step(self, last: int, free: int, job: int) -> tuple[int, list[int], list[int]]:
+        """The job's end, and its costs in the sums and in the maxima, if it follows `last`."""
+        scaled = self._scaled
+        step = self._timer.next_step(last, free, job)
+        sums = [job_cost(scaled, step) * factor for job_cost, factor in self._sum_terms]
+        maxima = [job_cost(scaled, step) * factor for job_cost, factor in self._max_terms]
+        return step.end_ticks, sums, maxima
 
 
 def _undominated(labels: list[_Label]) -> list[_Label]:
