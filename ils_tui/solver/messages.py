@@ -51,6 +51,13 @@ class EngineTask(NamedTuple):
         values = [measure.of_steps(self.scaled, steps) for measure in self.objective.measures]
         return FoundSchedule(queues, tuple(values))
 
+    def with_best_schedule(self, update: IncumbentUpdate | None) -> EngineTask:
+        """The task with the update's schedule, if that is better than its own."""
+        if update and update.queues and update.upper < self.upper:
+            queues = [list(queue) for queue in update.queues]
+            return self._replace(queues=queues, upper=update.upper)
+        return self
+
 
 class IncumbentUpdate(NamedTuple):
     """To every engine: the best schedule and the bounds, whenever they change."""

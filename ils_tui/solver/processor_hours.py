@@ -1,4 +1,4 @@
-"""One processor's jobs in its open time, where it never stops. Proofs count in that time."""
+"""A processor's jobs in its open time, in which it never stops. Proofs count in that time."""
 
 from __future__ import annotations
 
@@ -6,66 +6,87 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
-from ils_tui.model.integer_instance import IntegerInstance
+from ils_tui.model.integer_instance import IntegerInstance, Queues
 from ils_tui.model.parts import START
 
 
 class JobWindow(NamedTuple):
+    """A job's duration, release and due date, in one processor's open time."""
+
     duration: int
     release: int
     due: int | None
-    """It is late if it finishes after this. None if that would cost nothing."""
+    """The job is late if it finishes after this. It is None if that would cost nothing."""
+
+
+class AfterFirstJobs(NamedTuple):
+    """Where a processor stands once it has run its `first` jobs."""
+
+    last_job: int
+    """The last of them, or START if it has none."""
+    finish: int
 
 
 class ProcessorHours:
-    """All in the processor's own ticks. A *finish* is an open time, and an *end* a moment."""
+    """Converts between moments and one processor's open time, both in its own ticks.
+
+    A job's *end* is a moment. Its *finish* is how long the processor has been open by then.
+    """
 
     def __init__(self, scaled: IntegerInstance, processor: int) -> None:
-        self.scaled, self.processor = scaled, processor
+        self.scaled = scaled
+        self.processor = processor
         self.open_time = scaled.open_times[processor]
         self.finer = scaled.speeds[processor].numerator
+        """How many of the processor's own ticks make one tick."""
 
     def open_before(self, moment: int) -> int:
+        """Return how long the processor is open between time 0 and the moment."""
         return self.open_time.open_before(moment) if self.open_time else max(0, moment)
 
     def reaches(self, finish: int) -> int:
+        """Return the first moment by which the processor has been open for this long."""
         return self.open_time.reaches(finish) if self.open_time and finish else finish
 
-    def demand(self, job: int) -> JobWindow:
+    def window(self, job: int) -> JobWindow:
         timing = self.scaled.timing
         release = timing.releases[job] if timing.releases else 0
         due = timing.dues[job] if timing.dues and timing.weights[job] else None
         return JobWindow(
-            self.scaled.duration(job, self.processor),
-            self.open_before(release * self.finer),
-            None if due is None else self.open_before(due * self.finer),
+            duration=self.scaled.duration(job, self.processor),
+            release=self.open_before(release * self.finer),
+            due=None if due is None else self.open_before(due * self.finer),
         )
 
     def tardiness(self, job: int, finish: int) -> int:
-        """Times `Timing.weight_unit`."""
+        """Return the job's weighted tardiness at this finish, times `Timing.weight_unit`."""
         timing = self.scaled.timing
-        if not timing.dues or (due := timing.dues[job]) is None:
+        due = timing.dues[job] if timing.dues else None
+        if due is None:
             return 0
         return timing.weights[job] * max(0, self.reaches(finish) - due * self.finer)
 
     @cached_property
-    def after_first(self) -> tuple[int, int]:
-        """The last of its `first` jobs, or START, and the finish."""
-        first = self.scaled.timing.first.get(self.processor, ())
-        steps = list(self.scaled.timers[self.processor].steps(first))
-        return (first[-1], self.open_before(steps[-1].end_ticks)) if first else (START, 0)
+    def after_first(self) -> AfterFirstJobs:
+        first_jobs = self.scaled.timing.first.get(self.processor)
+        if not first_jobs:
+            return AfterFirstJobs(START, 0)
+        *_, last_step = self.scaled.timers[self.processor].steps(first_jobs)
+        return AfterFirstJobs(last_step.job, self.open_before(last_step.end_ticks))
 
     def soonest_finish(self, job: int, least_setup: int) -> int:
-        """Of a job that is not in `first`. The setup is in ticks."""
-        duration, release, _ = self.demand(job)
-        return max(self.after_first[1] + least_setup * self.finer, release) + duration
+        """Return the earliest finish of a job that is not in `first`. The setup is in ticks."""
+        window = self.window(job)
+        after_setup = self.after_first.finish + least_setup * self.finer
+        return max(after_setup, window.release) + window.duration
 
 
 def unfixed_jobs(scaled: IntegerInstance) -> list[int]:
+    """Return the jobs that are in no processor's `first`, so that a search may place them."""
     fixed = set(chain.from_iterable(scaled.timing.first.values()))
     return [job for job in range(len(scaled.times)) if job not in fixed]
 
 
-def first_queues(scaled: IntegerInstance) -> list[list[int]]:
-    """Only the jobs that are fixed."""
+def first_queues(scaled: IntegerInstance) -> Queues:
+    """Return new queues that hold only each processor's `first` jobs."""
     return [list(scaled.timing.first.get(k, ())) for k in range(len(scaled.speeds))]

@@ -1,4 +1,4 @@
-"""Which jobs, and which processors, are alike. Models and bounds count those together."""
+"""The sets of jobs, and of processors, that are alike. Models and bounds count those together."""
 
 from __future__ import annotations
 
@@ -12,53 +12,82 @@ from ils_tui.model.setup_table import SetupTable
 
 
 def setup_classes(scaled: IntegerInstance) -> list[list[int]]:
-    """Jobs that no setup table in use can tell apart, before or after another job."""
-    keys = [_class_keys(scaled.tables[n], rows) for n, rows in scaled.tables_in_use.items()]
+    """Divide the jobs into *classes*, within which no setup table in use tells them apart.
+
+    That holds both before and after another job. Their times and own setups may still differ.
+    """
+    keys_by_table = [
+        _class_keys(scaled.tables[number], first_rows)
+        for number, first_rows in scaled.tables_in_use.items()
+    ]
     classes: dict[Hashable, list[int]] = defaultdict(list)
-    for job, key in enumerate(zip(*keys)):
-        classes[key].append(job)
+    for job, keys in enumerate(zip(*keys_by_table)):
+        classes[keys].append(job)
     return list(classes.values())
 
 
 def _class_keys(table: SetupTable, first_rows: set[str]) -> Iterator[Hashable]:
-    paired = {job for before, row in table.pairs.items() for job in (before, *row)}
-    in_use = {*table.family[:-1], *first_rows}
-    rows = [row for family, row in table.families.items() if family in in_use]
-    listed = {name for row in rows for name in row}
-    complete = set.intersection(*map(set, rows)) if len(rows) == len(in_use) else set()
+    """Yield a key for each job, which is equal for jobs that this table treats alike."""
+    jobs_in_pairs = set(table.pairs)
+    for row in table.pairs.values():
+        jobs_in_pairs.update(row)
+
+    families_in_use = {*table.family[:-1], *first_rows}
+    columns_by_row = [set(row) for name, row in table.families.items() if name in families_in_use]
+    listed_columns: set[str] = set().union(*columns_by_row)
+    full_columns: set[str] = set()
+    if len(columns_by_row) == len(families_in_use):
+        full_columns = set.intersection(*columns_by_row)
+
     for job, (family, column) in enumerate(zip(table.family, table.column)):
+        if table.matrix or job in jobs_in_pairs:
+            yield job  # a class of its own
+            continue
         row_key = family if family in table.families else None
-        column_key = column if column in listed else None
+        column_key = column if column in listed_columns else None
         # In a column with gaps, the job's fallback decides what each predecessor costs.
-        gap = table.fallback[job] if column_key and column not in complete else None
-        yield job if table.matrix or job in paired else (row_key, column_key, gap)
+        has_gaps = bool(column_key) and column not in full_columns
+        fallback = table.fallback[job] if has_gaps else None
+        yield row_key, column_key, fallback
 
 
 def job_kinds(scaled: IntegerInstance, classes: list[list[int]]) -> list[list[int]]:
-    """Jobs that could swap places in any schedule."""
-    shared, lists = scaled.tables[0], scaled.list_numbers()
+    """Divide the setup classes into *kinds*: jobs that could swap places in any schedule."""
+    shared_table = scaled.tables[0]
+    list_numbers = scaled.list_numbers()
     kinds: dict[Hashable, list[int]] = defaultdict(list)
-    for number, jobs in enumerate(classes):
+    for class_number, jobs in enumerate(classes):
         for job in jobs:
-            own_setup = shared.fallback[job] if shared.column[job] is None else None
-            options = scaled.narrowed.get(job), *sorted(scaled.durations.get(job, {}).items())
-            kinds[number, lists[job], scaled.times[job], own_setup, options].append(job)
+            has_own_setup = shared_table.column[job] is None
+            own_setup = shared_table.fallback[job] if has_own_setup else None
+            eligibility = (list_numbers[job], scaled.narrowed.get(job))
+            durations = tuple(sorted(scaled.durations.get(job, {}).items()))
+            kinds[class_number, own_setup, eligibility, scaled.times[job], durations].append(job)
     return list(kinds.values())
 
 
 def fitting_jobs(scaled: IntegerInstance, processor: int, upper: Fraction) -> list[int]:
-    """Those that it may run, and that alone would not take it past `upper`."""
-    room = floor(upper * scaled.own_ticks(processor))
-    return [job for job in scaled.jobs_for(processor) if scaled.duration(job, processor) <= room]
+    """Return the jobs that the processor may run, and that alone would not take it past `upper`."""
+    capacity = floor(upper * scaled.own_ticks(processor))
+    jobs = scaled.jobs_for(processor)
+    return [job for job in jobs if scaled.duration(job, processor) <= capacity]
 
 
 def alike_processors(scaled: IntegerInstance, by_speed: bool = True) -> list[list[int]]:
-    """Those with the same jobs, setups, given durations and hours, each set fastest first."""
+    """Divide the processors into sets with the same jobs, setups, given durations and hours.
+
+    With `by_speed` they have the same speed too; without it, each set is fastest first. A group's
+    processor is a set of its own, and is left out if the group has no jobs.
+    """
     alike: dict[Hashable, list[int]] = defaultdict(list)
-    for k in sorted(scaled.general, key=scaled.speeds.__getitem__, reverse=True):
-        named = ((j, scaled.durations.get(j, {}).get(k)) for j in scaled.jobs_that_name.get(k, ()))
-        speed = by_speed and scaled.speeds[k]
-        hours = scaled.timing.closures.get(k), scaled.timing.first.get(k)
-        alike[scaled.table_of[k], scaled.first_rows[k], speed, tuple(named), hours].append(k)
+    for k in sorted(scaled.general, key=lambda k: scaled.speeds[k], reverse=True):
+        setups = (scaled.table_of[k], scaled.first_rows[k])
+        speed = scaled.speeds[k] if by_speed else None
+        jobs_that_name_it = tuple(
+            (job, scaled.durations.get(job, {}).get(k)) for job in scaled.jobs_that_name.get(k, ())
+        )
+        hours = (scaled.timing.closures.get(k), scaled.timing.first.get(k))
+        alike[setups, speed, jobs_that_name_it, hours].append(k)
+
     special = [[group] for group in range(scaled.group_count) if scaled.lists[group]]
     return [*special, *alike.values()]

@@ -1,4 +1,4 @@
-"""The engine that raises the lower bound where it matters when a job runs."""
+"""The engine that raises the lower bound where it matters when each job runs."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from fractions import Fraction
 from time import monotonic
 
 from ils_tui.model.measures import MAKESPAN, TARDINESS
-from ils_tui.solver.exact.model_choice import TIMED_MODEL_MEASURES
+from ils_tui.solver.exact.cpsat.model_choice import TIMED_MODEL_MEASURES
 from ils_tui.solver.load_bound_engine import LoadBoundEngine
 from ils_tui.solver.lower_bounds.lagrangian import MAX_OPTIONS, lagrangian_bounds
 from ils_tui.solver.lower_bounds.timed import earliest_end_of_load, next_attainable_value
@@ -15,77 +15,102 @@ from ils_tui.solver.symmetry import alike_processors
 from ils_tui.util.numbers import ZERO
 from ils_tui.util.worker_pool import ParentLink
 
-PRICES = "prices on the processors' time"
+LAGRANGIAN = "prices on the processors' time"
+"""The source of the lower bounds from the Lagrangian relaxation."""
 
-_PRICING_SHARE, _RELAXING_SHARE = 0.12, 0.3
+# Shares of the engine's time.
+_LAGRANGIAN_SHARE = 0.12
+_LOAD_RELAXATIONS_SHARE = 0.3
+_LIMITED_CP_SAT_SHARE = 0.2
+
 # CP-SAT gets all the time on the smallest models, and a share on the next. Beyond, it stalls.
-_FEW_JOBS, _MOST_JOBS, _MOST_ARCS = 25, 40, 10_000
-_STALLING_SHARE = 0.2
+_MAX_JOBS_FOR_ALL_THE_TIME = 25
+_MAX_CP_SAT_JOBS = 40
+_MAX_CP_SAT_ARCS = 10_000
 
 
 class TimedBoundEngine:
+    """Sends lower bounds for a timed problem: from its measure's relaxation, then from CP-SAT."""
+
     def __init__(self, link: ParentLink, task: EngineTask, has_or_tools: bool) -> None:
         self._link = link
         self._task = task
+        """Its schedule and bounds are kept up to date."""
         self._has_or_tools = has_or_tools
-        self._seconds = task.deadline - monotonic()
+        self._total_seconds = task.deadline - monotonic()
 
     def run(self) -> None:
         measure = self._task.objective.primary
         if measure is MAKESPAN:
-            self.relax_loads()
+            self.run_load_relaxations()
         elif measure is TARDINESS:
-            self.price_hours()
-        if measure not in TIMED_MODEL_MEASURES:
-            return
+            self.run_lagrangian_relaxation()
+
+        if self._has_or_tools and self._suits_cp_sat() and self._gap_remains():
+            has_few_jobs = len(self._task.scaled.times) <= _MAX_JOBS_FOR_ALL_THE_TIME
+            self.run_cp_sat(1 if has_few_jobs else _LIMITED_CP_SAT_SHARE)
+
+    def run_load_relaxations(self) -> None:
+        """Bound the greatest load without the clock, and from that the makespan."""
         scaled = self._task.scaled
-        jobs, processors = len(scaled.times), range(len(scaled.speeds))
-        if not self._has_or_tools or jobs > _MOST_JOBS or not self._is_open():
+        queues = self._task.queues
+
+        def report_as_makespan(message: object) -> None:
+            if isinstance(message, LowerBound):
+                self._raise_lower(earliest_end_of_load(scaled, message.value), message.source)
+
+        untimed = scaled.untimed()
+        greatest_load = MAKESPAN.of_queues(untimed, queues)
+        deadline = self._deadline_after(_LOAD_RELAXATIONS_SHARE)
+        load_task = EngineTask(untimed, queues, ZERO, greatest_load, deadline)
+        engine = LoadBoundEngine(ParentLink(report_as_makespan), load_task, self._has_or_tools)
+        engine.run_relaxations()
+
+    def run_lagrangian_relaxation(self) -> None:
+        """Bound the tardiness by prices on the processors' time, unless the instance is large."""
+        scaled = self._task.scaled
+        deadline = self._deadline_after(_LAGRANGIAN_SHARE)
+        options = sum(len(scaled.jobs_for(alike[0])) for alike in alike_processors(scaled))
+        if options > MAX_OPTIONS or not self._gap_remains():
             return
-        if sum(len(scaled.jobs_for(k)) ** 2 for k in processors) <= _MOST_ARCS:
-            self.run_cp_sat(1 if jobs <= _FEW_JOBS else _STALLING_SHARE)
 
-    def _is_open(self) -> bool:
-        """Also takes over any better schedule that another engine has."""
-        task, standing = self._task, self._link.latest
-        if standing and standing.queues and standing.upper < task.upper:
-            task = task._replace(queues=list(map(list, standing.queues)), upper=standing.upper)
-        self._task = task
-        return max(task.lower, standing.lower if standing else ZERO) < task.upper
+        def upper_or_stop() -> Fraction | None:
+            if monotonic() < deadline and self._gap_remains():
+                return self._task.upper
+            return None
 
-    def _until(self, share: float) -> float:
-        return min(self._task.deadline, monotonic() + share * self._seconds)
+        for value in lagrangian_bounds(scaled, self._task.queues, upper_or_stop):
+            self._raise_lower(next_attainable_value(scaled, TARDINESS, value), LAGRANGIAN)
+
+    def run_cp_sat(self, share: float) -> None:
+        """Run CP-SAT for at most this share of the engine's time."""
+        from ils_tui.solver.exact.cpsat.provers import TimedProver
+
+        if self._gap_remains():  # it may have closed while OR-Tools was loading
+            task = self._task._replace(deadline=self._deadline_after(share))
+            TimedProver(self._link, task).prove()
+
+    def _suits_cp_sat(self) -> bool:
+        scaled = self._task.scaled
+        if self._task.objective.primary not in TIMED_MODEL_MEASURES:
+            return False
+        if len(scaled.times) > _MAX_CP_SAT_JOBS:
+            return False
+        arc_count = sum(len(scaled.jobs_for(k)) ** 2 for k in range(len(scaled.speeds)))
+        return arc_count <= _MAX_CP_SAT_ARCS
+
+    def _gap_remains(self) -> bool:
+        """Take over any better schedule from another engine, and say if it is still unproved."""
+        update = self._link.latest
+        self._task = self._task.with_best_schedule(update)
+        others_lower = update.lower if update else ZERO
+        return max(self._task.lower, others_lower) < self._task.upper
+
+    def _deadline_after(self, share: float) -> float:
+        """Return the deadline of a step that begins now, and gets this share of the time."""
+        return min(self._task.deadline, monotonic() + share * self._total_seconds)
 
     def _raise_lower(self, value: Fraction, source: str) -> None:
         if value > self._task.lower:
             self._task = self._task._replace(lower=value)
             self._link.send(LowerBound(value, source))
-
-    def relax_loads(self) -> None:
-        """Without the clock, the relaxations bound the greatest load."""
-        task, untimed = self._task, self._task.scaled.untimed()
-
-        def lift(message: object) -> None:
-            if isinstance(message, LowerBound):
-                self._raise_lower(earliest_end_of_load(task.scaled, message.value), message.source)
-
-        longest, deadline = MAKESPAN.of_queues(untimed, task.queues), self._until(_RELAXING_SHARE)
-        loads = EngineTask(untimed, task.queues, ZERO, longest, deadline)
-        LoadBoundEngine(ParentLink(lift), loads, self._has_or_tools).relax()
-
-    def price_hours(self) -> None:
-        task, deadline = self._task, self._until(_PRICING_SHARE)
-        options = sum(len(task.scaled.jobs_for(kind[0])) for kind in alike_processors(task.scaled))
-
-        def upper() -> Fraction | None:
-            return self._task.upper if monotonic() < deadline and self._is_open() else None
-
-        if options <= MAX_OPTIONS and self._is_open():
-            for value in lagrangian_bounds(task.scaled, self._task.queues, upper):
-                self._raise_lower(next_attainable_value(task.scaled, TARDINESS, value), PRICES)
-
-    def run_cp_sat(self, share: float) -> None:
-        from ils_tui.solver.exact.cpsat import TimedProver
-
-        if self._is_open():  # after OR-Tools has loaded
-            TimedProver(self._link, self._task._replace(deadline=self._until(share))).prove()

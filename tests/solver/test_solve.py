@@ -15,7 +15,7 @@ from ils_tui.solver.lower_bounds.relaxations import RELAXATIONS
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
 from ils_tui.solver.lower_bounds.timed import OPEN_HOURS, SOONEST_ENDS
 from ils_tui.solver.messages import LowerBound
-from ils_tui.solver.timed_bound_engine import PRICES
+from ils_tui.solver.timed_bound_engine import LAGRANGIAN
 from ils_tui.util.cancellation import Cancelled
 from ils_tui.util.worker_pool import WorkerPool
 from tests.support.processes import descendants
@@ -141,9 +141,9 @@ def test_every_source_of_a_lower_bound_has_its_sentence():
         for name in ("spinning-mill", "example-3.2")
         for bound in quick_bounds(JobRequirements(bundled(name).scaled), Fraction(10**6))
     }
-    cpsat = pytest.importorskip("ils_tui.solver.exact.cpsat")
+    cpsat = pytest.importorskip("ils_tui.solver.exact.cpsat.provers")
     background = {relaxation.source for relaxation in RELAXATIONS}
-    timed = {SOONEST_ENDS, OPEN_HOURS, PRICES}
+    timed = {SOONEST_ENDS, OPEN_HOURS, LAGRANGIAN}
     assert REASONS.keys() == {*quick, *background, *timed, engines.EXHAUSTIVE, cpsat.SOURCE}
 
 

@@ -11,7 +11,7 @@ from ils_tui.solver.lower_bounds.lagrangian import lagrangian_bounds
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
 from ils_tui.solver.lower_bounds.timed import makespan_bounds, tardiness_bounds
 from ils_tui.solver.messages import FoundSchedule, LowerBound
-from ils_tui.solver.timed_bound_engine import PRICES, TimedBoundEngine
+from ils_tui.solver.timed_bound_engine import LAGRANGIAN, TimedBoundEngine
 from tests.support.solved import messages_from, timed_cases
 from tests.support.timed import Timed, loaded, random_timed_plant
 
@@ -69,7 +69,7 @@ def test_no_quick_bound_passes_the_optimum_and_each_has_its_reason():
             assert bound.value <= best[0], (bound, reference.spec)
             met.add(bound.source if bound.value == best[0] > 0 else "")
     assert {"each job's soonest end", "the open hours"} <= met
-    assert met - {""} | {PRICES} <= set(REASONS)
+    assert met - {""} | {LAGRANGIAN} <= set(REASONS)
 
 
 def test_prices_never_pass_the_least_tardiness_and_can_beat_the_soonest_ends():
@@ -104,7 +104,7 @@ def test_the_relaxations_bound_a_makespan_with_closed_time():
     raised = 0
     for instance, reference, best in cases:
         _, messages = messages_from(
-            lambda link, task: TimedBoundEngine(link, task, False).relax_loads(), instance
+            lambda link, task: TimedBoundEngine(link, task, False).run_load_relaxations(), instance
         )
         assert lower_of(messages) <= best[0], reference.spec
         raised += lower_of(messages) > 0

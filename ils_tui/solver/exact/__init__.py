@@ -1,1 +1,1 @@
-"""Methods that prove T*. The modules named cpsat need OR-Tools."""
+"""Methods that find an optimal schedule and prove it: exhaustive searches, and CP-SAT models."""

@@ -61,9 +61,9 @@ class LoadSearch(ParallelSearch[LoadResult]):
         queues = queues_of(result.successor, self._job_count)
         return FoundSchedule(queues, tuple(map(self._grid.time, result.measures)))
 
-    def _adopt(self, standing: IncumbentUpdate) -> None:
-        if standing.queues and self._grid.points(standing.upper) < self._best.makespan:
-            self._offer(self._evaluate(standing.queues))
+    def _adopt(self, update: IncumbentUpdate) -> None:
+        if update.queues and self._grid.points(update.upper) < self._best.makespan:
+            self._offer(self._evaluate(update.queues))
 
     def _lower_bound(self) -> int:
         """Return the best known lower bound on the makespan, in points."""

@@ -90,7 +90,7 @@ class ParallelSearch(ABC, Generic[ResultT]):
         """Return the message that reports the result to `solve`."""
 
     @abstractmethod
-    def _adopt(self, standing: IncumbentUpdate) -> None:
+    def _adopt(self, update: IncumbentUpdate) -> None:
         """Offer the best schedule of all engines to the threads, if it could beat their own."""
 
     def run(self) -> None:
@@ -102,8 +102,8 @@ class ParallelSearch(ABC, Generic[ResultT]):
         threads: list[Future[None]] = []
         last_adopted = None
         while not threads or not all(thread.done() for thread in threads):
-            standing = self._link.latest
-            while len(threads) < self._thread_count(standing):
+            update = self._link.latest
+            while len(threads) < self._thread_count(update):
                 seed = self._task.seed * MAX_THREADS + len(threads)
                 threads.append(pool.submit(self._search, seed))
             for thread in wait(threads, self._report_interval, FIRST_EXCEPTION).done:
@@ -111,15 +111,15 @@ class ParallelSearch(ABC, Generic[ResultT]):
 
             self._report()
             self._kernels.refresh()
-            if standing and standing.queues and standing.queues is not last_adopted:
-                last_adopted = standing.queues
-                self._adopt(standing)
+            if update and update.queues and update.queues is not last_adopted:
+                last_adopted = update.queues
+                self._adopt(update)
         self._report()
 
-    def _thread_count(self, standing: IncumbentUpdate | None) -> int:
+    def _thread_count(self, update: IncumbentUpdate | None) -> int:
         if not self._kernels.is_compiled:  # threads would only take turns
             return 1
-        return standing.search_cores if standing else self._task.cores
+        return update.search_cores if update else self._task.cores
 
     def _start_from(self, result: ResultT) -> None:
         self._best = result

@@ -134,11 +134,11 @@ class _SetupArrayBuilder:
             grid.from_ticks(ticks) if column is None else NONE
             for column, ticks in zip(shared.column, shared.fallback)
         )
-        points_per_grain = grid.time_gcd * grid.per_tick
+        points_per_time_gcd = grid.time_gcd * grid.per_tick
         return {
             "own_setup": ints(own_setups),
             "setup_constant": floats(grid.from_ticks(table.constant) for table in tables),
-            "setup_factor": floats(table.factor * points_per_grain for table in tables),
+            "setup_factor": floats(table.factor * points_per_time_gcd for table in tables),
         }
 
     def sparse_fields(self) -> Fields:

@@ -77,9 +77,9 @@ class TimedSearch(ParallelSearch[TimedResult]):
         self._least_reported = min(self._least_reported, found.measures[0])
         return found
 
-    def _adopt(self, standing: IncumbentUpdate) -> None:
-        if standing.queues and standing.upper < self._least_reported:
-            self._offer(self._evaluate(standing.queues))
+    def _adopt(self, update: IncumbentUpdate) -> None:
+        if update.queues and update.upper < self._least_reported:
+            self._offer(self._evaluate(update.queues))
 
     def _is_proved(self, goal: int) -> bool:
         """Return whether the goal's measure is known to be as low as it can be."""

@@ -7,8 +7,8 @@ import pytest
 
 import ils_tui
 from ils_tui.model.measures import MAKESPAN
+from ils_tui.solver.exact.cpsat.model_choice import every_arc, suits_count_model
 from ils_tui.solver.exact.load_exhaustive import LoadExhaustiveSearch
-from ils_tui.solver.exact.model_choice import every_arc, suits_counts
 from ils_tui.solver.messages import FoundSchedule, LowerBound
 from tests.support.plant import built, random_plant
 from tests.support.reference import ROOT, instance_of
@@ -28,11 +28,11 @@ def test_exhaustive_search_equals_brute_force():
 def cp_sat_alone(instance, kind=None, rules=("ils",)):
     """Its lower bound, and its best schedule."""
     pytest.importorskip("ortools")
-    from ils_tui.solver.exact.cpsat import Prover
+    from ils_tui.solver.exact.cpsat.provers import LoadProver
 
     def engine(link, task):
-        is_counted = suits_counts(task.scaled) if kind is None else kind == "counts"
-        Prover(link, task, None if is_counted else every_arc(task.scaled, task.upper)).prove()
+        is_counted = suits_count_model(task.scaled) if kind is None else kind == "counts"
+        LoadProver(link, task, None if is_counted else every_arc(task.scaled, task.upper)).prove()
 
     start, messages = messages_from(engine, instance, rules)
     assert all(isinstance(message, FoundSchedule | LowerBound) for message in messages)

@@ -113,7 +113,7 @@ def test_patched_cycles_give_a_tour_far_better_than_any_rule():
     matrix = [[random.randint(1, 999) for _ in range(150)] for _ in range(151)]
     instance = built({"general": [{}], "jobs": [{"time": 1}] * 150, "setup": {"matrix": matrix}})
     _, messages = messages_from(
-        lambda *given: load_bound_engine.LoadBoundEngine(*given, True).relax(), instance
+        lambda *given: load_bound_engine.LoadBoundEngine(*given, True).run_relaxations(), instance
     )
     (lower, source), found = messages[0], messages[-1]
     assert source == "the assignment relaxation" and lower <= found.measures[0] < 1.25 * lower

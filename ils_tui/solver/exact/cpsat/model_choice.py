@@ -1,0 +1,55 @@
+"""The tests of which CP-SAT model is small enough to be worth building. They need no OR-Tools."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from ils_tui.model.integer_instance import IntegerInstance
+from ils_tui.model.measures import MAKESPAN, TARDINESS
+from ils_tui.model.parts import START
+from ils_tui.solver.symmetry import fitting_jobs, job_kinds, setup_classes
+
+TIMED_MODEL_MEASURES = (MAKESPAN, TARDINESS)
+"""The measures that a timed model can minimise."""
+
+MAX_CIRCUIT_ARCS = 45_000
+"""The most arcs of a circuit model, over all processors."""
+
+_MAX_CIRCUIT_ASSIGNMENTS = 500_000  # pairs of a job and a processor that are worth looking at
+_MAX_COUNTED_JOBS = 5_000
+_MAX_COUNTS = 30_000
+_MAX_CHANGEOVERS = MAX_CIRCUIT_ARCS // 4
+
+Arcs = Sequence[Mapping[int, Sequence[int]]]
+"""For each processor, the jobs that it may run, each with its possible predecessors."""
+
+
+def suits_count_model(scaled: IntegerInstance) -> bool:
+    """Return whether the jobs fall into few setup classes, and the count model would be small."""
+    job_count = len(scaled.times)
+    if job_count > _MAX_COUNTED_JOBS:
+        return False
+    classes = setup_classes(scaled)
+    if scaled.order_matters and 2 * len(classes) > job_count:
+        return False
+
+    changeovers = len(scaled.general) * len(classes) ** 2
+    for group in range(scaled.group_count):
+        changeovers += min(len(scaled.lists[group]), len(classes)) ** 2
+    counts = sum(len(scaled.processors_for(jobs[0])) for jobs in job_kinds(scaled, classes))
+    return changeovers <= _MAX_CHANGEOVERS and counts <= _MAX_COUNTS
+
+
+def every_arc(scaled: IntegerInstance, upper: Fraction) -> Arcs | None:
+    """Return all arcs between the jobs that fit within `upper`, or None if there are too many."""
+    if len(scaled.times) * len(scaled.general) > _MAX_CIRCUIT_ASSIGNMENTS:
+        return None
+    jobs_by_processor = [fitting_jobs(scaled, k, upper) for k in range(len(scaled.speeds))]
+    if sum(len(jobs) ** 2 for jobs in jobs_by_processor) > MAX_CIRCUIT_ARCS:
+        return None
+    return [_all_predecessors(jobs) for jobs in jobs_by_processor]
+
+
+def _all_predecessors(jobs: list[int]) -> dict[int, list[int]]:
+    return {job: [before for before in (START, *jobs) if before != job] for job in jobs}

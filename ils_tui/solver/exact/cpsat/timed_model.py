@@ -1,0 +1,353 @@
+"""The CP-SAT models for problems in which it matters when each job runs.
+
+Each processor counts in its open time, as in `ProcessorHours`. A job's end is its finish plus the
+closed time before that, which is a step function of the finish. Whatever is rounded or left out
+makes a schedule look better than it is, so a lower bound from a model holds.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import islice
+from math import ceil, floor
+from typing import NamedTuple
+
+from ortools.sat.python import cp_model
+
+from ils_tui.model.integer_instance import IntegerInstance, Queues
+from ils_tui.model.measures import TARDINESS, Measure
+from ils_tui.solver.exact.cpsat.load_model import MAX_MODEL_POINTS, ValueOf, Variable
+from ils_tui.solver.processor_hours import ProcessorHours, first_queues, unfixed_jobs
+from ils_tui.solver.time_grid import TimeGrid
+from ils_tui.util.numbers import ONE, ZERO
+
+_MAX_CLOSED_SPANS = 16  # after a due date, or after the lower bound on the makespan
+_MAX_WEIGHTED_LATENESS = 2**29  # of one job
+_MAX_OBJECTIVE = 2**50
+_START_NODE = 0
+
+
+class _Assignment(NamedTuple):
+    """One job on one processor, in points of that processor's open time."""
+
+    is_chosen: Variable
+    finish: Variable
+    least_size: int
+    """The job's duration with its least setup."""
+
+
+class _ClosedTimeStep(NamedTuple):
+    """A step of the closed time: any finish past `threshold` has `closed` points before it."""
+
+    threshold: int
+    closed: int
+
+
+def timed_model(
+    scaled: IntegerInstance, measure: Measure, lower: Fraction, upper: Fraction
+) -> TimedModel:
+    """Return the model that minimises `measure`, which is one of `TIMED_MODEL_MEASURES`."""
+    if measure is TARDINESS:
+        return TardinessModel(scaled, lower, upper)
+    return MakespanModel(scaled, lower, upper)
+
+
+class TimedModel(ABC):
+    """A CP-SAT model of every schedule whose measure is below `upper`.
+
+    It assigns and orders the jobs. A subclass adds the measure, as the objective.
+    """
+
+    _max_points = MAX_MODEL_POINTS
+
+    def __init__(self, scaled: IntegerInstance, lower: Fraction, upper: Fraction) -> None:
+        self.model = cp_model.CpModel()
+        self._scaled = scaled
+        self._lower = lower
+        self._upper = upper
+        self._jobs = unfixed_jobs(scaled)
+        self._hours = [ProcessorHours(scaled, k) for k in range(len(scaled.speeds))]
+        self._horizon = self._find_horizon()
+        self._grid = TimeGrid(scaled, self._horizon, self._max_points)
+
+        self._assignments: list[dict[int, _Assignment]] = []
+        """For each processor, by job, for the jobs that could end in time there."""
+        self._choices: dict[int, list[Variable]] = defaultdict(list)
+        """For each job, the `is_chosen` of all its assignments."""
+        self._loads: list[cp_model.LinearExprT] = []
+        """For each processor, when it would finish if it never waited for a release."""
+        for hours in self._hours:
+            self._add_processor(hours)
+        for job in self._jobs:
+            if self._may_leave_out(job):
+                self.model.add_at_most_one(self._choices[job])
+            else:
+                self.model.add_exactly_one(self._choices[job])
+
+        # The measure is offset + objective × unit. `_add_objective` may change both.
+        self._offset = ZERO
+        self._unit = self._grid.time(1)
+        objective = self._add_objective()
+        below_upper = ceil((upper - self._offset) / self._unit) - 1
+        self.model.add(objective <= min(below_upper, _MAX_OBJECTIVE))
+        self.model.minimize(objective)
+
+    def measure_at(self, objective: int) -> Fraction:
+        """Return the value of the measure that this value of the objective stands for."""
+        return self._offset + objective * self._unit
+
+    def queues(self, value_of: ValueOf) -> Queues:
+        """Return the schedule that a solution stands for. Jobs that it leaves out run last."""
+        queues = first_queues(self._scaled)
+        for queue, assignments in zip(queues, self._assignments):
+            finishes = [
+                (value_of(assignment.finish), job)
+                for job, assignment in assignments.items()
+                if value_of(assignment.is_chosen)
+            ]
+            queue += [job for _, job in sorted(finishes)]
+
+        for job in self._jobs:
+            if not any(value_of(is_chosen) for is_chosen in self._choices[job]):
+                processor = self._scaled.processors_for(job)[0]
+                queues[processor].append(job)
+        return queues
+
+    # What depends on the measure.
+
+    @abstractmethod
+    def _find_horizon(self) -> Fraction:
+        """Return a time by which a better schedule can end every job that affects the measure."""
+
+    @abstractmethod
+    def _add_objective(self) -> cp_model.LinearExprT:
+        """Add the variables and constraints of the measure, and return what to minimise."""
+
+    def _deadline(self, job: int) -> Fraction:
+        """Return the time by which the model must end the job."""
+        return self._horizon
+
+    def _may_leave_out(self, job: int) -> bool:
+        """Return whether the job could run last, at no cost."""
+        return False
+
+    # Assigning and ordering the jobs.
+
+    def _points(self, own_ticks: int, processor: int) -> int:
+        return min(self._grid.from_own_ticks(own_ticks, processor), self._grid.too_long)
+
+    def _eligible_jobs(self, processor: int) -> list[int]:
+        return [job for job in self._jobs if self._scaled.may_run(job, processor)]
+
+    def _add_processor(self, hours: ProcessorHours) -> None:
+        scaled = self._scaled
+        k = hours.processor
+        assignments = self._add_assignments(hours)
+        load = [each.least_size * each.is_chosen for each in assignments.values()]
+        if assignments and scaled.tables[scaled.table_of[k]].order_matters:
+            load += self._add_circuit(hours, assignments)
+        self._assignments.append(assignments)
+        self._loads.append(self._points(hours.after_first.finish, k) + sum(load))
+
+    def _add_assignments(self, hours: ProcessorHours) -> dict[int, _Assignment]:
+        """Add an optional interval for each job that could end in time there. None may overlap."""
+        scaled = self._scaled
+        model = self.model
+        k = hours.processor
+        free_from = self._points(hours.after_first.finish, k)
+        jobs = self._eligible_jobs(k)
+        predecessors = (hours.after_first.last_job, *jobs)
+
+        assignments = {}
+        intervals = []
+        for job in jobs:
+            window = hours.window(job)
+            duration = self._points(window.duration, k)
+            setups = (scaled.setup(before, job, k) for before in predecessors if before != job)
+            least_setup = self._points(min(setups), k)
+            earliest = max(free_from + least_setup, self._points(window.release, k)) + duration
+            deadline = floor(self._deadline(job) * scaled.own_ticks(k))
+            latest = self._points(hours.open_before(deadline), k)
+            if earliest > latest:
+                continue
+
+            is_chosen = model.new_bool_var("")
+            finish = model.new_int_var(earliest, latest, "")
+            size = least_setup + duration
+            intervals.append(
+                model.new_optional_fixed_size_interval_var(finish - size, size, is_chosen, "")
+            )
+            assignments[job] = _Assignment(is_chosen, finish, size)
+            self._choices[job].append(is_chosen)
+        model.add_no_overlap(intervals)
+        return assignments
+
+    def _add_circuit(
+        self, hours: ProcessorHours, assignments: dict[int, _Assignment]
+    ) -> list[cp_model.LinearExpr]:
+        """Order the chosen jobs, with their true setups. Return what those add to the load."""
+        scaled = self._scaled
+        model = self.model
+        k = hours.processor
+        last_fixed_job = hours.after_first.last_job
+        free_from = self._points(hours.after_first.finish, k)
+        node_of = {job: node for node, job in enumerate((last_fixed_job, *assignments))}
+
+        is_idle = model.new_bool_var("")
+        circuit: list[tuple[int, int, cp_model.LiteralT]] = [(_START_NODE, _START_NODE, is_idle)]
+        extra_setups = []
+        for job, assignment in assignments.items():
+            is_last = model.new_bool_var("")
+            # CP-SAT leaves a node with a loop out of the circuit.
+            circuit.append((node_of[job], node_of[job], ~assignment.is_chosen))
+            circuit.append((node_of[job], _START_NODE, is_last))
+            model.add_implication(assignment.is_chosen, ~is_idle)
+
+            duration = self._points(scaled.duration(job, k), k)
+            for before in node_of:
+                if before == job:
+                    continue
+                size = self._points(scaled.setup(before, job, k), k) + duration
+                ready = free_from if before == last_fixed_job else assignments[before].finish
+                arc = model.new_bool_var("")
+                circuit.append((node_of[before], node_of[job], arc))
+                model.add(assignment.finish >= ready + size).only_enforce_if(arc)
+                extra_setups.append((size - assignment.least_size) * arc)
+        model.add_circuit(circuit)
+        return extra_setups
+
+    # Closed time.
+
+    def _closed_time_steps(self, hours: ProcessorHours, after: int) -> Iterator[_ClosedTimeStep]:
+        """Yield a step at the open time `after`, in own ticks, and at the next closed spans."""
+        k = hours.processor
+        first_opening = hours.reaches(after + 1) - 1
+        openings = [first_opening]
+        if hours.open_time:
+            horizon = floor(self._horizon * self._scaled.own_ticks(k))
+            spans = hours.open_time.closed_spans(first_opening, horizon)
+            openings += [end for _, end in islice(spans, _MAX_CLOSED_SPANS)]
+
+        for opening in openings:
+            open_time = hours.open_before(opening)
+            yield _ClosedTimeStep(self._points(open_time, k), self._points(opening - open_time, k))
+
+    def _new_is_past(self, finish: Variable, threshold: int) -> Variable:
+        """Return a new variable that is true exactly if `finish` is above `threshold`."""
+        is_past = self.model.new_bool_var("")
+        self.model.add(finish <= threshold).only_enforce_if(~is_past)
+        self.model.add(finish > threshold).only_enforce_if(is_past)
+        return is_past
+
+
+class MakespanModel(TimedModel):
+    """The timed model that minimises the makespan."""
+
+    def _find_horizon(self) -> Fraction:
+        return self._upper
+
+    def _add_objective(self) -> cp_model.LinearExprT:
+        model = self.model
+        upper = floor(self._grid.points(self._upper))
+        lower = min(floor(self._grid.points(self._lower)), upper)
+        makespan = model.new_int_var(lower, upper, "")
+
+        for k, hours in enumerate(self._hours):
+            last_finish = model.new_int_var(0, upper, "")
+            model.add(last_finish >= self._loads[k])
+            model.add(makespan >= last_finish)
+            for assignment in self._assignments[k].values():
+                model.add(last_finish >= assignment.finish).only_enforce_if(assignment.is_chosen)
+
+            open_by_lower = hours.open_before(floor(self._lower * self._scaled.own_ticks(k)))
+            for step in self._closed_time_steps(hours, open_by_lower):
+                covers_end = model.add(makespan >= last_finish + step.closed)
+                is_past = self._new_is_past(last_finish, min(step.threshold, upper))
+                covers_end.only_enforce_if(is_past)
+        return makespan
+
+
+class TardinessModel(TimedModel):
+    """The timed model that minimises the total weighted tardiness."""
+
+    _max_points = MAX_MODEL_POINTS // 16  # leaves room to multiply by the weights
+
+    def _can_be_tardy(self, job: int) -> bool:
+        """Return whether the job has a due date, and a weight above 0."""
+        timing = self._scaled.timing
+        return bool(timing.dues) and timing.dues[job] is not None and timing.weights[job] != 0
+
+    def _may_leave_out(self, job: int) -> bool:
+        return not self._can_be_tardy(job)
+
+    def _deadline(self, job: int) -> Fraction:
+        if self._can_be_tardy(job):
+            return min(self._horizon, self._latest_end(job))
+        return self._horizon
+
+    def _latest_end(self, job: int) -> Fraction:
+        """Return the end at which this job's tardiness alone would reach `upper`."""
+        timing = self._scaled.timing
+        due = Fraction(timing.dues[job] or 0, self._scaled.ticks_per_unit)
+        return due + self._upper * timing.weight_unit / timing.weights[job]
+
+    def _find_horizon(self) -> Fraction:
+        by_work = max(self._end_of_all_jobs(hours) for hours in self._hours)
+        latest_ends = [self._latest_end(job) for job in self._jobs if self._can_be_tardy(job)]
+        by_tardiness = max(latest_ends, default=ZERO)
+        one_tick = Fraction(1, self._scaled.ticks_per_unit)
+        return max(one_tick, min(by_work, by_tardiness))
+
+    def _end_of_all_jobs(self, hours: ProcessorHours) -> Fraction:
+        """Return a time by which the processor can run every job that it may, in any order."""
+        scaled = self._scaled
+        k = hours.processor
+        jobs = self._eligible_jobs(k)
+        predecessors = (hours.after_first.last_job, *jobs)
+        releases = [hours.window(job).release for job in jobs]
+        finish = max([hours.after_first.finish, *releases])
+        for job in jobs:
+            finish += scaled.duration(job, k)
+            finish += max(scaled.setup(before, job, k) for before in predecessors)
+        return Fraction(hours.reaches(finish), scaled.own_ticks(k))
+
+    def _add_objective(self) -> cp_model.LinearExprT:
+        scaled = self._scaled
+        timing = scaled.timing
+        max_weight = _MAX_WEIGHTED_LATENESS // self._grid.too_long
+        weight_scale = min(ONE, Fraction(max_weight, max([1, *timing.weights])))
+        self._offset = TARDINESS.of_queues(scaled, first_queues(scaled))
+        self._unit = self._grid.time(1) / weight_scale / timing.weight_unit
+
+        terms = []
+        for job in self._jobs:
+            if not self._can_be_tardy(job):
+                continue
+            weight = timing.weights[job]
+            due = timing.dues[job] or 0
+            if due < 0:  # the job is this late at time 0, in every schedule
+                self._offset += Fraction(-due, scaled.ticks_per_unit) * weight / timing.weight_unit
+                due = 0
+            lateness = self._add_lateness(job, due)
+            terms.append(floor(weight_scale * weight) * lateness)
+        return sum(terms) if terms else self.model.new_constant(0)
+
+    def _add_lateness(self, job: int, due: int) -> Variable:
+        """Return a new variable for how many points the job ends after `due`, which is in ticks."""
+        model = self.model
+        grid = self._grid
+        due_point = min(ceil(due * grid.per_tick), grid.too_long)
+        lateness = model.new_int_var(0, grid.too_long, "")
+        for hours, assignments in zip(self._hours, self._assignments):
+            if job not in assignments:
+                continue
+            is_chosen, finish, _ = assignments[job]
+            open_by_due = hours.open_before(due * hours.finer)
+            for step in self._closed_time_steps(hours, open_by_due):
+                is_past = self._new_is_past(finish, step.threshold)
+                end = finish + step.closed
+                model.add(lateness >= end - due_point).only_enforce_if([is_chosen, is_past])
+        return lateness
