@@ -18,8 +18,9 @@ def test_every_path_exists():
 def test_every_class_constant_and_function_is_in_the_source():
     source = "\n".join(path.read_text() for path in PACKAGE.rglob("*.py"))
     words = set(re.findall(r"\w+", source))
-    names = re.findall(r"`([A-Za-z_][\w.]*)`", PROSE)
+    # A capital or an underscore tells a name in the code from a file, a tool or a key.
+    names = re.findall(r"`([\w.]*[A-Z_][\w.]*)`", PROSE)
     assert names
     for name in names:
-        if not name.endswith((".py", ".toml")) and name not in ("ruff", "mypy", "sshd", "PATH"):
+        if not name.endswith(".py") and name != "PATH":
             assert set(name.split(".")) <= words, name
