@@ -1,3 +1,5 @@
+"""`solve` as a whole: its optima, its bounds, its limits and its workers."""
+
 import os
 import signal
 from dataclasses import replace
@@ -24,7 +26,7 @@ from tests.support.solved import solved_cases
 
 
 def planted_tour(random, size):
-    """One order has no setups at all, so T* is the number of jobs."""
+    """Return an instance in which one order has no setups, so T* is the number of jobs."""
     order = random.sample(range(size), size)
     matrix = [[random.randint(5, 99) for _ in range(size)] for _ in range(size + 1)]
     for before, job in pairwise([-1, *order]):
@@ -33,15 +35,16 @@ def planted_tour(random, size):
 
 
 def test_solve_equals_brute_force_on_small_instances():
-    for instance, plant, best in solved_cases():
+    for instance, reference, best in solved_cases():
         solution = ils_tui.solve(instance, time_limit=0)
-        assert solution.proved and not solution.notices
-        assert solution.schedule.measures == plant.measures(solution.schedule.queues) == best
+        assert solution.proved
+        assert not solution.notices
+        assert solution.schedule.measures == reference.measures(solution.schedule.queues) == best
 
 
 @pytest.mark.parametrize("pairs", [3, 6, 30])
 def test_a_proved_makespan_still_gets_its_least_setup(pairs):
-    """By each way to it: at once, by exhaustive search, and by the local search."""
+    """The sizes take each way to it: at once, by exhaustive search, and by the local search."""
     jobs = [{"time": 1, "family": family} for family in ["red", "blue"] * pairs]
     table = {"red": {"blue": 10}, "blue": {"red": 10}}
     spec = {"groups": [{"jobs": [1000]}, {"jobs": jobs}], "setup": {"families": table}}
@@ -49,13 +52,14 @@ def test_a_proved_makespan_still_gets_its_least_setup(pairs):
     assert (solution.schedule.measures, solution.proved) == ((1000, 10), True)
 
 
-def test_tidying_ends_by_itself_where_the_least_setup_cannot_be_proved():
+def test_optimising_the_tie_break_ends_by_itself_where_the_least_setup_cannot_be_proved():
     random = Random(6)
     matrix = [[random.randint(1, 99) for _ in range(31)] for _ in range(32)]
     groups = [{"jobs": [10**5]}, {"jobs": [1] * 30}]
     instance = instance_of({"groups": groups, "setup": {"matrix": matrix}})
     solution = ils_tui.solve(instance, time_limit=3600)
-    assert solution.proved and solution.schedule.total_setup < ils_tui.run(instance).total_setup / 3
+    assert solution.proved
+    assert solution.schedule.total_setup < ils_tui.run(instance).total_setup / 3
 
 
 @pytest.mark.parametrize("paused", ["exhaustive_search", "lower_bounds", "local_search"])
@@ -63,24 +67,30 @@ def test_the_right_optimum_is_proved_with_any_engine_paused(monkeypatch, paused)
     pytest.importorskip("ortools")
     start = WorkerPool.start
 
-    def start_and_pause(children, task, *arguments):
+    def start_and_pause(pool, task, *arguments):
         before = descendants()
-        start(children, task, *arguments)
-        for pid in descendants() - before if task.__name__ == paused else ():
-            os.kill(pid, signal.SIGSTOP)
+        start(pool, task, *arguments)
+        if task.__name__ == paused:
+            for pid in descendants() - before:
+                os.kill(pid, signal.SIGSTOP)
 
     monkeypatch.setattr(WorkerPool, "start", start_and_pause)
     solution = ils_tui.solve(ils_tui.load(ROOT / "tests/data/false-proof.yaml"), time_limit=600)
-    assert (solution.lower, solution.upper) == (Fraction(9993, 460),) * 2 and not solution.notices
+    assert solution.lower == solution.upper == Fraction(9993, 460)
+    assert not solution.notices
 
 
 def test_a_bound_that_a_schedule_refutes_is_dropped_and_the_search_goes_on(monkeypatch):
-    mill, receive, seen = bundled("spinning-mill"), WorkerPool.receive, []
+    mill = bundled("spinning-mill")
+    receive = WorkerPool.receive
+    seen = []
     honest = ils_tui.solve(mill, iterations=2000)
     lies = iter([LowerBound(honest.upper + 1, "a liar"), LowerBound(honest.lower, "a liar")])
 
-    def with_lies(children, timeout):
-        return [*islice(lies, 1), *receive(children, timeout)] if seen else []
+    def with_lies(pool, timeout):
+        if not seen:
+            return []
+        return [*islice(lies, 1), *receive(pool, timeout)]
 
     monkeypatch.setattr(WorkerPool, "receive", with_lies)
     solution = ils_tui.solve(mill, iterations=2000, on_progress=seen.append)
@@ -93,10 +103,10 @@ def test_fourteen_jobs_are_exact_without_or_tools(monkeypatch):
     monkeypatch.setattr(engines, "has_or_tools", lambda: False)
     random = Random(2)
     for form in "matrix", "layers", "none":
-        solution = ils_tui.solve(
-            instance_of(random_spec(random, (14, 14), form, general=(2, 4))), 60
-        )
-        assert solution.proved and not solution.notices
+        instance = instance_of(random_spec(random, (14, 14), form, general=(2, 4)))
+        solution = ils_tui.solve(instance, 60)
+        assert solution.proved
+        assert not solution.notices
 
 
 def test_a_planted_optimum_is_found_and_proved():
@@ -105,42 +115,42 @@ def test_a_planted_optimum_is_found_and_proved():
 
 
 def test_the_interval_only_narrows_and_beats_every_rule():
-    instance, seen = bundled("spinning-mill"), []
+    instance = bundled("spinning-mill")
+    seen = []
     solution = ils_tui.solve(instance, iterations=3000, on_progress=seen.append)
     assert seen[-1] == solution
     for earlier, later in pairwise(seen):
         assert earlier.lower <= later.lower <= later.upper <= earlier.upper
-    assert all(
-        solution.upper < ils_tui.run(instance, r).makespan for r in ("ils", "ls", "lpt", "ect")
-    )
+    for rule in "ils", "ls", "lpt", "ect":
+        assert solution.upper < ils_tui.run(instance, rule).makespan
 
 
 def test_a_seed_with_an_iteration_limit_repeats_exactly():
     instance = instance_of(random_spec(Random(4), (50, 50), "matrix", general=(2, 2)))
-    first, again, other = (
-        ils_tui.solve(instance, seed=seed, iterations=1500) for seed in (5, 5, 6)
-    )
+    first = ils_tui.solve(instance, seed=5, iterations=1500)
+    again = ils_tui.solve(instance, seed=5, iterations=1500)
+    other = ils_tui.solve(instance, seed=6, iterations=1500)
     assert first.schedule.queues == again.schedule.queues != other.schedule.queues
 
 
 def test_no_time_gives_an_honest_interval_and_no_process(monkeypatch):
     monkeypatch.setattr(WorkerPool, "start", None)
     solution = ils_tui.solve(bundled("spinning-mill"), time_limit=0)
-    assert 0 < solution.lower < solution.upper and not solution.proved
+    assert 0 < solution.lower < solution.upper
+    assert not solution.proved
 
 
 def test_it_says_when_the_search_never_began(monkeypatch):
-    monkeypatch.setattr(WorkerPool, "receive", lambda children, timeout: [])
-    (notice,) = ils_tui.solve(bundled("spinning-mill"), time_limit=0.5).notices[-1:]
-    assert "before the search could begin" in notice
+    monkeypatch.setattr(WorkerPool, "receive", lambda pool, timeout: [])
+    solution = ils_tui.solve(bundled("spinning-mill"), time_limit=0.5)
+    assert "before the search could begin" in solution.notices[-1]
 
 
 def test_every_source_of_a_lower_bound_has_its_sentence():
-    quick = {
-        bound.source
-        for name in ("spinning-mill", "example-3.2")
-        for bound in quick_bounds(JobRequirements(bundled(name).scaled), Fraction(10**6))
-    }
+    quick = set()
+    for name in "spinning-mill", "example-3.2":
+        bounds = quick_bounds(JobRequirements(bundled(name).scaled), Fraction(10**6))
+        quick.update(bound.source for bound in bounds)
     cpsat = pytest.importorskip("ils_tui.solver.exact.cpsat.provers")
     background = {relaxation.source for relaxation in RELAXATIONS}
     timed = {SOONEST_ENDS, OPEN_HOURS, LAGRANGIAN}
@@ -155,8 +165,9 @@ def test_without_or_tools_it_says_how_to_get_it_and_carries_on(monkeypatch):
     assert solution.makespan < ils_tui.run(instance).makespan
 
 
-def test_cancelling_ends_the_children():
-    before, running = descendants(), set()
+def test_cancelling_ends_the_workers():
+    before = descendants()
+    running = set()
 
     def checkpoint():
         running.update(descendants() - before)

@@ -17,6 +17,7 @@ from tests.support.reference import bundled
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch, compiled_search):
+    """The folder for compiled code, in an empty cache of the test's own."""
     if None in compiled_search.values():
         pytest.skip("Numba is not installed")
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
@@ -30,17 +31,21 @@ def wait_for_the_compiler():
 
 @pytest.mark.slow
 def test_the_first_run_shows_progress_and_its_compiler_outlives_it(cache):
-    mill, seen = bundled("spinning-mill"), []
+    mill = bundled("spinning-mill")
+    seen = []
     assert process("solve", "spinning-mill", "--time-limit", 0.6).status == 0
     assert KernelCache().is_compiling()
     first = ils_tui.solve(mill, iterations=400, on_progress=lambda s: seen.append(s.activity))
-    assert COMPILING in seen and first.notices == (STILL_COMPILING,) and not first.activity
+    assert COMPILING in seen
+    assert first.notices == (STILL_COMPILING,)
+    assert not first.activity
     assert first.makespan < min(ils_tui.run(mill, rule).makespan for rule in ("ils", "ect"))
     wait_for_the_compiler()
     (compiled,) = cache.glob("*.bin")
     written = compiled.stat().st_mtime_ns
     second = ils_tui.solve(mill, iterations=400)
-    assert second.schedule == first.schedule and not second.notices
+    assert second.schedule == first.schedule
+    assert not second.notices
     assert compiled.stat().st_mtime_ns == written
 
     compiled.write_bytes(compiled.read_bytes()[:-9])
@@ -57,7 +62,8 @@ def test_a_broken_numba_is_reported_and_tried_once(cache, tmp_path, monkeypatch)
     KernelCache().request()
     wait_for_the_compiler()
     solution = ils_tui.solve(bundled("spinning-mill"), iterations=100)
-    assert "needs NumPy 9" in solution.notices[0] and solution.schedule.rule == "best"
+    assert "needs NumPy 9" in solution.notices[0]
+    assert solution.schedule.rule == "best"
     assert (tmp_path / "tries").read_text() == "x"
 
 
@@ -66,22 +72,25 @@ def test_without_numba_it_says_so_and_finds_the_same_schedule(tmp_path):
     command = "solve", "spinning-mill", "--iterations", 500, "--format", "json"
     paths = os.pathsep.join([str(tmp_path), *sys.path])
     without = process(*command, env={**os.environ, "PYTHONPATH": paths})
-    assert without.err == f"{NO_NUMBA}\n" and without.json == process(*command).json
+    assert without.err == f"{NO_NUMBA}\n"
+    assert without.json == process(*command).json
 
 
 def test_a_cache_folder_that_cannot_be_made_gives_way_to_a_temporary_one(cache, monkeypatch):
     started = []
-    (cache.parents[1]).write_text("a file, not a folder")
+    cache_home = cache.parents[1]
+    cache_home.write_text("a file, not a folder")
     monkeypatch.setattr(KernelCache, "_start_in", lambda _, folder, nice: started.append(folder))
     KernelCache().request()
-    assert [folder.parent for folder in started] == [cache.parents[2] / ".tmp"]
+    assert [folder.parent for folder in started] == [cache_home.parent / ".tmp"]
 
 
 def test_nothing_but_the_compiler_loads_numba():
     script = (
         "import sys, ils_tui.tui.app, ils_tui.solver.local_search.timed_search\n"
         "from ils_tui.cli.main import main\n"
-        "main(['run', 'spinning-mill']), main(['solve', 'spinning-mill', '--iterations', '9'])\n"
+        "main(['run', 'spinning-mill'])\n"
+        "main(['solve', 'spinning-mill', '--iterations', '9'])\n"
         "sys.exit('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0

@@ -33,13 +33,17 @@ def native(compiled_search):
 def varied_specs(seed, count):
     random = Random(seed)
     for number in range(count):
-        spec = random_plant(random, jobs=(1, 30), processors=(1, 40 if number % 9 == 0 else 5))
+        max_processors = 40 if number % 9 == 0 else 5
+        spec = random_plant(random, jobs=(1, 30), processors=(1, max_processors))
         if number % 6 == 0:
             spec = routing_spec(random, random.randint(2, 30), random.randint(1, 3))
-        yield {**spec, "setup": {}} if number % 7 == 0 else spec
+        if number % 7 == 0:
+            spec = {**spec, "setup": {}}
+        yield spec
 
 
 def hot_annealer(spec, kernel, is_minimising_setup=False):
+    """Return an annealer that is hot enough to accept nearly every move, and its grid."""
     instance = built(spec)
     start = ils_tui.run(instance)
     grid = search_grid(instance.scaled, 1000 + 100 * start.makespan)  # cuts nothing off
@@ -63,21 +67,21 @@ def test_the_compiled_costs_equal_the_exact_ones_after_random_moves(native, tabl
     moved = 0
     for number, spec in enumerate(varied_specs(1, 120)):
         annealer, grid = hot_annealer(spec, native, is_minimising_setup=number % 5 == 0)
-        plant = Plant(spec)
+        reference = Plant(spec)
         state = annealer.state
-        jobs = len(plant.jobs)
+        jobs = len(reference.jobs)
         start = list(state.successor)
         for iterations in 1, 20, 500:
             native(annealer.problem, state, iterations)
             queues = queues_of(np.asarray(state.successor), jobs)
             best = annealer.best()
-            loads = [plant.load(k, queue) for k, queue in enumerate(queues)]
+            loads = [reference.load(k, queue) for k, queue in enumerate(queues)]
             assert list(map(grid.time, state.load)) == loads, spec
-            assert grid.time(state.total_setup) == plant.measures(queues)[1]
-            assert tuple(map(grid.time, best.measures)) == plant.measures(
-                queues_of(best.successor, jobs)
-            )
-        moved += list(state.successor) != start
+            assert grid.time(state.total_setup) == reference.measures(queues)[1]
+            best_queues = queues_of(best.successor, jobs)
+            assert tuple(map(grid.time, best.measures)) == reference.measures(best_queues)
+        if list(state.successor) != start:
+            moved += 1
     assert moved > 100
 
 
@@ -97,7 +101,8 @@ def test_the_compiled_kernel_times_each_job_as_the_placing_step_does(native, tab
                 # A matrix may have been made symmetric, which keeps only each queue's total.
                 if problem.matrix_offset[processor] == NONE:
                     assert grid.time(state.setup[step.job]) == step.setup, spec
-                    setups_compared += step.setup > 0
+                    if step.setup > 0:
+                        setups_compared += 1
                 end = step.end
             assert grid.time(state.load[processor]) == end, spec
     assert setups_compared > 200
@@ -121,15 +126,19 @@ def test_folded_distances_are_seen_to_be_symmetric_and_others_are_not():
 
 
 def test_the_engine_alone_finds_nearly_every_optimum_with_its_least_setup(native):
-    optimal = with_least_setup = 0
-    for instance, plant, best in solved_cases():
+    optimal = 0
+    with_least_setup = 0
+    for instance, reference, best in solved_cases():
         start, messages = messages_from(engines.local_search, instance, iterations=3000)
-        found = [plant.measures(m.queues) for m in messages if isinstance(m, FoundSchedule)]
+        schedules = [message for message in messages if isinstance(message, FoundSchedule)]
+        found = [reference.measures(schedule.queues) for schedule in schedules]
         assert len(found) == len(messages) - 1  # the other says that it began
         reached = min([start.measures, *found])
         assert reached >= best
-        optimal += reached[0] == best[0]
-        with_least_setup += reached == best
+        if reached[0] == best[0]:
+            optimal += 1
+        if reached == best:
+            with_least_setup += 1
     assert optimal >= with_least_setup >= 0.97 * len(solved_cases())
 
 
@@ -139,13 +148,14 @@ def test_no_table_of_all_pairs_is_made_unless_the_file_has_one():
     jobs = [{"time": 1, "family": name} for name in names]
     annealer, _ = hot_annealer({"general": [{}] * 2, "jobs": jobs, "setup": setup}, anneal)
     values = (getattr(annealer.problem, name) for name in annealer.problem.__slots__)
-    assert max(len(v) for v in values if not isinstance(v, int)) < 3 * len(jobs)
+    arrays = [value for value in values if not isinstance(value, int)]
+    assert max(len(array) for array in arrays) < 3 * len(jobs)
 
 
-def test_packing_gives_valid_schedules_within_their_target():
+def test_multifit_gives_valid_schedules_within_their_target():
     made = 0
-    for instance, plant, (optimum, _) in solved_cases():
+    for instance, reference, (optimum, _) in solved_cases():
         for queues in multifit_schedules(instance.scaled, Fraction(0), 2 * optimum, inf):
-            assert optimum <= plant.measures(queues)[0] <= 2 * optimum
+            assert optimum <= reference.measures(queues)[0] <= 2 * optimum
             made += 1
     assert made > 100

@@ -33,7 +33,7 @@ def native(compiled_search):
     return NativeKernel(compiled_search[TIMED_KERNEL])
 
 
-def specs(seed, count, clock_keys=None):
+def tardiness_specs(seed, count, clock_keys=None):
     random = Random(seed)
     plants = (random_timed_plant(random, clock_keys, jobs=(2, 20)) for _ in range(count))
     return [{**spec, "objective": "tardiness"} for spec in plants]
@@ -45,6 +45,7 @@ def tardiness_of(scaled, steps):
 
 
 def hot_annealer(spec, kernel, goal=GOAL_TARDINESS):
+    """Return an annealer that is hot enough to accept nearly every move, and its grid."""
     instance = loaded(spec)
     start = ils_tui.run(instance)
     grid = search_grid(instance.scaled, 1000 + 100 * start.makespan)  # cuts nothing off
@@ -70,7 +71,7 @@ def placed_steps(state, grid):
 
 def test_the_compiled_kernel_times_each_job_as_the_placing_step_does(native):
     waiting_jobs = 0
-    for number, spec in enumerate(specs(5, 45)):
+    for number, spec in enumerate(tardiness_specs(5, 45)):
         annealer, grid = hot_annealer(spec, native, GOALS[number % 3])
         problem = annealer.problem
         state = annealer.state
@@ -83,7 +84,8 @@ def test_the_compiled_kernel_times_each_job_as_the_placing_step_does(native):
             setup = state.setup_sum[slot] - state.setup_sum[slot - 1]
             end = moment_at(problem, step.processor, state.finish[slot])
             assert (grid.time(setup), grid.time(end)) == (step.setup, step.end), spec
-            waiting_jobs += step.begin > step.start + step.setup
+            if step.begin > step.start + step.setup:
+                waiting_jobs += 1
         tardiness = tardiness_of(grid.scaled, steps)
         assert state.total_tardiness * tardiness_unit(grid) == pytest.approx(tardiness), spec
     assert waiting_jobs > 20
@@ -91,20 +93,21 @@ def test_the_compiled_kernel_times_each_job_as_the_placing_step_does(native):
 
 def test_the_compiled_measures_equal_the_exact_ones_after_random_moves(native):
     improved = 0
-    for number, spec in enumerate(specs(1, 45)):
+    for number, spec in enumerate(tardiness_specs(1, 45)):
         annealer, grid = hot_annealer(spec, native, GOALS[number % 3])
         first = annealer.best_measures
         native(annealer.problem, annealer.state, 500)
-        tardiness, *later = annealer.best().measures
+        tardiness, *tie_breaks = annealer.best().measures
         exact = Timed(spec).measures(annealer.best().queues_as_lists())
-        assert tuple(map(grid.time, later)) == exact[1:], spec
+        assert tuple(map(grid.time, tie_breaks)) == exact[1:], spec
         assert tardiness * tardiness_unit(grid) == pytest.approx(exact[0])
-        improved += annealer.best_measures < first
+        if annealer.best_measures < first:
+            improved += 1
     assert improved > 30
 
 
 def test_uncompiled_it_makes_the_very_same_moves(native):
-    for number, spec in enumerate(specs(2, 24)):
+    for number, spec in enumerate(tardiness_specs(2, 24)):
         one, _ = hot_annealer(spec, native, GOALS[number % 3])
         other, _ = hot_annealer(spec, anneal, GOALS[number % 3])
         native(one.problem, one.state, 270)
@@ -114,7 +117,7 @@ def test_uncompiled_it_makes_the_very_same_moves(native):
 
 def test_a_move_costs_what_the_placing_step_says_and_never_less_than_its_estimate():
     made = 0
-    for spec in specs(3, 24):
+    for spec in tardiness_specs(3, 24):
         annealer, grid = hot_annealer(spec, anneal)
         problem = annealer.problem
         state = annealer.state
@@ -140,7 +143,7 @@ def test_a_move_costs_what_the_placing_step_says_and_never_less_than_its_estimat
 def test_children_are_valid_schedules_and_the_best_member_is_never_lost(native):
     random = Random(4)
     novel = 0
-    for spec in specs(4, 6, CLOCK_KEYS):
+    for spec in tardiness_specs(4, 6, CLOCK_KEYS):
         annealer, _ = hot_annealer(spec, native)
         reference = Timed(spec)
         population = Population(len(reference.jobs), annealer.problem.fixed_count)
@@ -149,21 +152,23 @@ def test_children_are_valid_schedules_and_the_best_member_is_never_lost(native):
         for number in range(3 * POPULATION_SIZE):
             if population.is_full:
                 queues = population.crossover(random)
-                reference.measures([queue.tolist() for queue in queues])  # asserts that it is valid
-                novel += all(
-                    list(map(list, queues)) != known.queues_as_lists() for known in results
-                )
+                child = [queue.tolist() for queue in queues]
+                reference.measures(child)  # asserts that it is valid
+                if all(child != known.queues_as_lists() for known in results):
+                    novel += 1
             annealer.start(native, queues)
             native(annealer.problem, annealer.state, 20)
             results.append(annealer.best())
             population.add(results[-1], 1 - number / (3 * POPULATION_SIZE))
-        assert min(m.measures for m in population._members) == min(r.measures for r in results)
+        best_member = min(member.measures for member in population._members)
+        assert best_member == min(result.measures for result in results)
     assert novel > 20
 
 
 @pytest.mark.parametrize("iterations", [700_000, 4_000_000], ids=["one population", "several"])
 def test_a_seed_repeats_exactly_through_evolution(native, iterations):
     spec = random_timed_plant(Random(6), ("due", "release"), jobs=(16, 16), processors=(2, 2))
-    one, other = (ils_tui.solve(loaded(deepcopy(spec)), iterations=iterations) for _ in "ab")
+    one = ils_tui.solve(loaded(deepcopy(spec)), iterations=iterations)
+    other = ils_tui.solve(loaded(deepcopy(spec)), iterations=iterations)
     assert one.schedule.queues == other.schedule.queues
     assert one.value < ils_tui.run(loaded(spec), "edd").tardiness

@@ -66,7 +66,8 @@ def test_it_finds_the_same_schedule_and_names_the_cause(name, compiled_run, tmp_
     uncompiled = process(*command, env={**os.environ, "PYTHONPATH": paths})
     assert uncompiled.json == compiled.json
     assert "runs uncompiled" not in compiled.err
-    assert "runs uncompiled" in uncompiled.err and cause in uncompiled.err
+    assert "runs uncompiled" in uncompiled.err
+    assert cause in uncompiled.err
 
 
 def test_a_compiler_that_crashed_before_the_search_began_is_reported(tmp_path, monkeypatch):
