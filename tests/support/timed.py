@@ -1,234 +1,442 @@
-"""The clock of the wider model written out literally. It walks half an hour at a time."""
+"""The wider model with its clock, written out literally, as a reference for the package's results.
+
+To plant.py it adds release and due dates, shifts, downtime, and jobs that are fixed to run first.
+It walks the clock half an hour at a time, and shares no scheduling code with the package. A moment
+is a number of hours after the spec's `start`.
+"""
 
 import json
 import warnings
 from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cache
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
+from typing import NamedTuple
 
 import ils_tui
-from tests.support.plant import Plant, random_plant
+from tests.support.plant import Plant, processor_name, random_plant
 
 CLOCK_KEYS = ("release", "due", "calendar", "down", "free", "first")
+"""The keys of a file that a random spec may add to those of plant.py."""
+
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+CALENDAR_NAMES = ("a", "b")
+
 SLOT = Fraction(1, 2)
-"""In hours. Shifts, downtime and `free` begin and end on such a boundary."""
+"""The clock's step, in hours. Shifts, downtime and `free` begin and end on its multiples."""
+
+
+class Timing(NamedTuple):
+    """When a job's setup starts, how long it takes, and when the job itself begins and ends."""
+
+    start: Fraction
+    setup: Fraction
+    begin: Fraction
+    end: Fraction
+
+
+class TimedAssignment(NamedTuple):
+    """One step of a rule: a processor, a job, and the fields of its `Timing`."""
+
+    processor: int
+    job: int
+    start: Fraction
+    setup: Fraction
+    begin: Fraction
+    end: Fraction
+
+
+class QueueTotals(NamedTuple):
+    """The weighted tardiness, the finish time and the total setup of one processor's jobs."""
+
+    tardiness: Fraction
+    finish: Fraction
+    setup: Fraction
+
+
+class Timed(Plant):
+    """An instance of the wider model with a clock, with its rules and its optimum.
+
+    Attributes:
+        zero: The date and time of moment 0.
+        first: For each processor, the jobs that are fixed at the head of its queue.
+        release: Each job's release date, as a moment.
+        due: Each job's due date, as a moment, or None.
+        objective: The name of the objective.
+    """
+
+    def __init__(self, spec):
+        super().__init__(spec)
+        self.zero = datetime.fromisoformat(spec["start"])
+
+        self.first = []
+        for processor in self.listed:
+            self.first.append([self.names.index(name) for name in processor.get("first", [])])
+
+        self.release = []
+        self.due = []
+        for entry in self.entry:
+            self.release.append(self.moment(entry.get("release", "0")))
+            self.due.append(self.moment(entry["due"], day_end=True) if "due" in entry else None)
+
+        has_due_dates = any(due is not None for due in self.due)
+        self.objective = spec.get("objective", "tardiness" if has_due_dates else "makespan")
+
+        self.is_open = cache(self._is_open)
+        self.step = cache(self._step)
+        self.queue_totals = cache(self._queue_totals)
+
+    def moment(self, text, day_end=False):
+        """Returns the moment for a number of hours, a date with a time, or a date alone.
+
+        A date alone means the start of that day or, with `day_end`, its end.
+        """
+        is_date = text.count("-") >= 2
+        if not is_date:
+            return Fraction(text)
+
+        when = datetime.fromisoformat(text)
+        has_time_of_day = " " in text
+        if day_end and not has_time_of_day:
+            when += timedelta(days=1)
+        seconds = int((when - self.zero).total_seconds())
+        return Fraction(seconds, 3600)
+
+    def _is_open(self, k, slot):
+        """Returns whether processor k can work during the half hour that has this number."""
+        processor = self.listed[k]
+        now = slot * SLOT
+
+        for downtime in [*self.spec.get("down", []), *processor.get("down", [])]:
+            if isinstance(downtime, str):  # a whole day
+                begins = ends = downtime
+            else:
+                begins, ends = downtime
+            if self.moment(begins) <= now < self.moment(ends, day_end=True):
+                return False
+
+        if now < self.moment(processor.get("free", "0")):
+            return False
+
+        if "calendar" not in processor:
+            return True
+        shifts = self.spec["calendars"][processor["calendar"]]
+        when = self.zero + timedelta(hours=float(now))
+        return any(on_shift(shift, when) for shift in shifts)
+
+    def first_open(self, k, now):
+        """Returns the first moment, from `now` on, at which processor k can work."""
+        slot = now // SLOT
+        while not self.is_open(k, slot):
+            slot += 1
+        return max(now, slot * SLOT)
+
+    def after(self, k, now, length):
+        """Returns the first moment by which processor k has had `length` hours of open time."""
+        while length > 0:
+            now = self.first_open(k, now)
+            rest_of_slot = SLOT - now % SLOT
+            worked = min(length, rest_of_slot)
+            now += worked
+            length -= worked
+        return now
+
+    def _step(self, k, before, free_at, j):
+        """Returns the timing of job j on processor k, which ends job `before` at `free_at`.
+
+        The setup need not wait for the release date. Both setup and job pause while k is closed.
+        """
+        start = self.first_open(k, free_at)
+        setup = self.w(k, before, j)
+        setup_end = self.after(k, start, setup)
+        begin = self.first_open(k, max(setup_end, self.release[j]))
+        end = self.after(k, begin, self.duration(j, k))
+        return Timing(start, setup, begin, end)
+
+    def ends(self, k, order):
+        """Returns the moment at which each of these jobs ends, in this order on processor k."""
+        ends = []
+        free_at = Fraction(0)
+        for before, j in pairwise([None, *order]):
+            free_at = self.step(k, before, free_at, j).end
+            ends.append(free_at)
+        return ends
+
+    def order(self, rule):
+        """Returns the jobs in the order in which the rule prefers them. Ties keep their order."""
+        if rule != "edd":
+            return super().order(rule)
+        dated = [j for j in self.jobs if self.due[j] is not None]
+        undated = [j for j in self.jobs if self.due[j] is None]
+        return sorted(dated, key=lambda j: self.due[j]) + undated
+
+    def steps(self, rule):
+        """Returns the assignments that "ils", "ls", "lpt", "ect" or "edd" makes, in order."""
+        last_job = dict.fromkeys(self.processors, None)
+        free_at = dict.fromkeys(self.processors, Fraction(0))
+        waiting = self.order(rule)
+        assignments = []
+
+        def timing_of(j, k):
+            return self.step(k, last_job[k], free_at[k], j)
+
+        def assign(j, k):
+            timing = timing_of(j, k)
+            assignments.append(TimedAssignment(k, j, *timing))
+            free_at[k] = timing.end
+            last_job[k] = j
+            waiting.remove(j)
+
+        for k in self.processors:
+            for j in self.first[k]:
+                assign(j, k)
+
+        while waiting:
+            # Between processors, ties go to the lowest number.
+            if rule in ("ect", "edd"):
+                # The next job goes where it would end first.
+                j = waiting[0]
+                _, k = min((timing_of(j, k).end, k) for k in self.allowed(j))
+            else:
+                # The processor that can work first takes the first released job that it may
+                # run. If none is released, it takes the one that will be released first.
+                active = self.active_processors(waiting)
+                now, k = min((self.first_open(k, free_at[k]), k) for k in active)
+                candidates = [j for j in waiting if self.may_run(j, k)]
+                released = [j for j in candidates if self.release[j] <= now]
+                j = released[0] if released else min(candidates, key=lambda j: self.release[j])
+            assign(j, k)
+        return assignments
+
+    def unfixed_jobs(self):
+        """Returns the jobs that are not fixed at the head of a queue."""
+        fixed = {j for first in self.first for j in first}
+        return [j for j in self.jobs if j not in fixed]
+
+    def follow(self, plan):
+        """Returns the queues of `--rule plan`.
+
+        The plan gives names of jobs by name of processor. It may be stale: whatever no longer
+        fits is ignored, and the jobs that are left over are placed as "edd" places them.
+        """
+        queues = [list(first) for first in self.first]
+        unplaced = set(self.unfixed_jobs())
+        processor_numbers = {processor_name(k): k for k in self.processors}
+
+        for processor, job_names in plan.items():
+            if processor not in processor_numbers:
+                continue
+            k = processor_numbers[processor]
+            for name in job_names:
+                if name not in self.names:
+                    continue
+                j = self.names.index(name)
+                if j in unplaced and self.may_run(j, k):
+                    queues[k].append(j)
+                    unplaced.remove(j)
+
+        def end_if_appended(j, k):
+            return self.ends(k, [*queues[k], j])[-1]
+
+        for j in self.order("edd"):
+            if j in unplaced:
+                _, k = min((end_if_appended(j, k), k) for k in self.allowed(j))
+                queues[k].append(j)
+        return queues
+
+    def _queue_totals(self, k, order):
+        """Returns the totals of a tuple of jobs on processor k.
+
+        It recurses, so that orders which begin alike share their work through the cache.
+        """
+        if not order:
+            return QueueTotals(tardiness=Fraction(0), finish=Fraction(0), setup=Fraction(0))
+
+        earlier_jobs = order[:-1]
+        j = order[-1]
+        before = earlier_jobs[-1] if earlier_jobs else None
+        earlier = self.queue_totals(k, earlier_jobs)
+        timing = self.step(k, before, earlier.finish, j)
+
+        tardiness = earlier.tardiness
+        if self.due[j] is not None and timing.end > self.due[j]:
+            weight = Fraction(self.entry[j].get("weight", 1))
+            tardiness += weight * (timing.end - self.due[j])
+        return QueueTotals(tardiness, timing.end, earlier.setup + timing.setup)
+
+    def _measures_of(self, totals):
+        """Returns the primary measure and the tie-breaks, from each processor's totals."""
+        makespan = max(queue.finish for queue in totals)
+        setup = sum(queue.setup for queue in totals)
+        if self.objective == "makespan":
+            return makespan, setup
+        tardiness = sum(queue.tardiness for queue in totals)
+        return tardiness, makespan, setup
+
+    def measures(self, queues):
+        """Checks that a schedule is valid, and returns its primary measure and tie-breaks."""
+        self.assert_valid(queues)
+        for queue, first in zip(queues, self.first):
+            assert list(queue[: len(first)]) == first
+
+        totals = [self.queue_totals(k, tuple(queue)) for k, queue in enumerate(queues)]
+        return self._measures_of(totals)
+
+    def best(self):
+        """Returns the least measures, over every assignment and every order on every processor."""
+        unfixed = self.unfixed_jobs()
+
+        @cache
+        def totals_of_every_order(k, jobs):
+            return {self.queue_totals(k, (*self.first[k], *order)) for order in permutations(jobs)}
+
+        def least_measures(processor_of_each_job):
+            options = []
+            for k in self.processors:
+                jobs = tuple(j for j, p in zip(unfixed, processor_of_each_job) if p == k)
+                options.append(totals_of_every_order(k, jobs))
+            return min(self._measures_of(totals) for totals in product(*options))
+
+        choices = [self.allowed(j) for j in unfixed]
+        return min(least_measures(choice) for choice in product(*choices))
+
+
+def on_shift(shift, when):
+    """Returns whether a datetime falls in a shift that is written like `Mon-Fri 6:00-22:30`."""
+    days, hours = shift.split()
+    first_day, last_day = (DAYS.index(day) for day in days.split("-"))
+    begins, ends = (datetime.strptime(hour, "%H:%M").time() for hour in hours.split("-"))
+
+    weekdays = [first_day]
+    while weekdays[-1] != last_day:
+        weekdays.append((weekdays[-1] + 1) % 7)
+    begins_today = when.weekday() in weekdays
+    began_yesterday = (when.weekday() - 1) % 7 in weekdays
+
+    if begins < ends:
+        return begins_today and begins <= when.time() < ends
+    # The shift runs past midnight, and belongs to the day on which it begins.
+    return (begins_today and begins <= when.time()) or (began_yesterday and when.time() < ends)
 
 
 def random_timed_plant(random, clock_keys=None, **shape):
-    """A file's keys, for `Timed` and `loaded`. Moments are dates and numbers alike."""
-    keys = (
-        [key for key in CLOCK_KEYS if random.random() < 0.6] if clock_keys is None else clock_keys
-    )
+    """Returns a random spec with a clock. It writes some moments as dates, and some as numbers.
+
+    Args:
+        random: The `Random` to draw from.
+        clock_keys: Those of `CLOCK_KEYS` that the spec may use. By default they are drawn.
+        **shape: Arguments for `random_plant`.
+    """
+    keys = clock_keys
+    if keys is None:
+        keys = [key for key in CLOCK_KEYS if random.random() < 0.6]
+
     spec = random_plant(random, **shape)
-    plant, start = Plant(spec), datetime(2027, 1, 4) + timedelta(hours=random.randrange(336) / 2)
-    spec.update(unit="h", start=f"{start:%Y-%m-%d %H:%M}")
+    plant = Plant(spec)  # its `listed` and `entry` are the spec's own dicts
 
-    def moment(hours):
-        later = start + timedelta(hours=hours)
-        return random.choice([str(hours), f"{later:%Y-%m-%d %H:%M}"])
-
-    def spans():
-        begins = [random.randint(-10, 80) / 2 for _ in range(random.randint(1, 3))]
-        listed = [[moment(at), moment(at + random.randint(0, 14) / 2)] for at in begins]
-        return listed + [f"{start + timedelta(random.randint(0, 3)):%Y-%m-%d}"] * random.randint(
-            0, 1
-        )
-
-    def shift():
-        first, last = random.choice([("Mon", "Sun"), ("Mon", "Fri"), random.choices(DAYS, k=2)])
-        begins, ends = (f"{random.randrange(24)}:{random.choice(['00', '30'])}" for _ in "ab")
-        return f"{first}-{last} {begins}-{ends}"
+    monday = datetime(2027, 1, 4)
+    half_hours_in_week = 7 * 24 * 2
+    start = monday + timedelta(hours=random.randrange(half_hours_in_week) / 2)
+    spec["unit"] = "h"
+    spec["start"] = f"{start:%Y-%m-%d %H:%M}"
 
     if "calendar" in keys:
-        spec["calendars"] = {name: [shift() for _ in range(random.randint(2, 3))] for name in "ab"}
+        spec["calendars"] = {}
+        for name in CALENDAR_NAMES:
+            shift_count = random.randint(2, 3)
+            spec["calendars"][name] = [_random_shift(random) for _ in range(shift_count)]
     if "down" in keys and random.random() < 0.5:
-        spec["down"] = spans()
+        spec["down"] = _random_downtime(random, start)
+
     unfixed = list(plant.jobs)
     for k, processor in enumerate(plant.listed):
         if "calendar" in keys and random.random() < 0.7:
-            processor["calendar"] = random.choice("ab")
+            processor["calendar"] = random.choice(CALENDAR_NAMES)
         if "down" in keys and random.random() < 0.5:
-            processor["down"] = spans()
+            processor["down"] = _random_downtime(random, start)
         if "free" in keys and random.random() < 0.5:
-            processor["free"] = moment(random.randint(-4, 20) / 2)
-        if "first" in keys and (able := [j for j in unfixed if plant.may_run(j, k)]):
-            fixed = random.sample(able, min(len(able), random.choice([0, 0, 1, 2])))
+            processor["free"] = _number_or_date(random, start, random.randint(-4, 20) / 2)
+        candidates = [j for j in unfixed if plant.may_run(j, k)]
+        if "first" in keys and candidates:
+            fixed_count = min(len(candidates), random.choice([0, 0, 1, 2]))
+            fixed = random.sample(candidates, fixed_count)
             processor["first"] = [plant.names[j] for j in fixed]
             unfixed = [j for j in unfixed if j not in fixed]
+
     for entry in plant.entry:
         if "release" in keys and random.random() < 0.6:
-            entry["release"] = random.choice([moment(random.randint(-2, 20)), "10/3", "5"])
+            moment = _number_or_date(random, start, random.randint(-2, 20))
+            entry["release"] = random.choice([moment, "10/3", "5"])
         if "due" in keys and random.random() < 0.8:
-            day = f"{start + timedelta(random.randint(-1, 2)):%Y-%m-%d}"
-            entry["due"] = random.choice([*[moment(random.randint(0, 25))] * 3, day, "22/7"])
+            day = _date_after(start, random.randint(-1, 2))
+            moment = _number_or_date(random, start, random.randint(0, 25))
+            entry["due"] = random.choice([moment, moment, moment, day, "22/7"])
             if random.random() < 0.5:
                 entry["weight"] = random.choice(["0", "2", "5", "0.5"])
     return spec
 
 
+def _number_or_date(random, start, hours):
+    """Writes the moment that lies `hours` after `start` in one of the two ways, at random."""
+    when = start + timedelta(hours=hours)
+    return random.choice([str(hours), f"{when:%Y-%m-%d %H:%M}"])
+
+
+def _date_after(start, days):
+    return f"{start + timedelta(days=days):%Y-%m-%d}"
+
+
+def _random_downtime(random, start):
+    """Returns one to three spans, and perhaps a whole day."""
+    span_count = random.randint(1, 3)
+    beginnings = [random.randint(-10, 80) / 2 for _ in range(span_count)]
+
+    downtime = []
+    for hours in beginnings:
+        begins = _number_or_date(random, start, hours)
+        length = random.randint(0, 14) / 2
+        ends = _number_or_date(random, start, hours + length)
+        downtime.append([begins, ends])
+
+    day = _date_after(start, random.randint(0, 3))
+    if random.randint(0, 1) == 1:
+        downtime.append(day)
+    return downtime
+
+
+def _random_shift(random):
+    any_two_days = random.choices(DAYS, k=2)
+    first_day, last_day = random.choice([("Mon", "Sun"), ("Mon", "Fri"), any_two_days])
+    begins = _random_time_of_day(random)
+    ends = _random_time_of_day(random)
+    return f"{first_day}-{last_day} {begins}-{ends}"
+
+
+def _random_time_of_day(random):
+    hour = random.randrange(24)
+    minutes = random.choice(["00", "30"])
+    return f"{hour}:{minutes}"
+
+
 def random_plan(random, spec):
-    """A whole one, by names."""
+    """Returns a valid plan that holds every job, as names of jobs by name of processor."""
     plant = Timed(spec)
+    unfixed = set(plant.unfixed_jobs())
     queues = [list(first) for first in plant.first]
     for j in random.sample(plant.jobs, len(plant.jobs)):
-        if not any(j in first for first in plant.first):
-            queues[random.choice(plant.allowed(j))].append(j)
-    return {f"M{k + 1}": [plant.names[j] for j in queue] for k, queue in enumerate(queues)}
+        if j in unfixed:
+            k = random.choice(plant.allowed(j))
+            queues[k].append(j)
+
+    plan = {}
+    for k, queue in enumerate(queues):
+        plan[processor_name(k)] = [plant.names[j] for j in queue]
+    return plan
 
 
 def loaded(spec):
+    """Returns the package's instance for a spec, without the warnings that random specs cause."""
+    expected_warnings = ".* (before its release|no changeover|the plan|past midnight)"
     with warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", ".* (before its release|no changeover|the plan|past midnight)"
-        )
+        warnings.filterwarnings("ignore", expected_warnings)
         return ils_tui.loads(json.dumps(spec))
-
-
-class Timed(Plant):
-    def __init__(self, spec):
-        super().__init__(spec)
-        self.zero = datetime.fromisoformat(spec["start"])
-        self.is_open, self.step = cache(self._is_open), cache(self._step)
-        self.on_one = cache(self._on_one)
-        self.first = [[*map(self.names.index, p.get("first", []))] for p in self.listed]
-        self.release = [self.moment(entry.get("release", "0")) for entry in self.entry]
-        self.due = [self.moment(e["due"], True) if "due" in e else None for e in self.entry]
-        has_due = any(due is not None for due in self.due)
-        self.objective = spec.get("objective", "tardiness" if has_due else "makespan")
-
-    def moment(self, text, day_end=False):
-        if text.count("-") < 2:
-            return Fraction(text)
-        seconds = (datetime.fromisoformat(text) - self.zero).total_seconds()
-        return Fraction(int(seconds), 3600) + 24 * (day_end and " " not in text)
-
-    def _is_open(self, k, slot):
-        processor, now = self.listed[k], slot * SLOT
-        for entry in (*self.spec.get("down", []), *processor.get("down", [])):
-            begins, ends = (entry, entry) if isinstance(entry, str) else entry
-            if self.moment(begins) <= now < self.moment(ends, True):
-                return False
-        if now < self.moment(processor.get("free", "0")):
-            return False
-        shifts = self.spec["calendars"][processor["calendar"]] if "calendar" in processor else None
-        when = self.zero + timedelta(hours=float(now))
-        return shifts is None or any(on_shift(shift, when) for shift in shifts)
-
-    def first_open(self, k, now):
-        while not self.is_open(k, now // SLOT):
-            now = (now // SLOT + 1) * SLOT
-        return now
-
-    def after(self, k, now, length):
-        """The earliest moment at which this much open time has passed."""
-        while length:
-            now = self.first_open(k, now)
-            passed = min(length, SLOT - now % SLOT)
-            now, length = now + passed, length - passed
-        return now
-
-    def _step(self, k, before, free, j):
-        """start, setup, begin, end."""
-        start, setup = self.first_open(k, free), self.w(k, before, j)
-        begin = self.first_open(k, max(self.after(k, start, setup), self.release[j]))
-        return start, setup, begin, self.after(k, begin, self.duration(j, k))
-
-    def order(self, rule):
-        if rule != "edd":
-            return super().order(rule)
-        dated = [j for j in self.jobs if self.due[j] is not None]
-        return sorted(dated, key=self.due.__getitem__) + [j for j in self.jobs if j not in dated]
-
-    def steps(self, rule):
-        """(processor, job, start, setup, begin, end) for each assignment."""
-        last, free = dict.fromkeys(self.processors), dict.fromkeys(self.processors, Fraction(0))
-        left, result = self.order(rule), []
-        fixed = [(k, j) for k in self.processors for j in self.first[k]]
-        while left:
-            if fixed:
-                k, j = fixed.pop(0)
-            elif rule in ("ect", "edd"):
-                j = left[0]
-                _, k = min((self.step(k, last[k], free[k], j)[3], k) for k in self.allowed(j))
-            else:
-                active = [k for k in self.processors if any(self.may_run(j, k) for j in left)]
-                now, k = min((self.first_open(k, free[k]), k) for k in active)
-                able = [j for j in left if self.may_run(j, k)]
-                released = [j for j in able if self.release[j] <= now]
-                j = released[0] if released else min(able, key=self.release.__getitem__)
-            result.append((k, j, *self.step(k, last[k], free[k], j)))
-            free[k], last[k] = result[-1][5], j
-            left.remove(j)
-        return result
-
-    def follow(self, plan):
-        """The queues of `--rule plan`. The plan has names, and may be stale."""
-        queues = [list(first) for first in self.first]
-        machines = {f"M{k + 1}": k for k in self.processors}
-        for machine in filter(machines.__contains__, plan):
-            for j in (self.names.index(name) for name in plan[machine] if name in self.names):
-                if self.may_run(j, machines[machine]) and not any(j in queue for queue in queues):
-                    queues[machines[machine]].append(j)
-        for j in self.order("edd"):
-            if not any(j in queue for queue in queues):
-                _, k = min((self.ends(k, [*queues[k], j])[-1], k) for k in self.allowed(j))
-                queues[k].append(j)
-        return queues
-
-    def ends(self, k, order):
-        ends = [Fraction(0)]
-        for before, j in zip((None, *order), order):
-            ends.append(self.step(k, before, ends[-1], j)[3])
-        return ends[1:]
-
-    def _on_one(self, k, order):
-        """The tardiness, the finish time and the setup of one queue."""
-        if not order:
-            return 0, Fraction(0), Fraction(0)
-        *earlier, j = order
-        tardiness, free, setups = self.on_one(k, tuple(earlier))
-        _, setup, _, end = self.step(k, earlier[-1] if earlier else None, free, j)
-        if self.due[j] is not None and end > self.due[j]:
-            tardiness += Fraction(self.entry[j].get("weight", 1)) * (end - self.due[j])
-        return tardiness, end, setups + setup
-
-    def together(self, parts):
-        tardiness, finish, setup = zip(*parts)
-        return (sum(tardiness), max(finish), sum(setup))[self.objective == "makespan" :]
-
-    def measures(self, queues):
-        """By the objective, of a schedule that must be valid."""
-        assert sorted(j for queue in queues for j in queue) == list(self.jobs)
-        assert all(self.may_run(j, k) for k, queue in enumerate(queues) for j in queue)
-        assert all([*queue[: len(first)]] == first for queue, first in zip(queues, self.first))
-        return self.together(self.on_one(k, tuple(queue)) for k, queue in enumerate(queues))
-
-    def best(self):
-        """The least measures, over every assignment and every order on every processor."""
-        unfixed = [j for j in self.jobs if not any(j in first for first in self.first)]
-
-        @cache
-        def ways(k, jobs):
-            return {self.on_one(k, (*self.first[k], *order)) for order in permutations(jobs)}
-
-        def least(choice):
-            shares = [
-                tuple(j for j, at in zip(unfixed, choice) if at == k) for k in self.processors
-            ]
-            return min(map(self.together, product(*map(ways, self.processors, shares))))
-
-        return min(map(least, product(*map(self.allowed, unfixed))))
-
-
-def on_shift(shift, when):
-    """`shift` reads `Mon-Fri 6:00-22:30`."""
-    days, hours = shift.split()
-    first, last = map(DAYS.index, days.split("-"))
-    begins, ends = (datetime.strptime(hour, "%H:%M").time() for hour in hours.split("-"))
-    named = [(first + later) % 7 for later in range((last - first) % 7 + 1)]
-    today, yesterday = when.weekday() in named, (when.weekday() - 1) % 7 in named
-    if begins < ends:
-        return today and begins <= when.time() < ends
-    return (today and begins <= when.time()) or (yesterday and when.time() < ends)
