@@ -1,3 +1,5 @@
+"""Fixtures that every test gets: compiled kernels, no plug-ins, and a private environment."""
+
 import gc
 
 import pytest

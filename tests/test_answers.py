@@ -16,7 +16,8 @@ ANSWERS = json.loads((ROOT / "tests/data/answers.json").read_text())
 
 @pytest.mark.parametrize("name", ANSWERS)
 def test_commands_give_every_answer(name):
-    answer, path = ANSWERS[name], INSTANCES / f"{name}.yaml"
+    answer = ANSWERS[name]
+    path = INSTANCES / f"{name}.yaml"
     run = cli("run", path, "--format", "json").json
     assert [" ".join(p["jobs"]) for p in run["processors"]] == answer["queues"]
     assert [p["finish"] for p in run["processors"]] == answer["finish"]

@@ -41,13 +41,15 @@ def lines(rows):
 
 
 def least_over_plans(jobs, processors, cost, combine):
-    return min(
-        combine(
-            min(map(cost, permutations(job for job, at in zip(jobs, places) if at == processor)))
-            for processor in range(processors)
-        )
-        for places in product(range(processors), repeat=len(jobs))
-    )
+    """Returns the least value of any schedule. `combine` joins the costs of its queues."""
+    values = []
+    for assignment in product(range(processors), repeat=len(jobs)):
+        costs = []
+        for processor in range(processors):
+            queue = [job for job, at in zip(jobs, assignment) if at == processor]
+            costs.append(min(cost(order) for order in permutations(queue)))
+        values.append(combine(costs))
+    return min(values)
 
 
 @pytest.mark.parametrize("longest", [50, 10**7])
@@ -90,7 +92,10 @@ def test_pcmax_gives_the_best_partition(convert, original, name):
 
 
 def test_wt_sds_gives_the_least_weighted_tardiness(convert):
-    random, times, weights, dues = Random(2), [5, 9, 4, 7], [3, 0, 2, 5], [8, 4, 15, 12]
+    random = Random(2)
+    times = [5, 9, 4, 7]
+    weights = [3, 0, 2, 5]
+    dues = [8, 4, 15, 12]
     setups = {(a, b): random.randint(0, 9) for a in range(-1, 4) for b in range(4) if a != b}
     columns = ["\n".join(map(str, column)) for column in (times, weights, dues)]
     triples = lines((*pair, time) for pair, time in setups.items())

@@ -68,17 +68,22 @@ def test_every_example_runs(page, monkeypatch, tmp_path):
 
 
 def run_inline(command):
-    """A synopsis stands for many commands, and a benchmark takes minutes: their flags exist."""
+    """Runs a command from the manual's prose.
+
+    A synopsis stands for many commands, and a benchmark takes minutes, so for those it only checks
+    that their flags exist.
+    """
     words = shlex.split(command)
     if words[0] == "python":
         script = [sys.executable, *words[1:3], "--help"]
         usage = subprocess.run(script, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     elif PLACEHOLDER.search(command) or (not words[2:] and words[1] in COMMANDS):
-        usage = cli(*[words[1]] * (words[1] in COMMANDS), "--help").out
+        subcommand = [words[1]] if words[1] in COMMANDS else []
+        usage = cli(*subcommand, "--help").out
     else:
-        return run_shell(command)
+        run_shell(command)
+        return
     assert usage and all(flag in usage for flag in re.findall(r"--[\w-]+", command)), command
-    return None
 
 
 def run_shell(block):
@@ -92,10 +97,8 @@ def run_shell(block):
         assert program == "ils-tui", line
         if words[0] in COMMANDS:
             result = cli(*words)
-            assert result.status == 0 and (result.out or result.err or "-o" in words), (
-                line,
-                result.err,
-            )
+            assert result.status == 0, (line, result.err)
+            assert result.out or result.err or "-o" in words, line
             continue
         with Terminal(*words, "--time-limit", 0) as terminal:
             terminal.until(lambda: re.search("─ finish ─|Import ", terminal.screen))

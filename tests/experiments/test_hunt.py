@@ -1,4 +1,7 @@
-"""Hunts are limited by iterations here, so they do not depend on the machine's speed."""
+"""The hunt for counterexamples to a bound.
+
+Hunts are limited by iterations here, so they do not depend on the machine's speed.
+"""
 
 from fractions import Fraction
 

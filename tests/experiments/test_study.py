@@ -4,6 +4,7 @@ import csv
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 from statistics import mean, stdev
 from xml.etree import ElementTree
@@ -40,9 +41,8 @@ def test_every_row_is_what_generate_and_check_give_and_the_table_sums_them_up():
         *outputs,
     )
     rows = list(csv.DictReader(Path("a.csv").read_text(encoding="utf-8-sig").splitlines()))
-    assert [(r["value"], r["run"], r["rule"]) for r in rows] == [
-        (jobs, str(run), rule) for jobs in "46" for run in range(1, 6) for rule in ("ils", "lpt")
-    ]
+    expected = product(["4", "6"], ["1", "2", "3", "4", "5"], ["ils", "lpt"])
+    assert [(r["value"], r["run"], r["rule"]) for r in rows] == list(expected)
     ratios = []
     violated = 0
     for row in rows[10::2]:

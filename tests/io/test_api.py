@@ -79,7 +79,8 @@ def test_a_given_schedule_is_timed_as_the_reference_times_it():
     for _ in range(30):
         reference = Timed(random_timed_plant(random))
         plan = random_plan(random, reference.spec)
-        instance, queues = loaded(reference.spec), reference.follow(plan)
+        instance = loaded(reference.spec)
+        queues = reference.follow(plan)
         schedule = ils_tui.evaluate(instance, plan)
         assert schedule == ils_tui.evaluate(instance, [numpy.array(queue, int) for queue in queues])
         assert schedule.measures == reference.measures(queues)
@@ -113,13 +114,13 @@ def test_the_published_schema_takes_every_bundled_instance_and_refuses_slips():
     schema = json.loads((ROOT / "docs/instance.schema.json").read_text())
     assert schema == instance_schema()
     jsonschema.Draft7Validator.check_schema(schema)
-    validator, random = jsonschema.Draft7Validator(schema), Random(1)
+    validator = jsonschema.Draft7Validator(schema)
+    random = Random(1)
     for path in (*bundled_instances().values(), *(ROOT / "tests/data").glob("format-2*.yaml")):
         validator.validate(yaml.safe_load(path.read_text()))
     for _ in range(10):
-        validator.validate(
-            (spec := random_timed_plant(random)) | {"plan": random_plan(random, spec)}
-        )
+        spec = random_timed_plant(random)
+        validator.validate(spec | {"plan": random_plan(random, spec)})
     for slip in (
         "jobs: [{tme: 1}]",
         "jobs: [0]",
@@ -138,7 +139,8 @@ def test_a_duration_is_not_taken_for_its_ticks(unit):
 
 
 def test_a_hunt_takes_its_start_and_what_is_fixed_as_the_command_does():
-    example, fixed = ils_tui.load("graham-worst-case"), ["speeds", "groups"]
+    example = ils_tui.load("graham-worst-case")
+    fixed = ["speeds", "groups"]
     found = ils_tui.hunt("3.3", iterations=20, start="graham-worst-case", fix="speeds, groups")
     assert found.instance == ils_tui.hunt("3.3", iterations=20, start=example, fix=fixed).instance
     assert found.violated

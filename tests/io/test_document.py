@@ -58,7 +58,8 @@ def test_a_full_disk_leaves_the_file_and_the_edits(plant, tmp_path, monkeypatch)
     def full(descriptor):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    document, before = edited(plant), plant.read_bytes()
+    document = edited(plant)
+    before = plant.read_bytes()
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError, match="space"):
         save(document)
@@ -93,7 +94,8 @@ def test_recovery_restores_the_edits_their_undo_and_the_comments(plant):
 
 
 def test_two_copies_keep_out_of_each_others_recovery_files(plant):
-    first, second = edited(plant), edited(plant, ["delete_job", 0])
+    first = edited(plant)
+    second = edited(plant, ["delete_job", 0])
     assert len(recovery_files()) == 2 and find_abandoned(plant) is None
     save(second)
     second.close()

@@ -97,9 +97,11 @@ def test_a_file_cut_anywhere_after_its_heading_is_refused():
 
 
 def test_no_damage_gives_anything_but_a_result_or_an_input_error():
-    random, refused = Random(1), 0
+    random = Random(1)
+    refused = 0
     for _ in range(500):
-        at, piece = random.randrange(len(TEXT)), random.choice([*"07 \n\x0c\x85²-,M", ""])
+        at = random.randrange(len(TEXT))
+        piece = random.choice([*"07 \n\x0c\x85²-,M", ""])
         try:
             assert read(TEXT[:at] + piece + TEXT[at + random.randint(0, 3) :]).job_count == 3
         except ils_tui.InputError as error:

@@ -1,4 +1,7 @@
-"""The registry lies below the built-in rules and bounds, so it lists their names itself."""
+"""The registry's list of built-in names matches the built-in rules and bounds.
+
+The registry lies in a layer below them, so it lists their names itself.
+"""
 
 from ils_tui.dispatch.rules import BUILT_IN
 from ils_tui.plugins.registry import BUILT_IN_BOUND_NAMES, BUILT_IN_RULE_NAMES

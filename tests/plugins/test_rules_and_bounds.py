@@ -56,14 +56,13 @@ def test_the_view_tells_what_the_reference_does_and_cannot_be_changed():
             job = random.choice(shop.waiting)
             assert list(shop.processors_for(job)) == reference.allowed(job)
             k = random.choice(shop.processors_for(job))
-            queue, finish = shop.queue(k), shop.finish(k)
+            queue = shop.queue(k)
+            finish = shop.finish(k)
             assert finish == max(reference.ends(k, queue), default=0) and job in shop.waiting_for(k)
             start, setup, _, end = reference.step(k, queue[-1] if queue else None, finish, job)
             assert (shop.next_start(k), shop.setup(job, k), shop.end(job, k)) == (start, setup, end)
-            assert (shop.duration(job, k), shop.due(job)) == (
-                reference.duration(job, k),
-                reference.due[job],
-            )
+            assert shop.duration(job, k) == reference.duration(job, k)
+            assert shop.due(job) == reference.due[job]
             yield k, job
 
     random = Random(2)
@@ -95,10 +94,8 @@ def test_a_rule_is_traced_and_checked_and_its_prints_stay_out_of_the_result():
 
 
 def test_a_hunt_finds_and_shrinks_a_counterexample():
-    assert (
-        cli("hunt", "--bound", "guess", "--iterations", 150, "-o", "worst.json", *plugin()).status
-        == 0
-    )
+    result = cli("hunt", "--bound", "guess", "--iterations", 150, "-o", "worst.json", *plugin())
+    assert result.status == 0
     found = ils_tui.load("worst.json")
     optimum = ils_tui.solve(found).makespan
     assert found.job_count <= 4 and ils_tui.run(found, "spt").makespan > Fraction(4, 3) * optimum
@@ -111,12 +108,8 @@ def test_a_rule_from_a_notebook_is_hunted_for_its_largest_ratio():
 
     shape = {"groups": 1, "general": 2, "speeds": 1, "setup": "none", "jobs": (2, 5)}
     found = ils_tui.hunt(rule="all-on-one", iterations=400, **shape)
-    assert (found.ratio, found.bound, found.violated, found.instance.job_count) == (
-        3,
-        None,
-        False,
-        3,
-    )
+    assert (found.ratio, found.bound, found.violated) == (3, None, False)
+    assert found.instance.job_count == 3
 
 
 @pytest.mark.parametrize(
@@ -163,9 +156,8 @@ def test_a_hunt_and_a_study_give_the_instance_on_which_a_rule_fails():
     text, _, error = hunted.err.partition("mine.py:9")
     assert hunted.status == 2 and "ZeroDivision" in error and ils_tui.loads(text).job_count >= 4
     studied = cli("study", "--runs", 2, *flags)
-    assert studied.status == 2 and re.match(
-        "mine.py:9.* ils-tui generate .* --seed [12]\n", studied.err
-    )
+    assert studied.status == 2
+    assert re.match("mine.py:9.* ils-tui generate .* --seed [12]\n", studied.err)
 
 
 def test_a_study_keeps_its_rows_when_a_bound_fails():
@@ -239,7 +231,8 @@ def test_a_hunt_gives_up_on_a_rule_that_never_returns(monkeypatch):
 def test_an_installed_package_needs_no_flag_and_a_broken_one_stops_nothing(tmp_path):
     plugin()
     (tmp_path / "broken.py").write_text("1 / 0")
-    (info := tmp_path / "mine-1.dist-info").mkdir()
+    info = tmp_path / "mine-1.dist-info"
+    info.mkdir()
     (info / "METADATA").write_text("Name: mine\nVersion: 1\n")
     (info / "entry_points.txt").write_text("[ils_tui.plugins]\nbad = broken\nmine = mine\n")
     paths = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])

@@ -13,6 +13,8 @@ COMMAND = [sys.executable, "-m", "ils_tui"]
 
 
 class Result(NamedTuple):
+    """A command's exit status, and what it wrote to standard output and standard error."""
+
     status: int
     out: str
     err: str
@@ -24,17 +26,20 @@ class Result(NamedTuple):
 
 
 def cli(*arguments):
-    out, err = io.TextIOWrapper(io.BytesIO(), encoding="utf-8"), io.StringIO()
+    """Runs a command in this process."""
+    out = io.TextIOWrapper(io.BytesIO(), encoding="utf-8")
+    err = io.StringIO()
     with redirect_stdout(out), redirect_stderr(err):
         try:
             status = main([str(argument) for argument in arguments])
-        except SystemExit as leaving:
-            status = leaving.code
+        except SystemExit as error:
+            status = error.code
     out.flush()
     return Result(status, out.buffer.getvalue().decode(), err.getvalue())
 
 
 def process(*arguments, **options):
+    """Runs a command in a process of its own. The options go to `subprocess.run`."""
     command = [*COMMAND, *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, **options)
     return Result(done.returncode, done.stdout, done.stderr)

@@ -1,4 +1,4 @@
-"""The compiled searches, for tests."""
+"""Compiles the kernels of the local searches ahead of the tests that need them."""
 
 import time
 
@@ -6,7 +6,7 @@ from ils_tui.solver.local_search.kernel_cache import KERNELS, KernelCache
 
 
 def compile_and_wait(kernels=KERNELS):
-    """The object code of each; None without Numba."""
+    """Returns the object code of each kernel, which is None without Numba."""
     caches = {kernel: KernelCache(kernel) for kernel in kernels}
     for cache in caches.values():
         cache.request()

@@ -33,12 +33,14 @@ safe_write.write_file(Path(sys.argv[1]), sys.argv[2].encode())
 
 
 def kill_a_save(path, text, in_place_after=""):
-    """Just before its rename, or after writing this many bytes in place."""
+    """Kills a save just before its rename, or after it has written this many bytes in place."""
     command = [sys.executable, "-c", _KILLED_SAVE, str(path), text, str(in_place_after)]
     assert subprocess.run(command).returncode == -signal.SIGKILL
 
 
 def failing(code):
+    """Returns a function that raises OSError with this errno, whatever its arguments."""
+
     def fail(*arguments, **options):
         raise OSError(code, os.strerror(code))
 
@@ -46,7 +48,7 @@ def failing(code):
 
 
 def mount_point(monkeypatch, path):
-    """As if the file were bind-mounted."""
+    """Makes a rename onto the file fail, as if it were bind-mounted."""
     replace = os.replace
 
     def unless_mounted(source, target):
@@ -61,7 +63,10 @@ def with_mounts(mounts, script):
     """Runs shell commands where the mounts are private. `ils` is our command."""
     if not shutil.which("unshare"):
         pytest.skip("unshare is not installed")
-    shell = ["unshare", "--mount", *["--map-root-user"] * bool(os.getuid()), "sh", "-c"]
+    shell = ["unshare", "--mount"]
+    if os.getuid() != 0:
+        shell.append("--map-root-user")
+    shell += ["sh", "-c"]
     if subprocess.run([*shell, mounts], capture_output=True).returncode:
         pytest.skip("mounting is not allowed here")
     command = f'ils() {{ {shlex.quote(sys.executable)} -m ils_tui "$@"; }}; {mounts} && {script}'
@@ -69,4 +74,5 @@ def with_mounts(mounts, script):
 
 
 def kept_files(pattern="*"):
+    """Returns the files in the state folder, such as recovery files."""
     return [path for path in Path(os.environ["XDG_STATE_HOME"]).rglob(pattern) if path.is_file()]

@@ -1,4 +1,4 @@
-"""What only some tests need."""
+"""Skips tests that need a program or a package which is not installed."""
 
 import os
 from importlib.util import find_spec
@@ -7,8 +7,10 @@ import pytest
 
 
 def missing(what):
-    """CI sets the variable, so that no test can be skipped there unnoticed."""
-    (pytest.fail if os.environ.get("ILS_TUI_REQUIRE_ALL") else pytest.skip)(what)
+    """Skips the test, or fails it in CI, so that no test can be skipped there unnoticed."""
+    if os.environ.get("ILS_TUI_REQUIRE_ALL"):
+        pytest.fail(what)
+    pytest.skip(what)
 
 
 def need_examples_extra():

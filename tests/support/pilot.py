@@ -14,6 +14,8 @@ from ils_tui.tui.textual_private import character_key_name
 
 
 class User:
+    """Someone at the running app, who presses keys, clicks and reads the screen."""
+
     def __init__(self, pilot):
         self.pilot = pilot
         self.app = pilot.app
@@ -34,11 +36,12 @@ class User:
         return next(line for line in self.lines if text in line)
 
     async def press(self, *keys):
-        """All at once, as keys arrive over a slow link."""
+        """Sends the keys all at once, as they arrive over a slow link, and waits for the app."""
         for key in keys:
-            is_character = len(key) == 1
-            name = character_key_name(key) if is_character else key
-            self.app.post_message(events.Key(name, key if is_character else None))
+            if len(key) == 1:
+                self.app.post_message(events.Key(character_key_name(key), key))
+            else:
+                self.app.post_message(events.Key(key, None))
         await self._settle()
 
     async def enter(self, text):
@@ -49,6 +52,7 @@ class User:
         await self._settle()
 
     async def click(self, text, row=None):
+        """Clicks on the text, in the given row or the first that has it."""
         y = next(y for y, line in enumerate(self.lines) if text in line and row in (None, y))
         await self.pilot.click(offset=(self.lines[y].index(text) + 1, y))
         await self._settle()
@@ -66,15 +70,16 @@ class User:
             await asyncio.sleep(0.01)
 
     async def sees(self, *texts):
+        """Waits until the screen shows all of the texts."""
         await self.until(lambda: all(text in self.screen for text in texts))
 
 
 @asynccontextmanager
 async def using(file=None, size=(80, 24), time_limit=0, **settings):
-    path = file and Path(resolve_file(str(file)))
-    async with IlsApp(AppSettings(path, time_limit=time_limit, **settings)).run_test(
-        size=size
-    ) as pilot:
+    """Starts the app on a file or a bundled instance, and yields its `User`."""
+    path = Path(resolve_file(str(file))) if file else None
+    app = IlsApp(AppSettings(path, time_limit=time_limit, **settings))
+    async with app.run_test(size=size) as pilot:
         user = User(pilot)
         await user.press()
         yield user

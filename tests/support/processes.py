@@ -1,11 +1,12 @@
-"""Which processes exist, by `ps`."""
+"""Finds out from `ps` which processes exist, and waits for conditions."""
 
 import os
 import subprocess
 from time import monotonic, sleep
 
 
-def _table():
+def _parent_pids():
+    """Returns the parent of each process by pid, without zombies and `ps` itself."""
     with subprocess.Popen(["ps", "-A", "-o", "pid=,ppid=,stat="], stdout=subprocess.PIPE) as ps:
         rows = [line.split() for line in ps.stdout]
     return {
@@ -16,17 +17,23 @@ def _table():
 
 
 def descendants(root=None):
-    parents, found = _table(), {root or os.getpid()}
-    while more := {pid for pid, parent in parents.items() if parent in found} - found:
-        found |= more
-    return found - {root or os.getpid()}
+    """Returns the pids of all processes below `root`, which is this process by default."""
+    parents = _parent_pids()
+    found = set()
+    generation = {root or os.getpid()}
+    while generation:
+        generation = {pid for pid, parent in parents.items() if parent in generation} - found
+        found |= generation
+    return found
 
 
 def alive(pids):
-    return set(pids) & set(_table())
+    """Returns those of the pids whose processes still run."""
+    return set(pids) & set(_parent_pids())
 
 
 def eventually(condition, seconds=30):
+    """Waits until `condition()` gives a true value, and returns that value."""
     deadline = monotonic() + seconds
     while not (result := condition()):
         assert monotonic() < deadline, "the condition never came true"

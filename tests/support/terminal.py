@@ -12,15 +12,18 @@ from tests.support.commands import COMMAND
 
 
 class Terminal:
+    """The app, or another command, running in a pseudo-terminal whose screen can be read."""
+
     def __init__(self, *arguments, command=COMMAND, size=(80, 24), **environment):
-        self._screen = pyte.Screen(*size)
+        columns, rows = size
+        self._screen = pyte.Screen(columns, rows)
         self._stream = pyte.ByteStream(self._screen)
         self.received = b""
         self.child = pexpect.spawn(
             command[0],
             [*command[1:], *map(str, arguments)],
             env={**os.environ, **environment},
-            dimensions=size[::-1],
+            dimensions=(rows, columns),
         )
         self.child.delaybeforesend = None
 
@@ -42,7 +45,7 @@ class Terminal:
         self.child.setwinsize(rows, columns)
 
     def read(self, timeout):
-        """The bytes that arrive within `timeout`. Raises pexpect.EOF at the end."""
+        """Returns the bytes that arrive within `timeout`. Raises pexpect.EOF at the end."""
         with suppress(pexpect.TIMEOUT):
             data = self.child.read_nonblocking(1 << 16, timeout)
             self.received += data
@@ -61,9 +64,16 @@ class Terminal:
             self.read(0.05)
 
     def sees(self, *texts):
-        self.until(lambda: all(map(self.screen.__contains__, texts)))
+        """Waits until the screen shows all of the texts."""
+
+        def shows_all():
+            screen = self.screen  # slow to render, so it is read once
+            return all(text in screen for text in texts)
+
+        self.until(shows_all)
 
     def falls_silent(self, seconds=0.3):
+        """Waits until nothing has arrived for this long."""
         self.until(lambda: not self.read(seconds))
 
     def finish(self):
@@ -74,10 +84,11 @@ class Terminal:
 
     @property
     def is_restored(self):
-        modes = termios.tcgetattr(self.child.child_fd)[3]
+        """Whether line editing, the main screen and the cursor are back, and the mouse is off."""
+        _, _, _, local_modes, *_ = termios.tcgetattr(self.child.child_fd)
         last = self.received.rfind
         return (
-            bool(modes & termios.ECHO and modes & termios.ICANON)
+            bool(local_modes & termios.ECHO and local_modes & termios.ICANON)
             and last(b"\x1b[?1049l") > last(b"\x1b[?1049h")
             and last(b"\x1b[?25h") > last(b"\x1b[?25l")
             and last(b"\x1b[?1000l") >= last(b"\x1b[?1000h")

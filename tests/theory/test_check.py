@@ -13,18 +13,24 @@ from tests.support.reference import Model, bundled, instance_of, random_spec
 
 
 def literal_bounds(model, rule):
+    """Returns the value of each bound by its id, from the formulas in their own symbols."""
     steps = model.steps(rule)
-    makespan = max(step[4] for step in steps)
-    k, job = min(step[:2] for step in steps if step[4] == makespan)
-    a, s, N, J = model.least_alpha(), model.speed, model.N, model.jobs[job]
-    sk, sr, E = s[k + 1], s[J[0]], [s[i] for i in model.allowed(J)]
+    makespan = max(step.end for step in steps)
+    last = min(step for step in steps if step.end == makespan)  # on the lowest processor
+    job = model.jobs[last.job]
+    r, _ = job
+
+    a = model.least_alpha()
+    s = model.speed
+    N = model.N
+    sk = s[last.processor + 1]
+    sr = s[r]
+    E = [s[i] for i in model.allowed(job)]
     R = sum(1 / (a + 1 / speed) for speed in E)
-    values = {
-        "guarantee": min(
-            sum(s[1:]) / R + max(E) * (a + 1 / sk - 1 / R),
-            (a + 1 / sr) * sum(E) + max(E) * max(0, 1 / sk - 1 / sr),
-        )
-    }
+
+    formula_a = sum(s[1:]) / R + max(E) * (a + 1 / sk - 1 / R)
+    formula_b = (a + 1 / sr) * sum(E) + max(E) * max(0, 1 / sk - 1 / sr)
+    values = {"guarantee": min(formula_a, formula_b)}
     for suffix, speeds in ("", s[1 : model.n + 1]), ("-proof", s[1:]):
         values[f"3.1{suffix}"] = ((N - 1) * (a + 1 / sk) + (a + 2) * sum(speeds)) / N
         values[f"3.3{suffix}"] = ((N - 1) * (a * sk + 1) + (a + 2) * sum(speeds)) / N
@@ -116,6 +122,7 @@ def test_a_wide_interval_leaves_open_what_it_cannot_settle():
         assert wide.ratio is None
         return [bound.verdict for bound in wide.bounds], wide.proof[1].holds
 
-    best, worst = check.optimum.schedule, check.schedule
+    best = check.optimum.schedule
+    worst = check.schedule
     assert verdicts(2, best) == (["undecided", "violated", "undecided", "holds", "undecided"], None)
     assert verdicts(3, worst) == (["undecided", "undecided", "holds", "holds", "holds"], True)

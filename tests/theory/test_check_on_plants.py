@@ -15,11 +15,12 @@ from tests.support.solved import solved_cases
 
 def formula_a(plant, rule):
     steps = plant.steps(rule)
-    k, job, *_ = min(steps, key=lambda step: (-step[4], step[0]))
-    alpha, speeds = plant.least_alpha(), list(map(plant.speed, plant.allowed(job)))
+    last = min(steps, key=lambda step: (-step.end, step.processor))
+    alpha = plant.least_alpha()
+    speeds = [plant.speed(k) for k in plant.allowed(last.job)]
     rate = sum(1 / (alpha + 1 / speed) for speed in speeds)
     total = sum(map(plant.speed, plant.processors))
-    return total / rate + max(speeds) * (alpha + 1 / plant.speed(k) - 1 / rate)
+    return total / rate + max(speeds) * (alpha + 1 / plant.speed(last.processor) - 1 / rate)
 
 
 def test_the_guarantee_is_formula_a_and_holds():
@@ -27,8 +28,10 @@ def test_the_guarantee_is_formula_a_and_holds():
     tight_cases = 0
     for number in range(120):
         keys = random.sample(["jobs", "only", "processors", "last"], random.randint(1, 4))
-        spec, rule = random_plant(random, keys=keys), ["ils", "ls", "lpt"][number % 3]
-        instance, plant = built(spec), Plant(spec)
+        spec = random_plant(random, keys=keys)
+        rule = ["ils", "ls", "lpt"][number % 3]
+        instance = built(spec)
+        plant = Plant(spec)
         check = ils_tui.check(instance, rule)
         assert check.ratio == check.makespan / plant.best()[0]
         assert check.bound("guarantee").verdict == "holds", spec
@@ -60,7 +63,7 @@ def test_grahams_bound_applies_where_every_processor_may_run_every_job():
     jobs = [{"time": time} for time in (3, 3, 2, 2, 2)]
     check = ils_tui.check(built({"general": [{}, {}], "jobs": jobs}), "lpt")
     assert (check.bound("graham-lpt").verdict, check.ratio) == ("holds", Fraction(7, 6))
-    jobs[4]["only"] = ["M1"]
+    jobs[-1]["only"] = ["M1"]
     check = ils_tui.check(built({"general": [{}, {}], "jobs": jobs}), "lpt")
     assert check.bound("graham-lpt").verdict == "not_applicable"
 

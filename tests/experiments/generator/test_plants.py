@@ -52,7 +52,9 @@ def test_the_shares_are_met_and_the_heading_makes_the_file_again():
     plant = literal(text)
     limited = [j for j in plant.jobs if "only" in plant.entry[j]]
     assert (len(plant.spec["jobs"]), len(limited)) == (4, 3)
-    assert all(len(plant.allowed(j)) < 2 + (plant.group[j] is not None) for j in limited)
+    for j in limited:
+        allowed_without_limit = 2 if plant.group[j] is None else 3
+        assert len(plant.allowed(j)) < allowed_without_limit
     assert len(plant.spec["setup"]["processors"]) == 2
     assert sum("last" in processor for processor in plant.listed) == 3
     assert cli(*shlex.split(text.splitlines()[0])[2:]).out == text

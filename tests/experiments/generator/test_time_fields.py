@@ -19,7 +19,8 @@ def generated(flags):
 
 def test_the_shares_are_met_and_the_seed_keeps_its_jobs():
     text = generated(f"{TIMES} --seed 3")
-    plant, plain = ils_tui.loads(text), ils_tui.loads(generated("--seed 3"))
+    plant = ils_tui.loads(text)
+    plain = ils_tui.loads(generated("--seed 3"))
     assert [job[:] for job in plant.jobs] == [job[:] for job in plain.jobs]
     assert plant.setups == plain.setups
     dated = [j for j in range(20) if plant.due_of(j) is not None]

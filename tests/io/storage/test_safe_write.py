@@ -20,8 +20,10 @@ from ils_tui.io.storage.safe_write import check_writable, explain_failure, write
 from ils_tui.io.storage.temporary import temporary_beside
 from tests.support.disks import failing, kept_files, kill_a_save, mount_point, with_mounts
 
-OLD, NEW = b"groups: [{jobs: [1]}]\n", b"groups: [{jobs: [22, 33, 44]}]\n"
-ACCESS, DEFAULT = "system.posix_acl_access", "system.posix_acl_default"
+OLD = b"groups: [{jobs: [1]}]\n"
+NEW = b"groups: [{jobs: [22, 33, 44]}]\n"
+ACCESS = "system.posix_acl_access"
+DEFAULT = "system.posix_acl_default"
 NOBODY = 65534
 # The owner and one named user may read and write; the group and the others may not.
 ENTRIES = [(1, 6, -1), (2, 6, 12345), (4, 0, -1), (16, 6, -1), (32, 0, -1)]
@@ -109,7 +111,8 @@ def test_the_longest_names_are_saved_and_backed_up(tmp_path, name):
     path = tmp_path / name
     check_writable(path)
     write_file(path, OLD)
-    first, second = write_with_backup(path, NEW), write_with_backup(path, b"third")
+    first = write_with_backup(path, NEW)
+    second = write_with_backup(path, b"third")
     assert [each.read_bytes() for each in (first, second, path)] == [OLD, NEW, b"third"]
     assert first.parent == second.parent == tmp_path and second.name.endswith((".bak", ".bak2"))
 
@@ -168,7 +171,8 @@ def test_another_users_file_keeps_its_owner(shared):
 
 def fill_the_disk(monkeypatch, path, failures):
     """So many writes to the file stop halfway."""
-    write_all, left = in_place.write_all, iter(range(failures))
+    write_all = in_place.write_all
+    left = iter(range(failures))
 
     def write(descriptor, data):
         if os.path.samestat(os.fstat(descriptor), path.stat()) and next(left, None) is not None:

@@ -1,4 +1,4 @@
-"""Cells that can be read, but may be meant otherwise."""
+"""Importing cells that can be read, but may be meant otherwise."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Headings, units, dates and the rows that are not jobs."""
+"""How an import reads headings, units, dates and the rows that are not jobs."""
 
 from datetime import date, datetime
 from fractions import Fraction as F

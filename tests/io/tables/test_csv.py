@@ -1,3 +1,5 @@
+"""Importing jobs from CSV, however it is written, and the errors for bad tables."""
+
 from fractions import Fraction
 
 import pytest

@@ -1,4 +1,4 @@
-"""Rows and spellings that would make one job, machine or family too many."""
+"""Importing rows and spellings that would make one job, machine or family too many."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Each file stands for a kind of table that is easily misread."""
+"""Importing sample files, each of which stands for a kind of table that is easily misread."""
 
 from fractions import Fraction
 

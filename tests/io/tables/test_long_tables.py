@@ -1,3 +1,5 @@
+"""The quick way to write a long imported table gives the same text as the writer."""
+
 from datetime import date
 from random import Random
 
@@ -24,7 +26,8 @@ COLUMNS = {
     "headings", [["Line", "Time"], ["Family", "Machine", "Time", "Due"], ["Saw (h),Mill (h)"]]
 )
 def test_a_long_list_is_written_just_as_the_writer_would(headings, monkeypatch):
-    random, lines = Random(1), [",".join(["Job", *headings])]
+    random = Random(1)
+    lines = [",".join(["Job", *headings])]
     for row in range(450):
         cells = (random.choice(COLUMNS[heading]) for heading in headings)
         lines.append(",".join([random.choice(NAMES).format(row), *cells]))

@@ -4,6 +4,7 @@ import csv
 import io
 from datetime import date
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 from random import Random
 
@@ -48,7 +49,10 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*(the plan|no changeover|before
 
 
 def into(table, *options, plant=PLANT, **others):
-    """The instance, and all that was said. Without `plant`, the file stays as it is."""
+    """Imports a table into the file, and returns the instance and the notices.
+
+    The file is first written with `plant`, unless that is None.
+    """
     if plant:
         FILE.write_text(plant)
     result = run_import(table, "--into", FILE, *options, **others)
@@ -58,7 +62,7 @@ def into(table, *options, plant=PLANT, **others):
 
 def test_the_jobs_are_replaced_and_all_else_stays():
     table = "Order,Time (min),Family,Due\nC,300,OAK,\nA,270,oak,2027-01-05\nB,120,ash,\nE,60,elm,\n"
-    _, said = into(table)
+    _, notices = into(table)
     jobs = """\
   # C is for the fair.
   - {name: C, time: 5, family: oak}
@@ -66,16 +70,17 @@ def test_the_jobs_are_replaced_and_all_else_stays():
   - {name: B, time: 2, family: ash, only: [Saw]}
   - {name: E, time: 1, family: elm}
 """
-    old_jobs = PLANT.partition("jobs:\n")[2].partition("setup:")[0]
-    wanted = PLANT.replace(old_jobs, jobs).replace("[A, B, D]", "[A, B]")
-    assert FILE.read_text() == wanted and Path("plant.yaml.bak").read_text() == PLANT
+    _, _, after_key = PLANT.partition("jobs:\n")
+    old_jobs, _, _ = after_key.partition("setup:")
+    expected = PLANT.replace(old_jobs, jobs).replace("[A, B, D]", "[A, B]")
+    assert FILE.read_text() == expected and Path("plant.yaml.bak").read_text() == PLANT
     for text in (
         *("Added: E.", "Removed: D.", "C: due 9 → none", "A: time 4 → 4.5", "'OAK' as 'oak'"),
         *("lacks the family 'elm'", "The plan keeps 3 of its 4 jobs", "It lacks 1 job"),
     ):
-        assert text in said
+        assert text in notices
     assert "Nothing changes" in into(table, plant=None)[1]
-    assert FILE.read_text() == wanted and not Path("plant.yaml.bak2").exists()
+    assert FILE.read_text() == expected and not Path("plant.yaml.bak2").exists()
 
 
 def test_an_output_leaves_the_file_alone():
@@ -91,9 +96,9 @@ def test_an_empty_column_clears_and_a_weight_needs_no_due_column():
 
 
 def test_first_and_the_plan_lose_a_job_that_may_no_longer_run_there():
-    instance, said = into("name,time,machine\nA,4,mill\nB,2,saw\nC,5,\n")
+    instance, notices = into("name,time,machine\nA,4,mill\nB,2,saw\nC,5,\n")
     assert instance.processors[0].first == (1,) and instance.plan == ((1,), (2,))
-    assert "No longer first on Saw: A (may no longer run there)." in said
+    assert "No longer first on Saw: A (may no longer run there)." in notices
 
 
 def test_one_time_does_not_free_a_job_that_had_times_by_processor():
@@ -104,13 +109,13 @@ def test_one_time_does_not_free_a_job_that_had_times_by_processor():
 
 def test_default_names_match_and_do_not_shift():
     table = "name,time,group\nJ1.1,4,\nJ1.3,6,\nS,2,Wood\nN,1,steel\n"
-    instance, said = into(table, plant=GROUPS)
+    instance, notices = into(table, plant=GROUPS)
     assert [[job.name for job in jobs] for jobs in instance.lists] == [
         [None, "J1.3", "S"],
         ["N"],
         [],
     ]
-    assert "1 changed" in said and "S: group steel → wood" in said
+    assert "1 changed" in notices and "S: group steel → wood" in notices
 
 
 def test_a_column_of_machines_names_the_groups():
@@ -119,13 +124,13 @@ def test_a_column_of_machines_names_the_groups():
 
 
 def test_a_plain_table_fits_the_instance_that_its_like_made():
-    instance, said = into("name,time\nA,1\nB,2\n", plant=run_import("name,time\nA,1\n").out)
-    assert len(instance.groups[0].jobs) == 2 and "they join the only one" in said
+    instance, notices = into("name,time\nA,1\nB,2\n", plant=run_import("name,time\nA,1\n").out)
+    assert len(instance.groups[0].jobs) == 2 and "they join the only one" in notices
 
 
 def test_without_names_every_job_is_new():
-    instance, said = into("time\n1\n2\n", "--column", "name=")
-    assert times(instance) == [1, 2] and instance.plan is None and "4 removed" in said
+    instance, notices = into("time\n1\n2\n", "--column", "name=")
+    assert times(instance) == [1, 2] and instance.plan is None and "4 removed" in notices
     assert "Nothing changes" in into("time\n1\n2\n", "--column", "name=", plant=None)[1]
 
 
@@ -136,20 +141,20 @@ def test_quantities_work_against_the_speeds_and_the_sheets_replace_nothing():
     lines = [["Line", "Rate (l/h)", "Colours"], ["filler 1", 1, "white"], ["Filler 9", 1, "grey"]]
     book = workbook(Orders=orders, Lines=lines, Changeovers=[["from", "to", "time"], ["a", "b", 1]])
     old = ils_tui.load(FILE)
-    new, said = into(book, plant=pinned)
+    new, notices = into(book, plant=pinned)
     assert (new.general, new.setups, times(new)) == (old.general, old.setups, [3000, 600])
     assert allowed(new) == [["Filler 2"], ["Filler 2", "Filler 3"]]
     for text in "Changeovers: left out", "left out 'Rate (l/h)'", "'Filler 9'", "speeds as rates":
-        assert text in said
-    _, said = into("order,colour,qty\nM,grey,5\n", plant=None)
-    assert "'M' may run on any processor, though old jobs of 'grey'" in said
+        assert text in notices
+    _, notices = into("order,colour,qty\nM,grey,5\n", plant=None)
+    assert "'M' may run on any processor, though old jobs of 'grey'" in notices
 
 
 def test_new_jobs_under_a_matrix_are_named():
     plant = "general: 1\njobs: [{name: '007', time: 1}]\nsetup: {matrix: [[3], [0]]}\n"
-    instance, said = into("name,time\n7,1\n", plant=plant)
+    instance, notices = into("name,time\n7,1\n", plant=plant)
     assert instance.setups.matrix == ((0,), (0,))
-    assert "matrix lacks '7'" in said and "looks like the removed job '007'" in said
+    assert "matrix lacks '7'" in notices and "looks like the removed job '007'" in notices
 
 
 @pytest.mark.parametrize(
@@ -191,9 +196,11 @@ def test_a_refusal_gives_its_cause_and_leaves_the_file_alone(plant, table, optio
 
 
 def random_rows(random, old):
-    """By name, a time, a family and a group."""
+    """Returns a time, a family and a group for each name of a job."""
     names = [name for name in old.job_names if random.random() < 0.7] + ["new", "J9"]
-    groups = [*old.group_names, *["no group"] * bool(old.general)]
+    groups = list(old.group_names)
+    if old.general:
+        groups.append("no group")
     rows = {}
     for name in random.sample(names, len(names)):
         stays = name in old.job_names and random.random() < 0.8
@@ -212,32 +219,38 @@ def without_jobs(instance):
 
 
 def test_the_jobs_become_the_tables_and_the_plant_and_the_plans_order_stay():
-    random, still_planned = Random(14), 0
+    random = Random(14)
+    still_planned = 0
     for _ in range(30):
         spec = random_timed_plant(random)
         old = loaded({**spec, "plan": random_plan(random, spec)})
-        rows, text = random_rows(random, old), io.StringIO()
+        rows = random_rows(random, old)
+        text = io.StringIO()
         header = ("name", "time", "family", "group")
         csv.writer(text).writerows([header, *((name, *row) for name, row in rows.items())])
         new, _ = into(text.getvalue(), plant=instance_text(old))
         assert sorted(new.job_names) == sorted(rows) and without_jobs(new) == without_jobs(old)
         kept = {j: old.find_job(n) for j, n in enumerate(new.job_names) if n in old.job_names}
         for job, name in enumerate(new.job_names):
-            (time, family, group), details, home = rows[name], new.jobs[job], new.group_of(job)
+            time, family, group = rows[name]
+            details = new.jobs[job]
+            group_number = new.group_of(job)
             assert (details.time, details.family or "") == (time, family)
-            assert group in ("", [*new.group_names, "no group"][home])
+            assert group in ("", [*new.group_names, "no group"][group_number])
             if job in kept:
                 before = old.jobs[kept[job]]
-                assert group or home == old.group_of(kept[job])
+                assert group or group_number == old.group_of(kept[job])
                 assert group or list(new.processors_for(job)) == list(old.processors_for(kept[job]))
                 for key in "setup", "release", "due", "weight":
                     assert getattr(details, key) == getattr(before, key)
         for k, queue in enumerate(old.plan or ()):
             left = [kept[job] for job in new.plan[k]] if new.plan else []
             assert left == [job for job in queue if job in left]
-            assert all(was in left for j, was in kept.items() if was in queue and may(new, j, k))
+            assert all(
+                was in left for j, was in kept.items() if was in queue and may_run(new, j, k)
+            )
             still_planned += len(left)
-            for (a, was_a), (b, was_b) in ((a, b) for a in kept.items() for b in kept.items()):
+            for (a, was_a), (b, was_b) in product(kept.items(), repeat=2):
                 for pair, was in ((a, b), (was_a, was_b)), ((START, b), (START, was_b)):
                     setup = setup_between(old, *was, k)
                     if setup.source in ("pair", "matrix"):
@@ -246,15 +259,15 @@ def test_the_jobs_become_the_tables_and_the_plant_and_the_plans_order_stay():
     assert still_planned > 30
 
 
-def may(instance, job, processor):
+def may_run(instance, job, processor):
     return processor in instance.processors_for(job)
 
 
 def test_limits_that_left_with_a_family_and_jobs_that_may_be_done_get_a_notice():
     plant = "unit: h\ngeneral: [Saw, Mill]\njobs: [{name: A, time: 1, family: oak}]\n"
     table = "Order,Time (h),Family,Due\nB,1,oak,0\nC,1,ash,9\n"
-    _, said = into(table, plant=plant)
-    assert "'C' may run on any processor, as the instance has no job of 'ash'" in said
-    assert "new, but due by the start: 'B';" in said
-    _, said = into("Order,Time (h),Family,Only\nB,1,elm,Saw\nC,1,ash,\n", plant=plant)
-    assert "any processor" not in said
+    _, notices = into(table, plant=plant)
+    assert "'C' may run on any processor, as the instance has no job of 'ash'" in notices
+    assert "new, but due by the start: 'B';" in notices
+    _, notices = into("Order,Time (h),Family,Only\nB,1,elm,Saw\nC,1,ash,\n", plant=plant)
+    assert "any processor" not in notices

@@ -1,4 +1,4 @@
-"""Headings that change what a plain number means."""
+"""Importing columns whose headings change what a plain number means."""
 
 from datetime import datetime
 from fractions import Fraction as F

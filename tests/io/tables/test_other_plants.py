@@ -1,4 +1,4 @@
-"""The same few jobs, as other plants and other countries set them out."""
+"""Importing the same few jobs, as other plants and other countries set them out."""
 
 from datetime import date, datetime
 from fractions import Fraction as F

@@ -1,4 +1,4 @@
-"""The tables of processors and changeovers."""
+"""Importing the tables of processors and changeovers."""
 
 from datetime import datetime
 from fractions import Fraction as F

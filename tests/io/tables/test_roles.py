@@ -1,4 +1,4 @@
-"""The records of the roles, and what is derived from them."""
+"""The roles that an imported column can have, and what is derived from their records."""
 
 import pytest
 

@@ -1,3 +1,5 @@
+"""Importing workbooks: their cells, the choice of sheets, and damaged or huge files."""
+
 import re
 from datetime import date, datetime
 from fractions import Fraction as F

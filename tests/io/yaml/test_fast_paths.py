@@ -84,14 +84,17 @@ def outcome(text):
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 def test_the_fast_path_agrees_with_the_parser_on_any_damage(monkeypatch, newline):
-    random, taken = Random(1), 0
+    random = Random(1)
+    taken = 0
     for _ in range(1500):
         text = damaged(random, TEXT).replace("\n", newline)
         monkeypatch.setattr(fast_lists, "MIN_FRAGMENT_LENGTH", 10**9)
         slow = outcome(text)
         monkeypatch.setattr(fast_lists, "MIN_FRAGMENT_LENGTH", 10)
         assert outcome(text) == slow, text
-        taken += len(fast_lists.mark_fragments(text)[1]) >= 4
+        _, fragments = fast_lists.mark_fragments(text)
+        if len(fragments) >= 4:
+            taken += 1
     assert taken > 1000
 
 
@@ -111,11 +114,10 @@ def test_a_fragment_counts_its_values_as_the_parser_does(monkeypatch):
 
     monkeypatch.setattr(fast_lists, "MIN_FRAGMENT_LENGTH", 10)
     for fragment in fast_lists.mark_fragments(TEXT)[1].values():
-        is_part_of_a_list = fragment.indent is not None
-        assert (
-            fragment.count_values(TEXT)
-            == count(fragment.read(TEXT, fast_lists.EntryCache())) - is_part_of_a_list
-        )
+        expected = count(fragment.read(TEXT, fast_lists.EntryCache()))
+        if fragment.indent is not None:  # it is only part of a list, so the list does not count
+            expected -= 1
+        assert fragment.count_values(TEXT) == expected
 
 
 @pytest.mark.parametrize("options", [{}, {"indent": 1}, {"separators": (",", ":")}])
@@ -129,7 +131,8 @@ def test_the_fast_path_for_json_agrees_with_the_parser_on_any_damage(monkeypatch
         monkeypatch.setattr(tree, "read_json", decline)
         slow = outcome(text)
         monkeypatch.undo()
-        if (quick := outcome(text)) != slow:  # only JSON lets a colon stand on the next line
+        quick = outcome(text)
+        if quick != slow:  # only JSON lets a colon stand on the next line
             assert re.search(r'"[\r\n]+:', text) and isinstance(slow, str), text
             assert quick == outcome(clean)
 

@@ -77,7 +77,9 @@ MISTAKES = [
 ]
 
 
-@pytest.mark.parametrize(("text", "place", "message"), MISTAKES, ids=[m[2] for m in MISTAKES])
+@pytest.mark.parametrize(
+    ("text", "place", "message"), MISTAKES, ids=[message for _, _, message in MISTAKES]
+)
 def test_an_error_names_the_place_and_the_cause(text, place, message):
     with pytest.raises(ils_tui.InputError) as caught:
         read(text)
@@ -86,7 +88,8 @@ def test_an_error_names_the_place_and_the_cause(text, place, message):
 
 def test_a_repeated_only_does_not_hide_a_mistake_beside_it():
     text = JOB % "time: 1, only: [Saw]" + "- {time: 1, only: [Saw], %s}"
-    assert read(text % "name: ' a '").instance.jobs[2][:2] == (1, "a")
+    _, _, job = read(text % "name: ' a '").instance.jobs
+    assert (job.time, job.name) == (1, "a")
     with pytest.raises(ils_tui.InputError, match="unknown key 'colour'"):
         read(text % "colour: red")
 
@@ -118,4 +121,8 @@ def test_misspelt_families_get_a_notice(last, row, notice):
     text = "general: [{last: %s}]\njobs: [{time: 1, family: light}]\n"
     text += "setup: {processors: {M1: {families: {%s: {light: 1}}}}}"
     notices = read(text % (last, row)).notices
-    assert [notice in told for told in notices] == [True] * (notice is not None)
+    if notice is None:
+        assert not notices
+    else:
+        [only_notice] = notices
+        assert notice in only_notice

@@ -180,7 +180,7 @@ MISTAKES = [
 
 
 @pytest.mark.parametrize(
-    ("text", "place", "cause", "remedy"), MISTAKES, ids=[m[2] for m in MISTAKES]
+    ("text", "place", "cause", "remedy"), MISTAKES, ids=[cause for _, _, cause, _ in MISTAKES]
 )
 def test_an_error_names_the_place_the_cause_and_the_remedy(text, place, cause, remedy):
     with pytest.raises(ils_tui.InputError) as caught:
@@ -232,7 +232,9 @@ def test_the_diagonal_of_a_matrix_is_ignored():
 
 
 def test_no_damage_to_a_file_gives_anything_but_a_result_or_an_input_error():
-    random, text, refused = Random(1), (INSTANCES / "setup-layers.yaml").read_text(), 0
+    random = Random(1)
+    text = (INSTANCES / "setup-layers.yaml").read_text()
+    refused = 0
     pieces = [*"[]{}:,-&*!|>'\"#%?\t\n 0", "<<: ", "null", "\\", "é", "*a", "&a ", ""]
     for _ in range(1500):
         at = random.randrange(len(text))

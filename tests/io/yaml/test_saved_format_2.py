@@ -1,4 +1,7 @@
-"""The app saved these files, and users have others like them. Never regenerate or edit them."""
+"""Files of format 2 that a release saved still open whole.
+
+Users have others like them. Never regenerate or edit them.
+"""
 
 from datetime import date, datetime, timedelta
 from fractions import Fraction

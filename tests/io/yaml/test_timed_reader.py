@@ -21,7 +21,8 @@ jobs:
   - {name: A, time: 5, due: 2027-01-12}
   - {name: B, time: 4, only: [Lathe], release: 3}
 """
-DUE, SHIFT = "2027-01-12", "Mon-Fri 06:00-22:00"
+DUE = "2027-01-12"
+SHIFT = "Mon-Fri 06:00-22:00"
 
 
 def read(old, new, text=PLANT):
@@ -79,7 +80,9 @@ MISTAKES = [
 ]
 
 
-@pytest.mark.parametrize(("old", "new", "place", "cause"), MISTAKES, ids=[m[3] for m in MISTAKES])
+@pytest.mark.parametrize(
+    ("old", "new", "place", "cause"), MISTAKES, ids=[cause for *_, cause in MISTAKES]
+)
 def test_an_error_names_the_place_and_the_cause(old, new, place, cause):
     with pytest.raises(ils_tui.InputError) as caught:
         read(old, new)

@@ -1,3 +1,5 @@
+"""Opening, creating, importing and saving files in the app."""
+
 import errno
 import os
 

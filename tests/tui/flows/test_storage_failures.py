@@ -1,3 +1,5 @@
+"""The app keeps its edits when storage fails, and writes what suits a file's ending."""
+
 import errno
 import json
 import os

@@ -1,3 +1,5 @@
+"""A due date is changed and saved in a real terminal."""
+
 from tests.support.terminal import Terminal
 
 WEEK = """version: 2

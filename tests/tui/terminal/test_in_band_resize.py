@@ -4,7 +4,8 @@ import pytest
 
 from tests.support.terminal import Terminal
 
-COLUMNS, ROWS = 80, 24
+COLUMNS = 80
+ROWS = 24
 
 
 def reports_pixels(terminal):

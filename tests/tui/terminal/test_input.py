@@ -13,7 +13,8 @@ SILENCE = None
 
 def read(*packets):
     """Key names, ("paste", text), and the class names of other messages."""
-    reader, messages = InputReader(0.1), []
+    reader = InputReader(0.1)
+    messages = []
     for packet in (*packets, SILENCE):
         if packet is not SILENCE:
             messages += reader.feed(packet if isinstance(packet, bytes) else packet.encode())
@@ -99,9 +100,9 @@ def test_bytes_that_are_not_utf8_are_marked_and_take_no_key_with_them():
 def test_no_noise_leaves_the_keyboard_dead():
     pieces = [b"\x1b", b"\x1b[", b"\x1b[<", b"\x1b[200~", b"48;", b"\xe9", b"0;", b"1;", b"99999"]
     pieces += [bytes([byte]) for byte in b"O[M;:-?$yutm~A\0"]
-    chance = random.Random(0)
+    rng = random.Random(0)
     for _ in range(3000):
-        noise = b"".join(chance.choices(pieces, k=12))
+        noise = b"".join(rng.choices(pieces, k=12))
         assert read(noise, SILENCE, "\x03", SILENCE, "\x1b[A")[-1] == "up", noise
 
 
@@ -113,7 +114,8 @@ async def test_garbled_text_is_refused_wherever_it_is_typed_or_pasted(tmp_path):
         for opening in [], ["enter"], ["S"], ["o"], ["/"]:
             await user.press(*opening)
             await user.paste("Caf�.yaml")
-            await user.press(*["enter"] * bool(opening))
+            if opening:
+                await user.press("enter")
             await user.sees("not UTF-8")
             await user.press("escape")
             await user.until(lambda: "not UTF-8" not in user.screen)

@@ -1,3 +1,5 @@
+"""A week's plan is solved, changed, saved and opened again in a real terminal."""
+
 import shutil
 
 import pytest
@@ -25,7 +27,8 @@ def test_a_week_is_solved_changed_by_hand_replanned_saved_and_opened_again(tmp_p
         terminal.sees("The plan", "unsaved")
         terminal.send("p")
         terminal.sees("4127 Ne20 now runs only on")
-        pinned_to = terminal.screen.partition("now runs only on ")[2][:6]
+        _, _, rest = terminal.screen.partition("now runs only on ")
+        pinned_to = rest[: len("Ring A")]
         terminal.send("2\t\t\t\t")
         terminal.sees("whole plant")
         terminal.send("a\rThu 6:00\rl\r20:00\rmRing A\r5")
@@ -40,7 +43,8 @@ def test_a_week_is_solved_changed_by_hand_replanned_saved_and_opened_again(tmp_p
         terminal.child.ptyproc.fileobj.close()
         eventually(lambda: not alive({terminal.child.pid}))
     saved = ils_tui.load(path)
-    job, k = saved.find_job("4127 Ne20"), saved.processor_numbers[pinned_to]
+    job = saved.find_job("4127 Ne20")
+    k = saved.processor_numbers[pinned_to]
     assert job in saved.plan[k] and saved.job(job).only == (k,)
     assert [saved.clock.span(span) for span in saved.processors[0].down] == [(72, 86)]
     with Terminal(path, "--time-limit", 0) as terminal:

@@ -1,3 +1,5 @@
+"""Edits of a plant in a real terminal are saved, and recovered after a dropped connection."""
+
 from tests.support.processes import alive, eventually
 from tests.support.terminal import Terminal
 

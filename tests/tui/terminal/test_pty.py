@@ -1,3 +1,5 @@
+"""The app in a real terminal: keys, signals, suspending, colours and the bytes that it sends."""
+
 import base64
 import re
 import signal

@@ -45,7 +45,8 @@ def log_named_in(message):
 
 def last_words(terminal):
     assert terminal.finish() == 1 and terminal.is_restored
-    return terminal.received.rpartition(b"\x1b[?1049l")[2].decode()
+    _, _, on_main_screen = terminal.received.rpartition(b"\x1b[?1049l")
+    return on_main_screen.decode()
 
 
 @pytest.mark.parametrize("place", ON_HELP)

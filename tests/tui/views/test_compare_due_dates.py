@@ -80,7 +80,8 @@ async def test_the_papers_example_is_compared_as_in_the_paper():
 
 
 async def test_the_best_does_not_wait_behind_a_slow_rule(monkeypatch):
-    may_end, has_begun = Event(), Event()
+    may_end = Event()
+    has_begun = Event()
 
     def slow_run(instance, rule, **_):
         if rule == "ect":

@@ -1,3 +1,5 @@
+"""The Edit view: cells, rows, pasting, undo, and the schedule that follows each edit."""
+
 from fractions import Fraction
 
 import ils_tui
@@ -23,7 +25,8 @@ async def test_an_edit_reruns_the_schedule_and_undo_and_redo_follow():
 async def test_a_bad_value_is_explained_at_the_cell_and_changes_nothing():
     async with using() as user:
         await user.press("2", "enter", *"1,500", "enter")
-        assert "'1,500' is ambiguous" in user.lines[4]
+        row_under_the_cell = 4
+        assert "'1,500' is ambiguous" in user.lines[row_under_the_cell]
         await user.press("escape", "enter", "9", "escape")
         assert user.instance == bundled("example-3.2") and "ambiguous" not in user.screen
 

@@ -24,7 +24,8 @@ from tests.support.timed import loaded, random_timed_plant
 
 
 def pasted(kind, text, row=0, column=0):
-    history = History(instance := bundled("mill-week"))
+    instance = bundled("mill-week")
+    history = History(instance)
     history.apply(kind(instance, DisplayOptions()).paste(row, column, parse_pasted_block(text)))
     return history.draft.instance
 

@@ -1,4 +1,4 @@
-"""The Plan view."""
+"""The Plan view: reading a plan, and changing it by hand."""
 
 from pathlib import Path
 
@@ -113,7 +113,8 @@ async def test_the_mouse_drags_a_job_to_another_processor(shop):
         await user.press("5")
         await user.sees("Birch", "The plan")
         y = user.lines.index(user.line_with("▶ Saw"))
-        x, lathe = user.lines[y].index("Birch"), user.lines.index(user.line_with("Lathe"))
+        x = user.lines[y].index("Birch")
+        lathe = user.lines.index(user.line_with("Lathe"))
         await user.pilot.mouse_down(offset=(x, y))
         await user.pilot._post_mouse_events([events.MouseMove], offset=(x + 9, lathe), button=1)
         await user.sees("Let go to put it on Lathe, after Elm.")

@@ -93,7 +93,8 @@ def pasted(sheet, text, row, column):
 
 
 TWO_JOBS = "general: [P, Q, R]\njobs: [{name: A, time: 1}, {name: B, time: 2, only: P}]"
-A, B = {0: 1, 1: 1, 2: 1}, {0: 2}
+A = {0: 1, 1: 1, 2: 1}
+B = {0: 2}
 
 
 @pytest.mark.parametrize(
@@ -206,7 +207,8 @@ async def test_compare_shows_the_activity_and_prefers_less_setup():
 
 
 def test_a_rerun_is_instant_only_if_every_section_and_duration_is_small():
-    general, jobs = [{}] * 30, [{"time": 1}] * 100
+    general = [{}] * 30
+    jobs = [{"time": 1}] * 100
     own = {f"M{k}": {"matrix": [[0] * 100] * 101} for k in (1, 2)}
     timed = [{"time": {f"M{k + 1}": 1 for k in range(30)}}] * 500
     assert is_instant(built({"general": general, "jobs": jobs * 5}), "ils")

@@ -1,3 +1,5 @@
+"""The Trace view: moving through the steps, and its chart."""
+
 import re
 from random import Random
 
@@ -70,9 +72,10 @@ async def test_the_chart_zooms_pans_and_follows_the_step():
         await user.press(*"zzz", "G")
         await user.sees("zoom ×8")
         assert re.search(r"J\d+\.\d+", user.line_with("▶ M"))
-        axis = user.lines[8]
+        axis_row = 8
+        axis = user.lines[axis_row]
         await user.press("<", "<")
-        assert user.lines[8] != axis
+        assert user.lines[axis_row] != axis
         await user.press("0")
         assert "zoom ×" not in user.screen
 
@@ -97,7 +100,9 @@ def test_the_chart_accounts_for_every_job_and_keeps_to_its_cells():
     for _ in range(200):
         schedule = ils_tui.run(instance_of(random_spec(random, jobs=(1, 150))))
         window = TimeWindow.even(0.0, float(schedule.makespan), random.randint(1, 90))
-        for lane in map(Lanes(schedule).__getitem__, range(len(schedule.queues))):
+        lanes = Lanes(schedule)
+        for k in range(len(schedule.queues)):
+            lane = lanes[k]
             painter = LanePainter(
                 schedule.instance, lane, len(lane.steps), window, Lanes(schedule).colouring()
             )
@@ -113,9 +118,9 @@ async def test_thin_jobs_are_drawn_as_density_with_their_count(tmp_path):
     async with using("dense.yaml") as user:
         await user.sees("Improved LS")
         await user.press("G")
-        assert re.search("█+ 3,000 jobs █+", user.lines[2]) and re.search(
-            "▄+ 1,000 jobs ▄+", user.screen
-        )
+        first_lane_row = 2
+        assert re.search("█+ 3,000 jobs █+", user.lines[first_lane_row])
+        assert re.search("▄+ 1,000 jobs ▄+", user.screen)
 
 
 async def test_hostile_names_stay_text_and_keep_the_columns_aligned(tmp_path):

@@ -37,14 +37,17 @@ def test_each_cell_shows_what_the_clock_says():
 
 
 def test_no_job_and_no_late_mark_is_lost_to_closed_time():
-    random, shrunk = Random(3), 0
+    random = Random(3)
+    shrunk = 0
     for _ in range(150):
         instance = loaded(random_timed_plant(random))
-        lanes = Lanes(schedule := ils_tui.run(instance, "edd"))
+        schedule = ils_tui.run(instance, "edd")
+        lanes = Lanes(schedule)
         cells = random.randint(1, 120)
         window = TimeWindow.of(instance, 0.0, float(schedule.makespan or 1), cells)
         assert window.cells == cells and list(window.edges) == sorted(set(window.edges))
-        shrunk += bool(window.shrunk)
+        if window.shrunk:
+            shrunk += 1
         for k, steps in enumerate(schedule.steps_by_processor):
             painter = LanePainter(instance, lanes[k], len(steps), window, lanes.colouring())
             line = painter.paint(None, ())
@@ -52,7 +55,7 @@ def test_no_job_and_no_late_mark_is_lost_to_closed_time():
             if DENSE not in painter.cells:
                 assert set(painter.cells) >= set(range(len(steps)))
                 marks = sum(segment.text.count("!") for segment in line.segments)
-                assert marks == sum(map(bool, map(schedule.lateness, steps)))
+                assert marks == len([step for step in steps if schedule.lateness(step)])
             for begins, ends in window.shrunk:
                 middle = painter.cells[int(window.cell((begins + ends) / 2))]
                 assert middle in (CLOSED, DENSE) or lanes[k].ends[middle] <= begins + 1e-9
@@ -77,9 +80,11 @@ def test_the_axis_suits_the_span(hours, caption, labels):
 def test_the_svg_splits_a_bar_at_closed_time_and_marks_its_due_date():
     root = ElementTree.fromstring("".join(schedule_svg(ils_tui.run(ils_tui.loads(ONE_JOB)))))
     job = next(root.iter(f"{SVG}g"))
-    assert job[0].text.endswith("end Tue 5 Jan 08:00, due Mon 4 Jan 24:00, 8 h late")
+    tooltip, *_ = job
+    assert tooltip.text.endswith("end Tue 5 Jan 08:00, due Mon 4 Jan 24:00, 8 h late")
     rects = [(float(r.get("x")), float(r.get("width"))) for r in job.iter(f"{SVG}rect")]
-    zero, hour = rects[0][0], rects[0][1] / 2
+    zero, setup_width = rects[0]
+    hour = setup_width / 2
     hours = [round((edge - zero) / hour, 1) for x, width in rects for edge in (x, x + width)]
     assert hours == [0, 2, 4, 8, 24, 26]
     starts = [float(re.match(r"M(\S+)", path.get("d"))[1]) for path in job.iter(f"{SVG}path")]
@@ -90,7 +95,9 @@ def test_the_svg_splits_a_bar_at_closed_time_and_marks_its_due_date():
 async def test_the_mill_week_shows_days_and_its_colours_follow_the_family():
     async with using("mill-week", size=(200, 50)) as user:
         await user.press("G")
-        assert re.search("Tue 5 .* Thu 7 .* Mon 11", user.screen) and "Wed 6 " not in user.lines[14]
+        axis_row = 14
+        assert re.search("Tue 5 .* Thu 7 .* Mon 11", user.screen)
+        assert "Wed 6 " not in user.lines[axis_row]
         assert "raw dark poly melange pastel" in user.lines[1] and "╱ closed" in user.lines[1]
         await user.press("C")
         assert "melange" not in user.lines[1]

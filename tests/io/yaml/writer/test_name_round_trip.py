@@ -47,13 +47,16 @@ def odd_edit(random):
 @pytest.mark.filterwarnings("ignore::ils_tui.InputNotice")
 @pytest.mark.parametrize("kind", SOURCES)
 def test_what_an_edit_takes_opens_again(kind):
-    random, source, taken = Random(kind), decode(SOURCES[kind], "plant"), 0
+    random = Random(kind)
+    source = decode(SOURCES[kind], "plant")
+    taken = 0
     opened = loads(source.text)
     for _ in range(60):
         history = History(opened)
         for _ in range(6):
             with suppress(BadValue):
-                taken += history.apply(odd_edit(random), within_limits=True)
+                if history.apply(odd_edit(random), within_limits=True):
+                    taken += 1
         instance = history.draft.instance
         for as_json in None, True, False:
             data = render(source, opened, history.draft, as_json).data
@@ -69,7 +72,8 @@ def test_a_quoted_merge_key_still_merges():
 
 def test_a_family_named_like_the_merge_key_keeps_the_layout():
     source = decode(SOURCES["block"], "plant")
-    history = History(opened := loads(BLOCK))
+    opened = loads(BLOCK)
+    history = History(opened)
     history.apply(["rename_family", "f", "<<"])
     data, layout_kept = render(source, opened, history.draft)
     assert layout_kept and loads(data.decode()).setups.families == {"<<": {"<<": 1}}

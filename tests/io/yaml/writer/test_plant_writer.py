@@ -23,7 +23,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::ils_tui.InputNotice")
 
 
 def saved(text, *edits, draft=None):
-    history = History(opened := loads(text))
+    opened = loads(text)
+    history = History(opened)
     for edit in edits:
         assert history.apply(edit)
     data, layout_kept = render(Source(text), opened, draft or history.draft)
@@ -32,22 +33,21 @@ def saved(text, *edits, draft=None):
 
 
 def test_new_text_reads_back_and_states_the_least_version():
-    random, versions = Random(1), set()
+    random = Random(1)
+    versions = set()
     for _ in range(80):
         spec = random_plant(random, keys=random.choice([None, None, []]))
         instance = built(spec)
         for text, parse in (
             (instance_text(instance), yaml.safe_load),
-            (
-                instance_text(instance, as_json=True),
-                json.loads,
-            ),
+            (instance_text(instance, as_json=True), json.loads),
         ):
             assert loads(text) == instance
             is_wide = any(key in text for key in ("only", "last", "processors", "M"))
             is_wide = is_wide or "jobs" in parse(text)
-            assert parse(text)["version"] == 1 + is_wide
-            versions.add(1 + is_wide)
+            version = 2 if is_wide else 1
+            assert parse(text)["version"] == version
+            versions.add(version)
     assert versions == {1, 2}
 
 
@@ -70,7 +70,8 @@ def test_an_edit_changes_only_its_own_text(edit, old, new):
 
 
 def test_the_version_is_added_raised_and_lowered_as_the_file_needs():
-    paper, narrow = "groups: [{jobs: [1]}]\n", ["set_jobs", [(0, "only", "M1")]]
+    paper = "groups: [{jobs: [1]}]\n"
+    narrow = ["set_jobs", [(0, "only", "M1")]]
     wide = "version: 2\ngroups: [{jobs: [{time: 1, only: [M1]}]}]\n"
     assert saved(paper, narrow) == saved(f"version: 1\n{paper}", narrow) == wide
     leftovers = "jobs: []\nsetup:\n  processors: {}\n"

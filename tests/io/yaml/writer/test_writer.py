@@ -71,7 +71,8 @@ def expected_comments(document):
 @pytest.mark.parametrize("sample", SAMPLES)
 def test_random_edits_undo_save_and_reload(tmp_path, sample):
     for seed in range(25):
-        random, document = Random(seed), opened(tmp_path, SAMPLES[sample])
+        random = Random(seed)
+        document = opened(tmp_path, SAMPLES[sample])
         for _ in range(3):
             for _ in range(random.randint(1, 5)):
                 with suppress(BadValue):
