@@ -60,7 +60,10 @@ def private_uses(path):
         elif isinstance(node, ast.Attribute) and is_private(node.attr):
             if ast.unparse(node.value) != "self" and node.attr not in ("_replace", "_exit"):
                 yield node.attr
-        elif isinstance(node, ast.ClassDef) and (ours := vars(import_module(name)).get(node.name)):
+        elif isinstance(node, ast.ClassDef):
+            ours = vars(import_module(name)).get(node.name)
+            if ours is None:  # the class is not at the top level
+                continue
             for base in ours.__mro__:
                 if issubclass(base, MessagePump) and base.__module__.startswith("textual"):
                     defined = {item.name for item in node.body if hasattr(item, "name")}
