@@ -1,4 +1,4 @@
-"""What the app asks of the terminal, and how it listens to it."""
+"""The Textual driver that filters what the app sends to the terminal, and reads its input."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import errno
 import os
 import re
 from collections.abc import Callable
+from math import inf
 from select import select
 from threading import Event
 from time import monotonic
@@ -23,16 +24,19 @@ _MOUSE_IN_PIXELS = "\x1b[?1016h"
 _MOUSE_IN_CELLS = "\x1b[?1016l\x1b[?1006h"  # leaving the first mode may not restore the second
 # Mouse motion would flood a slow link. The kitty keyboard protocol offers nothing that we use,
 # and breaks input methods and the ctrl keys of other layouts.
-_UNWANTED = re.compile(r"\x1b\[(?:\?1003h|[<=>][\d;]*u)")
+_UNWANTED_MODES = re.compile(r"\x1b\[(?:\?1003h|[<=>][\d;]*u)")
 _STOP_CHECK_SECONDS = 0.1
+_READ_BYTES = 2**16
 
 
 class TerminalDriver(OwnInputDriver):
+    """A driver that turns on only the modes that we use, and reads keys with `InputReader`."""
+
     bytes_sent = 0
     _knows_pixels = True
 
     def write(self, data: str) -> None:
-        if _UNWANTED.fullmatch(data):
+        if _UNWANTED_MODES.fullmatch(data):
             return
         if data == _MOUSE_IN_PIXELS and not self._knows_pixels:
             return
@@ -42,35 +46,45 @@ class TerminalDriver(OwnInputDriver):
         super().write(data)
 
     def read_input(self, descriptor: int, stop: Event, send: Callable[[Message], None]) -> None:
-        reader, last_heard = InputReader(ESCAPE_DELAY), monotonic()
+        """Send the messages that the input stands for, until `stop` is set or the input ends."""
+        reader = InputReader(ESCAPE_DELAY)
+        last_input_time = monotonic()
         while not stop.is_set():
-            patience = reader.patience
-            left = float("inf") if patience is None else last_heard + patience - monotonic()
-            if select([descriptor], [], [], max(0, min(left, _STOP_CHECK_SECONDS)))[0]:
-                if not (data := _read(descriptor)):
+            timeout = reader.timeout_seconds
+            seconds_left = inf if timeout is None else last_input_time + timeout - monotonic()
+            wait_seconds = max(0, min(seconds_left, _STOP_CHECK_SECONDS))
+            readable, _, _ = select([descriptor], [], [], wait_seconds)
+
+            if readable:
+                data = _read(descriptor)
+                if not data:
                     return
                 messages = reader.feed(data)
-            elif left <= _STOP_CHECK_SECONDS:
+            elif seconds_left <= _STOP_CHECK_SECONDS:
                 messages = reader.time_out()
             else:
                 continue
-            last_heard = monotonic()
+
+            last_input_time = monotonic()
             for message in messages:
                 if isinstance(message, Resize):
                     self._choose_mouse_unit(message)
                 send(message)
 
     def _choose_mouse_unit(self, report: Resize) -> None:
-        """Textual asks for clicks in pixels, which are of no use without the size of a cell."""
+        """Ask for clicks in pixels only if the terminal reports the size of a cell.
+
+        Textual always asks for pixels, which are of no use without that size.
+        """
         if knows_pixels(report) != self._knows_pixels:
             self._knows_pixels = knows_pixels(report)
             self.write(_MOUSE_IN_PIXELS if self._knows_pixels else _MOUSE_IN_CELLS)
 
 
 def _read(descriptor: int) -> bytes:
-    """Nothing once the terminal has hung up."""
+    """Return the bytes that are waiting, or no bytes once the terminal has hung up."""
     try:
-        return os.read(descriptor, 1 << 16)
+        return os.read(descriptor, _READ_BYTES)
     except OSError as error:
         if error.errno != errno.EIO:
             raise

@@ -59,7 +59,7 @@ class TitleBar(Lines):
         reserved = status_width
         if "/" in status:
             # The tabs keep their place while the step number grows.
-            last_step = status.rpartition("/")[2]
+            _, _, last_step = status.rpartition("/")
             reserved = max(reserved, len(f"Step {last_step}/{last_step} "))
         beside_tabs = width - sum(map(len, tabs.values()))
         room = min(beside_tabs - reserved - 1, max(_USUAL_TITLE_WIDTH, beside_tabs // 2))

@@ -91,7 +91,7 @@ def axis_line(instance: Instance, window: TimeWindow, indent: int, width: int) -
             labels[cell] = label
 
     if width_of(caption) + 2 > indent and instance.start:
-        caption = caption.partition(" ")[2]
+        _, _, caption = caption.partition(" ")
     line = Line(fit(f"{caption}  " if caption else "", indent, right=True), look().muted)
     for cell, label in sorted(labels.items()):
         line.pad(indent + cell).add(label, look().muted)

@@ -1,4 +1,4 @@
-"""A declaration is all that the reader, the writer and the edits need of a field."""
+"""Tests that a declaration is all that the reader, the writer and the edits need of a field."""
 
 from fractions import Fraction
 
@@ -40,7 +40,7 @@ def test_every_field_shows_text_that_gives_its_value_back():
     assert instance.groups[0].speed == Fraction(7, 3)
 
 
-class Processors(Field):
+class ProcessorListField(Field):
     """A list of names in the file, and numbers in another attribute of the job."""
 
     def parse(self, text, scope):
@@ -67,7 +67,7 @@ def test_a_new_field_with_parts_needs_only_its_declaration(monkeypatch):
         monkeypatch.delitem(declarations.JOB_FIELDS, key)
     monkeypatch.setitem(declarations.JOB_FIELDS, "time", declarations.TIME)
     monkeypatch.setitem(
-        declarations.JOB_FIELDS, "at", Processors(key="at", title="At", version=1, help="")
+        declarations.JOB_FIELDS, "at", ProcessorListField(key="at", title="At", version=1, help="")
     )
     text = "general: [P, Q]\ngroups:\n- jobs:\n  - 5\n  - {time: 5, at: [M1, Q]} # kept\n"
     opened = loads(text)
@@ -89,7 +89,7 @@ jobs: [{time: 2, only: Saw}, {time: {Saw: 3}}]
 """
 
 
-def typed(key, text, job=1):
+def job_after_typing(key, text, job=1):
     instance = loads(NAMES)
     record = instance.jobs[job]
     return record._replace(
@@ -105,12 +105,12 @@ def test_processors_are_typed_by_name_however_odd():
     ):
         assert field.typed_text(value, instance) == text
         assert field.parse_typed(text, instance) == value
-    assert typed("only", " 7 ,Saw, ").only == (1, 4)
-    assert typed("only", "").only is None
-    assert typed("only", "Own", job=0).only == (0,)
-    job = typed("time", "Saw:2,5, 7: 1,5")
+    assert job_after_typing("only", " 7 ,Saw, ").only == (1, 4)
+    assert job_after_typing("only", "").only is None
+    assert job_after_typing("only", "Own", job=0).only == (0,)
+    job = job_after_typing("time", "Saw:2,5, 7: 1,5")
     assert (job.time, job.durations, job.only) == (1.5, {1: 2.5, 4: 1.5}, None)
-    assert typed("time", "4", job=2) == Job(4)
+    assert job_after_typing("time", "4", job=2) == Job(4)
 
 
 @pytest.mark.parametrize(
@@ -128,14 +128,14 @@ def test_processors_are_typed_by_name_however_odd():
 )
 def test_typed_processors_are_checked(key, text, job, message):
     with pytest.raises(BadValue, match=message):
-        typed(key, text, job)
+        job_after_typing(key, text, job)
 
 
 def test_a_field_beyond_the_paper_is_used_only_where_it_is_given():
-    every = [declarations.TIME, declarations.ONLY, declarations.LAST]
+    fields = [declarations.TIME, declarations.ONLY, declarations.LAST]
     for text, unused in (
         (FULL, ["only", "last"]),
         (NAMES, ["last"]),
         ("general: [{last: red}]", ["only"]),
     ):
-        assert [field.key for field in every if not field.is_used(loads(text))] == unused
+        assert [field.key for field in fields if not field.is_used(loads(text))] == unused

@@ -18,7 +18,7 @@ def read(*packets):
     for packet in (*packets, SILENCE):
         if packet is not SILENCE:
             messages += reader.feed(packet if isinstance(packet, bytes) else packet.encode())
-        elif reader.patience is not None:
+        elif reader.timeout_seconds is not None:
             messages += reader.time_out()
     return [describe(message) for message in messages]
 
@@ -82,10 +82,10 @@ def test_a_stalled_link_does_not_turn_a_sequence_into_keys():
 def test_escape_waits_longer_once_a_key_has_come_in_pieces():
     reader = InputReader(0.1)
     reader.feed(b"\x1b")
-    assert reader.patience == 0.1
+    assert reader.timeout_seconds == 0.1
     reader.time_out()
     reader.feed(b"[A\x1b")
-    assert reader.patience == 0.5
+    assert reader.timeout_seconds == 0.5
 
 
 def test_a_paste_may_hold_its_own_end_or_lose_it():

@@ -27,7 +27,7 @@ ON_HELP = {
     "timer": "app.set_timer(0.01, bug)",
     "rendering": "setattr(Lines, 'render_line', bug), app.refresh(layout=True)",
     "callback": "asyncio.get_running_loop().call_soon(bug)",
-    "input": "setattr(InputReader, 'patience', property(bug))",
+    "input": "setattr(InputReader, 'timeout_seconds', property(bug))",
 }
 
 

@@ -59,7 +59,7 @@ def score_header(headings: Sequence[Heading], families: Collection[str]) -> int:
     score = 2 * sum(heading.text in families for heading in headings[1:])
     if is_list(headings):
         score += 1000
-    if len(headings) == 3 and _MATCHER.role_of(headings[2]) is CHANGEOVER_TIME:
+    if len(headings) == 3 and _MATCHER.role_of(headings[-1]) is CHANGEOVER_TIME:
         score += 3
     if len(headings) > 1:
         score += 1
@@ -115,8 +115,9 @@ def _split_off_unit(top_families: dict[int, str]) -> tuple[dict[int, str], Unit 
         found = re.fullmatch(r"(.+?) ?[(\[](.+)[)\]]", text)
         if found is None:
             return top_families, None
-        families[column] = found[1]
-        unit, _ = extract_unit(found[2], alone=True)
+        family, unit_text = found.groups()
+        families[column] = family
+        unit, _ = extract_unit(unit_text, alone=True)
         units.add(unit)
     unit = units.pop() if len(units) == 1 else NO_UNIT
     return (top_families, None) if unit.seconds is None else (families, unit)

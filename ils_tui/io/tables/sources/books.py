@@ -14,6 +14,8 @@ from ils_tui.io.tables.sources.extraction import TOO_LARGE, Worksheet, serve
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 from ils_tui.util.errors import BadValue, InputError, did_you_mean, quoted
 
+_MOST_NAMES_LISTED = 8
+
 
 class Workbook(NamedTuple):
     """The sheets of an .xlsx, .xls or .ods file."""
@@ -22,21 +24,27 @@ class Workbook(NamedTuple):
     sheets: list[Worksheet]
 
     def find(self, name: str) -> Worksheet | None:
-        """Returns the sheet of this name, in any case, or None."""
-        alike = [sheet for sheet in self.sheets if _name_key(sheet.name) == _name_key(name)]
-        return next((sheet for sheet in alike if sheet.name == name), alike[0] if alike else None)
+        """Returns the sheet of this name, in any letter case, or None. An exact match wins."""
+        matches = [sheet for sheet in self.sheets if _name_key(sheet.name) == _name_key(name)]
+        for sheet in matches:
+            if sheet.name == name:
+                return sheet
+        return matches[0] if matches else None
 
     def sheet(self, name: str) -> Worksheet:
         """Returns the sheet of this name, or else of this number, or raises InputError."""
         numbered = {str(number): sheet for number, sheet in enumerate(self.sheets, 1)}
-        if (sheet := self.find(name) or numbered.get(name)) is None:
+        sheet = self.find(name) or numbered.get(name)
+        if sheet is None:
             names = [sheet.name for sheet in self.sheets]
-            remedy = did_you_mean(name, names, f"it has {', '.join(map(quoted, names[:8]))}")
+            listed = ", ".join(map(quoted, names[:_MOST_NAMES_LISTED]))
+            remedy = did_you_mean(name, names, f"it has {listed}")
             raise InputError(f"there is no sheet {quoted(name)}", remedy, self.name)
         return sheet
 
 
 Book = Source | Workbook
+"""A file of tables: the text of a CSV file, or a workbook."""
 
 
 def read_book(
@@ -59,7 +67,7 @@ def _name_key(name: str) -> str:
 
 
 def _extract_sheets(name: str, data: bytes, checkpoint: Checkpoint) -> list[Worksheet]:
-    """Returns the workbook's sheets, which a child process reads."""
+    """Returns the workbook's sheets, which a worker process reads."""
     script = f"import sys; sys.path[:] = sys.argv[1:]; import {serve.__module__} as m; m.serve()"
     with subprocess.Popen(
         [sys.executable, "-S", "-c", script, *sys.path],
@@ -67,22 +75,23 @@ def _extract_sheets(name: str, data: bytes, checkpoint: Checkpoint) -> list[Work
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         start_new_session=True,  # Ctrl-C is for the parent to handle
-    ) as child:
+    ) as worker:
         try:
-            assert child.stdin is not None
-            with suppress(BrokenPipeError), child.stdin as pipe:
+            assert worker.stdin is not None
+            with suppress(BrokenPipeError), worker.stdin as pipe:
                 pipe.write(pickle.dumps((name, data)))
-            child.stdin = None  # or `communicate` would flush the closed pipe
+            worker.stdin = None  # or `communicate` would flush the closed pipe
             output = None
             while output is None:
                 checkpoint()
                 with suppress(subprocess.TimeoutExpired):
-                    output, _ = child.communicate(timeout=0.1)
+                    output, _ = worker.communicate(timeout=0.1)
         finally:
-            child.kill()
-    answer: list[Worksheet] | BadValue = (
-        BadValue(*TOO_LARGE) if child.returncode else pickle.loads(output)
-    )
+            worker.kill()
+
+    if worker.returncode:
+        raise InputError(*TOO_LARGE, name)
+    answer: list[Worksheet] | BadValue = pickle.loads(output)
     if isinstance(answer, BadValue):
         raise InputError(answer.problem, answer.remedy, name)
     return answer

@@ -17,13 +17,19 @@ CellPosition = tuple[int, int]
 NOT_CALCULATED = "#NO-VALUE!"
 """Stands for a formula that was saved without its result."""
 UNREAD_DATE = "#NO-DATE!"
-"""Stands for a date or a time that the library gave as a bare number."""
+"""Stands for a date or a time that the library gave as a without_literals number."""
 EAST_ASIAN_DATE_FORMATS = (*range(27, 37), *range(50, 59))
 """Built-in formats, by number. python-calamine knows them from 0.9.1, which needs Python 3.11."""
 
 _ISO_DURATION = re.compile(r"(-?)PT(\d{1,9})H(\d\d)M(\d\d(?:\.\d+)?)S")
-_DAY_ZERO = {1899: datetime(1899, 12, 31), 1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
+# The library gives a long duration as a date, counted from the workbook's first day.
+_DAY_ZERO_BY_YEAR = {
+    1899: datetime(1899, 12, 31),
+    1900: datetime(1899, 12, 31),
+    1904: datetime(1904, 1, 1),
+}
 _HARD_SPACES = str.maketrans("\u00a0\u2007\u202f", "   ")
+# The parts of a format code that stand for no digit or date: quoted, escaped or bracketed text.
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^]]*\]|[_*].|([^\x00-\x7f])')
 _DIGITS = re.compile(r"general|[0#?][0#?,.]*", re.IGNORECASE)
 
@@ -34,6 +40,7 @@ def cell_text(cell: Cell) -> str:
 
 
 def column_letters(column: int) -> str:
+    """Returns a spreadsheet's name for the column: `A` for 0, and `AA` for 26."""
     before, last = divmod(column, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
@@ -61,14 +68,18 @@ def as_cell(value: object) -> Cell:
         sign = "-" if value.days < 0 else ""
         return sign + _clock_text(abs(value).total_seconds())
     if isinstance(value, time):
-        return _clock_text(
-            value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6
-        )
+        whole_seconds = value.hour * 3600 + value.minute * 60 + value.second
+        return _clock_text(whole_seconds + value.microsecond / 1e6)
     assert isinstance(value, date)
+    return _date_cell(value)
+
+
+def _date_cell(value: date) -> Cell:
+    """Returns a date in ISO form, with its time, if any, rounded to the second."""
     moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-    if moment.year in _DAY_ZERO:  # a day or more, in a cell that is formatted as h:mm
-        return as_cell(moment - _DAY_ZERO[moment.year])
-    if moment is not value:
+    if moment.year in _DAY_ZERO_BY_YEAR:  # a day or more, in a cell that is formatted as h:mm
+        return as_cell(moment - _DAY_ZERO_BY_YEAR[moment.year])
+    if not isinstance(value, datetime):
         return value.isoformat()
     if moment.microsecond >= 500_000 and moment.year < 9999:
         moment += timedelta(seconds=1)
@@ -77,9 +88,16 @@ def as_cell(value: object) -> Cell:
 
 def _clock_text(seconds: float) -> str:
     """Returns the duration as h:mm:ss, with up to three decimals."""
-    whole, thousandths = divmod(round(seconds * 1000), 1000)
-    part = f".{thousandths:03}".rstrip("0").rstrip(".")
-    return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}{part}"
+    whole_seconds, thousandths = divmod(round(seconds * 1000), 1000)
+    whole_minutes, second = divmod(whole_seconds, 60)
+    hours, minute = divmod(whole_minutes, 60)
+    decimals = f".{thousandths:03}".rstrip("0").rstrip(".")
+    return f"{hours}:{minute:02}:{second:02}{decimals}"
+
+
+def _literal_text(literal: re.Match[str]) -> str:
+    """Returns what a match of `_LITERAL` shows. Colours, locales and padding show nothing."""
+    return literal[literal.lastindex] if literal.lastindex else ""
 
 
 class NumberFormat:
@@ -94,17 +112,17 @@ class NumberFormat:
     @classmethod
     def of_code(cls, code: str) -> NumberFormat | None:
         """Parses a format code. None if it changes only the looks, as rounding and currency do."""
-        code = code.partition(";")[0]
-        bare = _LITERAL.sub(lambda found: " " * len(found[0]), code)
-        if re.search("[ydhs]", bare, re.IGNORECASE):
-            has_both = re.search("[yd].*h", bare, re.IGNORECASE)
-            return cls(has_time=True) if has_both else None
-        if (digits := _DIGITS.search(bare)) is None:
+        code, _, _ = code.partition(";")  # the first section is for positive numbers
+        without_literals = _LITERAL.sub(lambda found: " " * len(found[0]), code)
+        if re.search("[ydhs]", without_literals, re.IGNORECASE):
+            has_date_and_time = re.search("[yd].*h", without_literals, re.IGNORECASE)
+            return cls(has_time=True) if has_date_and_time else None
+
+        digits = _DIGITS.search(without_literals)
+        if digits is None:
             return None
-        before, after = (
-            _LITERAL.sub(lambda found: found[found.lastindex] if found.lastindex else "", part)
-            for part in (code[: digits.start()], code[digits.end() :])
-        )
+        before = _LITERAL.sub(_literal_text, code[: digits.start()])
+        after = _LITERAL.sub(_literal_text, code[digits.end() :])
         return cls._of_parts(before, digits[0], after)
 
     @classmethod
@@ -119,10 +137,12 @@ class NumberFormat:
 
     @classmethod
     def _of_parts(cls, before: str, digits: str, after: str) -> NumberFormat | None:
+        """Returns the format with this text around these digits, if that adds anything."""
         if after.strip() == "%":
             return cls(after="%")
         has_unit_with_slash = re.search(r"[^\W\d]/", after)
-        if re.search(r"[\d#?/]", after.replace("/", "", 1) if has_unit_with_slash else after):
+        rest = after.replace("/", "", 1) if has_unit_with_slash else after
+        if re.search(r"[\d#?/]", rest):
             return None  # a fraction or an exponent
         width = len(digits) if set(digits) == {"0"} else 1
         if any(map(str.isalpha, before + after)):

@@ -20,7 +20,9 @@ DELIMITERS = ("\t", ";", ",", "|")  # on a tie the first wins: it leaves decimal
 
 _SEPARATOR_HINT = re.compile(r'"?sep=([^\r\n])"?\r?\n', re.IGNORECASE)
 _NUMBER = re.compile(r"[\d.,:]+")
-_END = "\uffff"
+_END_MARK = "\uffff"
+_MARKUP_STARTS = ("<html", "<?xml", "<!doctype", "<table")
+_HEAD_CHARACTERS = 500_000
 
 
 @dataclass
@@ -28,7 +30,7 @@ class _TextGrid(CellGrid):
     """The grid of a text file, whose messages name a line and a character."""
 
     text: str = ""
-    found_notices: list[str] = field(default_factory=list)
+    reading_notices: list[str] = field(default_factory=list)
 
     def place(self, line: int, column: int) -> str:
         return f"{self.file}:{line}:{self._position(line, column)}"
@@ -47,15 +49,19 @@ class _TextGrid(CellGrid):
 
     def check_header(self, row: int, width: int) -> None:
         """Refuses a row with too many cells. Most often a decimal comma has cut a number."""
-        below = range(row + 1, len(self.lines))
-        extra = (next(compress(below, cells[row + 1 :]), None) for cells in self.columns[width:])
-        if (first := min(filter(None, extra), default=None)) is not None:
+        rows_below = range(row + 1, len(self.lines))
+        long_rows: list[int] = []
+        for cells in self.columns[width:]:
+            filled_rows = compress(rows_below, cells[row + 1 :])
+            long_rows += islice(filled_rows, 1)
+        if long_rows:
+            first = min(long_rows)
             problem = f"this row has {len(self.texts(first))} cells, but the header names {width}"
             remedy = f"name every column, and quote values that hold {quoted(self.delimiter or '')}"
             raise self.error(self.lines[first], width, problem, remedy)
 
     def notices(self) -> list[str]:
-        return self.found_notices
+        return self.reading_notices
 
 
 class DelimitedText:
@@ -66,10 +72,12 @@ class DelimitedText:
         self._text = normalize("NFC", with_plain_spaces(source.text)).rstrip("\x1a")
         if not self._text.strip():
             raise source.error(0, "the file is empty", "give a header row and one row a job")
-        if self._text.lstrip()[:14].lower().startswith(("<html", "<?xml", "<!doctype", "<table")):
+        if self._text.lstrip()[:14].lower().startswith(_MARKUP_STARTS):
             remedy = "open it in a spreadsheet program, and save it as .xlsx"
             raise source.error(0, "this is HTML or XML, not a table", remedy)
-        self._hint = hint = _SEPARATOR_HINT.match(self._text)
+
+        hint = _SEPARATOR_HINT.match(self._text)
+        self._has_hint = hint is not None
         if hint and hint[1] == '"':
             problem = "a quote cannot part the cells"
             remedy = "write sep=; or delete this line"
@@ -85,17 +93,19 @@ class DelimitedText:
         return islice(filled, count)
 
     def grid(self, delimiter: str) -> CellGrid:
+        """Returns the whole text cut at this delimiter, without empty rows and comments."""
         name = self._source.name
         grid = _TextGrid(name, [], [], delimiter=delimiter, text=self._text)
-        grid.found_notices += self._source.notices
+        grid.reading_notices += self._source.notices
+
         rows = []
-        comments = []
+        comment_lines = []
         width = 0
         for line, raw in self._rows(delimiter, strict=True):
             if not raw or not raw[-1].strip():
                 raw = _trim_row(raw)
             if _is_comment(raw):
-                comments.append(line)
+                comment_lines.append(line)
             elif raw:
                 rows.append(raw)
                 grid.lines.append(line)
@@ -103,28 +113,34 @@ class DelimitedText:
         if width * len(rows) > MAX_CELLS:
             problem = f"the table has more than the limit of {MAX_CELLS:,} cells"
             raise InputError(problem, "delete the columns that are not needed", name)
+
         for cells in zip_longest(*rows, fillvalue=""):
             column: list[Cell] = list(map(str.strip, cells))
             grid.columns.append(column)
-        if comments:
-            text = f"left out {grid.spell_lines(comments)}, marked as a comment by '#'"
-            grid.found_notices.append(f"{grid.place(comments[0], 0)}: {text}")
+        if comment_lines:
+            text = f"left out {grid.spell_lines(comment_lines)}, marked as a comment by '#'"
+            grid.reading_notices.append(f"{grid.place(comment_lines[0], 0)}: {text}")
         if '"' in self._text:
             _check_quotes(grid, delimiter)
         return grid
 
     def _rows(self, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+        """Yields each row with the line on which it starts.
+
+        Unless `strict`, only the start of the text is read, and a bad row ends it silently.
+        """
+        text = self._text if strict else self._text[:_HEAD_CHARACTERS]
         # An open quote swallows the rest of the file, and with it this last line.
-        text = io.StringIO(f"{self._text if strict else self._text[:500_000]}\n{_END}", newline="")
-        reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
+        stream = io.StringIO(f"{text}\n{_END_MARK}", newline="")
+        reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
         line = 1
         try:
             for raw in reader:
-                if raw and raw[-1].endswith(_END):
-                    if raw != [_END]:
+                if raw and raw[-1].endswith(_END_MARK):
+                    if raw != [_END_MARK]:
                         raise csv.Error("a quote is never closed")
                     return
-                if line > 1 or not self._hint:
+                if line > 1 or not self._has_hint:
                     yield line, raw
                 line = reader.line_num + 1
         except csv.Error as error:
@@ -134,6 +150,7 @@ class DelimitedText:
 
 
 def _trim_row(raw: list[str]) -> list[str]:
+    """Returns the cells stripped, and without the empty ones at the end."""
     cells = [cell.strip() for cell in raw]
     while cells and not cells[-1]:
         cells.pop()
@@ -146,26 +163,35 @@ def _is_comment(cells: list[str]) -> bool:
 
 def _check_quotes(grid: _TextGrid, delimiter: str) -> None:
     """Refuses or notes cells that span lines. A stray quote joins all rows down to the next."""
-    doubtful = set()
+    doubtful_lines = set()
     for column, cells in enumerate(grid.columns):
         for row, cell in enumerate(map(str, cells)):
             if ("\n" not in cell and "\r" not in cell) or delimiter not in cell:
                 continue
             line = grid.lines[row]
-            inner = cell.splitlines()[1:]
-            numeric = [
-                index for index, text in enumerate(grid.texts(row)) if _NUMBER.fullmatch(text)
-            ]
-            for parts in (text.split(delimiter) for text in inner):
-                is_row = len(parts) == len(grid.columns) and bool(numeric)
-                if is_row and all(_NUMBER.fullmatch(parts[index].strip()) for index in numeric):
-                    problem = (
-                        f"a quote opens here, and swallows the rows to line {line + len(inner)}"
-                    )
-                    raise grid.error(line, column, problem, "close the quote, or remove it")
-            doubtful.add(line)
-    if lines := sorted(doubtful):
-        grid.found_notices.append(
+            later_lines = cell.splitlines()[1:]
+            if _holds_row(later_lines, grid, row, delimiter):
+                last_line = line + len(later_lines)
+                problem = f"a quote opens here, and swallows the rows to line {last_line}"
+                raise grid.error(line, column, problem, "close the quote, or remove it")
+            doubtful_lines.add(line)
+    if lines := sorted(doubtful_lines):
+        grid.reading_notices.append(
             f"{grid.place(lines[0], 0)}: a quoted cell runs over several lines, and was read as "
             f"one ({grid.spell_lines(lines)}); if they are rows, remove the stray quote"
         )
+
+
+def _holds_row(texts: list[str], grid: _TextGrid, row: int, delimiter: str) -> bool:
+    """Whether one of the texts is as wide as the grid, and has numbers where `row` has them."""
+    cells = grid.texts(row)
+    number_columns = [column for column, cell in enumerate(cells) if _NUMBER.fullmatch(cell)]
+    if not number_columns:
+        return False
+    for text in texts:
+        parts = text.split(delimiter)
+        if len(parts) != len(grid.columns):
+            continue
+        if all(_NUMBER.fullmatch(parts[column].strip()) for column in number_columns):
+            return True
+    return False

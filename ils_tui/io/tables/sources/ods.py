@@ -11,7 +11,8 @@ from ils_tui.io.tables.sources.cells import NOT_CALCULATED, NumberFormat
 from ils_tui.io.tables.sources.extras import Extras
 from ils_tui.io.tables.sources.grid import MAX_CELLS
 
-_CELLS = ("table:table-cell", "table:covered-table-cell")
+_MOST_ROWS = 2**20  # as many as a sheet can have
+_CELL_TAGS = ("table:table-cell", "table:covered-table-cell")
 _WITH_TIME = NumberFormat(has_time=True)
 
 _format_of = lru_cache(10_000)(NumberFormat.of_text)
@@ -41,7 +42,7 @@ class _ContentHandler:
         self._cell: dict[str, str] = {}
 
     def begin(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag in _CELLS:
+        if tag in _CELL_TAGS:
             self._cell = attributes
             self.texts.clear()
         elif tag == "table:table-row":
@@ -50,13 +51,14 @@ class _ContentHandler:
             self._rows = range(first, first + count)
             self._column = 0
             if attributes.get("table:visibility", "visible") != "visible":
-                self._extras.hidden_rows.update(self._rows[: 2**20])
+                self._extras.hidden_rows.update(self._rows[:_MOST_ROWS])
         elif tag == "table:table":
-            self._extras = self.sheets[attributes.get("table:name", "")] = Extras()
+            self._extras = Extras()
+            self.sheets[attributes.get("table:name", "")] = self._extras
             self._rows = range(0)
 
     def end(self, tag: str) -> None:
-        if tag in _CELLS:
+        if tag in _CELL_TAGS:
             first = self._column
             self._column += int(self._cell.get("table:number-columns-repeated", 1))
             if "office:value-type" in self._cell or "table:formula" in self._cell:
@@ -65,6 +67,7 @@ class _ContentHandler:
             self.texts.clear()
 
     def _add_filled_cells(self, cell: dict[str, str], columns: range) -> None:
+        """Records the extras of a cell that repeats over these columns and the current rows."""
         extras = self._extras
         rows = self._rows
         extras.extend_to((rows.stop - 1, columns.stop - 1))
@@ -74,6 +77,7 @@ class _ContentHandler:
             extras.merges.append(((rows.start, columns.start), (bottom, right)))
         if len(rows) * len(columns) > MAX_CELLS:
             return
+
         kind = cell.get("office:value-type")
         text = "".join(self.texts).strip()
         if cell.get("calcext:value-type") == "error" or (kind is None and not self.texts):
@@ -81,5 +85,5 @@ class _ContentHandler:
                 extras.errors |= dict.fromkeys(product(rows, columns), text or NOT_CALCULATED)
         elif kind == "date" and ":" in text:
             extras.formats |= dict.fromkeys(product(rows, columns), _WITH_TIME)
-        elif kind in ("float", "percentage") and (found := _format_of(text)):
-            extras.formats |= dict.fromkeys(product(rows, columns), found)
+        elif kind in ("float", "percentage") and (number_format := _format_of(text)):
+            extras.formats |= dict.fromkeys(product(rows, columns), number_format)

@@ -9,7 +9,7 @@ import xlrd
 from ils_tui.io.tables.sources.cells import format_of
 from ils_tui.io.tables.sources.extras import Extras
 
-_NUMBERS = xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE
+_NUMBER_KINDS = xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE
 
 
 def read_extras(data: bytes) -> dict[str, Extras]:
@@ -19,9 +19,11 @@ def read_extras(data: bytes) -> dict[str, Extras]:
     )
     codes = {number: each.format_str for number, each in book.format_map.items()}
     formats = [format_of(style.format_key, codes.get(style.format_key)) for style in book.xf_list]
+
     sheets = {}
     for sheet in book.sheets():
-        extras = sheets[sheet.name] = Extras()
+        extras = Extras()
+        sheets[sheet.name] = extras
         extras.hidden_rows = {row for row, info in sheet.rowinfo_map.items() if info.hidden}
         for top, below, left, beyond in sheet.merged_cells:
             extras.merges.append(((top, left), (below - 1, beyond - 1)))
@@ -30,6 +32,8 @@ def read_extras(data: bytes) -> dict[str, Extras]:
                 if kind == xlrd.XL_CELL_ERROR:
                     code = sheet.cell_value(row, column)
                     extras.errors[row, column] = xlrd.error_text_from_code.get(code, "#N/A")
-                elif kind in _NUMBERS and (found := formats[sheet.cell_xf_index(row, column)]):
-                    extras.formats[row, column] = found
+                elif kind in _NUMBER_KINDS:
+                    number_format = formats[sheet.cell_xf_index(row, column)]
+                    if number_format:
+                        extras.formats[row, column] = number_format
     return sheets

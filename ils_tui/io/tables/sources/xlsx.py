@@ -9,7 +9,7 @@ import io
 import posixpath
 import re
 from functools import cache
-from itertools import chain
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
@@ -23,7 +23,7 @@ from ils_tui.io.tables.sources.cells import (
 from ils_tui.io.tables.sources.extras import Extras
 from ils_tui.io.tables.sources.grid import MAX_CELLS
 
-_BUILT_IN = {"9": "0%", "10": "0.00%", "22": "m/d/yy h:mm"}
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "22": "m/d/yy h:mm"}
 _CLASSIC_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
 _ERROR_TYPE = re.compile(rb'(<(?:\w+:)?c\s[^>]*?\bt=)"e"')
 _CELL = rb'<c r="([A-Z]{1,3})(\d+)"'
@@ -37,20 +37,28 @@ _TAG = re.compile(rb"<(c|row)(?=[\s/>])([^>]*)>")
 _REFERENCE = re.compile(rb'\sr="(?P<letters>[A-Z]*)(?P<line>\d+)"')
 
 
+class _Relation(NamedTuple):
+    """A reference from one part of the archive to another."""
+
+    kind: str
+    path: str
+
+
 def read_extras(archive: ZipFile) -> dict[str, Extras]:
     """Returns the extras of each sheet, by its name."""
-    main = next(path for kind, path in _relations(archive, "").values() if kind == "officeDocument")
-    book = fromstring(archive.read(main))
-    relations = _relations(archive, main)
-    styles = [target for kind, target in relations.values() if kind == "styles"]
+    top_relations = _relations(archive, "").values()
+    book_path = next(path for kind, path in top_relations if kind == "officeDocument")
+    book = fromstring(archive.read(book_path))
+    relations = _relations(archive, book_path)
+    styles = [path for kind, path in relations.values() if kind == "styles"]
     formats = _formats(fromstring(archive.read(styles[0]))) if styles else {}
     settings = book.iterfind("{*}calcPr")
     recalculates = any(each.get("fullCalcOnLoad") in ("1", "true") for each in settings)
+
     extras = {}
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         key = next(value for name, value in sheet.items() if name.endswith("}id"))
-        _, path = relations[key]
-        xml = _normalise_xml(archive.read(path))
+        xml = _normalise_xml(archive.read(relations[key].path))
         extras[sheet.get("name", "")] = _sheet_extras(xml, formats, recalculates)
     return extras
 
@@ -60,7 +68,9 @@ def with_readable_errors(data: bytes, extras: dict[str, Extras]) -> bytes:
 
     Before 0.11, which needs Python 3.11, python-calamine gives up on a sheet that has one.
     """
-    errors = {error for sheet in extras.values() for error in sheet.errors.values()}
+    errors: set[str] = set()
+    for sheet in extras.values():
+        errors.update(sheet.errors.values())
     if errors <= {*_CLASSIC_ERRORS, NOT_CALCULATED}:
         return data
     copy = io.BytesIO()
@@ -73,22 +83,24 @@ def with_readable_errors(data: bytes, extras: dict[str, Extras]) -> bytes:
     return copy.getvalue()
 
 
-def _relations(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
-    """Returns the kind and the path of each part that this one refers to."""
+def _relations(archive: ZipFile, part: str) -> dict[str, _Relation]:
+    """Returns the parts that this one refers to, by the id of the reference."""
     folder, name = posixpath.split(part)
-    return {
-        relation.get("Id", ""): (
-            posixpath.basename(relation.get("Type", "")),
-            posixpath.normpath(posixpath.join(folder, relation.get("Target", ""))).lstrip("/"),
-        )
-        for relation in fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
-    }
+    xml = archive.read(posixpath.join(folder, "_rels", f"{name}.rels"))
+    relations = {}
+    for element in fromstring(xml):
+        kind = posixpath.basename(element.get("Type", ""))
+        path = posixpath.normpath(posixpath.join(folder, element.get("Target", "")))
+        relations[element.get("Id", "")] = _Relation(kind, path.lstrip("/"))
+    return relations
 
 
 def _formats(styles: Element) -> dict[bytes, NumberFormat]:
     """Returns the number formats that add something, by the number of the style."""
     own = styles.iterfind("{*}numFmts/{*}numFmt")
-    codes = _BUILT_IN | {each.get("numFmtId", ""): each.get("formatCode", "") for each in own}
+    codes = _BUILT_IN_FORMATS | {
+        each.get("numFmtId", ""): each.get("formatCode", "") for each in own
+    }
     formats = {}
     for position, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
         number = style.get("numFmtId", "")
@@ -106,7 +118,10 @@ def _normalise_xml(xml: bytes) -> bytes:
         xml = re.sub(rb">\s+<", b"><", xml)
     if not re.search(rb'<c(?:>| (?!r="))', xml) and not re.search(rb'<row(?:>| (?!r="))', xml):
         return xml
-    row = column = -1
+
+    # A row or a cell without an address follows the one before it.
+    row = -1
+    column = -1
 
     def with_address(tag: re.Match[bytes]) -> bytes:
         nonlocal row, column
@@ -133,9 +148,11 @@ def _sheet_extras(xml: bytes, formats: dict[bytes, NumberFormat], recalculates: 
     if re.search(rb"<f[ >]", xml):
         formulas = _FORMULA.findall(xml)
         # Programs that cannot calculate store 0, and ask for all to be calculated on opening.
-        is_filler = recalculates and all(value in (b"", b"0") for *_, value in formulas)
+        has_only_placeholders = recalculates and all(value in (b"", b"0") for *_, value in formulas)
         for letters, line, attributes, value in formulas:
-            if (not value and b't="str"' not in attributes) or (value and is_filler):
+            is_text = b't="str"' in attributes  # whose result may really be empty
+            lacks_result = has_only_placeholders if value else not is_text
+            if lacks_result:
                 extras.errors[_position(letters, line)] = NOT_CALCULATED
     if b't="e"' in xml:
         for letters, line, value in _ERROR.findall(xml):
@@ -148,7 +165,8 @@ def _sheet_extras(xml: bytes, formats: dict[bytes, NumberFormat], recalculates: 
     if b'hidden="' in xml:
         extras.hidden_rows = {int(line) - 1 for line in _HIDDEN_ROW.findall(xml)}
     merges = _MERGE.findall(xml, max(xml.rfind(b"</sheetData>"), 0))
-    extras.merges = [(_position(*ends[:2]), _position(*ends[2:])) for ends in merges]
+    for left, top, right, bottom in merges:
+        extras.merges.append((_position(left, top), _position(right, bottom)))
     return extras
 
 
@@ -158,10 +176,13 @@ def _find_extent(xml: bytes, extras: Extras) -> None:
         row, column = _position(*stated.groups())
         if (row + 1) * (column + 1) <= MAX_CELLS:
             return
-    last = xml.rfind(b"<c ", 0, max(xml.rfind(b"<v>"), xml.rfind(b"<is>"), 0))
-    for found in chain([re.compile(_CELL).match(xml, max(last, 0))], _WIDE_CELL.finditer(xml)):
-        if found:
-            extras.extend_to(_position(*found.groups()))
+
+    last_value_start = max(xml.rfind(b"<v>"), xml.rfind(b"<is>"), 0)
+    last_cell_start = max(xml.rfind(b"<c ", 0, last_value_start), 0)
+    if last_cell := re.compile(_CELL).match(xml, last_cell_start):
+        extras.extend_to(_position(*last_cell.groups()))
+    for wide_cell in _WIDE_CELL.finditer(xml):
+        extras.extend_to(_position(*wide_cell.groups()))
 
 
 def _position(letters: bytes, line: bytes) -> CellPosition:
@@ -170,4 +191,8 @@ def _position(letters: bytes, line: bytes) -> CellPosition:
 
 @cache
 def _column(letters: bytes) -> int:
-    return (_column(letters[:-1]) + 1) * 26 + letters[-1] - ord("A") if letters else -1
+    """Returns the column with this name: 0 for `A`, and 26 for `AA`."""
+    number = 0
+    for letter in letters:
+        number = number * 26 + letter - ord("A") + 1
+    return number - 1

@@ -94,7 +94,8 @@ class NumberParser:
         if isinstance(cell, float):
             return _float_as_fraction(cell)
         if mixed := re.fullmatch(r"(\d+) (\d+/\d+)", cell):
-            return parse_number(mixed[1]) + parse_number(mixed[2])
+            whole, fraction = mixed.groups()
+            return parse_number(whole) + parse_number(fraction)
         return parse_number(self._without_thousands_marks(cell))
 
     def number_and_word(self, cell: Cell) -> tuple[Fraction, str]:

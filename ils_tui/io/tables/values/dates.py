@@ -14,12 +14,12 @@ from ils_tui.model.calendar.dates import MONTHS, normalise_date_text, parse_date
 from ils_tui.util.errors import BadValue, quoted
 
 _EITHER_WAY = re.compile(r"(?<![\d/:-])(\d\d?)([-/])(\d\d?)\2(\d{4}|\d\d)(?![\d/:-])")
-_SHORT_YEAR = re.compile(r"^(\d\d?(?:\.\d\d?\.|[- ][a-z]+\.?[- ]))(\d\d)(?![\d:])")
+_SHORT_YEAR = re.compile(r"^(?P<day>\d\d?(?:\.\d\d?\.|[- ][a-z]+\.?[- ]))(?P<year>\d\d)(?![\d:])")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 _CHINESE = re.compile(r"(?:(\d{4}) ?[年년] ?)?(\d\d?) ?[月월] ?(\d\d?)(?: ?[日号일])?")
 _HOUR_WORD = re.compile(
-    r"(?:,? (?:a |um )?|(?<=[日号]))([012]?\d)"
-    r"(?: ?[h时点] ?|\.(?=\d\d uhr)|(?= uhr))(\d\d?)?(?:分| uhr)?$"
+    r"(?:,? (?:a |um )?|(?<=[日号]))(?P<hour>[012]?\d)"
+    r"(?: ?[h时点] ?|\.(?=\d\d uhr)|(?= uhr))(?P<minute>\d\d?)?(?:分| uhr)?$"
 )
 _LIKE_A_DATE = re.compile(r"\d([-./]) ?\d+\1|\d:\d|\d ?[年년月월] ?\d")
 _ENGLISH_MONTH = {
@@ -86,7 +86,7 @@ class DateParser:
         text = cell_text(cell)
         plain = _in_english(text)
         plain = _EITHER_WAY.sub(lambda found: self._as_iso(found, text), plain)
-        plain = _SHORT_YEAR.sub(lambda found: found[1] + self._full_year(found[2]), plain)
+        plain = _SHORT_YEAR.sub(lambda found: found["day"] + self._full_year(found["year"]), plain)
         try:
             moment = parse_date(plain, self._near)
         except BadValue as error:
@@ -139,9 +139,8 @@ def _shown_order(found: re.Match[str]) -> bool | None:
 
 def _in_english(text: str) -> str:
     """Returns the date with English names of days and months, and a time such as `6:00`."""
-    plain = _HOUR_WORD.sub(
-        lambda hour: f" {hour[1]}:{hour[2] or 0:0>2}", fold(normalise_date_text(text))
-    )
+    plain = fold(normalise_date_text(text))
+    plain = _HOUR_WORD.sub(lambda found: f" {found['hour']}:{found['minute'] or 0:0>2}", plain)
     plain = _CHINESE.sub(_from_chinese, plain)
     plain = re.sub(r"^([a-z]+)\.?(?=,? \d\d?[./ ])", _english_weekday, plain)
     if compact := _COMPACT.fullmatch(plain):
