@@ -8,10 +8,27 @@ from importlib.metadata import requires
 
 from packaging.requirements import Requirement
 
-for requirement in map(Requirement, requires("ils-tui")):
-    marker = requirement.marker
-    if marker is None or any(marker.evaluate({"extra": extra}) for extra in ["", *sys.argv[1:]]):
-        floors = [bound.version for bound in requirement.specifier if bound.operator == ">="]
-        if len(floors) != 1:
-            sys.exit(f"{requirement} needs one >= bound, naming a release that exists")
-        print(f"{requirement.name}=={floors[0]}")
+
+def is_needed(requirement, extras):
+    if requirement.marker is None:
+        return True
+    return any(requirement.marker.evaluate({"extra": extra}) for extra in ["", *extras])
+
+
+def lowest_version(requirement):
+    versions = [bound.version for bound in requirement.specifier if bound.operator == ">="]
+    if len(versions) != 1:
+        sys.exit(f"{requirement} needs one >= bound, naming a release that exists")
+    return versions[0]
+
+
+def main():
+    extras = sys.argv[1:]
+    for text in requires("ils-tui"):
+        requirement = Requirement(text)
+        if is_needed(requirement, extras):
+            print(f"{requirement.name}=={lowest_version(requirement)}")
+
+
+if __name__ == "__main__":
+    main()

@@ -9,40 +9,70 @@ import sys
 
 from tests.support.terminal import Terminal
 
-os.chdir(sys.argv[1])
-os.environ.pop("PYTHONPATH")
-os.environ.update(TERM="xterm-256color", LC_ALL="C.UTF-8", XDG_STATE_HOME=os.getcwd())
-os.environ["XDG_CACHE_HOME"] = os.getcwd()
-command = os.path.abspath("venv/bin/ils-tui")
-
-# Most modules are imported late, so a fault in one would not show below.
-import_all = """
+IMPORT_ALL = """
 import importlib, pkgutil, ils_tui
 for module in pkgutil.walk_packages(ils_tui.__path__, "ils_tui."):
     if module.name != "ils_tui.__main__":
         importlib.import_module(module.name)
 """
-if sys.argv[2:] == ["exact"]:
-    subprocess.run(["venv/bin/python", "-c", import_all], check=True)
+MOST_RETRIES = 60
 
-with Terminal(command=[command]) as terminal:
-    terminal.sees("Step 0/13")
-    terminal.send("G")
-    terminal.sees("92/3", "T* 8, proved", "14/3")
-    terminal.send("ospinning\r")
-    terminal.sees("Step 0/30")
-    terminal.send("q")
-    assert terminal.finish() == 0
 
-solve = [command, "solve", "spinning-mill", "--time-limit", "2"]
-done = subprocess.run(solve, capture_output=True, text=True, check=True)
-if sys.argv[2:] == ["exact"]:
-    for _ in range(60):
+def check_every_module_imports():
+    """Most modules are imported late, so the other checks would not show a fault in one."""
+    subprocess.run(["venv/bin/python", "-c", IMPORT_ALL], check=True)
+
+
+def check_app(command):
+    with Terminal(command=[command]) as terminal:
+        terminal.sees("Step 0/13")
+        terminal.send("G")
+        terminal.sees("92/3", "T* 8, proved", "14/3")
+        terminal.send("ospinning\r")
+        terminal.sees("Step 0/30")
+        terminal.send("q")
+        assert terminal.finish() == 0
+
+
+def run_solve(command):
+    arguments = [command, "solve", "spinning-mill", "--time-limit", "2"]
+    return subprocess.run(arguments, capture_output=True, text=True, check=True)
+
+
+def check_solve_with_extra(command):
+    result = run_solve(command)
+    for _ in range(MOST_RETRIES):
         # On a busy machine, the compiler may also leave the search no time to begin.
-        if "still being compiled" in done.stderr or "the time ran out" in done.stderr:
-            done = subprocess.run(solve, capture_output=True, text=True, check=True)
-    assert done.stdout and not done.stderr, done.stderr  # it would tell of an engine that failed
-else:
-    assert "the best found" in done.stdout and "pip install ortools" in done.stderr
-    assert "pip install numba" in done.stderr
-print("The wheel works.")
+        if "still being compiled" in result.stderr or "the time ran out" in result.stderr:
+            result = run_solve(command)
+    assert result.stdout, result.stderr
+    assert not result.stderr, result.stderr  # it would tell of an engine that failed
+
+
+def check_solve_without_extra(command):
+    result = run_solve(command)
+    assert "the best found" in result.stdout
+    assert "pip install ortools" in result.stderr
+    assert "pip install numba" in result.stderr
+
+
+def main():
+    folder, *extras = sys.argv[1:]
+    os.chdir(folder)
+    os.environ.pop("PYTHONPATH")  # or the checkout would hide the installed copy
+    os.environ.update(TERM="xterm-256color", LC_ALL="C.UTF-8")
+    os.environ.update(XDG_STATE_HOME=os.getcwd(), XDG_CACHE_HOME=os.getcwd())
+    command = os.path.abspath("venv/bin/ils-tui")
+
+    if extras == ["exact"]:
+        check_every_module_imports()
+        check_app(command)
+        check_solve_with_extra(command)
+    else:
+        check_app(command)
+        check_solve_without_extra(command)
+    print("The wheel works.")
+
+
+if __name__ == "__main__":
+    main()

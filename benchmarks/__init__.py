@@ -1,1 +1,4 @@
-"""Measurements. Run from the checkout: python -m benchmarks.NAME --help"""
+"""The scripts behind docs/benchmarks.md.
+
+Run one from the checkout: python -m benchmarks.NAME --help
+"""

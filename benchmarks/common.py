@@ -1,4 +1,4 @@
-"""Large instances to measure on, and one way to print a figure beside its target."""
+"""What the benchmarks share: large instances, timers, and the printing of figures."""
 
 import os
 import platform
@@ -7,11 +7,20 @@ import sys
 from datetime import datetime, timedelta
 from random import Random
 from time import perf_counter, sleep
+from typing import NamedTuple
 
 from ils_tui.solver.local_search.kernel_cache import KERNELS, KernelCache
 from ils_tui.util.cpu_cores import available_cores
 
 START = datetime(2027, 1, 11, 6)
+FAMILIES = [f"f{number}" for number in range(8)]
+
+
+class ProcessCost(NamedTuple):
+    """The wall time and the peak memory of a process."""
+
+    seconds: float
+    megabytes: float
 
 
 def describe_machine():
@@ -19,70 +28,117 @@ def describe_machine():
 
 
 def wait_for_compiler():
-    """The figures are those of a search that has been compiled before."""
-    caches = list(map(KernelCache, KERNELS))
+    """Compiles the search's kernels if need be, so that no figure includes the compiling."""
+    caches = [KernelCache(kernel) for kernel in KERNELS]
     for cache in caches:
         cache.request()
     while any(cache.is_compiling() for cache in caches):
         sleep(0.2)
 
 
-def instance_files(places):
-    """Each place is a file, or a folder of YAML and Vallada-Ruiz files."""
-    for place in places:
-        yield from (
-            sorted([*place.glob("*.yaml"), *place.glob("*.txt")]) if place.is_dir() else [place]
-        )
+def instance_files(paths):
+    """Yields each path that is a file, and the YAML and Vallada-Ruiz files of each folder."""
+    for path in paths:
+        if path.is_dir():
+            yield from sorted([*path.glob("*.yaml"), *path.glob("*.txt")])
+        else:
+            yield path
 
 
-def report(what, figure, detail="", most=None, least=None):
-    verdict = ""
-    if (target := least if most is None else most) is not None:
-        is_met = figure >= least if most is None else figure <= most
-        verdict = f"target {target:g}: {'met' if is_met else 'MISSED'}"
-    print(f"{what:<56}{figure:>10.2f}  {verdict:<20}{detail}", flush=True)
+def report(label, figure, detail="", most=None, least=None):
+    """Prints a figure, and whether it meets its target, if `most` or `least` sets one."""
+    if most is not None:
+        outcome = f"target {most:g}: {verdict(figure <= most)}"
+    elif least is not None:
+        outcome = f"target {least:g}: {verdict(figure >= least)}"
+    else:
+        outcome = ""
+    print(f"{label:<56}{figure:>10.2f}  {outcome:<20}{detail}", flush=True)
 
 
-def report_ratio(what, ours, base, most=None, unit="s"):
+def verdict(is_met):
+    return "met" if is_met else "MISSED"
+
+
+def report_ratio(label, measured, baseline, most=None, unit="s"):
+    """Prints `measured / baseline`, with both values. For the unit `ms`, pass seconds."""
     scale = 1000 if unit == "ms" else 1
-    report(what, ours / base, f"{ours * scale:.2f} {unit} / {base * scale:.2f} {unit}", most)
+    detail = f"{measured * scale:.2f} {unit} / {baseline * scale:.2f} {unit}"
+    report(label, measured / baseline, detail, most)
 
 
 def write_plant(path, jobs, groups=6, general=4, style="families"):
-    """`bare` lists only times, `families` adds changeovers, and `speeds` makes each one differ.
+    """Writes an instance with this many jobs, the same at every call, and returns its path.
 
-    `timed` is `families` with two shifts on the groups' processors, and due dates.
+    The styles:
+        bare       only the jobs' times
+        matrix     `bare` with a setup for each pair of jobs
+        families   jobs in families, with changeovers between those
+        speeds     `families` with a different speed for each group
+        timed      `families` with two shifts on the groups' processors, and due dates
     """
-    random, families = Random(1), [f"f{number}" for number in range(8)]
-    lines, is_timed = [f"general: {general}", "groups:"], style == "timed"
-    if is_timed:
-        lines[:0] = ["unit: min", f"start: {START}", "calendars: {two: [Mon-Fri 06:00-22:00]}"]
+    rng = Random(1)
+    lines = []
+    if style == "timed":
+        lines += ["unit: min", f"start: {START}", "calendars: {two: [Mon-Fri 06:00-22:00]}"]
+    lines += [f"general: {general}", "groups:"]
+
+    jobs_per_group, larger_groups = divmod(jobs, groups)
     for group in range(groups):
-        speed = f"{1 + group * 0.007:.3f}" if style == "speeds" else 1 + group % 3
-        lines += [f"- speed: {speed}", *["  calendar: two"] * is_timed, "  jobs:"]
-        for job in range(jobs // groups + (group < jobs % groups)):
-            time, family = random.randint(12, 120), random.choice(families)
-            bare = style in ("bare", "matrix")
-            due = f", due: {START + timedelta(hours=job)}" if is_timed else ""
-            lines.append(f"  - {time}" if bare else f"  - {{time: {time}, family: {family}{due}}}")
+        job_count = jobs_per_group + 1 if group < larger_groups else jobs_per_group
+        lines += _group_lines(rng, group, job_count, style)
+
     if style == "matrix":
-        lines += ["setup:", "  matrix:"]
-        lines += [f"  - {[random.randint(1, 49) for _ in range(jobs)]}" for _ in range(jobs + 1)]
+        lines += _matrix_lines(rng, jobs)
     elif style != "bare":
-        lines += ["setup:", "  families:"]
-        for a in "start", *families:
-            row = ", ".join(f"{b}: {random.randint(10, 60) * (a != b)}" for b in families)
-            lines.append(f"    {a}: {{{row}}}")
+        lines += _changeover_lines(rng)
     path.write_text("\n".join(lines) + "\n")
     return path
 
 
-def whole_process(*arguments):
-    """Seconds and peak megabytes of a Python process."""
+def _group_lines(rng, group, job_count, style):
+    speed = f"{1 + group * 0.007:.3f}" if style == "speeds" else 1 + group % 3
+    yield f"- speed: {speed}"
+    if style == "timed":
+        yield "  calendar: two"
+    yield "  jobs:"
+    for job in range(job_count):
+        time = rng.randint(12, 120)
+        family = rng.choice(FAMILIES)  # drawn in every style, so that all have the same times
+        if style in ("bare", "matrix"):
+            yield f"  - {time}"
+        elif style == "timed":
+            yield f"  - {{time: {time}, family: {family}, due: {START + timedelta(hours=job)}}}"
+        else:
+            yield f"  - {{time: {time}, family: {family}}}"
+
+
+def _matrix_lines(rng, job_count):
+    yield "setup:"
+    yield "  matrix:"
+    for _ in range(job_count + 1):
+        row = [rng.randint(1, 49) for _ in range(job_count)]
+        yield f"  - {row}"
+
+
+def _changeover_lines(rng):
+    yield "setup:"
+    yield "  families:"
+    for before in "start", *FAMILIES:
+        times = {after: rng.randint(10, 60) for after in FAMILIES}
+        if before in times:
+            times[before] = 0
+        row = ", ".join(f"{after}: {time}" for after, time in times.items())
+        yield f"    {before}: {{{row}}}"
+
+
+def measure_process(*arguments):
+    """Runs Python with these arguments, and returns the ProcessCost."""
     began = perf_counter()
-    child = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(status)
-    assert child.returncode == 0, arguments
+    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    assert process.returncode == 0, arguments
+    # macOS counts the memory in bytes, and Linux in kilobytes.
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return perf_counter() - began, megabytes
+    return ProcessCost(perf_counter() - began, megabytes)

@@ -23,12 +23,16 @@ LAWRINENKO_SEEDS = {
 
 
 class MalformedFile(ValueError):
-    pass
+    """A file that does not have the form of its benchmark set."""
+
+
+# Each converter takes a file's stem and text, and returns the instance's name and lines.
+# Its own name is a subcommand, and its docstring is that subcommand's help.
 
 
 def atsp(stem, text):
     """TSPLIB's asymmetric TSP, as a full matrix."""
-    size, weights = find(
+    size, weights = match_groups(
         r"(?=.*FULL_MATRIX).*?DIMENSION\s*:\s*(\d+).*EDGE_WEIGHT_SECTION(.*?)(?:EOF|\Z)",
         text,
         "DIMENSION, FULL_MATRIX and EDGE_WEIGHT_SECTION",
@@ -36,23 +40,28 @@ def atsp(stem, text):
     cities = int(size)
     if cities < 2:
         raise MalformedFile("expected at least 2 cities")
-    distances = table(weights, cities, cities, "distances")
+    distances = parse_table(weights, cities, cities, "distances")
     # The first city is the last job: starting with it, or leaving it, costs more than a tour.
-    barrier = max(LEAST_BARRIER, nearest_neighbour_tour(distances) + 1)
-    order = [*range(1, cities), 0]
+    barrier = max(LEAST_BARRIER, nearest_neighbour_length(distances) + 1)
+    other_cities = range(1, cities)
     setups = [[*distances[0][1:], barrier]]
-    setups += [[0 if a == b else distances[a][b] for b in order] for a in order[:-1]]
-    setups += [[barrier] * (cities - 1) + [0]]
-    return stem, one_group([1] * cities, 1) + matrix(setups)
+    for origin in other_cities:
+        row = [0 if city == origin else distances[origin][city] for city in [*other_cities, 0]]
+        setups.append(row)
+    setups.append([barrier] * len(other_cities) + [0])
+    return stem, one_group_lines([1] * cities, 1) + matrix_lines(setups)
 
 
 def mtsp(stem, text, salesmen=None):
     """He and Hao's min-max multiple TSP."""
-    name, stated, rows = find(
+    name, stated, rows = match_groups(
         r"\s*(\w+) +EUC_2D +(\d+)\s(.*?)(?:EOF|\Z)", text, "a first line 'NAME EUC_2D SALESMEN'"
     )
-    salesmen, count = salesmen or int(stated), len(rows.split()) // 3
-    cities = [row[1:] for row in numbered(table(rows, max(count, 2), 3, "cities", float))]
+    salesmen = salesmen or int(stated)
+    count = len(rows.split()) // 3
+    table = parse_table(rows, max(count, 2), 3, "cities", float)
+    check_numbering(table)
+    cities = [(x, y) for _, x, y in table]
     depot = cities[0]
 
     def setup(a, b):
@@ -61,12 +70,13 @@ def mtsp(stem, text, salesmen=None):
         return max(0, round(1000 * detour) - 1)  # the job itself takes the last thousandth
 
     setups = [[setup(a, b) for b in cities[1:]] for a in cities]
-    return f"{name.lower()}_{salesmen}", one_group([1] * (count - 1), salesmen) + matrix(setups)
+    lines = one_group_lines([1] * (count - 1), salesmen) + matrix_lines(setups)
+    return f"{name.lower()}_{salesmen}", lines
 
 
 def pcmax(stem, text):
     """P||Cmax: 'p p_cmax JOBS PROCESSORS', the times, and a closing 0."""
-    jobs, processors, times = find(
+    jobs, processors, times = match_groups(
         r"\s*p +p_cmax +(\d+) +(\d+)(\s.*)\s0\s*\Z",
         text,
         "'p p_cmax JOBS PROCESSORS', the times, and a closing 0",
@@ -74,47 +84,57 @@ def pcmax(stem, text):
     name = f"pcmax_{stem.lower()}"
     if parts := re.fullmatch(r"p_cmax-(class\d+-n\d+-m\d+)-.*-seed(\d+)", stem):
         size, seed = parts.groups()
-        name = f"pcmax-{size}" + ("" if LAWRINENKO_SEEDS.get(size) == seed else f"-seed{seed}")
-    return name, one_group(numbers(times, int(jobs), "times"), int(processors))
+        name = f"pcmax-{size}"
+        if LAWRINENKO_SEEDS.get(size) != seed:
+            name += f"-seed{seed}"
+    return name, one_group_lines(parse_numbers(times, int(jobs), "times"), int(processors))
 
 
 def wt_sds(stem, text):
     """Cicirello's weighted tardiness with setups."""
-    size, times, weights, dues, triples = find(
+    size, times, weights, dues, triples = match_groups(
         r".*Problem Size:\s*(\d+).*Process Times:(.*)Weights:(.*)Duedates:(.*)Setup Times:(.*)End",
         text,
         "Problem Size, Process Times, Weights, Duedates, Setup Times and End",
     )
     count = int(size)
-    columns = {"times": times, "weights": weights, "due dates": dues}
-    jobs = zip(*(numbers(column, count, what) for what, column in columns.items()))
-    given = {(a, b): time for a, b, time in table(triples, count * count, 3, "setups")}
+    jobs = zip(
+        parse_numbers(times, count, "times"),
+        parse_numbers(weights, count, "weights"),
+        parse_numbers(dues, count, "due dates"),
+    )
+    table = parse_table(triples, count * count, 3, "setups")
+    given = {(before, job): time for before, job, time in table}
+    setups = []
     try:
-        setups = [[0 if a == b else given[a, b] for b in range(count)] for a in range(-1, count)]
+        for before in range(-1, count):  # -1 is the start
+            setups.append([0 if job == before else given[before, job] for job in range(count)])
     except KeyError as error:
         raise MalformedFile(f"no setup for the pair {error}") from None
-    return stem, ungrouped(("time", "weight", "due"), jobs, 1) + matrix(setups)
+    return stem, ungrouped_lines(("time", "weight", "due"), jobs, 1) + matrix_lines(setups)
 
 
 def windows(stem, text, processors=None):
     """Time windows of Carrilho, Oliveira and Hamacher."""
-    count, stated, rows = find(
+    count, stated, rows = match_groups(
         r"\s*(\d+) +(\d+)\s(.*)", re.sub("#.*", "", text), "a line 'JOBS PROCESSORS'"
     )
-    jobs = [
-        (time, release, latest_start + time)
-        for _, time, release, latest_start in numbered(table(rows, int(count), 4, "jobs"))
-    ]
-    return f"windows-{count}", ungrouped(("time", "release", "due"), jobs, processors or stated)
+    table = parse_table(rows, int(count), 4, "jobs")
+    check_numbering(table)
+    jobs = [(time, release, latest_start + time) for _, time, release, latest_start in table]
+    lines = ungrouped_lines(("time", "release", "due"), jobs, processors or stated)
+    return f"windows-{count}", lines
 
 
-def find(pattern, text, expected):
+def match_groups(pattern, text, expected):
+    """Returns the pattern's groups, or raises MalformedFile to say what was expected."""
     if match := re.match(pattern, text, re.DOTALL):
         return match.groups()
     raise MalformedFile(f"expected {expected}")
 
 
-def numbers(text, count, what, kind=int):
+def parse_numbers(text, count, what, kind=int):
+    """Returns exactly `count` numbers. Messages call them `what`."""
     words = text.split()
     pattern = r"-?\d+" if kind is int else r"-?\d+\.?\d*([eE][-+]?\d\d?)?"
     for word in words:
@@ -126,20 +146,23 @@ def numbers(text, count, what, kind=int):
     return list(map(kind, words))
 
 
-def table(text, height, width, what, kind=int):
-    cells = numbers(text, height * width, what, kind)
+def parse_table(text, height, width, what, kind=int):
+    cells = parse_numbers(text, height * width, what, kind)
     return [cells[first : first + width] for first in range(0, len(cells), width)]
 
 
-def numbered(rows):
-    for number, row in enumerate(rows, 1):
-        if row[0] != number:
-            raise MalformedFile(f"row {number} has the number {row[0]:g}")
-    return rows
+def check_numbering(rows):
+    """Raises MalformedFile unless the rows begin with 1, 2, 3 and so on."""
+    for number, (stated, *_) in enumerate(rows, 1):
+        if stated != number:
+            raise MalformedFile(f"row {number} has the number {stated:g}")
 
 
-def nearest_neighbour_tour(distances):
-    here, length, unvisited = 0, 0, set(range(1, len(distances)))
+def nearest_neighbour_length(distances):
+    """Returns the length of the tour that always goes on to the nearest unvisited city."""
+    here = 0
+    length = 0
+    unvisited = set(range(1, len(distances)))
     while unvisited:
         step, here = min((distances[here][city], city) for city in unvisited)
         length += step
@@ -147,23 +170,26 @@ def nearest_neighbour_tour(distances):
     return length + distances[here][0]
 
 
-def one_group(times, processors):
+def one_group_lines(times, processors):
     if processors < 1:
         raise MalformedFile("expected at least 1 processor")
     # The group brings a processor of its own.
     return [f"general: {processors - 1}", "groups:", f"  - jobs: {times}"]
 
 
-def ungrouped(keys, jobs, processors):
-    fields = (", ".join(f"{key}: {value}" for key, value in zip(keys, job)) for job in jobs)
-    return ["version: 2", f"general: {processors}", "jobs:", *(f"  - {{{job}}}" for job in fields)]
+def ungrouped_lines(keys, jobs, processors):
+    lines = ["version: 2", f"general: {processors}", "jobs:"]
+    for job in jobs:
+        fields = ", ".join(f"{key}: {value}" for key, value in zip(keys, job))
+        lines.append(f"  - {{{fields}}}")
+    return lines
 
 
-def matrix(rows):
+def matrix_lines(rows):
     return ["setup:", "  matrix:", *(f"    - {row}" for row in rows)]
 
 
-def positive(text):
+def positive_integer(text):
     if int(text) < 1:
         raise argparse.ArgumentTypeError("must be at least 1")
     return int(text)
@@ -172,29 +198,35 @@ def positive(text):
 def make_parser():
     parser = argparse.ArgumentParser(description=__doc__)
     kinds = parser.add_subparsers(required=True, metavar="KIND")
-    counts = {mtsp: "--salesmen", windows: "--processors"}
+    count_flags = {mtsp: "--salesmen", windows: "--processors"}
     for converter in atsp, mtsp, pcmax, wt_sds, windows:
         kind = kinds.add_parser(converter.__name__, help=converter.__doc__)
         kind.set_defaults(converter=converter)
         kind.add_argument("files", type=Path, nargs="+", metavar="FILE")
         kind.add_argument("-o", dest="folder", type=Path, required=True, metavar="FOLDER")
-        if converter in counts:
-            kind.add_argument(counts[converter], type=positive, help="default: the file's own")
+        if converter in count_flags:
+            kind.add_argument(
+                count_flags[converter], type=positive_integer, help="default: the file's own"
+            )
     return parser
 
 
 def main(arguments=None):
     options = vars(make_parser().parse_args(arguments))
-    converter, files, folder = map(options.pop, ("converter", "files", "folder"))
+    converter = options.pop("converter")
+    files = options.pop("files")
+    folder = options.pop("folder")
+
     sources = {}
     for path in files:
         try:
             original = path.read_text(encoding="utf-8-sig", errors="replace")
             name, lines = converter(path.stem, original, **options)
-            text, target = "\n".join(lines) + "\n", folder / f"{name}.yaml"
+            text = "\n".join(lines) + "\n"
+            target = folder / f"{name}.yaml"
             if sources.setdefault(name, path) != path:
                 sys.exit(f"{path}: {target} was just made from {sources[name]}")
-            ils_tui.loads(text)
+            ils_tui.loads(text)  # only to check it
             folder.mkdir(parents=True, exist_ok=True)
             target.write_text(text)
         except MalformedFile as error:

@@ -1,4 +1,4 @@
-"""The generator and the `run` command at size, each against a baseline in the same run."""
+"""Measures `steps` and the `run` command on large instances, each against a baseline."""
 
 import argparse
 import heapq
@@ -6,6 +6,7 @@ import tempfile
 from collections import deque
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from random import Random
 from time import perf_counter
@@ -14,76 +15,111 @@ import ils_tui
 from benchmarks.common import (
     START,
     describe_machine,
+    measure_process,
     report,
     report_ratio,
-    whole_process,
     write_plant,
 )
 
 ONLY_LOAD = "import sys, yaml; yaml.load(open(sys.argv[1]), yaml.CSafeLoader)"
 
 
-def best_of(repeats, *measures):
-    """The measures take turns, so that a busy moment hits them alike."""
-    rounds = [[measure() for measure in measures] for _ in range(repeats)]
+def best_of(repeats, *measurements):
+    """Returns the least result of each. They take turns, so that a busy moment hits them alike."""
+    rounds = [[measure() for measure in measurements] for _ in range(repeats)]
     return [min(results) for results in zip(*rounds)]
 
 
-def run_command(path):
-    return whole_process("-m", "ils_tui", "run", path, "--format", "json")
+def measure_run(path):
+    return measure_process("-m", "ils_tui", "run", path, "--format", "json")
 
 
-def compare_with_loading(what, path, most=None):
-    ours, base = best_of(3, lambda: run_command(path), lambda: whole_process("-c", ONLY_LOAD, path))
-    report_ratio(f"run --format json / CSafeLoader: {what}", ours[0], base[0], most)
+def measure_yaml_load(path):
+    return measure_process("-c", ONLY_LOAD, path)
+
+
+def compare_with_loading(label, path, most=None):
+    """Reports `run` against PyYAML alone, and returns the cost of `run`."""
+    ours, baseline = best_of(3, lambda: measure_run(path), lambda: measure_yaml_load(path))
+    report_ratio(f"run --format json / CSafeLoader: {label}", ours.seconds, baseline.seconds, most)
     return ours
 
 
-def write_timed(path, style, is_timed, count=10**5):
-    """Twenty processors in two shifts, and jobs that are due to the minute; or just the jobs."""
-    random, start = Random(1), START
+def write_orders(path, style, is_timed, count=10**5):
+    """Writes jobs for twenty processors, in YAML's `flow` or `block` style, and returns the path.
+
+    If `is_timed`, the processors work two shifts, and the jobs are due to the minute.
+    """
+    rng = Random(1)
+    calendar = ", calendar: two" if is_timed else ""
     lines = ["unit: min", "general:"]
-    lines += [f"  - {{name: P{k}{', calendar: two' * is_timed}}}" for k in range(20)]
+    lines += [f"  - {{name: P{k}{calendar}}}" for k in range(20)]
     if is_timed:
-        lines += [f"start: {start:%Y-%m-%d %H:%M}", "down: [2027-01-18]"]
+        lines += [f"start: {START:%Y-%m-%d %H:%M}", "down: [2027-01-18]"]
         lines += ["calendars:", "  two: [Mon-Fri 06:00-22:00, Sat 06:00-14:00]"]
+
     lines.append("jobs:")
     for job in range(count):
-        time, due = random.randint(1, 99), start + timedelta(minutes=random.randrange(6 * count))
-        pairs = [f"name: O{job}", f"time: {time}", *[f"due: {due:%Y-%m-%d %H:%M}"] * is_timed]
-        lines.append(
-            "  - " + ("\n    ".join(pairs) if style == "block" else f"{{{', '.join(pairs)}}}")
-        )
-    path.write_text("\n".join([*lines, ""]))
+        time = rng.randint(1, 99)
+        due = START + timedelta(minutes=rng.randrange(6 * count))
+        pairs = [f"name: O{job}", f"time: {time}"]
+        if is_timed:
+            pairs.append(f"due: {due:%Y-%m-%d %H:%M}")
+        if style == "block":
+            lines.append("  - " + "\n    ".join(pairs))
+        else:
+            lines.append("  - {" + ", ".join(pairs) + "}")
+    path.write_text("\n".join(lines) + "\n")
     return path
 
 
 def compare_with_untimed(folder, style):
-    timed, plain = (write_timed(folder / f"{on}.yaml", style, on) for on in (True, False))
-    ours, base = best_of(3, lambda: run_command(timed), lambda: run_command(plain))
-    report_ratio(f"run with calendars and due dates / without: {style} style", ours[0], base[0], 3)
+    timed = write_orders(folder / "timed.yaml", style, is_timed=True)
+    untimed = write_orders(folder / "untimed.yaml", style, is_timed=False)
+    ours, baseline = best_of(3, lambda: measure_run(timed), lambda: measure_run(untimed))
+    label = f"run with calendars and due dates / without: {style} style"
+    report_ratio(label, ours.seconds, baseline.seconds, most=3)
 
 
-def compare_with_heap(what, instance, most=None):
+def compare_with_heap(label, instance, most=None):
+    """Reports the generator `steps` against the barest list scheduling, on a heap of floats."""
     times = [float(job.time) for job in instance.jobs]
     speeds = [float(processor.speed) for processor in instance.processors]
 
-    def bare_loop():
-        began, heap = perf_counter(), [(0.0, k) for k in range(len(speeds))]
+    def heap_seconds():
+        began = perf_counter()
+        heap = [(0.0, k) for k in range(len(speeds))]
         for time in times:
             finish, k = heap[0]
             heapq.heapreplace(heap, (finish + time / speeds[k], k))
         return perf_counter() - began
 
-    def generator(subject):
-        began = perf_counter()
-        deque(ils_tui.steps(subject), maxlen=0)
-        return perf_counter() - began
+    loaded, unscaled, baseline = best_of(
+        3,
+        lambda: generator_seconds(instance),
+        lambda: generator_seconds(replace(instance)),  # a copy has to be scaled again
+        heap_seconds,
+    )
+    report_ratio(f"generator / heapq: {label}", loaded, baseline, most)
+    report_ratio("  with the scaling to whole numbers that load does", unscaled, baseline)
 
-    measures = (lambda: generator(instance), lambda: generator(replace(instance)), bare_loop)
-    loaded, unscaled, base = best_of(3, *measures)
-    report_ratio(f"generator / heapq: {what}", loaded, base, most)
-    report_ratio("  with the scaling to whole numbers that load does", unscaled, base)
+
+def generator_seconds(instance):
+    began = perf_counter()
+    deque(ils_tui.steps(instance), maxlen=0)  # runs it to the end, and keeps nothing
+    return perf_counter() - began
+
+
+def compare_sizes(folder, style):
+    """Reports `run` on 100,000 jobs and on a million. Returns the path of the million."""
+    small_path = write_plant(folder / "a.yaml", 10**5, style=style)
+    small = compare_with_loading(style, small_path, most=1.5)
+    large_path = write_plant(folder / f"{style}.yaml", 10**6, style=style)
+    (large,) = best_of(2, partial(measure_run, large_path))
+    report_ratio("  ten times the jobs: time", large.seconds, small.seconds, most=12)
+    report_ratio("  ten times the jobs: memory", large.megabytes, small.megabytes, 10, "MB")
+    report("  a million jobs: MB", large.megabytes, most=1000)
+    return large_path
 
 
 def main():
@@ -91,26 +127,20 @@ def main():
     describe_machine()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        millions = {}
-        # Processes come first: a child's peak memory would count what this process holds.
+
+        # Processes come first: their peak memory would count what this process holds.
+        large_paths = {}
         for style in "bare", "families":
-            small = compare_with_loading(
-                style, write_plant(folder / "a.yaml", 10**5, style=style), 1.5
-            )
-            millions[style] = write_plant(folder / f"{style}.yaml", 10**6, style=style)
-            (large,) = best_of(2, lambda style=style: run_command(millions[style]))
-            report_ratio("  ten times the jobs: time", large[0], small[0], 12)
-            report_ratio("  ten times the jobs: memory", large[1], small[1], 10, "MB")
-            report("  a million jobs: MB", large[1], most=1000)
+            large_paths[style] = compare_sizes(folder, style)
         for style in "flow", "block":
             compare_with_untimed(folder, style)
         speeds = write_plant(folder / "speeds.yaml", 10**5, groups=1000, style="speeds")
         compare_with_loading("1,000 speeds", speeds)
-        compare_with_loading(
-            "1,000 x 1,000 matrix", write_plant(folder / "m.yaml", 1000, style="matrix")
-        )
-        for style, path in millions.items():
-            compare_with_heap(style, ils_tui.load(path), 4)
+        matrix = write_plant(folder / "m.yaml", 1000, style="matrix")
+        compare_with_loading("1,000 x 1,000 matrix", matrix)
+
+        for style, path in large_paths.items():
+            compare_with_heap(style, ils_tui.load(path), most=4)
         compare_with_heap("1,000 speeds", ils_tui.load(speeds))
 
 

@@ -1,4 +1,4 @@
-"""Importing a workbook, against the time that the library alone takes to read it."""
+"""Measures importing a workbook, against the time that python-calamine takes to read it."""
 
 import argparse
 import resource
@@ -14,40 +14,46 @@ from python_calamine import CalamineWorkbook
 from xlsxwriter import Workbook
 
 from benchmarks.common import describe_machine, report_ratio
-from ils_tui.cli.main import main
+from ils_tui.cli.main import main as run_command
 
 START = date(2027, 1, 11)
 FAMILIES = [f"SKU-{number}" for number in range(12)]
 
 
-def times(random, rows):
+def time_rows(rng, count):
     yield ["Order", "Customer", "Line", "Family", "Time (min)"]
-    for row in range(rows):
-        line, time = f"L{random.randrange(8)}", random.randint(50, 5000) / 10
-        yield [f"SO{row}", f"C{random.randrange(500)}", line, random.choice(FAMILIES), time]
+    for row in range(count):
+        line = f"L{rng.randrange(8)}"
+        time = rng.randint(50, 5000) / 10
+        yield [f"SO{row}", f"C{rng.randrange(500)}", line, rng.choice(FAMILIES), time]
 
 
-def orders(random, rows):
+def order_rows(rng, count):
     yield ["order_id", "customer", "sku", "qty_cases", "order_date", "due_date", "priority_class"]
-    for row in range(rows):
-        ordered = START + timedelta(random.randrange(300))
-        due = ordered + timedelta(random.randint(1, 20))
-        customer, family = f"C{random.randrange(500)}", random.choice(FAMILIES)
-        yield [f"SO{row}", customer, family, random.randint(20, 2000), ordered, due, "LOW"]
+    for row in range(count):
+        ordered = START + timedelta(rng.randrange(300))
+        due = ordered + timedelta(rng.randint(1, 20))
+        customer = f"C{rng.randrange(500)}"
+        family = rng.choice(FAMILIES)
+        yield [f"SO{row}", customer, family, rng.randint(20, 2000), ordered, due, "LOW"]
 
 
-def lines(random):
+def line_rows(rng):
     yield ["line_id", "rate_cph", "eligible_skus"]
     for number in range(8):
-        yield [f"L{number}", random.randint(400, 900), "|".join(random.sample(FAMILIES, 9))]
+        yield [f"L{number}", rng.randint(400, 900), "|".join(rng.sample(FAMILIES, 9))]
 
 
-def changeovers(random):
+def changeover_rows(rng):
     yield ["from_sku", "to_sku", "changeover_min"]
-    yield from ([a, b, random.randint(20, 90) * (a != b)] for a in FAMILIES for b in FAMILIES)
+    for before in FAMILIES:
+        for after in FAMILIES:
+            minutes = rng.randint(20, 90)
+            yield [before, after, 0 if before == after else minutes]
 
 
-def write(path, *tables):
+def write_workbook(path, *tables):
+    """Writes each table, given as its rows, to a sheet of its own."""
     with Workbook(path, {"default_date_format": "yyyy-mm-dd"}) as book:
         for table in tables:
             sheet = book.add_worksheet()
@@ -55,42 +61,52 @@ def write(path, *tables):
                 sheet.write_row(row, 0, cells)
 
 
-def seconds(work):
-    """The least CPU time of three tries, with that of child processes."""
+def cpu_seconds_used():
+    """Returns the CPU time of this process, and of the workers that have ended."""
+    workers = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return process_time() + workers.ru_utime + workers.ru_stime
 
-    def used():
-        children = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return process_time() + children.ru_utime + children.ru_stime
 
-    def once():
-        began = used()
+def least_cpu_seconds(work):
+    """Returns the least CPU time of three tries."""
+    tries = []
+    for _ in range(3):
+        began = cpu_seconds_used()
         work()
-        return used() - began
+        tries.append(cpu_seconds_used() - began)
+    return min(tries)
 
-    return min(once() for _ in range(3))
 
-
-def measure(title, path, *flags):
-    def library():
+def measure(label, path, *flags):
+    def read_with_library():
         book = CalamineWorkbook.from_path(path)
         return [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
 
-    def command():
-        with redirect_stderr(StringIO()) as said:
-            status = main(["import", str(path), *flags, "-o", str(path.with_suffix(".yaml"))])
-        assert status == 0, said.getvalue()
+    def import_workbook():
+        with redirect_stderr(StringIO()) as errors:
+            status = run_command(
+                ["import", str(path), *flags, "-o", str(path.with_suffix(".yaml"))]
+            )
+        assert status == 0, errors.getvalue()
 
-    report_ratio(f"{title}: import / library", seconds(command), seconds(library), most=5)
+    ours = least_cpu_seconds(import_workbook)
+    baseline = least_cpu_seconds(read_with_library)
+    report_ratio(f"{label}: import / library", ours, baseline, most=5)
 
 
-if __name__ == "__main__":
+def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=100_000)
-    rows, random = parser.parse_args().rows, Random(1)
+    count = parser.parse_args().rows
+    rng = Random(1)
     describe_machine()
     with TemporaryDirectory() as folder:
         path = Path(folder, "orders.xlsx")
-        write(path, times(random, rows))
+        write_workbook(path, time_rows(rng, count))
         measure("times in groups", path)
-        write(path, orders(random, rows), lines(random), changeovers(random))
+        write_workbook(path, order_rows(rng, count), line_rows(rng), changeover_rows(rng))
         measure("quantities, dates, three sheets", path, "--start", str(START))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,4 +1,4 @@
-"""The rules, `solve` and its lower bound on plants that `ils-tui generate` makes from a seed."""
+"""Compares a rule, `solve` and its lower bound on plants that `ils-tui generate` makes."""
 
 import argparse
 import subprocess
@@ -7,44 +7,54 @@ import sys
 import ils_tui
 from benchmarks.common import describe_machine, wait_for_compiler
 
-PAPERS_MODEL = "--times 12:120 --alpha 2"
-SHIFTS = (
+PAPER_FLAGS = "--times 12:120 --alpha 2"
+SHIFT_FLAGS = (
     "--groups 0 --times 2:12 --alpha 1/2 --shifts 2:3 --due 1 --weights 1:3 --releases 0.3 "
     "--downtime 0.25"
 )
 
 
-def generated(flags):
+def generate_instance(flags):
     command = [sys.executable, "-m", "ils_tui", "generate", "--seed", "1", *flags.split()]
-    return ils_tui.loads(subprocess.run(command, check=True, capture_output=True, text=True).stdout)
+    process = subprocess.run(command, check=True, capture_output=True, text=True)
+    return ils_tui.loads(process.stdout)
 
 
 def plants_of_the_paper():
+    """Yields the name and the instance of each plant within the paper's model."""
     for jobs, groups, general in (25, 3, 2), (60, 4, 3), (200, 6, 4), (1000, 12, 8):
         for name, setup in ("families", "families --families 8"), ("matrix", "matrix"):
             flags = f"--jobs {jobs} --groups {groups} --general {general} --setup {setup}"
-            yield f"{name}-{jobs}", generated(f"{flags} {PAPERS_MODEL}")
+            yield f"{name}-{jobs}", generate_instance(f"{flags} {PAPER_FLAGS}")
 
 
 def plants_with_shifts():
+    """Yields the name and the instance of each plant with shifts and due dates."""
     for jobs, processors in (50, 3), (100, 5), (200, 8), (500, 10):
         for setup in "families", "none":
-            flags = f"--jobs {jobs} --general {processors} --setup {setup} {SHIFTS}"
-            yield f"shifts-{jobs}, setups: {setup}", generated(flags)
+            flags = f"--jobs {jobs} --general {processors} --setup {setup} {SHIFT_FLAGS}"
+            yield f"shifts-{jobs}, setups: {setup}", generate_instance(flags)
+
+
+def print_table(rule, plants):
+    print(f"| plant | `{rule}` | `solve`, 1 s | `solve`, 10 s | lower bound |")
+    print("|---|---|---|---|---|")
+    for name, instance in plants:
+        quick = ils_tui.solve(instance, 1)
+        full = ils_tui.solve(instance, 10)
+        rule_value, *_ = ils_tui.run(instance, rule).measures
+        values = rule_value, quick.value, full.value, full.lower
+        cells = [f"{float(value):.1f}" for value in values]
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+    print()
 
 
 def main():
     argparse.ArgumentParser(description=__doc__).parse_args()
     describe_machine()
     wait_for_compiler()
-    for rule, plants in ("ils", plants_of_the_paper()), ("edd", plants_with_shifts()):
-        print(f"| plant | `{rule}` | `solve`, 1 s | `solve`, 10 s | lower bound |")
-        print("|---|---|---|---|---|")
-        for name, instance in plants:
-            quick, full = (ils_tui.solve(instance, seconds) for seconds in (1, 10))
-            values = ils_tui.run(instance, rule).measures[0], quick.value, full.value, full.lower
-            print(f"| {name} | {' | '.join(f'{float(v):.1f}' for v in values)} |", flush=True)
-        print()
+    print_table("ils", plants_of_the_paper())
+    print_table("edd", plants_with_shifts())
 
 
 if __name__ == "__main__":

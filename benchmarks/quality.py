@@ -1,4 +1,4 @@
-"""`solve` on folders of instances, against the figures known for them and our targets.
+"""Measures `solve` on folders of instances, against their known values and our targets.
 
 Known values of the objective come from benchmarks/known.json. For other files they come from an
 answers.json in the folder or the one above it ({name or path: {"best_known" or "optimum": ...}}).
@@ -18,37 +18,49 @@ from typing import NamedTuple
 import ils_tui
 from benchmarks.common import describe_machine, instance_files, report, wait_for_compiler
 
+KNOWN_VALUES = Path(__file__).with_name("known.json")
+LARGE_TSP_JOBS = 400
 
-class Row(NamedTuple):
+
+class Result(NamedTuple):
+    """What `solve` reached on an instance with a known value."""
+
     upper: Fraction
     known: float
-    spread: float
-    """Upper over lower bound."""
-    is_open: bool
+    bound_ratio: float
+    """The upper bound divided by the lower."""
+    is_proved: bool
     jobs: int
     late_jobs: int
 
     @property
-    def above(self):
-        """Per cent above the known value."""
-        return 100 * float(self.upper / self.known - 1) if self.known else inf if self.upper else 0
+    def percent_above(self):
+        """How far the upper bound is above the known value."""
+        if self.known:
+            return 100 * float(self.upper / self.known - 1)
+        return inf if self.upper else 0
 
 
 def known_values(folder):
-    """By the file's stem: the value, and whether it is the optimum."""
+    """Returns, by each file's stem, its known value and whether that is the optimum."""
     known = {}
-    for path in filter(Path.exists, (folder.parent / "answers.json", folder / "answers.json")):
+    for path in folder.parent / "answers.json", folder / "answers.json":
+        if not path.exists():
+            continue
         for name, answer in json.loads(path.read_text()).items():
             value = answer.get("optimum", answer.get("best_known"))
-            known[re.sub(r".*/|\.(yaml|txt)$", "", name)] = value, "optimum" in answer
-    for published in json.loads(Path(__file__).with_name("known.json").read_text()).values():
+            stem = re.sub(r".*/|\.(yaml|txt)$", "", name)
+            known[stem] = value, "optimum" in answer
+
+    for published in json.loads(KNOWN_VALUES.read_text()).values():
         for kind in "best_known", "optimum":
             for name, value in published.get(kind, {}).items():
                 known[name] = value, kind == "optimum"
     return known
 
 
-def set_of(instance, is_optimum):
+def benchmark_set_of(instance, is_optimum):
+    """Returns the name of the set that the instance comes from, judged by its shape."""
     if instance.has_due_dates:
         return "time windows" if instance.scaled.timing.releases else "weighted tardiness"
     if instance.scaled.durations:
@@ -58,35 +70,67 @@ def set_of(instance, is_optimum):
     return "multiple TSP" if len(instance.groups) == 1 else "plants"
 
 
-def summarise(name, rows, time_limit):
-    def show(what, figure, most):
-        report(f"{name}: {what}", figure, most=most)
+def summarise(name, results, time_limit):
+    """Reports the figures for which this benchmark set has targets."""
 
+    def report_figure(label, figure, most):
+        report(f"{name}: {label}", figure, most=most)
+
+    percents = [result.percent_above for result in results]
+    ratios = [result.bound_ratio for result in results]
     if name == "weighted tardiness":
-        show("files above the optimum", sum(row.above > 0 for row in rows), len(rows) / 3)
-        excess = sum(row.upper for row in rows) / sum(row.known for row in rows) - 1
-        show("% above the sum of the optima", 100 * float(excess), 0.1)
+        above = [percent for percent in percents if percent > 0]
+        report_figure("files above the optimum", len(above), len(results) / 3)
+        total = sum(result.upper for result in results)
+        known_total = sum(result.known for result in results)
+        report_figure("% above the sum of the optima", 100 * float(total / known_total - 1), 0.1)
     elif name == "time windows":
-        show("late jobs", sum(row.late_jobs for row in rows), 0)
+        report_figure("late jobs", sum(result.late_jobs for result in results), 0)
     elif name == "Vallada-Ruiz":
-        show("mean % above the best known", mean(row.above for row in rows), 1.5)
-        show("mean upper / lower", mean(row.spread for row in rows), 1.12)
+        report_figure("mean % above the best known", mean(percents), 1.5)
+        report_figure("mean upper / lower", mean(ratios), 1.12)
     elif name == "plants":
         most = 0.5 if time_limit >= 10 else 1.5
-        show("most % above the best known", max(row.above for row in rows), most)
-        show("largest upper / lower", max(row.spread for row in rows), 1.03)
+        report_figure("most % above the best known", max(percents), most)
+        report_figure("largest upper / lower", max(ratios), 1.03)
     elif name == "multiple TSP":
-        for is_large, what, most in (False, "up to 400 jobs", 1), (True, "larger", 2):
-            if some := [row.above for row in rows if (row.jobs > 400) == is_large]:
-                show(f"most % above the best known, {what}", max(some), most)
-        show("largest upper / lower", max(row.spread for row in rows), 1.3)
+        small = [result.percent_above for result in results if result.jobs <= LARGE_TSP_JOBS]
+        large = [result.percent_above for result in results if result.jobs > LARGE_TSP_JOBS]
+        if small:
+            label = f"most % above the best known, up to {LARGE_TSP_JOBS} jobs"
+            report_figure(label, max(small), 1)
+        if large:
+            report_figure("most % above the best known, larger", max(large), 2)
+        report_figure("largest upper / lower", max(ratios), 1.3)
     else:
-        show("files not proved at T*", sum(row.is_open or row.above != 0 for row in rows), 0)
+        missed = [result for result in results if not result.is_proved or result.percent_above != 0]
+        report_figure("files not proved at T*", len(missed), 0)
+
+
+def bound_ratio(solution):
+    if solution.upper and not solution.lower:
+        return inf
+    return float(1 + solution.gap)
+
+
+def print_row(name, solution, result, seconds):
+    """Prints an instance's row of the table. `result` is None if it has no known value."""
+    cells = [
+        name,
+        result.known if result else "",
+        solution.upper,
+        f"{result.percent_above:+.2f}%" if result else "",
+        solution.lower,
+        "proved" if solution.proved else f"{bound_ratio(solution):.3f}",
+        solution.lower_source,
+        f"{seconds:.1f}",
+    ]
+    print(f"| {' | '.join(map(str, cells))} |", *solution.notices, flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("places", type=Path, nargs="+", metavar="FOLDER")
+    parser.add_argument("paths", type=Path, nargs="+", metavar="FOLDER")
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
@@ -94,28 +138,32 @@ def main():
     wait_for_compiler()
     print("| instance | known | upper | above known | lower | upper / lower | lower from | s |")
     print("|---|---|---|---|---|---|---|---|")
-    sets = defaultdict(list)
-    for path in instance_files(arguments.places):
+
+    results_by_set = defaultdict(list)
+    for path in instance_files(arguments.paths):
         instance = ils_tui.load(path)
         known, is_optimum = known_values(path.parent).get(path.stem, (None, False))
         began = perf_counter()
         solution = ils_tui.solve(instance, arguments.time_limit, arguments.seed)
-        seconds, spread = perf_counter() - began, float(1 + solution.gap)
-        if solution.upper and not solution.lower:
-            spread = inf
-        above = ""
+        seconds = perf_counter() - began
+
+        result = None
         if known is not None:
             assert solution.lower <= known * 1.00001, f"{path.stem}: the lower bound is wrong"
-            counts = instance.job_count, solution.schedule.late_jobs
-            row = Row(solution.upper, known, spread, not solution.proved, *counts)
-            sets[set_of(instance, is_optimum)].append(row)
-            above = f"{row.above:+.2f}%"
-        cells = [path.stem, "" if known is None else known, solution.upper, above, solution.lower]
-        cells += ["proved" if solution.proved else f"{spread:.3f}", solution.lower_source]
-        print(f"| {' | '.join(map(str, cells))} | {seconds:.1f} |", *solution.notices, flush=True)
+            result = Result(
+                upper=solution.upper,
+                known=known,
+                bound_ratio=bound_ratio(solution),
+                is_proved=solution.proved,
+                jobs=instance.job_count,
+                late_jobs=solution.schedule.late_jobs,
+            )
+            results_by_set[benchmark_set_of(instance, is_optimum)].append(result)
+        print_row(path.stem, solution, result, seconds)
+
     print()
-    for name, rows in sets.items():
-        summarise(name, rows, arguments.time_limit)
+    for name, results in results_by_set.items():
+        summarise(name, results, arguments.time_limit)
 
 
 if __name__ == "__main__":

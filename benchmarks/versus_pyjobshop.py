@@ -1,4 +1,4 @@
-"""Our objective after 1 s against PyJobShop's after 10 s. Needs the extra `bench`."""
+"""Compares our objective after 1 s with PyJobShop's after 10 s. Needs the extra `bench`."""
 
 import argparse
 from fractions import Fraction
@@ -6,7 +6,7 @@ from math import ceil
 from pathlib import Path
 
 import ils_tui
-from benchmarks.common import describe_machine, instance_files, wait_for_compiler
+from benchmarks.common import describe_machine, instance_files, verdict, wait_for_compiler
 from benchmarks.plants import plants_with_shifts
 from ils_tui.model.parts import START
 from ils_tui.model.schedule import schedule_queues
@@ -15,76 +15,114 @@ from ils_tui.util.cpu_cores import available_cores
 from ils_tui.util.worker_pool import WorkerFinished, WorkerPool
 
 
-def pyjobshop_task(link, instance, seconds):
-    """A task a job, a mode for each allowed processor, and a task of no length for `start`.
+def solve_with_pyjobshop(link, instance, seconds):
+    """Runs in a worker, and sends the primary measure of PyJobShop's schedule.
 
     Closed time becomes breaks, up to twice the makespan of `edd`. PyJobShop's setups go on during
     a break, so only its queues are taken, and timed as ours are.
     """
     import pyjobshop  # here, so that --help needs no extra
 
-    scaled, timing, model = instance.scaled, instance.scaled.timing, pyjobshop.Model()
-    horizon = ils_tui.run(instance, "edd" if timing.dues else "ils").makespan
-    grid = TimeGrid(scaled, horizon * (1 + bool(timing.dues)), 2**28)
-    machines = [model.add_machine(breaks(grid, k, 2 * horizon)) for k in range(len(scaled.speeds))]
+    scaled = instance.scaled
+    has_due_dates = bool(scaled.timing.dues)
+    makespan = ils_tui.run(instance, "edd" if has_due_dates else "ils").makespan
+    grid = TimeGrid(scaled, 2 * makespan if has_due_dates else makespan, 2**28)
+
+    model = pyjobshop.Model()
+    processors = range(len(scaled.speeds))
+    machines = [model.add_machine(breaks(grid, k, 2 * makespan)) for k in processors]
     tasks = [add_task(model, grid, job) for job in range(instance.job_count)]
-    if timing.dues:
+    if has_due_dates:
         model.set_objective(weight_total_tardiness=1)
     for k, machine in enumerate(machines):
-        setups = {
-            (before, job): setup
-            for job in scaled.jobs_for(k)
-            for before in (START, *scaled.jobs_for(k))
-            if before != job and (setup := grid.from_own_ticks(scaled.setup(before, job, k), k))
-        }
         for job in scaled.jobs_for(k):
             model.add_mode(tasks[job], machine, grid.from_own_ticks(scaled.duration(job, k), k))
-        if setups:
-            model.add_mode(start := model.add_task(latest_end=0), machine, 0)
-        for (before, job), setup in setups.items():
-            model.add_setup_time(
-                machine, start if before == START else tasks[before], tasks[job], setup
-            )
+        add_setups(model, machine, tasks, nonzero_setups(grid, k))
+
     result = model.solve(time_limit=seconds, display=False, num_workers=available_cores())
+    job_tasks = result.best.tasks[: len(tasks)]
+    if not job_tasks:
+        link.send("no schedule")
+        return
     queues = [[] for _ in machines]
-    for job, task in sorted(enumerate(result.best.tasks[: len(tasks)]), key=lambda t: t[1].start):
-        queues[task.resources[0]].append(job)
-    link.send(schedule_queues(instance, queues).measures[0] if any(queues) else "no schedule")
+    for job in sorted(range(len(job_tasks)), key=lambda job: job_tasks[job].start):
+        queues[job_tasks[job].resources[0]].append(job)
+    primary_measure, *_ = schedule_queues(instance, queues).measures
+    link.send(primary_measure)
 
 
 def breaks(grid, k, until):
-    open_time, ticks = grid.scaled.open_times[k], ceil(until * grid.scaled.own_ticks(k))
-    spans = open_time.closed_spans(0, ticks) if open_time else ()
-    return [(grid.from_own_ticks(a, k), grid.from_own_ticks(b, k)) for a, b in spans]
+    """Returns the spans in which processor `k` is closed, in the grid's points."""
+    open_time = grid.scaled.open_times[k]
+    if not open_time:
+        return []
+    spans = open_time.closed_spans(0, ceil(until * grid.scaled.own_ticks(k)))
+    return [(grid.from_own_ticks(start, k), grid.from_own_ticks(end, k)) for start, end in spans]
 
 
 def add_task(model, grid, job):
+    """Adds a task for the job, with its release time, due date and weight, and returns it."""
     timing = grid.scaled.timing
     if not timing.dues:
         return model.add_task()
     release = grid.from_ticks(timing.releases[job]) if timing.releases else 0
-    is_due = timing.dues[job] is not None
+    weight = 0 if timing.dues[job] is None else timing.weights[job]
     due = max(0, grid.from_ticks(timing.dues[job] or 0))
-    order = model.add_job(timing.weights[job] * is_due, release, due_date=due)
+    order = model.add_job(weight, release, due_date=due)
     return model.add_task(order, allow_breaks=bool(timing.closures))
 
 
-def their_value(instance, seconds, patience):
-    """In a child, because building a large model is outside PyJobShop's own time limit."""
-    from benchmarks.versus_pyjobshop import pyjobshop_task  # by a name that the child can import
+def nonzero_setups(grid, k):
+    """Returns the setups on processor `k` in the grid's points, by the job before and the job."""
+    scaled = grid.scaled
+    setups = {}
+    for job in scaled.jobs_for(k):
+        for before in START, *scaled.jobs_for(k):
+            if before == job:
+                continue
+            if setup := grid.from_own_ticks(scaled.setup(before, job, k), k):
+                setups[before, job] = setup
+    return setups
 
-    with WorkerPool() as children:
-        children.start(pyjobshop_task, instance, seconds)
-        messages = children.receive(seconds + patience)
-    if messages and isinstance(messages[0], WorkerFinished):
-        raise RuntimeError(messages[0].failure)
-    return messages[0] if messages else f"no answer in {seconds + patience} s"
+
+def add_setups(model, machine, tasks, setups):
+    """Adds the machine's setups. A task of no length at time 0 stands for `start`."""
+    if not setups:
+        return
+    start_task = model.add_task(latest_end=0)
+    model.add_mode(start_task, machine, 0)
+    for (before, job), setup in setups.items():
+        task_before = start_task if before == START else tasks[before]
+        model.add_setup_time(machine, task_before, tasks[job], setup)
+
+
+def pyjobshop_value(instance, seconds, extra_seconds):
+    """Returns PyJobShop's objective, or a text that says why there is none.
+
+    It runs in a worker, because building a large model is outside PyJobShop's own time limit.
+    """
+    # The worker cannot import the function from __main__.
+    from benchmarks.versus_pyjobshop import solve_with_pyjobshop
+
+    with WorkerPool() as workers:
+        workers.start(solve_with_pyjobshop, instance, seconds)
+        messages = workers.receive(seconds + extra_seconds)
+    if not messages:
+        return f"no answer in {seconds + extra_seconds} s"
+    answer = messages[0]
+    if isinstance(answer, WorkerFinished):
+        raise RuntimeError(answer.failure)
+    return answer
+
+
+def cell_text(value):
+    return f"{float(value):.8g}" if isinstance(value, Fraction) else value
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "places",
+        "paths",
         type=Path,
         nargs="*",
         metavar="FOLDER",
@@ -93,13 +131,19 @@ def main():
     arguments = parser.parse_args()
     describe_machine()
     wait_for_compiler()
-    print("| instance | ils-tui, 1 s | PyJobShop, 10 s | target |\n|---|---|---|---|")
-    files = ((path.stem, ils_tui.load(path)) for path in instance_files(arguments.places))
-    for name, instance in files if arguments.places else plants_with_shifts():
-        ours, theirs = ils_tui.solve(instance, 1).value, their_value(instance, 10, 10)
-        met = isinstance(theirs, str) or ours <= theirs
-        shown = (f"{float(v):.8g}" if isinstance(v, Fraction) else v for v in (ours, theirs))
-        print(f"| {name} | {' | '.join(shown)} | {'met' if met else 'MISSED'} |", flush=True)
+    if arguments.paths:
+        instances = ((path.stem, ils_tui.load(path)) for path in instance_files(arguments.paths))
+    else:
+        instances = plants_with_shifts()
+
+    print("| instance | ils-tui, 1 s | PyJobShop, 10 s | target |")
+    print("|---|---|---|---|")
+    for name, instance in instances:
+        ours = ils_tui.solve(instance, 1).value
+        theirs = pyjobshop_value(instance, seconds=10, extra_seconds=10)
+        is_met = isinstance(theirs, str) or ours <= theirs
+        cells = [name, cell_text(ours), cell_text(theirs), verdict(is_met)]
+        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
