@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import accumulate
+from typing import NamedTuple
 
 from ils_tui.dispatch.rules import RULES
 from ils_tui.model.parts import START
@@ -15,54 +16,87 @@ from ils_tui.model.step import Step
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 from ils_tui.util.numbers import ZERO
 
+_STEPS_PER_CHECKPOINT = 2048
+
+
+class _RuleOrder(NamedTuple):
+    """Some jobs in the order in which the rule considers them."""
+
+    jobs: list[int]
+    latest_indexes: list[int]
+    """For each position, the greatest step index among the jobs up to it. The list is sorted."""
+
 
 class Timeline:
-    """`done` is always a number of steps taken: 0 before the first, `len(self)` after the last."""
+    """An index of a schedule's steps, which gives the state after any number of them.
+
+    A step's *index* counts from 0, and its *number* from 1. The argument `done` is always a count
+    of steps taken: 0 before the first, and `len(self)` after the last. The argument `group` is the
+    number of a list, so it may also stand for the jobs of no group.
+    """
 
     def __init__(self, schedule: Schedule, checkpoint: Checkpoint = no_checkpoint) -> None:
+        instance = schedule.instance
         self.schedule = schedule
-        self.instance = instance = schedule.instance
+        self.instance = instance
         self.steps = schedule.steps
-        self._of_processor: list[list[int]] = [[] for _ in instance.processors]
-        self._of_group: list[list[int]] = [[] for _ in instance.lists]
-        self._of_job = [0] * instance.job_count
-        self._late: list[int] = []
-        scaled = instance.scaled
-        group_of, has_dues = scaled.list_numbers(), bool(scaled.timing.dues)
+
+        self._indexes_by_processor: list[list[int]] = [[] for _ in instance.processors]
+        self._indexes_by_list: list[list[int]] = [[] for _ in instance.lists]
+        self._index_by_job = [0] * instance.job_count
+        self._late_indexes: list[int] = []
+        self._index_steps(checkpoint)
+
+        self.fixed = sum(len(jobs) for jobs in instance.scaled.timing.first.values())
+        """How many steps place `first` jobs, before the rule makes its first choice."""
+        self.planned = 0
+        """How many steps are taken once the saved plan is used up, if the rule follows the plan."""
+        if schedule.rule == PLAN:
+            self.planned = len(self.steps) - len(fit_plan(instance).missing)
+        self.retirements = self._find_retirements()
+        """By processor, the number of the step that takes the last job that it may run, or 0.
+
+        A general-purpose processor that has candidates to the very end does not count as retired.
+        """
+        self._rule_orders: dict[int | None, _RuleOrder] = {}
+
+    def _index_steps(self, checkpoint: Checkpoint) -> None:
+        scaled = self.instance.scaled
+        list_numbers = scaled.list_numbers()
+        has_due_dates = bool(scaled.timing.dues)
         for index, step in enumerate(self.steps):
-            self._of_processor[step[0]].append(index)
-            self._of_group[group_of[step[1]]].append(index)
-            self._of_job[step[1]] = index
-            if has_dues and scaled.lateness(step):
-                self._late.append(index)
-            if not index & 2047:
+            job = step.job
+            self._indexes_by_processor[step.processor].append(index)
+            self._indexes_by_list[list_numbers[job]].append(index)
+            self._index_by_job[job] = index
+            if has_due_dates and scaled.lateness(step):
+                self._late_indexes.append(index)
+            if index % _STEPS_PER_CHECKPOINT == 0:
                 checkpoint()
-        self.fixed = sum(map(len, scaled.timing.first.values()))
-        """How many steps place `first` jobs, before the rule has a say."""
-        self.planned = (
-            len(self.steps) - len(fit_plan(instance).missing) if schedule.rule == PLAN else 0
-        )
-        """How many steps are taken once the saved plan is used up."""
-        self.retirements = self._retirements()
-        """By processor, the step that takes the last job that it may run; 0 if there is none.
-        A general-purpose processor that has work to the very end does not count as retired."""
-        self._orders: dict[int | None, tuple[list[int], list[int]]] = {}
 
     def __len__(self) -> int:
         return len(self.steps)
 
     def step_number(self, job: int) -> int:
-        """The step, from 1, that assigns the job."""
-        return self._of_job[job] + 1
+        """Returns the number of the step that places the job."""
+        return self._index_by_job[job] + 1
+
+    def late_count(self, done: int) -> int:
+        """Returns how many of the jobs placed so far are late."""
+        return bisect_left(self._late_indexes, done)
+
+    # Processors.
 
     def queue_length(self, processor: int, done: int) -> int:
-        return bisect_left(self._of_processor[processor], done)
+        return bisect_left(self._indexes_by_processor[processor], done)
 
     def last_step(self, processor: int, done: int) -> Step | None:
+        """Returns the processor's latest step so far, or None if its queue is still empty."""
         length = self.queue_length(processor, done)
-        return self.steps[self._of_processor[processor][length - 1]] if length else None
+        return self.steps[self._indexes_by_processor[processor][length - 1]] if length else None
 
     def last_job(self, processor: int, done: int) -> int:
+        """Returns the processor's latest job so far, or START."""
         step = self.last_step(processor, done)
         return START if step is None else step.job
 
@@ -71,12 +105,12 @@ class Timeline:
         return ZERO if step is None else step.end
 
     def next_start(self, processor: int, done: int) -> Fraction:
-        """Its finish time, or if it is closed then, when it next opens."""
+        """Returns the processor's finish time or, if it is closed then, when it next opens."""
         own_ticks = self.instance.scaled.own_ticks(processor)
         return Fraction(self._next_start_ticks(processor, done), own_ticks)
 
     def moments(self, done: int) -> list[int]:
-        """For each processor, an integer that orders next starts exactly, and far faster."""
+        """Returns an integer for each processor that sorts as `next_start` does, but far faster."""
         scaled = self.instance.scaled
         return [
             self._next_start_ticks(processor, done) * scaled.resolution // speed.numerator
@@ -85,86 +119,127 @@ class Timeline:
 
     def _next_start_ticks(self, processor: int, done: int) -> int:
         step = self.last_step(processor, done)
-        return self.instance.scaled.timers[processor].first_open(step.end_ticks if step else 0)
+        finish_ticks = 0 if step is None else step.end_ticks
+        return self.instance.scaled.timers[processor].first_open(finish_ticks)
 
     def if_next(self, job: int, processor: int, done: int) -> Step:
-        """The step that would put the job on that processor now."""
+        """Returns the step that would put the job on that processor now."""
         timer = self.instance.scaled.timers[processor]
         return timer.step_after(self.last_step(processor, done), job)
 
-    def late_count(self, done: int) -> int:
-        return bisect_left(self._late, done)
+    # Neighbours in the chart.
 
     def neighbour(self, done: int, job: int, across: int, along: int) -> int:
-        """The job `along` places on in its queue, or the one that runs at the same time on the
-        next processor `across` that has any. The job itself if there is none."""
-        index = self._of_job[job]
-        step, processors = self.steps[index], range(len(self._of_processor))
+        """Returns the placed job that a cursor moves to from `job`, or `job` if there is none.
+
+        The move is by `along` places in the job's queue. If that is 0, it is to another processor,
+        in the direction `across`, which is 1 or -1.
+        """
         if along:
-            queue = self._of_processor[step.processor][: self.queue_length(step.processor, done)]
-            return self.steps[
-                queue[max(0, min(bisect_left(queue, index) + along, len(queue) - 1))]
-            ].job
-        for processor in processors[step.processor :: across][1:]:
+            return self._neighbour_in_queue(done, job, along)
+        return self._neighbour_on_next_processor(done, job, across)
+
+    def _neighbour_in_queue(self, done: int, job: int, places: int) -> int:
+        index = self._index_by_job[job]
+        processor = self.steps[index].processor
+        queue = self._indexes_by_processor[processor][: self.queue_length(processor, done)]
+        position = bisect_left(queue, index) + places
+        position = max(0, min(position, len(queue) - 1))
+        return self.steps[queue[position]].job
+
+    def _neighbour_on_next_processor(self, done: int, job: int, direction: int) -> int:
+        """Returns the job that runs at the same time on the next processor that has any jobs."""
+        step = self.steps[self._index_by_job[job]]
+        middle = (step.start + step.end) / 2
+        processors = range(len(self._indexes_by_processor))
+        for processor in processors[step.processor :: direction][1:]:
             if length := self.queue_length(processor, done):
-                queue, middle = self._of_processor[processor], (step.start + step.end) / 2
-                at = bisect_left(queue, middle, hi=length - 1, key=lambda i: self.steps[i].end)
-                return self.steps[queue[at]].job
+                queue = self._indexes_by_processor[processor]
+                position = bisect_left(
+                    queue, middle, hi=length - 1, key=lambda index: self.steps[index].end
+                )
+                return self.steps[queue[position]].job
         return job
 
+    # Lists of jobs.
+
     def taken(self, group: int, done: int) -> int:
-        return bisect_left(self._of_group[group], done)
+        """Returns how many of the list's jobs are placed."""
+        return bisect_left(self._indexes_by_list[group], done)
 
     def waiting_count(self, group: int, done: int) -> int:
-        return len(self._of_group[group]) - self.taken(group, done)
+        """Returns how many of the list's jobs are not yet placed."""
+        return len(self._indexes_by_list[group]) - self.taken(group, done)
 
     def waiting(self, group: int, done: int, most: int) -> list[int]:
-        """The group's next jobs, in the order in which the rule will take them."""
-        taken = self.taken(group, done)
-        return [self.steps[index].job for index in self._of_group[group][taken : taken + most]]
+        """Returns up to `most` of the list's next jobs, in the order in which they are placed."""
+        first = self.taken(group, done)
+        indexes = self._indexes_by_list[group][first : first + most]
+        return [self.steps[index].job for index in indexes]
 
     def empties_at(self, group: int) -> int:
-        """The step that takes the list's last job; 0 if it has none."""
-        indexes = self._of_group[group]
+        """Returns the number of the step that takes the list's last job, or 0 if it has none."""
+        indexes = self._indexes_by_list[group]
         return indexes[-1] + 1 if indexes else 0
 
-    def _retirements(self) -> dict[int, int]:
-        scaled = self.instance.scaled
-        last_for_any = [
-            next((at + 1 for at in reversed(ats) if self.steps[at][1] not in scaled.narrowed), 0)
-            for ats in self._of_group
-        ]
-        ends = [*last_for_any[:-1], *[max(last_for_any)] * len(scaled.general)]
-        for processor, jobs in scaled.jobs_that_name.items():
-            ends[processor] = max(ends[processor], max(map(self._of_job.__getitem__, jobs)) + 1)
-        return {k: end for k, end in enumerate(ends) if end < len(self) or k not in scaled.general}
+    # Retirement: a processor retires when no job that it may run is left.
 
     def is_retired(self, processor: int, done: int) -> bool:
-        return self.retirements.get(processor, done + 1) <= done
+        return processor in self.retirements and self.retirements[processor] <= done
 
     def next_retirement(self, done: int) -> int | None:
-        return min((n for n in (*self.retirements.values(), len(self)) if n > done), default=None)
+        """Returns the number of the next step that retires a processor or is the last, if any."""
+        numbers = (*self.retirements.values(), len(self))
+        return min((number for number in numbers if number > done), default=None)
+
+    def _find_retirements(self) -> dict[int, int]:
+        scaled = self.instance.scaled
+        by_list = [self._last_unrestricted_step(indexes) for indexes in self._indexes_by_list]
+        by_processor = by_list[: scaled.group_count] + [max(by_list)] * len(scaled.general)
+        for processor, jobs in scaled.jobs_that_name.items():
+            last_index = max([self._index_by_job[job] for job in jobs])
+            by_processor[processor] = max(by_processor[processor], last_index + 1)
+        return {
+            processor: number
+            for processor, number in enumerate(by_processor)
+            if number < len(self) or processor not in scaled.general
+        }
+
+    def _last_unrestricted_step(self, indexes: list[int]) -> int:
+        """Returns the number of the last of these steps whose job names no processors, or 0."""
+        narrowed = self.instance.scaled.narrowed
+        for index in reversed(indexes):
+            if self.steps[index].job not in narrowed:
+                return index + 1
+        return 0
+
+    # The rule's order.
 
     def passed_over(self, number: int) -> Iterator[int | None]:
-        """The rule's order from the first job waiting at step `number` up to the one that the
-        step takes: each job that was still waiting, and None for each that was not.
+        """Yield the jobs that come before the one that step `number` takes, in the rule's order.
 
-        A special-purpose processor looks only at its own group's list. A `first` job passes none.
+        It begins at the first job that was still waiting. For a job that was already placed it
+        yields None, so that the caller can limit the work. A special-purpose processor looks only
+        at its own group's list. The step of a `first` job passes over nothing.
         """
         if number <= self.fixed:
             return
-        processor, taken = self.steps[number - 1][:2]
-        jobs, latest = self._order(processor if processor < len(self.instance.groups) else None)
-        for position in range(bisect_left(latest, number - 1), len(jobs)):
-            if (job := jobs[position]) == taken:
+        index = number - 1
+        step = self.steps[index]
+        order = self._rule_order(self.instance.processors[step.processor].group)
+        first_waiting = bisect_left(order.latest_indexes, index)
+        for position in range(first_waiting, len(order.jobs)):
+            job = order.jobs[position]
+            if job == step.job:
                 return
-            yield job if self._of_job[job] >= number else None
+            yield job if self._index_by_job[job] > index else None
 
-    def _order(self, group: int | None) -> tuple[list[int], list[int]]:
-        """The jobs in the rule's order, and the latest step among them up to each."""
-        if group not in self._orders:
+    def _rule_order(self, group: int | None) -> _RuleOrder:
+        """Returns the rule's order of one group's jobs, or of all jobs for None."""
+        if group not in self._rule_orders:
             scaled = self.instance.scaled
             lists = scaled.lists if group is None else [scaled.lists[group]]
             jobs = list(RULES[self.schedule.rule].order(scaled, lists))
-            self._orders[group] = jobs, list(accumulate(map(self._of_job.__getitem__, jobs), max))
-        return self._orders[group]
+            indexes = [self._index_by_job[job] for job in jobs]
+            self._rule_orders[group] = _RuleOrder(jobs, list(accumulate(indexes, max)))
+        return self._rule_orders[group]

@@ -8,72 +8,118 @@ from operator import index
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import processor_number
+from ils_tui.model.parts import Processor
 from ils_tui.model.schedule import GIVEN, Schedule, schedule_queues
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 
 Queue = Iterable[int | str]
+"""One processor's jobs in order, each by its name or its number."""
+
+_MOST_JOBS_NAMED = 5
 
 
 def evaluate(
     instance: Instance, queues: Iterable[Queue] | Mapping[str, Queue] | Mapping[int, Queue]
 ) -> Schedule:
-    """`queues` has each processor's jobs in order: as a list, or by the processor's name or number.
+    """Check a schedule that was made elsewhere, and time it. Each job starts as early as it can.
 
-    A job is its name or its number from 0. Raises ValueError, naming the job, unless that is a
-    whole and valid schedule. Each job starts as early as it can.
+    Args:
+        instance: The problem that the schedule is for.
+        queues: Each processor's jobs, in order. Give a list with a queue for every processor, or
+            a mapping from a processor's name or number to its queue, in which idle processors may
+            be left out. A job is its name, or its number from 0.
+
+    Returns:
+        The schedule, with the rule "given".
+
+    Raises:
+        ValueError: A job or a processor is unknown, a job is missing, repeated or on a processor
+            that may not run it, or a queue does not begin with its processor's `first` jobs.
+            The message names the job or the processor.
+
+    Example:
+        >>> import ils_tui
+        >>> instance = ils_tui.loads("{general: 2, jobs: [3, 3, 2]}")
+        >>> print(ils_tui.evaluate(instance, {"M1": ["J1", "J2"], "M2": ["J3"]}).makespan)
+        6
     """
-    count = len(instance.processors)
-    listed = list(queues.items() if isinstance(queues, Mapping) else enumerate(queues))
-    if not isinstance(queues, Mapping) and len(listed) != count:
-        problem = f"there are {len(listed)} queues for {count} processors"
+    numbered_queues = _read_queues(instance, queues)
+    _check_no_job_is_missing(instance, numbered_queues)
+    for processor, queue in zip(instance.processors, numbered_queues):
+        _check_first_jobs(instance, processor, queue)
+    return replace(schedule_queues(instance, numbered_queues), rule=GIVEN)
+
+
+def _read_queues(
+    instance: Instance, queues: Iterable[Queue] | Mapping[str, Queue] | Mapping[int, Queue]
+) -> list[list[int]]:
+    """Returns each processor's job numbers. No job is repeated, or where it may not run."""
+    processor_count = len(instance.processors)
+    keyed_queues = list(queues.items() if isinstance(queues, Mapping) else enumerate(queues))
+    if not isinstance(queues, Mapping) and len(keyed_queues) != processor_count:
+        problem = f"there are {len(keyed_queues)} queues for {processor_count} processors"
         raise BadValue(problem, "give one for each, even if it is empty")
-    numbered: list[list[int]] = [[] for _ in range(count)]
-    homes: dict[int, str] = {}
-    given_for: set[int] = set()
-    for key, queue in listed:
-        k = (
-            processor_number(instance, key)
-            if isinstance(key, str)
-            else _number(key, count, "processor")
-        )
-        there = quoted(instance.processors[k].name)
-        if k in given_for:
-            raise BadValue(f"there are two queues for {there}", "keep one")
-        given_for.add(k)
+
+    queue_of: dict[int, list[int]] = {}
+    processor_name_of: dict[int, str] = {}
+    for key, queue in keyed_queues:
+        processor = _read_processor(instance, key)
+        processor_name = quoted(instance.processors[processor].name)
+        if processor in queue_of:
+            raise BadValue(f"there are two queues for {processor_name}", "keep one")
         if isinstance(queue, str) or not isinstance(queue, Iterable):
-            raise BadValue(f"the queue of {there} is {queue!r:.40}", "give a list of jobs")
-        for job in (_job(instance, given) for given in queue):
-            if job in homes or not instance.scaled.may_run(job, k):
-                name = quoted(instance.job_name(job))
-                if job in homes:
-                    raise BadValue(f"{name} runs on {homes[job]} and again on {there}", "keep one")
-                raise BadValue(f"{there} may not run {name}", "move it")
-            homes[job] = there
-            numbered[k].append(job)
-    if missing := [job for job in range(instance.job_count) if job not in homes]:
-        more = f" and {len(missing) - 1:,} more" * (len(missing) > 1)
-        raise BadValue(f"no queue has {quoted(instance.job_name(missing[0]))}{more}", "add it")
-    for processor, queue in zip(instance.processors, numbered):
-        if (first := processor.first) and tuple(queue[: len(first)]) != first:
-            names = ", ".join(quoted(instance.job_name(job)) for job in first[:5])
-            raise BadValue(f"{quoted(processor.name)} must begin with {names}", "put them first")
-    return replace(schedule_queues(instance, numbered), rule=GIVEN)
+            raise BadValue(f"the queue of {processor_name} is {queue!r:.40}", "give a list of jobs")
+
+        queue_of[processor] = []
+        for name_or_number in queue:
+            job = _read_job(instance, name_or_number)
+            if job in processor_name_of:
+                places = f"on {processor_name_of[job]} and again on {processor_name}"
+                raise BadValue(f"{quoted(instance.job_name(job))} runs {places}", "keep one")
+            if not instance.scaled.may_run(job, processor):
+                job_name = quoted(instance.job_name(job))
+                raise BadValue(f"{processor_name} may not run {job_name}", "move it")
+            processor_name_of[job] = processor_name
+            queue_of[processor].append(job)
+    return [queue_of.get(processor, []) for processor in range(processor_count)]
 
 
-def _job(instance: Instance, given: int | str) -> int:
-    if not isinstance(given, str):
-        return _number(given, instance.job_count, "job")
-    if (job := instance.find_job(given)) is None:
-        remedy = did_you_mean(given, instance.job_names, "name one of the instance's jobs")
-        raise BadValue(f"there is no job {quoted(given)}", remedy)
+def _check_no_job_is_missing(instance: Instance, queues: list[list[int]]) -> None:
+    missing = set(range(instance.job_count)).difference(*queues)
+    if not missing:
+        return
+    problem = f"no queue has {quoted(instance.job_name(min(missing)))}"
+    if len(missing) > 1:
+        problem += f" and {len(missing) - 1:,} more"
+    raise BadValue(problem, "add it")
+
+
+def _check_first_jobs(instance: Instance, processor: Processor, queue: list[int]) -> None:
+    first = processor.first
+    if first and tuple(queue[: len(first)]) != first:
+        names = ", ".join(quoted(instance.job_name(job)) for job in first[:_MOST_JOBS_NAMED])
+        raise BadValue(f"{quoted(processor.name)} must begin with {names}", "put them first")
+
+
+def _read_processor(instance: Instance, name_or_number: int | str) -> int:
+    if isinstance(name_or_number, str):
+        return processor_number(instance, name_or_number)
+    return _read_number(name_or_number, len(instance.processors), "processor")
+
+
+def _read_job(instance: Instance, name_or_number: int | str) -> int:
+    if not isinstance(name_or_number, str):
+        return _read_number(name_or_number, instance.job_count, "job")
+    job = instance.find_job(name_or_number)
+    if job is None:
+        remedy = did_you_mean(name_or_number, instance.job_names, "name one of the instance's jobs")
+        raise BadValue(f"there is no job {quoted(name_or_number)}", remedy)
     return job
 
 
-def _number(given: int, count: int, what: str) -> int:
-    if (
-        isinstance(given, bool)
-        or not hasattr(given, "__index__")
-        or index(given) not in range(count)
-    ):
-        raise BadValue(f"there is no {what} {given!r:.40}", f"number them from 0 to {count - 1}")
-    return index(given)
+def _read_number(value: int, count: int, noun: str) -> int:
+    """Returns `value` as a plain int below `count`. It may be any integer, such as NumPy's."""
+    is_integer = hasattr(value, "__index__") and not isinstance(value, bool)
+    if not is_integer or index(value) not in range(count):
+        raise BadValue(f"there is no {noun} {value!r:.40}", f"number them from 0 to {count - 1}")
+    return index(value)

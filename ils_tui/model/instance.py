@@ -1,8 +1,4 @@
-"""The immutable description of a scheduling problem.
-
-Jobs come in *lists*: one for each group, and last the jobs of no group. They are numbered from 0
-in that order. Processors are numbered from 0 too: each group's own, then the general-purpose ones.
-"""
+"""`Instance`, the immutable description of a scheduling problem, and the rules for its names."""
 
 from __future__ import annotations
 
@@ -14,8 +10,8 @@ from dataclasses import dataclass, field, fields
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, chain, compress, repeat
-from operator import is_not, itemgetter
+from itertools import accumulate, chain, compress
+from operator import is_not
 
 from ils_tui.model.calendar.clock import Clock, Span
 from ils_tui.model.calendar.shifts import Shift
@@ -39,17 +35,57 @@ from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.limits import MAX_NAME_LENGTH
 
 NO_GROUP = "no group"
+"""The name that is shown for the list of the jobs of no group."""
 
 _NOT_LATER_SETTINGS = {"groups", "general", "ungrouped", "setups", "plan", "name", "unit", "alpha"}
 """The attributes of `Instance` that are its parts, or settings of format version 1."""
 _KEY_OF_ATTRIBUTE = {"durations": "time", "setups": "setup.processors"}
 """The later attributes of jobs and processors that a file spells otherwise."""
 
-_DEFAULT_JOB_NAME = re.compile(r"J(?:([1-9]\d{0,8})\.)?([1-9]\d{0,8})", re.ASCII)
+_DEFAULT_JOB_NAME = re.compile(
+    r"J(?:(?P<group>[1-9]\d{0,8})\.)?(?P<position>[1-9]\d{0,8})", re.ASCII
+)
+"""J2.5 is the fifth job of the second group, and J5 is the fifth job of no group."""
 
 
 @dataclass(frozen=True)
 class Instance:
+    """A scheduling problem: the jobs, the processors, and the setups between jobs.
+
+    Get one from `load`, `loads` or `from_dict`, which check it. It is immutable, and can be hashed
+    and pickled. Its numbers are exact fractions.
+
+    Jobs come in *lists*: one for each group, and last the jobs of no group. They are numbered from
+    0 in that order. Processors are numbered from 0 too: each group's own, then the general-purpose
+    ones. The methods take and return these numbers. Where an argument is called `group`, it is the
+    number of a list, so `len(groups)` stands for the jobs of no group.
+
+    Attributes:
+        groups: The groups, each with its jobs and its special-purpose processor.
+        general: The general-purpose processors.
+        setups: The shared setup section. It applies on every processor without one of its own.
+        name: The instance's title, or None.
+        unit: The name of the unit of time, such as "h", or None.
+        alpha: The α that the file declares: no setup exceeds α × its job's time. It may be None.
+        ungrouped: The jobs of no group, which run on the general-purpose processors.
+        start: The date and time that is time 0, or None if all moments are plain numbers.
+        objective: The objective's name as given, or None. See `objective_in_force`.
+        calendars: The weekly shifts of each calendar, by its name.
+        down: The spans in which the whole plant stands still.
+        plan: A saved queue of jobs for each processor, or None. It lists no job twice, but may
+            be out of date in any other way.
+
+    Example:
+        >>> import ils_tui
+        >>> instance = ils_tui.loads("{groups: [{speed: 2, jobs: [3, 1]}], general: 1, jobs: [4]}")
+        >>> instance.job_names
+        ('J1.1', 'J1.2', 'J1')
+        >>> list(instance.processors_for(0)), list(instance.processors_for(2))
+        ([0, 1], [1])
+        >>> instance.duration(job=0, processor=0)
+        Fraction(3, 2)
+    """
+
     groups: tuple[Group, ...]
     general: tuple[GeneralProcessor, ...] = ()
     setups: Setups = Setups()
@@ -57,16 +93,11 @@ class Instance:
     unit: str | None = None
     alpha: Fraction | None = None
     ungrouped: tuple[Job, ...] = ()
-    """The jobs of no group, which run on the general-purpose processors."""
     start: date | None = None
-    """The moment that is time 0."""
     objective: str | None = None
-    """As given; `objective_in_force` fills in the default."""
     calendars: Mapping[str, tuple[Shift, ...]] = field(default_factory=FrozenDict)
     down: tuple[Span, ...] = ()
-    """When the whole plant stands still."""
     plan: tuple[tuple[int, ...], ...] | None = None
-    """A saved queue for each processor. It lists no job twice, but may otherwise be stale."""
 
     def __repr__(self) -> str:
         return (
@@ -75,21 +106,14 @@ class Instance:
         )
 
     def __getstate__(self) -> dict[str, object]:
+        """A pickle holds the fields, without the cached properties."""
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def __setstate__(self, state: dict[str, object]) -> None:
         # A field that a pickle lacks is read from the class, which has no default for this one.
         vars(self).update({"calendars": FrozenDict(), **state})
 
-    def with_plan(self, queues: Sequence[Sequence[int]] | None) -> Instance:
-        """The copy shares all that has been worked out, since none of it depends on the plan."""
-        copy = object.__new__(Instance)
-        vars(copy).update(vars(self), plan=None if queues is None else tuple(map(tuple, queues)))
-        return copy
-
-    def is_same_problem(self, other: Instance) -> bool:
-        """Whether they differ at most in their plans."""
-        return self.with_plan(None) == other.with_plan(None)
+    # Lists of jobs.
 
     @cached_property
     def lists(self) -> tuple[tuple[Job, ...], ...]:
@@ -97,175 +121,232 @@ class Instance:
         return (*(group.jobs for group in self.groups), self.ungrouped)
 
     @cached_property
-    def list_names(self) -> tuple[str, ...]:
-        """What to call the lists that are worth showing."""
-        if self.groups and not self.ungrouped:
-            return self.group_names
-        return (*self.group_names, NO_GROUP if self.groups else "jobs")
+    def group_names(self) -> tuple[str, ...]:
+        """Each group's name: as given, or else L1, L2, ..."""
+        return tuple(group.name or f"L{number}" for number, group in enumerate(self.groups, 1))
 
     @cached_property
-    def default_families(self) -> tuple[str, ...]:
-        """For each list, the family of its jobs that name none."""
-        return (*self.group_names, NO_FAMILY)
+    def list_names(self) -> tuple[str, ...]:
+        """The name to show for each list. An empty list of jobs of no group is usually left out."""
+        if not self.groups:
+            return ("jobs",)
+        if not self.ungrouped:
+            return self.group_names
+        return (*self.group_names, NO_GROUP)
 
     @cached_property
     def offsets(self) -> tuple[int, ...]:
         """The number of each list's first job."""
         return tuple(accumulate((len(group.jobs) for group in self.groups), initial=0))
 
+    def jobs_of(self, group: int) -> range:
+        """Returns the numbers of the jobs in a list."""
+        return range(self.offsets[group], self.offsets[group] + len(self.lists[group]))
+
+    def group_of(self, job: int) -> int:
+        """Returns the job's list: its group's number, or `len(groups)` if it has no group."""
+        return bisect_right(self.offsets, job) - 1
+
+    def place_of(self, job: int) -> tuple[int, int]:
+        """Returns the job's list and its position there, both from 0."""
+        group = self.group_of(job)
+        return group, job - self.offsets[group]
+
+    # Jobs and their names.
+
     @property
     def job_count(self) -> int:
+        """How many jobs there are."""
         return self.offsets[-1] + len(self.ungrouped)
 
     @cached_property
     def jobs(self) -> tuple[Job, ...]:
+        """Every job's record, by its number."""
         return tuple(chain.from_iterable(self.lists))
 
-    @cached_property
-    def group_names(self) -> tuple[str, ...]:
-        return tuple(group.name or f"L{number}" for number, group in enumerate(self.groups, 1))
-
-    @cached_property
-    def processors(self) -> tuple[Processor, ...]:
-        def resolved(
-            index: int, name: str | None, group: int | None, given: Group | GeneralProcessor
-        ) -> Processor:
-            later = {name: getattr(given, name) for name in Processor.later_fields}
-            return Processor(name or f"M{index + 1}", given.speed, group, **later)
-
-        return (
-            *(resolved(k, group.processor, k, group) for k, group in enumerate(self.groups)),
-            *(resolved(k, p.name, None, p) for k, p in enumerate(self.general, len(self.groups))),
-        )
-
-    @cached_property
-    def job_names(self) -> tuple[str, ...]:
-        prefixes = map(self._name_prefix, range(len(self.lists)))
-        return tuple(
-            job.name or f"{prefix}{position}"
-            for prefix, jobs in zip(prefixes, self.lists)
-            for position, job in enumerate(jobs, 1)
-        )
-
-    def _name_prefix(self, group: int) -> str:
-        return f"J{group + 1}." if group < len(self.groups) else "J"
-
-    @cached_property
-    def clock(self) -> Clock:
-        return Clock(self.start, self.unit)
-
-    @property
-    def has_due_dates(self) -> bool:
-        return "due" in self._job_keys
-
-    @property
-    def objective_in_force(self) -> str:
-        """The name of the objective: as given, or else tardiness if any job has a due date."""
-        default = LEAST_TARDINESS if self.has_due_dates else LEAST_MAKESPAN
-        return self.objective or default.name
-
-    def release_of(self, job: int) -> Fraction | None:
-        """In units from time 0, as `due_of` is."""
-        release = self.job(job).release
-        return None if release is None else self.clock.units(release)
-
-    def due_of(self, job: int) -> Fraction | None:
-        due = self.job(job).due
-        return None if due is None else self.clock.units(due, day_end=True)
-
-    @cached_property
-    def scaled(self) -> IntegerInstance:
-        """Who may run what and for how long, in the whole numbers that the algorithms work on."""
-        return self.scale()
-
-    def scale(self, checkpoint: Checkpoint = no_checkpoint) -> IntegerInstance:
-        """Works out `scaled` now, if that is still to do."""
-        cache: dict[str, IntegerInstance] = vars(self)
-        if "scaled" not in cache:
-            parts = self.lists, self.default_families, self.processors, self.setups
-            hours = PlantCalendar(self.clock, self.calendars, self.down)
-            cache["scaled"] = scale(*parts, hours, checkpoint)
-        return cache["scaled"]
-
-    @cached_property
-    def given_job_names(self) -> Mapping[str, int]:
-        return FrozenDict((job.name, number) for number, job in enumerate(self.jobs) if job.name)
-
-    def jobs_of(self, group: int) -> range:
-        return range(self.offsets[group], self.offsets[group] + len(self.lists[group]))
-
-    def group_of(self, job: int) -> int:
-        """The job's list: its group's number, or `len(groups)` if it has no group."""
-        return bisect_right(self.offsets, job) - 1
-
-    def place_of(self, job: int) -> tuple[int, int]:
-        """The job's list and its position there, both from 0."""
-        group = self.group_of(job)
-        return group, job - self.offsets[group]
-
     def job(self, job: int) -> Job:
+        """Returns one job's record, without building `jobs`."""
         group, position = self.place_of(job)
         return self.lists[group][position]
 
+    @cached_property
+    def job_names(self) -> tuple[str, ...]:
+        """Every job's name: as given, or else like J2.5 in a group and J5 outside one."""
+        names: list[str] = []
+        for group, jobs in enumerate(self.lists):
+            prefix = self._name_prefix(group)
+            names += [job.name or f"{prefix}{position}" for position, job in enumerate(jobs, 1)]
+        return tuple(names)
+
     def job_name(self, job: int) -> str:
+        """Returns one job's name, without building `job_names`. The job -1 is "start"."""
         if job == START:
             return START_NAME
         group, position = self.place_of(job)
         return self.job(job).name or f"{self._name_prefix(group)}{position + 1}"
 
-    def family_of(self, job: int) -> str:
-        if job == START:
-            return START_NAME
-        return self.job(job).family or self.default_families[self.group_of(job)]
+    def _name_prefix(self, group: int) -> str:
+        """Returns what the default names of a list's jobs begin with."""
+        return f"J{group + 1}." if group < len(self.groups) else "J"
+
+    @cached_property
+    def given_job_names(self) -> Mapping[str, int]:
+        """The number of each job that was given a name, by that name."""
+        return FrozenDict((job.name, number) for number, job in enumerate(self.jobs) if job.name)
 
     def find_job(self, name: str) -> int | None:
+        """Returns the number of the job with this given or default name, or None."""
         job = self.unnamed_job_called(name)
         return self.given_job_names.get(name) if job is None else job
 
     def unnamed_job_called(self, name: str) -> int | None:
-        """The job that goes by the default name `name`, if any."""
+        """Returns the number of the job that goes by the default name `name`, or None."""
         match = _DEFAULT_JOB_NAME.fullmatch(name)
-        if match is None or int(match[1] or 0) > len(self.groups):
+        if match is None:
             return None
-        group = int(match[1]) - 1 if match[1] else len(self.groups)
-        jobs, position = self.lists[group], int(match[2]) - 1
+
+        if match["group"] is None:
+            group = len(self.groups)
+        else:
+            group = int(match["group"]) - 1
+            if group >= len(self.groups):
+                return None
+
+        jobs = self.lists[group]
+        position = int(match["position"]) - 1
         if position < len(jobs) and jobs[position].name is None:
             return self.offsets[group] + position
         return None
 
+    # Processors, and which jobs they may run.
+
+    @cached_property
+    def processors(self) -> tuple[Processor, ...]:
+        """Every processor, by its number: each group's own, then the general-purpose ones."""
+        processors = []
+        for number, group in enumerate(self.groups):
+            processors.append(_make_processor(number, group.processor, number, group))
+        for number, general in enumerate(self.general, len(self.groups)):
+            processors.append(_make_processor(number, general.name, None, general))
+        return tuple(processors)
+
+    @cached_property
+    def processor_numbers(self) -> Mapping[str, int]:
+        """The number of each processor, by its name."""
+        return {processor.name: number for number, processor in enumerate(self.processors)}
+
     def allowed_processors(self, group: int) -> list[int]:
-        """Those that may run a job of this list, before `only` or its times narrow them."""
+        """Returns the processors that may run a job of this list, unless the job names its own."""
         general = range(len(self.groups), len(self.processors))
         return [group, *general] if group < len(self.groups) else [*general]
 
     def processors_for(self, job: int) -> Sequence[int]:
-        """Those that may run the job, in rising order."""
+        """Returns the processors that may run the job, in rising order."""
         return self.job(job).narrowed or self.allowed_processors(self.group_of(job))
 
     def duration(self, job: int, processor: int) -> Fraction:
-        """How long the job takes there, without its setup."""
-        details = self.job(job)
-        if details.durations is not None:
-            return details.durations[processor]
-        return details.time / self.processors[processor].speed
+        """Returns how long the job takes on the processor, without its setup."""
+        record = self.job(job)
+        if record.durations is not None:
+            return record.durations[processor]
+        return record.time / self.processors[processor].speed
+
+    # Families and setups.
+
+    @cached_property
+    def default_families(self) -> tuple[str, ...]:
+        """For each list, the family of its jobs that name none."""
+        return (*self.group_names, NO_FAMILY)
+
+    def family_of(self, job: int) -> str:
+        """Returns the job's family: as given, or else its group's name, or "" without a group."""
+        if job == START:
+            return START_NAME
+        return self.job(job).family or self.default_families[self.group_of(job)]
+
+    def families_in_use(self) -> list[str]:
+        """Returns the families that some job has, in order of first appearance."""
+        families: list[str] = []
+        for default, jobs in zip(self.default_families, self.lists):
+            families += [job.family or default for job in jobs]
+        return [family for family in dict.fromkeys(families) if family != NO_FAMILY]
 
     def setups_on(self, processor: int | None) -> Setups:
-        """The setup section in force there. None stands for the shared one."""
+        """Returns the setup section in force on the processor, or the shared one for None."""
         own = None if processor is None else self.processors[processor].setups
         return self.setups if own is None else own
 
-    def families_in_use(self) -> list[str]:
-        """In order of first appearance."""
-        families = (
-            job.family or default
-            for default, jobs in zip(self.default_families, self.lists)
-            for job in jobs
-        )
-        return list(filter(None, dict.fromkeys(families)))
+    @property
+    def has_own_setups(self) -> bool:
+        """Whether any job has a `setup` of its own."""
+        return "setup" in self._job_field_counts
+
+    # Dates and the objective.
 
     @cached_property
-    def processor_numbers(self) -> Mapping[str, int]:
-        return {processor.name: number for number, processor in enumerate(self.processors)}
+    def clock(self) -> Clock:
+        """The converter between dates and units from time 0."""
+        return Clock(self.start, self.unit)
+
+    def release_of(self, job: int) -> Fraction | None:
+        """Returns the job's release in units from time 0, or None if it has none."""
+        release = self.job(job).release
+        return None if release is None else self.clock.units(release)
+
+    def due_of(self, job: int) -> Fraction | None:
+        """Returns the job's due date in units from time 0, or None if it has none."""
+        due = self.job(job).due
+        return None if due is None else self.clock.units(due, day_end=True)
+
+    @property
+    def has_due_dates(self) -> bool:
+        """Whether any job has a due date."""
+        return "due" in self._job_field_counts
+
+    @property
+    def objective_in_force(self) -> str:
+        """The objective's name: as given, or else tardiness with due dates and makespan without."""
+        default = LEAST_TARDINESS if self.has_due_dates else LEAST_MAKESPAN
+        return self.objective or default.name
+
+    # The saved plan.
+
+    def with_plan(self, queues: Sequence[Sequence[int]] | None) -> Instance:
+        """Returns a copy with these queues as its plan, or without a plan for None.
+
+        The copy shares the cached properties, since none of them depends on the plan.
+        """
+        plan = None if queues is None else tuple(tuple(queue) for queue in queues)
+        copy = object.__new__(Instance)
+        vars(copy).update(vars(self), plan=plan)
+        return copy
+
+    def is_same_problem(self, other: Instance) -> bool:
+        """Returns whether the two instances differ at most in their plans."""
+        return self.with_plan(None) == other.with_plan(None)
+
+    # The instance in whole numbers.
+
+    @cached_property
+    def scaled(self) -> IntegerInstance:
+        """The instance in the whole numbers that the algorithms work on."""
+        return self.scale()
+
+    def scale(self, checkpoint: Checkpoint = no_checkpoint) -> IntegerInstance:
+        """Returns `scaled`. If that is not yet cached, `checkpoint` may interrupt the work."""
+        cache: dict[str, IntegerInstance] = vars(self)
+        if "scaled" not in cache:
+            cache["scaled"] = scale(
+                self.lists,
+                self.default_families,
+                self.processors,
+                self.setups,
+                PlantCalendar(self.clock, self.calendars, self.down),
+                checkpoint,
+            )
+        return cache["scaled"]
+
+    # Which keys of the file format are in use.
 
     @cached_property
     def plant_keys(self) -> tuple[str, ...]:
@@ -273,16 +354,16 @@ class Instance:
         processors = self.processors
         in_use = {
             "jobs": bool(self.ungrouped) or not self.groups,
-            "only": "only" in self._job_keys,
-            "time": "durations" in self._job_keys,
-            "setup.processors": any(p.setups is not None for p in processors),
-            "last": any(p.last for p in processors),
-            "release": "release" in self._job_keys,
+            "only": "only" in self._job_field_counts,
+            "time": "durations" in self._job_field_counts,
+            "setup.processors": any(processor.setups is not None for processor in processors),
+            "last": any(processor.last for processor in processors),
+            "release": "release" in self._job_field_counts,
             "calendars": bool(self.calendars),
-            "calendar": any(p.calendar for p in processors),
-            "down": bool(self.down) or any(p.down for p in processors),
-            "free": any(p.free is not None for p in processors),
-            "first": any(p.first for p in processors),
+            "calendar": any(processor.calendar for processor in processors),
+            "down": bool(self.down) or any(processor.down for processor in processors),
+            "free": any(processor.free is not None for processor in processors),
+            "first": any(processor.first for processor in processors),
         }
         return tuple(key for key, is_used in in_use.items() if is_used)
 
@@ -297,7 +378,7 @@ class Instance:
             if setting.name not in _NOT_LATER_SETTINGS and _is_given(getattr(self, setting.name)):
                 keys.append(setting.name)
         for name in Job.later_fields:
-            if name in self._job_keys:
+            if name in self._job_field_counts:
                 keys.append(_KEY_OF_ATTRIBUTE.get(name, name))
         for name in Processor.later_fields:
             if any(_is_given(getattr(processor, name)) for processor in self.processors):
@@ -305,25 +386,33 @@ class Instance:
         return tuple(dict.fromkeys(keys))
 
     @cached_property
-    def _job_keys(self) -> Counter[str]:
-        """`setup` and the later fields, if some job has them, and how many have each."""
-        return _count_keys(chain.from_iterable(self.lists))
-
-    @property
-    def has_own_setups(self) -> bool:
-        return "setup" in self._job_keys
+    def _job_field_counts(self) -> Counter[str]:
+        """How many jobs have `setup`, and each later field. A field that none has is left out."""
+        return _count_job_fields(chain.from_iterable(self.lists))
 
     def count_keys_from(self, earlier: Instance) -> None:
-        """After an edit that keeps the rows in place, only the changed jobs need a visit."""
-        if list(map(len, self.lists)) != list(map(len, earlier.lists)):
+        """Take over the counts of job fields from the instance that this one was edited from.
+
+        This only saves time: if the lists have kept their lengths, just the changed jobs are read.
+        """
+        if [len(jobs) for jobs in self.lists] != [len(jobs) for jobs in earlier.lists]:
             return
-        counts = earlier._job_keys
-        for old, new in zip(earlier.lists, self.lists):
-            if old is not new:
-                differs = list(map(is_not, old, new))
-                counts = counts + _count_keys(compress(new, differs))
-                counts = counts - _count_keys(compress(old, differs))
-        vars(self)["_job_keys"] = counts
+        counts = earlier._job_field_counts
+        for old_jobs, new_jobs in zip(earlier.lists, self.lists):
+            if old_jobs is not new_jobs:
+                # This runs after each edit of a huge list, so the loops are left to C.
+                is_changed = list(map(is_not, old_jobs, new_jobs))
+                counts = counts + _count_job_fields(compress(new_jobs, is_changed))
+                counts = counts - _count_job_fields(compress(old_jobs, is_changed))
+        vars(self)["_job_field_counts"] = counts
+
+
+def _make_processor(
+    number: int, name: str | None, group: int | None, record: Group | GeneralProcessor
+) -> Processor:
+    """Returns the processor that a group or a general-purpose processor's record describes."""
+    later_fields = {each: getattr(record, each) for each in Processor.later_fields}
+    return Processor(name or f"M{number + 1}", record.speed, group, **later_fields)
 
 
 def _is_given(value: object) -> bool:
@@ -331,14 +420,18 @@ def _is_given(value: object) -> bool:
     return value not in (None, "", (), {})
 
 
-def _count_keys(jobs: Iterable[Job]) -> Counter[str]:
-    listed = list(jobs)
-    later = Counter(chain.from_iterable(vars(job) for job in listed if type(job) is not Job))
-    return later + Counter(setup=sum(map(is_not, map(itemgetter(3), listed), repeat(None))))
+def _count_job_fields(jobs: Iterable[Job]) -> Counter[str]:
+    """Returns how many of the jobs have `setup`, and how many have each later field."""
+    all_jobs = list(jobs)
+    # A job with later fields is of a subclass, and keeps just those in its `__dict__`.
+    later_fields = (vars(job) for job in all_jobs if type(job) is not Job)
+    later_counts = Counter(chain.from_iterable(later_fields))
+    setup_count = sum(1 for job in all_jobs if job.setup is not None)
+    return later_counts + Counter(setup=setup_count)
 
 
 def parse_label(text: str) -> str | None:
-    """Free text without its surrounding space; None if nothing is left."""
+    """Returns free text without its surrounding space, or None if nothing is left."""
     if len(text) > MAX_NAME_LENGTH:
         raise BadValue(
             f"{quoted(text)} is longer than the limit of {MAX_NAME_LENGTH:,} characters",
@@ -348,7 +441,7 @@ def parse_label(text: str) -> str | None:
 
 
 def parse_name(text: str) -> str | None:
-    """The name of a job, a family, a group or a processor."""
+    """Returns the name of a job, a family, a group or a processor, or None if it is blank."""
     name = parse_label(text)
     if name == START_NAME:
         raise BadValue(

@@ -1,6 +1,8 @@
-"""The parts of an instance. A name of None means the default name.
+"""The records that an instance is made of: jobs, groups, processors and setup sections.
 
-The shape of these tuples is released. A new field goes on the class that extends the tuple.
+Programs unpack these tuples, so their length must not change. Each record is therefore a private
+named tuple with the first fields, and a public `Extensible` subclass with the *later fields*, which
+are given by keyword. A new field goes on the subclass.
 """
 
 from __future__ import annotations
@@ -14,15 +16,36 @@ from ils_tui.util.frozen import Extensible, FrozenDict
 from ils_tui.util.numbers import ONE, ZERO
 
 START = -1
-"""The predecessor of a processor's first job."""
+"""The job number that stands for the predecessor of a processor's first job."""
 START_NAME = "start"
+"""The name and the family of START."""
 LAST_WITHOUT_FAMILY = "no family"
-"""A `last` that only keeps the row of `start` from applying."""
+"""A processor's `last` after a job without a family. It keeps the row `start` from applying."""
 NO_FAMILY = ""
 """The family of a job that has no group and names none."""
 
 
 class Setups(NamedTuple):
+    """A setup section: it gives the setup time of each job after each predecessor.
+
+    The first of these that has a value applies: the matrix, the job pairs, the job's own `setup`,
+    the family table, and `constant + factor × time`. A processor's speed never divides a setup.
+
+    Attributes:
+        constant: The fixed part of the formula.
+        factor: The part of the formula that is in proportion to the job's time.
+        families: The family table, as `families[before][after]`. The row "start" is for a
+            processor's first job.
+        pairs: Setups by job number, as `pairs[before][job]`. `before` is -1 for a first job.
+        matrix: Every setup, as `matrix[before + 1][job]`, so that row 0 is for a first job.
+
+    Example:
+        >>> import ils_tui
+        >>> instance = ils_tui.loads("{groups: [{jobs: [3, 2]}], setup: {constant: 0.5}}")
+        >>> instance.setups.constant
+        Fraction(1, 2)
+    """
+
     constant: Fraction = ZERO
     factor: Fraction = ZERO
     families: Mapping[str, Mapping[str, Fraction]] = FrozenDict()
@@ -31,6 +54,8 @@ class Setups(NamedTuple):
 
 
 class _Job(NamedTuple):
+    """The fields that a `Job` unpacks to."""
+
     time: Fraction
     name: str | None = None
     family: str | None = None
@@ -38,22 +63,45 @@ class _Job(NamedTuple):
 
 
 class Job(Extensible, _Job):
+    """A job, as the file gives it. It unpacks to `(time, name, family, setup)`.
+
+    Every field but `time` is None where the file leaves it out.
+
+    Attributes:
+        time: Its processing time at speed 1. If it has `durations`, this is the least of them.
+        name: Its given name. `Instance.job_name` fills in the default.
+        family: Its setup family. `Instance.family_of` fills in the default, its group's name.
+        setup: Its own setup time, which replaces the family table and the formula.
+        only: The numbers of the only processors that may run it, in rising order.
+        durations: Its processing time by processor number, which no speed divides. Only these
+            processors may run it.
+        release: The moment before which its work may not begin: a number of units, or a date.
+        due: The moment by which it should end. A date without a time means the end of that day.
+        weight: What one unit of its lateness costs. None counts as 1.
+
+    Example:
+        >>> import ils_tui
+        >>> (job,) = ils_tui.loads("{general: 1, jobs: [{name: A, time: 2, due: 5}]}").jobs
+        >>> print(job.name, job.time, job.due, job.release)
+        A 2 5 None
+    """
+
     __slots__ = ()
     only: tuple[int, ...] | None = None
-    """The processors that may run it, in rising order, if the file narrows them."""
     durations: Mapping[int, Fraction] | None = None
-    """By processor, not divided by the speed. Only these may run it, and `time` is the least."""
     release: Moment | None = None
     due: Moment | None = None
     weight: Fraction | None = None
 
     @property
     def narrowed(self) -> tuple[int, ...] | None:
-        """The processors that `only` or the durations name; None if the job has neither."""
+        """The processors that `only` or the durations name, or None if the job has neither."""
         return self.only if self.durations is None else tuple(sorted(self.durations))
 
 
 class _Group(NamedTuple):
+    """The fields that a `Group` unpacks to."""
+
     jobs: tuple[Job, ...] = ()
     speed: Fraction = ONE
     name: str | None = None
@@ -61,7 +109,23 @@ class _Group(NamedTuple):
 
 
 class Group(Extensible, _Group):
-    """A list of jobs, and the special-purpose processor that it owns."""
+    """A list of jobs, and the special-purpose processor that runs only those jobs.
+
+    It unpacks to `(jobs, speed, name, processor)`. Its later fields, `last`, `setups`, `free`,
+    `calendar`, `down` and `first`, belong to the processor: see `Processor`.
+
+    Attributes:
+        jobs: Its jobs, in the file's order.
+        speed: The speed of its processor.
+        name: Its given name, or None. `Instance.group_names` fills in the defaults L1, L2, ...
+        processor: The given name of its processor, or None.
+
+    Example:
+        >>> import ils_tui
+        >>> (group,) = ils_tui.loads("groups: [{name: wool, speed: 2, jobs: [3, 1]}]").groups
+        >>> print(group.name, group.speed, len(group.jobs))
+        wool 2 2
+    """
 
     __slots__ = ()
     last: str | None = None
@@ -73,11 +137,28 @@ class Group(Extensible, _Group):
 
 
 class _GeneralProcessor(NamedTuple):
+    """The fields that a `GeneralProcessor` unpacks to."""
+
     name: str | None = None
     speed: Fraction = ONE
 
 
 class GeneralProcessor(Extensible, _GeneralProcessor):
+    """A general-purpose processor, as the file gives it. It may run the jobs of every group.
+
+    It unpacks to `(name, speed)`. Its later fields are those of `Processor`.
+
+    Attributes:
+        name: Its given name, or None.
+        speed: What a job's `time` is divided by on this processor.
+
+    Example:
+        >>> import ils_tui
+        >>> (processor,) = ils_tui.loads("{general: [{speed: 2}], jobs: [3]}").general
+        >>> print(processor.name, processor.speed)
+        None 2
+    """
+
     __slots__ = ()
     last: str | None = None
     setups: Setups | None = None
@@ -88,22 +169,40 @@ class GeneralProcessor(Extensible, _GeneralProcessor):
 
 
 class _Processor(NamedTuple):
+    """The fields that a `Processor` unpacks to."""
+
     name: str
     speed: Fraction
     group: int | None
 
 
 class Processor(Extensible, _Processor):
-    """A processor of either kind, with its name resolved. `group` is None if it runs any job."""
+    """A processor of either kind, as `Instance.processors` lists it.
+
+    It unpacks to `(name, speed, group)`. The other fields are None where the file leaves them out.
+
+    Attributes:
+        name: Its given name, or else the default M1, M2, ...
+        speed: What a job's `time` is divided by on this processor.
+        group: The number of the group that owns it, or None if it is general-purpose.
+        last: The family that it is set up for, which is the family table's row for its first job.
+        setups: Its own setup section, which replaces the shared one.
+        free: The moment until which it is busy with earlier work.
+        calendar: The name of the calendar of its shifts. Without one it works round the clock.
+        down: The spans in which it stands still, besides those of the whole plant.
+        first: The numbers of the jobs that it must run first, in this order.
+
+    Example:
+        >>> import ils_tui
+        >>> instance = ils_tui.loads("{groups: [{jobs: [3]}], general: 1}")
+        >>> [(processor.name, processor.group) for processor in instance.processors]
+        [('M1', 0), ('M2', None)]
+    """
 
     __slots__ = ()
     last: str | None = None
-    """The family that it is set up for: the family table's row for its first job."""
     setups: Setups | None = None
-    """Its own setup section, which replaces the shared one."""
     free: Moment | None = None
-    """It is busy until then."""
     calendar: str | None = None
     down: tuple[Span, ...] | None = None
     first: tuple[int, ...] | None = None
-    """The jobs that it runs first, in this order."""

@@ -1,4 +1,7 @@
-"""Turns the parts of an instance into whole numbers of ticks."""
+"""Turns the parts of an instance into whole numbers of ticks.
+
+The loops here run for every job of a huge file, so they avoid calls and arithmetic on fractions.
+"""
 
 from __future__ import annotations
 
@@ -21,37 +24,60 @@ def scale(
     lists: Sequence[Sequence[Job]],
     default_families: Sequence[str],
     processors: Sequence[Processor],
-    shared: Setups,
-    hours: PlantCalendar,
+    shared_setups: Setups,
+    plant_calendar: PlantCalendar,
     checkpoint: Checkpoint,
 ) -> IntegerInstance:
-    extended = list(chain.from_iterable(lists)) if any(map(_any_extended, lists)) else []
-    moments = UnscaledTiming(extended, processors, hours, checkpoint)
-    in_force = [shared if p.setups is None else p.setups for p in processors]
-    sections = {id(setups): setups for setups in (shared, *in_force)}
-    ticks = _Ticks(lists, list(sections.values()), moments.values(), checkpoint)
-    jobs = _Jobs(lists, default_families, shared, ticks, checkpoint)
-    tables = [
-        jobs.table(setups, jobs.fallback if setups is shared else jobs.formula(setups))
-        for setups in sections.values()
-    ]
-    numbers = {key: number for number, key in enumerate(sections)}
+    """Returns the instance with these parts in whole numbers.
+
+    Raises BadValue if the parts are beyond a limit, or use dates or calendars without a start.
+    """
+    has_later_fields = any(_any_has_later_fields(jobs) for jobs in lists)
+    timed_jobs = list(chain.from_iterable(lists)) if has_later_fields else []
+    timing = UnscaledTiming(timed_jobs, processors, plant_calendar, checkpoint)
+    sections, section_of = _number_sections(shared_setups, processors)
+
+    ticks = _TickConverter(lists, sections, timing.moments(), checkpoint)
+    jobs = _JobColumns(lists, default_families, shared_setups, ticks, checkpoint)
+    list_bounds = accumulate((len(each) for each in lists), initial=0)
     return IntegerInstance(
         ticks_per_unit=ticks.per_unit,
         times=jobs.times,
-        lists=[range(*ends) for ends in pairwise(accumulate(map(len, lists), initial=0))],
+        lists=[range(first, stop) for first, stop in pairwise(list_bounds)],
         speeds=[processor.speed for processor in processors],
         narrowed=jobs.narrowed,
         durations=jobs.durations,
-        tables=tables,
-        table_of=[numbers[id(setups)] for setups in in_force],
+        tables=[jobs.setup_table(section) for section in sections],
+        table_of=section_of,
         first_rows=[processor.last or START_NAME for processor in processors],
-        timing=moments.in_ticks(ticks.per_unit),
+        timing=timing.in_ticks(ticks.per_unit),
     )
 
 
-class _Ticks:
-    """Numbers are keyed by identity: the reader shares equal ones, and a Fraction hashes slowly."""
+def _number_sections(
+    shared_setups: Setups, processors: Sequence[Processor]
+) -> tuple[list[Setups], list[int]]:
+    """Returns the distinct setup sections, the shared one first, and each processor's number there.
+
+    Sections are told apart by identity, since comparing large tables would be slow.
+    """
+    sections = [shared_setups]
+    number_by_id = {id(shared_setups): 0}
+    section_of = []
+    for processor in processors:
+        section = shared_setups if processor.setups is None else processor.setups
+        if id(section) not in number_by_id:
+            number_by_id[id(section)] = len(sections)
+            sections.append(section)
+        section_of.append(number_by_id[id(section)])
+    return sections, section_of
+
+
+class _TickConverter:
+    """The size of a tick, and the value in ticks of every time, duration and setup.
+
+    Numbers are keyed by identity: the reader shares equal ones, and a Fraction hashes slowly.
+    """
 
     def __init__(
         self,
@@ -61,106 +87,153 @@ class _Ticks:
         checkpoint: Checkpoint,
     ) -> None:
         self._checkpoint = checkpoint
-        times: dict[int, Fraction] = {}
-        others = {id(setups.constant): setups.constant for setups in sections}
-        rows: list[Iterable[Fraction]] = []
-        for jobs in (batch for whole in lists for batch in batches(whole, checkpoint)):
-            times.update({id(job[0]): job[0] for job in jobs})
-            others.update({id(job[3]): job[3] for job in jobs if job[3] is not None})
-            if _any_extended(jobs):
-                rows += [job.durations.values() for job in jobs if job.durations]
-        for setups in sections:
-            rows += setups.matrix or ()
-            rows += [row.values() for row in setups.families.values()]
-            rows += [row.values() for row in setups.pairs.values()]
-        for row in rows:
-            checkpoint()
-            others.update(zip(map(id, row), row))
-        factors = common_denominator((setups.factor for setups in sections), 1)
-        scale = common_denominator(times.values(), 1) * factors
-        self.per_unit = scale = common_denominator(chain(others.values(), moments), scale)
+        times, others = self._collect_numbers(lists, sections)
+
+        # The product makes every factor × time a whole number of ticks too.
+        factor_denominator = common_denominator((section.factor for section in sections), 1)
+        time_denominator = common_denominator(times.values(), 1)
+        per_unit = common_denominator(
+            chain(others.values(), moments), time_denominator * factor_denominator
+        )
+
+        self.per_unit = per_unit
+        """How many ticks make one unit."""
         self.by_id = {
-            key: value.numerator * (scale // value.denominator)
+            key: value.numerator * (per_unit // value.denominator)
             for key, value in (times | others).items()
         }
+        """Each number in ticks, by the `id` of its Fraction."""
 
-    def row(self, values: Iterable[Fraction]) -> list[int]:
+    def _collect_numbers(
+        self, lists: Sequence[Sequence[Job]], sections: list[Setups]
+    ) -> tuple[dict[int, Fraction], dict[int, Fraction]]:
+        """Returns the jobs' times, and all the setups and durations, each by its `id`."""
+        times: dict[int, Fraction] = {}
+        others = {id(section.constant): section.constant for section in sections}
+        rows: list[Iterable[Fraction]] = []
+        for whole_list in lists:
+            for jobs in batches(whole_list, self._checkpoint):
+                times.update({id(job.time): job.time for job in jobs})
+                others.update({id(job.setup): job.setup for job in jobs if job.setup is not None})
+                if _any_has_later_fields(jobs):
+                    rows += [job.durations.values() for job in jobs if job.durations]
+
+        for section in sections:
+            rows += section.matrix or ()
+            rows += [row.values() for row in section.families.values()]
+            rows += [row.values() for row in section.pairs.values()]
+        for row in rows:
+            self._checkpoint()
+            others.update(zip(map(id, row), row))
+        return times, others
+
+    def convert_row(self, values: Iterable[Fraction]) -> list[int]:
         self._checkpoint()
+        # A matrix may have millions of cells, so this loop is left to C.
         return list(map(self.by_id.__getitem__, map(id, values)))
 
-    def mapping(self, values: Mapping[Key, Fraction]) -> dict[Key, int]:
-        return dict(zip(values, self.row(values.values())))
+    def convert_mapping(self, values: Mapping[Key, Fraction]) -> dict[Key, int]:
+        return dict(zip(values, self.convert_row(values.values())))
 
 
-class _Jobs:
-    """The jobs' fields, as one list each."""
+class _JobColumns:
+    """The jobs' fields in ticks, as one list each. `IntegerInstance` and `SetupTable` hold them."""
 
     def __init__(
         self,
         lists: Sequence[Sequence[Job]],
         default_families: Sequence[str],
-        shared: Setups,
-        ticks: _Ticks,
+        shared_setups: Setups,
+        ticks: _TickConverter,
         checkpoint: Checkpoint,
     ) -> None:
+        self._shared_setups = shared_setups
         self._ticks = ticks
         self.times: list[int] = []
         self.family: list[str] = []
         self.column: list[str | None] = []
-        self.fallback: list[int] = []
+        self.shared_fallback: list[int] = []
         self.narrowed: dict[int, tuple[int, ...]] = {}
         self.durations: dict[int, dict[int, int]] = {}
-        by_id, (top, bottom) = ticks.by_id, shared.factor.as_integer_ratio()
-        constant = by_id[id(shared.constant)]
+
         for default_family, whole_list in zip(default_families, lists):
             for jobs in batches(whole_list, checkpoint):
-                if _any_extended(jobs):
-                    self._add_narrowed(jobs)
-                for time, _, family, own in jobs:
-                    time_ticks, family = by_id[id(time)], family or default_family
-                    formula = constant + time_ticks * top // bottom if top else constant
-                    self.times.append(time_ticks)
-                    self.family.append(family)
-                    self.column.append(family if own is None else None)
-                    self.fallback.append(formula if own is None else by_id[id(own)])
+                if _any_has_later_fields(jobs):
+                    self._add_eligibility(jobs, first_number=len(self.times))
+                self._add_times_and_setups(jobs, default_family)
         self.family.append(START_NAME)
 
-    def _add_narrowed(self, jobs: Sequence[Job]) -> None:
-        for number, job in enumerate(jobs, len(self.times)):
-            if (processors := job.narrowed) is not None:
+    def _add_eligibility(self, jobs: Sequence[Job], first_number: int) -> None:
+        """Record the processors and the durations of the jobs that give their own."""
+        for number, job in enumerate(jobs, first_number):
+            processors = job.narrowed
+            if processors is not None:
                 self.narrowed[number] = processors
             if job.durations is not None:
-                self.durations[number] = self._ticks.mapping(job.durations)
+                self.durations[number] = self._ticks.convert_mapping(job.durations)
 
-    def formula(self, setups: Setups) -> _Fallback:
-        constant = self._ticks.by_id[id(setups.constant)]
-        factor = setups.factor.as_integer_ratio()
-        return _Fallback(self.times, self.column, self.fallback, constant, *factor)
+    def _add_times_and_setups(self, jobs: Sequence[Job], default_family: str) -> None:
+        ticks_by_id = self._ticks.by_id
+        constant = ticks_by_id[id(self._shared_setups.constant)]
+        numerator, denominator = self._shared_setups.factor.as_integer_ratio()
+        for time, _name, given_family, own_setup in jobs:
+            time_ticks = ticks_by_id[id(time)]
+            family = given_family or default_family
+            self.times.append(time_ticks)
+            self.family.append(family)
+            if own_setup is None:
+                formula = (
+                    constant + time_ticks * numerator // denominator if numerator else constant
+                )
+                self.column.append(family)
+                self.shared_fallback.append(formula)
+            else:
+                self.column.append(None)
+                self.shared_fallback.append(ticks_by_id[id(own_setup)])
 
-    def table(self, setups: Setups, fallback: Sequence[int]) -> SetupTable:
-        ticks, matrix = self._ticks, setups.matrix
+    def setup_table(self, section: Setups) -> SetupTable:
+        """Returns a setup section in ticks, for these jobs."""
+        ticks = self._ticks
+        constant = ticks.by_id[id(section.constant)]
+
+        fallback: Sequence[int] = self.shared_fallback
+        if section is not self._shared_setups:
+            numerator, denominator = section.factor.as_integer_ratio()
+            fallback = _LazyFallback(
+                self.times, self.column, self.shared_fallback, constant, numerator, denominator
+            )
+
+        matrix = None
+        if section.matrix is not None:
+            start_row, *job_rows = section.matrix
+            matrix = [ticks.convert_row(row) for row in (*job_rows, start_row)]
+
         return SetupTable(
             self.family,
             self.column,
             fallback,
-            constant=ticks.by_id[id(setups.constant)],
-            factor=setups.factor,
-            families={name: ticks.mapping(row) for name, row in setups.families.items()},
-            pairs={before: ticks.mapping(row) for before, row in setups.pairs.items()},
-            matrix=None if matrix is None else [ticks.row(row) for row in (*matrix[1:], matrix[0])],
+            constant=constant,
+            factor=section.factor,
+            families={name: ticks.convert_mapping(row) for name, row in section.families.items()},
+            pairs={before: ticks.convert_mapping(row) for before, row in section.pairs.items()},
+            matrix=matrix,
         )
 
 
 @dataclass(frozen=True)
-class _Fallback(Sequence[int]):
-    """Worked out on demand, since a list for each processor could take more than the file."""
+class _LazyFallback(Sequence[int]):
+    """The `SetupTable.fallback` of a processor's own section, worked out on demand.
+
+    A list for each processor could take more memory than the whole file.
+    """
 
     times: list[int]
     column: list[str | None]
-    own: list[int]
+    own_setups: list[int]
+    """It is read only for the jobs that have a setup of their own, whose `column` is None."""
     constant: int
-    top: int
-    bottom: int
+    factor_numerator: int
+    factor_denominator: int
 
     def __len__(self) -> int:
         return len(self.times)
@@ -169,9 +242,10 @@ class _Fallback(Sequence[int]):
         if isinstance(job, slice):
             return [self[number] for number in range(len(self))[job]]
         if self.column[job] is None:
-            return self.own[job]
-        return self.constant + self.times[job] * self.top // self.bottom
+            return self.own_setups[job]
+        return self.constant + self.times[job] * self.factor_numerator // self.factor_denominator
 
 
-def _any_extended(jobs: Sequence[Job]) -> bool:
+def _any_has_later_fields(jobs: Sequence[Job]) -> bool:
+    """Returns whether any job has a later field. Such a job is of a subclass of `Job`."""
     return not set(map(type, jobs)) <= {Job}

@@ -8,31 +8,39 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from ils_tui.model.parts import START, START_NAME
 
 SetupFunction = Callable[[int, int], int]
-"""From a predecessor, which may be START, and a job."""
+"""The setup w(before, job) in ticks. The predecessor `before` may be START."""
 
 
 @dataclass(frozen=True)
 class SetupTable:
-    """`family` and `matrix` end with the entry for `start`, so that the index START finds it."""
+    """A `Setups` section in ticks, with what it needs to know of each job.
+
+    `family` and `matrix` end with the entry for `start`, so that the index START, -1, finds it.
+    """
 
     family: list[str]
+    """Each job's family, which is its row in the family table when it is the predecessor."""
     column: list[str | None]
-    """The job's column in the family table; None if its own setup overrides the table."""
+    """Each job's column in the family table, or None if its own setup overrides the table."""
     fallback: Sequence[int]
-    """The job's setup where no table has an entry: its own, or constant + factor × time."""
+    """Each job's setup where no table has an entry: its own, or constant + factor × time."""
     constant: int
     factor: Fraction
     families: dict[str, dict[str, int]]
+    """The family table, as `families[before][after]`."""
     pairs: dict[int, dict[int, int]]
+    """The job pairs, as `pairs[before][job]`."""
     matrix: list[list[int]] | None
+    """Every setup, as `matrix[before][job]`."""
 
     @property
     def order_matters(self) -> bool:
+        """Whether a setup may depend on the predecessor."""
         return bool(self.families or self.pairs or self.matrix)
 
     @cached_property
@@ -43,14 +51,21 @@ class SetupTable:
         return set(chain(*families, *pairs, *(self.matrix or ())))
 
     def function(self, first_row: str = START_NAME) -> SetupFunction:
-        """w(before, job), specialised to the forms in use. `first_row` is a processor's `last`."""
-        matrix, pairs, column, fallback = self.matrix, self.pairs, self.column, self.fallback
+        """Returns w(before, job), as a function that looks only at the tables in use.
+
+        `first_row` is the family table's row for a first job: a processor's `last`, or `start`.
+        """
+        matrix = self.matrix
         if matrix is not None:
             return lambda before, job: matrix[before][job]
+        fallback = self.fallback
         if not self.order_matters:
             return lambda before, job: fallback[job]
-        rows: Mapping[str, Mapping[Any, int]] = self.families
+
         family = self.family
+        column = self.column
+        pairs = self.pairs
+        rows: Mapping[str, Mapping[Any, int]] = self.families
         no_row: Mapping[Any, int] = {}
         if first_row != START_NAME:
             rows = {**rows, START_NAME: rows.get(first_row, no_row)}
@@ -72,11 +87,15 @@ class SetupTable:
         *,
         other_families: bool = False,
     ) -> Sequence[int]:
-        """For each job, the `min` or `max` of its setup after any other job, or as the first.
+        """Returns each job's least or greatest setup, after any other job or as the first.
 
-        `first_rows` are the rows that a first job may use; without any, it is never first, and
-        there must be two jobs. With `other_families`, its own family's jobs are left out.
         The work is linear in the size of the file: pairs that it does not list are not visited.
+
+        Args:
+            pick: `min` or `max`.
+            first_rows: The family table's rows that a first job may use. Without any, a job is
+                never first, and there must be at least two jobs.
+            other_families: Whether to leave out the predecessors of the job's own family.
         """
         if self.matrix is not None:
             return list(self._matrix_extremes(pick, bool(first_rows), other_families))
@@ -87,8 +106,11 @@ class SetupTable:
     def _matrix_extremes(
         self, pick: Callable[..., int], may_be_first: bool, other_families: bool
     ) -> Iterator[int]:
-        family, rows = self.family, self.matrix or []
-        for job, column in enumerate(zip(*(rows if may_be_first else rows[:-1]))):
+        family = self.family
+        rows = self.matrix or []
+        if not may_be_first:
+            rows = rows[:START]
+        for job, column in enumerate(zip(*rows)):
             if other_families:
                 yield pick(setup for setup, name in zip(column, family) if name != family[job])
             else:
@@ -97,58 +119,87 @@ class SetupTable:
     def _table_extremes(
         self, pick: Callable[..., int], first_rows: Counter[str], other_families: bool
     ) -> Iterator[int]:
-        family = self.family
-        sizes = Counter(family[:-1])
-        columns = _FamilyColumns(self.families, sizes + first_rows, largest_first=pick is max)
-        pairs_into: dict[int, dict[int, int]] = defaultdict(dict)
-        for before, row in self.pairs.items():
-            for job, setup in row.items() if first_rows or before != START else ():
-                if before != job and not (other_families and family[before] == family[job]):
-                    pairs_into[job][before] = setup
+        family_sizes = Counter(self.family[:START])
+        table = _FamilyColumns(self.families, family_sizes + first_rows, largest_first=pick is max)
+        pairs_by_job = self._pairs_by_job(bool(first_rows), other_families)
 
-        known: dict[tuple[str, str | None], tuple[list[int], bool]] = {}
-        for job, kind in enumerate(zip(family, self.column)):
-            listed = pairs_into.get(job)
-            if listed or kind not in known:
-                excluded = Counter(family[before] for before in listed or () if before != START)
-                excluded.update(first_rows if listed and START in listed else ())
-                excluded[kind[0]] += sizes[kind[0]] if other_families else 1
-                candidates, falls_back = columns.reachable(kind[1], excluded)
-                if listed:
-                    candidates = [*candidates, *listed.values()]
-                else:
-                    known[kind] = candidates, falls_back
+        def look_up(job: int, paired_predecessors: Collection[int]) -> _ColumnExtreme:
+            """Consult the family table, for the predecessors that no job pair overrides."""
+            excluded = Counter(
+                self.family[before] for before in paired_predecessors if before != START
+            )
+            if START in paired_predecessors:
+                excluded.update(first_rows)
+            own_family = self.family[job]
+            excluded[own_family] += family_sizes[own_family] if other_families else 1
+            return table.extreme(self.column[job], excluded)
+
+        # Jobs without pairs get the same answer if they have the same family and column.
+        answers: dict[tuple[str, str | None], _ColumnExtreme] = {}
+        for job, family_and_column in enumerate(zip(self.family, self.column)):
+            if job in pairs_by_job:
+                entries, falls_back = look_up(job, pairs_by_job[job])
+                entries = [*entries, *pairs_by_job[job].values()]
             else:
-                candidates, falls_back = known[kind]
-            yield pick([self.fallback[job], *candidates] if falls_back else candidates)
+                if family_and_column not in answers:
+                    answers[family_and_column] = look_up(job, ())
+                entries, falls_back = answers[family_and_column]
+            yield pick([self.fallback[job], *entries] if falls_back else entries)
+
+    def _pairs_by_job(self, may_be_first: bool, other_families: bool) -> dict[int, dict[int, int]]:
+        """Returns the job pairs that count, the other way round: as `[job][before]`."""
+        family = self.family
+        pairs_by_job: dict[int, dict[int, int]] = defaultdict(dict)
+        for before, row in self.pairs.items():
+            if before == START and not may_be_first:
+                continue
+            for job, setup in row.items():
+                if before != job and not (other_families and family[before] == family[job]):
+                    pairs_by_job[job][before] = setup
+        return pairs_by_job
+
+
+class _ColumnExtreme(NamedTuple):
+    """What one column of the family table gives for a set of predecessors."""
+
+    entries: list[int]
+    """The extreme entry that one of them uses. The list is empty if none uses an entry."""
+    falls_back: bool
+    """Whether one of them has no entry, so that the job's fallback applies."""
 
 
 class _FamilyColumns:
-    """The family table by column, kept to the rows that some predecessor uses."""
+    """The family table by column, with only the rows that some predecessor uses.
+
+    `row_users` counts the predecessors that use each row. A column has its extreme entry first.
+    """
 
     def __init__(
-        self, families: dict[str, dict[str, int]], members: Counter[str], largest_first: bool
+        self, families: dict[str, dict[str, int]], row_users: Counter[str], largest_first: bool
     ) -> None:
-        self._members = members
-        self._total = members.total()
+        self._row_users = row_users
+        self._predecessor_count = row_users.total()
+
+        entries: list[tuple[int, str, str]] = []
+        for before, row in families.items():
+            if before in row_users:
+                entries += [(setup, before, after) for after, setup in row.items()]
+
         self._columns: dict[str | None, dict[str, int]] = defaultdict(dict)
-        entries = (
-            (setup, before, after)
-            for before, row in families.items()
-            if before in members
-            for after, setup in row.items()
-        )
-        self._covered: Counter[str | None] = Counter()
+        self._count_with_entry: Counter[str | None] = Counter()
+        """For each column, how many predecessors have an entry there."""
         for setup, before, after in sorted(entries, reverse=largest_first):
             self._columns[after][before] = setup
-            self._covered[after] += members[before]
+            self._count_with_entry[after] += row_users[before]
 
-    def reachable(self, column: str | None, excluded: Counter[str]) -> tuple[list[int], bool]:
-        """Leaving out some predecessors: the extreme entry that one still uses, if any, and
-        whether one has no entry at all."""
+    def extreme(self, column: str | None, excluded: Counter[str]) -> _ColumnExtreme:
+        """Returns what the column gives if `excluded[row]` users of each row are left out."""
         entries = self._columns.get(column, {})
-        in_use = (setup for name, setup in entries.items() if self._members[name] > excluded[name])
-        extreme = next(in_use, None)
-        without_entry = self._total - self._covered[column]
-        without_entry -= sum(count for name, count in excluded.items() if name not in entries)
-        return [] if extreme is None else [extreme], without_entry > 0
+        without_entry = self._predecessor_count - self._count_with_entry[column]
+        without_entry -= sum(count for row, count in excluded.items() if row not in entries)
+        falls_back = without_entry > 0
+
+        for row, setup in entries.items():
+            if self._row_users[row] > excluded[row]:
+                return _ColumnExtreme([setup], falls_back)
+        return _ColumnExtreme([], falls_back)

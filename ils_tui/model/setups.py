@@ -6,62 +6,90 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from ils_tui.model.instance import Instance
+from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.model.parts import START, START_NAME
 from ils_tui.util.numbers import ZERO
 
 SetupSource = Literal["matrix", "pair", "own", "family", "formula", "none"]
+"""The parts of a setup section that can give a setup, in their order of precedence."""
 
 
 class Setup(NamedTuple):
+    """The setup between two jobs in units, and the part of the file that gives it."""
+
     time: Fraction
     source: SetupSource
 
 
 class LeastAlpha(NamedTuple):
-    """The largest w(before, job) / t(job), and a pair that reaches it (None without setups)."""
+    """The least α that holds for an instance, which is the largest w(before, job) / t(job)."""
 
     value: Fraction
     pair: tuple[int, int] | None
+    """A (before, job) that reaches the value, or None if there are no setups."""
 
 
 def setup_between(instance: Instance, before: int, job: int, processor: int | None = None) -> Setup:
-    """w(before, job) on a processor, or by the shared section, and the part that gives it."""
-    setups, details = instance.setups_on(processor), instance.job(job)
+    """Returns w(before, job) and its source: on a processor, or by the shared section for None."""
+    setups = instance.setups_on(processor)
+    record = instance.job(job)
     if setups.matrix is not None:
         return Setup(setups.matrix[before + 1][job], "matrix")
-    if (time := setups.pairs.get(before, {}).get(job)) is not None:
-        return Setup(time, "pair")
-    if details.setup is not None:
-        return Setup(details.setup, "own")
+
+    pair_row = setups.pairs.get(before, {})
+    if job in pair_row:
+        return Setup(pair_row[job], "pair")
+
+    if record.setup is not None:
+        return Setup(record.setup, "own")
+
     row = setups.families.get(family_row(instance, before, processor), {})
-    if (time := row.get(instance.family_of(job))) is not None:
-        return Setup(time, "family")
+    family = instance.family_of(job)
+    if family in row:
+        return Setup(row[family], "family")
+
     if setups.constant or setups.factor:
-        return Setup(setups.constant + setups.factor * details.time, "formula")
+        return Setup(setups.constant + setups.factor * record.time, "formula")
     return Setup(ZERO, "none")
 
 
 def family_row(instance: Instance, before: int, processor: int | None) -> str:
-    """The row of the family table that applies after `before`."""
+    """Returns the name of the family table's row that applies after the job `before`."""
     if before == START and processor is not None:
         return instance.processors[processor].last or START_NAME
     return instance.family_of(before)
 
 
 def least_alpha(instance: Instance) -> LeastAlpha:
-    """Over every processor's setups and every pair of jobs, whoever may run them."""
+    """Returns the least α over every processor's setups and all pairs, whoever may run them."""
     scaled = instance.scaled
-    worst, worst_setup, worst_time = None, 0, 1
-    for number, first_rows in scaled.tables_in_use.items():
-        largest = scaled.tables[number].extremes(max, first_rows)
-        for job, (setup, time) in enumerate(zip(largest, scaled.times)):
-            if setup * worst_time > worst_setup * time:
-                worst, worst_setup, worst_time = (number, job), setup, time
-    if worst is None:
+    worst_table_and_job = None
+    worst_setup = 0
+    worst_time = 1
+    for table_number, first_rows in scaled.tables_in_use.items():
+        largest_setups = scaled.tables[table_number].extremes(max, first_rows)
+        for job, (setup, time) in enumerate(zip(largest_setups, scaled.times)):
+            if setup * worst_time > worst_setup * time:  # compares the ratios without dividing
+                worst_table_and_job = table_number, job
+                worst_setup = setup
+                worst_time = time
+    if worst_table_and_job is None:
         return LeastAlpha(ZERO, None)
-    number, job = worst
-    table, alpha = scaled.tables[number], Fraction(worst_setup, worst_time)
-    if any(table.function(row)(START, job) == worst_setup for row in scaled.tables_in_use[number]):
-        return LeastAlpha(alpha, (START, job))
-    setup_of, others = table.function(), (j for j in range(instance.job_count) if j != job)
-    return LeastAlpha(alpha, (next(j for j in others if setup_of(j, job) == worst_setup), job))
+
+    table_number, job = worst_table_and_job
+    before = _predecessor_with_setup(scaled, table_number, job, worst_setup)
+    return LeastAlpha(Fraction(worst_setup, worst_time), (before, job))
+
+
+def _predecessor_with_setup(
+    scaled: IntegerInstance, table_number: int, job: int, setup: int
+) -> int:
+    """Returns the first predecessor, from START on, after which the job has this setup."""
+    table = scaled.tables[table_number]
+    for first_row in scaled.tables_in_use[table_number]:
+        if table.function(first_row)(START, job) == setup:
+            return START
+
+    setup_of = table.function()
+    other_jobs = (other for other in range(len(scaled.times)) if other != job)
+    return next(before for before in other_jobs if setup_of(before, job) == setup)

@@ -10,6 +10,8 @@ from ils_tui.util.frozen import Extensible
 
 
 class _Step(NamedTuple):
+    """The fields that a `Step` unpacks to."""
+
     processor: int
     job: int
     start_ticks: int
@@ -19,14 +21,35 @@ class _Step(NamedTuple):
 
 
 class Step(Extensible, _Step):
-    """`processor` indexes `instance.processors`; `job` indexes `instance.jobs` and `job_names`.
+    """One job placed on one processor, with its times: first a setup, and then the work.
 
-    Times are kept as whole ticks, and become fractions only when they are asked for.
+    `start`, `setup`, `begin` and `end` give the times as exact fractions of the instance's unit.
+    The fields hold them as whole ticks, because fractions are slow to make. A step unpacks to the
+    first six fields.
+
+    Attributes:
+        processor: The processor's index in `instance.processors`.
+        job: The job's index in `instance.jobs` and `instance.job_names`.
+        start_ticks: When the setup starts.
+        setup_ticks: How long the setup takes, without any time in which the processor is closed.
+        end_ticks: When the work ends.
+        ticks_per_unit: How many of this step's ticks make one unit. It depends on the processor,
+            so ticks do not compare between processors.
+        delay_ticks: How long the step stands still before the work begins, because the processor
+            is closed or the job is not yet released. It is None if there is no delay.
+
+    Example:
+        >>> import ils_tui
+        >>> instance = ils_tui.loads("{groups: [{speed: 2, jobs: [3]}], setup: {constant: 1}}")
+        >>> (step,) = ils_tui.steps(instance)
+        >>> step
+        Step(processor=0, job=0, start=0, setup=1, end=5/2)
+        >>> step.begin
+        Fraction(1, 1)
     """
 
     __slots__ = ()
     delay_ticks: int | None = None
-    """How long it stands still before the work begins, closed or waiting for the release."""
 
     @property
     def start(self) -> Fraction:
@@ -35,10 +58,12 @@ class Step(Extensible, _Step):
 
     @property
     def setup(self) -> Fraction:
+        """How long the setup takes."""
         return Fraction(self.setup_ticks, self.ticks_per_unit)
 
     @property
     def begin_ticks(self) -> int:
+        """When the work begins, in ticks."""
         return self.start_ticks + self.setup_ticks + (self.delay_ticks or 0)
 
     @property
@@ -48,6 +73,7 @@ class Step(Extensible, _Step):
 
     @property
     def end(self) -> Fraction:
+        """When the work ends."""
         return Fraction(self.end_ticks, self.ticks_per_unit)
 
     def __repr__(self) -> str:

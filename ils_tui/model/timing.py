@@ -22,26 +22,31 @@ from ils_tui.util.limits import MAX_CLOSED_SPANS
 from ils_tui.util.numbers import ONE, ZERO, common_denominator
 
 _UnitSpans = Sequence[tuple[Fraction, Fraction]]
+"""Spans of time, each as its beginning and its end in units from time 0."""
 
 
 @dataclass(frozen=True)
 class Timing:
-    """In ticks from time 0. A list by job is empty if no job has a value."""
+    """An instance's releases, due dates, weights, closed time and `first` jobs, in whole numbers.
+
+    Moments are in ticks from time 0. A list by job is empty if no job has a value.
+    """
 
     releases: list[int] = field(default_factory=list)
-    """Never negative."""
+    """Each job's release. It is 0 for a job without one, and for a release before time 0."""
     dues: list[int | None] = field(default_factory=list)
+    """Each job's due date, or None for a job without one."""
     weights: list[int] = field(default_factory=list)
-    """There is one for each job, if any job has a weight or a due date."""
+    """Each job's weight × `weight_unit`. The list is filled if any job has a due date, too."""
     weight_unit: int = 1
     """What a weight of 1 is scaled to."""
     closures: dict[int, Closure] = field(default_factory=dict)
-    """By processor, for those that are ever closed."""
+    """The closed time of each processor that is ever closed."""
     first: dict[int, tuple[int, ...]] = field(default_factory=dict)
-    """By processor, for those that have such jobs."""
+    """The jobs that must run first, for each processor that has such jobs."""
 
     def weight_of(self, job: int) -> int:
-        """The job's weight, multiplied by `weight_unit`."""
+        """Returns the job's weight, multiplied by `weight_unit`."""
         return self.weights[job] if self.weights else self.weight_unit
 
     @property
@@ -51,15 +56,19 @@ class Timing:
 
     @cached_property
     def grain(self) -> int:
-        """The common divisor of all its moments; 0 if it has none."""
-        edges = {*self.releases, *filter(None, self.dues)}
-        for week, shifts, down in set(self.closures.values()):
-            edges.update(*down, *(shifts or ()), [week] if shifts else ())
-        return gcd(*edges)
+        """The greatest common divisor of all its moments, or 0 if it has none."""
+        moments = set(self.releases)
+        moments.update(due for due in self.dues if due is not None)
+        for closure in set(self.closures.values()):
+            moments.update(*closure.down)
+            if closure.shifts:
+                moments.update(*closure.shifts)
+                moments.add(closure.week)
+        return gcd(*moments)
 
 
 class PlantCalendar(NamedTuple):
-    """The instance's own part in it."""
+    """The settings of time that hold for the whole plant: its clock, calendars and downtime."""
 
     clock: Clock
     calendars: Mapping[str, tuple[Shift, ...]]
@@ -67,101 +76,148 @@ class PlantCalendar(NamedTuple):
 
 
 class UnscaledTiming:
-    """The same in units, until it is known how fine the ticks must be."""
+    """A `Timing` that is still in units, because the size of a tick depends on its moments.
 
-    def __init__(
-        self,
-        extended: Sequence[Job],
-        processors: Sequence[Processor],
-        hours: PlantCalendar,
-        checkpoint: Checkpoint,
-    ) -> None:
-        """`extended` are all the jobs, or none if no job has more than the paper's fields."""
-        self._processors, clock = processors, hours.clock
-        self._releases, self._dues, self._weights = (
-            _Column(extended, name, clock, checkpoint) for name in ("release", "due", "weight")
-        )
-        self._plant_down = list(map(clock.span, hours.down))
-        self._own_down = [
-            [*map(clock.span, p.down or ()), *([(ZERO, clock.units(p.free))] if p.free else ())]
-            for p in processors
-        ]
-        names = {p.calendar for p in processors if p.calendar is not None}
-        self._shifts = {name: _first_week(name, hours) for name in names}
-        self._week = clock.length(WEEK) if names else ONE
-        check_closed_spans(processors, hours)
-
-    def values(self) -> Iterator[Fraction]:
-        """Each must be a whole number of ticks."""
-        spans = chain(self._plant_down, *self._own_down, *self._shifts.values())
-        return chain([self._week], self._releases.values(), self._dues.values(), *spans)
-
-    def in_ticks(self, per_unit: int) -> Timing:
-        def ticks(spans: _UnitSpans) -> Spans:
-            return tuple((int(a * per_unit), int(b * per_unit)) for a, b in spans)
-
-        week, plant_down = int(self._week * per_unit), ticks(self._plant_down)
-        shifts = cache(lambda name: None if name is None else ticks(self._shifts[name]))
-        dues = self._dues.scaled(per_unit)
-        weight_unit = common_denominator(self._weights.values(), 1)
-        weights = self._weights.scaled(weight_unit) or [None] * len(dues)
-        return Timing(
-            releases=[r if r and r > 0 else 0 for r in self._releases.scaled(per_unit)],
-            dues=dues,
-            weights=[weight_unit if w is None else w for w in weights],
-            weight_unit=weight_unit,
-            closures={
-                k: Closure(week, shifts(p.calendar), plant_down + ticks(own))
-                for k, (p, own) in enumerate(zip(self._processors, self._own_down))
-                if p.calendar is not None or own or plant_down
-            },
-            first={k: p.first for k, p in enumerate(self._processors) if p.first},
-        )
-
-
-class _Column:
-    """One field of every job. Values are keyed by identity, since the reader shares equal ones.
-
-    Dates are mostly distinct, so they stay whole microseconds: a Fraction is slow to make.
+    `jobs` are all the jobs, or may be empty if none of them has a later field.
     """
 
     def __init__(
-        self, jobs: Sequence[Job], name: str, clock: Clock, checkpoint: Checkpoint
+        self,
+        jobs: Sequence[Job],
+        processors: Sequence[Processor],
+        plant_calendar: PlantCalendar,
+        checkpoint: Checkpoint,
     ) -> None:
-        self._clock, self._checkpoint = clock, checkpoint
-        self._given: list[Moment | None] = []
+        clock = plant_calendar.clock
+        self._processors = processors
+        self._releases = _FieldValues(jobs, "release", clock, checkpoint)
+        self._dues = _FieldValues(jobs, "due", clock, checkpoint)
+        self._weights = _FieldValues(jobs, "weight", clock, checkpoint)
+        self._plant_down = [clock.span(span) for span in plant_calendar.down]
+        self._own_down = [_own_downtime(processor, clock) for processor in processors]
+
+        names = {processor.calendar for processor in processors if processor.calendar is not None}
+        self._shifts = {name: _first_week(name, plant_calendar) for name in names}
+        self._week = clock.length(WEEK) if names else ONE  # without shifts, any period will do
+        check_closed_spans(processors, plant_calendar)
+
+    def moments(self) -> Iterator[Fraction]:
+        """Returns the values that must each come to a whole number of ticks."""
+        spans = chain(self._plant_down, *self._own_down, *self._shifts.values())
+        return chain([self._week], self._releases.fractions(), self._dues.fractions(), *spans)
+
+    def in_ticks(self, ticks_per_unit: int) -> Timing:
+        """Returns the timing in whole numbers, given a tick that divides all of `moments`."""
+        releases = self._releases.multiplied_by(ticks_per_unit)
+        dues = self._dues.multiplied_by(ticks_per_unit)
+        weight_unit = common_denominator(self._weights.fractions(), 1)
+        weights = self._weights.multiplied_by(weight_unit)
+        if not weights:
+            weights = [None] * len(dues)
+        return Timing(
+            releases=[0 if release is None or release < 0 else release for release in releases],
+            dues=dues,
+            weights=[weight_unit if weight is None else weight for weight in weights],
+            weight_unit=weight_unit,
+            closures=self._closures(ticks_per_unit),
+            first={k: each.first for k, each in enumerate(self._processors) if each.first},
+        )
+
+    def _closures(self, ticks_per_unit: int) -> dict[int, Closure]:
+        def to_ticks(spans: _UnitSpans) -> Spans:
+            return tuple(
+                (int(begins * ticks_per_unit), int(ends * ticks_per_unit)) for begins, ends in spans
+            )
+
+        week = int(self._week * ticks_per_unit)
+        plant_down = to_ticks(self._plant_down)
+        shifts_by_calendar = {name: to_ticks(spans) for name, spans in self._shifts.items()}
+
+        closures = {}
+        for k, (processor, own_down) in enumerate(zip(self._processors, self._own_down)):
+            shifts = None if processor.calendar is None else shifts_by_calendar[processor.calendar]
+            down = plant_down + to_ticks(own_down)
+            if shifts is not None or down:
+                closures[k] = Closure(week, shifts, down)
+        return closures
+
+
+class _FieldValues:
+    """The values that the jobs have in one field: `release`, `due` or `weight`.
+
+    Values are keyed by identity, since the reader shares equal ones. Dates are mostly distinct, so
+    they stay whole microseconds: a Fraction is slow to make. The loops over all jobs use `map`,
+    which leaves them to C.
+    """
+
+    def __init__(
+        self, jobs: Sequence[Job], field_name: str, clock: Clock, checkpoint: Checkpoint
+    ) -> None:
+        self._clock = clock
+        self._checkpoint = checkpoint
+        self._by_job: list[Moment | None] = []
         self._numbers: dict[int, Fraction] = {}
-        self._dates: dict[int, int] = {}
-        day_end = name == "due"
+        """Each value that is a number, by its `id`."""
+        self._microseconds: dict[int, int] = {}
+        """Each value that is a date, as microseconds from time 0, by its `id`."""
+
+        day_end = field_name == "due"
         for batch in batches(jobs, checkpoint):
-            self._given += (values := list(map(attrgetter(name), batch)))
-            for key, value in dict(zip(map(id, values), values)).items():
+            values = list(map(attrgetter(field_name), batch))
+            self._by_job += values
+            distinct_values = dict(zip(map(id, values), values))
+            for key, value in distinct_values.items():
                 if isinstance(value, date):
-                    if key not in self._dates:
-                        self._dates[key] = clock.since(value, day_end) // MICROSECOND
+                    if key not in self._microseconds:
+                        self._microseconds[key] = clock.since(value, day_end) // MICROSECOND
                 elif value is not None:
                     self._numbers[key] = value
 
-    def values(self) -> Iterator[Fraction]:
-        """The dates' common divisor stands for them all."""
+    def fractions(self) -> Iterator[Fraction]:
+        """Yield each number, and one length for all the dates: their greatest common divisor."""
         yield from self._numbers.values()
-        yield self._clock.length(gcd(*self._dates.values()) * MICROSECOND)
+        yield self._clock.length(gcd(*self._microseconds.values()) * MICROSECOND)
 
-    def scaled(self, unit: int) -> list[int | None]:
-        whole = {key: v.numerator * (unit // v.denominator) for key, v in self._numbers.items()}
-        top, bottom = (unit * self._clock.length(MICROSECOND)).as_integer_ratio()
-        for keys in batches(list(self._dates), self._checkpoint):
-            whole.update({key: self._dates[key] * top // bottom for key in keys})
-        scaled: list[int | None] = []
-        for values in batches(self._given if whole else (), self._checkpoint):
-            scaled += map(whole.get, map(id, values))
-        return scaled
+    def multiplied_by(self, factor: int) -> list[int | None]:
+        """Returns each job's value × `factor`, or an empty list if no job has a value.
+
+        `factor` must be a common denominator of `fractions`.
+        """
+        product_by_id = {
+            key: number.numerator * (factor // number.denominator)
+            for key, number in self._numbers.items()
+        }
+        per_microsecond = factor * self._clock.length(MICROSECOND)
+        numerator, denominator = per_microsecond.as_integer_ratio()
+        for keys in batches(list(self._microseconds), self._checkpoint):
+            product_by_id.update(
+                {key: self._microseconds[key] * numerator // denominator for key in keys}
+            )
+        if not product_by_id:
+            return []
+
+        products: list[int | None] = []
+        for values in batches(self._by_job, self._checkpoint):
+            products += map(product_by_id.get, map(id, values))
+        return products
 
 
-def check_closed_spans(processors: Sequence[Processor], hours: PlantCalendar) -> None:
-    weekly = cache(lambda name: 0 if name is None else len(_first_week(name, hours)))
-    own = sum(weekly(p.calendar) + len(p.down or ()) + bool(p.free) for p in processors)
-    if own + len(hours.down) * len(processors) > MAX_CLOSED_SPANS:
+def check_closed_spans(processors: Sequence[Processor], plant_calendar: PlantCalendar) -> None:
+    """Raise BadValue if the processors have too many shifts and spans of downtime in all."""
+
+    @cache
+    def shifts_a_week(calendar: str) -> int:
+        return len(_first_week(calendar, plant_calendar))
+
+    span_count = len(plant_calendar.down) * len(processors)
+    for processor in processors:
+        span_count += len(processor.down or ())
+        if processor.calendar is not None:
+            span_count += shifts_a_week(processor.calendar)
+        if processor.free:
+            span_count += 1
+
+    if span_count > MAX_CLOSED_SPANS:
         problem = (
             "the processors have, in all, more than the limit of "
             f"{MAX_CLOSED_SPANS:,} shifts a week and spans of downtime"
@@ -169,11 +225,23 @@ def check_closed_spans(processors: Sequence[Processor], hours: PlantCalendar) ->
         raise BadValue(problem, "remove the downtime that lies outside the plan")
 
 
-def _first_week(name: str, hours: PlantCalendar) -> _UnitSpans:
-    clock = hours.clock
-    if not hours.calendars.get(name) or clock.start is None:
-        problem = f"the calendar {quoted(name)} needs a shift, and the instance a 'start'"
+def _own_downtime(processor: Processor, clock: Clock) -> _UnitSpans:
+    """Returns the processor's own spans of downtime, and last the time until it is `free`."""
+    spans = [clock.span(span) for span in processor.down or ()]
+    if processor.free:
+        spans.append((ZERO, clock.units(processor.free)))
+    return spans
+
+
+def _first_week(calendar: str, plant_calendar: PlantCalendar) -> _UnitSpans:
+    """Returns the open spans of the named calendar in the seven days from time 0."""
+    clock = plant_calendar.clock
+    shifts = plant_calendar.calendars.get(calendar)
+    if not shifts or clock.start is None:
+        problem = f"the calendar {quoted(calendar)} needs a shift, and the instance a 'start'"
         raise BadValue(problem, "give both")
+
     midnight = clock.start.replace(hour=0, minute=0, second=0, microsecond=0)
-    now = timedelta(days=clock.start.weekday()) + (clock.start - midnight)
-    return [(clock.length(a), clock.length(b)) for a, b in week_from(hours.calendars[name], now)]
+    since_monday = timedelta(days=clock.start.weekday()) + (clock.start - midnight)
+    spans = week_from(shifts, since_monday)
+    return [(clock.length(begins), clock.length(ends)) for begins, ends in spans]

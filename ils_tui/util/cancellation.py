@@ -10,16 +10,16 @@ from math import inf
 from typing import TypeVar
 
 Checkpoint = Callable[[], None]
-"""Called every few milliseconds. It may block, or raise Cancelled."""
+"""A function that long work calls every few milliseconds. It may block, or raise Cancelled."""
 
 Item = TypeVar("Item")
 
-DEFAULT_TIME_LIMIT = 10.0
-_BATCH = 2048
+DEFAULT_TIME_LIMIT = 10.0  # seconds
+_BATCH_SIZE = 2048
 
 
 class Cancelled(Exception):
-    """The result is no longer wanted."""
+    """The exception by which a checkpoint stops work whose result is no longer needed."""
 
 
 def no_checkpoint() -> None:
@@ -27,13 +27,14 @@ def no_checkpoint() -> None:
 
 
 def seconds_allowed(time_limit: float | None, iterations: int | None) -> float:
-    """A search that is limited by iterations has no time limit, unless one is given."""
+    """Returns a search's time limit. One that is limited by iterations has none by default."""
     if time_limit is not None:
         return time_limit
     return DEFAULT_TIME_LIMIT if iterations is None else inf
 
 
 def drain(items: Iterable[Item], checkpoint: Checkpoint, batch: int = 1024) -> list[Item]:
+    """Returns the items as a list, and calls `checkpoint` after every `batch` of them."""
     iterator = iter(items)
     drained: list[Item] = []
     with no_cycle_collection():
@@ -44,14 +45,15 @@ def drain(items: Iterable[Item], checkpoint: Checkpoint, batch: int = 1024) -> l
 
 
 def batches(items: Sequence[Item], checkpoint: Checkpoint) -> Iterator[Sequence[Item]]:
-    for first in range(0, len(items), _BATCH):
+    """Yield the items in slices, and call `checkpoint` before each."""
+    for first in range(0, len(items), _BATCH_SIZE):
         checkpoint()
-        yield items[first : first + _BATCH]
+        yield items[first : first + _BATCH_SIZE]
 
 
 @contextmanager
 def no_cycle_collection() -> Iterator[None]:
-    """Building a million records makes the collector rescan them all, several times over."""
+    """Pause the garbage collector, which would rescan a million new records several times over."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -12,10 +12,19 @@ _UNPRINTABLE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069"
     "\ud800-\udfff\ufeff\ufffe\uffff]"
 )
+_LONGEST_QUOTATION = 40
+
+# These keep a suggestion quick, however large the file.
+_MOST_NAMES_COMPARED = 20_000
+_MOST_NAMES_COMPARED_UNASKED = 1000
+_MOST_CHARACTERS_COMPARED = 200
 
 
 class BadValue(ValueError):
-    """A value that the model cannot take, before its place is known."""
+    """A value that the model cannot take, before its place in a file is known.
+
+    It prints as `problem; remedy`: what is wrong, and what the user can do about it.
+    """
 
     def __init__(self, problem: str, remedy: str) -> None:
         super().__init__(problem, remedy)
@@ -27,7 +36,25 @@ class BadValue(ValueError):
 
 
 class InputError(BadValue):
-    """A mistake in a file. It prints as `FILE:LINE:COLUMN: problem; remedy`."""
+    """A mistake in an instance, with its place. It prints as `FILE:LINE:COLUMN: problem; remedy`.
+
+    It is a ValueError.
+
+    Attributes:
+        problem: What is wrong.
+        remedy: What to do about it.
+        file: The name of the file, or a stand-in for text that has none.
+        line: The line, from 1, or None if the mistake has no one place.
+        column: The column, from 1, or None.
+
+    Example:
+        >>> import ils_tui
+        >>> try:
+        ...     ils_tui.loads("{general: 1, jobs: [-3]}")
+        ... except ils_tui.InputError as error:
+        ...     print(error.line, error.column, error.remedy)
+        1 21 write a positive number
+    """
 
     def __init__(
         self,
@@ -53,26 +80,34 @@ def printable(text: str) -> str:
 
 
 def quoted(text: str) -> str:
-    return f"'{printable(text if len(text) <= 40 else text[:37] + '...')}'"
+    """Returns the user's text for a message: in quotes, printable, and cut short if it is long."""
+    if len(text) > _LONGEST_QUOTATION:
+        text = text[: _LONGEST_QUOTATION - len("...")] + "..."
+    return f"'{printable(text)}'"
 
 
 def did_you_mean(word: str, known: Iterable[str], otherwise: str) -> str:
-    """The remedy for an unknown name."""
-    meant = closest(word, known)
-    return f"did you mean {quoted(meant)}?" if meant else otherwise
+    """Returns the remedy for an unknown name: the closest known one, or else `otherwise`."""
+    suggestion = closest(word, known)
+    return f"did you mean {quoted(suggestion)}?" if suggestion else otherwise
 
 
 def look_alike(name: str, known: Iterable[str]) -> str | None:
-    """A stricter `closest`, for unasked-for notices. Ne30 and Ne40 are not alike."""
+    """Returns a known name that is nearly the same, for a notice that nobody asked for.
+
+    It is stricter than the search for a misspelling, and the digits must agree: Ne30 is not Ne40.
+    """
     digits = re.sub(r"\D", "", name)
-    suspects = (other for other in islice(known, 1000) if re.sub(r"\D", "", other) == digits)
-    return closest(normalize("NFKC", name), suspects, cutoff=0.75)
+    first_names = islice(known, _MOST_NAMES_COMPARED_UNASKED)
+    with_same_digits = (other for other in first_names if re.sub(r"\D", "", other) == digits)
+    return closest(normalize("NFKC", name), with_same_digits, cutoff=0.75)
 
 
 def closest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    """The known name that `word` is probably a misspelling of."""
-    from difflib import get_close_matches
+    """Returns the known name that `word` is probably a misspelling of, or None."""
+    from difflib import get_close_matches  # not needed at start-up
 
-    by_folded = {name.casefold(): name for name in islice(known, 20_000)}
-    matches = get_close_matches(word.casefold()[:200], by_folded, n=1, cutoff=cutoff)
-    return by_folded[matches[0]] if matches else None
+    name_by_folded = {name.casefold(): name for name in islice(known, _MOST_NAMES_COMPARED)}
+    folded_word = word.casefold()[:_MOST_CHARACTERS_COMPARED]
+    matches = get_close_matches(folded_word, name_by_folded, n=1, cutoff=cutoff)
+    return name_by_folded[matches[0]] if matches else None

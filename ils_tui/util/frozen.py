@@ -12,7 +12,7 @@ Self = TypeVar("Self", bound="Extensible")
 
 
 class FrozenDict(dict[Key, Value]):
-    """Unlike MappingProxyType, this can be hashed and pickled."""
+    """A dict that cannot be changed. Unlike MappingProxyType, it can be hashed and pickled."""
 
     def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
         raise TypeError("an instance is immutable")
@@ -28,7 +28,7 @@ class FrozenDict(dict[Key, Value]):
 
 
 def freeze(table: Mapping[Key, Mapping[Key, Fraction]]) -> Mapping[Key, Mapping[Key, Fraction]]:
-    """A read-only setup table. Empty rows say nothing, so they are dropped."""
+    """Returns a read-only copy of a setup table. Empty rows say nothing, so they are dropped."""
     return FrozenDict(
         (key, row if isinstance(row, FrozenDict) else FrozenDict(row))
         for key, row in table.items()
@@ -37,10 +37,14 @@ def freeze(table: Mapping[Key, Mapping[Key, Fraction]]) -> Mapping[Key, Mapping[
 
 
 class Extensible:
-    """Lets a released named tuple gain fields without growing, so that it still unpacks.
+    """A mixin that lets a named tuple gain fields without growing, so that it still unpacks.
 
-    A subclass annotates its later fields, each with the default None. They are given by keyword,
-    and count in equality. A record that has none of them is as small and quick as the tuple.
+    A subclass annotates its *later fields*, each with the default None. They are given by keyword,
+    and count in equality.
+
+    Each subclass has two forms. A *plain* record has no later field, and is as small and quick as
+    the tuple. An *extended* record is of a hidden subclass with the same name, and keeps the later
+    fields that are not None in its `__dict__`. The constructor picks the form.
     """
 
     __slots__ = ()
@@ -49,11 +53,13 @@ class Extensible:
     _extended: ClassVar[Any]
 
     def __init_subclass__(cls) -> None:
-        if not issubclass(cls, _Extended):
-            cls.later_fields = tuple(cls.__annotations__)
-            cls._plain = cls
-            kept = {name: vars(cls)[name] for name in {"__module__", "__repr__"} & {*vars(cls)}}
-            cls._extended = type(cls.__name__, (_Extended, cls), kept)
+        if issubclass(cls, _Extended):
+            return
+        cls.later_fields = tuple(cls.__annotations__)
+        cls._plain = cls
+        # The extended form passes for the plain one, and a custom repr wins over `_Extended`'s.
+        shared = {name: vars(cls)[name] for name in ("__module__", "__repr__") if name in vars(cls)}
+        cls._extended = type(cls.__name__, (_Extended, cls), shared)
 
     def __new__(cls: type[Self], *values: Any, **named: Any) -> Self:
         given = {name: named.pop(name) for name in cls.later_fields if name in named}
@@ -65,15 +71,16 @@ class Extensible:
 
     @classmethod
     def with_later(cls: type[Self], values: tuple[Any, ...], later: dict[str, Any]) -> Self:
-        """A quick constructor. It takes every released field, and later ones that are not None.
+        """Make an extended record quickly, from all the tuple's values and some later fields.
 
-        The record keeps `later` itself, not a copy.
+        No value in `later` may be None. The record keeps that dict itself, not a copy.
         """
         record: Self = tuple.__new__(cls._extended, values)
         object.__setattr__(record, "__dict__", later)
         return record
 
     def _replace(self: Self, **changes: Any) -> Self:
+        """Returns a copy with some fields changed. Later fields may be set, or removed by None."""
         record: Self = self._plain(**{**self._asdict(), **changes})  # type: ignore[attr-defined]
         return record
 
@@ -81,13 +88,13 @@ class Extensible:
 
 
 class _Extended:
-    """A record with a later field, which it keeps in its `__dict__`."""
+    """The mixin of the extended form: it makes the later fields count wherever the others do."""
 
     def _asdict(self) -> dict[str, Any]:
         return {**super()._asdict(), **vars(self)}  # type: ignore[misc]
 
     def _replace(self: Any, **changes: Any) -> Any:
-        """A short cut where it keeps the same later fields, as when processors are renumbered."""
+        # A short cut where only its later fields change, as when processors are renumbered.
         if changes.keys() <= vars(self).keys() and None not in changes.values():
             copy = tuple.__new__(type(self), self)
             vars(copy).update(vars(self), **changes)
@@ -115,4 +122,5 @@ class _Extended:
 
 
 def _rebuild(kind: type[Self], fields: dict[str, Any]) -> Self:
+    """Make an extended record from its pickle. Saved pickles refer to this function by name."""
     return kind(**fields)

@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import errno
 import os
+import stat
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-Made = TypeVar("Made")
+Result = TypeVar("Result")
 
 
 class UserFolder(NamedTuple):
+    """A folder that is private to the user, and the places where it may be."""
+
     name: str
     variable: str
+    """The environment variable that names the base folder."""
     default: str
+    """The base folder, unless that variable gives an absolute path."""
 
     def candidates(self) -> list[Path]:
-        """The one in the user's home; then, for a read-only home, a temporary one."""
+        """Returns the place in the user's home and then, for a read-only home, a temporary one."""
         given = os.environ.get(self.variable, "")
         base = Path(given if os.path.isabs(given) else os.path.expanduser(self.default))
         folders = [base / "ils-tui" / self.name]
@@ -28,10 +33,14 @@ class UserFolder(NamedTuple):
         return folders
 
     def existing(self) -> list[Path]:
-        return list(filter(_is_private, self.candidates()))
+        """Returns the candidates that exist and are private."""
+        return [folder for folder in self.candidates() if _is_private(folder)]
 
-    def first_that_takes(self, create: Callable[[Path], Made]) -> Made:
-        """Try each candidate in turn. Raises OSError if `create` fails in all."""
+    def first_that_takes(self, create: Callable[[Path], Result]) -> Result:
+        """Call `create` on each candidate, making the folder first, until a call succeeds.
+
+        Returns that call's result. Raises the last OSError if all fail.
+        """
         failure: OSError = PermissionError(errno.EACCES, f"The {self.name} folder is not private")
         for folder in self.candidates():
             try:
@@ -44,12 +53,13 @@ class UserFolder(NamedTuple):
 
 
 def _is_private(folder: Path) -> bool:
-    """Whether it is ours, and nobody else can put a file in it."""
+    """Returns whether the folder is the user's own, and nobody else can put a file in it."""
     try:
         status = folder.lstat()
     except OSError:
         return False
-    return status.st_uid == os.getuid() and not status.st_mode & 0o022
+    others_may_write = status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+    return status.st_uid == os.getuid() and not others_may_write
 
 
 RECOVERY = UserFolder("recovery", "XDG_STATE_HOME", "~/.local/state")

@@ -1,7 +1,11 @@
-"""When a processor is open. Nothing here walks through the weeks.
+"""When a processor is open, and how long it has been open by any moment.
 
 The *open time* of a moment is how long the processor has been open since time 0. Counted in open
 time, a processor never stops, so setups and durations simply add up.
+
+A moment becomes an open time in two steps: first the time between shifts is cut out of the time
+line, and then the downtime is cut out of what is left. Each step is a division or a binary search,
+so nothing here walks through the weeks.
 """
 
 from __future__ import annotations
@@ -14,117 +18,152 @@ from math import inf
 from typing import NamedTuple
 
 Spans = tuple[tuple[int, int], ...]
+"""Spans of time, each as its beginning and its end."""
 Stretch = tuple[int, float]
 """An open moment, and when the processor next closes: a whole number, or infinity."""
 
 
 class Closure(NamedTuple):
-    """What stops a processor, in ticks from time 0."""
+    """The shifts and the downtime that close a processor, in ticks from time 0."""
 
     week: int
+    """The length of a week, after which the shifts repeat."""
     shifts: Spans | None
-    """The open spans of the first week; None without a calendar."""
+    """The open spans of the first week, or None without a calendar."""
     down: Spans
-    """The plant's, then its own, and last the time up to `free`."""
+    """The plant's downtime, then the processor's own, and last the time until it is `free`."""
 
 
 class Gaps:
-    """Spans that are cut out of a line, which then closes up."""
+    """Spans that are cut out of a time line, so that what follows each moves up to fill it."""
 
     def __init__(self, spans: Iterable[tuple[int, int]]) -> None:
         self.spans = merge_spans(spans)
         self.begins = [begins for begins, _ in self.spans]
         self.cut = list(accumulate((ends - begins for begins, ends in self.spans), initial=0))
-        """The length of all gaps before each, and last of them all."""
+        """The total length of the gaps before each gap, and last that of all the gaps."""
         self.seams = [begins - cut for begins, cut in zip(self.begins, self.cut)]
-        """Where each gap was, on the line without them."""
+        """Where each gap was, on the line without the gaps."""
 
-    def closed_up(self, point: int) -> int:
-        passed = bisect_right(self.begins, point)
-        return max(point - self.cut[passed], self.seams[passed - 1]) if passed else point
+    def without_gaps(self, point: int) -> int:
+        """Returns where a point lies once the gaps are cut out. A whole gap becomes one point."""
+        gaps_begun = bisect_right(self.begins, point)
+        if gaps_begun == 0:
+            return point
+        return max(point - self.cut[gaps_begun], self.seams[gaps_begun - 1])
 
-    def next_from(self, point: int) -> float:
-        at = bisect_left(self.begins, point)
-        return self.begins[at] if at < len(self.begins) else inf
+    def with_gaps(self, point: int) -> int:
+        """Returns where a point lies once the gaps are put back. It is never inside a gap."""
+        return point + self.cut[bisect_right(self.seams, point)]
+
+    def next_gap(self, point: int) -> float:
+        """Returns the first beginning of a gap from this point on, or infinity."""
+        index = bisect_left(self.begins, point)
+        return self.begins[index] if index < len(self.begins) else inf
 
 
 class OpenTime:
-    """Moments are in the processor's own ticks, which are `finer` than those of the closure."""
+    """The conversion between one processor's moments and its open time, both in its own ticks."""
 
-    def __init__(self, closure: Closure, finer: int) -> None:
-        self.week = closure.week * finer
+    def __init__(self, closure: Closure, own_ticks_per_tick: int) -> None:
+        self.week = closure.week * own_ticks_per_tick
         shifts = [(0, closure.week)] if closure.shifts is None else merge_spans(closure.shifts)
-        edges = [0, *(edge * finer for shift in shifts for edge in shift), self.week]
-        self.off_shift = Gaps(zip(edges[::2], edges[1::2]))
-        """Within the first week."""
+        shift_begins = [begins * own_ticks_per_tick for begins, _ in shifts]
+        shift_ends = [ends * own_ticks_per_tick for _, ends in shifts]
+        self.off_shift = Gaps(zip([0, *shift_ends], [*shift_begins, self.week]))
+        """The time between the shifts of the first week."""
         self.open_a_week = self.week - self.off_shift.cut[-1]
-        spans = [(max(a, 0) * finer, max(b, 0) * finer) for a, b in closure.down]
-        self._down_moments = Gaps(spans)
-        self.down = Gaps((self.on_shift(a), self.on_shift(b)) for a, b in spans)
-        """On the line from which the time between shifts is already cut."""
-        self._last_stretch: Stretch = 0, 0
+        """The total length of one week's shifts."""
+
+        downtime = [
+            (max(begins, 0) * own_ticks_per_tick, max(ends, 0) * own_ticks_per_tick)
+            for begins, ends in closure.down
+        ]
+        self._down_moments = Gaps(downtime)
+        self.down = Gaps((self.on_shift(begins), self.on_shift(ends)) for begins, ends in downtime)
+        """The downtime, on the line from which the time between shifts is already cut."""
+        self._last_stretch: Stretch = (0, 0)
+
+    # From moments to open time.
+
+    def on_shift(self, moment: int) -> int:
+        """Returns the moment's open time by the calendar alone, as if there were no downtime."""
+        weeks, within_week = divmod(moment, self.week)
+        return weeks * self.open_a_week + self.off_shift.without_gaps(within_week)
 
     def open_before(self, moment: int) -> int:
-        """The moment's open time."""
-        return self.down.closed_up(self.on_shift(moment)) if moment > 0 else 0
+        """Returns the moment's open time."""
+        return self.down.without_gaps(self.on_shift(moment)) if moment > 0 else 0
 
     def open_until(self, moment: Fraction) -> Fraction:
-        """The same, for a moment that may lie between two ticks."""
+        """Returns the open time of a moment that may lie between two ticks."""
         whole, part = divmod(moment, 1)
         before = self.open_before(whole)
         return before + part * (self.open_before(whole + 1) - before)
 
+    # From open time to moments.
+
     def resumes(self, open_time: int) -> int:
-        """The open moment that has this open time."""
-        down, off = self.down, self.off_shift
-        on_shift = open_time + down.cut[bisect_right(down.seams, open_time)]
-        weeks, rest = divmod(on_shift, self.open_a_week)
-        return weeks * self.week + rest + off.cut[bisect_right(off.seams, rest)]
+        """Returns when work can go on from this open time: the open moment that has it."""
+        weeks, within_week = divmod(self.down.with_gaps(open_time), self.open_a_week)
+        return weeks * self.week + self.off_shift.with_gaps(within_week)
 
     def reaches(self, open_time: int) -> int:
-        """The earliest moment that has this open time, which must be positive."""
+        """Returns when work up to this positive open time ends: the first moment that has it."""
         return self.resumes(open_time - 1) + 1
 
+    # Opening and closing.
+
     def first_open(self, moment: int) -> int:
-        return self.stretch_from(moment)[0]
+        """Returns the first moment from this one on at which the processor is open."""
+        opens, _ = self.stretch_from(moment)
+        return opens
 
     def stretch_from(self, moment: int) -> Stretch:
-        """The last answer is kept, because a rule asks about one shift many times over."""
+        """Returns the first open moment from this one on, and when the processor closes after it.
+
+        The last answer is kept, because a rule asks about one shift many times over.
+        """
         opens, closes = self._last_stretch
         if opens <= moment < closes:
             return moment, closes
         opens = self.resumes(self.open_before(moment))
-        stretch = self._last_stretch = opens, self._next_closing(opens)
+        stretch = (opens, self._next_closing(opens))
+        self._last_stretch = stretch
         return stretch
 
     def closed_spans(self, begins: int, ends: int) -> Iterator[tuple[int, int]]:
-        """Those that overlap the given span, cut off at its beginning. There may be very many."""
+        """Yield the closed spans that overlap the given one. There may be very many.
+
+        The first is cut off at `begins`, but the last may go on beyond `ends`.
+        """
         closes: float = max(begins, 0)
         while closes < ends:
-            opens, closes = self.stretch_from(moment := int(closes))
+            moment = int(closes)
+            opens, closes = self.stretch_from(moment)
             if opens > moment:
                 yield moment, opens
 
     def _next_closing(self, open_moment: int) -> float:
-        off, goes_down = self.off_shift, self._down_moments.next_from(open_moment)
-        if not off.begins:
+        goes_down = self._down_moments.next_gap(open_moment)
+        off_shift = self.off_shift
+        if not off_shift.begins:
             return goes_down
-        rest = open_moment % self.week
-        shift_ends = min(off.next_from(rest), self.week + off.begins[0])
-        return min(goes_down, open_moment - rest + shift_ends)
-
-    def on_shift(self, moment: int) -> int:
-        """The moment's open time by the calendar alone."""
-        weeks, rest = divmod(moment, self.week)
-        return weeks * self.open_a_week + self.off_shift.closed_up(rest)
+        within_week = open_moment % self.week
+        first_gap_of_next_week = self.week + off_shift.begins[0]
+        shift_ends = min(off_shift.next_gap(within_week), first_gap_of_next_week)
+        return min(goes_down, open_moment - within_week + shift_ends)
 
 
 def merge_spans(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
-    """In order, without the empty ones, and joined where they touch."""
-    joined: list[tuple[int, int]] = []
+    """Returns the spans in order, without the empty ones, and joined where they touch."""
+    merged: list[tuple[int, int]] = []
     for begins, ends in sorted(spans):
-        if joined and begins <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(joined[-1][1], ends)
-        elif begins < ends:
-            joined.append((begins, ends))
-    return joined
+        if merged:
+            last_begins, last_ends = merged[-1]
+            if begins <= last_ends:
+                merged[-1] = (last_begins, max(last_ends, ends))
+                continue
+        if begins < ends:
+            merged.append((begins, ends))
+    return merged
