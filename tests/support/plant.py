@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import pairwise, permutations, product
 from math import dist
+from random import Random
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import GeneralProcessor, Group, Job, Setups
@@ -304,6 +305,14 @@ def random_plant(random, jobs=(1, 6), processors=(1, 4), keys=None, times=TIMES,
             for name in with_own_setups
         }
     return spec
+
+
+def random_plants(seed, count, **shape):
+    """Yield `count` random plants, each as an instance and its literal reference."""
+    random = Random(seed)
+    for _ in range(count):
+        spec = random_plant(random, **shape)
+        yield built(spec), Plant(spec)
 
 
 def _random_job(random, keys, times, allowed):

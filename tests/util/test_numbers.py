@@ -1,3 +1,5 @@
+"""Tests the spelling of exact numbers, and that it reads back."""
+
 from fractions import Fraction
 from random import Random
 
@@ -31,7 +33,8 @@ def test_spelling_reads_back_exactly():
     ],
 )
 def test_rounded_numbers_are_marked(value, brief, full):
-    assert (format_short(Fraction(value)), format_with_decimal(Fraction(value))) == (brief, full)
+    assert format_short(Fraction(value)) == brief
+    assert format_with_decimal(Fraction(value)) == full
 
 
 def test_numbers_beyond_pythons_printing_limit_still_print():
