@@ -55,7 +55,7 @@ class Timing:
         return bool(self.releases or self.closures)
 
     @cached_property
-    def grain(self) -> int:
+    def moments_gcd(self) -> int:
         """The greatest common divisor of all its moments, or 0 if it has none."""
         moments = set(self.releases)
         moments.update(due for due in self.dues if due is not None)

@@ -56,7 +56,7 @@ class TimeGrid:
         """Return the coarsest grid that rounds nothing, or None if it is finer than `maximum`."""
         scaled = self.scaled
         # A point is numerator/denominator ticks: the gcd of all setups, moments and durations.
-        numerator = gcd(scaled.undivided_gcd, scaled.timing.grain)
+        numerator = gcd(scaled.undivided_gcd, scaled.timing.moments_gcd)
         denominator = 1
         for speed in set(scaled.speeds):
             duration_gcd = self.time_gcd / speed
@@ -71,6 +71,6 @@ class TimeGrid:
 
         If no moment is rounded, a job that just fits a shift still does.
         """
-        moments_gcd = self.scaled.timing.grain
+        moments_gcd = self.scaled.timing.moments_gcd
         points = floor(maximum * moments_gcd)
         return Fraction(points, moments_gcd) if points else maximum

@@ -40,9 +40,12 @@ class Gaps:
     def __init__(self, spans: Iterable[tuple[int, int]]) -> None:
         self.spans = merge_spans(spans)
         self.begins = [begins for begins, _ in self.spans]
-        self.cut = list(accumulate((ends - begins for begins, ends in self.spans), initial=0))
+        lengths = (ends - begins for begins, ends in self.spans)
+        self.length_sums = list(accumulate(lengths, initial=0))
         """The total length of the gaps before each gap, and last that of all the gaps."""
-        self.seams = [begins - cut for begins, cut in zip(self.begins, self.cut)]
+        self.cut_points = [
+            begins - earlier for begins, earlier in zip(self.begins, self.length_sums)
+        ]
         """Where each gap was, on the line without the gaps."""
 
     def without_gaps(self, point: int) -> int:
@@ -50,11 +53,11 @@ class Gaps:
         gaps_begun = bisect_right(self.begins, point)
         if gaps_begun == 0:
             return point
-        return max(point - self.cut[gaps_begun], self.seams[gaps_begun - 1])
+        return max(point - self.length_sums[gaps_begun], self.cut_points[gaps_begun - 1])
 
     def with_gaps(self, point: int) -> int:
         """Returns where a point lies once the gaps are put back. It is never inside a gap."""
-        return point + self.cut[bisect_right(self.seams, point)]
+        return point + self.length_sums[bisect_right(self.cut_points, point)]
 
     def next_gap(self, point: int) -> float:
         """Returns the first beginning of a gap from this point on, or infinity."""
@@ -72,7 +75,7 @@ class OpenTime:
         shift_ends = [ends * own_ticks_per_tick for _, ends in shifts]
         self.off_shift = Gaps(zip([0, *shift_ends], [*shift_begins, self.week]))
         """The time between the shifts of the first week."""
-        self.open_a_week = self.week - self.off_shift.cut[-1]
+        self.open_per_week = self.week - self.off_shift.length_sums[-1]
         """The total length of one week's shifts."""
 
         downtime = [
@@ -89,7 +92,7 @@ class OpenTime:
     def on_shift(self, moment: int) -> int:
         """Returns the moment's open time by the calendar alone, as if there were no downtime."""
         weeks, within_week = divmod(moment, self.week)
-        return weeks * self.open_a_week + self.off_shift.without_gaps(within_week)
+        return weeks * self.open_per_week + self.off_shift.without_gaps(within_week)
 
     def open_before(self, moment: int) -> int:
         """Returns the moment's open time."""
@@ -105,7 +108,7 @@ class OpenTime:
 
     def resumes(self, open_time: int) -> int:
         """Returns when work can go on from this open time: the open moment that has it."""
-        weeks, within_week = divmod(self.down.with_gaps(open_time), self.open_a_week)
+        weeks, within_week = divmod(self.down.with_gaps(open_time), self.open_per_week)
         return weeks * self.week + self.off_shift.with_gaps(within_week)
 
     def reaches(self, open_time: int) -> int:

@@ -85,12 +85,12 @@ def _closed_time_fields(grid: TimeGrid, horizon: int) -> Fields:
     return {
         "ever_closes": ints(closure is not _ALWAYS_OPEN for closure in closures),
         "week_length": ints(open_time.week for open_time in by_processor),
-        "open_per_week": ints(open_time.open_a_week for open_time in by_processor),
+        "open_per_week": ints(open_time.open_per_week for open_time in by_processor),
         "open_by_horizon": ints(open_time.open_before(horizon) for open_time in by_processor),
         "gap_start": np.concatenate(gap_starts),
         "gap_begin": ints(chain.from_iterable(gaps.begins for gaps in gap_lists)),
-        "gap_cut_point": ints(chain.from_iterable(gaps.seams for gaps in gap_lists)),
-        "gap_length_sum": ints(chain.from_iterable(gaps.cut[1:] for gaps in gap_lists)),
+        "gap_cut_point": ints(chain.from_iterable(gaps.cut_points for gaps in gap_lists)),
+        "gap_length_sum": ints(chain.from_iterable(gaps.length_sums[1:] for gaps in gap_lists)),
     }
 
 
