@@ -54,7 +54,7 @@ class LoadBoundEngine:
             seconds = relaxation.share * self._total_seconds
             relaxed.deadline = min(self._task.deadline, monotonic() + seconds)
             can_run = self._has_or_tools or not relaxation.needs_or_tools
-            if can_run and relaxed.goes_on() and relaxation.suits(relaxed):
+            if can_run and relaxed.should_continue() and relaxation.suits(relaxed):
                 for points in relaxation.bounds(relaxed, results):
                     self._raise_lower(points, relaxation.source)
             if results.tour is not None:
@@ -63,7 +63,7 @@ class LoadBoundEngine:
 
     def run_cp_sat(self) -> None:
         """Run CP-SAT on the count model, or else the circuit model, if either is small enough."""
-        self._relaxed.catch_up()
+        self._relaxed.refresh_interval()
         task = self._task
         arcs = None
         if not suits_count_model(task.scaled):
@@ -79,7 +79,7 @@ class LoadBoundEngine:
         from ils_tui.solver.exact.cpsat.provers import LoadProver
 
         # A better schedule, found while OR-Tools was loading, rules out more arcs.
-        self._relaxed.catch_up()
+        self._relaxed.refresh_interval()
         if arcs is not None and self._task.upper < task.upper:
             task = self._task._replace(deadline=task.deadline)
             arcs = self._usable_arcs()
@@ -98,7 +98,7 @@ class LoadBoundEngine:
     def _raise_lower(self, points: int, source: str) -> None:
         """Send a bound from the relaxations' grid, rounded up to a makespan that can occur."""
         relaxed = self._relaxed
-        value = relaxed.demands.grains.next_makespan(relaxed.grid.time(points))
+        value = relaxed.requirements.granularity.next_makespan(relaxed.grid.time(points))
         if value > self._task.lower:
             self._task = self._task._replace(lower=value)
             self._link.send(LowerBound(value, source))
@@ -125,11 +125,11 @@ class LoadBoundEngine:
         An arc is left out if its reduced cost alone would take a schedule past the best one.
         """
         relaxed = self._relaxed
-        duals = self._results.prices
+        duals = self._results.duals
         if duals is None:
             return every_arc(relaxed.scaled, self._task.upper)
 
-        classes_and_masks = list(zip(relaxed.kinds, duals.usable_arcs(relaxed.upper)))
+        classes_and_masks = list(zip(relaxed.processor_classes, duals.usable_arcs(relaxed.upper)))
         arc_count = sum(alike.size * int(mask.sum()) for alike, mask in classes_and_masks)
         if arc_count > MAX_CIRCUIT_ARCS:
             return None

@@ -1,1 +1,35 @@
-"""Proved lower bounds on T*. docs/solving.md gives the argument for each."""
+"""Proved lower bounds on the optimal makespan T*, and on the least total tardiness.
+
+A module's docstring names its relaxation and says why the bound is valid. docs/solving.md lists
+them under the names that users see. Floats may choose a bound's multipliers, but its value is
+always worked out exactly, and rounded to the safe side.
+
+The quick bounds are plain Python, and run at any size before the search begins. They are built on
+`requirements`, the least work and setup of each job, which also bounds the total setup.
+
+    module              measure               what it is
+    quick               makespan              runs the next two
+    elementary          makespan              the average load, the longest job, the pigeonholes
+    capacity            makespan              the preemptive relaxation
+    timed               makespan, tardiness   with releases, due dates and closed time
+
+The others need NumPy, and run in a worker with a time limit. `relaxations` lists those on the
+makespan. They see the instance through `relaxed_instance`.
+
+    weighted_loads      makespan              the surrogate relaxation of the loads
+    assignment          makespan              the assignment relaxation (OR-Tools)
+    shortest_paths      makespan              the shortest path from `start` to each job
+    flow                makespan              the multi-commodity flow relaxation
+    held_karp           makespan              Held and Karp's spanning trees
+    q_routes            makespan              the configuration LP over walks (OR-Tools)
+    bin_packing         makespan              the configuration LP over sets of jobs (OR-Tools)
+    lagrangian          tardiness             the Lagrangian relaxation of the processors' time
+
+Except in `timed`, a bound on the makespan is one on the greatest load of a processor. Where
+processors close, `timed.earliest_end_of_load` turns it into a moment.
+
+The rest are shared parts. `granularity` rounds a bound up to a load that can occur. `softmin` finds
+the weights of `weighted_loads` and `flow`. `duals` works out the bound of `assignment` and `flow`.
+`column_generation`, with `linear_program`, solves the configuration LP, and `changeovers` gives
+`bin_packing` the cost of mixing families.
+"""

@@ -1,4 +1,12 @@
-"""The assignment relaxation: every job gets a predecessor of its own, and cycles are allowed."""
+"""The assignment relaxation of the makespan: every job has a predecessor of its own.
+
+The predecessor is another job, or one processor's `start`. A schedule is such an assignment, and
+one without cycles, so the cheapest assignment costs no more than any schedule. Loads are weighted
+by speed, and an arc is as cheap as any processor makes it.
+
+The nodes here are the jobs, and then a `start` for each processor that could have a job. The bound
+is worked out from the assignment's potentials by `DualSolution`, so it does not rest on the solver.
+"""
 
 from __future__ import annotations
 
@@ -16,82 +24,121 @@ _COST_BITS = 62
 
 
 class AssignmentSolution(NamedTuple):
-    prices: DualSolution
+    """What the cheapest assignment gives: a bound, and a good order of the jobs."""
+
+    duals: DualSolution
     tour: list[int]
     """Every job, in the order of the cycles once they are patched into one."""
 
 
-def solve_assignment(plant: RelaxedInstance) -> AssignmentSolution | None:
-    """Loads are weighted by speed, and an arc is as cheap as any processor makes it."""
-    # OR-Tools multiplies costs by about the square of their number.
-    heads = np.repeat(range(len(plant.kinds)), [min(k.size, len(k.jobs)) for k in plant.kinds])
-    size, weights = plant.jobs + len(heads), plant.speed_weights()
-    shift = max(0, (max(weights) * plant.grid.too_long * 8 * size**2).bit_length() - _COST_BITS)
-    costs = arc_costs(plant, weights, heads)
-    tails, tips = np.nonzero(costs < FORBIDDEN)
-    solver = linear_sum_assignment.SimpleLinearSumAssignment()
-    solver.add_arcs_with_cost(tails, tips, costs[tails, tips] >> shift)
-    if solver.solve() != solver.OPTIMAL:
+def solve_assignment(relaxed: RelaxedInstance) -> AssignmentSolution | None:
+    """Solve the relaxation, or return None if OR-Tools finds no optimal assignment."""
+    classes = relaxed.processor_classes
+    start_counts = [min(each.size, len(each.jobs)) for each in classes]
+    class_of_start = np.repeat(range(len(classes)), start_counts)
+    weights = relaxed.speed_weights()
+    costs = _arc_costs(relaxed, weights, class_of_start)
+
+    # OR-Tools multiplies costs by about the square of the number of nodes, so low bits may go.
+    largest_product = max(weights) * relaxed.grid.too_long * 8 * len(costs) ** 2
+    dropped_bits = max(0, largest_product.bit_length() - _COST_BITS)
+    successors = _cheapest_assignment(costs, dropped_bits)
+    if successors is None:
         return None
-    after = np.array([solver.right_mate(node) for node in range(size)])
-    potential = _potentials(np.where(costs < FORBIDDEN, costs >> shift << shift, FORBIDDEN), after)
-    # All heads lead to ends that cost nothing, so a kind's first head stands for the rest.
-    firsts = plant.jobs + np.searchsorted(heads, range(len(plant.kinds)))
-    potentials = [potential[[*kind.jobs, head]] for kind, head in zip(plant.kinds, firsts)]
-    prices = DualSolution(plant, weights, potentials)
-    return AssignmentSolution(prices, _patched(costs, after, plant.jobs))
+
+    rounded_costs = np.where(costs < FORBIDDEN, (costs >> dropped_bits) << dropped_bits, FORBIDDEN)
+    node_potentials = _potentials(rounded_costs, successors)
+    # Every arc into a `start` costs nothing, so a class's first `start` stands for the rest.
+    first_starts = relaxed.job_count + np.searchsorted(class_of_start, range(len(classes)))
+    potentials = [
+        node_potentials[[*processor_class.jobs, start]]
+        for processor_class, start in zip(classes, first_starts)
+    ]
+    duals = DualSolution(relaxed, weights, potentials)
+    return AssignmentSolution(duals, _patched_tour(costs, successors, relaxed.job_count))
 
 
-def arc_costs(plant: RelaxedInstance, weights: list[int], heads: Array) -> Array:
-    """Between the jobs and then the heads, to any of which the way is free."""
-    jobs = plant.jobs
-    costs = np.full((jobs + len(heads), jobs + len(heads)), FORBIDDEN)
-    costs[:, jobs:] = 0
-    for number, (kind, arcs) in enumerate(zip(plant.kinds, plant.arcs)):
-        weighted = np.where(arcs <= plant.upper, weights[number] * arcs, FORBIDDEN)
-        among = np.ix_(kind.jobs, kind.jobs)
-        costs[among] = np.minimum(costs[among], weighted[:-1])
-        costs[np.ix_(jobs + np.flatnonzero(heads == number), kind.jobs)] = weighted[-1]
+def _arc_costs(relaxed: RelaxedInstance, weights: list[int], class_of_start: Array) -> Array:
+    """Return the cost from each node to each other. The way to any `start` is free."""
+    job_count = relaxed.job_count
+    node_count = job_count + len(class_of_start)
+    costs = np.full((node_count, node_count), FORBIDDEN)
+    costs[:, job_count:] = 0
+    for number, arcs in enumerate(relaxed.arcs):
+        jobs = relaxed.processor_classes[number].jobs
+        weighted = np.where(arcs <= relaxed.upper, weights[number] * arcs, FORBIDDEN)
+        between_jobs = np.ix_(jobs, jobs)
+        costs[between_jobs] = np.minimum(costs[between_jobs], weighted[:-1])
+        starts = job_count + np.flatnonzero(class_of_start == number)
+        costs[np.ix_(starts, jobs)] = weighted[-1]
     return costs
 
 
-def _potentials(costs: Array, after: Array) -> Array:
-    """By tail, such that each node's cheapest arc in is the one assigned (Bellman and Ford)."""
-    detours = costs[:, after] - costs[np.arange(len(after)), after]
-    potential, changed = np.zeros(len(after), np.int64), np.arange(len(after))
-    for _ in after:
-        reached = (potential[changed, None] + detours[changed]).min(axis=0)
-        if not len(changed := np.flatnonzero(reached < potential)):
+def _cheapest_assignment(costs: Array, dropped_bits: int) -> Array | None:
+    """Return each node's successor, or None if the solver fails."""
+    tails, heads = np.nonzero(costs < FORBIDDEN)
+    solver = linear_sum_assignment.SimpleLinearSumAssignment()
+    solver.add_arcs_with_cost(tails, heads, costs[tails, heads] >> dropped_bits)
+    if solver.solve() != solver.OPTIMAL:
+        return None
+    return np.array([solver.right_mate(node) for node in range(len(costs))])
+
+
+def _potentials(costs: Array, successors: Array) -> Array:
+    """Return potentials of the tails that make the assigned arc the cheapest into each node.
+
+    They are the lengths of shortest paths (Bellman and Ford), where a step from a to b costs what
+    it adds for a to take over b's successor.
+    """
+    nodes = np.arange(len(successors))
+    step_costs = costs[:, successors] - costs[nodes, successors]
+    potentials = np.zeros(len(nodes), np.int64)
+    changed = nodes
+    for _ in nodes:
+        distances = (potentials[changed, None] + step_costs[changed]).min(axis=0)
+        changed = np.flatnonzero(distances < potentials)
+        if len(changed) == 0:
             break
-        potential[changed] = reached[changed]
-    return potential
+        potentials[changed] = distances[changed]
+    return potentials
 
 
-def _patched(costs: Array, after: Array, jobs: int) -> list[int]:
-    """Karp's patching: join each cycle to the rest by the cheapest exchange of two arcs."""
-    after = after.copy()
-    joined, *others = sorted(_cycles(after), key=len, reverse=True)
+def _patched_tour(costs: Array, successors: Array, job_count: int) -> list[int]:
+    """Return the jobs in the order of one tour, from the first `start`.
+
+    This is Karp's patching: each cycle is joined to the rest by the cheapest exchange of two arcs.
+    """
+    successors = successors.copy()
+    joined, *others = sorted(_cycles(successors), key=len, reverse=True)
     for cycle in others:
-        change = costs[np.ix_(joined, after[cycle])] + costs[np.ix_(cycle, after[joined])].T
-        change -= costs[joined, after[joined]][:, None] + costs[cycle, after[cycle]]
-        here, there = divmod(int(change.argmin()), len(cycle))
-        a, b = joined[here], cycle[there]
-        after[a], after[b] = after[b], after[a]
+        into_cycle = costs[np.ix_(joined, successors[cycle])]
+        out_of_cycle = costs[np.ix_(cycle, successors[joined])].T
+        removed = costs[joined, successors[joined]][:, None] + costs[cycle, successors[cycle]]
+        change = into_cycle + out_of_cycle - removed
+        row, column = divmod(int(change.argmin()), len(cycle))
+        a = joined[row]
+        b = cycle[column]
+        successors[a], successors[b] = successors[b], successors[a]
         joined = np.append(joined, cycle)
-    tour, node = [], int(after[jobs])
-    while node != jobs:
-        tour.append(node)
-        node = int(after[node])
-    return [node for node in tour if node < jobs]
+
+    first_start = job_count
+    tour = []
+    node = int(successors[first_start])
+    while node != first_start:
+        if node < job_count:
+            tour.append(node)
+        node = int(successors[node])
+    return tour
 
 
-def _cycles(after: Array) -> Iterator[Array]:
-    is_seen = np.zeros(len(after), bool)
-    for node in range(len(after)):
+def _cycles(successors: Array) -> Iterator[Array]:
+    is_seen = np.zeros(len(successors), bool)
+    for first in range(len(successors)):
         cycle = []
+        node = first
         while not is_seen[node]:
             is_seen[node] = True
             cycle.append(node)
-            node = after[node]
+            node = successors[node]
         if cycle:
             yield np.array(cycle)

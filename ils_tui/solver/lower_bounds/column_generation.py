@@ -1,8 +1,9 @@
-"""The configuration program: can whole queues that end by a limit cover the jobs, in fractions?
+"""The configuration LP: can whole queues that end by a limit cover the jobs, in fractions?
 
-Give each job a worth. If all jobs are worth more than the processors can each gather within the
-limit, no schedule keeps to it. A *pricer* finds what they can gather, in whole numbers. The worths
-are the duals of a linear program, to which the queues that it finds are added (Gilmore and Gomory).
+Give each job a profit. If all jobs together have more profit than the processors can each collect
+within the limit, no schedule keeps to it. A *pricer* finds what they can collect, in whole numbers,
+so the proof holds for any profits. Good ones are the duals of a linear program, to which the
+pricer's queues are added as columns (the column generation of Gilmore and Gomory).
 """
 
 from __future__ import annotations
@@ -18,39 +19,51 @@ from ils_tui.solver.lower_bounds.linear_program import Column, LinearProgram
 from ils_tui.solver.lower_bounds.relaxed_instance import RelaxedInstance, integer_multipliers
 from ils_tui.solver.setup_matrix import Array
 
-_MOST_WORTH = 2**30
-_SMOOTHING = 0.7
+_PROFIT_SCALE = 2**30
+_MIN_ESTIMATE = 1e-3  # as a share of the greatest estimated profit
+_SMOOTHING = 0.7  # the share of the best profits so far in the next ones
+_COVER_TOLERANCE = 1e-7
 
 
 class Configuration(NamedTuple):
-    kind: int
+    """A queue that one processor of a class could run, and its load in steps."""
+
+    class_number: int
     jobs: tuple[int, ...]
     load: int
 
 
 class PricingResult(NamedTuple):
-    worth: int
-    """At least what all processors together can gather."""
-    queues: list[Configuration]
+    """What a pricer finds: the most profit that can be collected, and some good queues."""
+
+    profit: int
+    """From an exact pricer, it is at least what all processors together can collect."""
+    configurations: list[Configuration]
 
 
 Pricer = Callable[[Array, int], PricingResult]
-"""From each job's worth, and the limit in steps."""
+"""A solver of the pricing problem. It takes each job's profit, and the limit in steps."""
 
 
 def configuration_lp_bounds(
-    plant: RelaxedInstance, pricers: Sequence[Pricer], step: int, rows: Array, guess: Array
+    relaxed: RelaxedInstance,
+    pricers: Sequence[Pricer],
+    step: int,
+    row_of_job: Array,
+    estimated_profits: Array,
 ) -> Iterator[int]:
-    """Only the last pricer must be exact; any before it are quick ways to find queues.
+    """Yield ever higher bounds in points, from a search for the highest limit that is refuted.
 
-    The pricers count time in whole steps of `step` points, rounding each job's down, which lets
-    in more than really fits. Jobs with the same number in `rows` are alike. `guess` is about
-    what each job is worth.
+    Only the last pricer must be exact; any before it are quick ways to find queues. The pricers
+    count time in whole steps of `step` points, rounding each job's down, which lets in more than
+    really fits. Jobs that are alike may share a row of the program.
     """
-    master = _Master(plant, pricers, rows, guess)
-    low, high = 0, plant.upper // step + 1
-    while plant.goes_on():
-        low, high = max(low, plant.lower // step), min(high, (plant.upper - 1) // step + 1)
+    master = _MasterProblem(relaxed, pricers, row_of_job, estimated_profits)
+    low = 0
+    high = relaxed.upper // step + 1
+    while relaxed.should_continue():
+        low = max(low, relaxed.lower // step)
+        high = min(high, (relaxed.upper - 1) // step + 1)
         if low >= high:
             return
         limit = low + (high - low) // 3  # a limit is refuted the sooner, the lower it is
@@ -61,61 +74,88 @@ def configuration_lp_bounds(
             high = limit
 
 
-class _Master:
-    """It minimises the guessed worth of what is left uncovered."""
+class _MasterProblem:
+    """The linear program over the queues found so far.
+
+    It minimises the estimated profit of the jobs that they leave uncovered.
+    """
 
     def __init__(
-        self, plant: RelaxedInstance, pricers: Sequence[Pricer], rows: Array, guess: Array
+        self,
+        relaxed: RelaxedInstance,
+        pricers: Sequence[Pricer],
+        row_of_job: Array,
+        estimated_profits: Array,
     ) -> None:
-        self._plant, self._pricers, self._rows = plant, pricers, rows
-        self._program = program = LinearProgram()
-        self._counts = np.bincount(rows)
-        self._covers = [program.row(least=count) for count in self._counts]
-        self._uses = [program.row(most=kind.size) for kind in plant.kinds]
+        self._relaxed = relaxed
+        self._pricers = pricers
+        self._row_of_job = row_of_job
+
+        job_counts = np.bincount(row_of_job)
+        self._program = LinearProgram()
+        self._job_rows = [self._program.add_row(at_least=count) for count in job_counts]
+        self._class_rows = [self._program.add_row(at_most=size) for size in relaxed.class_sizes]
         self._columns: dict[Configuration, Column] = {}
-        guess = np.bincount(rows, np.maximum(guess, 0).astype(np.float64)) / self._counts
-        self._centre = np.maximum(guess / max(guess.max(), 1), 1e-3)
-        for cover, worth in zip(self._covers, self._centre):
-            program.column(worth, [(cover, 1)])
+
+        by_job = np.maximum(estimated_profits, 0).astype(np.float64)
+        by_row = np.bincount(row_of_job, by_job) / job_counts
+        self._best_profits = np.maximum(by_row / max(by_row.max(), 1), _MIN_ESTIMATE)
+        for row, profit in zip(self._job_rows, self._best_profits):
+            self._program.add_column(profit, [(row, 1)])  # it leaves a job uncovered
 
     def refutes(self, limit: int) -> bool:
-        for queue, column in self._columns.items():
-            column.SetUb(inf if queue.load <= limit else 0)
-        best, smoothing = inf, 1.0
-        duals = self._centre
-        while self._plant.goes_on():
+        """Return whether it is proved, in time, that no schedule keeps to `limit` steps."""
+        for configuration, column in self._columns.items():
+            column.SetUb(inf if configuration.load <= limit else 0)
+
+        least_share = inf
+        smoothing = 1.0
+        duals = self._best_profits
+        while self._relaxed.should_continue():
             # Duals jump about, so the pricer is asked about a blend with the best so far.
-            worths = smoothing * self._centre + (1 - smoothing) * duals
-            share, queues = self._price(worths, limit)
-            if share < best:
-                best, self._centre = share, worths
+            profits = smoothing * self._best_profits + (1 - smoothing) * duals
+            share, configurations = self._price(profits, limit)
+            if share < least_share:
+                least_share = share
+                self._best_profits = profits
             if share < 1:
                 return True
-            if not sum(map(self._add, queues)) and smoothing < 1:
-                if not smoothing:
+
+            has_new_columns = self._add_columns(configurations)
+            if not has_new_columns and smoothing < 1:
+                if smoothing == 0:
                     return False
-                smoothing = 0.0
+                smoothing = 0.0  # the duals themselves may still lead to a new column
                 continue
-            uncovered = self._program.solve(self._plant.deadline)
-            if uncovered is None or uncovered < 1e-7:
+
+            uncovered = self._program.solve(self._relaxed.deadline)
+            if uncovered is None or uncovered < _COVER_TOLERANCE:
                 return False
-            duals, smoothing = np.array([row.dual_value() for row in self._covers]), _SMOOTHING
+            duals = np.array([row.dual_value() for row in self._job_rows])
+            smoothing = _SMOOTHING
         return False
 
-    def _price(self, by_row: Array, limit: int) -> tuple[float, list[Configuration]]:
-        """What can be gathered as a share of all, which is below 1 only if that is proved."""
-        worths = integer_multipliers(np.maximum(by_row, 0), _MOST_WORTH)[self._rows]
-        total = int(worths.sum())
-        for pricer in self._pricers:
-            gathered, queues = pricer(worths, limit)
-            if gathered >= total:
-                return max(1.0, gathered / max(total, 1)), queues
-        return 0.0, queues
+    def _price(self, row_profits: Array, limit: int) -> tuple[float, list[Configuration]]:
+        """Return the share of all profit that can be collected, and the queues that were found.
 
-    def _add(self, queue: Configuration) -> bool:
-        rows = sorted(self._rows[list(queue.jobs)].tolist())
-        if (key := queue._replace(jobs=tuple(rows))) in self._columns:
-            return False
-        entries = [(self._covers[row], count) for row, count in Counter(rows).items()]
-        self._columns[key] = self._program.column(0, [*entries, (self._uses[queue.kind], 1)])
-        return True
+        The share is below 1 only if the exact pricer has proved that, and is then given as 0.
+        """
+        profits = integer_multipliers(np.maximum(row_profits, 0), _PROFIT_SCALE)[self._row_of_job]
+        total = int(profits.sum())
+        for pricer in self._pricers:
+            collected, configurations = pricer(profits, limit)
+            if collected >= total:
+                return max(1.0, collected / max(total, 1)), configurations
+        return 0.0, configurations
+
+    def _add_columns(self, configurations: list[Configuration]) -> bool:
+        """Add the queues that the program lacks, and return whether there were any."""
+        count_before = len(self._columns)
+        for configuration in configurations:
+            rows = sorted(self._row_of_job[list(configuration.jobs)].tolist())
+            key = configuration._replace(jobs=tuple(rows))  # alike jobs give the same column
+            if key not in self._columns:
+                coefficients = [(self._job_rows[row], n) for row, n in Counter(rows).items()]
+                coefficients.append((self._class_rows[configuration.class_number], 1))
+                self._columns[key] = self._program.add_column(0, coefficients)
+        return len(self._columns) > count_before

@@ -1,4 +1,8 @@
-"""A processor's load is a whole number of its *grain*, so a bound can be rounded up to one."""
+"""Rounding a bound on the makespan up to a load that can occur.
+
+A processor's load is a sum of durations and setups, and so a multiple of their greatest common
+divisor. The makespan is some processor's load, so it cannot lie between such multiples.
+"""
 
 from __future__ import annotations
 
@@ -7,31 +11,50 @@ from math import gcd
 
 from ils_tui.model.integer_instance import IntegerInstance
 
-_MOST_SPANS = 100_000
+_MAX_GCD_TERMS = 100_000  # distinct jobs × distinct speeds
 
 
 class LoadGranularity:
+    """The divisor that all loads of a processor have in common, for each speed in use."""
+
     def __init__(self, scaled: IntegerInstance) -> None:
         self._ticks_per_unit = scaled.ticks_per_unit
-        busy = (k for k in range(scaled.group_count) if scaled.lists[k])
-        speeds = {scaled.speeds[k] for k in (*busy, *scaled.general)}
-        time_gcd, undivided = gcd(*set(scaled.times)), scaled.undivided_gcd
-        spans = {(time_gcd, 0), (0, undivided)}
-        if not (scaled.order_matters or scaled.durations or scaled.tables[1:]):
-            # A job then always brings the same setup, so only the sum of the two counts.
-            jobs = set(zip(scaled.times, scaled.tables[0].fallback))
-            spans = jobs if len(jobs) * len(speeds) <= _MOST_SPANS else spans
-        self.by_speed = {
-            s: gcd(*(time * s.denominator + rest * s.numerator for time, rest in spans))
-            for s in speeds
-        }
-        """In own ticks."""
+        speeds = {scaled.speeds[k] for k in processors_in_use(scaled)}
+        terms = _load_terms(scaled, len(speeds))
+        self.divisors: dict[Fraction, int] = {}
+        """By speed, in the own ticks of a processor of that speed."""
+        for speed in speeds:
+            sizes = (time * speed.denominator + setup * speed.numerator for time, setup in terms)
+            self.divisors[speed] = gcd(*sizes)
 
     def next_makespan(self, value: Fraction, strictly: bool = False) -> Fraction:
-        """The least value from `value` on (or above it) that some processor's load could take."""
+        """Return the least possible load that is at least `value`, or `strictly` above it."""
         candidates = []
-        for speed, grain in self.by_speed.items():
+        for speed, divisor in self.divisors.items():
             own_ticks = self._ticks_per_unit * speed.numerator
-            grains, rest = divmod(value.numerator * own_ticks, value.denominator * grain)
-            candidates.append(Fraction((grains + (strictly or rest > 0)) * grain, own_ticks))
+            multiple, remainder = divmod(value.numerator * own_ticks, value.denominator * divisor)
+            if strictly or remainder > 0:
+                multiple += 1
+            candidates.append(Fraction(multiple * divisor, own_ticks))
         return min(candidates)
+
+
+def processors_in_use(scaled: IntegerInstance) -> list[int]:
+    """Return all processors but the special-purpose ones whose group has no jobs."""
+    special = [group for group in range(scaled.group_count) if scaled.lists[group]]
+    return [*special, *scaled.general]
+
+
+def _load_terms(scaled: IntegerInstance, speed_count: int) -> set[tuple[int, int]]:
+    """Return pairs such that every load is a sum of them.
+
+    A pair has a time, which the speed divides, and a setup or given duration, which it does not.
+    """
+    has_several_tables = len(scaled.tables) > 1
+    if not (scaled.order_matters or scaled.durations or has_several_tables):
+        # A job then always brings the same setup, so only the sum of the two counts.
+        distinct_jobs = set(zip(scaled.times, scaled.tables[0].fallback))
+        if len(distinct_jobs) * speed_count <= _MAX_GCD_TERMS:
+            return distinct_jobs
+    time_gcd = gcd(*set(scaled.times))
+    return {(time_gcd, 0), (0, scaled.undivided_gcd)}

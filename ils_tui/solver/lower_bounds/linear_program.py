@@ -9,12 +9,15 @@ from typing import Any, TypeAlias
 
 from ortools.linear_solver import pywraplp
 
-Row: TypeAlias = Any
-Column: TypeAlias = Any
+Row: TypeAlias = Any  # a pywraplp.Constraint
+Column: TypeAlias = Any  # a pywraplp.Variable
+
+_MIN_SECONDS = 0.001
+_MAX_SECONDS = 1e6
 
 
 class LinearProgram:
-    """It minimises, over columns of 0 or more."""
+    """A minimisation over variables of 0 or more, each of which is a column."""
 
     def __init__(self) -> None:
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
@@ -24,19 +27,23 @@ class LinearProgram:
             "use_preprocessing: false use_scaling: false"
         )
 
-    def row(self, least: float = -inf, most: float = inf) -> Row:
-        return self._solver.Constraint(float(least), float(most))
+    def add_row(self, at_least: float = -inf, at_most: float = inf) -> Row:
+        return self._solver.Constraint(float(at_least), float(at_most))
 
-    def column(self, cost: float, entries: Iterable[tuple[Row, float]]) -> Column:
+    def add_column(self, cost: float, coefficients: Iterable[tuple[Row, float]]) -> Column:
         column = self._solver.NumVar(0, inf, "")
         if cost:
             self._objective.SetCoefficient(column, cost)
-        for row, value in entries:
-            row.SetCoefficient(column, value)
+        for row, coefficient in coefficients:
+            row.SetCoefficient(column, coefficient)
         return column
 
     def solve(self, deadline: float) -> float | None:
-        """The least cost. Afterwards, and until the program changes, each row has a dual value."""
-        self._solver.SetTimeLimit(int(1000 * min(max(deadline - monotonic(), 0.001), 1e6)))
+        """Return the least cost, or None if it is not found by the deadline.
+
+        Afterwards, and until the program changes, each row has a dual value.
+        """
+        seconds = min(max(deadline - monotonic(), _MIN_SECONDS), _MAX_SECONDS)
+        self._solver.SetTimeLimit(int(1000 * seconds))
         is_solved = self._solver.Solve() == pywraplp.Solver.OPTIMAL
         return self._objective.Value() if is_solved else None

@@ -1,6 +1,8 @@
-"""The configuration bound where a queue is a walk from `start`, with its real setups.
+"""The q-route relaxation of the makespan: the configuration LP in which a queue is a walk.
 
-A walk may come back to a job, which keeps the pricing simple and can only lower the bound.
+A walk leads from `start` along arcs, so it pays the real setups. It may come back to a job, which
+lets a dynamic program find the best one. Every real queue is a walk, so that can only lower the
+bound. `column_generation` has the rest of the argument.
 """
 
 from __future__ import annotations
@@ -19,77 +21,120 @@ from ils_tui.solver.lower_bounds.relaxed_instance import FORBIDDEN, RelaxedInsta
 from ils_tui.solver.lower_bounds.shortest_paths import earliest_completions
 from ils_tui.solver.setup_matrix import Array
 
-_MOST_MOMENTS = 400
-_LIKELY_ARCS_A_JOB = 60
-_QUEUES_A_PROCESSOR = 3
-_MOST_CELLS = 30_000_000  # arcs × moments
+_MAX_STEPS = 400
+_MAX_CELLS = 30_000_000  # arcs × steps
+_CHEAP_ARCS_PER_JOB = 60
+_WALKS_PER_PROCESSOR = 3
+_NO_JOB = -1  # at a node of `start`
 
 
-def q_route_bounds(plant: RelaxedInstance, prices: DualSolution) -> Iterator[int]:
-    step = 1 + plant.upper // _MOST_MOMENTS
-    usable = [
-        mask & (np.append(earliest_completions(arcs), 0)[:, None] + arcs <= plant.upper)
-        for arcs, mask in zip(plant.arcs, prices.usable_arcs(plant.upper))
-    ]
-    if any((arcs[mask] < step).any() for arcs, mask in zip(plant.arcs, usable)):
-        return iter(())  # a walk could go round in no time
-    if sum(int(mask.sum()) for mask in usable) * (plant.upper // step) > _MOST_CELLS:
-        return iter(())
-    excesses = prices.excesses()
-    everything = np.concatenate([excess[mask] for excess, mask in zip(excesses, usable)])
-    most = min(_LIKELY_ARCS_A_JOB * plant.jobs, len(everything) - 1)
-    limit = np.partition(everything, most)[most]
-    likely = [mask & (excess <= limit) for excess, mask in zip(excesses, usable)]
-    pricers = [_Walks(plant, masks, step).gather for masks in (likely, usable)]
-    return configuration_lp_bounds(plant, pricers, step, np.arange(plant.jobs), prices.cheapest)
+def q_route_bounds(relaxed: RelaxedInstance, duals: DualSolution) -> Iterator[int]:
+    """Yield ever higher bounds in points, or none if the dynamic program does not suit.
+
+    `duals` rules out arcs, and gives the jobs their first profits.
+    """
+    step = 1 + relaxed.upper // _MAX_STEPS
+    usable = _usable_arcs(relaxed, duals)
+    if any((arcs[mask] < step).any() for arcs, mask in zip(relaxed.arcs, usable)):
+        return  # a walk could go round in no time
+    arc_count = sum(int(mask.sum()) for mask in usable)
+    if arc_count * (relaxed.upper // step) > _MAX_CELLS:
+        return
+
+    quick_pricer = _WalkPricer(relaxed, _cheap_arcs(relaxed, duals, usable), step)
+    exact_pricer = _WalkPricer(relaxed, usable, step)
+    pricers = [quick_pricer.price, exact_pricer.price]
+    row_of_job = np.arange(relaxed.job_count)
+    yield from configuration_lp_bounds(relaxed, pricers, step, row_of_job, duals.job_prices)
 
 
-class _Walks:
-    """A *node* is a job, or `start`, on one kind of processor. Time passes in whole steps."""
+def _usable_arcs(relaxed: RelaxedInstance, duals: DualSolution) -> list[Array]:
+    """Return masks of the arcs that neither reduced costs nor shortest paths rule out."""
+    masks = []
+    for arcs, is_affordable in zip(relaxed.arcs, duals.usable_arcs(relaxed.upper)):
+        earliest_departures = np.append(earliest_completions(arcs), 0)
+        ends_in_time = earliest_departures[:, None] + arcs <= relaxed.upper
+        masks.append(is_affordable & ends_in_time)
+    return masks
 
-    def __init__(self, plant: RelaxedInstance, masks: list[Array], step: int) -> None:
-        self._plant = plant
-        self._firsts = np.cumsum([0, *(len(kind.jobs) + 1 for kind in plant.kinds)])
-        self._job_of = np.concatenate([[*kind.jobs, -1] for kind in plant.kinds])
-        parts = []
-        for first, arcs, mask in zip(self._firsts, plant.arcs, masks):
-            job, before = np.nonzero(mask.T)
-            parts.append([first + job, first + before, arcs[before, job] // step])
-        tips, self._tails, self._lengths = np.concatenate(parts, axis=1)
-        self._into = np.searchsorted(tips, np.arange(self._firsts[-1] + 1))
-        self._tips = np.flatnonzero(np.diff(self._into))
 
-    def gather(self, worths: Array, moments: int) -> PricingResult:
-        nodes = self._firsts[-1]
-        # best[t, node] is the most worth of a walk that ends there by moment t. Rows for moments
-        # before 0 come first, so that every arc has a row to look back to.
-        before_zero = int(self._lengths.max(initial=0))
-        table = np.full((before_zero + moments + 1, nodes), -FORBIDDEN)
-        best, cells = table[before_zero:], table.reshape(-1)
-        best[:, self._firsts[1:] - 1] = 0
-        sources = (before_zero - self._lengths) * nodes + self._tails
-        gains, starts = worths[self._job_of[self._tips]], self._into[self._tips]
-        for moment in range(1, moments + 1 if len(starts) else 0):
-            arriving = cells[moment * nodes :].take(sources)
-            best[moment, self._tips] = np.maximum.reduceat(arriving, starts) + gains
-        total, queues = 0, []
-        for number, kind in enumerate(self._plant.kinds):
-            first, stop = self._firsts[number : number + 2]
-            total += kind.size * int(best[-1, first:stop].max())
-            for node in (
-                first + np.argsort(-best[-1, first:stop])[: _QUEUES_A_PROCESSOR * kind.size]
-            ):
-                if best[-1, node] > 0:
-                    queues.append(self._walk(number, node, moments, cells, sources))
-        return PricingResult(total, queues)
+def _cheap_arcs(relaxed: RelaxedInstance, duals: DualSolution, usable: list[Array]) -> list[Array]:
+    """Return masks of the usable arcs with the least reduced costs."""
+    reduced_costs = duals.reduced_costs()
+    all_costs = np.concatenate([costs[mask] for costs, mask in zip(reduced_costs, usable)])
+    rank = min(_CHEAP_ARCS_PER_JOB * relaxed.job_count, len(all_costs) - 1)
+    threshold = np.partition(all_costs, rank)[rank]
+    return [mask & (costs <= threshold) for costs, mask in zip(reduced_costs, usable)]
 
-    def _walk(
-        self, kind: int, node: int, moments: int, cells: Array, sources: Array
-    ) -> Configuration:
-        jobs, moment = [], moments
-        while self._job_of[node] >= 0:
-            jobs.append(int(self._job_of[node]))
-            first, stop = self._into[node : node + 2]
-            arc = first + cells[moment * self._firsts[-1] + sources[first:stop]].argmax()
-            node, moment = self._tails[arc], moment - self._lengths[arc]
-        return Configuration(kind, tuple(jobs), int(moments - moment))
+
+class _WalkPricer:
+    """The dynamic program that finds the most profitable walks along the arcs in some masks.
+
+    Time passes in whole steps. The arcs are parallel arrays, sorted by the node that they enter.
+    """
+
+    def __init__(self, relaxed: RelaxedInstance, masks: list[Array], step: int) -> None:
+        self._relaxed = relaxed
+        self._node_count = relaxed.node_offsets[-1]
+        self._job_of_node = np.concatenate(
+            [[*processor_class.jobs, _NO_JOB] for processor_class in relaxed.processor_classes]
+        )
+
+        blocks = []
+        for offset, arcs, mask in zip(relaxed.node_offsets, relaxed.arcs, masks):
+            columns, rows = np.nonzero(mask.T)
+            blocks.append([offset + columns, offset + rows, arcs[rows, columns] // step])
+        heads, self._tails, self._lengths = np.concatenate(blocks, axis=1)
+        self._first_arc_into = np.searchsorted(heads, np.arange(self._node_count + 1))
+        self._entered_nodes = np.flatnonzero(np.diff(self._first_arc_into))
+
+        # The table has a row for each moment and a column for each node. Rows for moments before 0
+        # come first, so that every arc has a row to look back to.
+        self._rows_before_zero = int(self._lengths.max(initial=0))
+        self._tail_cells = (self._rows_before_zero - self._lengths) * self._node_count + self._tails
+        """For each arc, its tail's index in the flattened table, if the arc ends at moment 0."""
+
+    def price(self, profits: Array, limit: int) -> PricingResult:
+        """Find each class's best walks that end within `limit` steps."""
+        table = self._profit_table(profits, limit)
+        offsets = self._relaxed.node_offsets
+        total = 0
+        walks = []
+        for number, size in enumerate(self._relaxed.class_sizes):
+            by_last_node = table[-1, offsets[number] : offsets[number + 1]]
+            total += size * int(by_last_node.max())
+            for index in np.argsort(-by_last_node)[: _WALKS_PER_PROCESSOR * size]:
+                if by_last_node[index] > 0:
+                    walks.append(self._trace_back(table, number, offsets[number] + index, limit))
+        return PricingResult(total, walks)
+
+    def _profit_table(self, profits: Array, limit: int) -> Array:
+        """Return the most profit of a walk that ends by each moment at each node."""
+        table = np.full((self._rows_before_zero + limit + 1, self._node_count), -FORBIDDEN)
+        from_zero = table[self._rows_before_zero :]
+        from_zero[:, self._relaxed.start_nodes] = 0
+        nodes = self._entered_nodes
+        if len(nodes) == 0:
+            return table
+
+        cells = table.reshape(-1)
+        node_profits = profits[self._job_of_node[nodes]]
+        first_arcs = self._first_arc_into[nodes]
+        for moment in range(1, limit + 1):
+            at_tails = cells[moment * self._node_count :].take(self._tail_cells)
+            from_zero[moment, nodes] = np.maximum.reduceat(at_tails, first_arcs) + node_profits
+        return table
+
+    def _trace_back(self, table: Array, class_number: int, node: int, limit: int) -> Configuration:
+        """Return the best walk that ends at this node by `limit`, with its last job first."""
+        cells = table.reshape(-1)
+        jobs = []
+        moment = limit
+        while self._job_of_node[node] != _NO_JOB:
+            jobs.append(int(self._job_of_node[node]))
+            first, stop = self._first_arc_into[node : node + 2]
+            at_tails = cells[moment * self._node_count + self._tail_cells[first:stop]]
+            arc = first + at_tails.argmax()
+            node = self._tails[arc]
+            moment -= self._lengths[arc]
+        return Configuration(class_number, tuple(jobs), int(limit - moment))

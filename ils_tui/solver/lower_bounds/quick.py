@@ -1,4 +1,4 @@
-"""The bounds that need no search, and no package."""
+"""The quick bounds on the makespan, which need no search and no third-party package."""
 
 from __future__ import annotations
 
@@ -15,17 +15,24 @@ from ils_tui.solver.lower_bounds.requirements import JobRequirements
 from ils_tui.solver.messages import LowerBound
 
 
-def quick_bounds(demands: JobRequirements, upper: Fraction) -> Iterator[LowerBound]:
-    """Cheapest first. The first one passes no checkpoint, so there always is one."""
-    yield LowerBound(average_load_bound(demands), "total work over total speed")
-    if not demands.scaled.times:
+def quick_bounds(requirements: JobRequirements, upper: Fraction) -> Iterator[LowerBound]:
+    """Yield the bounds, the quickest first. `upper` is a makespan that can be reached.
+
+    The first comes before any checkpoint, so even a cancelled search has a bound.
+    """
+    yield LowerBound(average_load_bound(requirements), "total work over total speed")
+    if not requirements.scaled.times:
         return
-    best = longest_job_bound(demands)
-    yield LowerBound(best, "the longest job")
-    counting = pigeonhole_bound(demands)
-    yield LowerBound(counting, "counting the longest jobs")
-    best = capacity_bound(demands, {}, max(best, counting), upper)
-    yield LowerBound(best, "the processors' capacity")
-    if demands.entry_costs:
-        best = capacity_bound(demands, demands.entry_costs, best, upper)
-        yield LowerBound(best, "capacity with family changeovers")
+
+    longest_job = longest_job_bound(requirements)
+    yield LowerBound(longest_job, "the longest job")
+
+    pigeonhole = pigeonhole_bound(requirements)
+    yield LowerBound(pigeonhole, "counting the longest jobs")
+
+    capacity = capacity_bound(requirements, {}, max(longest_job, pigeonhole), upper)
+    yield LowerBound(capacity, "the processors' capacity")
+
+    if requirements.entry_costs:
+        with_changeovers = capacity_bound(requirements, requirements.entry_costs, capacity, upper)
+        yield LowerBound(with_changeovers, "capacity with family changeovers")

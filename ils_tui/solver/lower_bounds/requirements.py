@@ -1,4 +1,4 @@
-"""The least that each job asks of any processor. The quick bounds are built on it."""
+"""The least work and setup that each job needs, on any processor and after any predecessor."""
 
 from __future__ import annotations
 
@@ -11,7 +11,11 @@ from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 
 
 class JobRequirements:
-    """All in ticks. Each is worked out when a bound first needs it."""
+    """What each job needs at least, in ticks, wherever a schedule puts it.
+
+    Each table is worked out when a bound first needs it. Long computations, here and in the bounds,
+    call `checkpoint` now and then, so that they can be cancelled.
+    """
 
     def __init__(self, scaled: IntegerInstance, checkpoint: Checkpoint = no_checkpoint) -> None:
         self.scaled = scaled
@@ -19,18 +23,23 @@ class JobRequirements:
 
     @cached_property
     def work(self) -> Sequence[int]:
-        """On a processor of speed s, the job takes at least this over s. It may be 0."""
+        """Each job's work, which may be 0. At speed s, the job takes at least its work over s."""
         scaled = self.scaled
         if not scaled.durations:
             return scaled.times
-        work, speeds = list(scaled.times), [speed.as_integer_ratio() for speed in scaled.speeds]
+
+        numerators = [speed.numerator for speed in scaled.speeds]
+        denominators = [speed.denominator for speed in scaled.speeds]
+        work = list(scaled.times)
         for job, durations in scaled.durations.items():
-            work[job] = min(time * speeds[k][0] // speeds[k][1] for k, time in durations.items())
+            work[job] = min(
+                time * numerators[k] // denominators[k] for k, time in durations.items()
+            )
         return work
 
     @cached_property
-    def setups_by_table(self) -> dict[int, Sequence[int]]:
-        """Each job's least setup, after any predecessor, in each section in use."""
+    def least_setups_by_table(self) -> dict[int, Sequence[int]]:
+        """For each setup table in use, each job's least setup after any predecessor."""
         least = {}
         for number, first_rows in self.scaled.tables_in_use.items():
             self.checkpoint()
@@ -38,35 +47,49 @@ class JobRequirements:
         return least
 
     @cached_property
-    def setups(self) -> Sequence[int]:
-        return _least(self.setups_by_table.values())
+    def least_setups(self) -> Sequence[int]:
+        """Each job's least setup, after any predecessor and on any processor."""
+        return _elementwise_min(self.least_setups_by_table.values())
+
+    def least_setups_on(self, processor: int) -> Sequence[int]:
+        """Return each job's least setup in the table that this processor uses."""
+        return self.least_setups_by_table[self.scaled.table_of[processor]]
 
     @cached_property
     def entry_costs(self) -> dict[str, int]:
-        """What it costs at least to change over to each family, beyond its jobs' least setups."""
+        """The least cost of changing over to each family, beyond its jobs' least setups.
+
+        A family that can be entered for nothing is left out.
+        """
         scaled = self.scaled
-        tables = [(scaled.tables[number], rows) for number, rows in scaled.tables_in_use.items()]
-        if not any(table.families for table, _ in tables):
+        if not any(scaled.tables[number].families for number in scaled.tables_in_use):
             return {}
-        from_outside = []
-        for table, first_rows in tables:
+
+        by_table = []
+        for number, first_rows in scaled.tables_in_use.items():
             self.checkpoint()
-            from_outside.append(table.extremes(min, first_rows, other_families=True))
-        entries: dict[str, int] = {}
-        for family, outside, least in zip(scaled.family, _least(from_outside), self.setups):
-            entries[family] = min(outside - least, entries.get(family, outside))
-        return {family: cost for family, cost in entries.items() if cost}
+            by_table.append(scaled.tables[number].extremes(min, first_rows, other_families=True))
+        from_other_families = _elementwise_min(by_table)
+
+        costs: dict[str, int] = {}
+        for family, setup, least in zip(scaled.family, from_other_families, self.least_setups):
+            costs[family] = min(setup - least, costs.get(family, setup))
+        return {family: cost for family, cost in costs.items() if cost}
 
     @property
     def total_setup(self) -> int:
-        """No schedule has less."""
-        return sum(self.setups) + sum(self.entry_costs.values()) if self.scaled.times else 0
+        """A lower bound on the total setup: every job is set up, and every family is entered."""
+        if not self.scaled.times:
+            return 0
+        return sum(self.least_setups) + sum(self.entry_costs.values())
 
     @cached_property
-    def grains(self) -> LoadGranularity:
+    def granularity(self) -> LoadGranularity:
         return LoadGranularity(self.scaled)
 
 
-def _least(lists: Iterable[Sequence[int]]) -> Sequence[int]:
+def _elementwise_min(lists: Iterable[Sequence[int]]) -> Sequence[int]:
     first, *others = lists
-    return list(map(min, first, *others)) if others else first
+    if not others:
+        return first
+    return list(map(min, first, *others))

@@ -1,4 +1,9 @@
-"""The quick bounds that know of releases, due dates and closed time."""
+"""The quick bounds for instances with releases, due dates and closed time.
+
+No job ends sooner than if it ran first, with its least setup, on the processor that suits it best.
+That bounds the makespan and the tardiness. And the jobs released from any moment on must fit in the
+open hours after it, even if they are split: the preemptive relaxation with release dates.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +15,7 @@ from math import ceil, floor, lcm
 from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.model.measures import MAKESPAN, TARDINESS, Measure
 from ils_tui.solver.lower_bounds.elementary import average_load_bound
+from ils_tui.solver.lower_bounds.granularity import processors_in_use
 from ils_tui.solver.lower_bounds.quick import quick_bounds
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
 from ils_tui.solver.messages import LowerBound
@@ -20,125 +26,175 @@ from ils_tui.util.numbers import ZERO
 SOONEST_ENDS = "each job's soonest end"
 OPEN_HOURS = "the open hours"
 
-_MOST_RELEASES = 50
-_PROBES = 60
+_MAX_RELEASES = 50
+_BISECTIONS = 60
+_JOBS_PER_CHECKPOINT = 32
+_JOBS_PER_PARTIAL_SUM = 4096
 
 
-def makespan_bounds(demands: JobRequirements, queues: list[list[int]]) -> Iterator[LowerBound]:
-    """`queues` are any schedule. The first bound passes no checkpoint."""
-    scaled = demands.scaled
-    yield LowerBound(
-        earliest_end_of_load(scaled, average_load_bound(demands)), "total work over total speed"
-    )
+def makespan_bounds(requirements: JobRequirements, queues: list[list[int]]) -> Iterator[LowerBound]:
+    """Yield bounds on the makespan, the first before any checkpoint. `queues` are any schedule."""
+    scaled = requirements.scaled
+    average_load = average_load_bound(requirements)
+    yield LowerBound(earliest_end_of_load(scaled, average_load), "total work over total speed")
     if not scaled.times:
         return
-    fixed = MAKESPAN.of_queues(scaled, first_queues(scaled))
-    ends = (min(ends) for _, ends in _soonest_ends(demands))
-    yield LowerBound(max(fixed, max(ends, default=ZERO)), SOONEST_ENDS)
-    yield LowerBound(_open_capacity(demands, MAKESPAN.of_queues(scaled, queues)), OPEN_HOURS)
-    untimed = JobRequirements(scaled.untimed(), demands.checkpoint)
-    for load, source in quick_bounds(untimed, MAKESPAN.of_queues(untimed.scaled, queues)):
+
+    end_of_fixed_jobs = MAKESPAN.of_queues(scaled, first_queues(scaled))
+    latest_end = max((min(ends) for _, ends in _soonest_ends(requirements)), default=ZERO)
+    yield LowerBound(max(end_of_fixed_jobs, latest_end), SOONEST_ENDS)
+
+    upper = MAKESPAN.of_queues(scaled, queues)
+    yield LowerBound(_open_hours_bound(requirements, upper), OPEN_HOURS)
+
+    untimed = JobRequirements(scaled.untimed(), requirements.checkpoint)
+    greatest_load = MAKESPAN.of_queues(untimed.scaled, queues)
+    for load, source in quick_bounds(untimed, greatest_load):
         yield LowerBound(earliest_end_of_load(scaled, load), source)
 
 
-def tardiness_bounds(demands: JobRequirements) -> Iterator[LowerBound]:
-    """No job ends before its soonest end. Every part of that sum is a bound too."""
-    scaled, timing = demands.scaled, demands.scaled.timing
+def tardiness_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
+    """Yield the tardiness if each job had its soonest end.
+
+    Every part of that sum is a bound too, so some are yielded on the way, in case time runs out.
+    """
+    scaled = requirements.scaled
+    timing = scaled.timing
     total = TARDINESS.of_queues(scaled, first_queues(scaled))
     yield LowerBound(total, SOONEST_ENDS)
-    for count, (job, ends) in enumerate(_soonest_ends(demands) if timing.dues else (), 1):
-        if (due := timing.dues[job]) is not None:
-            moment = Fraction(due, scaled.ticks_per_unit)
-            if (soonest := next(ends)) > moment:
-                lateness = max(ZERO, min([soonest, *ends]) - moment)
-                total += lateness * timing.weights[job] / timing.weight_unit
-        if not count & 4095:
-            yield LowerBound(total, SOONEST_ENDS)
+
+    if timing.dues:
+        for count, (job, ends) in enumerate(_soonest_ends(requirements), start=1):
+            if (due := timing.dues[job]) is not None:
+                due_moment = Fraction(due, scaled.ticks_per_unit)
+                first_end = next(ends)
+                if first_end > due_moment:  # if it is in time there, the rest need no look
+                    tardiness = max(ZERO, min([first_end, *ends]) - due_moment)
+                    total += tardiness * timing.weights[job] / timing.weight_unit
+            if count % _JOBS_PER_PARTIAL_SUM == 0:
+                yield LowerBound(total, SOONEST_ENDS)
     yield LowerBound(total, SOONEST_ENDS)
 
 
 def earliest_end_of_load(scaled: IntegerInstance, load: Fraction) -> Fraction:
-    """If some processor must have this load, no schedule ends before this."""
+    """Return the first moment by which any processor has been open for as long as `load`.
+
+    If some processor must have this load, no schedule ends sooner.
+    """
     if not scaled.timing.closures:
         return load
-    own_ticks = {k: scaled.own_ticks(k) for k in _processors_in_use(scaled)}
-    ends = (
-        Fraction(ProcessorHours(scaled, k).reaches(ceil(load * own)), own)
-        for k, own in own_ticks.items()
-    )
+    ends = []
+    for processor in processors_in_use(scaled):
+        own_ticks = scaled.own_ticks(processor)
+        end = ProcessorHours(scaled, processor).reaches(ceil(load * own_ticks))
+        ends.append(Fraction(end, own_ticks))
     return min(ends, default=ZERO)
 
 
 def next_attainable_value(scaled: IntegerInstance, measure: Measure, value: Fraction) -> Fraction:
-    """The least value from this one on that the measure could take."""
-    denominators = {measure.denominator(scaled, k) for k in _processors_in_use(scaled)}
+    """Return the least value that the measure could take and that is at least `value`."""
+    denominators = {measure.denominator(scaled, k) for k in processors_in_use(scaled)}
     if not measure.is_maximum:
-        denominators = {lcm(*denominators)}
-    return min(Fraction(ceil(value * each), each) for each in denominators)
+        denominators = {lcm(*denominators)}  # a sum has terms from every processor
+    return min(Fraction(ceil(value * denominator), denominator) for denominator in denominators)
 
 
-def _processors_in_use(scaled: IntegerInstance) -> list[int]:
-    return [*(k for k in range(scaled.group_count) if scaled.lists[k]), *scaled.general]
+def _soonest_ends(requirements: JobRequirements) -> Iterator[tuple[int, Iterator[Fraction]]]:
+    """Yield each job that is not fixed, with its soonest ends on the processors that may run it.
 
-
-def _soonest_ends(demands: JobRequirements) -> Iterator[tuple[int, Iterator[Fraction]]]:
-    """For each job that is not fixed, its soonest end on the best of each kind of processor."""
-    scaled = demands.scaled
-    fastest = {kind[0]: ProcessorHours(scaled, kind[0]) for kind in alike_processors(scaled, False)}
+    Of processors that differ only in speed, the fastest stands for all. The ends are worked out
+    only when they are asked for.
+    """
+    scaled = requirements.scaled
+    fastest = [processors[0] for processors in alike_processors(scaled, by_speed=False)]
+    hours_of = {k: ProcessorHours(scaled, k) for k in fastest}
     general = [k for k in fastest if k in scaled.general]
+    list_numbers = scaled.list_numbers()
 
-    def end(job: int, k: int) -> Fraction:
-        setup = demands.setups_by_table[scaled.table_of[k]][job]
-        finish = fastest[k].soonest_finish(job, setup)
-        return Fraction(fastest[k].reaches(finish), scaled.own_ticks(k))
+    def processors_for(job: int) -> list[int]:
+        if named := scaled.narrowed.get(job):
+            return list(named)
+        if list_numbers[job] < scaled.group_count:
+            return [list_numbers[job], *general]
+        return general
 
-    homes = scaled.list_numbers()
+    def ends_of(job: int) -> Iterator[Fraction]:
+        for k in processors_for(job):
+            if k in hours_of:
+                finish = hours_of[k].soonest_finish(job, requirements.least_setups_on(k)[job])
+                yield Fraction(hours_of[k].reaches(finish), scaled.own_ticks(k))
+
     for job in unfixed_jobs(scaled):
-        if not job & 31:
-            demands.checkpoint()
-        options = scaled.narrowed.get(job) or [
-            *[homes[job]] * (homes[job] < scaled.group_count),
-            *general,
-        ]
-        yield job, map(end, [job] * len(options), filter(fastest.__contains__, options))
+        if job % _JOBS_PER_CHECKPOINT == 0:
+            requirements.checkpoint()
+        yield job, ends_of(job)
 
 
-def _open_capacity(demands: JobRequirements, upper: Fraction) -> Fraction:
-    """The jobs released from any moment on must fit in the open hours after it, even if split."""
-    scaled, releases = demands.scaled, demands.scaled.timing.releases
-    each = [ProcessorHours(scaled, k) for k in _processors_in_use(scaled)]
-    slowest = min(scaled.speeds[hours.processor] for hours in each)
-
-    def capacity(moment: Fraction) -> Fraction:
-        """In ticks at speed 1, up to a moment in ticks. A part of an own tick holds no job."""
-        total = ZERO
-        for hours in each:
-            open_time = max(hours.open_before(floor(moment * hours.finer)), hours.after_first[1])
-            total += Fraction(open_time, scaled.speeds[hours.processor].denominator)
-        return total
-
-    # By release, the latest first. Each processor may do one setup ahead of it.
-    needs: dict[int, tuple[int, int]] = {}
-    work = setups = 0
-    ahead: list[int] = []
-    for job in sorted(unfixed_jobs(scaled), key=lambda job: -releases[job] if releases else 0):
-        release, setup = releases[job] if releases else 0, demands.setups[job]
-        if len(ahead) < len(each):
-            heappush(ahead, setup)
-        else:
-            setups += heappushpop(ahead, setup)
-        work += demands.work[job]
-        needs[release] = work, setups
-    step = 1 + len(needs) // _MOST_RELEASES
-    needed = capacity(ZERO) + work + slowest * (setups + sum(ahead))
-    for release, (work, setups) in list(needs.items())[::-step]:
-        demands.checkpoint()
-        needed = max(needed, capacity(Fraction(release)) + work + slowest * setups)
-    low, high = ZERO, upper * scaled.ticks_per_unit
-    if capacity(low) >= needed:
+def _open_hours_bound(requirements: JobRequirements, upper: Fraction) -> Fraction:
+    """Return the first moment by which the open hours could hold the jobs, found by bisection."""
+    scaled = requirements.scaled
+    all_hours = [ProcessorHours(scaled, k) for k in processors_in_use(scaled)]
+    needed = _needed_capacity(requirements, all_hours)
+    if _capacity_before(ZERO, all_hours) >= needed:
         return ZERO
-    for _ in range(_PROBES):
-        demands.checkpoint()
+
+    low = ZERO
+    high = upper * scaled.ticks_per_unit
+    for _ in range(_BISECTIONS):
+        requirements.checkpoint()
         middle = (low + high) / 2
-        low, high = (middle, high) if capacity(middle) < needed else (low, middle)
+        if _capacity_before(middle, all_hours) < needed:
+            low = middle
+        else:
+            high = middle
     return next_attainable_value(scaled, MAKESPAN, low / scaled.ticks_per_unit)
+
+
+def _needed_capacity(requirements: JobRequirements, all_hours: list[ProcessorHours]) -> Fraction:
+    """Return a capacity that must have passed by the end of any schedule.
+
+    For any release, that is the capacity before it, plus the jobs that are released from then on.
+    """
+    scaled = requirements.scaled
+    releases = scaled.timing.releases or [0] * len(scaled.times)
+    slowest = min(scaled.speeds[hours.processor] for hours in all_hours)
+
+    # Each processor may do one setup ahead of a release, so the longest setups are set aside.
+    longest_setups: list[int] = []
+    work = 0
+    other_setups = 0
+    totals_from: dict[int, tuple[int, int]] = {}  # (work, other setups) from each release on
+    for job in sorted(unfixed_jobs(scaled), key=lambda job: -releases[job]):
+        setup = requirements.least_setups[job]
+        if len(longest_setups) < len(all_hours):
+            heappush(longest_setups, setup)
+        else:
+            other_setups += heappushpop(longest_setups, setup)
+        work += requirements.work[job]
+        totals_from[releases[job]] = (work, other_setups)
+
+    all_setups = other_setups + sum(longest_setups)
+    needed = _capacity_before(ZERO, all_hours) + work + slowest * all_setups
+
+    earliest_first = list(reversed(totals_from))
+    stride = 1 + len(earliest_first) // _MAX_RELEASES
+    for release in earliest_first[::stride]:
+        requirements.checkpoint()
+        later_work, later_setups = totals_from[release]
+        passed = _capacity_before(Fraction(release), all_hours)
+        needed = max(needed, passed + later_work + slowest * later_setups)
+    return needed
+
+
+def _capacity_before(moment: Fraction, all_hours: list[ProcessorHours]) -> Fraction:
+    """Return the work that the processors can do before a moment. Both are in ticks.
+
+    The time of the fixed jobs counts as passed at any moment. A part of an own tick holds no job.
+    """
+    total = ZERO
+    for hours in all_hours:
+        speed = hours.scaled.speeds[hours.processor]
+        _, finish_of_fixed_jobs = hours.after_first
+        open_time = max(hours.open_before(floor(moment * speed.numerator)), finish_of_fixed_jobs)
+        total += Fraction(open_time, speed.denominator)
+    return total

@@ -1,7 +1,8 @@
-"""Weighted loads: whatever the weights, each job adds at least its least weighted size.
+"""The surrogate relaxation of the makespan: the limits on the loads are added up, with weights.
 
-The best weights are found smoothly. Each job spreads over the processors where it is cheap, and a
-processor that gets too much gains weight. The spread then narrows.
+For any weights, the weighted sum of the loads is at most T* times the sum of the weights. Each job
+adds at least its least weighted size to it. The best weights give the bound of the linear program
+in which jobs may be split among unrelated processors.
 """
 
 from __future__ import annotations
@@ -16,60 +17,36 @@ from ils_tui.solver.lower_bounds.relaxed_instance import (
     ceil_divide,
     integer_multipliers,
 )
-from ils_tui.solver.setup_matrix import Array
+from ils_tui.solver.lower_bounds.softmin import (
+    JobOptions,
+    initial_weights,
+    sort_by_job,
+    temperatures,
+)
 
-_STAGES, _STEPS = 14, 25
-_FIRST_SPREAD, _NARROWING = 0.3, 0.65  # the first as a share of a job's time
-
-
-def weighted_load_bounds(plant: RelaxedInstance) -> Iterator[int]:
-    parts = [
-        [kind.jobs, np.full(len(kind.jobs), number), plant.least_sizes(kind)]
-        for number, kind in enumerate(plant.kinds)
-    ]
-    table = np.concatenate(parts, axis=1)
-    job, kind, size = table[:, np.argsort(table[0], kind="stable")].copy(order="C")
-    starts, weights = np.flatnonzero(np.diff(job, prepend=-1)), initial_weights(plant)
-    counts = np.array([each.size for each in plant.kinds])
-    for spread in softmin_temperatures(plant):
-        for _ in range(_STEPS):
-            flow = softmin_shares(weights[kind] * size, job, starts, spread)
-            weights = updated_weights(weights, counts, kind, size, flow, spread)
-        exact = integer_multipliers(weights, WEIGHT_SCALE / weights.max())
-        total = sum(np.minimum.reduceat(exact[kind] * size, starts).tolist())
-        yield ceil_divide(total, plant.total_weight(exact.tolist()))
+_STEPS_PER_TEMPERATURE = 25
 
 
-def initial_weights(plant: RelaxedInstance) -> Array:
-    """By speed. A processor's weight is 1 on average."""
-    weights = np.maximum(plant.speed_weights(), 1.0)
-    weights /= np.average(weights, weights=[kind.size for kind in plant.kinds])
-    return np.asarray(weights)
+def weighted_load_bounds(relaxed: RelaxedInstance) -> Iterator[int]:
+    """Yield a bound in points after each temperature of the search for weights."""
+    options = _job_options(relaxed)
+    weights = initial_weights(relaxed)
+    for temperature in temperatures(relaxed):
+        for _ in range(_STEPS_PER_TEMPERATURE):
+            shares = options.softmin_shares(weights[options.classes] * options.sizes, temperature)
+            weights = options.updated_weights(weights, shares, temperature)
+
+        integer_weights = integer_multipliers(weights, WEIGHT_SCALE / weights.max())
+        least_costs = options.least_by_job(integer_weights[options.classes] * options.sizes)
+        total_cost = sum(least_costs.tolist())  # in Python's integers, which cannot overflow
+        yield ceil_divide(total_cost, relaxed.total_weight(integer_weights.tolist()))
 
 
-def softmin_temperatures(plant: RelaxedInstance) -> Iterator[float]:
-    first = _FIRST_SPREAD * max(1, plant.upper) * min(1, plant.processors / plant.jobs)
-    for stage in range(_STAGES):
-        yield first * _NARROWING**stage
-        if not plant.goes_on():
-            return
-
-
-def softmin_shares(price: Array, job: Array, starts: Array, spread: float) -> Array:
-    """Each job's shares of its options, which stand together from its entry in `starts`."""
-    flow = np.exp(np.maximum((np.minimum.reduceat(price, starts)[job] - price) / spread, -200))
-    flow /= np.add.reduceat(flow, starts)[job]
-    return np.asarray(flow)
-
-
-def updated_weights(
-    weights: Array, counts: Array, kind: Array, size: Array, flow: Array, spread: float
-) -> Array:
-    """A cautious Newton step towards equal loads."""
-    work = flow * size
-    loads = np.bincount(kind, work, len(counts))
-    stiffness = np.bincount(kind, work * size, len(counts)) + 1e-9
-    level = (loads * counts / stiffness).sum() / (counts * counts / stiffness).sum()
-    change = np.clip(spread * (loads - level * counts) / stiffness, -weights / 4, weights / 4)
-    weights = np.maximum(weights + change, 1e-9)
-    return np.asarray(weights / np.average(weights, weights=counts))
+def _job_options(relaxed: RelaxedInstance) -> JobOptions:
+    """Return an option for each job on each processor class where it fits."""
+    blocks = []
+    for number, processor_class in enumerate(relaxed.processor_classes):
+        class_numbers = np.full(len(processor_class.jobs), number)
+        blocks.append([processor_class.jobs, class_numbers, relaxed.least_sizes(processor_class)])
+    jobs, classes, sizes = sort_by_job(blocks)
+    return JobOptions(relaxed, jobs, classes, sizes)

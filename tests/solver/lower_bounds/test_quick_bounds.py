@@ -1,4 +1,4 @@
-"""Each lower bound alone, against brute force."""
+"""Tests of each quick bound on the makespan alone, against brute force."""
 
 from fractions import Fraction
 from random import Random
@@ -16,35 +16,40 @@ from tests.support.reference import random_spec
 from tests.support.solved import solved_cases
 
 BOUNDS = {
-    "average": lambda demands, upper: elementary.average_load_bound(demands),
-    "longest": lambda demands, upper: elementary.longest_job_bound(demands),
-    "count": lambda demands, upper: elementary.pigeonhole_bound(demands),
-    "capacity": lambda demands, upper: capacity_bound(demands, {}, Fraction(0), upper),
-    "changeovers": lambda d, upper: capacity_bound(d, d.entry_costs, Fraction(0), upper),
+    "average": lambda requirements, upper: elementary.average_load_bound(requirements),
+    "longest": lambda requirements, upper: elementary.longest_job_bound(requirements),
+    "count": lambda requirements, upper: elementary.pigeonhole_bound(requirements),
+    "capacity": lambda requirements, upper: capacity_bound(requirements, {}, Fraction(0), upper),
+    "changeovers": lambda requirements, upper: capacity_bound(
+        requirements, requirements.entry_costs, Fraction(0), upper
+    ),
 }
 
 
 @pytest.mark.parametrize("name", BOUNDS)
 def test_each_lower_bound_is_valid_and_sometimes_tight(name):
-    tight = 0
-    for instance, plant, (optimum, _) in solved_cases():
+    tight_count = 0
+    for instance, reference, (optimum, _) in solved_cases():
         bound = BOUNDS[name](JobRequirements(instance.scaled), 3 * optimum)
-        assert bound <= optimum, plant.spec
-        tight += bound == optimum
-    assert tight
+        assert bound <= optimum, reference.spec
+        if bound == optimum:
+            tight_count += 1
+    assert tight_count > 0
 
 
-def test_the_optimum_is_a_whole_number_of_grains_and_has_the_least_setups():
-    for instance, plant, (optimum, total_setup) in solved_cases():
-        demands = JobRequirements(instance.scaled)
-        assert demands.grains.next_makespan(optimum) == optimum, plant.spec
-        assert demands.total_setup <= total_setup * instance.scaled.ticks_per_unit, plant.spec
+def test_the_optimum_is_a_possible_load_and_has_at_least_the_least_setups():
+    for instance, reference, (optimum, total_setup) in solved_cases():
+        requirements = JobRequirements(instance.scaled)
+        setup_ticks = total_setup * instance.scaled.ticks_per_unit
+        assert requirements.granularity.next_makespan(optimum) == optimum, reference.spec
+        assert requirements.total_setup <= setup_ticks, reference.spec
 
 
 def test_lower_bounds_stay_below_the_optimum_of_larger_instances():
     random = Random(2)
     for _ in range(70):
-        for spec in random_spec(random, (8, 10), general=(0, 5)), random_plant(random, (8, 10)):
+        specs = [random_spec(random, (8, 10), general=(0, 5)), random_plant(random, (8, 10))]
+        for spec in specs:
             instance = built(spec)
             upper = ils_tui.run(instance).makespan
             optimum, _ = LoadExhaustiveSearch(instance.scaled, upper + 1).shortest()
@@ -62,8 +67,10 @@ def test_lower_bounds_stay_below_the_optimum_of_larger_instances():
     ],
 )
 def test_lower_bounds_see_what_the_average_misses(text, value):
-    bounds = list(quick_bounds(JobRequirements(ils_tui.loads(text).scaled), Fraction(100)))
-    assert bounds[0].value < max(bound.value for bound in bounds) == value
+    requirements = JobRequirements(ils_tui.loads(text).scaled)
+    average, *others = quick_bounds(requirements, Fraction(100))
+    assert max(bound.value for bound in others) == value
+    assert average.value < value
 
 
 def test_jobs_that_are_narrowed_to_a_pool_must_fit_on_it():

@@ -1,4 +1,4 @@
-"""Each background bound alone, against brute force, whether or not it suits the instance."""
+"""Tests of each relaxation alone, against brute force, whether or not it suits the instance."""
 
 from fractions import Fraction
 from functools import cache
@@ -11,7 +11,7 @@ import ils_tui
 from ils_tui.model.measures import MAKESPAN
 from ils_tui.solver import load_bound_engine
 from ils_tui.solver.exact.load_exhaustive import LoadExhaustiveSearch
-from ils_tui.solver.lower_bounds import bin_packing, flow, q_routes, weighted_loads
+from ils_tui.solver.lower_bounds import bin_packing, flow, q_routes, softmin, weighted_loads
 from ils_tui.solver.lower_bounds.relaxations import RELAXATIONS, RelaxationResults
 from ils_tui.solver.lower_bounds.relaxed_instance import RelaxedInstance
 from ils_tui.solver.messages import FoundSchedule, LowerBound
@@ -20,76 +20,97 @@ from tests.support.solved import messages_from, solved_cases
 
 pytest.importorskip("ortools")
 BY_SOURCE = {relaxation.source: relaxation for relaxation in RELAXATIONS}
+START_ROW = -1
 
 
 @pytest.fixture(autouse=True)
 def few_steps(monkeypatch):
-    """Any multipliers must give a valid bound, and rough ones come sooner."""
-    monkeypatch.setattr(weighted_loads, "_STAGES", 5)
-    monkeypatch.setattr(weighted_loads, "_STEPS", 5)
-    monkeypatch.setattr(flow, "_STEPS", 5)
-    monkeypatch.setattr(bin_packing, "_MOST_STEPS", 2000)
+    """Cut the searches short. Any multipliers must give a valid bound, and rough ones come soon."""
+    monkeypatch.setattr(softmin, "_STAGES", 5)
+    monkeypatch.setattr(weighted_loads, "_STEPS_PER_TEMPERATURE", 5)
+    monkeypatch.setattr(flow, "_STEPS_PER_TEMPERATURE", 5)
+    monkeypatch.setattr(bin_packing, "_MAX_STEPS", 2000)
 
 
 @cache
-def cases():
-    """(instance, T*). Beyond brute force, T* comes from exhaustive search."""
-    random, larger = Random(1), []
+def larger_cases():
+    """Return pairs (instance, T*) beyond brute force, where T* comes from exhaustive search."""
+    random = Random(1)
+    specs = []
     for number in range(60):
         spec = routing_spec(random, random.randint(1, 9), random.randint(1, 4))
         spec["general"] = [{"speed": random.choice([1, 1, 2, "0.93"])} for _ in spec["general"]]
         spec["setup"]["matrix"][-1][0] += number % 3  # not quite symmetric
-        larger += [spec, random_plant(random, (7, 9), (2, 5), times=range(3, 30), speeds=[1, 1, 2])]
-    instances = list(map(built, larger))
-    optima = (
-        LoadExhaustiveSearch(i.scaled, ils_tui.run(i).makespan + 1).shortest()[0] for i in instances
-    )
-    return [*((instance, best[0]) for instance, _, best in solved_cases()), *zip(instances, optima)]
+        specs.append(spec)
+        specs.append(random_plant(random, (7, 9), (2, 5), times=range(3, 30), speeds=[1, 1, 2]))
+
+    cases = []
+    for spec in specs:
+        instance = built(spec)
+        upper = ils_tui.run(instance).makespan + 1
+        optimum, _ = LoadExhaustiveSearch(instance.scaled, upper).shortest()
+        cases.append((instance, optimum))
+    return cases
 
 
-def bound_from(source, instance, upper, findings=None):
-    plant, findings = (
-        RelaxedInstance(instance.scaled, lambda: (Fraction(0), upper)),
-        findings or RelaxationResults(),
-    )
-    if source == "whole routes":
-        list(BY_SOURCE["the assignment relaxation"].bounds(plant, findings))
-    return plant.grid.time(max(BY_SOURCE[source].bounds(plant, findings), default=0)), plant
+def all_cases():
+    """Return pairs (instance, T*): those solved by brute force, and then the larger ones."""
+    small_cases = [(instance, optimum) for instance, _, (optimum, _) in solved_cases()]
+    return small_cases + larger_cases()
+
+
+def relax(instance, upper):
+    return RelaxedInstance(instance.scaled, lambda: (Fraction(0), upper))
+
+
+def best_bound(source, instance, upper):
+    """Return the highest bound that one relaxation gives, as a time."""
+    relaxed = relax(instance, upper)
+    results = RelaxationResults()
+    if source == "whole routes":  # it starts from the assignment's dual solution
+        list(BY_SOURCE["the assignment relaxation"].bounds(relaxed, results))
+    points = max(BY_SOURCE[source].bounds(relaxed, results), default=0)
+    return relaxed.grid.time(points)
 
 
 @pytest.mark.parametrize("source", BY_SOURCE)
 def test_each_bound_is_valid_and_sometimes_tight(source):
-    tight = 0
-    for number, (instance, optimum) in enumerate(cases()):
-        upper = optimum * [1, Fraction(9, 8), 3][number % 3]
-        bound, _ = bound_from(source, instance, upper)
+    margins = [1, Fraction(9, 8), 3]
+    tight_count = 0
+    for number, (instance, optimum) in enumerate(all_cases()):
+        bound = best_bound(source, instance, optimum * margins[number % 3])
         assert bound <= optimum, number
-        tight += bound == optimum
-    assert tight > 10
+        if bound == optimum:
+            tight_count += 1
+    assert tight_count > 10
 
 
 @pytest.mark.parametrize("source", ["bin packing", "whole routes"])
 def test_the_configuration_bounds_stay_valid_on_coarse_steps(monkeypatch, source):
-    monkeypatch.setattr(bin_packing, "_MOST_CELLS", 400)
-    monkeypatch.setattr(q_routes, "_MOST_MOMENTS", 25)
-    shares = [bound_from(source, i, 2 * optimum)[0] / optimum for i, optimum in cases()[-120:]]
-    assert 0.9 < max(shares) <= 1
+    monkeypatch.setattr(bin_packing, "_MAX_CELLS", 400)
+    monkeypatch.setattr(q_routes, "_MAX_STEPS", 25)
+    ratios = [
+        best_bound(source, instance, 2 * optimum) / optimum for instance, optimum in larger_cases()
+    ]
+    assert 0.9 < max(ratios) <= 1
 
 
 @pytest.mark.parametrize("source", ["the assignment relaxation", "the flow relaxation"])
 def test_reduced_costs_rule_out_arcs_but_none_of_an_optimal_schedule(source):
     ruled_out = 0
-    for instance, optimum in cases()[::2]:
-        findings = RelaxationResults()
-        _, plant = bound_from(source, instance, optimum, findings)
+    for instance, optimum in all_cases()[::2]:
+        relaxed = relax(instance, optimum)
+        results = RelaxationResults()
+        list(BY_SOURCE[source].bounds(relaxed, results))
+        masks = results.duals.usable_arcs(relaxed.upper)
+
         _, queues = LoadExhaustiveSearch(instance.scaled, optimum).least_total_setup(optimum)
-        for kind, arcs, usable in zip(
-            plant.kinds, plant.arcs, findings.prices.usable_arcs(plant.upper)
-        ):
-            for processor in kind.processors:
-                places = [kind.jobs.tolist().index(job) for job in queues[processor]]
-                assert all(usable[arc] for arc in pairwise([-1, *places]))
-            ruled_out += (~usable & (arcs <= plant.upper)).sum()
+        for processor_class, arcs, usable in zip(relaxed.processor_classes, relaxed.arcs, masks):
+            jobs = processor_class.jobs.tolist()
+            for processor in processor_class.processors:
+                positions = [jobs.index(job) for job in queues[processor]]
+                assert all(usable[arc] for arc in pairwise([START_ROW, *positions]))
+            ruled_out += (~usable & (arcs <= relaxed.upper)).sum()
     assert ruled_out > 100
 
 
@@ -97,26 +118,29 @@ def test_the_engine_alone_proves_each_optimum_on_its_thinned_model():
     def engine(link, task):
         load_bound_engine.LoadBoundEngine(link, task, has_or_tools=True).run()
 
-    for instance, optimum in cases()[::5]:
+    for instance, optimum in all_cases()[::5]:
         start, messages = messages_from(engine, instance)
-        uppers = [
-            MAKESPAN.of_queues(instance.scaled, m.queues)
-            for m in messages
-            if isinstance(m, FoundSchedule)
+        makespans = [
+            MAKESPAN.of_queues(instance.scaled, message.queues)
+            for message in messages
+            if isinstance(message, FoundSchedule)
         ]
-        lower = max(m.value for m in messages if isinstance(m, LowerBound))
-        assert lower == min([start.makespan, *uppers]) == optimum
+        lower = max(message.value for message in messages if isinstance(message, LowerBound))
+        assert lower == min([start.makespan, *makespans]) == optimum
 
 
 def test_patched_cycles_give_a_tour_far_better_than_any_rule():
+    def engine(link, task):
+        load_bound_engine.LoadBoundEngine(link, task, has_or_tools=True).run_relaxations()
+
     random = Random(2)
     matrix = [[random.randint(1, 999) for _ in range(150)] for _ in range(151)]
     instance = built({"general": [{}], "jobs": [{"time": 1}] * 150, "setup": {"matrix": matrix}})
-    _, messages = messages_from(
-        lambda *given: load_bound_engine.LoadBoundEngine(*given, True).run_relaxations(), instance
-    )
-    (lower, source), found = messages[0], messages[-1]
-    assert source == "the assignment relaxation" and lower <= found.measures[0] < 1.25 * lower
+    _, messages = messages_from(engine, instance)
+    lower, source = messages[0]
+    makespan, _ = messages[-1].measures
+    assert source == "the assignment relaxation"
+    assert lower <= makespan < 1.25 * lower
 
 
 @pytest.mark.parametrize(
@@ -155,5 +179,5 @@ def test_patched_cycles_give_a_tour_far_better_than_any_rule():
     ],
 )
 def test_a_bound_sees_the_structure_that_it_is_for(monkeypatch, source, spec, value):
-    monkeypatch.undo()
-    assert bound_from(source, built(spec), Fraction(200))[0] == value
+    monkeypatch.undo()  # these need the full searches
+    assert best_bound(source, built(spec), Fraction(200)) == value
