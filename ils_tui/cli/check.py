@@ -18,9 +18,9 @@ from ils_tui.cli.check_many import check_files
 from ils_tui.cli.console import ProgressLine, say
 from ils_tui.model.objectives import LEAST_MAKESPAN
 from ils_tui.report.batch_check import batch_rows, batch_text, summary_text
+from ils_tui.report.check_text import check_text
 from ils_tui.report.csv_rows import csv_lines
 from ils_tui.report.json_records import Record, check_record
-from ils_tui.report.text import check_text
 from ils_tui.report.words import ascii_words
 from ils_tui.theory.check import build_check
 from ils_tui.theory.facts import gather_facts

@@ -1,16 +1,19 @@
-"""The check of many files: a row for each, and a summary."""
+"""The report of checking many files: a row for each file, and a summary.
+
+It is made from each file's JSON record. `bounds` are the ids of the bounds, in the records' order.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from math import floor
+from math import ceil, floor
 
 from ils_tui.report.charts.axis import axis_ticks
 from ils_tui.report.csv_rows import number_cell, text_cell
 from ils_tui.report.json_records import Record
-from ils_tui.report.text import table
+from ils_tui.report.text_table import table
 from ils_tui.report.verdicts import rounded_outward
 from ils_tui.report.words import listing, plural
 from ils_tui.util.errors import printable
@@ -18,92 +21,130 @@ from ils_tui.util.numbers import format_for_file, format_short, parse_exact, rou
 
 _SHORT_VERDICTS = {"not_applicable": "n/a", "violated": "VIOLATED", "undecided": "?"}
 _NUMBER_COLUMNS = ("makespan", "lower", "upper", "ratio_lower", "ratio_upper", "alpha")
-_BAR_WIDTH = 40
+_LONGEST_BAR = 40
 
 
 def batch_rows(records: Iterable[Record], bounds: Sequence[str]) -> Iterator[Sequence[object]]:
-    header = ["file", *_NUMBER_COLUMNS, "proved"]
-    header += [f"{bound} {part}" for bound in bounds for part in ("value", "verdict")]
-    yield [*header, "error"]
+    """Yield the CSV header, and then a row for each file."""
+    result_columns = [*_NUMBER_COLUMNS, "proved"]
+    for bound in bounds:
+        result_columns += [f"{bound} value", f"{bound} verdict"]
+    yield ["file", *result_columns, "error"]
+
     for record in records:
         file = text_cell(record["file"])
         if "error" in record:
-            yield [file, *[""] * (len(header) - 1), text_cell(record["error"])]
-            continue
-        optimum, ratios = record["optimum"], record["ratio_range"]
-        numbers = [record["makespan"], optimum["lower"], optimum["upper"]]
-        numbers += [ratios["lower"], ratios["upper"], record["alpha"]]
-        row = [file, *map(_decimal, numbers), str(optimum["proved"]).lower()]
-        for bound in record["bounds"]:
-            row += [_decimal(bound["value"]), bound["verdict"]]
-        yield [*row, ""]
+            blanks = [""] * len(result_columns)
+            yield [file, *blanks, text_cell(record["error"])]
+        else:
+            yield [file, *_result_cells(record), ""]
+
+
+def _result_cells(record: Record) -> list[str]:
+    optimum = record["optimum"]
+    ratios = record["ratio_range"]
+    cells = [
+        _decimal_cell(record["makespan"]),
+        _decimal_cell(optimum["lower"]),
+        _decimal_cell(optimum["upper"]),
+        _decimal_cell(ratios["lower"]),
+        _decimal_cell(ratios["upper"]),
+        _decimal_cell(record["alpha"]),
+        str(optimum["proved"]).lower(),
+    ]
+    for bound in record["bounds"]:
+        cells += [_decimal_cell(bound["value"]), bound["verdict"]]
+    return cells
+
+
+def _decimal_cell(number: str | None) -> str:
+    return "" if number is None else number_cell(parse_exact(number))
 
 
 def batch_text(records: Sequence[Record], bounds: Sequence[str]) -> Iterator[str]:
+    """Yield a table with a line for each file, and then the summary."""
     rows = [["File", "Ratio", "T*", *bounds]]
     for record in records:
+        row = [printable(record["file"])]
         if "error" in record:
-            rows.append([printable(record["file"]), "error", *[""] * (len(bounds) + 1)])
-            continue
-        verdicts = [_SHORT_VERDICTS.get(b["verdict"], b["verdict"]) for b in record["bounds"]]
-        intervals = map(_interval, (record["ratio_range"], record["optimum"]))
-        rows.append([printable(record["file"]), *intervals, *verdicts])
+            row += ["error", ""]
+            row += [""] * len(bounds)
+        else:
+            row += [_interval_text(record["ratio_range"]), _interval_text(record["optimum"])]
+            for bound in record["bounds"]:
+                row.append(_SHORT_VERDICTS.get(bound["verdict"], bound["verdict"]))
+        rows.append(row)
     yield from table(rows)
     yield ""
     yield from summary_text(records, bounds)
 
 
+def _interval_text(interval: Record) -> str:
+    if interval["lower"] is None:
+        return "-"
+    lower = Fraction(interval["lower"])
+    upper = Fraction(interval["upper"])
+    return format_short(lower) if lower == upper else rounded_outward(lower, upper, "..")
+
+
 def summary_text(records: Sequence[Record], bounds: Sequence[str]) -> Iterator[str]:
+    """Yield how many files were checked, each bound's verdicts, and a histogram of the ratios."""
     checked = [record for record in records if "error" not in record]
-    proved = sum(record["optimum"]["proved"] for record in checked)
-    verb = "checked" if any(".py:" in record.get("error", "") for record in records) else "read"
-    failed = f"; {len(records) - len(checked):,} could not be {verb}" * (checked != list(records))
-    yield f"{plural(len(checked), 'file')} checked, T* proved for {proved:,}{failed}."
+    errors = [record["error"] for record in records if "error" in record]
+    proved = sum(1 for record in checked if record["optimum"]["proved"])
+
+    counts = f"{plural(len(checked), 'file')} checked, T* proved for {proved:,}"
+    if errors:
+        # An error at a line of Python is a plug-in's, so that file itself was read.
+        verb = "checked" if any(".py:" in error for error in errors) else "read"
+        counts += f"; {len(errors):,} could not be {verb}"
+    yield f"{counts}."
     if not checked:
         return
+
     yield ""
-    rows = [["Bound", "Holds", "Undecided", "N/a", "Violated", ""]]
-    for position, bound in enumerate(bounds):
-        verdicts = [record["bounds"][position]["verdict"] for record in checked]
-        files = [printable(r["file"]) for r, v in zip(checked, verdicts) if v == "violated"]
-        counts = map(verdicts.count, ("holds", "undecided", "not_applicable", "violated"))
-        rows.append([bound, *map(str, counts), listing(files, most=6, last=", ")])
-    yield from table(rows)
-    ratios = [Fraction(ratio) for r in checked if (ratio := r["ratio_range"]["lower"]) is not None]
+    yield from _verdict_table(checked, bounds)
+
+    least_ratios = [record["ratio_range"]["lower"] for record in checked]
+    ratios = [Fraction(ratio) for ratio in least_ratios if ratio is not None]
     if ratios:
+        mean = sum(float(ratio) for ratio in ratios) / len(ratios)
+        line = f"Ratios: largest {rounded(max(ratios))}, mean {mean:.2f}"
+        if proved < len(checked):
+            line += " (where T* is not proved, the least the ratio can be)"
         yield ""
-        caveat = " (where T* is not proved, the least the ratio can be)" * (proved < len(checked))
-        yield f"Ratios: largest {rounded(max(ratios))}, mean {_mean(ratios):.2f}{caveat}"
+        yield line
         yield from _histogram(ratios)
 
 
-def _mean(ratios: Sequence[Fraction]) -> float:
-    return sum(map(float, ratios)) / len(ratios)
+def _verdict_table(checked: Sequence[Record], bounds: Sequence[str]) -> Iterator[str]:
+    """Return a line for each bound, which counts its verdicts and names files that violate it."""
+    rows = [["Bound", "Holds", "Undecided", "N/a", "Violated", ""]]
+    for position, bound in enumerate(bounds):
+        verdicts = [record["bounds"][position]["verdict"] for record in checked]
+        counts = [
+            str(verdicts.count(verdict))
+            for verdict in ("holds", "undecided", "not_applicable", "violated")
+        ]
+        violating_files = [
+            printable(record["file"])
+            for record, verdict in zip(checked, verdicts)
+            if verdict == "violated"
+        ]
+        rows.append([bound, *counts, listing(violating_files, most=6, last=", ")])
+    return table(rows)
 
 
 def _histogram(ratios: Sequence[Fraction]) -> Iterator[str]:
-    ticks = axis_ticks(0, max(float(max(ratios) - min(ratios)), 0.1), 10)
-    width = ticks[1]
-    counts = Counter(floor(ratio / width) for ratio in ratios)
-    tallest = max(counts.values())
-    yield from table(
-        [
-            (
-                f"  [{format_for_file(slot * width)}, {format_for_file((slot + 1) * width)})",
-                str(counts[slot]),
-                "#" * -(-counts[slot] * _BAR_WIDTH // tallest),
-            )
-            for slot in range(min(counts), max(counts) + 1)
-        ]
-    )
+    spread = max(float(max(ratios) - min(ratios)), 0.1)
+    bin_width = axis_ticks(0, spread, 10)[1]  # the first round number after 0
+    counts = Counter(floor(ratio / bin_width) for ratio in ratios)
+    largest_count = max(counts.values())
 
-
-def _decimal(number: str | None) -> str:
-    return "" if number is None else number_cell(parse_exact(number))
-
-
-def _interval(ends: Record) -> str:
-    if ends["lower"] is None:
-        return "-"
-    lower, upper = Fraction(ends["lower"]), Fraction(ends["upper"])
-    return format_short(lower) if lower == upper else rounded_outward(lower, upper, "..")
+    rows = []
+    for number in range(min(counts), max(counts) + 1):
+        lower = format_for_file(number * bin_width)
+        upper = format_for_file((number + 1) * bin_width)
+        bar_length = ceil(Fraction(counts[number], largest_count) * _LONGEST_BAR)
+        rows.append((f"  [{lower}, {upper})", str(counts[number]), "#" * bar_length))
+    return table(rows)

@@ -20,24 +20,28 @@ SCHEDULE_COLUMNS = (
     "processor", "position", "job", "group", "family", "time", "start", "setup", "end", "end_exact"
 )  # fmt: skip
 DATE_COLUMNS = ("start_date", "begin_date", "end_date", "due_date", "lateness")
-"""These follow where the instance has a `start`."""
+"""The columns that follow if the instance has a `start`."""
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _ROUNDING = Context(prec=15)  # as many digits as a spreadsheet keeps
+_MICROSECONDS_PER_SECOND = 1_000_000
 
 
 def text_cell(text: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
+    """Return the text, after an apostrophe if a spreadsheet would run it as a formula."""
     text = printable(text)
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
 def number_cell(value: Fraction) -> str:
-    """A decimal, since a spreadsheet would read 7/3 as a date."""
-    return as_decimal(value, 20) or f"{_ROUNDING.divide(value.numerator, value.denominator):f}"
+    """Return the number as a decimal, since a spreadsheet would read 7/3 as a date."""
+    if exact := as_decimal(value, 20):
+        return exact
+    return f"{_ROUNDING.divide(value.numerator, value.denominator):f}"
 
 
 def csv_lines(rows: Iterable[Sequence[object]], delimiter: str = ",") -> Iterator[str]:
+    """Yield each row as a line of CSV, without a line ending."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, delimiter=delimiter, lineterminator="")
     for row in rows:
@@ -48,29 +52,33 @@ def csv_lines(rows: Iterable[Sequence[object]], delimiter: str = ",") -> Iterato
 
 
 def schedule_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
+    """Yield the header, and then a row for each job, processor by processor."""
     instance = schedule.instance
     extra_columns = extra_job_columns(instance)
     date_columns = DATE_COLUMNS if instance.start else ()
     yield (*SCHEDULE_COLUMNS, *date_columns, *(column.key for column in extra_columns))
-    for processor, queue in zip(instance.processors, schedule.steps_by_processor):
-        for position, step in enumerate(queue, 1):
-            group, job = group_name(instance, step.job), instance.jobs[step.job]
-            names = (instance.job_names[step.job], group, instance.family_of(step.job))
-            times = (
-                job.durations[step.processor] if job.durations else job.time,
-                step.start,
-                step.setup,
-                step.end,
-            )
-            yield (
+
+    for processor, steps in zip(instance.processors, schedule.steps_by_processor):
+        for position, step in enumerate(steps, 1):
+            job = instance.jobs[step.job]
+            time = job.durations[step.processor] if job.durations else job.time
+            row = [
                 text_cell(processor.name),
                 position,
-                *map(text_cell, names),
-                *map(number_cell, times),
+                text_cell(instance.job_names[step.job]),
+                text_cell(group_name(instance, step.job)),
+                text_cell(instance.family_of(step.job)),
+                number_cell(time),
+                number_cell(step.start),
+                number_cell(step.setup),
+                number_cell(step.end),
                 format_exact(step.end),
-                *(_date_cells(schedule, step) if instance.start else ()),
-                *[_extra_cell(column.values[step.job]) for column in extra_columns],
-            )
+            ]
+            if instance.start:
+                row += _date_cells(schedule, step)
+            for column in extra_columns:
+                row.append(_extra_cell(column.values[step.job]))
+            yield tuple(row)
 
 
 def _extra_cell(value: ExtraValue) -> str:
@@ -78,20 +86,28 @@ def _extra_cell(value: ExtraValue) -> str:
 
 
 def _date_cells(schedule: Schedule, step: Step) -> list[str]:
-    clock, scaled = schedule.instance.clock, schedule.instance.scaled
-    moments = step.start_ticks, step.begin_ticks, step.end_ticks
+    """Return a step's cells for `DATE_COLUMNS`."""
+    clock = schedule.instance.clock
+    scaled = schedule.instance.scaled
+    moments = (step.start_ticks, step.begin_ticks, step.end_ticks)
     cells = [_date_cell(clock, ticks, step.ticks_per_unit) for ticks in moments]
-    if not scaled.timing.dues or (due := scaled.timing.dues[step.job]) is None:
+
+    due = scaled.timing.dues[step.job] if scaled.timing.dues else None
+    if due is None:
         return [*cells, "", ""]
     lateness = number_cell(schedule.lateness(step)) if scaled.lateness(step) else "0"
     return [*cells, _date_cell(clock, due, scaled.ticks_per_unit), lateness]
 
 
-def _date_cell(clock: Clock, ticks: int, per_unit: int) -> str:
-    """To the nearest second. Whole numbers are ten times as quick as `Clock.date_at`."""
+def _date_cell(clock: Clock, ticks: int, ticks_per_unit: int) -> str:
+    """Return the date and time to the nearest second, or a number if no date is that far off.
+
+    It computes in whole numbers, which is ten times as quick as `Clock.date_at`.
+    """
     assert clock.start is not None
-    microseconds = ticks * clock.seconds_per_unit * 10**6 // per_unit + 500_000
+    microseconds = ticks * clock.seconds_per_unit * _MICROSECONDS_PER_SECOND // ticks_per_unit
+    microseconds += _MICROSECONDS_PER_SECOND // 2  # to round, since `isoformat` truncates
     try:
         return (clock.start + microseconds * MICROSECOND).isoformat(" ", "seconds")
     except OverflowError:
-        return number_cell(Fraction(ticks, per_unit))
+        return number_cell(Fraction(ticks, ticks_per_unit))

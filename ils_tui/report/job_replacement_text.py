@@ -1,8 +1,9 @@
-"""What replacing the jobs does, in words."""
+"""A description of what changes when a table's jobs replace those of an instance."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from ils_tui.editing.draft import Origins
 from ils_tui.model.fields.declarations import JOB_FIELDS, ONLY
@@ -15,88 +16,118 @@ _MOST_NAMED = 200  # a week of orders can be checked in full
 
 
 def job_replacement_text(old: Instance, new: Instance, sources: Origins) -> Iterator[str]:
-    """`sources` gives each job's old number, or None."""
+    """Yield the lines. `sources` gives each job's number in `old`, or None if it is added."""
+    job_count = plural(new.job_count, "job")
     if new == old:
-        yield f"Nothing changes: the instance has the table's {plural(new.job_count, 'job')}."
+        yield f"Nothing changes: the instance has the table's {job_count}."
         return
-    kept = {source: job for job, source in enumerate(sources) if source is not None}
-    added = [job for job, source in enumerate(sources) if source is None]
-    removed = [job for job in range(old.job_count) if job not in kept]
-    changed = [(was, job) for was, job in kept.items() if _differs(old, was, new, job)]
+
+    # The new number of each job that is kept, by its old number.
+    kept = {old_job: job for job, old_job in enumerate(sources) if old_job is not None}
+    added = [job for job, old_job in enumerate(sources) if old_job is None]
+    removed = [old_job for old_job in range(old.job_count) if old_job not in kept]
+    changed = [old_job for old_job, job in kept.items() if _differs(old, old_job, new, job)]
     yield (
-        f"{plural(new.job_count, 'job')}: {len(added):,} added, {len(changed):,} changed and "
+        f"{job_count}: {len(added):,} added, {len(changed):,} changed and "
         f"{len(kept) - len(changed):,} the same; {len(removed):,} removed."
     )
+
     if added:
-        yield f"Added: {_names(new, added)}."
+        yield f"Added: {_job_names(new, added)}."
     if removed:
-        yield f"Removed: {_names(old, removed)}."
+        yield f"Removed: {_job_names(old, removed)}."
     if changed:
         yield "Changed:"
-    for was, job in changed[:_MOST_NAMED]:
-        yield printable(f"  {new.job_name(job)}: {'; '.join(_changes(old, was, new, job))}")
-    if changed[_MOST_NAMED:]:
+    for old_job in changed[:_MOST_NAMED]:
+        job = kept[old_job]
+        changes = "; ".join(_job_changes(old, old_job, new, job))
+        yield printable(f"  {new.job_name(job)}: {changes}")
+    if len(changed) > _MOST_NAMED:
         yield f"  and {len(changed) - _MOST_NAMED:,} more"
-    staying = [was for was, job in kept.items() if old.group_of(was) == new.group_of(job)]
-    if staying != sorted(staying):
+
+    in_same_group = [
+        old_job for old_job, job in kept.items() if old.group_of(old_job) == new.group_of(job)
+    ]
+    if in_same_group != sorted(in_same_group):
         yield "The jobs now stand in the table's order."
-    yield from _first_text(old, new, kept)
-    yield from _plan_text(old, new, kept)
+    yield from _first_job_changes(old, new, kept)
+    yield from _plan_changes(old, new, kept)
 
 
-def _names(instance: Instance, jobs: Sequence[int]) -> str:
-    names = [instance.job_name(job) for job in jobs[: _MOST_NAMED + 1]]
-    return printable(listing(names, _MOST_NAMED + 1, total=len(jobs)))
+def _job_names(instance: Instance, jobs: Sequence[int]) -> str:
+    most = _MOST_NAMED + 1  # "and 5 more" takes the last place
+    names = [instance.job_name(job) for job in jobs[:most]]
+    return printable(listing(names, most, total=len(jobs)))
 
 
-def _differs(old: Instance, was: int, new: Instance, job: int) -> bool:
-    """A default name that is written out is no change."""
-    before, after = old.jobs[was], new.jobs[job]
+def _differs(old: Instance, old_job: int, new: Instance, new_job: int) -> bool:
+    """Return whether a job has changed. A default name that is written out is no change."""
+    if old.group_of(old_job) != new.group_of(new_job):
+        return True
+    before = old.jobs[old_job]
+    after = new.jobs[new_job]
     if before.name != after.name:
         before = before._replace(name=after.name)
-    return (before is not after and before != after) or old.group_of(was) != new.group_of(job)
+    return before is not after and before != after
 
 
-def _changes(old: Instance, was: int, new: Instance, job: int) -> Iterator[str]:
-    if old.group_of(was) != new.group_of(job):
-        yield f"group {group_name(old, was) or NO_GROUP} → {group_name(new, job) or NO_GROUP}"
-    before, after = old.jobs[was], new.jobs[job]
+def _job_changes(old: Instance, old_job: int, new: Instance, new_job: int) -> Iterator[str]:
+    """Yield a phrase, such as `time 3 → 4`, for the group and each field that has changed."""
+    if old.group_of(old_job) != new.group_of(new_job):
+        old_group = group_name(old, old_job) or NO_GROUP
+        new_group = group_name(new, new_job) or NO_GROUP
+        yield f"group {old_group} → {new_group}"
+
+    before = old.jobs[old_job]
+    after = new.jobs[new_job]
     for key, field in JOB_FIELDS.items():
-        if key != "name" and field.value_of(before) != field.value_of(after):
-            texts = field.cell_text(before, old, was), field.cell_text(after, new, job)
-            one, other = (text or ("any" if field is ONLY else "none") for text in texts)
-            yield f"{key} {one} → {other}" if one != other else f"{key} stays {one}"
+        if key == "name" or field.value_of(before) == field.value_of(after):
+            continue
+        if_absent = "any" if field is ONLY else "none"
+        old_text = field.cell_text(before, old, old_job) or if_absent
+        new_text = field.cell_text(after, new, new_job) or if_absent
+        if old_text == new_text:
+            yield f"{key} stays {old_text}"
+        else:
+            yield f"{key} {old_text} → {new_text}"
 
 
-def _first_text(old: Instance, new: Instance, kept: dict[int, int]) -> Iterator[str]:
+def _first_job_changes(old: Instance, new: Instance, kept: dict[int, int]) -> Iterator[str]:
+    """Yield which jobs are no longer among a processor's `first` jobs, and why."""
     lines = []
     for before, after in zip(old.processors, new.processors):
-        still = set(after.first or ())
-        lost = [job for job in before.first or () if kept.get(job) not in still]
-        causes = {
+        still_first = set(after.first or ())
+        lost = [job for job in before.first or () if kept.get(job) not in still_first]
+        jobs_by_cause = {
             "removed": [job for job in lost if job not in kept],
             "may no longer run there": [job for job in lost if job in kept],
         }
-        lines += [
-            f"No longer first on {printable(before.name)}: {_names(old, jobs)} ({cause})."
-            for cause, jobs in causes.items()
-            if jobs
-        ]
+        for cause, jobs in jobs_by_cause.items():
+            if jobs:
+                names = _job_names(old, jobs)
+                lines.append(f"No longer first on {printable(before.name)}: {names} ({cause}).")
+
     yield from lines[:_MOST_NAMED]
-    if lines[_MOST_NAMED:]:
+    if len(lines) > _MOST_NAMED:
         yield f"And {len(lines) - _MOST_NAMED:,} more likewise."
 
 
-def _plan_text(old: Instance, new: Instance, kept: dict[int, int]) -> Iterator[str]:
+def _plan_changes(old: Instance, new: Instance, kept: dict[int, int]) -> Iterator[str]:
+    """Yield what becomes of the saved plan, if there is one."""
     if old.plan is None:
         return
-    planned = [job for queue in old.plan for job in queue]
-    left = {job for queue in new.plan or () for job in queue}
-    if left:
-        yield f"The plan keeps {len(left):,} of its {plural(len(planned), 'job')}, in their order."
+    planned = list(chain.from_iterable(old.plan))
+    still_planned = set(chain.from_iterable(new.plan or ()))
+    if still_planned:
+        total = plural(len(planned), "job")
+        yield f"The plan keeps {len(still_planned):,} of its {total}, in their order."
     else:
         yield "Nothing is left of the plan."
-    if barred := [job for job in planned if job in kept and kept[job] not in left]:
-        yield f"No longer allowed where planned: {_names(old, barred)}."
-    if left and (missing := fit_plan(new).missing):
+
+    ineligible = [job for job in planned if job in kept and kept[job] not in still_planned]
+    if ineligible:
+        yield f"No longer allowed where planned: {_job_names(old, ineligible)}."
+    if not still_planned:
+        return
+    if missing := fit_plan(new).missing:
         yield f"It lacks {plural(len(missing), 'job')}, which edd appends until you solve again."

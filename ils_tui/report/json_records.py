@@ -24,41 +24,35 @@ from ils_tui.model.measures import (
     Measure,
 )
 from ils_tui.model.schedule import Schedule
-from ils_tui.model.step import Step
 from ils_tui.report.verdicts import failed_steps, verdict_sentence
 from ils_tui.report.why import explain
 from ils_tui.solver.solution import Solution
 from ils_tui.theory.check import Check
+from ils_tui.theory.theorems import Bound
 from ils_tui.util.numbers import format_exact
 
 Record = dict[str, Any]
+"""A JSON object."""
 
 
 def schedule_record(schedule: Schedule, trace: bool = False) -> Record:
+    """Return the JSON object of `run`. `trace` adds the steps."""
     record: Record = {
         "rule": schedule.rule,
         "makespan": format_exact(schedule.makespan),
         "total_setup": format_exact(schedule.total_setup),
-        **_later_measures(schedule),
+        **_other_measures(schedule),
         **_late_jobs(schedule),
-        "processors": _processors(schedule),
+        "processors": _processor_records(schedule),
         **_extra_keys(schedule.instance),
     }
     if trace:
-        extra_columns = extra_job_columns(schedule.instance)
-        timeline = Timeline(schedule)
-        record["steps"] = [
-            {
-                **_step(schedule, step),
-                **_extra_values(extra_columns, step.job),
-                "reason": " ".join(f"{label}: {text}" for label, text in explain(timeline, number)),
-            }
-            for number, step in enumerate(schedule.steps, 1)
-        ]
+        record["steps"] = _step_records(schedule)
     return record
 
 
 def solution_record(solution: Solution) -> Record:
+    """Return the JSON object of `solve`."""
     schedule = solution.schedule
     return {
         "makespan": format_exact(solution.makespan),
@@ -68,14 +62,15 @@ def solution_record(solution: Solution) -> Record:
         "total_setup": format_exact(schedule.total_setup),
         "objective": solution.objective,
         "value": format_exact(solution.value),
-        **_later_measures(schedule),
+        **_other_measures(schedule),
         **_late_jobs(schedule),
-        "processors": _processors(schedule),
+        "processors": _processor_records(schedule),
         **_extra_keys(schedule.instance),
     }
 
 
 def check_record(check: Check) -> Record:
+    """Return the JSON object of `check`, for one file."""
     optimum = check.optimum
     least_ratio, greatest_ratio = check.ratio_range or (None, None)
     return {
@@ -93,19 +88,20 @@ def check_record(check: Check) -> Record:
             "lower": _exact_or_null(least_ratio),
             "upper": _exact_or_null(greatest_ratio),
         },
-        "bounds": [
-            {
-                "id": bound.id,
-                "value": _exact_or_null(bound.value),
-                "verdict": bound.verdict,
-                "reason": verdict_sentence(bound, check),
-                "failed_steps": failed_steps(bound, check) if bound.verdict == "violated" else [],
-            }
-            for bound in check.bounds
-        ],
+        "bounds": [_bound_record(bound, check) for bound in check.bounds],
         "proof": [
             {"id": step.id, "holds": step.holds, "evidence": step.evidence} for step in check.proof
         ],
+    }
+
+
+def _bound_record(bound: Bound, check: Check) -> Record:
+    return {
+        "id": bound.id,
+        "value": _exact_or_null(bound.value),
+        "verdict": bound.verdict,
+        "reason": verdict_sentence(bound, check),
+        "failed_steps": failed_steps(bound, check) if bound.verdict == "violated" else [],
     }
 
 
@@ -113,8 +109,9 @@ def _exact_or_null(value: Fraction | None) -> str | None:
     return None if value is None else format_exact(value)
 
 
-def _later_measures(schedule: Schedule) -> Record:
-    """The measures that follow the makespan and the total setup, the released ones first."""
+def _other_measures(schedule: Schedule) -> Record:
+    """Return every measure but the makespan and the total setup, which have their own places."""
+    # The order of the keys is part of the format, so a new measure comes after these two.
     measures = dict.fromkeys([TARDINESS, LATE_JOBS, *MEASURES])
     return {
         measure.key: _measure_value(measure, schedule.value_of(measure))
@@ -128,43 +125,63 @@ def _measure_value(measure: Measure, value: Fraction) -> int | str:
 
 
 def _late_jobs(schedule: Schedule) -> Record:
+    """Return the key "late" with a record for each late job, or nothing if no job is due."""
     instance = schedule.instance
-    record: Record = {}
-    if instance.has_due_dates:
-        extra_columns = extra_job_columns(instance)
-        record["late"] = [
-            {
-                "job": instance.job_names[late.step.job],
-                "processor": instance.processors[late.step.processor].name,
-                "due": format_exact(late.due),
-                "lateness": format_exact(late.lateness),
-                "even_if_first": late.even_if_first,
-                **_extra_values(extra_columns, late.step.job),
-            }
-            for late in who_is_late(schedule)
-        ]
-    return record
+    if not instance.has_due_dates:
+        return {}
+    extra_columns = extra_job_columns(instance)
+    records = [
+        {
+            "job": instance.job_names[late.step.job],
+            "processor": instance.processors[late.step.processor].name,
+            "due": format_exact(late.due),
+            "lateness": format_exact(late.lateness),
+            "even_if_first": late.even_if_first,
+            **_extra_values(extra_columns, late.step.job),
+        }
+        for late in who_is_late(schedule)
+    ]
+    return {"late": records}
 
 
-def _processors(schedule: Schedule) -> list[Record]:
+def _processor_records(schedule: Schedule) -> list[Record]:
     instance = schedule.instance
+    job_names = instance.job_names
     extra_columns = extra_processor_columns(instance)
     return [
         {
             "name": processor.name,
             "speed": format_exact(processor.speed),
-            "finish": format_exact(finish),
-            "jobs": list(map(instance.job_names.__getitem__, queue)),
+            "finish": format_exact(schedule.finish_times[number]),
+            "jobs": [job_names[job] for job in schedule.queues[number]],
             **_extra_values(extra_columns, number),
         }
-        for number, (processor, finish, queue) in enumerate(
-            zip(instance.processors, schedule.finish_times, schedule.queues)
-        )
+        for number, processor in enumerate(instance.processors)
+    ]
+
+
+def _step_records(schedule: Schedule) -> list[Record]:
+    """Return a record for each step, with the reason why the rule took it."""
+    instance = schedule.instance
+    extra_columns = extra_job_columns(instance)
+    timeline = Timeline(schedule)
+    return [
+        {
+            "processor": instance.processors[step.processor].name,
+            "job": instance.job_names[step.job],
+            "start": format_exact(step.start),
+            "setup": format_exact(step.setup),
+            "begin": format_exact(step.begin),
+            "end": format_exact(step.end),
+            **_extra_values(extra_columns, step.job),
+            "reason": " ".join(f"{label}: {text}" for label, text in explain(timeline, number)),
+        }
+        for number, step in enumerate(schedule.steps, 1)
     ]
 
 
 def _extra_keys(instance: Instance) -> Record:
-    """Returns the extra settings, and a list of the jobs if they have extra fields."""
+    """Return the extra settings, and a list of the jobs if they have extra fields."""
     record = _extra_values(extra_setting_columns(instance), 0)
     if columns := extra_job_columns(instance):
         record["jobs"] = [
@@ -175,20 +192,9 @@ def _extra_keys(instance: Instance) -> Record:
 
 
 def _extra_values(columns: list[ExtraColumn], number: int) -> Record:
-    """Returns what the columns hold for the job or processor with this number."""
+    """Return what the columns hold for the job or processor with this number."""
     record: Record = {}
     for column in columns:
         value = column.values[number]
         record[column.key] = format_exact(value) if isinstance(value, Fraction) else value
     return record
-
-
-def _step(schedule: Schedule, step: Step) -> Record:
-    return {
-        "processor": schedule.instance.processors[step.processor].name,
-        "job": schedule.instance.job_names[step.job],
-        "start": format_exact(step.start),
-        "setup": format_exact(step.setup),
-        "begin": format_exact(step.begin),
-        "end": format_exact(step.end),
-    }

@@ -11,33 +11,49 @@ REASONS = {
     "total work over total speed": "even shared out perfectly, the work takes that long",
     "the longest job": "one job alone, with its least setup, takes that long wherever it runs",
     "counting the longest jobs": "there are so many long jobs that some must share a processor",
-    "the processors' capacity": "even if jobs could be split, the processors that may run them "
-    "could not hold them and their least setups",
-    "capacity with family changeovers": "even if jobs could be split, they and one changeover to "
-    "each family would not fit",
-    "weighted loads": "even if jobs could be split, each would not find enough room on the "
-    "processors that suit it",
-    "the assignment relaxation": "no two jobs can follow the same job, and the work with the "
-    "cheapest such choice of setups takes that long",
+    "the processors' capacity": (
+        "even if jobs could be split, "
+        "the processors that may run them could not hold them and their least setups"
+    ),
+    "capacity with family changeovers": (
+        "even if jobs could be split, they and one changeover to each family would not fit"
+    ),
+    "weighted loads": (
+        "even if jobs could be split, "
+        "each would not find enough room on the processors that suit it"
+    ),
+    "the assignment relaxation": (
+        "no two jobs can follow the same job, "
+        "and the work with the cheapest such choice of setups takes that long"
+    ),
     "shortest paths from start": "one job cannot end sooner, whichever jobs lead up to it",
-    "the flow relaxation": "even if jobs could be split, each needs a setup from a job on its own "
-    "processor, and they would not fit",
-    "spanning trees": "the queues must link up all jobs, and the work with the cheapest setups "
-    "that do so takes that long",
+    "the flow relaxation": (
+        "even if jobs could be split, each needs a setup from a job on its own processor, "
+        "and they would not fit"
+    ),
+    "spanning trees": (
+        "the queues must link up all jobs, "
+        "and the work with the cheapest setups that do so takes that long"
+    ),
     "whole routes": "no choice of queues that end sooner, setups included, covers every job",
     "bin packing": "the jobs cannot be packed whole, with their least setups, into less time",
-    "each job's soonest end": "no job can end sooner than if it ran first, on the processor that "
-    "suits it best",
-    "the open hours": "even if jobs could be split, they would not fit in the open hours after "
-    "their releases",
-    "prices on the processors' time": "the jobs want more of the processors' time before their due "
-    "dates than there is",
+    "each job's soonest end": (
+        "no job can end sooner than if it ran first, on the processor that suits it best"
+    ),
+    "the open hours": (
+        "even if jobs could be split, they would not fit in the open hours after their releases"
+    ),
+    "prices on the processors' time": (
+        "the jobs want more of the processors' time before their due dates than there is"
+    ),
     "exhaustive search": "every way to share out and order the jobs has been weighed",
     "CP-SAT": "the CP-SAT solver has ruled out every better schedule",
 }
+"""The reason for each `Solution.lower_source`."""
 
 
 def lower_bound_reason(solution: Solution) -> str:
+    """Return the sentence, or nothing if the lower bound is 0."""
     if not solution.lower:
         return ""
     reason = REASONS.get(solution.lower_source, f"that follows from {solution.lower_source}")

@@ -5,24 +5,24 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import chain, islice
 
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
 from ils_tui.model.lateness import late_job, most_overdue_first
-from ils_tui.model.measures import MAKESPAN, Dimension, Measure, measures_in_use
+from ils_tui.model.measures import MAKESPAN, TOTAL_SETUP, Dimension, Measure, measures_in_use
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.report import readable
 from ils_tui.report.measure_text import (
     EVEN_IF_FIRST,
-    exact_length_text,
     exact_measure_text,
     late_count_text,
     lower_bound_text,
 )
-from ils_tui.report.text import heading, table
+from ils_tui.report.text_table import table
 from ils_tui.report.why import explain
-from ils_tui.report.words import eligibility_text, percent, plural, rule_title
+from ils_tui.report.words import eligibility_text, instance_heading, percent, plural, rule_title
 from ils_tui.solver.solution import Solution
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_short
@@ -31,47 +31,63 @@ _MOST_ROWS = 1_000  # nobody reads more, and the CSV and the JSON have them all
 
 
 def schedule_text(schedule: Schedule, trace: bool = False) -> Iterator[str]:
+    """Yield the lines of `run`. `trace` explains each step first."""
     instance = schedule.instance
-    yield heading(instance)
+    yield instance_heading(instance)
     yield f"Rule: {rule_title(schedule.rule)}"
     yield ""
     if trace:
-        yield from _trace(schedule)
-    yield from _plan(schedule)
-    if _has_timetable(instance):
-        measures = measures_in_use(instance.has_due_dates)
-        yield from table([(measure.title, _value_text(schedule, measure)) for measure in measures])
-    else:
-        yield f"Makespan {exact_length_text(schedule.makespan, instance)}"
+        yield from _trace_lines(schedule)
+    yield from _plan_lines(schedule)
+
+    measures = measures_in_use(instance.has_due_dates)
+    if not _has_timetable(instance):  # the short form leaves out the setups
+        for measure in measures:
+            if measure is not TOTAL_SETUP:
+                yield f"{measure.title} {_value_text(schedule, measure)}"
+        return
+    yield from table([(measure.title, _value_text(schedule, measure)) for measure in measures])
 
 
 def solution_text(solution: Solution) -> Iterator[str]:
-    schedule, instance = solution.schedule, solution.schedule.instance
-    yield heading(instance)
+    """Yield the lines of `solve`."""
+    schedule = solution.schedule
+    instance = schedule.instance
+    yield instance_heading(instance)
     yield ""
-    yield from _plan(schedule)
+    yield from _plan_lines(schedule)
+
     rows = []
     for measure in measures_in_use(instance.has_due_dates or solution.measure.needs_due_dates):
-        text = _value_text(schedule, measure)
-        if measure is not solution.measure:
-            rows.append((measure.title, text))
-            continue
-        status = "proved optimal" if solution.proved else "the best found"
-        rows.append((measure.title, f"{text}, {status}"))
-        source = f", from {solution.lower_source}" if solution.lower else ""
-        rows.append(("Lower bound", f"{lower_bound_text(solution)}{source}"))
-        if solution.lower or solution.proved:  # otherwise it is no share of anything
-            rows.append(("Gap", percent(solution.gap)))
-    yield from table([*rows, ("Utilisation", percent(schedule.utilisation))])
+        if measure is solution.measure:
+            rows += _primary_measure_rows(solution)
+        else:
+            rows.append((measure.title, _value_text(schedule, measure)))
+    rows.append(("Utilisation", percent(schedule.utilisation)))
+    yield from table(rows)
+
+
+def _primary_measure_rows(solution: Solution) -> list[tuple[str, str]]:
+    """Return the rows for the value that was reached, its lower bound, and the gap between."""
+    value = _value_text(solution.schedule, solution.measure)
+    status = "proved optimal" if solution.proved else "the best found"
+    lower_bound = lower_bound_text(solution)
+    if solution.lower:
+        lower_bound += f", from {solution.lower_source}"
+
+    rows = [(solution.measure.title, f"{value}, {status}"), ("Lower bound", lower_bound)]
+    if solution.lower or solution.proved:  # a gap cannot be a share of 0
+        rows.append(("Gap", percent(solution.gap)))
+    return rows
 
 
 def _has_timetable(instance: Instance) -> bool:
-    """Whether it matters when each job runs, and not just in which order."""
+    """Return whether it matters when each job runs, and not just in which order."""
     return bool(instance.start or instance.has_due_dates or instance.scaled.timing.delays)
 
 
 def _value_text(schedule: Schedule, measure: Measure) -> str:
-    """The schedule's value of the measure, with what helps to read it."""
+    """Return the schedule's value of the measure, with what helps to read it."""
     instance = schedule.instance
     value = schedule.value_of(measure)
     text = exact_measure_text(measure, value, instance)
@@ -80,113 +96,127 @@ def _value_text(schedule: Schedule, measure: Measure) -> str:
     if measure.dimension is Dimension.WEIGHTED_TIME and "weight" in instance.later_keys:
         return f"{text} (weighted)"
     if measure is MAKESPAN and instance.start:
-        ends = readable.moment(value, instance, end=True)
-        if ends != text:
-            return f"{text} (until {ends})"
+        end = readable.moment(value, instance, end=True)
+        if end != text:
+            return f"{text} (until {end})"
     return text
 
 
-def _plan(schedule: Schedule) -> Iterator[str]:
+def _plan_lines(schedule: Schedule) -> Iterator[str]:
+    """Yield each processor's jobs, and then the late jobs."""
     if _has_timetable(schedule.instance) and len(schedule.steps) <= _MOST_ROWS:
-        yield from _timetable(schedule)
+        yield from _timetable_lines(schedule)
     else:
-        yield from _queues(schedule)
+        yield from _queue_lines(schedule)
         yield ""
     if schedule.late_steps:
-        yield from _late_jobs(schedule)
+        yield from _late_job_lines(schedule)
         yield ""
 
 
-def _queues(schedule: Schedule) -> Iterator[str]:
+def _queue_lines(schedule: Schedule) -> Iterator[str]:
+    """Return a table with one line for each processor."""
     instance = schedule.instance
-    names = instance.job_names
-    rows = [
-        (
+    job_names = instance.job_names
+    rows = [("Processor", "Speed", "Runs", "Finish", "Jobs")]
+    for number, processor in enumerate(instance.processors):
+        jobs = [job_names[job] for job in schedule.queues[number]]
+        row = (
             printable(processor.name),
             format_short(processor.speed),
             eligibility_text(instance, number),
-            readable.brief_moment(finish, instance, end=True, horizon=schedule.makespan),
-            printable(", ".join(map(names.__getitem__, queue))),
+            _moment_cell(schedule, schedule.finish_times[number], end=True),
+            printable(", ".join(jobs)),
         )
-        for number, (processor, finish, queue) in enumerate(
-            zip(instance.processors, schedule.finish_times, schedule.queues)
-        )
-    ]
-    return table([("Processor", "Speed", "Runs", "Finish", "Jobs"), *rows])
+        rows.append(row)
+    return table(rows)
 
 
-def _timetable(schedule: Schedule) -> Iterator[str]:
-    """A block for each processor. The columns line up through all of them."""
-    instance, queues = schedule.instance, schedule.steps_by_processor
+def _timetable_lines(schedule: Schedule) -> Iterator[str]:
+    """Yield a block for each processor. They are cut from one table, so their columns line up."""
+    instance = schedule.instance
     header = ("Job", "Setup", "From", "Work from", "Ends", "Due", "Late by")
-    rows = [_timetable_row(schedule, step) for queue in queues for step in queue]
-    lines = table(_filled_columns(header, rows))
-    header_line, late = next(lines), Counter(step.processor for step in schedule.late_steps)
-    for number, (processor, queue) in enumerate(zip(instance.processors, queues)):
-        name = printable(processor.name)
-        if queue:
-            ends = readable.moment(queue[-1].end, instance, end=True)
-            how_many = f", {late[number] or 'none'} late" * instance.has_due_dates
-            yield f"{name}: {plural(len(queue), 'job')}, until {ends}{how_many}"
+    all_steps = chain.from_iterable(schedule.steps_by_processor)
+    rows = [_timetable_row(schedule, step) for step in all_steps]
+    lines = table(_without_empty_columns(header, rows))
+    header_line = next(lines)
+    late_counts = Counter(step.processor for step in schedule.late_steps)
+
+    for number, steps in enumerate(schedule.steps_by_processor):
+        name = printable(instance.processors[number].name)
+        if steps:
+            finish = readable.moment(steps[-1].end, instance, end=True)
+            title = f"{name}: {plural(len(steps), 'job')}, until {finish}"
+            if instance.has_due_dates:
+                title += f", {late_counts[number] or 'none'} late"
+            yield title
             yield f"  {header_line}"
-            yield from (f"  {next(lines)}" for _ in queue)
+            for line in islice(lines, len(steps)):
+                yield f"  {line}"
         else:
             yield f"{name}: no jobs"
         yield ""
 
 
 def _timetable_row(schedule: Schedule, step: Step) -> Sequence[str]:
-    instance, lateness = schedule.instance, schedule.lateness(step)
+    instance = schedule.instance
     due = instance.due_of(step.job)
-
-    def when(moment: Fraction, end: bool = False) -> str:
-        return readable.brief_moment(moment, instance, end=end, horizon=schedule.makespan)
-
+    lateness = schedule.lateness(step)
     return (
         printable(instance.job_name(step.job)),
         readable.length(step.setup, instance) if step.setup else "",
-        when(step.start) if step.setup else "",
-        when(step.begin),
-        when(step.end, end=True),
-        "" if due is None else when(due, end=True),
+        _moment_cell(schedule, step.start) if step.setup else "",
+        _moment_cell(schedule, step.begin),
+        _moment_cell(schedule, step.end, end=True),
+        "" if due is None else _moment_cell(schedule, due, end=True),
         readable.length(lateness, instance) if lateness else "",
     )
 
 
-def _late_jobs(schedule: Schedule) -> Iterator[str]:
-    instance, steps = schedule.instance, most_overdue_first(schedule)
+def _late_job_lines(schedule: Schedule) -> Iterator[str]:
+    instance = schedule.instance
+    steps = most_overdue_first(schedule)
     has_weights = "weight" in instance.later_keys
-    rows = [
-        (
-            printable(instance.job_name(late.step.job)),
-            readable.length(late.lateness, instance),
-            format_short(late.weight) * has_weights,
-            printable(instance.processors[late.step.processor].name),
-            readable.brief_moment(late.step.end, instance, end=True, horizon=schedule.makespan),
-            f"late {EVEN_IF_FIRST}" * late.even_if_first,
-        )
-        for late in (late_job(schedule, step) for step in steps[:_MOST_ROWS])
-    ]
-    yield f"{late_count_text(schedule)}:"
     header = ("Job", "Late by", "Weight", "On", "Ends", "")
-    yield from (f"  {line}" for line in table(_filled_columns(header, rows)))
-    if rest := len(steps) - len(rows):
-        yield f"  and {rest:,} more, none of them later; --format json lists them all"
-
-
-def _filled_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[Sequence[str]]:
-    """The header and the rows, without the columns in which no row has anything."""
-    kept = [column for column in zip(header, *rows) if any(column[1:])]
-    return list(zip(*kept)) if kept else [header]
-
-
-def _trace(schedule: Schedule) -> Iterator[str]:
-    instance, timeline = schedule.instance, Timeline(schedule)
-    for number, step in enumerate(schedule.steps, 1):
-        processor = instance.processors[step.processor].name
-        yield printable(
-            f"Step {number}/{len(timeline)}: {instance.job_name(step.job)} → {processor}"
+    rows = []
+    for step in steps[:_MOST_ROWS]:
+        late = late_job(schedule, step)
+        row = (
+            printable(instance.job_name(step.job)),
+            readable.length(late.lateness, instance),
+            format_short(late.weight) if has_weights else "",
+            printable(instance.processors[step.processor].name),
+            _moment_cell(schedule, step.end, end=True),
+            f"late {EVEN_IF_FIRST}" if late.even_if_first else "",
         )
+        rows.append(row)
+
+    yield f"{late_count_text(schedule)}:"
+    for line in table(_without_empty_columns(header, rows)):
+        yield f"  {line}"
+    if unlisted := len(steps) - len(rows):
+        yield f"  and {unlisted:,} more, none of them later; --format json lists them all"
+
+
+def _moment_cell(schedule: Schedule, moment: Fraction, *, end: bool = False) -> str:
+    return readable.brief_moment(moment, schedule.instance, end=end, horizon=schedule.makespan)
+
+
+def _without_empty_columns(
+    header: Sequence[str], rows: Sequence[Sequence[str]]
+) -> list[Sequence[str]]:
+    """Return the header and the rows, without the columns in which no row has anything."""
+    columns = [(title, *cells) for title, *cells in zip(header, *rows) if any(cells)]
+    return list(zip(*columns)) if columns else [header]
+
+
+def _trace_lines(schedule: Schedule) -> Iterator[str]:
+    instance = schedule.instance
+    timeline = Timeline(schedule)
+    for number, step in enumerate(schedule.steps, 1):
+        job = instance.job_name(step.job)
+        processor = instance.processors[step.processor].name
+        yield printable(f"Step {number}/{len(timeline)}: {job} → {processor}")
         for label, text in explain(timeline, number):
             yield f"  {label:<7}{text}"
         yield ""

@@ -11,130 +11,193 @@ from ils_tui.experiments.statistics import Summary, Tally
 from ils_tui.experiments.study import Study
 from ils_tui.report.charts.axis import axis_ticks
 from ils_tui.report.csv_rows import csv_lines, number_cell
-from ils_tui.report.text import table
+from ils_tui.report.text_table import table
 from ils_tui.report.words import plural
 from ils_tui.util.numbers import format_for_file
 
 _PLOT_CELLS = 56
-_VIOLATIONS = "Violations, of the runs in which a bound applies (? undecided)"
+_VIOLATIONS_CAPTION = "Violations, of the runs in which a bound applies (? undecided)"
 
 
 def caption(study: Study) -> str:
+    """Return a line that says what was run, with the flags that all its instances share."""
     design = study.design
-    first = next(iter(design.shapes.values())).flags()
-    flags = re.sub(rf"--{design.varied.replace('_', '-')} \S+ ?", "", first).strip()
-    runs = plural(design.runs, "run") + " a value" * bool(design.varied)
+    first_shape = next(iter(design.shapes.values()))
+    varied_flag = "--" + design.varied.replace("_", "-")
+    shared_flags = re.sub(rf"{varied_flag} \S+ ?", "", first_shape.flags()).strip()
+
+    runs = plural(design.runs, "run")
+    if design.varied:
+        runs += " a value"
     if study.interrupted:
-        runs = f"cut short at {max(each.runs for each in study.summary):,} of {runs}"
-    return f"Ratio to T*; {runs}, seed {design.seed}; {flags}"
+        finished = max(summary.runs for summary in study.summary)
+        runs = f"cut short at {finished:,} of {runs}"
+    return f"Ratio to T*; {runs}, seed {design.seed}; {shared_flags}"
 
 
-def _range(ends: tuple[float, float] | tuple[Fraction, Fraction], joint: str) -> str:
-    """An interval is rounded outwards, so that it stays true."""
-    low, high = ends
-    if low == high:
-        return f"{float(low):.3f}"
-    return f"{floor(low * 1000) / 1000:.3f}{joint}{ceil(high * 1000) / 1000:.3f}"
+def _label_headings(study: Study) -> list[str]:
+    """Return the headings of the columns that tell the rows apart."""
+    return [study.design.varied, "Rule"] if study.design.varied else ["Rule"]
 
 
-def _violations(tally: Tally | None) -> str:
-    if tally is None or not tally.applicable:
-        return "–"
-    return f"{tally.violated}/{tally.applicable}" + f" ({tally.undecided}?)" * bool(tally.undecided)
+def _labels(study: Study, summary: Summary) -> list[str]:
+    """Return a row's cells below `_label_headings`."""
+    return [summary.value, summary.rule] if study.design.varied else [summary.rule]
 
 
-def _bounds_in(study: Study) -> list[str]:
-    """Those that ever applied."""
-    tallies = (item for each in study.summary for item in each.bounds.items())
-    return list(dict.fromkeys(bound for bound, tally in tallies if tally.applicable))
-
-
-def _heads(study: Study, each: Summary | None = None) -> list[str]:
-    value = [study.design.varied if each is None else each.value] * bool(study.design.varied)
-    return [*value, "Rule" if each is None else each.rule]
-
-
-def _figures(each: Summary, joint: str) -> list[str]:
-    confidence = _range(each.confidence, joint) if each.confidence else "–"
-    proved = f"{each.proved}/{each.runs}"
-    return [_range(each.mean, joint), confidence, _range(each.worst, joint), proved]
-
-
-def _violation_rows(study: Study, bounds: Sequence[str]) -> list[list[str]]:
+def _ratio_rows(study: Study, separator: str) -> list[list[str]]:
+    """Return rows of the labels, the mean, its interval, the worst, and how often T* is proved."""
     return [
-        [*_heads(study, each), *(_violations(each.bounds.get(bound)) for bound in bounds)]
-        for each in study.summary
+        [
+            *_labels(study, summary),
+            _interval_text(summary.mean, separator),
+            _interval_text(summary.confidence, separator) if summary.confidence else "–",
+            _interval_text(summary.worst, separator),
+            f"{summary.proved}/{summary.runs}",
+        ]
+        for summary in study.summary
     ]
 
 
+def _interval_text(ends: tuple[float, float] | tuple[Fraction, Fraction], separator: str) -> str:
+    """Return an interval to three decimals. It is rounded outwards, so that it stays true."""
+    low, high = ends
+    if low == high:
+        return f"{float(low):.3f}"
+    rounded_down = floor(low * 1000) / 1000
+    rounded_up = ceil(high * 1000) / 1000
+    return f"{rounded_down:.3f}{separator}{rounded_up:.3f}"
+
+
+def _applicable_bounds(study: Study) -> list[str]:
+    """Return the ids of the bounds that applied in any run."""
+    bounds = []
+    for summary in study.summary:
+        for bound, tally in summary.bounds.items():
+            if tally.applicable and bound not in bounds:
+                bounds.append(bound)
+    return bounds
+
+
+def _violation_rows(study: Study, bounds: Sequence[str]) -> list[list[str]]:
+    rows = []
+    for summary in study.summary:
+        tallies = [_tally_text(summary.bounds.get(bound)) for bound in bounds]
+        rows.append([*_labels(study, summary), *tallies])
+    return rows
+
+
+def _tally_text(tally: Tally | None) -> str:
+    if tally is None or not tally.applicable:
+        return "–"
+    text = f"{tally.violated}/{tally.applicable}"
+    return f"{text} ({tally.undecided}?)" if tally.undecided else text
+
+
 def study_text(study: Study) -> Iterator[str]:
-    summary, bounds = study.summary, _bounds_in(study)
-    yield from (caption(study), "")
-    rows = [[*_heads(study, each), *_figures(each, "..")] for each in summary]
-    yield from table([[*_heads(study), "Mean", "95% interval", "Worst", "T* proved"], *rows])
-    if any(each.proved < each.runs for each in summary):
-        yield "Where T* is not proved, a figure spans all it could be; --time-limit narrows it."
-    if bounds:
-        yield from ("", f"{_VIOLATIONS}:")
-        yield from table([[*_heads(study), *bounds], *_violation_rows(study, bounds)])
+    """Yield a table of the ratios, one of the violations, and a plot in characters."""
+    yield caption(study)
     yield ""
-    yield from _plot(study)
+    header = [*_label_headings(study), "Mean", "95% interval", "Worst", "T* proved"]
+    yield from table([header, *_ratio_rows(study, "..")])
+    if any(summary.proved < summary.runs for summary in study.summary):
+        yield "Where T* is not proved, a figure spans all it could be; --time-limit narrows it."
+
+    if bounds := _applicable_bounds(study):
+        yield ""
+        yield f"{_VIOLATIONS_CAPTION}:"
+        header = [*_label_headings(study), *bounds]
+        yield from table([header, *_violation_rows(study, bounds)])
+
+    yield ""
+    yield from _text_plot(study)
 
 
-def _plot(study: Study) -> Iterator[str]:
-    """A line for each value and rule, along the ratio."""
-    right = max(1.01, *(float(each.worst[1]) for each in study.summary))
+def _text_plot(study: Study) -> Iterator[str]:
+    """Yield a line for each value and rule, along which the ratio runs from 1."""
+    highest = max(float(max(summary.worst)) for summary in study.summary)
+    highest = max(highest, 1.01)
 
-    def cell(ratio: float | Fraction) -> int:
-        return max(0, min(round((ratio - 1) / (right - 1) * _PLOT_CELLS), _PLOT_CELLS))
+    def cell_of(ratio: float | Fraction) -> int:
+        cell = round((ratio - 1) / (highest - 1) * _PLOT_CELLS)
+        return max(0, min(cell, _PLOT_CELLS))
 
     rows = []
-    for each in study.summary:
+    for summary in study.summary:
+        marks = {  # each is drawn over those before it
+            ".": (1, min(summary.worst)),
+            "x": summary.worst,
+            "=": summary.confidence or summary.mean,
+            "o": summary.mean,
+        }
         line = [" "] * (_PLOT_CELLS + 1)
-        marks = (".", (1, each.worst[0])), ("=", each.confidence or each.mean)
-        for mark, (low, high) in (marks[0], ("x", each.worst), marks[1], ("o", each.mean)):
-            line[cell(low) : cell(high) + 1] = mark * (cell(high) + 1 - cell(low))
-        rows.append([*_heads(study, each), "".join(line)])
+        for mark, (low, high) in marks.items():
+            for cell in range(cell_of(low), cell_of(high) + 1):
+                line[cell] = mark
+        rows.append([*_labels(study, summary), "".join(line)])
+
     axis = ""
-    for tick in axis_ticks(1, right, 7):
-        axis = axis.ljust(cell(tick)) + format_for_file(tick) + " "
-    yield from table([*rows, [*[""] * len(_heads(study)), axis]])
+    for tick in axis_ticks(1, highest, 7):
+        axis = axis.ljust(cell_of(tick)) + format_for_file(tick) + " "
+    blanks = [""] * len(_label_headings(study))
+    rows.append([*blanks, axis])
+
+    yield from table(rows)
     yield "o mean   = 95% interval   x worst"
 
 
 def study_csv(study: Study) -> Iterator[str]:
-    def cell(value: object) -> object:
-        if isinstance(value, bool):
-            return str(value).lower()
-        return number_cell(value) if isinstance(value, Fraction) else value
+    """Return the header, and then a line for each trial."""
+    records = study.rows(exact=True)
+    rows: list[Sequence[object]] = [list(records[0])]
+    for record in records:
+        rows.append([_csv_cell(value) for value in record.values()])
+    return csv_lines(rows)
 
-    rows = study.rows(exact=True)
-    return csv_lines([list(rows[0]), *([*map(cell, row.values())] for row in rows)])
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return number_cell(value) if isinstance(value, Fraction) else value
 
 
 def study_latex(study: Study) -> Iterator[str]:
-    """It needs the package booktabs. As one table, it would be wider than a page."""
+    """Yield a table of the ratios and one of the violations, for the LaTeX package booktabs.
+
+    As one table, they would be wider than a page.
+    """
     yield f"% {caption(study)}"
-    rows = [[*_heads(study, each), *_figures(each, "–")] for each in study.summary]
-    yield from _tabular(study, ["Mean", "95% CI", "Worst", "$T^*$ proved"], rows)
-    if bounds := _bounds_in(study):
-        yield from ("", r"\medskip", f"% {_VIOLATIONS}")
-        yield from _tabular(study, bounds, _violation_rows(study, bounds), "Violations")
+    headings = ["Mean", "95% CI", "Worst", "$T^*$ proved"]
+    yield from _latex_table(study, headings, _ratio_rows(study, "–"))
+    if bounds := _applicable_bounds(study):
+        yield ""
+        yield r"\medskip"
+        yield f"% {_VIOLATIONS_CAPTION}"
+        yield from _latex_table(study, bounds, _violation_rows(study, bounds), "Violations")
 
 
-def _tabular(
-    study: Study, columns: Sequence[str], rows: Sequence[Sequence[str]], title: str = ""
+def _latex_table(
+    study: Study, headings: Sequence[str], rows: Sequence[Sequence[str]], title: str = ""
 ) -> Iterator[str]:
-    def line(cells: Sequence[str]) -> str:
-        return " & ".join(cells).replace("_", r"\_").replace("%", r"\%").replace("–", "--") + r" \\"
-
-    heads = _heads(study)
-    yield rf"\noindent\begin{{tabular}}{{{'l' * len(heads)}{'r' * len(columns)}}}"
+    """Yield a tabular. `headings` are those after the labels, and `title` spans them."""
+    label_headings = _label_headings(study)
+    alignments = "l" * len(label_headings) + "r" * len(headings)
+    yield r"\noindent\begin{tabular}{" + alignments + "}"
     yield r"\toprule"
     if title:
-        yield line([*[""] * len(heads), rf"\multicolumn{{{len(columns)}}}{{c}}{{{title}}}"])
-    yield line([*heads, *columns])
-    for at, cells in enumerate(rows):
-        yield from [r"\midrule"] * (not at % len(study.design.rules))
-        yield line(cells)
-    yield from (r"\bottomrule", r"\end{tabular}")
+        blanks = [""] * len(label_headings)
+        yield _latex_row([*blanks, rf"\multicolumn{{{len(headings)}}}{{c}}{{{title}}}"])
+    yield _latex_row([*label_headings, *headings])
+
+    for index, cells in enumerate(rows):
+        if index % len(study.design.rules) == 0:  # the rows of the next value begin
+            yield r"\midrule"
+        yield _latex_row(cells)
+    yield r"\bottomrule"
+    yield r"\end{tabular}"
+
+
+def _latex_row(cells: Sequence[str]) -> str:
+    text = " & ".join(cells)
+    escaped = text.replace("_", r"\_").replace("%", r"\%").replace("–", "--")
+    return escaped + r" \\"

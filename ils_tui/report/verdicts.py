@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 from math import ceil, floor
+from typing import NamedTuple
 
 from ils_tui.model.instance import Instance
 from ils_tui.plugins.errors import PluginError
@@ -35,44 +36,69 @@ DESCRIPTIONS = {
     "guarantee": "A bound that is true for any speeds and setups. It uses the least α.",
     "graham-lpt": "Graham's bound for longest-first on identical processors.",
 }
+"""What each built-in bound is, by its id. Any other bound comes from a plug-in."""
+
 PROOF_MEANINGS = {
     "busy": "No processor stops before the last job starts. Retired ones may.",
     "last-job": "The optimum is at least the last job's time. Theorem 3.1 assumes it.",
-    "last-job-speed": "The optimum is at least the last job's time on its processor. "
-    "Theorem 3.3 relies on it, but a faster processor might run that job.",
+    "last-job-speed": (
+        "The optimum is at least the last job's time on its processor. "
+        "Theorem 3.3 relies on it, but a faster processor might run that job."
+    ),
     "average": "No schedule beats sharing all work among all speeds. Always true.",
     "total": "Setups add at most α for each unit of work. True under the conditions.",
 }
+"""What each proof step says, by its id."""
 
 
-def is_paper_theorem(bound: str) -> bool:
-    return bound in DESCRIPTIONS and bound.startswith("3.")
+class FormulaSymbol(NamedTuple):
+    """A symbol of the formulas, with its value in one schedule."""
+
+    name: str
+    value: str
+    meaning: str
 
 
-def description(bound: str) -> str:
-    return DESCRIPTIONS.get(bound) or f"From a plug-in. {CONJECTURES[bound].summary}".strip()
+def is_paper_theorem(bound_id: str) -> bool:
+    return bound_id in DESCRIPTIONS and bound_id.startswith("3.")
+
+
+def description(bound_id: str) -> str:
+    """Return what a bound is, whether it is built in or comes from a plug-in."""
+    if bound_id in DESCRIPTIONS:
+        return DESCRIPTIONS[bound_id]
+    return f"From a plug-in. {CONJECTURES[bound_id].summary}".strip()
 
 
 def makespan_symbol(rule: str) -> str:
+    """Return the symbol for a rule's makespan, such as `T_LS`."""
     return "T_LS" if rule in ("ils", "ls") else f"T_{rule.upper()}"
 
 
 def optimum_phrase(solution: Solution) -> str:
+    """Return what is known of the optimum, without a unit: `8, proved`, or `between 7 and 8`."""
     if solution.proved:
         return f"{format_with_decimal(solution.upper)}, proved"
     return f"between {rounded_outward(solution.lower, solution.upper)}"
 
 
 def is_void(bound: Bound, check: Check) -> bool:
-    """Beyond the paper's model, a formula that does not apply gives a number without meaning."""
+    """Return whether a bound's value has no meaning.
+
+    That is so if the bound does not apply and the instance is beyond the paper's model.
+    """
     return bound.verdict == "not_applicable" and bool(check.schedule.instance.plant_keys)
 
 
 def bound_value_text(bound: Bound, check: Check) -> str:
-    return "" if bound.value is None or is_void(bound, check) else format_with_decimal(bound.value)
+    """Return a bound's value, or nothing if it has none with a meaning."""
+    if bound.value is None or is_void(bound, check):
+        return ""
+    return format_with_decimal(bound.value)
 
 
 def ratio_phrase(check: Check) -> str:
+    """Return the ratio of the makespan to T*, or its range if T* is not proved."""
     if check.ratio_range is None:
         return "none, without jobs"
     if check.ratio is not None:
@@ -80,99 +106,131 @@ def ratio_phrase(check: Check) -> str:
     return f"between {rounded_outward(*check.ratio_range)}"
 
 
-def rounded_outward(lower: Fraction, upper: Fraction, joint: str = " and ") -> str:
-    """An interval in decimals, rounded outwards so that it stays true."""
-    scale = 100
+def rounded_outward(lower: Fraction, upper: Fraction, separator: str = " and ") -> str:
+    """Return an interval in decimals, rounded outwards so that it stays true."""
+    scale = 100  # two decimals, or up to four for a narrow interval
     while scale < 10**4 and (upper - lower) * scale < 1:
         scale *= 10
-    if 0 < lower * scale < 10 or upper * scale < 10:
-        return f"{format_short(lower)}{joint}{format_short(upper)}"
-    ends = Fraction(floor(lower * scale), scale), Fraction(ceil(upper * scale), scale)
-    return joint.join(map(format_short, ends))
+    is_too_small_to_round = 0 < lower * scale < 10 or upper * scale < 10
+    if not is_too_small_to_round:
+        lower = Fraction(floor(lower * scale), scale)
+        upper = Fraction(ceil(upper * scale), scale)
+    return f"{format_short(lower)}{separator}{format_short(upper)}"
 
 
 def verdict_words(bound: Bound, check: Check) -> str:
-    given = check.facts.conjectured.get(bound.id) if check.facts else None
-    return "! failed" if isinstance(given, PluginError) else VERDICT_WORDS[bound.verdict]
+    """Return a bound's verdict with its mark, or that its plug-in failed."""
+    if check.facts and isinstance(check.facts.conjectured.get(bound.id), PluginError):
+        return "! failed"
+    return VERDICT_WORDS[bound.verdict]
 
 
-def symbols(facts: Facts) -> list[tuple[str, str, str]]:
-    """Each symbol of the formulas, its value here and its meaning."""
-    instance, last = facts.schedule.instance, facts.last
-    processor = printable(instance.processors[last.processor].name)
-    job = printable(instance.job_name(last.job))
+def symbols(facts: Facts) -> list[FormulaSymbol]:
+    """Return the symbols that the formulas and the proof use."""
+    instance = facts.schedule.instance
+    processor = printable(instance.processors[facts.last.processor].name)
+    job = printable(instance.job_name(facts.last.job))
     origin = "the least" if instance.alpha is None else "from the file"
-    return [
+    rows = [
         ("N", str(facts.processor_count), "processors"),
         ("α", format_short(facts.alpha), f"no setup exceeds α × its job's time ({origin})"),
         ("s_k", format_short(facts.last_speed), f"speed of {processor}, which finishes last"),
         ("t", readable.number(facts.last_time, instance), f"time of its last job, {job}"),
-        ("σ", readable.number(last.start, instance), "when that job's setup starts"),
+        ("σ", readable.number(facts.last.start, instance), "when that job's setup starts"),
         ("W", readable.number(facts.total_time, instance), "sum of all job times"),
         ("S", format_short(facts.speed_sum), "sum of all speeds"),
         ("MT", "", "a processor's finish time"),
     ]
+    return [FormulaSymbol(*row) for row in rows]
 
 
 def readable_evidence(step: ProofStep, instance: Instance) -> str:
-    """With decimals in place of fractions, for a plant. A processor's name stays as it is."""
+    """Return a proof step's evidence, with decimals for fractions if the instance has a unit."""
+    if not instance.unit:
+        return step.evidence
+
+    def decimal(fraction: re.Match[str]) -> str:
+        return readable.number(Fraction(fraction.group()), instance)
+
+    # What comes before " stops " is a processor's name. It stays, even if it looks like a fraction.
     name, stops, numbers = step.evidence.rpartition(" stops ")
-    plain = re.sub(r"\d+/\d+", lambda found: readable.number(Fraction(found[0]), instance), numbers)
-    return name + stops + plain.replace("= ≈", "≈ ") if instance.unit else step.evidence
+    decimals = re.sub(r"\d+/\d+", decimal, numbers).replace("= ≈", "≈ ")
+    return name + stops + decimals
 
 
 def where_line(bound: Bound, facts: Facts) -> str:
-    """The symbols of a formula, in one breath."""
+    """Return one line that explains the symbols of a bound's formula."""
     if bound.id not in DESCRIPTIONS:
         return "It claims that the ratio is at most this."
-    last = printable(facts.schedule.instance.processors[facts.last.processor].name)
     if bound.id == "graham-lpt":
         return "N is the number of processors."
-    return f"N processors; setup ≤ α × time; s_k is the speed of {last}, which ends last."
+    processor = printable(facts.schedule.instance.processors[facts.last.processor].name)
+    return f"N processors; setup ≤ α × time; s_k is the speed of {processor}, which ends last."
 
 
 def formula_lines(bound: Bound, facts: Facts) -> list[str]:
-    """The formula, then the same with this instance's numbers."""
-    if bound.value is None or bound.id not in DESCRIPTIONS:
-        return [] if bound.value is None else [f"= {format_with_decimal(bound.value)}"]
-    count, value = facts.processor_count, format_with_decimal(bound.value)
+    """Return a bound's formula, and then the same with this instance's numbers."""
+    if bound.value is None:
+        return []
+    value = format_with_decimal(bound.value)
+    if bound.id not in DESCRIPTIONS:
+        return [f"= {value}"]
     if bound.id == "graham-lpt":
-        return ["4/3 − 1/(3N)", f"= 4/3 − 1/(3·{count}) = {value}"]
+        return ["4/3 − 1/(3N)", f"= 4/3 − 1/(3·{facts.processor_count}) = {value}"]
     if bound.id == "guarantee":
         return _guarantee_lines(facts, value)
-    alpha, speed = _factor(facts.alpha), _factor(facts.last_speed)
-    term, filled = ("α + 1/s_k", f"{alpha} + 1/{speed}")
-    if bound.id.startswith("3.3"):
-        term, filled = ("α·s_k + 1", f"{alpha}·{speed} + 1")
-    speeds = facts.speed_sum if bound.id.endswith("proof") else facts.special_speed_sum
+    return _theorem_lines(bound.id, facts, value)
+
+
+def _theorem_lines(bound_id: str, facts: Facts, value: str) -> list[str]:
+    count = facts.processor_count
+    alpha = _factor_text(facts.alpha)
+    last_speed = _factor_text(facts.last_speed)
+    if bound_id.startswith("3.3"):
+        term = "α·s_k + 1"
+        filled_term = f"{alpha}·{last_speed} + 1"
+    else:
+        term = "α + 1/s_k"
+        filled_term = f"{alpha} + 1/{last_speed}"
+    if bound_id.endswith("proof"):
+        speed_sum = _factor_text(facts.speed_sum)
+    else:
+        speed_sum = _factor_text(facts.special_speed_sum)
     return [
         f"[(N−1)({term}) + (α+2)·Σs] / N",
-        f"= [({count}−1)({filled}) + ({alpha}+2)·{_factor(speeds)}] / {count} = {value}",
+        f"= [({count}−1)({filled_term}) + ({alpha}+2)·{speed_sum}] / {count} = {value}",
     ]
 
 
 def _guarantee_lines(facts: Facts, value: str) -> list[str]:
     terms = guarantee_terms(facts)
-    alpha, rate, top = map(_factor, (facts.least_alpha.value, terms.rate, terms.top_speed))
-    last, total = map(_factor, (facts.last_speed, facts.speed_sum))
+    alpha = _factor_text(facts.least_alpha.value)
+    rate = _factor_text(terms.rate)
+    top_speed = _factor_text(terms.top_speed)
+    last_speed = _factor_text(facts.last_speed)
+    speed_sum = _factor_text(facts.speed_sum)
+
+    filled_a = f"{speed_sum}/{rate} + {top_speed}·({alpha} + 1/{last_speed} − 1/{rate})"
     a_lines = [
         "A = S/R + s_max·(α + 1/s_k − 1/R)",
-        f"  = {total}/{rate} + {top}·({alpha} + 1/{last} − 1/{rate}) "
-        f"= {format_with_decimal(terms.a)}",
+        f"  = {filled_a} = {format_with_decimal(terms.a)}",
     ]
     if terms.b is None or facts.group_speed is None:
         return a_lines
-    own = _factor(facts.group_speed)
-    return [
-        f"min(A, B) = {value}",
-        *a_lines,
+
+    group_speed = _factor_text(facts.group_speed)
+    allowed_speed_sum = _factor_text(terms.allowed_speed_sum)
+    first_term = f"({alpha} + 1/{group_speed})·{allowed_speed_sum}"
+    second_term = f"{top_speed}·max(0, 1/{last_speed} − 1/{group_speed})"
+    b_lines = [
         "B = (α + 1/s_r)·S_E + s_max·max(0, 1/s_k − 1/s_r)",
-        f"  = ({alpha} + 1/{own})·{_factor(terms.allowed_speed_sum)} + "
-        f"{top}·max(0, 1/{last} − 1/{own}) = {format_with_decimal(terms.b)}",
+        f"  = {first_term} + {second_term} = {format_with_decimal(terms.b)}",
     ]
+    return [f"min(A, B) = {value}", *a_lines, *b_lines]
 
 
 def guarantee_symbols(facts: Facts | None) -> str:
+    """Return what the symbols in the guarantee's formulas mean."""
     if facts is not None and facts.group_speed is None:
         return (
             "S is the sum of all speeds. Of the processors that may run the last job, s_max is the "
@@ -184,63 +242,81 @@ def guarantee_symbols(facts: Facts | None) -> str:
     )
 
 
-def _factor(value: Fraction) -> str:
+def _factor_text(value: Fraction) -> str:
+    """Return a number as it stands in a product: in brackets if it is a fraction or rounded."""
     text = format_short(value)
     return f"({text})" if "/" in text or "≈" in text else text
 
 
 def verdict_sentence(bound: Bound, check: Check) -> str:
-    if bound.verdict == "not_applicable" and check.facts and bound.id in check.facts.conjectured:
-        return f"{check.facts.conjectured[bound.id] or 'Its function gives None here'}."
+    """Return a sentence that says why a bound has its verdict."""
     if bound.verdict == "not_applicable":
-        failed = next(condition for condition in bound.conditions if condition.met is False)
-        return f"It needs that {failed.claim}, but here {failed.evidence}."
+        return _not_applicable_sentence(bound, check)
     if bound.verdict == "violated":
         return failure_sentence(bound, check)
-    assert bound.value is not None and check.ratio_range is not None
-    value, ratio = format_with_decimal(bound.value), ratio_phrase(check)
+
+    assert bound.value is not None
+    assert check.ratio_range is not None
+    value = format_with_decimal(bound.value)
+    ratio = ratio_phrase(check)
     if bound.verdict == "holds":
-        exactly = "meets it exactly" if check.ratio == bound.value else f"is within {value}"
-        return f"The ratio, {ratio}, {exactly}."
-    if unsettled := [condition for condition in bound.conditions if condition.met is None]:
-        return f"It needs {unsettled[0].claim}, which is not settled: {unsettled[0].evidence}."
+        relation = "meets it exactly" if check.ratio == bound.value else f"is within {value}"
+        return f"The ratio, {ratio}, {relation}."
+    for condition in bound.conditions:
+        if condition.met is None:
+            return f"It needs {condition.claim}, which is not settled: {condition.evidence}."
     return f"The ratio is {ratio}, and the bound {value} lies within; more search may decide it."
 
 
+def _not_applicable_sentence(bound: Bound, check: Check) -> str:
+    if check.facts and bound.id in check.facts.conjectured:
+        plugin_error = check.facts.conjectured[bound.id]
+        return f"{plugin_error}." if plugin_error else "Its function gives None here."
+    unmet = next(condition for condition in bound.conditions if condition.met is False)
+    return f"It needs that {unmet.claim}, but here {unmet.evidence}."
+
+
 def failed_steps(bound: Bound, check: Check) -> list[str]:
-    """The ids of the proof steps that explain a violation, or `speed-sum`."""
+    """Return the ids of the proof steps that explain a violation.
+
+    It is `speed-sum` if the fault is that the printed theorem adds fewer speeds than its proof.
+    """
     if not is_paper_theorem(bound.id):
         return []
-    if not bound.id.endswith("proof") and check.bound(f"{bound.id}-proof").verdict == "holds":
+    is_as_printed = not bound.id.endswith("proof")
+    if is_as_printed and check.bound(f"{bound.id}-proof").verdict == "holds":
         return ["speed-sum"]
+
     relied_on = ["last-job-speed", "busy"] if bound.id.startswith("3.3") else ["busy"]
     holds = {step.id: step.holds for step in check.proof}
-    # Had all its steps held, the proof would stand, so only the smaller sum would be to blame.
-    return [step for step in relied_on if holds[step] is False] or ["speed-sum"]
+    failed = [step for step in relied_on if holds[step] is False]
+    # If all its steps hold, the proof stands, so only the smaller sum can be to blame.
+    return failed or ["speed-sum"]
 
 
 def failure_sentence(bound: Bound, check: Check) -> str:
-    """One sentence on which step of the proof fails."""
+    """Return a sentence on why a bound is violated: for a theorem, which proof step fails."""
     if bound.id not in DESCRIPTIONS and bound.value is not None:
-        return (
-            f"The ratio, {ratio_phrase(check)}, "
-            f"exceeds {format_with_decimal(bound.value)}, so it is false."
-        )
+        value = format_with_decimal(bound.value)
+        return f"The ratio, {ratio_phrase(check)}, exceeds {value}, so it is false."
+
+    steps = failed_steps(bound, check)
+    if not steps:
+        return "This bound is proved, so a violation is a fault in ils-tui; please report it."
+    if "speed-sum" in steps:
+        return _speed_sum_sentence(bound, check)
+
     evidence = {step.id: step.evidence for step in check.proof}
     clauses = []
-    for step in failed_steps(bound, check):
-        if step == "speed-sum":
-            return _speed_sum_sentence(bound, check)
+    for step in steps:
         claim = "no processor stops early" if step == "busy" else "T* ≥ t/s_k"
         clauses.append(f"step {step} assumes that {claim}, but {evidence[step]}")
-    if not clauses:
-        return "This bound is proved, so a violation is a fault in ils-tui; please report it."
     return f"The proof fails: {'; and '.join(clauses)}."
 
 
 def _speed_sum_sentence(bound: Bound, check: Check) -> str:
-    proved = check.bound(f"{bound.id}-proof").value or Fraction(0)
+    value_in_proof = check.bound(f"{bound.id}-proof").value or Fraction(0)
     return (
         "The proof's last step fails: it drops the general-purpose speeds from the sum, "
-        f"and with them the bound is {format_with_decimal(proved)}."
+        f"and with them the bound is {format_with_decimal(value_in_proof)}."
     )

@@ -1,4 +1,4 @@
-"""Small pieces of English, and their plain-ASCII spelling."""
+"""Short phrases for every report and view: counts, lists, names, and their spelling in ASCII."""
 
 from __future__ import annotations
 
@@ -13,14 +13,12 @@ from ils_tui.model.fields.declarations import JOB_FIELDS
 from ils_tui.model.fields.exports import extra_fields
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
-from ils_tui.model.schedule import BEST, GIVEN, Schedule
+from ils_tui.model.schedule import BEST, GIVEN
 from ils_tui.report import readable
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import (
-    as_decimal,
     format_decimal,
     format_short,
-    format_with_decimal,
     rounded,
 )
 
@@ -30,126 +28,148 @@ _ASCII_WORDS = str.maketrans(
         "α": "alpha", "σ": "sigma", "Σ": "sum ", "…": "...", "–": "-", "✓": "+", "✗": "x",
     }
 )  # fmt: skip
+_TITLES_WITHOUT_RULE = {BEST: "Best found", GIVEN: "Given schedule"}
+_HALF_A_TENTH_PERCENT = Fraction(1, 2000)
+_MOST_LISTED = 4
 
 
 def ascii_words(text: str) -> str:
-    """Spells out symbols. Names keep their letters; see `ascii_letter` for those."""
+    """Return the text with its symbols spelt out. Names keep their letters; see `ascii_letter`."""
     return text if text.isascii() else text.translate(_ASCII_WORDS)
 
 
 def ascii_letter(character: str) -> str:
-    """The letter without its accent, or `?`."""
+    """Return the letter without its accent, or `?` if that is not ASCII."""
     plain = unicodedata.normalize("NFKD", character)[0]
     return plain if plain.isascii() else "?"
 
 
 def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    """Return the count with its noun: `1 job`, `1,200 jobs`."""
+    ending = "" if count == 1 else "s"
+    return f"{count:,} {noun}{ending}"
 
 
-def listing(items: Sequence[str], most: int = 4, last: str = " and ", total: int = 0) -> str:
-    """`total` is the full count, where `items` holds only the first few."""
+def listing(
+    items: Sequence[str], most: int = _MOST_LISTED, last: str = " and ", total: int = 0
+) -> str:
+    """Return `a, b and c`, or `a, b, c and 5 more` if there are more than `most` items.
+
+    `last` stands before the last item. `total` is the full count, if `items` has only the first.
+    """
     total = total or len(items)
     if total > most:
-        return f"{', '.join(items[: most - 1])} and {total - most + 1:,} more"
-    return last.join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+        named = most - 1
+        return f"{', '.join(items[:named])} and {total - named:,} more"
+    parts = [", ".join(items[:-1]), *items[-1:]]
+    return last.join(part for part in parts if part)
 
 
 def percent(share: Fraction) -> str:
-    """Only exactly 0 and 1 show as 0% and 100%, which would claim an optimum."""
-    if 0 < share <= Fraction(1, 2000):
+    """Return a share as a percentage.
+
+    Nothing is rounded to 0% or to 100%, since that would claim an optimum.
+    """
+    if 0 < share <= _HALF_A_TENTH_PERCENT:
         return "<0.1%"
-    if 1 - Fraction(1, 2000) <= share < 1:
+    if 1 - _HALF_A_TENTH_PERCENT <= share < 1:
         return ">99.9%"
-    tenths = round(share * 1000)
-    return f"{tenths // 10}.{tenths % 10}%" if share < 10**5 else f"{rounded(share * 100)}%"
-
-
-def with_unit(value: Fraction, instance: Instance) -> str:
-    if not instance.unit:
-        return format_with_decimal(value)
-    return f"{as_decimal(value, 4) or format_with_decimal(value)} {printable(instance.unit)}"
+    if share >= 10**5:
+        return f"{rounded(share * 100)}%"
+    whole, tenths = divmod(round(share * 1000), 10)
+    return f"{whole}.{tenths}%"
 
 
 def clock_time(value: Fraction, instance: Instance) -> str:
-    """A decimal says more than a long fraction, and in a plant 71.57 h more than 501/7 h."""
+    """Return a time as a short fraction, or as a decimal where that says more.
+
+    A decimal says more than a long fraction, and with a unit, 71.57 h says more than 501/7 h.
+    """
     text = format_short(value)
-    return format_decimal(value) if instance.unit or ("/" in text and len(text) > 6) else text
-
-
-def outcome_text(schedule: Schedule) -> str:
-    """`makespan 92/3 ≈ 30.67`, or `3 jobs late, tardiness 12.5 h, ends Fri 15 Jan 14:30`."""
-    instance, makespan = schedule.instance, schedule.makespan
-    length = readable.length(makespan, instance) if instance.unit else format_with_decimal(makespan)
-    text = f"makespan {length}"
-    if instance.start:
-        text = f"ends {readable.moment(makespan, instance, end=True)}"
-    if not schedule.late_jobs:
-        return "no job late, " * instance.has_due_dates + text
-    tardiness = readable.length(schedule.tardiness, instance)
-    return f"{plural(schedule.late_jobs, 'job')} late, tardiness {tardiness}, {text}"
+    is_long_fraction = "/" in text and len(text) > 6
+    return format_decimal(value) if instance.unit or is_long_fraction else text
 
 
 def rule_title(rule: str) -> str:
-    unruled = {BEST: "Best found", GIVEN: "Given schedule"}
-    return f"{RULES[rule].title} ({rule})" if rule in RULES else unruled.get(rule, rule)
+    """Return the title of a `Schedule.rule`, with the rule's short name if it is a real rule."""
+    if rule in RULES:
+        return f"{RULES[rule].title} ({rule})"
+    return _TITLES_WITHOUT_RULE.get(rule, rule)
 
 
 def job_details(instance: Instance, job: int) -> str:
-    details, group, family = instance.job(job), group_name(instance, job), instance.family_of(job)
-    parts = [f"group {group}"] * bool(group) + [f"family {family}"] * bool(family)
-    if details.durations is None:
-        parts.append(f"time {format_short(details.time)}")
-        parts += [f"only on {processor_names(instance, details.only)}"] if details.only else []
+    """Return a sentence that lists all that is given for a job."""
+    fields = instance.job(job)
+    parts = []
+    if group := group_name(instance, job):
+        parts.append(f"group {group}")
+    if family := instance.family_of(job):
+        parts.append(f"family {family}")
+
+    if fields.durations is None:
+        parts.append(f"time {format_short(fields.time)}")
+        if fields.only:
+            parts.append(f"only on {processor_names(instance, fields.only)}")
     else:
         parts.append(f"time {job_times(instance, job)}")
+
     if (release := instance.release_of(job)) is not None:
         parts.append(f"released {readable.moment(release, instance)}")
     if (due := instance.due_of(job)) is not None:
         parts.append(f"due {readable.moment(due, instance, end=True)}")
-    if details.weight is not None:
-        parts.append(f"weight {format_short(details.weight)}")
+    if fields.weight is not None:
+        parts.append(f"weight {format_short(fields.weight)}")
     for field in extra_fields(JOB_FIELDS, instance):
-        if field.is_given(details):
-            parts.append(f"{field.key} {field.cell_text(details, instance, job)}")
+        if field.is_given(fields):
+            parts.append(f"{field.key} {field.cell_text(fields, instance, job)}")
+
     text = ", ".join(parts)
     return printable(f"{text[0].upper()}{text[1:]}.")
 
 
 def job_times(instance: Instance, job: int) -> str:
-    """The times that it gives by processor, the least first."""
-    fastest = sorted((instance.job(job).durations or {}).items(), key=lambda entry: entry[1])
-    times = [f"{format_short(time)} on {instance.processors[k].name}" for k, time in fastest[:4]]
-    return listing(times, total=len(fastest))
+    """Return a job's times by processor, the least first: `3 on Saw and 5 on Lathe`."""
+    durations = instance.job(job).durations or {}
+    fastest_first = sorted(durations, key=lambda processor: durations[processor])
+    times = [
+        f"{format_short(durations[processor])} on {instance.processors[processor].name}"
+        for processor in fastest_first[:_MOST_LISTED]
+    ]
+    return listing(times, total=len(durations))
 
 
 def time_range(job: Job) -> str:
-    """Its time, or the least and the most of its times by processor."""
-    most = max(job.durations.values()) if job.durations else job.time
-    return (
-        format_short(job.time)
-        if most == job.time
-        else f"{format_short(job.time)}–{format_short(most)}"
-    )
+    """Return a job's time, or the least and the most of its times by processor: `3–5`."""
+    longest = max(job.durations.values()) if job.durations else job.time
+    if longest == job.time:
+        return format_short(job.time)
+    return f"{format_short(job.time)}–{format_short(longest)}"
 
 
 def bar_label(name: str, room: int, crop: Callable[[str, int], str]) -> str:
-    """As much of a name as fits on a bar. `crop` cuts a text's end off, and marks that."""
-    first_word = name.partition(" ")[0]
+    """Return as much of a name as fits on a bar. `crop` cuts a text's end off, and marks that."""
     if cell_len(name) <= room:
         return name
+    first_word = name.partition(" ")[0]
     if cell_len(first_word) <= room and len(first_word) > 2:
         return first_word
     if room < 3:
         return ""
-    if not (first_word[-1:].isdigit() or name[-1].isdigit()):
+
+    if first_word[-1:].isdigit():
+        numbered = first_word
+    elif name[-1].isdigit():
+        numbered = name
+    else:
         return crop(name, room)
     # Numbered names differ at their ends, and one that was cut short would name another job.
-    tail = crop((first_word if first_word[-1:].isdigit() else name)[::-1], room)[::-1]
+    # So the name is cropped backwards, which keeps its end.
+    tail = crop(numbered[::-1], room)[::-1]
     return "" if tail[1] == "." else tail
 
 
 def eligibility_text(instance: Instance, processor: int) -> str:
+    """Return which jobs a processor may run: its group's name, `any` or `some`."""
     if processor < len(instance.groups):
         return printable(instance.group_names[processor])
     scaled = instance.scaled
@@ -158,18 +178,26 @@ def eligibility_text(instance: Instance, processor: int) -> str:
 
 
 def group_name(instance: Instance, job: int) -> str:
-    """Empty for a job of no group."""
+    """Return the name of a job's group, which is empty for a job of no group."""
     group = instance.group_of(job)
     return instance.group_names[group] if group < len(instance.groups) else ""
 
 
-def processor_names(instance: Instance, processors: Sequence[int], most: int = 4) -> str:
+def processor_names(instance: Instance, processors: Sequence[int], most: int = _MOST_LISTED) -> str:
+    """Return a `listing` of the processors' names."""
     names = [printable(instance.processors[k].name) for k in processors[:most]]
     return listing(names, most, total=len(processors))
 
 
 def size_text(instance: Instance) -> str:
-    jobs, groups = plural(instance.job_count, "job"), plural(len(instance.groups), "group")
+    """Return an instance's size: `13 jobs in 3 groups, 5 processors`."""
+    text = plural(instance.job_count, "job")
     if instance.groups:
-        jobs += f", {groups}" if instance.ungrouped else f" in {groups}"
-    return f"{jobs}, {plural(len(instance.processors), 'processor')}"
+        groups = plural(len(instance.groups), "group")
+        text += f", {groups}" if instance.ungrouped else f" in {groups}"
+    return f"{text}, {plural(len(instance.processors), 'processor')}"
+
+
+def instance_heading(instance: Instance) -> str:
+    """Return an instance's name and size, as the first line of a report."""
+    return f"{printable(instance.name or 'Instance')}: {size_text(instance)}"

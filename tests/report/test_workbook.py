@@ -108,7 +108,7 @@ def test_sheet_names_are_legal_and_distinct():
 
 def test_what_is_too_much_for_a_sheet_is_said_and_stays_in_the_schedule(monkeypatch):
     assert MAX_JOBS + 3 <= MOST_ROWS
-    monkeypatch.setattr(schedule_workbook, "MOST_LISTS", 2)
+    monkeypatch.setattr(schedule_workbook, "MOST_PROCESSOR_SHEETS", 2)
     monkeypatch.setattr(schedule_workbook, "MOST_LATE_JOBS", 3)
     sheets = exported({"general": list("ABCD"), "jobs": [{"time": 2, "due": 1}] * 8})
     assert list(sheets)[2:] == ["A", "B"] and len(sheets["Schedule"]) == 9

@@ -7,8 +7,8 @@ from random import Random
 import pytest
 
 import ils_tui
+from ils_tui.report.check_text import check_text
 from ils_tui.report.json_records import check_record
-from ils_tui.report.text import check_text
 from tests.support.plant import Plant, built, random_plant
 from tests.support.solved import solved_cases
 

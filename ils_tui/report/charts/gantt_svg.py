@@ -1,4 +1,4 @@
-"""A standalone SVG Gantt chart."""
+"""A schedule as a standalone SVG Gantt chart."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from html import escape
 from itertools import islice
+from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
 
@@ -14,180 +15,205 @@ from ils_tui.model.step import Step
 from ils_tui.report import readable
 from ils_tui.report.charts.axis import time_axis
 from ils_tui.report.charts.lanes import Lane, Lanes
-from ils_tui.report.words import bar_label, outcome_text, rule_title, size_text
+from ils_tui.report.charts.svg import svg_opening, svg_rect, svg_text
+from ils_tui.report.measure_text import outcome_text
+from ils_tui.report.words import bar_label, rule_title, size_text
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_short
 
-Spans = list[tuple[float, float]]
+# Sizes, in pixels.
+_WIDTH = 1100
+_MARGIN = 20
+_TOP = 70
+_ROW_HEIGHT = 32
+_BAR_HEIGHT = 24
+_DUE_MARK_HEIGHT = 10  # added above each row, if there are due dates
+_LEGEND_LINE_HEIGHT = 20
+_LETTER_WIDTH = 7  # a generous average at the font sizes used
+_BAR_LETTER_WIDTH = 6
 
-_WIDTH, _MARGIN, _TOP, _ROW, _BAR = 1100, 20, 70, 32, 24
-_FOR_DUE_DATES = 10  # above each row
-_LETTER = 7  # a generous average width at the font sizes used
 _MOST_BARS = 20_000
-_MOST_CLOSED = 2_000  # in a row; more would be thinner than a line
-_MOST_IN_LEGEND = 14
-_MIXED, _CLOSED, _LATE = "#666", "#e4e4e4", "#b00020"
-_HATCH = (
+"""With more jobs than this, a long queue is drawn as slices of time, and not job by job."""
+_LONG_QUEUE = 500
+_SLICES = 400
+_MOST_CLOSED_SPANS = 100_000
+_MOST_CLOSED_SPANS_IN_ROW = 2_000  # more would be thinner than a line
+_MOST_COLOURS_IN_LEGEND = 14
+_LONGEST_NAME = 24
+
+_MIXED_COLOUR = "#666"
+_CLOSED_COLOUR = "#e4e4e4"
+_LATE_COLOUR = "#b00020"
+_SETUP_FILL = "url(#setup)"
+_SETUP_PATTERN = (
     '<defs><pattern id="setup" width="5" height="5" patternUnits="userSpaceOnUse" '
     'patternTransform="rotate(45)"><rect width="5" height="5" fill="#fff"/>'
     '<rect width="1.6" height="5" fill="#777"/></pattern></defs>'
 )
-_LATE_OUTLINE = f'stroke="{_LATE}" stroke-width="2"'
+_OUTLINE = 'stroke="#fff" stroke-width="0.8"'
+_LATE_OUTLINE = f'stroke="{_LATE_COLOUR}" stroke-width="2"'
+_GREY_RIGHT_ALIGNED = 'text-anchor="end" fill="#555"'
 
 
 def schedule_svg(schedule: Schedule, remark: str = "") -> Iterator[str]:
-    return _Chart(schedule).lines(remark)
+    """Return the lines of the SVG file. `remark` goes into the subtitle."""
+    return _GanttChart(schedule).lines(remark)
 
 
-def svg_opening(width: int, height: int, title: str) -> str:
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-        f'viewBox="0 0 {width} {height}" role="img" font-family="Helvetica, Arial, '
-        'sans-serif" font-size="12" fill="#222">'
-        f"<title>{escape(title)}</title>{_rect(0, 0, width, height, '#fff')}"
-    )
+class _Extent(NamedTuple):
+    """A stretch of a row, in pixels."""
+
+    left: float
+    right: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
 
 
-def svg_text(x: float, y: float, content: str, extra: str = "") -> str:
-    return f'<text x="{x:.1f}" y="{y:.1f}" {extra}>{escape(printable(content))}</text>'
+class _GanttChart:
+    """The chart of one schedule: a title, a row for each processor, a time axis and a legend."""
 
-
-def _rect(x: float, y: float, width: float, height: float, fill: str, extra: str = "") -> str:
-    return (
-        f'<rect x="{x:.2f}" y="{y:.2f}" width="{width:.2f}" height="{height:.2f}" '
-        f'fill="{fill}" {extra}/>'
-    )
-
-
-def _dots(left: float, right: float, y: float) -> str:
-    return f'<path d="M{left:.1f} {y:.1f}H{right:.1f}" stroke="#555" stroke-dasharray="2 3"/>'
-
-
-def _due_mark(x: float, y: float, is_late: bool) -> str:
-    """A triangle whose tip is at the point."""
-    paint = f'fill="{_LATE}"' if is_late else 'fill="#fff" stroke="#555"'
-    return f'<path d="M{x:.1f} {y:.1f}l-4 -7h8z" {paint}/>'
-
-
-def _cropped(text: str, cells: int) -> str:
-    text = printable(text)
-    return text if cell_len(text) <= cells else set_cell_size(text, cells - 1) + "…"
-
-
-def _open_parts(left: float, right: float, closed: Spans) -> Spans:
-    parts = []
-    for begins, ends in islice(closed, bisect_right(closed, left, key=lambda s: s[1]), None):
-        if begins >= right:
-            break
-        parts.append((left, begins))
-        left = ends
-    return [(a, b) for a, b in [*parts, (left, right)] if a < b]
-
-
-class _Chart:
     def __init__(self, schedule: Schedule) -> None:
-        self._schedule, self._lanes = schedule, Lanes(schedule)
-        self._instance = instance = schedule.instance
+        instance = schedule.instance
+        self._schedule = schedule
+        self._instance = instance
+        self._lanes = Lanes(schedule)
         self._colouring = self._lanes.colouring()
-        self._labels = [
-            f"{_cropped(p.name, 24)} ×{format_short(p.speed)}" for p in instance.processors
+        self._time_span = float(schedule.makespan) or 1.0
+
+        self._row_labels = [
+            f"{_crop(processor.name, _LONGEST_NAME)} ×{format_short(processor.speed)}"
+            for processor in instance.processors
         ]
-        self._finishes = [
+        label_letters = max(cell_len(label) for label in self._row_labels)
+        if instance.start:  # the axis has a date as its caption, below the labels
+            label_letters = max(label_letters, len("Mon 11 Jan"))
+        self._left = _MARGIN + 12 + _LETTER_WIDTH * label_letters
+
+        self._finish_labels = [
             self._lanes.finish_text(finish) if finish or not instance.start else "–"
             for finish in schedule.finish_times
         ]
-        widest = max(*map(cell_len, self._labels), 10 * bool(instance.start))
-        self._left = _MARGIN + 12 + _LETTER * widest
-        self._right = _WIDTH - _MARGIN - 12 - _LETTER * max(6, *map(len, self._finishes))
-        self._span = float(schedule.makespan) or 1.0
-        self._headroom = _FOR_DUE_DATES * instance.has_due_dates
-        self._bottom = _TOP + (_ROW + self._headroom) * len(instance.processors)
+        finish_letters = max(len(label) for label in ["finish", *self._finish_labels])
+        self._right = _WIDTH - _MARGIN - 12 - _LETTER_WIDTH * finish_letters
+
+        self._headroom = _DUE_MARK_HEIGHT if instance.has_due_dates else 0
+        self._bottom = _TOP + (_ROW_HEIGHT + self._headroom) * len(instance.processors)
 
     def lines(self, remark: str) -> Iterator[str]:
-        instance, schedule = self._instance, self._schedule
-        legend = list(self._legend())
-        height = self._bottom + 66 + 20 * legend[-1][0]
-        title = _cropped(instance.name or "Schedule", 100)
-        yield svg_opening(_WIDTH, height, title) + _HATCH
+        legend, legend_lines = self._legend()
+        height = self._bottom + 46 + _LEGEND_LINE_HEIGHT * legend_lines
+        title = _crop(self._instance.name or "Schedule", 100)
+        yield svg_opening(_WIDTH, height, title) + _SETUP_PATTERN
         yield svg_text(_MARGIN, 30, title, 'font-size="18" font-weight="bold"')
-        parts = (
-            f"{rule_title(schedule.rule)}: {outcome_text(schedule)}",
-            remark,
-            size_text(instance),
-        )
-        yield svg_text(_MARGIN, 50, "  ·  ".join(filter(None, parts)), 'fill="#555"')
-        yield svg_text(_WIDTH - _MARGIN, _TOP - 6, "finish", 'text-anchor="end" fill="#555"')
+        yield svg_text(_MARGIN, 50, self._subtitle(remark), 'fill="#555"')
+        yield svg_text(_WIDTH - _MARGIN, _TOP - 6, "finish", _GREY_RIGHT_ALIGNED)
         yield from self._axis()
-        for processor in range(len(instance.processors)):
+        for processor in range(len(self._instance.processors)):
             yield from self._row(processor)
-        yield from (element for _, element in legend)
+        yield from legend
         yield "</svg>"
 
     def _x(self, time: float) -> float:
-        return self._left + (self._right - self._left) * time / self._span
+        return self._left + (self._right - self._left) * time / self._time_span
+
+    def _extent(self, begins: float, ends: float) -> _Extent:
+        return _Extent(self._x(begins), self._x(ends))
+
+    def _subtitle(self, remark: str) -> str:
+        parts = [f"{rule_title(self._schedule.rule)}: {outcome_text(self._schedule)}"]
+        if remark:
+            parts.append(remark)
+        parts.append(size_text(self._instance))
+        return "  ·  ".join(parts)
 
     def _axis(self) -> Iterator[str]:
-        letters = (self._right - self._left) // _LETTER
-        caption, ticks = time_axis(self._instance, 0, self._span, letters)
+        letters = (self._right - self._left) // _LETTER_WIDTH
+        caption, ticks = time_axis(self._instance, 0, self._time_span, letters)
+        y = self._bottom + 16
         for time, label in ticks:
             x = self._x(time)
             yield f'<path d="M{x:.1f} {_TOP - 4}V{self._bottom}" stroke="#ddd"/>'
-            yield svg_text(x, self._bottom + 16, label, 'text-anchor="middle" fill="#555"')
-        if caption == (self._instance.unit or ""):
+            yield svg_text(x, y, label, 'text-anchor="middle" fill="#555"')
+        if caption == (self._instance.unit or ""):  # the labels are numbers, not dates
             caption = f"time ({caption})" if caption else "time"
-        yield svg_text(self._left - 20, self._bottom + 16, caption, 'text-anchor="end" fill="#555"')
+        yield svg_text(self._left - 20, y, caption, _GREY_RIGHT_ALIGNED)
 
     def _row(self, processor: int) -> Iterator[str]:
-        y = _TOP + (_ROW + self._headroom) * processor + self._headroom
-        lane = self._lanes[processor]
-        last = self._schedule.finish_times[processor] == self._schedule.makespan
-        weight = 'font-weight="bold" ' * last
-        yield svg_text(_MARGIN, y + 16, self._labels[processor])
-        yield svg_text(
-            _WIDTH - _MARGIN, y + 16, self._finishes[processor], f'{weight}text-anchor="end"'
-        )
-        most = min(_MOST_CLOSED, 5 * _MOST_BARS // len(self._labels))
-        spans = list(islice(lane.closed_spans(0, self._span), most + 1))
-        closed = [(self._x(a), self._x(b)) for a, b in spans * (len(spans) <= most)]
-        crowded = self._instance.job_count > _MOST_BARS and len(lane.steps) > 500
-        if crowded:
-            yield from self._density(lane, y)
-        yield from (_rect(left, y, right - left, _BAR, _CLOSED) for left, right in closed)
-        for index in range(len(lane.steps) * (not crowded)):
-            yield from self._bar(lane, index, y, closed)
+        y = _TOP + (_ROW_HEIGHT + self._headroom) * processor + self._headroom
+        finish_style = 'text-anchor="end"'
+        if self._schedule.finish_times[processor] == self._schedule.makespan:
+            finish_style = f'font-weight="bold" {finish_style}'
+        yield svg_text(_MARGIN, y + 16, self._row_labels[processor])
+        yield svg_text(_WIDTH - _MARGIN, y + 16, self._finish_labels[processor], finish_style)
 
-    def _bar(self, lane: Lane, index: int, y: int, closed: Spans) -> Iterator[str]:
-        step, bar, is_late = lane.steps[index], lane.bar(index), lane.late_among(index, index) > 0
-        start, setup_end, begin, end = map(self._x, bar[:4])
+        lane = self._lanes[processor]
+        closed = self._closed_extents(lane)
+        shading = [_bar_rect(extent, y, _CLOSED_COLOUR) for extent in closed]
+        if self._instance.job_count > _MOST_BARS and len(lane.steps) > _LONG_QUEUE:
+            yield from self._slices(lane, y)
+            yield from shading
+        else:
+            yield from shading
+            for index in range(len(lane.steps)):
+                yield from self._job(lane, index, y, closed)
+
+    def _closed_extents(self, lane: Lane) -> list[_Extent]:
+        """Return where the processor is closed, or nothing if that is too often to draw."""
+        most = min(_MOST_CLOSED_SPANS_IN_ROW, _MOST_CLOSED_SPANS // len(self._row_labels))
+        spans = list(islice(lane.closed_spans(0, self._time_span), most + 1))
+        if len(spans) > most:
+            return []
+        return [self._extent(begins, ends) for begins, ends in spans]
+
+    def _job(self, lane: Lane, index: int, y: int, closed: list[_Extent]) -> Iterator[str]:
+        """Yield a group with one job's tooltip, setup, wait, work, label and due date."""
+        step = lane.steps[index]
+        bar = lane.bar(index)
+        is_late = lane.late_among(index, index) > 0
         name = printable(self._instance.job_name(step.job))
-        yield f"<g><title>{escape(f'{name}: {self._times(step)}')}</title>"
-        for left, right in _open_parts(start, setup_end, closed):
-            yield _rect(left, y + 4, right - left, _BAR - 8, "url(#setup)")
-        for left, right in _open_parts(setup_end, begin, closed) * bar.waits:
-            yield _dots(left, right, y + _BAR / 2)
-        parts = _open_parts(begin, end, closed) or [(begin, end)]
-        hue = self._colouring.hue(self._colouring.of(step.job))
-        for left, right in parts:
-            outline = _LATE_OUTLINE if is_late else 'stroke="#fff" stroke-width="0.8"'
-            yield _rect(left, y, right - left, _BAR, hue, outline * (right - left > 3))
-        left, right = max(parts, key=lambda part: part[1] - part[0])
-        cells, mark = int((right - left - 2) / 6) - 2 * is_late, " !" * is_late
-        label = bar_label(name, cells, _cropped)
-        if label or is_late:
-            style = 'text-anchor="middle" font-size="10" fill="#000"'
-            yield svg_text((left + right) / 2, y + 15.5, (label + mark).strip(), style)
-        if (due := self._instance.due_of(step.job)) is not None and due <= self._schedule.makespan:
-            x = self._x(max(float(due), 0.0))
-            yield _due_mark(x, y - 1, is_late)
-            if is_late:
-                yield f'<path d="M{x:.1f} {y - 5}H{end:.1f}v5" fill="none" stroke="{_LATE}"/>'
+        tooltip = f"{name}: {self._times_text(step)}"
+        yield f"<g><title>{escape(tooltip)}</title>"
+
+        for part in _open_parts(self._extent(bar.start, bar.setup_end), closed):
+            yield svg_rect(part.left, y + 4, part.width, _BAR_HEIGHT - 8, _SETUP_FILL)
+        if bar.waits:
+            for part in _open_parts(self._extent(bar.setup_end, bar.begin), closed):
+                yield _dotted_line(part.left, part.right, y + _BAR_HEIGHT / 2)
+
+        work = self._extent(bar.begin, bar.end)
+        work_parts = _open_parts(work, closed) or [work]
+        fill = self._colouring.hex_code(self._colouring.of(step.job))
+        outline = _LATE_OUTLINE if is_late else _OUTLINE
+        for part in work_parts:
+            has_room_for_outline = part.width > 3
+            yield _bar_rect(part, y, fill, outline if has_room_for_outline else "")
+
+        widest_part = max(work_parts, key=lambda part: part.width)
+        yield from _job_label(name, widest_part, y, is_late)
+        yield from self._due_date(step, work.right, y, is_late)
         yield "</g>"
 
-    def _times(self, step: Step) -> str:
+    def _due_date(self, step: Step, end_x: float, y: int, is_late: bool) -> Iterator[str]:
+        """Yield a mark at the job's due date, and if it is late a line from there to its end."""
+        due = self._instance.due_of(step.job)
+        if due is None or due > self._schedule.makespan:
+            return
+        x = self._x(max(float(due), 0.0))
+        yield _due_mark(x, y - 1, is_late)
+        if is_late:
+            path = f"M{x:.1f} {y - 5}H{end_x:.1f}v5"
+            yield f'<path d="{path}" fill="none" stroke="{_LATE_COLOUR}"/>'
+
+    def _times_text(self, step: Step) -> str:
         instance = self._instance
-        parts = [f"start {readable.moment(step.start, instance)}"]
-        parts.append(f"setup {readable.length(step.setup, instance)}")
-        parts += [f"begin {readable.moment(step.begin, instance)}"] * bool(step.delay_ticks)
+        parts = [
+            f"start {readable.moment(step.start, instance)}",
+            f"setup {readable.length(step.setup, instance)}",
+        ]
+        if step.delay_ticks:
+            parts.append(f"begin {readable.moment(step.begin, instance)}")
         parts.append(f"end {readable.moment(step.end, instance, end=True)}")
         if (due := instance.due_of(step.job)) is not None:
             parts.append(f"due {readable.moment(due, instance, end=True)}")
@@ -195,47 +221,112 @@ class _Chart:
             parts.append(f"{readable.length(lateness, instance)} late")
         return ", ".join(parts)
 
-    def _density(self, lane: Lane, y: int) -> Iterator[str]:
-        """Too many jobs to draw: each slice shows its share of work, below the rest of its time."""
-        width = self._span / 400
-        for left in (width * at for at in range(400) if width * at < lane.ends[-1]):
-            right = min(left + width, lane.ends[-1])
-            first, last = (min(lane.index_at(t), len(lane.steps) - 1) for t in (left, right))
-            work = lane.work_until(right, last) - lane.work_until(left, first)
-            share = work / (lane.open_before(right) - lane.open_before(left) or 1.0)
-            setup, colour = (
-                _BAR * max(0.0, 1 - share),
-                lane.only_colour(first, last, self._colouring),
-            )
-            x, size = self._x(left), self._x(right) - self._x(left)
-            hue = _MIXED if colour is None else self._colouring.hue(colour)
-            yield _rect(x, y, size, setup, "url(#setup)")
-            yield _rect(x, y + setup, size, _BAR - setup, hue, 'shape-rendering="crispEdges"')
-            if lane.late_among(first, last):
-                yield _rect(x, y - 5, size, 3, _LATE)
+    def _slices(self, lane: Lane, y: int) -> Iterator[str]:
+        """Yield a queue that has too many jobs to draw, as equal slices of time."""
+        duration = self._time_span / _SLICES
+        finish = lane.ends[-1]
+        for number in range(_SLICES):
+            begins = duration * number
+            if begins >= finish:
+                return
+            yield from self._slice(lane, begins, min(begins + duration, finish), y)
 
-    def _legend(self) -> Iterator[tuple[int, str]]:
-        """Elements with the line of the legend that they are on."""
-        colouring, timing = self._colouring, self._instance.scaled.timing
+    def _slice(self, lane: Lane, begins: float, ends: float, y: int) -> Iterator[str]:
+        """Yield one slice. Its share of work is coloured, and the rest above it is hatched."""
+        first = min(lane.index_at(begins), len(lane.steps) - 1)
+        last = min(lane.index_at(ends), len(lane.steps) - 1)
+        work = lane.work_until(ends, last) - lane.work_until(begins, first)
+        open_time = lane.open_before(ends) - lane.open_before(begins)
+        work_share = work / (open_time or 1.0)
+        setup_height = _BAR_HEIGHT * max(0.0, 1 - work_share)
+        work_height = _BAR_HEIGHT - setup_height
 
-        def swatch(fill: str, extra: str = "") -> str:
-            return _rect(0, 0, 18, 12, fill, extra)
+        colour = lane.only_colour(first, last, self._colouring)
+        fill = _MIXED_COLOUR if colour is None else self._colouring.hex_code(colour)
+        extent = self._extent(begins, ends)
+        no_seams = 'shape-rendering="crispEdges"'
+        yield svg_rect(extent.left, y, extent.width, setup_height, _SETUP_FILL)
+        yield svg_rect(extent.left, y + setup_height, extent.width, work_height, fill, no_seams)
+        if lane.late_among(first, last):
+            yield svg_rect(extent.left, y - 5, extent.width, 3, _LATE_COLOUR)
 
-        entries = [("setup", swatch("url(#setup)"))]
-        entries += [("closed", swatch(_CLOSED))] * bool(timing.closures)
-        entries += [("waits for its release", _dots(0, 18, 6))] * bool(timing.releases)
+    def _legend(self) -> tuple[list[str], int]:
+        """Return the legend's elements, and how many lines they fill."""
+        elements = []
+        x = self._left
+        line = 0
+        for name, picture in self._legend_entries():
+            width = 40 + _LETTER_WIDTH * cell_len(name)
+            if x + width > _WIDTH:
+                x = self._left
+                line += 1
+            y = self._bottom + 36 + _LEGEND_LINE_HEIGHT * line
+            label = svg_text(24, 10, name)
+            elements.append(f'<g transform="translate({x} {y})">{picture}{label}</g>')
+            x += width
+        return elements, line + 1
+
+    def _legend_entries(self) -> Iterator[tuple[str, str]]:
+        """Yield the name and the picture of each thing that the chart can show."""
+        colouring = self._colouring
+        timing = self._instance.scaled.timing
+        yield "setup", _swatch(_SETUP_FILL)
+        if timing.closures:
+            yield "closed", _swatch(_CLOSED_COLOUR)
+        if timing.releases:
+            yield "waits for its release", _dotted_line(0, 18, 6)
         if timing.dues:
-            entries += [("due", _due_mark(9, 10, False)), ("! late", swatch("#fff", _LATE_OUTLINE))]
-        for colour, name in enumerate(colouring.names[:_MOST_IN_LEGEND]):
-            entries.append((_cropped(name, 24), swatch(colouring.hue(colour))))
+            yield "due", _due_mark(9, 10, is_late=False)
+            yield "! late", _swatch("#fff", _LATE_OUTLINE)
+        for colour, name in enumerate(colouring.names[:_MOST_COLOURS_IN_LEGEND]):
+            yield _crop(name, _LONGEST_NAME), _swatch(colouring.hex_code(colour))
         if self._instance.job_count > _MOST_BARS:
             several = "several families" if colouring.by_family else "several groups"
-            entries.append((several, swatch(_MIXED)))
-        x, line = self._left, 0
-        for name, picture in entries:
-            width = 40 + _LETTER * cell_len(name)
-            if x + width > _WIDTH:
-                x, line = self._left, line + 1
-            y = self._bottom + 36 + 20 * line
-            yield line, f'<g transform="translate({x} {y})">{picture}{svg_text(24, 10, name)}</g>'
-            x += width
+            yield several, _swatch(_MIXED_COLOUR)
+
+
+def _open_parts(extent: _Extent, closed: list[_Extent]) -> list[_Extent]:
+    """Return the parts of an extent that lie outside the closed ones, which are in order."""
+    parts = []
+    left = extent.left
+    first = bisect_right(closed, left, key=lambda closure: closure.right)
+    for closure in islice(closed, first, None):
+        if closure.left >= extent.right:
+            break
+        parts.append(_Extent(left, closure.left))
+        left = closure.right
+    parts.append(_Extent(left, extent.right))
+    return [part for part in parts if part.left < part.right]
+
+
+def _job_label(name: str, extent: _Extent, y: int, is_late: bool) -> Iterator[str]:
+    """Yield as much of the name as fits in the extent, with a mark if the job is late."""
+    mark = " !" if is_late else ""
+    room = int((extent.width - 2) / _BAR_LETTER_WIDTH) - len(mark)
+    label = bar_label(name, room, _crop) + mark
+    if label:
+        style = 'text-anchor="middle" font-size="10" fill="#000"'
+        yield svg_text((extent.left + extent.right) / 2, y + 15.5, label.strip(), style)
+
+
+def _bar_rect(extent: _Extent, y: int, fill: str, attributes: str = "") -> str:
+    return svg_rect(extent.left, y, extent.width, _BAR_HEIGHT, fill, attributes)
+
+
+def _swatch(fill: str, attributes: str = "") -> str:
+    return svg_rect(0, 0, 18, 12, fill, attributes)
+
+
+def _dotted_line(left: float, right: float, y: float) -> str:
+    return f'<path d="M{left:.1f} {y:.1f}H{right:.1f}" stroke="#555" stroke-dasharray="2 3"/>'
+
+
+def _due_mark(x: float, y: float, is_late: bool) -> str:
+    """Return a triangle whose tip is at the point."""
+    paint = f'fill="{_LATE_COLOUR}"' if is_late else 'fill="#fff" stroke="#555"'
+    return f'<path d="M{x:.1f} {y:.1f}l-4 -7h8z" {paint}/>'
+
+
+def _crop(text: str, letters: int) -> str:
+    text = printable(text)
+    return text if cell_len(text) <= letters else set_cell_size(text, letters - 1) + "…"

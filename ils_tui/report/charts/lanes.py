@@ -7,19 +7,20 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import ceil, floor
-from operator import ne
 from typing import NamedTuple
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.model.step_phases import phases_of
-from ils_tui.report.charts.colouring import Colouring, families_explain_more
+from ils_tui.report.charts.colouring import Colouring, colours_by_family
 from ils_tui.report.readable import brief_moment
 from ils_tui.report.words import clock_time
 from ils_tui.util.cancellation import Checkpoint
+
+_LEAST_FINISH_WIDTH = 5
 
 
 class Bar(NamedTuple):
@@ -30,74 +31,104 @@ class Bar(NamedTuple):
     begin: float
     end: float
     waits: bool
+    """Whether the processor stands open and idle, because the job is not yet released."""
 
 
 class Lane:
-    """One processor's queue. Floats place things; the numbers shown come from the steps."""
+    """One processor's row of a chart. An index is a position in its queue.
+
+    Times are floats in the instance's unit. They only place things: the numbers that are shown
+    come from the steps. Running totals answer for any range of steps at once, so drawing takes
+    no longer for a long queue.
+    """
 
     def __init__(self, instance: Instance, processor: int, steps: Sequence[Step]) -> None:
         scaled = instance.scaled
+        own_ticks = scaled.own_ticks(processor)
         self.steps = steps
-        self.ends = array("d", (step[4] / step[5] for step in steps))
+        self.ends = array("d", (step.end_ticks / step.ticks_per_unit for step in steps))
         self.open_time = scaled.open_times[processor]
-        self._own_ticks = own_ticks = scaled.own_ticks(processor)
+        self._own_ticks = own_ticks
+
         if scaled.timing.delays:
-            work = (scaled.duration(step[1], processor) / own_ticks for step in steps)
+            work = (scaled.duration(step.job, processor) / own_ticks for step in steps)
         else:
-            work = ((step[4] - step[3] - step[2]) / own_ticks for step in steps)
-        self._work_sums = array("d", accumulate(work, initial=0.0))
-        late = map(bool, map(scaled.lateness, steps)) if scaled.timing.dues else ()
-        self._late_sums = array("l", accumulate(late, initial=0))
-        self._colour_changes: dict[bool, array[int]] = {}
+            work = (
+                (step.end_ticks - step.start_ticks - step.setup_ticks) / own_ticks for step in steps
+            )
+        self._work_before = array("d", accumulate(work, initial=0.0))
+
+        self._late_before: array[int] | None = None
+        if scaled.timing.dues:
+            late = (1 if scaled.lateness(step) else 0 for step in steps)
+            self._late_before = array("l", accumulate(late, initial=0))
+
+        self._colour_changes: dict[bool, array[int]] = {}  # by `Colouring.by_family`
 
     def bar(self, index: int) -> Bar:
-        *moments, waits = phases_of(self.steps[index], self.open_time)
-        start, setup_end, begin, end = (ticks / self._own_ticks for ticks in moments)
-        return Bar(start, setup_end, begin, end, bool(waits))
+        phases = phases_of(self.steps[index], self.open_time)
+        return Bar(
+            start=phases.start / self._own_ticks,
+            setup_end=phases.setup_end / self._own_ticks,
+            begin=phases.begin / self._own_ticks,
+            end=phases.end / self._own_ticks,
+            waits=phases.waits,
+        )
 
     def index_at(self, time: float) -> int:
-        """The step under way or next at `time`; past the last one, the number of steps."""
+        """Return the step under way or next at `time`. Past the last, it is the number of steps."""
         return bisect_right(self.ends, time)
 
     def late_among(self, first: int, last: int) -> int:
-        sums = self._late_sums
-        return sums[last + 1] - sums[first] if len(sums) > 1 else 0
+        """Return how many of the steps from `first` to `last`, inclusive, are late."""
+        if self._late_before is None or not self.steps:
+            return 0
+        return self._late_before[last + 1] - self._late_before[first]
 
     def only_colour(self, first: int, last: int, colouring: Colouring) -> int | None:
-        """That of the steps from `first` to `last`; None if they have several."""
+        """Return the colour of the steps from `first` to `last`, or None if they have several."""
         changes = self.colour_changes(colouring)
         return colouring.of(self.steps[first].job) if changes[first] == changes[last] else None
 
     def colour_changes(self, colouring: Colouring) -> array[int]:
+        """Return, for each step, how often the colour has changed up to it."""
         if colouring.by_family not in self._colour_changes:
-            colours = [colouring.of(step[1]) for step in self.steps]
-            changes = accumulate(map(ne, colours, colours[1:]), initial=0)
-            self._colour_changes[colouring.by_family] = array("l", changes)
+            colours = [colouring.of(step.job) for step in self.steps]
+            changes = (0 if before == after else 1 for before, after in pairwise(colours))
+            self._colour_changes[colouring.by_family] = array("l", accumulate(changes, initial=0))
         return self._colour_changes[colouring.by_family]
 
     def open_before(self, time: float) -> float:
+        """Return how long the processor has been open before `time`."""
         if self.open_time is None:
             return time
-        top, bottom = time.as_integer_ratio()
-        whole, part = divmod(top * self._own_ticks, bottom)
-        before, after = map(self.open_time.open_before, (whole, whole + 1))
-        return (before * bottom + part * (after - before)) / (self._own_ticks * bottom)
+        # Interpolate between two whole ticks. Integers keep that exact, however many ticks.
+        numerator, denominator = time.as_integer_ratio()
+        tick, remainder = divmod(numerator * self._own_ticks, denominator)
+        before = self.open_time.open_before(tick)
+        after = self.open_time.open_before(tick + 1)
+        interpolated = before * denominator + remainder * (after - before)
+        return interpolated / (self._own_ticks * denominator)
 
     def work_until(self, time: float, index: int) -> float:
-        """All work before `time`, which falls within step `index`."""
-        to_come = self.open_before(self.ends[index]) - self.open_before(time)
-        return max(self._work_sums[index], self._work_sums[index + 1] - to_come)
+        """Return how much work is done before `time`, which falls within step `index`."""
+        rest_of_step = self.open_before(self.ends[index]) - self.open_before(time)
+        return max(self._work_before[index], self._work_before[index + 1] - rest_of_step)
 
     def closed_spans(self, left: float, right: float) -> Iterator[tuple[float, float]]:
-        """Cut off at both ends. There may be very many."""
-        own_ticks, open_time = self._own_ticks, self.open_time
-        first, last = floor(Fraction(left) * own_ticks), ceil(Fraction(right) * own_ticks)
-        for begins, ends in open_time.closed_spans(first, last) if open_time else ():
-            yield max(left, begins / own_ticks), min(right, min(ends, last) / own_ticks)
+        """Yield when the processor is closed, cut off at both ends. There may be very many."""
+        if self.open_time is None:
+            return
+        own_ticks = self._own_ticks
+        first_tick = floor(Fraction(left) * own_ticks)
+        last_tick = ceil(Fraction(right) * own_ticks)
+        for begins, ends in self.open_time.closed_spans(first_tick, last_tick):
+            ends = min(ends, last_tick)
+            yield max(left, begins / own_ticks), min(right, ends / own_ticks)
 
 
 class Lanes:
-    """One for each processor, made when it is first asked for."""
+    """A schedule's lanes, by processor. Each is made when it is first asked for."""
 
     def __init__(self, schedule: Schedule) -> None:
         self.schedule = schedule
@@ -111,14 +142,16 @@ class Lanes:
         return self._lanes[processor]
 
     def colouring(self, by_family: bool | None = None) -> Colouring:
-        """None leaves the choice to the instance."""
+        """Return the colouring by family or by group. None takes what suits the instance."""
         instance = self.schedule.instance
-        by_family = families_explain_more(instance) if by_family is None else by_family
+        if by_family is None:
+            by_family = colours_by_family(instance)
         if by_family not in self._colourings:
             self._colourings[by_family] = Colouring(instance, by_family)
         return self._colourings[by_family]
 
     def finish_text(self, time: Fraction) -> str:
+        """Return a finish time as it is shown at the end of a lane."""
         instance = self.schedule.instance
         if instance.start is None:
             return clock_time(time, instance)
@@ -126,16 +159,23 @@ class Lanes:
 
     @cached_property
     def finish_width(self) -> int:
-        """Room for the finish times on the way, so that the axis stays fixed while stepping."""
+        """The room for the finish times of all steps, so that the axis stays fixed while stepping.
+
+        It is estimated from about a hundred steps at even intervals, and the last twenty.
+        """
         steps = self.schedule.steps
-        sample = (*steps[:: 1 + len(steps) // 100], *steps[-20:])
-        times = (self.schedule.makespan, *(step.end for step in sample))
-        return max(5, *(len(self.finish_text(time)) for time in times)) + 1
+        stride = 1 + len(steps) // 100
+        sample = [*steps[::stride], *steps[-20:]]
+        times = [self.schedule.makespan, *(step.end for step in sample)]
+        widest = max(len(self.finish_text(time)) for time in times)
+        return max(widest, _LEAST_FINISH_WIDTH) + 1
 
     def prepare(self, checkpoint: Checkpoint) -> Lanes:
         """Do ahead of time all the work that drawing and comparing would need."""
         for processor in range(len(self.schedule.instance.processors)):
             self[processor].colour_changes(self.colouring())
             checkpoint()
-        self.schedule.utilisation, self.finish_width  # noqa: B018 (they are cached)
+        # Reading these properties caches them.
+        _ = self.schedule.utilisation
+        _ = self.finish_width
         return self

@@ -9,8 +9,9 @@ from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.report import readable
+from ils_tui.report.measure_text import outcome_text
 from ils_tui.report.why.step_context import Reason, retires_singly
-from ils_tui.report.words import listing, outcome_text, plural, processor_names
+from ils_tui.report.words import listing, plural, processor_names
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import ZERO
 

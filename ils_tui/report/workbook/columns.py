@@ -1,4 +1,4 @@
-"""What a workbook says of each job. A column appears if the instance uses it."""
+"""The columns that a workbook has for each job. A column appears if the instance uses it."""
 
 from __future__ import annotations
 
@@ -17,11 +17,14 @@ from ils_tui.report.workbook.cells import Precision, Value
 from ils_tui.util.numbers import ONE, rounded
 
 _SECOND = timedelta(seconds=1)
+_MOST_DECIMALS = 8
 
 
 class WorkbookColumn(NamedTuple):
+    """A column of a table that has a row for each step."""
+
     heading: str
-    value: Callable[[Step], Value]
+    value_of: Callable[[Step], Value]
     is_number: bool = False
 
 
@@ -30,31 +33,40 @@ def title_with_unit(heading: str, instance: Instance) -> str:
 
 
 def moment_value(moment: Moment | None, instance: Instance) -> Value:
-    """A date if the plan has a start. One that was given stays as it was given."""
+    """Return a moment as a date if the plan has a start. A date stays as it was given."""
     if moment is None or isinstance(moment, date) or instance.start is None:
         return moment
     when = instance.clock.date_at(moment, _SECOND)
-    return when or f"{rounded(moment)} {instance.unit} from the start"
+    if when is None:
+        return f"{rounded(moment)} {instance.unit} from the start"
+    return when
 
 
 def job_columns(schedule: Schedule) -> dict[str, WorkbookColumn]:
+    """Return the columns that are in use, in their order, by their keys."""
     instance = schedule.instance
-    jobs, processors, in_use = instance.jobs, instance.processors, instance.later_keys
-    positions = {job: at for queue in schedule.queues for at, job in enumerate(queue, 1)}
+    jobs = instance.jobs
+    processors = instance.processors
+    positions = {}
+    for queue in schedule.queues:
+        for position, job in enumerate(queue, 1):
+            positions[job] = position
 
-    def length(heading: str, value: Callable[[Step], Value]) -> WorkbookColumn:
-        return WorkbookColumn(title_with_unit(heading, instance), value, is_number=True)
+    def length_column(heading: str, value_of: Callable[[Step], Value]) -> WorkbookColumn:
+        return WorkbookColumn(title_with_unit(heading, instance), value_of, is_number=True)
 
-    def moment(heading: str, value: Callable[[Step], Moment | None]) -> WorkbookColumn:
+    def moment_column(heading: str, moment_of: Callable[[Step], Moment | None]) -> WorkbookColumn:
         if instance.start is None:
-            return length(heading, value)
-        return WorkbookColumn(heading, lambda step: moment_value(value(step), instance))
+            return length_column(heading, moment_of)
+        return WorkbookColumn(heading, lambda step: moment_value(moment_of(step), instance))
 
-    def weight(step: Step) -> Value:
-        return 1 if (own := jobs[step.job].weight) is None else _as_given(own)
+    def weight_of(step: Step) -> Value:
+        weight = jobs[step.job].weight
+        return 1 if weight is None else _int_if_whole(weight)
 
-    def size(step: Step) -> Value:
-        return None if jobs[step.job].durations else _as_given(jobs[step.job].time)
+    def size_of(step: Step) -> Value:
+        job = jobs[step.job]
+        return None if job.durations else _int_if_whole(job.time)
 
     columns = {
         "processor": WorkbookColumn("Processor", lambda step: processors[step.processor].name),
@@ -62,46 +74,65 @@ def job_columns(schedule: Schedule) -> dict[str, WorkbookColumn]:
         "job": WorkbookColumn("Job", lambda step: instance.job_names[step.job]),
         "group": WorkbookColumn("Group", lambda step: group_name(instance, step.job)),
         "family": WorkbookColumn("Family", lambda step: instance.family_of(step.job)),
-        "size": WorkbookColumn("Size", size, is_number=True),
-        "start": moment("Setup starts", lambda step: step.start),
-        "setup": length("Setup", lambda step: step.setup),
-        "begin": moment("Work begins", lambda step: step.begin),
-        "work": length("Work", lambda step: instance.duration(step.job, step.processor)),
-        "end": moment("Ends", lambda step: step.end),
-        "release": moment("Released", lambda step: jobs[step.job].release),
-        "due": moment("Due", lambda step: jobs[step.job].due),
-        "weight": WorkbookColumn("Weight", weight, is_number=True),
-        "late": length("Late by", lambda step: schedule.lateness(step) or None),
+        "size": WorkbookColumn("Size", size_of, is_number=True),
+        "start": moment_column("Setup starts", lambda step: step.start),
+        "setup": length_column("Setup", lambda step: step.setup),
+        "begin": moment_column("Work begins", lambda step: step.begin),
+        "work": length_column("Work", lambda step: instance.duration(step.job, step.processor)),
+        "end": moment_column("Ends", lambda step: step.end),
+        "release": moment_column("Released", lambda step: jobs[step.job].release),
+        "due": moment_column("Due", lambda step: jobs[step.job].due),
+        "weight": WorkbookColumn("Weight", weight_of, is_number=True),
+        "late": length_column("Late by", lambda step: schedule.lateness(step) or None),
     }
     for extra in extra_job_columns(instance):
         columns[extra.key] = _extra_column(extra)
+    unused = _unused_keys(schedule)
+    return {key: column for key, column in columns.items() if key not in unused}
+
+
+def _unused_keys(schedule: Schedule) -> set[str]:
+    """Return the keys of the columns that would say nothing."""
+    instance = schedule.instance
+    has_speeds = any(processor.speed != 1 for processor in instance.processors)
+    has_setups = schedule.total_setup > 0
     is_used = {
         "group": bool(instance.groups),
-        "family": any(job.family for job in jobs),
-        "size": any(p.speed != 1 for p in processors) and not all(job.durations for job in jobs),
-        **dict.fromkeys(("start", "setup"), schedule.total_setup > 0),
-        **{key: key in in_use for key in ("release", "due", "weight")},
+        "family": any(job.family for job in instance.jobs),
+        "size": has_speeds and not all(job.durations for job in instance.jobs),
+        "start": has_setups,
+        "setup": has_setups,
+        "release": "release" in instance.later_keys,
+        "due": "due" in instance.later_keys,
+        "weight": "weight" in instance.later_keys,
         "late": instance.has_due_dates,
     }
-    return {key: column for key, column in columns.items() if is_used.get(key, True)}
+    return {key for key, used in is_used.items() if not used}
 
 
 def _extra_column(extra: ExtraColumn) -> WorkbookColumn:
     return WorkbookColumn(extra.title, lambda step: extra.values[step.job], extra.is_number)
 
 
-def _as_given(number: Fraction) -> Value:
+def _int_if_whole(number: Fraction) -> Value:
+    """Return a whole number as an int, which is shown without decimals."""
     return int(number) if number.denominator == 1 else number
 
 
 def precision_for(schedule: Schedule) -> Precision:
-    """Enough to tell the shortest job's beginning from its end."""
+    """Return a precision that is enough to tell the shortest job's beginning from its end."""
     instance = schedule.instance
-    lengths = (instance.duration(step.job, step.processor) for step in schedule.steps)
-    shortest = min(filter(None, lengths), default=ONE)
-    decimals = next((count for count in range(2, 8) if shortest * 10**count >= 10), 8)
-    is_whole = all(step.ticks_per_unit == 1 for step in schedule.steps)
-    seconds = shortest * instance.clock.seconds_per_unit < 60
+    durations = (instance.duration(step.job, step.processor) for step in schedule.steps)
+    shortest = min((duration for duration in durations if duration), default=ONE)
+
+    if all(step.ticks_per_unit == 1 for step in schedule.steps):
+        decimals = 0
+    else:
+        decimals = 2
+        while decimals < _MOST_DECIMALS and shortest * 10**decimals < 10:  # two significant digits
+            decimals += 1
     return Precision(
-        0 if is_whole else decimals, seconds, instance.start.year if instance.start else None
+        decimals=decimals,
+        shows_seconds=shortest * instance.clock.seconds_per_unit < 60,
+        implied_year=instance.start.year if instance.start else None,
     )
