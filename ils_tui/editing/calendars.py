@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from datetime import date, datetime
 
 from ils_tui.editing.draft import Draft
-from ils_tui.editing.eligibility import names_text
+from ils_tui.editing.names import names_text
 from ils_tui.model.calendar.clock import Moment, Span
 from ils_tui.model.calendar.shifts import Shift, parse_shifts
 from ils_tui.model.fields.time_kinds import checked_span, parse_calendar_name, parse_typed_moment
@@ -16,17 +15,16 @@ from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import check_digits
 
-_DELETED = ""  # no calendar has this name
+_DELETED = ""  # a deleted calendar is recorded as renamed to this, which no calendar can be called
 
 
 def add_calendar(draft: Draft, name: str, shifts: str) -> Draft:
-    calendars = draft.instance.calendars
     if draft.instance.start is None:
         remedy = "first give Unit of time and Start, under Instance"
         raise BadValue("a calendar needs a start, to tell the day of the week", remedy)
-    return _with_calendars(
-        draft, {**calendars, parse_calendar_name(name, calendars): parse_shifts(shifts)}
-    )
+    calendars = draft.instance.calendars
+    name = parse_calendar_name(name, calendars)
+    return _with_calendars(draft, {**calendars, name: parse_shifts(shifts)})
 
 
 def set_shifts(draft: Draft, name: str, text: str) -> Draft:
@@ -34,102 +32,141 @@ def set_shifts(draft: Draft, name: str, text: str) -> Draft:
 
 
 def rename_calendar(draft: Draft, name: str, text: str) -> Draft:
+    """Renames the calendar, also in the processors that use it."""
     if text.strip() == name:
         return draft
     calendars = draft.instance.calendars
-    new = parse_calendar_name(text, calendars)
-    draft = draft.with_processors(
-        {k: {"calendar": new} for k in processors_with_calendar(draft.instance, name)}
-    )
-    renamed = {new if key == name else key: shifts for key, shifts in calendars.items()}
-    return _now_called(_with_calendars(draft, renamed), name, new)
+    new_name = parse_calendar_name(text, calendars)
+
+    users = _processors_with_calendar(draft.instance, name)
+    draft = draft.with_processors({k: {"calendar": new_name} for k in users})
+    renamed = {new_name if key == name else key: shifts for key, shifts in calendars.items()}
+    draft = _with_calendars(draft, renamed)
+    return _record_rename(draft, name, new_name)
 
 
 def delete_calendar(draft: Draft, name: str) -> Draft:
+    """Deletes a calendar that no processor uses."""
     instance = draft.instance
-    if users := processors_with_calendar(instance, name):
-        who = names_text(users, lambda k: instance.processors[k].name)
+    if users := _processors_with_calendar(instance, name):
+        user_names = names_text(users, lambda k: instance.processors[k].name)
+        their = "their" if len(users) > 1 else "its"
         raise BadValue(
-            f"{quoted(name)} is the calendar of {who}",
-            f"first clear or change {'their' if users[1:] else 'its'} Calendar",
+            f"{quoted(name)} is the calendar of {user_names}",
+            f"first clear or change {their} Calendar",
         )
     others = {key: shifts for key, shifts in instance.calendars.items() if key != name}
-    return _now_called(_with_calendars(draft, others), name, _DELETED)
+    draft = _with_calendars(draft, others)
+    return _record_rename(draft, name, _DELETED)
 
 
-def processors_with_calendar(instance: Instance, calendar: str) -> list[int]:
+def _processors_with_calendar(instance: Instance, calendar: str) -> list[int]:
     return [k for k, processor in enumerate(instance.processors) if processor.calendar == calendar]
 
 
 def _with_calendars(draft: Draft, calendars: Mapping[str, tuple[Shift, ...]]) -> Draft:
-    return draft._replace(instance=replace(draft.instance, calendars=FrozenDict(calendars)))
+    return draft.with_instance_fields(calendars=FrozenDict(calendars))
 
 
-def _now_called(draft: Draft, name: str, new: str) -> Draft:
-    earlier = {old: new if now == name else now for old, now in draft.renamed_calendars.items()}
-    return draft._replace(renamed_calendars=FrozenDict({name: new, **earlier}))
+def _record_rename(draft: Draft, name: str, new_name: str) -> Draft:
+    renames = {name: new_name}
+    for name_in_file, current in draft.renamed_calendars.items():
+        renames[name_in_file] = new_name if current == name else current
+    return draft._replace(renamed_calendars=FrozenDict(renames))
 
 
 def add_down(draft: Draft, processor: int | None, position: int, begins: str, ends: str) -> Draft:
-    instance, spans = draft.instance, list(downtime_of(draft.instance, processor))
-    first = _typed(begins, instance, None)
-    spans.insert(position, checked_span(first, _typed(ends, instance, first, first), instance))
-    return _with_down(draft, processor, spans)
+    """Inserts a span of downtime, whose beginning and end are given as typed."""
+    instance = draft.instance
+    spans = list(downtime_of(instance, processor))
+    beginning = _parse_span_moment(begins, instance, day=None)
+    spans.insert(position, _span_with_typed_end(beginning, ends, instance))
+    return _with_downtime(draft, processor, spans)
 
 
 def set_down(
     draft: Draft, processor: int | None, position: int, begins: str | None, ends: str | None
 ) -> Draft:
-    """None leaves that end of the span as it is."""
-    instance, spans = draft.instance, list(downtime_of(draft.instance, processor))
-    spans[position] = edited_span(spans[position], begins, ends, instance)
-    return _with_down(draft, processor, spans)
-
-
-def edited_span(span: Span, begins: str | None, ends: str | None, instance: Instance) -> Span:
-    """The end follows a beginning that would pass it, so that either can be typed first."""
-    first = span.begins if begins is None else _typed(begins, instance, span.begins)
-    if ends is not None and (ends.strip() or not isinstance(first, date)):
-        return checked_span(first, _typed(ends, instance, first, weekday_from=first), instance)
-    if isinstance(first, date) and (ends is not None or span.is_one_day):
-        return Span(first, first.date() if isinstance(first, datetime) else first)
-    clock = instance.clock
-    (old_first, last), new_first = clock.span(span), clock.units(first)
-    if new_first < last or new_first == old_first:
-        return Span(first, span.ends)
-    last += new_first - old_first
-    check_digits(last)
-    return Span(first, (clock.date_at(last) if isinstance(first, date) else None) or last)
+    """Changes a span of downtime, as `edited_span` does."""
+    spans = list(downtime_of(draft.instance, processor))
+    spans[position] = edited_span(spans[position], begins, ends, draft.instance)
+    return _with_downtime(draft, processor, spans)
 
 
 def delete_down(draft: Draft, processor: int | None, position: int) -> Draft:
     spans = downtime_of(draft.instance, processor)
-    return _with_down(draft, processor, spans[:position] + spans[position + 1 :])
+    return _with_downtime(draft, processor, spans[:position] + spans[position + 1 :])
 
 
 def move_down(
-    draft: Draft, processor: int | None, position: int, owner: int | None, place: int
+    draft: Draft, processor: int | None, position: int, new_owner: int | None, new_position: int
 ) -> Draft:
-    """The span ends up at `place` in the downtime of `owner`."""
+    """Moves a span so that it ends up at `new_position` in the downtime of `new_owner`."""
     span = downtime_of(draft.instance, processor)[position]
     draft = delete_down(draft, processor, position)
-    spans = downtime_of(draft.instance, owner)
-    return _with_down(draft, owner, (*spans[:place], span, *spans[place:]))
+    spans = list(downtime_of(draft.instance, new_owner))
+    spans.insert(new_position, span)
+    return _with_downtime(draft, new_owner, spans)
 
 
 def downtime_of(instance: Instance, processor: int | None) -> tuple[Span, ...]:
-    return instance.down if processor is None else instance.processors[processor].down or ()
-
-
-def _with_down(draft: Draft, processor: int | None, spans: Sequence[Span]) -> Draft:
     if processor is None:
-        return draft._replace(instance=replace(draft.instance, down=tuple(spans)))
-    return draft.with_processors({processor: {"down": tuple(spans) or None}})
+        return instance.down
+    return instance.processors[processor].down or ()
 
 
-def _typed(
-    text: str, instance: Instance, day: Moment | None, weekday_from: Moment | None = None
+def edited_span(span: Span, begins: str | None, ends: str | None, instance: Instance) -> Span:
+    """Returns the span with a typed beginning or end. None stands for one that was not typed.
+
+    A span that begins with a date lasts until the end of that day if its end is cleared, or if it
+    was one day long and only its beginning is typed.
+    """
+    beginning = span.begins
+    if begins is not None:
+        beginning = _parse_span_moment(begins, instance, day=span.begins)
+
+    if ends is None:
+        if isinstance(beginning, date) and span.is_one_day:
+            return _rest_of_day(beginning)
+        return _span_with_new_beginning(span, beginning, instance)
+    if isinstance(beginning, date) and not ends.strip():
+        return _rest_of_day(beginning)
+    return _span_with_typed_end(beginning, ends, instance)
+
+
+def _rest_of_day(beginning: date) -> Span:
+    day = beginning.date() if isinstance(beginning, datetime) else beginning
+    return Span(beginning, day)
+
+
+def _span_with_typed_end(beginning: Moment, ends: str, instance: Instance) -> Span:
+    end = _parse_span_moment(ends, instance, day=beginning, near=beginning)
+    return checked_span(beginning, end, instance)
+
+
+def _span_with_new_beginning(span: Span, beginning: Moment, instance: Instance) -> Span:
+    """Moves the end along if the beginning would pass it, so that either can be typed first."""
+    clock = instance.clock
+    old_begin, old_end = clock.span(span)
+    new_begin = clock.units(beginning)
+    if new_begin < old_end or new_begin == old_begin:
+        return Span(beginning, span.ends)
+
+    new_end = old_end + (new_begin - old_begin)
+    check_digits(new_end)
+    end_date = clock.date_at(new_end) if isinstance(beginning, date) else None
+    return Span(beginning, new_end if end_date is None else end_date)
+
+
+def _parse_span_moment(
+    text: str, instance: Instance, day: Moment | None, near: Moment | None = None
 ) -> Moment:
     if not text.strip():
         raise BadValue("downtime needs a beginning and an end", "type one, or delete the row")
-    return parse_typed_moment(text, instance, day, weekday_from)
+    return parse_typed_moment(text, instance, day, near)
+
+
+def _with_downtime(draft: Draft, processor: int | None, spans: Sequence[Span]) -> Draft:
+    if processor is None:
+        return draft.with_instance_fields(down=tuple(spans))
+    return draft.with_processors({processor: {"down": tuple(spans) or None}})

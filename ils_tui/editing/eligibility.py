@@ -1,12 +1,17 @@
-"""Who may run a job and for how long: the edits, and what keeps it right as processors change."""
+"""Edits to which processors may run a job, and for how long.
+
+A job says that by its `only` or its `durations`. Both hold processors' numbers, so this module also
+renumbers them when processors are added, deleted or moved.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from ils_tui.editing.draft import Draft, setup_sections
+from ils_tui.editing.names import job_names_text
 from ils_tui.model.fields.processor_kinds import OtherGroupError
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
@@ -18,112 +23,149 @@ from ils_tui.util.numbers import check_digits, parse_positive
 INELIGIBLE_MARKS = frozenset(("", "-", "–", "—", "x", "X", "✗"))
 """What stands in place of a time where a processor may not run the job."""
 
-Successors = Mapping[int, Sequence[int]]
-"""For each old processor, the new ones that take its place: none, one, or one and its copy."""
+NewProcessorNumbers = Mapping[int, Sequence[int]]
+"""For a processor's old number, the numbers that replace it: none, one, or one and its copy's.
 
-_MOST_NAMED = 3
+A processor that is not listed keeps its number.
+"""
+
+_DurationChanges = dict[int, Fraction | None]
+"""One job's new duration by processor, or None where that processor may no longer run it."""
 
 
 def set_durations(draft: Draft, changes: Sequence[tuple[int, int, str]]) -> Draft:
-    """Each change is (job, processor, text). Text without a time bars the processor."""
-    by_job: dict[int, dict[int, Fraction | None]] = defaultdict(dict)
+    """Applies each change (job, processor, text). Text without a time bars the processor."""
+    changes_by_job: dict[int, _DurationChanges] = defaultdict(dict)
     for job, processor, text in changes:
-        by_job[job][processor] = parse_duration_cell(text)
-    return _with_durations(draft, by_job)
-
-
-def parse_duration_cell(text: str) -> Fraction | None:
-    return None if text.strip() in INELIGIBLE_MARKS else parse_positive(text, "the time")
+        changes_by_job[job][processor] = parse_duration_cell(text)
+    return _change_durations(draft, changes_by_job)
 
 
 def set_allowed(draft: Draft, changes: Sequence[tuple[int, int, bool]]) -> Draft:
-    """Each change is (job, processor, whether it may run there)."""
-    instance = draft.instance
-    by_job: dict[int, dict[int, Fraction | None]] = defaultdict(dict)
+    """Applies each change (job, processor, whether the job may run there)."""
+    changes_by_job: dict[int, _DurationChanges] = defaultdict(dict)
     for job, processor, is_allowed in changes:
-        by_job[job][processor] = _time_on(instance, job, processor) if is_allowed else None
-    return _with_durations(draft, by_job)
+        duration = _duration_if_allowed(draft.instance, job, processor) if is_allowed else None
+        changes_by_job[job][processor] = duration
+    return _change_durations(draft, changes_by_job)
 
 
-def _time_on(instance: Instance, job: int, processor: int) -> Fraction:
-    """A job with times by processor brings its least to a processor that it does not list."""
+def parse_duration_cell(text: str) -> Fraction | None:
+    """Returns the typed time, or None for a mark that the processor may not run the job."""
+    if text.strip() in INELIGIBLE_MARKS:
+        return None
+    return parse_positive(text, "the time")
+
+
+def _duration_if_allowed(instance: Instance, job: int, processor: int) -> Fraction:
+    """Returns the job's duration there. Where its times by processor have none, it is the least."""
     details = instance.job(job)
     if details.durations is None:
         return instance.duration(job, processor)
     return details.durations.get(processor, details.time)
 
 
-def _with_durations(draft: Draft, by_job: Mapping[int, Mapping[int, Fraction | None]]) -> Draft:
+def _change_durations(draft: Draft, changes_by_job: Mapping[int, _DurationChanges]) -> Draft:
     instance = draft.instance
-    edited = {job: _retimed(instance, job, changes) for job, changes in by_job.items()}
-    refuse_jobs_without_processor(
-        instance, [job for job, new in edited.items() if new.narrowed == ()]
-    )
+    edited = {
+        job: _job_with_durations(instance, job, changes) for job, changes in changes_by_job.items()
+    }
+    without_processor = [job for job, details in edited.items() if details.narrowed == ()]
+    refuse_jobs_without_processor(instance, without_processor)
     draft = draft.with_jobs(edited)
     refuse_own_setups(draft.instance, edited)
     return draft
 
 
-def _retimed(instance: Instance, job: int, changes: Mapping[int, Fraction | None]) -> Job:
-    """It keeps its one time for as long as that and the speeds give every duration."""
+def _job_with_durations(instance: Instance, job: int, changes: _DurationChanges) -> Job:
+    """Returns the changed job. It keeps its one time while that gives every duration, by speed."""
     details = instance.job(job)
     old = {k: instance.duration(job, k) for k in instance.processors_for(job)}
-    times = {k: time for k, time in sorted({**old, **changes}.items()) if time is not None}
-    if times == old:
+    merged = {**old, **changes}
+    new = {k: time for k, time in sorted(merged.items()) if time is not None}
+    if new == old:
         return details
-    for processor in times.keys() - old.keys():
+    for processor in new.keys() - old.keys():
         refuse_other_group(instance, job, processor)
-    typed = (k for k in changes if k in times)
-    if details.durations is None and all(times[k] == instance.duration(job, k) for k in typed):
-        return with_eligible_processors(
-            details, times, instance.allowed_processors(instance.group_of(job))
-        )
-    for time in times.values():
+
+    typed = [k for k in changes if k in new]
+    if details.durations is None and all(new[k] == instance.duration(job, k) for k in typed):
+        possible = instance.allowed_processors(instance.group_of(job))
+        return with_eligible_processors(details, new, possible)
+    for time in new.values():
         check_digits(time)  # a time divided by a speed can be too long to write
-    return with_processor_times(details, times)
+    return _with_times_by_processor(details, new)
 
 
 def with_eligible_processors(job: Job, processors: Iterable[int], possible: Sequence[int]) -> Job:
-    """With one time. `only` is left out where it would name every processor that is possible."""
+    """Returns the job with one time, for these processors only.
+
+    `only` is left out where it would name every processor that is possible.
+    """
     only = tuple(sorted(processors))
     return job._replace(only=None if len(only) == len(possible) else only, durations=None)
 
 
-def with_processor_times(job: Job, durations: Mapping[int, Fraction]) -> Job:
+def _with_times_by_processor(job: Job, durations: Mapping[int, Fraction]) -> Job:
     least = min(durations.values(), default=job.time)
     return job._replace(time=least, only=None, durations=FrozenDict(sorted(durations.items())))
 
 
 def jobs_with_renumbered_processors(
-    jobs: tuple[Job, ...], successors: Successors
+    jobs: tuple[Job, ...], new_numbers: NewProcessorNumbers
 ) -> tuple[Job, ...]:
-    """A processor that `successors` does not list keeps its number."""
-    if not successors or set(map(type, jobs)) <= {Job}:
+    if not new_numbers:
+        return jobs
+    # A job with any later field, such as `only`, is of a subclass. Most long lists have none, and
+    # this finds that out much faster than a loop.
+    if set(map(type, jobs)) <= {Job}:
         return jobs
     with no_cycle_collection():
-        return tuple(with_renumbered_processors(job, successors) for job in jobs)
+        return tuple(with_renumbered_processors(job, new_numbers) for job in jobs)
 
 
-def with_renumbered_processors(job: Job, successors: Successors) -> Job:
-    if successors.keys().isdisjoint(job.durations or job.only or ()):
+def with_renumbered_processors(job: Job, new_numbers: NewProcessorNumbers) -> Job:
+    named = job.durations or job.only
+    if not named or new_numbers.keys().isdisjoint(named):
         return job
+
     if job.durations is None:
-        only = [new for k in job.only or () for new in successors.get(k, (k,))]
+        only: list[int] = []
+        for old in named:
+            only += new_numbers.get(old, (old,))
         return job._replace(only=tuple(sorted(only)))
-    times = [(new, t) for k, t in job.durations.items() for new in successors.get(k, (k,))]
-    if len(times) < len(job.durations):  # its least time may have gone
-        return with_processor_times(job, dict(times))
-    return job._replace(durations=FrozenDict(sorted(times)))
+
+    durations = {}
+    for old, time in job.durations.items():
+        for new in new_numbers.get(old, (old,)):
+            durations[new] = time
+    if len(durations) < len(job.durations):  # its least time may have gone
+        return _with_times_by_processor(job, durations)
+    return job._replace(durations=FrozenDict(sorted(durations.items())))
+
+
+def has_restricted_eligibility(instance: Instance, job: int) -> bool:
+    """Returns whether the job itself rules out a processor that its group allows."""
+    details = instance.jobs[job]
+    named = details.durations or details.only
+    if named is None:
+        return False
+    possible_count = len(instance.general)
+    if instance.group_of(job) < len(instance.groups):
+        possible_count += 1  # its group's own processor
+    return len(named) < possible_count
 
 
 def refuse_other_group(instance: Instance, job: int, processor: int) -> None:
+    """Raises BadValue if the processor belongs to a group that is not the job's."""
     if instance.processors[processor].group not in (None, instance.group_of(job)):
         raise OtherGroupError(instance.processors[processor].name, instance.group_names[processor])
 
 
 def refuse_jobs_without_processor(instance: Instance, jobs: Sequence[int]) -> None:
+    """Raises BadValue, naming these jobs as having nowhere to run, unless there are none."""
     if jobs:
-        them = "them" if jobs[1:] else "it"
+        them = "them" if len(jobs) > 1 else "it"
         raise BadValue(
             f"{job_names_text(instance, jobs)} would have nowhere to run",
             f"first allow {them} on another processor",
@@ -131,36 +173,21 @@ def refuse_jobs_without_processor(instance: Instance, jobs: Sequence[int]) -> No
 
 
 def refuse_own_setups(instance: Instance, jobs: Iterable[int]) -> None:
-    """A matrix gives every setup, so none of these jobs may have its own where one is in force."""
-    own = setup_sections(instance).items()
-    with_matrix = {k for k, setups in own if k is not None and setups.matrix is not None}
-    for job in jobs if with_matrix else ():
+    """Raises BadValue if one of the jobs has its own setup and may run where a matrix gives it."""
+    with_own_matrix = {
+        owner
+        for owner, setups in setup_sections(instance).items()
+        if owner is not None and setups.matrix is not None
+    }
+    if not with_own_matrix:
+        return
+    for job in jobs:
         if instance.job(job).setup is None:
             continue
-        if clashing := with_matrix.intersection(instance.processors_for(job)):
+        if clashing := with_own_matrix.intersection(instance.processors_for(job)):
             processor = quoted(instance.processors[min(clashing)].name)
             raise BadValue(
                 f"{quoted(instance.job_name(job))} cannot have its own setup and run on "
                 f"{processor}, whose matrix gives every setup",
                 "do without one of the two, or turn that matrix into job pairs",
             )
-
-
-def job_names_text(instance: Instance, jobs: Sequence[int]) -> str:
-    return names_text(jobs, instance.job_name)
-
-
-def names_text(rows: Sequence[int], name_of: Callable[[int], str]) -> str:
-    names = [quoted(name_of(row)) for row in rows[:_MOST_NAMED]]
-    if len(rows) > _MOST_NAMED:
-        names.append(f"{len(rows) - _MOST_NAMED:,} more")
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
-
-
-def has_restricted_eligibility(instance: Instance, job: int) -> bool:
-    """Whether the job itself rules out a processor that its group allows."""
-    details = instance.jobs[job]
-    named = details.durations or details.only
-    if named is None:
-        return False
-    return len(named) < len(instance.general) + (instance.group_of(job) < len(instance.groups))

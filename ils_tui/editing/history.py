@@ -1,8 +1,8 @@
-"""Edits as data, and unlimited undo over them."""
+"""Edits as data, the table of their operations, and unlimited undo over them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,116 +16,184 @@ from ils_tui.editing import (
     roll_forward,
     setups,
 )
+from ils_tui.editing.consistency import check_consistency
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.limit_guard import LimitGuard
-from ils_tui.editing.references import check_references
 from ils_tui.model.instance import Instance
 
 Edit = Sequence[Any]
-"""An operation's name, then its arguments. Recovery files store these, so both must stay."""
+"""A key of `OPERATIONS`, then that operation's arguments after the draft, as JSON can hold them.
 
-_KEPT_NEARBY = 16
-_KEPT_EVERY = 64
+An example is `["move_job", 3, 0, 1]`.
+"""
+
+_KEEP_DRAFTS_WITHIN = 16  # edits of the current position
+_KEEP_DRAFT_EVERY = 64  # edits, further away
 
 
 def apply_all(draft: Draft, edits: Sequence[Edit]) -> Draft:
+    """Applies the edits in order. As an operation, it makes several edits one step of undo."""
     for name, *arguments in edits:
         draft = OPERATIONS[name](draft, *arguments)
     return draft
 
 
-_OPERATIONS: tuple[Callable[..., Draft], ...] = (
-    apply_all,
-    *(jobs.set_jobs, jobs.add_jobs, jobs.duplicate_job, jobs.delete_job),
-    *(jobs.move_job, jobs.set_job_groups, jobs.sort_group),
-    *(processors.set_group, processors.add_group, processors.duplicate_group),
-    *(processors.delete_group, processors.move_group),
-    *(processors.set_general, processors.add_general, processors.duplicate_general),
-    *(processors.delete_general, processors.move_general),
-    *(setups.set_setting, setups.set_family_setups, setups.set_pair_setups),
-    *(setups.add_family, setups.delete_family, setups.rename_family),
-    *(setups.convert_to_matrix, setups.convert_to_pairs),
-    *(eligibility.set_durations, eligibility.set_allowed, processors.dissolve_group),
-    *(setups.add_own_setups, setups.drop_own_setups),
-    *(
-        calendars.add_calendar,
-        calendars.set_shifts,
-        calendars.rename_calendar,
-        calendars.delete_calendar,
-    ),
-    *(calendars.add_down, calendars.set_down, calendars.delete_down, calendars.move_down),
-    *(plans.set_plan, plans.move_planned, plans.swap_planned, roll_forward.advance),
-    job_replacement.replace_jobs,
-)
-OPERATIONS = {operation.__name__: operation for operation in _OPERATIONS}
+OPERATIONS: Mapping[str, Callable[..., Draft]] = {
+    "apply_all": apply_all,
+    # Jobs
+    "set_jobs": jobs.set_jobs,
+    "add_jobs": jobs.add_jobs,
+    "duplicate_job": jobs.duplicate_job,
+    "delete_job": jobs.delete_job,
+    "move_job": jobs.move_job,
+    "set_job_groups": jobs.set_job_groups,
+    "sort_group": jobs.sort_group,
+    "set_durations": eligibility.set_durations,
+    "set_allowed": eligibility.set_allowed,
+    "replace_jobs": job_replacement.replace_jobs,
+    # Groups and general-purpose processors
+    "set_group": processors.set_group,
+    "add_group": processors.add_group,
+    "duplicate_group": processors.duplicate_group,
+    "delete_group": processors.delete_group,
+    "dissolve_group": processors.dissolve_group,
+    "move_group": processors.move_group,
+    "set_general": processors.set_general,
+    "add_general": processors.add_general,
+    "duplicate_general": processors.duplicate_general,
+    "delete_general": processors.delete_general,
+    "move_general": processors.move_general,
+    # Settings and setups
+    "set_setting": setups.set_setting,
+    "set_family_setups": setups.set_family_setups,
+    "set_pair_setups": setups.set_pair_setups,
+    "add_family": setups.add_family,
+    "delete_family": setups.delete_family,
+    "rename_family": setups.rename_family,
+    "convert_to_matrix": setups.convert_to_matrix,
+    "convert_to_pairs": setups.convert_to_pairs,
+    "add_own_setups": setups.add_own_setups,
+    "drop_own_setups": setups.drop_own_setups,
+    # Calendars and downtime
+    "add_calendar": calendars.add_calendar,
+    "set_shifts": calendars.set_shifts,
+    "rename_calendar": calendars.rename_calendar,
+    "delete_calendar": calendars.delete_calendar,
+    "add_down": calendars.add_down,
+    "set_down": calendars.set_down,
+    "delete_down": calendars.delete_down,
+    "move_down": calendars.move_down,
+    # The plan
+    "set_plan": plans.set_plan,
+    "move_planned": plans.move_planned,
+    "swap_planned": plans.swap_planned,
+    "advance": roll_forward.advance,
+}
+"""Every operation, under the name by which edits call it.
+
+Recovery files store these names, so they are part of a file format: never change or remove one, nor
+the order or meaning of its arguments. They are spelt out here so that renaming a function or one of
+its parameters cannot break a saved file.
+"""
 
 
 class History:
-    """Keeps every edit but only some drafts, which can be large; the rest are replayed."""
+    """The edits made to an instance since it was opened, and the position that undo has reached.
+
+    Drafts can be large, so only some are kept. The others are rebuilt by applying edits again.
+
+    Attributes:
+        edits: Every edit, including those that are undone and can be redone.
+        position: How many of the edits are in force.
+        draft: The result of those edits.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self.edits: list[Edit] = []
         self.position = 0
         self.draft = Draft.of(instance)
-        self._drafts = {0: self.draft}
-        self._guard = LimitGuard(instance)
+        self._drafts = {0: self.draft}  # by position
+        self._limit_guard = LimitGuard(instance)
 
     def apply(self, edit: Edit, within_limits: bool = False) -> bool:
-        """False if the edit changes nothing. If it raises BadValue, nothing has changed.
+        """Applies the edit, in place of any undone ones, and returns whether it changed anything.
 
-        A new edit must stay `within_limits`; one from a recovery file is taken as it was made.
+        If it raises BadValue, nothing has changed. A new edit must stay `within_limits` of what a
+        file can hold, but one from a recovery file is taken as it was made.
         """
         before = self.draft.instance
         if within_limits:
-            self._guard.check_edit(edit, before)
+            self._limit_guard.check_edit(edit, before)
         draft = apply_all(self.draft, [edit])
-        check_references(before, draft.instance)
-        self._guard.note(edit, before, draft.instance)
+        after = draft.instance
+        check_consistency(before, after)
+        after.count_keys_from(before)  # saves the checks below a visit to every job
+        self._limit_guard.record_denominators(edit, before, after)
         if within_limits:
-            self._guard.check_result(before, draft.instance)
-        if draft.instance == before and _same_rows(draft, self.draft):
+            self._limit_guard.check_result(before, after)
+
+        # Swapping two equal rows is still a change, since their comments swap in the file.
+        if after == before and _have_same_origins(draft, self.draft):
             return False
+
         self.edits[self.position :] = [edit]
         self._drafts = {at: kept for at, kept in self._drafts.items() if at <= self.position}
         self._drafts[self.position + 1] = draft
         return self.go_to(self.position + 1)
 
     def go_to(self, position: int) -> bool:
-        """The state after `position` edits. False if there is none."""
+        """Undoes or redoes until `position` edits are in force. Returns False if it cannot."""
         if not 0 <= position <= len(self.edits):
             return False
-        for at in range(max(at for at in self._drafts if at <= position), position):
+        nearest_kept = max(at for at in self._drafts if at <= position)
+        for at in range(nearest_kept, position):
             self._drafts[at + 1] = apply_all(self._drafts[at], [self.edits[at]])
-        old, draft = self.draft.instance, self._drafts[position]
-        if draft.instance.plan is not old.plan and draft.instance.is_same_problem(old):
-            # Undoing a move keeps what has been worked out, as making it did.
-            draft = draft._replace(instance=old.with_plan(draft.instance.plan))
-        self.position, self.draft = position, draft
-        self._drafts = {
-            at: draft if at in (0, position) else _without_caches(draft)
-            for at, draft in self._drafts.items()
-            if at % _KEPT_EVERY == 0 or abs(at - position) <= _KEPT_NEARBY
-        }
+
+        draft = self._drafts[position]
+        current = self.draft.instance
+        if draft.instance.plan is not current.plan and draft.instance.is_same_problem(current):
+            # Undoing a move in the plan keeps the instance's caches, as making the move did.
+            draft = draft._replace(instance=current.with_plan(draft.instance.plan))
+        self.position = position
+        self.draft = draft
+        self._prune_drafts()
         return True
 
     @property
     def bulk_job_edits(self) -> list[Edit]:
-        """The edits in force that take out a week's jobs at once."""
-        return list(filter(_is_turnover, self.edits[: self.position]))
+        """The edits in force that take out many jobs at once, by advancing or by replacing them."""
+        return [edit for edit in self.edits[: self.position] if _is_bulk_job_edit(edit)]
+
+    def _prune_drafts(self) -> None:
+        """Frees memory: drops most of the distant drafts, and the caches of those not in use."""
+        kept = {}
+        for at, draft in self._drafts.items():
+            if at in (0, self.position):
+                kept[at] = draft
+            elif at % _KEEP_DRAFT_EVERY == 0 or abs(at - self.position) <= _KEEP_DRAFTS_WITHIN:
+                kept[at] = _without_caches(draft)
+        self._drafts = kept
 
 
-def _is_turnover(edit: Edit) -> bool:
-    if (operation := OPERATIONS[edit[0]]) is apply_all:
-        return any(map(_is_turnover, edit[1]))
-    return operation in (roll_forward.advance, job_replacement.replace_jobs)
+def _is_bulk_job_edit(edit: Edit) -> bool:
+    name, *arguments = edit
+    if name == "apply_all":
+        [inner_edits] = arguments
+        return any(_is_bulk_job_edit(inner) for inner in inner_edits)
+    return name in ("advance", "replace_jobs")
 
 
 def _without_caches(draft: Draft) -> Draft:
-    """What an instance has worked out for its schedule is far larger than the instance."""
-    cached = "scaled" in vars(draft.instance)
-    return draft._replace(instance=replace(draft.instance)) if cached else draft
+    """Drops what the instance has cached for scheduling, which is far larger than the instance."""
+    if "scaled" not in vars(draft.instance):
+        return draft
+    return draft._replace(instance=replace(draft.instance))
 
 
-def _same_rows(one: Draft, other: Draft) -> bool:
-    """Swapping two equal rows is still an edit: their comments swap in the file."""
-    return all(a is b or list(a) == list(b) for a, b in zip(one[1:4], other[1:4]))
+def _have_same_origins(one: Draft, other: Draft) -> bool:
+    pairs = [
+        (one.job_origins, other.job_origins),
+        (one.group_origins, other.group_origins),
+        (one.general_origins, other.general_origins),
+    ]
+    return all(left is right or list(left) == list(right) for left, right in pairs)

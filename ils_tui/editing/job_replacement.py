@@ -1,12 +1,18 @@
-"""Replaces all the jobs at once. One whose name stays keeps its row, and all that refers to it."""
+"""The edit that replaces all the jobs at once, as an import of next week's table does.
+
+A job whose name stays keeps its row in the file, and all that refers to it. The new jobs travel
+inside the edit as compact columns, so that a recovery file can store a large table.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
-from ils_tui.editing.draft import Draft, Origins, update_job_references
+from ils_tui.editing.draft import Draft
+from ils_tui.editing.renumbering import Sources, update_job_references
 from ils_tui.model.fields.declarations import JOB_FIELDS
 from ils_tui.model.fields.kinds import Field, FileValue
 from ils_tui.model.instance import Instance
@@ -15,109 +21,156 @@ from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.numbers import check_digits, format_for_file
 
 EncodedColumn = Sequence[Any]
-"""A field's key, its distinct values as a file spells them, and which of these each job has."""
+"""One field of all the jobs, as a list of three items.
 
-_BLANK = dict.fromkeys(Job._fields)
+They are the field's key, its distinct values as a file spells them, and for each job the index of
+its value. An example is `["family", [None, "oak"], [0, 1, 1]]`.
+"""
+
+_EMPTY_TUPLE_FIELDS = dict.fromkeys(Job._fields)
+
+
+def replace_jobs_edit(
+    instance: Instance,
+    names: Sequence[str | None],
+    groups: Sequence[int],
+    values: Mapping[str, Sequence[Any]],
+) -> list[Any]:
+    """Returns the edit for `replace_jobs`. `values` has a column for each field but the name."""
+    columns = []
+    for key, column in values.items():
+        distinct, indices = _encode_values(JOB_FIELDS[key], column, instance)
+        if distinct != [None]:
+            columns.append([JOB_FIELDS[key].key, distinct, indices])
+    return ["replace_jobs", names, groups, columns]
 
 
 def replace_jobs(
     draft: Draft,
     names: Sequence[str | None],
-    homes: Sequence[int],
+    groups: Sequence[int],
     columns: Sequence[EncodedColumn],
 ) -> Draft:
-    """`homes` gives each job's list. A job without a name is a new one."""
-    old, sources = draft.instance, job_numbers_of(draft.instance, names)
+    """Replaces the jobs. `groups` gives each job's list, and a job without a name is a new one."""
+    old = draft.instance
+    sources = job_numbers_of(old, names)
     lists: list[list[Job]] = [[] for _ in old.lists]
-    members: list[list[int | None]] = [[] for _ in old.lists]
+    sources_by_list: list[list[int | None]] = [[] for _ in old.lists]
     with no_cycle_collection():
-        fields = [_attributes(column, old) for column in columns]
-        for name, home, source, *given in zip(names, homes, sources, *fields):
-            jobs, before = lists[home], None if source is None else old.jobs[source]
-            # A default name is written out as soon as the job's place would give it another.
-            is_default = before and before.name is None and old.offsets[home] + len(jobs) == source
-            job = _job(None if is_default and len(jobs) < len(old.lists[home]) else name, given)
-            jobs.append(before if before and job == before else job)
-            members[home].append(source)
+        decoded = [_decode_column(column, old) for column in columns]
+        for name, group, source, *cells in zip(names, groups, sources, *decoded):
+            if source is None:
+                job = _build_job(name, cells)
+            else:
+                old_job = old.jobs[source]
+                # A default name is written out as soon as the job's place would give it another.
+                if old_job.name is None and _stood_at(old, source, group, len(lists[group])):
+                    name = None
+                job = _build_job(name, cells)
+                if job == old_job:
+                    job = old_job  # later steps skip a job that is the same object
+            lists[group].append(job)
+            sources_by_list[group].append(source)
     if tuple(map(tuple, lists)) == old.lists:
         return draft
-    sources = [source for each in members for source in each]
-    draft = update_job_references(draft.with_lists(dict(enumerate(lists))), sources)
-    return _without_barred(draft, old, sources)
+
+    sources = list(chain.from_iterable(sources_by_list))
+    draft = draft.with_lists(dict(enumerate(lists)))
+    draft = update_job_references(draft, sources)
+    return _unplan_ineligible_jobs(draft, old, sources)
 
 
 def job_numbers_of(instance: Instance, names: Sequence[str | None]) -> list[int | None]:
-    """The number of the job that goes by each name, if any does."""
+    """Returns the number of the job that has each name, or None where no job has it."""
     numbers: dict[str | None, int] = {name: job for job, name in enumerate(instance.job_names)}
-    return list(map(numbers.get, names))
+    return [numbers.get(name) for name in names]
 
 
-def replace_jobs_edit(
-    scope: Instance,
-    names: Sequence[str | None],
-    homes: Sequence[int],
-    values: Mapping[str, Sequence[Any]],
-) -> list[Any]:
-    """`values` has a column for each field but the name."""
-    columns = (_column(JOB_FIELDS[key], column, scope) for key, column in values.items())
-    return [replace_jobs.__name__, names, homes, [c for c in columns if c[1] != [None]]]
+def _stood_at(instance: Instance, job: int, group: int, position: int) -> bool:
+    return instance.offsets[group] + position == job and position < len(instance.lists[group])
 
 
-def _column(field: Field, values: Sequence[Any], scope: Instance) -> EncodedColumn:
-    spellings: dict[str, tuple[int, Any]] = {}
-    picks = {}  # by identity, as hashing a Fraction is slow
-    for key, value in dict(zip(map(id, values), values)).items():
-        spelled = None if value is None else _spelled(field.file_value(value, scope))
-        picks[key] = spellings.setdefault(repr(spelled), (len(spellings), spelled))[0]
-    distinct = [spelled for _, spelled in spellings.values()]
-    return [field.key, distinct, list(map(picks.__getitem__, map(id, values)))]
+def _encode_values(
+    field: Field, values: Sequence[Any], instance: Instance
+) -> tuple[list[Any], list[int]]:
+    """Returns the distinct values as a file spells them, and each value's index among those."""
+    distinct: list[Any] = []
+    index_by_spelling: dict[str, int] = {}
+    index_by_identity: dict[int, int] = {}  # hashing a Fraction is slow
+    objects = {id(value): value for value in values}
+    for identity, value in objects.items():
+        encoded = None if value is None else _as_json(field.file_value(value, instance))
+        spelling = repr(encoded)
+        if spelling not in index_by_spelling:
+            index_by_spelling[spelling] = len(distinct)
+            distinct.append(encoded)
+        index_by_identity[identity] = index_by_spelling[spelling]
+    return distinct, [index_by_identity[id(value)] for value in values]
 
 
-def _spelled(written: FileValue) -> Any:
-    if isinstance(written, Fraction):
-        check_digits(written)
-        return format_for_file(written)
-    if isinstance(written, dict):
-        return {key: _spelled(part) for key, part in written.items()}
-    return list(map(_spelled, written)) if isinstance(written, list) else written
+def _as_json(value: FileValue) -> Any:
+    """Returns the value with each number as the text that a file would hold."""
+    if isinstance(value, Fraction):
+        check_digits(value)
+        return format_for_file(value)
+    if isinstance(value, dict):
+        return {key: _as_json(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return [_as_json(part) for part in value]
+    return value
 
 
-def _attributes(column: EncodedColumn, scope: Instance) -> list[dict[str, Any]]:
-    key, distinct, picks = column
+def _decode_column(column: EncodedColumn, instance: Instance) -> list[dict[str, Any]]:
+    """Returns, for each job, the attributes of `Job` that the column gives it."""
+    key, distinct, indices = column
     field = JOB_FIELDS[key]
-    read = ({} if each is None else field.attributes(field.read(each, scope)) for each in distinct)
-    given = [{name: value for name, value in each.items() if value is not None} for each in read]
-    return list(map(given.__getitem__, picks))
+    decoded = []
+    for encoded in distinct:
+        attributes = {} if encoded is None else field.attributes(field.read(encoded, instance))
+        decoded.append({name: value for name, value in attributes.items() if value is not None})
+    return [decoded[index] for index in indices]
 
 
-def _job(name: str | None, given: Sequence[Mapping[str, Any]]) -> Job:
-    """Calling Job would take three times as long."""
-    attributes: dict[str, Any] = {**_BLANK, "name": name}
-    for each in given:
-        attributes.update(each)
-    plain = tuple(map(attributes.pop, _BLANK))
-    return Job.with_later(plain, attributes) if attributes else tuple.__new__(Job, plain)
+def _build_job(name: str | None, cells: Sequence[Mapping[str, Any]]) -> Job:
+    """Builds a job from the attributes that each column gives it.
+
+    This runs for every row of a table, and calling `Job` would take three times as long.
+    """
+    attributes: dict[str, Any] = {**_EMPTY_TUPLE_FIELDS, "name": name}
+    for cell in cells:
+        attributes.update(cell)
+    tuple_values = tuple(map(attributes.pop, _EMPTY_TUPLE_FIELDS))  # this leaves the later fields
+    if attributes:
+        return Job.with_later(tuple_values, attributes)
+    return tuple.__new__(Job, tuple_values)
 
 
-def _without_barred(draft: Draft, old: Instance, sources: Origins) -> Draft:
-    """A job leaves `first` and the plan where the processor may no longer run it."""
+def _unplan_ineligible_jobs(draft: Draft, old: Instance, sources: Sources) -> Draft:
+    """Takes a job out of `first` and the plan where the processor may no longer run it."""
     new = draft.instance
 
-    def stays(job: int, k: int) -> bool:
+    def stays(job: int, processor: int) -> bool:
+        if _may_run(new, job, processor):
+            return True
         source = sources[job]
-        return _may_run(new, job, k) or (source is not None and not _may_run(old, source, k))
+        return source is not None and not _may_run(old, source, processor)
 
-    fixed = {k: processor.first for k, processor in enumerate(new.processors) if processor.first}
-    draft = draft.with_processors(
-        {k: {"first": tuple(j for j in jobs if stays(j, k)) or None} for k, jobs in fixed.items()}
-    )
+    changes = {}
+    for k, processor in enumerate(new.processors):
+        if processor.first:
+            remaining = tuple(job for job in processor.first if stays(job, k))
+            changes[k] = {"first": remaining or None}
+    draft = draft.with_processors(changes)
+
     if new.plan is None:
         return draft
     queues = [[job for job in queue if stays(job, k)] for k, queue in enumerate(new.plan)]
-    return draft._replace(instance=draft.instance.with_plan(queues if any(queues) else None))
+    return draft.with_plan(queues if any(queues) else None)
 
 
-def _may_run(instance: Instance, job: int, k: int) -> bool:
-    if (narrowed := instance.jobs[job].narrowed) is not None:
-        return k in narrowed
-    return k >= len(instance.groups) or k == instance.group_of(job)
+def _may_run(instance: Instance, job: int, processor: int) -> bool:
+    """Returns whether the processor is among `processors_for(job)`, without building that list."""
+    narrowed = instance.jobs[job].narrowed
+    if narrowed is not None:
+        return processor in narrowed
+    return processor >= len(instance.groups) or processor == instance.group_of(job)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import chain, compress, repeat, zip_longest
+from itertools import chain, compress, zip_longest
 from math import lcm
 from operator import is_not
 from typing import Any
@@ -18,81 +18,120 @@ from ils_tui.editing.file_limits import (
     check_quick_limits,
     check_text,
 )
-from ils_tui.editing.setups import MAX_MATRIX_JOBS, convert_to_matrix
-from ils_tui.model.calendar.clock import MICROSECOND
+from ils_tui.editing.setups import MAX_MATRIX_JOBS
+from ils_tui.model.calendar.clock import MICROSECOND, Moment
 from ils_tui.model.calendar.dates import DAY
 from ils_tui.model.instance import Instance
+from ils_tui.model.parts import Job
 from ils_tui.util.errors import BadValue
 from ils_tui.util.limits import MAX_COMMON_DENOMINATOR_DIGITS
 from ils_tui.util.numbers import parse_number
 
-# The common denominator divides the square of the denominators' least common multiple: a setup
-# is at worst the product of two numbers, the factor and a time.
-_SURELY_COARSE = 10 ** (MAX_COMMON_DENOMINATOR_DIGITS // 2)
-_OF_DATES = DAY // MICROSECOND  # a multiple of any date's denominator, in any unit
+# A setup is at worst the product of two numbers, the factor and a time. So the common denominator
+# divides the square of the denominators' least common multiple, and is safe if that is below this.
+_SAFE_DENOMINATOR_LIMIT: int = 10 ** (MAX_COMMON_DENOMINATOR_DIGITS // 2)
+_DATE_DENOMINATOR = DAY // MICROSECOND  # a multiple of any date's denominator, in any unit
 
 
 class LimitGuard:
-    """It visits every job only when a limit is near, so that keys stay quick."""
+    """The checks of a file's limits on one history of edits.
+
+    Checking the common denominator visits every job, which is too slow for each key press. So the
+    guard keeps a multiple of the denominator of every number that was read or typed, and makes that
+    check only once the multiple is large.
+    """
 
     def __init__(self, opened: Instance) -> None:
         scaled = opened.scaled
-        self._denominators = lcm(scaled.ticks_per_unit, scaled.timing.weight_unit, _OF_DATES)
-        """A multiple of the denominator of every number that was read or typed."""
-
-    def note(self, edit: Sequence[Any], before: Instance, after: Instance) -> None:
-        after.count_keys_from(before)
-        for denominator in _new_denominators(before, after):
-            if self._denominators < _SURELY_COARSE:
-                self._denominators = lcm(self._denominators, denominator)
-        for text in set(_texts(edit)):
-            if self._denominators < _SURELY_COARSE and not (text.isdigit() or text[:1].isalpha()):
-                with suppress(BadValue):
-                    self._denominators = lcm(self._denominators, parse_number(text).denominator)
+        self._denominator_multiple = lcm(
+            scaled.ticks_per_unit, scaled.timing.weight_unit, _DATE_DENOMINATOR
+        )
 
     def check_edit(self, edit: Sequence[Any], instance: Instance) -> None:
-        """What can be told before the work of making the edit."""
-        for text in _texts(edit):
+        """Makes the checks that are possible before the work of applying the edit."""
+        for text in _texts_in(edit):
             check_text(text)
-        if edit[0] == convert_to_matrix.__name__ and instance.job_count <= MAX_MATRIX_JOBS:
-            check_as_matrix(instance, *edit[1:])
+        name, *arguments = edit
+        if name == "convert_to_matrix" and instance.job_count <= MAX_MATRIX_JOBS:
+            check_as_matrix(instance, *arguments)
+
+    def record_denominators(self, edit: Sequence[Any], before: Instance, after: Instance) -> None:
+        """Takes in the numbers that the edit brought. Every edit must pass here, checked or not."""
+        for denominator in chain(_computed_denominators(before, after), _typed_denominators(edit)):
+            if self._may_exceed_denominator_limit:
+                return  # the multiple need grow no further
+            self._denominator_multiple = lcm(self._denominator_multiple, denominator)
 
     def check_result(self, before: Instance, after: Instance) -> None:
-        checks: list[Callable[[Instance], object]] = [check_quick_limits]
-        if _matrices(after) > _matrices(before):
-            checks.append(check_numbers)
-        if self._denominators >= _SURELY_COARSE:
-            checks.append(Instance.scale)
-        for check in checks:
-            check_change(check, before, after)
+        """Raises BadValue if the edit has taken the instance beyond a limit."""
+        check_change(check_quick_limits, before, after)
+        if _count_matrices(after) > _count_matrices(before):
+            check_change(check_numbers, before, after)
+        if self._may_exceed_denominator_limit:
+            check_change(Instance.scale, before, after)
+
+    @property
+    def _may_exceed_denominator_limit(self) -> bool:
+        return self._denominator_multiple >= _SAFE_DENOMINATOR_LIMIT
 
 
-def _matrices(instance: Instance) -> int:
-    """Copies of one count once, as they hold no new numbers."""
-    return len({id(s.matrix) for s in setup_sections(instance).values() if s.matrix is not None})
+def _count_matrices(instance: Instance) -> int:
+    """Counts the distinct setup matrices. A copy of one holds no new numbers."""
+    sections = setup_sections(instance).values()
+    return len({id(setups.matrix) for setups in sections if setups.matrix is not None})
 
 
-def _new_denominators(before: Instance, after: Instance) -> set[int]:
-    """Of downtime, `free` and times by processor, which an edit may work out from other numbers."""
-    spans = chain(after.down, *(processor.down or () for processor in after.processors))
-    moments = chain(*spans, (processor.free for processor in after.processors))
-    found = {moment.denominator for moment in moments if type(moment) is Fraction}
-    if "time" not in after.plant_keys:
-        return found
-    for old, new in zip_longest(before.lists, after.lists, fillvalue=()):
-        if old is not new:
-            fresh = compress(new, map(is_not, new, chain(old, repeat(None))))
-            if len(old) != len(new):  # the rows have shifted, so look further for the old ones
-                known = set(map(id, old))
-                fresh = compress(new, [id(job) not in known for job in new])
-            times = chain.from_iterable(job.durations.values() for job in fresh if job.durations)
-            found.update(time.denominator for time in {id(t): t for t in times}.values())
-    return found
+def _typed_denominators(edit: Sequence[Any]) -> set[int]:
+    """Returns the denominators of those texts in the edit that are numbers."""
+    denominators = set()
+    for text in set(_texts_in(edit)):
+        if text.isdigit() or text[:1].isalpha():
+            continue  # a whole number or a word, which is not worth parsing
+        with suppress(BadValue):
+            denominators.add(parse_number(text).denominator)
+    return denominators
 
 
-def _texts(arguments: Sequence[Any]) -> Iterator[str]:
+def _computed_denominators(before: Instance, after: Instance) -> set[int]:
+    """Returns the denominators of the numbers that an edit may have worked out from others.
+
+    Those are the ends of downtime, `free`, and times by processor.
+    """
+    moments: list[Moment | None] = list(chain.from_iterable(after.down))
+    for processor in after.processors:
+        moments += chain.from_iterable(processor.down or ())
+        moments.append(processor.free)
+    denominators = {moment.denominator for moment in moments if type(moment) is Fraction}
+
+    has_times_by_processor = "time" in after.plant_keys
+    if not has_times_by_processor:
+        return denominators
+    for old_jobs, new_jobs in zip_longest(before.lists, after.lists, fillvalue=()):
+        changed = _changed_jobs(old_jobs, new_jobs)
+        times = chain.from_iterable(job.durations.values() for job in changed if job.durations)
+        distinct_times = {id(time): time for time in times}
+        denominators.update(time.denominator for time in distinct_times.values())
+    return denominators
+
+
+def _changed_jobs(old: Sequence[Job], new: Sequence[Job]) -> Iterable[Job]:
+    """Returns those of the new jobs that may not be among the old ones, judged by identity."""
+    if old is new:
+        return ()
+    if len(old) == len(new):
+        return compress(new, map(is_not, new, old))  # a loop would slow each key in a long list
+    # The rows have shifted, so an old job may be anywhere.
+    old_identities = set(map(id, old))
+    return [job for job in new if id(job) not in old_identities]
+
+
+def _texts_in(arguments: Sequence[Any]) -> Iterator[str]:
+    """Yields every string in an edit, at any depth."""
     for argument in arguments:
         if isinstance(argument, str):
             yield argument
-        elif isinstance(argument, list | tuple) and set(map(type, argument)) != {int}:
-            yield from _texts(argument)
+        elif isinstance(argument, list | tuple):
+            # A plan's queue is long, and this rules it out much faster than a visit to each job.
+            has_only_integers = set(map(type, argument)) == {int}
+            if not has_only_integers:
+                yield from _texts_in(argument)

@@ -1,4 +1,4 @@
-"""Edits to the plan. A *place* is a processor and a position in its queue."""
+"""Edits to the saved plan. They check nothing: `planning.moves` decides which moves are allowed."""
 
 from __future__ import annotations
 
@@ -8,21 +8,36 @@ from ils_tui.editing.draft import Draft
 
 
 def set_plan(draft: Draft, queues: Sequence[Sequence[int]] | None) -> Draft:
-    return draft._replace(instance=draft.instance.with_plan(queues))
+    """Makes these queues the plan. None removes the plan."""
+    return draft.with_plan(queues)
 
 
-def move_planned(draft: Draft, source: int, first: int, count: int, target: int, at: int) -> Draft:
-    """So many jobs move together. They end up from position `at` on."""
+def move_planned(
+    draft: Draft, source: int, first: int, count: int, target: int, position: int
+) -> Draft:
+    """Moves `count` jobs, from position `first` on, out of the queue of the processor `source`.
+
+    They end up in the queue of `target`, from `position` on.
+    """
     queues = list(draft.instance.plan or ())
-    queue = queues[source]
-    run, queues[source] = queue[first : first + count], queue[:first] + queue[first + count :]
-    queues[target] = queues[target][:at] + run + queues[target][at:]
-    return set_plan(draft, queues)
+    stop = first + count
+    moved = queues[source][first:stop]
+    queues[source] = queues[source][:first] + queues[source][stop:]
+    queues[target] = queues[target][:position] + moved + queues[target][position:]
+    return draft.with_plan(queues)
 
 
-def swap_planned(draft: Draft, one: int, one_at: int, other: int, other_at: int) -> Draft:
+def swap_planned(
+    draft: Draft, processor: int, position: int, other_processor: int, other_position: int
+) -> Draft:
+    """Swaps the jobs at two positions, in one queue or in two."""
     queues = list(draft.instance.plan or ())
-    changes = (one, one_at, queues[other][other_at]), (other, other_at, queues[one][one_at])
-    for k, at, job in changes:
-        queues[k] = (*queues[k][:at], job, *queues[k][at + 1 :])
-    return set_plan(draft, queues)
+    job = queues[processor][position]
+    other_job = queues[other_processor][other_position]
+    queues[processor] = _with_job_at(queues[processor], position, other_job)
+    queues[other_processor] = _with_job_at(queues[other_processor], other_position, job)
+    return draft.with_plan(queues)
+
+
+def _with_job_at(queue: tuple[int, ...], position: int, job: int) -> tuple[int, ...]:
+    return (*queue[:position], job, *queue[position + 1 :])

@@ -1,97 +1,113 @@
-"""Edits to groups and processors."""
+"""Edits to groups and general-purpose processors.
+
+A group's number is also that of its own processor. A general-purpose processor is given by its
+position in `Instance.general`, and its number as a processor comes after all the groups'.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from ils_tui.editing.draft import (
-    Draft,
-    Origins,
-    order_after_move,
-    refuse_clash,
-    reorder_plan_queues,
-    reordered_origins,
-    resolve_processor_clashes,
-    unused_name,
-    update_job_references,
-)
+from ils_tui.editing.draft import Draft
 from ils_tui.editing.eligibility import (
-    Successors,
-    job_names_text,
+    NewProcessorNumbers,
     jobs_with_renumbered_processors,
     refuse_jobs_without_processor,
     refuse_own_setups,
 )
-from ils_tui.editing.jobs import copy_of, families_matter, with_explicit_family
+from ils_tui.editing.jobs import copy_job, families_matter, with_explicit_family
+from ils_tui.editing.names import (
+    COPY_SUFFIX,
+    job_names_text,
+    refuse_clash,
+    resolve_clashes,
+    unused_name,
+)
+from ils_tui.editing.renumbering import (
+    Sources,
+    is_copy,
+    reorder_plan_queues,
+    reordered_origins,
+    sources_after_deletion,
+    sources_after_duplication,
+    sources_after_insertion,
+    sources_after_move,
+    update_job_references,
+)
 from ils_tui.editing.setups import rename_families, table_families, without_family
 from ils_tui.model.fields.declarations import GENERAL_FIELDS, GROUP_FIELDS
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import group_or_processor_clash
 from ils_tui.model.parts import GeneralProcessor, Group
 from ils_tui.util.errors import BadValue
+from ils_tui.util.limits import MAX_PROCESSORS
 
 
 def set_group(draft: Draft, group: int, key: str, text: str) -> Draft:
+    """Sets the group's field of that key to the typed text."""
     instance = draft.instance
     changes = GROUP_FIELDS[key].typed_changes(text, instance.groups[group], instance, group)
     draft = draft.with_processors({group: changes})
     refuse_clash(group_or_processor_clash(draft.instance))
-    return _keep_families(draft, instance, range(len(instance.groups)))
+    return _preserve_families(draft, instance, range(len(instance.groups)))
 
 
 def add_group(draft: Draft, position: int) -> Draft:
-    return _rearrange_groups(draft, _inserted(len(draft.instance.groups), position, None))
+    return _rearrange_groups(draft, sources_after_insertion(len(draft.instance.groups), position))
 
 
 def duplicate_group(draft: Draft, group: int) -> Draft:
-    return _rearrange_groups(draft, _inserted(len(draft.instance.groups), group + 1, group))
+    """Copies the group with its processor and its jobs."""
+    return _rearrange_groups(draft, sources_after_duplication(len(draft.instance.groups), group))
 
 
 def delete_group(draft: Draft, group: int) -> Draft:
+    """Deletes the group with its processor and its jobs."""
     instance = draft.instance
     _refuse_last_processor(instance)
-    name = instance.group_names[group]
-    is_named = any(job.family == name for job in instance.jobs) or any(
-        processor.last == name for processor in instance.processors
-    )
-    if instance.groups[group].name is None and not is_named:
-        # The next group would inherit the family with the name.
-        draft = draft.with_each_section(lambda setups: without_family(setups, name))
-    return _rearrange_groups(draft, [g for g in range(len(instance.groups)) if g != group])
+    family = instance.group_names[group]
+    if instance.groups[group].name is None and not _is_family_named(instance, family):
+        # The next group inherits the default name, and must not inherit these setups with it.
+        draft = draft.with_each_section(lambda setups: without_family(setups, family))
+    return _rearrange_groups(draft, sources_after_deletion(len(instance.groups), group))
 
 
 def dissolve_group(draft: Draft, group: int) -> Draft:
-    """Its processor becomes the first general-purpose one, and its jobs the first of no group."""
-    old, last = draft.instance, len(draft.instance.groups) - 1
+    """Moves the group's processor to the head of `general`, and its jobs to that of `ungrouped`."""
+    # Once the group is the last, its processor and its jobs have the numbers that they will keep.
+    last = len(draft.instance.groups) - 1
     draft = move_group(draft, group, last)
-    instance, leaving = draft.instance, draft.instance.groups[last]
-    jobs = leaving.jobs
+    instance = draft.instance
+    dissolved = instance.groups[last]
+
+    jobs = dissolved.jobs
     if families_matter(instance):
         jobs = with_explicit_family(jobs, instance.group_names[last])
-    later = {field: getattr(leaving, field) for field in GeneralProcessor.later_fields}
-    processor = GeneralProcessor(leaving.processor, leaving.speed, **later)
-    instance = replace(
-        instance,
+    later_fields = {name: getattr(dissolved, name) for name in GeneralProcessor.later_fields}
+    processor = GeneralProcessor(dissolved.processor, dissolved.speed, **later_fields)
+
+    draft = draft.with_instance_fields(
         groups=instance.groups[:last],
         general=(processor, *instance.general),
         ungrouped=jobs + instance.ungrouped,
     )
     draft = draft._replace(
-        instance=instance,
         group_origins=draft.group_origins[:last],
         general_origins=[None, *draft.general_origins],
     )
-    draft = update_job_references(draft, range(old.job_count))
-    refuse_own_setups(draft.instance, range(old.job_count))
+    all_jobs = range(instance.job_count)
+    draft = update_job_references(draft, all_jobs)
+    refuse_own_setups(draft.instance, all_jobs)
     return draft
 
 
-def move_group(draft: Draft, group: int, position: int) -> Draft:
-    return _rearrange_groups(draft, order_after_move(len(draft.instance.groups), group, position))
+def move_group(draft: Draft, group: int, new_position: int) -> Draft:
+    sources = sources_after_move(len(draft.instance.groups), group, new_position)
+    return _rearrange_groups(draft, sources)
 
 
 def set_general(draft: Draft, position: int, key: str, text: str) -> Draft:
+    """Sets the processor's field of that key to the typed text."""
     instance = draft.instance
     changes = GENERAL_FIELDS[key].typed_changes(
         text, instance.general[position], instance, position
@@ -102,34 +118,34 @@ def set_general(draft: Draft, position: int, key: str, text: str) -> Draft:
 
 
 def add_general(draft: Draft, position: int) -> Draft:
-    return _rearrange_general(draft, _inserted(len(draft.instance.general), position, None))
+    sources = sources_after_insertion(len(draft.instance.general), position)
+    return _rearrange_general(draft, sources)
 
 
 def duplicate_general(draft: Draft, position: int) -> Draft:
-    return _rearrange_general(draft, _inserted(len(draft.instance.general), position + 1, position))
+    """Copies the processor. The copy may run every job that the original may."""
+    sources = sources_after_duplication(len(draft.instance.general), position)
+    return _rearrange_general(draft, sources)
 
 
 def delete_general(draft: Draft, position: int) -> Draft:
+    """Deletes the processor, unless some job could then run nowhere."""
     instance = draft.instance
     _refuse_last_processor(instance)
     if len(instance.general) == 1 and instance.ungrouped:
-        jobs = job_names_text(instance, instance.jobs_of(len(instance.groups)))
+        names = job_names_text(instance, instance.jobs_of(len(instance.groups)))
         raise BadValue(
-            f"{jobs}, of no group, would have nowhere to run",
+            f"{names}, of no group, would have nowhere to run",
             "first add another general-purpose processor",
         )
-    alone = {len(instance.groups) + position}
-    named = (job.durations or job.only for job in instance.jobs)
-    refuse_jobs_without_processor(
-        instance, [j for j, ks in enumerate(named) if ks and alone.issuperset(ks)]
-    )
-    return _rearrange_general(draft, [k for k in range(len(instance.general)) if k != position])
+    processor = len(instance.groups) + position
+    refuse_jobs_without_processor(instance, _jobs_pinned_to(instance, processor))
+    return _rearrange_general(draft, sources_after_deletion(len(instance.general), position))
 
 
-def move_general(draft: Draft, source: int, position: int) -> Draft:
-    return _rearrange_general(
-        draft, order_after_move(len(draft.instance.general), source, position)
-    )
+def move_general(draft: Draft, position: int, new_position: int) -> Draft:
+    sources = sources_after_move(len(draft.instance.general), position, new_position)
+    return _rearrange_general(draft, sources)
 
 
 def _refuse_last_processor(instance: Instance) -> None:
@@ -137,99 +153,158 @@ def _refuse_last_processor(instance: Instance) -> None:
         raise BadValue("an instance needs a processor", "add another before deleting this one")
 
 
-def _inserted(size: int, position: int, source: int | None) -> list[int | None]:
-    return [*range(position), source, *range(position, size)]
+def _is_family_named(instance: Instance, family: str) -> bool:
+    """Returns whether a job's `family` or a processor's `last` spells out this family."""
+    if any(job.family == family for job in instance.jobs):
+        return True
+    return any(processor.last == family for processor in instance.processors)
 
 
-def _copied_name(name: str | None, taken: Sequence[str]) -> str | None:
-    return name and unused_name(name, taken, " copy")
+def _jobs_pinned_to(instance: Instance, processor: int) -> list[int]:
+    """Returns the jobs that name this processor and no other."""
+    pinned = []
+    for job, details in enumerate(instance.jobs):
+        named = details.durations or details.only
+        if named and len(named) == 1 and processor in named:
+            pinned.append(job)
+    return pinned
 
 
-def _rearrange_general(draft: Draft, sources: Origins) -> Draft:
-    old, taken = draft.instance.general, [p.name for p in draft.instance.processors]
-    general = []
-    for previous, source in zip((None, *sources), sources):
-        processor = GeneralProcessor() if source is None else old[source]
-        if source == previous:
-            processor = processor._replace(name=_copied_name(processor.name, taken), first=None)
-        general.append(processor)
-    first = len(draft.instance.groups)
-    successors: dict[int, list[int]] = {first + k: [] for k in range(len(old))}
-    for k, source in enumerate(sources, first):
-        if source is not None:
-            successors[first + source].append(k)
-    successors = {k: new for k, new in successors.items() if new != [k]}
-    lists = enumerate(draft.instance.lists)
-    draft = draft.with_lists(
-        {number: jobs_with_renumbered_processors(jobs, successors) for number, jobs in lists}
-    )
-    instance = replace(draft.instance, general=tuple(general))
-    origins = reordered_origins(draft.general_origins, sources)
-    draft = draft._replace(instance=instance, general_origins=origins)
-    numbers = [*range(first), *(None if k is None else first + k for k in sources)]
-    return resolve_processor_clashes(reorder_plan_queues(draft, numbers))
-
-
-def _rearrange_groups(draft: Draft, sources: Origins) -> Draft:
+def _rearrange_general(draft: Draft, sources: Sources) -> Draft:
+    """Adds, copies, deletes or moves general-purpose processors, as `sources` says."""
     old = draft.instance
-    shift, general = len(sources) - len(old.groups), range(len(old.groups), len(old.processors))
-    shifted: Successors = {k: [k + shift] for k in general if shift}
+    general = []
+    for position, source in enumerate(sources):
+        if source is None:
+            general.append(GeneralProcessor())
+        elif is_copy(sources, position):
+            general.append(_copy_general(old, source))
+        else:
+            general.append(old.general[source])
+
+    group_count = len(old.groups)
+    processor_sources: list[int | None] = list(range(group_count))
+    for source in sources:
+        processor_sources.append(None if source is None else group_count + source)
+    new_numbers = _new_processor_numbers(len(old.processors), processor_sources)
+    lists = [jobs_with_renumbered_processors(jobs, new_numbers) for jobs in old.lists]
+
+    draft = draft.with_lists(dict(enumerate(lists)))
+    draft = draft.with_instance_fields(general=tuple(general))
+    draft = draft._replace(general_origins=reordered_origins(draft.general_origins, sources))
+    draft = reorder_plan_queues(draft, processor_sources)
+    _refuse_too_many_processors(draft.instance)
+    return resolve_clashes(draft, group_or_processor_clash)
+
+
+def _new_processor_numbers(old_count: int, sources: Sources) -> NewProcessorNumbers:
+    """Inverts `sources`, and leaves out the processors for which nothing changes."""
+    new_numbers: dict[int, list[int]] = {old: [] for old in range(old_count)}
+    for new, old in enumerate(sources):
+        if old is not None:
+            new_numbers[old].append(new)
+    return {old: numbers for old, numbers in new_numbers.items() if numbers != [old]}
+
+
+def _rearrange_groups(draft: Draft, sources: Sources) -> Draft:
+    """Adds, copies, deletes or moves groups with their jobs, as `sources` says."""
+    old = draft.instance
+    old_general_numbers = range(len(old.groups), len(old.processors))
+    shift = len(sources) - len(old.groups)
+    new_general_numbers = {k: [k + shift] for k in old_general_numbers} if shift else {}
+
     groups: list[Group] = []
     job_sources: list[int] = []
-    copies = range(0)
-    for number, (previous, source) in enumerate(zip((None, *sources), sources)):
+    copied_jobs = range(0)
+    for number, source in enumerate(sources):
         if source is None:
             groups.append(Group())
             continue
-        group = _copied_group(old, source) if source == previous else old.groups[source]
-        successors = shifted if number == source else {**shifted, source: [number]}
-        groups.append(group._replace(jobs=jobs_with_renumbered_processors(group.jobs, successors)))
-        if source == previous:
-            copies = range(len(job_sources), len(job_sources) + len(group.jobs))
+        group = old.groups[source]
+        if is_copy(sources, number):
+            group = _copy_group(old, source)
+            copied_jobs = range(len(job_sources), len(job_sources) + len(group.jobs))
+        new_numbers = new_general_numbers
+        if number != source:
+            new_numbers = {**new_general_numbers, source: [number]}
+        groups.append(group._replace(jobs=jobs_with_renumbered_processors(group.jobs, new_numbers)))
         job_sources += old.jobs_of(source)
+    ungrouped = jobs_with_renumbered_processors(old.ungrouped, new_general_numbers)
     job_sources += old.jobs_of(len(old.groups))
-    instance = replace(
-        old, groups=tuple(groups), ungrouped=jobs_with_renumbered_processors(old.ungrouped, shifted)
-    )
-    draft = reorder_plan_queues(draft._replace(instance=instance), [*sources, *general])
+
+    draft = draft.with_instance_fields(groups=tuple(groups), ungrouped=ungrouped)
+    draft = reorder_plan_queues(draft, [*sources, *old_general_numbers])
     draft = update_job_references(draft, job_sources)
-    draft = draft._replace(
-        group_origins=reordered_origins(draft.group_origins, sources),
-        job_origins=[None if j in copies else origin for j, origin in enumerate(draft.job_origins)],
-    )
-    return _keep_families(resolve_processor_clashes(draft), old, sources)
+
+    # These copies do not directly follow their originals, so they have yet to be marked as new.
+    job_origins = list(draft.job_origins)
+    for job in copied_jobs:
+        job_origins[job] = None
+    group_origins = reordered_origins(draft.group_origins, sources)
+    draft = draft._replace(job_origins=job_origins, group_origins=group_origins)
+
+    _refuse_too_many_processors(draft.instance)
+    draft = resolve_clashes(draft, group_or_processor_clash)
+    return _preserve_families(draft, old, sources)
 
 
-def _copied_group(instance: Instance, source: int) -> Group:
-    group, taken = instance.groups[source], set(instance.given_job_names)
-    jobs = tuple(copy_of(job, taken) for job in group.jobs)
-    return group._replace(
-        jobs=with_explicit_family(jobs, instance.group_names[source])
-        if families_matter(instance)
-        else jobs,
-        name=_copied_name(group.name, instance.group_names),
-        processor=_copied_name(group.processor, [p.name for p in instance.processors]),
+def _refuse_too_many_processors(instance: Instance) -> None:
+    if len(instance.processors) > MAX_PROCESSORS:
+        raise BadValue(f"the limit is {MAX_PROCESSORS:,} processors", "delete one first")
+
+
+def _copy_general(instance: Instance, position: int) -> GeneralProcessor:
+    original = instance.general[position]
+    name = _name_for_copy(original.name, _processor_names(instance))
+    return original._replace(name=name, first=None)
+
+
+def _copy_group(instance: Instance, group: int) -> Group:
+    original = instance.groups[group]
+    taken_job_names = set(instance.given_job_names)
+    jobs = tuple(copy_job(job, taken_job_names) for job in original.jobs)
+    if families_matter(instance):
+        jobs = with_explicit_family(jobs, instance.group_names[group])
+    return original._replace(
+        jobs=jobs,
+        name=_name_for_copy(original.name, instance.group_names),
+        processor=_name_for_copy(original.processor, _processor_names(instance)),
         first=None,
     )
 
 
-def _keep_families(draft: Draft, old: Instance, sources: Origins) -> Draft:
-    """A group's name is its jobs' default family. When it changes, the tables follow it; where
-    that would merge two families, the jobs are given their old family instead."""
+def _name_for_copy(name: str | None, taken: Sequence[str]) -> str | None:
+    """Returns the name for a copy. If the original has a default name, the copy has one too."""
+    return unused_name(name, taken, COPY_SUFFIX) if name else name
+
+
+def _processor_names(instance: Instance) -> list[str]:
+    return [processor.name for processor in instance.processors]
+
+
+def _preserve_families(draft: Draft, old: Instance, sources: Sources) -> Draft:
+    """Keeps the jobs' setups as they were in `old`, where a group's name has changed.
+
+    A group's name is its jobs' default family, so the family is renamed with the group. Where that
+    would merge two families, the jobs are given their old family instead.
+    """
     instance = draft.instance
-    changed = {
-        group: old.group_names[source]
-        for group, (previous, source) in enumerate(zip((None, *sources), sources))
-        if source is not None
-        and source != previous
-        and old.group_names[source] != instance.group_names[group]
-    }
-    if not changed or not families_matter(instance):
+    old_names = {}  # of the groups whose names have changed
+    for group, source in enumerate(sources):
+        if source is None or is_copy(sources, group):
+            continue
+        if old.group_names[source] != instance.group_names[group]:
+            old_names[group] = old.group_names[source]
+    if not old_names or not families_matter(instance):
         return draft
-    renames = {name: instance.group_names[group] for group, name in changed.items()}
-    taken = {*table_families(instance), *(job.family for job in instance.jobs)} - set(renames)
-    if taken.isdisjoint(renames.values()):
+
+    renames = {name: instance.group_names[group] for group, name in old_names.items()}
+    families = {*table_families(instance), *(job.family for job in instance.jobs)}
+    other_families = families - set(renames)
+    if other_families.isdisjoint(renames.values()):
         return rename_families(draft, renames)
-    return draft.with_lists(
-        {g: with_explicit_family(instance.lists[g], name) for g, name in changed.items()}
-    )
+    lists = {
+        group: with_explicit_family(instance.lists[group], name)
+        for group, name in old_names.items()
+    }
+    return draft.with_lists(lists)

@@ -1,1 +1,9 @@
-"""Changing a plan by hand: the moves, the best places for a job, and what a change does."""
+"""Changing a plan by hand: which moves are allowed, which would be best, and what a change does.
+
+- `moves` checks a move of jobs between or within queues, and returns it as an edit.
+- `best_insertion` ranks the other places that one job could take.
+- `schedule_diff` compares the schedules before and after a change.
+
+Nothing here changes an instance. The edits are applied by `editing`, which also has the edit that
+rolls a plan forward. Turning a saved plan into a schedule is `model.saved_plan`'s job.
+"""

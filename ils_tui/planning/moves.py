@@ -1,6 +1,9 @@
-"""A whole schedule's queues, and the edit that each move by hand makes of them.
+"""Moves by hand in a schedule's queues: whether each is allowed, and the edit that makes it.
 
 A move that is not allowed raises BadValue. Nothing here visits every job, so that moves stay quick.
+
+A job is *fixed* if it is in its processor's `first`, and *pinned* if it names only one processor.
+A *run* is a stretch of consecutive jobs of one family.
 """
 
 from __future__ import annotations
@@ -18,154 +21,190 @@ Queues = tuple[tuple[int, ...], ...]
 
 
 class QueueSegment(NamedTuple):
-    """Jobs that follow one another in a queue."""
+    """Jobs that follow one another in a processor's queue."""
 
     processor: int
     first: int
+    """The position of the first of them in the queue."""
     size: int = 1
+
+    @property
+    def stop(self) -> int:
+        """The position just after the last of them."""
+        return self.first + self.size
 
 
 class PlanMove(NamedTuple):
+    """An allowed move: the edit that makes it, and where the moved jobs then stand."""
+
     edit: Edit
-    to: QueueSegment
-    """Where the jobs then stand."""
+    destination: QueueSegment
 
 
 class MovePlanner:
+    """The queues of a whole schedule, and the moves that can be made in them.
+
+    The queues may come from any rule. If they are not yet the instance's plan, each edit first
+    makes them so. A `direction` is 1 for later or the next processor, and -1 for the opposite.
+    """
+
     def __init__(self, instance: Instance, queues: Queues) -> None:
         self.instance = instance
         self.queues = queues
 
-    def jobs(self, run: QueueSegment) -> tuple[int, ...]:
-        return self.queues[run.processor][run.first : run.first + run.size]
+    def jobs(self, segment: QueueSegment) -> tuple[int, ...]:
+        return self.queues[segment.processor][segment.first : segment.stop]
 
-    def fixed(self, processor: int) -> int:
-        """How many jobs at the head of its queue stay there."""
+    def fixed_count(self, processor: int) -> int:
+        """Returns how many jobs are fixed at the head of the processor's queue."""
         return len(self.instance.processors[processor].first or ())
-
-    def place_of(self, job: int) -> QueueSegment:
-        k = next(k for k in self.instance.processors_for(job) if job in self.queues[k])
-        return QueueSegment(k, self.queues[k].index(job))
-
-    def family_run(self, processor: int, position: int) -> QueueSegment:
-        """Around that job. Fixed jobs and others are never in one run."""
-        queue, family_of, fixed = (
-            self.queues[processor],
-            self.instance.family_of,
-            self.fixed(processor),
-        )
-        low, high = (0, fixed) if position < fixed else (fixed, len(queue))
-        family, first, last = family_of(queue[position]), position, position
-        while first > low and family_of(queue[first - 1]) == family:
-            first -= 1
-        while last + 1 < high and family_of(queue[last + 1]) == family:
-            last += 1
-        return QueueSegment(processor, first, last + 1 - first)
-
-    def kept(self, *edits: Edit) -> Edit:
-        """The edits, after these queues have become the plan."""
-        if self.instance.plan != self.queues:
-            edits = (["set_plan", self.queues], *edits)
-        return edits[0] if len(edits) == 1 else ["apply_all", edits]
-
-    def move(self, run: QueueSegment, target: int, at: int) -> PlanMove:
-        """`at` counts in the target's queue without the run."""
-        self.check_free(run)
-        self.check_allowed(self.jobs(run), target)
-        if at < self.fixed(target):
-            raise BadValue(
-                self._is_fixed(QueueSegment(target, at)), "put this one later, or free that with f"
-            )
-        return PlanMove(
-            self.kept(["move_planned", *run, target, at]), QueueSegment(target, at, run.size)
-        )
-
-    def shift(self, run: QueueSegment, direction: int, past_runs: bool) -> PlanMove:
-        """Past the next job, or the next run of one family."""
-        self.check_free(run)
-        k, beside = run.processor, run.first + run.size if direction > 0 else run.first - 1
-        if not 0 <= beside < len(self.queues[k]):
-            problem = (
-                f"it is already {'last' if direction > 0 else 'first'} on {self._processor(k)}"
-            )
-            raise BadValue(problem, "J and K move it to another processor")
-        passed = self.family_run(k, beside) if past_runs else QueueSegment(k, beside)
-        if direction > 0:
-            return self.move(run, k, passed.first + passed.size - run.size)
-        return self.move(run, k, passed.first)
-
-    def next_processor(self, run: QueueSegment, direction: int) -> int:
-        """The nearest that may run all of the jobs, going round."""
-        self.check_free(run)
-        jobs, count = self.jobs(run), len(self.queues)
-        able = set(self.instance.processors_for(jobs[0])) - {run.processor}
-        for job in jobs[1:]:
-            able.intersection_update(self.instance.processors_for(job))
-        if able:
-            return min(able, key=lambda k: (k - run.processor) * direction % count)
-        here = self._processor(run.processor)
-        if jobs[1:]:
-            raise BadValue(
-                f"only {here} may run all of these jobs", "press r, and move them singly"
-            )
-        remedy = "unpin it with p" if self.is_pinned(jobs[0]) else "add a processor in Edit"
-        raise BadValue(f"{self._job(jobs[0])} may run only on {here}", remedy)
-
-    def swap(self, one: QueueSegment, other: QueueSegment) -> PlanMove:
-        for run, target in (one, other.processor), (other, one.processor):
-            self.check_free(run)
-            self.check_allowed(self.jobs(run), target)
-        return PlanMove(self.kept(["swap_planned", *one[:2], *other[:2]]), other)
-
-    def check_allowed(self, jobs: Sequence[int], target: int) -> None:
-        instance = self.instance
-        for job in jobs:
-            if target in instance.processors_for(job):
-                continue
-            details, name, there = instance.job(job), self._job(job), self._processor(target)
-            if target not in instance.allowed_processors(instance.group_of(job)):
-                problem = f"{there} runs only the jobs of {quoted(instance.group_names[target])}"
-            elif details.durations:
-                problem = f"{name} has no time on {there}"
-            else:
-                problem = f"{name} may run only on {ONLY.typed_text(details.only, instance)}"
-            remedy = "unpin it with p" if self.is_pinned(job) else "Edit changes who may run it"
-            raise BadValue(problem, remedy)
 
     def is_pinned(self, job: int) -> bool:
         return len(self.instance.job(job).narrowed or ()) == 1
 
-    def pin(self, place: QueueSegment) -> tuple[Edit, tuple[str, str]]:
-        """The edit, and the key and the text of the cell that it overwrites."""
-        instance, k, (job,) = self.instance, place.processor, self.jobs(place)
+    def place_of(self, job: int) -> QueueSegment:
+        processor = next(k for k in self.instance.processors_for(job) if job in self.queues[k])
+        return QueueSegment(processor, self.queues[processor].index(job))
+
+    def family_run(self, processor: int, position: int) -> QueueSegment:
+        """Returns the run around that position. Fixed jobs and others are never in one run."""
+        queue = self.queues[processor]
+        fixed_count = self.fixed_count(processor)
+        bounds = range(fixed_count) if position < fixed_count else range(fixed_count, len(queue))
+
+        family_of = self.instance.family_of
+        family = family_of(queue[position])
+        first = position
+        while first > bounds.start and family_of(queue[first - 1]) == family:
+            first -= 1
+        stop = position + 1
+        while stop < bounds.stop and family_of(queue[stop]) == family:
+            stop += 1
+        return QueueSegment(processor, first, stop - first)
+
+    def next_processor(self, segment: QueueSegment, direction: int) -> int:
+        """Returns the nearest other processor that may run all of the jobs, wrapping around."""
+        self.check_movable(segment)
+        jobs = self.jobs(segment)
+        eligible = set(self.instance.processors_for(jobs[0])) - {segment.processor}
+        for job in jobs[1:]:
+            eligible.intersection_update(self.instance.processors_for(job))
+
+        def distance(processor: int) -> int:
+            return (processor - segment.processor) * direction % len(self.queues)
+
+        if eligible:
+            return min(eligible, key=distance)
+
+        here = self._processor_name(segment.processor)
+        if len(jobs) > 1:
+            problem = f"only {here} may run all of these jobs"
+            raise BadValue(problem, "press r, and move them singly")
+        remedy = "unpin it with p" if self.is_pinned(jobs[0]) else "add a processor in Edit"
+        raise BadValue(f"{self._job_name(jobs[0])} may run only on {here}", remedy)
+
+    def plan_edit(self, *edits: Edit) -> Edit:
+        """Returns one edit that makes these queues the plan, if need be, and applies `edits`."""
+        if self.instance.plan != self.queues:
+            edits = (["set_plan", self.queues], *edits)
+        return edits[0] if len(edits) == 1 else ["apply_all", edits]
+
+    def move(self, segment: QueueSegment, target: int, position: int) -> PlanMove:
+        """Moves the jobs to the target's queue. `position` counts in that queue without them."""
+        self.check_movable(segment)
+        self._check_eligible(self.jobs(segment), target)
+        if position < self.fixed_count(target):
+            problem = self._fixed_job_problem(QueueSegment(target, position))
+            raise BadValue(problem, "put this one later, or free that with f")
+        edit = ["move_planned", segment.processor, segment.first, segment.size, target, position]
+        return PlanMove(self.plan_edit(edit), QueueSegment(target, position, segment.size))
+
+    def shift(self, segment: QueueSegment, direction: int, past_runs: bool) -> PlanMove:
+        """Moves the jobs past the neighbouring job in their queue, or past its whole run."""
+        self.check_movable(segment)
+        processor = segment.processor
+        neighbour = segment.stop if direction > 0 else segment.first - 1
+        if not 0 <= neighbour < len(self.queues[processor]):
+            end = "last" if direction > 0 else "first"
+            problem = f"it is already {end} on {self._processor_name(processor)}"
+            raise BadValue(problem, "J and K move it to another processor")
+
+        if past_runs:
+            passed = self.family_run(processor, neighbour)
+        else:
+            passed = QueueSegment(processor, neighbour)
+        position = passed.stop - segment.size if direction > 0 else passed.first
+        return self.move(segment, processor, position)
+
+    def swap(self, one: QueueSegment, other: QueueSegment) -> PlanMove:
+        """Swaps two single jobs."""
+        self.check_movable(one)
+        self._check_eligible(self.jobs(one), other.processor)
+        self.check_movable(other)
+        self._check_eligible(self.jobs(other), one.processor)
+        edit = ["swap_planned", one.processor, one.first, other.processor, other.first]
+        return PlanMove(self.plan_edit(edit), other)
+
+    def pin_edit(self, place: QueueSegment) -> tuple[Edit, tuple[str, str]]:
+        """Returns the edit that pins a job where it is, and the cell that the edit overwrites.
+
+        The cell is the field's key and its old text, with which the job can be unpinned.
+        """
+        instance = self.instance
+        processor = place.processor
+        [job] = self.jobs(place)
         details = instance.job(job)
-        field: Field = TIME if details.durations else ONLY
-        pinned = field.typed_text(
-            {k: details.durations[k]} if details.durations else (k,), instance
-        )
-        before = field.typed_text(field.value_of(details), instance)
-        return self.kept(["set_jobs", [(job, field.key, pinned)]]), (field.key, before)
 
-    def fix(self, processor: int, count: int) -> Edit:
-        """So many jobs at the head of its queue become its `first`."""
-        instance, groups = self.instance, len(self.instance.groups)
-        names = FIRST.typed_text(self.queues[processor][:count], instance)
-        if processor < groups:
-            return self.kept(["set_group", processor, FIRST.key, names])
-        return self.kept(["set_general", processor - groups, FIRST.key, names])
+        field: Field
+        if details.durations:
+            field = TIME
+            new_text = field.typed_text({processor: details.durations[processor]}, instance)
+        else:
+            field = ONLY
+            new_text = field.typed_text((processor,), instance)
+        old_text = field.typed_text(field.value_of(details), instance)
+        edit = self.plan_edit(["set_jobs", [(job, field.key, new_text)]])
+        return edit, (field.key, old_text)
 
-    def check_free(self, run: QueueSegment) -> None:
-        if not self.jobs(run):
-            raise BadValue(f"{self._processor(run.processor)} has no job", "choose another")
-        if run.first < self.fixed(run.processor):
-            raise BadValue(self._is_fixed(run), "free it with f")
+    def fix_edit(self, processor: int, count: int) -> Edit:
+        """Returns the edit that makes so many jobs at the head of the queue its `first`."""
+        names = FIRST.typed_text(self.queues[processor][:count], self.instance)
+        group_count = len(self.instance.groups)
+        if processor < group_count:
+            return self.plan_edit(["set_group", processor, FIRST.key, names])
+        return self.plan_edit(["set_general", processor - group_count, FIRST.key, names])
 
-    def _is_fixed(self, run: QueueSegment) -> str:
-        job, processor = self._job(self.jobs(run)[0]), self._processor(run.processor)
+    def check_movable(self, segment: QueueSegment) -> None:
+        """Raises BadValue if the segment has no job, or begins with a fixed one."""
+        if not self.jobs(segment):
+            problem = f"{self._processor_name(segment.processor)} has no job"
+            raise BadValue(problem, "choose another")
+        if segment.first < self.fixed_count(segment.processor):
+            raise BadValue(self._fixed_job_problem(segment), "free it with f")
+
+    def _check_eligible(self, jobs: Sequence[int], target: int) -> None:
+        for job in jobs:
+            if target not in self.instance.processors_for(job):
+                remedy = "unpin it with p" if self.is_pinned(job) else "Edit changes who may run it"
+                raise BadValue(self._ineligible_job_problem(job, target), remedy)
+
+    def _ineligible_job_problem(self, job: int, target: int) -> str:
+        instance = self.instance
+        there = self._processor_name(target)
+        if target not in instance.allowed_processors(instance.group_of(job)):
+            return f"{there} runs only the jobs of {quoted(instance.group_names[target])}"
+        details = instance.job(job)
+        if details.durations:
+            return f"{self._job_name(job)} has no time on {there}"
+        return f"{self._job_name(job)} may run only on {ONLY.typed_text(details.only, instance)}"
+
+    def _fixed_job_problem(self, segment: QueueSegment) -> str:
+        job = self._job_name(self.jobs(segment)[0])
+        processor = self._processor_name(segment.processor)
         return f"{job} is fixed among the first jobs of {processor}"
 
-    def _job(self, job: int) -> str:
+    def _job_name(self, job: int) -> str:
         return quoted(self.instance.job_name(job))
 
-    def _processor(self, processor: int) -> str:
+    def _processor_name(self, processor: int) -> str:
         return quoted(self.instance.processors[processor].name)

@@ -12,42 +12,55 @@ from ils_tui.model.step import Step
 
 
 class ScheduleSnapshot(NamedTuple):
-    """What is kept of a schedule, to set beside the next. Names outlast edits; numbers do not."""
+    """A schedule's measures and late jobs, kept for comparison with the next schedule."""
 
     measures: MeasureValues
-    late: dict[str, None]
+    late_names: dict[str, None]
+    """The late jobs, as an ordered set. They go by name, since an edit may renumber them."""
 
     @classmethod
     def of(cls, schedule: Schedule) -> ScheduleSnapshot:
         names = schedule.instance.job_names
-        return cls(
-            schedule.all_values(), dict.fromkeys(names[step.job] for step in schedule.late_steps)
-        )
+        late_names = dict.fromkeys(names[step.job] for step in schedule.late_steps)
+        return cls(schedule.all_values(), late_names)
 
     def late_since(self, before: ScheduleSnapshot) -> list[str]:
-        return [name for name in self.late if name not in before.late]
+        """Returns the names of the jobs that are late here, but were not in `before`."""
+        return [name for name in self.late_names if name not in before.late_names]
 
 
 def moves_between(old: Schedule, new: Schedule) -> list[tuple[Step, Step]]:
-    """The fewest jobs that must move, each with its step before and after."""
-    was = {step.job: step for step in old.steps}
+    """Returns the fewest jobs that must move to make `new` of `old`, as their old and new steps.
+
+    On each processor, the jobs that need not move are the longest sequence that was there already,
+    in the same order.
+    """
+    old_step_of = {step.job: step for step in old.steps}
     moves = []
-    for k, steps in enumerate(new.steps_by_processor):
-        stayers = [step.job for step in steps if was[step.job].processor == k]
-        in_order = {stayers[at] for at in _longest_rise([was[job].end_ticks for job in stayers])}
-        moves += [(was[step.job], step) for step in steps if step.job not in in_order]
+    for processor, steps in enumerate(new.steps_by_processor):
+        already_here = [step.job for step in steps if old_step_of[step.job].processor == processor]
+        old_ends = [old_step_of[job].end_ticks for job in already_here]
+        unmoved = {already_here[index] for index in _longest_increasing_subsequence(old_ends)}
+        moves += [(old_step_of[step.job], step) for step in steps if step.job not in unmoved]
     return moves
 
 
-def _longest_rise(values: Sequence[int]) -> list[int]:
-    """The positions of a longest rising subsequence, the last first."""
+def _longest_increasing_subsequence(values: Sequence[int]) -> list[int]:
+    """Returns the indices of a longest strictly increasing subsequence, the last first."""
+    # tails[n] is the index of the least value that ends such a subsequence of length n + 1.
     tails: list[int] = []
-    before: list[int | None] = []
-    for at, value in enumerate(values):
+    predecessors: list[int | None] = []
+    for index, value in enumerate(values):
         length = bisect_left(tails, value, key=values.__getitem__)
-        before.append(tails[length - 1] if length else None)
-        tails[length : length + 1] = [at]
-    rise = tails[-1:]
-    while rise and (earlier := before[rise[-1]]) is not None:
-        rise.append(earlier)
-    return rise
+        predecessors.append(tails[length - 1] if length else None)
+        if length == len(tails):
+            tails.append(index)
+        else:
+            tails[length] = index
+
+    indices = []
+    current = tails[-1] if tails else None
+    while current is not None:
+        indices.append(current)
+        current = predecessors[current]
+    return indices

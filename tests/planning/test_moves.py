@@ -36,7 +36,7 @@ def random_move(random, board):
         return run, board.shift(run, direction, random.random() < 0.5)
     target = board.next_processor(run, direction) if choice == 2 else target
     return run, board.move(
-        run, target, random.randint(0, room) if choice == 3 else board.fixed(target)
+        run, target, random.randint(0, room) if choice == 3 else board.fixed_count(target)
     )
 
 
@@ -51,14 +51,14 @@ def test_after_any_moves_pins_and_undos_the_plan_is_whole_and_measures_as_the_re
             if draw < 0.15:
                 history.go_to(history.position - 1)
             elif draw < 0.25:
-                history.apply(random.choice([board.pin(place)[0], board.fix(*place[:2])]))
+                history.apply(random.choice([board.pin_edit(place)[0], board.fix_edit(*place[:2])]))
             else:
                 refused += 1
                 with suppress(BadValue):
                     run, move = random_move(random, board)
                     history.apply(move.edit, within_limits=True)
                     after = history.draft.instance
-                    assert MovePlanner(after, after.plan).jobs(move.to) == board.jobs(run)
+                    assert MovePlanner(after, after.plan).jobs(move.destination) == board.jobs(run)
                     made, refused = made + 1, refused - 1
             schedule = ils_tui.run(history.draft.instance, "plan")
             assert schedule.instance.plan in (None, schedule.queues)

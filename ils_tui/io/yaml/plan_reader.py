@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ils_tui.editing.eligibility import job_names_text, names_text
+from ils_tui.editing.names import job_names_text, names_text
 from ils_tui.io.yaml.events import TreePath
 from ils_tui.io.yaml.notices import TreeNotice
 from ils_tui.io.yaml.tree_values import TreeError, as_mapping, scalar

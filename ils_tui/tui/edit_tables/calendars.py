@@ -8,8 +8,8 @@ from datetime import timedelta
 from fractions import Fraction
 from itertools import groupby
 
-from ils_tui.editing.draft import unused_name
 from ils_tui.editing.history import Edit
+from ils_tui.editing.names import unused_name
 from ils_tui.model.calendar.clock import MICROSECOND
 from ils_tui.model.calendar.open_time import merge_spans
 from ils_tui.model.calendar.shifts import (

@@ -163,6 +163,6 @@ class PlanFlow(Flow):
         title = f"Advance to {readable.moment(now, instance)}"
         if await self.app.push_screen_wait(ReviewDialog.of_text(title, lines, "advance")):
             self._apply(
-                PlanMove(self._board.kept(["advance", text]), QueueSegment(0, 0)),
+                PlanMove(self._board.plan_edit(["advance", text]), QueueSegment(0, 0)),
                 "Advanced; u undoes.",
             )

@@ -120,13 +120,13 @@ class PlanView(PlanViewBase):
         document = self.workspace.document
         if document is None or not document.apply(move.edit):
             return
-        position = move.to.first
-        if self._run is not None and self._run.size == move.to.size:
+        position = move.destination.first
+        if self._run is not None and self._run.size == move.destination.size:
             position += self._cursor.first - self._run.first
-            self._run = move.to
+            self._run = move.destination
         else:
             self._run = None
-        cursor = QueueSegment(move.to.processor, position)
+        cursor = QueueSegment(move.destination.processor, position)
         if cursor != self._cursor:
             self._cursor = cursor
             self._followed_job = None
@@ -158,7 +158,7 @@ class PlanView(PlanViewBase):
     def _send(self, target: int) -> None:
         """Move to the same time on the target, but never into a family's run if runs move."""
         board = self._require_board()
-        position = max(self._position_at_same_time(target), board.fixed(target))
+        position = max(self._position_at_same_time(target), board.fixed_count(target))
         if self._run is not None and position < len(board.queues[target]):
             position = board.family_run(target, position).first
         self._apply(board.move(self._chosen, target, position))
@@ -291,14 +291,14 @@ class PlanView(PlanViewBase):
         place = board.place_of(job)
         name = board.instance.job_name(job)
         processor = board.instance.processors[place.processor]
-        edit, overwritten = board.pin(place)
+        edit, overwritten = board.pin_edit(place)
         self._apply_in_place(edit, f"{name} now runs only on {processor.name}. p unpins it.")
         self._before_pin[name] = overwritten
 
     def _unpin(self, board: MovePlanner, job: int) -> None:
         name = board.instance.job_name(job)
         key, text = self._before_pin.pop(name, (ONLY.key, ""))
-        self._apply_in_place(board.kept(["set_jobs", [(job, key, text)]]))
+        self._apply_in_place(board.plan_edit(["set_jobs", [(job, key, text)]]))
         instance = self.workspace.instance
         allowed = processor_names(instance, instance.processors_for(job))
         self.host.show_message(f"{name} may now run on {allowed}; u undoes.")
@@ -308,14 +308,14 @@ class PlanView(PlanViewBase):
             board = self._require_board()
             job = self._require_job()
             processor, first, size = self._chosen
-            if first < board.fixed(processor):
+            if first < board.fixed_count(processor):
                 count = first
                 remark = f"{board.instance.job_name(job)} and the jobs after it are free to move."
             else:
                 count = first + size
                 name = board.instance.processors[processor].name
                 remark = f"Fixed on {name}: {plural(count, 'job')}. f on a fixed job frees it."
-            self._apply_in_place(board.fix(processor, count), remark)
+            self._apply_in_place(board.fix_edit(processor, count), remark)
 
     # Keeping and dropping the plan
 
@@ -324,13 +324,13 @@ class PlanView(PlanViewBase):
             self.action_swap()
         elif self._board is not None and self._board.queues != self.workspace.instance.plan:
             remark = "This is now the file's plan; ctrl+s saves it."
-            self._apply_in_place(self._board.kept(), remark)
+            self._apply_in_place(self._board.plan_edit(), remark)
 
     def before_saving(self) -> None:
         """Keep what is on the screen as the plan, as that is what a planner means to save."""
         if self._source == BEST and self._board is not None and not self._has_dropped_plan:
             with self._problems_as_messages():
-                self._apply_in_place(self._board.kept())
+                self._apply_in_place(self._board.plan_edit())
 
     def action_drop(self) -> None:
         if self._source == BEST:
@@ -353,7 +353,7 @@ class PlanView(PlanViewBase):
 
     def action_best_places(self) -> None:
         with self._problems_as_messages():
-            self._require_board().check_free(self._cursor)
+            self._require_board().check_movable(self._cursor)
             self.host.start_flow(self._plan_flow().best_places)
 
     def action_why_late(self) -> None:

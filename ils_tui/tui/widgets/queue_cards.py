@@ -156,6 +156,6 @@ def _status(selection: QueueSelection, position: int, job: int) -> str:
     processor = selection.cursor.processor
     if selection.marked == QueueSegment(processor, position):
         return "to swap"
-    if position < selection.board.fixed(processor):
+    if position < selection.board.fixed_count(processor):
         return "fixed"
     return "only here" if selection.board.is_pinned(job) else ""

@@ -1,0 +1,83 @@
+"""Checks of what one part of an instance needs of another.
+
+An edit to either part can break such a need, so these checks run after every edit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import date
+
+from ils_tui.model.calendar.clock import Span
+from ils_tui.model.fields.first_jobs import check_first_jobs
+from ils_tui.model.fields.time_kinds import checked_span
+from ils_tui.model.instance import Instance
+from ils_tui.util.errors import BadValue, quoted
+
+
+def check_consistency(before: Instance, after: Instance) -> None:
+    """Raises BadValue if the reader would refuse `after`, which an edit made of `before`."""
+    _check_all_first_jobs(after)
+    if before.start == after.start and before.unit == after.unit:
+        return
+    if after.start is None:
+        _check_start_is_not_needed(after)
+    else:
+        _check_clock(after)
+
+
+def _check_all_first_jobs(instance: Instance) -> None:
+    processor_of_job: dict[int, int] = {}
+    for number, processor in enumerate(instance.processors):
+        if processor.first:
+            check_first_jobs(processor.first, number, processor_of_job, instance)
+            processor_of_job |= dict.fromkeys(processor.first, number)
+
+
+def _check_start_is_not_needed(instance: Instance) -> None:
+    part = next(_parts_that_need_start(instance), None)
+    if part is not None:
+        remedy = "first remove the calendars, and clear the dates or type numbers for them"
+        raise BadValue(f"the start is needed by {part}", remedy)
+
+
+def _check_clock(instance: Instance) -> None:
+    """Checks that the unit suits a start, and that all downtime still ends after it begins."""
+    try:
+        instance.clock  # noqa: B018 (this checks the unit)
+    except BadValue as error:
+        raise BadValue(error.problem, "use one of those, or first clear Start") from None
+
+    # If one end of a span is a date and the other a number, a new clock moves only one of them.
+    for owner, span in _all_downtime(instance):
+        try:
+            checked_span(span.begins, span.ends, instance)
+        except BadValue as error:
+            remedy = "first make both its ends dates, under Downtime"
+            raise BadValue(f"in the downtime of {owner}, {error.problem}", remedy) from None
+
+
+def _parts_that_need_start(instance: Instance) -> Iterator[str]:
+    """Yields a description of each calendar and each date."""
+    for name in instance.calendars:
+        yield f"the calendar {quoted(name)}"
+    for owner, span in _all_downtime(instance):
+        if isinstance(span.begins, date) or isinstance(span.ends, date):
+            yield f"the downtime of {owner}"
+    for processor in instance.processors:
+        if isinstance(processor.free, date):
+            yield f"the date from which {quoted(processor.name)} is free"
+    for number, job in enumerate(instance.jobs):
+        if isinstance(job.due, date):
+            yield f"the due date of {quoted(instance.job_name(number))}"
+        elif isinstance(job.release, date):
+            yield f"the release date of {quoted(instance.job_name(number))}"
+
+
+def _all_downtime(instance: Instance) -> Iterator[tuple[str, Span]]:
+    """Yields each span of downtime, after the words for its owner in a message."""
+    for span in instance.down:
+        yield "the plant", span
+    for processor in instance.processors:
+        for span in processor.down or ():
+            yield quoted(processor.name), span
