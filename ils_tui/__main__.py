@@ -1,3 +1,5 @@
+"""The entry point of `python -m ils_tui`."""
+
 from ils_tui.cli.main import main
 
 if __name__ == "__main__":

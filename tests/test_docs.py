@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import ils_tui
-from ils_tui.cli.options import COMMANDS
+from ils_tui.cli.commands.registry import COMMANDS
 from ils_tui.plugins.installed import ENTRY_POINT_GROUP
 from tests.support.commands import cli
 from tests.support.needs import need_examples_extra

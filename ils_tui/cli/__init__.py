@@ -1,1 +1,1 @@
-"""The command line: one module a command, each with `configure` and `execute`."""
+"""The command line: its entry point, its commands, and the steps that they share."""

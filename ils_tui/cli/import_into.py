@@ -1,12 +1,12 @@
-"""`import --into`: a table's jobs replace those of an instance file."""
+"""The work of `import --into`, in which a table's jobs replace those of an instance file."""
 
 from __future__ import annotations
 
 from argparse import Namespace
 from pathlib import Path
 
-from ils_tui.cli import common, output
-from ils_tui.cli.console import as_ascii, busy, locale_is_utf8, say
+from ils_tui.cli import instance_files, output
+from ils_tui.cli.console import fit_to_locale, print_notice, show_elapsed_time
 from ils_tui.io.document import Document
 from ils_tui.io.rewrite import apply_and_render
 from ils_tui.io.source import TABLE_EXTENSIONS, Source
@@ -19,42 +19,52 @@ from ils_tui.report.job_replacement_text import job_replacement_text
 from ils_tui.util.errors import BadValue, InputError
 
 
-def import_into(table: str, options: ImportOptions, arguments: Namespace) -> int:
-    file, out = arguments.into, arguments.output
-    document = _open(file, arguments.encoding, in_place=out is None)
-    old = document.instance
-    options_for_instance(options, old)  # a wrong flag is refused before a long table is read
-    with busy("Importing"):
-        book = read_book(table, arguments.encoding)
+def import_into(table_file: str, options: ImportOptions, arguments: Namespace) -> None:
+    """Put the table's jobs into the file of --into, or into a copy of it at --output."""
+    in_place = arguments.output is None
+    document = _open_instance_file(arguments.into, arguments.encoding, in_place)
+    old_instance = document.instance
+    options_for_instance(options, old_instance)  # refuses a wrong flag before a long table is read
+
+    with show_elapsed_time("Importing"):
+        book = read_book(table_file, arguments.encoding)
         if isinstance(book, Source) and is_vallada_ruiz(book.text):
             problem = "--into takes a table of jobs, but this is a Vallada-Ruiz file"
             raise InputError(problem, "import it by itself", book.name)
-        merge = merge_tables(book, options, old, arguments.encoding)
-        new, notices = merge.result()
-        lines = list(job_replacement_text(old, new, merge.sources))
-        rendered = apply_and_render(document, merge.edit, out and Path(out))
+        merge = merge_tables(book, options, old_instance, arguments.encoding)
+        new_instance, notices = merge.result()
+        summary = list(job_replacement_text(old_instance, new_instance, merge.sources))
+        copy_path = None if in_place else Path(arguments.output)
+        rendered = apply_and_render(document, merge.edit, copy_path)
+
     for notice in notices:
-        say(notice.replace(table, arguments.file, 1))  # a bundled file goes by its short name
-    for line in lines:
-        say(line if locale_is_utf8() else as_ascii(line))
-    if out is not None:
-        output.write_bytes(rendered.data, out)
-        if output.is_file(out):
-            afresh = " The layout and comments could not be kept." * (not rendered.layout_kept)
-            say(f"Wrote {out}; {file} is unchanged.{afresh}")
-    elif new != old:
-        common.rewrite_file(document, rendered, "Updated", keeps_backup=True)
-    return 0
+        # A bundled file goes by its short name.
+        print_notice(notice.replace(table_file, arguments.file, 1))
+    for line in summary:
+        print_notice(fit_to_locale(line))
+
+    if in_place:
+        if new_instance != old_instance:
+            instance_files.rewrite_file(document, rendered, "Updated", keeps_backup=True)
+        return
+
+    output.write_bytes(rendered.data, arguments.output)
+    if output.is_file(arguments.output):
+        notice = f"Wrote {arguments.output}; {arguments.into} is unchanged."
+        if not rendered.layout_kept:
+            notice += " The layout and comments could not be kept."
+        print_notice(notice)
 
 
-def _open(file: str, encoding: str | None, in_place: bool) -> Document:
+def _open_instance_file(file: str, table_encoding: str | None, in_place: bool) -> Document:
+    """Open the file of --into. The table's encoding is tried only if the file needs one."""
     if Path(file).suffix.lower() in TABLE_EXTENSIONS:
         remedy = "write 'ils-tui import TABLE --into plant.yaml'"
         raise BadValue(f"--into takes an instance file, but {file} is a table", remedy)
+
     try:
-        # The encoding is the table's. It is the instance's too only if that needs one.
-        return common.open_document(file, None, in_place)
+        return instance_files.open_document(file, encoding=None, in_place=in_place)
     except InputError as error:
-        if encoding is None or "--encoding" not in error.remedy:
+        if table_encoding is None or "--encoding" not in error.remedy:
             raise
-    return common.open_document(file, encoding, in_place)
+    return instance_files.open_document(file, table_encoding, in_place)

@@ -1,4 +1,4 @@
-"""Picks the command, and turns every failure into a message and an exit status."""
+"""The entry point, which runs a command and turns every failure into a message and a status."""
 
 from __future__ import annotations
 
@@ -7,96 +7,143 @@ import sys
 import threading
 from argparse import Namespace
 from collections.abc import Sequence
-from importlib import import_module
 
-from ils_tui.cli.bugs import report_bug, shows_tracebacks
-from ils_tui.cli.console import Failure, say
-from ils_tui.cli.options import COMMANDS, Parser, add_plugin
+from ils_tui.cli.bug_reports import report_bug, shows_tracebacks
+from ils_tui.cli.commands.registry import COMMANDS, Command
+from ils_tui.cli.console import (
+    EXIT_BAD_INPUT,
+    EXIT_FAILURE,
+    EXIT_INTERRUPTED,
+    EXIT_OK,
+    CommandFailure,
+    print_notice,
+    print_notices,
+)
+from ils_tui.cli.options import CommandParser, add_plugin
 from ils_tui.plugins.installed import load_installed
 from ils_tui.util.errors import BadValue, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    failed_threads = []
+    """Run the command line `argv`, by default this process's own, and return the exit status."""
+    has_thread_failed = False
+    previous_hook = threading.excepthook
 
-    def thread_failed(failure: threading.ExceptHookArgs) -> None:
-        failed_threads.append(failure.thread)
+    def report_thread_failure(failure: threading.ExceptHookArgs) -> None:
+        nonlocal has_thread_failed
+        has_thread_failed = True
         if shows_tracebacks() or failure.exc_value is None:
-            outer_hook(failure)
+            previous_hook(failure)
         else:
-            say(f"ils-tui: {report_bug(failure.exc_value)}")
+            print_notice(f"ils-tui: {report_bug(failure.exc_value)}")
 
-    outer_hook, threading.excepthook = threading.excepthook, thread_failed
+    threading.excepthook = report_thread_failure
     try:
-        return _run(argv) or int(bool(failed_threads))
+        status = _run_and_report_errors(sys.argv[1:] if argv is None else argv)
     finally:
-        threading.excepthook = outer_hook
+        threading.excepthook = previous_hook
+
+    if status == EXIT_OK and has_thread_failed:
+        return EXIT_FAILURE
+    return status
 
 
-def _run(argv: Sequence[str] | None) -> int:
+def _run_and_report_errors(argv: Sequence[str]) -> int:
     try:
-        status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        status = _run_command(list(argv))
         sys.stdout.flush()
     except InputError as error:
-        say(str(error))
-        return 2
+        print_notice(str(error))
+        return EXIT_BAD_INPUT
     except BadValue as error:
-        say(f"ils-tui: {error}")
-        return 2
+        print_notice(f"ils-tui: {error}")
+        return EXIT_BAD_INPUT
     except KeyboardInterrupt as interrupt:
-        for place in interrupt.args:  # in a plug-in
-            say(place)
-        return 130
+        print_notices(interrupt.args)  # they say where a plug-in was, if one was running
+        return EXIT_INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has had enough
-        _abandon_output()
-        return 0
+        _discard_standard_output()
+        return EXIT_OK
     except Exception as error:
         if shows_tracebacks():
             raise
         if isinstance(error, OSError):
-            _abandon_output()
-        say(f"ils-tui: {_describe(error)}")
-        return 1
+            _discard_standard_output()
+        print_notice(f"ils-tui: {_failure_message(error)}")
+        return EXIT_FAILURE
     return status
 
 
-def _dispatch(arguments: list[str]) -> int:
-    name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else None
-    command = import_module(f"ils_tui.cli.{COMMANDS[name].module if name else 'app'}")
-    parser = Parser(f"ils-tui {name}" if name else "ils-tui", command.__doc__ or "")
+def _run_command(argv: list[str]) -> int:
+    """Run the command that the first word names, or else the app."""
+    if not argv or argv[0] not in COMMANDS:
+        return _run_app(argv)
+
+    name, *command_argv = argv
+    spec = COMMANDS[name]
+    command = spec.load()
+    arguments = _parse_arguments(command, f"ils-tui {name}", command_argv)
+    _load_plugins(arguments, spec.uses_bounds)
+    return command.execute(arguments)
+
+
+def _run_app(argv: list[str]) -> int:
+    """Run the app. No plug-in is loaded here, since the app keeps them out of its own process."""
+    from ils_tui.cli.commands import app
+
+    return app.execute(_parse_arguments(app, "ils-tui", argv))
+
+
+def _parse_arguments(command: Command, program_name: str, argv: list[str]) -> Namespace:
+    parser = CommandParser(program_name, command.HELP)
     command.configure(parser)
     add_plugin(parser)
-    parsed = parser.parse_intermixed_args(arguments)
-    if name:  # the app keeps plug-ins out of its own process
-        _load_plugins(parsed, getattr(command, "USES_BOUNDS", False))
-    return int(command.execute(parsed))
+    return parser.parse_intermixed_args(argv)
 
 
 def _load_plugins(arguments: Namespace, uses_bounds: bool) -> None:
-    """Looking for installed ones takes time, so otherwise only an unknown rule starts that."""
-    for failure in load_installed() if uses_bounds else ():
-        say(str(failure))
-    if arguments.plugin:
-        from ils_tui.cli.output import refuse_overwriting
-        from ils_tui.io.plugin_files import read_plugin
-        from ils_tui.plugins.loader import load_plugins
+    """Load the files given with --plugin, and the installed plug-ins if they are needed.
 
-        plugins = [read_plugin(argument) for argument in arguments.plugin]
-        outputs = getattr(arguments, "output", None)
-        for output in outputs if isinstance(outputs, list) else [outputs]:
-            refuse_overwriting(output, [plugin.path for plugin in plugins])
-        load_plugins(plugins)
-    if isinstance(rule := getattr(arguments, "rule", None), str):
+    Looking for installed plug-ins takes time, so it is done only for a command that uses bounds,
+    or for a rule that is not otherwise known.
+    """
+    if uses_bounds:
+        _load_installed_plugins()
+    if arguments.plugin:
+        _load_plugin_files(arguments)
+
+    rule = getattr(arguments, "rule", None)  # some commands have none, and `study` has a list
+    if isinstance(rule, str):
         from ils_tui.dispatch.rules import RULES, rule_named
 
         if rule not in RULES:
-            rule_named(rule)
-            for failure in load_installed():  # its package may have failed after registering it
-                say(str(failure))
+            rule_named(rule)  # raises if no installed plug-in has it either
+            _load_installed_plugins()  # its package may have failed after registering it
 
 
-def _describe(error: Exception) -> str:
-    if isinstance(error, Failure):
+def _load_installed_plugins() -> None:
+    """Load the installed plug-ins, with a notice for each that fails."""
+    for failure in load_installed():
+        print_notice(str(failure))
+
+
+def _load_plugin_files(arguments: Namespace) -> None:
+    """Load the files given with --plugin, unless an output would overwrite one of them."""
+    from ils_tui.cli.file_checks import refuse_overwriting
+    from ils_tui.io.plugin_files import read_plugin
+    from ils_tui.plugins.loader import load_plugins
+
+    plugins = [read_plugin(file) for file in arguments.plugin]
+    is_repeatable = isinstance(arguments.output, list)  # as it is in `study`
+    outputs = arguments.output if is_repeatable else [arguments.output]
+    for output in outputs:
+        refuse_overwriting(output, [plugin.path for plugin in plugins])
+    load_plugins(plugins)
+
+
+def _failure_message(error: Exception) -> str:
+    """Return what to tell the user of an error. One that is a bug is also logged."""
+    if isinstance(error, CommandFailure):
         return str(error)
     if isinstance(error, OSError):
         return error.strerror or str(error)
@@ -105,6 +152,6 @@ def _describe(error: Exception) -> str:
     return report_bug(error)
 
 
-def _abandon_output() -> None:
-    """Python would try to flush again on exit, and complain."""
+def _discard_standard_output() -> None:
+    """Point standard output at the null device, or Python's flush on exit would fail again."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

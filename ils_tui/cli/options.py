@@ -1,4 +1,4 @@
-"""The commands, and the options that several of them share."""
+"""The argument parser, and the options that several commands share."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import argparse
 import math
 import sys
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ils_tui.util.errors import BadValue
 
@@ -15,32 +15,17 @@ if TYPE_CHECKING:
 
 Value = TypeVar("Value")
 
-
-class Command(NamedTuple):
-    module: str
-    summary: str
+_MAX_INTEGER_DIGITS = 18
+_FILE_HELP = "an instance file, a bundled instance's name, or - for standard input"
 
 
-COMMANDS = {
-    "run": Command("run", "print a rule's schedule, or every step with its reason"),
-    "check": Command("check", "check the bounds on one file or many"),
-    "solve": Command("solve", "find the best schedule, and a proved lower bound"),
-    "import": Command("import_jobs", "turn a workbook or a CSV table of jobs into an instance"),
-    "advance": Command("advance", "take the plan as done until a moment, and go on from there"),
-    "generate": Command("generate", "write a seeded random instance"),
-    "hunt": Command("hunt", "search for a small instance that strains or breaks a bound"),
-    "study": Command("study", "hold rules against T* on many random instances"),
-    "schema": Command("schema", "print the JSON Schema of instance files"),
-}
+class CommandParser(argparse.ArgumentParser):
+    """The argument parser of one command. Its help shows the examples after the options."""
 
-
-class Parser(argparse.ArgumentParser):
-    """The module's docstring is the help: what comes after "examples:" goes last."""
-
-    def __init__(self, prog: str, text: str) -> None:
-        description, heading, examples = text.partition("examples:")
+    def __init__(self, program_name: str, help_text: str) -> None:
+        description, heading, examples = help_text.partition("examples:")
         super().__init__(
-            prog=prog,
+            prog=program_name,
             description=description,
             epilog=heading + examples,
             formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -48,12 +33,12 @@ class Parser(argparse.ArgumentParser):
         )
 
     def print_usage(self, file: SupportsWrite[str] | None = None) -> None:
-        """After a mistake, one line helps more than a screen of options."""
+        """Point to --help. After a mistake, one line helps more than a screen of options."""
         print(f"See '{self.prog} --help'.", file=file or sys.stdout)
 
 
-def checked(parse: Callable[[str], Value]) -> Callable[[str], Value]:
-    """Lets argparse report a BadValue under the option's name."""
+def argument_type(parse: Callable[[str], Value]) -> Callable[[str], Value]:
+    """Wrap a parsing function, so that argparse reports its BadValue under the option's name."""
 
     def convert(text: str) -> Value:
         try:
@@ -64,74 +49,107 @@ def checked(parse: Callable[[str], Value]) -> Callable[[str], Value]:
     return convert
 
 
-def non_negative(text: str) -> float:
+def non_negative_number(text: str) -> float:
     try:
         value = float(text)
     except ValueError:
-        value = math.nan
+        value = math.nan  # which fails the comparison below
     if not 0 <= value < math.inf:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number, 0 or more")
     return value
 
 
-def count(text: str) -> int:
-    if not text.isdecimal() or len(text) > 18 or int(text) < 1:
+def positive_integer(text: str) -> int:
+    if not text.isdecimal() or len(text) > _MAX_INTEGER_DIGITS or int(text) < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 1 or more")
     return int(text)
 
 
-def add_file(parser: Parser, many: bool = False) -> None:
-    what = "an instance file, a bundled instance's name, or - for standard input"
-    parser.add_argument(
-        "files" if many else "file", nargs="+" if many else None, metavar="FILE", help=what
-    )
-    add_encoding(parser)
+def flag_for(name: str) -> str:
+    """Return the flag that argparse stores under `name`, such as --day-first for day_first."""
+    return "--" + name.replace("_", "-")
 
 
-def add_encoding(parser: Parser) -> None:
+def add_file(parser: CommandParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=_FILE_HELP)
+
+
+def add_files(parser: CommandParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help=_FILE_HELP)
+
+
+def add_encoding(parser: CommandParser) -> None:
     parser.add_argument("--encoding", help="of the input (default: UTF-8, UTF-16 or Windows-1252)")
 
 
-def add_rule(parser: Parser, default: str | None = "ils") -> None:
+def add_rule(parser: CommandParser, default: str | None = "ils") -> None:
     from ils_tui.dispatch.rules import BUILT_IN
 
-    what = f"{', '.join(BUILT_IN)} or a plug-in's (default: ils)"
-    parser.add_argument("--rule", default=default, metavar="R", help=what)
+    parser.add_argument(
+        "--rule",
+        default=default,
+        metavar="R",
+        help=f"{', '.join(BUILT_IN)} or a plug-in's (default: ils)",
+    )
 
 
-def add_plugin(parser: Parser) -> None:
-    what = "a Python file with rules and bounds of your own; may be repeated"
-    parser.add_argument("--plugin", action="append", default=[], metavar="FILE.py", help=what)
+def add_plugin(parser: CommandParser) -> None:
+    parser.add_argument(
+        "--plugin",
+        action="append",
+        default=[],
+        metavar="FILE.py",
+        help="a Python file with rules and bounds of your own; may be repeated",
+    )
 
 
-def add_objective(parser: Parser) -> None:
+def add_objective(parser: CommandParser) -> None:
     from ils_tui.model.objectives import OBJECTIVES, parse_objective
 
     parser.add_argument(
         "--objective",
-        type=checked(parse_objective),
-        metavar=f"{{{','.join(OBJECTIVES)}}}",
+        type=argument_type(parse_objective),
+        metavar="{" + ",".join(OBJECTIVES) + "}",
         help="what the best schedule has least of (default: the file's; else tardiness if a "
         "job is due, else makespan)",
     )
 
 
-def add_output(parser: Parser, formats: Sequence[str] = ()) -> None:
+def add_output(parser: CommandParser) -> None:
     parser.add_argument("-o", "--output", metavar="OUT", help="write here, not to standard output")
-    if formats:
-        parser.add_argument("--format", choices=formats, help="default: by OUT's ending, or text")
-        parser.add_argument("--ascii", action="store_true", help="keep text output to plain ASCII")
 
 
-def add_search(parser: Parser, with_iterations: bool = False) -> None:
+def add_report_output(parser: CommandParser, formats: Sequence[str]) -> None:
+    """Add --output, --format and --ascii, for a command that can report in several formats."""
+    add_output(parser)
+    parser.add_argument("--format", choices=formats, help="default: by OUT's ending, or text")
+    add_ascii(parser)
+
+
+def add_ascii(parser: CommandParser) -> None:
+    parser.add_argument("--ascii", action="store_true", help="keep text output to plain ASCII")
+
+
+def add_time_limit(parser: CommandParser) -> None:
     parser.add_argument(
-        "--time-limit", type=non_negative, metavar="S", help="in seconds (default: 10)"
+        "--time-limit", type=non_negative_number, metavar="S", help="in seconds (default: 10)"
     )
+
+
+def add_seed(parser: CommandParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
-    if with_iterations:
-        what = "stop after this many, not by the clock; the same seed then repeats exactly"
-        parser.add_argument("--iterations", type=count, metavar="N", help=what)
 
 
-def add_workers(parser: Parser) -> None:
-    parser.add_argument("--workers", type=count, metavar="N", help="cores to use (default: all)")
+def add_iterations(parser: CommandParser) -> None:
+    parser.add_argument(
+        "--iterations",
+        type=positive_integer,
+        metavar="N",
+        help="stop after this many, not by the clock; the same seed then repeats exactly",
+    )
+
+
+def add_workers(parser: CommandParser) -> None:
+    parser.add_argument(
+        "--workers", type=positive_integer, metavar="N", help="cores to use (default: all)"
+    )

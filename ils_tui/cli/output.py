@@ -1,84 +1,51 @@
-"""Where a command's result goes: checked before the work starts, and never lost after it."""
+"""The writing of a command's result, to standard output or a file.
+
+A result is not lost if its file cannot be written: it goes to the recovery folder, or else to
+standard output. Throughout, `output` is the value of --output, which is None if that is not given.
+"""
 
 from __future__ import annotations
 
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ils_tui.cli.console import Failure, busy, say
-from ils_tui.io.bundled import resolve_file
-from ils_tui.io.extensions import can_hold_report, check_instance_name, extension_of, implied_format
-from ils_tui.io.source import STDIN
+from ils_tui.cli.console import (
+    CommandFailure,
+    as_ascii,
+    locale_is_utf8,
+    print_notice,
+    show_elapsed_time,
+)
 from ils_tui.io.storage.backups import (
     write_to_recovery_folder,
     write_with_backup_if_edited,
     write_with_backup_if_instance,
 )
-from ils_tui.io.storage.in_place import find_safe_copies
-from ils_tui.io.storage.safe_write import check_writable, explain_failure, is_stream, write_stream
+from ils_tui.io.storage.safe_write import explain_failure, is_stream, write_stream
 from ils_tui.report.export import WORKBOOK, export_lines, export_workbook
-from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
     from ils_tui.model.schedule import Schedule
     from ils_tui.solver.solution import Solution
 
-_STDOUT = (None, "-")
-
-
-def report_format(
-    arguments: Namespace, formats: Sequence[str], inputs: Iterable[str], is_many: bool = False
-) -> str:
-    """Checks the output of a report, and gives its format: as asked, or else by the ending."""
-    output: str | None = arguments.output
-    check_place(output, map(resolve_file, inputs))
-    form: str | None = arguments.format
-    is_workbook = WORKBOOK in formats and (form or implied_format(output or "")) == WORKBOOK
-    if is_workbook and _is_terminal(output):
-        raise BadValue("a workbook cannot be shown in a terminal", "pass -o plan.xlsx")
-    if output is None or (promised := implied_format(output)) is None:
-        return form or "text"
-    suitable = [
-        each
-        for each in formats
-        if can_hold_report(output, each) and not (is_many and promised == "yaml")
-    ]
-    if form is None and not suitable:
-        endings = ", ".join(f".{each}" for each in formats).replace(".text", ".txt")
-        problem = f"{output} ends in {extension_of(output)}, which this command does not write"
-        raise BadValue(problem, f"end the name with one of {endings}, or pass --format")
-    form = form or suitable[0]
-    if form not in suitable:
-        say(
-            f"{output} will hold {form}, as --format asks, "
-            f"though it ends in {extension_of(output)}."
-        )
-    elif promised == "yaml" and not arguments.format:
-        say(f"{output} will hold a report, not an instance; it is JSON, which is also YAML.")
-    elif promised == "json" and is_many:
-        say(f"{output} will hold one JSON object a line; the usual ending for that is .jsonl.")
-    return form
-
-
-def instance_is_json(output: str | None, inputs: Iterable[str | None] = ()) -> bool:
-    """Checks the output of an instance, and tells whether its ending asks for JSON."""
-    check_place(output, filter(None, inputs))
-    check_instance_name(output or "")
-    return implied_format(output or "") == "json"
+STDOUT = "-"
 
 
 def is_file(output: str | None) -> bool:
-    return output not in _STDOUT and not is_stream(Path(str(output)))
+    """Return whether the output is an ordinary file, not standard output or another stream."""
+    if output is None or output == STDOUT:
+        return False
+    return not is_stream(Path(output))
 
 
-def _is_terminal(output: str | None) -> bool:
-    if output is None or output in _STDOUT:
+def is_terminal(output: str | None) -> bool:
+    if output is None or output == STDOUT:
         return sys.stdout.isatty()
     with suppress(OSError):
         if Path(output).is_char_device():
@@ -88,38 +55,42 @@ def _is_terminal(output: str | None) -> bool:
     return False
 
 
-def mention_safe_copies(name: str) -> None:
-    for copy in find_safe_copies(Path(name)) if name != STDIN else ():
-        say(f"{copy}; copy that back, or delete it.")
+def wants_ascii(arguments: Namespace) -> bool:
+    """Return whether --ascii or the locale asks for text in plain ASCII."""
+    return bool(arguments.ascii) or not locale_is_utf8()
 
 
-def check_place(output: str | None, inputs: Iterable[str]) -> None:
-    if output is None or output in _STDOUT:
-        return
-    refuse_overwriting(output, inputs)
-    if os.path.basename(output) in ("", os.curdir):  # Path would drop the end of "new/"
-        raise Failure(f"{output or repr('')} cannot be written (it names no file); add a file name")
-    try:
-        check_writable(Path(output))
-    except OSError as error:
-        raise Failure(explain_failure(output, error)) from None
-    mention_safe_copies(output)
+def write_schedule(
+    result: Schedule | Solution, report_format: str, arguments: Namespace, trace: bool = False
+) -> None:
+    """Write a schedule to --output, and with `trace` also its steps and their reasons."""
+    if report_format == WORKBOOK:
+        _write_workbook(result, arguments.output)
+    else:
+        write_report(export_lines(result, report_format, trace), report_format, arguments)
 
 
-def refuse_overwriting(output: str | None, inputs: Iterable[str]) -> None:
-    if output and os.path.isfile(output) and any(_is_read_from(name, output) for name in inputs):
-        raise BadValue(f"the output {output} would overwrite the input", "choose another name")
+def write_report(lines: Iterable[str], report_format: str, arguments: Namespace) -> None:
+    """Write a report to --output. Only the text format is ever reduced to ASCII."""
+    if report_format == "text" and wants_ascii(arguments):
+        lines = map(as_ascii, lines)
+    write_lines(lines, arguments.output)
 
 
-def _is_read_from(name: str, output: str) -> bool:
-    try:
-        return os.path.samestat(os.fstat(0) if name == STDIN else os.stat(name), os.stat(output))
-    except OSError:
-        return False
+def print_text(lines: Iterable[str], arguments: Namespace) -> None:
+    """Write text to standard output, whatever --output says."""
+    if wants_ascii(arguments):
+        lines = map(as_ascii, lines)
+    write_lines(lines, STDOUT)
+
+
+def write_text(text: str, output: str | None) -> None:
+    """Write the text with exactly one newline at its end."""
+    write_lines([text.rstrip("\n")], output)
 
 
 def write_lines(lines: Iterable[str], output: str | None) -> None:
-    """Always UTF-8, so that a file does not depend on the locale that it was made in."""
+    """Write the lines as UTF-8, so that a file does not depend on the locale it was made in."""
     chunks = (f"{line}\n".encode(errors="backslashreplace") for line in lines)
     _write(chunks, output, is_workbook=False)
 
@@ -128,55 +99,69 @@ def write_bytes(data: bytes, output: str | None) -> None:
     _write(iter([data]), output, is_workbook=False)
 
 
-def write_workbook(result: Schedule | Solution, output: str | None) -> None:
+def _write_workbook(result: Schedule | Solution, output: str | None) -> None:
+    """Write the result as a workbook. If none can be made, the result is rescued as CSV."""
     try:
-        with busy("Writing the workbook"):
+        with show_elapsed_time("Writing the workbook"):
             data = export_workbook(result)
     except OSError as error:
         csv = "".join(f"{line}\n" for line in export_lines(result, "csv"))
-        rescue = _rescue("plan.csv", csv.encode(errors="backslashreplace"), is_workbook=False)
+        rescue_note = _rescue("plan.csv", csv.encode(errors="backslashreplace"), is_workbook=False)
         cause = f"its temporary files cannot be written ({error.strerror or error})"
-        raise Failure(f"the workbook was not made: {cause}; set TMPDIR. {rescue}") from None
+        message = f"the workbook was not made: {cause}; set TMPDIR. {rescue_note}"
+        raise CommandFailure(message) from None
     _write(iter([data]), output, is_workbook=True)
 
 
 def _write(chunks: Iterator[bytes], output: str | None, is_workbook: bool) -> None:
-    if output is None or output in _STDOUT:
-        _print(chunks)
+    if output is None or output == STDOUT:
+        _write_to_standard_output(chunks)
         return
-    path, result = Path(output), BytesIO()
+
+    path = Path(output)
+    content = BytesIO()  # the chunks can be read only once, and a rescue needs them all
     try:
         if is_stream(path):
-            write_stream(path, _copied(chunks, result))
+            write_stream(path, _copy_while_yielding(chunks, content))
         else:
-            result.writelines(chunks)
-            write = write_with_backup_if_edited if is_workbook else write_with_backup_if_instance
-            if backup := write(path, result.getvalue()):
-                held = "other work" if is_workbook else "another instance"
-                say(f"{output} held {held}, which is now in {backup}.")
+            content.writelines(chunks)
+            _write_file(output, content.getvalue(), is_workbook)
     except BrokenPipeError:
-        raise
+        raise  # the reader has had enough, so there is nothing to rescue
     except OSError as error:
-        result.writelines(chunks)
-        rescue = _rescue(path.name, result.getvalue(), is_workbook)
-        raise Failure(f"{explain_failure(output, error)}. {rescue}") from None
+        content.writelines(chunks)  # those that the stream did not get to
+        rescue_note = _rescue(path.name, content.getvalue(), is_workbook)
+        raise CommandFailure(f"{explain_failure(output, error)}. {rescue_note}") from None
 
 
-def _copied(chunks: Iterable[bytes], copy: BytesIO) -> Iterator[bytes]:
+def _write_file(file: str, data: bytes, is_workbook: bool) -> None:
+    """Write an ordinary file, after backing it up if it holds the user's own work."""
+    if is_workbook:
+        backup = write_with_backup_if_edited(Path(file), data)
+        old_content = "other work"
+    else:
+        backup = write_with_backup_if_instance(Path(file), data)
+        old_content = "another instance"
+    if backup:
+        print_notice(f"{file} held {old_content}, which is now in {backup}.")
+
+
+def _copy_while_yielding(chunks: Iterable[bytes], copy: BytesIO) -> Iterator[bytes]:
     for chunk in chunks:
         copy.write(chunk)
         yield chunk
 
 
-def _rescue(name: str, data: bytes, is_workbook: bool) -> str:
+def _rescue(file_name: str, data: bytes, is_workbook: bool) -> str:
+    """Keep a result that could not be written, and return a sentence that says where it went."""
     with suppress(OSError):
-        return f"The result is in {write_to_recovery_folder(name, data)}"
-    if is_workbook and _is_terminal(None):
+        return f"The result is in {write_to_recovery_folder(file_name, data)}"
+    if is_workbook and is_terminal(STDOUT):
         return "It could not be kept anywhere else."
-    _print([data])
+    _write_to_standard_output([data])
     return "The result went to standard output instead."
 
 
-def _print(chunks: Iterable[bytes]) -> None:
+def _write_to_standard_output(chunks: Iterable[bytes]) -> None:
     sys.stdout.buffer.writelines(chunks)
     sys.stdout.buffer.flush()

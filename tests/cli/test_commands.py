@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 import ils_tui
-from ils_tui.cli.options import COMMANDS
+from ils_tui.cli.commands.registry import COMMANDS
 from tests.support.commands import COMMAND, cli, process
 from tests.support.processes import alive, descendants, eventually
 from tests.support.reference import INSTANCES

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import ils_tui
+from ils_tui.cli.search import solve_with_progress
 from tests.support.commands import COMMAND, cli, process
 from tests.support.disks import failing, kept_files, kill_a_save
 
@@ -28,8 +29,15 @@ def files():
 
 @pytest.fixture
 def no_work(monkeypatch):
-    steps = "common.load_instance", "generate.generated_text", "import_jobs.read_book"
-    for step in *steps, "hunt.run_hunt", "check.check_files":
+    """Fail the test if any command starts its work."""
+    first_steps = [
+        "instance_files.load_instance",
+        "commands.generate.generated_text",
+        "commands.import_jobs.read_book",
+        "commands.hunt.run_hunt",
+        "commands.check.check_files",
+    ]
+    for step in first_steps:
         monkeypatch.setattr(f"ils_tui.cli.{step}", lambda *_, **__: pytest.fail("work began"))
 
 
@@ -91,10 +99,12 @@ def test_a_place_that_cannot_be_written_fails_before_the_work(no_work, command, 
 
 
 def test_a_result_whose_folder_goes_during_the_search_is_kept(monkeypatch):
-    from ils_tui.cli.common import search
+    def remove_folder_and_solve(*arguments):
+        os.rmdir("out")
+        return solve_with_progress(*arguments)
 
     os.mkdir("out")
-    monkeypatch.setattr("ils_tui.cli.common.search", lambda *a: os.rmdir("out") or search(*a))
+    monkeypatch.setattr("ils_tui.cli.commands.solve.solve_with_progress", remove_folder_and_solve)
     result = cli("solve", "plant.yaml", "-o", "out/plan.json")
     (kept,) = kept_files("plan-*.json")
     assert result.status == 1 and f"The result is in {kept}" in result.err

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import ils_tui
-from ils_tui.cli import common
+from ils_tui.cli.search import solve_with_progress
 from tests.support.commands import cli
 from tests.support.reference import INSTANCES
 
@@ -39,12 +39,11 @@ def test_the_saved_plan_is_what_solve_printed_and_nothing_else_changes(week):
 
 
 def test_a_file_that_changes_during_the_search_is_left_alone(week, monkeypatch):
-    def search(*arguments):
+    def edit_file_and_solve(*arguments):
         week.write_text(WEEK.replace("time: 10,", "time: 11,"))
-        return usual(*arguments)
+        return solve_with_progress(*arguments)
 
-    usual = common.search
-    monkeypatch.setattr(common, "search", search)
+    monkeypatch.setattr("ils_tui.cli.commands.solve.solve_with_progress", edit_file_and_solve)
     result = cli("solve", week, "--save", *QUICK)
     assert result.status == 1 and "has changed" in result.err and json.loads(result.out)["value"]
     assert week.read_text() == WEEK.replace("time: 10,", "time: 11,")

@@ -74,7 +74,7 @@ def bug(*_, **__):
 
 
 def test_a_commands_log_falls_back_to_the_temporary_folder(tmp_path, monkeypatch):
-    monkeypatch.setattr("ils_tui.cli.run.execute", bug)
+    monkeypatch.setattr("ils_tui.cli.commands.run.execute", bug)
     for _ in range(22):
         status, _, message = cli("run", "example-3.2")
     assert status == 1 and message.count("\n") == 1
@@ -96,7 +96,7 @@ def test_a_bug_in_a_commands_thread_is_logged_too(monkeypatch):
         thread.join()
         return 0
 
-    monkeypatch.setattr("ils_tui.cli.run.execute", execute)
+    monkeypatch.setattr("ils_tui.cli.commands.run.execute", execute)
     status, _, message = cli("run", "example-3.2")
     assert status == 1 and message.count("\n") == 1 and log_named_in(message)
 

@@ -1,0 +1,1 @@
+"""The commands, one module each. `registry` lists them, and says what each must define."""

@@ -1,0 +1,81 @@
+"""The command `advance`, which moves a file's start forward along its plan."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from ils_tui.cli import file_checks, instance_files, options, output
+from ils_tui.cli.console import (
+    EXIT_OK,
+    fit_to_locale,
+    print_notice,
+    print_notices,
+    show_elapsed_time,
+)
+from ils_tui.dispatch.rules import run
+from ils_tui.editing.roll_forward import parse_advance_moment
+from ils_tui.io.bundled import resolve_file
+from ils_tui.io.rewrite import apply_and_render
+from ils_tui.model.saved_plan import PLAN
+from ils_tui.report.plan_change_text import advance_text
+from ils_tui.util.errors import BadValue
+
+HELP = """\
+Take the file's plan as done until a moment, which becomes the new start. Finished jobs go, and
+each processor keeps what it is set up for and how long it is still busy. It shows this first, and
+changes FILE only if you agree; the old text stays in FILE.bak.
+
+examples:
+  ils-tui advance plant.yaml 2027-01-11 06:00
+  ils-tui advance plant.yaml Thu 14:00 --yes
+  ils-tui advance plant.yaml 40 -o next.yaml      (40 units from time 0)
+"""
+
+
+def configure(parser: options.CommandParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="an instance file with a plan")
+    add("moment", nargs="+", metavar="MOMENT", help="a date and time, or units from time 0")
+    add("-y", "--yes", action="store_true", help="change FILE without asking")
+    add("-o", "--output", metavar="OUT", help="write here, and leave FILE as it is")
+    options.add_encoding(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    file = arguments.file
+    in_place = arguments.output is None
+    file_checks.check_instance_output(arguments.output, [resolve_file(file)])
+    document = instance_files.open_document(file, arguments.encoding, in_place)
+    if document.instance.plan is None:
+        raise BadValue(f"{file} has no plan", f"first make one: ils-tui solve {file} --save")
+
+    moment_text = " ".join(arguments.moment)
+    moment = parse_advance_moment(moment_text, document.instance)
+    with show_elapsed_time("Advancing"):
+        summary = list(advance_text(run(document.instance, PLAN), moment))
+        copy_path = None if in_place else Path(arguments.output)
+        rendered = apply_and_render(document, ["advance", moment_text], copy_path)
+
+    if in_place or output.is_file(arguments.output):
+        output.write_lines(map(fit_to_locale, summary), output.STDOUT)
+    else:
+        print_notices(summary)  # standard output is to hold only the instance
+
+    if not in_place:
+        output.write_bytes(rendered.data, arguments.output)
+    elif arguments.yes or _confirm_change(file):
+        instance_files.rewrite_file(document, rendered, "Advanced", keeps_backup=True)
+    else:
+        print_notice(f"{file} is unchanged. To change it, answer y or pass --yes.")
+    return EXIT_OK
+
+
+def _confirm_change(file: str) -> bool:
+    """Ask whether to change the file. Without a terminal to ask on, the answer is no."""
+    if not (sys.stdin and sys.stdin.isatty()):
+        return False
+    print(f"Change {file}? [y/N] ", end="", file=sys.stderr, flush=True)
+    answer = sys.stdin.readline()
+    return answer.strip().casefold() in ("y", "yes")
