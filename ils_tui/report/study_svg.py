@@ -46,10 +46,11 @@ class _StudyPlot:
         self._slot_width = (_RIGHT - _LEFT) / len(values)
         self._x_of_value = _x_positions(study, values, self._slot_width)
 
-        highest = max(
-            max(*summary.worst, *(summary.confidence or summary.mean)) for summary in study.summary
-        )
-        self._top_ratio = 1 + 1.05 * max(0.01, float(highest) - 1)
+        ratios: list[float | Fraction] = []
+        for summary in study.summary:
+            ratios += summary.worst
+            ratios += summary.confidence or summary.mean
+        self._top_ratio = 1 + 1.05 * max(0.01, float(max(ratios)) - 1)
 
     def lines(self) -> Iterator[str]:
         yield svg_opening(_WIDTH, _HEIGHT, "Ratio to T*")

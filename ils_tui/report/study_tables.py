@@ -124,7 +124,8 @@ def _text_plot(study: Study) -> Iterator[str]:
 
     rows = []
     for summary in study.summary:
-        marks = {  # each is drawn over those before it
+        # Each mark is drawn over those before it.
+        marks: dict[str, tuple[float | Fraction, float | Fraction]] = {
             ".": (1, min(summary.worst)),
             "x": summary.worst,
             "=": summary.confidence or summary.mean,

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import floor, inf, lcm
@@ -19,6 +19,7 @@ from ils_tui.model.integer_instance import IntegerInstance, Queues
 from ils_tui.model.measures import Measure
 from ils_tui.model.objectives import Objective
 from ils_tui.model.parts import START
+from ils_tui.model.step import Step
 from ils_tui.solver.exact.partitions import any_partition, cheapest_partition
 from ils_tui.solver.processor_hours import unfixed_jobs
 from ils_tui.solver.symmetry import alike_processors, setup_classes
@@ -28,6 +29,8 @@ _CACHED_STEPS = 1 << 16
 
 Costs = tuple[int, ...]
 """A cost for each of some measures, over denominators that all processors share."""
+_Term = tuple[Callable[[IntegerInstance, Step], int], int]
+"""A measure's job cost, and the factor that brings that to the shared denominator."""
 
 
 class _Label(NamedTuple):
@@ -86,9 +89,8 @@ class _Labeller:
         self._scaled = scaled
         self._processor = processor
         self._timer = scaled.timers[processor]
-        # For each measure, its job cost and the factor that brings that to the shared denominator.
-        self._sum_terms = []
-        self._max_terms = []
+        self._sum_terms: list[_Term] = []
+        self._max_terms: list[_Term] = []
         for measure, denominator in denominators.items():
             factor = denominator // measure.denominator(scaled, processor)
             terms = self._max_terms if measure.is_maximum else self._sum_terms
