@@ -1,4 +1,7 @@
-"""The conditions of each bound, and whether an instance and its schedule meet them."""
+"""The conditions of the bounds, and whether an instance and its schedule meet them.
+
+A condition about keys beyond the paper's model is listed only when it is not met.
+"""
 
 from __future__ import annotations
 
@@ -12,11 +15,10 @@ from ils_tui.theory.facts import Facts
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_short
 
-BOUNDS_NEEDING_LAST_TIME = ("3.1", "3.1-proof")
-"""The bounds that have the condition T* ≥ t, where t is the time of the job that ends last."""
-
 _KEY_DESCRIPTIONS = {"jobs": "jobs of no group", "time": "times by processor"}
-_KEYS_THAT_DELAY_JOBS = ("release", "calendars", "calendar", "down", "free", "first")
+
+# Any other of `Instance.plant_keys` counts as a delay, so no bound is claimed for a new key.
+_KEYS_THAT_DELAY_NO_JOB = ("jobs", "only", "time", "setup.processors", "last")
 
 
 class Interval(NamedTuple):
@@ -48,30 +50,43 @@ class Condition(NamedTuple):
     evidence: str
 
 
-def conditions_of(bound: str, facts: Facts, optimum: Interval) -> tuple[Condition, ...]:
-    """Return the premises of a bound. Those about keys beyond the paper appear only when unmet."""
+def papers_conditions(facts: Facts, rules: Sequence[str]) -> list[Condition]:
+    """Return the conditions that both of the paper's theorems have."""
     instance = facts.schedule.instance
-    if bound in facts.conjectured:
-        return (_conjecture_has_value(bound, facts),)
-    if bound == "guarantee":
-        return (
-            *_no_delays(instance),
-            _rule_is(facts, "ils", "ls", "lpt"),
-            *_no_times_by_processor(instance),
-        )
-    if bound == "graham-lpt":
-        return (*_no_delays(instance), _rule_is(facts, "lpt"), *_identical_processors(facts))
-
-    premises = [
+    return [
         *_within_papers_model(instance),
-        _rule_is(facts, "ils"),
+        _rule_is(facts, rules),
         _setups_within_alpha(facts),
         *_papers_speeds(instance),
     ]
-    if bound in BOUNDS_NEEDING_LAST_TIME:
-        evidence = f"{optimum}, t = {format_short(facts.last_time)}"
-        premises.append(Condition("T* ≥ t", optimum.at_least(facts.last_time), evidence))
-    return tuple(premises)
+
+
+def guarantee_conditions(facts: Facts, rules: Sequence[str]) -> list[Condition]:
+    """Return the conditions of the guarantee, which allows any speeds and setups."""
+    instance = facts.schedule.instance
+    return [*_no_delays(instance), _rule_is(facts, rules), *_no_times_by_processor(instance)]
+
+
+def grahams_conditions(facts: Facts, rules: Sequence[str]) -> list[Condition]:
+    """Return the conditions of Graham's model: identical processors, and no setups."""
+    instance = facts.schedule.instance
+    return [*_no_delays(instance), _rule_is(facts, rules), *_identical_processors(facts)]
+
+
+def last_time_condition(facts: Facts, optimum: Interval) -> Condition:
+    """Return the condition T* ≥ t, where t is the time of the job that ends last."""
+    evidence = f"{optimum}, t = {format_short(facts.last_time)}"
+    return Condition("T* ≥ t", optimum.at_least(facts.last_time), evidence)
+
+
+def conjecture_condition(bound: str, facts: Facts) -> Condition:
+    """Return the one condition of a plug-in's bound: that its function gave a value."""
+    claim = "its function gives a value"
+    if bound not in facts.conjectured:
+        return Condition(claim, False, "it has not been called")
+    result = facts.conjectured[bound]
+    evidence = "it gives None" if result is None else str(result)
+    return _condition(claim, isinstance(result, Fraction), evidence)
 
 
 def describe_keys_beyond_paper(instance: Instance) -> str:
@@ -84,12 +99,6 @@ def _condition(claim: str, met: bool, evidence_against: str) -> Condition:
     return Condition(claim, met, "" if met else evidence_against)
 
 
-def _conjecture_has_value(bound: str, facts: Facts) -> Condition:
-    result = facts.conjectured[bound]
-    evidence = "it gives None" if result is None else str(result)
-    return _condition("its function gives a value", isinstance(result, Fraction), evidence)
-
-
 def _within_papers_model(instance: Instance) -> list[Condition]:
     keys = describe_keys_beyond_paper(instance)
     if not keys:
@@ -98,7 +107,7 @@ def _within_papers_model(instance: Instance) -> list[Condition]:
 
 
 def _no_delays(instance: Instance) -> list[Condition]:
-    keys = [f"'{key}'" for key in instance.plant_keys if key in _KEYS_THAT_DELAY_JOBS]
+    keys = [f"'{key}'" for key in instance.plant_keys if key not in _KEYS_THAT_DELAY_NO_JOB]
     if not keys:
         return []
     evidence = f"the instance uses {', '.join(keys)}"
@@ -113,7 +122,7 @@ def _no_times_by_processor(instance: Instance) -> list[Condition]:
     return [Condition("a job takes its time divided by the speed", False, evidence)]
 
 
-def _rule_is(facts: Facts, *rules: str) -> Condition:
+def _rule_is(facts: Facts, rules: Sequence[str]) -> Condition:
     rule = facts.schedule.rule
     names = rules[0] if len(rules) == 1 else f"{', '.join(rules[:-1])} or {rules[-1]}"
     return _condition(f"the rule is {names}", rule in rules, f"it is {rule}")
@@ -170,8 +179,8 @@ def _all_jobs_allowed_everywhere(instance: Instance) -> Condition:
     scaled = instance.scaled
     processor_count = len(instance.processors)
     # A list's first job stands for all of its jobs that do not name their own processors.
-    first_jobs = [jobs[0] for jobs in scaled.lists if jobs]
-    for job in (*first_jobs, *scaled.narrowed):
+    list_heads = [jobs[0] for jobs in scaled.lists if jobs]
+    for job in (*list_heads, *scaled.narrowed):
         allowed_count = len(scaled.processors_for(job))
         if allowed_count < processor_count:
             name = printable(instance.job_name(job))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -44,11 +43,41 @@ def guarantee_terms(facts: Facts) -> Guarantee:
     return Guarantee(a, b, rate, top_speed, allowed_speed_sum)
 
 
-def _theorem_3_1(facts: Facts, speed_sum: Fraction) -> Fraction:
+def guarantee(facts: Facts) -> Fraction:
+    """Return the proved guarantee."""
+    return guarantee_terms(facts).value
+
+
+def graham_lpt(facts: Facts) -> Fraction:
+    """Return Graham's bound for LPT on identical processors."""
+    return Fraction(4, 3) - Fraction(1, 3 * facts.processor_count)
+
+
+def theorem_3_1(facts: Facts) -> Fraction:
+    """Return Theorem 3.1 as printed, which sums the special-purpose speeds."""
+    return _formula_3_1(facts, facts.special_speed_sum)
+
+
+def theorem_3_3(facts: Facts) -> Fraction:
+    """Return Theorem 3.3 as printed, which sums the special-purpose speeds."""
+    return _formula_3_3(facts, facts.special_speed_sum)
+
+
+def proof_of_3_1(facts: Facts) -> Fraction:
+    """Return what the proof of Theorem 3.1 arrives at, which sums all speeds."""
+    return _formula_3_1(facts, facts.speed_sum)
+
+
+def proof_of_3_3(facts: Facts) -> Fraction:
+    """Return what the proof of Theorem 3.3 arrives at, which sums all speeds."""
+    return _formula_3_3(facts, facts.speed_sum)
+
+
+def _formula_3_1(facts: Facts, speed_sum: Fraction) -> Fraction:
     return _paper_formula(facts, facts.alpha + 1 / facts.last_speed, speed_sum)
 
 
-def _theorem_3_3(facts: Facts, speed_sum: Fraction) -> Fraction:
+def _formula_3_3(facts: Facts, speed_sum: Fraction) -> Fraction:
     return _paper_formula(facts, facts.alpha * facts.last_speed + 1, speed_sum)
 
 
@@ -56,22 +85,3 @@ def _paper_formula(facts: Facts, last_job_term: Fraction, speed_sum: Fraction) -
     """Return the form that both theorems share."""
     count = facts.processor_count
     return ((count - 1) * last_job_term + (facts.alpha + 2) * speed_sum) / count
-
-
-# As printed, the theorems sum the special-purpose speeds. Their proofs sum all speeds.
-FORMULAS: dict[str, Callable[[Facts], Fraction]] = {
-    "3.1": lambda facts: _theorem_3_1(facts, facts.special_speed_sum),
-    "3.3": lambda facts: _theorem_3_3(facts, facts.special_speed_sum),
-    "3.1-proof": lambda facts: _theorem_3_1(facts, facts.speed_sum),
-    "3.3-proof": lambda facts: _theorem_3_3(facts, facts.speed_sum),
-    "guarantee": lambda facts: guarantee_terms(facts).value,
-    "graham-lpt": lambda facts: Fraction(4, 3) - Fraction(1, 3 * facts.processor_count),
-}
-
-
-def bound_value(bound: str, facts: Facts) -> Fraction | None:
-    """Return the value of any bound, or None where a plug-in's gave none."""
-    if bound in FORMULAS:
-        return FORMULAS[bound](facts)
-    value = facts.conjectured.get(bound)
-    return value if isinstance(value, Fraction) else None

@@ -1,4 +1,4 @@
-"""The list of bounds, and the verdict of a bound on one schedule."""
+"""The verdict of a bound on one schedule, whether the bound is built in or a plug-in's."""
 
 from __future__ import annotations
 
@@ -8,20 +8,16 @@ from fractions import Fraction
 from typing import Literal
 
 from ils_tui.plugins.registry import conjectures_on
-from ils_tui.theory.conditions import Condition, Interval, conditions_of
+from ils_tui.theory.conditions import (
+    Condition,
+    Interval,
+    conjecture_condition,
+    last_time_condition,
+)
+from ils_tui.theory.declarations import BUILT_IN_BOUNDS
 from ils_tui.theory.facts import Facts
-from ils_tui.theory.formulas import bound_value
 
 Verdict = Literal["holds", "violated", "undecided", "not_applicable"]
-
-BOUND_TITLES = {
-    "3.1": "Theorem 3.1",
-    "3.3": "Theorem 3.3",
-    "3.1-proof": "Proof of 3.1",
-    "3.3-proof": "Proof of 3.3",
-    "guarantee": "Guarantee",
-    "graham-lpt": "Graham's LPT",
-}
 
 
 @dataclass(frozen=True)
@@ -51,13 +47,37 @@ class Bound:
     @property
     def title(self) -> str:
         """The name in words, such as "Theorem 3.1". For a plug-in's bound, it is the `id`."""
-        return BOUND_TITLES.get(self.id, self.id)
+        declaration = BUILT_IN_BOUNDS.get(self.id)
+        return self.id if declaration is None else declaration.title
 
 
 def bound_ids(rule: str) -> list[str]:
     """Return the bounds that a check of `rule` reports, the built-in ones first."""
-    built_in = [bound for bound in BOUND_TITLES if bound != "graham-lpt" or rule == "lpt"]
+    built_in = [
+        declaration.id
+        for declaration in BUILT_IN_BOUNDS.values()
+        if declaration.reported_for_other_rules or rule in declaration.rules
+    ]
     return [*built_in, *conjectures_on(rule)]
+
+
+def bound_value(bound: str, facts: Facts) -> Fraction | None:
+    """Return the value of any bound, or None where a plug-in's gave none."""
+    if bound in BUILT_IN_BOUNDS:
+        return BUILT_IN_BOUNDS[bound].formula(facts)
+    value = facts.conjectured.get(bound)
+    return value if isinstance(value, Fraction) else None
+
+
+def conditions_of(bound: str, facts: Facts, optimum: Interval) -> tuple[Condition, ...]:
+    """Return the conditions of any bound, each with whether it is met."""
+    declaration = BUILT_IN_BOUNDS.get(bound)
+    if declaration is None:
+        return (conjecture_condition(bound, facts),)
+    conditions = declaration.conditions(facts, declaration.rules)
+    if declaration.needs_last_time:
+        conditions.append(last_time_condition(facts, optimum))
+    return tuple(conditions)
 
 
 def judge_bound(bound: str, facts: Facts | None, optimum: Interval) -> Bound:

@@ -9,6 +9,7 @@ import pytest
 import ils_tui
 from ils_tui.report.check_text import check_text
 from ils_tui.report.json_records import check_record
+from ils_tui.theory.check import build_check
 from tests.support.plant import Plant, built, random_plant
 from tests.support.solved import solved_cases
 
@@ -80,3 +81,15 @@ def test_a_theorem_outside_its_model_shows_no_value_and_its_reason_once():
     text = "\n".join(check_text(ils_tui.check(built({"general": [{}], "jobs": [{"time": 1}]}))))
     assert text.count("It needs that") == 1
     assert re.search(r"^3\.1 +– not applicable$", text, re.MULTILINE)
+
+
+@pytest.mark.parametrize("bound", ["guarantee", "graham-lpt"])
+def test_no_bound_is_claimed_for_a_key_that_the_conditions_do_not_know(bound, monkeypatch):
+    instance = ils_tui.from_dict({"general": 2, "jobs": [3, 3, 2, 2, 2]})
+    known = ils_tui.check(instance, "lpt")
+    assert known.bound(bound).verdict == "holds"
+
+    monkeypatch.setitem(vars(instance), "plant_keys", (*instance.plant_keys, "tool"))
+    unknown = build_check(known.schedule, known.facts, known.optimum).bound(bound)
+    assert unknown.verdict == "not_applicable"
+    assert unknown.conditions[0].evidence == "the instance uses 'tool'"

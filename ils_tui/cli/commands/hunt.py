@@ -33,7 +33,7 @@ from ils_tui.report.hunt_text import (
     outcome_title,
     progress_phrase,
 )
-from ils_tui.theory.theorems import BOUND_TITLES
+from ils_tui.theory.declarations import BUILT_IN_BOUNDS
 from ils_tui.util.cancellation import seconds_allowed
 from ils_tui.util.errors import BadValue, InputError
 
@@ -54,7 +54,8 @@ def configure(parser: options.CommandParser) -> None:
     parser.add_argument(
         "--bound",
         metavar="ID",
-        help=f"{', '.join(BOUND_TITLES)} or a plug-in's; without one, the largest ratio is sought",
+        help=f"{', '.join(BUILT_IN_BOUNDS)} or a plug-in's; "
+        "without one, the largest ratio is sought",
     )
     options.add_rule(parser, default=None)
     options.add_time_limit(parser)

@@ -13,9 +13,10 @@ from ils_tui.plugins.registry import CONJECTURES
 from ils_tui.solver.exact.load_exhaustive import LoadExhaustiveSearch
 from ils_tui.solver.lower_bounds.elementary import average_load_bound
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
-from ils_tui.theory.conditions import BOUNDS_NEEDING_LAST_TIME, Interval, conditions_of
+from ils_tui.theory.conditions import Interval
+from ils_tui.theory.declarations import BUILT_IN_BOUNDS
 from ils_tui.theory.facts import gather_facts
-from ils_tui.theory.formulas import bound_value
+from ils_tui.theory.theorems import bound_value, conditions_of
 from ils_tui.util.errors import BadValue
 from ils_tui.util.numbers import ONE
 
@@ -73,7 +74,7 @@ def _score(space: SearchSpace, instance: Instance, min_score: Fraction) -> Score
     if optimum is None:
         return None
     applicability = ONE
-    if space.bound in BOUNDS_NEEDING_LAST_TIME:
+    if space.bound in BUILT_IN_BOUNDS and BUILT_IN_BOUNDS[space.bound].needs_last_time:
         applicability = min(ONE, optimum / facts.last_time)
     find = ScoredInstance(instance, makespan / optimum, bound, applicability)
     return find if find.score >= min_score else None

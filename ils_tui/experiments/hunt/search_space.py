@@ -14,7 +14,7 @@ from ils_tui.model.instance import Instance
 from ils_tui.plugins.registry import CONJECTURES, conjectures_on
 from ils_tui.solver.portfolio import EXACT_JOBS
 from ils_tui.theory.conditions import describe_keys_beyond_paper
-from ils_tui.theory.formulas import FORMULAS
+from ils_tui.theory.declarations import BUILT_IN_BOUNDS
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 
 ASPECTS = ("jobs", "times", "order", "speeds", "setups", "groups", "processors")
@@ -47,7 +47,9 @@ def default_shape(bound: str | None) -> Shape:
 def default_rule(bound: str | None) -> str:
     if bound in CONJECTURES:
         return CONJECTURES[bound].rule or "ils"
-    return "lpt" if bound == "graham-lpt" else "ils"
+    if bound in BUILT_IN_BOUNDS:
+        return BUILT_IN_BOUNDS[bound].rules[0]
+    return "ils"
 
 
 def prepare_start(instance: Instance) -> Instance:
@@ -118,18 +120,17 @@ class SearchSpace:
 
 def check_claim(bound: str | None, rule: str) -> None:
     """Raise BadValue unless the rule and the bound exist, and the bound is about the rule."""
-    is_list_rule = rule_named(rule).is_list_rule
+    rule_named(rule)  # raises if there is no such rule
     if bound is None:
         return
-    known = [*FORMULAS, *CONJECTURES]
+    known = [*BUILT_IN_BOUNDS, *CONJECTURES]
     if bound not in known:
         otherwise = f"use one of {', '.join(known)}, or load the plug-in that has it"
         raise BadValue(f"there is no bound {quoted(bound)}", did_you_mean(bound, known, otherwise))
-    is_about_rule = (
-        rule == default_rule(bound)
-        or bound in conjectures_on(rule)
-        or (bound == "guarantee" and is_list_rule)
-    )
+    if bound in BUILT_IN_BOUNDS:
+        is_about_rule = rule in BUILT_IN_BOUNDS[bound].rules
+    else:
+        is_about_rule = bound in conjectures_on(rule)
     if not is_about_rule:
         problem = f"the bound {bound} says nothing about the rule {rule}"
         raise BadValue(problem, "leave the rule out")

@@ -16,7 +16,8 @@ from ils_tui.model.names import search_job
 from ils_tui.report.verdicts import is_paper_theorem
 from ils_tui.report.why import Reason, explain, rule_steps
 from ils_tui.report.words import job_details, rule_title
-from ils_tui.theory.theorems import BOUND_TITLES, bound_ids
+from ils_tui.theory.declarations import BUILT_IN_BOUNDS
+from ils_tui.theory.theorems import bound_ids
 from ils_tui.tui.line import KeyHint, Line, crop, paragraph, title_line
 from ils_tui.tui.look import look
 from ils_tui.tui.views.base import WIDE, View, ViewHost, set_height, set_shown
@@ -259,7 +260,7 @@ class TraceView(View):
         elif len(bounds) > height - len(lines):
             bounds = [bound for bound in bounds if bound.id in ("3.1", "3.3", *general)][-3:]
             bounds.sort(
-                key=lambda bound: bound.id in BOUND_TITLES
+                key=lambda bound: bound.id in BUILT_IN_BOUNDS
             )  # a message covers the last line
         return lines + bound_rows(workspace.check, bounds, width)
 
