@@ -1,10 +1,19 @@
-"""Why a step happened, in plain words and with its numbers."""
+"""Why a step happened, in plain words and with its numbers.
+
+`explain` joins three parts: why the job went to its processor (`choice`), why it ends when it does
+(`times`), and who retires afterwards (`retirement`). A built-in rule's choice is explained in
+`list_rules` or `soonest_end`, by its scheme. `step_context` has what these share.
+
+`overview` describes a rule as a whole, `setups` says where a setup comes from, and `late` accounts
+for a late job in a finished schedule.
+"""
 
 from __future__ import annotations
 
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report.why.choice import ChoiceExplanation
-from ils_tui.report.why.overview import opening_reasons, retirement_text, rule_steps
+from ils_tui.report.why.overview import opening_reasons, rule_steps
+from ils_tui.report.why.retirement import retirement_reasons
 from ils_tui.report.why.setups import setup_origin
 from ils_tui.report.why.step_context import Reason
 from ils_tui.report.why.times import TimingExplanation
@@ -13,8 +22,11 @@ __all__ = ["Reason", "explain", "rule_steps", "setup_origin"]
 
 
 def explain(timeline: Timeline, number: int) -> list[Reason]:
-    """The reasons for step `number`, from 1. Step 0 is the state before the first."""
-    if not number:
+    """Return the reasons for step `number`, from 1. Step 0 is the state before the first."""
+    if number == 0:
         return opening_reasons(timeline)
-    choice, times = ChoiceExplanation(timeline, number), TimingExplanation(timeline, number)
-    return [*choice.reasons(), *times.reasons(), *retirement_text(timeline, number)]
+    return [
+        *ChoiceExplanation(timeline, number).reasons(),
+        *TimingExplanation(timeline, number).reasons(),
+        *retirement_reasons(timeline, number),
+    ]

@@ -14,7 +14,7 @@ from ils_tui.model.objectives import LEAST_TARDINESS
 from ils_tui.model.parts import START
 from ils_tui.model.schedule import Schedule, schedule_queues
 from ils_tui.model.step import Step
-from ils_tui.model.step_phases import closed_length
+from ils_tui.model.step_phases import Ticks, closed_length
 from ils_tui.planning.best_insertion import (
     Insertion,
     RankedInsertions,
@@ -29,128 +29,226 @@ from ils_tui.report.words import listing, plural
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 from ils_tui.util.errors import printable
 
-_MOST_NAMED, _MOST_CLOSED = 6, 500
+_MOST_JOBS_NAMED = 6
+_MOST_SETUPS_NAMED = 3
+_MOST_CLOSURES_NAMED = 3
+_MOST_CLOSURES_LOOKED_AT = 500
 
 
 class LatenessExplanation(NamedTuple):
+    """Why a job is late, and where it could go instead."""
+
     reasons: list[Reason]
     remedy: Insertion | None
-    """The best place in which the job is in time."""
+    """The best place in which the job is in time, or None if none was found."""
 
 
 def why_late(
-    schedule: Schedule, k: int, position: int, checkpoint: Checkpoint = no_checkpoint
+    schedule: Schedule, processor: int, position: int, checkpoint: Checkpoint = no_checkpoint
 ) -> LatenessExplanation:
-    """The lengths under Before, Setups, Closed, Waits and Itself add up to the job's end."""
-    steps = schedule.steps_by_processor[k][: position + 1]
-    story, job = _Story(schedule, steps), steps[-1].job
-    if position < len(schedule.instance.processors[k].first or ()):
+    """Explain the late job at this position, from 0, of the processor's queue.
+
+    The lengths under Before, Setups, Closed, Waits and Itself add up to the job's end.
+    """
+    steps = schedule.steps_by_processor[processor][: position + 1]
+    account = _LateJobAccount(schedule, steps)
+    fixed_jobs = schedule.instance.processors[processor].first or ()
+
+    if position < len(fixed_jobs):
+        remedy = None
         text = "It is fixed among this processor's first jobs, so it cannot move."
-        return LatenessExplanation([*story.reasons(), Reason("In time", text)], None)
-    places = best_insertions(schedule, job, LEAST_TARDINESS, checkpoint)
-    remedy = next((place for place in places.ranked if not schedule.lateness(place.step)), None)
-    text = story.price_of(remedy, checkpoint) if remedy else story.no_remedy(places)
-    return LatenessExplanation([*story.reasons(), Reason("In time", text)], remedy)
+    else:
+        insertions = best_insertions(schedule, steps[-1].job, LEAST_TARDINESS, checkpoint)
+        remedy = _best_in_time(schedule, insertions)
+        if remedy is None:
+            text = account.no_remedy_text(insertions)
+        else:
+            text = account.remedy_text(remedy, checkpoint)
+    return LatenessExplanation([*account.reasons(), Reason("In time", text)], remedy)
 
 
-class _Story:
+def _best_in_time(schedule: Schedule, insertions: RankedInsertions) -> Insertion | None:
+    """Return the best of the insertions in which the job is not late, if there is one."""
+    for insertion in insertions.ranked:
+        if not schedule.lateness(insertion.step):
+            return insertion
+    return None
+
+
+class _LateJobAccount:
+    """The sentences about one late job. `steps` is its processor's queue, cut after the job."""
+
     def __init__(self, schedule: Schedule, steps: Sequence[Step]) -> None:
-        self._schedule, self._instance, self._steps = schedule, schedule.instance, steps
-        self._step, self._k = steps[-1], steps[-1].processor
+        self._schedule = schedule
+        self._instance = schedule.instance
         self._scaled = schedule.instance.scaled
+        self._steps = steps
+        self._step = steps[-1]
+        self._processor = self._step.processor
+        self._open_time = self._scaled.open_times[self._processor]
+
+    # Where the time went.
 
     def reasons(self) -> Iterator[Reason]:
-        step, steps, late = self._step, self._steps, late_job(self._schedule, self._step)
-        yield Reason(
-            "Late",
-            f"By {readable.length(late.lateness, self._instance)}: it ends at "
-            f"{self._when(step.end)}, and is due at {self._when(late.due)}.",
-        )
-        work = [self._scaled.duration(each.job, self._k) for each in steps]
-        setups = sum(each.setup_ticks for each in steps)
-        closed = closed_length(self._scaled.open_times[self._k], (0, step.end_ticks))
-        if steps[1:]:
-            shown = range(max(0, len(steps) - 1 - _MOST_NAMED), len(steps) - 1)
-            jobs = [f"{self._name(steps[at].job)} ({self._length(work[at])})" for at in shown]
-            text = f"{self._length(sum(work[:-1]))} of work on {plural(len(steps) - 1, 'job')}"
-            yield Reason("Before", f"{text}{', lastly' * bool(shown[0])}: {', '.join(jobs)}.")
-        if setups:
-            yield Reason("Setups", f"{self._length(setups)}{self._longest_setups()}.")
-        if closed:
-            yield Reason("Closed", f"{self._length(closed)}{self._longest_closures()}.")
-        if waits := step.end_ticks - sum(work) - setups - closed:
-            yield Reason("Waits", f"{self._length(waits)}, for jobs that are not yet released.")
-        yield Reason("Itself", f"{self._length(work[-1])} of work.")
+        """Yield how late the job is, and then how its processor spends the time up to its end."""
+        end_ticks = self._step.end_ticks
+        work_ticks = sum(self._work_ticks(step) for step in self._steps)
+        setup_ticks = sum(step.setup_ticks for step in self._steps)
+        closed_ticks = closed_length(self._open_time, (0, end_ticks))
+        wait_ticks = end_ticks - work_ticks - setup_ticks - closed_ticks
 
-    def _longest_setups(self) -> str:
-        steps, family = self._steps, self._instance.family_of
-        longest = nlargest(3, range(len(steps)), key=lambda at: steps[at].setup_ticks)
-        texts = []
-        for at in (at for at in longest if steps[at].setup_ticks):
-            before = family(steps[at - 1].job) if at else self._instance.processors[self._k].last
-            after = family(steps[at].job)
-            change = f" ({before or family(START)} → {after})" * bool(after)
-            name = self._name(steps[at].job)
-            texts.append(f"{self._length(steps[at].setup_ticks)} for {name}{printable(change)}")
-        return f"; the longest: {', '.join(texts)}"
+        yield Reason("Late", self._lateness_text())
+        if len(self._steps) > 1:
+            yield Reason("Before", self._earlier_work_text())
+        if setup_ticks:
+            yield Reason("Setups", self._setups_text(setup_ticks))
+        if closed_ticks:
+            yield Reason("Closed", self._closures_text(closed_ticks))
+        if wait_ticks:
+            wait = self._ticks_text(wait_ticks)
+            yield Reason("Waits", f"{wait}, for jobs that are not yet released.")
+        yield Reason("Itself", f"{self._ticks_text(self._work_ticks(self._step))} of work.")
 
-    def _longest_closures(self) -> str:
-        open_time, own = self._scaled.open_times[self._k], self._step.ticks_per_unit
-        assert open_time is not None
-        spans = list(islice(open_time.closed_spans(0, self._step.end_ticks), _MOST_CLOSED))
-        texts = [
-            readable.span(
-                Fraction(a, own), Fraction(b, own), self._instance, horizon=self._step.end
-            )
-            for a, b in sorted(nlargest(3, spans, key=lambda span: span[1] - span[0]))
+    def _lateness_text(self) -> str:
+        late = late_job(self._schedule, self._step)
+        lateness = readable.length(late.lateness, self._instance)
+        end = self._end_text(self._step.end)
+        return f"By {lateness}: it ends at {end}, and is due at {self._end_text(late.due)}."
+
+    def _earlier_work_text(self) -> str:
+        """Return the total work of the jobs before this one, and that of the last few."""
+        earlier = self._steps[:-1]
+        total = self._ticks_text(sum(self._work_ticks(step) for step in earlier))
+        text = f"{total} of work on {plural(len(earlier), 'job')}"
+        if len(earlier) > _MOST_JOBS_NAMED:
+            text += ", lastly"
+        jobs = [
+            f"{self._name_of_job(step.job)} ({self._ticks_text(self._work_ticks(step))})"
+            for step in earlier[-_MOST_JOBS_NAMED:]
         ]
-        return f"{'; among others' * (len(spans) > 3)}: {listing(texts)}"
+        return f"{text}: {', '.join(jobs)}."
 
-    def price_of(self, place: Insertion, checkpoint: Checkpoint) -> str:
-        schedule, instance, step = self._schedule, self._instance, self._step
-        new = schedule_queues(
-            instance, queues_with_insertion(schedule, step.job, place), checkpoint
-        )
-        own_cost = TARDINESS.job_cost(self._scaled, step)
-        own = Fraction(own_cost, TARDINESS.denominator(self._scaled, step.processor))
-        others = new.tardiness - (schedule.tardiness - own)
-        text = (
-            f"On {insertion_text(place, instance)}, it would end at {self._when(place.step.end)}. "
-        )
-        if others:
-            text += f"The others' tardiness would {'rise' if others > 0 else 'fall'} by "
-            text += readable.length(abs(others), instance)
+    def _setups_text(self, total_ticks: int) -> str:
+        """Return the total of the setups, and the longest few."""
+        setups = [step.setup_ticks for step in self._steps]
+        positions = [position for position, ticks in enumerate(setups) if ticks]
+        longest = nlargest(_MOST_SETUPS_NAMED, positions, key=lambda position: setups[position])
+        texts = [self._setup_text(position) for position in longest]
+        return f"{self._ticks_text(total_ticks)}; the longest: {', '.join(texts)}."
+
+    def _setup_text(self, position: int) -> str:
+        """Return one setup of the queue, with its change of family: `2 h for J7 (red → white)`."""
+        step = self._steps[position]
+        text = f"{self._ticks_text(step.setup_ticks)} for {self._name_of_job(step.job)}"
+        family = self._instance.family_of(step.job)
+        if family:
+            text += printable(f" ({self._family_before(position)} → {family})")
+        return text
+
+    def _family_before(self, position: int) -> str:
+        """Return the family that ran before this position, or else the name of the start."""
+        instance = self._instance
+        if position == 0:
+            family = instance.processors[self._processor].last
         else:
-            text += "The others' tardiness would not change"
-        if newly := ScheduleSnapshot.of(new).late_since(ScheduleSnapshot.of(schedule)):
-            text += f", and {some_names(newly, _MOST_NAMED)} would become late"
-        totals = (
-            readable.number(schedule.tardiness, instance),
-            readable.length(new.tardiness, instance),
+            family = instance.family_of(self._steps[position - 1].job)
+        return family or instance.family_of(START)
+
+    def _closures_text(self, total_ticks: int) -> str:
+        """Return the total of the closed time, and the longest few closures in order of time."""
+        assert self._open_time is not None
+        all_closures = self._open_time.closed_spans(0, self._step.end_ticks)
+        closures = list(islice(all_closures, _MOST_CLOSURES_LOOKED_AT))
+        longest = nlargest(_MOST_CLOSURES_NAMED, closures, key=_span_length)
+        spans = [self._span_text(closure) for closure in sorted(longest)]
+
+        text = self._ticks_text(total_ticks)
+        if len(closures) > _MOST_CLOSURES_NAMED:
+            text += "; among others"
+        return f"{text}: {listing(spans)}."
+
+    # What would put the job in time.
+
+    def remedy_text(self, remedy: Insertion, checkpoint: Checkpoint) -> str:
+        """Return where the job would be in time, and what moving it there does to the others."""
+        instance = self._instance
+        before = self._schedule
+        queues = queues_with_insertion(before, self._step.job, remedy)
+        after = schedule_queues(instance, queues, checkpoint)
+
+        place = insertion_text(remedy, instance)
+        end = self._end_text(remedy.step.end)
+        effect = self._effect_on_others_text(after)
+        total_before = readable.number(before.tardiness, instance)
+        total_after = readable.length(after.tardiness, instance)
+        return (
+            f"On {place}, it would end at {end}. {effect}. In all: {total_before} → {total_after}."
         )
-        return f"{text}. In all: {' → '.join(totals)}."
 
-    def no_remedy(self, places: RankedInsertions) -> str:
+    def _effect_on_others_text(self, after: Schedule) -> str:
+        """Return how the other jobs fare in `after`, a schedule in which this one is in time."""
+        before = self._schedule
+        own_tardiness = Fraction(
+            TARDINESS.job_cost(self._scaled, self._step),
+            TARDINESS.denominator(self._scaled, self._processor),
+        )
+        others_before = before.tardiness - own_tardiness
+        change = after.tardiness - others_before
+        if change == 0:
+            text = "The others' tardiness would not change"
+        else:
+            verb = "rise" if change > 0 else "fall"
+            amount = readable.length(abs(change), self._instance)
+            text = f"The others' tardiness would {verb} by {amount}"
+
+        newly_late = ScheduleSnapshot.of(after).late_since(ScheduleSnapshot.of(before))
+        if newly_late:
+            text += f", and {some_names(newly_late, _MOST_JOBS_NAMED)} would become late"
+        return text
+
+    def no_remedy_text(self, insertions: RankedInsertions) -> str:
+        """Return why none of the insertions puts the job in time."""
         if late_job(self._schedule, self._step).even_if_first:
-            soonest = self._when(self._scaled.soonest_end(self._step.job))
-            return (
-                f"It would be late even if it ran first: it {self._release()}cannot end before "
-                f"{soonest}."
-            )
-        tried = " that was tried" * (len(places.ranked) < places.possible)
-        return f"No other place{tried} puts it in time; other jobs would have to move too."
+            return self._late_even_if_first_text()
+        places = "No other place"
+        if len(insertions.ranked) < insertions.possible:
+            places += " that was tried"
+        return f"{places} puts it in time; other jobs would have to move too."
 
-    def _release(self) -> str:
-        if (release := self._instance.release_of(self._step.job) or 0) <= 0:
-            return ""
-        when = readable.moment(Fraction(release), self._instance, horizon=self._schedule.makespan)
-        return f"is released at {when}, and "
+    def _late_even_if_first_text(self) -> str:
+        soonest_end = self._end_text(self._scaled.soonest_end(self._step.job))
+        cause = f"cannot end before {soonest_end}"
+        release = self._instance.release_of(self._step.job)
+        if release is not None and release > 0:
+            moment = readable.moment(release, self._instance, horizon=self._schedule.makespan)
+            cause = f"is released at {moment}, and {cause}"
+        return f"It would be late even if it ran first: it {cause}."
 
-    def _when(self, moment: Fraction) -> str:
+    # Values as text. Ticks are those of the job's processor.
+
+    def _work_ticks(self, step: Step) -> int:
+        return self._scaled.duration(step.job, self._processor)
+
+    def _in_units(self, ticks: int) -> Fraction:
+        return Fraction(ticks, self._step.ticks_per_unit)
+
+    def _ticks_text(self, ticks: int) -> str:
+        return readable.length(self._in_units(ticks), self._instance)
+
+    def _span_text(self, span: Ticks) -> str:
+        begins, ends = span
+        return readable.span(
+            self._in_units(begins), self._in_units(ends), self._instance, horizon=self._step.end
+        )
+
+    def _end_text(self, moment: Fraction) -> str:
+        """Return a moment at which something ends or is due."""
         return readable.moment(moment, self._instance, end=True, horizon=self._schedule.makespan)
 
-    def _length(self, ticks: int) -> str:
-        return readable.length(Fraction(ticks, self._step.ticks_per_unit), self._instance)
-
-    def _name(self, job: int) -> str:
+    def _name_of_job(self, job: int) -> str:
         return printable(self._instance.job_name(job))
+
+
+def _span_length(span: Ticks) -> int:
+    begins, ends = span
+    return ends - begins

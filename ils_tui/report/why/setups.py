@@ -11,29 +11,75 @@ from ils_tui.util.numbers import format_short
 
 
 def setup_origin(instance: Instance, before: int, job: int, processor: int | None = None) -> str:
-    """The setup between two jobs, and the rule of the file that gives it."""
+    """Return the setup between two jobs, and the part of the file that gives it.
+
+    `before` is START for a first job. Without a processor, the shared setup section applies.
+    """
     time, source = setup_between(instance, before, job, processor)
-    setups, pair = instance.setups_on(processor), " → ".join(map(instance.job_name, (before, job)))
-    owner = None if processor is None else instance.processors[processor]
-    whose = f"{owner.name}'s" if owner and owner.setups is not None else ""
     if source == "none":
-        if before == START and owner and owner.last and (family := instance.family_of(job)):
-            pair = f"{owner.last} (its last) → {family}"
-        giver = f"{whose} own setups give" if whose else "the file gives"
-        return printable(f"0: {giver} none" + f" for {pair}" * any(setups) + ".")
-    constant, factor = setups[:2]
-    terms = [f"constant {format_short(constant)}"] * bool(constant)
-    terms += [
-        f"factor {format_short(factor)} × time {format_short(instance.job(job).time)}"
-    ] * bool(factor)
-    row = family_row(instance, before, processor)
-    if before == START and owner and owner.last:
-        row += " (its last)"
-    origin = {
-        "matrix": f"{whose or 'the'} matrix: {pair}",
-        "pair": f"{whose or 'the'} job pair {pair}",
-        "own": "the job's own setup",
-        "family": f"{whose or 'the'} family table: {row} → {instance.family_of(job)}",
-        "formula": f"{whose} {' + '.join(terms)}".lstrip(),
-    }[source]
+        return printable(_no_setup_text(instance, before, job, processor))
+
+    whose = _owner_possessive(instance, processor)
+    determiner = whose or "the"
+    if source == "matrix":
+        origin = f"{determiner} matrix: {_job_pair_text(instance, before, job)}"
+    elif source == "pair":
+        origin = f"{determiner} job pair {_job_pair_text(instance, before, job)}"
+    elif source == "own":
+        origin = "the job's own setup"
+    elif source == "family":
+        origin = f"{determiner} family table: {_family_pair_text(instance, before, job, processor)}"
+    else:
+        origin = f"{whose} {_formula_text(instance, job, processor)}".lstrip()
     return printable(f"{readable.number(time, instance)}, from {origin}.")
+
+
+def _no_setup_text(instance: Instance, before: int, job: int, processor: int | None) -> str:
+    """Return that no setup is given. If the section gives others, name the pair that it lacks."""
+    whose = _owner_possessive(instance, processor)
+    text = f"0: {whose} own setups give none" if whose else "0: the file gives none"
+    setups = instance.setups_on(processor)
+    # A matrix or a formula would have given every pair a setup.
+    if not setups.families and not setups.pairs:
+        return f"{text}."
+    if _follows_last_family(instance, before, processor) and instance.family_of(job):
+        return f"{text} for {_family_pair_text(instance, before, job, processor)}."
+    return f"{text} for {_job_pair_text(instance, before, job)}."
+
+
+def _owner_possessive(instance: Instance, processor: int | None) -> str:
+    """Return `M1's` if the processor has a setup section of its own, or else the empty string."""
+    if processor is None or instance.processors[processor].setups is None:
+        return ""
+    return f"{instance.processors[processor].name}'s"
+
+
+def _job_pair_text(instance: Instance, before: int, job: int) -> str:
+    return f"{instance.job_name(before)} → {instance.job_name(job)}"
+
+
+def _family_pair_text(instance: Instance, before: int, job: int, processor: int | None) -> str:
+    """Return the row and the column of the family table: `white → black`."""
+    row = family_row(instance, before, processor)
+    if _follows_last_family(instance, before, processor):
+        row += " (its last)"
+    return f"{row} → {instance.family_of(job)}"
+
+
+def _follows_last_family(instance: Instance, before: int, processor: int | None) -> bool:
+    """Return whether this is a first job, on a processor that says which family it ran `last`."""
+    if before != START or processor is None:
+        return False
+    return bool(instance.processors[processor].last)
+
+
+def _formula_text(instance: Instance, job: int, processor: int | None) -> str:
+    """Return `constant 1 + factor 0.5 × time 4`, without any term that is 0."""
+    setups = instance.setups_on(processor)
+    terms = []
+    if setups.constant:
+        terms.append(f"constant {format_short(setups.constant)}")
+    if setups.factor:
+        time = instance.job(job).time
+        terms.append(f"factor {format_short(setups.factor)} × time {format_short(time)}")
+    return " + ".join(terms)

@@ -6,40 +6,56 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.dispatch.timeline import Timeline
-from ils_tui.model.instance import Instance
 from ils_tui.report import readable
 from ils_tui.util.errors import printable
+from ils_tui.util.numbers import ZERO
 
 
 class Reason(NamedTuple):
+    """One line of an explanation: a short label, such as "Setup", and the text beside it."""
+
     label: str
     text: str
 
 
-def retires_singly(instance: Instance) -> bool:
-    """In the paper, a processor retires only with its group."""
-    return not {"jobs", "only", "time"}.isdisjoint(instance.plant_keys)
-
-
 class StepContext:
+    """The base of the classes that explain one step: the step's facts, and how to write values."""
+
     def __init__(self, timeline: Timeline, number: int) -> None:
         self._timeline = timeline
         self._instance = timeline.instance
-        self._done = number - 1  # the choice was made in the state before this step
-        self._step = timeline.steps[self._done]
-        self._job = self._job_name(self._step.job)
-        self._processor = self._processor_name(self._step.processor)
-        self._time = self._instance.job(self._step.job).time
+        self._rule = timeline.schedule.rule
+        self._step_number = number
+        self._steps_before = number - 1
+        """How many steps had been taken when this one was chosen. It is also this step's index."""
+        self._step = timeline.steps[self._steps_before]
+        self._job = self._step.job
+        self._processor = self._step.processor
+        self._job_name = self._name_of_job(self._job)
+        self._processor_name = self._name_of_processor(self._processor)
 
-    def _when(self, moment: Fraction, end: bool = False) -> str:
+    def _release_of(self, job: int) -> Fraction:
+        """Return the job's release, which is 0 if it has none."""
+        return self._instance.release_of(job) or ZERO
+
+    def _name_of_job(self, job: int) -> str:
+        return printable(self._instance.job_name(job))
+
+    def _name_of_processor(self, processor: int) -> str:
+        return printable(self._instance.processors[processor].name)
+
+    def _moment_text(self, moment: Fraction, end: bool = False) -> str:
+        """Return a moment as a date or a number. `end` says that something ends or is due then."""
         horizon = self._timeline.schedule.makespan
         return readable.moment(moment, self._instance, end=end, horizon=horizon)
 
-    def _length(self, length: Fraction) -> str:
+    def _length_text(self, length: Fraction) -> str:
         return readable.length(length, self._instance)
 
-    def _processor_name(self, processor: int) -> str:
-        return printable(self._instance.processors[processor].name)
-
-    def _job_name(self, job: int) -> str:
-        return printable(self._instance.job_name(job))
+    def _job_time_text(self) -> str:
+        """Return the time by which `lpt` and `ect` rank this step's job."""
+        job = self._instance.job(self._job)
+        time = readable.number(job.time, self._instance)
+        if job.durations is None:
+            return time
+        return f"{time}, its least time"

@@ -13,121 +13,200 @@ from ils_tui.report.why.setups import setup_origin
 from ils_tui.report.why.step_context import Reason, StepContext
 from ils_tui.report.words import listing
 from ils_tui.util.errors import printable
-from ils_tui.util.numbers import ZERO, format_short
+from ils_tui.util.numbers import format_short
 
-_MOST_PAUSES = 100  # that are counted; a long job has millions
+_MOST_PAUSES_COUNTED = 100  # a long job can have millions
 
 
 class TimingExplanation(StepContext):
+    """Explains a step's times, from the end of the processor's last job to this one's due date."""
+
     def __init__(self, timeline: Timeline, number: int) -> None:
         super().__init__(timeline, number)
-        step = self._step
-        self._open_time = self._instance.scaled.open_times[step.processor]
-        self._phases = phases_of(step, self._open_time)
-        start, setup_end, begin, end, waits = self._phases
-        self._busy = [(start, setup_end), (begin, end)] if waits else [(start, end)]
-        """Closed time within these is a pause. Between them it is part of the wait."""
-        self._paused = sum(closed_length(self._open_time, span) for span in self._busy)
+        self._open_time = self._instance.scaled.open_times[self._processor]
+        self._phases = phases_of(self._step, self._open_time)
+        self._paused_ticks = sum(
+            closed_length(self._open_time, span) for span in self._busy_spans()
+        )
 
     def reasons(self) -> Iterator[Reason]:
-        step, before = self._step, self._timeline.last_step(self._step.processor, self._done)
-        idle = before.end_ticks if before else 0, step.start_ticks
-        if idle[0] < idle[1]:
-            text = f"{self._processor} is closed from {self._span(idle)}: {self._causes([idle])}."
-            yield Reason("Closed", text)
-        job_before = self._timeline.last_job(step.processor, self._done)
-        yield Reason("Setup", setup_origin(self._instance, job_before, step.job, step.processor))
-        if self._phases.waits:
-            yield Reason("Wait", self._wait())
-        if self._paused:
-            yield Reason("Pause", self._pause())
-        yield Reason("End", self._end())
-        if (due := self._instance.due_of(step.job)) is not None:
-            yield Reason("Late", self._late(due)) if step.end > due else self._in_time(due)
+        previous = self._timeline.last_step(self._processor, self._steps_before)
+        free_ticks = 0 if previous is None else previous.end_ticks
+        if free_ticks < self._step.start_ticks:
+            yield Reason("Closed", self._closed_text((free_ticks, self._step.start_ticks)))
 
-    def _wait(self) -> str:
-        step, release = self._step, self._instance.release_of(self._step.job) or ZERO
-        text = f"{self._job} is not released until {self._when(release)}"
-        text += ", though its setup is done" * bool(step.setup_ticks)
+        job_before = self._timeline.last_job(self._processor, self._steps_before)
+        yield Reason("Setup", setup_origin(self._instance, job_before, self._job, self._processor))
+        if self._phases.waits:
+            yield Reason("Wait", self._wait_text())
+        if self._paused_ticks:
+            yield Reason("Pause", self._pause_text())
+        yield Reason("End", self._end_text())
+
+        due = self._instance.due_of(self._job)
+        if due is None:
+            return
+        if self._step.end > due:
+            yield Reason("Late", self._late_text(due))
+        else:
+            yield Reason("Due", self._on_time_text(due))
+
+    # Why the step stands still.
+
+    def _busy_spans(self) -> list[Ticks]:
+        """Return the spans in which closed time is a pause. Between them it is part of the wait."""
+        phases = self._phases
+        if phases.waits:
+            return [(phases.start, phases.setup_end), (phases.begin, phases.end)]
+        return [(phases.start, phases.end)]
+
+    def _closed_text(self, span: Ticks) -> str:
+        causes = self._causes_text([span])
+        return f"{self._processor_name} is closed from {self._span_text(span)}: {causes}."
+
+    def _wait_text(self) -> str:
+        """Return why the work waits: for the job's release, and then perhaps for an opening."""
+        step = self._step
+        release = self._release_of(self._job)
+        text = f"{self._job_name} is not released until {self._moment_text(release)}"
+        if step.setup_ticks:
+            text += ", though its setup is done"
         if release == step.begin:
             return f"{text}."
-        closed = int(release * step.ticks_per_unit), step.begin_ticks
-        text += f". {self._processor} is then closed until {self._when(step.begin)}"
-        return f"{text}: {self._causes([closed])}."
 
-    def _pause(self) -> str:
+        release_ticks = int(release * step.ticks_per_unit)
+        causes = self._causes_text([(release_ticks, step.begin_ticks)])
+        begin = self._moment_text(step.begin)
+        return f"{text}. {self._processor_name} is then closed until {begin}: {causes}."
+
+    def _pause_text(self) -> str:
+        """Return what pauses, when or how often, and why."""
         assert self._open_time is not None
-        every = chain.from_iterable(self._open_time.closed_spans(*span) for span in self._busy)
-        pauses = list(islice(every, _MOST_PAUSES))
-        what, total = "The job", self._length(self._units(self._paused))
-        if pauses[0][0] >= self._phases.begin:
-            what = "The work"
-        elif pauses[-1][1] < self._phases.setup_end and len(pauses) < _MOST_PAUSES:
-            what = "The setup"
-        how = f"from {self._span(pauses[0])}"
-        if len(pauses) > 1:
-            times = {2: "twice", _MOST_PAUSES: "many times"}.get(len(pauses))
-            how = f"{times or f'{len(pauses)} times'}, {total} in all"
-        return f"{what} pauses {how}: {self._causes(self._busy)}."
+        busy_spans = self._busy_spans()
+        all_pauses = chain.from_iterable(self._open_time.closed_spans(*span) for span in busy_spans)
+        pauses = list(islice(all_pauses, _MOST_PAUSES_COUNTED))
+        if len(pauses) == 1:
+            when = f"from {self._span_text(pauses[0])}"
+        else:
+            total = self._length_text(self._in_units(self._paused_ticks))
+            when = f"{_how_often(len(pauses))}, {total} in all"
+        return f"{self._what_pauses(pauses)} pauses {when}: {self._causes_text(busy_spans)}."
 
-    def _causes(self, spans: Sequence[Ticks]) -> str:
-        found = closure_causes(self._instance, self._step.processor, spans)
-        return listing([self._cause(cause, when) for cause, when in found.items()], last=", and ")
+    def _what_pauses(self, pauses: Sequence[Ticks]) -> str:
+        """Return the part of the step in which all of the pauses fall."""
+        first_begins, _ = pauses[0]
+        _, last_ends = pauses[-1]
+        are_all_counted = len(pauses) < _MOST_PAUSES_COUNTED
+        if first_begins >= self._phases.begin:
+            return "The work"
+        if are_all_counted and last_ends < self._phases.setup_end:
+            return "The setup"
+        return "The job"
 
-    def _cause(self, cause: Cause, spans: Sequence[Ticks]) -> str:
+    def _causes_text(self, spans: Sequence[Ticks]) -> str:
+        """Return everything that closes the processor within the spans."""
+        causes = closure_causes(self._instance, self._processor, spans)
+        texts = [self._cause_text(cause, closures) for cause, closures in causes.items()]
+        return listing(texts, last=", and ")
+
+    def _cause_text(self, cause: Cause, closures: Sequence[Ticks]) -> str:
         if cause == "calendar":
-            calendar = self._instance.processors[self._step.processor].calendar
+            calendar = self._instance.processors[self._processor].calendar
             return f"the calendar '{printable(calendar or '')}' has no shift"
         if cause == "free":
-            return f"it is busy until {self._when(self._units(spans[0][1]))}"
-        when = f"{len(spans):,} times" if spans[1:] else f"({self._span(spans[0])})"
-        return f"{'the plant' if cause == 'plant' else self._processor} is down {when}"
+            _, free_ticks = closures[0]
+            return f"it is busy until {self._moment_text(self._in_units(free_ticks))}"
 
-    def _end(self) -> str:
-        step, instance = self._step, self._instance
-        # Between two dates, a bare number would not say what it counts.
-        show = readable.length if instance.start else readable.number
-        time, divisor = (
-            f"({text})" if "/" in text else text
-            for text in (
-                show(self._time, instance),
-                format_short(instance.processors[step[0]].speed),
-            )
-        )
-        work = f"time {time} / speed {divisor}"
-        if instance.job(step.job).durations is not None:
-            given = show(instance.duration(step.job, step.processor), instance)
-            work = f"time {given} (given for {self._processor})"
-        start, end = show(step.start, instance), show(step.end, instance)
-        if instance.start:
-            start, end = self._when(step.start), self._when(step.end, end=True)
-        terms = [start, f"setup {show(step.setup, instance)}", work]
+        subject = "the plant" if cause == "plant" else self._processor_name
+        if len(closures) > 1:
+            return f"{subject} is down {len(closures):,} times"
+        return f"{subject} is down ({self._span_text(closures[0])})"
+
+    # When the job ends.
+
+    def _end_text(self) -> str:
+        """Return the sum that gives the end: `3 + setup 1 + time 4 / speed 2 = 6`."""
+        step = self._step
+        if self._instance.start:
+            start = self._moment_text(step.start)
+            end = self._moment_text(step.end, end=True)
+        else:
+            start = self._term_text(step.start)
+            end = self._term_text(step.end)
+
+        terms = [start, f"setup {self._term_text(step.setup)}"]
         if self._phases.waits:
-            wait = self._units(self._phases.begin - self._phases.setup_end)
-            terms.insert(2, f"wait {show(wait, instance)}")
-        if self._paused:
-            terms.append(f"pause {show(self._units(self._paused), instance)}")
-        return f"{' + '.join(terms)} = {end}".replace("= ≈", "≈ ")
+            wait = self._in_units(self._phases.begin - self._phases.setup_end)
+            terms.append(f"wait {self._term_text(wait)}")
+        terms.append(self._work_term())
+        if self._paused_ticks:
+            pause = self._in_units(self._paused_ticks)
+            terms.append(f"pause {self._term_text(pause)}")
 
-    def _in_time(self, due: Fraction) -> Reason:
-        spare = due - self._step.end
-        margin = f"with {self._length(spare)} to spare" if spare else "with no time to spare"
-        return Reason("Due", f"{self._when(due, end=True)}, so it is on time, {margin}.")
+        equation = f"{' + '.join(terms)} = {end}"
+        return equation.replace("= ≈", "≈ ")  # a rounded end brings its own sign
 
-    def _late(self, due: Fraction) -> str:
-        step, weight = self._step, self._instance.job(self._step.job).weight
-        text = f"By {self._length(step.end - due)}: it is due at {self._when(due, end=True)}."
+    def _work_term(self) -> str:
+        """Return the term for the work: time over speed, or the time given for the processor."""
+        instance = self._instance
+        job = instance.job(self._job)
+        if job.durations is not None:
+            duration = self._term_text(instance.duration(self._job, self._processor))
+            return f"time {duration} (given for {self._processor_name})"
+
+        time = self._term_text(job.time)
+        speed = format_short(instance.processors[self._processor].speed)
+        return f"time {_bracket_fraction(time)} / speed {_bracket_fraction(speed)}"
+
+    def _term_text(self, value: Fraction) -> str:
+        """Return a term of the sum. Between two dates it has its unit, to say what it counts."""
+        if self._instance.start:
+            return self._length_text(value)
+        return readable.number(value, self._instance)
+
+    # Whether that is late.
+
+    def _on_time_text(self, due: Fraction) -> str:
+        slack = due - self._step.end
+        margin = self._length_text(slack) if slack else "no time"
+        return f"{self._moment_text(due, end=True)}, so it is on time, with {margin} to spare."
+
+    def _late_text(self, due: Fraction) -> str:
+        lateness = self._step.end - due
+        text = f"By {self._length_text(lateness)}: it is due at {self._moment_text(due, end=True)}."
+
+        weight = self._instance.job(self._job).weight
         if weight is not None and weight != 1:
-            adds = self._length(weight * (step.end - due)) if weight else "nothing"
-            text += f" With weight {format_short(weight)}, that adds {adds} to the tardiness."
-        if (soonest := self._instance.scaled.soonest_end(step.job)) > due:
-            text += " It would be late even if it ran first, ending at "
-            text += f"{self._when(soonest, end=True)} at best."
+            cost = self._length_text(weight * lateness) if weight else "nothing"
+            text += f" With weight {format_short(weight)}, that adds {cost} to the tardiness."
+
+        soonest_end = self._instance.scaled.soonest_end(self._job)
+        if soonest_end > due:
+            end = self._moment_text(soonest_end, end=True)
+            text += f" It would be late even if it ran first, ending at {end} at best."
         return text
 
-    def _span(self, span: Ticks) -> str:
-        begins, ends = map(self._units, span)
-        return readable.span(begins, ends, self._instance, horizon=self._timeline.schedule.makespan)
+    # Ticks of this step's processor.
 
-    def _units(self, ticks: int) -> Fraction:
+    def _span_text(self, span: Ticks) -> str:
+        begins, ends = span
+        horizon = self._timeline.schedule.makespan
+        return readable.span(
+            self._in_units(begins), self._in_units(ends), self._instance, horizon=horizon
+        )
+
+    def _in_units(self, ticks: int) -> Fraction:
         return Fraction(ticks, self._step.ticks_per_unit)
+
+
+def _how_often(pause_count: int) -> str:
+    if pause_count == 2:
+        return "twice"
+    if pause_count == _MOST_PAUSES_COUNTED:
+        return "many times"
+    return f"{pause_count} times"
+
+
+def _bracket_fraction(number: str) -> str:
+    """Return the number, in brackets if it is a fraction, so that it can stand in a division."""
+    return f"({number})" if "/" in number else number

@@ -1,0 +1,227 @@
+"""The choices of `ils`, `ls` and `lpt`, in which the processor that is free first takes a job."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from heapq import nsmallest
+from itertools import islice
+
+from ils_tui.dispatch.timeline import Timeline
+from ils_tui.report import readable
+from ils_tui.report.why.retirement import retires_singly
+from ils_tui.report.why.step_context import Reason, StepContext
+from ils_tui.report.words import listing, processor_names
+from ils_tui.util.errors import printable
+
+_MOST_GROUPS_COMPARED = 4
+_MOST_PROCESSORS_NAMED = 5
+_MOST_OBSTACLES_NAMED = 3
+_LONGEST_OBSTACLES_TEXT = 120  # characters; with long names, more would fill a small screen
+_MOST_JOBS_LOOKED_AT = 2_000  # of those before the one taken
+
+
+class ListRuleExplanation(StepContext):
+    """Explains a step of a list rule: the processor, its job, and the jobs that it passed over."""
+
+    def __init__(self, timeline: Timeline, number: int) -> None:
+        super().__init__(timeline, number)
+        self._timing = self._instance.scaled.timing
+        self._group = self._instance.group_of(self._job)
+        self._is_special_purpose = self._processor < len(self._instance.groups)
+
+    def reasons(self) -> Iterator[Reason]:
+        yield Reason("Who", self._processor_text())
+        yield Reason("Job", self._job_text())
+        yield from self._passed_over_reasons()
+
+    # Why this processor.
+
+    def _processor_text(self) -> str:
+        """Return why it is this processor's turn, and which retired ones would have come first."""
+        moments = self._timeline.moments(self._steps_before)
+        # The sort is stable, so ties go to the lowest number, as they do in the rule.
+        in_turn = sorted(range(len(moments)), key=lambda processor: moments[processor])
+        active = [processor for processor in in_turn if not self._is_retired(processor)]
+        start = moments[self._processor]
+        tied = [processor for processor in active if moments[processor] == start]
+        later = [processor for processor in active if moments[processor] != start]
+        text = self._free_first_text(tied, later)
+
+        ahead = in_turn[: in_turn.index(self._processor)]
+        retired = [processor for processor in sorted(ahead) if self._is_retired(processor)]
+        if retired:
+            verb = "has" if len(retired) == 1 else "have"
+            text += f" {self._names_of(retired)} {verb} retired."
+        return text
+
+    def _free_first_text(self, tied: list[int], later: list[int]) -> str:
+        """Return how this processor compares with those that can start as soon, or else later."""
+        name = self._processor_name
+        start = self._moment_text(self._step.start)
+        # A processor that is free may yet be closed.
+        has_closures = bool(self._timing.closures)
+
+        if len(tied) > 1:
+            verb = "can start" if has_closures else "are free"
+            return (
+                f"{self._names_of(tied)} {verb} at {start}; "
+                f"the tie goes to the lowest number, {name}."
+            )
+        if later:
+            verb = "can start" if has_closures else "is free"
+            runner_up = later[0]
+            its_name = self._name_of_processor(runner_up)
+            its_start = self._moment_text(self._timeline.next_start(runner_up, self._steps_before))
+            return f"{name} {verb} first, at {start} (next: {its_name}, {its_start})."
+        verb = "and can start" if has_closures else "free"
+        return f"{name} is the only processor left, {verb} at {start}."
+
+    # Why this job.
+
+    def _job_text(self) -> str:
+        # Releases and `first` take jobs out of turn, so a group has no "next index".
+        if retires_singly(self._instance) or self._timing.releases or self._timing.first:
+            return self._plant_job_text()
+        if self._is_special_purpose:
+            criterion = "longest job left" if self._rule == "lpt" else "next job"
+            group_name = self._name_of_group(self._group)
+            return f"It serves only {group_name}, whose {criterion} is {self._job_name}."
+        return self._general_purpose_job_text()
+
+    def _general_purpose_job_text(self) -> str:
+        """Return how a general-purpose processor of the paper's model chose among the groups."""
+        if self._rule == "ls":
+            return (
+                f"General-purpose, so it takes the first job left in file order: {self._job_name}."
+            )
+
+        criterion = "longest job left" if self._rule == "lpt" else "least next index"
+        opening = f"General-purpose, so it takes the {criterion}"
+        # A group has the same number as its processor, and retires with it.
+        groups = [
+            group for group in range(len(self._instance.groups)) if not self._is_retired(group)
+        ]
+        if len(groups) == 1:
+            group_name = self._name_of_group(self._group)
+            return f"{opening}: {self._job_name}, from {group_name}, the only group left."
+
+        ranks = {group: self._rank(group) for group in groups}
+        shown = groups
+        if len(groups) > _MOST_GROUPS_COMPARED:
+            shown = nsmallest(_MOST_GROUPS_COMPARED, groups, key=lambda group: ranks[group])
+        figures = [
+            f"{self._name_of_group(group)} {self._rank_text(ranks[group])}" for group in shown
+        ]
+        text = f"{opening} ({listing(figures, last=', ', total=len(groups))})"
+
+        tied = [group for group in groups if ranks[group] == ranks[self._group]]
+        if len(tied) > 1:
+            text += "; the tie goes to the lowest group"
+        return f"{text}: {self._job_name}."
+
+    def _rank(self, group: int) -> int:
+        """Return what the rule minimises: the next job's index, or its time in ticks, negated."""
+        if self._rule == "lpt":
+            (next_job,) = self._timeline.waiting(group, self._steps_before, most=1)
+            return -self._instance.scaled.times[next_job]
+        return self._timeline.taken(group, self._steps_before) + 1
+
+    def _rank_text(self, rank: int) -> str:
+        """Return the index or the time that a `_rank` stands for."""
+        if self._rule == "lpt":
+            value = Fraction(-rank, self._instance.scaled.ticks_per_unit)
+        else:
+            value = Fraction(rank)
+        return readable.number(value, self._instance)
+
+    def _plant_job_text(self) -> str:
+        """Return why this job is the first, in the rule's order, that the processor can take."""
+        jobs = "the jobs"
+        if self._is_special_purpose:
+            jobs += f" of {self._name_of_group(self._group)}"
+        candidates = f"Of {jobs} left that it may run"
+
+        release = self._release_of(self._job)
+        if release > self._step.start:
+            return (
+                f"{candidates}, none is released by then. "
+                f"{self._job_name} is released soonest, at {self._moment_text(release)}."
+            )
+        if self._timing.releases:
+            candidates += " and that are released"
+        return f"{candidates}, {self._job_name} {self._first_in_order_clause()}."
+
+    def _first_in_order_clause(self) -> str:
+        """Return what puts the job first in the rule's order, and how any ties are broken."""
+        if self._rule == "ls":
+            return "is the first in file order"
+        if self._rule == "lpt":
+            return f"is the longest ({self._job_time_text()}); ties go by file order"
+
+        _, position = self._instance.place_of(self._job)
+        clause = f"has the least index ({position + 1})"
+        if len(self._instance.list_names) > 1:
+            clause += "; ties go by file order"
+        return clause
+
+    # Why not an earlier job.
+
+    def _passed_over_reasons(self) -> Iterator[Reason]:
+        """Yield a reason if the processor could not take some jobs that the rule prefers."""
+        if not (self._instance.scaled.narrowed or self._timing.releases):
+            return
+        earlier = self._timeline.passed_over(self._step_number)
+        looked_at = list(islice(earlier, _MOST_JOBS_LOOKED_AT))
+        jobs = [job for job in looked_at if job is not None]
+        if jobs:
+            may_be_more = len(looked_at) == _MOST_JOBS_LOOKED_AT
+            yield Reason("Passed", self._passed_over_text(jobs, may_be_more))
+
+    def _passed_over_text(self, jobs: list[int], may_be_more: bool) -> str:
+        """Return the obstacles to the first few jobs, and a count of the others."""
+        named = jobs
+        if len(jobs) > _MOST_OBSTACLES_NAMED:
+            named = jobs[: _MOST_OBSTACLES_NAMED - 1]  # the count takes the last one's place
+        text = "; ".join(self._obstacle_text(job) for job in named)
+        if len(text) > _LONGEST_OBSTACLES_TEXT:
+            named = jobs[:1]
+            text = self._short_obstacle_text(jobs[0])
+
+        others = len(jobs) - len(named)
+        if others == 0:
+            return f"{text}."
+        count = f"at least {others:,}" if may_be_more else f"{others:,}"
+        if any(self._may_run_here(job) for job in jobs):
+            return f"{text}; {count} more cannot start here now."
+        return f"{text}; {count} more may not run here either."
+
+    def _obstacle_text(self, job: int) -> str:
+        """Return why the processor could not take a job that was waiting."""
+        name = self._name_of_job(job)
+        if self._may_run_here(job):
+            return f"{name} is not released until {self._moment_text(self._release_of(job))}"
+        only = self._instance.job(job).only
+        if only is not None:
+            return f"{name} runs only on {processor_names(self._instance, only, most=3)}"
+        return f"{name} has no time on {self._processor_name}"
+
+    def _short_obstacle_text(self, job: int) -> str:
+        """Return the obstacle without naming any other processor."""
+        if self._may_run_here(job):
+            return self._obstacle_text(job)
+        return f"{self._name_of_job(job)} may not run on {self._processor_name}"
+
+    # Facts and names.
+
+    def _may_run_here(self, job: int) -> bool:
+        return self._instance.scaled.may_run(job, self._processor)
+
+    def _is_retired(self, processor: int) -> bool:
+        return self._timeline.is_retired(processor, self._steps_before)
+
+    def _names_of(self, processors: list[int]) -> str:
+        return processor_names(self._instance, processors, _MOST_PROCESSORS_NAMED)
+
+    def _name_of_group(self, group: int) -> str:
+        return printable(self._instance.group_names[group])

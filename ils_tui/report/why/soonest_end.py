@@ -1,0 +1,86 @@
+"""The choices of `ect` and `edd`, which take a job and put it where it would end soonest."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from heapq import nsmallest
+
+from ils_tui.model.saved_plan import PLAN
+from ils_tui.report.why.step_context import Reason, StepContext
+from ils_tui.report.words import listing
+
+_MOST_PROCESSORS_COMPARED = 4
+
+
+class SoonestEndExplanation(StepContext):
+    """Explains a step of `ect` or `edd`, or of `plan` once the saved plan is used up."""
+
+    def reasons(self) -> Iterator[Reason]:
+        if self._rule == PLAN:
+            yield Reason("Plan", f"The plan has no place for {self._job_name}, so edd appends it.")
+        if self._rule == "ect":
+            yield Reason("Job", self._longest_job_text())
+        else:
+            yield Reason("Job", self._due_first_text())
+        yield Reason("Who", self._processor_text())
+
+    def _longest_job_text(self) -> str:
+        text = f"{self._job_name} is the longest job left ({self._job_time_text()})"
+        time = self._instance.job(self._job).time
+        next_job = self._next_job()
+        if next_job is not None and self._instance.job(next_job).time == time:
+            text += self._tie_clause(next_job)
+        return f"{text}."
+
+    def _due_first_text(self) -> str:
+        name = self._job_name
+        due = self._instance.due_of(self._job)
+        if due is None:
+            return f"No job left has a due date, and {name} is the first of them in the file."
+
+        text = f"Of the jobs left, {name} is due first ({self._moment_text(due, end=True)})"
+        next_job = self._next_job()
+        if next_job is not None and self._instance.due_of(next_job) == due:
+            text += self._tie_clause(next_job)
+        return f"{text}."
+
+    def _next_job(self) -> int | None:
+        """Return the job of the next step, which is the runner-up here, or None at the end."""
+        if self._step_number == len(self._timeline):
+            return None
+        return self._timeline.steps[self._steps_before + 1].job
+
+    def _tie_clause(self, other_job: int) -> str:
+        return f"; it ties with {self._name_of_job(other_job)} but is listed first"
+
+    def _processor_text(self) -> str:
+        """Return when the job would end on the best few of the processors that may run it."""
+        instance = self._instance
+        eligible = instance.processors_for(self._job)
+        if len(eligible) == 1:
+            return f"Only {self._processor_name} may run it."
+
+        ends = {processor: self._end_on(processor) for processor in eligible}
+        best_first = nsmallest(
+            _MOST_PROCESSORS_COMPARED, eligible, key=lambda processor: (ends[processor], processor)
+        )
+        figures = [
+            f"{self._name_of_processor(processor)} {self._moment_text(ends[processor], end=True)}"
+            for processor in best_first
+        ]
+        comparison = listing(figures, last=", ", total=len(eligible))
+        text = f"It ends soonest on {self._processor_name} ({comparison})"
+
+        best, runner_up = best_first[:2]
+        if ends[best] == ends[runner_up]:
+            text += "; the tie goes to the lowest number"
+        text += "."
+        open_to_its_list = instance.allowed_processors(instance.group_of(self._job))
+        if len(eligible) < len(open_to_its_list):
+            text += " No other may run it."
+        return text
+
+    def _end_on(self, processor: int) -> Fraction:
+        """Return when the job would have ended, had this step put it on that processor."""
+        return self._timeline.if_next(self._job, processor, self._steps_before).end
