@@ -9,7 +9,7 @@ import ils_tui
 from benchmarks.common import describe_machine, instance_files, verdict, wait_for_compiler
 from benchmarks.plants import plants_with_shifts
 from ils_tui.model.parts import START
-from ils_tui.model.schedule import schedule_queues
+from ils_tui.model.schedule import schedule_from_queues
 from ils_tui.solver.time_grid import TimeGrid
 from ils_tui.util.cpu_cores import available_cores
 from ils_tui.util.worker_pool import WorkerFinished, WorkerPool
@@ -47,7 +47,7 @@ def solve_with_pyjobshop(link, instance, seconds):
     queues = [[] for _ in machines]
     for job in sorted(range(len(job_tasks)), key=lambda job: job_tasks[job].start):
         queues[job_tasks[job].resources[0]].append(job)
-    primary_measure, *_ = schedule_queues(instance, queues).measures
+    primary_measure, *_ = schedule_from_queues(instance, queues).measures
     link.send(primary_measure)
 
 
@@ -56,7 +56,7 @@ def breaks(grid, k, until):
     open_time = grid.scaled.open_times[k]
     if not open_time:
         return []
-    spans = open_time.closed_spans(0, ceil(until * grid.scaled.own_ticks(k)))
+    spans = open_time.closed_spans(0, ceil(until * grid.scaled.own_ticks_per_unit(k)))
     return [(grid.from_own_ticks(start, k), grid.from_own_ticks(end, k)) for start, end in spans]
 
 

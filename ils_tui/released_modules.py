@@ -21,8 +21,8 @@ _MOVED_MODULES = {
     "core.clock": ("model.calendar.clock",),
     "core.errors": ("util.errors",),
     "core.evaluating": ("model.evaluation",),
-    "core.frozen": ("util.frozen",),
-    "core.instance": ("model.instance", "model.parts", "util.frozen"),
+    "core.frozen": ("util.frozen", "model.parts"),
+    "core.instance": ("model.instance", "model.parts", "model.names", "util.frozen"),
     "core.lateness": ("model.lateness",),
     "core.own_rules": ("plugins.rules",),
     "core.parts": ("model.parts",),
@@ -49,7 +49,8 @@ _MOVED_MODULES = {
 }
 """For each released module, the modules in which its names are now."""
 
-_RENAMED_CLASSES = {
+_RENAMED = {
+    "core.schedule.schedule_queues": "schedule_from_queues",
     "generating.shape.Span": "NumberRange",
 }
 
@@ -81,7 +82,7 @@ class _ReleasedModule(ModuleType):
     def __getattr__(self, name: str) -> object:
         released = self.__name__.removeprefix(_PREFIX)
         if not name.startswith("__"):
-            present_name = _RENAMED_CLASSES.get(f"{released}.{name}", name)
+            present_name = _RENAMED.get(f"{released}.{name}", name)
             for present in _MOVED_MODULES[released]:
                 module = import_module(_PREFIX + present)
                 if hasattr(module, present_name):

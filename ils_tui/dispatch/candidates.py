@@ -23,7 +23,7 @@ def candidates_by_processor(schedule: PartialSchedule, order: JobOrder) -> list[
         return _candidates_with_releases(schedule, list(order(scaled, scaled.lists)))
 
     special = [iter(order(scaled, [jobs])) for jobs in scaled.lists[: scaled.group_count]]
-    if scaled.narrowed:
+    if scaled.eligible_processors:
         special = [_eligible(scaled, jobs, processor) for processor, jobs in enumerate(special)]
         return special + _general_candidates(scaled, list(order(scaled, scaled.lists)))
     if not scaled.general:
@@ -41,8 +41,8 @@ def _general_candidates(scaled: IntegerInstance, jobs: list[int]) -> list[Iterat
     shared_ranks: deque[int] = deque()
     own_ranks: dict[int, deque[int]] = defaultdict(deque)
     for rank, job in enumerate(jobs):
-        if job in scaled.narrowed:
-            for processor in scaled.narrowed[job]:
+        if job in scaled.eligible_processors:
+            for processor in scaled.eligible_processors[job]:
                 own_ranks[processor].append(rank)
         else:
             shared_ranks.append(rank)
@@ -67,8 +67,8 @@ def _candidates_with_releases(schedule: PartialSchedule, jobs: list[int]) -> lis
     for rank in sorted(range(len(jobs)), key=lambda rank: releases[jobs[rank]]):
         job = jobs[rank]
         candidate = _Candidate(releases[job], rank)
-        if job in scaled.narrowed:
-            for processor in scaled.narrowed[job]:
+        if job in scaled.eligible_processors:
+            for processor in scaled.eligible_processors[job]:
                 own_pools[processor].unreleased.append(candidate)
             continue
         shared_pool.unreleased.append(candidate)

@@ -14,7 +14,7 @@ from __future__ import annotations
 from ils_tui.model.instance import Instance
 from ils_tui.model.partial_schedule import PartialSchedule
 from ils_tui.model.step import Steps
-from ils_tui.util.argmin import argmin
+from ils_tui.util.running_argmin import running_argmin
 
 
 def improved_ls(instance: Instance) -> Steps:
@@ -30,8 +30,10 @@ def improved_ls(instance: Instance) -> Steps:
     i = [0] * n
     ML = PartialSchedule(instance.scaled)
     MT = ML.start_keys  # in a unit that compares exactly; ML keeps it up to date
-    least_MT = argmin(MT, among=Q1_and_Q2)
-    least_i = argmin(i, among=Q1)
+    # Each `next` gives the argmin at that moment, the lowest number on a tie. A heap follows the
+    # list and the set as they change, so that a step need not visit every processor.
+    least_MT = running_argmin(MT, among=Q1_and_Q2)
+    least_i = running_argmin(i, among=Q1)
 
     while Q1:
         # Step 2. Choose the first idle processor.

@@ -11,7 +11,7 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.partial_schedule import PartialSchedule
 from ils_tui.model.saved_plan import fit_plan
 from ils_tui.model.step import Steps
-from ils_tui.util.argmin import argmin
+from ils_tui.util.running_argmin import running_argmin
 
 Scheme = Callable[[Instance, JobOrder], Steps]
 
@@ -22,7 +22,7 @@ def list_schedule(instance: Instance, order: JobOrder) -> Steps:
     yield from schedule.place_first_jobs()
     candidates = candidates_by_processor(schedule, order)
     active = set(range(len(instance.processors)))
-    for processor in argmin(schedule.start_keys, among=active):
+    for processor in running_argmin(schedule.start_keys, among=active):
         for job in candidates[processor]:
             if not schedule.is_placed[job]:
                 yield schedule.place(job, processor)
@@ -37,7 +37,12 @@ def improved_list_schedule(instance: Instance, order: JobOrder) -> Steps:
     With the order `by_index`, the two make the same steps wherever both apply.
     """
     scaled = instance.scaled
-    if instance.ungrouped or scaled.narrowed or scaled.timing.delays or scaled.timing.first:
+    if (
+        instance.ungrouped
+        or scaled.eligible_processors
+        or scaled.timing.delays
+        or scaled.timing.first
+    ):
         return list_schedule(instance, order)
     return improved_ls(instance)
 
@@ -56,7 +61,7 @@ def plan_schedule(instance: Instance, order: JobOrder) -> Steps:
     fit = fit_plan(instance)
     planned = [iter(queue) for queue in fit.queues]
     active = set(range(len(instance.processors)))
-    for processor in argmin(schedule.start_keys, among=active):
+    for processor in running_argmin(schedule.start_keys, among=active):
         job = next(planned[processor], None)
         if job is None:
             active.remove(processor)

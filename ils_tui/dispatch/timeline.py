@@ -69,7 +69,7 @@ class Timeline:
             self._indexes_by_processor[step.processor].append(index)
             self._indexes_by_list[list_numbers[job]].append(index)
             self._index_by_job[job] = index
-            if has_due_dates and scaled.lateness(step):
+            if has_due_dates and scaled.tardiness_ticks(step):
                 self._late_indexes.append(index)
             if index % _STEPS_PER_CHECKPOINT == 0:
                 checkpoint()
@@ -106,8 +106,8 @@ class Timeline:
 
     def next_start(self, processor: int, done: int) -> Fraction:
         """Returns the processor's finish time or, if it is closed then, when it next opens."""
-        own_ticks = self.instance.scaled.own_ticks(processor)
-        return Fraction(self._next_start_ticks(processor, done), own_ticks)
+        own_ticks_per_unit = self.instance.scaled.own_ticks_per_unit(processor)
+        return Fraction(self._next_start_ticks(processor, done), own_ticks_per_unit)
 
     def moments(self, done: int) -> list[int]:
         """Returns an integer for each processor that sorts as `next_start` does, but far faster."""
@@ -196,7 +196,7 @@ class Timeline:
         scaled = self.instance.scaled
         by_list = [self._last_unrestricted_step(indexes) for indexes in self._indexes_by_list]
         by_processor = by_list[: scaled.group_count] + [max(by_list)] * len(scaled.general)
-        for processor, jobs in scaled.jobs_that_name.items():
+        for processor, jobs in scaled.eligible_jobs.items():
             last_index = max([self._index_by_job[job] for job in jobs])
             by_processor[processor] = max(by_processor[processor], last_index + 1)
         return {
@@ -207,9 +207,9 @@ class Timeline:
 
     def _last_unrestricted_step(self, indexes: list[int]) -> int:
         """Returns the number of the last of these steps whose job names no processors, or 0."""
-        narrowed = self.instance.scaled.narrowed
+        eligible_processors = self.instance.scaled.eligible_processors
         for index in reversed(indexes):
-            if self.steps[index].job not in narrowed:
+            if self.steps[index].job not in eligible_processors:
                 return index + 1
         return 0
 

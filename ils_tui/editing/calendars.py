@@ -9,7 +9,11 @@ from ils_tui.editing.draft import Draft
 from ils_tui.editing.names import names_text
 from ils_tui.model.calendar.clock import Moment, Span
 from ils_tui.model.calendar.shifts import Shift, parse_shifts
-from ils_tui.model.fields.time_kinds import checked_span, parse_calendar_name, parse_typed_moment
+from ils_tui.model.fields.calendar_fields import (
+    checked_span,
+    parse_calendar_name,
+    parse_typed_moment,
+)
 from ils_tui.model.instance import Instance
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict

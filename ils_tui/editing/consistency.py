@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from datetime import date
 
 from ils_tui.model.calendar.clock import Span
+from ils_tui.model.fields.calendar_fields import checked_span
 from ils_tui.model.fields.first_jobs import check_first_jobs
-from ils_tui.model.fields.time_kinds import checked_span
 from ils_tui.model.instance import Instance
 from ils_tui.util.errors import BadValue, quoted
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import GeneralProcessor, Group, Job, Setups
+from ils_tui.model.setups import setup_sections
 from ils_tui.util.frozen import FrozenDict
 
 Origins = Sequence[int | None]
@@ -111,15 +112,6 @@ class Draft(NamedTuple):
 def processor_records(instance: Instance) -> list[Group | GeneralProcessor]:
     """Returns the record that holds each processor's attributes, in the processors' order."""
     return [*instance.groups, *instance.general]
-
-
-def setup_sections(instance: Instance) -> dict[int | None, Setups]:
-    """Returns the shared setup section under None, then each processor's own under its number."""
-    sections: dict[int | None, Setups] = {None: instance.setups}
-    for processor, record in enumerate(processor_records(instance)):
-        if record.setups is not None:
-            sections[processor] = record.setups
-    return sections
 
 
 def processors_with_shared_setups(instance: Instance) -> list[int]:

@@ -10,11 +10,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from ils_tui.editing.draft import Draft, setup_sections
+from ils_tui.editing.draft import Draft
 from ils_tui.editing.names import job_names_text
-from ils_tui.model.fields.processor_kinds import OtherGroupError
+from ils_tui.model.fields.eligibility_fields import OtherGroupError
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
+from ils_tui.model.setups import setup_sections
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
@@ -70,7 +71,9 @@ def _change_durations(draft: Draft, changes_by_job: Mapping[int, _DurationChange
     edited = {
         job: _job_with_durations(instance, job, changes) for job, changes in changes_by_job.items()
     }
-    without_processor = [job for job, details in edited.items() if details.narrowed == ()]
+    without_processor = [
+        job for job, details in edited.items() if details.eligible_processors == ()
+    ]
     refuse_jobs_without_processor(instance, without_processor)
     draft = draft.with_jobs(edited)
     refuse_own_setups(draft.instance, edited)
@@ -116,7 +119,7 @@ def jobs_with_renumbered_processors(
 ) -> tuple[Job, ...]:
     if not new_numbers:
         return jobs
-    # A job with any later field, such as `only`, is of a subclass. Most long lists have none, and
+    # A job with any keyword field, such as `only`, is of a subclass. Most long lists have none, and
     # this finds that out much faster than a loop.
     if set(map(type, jobs)) <= {Job}:
         return jobs

@@ -12,16 +12,15 @@ from itertools import islice
 from math import sqrt
 from typing import NamedTuple
 
-from ils_tui.editing.draft import setup_sections
 from ils_tui.model.fields.declarations import JOB_FIELDS, numbers_in_fields
 from ils_tui.model.fields.kinds import FileValue
 from ils_tui.model.instance import Instance
+from ils_tui.model.limits import MAX_FILE_BYTES, MAX_VALUES
 from ils_tui.model.parts import START, START_NAME, Job, Setups
-from ils_tui.model.setups import setup_between
+from ils_tui.model.setups import setup_between, setup_sections
 from ils_tui.model.timing import PlantCalendar, check_closed_spans
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import Key
-from ils_tui.util.limits import MAX_FILE_BYTES, MAX_VALUES
 from ils_tui.util.numbers import check_digits, format_for_file
 
 _SAMPLE_SIZES = (64, 8192)  # a quick estimate, and a better one before refusing

@@ -127,7 +127,7 @@ class History:
         draft = apply_all(self.draft, [edit])
         after = draft.instance
         check_consistency(before, after)
-        after.count_keys_from(before)  # saves the checks below a visit to every job
+        after.reuse_field_counts(before)  # saves the checks below a visit to every job
         self._limit_guard.record_denominators(edit, before, after)
         if within_limits:
             self._limit_guard.check_result(before, after)

@@ -139,9 +139,9 @@ def _build_job(name: str | None, cells: Sequence[Mapping[str, Any]]) -> Job:
     attributes: dict[str, Any] = {**_EMPTY_TUPLE_FIELDS, "name": name}
     for cell in cells:
         attributes.update(cell)
-    tuple_values = tuple(map(attributes.pop, _EMPTY_TUPLE_FIELDS))  # this leaves the later fields
+    tuple_values = tuple(map(attributes.pop, _EMPTY_TUPLE_FIELDS))  # this leaves the keyword fields
     if attributes:
-        return Job.with_later(tuple_values, attributes)
+        return Job.with_keyword_fields(tuple_values, attributes)
     return tuple.__new__(Job, tuple_values)
 
 
@@ -170,7 +170,7 @@ def _unplan_ineligible_jobs(draft: Draft, old: Instance, sources: Sources) -> Dr
 
 def _may_run(instance: Instance, job: int, processor: int) -> bool:
     """Returns whether the processor is among `processors_for(job)`, without building that list."""
-    narrowed = instance.jobs[job].narrowed
-    if narrowed is not None:
-        return processor in narrowed
+    eligible_processors = instance.jobs[job].eligible_processors
+    if eligible_processors is not None:
+        return processor in eligible_processors
     return processor >= len(instance.groups) or processor == instance.group_of(job)

@@ -12,7 +12,7 @@ from itertools import chain
 from math import inf, lcm
 from typing import Any
 
-from ils_tui.editing.draft import Draft, setup_sections
+from ils_tui.editing.draft import Draft
 from ils_tui.editing.eligibility import (
     refuse_own_setups,
     with_eligible_processors,
@@ -31,6 +31,7 @@ from ils_tui.model.fields.kinds import Field
 from ils_tui.model.instance import NO_GROUP, Instance
 from ils_tui.model.names import job_clash
 from ils_tui.model.parts import Job, Setups
+from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 from ils_tui.util.numbers import ONE, ZERO
 
@@ -167,7 +168,7 @@ def job_in_group(instance: Instance, job: int, group: int, keeps_family: bool) -
     if old_group < len(instance.groups):
         replacements = [group] if group < len(instance.groups) else []
         details = with_renumbered_processors(details, {old_group: replacements})
-    if details.narrowed == ():
+    if details.eligible_processors == ():
         details = details._replace(only=None, durations=None)
 
     if not keeps_family:

@@ -10,7 +10,6 @@ from math import lcm
 from operator import is_not
 from typing import Any
 
-from ils_tui.editing.draft import setup_sections
 from ils_tui.editing.file_limits import (
     check_as_matrix,
     check_change,
@@ -23,9 +22,9 @@ from ils_tui.model.calendar.clock import MICROSECOND, Moment
 from ils_tui.model.calendar.dates import DAY
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
+from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue
-from ils_tui.util.limits import MAX_COMMON_DENOMINATOR_DIGITS
-from ils_tui.util.numbers import parse_number
+from ils_tui.util.numbers import MAX_COMMON_DENOMINATOR_DIGITS, parse_number
 
 # A setup is at worst the product of two numbers, the factor and a time. So the common denominator
 # divides the square of the denominators' least common multiple, and is safe if that is below this.

@@ -37,10 +37,10 @@ from ils_tui.editing.renumbering import (
 from ils_tui.editing.setups import rename_families, table_families, without_family
 from ils_tui.model.fields.declarations import GENERAL_FIELDS, GROUP_FIELDS
 from ils_tui.model.instance import Instance
+from ils_tui.model.limits import MAX_PROCESSORS
 from ils_tui.model.names import group_or_processor_clash
 from ils_tui.model.parts import GeneralProcessor, Group
 from ils_tui.util.errors import BadValue
-from ils_tui.util.limits import MAX_PROCESSORS
 
 
 def set_group(draft: Draft, group: int, key: str, text: str) -> Draft:
@@ -83,8 +83,8 @@ def dissolve_group(draft: Draft, group: int) -> Draft:
     jobs = dissolved.jobs
     if families_matter(instance):
         jobs = with_explicit_family(jobs, instance.group_names[last])
-    later_fields = {name: getattr(dissolved, name) for name in GeneralProcessor.later_fields}
-    processor = GeneralProcessor(dissolved.processor, dissolved.speed, **later_fields)
+    keyword_fields = {name: getattr(dissolved, name) for name in GeneralProcessor.keyword_fields}
+    processor = GeneralProcessor(dissolved.processor, dissolved.speed, **keyword_fields)
 
     draft = draft.with_instance_fields(
         groups=instance.groups[:last],

@@ -12,11 +12,10 @@ from operator import itemgetter
 
 from ils_tui.editing.draft import Draft, Origins, processor_records
 from ils_tui.editing.names import resolve_clashes
+from ils_tui.model.limits import MAX_JOBS
 from ils_tui.model.names import job_clash
-from ils_tui.model.parts import START, Setups
+from ils_tui.model.parts import START, Setups, freeze
 from ils_tui.util.errors import BadValue
-from ils_tui.util.frozen import freeze
-from ils_tui.util.limits import MAX_JOBS
 from ils_tui.util.numbers import ZERO
 
 Sources = Sequence[int | None]

@@ -19,15 +19,14 @@ from ils_tui.editing.names import unused_name
 from ils_tui.editing.renumbering import update_job_references
 from ils_tui.model.calendar.clock import Moment, Span, mistaken_date_error
 from ils_tui.model.calendar.dates import DAY
-from ils_tui.model.fields.time_kinds import parse_typed_moment
+from ils_tui.model.fields.calendar_fields import parse_typed_moment
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import LAST_WITHOUT_FAMILY, START, START_NAME, Job, Setups
+from ils_tui.model.parts import LAST_WITHOUT_FAMILY, START, START_NAME, Job, Setups, freeze
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.model.step_phases import phases_of
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.frozen import freeze
 from ils_tui.util.numbers import ZERO, check_digits
 
 _SECOND = timedelta(seconds=1)

@@ -9,14 +9,16 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
 
-from ils_tui.editing.draft import Draft, processors_with_shared_setups, setup_sections
+from ils_tui.editing.draft import Draft, processors_with_shared_setups
 from ils_tui.editing.jobs import refuse_if_matrix, with_explicit_family
 from ils_tui.editing.names import job_names_text
 from ils_tui.model.fields.declarations import INSTANCE_FIELDS, SETUP, SETUP_FORMULA_FIELDS
-from ils_tui.model.instance import Instance, parse_name
-from ils_tui.model.parts import START, START_NAME, Setups
+from ils_tui.model.instance import Instance
+from ils_tui.model.names import parse_name
+from ils_tui.model.parts import START, START_NAME, Setups, freeze
+from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.frozen import FrozenDict, Key, freeze
+from ils_tui.util.frozen import FrozenDict, Key
 from ils_tui.util.numbers import ZERO
 
 MAX_MATRIX_JOBS = 2_000

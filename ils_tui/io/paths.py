@@ -42,9 +42,9 @@ class StartingFolder:
         self._name = working_folder()
         if self._name is not None:
             os.environ["PWD"] = str(self._name)  # only shells keep it up to date
-        self.rejoin()
+        self.reenter_working_directory()
 
-    def rejoin(self) -> None:
+    def reenter_working_directory(self) -> None:
         """Change to the folder that has the name now, if it is a different one."""
         with suppress(OSError):
             if self._name is not None and not os.path.samefile(self._name, os.curdir):

@@ -11,9 +11,9 @@ from typing import Any
 from ils_tui.io.yaml.events import TreePath
 from ils_tui.io.yaml.reader import ReadResult, instance_from_tree
 from ils_tui.io.yaml.tree_values import TreeError
+from ils_tui.model.limits import MAX_NESTING
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import InputError
-from ils_tui.util.limits import MAX_NESTING
 from ils_tui.util.numbers import format_exact, from_python
 
 

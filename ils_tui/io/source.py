@@ -9,8 +9,8 @@ import stat
 import sys
 from typing import NamedTuple
 
+from ils_tui.model.limits import MAX_FILE_BYTES
 from ils_tui.util.errors import InputError, quoted
-from ils_tui.util.limits import MAX_FILE_BYTES
 
 STDIN = "-"
 TABLE_EXTENSIONS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")

@@ -19,8 +19,9 @@ from pathlib import PurePath
 from ils_tui.io.source import Source
 from ils_tui.io.yaml.reader import ReadResult, read_instance
 from ils_tui.io.yaml.tree import ProgressCallback, no_progress
+from ils_tui.model.limits import MAX_FILE_BYTES, MAX_PROCESSORS, MAX_VALUES
 from ils_tui.util.errors import InputError, printable, quoted
-from ils_tui.util.limits import MAX_DIGITS, MAX_FILE_BYTES, MAX_PROCESSORS, MAX_VALUES
+from ils_tui.util.numbers import MAX_DIGITS
 
 _SIZES = r"\s*[0-9]+(?:[^\S\r\n]+[0-9]+){1,2}[^\S\r\n]*"
 _OPENING = re.compile(rf"{_SIZES}[\r\n]\s*[0-9]+[^\S\r\n]*(?:[\r\n]\s*0(?!\S)|\s*\Z)")

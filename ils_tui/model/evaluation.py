@@ -9,7 +9,7 @@ from operator import index
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import processor_number
 from ils_tui.model.parts import Processor
-from ils_tui.model.schedule import GIVEN, Schedule, schedule_queues
+from ils_tui.model.schedule import GIVEN, Schedule, schedule_from_queues
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 
 Queue = Iterable[int | str]
@@ -47,7 +47,7 @@ def evaluate(
     _check_no_job_is_missing(instance, numbered_queues)
     for processor, queue in zip(instance.processors, numbered_queues):
         _check_first_jobs(instance, processor, queue)
-    return replace(schedule_queues(instance, numbered_queues), rule=GIVEN)
+    return replace(schedule_from_queues(instance, numbered_queues), rule=GIVEN)
 
 
 def _read_queues(

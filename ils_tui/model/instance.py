@@ -1,4 +1,4 @@
-"""`Instance`, the immutable description of a scheduling problem, and the rules for its names."""
+"""`Instance`, the immutable description of a scheduling problem."""
 
 from __future__ import annotations
 
@@ -30,17 +30,24 @@ from ils_tui.model.parts import (
 from ils_tui.model.scaling import scale
 from ils_tui.model.timing import PlantCalendar
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
-from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
-from ils_tui.util.limits import MAX_NAME_LENGTH
 
 NO_GROUP = "no group"
 """The name that is shown for the list of the jobs of no group."""
 
-_NOT_LATER_SETTINGS = {"groups", "general", "ungrouped", "setups", "plan", "name", "unit", "alpha"}
+_PARTS_AND_VERSION_1_SETTINGS = {
+    "groups",
+    "general",
+    "ungrouped",
+    "setups",
+    "plan",
+    "name",
+    "unit",
+    "alpha",
+}
 """The attributes of `Instance` that are its parts, or settings of format version 1."""
 _KEY_OF_ATTRIBUTE = {"durations": "time", "setups": "setup.processors"}
-"""The later attributes of jobs and processors that a file spells otherwise."""
+"""The keyword attributes of jobs and processors that a file spells otherwise."""
 
 _DEFAULT_JOB_NAME = re.compile(
     r"J(?:(?P<group>[1-9]\d{0,8})\.)?(?P<position>[1-9]\d{0,8})", re.ASCII
@@ -242,7 +249,7 @@ class Instance:
 
     def processors_for(self, job: int) -> Sequence[int]:
         """Returns the processors that may run the job, in rising order."""
-        return self.job(job).narrowed or self.allowed_processors(self.group_of(job))
+        return self.job(job).eligible_processors or self.allowed_processors(self.group_of(job))
 
     def duration(self, job: int, processor: int) -> Fraction:
         """Returns how long the job takes on the processor, without its setup."""
@@ -375,22 +382,24 @@ class Instance:
         """
         keys = list(self.plant_keys)
         for setting in fields(self):
-            if setting.name not in _NOT_LATER_SETTINGS and _is_given(getattr(self, setting.name)):
+            if setting.name not in _PARTS_AND_VERSION_1_SETTINGS and _is_given(
+                getattr(self, setting.name)
+            ):
                 keys.append(setting.name)
-        for name in Job.later_fields:
+        for name in Job.keyword_fields:
             if name in self._job_field_counts:
                 keys.append(_KEY_OF_ATTRIBUTE.get(name, name))
-        for name in Processor.later_fields:
+        for name in Processor.keyword_fields:
             if any(_is_given(getattr(processor, name)) for processor in self.processors):
                 keys.append(_KEY_OF_ATTRIBUTE.get(name, name))
         return tuple(dict.fromkeys(keys))
 
     @cached_property
     def _job_field_counts(self) -> Counter[str]:
-        """How many jobs have `setup`, and each later field. A field that none has is left out."""
+        """How many jobs have `setup`, and each keyword field. A field that none has is left out."""
         return _count_job_fields(chain.from_iterable(self.lists))
 
-    def count_keys_from(self, earlier: Instance) -> None:
+    def reuse_field_counts(self, earlier: Instance) -> None:
         """Take over the counts of job fields from the instance that this one was edited from.
 
         This only saves time: if the lists have kept their lengths, just the changed jobs are read.
@@ -406,13 +415,15 @@ class Instance:
                 counts = counts - _count_job_fields(compress(old_jobs, is_changed))
         vars(self)["_job_field_counts"] = counts
 
+    count_keys_from = reuse_field_counts  # its released name
+
 
 def _make_processor(
     number: int, name: str | None, group: int | None, record: Group | GeneralProcessor
 ) -> Processor:
     """Returns the processor that a group or a general-purpose processor's record describes."""
-    later_fields = {each: getattr(record, each) for each in Processor.later_fields}
-    return Processor(name or f"M{number + 1}", record.speed, group, **later_fields)
+    keyword_fields = {each: getattr(record, each) for each in Processor.keyword_fields}
+    return Processor(name or f"M{number + 1}", record.speed, group, **keyword_fields)
 
 
 def _is_given(value: object) -> bool:
@@ -421,31 +432,10 @@ def _is_given(value: object) -> bool:
 
 
 def _count_job_fields(jobs: Iterable[Job]) -> Counter[str]:
-    """Returns how many of the jobs have `setup`, and how many have each later field."""
+    """Returns how many of the jobs have `setup`, and how many have each keyword field."""
     all_jobs = list(jobs)
-    # A job with later fields is of a subclass, and keeps just those in its `__dict__`.
-    later_fields = (vars(job) for job in all_jobs if type(job) is not Job)
-    later_counts = Counter(chain.from_iterable(later_fields))
+    # A job with keyword fields is of a subclass, and keeps just those in its `__dict__`.
+    keyword_fields = (vars(job) for job in all_jobs if type(job) is not Job)
+    keyword_counts = Counter(chain.from_iterable(keyword_fields))
     setup_count = sum(1 for job in all_jobs if job.setup is not None)
-    return later_counts + Counter(setup=setup_count)
-
-
-def parse_label(text: str) -> str | None:
-    """Returns free text without its surrounding space, or None if nothing is left."""
-    if len(text) > MAX_NAME_LENGTH:
-        raise BadValue(
-            f"{quoted(text)} is longer than the limit of {MAX_NAME_LENGTH:,} characters",
-            "shorten it",
-        )
-    return text.strip() or None
-
-
-def parse_name(text: str) -> str | None:
-    """Returns the name of a job, a family, a group or a processor, or None if it is blank."""
-    name = parse_label(text)
-    if name == START_NAME:
-        raise BadValue(
-            "the name 'start' is reserved for the state before a processor's first job",
-            "choose another name",
-        )
-    return name
+    return keyword_counts + Counter(setup=setup_count)

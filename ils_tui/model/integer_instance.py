@@ -36,8 +36,8 @@ class IntegerInstance:
     lists: list[range]
     """Each group's jobs, and last the jobs of no group."""
     speeds: list[Fraction]
-    narrowed: dict[int, tuple[int, ...]]
-    """The processors of each job that names them, by `only` or with its durations."""
+    eligible_processors: dict[int, tuple[int, ...]]
+    """The processors of each job that names them, by `only` or its durations. Others are absent."""
     durations: dict[int, dict[int, int]]
     """For each job that gives them, its duration by processor."""
     tables: list[SetupTable]
@@ -74,18 +74,18 @@ class IntegerInstance:
     # Eligibility.
 
     def may_run(self, job: int, processor: int) -> bool:
-        if job in self.narrowed:
-            return processor in self.narrowed[job]
+        if job in self.eligible_processors:
+            return processor in self.eligible_processors[job]
         return processor >= self.group_count or job in self.lists[processor]
 
     def may_run_all(self, jobs: Sequence[int], processor: int) -> bool:
-        if jobs and not self.narrowed:
+        if jobs and not self.eligible_processors:
             jobs = (min(jobs), max(jobs))  # the processor's jobs are one range, so its ends tell
         return all(self.may_run(job, processor) for job in jobs)
 
     def processors_for(self, job: int) -> Sequence[int]:
         """The processors that may run the job, in rising order."""
-        return self.narrowed.get(job) or self.processors_of_list(self.list_of(job))
+        return self.eligible_processors.get(job) or self.processors_of_list(self.list_of(job))
 
     def processors_of_list(self, number: int) -> Sequence[int]:
         """The processors that may run a job of this list, unless the job names its own."""
@@ -94,23 +94,23 @@ class IntegerInstance:
     def jobs_for(self, processor: int) -> Sequence[int]:
         """The jobs that the processor may run, in file order."""
         jobs = self.lists[processor] if processor < self.group_count else range(len(self.times))
-        if not self.narrowed:
+        if not self.eligible_processors:
             return jobs
-        unrestricted = [job for job in jobs if job not in self.narrowed]
-        return sorted(unrestricted + self.jobs_that_name.get(processor, []))
+        unrestricted = [job for job in jobs if job not in self.eligible_processors]
+        return sorted(unrestricted + self.eligible_jobs.get(processor, []))
 
     @cached_property
-    def jobs_that_name(self) -> dict[int, list[int]]:
-        """By processor, the jobs that name it: `narrowed`, the other way round."""
+    def eligible_jobs(self) -> dict[int, list[int]]:
+        """By processor, the jobs that name it: `eligible_processors`, the other way round."""
         jobs = defaultdict(list)
-        for job, processors in self.narrowed.items():
+        for job, processors in self.eligible_processors.items():
             for processor in processors:
                 jobs[processor].append(job)
         return dict(jobs)
 
     # Durations and setups.
 
-    def own_ticks(self, processor: int) -> int:
+    def own_ticks_per_unit(self, processor: int) -> int:
         """How many of the processor's own ticks make one unit of time."""
         return self.ticks_per_unit * self.speeds[processor].numerator
 
@@ -215,7 +215,7 @@ class IntegerInstance:
         """When the job would end if it ran first, on the processor where that is soonest."""
         return min(self.timers[k].step_after(None, job).end for k in self.processors_for(job))
 
-    def lateness(self, step: Step) -> int:
+    def tardiness_ticks(self, step: Step) -> int:
         """How long after its due date the job ends, in own ticks. It is 0 if it is not late."""
         dues = self.timing.dues
         due = dues[step.job] if dues else None

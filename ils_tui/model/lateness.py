@@ -61,7 +61,7 @@ def most_overdue_first(schedule: Schedule) -> list[Step]:
     scaled = schedule.instance.scaled
 
     def sort_key(step: Step) -> tuple[float, int]:
-        return -scaled.lateness(step) / step.ticks_per_unit, step.job
+        return -scaled.tardiness_ticks(step) / step.ticks_per_unit, step.job
 
     return sorted(schedule.late_steps, key=sort_key)
 
@@ -78,5 +78,5 @@ def late_job(schedule: Schedule, step: Step) -> LateJob:
         due=Fraction(scaled.timing.dues[job] or 0, scaled.ticks_per_unit),
         lateness=schedule.lateness(step),
         weight=ONE if weight is None else weight,
-        even_if_first=all(scaled.lateness(first) > 0 for first in steps_if_first),
+        even_if_first=all(scaled.tardiness_ticks(first) > 0 for first in steps_if_first),
     )

@@ -78,8 +78,8 @@ class Measure:
         if self.dimension is Dimension.JOBS:
             return 1
         if self.dimension is Dimension.TIME:
-            return scaled.own_ticks(processor)
-        return scaled.own_ticks(processor) * scaled.timing.weight_unit
+            return scaled.own_ticks_per_unit(processor)
+        return scaled.own_ticks_per_unit(processor) * scaled.timing.weight_unit
 
     def of_steps(
         self, scaled: IntegerInstance, steps_by_processor: Iterable[Iterable[Step]]
@@ -99,7 +99,7 @@ class Measure:
 LATE_JOBS = Measure(
     "late_jobs",
     "Late jobs",
-    lambda scaled, step: 1 if scaled.lateness(step) else 0,
+    lambda scaled, step: 1 if scaled.tardiness_ticks(step) else 0,
     Dimension.JOBS,
     needs_due_dates=True,
     column_title="Late",
@@ -107,7 +107,7 @@ LATE_JOBS = Measure(
 TARDINESS = Measure(
     "tardiness",
     "Tardiness",
-    lambda scaled, step: scaled.timing.weight_of(step.job) * scaled.lateness(step),
+    lambda scaled, step: scaled.timing.weight_of(step.job) * scaled.tardiness_ticks(step),
     Dimension.WEIGHTED_TIME,
     needs_due_dates=True,
     workbook_title="Total tardiness",

@@ -1,4 +1,4 @@
-"""Finding jobs and processors by name, and finding names that are used twice.
+"""Parsing names, finding jobs and processors by name, and finding names that are used twice.
 
 A name must be unique among the jobs, the groups or the processors, default names included.
 """
@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from ils_tui.model.instance import Instance
+from ils_tui.model.limits import MAX_NAME_LENGTH
+from ils_tui.model.parts import START_NAME
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 
 NameKind = Literal["job", "group", "processor"]
@@ -131,3 +133,24 @@ def _find_clash(
             return NameClash(kind, name, number, earlier, by_default=given[earlier] is None)
         return NameClash(kind, name, earlier, number, by_default=given[number] is None)
     return None
+
+
+def parse_label(text: str) -> str | None:
+    """Returns free text without its surrounding space, or None if nothing is left."""
+    if len(text) > MAX_NAME_LENGTH:
+        raise BadValue(
+            f"{quoted(text)} is longer than the limit of {MAX_NAME_LENGTH:,} characters",
+            "shorten it",
+        )
+    return text.strip() or None
+
+
+def parse_name(text: str) -> str | None:
+    """Returns the name of a job, a family, a group or a processor, or None if it is blank."""
+    name = parse_label(text)
+    if name == START_NAME:
+        raise BadValue(
+            "the name 'start' is reserved for the state before a processor's first job",
+            "choose another name",
+        )
+    return name

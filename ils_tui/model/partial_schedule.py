@@ -26,7 +26,7 @@ class PartialSchedule:
         self._timers = scaled.timers
         self._ever_closes = bool(scaled.timing.closures)
         self._resolution = scaled.resolution
-        self._numerators = [speed.numerator for speed in scaled.speeds]
+        self._own_ticks_per_tick = [speed.numerator for speed in scaled.speeds]
         self.start_keys = [
             self._sort_key(self.next_start(processor), processor)
             for processor in range(len(scaled.speeds))
@@ -76,4 +76,4 @@ class PartialSchedule:
         return best_processor
 
     def _sort_key(self, own_ticks: int, processor: int) -> int:
-        return own_ticks * self._resolution // self._numerators[processor]
+        return own_ticks * self._resolution // self._own_ticks_per_tick[processor]

@@ -1,8 +1,8 @@
 """The records that an instance is made of: jobs, groups, processors and setup sections.
 
 Programs unpack these tuples, so their length must not change. Each record is therefore a private
-named tuple with the first fields, and a public `Extensible` subclass with the *later fields*, which
-are given by keyword. A new field goes on the subclass.
+named tuple with the first fields, and a public `Extensible` subclass with the *keyword fields*.
+A new field goes on the subclass.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.model.calendar.clock import Moment, Span
-from ils_tui.util.frozen import Extensible, FrozenDict
+from ils_tui.util.frozen import Extensible, FrozenDict, Key
 from ils_tui.util.numbers import ONE, ZERO
 
 START = -1
@@ -94,9 +94,11 @@ class Job(Extensible, _Job):
     weight: Fraction | None = None
 
     @property
-    def narrowed(self) -> tuple[int, ...] | None:
+    def eligible_processors(self) -> tuple[int, ...] | None:
         """The processors that `only` or the durations name, or None if the job has neither."""
         return self.only if self.durations is None else tuple(sorted(self.durations))
+
+    narrowed = eligible_processors  # its released name
 
 
 class _Group(NamedTuple):
@@ -111,7 +113,7 @@ class _Group(NamedTuple):
 class Group(Extensible, _Group):
     """A list of jobs, and the special-purpose processor that runs only those jobs.
 
-    It unpacks to `(jobs, speed, name, processor)`. Its later fields, `last`, `setups`, `free`,
+    It unpacks to `(jobs, speed, name, processor)`. Its keyword fields, `last`, `setups`, `free`,
     `calendar`, `down` and `first`, belong to the processor: see `Processor`.
 
     Attributes:
@@ -146,7 +148,7 @@ class _GeneralProcessor(NamedTuple):
 class GeneralProcessor(Extensible, _GeneralProcessor):
     """A general-purpose processor, as the file gives it. It may run the jobs of every group.
 
-    It unpacks to `(name, speed)`. Its later fields are those of `Processor`.
+    It unpacks to `(name, speed)`. Its keyword fields are those of `Processor`.
 
     Attributes:
         name: Its given name, or None.
@@ -206,3 +208,12 @@ class Processor(Extensible, _Processor):
     calendar: str | None = None
     down: tuple[Span, ...] | None = None
     first: tuple[int, ...] | None = None
+
+
+def freeze(table: Mapping[Key, Mapping[Key, Fraction]]) -> Mapping[Key, Mapping[Key, Fraction]]:
+    """Returns a read-only copy of a setup table. Empty rows say nothing, so they are dropped."""
+    return FrozenDict(
+        (key, row if isinstance(row, FrozenDict) else FrozenDict(row))
+        for key, row in table.items()
+        if row
+    )

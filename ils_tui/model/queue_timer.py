@@ -75,7 +75,7 @@ class QueueTimer:
 
         fields = (self._processor, job, start, setup, end, self._own_ticks_per_unit)
         if delay := begin - start - setup:
-            return Step.with_later(fields, {"delay_ticks": delay})
+            return Step.with_keyword_fields(fields, {"delay_ticks": delay})
         return _new_tuple(Step, fields)
 
     def duration(self, job: int) -> int:

@@ -32,8 +32,8 @@ def scale(
 
     Raises BadValue if the parts are beyond a limit, or use dates or calendars without a start.
     """
-    has_later_fields = any(_any_has_later_fields(jobs) for jobs in lists)
-    timed_jobs = list(chain.from_iterable(lists)) if has_later_fields else []
+    has_keyword_fields = any(_any_has_keyword_fields(jobs) for jobs in lists)
+    timed_jobs = list(chain.from_iterable(lists)) if has_keyword_fields else []
     timing = UnscaledTiming(timed_jobs, processors, plant_calendar, checkpoint)
     sections, section_of = _number_sections(shared_setups, processors)
 
@@ -45,7 +45,7 @@ def scale(
         times=jobs.times,
         lists=[range(first, stop) for first, stop in pairwise(list_bounds)],
         speeds=[processor.speed for processor in processors],
-        narrowed=jobs.narrowed,
+        eligible_processors=jobs.eligible_processors,
         durations=jobs.durations,
         tables=[jobs.setup_table(section) for section in sections],
         table_of=section_of,
@@ -115,7 +115,7 @@ class _TickConverter:
             for jobs in batches(whole_list, self._checkpoint):
                 times.update({id(job.time): job.time for job in jobs})
                 others.update({id(job.setup): job.setup for job in jobs if job.setup is not None})
-                if _any_has_later_fields(jobs):
+                if _any_has_keyword_fields(jobs):
                     rows += [job.durations.values() for job in jobs if job.durations]
 
         for section in sections:
@@ -153,12 +153,12 @@ class _JobColumns:
         self.family: list[str] = []
         self.column: list[str | None] = []
         self.shared_fallback: list[int] = []
-        self.narrowed: dict[int, tuple[int, ...]] = {}
+        self.eligible_processors: dict[int, tuple[int, ...]] = {}
         self.durations: dict[int, dict[int, int]] = {}
 
         for default_family, whole_list in zip(default_families, lists):
             for jobs in batches(whole_list, checkpoint):
-                if _any_has_later_fields(jobs):
+                if _any_has_keyword_fields(jobs):
                     self._add_eligibility(jobs, first_number=len(self.times))
                 self._add_times_and_setups(jobs, default_family)
         self.family.append(START_NAME)
@@ -166,9 +166,9 @@ class _JobColumns:
     def _add_eligibility(self, jobs: Sequence[Job], first_number: int) -> None:
         """Record the processors and the durations of the jobs that give their own."""
         for number, job in enumerate(jobs, first_number):
-            processors = job.narrowed
+            processors = job.eligible_processors
             if processors is not None:
-                self.narrowed[number] = processors
+                self.eligible_processors[number] = processors
             if job.durations is not None:
                 self.durations[number] = self._ticks.convert_mapping(job.durations)
 
@@ -246,6 +246,6 @@ class _LazyFallback(Sequence[int]):
         return self.constant + self.times[job] * self.factor_numerator // self.factor_denominator
 
 
-def _any_has_later_fields(jobs: Sequence[Job]) -> bool:
-    """Returns whether any job has a later field. Such a job is of a subclass of `Job`."""
+def _any_has_keyword_fields(jobs: Sequence[Job]) -> bool:
+    """Returns whether any job has a keyword field. Such a job is of a subclass of `Job`."""
     return not set(map(type, jobs)) <= {Job}

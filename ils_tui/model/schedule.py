@@ -84,11 +84,11 @@ class Schedule:
     def late_steps(self) -> tuple[Step, ...]:
         """The steps whose job ends after its due date, whatever its weight."""
         scaled = self.instance.scaled
-        return tuple(filter(scaled.lateness, self.steps)) if scaled.timing.dues else ()
+        return tuple(filter(scaled.tardiness_ticks, self.steps)) if scaled.timing.dues else ()
 
     def lateness(self, step: Step) -> Fraction:
         """How long after its due date the step's job ends. It is 0 if the job is not late."""
-        return Fraction(self.instance.scaled.lateness(step), step.ticks_per_unit)
+        return Fraction(self.instance.scaled.tardiness_ticks(step), step.ticks_per_unit)
 
     @cached_property
     def _values(self) -> MeasureValues:
@@ -146,10 +146,12 @@ class Schedule:
         work = ZERO
         available = ZERO
         for k, (queue, open_time) in enumerate(zip(self.queues, scaled.open_times)):
-            own_ticks = scaled.own_ticks(k)
-            work += Fraction(sum(scaled.duration(job, k) for job in queue), own_ticks)
-            horizon = self.makespan * own_ticks
-            available += (open_time.open_until(horizon) if open_time else horizon) / own_ticks
+            own_ticks_per_unit = scaled.own_ticks_per_unit(k)
+            work += Fraction(sum(scaled.duration(job, k) for job in queue), own_ticks_per_unit)
+            horizon = self.makespan * own_ticks_per_unit
+            available += (
+                open_time.open_until(horizon) if open_time else horizon
+            ) / own_ticks_per_unit
         return work / available
 
     def rows(self, exact: bool = False) -> list[dict[str, Any]]:
@@ -164,7 +166,7 @@ class Schedule:
         return "\n".join(schedule_svg(self))
 
 
-def schedule_queues(
+def schedule_from_queues(
     instance: Instance, queues: Sequence[Sequence[int]], checkpoint: Checkpoint = no_checkpoint
 ) -> Schedule:
     """Check that the queues are a valid schedule, and compute its times exactly."""

@@ -45,7 +45,7 @@ def _exact_row(instance: Instance, step: Step, position: int) -> Row:
         "due": instance.due_of(job),
         "setup": step.setup,
         "duration": instance.duration(job, step.processor),
-        "lateness": Fraction(instance.scaled.lateness(step), step.ticks_per_unit),
+        "lateness": Fraction(instance.scaled.tardiness_ticks(step), step.ticks_per_unit),
     }
     if instance.start is not None:
         for key in _MOMENT_KEYS:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.integer_instance import IntegerInstance
-from ils_tui.model.parts import START, START_NAME
+from ils_tui.model.parts import START, START_NAME, GeneralProcessor, Group, Setups
 from ils_tui.util.numbers import ZERO
 
 SetupSource = Literal["matrix", "pair", "own", "family", "formula", "none"]
@@ -93,3 +93,13 @@ def _predecessor_with_setup(
     setup_of = table.function()
     other_jobs = (other for other in range(len(scaled.times)) if other != job)
     return next(before for before in other_jobs if setup_of(before, job) == setup)
+
+
+def setup_sections(instance: Instance) -> dict[int | None, Setups]:
+    """Returns the shared setup section under None, then each processor's own under its number."""
+    sections: dict[int | None, Setups] = {None: instance.setups}
+    records: list[Group | GeneralProcessor] = [*instance.groups, *instance.general]
+    for processor, record in enumerate(records):
+        if record.setups is not None:
+            sections[processor] = record.setups
+    return sections

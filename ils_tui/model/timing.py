@@ -15,10 +15,10 @@ from typing import NamedTuple
 from ils_tui.model.calendar.clock import MICROSECOND, Clock, Moment, Span
 from ils_tui.model.calendar.open_time import Closure, Spans
 from ils_tui.model.calendar.shifts import WEEK, Shift, week_from
+from ils_tui.model.limits import MAX_CLOSED_SPANS
 from ils_tui.model.parts import Job, Processor
 from ils_tui.util.cancellation import Checkpoint, batches
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.limits import MAX_CLOSED_SPANS
 from ils_tui.util.numbers import ONE, ZERO, common_denominator
 
 _UnitSpans = Sequence[tuple[Fraction, Fraction]]
@@ -78,7 +78,7 @@ class PlantCalendar(NamedTuple):
 class UnscaledTiming:
     """A `Timing` that is still in units, because the size of a tick depends on its moments.
 
-    `jobs` are all the jobs, or may be empty if none of them has a later field.
+    `jobs` are all the jobs, or may be empty if none of them has a keyword field.
     """
 
     def __init__(

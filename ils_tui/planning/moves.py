@@ -17,7 +17,7 @@ from ils_tui.model.fields.kinds import Field
 from ils_tui.model.instance import Instance
 from ils_tui.util.errors import BadValue, quoted
 
-Queues = tuple[tuple[int, ...], ...]
+FrozenQueues = tuple[tuple[int, ...], ...]
 
 
 class QueueSegment(NamedTuple):
@@ -48,7 +48,7 @@ class MovePlanner:
     makes them so. A `direction` is 1 for later or the next processor, and -1 for the opposite.
     """
 
-    def __init__(self, instance: Instance, queues: Queues) -> None:
+    def __init__(self, instance: Instance, queues: FrozenQueues) -> None:
         self.instance = instance
         self.queues = queues
 
@@ -60,7 +60,7 @@ class MovePlanner:
         return len(self.instance.processors[processor].first or ())
 
     def is_pinned(self, job: int) -> bool:
-        return len(self.instance.job(job).narrowed or ()) == 1
+        return len(self.instance.job(job).eligible_processors or ()) == 1
 
     def place_of(self, job: int) -> QueueSegment:
         processor = next(k for k in self.instance.processors_for(job) if job in self.queues[k])

@@ -99,7 +99,7 @@ class ShopView:
     def next_start(self, processor: int) -> Fraction:
         """Return the processor's finish time or, if it is closed then, when it next opens."""
         self._check_processor(processor)
-        ticks_per_unit = self._instance.scaled.own_ticks(processor)
+        ticks_per_unit = self._instance.scaled.own_ticks_per_unit(processor)
         return Fraction(self._partial.next_start(processor), ticks_per_unit)
 
     def processors_for(self, job: int) -> Sequence[int]:

@@ -95,7 +95,7 @@ def _date_cells(schedule: Schedule, step: Step) -> list[str]:
     due = scaled.timing.dues[step.job] if scaled.timing.dues else None
     if due is None:
         return [*cells, "", ""]
-    lateness = number_cell(schedule.lateness(step)) if scaled.lateness(step) else "0"
+    lateness = number_cell(schedule.lateness(step)) if scaled.tardiness_ticks(step) else "0"
     return [*cells, _date_cell(clock, due, scaled.ticks_per_unit), lateness]
 
 

@@ -173,7 +173,9 @@ def eligibility_text(instance: Instance, processor: int) -> str:
     if processor < len(instance.groups):
         return printable(instance.group_names[processor])
     scaled = instance.scaled
-    is_named_by_all = len(scaled.jobs_that_name.get(processor, ())) == len(scaled.narrowed)
+    is_named_by_all = len(scaled.eligible_jobs.get(processor, ())) == len(
+        scaled.eligible_processors
+    )
     return "any" if is_named_by_all else "some"
 
 

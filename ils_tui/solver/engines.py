@@ -37,7 +37,7 @@ def exhaustive_search(link: ParentLink, task: EngineTask) -> None:
     """Find and prove the optimum of a small instance."""
     if task.is_timed:
         found = task.found(best_queues(task.scaled, task.objective, task.upper))
-        primary, *tie_breaks = found.measures
+        primary, *tie_breaks = found.values
         link.send(found)
         link.send(LowerBound(primary, EXHAUSTIVE))
         link.send(TieBreakBounds(tuple(tie_breaks)))

@@ -20,10 +20,10 @@ InitialBounds = Callable[[JobRequirements, Incumbent], Iterator[LowerBound]]
 
 def raise_initial_bounds(incumbent: Incumbent, checkpoint: Checkpoint) -> None:
     """Give the incumbent a lower bound on each measure of its objective."""
-    demands = JobRequirements(incumbent.instance.scaled, checkpoint)
+    requirements = JobRequirements(incumbent.instance.scaled, checkpoint)
 
     def bounds_on(measure: Measure) -> Iterator[LowerBound]:
-        return INITIAL_BOUNDS.get(measure, _zero_bound)(demands, incumbent)
+        return INITIAL_BOUNDS.get(measure, _zero_bound)(requirements, incumbent)
 
     for bound in bounds_on(incumbent.objective.primary):
         incumbent.raise_lower(bound)
@@ -33,23 +33,23 @@ def raise_initial_bounds(incumbent: Incumbent, checkpoint: Checkpoint) -> None:
     )
 
 
-def _makespan_bounds(demands: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
+def _makespan_bounds(requirements: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
     schedule = incumbent.solution.schedule
-    if is_timed(demands.scaled, incumbent.objective):
-        return makespan_bounds(demands, [list(queue) for queue in schedule.queues])
-    return quick_bounds(demands, schedule.makespan)
+    if is_timed(requirements.scaled, incumbent.objective):
+        return makespan_bounds(requirements, [list(queue) for queue in schedule.queues])
+    return quick_bounds(requirements, schedule.makespan)
 
 
-def _tardiness_bounds(demands: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
-    return tardiness_bounds(demands)
+def _tardiness_bounds(requirements: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
+    return tardiness_bounds(requirements)
 
 
-def _setup_bounds(demands: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
-    least = Fraction(demands.total_setup, demands.scaled.ticks_per_unit)
+def _setup_bounds(requirements: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
+    least = Fraction(requirements.total_setup, requirements.scaled.ticks_per_unit)
     yield LowerBound(least, "each job's least setup")
 
 
-def _zero_bound(demands: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
+def _zero_bound(requirements: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
     yield LowerBound(ZERO, "no cost being negative")
 
 

@@ -46,7 +46,7 @@ class EngineTask(NamedTuple):
         return is_timed(self.scaled, self.objective)
 
     def found(self, queues: Queues) -> FoundSchedule:
-        """The message that reports these queues, with their exact measures."""
+        """The message that reports these queues, with the exact values of the measures."""
         steps = [list(steps) for steps in self.scaled.steps_of_queues(queues)]
         values = [measure.of_steps(self.scaled, steps) for measure in self.objective.measures]
         return FoundSchedule(queues, tuple(values))
@@ -74,8 +74,8 @@ class FoundSchedule(NamedTuple):
     """From an engine: a schedule that may be better than the best so far."""
 
     queues: Queues
-    measures: Values
-    """They only rank the messages. The portfolio checks and times the queues again."""
+    values: Values
+    """The values of its measures. They only rank the messages, as the portfolio times it again."""
 
 
 class LowerBound(NamedTuple):
@@ -88,7 +88,7 @@ class LowerBound(NamedTuple):
 class TieBreakBounds(NamedTuple):
     """From an engine: no schedule with the optimal primary measure beats these tie-breaks."""
 
-    measures: Values
+    values: Values
 
 
 class Retraction(NamedTuple):

@@ -7,7 +7,7 @@ from time import monotonic
 from typing import NamedTuple
 
 from ils_tui.model.objectives import LEAST_MAKESPAN
-from ils_tui.model.schedule import schedule_queues
+from ils_tui.model.schedule import schedule_from_queues
 from ils_tui.solver import engines
 from ils_tui.solver.engines import EXHAUSTIVE_SEARCH, LOCAL_SEARCH, LOWER_BOUNDS, Engine
 from ils_tui.solver.incumbent import Incumbent
@@ -65,7 +65,7 @@ _MOST_SEARCH_JOBS = 4_000_000  # summed over the searches, to bound their memory
 
 # Beyond these, the quick bounds are about as good as the relaxations, and far cheaper.
 _MOST_RELAXED_JOBS = 5_000
-_MOST_NARROWED_JOBS = 50_000
+_MOST_JOBS_WITH_ELIGIBILITY = 50_000
 _MOST_OPTIONS = 1_000_000
 
 
@@ -109,7 +109,7 @@ class Portfolio:
         self._deadline = options.deadline - self._handover_seconds
 
         self._workers = WorkerPool(options.low_priority)
-        self._cores_by_prover: dict[str, int] = {}
+        self._cores_by_exact_engine: dict[str, int] = {}
         self._last_update: IncumbentUpdate | None = None
         self._has_searched = False
 
@@ -162,12 +162,12 @@ class Portfolio:
     def _run_workers(self) -> None:
         is_repeatable = self._options.iterations is not None
         if self._job_count <= self._limits.quick_jobs:
-            self._start_prover(EXHAUSTIVE_SEARCH, cores=1)
+            self._start_exact_engine(EXHAUSTIVE_SEARCH, cores=1)
             self._listen(until=inf if is_repeatable else monotonic() + _HEAD_START_SECONDS)
         if self._is_finished() or monotonic() >= self._deadline:
             return
         if not is_repeatable and not self._incumbent.solution.proved:
-            self._start_provers()
+            self._start_exact_engines()
         self._start_local_search()
         self._listen(until=inf)
 
@@ -184,25 +184,27 @@ class Portfolio:
         elif not self._has_searched:
             incumbent.add_notice(NOT_SEARCHED)
 
-    def _start_provers(self) -> None:
+    def _start_exact_engines(self) -> None:
         limits = self._limits
         if limits.quick_jobs < self._job_count <= limits.slow_jobs:
-            self._start_prover(EXHAUSTIVE_SEARCH, cores=1)
+            self._start_exact_engine(EXHAUSTIVE_SEARCH, cores=1)
         if self._suits_relaxations():
-            self._start_prover(LOWER_BOUNDS, cores=max(1, self._options.cores // 2))
+            self._start_exact_engine(LOWER_BOUNDS, cores=max(1, self._options.cores // 2))
             if self._job_count > limits.slow_jobs and not engines.has_or_tools():
                 self._incumbent.add_notice(NO_OR_TOOLS)
 
     def _suits_relaxations(self) -> bool:
-        most_jobs = _MOST_NARROWED_JOBS if self._scaled.narrowed else _MOST_RELAXED_JOBS
+        most_jobs = (
+            _MOST_JOBS_WITH_ELIGIBILITY if self._scaled.eligible_processors else _MOST_RELAXED_JOBS
+        )
         if self._job_count > most_jobs:
             return False
         return self._job_count * len(alike_processors(self._scaled)) <= _MOST_OPTIONS
 
-    def _start_prover(self, engine: Engine, cores: int) -> None:
+    def _start_exact_engine(self, engine: Engine, cores: int) -> None:
         if engine.supports(self._objective):
             self._workers.start(engine.run, self._task()._replace(cores=cores))
-            self._cores_by_prover[engine.name] = cores
+            self._cores_by_exact_engine[engine.name] = cores
 
     def _start_local_search(self) -> None:
         if not LOCAL_SEARCH.supports(self._objective):
@@ -227,7 +229,7 @@ class Portfolio:
     def _search_cores(self) -> int:
         if self._options.iterations is not None:
             return 1
-        free = self._options.cores - sum(self._cores_by_prover.values())
+        free = self._options.cores - sum(self._cores_by_exact_engine.values())
         return max(1, min(free, _MOST_SEARCHES, _MOST_SEARCH_JOBS // self._job_count))
 
     def _task(self) -> EngineTask:
@@ -288,8 +290,8 @@ class Portfolio:
             match message:
                 case LowerBound():
                     incumbent.raise_lower(message)
-                case TieBreakBounds(measures):
-                    incumbent.tie_break_bounds = measures
+                case TieBreakBounds(values):
+                    incumbent.tie_break_bounds = values
                 case Retraction(source):
                     incumbent.refute(source)
                 case FoundSchedule() | SearchStarted():
@@ -299,14 +301,14 @@ class Portfolio:
                 case Activity(text):
                     incumbent.show_activity(text)
                 case WorkerFinished(engine, failure):
-                    self._cores_by_prover.pop(engine, None)
+                    self._cores_by_exact_engine.pop(engine, None)
                     if failure:
                         self._has_searched = True  # its own notice says more
                         incumbent.add_notice(f"the engine {engine} stopped early ({failure})")
 
     def _offer_best_of(self, found: list[FoundSchedule]) -> None:
         """Only the best is checked and timed again, since that is slow for a large schedule."""
-        best = min(found, key=lambda message: message.measures, default=None)
-        if best is not None and best.measures < self._incumbent.values:
+        best = min(found, key=lambda message: message.values, default=None)
+        if best is not None and best.values < self._incumbent.values:
             instance = self._incumbent.instance
-            self._incumbent.offer(schedule_queues(instance, best.queues, self._checkpoint))
+            self._incumbent.offer(schedule_from_queues(instance, best.queues, self._checkpoint))

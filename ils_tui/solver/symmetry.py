@@ -60,7 +60,7 @@ def job_kinds(scaled: IntegerInstance, classes: list[list[int]]) -> list[list[in
         for job in jobs:
             has_own_setup = shared_table.column[job] is None
             own_setup = shared_table.fallback[job] if has_own_setup else None
-            eligibility = (list_numbers[job], scaled.narrowed.get(job))
+            eligibility = (list_numbers[job], scaled.eligible_processors.get(job))
             durations = tuple(sorted(scaled.durations.get(job, {}).items()))
             kinds[class_number, own_setup, eligibility, scaled.times[job], durations].append(job)
     return list(kinds.values())
@@ -68,7 +68,7 @@ def job_kinds(scaled: IntegerInstance, classes: list[list[int]]) -> list[list[in
 
 def fitting_jobs(scaled: IntegerInstance, processor: int, upper: Fraction) -> list[int]:
     """Return the jobs that the processor may run, and that alone would not take it past `upper`."""
-    capacity = floor(upper * scaled.own_ticks(processor))
+    capacity = floor(upper * scaled.own_ticks_per_unit(processor))
     jobs = scaled.jobs_for(processor)
     return [job for job in jobs if scaled.duration(job, processor) <= capacity]
 
@@ -83,11 +83,11 @@ def alike_processors(scaled: IntegerInstance, by_speed: bool = True) -> list[lis
     for k in sorted(scaled.general, key=lambda k: scaled.speeds[k], reverse=True):
         setups = (scaled.table_of[k], scaled.first_rows[k])
         speed = scaled.speeds[k] if by_speed else None
-        jobs_that_name_it = tuple(
-            (job, scaled.durations.get(job, {}).get(k)) for job in scaled.jobs_that_name.get(k, ())
+        eligible_jobs = tuple(
+            (job, scaled.durations.get(job, {}).get(k)) for job in scaled.eligible_jobs.get(k, ())
         )
         hours = (scaled.timing.closures.get(k), scaled.timing.first.get(k))
-        alike[setups, speed, jobs_that_name_it, hours].append(k)
+        alike[setups, speed, eligible_jobs, hours].append(k)
 
     special = [[group] for group in range(scaled.group_count) if scaled.lists[group]]
     return [*special, *alike.values()]

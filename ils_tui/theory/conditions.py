@@ -180,7 +180,7 @@ def _all_jobs_allowed_everywhere(instance: Instance) -> Condition:
     processor_count = len(instance.processors)
     # A list's first job stands for all of its jobs that do not name their own processors.
     list_heads = [jobs[0] for jobs in scaled.lists if jobs]
-    for job in (*list_heads, *scaled.narrowed):
+    for job in (*list_heads, *scaled.eligible_processors):
         allowed_count = len(scaled.processors_for(job))
         if allowed_count < processor_count:
             name = printable(instance.job_name(job))

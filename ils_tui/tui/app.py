@@ -179,7 +179,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         offers_any_recovery = self.settings.path is None
         self.start_flow(partial(OpenFlow(self).open_at_start, path, offers_any_recovery))
 
-        self.set_interval(_WATCH_SECONDS, self._check_outside)
+        self.set_interval(_WATCH_SECONDS, self._poll_external_changes)
         self.app_resume_signal.subscribe(self, lambda _: self.action_repaint())
         self.screen_change_signal.subscribe(self, lambda _: self._show_unless_covered())
         if not self.is_headless:
@@ -230,12 +230,12 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     async def on_title_bar_chosen(self, message: TitleBar.Chosen) -> None:
         await self.action_view(message.key)
 
-    def _check_outside(self) -> None:
+    def _poll_external_changes(self) -> None:
         """Look for changes in the terminal, the plug-ins and the open file."""
         if not self.is_headless and signals.has_hung_up():
             signals.exit_at_once()
         self._plugins.check()
-        self.folder.rejoin()  # so that the file is still watched
+        self.folder.reenter_working_directory()  # so that the file is still watched
         is_busy = self._flows.is_running or self._has_dialog or self._is_typing
         if not is_busy and self._file_watch.has_new_change():
             message = "The file changed on disk, and was reloaded."

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ils_tui.dispatch.rules import BUILT_IN, RULES, run
 from ils_tui.dispatch.timeline import Timeline
-from ils_tui.editing.draft import setup_sections
 from ils_tui.model.instance import Instance
+from ils_tui.model.setups import setup_sections
 from ils_tui.report.charts.lanes import Lanes
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 

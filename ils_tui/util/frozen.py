@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from fractions import Fraction
 from typing import Any, ClassVar, NoReturn, TypeVar
 
 Key = TypeVar("Key")
@@ -27,60 +25,60 @@ class FrozenDict(dict[Key, Value]):
         return FrozenDict, (dict(self),)
 
 
-def freeze(table: Mapping[Key, Mapping[Key, Fraction]]) -> Mapping[Key, Mapping[Key, Fraction]]:
-    """Returns a read-only copy of a setup table. Empty rows say nothing, so they are dropped."""
-    return FrozenDict(
-        (key, row if isinstance(row, FrozenDict) else FrozenDict(row))
-        for key, row in table.items()
-        if row
-    )
-
-
 class Extensible:
     """A mixin that lets a named tuple gain fields without growing, so that it still unpacks.
 
-    A subclass annotates its *later fields*, each with the default None. They are given by keyword,
-    and count in equality.
+    A subclass annotates its *keyword fields*, each with the default None. They can be given only by
+    keyword, and count in equality.
 
-    Each subclass has two forms. A *plain* record has no later field, and is as small and quick as
-    the tuple. An *extended* record is of a hidden subclass with the same name, and keeps the later
-    fields that are not None in its `__dict__`. The constructor picks the form.
+    Each subclass has two forms. A *plain* record has no keyword field, and is as small and quick as
+    the tuple. An *extended* record is of a hidden subclass with the same name, and keeps the
+    keyword fields that are not None in its `__dict__`. The constructor picks the form.
     """
 
     __slots__ = ()
-    later_fields: ClassVar[tuple[str, ...]]
+    keyword_fields: ClassVar[tuple[str, ...]]
+    later_fields: ClassVar[tuple[str, ...]]  # the released name of `keyword_fields`
     _plain: ClassVar[Any]
     _extended: ClassVar[Any]
 
     def __init_subclass__(cls) -> None:
         if issubclass(cls, _Extended):
             return
-        cls.later_fields = tuple(cls.__annotations__)
+        cls.keyword_fields = tuple(cls.__annotations__)
+        cls.later_fields = cls.keyword_fields
         cls._plain = cls
         # The extended form passes for the plain one, and a custom repr wins over `_Extended`'s.
         shared = {name: vars(cls)[name] for name in ("__module__", "__repr__") if name in vars(cls)}
         cls._extended = type(cls.__name__, (_Extended, cls), shared)
 
     def __new__(cls: type[Self], *values: Any, **named: Any) -> Self:
-        given = {name: named.pop(name) for name in cls.later_fields if name in named}
-        later = {name: value for name, value in given.items() if value is not None}
-        record: Self = super().__new__(cls._extended if later else cls._plain, *values, **named)
-        if later:
-            vars(record).update(later)
+        given = {name: named.pop(name) for name in cls.keyword_fields if name in named}
+        keywords = {name: value for name, value in given.items() if value is not None}
+        record: Self = super().__new__(cls._extended if keywords else cls._plain, *values, **named)
+        if keywords:
+            vars(record).update(keywords)
+        return record
+
+    @classmethod
+    def with_keyword_fields(
+        cls: type[Self], values: tuple[Any, ...], keywords: dict[str, Any]
+    ) -> Self:
+        """Make an extended record quickly, from all the tuple's values and some keyword fields.
+
+        No value in `keywords` may be None. The record keeps that dict itself, not a copy.
+        """
+        record: Self = tuple.__new__(cls._extended, values)
+        object.__setattr__(record, "__dict__", keywords)
         return record
 
     @classmethod
     def with_later(cls: type[Self], values: tuple[Any, ...], later: dict[str, Any]) -> Self:
-        """Make an extended record quickly, from all the tuple's values and some later fields.
-
-        No value in `later` may be None. The record keeps that dict itself, not a copy.
-        """
-        record: Self = tuple.__new__(cls._extended, values)
-        object.__setattr__(record, "__dict__", later)
-        return record
+        """Call `with_keyword_fields`, which was released under this name."""
+        return cls.with_keyword_fields(values, later)
 
     def _replace(self: Self, **changes: Any) -> Self:
-        """Returns a copy with some fields changed. Later fields may be set, or removed by None."""
+        """Returns a copy with some fields changed. None removes a keyword field."""
         record: Self = self._plain(**{**self._asdict(), **changes})  # type: ignore[attr-defined]
         return record
 
@@ -88,13 +86,13 @@ class Extensible:
 
 
 class _Extended:
-    """The mixin of the extended form: it makes the later fields count wherever the others do."""
+    """The mixin of the extended form: it makes the keyword fields count wherever the others do."""
 
     def _asdict(self) -> dict[str, Any]:
         return {**super()._asdict(), **vars(self)}  # type: ignore[misc]
 
     def _replace(self: Any, **changes: Any) -> Any:
-        # A short cut where only its later fields change, as when processors are renumbered.
+        # A short cut where only its keyword fields change, as when processors are renumbered.
         if changes.keys() <= vars(self).keys() and None not in changes.values():
             copy = tuple.__new__(type(self), self)
             vars(copy).update(vars(self), **changes)

@@ -10,7 +10,6 @@ from math import lcm
 from numbers import Rational, Real
 
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.limits import MAX_COMMON_DENOMINATOR_DIGITS, MAX_DIGITS
 
 ZERO = Fraction(0)
 ONE = Fraction(1)
@@ -22,6 +21,9 @@ _CLOCK_TIME = re.compile(r"\d+(:\d+)+([.,]\d+)?", re.ASCII)
 _WITH_UNIT = re.compile(r"[\d.,]+ *[^\W\d]+")
 _NOT_FINITE = re.compile(r"[-+]?\.?(inf|infinity|nan|∞)", re.IGNORECASE)
 _TO_ASCII = str.maketrans("−０１２３４５６７８９．，／", "-0123456789.,/")
+
+MAX_DIGITS = 60  # of a number's numerator, and of its denominator
+MAX_COMMON_DENOMINATOR_DIGITS = 500
 
 _TOO_LARGE = 10**MAX_DIGITS
 _TOO_FINE = 10**MAX_COMMON_DENOMINATOR_DIGITS

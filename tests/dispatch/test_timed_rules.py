@@ -3,7 +3,7 @@
 from random import Random
 
 import ils_tui
-from ils_tui.model.schedule import schedule_queues
+from ils_tui.model.schedule import schedule_from_queues
 from tests.support.timed import Timed, loaded, random_timed_plant
 
 
@@ -23,7 +23,7 @@ def test_each_rule_follows_the_literal_steps():
             ]
             assert steps == plant.steps(rule), (rule, spec)
             assert schedule.measures == plant.measures(schedule.queues)
-            assert schedule_queues(instance, schedule.queues).measures == schedule.measures
+            assert schedule_from_queues(instance, schedule.queues).measures == schedule.measures
 
             with_due_dates = [step for step in schedule.steps if plant.due[step.job] is not None]
             late = [step for step in with_due_dates if step.end > plant.due[step.job]]

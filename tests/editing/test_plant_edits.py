@@ -29,7 +29,7 @@ def assert_valid(instance):
     for number, job in enumerate(instance.jobs):
         home = instance.group_of(number)
         possible = [k for k in range(len(instance.processors)) if k >= groups or k == home]
-        named = possible if job.narrowed is None else list(job.narrowed)
+        named = possible if job.eligible_processors is None else list(job.eligible_processors)
         assert named and named == sorted(set(named) & set(possible))
         if job.durations is not None:
             assert job.only is None and job.time == min(job.durations.values())
@@ -151,12 +151,16 @@ def test_a_moved_job_takes_the_new_groups_processor_for_the_old():
     instance = after(mill(), ["add_group", 1], ["set_job_groups", [(1, "L2"), (2, "L2")]])
     assert (instance.job(1).only, instance.job(2).durations) == ((1,), {1: 3, 2: 5})
     instance = after(mill(), ["set_job_groups", [(1, "no group"), (2, "")]])
-    assert [(j.time, j.narrowed) for j in instance.ungrouped] == [(8, (2,)), (4, None), (5, (1,))]
+    assert [(j.time, j.eligible_processors) for j in instance.ungrouped] == [
+        (8, (2,)),
+        (4, None),
+        (5, (1,)),
+    ]
 
 
 def test_the_copy_of_a_group_runs_the_copies_of_its_jobs():
     instance = after(mill(), ["duplicate_group", 0])
-    named = [job.narrowed for job in instance.jobs]
+    named = [job.eligible_processors for job in instance.jobs]
     assert named == [None, (0,), (0, 2), None, (1,), (1, 2), (3,)]
 
 

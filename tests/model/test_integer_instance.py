@@ -24,7 +24,7 @@ def test_eligibility_durations_and_setups_are_the_literal_ones():
 def assert_times_are_literal(instance, plant, job, k):
     """Check the job's duration on processor `k`, and its setup and end after each predecessor."""
     scaled = instance.scaled
-    one_unit = scaled.own_ticks(k)
+    one_unit = scaled.own_ticks_per_unit(k)
     duration = plant.duration(job, k)
     assert Fraction(scaled.duration(job, k), one_unit) == duration
     assert instance.duration(job, k) == duration

@@ -11,7 +11,7 @@ from ils_tui.editing.history import History
 from ils_tui.io.source import Source
 from ils_tui.io.yaml.reader import read_instance
 from ils_tui.io.yaml.writer.render import render
-from ils_tui.model.schedule import schedule_queues
+from ils_tui.model.schedule import schedule_from_queues
 from ils_tui.util.errors import BadValue
 from tests.support.edits import random_timed_edit
 from tests.support.timed import Timed, loaded, random_plan, random_timed_plant
@@ -84,7 +84,7 @@ def test_the_plan_follows_its_jobs_and_processors_through_edits_saving_and_undo(
             ]
             assert [draft.job_origins[job] for job in queue] == left, history.edits
             compared += len(left)
-        schedule_queues(draft.instance, ils_tui.run(draft.instance, "plan").queues)
+        schedule_from_queues(draft.instance, ils_tui.run(draft.instance, "plan").queues)
         data, layout_kept = render(source, opened, draft)
         assert layout_kept and read_instance(Source(data.decode())).instance == draft.instance
         assert history.go_to(0) and history.draft.instance == opened

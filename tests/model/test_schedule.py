@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import ils_tui
-from ils_tui.model.schedule import schedule_queues
+from ils_tui.model.schedule import schedule_from_queues
 from tests.support.plant import built
 
 
@@ -16,23 +16,23 @@ from tests.support.plant import built
 )
 def test_invalid_queues_are_refused(queues, complaint):
     with pytest.raises(ValueError, match=complaint):
-        schedule_queues(ils_tui.loads("groups: [{jobs: [1]}, {jobs: [2]}]"), queues)
+        schedule_from_queues(ils_tui.loads("groups: [{jobs: [1]}, {jobs: [2]}]"), queues)
 
 
 def test_queues_must_respect_only():
     instance = built(
         {"general": [{}, {}], "jobs": [{"time": 1}, {"time": 1, "only": ["M2"]}, {"time": 1}]}
     )
-    assert schedule_queues(instance, [[0, 2], [1]]).makespan == 2
+    assert schedule_from_queues(instance, [[0, 2], [1]]).makespan == 2
     with pytest.raises(ValueError, match="allow"):
-        schedule_queues(instance, [[0, 1, 2], []])
+        schedule_from_queues(instance, [[0, 1, 2], []])
 
 
 def test_queues_must_begin_with_the_first_jobs():
     instance = ils_tui.loads("{general: [{first: [J2]}], jobs: [1, 2]}")
-    assert schedule_queues(instance, [[1, 0]]).makespan == 3
+    assert schedule_from_queues(instance, [[1, 0]]).makespan == 3
     with pytest.raises(ValueError, match="first"):
-        schedule_queues(instance, [[0, 1]])
+        schedule_from_queues(instance, [[0, 1]])
 
 
 def test_a_step_that_waits_is_still_the_released_tuple():

@@ -12,9 +12,9 @@ from zipfile import ZipFile
 import pytest
 from python_calamine import CalamineWorkbook
 
+from ils_tui.model.limits import MAX_JOBS
 from ils_tui.report.workbook import schedule_workbook
 from ils_tui.report.workbook.cells import MOST_ROWS
-from ils_tui.util.limits import MAX_JOBS
 from tests.support import tables
 from tests.support.commands import COMMAND, cli
 

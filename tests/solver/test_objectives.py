@@ -22,7 +22,7 @@ WEIGHTED_ENDS = Measure(
 WORST_LATENESS = Measure(
     "worst_lateness",
     "Worst lateness",
-    lambda scaled, step: scaled.lateness(step),
+    lambda scaled, step: scaled.tardiness_ticks(step),
     Dimension.TIME,
     is_maximum=True,
     needs_due_dates=True,

@@ -17,8 +17,8 @@ def best_measures(reference, start, messages):
     best = start.measures
     for message in messages:
         if isinstance(message, FoundSchedule):
-            assert message.measures == reference.measures(message.queues)
-            best = min(best, message.measures)
+            assert message.values == reference.measures(message.queues)
+            best = min(best, message.values)
     return best
 
 

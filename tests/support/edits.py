@@ -1,8 +1,8 @@
 """Random edits of every kind."""
 
 from ils_tui.editing.calendars import downtime_of
-from ils_tui.editing.draft import setup_sections
 from ils_tui.editing.setups import table_families
+from ils_tui.model.setups import setup_sections
 
 NAMES = [
     "",

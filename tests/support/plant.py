@@ -12,8 +12,8 @@ from math import dist
 from random import Random
 
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import GeneralProcessor, Group, Job, Setups
-from ils_tui.util.frozen import FrozenDict, freeze
+from ils_tui.model.parts import GeneralProcessor, Group, Job, Setups, freeze
+from ils_tui.util.frozen import FrozenDict
 from tests.support.reference import (
     FACTORS,
     FAMILIES,

@@ -26,7 +26,7 @@ from ils_tui.io.vallada_ruiz import is_vallada_ruiz, translate
 from ils_tui.io.yaml.reader import read_instance
 from ils_tui.io.yaml.writer.render import instance_text
 from ils_tui.model.calendar.dates import parse_date
-from ils_tui.model.instance import parse_label
+from ils_tui.model.names import parse_label
 from ils_tui.report.words import size_text
 from ils_tui.util.errors import InputError
 

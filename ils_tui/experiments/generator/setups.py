@@ -12,8 +12,7 @@ from random import Random
 from ils_tui.experiments.generator.changes import sample_share, with_job_field, with_processor_field
 from ils_tui.experiments.generator.shape import Shape, shared_fraction
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import START, START_NAME, Setups
-from ils_tui.util.frozen import freeze
+from ils_tui.model.parts import START, START_NAME, Setups, freeze
 from ils_tui.util.numbers import ONE, ZERO
 
 _FAMILY_PREFIX = "F"

@@ -12,8 +12,8 @@ from random import Random
 from typing import Any, get_type_hints
 
 from ils_tui.editing.setups import MAX_MATRIX_JOBS
+from ils_tui.model.limits import MAX_JOBS, MAX_PROCESSORS
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
-from ils_tui.util.limits import MAX_JOBS, MAX_PROCESSORS
 from ils_tui.util.numbers import ONE, ZERO, format_for_file, parse_non_negative
 
 SETUP_FORMS = ("none", "constant", "factor", "own", "families", "pairs", "matrix")

@@ -138,7 +138,7 @@ def _capacity(instance: Instance, until: Fraction) -> Fraction:
     for processor, open_time in enumerate(scaled.open_times):
         time_open = until
         if open_time:
-            ticks_per_unit = scaled.own_ticks(processor)
+            ticks_per_unit = scaled.own_ticks_per_unit(processor)
             time_open = open_time.open_until(until * ticks_per_unit) / ticks_per_unit
         capacity += scaled.speeds[processor] * time_open
     return capacity

@@ -13,10 +13,9 @@ from ils_tui.editing.history import Edit, apply_all
 from ils_tui.experiments.generator.shape import NumberRange
 from ils_tui.experiments.hunt.search_space import SearchSpace
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import START, Setups
+from ils_tui.model.parts import START, Setups, freeze
 from ils_tui.plugins.errors import attach_instance_to_errors
 from ils_tui.util.errors import BadValue
-from ils_tui.util.frozen import freeze
 from ils_tui.util.numbers import ZERO, format_exact
 
 

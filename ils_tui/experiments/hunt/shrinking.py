@@ -21,9 +21,8 @@ from ils_tui.experiments.hunt.mutations import (
 from ils_tui.experiments.hunt.scoring import score_instance
 from ils_tui.experiments.hunt.search_space import ScoredInstance, SearchSpace
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import START_NAME
+from ils_tui.model.parts import START_NAME, freeze
 from ils_tui.model.setups import least_alpha
-from ils_tui.util.frozen import freeze
 
 # A ratio beyond this is traded for a smaller instance. Up to it, none is given away.
 _SUFFICIENT_RATIO = Fraction(3, 2)

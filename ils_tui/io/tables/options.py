@@ -10,10 +10,10 @@ from fractions import Fraction
 
 from ils_tui.io.tables.roles import CHANGEOVERS, JOBS, PROCESSORS, choosable_roles, roles_with_units
 from ils_tui.io.tables.values.units import Unit, parse_unit
-from ils_tui.model.instance import parse_name
+from ils_tui.model.limits import MAX_PROCESSORS
+from ils_tui.model.names import parse_name
 from ils_tui.model.parts import GeneralProcessor
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.limits import MAX_PROCESSORS
 from ils_tui.util.numbers import parse_positive
 
 DECIMAL_MARKS = {"comma": ",", "point": "."}

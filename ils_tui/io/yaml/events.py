@@ -14,8 +14,8 @@ from typing import Any
 import yaml
 
 from ils_tui.io.source import Source
+from ils_tui.model.limits import MAX_NESTING
 from ils_tui.util.errors import InputError
-from ils_tui.util.limits import MAX_NESTING
 
 TreePath = tuple[str | int, ...]
 """The keys and list positions that lead from the top of the file to a value."""

@@ -11,7 +11,7 @@ from typing import Any
 from ils_tui.io.yaml.commas import TIGHT_COMMA
 from ils_tui.io.yaml.events import FORBIDDEN_CHARACTER, MERGE_KEY, SURROGATE_PAIR, with_plain_spaces
 from ils_tui.io.yaml.fast_lists import NeedsFullParse
-from ils_tui.util.limits import MAX_VALUES
+from ils_tui.model.limits import MAX_VALUES
 
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"')
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")

@@ -12,13 +12,13 @@ from ils_tui.model.fields.declarations import (
     JOB_FIELDS,
     ONLY,
     SETUP,
-    SIMPLE_LATER_JOB_FIELDS,
+    SIMPLE_JOB_KEYWORD_FIELDS,
     TIME,
 )
-from ils_tui.model.fields.processor_kinds import OtherGroupError, check_eligibility
+from ils_tui.model.fields.eligibility_fields import OtherGroupError, check_eligibility
+from ils_tui.model.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.model.parts import START_NAME, Job
 from ils_tui.util.errors import BadValue
-from ils_tui.util.limits import MAX_JOBS, MAX_NAME_LENGTH
 
 _PROGRESS_INTERVAL = 2048
 
@@ -32,8 +32,8 @@ class JobReader:
         self._times = fields.seen[TIME]
         self._families = fields.seen[FAMILY]
         self._setups = fields.seen[SETUP]
-        self._later_fields = [
-            (field.key, field, fields.seen[field]) for field in SIMPLE_LATER_JOB_FIELDS
+        self._keyword_fields = [
+            (field.key, field, fields.seen[field]) for field in SIMPLE_JOB_KEYWORD_FIELDS
         ]
         self._bare_jobs: dict[str, Job] = {}
         """The jobs that are only a time, by its spelling."""
@@ -94,18 +94,18 @@ class JobReader:
         if not other_keys:
             return tuple.__new__(Job, (time, name, family, setup))  # much quicker than Job(...)
 
-        later: dict[str, Any] = {"only": only} if only else {}
-        for key, field, seen in self._later_fields:
+        keywords: dict[str, Any] = {"only": only} if only else {}
+        for key, field, seen in self._keyword_fields:
             text = item.get(key)
             if type(text) is str:
                 value = seen.get(text)
                 if value is None:
                     value = self._fields.value(field, text, (*jobs_path, position, key))
                 if value is not None:
-                    later[key] = value
-        if len(later) != other_keys:
+                    keywords[key] = value
+        if len(keywords) != other_keys:
             return None
-        return Job.with_later((time, name, family, setup), later)
+        return Job.with_keyword_fields((time, name, family, setup), keywords)
 
     def _read_job(self, item: Any, path: TreePath, list_number: int) -> Job:
         """Read and check a job in any form. Raises TreeError."""
@@ -120,7 +120,7 @@ class JobReader:
         job = Job(**self._fields.attributes(section, JOB_FIELDS))
 
         try:
-            check_eligibility(job, self._fields.scope, list_number)
+            check_eligibility(job, self._fields.partial_instance, list_number)
         except BadValue as error:
             key = ONLY.key if job.only else TIME.key
             error_path = section.path(key)

@@ -34,12 +34,12 @@ from ils_tui.model.fields.first_jobs import check_first_jobs
 from ils_tui.model.fields.kinds import BadNestedValue, Field, check_last_family, describe_value
 from ils_tui.model.fields.versions import FORMAT_VERSIONS, NEWEST_VERSION
 from ils_tui.model.instance import Instance
+from ils_tui.model.limits import MAX_PROCESSORS
 from ils_tui.model.names import NameClash, group_or_processor_clash, job_clash
 from ils_tui.model.parts import GeneralProcessor, Group
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.limits import MAX_PROCESSORS
 from ils_tui.util.numbers import parse_non_negative, parse_number
 
 TOP_KEYS = (
@@ -108,9 +108,11 @@ class _InstanceReader:
         top = self._top_section(tree)
         fields = self._fields
         for key, field in (INSTANCE_FIELDS | OPEN_TIME_FIELDS).items():
-            fields.scope = replace(fields.scope, **fields.attributes(top, {key: field}))
-        fields.scope = self._with_processors(fields.scope, top)
-        instance = self._with_jobs(fields.scope, top)
+            fields.partial_instance = replace(
+                fields.partial_instance, **fields.attributes(top, {key: field})
+            )
+        fields.partial_instance = self._with_processors(fields.partial_instance, top)
+        instance = self._with_jobs(fields.partial_instance, top)
         instance = self._with_first_jobs(instance)
         instance = self._with_setups(instance, top)
         self._check_common_denominator(instance, top)
@@ -163,7 +165,7 @@ class _InstanceReader:
 
     def _with_first_jobs(self, instance: Instance) -> Instance:
         """Add each processor's `first`, which could not be read before the jobs that it names."""
-        self._fields.scope = instance
+        self._fields.partial_instance = instance
         records: list[Any] = [*instance.groups, *instance.general]
         fixed_on: dict[int, int] = {}
         for number, section in [*enumerate(self._group_sections), *self._general_sections.items()]:

@@ -9,10 +9,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from ils_tui.model.fields import declarations
+from ils_tui.model.fields.calendar_fields import CalendarsField, DowntimeField
+from ils_tui.model.fields.eligibility_fields import OnlyField, TimeField
 from ils_tui.model.fields.first_jobs import FirstJobsField
-from ils_tui.model.fields.kinds import Field, NonNegativeField, PositiveField
-from ils_tui.model.fields.processor_kinds import OnlyField, TimeField
-from ils_tui.model.fields.time_kinds import CalendarsField, DowntimeField, ObjectiveField
+from ils_tui.model.fields.kinds import Field, NonNegativeField, ObjectiveField, PositiveField
 from ils_tui.model.fields.versions import FORMAT_VERSIONS
 from ils_tui.model.objectives import OBJECTIVES
 from ils_tui.model.saved_plan import PLAN

@@ -22,10 +22,10 @@ from ils_tui.io.yaml.tree_values import (
 from ils_tui.model.fields.declarations import SETUP, SETUP_FORMULA_FIELDS
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import processor_number
-from ils_tui.model.parts import START, START_NAME, Setups
+from ils_tui.model.parts import START, START_NAME, Setups, freeze
 from ils_tui.util.cancellation import Checkpoint
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
-from ils_tui.util.frozen import Key, freeze
+from ils_tui.util.frozen import Key
 from ils_tui.util.numbers import ZERO
 
 _KEYS_BESIDES_MATRIX = (*SETUP_FORMULA_FIELDS, "families", "jobs")

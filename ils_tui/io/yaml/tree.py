@@ -26,8 +26,8 @@ from ils_tui.io.yaml.commas import check_commas, splits_number
 from ils_tui.io.yaml.events import MERGE_KEY, NULLS, TOO_DEEP, open_events
 from ils_tui.io.yaml.fast_json import read_json
 from ils_tui.io.yaml.fast_lists import EntryCache, Fragment, NeedsFullParse, mark_fragments
+from ils_tui.model.limits import MAX_JOBS, MAX_NESTING, MAX_VALUES
 from ils_tui.util.errors import InputError, quoted
-from ils_tui.util.limits import MAX_JOBS, MAX_NESTING, MAX_VALUES
 
 ProgressCallback = Callable[[float], None]
 """A function that is called often with the share done, from 0 to 1. It may raise Cancelled."""

@@ -85,7 +85,7 @@ class FieldReader:
     """A reader of declared fields. It parses each spelling once, so equal values are one object."""
 
     def __init__(self) -> None:
-        self.scope = Instance(())
+        self.partial_instance = Instance(())
         """As much of the instance as has been read so far, which a value may refer to."""
         self.seen: dict[Field, dict[str, Any]] = defaultdict(dict)
         """For each field, the value of every spelling that has been read."""
@@ -97,7 +97,7 @@ class FieldReader:
         if is_cached and given in seen:
             return seen[given]
         try:
-            value = field.read(given, self.scope)
+            value = field.read(given, self.partial_instance)
         except BadNestedValue as error:
             raise TreeError(
                 (*path, *error.path), error.problem, error.remedy, error.at_key

@@ -12,24 +12,24 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from ils_tui.model.fields.calendar_fields import (
+    CalendarNameField,
+    CalendarsField,
+    DowntimeField,
+    MomentField,
+    StartField,
+)
+from ils_tui.model.fields.eligibility_fields import OnlyField, TimeField
 from ils_tui.model.fields.first_jobs import FirstJobsField
 from ils_tui.model.fields.kinds import (
     Field,
     LastFamilyField,
     NameField,
     NonNegativeField,
+    ObjectiveField,
     OwnSetupField,
     PositiveField,
     TextField,
-)
-from ils_tui.model.fields.processor_kinds import OnlyField, TimeField
-from ils_tui.model.fields.time_kinds import (
-    CalendarNameField,
-    CalendarsField,
-    DowntimeField,
-    MomentField,
-    ObjectiveField,
-    StartField,
 )
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
@@ -117,9 +117,9 @@ RELEASE = JOB_FIELDS["release"]
 DUE = JOB_FIELDS["due"]
 WEIGHT = JOB_FIELDS["weight"]
 
-SIMPLE_LATER_JOB_FIELDS = tuple(
+SIMPLE_JOB_KEYWORD_FIELDS = tuple(
     JOB_FIELDS[key]
-    for key in Job.later_fields
+    for key in Job.keyword_fields
     if key in JOB_FIELDS and not JOB_FIELDS[key].names_processors
 )
 """The fields beside a job's tuple that can be read without regard to the job's group.

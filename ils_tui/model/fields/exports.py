@@ -1,7 +1,7 @@
 """The extra columns that fields add to the CSV, the workbook, JSON and `Schedule.rows`.
 
 Programs rely on the columns for the fields of format versions 1 and 2, so each export lays those
-out itself. Every later field is exported through here, and only where the instance gives it.
+out itself. Every keyword field is exported through here, and only where the instance gives it.
 """
 
 from __future__ import annotations

@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from ils_tui.model.fields.eligibility_fields import quote_name, split_names
 from ils_tui.model.fields.kinds import Field, FileValue, mistakes_at, scalar_text
-from ils_tui.model.fields.processor_kinds import quote_name, split_names
 from ils_tui.model.instance import Instance
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 

@@ -1,4 +1,4 @@
-"""The base class of fields, and the kinds of field that hold plain text or a number.
+"""The base class of fields, and the kinds of field that hold text, a number or an objective.
 
 A field converts its value to and from two forms: that of a file (`read`, `file_value`), and the
 text of a cell in Edit (`parse_typed`, `typed_text`).
@@ -17,7 +17,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from ils_tui.model.instance import Instance, parse_label, parse_name
+from ils_tui.model.instance import Instance
+from ils_tui.model.names import parse_label, parse_name
+from ils_tui.model.objectives import parse_objective
 from ils_tui.model.parts import START_NAME
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.numbers import format_for_file, parse_non_negative, parse_positive
@@ -254,3 +256,14 @@ def _as_text(written: FileValue) -> str:
     if isinstance(written, dict):
         return ", ".join(f"{key}: {_as_text(part)}" for key, part in written.items())
     return written if isinstance(written, str) else format_for_file(written)
+
+
+class ObjectiveField(Field):
+    """The instance's field `objective`."""
+
+    def parse(self, text: str, scope: Instance) -> str:
+        return parse_objective(text)
+
+    def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
+        """Keeps even the implied objective as given, or the first due date would change it."""
+        return self.attributes(self.parse_typed(text, scope))

@@ -44,23 +44,24 @@ class Lane:
 
     def __init__(self, instance: Instance, processor: int, steps: Sequence[Step]) -> None:
         scaled = instance.scaled
-        own_ticks = scaled.own_ticks(processor)
+        own_ticks_per_unit = scaled.own_ticks_per_unit(processor)
         self.steps = steps
         self.ends = array("d", (step.end_ticks / step.ticks_per_unit for step in steps))
         self.open_time = scaled.open_times[processor]
-        self._own_ticks = own_ticks
+        self._own_ticks_per_unit = own_ticks_per_unit
 
         if scaled.timing.delays:
-            work = (scaled.duration(step.job, processor) / own_ticks for step in steps)
+            work = (scaled.duration(step.job, processor) / own_ticks_per_unit for step in steps)
         else:
             work = (
-                (step.end_ticks - step.start_ticks - step.setup_ticks) / own_ticks for step in steps
+                (step.end_ticks - step.start_ticks - step.setup_ticks) / own_ticks_per_unit
+                for step in steps
             )
         self._work_before = array("d", accumulate(work, initial=0.0))
 
         self._late_before: array[int] | None = None
         if scaled.timing.dues:
-            late = (1 if scaled.lateness(step) else 0 for step in steps)
+            late = (1 if scaled.tardiness_ticks(step) else 0 for step in steps)
             self._late_before = array("l", accumulate(late, initial=0))
 
         self._colour_changes: dict[bool, array[int]] = {}  # by `Colouring.by_family`
@@ -68,10 +69,10 @@ class Lane:
     def bar(self, index: int) -> Bar:
         phases = phases_of(self.steps[index], self.open_time)
         return Bar(
-            start=phases.start / self._own_ticks,
-            setup_end=phases.setup_end / self._own_ticks,
-            begin=phases.begin / self._own_ticks,
-            end=phases.end / self._own_ticks,
+            start=phases.start / self._own_ticks_per_unit,
+            setup_end=phases.setup_end / self._own_ticks_per_unit,
+            begin=phases.begin / self._own_ticks_per_unit,
+            end=phases.end / self._own_ticks_per_unit,
             waits=phases.waits,
         )
 
@@ -104,11 +105,11 @@ class Lane:
             return time
         # Interpolate between two whole ticks. Integers keep that exact, however many ticks.
         numerator, denominator = time.as_integer_ratio()
-        tick, remainder = divmod(numerator * self._own_ticks, denominator)
+        tick, remainder = divmod(numerator * self._own_ticks_per_unit, denominator)
         before = self.open_time.open_before(tick)
         after = self.open_time.open_before(tick + 1)
         interpolated = before * denominator + remainder * (after - before)
-        return interpolated / (self._own_ticks * denominator)
+        return interpolated / (self._own_ticks_per_unit * denominator)
 
     def work_until(self, time: float, index: int) -> float:
         """Return how much work is done before `time`, which falls within step `index`."""
@@ -119,12 +120,12 @@ class Lane:
         """Yield when the processor is closed, cut off at both ends. There may be very many."""
         if self.open_time is None:
             return
-        own_ticks = self._own_ticks
-        first_tick = floor(Fraction(left) * own_ticks)
-        last_tick = ceil(Fraction(right) * own_ticks)
+        own_ticks_per_unit = self._own_ticks_per_unit
+        first_tick = floor(Fraction(left) * own_ticks_per_unit)
+        last_tick = ceil(Fraction(right) * own_ticks_per_unit)
         for begins, ends in self.open_time.closed_spans(first_tick, last_tick):
             ends = min(ends, last_tick)
-            yield max(left, begins / own_ticks), min(right, ends / own_ticks)
+            yield max(left, begins / own_ticks_per_unit), min(right, ends / own_ticks_per_unit)
 
 
 class Lanes:

@@ -12,7 +12,7 @@ from ils_tui.model.lateness import late_job
 from ils_tui.model.measures import TARDINESS
 from ils_tui.model.objectives import LEAST_TARDINESS
 from ils_tui.model.parts import START
-from ils_tui.model.schedule import Schedule, schedule_queues
+from ils_tui.model.schedule import Schedule, schedule_from_queues
 from ils_tui.model.step import Step
 from ils_tui.model.step_phases import Ticks, closed_length
 from ils_tui.planning.best_insertion import (
@@ -174,7 +174,7 @@ class _LateJobAccount:
         instance = self._instance
         before = self._schedule
         queues = queues_with_insertion(before, self._step.job, remedy)
-        after = schedule_queues(instance, queues, checkpoint)
+        after = schedule_from_queues(instance, queues, checkpoint)
 
         place = insertion_text(remedy, instance)
         end = self._end_text(remedy.step.end)

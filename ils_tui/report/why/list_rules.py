@@ -169,7 +169,7 @@ class ListRuleExplanation(StepContext):
 
     def _passed_over_reasons(self) -> Iterator[Reason]:
         """Yield a reason if the processor could not take some jobs that the rule prefers."""
-        if not (self._instance.scaled.narrowed or self._timing.releases):
+        if not (self._instance.scaled.eligible_processors or self._timing.releases):
             return
         earlier = self._timeline.passed_over(self._step_number)
         looked_at = list(islice(earlier, _MOST_JOBS_LOOKED_AT))

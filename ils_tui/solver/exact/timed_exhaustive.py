@@ -21,7 +21,7 @@ from ils_tui.model.objectives import Objective
 from ils_tui.model.parts import START
 from ils_tui.model.step import Step
 from ils_tui.solver.exact.partitions import any_partition, cheapest_partition
-from ils_tui.solver.processor_hours import unfixed_jobs
+from ils_tui.solver.processor_clock import unfixed_jobs
 from ils_tui.solver.symmetry import alike_processors, setup_classes
 from ils_tui.util.cancellation import no_checkpoint
 

@@ -10,7 +10,13 @@ import numpy as np
 from ils_tui.model.integer_instance import Queues
 from ils_tui.solver.local_search.arrays import float_view, initial_rng_state, int_view
 from ils_tui.solver.local_search.load_kernel.anneal import COOLING_INTERVAL
-from ils_tui.solver.local_search.load_kernel.data import MAX_REMOVED, NONE, KernelProblem, LoadState
+from ils_tui.solver.local_search.load_kernel.data import (
+    MAX_REMOVED,
+    NONE,
+    RESTART,
+    KernelProblem,
+    LoadState,
+)
 from ils_tui.solver.local_search.load_kernel.journal import ENTRY_SIZE
 from ils_tui.solver.setup_matrix import Array
 
@@ -67,7 +73,7 @@ class LoadAnnealer:
         state.min_load_weight = 0.0 if is_minimising_setup else min(state.load_weight)
         state.temperature = 0.0
         state.cooling_rate = 1.0
-        kernel(self.problem, state, 0)
+        kernel(self.problem, state, RESTART)
 
     def heat_up(self, iterations: float, boost: float = 1) -> None:
         """Set the temperature and the cooling for a round of about this length.

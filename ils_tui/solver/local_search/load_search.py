@@ -153,7 +153,7 @@ def _initial_queues(link: ParentLink, task: EngineTask) -> Queues:
     best = FoundSchedule(task.queues, (task.upper, TOTAL_SETUP.of_queues(scaled, task.queues)))
     for queues in multifit_schedules(scaled, task.lower, task.upper, task.deadline):
         found = task.found(queues)
-        if found.measures < best.measures:
+        if found.values < best.values:
             best = found
             link.send(found)
     return best.queues

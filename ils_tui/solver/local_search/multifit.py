@@ -69,14 +69,14 @@ def _fill(
 ) -> tuple[list[int], list[int]]:
     """Take each job in turn if it ends by the target. Return the jobs taken, and the rest."""
     next_step = scaled.timers[processor].next_step
-    target_ticks = floor(target * scaled.own_ticks(processor))
+    target_ticks = floor(target * scaled.own_ticks_per_unit(processor))
     queue: list[int] = []
     rest: list[int] = []
     last_job = START
     end_ticks = 0
     misfits = 0
     for index, job in enumerate(jobs):
-        if job in scaled.narrowed and not scaled.may_run(job, processor):
+        if job in scaled.eligible_processors and not scaled.may_run(job, processor):
             rest.append(job)
             continue
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ils_tui.model.integer_instance import Queues
 from ils_tui.solver.local_search.arrays import float_view, initial_rng_state, int_view
+from ils_tui.solver.local_search.load_kernel.data import RESTART
 from ils_tui.solver.local_search.timed_kernel.anneal import COOLING_INTERVAL
 from ils_tui.solver.local_search.timed_kernel.data import (
     GOAL_MAKESPAN,
@@ -80,7 +81,7 @@ class TimedAnnealer:
         state.goal = goal
         state.load_share = _LOAD_SHARES[goal]
         state.tardiness_price = 1.0
-        kernel(self.problem, state, 0)
+        kernel(self.problem, state, RESTART)
 
     def _fill_slots(self, queues: Sequence[Any]) -> None:
         state = self.state
@@ -93,7 +94,7 @@ class TimedAnnealer:
             nodes[head] = self.problem.job_count + processor
             nodes[head + 1 : last + 1] = queue
 
-            state.finish[head] = 0
+            state.open_end[head] = 0
             state.idle_sum[head] = 0
             state.setup_sum[head] = 0
             state.tardiness_sum[head] = 0
@@ -151,7 +152,7 @@ def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: i
     np.asarray(load_weight)[:] = speeds / speeds.mean()  # time on a fast processor is worth more
     return TimedState(
         node=int_view(slots),
-        finish=int_view(slots),
+        open_end=int_view(slots),
         tardiness_sum=float_view(slots),
         late_weight_sum=float_view(slots),
         idle_sum=int_view(slots),

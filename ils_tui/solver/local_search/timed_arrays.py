@@ -80,14 +80,16 @@ def _closed_time_fields(grid: TimeGrid, horizon: int) -> Fields:
 
     # A processor's entries are the starts of its two lists, and the end of the second.
     starts = list_starts(ints(len(gaps.begins) for gaps in gap_lists))
-    gap_starts = [starts[first_list[closure] : first_list[closure] + 3] for closure in closures]
+    gap_list_offsets = [
+        starts[first_list[closure] : first_list[closure] + 3] for closure in closures
+    ]
     by_processor = [open_times[closure] for closure in closures]
     return {
         "ever_closes": ints(closure is not _ALWAYS_OPEN for closure in closures),
         "week_length": ints(open_time.week for open_time in by_processor),
         "open_per_week": ints(open_time.open_per_week for open_time in by_processor),
         "open_by_horizon": ints(open_time.open_before(horizon) for open_time in by_processor),
-        "gap_start": np.concatenate(gap_starts),
+        "gap_list_offset": np.concatenate(gap_list_offsets),
         "gap_begin": ints(chain.from_iterable(gaps.begins for gaps in gap_lists)),
         "gap_cut_point": ints(chain.from_iterable(gaps.cut_points for gaps in gap_lists)),
         "gap_length_sum": ints(chain.from_iterable(gaps.length_sums[1:] for gaps in gap_lists)),

@@ -29,7 +29,7 @@ from ils_tui.solver.local_search.timed_annealer import TimedAnnealer, TimedResul
 from ils_tui.solver.local_search.timed_arrays import timed_problem
 from ils_tui.solver.local_search.timed_kernel.data import GOAL_MAKESPAN, GOAL_SETUP, GOAL_TARDINESS
 from ils_tui.solver.messages import EngineTask, FoundSchedule, IncumbentUpdate
-from ils_tui.solver.processor_hours import first_queues, unfixed_jobs
+from ils_tui.solver.processor_clock import first_queues, unfixed_jobs
 from ils_tui.util.numbers import ZERO
 from ils_tui.util.worker_pool import ParentLink
 
@@ -74,7 +74,7 @@ class TimedSearch(ParallelSearch[TimedResult]):
 
     def _to_message(self, result: TimedResult) -> FoundSchedule:
         found = self._task.found(result.queues_as_lists())
-        self._least_reported = min(self._least_reported, found.measures[0])
+        self._least_reported = min(self._least_reported, found.values[0])
         return found
 
     def _adopt(self, update: IncumbentUpdate) -> None:

@@ -31,7 +31,7 @@ def average_load_bound(requirements: JobRequirements) -> Fraction:
 
 def longest_job_bound(requirements: JobRequirements) -> Fraction:
     """Return the most that one job needs: its least setup, and its time on its best processor."""
-    return max(_longest_on_fastest_processor(requirements), _longest_narrowed_job(requirements))
+    return max(_longest_on_fastest_processor(requirements), _longest_restricted_job(requirements))
 
 
 def _longest_on_fastest_processor(requirements: JobRequirements) -> Fraction:
@@ -52,16 +52,16 @@ def _longest_on_fastest_processor(requirements: JobRequirements) -> Fraction:
     return longest
 
 
-def _longest_narrowed_job(requirements: JobRequirements) -> Fraction:
+def _longest_restricted_job(requirements: JobRequirements) -> Fraction:
     """Return the same for the jobs that name their processors, which may exclude the fastest."""
     scaled = requirements.scaled
     numerators = [speed.numerator for speed in scaled.speeds]
     setups = [requirements.least_setups_on(k) for k in range(len(scaled.speeds))]
 
-    # Fractions for every job and processor would be slow. As in the dispatch rules, times are
-    # compared at the common resolution, in tuples of (that time, own ticks, processor).
+    # Fractions for every job and processor would be slow. Times are compared as whole numbers
+    # at `scaled.resolution`, in tuples of (that number, own ticks, processor).
     longest = (-1, 0, 0)
-    for job, processors in scaled.narrowed.items():
+    for job, processors in scaled.eligible_processors.items():
         options = []
         for k in processors:
             ticks = setups[k][job] * numerators[k] + scaled.duration(job, k)
@@ -71,7 +71,7 @@ def _longest_narrowed_job(requirements: JobRequirements) -> Fraction:
             requirements.checkpoint()
 
     _, ticks, processor = longest
-    return Fraction(ticks, scaled.own_ticks(processor))
+    return Fraction(ticks, scaled.own_ticks_per_unit(processor))
 
 
 class _Subproblem(NamedTuple):
@@ -127,7 +127,7 @@ def _list_subproblems(scaled: IntegerInstance) -> Iterator[_Subproblem]:
 def _pool_subproblems(scaled: IntegerInstance) -> Iterator[_Subproblem]:
     """Yield the jobs that are confined to a pool: a set of processors that some job names."""
     jobs_by_pool: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    for job, processors in scaled.narrowed.items():
+    for job, processors in scaled.eligible_processors.items():
         jobs_by_pool[processors].append(job)
 
     def jobs_per_processor(pool: tuple[int, ...]) -> float:

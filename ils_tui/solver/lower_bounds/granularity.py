@@ -31,11 +31,13 @@ class LoadGranularity:
         """Return the least possible load that is at least `value`, or `strictly` above it."""
         candidates = []
         for speed, divisor in self.divisors.items():
-            own_ticks = self._ticks_per_unit * speed.numerator
-            multiple, remainder = divmod(value.numerator * own_ticks, value.denominator * divisor)
+            own_ticks_per_unit = self._ticks_per_unit * speed.numerator
+            multiple, remainder = divmod(
+                value.numerator * own_ticks_per_unit, value.denominator * divisor
+            )
             if strictly or remainder > 0:
                 multiple += 1
-            candidates.append(Fraction(multiple * divisor, own_ticks))
+            candidates.append(Fraction(multiple * divisor, own_ticks_per_unit))
         return min(candidates)
 
 

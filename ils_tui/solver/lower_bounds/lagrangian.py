@@ -21,7 +21,7 @@ from ils_tui.model.integer_instance import IntegerInstance, Queues
 from ils_tui.model.measures import MAKESPAN, TARDINESS
 from ils_tui.solver.lower_bounds.relaxed_instance import FORBIDDEN, ceil_divide
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
-from ils_tui.solver.processor_hours import ProcessorHours, first_queues, unfixed_jobs
+from ils_tui.solver.processor_clock import ProcessorClock, first_queues, unfixed_jobs
 from ils_tui.solver.setup_matrix import Array
 from ils_tui.solver.symmetry import alike_processors
 from ils_tui.solver.time_grid import TimeGrid
@@ -216,9 +216,11 @@ class _PeriodTable:
         self._processors = processors
         self._weight_scale = weight_scale
         self._grid = grid
-        self._hours = ProcessorHours(scaled, k)
+        self._clock = ProcessorClock(scaled, k)
 
-        open_time = self._points(self._hours.open_before(floor(horizon * scaled.own_ticks(k))))
+        open_time = self._points(
+            self._clock.open_before(floor(horizon * scaled.own_ticks_per_unit(k)))
+        )
         self.width = max(1, ceil_divide(open_time, max_periods))
         self._period_count = max(1, ceil_divide(open_time, self.width))
         mark_numbers = np.arange(self._period_count + 1)
@@ -237,9 +239,9 @@ class _PeriodTable:
         self._too_early_to_end_at_mark = np.where(marks < self._sizes[:, None], FORBIDDEN, 0)
         self._too_early_to_begin_at_mark = np.where(mark_numbers[:-1] < whole_periods, FORBIDDEN, 0)
 
-        soonest_finishes = [self._hours.soonest_finish(job, setups[job]) for job in jobs]
-        tardiness = self._tardiness_after_marks(marks, soonest_finishes)
-        is_too_soon = marks[1:] < self._capped_points(soonest_finishes)[:, None]
+        soonest_open_ends = [self._clock.soonest_open_end(job, setups[job]) for job in jobs]
+        tardiness = self._tardiness_after_marks(marks, soonest_open_ends)
+        is_too_soon = marks[1:] < self._capped_points(soonest_open_ends)[:, None]
         self._tardiness = np.where(is_too_soon, FORBIDDEN, tardiness[:, :-1])
         self._tardiness_beyond_horizon = tardiness[:, -1]
 
@@ -248,13 +250,13 @@ class _PeriodTable:
 
         That is what a delay there would cost this schedule, and so a good first price.
         """
-        scaled = self._hours.scaled
+        scaled = self._clock.scaled
         late_weights = np.zeros(self._period_count)
         for k in self._processors:
             for step in scaled.timers[k].steps(queues[k]):
-                if scaled.lateness(step):
-                    finish = self._points(self._hours.open_before(step.end_ticks))
-                    period = min(finish // self.width, self._period_count - 1)
+                if scaled.tardiness_ticks(step):
+                    open_end = self._points(self._clock.open_before(step.end_ticks))
+                    period = min(open_end // self.width, self._period_count - 1)
                     late_weights[period] += self._weight_scale * scaled.timing.weights[step.job]
         still_to_finish: Array = np.cumsum(late_weights[::-1])[::-1] / self.processor_count
         return np.minimum(still_to_finish, _MAX_PRICE)
@@ -295,27 +297,27 @@ class _PeriodTable:
         busy: Array = np.cumsum(changes)[: self._period_count]
         return busy
 
-    def _tardiness_after_marks(self, marks: Array, soonest_finishes: list[int]) -> Array:
+    def _tardiness_after_marks(self, marks: Array, soonest_open_ends: list[int]) -> Array:
         """Return each job's least weighted tardiness if it finishes after each mark."""
         grid = self._grid
-        hours = self._hours
-        timing = hours.scaled.timing
-        own_ticks = hours.scaled.own_ticks(hours.processor)
+        clock = self._clock
+        timing = clock.scaled.timing
+        own_ticks_per_unit = clock.scaled.own_ticks_per_unit(clock.processor)
         latest_moment = 4 * grid.too_long
 
         ends = []
         for mark in marks.tolist():
-            first_finish_after = floor(grid.time(mark) * own_ticks) + 1
-            ends.append(min(self._points(hours.reaches(first_finish_after)), latest_moment))
+            first_open_end_after = floor(grid.time(mark) * own_ticks_per_unit) + 1
+            ends.append(min(self._points(clock.reaches(first_open_end_after)), latest_moment))
 
         weights = []
         dues = []
         unavoidable = []
-        for job, soonest_finish in zip(self.jobs.tolist(), soonest_finishes):
+        for job, soonest_open_end in zip(self.jobs.tolist(), soonest_open_ends):
             weights.append(floor(self._weight_scale * timing.weights[job]))
             due_rounded_up = -grid.from_ticks(-(timing.dues[job] or 0))
             dues.append(min(due_rounded_up, latest_moment))
-            least = floor(self._weight_scale * self._points(hours.tardiness(job, soonest_finish)))
+            least = floor(self._weight_scale * self._points(clock.tardiness(job, soonest_open_end)))
             unavoidable.append(min(least, _MAX_LEAST_TARDINESS))
 
         overdue = np.maximum(0, np.array(ends) - np.array(dues)[:, None])
@@ -324,7 +326,7 @@ class _PeriodTable:
         return tardiness
 
     def _points(self, own_ticks: int) -> int:
-        return self._grid.from_own_ticks(own_ticks, self._hours.processor)
+        return self._grid.from_own_ticks(own_ticks, self._clock.processor)
 
     def _capped_points(self, times: list[int]) -> Array:
         """Return these times in own ticks as points, cut off at the grid's `too_long`."""

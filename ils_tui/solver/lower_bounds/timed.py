@@ -19,7 +19,7 @@ from ils_tui.solver.lower_bounds.granularity import processors_in_use
 from ils_tui.solver.lower_bounds.quick import quick_bounds
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
 from ils_tui.solver.messages import LowerBound
-from ils_tui.solver.processor_hours import ProcessorHours, first_queues, unfixed_jobs
+from ils_tui.solver.processor_clock import ProcessorClock, first_queues, unfixed_jobs
 from ils_tui.solver.symmetry import alike_processors
 from ils_tui.util.numbers import ZERO
 
@@ -85,9 +85,9 @@ def earliest_end_of_load(scaled: IntegerInstance, load: Fraction) -> Fraction:
         return load
     ends = []
     for processor in processors_in_use(scaled):
-        own_ticks = scaled.own_ticks(processor)
-        end = ProcessorHours(scaled, processor).reaches(ceil(load * own_ticks))
-        ends.append(Fraction(end, own_ticks))
+        own_ticks_per_unit = scaled.own_ticks_per_unit(processor)
+        end = ProcessorClock(scaled, processor).reaches(ceil(load * own_ticks_per_unit))
+        ends.append(Fraction(end, own_ticks_per_unit))
     return min(ends, default=ZERO)
 
 
@@ -107,12 +107,12 @@ def _soonest_ends(requirements: JobRequirements) -> Iterator[tuple[int, Iterator
     """
     scaled = requirements.scaled
     fastest = [processors[0] for processors in alike_processors(scaled, by_speed=False)]
-    hours_of = {k: ProcessorHours(scaled, k) for k in fastest}
+    clock_of = {k: ProcessorClock(scaled, k) for k in fastest}
     general = [k for k in fastest if k in scaled.general]
     list_numbers = scaled.list_numbers()
 
     def processors_for(job: int) -> list[int]:
-        if named := scaled.narrowed.get(job):
+        if named := scaled.eligible_processors.get(job):
             return list(named)
         if list_numbers[job] < scaled.group_count:
             return [list_numbers[job], *general]
@@ -120,9 +120,9 @@ def _soonest_ends(requirements: JobRequirements) -> Iterator[tuple[int, Iterator
 
     def ends_of(job: int) -> Iterator[Fraction]:
         for k in processors_for(job):
-            if k in hours_of:
-                finish = hours_of[k].soonest_finish(job, requirements.least_setups_on(k)[job])
-                yield Fraction(hours_of[k].reaches(finish), scaled.own_ticks(k))
+            if k in clock_of:
+                open_end = clock_of[k].soonest_open_end(job, requirements.least_setups_on(k)[job])
+                yield Fraction(clock_of[k].reaches(open_end), scaled.own_ticks_per_unit(k))
 
     for job in unfixed_jobs(scaled):
         if job % _JOBS_PER_CHECKPOINT == 0:
@@ -133,9 +133,9 @@ def _soonest_ends(requirements: JobRequirements) -> Iterator[tuple[int, Iterator
 def _open_hours_bound(requirements: JobRequirements, upper: Fraction) -> Fraction:
     """Return the first moment by which the open hours could hold the jobs, found by bisection."""
     scaled = requirements.scaled
-    all_hours = [ProcessorHours(scaled, k) for k in processors_in_use(scaled)]
-    needed = _needed_capacity(requirements, all_hours)
-    if _capacity_before(ZERO, all_hours) >= needed:
+    clocks = [ProcessorClock(scaled, k) for k in processors_in_use(scaled)]
+    needed = _needed_capacity(requirements, clocks)
+    if _capacity_before(ZERO, clocks) >= needed:
         return ZERO
 
     low = ZERO
@@ -143,21 +143,21 @@ def _open_hours_bound(requirements: JobRequirements, upper: Fraction) -> Fractio
     for _ in range(_BISECTIONS):
         requirements.checkpoint()
         middle = (low + high) / 2
-        if _capacity_before(middle, all_hours) < needed:
+        if _capacity_before(middle, clocks) < needed:
             low = middle
         else:
             high = middle
     return next_attainable_value(scaled, MAKESPAN, low / scaled.ticks_per_unit)
 
 
-def _needed_capacity(requirements: JobRequirements, all_hours: list[ProcessorHours]) -> Fraction:
+def _needed_capacity(requirements: JobRequirements, clocks: list[ProcessorClock]) -> Fraction:
     """Return a capacity that must have passed by the end of any schedule.
 
     For any release, that is the capacity before it, plus the jobs that are released from then on.
     """
     scaled = requirements.scaled
     releases = scaled.timing.releases or [0] * len(scaled.times)
-    slowest = min(scaled.speeds[hours.processor] for hours in all_hours)
+    slowest = min(scaled.speeds[clock.processor] for clock in clocks)
 
     # Each processor may do one setup ahead of a release, so the longest setups are set aside.
     longest_setups: list[int] = []
@@ -166,7 +166,7 @@ def _needed_capacity(requirements: JobRequirements, all_hours: list[ProcessorHou
     totals_from: dict[int, tuple[int, int]] = {}  # (work, other setups) from each release on
     for job in sorted(unfixed_jobs(scaled), key=lambda job: -releases[job]):
         setup = requirements.least_setups[job]
-        if len(longest_setups) < len(all_hours):
+        if len(longest_setups) < len(clocks):
             heappush(longest_setups, setup)
         else:
             other_setups += heappushpop(longest_setups, setup)
@@ -174,27 +174,27 @@ def _needed_capacity(requirements: JobRequirements, all_hours: list[ProcessorHou
         totals_from[releases[job]] = (work, other_setups)
 
     all_setups = other_setups + sum(longest_setups)
-    needed = _capacity_before(ZERO, all_hours) + work + slowest * all_setups
+    needed = _capacity_before(ZERO, clocks) + work + slowest * all_setups
 
     earliest_first = list(reversed(totals_from))
     stride = 1 + len(earliest_first) // _MAX_RELEASES
     for release in earliest_first[::stride]:
         requirements.checkpoint()
         later_work, later_setups = totals_from[release]
-        passed = _capacity_before(Fraction(release), all_hours)
+        passed = _capacity_before(Fraction(release), clocks)
         needed = max(needed, passed + later_work + slowest * later_setups)
     return needed
 
 
-def _capacity_before(moment: Fraction, all_hours: list[ProcessorHours]) -> Fraction:
+def _capacity_before(moment: Fraction, clocks: list[ProcessorClock]) -> Fraction:
     """Return the work that the processors can do before a moment. Both are in ticks.
 
     The time of the fixed jobs counts as passed at any moment. A part of an own tick holds no job.
     """
     total = ZERO
-    for hours in all_hours:
-        speed = hours.scaled.speeds[hours.processor]
-        _, finish_of_fixed_jobs = hours.after_first
-        open_time = max(hours.open_before(floor(moment * speed.numerator)), finish_of_fixed_jobs)
+    for clock in clocks:
+        speed = clock.scaled.speeds[clock.processor]
+        _, open_end_of_fixed_jobs = clock.after_first
+        open_time = max(clock.open_before(floor(moment * speed.numerator)), open_end_of_fixed_jobs)
         total += Fraction(open_time, speed.denominator)
     return total

@@ -20,8 +20,8 @@ from ils_tui.model.calendar.shifts import (
     parse_shifts,
     week_from,
 )
+from ils_tui.model.fields.calendar_fields import parse_calendar_name
 from ils_tui.model.fields.declarations import CALENDAR, ONLY
-from ils_tui.model.fields.time_kinds import parse_calendar_name
 from ils_tui.model.instance import Instance
 from ils_tui.report.words import processor_names
 from ils_tui.tui.edit_tables.base import (

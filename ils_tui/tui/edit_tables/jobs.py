@@ -12,7 +12,7 @@ from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from ils_tui.editing.draft import Draft, setup_sections
+from ils_tui.editing.draft import Draft
 from ils_tui.editing.history import Edit, apply_all
 from ils_tui.editing.jobs import families_matter, find_group, job_in_group, set_job_groups
 from ils_tui.model.fields.declarations import (
@@ -26,6 +26,7 @@ from ils_tui.model.fields.declarations import (
     WEIGHT,
 )
 from ils_tui.model.instance import NO_GROUP, Instance
+from ils_tui.model.setups import setup_sections
 from ils_tui.report import readable
 from ils_tui.report.words import job_times, processor_names, time_range
 from ils_tui.tui.edit_tables.base import (
@@ -219,7 +220,7 @@ class JobsEditTable(EditTable):
         if record.durations and key == TIME.key:
             return EditCell(time_range(record), mark="*")
         if record.durations and key == ONLY.key:
-            return EditCell(ONLY.typed_text(record.narrowed, instance), "default")
+            return EditCell(ONLY.typed_text(record.eligible_processors, instance), "default")
         if key == RELEASE.key:
             return EditCell(moment_cell_text(record.release, instance))
         if key == DUE.key:
@@ -493,13 +494,13 @@ def _regrouping_remark(instance: Instance, job: int, group: int) -> str:
     before = instance.job(job)
     after = job_in_group(instance, job, group, keeps_family=False)
     remarks = []
-    if after.narrowed != before.narrowed:
+    if after.eligible_processors != before.eligible_processors:
         old = instance.processors[instance.group_of(job)].name
         if group < len(instance.groups):
             new = instance.processors[group].name
             same_time = ", with the same time" if before.durations else ""
             remarks.append(f"It may now run on {new} in place of {old}{same_time}.")
-        elif after.narrowed:
+        elif after.eligible_processors:
             remarks.append(f"It may no longer run on {old}.")
         else:
             remarks.append(f"It ran only on {old}; now any general-purpose processor may run it.")

@@ -51,7 +51,7 @@ class Flow:
         from ils_tui.tui.dialogs.choice import ChoiceDialog
 
         answer = await self.app.push_screen_wait(ChoiceDialog(title, text, answers))
-        self.host.folder.rejoin()
+        self.host.folder.reenter_working_directory()
         return answer
 
     async def ask(
@@ -66,7 +66,7 @@ class Flow:
 
         def accept_guarded(texts: list[str]) -> Result:
             # The form calls this outside the flow, so an OSError here would end the app.
-            self.host.folder.rejoin()
+            self.host.folder.reenter_working_directory()
             try:
                 return accept(texts)
             except OSError as error:

@@ -11,7 +11,7 @@ from ils_tui.io.tables.readers import job_roles, processor_table
 from ils_tui.io.tables.roles import JOBS, TIME, TIMES, Role, UnitKind
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.model.calendar.dates import parse_date
-from ils_tui.model.instance import parse_label
+from ils_tui.model.names import parse_label
 from ils_tui.tui.dialogs.form import Question
 from ils_tui.util.errors import BadValue, quoted
 

@@ -76,7 +76,7 @@ class OpenFlow(Flow):
         path = await self.app.push_screen_wait(FilePicker())
         if path is None:
             return
-        self.host.folder.rejoin()
+        self.host.folder.reenter_working_directory()
         if not os.path.exists(path):
             text = f"{path} does not exist."
             if not can_hold_instance(path):

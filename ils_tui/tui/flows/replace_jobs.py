@@ -28,7 +28,7 @@ async def replace_jobs(host: FlowHost) -> None:
     path = await host.app.push_screen_wait(FilePicker(only_tables=True))
     if path is None:
         return
-    host.folder.rejoin()
+    host.folder.reenter_working_directory()
     if not os.path.exists(path):
         host.show_message(f"{path} does not exist.", is_problem=True)
     elif path.suffix.lower() in INSTANCE_ENDINGS:

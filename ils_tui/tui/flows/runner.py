@@ -24,7 +24,7 @@ class FlowRunner:
     async def _run(self, flow: Callable[[], Awaitable[object]]) -> None:
         host = self._host
         try:
-            host.folder.rejoin()
+            host.folder.reenter_working_directory()
             await flow()
         except Cancelled:
             host.show_message("Cancelled.")

@@ -73,7 +73,7 @@ class SaveFlow(Flow):
         try:
             if makes_folder:
                 folder.mkdir(parents=True, exist_ok=True)
-                self.host.folder.rejoin()
+                self.host.folder.reenter_working_directory()
             saved = await self.run_in_background(
                 "Saving", lambda *_: document.write(path, draft), cancellable=False
             )

@@ -44,7 +44,7 @@ class TextEditFlow(Flow):
                 problem = _run_editor(path, broken_file.error.line if broken_file else None)
         except SuspendNotSupported:
             problem = "This terminal cannot be handed to an editor."
-        self.host.folder.rejoin()
+        self.host.folder.reenter_working_directory()
         if problem:
             self.host.show_message(problem, is_problem=True)
         if document is None or document.changed_on_disk(thorough=True):

@@ -323,7 +323,7 @@ def _label_columns(scene: ChartScene, visible: range, width: int) -> ChartColumn
     group_width = 0
     if width >= _LEAST_WIDTH_FOR_GROUPS and instance.groups:
         labels = [instance.group_names[each.group] for each in processors if each.group is not None]
-        labels.append("some" if instance.scaled.narrowed else "any")
+        labels.append("some" if instance.scaled.eligible_processors else "any")
         group_width = min(max(map(width_of, labels)), width // 12)
 
     finish_width = scene.finish_width or scene.lanes.finish_width

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ils_tui.model.instance import Instance
 from ils_tui.report.charts.lanes import Lane
 
-Spans = tuple[tuple[float, float], ...]
+FloatSpans = tuple[tuple[float, float], ...]
 
 _MOST_KINDS_OF_HOURS = 64
 _CELLS_PER_GAP = 4  # with fewer, the gaps would crowd out the jobs
@@ -27,7 +27,7 @@ class TimeWindow(NamedTuple):
 
     edges: tuple[float, ...]
     """When each cell begins, and when the last ends."""
-    shrunk: Spans = ()
+    shrunk: FloatSpans = ()
     """The gaps that have been shrunk, each as its start and its end."""
 
     @classmethod
@@ -114,7 +114,7 @@ def _share_out(cells: int, lengths: list[float]) -> list[int]:
     return shares
 
 
-def _plant_closed_spans(instance: Instance, left: float, right: float, most: int) -> Spans:
+def _plant_closed_spans(instance: Instance, left: float, right: float, most: int) -> FloatSpans:
     """Return the spans in which every processor is closed; none, if there are more than `most`."""
     closures = instance.scaled.timing.closures
     processor_of_kind = {closure: processor for processor, closure in closures.items()}

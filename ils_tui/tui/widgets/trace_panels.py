@@ -168,7 +168,7 @@ class StepLog(JobPanel):
                 text += fit(start, time_width, right=True) + " "
             end = brief_moment(step.end, instance, end=True, horizon=horizon)
             text += fit(end, time_width, right=True)
-            if instance.scaled.lateness(step):
+            if instance.scaled.tardiness_ticks(step):
                 text += LATE_MARK
             self._spots.append(_JobSpot(len(lines), range(width), step.job))
             lines.append(Line(text, CURSOR if index == steps_taken - 1 else PLAIN))

@@ -82,7 +82,7 @@ def test_the_compiled_kernel_times_each_job_as_the_placing_step_does(native):
         for step in steps:
             slot = state.slot_of[step.job]
             setup = state.setup_sum[slot] - state.setup_sum[slot - 1]
-            end = moment_at(problem, step.processor, state.finish[slot])
+            end = moment_at(problem, step.processor, state.open_end[slot])
             assert (grid.time(setup), grid.time(end)) == (step.setup, step.end), spec
             if step.begin > step.start + step.setup:
                 waiting_jobs += 1

@@ -138,7 +138,7 @@ def test_patched_cycles_give_a_tour_far_better_than_any_rule():
     instance = built({"general": [{}], "jobs": [{"time": 1}] * 150, "setup": {"matrix": matrix}})
     _, messages = messages_from(engine, instance)
     lower, source = messages[0]
-    makespan, _ = messages[-1].measures
+    makespan, _ = messages[-1].values
     assert source == "the assignment relaxation"
     assert lower <= makespan < 1.25 * lower
 

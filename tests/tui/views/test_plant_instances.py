@@ -57,7 +57,7 @@ async def test_the_grid_and_the_jobs_table_edit_the_same_job_in_ascii():
         await user.press("shift+tab", "j", "j")
         assert user.line_with(" A1 ").split()[4:] == ["2-9*", "saw,", "mill"]
         await user.press("enter", "4", "enter", "end", "enter", *"lathe", "enter")
-        assert (user.instance.job(2).time, user.instance.job(2).narrowed) == (4, (3,))
+        assert (user.instance.job(2).time, user.instance.job(2).eligible_processors) == (4, (3,))
         await user.press("g", "enter", *"grinder", "enter", "m", *"no", "enter")
         await user.sees("It ran only on grinder")
         assert user.screen.isascii() and user.instance.ungrouped[-1].name == "C1"

@@ -23,12 +23,12 @@ from ils_tui.io.tables.values.names import (
     names_no_machine,
     split_unknown,
 )
-from ils_tui.model.instance import Instance, parse_name
-from ils_tui.model.names import processor_number
+from ils_tui.model.instance import Instance
+from ils_tui.model.limits import MAX_PROCESSORS
+from ils_tui.model.names import parse_name, processor_number
 from ils_tui.model.parts import GeneralProcessor, Group, Job
 from ils_tui.util.errors import BadValue, InputError, did_you_mean, quoted
 from ils_tui.util.frozen import FrozenDict
-from ils_tui.util.limits import MAX_PROCESSORS
 from ils_tui.util.numbers import ONE
 
 ProcessorNumbers = tuple[int, ...]
@@ -47,10 +47,12 @@ def _make_jobs(values: dict[str, list[Any]]) -> list[Job]:
 
     rows = zip(*(values.get(key) or repeat(None) for key in Job._fields))
     jobs = list(map(tuple.__new__, repeat(Job), rows))
-    later_keys = [key for key in Job.later_fields if key in values]
+    keyword_keys = [key for key in Job.keyword_fields if key in values]
     extended_job = type(Job(ONE, weight=ONE))
-    for row, later_values in enumerate(zip(*(values[key] for key in later_keys))):
-        given = {key: value for key, value in zip(later_keys, later_values) if value is not None}
+    for row, keyword_values in enumerate(zip(*(values[key] for key in keyword_keys))):
+        given = {
+            key: value for key, value in zip(keyword_keys, keyword_values) if value is not None
+        }
         if given:
             jobs[row] = tuple.__new__(extended_job, jobs[row])
             vars(jobs[row]).update(given)
@@ -268,17 +270,17 @@ def _narrow_by_family(
         return family is None or allowed is None or family in allowed
 
     cases = list(zip(jobs.values[FAMILY.key], listed))
-    narrowed: dict[tuple[str | None, ProcessorNumbers], ProcessorNumbers] = {}
+    eligible: dict[tuple[str | None, ProcessorNumbers], ProcessorNumbers] = {}
     for case in dict.fromkeys(cases):
         family, numbers = case
-        narrowed[case] = tuple(number for number in numbers if may_run(number, family))
-        if not narrowed[case]:
+        eligible[case] = tuple(number for number in numbers if may_run(number, family))
+        if not eligible[case]:
             theirs = [families[number] or () for number in numbers]
             raise _no_processor_for_family(table, cases.index(case), family, theirs)
 
     without_family = [row for row, (family, _) in enumerate(cases) if family is None]
     table.note_rows(without_family, "there is no family in {}, so any processor may run the job")
-    return [narrowed[case] for case in cases]
+    return [eligible[case] for case in cases]
 
 
 def _no_processor_for_family(

@@ -27,12 +27,11 @@ from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.names import KnownNames, means_any
 from ils_tui.io.tables.values.words import phrase_of, phrase_set
 from ils_tui.io.yaml.setup_reader import family_key
-from ils_tui.model.instance import Instance, parse_label
-from ils_tui.model.names import processor_number
-from ils_tui.model.parts import START_NAME, Setups
+from ils_tui.model.instance import Instance
+from ils_tui.model.limits import MAX_VALUES
+from ils_tui.model.names import parse_label, processor_number
+from ils_tui.model.parts import START_NAME, Setups, freeze
 from ils_tui.util.errors import BadValue, closest, quoted
-from ils_tui.util.frozen import freeze
-from ils_tui.util.limits import MAX_VALUES
 from ils_tui.util.numbers import ZERO
 
 _Times = dict[tuple[str, str], Fraction]

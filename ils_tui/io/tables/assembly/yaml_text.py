@@ -18,10 +18,11 @@ from ils_tui.io.yaml.writer.formatter import YamlFormatter
 from ils_tui.io.yaml.writer.render import instance_text
 from ils_tui.model.fields.declarations import JOB_FIELDS
 from ils_tui.model.fields.kinds import Field, FileValue
-from ils_tui.model.instance import Instance, parse_name
+from ils_tui.model.instance import Instance
+from ils_tui.model.limits import MAX_VALUES
+from ils_tui.model.names import parse_name
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue
-from ils_tui.util.limits import MAX_VALUES
 from ils_tui.util.numbers import check_digits
 
 _SAMPLE_SIZE = 40

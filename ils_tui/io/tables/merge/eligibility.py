@@ -183,7 +183,7 @@ class EligibilityReader:
 
 def _inherited_only(job: MergedRow, families: FamiliesByProcessor) -> ProcessorNumbers | None:
     """Returns the processors to which the old job was restricted, if that still holds."""
-    old_only = job.old_job.narrowed if job.old_job else None
+    old_only = job.old_job.eligible_processors if job.old_job else None
     if not old_only:
         return None
     if families and not job.keeps_family:

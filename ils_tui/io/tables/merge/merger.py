@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ils_tui.editing.draft import Draft, Origins, setup_sections
+from ils_tui.editing.draft import Draft, Origins
 from ils_tui.editing.eligibility import refuse_own_setups
 from ils_tui.editing.file_limits import check_change, check_quick_limits
 from ils_tui.editing.history import Edit, apply_all
@@ -48,6 +48,7 @@ from ils_tui.io.tables.values.names import KnownNames
 from ils_tui.model.fields.declarations import JOB_FIELDS
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import START_NAME, Job
+from ils_tui.model.setups import setup_sections
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint, no_cycle_collection
 from ils_tui.util.errors import BadValue, InputError, quoted
 from ils_tui.util.numbers import format_decimal

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from itertools import product
 
-from ils_tui.editing.draft import Origins, setup_sections
+from ils_tui.editing.draft import Origins
 from ils_tui.editing.eligibility import has_restricted_eligibility
 from ils_tui.editing.names import job_names_text, names_text
 from ils_tui.io.tables.values.words import loose_spelling
 from ils_tui.model.instance import Instance
+from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import look_alike, quoted
 
 _FAMILIES_NAMED = 5

@@ -40,9 +40,9 @@ from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.units import PIECES, conversion_factor, parse_lot
 from ils_tui.io.tables.values.words import fold
 from ils_tui.model.instance import Instance
+from ils_tui.model.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.model.parts import START_NAME
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.util.numbers import ONE
 
 _PLAIN_FIELD_ROLES = [

@@ -33,10 +33,11 @@ from ils_tui.io.tables.values.shifts import is_always, parse_shifts, shift_warni
 from ils_tui.io.tables.values.words import phrase_of
 from ils_tui.io.tables.vocabulary import NO, YES
 from ils_tui.model.calendar.shifts import Shift
-from ils_tui.model.instance import Instance, parse_name
+from ils_tui.model.instance import Instance
+from ils_tui.model.limits import MAX_PROCESSORS
+from ils_tui.model.names import parse_name
 from ils_tui.model.parts import GeneralProcessor
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.limits import MAX_PROCESSORS
 from ils_tui.util.numbers import ONE
 
 MATCHER = HeadingMatcher(choosable_roles(PROCESSORS))

@@ -37,7 +37,7 @@ from ils_tui.io.tables.values.units import (
 from ils_tui.io.tables.values.words import fold, word_set, words_of
 from ils_tui.io.tables.vocabulary import NOT_MACHINES
 from ils_tui.model.calendar.clock import Moment, seconds_per
-from ils_tui.model.instance import parse_label
+from ils_tui.model.names import parse_label
 from ils_tui.util.errors import BadValue, InputError, quoted
 from ils_tui.util.numbers import ONE
 

@@ -19,6 +19,12 @@ from ils_tui.io.yaml.writer.content import (
     OtherListOrigin,
     TextContent,
 )
+from ils_tui.model.fields.calendar_fields import (
+    CalendarsField,
+    DowntimeField,
+    MomentField,
+    StartField,
+)
 from ils_tui.model.fields.declarations import (
     GENERAL_FIELDS,
     GROUP_FIELDS,
@@ -28,21 +34,14 @@ from ils_tui.model.fields.declarations import (
     SETUP_FORMULA_FIELDS,
 )
 from ils_tui.model.fields.first_jobs import FirstJobsField
-from ils_tui.model.fields.kinds import Field
-from ils_tui.model.fields.time_kinds import (
-    CalendarsField,
-    DowntimeField,
-    MomentField,
-    ObjectiveField,
-    StartField,
-)
+from ils_tui.model.fields.kinds import Field, ObjectiveField
 from ils_tui.model.fields.versions import least_version
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import START, START_NAME, Setups
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.util.frozen import Key
 
-_LATER_GENERAL_KEYS = [key for key, field in GENERAL_FIELDS.items() if field.beyond_paper]
+_GENERAL_KEYS_BEYOND_PAPER = [key for key, field in GENERAL_FIELDS.items() if field.beyond_paper]
 _MAX_PROCESSORS_ON_A_LINE = 4
 
 
@@ -144,16 +143,19 @@ class _ContentBuilder:
 
     def _general(self) -> ListContent:
         items = []
-        has_later_keys = False
+        goes_beyond_paper = False
         for processor in self._instance.general:
             entries = self._field_entries(GENERAL_FIELDS, processor)
             items.append(_mapping(*entries, block=bool(processor.down), shorthand="name"))
-            if any(entry.is_needed and entry.key.value in _LATER_GENERAL_KEYS for entry in entries):
-                has_later_keys = True
+            if any(
+                entry.is_needed and entry.key.value in _GENERAL_KEYS_BEYOND_PAPER
+                for entry in entries
+            ):
+                goes_beyond_paper = True
         return ListContent(
             self._draft.general_origins,
             items,
-            block=has_later_keys or len(items) > _MAX_PROCESSORS_ON_A_LINE,
+            block=goes_beyond_paper or len(items) > _MAX_PROCESSORS_ON_A_LINE,
             may_be_count=not any(item.needed_entries() for item in items),
         )
 

@@ -15,9 +15,9 @@ from ils_tui.io.yaml.writer.draft_content import build_content
 from ils_tui.io.yaml.writer.formatter import YamlFormatter
 from ils_tui.io.yaml.writer.splice import splice
 from ils_tui.model.instance import Instance
+from ils_tui.model.limits import MAX_FILE_BYTES
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue, InputError, printable
-from ils_tui.util.limits import MAX_FILE_BYTES
 
 
 class RenderedFile(NamedTuple):

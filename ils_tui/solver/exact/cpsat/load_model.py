@@ -43,7 +43,9 @@ class LoadModel(ABC):
         self.model = cp_model.CpModel()
         self.loads: list[Terms] = []
         """Each processor's exact load, in its own ticks."""
-        self.capacities = [floor(self.upper * scaled.own_ticks(k)) for k in range(len(hint))]
+        self.capacities = [
+            floor(self.upper * scaled.own_ticks_per_unit(k)) for k in range(len(hint))
+        ]
         """The greatest load that each processor may have, in its own ticks."""
 
     @abstractmethod
@@ -88,7 +90,7 @@ class LoadModel(ABC):
         """Require every load to be less than `makespan`, exactly, however large the numbers."""
         for processor, load in enumerate(self.loads):
             if load:
-                capacity = ceil(makespan * self.scaled.own_ticks(processor)) - 1
+                capacity = ceil(makespan * self.scaled.own_ticks_per_unit(processor)) - 1
                 self._require_at_most(load, capacity)
 
     def _require_at_most(self, terms: Terms, limit: int) -> None:

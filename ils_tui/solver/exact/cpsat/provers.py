@@ -65,7 +65,7 @@ class LoadProver(cp_model.CpSolverSolutionCallback):
     def on_solution_callback(self) -> None:
         """CP-SAT calls this with each solution. It is sent on if it is better in exact numbers."""
         found = self._task.found(self._model.queues(self.value))
-        makespan = found.measures[0]
+        makespan = found.values[0]
         if makespan < self._task.upper:
             self._task = self._task._replace(queues=found.queues, upper=makespan)
             self._link.send(found)

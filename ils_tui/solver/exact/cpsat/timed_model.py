@@ -1,7 +1,7 @@
 """The CP-SAT models for problems in which it matters when each job runs.
 
-Each processor counts in its open time, as in `ProcessorHours`. A job's end is its finish plus the
-closed time before that, which is a step function of the finish. Whatever is rounded or left out
+Each processor counts in its open time, as in `ProcessorClock`. A job's end is its open end plus the
+closed time before that, which is a step function of the open end. Whatever is rounded or left out
 makes a schedule look better than it is, so a lower bound from a model holds.
 """
 
@@ -20,7 +20,7 @@ from ortools.sat.python import cp_model
 from ils_tui.model.integer_instance import IntegerInstance, Queues
 from ils_tui.model.measures import TARDINESS, Measure
 from ils_tui.solver.exact.cpsat.load_model import MAX_MODEL_POINTS, ValueOf, Variable
-from ils_tui.solver.processor_hours import ProcessorHours, first_queues, unfixed_jobs
+from ils_tui.solver.processor_clock import ProcessorClock, first_queues, unfixed_jobs
 from ils_tui.solver.time_grid import TimeGrid
 from ils_tui.util.numbers import ONE, ZERO
 
@@ -34,13 +34,13 @@ class _Assignment(NamedTuple):
     """One job on one processor, in points of that processor's open time."""
 
     is_chosen: Variable
-    finish: Variable
+    open_end: Variable
     least_size: int
     """The job's duration with its least setup."""
 
 
 class _ClosedTimeStep(NamedTuple):
-    """A step of the closed time: any finish past `threshold` has `closed` points before it."""
+    """A step of the closed time: any open end past `threshold` has `closed` points before it."""
 
     threshold: int
     closed: int
@@ -69,7 +69,7 @@ class TimedModel(ABC):
         self._lower = lower
         self._upper = upper
         self._jobs = unfixed_jobs(scaled)
-        self._hours = [ProcessorHours(scaled, k) for k in range(len(scaled.speeds))]
+        self._clocks = [ProcessorClock(scaled, k) for k in range(len(scaled.speeds))]
         self._horizon = self._find_horizon()
         self._grid = TimeGrid(scaled, self._horizon, self._max_points)
 
@@ -79,8 +79,8 @@ class TimedModel(ABC):
         """For each job, the `is_chosen` of all its assignments."""
         self._loads: list[cp_model.LinearExprT] = []
         """For each processor, when it would finish if it never waited for a release."""
-        for hours in self._hours:
-            self._add_processor(hours)
+        for clock in self._clocks:
+            self._add_processor(clock)
         for job in self._jobs:
             if self._may_leave_out(job):
                 self.model.add_at_most_one(self._choices[job])
@@ -103,12 +103,12 @@ class TimedModel(ABC):
         """Return the schedule that a solution stands for. Jobs that it leaves out run last."""
         queues = first_queues(self._scaled)
         for queue, assignments in zip(queues, self._assignments):
-            finishes = [
-                (value_of(assignment.finish), job)
+            open_ends = [
+                (value_of(assignment.open_end), job)
                 for job, assignment in assignments.items()
                 if value_of(assignment.is_chosen)
             ]
-            queue += [job for _, job in sorted(finishes)]
+            queue += [job for _, job in sorted(open_ends)]
 
         for job in self._jobs:
             if not any(value_of(is_chosen) for is_chosen in self._choices[job]):
@@ -142,58 +142,58 @@ class TimedModel(ABC):
     def _eligible_jobs(self, processor: int) -> list[int]:
         return [job for job in self._jobs if self._scaled.may_run(job, processor)]
 
-    def _add_processor(self, hours: ProcessorHours) -> None:
+    def _add_processor(self, clock: ProcessorClock) -> None:
         scaled = self._scaled
-        k = hours.processor
-        assignments = self._add_assignments(hours)
+        k = clock.processor
+        assignments = self._add_assignments(clock)
         load = [each.least_size * each.is_chosen for each in assignments.values()]
         if assignments and scaled.tables[scaled.table_of[k]].order_matters:
-            load += self._add_circuit(hours, assignments)
+            load += self._add_circuit(clock, assignments)
         self._assignments.append(assignments)
-        self._loads.append(self._points(hours.after_first.finish, k) + sum(load))
+        self._loads.append(self._points(clock.after_first.open_end, k) + sum(load))
 
-    def _add_assignments(self, hours: ProcessorHours) -> dict[int, _Assignment]:
+    def _add_assignments(self, clock: ProcessorClock) -> dict[int, _Assignment]:
         """Add an optional interval for each job that could end in time there. None may overlap."""
         scaled = self._scaled
         model = self.model
-        k = hours.processor
-        free_from = self._points(hours.after_first.finish, k)
+        k = clock.processor
+        free_from = self._points(clock.after_first.open_end, k)
         jobs = self._eligible_jobs(k)
-        predecessors = (hours.after_first.last_job, *jobs)
+        predecessors = (clock.after_first.last_job, *jobs)
 
         assignments = {}
         intervals = []
         for job in jobs:
-            window = hours.window(job)
+            window = clock.window(job)
             duration = self._points(window.duration, k)
             setups = (scaled.setup(before, job, k) for before in predecessors if before != job)
             least_setup = self._points(min(setups), k)
             earliest = max(free_from + least_setup, self._points(window.release, k)) + duration
-            deadline = floor(self._deadline(job) * scaled.own_ticks(k))
-            latest = self._points(hours.open_before(deadline), k)
+            deadline = floor(self._deadline(job) * scaled.own_ticks_per_unit(k))
+            latest = self._points(clock.open_before(deadline), k)
             if earliest > latest:
                 continue
 
             is_chosen = model.new_bool_var("")
-            finish = model.new_int_var(earliest, latest, "")
+            open_end = model.new_int_var(earliest, latest, "")
             size = least_setup + duration
             intervals.append(
-                model.new_optional_fixed_size_interval_var(finish - size, size, is_chosen, "")
+                model.new_optional_fixed_size_interval_var(open_end - size, size, is_chosen, "")
             )
-            assignments[job] = _Assignment(is_chosen, finish, size)
+            assignments[job] = _Assignment(is_chosen, open_end, size)
             self._choices[job].append(is_chosen)
         model.add_no_overlap(intervals)
         return assignments
 
     def _add_circuit(
-        self, hours: ProcessorHours, assignments: dict[int, _Assignment]
+        self, clock: ProcessorClock, assignments: dict[int, _Assignment]
     ) -> list[cp_model.LinearExpr]:
         """Order the chosen jobs, with their true setups. Return what those add to the load."""
         scaled = self._scaled
         model = self.model
-        k = hours.processor
-        last_fixed_job = hours.after_first.last_job
-        free_from = self._points(hours.after_first.finish, k)
+        k = clock.processor
+        last_fixed_job = clock.after_first.last_job
+        free_from = self._points(clock.after_first.open_end, k)
         node_of = {job: node for node, job in enumerate((last_fixed_job, *assignments))}
 
         is_idle = model.new_bool_var("")
@@ -211,35 +211,35 @@ class TimedModel(ABC):
                 if before == job:
                     continue
                 size = self._points(scaled.setup(before, job, k), k) + duration
-                ready = free_from if before == last_fixed_job else assignments[before].finish
+                ready = free_from if before == last_fixed_job else assignments[before].open_end
                 arc = model.new_bool_var("")
                 circuit.append((node_of[before], node_of[job], arc))
-                model.add(assignment.finish >= ready + size).only_enforce_if(arc)
+                model.add(assignment.open_end >= ready + size).only_enforce_if(arc)
                 extra_setups.append((size - assignment.least_size) * arc)
         model.add_circuit(circuit)
         return extra_setups
 
     # Closed time.
 
-    def _closed_time_steps(self, hours: ProcessorHours, after: int) -> Iterator[_ClosedTimeStep]:
+    def _closed_time_steps(self, clock: ProcessorClock, after: int) -> Iterator[_ClosedTimeStep]:
         """Yield a step at the open time `after`, in own ticks, and at the next closed spans."""
-        k = hours.processor
-        first_opening = hours.reaches(after + 1) - 1
+        k = clock.processor
+        first_opening = clock.reaches(after + 1) - 1
         openings = [first_opening]
-        if hours.open_time:
-            horizon = floor(self._horizon * self._scaled.own_ticks(k))
-            spans = hours.open_time.closed_spans(first_opening, horizon)
+        if clock.open_time:
+            horizon = floor(self._horizon * self._scaled.own_ticks_per_unit(k))
+            spans = clock.open_time.closed_spans(first_opening, horizon)
             openings += [end for _, end in islice(spans, _MAX_CLOSED_SPANS)]
 
         for opening in openings:
-            open_time = hours.open_before(opening)
+            open_time = clock.open_before(opening)
             yield _ClosedTimeStep(self._points(open_time, k), self._points(opening - open_time, k))
 
-    def _new_is_past(self, finish: Variable, threshold: int) -> Variable:
-        """Return a new variable that is true exactly if `finish` is above `threshold`."""
+    def _new_is_past(self, open_end: Variable, threshold: int) -> Variable:
+        """Return a new variable that is true exactly if `open_end` is above `threshold`."""
         is_past = self.model.new_bool_var("")
-        self.model.add(finish <= threshold).only_enforce_if(~is_past)
-        self.model.add(finish > threshold).only_enforce_if(is_past)
+        self.model.add(open_end <= threshold).only_enforce_if(~is_past)
+        self.model.add(open_end > threshold).only_enforce_if(is_past)
         return is_past
 
 
@@ -255,17 +255,21 @@ class MakespanModel(TimedModel):
         lower = min(floor(self._grid.points(self._lower)), upper)
         makespan = model.new_int_var(lower, upper, "")
 
-        for k, hours in enumerate(self._hours):
-            last_finish = model.new_int_var(0, upper, "")
-            model.add(last_finish >= self._loads[k])
-            model.add(makespan >= last_finish)
+        for k, clock in enumerate(self._clocks):
+            last_open_end = model.new_int_var(0, upper, "")
+            model.add(last_open_end >= self._loads[k])
+            model.add(makespan >= last_open_end)
             for assignment in self._assignments[k].values():
-                model.add(last_finish >= assignment.finish).only_enforce_if(assignment.is_chosen)
+                model.add(last_open_end >= assignment.open_end).only_enforce_if(
+                    assignment.is_chosen
+                )
 
-            open_by_lower = hours.open_before(floor(self._lower * self._scaled.own_ticks(k)))
-            for step in self._closed_time_steps(hours, open_by_lower):
-                covers_end = model.add(makespan >= last_finish + step.closed)
-                is_past = self._new_is_past(last_finish, min(step.threshold, upper))
+            open_by_lower = clock.open_before(
+                floor(self._lower * self._scaled.own_ticks_per_unit(k))
+            )
+            for step in self._closed_time_steps(clock, open_by_lower):
+                covers_end = model.add(makespan >= last_open_end + step.closed)
+                is_past = self._new_is_past(last_open_end, min(step.threshold, upper))
                 covers_end.only_enforce_if(is_past)
         return makespan
 
@@ -295,24 +299,24 @@ class TardinessModel(TimedModel):
         return due + self._upper * timing.weight_unit / timing.weights[job]
 
     def _find_horizon(self) -> Fraction:
-        by_work = max(self._end_of_all_jobs(hours) for hours in self._hours)
+        by_work = max(self._end_of_all_jobs(clock) for clock in self._clocks)
         latest_ends = [self._latest_end(job) for job in self._jobs if self._can_be_tardy(job)]
         by_tardiness = max(latest_ends, default=ZERO)
         one_tick = Fraction(1, self._scaled.ticks_per_unit)
         return max(one_tick, min(by_work, by_tardiness))
 
-    def _end_of_all_jobs(self, hours: ProcessorHours) -> Fraction:
+    def _end_of_all_jobs(self, clock: ProcessorClock) -> Fraction:
         """Return a time by which the processor can run every job that it may, in any order."""
         scaled = self._scaled
-        k = hours.processor
+        k = clock.processor
         jobs = self._eligible_jobs(k)
-        predecessors = (hours.after_first.last_job, *jobs)
-        releases = [hours.window(job).release for job in jobs]
-        finish = max([hours.after_first.finish, *releases])
+        predecessors = (clock.after_first.last_job, *jobs)
+        releases = [clock.window(job).release for job in jobs]
+        open_end = max([clock.after_first.open_end, *releases])
         for job in jobs:
-            finish += scaled.duration(job, k)
-            finish += max(scaled.setup(before, job, k) for before in predecessors)
-        return Fraction(hours.reaches(finish), scaled.own_ticks(k))
+            open_end += scaled.duration(job, k)
+            open_end += max(scaled.setup(before, job, k) for before in predecessors)
+        return Fraction(clock.reaches(open_end), scaled.own_ticks_per_unit(k))
 
     def _add_objective(self) -> cp_model.LinearExprT:
         scaled = self._scaled
@@ -341,13 +345,13 @@ class TardinessModel(TimedModel):
         grid = self._grid
         due_point = min(ceil(due * grid.per_tick), grid.too_long)
         lateness = model.new_int_var(0, grid.too_long, "")
-        for hours, assignments in zip(self._hours, self._assignments):
+        for clock, assignments in zip(self._clocks, self._assignments):
             if job not in assignments:
                 continue
-            is_chosen, finish, _ = assignments[job]
-            open_by_due = hours.open_before(due * hours.finer)
-            for step in self._closed_time_steps(hours, open_by_due):
-                is_past = self._new_is_past(finish, step.threshold)
-                end = finish + step.closed
+            is_chosen, open_end, _ = assignments[job]
+            open_by_due = clock.open_before(due * clock.own_ticks_per_tick)
+            for step in self._closed_time_steps(clock, open_by_due):
+                is_past = self._new_is_past(open_end, step.threshold)
+                end = open_end + step.closed
                 model.add(lateness >= end - due_point).only_enforce_if([is_chosen, is_past])
         return lateness

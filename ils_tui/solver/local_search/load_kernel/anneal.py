@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import log
 
 from ils_tui.solver.local_search.load_kernel.costs import adapt_penalties, cost_change
-from ils_tui.solver.local_search.load_kernel.data import KernelProblem, LoadState
+from ils_tui.solver.local_search.load_kernel.data import RESTART, KernelProblem, LoadState
 from ils_tui.solver.local_search.load_kernel.journal import (
     begin_iteration,
     changed_node,
@@ -41,11 +41,11 @@ _REJECT_ABOVE = 20
 
 
 def anneal(problem: KernelProblem, state: LoadState, iterations: int) -> None:
-    """Run that many iterations, or with 0, start over from the queues in `state.successor`.
+    """Run that many iterations, or with RESTART, start over from the queues in `state.successor`.
 
     This is the compiled kernel's only entry, which is why it does both.
     """
-    if not iterations:
+    if iterations == RESTART:
         _restart(problem, state)
 
     for _ in range(iterations):

@@ -1,4 +1,4 @@
-"""The arrays that the load kernel reads and writes. Times are whole points of a `Grid`.
+"""The arrays that the load kernel reads and writes. Times are whole points of a `TimeGrid`.
 
 The *nodes* are the jobs, followed by one *head* for each processor: the head of processor k is
 node `job_count + k`. A queue is a circular doubly linked list through its head.
@@ -16,6 +16,9 @@ from dataclasses import dataclass
 Ints = MutableSequence[int]
 ShortInts = MutableSequence[int]  # 32 bits, so that more of a matrix stays in the cache
 Floats = MutableSequence[float]
+
+RESTART = 0
+"""Given to a kernel in place of a number of iterations, it makes the kernel start over."""
 
 NONE = -1
 """Stands for a missing node, index or time."""

@@ -10,7 +10,7 @@ from __future__ import annotations
 from math import log
 
 from ils_tui.solver.local_search.load_kernel.costs import MAX_PENALTY, PENALTY_DECAY, PENALTY_GROWTH
-from ils_tui.solver.local_search.load_kernel.data import INFINITE_COST, NONE
+from ils_tui.solver.local_search.load_kernel.data import INFINITE_COST, NONE, RESTART
 from ils_tui.solver.local_search.load_kernel.rng import random_float
 from ils_tui.solver.local_search.timed_kernel.costs import estimated_cost_change, exact_cost_change
 from ils_tui.solver.local_search.timed_kernel.data import (
@@ -37,11 +37,11 @@ _ROUNDING_ERROR = 1e-9
 
 
 def anneal(problem: TimedProblem, state: TimedState, iterations: int) -> None:
-    """Run that many iterations, or with 0, start over from the queues in `state.node`.
+    """Run that many iterations, or with RESTART, start over from the queues in `state.node`.
 
     This is the compiled kernel's only entry, which is why it does both.
     """
-    if not iterations:
+    if iterations == RESTART:
         _restart(problem, state)
 
     for _ in range(iterations):
@@ -134,7 +134,7 @@ def _adapt_temperature(problem: TimedProblem, state: TimedState) -> None:
 
 
 def _adapt_penalties(problem: TimedProblem, state: TimedState) -> None:
-    """Make tardiness, and each processor's finish, dearer while they are worse than they may be."""
+    """Make tardiness, and each processor's open end, dearer while they are worse than allowed."""
     is_tardier = state.total_tardiness > state.best_tardiness * (1 + _ROUNDING_ERROR)
     price = state.tardiness_price * (PENALTY_GROWTH if is_tardier else 1 / PENALTY_GROWTH)
     state.tardiness_price = max(_MIN_TARDINESS_PRICE, min(price, _MAX_TARDINESS_PRICE))
@@ -142,6 +142,6 @@ def _adapt_penalties(problem: TimedProblem, state: TimedState) -> None:
     for processor in range(problem.processor_count):
         weight = state.load_weight[processor]
         penalty = state.penalty[processor]
-        if state.finish[state.last_slot[processor]] > state.target[processor]:
+        if state.open_end[state.last_slot[processor]] > state.target[processor]:
             penalty = min(PENALTY_GROWTH * penalty, MAX_PENALTY * weight)
         state.penalty[processor] = penalty + PENALTY_DECAY * (weight - penalty)

@@ -1,6 +1,6 @@
 """The change of cost that the proposed move would bring, one side at a time.
 
-A processor's cost is its tardiness, a little for its finish time, a penalty on finishing after a
+A processor's cost is its tardiness, a little for its open end, a penalty on finishing after a
 target, and a price on its setups. Most moves are rejected on an estimate that is never too high,
 and that takes a few operations for a segment of the processor's own queue, however long.
 """
@@ -43,7 +43,7 @@ def _cost_change(
     processor = state.side_processor[side]
     anchor = state.side_anchor[side]
     before = state.node[anchor]
-    finish = state.finish[anchor]
+    open_end = state.open_end[anchor]
     tardiness = state.tardiness_sum[anchor]
     total_setup = state.setup_sum[anchor]
 
@@ -71,23 +71,23 @@ def _cost_change(
 
             # Place the job.
             before = job
-            finish = max(finish + setup, release) + work
+            open_end = max(open_end + setup, release) + work
             total_setup += setup
-            if finish > due:
-                end_moment = moment_at(problem, processor, finish)
+            if open_end > due:
+                end_moment = moment_at(problem, processor, open_end)
                 tardiness += problem.weight[job] * (end_moment - problem.due_moment[job])
             if not is_own or slot == last:
                 continue
 
             # The running sums give a bound for the rest of the segment. Often it is exact.
-            shift = finish - state.finish[slot]
+            shift = open_end - state.open_end[slot]
             if is_estimate or not shift or _stays_on_time(problem, state, slot, last, shift):
                 tardiness += _least_tardiness(problem, state, processor, slot, last, shift)
                 total_setup += state.setup_sum[last] - state.setup_sum[slot]
-                finish = _least_finish(state, slot, last, shift)
+                open_end = _least_open_end(state, slot, last, shift)
                 before = state.node[last]
                 break
-            if finish > due:
+            if open_end > due:
                 least = tardiness + _least_tardiness(problem, state, processor, slot, last, shift)
                 if state.tardiness_price * (least - state.segment_estimate[segment]) > slack:
                     return INFINITE_COST
@@ -95,15 +95,15 @@ def _cost_change(
             state.segment_estimate[segment] = tardiness
 
     old_last = state.last_slot[processor]
-    old_finish_cost = _finish_cost(state, processor, state.finish[old_last])
+    old_open_end_cost = _open_end_cost(state, processor, state.open_end[old_last])
     change = state.tardiness_price * (tardiness - state.tardiness_sum[old_last])
-    change += _finish_cost(state, processor, finish) - old_finish_cost
+    change += _open_end_cost(state, processor, open_end) - old_open_end_cost
     return change + (total_setup - state.setup_sum[old_last]) * setup_price(state)
 
 
-def _finish_cost(state: TimedState, processor: int, finish: int) -> float:
-    load_cost = state.load_share * state.load_weight[processor] * finish
-    return load_cost + state.penalty[processor] * max(0, finish - state.target[processor])
+def _open_end_cost(state: TimedState, processor: int, open_end: int) -> float:
+    load_cost = state.load_share * state.load_weight[processor] * open_end
+    return load_cost + state.penalty[processor] * max(0, open_end - state.target[processor])
 
 
 # These three are about the jobs after `slot` up to `last`, if the job in `slot` ends `shift` later.
@@ -120,12 +120,12 @@ def _stays_on_time(
     return shift < 0 and state.tardiness_sum[last] == state.tardiness_sum[slot]
 
 
-def _least_finish(state: TimedState, slot: int, last: int, shift: int) -> int:
+def _least_open_end(state: TimedState, slot: int, last: int, shift: int) -> int:
     """Return the soonest that the last job can end. Idle time before it absorbs a delay."""
     idle = state.idle_sum[last] - state.idle_sum[slot]
     if idle:
         shift = max(0, shift - idle)
-    return state.finish[last] + shift
+    return state.open_end[last] + shift
 
 
 def _least_tardiness(

@@ -1,4 +1,4 @@
-"""The arrays that the timed kernel reads and writes. Times are whole points of a `Grid`.
+"""The arrays that the timed kernel reads and writes. Times are whole points of a `TimeGrid`.
 
 The queues lie side by side in one row of *slots*. Each begins with its processor's head, and has
 room to grow. A *position* is the slot that an inserted job would follow.
@@ -44,8 +44,11 @@ class TimedProblem(KernelProblem):
     open_by_horizon: Ints
 
     # Closed time, as lists of gaps that are cut out of the time line.
-    gap_start: Ints
-    """List 3k holds processor k's gaps between shifts, within a week; list 3k + 1, its downtime."""
+    gap_list_offset: Ints
+    """Where each list starts in the arrays below.
+
+    List 3k holds processor k's gaps between shifts, within a week; list 3k + 1, its downtime.
+    """
     gap_begin: Ints
     """Where the gap begins, before the gaps of its list are cut out."""
     gap_cut_point: Ints
@@ -60,7 +63,8 @@ class TimedState:
 
     # The current schedule, by slot. A sum runs from the head of the queue up to and with the slot.
     node: Ints
-    finish: Ints
+    open_end: Ints
+    """How long the processor has been open when the job ends."""
     tardiness_sum: Floats
     late_weight_sum: Floats
     """The sum of the weights of the late jobs."""
@@ -80,7 +84,7 @@ class TimedState:
     last_slot: Ints
     end_moment: Ints
     target: Ints
-    """The finish time after which the processor pays its penalty."""
+    """The open end after which the processor pays its penalty."""
     load_weight: Floats
     penalty: Floats
     is_dirty: Ints

@@ -115,7 +115,7 @@ def _propose_by_scan(
 
     if there != here:
         # The stretch is centred on the moment at which the job ends now.
-        time = open_time_at(problem, there, moment_at(problem, here, state.finish[first]))
+        time = open_time_at(problem, there, moment_at(problem, here, state.open_end[first]))
         middle = _last_slot_done_by(state, there, time) + 1
         start = min(middle + length // 2, state.last_slot[there])
         position = scan_backward(problem, state, first, last, there, start, length)
@@ -209,7 +209,7 @@ def _pick_position(problem: TimedProblem, state: TimedState, processor: int, job
         position = _last_slot_done_by(state, processor, due - state.duration[job])
         direction = -1
     elif processor != here:
-        half_done = moment_at(problem, here, state.finish[slot] - state.duration[job] // 2)
+        half_done = moment_at(problem, here, state.open_end[slot] - state.duration[job] // 2)
         position = _last_slot_done_by(state, processor, open_time_at(problem, processor, half_done))
     else:  # the nearest position that moves the job at all
         position = slot + 1 if direction > 0 else slot - 2
@@ -249,7 +249,7 @@ def _walk_to_family(
 def _last_slot_done_by(state: TimedState, processor: int, time: int) -> int:
     """Return the last slot whose job has finished by then, or else the head's."""
     first = state.head_slot[processor] + 1
-    return bisect_right(state.finish, time, first, state.last_slot[processor] + 1) - 1
+    return bisect_right(state.open_end, time, first, state.last_slot[processor] + 1) - 1
 
 
 def _random_distance(state: TimedState, limit: int) -> int:

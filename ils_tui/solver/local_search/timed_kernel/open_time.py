@@ -8,7 +8,7 @@ from __future__ import annotations
 from ils_tui.solver.local_search.load_kernel.data import Ints
 from ils_tui.solver.local_search.timed_kernel.data import NEVER_DUE, TimedProblem
 
-# A processor has three entries in `gap_start`: where each of these lists starts, and their end.
+# A processor has three entries in `gap_list_offset`: the start of each list below, and their end.
 _OFF_SHIFT = 0
 _DOWNTIME = 1
 
@@ -55,8 +55,8 @@ def bisect_right(values: Ints, value: int, low: int, high: int) -> int:
 
 def _without_gaps(problem: TimedProblem, gap_list: int, point: int) -> int:
     """Return where the point lies once the gaps of that list are cut out of the time line."""
-    start = problem.gap_start[gap_list]
-    gap = bisect_right(problem.gap_begin, point, start, problem.gap_start[gap_list + 1]) - 1
+    start = problem.gap_list_offset[gap_list]
+    gap = bisect_right(problem.gap_begin, point, start, problem.gap_list_offset[gap_list + 1]) - 1
     if gap < start:
         return point
     return max(point - problem.gap_length_sum[gap], problem.gap_cut_point[gap])
@@ -64,8 +64,10 @@ def _without_gaps(problem: TimedProblem, gap_list: int, point: int) -> int:
 
 def _with_gaps(problem: TimedProblem, gap_list: int, point: int) -> int:
     """Return where the point lies once the gaps of that list are put back."""
-    start = problem.gap_start[gap_list]
-    gap = bisect_right(problem.gap_cut_point, point, start, problem.gap_start[gap_list + 1]) - 1
+    start = problem.gap_list_offset[gap_list]
+    gap = (
+        bisect_right(problem.gap_cut_point, point, start, problem.gap_list_offset[gap_list + 1]) - 1
+    )
     if gap < start:
         return point
     return point + problem.gap_length_sum[gap]

@@ -40,22 +40,22 @@ def recompute_from(problem: TimedProblem, state: TimedState, processor: int, anc
             _assign(problem, state, job, processor)
 
         setup = setup_time(problem, processor, state.node[slot - 1], job)
-        ready = state.finish[slot - 1] + setup
+        ready = state.open_end[slot - 1] + setup
         idle = max(0, state.release[job] - ready)
-        finish = ready + idle + state.duration[job]
+        open_end = ready + idle + state.duration[job]
 
-        state.finish[slot] = finish
+        state.open_end[slot] = open_end
         state.idle_sum[slot] = state.idle_sum[slot - 1] + idle
         state.setup_sum[slot] = state.setup_sum[slot - 1] + setup
         state.tardiness_sum[slot] = state.tardiness_sum[slot - 1]
         state.late_weight_sum[slot] = state.late_weight_sum[slot - 1]
-        if finish > state.due[job]:
-            lateness = moment_at(problem, processor, finish) - problem.due_moment[job]
+        if open_end > state.due[job]:
+            lateness = moment_at(problem, processor, open_end) - problem.due_moment[job]
             state.tardiness_sum[slot] += problem.weight[job] * lateness
             state.late_weight_sum[slot] += problem.weight[job]
 
-    finish = state.finish[state.last_slot[processor]]
-    state.end_moment[processor] = moment_at(problem, processor, finish)
+    open_end = state.open_end[state.last_slot[processor]]
+    state.end_moment[processor] = moment_at(problem, processor, open_end)
     state.is_dirty[processor] = 1
 
 

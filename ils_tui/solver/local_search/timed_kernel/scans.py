@@ -30,10 +30,10 @@ def scan_forward(
     passed_change = 0.0  # of the tardiness of the jobs that the block has passed
     for position in range(last + 1, min(last + length, queue_end) + 1):
         job = state.node[position]
-        lateness = state.finish[position] - state.due[job]
+        lateness = state.open_end[position] - state.due[job]
         passed_change -= problem.weight[job] * max(0, min(time_saved, lateness))
 
-        free = state.finish[position] - time_saved
+        free = state.open_end[position] - time_saved
         begin, shift, setup = _try_block(problem, state, processor, first, last, position, free)
         late_weight = state.late_weight_sum[queue_end] - state.late_weight_sum[position]
         _score_position(state, position, begin, shift, setup, passed_change + shift * late_weight)
@@ -73,12 +73,12 @@ def scan_backward(
     for position in range(start, max(start - length, first_position - 1), -1):
         if position < queue_end:
             job = state.node[position + 1]
-            lateness = state.finish[position + 1] + state.block_length - state.due[job]
+            lateness = state.open_end[position + 1] + state.block_length - state.due[job]
             if lateness > 0:
                 passed_change += problem.weight[job] * min(state.block_length, lateness)
                 late_weight += problem.weight[job]
 
-        free = state.finish[position]
+        free = state.open_end[position]
         begin, shift, setup = _try_block(problem, state, processor, first, last, position, free)
         others_change = passed_change + weight_beyond * state.block_length
         others_change += (shift - state.block_length) * late_weight
@@ -101,7 +101,7 @@ def _try_block(
     """
     setup = setup_time(problem, processor, state.node[position], state.node[first])
     begin = max(free + setup, state.block_release)
-    shift = begin + state.block_length - state.finish[position]
+    shift = begin + state.block_length - state.open_end[position]
     if position < state.last_slot[processor]:
         old_setup = state.setup_sum[position + 1] - state.setup_sum[position]
         new_setup = setup_time(problem, processor, state.node[last], state.node[position + 1])
@@ -137,11 +137,11 @@ def _time_saved_by_removal(
 ) -> int:
     """Return how much sooner the job after the block would end without the block."""
     if last == state.last_slot[processor]:
-        return state.finish[last] - state.finish[first - 1]
+        return state.open_end[last] - state.open_end[first - 1]
     job = state.node[last + 1]
-    ready = state.finish[first - 1] + setup_time(problem, processor, state.node[first - 1], job)
-    new_finish = max(ready, state.release[job]) + state.duration[job]
-    return state.finish[last + 1] - new_finish
+    ready = state.open_end[first - 1] + setup_time(problem, processor, state.node[first - 1], job)
+    new_open_end = max(ready, state.release[job]) + state.duration[job]
+    return state.open_end[last + 1] - new_open_end
 
 
 def _begin_scan(
@@ -151,7 +151,7 @@ def _begin_scan(
     state.scan_position = NONE
     state.scan_score = INFINITE_COST
     state.shift_price = state.load_share * state.load_weight[processor]
-    if state.finish[state.last_slot[processor]] >= state.target[processor]:
+    if state.open_end[state.last_slot[processor]] >= state.target[processor]:
         state.shift_price += state.penalty[processor]
 
     state.block_weight = 0.0
@@ -182,7 +182,7 @@ def _begin_scan(
             weight = problem.weight[job]
             state.block_weight += weight
             state.block_weighted_due += weight * (due - length)
-            if state.finish[slot] > state.due[job]:
+            if state.open_end[slot] > state.due[job]:
                 state.block_late_weight += weight
                 state.block_late_weighted_due += weight * (due - length)
 

@@ -16,7 +16,7 @@ class JobWindow(NamedTuple):
     duration: int
     release: int
     due: int | None
-    """The job is late if it finishes after this. It is None if that would cost nothing."""
+    """The job is late if its open end is after this. It is None if that would cost nothing."""
 
 
 class AfterFirstJobs(NamedTuple):
@@ -24,29 +24,29 @@ class AfterFirstJobs(NamedTuple):
 
     last_job: int
     """The last of them, or START if it has none."""
-    finish: int
+    open_end: int
 
 
-class ProcessorHours:
+class ProcessorClock:
     """Converts between moments and one processor's open time, both in its own ticks.
 
-    A job's *end* is a moment. Its *finish* is how long the processor has been open by then.
+    A job's *end* is a moment. Its *open end* is how long the processor has been open by then.
     """
 
     def __init__(self, scaled: IntegerInstance, processor: int) -> None:
         self.scaled = scaled
         self.processor = processor
         self.open_time = scaled.open_times[processor]
-        self.finer = scaled.speeds[processor].numerator
+        self.own_ticks_per_tick = scaled.speeds[processor].numerator
         """How many of the processor's own ticks make one tick."""
 
     def open_before(self, moment: int) -> int:
         """Return how long the processor is open between time 0 and the moment."""
         return self.open_time.open_before(moment) if self.open_time else max(0, moment)
 
-    def reaches(self, finish: int) -> int:
+    def reaches(self, open_end: int) -> int:
         """Return the first moment by which the processor has been open for this long."""
-        return self.open_time.reaches(finish) if self.open_time and finish else finish
+        return self.open_time.reaches(open_end) if self.open_time and open_end else open_end
 
     def window(self, job: int) -> JobWindow:
         timing = self.scaled.timing
@@ -54,17 +54,17 @@ class ProcessorHours:
         due = timing.dues[job] if timing.dues and timing.weights[job] else None
         return JobWindow(
             duration=self.scaled.duration(job, self.processor),
-            release=self.open_before(release * self.finer),
-            due=None if due is None else self.open_before(due * self.finer),
+            release=self.open_before(release * self.own_ticks_per_tick),
+            due=None if due is None else self.open_before(due * self.own_ticks_per_tick),
         )
 
-    def tardiness(self, job: int, finish: int) -> int:
-        """Return the job's weighted tardiness at this finish, times `Timing.weight_unit`."""
+    def tardiness(self, job: int, open_end: int) -> int:
+        """Return the job's weighted tardiness at this open end, times `Timing.weight_unit`."""
         timing = self.scaled.timing
         due = timing.dues[job] if timing.dues else None
         if due is None:
             return 0
-        return timing.weights[job] * max(0, self.reaches(finish) - due * self.finer)
+        return timing.weights[job] * max(0, self.reaches(open_end) - due * self.own_ticks_per_tick)
 
     @cached_property
     def after_first(self) -> AfterFirstJobs:
@@ -74,10 +74,10 @@ class ProcessorHours:
         *_, last_step = self.scaled.timers[self.processor].steps(first_jobs)
         return AfterFirstJobs(last_step.job, self.open_before(last_step.end_ticks))
 
-    def soonest_finish(self, job: int, least_setup: int) -> int:
-        """Return the earliest finish of a job that is not in `first`. The setup is in ticks."""
+    def soonest_open_end(self, job: int, least_setup: int) -> int:
+        """Return the earliest open end of a job that is not in `first`. The setup is in ticks."""
         window = self.window(job)
-        after_setup = self.after_first.finish + least_setup * self.finer
+        after_setup = self.after_first.open_end + least_setup * self.own_ticks_per_tick
         return max(after_setup, window.release) + window.duration
 
 

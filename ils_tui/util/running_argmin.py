@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence, Set
 from heapq import heapify, heappop, heapreplace
 
 
-def argmin(values: Sequence[int], among: Set[int]) -> Iterator[int]:
+def running_argmin(values: Sequence[int], among: Set[int]) -> Iterator[int]:
     """Yield, each time it is asked, the `k` in `among` with the least `values[k]`.
 
     On a tie it is the lowest `k`. Between two answers, values may rise and members may leave

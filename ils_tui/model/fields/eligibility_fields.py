@@ -132,7 +132,7 @@ def check_eligibility(job: Job, scope: Instance, group: int) -> None:
     if job.only and job.durations:
         problem = "'only' cannot stand beside times by processor, which say who may run the job"
         raise BadValue(problem, "remove 'only', or give one time")
-    for number in job.narrowed or ():
+    for number in job.eligible_processors or ():
         if number >= len(scope.groups):
             return  # the numbers rise, so all the rest are general-purpose too
         if number != group:

@@ -1,4 +1,4 @@
-"""The kinds of field that hold moments, downtime and calendars, and that of the objective."""
+"""The kinds of field that hold moments, downtime and calendars."""
 
 from __future__ import annotations
 
@@ -20,25 +20,14 @@ from ils_tui.model.calendar.clock import (
 from ils_tui.model.calendar.dates import format_date, is_time_of_day, parse_date
 from ils_tui.model.calendar.shifts import Shift, parse_shift
 from ils_tui.model.fields.kinds import Field, FileValue, describe_value, mistakes_at, scalar_text
-from ils_tui.model.instance import Instance, parse_label
-from ils_tui.model.objectives import parse_objective
+from ils_tui.model.instance import Instance
+from ils_tui.model.names import parse_label
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 from ils_tui.util.frozen import FrozenDict
 
 _WRITE_A_SPAN = "write [from, to] in brackets of its own, or a date for that whole day"
 _A_LEAP_DAY = date(2000, 2, 29)  # near it, every day and month is a date
 _MOST_CALENDARS_NAMED = 4
-
-
-class ObjectiveField(Field):
-    """The instance's field `objective`."""
-
-    def parse(self, text: str, scope: Instance) -> str:
-        return parse_objective(text)
-
-    def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
-        """Keeps even the implied objective as given, or the first due date would change it."""
-        return self.attributes(self.parse_typed(text, scope))
 
 
 class StartField(Field):
