@@ -1,1 +1,12 @@
-"""The command line: its entry point, its commands, and the steps that they share."""
+"""The command line: its entry point, its commands, and the steps that they share.
+
+`main` picks a module of `commands`, runs it, and turns a failure into a message and a status. A
+bug goes to `bug_reports`. A command takes these steps:
+
+- It declares its flags with `options`, and those of random instances with `shape_options`.
+- It checks its files with `file_checks`, and reads its instance with `instance_files`.
+- It does its work. The longer parts are in `search`, `parallel_check` and `import_into`.
+- It writes its result with `output`. Notices and progress go to stderr through `console`.
+
+To add a command, see `commands.registry`.
+"""

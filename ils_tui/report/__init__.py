@@ -1,1 +1,14 @@
-"""Results as text, JSON, CSV and SVG, and the sentences that explain them."""
+"""Results as text, JSON, CSV, SVG and workbooks, and the sentences that explain them.
+
+- A schedule: `export` picks the format, which is `schedule_text`, `json_records`, `csv_rows`,
+  `charts` or `workbook`. `measure_text` words its measures, and `lower_bound_reasons` says why no
+  schedule beats the lower bound.
+- A step: `why` gives its reasons.
+- The bound check: `verdicts` has the sentences. `check_text` reports one file, and `batch_check`
+  many.
+- Experiments: `hunt_text`, `study_tables` and `study_svg`.
+- Changes: `plan_change_text` and `job_replacement_text`.
+
+These share the phrases in `words`, the moments and lengths in `readable`, and `text_table`.
+`json_records` also has the record of a check.
+"""

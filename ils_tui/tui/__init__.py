@@ -7,5 +7,15 @@ From the open file to the screen:
     flows/         exchanges of several steps, such as saving, which ask through dialogs/
     terminal/      the bytes to and from the terminal, signals and hang-ups
 
+The other modules serve those:
+
+- The workspace runs the rule with `rule_trace` and the solver with `search`, in the threads of
+  `background`. It keeps results in `schedule_store`, `measure_snapshot` and `gap_history`.
+- The app starts from `settings`. `broken_file` stands for a file that cannot be read,
+  `plugin_watch` reloads plug-ins, and `guarded_app` ends the app after a bug.
+- Keys pass through `type_ahead`. `unusable_input` answers those that do nothing, and `help` lists
+  those that do something.
+- Drawing uses `line` for styled text, `look` for colours and glyphs, and `frame_pacer` for motion.
+
 Every use of Textual's private parts is in `textual_private`.
 """
