@@ -82,14 +82,14 @@ def add_encoding(parser: CommandParser) -> None:
     parser.add_argument("--encoding", help="of the input (default: UTF-8, UTF-16 or Windows-1252)")
 
 
-def add_rule(parser: CommandParser, default: str | None = "ils") -> None:
-    from ils_tui.dispatch.rules import BUILT_IN
+def add_rule(parser: CommandParser, has_default: bool = True) -> None:
+    from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE
 
     parser.add_argument(
         "--rule",
-        default=default,
+        default=DEFAULT_RULE if has_default else None,
         metavar="R",
-        help=f"{', '.join(BUILT_IN)} or a plug-in's (default: ils)",
+        help=f"{', '.join(BUILT_IN)} or a plug-in's (default: {DEFAULT_RULE})",
     )
 
 

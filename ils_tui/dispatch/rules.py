@@ -20,6 +20,8 @@ from ils_tui.model.step import Step, Steps
 from ils_tui.plugins.registry import PLUGIN_RULES, PluginRule, plugin_rule_named
 from ils_tui.util.cancellation import Checkpoint, drain, no_checkpoint
 
+DEFAULT_RULE = "ils"
+
 # How many steps are made between two checkpoints.
 _LIST_RULE_BATCH = 1024
 _PLUGIN_RULE_BATCH = 64
@@ -36,6 +38,8 @@ class Rule(NamedTuple):
     explained: Explained | None = None
     """For a plug-in's rule, a generator of each step with the reason that the rule gives."""
     summary: str = ""
+    needs_due_dates: bool = False
+    """Whether it has an order of its own only where jobs have due dates."""
 
     @property
     def is_list_rule(self) -> bool:
@@ -48,7 +52,9 @@ _BUILT_IN_RULES = {
     "ls": Rule("Graham's LS", file_order, list_schedule),
     "lpt": Rule("Longest first", longest_first, list_schedule),
     "ect": Rule("Earliest completion", longest_first, earliest_completion_schedule),
-    "edd": Rule("Earliest due date", earliest_due, earliest_completion_schedule),
+    "edd": Rule(
+        "Earliest due date", earliest_due, earliest_completion_schedule, needs_due_dates=True
+    ),
     PLAN: Rule("The saved plan", earliest_due, plan_schedule),
 }
 BUILT_IN = tuple(_BUILT_IN_RULES)
@@ -87,12 +93,16 @@ def _from_plugin(plugin: PluginRule) -> Rule:
 
 
 def rules_for(instance: Instance) -> list[str]:
-    """The built-in rules worth comparing. Without due dates, `edd` has no order of its own."""
-    is_useful = {"edd": instance.has_due_dates, PLAN: instance.plan is not None}
-    return [rule for rule in BUILT_IN if is_useful.get(rule, True)]
+    """Return the built-in rules that are worth comparing on this instance."""
+    names = list(BUILT_IN)
+    if not instance.has_due_dates:
+        names = [name for name in names if not RULES[name].needs_due_dates]
+    if instance.plan is None:
+        names.remove(PLAN)
+    return names
 
 
-def steps(instance: Instance, rule: str = "ils") -> Steps:
+def steps(instance: Instance, rule: str = DEFAULT_RULE) -> Steps:
     """Schedule an instance lazily, one assignment at a time.
 
     Args:
@@ -116,12 +126,12 @@ def steps(instance: Instance, rule: str = "ils") -> Steps:
         J1.3 0 5
     """
     chosen = rule_named(rule)
-    instance.scale()
+    instance.scale()  # now, so that an error is raised by this call and not by the first step
     return chosen.scheme(instance, chosen.order)
 
 
 def run(
-    instance: Instance, rule: str = "ils", *, checkpoint: Checkpoint = no_checkpoint
+    instance: Instance, rule: str = DEFAULT_RULE, *, checkpoint: Checkpoint = no_checkpoint
 ) -> Schedule:
     """Schedule a whole instance by a rule.
 

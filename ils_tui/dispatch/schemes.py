@@ -36,15 +36,17 @@ def improved_list_schedule(instance: Instance, order: JobOrder) -> Steps:
 
     With the order `by_index`, the two make the same steps wherever both apply.
     """
-    scaled = instance.scaled
-    if (
-        instance.ungrouped
-        or scaled.eligible_processors
-        or scaled.timing.delays
-        or scaled.timing.first
-    ):
+    if _is_beyond_improved_ls(instance):
         return list_schedule(instance, order)
     return improved_ls(instance)
+
+
+def _is_beyond_improved_ls(instance: Instance) -> bool:
+    """Return whether where or when a job may run depends on more than the paper's groups."""
+    scaled = instance.scaled
+    restricts_where = bool(instance.ungrouped or scaled.eligible_processors)
+    restricts_when = bool(scaled.timing.delays or scaled.timing.first)
+    return restricts_where or restricts_when
 
 
 def earliest_completion_schedule(instance: Instance, order: JobOrder) -> Steps:

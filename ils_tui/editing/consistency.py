@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from datetime import date
 
-from ils_tui.model.calendar.clock import Span
+from ils_tui.model.calendar.clock import Clock, Span
 from ils_tui.model.fields.calendar_fields import checked_span
 from ils_tui.model.fields.first_jobs import check_first_jobs
 from ils_tui.model.instance import Instance
@@ -44,7 +44,7 @@ def _check_start_is_not_needed(instance: Instance) -> None:
 def _check_clock(instance: Instance) -> None:
     """Checks that the unit suits a start, and that all downtime still ends after it begins."""
     try:
-        instance.clock  # noqa: B018 (this checks the unit)
+        Clock(instance.start, instance.unit)  # it refuses a unit that cannot count dates
     except BadValue as error:
         raise BadValue(error.problem, "use one of those, or first clear Start") from None
 

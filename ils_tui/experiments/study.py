@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import groupby, product
 from typing import Any
 
-from ils_tui.dispatch.rules import rule_named
+from ils_tui.dispatch.rules import DEFAULT_RULE, rule_named
 from ils_tui.experiments.generator.instances import generate_seeded
 from ils_tui.experiments.generator.shape import Shape, flag_text, parse_shape_field, shape_from
 from ils_tui.experiments.parallel import run_by_executor, run_in_workers
@@ -131,7 +131,7 @@ class StudyFailed(PluginError):
 
 
 def study(
-    rules: Iterable[str] | str = ("ils",),
+    rules: Iterable[str] | str = (DEFAULT_RULE,),
     vary: Mapping[str, Iterable[object]] | None = None,
     runs: int = DEFAULT_RUNS,
     seed: int = 0,

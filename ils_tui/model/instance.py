@@ -374,6 +374,17 @@ class Instance:
         }
         return tuple(key for key, is_used in in_use.items() if is_used)
 
+    @property
+    def is_plant(self) -> bool:
+        """Whether it describes a real plant, and not only a problem of the paper's model.
+
+        It does if its schedules differ from the paper's, or are dated or judged in another way.
+        A field that is only text, such as a note on a job, does not count.
+        """
+        has_weights = "weight" in self._job_field_counts
+        is_judged_otherwise = bool(self.objective) or self.has_due_dates or has_weights
+        return bool(self.plant_keys) or self.start is not None or is_judged_otherwise
+
     @cached_property
     def later_keys(self) -> tuple[str, ...]:
         """Every key in use that format version 1 lacks, apart from `plan`.

@@ -4,50 +4,55 @@ from __future__ import annotations
 
 from ils_tui.model.measures import MAKESPAN
 from ils_tui.report.measure_text import lower_bound_text
+from ils_tui.solver import bound_sources
 from ils_tui.solver.solution import Solution
 from ils_tui.util.numbers import format_short
 
 REASONS = {
-    "total work over total speed": "even shared out perfectly, the work takes that long",
-    "the longest job": "one job alone, with its least setup, takes that long wherever it runs",
-    "counting the longest jobs": "there are so many long jobs that some must share a processor",
-    "the processors' capacity": (
+    bound_sources.AVERAGE_LOAD: "even shared out perfectly, the work takes that long",
+    bound_sources.LONGEST_JOB: (
+        "one job alone, with its least setup, takes that long wherever it runs"
+    ),
+    bound_sources.PIGEONHOLE: "there are so many long jobs that some must share a processor",
+    bound_sources.CAPACITY: (
         "even if jobs could be split, "
         "the processors that may run them could not hold them and their least setups"
     ),
-    "capacity with family changeovers": (
+    bound_sources.CAPACITY_WITH_CHANGEOVERS: (
         "even if jobs could be split, they and one changeover to each family would not fit"
     ),
-    "weighted loads": (
+    bound_sources.WEIGHTED_LOADS: (
         "even if jobs could be split, "
         "each would not find enough room on the processors that suit it"
     ),
-    "the assignment relaxation": (
+    bound_sources.ASSIGNMENT: (
         "no two jobs can follow the same job, "
         "and the work with the cheapest such choice of setups takes that long"
     ),
-    "shortest paths from start": "one job cannot end sooner, whichever jobs lead up to it",
-    "the flow relaxation": (
+    bound_sources.SHORTEST_PATHS: "one job cannot end sooner, whichever jobs lead up to it",
+    bound_sources.FLOW: (
         "even if jobs could be split, each needs a setup from a job on its own processor, "
         "and they would not fit"
     ),
-    "spanning trees": (
+    bound_sources.SPANNING_TREES: (
         "the queues must link up all jobs, "
         "and the work with the cheapest setups that do so takes that long"
     ),
-    "whole routes": "no choice of queues that end sooner, setups included, covers every job",
-    "bin packing": "the jobs cannot be packed whole, with their least setups, into less time",
-    "each job's soonest end": (
+    bound_sources.ROUTES: "no choice of queues that end sooner, setups included, covers every job",
+    bound_sources.BIN_PACKING: (
+        "the jobs cannot be packed whole, with their least setups, into less time"
+    ),
+    bound_sources.SOONEST_ENDS: (
         "no job can end sooner than if it ran first, on the processor that suits it best"
     ),
-    "the open hours": (
+    bound_sources.OPEN_HOURS: (
         "even if jobs could be split, they would not fit in the open hours after their releases"
     ),
-    "prices on the processors' time": (
+    bound_sources.LAGRANGIAN: (
         "the jobs want more of the processors' time before their due dates than there is"
     ),
-    "exhaustive search": "every way to share out and order the jobs has been weighed",
-    "CP-SAT": "the CP-SAT solver has ruled out every better schedule",
+    bound_sources.EXHAUSTIVE: "every way to share out and order the jobs has been weighed",
+    bound_sources.CP_SAT: "the CP-SAT solver has ruled out every better schedule",
 }
 """The reason for each `Solution.lower_source`."""
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ils_tui.model.measures import MAKESPAN, TARDINESS
 from ils_tui.model.objectives import LEAST_MAKESPAN, LEAST_TARDINESS, Objective
+from ils_tui.solver import bound_sources
 from ils_tui.solver.exact.load_exhaustive import LoadExhaustiveSearch
 from ils_tui.solver.exact.timed_exhaustive import best_queues
 from ils_tui.solver.local_search.kernel_cache import LOAD_KERNEL, TIMED_KERNEL, package_origin
@@ -17,7 +18,6 @@ from ils_tui.solver.local_search.probe import start_probe
 from ils_tui.solver.messages import EngineTask, FoundSchedule, LowerBound, TieBreakBounds
 from ils_tui.util.worker_pool import ParentLink
 
-EXHAUSTIVE = "exhaustive search"
 """The source of the lower bound that the exhaustive search proves."""
 
 
@@ -39,7 +39,7 @@ def exhaustive_search(link: ParentLink, task: EngineTask) -> None:
         found = task.found(best_queues(task.scaled, task.objective, task.upper))
         primary, *tie_breaks = found.values
         link.send(found)
-        link.send(LowerBound(primary, EXHAUSTIVE))
+        link.send(LowerBound(primary, bound_sources.EXHAUSTIVE))
         link.send(TieBreakBounds(tuple(tie_breaks)))
         return
 
@@ -49,7 +49,7 @@ def exhaustive_search(link: ParentLink, task: EngineTask) -> None:
     if better is not None:
         optimum, queues = better
         link.send(task.found(queues))
-    link.send(LowerBound(optimum, EXHAUSTIVE))
+    link.send(LowerBound(optimum, bound_sources.EXHAUSTIVE))
     if task.optimise_tie_breaks:
         total_setup, queues = search.least_total_setup(optimum)
         link.send(FoundSchedule(queues, (optimum, total_setup)))

@@ -35,6 +35,7 @@ class EngineTask(NamedTuple):
     seed: int = 0
     cores: int = 1
     iterations: int | None = None
+    """How many iterations the local search runs, or None to run until the deadline."""
     optimise_tie_breaks: bool = True
     """Whether to optimise the objective's tie-breaks too."""
     objective: Objective = LEAST_MAKESPAN

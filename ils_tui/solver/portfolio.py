@@ -53,12 +53,16 @@ _INLINE_JOBS = 9
 _LOAD_LIMITS = _ExhaustiveLimits(inline_kinds=50, quick_jobs=EXACT_JOBS, slow_jobs=17)
 _TIMED_LIMITS = _ExhaustiveLimits(inline_kinds=6, quick_jobs=10, slow_jobs=13)
 
-_HEAD_START_SECONDS = 1.0
-_TIE_BREAK_SECONDS = 3.0
-_POLL_SECONDS = 0.05
-_MARGIN_SECONDS = 0.02
+_HEAD_START_SECONDS = 1.0  # for which a quick exhaustive search runs alone
+_TIE_BREAK_SECONDS = 3.0  # the longest wait for a smaller total setup, once T* is proved
+_TIE_BREAK_HANDOVERS = 10  # and this many handovers more, for a large instance
+_POLL_SECONDS = 0.05  # the longest wait between two checkpoints
+_MARGIN_SECONDS = 0.02  # by which the engines stop early, so that their last message arrives
+
+# A handover is the sending of a schedule to this process, and its timing here.
 _LOAD_HANDOVER_SECONDS_A_JOB = 2.5e-6
 _TIMED_HANDOVER_SECONDS_A_JOB = 8e-6
+_LEAST_HANDOVERS = 2  # the task goes out and a schedule comes back, or no worker is of use
 
 _MOST_SEARCHES = 64
 _MOST_SEARCH_JOBS = 4_000_000  # summed over the searches, to bound their memory
@@ -66,7 +70,7 @@ _MOST_SEARCH_JOBS = 4_000_000  # summed over the searches, to bound their memory
 # Beyond these, the quick bounds are about as good as the relaxations, and far cheaper.
 _MOST_RELAXED_JOBS = 5_000
 _MOST_JOBS_WITH_ELIGIBILITY = 50_000
-_MOST_OPTIONS = 1_000_000
+_MOST_OPTIONS = 1_000_000  # pairs of a job and a kind of processor
 
 
 class SolveOptions(NamedTuple):
@@ -93,6 +97,7 @@ class Portfolio:
         self._options = options
         self._checkpoint = checkpoint
         self._objective = incumbent.objective
+        self._is_repeatable = options.iterations is not None
         self._job_count = incumbent.instance.job_count
 
         scaled = incumbent.instance.scaled
@@ -112,6 +117,9 @@ class Portfolio:
         self._cores_by_exact_engine: dict[str, int] = {}
         self._last_update: IncumbentUpdate | None = None
         self._has_searched = False
+        self._has_engine_failed = False
+        self._proved_at: float | None = None
+        """When the wait for the tie-breaks began, if it has."""
 
     def run(self) -> None:
         """Search until the deadline, or until everything that is wanted is proved."""
@@ -119,7 +127,10 @@ class Portfolio:
             return
         if self._suits_inline_search():
             self._run_inline(EXHAUSTIVE_SEARCH)
-        elif monotonic() + 2 * self._handover_seconds + _MARGIN_SECONDS < self._deadline:
+        elif (
+            monotonic() + _LEAST_HANDOVERS * self._handover_seconds + _MARGIN_SECONDS
+            < self._deadline
+        ):
             with self._workers:
                 self._run_workers()
             self._explain_an_open_gap()
@@ -160,13 +171,12 @@ class Portfolio:
             engine.run(ParentLink(lambda message: self._handle([message])), self._task())
 
     def _run_workers(self) -> None:
-        is_repeatable = self._options.iterations is not None
         if self._job_count <= self._limits.quick_jobs:
             self._start_exact_engine(EXHAUSTIVE_SEARCH, cores=1)
-            self._listen(until=inf if is_repeatable else monotonic() + _HEAD_START_SECONDS)
+            self._listen(until=inf if self._is_repeatable else monotonic() + _HEAD_START_SECONDS)
         if self._is_finished() or monotonic() >= self._deadline:
             return
-        if not is_repeatable and not self._incumbent.solution.proved:
+        if not self._is_repeatable and not self._incumbent.solution.proved:
             self._start_exact_engines()
         self._start_local_search()
         self._listen(until=inf)
@@ -181,7 +191,7 @@ class Portfolio:
             incumbent.add_notice(STILL_COMPILING)
         if not LOCAL_SEARCH.supports(self._objective):
             incumbent.add_notice(NO_LOCAL_SEARCH)
-        elif not self._has_searched:
+        elif not self._has_searched and not self._has_engine_failed:  # a failure has its own notice
             incumbent.add_notice(NOT_SEARCHED)
 
     def _start_exact_engines(self) -> None:
@@ -227,7 +237,7 @@ class Portfolio:
         return cache
 
     def _search_cores(self) -> int:
-        if self._options.iterations is not None:
+        if self._is_repeatable:
             return 1
         free = self._options.cores - sum(self._cores_by_exact_engine.values())
         return max(1, min(free, _MOST_SEARCHES, _MOST_SEARCH_JOBS // self._job_count))
@@ -250,29 +260,40 @@ class Portfolio:
 
     def _listen(self, until: float) -> None:
         """Handle the workers' messages until then, or until there is nothing to wait for."""
-        is_repeatable = self._options.iterations is not None
-        # The total setup is worth little time. As a tie-break, the makespan is worth all of it.
-        hurries_tie_breaks = self._objective == LEAST_MAKESPAN and not is_repeatable
-        proved_at = inf
+        self._proved_at = None
         while self._workers.running and not self._is_finished():
             self._checkpoint()
-            now = monotonic()
-            is_hurried = hurries_tie_breaks and self._incumbent.solution.proved
-            proved_at = min(proved_at, now) if is_hurried else inf
-            # The search ends its tie-breaking by itself. This is for an engine that never answers.
-            gives_up_at = proved_at + _TIE_BREAK_SECONDS + 10 * self._handover_seconds
-            seconds_left = min(until, self._deadline, gives_up_at) - now
+            seconds_left = min(until, self._deadline, self._tie_break_deadline()) - monotonic()
             if seconds_left <= 0:
                 return
 
             messages = self._workers.receive(min(seconds_left, _POLL_SECONDS))
             self._handle(messages)
-            # With a few jobs, wait for the exhaustive search, which proves the tie-breaks too.
-            is_enough = self._incumbent.solution.proved and self._job_count > _INLINE_JOBS
-            if is_enough and WorkerFinished(LOCAL_SEARCH.name, None) in messages:
+            if self._has_search_ended_with_proof(messages):
                 return
-            if not is_repeatable:
+            if not self._is_repeatable:
                 self._update_engines()
+
+    def _tie_break_deadline(self) -> float:
+        """Return when to stop waiting for the tie-breaks. The wait begins once a proof is seen.
+
+        The search ends its tie-breaking by itself, so this is for an engine that never answers.
+        """
+        # The total setup is worth little time. As a tie-break, the makespan is worth all of it.
+        is_hurried = self._objective == LEAST_MAKESPAN and not self._is_repeatable
+        if not is_hurried or not self._incumbent.solution.proved:
+            self._proved_at = None  # a proof can be retracted
+            return inf
+        if self._proved_at is None:
+            self._proved_at = monotonic()
+        return self._proved_at + _TIE_BREAK_SECONDS + _TIE_BREAK_HANDOVERS * self._handover_seconds
+
+    def _has_search_ended_with_proof(self, messages: list[object]) -> bool:
+        """Return whether the optimum is proved, and the local search has just finished."""
+        if self._job_count <= _INLINE_JOBS:
+            return False  # the exhaustive search will soon prove the tie-breaks too
+        has_ended = WorkerFinished(LOCAL_SEARCH.name, None) in messages
+        return has_ended and self._incumbent.solution.proved
 
     def _update_engines(self) -> None:
         solution = self._incumbent.solution
@@ -303,7 +324,7 @@ class Portfolio:
                 case WorkerFinished(engine, failure):
                     self._cores_by_exact_engine.pop(engine, None)
                     if failure:
-                        self._has_searched = True  # its own notice says more
+                        self._has_engine_failed = True
                         incumbent.add_notice(f"the engine {engine} stopped early ({failure})")
 
     def _offer_best_of(self, found: list[FoundSchedule]) -> None:

@@ -12,7 +12,7 @@ from math import inf
 from time import monotonic
 
 from ils_tui.dispatch.job_orders import earliest_due
-from ils_tui.dispatch.rules import rules_for, run
+from ils_tui.dispatch.rules import RULES, rules_for, run
 from ils_tui.dispatch.schemes import list_schedule
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import LEAST_MAKESPAN, OBJECTIVES, Objective, parse_objective
@@ -96,7 +96,7 @@ def solve(
     tried_rules = {schedule.rule for schedule in schedules}
     rules = [rule for rule in rules_for(instance) if rule not in tried_rules]
     if chosen.primary.needs_due_dates:
-        rules.sort(key=lambda rule: rule != "edd")
+        rules.sort(key=lambda rule: not RULES[rule].needs_due_dates)
     _try_bounds_and_rules(
         incumbent, rules, began + max(time_limit, _LEAST_START_SECONDS), checkpoint
     )

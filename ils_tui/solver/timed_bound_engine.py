@@ -6,6 +6,7 @@ from fractions import Fraction
 from time import monotonic
 
 from ils_tui.model.measures import MAKESPAN, TARDINESS
+from ils_tui.solver import bound_sources
 from ils_tui.solver.exact.cpsat.model_choice import TIMED_MODEL_MEASURES
 from ils_tui.solver.load_bound_engine import LoadBoundEngine
 from ils_tui.solver.lower_bounds.lagrangian import MAX_OPTIONS, lagrangian_bounds
@@ -15,7 +16,6 @@ from ils_tui.solver.symmetry import alike_processors
 from ils_tui.util.numbers import ZERO
 from ils_tui.util.worker_pool import ParentLink
 
-LAGRANGIAN = "prices on the processors' time"
 """The source of the lower bounds from the Lagrangian relaxation."""
 
 # Shares of the engine's time.
@@ -80,7 +80,9 @@ class TimedBoundEngine:
             return None
 
         for value in lagrangian_bounds(scaled, self._task.queues, upper_or_stop):
-            self._raise_lower(next_attainable_value(scaled, TARDINESS, value), LAGRANGIAN)
+            self._raise_lower(
+                next_attainable_value(scaled, TARDINESS, value), bound_sources.LAGRANGIAN
+            )
 
     def run_cp_sat(self, share: float) -> None:
         """Run CP-SAT for at most this share of the engine's time."""

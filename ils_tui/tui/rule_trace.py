@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ils_tui.dispatch.rules import BUILT_IN, RULES, run
+from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, RULES, run
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
 from ils_tui.model.setups import setup_sections
@@ -37,6 +37,11 @@ def is_instant(instance: Instance, rule: str) -> bool:
     if not RULES[rule].is_list_rule:
         work += jobs * len(instance.general) // 5
     return work <= INSTANT_SIZE
+
+
+def is_small(instance: Instance) -> bool:
+    """Return whether one pass over the instance, as a list rule makes, fits between two keys."""
+    return is_instant(instance, DEFAULT_RULE)
 
 
 def _table_entries(instance: Instance) -> int:

@@ -13,6 +13,7 @@ from ils_tui.plugins.errors import PluginError
 from ils_tui.report.charts.lanes import Lanes
 from ils_tui.tui.background import BackgroundTask, NamedTasks
 from ils_tui.tui.search import cache_measures
+from ils_tui.util.caching import fill_cache
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 
 
@@ -52,8 +53,7 @@ class ScheduleStore:
 
         built_in = [rule for rule in missing if rule in BUILT_IN]
         if built_in and self.pending.isdisjoint(BUILT_IN):
-            # Of the slow rules, the one that heeds the due dates is worth more to a planner.
-            rule = min(built_in, key=lambda rule: (not RULES[rule].is_list_rule, rule != "edd"))
+            rule = min(built_in, key=_order_of_running)
             self.prepare(instance, rule, self.lanes.get(rule))
 
     def prepare_best(self, best: Schedule) -> None:
@@ -108,6 +108,12 @@ class ScheduleStore:
         self._on_rule_failure()
 
 
+def _order_of_running(name: str) -> tuple[bool, bool]:
+    """Sort the quick rules first, and then those that heed due dates, which a planner wants."""
+    rule = RULES[name]
+    return not rule.is_list_rule, not rule.needs_due_dates
+
+
 def _task_name(name: str) -> str:
     return f"prepare {name}"
 
@@ -117,7 +123,7 @@ def _lay_out(lanes: Lanes, checkpoint: Checkpoint) -> list[Step]:
     schedule = lanes.prepare(checkpoint).schedule
     cache_measures(schedule)
     checkpoint()
-    schedule.queues  # noqa: B018 (it is cached here, between keys)
-    schedule.instance.job_names  # noqa: B018 (likewise)
+    fill_cache(schedule, "queues")
+    fill_cache(schedule.instance, "job_names")
     checkpoint()
     return most_overdue_first(schedule)

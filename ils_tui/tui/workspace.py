@@ -5,7 +5,7 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable
 
-from ils_tui.dispatch.rules import BUILT_IN, RULES, rules_for
+from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, RULES, rules_for
 from ils_tui.io.document import Document
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import LEAST_MAKESPAN, OBJECTIVES, Objective
@@ -17,15 +17,15 @@ from ils_tui.theory.check import Check, build_check
 from ils_tui.theory.facts import Facts, gather_facts
 from ils_tui.tui.background import BackgroundTask, BackgroundTasks, NamedTasks
 from ils_tui.tui.measure_snapshot import MeasureSnapshot
-from ils_tui.tui.rule_trace import INSTANT_SIZE, RuleTrace, is_instant, trace_rule
+from ils_tui.tui.rule_trace import INSTANT_SIZE, RuleTrace, is_instant, is_small, trace_rule
 from ils_tui.tui.schedule_store import ScheduleStore
 from ils_tui.tui.search import BackgroundSearch
+from ils_tui.util.caching import fill_cache
 from ils_tui.util.cpu_cores import available_cores
 from ils_tui.util.errors import BadValue
 
 NO_RESULT = "No result: "
 
-_DEFAULT_RULE = "ils"
 _TRACE_TASK = "trace"
 _MOST_JOBS_FOR_AUTOMATIC_SEARCH = 200_000
 _SETTLE_SECONDS = 0.15  # another edit may follow
@@ -62,7 +62,7 @@ class Workspace:
 
         self._traced_rule = ""
         self._best_before_edit: Schedule | None = None
-        """After a pin, for example, its queues may well be the best still."""
+        """The best schedule before the last edit. The next search starts from its queues."""
         self._on_change = on_change
         self._on_bug = on_bug
         self._tasks = NamedTasks(background, self._record_failure)
@@ -91,7 +91,7 @@ class Workspace:
         self.check: Check | None = None
         self._has_gathered_facts = False
         self._facts: Facts | None = None
-        """It may be None even once it has been gathered."""
+        """What the bound check needs to know of the trace. It may be None even once gathered."""
 
     @property
     def instance(self) -> Instance:
@@ -103,15 +103,15 @@ class Workspace:
         """The rule that is traced."""
         if self.document:
             return self.rule_for(self.instance)
-        return self.chosen_rule or _DEFAULT_RULE
+        return self.chosen_rule or DEFAULT_RULE
 
     def rule_for(self, instance: Instance) -> str:
         """Return the rule that would be traced if this instance were opened."""
         if self.chosen_rule:
             return self.chosen_rule
         # A planner's edits matter to the plan, not to the paper's rule.
-        is_planned = instance.plan is not None and instance.later_keys
-        return PLAN if is_planned else _DEFAULT_RULE
+        is_planned = instance.plan is not None and instance.is_plant
+        return PLAN if is_planned else DEFAULT_RULE
 
     @property
     def rules(self) -> list[str]:
@@ -243,7 +243,7 @@ class Workspace:
             trace = ready or trace_rule(instance, rule, task.checkpoint)
             schedule = trace.timeline.schedule
             trace.lanes.prepare(task.checkpoint)
-            schedule.tardiness  # noqa: B018 (it is cached here, between keys)
+            fill_cache(schedule, "tardiness")
             task.deliver(self._receive_trace, trace)
 
             if is_large:
@@ -289,18 +289,25 @@ class Workspace:
 
     def prepare_plan(self) -> None:
         """Lay out the file's plan or, without one, the best schedule, for the Plan view."""
+        if self.instance.plan is None:
+            self._prepare_best()
+            return
+        is_started = PLAN in self.schedules.measured or PLAN in self.schedules.pending
+        if not is_started and not self.failure:
+            self._prepare_saved_plan()
+
+    def _prepare_saved_plan(self) -> None:
         instance = self.instance
         schedules = self.schedules
-        if instance.plan is None:
-            self._prepare_best()
-        elif PLAN in schedules.measured or PLAN in schedules.pending or self.failure:
-            return
-        elif self.rule == PLAN and not is_instant(instance, PLAN):
+        if self.rule == PLAN and not is_instant(instance, PLAN):
+            # The trace is this same schedule, and is slow to make. So wait for it, and reuse it.
             if self.trace is not None:
                 schedules.prepare(instance, PLAN, self.trace.lanes)
-        elif is_instant(instance, _DEFAULT_RULE) and self.trace is not None:
+        elif is_small(instance) and self.trace is not None:
+            # Without a thread, a move by hand shows in the very next frame.
             self.objective_search.consider([schedules.prepare_now(instance, PLAN)])
         else:
+            # This may be slow, so it runs in a thread once the edits have paused.
             schedules.prepare(instance, PLAN, None, _SETTLE_SECONDS)
 
     def _prepare_best(self) -> None:
@@ -341,7 +348,7 @@ class Workspace:
         if self.trace is None or search.is_finished:
             return
         workers = available_cores()
-        if not is_instant(self.instance, _DEFAULT_RULE):
+        if not is_small(self.instance):
             # On a large instance this process is busy too, checking each schedule that arrives.
             workers -= 1
         known = self._known_schedules()

@@ -54,3 +54,36 @@ def test_a_later_field_counts_in_equality_copies_and_repr():
     assert repr(narrowed).endswith("setup=None, only=(1,))")
     with pytest.raises(AttributeError):
         narrowed.only = None
+
+
+@pytest.mark.parametrize(
+    ("setting", "job", "is_plant"),
+    [
+        ("name: Mill", "family: wool, setup: 1", False),
+        ("start: 2026-03-02", "name: A", True),
+        ("objective: makespan", "name: A", True),
+        ("name: Mill", "due: 0", True),
+        ("name: Mill", "weight: 2", True),
+        ("name: Mill", "release: 1", True),
+    ],
+)
+def test_what_makes_an_instance_a_plant(setting, job, is_plant):
+    text = f"{setting}\nunit: h\ngroups: [{{jobs: [{{time: 1, {job}}}]}}]"
+    assert ils_tui.loads(text).is_plant is is_plant
+
+
+def test_a_new_text_field_does_not_make_a_plant():
+    job = Job.with_keyword_fields((Fraction(1), None, None, None), {"customer": "Acme"})
+    instance = ils_tui.loads("groups: [{jobs: [1]}]")
+    group = instance.groups[0]._replace(jobs=(job,))
+    assert not dataclasses.replace(instance, groups=(group,)).is_plant
+
+
+def test_the_released_names_of_renamed_attributes_still_work():
+    job = Job.with_later((Fraction(1), None, None, None), {"only": (1,)})
+    assert job.narrowed == (1,)
+    assert "only" in Job.later_fields
+    text = "jobs: [{time: 1, due: 2}]\ngeneral: 1"
+    instance = ils_tui.loads(text)
+    instance.count_keys_from(ils_tui.loads(text))
+    assert instance.has_due_dates

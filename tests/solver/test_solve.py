@@ -12,12 +12,11 @@ import pytest
 import ils_tui
 from ils_tui.report.lower_bound_reasons import REASONS
 from ils_tui.solver import engines
+from ils_tui.solver.bound_sources import CP_SAT, EXHAUSTIVE, LAGRANGIAN, OPEN_HOURS, SOONEST_ENDS
 from ils_tui.solver.lower_bounds.quick import quick_bounds
 from ils_tui.solver.lower_bounds.relaxations import RELAXATIONS
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
-from ils_tui.solver.lower_bounds.timed import OPEN_HOURS, SOONEST_ENDS
 from ils_tui.solver.messages import LowerBound
-from ils_tui.solver.timed_bound_engine import LAGRANGIAN
 from ils_tui.util.cancellation import Cancelled
 from ils_tui.util.worker_pool import WorkerPool
 from tests.support.processes import descendants
@@ -151,10 +150,9 @@ def test_every_source_of_a_lower_bound_has_its_sentence():
     for name in "spinning-mill", "example-3.2":
         bounds = quick_bounds(JobRequirements(bundled(name).scaled), Fraction(10**6))
         quick.update(bound.source for bound in bounds)
-    cpsat = pytest.importorskip("ils_tui.solver.exact.cpsat.provers")
     background = {relaxation.source for relaxation in RELAXATIONS}
     timed = {SOONEST_ENDS, OPEN_HOURS, LAGRANGIAN}
-    assert REASONS.keys() == {*quick, *background, *timed, engines.EXHAUSTIVE, cpsat.SOURCE}
+    assert REASONS.keys() == {*quick, *background, *timed, EXHAUSTIVE, CP_SAT}
 
 
 def test_without_or_tools_it_says_how_to_get_it_and_carries_on(monkeypatch):

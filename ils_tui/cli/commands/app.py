@@ -48,7 +48,7 @@ def configure(parser: options.CommandParser) -> None:
     add("file", nargs="?", metavar="FILE", help="an instance file, or a bundled instance's name")
     add("extra", nargs="*", help=SUPPRESS)  # accepted only to be refused with a better message
     add("--version", action="version", version=f"ils-tui {__version__}")
-    options.add_rule(parser, default=None)
+    options.add_rule(parser, has_default=False)
     options.add_objective(parser)
     options.add_encoding(parser)
     add(

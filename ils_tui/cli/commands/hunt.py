@@ -15,6 +15,7 @@ from ils_tui.cli.console import (
     print_notice,
     print_notices,
 )
+from ils_tui.dispatch.rules import DEFAULT_RULE
 from ils_tui.experiments.hunt.runner import HuntProgress, run_hunt
 from ils_tui.experiments.hunt.search_space import (
     ASPECTS,
@@ -57,7 +58,7 @@ def configure(parser: options.CommandParser) -> None:
         help=f"{', '.join(BUILT_IN_BOUNDS)} or a plug-in's; "
         "without one, the largest ratio is sought",
     )
-    options.add_rule(parser, default=None)
+    options.add_rule(parser, has_default=False)
     options.add_time_limit(parser)
     options.add_seed(parser)
     options.add_iterations(parser)
@@ -150,6 +151,6 @@ def _trace_command(arguments: Namespace, rule: str) -> str:
     words = ["ils-tui", arguments.output]
     for plugin in arguments.plugin:
         words += ["--plugin", plugin]
-    if rule != "ils":
+    if rule != DEFAULT_RULE:
         words += ["--rule", rule]
     return " ".join(words)

@@ -16,6 +16,7 @@ from ils_tui.cli.console import (
     print_notice,
     print_notices,
 )
+from ils_tui.dispatch.rules import DEFAULT_RULE
 from ils_tui.experiments.generator.file_text import generated_text
 from ils_tui.experiments.study import (
     DEFAULT_ITERATIONS,
@@ -141,7 +142,7 @@ def _run_study(arguments: Namespace) -> Study:
 
     with ProgressLine() as progress_line:
         return study(
-            arguments.rule or "ils",
+            arguments.rule or DEFAULT_RULE,
             dict(arguments.vary or ()),
             arguments.runs,
             arguments.seed,

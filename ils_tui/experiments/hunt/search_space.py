@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from ils_tui.dispatch.rules import rule_named
+from ils_tui.dispatch.rules import DEFAULT_RULE, rule_named
 from ils_tui.experiments.generator.changes import with_jobs
 from ils_tui.experiments.generator.shape import NumberRange, Shape
 from ils_tui.model.instance import Instance
@@ -46,10 +46,10 @@ def default_shape(bound: str | None) -> Shape:
 
 def default_rule(bound: str | None) -> str:
     if bound in CONJECTURES:
-        return CONJECTURES[bound].rule or "ils"
+        return CONJECTURES[bound].rule or DEFAULT_RULE
     if bound in BUILT_IN_BOUNDS:
         return BUILT_IN_BOUNDS[bound].rules[0]
-    return "ils"
+    return DEFAULT_RULE
 
 
 def prepare_start(instance: Instance) -> Instance:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from ils_tui.io.tables import vocabulary as words
+from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.sources.cells import Cell
 from ils_tui.io.tables.values.amounts import is_amount
 from ils_tui.io.tables.values.dates import is_date
@@ -74,11 +74,9 @@ class Role:
     unit: UnitKind | None = None
     help: str = ""
     """What the preview says beside it. A person can choose only a role that has help."""
-    menu_position: int = 100
-    """Where it stands among the preview's choices. The lowest comes first."""
 
     field: Field | None = None
-    """The field of the instance that it gives, if that declares the first of its headings."""
+    """The declared field that the column fills, if any. That field's headings are tried first."""
     headings: str = ""
     """Its other usual headings, with commas between. Earlier ones win."""
     fillers: frozenset[str] = frozenset()
@@ -119,8 +117,8 @@ class Role:
         return replace(self, field=None, headings=headings)
 
 
-_IDENTIFYING = words.NAMING | words.NUMBERING
-_LISTING = words.PERMITTING | words.NAMING | {"ids"}
+_IDENTIFYING = vocabulary.NAMING | vocabulary.NUMBERING
+_LISTING = vocabulary.PERMITTING | vocabulary.NAMING | {"ids"}
 
 # The table of jobs.
 
@@ -129,9 +127,8 @@ JOB_NAME = Role(
     table=JOBS,
     value=TEXT,
     help="what the job is called",
-    menu_position=1,
     field=JOB_FIELDS["name"],
-    headings=words.JOB_NAME,
+    headings=vocabulary.JOB_NAME,
     fillers=_IDENTIFYING,
 )
 TIME = Role(
@@ -140,10 +137,9 @@ TIME = Role(
     value=DURATION,
     unit=UnitKind.WORK,
     help="how long it takes",
-    menu_position=2,
     field=JOB_FIELDS["time"],
-    headings=words.TIME,
-    fillers=words.PLANNING,
+    headings=vocabulary.TIME,
+    fillers=vocabulary.PLANNING,
     matches_unit_alone=True,
     is_summed=True,
 )
@@ -152,8 +148,7 @@ QUANTITY = Role(
     table=JOBS,
     value=NUMBER,
     help="for a time per piece, or a rate",
-    menu_position=3,
-    headings=words.QUANTITY,
+    headings=vocabulary.QUANTITY,
     matches_one_word=True,
     is_summed=True,
 )
@@ -163,8 +158,7 @@ RATE = Role(
     value=NUMBER,
     unit=UnitKind.RATE,
     help="pieces in a unit of time",
-    menu_position=4,
-    headings=words.RATE,
+    headings=vocabulary.RATE,
     matches_unit_alone=True,
     matches_one_word=True,
 )
@@ -174,7 +168,6 @@ TIMES = Role(
     value=DURATION,
     unit=UnitKind.WORK,
     help="on the machine in the heading",
-    menu_position=5,
     has_several_columns=True,
     is_summed=True,
 )
@@ -183,9 +176,8 @@ FAMILY = Role(
     table=JOBS,
     value=TEXT,
     help="picks its changeovers",
-    menu_position=6,
     field=JOB_FIELDS["family"],
-    headings=f"{words.FAMILY}, {words.PRODUCT}",
+    headings=f"{vocabulary.FAMILY}, {vocabulary.PRODUCT}",
     fillers=_IDENTIFYING,
 )
 SETUP = Role(
@@ -194,10 +186,9 @@ SETUP = Role(
     value=DURATION,
     unit=UnitKind.TIME,
     help="a setup time of its own",
-    menu_position=7,
     field=JOB_FIELDS["setup"],
-    headings=words.SETUP,
-    fillers=words.PLANNING,
+    headings=vocabulary.SETUP,
+    fillers=vocabulary.PLANNING,
 )
 RELEASE = Role(
     key="release",
@@ -205,10 +196,9 @@ RELEASE = Role(
     value=MOMENT,
     unit=UnitKind.TIME,
     help="when it may begin",
-    menu_position=8,
     field=JOB_FIELDS["release"],
-    headings=words.RELEASE,
-    fillers=words.DATING,
+    headings=vocabulary.RELEASE,
+    fillers=vocabulary.DATING,
     is_clearable=True,
 )
 DUE = Role(
@@ -217,10 +207,9 @@ DUE = Role(
     value=MOMENT,
     unit=UnitKind.TIME,
     help="when it should be done",
-    menu_position=9,
     field=JOB_FIELDS["due"],
-    headings=words.DUE,
-    fillers=words.DATING,
+    headings=vocabulary.DUE,
+    fillers=vocabulary.DATING,
     is_clearable=True,
 )
 WEIGHT = Role(
@@ -228,9 +217,8 @@ WEIGHT = Role(
     table=JOBS,
     value=NUMBER,
     help="the cost of being late",
-    menu_position=10,
     field=JOB_FIELDS["weight"],
-    headings=words.WEIGHT,
+    headings=vocabulary.WEIGHT,
     fillers=frozenset(("factor", "penalty", "priority", "tardiness", "lateness", "job")),
     is_clearable=True,
 )
@@ -239,9 +227,8 @@ ONLY = Role(
     table=JOBS,
     value=NAME_LIST,
     help="the machines that may run it",
-    menu_position=11,
     field=JOB_FIELDS["only"],
-    headings=words.ONLY,
+    headings=vocabulary.ONLY,
     fillers=_LISTING,
     is_clearable=True,
 )
@@ -250,19 +237,17 @@ GROUP = Role(
     table=JOBS,
     value=TEXT,
     help="each gets a processor of its own",
-    menu_position=12,
     field=GROUP_FIELDS["name"],
-    headings=f"{words.LINE}, {words.GROUP}",
-    fillers=words.NAMING,  # not numbering: "Line no" counts the lines of an order
+    headings=f"{vocabulary.LINE}, {vocabulary.GROUP}",
+    fillers=vocabulary.NAMING,  # not numbering: "Line no" counts the lines of an order
 )
 GROUP_PROCESSOR = Role(
     key="processor",
     table=JOBS,
     value=TEXT,
     help="the group's processor",
-    menu_position=13,
     field=GROUP_FIELDS["processor"],
-    headings=words.MACHINE,
+    headings=vocabulary.MACHINE,
     fillers=_IDENTIFYING,
 )
 GROUP_SPEED = Role(
@@ -270,9 +255,8 @@ GROUP_SPEED = Role(
     table=JOBS,
     value=NUMBER,
     help="of that processor",
-    menu_position=14,
     field=GROUP_FIELDS["speed"],
-    headings=words.SPEED,
+    headings=vocabulary.SPEED,
 )
 
 
@@ -296,7 +280,7 @@ PROCESSOR_NAME = Role(
     table=PROCESSORS,
     value=TEXT,
     help="what the processor is called",
-    headings=f"{words.PROCESSOR}, {words.PLAIN_NAME}",
+    headings=f"{vocabulary.PROCESSOR}, {vocabulary.PLAIN_NAME}",
     fillers=_IDENTIFYING,
 )
 PROCESSOR_SPEED = Role(
@@ -305,15 +289,15 @@ PROCESSOR_SPEED = Role(
     value=NUMBER,
     help="times are divided by it",
     field=GROUP_FIELDS["speed"],
-    headings=f"speed factor, relative speed, line speed, {words.SPEED}",
+    headings=f"speed factor, relative speed, line speed, {vocabulary.SPEED}",
 )
-PROCESSOR_RATE = replace(RATE, table=PROCESSORS, menu_position=Role.menu_position)
+PROCESSOR_RATE = replace(RATE, table=PROCESSORS)
 FAMILIES = Role(
     key="families",
     table=PROCESSORS,
     value=NAME_LIST,
     help="those that it may run",
-    headings=", ".join([words.FAMILIES, *FAMILY.phrases]),
+    headings=", ".join([vocabulary.FAMILIES, *FAMILY.phrases]),
     fillers=_LISTING,
 )
 SHIFTS = Role(
@@ -322,7 +306,7 @@ SHIFTS = Role(
     value=SHIFT_LIST,
     help="such as Mon-Fri 06:00-22:00",
     field=GENERAL_FIELDS["calendar"],
-    headings=words.SHIFTS,
+    headings=vocabulary.SHIFTS,
 )
 LAST = Role(
     key="last",
@@ -330,8 +314,8 @@ LAST = Role(
     value=TEXT,
     help="the family that it is set up for",
     field=GENERAL_FIELDS["last"],
-    headings=words.LAST,
-    fillers=words.NAMING | {"family", "product", "sku", "colour", "color", "run"},
+    headings=vocabulary.LAST,
+    fillers=vocabulary.NAMING | {"family", "product", "sku", "colour", "color", "run"},
 )
 FREE = Role(
     key="free",
@@ -340,8 +324,8 @@ FREE = Role(
     unit=UnitKind.TIME,
     help="it is busy until then",
     field=GENERAL_FIELDS["free"],
-    headings=words.FREE,
-    fillers=words.DATING,
+    headings=vocabulary.FREE,
+    fillers=vocabulary.DATING,
 )
 FAMILY_TICKS = Role(key="families", table=PROCESSORS, value=TEXT, has_several_columns=True)
 """A column headed by a family, with a tick for each processor that may run it."""
@@ -356,12 +340,16 @@ CHANGEOVER_TIME = Role(
     value=DURATION,
     unit=UnitKind.TIME,
     headings=", ".join([*SETUP.phrases, *TIME.phrases]),
-    fillers=words.PLANNING,
+    fillers=vocabulary.PLANNING,
     matches_unit_alone=True,
     has_several_columns=True,
 )
 CHANGEOVER_PROCESSOR = Role(
-    key="processor", table=CHANGEOVERS, value=TEXT, headings=words.PROCESSOR, fillers=_IDENTIFYING
+    key="processor",
+    table=CHANGEOVERS,
+    value=TEXT,
+    headings=vocabulary.PROCESSOR,
+    fillers=_IDENTIFYING,
 )
 ALLOWED = Role(key="allowed", table=CHANGEOVERS, value=TEXT, has_several_columns=True)
 """A column that says yes or no to each changeover."""
@@ -382,13 +370,60 @@ TIME_OF_DAY = _companion("clock")
 OTHER_MACHINE = _companion("machine")
 
 ROLES = (
-    *_with_job_fields(JOB_NAME, TIME, GROUP, FAMILY, SETUP, ONLY, RELEASE, DUE, WEIGHT),
-    *(GROUP_PROCESSOR, GROUP_SPEED, QUANTITY, RATE, TIMES),
-    *(PROCESSOR_NAME, PROCESSOR_SPEED, PROCESSOR_RATE, FAMILIES, SHIFTS, LAST, FREE, FAMILY_TICKS),
-    *(FROM_FAMILY, TO_FAMILY, CHANGEOVER_TIME, CHANGEOVER_PROCESSOR, ALLOWED, SIDE_LABEL),
-    *(UNIT, MINUTES, TIME_OF_DAY, OTHER_MACHINE),
+    *_with_job_fields(
+        JOB_NAME,
+        TIME,
+        GROUP,
+        FAMILY,
+        SETUP,
+        ONLY,
+        RELEASE,
+        DUE,
+        WEIGHT,
+    ),
+    GROUP_PROCESSOR,
+    GROUP_SPEED,
+    QUANTITY,
+    RATE,
+    TIMES,
+    PROCESSOR_NAME,
+    PROCESSOR_SPEED,
+    PROCESSOR_RATE,
+    FAMILIES,
+    SHIFTS,
+    LAST,
+    FREE,
+    FAMILY_TICKS,
+    FROM_FAMILY,
+    TO_FAMILY,
+    CHANGEOVER_TIME,
+    CHANGEOVER_PROCESSOR,
+    ALLOWED,
+    SIDE_LABEL,
+    UNIT,
+    MINUTES,
+    TIME_OF_DAY,
+    OTHER_MACHINE,
 )
 """Every role. The flags list them in this order, and a heading that suits two gives the first."""
+
+_MENU = (
+    JOB_NAME,
+    TIME,
+    QUANTITY,
+    RATE,
+    TIMES,
+    FAMILY,
+    SETUP,
+    RELEASE,
+    DUE,
+    WEIGHT,
+    ONLY,
+    GROUP,
+    GROUP_PROCESSOR,
+    GROUP_SPEED,
+)
+"""The order of the preview's choices. Any other role comes after these."""
 
 
 def roles_of(table: str) -> list[Role]:
@@ -401,7 +436,8 @@ def choosable_roles(table: str) -> list[Role]:
 
 
 def in_menu_order(roles: Iterable[Role]) -> list[Role]:
-    return sorted(roles, key=lambda role: role.menu_position)
+    positions = {role: position for position, role in enumerate(_MENU)}
+    return sorted(roles, key=lambda role: positions.get(role, len(_MENU)))
 
 
 def roles_with_units(table: str) -> list[Role]:

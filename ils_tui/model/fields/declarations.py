@@ -32,6 +32,7 @@ from ils_tui.model.fields.kinds import (
     TextField,
 )
 from ils_tui.model.instance import Instance
+from ils_tui.model.objectives import OBJECTIVES
 from ils_tui.model.parts import Job
 from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import ONE, ZERO
@@ -231,7 +232,7 @@ INSTANCE_FIELDS = _by_key(
         key="objective",
         title="Objective",
         version=2,
-        help="What a search makes least: makespan or tardiness.",
+        help=f"What a search makes least: {' or '.join(OBJECTIVES)}.",
         implied_text=lambda instance, row: instance.objective_in_force,
     ),
     NonNegativeField(

@@ -16,7 +16,7 @@ def colours_by_family(instance: Instance) -> bool:
     Families explain more where the setups depend on them. But the paper is about groups, so a
     file of its model is coloured by group.
     """
-    return bool(instance.later_keys) and any(table.families for table in instance.scaled.tables)
+    return instance.is_plant and any(table.families for table in instance.scaled.tables)
 
 
 class Colouring:

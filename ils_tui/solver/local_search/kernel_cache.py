@@ -14,7 +14,6 @@ import signal
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
-from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from time import time
@@ -45,9 +44,15 @@ def package_origin(package: str) -> str | None:
 
 
 def uncompiled_kernel(kernel: str) -> Callable[[Any, Any, int], None]:
-    """Return the kernel's entry function as plain Python."""
-    entry: Callable[[Any, Any, int], None] = import_module(f"{__package__}.{kernel}.anneal").anneal
-    return entry
+    """Return the kernel's entry function as plain Python. Only that kernel is imported."""
+    if kernel == TIMED_KERNEL:
+        from ils_tui.solver.local_search.timed_kernel.anneal import anneal as anneal_timed
+
+        return anneal_timed
+
+    from ils_tui.solver.local_search.load_kernel.anneal import anneal as anneal_loads
+
+    return anneal_loads
 
 
 def _packages(kernel: str) -> list[str]:

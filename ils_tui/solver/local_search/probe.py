@@ -1,4 +1,4 @@
-"""Tries to load a compiled kernel in a process of its own, before a search does.
+"""The probe: a process that loads a compiled kernel first, to see whether that would crash.
 
 LLVM aborts on some failures, and memory that may not be executed ends in a signal. Neither can be
 caught. The outcome is not kept on disk, since it depends on the restrictions of each run.
@@ -21,7 +21,7 @@ _MOST_SECONDS = 30
 
 
 def start_probe(kernel: str) -> None:
-    """Starts it early, so that it runs while the search imports NumPy."""
+    """Start the probe early, so that it runs while the search imports NumPy."""
     if KernelCache(kernel).code():
         with suppress(OSError):  # `crash_on_loading` tries again
             _probe(kernel)

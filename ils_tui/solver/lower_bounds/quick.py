@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
+from ils_tui.solver import bound_sources
 from ils_tui.solver.lower_bounds.capacity import capacity_bound
 from ils_tui.solver.lower_bounds.elementary import (
     average_load_bound,
@@ -20,19 +21,19 @@ def quick_bounds(requirements: JobRequirements, upper: Fraction) -> Iterator[Low
 
     The first comes before any checkpoint, so even a cancelled search has a bound.
     """
-    yield LowerBound(average_load_bound(requirements), "total work over total speed")
+    yield LowerBound(average_load_bound(requirements), bound_sources.AVERAGE_LOAD)
     if not requirements.scaled.times:
         return
 
     longest_job = longest_job_bound(requirements)
-    yield LowerBound(longest_job, "the longest job")
+    yield LowerBound(longest_job, bound_sources.LONGEST_JOB)
 
     pigeonhole = pigeonhole_bound(requirements)
-    yield LowerBound(pigeonhole, "counting the longest jobs")
+    yield LowerBound(pigeonhole, bound_sources.PIGEONHOLE)
 
     capacity = capacity_bound(requirements, {}, max(longest_job, pigeonhole), upper)
-    yield LowerBound(capacity, "the processors' capacity")
+    yield LowerBound(capacity, bound_sources.CAPACITY)
 
     if requirements.entry_costs:
         with_changeovers = capacity_bound(requirements, requirements.entry_costs, capacity, upper)
-        yield LowerBound(with_changeovers, "capacity with family changeovers")
+        yield LowerBound(with_changeovers, bound_sources.CAPACITY_WITH_CHANGEOVERS)

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from ils_tui.solver import bound_sources
 from ils_tui.solver.lower_bounds.duals import DualSolution
 from ils_tui.solver.lower_bounds.flow import flow_duals
 from ils_tui.solver.lower_bounds.held_karp import held_karp_bounds
@@ -79,45 +80,45 @@ def _has_short_queues(relaxed: RelaxedInstance, max_jobs: int) -> bool:
 
 RELAXATIONS = (
     Relaxation(
-        "weighted loads",
+        bound_sources.WEIGHTED_LOADS,
         bounds=lambda relaxed, _: weighted_load_bounds(relaxed),
         suits=lambda relaxed: len(relaxed.processor_classes) > 1 and not relaxed.has_arcs,
         share=0.2,
     ),
     Relaxation(
-        "the assignment relaxation",
+        bound_sources.ASSIGNMENT,
         bounds=_assignment_bounds,
         suits=lambda relaxed: relaxed.has_arcs,
         share=0.1,
         needs_or_tools=True,
     ),
     Relaxation(
-        "shortest paths from start",
+        bound_sources.SHORTEST_PATHS,
         bounds=lambda relaxed, _: [shortest_path_bound(relaxed)],
         suits=lambda relaxed: relaxed.has_arcs and relaxed.processor_count > 1,
         share=0.1,
     ),
     Relaxation(
-        "the flow relaxation",
+        bound_sources.FLOW,
         bounds=_flow_bounds,
         suits=lambda relaxed: relaxed.has_arcs and len(relaxed.processor_classes) > 1,
         share=0.2,
     ),
     Relaxation(
-        "spanning trees",
+        bound_sources.SPANNING_TREES,
         bounds=lambda relaxed, _: held_karp_bounds(relaxed),
         suits=lambda relaxed: relaxed.has_arcs,
         share=0.1,
     ),
     Relaxation(
-        "whole routes",
+        bound_sources.ROUTES,
         bounds=_q_route_bounds,
         suits=lambda relaxed: relaxed.has_arcs and _has_short_queues(relaxed, max_jobs=15),
         share=0.15,
         needs_or_tools=True,
     ),
     Relaxation(
-        "bin packing",
+        bound_sources.BIN_PACKING,
         bounds=_bin_packing_bounds,
         suits=lambda relaxed: _has_short_queues(relaxed, max_jobs=6 if relaxed.has_arcs else 40),
         share=0.4,

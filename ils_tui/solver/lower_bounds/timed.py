@@ -14,6 +14,7 @@ from math import ceil, floor, lcm
 
 from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.model.measures import MAKESPAN, TARDINESS, Measure
+from ils_tui.solver import bound_sources
 from ils_tui.solver.lower_bounds.elementary import average_load_bound
 from ils_tui.solver.lower_bounds.granularity import processors_in_use
 from ils_tui.solver.lower_bounds.quick import quick_bounds
@@ -22,9 +23,6 @@ from ils_tui.solver.messages import LowerBound
 from ils_tui.solver.processor_clock import ProcessorClock, first_queues, unfixed_jobs
 from ils_tui.solver.symmetry import alike_processors
 from ils_tui.util.numbers import ZERO
-
-SOONEST_ENDS = "each job's soonest end"
-OPEN_HOURS = "the open hours"
 
 _MAX_RELEASES = 50
 _BISECTIONS = 60
@@ -36,16 +34,16 @@ def makespan_bounds(requirements: JobRequirements, queues: list[list[int]]) -> I
     """Yield bounds on the makespan, the first before any checkpoint. `queues` are any schedule."""
     scaled = requirements.scaled
     average_load = average_load_bound(requirements)
-    yield LowerBound(earliest_end_of_load(scaled, average_load), "total work over total speed")
+    yield LowerBound(earliest_end_of_load(scaled, average_load), bound_sources.AVERAGE_LOAD)
     if not scaled.times:
         return
 
     end_of_fixed_jobs = MAKESPAN.of_queues(scaled, first_queues(scaled))
     latest_end = max((min(ends) for _, ends in _soonest_ends(requirements)), default=ZERO)
-    yield LowerBound(max(end_of_fixed_jobs, latest_end), SOONEST_ENDS)
+    yield LowerBound(max(end_of_fixed_jobs, latest_end), bound_sources.SOONEST_ENDS)
 
     upper = MAKESPAN.of_queues(scaled, queues)
-    yield LowerBound(_open_hours_bound(requirements, upper), OPEN_HOURS)
+    yield LowerBound(_open_hours_bound(requirements, upper), bound_sources.OPEN_HOURS)
 
     untimed = JobRequirements(scaled.untimed(), requirements.checkpoint)
     greatest_load = MAKESPAN.of_queues(untimed.scaled, queues)
@@ -61,7 +59,7 @@ def tardiness_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
     scaled = requirements.scaled
     timing = scaled.timing
     total = TARDINESS.of_queues(scaled, first_queues(scaled))
-    yield LowerBound(total, SOONEST_ENDS)
+    yield LowerBound(total, bound_sources.SOONEST_ENDS)
 
     if timing.dues:
         for count, (job, ends) in enumerate(_soonest_ends(requirements), start=1):
@@ -72,8 +70,8 @@ def tardiness_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
                     tardiness = max(ZERO, min([first_end, *ends]) - due_moment)
                     total += tardiness * timing.weights[job] / timing.weight_unit
             if count % _JOBS_PER_PARTIAL_SUM == 0:
-                yield LowerBound(total, SOONEST_ENDS)
-    yield LowerBound(total, SOONEST_ENDS)
+                yield LowerBound(total, bound_sources.SOONEST_ENDS)
+    yield LowerBound(total, bound_sources.SOONEST_ENDS)
 
 
 def earliest_end_of_load(scaled: IntegerInstance, load: Fraction) -> Fraction:

@@ -33,9 +33,11 @@ def describe_os_error(error: OSError) -> str:
 
 
 class Flow:
-    """The steps that flows are made of: asking a question, and waiting for slow work.
+    """An exchange with the user that takes several steps, such as saving under a new name.
 
-    The dialogs are imported on first use, as this module is loaded before the first paint.
+    A subclass writes it as one coroutine. This class has the steps: asking a question, and waiting
+    for slow work. The dialogs are imported on first use, as this module is loaded before
+    the first paint.
     """
 
     def __init__(self, host: FlowHost) -> None:

@@ -1,4 +1,4 @@
-"""The Bounds view."""
+"""The Bounds view, which holds the rule's result against each of the paper's bounds."""
 
 from __future__ import annotations
 
@@ -80,7 +80,7 @@ class BoundsView(View):
         search = self.workspace.makespan_search
         if search.solution and not search.is_finished:
             # For a plant, T* matters more than the hunt, and 80 columns do not hold both.
-            hints.insert(2 if self.workspace.instance.later_keys else 4, ("m", "search longer"))
+            hints.insert(2 if self.workspace.instance.is_plant else 4, ("m", "search longer"))
         return hints
 
     def update(self) -> None:

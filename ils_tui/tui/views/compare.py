@@ -1,4 +1,4 @@
-"""The Compare view."""
+"""The Compare view, which sets every rule's schedule beside the best one found."""
 
 from __future__ import annotations
 
@@ -128,7 +128,7 @@ class CompareView(View):
     def _rows(self) -> list[str]:
         """The schedules' names. Beyond the paper's model they are ranked, the unknown last."""
         workspace = self.workspace
-        if not workspace.instance.later_keys:
+        if not workspace.instance.is_plant:
             return [*workspace.rules, BEST]
 
         def rank(rule: str) -> tuple[bool, tuple[Fraction, ...]]:

@@ -1,4 +1,4 @@
-"""The Edit view."""
+"""The Edit view, which shows the instance as tables that can be changed."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The Plan view."""
+"""The Plan view, in which the user moves jobs by hand."""
 
 from __future__ import annotations
 

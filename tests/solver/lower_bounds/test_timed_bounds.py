@@ -2,10 +2,10 @@
 
 import ils_tui
 from ils_tui.report.lower_bound_reasons import REASONS
+from ils_tui.solver.bound_sources import LAGRANGIAN
 from ils_tui.solver.lower_bounds.lagrangian import lagrangian_bounds
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
 from ils_tui.solver.lower_bounds.timed import makespan_bounds, tardiness_bounds
-from ils_tui.solver.timed_bound_engine import LAGRANGIAN
 from tests.support.solved import timed_cases
 
 

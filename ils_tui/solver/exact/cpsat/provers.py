@@ -8,6 +8,7 @@ from time import monotonic
 
 from ortools.sat.python import cp_model
 
+from ils_tui.solver import bound_sources
 from ils_tui.solver.exact.cpsat.circuit_model import CircuitModel
 from ils_tui.solver.exact.cpsat.count_model import CountModel
 from ils_tui.solver.exact.cpsat.load_model import MAX_MODEL_POINTS, LoadModel
@@ -19,7 +20,6 @@ from ils_tui.solver.messages import EngineTask, LowerBound, Retraction
 from ils_tui.solver.time_grid import TimeGrid
 from ils_tui.util.worker_pool import ParentLink
 
-SOURCE = "CP-SAT"
 """The source of the lower bounds that the provers send."""
 
 _FLOAT_TOLERANCE = 1e-3
@@ -58,7 +58,7 @@ class LoadProver(cp_model.CpSolverSolutionCallback):
             report_bound(solver.best_objective_bound)
         elif status != cp_model.UNKNOWN:
             # The hint is a solution, so CP-SAT is wrong to say that there is none.
-            self._link.send(Retraction(SOURCE))
+            self._link.send(Retraction(bound_sources.CP_SAT))
         if status == cp_model.OPTIMAL:
             self._close_gap()
 
@@ -95,7 +95,7 @@ class LoadProver(cp_model.CpSolverSolutionCallback):
     def _raise_lower(self, value: Fraction) -> None:
         if value > self._task.lower:
             self._task = self._task._replace(lower=value)
-            self._link.send(LowerBound(value, SOURCE))
+            self._link.send(LowerBound(value, bound_sources.CP_SAT))
 
     def _new_solver(self) -> cp_model.CpSolver:
         solver = _solver_for(self._task)
@@ -124,7 +124,7 @@ class TimedProver(cp_model.CpSolverSolutionCallback):
         solver.best_bound_callback = self._report_bound
         status = solver.solve(self._model.model, self)
         if status == cp_model.INFEASIBLE:
-            self._link.send(LowerBound(self._task.upper, SOURCE))
+            self._link.send(LowerBound(self._task.upper, bound_sources.CP_SAT))
         elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self._report_bound(solver.best_objective_bound)
 
@@ -138,7 +138,7 @@ class TimedProver(cp_model.CpSolverSolutionCallback):
         task = self._task
         value = self._model.measure_at(_integer_bound(objective_bound))
         value = next_attainable_value(task.scaled, task.objective.primary, value)
-        self._link.send(LowerBound(min(value, task.upper), SOURCE))
+        self._link.send(LowerBound(min(value, task.upper), bound_sources.CP_SAT))
 
 
 def _integer_bound(bound: float) -> int:
