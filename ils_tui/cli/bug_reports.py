@@ -45,7 +45,7 @@ def report_bug(error: BaseException) -> str:
 def _write_log(traceback: str) -> str | None:
     """Write a log in the user's folder of logs, or else in the temporary folder.
 
-    Returns its path, or None if neither folder can be written.
+    Return its path, or None if neither folder can be written.
     """
     from ils_tui.util.user_folders import RECOVERY
 
@@ -69,7 +69,7 @@ def _write_log(traceback: str) -> str | None:
 def _write_private_log(text: str, folder: str | None) -> str:
     """Write a log that only the user can read, since a traceback may quote their data.
 
-    Without a folder, it goes to the temporary one. Returns its path.
+    Without a folder, it goes to the temporary one. Return its path.
     """
     from tempfile import mkstemp
 

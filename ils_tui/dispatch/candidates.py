@@ -13,7 +13,7 @@ from ils_tui.model.partial_schedule import PartialSchedule
 
 
 def candidates_by_processor(schedule: PartialSchedule, order: JobOrder) -> list[Iterator[int]]:
-    """An iterator of jobs for each processor. The caller skips those that are already placed.
+    """Return an iterator of jobs for each processor. The caller skips those already placed.
 
     The iterators never go back, and general-purpose processors share what they can, so a whole
     schedule takes linear time. A job's *rank* is its position in the rule's order.
@@ -58,7 +58,7 @@ def _general_candidates(scaled: IntegerInstance, jobs: list[int]) -> list[Iterat
 
 
 def _candidates_with_releases(schedule: PartialSchedule, jobs: list[int]) -> list[Iterator[int]]:
-    """The first job that is released when the processor can start, or else the soonest released."""
+    """Yield the first job released when the processor can start, or else the soonest released."""
     scaled = schedule.scaled
     releases = scaled.timing.releases
     list_numbers = scaled.list_numbers()
@@ -109,7 +109,7 @@ class _ReleasePool:
         self._released_ranks: list[int] = []
 
     def first(self, now: int) -> _Candidate | None:
-        """The job to take at `now`, which never falls, since a list rule takes the least start."""
+        """Return the job to take at `now`, which never falls: a list rule takes the least start."""
         unreleased = self.unreleased
         released = self._released_ranks
         while unreleased and (unreleased[0].available <= now or self._is_gone(unreleased[0].rank)):

@@ -26,7 +26,7 @@ def _interleaved_runs(lists: Sequence[range]) -> Iterator[Iterable[int]]:
 
 
 def file_order(scaled: IntegerInstance, lists: Sequence[range]) -> Iterable[int]:
-    """The order in which the file lists the jobs."""
+    """Return the order in which the file lists the jobs."""
     return chain.from_iterable(lists)
 
 

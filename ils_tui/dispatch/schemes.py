@@ -32,7 +32,7 @@ def list_schedule(instance: Instance, order: JobOrder) -> Steps:
 
 
 def improved_list_schedule(instance: Instance, order: JobOrder) -> Steps:
-    """The paper's own algorithm, or list scheduling where the instance has more than it knows of.
+    """Run the paper's own algorithm, or list scheduling where the instance is beyond it.
 
     With the order `by_index`, the two make the same steps wherever both apply.
     """
@@ -50,14 +50,14 @@ def _is_beyond_improved_ls(instance: Instance) -> bool:
 
 
 def earliest_completion_schedule(instance: Instance, order: JobOrder) -> Steps:
-    """Each job in `order` goes to the processor on which it ends soonest."""
+    """Give each job in `order` to the processor on which it ends soonest."""
     schedule = PartialSchedule(instance.scaled)
     yield from schedule.place_first_jobs()
     yield from _place_rest_where_soonest(schedule, order)
 
 
 def plan_schedule(instance: Instance, order: JobOrder) -> Steps:
-    """The saved plan in the order of the clock, and then in `order` the jobs that it lacks."""
+    """Place the saved plan in the order of the clock, and then in `order` the jobs it lacks."""
     schedule = PartialSchedule(instance.scaled)
     yield from schedule.place_first_jobs()
     fit = fit_plan(instance)

@@ -78,11 +78,11 @@ class Timeline:
         return len(self.steps)
 
     def step_number(self, job: int) -> int:
-        """Returns the number of the step that places the job."""
+        """Return the number of the step that places the job."""
         return self._index_by_job[job] + 1
 
     def late_count(self, done: int) -> int:
-        """Returns how many of the jobs placed so far are late."""
+        """Return how many of the jobs placed so far are late."""
         return bisect_left(self._late_indexes, done)
 
     # Processors.
@@ -91,12 +91,12 @@ class Timeline:
         return bisect_left(self._indexes_by_processor[processor], done)
 
     def last_step(self, processor: int, done: int) -> Step | None:
-        """Returns the processor's latest step so far, or None if its queue is still empty."""
+        """Return the processor's latest step so far, or None if its queue is still empty."""
         length = self.queue_length(processor, done)
         return self.steps[self._indexes_by_processor[processor][length - 1]] if length else None
 
     def last_job(self, processor: int, done: int) -> int:
-        """Returns the processor's latest job so far, or START."""
+        """Return the processor's latest job so far, or START."""
         step = self.last_step(processor, done)
         return START if step is None else step.job
 
@@ -105,12 +105,12 @@ class Timeline:
         return ZERO if step is None else step.end
 
     def next_start(self, processor: int, done: int) -> Fraction:
-        """Returns the processor's finish time or, if it is closed then, when it next opens."""
+        """Return the processor's finish time or, if it is closed then, when it next opens."""
         own_ticks_per_unit = self.instance.scaled.own_ticks_per_unit(processor)
         return Fraction(self._next_start_ticks(processor, done), own_ticks_per_unit)
 
     def moments(self, done: int) -> list[int]:
-        """Returns an integer for each processor that sorts as `next_start` does, but far faster."""
+        """Return an integer for each processor that sorts as `next_start` does, but far faster."""
         scaled = self.instance.scaled
         return [
             self._next_start_ticks(processor, done) * scaled.resolution // speed.numerator
@@ -123,14 +123,14 @@ class Timeline:
         return self.instance.scaled.timers[processor].first_open(finish_ticks)
 
     def if_next(self, job: int, processor: int, done: int) -> Step:
-        """Returns the step that would put the job on that processor now."""
+        """Return the step that would put the job on that processor now."""
         timer = self.instance.scaled.timers[processor]
         return timer.step_after(self.last_step(processor, done), job)
 
     # Neighbours in the chart.
 
     def neighbour(self, done: int, job: int, across: int, along: int) -> int:
-        """Returns the placed job that a cursor moves to from `job`, or `job` if there is none.
+        """Return the placed job that a cursor moves to from `job`, or `job` if there is none.
 
         The move is by `along` places in the job's queue. If that is 0, it is to another processor,
         in the direction `across`, which is 1 or -1.
@@ -148,7 +148,7 @@ class Timeline:
         return self.steps[queue[position]].job
 
     def _neighbour_on_next_processor(self, done: int, job: int, direction: int) -> int:
-        """Returns the job that runs at the same time on the next processor that has any jobs."""
+        """Return the job that runs at the same time on the next processor that has any jobs."""
         step = self.steps[self._index_by_job[job]]
         middle = (step.start + step.end) / 2
         processors = range(len(self._indexes_by_processor))
@@ -164,21 +164,21 @@ class Timeline:
     # Lists of jobs.
 
     def taken(self, group: int, done: int) -> int:
-        """Returns how many of the list's jobs are placed."""
+        """Return how many of the list's jobs are placed."""
         return bisect_left(self._indexes_by_list[group], done)
 
     def waiting_count(self, group: int, done: int) -> int:
-        """Returns how many of the list's jobs are not yet placed."""
+        """Return how many of the list's jobs are not yet placed."""
         return len(self._indexes_by_list[group]) - self.taken(group, done)
 
     def waiting(self, group: int, done: int, most: int) -> list[int]:
-        """Returns up to `most` of the list's next jobs, in the order in which they are placed."""
+        """Return up to `most` of the list's next jobs, in the order in which they are placed."""
         first = self.taken(group, done)
         indexes = self._indexes_by_list[group][first : first + most]
         return [self.steps[index].job for index in indexes]
 
     def empties_at(self, group: int) -> int:
-        """Returns the number of the step that takes the list's last job, or 0 if it has none."""
+        """Return the number of the step that takes the list's last job, or 0 if it has none."""
         indexes = self._indexes_by_list[group]
         return indexes[-1] + 1 if indexes else 0
 
@@ -188,7 +188,7 @@ class Timeline:
         return processor in self.retirements and self.retirements[processor] <= done
 
     def next_retirement(self, done: int) -> int | None:
-        """Returns the number of the next step that retires a processor or is the last, if any."""
+        """Return the number of the next step that retires a processor or is the last, if any."""
         numbers = (*self.retirements.values(), len(self))
         return min((number for number in numbers if number > done), default=None)
 
@@ -206,7 +206,7 @@ class Timeline:
         }
 
     def _last_unrestricted_step(self, indexes: list[int]) -> int:
-        """Returns the number of the last of these steps whose job names no processors, or 0."""
+        """Return the number of the last of these steps whose job names no processors, or 0."""
         eligible_processors = self.instance.scaled.eligible_processors
         for index in reversed(indexes):
             if self.steps[index].job not in eligible_processors:
@@ -235,7 +235,7 @@ class Timeline:
             yield job if self._index_by_job[job] > index else None
 
     def _rule_order(self, group: int | None) -> _RuleOrder:
-        """Returns the rule's order of one group's jobs, or of all jobs for None."""
+        """Return the rule's order of one group's jobs, or of all jobs for None."""
         if group not in self._rule_orders:
             scaled = self.instance.scaled
             lists = scaled.lists if group is None else [scaled.lists[group]]

@@ -36,7 +36,7 @@ def set_shifts(draft: Draft, name: str, text: str) -> Draft:
 
 
 def rename_calendar(draft: Draft, name: str, text: str) -> Draft:
-    """Renames the calendar, also in the processors that use it."""
+    """Rename the calendar, also in the processors that use it."""
     if text.strip() == name:
         return draft
     calendars = draft.instance.calendars
@@ -50,7 +50,7 @@ def rename_calendar(draft: Draft, name: str, text: str) -> Draft:
 
 
 def delete_calendar(draft: Draft, name: str) -> Draft:
-    """Deletes a calendar that no processor uses."""
+    """Delete a calendar that no processor uses."""
     instance = draft.instance
     if users := _processors_with_calendar(instance, name):
         user_names = names_text(users, lambda k: instance.processors[k].name)
@@ -80,7 +80,7 @@ def _record_rename(draft: Draft, name: str, new_name: str) -> Draft:
 
 
 def add_down(draft: Draft, processor: int | None, position: int, begins: str, ends: str) -> Draft:
-    """Inserts a span of downtime, whose beginning and end are given as typed."""
+    """Insert a span of downtime, whose beginning and end are given as typed."""
     instance = draft.instance
     spans = list(downtime_of(instance, processor))
     beginning = _parse_span_moment(begins, instance, day=None)
@@ -91,7 +91,7 @@ def add_down(draft: Draft, processor: int | None, position: int, begins: str, en
 def set_down(
     draft: Draft, processor: int | None, position: int, begins: str | None, ends: str | None
 ) -> Draft:
-    """Changes a span of downtime, as `edited_span` does."""
+    """Change a span of downtime, as `edited_span` does."""
     spans = list(downtime_of(draft.instance, processor))
     spans[position] = edited_span(spans[position], begins, ends, draft.instance)
     return _with_downtime(draft, processor, spans)
@@ -105,7 +105,7 @@ def delete_down(draft: Draft, processor: int | None, position: int) -> Draft:
 def move_down(
     draft: Draft, processor: int | None, position: int, new_owner: int | None, new_position: int
 ) -> Draft:
-    """Moves a span so that it ends up at `new_position` in the downtime of `new_owner`."""
+    """Move a span so that it ends up at `new_position` in the downtime of `new_owner`."""
     span = downtime_of(draft.instance, processor)[position]
     draft = delete_down(draft, processor, position)
     spans = list(downtime_of(draft.instance, new_owner))
@@ -120,7 +120,7 @@ def downtime_of(instance: Instance, processor: int | None) -> tuple[Span, ...]:
 
 
 def edited_span(span: Span, begins: str | None, ends: str | None, instance: Instance) -> Span:
-    """Returns the span with a typed beginning or end. None stands for one that was not typed.
+    """Return the span with a typed beginning or end. None stands for one that was not typed.
 
     A span that begins with a date lasts until the end of that day if its end is cleared, or if it
     was one day long and only its beginning is typed.
@@ -149,7 +149,7 @@ def _span_with_typed_end(beginning: Moment, ends: str, instance: Instance) -> Sp
 
 
 def _span_with_new_beginning(span: Span, beginning: Moment, instance: Instance) -> Span:
-    """Moves the end along if the beginning would pass it, so that either can be typed first."""
+    """Move the end along if the beginning would pass it, so that either can be typed first."""
     clock = instance.clock
     old_begin, old_end = clock.span(span)
     new_begin = clock.units(beginning)

@@ -16,7 +16,7 @@ from ils_tui.util.errors import BadValue, quoted
 
 
 def check_consistency(before: Instance, after: Instance) -> None:
-    """Raises BadValue if the reader would refuse `after`, which an edit made of `before`."""
+    """Raise BadValue if the reader would refuse `after`, which an edit made of `before`."""
     _check_all_first_jobs(after)
     if before.start == after.start and before.unit == after.unit:
         return
@@ -42,7 +42,7 @@ def _check_start_is_not_needed(instance: Instance) -> None:
 
 
 def _check_clock(instance: Instance) -> None:
-    """Checks that the unit suits a start, and that all downtime still ends after it begins."""
+    """Check that the unit suits a start, and that all downtime still ends after it begins."""
     try:
         Clock(instance.start, instance.unit)  # it refuses a unit that cannot count dates
     except BadValue as error:
@@ -58,7 +58,7 @@ def _check_clock(instance: Instance) -> None:
 
 
 def _parts_that_need_start(instance: Instance) -> Iterator[str]:
-    """Yields a description of each calendar and each date."""
+    """Yield a description of each calendar and each date."""
     for name in instance.calendars:
         yield f"the calendar {quoted(name)}"
     for owner, span in _all_downtime(instance):
@@ -75,7 +75,7 @@ def _parts_that_need_start(instance: Instance) -> Iterator[str]:
 
 
 def _all_downtime(instance: Instance) -> Iterator[tuple[str, Span]]:
-    """Yields each span of downtime, after the words for its owner in a message."""
+    """Yield each span of downtime, after the words for its owner in a message."""
     for span in instance.down:
         yield "the plant", span
     for processor in instance.processors:

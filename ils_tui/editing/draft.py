@@ -33,7 +33,7 @@ class Draft(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance) -> Draft:
-        """Returns the draft of an instance that has just been opened."""
+        """Return the draft of an instance that has just been opened."""
         return cls(
             instance,
             job_origins=range(instance.job_count),
@@ -42,14 +42,14 @@ class Draft(NamedTuple):
         )
 
     def with_instance_fields(self, **changes: Any) -> Draft:
-        """Replaces these attributes of the instance."""
+        """Replace these attributes of the instance."""
         return self._replace(instance=replace(self.instance, **changes))
 
     def with_plan(self, queues: Sequence[Sequence[int]] | None) -> Draft:
         return self._replace(instance=self.instance.with_plan(queues))
 
     def with_lists(self, lists: Mapping[int, Sequence[Job]]) -> Draft:
-        """Replaces lists of jobs, by their numbers. The last list holds the jobs of no group."""
+        """Replace lists of jobs, by their numbers. The last list holds the jobs of no group."""
         groups = tuple(
             group._replace(jobs=tuple(lists[number])) if number in lists else group
             for number, group in enumerate(self.instance.groups)
@@ -58,7 +58,7 @@ class Draft(NamedTuple):
         return self.with_instance_fields(groups=groups, ungrouped=ungrouped)
 
     def with_jobs(self, jobs: Mapping[int, Job]) -> Draft:
-        """Replaces jobs, by their numbers."""
+        """Replace jobs, by their numbers."""
         lists: dict[int, list[Job]] = {}
         for job, details in jobs.items():
             group, position = self.instance.place_of(job)
@@ -68,7 +68,7 @@ class Draft(NamedTuple):
         return self.with_lists(lists)
 
     def with_processors(self, changes: Mapping[int, Mapping[str, Any]]) -> Draft:
-        """Replaces attributes of each given processor's `Group` or `GeneralProcessor`."""
+        """Replace attributes of each given processor's `Group` or `GeneralProcessor`."""
         if not changes:
             return self
         groups = list(self.instance.groups)
@@ -82,13 +82,13 @@ class Draft(NamedTuple):
         return self.with_instance_fields(groups=tuple(groups), general=tuple(general))
 
     def with_setups(self, setups: Setups, processor: int | None = None) -> Draft:
-        """Replaces the processor's own setup section or, for None, the shared one."""
+        """Replace the processor's own setup section or, for None, the shared one."""
         if processor is None:
             return self.with_instance_fields(setups=setups)
         return self.with_processors({processor: {"setups": setups}})
 
     def with_each_section(self, change: Callable[[Setups], Setups]) -> Draft:
-        """Applies `change` to every setup section.
+        """Apply `change` to every setup section.
 
         Sections that are one object stay so. A processor's copy of a large section thus costs
         nothing until it is edited.
@@ -110,7 +110,7 @@ class Draft(NamedTuple):
 
 
 def processor_records(instance: Instance) -> list[Group | GeneralProcessor]:
-    """Returns the record that holds each processor's attributes, in the processors' order."""
+    """Return the record that holds each processor's attributes, in the processors' order."""
     return [*instance.groups, *instance.general]
 
 

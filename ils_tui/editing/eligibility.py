@@ -35,7 +35,7 @@ _DurationChanges = dict[int, Fraction | None]
 
 
 def set_durations(draft: Draft, changes: Sequence[tuple[int, int, str]]) -> Draft:
-    """Applies each change (job, processor, text). Text without a time bars the processor."""
+    """Apply each change (job, processor, text). Text without a time bars the processor."""
     changes_by_job: dict[int, _DurationChanges] = defaultdict(dict)
     for job, processor, text in changes:
         changes_by_job[job][processor] = parse_duration_cell(text)
@@ -43,7 +43,7 @@ def set_durations(draft: Draft, changes: Sequence[tuple[int, int, str]]) -> Draf
 
 
 def set_allowed(draft: Draft, changes: Sequence[tuple[int, int, bool]]) -> Draft:
-    """Applies each change (job, processor, whether the job may run there)."""
+    """Apply each change (job, processor, whether the job may run there)."""
     changes_by_job: dict[int, _DurationChanges] = defaultdict(dict)
     for job, processor, is_allowed in changes:
         duration = _duration_if_allowed(draft.instance, job, processor) if is_allowed else None
@@ -52,14 +52,14 @@ def set_allowed(draft: Draft, changes: Sequence[tuple[int, int, bool]]) -> Draft
 
 
 def parse_duration_cell(text: str) -> Fraction | None:
-    """Returns the typed time, or None for a mark that the processor may not run the job."""
+    """Return the typed time, or None for a mark that the processor may not run the job."""
     if text.strip() in INELIGIBLE_MARKS:
         return None
     return parse_positive(text, "the time")
 
 
 def _duration_if_allowed(instance: Instance, job: int, processor: int) -> Fraction:
-    """Returns the job's duration there. Where its times by processor have none, it is the least."""
+    """Return the job's duration there. Where its times by processor have none, it is the least."""
     details = instance.job(job)
     if details.durations is None:
         return instance.duration(job, processor)
@@ -81,7 +81,7 @@ def _change_durations(draft: Draft, changes_by_job: Mapping[int, _DurationChange
 
 
 def _job_with_durations(instance: Instance, job: int, changes: _DurationChanges) -> Job:
-    """Returns the changed job. It keeps its one time while that gives every duration, by speed."""
+    """Return the changed job. It keeps its one time while that gives every duration, by speed."""
     details = instance.job(job)
     old = {k: instance.duration(job, k) for k in instance.processors_for(job)}
     merged = {**old, **changes}
@@ -101,7 +101,7 @@ def _job_with_durations(instance: Instance, job: int, changes: _DurationChanges)
 
 
 def with_eligible_processors(job: Job, processors: Iterable[int], possible: Sequence[int]) -> Job:
-    """Returns the job with one time, for these processors only.
+    """Return the job with one time, for these processors only.
 
     `only` is left out where it would name every processor that is possible.
     """
@@ -148,7 +148,7 @@ def with_renumbered_processors(job: Job, new_numbers: NewProcessorNumbers) -> Jo
 
 
 def has_restricted_eligibility(instance: Instance, job: int) -> bool:
-    """Returns whether the job itself rules out a processor that its group allows."""
+    """Return whether the job itself rules out a processor that its group allows."""
     details = instance.jobs[job]
     named = details.durations or details.only
     if named is None:
@@ -160,13 +160,13 @@ def has_restricted_eligibility(instance: Instance, job: int) -> bool:
 
 
 def refuse_other_group(instance: Instance, job: int, processor: int) -> None:
-    """Raises BadValue if the processor belongs to a group that is not the job's."""
+    """Raise BadValue if the processor belongs to a group that is not the job's."""
     if instance.processors[processor].group not in (None, instance.group_of(job)):
         raise OtherGroupError(instance.processors[processor].name, instance.group_names[processor])
 
 
 def refuse_jobs_without_processor(instance: Instance, jobs: Sequence[int]) -> None:
-    """Raises BadValue, naming these jobs as having nowhere to run, unless there are none."""
+    """Raise BadValue, naming these jobs as having nowhere to run, unless there are none."""
     if jobs:
         them = "them" if len(jobs) > 1 else "it"
         raise BadValue(
@@ -176,7 +176,7 @@ def refuse_jobs_without_processor(instance: Instance, jobs: Sequence[int]) -> No
 
 
 def refuse_own_setups(instance: Instance, jobs: Iterable[int]) -> None:
-    """Raises BadValue if one of the jobs has its own setup and may run where a matrix gives it."""
+    """Raise BadValue if one of the jobs has its own setup and may run where a matrix gives it."""
     with_own_matrix = {
         owner
         for owner, setups in setup_sections(instance).items()

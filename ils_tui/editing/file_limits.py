@@ -56,14 +56,14 @@ def total_size(estimates: Iterable[SizeEstimate]) -> SizeEstimate:
 
 
 def check_instance(instance: Instance) -> None:
-    """Raises BadValue if no file could hold the instance. This visits every number."""
+    """Raise BadValue if no file could hold the instance. This visits every number."""
     check_quick_limits(instance)
     check_numbers(instance)
     instance.scale()  # this checks the common denominator
 
 
 def check_quick_limits(instance: Instance) -> None:
-    """Runs those checks of `check_instance` that stay quick at any size."""
+    """Run those checks of `check_instance` that stay quick at any size."""
     _check_family_names(instance)
     plant_calendar = PlantCalendar(instance.clock, instance.calendars, instance.down)
     check_closed_spans(instance.processors, plant_calendar)
@@ -77,7 +77,7 @@ def check_quick_limits(instance: Instance) -> None:
 
 
 def check_change(check: Callable[[Instance], object], before: Instance, after: Instance) -> None:
-    """Raises the BadValue of `check(after)`, unless `before` fails the check too.
+    """Raise the BadValue of `check(after)`, unless `before` fails the check too.
 
     In that case the change may be a step towards a repair, or YAML aliases may keep the file small.
     """
@@ -92,7 +92,7 @@ def check_change(check: Callable[[Instance], object], before: Instance, after: I
 
 
 def check_as_matrix(instance: Instance, processor: int | None = None) -> None:
-    """Raises BadValue if the setups would not fit in a file as a matrix. It builds no matrix."""
+    """Raise BadValue if the setups would not fit in a file as a matrix. It builds no matrix."""
 
     def setup_time(before: int, job: int) -> Fraction:
         return setup_between(instance, before, job, processor).time
@@ -104,7 +104,7 @@ def check_as_matrix(instance: Instance, processor: int | None = None) -> None:
 
 
 def check_estimated_size(estimate: Callable[[int], SizeEstimate]) -> None:
-    """Raises BadValue if a file would be too large. `estimate` takes the size of a sample."""
+    """Raise BadValue if a file would be too large. `estimate` takes the size of a sample."""
     for sample_size in _SAMPLE_SIZES:
         values, size = estimate(sample_size)
         if values <= MAX_VALUES and size <= MAX_FILE_BYTES:
@@ -116,7 +116,7 @@ def check_estimated_size(estimate: Callable[[int], SizeEstimate]) -> None:
 
 
 def too_large_error(size: float) -> BadValue:
-    """Returns the error for a file of so many bytes."""
+    """Return the error for a file of so many bytes."""
     return BadValue(
         f"the file would take about {size / _MEBIBYTE:,.0f} MiB, "
         f"but the limit is {MAX_FILE_BYTES // _MEBIBYTE} MiB",
@@ -125,7 +125,7 @@ def too_large_error(size: float) -> BadValue:
 
 
 def check_numbers(instance: Instance) -> None:
-    """Raises BadValue if a number has too many digits.
+    """Raise BadValue if a number has too many digits.
 
     Typed numbers were checked as they were parsed, but a product of two can be too long.
     """
@@ -147,7 +147,7 @@ def check_numbers(instance: Instance) -> None:
 
 
 def check_text(text: str) -> None:
-    """Raises BadValue if the text cannot be written as UTF-8."""
+    """Raise BadValue if the text cannot be written as UTF-8."""
     try:
         text.encode()
     except UnicodeError:
@@ -155,7 +155,7 @@ def check_text(text: str) -> None:
 
 
 def _check_family_names(instance: Instance) -> None:
-    """Refuses a family such as `Start` that no job has: the reader would take it for `start`."""
+    """Refuse a family such as `Start` that no job has: the reader would take it for `start`."""
     names = {processor.last for processor in instance.processors if processor.last}
     for setups in setup_sections(instance).values():
         names.update(setups.families, *setups.families.values())
@@ -169,7 +169,7 @@ def _check_family_names(instance: Instance) -> None:
 
 
 def estimate_jobs_size(instance: Instance, sample_size: int) -> SizeEstimate:
-    """Estimates the jobs' rows, and the jobs' names in `first` and in the plan."""
+    """Estimate the jobs' rows, and the jobs' names in `first` and in the plan."""
     sample = _sample_indices(instance.job_count, sample_size)
     sampled_rows = total_size(_estimate_job(instance.job(job), instance) for job in sample)
     parts = [sampled_rows.times(instance.job_count)]
@@ -183,7 +183,7 @@ def estimate_jobs_size(instance: Instance, sample_size: int) -> SizeEstimate:
 
 
 def estimate_setups_size(instance: Instance, sample_size: int) -> SizeEstimate:
-    """Estimates all the setup sections, which share the sample between them."""
+    """Estimate all the setup sections, which share the sample between them."""
     sections = setup_sections(instance).values()
     share = max(_LEAST_SAMPLE_PER_SECTION, sample_size // len(sections))
     return total_size(_estimate_section(instance, setups, share) for setups in sections)
@@ -236,7 +236,7 @@ def _estimate_matrix(
 def _estimate_table(
     table: Mapping[Key, Mapping[Key, Fraction]], name_of: Callable[[Key], str], sample_size: int
 ) -> SizeEstimate:
-    """Estimates a table of setups between families or between jobs."""
+    """Estimate a table of setups between families or between jobs."""
     keys = list(table)
     sampled_keys = [keys[index] for index in _sample_indices(len(keys), sample_size)]
     key_bytes = sum(_ROW_BYTES + _scalar_bytes(name_of(key)) for key in sampled_keys)
@@ -256,14 +256,14 @@ def _estimate_table(
 
 
 def _scalar_bytes(value: Fraction | str) -> int:
-    """Returns the bytes that a name or a number takes, with the separator that follows it."""
+    """Return the bytes that a name or a number takes, with the separator that follows it."""
     if isinstance(value, str):
         return len(value.encode(errors="replace")) + _SEPARATOR_BYTES
     return len(format_for_file(value)) + _SEPARATOR_BYTES
 
 
 def _sample_indices(count: int, sample_size: int) -> Sequence[int]:
-    """Returns indices that are spread evenly over `range(count)`, the same ones at every call."""
+    """Return indices that are spread evenly over `range(count)`, the same ones at every call."""
     if count <= sample_size:
         return range(count)
     return [int(number * _GOLDEN_RATIO % 1 * count) for number in range(sample_size)]

@@ -32,7 +32,7 @@ _KEEP_DRAFT_EVERY = 64  # edits, further away
 
 
 def apply_all(draft: Draft, edits: Sequence[Edit]) -> Draft:
-    """Applies the edits in order. As an operation, it makes several edits one step of undo."""
+    """Apply the edits in order. As an operation, it makes several edits one step of undo."""
     for name, *arguments in edits:
         draft = OPERATIONS[name](draft, *arguments)
     return draft
@@ -116,7 +116,7 @@ class History:
         self._limit_guard = LimitGuard(instance)
 
     def apply(self, edit: Edit, within_limits: bool = False) -> bool:
-        """Applies the edit, in place of any undone ones, and returns whether it changed anything.
+        """Apply the edit, in place of any undone ones, and return whether it changed anything.
 
         If it raises BadValue, nothing has changed. A new edit must stay `within_limits` of what a
         file can hold, but one from a recovery file is taken as it was made.
@@ -142,7 +142,7 @@ class History:
         return self.go_to(self.position + 1)
 
     def go_to(self, position: int) -> bool:
-        """Undoes or redoes until `position` edits are in force. Returns False if it cannot."""
+        """Undo or redo until `position` edits are in force. Return False if it cannot."""
         if not 0 <= position <= len(self.edits):
             return False
         nearest_kept = max(at for at in self._drafts if at <= position)
@@ -165,7 +165,7 @@ class History:
         return [edit for edit in self.edits[: self.position] if _is_bulk_job_edit(edit)]
 
     def _prune_drafts(self) -> None:
-        """Frees memory: drops most of the distant drafts, and the caches of those not in use."""
+        """Free memory: drop most of the distant drafts, and the caches of those not in use."""
         kept = {}
         for at, draft in self._drafts.items():
             if at in (0, self.position):
@@ -184,7 +184,7 @@ def _is_bulk_job_edit(edit: Edit) -> bool:
 
 
 def _without_caches(draft: Draft) -> Draft:
-    """Drops what the instance has cached for scheduling, which is far larger than the instance."""
+    """Drop what the instance has cached for scheduling, which is far larger than the instance."""
     if "scaled" not in vars(draft.instance):
         return draft
     return draft._replace(instance=replace(draft.instance))

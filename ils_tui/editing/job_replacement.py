@@ -36,7 +36,7 @@ def replace_jobs_edit(
     groups: Sequence[int],
     values: Mapping[str, Sequence[Any]],
 ) -> list[Any]:
-    """Returns the edit for `replace_jobs`. `values` has a column for each field but the name."""
+    """Return the edit for `replace_jobs`. `values` has a column for each field but the name."""
     columns = []
     for key, column in values.items():
         distinct, indices = _encode_values(JOB_FIELDS[key], column, instance)
@@ -51,7 +51,7 @@ def replace_jobs(
     groups: Sequence[int],
     columns: Sequence[EncodedColumn],
 ) -> Draft:
-    """Replaces the jobs. `groups` gives each job's list, and a job without a name is a new one."""
+    """Replace the jobs. `groups` gives each job's list, and a job without a name is a new one."""
     old = draft.instance
     sources = job_numbers_of(old, names)
     lists: list[list[Job]] = [[] for _ in old.lists]
@@ -81,7 +81,7 @@ def replace_jobs(
 
 
 def job_numbers_of(instance: Instance, names: Sequence[str | None]) -> list[int | None]:
-    """Returns the number of the job that has each name, or None where no job has it."""
+    """Return the number of the job that has each name, or None where no job has it."""
     numbers: dict[str | None, int] = {name: job for job, name in enumerate(instance.job_names)}
     return [numbers.get(name) for name in names]
 
@@ -93,7 +93,7 @@ def _stood_at(instance: Instance, job: int, group: int, position: int) -> bool:
 def _encode_values(
     field: Field, values: Sequence[Any], instance: Instance
 ) -> tuple[list[Any], list[int]]:
-    """Returns the distinct values as a file spells them, and each value's index among those."""
+    """Return the distinct values as a file spells them, and each value's index among those."""
     distinct: list[Any] = []
     index_by_spelling: dict[str, int] = {}
     index_by_identity: dict[int, int] = {}  # hashing a Fraction is slow
@@ -109,7 +109,7 @@ def _encode_values(
 
 
 def _as_json(value: FileValue) -> Any:
-    """Returns the value with each number as the text that a file would hold."""
+    """Return the value with each number as the text that a file would hold."""
     if isinstance(value, Fraction):
         check_digits(value)
         return format_for_file(value)
@@ -121,7 +121,7 @@ def _as_json(value: FileValue) -> Any:
 
 
 def _decode_column(column: EncodedColumn, instance: Instance) -> list[dict[str, Any]]:
-    """Returns, for each job, the attributes of `Job` that the column gives it."""
+    """Return, for each job, the attributes of `Job` that the column gives it."""
     key, distinct, indices = column
     field = JOB_FIELDS[key]
     decoded = []
@@ -132,7 +132,7 @@ def _decode_column(column: EncodedColumn, instance: Instance) -> list[dict[str, 
 
 
 def _build_job(name: str | None, cells: Sequence[Mapping[str, Any]]) -> Job:
-    """Builds a job from the attributes that each column gives it.
+    """Build a job from the attributes that each column gives it.
 
     This runs for every row of a table, and calling `Job` would take three times as long.
     """
@@ -146,7 +146,7 @@ def _build_job(name: str | None, cells: Sequence[Mapping[str, Any]]) -> Job:
 
 
 def _unplan_ineligible_jobs(draft: Draft, old: Instance, sources: Sources) -> Draft:
-    """Takes a job out of `first` and the plan where the processor may no longer run it."""
+    """Take a job out of `first` and the plan where the processor may no longer run it."""
     new = draft.instance
 
     def stays(job: int, processor: int) -> bool:
@@ -169,7 +169,7 @@ def _unplan_ineligible_jobs(draft: Draft, old: Instance, sources: Sources) -> Dr
 
 
 def _may_run(instance: Instance, job: int, processor: int) -> bool:
-    """Returns whether the processor is among `processors_for(job)`, without building that list."""
+    """Return whether the processor is among `processors_for(job)`, without building that list."""
     eligible_processors = instance.jobs[job].eligible_processors
     if eligible_processors is not None:
         return processor in eligible_processors

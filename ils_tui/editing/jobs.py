@@ -37,7 +37,7 @@ from ils_tui.util.numbers import ONE, ZERO
 
 
 def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
-    """Applies each change (job, the field's key, text)."""
+    """Apply each change (job, the field's key, text)."""
     instance = draft.instance
     edited: dict[int, Job] = {}
     for job, key, text in changes:
@@ -60,7 +60,7 @@ def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
 
 
 def add_jobs(draft: Draft, group: int, position: int, count: int = 1) -> Draft:
-    """Inserts jobs whose time is 1."""
+    """Insert jobs whose time is 1."""
     instance = draft.instance
     _refuse_list_without_processor(instance, group)
     draft = _insert_jobs(draft, group, position, [Job(ONE)] * count)
@@ -86,7 +86,7 @@ def delete_job(draft: Draft, job: int) -> Draft:
 
 
 def move_job(draft: Draft, job: int, group: int, position: int) -> Draft:
-    """Moves the job so that it ends up at `position` of `group`."""
+    """Move the job so that it ends up at `position` of `group`."""
     instance = draft.instance
     old_group, old_position = instance.place_of(job)
     lists = {number: list(instance.lists[number]) for number in (old_group, group)}
@@ -105,7 +105,7 @@ def move_job(draft: Draft, job: int, group: int, position: int) -> Draft:
 
 
 def set_job_groups(draft: Draft, changes: Sequence[tuple[int, str]]) -> Draft:
-    """Applies each change (job, text for `find_group`). A job goes to the end of its new group."""
+    """Apply each change (job, text for `find_group`). A job goes to the end of its new group."""
     instance = draft.instance
     targets = {job: find_group(instance, text) for job, text in changes}
     moving = {job: group for job, group in targets.items() if group != instance.group_of(job)}
@@ -129,7 +129,7 @@ def set_job_groups(draft: Draft, changes: Sequence[tuple[int, str]]) -> Draft:
 
 
 def sort_group(draft: Draft, group: int, key: str, descending: bool) -> Draft:
-    """Sorts the group's jobs by the field of that key. Ties keep their order."""
+    """Sort the group's jobs by the field of that key. Ties keep their order."""
     instance = draft.instance
     sort_keys = _sort_keys(instance, group, JOB_FIELDS[key])
     order = sorted(range(len(sort_keys)), key=sort_keys.__getitem__, reverse=descending)
@@ -144,7 +144,7 @@ def sort_group(draft: Draft, group: int, key: str, descending: bool) -> Draft:
 
 
 def find_group(instance: Instance, text: str) -> int:
-    """Returns the number of the named list. No name, or `no group`, means the jobs of no group."""
+    """Return the number of the named list. No name, or `no group`, means the jobs of no group."""
     name = text.strip()
     names = instance.group_names
     if name in names:
@@ -156,7 +156,7 @@ def find_group(instance: Instance, text: str) -> int:
 
 
 def job_in_group(instance: Instance, job: int, group: int, keeps_family: bool) -> Job:
-    """Returns the job as it must stand in another list.
+    """Return the job as it must stand in another list.
 
     The new group's processor takes the place of the old group's. If there is none, and the job
     named no other, any general-purpose processor may run it. A job's default family is its group's
@@ -180,7 +180,7 @@ def job_in_group(instance: Instance, job: int, group: int, keeps_family: bool) -
 
 
 def copy_job(job: Job, taken_names: set[str]) -> Job:
-    """Returns a copy of the job. If it needs a new name, that is added to `taken_names`."""
+    """Return a copy of the job. If it needs a new name, that is added to `taken_names`."""
     if job.name is None:
         return job
     name = unused_name(job.name, taken_names, COPY_SUFFIX)
@@ -189,18 +189,18 @@ def copy_job(job: Job, taken_names: set[str]) -> Job:
 
 
 def families_matter(instance: Instance) -> bool:
-    """Returns whether anything refers to a family, so that no job's may change as a side effect."""
+    """Return whether anything refers to a family, so that no job's may change as a side effect."""
     has_table = any(setups.families for setups in setup_sections(instance).values())
     return has_table or any(processor.last for processor in instance.processors)
 
 
 def with_explicit_family(jobs: Iterable[Job], family: str) -> tuple[Job, ...]:
-    """Returns the jobs, with `family` given to each that names none."""
+    """Return the jobs, with `family` given to each that names none."""
     return tuple(job if job.family else job._replace(family=family) for job in jobs)
 
 
 def refuse_if_matrix(setups: Setups) -> None:
-    """Raises BadValue if the section is a matrix, beside which no other form of setup may stand."""
+    """Raise BadValue if the section is a matrix, beside which no other form of setup may stand."""
     if setups.matrix is not None:
         raise BadValue(
             "the matrix gives every setup", "edit it under Pairs, or turn it into job pairs there"
@@ -220,7 +220,7 @@ def _insert_jobs(draft: Draft, group: int, position: int, new_jobs: list[Job]) -
 
 
 def _sort_keys(instance: Instance, group: int, field: Field) -> list[Any]:
-    """Returns, for each job of the group, the key by which it sorts on that field."""
+    """Return, for each job of the group, the key by which it sorts on that field."""
     jobs = instance.lists[group]
     if field in (DUE, RELEASE):
         return _moment_sort_keys(instance, jobs, field)
@@ -246,13 +246,13 @@ def _moment_sort_keys(instance: Instance, jobs: Sequence[Job], field: Field) -> 
 
 
 def _as_integers(numbers: Iterable[Fraction]) -> list[int]:
-    """Scales the numbers to integers, which sort in the same order but much faster."""
+    """Scale the numbers to integers, which sort in the same order but much faster."""
     ratios = [number.as_integer_ratio() for number in numbers]
     common = lcm(*{denominator for _, denominator in ratios})
     return [numerator * (common // denominator) for numerator, denominator in ratios]
 
 
 def _natural_sort_key(name: str) -> list[tuple[int, str]]:
-    """Returns a key that compares runs of digits as numbers, so that Ne8 comes before Ne30."""
+    """Return a key that compares runs of digits as numbers, so that Ne8 comes before Ne30."""
     parts = re.findall(r"([0-9]+)|([^0-9]+)", name.casefold())
     return [(int(digits) if digits else -1, text) for digits, text in parts]

@@ -47,7 +47,7 @@ class LimitGuard:
         )
 
     def check_edit(self, edit: Sequence[Any], instance: Instance) -> None:
-        """Makes the checks that are possible before the work of applying the edit."""
+        """Make the checks that are possible before the work of applying the edit."""
         for text in _texts_in(edit):
             check_text(text)
         name, *arguments = edit
@@ -55,14 +55,14 @@ class LimitGuard:
             check_as_matrix(instance, *arguments)
 
     def record_denominators(self, edit: Sequence[Any], before: Instance, after: Instance) -> None:
-        """Takes in the numbers that the edit brought. Every edit must pass here, checked or not."""
+        """Take in the numbers that the edit brought. Every edit must pass here, checked or not."""
         for denominator in chain(_computed_denominators(before, after), _typed_denominators(edit)):
             if self._may_exceed_denominator_limit:
                 return  # the multiple need grow no further
             self._denominator_multiple = lcm(self._denominator_multiple, denominator)
 
     def check_result(self, before: Instance, after: Instance) -> None:
-        """Raises BadValue if the edit has taken the instance beyond a limit."""
+        """Raise BadValue if the edit has taken the instance beyond a limit."""
         check_change(check_quick_limits, before, after)
         if _count_matrices(after) > _count_matrices(before):
             check_change(check_numbers, before, after)
@@ -75,13 +75,13 @@ class LimitGuard:
 
 
 def _count_matrices(instance: Instance) -> int:
-    """Counts the distinct setup matrices. A copy of one holds no new numbers."""
+    """Count the distinct setup matrices. A copy of one holds no new numbers."""
     sections = setup_sections(instance).values()
     return len({id(setups.matrix) for setups in sections if setups.matrix is not None})
 
 
 def _typed_denominators(edit: Sequence[Any]) -> set[int]:
-    """Returns the denominators of those texts in the edit that are numbers."""
+    """Return the denominators of those texts in the edit that are numbers."""
     denominators = set()
     for text in set(_texts_in(edit)):
         if text.isdigit() or text[:1].isalpha():
@@ -92,7 +92,7 @@ def _typed_denominators(edit: Sequence[Any]) -> set[int]:
 
 
 def _computed_denominators(before: Instance, after: Instance) -> set[int]:
-    """Returns the denominators of the numbers that an edit may have worked out from others.
+    """Return the denominators of the numbers that an edit may have worked out from others.
 
     Those are the ends of downtime, `free`, and times by processor.
     """
@@ -114,7 +114,7 @@ def _computed_denominators(before: Instance, after: Instance) -> set[int]:
 
 
 def _changed_jobs(old: Sequence[Job], new: Sequence[Job]) -> Iterable[Job]:
-    """Returns those of the new jobs that may not be among the old ones, judged by identity."""
+    """Return those of the new jobs that may not be among the old ones, judged by identity."""
     if old is new:
         return ()
     if len(old) == len(new):
@@ -125,7 +125,7 @@ def _changed_jobs(old: Sequence[Job], new: Sequence[Job]) -> Iterable[Job]:
 
 
 def _texts_in(arguments: Sequence[Any]) -> Iterator[str]:
-    """Yields every string in an edit, at any depth."""
+    """Yield every string in an edit, at any depth."""
     for argument in arguments:
         if isinstance(argument, str):
             yield argument

@@ -16,7 +16,7 @@ _MOST_NAMES_LISTED = 3
 
 
 def unused_name(name: str, taken: Container[str], suffix: str = "") -> str:
-    """Returns the name with the suffix, and with a number too if that is taken."""
+    """Return the name with the suffix, and with a number too if that is taken."""
     stem = f"{name[:_LONGEST_STEM]}{suffix}"
     candidate = stem
     number = 1
@@ -27,13 +27,13 @@ def unused_name(name: str, taken: Container[str], suffix: str = "") -> str:
 
 
 def refuse_clash(clash: NameClash | None) -> None:
-    """Raises BadValue if there is a clash. This is for names that the user has typed."""
+    """Raise BadValue if there is a clash. This is for names that the user has typed."""
     if clash is not None:
         raise BadValue(clash.problem, clash.remedy)
 
 
 def resolve_clashes(draft: Draft, find_clash: Callable[[Instance], NameClash | None]) -> Draft:
-    """Renames rows until `find_clash` finds no more clashes.
+    """Rename rows until `find_clash` finds no more clashes.
 
     A default name depends on the row's place, so a row that moves may arrive at a name that another
     row was given. It then gets a name of its own.
@@ -58,7 +58,7 @@ def _rename_clashing_row(draft: Draft, clash: NameClash) -> Draft:
 
 
 def names_text(rows: Sequence[int], name_of: Callable[[int], str]) -> str:
-    """Lists one or more rows for a message, as in "'A', 'B', 'C' and 2 more"."""
+    """List one or more rows for a message, as in "'A', 'B', 'C' and 2 more"."""
     names = [quoted(name_of(row)) for row in rows[:_MOST_NAMES_LISTED]]
     if len(rows) > _MOST_NAMES_LISTED:
         names.append(f"{len(rows) - _MOST_NAMES_LISTED:,} more")

@@ -8,14 +8,14 @@ from ils_tui.editing.draft import Draft
 
 
 def set_plan(draft: Draft, queues: Sequence[Sequence[int]] | None) -> Draft:
-    """Makes these queues the plan. None removes the plan."""
+    """Make these queues the plan. None removes the plan."""
     return draft.with_plan(queues)
 
 
 def move_planned(
     draft: Draft, source: int, first: int, count: int, target: int, position: int
 ) -> Draft:
-    """Moves `count` jobs, from position `first` on, out of the queue of the processor `source`.
+    """Move `count` jobs, from position `first` on, out of the queue of the processor `source`.
 
     They end up in the queue of `target`, from `position` on.
     """
@@ -30,7 +30,7 @@ def move_planned(
 def swap_planned(
     draft: Draft, processor: int, position: int, other_processor: int, other_position: int
 ) -> Draft:
-    """Swaps the jobs at two positions, in one queue or in two."""
+    """Swap the jobs at two positions, in one queue or in two."""
     queues = list(draft.instance.plan or ())
     job = queues[processor][position]
     other_job = queues[other_processor][other_position]

@@ -44,7 +44,7 @@ from ils_tui.util.errors import BadValue
 
 
 def set_group(draft: Draft, group: int, key: str, text: str) -> Draft:
-    """Sets the group's field of that key to the typed text."""
+    """Set the group's field of that key to the typed text."""
     instance = draft.instance
     changes = GROUP_FIELDS[key].typed_changes(text, instance.groups[group], instance, group)
     draft = draft.with_processors({group: changes})
@@ -57,12 +57,12 @@ def add_group(draft: Draft, position: int) -> Draft:
 
 
 def duplicate_group(draft: Draft, group: int) -> Draft:
-    """Copies the group with its processor and its jobs."""
+    """Copy the group with its processor and its jobs."""
     return _rearrange_groups(draft, sources_after_duplication(len(draft.instance.groups), group))
 
 
 def delete_group(draft: Draft, group: int) -> Draft:
-    """Deletes the group with its processor and its jobs."""
+    """Delete the group with its processor and its jobs."""
     instance = draft.instance
     _refuse_last_processor(instance)
     family = instance.group_names[group]
@@ -73,7 +73,7 @@ def delete_group(draft: Draft, group: int) -> Draft:
 
 
 def dissolve_group(draft: Draft, group: int) -> Draft:
-    """Moves the group's processor to the head of `general`, and its jobs to that of `ungrouped`."""
+    """Move the group's processor to the head of `general`, and its jobs to that of `ungrouped`."""
     # Once the group is the last, its processor and its jobs have the numbers that they will keep.
     last = len(draft.instance.groups) - 1
     draft = move_group(draft, group, last)
@@ -107,7 +107,7 @@ def move_group(draft: Draft, group: int, new_position: int) -> Draft:
 
 
 def set_general(draft: Draft, position: int, key: str, text: str) -> Draft:
-    """Sets the processor's field of that key to the typed text."""
+    """Set the processor's field of that key to the typed text."""
     instance = draft.instance
     changes = GENERAL_FIELDS[key].typed_changes(
         text, instance.general[position], instance, position
@@ -123,13 +123,13 @@ def add_general(draft: Draft, position: int) -> Draft:
 
 
 def duplicate_general(draft: Draft, position: int) -> Draft:
-    """Copies the processor. The copy may run every job that the original may."""
+    """Copy the processor. The copy may run every job that the original may."""
     sources = sources_after_duplication(len(draft.instance.general), position)
     return _rearrange_general(draft, sources)
 
 
 def delete_general(draft: Draft, position: int) -> Draft:
-    """Deletes the processor, unless some job could then run nowhere."""
+    """Delete the processor, unless some job could then run nowhere."""
     instance = draft.instance
     _refuse_last_processor(instance)
     if len(instance.general) == 1 and instance.ungrouped:
@@ -154,14 +154,14 @@ def _refuse_last_processor(instance: Instance) -> None:
 
 
 def _is_family_named(instance: Instance, family: str) -> bool:
-    """Returns whether a job's `family` or a processor's `last` spells out this family."""
+    """Return whether a job's `family` or a processor's `last` spells out this family."""
     if any(job.family == family for job in instance.jobs):
         return True
     return any(processor.last == family for processor in instance.processors)
 
 
 def _jobs_pinned_to(instance: Instance, processor: int) -> list[int]:
-    """Returns the jobs that name this processor and no other."""
+    """Return the jobs that name this processor and no other."""
     pinned = []
     for job, details in enumerate(instance.jobs):
         named = details.durations or details.only
@@ -171,7 +171,7 @@ def _jobs_pinned_to(instance: Instance, processor: int) -> list[int]:
 
 
 def _rearrange_general(draft: Draft, sources: Sources) -> Draft:
-    """Adds, copies, deletes or moves general-purpose processors, as `sources` says."""
+    """Add, copy, delete or move general-purpose processors, as `sources` says."""
     old = draft.instance
     general = []
     for position, source in enumerate(sources):
@@ -198,7 +198,7 @@ def _rearrange_general(draft: Draft, sources: Sources) -> Draft:
 
 
 def _new_processor_numbers(old_count: int, sources: Sources) -> NewProcessorNumbers:
-    """Inverts `sources`, and leaves out the processors for which nothing changes."""
+    """Invert `sources`, and leave out the processors for which nothing changes."""
     new_numbers: dict[int, list[int]] = {old: [] for old in range(old_count)}
     for new, old in enumerate(sources):
         if old is not None:
@@ -207,7 +207,7 @@ def _new_processor_numbers(old_count: int, sources: Sources) -> NewProcessorNumb
 
 
 def _rearrange_groups(draft: Draft, sources: Sources) -> Draft:
-    """Adds, copies, deletes or moves groups with their jobs, as `sources` says."""
+    """Add, copy, delete or move groups with their jobs, as `sources` says."""
     old = draft.instance
     old_general_numbers = range(len(old.groups), len(old.processors))
     shift = len(sources) - len(old.groups)
@@ -274,7 +274,7 @@ def _copy_group(instance: Instance, group: int) -> Group:
 
 
 def _name_for_copy(name: str | None, taken: Sequence[str]) -> str | None:
-    """Returns the name for a copy. If the original has a default name, the copy has one too."""
+    """Return the name for a copy. If the original has a default name, the copy has one too."""
     return unused_name(name, taken, COPY_SUFFIX) if name else name
 
 
@@ -283,7 +283,7 @@ def _processor_names(instance: Instance) -> list[str]:
 
 
 def _preserve_families(draft: Draft, old: Instance, sources: Sources) -> Draft:
-    """Keeps the jobs' setups as they were in `old`, where a group's name has changed.
+    """Keep the jobs' setups as they were in `old`, where a group's name has changed.
 
     A group's name is its jobs' default family, so the family is renamed with the group. Where that
     would merge two families, the jobs are given their old family instead.

@@ -48,12 +48,12 @@ def sources_after_deletion(size: int, position: int) -> Sources:
 
 
 def is_copy(sources: Sources, row: int) -> bool:
-    """Returns whether the row is a copy of the one before it."""
+    """Return whether the row is a copy of the one before it."""
     return row > 0 and sources[row] is not None and sources[row] == sources[row - 1]
 
 
 def reordered_origins(origins: Origins, sources: Sources) -> list[int | None]:
-    """Returns the origins of the rows after an edit. A copy of the row before it counts as new."""
+    """Return the origins of the rows after an edit. A copy of the row before it counts as new."""
     return [
         None if source is None or source == previous else origins[source]
         for previous, source in zip((None, *sources), sources)
@@ -61,7 +61,7 @@ def reordered_origins(origins: Origins, sources: Sources) -> list[int | None]:
 
 
 def update_job_references(draft: Draft, sources: Sources) -> Draft:
-    """Completes a draft whose lists of jobs have just changed as `sources` says.
+    """Complete a draft whose lists of jobs have just changed as `sources` says.
 
     Job pairs, matrices, `first`, the plan and the origins follow their jobs, and any clash of names
     is resolved. A copy has the setups of its original, but enters neither `first` nor the plan.
@@ -76,7 +76,7 @@ def update_job_references(draft: Draft, sources: Sources) -> Draft:
 
 
 def reorder_plan_queues(draft: Draft, sources: Sources) -> Draft:
-    """Makes the plan's queues follow their processors. A copy starts with an empty queue."""
+    """Make the plan's queues follow their processors. A copy starts with an empty queue."""
     plan = draft.instance.plan
     if plan is None:
         return draft
@@ -93,7 +93,7 @@ def _renumber_setups(setups: Setups, sources: Sources) -> Setups:
 
 
 def _renumber_matrix(matrix: _Matrix, sources: Sources) -> _Matrix:
-    """Rearranges the rows and columns. A new job's setups are all 0."""
+    """Rearrange the rows and columns. A new job's setups are all 0."""
     zero_column = -1  # a 0 is appended to each old row
     columns = [zero_column if source is None else source for source in sources]
     # A matrix has up to millions of cells, and `itemgetter` copies a row several times faster than

@@ -48,7 +48,7 @@ class ProcessorProgress(NamedTuple):
 
 
 def advance(draft: Draft, moment: str) -> Draft:
-    """Rolls the plan forward to the typed moment."""
+    """Roll the plan forward to the typed moment."""
     old = draft.instance
     now = parse_advance_moment(moment, old)
     if now == 0:
@@ -71,7 +71,7 @@ def advance(draft: Draft, moment: str) -> Draft:
 
 
 def parse_advance_moment(text: str, instance: Instance) -> Fraction:
-    """Returns the typed moment in units from time 0. A date alone is that day's beginning."""
+    """Return the typed moment in units from time 0. A date alone is that day's beginning."""
     if not text.strip():
         raise BadValue("the moment is missing", "type a date, or a number of units from time 0")
     clock = instance.clock
@@ -102,7 +102,7 @@ def parse_advance_moment(text: str, instance: Instance) -> Fraction:
 
 
 def progress_at(schedule: Schedule, now: Fraction) -> list[ProcessorProgress]:
-    """Returns how far each processor has come at that moment."""
+    """Return how far each processor has come at that moment."""
     return [_progress_of(schedule.instance, steps, now) for steps in schedule.steps_by_processor]
 
 
@@ -131,12 +131,12 @@ def _progress_of(instance: Instance, steps: Sequence[Step], now: Fraction) -> Pr
 
 
 def _is_under_way(step: Step, now: Fraction) -> bool:
-    """Returns whether the step's setup or its processing has started before `now`."""
+    """Return whether the step's setup or its processing has started before `now`."""
     return step.start < now and (step.begin < now or step.setup_ticks != 0)
 
 
 def _would_second_setup_delay(instance: Instance, step: Step, free: Fraction) -> bool:
-    """Returns whether a setup from the job's own family, starting at `free`, would delay it."""
+    """Return whether a setup from the job's own family, starting at `free`, would delay it."""
     scaled = instance.scaled
     open_time = scaled.open_times[step.processor]
 
@@ -150,7 +150,7 @@ def _would_second_setup_delay(instance: Instance, step: Step, free: Fraction) ->
 
 
 def with_setups_carried_over(draft: Draft, progress: Sequence[ProcessorProgress]) -> Draft:
-    """Returns the draft with setups from `start` that match what each processor is set up for."""
+    """Return the draft with setups from `start` that match what each processor is set up for."""
     old = draft.instance
     staying: set[int] = set()
     for each in progress:
@@ -167,7 +167,7 @@ def with_setups_carried_over(draft: Draft, progress: Sequence[ProcessorProgress]
 def _carry_over_start_row(
     draft: Draft, old: Instance, processor: int, last_job: int, staying: set[int]
 ) -> Draft:
-    """Makes the row of `last_job` the row of `start`, since pairs and matrices ignore `last`."""
+    """Make the row of `last_job` the row of `start`, since pairs and matrices ignore `last`."""
     setups = old.setups_on(processor)
     if setups.matrix is not None:
         start_row = list(setups.matrix[last_job + 1])
@@ -190,7 +190,7 @@ def _carry_over_start_row(
 
 
 def _waive_setup(draft: Draft, processor: int, job: int) -> Draft:
-    """Sets the job's setup to 0. That holds only while it is first, so it is fixed there."""
+    """Set the job's setup to 0. That holds only while it is first, so it is fixed there."""
     instance = draft.instance
     first = instance.processors[processor].first or ()
     if job not in first:
@@ -207,7 +207,7 @@ def _waive_setup(draft: Draft, processor: int, job: int) -> Draft:
 
 
 def _keep_only_jobs(draft: Draft, kept: list[int], now: Fraction) -> Draft:
-    """Deletes the other jobs, and counts the kept jobs' releases and due dates from `now`."""
+    """Delete the other jobs, and count the kept jobs' releases and due dates from `now`."""
     instance = draft.instance
     lists: dict[int, list[Job]] = {number: [] for number in range(len(instance.lists))}
     for job in kept:
@@ -227,7 +227,7 @@ def _keep_only_jobs(draft: Draft, kept: list[int], now: Fraction) -> Draft:
 def _processor_changes(
     old: Instance, number: int, progress: ProcessorProgress, now: Fraction, in_use: set[str]
 ) -> dict[str, Any]:
-    """Returns the processor's new `down`, `free` and `last`. `in_use` has the families left."""
+    """Return the processor's new `down`, `free` and `last`. `in_use` has the families left."""
     processor = old.processors[number]
     clock = old.clock
     changes: dict[str, Any] = {
@@ -249,7 +249,7 @@ def _processor_changes(
 
 
 def _last_family(family: str, setups: Setups, in_use: set[str]) -> str | None:
-    """Returns the `last` of a processor that is set up for this family.
+    """Return the `last` of a processor that is set up for this family.
 
     A family that nothing mentions is named only to keep the table's row of `start` from applying.
     """
@@ -264,7 +264,7 @@ def _last_family(family: str, setups: Setups, in_use: set[str]) -> str | None:
 
 
 def _shift_moment(moment: Moment, now: Fraction) -> Moment:
-    """Returns the moment as it is written once `now` is time 0. A date does not change."""
+    """Return the moment as it is written once `now` is time 0. A date does not change."""
     if isinstance(moment, date):
         return moment
     shifted = moment - now

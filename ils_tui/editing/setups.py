@@ -25,7 +25,7 @@ MAX_MATRIX_JOBS = 2_000
 
 
 def set_setting(draft: Draft, key: str, text: str, processor: int | None = None) -> Draft:
-    """Sets a field of the instance, or the constant or the factor of a setup section."""
+    """Set a field of the instance, or the constant or the factor of a setup section."""
     instance = draft.instance
     if key in INSTANCE_FIELDS:
         changes = INSTANCE_FIELDS[key].typed_changes(text, instance, instance, 0)
@@ -38,19 +38,19 @@ def set_setting(draft: Draft, key: str, text: str, processor: int | None = None)
 
 
 def add_own_setups(draft: Draft, processor: int) -> Draft:
-    """Gives the processor a section of its own, which starts as a copy of the shared one."""
+    """Give the processor a section of its own, which starts as a copy of the shared one."""
     return draft.with_setups(draft.instance.setups_on(processor), processor)
 
 
 def drop_own_setups(draft: Draft, processor: int) -> Draft:
-    """Makes the processor use the shared section again."""
+    """Make the processor use the shared section again."""
     return draft.with_processors({processor: {"setups": None}})
 
 
 def set_family_setups(
     draft: Draft, changes: Sequence[tuple[str, str, str]], processor: int | None = None
 ) -> Draft:
-    """Applies each change (from family, to family, text). Empty text removes the entry."""
+    """Apply each change (from family, to family, text). Empty text removes the entry."""
     setups = _section_to_edit(draft.instance, processor)
     refuse_if_matrix(setups)
     families = _table_with_changes(setups.families, changes, draft.instance)
@@ -60,7 +60,7 @@ def set_family_setups(
 def set_pair_setups(
     draft: Draft, changes: Sequence[tuple[int, int, str]], processor: int | None = None
 ) -> Draft:
-    """Applies each change (from job, to job, text) to the matrix, or else to the job pairs."""
+    """Apply each change (from job, to job, text) to the matrix, or else to the job pairs."""
     setups = _section_to_edit(draft.instance, processor)
     if setups.matrix is None:
         pairs = _table_with_changes(setups.pairs, changes, draft.instance)
@@ -83,7 +83,7 @@ def _section_to_edit(instance: Instance, processor: int | None) -> Setups:
 
 
 def _refuse_if_shared(instance: Instance, processor: int | None) -> None:
-    """Raises BadValue if a processor is given, and it has no section of its own."""
+    """Raise BadValue if a processor is given, and it has no section of its own."""
     if processor is not None and instance.processors[processor].setups is None:
         name = quoted(instance.processors[processor].name)
         raise BadValue(f"{name} uses the shared setups", "first give it setups of its own")
@@ -107,7 +107,7 @@ def _table_with_changes(
 
 
 def table_families(instance: Instance) -> list[str]:
-    """Returns the families that any table mentions, rows first, or that a `last` names."""
+    """Return the families that any table mentions, rows first, or that a `last` names."""
     names: list[str | None] = []
     for setups in setup_sections(instance).values():
         names += setups.families
@@ -117,13 +117,13 @@ def table_families(instance: Instance) -> list[str]:
 
 
 def add_family(draft: Draft, text: str, processor: int | None = None) -> Draft:
-    """Adds a family that no job has yet. An entry of 0 to itself keeps it in the table."""
+    """Add a family that no job has yet. An entry of 0 to itself keeps it in the table."""
     name = _parse_new_family(draft.instance, text)
     return set_family_setups(draft, [(name, name, "0")], processor)
 
 
 def delete_family(draft: Draft, name: str, processor: int | None = None) -> Draft:
-    """Clears the family's row and column. Its jobs keep their family."""
+    """Clear the family's row and column. Its jobs keep their family."""
     setups = _section_to_edit(draft.instance, processor)
     return draft.with_setups(without_family(setups, name), processor)
 
@@ -137,7 +137,7 @@ def without_family(setups: Setups, name: str) -> Setups:
 
 
 def rename_family(draft: Draft, name: str, text: str) -> Draft:
-    """Renames a family. A group of that name keeps it, and its jobs are given the new family."""
+    """Rename a family. A group of that name keeps it, and its jobs are given the new family."""
     instance = draft.instance
     if text.strip() == name:
         return draft
@@ -149,7 +149,7 @@ def rename_family(draft: Draft, name: str, text: str) -> Draft:
 
 
 def rename_families(draft: Draft, renames: Mapping[str, str]) -> Draft:
-    """Renames families all at once, in every table and in every `family` and `last`."""
+    """Rename families all at once, in every table and in every `family` and `last`."""
     instance = draft.instance
     jobs = {}
     for number, job in enumerate(instance.jobs):
@@ -186,7 +186,7 @@ def _parse_new_family(instance: Instance, text: str) -> str:
 
 
 def convert_to_matrix(draft: Draft, processor: int | None = None) -> Draft:
-    """Writes out every setup in effect as a matrix, in place of the forms that gave it."""
+    """Write out every setup in effect as a matrix, in place of the forms that gave it."""
     instance = draft.instance
     _refuse_if_shared(instance, processor)
     if instance.job_count > MAX_MATRIX_JOBS:
@@ -204,7 +204,7 @@ def convert_to_matrix(draft: Draft, processor: int | None = None) -> Draft:
 
 
 def convert_to_pairs(draft: Draft, processor: int | None = None) -> Draft:
-    """Lists the matrix's entries other than 0 as job pairs."""
+    """List the matrix's entries other than 0 as job pairs."""
     matrix = _section_to_edit(draft.instance, processor).matrix or ()
     pairs = {}
     for before, row in enumerate(matrix, START):
@@ -213,7 +213,7 @@ def convert_to_pairs(draft: Draft, processor: int | None = None) -> Draft:
 
 
 def _setup_matrix(instance: Instance, processor: int | None) -> tuple[tuple[Fraction, ...], ...]:
-    """Returns the setups in effect on the processor, with 0 from each job to itself."""
+    """Return the setups in effect on the processor, with 0 from each job to itself."""
     scaled = instance.scaled
     setup_ticks = scaled.setup_function(processor)
     jobs = range(instance.job_count)
@@ -227,7 +227,7 @@ def _setup_matrix(instance: Instance, processor: int | None) -> tuple[tuple[Frac
 
 
 def _jobs_with_own_setup(instance: Instance, processor: int | None) -> list[int]:
-    """Returns the jobs with their own setup. For a processor, it is those that may run there."""
+    """Return the jobs with their own setup. For a processor, it is those that may run there."""
     jobs = [job for job, details in enumerate(instance.jobs) if details.setup is not None]
     if processor is None:
         return jobs
@@ -237,7 +237,7 @@ def _jobs_with_own_setup(instance: Instance, processor: int | None) -> list[int]
 def _refuse_own_setups_needed_elsewhere(
     instance: Instance, jobs: Sequence[int], users: set[int]
 ) -> None:
-    """Raises BadValue if one of the jobs may run on a processor that will not use the matrix."""
+    """Raise BadValue if one of the jobs may run on a processor that will not use the matrix."""
     if needed := [job for job in jobs if not users.issuperset(instance.processors_for(job))]:
         raise BadValue(
             "a matrix leaves no room for own setups, but other processors use that of "
@@ -247,7 +247,7 @@ def _refuse_own_setups_needed_elsewhere(
 
 
 def _refuse_different_start_rows(instance: Instance, users: Sequence[int]) -> None:
-    """Raises BadValue if `last` gives the processors different setups from start."""
+    """Raise BadValue if `last` gives the processors different setups from start."""
     user_by_last = {instance.processors[k].last: k for k in reversed(users)}
     user_by_start_row = {}
     for processor in user_by_last.values():

@@ -109,7 +109,7 @@ class Document:
     def recover(
         cls, abandoned: AbandonedJournal, progress: ProgressCallback = no_progress
     ) -> Document:
-        """Open the text in a recovery file, and replay its edits. Raises InputError."""
+        """Open the text in a recovery file, and replay its edits. May raise InputError."""
         header = abandoned.header
         path = abandoned.instance_path
         try:
@@ -156,7 +156,7 @@ class Document:
         return self._disk_digest is not None
 
     def apply(self, edit: Edit) -> bool:
-        """Apply an edit, and return whether it changed anything. Raises BadValue if refused."""
+        """Apply an edit, and return whether it changed anything. Raise BadValue if refused."""
         changed = self.history.apply(edit, within_limits=True)
         if changed:
             self._record_change(["edit", edit])
@@ -215,7 +215,7 @@ class Document:
         self.write_recovery_file()
 
     def changed_on_disk(self, thorough: bool = False) -> bool:
-        """Whether something else has written the file. A missing file has nothing to lose.
+        """Return whether something else has written the file. A missing file has nothing to lose.
 
         With `thorough`, the contents are compared even if the file's time and size are the same.
         """
@@ -229,7 +229,7 @@ class Document:
         return True
 
     def write(self, path: Path, draft: Draft) -> SaveResult:
-        """Write the draft to `path`. Raises OSError or BadValue.
+        """Write the draft to `path`. May raise OSError or BadValue.
 
         This is the slow half of saving, and is safe in a thread; `mark_saved` is the other half.
         The document's own file is backed up if it loses its layout, or many jobs at once.

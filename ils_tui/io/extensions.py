@@ -37,7 +37,7 @@ def implied_format(path: Path | str) -> str | None:
 
 
 def can_hold_report(path: Path | str, form: str) -> bool:
-    """Whether a file of this name may hold a report in the format `form`."""
+    """Return whether a file of this name may hold a report in the format `form`."""
     implied = implied_format(path)
     if implied in (None, form):
         return True

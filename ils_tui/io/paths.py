@@ -78,7 +78,7 @@ def link_target(path: Path) -> Path:
 
 
 def is_descriptor(path: Path) -> bool:
-    """Whether it is /dev/fd/N or /proc/PID/fd/N, by any name of those folders."""
+    """Return whether it is /dev/fd/N or /proc/PID/fd/N, by any name of those folders."""
     if not (path.name.isascii() and path.name.isdecimal()):
         return False
     return _DESCRIPTOR_FOLDER.fullmatch(str(real_path(path.parent))) is not None

@@ -18,7 +18,7 @@ from ils_tui.util.numbers import format_exact, from_python
 
 
 def read_values(data: object) -> ReadResult:
-    """Read the values as the text that a file would hold. Raises InputError."""
+    """Read the values as the text that a file would hold. May raise InputError."""
     try:
         with no_cycle_collection():
             instance, notices = instance_from_tree(_as_tree(data, ()))

@@ -15,7 +15,7 @@ from ils_tui.util.errors import BadValue
 
 
 def open_to_rewrite(file: str, encoding: str | None, in_place: bool = True) -> Document:
-    """Open the file. Raises BadValue, before any work is done, if it could not take an edit."""
+    """Open the file. Raise BadValue, before any work is done, if it could not take an edit."""
     path = Path(resolve_file(file))
     if file == STDIN or is_stream(path):
         raise BadValue(f"{file} is not a file that can be changed", "name an instance file")
@@ -37,7 +37,7 @@ def apply_and_render(document: Document, edit: Edit, path: Path | None = None) -
 def rewrite(document: Document, rendered: RenderedFile, keeps_backup: bool) -> Path | None:
     """Write the rendered bytes over the document's file, and return the backup if one is made.
 
-    Raises OSError, or BadValue if something else has changed the file.
+    Raise OSError, or BadValue if something else has changed the file.
     """
     path = document.path
     assert path is not None

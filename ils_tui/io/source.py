@@ -70,7 +70,7 @@ def read_source(path: str | os.PathLike[str], encoding: str | None = None) -> So
 
 
 def read_bytes(name: str) -> bytes:
-    """Read a file, or standard input for "-", within the size limit. Raises InputError."""
+    """Read a file, or standard input for "-", within the size limit. May raise InputError."""
     try:
         if name == STDIN:
             data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
@@ -99,7 +99,7 @@ def is_workbook(data: bytes) -> bool:
 def decode(
     data: bytes, name: str, encoding: str | None = None, guess_encoding: bool = False
 ) -> Source:
-    """Decode a file's bytes. Raises InputError.
+    """Decode a file's bytes. May raise InputError.
 
     A byte-order mark decides; then `encoding`; then UTF-8, and last Windows-1252.
     With `guess_encoding`, the likeliest legacy encoding comes last instead. An instance file is
@@ -126,7 +126,7 @@ def decode(
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """Whether most characters beyond ASCII are good UTF-8, as in a damaged UTF-8 file."""
+    """Return whether most characters beyond ASCII are good UTF-8, as in a damaged UTF-8 file."""
     head = data[:1_000_000].decode(errors="replace")
     beyond_ascii = len(head) - len(head.encode("ascii", "ignore"))
     damaged = len(_DAMAGED.findall(head))
@@ -151,7 +151,7 @@ def _decode_legacy(data: bytes, name: str, first_bad_byte: int, guess_encoding: 
 
 
 def _codec_name(encoding: str, name: str) -> str:
-    """Return Python's own name for an encoding. Raises InputError if there is no such one."""
+    """Return Python's own name for an encoding. Raise InputError if there is no such one."""
     try:
         "a".encode(encoding)
     except (LookupError, ValueError):
@@ -161,7 +161,7 @@ def _codec_name(encoding: str, name: str) -> str:
 
 
 def _decode_as(data: bytes, source: Source, remedy: str = "") -> Source:
-    """Return `source` with `data`, decoded in its encoding, as its text. Raises InputError."""
+    """Return `source` with `data`, decoded in its encoding, as its text. May raise InputError."""
     try:
         return source._replace(text=data.decode(source.encoding))
     except UnicodeError as error:

@@ -33,7 +33,7 @@ _HEADING = "# From a Vallada-Ruiz benchmark file. A processor's first job has no
 
 
 def is_vallada_ruiz(text: str) -> bool:
-    """Whether the text is in this format.
+    """Return whether the text is in this format.
 
     Its opening or its setups will do, so that a damaged file gets this format's errors.
     """
@@ -42,14 +42,14 @@ def is_vallada_ruiz(text: str) -> bool:
 
 
 def read_any_format(source: Source, progress: ProgressCallback = no_progress) -> ReadResult:
-    """Read an instance file or a Vallada-Ruiz file. Raises InputError."""
+    """Read an instance file or a Vallada-Ruiz file. May raise InputError."""
     if is_vallada_ruiz(source.text):
         source = Source(translate(source), source.name)
     return read_instance(source, progress)
 
 
 def translate(source: Source, name: str | None = None, unit: str | None = None) -> str:
-    """Return the text of an instance file, by default with the file's name. Raises InputError."""
+    """Return an instance file's text, by default with the file's name. May raise InputError."""
     from ils_tui.io.yaml.writer.content import TextContent
     from ils_tui.io.yaml.writer.formatter import YamlFormatter  # not needed for the first paint
 

@@ -53,7 +53,7 @@ def evaluate(
 def _read_queues(
     instance: Instance, queues: Iterable[Queue] | Mapping[str, Queue] | Mapping[int, Queue]
 ) -> list[list[int]]:
-    """Returns each processor's job numbers. No job is repeated, or where it may not run."""
+    """Return each processor's job numbers. No job is repeated, or where it may not run."""
     processor_count = len(instance.processors)
     keyed_queues = list(queues.items() if isinstance(queues, Mapping) else enumerate(queues))
     if not isinstance(queues, Mapping) and len(keyed_queues) != processor_count:
@@ -118,7 +118,7 @@ def _read_job(instance: Instance, name_or_number: int | str) -> int:
 
 
 def _read_number(value: int, count: int, noun: str) -> int:
-    """Returns `value` as a plain int below `count`. It may be any integer, such as NumPy's."""
+    """Return `value` as a plain int below `count`. It may be any integer, such as NumPy's."""
     is_integer = hasattr(value, "__index__") and not isinstance(value, bool)
     if not is_integer or index(value) not in range(count):
         raise BadValue(f"there is no {noun} {value!r:.40}", f"number them from 0 to {count - 1}")

@@ -113,7 +113,7 @@ class Instance:
         )
 
     def __getstate__(self) -> dict[str, object]:
-        """A pickle holds the fields, without the cached properties."""
+        """Return the fields for a pickle, without the cached properties."""
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def __setstate__(self, state: dict[str, object]) -> None:
@@ -147,15 +147,15 @@ class Instance:
         return tuple(accumulate((len(group.jobs) for group in self.groups), initial=0))
 
     def jobs_of(self, group: int) -> range:
-        """Returns the numbers of the jobs in a list."""
+        """Return the numbers of the jobs in a list."""
         return range(self.offsets[group], self.offsets[group] + len(self.lists[group]))
 
     def group_of(self, job: int) -> int:
-        """Returns the job's list: its group's number, or `len(groups)` if it has no group."""
+        """Return the job's list: its group's number, or `len(groups)` if it has no group."""
         return bisect_right(self.offsets, job) - 1
 
     def place_of(self, job: int) -> tuple[int, int]:
-        """Returns the job's list and its position there, both from 0."""
+        """Return the job's list and its position there, both from 0."""
         group = self.group_of(job)
         return group, job - self.offsets[group]
 
@@ -172,7 +172,7 @@ class Instance:
         return tuple(chain.from_iterable(self.lists))
 
     def job(self, job: int) -> Job:
-        """Returns one job's record, without building `jobs`."""
+        """Return one job's record, without building `jobs`."""
         group, position = self.place_of(job)
         return self.lists[group][position]
 
@@ -186,14 +186,14 @@ class Instance:
         return tuple(names)
 
     def job_name(self, job: int) -> str:
-        """Returns one job's name, without building `job_names`. The job -1 is "start"."""
+        """Return one job's name, without building `job_names`. The job -1 is "start"."""
         if job == START:
             return START_NAME
         group, position = self.place_of(job)
         return self.job(job).name or f"{self._name_prefix(group)}{position + 1}"
 
     def _name_prefix(self, group: int) -> str:
-        """Returns what the default names of a list's jobs begin with."""
+        """Return what the default names of a list's jobs begin with."""
         return f"J{group + 1}." if group < len(self.groups) else "J"
 
     @cached_property
@@ -202,12 +202,12 @@ class Instance:
         return FrozenDict((job.name, number) for number, job in enumerate(self.jobs) if job.name)
 
     def find_job(self, name: str) -> int | None:
-        """Returns the number of the job with this given or default name, or None."""
+        """Return the number of the job with this given or default name, or None."""
         job = self.unnamed_job_called(name)
         return self.given_job_names.get(name) if job is None else job
 
     def unnamed_job_called(self, name: str) -> int | None:
-        """Returns the number of the job that goes by the default name `name`, or None."""
+        """Return the number of the job that goes by the default name `name`, or None."""
         match = _DEFAULT_JOB_NAME.fullmatch(name)
         if match is None:
             return None
@@ -243,16 +243,16 @@ class Instance:
         return {processor.name: number for number, processor in enumerate(self.processors)}
 
     def allowed_processors(self, group: int) -> list[int]:
-        """Returns the processors that may run a job of this list, unless the job names its own."""
+        """Return the processors that may run a job of this list, unless the job names its own."""
         general = range(len(self.groups), len(self.processors))
         return [group, *general] if group < len(self.groups) else [*general]
 
     def processors_for(self, job: int) -> Sequence[int]:
-        """Returns the processors that may run the job, in rising order."""
+        """Return the processors that may run the job, in rising order."""
         return self.job(job).eligible_processors or self.allowed_processors(self.group_of(job))
 
     def duration(self, job: int, processor: int) -> Fraction:
-        """Returns how long the job takes on the processor, without its setup."""
+        """Return how long the job takes on the processor, without its setup."""
         record = self.job(job)
         if record.durations is not None:
             return record.durations[processor]
@@ -266,20 +266,20 @@ class Instance:
         return (*self.group_names, NO_FAMILY)
 
     def family_of(self, job: int) -> str:
-        """Returns the job's family: as given, or else its group's name, or "" without a group."""
+        """Return the job's family: as given, or else its group's name, or "" without a group."""
         if job == START:
             return START_NAME
         return self.job(job).family or self.default_families[self.group_of(job)]
 
     def families_in_use(self) -> list[str]:
-        """Returns the families that some job has, in order of first appearance."""
+        """Return the families that some job has, in order of first appearance."""
         families: list[str] = []
         for default, jobs in zip(self.default_families, self.lists):
             families += [job.family or default for job in jobs]
         return [family for family in dict.fromkeys(families) if family != NO_FAMILY]
 
     def setups_on(self, processor: int | None) -> Setups:
-        """Returns the setup section in force on the processor, or the shared one for None."""
+        """Return the setup section in force on the processor, or the shared one for None."""
         own = None if processor is None else self.processors[processor].setups
         return self.setups if own is None else own
 
@@ -296,12 +296,12 @@ class Instance:
         return Clock(self.start, self.unit)
 
     def release_of(self, job: int) -> Fraction | None:
-        """Returns the job's release in units from time 0, or None if it has none."""
+        """Return the job's release in units from time 0, or None if it has none."""
         release = self.job(job).release
         return None if release is None else self.clock.units(release)
 
     def due_of(self, job: int) -> Fraction | None:
-        """Returns the job's due date in units from time 0, or None if it has none."""
+        """Return the job's due date in units from time 0, or None if it has none."""
         due = self.job(job).due
         return None if due is None else self.clock.units(due, day_end=True)
 
@@ -319,7 +319,7 @@ class Instance:
     # The saved plan.
 
     def with_plan(self, queues: Sequence[Sequence[int]] | None) -> Instance:
-        """Returns a copy with these queues as its plan, or without a plan for None.
+        """Return a copy with these queues as its plan, or without a plan for None.
 
         The copy shares the cached properties, since none of them depends on the plan.
         """
@@ -329,7 +329,7 @@ class Instance:
         return copy
 
     def is_same_problem(self, other: Instance) -> bool:
-        """Returns whether the two instances differ at most in their plans."""
+        """Return whether the two instances differ at most in their plans."""
         return self.with_plan(None) == other.with_plan(None)
 
     # The instance in whole numbers.
@@ -340,7 +340,7 @@ class Instance:
         return self.scale()
 
     def scale(self, checkpoint: Checkpoint = no_checkpoint) -> IntegerInstance:
-        """Returns `scaled`. If that is not yet cached, `checkpoint` may interrupt the work."""
+        """Return `scaled`. If that is not yet cached, `checkpoint` may interrupt the work."""
         cache: dict[str, IntegerInstance] = vars(self)
         if "scaled" not in cache:
             cache["scaled"] = scale(
@@ -432,18 +432,18 @@ class Instance:
 def _make_processor(
     number: int, name: str | None, group: int | None, record: Group | GeneralProcessor
 ) -> Processor:
-    """Returns the processor that a group or a general-purpose processor's record describes."""
+    """Return the processor that a group or a general-purpose processor's record describes."""
     keyword_fields = {each: getattr(record, each) for each in Processor.keyword_fields}
     return Processor(name or f"M{number + 1}", record.speed, group, **keyword_fields)
 
 
 def _is_given(value: object) -> bool:
-    """Returns whether an attribute has a value. The number 0 is one, but an empty list is not."""
+    """Return whether an attribute has a value. The number 0 is one, but an empty list is not."""
     return value not in (None, "", (), {})
 
 
 def _count_job_fields(jobs: Iterable[Job]) -> Counter[str]:
-    """Returns how many of the jobs have `setup`, and how many have each keyword field."""
+    """Return how many of the jobs have `setup`, and how many have each keyword field."""
     all_jobs = list(jobs)
     # A job with keyword fields is of a subclass, and keeps just those in its `__dict__`.
     keyword_fields = (vars(job) for job in all_jobs if type(job) is not Job)

@@ -49,7 +49,7 @@ class IntegerInstance:
     timing: Timing
 
     def __getstate__(self) -> dict[str, object]:
-        """A worker process gets the fields, without the caches."""
+        """Return the fields for a worker process, without the caches."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     # Groups and processors.
@@ -64,11 +64,11 @@ class IntegerInstance:
         return range(self.group_count, len(self.speeds))
 
     def list_of(self, job: int) -> int:
-        """The number of the job's list."""
+        """Return the number of the job's list."""
         return bisect_right(self.lists, job, key=lambda jobs: jobs.stop)
 
     def list_numbers(self) -> list[int]:
-        """For each job, the number of its list."""
+        """Return, for each job, the number of its list."""
         return [number for number, jobs in enumerate(self.lists) for _ in jobs]
 
     # Eligibility.
@@ -84,15 +84,15 @@ class IntegerInstance:
         return all(self.may_run(job, processor) for job in jobs)
 
     def processors_for(self, job: int) -> Sequence[int]:
-        """The processors that may run the job, in rising order."""
+        """Return the processors that may run the job, in rising order."""
         return self.eligible_processors.get(job) or self.processors_of_list(self.list_of(job))
 
     def processors_of_list(self, number: int) -> Sequence[int]:
-        """The processors that may run a job of this list, unless the job names its own."""
+        """Return the processors that may run a job of this list, unless the job names its own."""
         return (number, *self.general) if number < self.group_count else self.general
 
     def jobs_for(self, processor: int) -> Sequence[int]:
-        """The jobs that the processor may run, in file order."""
+        """Return the jobs that the processor may run, in file order."""
         jobs = self.lists[processor] if processor < self.group_count else range(len(self.times))
         if not self.eligible_processors:
             return jobs
@@ -111,7 +111,7 @@ class IntegerInstance:
     # Durations and setups.
 
     def own_ticks_per_unit(self, processor: int) -> int:
-        """How many of the processor's own ticks make one unit of time."""
+        """Return how many of the processor's own ticks make one unit of time."""
         return self.ticks_per_unit * self.speeds[processor].numerator
 
     @cached_property
@@ -124,15 +124,15 @@ class IntegerInstance:
         return max(speed.numerator for speed in self.speeds) ** 2
 
     def duration(self, job: int, processor: int) -> int:
-        """How long the job takes there without its setup, in own ticks."""
+        """Return how long the job takes there without its setup, in own ticks."""
         return self.timers[processor].duration(job)
 
     def setup(self, before: int, job: int, processor: int) -> int:
-        """The job's setup after the job `before`, in own ticks. The speed never divides it."""
+        """Return the job's setup after `before`, in own ticks. The speed never divides it."""
         return self.setup_function(processor)(before, job) * self.speeds[processor].numerator
 
     def setup_function(self, processor: int | None = None) -> SetupFunction:
-        """The function w(before, job) in ticks, of that processor or of the shared section."""
+        """Return the function w(before, job) in ticks, of that processor or the shared section."""
         if processor is None:
             return self.tables[0].function()
         return self._setup_functions[processor]
@@ -208,15 +208,15 @@ class IntegerInstance:
         ]
 
     def steps_of_queues(self, queues: Sequence[Sequence[int]]) -> list[Iterator[Step]]:
-        """For each processor, the steps that run its queue."""
+        """Return, for each processor, the steps that run its queue."""
         return [timer.steps(queue) for timer, queue in zip(self.timers, queues)]
 
     def soonest_end(self, job: int) -> Fraction:
-        """When the job would end if it ran first, on the processor where that is soonest."""
+        """Return when the job would end if it ran first, on the processor where that is soonest."""
         return min(self.timers[k].step_after(None, job).end for k in self.processors_for(job))
 
     def tardiness_ticks(self, step: Step) -> int:
-        """How long after its due date the job ends, in own ticks. It is 0 if it is not late."""
+        """Return how long after its due date the job ends, in own ticks, or 0 if it is not late."""
         dues = self.timing.dues
         due = dues[step.job] if dues else None
         if due is None:
@@ -225,5 +225,5 @@ class IntegerInstance:
         return overdue if overdue > 0 else 0
 
     def untimed(self) -> IntegerInstance:
-        """The relaxation without releases, due dates, closed time and `first` jobs."""
+        """Return the relaxation without releases, due dates, closed time and `first` jobs."""
         return self if self.timing == Timing() else replace(self, timing=Timing())

@@ -57,7 +57,7 @@ def who_is_late(schedule: Schedule) -> list[LateJob]:
 
 
 def most_overdue_first(schedule: Schedule) -> list[Step]:
-    """Returns the steps of the late jobs, in the order of `who_is_late`."""
+    """Return the steps of the late jobs, in the order of `who_is_late`."""
     scaled = schedule.instance.scaled
 
     def sort_key(step: Step) -> tuple[float, int]:
@@ -67,7 +67,7 @@ def most_overdue_first(schedule: Schedule) -> list[Step]:
 
 
 def late_job(schedule: Schedule, step: Step) -> LateJob:
-    """Returns the record for one of the schedule's late steps."""
+    """Return the record for one of the schedule's late steps."""
     scaled = schedule.instance.scaled
     job = step.job
     weight = schedule.instance.jobs[job].weight

@@ -64,17 +64,17 @@ class Measure:
         return self.key.replace("_", " ")
 
     def combine(self, costs: Iterable[Number]) -> Number | int:
-        """The sum or the maximum of some costs. It is 0 if there are none."""
+        """Return the sum or the maximum of some costs. It is 0 if there are none."""
         return max(costs, default=0) if self.is_maximum else sum(costs)
 
     def cost_of(self, scaled: IntegerInstance, steps: Iterable[Step]) -> int:
-        """The combined cost of some steps on one processor, in that processor's `denominator`."""
+        """Return the combined cost of some steps on one processor, in its `denominator`."""
         if self.needs_due_dates and not scaled.timing.dues:
             return 0
         return self.combine(map(self.job_cost, repeat(scaled), steps))
 
     def denominator(self, scaled: IntegerInstance, processor: int) -> int:
-        """What a cost on this processor is divided by, to give a value in the instance's unit."""
+        """Return what divides a cost on this processor, to give it in the instance's unit."""
         if self.dimension is Dimension.JOBS:
             return 1
         if self.dimension is Dimension.TIME:
@@ -84,7 +84,7 @@ class Measure:
     def of_steps(
         self, scaled: IntegerInstance, steps_by_processor: Iterable[Iterable[Step]]
     ) -> Fraction:
-        """Its value for a schedule that is given as each processor's steps."""
+        """Return its value for a schedule that is given as each processor's steps."""
         values = (
             Fraction(self.cost_of(scaled, steps), self.denominator(scaled, processor))
             for processor, steps in enumerate(steps_by_processor)
@@ -92,7 +92,7 @@ class Measure:
         return Fraction(self.combine(values))
 
     def of_queues(self, scaled: IntegerInstance, queues: Sequence[Sequence[int]]) -> Fraction:
-        """Its value for a schedule that is given as each processor's jobs."""
+        """Return its value for a schedule that is given as each processor's jobs."""
         return self.of_steps(scaled, scaled.steps_of_queues(queues))
 
 
@@ -134,10 +134,10 @@ MeasureValues = dict[Measure, Fraction]
 
 
 def measure_named(key: str) -> Measure:
-    """The measure with this key."""
+    """Return the measure with this key."""
     return next(measure for measure in MEASURES if measure.key == key)
 
 
 def measures_in_use(has_due_dates: bool) -> list[Measure]:
-    """The measures that are worth showing for an instance with, or without, due dates."""
+    """Return the measures that are worth showing for an instance with, or without, due dates."""
     return [measure for measure in MEASURES if has_due_dates or not measure.needs_due_dates]

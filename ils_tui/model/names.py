@@ -41,7 +41,7 @@ class NameClash(NamedTuple):
 
 
 def processor_number(instance: Instance, name: str) -> int:
-    """Returns the number of the processor with this name. Raises BadValue if there is none."""
+    """Return the number of the processor with this name. Raise BadValue if there is none."""
     numbers = instance.processor_numbers
     name = name.strip()
     if name in numbers:
@@ -66,9 +66,9 @@ def processor_number(instance: Instance, name: str) -> int:
 
 
 def search_job(instance: Instance, text: str) -> int:
-    """Returns the job with this name, or else the first with the text in its name.
+    """Return the job with this name, or else the first with the text in its name.
 
-    Letter case does not matter. Raises BadValue if there is no such job.
+    Letter case does not matter. Raise BadValue if there is no such job.
     """
     text = text.strip()
     job = instance.find_job(text)
@@ -98,13 +98,13 @@ def group_or_processor_clash(instance: Instance) -> NameClash | None:
 
 
 def given_processor_names(instance: Instance) -> list[str | None]:
-    """Returns each processor's name as it was given, or None where it has its default name."""
+    """Return each processor's name as it was given, or None where it has its default name."""
     names = [group.processor for group in instance.groups]
     return names + [processor.name for processor in instance.general]
 
 
 def job_clash(instance: Instance) -> NameClash | None:
-    """Returns the first clash among the jobs, without working out every default name."""
+    """Return the first clash among the jobs, without working out every default name."""
     first_with_name: dict[str, int] = {}
     for number, job in enumerate(instance.jobs):
         name = job.name
@@ -123,7 +123,7 @@ def job_clash(instance: Instance) -> NameClash | None:
 def _find_clash(
     kind: NameKind, names: Sequence[str], given: Sequence[str | None]
 ) -> NameClash | None:
-    """Returns the first clash among `names`. `given` has None where a name is the default."""
+    """Return the first clash among `names`. `given` has None where a name is the default."""
     first_with_name: dict[str, int] = {}
     for number, name in enumerate(names):
         earlier = first_with_name.setdefault(name, number)
@@ -136,7 +136,7 @@ def _find_clash(
 
 
 def parse_label(text: str) -> str | None:
-    """Returns free text without its surrounding space, or None if nothing is left."""
+    """Return free text without its surrounding space, or None if nothing is left."""
     if len(text) > MAX_NAME_LENGTH:
         raise BadValue(
             f"{quoted(text)} is longer than the limit of {MAX_NAME_LENGTH:,} characters",
@@ -146,7 +146,7 @@ def parse_label(text: str) -> str | None:
 
 
 def parse_name(text: str) -> str | None:
-    """Returns the name of a job, a family, a group or a processor, or None if it is blank."""
+    """Return the name of a job, a family, a group or a processor, or None if it is blank."""
     name = parse_label(text)
     if name == START_NAME:
         raise BadValue(

@@ -25,7 +25,7 @@ class Objective(NamedTuple):
         return (self.primary, *self.tie_breaks)
 
     def sort_key(self, values: MeasureValues) -> tuple[Fraction, ...]:
-        """The values of its measures. Of two schedules, the one with the lesser key is better."""
+        """Return the values of its measures. The schedule with the lesser key is better."""
         return tuple(values[measure] for measure in self.measures)
 
 
@@ -38,7 +38,7 @@ OBJECTIVES = {objective.name: objective for objective in (LEAST_MAKESPAN, LEAST_
 
 
 def parse_objective(text: str) -> str:
-    """The name of the objective that a user has typed."""
+    """Return the name of the objective that a user has typed."""
     name = text.strip().casefold()
     if name not in OBJECTIVES:
         remedy = did_you_mean(name, OBJECTIVES, f"use {' or '.join(OBJECTIVES)}")

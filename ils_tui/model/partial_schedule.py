@@ -34,7 +34,7 @@ class PartialSchedule:
         """When each processor can next start, as integers that compare exactly between them."""
 
     def preview(self, job: int, processor: int) -> Step:
-        """The step that `place` would make, without making it."""
+        """Return the step that `place` would make, without making it."""
         before = self.last_jobs[processor]
         return self._timers[processor].next_step(before, self.finish_ticks[processor], job)
 
@@ -61,11 +61,11 @@ class PartialSchedule:
                 yield self.place(job, processor)
 
     def next_start(self, processor: int) -> int:
-        """The processor's finish time or, if it is closed then, when it opens, in its own ticks."""
+        """Return the processor's finish time, or its opening if it is closed then, in own ticks."""
         return self._timers[processor].first_open(self.finish_ticks[processor])
 
     def processor_ending_soonest(self, job: int) -> int:
-        """The processor on which the job would end soonest. On a tie, it is the lowest."""
+        """Return the processor on which the job would end soonest. On a tie, it is the lowest."""
         best_processor = -1
         best_key = 0
         for processor in self.scaled.processors_for(job):

@@ -211,7 +211,7 @@ class Processor(Extensible, _Processor):
 
 
 def freeze(table: Mapping[Key, Mapping[Key, Fraction]]) -> Mapping[Key, Mapping[Key, Fraction]]:
-    """Returns a read-only copy of a setup table. Empty rows say nothing, so they are dropped."""
+    """Return a read-only copy of a setup table. Empty rows say nothing, so they are dropped."""
     return FrozenDict(
         (key, row if isinstance(row, FrozenDict) else FrozenDict(row))
         for key, row in table.items()

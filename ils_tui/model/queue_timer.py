@@ -45,7 +45,7 @@ class QueueTimer:
         self._may_wait = bool(releases) or open_time is not None
 
     def next_step(self, before: int, free: int, job: int) -> Step:
-        """The step that runs `job` after the job `before`, on a processor that is free from `free`.
+        """Return the step that runs `job` after `before`, on a processor free from `free`.
 
         The setup starts as soon as the processor is open, and may precede the job's release.
         """
@@ -79,23 +79,23 @@ class QueueTimer:
         return _new_tuple(Step, fields)
 
     def duration(self, job: int) -> int:
-        """How long the job's work takes. The speed divides a time, but not a given duration."""
+        """Return how long the work takes. The speed divides a time, but not a given duration."""
         if job in self._durations:
             return self._durations[job][self._processor] * self._own_ticks_per_tick
         return self._times[job] * self._own_ticks_per_work_tick
 
     def first_open(self, moment: int) -> int:
-        """The first moment from this one on at which the processor is open."""
+        """Return the first moment from this one on at which the processor is open."""
         return moment if self._open_time is None else self._open_time.first_open(moment)
 
     def step_after(self, previous: Step | None, job: int) -> Step:
-        """The step that runs `job` after `previous`, or first in the queue if that is None."""
+        """Return the step that runs `job` after `previous`, or first if that is None."""
         if previous is None:
             return self.next_step(START, 0, job)
         return self.next_step(previous.job, previous.end_ticks, job)
 
     def steps(self, jobs: Iterable[int], previous: Step | None = None) -> Iterator[Step]:
-        """The steps that run `jobs` in order, from the head of the queue or after `previous`."""
+        """Yield the steps that run `jobs` in order, from the queue's head or after `previous`."""
         before, free = (START, 0) if previous is None else (previous.job, previous.end_ticks)
         for job in jobs:
             step = self.next_step(before, free, job)

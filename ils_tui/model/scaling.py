@@ -28,9 +28,9 @@ def scale(
     plant_calendar: PlantCalendar,
     checkpoint: Checkpoint,
 ) -> IntegerInstance:
-    """Returns the instance with these parts in whole numbers.
+    """Return the instance with these parts in whole numbers.
 
-    Raises BadValue if the parts are beyond a limit, or use dates or calendars without a start.
+    Raise BadValue if the parts are beyond a limit, or use dates or calendars without a start.
     """
     has_keyword_fields = any(_any_has_keyword_fields(jobs) for jobs in lists)
     timed_jobs = list(chain.from_iterable(lists)) if has_keyword_fields else []
@@ -57,7 +57,7 @@ def scale(
 def _number_sections(
     shared_setups: Setups, processors: Sequence[Processor]
 ) -> tuple[list[Setups], list[int]]:
-    """Returns the distinct setup sections, the shared one first, and each processor's number there.
+    """Return the distinct setup sections, the shared one first, and each processor's number there.
 
     Sections are told apart by identity, since comparing large tables would be slow.
     """
@@ -107,7 +107,7 @@ class _TickConverter:
     def _collect_numbers(
         self, lists: Sequence[Sequence[Job]], sections: list[Setups]
     ) -> tuple[dict[int, Fraction], dict[int, Fraction]]:
-        """Returns the jobs' times, and all the setups and durations, each by its `id`."""
+        """Return the jobs' times, and all the setups and durations, each by its `id`."""
         times: dict[int, Fraction] = {}
         others = {id(section.constant): section.constant for section in sections}
         rows: list[Iterable[Fraction]] = []
@@ -192,7 +192,7 @@ class _JobColumns:
                 self.shared_fallback.append(ticks_by_id[id(own_setup)])
 
     def setup_table(self, section: Setups) -> SetupTable:
-        """Returns a setup section in ticks, for these jobs."""
+        """Return a setup section in ticks, for these jobs."""
         ticks = self._ticks
         constant = ticks.by_id[id(section.constant)]
 
@@ -247,5 +247,5 @@ class _LazyFallback(Sequence[int]):
 
 
 def _any_has_keyword_fields(jobs: Sequence[Job]) -> bool:
-    """Returns whether any job has a keyword field. Such a job is of a subclass of `Job`."""
+    """Return whether any job has a keyword field. Such a job is of a subclass of `Job`."""
     return not set(map(type, jobs)) <= {Job}

@@ -87,7 +87,7 @@ class Schedule:
         return tuple(filter(scaled.tardiness_ticks, self.steps)) if scaled.timing.dues else ()
 
     def lateness(self, step: Step) -> Fraction:
-        """How long after its due date the step's job ends. It is 0 if the job is not late."""
+        """Return how long after its due date the step's job ends, or 0 if it is not late."""
         return Fraction(self.instance.scaled.tardiness_ticks(step), step.ticks_per_unit)
 
     @cached_property
@@ -95,13 +95,13 @@ class Schedule:
         return {}
 
     def value_of(self, measure: Measure) -> Fraction:
-        """The schedule's value of any measure. It is added up once, and then kept."""
+        """Return the schedule's value of any measure. It is added up once, and then kept."""
         if measure not in self._values:
             self._values[measure] = measure.of_steps(self.instance.scaled, self.steps_by_processor)
         return self._values[measure]
 
     def all_values(self) -> MeasureValues:
-        """The schedule's value of every measure."""
+        """Return the schedule's value of every measure."""
         return {measure: self.value_of(measure) for measure in MEASURES}
 
     @cached_property
@@ -130,7 +130,7 @@ class Schedule:
         return self.measures_by(self.instance.objective_in_force)
 
     def measures_by(self, objective: str) -> tuple[Fraction, ...]:
-        """The values of the measures in the objective with this name, in its order."""
+        """Return the values of the measures in the objective with this name, in its order."""
         return tuple(self.value_of(measure) for measure in OBJECTIVES[objective].measures)
 
     @cached_property
@@ -155,11 +155,11 @@ class Schedule:
         return work / available
 
     def rows(self, exact: bool = False) -> list[dict[str, Any]]:
-        """A flat record for each job, as for a data frame. Numbers are floats, unless `exact`."""
+        """Return a flat record for each job, as for a data frame: floats, unless `exact`."""
         return job_rows(self.instance, self.steps_by_processor, exact)
 
     def _repr_svg_(self) -> str:
-        """The chart that a notebook shows for it."""
+        """Return the chart that a notebook shows for it."""
         # Notebooks look for this method here, so this one import points to a higher layer.
         from ils_tui.report.charts.gantt_svg import schedule_svg
 

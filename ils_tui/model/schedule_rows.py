@@ -18,7 +18,7 @@ _MOMENT_KEYS = ("start", "begin", "end", "due")
 def job_rows(
     instance: Instance, steps_by_processor: Sequence[Sequence[Step]], exact: bool
 ) -> list[Row]:
-    """Returns the rows by processor and then by position. Numbers are floats, unless `exact`."""
+    """Return the rows by processor and then by position. Numbers are floats, unless `exact`."""
     extra_columns = extra_job_columns(instance)
     rows = []
     for steps in steps_by_processor:

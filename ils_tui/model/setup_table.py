@@ -51,7 +51,7 @@ class SetupTable:
         return set(chain(*families, *pairs, *(self.matrix or ())))
 
     def function(self, first_row: str = START_NAME) -> SetupFunction:
-        """Returns w(before, job), as a function that looks only at the tables in use.
+        """Return w(before, job), as a function that looks only at the tables in use.
 
         `first_row` is the family table's row for a first job: a processor's `last`, or `start`.
         """
@@ -87,7 +87,7 @@ class SetupTable:
         *,
         other_families: bool = False,
     ) -> Sequence[int]:
-        """Returns each job's least or greatest setup, after any other job or as the first.
+        """Return each job's least or greatest setup, after any other job or as the first.
 
         The work is linear in the size of the file: pairs that it does not list are not visited.
 
@@ -147,7 +147,7 @@ class SetupTable:
             yield pick([self.fallback[job], *entries] if falls_back else entries)
 
     def _pairs_by_job(self, may_be_first: bool, other_families: bool) -> dict[int, dict[int, int]]:
-        """Returns the job pairs that count, the other way round: as `[job][before]`."""
+        """Return the job pairs that count, the other way round: as `[job][before]`."""
         family = self.family
         pairs_by_job: dict[int, dict[int, int]] = defaultdict(dict)
         for before, row in self.pairs.items():
@@ -193,7 +193,7 @@ class _FamilyColumns:
             self._count_with_entry[after] += row_users[before]
 
     def extreme(self, column: str | None, excluded: Counter[str]) -> _ColumnExtreme:
-        """Returns what the column gives if `excluded[row]` users of each row are left out."""
+        """Return what the column gives if `excluded[row]` users of each row are left out."""
         entries = self._columns.get(column, {})
         without_entry = self._predecessor_count - self._count_with_entry[column]
         without_entry -= sum(count for row, count in excluded.items() if row not in entries)

@@ -30,7 +30,7 @@ class LeastAlpha(NamedTuple):
 
 
 def setup_between(instance: Instance, before: int, job: int, processor: int | None = None) -> Setup:
-    """Returns w(before, job) and its source: on a processor, or by the shared section for None."""
+    """Return w(before, job) and its source: on a processor, or by the shared section for None."""
     setups = instance.setups_on(processor)
     record = instance.job(job)
     if setups.matrix is not None:
@@ -54,14 +54,14 @@ def setup_between(instance: Instance, before: int, job: int, processor: int | No
 
 
 def family_row(instance: Instance, before: int, processor: int | None) -> str:
-    """Returns the name of the family table's row that applies after the job `before`."""
+    """Return the name of the family table's row that applies after the job `before`."""
     if before == START and processor is not None:
         return instance.processors[processor].last or START_NAME
     return instance.family_of(before)
 
 
 def least_alpha(instance: Instance) -> LeastAlpha:
-    """Returns the least α over every processor's setups and all pairs, whoever may run them."""
+    """Return the least α over every processor's setups and all pairs, whoever may run them."""
     scaled = instance.scaled
     worst_table_and_job = None
     worst_setup = 0
@@ -84,7 +84,7 @@ def least_alpha(instance: Instance) -> LeastAlpha:
 def _predecessor_with_setup(
     scaled: IntegerInstance, table_number: int, job: int, setup: int
 ) -> int:
-    """Returns the first predecessor, from START on, after which the job has this setup."""
+    """Return the first predecessor, from START on, after which the job has this setup."""
     table = scaled.tables[table_number]
     for first_row in scaled.tables_in_use[table_number]:
         if table.function(first_row)(START, job) == setup:
@@ -96,7 +96,7 @@ def _predecessor_with_setup(
 
 
 def setup_sections(instance: Instance) -> dict[int | None, Setups]:
-    """Returns the shared setup section under None, then each processor's own under its number."""
+    """Return the shared setup section under None, then each processor's own under its number."""
     sections: dict[int | None, Setups] = {None: instance.setups}
     records: list[Group | GeneralProcessor] = [*instance.groups, *instance.general]
     for processor, record in enumerate(records):

@@ -27,7 +27,7 @@ class Phases(NamedTuple):
 
 
 def phases_of(step: Step, open_time: OpenTime | None) -> Phases:
-    """Returns the step's phases. `open_time` is its processor's, or None if that never closes."""
+    """Return the step's phases. `open_time` is its processor's, or None if that never closes."""
     start = step.start_ticks
     setup = step.setup_ticks
     begin = step.begin_ticks
@@ -41,7 +41,7 @@ def phases_of(step: Step, open_time: OpenTime | None) -> Phases:
 
 
 def closed_length(open_time: OpenTime | None, span: Ticks) -> int:
-    """Returns for how much of the span the processor is closed."""
+    """Return for how much of the span the processor is closed."""
     if open_time is None:
         return 0
     begins, ends = span
@@ -52,7 +52,7 @@ def closed_length(open_time: OpenTime | None, span: Ticks) -> int:
 def closure_causes(
     instance: Instance, processor: int, spans: Sequence[Ticks]
 ) -> dict[Cause, list[Ticks]]:
-    """Returns what closes the processor within the spans.
+    """Return what closes the processor within the spans.
 
     Each cause comes with its own spans, uncut, except the calendar, whose list is empty. Downtime
     that falls between two shifts takes no time away, so it is not a cause.
@@ -76,7 +76,7 @@ def closure_causes(
 
 
 def _downtime_causes(instance: Instance, processor: int) -> list[Cause]:
-    """Returns the cause of each span in the processor's `Closure.down`, in the same order."""
+    """Return the cause of each span in the processor's `Closure.down`, in the same order."""
     causes: list[Cause] = ["plant"] * len(instance.down)
     causes += ["processor"] * len(instance.processors[processor].down or ())
     causes.append("free")
@@ -84,7 +84,7 @@ def _downtime_causes(instance: Instance, processor: int) -> list[Cause]:
 
 
 def _overlap_on_shift(open_time: OpenTime, one: Ticks, other: Ticks) -> bool:
-    """Returns whether the two spans share any time that lies within a shift."""
+    """Return whether the two spans share any time that lies within a shift."""
     one_begins, one_ends = one
     other_begins, other_ends = other
     begins = max(one_begins, other_begins)

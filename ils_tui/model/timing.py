@@ -46,7 +46,7 @@ class Timing:
     """The jobs that must run first, for each processor that has such jobs."""
 
     def weight_of(self, job: int) -> int:
-        """Returns the job's weight, multiplied by `weight_unit`."""
+        """Return the job's weight, multiplied by `weight_unit`."""
         return self.weights[job] if self.weights else self.weight_unit
 
     @property
@@ -102,12 +102,12 @@ class UnscaledTiming:
         check_closed_spans(processors, plant_calendar)
 
     def moments(self) -> Iterator[Fraction]:
-        """Returns the values that must each come to a whole number of ticks."""
+        """Return the values that must each come to a whole number of ticks."""
         spans = chain(self._plant_down, *self._own_down, *self._shifts.values())
         return chain([self._week], self._releases.fractions(), self._dues.fractions(), *spans)
 
     def in_ticks(self, ticks_per_unit: int) -> Timing:
-        """Returns the timing in whole numbers, given a tick that divides all of `moments`."""
+        """Return the timing in whole numbers, given a tick that divides all of `moments`."""
         releases = self._releases.multiplied_by(ticks_per_unit)
         dues = self._dues.multiplied_by(ticks_per_unit)
         weight_unit = common_denominator(self._weights.fractions(), 1)
@@ -179,7 +179,7 @@ class _FieldValues:
         yield self._clock.length(gcd(*self._microseconds.values()) * MICROSECOND)
 
     def multiplied_by(self, factor: int) -> list[int | None]:
-        """Returns each job's value × `factor`, or an empty list if no job has a value.
+        """Return each job's value × `factor`, or an empty list if no job has a value.
 
         `factor` must be a common denominator of `fractions`.
         """
@@ -226,7 +226,7 @@ def check_closed_spans(processors: Sequence[Processor], plant_calendar: PlantCal
 
 
 def _own_downtime(processor: Processor, clock: Clock) -> _UnitSpans:
-    """Returns the processor's own spans of downtime, and last the time until it is `free`."""
+    """Return the processor's own spans of downtime, and last the time until it is `free`."""
     spans = [clock.span(span) for span in processor.down or ()]
     if processor.free:
         spans.append((ZERO, clock.units(processor.free)))
@@ -234,7 +234,7 @@ def _own_downtime(processor: Processor, clock: Clock) -> _UnitSpans:
 
 
 def _first_week(calendar: str, plant_calendar: PlantCalendar) -> _UnitSpans:
-    """Returns the open spans of the named calendar in the seven days from time 0."""
+    """Return the open spans of the named calendar in the seven days from time 0."""
     clock = plant_calendar.clock
     shifts = plant_calendar.calendars.get(calendar)
     if not shifts or clock.start is None:

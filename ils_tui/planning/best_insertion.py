@@ -87,7 +87,7 @@ def best_insertions(
 
 
 def queues_with_insertion(schedule: Schedule, job: int, place: Insertion) -> list[list[int]]:
-    """The schedule's queues, with the job in that place."""
+    """Return the schedule's queues, with the job in that place."""
     queues = [[other for other in queue if other != job] for queue in schedule.queues]
     queues[place.step.processor].insert(place.position, job)
     return queues
@@ -107,11 +107,11 @@ class _PricedQueue:
             self._cost_before[measure] = list(running)
 
     def value(self, measure: Measure) -> Fraction:
-        """The measure of this queue alone."""
+        """Return the measure of this queue alone."""
         return self._as_value(measure, self._cost_before[measure][-1])
 
     def with_job(self, job: int, position: int) -> tuple[Step, MeasureValues]:
-        """The job's step if it is inserted there, and this queue's measures then."""
+        """Return the job's step if it is inserted there, and this queue's measures then."""
         previous = self.steps[position - 1] if position else None
         jobs = [job, *(step.job for step in self.steps[position:])]
         tail = list(self._scaled.timers[self._processor].steps(jobs, previous))
@@ -126,7 +126,7 @@ class _PricedQueue:
 
 
 def _values_without_each(measure: Measure, queues: list[_PricedQueue]) -> list[Fraction]:
-    """For each processor, the measure of all the other processors' queues together."""
+    """Return, for each processor, the measure of all the other processors' queues together."""
     values = [queue.value(measure) for queue in queues]
     if not measure.is_maximum:
         total = sum(values)
@@ -138,7 +138,7 @@ def _values_without_each(measure: Measure, queues: list[_PricedQueue]) -> list[F
 def _positions_to_try(
     steps: Sequence[Step], positions: range, most: int, moments: Sequence[Fraction]
 ) -> Sequence[int]:
-    """All the positions or, if they are too many, a spread and those just before the moments."""
+    """Return all positions or, if too many, a spread and those just before the moments."""
     if len(positions) <= most:
         return positions
     stride = 2 * len(positions) // most

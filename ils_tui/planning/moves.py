@@ -56,7 +56,7 @@ class MovePlanner:
         return self.queues[segment.processor][segment.first : segment.stop]
 
     def fixed_count(self, processor: int) -> int:
-        """Returns how many jobs are fixed at the head of the processor's queue."""
+        """Return how many jobs are fixed at the head of the processor's queue."""
         return len(self.instance.processors[processor].first or ())
 
     def is_pinned(self, job: int) -> bool:
@@ -67,7 +67,7 @@ class MovePlanner:
         return QueueSegment(processor, self.queues[processor].index(job))
 
     def family_run(self, processor: int, position: int) -> QueueSegment:
-        """Returns the run around that position. Fixed jobs and others are never in one run."""
+        """Return the run around that position. Fixed jobs and others are never in one run."""
         queue = self.queues[processor]
         fixed_count = self.fixed_count(processor)
         bounds = range(fixed_count) if position < fixed_count else range(fixed_count, len(queue))
@@ -83,7 +83,7 @@ class MovePlanner:
         return QueueSegment(processor, first, stop - first)
 
     def next_processor(self, segment: QueueSegment, direction: int) -> int:
-        """Returns the nearest other processor that may run all of the jobs, wrapping around."""
+        """Return the nearest other processor that may run all of the jobs, wrapping around."""
         self.check_movable(segment)
         jobs = self.jobs(segment)
         eligible = set(self.instance.processors_for(jobs[0])) - {segment.processor}
@@ -104,13 +104,13 @@ class MovePlanner:
         raise BadValue(f"{self._job_name(jobs[0])} may run only on {here}", remedy)
 
     def plan_edit(self, *edits: Edit) -> Edit:
-        """Returns one edit that makes these queues the plan, if need be, and applies `edits`."""
+        """Return one edit that makes these queues the plan, if need be, and applies `edits`."""
         if self.instance.plan != self.queues:
             edits = (["set_plan", self.queues], *edits)
         return edits[0] if len(edits) == 1 else ["apply_all", edits]
 
     def move(self, segment: QueueSegment, target: int, position: int) -> PlanMove:
-        """Moves the jobs to the target's queue. `position` counts in that queue without them."""
+        """Move the jobs to the target's queue. `position` counts in that queue without them."""
         self.check_movable(segment)
         self._check_eligible(self.jobs(segment), target)
         if position < self.fixed_count(target):
@@ -120,7 +120,7 @@ class MovePlanner:
         return PlanMove(self.plan_edit(edit), QueueSegment(target, position, segment.size))
 
     def shift(self, segment: QueueSegment, direction: int, past_runs: bool) -> PlanMove:
-        """Moves the jobs past the neighbouring job in their queue, or past its whole run."""
+        """Move the jobs past the neighbouring job in their queue, or past its whole run."""
         self.check_movable(segment)
         processor = segment.processor
         neighbour = segment.stop if direction > 0 else segment.first - 1
@@ -137,7 +137,7 @@ class MovePlanner:
         return self.move(segment, processor, position)
 
     def swap(self, one: QueueSegment, other: QueueSegment) -> PlanMove:
-        """Swaps two single jobs."""
+        """Swap two single jobs."""
         self.check_movable(one)
         self._check_eligible(self.jobs(one), other.processor)
         self.check_movable(other)
@@ -146,7 +146,7 @@ class MovePlanner:
         return PlanMove(self.plan_edit(edit), other)
 
     def pin_edit(self, place: QueueSegment) -> tuple[Edit, tuple[str, str]]:
-        """Returns the edit that pins a job where it is, and the cell that the edit overwrites.
+        """Return the edit that pins a job where it is, and the cell that the edit overwrites.
 
         The cell is the field's key and its old text, with which the job can be unpinned.
         """
@@ -167,7 +167,7 @@ class MovePlanner:
         return edit, (field.key, old_text)
 
     def fix_edit(self, processor: int, count: int) -> Edit:
-        """Returns the edit that makes so many jobs at the head of the queue its `first`."""
+        """Return the edit that makes so many jobs at the head of the queue its `first`."""
         names = FIRST.typed_text(self.queues[processor][:count], self.instance)
         group_count = len(self.instance.groups)
         if processor < group_count:
@@ -175,7 +175,7 @@ class MovePlanner:
         return self.plan_edit(["set_general", processor - group_count, FIRST.key, names])
 
     def check_movable(self, segment: QueueSegment) -> None:
-        """Raises BadValue if the segment has no job, or begins with a fixed one."""
+        """Raise BadValue if the segment has no job, or begins with a fixed one."""
         if not self.jobs(segment):
             problem = f"{self._processor_name(segment.processor)} has no job"
             raise BadValue(problem, "choose another")

@@ -25,12 +25,12 @@ class ScheduleSnapshot(NamedTuple):
         return cls(schedule.all_values(), late_names)
 
     def late_since(self, before: ScheduleSnapshot) -> list[str]:
-        """Returns the names of the jobs that are late here, but were not in `before`."""
+        """Return the names of the jobs that are late here, but were not in `before`."""
         return [name for name in self.late_names if name not in before.late_names]
 
 
 def moves_between(old: Schedule, new: Schedule) -> list[tuple[Step, Step]]:
-    """Returns the fewest jobs that must move to make `new` of `old`, as their old and new steps.
+    """Return the fewest jobs that must move to make `new` of `old`, as their old and new steps.
 
     On each processor, the jobs that need not move are the longest sequence that was there already,
     in the same order.
@@ -46,7 +46,7 @@ def moves_between(old: Schedule, new: Schedule) -> list[tuple[Step, Step]]:
 
 
 def _longest_increasing_subsequence(values: Sequence[int]) -> list[int]:
-    """Returns the indices of a longest strictly increasing subsequence, the last first."""
+    """Return the indices of a longest strictly increasing subsequence, the last first."""
     # tails[n] is the index of the least value that ends such a subsequence of length n + 1.
     tails: list[int] = []
     predecessors: list[int | None] = []

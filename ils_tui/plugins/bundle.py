@@ -37,7 +37,7 @@ class PluginBundle:
         self._progressed_at = monotonic()
 
     def record_message(self, message: object) -> None:
-        """Take note of any message from a worker. Raises what has gone wrong in a plug-in."""
+        """Take note of any message from a worker. Raise what has gone wrong in a plug-in."""
         if isinstance(message, BadValue):
             raise message
         if isinstance(message, SourceLine):

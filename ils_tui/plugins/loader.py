@@ -29,7 +29,7 @@ class PluginFile(NamedTuple):
 
 
 def load_plugins(plugins: Sequence[PluginFile]) -> None:
-    """Run each file once, and check what they register together. Raises PluginError."""
+    """Run each file once, and check what they register together. May raise PluginError."""
     defining_paths: dict[tuple[str, str], str] = {}
     for plugin in dict.fromkeys(plugins):
         for (kind, name), entry in _load(plugin).items():

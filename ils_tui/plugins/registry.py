@@ -27,7 +27,7 @@ class PluginRule(NamedTuple):
     summary: str
     source: SourceLine
     steps_with_reasons: Callable[[Instance, Checkpoint], Iterator[tuple[Step, str]]]
-    """Yields each step with the reason that the plug-in gives for it. Raises PluginError."""
+    """A generator of each step with the reason that the plug-in gives. It raises PluginError."""
 
 
 class Conjecture(NamedTuple):

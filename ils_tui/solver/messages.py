@@ -14,7 +14,7 @@ Values = tuple[Fraction, ...]
 
 
 def is_timed(scaled: IntegerInstance, objective: Objective) -> bool:
-    """Whether it matters when each job runs, and not only how much load each processor has.
+    """Return whether it matters when each job runs, and not only how much load each processor has.
 
     Every engine has one algorithm for loads alone, and a slower one for timed problems.
     """
@@ -47,13 +47,13 @@ class EngineTask(NamedTuple):
         return is_timed(self.scaled, self.objective)
 
     def found(self, queues: Queues) -> FoundSchedule:
-        """The message that reports these queues, with the exact values of the measures."""
+        """Return the message that reports these queues, with the exact values of the measures."""
         steps = [list(steps) for steps in self.scaled.steps_of_queues(queues)]
         values = [measure.of_steps(self.scaled, steps) for measure in self.objective.measures]
         return FoundSchedule(queues, tuple(values))
 
     def with_best_schedule(self, update: IncumbentUpdate | None) -> EngineTask:
-        """The task with the update's schedule, if that is better than its own."""
+        """Return the task with the update's schedule, if that is better than its own."""
         if update and update.queues and update.upper < self.upper:
             queues = [list(queue) for queue in update.queues]
             return self._replace(queues=queues, upper=update.upper)

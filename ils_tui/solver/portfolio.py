@@ -146,7 +146,7 @@ class Portfolio:
             self._run_inline(LOCAL_SEARCH)
 
     def _can_tie_breaks_differ(self) -> bool:
-        """Whether two schedules with the same primary measure can differ in the others."""
+        """Return whether two schedules with the same primary measure can differ in the others."""
         if self._objective != LEAST_MAKESPAN:
             return True
         scaled = self._scaled

@@ -63,7 +63,7 @@ class Solution:
         return self.value
 
     def value_of(self, schedule: Schedule) -> Fraction:
-        """The primary measure of any schedule."""
+        """Return the primary measure of any schedule."""
         return schedule.value_of(self.measure)
 
     @property
@@ -77,7 +77,7 @@ class Solution:
         return self.gap_of(self.upper)
 
     def gap_of(self, makespan: Fraction) -> Fraction:
-        """The gap that a schedule would have, if this were the value of its primary measure."""
+        """Return the gap of a schedule whose primary measure has this value."""
         return makespan / self.lower - 1 if self.lower else ZERO
 
     def _repr_svg_(self) -> str:

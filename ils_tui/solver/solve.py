@@ -175,7 +175,7 @@ class _OutOfTime(Exception):
 
 
 def _limited_checkpoint(outer: Checkpoint, deadline: float, share: float) -> Checkpoint:
-    """A checkpoint that raises `_OutOfTime` after this share of the time up to the deadline."""
+    """Return a checkpoint that raises `_OutOfTime` after this share of the time that is left."""
     now = monotonic()
     until = min(deadline, now + max(share * (deadline - now), _LEAST_STAGE_SECONDS))
 

@@ -41,7 +41,7 @@ class PluginWatch:
         self._failure_message = ""
 
     def load_now(self) -> None:
-        """Load before the app starts, for a rule that it is to start with. Raises BadValue."""
+        """Load before the app starts, for a rule that it is to start with. May raise BadValue."""
         self._stamps = self._current_stamps()
         remote, catalogue = self._read(lambda: None)
         remote.register(catalogue)

@@ -47,7 +47,7 @@ def legacy_meaning(sequence: str) -> list[str] | str | None:
 
 
 def knows_pixels(report: Resize) -> bool:
-    """Whether it gives the size of a cell. A terminal that does not know its pixels reports 0."""
+    """Return whether it gives a cell's size. A terminal that does not know its pixels says 0."""
     return report.pixel_size is not None and 0 not in (*report.size, *report.pixel_size)
 
 

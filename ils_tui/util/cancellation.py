@@ -23,18 +23,18 @@ class Cancelled(Exception):
 
 
 def no_checkpoint() -> None:
-    """The checkpoint that never interrupts."""
+    """Do nothing. This is the checkpoint that never interrupts."""
 
 
 def seconds_allowed(time_limit: float | None, iterations: int | None) -> float:
-    """Returns a search's time limit. One that is limited by iterations has none by default."""
+    """Return a search's time limit. One that is limited by iterations has none by default."""
     if time_limit is not None:
         return time_limit
     return DEFAULT_TIME_LIMIT if iterations is None else inf
 
 
 def drain(items: Iterable[Item], checkpoint: Checkpoint, batch: int = 1024) -> list[Item]:
-    """Returns the items as a list, and calls `checkpoint` after every `batch` of them."""
+    """Return the items as a list, and call `checkpoint` after every `batch` of them."""
     iterator = iter(items)
     drained: list[Item] = []
     with no_cycle_collection():

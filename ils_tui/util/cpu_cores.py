@@ -9,7 +9,7 @@ from pathlib import Path
 
 
 def available_cores() -> int:
-    """Returns how many cores can be kept busy.
+    """Return how many cores can be kept busy.
 
     A container shows all of its host's cores, but its quota may pay for only a few.
     """
@@ -45,7 +45,7 @@ def cpu_quotas(root: Path) -> Iterator[float]:
 
 
 def _read_quota(folder: Path, file_names: list[str]) -> float | None:
-    """Returns the quota over the period, from the files that hold those two numbers, if any."""
+    """Return the quota over the period, from the files that hold those two numbers, if any."""
     try:
         text = " ".join((folder / name).read_text() for name in file_names)
         quota, period = map(int, text.split())

@@ -80,20 +80,20 @@ def printable(text: str) -> str:
 
 
 def quoted(text: str) -> str:
-    """Returns the user's text for a message: in quotes, printable, and cut short if it is long."""
+    """Return the user's text for a message: in quotes, printable, and cut short if it is long."""
     if len(text) > _LONGEST_QUOTATION:
         text = text[: _LONGEST_QUOTATION - len("...")] + "..."
     return f"'{printable(text)}'"
 
 
 def did_you_mean(word: str, known: Iterable[str], otherwise: str) -> str:
-    """Returns the remedy for an unknown name: the closest known one, or else `otherwise`."""
+    """Return the remedy for an unknown name: the closest known one, or else `otherwise`."""
     suggestion = closest(word, known)
     return f"did you mean {quoted(suggestion)}?" if suggestion else otherwise
 
 
 def look_alike(name: str, known: Iterable[str]) -> str | None:
-    """Returns a known name that is nearly the same, for a notice that nobody asked for.
+    """Return a known name that is nearly the same, for a notice that nobody asked for.
 
     It is stricter than the search for a misspelling, and the digits must agree: Ne30 is not Ne40.
     """
@@ -104,7 +104,7 @@ def look_alike(name: str, known: Iterable[str]) -> str | None:
 
 
 def closest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    """Returns the known name that `word` is probably a misspelling of, or None."""
+    """Return the known name that `word` is probably a misspelling of, or None."""
     from difflib import get_close_matches  # not needed at start-up
 
     name_by_folded = {name.casefold(): name for name in islice(known, _MOST_NAMES_COMPARED)}

@@ -78,7 +78,7 @@ class Extensible:
         return cls.with_keyword_fields(values, later)
 
     def _replace(self: Self, **changes: Any) -> Self:
-        """Returns a copy with some fields changed. None removes a keyword field."""
+        """Return a copy with some fields changed. None removes a keyword field."""
         record: Self = self._plain(**{**self._asdict(), **changes})  # type: ignore[attr-defined]
         return record
 

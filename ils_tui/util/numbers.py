@@ -68,9 +68,9 @@ def check_digits(value: Fraction, spelling: str = "") -> None:
 
 
 def common_denominator(values: Iterable[Fraction], scale: int) -> int:
-    """Returns the least common multiple of `scale` and the values' denominators.
+    """Return the least common multiple of `scale` and the values' denominators.
 
-    Raises BadValue if that is beyond the limit.
+    Raise BadValue if that is beyond the limit.
     """
     for denominator in {value.denominator for value in values}:
         scale = lcm(scale, denominator)
@@ -131,7 +131,7 @@ def _too_long_error(text: str) -> BadValue:
 
 
 def _not_a_number_error(text: str) -> BadValue:
-    """Returns the error for text that is no number, with a remedy for its likely mistake."""
+    """Return the error for text that is no number, with a remedy for its likely mistake."""
     quotation = quoted(text)
     if not text:
         return BadValue("the number is missing", "write one, such as 7, 0.5 or 7/3")
@@ -152,7 +152,7 @@ def _not_a_number_error(text: str) -> BadValue:
 
 
 def format_exact(value: Fraction) -> str:
-    """Returns the value in lowest terms, such as `8` or `92/3`, however long."""
+    """Return the value in lowest terms, such as `8` or `92/3`, however long."""
     try:
         return str(value)
     except ValueError:  # Python refuses to print very long integers; Decimal does not
@@ -169,7 +169,7 @@ def parse_exact(text: str) -> Fraction:
 
 
 def as_decimal(value: Fraction, most_places: int = MAX_DIGITS) -> str | None:
-    """Returns the exact decimal spelling, or None if there is none within `most_places`."""
+    """Return the exact decimal spelling, or None if there is none within `most_places`."""
     if value.denominator == 1:
         return format_exact(value)
     if 10**most_places % value.denominator:
@@ -183,12 +183,12 @@ def as_decimal(value: Fraction, most_places: int = MAX_DIGITS) -> str | None:
 
 
 def format_for_file(value: Fraction) -> str:
-    """Returns the exact spelling that a person would put in a file: `7.5`, but `7/3`."""
+    """Return the exact spelling that a person would put in a file: `7.5`, but `7/3`."""
     return as_decimal(value, _MOST_PLACES_IN_FILE) or format_exact(value)
 
 
 def rounded(value: Fraction, digits: int = 4) -> str:
-    """Returns text with two decimals in the everyday range, and else `digits` significant ones."""
+    """Return text with two decimals in the everyday range, and else `digits` significant ones."""
     if 1 <= abs(value) < 10**10:
         whole, hundredths = divmod(round(abs(value) * 100), 100)
         sign = "-" if value < 0 else ""
@@ -199,7 +199,7 @@ def rounded(value: Fraction, digits: int = 4) -> str:
 
 
 def format_short(value: Fraction) -> str:
-    """Returns the exact value where that is brief, and otherwise a rounded one, marked with ≈."""
+    """Return the exact value where that is brief, and otherwise a rounded one, marked with ≈."""
     text = as_decimal(value, _MOST_PLACES_SHOWN) or format_exact(value)
     return text if len(text) <= _LONGEST_SHORT_NUMBER else f"≈{rounded(value)}"
 
@@ -211,7 +211,7 @@ def format_decimal(value: Fraction) -> str:
 
 
 def format_with_decimal(value: Fraction) -> str:
-    """Returns the fraction and its size: `92/3 ≈ 30.67`, `34/5 = 6.8`, `8`."""
+    """Return the fraction and its size: `92/3 ≈ 30.67`, `34/5 = 6.8`, `8`."""
     fraction = format_exact(value)
     if value.denominator == 1 or len(fraction) > _LONGEST_FRACTION_SHOWN:
         return format_short(value)

@@ -24,7 +24,7 @@ class UserFolder(NamedTuple):
     """The base folder, unless that variable gives an absolute path."""
 
     def candidates(self) -> list[Path]:
-        """Returns the place in the user's home and then, for a read-only home, a temporary one."""
+        """Return the place in the user's home and then, for a read-only home, a temporary one."""
         given = os.environ.get(self.variable, "")
         base = Path(given if os.path.isabs(given) else os.path.expanduser(self.default))
         folders = [base / "ils-tui" / self.name]
@@ -33,13 +33,13 @@ class UserFolder(NamedTuple):
         return folders
 
     def existing(self) -> list[Path]:
-        """Returns the candidates that exist and are private."""
+        """Return the candidates that exist and are private."""
         return [folder for folder in self.candidates() if _is_private(folder)]
 
     def first_that_takes(self, create: Callable[[Path], Result]) -> Result:
         """Call `create` on each candidate, making the folder first, until a call succeeds.
 
-        Returns that call's result. Raises the last OSError if all fail.
+        Return that call's result. Raise the last OSError if all fail.
         """
         failure: OSError = PermissionError(errno.EACCES, f"The {self.name} folder is not private")
         for folder in self.candidates():
@@ -53,7 +53,7 @@ class UserFolder(NamedTuple):
 
 
 def _is_private(folder: Path) -> bool:
-    """Returns whether the folder is the user's own, and nobody else can put a file in it."""
+    """Return whether the folder is the user's own, and nobody else can put a file in it."""
     try:
         status = folder.lstat()
     except OSError:

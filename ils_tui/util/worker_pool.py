@@ -101,7 +101,7 @@ class WorkerPool:
             worker.outbox.put(data)
 
     def receive(self, timeout: float) -> list[Any]:
-        """Returns every message that has arrived, waiting up to `timeout` seconds for the first."""
+        """Return every message that has arrived, waiting up to `timeout` seconds for the first."""
         messages = []
         with suppress(Empty):
             messages.append(self._inbox.get(timeout=max(timeout, 0)))
@@ -149,7 +149,7 @@ def start_python(
 
 
 def _spawn_worker() -> tuple[subprocess.Popen[bytes], IO[bytes], IO[bytes]]:
-    """Start a process that runs `serve`. Returns it, the pipe to it and the pipe from it."""
+    """Start a process that runs `serve`. Return it, the pipe to it and the pipe from it."""
     # The worker's ends of the pipes are always closed here, and the parent's only after a failure.
     with ExitStack() as close_always, ExitStack() as close_on_failure:
         worker_input, parent_output = _open_pipe()
@@ -167,7 +167,7 @@ def _spawn_worker() -> tuple[subprocess.Popen[bytes], IO[bytes], IO[bytes]]:
 
 
 def _open_pipe() -> list[int]:
-    """Returns the reading and the writing descriptor of a new pipe.
+    """Return the reading and the writing descriptor of a new pipe.
 
     They avoid the numbers of the standard streams, which are free if the caller has closed those.
     """
@@ -200,7 +200,7 @@ def _read_messages(pipe: IO[bytes]) -> Iterator[Any]:
 
 
 def serve(from_parent: int, to_parent: int) -> None:
-    """A worker's main function: run the task that the first message names, and then exit."""
+    """Run the task that the first message names, and exit. This is a worker's main function."""
     output = os.fdopen(to_parent, "wb")
     output_lock = threading.Lock()
 

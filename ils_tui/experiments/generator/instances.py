@@ -37,7 +37,7 @@ def generate_seeded(shape: Shape, seed: int) -> Instance:
 def generate(shape: Shape, rng: Random) -> Instance:
     """Draw an instance. It states an α, and every setup is at most α × its job's time.
 
-    Raises BadValue, before the setups are drawn, for a large instance that no file could hold.
+    Raise BadValue, before the setups are drawn, for a large instance that no file could hold.
     """
     instance = _draw_jobs_and_processors(shape, rng)
     form = rng.choice(shape.suitable_forms) if shape.setup == "any" else shape.setup

@@ -68,7 +68,7 @@ def run_hunt(
     """Search the space for its worst instance, and shrink that.
 
     `should_stop` sees the progress often, and may end the search early. With `iterations` and no
-    time limit (infinity), the same seed repeats exactly. Raises BadValue if the bound applied to
+    time limit (infinity), the same seed repeats exactly. Raise BadValue if the bound applied to
     none of the instances tried.
     """
     started_at = monotonic()
@@ -143,7 +143,7 @@ def _shrink_in_worker(
 
 
 def _receive_progress(pool: WorkerPool, bundle: PluginBundle) -> Iterator[HuntProgress]:
-    """Yield the workers' reports. Raises if one has failed, or if all hang in a plug-in."""
+    """Yield the workers' reports. Raise if one has failed, or if all hang in a plug-in."""
     for message in pool.receive(_POLL_SECONDS):
         bundle.record_message(message)
         if isinstance(message, HuntProgress):

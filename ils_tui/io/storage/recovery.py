@@ -50,7 +50,7 @@ class Journal:
 
     @classmethod
     def create(cls, instance_path: Path | None, records: list[Any]) -> Journal:
-        """Start a recovery file with these records. Raises OSError if no folder will take it."""
+        """Start a recovery file with these records. Raise OSError if no folder will take it."""
         return RECOVERY.first_that_takes(
             lambda folder: cls._create_in(folder, instance_path, records)
         )

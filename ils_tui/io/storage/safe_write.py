@@ -33,7 +33,7 @@ _RENAME_REFUSALS = (
 
 
 def write_file(path: Path, data: bytes) -> None:
-    """Write `data` to `path`, following symlinks. Raises OSError.
+    """Write `data` to `path`, following symlinks. May raise OSError.
 
     A file that exists keeps its owner, permissions and attributes.
     """
@@ -64,7 +64,7 @@ def _replace_by_rename(target: Path, data: bytes) -> bool:
 
 
 def is_stream(path: Path) -> bool:
-    """Whether it is a device, a pipe, or an open descriptor (of anything) such as /dev/stdout."""
+    """Return whether it is a device, a pipe, or any open descriptor such as /dev/stdout."""
     is_special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
     return is_special or is_descriptor(link_target(path))
 
@@ -105,7 +105,7 @@ def _try_creating(target: Path) -> None:
 
 
 def _check_existing(target: Path) -> bool:
-    """Return whether something is at `target`. Raises OSError if that must not be written."""
+    """Return whether something is at `target`. Raise OSError if that must not be written."""
     try:
         mode = os.stat(target).st_mode
     except FileNotFoundError:

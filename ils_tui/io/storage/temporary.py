@@ -83,7 +83,7 @@ def delete_stale_temporary_files(target: Path) -> None:
 
 @contextmanager
 def unless_in_use(path: Path) -> Iterator[None]:
-    """Lock the file for the block. Raises OSError if the process that writes it still lives."""
+    """Lock the file for the block. Raise OSError if the process that writes it still lives."""
     descriptor = os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK)
     try:
         fcntl.flock(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB)
@@ -99,7 +99,7 @@ def _temporary_name(target: Path, suffix: str) -> str:
 def copy_attributes(original: Path, descriptor: int) -> bool:
     """Give a new, private file the original's owner, permissions, ACL and extended attributes.
 
-    Returns False if that fails. The new file is then no more open than the original.
+    Return False if that fails. The new file is then no more open than the original.
     """
     try:
         old = os.stat(original)

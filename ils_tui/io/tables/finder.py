@@ -72,7 +72,7 @@ class TableFinder:
         return self._read_table(self._book, JOBS, scorer, self._options.sheet)
 
     def find_processors(self) -> Table | None:
-        """Returns None if there is no table, or if the options give a count or names instead."""
+        """Return None if there is no table, or if the options give a count or names instead."""
         given = self._options.processors
         if given and lists_processors(given) and not self._is_file_or_sheet(given):
             return None
@@ -80,18 +80,18 @@ class TableFinder:
         return self._find_optional(given, PROCESSORS, scorer)
 
     def find_changeovers(self, families: Collection[str]) -> Table | None:
-        """Returns the table, if any. `families` help to find the header of a grid."""
+        """Return the table, if any. `families` help to find the header of a grid."""
         scorer = partial(changeover_table.score_header, families=families)
         return self._find_optional(self._options.changeovers, CHANGEOVERS, scorer)
 
     def unused_sheets(self, kind: str) -> list[str]:
-        """Returns the file and name of each unused sheet that holds such a table."""
+        """Return the file and name of each unused sheet that holds such a table."""
         if not isinstance(self._book, Workbook):
             return []
         return [sheet.grid.name for sheet in self._candidates(self._book, kind)]
 
     def report(self, descriptions: Mapping[str, str] = FrozenDict()) -> None:
-        """Puts first a notice of which sheets were taken, for each workbook that has several.
+        """Put first a notice of which sheets were taken, for each workbook that has several.
 
         `descriptions` say what was taken from a kind of table, where it was not all of it.
         """
@@ -151,7 +151,7 @@ class TableFinder:
         return sheet.grid
 
     def _choose_sheet(self, book: Workbook, kind: str) -> Worksheet:
-        """Returns the one sheet of this kind, or else the one of no kind, or else the only one."""
+        """Return the one sheet of this kind, or else the one of no kind, or else the only one."""
         free = self._free_sheets(book)
         of_no_kind = [sheet for sheet in free if self._kind_of(book, sheet) is None]
         sheets = self._candidates(book, kind) or of_no_kind or free
@@ -170,7 +170,7 @@ class TableFinder:
         return [sheet for sheet in sheets if not sheet.is_hidden and sheet.name not in used]
 
     def _candidates(self, book: Workbook, kind: str) -> list[Worksheet]:
-        """Returns the free sheets of this kind. If any has a usual name, only those count."""
+        """Return the free sheets of this kind. If any has a usual name, only those count."""
         sheets = [sheet for sheet in self._free_sheets(book) if self._kind_of(book, sheet) == kind]
         named = [sheet for sheet in sheets if " ".join(words_of(sheet.name)) in _SHEET_NAMES[kind]]
         return named or sheets
@@ -191,7 +191,7 @@ def _sheet_label(sheet: Worksheet) -> str:
 
 
 def _guess_kind(sheet: Worksheet, options: ImportOptions) -> str | None:
-    """Returns the sheet's kind by its headings, and where they fit several or none, by its name."""
+    """Return the sheet's kind by its headings, and where they fit several or none, by its name."""
     words = words_of(sheet.name)
     by_name = [kind for kind, names in _SHEET_NAMES.items() if not names.isdisjoint(words)]
     by_headings = _kinds_by_headings(sheet.grid, by_name, options) if sheet.grid.lines else []
@@ -200,7 +200,7 @@ def _guess_kind(sheet: Worksheet, options: ImportOptions) -> str | None:
 
 
 def _kinds_by_headings(grid: CellGrid, by_name: list[str], options: ImportOptions) -> list[str]:
-    """Returns the kinds of table that the grid could be. `by_name` are those its name suggests."""
+    """Return the kinds of table that the grid could be. `by_name` are those its name suggests."""
     headings = _headings_of(grid, partial(changeover_table.score_header, families=()))
     has_changeovers = changeover_table.is_list(headings) or _is_changeover_grid(grid)
 
@@ -231,7 +231,7 @@ def _headings_of(grid: CellGrid, scorer: HeaderScorer) -> list[Heading]:
 
 
 def _is_changeover_grid(grid: CellGrid) -> bool:
-    """Whether some row's names come again down the side."""
+    """Return whether some row's names come again down the side."""
     for row in range(min(20, len(grid.lines) - 2)):
         texts = grid.texts(row)
         for side, cells in enumerate(grid.columns[:3]):

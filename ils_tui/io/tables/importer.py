@@ -63,12 +63,12 @@ class ImportResult:
     error: BadValue | None = None
 
     def add_table(self, kind: str, table: Table, skip_hidden: bool) -> None:
-        """Keeps the table for the preview, and drops the rows that hold no data."""
+        """Keep the table for the preview, and drop the rows that hold no data."""
         self.tables[kind] = table
         table.drop_non_data_rows(skip_hidden)
 
     def result(self) -> ReadResult:
-        """Returns the instance and the notices, or raises the error."""
+        """Return the instance and the notices, or raise the error."""
         if self.error is not None:
             raise self.error
         assert self.instance is not None
@@ -81,7 +81,7 @@ def import_tables(
     encoding: str | None = None,
     checkpoint: Checkpoint = no_checkpoint,
 ) -> ImportResult:
-    """Imports the book's tables. An error in them is returned in the outcome, and not raised.
+    """Import the book's tables. An error in them is returned in the outcome, and not raised.
 
     `encoding` is that of the other files that the options name.
     """
@@ -99,7 +99,7 @@ def import_tables(
 
 
 def mention_encoding(error: BadValue, book: Book) -> BadValue:
-    """Adds the file's encoding to the remedy if it was guessed, as that may be the cause."""
+    """Add the file's encoding to the remedy if it was guessed, as that may be the cause."""
     if isinstance(book, Source) and book.notices:
         error.remedy += f" (the file was read as {book.encoding})"
     return error
@@ -150,7 +150,7 @@ class _Importer:
         return table
 
     def _possible_families(self) -> set[str]:
-        """Returns the texts in the jobs' table that may head the columns of a changeover grid."""
+        """Return the texts in the jobs' table that may head the columns of a changeover grid."""
         naming = self._table.roles.columns_of(FAMILY, GROUP, GROUP_PROCESSOR)
         texts = set()
         for column, cells in enumerate(self._table.columns):
@@ -196,7 +196,7 @@ class _Importer:
         return instance
 
     def _time_columns(self, jobs: JobTableReader) -> list[TimeColumn]:
-        """Returns the columns with a unit of time in all tables.
+        """Return the columns with a unit of time in all tables.
 
         The one that says how long jobs take is the first, and that of the changeovers the last.
         """
@@ -231,7 +231,7 @@ class _Importer:
             unify_families(self._table, self._table.roles[FAMILY], families)
 
     def _settle_machines(self) -> bool:
-        """Decides whether the processors are general-purpose. If so, groups are only labels."""
+        """Decide whether the processors are general-purpose. If so, groups are only labels."""
         table = self._table
         roles = table.roles
         assigner = self._assigner
@@ -269,7 +269,7 @@ class _Importer:
             unify_machines(table, column)
 
     def _says_where_jobs_run(self, role: Role, is_general: bool) -> bool:
-        """Whether a column of groups or of their processors lists those that may run each job."""
+        """Return whether a column of groups or their processors lists who may run each job."""
         table = self._table
         column = table.roles[role]
         if not is_general:

@@ -50,12 +50,12 @@ class ImportOptions:
 
 
 def column_keys(table: str) -> list[str]:
-    """Returns the keys of the roles that a flag can give to a column of this kind of table."""
+    """Return the keys of the roles that a flag can give to a column of this kind of table."""
     return [role.key for role in choosable_roles(table)]
 
 
 def unit_keys() -> list[str]:
-    """Returns the keys of the roles that a flag can give a unit."""
+    """Return the keys of the roles that a flag can give a unit."""
     keys: list[str] = []
     for table in (JOBS, PROCESSORS, CHANGEOVERS):
         keys += [role.key for role in roles_with_units(table) if role.key not in keys]
@@ -63,12 +63,12 @@ def unit_keys() -> list[str]:
 
 
 def parse_columns(texts: Iterable[str], table: str = JOBS) -> dict[str, str]:
-    """Parses texts such as `time=Laufzeit`."""
+    """Parse texts such as `time=Laufzeit`."""
     return _parse_by_role(texts, column_keys(table), "HEADING", "name a column")
 
 
 def parse_units(texts: Iterable[str]) -> dict[str, Unit]:
-    """Parses texts such as `time=min`."""
+    """Parse texts such as `time=min`."""
     given = _parse_by_role(texts, unit_keys(), "UNIT", "give a column's unit")
     return {key: parse_unit(text) for key, text in given.items()}
 
@@ -88,12 +88,12 @@ def _parse_by_role(
 
 
 def lists_processors(text: str) -> bool:
-    """Whether the text is a count or a list of names, and not the name of a file."""
+    """Return whether the text is a count or a list of names, and not the name of a file."""
     return bool(re.fullmatch(r"[-+\d.]+|[^/]*[,=].*", text.strip()))
 
 
 def parse_speeds(texts: Iterable[str]) -> dict[str, Fraction]:
-    """Parses texts such as `cotton=1.6`."""
+    """Parse texts such as `cotton=1.6`."""
     speeds = {}
     for text in texts:
         group, equals, speed = text.rpartition("=")
@@ -104,7 +104,7 @@ def parse_speeds(texts: Iterable[str]) -> dict[str, Fraction]:
 
 
 def parse_general(text: str) -> tuple[GeneralProcessor, ...]:
-    """Parses a count of processors, or names and speeds as in `Spare A, Spare B=1.5`."""
+    """Parse a count of processors, or names and speeds as in `Spare A, Spare B=1.5`."""
     text = text.strip() or "0"
     if text.isdecimal():
         if len(text) > 9 or int(text) >= MAX_PROCESSORS:
@@ -123,7 +123,7 @@ def parse_general(text: str) -> tuple[GeneralProcessor, ...]:
 
 
 def parse_processors(text: str) -> tuple[GeneralProcessor, ...]:
-    """Parses the same as `parse_general`, but there must be at least one."""
+    """Parse the same as `parse_general`, but there must be at least one."""
     processors = parse_general(text)
     if not processors:
         raise BadValue("there must be a processor", "give a count of 1 or more")

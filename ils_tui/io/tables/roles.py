@@ -113,7 +113,7 @@ class Role:
         return self.unit in (UnitKind.TIME, UnitKind.WORK)
 
     def with_only_headings(self, headings: str) -> Role:
-        """Returns a copy that has just these headings, to ask whether a heading is one of them."""
+        """Return a copy that has just these headings, to ask whether a heading is one of them."""
         return replace(self, field=None, headings=headings)
 
 
@@ -261,13 +261,13 @@ GROUP_SPEED = Role(
 
 
 def _plain_role(field: Field) -> Role:
-    """Returns the role of a job field that needs nothing but its own declaration."""
+    """Return the role of a job field that needs nothing but its own declaration."""
     value = NUMBER if field.is_number else TEXT
     return Role(key=field.key, table=JOBS, value=value, help=field.help, field=field)
 
 
 def _with_job_fields(*declared: Role) -> list[Role]:
-    """Returns these roles, and then one for each other job field that declares headings."""
+    """Return these roles, and then one for each other job field that declares headings."""
     keys = {role.key for role in declared}
     others = [field for field in JOB_FIELDS.values() if field.headings and field.key not in keys]
     return [*declared, *map(_plain_role, others)]
@@ -431,7 +431,7 @@ def roles_of(table: str) -> list[Role]:
 
 
 def choosable_roles(table: str) -> list[Role]:
-    """Returns the roles that a person can give to a column of this kind of table."""
+    """Return the roles that a person can give to a column of this kind of table."""
     return [role for role in roles_of(table) if role.help]
 
 
@@ -441,7 +441,7 @@ def in_menu_order(roles: Iterable[Role]) -> list[Role]:
 
 
 def roles_with_units(table: str) -> list[Role]:
-    """Returns the table's roles that have a unit: durations, then moments, and then the others."""
+    """Return the table's roles that have a unit: durations, then moments, and then the others."""
     order = {DURATION: 0, MOMENT: 1}
     roles = in_menu_order(role for role in roles_of(table) if role.unit)
     return sorted(roles, key=lambda role: order.get(role.value, len(order)))

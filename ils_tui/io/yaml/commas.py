@@ -56,7 +56,7 @@ def check_commas(source: Source, start: int, end: int, key: str) -> list[str]:
 
 
 def _is_quoted(flow: str, index: int) -> bool:
-    """Whether the character at `index` of a [list] is inside quotes.
+    """Return whether the character at `index` of a [list] is inside quotes.
 
     Only the parser can tell, after a name such as `it's` or `'}'`.
     """
@@ -66,7 +66,7 @@ def _is_quoted(flow: str, index: int) -> bool:
 
 
 def splits_number(value: Any, key: Any) -> bool:
-    """Whether the events are the value 1 and the key 5 that YAML makes of `{time: 1,5}`."""
+    """Return whether the events are the value 1 and the key 5 that YAML makes of `{time: 1,5}`."""
     return bool(
         all(isinstance(event, ScalarEvent) for event in (value, key))
         and not value.style

@@ -115,7 +115,7 @@ def _find_child(
 ) -> tuple[Any, Any]:
     """Read on to the entry with this key, or the item at this position.
 
-    Returns the events of its key (None in a list) and of its value; two Nones if it is not there.
+    Return the events of its key (None in a list) and of its value; two Nones if it is not there.
     """
     for position, event in enumerate(iter(next_event, None)):
         if isinstance(event, END_EVENTS):

@@ -22,7 +22,7 @@ _PROGRESS_INTERVAL = 2048
 def read_json(text: str, progress: Callable[[float], None]) -> dict[str, Any]:
     """Return the tree of a JSON file.
 
-    Raises NeedsFullParse for any other text, and for JSON that YAML reads otherwise or refuses.
+    Raise NeedsFullParse for any other text, and for JSON that YAML reads otherwise or refuses.
     """
     if not re.match(r'\s{0,99}\{\s*"', text):
         raise NeedsFullParse
@@ -70,7 +70,7 @@ def _differs_in_yaml(text: str) -> bool:
 
 
 def _has_booleans_or_mixed_commas(text: str) -> bool:
-    """Whether the text has `true`, which we read as a name, or the ambiguous `[1,5, 2,5]`."""
+    """Return whether it has `true`, which we read as a name, or the ambiguous `[1,5, 2,5]`."""
     if "true" in text or "false" in text:
         return True
     is_spaced = any(f",{space}" in text or f"{space}," in text for space in " \t\r\n")

@@ -117,7 +117,7 @@ class Fragment(NamedTuple):
         return marks + lines + mappings
 
     def read(self, text: str, entry_cache: EntryCache) -> Any:
-        """Return its value. Items of a block list come as a list. Raises NeedsFullParse."""
+        """Return its value. Items of a block list come as a list. May raise NeedsFullParse."""
         if self.kind == "list":
             entries = text[self.start + 1 : self.end - 1].split(",")
             if not entries[-1].strip():

@@ -108,7 +108,7 @@ class JobReader:
         return Job.with_keyword_fields((time, name, family, setup), keywords)
 
     def _read_job(self, item: Any, path: TreePath, list_number: int) -> Job:
-        """Read and check a job in any form. Raises TreeError."""
+        """Read and check a job in any form. May raise TreeError."""
         if isinstance(item, str):
             time = self._fields.value(TIME, item, path)
             job = self._bare_jobs[item] = Job(time)

@@ -69,7 +69,7 @@ class ReadResult(NamedTuple):
 
 
 def read_instance(source: Source, progress: ProgressCallback = no_progress) -> ReadResult:
-    """Read the text of an instance file. Raises InputError, with the line and column."""
+    """Read the text of an instance file. Raise InputError, with the line and column."""
     with no_cycle_collection():
         tree, notices = read_tree(source, lambda share: progress(share * _PARSED))
         try:
@@ -85,7 +85,7 @@ def read_instance(source: Source, progress: ProgressCallback = no_progress) -> R
 def instance_from_tree(
     tree: Any, progress: ProgressCallback = no_progress
 ) -> tuple[Instance, list[TreeNotice]]:
-    """Build an instance from dicts, lists and strings. Raises TreeError."""
+    """Build an instance from dicts, lists and strings. May raise TreeError."""
     reader = _InstanceReader(progress)
     instance = reader.read(tree)
     return instance, [*reader.family_notices.notices, *reader.notices]

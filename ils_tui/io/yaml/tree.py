@@ -44,7 +44,7 @@ def no_progress(share: float) -> None:
 
 
 def read_tree(source: Source, progress: ProgressCallback = no_progress) -> tuple[Any, list[str]]:
-    """Return the tree of the file's one document, and notices about it. Raises InputError."""
+    """Return the tree of the file's one document, and notices about it. May raise InputError."""
     with suppress(NeedsFullParse):
         return read_json(source.text, progress), []
     marked, fragments = mark_fragments(source.text)

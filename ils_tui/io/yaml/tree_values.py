@@ -91,7 +91,7 @@ class FieldReader:
         """For each field, the value of every spelling that has been read."""
 
     def value(self, field: Field, given: Any, path: TreePath) -> Any:
-        """Parse what the tree gives for the field at `path`. Raises TreeError."""
+        """Parse what the tree gives for the field at `path`. May raise TreeError."""
         seen = self.seen[field]
         is_cached = type(given) is str and not field.unique
         if is_cached and given in seen:

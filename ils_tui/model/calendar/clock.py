@@ -74,14 +74,14 @@ class Clock:
         self.seconds_per_unit = seconds
 
     def units(self, moment: Moment, day_end: bool = False) -> Fraction:
-        """Returns the moment in units from time 0.
+        """Return the moment in units from time 0.
 
         A date without a time of day is that day's beginning, or with `day_end` its end.
         """
         return self.length(self.since(moment, day_end)) if isinstance(moment, date) else moment
 
     def since(self, moment: date, day_end: bool = False) -> timedelta:
-        """Returns the time from `start` to a date. `day_end` is as in `units`."""
+        """Return the time from `start` to a date. `day_end` is as in `units`."""
         if self.start is None:
             problem = f"{format_date(moment)} is a date, but the instance has no 'start'"
             raise BadValue(problem, "give 'start', the date and time that is time 0, and 'unit'")
@@ -91,15 +91,15 @@ class Clock:
         return until_midnight + DAY if day_end else until_midnight
 
     def length(self, duration: timedelta) -> Fraction:
-        """Returns a length of time in units."""
+        """Return a length of time in units."""
         return Fraction(duration // MICROSECOND, self.seconds_per_unit * 10**6)
 
     def span(self, span: Span) -> tuple[Fraction, Fraction]:
-        """Returns the span's beginning and end, in units from time 0."""
+        """Return the span's beginning and end, in units from time 0."""
         return self.units(span.begins), self.units(span.ends, day_end=True)
 
     def date_at(self, units: Fraction, nearest: timedelta = MICROSECOND) -> datetime | None:
-        """Returns the date and time at `units` from time 0, rounded to a multiple of `nearest`.
+        """Return the date and time at `units` from time 0, rounded to a multiple of `nearest`.
 
         It is None without a `start`, and outside the years 1 to 9999.
         """
@@ -115,7 +115,7 @@ class Clock:
 
 
 def seconds_per(unit: str | None) -> int | None:
-    """Returns the unit's length in seconds. It is None unless that is s, min, h or d."""
+    """Return the unit's length in seconds. It is None unless that is s, min, h or d."""
     spelling = (unit or "").strip().rstrip(".").casefold()
     return _SECONDS_PER_UNIT.get(spelling)
 
@@ -135,12 +135,12 @@ def parse_moment(text: str, near: date | None = None) -> Moment:
 
 
 def format_moment(moment: Moment) -> str:
-    """Returns the moment as a file spells it."""
+    """Return the moment as a file spells it."""
     return format_date(moment) if isinstance(moment, date) else format_for_file(moment)
 
 
 def mistaken_date_error(text: str, clock: Clock) -> str | None:
-    """Returns a warning if text that reads as a number was probably meant as a date."""
+    """Return a warning if text that reads as a number was probably meant as a date."""
     text = text.strip()
     advice = _date_to_suggest(text, clock)
     if advice is None:
@@ -151,7 +151,7 @@ def mistaken_date_error(text: str, clock: Clock) -> str | None:
 
 
 def _date_to_suggest(text: str, clock: Clock) -> str | None:
-    """Returns what to write instead of a number that looks like a date, or None for any other."""
+    """Return what to write instead of a number that looks like a date, or None for any other."""
     start = clock.start
     if match := _DIGITS_OF_A_DATE.fullmatch(text):
         return _date_from_digits(match, start)
@@ -168,7 +168,7 @@ def _date_to_suggest(text: str, clock: Clock) -> str | None:
 
 
 def _date_from_digits(match: re.Match[str], start: date | None) -> str | None:
-    """Returns the date that digits such as 20270112 spell, if it is possible and plausible."""
+    """Return the date that digits such as 20270112 spell, if it is possible and plausible."""
     year, month, day, hour, minute, second = map(int, match.groups("0"))
     try:
         moment = datetime(year, month, day, hour, minute, second)
@@ -180,7 +180,7 @@ def _date_from_digits(match: re.Match[str], start: date | None) -> str | None:
 
 
 def _looks_like_day_and_month(text: str, start: date) -> bool:
-    """Returns whether a number such as 12/01 or 12.01 is more probably a date without its year."""
+    """Return whether a number such as 12/01 or 12.01 is more probably a date without its year."""
     if match := _SLASHED_DAY.fullmatch(text):
         smaller, larger = sorted(map(int, match.groups()))
         # Nobody writes a fraction as 12/01 or 12/4.
@@ -197,5 +197,5 @@ def _is_this_month_or_next(month: int, today: date) -> bool:
 
 
 def _as_datetime(day: date) -> datetime:
-    """Returns a datetime as it is, and a date alone as its midnight."""
+    """Return a datetime as it is, and a date alone as its midnight."""
     return day if isinstance(day, datetime) else datetime.combine(day, time())

@@ -57,12 +57,12 @@ _DATE_FORMS = [
 
 
 def normalise_date_text(text: str) -> str:
-    """Returns the text in lower case, with plain dashes, digits and spaces."""
+    """Return the text in lower case, with plain dashes, digits and spaces."""
     return " ".join(normalize("NFKC", text).translate(_DASHES).lower().split())
 
 
 def weekday(word: str) -> int | None:
-    """Returns the day, from 0 for Monday, whose name begins with this word in lower case."""
+    """Return the day, from 0 for Monday, whose name begins with this word in lower case."""
     return _index_by_prefix(word.rstrip(".,"), DAYS, least_length=2)
 
 
@@ -116,13 +116,13 @@ def parse_time_of_day(text: str) -> timedelta:
 
 
 def is_time_of_day(text: str) -> bool:
-    """Returns whether the text is meant as a time of day without a date. A bare number is not."""
+    """Return whether the text is meant as a time of day without a date. A bare number is not."""
     match = _ENDS_IN_TIME.match(normalise_date_text(text))
     return match is not None and not match["zone"]
 
 
 def format_date(value: date) -> str:
-    """Returns the date as a file spells it: `2027-01-12`, or `2027-01-12 14:30`."""
+    """Return the date as a file spells it: `2027-01-12`, or `2027-01-12 14:30`."""
     if not isinstance(value, datetime):
         return value.isoformat()
     return value.isoformat(" ", "auto" if value.second or value.microsecond else "minutes")
@@ -171,7 +171,7 @@ def _parse_calendar_day(day_text: str, original: str, near: date | None) -> date
 
 
 def _date_parts(day_text: str) -> dict[str, str]:
-    """Returns the named groups of the first form that fits the text, or nothing if none does."""
+    """Return the named groups of the first form that fits the text, or nothing if none does."""
     for form in _DATE_FORMS:
         if match := form.fullmatch(day_text):
             return match.groupdict()
@@ -179,7 +179,7 @@ def _date_parts(day_text: str) -> dict[str, str]:
 
 
 def _day_and_month(parts: dict[str, str], original: str) -> tuple[str, str]:
-    """Tell the day from the month in 13/1/2027. Raises BadValue if either order is possible."""
+    """Tell the day from the month in 13/1/2027. Raise BadValue if either order is possible."""
     one = int(parts["one"])
     other = int(parts["other"])
     year = parts["year"]
@@ -193,7 +193,7 @@ def _day_and_month(parts: dict[str, str], original: str) -> tuple[str, str]:
 
 
 def _month_number(text: str) -> int | None:
-    """Returns the month, from 1, that digits or the first letters of a name stand for."""
+    """Return the month, from 1, that digits or the first letters of a name stand for."""
     if text.isdigit():
         return int(text)
     index = _index_by_prefix(text, MONTHS, least_length=3)
@@ -201,13 +201,13 @@ def _month_number(text: str) -> int | None:
 
 
 def _nearest_year(month: int, day: int, near: date) -> int:
-    """Returns the year of `near`, the last or the next: whichever puts the day nearest to it."""
+    """Return the year of `near`, the last or the next: whichever puts the day nearest to it."""
     months_ahead = month - near.month + (day - near.day) / 31
     return near.year - round(months_ahead / 12)
 
 
 def _make_date(year: int, month: int, day: int, original: str) -> date:
-    """Returns the date. Raises BadValue, with the cause, if there is no such day."""
+    """Return the date. Raise BadValue, with the cause, if there is no such day."""
     try:
         return date(year, month, day)
     except ValueError:
@@ -221,7 +221,7 @@ def _make_date(year: int, month: int, day: int, original: str) -> date:
 
 
 def _index_by_prefix(prefix: str, names: tuple[str, ...], least_length: int) -> int | None:
-    """Returns the index of the first name that begins with `prefix`, if that is long enough."""
+    """Return the index of the first name that begins with `prefix`, if that is long enough."""
     if len(prefix) < least_length:
         return None
     for index, name in enumerate(names):

@@ -49,18 +49,18 @@ class Gaps:
         """Where each gap was, on the line without the gaps."""
 
     def without_gaps(self, point: int) -> int:
-        """Returns where a point lies once the gaps are cut out. A whole gap becomes one point."""
+        """Return where a point lies once the gaps are cut out. A whole gap becomes one point."""
         gaps_begun = bisect_right(self.begins, point)
         if gaps_begun == 0:
             return point
         return max(point - self.length_sums[gaps_begun], self.cut_points[gaps_begun - 1])
 
     def with_gaps(self, point: int) -> int:
-        """Returns where a point lies once the gaps are put back. It is never inside a gap."""
+        """Return where a point lies once the gaps are put back. It is never inside a gap."""
         return point + self.length_sums[bisect_right(self.cut_points, point)]
 
     def next_gap(self, point: int) -> float:
-        """Returns the first beginning of a gap from this point on, or infinity."""
+        """Return the first beginning of a gap from this point on, or infinity."""
         index = bisect_left(self.begins, point)
         return self.begins[index] if index < len(self.begins) else inf
 
@@ -90,16 +90,16 @@ class OpenTime:
     # From moments to open time.
 
     def on_shift(self, moment: int) -> int:
-        """Returns the moment's open time by the calendar alone, as if there were no downtime."""
+        """Return the moment's open time by the calendar alone, as if there were no downtime."""
         weeks, within_week = divmod(moment, self.week)
         return weeks * self.open_per_week + self.off_shift.without_gaps(within_week)
 
     def open_before(self, moment: int) -> int:
-        """Returns the moment's open time."""
+        """Return the moment's open time."""
         return self.down.without_gaps(self.on_shift(moment)) if moment > 0 else 0
 
     def open_until(self, moment: Fraction) -> Fraction:
-        """Returns the open time of a moment that may lie between two ticks."""
+        """Return the open time of a moment that may lie between two ticks."""
         whole, part = divmod(moment, 1)
         before = self.open_before(whole)
         return before + part * (self.open_before(whole + 1) - before)
@@ -107,23 +107,23 @@ class OpenTime:
     # From open time to moments.
 
     def resumes(self, open_time: int) -> int:
-        """Returns when work can go on from this open time: the open moment that has it."""
+        """Return when work can go on from this open time: the open moment that has it."""
         weeks, within_week = divmod(self.down.with_gaps(open_time), self.open_per_week)
         return weeks * self.week + self.off_shift.with_gaps(within_week)
 
     def reaches(self, open_time: int) -> int:
-        """Returns when work up to this positive open time ends: the first moment that has it."""
+        """Return when work up to this positive open time ends: the first moment that has it."""
         return self.resumes(open_time - 1) + 1
 
     # Opening and closing.
 
     def first_open(self, moment: int) -> int:
-        """Returns the first moment from this one on at which the processor is open."""
+        """Return the first moment from this one on at which the processor is open."""
         opens, _ = self.stretch_from(moment)
         return opens
 
     def stretch_from(self, moment: int) -> Stretch:
-        """Returns the first open moment from this one on, and when the processor closes after it.
+        """Return the first open moment from this one on, and when the processor closes after it.
 
         The last answer is kept, because a rule asks about one shift many times over.
         """
@@ -159,7 +159,7 @@ class OpenTime:
 
 
 def merge_spans(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
-    """Returns the spans in order, without the empty ones, and joined where they touch."""
+    """Return the spans in order, without the empty ones, and joined where they touch."""
     merged: list[tuple[int, int]] = []
     for begins, ends in sorted(spans):
         if merged:

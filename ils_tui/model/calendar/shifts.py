@@ -94,7 +94,7 @@ def parse_shift(text: str) -> Shift:
 def _twelve_hour_reading(
     begins_text: str, ends_text: str, begins: timedelta, ends: timedelta
 ) -> str | None:
-    """Returns the hours that `9-5` or `1-5pm` probably means, or None for unambiguous hours."""
+    """Return the hours that `9-5` or `1-5pm` probably means, or None for unambiguous hours."""
     has_am_or_pm = begins_text.endswith(("m", "m."))
     is_on_24_hour_clock = begins_text.startswith("0") or not begins or begins > _NOON
     if has_am_or_pm or is_on_24_hour_clock:
@@ -107,7 +107,7 @@ def _twelve_hour_reading(
 
 
 def mistaken_night(text: str) -> str | None:
-    """Returns a warning if hours such as `8:00-4:30` run past midnight, probably by mistake.
+    """Return a warning if hours such as `8:00-4:30` run past midnight, probably by mistake.
 
     They are not an error, since `8:00` always reads as `08:00` does.
     """
@@ -145,7 +145,7 @@ def _parse_weekday(word: str) -> int:
 
 
 def format_days(days: Iterable[int]) -> str:
-    """Returns text such as `Mon-Wed+Fri`. A comma would cut it in two inside a YAML list."""
+    """Return text such as `Mon-Wed+Fri`. A comma would cut it in two inside a YAML list."""
     runs: list[list[int]] = []
     for day in days:
         if runs and day == runs[-1][-1] + 1:
@@ -161,7 +161,7 @@ def format_days(days: Iterable[int]) -> str:
 
 
 def format_time_of_day(since_midnight: timedelta) -> str:
-    """Returns text such as `06:30` or `24:00`, with seconds only if there are any."""
+    """Return text such as `06:30` or `24:00`, with seconds only if there are any."""
     all_minutes, rest = divmod(since_midnight, timedelta(minutes=1))
     hours, minutes = divmod(all_minutes, 60)
     text = f"{hours:02}:{minutes:02}"

@@ -39,7 +39,7 @@ class StartField(Field):
         return start
 
     def parse_typed(self, text: str, scope: Instance) -> date | None:
-        """Takes whatever the text leaves out, such as the year, from the present start."""
+        """Take whatever the text leaves out, such as the year, from the present start."""
         if not text.strip():
             return None
         if scope.start is not None:
@@ -63,7 +63,7 @@ class MomentField(Field):
         return parse_typed_moment(text, scope) if text.strip() else None
 
     def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
-        """Keeps the day that the cell has, if only a time of day is typed."""
+        """Keep the day that the cell has, if only a time of day is typed."""
         return super().typed_changes(_with_day(text, self.value_of(record)), record, scope, row)
 
     def file_value(self, value: Moment, scope: Instance) -> FileValue:
@@ -154,7 +154,7 @@ class CalendarNameField(Field):
 
 
 def parse_calendar_name(text: str, taken: Mapping[str, object]) -> str:
-    """Returns the name for a new calendar. Raises BadValue if it is empty or taken."""
+    """Return the name for a new calendar. Raise BadValue if it is empty or taken."""
     name = parse_label(text)
     if name is None:
         raise BadValue("a calendar's name is empty", "name it")
@@ -179,7 +179,7 @@ def _read_shifts(given: Any, calendar: str) -> tuple[Shift, ...]:
 def parse_typed_moment(
     text: str, scope: Instance, day: Moment | None = None, near: Moment | None = None
 ) -> Moment:
-    """Returns the moment that was typed into a cell.
+    """Return the moment that was typed into a cell.
 
     A cell shows what was understood, so `12 Jan` and `Tue 14:30` will do there. They count from
     `near`, or else from the start. A time of day alone is on `day`.
@@ -206,7 +206,7 @@ def _looks_like_date(text: str) -> bool:
 
 
 def _with_day(text: str, moment: Moment | None) -> str:
-    """Puts the moment's day before text that is only a time of day."""
+    """Put the moment's day before text that is only a time of day."""
     day = _day_of(moment)
     return f"{day.isoformat()} {text}" if day and is_time_of_day(text) else text
 
@@ -222,7 +222,7 @@ def _moment_in_file(moment: Moment) -> FileValue:
 
 
 def checked_span(begins: Moment, ends: Moment, scope: Instance) -> Span:
-    """Returns the span between two moments. Raises BadValue if it ends before it begins."""
+    """Return the span between two moments. Raise BadValue if it ends before it begins."""
     span = Span(begins, ends)
     first, last = scope.clock.span(span)
     # A day ends just as the next begins, but "from Tuesday to Monday" is still a slip.
@@ -235,7 +235,7 @@ def checked_span(begins: Moment, ends: Moment, scope: Instance) -> Span:
 
 
 def _split_spans(text: str) -> list[str | list[str]]:
-    """Returns typed spans as a file would give them: each is one day, or a list of its ends."""
+    """Return typed spans as a file would give them: each is one day, or a list of its ends."""
     entries: list[str | list[str]] = []
     for entry in text.split(";"):
         ends = re.split(r"\s+to\s+", entry.strip(), flags=re.IGNORECASE)
@@ -245,7 +245,7 @@ def _split_spans(text: str) -> list[str | list[str]]:
 
 
 def _with_full_dates(entry: str | list[str], scope: Instance) -> str | list[str]:
-    """Completes the dates of a typed span. Its end takes what it lacks from its beginning."""
+    """Complete the dates of a typed span. Its end takes what it lacks from its beginning."""
     if isinstance(entry, str):
         return format_moment(parse_typed_moment(entry, scope))
     begins = parse_typed_moment(entry[0], scope)
@@ -254,7 +254,7 @@ def _with_full_dates(entry: str | list[str], scope: Instance) -> str | list[str]
 
 
 def _read_span(given: Any, scope: Instance) -> Span:
-    """Reads an entry of `down`, which is `[from, to]` or a date for that whole day."""
+    """Read an entry of `down`, which is `[from, to]` or a date for that whole day."""
     if isinstance(given, list) and len(given) == 2:
         moments = []
         for position, end in enumerate(given):

@@ -283,7 +283,7 @@ ALL_FIELDS = (
 
 
 def fields_with_records(instance: Instance) -> Iterator[tuple[Field, Sequence[object]]]:
-    """Yields every field, with those records of the instance that can have a value for it."""
+    """Yield every field, with those records of the instance that can have a value for it."""
     own_sections = [
         processor.setups for processor in instance.processors if processor.setups is not None
     ]
@@ -301,7 +301,7 @@ def fields_with_records(instance: Instance) -> Iterator[tuple[Field, Sequence[ob
 
 
 def numbers_in_fields(instance: Instance) -> Iterator[Fraction]:
-    """Yields the numbers that the instance's fields hold, for checking them against the limits."""
+    """Yield the numbers that the instance's fields hold, for checking them against the limits."""
     for field, records in fields_with_records(instance):
         if field.unique or not field.is_used(instance):  # a unique field holds names
             continue

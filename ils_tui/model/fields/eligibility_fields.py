@@ -125,7 +125,7 @@ class OtherGroupError(BadValue):
 
 
 def check_eligibility(job: Job, scope: Instance, group: int) -> None:
-    """Raises BadValue unless a job of this group may run on the processors that it names.
+    """Raise BadValue unless a job of this group may run on the processors that it names.
 
     The group of a job that has none is `len(scope.groups)`.
     """
@@ -140,12 +140,12 @@ def check_eligibility(job: Job, scope: Instance, group: int) -> None:
 
 
 def split_names(text: str, example: str) -> list[str]:
-    """Returns the names in a typed list. An error shows `example` as the right way to type one."""
+    """Return the names in a typed list. An error shows `example` as the right way to type one."""
     return [_name_in(match) for match in _split_entries(_NAME, text, example)]
 
 
 def quote_name(name: str) -> str:
-    """Returns the name as it must be typed in a list: in quotes, if it needs them."""
+    """Return the name as it must be typed in a list: in quotes, if it needs them."""
     if re.search('[,:"]', name) is None:
         return name
     escaped = name.replace('"', '""')
@@ -157,7 +157,7 @@ def _processor_text(number: int, scope: Instance) -> str:
 
 
 def _split_entries(pattern: re.Pattern[str], text: str, example: str) -> Iterator[re.Match[str]]:
-    """Yields one match after another, and raises BadValue unless they cover the whole text."""
+    """Yield one match after another, and raise BadValue unless they cover the whole text."""
     position = 0
     while position < len(text):
         match = pattern.match(text, position)
@@ -175,7 +175,7 @@ def _name_in(match: re.Match[str]) -> str:
 
 
 def _processor_numbers(names: Iterable[tuple[str | int, Any]], scope: Instance) -> list[int]:
-    """Returns the numbers of the named processors. Each name comes after its position or key."""
+    """Return the numbers of the named processors. Each name comes after its position or key."""
     numbers: dict[int, None] = {}
     for part, given in names:
         try:
@@ -190,7 +190,7 @@ def _processor_numbers(names: Iterable[tuple[str | int, Any]], scope: Instance) 
 
 
 def _read_durations(entries: list[tuple[str, Any]], scope: Instance) -> Mapping[int, Fraction]:
-    """Returns the durations by processor number, from pairs of a name and a time."""
+    """Return the durations by processor number, from pairs of a name and a time."""
     if not entries:
         raise BadValue("the time names no processor", _WRITE_A_TIME)
     numbers = _processor_numbers([(name, name) for name, _ in entries], scope)
@@ -205,7 +205,7 @@ def _read_durations(entries: list[tuple[str, Any]], scope: Instance) -> Mapping[
 
 @lru_cache(100_000)
 def _parse_duration(text: str) -> Fraction:
-    """Returns one object for equal spellings, which saves memory and is scaled only once."""
+    """Return one object for equal spellings, which saves memory and is scaled only once."""
     if text in ("-", "x"):
         raise BadValue(f"the time {quoted(text)} is not a number", "leave the processor out")
     return parse_positive(text, "the time")

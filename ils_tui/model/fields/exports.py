@@ -36,7 +36,7 @@ class ExtraColumn(NamedTuple):
 
 
 def extra_fields(fields: Mapping[str, Field], instance: Instance) -> list[Field]:
-    """Returns those of the fields that the instance uses, and that have no fixed column."""
+    """Return those of the fields that the instance uses, and that have no fixed column."""
     return [
         field
         for field in fields.values()

@@ -40,7 +40,7 @@ class FirstJobsField(Field):
 def check_first_jobs(
     jobs: tuple[int, ...], processor: int, elsewhere: Mapping[int, int], scope: Instance
 ) -> None:
-    """Raises BadValue if a job is first twice, or if the processor may not run it.
+    """Raise BadValue if a job is first twice, or if the processor may not run it.
 
     `elsewhere` gives the processor of each job that is first on another one.
     """

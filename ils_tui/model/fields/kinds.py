@@ -47,7 +47,7 @@ class BadNestedValue(BadValue):
 
 @contextmanager
 def mistakes_at(part: str | int, at_key: bool = False) -> Iterator[None]:
-    """Places any mistake in the block at this position of a list, or this key of a mapping."""
+    """Place any mistake in the block at this position of a list, or this key of a mapping."""
     try:
         yield
     except BadValue as error:
@@ -91,38 +91,38 @@ class Field(ABC):
         return f"'{self.key}'"
 
     def is_used(self, instance: Instance) -> bool:
-        """Returns whether the instance uses the key. The paper's fields always count as used."""
+        """Return whether the instance uses the key. The paper's fields always count as used."""
         return not self.beyond_paper or self.key in instance.later_keys
 
     # From a file or a cell to a value. Each of these raises BadValue.
 
     @abstractmethod
     def parse(self, text: str, scope: Instance) -> Any:
-        """Returns the value that the text stands for."""
+        """Return the value that the text stands for."""
 
     def parse_typed(self, text: str, scope: Instance) -> Any:
-        """Returns the value of what was typed into a cell. Empty text restores the default."""
+        """Return the value of what was typed into a cell. Empty text restores the default."""
         if self.required or text.strip():
             return self.parse(text, scope)
         return self.default
 
     def read(self, given: Any, scope: Instance) -> Any:
-        """Returns the value of what a file gives, which is text, a list or a dict."""
+        """Return the value of what a file gives, which is text, a list or a dict."""
         return self.parse(scalar_text(given, self.subject), scope)
 
     # From a value to a file or a cell.
 
     def file_value(self, value: Any, scope: Instance) -> FileValue:
-        """Returns a value other than None as a file holds it. This is the inverse of `read`."""
+        """Return a value other than None as a file holds it. This is the inverse of `read`."""
         plain: FileValue = value
         return plain
 
     def typed_text(self, value: Any, scope: Instance) -> str:
-        """Returns a value as it would be typed. This is the inverse of `parse_typed`."""
+        """Return a value as it would be typed. This is the inverse of `parse_typed`."""
         return "" if value is None else _as_text(self.file_value(value, scope))
 
     def numbers_in(self, value: Any) -> Iterable[Fraction]:
-        """Returns the numbers in a value, which the limit on digits applies to."""
+        """Return the numbers in a value, which the limit on digits applies to."""
         return [value] if type(value) is Fraction else []
 
     # Values in records.
@@ -131,23 +131,23 @@ class Field(ABC):
         return getattr(record, self.key)
 
     def is_given(self, record: Any) -> bool:
-        """Returns whether the record has a value other than the default."""
+        """Return whether the record has a value other than the default."""
         value = self.value_of(record)
         return value is not None and value != self.default
 
     def attributes(self, value: Any) -> dict[str, Any]:
-        """Returns the keyword arguments that give a record this value."""
+        """Return the keyword arguments that give a record this value."""
         return {self.key: value}
 
     def cell_text(self, record: Any, scope: Instance, row: int) -> str:
-        """Returns the text of the record's cell: its value, or else the implied one."""
+        """Return the text of the record's cell: its value, or else the implied one."""
         value = self.value_of(record)
         if value is None and self.implied_text:
             return self.implied_text(scope, row)
         return self.typed_text(value, scope)
 
     def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
-        """Returns the attributes that change when the text is typed into the record's cell."""
+        """Return the attributes that change when the text is typed into the record's cell."""
         value = self.parse_typed(text, scope)
         # Committing a default as it is shown must not turn it into a given value.
         if (
@@ -191,7 +191,7 @@ class LastFamilyField(Field):
 
 
 def check_last_family(family: str | None, instance: Instance) -> None:
-    """Raises BadValue for a `last` such as `Start`, unless a job has that very family.
+    """Raise BadValue for a `last` such as `Start`, unless a job has that very family.
 
     A setup table would take that row for `start`.
     """
@@ -234,7 +234,7 @@ class OwnSetupField(NonNegativeField):
 
 
 def describe_value(given: Any) -> str:
-    """Returns what an error message calls a value that a file gives."""
+    """Return what an error message calls a value that a file gives."""
     if given is None:
         return "empty"
     if isinstance(given, str):
@@ -243,7 +243,7 @@ def describe_value(given: Any) -> str:
 
 
 def scalar_text(given: Any, subject: str) -> str:
-    """Returns the text that a file gives. Raises BadValue if it gives a list or a mapping."""
+    """Return the text that a file gives. Raise BadValue if it gives a list or a mapping."""
     if given is not None and not isinstance(given, str):
         problem = f"{subject} must be a single value, but is {describe_value(given)}"
         raise BadValue(problem, "remove the brackets, or put text in quotes")
@@ -265,5 +265,5 @@ class ObjectiveField(Field):
         return parse_objective(text)
 
     def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
-        """Keeps even the implied objective as given, or the first due date would change it."""
+        """Keep even the implied objective as given, or the first due date would change it."""
         return self.attributes(self.parse_typed(text, scope))

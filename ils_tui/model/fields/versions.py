@@ -10,7 +10,7 @@ FORMAT_VERSIONS = tuple(range(1, NEWEST_VERSION + 1))
 
 
 def least_version(instance: Instance) -> int:
-    """Returns the oldest format version that can hold the instance."""
+    """Return the oldest format version that can hold the instance."""
     version = 1
     # Version 2 also brought what no field declares, such as the plan and the jobs of no group.
     if instance.later_keys or instance.plan is not None:

@@ -48,7 +48,7 @@ _LabelsBySet = dict[int, list[_Label]]
 
 
 def best_queues(scaled: IntegerInstance, objective: Objective, upper: Fraction) -> Queues:
-    """The best schedule in all of the objective's measures.
+    """Return the best schedule in all of the objective's measures.
 
     Some schedule's primary measure must be at most `upper`.
     """
@@ -102,14 +102,14 @@ class _Labeller:
         self._cached_step = lru_cache(_CACHED_STEPS)(self._price_step)
 
     def labels_by_set(self, jobs: list[int]) -> _LabelsBySet:
-        """For each subset of `jobs`, the labels that run it after the processor's `first` jobs."""
+        """Return, for each subset of `jobs`, the labels that run it after the `first` jobs."""
         by_set: _LabelsBySet = defaultdict(list)
         for subset, labels in self._states(jobs):
             by_set[subset] += labels
         return {subset: _undominated(labels) for subset, labels in by_set.items()}
 
     def _states(self, jobs: list[int]) -> Iterator[tuple[int, list[_Label]]]:
-        """The labels for each set and each class of last job, the smallest sets first."""
+        """Yield the labels for each set and each class of last job, the smallest sets first."""
         scaled = self._scaled
         eligible = [
             (1 << position, job)
@@ -136,7 +136,7 @@ class _Labeller:
             layer = next_layer
 
     def _append_job(self, labels: list[_Label], last: int, job: int) -> list[_Label]:
-        """The labels with the job appended, without those that then exceed the upper bound."""
+        """Append the job to the labels, without those that then exceed the upper bound."""
         longer = []
         for free, sums, maxima, jobs in labels:
             end, job_sums, job_maxima = self._cached_step(last, free, job)
@@ -148,7 +148,7 @@ class _Labeller:
         return longer
 
     def _price_step(self, last: int, free: int, job: int) -> tuple[int, list[int], list[int]]:
-        """The job's end, and its costs in the sums and in the maxima, if it follows `last`."""
+        """Return the job's end, and its costs in the sums and the maxima, after `last`."""
         scaled = self._scaled
         step = self._timer.next_step(last, free, job)
         sums = [job_cost(scaled, step) * factor for job_cost, factor in self._sum_terms]
@@ -157,7 +157,7 @@ class _Labeller:
 
 
 def _undominated(labels: list[_Label]) -> list[_Label]:
-    """The labels that no other dominates, the earliest end first.
+    """Return the labels that no other dominates, the earliest end first.
 
     One dominates another if it ends no later, no maximum is greater, and its sums are
     lexicographically no greater. Whatever follows them, it then gives a schedule at least as good.
@@ -205,7 +205,7 @@ def _best_partition(
 def _least_sums(
     options: Sequence[_LabelsBySet], job_count: int, limits: Sequence[float]
 ) -> list[_Label]:
-    """The partition with the least sums, of those with maxima within the limits. Empty if none."""
+    """Return the partition with the least sums and its maxima within the limits. Empty if none."""
     choices = [_cheapest_by_set(by_set, limits) for by_set in options]
     if not all(choices) or any_partition(choices, job_count) is None:
         return []

@@ -131,7 +131,7 @@ class KernelCache:
         return False
 
     def request(self, low_priority: bool = False) -> None:
-        """Start compiling, unless that is done, under way or hopeless. Raises OSError."""
+        """Start compiling, unless that is done, under way or hopeless. May raise OSError."""
         if self.has_compiler and not (self.code() or self.failure()):
             COMPILED.first_that_takes(lambda folder: self._start_in(folder, low_priority))
 

@@ -37,5 +37,5 @@ def llvm() -> Any:
 
 
 def target_machine() -> Any:
-    """For any processor of this architecture, since machines may share a home folder."""
+    """Return a target for any CPU of this architecture, since machines may share a home folder."""
     return llvm().Target.from_default_triple().create_target_machine(opt=3, jit=True)

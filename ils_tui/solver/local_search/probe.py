@@ -28,7 +28,7 @@ def start_probe(kernel: str) -> None:
 
 
 def crash_on_loading(kernel: str) -> str | None:
-    """How loading the kernel's code ends a process, or None if it survives. Raises OSError."""
+    """Return how loading the kernel ends a process, or None if it survives. May raise OSError."""
     status = _probe(kernel).wait()
     if status < 0:
         return f"loading its code ends the process: {signal.strsignal(-status)}"
@@ -43,7 +43,7 @@ def _probe(kernel: str) -> Popen[bytes]:
 
 
 def try_loading(kernel: str) -> None:
-    """The probe's main function."""
+    """Load the kernel's code and exit. This is the probe's main function."""
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     signal.alarm(_MOST_SECONDS)
     if code := KernelCache(kernel).code():

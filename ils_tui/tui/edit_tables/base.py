@@ -112,7 +112,7 @@ class EditTable(ABC):
 
     @classmethod
     def is_used(cls, instance: Instance) -> bool:
-        """Returns whether the instance has anything for this table, which then gets a tab."""
+        """Return whether the instance has anything for this table, which then gets a tab."""
         return True
 
     @property
@@ -142,18 +142,18 @@ class EditTable(ABC):
 
     @abstractmethod
     def column(self, column: int, room: int) -> EditColumn:
-        """Returns the column's layout in a table that is `room` characters wide."""
+        """Return the column's layout in a table that is `room` characters wide."""
 
     def fit_column(
         self, column: int, heading: str, least: int, most: int, is_number: bool = False
     ) -> EditColumn:
-        """Returns a column as wide as its cells need, from `least` to `most` characters."""
+        """Return a column as wide as its cells need, from `least` to `most` characters."""
         needed = self._measure_column(column) + _PADDING
         width = max(least, len(heading) + _PADDING, min(needed, most))
         return EditColumn(heading, width, is_number)
 
     def _measure_column(self, column: int) -> int:
-        """Returns the width of the widest cell in a sample, and in all rows that were in view."""
+        """Return the width of the widest cell in a sample, and in all rows that were in view."""
         if self._last_measured_rows.get(column) != self.in_view:
             rows = set(self.in_view)
             if column not in self._last_measured_rows:
@@ -165,7 +165,7 @@ class EditTable(ABC):
         return self._widest_cell[column]
 
     def visible_keys(self, fields: Mapping[str, Field]) -> list[str]:
-        """Returns the keys of the fields that the instance uses, or all if the user asks."""
+        """Return the keys of the fields that the instance uses, or all if the user asks."""
         show_all = self.options.show_all
         return [key for key, field in fields.items() if show_all or field.is_used(self.instance)]
 
@@ -176,30 +176,30 @@ class EditTable(ABC):
 
     @abstractmethod
     def describe(self, row: int, column: int) -> str:
-        """Returns what the cell means, and where its value comes from."""
+        """Return what the cell means, and where its value comes from."""
 
     def banner(self) -> str:
-        """Returns a line to stand above the table, or nothing if it needs none."""
+        """Return a line to stand above the table, or nothing if it needs none."""
         return ""
 
     def outcome(self, row: int) -> RowOutcome:
         return RowOutcome()
 
     def job_at(self, row: int) -> int | None:
-        """Returns the row's job, which the chart marks."""
+        """Return the row's job, which the chart marks."""
         return None
 
     def processor_at(self, row: int, column: int) -> int | None:
-        """Returns the processor that the cell is about."""
+        """Return the processor that the cell is about."""
         return None
 
     def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
-        """Yields each column that a search looks at in this row, with the text to search."""
+        """Yield each column that a search looks at in this row, with the text to search."""
         for column in range(self.column_count):
             yield column, self.cell(row, column).text
 
     def find(self, text: str, start: Position) -> Position | None:
-        """Returns the next cell after `start` that holds the text, going round at the end."""
+        """Return the next cell after `start` that holds the text, going round at the end."""
         folded = text.casefold()
         start_row, start_column = start
         rows = self.row_count
@@ -213,28 +213,28 @@ class EditTable(ABC):
     # Typing and pasting.
 
     def text_to_edit(self, row: int, column: int) -> str:
-        """Returns the text that the cell's editor starts with. Raises BadValue if it has none."""
+        """Return the text that the cell's editor starts with. Raise BadValue if it has none."""
         return self.cell(row, column).text
 
     def typing_preview(self, change: CellChange) -> str:
-        """Returns how the text would be read, to show while it is typed."""
+        """Return how the text would be read, to show while it is typed."""
         return ""
 
     @abstractmethod
     def set_cells(self, changes: Sequence[CellChange]) -> Edit:
-        """Returns the one edit that makes all the changes."""
+        """Return the one edit that makes all the changes."""
 
     def row_after_change(self, change: CellChange) -> int:
-        """Returns where a row will stand once one of its cells has changed."""
+        """Return where a row will stand once one of its cells has changed."""
         row, _, _ = change
         return row
 
     def change_remark(self, change: CellChange) -> str:
-        """Returns what the change does besides filling its cell, or a warning about it."""
+        """Return what the change does besides filling its cell, or a warning about it."""
         return ""
 
     def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
-        """Returns the edit that pastes the block with its top left corner in this cell."""
+        """Return the edit that pastes the block with its top left corner in this cell."""
         width = block_width(block)
         if row + len(block) > self.row_count or column + width > self.column_count:
             problem = f"a block of {len(block)} × {width} cells does not fit from here"
@@ -242,7 +242,7 @@ class EditTable(ABC):
         return self.set_cells(block_changes(row, column, block))
 
     def paste_remark(self, row: int, column: int, block: PastedBlock) -> str:
-        """Returns any warning about the values of a pasted block."""
+        """Return any warning about the values of a pasted block."""
         return ""
 
     # The keys that act on a whole row.
@@ -257,7 +257,7 @@ class EditTable(ABC):
         raise self._fixed_rows_error()
 
     def move(self, row: int, by: int) -> RowEdit | None:
-        """Returns the edit that moves the row up (-1) or down (1), or None at the end."""
+        """Return the edit that moves the row up (-1) or down (1), or None at the end."""
         raise self._fixed_rows_error()
 
     def _fixed_rows_error(self) -> BadValue:
@@ -265,30 +265,30 @@ class EditTable(ABC):
 
 
 def _cell_width(cell: EditCell) -> int:
-    """Returns the width of the text, and of the group's mark if there is one."""
+    """Return the width of the text, and of the group's mark if there is one."""
     width = width_of(cell.text)
     return width if cell.group is None else width + 1
 
 
 def field_cell(field: Field, record: object, instance: Instance, row: int) -> EditCell:
-    """Returns the cell for one field of a record."""
+    """Return the cell for one field of a record."""
     text = field.cell_text(record, instance, row)
     is_default = text and field.value_of(record) == field.default
     return EditCell(text, "default" if is_default else "given")
 
 
 def placeholder_cell(column: int, text: str = "none: press a") -> EditCell:
-    """Returns a cell of the one row that an empty table has, which tells how to add a row."""
+    """Return a cell of the one row that an empty table has, which tells how to add a row."""
     return EditCell(text if column == 0 else "", "default")
 
 
 def grid_column(name: str, room: int) -> EditColumn:
-    """Returns a column of numbers under the name of a job, a family or a processor."""
+    """Return a column of numbers under the name of a job, a family or a processor."""
     return EditColumn(name, max(9, min(width_of(name) + 3, room // 5)), is_number=True)
 
 
 def parse_pasted_block(text: str) -> PastedBlock:
-    """Splits text as a spreadsheet copies it: tabs between cells, quotes around a line break."""
+    """Split text as a spreadsheet copies it: tabs between cells, quotes around a line break."""
     try:
         rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
     except csv.Error as error:
@@ -304,7 +304,7 @@ def block_width(block: PastedBlock) -> int:
 
 
 def block_changes(top: int, left: int, block: PastedBlock) -> list[CellChange]:
-    """Returns a change for each cell of a block whose top left corner is at this position."""
+    """Return a change for each cell of a block whose top left corner is at this position."""
     changes = []
     for row, cells in enumerate(block, top):
         for column, text in enumerate(cells, left):
@@ -313,7 +313,7 @@ def block_changes(top: int, left: int, block: PastedBlock) -> list[CellChange]:
 
 
 def texts_by_row(changes: Iterable[CellChange]) -> dict[int, dict[int, str]]:
-    """Returns the changes' texts by row, and then by column."""
+    """Return the changes' texts by row, and then by column."""
     rows: dict[int, dict[int, str]] = {}
     for row, column, text in changes:
         rows.setdefault(row, {})[column] = text
@@ -322,7 +322,7 @@ def texts_by_row(changes: Iterable[CellChange]) -> dict[int, dict[int, str]]:
 
 @contextmanager
 def in_pasted_row(index: int) -> Iterator[None]:
-    """Makes any mistake name this row of the pasted block."""
+    """Make any mistake name this row of the pasted block."""
     try:
         yield
     except BadValue as error:
@@ -330,5 +330,5 @@ def in_pasted_row(index: int) -> Iterator[None]:
 
 
 def pasted_cell_error(error: BadValue, index: int, heading: str) -> BadValue:
-    """Returns the mistake, naming this row of the pasted block and the column's heading."""
+    """Return the mistake, naming this row of the pasted block and the column's heading."""
     return BadValue(f"pasted row {index + 1}, {heading}: {error.problem}", error.remedy)

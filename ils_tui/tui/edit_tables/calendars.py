@@ -138,7 +138,7 @@ class CalendarsEditTable(EditTable):
         return ["apply_all", edits]
 
     def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
-        """Makes new calendars of the rows beyond the last."""
+        """Make new calendars of the rows beyond the last."""
         if column + block_width(block) > _HOURS:
             remedy = "paste only Calendar, Shifts and Used by"
             raise BadValue("the block is too wide to fit from here", remedy)
@@ -154,7 +154,7 @@ class CalendarsEditTable(EditTable):
     def _row_edits(
         self, row: int, texts: dict[int, str], taken: dict[str, None], assigned: set[int]
     ) -> list[Edit]:
-        """Returns the edits that put texts, by column, into one row.
+        """Return the edits that put texts, by column, into one row.
 
         `taken` has the calendars' names, and `assigned` the processors that earlier rows gave a
         calendar. Both are brought up to date for the next row.
@@ -195,7 +195,7 @@ class CalendarsEditTable(EditTable):
         return ONLY.parse_typed(text, instance) or ()
 
     def _assignment_edit(self, processor: int, calendar: str) -> Edit:
-        """Returns the edit that gives the processor a calendar, or none for an empty name."""
+        """Return the edit that gives the processor a calendar, or none for an empty name."""
         group_count = len(self.instance.groups)
         if processor < group_count:
             return ["set_group", processor, CALENDAR.key, calendar]
@@ -226,7 +226,7 @@ class CalendarsEditTable(EditTable):
 
 
 def _shifts_text(shifts: Sequence[Shift]) -> str:
-    """Returns the shifts as they can be typed. Those on the same days name the days once."""
+    """Return the shifts as they can be typed. Those on the same days name the days once."""
     parts = []
     for days, same_days in groupby(shifts, key=lambda shift: shift.days):
         hours = [
@@ -238,7 +238,7 @@ def _shifts_text(shifts: Sequence[Shift]) -> str:
 
 
 def _hours_a_week(shifts: Sequence[Shift]) -> str:
-    """Returns the open hours in a week. Where shifts overlap, the time counts once."""
+    """Return the open hours in a week. Where shifts overlap, the time counts once."""
     week = week_from(shifts, _MIDNIGHT)
     spans = merge_spans((begins // MICROSECOND, ends // MICROSECOND) for begins, ends in week)
     microseconds = sum(ends - begins for begins, ends in spans)

@@ -152,7 +152,7 @@ class DowntimeEditTable(EditTable):
         return warning or f"{who} stands still {self._span_in_words(span)}."
 
     def _busy_warning(self, owner: int | None, span: Span) -> str:
-        """Returns a warning if the span begins while a processor is still busy.
+        """Return a warning if the span begins while a processor is still busy.
 
         An advance leaves only the end of a job under way, which downtime cannot move.
         """
@@ -196,7 +196,7 @@ class DowntimeEditTable(EditTable):
         return processor_number(self.instance, name)
 
     def _span_with_texts(self, span: Span, texts: dict[int, str]) -> Span:
-        """Returns the span after typing texts, by column. A length counts only without an end."""
+        """Return the span after typing texts, by column. A length counts only without an end."""
         if _LENGTH in texts and not texts.get(_TO, "").strip():
             return self._span_with_length(span, texts.get(_FROM), texts[_LENGTH])
         if _FROM in texts or _TO in texts:
@@ -218,7 +218,7 @@ class DowntimeEditTable(EditTable):
         return self._set_rows(rows)
 
     def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
-        """Makes new spans of the rows beyond the last."""
+        """Make new spans of the rows beyond the last."""
         if column + block_width(block) > self.column_count:
             raise BadValue("the block is too wide to fit from here", "start further to the left")
         rows = {}
@@ -230,7 +230,7 @@ class DowntimeEditTable(EditTable):
         return self._set_rows(rows)
 
     def _parse_row(self, row: int, texts: dict[int, str]) -> _DowntimeRow:
-        """Returns the row after typing texts, by column. A new row has the last row's owner."""
+        """Return the row after typing texts, by column. A new row has the last row's owner."""
         if _WHO in texts:
             owner = self._parse_owner(texts[_WHO])
         else:
@@ -239,7 +239,7 @@ class DowntimeEditTable(EditTable):
         return _DowntimeRow(owner, self._span_with_texts(span, texts))
 
     def _set_rows(self, rows: dict[int, _DowntimeRow]) -> Edit:
-        """Returns the edit for these rows. One that changes its owner goes after that owner's."""
+        """Return the edit for these rows. One that changes its owner goes after that owner's."""
         edits: list[Edit] = []
         moved_away: Counter[int | None] = Counter()
         for row in sorted(rows, reverse=True):  # so that the rows still to do keep their places
@@ -271,7 +271,7 @@ class DowntimeEditTable(EditTable):
         return moment_warning(text, self.instance) if column in (_FROM, _TO) else ""
 
     def _default_span(self, after: Span | None) -> Span:
-        """Returns the next whole day after a span or the start; without dates, the next unit."""
+        """Return the next whole day after a span or the start; without dates, the next unit."""
         clock = self.instance.clock
         begins = ZERO
         if after is not None:

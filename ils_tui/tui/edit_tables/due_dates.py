@@ -43,7 +43,7 @@ def is_late(timeline: Timeline, job: int) -> bool:
 
 
 def describe_completion(timeline: Timeline, job: int) -> str:
-    """Returns a sentence on when and where the job ends, and how early or late that is."""
+    """Return a sentence on when and where the job ends, and how early or late that is."""
     instance = timeline.instance
     step = _step_of(timeline, job)
     when = readable.moment(step.end, instance, end=True)
@@ -59,7 +59,7 @@ def describe_completion(timeline: Timeline, job: int) -> str:
 
 
 def date_warnings(instance: Instance, changes: Iterable[JobChange]) -> str:
-    """Returns the notices that the reader would give for the changed dates.
+    """Return the notices that the reader would give for the changed dates.
 
     A job past the last is a new one.
     """

@@ -188,7 +188,7 @@ class JobsEditTable(EditTable):
         )
 
     def _scrolling_column(self, column: int, room: int) -> EditColumn:
-        """Returns a column as wide as it needs, where there are too many to share the width."""
+        """Return a column as wide as it needs, where there are too many to share the width."""
         key = self.keys[column]
         heading = self._heading(column)
         if key in MOMENT_KEYS:
@@ -294,7 +294,7 @@ class JobsEditTable(EditTable):
         )
 
     def _set_fields(self, changes: Sequence[JobChange], additions: Sequence[Edit] = ()) -> Edit:
-        """Returns the edit that first makes `additions`, and then the changes."""
+        """Return the edit that first makes `additions`, and then the changes."""
         new_groups = [(job, text) for job, key, text in changes if key == _GROUP]
         # Named processors must suit the job's new group, so they are set after it has moved.
         before_moving: list[JobChange] = []
@@ -353,7 +353,7 @@ class JobsEditTable(EditTable):
         return [(job, self.keys[column], text) for job, column, text in changes]
 
     def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
-        """Makes new jobs of the rows beyond the last job, or of those pasted into an empty list."""
+        """Make new jobs of the rows beyond the last job, or of those pasted into an empty list."""
         instance = self.instance
         width = block_width(block)
         if column + width > len(self.keys):
@@ -374,7 +374,7 @@ class JobsEditTable(EditTable):
         return self._set_fields(self._block_changes(first_job, column, block), additions)
 
     def _check_block(self, left: int, block: PastedBlock) -> None:
-        """Reads every cell now, so that a mistake can name its row and column."""
+        """Read every cell now, so that a mistake can name its row and column."""
         for index, column, text in block_changes(0, left, block):
             key = self.keys[column]
             try:
@@ -403,7 +403,7 @@ class JobsEditTable(EditTable):
         return RowEdit(["delete_job", job], row, remark)
 
     def move(self, row: int, by: int) -> RowEdit | None:
-        """Moves a job that is at the end of its list on into the next list."""
+        """Move a job that is at the end of its list on into the next list."""
         job = self._require_job(row)
         group, position, _ = self.place(row)
         if 0 <= position + by < len(self._lists[group]):
@@ -427,7 +427,7 @@ class JobsEditTable(EditTable):
         return RowEdit(["move_job", job, target, new_position], new_row, remark)
 
     def sort_by_column(self, row: int, column: int, descending: bool) -> RowEdit:
-        """Returns the edit that sorts the row's list by this column."""
+        """Return the edit that sorts the row's list by this column."""
         group = self.place(row).group
         key = self.keys[column]
         if key == _GROUP:
@@ -450,7 +450,7 @@ def _names_processors(key: str, text: str) -> bool:
 
 
 def _describe_field(instance: Instance, job: int, key: str) -> str:
-    """Returns what a field means for this job, or else the field's general help."""
+    """Return what a field means for this job, or else the field's general help."""
     name = instance.job_name(job)
     if key == _NAME:
         return f"{name}. {JOB_FIELDS[key].help}"
@@ -488,7 +488,7 @@ def _describe_time(instance: Instance, job: int) -> str:
 
 
 def _regrouping_remark(instance: Instance, job: int, group: int) -> str:
-    """Returns what else changes when the job moves to this list."""
+    """Return what else changes when the job moves to this list."""
     if group == instance.group_of(job):
         return ""
     before = instance.job(job)
@@ -510,7 +510,7 @@ def _regrouping_remark(instance: Instance, job: int, group: int) -> str:
 
 
 def new_job_remark(instance: Instance) -> str:
-    """Returns a reminder that a new job needs its setups, if the instance has a matrix."""
+    """Return a reminder that a new job needs its setups, if the instance has a matrix."""
     matrices = [setups for setups in setup_sections(instance).values() if setups.matrix is not None]
     if not matrices:
         return ""

@@ -25,7 +25,7 @@ def least_moment_width(instance: Instance) -> int:
 
 
 def moment_cell_text(moment: Moment | None, instance: Instance, end: bool = False) -> str:
-    """Returns text such as `Tue 12 Jan 14:30`, or `Tue 12 Jan` for a date alone."""
+    """Return text such as `Tue 12 Jan 14:30`, or `Tue 12 Jan` for a date alone."""
     if moment is None:
         return ""
     if instance.start is None:
@@ -36,7 +36,7 @@ def moment_cell_text(moment: Moment | None, instance: Instance, end: bool = Fals
 
 
 def start_cell_text(start: date) -> str:
-    """Returns the instance's start with its year, which the other cells leave out."""
+    """Return the instance's start with its year, which the other cells leave out."""
     weekday = DAYS[start.weekday()][:3]
     month = MONTHS[start.month - 1][:3]
     text = f"{weekday} {start.day} {month} {start.year}"
@@ -51,7 +51,7 @@ def span_cell_text(span: Span, instance: Instance) -> str:
 
 
 def moment_search_text(moment: Moment | None, instance: Instance, end: bool = False) -> str:
-    """Returns the moment both as it is shown and as it is typed, a line for each spelling."""
+    """Return the moment both as it is shown and as it is typed, a line for each spelling."""
     if moment is None:
         return ""
     # A search visits every job, so the usual case avoids the fractions of the clock.
@@ -63,7 +63,7 @@ def moment_search_text(moment: Moment | None, instance: Instance, end: bool = Fa
 
 
 def moment_in_words(moment: Moment, instance: Instance, end: bool = False) -> str:
-    """Returns words that leave nothing to guess, such as `the end of Tuesday 12 January 2027`."""
+    """Return words that leave nothing to guess, such as `the end of Tuesday 12 January 2027`."""
     if isinstance(moment, datetime):
         return f"{readable.time_of_day(moment)} on {_day_in_words(moment)}"
     if isinstance(moment, date):
@@ -80,7 +80,7 @@ def moment_in_words(moment: Moment, instance: Instance, end: bool = False) -> st
 def moment_preview(
     field: Field, text: str, record: object, instance: Instance, end: bool = False
 ) -> str:
-    """Returns how the text would be read in the record's cell, or else how to type a moment."""
+    """Return how the text would be read in the record's cell, or else how to type a moment."""
     try:
         moment = field.typed_changes(text, record, instance, 0)[field.key]
     except BadValue:
@@ -91,13 +91,13 @@ def moment_preview(
 
 
 def moment_warning(text: str, instance: Instance) -> str:
-    """Returns a sentence if the typed text looks like a mistaken date, and else nothing."""
+    """Return a sentence if the typed text looks like a mistaken date, and else nothing."""
     mistake = mistaken_date_error(text, instance.clock)
     return f"{mistake}." if mistake else ""
 
 
 def typing_hint(instance: Instance) -> str:
-    """Returns a sentence on how to type a moment in this instance."""
+    """Return a sentence on how to type a moment in this instance."""
     start = instance.clock.start
     if start is None:
         return "Type a number. Dates need Unit of time and Start, under Instance."

@@ -79,7 +79,7 @@ class _ProcessorsEditTable(EditTable):
 
     @abstractmethod
     def _processor_of(self, row: int) -> int:
-        """Returns the number of the row's processor."""
+        """Return the number of the row's processor."""
 
     def _field(self, column: int) -> Field:
         return self.FIELDS[self.keys[column]]
@@ -95,7 +95,7 @@ class _ProcessorsEditTable(EditTable):
         return self._processor_of(row) if row < len(self._records) else None
 
     def _scrolling_column(self, column: int, heading: str, room: int) -> EditColumn:
-        """Returns a column as wide as it needs, where there are too many to share the width."""
+        """Return a column as wide as it needs, where there are too many to share the width."""
         field = self._field(column)
         least = least_moment_width(self.instance) if field is FREE else 7
         layout = self.fit_column(column, heading, least, max(28, room // 3), field.is_number)
@@ -136,7 +136,7 @@ class _ProcessorsEditTable(EditTable):
         return field.help
 
     def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
-        """Yields a field's text both as it is shown and as it is typed."""
+        """Yield a field's text both as it is shown and as it is typed."""
         for column, text in super().searchable_cells(row):
             if self._records and column < len(self.keys):
                 yield column, f"{text}\n{self.text_to_edit(row, column)}"
@@ -172,7 +172,7 @@ class _ProcessorsEditTable(EditTable):
         return ["apply_all", edits]
 
     def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
-        """Makes new processors of the rows beyond the last."""
+        """Make new processors of the rows beyond the last."""
         if column + block_width(block) > len(self.keys):
             raise BadValue("the block is too wide to fit from here", "start further to the left")
         new_rows = range(len(self._records), row + len(block))
@@ -197,7 +197,7 @@ class _ProcessorsEditTable(EditTable):
         return RowEdit(self._edit("delete", row), row, f"{remark}; u undoes.")
 
     def _row_in_words(self, row: int) -> str:
-        """Returns what is lost when the row is deleted."""
+        """Return what is lost when the row is deleted."""
         return self.cell(row, 0).text
 
     def move(self, row: int, by: int) -> RowEdit | None:

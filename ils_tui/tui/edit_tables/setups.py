@@ -35,7 +35,7 @@ _MARKS = {"own": "o", "family": "f", "formula": "c"}
 
 
 def edit_in_chosen_section(table: EditTable, edit: Edit) -> Edit:
-    """Returns the edit, aimed at the setups of the processor that the user has chosen, if any.
+    """Return the edit, aimed at the setups of the processor that the user has chosen, if any.
 
     A processor that uses the shared setups first gets a copy of its own.
     """
@@ -63,7 +63,7 @@ class SetupsEditTable(EditTable):
         return self.instance.setups_on(self.processor)
 
     def own_setups_remark(self, edited: Instance) -> str:
-        """Returns a remark if an edit has given the chosen processor setups of its own."""
+        """Return a remark if an edit has given the chosen processor setups of its own."""
         if self.processor is None or self.instance.processors[self.processor].setups is not None:
             return ""
         owner = edited.processors[self.processor]
@@ -245,7 +245,7 @@ class PairsEditTable(SetupsEditTable):
         yield _NAME_COLUMN, self.instance.job_name(_job_of(row))
 
     def find(self, text: str, start: Position) -> Position | None:
-        """Goes to the job's row and to the column beside its own, to have both in view."""
+        """Go to the job's row and to the column beside its own, to have both in view."""
         found = super().find(text, start)
         if found is None:
             return None
@@ -267,5 +267,5 @@ class PairsEditTable(SetupsEditTable):
 
 
 def _job_of(row_or_column: int) -> int:
-    """Returns the job of a row or a column of the Pairs table. That of the first row is `START`."""
+    """Return the job of a row or a column of the Pairs table. That of the first row is `START`."""
     return row_or_column - 1

@@ -128,7 +128,7 @@ class TimesEditTable(EditTable):
             yield _NAME_COLUMN, self.instance.job_name(row)
 
     def find(self, text: str, start: Position) -> Position | None:
-        """Finds a job's row, or else a processor's column."""
+        """Find a job's row, or else a processor's column."""
         start_row, start_column = start
         if found := super().find(text, start):
             row, _ = found
@@ -171,7 +171,7 @@ class TimesEditTable(EditTable):
         return f"{name} now has a time for each processor, whatever its speed."
 
     def toggle(self, row: int, column: int) -> RowEdit:
-        """Returns the edit that allows the job on the processor if it is barred, or bars it."""
+        """Return the edit that allows the job on the processor if it is barred, or bars it."""
         job = self._require_job(row)
         if column == _NAME_COLUMN:
             raise BadValue("this column names the jobs", "move right, to a processor")
@@ -186,7 +186,7 @@ class TimesEditTable(EditTable):
         return RowEdit(["set_allowed", [(job, processor, allows)]], row, remark)
 
     def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
-        """Lets headings pick the processors, and known names the jobs. Further rows are new."""
+        """Let headings pick the processors, and known names the jobs. Further rows are new."""
         width = block_width(block)
         block = [cells + [""] * (width - len(cells)) for cells in block]
         columns = self._columns_of_headings(block[0])
@@ -219,7 +219,7 @@ class TimesEditTable(EditTable):
         return ["apply_all", [addition, self.set_cells(changes)]]
 
     def _columns_of_headings(self, cells: list[str]) -> list[int] | None:
-        """Returns the column for each cell of a row of headings, or None for any other row.
+        """Return the column for each cell of a row of headings, or None for any other row.
 
         The headings are processors' names. Any other heading before them is for the jobs' names.
         """
@@ -241,7 +241,7 @@ class TimesEditTable(EditTable):
         return columns
 
     def _jobs_of_names(self, block: PastedBlock) -> list[int] | None:
-        """Returns the jobs that the first column names, if they all exist and all differ."""
+        """Return the jobs that the first column names, if they all exist and all differ."""
         found = [self.instance.find_job(cells[0].strip()) for cells in block]
         jobs = [job for job in found if job is not None]
         return jobs if len(set(jobs)) == len(block) else None
@@ -257,7 +257,7 @@ class TimesEditTable(EditTable):
             raise pasted_cell_error(error, index, heading) from None
 
     def _blanks_for_other_columns(self, jobs: range, columns: list[int]) -> list[CellChange]:
-        """Returns changes that bar new jobs from the processors that a block of times omits."""
+        """Return changes that bar new jobs from the processors that a block of times omits."""
         if columns == [_NAME_COLUMN]:
             return []
         omitted = sorted(set(range(1, self.column_count)).difference(columns))
@@ -267,7 +267,7 @@ class TimesEditTable(EditTable):
         return changes
 
     def _last_list(self) -> int:
-        """Returns the list of the last job, or without jobs the last list. New jobs go there."""
+        """Return the list of the last job, or without jobs the last list. New jobs go there."""
         instance = self.instance
         if instance.job_count:
             return instance.group_of(instance.job_count - 1)
@@ -291,7 +291,7 @@ class TimesEditTable(EditTable):
         return RowEdit(["delete_job", row], row, f"Deleted {name}; u undoes.")
 
     def move(self, row: int, by: int) -> RowEdit | None:
-        """Moves the job only within its list, where every cell of its row stays as it is."""
+        """Move the job only within its list, where every cell of its row stays as it is."""
         group, position = self.instance.place_of(self._require_job(row))
         if not 0 <= position + by < len(self.instance.lists[group]):
             return None

@@ -87,7 +87,7 @@ class Flow:
         cancellable: bool = True,
         enter_hint: str = "",
     ) -> Result:
-        """Run `function` in a thread, and return its result. Raises Cancelled after Escape.
+        """Run `function` in a thread, and return its result. Raise Cancelled after Escape.
 
         Keys wait while it is brief; after that, a dialog shows its progress. With an
         `enter_hint`, the dialog opens at once, and Enter asks the function to finish early.

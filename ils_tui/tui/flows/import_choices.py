@@ -99,7 +99,7 @@ def _table_source(answer: str) -> str | None:
 
 
 def _one_of(text: str, one: str, other: str) -> str:
-    """Return which of two words was typed, or "" for none. Raises BadValue for a third."""
+    """Return which of two words was typed, or "" for none. Raise BadValue for a third."""
     if text.casefold() not in ("", one, other):
         raise BadValue(f"{quoted(text)} is neither {one} nor {other}", "type one of the two")
     return text.casefold()

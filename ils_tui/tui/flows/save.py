@@ -144,7 +144,7 @@ def _working_folder_note() -> str:
 
 
 def _file_to_write(text: str) -> Path:
-    """Return the path that was typed. Raises BadValue if it is no place for a file."""
+    """Return the path that was typed. Raise BadValue if it is no place for a file."""
     path = Path(os.path.expanduser(text))
     if os.path.isdir(path) or text.endswith("/"):
         raise BadValue("that is a folder", "add a file name")

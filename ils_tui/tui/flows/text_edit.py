@@ -96,7 +96,7 @@ def _run_editor(path: Path, line: int | None) -> str:
 
 
 def _overwrite(broken_file: BrokenFile, text: str) -> None:
-    """Write the text in the file's own encoding. Raises BadValue if that cannot be done."""
+    """Write the text in the file's own encoding. Raise BadValue if that cannot be done."""
     source = broken_file.source
     assert source is not None
     if file_stamp(broken_file.path) != broken_file.stamp:

@@ -18,7 +18,7 @@ _SECONDS_TO_EXIT = 5
 
 
 def has_hung_up() -> bool:
-    """Whether the terminal is gone, even if no SIGHUP came, as under nohup."""
+    """Return whether the terminal is gone, even if no SIGHUP came, as under nohup."""
     poller = select.poll()
     poller.register(_STDIN, select.POLLHUP)
     return any(event & (select.POLLHUP | select.POLLERR) for _, event in poller.poll(0))

@@ -107,7 +107,7 @@ class PlanView(PlanViewBase):
             self.host.show_message(f"{text[0].upper()}{text[1:]}.", is_problem=True)
 
     def _require_job(self) -> int:
-        """Return the cursor's job. Raises BadValue if there is none."""
+        """Return the cursor's job. Raise BadValue if there is none."""
         board = self._require_board()
         jobs = board.jobs(self._cursor)
         if not jobs:

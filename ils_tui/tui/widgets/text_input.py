@@ -23,7 +23,7 @@ class TextInput(Input):
         self._has_garbled_input = False
 
     def checked_value(self) -> str:
-        """Return the text. Raises BadValue while it holds something that the terminal garbled."""
+        """Return the text. Raise BadValue while it holds something that the terminal garbled."""
         if self._has_garbled_input:
             refuse_unreadable(self.value)
         return self.value

@@ -35,7 +35,7 @@ ProcessorNumbers = tuple[int, ...]
 
 
 def _make_jobs(values: dict[str, list[Any]]) -> list[Job]:
-    """Returns the jobs, from a column of values for each of their attributes.
+    """Return the jobs, from a column of values for each of their attributes.
 
     The tuples are made directly, since calling Job for each row takes three times as long.
     """
@@ -60,7 +60,7 @@ def _make_jobs(values: dict[str, list[Any]]) -> list[Job]:
 
 
 def instance_with_groups(jobs: JobTableReader, base: Instance, options: ImportOptions) -> Instance:
-    """Returns `base` with the jobs in the paper's model: each group has a processor of its own."""
+    """Return `base` with the jobs in the paper's model: each group has a processor of its own."""
     table = jobs.table
     rows_by_group = _rows_by_group(jobs)
     _check_processor_count(table, len(rows_by_group) + len(options.general))
@@ -90,7 +90,7 @@ def instance_with_groups(jobs: JobTableReader, base: Instance, options: ImportOp
 
 
 def _rows_by_group(jobs: JobTableReader) -> dict[str | None, list[int]]:
-    """Returns the rows of each group. A table that names none is one group, without a name."""
+    """Return the rows of each group. A table that names none is one group, without a name."""
     table = jobs.table
     column = table.roles.first_column(GROUP, GROUP_PROCESSOR)
     if column is None:
@@ -112,7 +112,7 @@ def _check_processor_count(table: Table, count: int) -> None:
 
 
 def _common_value(table: Table, role: Role, values: list[Any], rows: list[int], owner: str) -> Any:
-    """Returns the one value that the rows of a group or a processor give, if any."""
+    """Return the one value that the rows of a group or a processor give, if any."""
     filled = [row for row in rows if values[row] is not None]
     if not filled:
         return None
@@ -130,7 +130,7 @@ def _common_value(table: Table, role: Role, values: list[Any], rows: list[int], 
 
 
 def _given_speeds(names: Sequence[str], options: ImportOptions, owner: str) -> dict[str, Fraction]:
-    """Returns the speeds that the options give, which must all be for one of the names."""
+    """Return the speeds that the options give, which must all be for one of the names."""
     for name in options.speeds.keys() - set(names):
         remedy = did_you_mean(name, names, f"the first is {quoted(names[0])}")
         raise BadValue(f"a speed is given for {quoted(name)}, which is not a {owner}", remedy)
@@ -138,14 +138,14 @@ def _given_speeds(names: Sequence[str], options: ImportOptions, owner: str) -> d
 
 
 def _machines_by_cell(table: Table, column: int, are_lists: bool) -> dict[Cell, list[str]]:
-    """Returns the processors that each cell names. An empty list is any of them."""
+    """Return the processors that each cell names. An empty list is any of them."""
     texts = {cell: text_of(cell) for cell in table.distinct(column)}
     names = split_unknown([text for text in texts.values() if text], are_lists)
     return {cell: [] if names_no_machine(text) else names[text] for cell, text in texts.items()}
 
 
 def lists_machines(table: Table, column: int) -> bool:
-    """Whether a column of machines holds lists, so that it cannot give groups. It notes why."""
+    """Return whether a column of machines holds lists, so it cannot give groups, and note why."""
     machines = _machines_by_cell(table, column, are_lists=False)
     for cell, names in machines.items():
         if len(names) > 1 or means_any(cell_text(cell)) or means_all_but(cell_text(cell)):
@@ -162,7 +162,7 @@ def lists_machines(table: Table, column: int) -> bool:
 
 
 def processors_named_by_jobs(jobs: JobTableReader, count: int) -> ProcessorList:
-    """Returns the processors that the jobs' table names, made up to `count` unless that is 0."""
+    """Return the processors that the jobs' table names, made up to `count` unless that is 0."""
     table = jobs.table
     column = table.roles.get(ONLY)
     names = list(jobs.times_by_processor)
@@ -186,7 +186,7 @@ def processors_named_by_jobs(jobs: JobTableReader, count: int) -> ProcessorList:
 
 
 def _processors_in_column(table: Table, column: int) -> list[str]:
-    """Returns the names in a column of lists, each as it is first spelled."""
+    """Return the names in a column of lists, each as it is first spelled."""
     table.parse(column, cell_text)  # this refuses error cells
     machines = _machines_by_cell(table, column, are_lists=True)
     names_by_cell = table.parse(column, lambda cell: [parse_name(name) for name in machines[cell]])
@@ -204,7 +204,7 @@ def _processors_in_column(table: Table, column: int) -> list[str]:
 def instance_with_general_processors(
     jobs: JobTableReader, processors: ProcessorList, base: Instance, options: ImportOptions
 ) -> Instance:
-    """Returns `base` with jobs of no group, which each say which processors may run them."""
+    """Return `base` with jobs of no group, which each say which processors may run them."""
     table = jobs.table
     general = (*processors.processors, *options.general)
     _check_processor_count(table, len(general))
@@ -237,7 +237,7 @@ def instance_with_general_processors(
 
 
 def _listed_processors(table: Table, base: Instance, known: KnownNames) -> list[ProcessorNumbers]:
-    """Returns the processors that each row lists in the column `only`, or else all of them."""
+    """Return the processors that each row lists in the column `only`, or else all of them."""
     everyone = tuple(range(len(base.general)))
     if ONLY not in table.roles:
         return [everyone] * len(table)
@@ -257,7 +257,7 @@ def _listed_processors(table: Table, base: Instance, known: KnownNames) -> list[
 def _narrow_by_family(
     jobs: JobTableReader, families: Sequence[AllowedFamilies], listed: list[ProcessorNumbers]
 ) -> list[ProcessorNumbers]:
-    """Returns those of each row's listed processors that may run its family."""
+    """Return those of each row's listed processors that may run its family."""
     table = jobs.table
     if FAMILY.key not in jobs.values:
         problem = "the processors list families, but no column of families was recognised here"
@@ -298,7 +298,7 @@ def _no_processor_for_family(
 def durations_of(
     jobs: JobTableReader, instance: Instance, allowed: list[ProcessorNumbers]
 ) -> list[FrozenDict[int, Fraction]]:
-    """Returns each row's times on those of its allowed processors for which it gives one."""
+    """Return each row's times on those of its allowed processors for which it gives one."""
     table = jobs.table
     known = KnownNames(instance.processor_numbers)
     times_on = {}
@@ -331,7 +331,7 @@ def durations_of(
 def _speeds_in_table(
     jobs: JobTableReader, listed: list[ProcessorNumbers], names: list[str]
 ) -> dict[str, Fraction]:
-    """Returns the speed of each processor that a row with a speed lists."""
+    """Return the speed of each processor that a row with a speed lists."""
     table = jobs.table
     if GROUP_SPEED not in table.roles:
         return {}

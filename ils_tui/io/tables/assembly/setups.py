@@ -59,7 +59,7 @@ def with_changeovers(
     converter: TimeConverter,
     families: KnownNames,
 ) -> Instance:
-    """Returns the instance with the entries' changeovers, shared and by processor."""
+    """Return the instance with the entries' changeovers, shared and by processor."""
     in_use = instance.families_in_use()
     given = _EntryReader(instance, entries, times, converter, families).read()
     if any(_FORBIDDEN in each.values() for each in given.values()):
@@ -108,7 +108,7 @@ class _EntryReader:
         """The texts that were taken for several families, and those families."""
 
     def read(self) -> _TimesByProcessor:
-        """Returns the times as they are given, with wildcards and forbidden pairs still in them."""
+        """Return the times as they are given, with wildcards and forbidden pairs still in them."""
         entries = self._entries
         rows = list(
             zip(
@@ -165,7 +165,7 @@ class _EntryReader:
         return [family_key(self._families.resolve(parse_label(text) or ""), self._in_use)]
 
     def _several_families(self, text: str) -> list[str]:
-        """Returns the families that `WTR-*` or `red; blue` stands for, or none."""
+        """Return the families that `WTR-*` or `red; blue` stands for, or none."""
         if "*" in text:
             pattern = "*".join(map(glob.escape, text.casefold().split("*")))
             return sorted(name for name in self._in_use if fnmatchcase(name.casefold(), pattern))
@@ -179,7 +179,7 @@ class _EntryReader:
         return []
 
     def _parse_time(self, cell: Cell) -> Fraction | None:
-        """Returns the cell's time, or None for a dash."""
+        """Return the cell's time, or None for a dash."""
         if cell in _DASHES:
             return None
         if is_forbidden(cell):
@@ -216,7 +216,7 @@ def _describe_pair(before: str, after: str) -> str:
 def _with_prohibitive_time(
     given: _TimesByProcessor, instance: Instance, entries: ChangeoverEntries
 ) -> _TimesByProcessor:
-    """Returns the times with a prohibitive one for each forbidden changeover, and notes that."""
+    """Return the times with a prohibitive one for each forbidden changeover, and note that."""
     prohibitive = _prohibitive_time(given, instance)
     forbidden = []
     result: _TimesByProcessor = {}
@@ -234,7 +234,7 @@ def _with_prohibitive_time(
 
 
 def _prohibitive_time(given: _TimesByProcessor, instance: Instance) -> Fraction:
-    """Returns a power of ten above ten times what all the jobs could take, one after another."""
+    """Return a power of ten above ten times what all the jobs could take, one after another."""
     longest_setup = max(ZERO, *(time for times in given.values() for time in times.values()))
     slowest = float(min(processor.speed for processor in instance.processors))
     work = sum(
@@ -252,7 +252,7 @@ def _prohibitive_time(given: _TimesByProcessor, instance: Instance) -> Fraction:
 def _expand_wildcards(
     given: _Times, predecessors: list[str], successors: list[str], entries: ChangeoverEntries
 ) -> _Times:
-    """Returns the times with `*` written out as every other family. A named pair wins over it."""
+    """Return the times with `*` written out as every other family. A named pair wins over it."""
     wild = {pair: time for pair, time in given.items() if _ANY in pair}
     if (_ANY, _ANY) in wild and 2 * len(predecessors) * len(successors) > MAX_VALUES:
         problem = f"'*' to '*' stands for too many pairs of the {len(successors):,} families"
@@ -287,7 +287,7 @@ def _as_setups(times: _Times) -> Setups:
 def _note_omissions(
     instance: Instance, entries: ChangeoverEntries, shared: _Times, own: dict[int, _Times]
 ) -> None:
-    """Notes what the table does not give. That costs nothing, which would flatter the plan."""
+    """Note what the table does not give. That costs nothing, which would flatter the plan."""
     all_times = [shared, *own.values()]
     listed: set[str] = set()
     for times in all_times:
@@ -318,7 +318,7 @@ def _is_symmetric(times: _Times) -> bool:
 def _note_unmatched_families(
     instance: Instance, entries: ChangeoverEntries, listed: set[str]
 ) -> None:
-    """Notes the instance's families that the table lacks, and the table's that no job has."""
+    """Note the instance's families that the table lacks, and the table's that no job has."""
     in_use = set(instance.families_in_use())
     needed = in_use.union(_last_families(instance))
     unlisted = sorted(needed - listed)

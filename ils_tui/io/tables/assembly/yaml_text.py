@@ -33,7 +33,7 @@ _TOP_INDENT = " " * 2
 
 
 def imported_text(instance: Instance, as_json: bool = False) -> str:
-    """Returns the same text as `instance_text`, but faster for an instance with many jobs."""
+    """Return the same text as `instance_text`, but faster for an instance with many jobs."""
     if not as_json and instance.job_count > 10 * _SAMPLE_SIZE:
         with no_cycle_collection():
             try:
@@ -47,7 +47,7 @@ def imported_text(instance: Instance, as_json: bool = False) -> str:
 
 
 def _from_sample(instance: Instance) -> str | None:
-    """Returns the text, or None if the general writer would spell the jobs otherwise."""
+    """Return the text, or None if the general writer would spell the jobs otherwise."""
     columns = [_entries_of_field(field, instance) for field in JOB_FIELDS.values()]
     columns = [column for column in columns if any(column)]
     lines = [f"- {{{entries[2:]}}}\n" for entries in map("".join, zip(*columns))]
@@ -80,7 +80,7 @@ def _sample_of(jobs: range, required: set[int]) -> list[int]:
 
 
 def _entries_of_field(field: Field, instance: Instance) -> list[str]:
-    """Returns `, key: value` for each job, or empty text where it has no value."""
+    """Return `, key: value` for each job, or empty text where it has no value."""
     prefix = f", {field.key}: "
     # Reading the attribute is much faster than calling the field, where the two are the same.
     is_attribute = type(field).value_of is Field.value_of

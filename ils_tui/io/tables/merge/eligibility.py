@@ -78,7 +78,7 @@ class EligibilityReader:
         return cells
 
     def implied_groups(self) -> GroupColumn | None:
-        """Returns the groups that the rows imply: to name a group's processor is to name it."""
+        """Return the groups that the rows imply: to name a group's processor is to name it."""
         instance = self._instance
         if not instance.groups:
             return None
@@ -105,7 +105,7 @@ class EligibilityReader:
     def settle(
         self, rows: Sequence[MergedRow], families: FamiliesByProcessor
     ) -> tuple[list[ProcessorNumbers | None], list[Mapping[int, Fraction]] | None]:
-        """Returns each job's `only`, and its times by processor if the table gives those."""
+        """Return each job's `only`, and its times by processor if the table gives those."""
         allowed = self._allowed_processors(rows, families)
         if self._durations is not None:
             return [None] * len(rows), list(map(_restrict, self._durations, allowed))
@@ -123,7 +123,7 @@ class EligibilityReader:
     ) -> list[ProcessorNumbers]:
         @cache
         def eligible(group: int, family: str, among: ProcessorNumbers | None) -> ProcessorNumbers:
-            """Returns the processors, among some or all, that may run this group and family."""
+            """Return the processors, among some or all, that may run this group and family."""
             numbers: Sequence[int] = self._instance.allowed_processors(group)
             if among is not None:
                 numbers = sorted(set(among).intersection(numbers))
@@ -149,7 +149,7 @@ class EligibilityReader:
         return allowed
 
     def _listed_processors(self, row: int) -> ProcessorNumbers | None:
-        """Returns the processors that the row allows, or None if the table says nothing of it."""
+        """Return the processors that the row allows, or None if the table says nothing of it."""
         if self._durations is not None:
             return tuple(self._durations[row])
         return None if self._only is None else self._only[row].processors
@@ -182,7 +182,7 @@ class EligibilityReader:
 
 
 def _inherited_only(job: MergedRow, families: FamiliesByProcessor) -> ProcessorNumbers | None:
-    """Returns the processors to which the old job was restricted, if that still holds."""
+    """Return the processors to which the old job was restricted, if that still holds."""
     old_only = job.old_job.eligible_processors if job.old_job else None
     if not old_only:
         return None

@@ -18,7 +18,7 @@ _WORDING_FOR_MERGE = {
 
 
 def options_for_instance(options: ImportOptions, instance: Instance) -> ImportOptions:
-    """Returns the options with the instance's unit and start, or refuses one that contradicts it.
+    """Return the options with the instance's unit and start, or refuse one that contradicts it.
 
     A flag that only repeats what the instance says is let pass.
     """
@@ -50,13 +50,13 @@ def _is_same_unit(one: str, other: str | None) -> bool:
 def contradiction(
     flag: str, kept: str, remedy: str = "make that change in the instance"
 ) -> BadValue:
-    """Returns the error for a flag that would change `kept`, which the instance keeps."""
+    """Return the error for a flag that would change `kept`, which the instance keeps."""
     problem = f"{flag} contradicts the instance: only its jobs are replaced, not {kept}"
     return BadValue(problem, f"leave it out; {remedy}")
 
 
 def reword_for_merge(message: str) -> str:
-    """Returns a message of the table readers without advice to pass a flag that a merge refuses."""
+    """Return a message of the table readers without advice to pass a flag that a merge refuses."""
     for wording, instead in _WORDING_FOR_MERGE.items():
         message = message.replace(wording, instead)
     return message

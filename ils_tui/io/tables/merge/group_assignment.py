@@ -28,7 +28,7 @@ class GroupColumn(NamedTuple):
 
 
 def read_group_column(table: Table, instance: Instance, role: Role) -> GroupColumn:
-    """Reads the column of groups, or that of their processors. Either takes both kinds of name."""
+    """Read the column of groups, or that of their processors. Either takes both kinds of name."""
     by_name = {name: number for number, name in enumerate(instance.group_names)}
     by_processor = {instance.processors[number].name: number for number in by_name.values()}
     # Where a name is both, the column's own kind wins.
@@ -60,7 +60,7 @@ def read_group_column(table: Table, instance: Instance, role: Role) -> GroupColu
 def assign_groups(
     table: Table, instance: Instance, origins: Origins, columns: list[GroupColumn]
 ) -> list[int]:
-    """Returns each row's group.
+    """Return each row's group.
 
     A job for which no column names a group stays where it is, or if it is new, has none.
     """
@@ -95,7 +95,7 @@ def assign_groups(
 
 
 def _named_groups(table: Table, instance: Instance, columns: list[GroupColumn]) -> list[int | None]:
-    """Returns the group that the columns name in each row, if any. They must agree."""
+    """Return the group that the columns name in each row, if any. They must agree."""
     named: list[int | None] = [None] * len(table)
     for column, groups in columns:
         for row, group in enumerate(groups):

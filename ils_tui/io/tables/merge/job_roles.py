@@ -26,7 +26,7 @@ class MergeRoleAssigner(JobRoleAssigner):
         super().__init__(table, options, self._processors)
 
     def check_values(self, role: Role, fits: Callable[[Cell], bool] | None = None) -> None:
-        """Checks as an import does, but keeps an empty column that clears the jobs' values."""
+        """Check as an import does, but keep an empty column that clears the jobs' values."""
         table = self.table
         may_clear = role.is_clearable and role in table.roles
         if not (may_clear and _EMPTY_CELLS.issuperset(table.distinct(table.roles[role]))):
@@ -35,7 +35,7 @@ class MergeRoleAssigner(JobRoleAssigner):
     def settle(
         self, families: Collection[str], has_processor_table: bool, processors_have_rates: bool
     ) -> None:
-        """Settles every role but those that say where a job runs."""
+        """Settle every role but those that say where a job runs."""
         instance = self._instance
         roles = self.table.roles
         self.check_values(ONLY, self._may_name_processors)
@@ -51,7 +51,7 @@ class MergeRoleAssigner(JobRoleAssigner):
         return self._processors.has(cell_text(cell)) or not cell_text(cell).isdigit()
 
     def settle_machines(self, families: Collection[str]) -> None:
-        """Settles where jobs run. If `processor` is left, it names groups by their processors."""
+        """Settle where jobs run. If `processor` is left, it names groups by their processors."""
         table = self.table
         roles = table.roles
         if GROUP in roles:
@@ -67,7 +67,7 @@ class MergeRoleAssigner(JobRoleAssigner):
             table.note(text, column=column)
 
     def _settle_group(self, families: KnownNames) -> None:
-        """Gives a column that names none of the instance's groups another role, if one fits."""
+        """Give a column that names none of the instance's groups another role, if one fits."""
         table = self.table
         roles = table.roles
         known = self._processors
@@ -86,7 +86,7 @@ class MergeRoleAssigner(JobRoleAssigner):
             table.note(f"took {table.label(column)} as the family; the instance has no groups")
 
     def _names_only_groups(self, column: int) -> bool:
-        """Whether no cell of a column of machines names more than one group's own processor."""
+        """Return whether no cell of a column of machines names several groups' own processors."""
         instance = self._instance
         known = self._processors
 

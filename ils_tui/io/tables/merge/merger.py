@@ -70,7 +70,7 @@ def merge_tables(
     encoding: str | None = None,
     checkpoint: Checkpoint = no_checkpoint,
 ) -> MergeResult:
-    """Replaces the instance's jobs with the book's. An error is returned in the outcome.
+    """Replace the instance's jobs with the book's. An error is returned in the outcome.
 
     `encoding` is that of the other files that the options name.
     """
@@ -196,7 +196,7 @@ class _Merger:
         return jobs
 
     def _note_unit(self, jobs: JobTableReader, converter: TimeConverter) -> None:
-        """Notes it if only one of the instance and the table names a unit."""
+        """Note it if only one of the instance and the table names a unit."""
         unit = self._old.unit
         if unit is None and converter.label:
             text = f"the instance names no unit, so the times were written in {converter.label}"
@@ -208,7 +208,7 @@ class _Merger:
                     column.note(f"{text}; if not, {column.unit_remedy}")
 
     def _job_names(self, jobs: JobTableReader) -> Sequence[str | None]:
-        """Returns the names by which the rows are matched with the instance's jobs."""
+        """Return the names by which the rows are matched with the instance's jobs."""
         table = self._table
         column = table.roles.get(JOB_NAME)
         if column is None:
@@ -233,7 +233,7 @@ class _Merger:
     def _read_groups(
         self, origins: Origins, eligibility: EligibilityReader
     ) -> tuple[list[int], Sequence[int | None]]:
-        """Returns each row's group, and the processor that a column of machines names there."""
+        """Return each row's group, and the processor that a column of machines names there."""
         table = self._table
         columns = []
         processors: Sequence[int | None] = [None] * len(table)
@@ -247,7 +247,7 @@ class _Merger:
         return assign_groups(table, self._old, origins, columns), processors
 
     def _old_jobs(self, origins: Origins, groups: list[int]) -> list[Job | None]:
-        """Returns the old job of each row, as it would stand in the row's group."""
+        """Return the old job of each row, as it would stand in the row's group."""
         old = self._old
         keeps_family = families_matter(old)
         jobs: list[Job | None] = []
@@ -263,7 +263,7 @@ class _Merger:
     def _field_values(
         self, jobs: JobTableReader, old_jobs: list[Job | None], groups: list[int]
     ) -> dict[str, Sequence[Any]]:
-        """Returns each field but name, time and `only`. One without a column keeps its values."""
+        """Return each field but name, time and `only`. One without a column keeps its values."""
         values: dict[str, Sequence[Any]] = {}
         for key, field in JOB_FIELDS.items():
             if key in (JOB_NAME.key, TIME.key, ONLY.key):
@@ -282,7 +282,7 @@ class _Merger:
         return values
 
     def _families_by_processor(self, in_use: set[str]) -> FamiliesByProcessor:
-        """Reads the table of processors, if there is one, for the families that each may run."""
+        """Read the table of processors, if there is one, for the families that each may run."""
         processors = self._processor_table
         if processors is None:
             return {}
@@ -301,7 +301,7 @@ class _Merger:
         }
 
     def _check_processor_names(self, table: Table, names: list[str], has_families: bool) -> None:
-        """Notes the processors that only the table has, and those that only the instance has."""
+        """Note the processors that only the table has, and those that only the instance has."""
         numbers = self._old.processor_numbers
         column = table.roles[PROCESSOR_NAME]
         unknown = [row for row, name in enumerate(names) if name not in numbers]
@@ -319,7 +319,7 @@ class _Merger:
             table.note(f"there is no row for {which}, so any family may run there")
 
     def _check_own_setups(self, new: Instance, groups: list[int]) -> None:
-        """Refuses a job's own setup where a setup matrix applies."""
+        """Refuse a job's own setup where a setup matrix applies."""
         if all(setups.matrix is None for setups in setup_sections(new).values()):
             return
         rows_in_job_order = sorted(range(len(groups)), key=lambda row: groups[row])
@@ -337,7 +337,7 @@ class _Merger:
                 raise self._table.error(row, column or 0, error.problem, remedy) from None
 
     def _note_speeds(self, jobs: JobTableReader, new: Instance) -> None:
-        """Notes how the speeds apply, with an example: a file does not say if they are rates."""
+        """Note how the speeds apply, with an example: a file does not say if they are rates."""
         table = self._table
         if jobs.times_by_processor:
             if any(processor.speed != 1 for processor in new.processors):
@@ -361,7 +361,7 @@ class _Merger:
 
 
 def _families_named_in(instance: Instance) -> set[str]:
-    """Returns the families that its jobs, its processors or its changeover tables name."""
+    """Return the families that its jobs, its processors or its changeover tables name."""
     of_jobs = {job.family for job in instance.jobs if job.family}
     of_processors = {processor.last for processor in instance.processors if processor.last}
     return (families_with_changeovers(instance) | of_jobs | of_processors) - {START_NAME}

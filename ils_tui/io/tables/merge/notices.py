@@ -22,7 +22,7 @@ _HOW_TO_NARROW = (
 
 
 def families_with_changeovers(instance: Instance) -> set[str]:
-    """Returns the families that any of the instance's changeover tables names."""
+    """Return the families that any of the instance's changeover tables names."""
     families: set[str] = set()
     for setups in setup_sections(instance).values():
         families.update(setups.families, *setups.families.values())
@@ -32,7 +32,7 @@ def families_with_changeovers(instance: Instance) -> set[str]:
 def merge_notices(
     old: Instance, new: Instance, origins: Origins, has_family_lists: bool
 ) -> Iterator[str]:
-    """Yields the notices on the change from the old instance to the new one.
+    """Yield the notices on the change from the old instance to the new one.
 
     `has_family_lists` tells whether a table said which families each processor may run.
     """
@@ -59,7 +59,7 @@ def _is_due_by_start(instance: Instance, job: int) -> bool:
 def _on_look_alikes(
     old: Instance, new: Instance, origins: Origins, added: list[int]
 ) -> Iterator[str]:
-    """Tells of new jobs named like removed ones: a sheet turns 007 into 7, a person P-1 into p1."""
+    """Tell of new jobs named like removed ones: a sheet turns 007 into 7, a person P-1 into p1."""
     removed = sorted(set(range(old.job_count)).difference(origins))
     if not removed:
         return
@@ -78,7 +78,7 @@ def _name_key(name: str) -> str:
 
 
 def _on_changeovers(old: Instance, new: Instance, origins: Origins) -> Iterator[str]:
-    """Tells of the jobs, new or of a new family, for which the changeover table has no times."""
+    """Tell of the jobs, new or of a new family, for which the changeover table has no times."""
     listed = families_with_changeovers(new)
     if not listed:
         return
@@ -110,7 +110,7 @@ def _on_changeovers(old: Instance, new: Instance, origins: Origins) -> Iterator[
 def _first_missing_pair(
     instance: Instance, families: list[str], others: Collection[str]
 ) -> tuple[str, str] | None:
-    """Returns a changeover between one of the families and another that no table gives.
+    """Return a changeover between one of the families and another that no table gives.
 
     A `*` was written out only for the families that were in use when it was imported.
     """
@@ -123,7 +123,7 @@ def _first_missing_pair(
 
 
 def _on_restricted_families(old: Instance, new: Instance, added: list[int]) -> Iterator[str]:
-    """Tells of new jobs that may run anywhere, though old jobs of their families may not."""
+    """Tell of new jobs that may run anywhere, though old jobs of their families may not."""
     old_families = _family_of_each_job(old)
     new_families = _family_of_each_job(new)
     restricted = {
@@ -143,7 +143,7 @@ def _on_restricted_families(old: Instance, new: Instance, added: list[int]) -> I
 
 
 def _on_unknown_families(old: Instance, new: Instance, added: list[int]) -> Iterator[str]:
-    """Tells of new jobs of a family that had none.
+    """Tell of new jobs of a family that had none.
 
     Restrictions stand only in the jobs, so they left the file with a family's last job.
     """
@@ -164,7 +164,7 @@ def _on_unknown_families(old: Instance, new: Instance, added: list[int]) -> Iter
 
 
 def _of_families(families: list[str]) -> str:
-    """Returns text such as ` of 'red' and 'blue'`, or nothing if none of them has a name."""
+    """Return text such as ` of 'red' and 'blue'`, or nothing if none of them has a name."""
     names = list(dict.fromkeys(filter(None, families)))
     return f" of {names_text(range(len(names)), lambda index: names[index])}" if names else ""
 

@@ -55,7 +55,7 @@ def is_forbidden(cell: Cell) -> bool:
 
 
 def score_header(headings: Sequence[Heading], families: Collection[str]) -> int:
-    """Returns how much a row looks like the header of a table of changeovers."""
+    """Return how much a row looks like the header of a table of changeovers."""
     score = 2 * sum(heading.text in families for heading in headings[1:])
     if is_list(headings):
         score += 1000
@@ -67,7 +67,7 @@ def score_header(headings: Sequence[Heading], families: Collection[str]) -> int:
 
 
 def is_list(headings: Sequence[Heading]) -> bool:
-    """Whether one column is headed `from`, one `to`, and there is a further one."""
+    """Return whether one column is headed `from`, one `to`, and there is a further one."""
     sides = _column_sides(headings)
     return len(headings) > 2 and sides.count(FROM_FAMILY) == sides.count(TO_FAMILY) == 1
 
@@ -81,7 +81,7 @@ def _column_sides(headings: Sequence[Heading]) -> list[Role | None]:
 
 
 def _side_of(heading: Heading) -> Role | None:
-    """Returns the side of a changeover that `from_sku`, `SKU to` or `To family` heads."""
+    """Return the side of a changeover that `from_sku`, `SKU to` or `To family` heads."""
     words = words_of(heading.text)
     if len(words) == 1 and (joined := _JOINED_SIDE.fullmatch(words[0])):
         return FROM_FAMILY if joined[1] == "from" else TO_FAMILY
@@ -93,7 +93,7 @@ def _side_of(heading: Heading) -> Role | None:
 
 
 def _sides_in(text: str) -> list[Role]:
-    """Returns the sides that the text's words name, once each and in their order."""
+    """Return the sides that the text's words name, once each and in their order."""
     # Chinese has no spaces, so the first character stands for the word.
     words = [word if word.isascii() else word[0] for word in words_of(text)]
     if "à" not in text.lower() and _ROMANCE_FROM.isdisjoint(words):
@@ -108,7 +108,7 @@ def _sides_in(text: str) -> list[Role]:
 
 
 def _split_off_unit(top_families: dict[int, str]) -> tuple[dict[int, str], Unit | None]:
-    """Returns the families without their unit, and that, if each is written as `red (min)`."""
+    """Return the families without their unit, and that, if each is written as `red (min)`."""
     families = {}
     units = set()
     for column, text in top_families.items():
@@ -185,13 +185,13 @@ class ChangeoverEntries(Table):
         self._source_columns.append(source_columns)
 
     def _holds_names(self, column: int) -> bool:
-        """Whether most of the first cells of the source's column are names, and not times."""
+        """Return whether most of the first cells of the source's column are names, not times."""
         sample = self.source.columns[column][:200]
         cells = [cell for cell in sample if not is_blank(cell) and not is_forbidden(cell)]
         return 2 * sum(not is_amount(cell) for cell in cells) > len(cells)
 
     def _read_list(self, guessed: ColumnRoles) -> Heading | None:
-        """Reads rows of from, to and time, and returns the times' heading. None if no list."""
+        """Read rows of from, to and time, and return the times' heading. None if no list."""
         source = self.source
         if is_list(source.headings):
             sides = _column_sides(source.headings)
@@ -231,7 +231,7 @@ class ChangeoverEntries(Table):
         return source.headings[time_columns[0]]
 
     def _time_columns_of_list(self) -> dict[int, str]:
-        """Returns the one column of times with no name, or several with their processors' names."""
+        """Return the one column of times with no name, or several with their processors' names."""
         source = self.source
         if CHANGEOVER_TIME in source.roles:
             return {source.roles[CHANGEOVER_TIME]: ""}
@@ -253,7 +253,7 @@ class ChangeoverEntries(Table):
         return names
 
     def _mark_forbidden(self, time_columns: Sequence[int]) -> None:
-        """Puts X in place of the times that a column such as `Allowed` or `Forbidden` rules out."""
+        """Put X in place of the times that a column such as `Allowed` or `Forbidden` rules out."""
         source = self.source
         for column, heading in enumerate(source.headings):
             if phrase_of(heading.text) in vocabulary.ALLOWED:
@@ -272,7 +272,7 @@ class ChangeoverEntries(Table):
                 source.replace(time_column, times)
 
     def _read_time_by_family(self, guessed: ColumnRoles) -> Heading | None:
-        """Reads one time for each family, whichever came before. None if that is not its layout."""
+        """Read one time for each family, whichever came before. None if that is not its layout."""
         source = self.source
         has_family_and_time = len(source.headings) == 2 and guessed.get(CHANGEOVER_TIME) == 1
         if not has_family_and_time or _side_of(source.headings[0]) is FROM_FAMILY:
@@ -285,7 +285,7 @@ class ChangeoverEntries(Table):
         return source.headings[1]
 
     def _read_grid(self, processors: int | None) -> Heading:
-        """Reads a grid, and returns a heading with its unit.
+        """Read a grid, and return a heading with its unit.
 
         `processors` is a column that is headed like one of processors. It counts only if it stands
         before the column of families, which is called the side.
@@ -337,7 +337,7 @@ class ChangeoverEntries(Table):
         return Heading("", unit=unit or read_heading(f"{corner} {above}".strip()).unit)
 
     def _top_families(self, side: int, last_filled: int) -> dict[int, str]:
-        """Returns the family that heads each column of the grid."""
+        """Return the family that heads each column of the grid."""
         families = {}
         for column, heading in enumerate(self.source.headings):
             is_comments = column == last_filled > side + 2 and self._holds_names(column)
@@ -348,7 +348,7 @@ class ChangeoverEntries(Table):
     def _take_grid_titles(
         self, side: int, top_families: dict[int, str], corner: str
     ) -> dict[int, str]:
-        """Returns the machine of each line, if there are several grids, each titled with its own.
+        """Return the machine of each line, if there are several grids, each titled with its own.
 
         The rows of those titles are dropped.
         """
@@ -382,7 +382,7 @@ class ChangeoverEntries(Table):
         return machines
 
     def _is_transposed(self, corner: str, above: str, beside: str) -> bool:
-        """Whether the families down the side are those that are changed to."""
+        """Return whether the families down the side are those that are changed to."""
         if not above and self.remarks and len(words_of(self.remarks[-1])) < 3:
             above = self.remarks[-1]
         down = _POINTS_DOWN.search(corner)

@@ -69,7 +69,7 @@ _QUANTITY_SCORE = 5
 
 
 def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
-    """Returns how much a row looks like the header of a table of jobs."""
+    """Return how much a row looks like the header of a table of jobs."""
     roles = likely_roles(headings, MATCHER, options.columns)
     if TIME in roles and re.fullmatch(r"[\d.,/:]+", headings[roles[TIME]].text):
         return 1 + _TIME_SCORE  # a column that is given by its number has a time in every row
@@ -89,7 +89,7 @@ def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
 
 
 def processor_in(heading: Heading) -> str:
-    """Returns the Saw of `Saw (min)`, `Time on Saw` or `Time (Saw)`; nothing for another role."""
+    """Return the Saw of `Saw (min)`, `Time on Saw` or `Time (Saw)`; nothing for another role."""
     if heading.unit.is_rate:
         return _ABOUT_A_RATE.sub("", heading.text).strip(" _-:@")
     role = MATCHER.role_of(heading._replace(lower_text="", upper_text=""))
@@ -119,7 +119,7 @@ def _names_machine_kind(name: str) -> bool:
 
 
 def _are_machines(names: Sequence[str], processors: KnownNames | None) -> bool:
-    """Whether these are several of the processors or, if none are known, look like machines."""
+    """Return whether these are several processors or, if none are known, like machines."""
     if len(names) < 2:
         return False
     if processors:
@@ -128,7 +128,7 @@ def _are_machines(names: Sequence[str], processors: KnownNames | None) -> bool:
 
 
 def _is_ranked_machine(heading: Heading) -> bool:
-    """Whether it is like `Backup machine` or `Machine 2`."""
+    """Return whether it is like `Backup machine` or `Machine 2`."""
     words = [word for word in heading.words if word not in vocabulary.RANKING]
     unranked = _RANKING_PREFIX.sub("", " ".join(word for word in words if not word.isdigit()))
     is_ranked = unranked != " ".join(heading.words)
@@ -144,7 +144,7 @@ def _holds_ticks(table: Table, column: int) -> bool:
 
 
 def _holds_amounts(table: Table, column: int) -> bool:
-    """Whether most of the column's first cells are amounts, and not dates."""
+    """Return whether most of the column's first cells are amounts, and not dates."""
     cells = [cell for cell in islice(table.distinct(column), 50) if not is_blank(cell)]
     amounts = [cell for cell in cells if is_amount(cell) and not _NUMERIC_DATE.match(str(cell))]
     return 2 * len(amounts) > len(cells)
@@ -205,7 +205,7 @@ class JobRoleAssigner(RoleAssigner):
     def _columns_named_after_processors(
         self, names: dict[int, str], processors: KnownNames | None
     ) -> dict[int, str]:
-        """Returns those of the names whose columns are free to hold times by processor."""
+        """Return those of the names whose columns are free to hold times by processor."""
         table = self.table
         rates = {column for column, heading in enumerate(table.headings) if heading.unit.is_rate}
         taken = {column for role, column in table.roles.items() if role is not TIME}
@@ -219,7 +219,7 @@ class JobRoleAssigner(RoleAssigner):
     def _guess_times_by_processor(
         self, names: dict[int, str], processors: KnownNames | None
     ) -> list[int]:
-        """Returns the columns that show a sign of machines. An unknown heading is not enough."""
+        """Return the columns that show a sign of machines. An unknown heading is not enough."""
         table = self.table
         if processors:
             known = [column for column, name in names.items() if processors.has(name)]
@@ -244,7 +244,7 @@ class JobRoleAssigner(RoleAssigner):
         return columns if is_likely else []
 
     def _find_batch_count(self) -> None:
-        """Takes a column `Batches` as the quantity, beside a time such as `Hours per batch`.
+        """Take a column `Batches` as the quantity, beside a time such as `Hours per batch`.
 
         Without such a column, that time is the whole job's.
         """
@@ -282,12 +282,12 @@ class JobRoleAssigner(RoleAssigner):
             table.note(f"took {table.label(column)} as the quantity", column=column)
 
     def _fixed_columns(self) -> list[int]:
-        """Returns the columns whose roles no guess may take: given ones, and times by processor."""
+        """Return the columns whose roles no guess may take: given ones, and times by processor."""
         given = [column for role, column in self.table.roles.items() if self.is_given(role)]
         return [*given, *self.processor_of_column]
 
     def _join_machines(self, processors: KnownNames | None) -> None:
-        """Finds the machines that may run a job, as columns of ticks or as alternatives."""
+        """Find the machines that may run a job, as columns of ticks or as alternatives."""
         table = self.table
         if ONLY in table.roles:
             return
@@ -330,7 +330,7 @@ class JobRoleAssigner(RoleAssigner):
             companions.join_units(table, may_lack_unit, roles.get(QUANTITY), self._fixed_columns())
 
     def settle_work(self, processors_have_rates: bool) -> None:
-        """Decides what gives a job's length: a time, a quantity times a time, or one at a rate."""
+        """Decide what gives a job's length: a time, a quantity times a time, or one at a rate."""
         self.check_values(QUANTITY)
         self.check_values(RATE)
         if self.time_columns:
@@ -360,7 +360,7 @@ class JobRoleAssigner(RoleAssigner):
         raise table.error(None, 0, problem, remedy)
 
     def _settle_quantity_beside_times(self) -> None:
-        """Keeps the quantity only if the times are per piece."""
+        """Keep the quantity only if the times are per piece."""
         table = self.table
         column = self.time_columns[0]
         heading = table.headings[column]
@@ -387,7 +387,7 @@ class JobRoleAssigner(RoleAssigner):
                 self.leave_out(QUANTITY, f"{label} is the whole job's; {remedy}")
 
     def settle_dates(self, has_due_dates: bool = False) -> None:
-        """Decides on the release, the due date and the weight.
+        """Decide on the release, the due date and the weight.
 
         `has_due_dates` tells whether the jobs have due dates apart from this table.
         """
@@ -409,7 +409,7 @@ class JobRoleAssigner(RoleAssigner):
                 self.leave_out(WEIGHT, "a weight counts only beside due dates")
 
     def settle_family(self, named_elsewhere: Collection[str], has_processors: bool) -> None:
-        """Decides which column gives the family, by the families that the other tables name."""
+        """Decide which column gives the family, by the families that the other tables name."""
         table = self.table
         roles = table.roles
         known = KnownNames(named_elsewhere)
@@ -437,7 +437,7 @@ class JobRoleAssigner(RoleAssigner):
             table.note(f"took the family from {label}, since the other tables name these")
 
     def finish(self) -> None:
-        """Refuses ambiguous columns, and notes what was taken and what was left out."""
+        """Refuse ambiguous columns, and note what was taken and what was left out."""
         self.refuse_ambiguous_columns()
         self.report()
         table = self.table

@@ -103,7 +103,7 @@ class JobTableReader:
         return [column for column in self.time_columns if column.role in roles]
 
     def read(self, converter: TimeConverter, processor_rates: TimeColumn | None) -> None:
-        """Fills in `values` and `times_by_processor`.
+        """Fill in `values` and `times_by_processor`.
 
         `processor_rates` is the processors' column of rates, if a job's work is only a quantity.
         """
@@ -127,7 +127,7 @@ class JobTableReader:
         self._note_merged_cells()
 
     def read_as(self, role: Role, column: int) -> list[Any]:
-        """Returns the column's values, as the role's field reads them."""
+        """Return the column's values, as the role's field reads them."""
         field = role.field
         assert field is not None
 
@@ -139,7 +139,7 @@ class JobTableReader:
         return self.table.read(column, parse)
 
     def _drop_empty_jobs(self) -> None:
-        """Drops the rows whose quantity is 0, or whose every time is 0."""
+        """Drop the rows whose quantity is 0, or whose every time is 0."""
         table = self.table
         if QUANTITY in table.roles:
             index = table.roles[QUANTITY]
@@ -192,7 +192,7 @@ class JobTableReader:
     def _read_durations(
         self, column: TimeColumn, converter: TimeConverter, may_lack: Callable[[Cell], bool]
     ) -> list[Fraction | None]:
-        """Returns each row's duration, or None where `may_lack` accepts a cell that has none."""
+        """Return each row's duration, or None where `may_lack` accepts a cell that has none."""
         converted = converter.durations(column)
 
         def parse(cell: Cell) -> Fraction | None:
@@ -209,7 +209,7 @@ class JobTableReader:
         return self.table.read(column.index, parse)
 
     def _read_quantities(self, work: TimeColumn | None) -> list[Fraction]:
-        """Returns the quantities in the unit that the column of rates or times per piece counts.
+        """Return the quantities in the unit that the column of rates or times per piece counts.
 
         Without such a column, they are for the speeds of an instance.
         """
@@ -262,7 +262,7 @@ class JobTableReader:
         return names
 
     def _number_repeats(self, names: list[str | None], taken: set[str | None], column: int) -> None:
-        """Renames a second `A` to `A (2)`, in place."""
+        """Rename a second `A` to `A (2)`, in place."""
         counts = Counter[str]()
         renamed = []
         for row, name in enumerate(names):
@@ -283,7 +283,7 @@ class JobTableReader:
         self.table.note_rows(renamed, text, column)
 
     def _note_merged_cells(self) -> None:
-        """Notes an amount that spans rows. It may be meant for each, or for all together."""
+        """Note an amount that spans rows. It may be meant for each, or for all together."""
         table = self.table
         amounts = self._summed_columns() + table.roles.columns_of(SETUP)
         for merge in table.grid.merges:
@@ -303,7 +303,7 @@ def _combine(
     quantities: Sequence[Fraction] | None,
     values: Sequence[Fraction | None],
 ) -> list[Fraction | None]:
-    """Returns `operation(quantity, value)` for each row, or the values if there is no quantity."""
+    """Return `operation(quantity, value)` for each row, or the values if there is no quantity."""
     if quantities is None:
         return list(values)
     results: dict[tuple[int, int], Fraction | None] = {}  # by identity, as hashing is slow

@@ -61,7 +61,7 @@ class ProcessorList(NamedTuple):
 
 
 def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
-    """Returns how much a row looks like the header of a table of processors."""
+    """Return how much a row looks like the header of a table of processors."""
     roles = likely_roles(headings, MATCHER, options.processor_columns)
     return len(roles) + 1 if PROCESSOR_NAME in roles else len(roles)
 
@@ -136,14 +136,14 @@ class ProcessorTableReader:
         return list(names)
 
     def named_families(self) -> set[str]:
-        """Returns the families that its lists name, before those of the jobs are known."""
+        """Return the families that its lists name, before those of the jobs are known."""
         if FAMILIES not in self.table.roles:
             return set()
         texts = [text_of(cell) for cell in self.table.distinct(self.table.roles[FAMILIES])]
         return {name for names in split_unknown(texts, are_lists=True).values() for name in names}
 
     def settle(self, jobs_need_rates: bool) -> None:
-        """Decides whether the rates are used, and sets `rates` and `free`."""
+        """Decide whether the rates are used, and set `rates` and `free`."""
         table = self.table
         roles = table.roles
         if jobs_need_rates:
@@ -161,7 +161,7 @@ class ProcessorTableReader:
     def read(
         self, converter: TimeConverter, in_use: Collection[str], families: KnownNames
     ) -> ProcessorList:
-        """Returns the processors. `in_use` are the jobs' families, and `families` resolves them."""
+        """Return the processors. `in_use` are the jobs' families, and `families` resolves them."""
         table = self.table
         roles = table.roles
         values: dict[str, list[Any]] = {"name": list(self.names), "speed": [ONE] * len(table)}
@@ -185,7 +185,7 @@ class ProcessorTableReader:
         return ProcessorList(tuple(processors), allowed, calendars)
 
     def unread_rates(self) -> TimeColumn | None:
-        """Returns its column of rates for a merge, which needs only to know what they count."""
+        """Return its column of rates for a merge, which needs only to know what they count."""
         index = self.table.roles.first_column(PROCESSOR_RATE, PROCESSOR_SPEED)
         if index is None:
             return None
@@ -194,7 +194,7 @@ class ProcessorTableReader:
     def read_families(
         self, in_use: Collection[str], families: KnownNames, reason: str
     ) -> list[AllowedFamilies]:
-        """Returns the families that each may run, and leaves the other columns out for `reason`."""
+        """Return the families that each may run, and leave the other columns out for `reason`."""
         self._assigner.refuse_ambiguous_columns()
         allowed = self._read_allowed_families(in_use, families)
         kept = (PROCESSOR_NAME, FAMILIES, FAMILY_TICKS)
@@ -204,7 +204,7 @@ class ProcessorTableReader:
         return allowed
 
     def _read_calendars(self, column: int, calendars: Calendars) -> list[str | None]:
-        """Returns the name of each processor's calendar, and adds those to `calendars`."""
+        """Return the name of each processor's calendar, and add those to `calendars`."""
         table = self.table
         names = table.read(column, lambda cell: self._calendar_name(cell, calendars))
         for cell in table.distinct(column):
@@ -245,7 +245,7 @@ class ProcessorTableReader:
         return allowed
 
     def _read_ticked_families(self, families: KnownNames) -> list[AllowedFamilies]:
-        """Reads a column for each family, with a tick where it may run. Empty if there is none."""
+        """Read a column for each family, with a tick where it may run. Empty if there is none."""
         table = self.table
         columns = [
             column
@@ -266,7 +266,7 @@ class ProcessorTableReader:
 
 
 def read_speeds(table: Table, column: int, numbers: NumberParser) -> list[Fraction | None]:
-    """Returns each row's speed, or None for an empty cell."""
+    """Return each row's speed, or None for an empty cell."""
 
     def parse(cell: Cell) -> Fraction | None:
         if cell == "":
@@ -300,7 +300,7 @@ def _parse_families(cell: Cell, families: KnownNames) -> AllowedFamilies:
 
 
 def _parse_last(cell: Cell, families: KnownNames) -> str | None:
-    """Returns the family that a processor is set up for, or None if it is for none."""
+    """Return the family that a processor is set up for, or None if it is for none."""
     text = text_of(cell)
     if not families.has(text) and (is_blank(cell) or text.casefold() == "start"):
         return None

@@ -102,12 +102,12 @@ class TimeColumn:
         self.table.note(text, column=self.index)
 
     def error(self, problem: str, remedy: str, cell: Cell | None = None) -> InputError:
-        """Returns an error that names the first such cell, or else the heading."""
+        """Return an error that names the first such cell, or else the heading."""
         row = None if cell is None else self.table.first_row_with(self.index, cell)
         return self.table.error(row, self.index, problem, remedy)
 
     def parse(self, cell: Cell) -> Duration:
-        """Returns the cell's duration, not yet converted, or raises BadValue."""
+        """Return the cell's duration, not yet converted, or raise BadValue."""
         clock_seconds = self.unit.seconds
         if not clock_seconds and seconds_per(self._options.unit) == HOUR:
             clock_seconds = HOUR
@@ -131,15 +131,15 @@ class TimeColumn:
         return durations
 
     def cell_units(self) -> list[Unit]:
-        """Returns the units that cells name for themselves."""
+        """Return the units that cells name for themselves."""
         return list(dict.fromkeys(unit for _, unit in self.durations.values() if unit))
 
     def unitless_cells(self) -> list[Cell]:
-        """Returns the cells that hold a number other than 0, and no unit."""
+        """Return the cells that hold a number other than 0, and no unit."""
         return [cell for cell, (amount, unit) in self.durations.items() if amount and not unit]
 
     def quantity_unit(self) -> str:
-        """Returns what its times per piece or its rates count, such as `kg`. They must agree."""
+        """Return what its times per piece or its rates count, such as `kg`. They must agree."""
         by_cell = {cell: _unit_in(cell).counted for cell in self.cells}
         first = self.unit.counted or next(filter(None, by_cell.values()), "")
         for cell, counted in by_cell.items():
@@ -167,7 +167,7 @@ class TimeColumn:
 def rate_column(
     table: Table, role: Role, numbers: NumberParser, options: ImportOptions
 ) -> TimeColumn:
-    """Returns a column of rates. If only its cells name a unit, the first one is taken."""
+    """Return a column of rates. If only its cells name a unit, the first one is taken."""
     column = TimeColumn(table, table.roles[role], role, numbers, options)
     if column.hint:  # it tells of times, not of rates
         column.unit = NO_UNIT
@@ -206,7 +206,7 @@ class TimeConverter:
             self._rename_for_dates(self._work)
 
     def _label_from_remark(self) -> str | None:
-        """Returns the `shifts` of a heading `Time (shifts)`."""
+        """Return the `shifts` of a heading `Time (shifts)`."""
         work = self._work
         if work is None or work.role is not TIME or work.seconds:
             return None
@@ -214,7 +214,7 @@ class TimeConverter:
         return parse_label(remark) if NOT_MACHINES.isdisjoint(words_of(remark)) else None
 
     def _keep_as_label(self, columns: Sequence[TimeColumn], first: TimeColumn) -> None:
-        """Keeps the times as they are, since nothing can be converted into a unit like `shifts`."""
+        """Keep the times as they are, since nothing can be converted into a unit like `shifts`."""
         label = quoted(self.label or "")
         have_one_unit = all(column.seconds in (None, first.seconds) for column in columns)
         if not self._options.unit or not have_one_unit:
@@ -225,7 +225,7 @@ class TimeConverter:
         first.table.note(f"the times are as in the table; {label} is only their label")
 
     def _rename_for_dates(self, work: TimeColumn) -> None:
-        """Gives the unit a name that an instance with dates understands."""
+        """Give the unit a name that an instance with dates understands."""
         if self.seconds is None or self.seconds not in (SECOND, MINUTE, HOUR, DAY):
             found = f"the unit is {quoted(self.label)}" if self.label else "no unit is named"
             problem = f"dates need times in s, min, h or d, but {found}"
@@ -233,11 +233,11 @@ class TimeConverter:
         self.label = UNIT_NAMES[self.seconds]
 
     def _factor(self, seconds: int | None) -> Fraction:
-        """Returns what converts an amount in a unit of so many seconds into the chosen unit."""
+        """Return what converts an amount in a unit of so many seconds into the chosen unit."""
         return Fraction(seconds, self.seconds) if seconds and self.seconds else ONE
 
     def durations(self, column: TimeColumn) -> dict[Cell, Fraction]:
-        """Converts the cells that hold a duration. A time for many pieces becomes that of one."""
+        """Convert the cells that hold a duration. A time for many pieces becomes that of one."""
         seconds = self._seconds_of_unitless_cells(column)
         column.table.units[column.index] = column.unit._replace(seconds=seconds)
         cell_units = column.cell_units()
@@ -261,7 +261,7 @@ class TimeConverter:
         }
 
     def _seconds_of_unitless_cells(self, column: TimeColumn) -> int | None:
-        """Returns the seconds in the unit of the column's plain numbers, and notes any guess."""
+        """Return the seconds in the unit of the column's plain numbers, and note any guess."""
         if column.unit.seconds:
             if column.hint:
                 text = f"took {column.label} as {column.unit}, from {quoted(column.hint)}"
@@ -287,7 +287,7 @@ class TimeConverter:
         return seconds
 
     def _times_from_rates(self, column: TimeColumn) -> dict[Cell, Fraction]:
-        """Returns the time for one piece at each rate. A rate of 0 stays 0."""
+        """Return the time for one piece at each rate. A rate of 0 stays 0."""
         if column.role.unit is not UnitKind.WORK or column.cell_units():
             problem = f"{column.label} is headed as a rate, but holds times"
             raise column.error(problem, column.unit_remedy)
@@ -297,7 +297,7 @@ class TimeConverter:
         }
 
     def rates(self, column: TimeColumn, numbers: NumberParser) -> list[Fraction]:
-        """Returns each row's rate, in pieces for each of the chosen units of time."""
+        """Return each row's rate, in pieces for each of the chosen units of time."""
         if column.unit.pieces or (not column.is_unit_given and is_per_piece(column.heading)):
             return self._rates_from_times(column)
         if not column.unit.seconds:
@@ -326,7 +326,7 @@ class TimeConverter:
         return column.table.read(column.index, parse)
 
     def _rates_from_times(self, column: TimeColumn) -> list[Fraction]:
-        """Returns the rates that cycle times give, where more is slower."""
+        """Return the rates that cycle times give, where more is slower."""
         times = self.durations(column)
         column.note(f"took {column.label} as a time per piece, and worked out the rate")
 
@@ -339,7 +339,7 @@ class TimeConverter:
         return column.table.read(column.index, parse)
 
     def moments(self, column: TimeColumn) -> list[Moment | None]:
-        """Returns each row's date, or its time from the start, or None for a blank cell."""
+        """Return each row's date, or its time from the start, or None for a blank cell."""
         table = column.table
         start = self._options.start
         start_day = start.date() if isinstance(start, datetime) else start
@@ -393,7 +393,7 @@ class TimeConverter:
 
 
 def _unit_in(cell: Cell) -> Unit:
-    """Returns the unit that follows the cell's number."""
+    """Return the unit that follows the cell's number."""
     word = cell.lstrip("0123456789.,' ") if isinstance(cell, str) else ""
     if not word:
         return NO_UNIT
@@ -418,7 +418,7 @@ def _note_first_clock_time(column: TimeColumn) -> None:
 
 
 def _note_numbers_among_dates(column: TimeColumn) -> None:
-    """Notes plain numbers in a column of dates: the `4.3` beside `4.3.` has lost its dot."""
+    """Note plain numbers in a column of dates: the `4.3` beside `4.3.` has lost its dot."""
     numbers = column.unitless_cells()
     if numbers and any(map(is_date, column.cells)):
         text = "a number stands among the dates in {}, and was taken as a time from the start"
@@ -428,7 +428,7 @@ def _note_numbers_among_dates(column: TimeColumn) -> None:
 
 
 def _refuse_unknown_period(column: TimeColumn) -> None:
-    """Refuses a rate that is per something of unknown length, such as a shift."""
+    """Refuse a rate that is per something of unknown length, such as a shift."""
     heading = column.heading
     if re.search(r"/|\bper\b", heading.remark):
         culprit = quoted(heading.remark)
@@ -441,7 +441,7 @@ def _refuse_unknown_period(column: TimeColumn) -> None:
 
 
 def _refuse_possible_date(column: TimeColumn, cell: Cell, start: date, may_be_weeks: bool) -> None:
-    """Refuses a number that may be meant as a date, and not as a time from the start."""
+    """Refuse a number that may be meant as a date, and not as a time from the start."""
     amount, unit = column.durations[cell]
     if unit is not None:
         return
@@ -460,13 +460,13 @@ def _refuse_possible_date(column: TimeColumn, cell: Cell, start: date, may_be_we
 
 
 def _seconds_in(label: str | None) -> int | None:
-    """Returns the seconds in the unit that the label names, if it is a plain unit of time."""
+    """Return the seconds in the unit that the label names, if it is a plain unit of time."""
     unit, other_words = extract_unit(label or "", alone=True)
     return None if other_words or unit.is_rate or unit.pieces else unit.seconds
 
 
 def _unit_spelling(column: TimeColumn) -> str:
-    """Returns the column's unit as its heading spells it, if an instance file understands that."""
+    """Return the column's unit as its heading spells it, if an instance file understands that."""
     heading = column.heading
     words = re.findall(r"[^\W_]+", heading.text)
     word: str = next((word for word in words if fold(word) == column.unit.spelling), "")

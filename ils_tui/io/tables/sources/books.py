@@ -24,7 +24,7 @@ class Workbook(NamedTuple):
     sheets: list[Worksheet]
 
     def find(self, name: str) -> Worksheet | None:
-        """Returns the sheet of this name, in any letter case, or None. An exact match wins."""
+        """Return the sheet of this name, in any letter case, or None. An exact match wins."""
         matches = [sheet for sheet in self.sheets if _name_key(sheet.name) == _name_key(name)]
         for sheet in matches:
             if sheet.name == name:
@@ -32,7 +32,7 @@ class Workbook(NamedTuple):
         return matches[0] if matches else None
 
     def sheet(self, name: str) -> Worksheet:
-        """Returns the sheet of this name, or else of this number, or raises InputError."""
+        """Return the sheet of this name, or else of this number, or raise InputError."""
         numbered = {str(number): sheet for number, sheet in enumerate(self.sheets, 1)}
         sheet = self.find(name) or numbered.get(name)
         if sheet is None:
@@ -52,7 +52,7 @@ def read_book(
     encoding: str | None = None,
     checkpoint: Checkpoint = no_checkpoint,
 ) -> Book:
-    """Reads a workbook or a text. The contents tell which, since many an .xls file is text."""
+    """Read a workbook or a text. The contents tell which, since many an .xls file is text."""
     name = os.fspath(path)
     data = read_bytes(name)
     if name == STDIN:
@@ -67,7 +67,7 @@ def _name_key(name: str) -> str:
 
 
 def _extract_sheets(name: str, data: bytes, checkpoint: Checkpoint) -> list[Worksheet]:
-    """Returns the workbook's sheets, which a worker process reads."""
+    """Return the workbook's sheets, which a worker process reads."""
     script = f"import sys; sys.path[:] = sys.argv[1:]; import {serve.__module__} as m; m.serve()"
     with subprocess.Popen(
         [sys.executable, "-S", "-c", script, *sys.path],

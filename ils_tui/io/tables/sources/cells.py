@@ -35,24 +35,24 @@ _DIGITS = re.compile(r"general|[0#?][0#?,.]*", re.IGNORECASE)
 
 
 def cell_text(cell: Cell) -> str:
-    """Returns the cell as text. A number has the 15 digits that a spreadsheet shows."""
+    """Return the cell as text. A number has the 15 digits that a spreadsheet shows."""
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
 def column_letters(column: int) -> str:
-    """Returns a spreadsheet's name for the column: `A` for 0, and `AA` for 26."""
+    """Return a spreadsheet's name for the column: `A` for 0, and `AA` for 26."""
     before, last = divmod(column, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
 def address(place: CellPosition) -> str:
-    """Returns text such as `B4`."""
+    """Return text such as `B4`."""
     row, column = place
     return f"{column_letters(column)}{row + 1}"
 
 
 def as_cell(value: object) -> Cell:
-    """Returns the cell for a value that the library gives."""
+    """Return the cell for a value that the library gives."""
     if isinstance(value, str):
         if value[-1:] == "S" and (found := _ISO_DURATION.fullmatch(value)):
             sign, hours, minutes, seconds = found.groups()
@@ -75,7 +75,7 @@ def as_cell(value: object) -> Cell:
 
 
 def _date_cell(value: date) -> Cell:
-    """Returns a date in ISO form, with its time, if any, rounded to the second."""
+    """Return a date in ISO form, with its time, if any, rounded to the second."""
     moment = value if isinstance(value, datetime) else datetime.combine(value, time())
     if moment.year in _DAY_ZERO_BY_YEAR:  # a day or more, in a cell that is formatted as h:mm
         return as_cell(moment - _DAY_ZERO_BY_YEAR[moment.year])
@@ -87,7 +87,7 @@ def _date_cell(value: date) -> Cell:
 
 
 def _clock_text(seconds: float) -> str:
-    """Returns the duration as h:mm:ss, with up to three decimals."""
+    """Return the duration as h:mm:ss, with up to three decimals."""
     whole_seconds, thousandths = divmod(round(seconds * 1000), 1000)
     whole_minutes, second = divmod(whole_seconds, 60)
     hours, minute = divmod(whole_minutes, 60)
@@ -96,7 +96,7 @@ def _clock_text(seconds: float) -> str:
 
 
 def _literal_text(literal: re.Match[str]) -> str:
-    """Returns what a match of `_LITERAL` shows. Colours, locales and padding show nothing."""
+    """Return what a match of `_LITERAL` shows. Colours, locales and padding show nothing."""
     return literal[literal.lastindex] if literal.lastindex else ""
 
 
@@ -111,7 +111,7 @@ class NumberFormat:
 
     @classmethod
     def of_code(cls, code: str) -> NumberFormat | None:
-        """Parses a format code. None if it changes only the looks, as rounding and currency do."""
+        """Parse a format code. None if it changes only the looks, as rounding and currency do."""
         code, _, _ = code.partition(";")  # the first section is for positive numbers
         without_literals = _LITERAL.sub(lambda found: " " * len(found[0]), code)
         if re.search("[ydhs]", without_literals, re.IGNORECASE):
@@ -127,7 +127,7 @@ class NumberFormat:
 
     @classmethod
     def of_text(cls, text: str) -> NumberFormat | None:
-        """Returns the format of a number as the sheet shows it, if that adds anything."""
+        """Return the format of a number as the sheet shows it, if that adds anything."""
         found = re.fullmatch(r"(\D*?)-?(\d(?:[\d.,'\s]*\d)?)(\D*)", text, re.DOTALL)
         if found is None:
             return None
@@ -137,7 +137,7 @@ class NumberFormat:
 
     @classmethod
     def _of_parts(cls, before: str, digits: str, after: str) -> NumberFormat | None:
-        """Returns the format with this text around these digits, if that adds anything."""
+        """Return the format with this text around these digits, if that adds anything."""
         if after.strip() == "%":
             return cls(after="%")
         has_unit_with_slash = re.search(r"[^\W\d]/", after)
@@ -150,7 +150,7 @@ class NumberFormat:
         return cls(digits=width) if width > 1 else None
 
     def apply(self, cell: Cell) -> Cell:
-        """Returns the cell as the sheet shows it."""
+        """Return the cell as the sheet shows it."""
         if isinstance(cell, str):
             is_day = self._has_time and re.fullmatch(r"\d{4}-\d\d-\d\d", cell)
             return f"{cell} 00:00" if is_day else cell
@@ -170,7 +170,7 @@ class EastAsianDate(NumberFormat):
 
 
 def format_of(number: int, code: str | None) -> NumberFormat | None:
-    """Returns an Excel workbook's format. A built-in one may have only its number."""
+    """Return an Excel workbook's format. A built-in one may have only its number."""
     if code is None and number in EAST_ASIAN_DATE_FORMATS:
         return EastAsianDate()
     return NumberFormat.of_code(code or "")

@@ -39,7 +39,7 @@ class _TextGrid(CellGrid):
         return InputError(problem, remedy, self.file, line, self._position(line, column))
 
     def _position(self, line: int, column: int) -> int:
-        """Returns the number of the character at which the cell begins in its line."""
+        """Return the number of the character at which the cell begins in its line."""
         if not column:
             return 1
         text = next(islice(io.StringIO(self.text, newline=""), line - 1, None), "")
@@ -48,7 +48,7 @@ class _TextGrid(CellGrid):
         return min(sum(map(len, before)) + len(before), len(text.rstrip())) + 1
 
     def check_header(self, row: int, width: int) -> None:
-        """Refuses a row with too many cells. Most often a decimal comma has cut a number."""
+        """Refuse a row with too many cells. Most often a decimal comma has cut a number."""
         rows_below = range(row + 1, len(self.lines))
         long_rows: list[int] = []
         for cells in self.columns[width:]:
@@ -87,13 +87,13 @@ class DelimitedText:
         self.delimiters = (delimiter,) if delimiter else DELIMITERS
 
     def head(self, delimiter: str, count: int) -> Iterator[tuple[int, list[str]]]:
-        """Yields the first rows with their lines, as far as they can be read."""
+        """Yield the first rows with their lines, as far as they can be read."""
         rows = ((line, _trim_row(raw)) for line, raw in self._rows(delimiter, strict=False))
         filled = ((line, cells) for line, cells in rows if cells and not _is_comment(cells))
         return islice(filled, count)
 
     def grid(self, delimiter: str) -> CellGrid:
-        """Returns the whole text cut at this delimiter, without empty rows and comments."""
+        """Return the whole text cut at this delimiter, without empty rows and comments."""
         name = self._source.name
         grid = _TextGrid(name, [], [], delimiter=delimiter, text=self._text)
         grid.reading_notices += self._source.notices
@@ -125,7 +125,7 @@ class DelimitedText:
         return grid
 
     def _rows(self, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
-        """Yields each row with the line on which it starts.
+        """Yield each row with the line on which it starts.
 
         Unless `strict`, only the start of the text is read, and a bad row ends it silently.
         """
@@ -150,7 +150,7 @@ class DelimitedText:
 
 
 def _trim_row(raw: list[str]) -> list[str]:
-    """Returns the cells stripped, and without the empty ones at the end."""
+    """Return the cells stripped, and without the empty ones at the end."""
     cells = [cell.strip() for cell in raw]
     while cells and not cells[-1]:
         cells.pop()
@@ -162,7 +162,7 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 def _check_quotes(grid: _TextGrid, delimiter: str) -> None:
-    """Refuses or notes cells that span lines. A stray quote joins all rows down to the next."""
+    """Refuse or note cells that span lines. A stray quote joins all rows down to the next."""
     doubtful_lines = set()
     for column, cells in enumerate(grid.columns):
         for row, cell in enumerate(map(str, cells)):
@@ -183,7 +183,7 @@ def _check_quotes(grid: _TextGrid, delimiter: str) -> None:
 
 
 def _holds_row(texts: list[str], grid: _TextGrid, row: int, delimiter: str) -> bool:
-    """Whether one of the texts is as wide as the grid, and has numbers where `row` has them."""
+    """Return whether a text is as wide as the grid, and has numbers where `row` has them."""
     cells = grid.texts(row)
     number_columns = [column for column, cell in enumerate(cells) if _NUMBER.fullmatch(cell)]
     if not number_columns:

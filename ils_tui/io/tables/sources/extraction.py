@@ -58,7 +58,7 @@ class Worksheet(NamedTuple):
 
 
 def serve() -> None:
-    """Reads a pickled name and contents from stdin, and writes the sheets or a BadValue."""
+    """Read a pickled name and contents from stdin, and write the sheets or a BadValue."""
     _limit_resources()
     gc.disable()
 
@@ -116,7 +116,7 @@ def _read_sheets(file: str, data: bytes) -> list[Worksheet]:
 
 
 def _read_extras(data: bytes) -> tuple[dict[str, Extras], bool]:
-    """Returns each sheet's extras, and whether the library reads all sheets on opening."""
+    """Return each sheet's extras, and whether the library reads all sheets on opening."""
     if not data.startswith(_ZIP_SIGNATURE):
         from ils_tui.io.tables.sources import xls
 
@@ -155,7 +155,7 @@ def _size_refusal(file: str, sheet: str, extras: Extras) -> Refusal | None:
 
 
 def _fill_grid(grid: CellGrid, rows: list[list[Any]], extras: Extras) -> None:
-    """Fills the grid with the rows that hold something, as the sheet shows them."""
+    """Fill the grid with the rows that hold something, as the sheet shows them."""
     height = max([len(rows), *(row + 1 for row, _ in extras.errors)])
     width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in extras.errors)])
     if height * width > MAX_CELLS:
@@ -184,7 +184,7 @@ def _fill_grid(grid: CellGrid, rows: list[list[Any]], extras: Extras) -> None:
 
 
 def _filled_rows(columns: list[list[Cell]], height: int) -> list[bool]:
-    """Returns, for each row, whether any of its cells holds something."""
+    """Return, for each row, whether any of its cells holds something."""
     is_filled = [False] * height
     for cells in columns:
         if not all(is_filled) and cells.count("") < height:
@@ -196,7 +196,7 @@ def _filled_rows(columns: list[list[Cell]], height: int) -> list[bool]:
 def _spread_merged_cells(
     columns: list[list[Cell]], height: int, extras: Extras
 ) -> list[MergedRange]:
-    """Copies each merged value down its rows, and a number across too. Returns the ranges."""
+    """Copy each merged value down its rows, and a number across too. Return the ranges."""
     width = len(columns)
     merges = []
     for (top, left), (bottom, right) in extras.merges:
@@ -213,7 +213,7 @@ def _spread_merged_cells(
 
 
 def _as_cells(values: tuple[Any, ...]) -> list[Cell]:
-    """Returns a column's values as cells, converting each distinct value only once."""
+    """Return a column's values as cells, converting each distinct value only once."""
     kinds = set(map(type, values))
     if bool in kinds:  # as a key, True is 1
         return list(map(as_cell, values))

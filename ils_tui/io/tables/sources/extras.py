@@ -26,7 +26,7 @@ class Extras:
     """The filled cells farthest out. The library sets memory aside for the whole rectangle."""
 
     def extend_to(self, cell: CellPosition) -> None:
-        """Makes the sheet's extent include this cell."""
+        """Make the sheet's extent include this cell."""
         row, column = cell
         lowest_row, _ = self.lowest
         _, rightmost_column = self.rightmost

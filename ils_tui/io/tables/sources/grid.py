@@ -45,14 +45,14 @@ class CellGrid:
         return self.file if self.sheet is None else f"{self.file}:{self.sheet}"
 
     def texts(self, row: int) -> list[str]:
-        """Returns the row's cells as text, without the empty ones at its end."""
+        """Return the row's cells as text, without the empty ones at its end."""
         texts = [cell_text(column[row]) for column in self.columns]
         while texts and not texts[-1]:
             texts.pop()
         return texts
 
     def place(self, line: int, column: int) -> str:
-        """Returns what a message calls the cell, such as `book.xlsx:Jobs!B4`."""
+        """Return what a message calls the cell, such as `book.xlsx:Jobs!B4`."""
         return f"{self.name}!{address((line - 1, column))}"
 
     def error(self, line: int, column: int, problem: str, remedy: str) -> InputError:
@@ -62,7 +62,7 @@ class CellGrid:
         return f"column {column + 1 if self.sheet is None else column_letters(column)}"
 
     def spell_lines(self, lines: Sequence[int]) -> str:
-        """Returns text such as `lines 4, 7-9`, from lines in rising order."""
+        """Return text such as `lines 4, 7-9`, from lines in rising order."""
         runs: list[range] = []
         for line in lines:
             if runs and runs[-1].stop == line:
@@ -80,8 +80,8 @@ class CellGrid:
         return f"{text} and {more:,} more" if more else text
 
     def check_header(self, row: int, width: int) -> None:
-        """Raises InputError if the rows below it were not cut into cells as they were meant."""
+        """Raise InputError if the rows below it were not cut into cells as they were meant."""
 
     def notices(self) -> list[str]:
-        """Returns the notices on how the file was read."""
+        """Return the notices on how the file was read."""
         return []

@@ -19,7 +19,7 @@ _format_of = lru_cache(10_000)(NumberFormat.of_text)
 
 
 def read_extras(archive: ZipFile) -> dict[str, Extras]:
-    """Returns the extras of each sheet, by its name."""
+    """Return the extras of each sheet, by its name."""
     handler = _ContentHandler()
     parser = ParserCreate()
     parser.buffer_text = True
@@ -67,7 +67,7 @@ class _ContentHandler:
             self.texts.clear()
 
     def _add_filled_cells(self, cell: dict[str, str], columns: range) -> None:
-        """Records the extras of a cell that repeats over these columns and the current rows."""
+        """Record the extras of a cell that repeats over these columns and the current rows."""
         extras = self._extras
         rows = self._rows
         extras.extend_to((rows.stop - 1, columns.stop - 1))

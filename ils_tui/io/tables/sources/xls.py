@@ -13,7 +13,7 @@ _NUMBER_KINDS = xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE
 
 
 def read_extras(data: bytes) -> dict[str, Extras]:
-    """Returns the extras of each sheet, by its name."""
+    """Return the extras of each sheet, by its name."""
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )

@@ -45,7 +45,7 @@ class _Relation(NamedTuple):
 
 
 def read_extras(archive: ZipFile) -> dict[str, Extras]:
-    """Returns the extras of each sheet, by its name."""
+    """Return the extras of each sheet, by its name."""
     top_relations = _relations(archive, "").values()
     book_path = next(path for kind, path in top_relations if kind == "officeDocument")
     book = fromstring(archive.read(book_path))
@@ -64,7 +64,7 @@ def read_extras(archive: ZipFile) -> dict[str, Extras]:
 
 
 def with_readable_errors(data: bytes, extras: dict[str, Extras]) -> bytes:
-    """Returns the workbook, with its error cells marked as text if one is as new as #SPILL!.
+    """Return the workbook, with its error cells marked as text if one is as new as #SPILL!.
 
     Before 0.11, which needs Python 3.11, python-calamine gives up on a sheet that has one.
     """
@@ -84,7 +84,7 @@ def with_readable_errors(data: bytes, extras: dict[str, Extras]) -> bytes:
 
 
 def _relations(archive: ZipFile, part: str) -> dict[str, _Relation]:
-    """Returns the parts that this one refers to, by the id of the reference."""
+    """Return the parts that this one refers to, by the id of the reference."""
     folder, name = posixpath.split(part)
     xml = archive.read(posixpath.join(folder, "_rels", f"{name}.rels"))
     relations = {}
@@ -96,7 +96,7 @@ def _relations(archive: ZipFile, part: str) -> dict[str, _Relation]:
 
 
 def _formats(styles: Element) -> dict[bytes, NumberFormat]:
-    """Returns the number formats that add something, by the number of the style."""
+    """Return the number formats that add something, by the number of the style."""
     own = styles.iterfind("{*}numFmts/{*}numFmt")
     codes = _BUILT_IN_FORMATS | {
         each.get("numFmtId", ""): each.get("formatCode", "") for each in own
@@ -110,7 +110,7 @@ def _formats(styles: Element) -> dict[bytes, NumberFormat]:
 
 
 def _normalise_xml(xml: bytes) -> bytes:
-    """Returns the XML as Excel writes it: no prefixes, no indentation, and addresses first."""
+    """Return the XML as Excel writes it: no prefixes, no indentation, and addresses first."""
     start = xml.find(b"sheetData")
     if xml[start - 1 : start] == b":":
         xml = re.sub(rb"(</?)\w+:", rb"\1", xml)
@@ -171,7 +171,7 @@ def _sheet_extras(xml: bytes, formats: dict[bytes, NumberFormat], recalculates: 
 
 
 def _find_extent(xml: bytes, extras: Extras) -> None:
-    """Finds the farthest cells, if the stated size is too large: that counts empty ones too."""
+    """Find the farthest cells, if the stated size is too large: that counts empty ones too."""
     if stated := _DIMENSION.search(xml, 0, 5000):
         row, column = _position(*stated.groups())
         if (row + 1) * (column + 1) <= MAX_CELLS:
@@ -191,7 +191,7 @@ def _position(letters: bytes, line: bytes) -> CellPosition:
 
 @cache
 def _column(letters: bytes) -> int:
-    """Returns the column with this name: 0 for `A`, and 26 for `AA`."""
+    """Return the column with this name: 0 for `A`, and 26 for `AA`."""
     number = 0
     for letter in letters:
         number = number * 26 + letter - ord("A") + 1

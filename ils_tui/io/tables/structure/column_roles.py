@@ -33,7 +33,7 @@ class ColumnRoles:
         return list(self._pairs)
 
     def first_column(self, *roles: Role) -> int | None:
-        """Returns the column of the first of these roles that has one."""
+        """Return the column of the first of these roles that has one."""
         return next((self[role] for role in roles if role in self), None)
 
     def columns_of(self, *roles: Role) -> list[int]:
@@ -46,14 +46,14 @@ class ColumnRoles:
         return [role for role, each in self._pairs if each == column]
 
     def assign(self, role: Role, column: int) -> None:
-        """Gives the column the role. A role that has only one column loses the one that it had."""
+        """Give the column the role. A role that has only one column loses the one that it had."""
         if role in self and not role.has_several_columns:
             self._pairs[self._pairs.index((role, self[role]))] = (role, column)
         elif (role, column) not in self._pairs:
             self._pairs.append((role, column))
 
     def reassign(self, old: Role, new: Role) -> int:
-        """Gives the column of one role another role instead, and returns that column."""
+        """Give the column of one role another role instead, and return that column."""
         column = self[old]
         self.discard(old)
         self.assign(new, column)

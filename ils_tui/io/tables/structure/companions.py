@@ -44,7 +44,7 @@ def join_units(
     quantity_column: int | None = None,
     fixed_columns: Sequence[int] = (),
 ) -> None:
-    """Joins each column of units to the times or the quantities that it serves.
+    """Join each column of units to the times or the quantities that it serves.
 
     Units of time serve the columns to their left that lack one, or else the next such column.
     `fixed_columns` have a role that must stay, and are not taken for units.
@@ -99,7 +99,7 @@ def _with_unit(cell: Cell, unit: Cell) -> Cell:
 
 
 def join_minutes(table: Table, column: int) -> None:
-    """Joins `hours` and `minutes` that stand side by side, unless they say the same twice."""
+    """Join `hours` and `minutes` that stand side by side, unless they say the same twice."""
     neighbour = column + 1
     if neighbour not in table.unused_columns():
         return
@@ -120,7 +120,7 @@ def _with_minutes(hours: Cell, minutes: Cell) -> Cell:
 
 
 def join_time_of_day(table: Table, column: int) -> None:
-    """Joins a column such as `Due time` to the `Due date` before it."""
+    """Join a column such as `Due time` to the `Due date` before it."""
     neighbour = column + 1
     if neighbour not in table.unused_columns():
         return
@@ -143,7 +143,7 @@ def join_time_of_day(table: Table, column: int) -> None:
 
 
 def join_ticks(table: Table, columns: Sequence[int]) -> None:
-    """Joins columns of ticks, each headed by a machine, into one column of lists of machines."""
+    """Join columns of ticks, each headed by a machine, into one column of lists of machines."""
     for column in columns:
         name = table.headings[column].text
         table.replace(column, table.read(column, partial(_name_if_ticked, name)))
@@ -157,7 +157,7 @@ def _name_if_ticked(name: str, cell: Cell) -> Cell:
 
 
 def join_alternatives(table: Table, columns: Sequence[int]) -> None:
-    """Joins columns that each name a machine into the first, which then lists them."""
+    """Join columns that each name a machine into the first, which then lists them."""
     first, *others = columns
     table.roles.discard(GROUP_PROCESSOR)
     table.roles.assign(ONLY, first)
@@ -177,7 +177,7 @@ def _as_list(machines: Cell, other: Cell) -> Cell:
 
 
 def _holds_only(table: Table, column: int, fits: Callable[[str], object]) -> bool:
-    """Whether the column has cells that are not blank, and all of those fit."""
+    """Return whether the column has cells that are not blank, and all of those fit."""
     texts = [cell_text(cell) for cell in table.distinct(column) if not is_blank(cell)]
     return bool(texts) and all(map(fits, texts))
 

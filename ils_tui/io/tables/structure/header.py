@@ -36,7 +36,7 @@ class Header(NamedTuple):
 
 
 def choose_delimiter(text: DelimitedText, scorer: HeaderScorer) -> str:
-    """Returns the delimiter that makes one of the first lines look most like a header."""
+    """Return the delimiter that makes one of the first lines look most like a header."""
     best_delimiter = ","
     best_merit = None
     for delimiter in text.delimiters:
@@ -49,7 +49,7 @@ def choose_delimiter(text: DelimitedText, scorer: HeaderScorer) -> str:
 
 
 def find_header(grid: CellGrid, scorer: HeaderScorer) -> Header:
-    """Returns the header around the row that scores best. The grid must have a row."""
+    """Return the header around the row that scores best. The grid must have a row."""
     rows = [grid.texts(row) for row in range(min(_ROWS_SEARCHED, len(grid.lines)))]
     best = max(range(len(rows)), key=lambda row: _merit(rows[row], row, scorer))
     if best and _is_only_units(rows[best], rows[best - 1]) and _score(rows[best - 1], scorer):
@@ -71,7 +71,7 @@ def find_header(grid: CellGrid, scorer: HeaderScorer) -> Header:
 
 
 def _merit(texts: list[str], position: int, scorer: HeaderScorer) -> tuple[int, bool, int]:
-    """Returns a key to compare rows by: the score, then having several cells, then being early."""
+    """Return a key to compare rows by: the score, then having several cells, then being early."""
     return _score(texts, scorer), len(texts) > 1, -position
 
 
@@ -89,7 +89,7 @@ def _join_rows(upper: str, lower: str, unit: str) -> Heading:
 
 
 def _gives_units(texts: list[str], above: Sequence[str] = ()) -> bool:
-    """Whether the row holds the units of the headings above it."""
+    """Return whether the row holds the units of the headings above it."""
     # A cell that repeats the one above it is merged with it.
     own = [text for text, upper in zip_longest(texts, above) if text and text != upper]
     if any(map(is_amount, own)):
@@ -108,7 +108,7 @@ def _is_unit(text: str) -> bool:
 
 
 def _is_only_units(texts: list[str], above: list[str]) -> bool:
-    """Whether a row that scored as a header is in truth the units of the row above it.
+    """Return whether a row that scored as a header is in truth the units of the row above it.
 
     A `t` or an `h` also passes for a heading, and may outdo the real ones.
     """
@@ -117,7 +117,7 @@ def _is_only_units(texts: list[str], above: list[str]) -> bool:
 
 
 def _starts_two_row_header(grid: CellGrid, rows: list[list[str]], row: int) -> bool:
-    """Whether this row has headings that stand over several in the next one."""
+    """Return whether this row has headings that stand over several in the next one."""
     line = grid.lines[row]
     if row + 1 >= len(rows) or grid.lines[row + 1] != line + 1:
         return False
@@ -145,7 +145,7 @@ def _starts_two_row_header(grid: CellGrid, rows: list[list[str]], row: int) -> b
 
 
 def _fill_spans(grid: CellGrid, rows: list[list[str]], row: int) -> list[str]:
-    """Returns the row, with each text repeated over the columns that it spans."""
+    """Return the row, with each text repeated over the columns that it spans."""
     texts = rows[row] + [""] * (len(grid.columns) - len(rows[row]))
     merges = [merge for merge in grid.merges if merge.top == grid.lines[row]]
     for merge in merges:

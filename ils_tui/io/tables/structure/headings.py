@@ -71,7 +71,7 @@ def read_heading(text: str) -> Heading:
 
 
 def _read_brackets(contents: list[str]) -> tuple[Unit, str]:
-    """Returns the unit and the remark that the texts in a heading's brackets give."""
+    """Return the unit and the remark that the texts in a heading's brackets give."""
     unit = NO_UNIT
     remark = ""
     for content in contents:
@@ -121,7 +121,7 @@ class HeadingMatcher:
                 self._ranks.setdefault((role, frozenset(words)), rank)
 
     def match(self, heading: Heading) -> HeadingMatch | None:
-        """Returns the surest match of the whole heading, or else of its lower or its upper row."""
+        """Return the surest match of the whole heading, or else of its lower or its upper row."""
         if heading not in self._cache:
             match = next(self._matches(heading), None)
             for text in (heading.lower_text, heading.upper_text):
@@ -138,7 +138,7 @@ class HeadingMatcher:
     def candidates(
         self, headings: Sequence[Heading], taken: Sequence[int] = ()
     ) -> dict[Role, list[int]]:
-        """Returns the columns that suit each role, the likeliest first, apart from those taken."""
+        """Return the columns that suit each role, the likeliest first, apart from those taken."""
         ranked: dict[Role, list[tuple[int, int]]] = {role: [] for role in self._roles}
         for column, heading in enumerate(headings):
             match = None if column in taken else self.match(heading)
@@ -149,7 +149,7 @@ class HeadingMatcher:
         }
 
     def _matches(self, heading: Heading) -> Iterator[HeadingMatch]:
-        """Yields the heading's matches, the surest kind first."""
+        """Yield the heading's matches, the surest kind first."""
         if heading.unit.is_rate:
             for role in self._roles:
                 is_rate = role.matches_unit_alone and role.unit is UnitKind.RATE
@@ -193,7 +193,7 @@ class HeadingMatcher:
 
 
 def _is_little_but_unit(heading: Heading) -> bool:
-    """Whether it is like `min`, `Planned h` or `Run (min)`."""
+    """Return whether it is like `min`, `Planned h` or `Run (min)`."""
     rest = set(heading.words) - vocabulary.PLANNING - vocabulary.LINKING
     if heading.unit.pieces:
         rest -= {"rate", "speed"}
@@ -201,7 +201,7 @@ def _is_little_but_unit(heading: Heading) -> bool:
 
 
 def _essential_words(words: tuple[str, ...], fillers: frozenset[str]) -> Iterator[frozenset[str]]:
-    """Yields the words as a set: first all, then without fillers, then without filling suffixes."""
+    """Yield the words as a set: first all, then without fillers, then without filling suffixes."""
     word_set = frozenset(words) - vocabulary.LINKING
     yield word_set
     yield word_set - fillers
@@ -219,13 +219,13 @@ _PER_PIECE = HeadingMatcher([TIME.with_only_headings(vocabulary.PER_PIECE)])
 
 
 def is_per_piece(heading: Heading) -> bool:
-    """Whether it heads times for one piece, by its unit or by a name such as `cycle time`."""
+    """Return whether it heads times for one piece, by its unit or a name like `cycle time`."""
     match = _PER_PIECE.match(heading)
     return heading.unit.pieces is not None or (match is not None and match.is_by_phrase)
 
 
 def quantity_unit(heading: Heading) -> str:
-    """Returns what a column of quantities counts: the `kg` of `Quantity (kg)` or `qty_kg`."""
+    """Return what a column of quantities counts: the `kg` of `Quantity (kg)` or `qty_kg`."""
     if heading.unit.spelling == "m":  # metres here, and not minutes
         return "m"
     if remark := " ".join(words_of(heading.remark)):

@@ -18,7 +18,7 @@ _MAX_DIGITS = 8
 
 
 def find_column(headings: Sequence[Heading], reference: str) -> int | None:
-    """Returns the column that a person named by its heading, or else by its number.
+    """Return the column that a person named by its heading, or else by its number.
 
     `#2` is the second column, even if another is headed `2`.
     """
@@ -45,7 +45,7 @@ def find_column(headings: Sequence[Heading], reference: str) -> int | None:
 def likely_roles(
     headings: Sequence[Heading], matcher: HeadingMatcher, given: Mapping[str, str]
 ) -> dict[Role, int]:
-    """Returns a column for each role, from the headings alone. `given` is by the roles' keys."""
+    """Return a column for each role, from the headings alone. `given` is by the roles' keys."""
     roles = {}
     for key, reference in given.items():
         column = find_column(headings, reference)
@@ -84,7 +84,7 @@ class RoleAssigner:
         return ", ".join(quoted(heading.text) for heading in headings if heading.text)
 
     def column(self, reference: str) -> int:
-        """Returns the column with this heading or number, or raises InputError."""
+        """Return the column with this heading or number, or raise InputError."""
         column = find_column(self.table.headings, reference)
         if column is None:
             texts = [heading.text for heading in self.table.headings]
@@ -93,11 +93,11 @@ class RoleAssigner:
         return column
 
     def is_given(self, role: Role) -> bool:
-        """Whether a person chose the role's column, or said that it has none."""
+        """Return whether a person chose the role's column, or said that it has none."""
         return role.key in self._given
 
     def is_guessed(self, role: Role) -> bool:
-        """Whether the role has a column that the importer chose."""
+        """Return whether the role has a column that the importer chose."""
         return role in self.table.roles and (role.has_several_columns or not self.is_given(role))
 
     def leave_out(self, role: Role, reason: str) -> None:
@@ -114,7 +114,7 @@ class RoleAssigner:
             table.note(f"left out {table.labels(filled)}: {reason}", column=filled[0])
 
     def check_values(self, role: Role, fits: Callable[[Cell], bool] | None = None) -> None:
-        """Leaves a guessed column out if none of its cells fits the role's kind of value.
+        """Leave a guessed column out if none of its cells fits the role's kind of value.
 
         A heading can mislead. One bad cell is a mistake, but a column of them is something else.
         `fits` replaces the kind's own test.
@@ -129,7 +129,7 @@ class RoleAssigner:
             self.leave_out(role, f"its cells are not {role.value.description}")
 
     def refuse_ambiguous_columns(self) -> None:
-        """Raises InputError if an unused column suits a role exactly as well as the guessed one."""
+        """Raise InputError if an unused column suits a role exactly as well as the guessed one."""
         table = self.table
         for role, column in table.roles.items():
             match = self._matcher.match(table.headings[column])
@@ -145,7 +145,7 @@ class RoleAssigner:
                     raise table.error(None, rival, problem, self._how_to_choose(name, match.role))
 
     def _how_to_choose(self, name: str, headed_as: Role) -> str:
-        """Returns the flags that would choose among the columns headed like this role.
+        """Return the flags that would choose among the columns headed like this role.
 
         That need not be the role named: beside a table of processors, `Machine` becomes `only`.
         """
@@ -154,7 +154,7 @@ class RoleAssigner:
         return f"pass {self._flag} {', or '.join(choices)}"
 
     def report(self) -> None:
-        """Notes which column gave each role, if any column is unused or any guess was loose."""
+        """Note which column gave each role, if any column is unused or any guess was loose."""
         table = self.table
         unused = [
             column

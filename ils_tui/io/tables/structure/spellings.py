@@ -17,7 +17,7 @@ _LOOK_ALIKES_NAMED = 20
 
 
 def unify_machines(table: Table, column: int) -> None:
-    """Spells each machine as it is first spelled. No plant tells two apart by case or spaces."""
+    """Spell each machine as it is first spelled. No plant tells two apart by case or spaces."""
     first_spellings: dict[str, Cell] = {}
     names = {}
     for cell in table.distinct(column):
@@ -27,7 +27,7 @@ def unify_machines(table: Table, column: int) -> None:
 
 
 def unify_families(table: Table, column: int, named_elsewhere: Collection[str]) -> None:
-    """Makes one family of several spellings, if the other tables have only one of them."""
+    """Make one family of several spellings, if the other tables have only one of them."""
     if not named_elsewhere:
         return
     known = KnownNames(named_elsewhere)
@@ -53,7 +53,7 @@ def _respell(table: Table, column: int, names: dict[Cell, Cell]) -> None:
 
 
 def note_respellings(table: Table, known: KnownNames) -> None:
-    """Notes each text that has been taken for one of the known names."""
+    """Note each text that has been taken for one of the known names."""
     if known.respelled:
         table.note(_respelling_notice(known.respelled.items()))
 
@@ -67,7 +67,7 @@ def _respelling_notice(changes: Collection[tuple[Cell, Cell]]) -> str:
 
 
 def note_look_alikes(table: Table, role: Role) -> None:
-    """Notes names that differ only in their spelling, and still count as two.
+    """Note names that differ only in their spelling, and still count as two.
 
     `Cotton` beside `cotton` would silently make a group, and a processor, of its own.
     """

@@ -21,7 +21,7 @@ _SizeOfRow = Callable[[int], float]
 
 
 def drop_subtotals(table: Table, amount_columns: Sequence[int], numbers: NumberParser) -> None:
-    """Drops or notes the subtotals in the first of the columns. Other totals must be gone."""
+    """Drop or note the subtotals in the first of the columns. Other totals must be gone."""
     if not amount_columns or JOB_NAME not in table.roles:
         return
     cells = table.columns[amount_columns[0]]
@@ -43,7 +43,7 @@ def drop_subtotals(table: Table, amount_columns: Sequence[int], numbers: NumberP
 
 
 def _sums_after_blocks(size: _SizeOfRow, row_count: int) -> list[int]:
-    """Returns the rows that each end a block with its sum, if they cut up the whole table."""
+    """Return the rows that each end a block with its sum, if they cut up the whole table."""
     rows = []
     first = 0
     while first < row_count:
@@ -61,7 +61,7 @@ def _sums_after_blocks(size: _SizeOfRow, row_count: int) -> list[int]:
 
 
 def _sums_before_blocks(size: _SizeOfRow, row_count: int) -> list[int]:
-    """Returns the rows that each begin a block with its sum, if they cut up the whole table."""
+    """Return the rows that each begin a block with its sum, if they cut up the whole table."""
     rows = []
     expected = total = 0.0
     for row in range(row_count):
@@ -77,7 +77,7 @@ def _sums_before_blocks(size: _SizeOfRow, row_count: int) -> list[int]:
 
 
 def _stand_out(table: Table, rows: Sequence[int]) -> bool:
-    """Whether their names, or the cells that they leave empty, set them apart from every job."""
+    """Return whether their names, or their empty cells, set them apart from every job."""
     looks = [
         (name_pattern(name), *(cell == "" for cell in cells))
         for name, *cells in zip(table.columns[table.roles[JOB_NAME]], *table.columns)

@@ -59,7 +59,7 @@ class Table:
         return len(self.lines)
 
     def drop_non_data_rows(self, skip_hidden: bool) -> None:
-        """Accounts for what stands above the header, for its repeats, and for hidden rows."""
+        """Account for what stands above the header, for its repeats, and for hidden rows."""
         grid = self.grid
         header = self._header
         self.notices += grid.notices()
@@ -89,14 +89,14 @@ class Table:
         return repeats
 
     def texts(self, row: int) -> list[str]:
-        """Returns the row's cells as text, without the empty ones at its end."""
+        """Return the row's cells as text, without the empty ones at its end."""
         texts = [cell_text(cells[row]) for cells in self.columns]
         while texts and not texts[-1]:
             texts.pop()
         return texts
 
     def label(self, column: int) -> str:
-        """Returns what a message calls the column."""
+        """Return what a message calls the column."""
         text = self.headings[column].text
         return quoted(text) if text else self.grid.column_name(column)
 
@@ -104,18 +104,18 @@ class Table:
         return ", ".join(map(self.label, columns))
 
     def unused_columns(self) -> list[int]:
-        """Returns the columns that have no role."""
+        """Return the columns that have no role."""
         used = self.roles.used_columns()
         return [column for column in range(len(self.headings)) if column not in used]
 
     def distinct(self, column: int) -> Collection[Cell]:
-        """Returns the column's different cells, in order of first appearance."""
+        """Return the column's different cells, in order of first appearance."""
         if column not in self._distinct:
             self._distinct[column] = dict.fromkeys(self.columns[column])
         return self._distinct[column].keys()
 
     def is_filled(self, column: int) -> bool:
-        """Whether any cell of the column holds something."""
+        """Return whether any cell of the column holds something."""
         return self.columns[column].count("") < len(self)
 
     def rows_with(self, column: int, cells: Collection[Cell]) -> list[int]:
@@ -130,7 +130,7 @@ class Table:
         self._distinct.pop(column, None)
 
     def drop(self, rows: Iterable[int], reason: str) -> None:
-        """Takes the rows out of the table, with a notice."""
+        """Take the rows out of the table, with a notice."""
         dropped = set(rows)
         if not dropped:
             return
@@ -141,21 +141,21 @@ class Table:
         self._distinct = {}
 
     def note(self, text: str, line: int | None = None, column: int = 0) -> None:
-        """Adds a notice about a cell. Without a line, it is the header's."""
+        """Add a notice about a cell. Without a line, it is the header's."""
         self.notices.append(f"{self.grid.place(line or self.header_line, column)}: {text}")
 
     def note_rows(self, rows: Sequence[int], text: str, column: int = 0) -> None:
-        """Adds a notice about the rows, if any. The text's first `{}` becomes their lines."""
+        """Add a notice about the rows, if any. The text's first `{}` becomes their lines."""
         if lines := [self.lines[row] for row in rows]:
             self.note(text.replace("{}", self.grid.spell_lines(lines), 1), lines[0], column)
 
     def error(self, row: int | None, column: int, problem: str, remedy: str) -> InputError:
-        """Returns an error that names a cell. The row None is the header."""
+        """Return an error that names a cell. The row None is the header."""
         line = self.header_line if row is None else self.lines[row]
         return self.grid.error(line, column, problem, remedy)
 
     def parse(self, column: int, parse: Callable[[Cell], Value]) -> dict[Cell, Value]:
-        """Returns the value of each distinct cell. An error names the first row that has it."""
+        """Return the value of each distinct cell. An error names the first row that has it."""
         values = {}
         for cell in self.distinct(column):
             try:
@@ -167,20 +167,20 @@ class Table:
         return values
 
     def per_row(self, column: int, values: dict[Cell, Value]) -> list[Value]:
-        """Returns a value for each row, given one for each distinct cell."""
+        """Return a value for each row, given one for each distinct cell."""
         return [values[cell] for cell in self.columns[column]]
 
     def read(self, column: int, parse: Callable[[Cell], Value]) -> list[Value]:
-        """Returns a value for each row. Each distinct cell is parsed only once."""
+        """Return a value for each row. Each distinct cell is parsed only once."""
         return self.per_row(column, self.parse(column, parse))
 
     def number_parser(self, columns: Iterable[int], decimal_mark: str | None) -> NumberParser:
-        """Returns a parser that has learnt the decimal mark from these columns, if not given."""
+        """Return a parser that has learnt the decimal mark from these columns, if not given."""
         cells = {cell for column in columns for cell in self.distinct(column)}
         return NumberParser(cells, decimal_mark, self.grid.delimiter)
 
     def unit_hint(self) -> UnitHint | None:
-        """Returns the unit that a title, a note or the sheet's name gives for the table's times."""
+        """Return the unit that a title, a note or the sheet's name gives for the table's times."""
         for text in (*self.remarks, self.grid.sheet or ""):
             if unit := _hinted_unit(text):
                 return UnitHint(unit, text.strip())
@@ -188,7 +188,7 @@ class Table:
 
 
 def _hinted_unit(text: str) -> Unit | None:
-    """Returns the unit of a text such as `Orders (min)`, `Plan in hours` or `Setup minutes`."""
+    """Return the unit of a text such as `Orders (min)`, `Plan in hours` or `Setup minutes`."""
     for found in _UNIT_HINT.finditer(text[:500]):
         bracketed = found["bracketed"]
         unit, other_words = extract_unit(bracketed or found["word"], alone=bool(bracketed))
@@ -217,12 +217,12 @@ def _refuse_error_cell(cell: Cell) -> None:
 
 
 def text_of(cell: Cell) -> str:
-    """Returns the cell's text, without the apostrophe that our exports put before a formula."""
+    """Return the cell's text, without the apostrophe that our exports put before a formula."""
     text = cell_text(cell)
     return _APOSTROPHE.sub("", text) if text[:1] == "'" else text
 
 
 def quoted_list(names: Sequence[str], most: int) -> str:
-    """Returns the first few names for a notice, with `...` if there are more."""
+    """Return the first few names for a notice, with `...` if there are more."""
     text = ", ".join(map(quoted, names[:most]))
     return f"{text}, ..." if len(names) > most else text

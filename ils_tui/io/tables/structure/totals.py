@@ -60,7 +60,7 @@ _NOTE = re.compile(
 
 
 def drop_notes(table: Table, amount_columns: Sequence[int]) -> None:
-    """Drops the rows that have no amount in these columns, and are plainly no records."""
+    """Drop the rows that have no amount in these columns, and are plainly no records."""
     without_amount = set(range(len(table)))
     for column in amount_columns:
         others = {cell for cell in table.distinct(column) if not is_amount(cell)}
@@ -91,7 +91,7 @@ def drop_notes(table: Table, amount_columns: Sequence[int]) -> None:
 
 
 def _last_row_not_in(table: Table, rows: Collection[int]) -> int:
-    """Returns the last of the other rows, or -1."""
+    """Return the last of the other rows, or -1."""
     return next((row for row in reversed(range(len(table))) if row not in rows), -1)
 
 
@@ -100,7 +100,7 @@ def _follows_gap(table: Table, row: int) -> bool:
 
 
 def drop_totals(table: Table, amount_columns: Sequence[int], numbers: NumberParser) -> None:
-    """Drops the totals that a label or a missing name gives away, and notes the doubtful ones.
+    """Drop the totals that a label or a missing name gives away, and note the doubtful ones.
 
     `amount_columns` are those that a total may add up.
     """
@@ -147,7 +147,7 @@ def drop_totals(table: Table, amount_columns: Sequence[int], numbers: NumberPars
 def _is_labelled_total(
     sums: _RunningSums, row: int, label: str, is_nameless: bool, has_gaps: bool, footer: int
 ) -> bool:
-    """Whether a row with such a label is a total. The clearer its looks, the less it must add up.
+    """Return whether a row so labelled is a total. The clearer it looks, the less it must add up.
 
     `has_gaps` tells that it leaves a cell empty that the row above fills. From the row `footer`
     on, every row has such a label.
@@ -161,7 +161,7 @@ def _is_labelled_total(
 
 
 def _nameless_rows(table: Table, key_columns: Sequence[int]) -> set[int]:
-    """Returns the rows that have no name in any of these columns."""
+    """Return the rows that have no name in any of these columns."""
     rows = [set(table.rows_with(column, _NO_NAME)) for column in key_columns]
     return set.intersection(*rows) if rows else set()
 
@@ -169,7 +169,7 @@ def _nameless_rows(table: Table, key_columns: Sequence[int]) -> set[int]:
 def _note_if_last_row_is_sum(
     table: Table, amount_columns: Sequence[int], numbers: NumberParser
 ) -> None:
-    """Notes what may be a total under any name. But 2, 3 and 5 are as likely to be three jobs."""
+    """Note what may be a total under any name. But 2, 3 and 5 are as likely to be three jobs."""
     last = len(table) - 1
     if last < 2:
         return
@@ -192,12 +192,12 @@ def _note_if_last_row_is_sum(
 
 
 def name_pattern(name: Cell) -> str:
-    """Returns the name's pattern of letters and digits. A1 and B27 have the same one."""
+    """Return the name's pattern of letters and digits. A1 and B27 have the same one."""
     return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", cell_text(name)))
 
 
 def rough_size(cell: Cell, numbers: NumberParser) -> float:
-    """Returns the cell's amount, in seconds if it names a unit, or 0 if it holds none."""
+    """Return the cell's amount, in seconds if it names a unit, or 0 if it holds none."""
     try:
         amount, unit = numbers.duration(cell, HOUR)
     except BadValue:
@@ -211,7 +211,7 @@ def _may_hold_text(table: Table, column: int) -> bool:
 
 
 def _total_labels(table: Table, amount_columns: Sequence[int]) -> dict[int, str]:
-    """Returns the label, in lower case, of each row that is labelled like a total."""
+    """Return the label, in lower case, of each row that is labelled like a total."""
     labels = _labels_at_ends_of_groups(table) | _labels_with_total_words(table, amount_columns)
     last = len(table) - 1
     if last > 1:
@@ -222,7 +222,7 @@ def _total_labels(table: Table, amount_columns: Sequence[int]) -> dict[int, str]
 
 
 def _labels_with_total_words(table: Table, amount_columns: Sequence[int]) -> dict[int, str]:
-    """Returns the words for a total, or for a statistic, that stand where a label may."""
+    """Return the words for a total, or for a statistic, that stand where a label may."""
     naming = table.roles.columns_of(*_NAME_ROLES, *_GROUPING_ROLES)
     labels: dict[int, str] = {}
     for column in range(len(table.columns)):
@@ -247,7 +247,7 @@ def _is_label(text: str) -> bool:
 
 
 def _labels_at_ends_of_groups(table: Table) -> dict[int, str]:
-    """Returns the names that mark a subtotal in any language.
+    """Return the names that mark a subtotal in any language.
 
     Such a name ends a group's rows, and repeats the group's name or that of the other subtotals.
     """

@@ -39,19 +39,19 @@ class Duration(NamedTuple):
 
 
 def is_blank(cell: Cell) -> bool:
-    """Whether the cell is empty, or has a mark that stands for empty, such as `-` or `n/a`."""
+    """Return whether the cell is empty, or has a mark for empty, such as `-` or `n/a`."""
     if not isinstance(cell, str):
         return False
     return not cell or (len(cell) < 6 and phrase_of(cell) in _BLANK_MARKS)
 
 
 def is_amount(cell: Cell) -> bool:
-    """Whether the cell begins like a number. Parsing it may still fail."""
+    """Return whether the cell begins like a number. Parsing it may still fail."""
     return isinstance(cell, float) or bool(re.match(r"[-+]?[.,]?\d", cell))
 
 
 def exact_text(cell: Cell) -> str:
-    """Returns text that reads as the same number, whatever the decimal mark."""
+    """Return text that reads as the same number, whatever the decimal mark."""
     if isinstance(cell, str):
         return cell
     text = cell_text(cell)
@@ -61,7 +61,7 @@ def exact_text(cell: Cell) -> str:
 
 
 def unpack_clock_time(cell: Cell, mark: str, role_key: str) -> Cell:
-    """Returns 2:30 for the 2.3 of h.mm, or the 230 of hhmm. What is no number stays as it is."""
+    """Return 2:30 for the 2.3 of h.mm, or the 230 of hhmm. What is no number stays as it is."""
     text = cell_text(cell)
     if not re.fullmatch(r"[\d.,]+", text):
         return cell
@@ -99,7 +99,7 @@ class NumberParser:
         return parse_number(self._without_thousands_marks(cell))
 
     def number_and_word(self, cell: Cell) -> tuple[Fraction, str]:
-        """Parses a cell such as `500 pcs`. `80%` is 4/5, with no word."""
+        """Parse a cell such as `500 pcs`. `80%` is 4/5, with no word."""
         found = _NUMBER_AND_WORD.fullmatch(cell) if isinstance(cell, str) else None
         if found is None:
             return self.number(cell), ""
@@ -108,12 +108,12 @@ class NumberParser:
         return (number / 100, "") if word == "%" else (number, word)
 
     def leading_number(self, cell: Cell) -> Fraction:
-        """Parses the cell's number, and ignores a word after it."""
+        """Parse the cell's number, and ignore a word after it."""
         number, _ = self.number_and_word(cell)
         return number
 
     def duration(self, cell: Cell, clock_seconds: int | None) -> Duration:
-        """Parses a cell such as `2.5`, `90 min`, `2h 30m` or `1:30`.
+        """Parse a cell such as `2.5`, `90 min`, `2h 30m` or `1:30`.
 
         `clock_seconds` is the length of the unit of the 1 in 1:30, if anything tells.
         """
@@ -139,7 +139,7 @@ class NumberParser:
         return Duration(self.number(text if re.fullmatch(r"[\d /]+", text) else cell))
 
     def _duration_in_words(self, text: str) -> Duration | None:
-        """Parses `2h 30m`, `1 day 4 hours` or `2h30`, in its first unit. None for other text."""
+        """Parse `2h 30m`, `1 day 4 hours` or `2h30`, in its first unit. None for other text."""
         position = 0
         seconds = ZERO
         sizes: list[int] = []
@@ -160,7 +160,7 @@ class NumberParser:
         return Duration(seconds / sizes[0], Unit(sizes[0])) if sizes else None
 
     def _without_thousands_marks(self, text: str) -> str:
-        """Returns 1500.5 for `1.500,5`. A number without such marks stays as it is."""
+        """Return 1500.5 for `1.500,5`. A number without such marks stays as it is."""
         grouped = _GROUPED.fullmatch(text)
         if grouped is None:
             return text
@@ -179,7 +179,7 @@ class NumberParser:
 
 
 def _normalise_duration(cell: str) -> str:
-    """Returns the folded text, with signs such as ½ and ' written out, and days as hours."""
+    """Return the folded text, with signs such as ½ and ' written out, and days as hours."""
     if len(cell) >= 100:
         return ""
     text = normalize("NFKC", _FRACTION_SIGN.sub(" ", cell))
@@ -191,7 +191,7 @@ def _normalise_duration(cell: str) -> str:
 
 
 def _float_as_fraction(number: float) -> Fraction:
-    """Returns the fraction that a workbook's number stands for: 1/10 for 0.1, 1/3 for =20/60."""
+    """Return the fraction that a workbook's number stands for: 1/10 for 0.1, 1/3 for =20/60."""
     text = cell_text(number)
     value = parse_number(text)
     if value.denominator > 10**9:
@@ -215,7 +215,7 @@ def _clock_duration(clock: re.Match[str], first_part_seconds: int | None) -> Dur
 
 
 def _certain_decimal_mark(text: str) -> str | None:
-    """Returns the decimal mark that the text's number shows beyond doubt, if it shows one."""
+    """Return the decimal mark that the text's number shows beyond doubt, if it shows one."""
     with_word = _NUMBER_AND_WORD.fullmatch(text[:100])
     number = with_word[1] if with_word else text
     if _AMBIGUOUS.fullmatch(number):

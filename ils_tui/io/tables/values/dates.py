@@ -48,7 +48,7 @@ _MONTH_WORD = re.compile(rf"(?<![a-z])({'|'.join(_MONTH_STARTS)})")
 
 
 def is_date(cell: Cell) -> bool:
-    """Whether the cell is meant as a date, right or wrong."""
+    """Return whether the cell is meant as a date, right or wrong."""
     text = cell_text(cell)[:100]
     has_month = _MONTH_WORD.search(fold(text)) and re.search(r"\d", text)
     return bool(_LIKE_A_DATE.search(text) or _COMPACT.fullmatch(text) or has_month)
@@ -97,7 +97,7 @@ class DateParser:
         return moment
 
     def _as_iso(self, found: re.Match[str], text: str) -> str:
-        """Returns a date such as 01/02/2027 as year, month and day, in the column's order."""
+        """Return a date such as 01/02/2027 as year, month and day, in the column's order."""
         one, _, other, year = found.groups()
         is_day_first = _shown_order(found)
         evidence = self.evidence
@@ -130,7 +130,7 @@ def _find_evidence(cells: Iterable[Cell]) -> OrderEvidence | None:
 
 
 def _shown_order(found: re.Match[str]) -> bool | None:
-    """Returns whether the day comes first, or None if the date's numbers do not show it."""
+    """Return whether the day comes first, or None if the date's numbers do not show it."""
     one, _, other, _ = found.groups()
     first_is_day = int(one) > 12
     second_is_day = int(other) > 12
@@ -138,7 +138,7 @@ def _shown_order(found: re.Match[str]) -> bool | None:
 
 
 def _in_english(text: str) -> str:
-    """Returns the date with English names of days and months, and a time such as `6:00`."""
+    """Return the date with English names of days and months, and a time such as `6:00`."""
     plain = fold(normalise_date_text(text))
     plain = _HOUR_WORD.sub(lambda found: f" {found['hour']}:{found['minute'] or 0:0>2}", plain)
     plain = _CHINESE.sub(_from_chinese, plain)

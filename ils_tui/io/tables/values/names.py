@@ -33,12 +33,12 @@ def means_any(text: str) -> bool:
 
 
 def means_all_but(text: str) -> bool:
-    """Whether the text is like `all but Saw` or `not Saw`."""
+    """Return whether the text is like `all but Saw` or `not Saw`."""
     return bool(_ALL_BUT.match(text)) and not names_no_machine(text)
 
 
 def names_no_machine(text: str) -> bool:
-    """Whether the text leaves the machine open. X does not, since a machine may be called that."""
+    """Return whether the text leaves the machine open. X does not, as it may be a name."""
     return text.casefold() in ("", "-", "–", "—", "n/a", *_UNASSIGNED) or means_any(text)
 
 
@@ -62,7 +62,7 @@ class KnownNames:
         return all(map(self.has, texts))
 
     def resolve(self, text: str) -> str:
-        """Returns the known name that the text spells, or the text itself if there is none."""
+        """Return the known name that the text spells, or the text itself if there is none."""
         if text in self._exact:
             return text
         name = self._by_loose_spelling.get(loose_spelling(text))
@@ -72,7 +72,7 @@ class KnownNames:
         return name
 
     def split(self, text: str) -> list[str]:
-        """Returns the names in the text. It is cut only as far as it takes to reach known ones."""
+        """Return the names in the text. It is cut only as far as it takes to reach known ones."""
         all_but = None if self.has(text) else _ALL_BUT.match(text)
         if all_but:
             barred = dict.fromkeys(self.split(text[all_but.end() :]))
@@ -82,7 +82,7 @@ class KnownNames:
         return [self.resolve(part) for part in self._cut(text, [_SEMICOLON, _COMMA, _CONJUNCTION])]
 
     def _cut(self, text: str, separators: list[re.Pattern[str]]) -> list[str]:
-        """Cuts at the first separator, what is still unknown at the next, and last at spaces."""
+        """Cut at the first separator, what is still unknown at the next, and last at spaces."""
         if self.has(text):
             return [text]
         if not separators:
@@ -96,7 +96,7 @@ class KnownNames:
         return parts
 
     def _cut_at_spaces(self, words: list[str]) -> list[str]:
-        """Joins the words into the longest known names. Returns nothing unless most are known."""
+        """Join the words into the longest known names. Return nothing unless most are known."""
         parts = []
         start = 0
         while start < len(words):
@@ -109,7 +109,7 @@ class KnownNames:
 
 
 def split_unknown(cells: Collection[str], are_lists: bool) -> dict[str, list[str]]:
-    """Returns the names in each cell of a column, where nothing else says which there are.
+    """Return the names in each cell of a column, where nothing else says which there are.
 
     `Press, 200 t` is one name. So a doubtful separator cuts only where the rest of the column bears
     it out, or where the heading says that the cells are lists.
@@ -128,7 +128,7 @@ def split_unknown(cells: Collection[str], are_lists: bool) -> dict[str, list[str
 def _supported_cuts(
     texts: Iterable[str], separator: re.Pattern[str], is_sure: bool
 ) -> dict[str, list[str]]:
-    """Returns each text cut at the separator if the other texts support that, and else whole."""
+    """Return each text cut at the separator if the other texts support that, and else whole."""
     cuts = {text: _split_at(separator, text) for text in texts}
     standing_alone = {text for text, pieces in cuts.items() if len(pieces) == 1}
     standing_first = {pieces[0] for pieces in cuts.values() if len(pieces) > 1}
@@ -145,18 +145,18 @@ def _supported_cuts(
 
 
 def may_be_list(text: str) -> bool:
-    """Whether the text has a doubtful separator, such as a comma or `or`."""
+    """Return whether the text has a doubtful separator, such as a comma or `or`."""
     return bool(_COMMA.search(text) or _CONJUNCTION.search(text))
 
 
 def are_alike(names: Collection[str]) -> bool:
-    """Whether the names differ only in a number or a last letter, as M1 and M2 do."""
+    """Return whether the names differ only in a number or a last letter, as M1 and M2 do."""
     stems = {re.sub(r"\d+|(?<=[ _-])[A-Z]$", "#", name) for name in names}
     return len(set(names)) > 1 and len(stems) == 1 and bool(re.search(r"[^\W\d]", stems.pop()))
 
 
 def _expand_range(text: str) -> list[str]:
-    """Returns M1, M2 and M3 for `M1-M3`, and any other text by itself."""
+    """Return M1, M2 and M3 for `M1-M3`, and any other text by itself."""
     found = _RANGE.fullmatch(text)
     if found is None:
         return [text]
@@ -167,7 +167,7 @@ def _expand_range(text: str) -> list[str]:
 
 
 def _split_at(separator: re.Pattern[str], text: str) -> list[str]:
-    """Returns the pieces of the text, without the brackets and quotes of a printed list."""
+    """Return the pieces of the text, without the brackets and quotes of a printed list."""
     pieces = separator.split(text)
     if len(pieces) > 1 or re.fullmatch(r"\[.*\]", text):
         pieces = [piece.strip("[]'\" ") for piece in pieces]

@@ -38,18 +38,18 @@ _TO_ENGLISH = {
 
 
 def is_always(cell: Cell) -> bool:
-    """Whether the cell says that the processor works at all hours, as `24/7` does."""
+    """Return whether the cell says that the processor works at all hours, as `24/7` does."""
     return phrase_of(cell_text(cell)) in _ALWAYS
 
 
 def is_shift(cell: Cell) -> bool:
-    """Whether the cell looks like working hours. Parsing it may still fail."""
+    """Return whether the cell looks like working hours. Parsing it may still fail."""
     hours = re.search(r"\d(?: ?[ap]m)? ?(?:[-–—]|to) ?\d", _in_english(cell_text(cell)))
     return is_always(cell) or bool(hours)
 
 
 def parse_shifts(text: str) -> tuple[Shift, ...]:
-    """Parses a list of shifts. Hours that name no days are on the days of the shift before."""
+    """Parse a list of shifts. Hours that name no days are on the days of the shift before."""
     shifts: list[Shift] = []
     without_brackets = re.sub(r"[][\"']", "", _in_english(text))
     for piece in _BETWEEN_SHIFTS.split(without_brackets):
@@ -64,7 +64,7 @@ def parse_shifts(text: str) -> tuple[Shift, ...]:
 
 
 def shift_warning(cell: Cell) -> str | None:
-    """Returns a notice if the cell has a night shift that is likely meant as one by day."""
+    """Return a notice if the cell has a night shift that is likely meant as one by day."""
     return mistaken_night(_in_english(cell_text(cell)))
 
 

@@ -115,7 +115,7 @@ _UnitAndWords = tuple[Unit, list[str]]
 
 
 def extract_unit(text: str, alone: bool = False) -> _UnitAndWords:
-    """Returns the unit that the text names, or NO_UNIT, and the text's other words.
+    """Return the unit that the text names, or NO_UNIT, and the text's other words.
 
     `alone` is for text that should be nothing but a unit, as in brackets. Short words such as `min`
     then count wherever they stand.
@@ -147,7 +147,7 @@ def extract_unit(text: str, alone: bool = False) -> _UnitAndWords:
 
 
 def _extract_notation(text: str) -> _UnitAndWords | None:
-    """Extracts a unit that is no word: `h:mm`, `hhmm` or `1/100 h`."""
+    """Extract a unit that is no word: `h:mm`, `hhmm` or `1/100 h`."""
     if found := _CLOCKS.search(text):
         unit = Unit(HOUR if found[1][0] in "hH" else MINUTE, is_clock=True)
     elif found := _PACKED_CLOCKS.search(text):
@@ -165,7 +165,7 @@ def _extract_notation(text: str) -> _UnitAndWords | None:
 def _extract_quotient(
     before: list[str], per: str, after: list[str], alone: bool
 ) -> _UnitAndWords | None:
-    """Extracts a rate or a time per piece from the words on either side of one for `per`."""
+    """Extract a rate or a time per piece from the words on either side of one for `per`."""
     if not after:
         return None
     last_before = before[-1] if before else ""
@@ -196,7 +196,7 @@ def _extract_quotient(
 
 
 def _extract_rate(before: list[str], seconds: int, alone: bool) -> _UnitAndWords:
-    """Extracts what a rate counts, such as `kg` or `1000 pcs`, from the words before `per`."""
+    """Extract what a rate counts, such as `kg` or `1000 pcs`, from the words before `per`."""
     counted = before[-1] if before else ""
     if not (alone or counted in _PHYSICAL_UNITS or counted in PIECES):
         counted = ""
@@ -212,7 +212,7 @@ def _extract_rate(before: list[str], seconds: int, alone: bool) -> _UnitAndWords
 
 
 def parse_unit(text: str) -> Unit:
-    """Parses a unit that a person gave. It must name a unit of time."""
+    """Parse a unit that a person gave. It must name a unit of time."""
     unit, _ = extract_unit(text, alone=True)
     if unit.seconds is None:
         remedy = "write one such as h, min, s, d, h:mm, mm:ss, min/pc or pcs/h"
@@ -221,12 +221,12 @@ def parse_unit(text: str) -> Unit:
 
 
 def is_physical_unit(word: str) -> bool:
-    """Whether it is a unit of mass, length or volume."""
+    """Return whether it is a unit of mass, length or volume."""
     return fold(word) in _PHYSICAL_UNITS or fold(word) in ("lb", "lbs", "oz")
 
 
 def is_quantity_unit(word: str) -> bool:
-    """Whether a quantity may be given in it, as in `kg` or `pcs`."""
+    """Return whether a quantity may be given in it, as in `kg` or `pcs`."""
     return is_physical_unit(word) or fold(word) in PIECES
 
 
@@ -238,7 +238,7 @@ class Lot(NamedTuple):
 
 
 def parse_lot(text: str) -> Lot | None:
-    """Parses a unit such as `1000 pcs`, `kpcs` or `dozen`. Returns None for any other."""
+    """Parse a unit such as `1000 pcs`, `kpcs` or `dozen`. Return None for any other."""
     for size, spellings in _LOTS.items():
         found = re.fullmatch(rf"(?:(?:in|en|x) ?)?(?:{spellings})(?:( ?)(.+))?", text)
         if found:
@@ -249,7 +249,7 @@ def parse_lot(text: str) -> Lot | None:
 
 
 def conversion_factor(unit: str, target: str) -> Fraction | None:
-    """Returns how many of `target` one `unit` is, or None if they are not known to be alike."""
+    """Return how many of `target` one `unit` is, or None if they are not known to be alike."""
     if unit in _PHYSICAL_UNITS and target in _PHYSICAL_UNITS:
         dimension, size = _PHYSICAL_UNITS[unit]
         target_dimension, target_size = _PHYSICAL_UNITS[target]

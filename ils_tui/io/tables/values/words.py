@@ -10,7 +10,7 @@ _E_OF_UMLAUT = re.compile(r"(?<=[aou])e(?=[a-z])")
 
 
 def fold(text: str) -> str:
-    """Returns the text without case or accents, so that Stück, STUECK and stuck are one."""
+    """Return the text without case or accents, so that Stück, STUECK and stuck are one."""
     if not text.isascii():
         letters = (letter for letter in normalize("NFKD", text) if not combining(letter))
         text = normalize("NFC", "".join(letters))
@@ -18,25 +18,25 @@ def fold(text: str) -> str:
 
 
 def words_of(text: str) -> list[str]:
-    """Returns the folded words of the text's start. `dueDate` and `due_date` are two each."""
+    """Return the folded words of the text's start. `dueDate` and `due_date` are two each."""
     return re.findall(r"[^\W_]+", fold(_CAMEL_CASE_BREAK.sub(" ", text[:200])))
 
 
 def word_set(text: str) -> frozenset[str]:
-    """Returns the folded words of a list with spaces between them."""
+    """Return the folded words of a list with spaces between them."""
     return frozenset(fold(text).split())
 
 
 def phrase_set(text: str) -> frozenset[str]:
-    """Returns the phrases of a list with commas between them, each as `phrase_of` gives it."""
+    """Return the phrases of a list with commas between them, each as `phrase_of` gives it."""
     return frozenset(map(phrase_of, text.split(",")))
 
 
 def phrase_of(text: str) -> str:
-    """Returns the text's folded words, or the text itself if it is only a sign such as `*`."""
+    """Return the text's folded words, or the text itself if it is only a sign such as `*`."""
     return " ".join(words_of(text)) or text.strip()
 
 
 def loose_spelling(name: str) -> str:
-    """Returns the name without case, spaces and dashes, which a slip of the hand changes."""
+    """Return the name without case, spaces and dashes, which a slip of the hand changes."""
     return re.sub(r"[\s._-]", "", normalize("NFKC", name).casefold())

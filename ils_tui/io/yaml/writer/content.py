@@ -183,7 +183,7 @@ def same_content(one: Content | None, other: Content | None) -> bool:
 
 
 def node_matches(node: Node, content: Content | None) -> bool:
-    """Whether the node already reads as the content."""
+    """Return whether the node already reads as the content."""
     node = node.without_alias
     if content is None:
         return node.is_empty
@@ -210,7 +210,7 @@ def _mapping_matches(node: CollectionNode, content: MappingContent) -> bool:
 
 
 def entry_matches(key: str, value: Node, entry: MappingEntry) -> bool:
-    """Whether a key and its value in the opened text already read as the entry."""
+    """Return whether a key and its value in the opened text already read as the entry."""
     same_value = node_matches(value, entry.value) or (value.is_empty and not entry.is_needed)
     return same_value and text_matches(key, entry.key)
 

@@ -80,7 +80,7 @@ class MovedJobs:
                 yield group, node
 
     def _is_block(self, owner: Node | None) -> bool:
-        """Whether the mapping will be written as a block. A new group looks like the last one."""
+        """Return whether the mapping is written as a block. A new group looks like the last."""
         if owner is None and self._groups is not None:
             if self._groups.is_flow:
                 return False

@@ -30,7 +30,7 @@ class RenderedFile(NamedTuple):
 def instance_text(instance: Instance, comment: str = "", as_json: bool = False) -> str:
     """Return the text of a new file, with `comment` at its head unless it is JSON.
 
-    Raises BadValue if the reader would not give the instance back.
+    Raise BadValue if the reader would not give the instance back.
     """
     check_quick_limits(instance)
     lines = [] if as_json else comment.splitlines()
@@ -48,7 +48,7 @@ def render(
 
     Where that cannot be done, the whole text is written anew.
     `as_json` asks for strict JSON or for YAML; None keeps the source's own format.
-    Raises BadValue if the reader would not give the draft's instance back.
+    Raise BadValue if the reader would not give the draft's instance back.
     """
     check_change(check_quick_limits, opened, draft.instance)
     is_json = re.match(r'\s*\{\s*"', source.text) is not None
@@ -121,7 +121,7 @@ def _encoding_to_name(source: Source) -> str | None:
 
 
 def _is_strict_json(data: bytes) -> bool:
-    """Whether it is JSON: no comments, trailing commas, bare words or encoding but UTF-8."""
+    """Return whether it is JSON: no comments, trailing commas, bare words or encoding but UTF-8."""
 
     def refuse(word: str) -> None:
         raise ValueError(word)

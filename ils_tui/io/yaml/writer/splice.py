@@ -126,7 +126,7 @@ class _Splicer:
         return None  # as when a block list is left without items
 
     def _is_better_rewrapped(self, node: CollectionNode, content: Content) -> bool:
-        """Whether it is a long list of names, which would grow ragged as they come and go."""
+        """Return whether it is a long list of names, which edits would leave ragged."""
         if not isinstance(content, ListContent) or not node.is_flow or self._formatter.is_json:
             return False
         if not (content.in_order and content.identify):
@@ -136,20 +136,20 @@ class _Splicer:
         return is_long and "#" not in text and not node_matches(node, content)
 
     def _can_stay(self, node: Node, content: Content | None) -> bool:
-        """Whether a scalar or an alias will read as the content, just as it is written."""
+        """Return whether a scalar or an alias will read as the content, just as it is written."""
         if self._follows_anchor(node, content):
             return True
         return node_matches(node, content) and self._aliases_are_intact(node)
 
     def _follows_anchor(self, node: Node, content: Content | None) -> bool:
-        """Whether it is an alias whose anchor has changed just as it should itself."""
+        """Return whether it is an alias whose anchor has changed just as it should itself."""
         if not isinstance(node, AliasNode) or node.target.anchor not in self._kept_anchors:
             return False
         anchored, meaning = self._kept_anchors[node.target.anchor]
         return anchored is node.target and same_content(meaning, content)
 
     def _aliases_are_intact(self, node: Node) -> bool:
-        """Whether every alias in it still means what it did."""
+        """Return whether every alias in it still means what it did."""
         if isinstance(node, AliasNode):
             return self._intact_anchors.get(node.target.anchor or "") is node.target
         if isinstance(node, CollectionNode):
@@ -236,7 +236,7 @@ class _Splicer:
         return self._assemble(node, rows)
 
     def _is_unchanged_row_of_numbers(self, node: CollectionNode, content: ListContent) -> bool:
-        """Whether the list can stay whole, which spares a large matrix the layout of each row."""
+        """Return whether the list can stay whole, which spares laying out a matrix's rows."""
         return (
             node.is_flow
             and list(content.origins) == list(range(len(node.values)))

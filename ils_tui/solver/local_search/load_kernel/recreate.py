@@ -83,7 +83,7 @@ def _try_processors(
 ) -> bool:
     """Try the chain on the processors that may run its first job.
 
-    Returns False if there were too many processors, or too long a queue, to try every position.
+    Return False if there were too many processors, or too long a queue, to try every position.
     """
     job = state.removed[start]
     count = eligible_count(problem, job)

@@ -92,7 +92,7 @@ def _best_segment(
 ) -> tuple[int, int]:
     """Find the segment from `first` on that is best relocated to follow `node`.
 
-    `first_change` is the change of setup right after `node`. Returns the segment's last node and
+    `first_change` is the change of setup right after `node`. Return the segment's last node and
     the whole change of setup. That node is NONE if no change is less than `limit`.
     """
     processor = state.processor_of[node]

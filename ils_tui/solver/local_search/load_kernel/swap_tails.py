@@ -45,7 +45,7 @@ def _list_tail(
 ) -> int:
     """List the jobs from `node` on in `state.removed`, from `index`, and return the next index.
 
-    Returns NONE if they are too many, or if the destination may not run one of them.
+    Return NONE if they are too many, or if the destination may not run one of them.
     """
     while node < problem.job_count:
         if index == MAX_REMOVED or duration(problem, node, destination) == NONE:
