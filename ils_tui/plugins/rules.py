@@ -97,7 +97,7 @@ class _RuleRun:
         """The line of the rule's latest `yield`; before the first, that of its definition."""
         self._partial = PartialSchedule(instance.scaled)
         self._steps: list[list[Step]] = [[] for _ in instance.processors]
-        self._view = ShopView(instance, self._partial, self._steps)
+        self._view = ShopView(instance, self._steps, self._partial.is_placed, partial=self._partial)
         self._step_count = 0
         self._last_job: int | None = None
 

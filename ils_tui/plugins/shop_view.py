@@ -39,15 +39,24 @@ class ShopView:
         ((1, 0), (2,))
     """
 
-    __slots__ = ("_candidates", "_instance", "_partial", "_steps", "_waiting")
+    __slots__ = ("_assigned", "_candidates", "_instance", "_partial", "_steps", "_waiting")
 
     def __init__(
-        self, instance: Instance, partial: PartialSchedule, steps: list[list[Step]]
+        self,
+        instance: Instance,
+        steps: list[list[Step]],
+        assigned: bytearray,
+        *,
+        partial: PartialSchedule | None = None,
     ) -> None:
-        """The caller places the jobs in `partial`, and adds each step to its processor's list."""
+        """The caller adds each step to its processor's list, and sets its job's flag in `assigned`.
+
+        A caller that places the jobs in a `PartialSchedule` gives that too, which saves a replay.
+        """
         self._instance = instance
-        self._partial = partial
         self._steps = steps
+        self._assigned = assigned
+        self._partial = partial
         # Placed jobs are dropped from these two only when they are read.
         self._waiting = tuple(range(instance.job_count))
         self._candidates = [instance.scaled.jobs_for(processor) for processor in self.processors]
@@ -66,7 +75,7 @@ class ShopView:
     def waiting(self) -> tuple[int, ...]:
         """The jobs that have no place yet, released or not."""
         placed_count = sum(map(len, self._steps))
-        if len(self._waiting) + placed_count > len(self._partial.is_placed):
+        if len(self._waiting) + placed_count > len(self._assigned):
             self._waiting = self._unplaced(self._waiting)
         return self._waiting
 
@@ -83,7 +92,8 @@ class ShopView:
         active = [processor for processor in self.processors if self._has_work(processor)]
         if not active:
             raise BadValue("no job is waiting, so no processor is next", "loop while shop.waiting")
-        return min(active, key=lambda processor: self._partial.start_keys[processor])
+        start_keys = self._schedule_so_far().start_keys
+        return min(active, key=lambda processor: start_keys[processor])
 
     def queue(self, processor: int) -> tuple[int, ...]:
         """Return the jobs that the processor has so far, in order."""
@@ -100,7 +110,7 @@ class ShopView:
         """Return the processor's finish time or, if it is closed then, when it next opens."""
         self._check_processor(processor)
         ticks_per_unit = self._instance.scaled.own_ticks_per_unit(processor)
-        return Fraction(self._partial.next_start(processor), ticks_per_unit)
+        return Fraction(self._schedule_so_far().next_start(processor), ticks_per_unit)
 
     def processors_for(self, job: int) -> Sequence[int]:
         """Return the processors that may run the job."""
@@ -115,12 +125,12 @@ class ShopView:
     def setup(self, job: int, processor: int) -> Fraction:
         """Return the setup that the job would need if it came next on the processor."""
         self._check_allowed(job, processor)
-        return self._partial.preview(job, processor).setup
+        return self._schedule_so_far().preview(job, processor).setup
 
     def end(self, job: int, processor: int) -> Fraction:
         """Return when the job would end if it came next on the processor, after any waits."""
         self._check_allowed(job, processor)
-        return self._partial.preview(job, processor).end
+        return self._schedule_so_far().preview(job, processor).end
 
     def index(self, job: int) -> int:
         """Return the job's position in its own list, from 1."""
@@ -151,20 +161,21 @@ class ShopView:
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         _, slots = state
         instance = slots["_instance"]
-        partial = PartialSchedule(instance.scaled)
-        steps = [
-            [partial.place(step.job, step.processor) for step in queue] for queue in slots["_steps"]
-        ]
-        ShopView.__init__(self, instance, partial, steps)
+        steps = slots["_steps"]
+        partial = _replay(instance, steps)
+        ShopView.__init__(self, instance, steps, partial.is_placed, partial=partial)
+
+    def _schedule_so_far(self) -> PartialSchedule:
+        return self._partial or _replay(self._instance, self._steps)
 
     def _unplaced(self, jobs: Sequence[int]) -> tuple[int, ...]:
         # This visits every waiting job at every step, and is faster than a comprehension.
-        return tuple(filterfalse(self._partial.is_placed.__getitem__, jobs))
+        return tuple(filterfalse(self._assigned.__getitem__, jobs))
 
     def _has_work(self, processor: int) -> bool:
         """Return whether the processor may run a waiting job, and forget the placed ones before."""
         candidates = self._candidates[processor]
-        is_placed = self._partial.is_placed
+        is_placed = self._assigned
         first_waiting = 0
         while first_waiting < len(candidates) and is_placed[candidates[first_waiting]]:
             first_waiting += 1
@@ -183,10 +194,19 @@ class ShopView:
             raise BadValue(problem, remedy)
 
     def _check_job(self, job: int) -> None:
-        if job not in range(len(self._partial.is_placed)):
+        if job not in range(len(self._assigned)):
             raise BadValue(f"there is no job {job!r:.40}", "use the numbers in shop.waiting")
 
     def _check_processor(self, processor: int) -> None:
         if processor not in range(len(self._steps)):
             problem = f"there is no processor {processor!r:.40}"
             raise BadValue(problem, "use those in shop.processors")
+
+
+def _replay(instance: Instance, steps: list[list[Step]]) -> PartialSchedule:
+    """Return the partial schedule that has each processor's steps."""
+    partial = PartialSchedule(instance.scaled)
+    for queue in steps:
+        for step in queue:
+            partial.place(step.job, step.processor)
+    return partial
