@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ils_tui.dispatch.rules import run
+from ils_tui.dispatch.rules import DEFAULT_RULE, run
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import LEAST_MAKESPAN
 from ils_tui.model.schedule import Schedule
@@ -82,7 +82,7 @@ class Check:
 
 def check(
     instance: Instance,
-    rule: str = "ils",
+    rule: str = DEFAULT_RULE,
     time_limit: float | None = None,
     seed: int = 0,
     *,

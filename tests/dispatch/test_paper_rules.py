@@ -11,6 +11,7 @@ from ils_tui.dispatch.improved_ls import improved_ls
 from ils_tui.dispatch.job_orders import by_index
 from ils_tui.dispatch.schemes import list_schedule
 from tests.support.reference import Model, bundled, instance_of, random_spec
+from tests.support.rules import RULES_WITHOUT_DUE_DATES
 
 
 def step_tuples(instance, rule):
@@ -18,7 +19,7 @@ def step_tuples(instance, rule):
     return [(step.processor, step.job, step.start, step.setup, step.end) for step in steps]
 
 
-@pytest.mark.parametrize("rule", ["ils", "ls", "lpt", "ect"])
+@pytest.mark.parametrize("rule", RULES_WITHOUT_DUE_DATES)
 def test_the_generator_follows_the_literal_steps(rule):
     random = Random(1)
     for _ in range(300):

@@ -4,9 +4,10 @@ import pytest
 
 import ils_tui
 from tests.support.plant import random_plants
+from tests.support.rules import RULES_WITHOUT_DUE_DATES
 
 
-@pytest.mark.parametrize("rule", ["ils", "ls", "lpt", "ect"])
+@pytest.mark.parametrize("rule", RULES_WITHOUT_DUE_DATES)
 def test_each_rule_follows_the_literal_steps(rule):
     for instance, plant in random_plants(1, 250, jobs=(0, 14), processors=(1, 5)):
         steps = [

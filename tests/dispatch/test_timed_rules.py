@@ -4,6 +4,7 @@ from random import Random
 
 import ils_tui
 from ils_tui.model.schedule import schedule_from_queues
+from tests.support.rules import DISPATCHING_RULES
 from tests.support.timed import Timed, loaded, random_timed_plant
 
 
@@ -15,7 +16,7 @@ def test_each_rule_follows_the_literal_steps():
         spec = random_timed_plant(random, jobs=(0, 9), times=("1", "2", "3", "0.5", "7/3", "9"))
         instance = loaded(spec)
         plant = Timed(spec)
-        for rule in "ils", "ls", "lpt", "ect", "edd":
+        for rule in DISPATCHING_RULES:
             schedule = ils_tui.run(instance, rule)
             steps = [
                 (step.processor, step.job, step.start, step.setup, step.begin, step.end)

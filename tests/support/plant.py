@@ -170,7 +170,9 @@ class Plant:
             return list(self.jobs)
         if rule == "ils":
             return sorted(self.jobs, key=lambda j: self.index[j])
-        return sorted(self.jobs, key=lambda j: -self.t(j))  # "lpt" and "ect"
+        if rule in ("lpt", "ect"):
+            return sorted(self.jobs, key=lambda j: -self.t(j))
+        raise ValueError(f"the reference has no rule {rule}")
 
     def steps(self, rule):
         """Returns the assignments that "ils", "ls", "lpt" or "ect" makes, in order."""

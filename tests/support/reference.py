@@ -149,6 +149,9 @@ class Model:
         def longest_first(jobs):
             return sorted(jobs, key=lambda job: -self.t(job))
 
+        if rule not in ("ils", "ls", "lpt", "ect"):
+            raise ValueError(f"the reference has no rule {rule}")
+
         if rule == "ect":
             for job in longest_first(self.jobs):
                 _, k = min((end_on(k, job), k) for k in self.allowed(job))
@@ -183,7 +186,7 @@ class Model:
                 _, r = min((i[h], h) for h in Q1)
             elif rule == "ls":
                 r = min(Q1)
-            else:  # "lpt"
+            elif rule == "lpt":
                 _, r = min((-self.t(next_job(h)), h) for h in Q1)
 
             # Step 4. Give the processor that group's next job.

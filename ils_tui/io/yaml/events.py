@@ -77,9 +77,10 @@ def _json_events(text: str) -> Iterator[Any]:
     """
 
     def respell(match: re.Match[str]) -> str:
-        if match[1] is None:  # an escaped backslash
+        high, low = match.groups()
+        if high is None:  # an escaped backslash
             return match[0]
-        character = bytes.fromhex(match[1] + match[2]).decode("utf-16-be")
+        character = bytes.fromhex(high + low).decode("utf-16-be")
         return f"\\U{ord(character):08x}\\0"
 
     for event in iter(_YamlParser(SURROGATE_PAIR.sub(respell, text)).get_event, None):

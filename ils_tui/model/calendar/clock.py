@@ -20,6 +20,7 @@ Moment = Fraction | date
 
 MICROSECOND = timedelta(microseconds=1)
 
+_ISO_DATE_SHAPE = re.compile(r"....-..-..", re.DOTALL)
 _SECONDS_PER_HOUR = 3600
 _SECONDS_PER_UNIT = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
@@ -122,8 +123,7 @@ def seconds_per(unit: str | None) -> int | None:
 
 def parse_moment(text: str, near: date | None = None) -> Moment:
     """Read a number or a date. With `near`, a date may be partial: see `parse_date`."""
-    is_iso_date = len(text) > 9 and text[4] == text[7] == "-"
-    if is_iso_date:
+    if _ISO_DATE_SHAPE.match(text):
         return parse_date(text, near)
     try:
         return parse_number(text)

@@ -2,7 +2,7 @@
 
 `explain` joins three parts: why the job went to its processor (`choice`), why it ends when it does
 (`times`), and who retires afterwards (`retirement`). A built-in rule's choice is explained in
-`list_rules` or `soonest_end`, by its scheme. `step_context` has what these share.
+`list_rules` or `soonest_end`, with its record in `wording`. `step_context` has what these share.
 
 `overview` describes a rule as a whole, `setups` says where a setup comes from, and `late` accounts
 for a late job in a finished schedule.

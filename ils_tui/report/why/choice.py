@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ils_tui.dispatch.rules import RULES
 from ils_tui.report.why.list_rules import ListRuleExplanation
 from ils_tui.report.why.soonest_end import SoonestEndExplanation
 from ils_tui.report.why.step_context import Reason, StepContext
+from ils_tui.report.why.wording import WORDING, ListRuleWording
 from ils_tui.util.errors import printable
 
 
@@ -22,10 +22,14 @@ class ChoiceExplanation(StepContext):
             yield Reason("Plan", self._planned_text())
         elif timeline.schedule.reasons:
             yield Reason("Rule", self._plugin_text())
-        elif RULES[self._rule].is_list_rule:
-            yield from ListRuleExplanation(timeline, self._step_number).reasons()
         else:
-            yield from SoonestEndExplanation(timeline, self._step_number).reasons()
+            yield from self._built_in_rule_reasons()
+
+    def _built_in_rule_reasons(self) -> Iterator[Reason]:
+        wording = WORDING[self._rule]
+        if isinstance(wording, ListRuleWording):
+            return ListRuleExplanation(self._timeline, self._step_number, wording).reasons()
+        return SoonestEndExplanation(self._timeline, self._step_number, wording).reasons()
 
     def _fixed_text(self) -> str:
         text = f"{self._processor_name} lists {self._job_name} under 'first'"

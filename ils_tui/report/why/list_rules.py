@@ -1,16 +1,16 @@
-"""The choices of `ils`, `ls` and `lpt`, in which the processor that is free first takes a job."""
+"""The choices of the list rules, in which the processor that is free first takes a job."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
-from heapq import nsmallest
+from heapq import nlargest, nsmallest
 from itertools import islice
 
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report import readable
 from ils_tui.report.why.retirement import retires_singly
 from ils_tui.report.why.step_context import Reason, StepContext
+from ils_tui.report.why.wording import ListRuleWording
 from ils_tui.report.words import listing, processor_names
 from ils_tui.util.errors import printable
 
@@ -24,8 +24,9 @@ _MOST_JOBS_LOOKED_AT = 2_000  # of those before the one taken
 class ListRuleExplanation(StepContext):
     """Explains a step of a list rule: the processor, its job, and the jobs that it passed over."""
 
-    def __init__(self, timeline: Timeline, number: int) -> None:
+    def __init__(self, timeline: Timeline, number: int, wording: ListRuleWording) -> None:
         super().__init__(timeline, number)
+        self._wording = wording
         self._timing = self._instance.scaled.timing
         self._group = self._instance.group_of(self._job)
         self._is_special_purpose = self._processor < len(self._instance.groups)
@@ -84,20 +85,18 @@ class ListRuleExplanation(StepContext):
         if retires_singly(self._instance) or self._timing.releases or self._timing.first:
             return self._plant_job_text()
         if self._is_special_purpose:
-            criterion = "longest job left" if self._rule == "lpt" else "next job"
+            criterion = self._wording.special_criterion
             group_name = self._name_of_group(self._group)
             return f"It serves only {group_name}, whose {criterion} is {self._job_name}."
         return self._general_purpose_job_text()
 
     def _general_purpose_job_text(self) -> str:
         """Return how a general-purpose processor of the paper's model chose among the groups."""
-        if self._rule == "ls":
-            return (
-                f"General-purpose, so it takes the first job left in file order: {self._job_name}."
-            )
+        opening = f"General-purpose, so it takes the {self._wording.general_criterion}"
+        ranking = self._wording.ranking
+        if ranking is None:
+            return f"{opening}: {self._job_name}."
 
-        criterion = "longest job left" if self._rule == "lpt" else "least next index"
-        opening = f"General-purpose, so it takes the {criterion}"
         # A group has the same number as its processor, and retires with it.
         groups = [
             group for group in range(len(self._instance.groups)) if not self._is_retired(group)
@@ -106,34 +105,27 @@ class ListRuleExplanation(StepContext):
             group_name = self._name_of_group(self._group)
             return f"{opening}: {self._job_name}, from {group_name}, the only group left."
 
-        ranks = {group: self._rank(group) for group in groups}
+        values = {
+            group: ranking.value(self._instance, self._next_job_of(group)) for group in groups
+        }
         shown = groups
         if len(groups) > _MOST_GROUPS_COMPARED:
-            shown = nsmallest(_MOST_GROUPS_COMPARED, groups, key=lambda group: ranks[group])
+            best_few = nlargest if ranking.takes_greatest else nsmallest
+            shown = best_few(_MOST_GROUPS_COMPARED, groups, key=lambda group: values[group])
         figures = [
-            f"{self._name_of_group(group)} {self._rank_text(ranks[group])}" for group in shown
+            f"{self._name_of_group(group)} {readable.number(values[group], self._instance)}"
+            for group in shown
         ]
         text = f"{opening} ({listing(figures, last=', ', total=len(groups))})"
 
-        tied = [group for group in groups if ranks[group] == ranks[self._group]]
+        tied = [group for group in groups if values[group] == values[self._group]]
         if len(tied) > 1:
             text += "; the tie goes to the lowest group"
         return f"{text}: {self._job_name}."
 
-    def _rank(self, group: int) -> int:
-        """Return what the rule minimises: the next job's index, or its time in ticks, negated."""
-        if self._rule == "lpt":
-            (next_job,) = self._timeline.waiting(group, self._steps_before, most=1)
-            return -self._instance.scaled.times[next_job]
-        return self._timeline.taken(group, self._steps_before) + 1
-
-    def _rank_text(self, rank: int) -> str:
-        """Return the index or the time that a `_rank` stands for."""
-        if self._rule == "lpt":
-            value = Fraction(-rank, self._instance.scaled.ticks_per_unit)
-        else:
-            value = Fraction(rank)
-        return readable.number(value, self._instance)
+    def _next_job_of(self, group: int) -> int:
+        (job,) = self._timeline.waiting(group, self._steps_before, most=1)
+        return job
 
     def _plant_job_text(self) -> str:
         """Return why this job is the first, in the rule's order, that the processor can take."""
@@ -150,20 +142,8 @@ class ListRuleExplanation(StepContext):
             )
         if self._timing.releases:
             candidates += " and that are released"
-        return f"{candidates}, {self._job_name} {self._first_in_order_clause()}."
-
-    def _first_in_order_clause(self) -> str:
-        """Return what puts the job first in the rule's order, and how any ties are broken."""
-        if self._rule == "ls":
-            return "is the first in file order"
-        if self._rule == "lpt":
-            return f"is the longest ({self._job_time_text()}); ties go by file order"
-
-        _, position = self._instance.place_of(self._job)
-        clause = f"has the least index ({position + 1})"
-        if len(self._instance.list_names) > 1:
-            clause += "; ties go by file order"
-        return clause
+        clause = self._wording.first_job_clause(self._instance, self._job)
+        return f"{candidates}, {self._job_name} {clause}."
 
     # Why not an earlier job.
 

@@ -5,48 +5,20 @@ from __future__ import annotations
 from ils_tui.dispatch.rules import RULES
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
-from ils_tui.model.saved_plan import PLAN
 from ils_tui.report import readable
 from ils_tui.report.why.retirement import opening_retirement_reasons, retires_singly
 from ils_tui.report.why.step_context import Reason
+from ils_tui.report.why.wording import WORDING, ListRuleWording
 from ils_tui.report.words import plural, processor_names
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import ZERO
 
-_SUMMARIES = {
-    "ils": "The processor that is free first takes its own group's next job or, if it is "
-    "general-purpose, the job with the least index.",
-    "ls": "The processor that is free first takes the first job left, in file order, "
-    "that it may run.",
-    "lpt": "The processor that is free first takes the longest job left that it may run.",
-    "ect": "Jobs go longest first, each to the processor where it would end soonest.",
-    "edd": "Jobs go by earliest due date, each to the processor where it would end soonest.",
-    PLAN: "Each processor runs its queue in the file's plan. Jobs that the plan lacks go last, by "
-    "earliest due date, each to the processor where it would end soonest.",
-}
-_JOB_CHOICES = {
-    "ils": "A special-purpose processor takes its own group's next job. A general-purpose one "
-    "takes the next job of the group whose next index is least; on a tie, the lowest group.",
-    "ls": "It takes the first job left, in file order, that it may run.",
-    "lpt": "It takes the longest job left that it may run; on a tie, the first in the file.",
-    "ect": "Take the longest job left; on a tie, the first in the file.",
-    "edd": "Take the job left that is due first, and those without a due date last; on a tie, the "
-    "first in the file.",
-}
 _PROCESSOR_CHOICE = (
     "A group with no job left retires with its processor. Of the other processors, take "
     "the one that is free first; on a tie, the lowest number."
 )
 
 # The wording for a plant whose processors retire one by one, and not with their groups.
-_PLANT_ILS_SUMMARY = (
-    "The processor that is free first takes, of the jobs left that it may run, the one with the "
-    "least index: its position in its own list."
-)
-_PLANT_ILS_JOB_CHOICE = (
-    "Of the jobs left that it may run, it takes the one with the least index in its own "
-    "list; on a tie, the first in the file."
-)
 _PLANT_PROCESSOR_CHOICE = (
     "A processor with no job left that it may run retires. Of the others, take the one that is "
     "free first; on a tie, the lowest number."
@@ -82,33 +54,22 @@ def _start_step(instance: Instance | None) -> str:
 def _choice_steps(rule: str, instance: Instance | None) -> list[str]:
     """Return steps 2 and 3, which choose the processor and the job."""
     if RULES[rule].explained:
-        return [_summary(rule), "The core checks that the job is waiting, and may run there."]
-    if rule == PLAN:
-        planned_choice = (
-            "Of the processors with a planned job left, take the one that is free first, "
-            "and its next job."
-        )
         return [
-            _reword_for_closures(planned_choice, instance),
-            "Once the plan is used up, take the job left that is due first, and the processor "
-            "where it would end soonest.",
+            _plugin_summary(rule),
+            "The core checks that the job is waiting, and may run there.",
         ]
-    if RULES[rule].is_list_rule:
-        return _list_rule_choice_steps(rule, instance)
-    return [
-        _JOB_CHOICES[rule],
-        "Of the processors that may run it, take the one where it would end soonest, setup "
-        "included; on a tie, the lowest number.",
-    ]
+    wording = WORDING[rule]
+    if isinstance(wording, ListRuleWording):
+        return _list_rule_choice_steps(wording, instance)
+    return [_reword_for_closures(wording.job_choice, instance), wording.processor_choice]
 
 
-def _list_rule_choice_steps(rule: str, instance: Instance | None) -> list[str]:
+def _list_rule_choice_steps(wording: ListRuleWording, instance: Instance | None) -> list[str]:
     processor_choice = _PROCESSOR_CHOICE
-    job_choice = _JOB_CHOICES[rule]
+    job_choice = wording.job_choice
     if instance is not None and retires_singly(instance):
         processor_choice = _PLANT_PROCESSOR_CHOICE
-        if rule == "ils":
-            job_choice = _PLANT_ILS_JOB_CHOICE
+        job_choice = wording.plant_job_choice or job_choice
     if _uses(instance, "release"):
         job_choice += _RELEASES_NOTE
     return [_reword_for_closures(processor_choice, instance), job_choice]
@@ -159,20 +120,21 @@ def _start_text(timeline: Timeline) -> str:
     return f"{text} Waiting: {plural(instance.job_count, 'job')}."
 
 
-def _summary(rule: str) -> str:
-    """Return the rule in a sentence or two. A plug-in may give its own."""
-    if rule in _SUMMARIES:
-        return _SUMMARIES[rule]
+def _plugin_summary(rule: str) -> str:
     return printable(RULES[rule].summary) or "A plug-in chooses each processor and job."
 
 
 def _summary_for(rule: str, instance: Instance) -> str:
     """Return the rule's summary, in words that fit the instance."""
-    summary = _summary(rule)
-    if rule == "ils" and retires_singly(instance):
-        summary = _PLANT_ILS_SUMMARY
-    if RULES[rule].is_list_rule and _uses(instance, "release"):
-        summary += _RELEASES_NOTE
+    if RULES[rule].explained:
+        return _reword_for_closures(_plugin_summary(rule), instance)
+    wording = WORDING[rule]
+    summary = wording.summary
+    if isinstance(wording, ListRuleWording):
+        if retires_singly(instance):
+            summary = wording.plant_summary or summary
+        if _uses(instance, "release"):
+            summary += _RELEASES_NOTE
     return _reword_for_closures(summary, instance)
 
 

@@ -1,4 +1,4 @@
-"""The choices of `ect` and `edd`, which take a job and put it where it would end soonest."""
+"""The choices of the rules that take a job and put it where it would end soonest."""
 
 from __future__ import annotations
 
@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from heapq import nsmallest
 
+from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.report.why.step_context import Reason, StepContext
+from ils_tui.report.why.wording import SoonestEndWording
 from ils_tui.report.words import listing
 
 _MOST_PROCESSORS_COMPARED = 4
@@ -16,33 +18,24 @@ _MOST_PROCESSORS_COMPARED = 4
 class SoonestEndExplanation(StepContext):
     """Explains a step of `ect` or `edd`, or of `plan` once the saved plan is used up."""
 
+    def __init__(self, timeline: Timeline, number: int, wording: SoonestEndWording) -> None:
+        super().__init__(timeline, number)
+        self._wording = wording
+
     def reasons(self) -> Iterator[Reason]:
         if self._rule == PLAN:
             yield Reason("Plan", f"The plan has no place for {self._job_name}, so edd appends it.")
-        if self._rule == "ect":
-            yield Reason("Job", self._longest_job_text())
-        else:
-            yield Reason("Job", self._due_first_text())
+        yield Reason("Job", self._job_text())
         yield Reason("Who", self._processor_text())
 
-    def _longest_job_text(self) -> str:
-        text = f"{self._job_name} is the longest job left ({self._job_time_text()})"
-        time = self._instance.job(self._job).time
+    def _job_text(self) -> str:
+        text = self._wording.first_job_text(self._timeline, self._job)
+        value = self._wording.value(self._instance, self._job)
         next_job = self._next_job()
-        if next_job is not None and self._instance.job(next_job).time == time:
-            text += self._tie_clause(next_job)
-        return f"{text}."
-
-    def _due_first_text(self) -> str:
-        name = self._job_name
-        due = self._instance.due_of(self._job)
-        if due is None:
-            return f"No job left has a due date, and {name} is the first of them in the file."
-
-        text = f"Of the jobs left, {name} is due first ({self._moment_text(due, end=True)})"
-        next_job = self._next_job()
-        if next_job is not None and self._instance.due_of(next_job) == due:
-            text += self._tie_clause(next_job)
+        if value is None or next_job is None:
+            return f"{text}."
+        if self._wording.value(self._instance, next_job) == value:
+            text += f"; it ties with {self._name_of_job(next_job)} but is listed first"
         return f"{text}."
 
     def _next_job(self) -> int | None:
@@ -50,9 +43,6 @@ class SoonestEndExplanation(StepContext):
         if self._step_number == len(self._timeline):
             return None
         return self._timeline.steps[self._steps_before + 1].job
-
-    def _tie_clause(self, other_job: int) -> str:
-        return f"; it ties with {self._name_of_job(other_job)} but is listed first"
 
     def _processor_text(self) -> str:
         """Return when the job would end on the best few of the processors that may run it."""

@@ -51,11 +51,3 @@ class StepContext:
 
     def _length_text(self, length: Fraction) -> str:
         return readable.length(length, self._instance)
-
-    def _job_time_text(self) -> str:
-        """Return the time by which `lpt` and `ect` rank this step's job."""
-        job = self._instance.job(self._job)
-        time = readable.number(job.time, self._instance)
-        if job.durations is None:
-            return time
-        return f"{time}, its least time"
