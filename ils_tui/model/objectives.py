@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.model.measures import MAKESPAN, TARDINESS, TOTAL_SETUP, Measure, MeasureValues
-from ils_tui.util.errors import BadValue, did_you_mean, quoted
+from ils_tui.util.errors import BadValue, alternatives, did_you_mean, quoted
 
 
 class Objective(NamedTuple):
@@ -14,6 +14,8 @@ class Objective(NamedTuple):
 
     primary: Measure
     tie_breaks: tuple[Measure, ...]
+    version: int
+    """The first version of the file format in which a file may name it."""
 
     @property
     def name(self) -> str:
@@ -29,9 +31,9 @@ class Objective(NamedTuple):
         return tuple(values[measure] for measure in self.measures)
 
 
-LEAST_MAKESPAN = Objective(MAKESPAN, (TOTAL_SETUP,))
+LEAST_MAKESPAN = Objective(MAKESPAN, (TOTAL_SETUP,), version=2)
 """The paper's objective. Its optimum is called T*."""
-LEAST_TARDINESS = Objective(TARDINESS, (MAKESPAN, TOTAL_SETUP))
+LEAST_TARDINESS = Objective(TARDINESS, (MAKESPAN, TOTAL_SETUP), version=2)
 
 OBJECTIVES = {objective.name: objective for objective in (LEAST_MAKESPAN, LEAST_TARDINESS)}
 """The objectives that a user may choose, by name."""
@@ -41,6 +43,6 @@ def parse_objective(text: str) -> str:
     """Return the name of the objective that a user has typed."""
     name = text.strip().casefold()
     if name not in OBJECTIVES:
-        remedy = did_you_mean(name, OBJECTIVES, f"use {' or '.join(OBJECTIVES)}")
+        remedy = did_you_mean(name, OBJECTIVES, f"use {alternatives(OBJECTIVES)}")
         raise BadValue(f"unknown objective {quoted(text)}", remedy)
     return name

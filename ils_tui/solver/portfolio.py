@@ -6,7 +6,8 @@ from math import inf
 from time import monotonic
 from typing import NamedTuple
 
-from ils_tui.model.objectives import LEAST_MAKESPAN
+from ils_tui.model.instance import Instance
+from ils_tui.model.objectives import LEAST_MAKESPAN, Objective
 from ils_tui.model.schedule import schedule_from_queues
 from ils_tui.solver import engines
 from ils_tui.solver.engines import EXHAUSTIVE_SEARCH, LOCAL_SEARCH, LOWER_BOUNDS, Engine
@@ -84,6 +85,14 @@ class SolveOptions(NamedTuple):
     optimise_tie_breaks: bool
     """Whether to optimise the objective's tie-breaks too."""
     low_priority: bool
+
+
+def has_engine(instance: Instance, objective: Objective) -> bool:
+    """Return whether any engine takes this objective at this size, so that more time may help."""
+    if LOCAL_SEARCH.supports(objective) or LOWER_BOUNDS.supports(objective):
+        return True
+    limits = _TIMED_LIMITS if is_timed(instance.scaled, objective) else _LOAD_LIMITS
+    return instance.job_count <= limits.slow_jobs
 
 
 class Portfolio:

@@ -86,6 +86,12 @@ def quoted(text: str) -> str:
     return f"'{printable(text)}'"
 
 
+def alternatives(words: Iterable[str]) -> str:
+    """Return one or more words as `a, b or c`."""
+    *others, last = words
+    return f"{', '.join(others)} or {last}" if others else last
+
+
 def did_you_mean(word: str, known: Iterable[str], otherwise: str) -> str:
     """Return the remedy for an unknown name: the closest known one, or else `otherwise`."""
     suggestion = closest(word, known)

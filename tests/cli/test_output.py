@@ -213,3 +213,11 @@ def test_commands_work_from_a_deleted_folder(tmp_path, monkeypatch, knows_its_na
     os.mkdir(tmp_path / "gone")
     result = cli("run", "decimal-tie", "-o", "out.txt")
     assert result.status == 1 and "working folder was deleted" in result.err
+
+
+def test_an_older_schema_is_replaced_without_a_backup():
+    Path("schema.json").write_text(cli("schema").out + "\n\n")
+    result = cli("schema", "-o", "schema.json")
+    assert result.status == 0
+    assert "another instance" not in result.err
+    assert not Path("schema.json.bak").exists()

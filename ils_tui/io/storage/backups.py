@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 import secrets
@@ -84,7 +85,19 @@ def _holds_other_instance(path: Path, data: bytes) -> bool:
     if old == data:
         return False
     text = _decode_leniently(old)
+    if _is_json_schema(text):  # ours names every key of an instance
+        return False
     return bool(_INSTANCE_KEY.search(text.lower())) or is_vallada_ruiz(text)
+
+
+def _is_json_schema(text: str) -> bool:
+    if "json-schema.org" not in text:  # this spares parsing a large instance
+        return False
+    try:
+        tree = json.loads(text)
+    except (ValueError, RecursionError):
+        return False
+    return isinstance(tree, dict) and {"$schema", "properties"} <= tree.keys()
 
 
 def _decode_leniently(data: bytes) -> str:

@@ -34,6 +34,7 @@ from ils_tui.model.fields.kinds import (
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import OBJECTIVES
 from ils_tui.model.parts import Job
+from ils_tui.util.errors import alternatives
 from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import ONE, ZERO
 
@@ -232,7 +233,7 @@ INSTANCE_FIELDS = _by_key(
         key="objective",
         title="Objective",
         version=2,
-        help=f"What a search makes least: {' or '.join(OBJECTIVES)}.",
+        help=f"What a search makes least: {alternatives(OBJECTIVES)}.",
         implied_text=lambda instance, row: instance.objective_in_force,
     ),
     NonNegativeField(

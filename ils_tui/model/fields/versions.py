@@ -1,11 +1,15 @@
-"""The versions of the file format, derived from the declarations of the fields."""
+"""The versions of the file format, derived from the declarations of fields and objectives."""
 
 from __future__ import annotations
 
 from ils_tui.model.fields.declarations import ALL_FIELDS, fields_with_records
 from ils_tui.model.instance import Instance
+from ils_tui.model.objectives import OBJECTIVES
 
-NEWEST_VERSION = max(field.version for field in ALL_FIELDS)
+NEWEST_VERSION = max(
+    max(field.version for field in ALL_FIELDS),
+    max(objective.version for objective in OBJECTIVES.values()),
+)
 FORMAT_VERSIONS = tuple(range(1, NEWEST_VERSION + 1))
 
 
@@ -15,6 +19,8 @@ def least_version(instance: Instance) -> int:
     # Version 2 also brought what no field declares, such as the plan and the jobs of no group.
     if instance.later_keys or instance.plan is not None:
         version = 2
+    if instance.objective:
+        version = max(version, OBJECTIVES[instance.objective].version)
 
     for field, records in fields_with_records(instance):
         if field.version > version and any(field.is_given(record) for record in records):

@@ -64,7 +64,7 @@ class KernelCache:
     """One kernel's files in the cache.
 
     `.bin` holds a checksum and the object code, `.lock` is locked while a compiler runs, and
-    `.failed` says why the last one failed.
+    `.failed` says why the last one failed, unless a limit of its own process was the cause.
     """
 
     def __init__(self, kernel: str = LOAD_KERNEL) -> None:
@@ -162,6 +162,8 @@ def compile_detached(kernel: str, stem: str, low_priority: bool) -> None:
         partial = target.with_suffix(".part")
         partial.write_bytes(hashlib.sha256(code).digest() + code)
         partial.replace(target.with_suffix(".bin"))
+    except (OSError, MemoryError):
+        pass  # a limit of this process, such as denied executable memory, must not stop other runs
     except Exception as error:
         reason = f"{type(error).__name__}: {error}"
         target.with_suffix(".failed").write_text(reason[:_MAX_FAILURE_LENGTH])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import mmap
 from collections.abc import Callable
 
 from ils_tui.solver.local_search.kernel_cache import KernelCache, uncompiled_kernel
@@ -53,15 +54,22 @@ class KernelProvider:
         self._is_final = True
         if self._has_waited:
             self._send(Activity(""))
-        failure = self._compiler_failure() if code is None else self._load(code)
-        if failure:
-            self._send(Notice(f"the search runs uncompiled, as Numba failed ({failure})"))
+        if code is None:
+            if failure := self._compiler_failure():
+                self._send(Notice(f"the search runs uncompiled, as {failure}"))
+        elif failure := self._load(code):
+            reason = f"its compiled code could not be loaded ({failure})"
+            self._send(Notice(f"the search runs uncompiled, as {reason}"))
 
     def _compiler_failure(self) -> str | None:
-        """Return why there is no code. A compiler that crashed has left no reason."""
+        """Return why there is no code. A compiler that crashed or met a limit left no reason."""
         if failure := self._cache.failure():
-            return failure
-        return "its process was ended" if self._cache.was_requested() else None
+            return f"Numba failed ({failure})"
+        if not self._cache.was_requested():
+            return None
+        if _is_executable_memory_denied():
+            return "this process is denied executable memory"
+        return "Numba failed (its process was ended)"
 
     def _load(self, code: bytes) -> str | None:
         """Switch to the compiled kernel, or return why that is impossible."""
@@ -72,3 +80,11 @@ class KernelProvider:
         except Exception as error:  # whatever it is, the uncompiled kernel still works
             return str(error) or type(error).__name__
         return None
+
+
+def _is_executable_memory_denied() -> bool:
+    try:
+        mmap.mmap(-1, mmap.PAGESIZE, prot=mmap.PROT_WRITE | mmap.PROT_EXEC).close()
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return False

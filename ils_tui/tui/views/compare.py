@@ -16,6 +16,7 @@ from ils_tui.model.schedule import BEST, Schedule
 from ils_tui.report.lower_bound_reasons import lower_bound_reason
 from ils_tui.report.measure_text import late_count_text, optimum_name, optimum_range
 from ils_tui.report.words import job_details, percent, rule_title
+from ils_tui.solver.portfolio import has_engine
 from ils_tui.solver.solution import Solution
 from ils_tui.tui.dialogs.reader import TextDialog
 from ils_tui.tui.line import KeyHint, Line, fit, paragraph, title_line
@@ -298,7 +299,7 @@ class CompareView(View):
             usual_activity = "shortening the plan" if is_breaking_ties else "searching"
             countdown = "" if search.is_finished else f", {ceil(search.seconds_left)} s left"
             line.add(f"   {search.activity or usual_activity}{countdown}", look().accent)
-        elif not search.is_finished:
+        elif not search.is_finished and has_engine(self.workspace.instance, search.objective):
             offer = "m may shorten the plan" if is_breaking_ties else "search ended; m for more"
             line.add(f"   {offer}", look().muted)
         return line

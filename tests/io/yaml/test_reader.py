@@ -11,7 +11,10 @@ import pytest
 import ils_tui
 from ils_tui.io.source import decode
 from ils_tui.io.yaml.reader import read_instance
+from ils_tui.model.fields.versions import NEWEST_VERSION
 from tests.support.reference import INSTANCES, bundled
+
+FUTURE = NEWEST_VERSION + 1
 
 CLEAN = """\
 name: Café
@@ -151,7 +154,7 @@ MISTAKES = [
     ("general: [M1]\ngroups: [{jobs: [1]}]", "1:11", "default name", "its own"),
     ("groups: [{jobs: [{name: start, time: 2}]}]", "1:25", "reserved", "another"),
     ("general: 1.5\ngroups: [{jobs: [1]}]", "1:10", "whole number", "count"),
-    ("version: 3\nplants: []", "1:10", "format version 3", "upgrade"),
+    (f"version: {FUTURE}\nplants: []", "1:10", f"format version {FUTURE}", "upgrade"),
     ("", "1:1", "empty", "groups"),
     ("# only a comment\n", "1:1", "empty", "groups"),
     ("name: x", "1:1", "no groups", "add one"),

@@ -68,6 +68,7 @@ def test_it_finds_the_same_schedule_and_names_the_cause(name, compiled_run, tmp_
     assert "runs uncompiled" not in compiled.err
     assert "runs uncompiled" in uncompiled.err
     assert cause in uncompiled.err
+    assert "Numba failed" not in uncompiled.err
 
 
 def test_a_compiler_that_crashed_before_the_search_began_is_reported(tmp_path, monkeypatch):
@@ -83,3 +84,16 @@ def test_a_compiler_that_crashed_before_the_search_began_is_reported(tmp_path, m
     assert messages == [
         Notice("the search runs uncompiled, as Numba failed (its process was ended)")
     ]
+
+
+@pytest.mark.parametrize(("error", "is_kept"), [("PermissionError", False), ("TypeError", True)])
+def test_a_failure_is_kept_only_if_other_runs_would_meet_it(error, is_kept, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    (tmp_path / "broken/numba").mkdir(parents=True)
+    (tmp_path / "broken/numba/__init__.py").write_text(f"raise {error}('no')")
+    monkeypatch.syspath_prepend(tmp_path / "broken")
+    monkeypatch.delitem(sys.modules, "numba", raising=False)
+    KernelCache().request()
+    eventually(lambda: not KernelCache().is_compiling())
+    assert KernelCache().was_requested()
+    assert KernelCache().failure() == (f"{error}: no" if is_kept else None)
