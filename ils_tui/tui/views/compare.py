@@ -83,6 +83,11 @@ class CompareView(View):
         yield from self._charts
         yield self._late_list
 
+    @property
+    def _may_more_time_help(self) -> bool:
+        search = self.workspace.objective_search
+        return not search.is_finished and has_engine(self.workspace.instance, search.objective)
+
     def hints(self) -> list[KeyHint]:
         search = self.workspace.objective_search
         if self._has_late_list:
@@ -91,7 +96,7 @@ class CompareView(View):
             hints = [("↑↓", "choose"), ("P", "to plan"), ("e", "export"), ("y", "copy")]
         if search.is_running:
             hints.append(("s", "stop"))
-        if not search.is_finished:
+        if self._may_more_time_help:
             hints.append(("m", "more time"))
         hints += [*self._bottom_chart.scroll_hint(), ("Enter", "trace")]
         if self._has_two_charts:
@@ -299,7 +304,7 @@ class CompareView(View):
             usual_activity = "shortening the plan" if is_breaking_ties else "searching"
             countdown = "" if search.is_finished else f", {ceil(search.seconds_left)} s left"
             line.add(f"   {search.activity or usual_activity}{countdown}", look().accent)
-        elif not search.is_finished and has_engine(self.workspace.instance, search.objective):
+        elif self._may_more_time_help:
             offer = "m may shorten the plan" if is_breaking_ties else "search ended; m for more"
             line.add(f"   {offer}", look().muted)
         return line

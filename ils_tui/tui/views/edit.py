@@ -11,6 +11,8 @@ from textual.containers import Container
 from textual.geometry import Size
 
 from ils_tui.model.instance import Instance
+from ils_tui.model.measures import LATE_JOBS, MAKESPAN, TARDINESS
+from ils_tui.report.measure_text import exact_measure_text
 from ils_tui.report.words import rule_title
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.edit_tables.base import EditTable, RowEdit
@@ -127,7 +129,7 @@ class EditView(EditViewBase):
         instance = self.workspace.instance
         set_height(self._banner, 1 if self.table.banner() else 0)
         description_height = 2 if size.height >= 20 else 1
-        lines = description_height + effect_height(instance)
+        lines = description_height + effect_height(instance) + len(self._objective_lines())
         set_height(self._effect, lines if size.height >= 10 else 0)
         rows = min(len(instance.processors), size.height // 4)
         set_height(self._chart, rows + 2 if size.height >= 32 else 0)
@@ -189,8 +191,20 @@ class EditView(EditViewBase):
         about = paragraph(typed or table.describe(row, column), width, look().muted)
         outcome, is_bad = table.outcome(row)
         about.append(Line(f" {crop(outcome, width - 2)}", look().bad if is_bad else look().muted))
-        effect = effect_lines(self.workspace, width)
+        effect = [*effect_lines(self.workspace, width), *self._objective_lines()]
         return [*about[: height - len(effect)], *effect]
+
+    def _objective_lines(self) -> list[Line]:
+        """Return a line for the objective's measure, unless `effect_lines` has that already."""
+        workspace = self.workspace
+        measure = workspace.objective.primary
+        if measure in (LATE_JOBS, TARDINESS, MAKESPAN):
+            return []
+        line = Line(f" {measure.title} ", look().muted)
+        if workspace.trace is None:
+            return [line.add("…", look().muted)]
+        value = workspace.trace.timeline.schedule.value_of(measure)
+        return [line.add(exact_measure_text(measure, value, workspace.instance), BOLD)]
 
     def on_input_changed(self) -> None:
         self._effect.redraw()
