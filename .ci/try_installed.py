@@ -25,11 +25,11 @@ def check_every_module_imports():
 
 def check_app(command):
     with Terminal(command=[command]) as terminal:
-        terminal.sees("Step 0/13")
+        terminal.sees("Assignment 0/21")
         terminal.send("G")
         terminal.sees("92/3", "T* 8, proved", "14/3")
         terminal.send("ospinning\r")
-        terminal.sees("Step 0/30")
+        terminal.sees("Assignment 0/30")
         terminal.send("q")
         assert terminal.finish() == 0
 

@@ -28,7 +28,7 @@ from textual.app import App
 from textual.widgets import Label
 class One(App):
     def compose(self):
-        yield Label("Step 0/ finish")
+        yield Label("Assignment 0/ finish")
 One().run()
 """
 
@@ -66,7 +66,7 @@ class TimedTerminal(Terminal):
     @property
     def step(self):
         """The number of the step that Trace shows."""
-        return int(re.search(r"Step (\d+)/", self.screen)[1])
+        return int(re.search(r"Assignment (\d+)/", self.screen)[1])
 
 
 class SlowLink(TimedTerminal):
@@ -113,7 +113,7 @@ def first_paint(*arguments, **options):
     """Returns the seconds until the chart is on the screen; a progress bar does not count."""
     began = perf_counter()
     with TimedTerminal(*arguments, **options) as terminal:
-        terminal.sees("Step 0/", "finish")
+        terminal.sees("Assignment 0/", "finish")
         return terminal.last_arrival - began
 
 
@@ -121,12 +121,12 @@ def key_times(path, jobs):
     """Returns the median seconds of keys in Trace and Edit, while the search runs as usual."""
     times = {name: [] for name in ("next", "back", "last", "scroll", "commit a cell")}
     with TimedTerminal(path) as terminal:
-        terminal.sees("Step 0/", "T* ")
+        terminal.sees("Assignment 0/", "T* ")
         for _ in range(15):
-            times["next"].append(terminal.seconds_to_see("n", "Step 1/"))
-            times["last"].append(terminal.seconds_to_see("G", f"Step {jobs}/"))
-            times["back"].append(terminal.seconds_to_see("p", f"Step {jobs - 1}/"))
-            terminal.seconds_to_see("g", "Step 0/")
+            times["next"].append(terminal.seconds_to_see("n", "Assignment 1/"))
+            times["last"].append(terminal.seconds_to_see("G", f"Assignment {jobs}/"))
+            times["back"].append(terminal.seconds_to_see("p", f"Assignment {jobs - 1}/"))
+            terminal.seconds_to_see("g", "Assignment 0/")
             sleep(0.3)
 
         terminal.seconds_to_see("2", ON_THE_FIRST_ROW)
@@ -146,7 +146,7 @@ def move_times(path):
     """
     times = {"move later": [], "move across": []}
     with TimedTerminal(path) as terminal:
-        terminal.sees("Step 0/", "T* ")
+        terminal.sees("Assignment 0/", "T* ")
         terminal.seconds_to_see("5", ": job 1 of")
         for _ in range(15):
             times["move later"].append(terminal.seconds_to_see("L", ": job 2 of"))
@@ -172,7 +172,7 @@ def measure_bytes(label, path, steps):
         terminal.falls_silent()
         before = len(terminal.received)
         for step in range(1, steps + 1):
-            terminal.seconds_to_see("n", f"Step {step}/")
+            terminal.seconds_to_see("n", f"Assignment {step}/")
         terminal.falls_silent()
         report(f"bytes a step: {label}", (len(terminal.received) - before) / steps, most=3000)
 
@@ -186,14 +186,14 @@ def measure_bytes(label, path, steps):
 def measure_slow_link(path, size):
     """Reports how far the screen lags behind a held key, and behind a pause in playing."""
     with SlowLink(path, "--time-limit", 0, size=size) as terminal:
-        terminal.sees("Step 0/", "holds")
+        terminal.sees("Assignment 0/", "holds")
         terminal.wait(2)
         began = perf_counter()
         for press in range(150):  # 30 a second, for 5 s
             terminal.wait(began + press / 30 - perf_counter())
             terminal.send("n")
         released = perf_counter()
-        terminal.sees("Step 150/")
+        terminal.sees("Assignment 150/")
         lag = terminal.last_arrival - released
         report(f"slow link, {size}: s behind a key held for 5 s", lag, most=1)
 
@@ -244,13 +244,13 @@ def main():
         measure_first_paint("100,000 jobs, 1,000 speeds", speeds)
         measure_first_paint("1,000 x 1,000 matrix", matrix)
 
-        baseline = key_times("example-3.2", 13) | move_times("example-3.2")
+        baseline = key_times("example-3.2", 21) | move_times("example-3.2")
         measure_keys("100,000 jobs", plant, 10**5, baseline, most=1.5)
         measure_keys("shifts and due dates", timed, 10**5, baseline, most=1.5)
         measure_keys("1,000 speeds", speeds, 10**5, baseline)
         measure_keys("matrix", matrix, 1000, baseline)
 
-        measure_bytes("Example 3.2", "example-3.2", 13)
+        measure_bytes("Example 3.2", "example-3.2", 21)
         measure_bytes("spinning mill", "spinning-mill", 30)
         measure_bytes("100,000 jobs", plant, 60)
 

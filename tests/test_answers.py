@@ -30,7 +30,7 @@ def test_commands_give_every_answer(name):
 
 
 def test_the_library_gives_typed_results():
-    instance = bundled("example-3.2")
+    instance = bundled("short-example")
     first = next(ils_tui.steps(instance))
     assert isinstance(first, ils_tui.Step)
     assert (instance.job_names[first.job], first.setup, first.end) == ("J1.1", 4, Fraction(16, 3))

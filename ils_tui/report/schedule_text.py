@@ -216,7 +216,7 @@ def _trace_lines(schedule: Schedule) -> Iterator[str]:
     for number, step in enumerate(schedule.steps, 1):
         job = instance.job_name(step.job)
         processor = instance.processors[step.processor].name
-        yield printable(f"Step {number}/{len(timeline)}: {job} → {processor}")
+        yield printable(f"Assignment {number}/{len(timeline)}: {job} → {processor}")
         for label, text in explain(timeline, number):
             yield f"  {label:<7}{text}"
         yield ""

@@ -272,7 +272,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         if document is None:
             self._title_bar.show(self.title_text)
         else:
-            status = f"Step {self.workspace.steps_taken}/{document.instance.job_count}"
+            status = f"Assignment {self.workspace.steps_taken}/{document.instance.job_count}"
             self._title_bar.show(
                 self.title_text, document.is_modified, self._chosen_view.key, status
             )

@@ -25,23 +25,23 @@ def test_version():
 
 
 def test_run_json_has_the_documented_keys():
-    run = cli("run", "example-3.2", "--trace", "--format", "json").json
+    run = cli("run", "short-example", "--trace", "--format", "json").json
     assert (run["rule"], run["makespan"], len(run["steps"])) == ("ils", "92/3", 13)
     jobs = ["J1.1", "J1.3", "J1.4", "J1.5"]
     assert run["processors"][0] == {"name": "M1", "speed": "3", "finish": "92/3", "jobs": jobs}
     first = {"processor": "M1", "job": "J1.1", "start": "0", "setup": "4", "end": "16/3"}
     assert first.items() < run["steps"][0].items()
-    assert "steps" not in cli("run", "example-3.2", "--format", "json").json
+    assert "steps" not in cli("run", "short-example", "--format", "json").json
 
 
 def test_check_and_solve_json_have_the_documented_keys():
-    check = cli("check", "example-3.2", "--format", "json", "--time-limit", 60).json
+    check = cli("check", "short-example", "--format", "json", "--time-limit", 60).json
     assert check["alpha"] == "1"
     assert [(step["id"], step["holds"]) for step in check["proof"]] == [
         *[("busy", False), ("last-job", True), ("last-job-speed", True)],
         *[("average", True), ("total", True)],
     ]
-    solve = cli("solve", "example-3.2", "--format", "json", "--time-limit", 60).json
+    solve = cli("solve", "short-example", "--format", "json", "--time-limit", 60).json
     assert (solve["makespan"], solve["lower"], solve["proved"]) == ("8", "8", True)
     assert [p["finish"] for p in solve["processors"]] == ["8"] * 5
 

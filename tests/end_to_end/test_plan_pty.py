@@ -18,7 +18,7 @@ def chart_of(terminal):
 def test_a_week_is_solved_changed_by_hand_replanned_saved_and_opened_again(tmp_path):
     path = shutil.copy(INSTANCES / "mill-week.yaml", tmp_path / "week.yaml")
     with Terminal(path, "--time-limit", 1) as terminal:
-        terminal.sees("Step 0/27")
+        terminal.sees("Assignment 0/27")
         terminal.send("4")
         terminal.sees("search ended")
         terminal.send("5")

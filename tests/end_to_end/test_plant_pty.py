@@ -15,7 +15,7 @@ def test_the_grid_is_edited_saved_and_recovered_after_a_dropped_connection(tmp_p
     path = tmp_path / "shop.yaml"
     path.write_text(SHOP)
     with Terminal(path, "--time-limit", 0) as terminal:
-        terminal.sees("Step 0/2")
+        terminal.sees("Assignment 0/2")
         terminal.send("2\tjl \x13")
         terminal.sees("Saved")
         saved = path.read_text()

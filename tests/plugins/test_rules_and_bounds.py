@@ -82,15 +82,15 @@ def test_the_examples_do_what_their_names_say():
 
 def test_a_rule_is_traced_and_checked_and_its_prints_stay_out_of_the_result():
     flags = plugin(YIELD, f"print('noise'); {YIELD}")
-    traced = cli("run", "example-3.2", "--trace", "--format", "json", *flags)
+    traced = cli("run", "short-example", "--trace", "--format", "json", *flags)
     assert "J1.1 goes to M1: it is the shortest left." in traced.json["steps"][0]["reason"]
     assert "noise" in traced.err
-    guess = cli("check", "example-3.2", "--format", "json", *flags).json["bounds"][-1]
+    guess = cli("check", "short-example", "--format", "json", *flags).json["bounds"][-1]
     assert (guess["id"], guess["value"], guess["verdict"]) == ("guess", "4/3", "violated")
-    many = cli("check", "example-3.2", "decimal-tie", "--format", "csv", *flags)
+    many = cli("check", "short-example", "decimal-tie", "--format", "csv", *flags)
     assert "guess verdict" in many.out and many.out.count("violated") == 1
     flags = plugin("Fraction(4, 3)", "None")
-    assert "Its function gives None" in cli("check", "example-3.2", *flags).out
+    assert "Its function gives None" in cli("check", "short-example", *flags).out
 
 
 def test_a_hunt_finds_and_shrinks_a_counterexample():
@@ -146,7 +146,7 @@ def test_a_rule_from_a_notebook_is_hunted_for_its_largest_ratio():
     ],
 )
 def test_a_fault_names_the_file_the_line_and_the_job(old, new, message):
-    result = cli("check", "example-3.2", *plugin(old, new))
+    result = cli("check", "short-example", *plugin(old, new))
     assert (result.status, result.out) == (2, "") and re.match(message, result.err), result.err
 
 
@@ -189,7 +189,7 @@ def test_a_rule_that_ends_its_process_is_blamed():
 
 
 def test_no_output_goes_over_a_plugin():
-    result = cli("run", "example-3.2", *plugin(), "-o", "mine.py")
+    result = cli("run", "short-example", *plugin(), "-o", "mine.py")
     assert result.status == 2 and Path("mine.py").read_text() == MINE
 
 
@@ -206,7 +206,7 @@ STUCK = f"open('stuck', 'w').close()\n        while True: pass\n        {YIELD}"
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
-    [["run", "example-3.2"], ["check", "example-3.2", "print-shop"], ["hunt"], ["study"]],
+    [["run", "short-example"], ["check", "example-3.2", "print-shop"], ["hunt"], ["study"]],
 )
 def test_ctrl_c_names_the_line_of_a_rule_that_never_returns(command):
     arguments = [*COMMAND, *command, *plugin(YIELD, STUCK)]
@@ -237,6 +237,6 @@ def test_an_installed_package_needs_no_flag_and_a_broken_one_stops_nothing(tmp_p
     (info / "entry_points.txt").write_text("[ils_tui.plugins]\nbad = broken\nmine = mine\n")
     paths = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
     environment = {**os.environ, "PYTHONPATH": paths}
-    assert "Shortest first" in process("run", "example-3.2", "--rule", "spt", env=environment).out
+    assert "Shortest first" in process("run", "short-example", "--rule", "spt", env=environment).out
     studied = process("study", "--rule", "spt", "--runs", 2, env=environment)
     assert "guess" in studied.out and "broken.py:1:1: the installed plug-in 'bad'" in studied.err

@@ -28,7 +28,7 @@ def exported(instance, form):
 
 
 def test_csv_has_one_row_a_job_with_decimals_and_the_exact_end():
-    rows = list(csv.DictReader(io.StringIO(exported(bundled("example-3.2"), "csv"))))
+    rows = list(csv.DictReader(io.StringIO(exported(bundled("short-example"), "csv"))))
     assert len(rows) == 13
     picked = [rows[3][key] for key in ("processor", "position", "job", "start", "end", "end_exact")]
     assert picked == ["M1", "4", "J1.5", "20", "30.6666666666667", "92/3"]
@@ -57,7 +57,7 @@ def test_svg_is_well_formed_and_names_stay_text():
 
 
 def test_svg_bars_are_in_proportion_to_the_schedule():
-    instance = bundled("example-3.2")
+    instance = bundled("short-example")
     groups = ElementTree.fromstring(exported(instance, "svg")).iter(f"{SVG}g")
     widths = {
         g[0].text.split(":")[0]: [float(r.get("width")) for r in g.iter(f"{SVG}rect")]

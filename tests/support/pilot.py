@@ -75,8 +75,8 @@ class User:
 
 
 @asynccontextmanager
-async def using(file=None, size=(80, 24), time_limit=0, **settings):
-    """Starts the app on a file or a bundled instance, and yields its `User`."""
+async def using(file="short-example", size=(80, 24), time_limit=0, **settings):
+    """Starts the app on a file, a bundled instance or None, and yields its `User`."""
     path = Path(resolve_file(str(file))) if file else None
     app = IlsApp(AppSettings(path, time_limit=time_limit, **settings))
     async with app.run_test(size=size) as pilot:

@@ -35,7 +35,7 @@ def rows_of(sheet):
     return [[sheet.cell(row, column).text for column in range(columns)] for row in range(rows)]
 
 
-async def test_the_messages_lead_from_example_3_2_to_a_calendar_and_a_late_job():
+async def test_the_messages_lead_from_a_paper_instance_to_a_calendar_and_a_late_job():
     async with using() as user:
         await user.press("2", "v", "end", "h", "enter", *"4 Jan", "enter")
         await user.sees("first give Unit of", "Calendars Downtime Families Pairs Instance  v less")

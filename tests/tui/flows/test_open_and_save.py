@@ -25,7 +25,7 @@ async def test_open_finds_bundled_instances_and_completes_paths(tmp_path):
     (tmp_path / "plants/one.yaml").write_text("name: The one\n" + TEXT)
     async with using() as user:
         await user.press("o", *"graham", "enter")
-        await user.sees("Step 0/7")
+        await user.sees("Assignment 0/7")
         await user.press("o", *"plan", "tab", "enter")
         await user.sees("The one")
 
@@ -67,7 +67,7 @@ async def test_saving_commits_an_open_cell_and_save_as_asks_before_replacing(pla
 async def test_a_change_on_disk_is_reloaded_or_asked_about(plant):
     async with using(plant) as user:
         plant.write_text(TEXT.replace("2]", "2, 3]"))
-        await user.sees("Step 0/3", "was reloaded")
+        await user.sees("Assignment 0/3", "was reloaded")
         await user.press(*EDIT)
         plant.write_text(TEXT)
         await user.press("ctrl+s")
@@ -107,12 +107,12 @@ async def test_a_broken_file_opens_to_its_error_and_can_be_mended_there(plant):
         await user.sees("plant.yaml:3:15: the time is negative", "3 │   - jobs: [1, -2]")
         await user.press("2", "ctrl+s", "e", "R", "enter", "?", "escape")
         await user.press("enter", "left", "left", "backspace", "enter")
-        await user.sees("Step 0/2")
+        await user.sees("Assignment 0/2")
         assert plant.read_text() == TEXT
         plant.write_text("groups: [")
         await user.sees("cannot be read")
         plant.write_text(TEXT)
-        await user.sees("Step 0/2")
+        await user.sees("Assignment 0/2")
 
 
 async def test_a_table_is_imported_from_open(tmp_path):
@@ -138,7 +138,7 @@ async def test_a_table_named_at_the_start_is_offered_for_import(tmp_path):
     async with using("orders.csv") as user:
         await user.sees("Import orders.csv")
         await user.press("enter")
-        await user.sees("Step 0/1", "unsaved")
+        await user.sees("Assignment 0/1", "unsaved")
 
 
 async def test_new_makes_a_blank_or_a_random_instance():
@@ -148,7 +148,7 @@ async def test_new_makes_a_blank_or_a_random_instance():
         await user.press("N", "r", *"9:3", "enter")
         await user.sees("Jobs: the range '9:3' is empty")
         await user.press("ctrl+u", *"33", "enter")
-        await user.sees("Step 0/33")
+        await user.sees("Assignment 0/33")
 
 
 @pytest.mark.slow
@@ -160,7 +160,7 @@ async def test_a_slow_load_shows_progress_and_can_be_cancelled(tmp_path):
         await user.press("o", *"big", "enter")
         await user.sees("Opening big.yaml", "Esc cancel")
         await user.press("escape")
-        await user.sees("Cancelled.", "Step 0/13")
+        await user.sees("Cancelled.", "Assignment 0/13")
         await user.press("o", *"big", "enter")
         await user.sees("Opening big.yaml")
         await user.press("q")

@@ -60,7 +60,7 @@ async def test_a_working_folder_that_is_made_again_is_used(plant, remove):
 
     async with using("plant.yaml") as user:
         make_again(TEXT.replace("2]", "2, 3]"))
-        await user.sees("Step 0/3", "was reloaded")
+        await user.sees("Assignment 0/3", "was reloaded")
         await user.press(*EDIT)
         make_again(TEXT)
         await user.press("ctrl+s")
@@ -130,7 +130,7 @@ async def test_a_save_that_was_cut_short_can_be_undone(plant):
         await user.press("o", *"plant.yaml", "enter")
         await user.sees("A save was cut short")
         await user.press("p")
-        await user.sees("Step 0/2", "plant.yaml.bak")
+        await user.sees("Assignment 0/2", "plant.yaml.bak")
     assert (plant.read_text(), Path("plant.yaml.bak").read_text()) == (TEXT, damaged)
     assert not kept_files()
 

@@ -29,7 +29,7 @@ def click(terminal, text, cell=(1, 1)):
 @pytest.mark.parametrize("unknown", [(0, 0), (0, 16), (8, 0)])
 def test_clicks_are_in_cells_for_as_long_as_the_pixels_are_unknown(unknown):
     with Terminal("--time-limit", 0, size=(COLUMNS, ROWS)) as terminal:
-        terminal.sees("Step 0/13")
+        terminal.sees("Assignment 0/21")
         terminal.send("\x1b[?2048;2$y")
         terminal.until(lambda: reports_pixels(terminal))
 
@@ -41,6 +41,6 @@ def test_clicks_are_in_cells_for_as_long_as_the_pixels_are_unknown(unknown):
         report_size(terminal, (8, 16))
         terminal.until(lambda: reports_pixels(terminal))
         click(terminal, "Trace", (8, 16))
-        terminal.sees("Step 0/13")
+        terminal.sees("Assignment 0/21")
         terminal.send("q")
         assert terminal.finish() == 0

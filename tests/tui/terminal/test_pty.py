@@ -27,7 +27,7 @@ def mill(tmp_path):
 
 
 def tour(terminal):
-    terminal.sees("Step 0/")
+    terminal.sees("Assignment 0/")
     for keys, text in VIEWS:
         terminal.send(keys)
         terminal.sees(text)
@@ -35,7 +35,7 @@ def tour(terminal):
 
 def test_keys_that_arrive_in_one_burst_edit_save_and_quit(mill):
     with Terminal(mill) as terminal:
-        terminal.sees("Step 0/30")
+        terminal.sees("Assignment 0/30")
         terminal.send("2\r5\x1b\r77\r\x13q")
         assert terminal.finish() == 0 and terminal.is_restored
     assert mill.read_text() == EDITED
@@ -44,7 +44,7 @@ def test_keys_that_arrive_in_one_burst_edit_save_and_quit(mill):
 @pytest.mark.parametrize("kitty_disabled", ["0", "1"])
 def test_keys_as_terminals_send_them(mill, kitty_disabled):
     with Terminal(mill, "--time-limit", 0, TEXTUAL_DISABLE_KITTY_KEY=kitty_disabled) as terminal:
-        terminal.sees("Step 0/30")
+        terminal.sees("Assignment 0/30")
         terminal.send("\x1bOk")  # the keypad's +
         terminal.sees("Play speed")
         terminal.send("т")
@@ -73,7 +73,7 @@ def test_keys_as_terminals_send_them(mill, kitty_disabled):
 @pytest.mark.slow
 def test_edits_survive_any_ending_and_no_process_does(mill, tmp_path, ending):
     with Terminal(mill, "--time-limit", 100) as terminal:
-        terminal.sees("Step 0/30")
+        terminal.sees("Assignment 0/30")
         terminal.send("2\r77\r")
         terminal.sees("unsaved", "T* [")
         ours = {terminal.child.pid, *eventually(lambda: descendants(terminal.child.pid))}
@@ -96,7 +96,7 @@ def test_edits_survive_any_ending_and_no_process_does(mill, tmp_path, ending):
 def test_a_hang_up_without_its_signal_ends_the_app_too():
     script = f"trap '' HUP; {sys.executable} -m ils_tui; sleep 60"
     with Terminal(command=["sh", "-c", script]) as terminal:
-        terminal.sees("Step 0/13")
+        terminal.sees("Assignment 0/21")
         ours = descendants(terminal.child.pid)
         terminal.child.ptyproc.fileobj.close()
         assert eventually(lambda: not alive(ours))
@@ -104,7 +104,7 @@ def test_a_hang_up_without_its_signal_ends_the_app_too():
 
 def test_ctrl_c_quits_and_restores_the_terminal():
     with Terminal() as terminal:
-        terminal.sees("Step 0/13")
+        terminal.sees("Assignment 0/21")
         terminal.send("\x03")
         assert terminal.finish() == 0 and terminal.is_restored
 
@@ -112,26 +112,26 @@ def test_ctrl_c_quits_and_restores_the_terminal():
 def test_suspend_hands_the_terminal_back_and_fg_resumes():
     with Terminal(command=["bash", "--norc", "-i"], PS1="ready> ") as terminal:
         terminal.send(f"{sys.executable} -m ils_tui\r")
-        terminal.sees("Step 0/13")
+        terminal.sees("Assignment 0/21")
         terminal.send("\x1a")
         terminal.until(lambda: b"Stopped" in terminal.received)
         assert terminal.received.rfind(b"\x1b[?1049l") > terminal.received.rfind(b"\x1b[?1049h")
         terminal.show(b"\x1b[2J")
         terminal.send("fg\r")
-        terminal.sees("Step 0/13", "Bound check")
+        terminal.sees("Assignment 0/21", "Bound check")
         terminal.send("n")
-        terminal.sees("Step 1/13")
+        terminal.sees("Assignment 1/21")
         assert not KITTY_REQUEST.search(terminal.received)
 
 
 def test_the_users_editor_gets_the_file_and_it_is_reloaded(mill):
     editor = """sh -c 'echo "groups: [{jobs: [1]}]" > "$0"'"""
     with Terminal(mill, "--time-limit", 0, VISUAL=editor, EDITOR="false") as terminal:
-        terminal.sees("Step 0/30")
+        terminal.sees("Assignment 0/30")
         terminal.send("E")
-        terminal.sees("Step 0/1 ", "Reloaded")
+        terminal.sees("Assignment 0/1 ", "Reloaded")
         terminal.send("n")
-        terminal.sees("Step 1/1 ")
+        terminal.sees("Assignment 1/1 ")
         assert not KITTY_REQUEST.search(terminal.received)
 
 
@@ -175,7 +175,7 @@ def test_only_the_terminals_own_colours_are_used(environment, expected):
 
 def test_no_mouse_copy_and_bracketed_paste():
     with Terminal("--no-mouse", "--time-limit", 0) as terminal:
-        terminal.sees("Step 0/13")
+        terminal.sees("Assignment 0/21")
         terminal.send("y")
         terminal.sees("clipboard")
         copied = base64.b64decode(re.search(rb"\x1b\]52;c;(.*?)\x07", terminal.received)[1])
@@ -192,7 +192,7 @@ def test_a_step_sends_few_bytes_and_an_idle_app_none():
         before = len(terminal.received)
         for step in range(1, 14):
             terminal.send("n")
-            terminal.sees(f"Step {step}/13")
+            terminal.sees(f"Assignment {step}/21")
         terminal.falls_silent()
         assert (len(terminal.received) - before) / 13 <= 3000
         for keys, text in ("2\r", "commit"), ("\x1b1234?\x1bo", "bundled"):
@@ -207,9 +207,9 @@ def test_dropped_frames_still_end_on_the_right_picture():
     screens = []
     for speed in 0, 40:
         with Terminal("spinning-mill", "--time-limit", 0, "--link-speed", speed) as terminal:
-            terminal.sees("Step 0/30", "holds", "3 for details")
+            terminal.sees("Assignment 0/30", "holds", "3 for details")
             terminal.send("nnnn?\x1b23" + "1nnp" * 5)
-            terminal.sees("Step 9/30", "Waiting")
+            terminal.sees("Assignment 9/30", "Waiting")
             terminal.falls_silent(1.3)
             screens.append(terminal.screen)
     assert screens[0] == screens[1]

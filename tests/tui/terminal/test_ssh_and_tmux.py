@@ -65,9 +65,9 @@ def server(tmp_path):
 
 
 def trace_edit_save_resize_and_edit_again(terminal, path):
-    terminal.sees("Step 0/30")
+    terminal.sees("Assignment 0/30")
     terminal.send("nn\x1b[C")
-    terminal.sees("Step 3/30", "Why W-301 Nm48 → Worsted")
+    terminal.sees("Assignment 3/30", "Why W-301 Nm48 → Worsted")
     terminal.send("2\r77\r\x13")
     terminal.sees("Saved")
     assert path.read_text() == MILL.replace("Ne30, time: 18", "Ne30, time: 77")

@@ -52,7 +52,7 @@ def last_words(terminal):
 @pytest.mark.parametrize("place", ON_HELP)
 def test_the_app_says_where_the_edits_and_the_log_are(place, tmp_path):
     with planted(f"IlsApp.action_help = lambda app: ({ON_HELP[place]}) and None") as terminal:
-        terminal.sees("Step 0/13")
+        terminal.sees("Assignment 0/21")
         terminal.send("2\r77\r?")
         message = last_words(terminal)
     [kept] = tmp_path.rglob("*.jsonl")
@@ -122,4 +122,4 @@ async def test_the_app_outlives_a_failed_result_and_a_failed_system_call(monkeyp
         user.app.start_flow(flow)
         await user.sees("plan.csv: Permission denied.")
         await user.press("n")
-        await user.sees("Step 1/13")
+        await user.sees("Assignment 1/13")

@@ -31,8 +31,8 @@ async def test_compare_lists_every_rule_and_exports_the_chosen_schedule(tmp_path
         assert user.line_with("(ils)").split()[-3:] == ["283.3%", "64", "27.8%"]
         assert user.line_with("▶").split()[-4:] == ["8", "0.0%", "0", "100.0%"]
         await user.press("e", "c", "enter")
-        await user.sees("Exported example-3.2-best.csv")
-        with open(tmp_path / "example-3.2-best.csv") as file:
+        await user.sees("Exported short-example-best.csv")
+        with open(tmp_path / "short-example-best.csv") as file:
             assert max(float(row["end"]) for row in csv.DictReader(file)) == 8
         await user.press("k", "y", "enter")
         assert user.app.clipboard.count("\n") == 14
@@ -84,7 +84,7 @@ async def test_every_view_and_dialog_survives_any_size(size):
             assert len(user.lines) == size[1]
         await user.pilot.resize_terminal(80, 24)
         await user.press("1")
-        await user.sees("Step 7/7", "Bound check", "Spare B")
+        await user.sees("Assignment 7/7", "Bound check", "Spare B")
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -109,7 +109,7 @@ async def test_random_keys_never_end_the_app(tmp_path, seed):
 async def test_each_app_keeps_its_own_look():
     async with using() as first:
         async with using(ascii_only=True) as second:
-            await second.sees("Step 0/13")
+            await second.sees("Assignment 0/13")
             assert second.screen.isascii()
         await first.press("n")
-        await first.sees("Step 1/13", "▶", "→")
+        await first.sees("Assignment 1/13", "▶", "→")

@@ -17,7 +17,7 @@ async def test_an_edit_reruns_the_schedule_and_undo_and_redo_follow():
         await user.sees("Makespan 92/3 → 68/3", "8 sooner", "unsaved")
         await user.press("g", "u")
         await user.sees("68/3 → 92/3", "row 5/13")
-        assert user.instance == bundled("example-3.2") and "unsaved" not in user.screen
+        assert user.instance == bundled("short-example") and "unsaved" not in user.screen
         await user.press("ctrl+r")
         assert times(user)[0] == [4, 7, 6, 5, 2]
 
@@ -28,7 +28,7 @@ async def test_a_bad_value_is_explained_at_the_cell_and_changes_nothing():
         row_under_the_cell = 4
         assert "'1,500' is ambiguous" in user.lines[row_under_the_cell]
         await user.press("escape", "enter", "9", "escape")
-        assert user.instance == bundled("example-3.2") and "ambiguous" not in user.screen
+        assert user.instance == bundled("short-example") and "ambiguous" not in user.screen
 
 
 async def test_rows_are_added_copied_moved_sorted_found_and_deleted(tmp_path):
@@ -94,7 +94,7 @@ async def test_a_paste_is_one_edit_and_a_bad_one_names_its_cell():
         await user.paste("1\n2\n")
         assert times(user)[0] == [1, 2, 6, 5, 8]
         await user.press("u")
-        assert user.instance == bundled("example-3.2")
+        assert user.instance == bundled("short-example")
 
 
 async def test_families_are_added_renamed_and_cleared():

@@ -31,7 +31,7 @@ async def test_three_identical_machines_are_entered_from_a_blank_instance():
     assert ils_tui.load("new.yaml") == ils_tui.loads("general: 3\njobs: [1, 5]")
 
 
-async def test_example_3_2_hides_the_wider_model_until_a_job_fits_two_of_five():
+async def test_a_paper_instance_hides_the_wider_model_until_a_job_fits_two_of_five():
     async with using() as user:
         await user.press("2")
         assert "Times" not in user.screen and "Only on" not in user.screen
@@ -43,7 +43,7 @@ async def test_example_3_2_hides_the_wider_model_until_a_job_fits_two_of_five():
         await user.press("l", " ", "h", "h", "h", " ")
         await user.sees("'J1' would have nowhere to run")
         await user.press(*"u" * 7)
-        assert user.instance == bundled("example-3.2")
+        assert user.instance == bundled("short-example")
 
 
 async def test_the_grid_and_the_jobs_table_edit_the_same_job_in_ascii():

@@ -17,12 +17,12 @@ from tests.support.reference import instance_of, random_spec
 
 async def test_example_3_2_shows_the_papers_figures_at_80_by_24():
     async with using(time_limit=60) as user:
-        await user.sees("Step 0/13")
+        await user.sees("Assignment 0/13")
         await user.press(*"n" * 10)
-        await user.sees("Step 10/13", "M4 is free first, at 14", "J1.5 (8)")
+        await user.sees("Assignment 10/13", "M4 is free first, at 14", "J1.5 (8)")
         assert user.line_with("▶").startswith("▶ M4")
         await user.press("G")
-        await user.sees("Step 13/13", "T* 8, proved", "ratio 23/6", "≤ 14/3", "✓ holds")
+        await user.sees("Assignment 13/13", "T* 8, proved", "ratio 23/6", "≤ 14/3", "✓ holds")
         assert [line.split()[-1] for line in user.lines[2:7]] == ["92/3", "18", "18", "20", "20"]
         assert "retired" in user.line_with("✗ M2") and "retired" not in user.line_with(" M4 ×1")
 
@@ -40,7 +40,7 @@ async def test_every_way_to_move_through_the_steps():
             (["ctrl+p", *"last step", "enter"], 13),
         ]:
             await user.press(*keys)
-            assert f"Step {step}/13" in user.lines[0], keys
+            assert f"Assignment {step}/13" in user.lines[0], keys
         await user.press(":", *"99", "enter")
         await user.sees("there is no step '99'")
 
@@ -49,9 +49,9 @@ async def test_play_runs_to_the_end_and_pause_stops_it():
     async with using() as user:
         await user.press("-", "-", "space", "space")
         await user.pilot.pause(0.1)
-        assert "Step 1/13" in user.screen and "space play" in user.screen
+        assert "Assignment 1/13" in user.screen and "space play" in user.screen
         await user.press(*"+++++", "space")
-        await user.sees("Step 13/13", "space play")
+        await user.sees("Assignment 13/13", "space play")
 
 
 async def test_a_job_is_selected_by_key_or_mouse_and_enter_goes_to_its_step():
@@ -61,7 +61,7 @@ async def test_a_job_is_selected_by_key_or_mouse_and_enter_goes_to_its_step():
         await user.click("J3.2")
         await user.sees("J3.2: step 7")
         await user.press("enter")
-        await user.sees("Step 7/13")
+        await user.sees("Assignment 7/13")
 
 
 async def test_the_chart_zooms_pans_and_follows_the_step():

@@ -29,7 +29,7 @@ SAMPLES = {
     "by hand, widened": BY_HAND.encode(),
     "matrix, widened": (DATA / "matrix.yaml").read_bytes(),
     "mill": (INSTANCES / "spinning-mill.yaml").read_bytes(),
-    "example": (INSTANCES / "example-3.2.yaml").read_bytes().rstrip(),
+    "example": (INSTANCES / "short-example.yaml").read_bytes().rstrip(),
     "JSON": json.dumps(random_spec(Random(1), (6, 6), "layers"), indent=2).encode(),
     "compact JSON": b'{"general":1,"groups":[{"jobs":[1,2,3]},{"jobs":[4,5]}]}',
 }
