@@ -174,7 +174,7 @@ def measure_bytes(label, path, steps):
         for step in range(1, steps + 1):
             terminal.seconds_to_see("n", f"Assignment {step}/")
         terminal.falls_silent()
-        report(f"bytes a step: {label}", (len(terminal.received) - before) / steps, most=3000)
+        report(f"bytes a step: {label}", (len(terminal.received) - before) / steps, most=2000)
 
         cpu_before = cpu_seconds(terminal.child.pid)
         sent = len(terminal.read(5))
@@ -237,7 +237,7 @@ def main():
         timed = write_plant(folder / "timed.yaml", 10**5, style="timed")
         bare = write_plant(folder / "bare.yaml", 10**5, style="bare")
 
-        measure_first_paint("Example 3.2", "example-3.2", most=1.75)
+        measure_first_paint("Example 3.2", "example-3.2", most=1.6)
         measure_first_paint("100,000 jobs, bare", bare, most=4)
         measure_first_paint("100,000 jobs, families", plant, most=4)
         measure_first_paint("100,000 jobs, shifts and due dates", timed)

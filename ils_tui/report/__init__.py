@@ -3,7 +3,7 @@
 - A schedule: `export` picks the format, which is `schedule_text`, `json_records`, `csv_rows`,
   `charts` or `workbook`. `measure_text` words its measures, and `lower_bound_reasons` says why no
   schedule beats the lower bound.
-- A step: `why` gives its reasons.
+- A step: `why` gives its reasons. `run_difference` says where two runs part.
 - The bound check: `verdicts` has the sentences. `check_text` reports one file, and `batch_check`
   many.
 - Experiments: `hunt_text`, `study_tables` and `study_svg`.

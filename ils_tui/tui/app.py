@@ -50,7 +50,7 @@ from ils_tui.tui.views.registry import (
     ViewSpec,
 )
 from ils_tui.tui.views.switcher import ViewSwitcher
-from ils_tui.tui.widgets.bars import KeyBar, TitleBar
+from ils_tui.tui.widgets.bars import AssignmentCounter, KeyBar, TitleBar
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.cancellation import DEFAULT_TIME_LIMIT
 from ils_tui.util.errors import InputError
@@ -272,9 +272,13 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         if document is None:
             self._title_bar.show(self.title_text)
         else:
-            status = f"Assignment {self.workspace.steps_taken}/{document.instance.job_count}"
+            counter = AssignmentCounter(
+                self.workspace.steps_taken,
+                document.instance.job_count,
+                is_shown=self._chosen_view is TRACE_VIEW,
+            )
             self._title_bar.show(
-                self.title_text, document.is_modified, self._chosen_view.key, status
+                self.title_text, document.is_modified, self._chosen_view.key, counter
             )
 
     def document_edited(self, remark: str = "") -> None:

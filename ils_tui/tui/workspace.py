@@ -57,6 +57,8 @@ class Workspace:
         """Whether the charts' colours follow the family, if the user has chosen."""
         self.steps_taken = 0
         """How many steps the Trace view has taken."""
+        self.selected_job: int | None = None
+        """The job that is selected in the Trace view, if any."""
         self.before_edit: MeasureSnapshot | None = None
         """The rule's result before the last edit."""
 
@@ -88,6 +90,7 @@ class Workspace:
 
     def _reset_trace(self) -> None:
         self.trace: RuleTrace | None = None
+        self.selected_job = None
         self.check: Check | None = None
         self._has_gathered_facts = False
         self._facts: Facts | None = None

@@ -5,7 +5,7 @@
 `list_rules` or `soonest_end`, with its record in `wording`. `step_context` has what these share.
 
 `overview` describes a rule as a whole, `setups` says where a setup comes from, and `late` accounts
-for a late job in a finished schedule.
+for a late job in a finished schedule. `paper_steps` explains one of the paper's five steps.
 """
 
 from __future__ import annotations

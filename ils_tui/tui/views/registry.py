@@ -32,7 +32,7 @@ class ViewSpec(NamedTuple):
 
 
 def _trace_view() -> type[View]:
-    from ils_tui.tui.views.trace import TraceView
+    from ils_tui.tui.views.trace.view import TraceView
 
     return TraceView
 

@@ -6,7 +6,8 @@ no widget, and only make the lines that a widget or a view shows.
 - Shared: `bars` has the top and bottom lines, and `verdict_lines` the bound check in short.
 - The Gantt chart: `chart` is the widget. It draws its title and axis with `chart_edges`, and each
   processor with `chart_row`, whose bars come from `lane_painter`. `time_window` maps time to cells.
-- Trace: `trace_panels`.
+- Trace: `trace_panels` has its lists of jobs, `paper_panel` the five steps with their `variables`,
+  and `bound_check_panel` the verdicts.
 - Edit: `grid`, with `table_tabs` above it, and `edit_effect`.
 - Plan: `queue_cards` and `plan_measures`.
 - The search's progress: `gap_chart`.

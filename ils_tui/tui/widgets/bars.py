@@ -13,8 +13,27 @@ from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.widgets.lines import Lines
 
 _MOST_MESSAGE_LINES = 6
-_LEAST_TITLE_WIDTH = 16  # with less left for the title, only the current tab is named
+_LEAST_TITLE_WIDTH = 12  # with less left for the title, only the current tab is named
 _USUAL_TITLE_WIDTH = 26
+_LEAST_ROOM_FOR_UNSAVED = 21  # with less, only a dot stands beside the title
+
+
+class AssignmentCounter(NamedTuple):
+    """How many of a run's assignments are made."""
+
+    made: int
+    total: int
+    is_shown: bool
+    """If it is not, it still keeps its room, so that the tabs stay in place."""
+
+    @property
+    def text(self) -> str:
+        return f"Assignment {self.made}/{self.total}"
+
+    @property
+    def width(self) -> int:
+        """The room for its longest text."""
+        return len(self._replace(made=self.total).text)
 
 
 class _TitleBarState(NamedTuple):
@@ -23,11 +42,11 @@ class _TitleBarState(NamedTuple):
     title: str = ""
     is_modified: bool = False
     current_key: str = ""
-    status: str = ""
+    counter: AssignmentCounter | None = None
 
 
 class TitleBar(Lines):
-    """The top line: the instance's name, a tab for each view, and the step number."""
+    """The top line: the instance's name, a tab for each view, and the assignment's number."""
 
     class Chosen(Message):
         """A tab has been clicked."""
@@ -44,31 +63,35 @@ class TitleBar(Lines):
         self._tab_columns: dict[str, range] = {}
 
     def show(
-        self, title: str, is_modified: bool = False, current_key: str = "", status: str = ""
+        self,
+        title: str,
+        is_modified: bool = False,
+        current_key: str = "",
+        counter: AssignmentCounter | None = None,
     ) -> None:
-        state = _TitleBarState(title, is_modified, current_key, status)
+        state = _TitleBarState(title, is_modified, current_key, counter)
         if state != self._state:
             self._state = state
             self.redraw()
 
     def draw(self, width: int, height: int) -> list[Line]:
-        status = self._state.status
-        status_width = width_of(status) + 1
-        tabs = self._tabs_within(width - status_width - _LEAST_TITLE_WIDTH)
-
-        reserved = status_width
-        if "/" in status:
-            # The tabs keep their place while the step number grows.
-            _, _, last_step = status.rpartition("/")
-            reserved = max(reserved, len(f"Step {last_step}/{last_step} "))
+        counter = self._state.counter
+        reserved = 1 + (counter.width if counter else 0)
+        tabs = self._tabs_within(width - reserved - _LEAST_TITLE_WIDTH)
         beside_tabs = width - sum(map(len, tabs.values()))
         room = min(beside_tabs - reserved - 1, max(_USUAL_TITLE_WIDTH, beside_tabs // 2))
+
+        status = Line()
+        if counter and counter.is_shown:
+            status = Line(counter.text, BOLD)
+        elif self._state.is_modified and room < _LEAST_ROOM_FOR_UNSAVED:
+            status = Line("unsaved", look().bad)
 
         line = self._title_part(room)
         for key, text in tabs.items():
             self._tab_columns[key] = range(line.width, line.width + len(text))
             line.add(text, CURSOR if key == self._state.current_key else PLAIN)
-        return [line.pad(width - status_width).add(status, BOLD)]
+        return [line.pad(width - status.width - 1).extend(status)]
 
     def _tabs_within(self, room: int) -> dict[str, str]:
         if sum(map(len, self._full_tabs.values())) <= room:
@@ -81,7 +104,7 @@ class TitleBar(Lines):
     def _title_part(self, room: int) -> Line:
         mark = ""
         if self._state.is_modified:
-            mark = " ● unsaved" if room > 20 else " ●"
+            mark = " ● unsaved" if room >= _LEAST_ROOM_FOR_UNSAVED else " ●"
         line = Line(" ").add(crop(self._state.title, room - 1 - len(mark)), BOLD)
         return line.add(mark, look().bad).pad(room + 1)
 

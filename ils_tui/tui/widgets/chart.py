@@ -118,8 +118,7 @@ class Chart(Lines):
         self.placeholder = ""
         """What the chart says while it has no scene."""
         self.zoom_level = 1
-        self._has_axis = has_axis
-        self._edge_lines = 2 if has_axis else 1
+        self.has_axis = has_axis
         self._allows_dragging = allows_dragging
         self._top = 0
         self._left = 0.0
@@ -153,6 +152,10 @@ class Chart(Lines):
     def scroll_rows(self, rows: int) -> None:
         self._top += rows
         self.redraw()
+
+    @property
+    def _edge_lines(self) -> int:
+        return 2 if self.has_axis else 1
 
     @property
     def page_rows(self) -> int:
@@ -197,7 +200,7 @@ class Chart(Lines):
         lines = [self._title(scene, visible, width)]
         for row in self._rows.values():
             lines += row.lines
-        if self._has_axis:
+        if self.has_axis:
             lines.append(axis_line(instance, window, columns.left, width))
         return lines
 
@@ -242,13 +245,14 @@ class Chart(Lines):
         taken = scene.steps_taken
         queue = scene.lanes.schedule.steps_by_processor[processor]
         step = timeline.steps[taken - 1] if timeline and taken else None
+        pointed_at = step.processor if step and scene.row is None else scene.row
         state = RowState(
             lanes=scene.lanes,
             colouring=scene.lanes.colouring(scene.by_family),
             step_count=timeline.queue_length(processor, taken) if timeline else len(queue),
             current_job=step.job if step and step.processor == processor else None,
             selected=scene.selected,
-            is_pointed_at=processor == (step.processor if step else scene.row),
+            is_pointed_at=processor == pointed_at,
             is_retired=timeline is not None and timeline.is_retired(processor, taken),
             columns=columns,
             window=window,

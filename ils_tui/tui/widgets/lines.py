@@ -11,6 +11,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from ils_tui.tui.line import Line, title_line
+from ils_tui.tui.look import look
 
 Draw = Callable[[int, int], list[Line]]
 
@@ -23,8 +24,10 @@ class Lines(Widget):
 
     ALLOW_SELECT = False
 
-    def __init__(self, draw: Draw | None = None, *, id: str | None = None) -> None:
-        super().__init__(id=id)
+    def __init__(
+        self, draw: Draw | None = None, *, id: str | None = None, classes: str | None = None
+    ) -> None:
+        super().__init__(id=id, classes=classes)
         self._draw = draw
         self._strips: list[Strip] = []
         self._drawn_size = (0, 0)
@@ -127,6 +130,11 @@ class Pager(Lines):
 
     def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
         self.scroll_lines(-2)
+
+
+def divider_lines(width: int, height: int) -> list[Line]:
+    """Return a vertical line, to stand between two titled panels."""
+    return [Line("┬", look().muted), *[Line("│", look().muted)] * height]
 
 
 def keep_in_view(top: int, row: int, rows: int, count: int) -> int:

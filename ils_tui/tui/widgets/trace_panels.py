@@ -33,8 +33,8 @@ class JobPanel(Lines):
 
     TITLE = ""
 
-    def __init__(self, workspace: Workspace, *, id: str) -> None:
-        super().__init__(id=id)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
         self._workspace = workspace
         self._spots: list[_JobSpot] = []
 
@@ -140,7 +140,7 @@ class WaitingJobs(JobPanel):
 class StepLog(JobPanel):
     """The steps taken so far, each with its job, its processor and its times."""
 
-    TITLE = "Steps"
+    TITLE = "Assignments"
 
     def rows(
         self, timeline: Timeline, steps_taken: int, width: int, height: int
@@ -202,7 +202,7 @@ class JobTable(JobPanel):
             self._spots.append(_JobSpot(len(lines), range(width), job))
             line = Line(" ").add(" ", self._chart_style(job))
             lines.append(line.add(f" {name} {family}{time}{step}", style))
-        return "family ─ time ─ step", lines
+        return "family ─ time ─ placed", lines
 
     def _chart_style(self, job: int) -> Style:
         """Return the style of the job's bar in the chart."""

@@ -179,7 +179,7 @@ def test_no_mouse_copy_and_bracketed_paste():
         terminal.send("y")
         terminal.sees("clipboard")
         copied = base64.b64decode(re.search(rb"\x1b\]52;c;(.*?)\x07", terminal.received)[1])
-        assert b"M1\t4\tJ1.5" in copied and b"\x1b[?1000h" not in terminal.received
+        assert b"M1\t4\tJ1.9" in copied and b"\x1b[?1000h" not in terminal.received
         terminal.send("2\x1b[200~41\r42\r\x1b[201~")
         terminal.sees("Pasted 2 rows", " 42 ")
 
@@ -190,11 +190,11 @@ def test_a_step_sends_few_bytes_and_an_idle_app_none():
         terminal.sees("proved", "3 for details")
         terminal.falls_silent()
         before = len(terminal.received)
-        for step in range(1, 14):
+        for step in range(1, 22):
             terminal.send("n")
             terminal.sees(f"Assignment {step}/21")
         terminal.falls_silent()
-        assert (len(terminal.received) - before) / 13 <= 3000
+        assert (len(terminal.received) - before) / 21 < 2000
         for keys, text in ("2\r", "commit"), ("\x1b1234?\x1bo", "bundled"):
             terminal.send(keys)
             terminal.sees(text)

@@ -32,7 +32,7 @@ async def test_compare_ranks_by_tardiness_and_bounds_keeps_to_the_makespan():
         await user.press("3")
         await user.sees("T_LS 16", "T* 14, proved", "not applicable")
         await user.press("N", "p", "enter")
-        await user.sees("unsaved", "Assignment 0/30")
+        await user.sees("unsaved")
         assert user.instance.calendars and all(job.due for job in user.instance.jobs)
 
 

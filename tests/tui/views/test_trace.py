@@ -16,13 +16,13 @@ from tests.support.reference import instance_of, random_spec
 
 
 async def test_example_3_2_shows_the_papers_figures_at_80_by_24():
-    async with using(time_limit=60) as user:
-        await user.sees("Assignment 0/13")
-        await user.press(*"n" * 10)
-        await user.sees("Assignment 10/13", "M4 is free first, at 14", "J1.5 (8)")
-        assert user.line_with("▶").startswith("▶ M4")
+    async with using(None, time_limit=60) as user:
+        await user.sees("Example 3.2", "Assignment 0/21")
+        await user.press(*"n" * 7)
+        await user.sees("Assignment 7/21", "M5 is free first, at 8", "J1.4 (3)")
+        assert user.line_with("▶").startswith("▶ M5")
         await user.press("G")
-        await user.sees("Assignment 13/13", "T* 8, proved", "ratio 23/6", "≤ 14/3", "✓ holds")
+        await user.sees("Assignment 21/21", "T* 8, proved", "ratio 23/6", "≤ 14/3", "✓ holds")
         assert [line.split()[-1] for line in user.lines[2:7]] == ["92/3", "18", "18", "20", "20"]
         assert "retired" in user.line_with("✗ M2") and "retired" not in user.line_with(" M4 ×1")
 
@@ -37,12 +37,12 @@ async def test_every_way_to_move_through_the_steps():
             (["g"], 0),
             ([":", "7", "enter"], 7),
             (["/", *"j3.3", "enter"], 10),
-            (["ctrl+p", *"last step", "enter"], 13),
+            (["ctrl+p", *"go to the end", "enter"], 13),
         ]:
             await user.press(*keys)
             assert f"Assignment {step}/13" in user.lines[0], keys
         await user.press(":", *"99", "enter")
-        await user.sees("there is no step '99'")
+        await user.sees("there is no assignment '99'")
 
 
 async def test_play_runs_to_the_end_and_pause_stops_it():
@@ -57,9 +57,9 @@ async def test_play_runs_to_the_end_and_pause_stops_it():
 async def test_a_job_is_selected_by_key_or_mouse_and_enter_goes_to_its_step():
     async with using() as user:
         await user.press("G", "j", "h", "h", "h", "j")
-        await user.sees("J2.1: step 2", "Group L2, family L2, time 6.")
+        await user.sees("J2.1: assignment 2", "Group L2, family L2, time 6.")
         await user.click("J3.2")
-        await user.sees("J3.2: step 7")
+        await user.sees("J3.2: assignment 7")
         await user.press("enter")
         await user.sees("Assignment 7/13")
 
@@ -92,7 +92,9 @@ async def test_every_rule_can_be_traced(rule, words):
 async def test_a_large_terminal_shows_more():
     async with using(size=(200, 50)) as user:
         await user.press("n", "n")
-        await user.sees("Steps", "Jobs", "The algorithm", "Proof of 3.3")
+        await user.sees("Assignments", "Jobs", "ML_5 ()", "Proof of 3.3")
+        await user.press("R", *"lpt", "enter")
+        await user.sees("The algorithm")
 
 
 def test_the_chart_accounts_for_every_job_and_keeps_to_its_cells():

@@ -1,0 +1,35 @@
+"""The words for how two runs differ."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ils_tui.model.schedule import Schedule
+from ils_tui.report import readable
+from ils_tui.tracing.difference import FirstDifference
+from ils_tui.util.errors import printable
+
+
+def difference_sentence(difference: FirstDifference) -> str:
+    """Return a short sentence on where two runs begin to differ."""
+    in_choice, in_times = difference
+    if in_choice and in_times:
+        return f"Times differ from assignment {in_times:,}, choices from {in_choice:,}."
+    if in_choice:
+        return f"They part at assignment {in_choice:,}."
+    if in_times:
+        return f"Same choices; times differ from assignment {in_times:,}."
+    return "They make the same assignments."
+
+
+def difference_summary(
+    difference: FirstDifference, schedules: Sequence[Schedule], labels: Sequence[str]
+) -> str:
+    """Return that sentence, and then the makespan of each run that is complete."""
+    makespans = [
+        f"{readable.length(schedule.makespan, schedule.instance)} {printable(label)}"
+        for schedule, label in zip(schedules, labels)
+        if len(schedule.steps) == schedule.instance.job_count
+    ]
+    sentence = difference_sentence(difference)
+    return f"{sentence} Makespan {', '.join(makespans)}." if makespans else sentence

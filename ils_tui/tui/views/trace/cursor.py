@@ -1,0 +1,109 @@
+"""Where the user stands in the traced run."""
+
+from __future__ import annotations
+
+from ils_tui.dispatch.timeline import Timeline
+from ils_tui.tracing.paper_state import PaperPosition, PaperState, PaperStep, follows_the_paper
+from ils_tui.tui.workspace import Workspace
+
+
+class TraceCursor:
+    """A position in the run, which moves by whole assignments or by the paper's steps.
+
+    The number of assignments and the selected job are kept in the workspace, since the title bar
+    and other views use them too.
+    """
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._position: PaperPosition | None = None
+        """Where the last move by one of the paper's steps has led, until another kind of move."""
+
+    @property
+    def timeline(self) -> Timeline | None:
+        """The run, or None while there is no result."""
+        trace = self._workspace.trace
+        return trace.timeline if trace else None
+
+    @property
+    def assignments(self) -> int:
+        """How many assignments have been made."""
+        return self._workspace.steps_taken
+
+    @property
+    def has_paper_steps(self) -> bool:
+        return follows_the_paper(self._workspace.instance, self._workspace.rule)
+
+    @property
+    def paper_position(self) -> PaperPosition | None:
+        """The position that a move by one of the paper's steps has led to, if it still stands."""
+        position = self._position
+        if position is None or position.assignments != self.assignments:
+            return None
+        return position if self.has_paper_steps else None
+
+    def forget_paper_step(self) -> None:
+        """Stand after the last whole assignment, as when the run has changed."""
+        self._position = None
+
+    def paper_states(self, timeline: Timeline) -> tuple[PaperState, PaperState]:
+        """Return the paper's variables now, and as they were one step or one assignment ago."""
+        if position := self.paper_position:
+            before = position.previous()
+        else:
+            position = PaperPosition.after(self.assignments)
+            before = PaperPosition.after(max(0, self.assignments - 1))
+        return PaperState(timeline, position), PaperState(timeline, before)
+
+    def assignment_in_focus(self, timeline: Timeline) -> int:
+        """Return the number of the selected job's assignment, or else of the last; 0 for none."""
+        job = self._workspace.selected_job
+        number = self.assignments if job is None else timeline.step_number(job)
+        return number if number <= len(timeline) else 0
+
+    def go_to(self, assignments: int) -> None:
+        """Stand after this many assignments, or as near as the run allows."""
+        if self.timeline is not None:
+            self._workspace.steps_taken = max(0, min(assignments, len(self.timeline)))
+            self._workspace.selected_job = None
+            self._position = None
+
+    def next_assignment(self) -> None:
+        if self.assignments == self._workspace.instance.job_count:
+            self.go_to_end()
+        else:
+            self.go_to(self.assignments + 1)
+
+    def previous_assignment(self) -> None:
+        """Take back the assignment that is being chosen, or else the last one."""
+        position = self.paper_position
+        is_choosing = position is not None and position.is_choosing
+        self.go_to(self.assignments if is_choosing else self.assignments - 1)
+
+    def go_to_end(self) -> None:
+        job_count = self._workspace.instance.job_count
+        self._go_to_position(PaperPosition(job_count, PaperStep.OUTPUT))
+
+    def next_paper_step(self) -> None:
+        """Go on by one of the paper's steps. Where there are none, that is one assignment."""
+        if not self.has_paper_steps:
+            self.next_assignment()
+            return
+        position = self.paper_position or PaperPosition.after(self.assignments)
+        self._go_to_position(position.next(self._workspace.instance.job_count))
+
+    def previous_paper_step(self) -> None:
+        if not self.has_paper_steps:
+            self.previous_assignment()
+            return
+        position = self.paper_position or PaperPosition.after(self.assignments)
+        self._go_to_position(position.previous())
+
+    def _go_to_position(self, position: PaperPosition) -> None:
+        self.go_to(position.assignments)
+        if self.timeline is None:
+            return
+        # A choice shows the next assignment, which a run that is still going on may lack.
+        is_complete = len(self.timeline) == self._workspace.instance.job_count
+        if is_complete or position.assignments < len(self.timeline):
+            self._position = position

@@ -1,0 +1,138 @@
+"""The second run that Trace can show, on the same time axis and at the same assignment."""
+
+from __future__ import annotations
+
+from ils_tui.dispatch.rules import RULES
+from ils_tui.dispatch.timeline import Timeline
+from ils_tui.model.instance import Instance
+from ils_tui.plugins.registry import PLUGIN_RULES
+from ils_tui.report import readable
+from ils_tui.report.words import rule_title
+from ils_tui.tracing.difference import FirstDifference, first_difference
+from ils_tui.tui.background import BackgroundTask, NamedTasks
+from ils_tui.tui.rule_trace import RuleTrace, is_instant, trace_rule
+from ils_tui.tui.views.base import ViewHost
+from ils_tui.tui.workspace import NO_RESULT, Workspace
+from ils_tui.util.errors import BadValue, printable
+
+
+class SecondRun:
+    """A run to compare the traced one with. A subclass says which, and for how long."""
+
+    trace: RuleTrace | None = None
+    placeholder = "Scheduling…"
+    """What its chart says while there is no trace."""
+    _compared: tuple[Timeline, Timeline, FirstDifference] | None = None
+
+    @property
+    def title(self) -> str:
+        """The title of its chart."""
+        raise NotImplementedError
+
+    def labels(self, workspace: Workspace) -> tuple[str, str]:
+        """Return a word for the traced run, and one for this."""
+        raise NotImplementedError
+
+    def follow(self, workspace: Workspace) -> bool:
+        """Catch up with the workspace, and return whether there is still something to compare."""
+        raise NotImplementedError
+
+    def close(self) -> None:
+        """Stop any work for it."""
+
+    def difference_from(self, timeline: Timeline) -> FirstDifference | None:
+        """Return where it first differs from the traced run, or None until that is known."""
+        if self.trace is None:
+            return None
+        own = self.trace.timeline
+        if self._compared is None or self._compared[:2] != (timeline, own):
+            self._compared = (timeline, own, first_difference(timeline.schedule, own.schedule))
+        *_, difference = self._compared
+        return difference
+
+
+class OtherRule(SecondRun):
+    """Another rule's run on the open instance. It is run again after each edit."""
+
+    def __init__(self, rule: str, host: ViewHost) -> None:
+        self._rule = rule
+        self._host = host
+        self._tasks = NamedTasks(host.background, self._receive_failure)
+        self._instance: Instance | None = None
+        self._plugin = PLUGIN_RULES.get(rule)
+
+    @property
+    def title(self) -> str:
+        return rule_title(self._rule)
+
+    def labels(self, workspace: Workspace) -> tuple[str, str]:
+        return workspace.rule, self._rule
+
+    def follow(self, workspace: Workspace) -> bool:
+        if self._rule not in RULES or self._rule == workspace.rule:
+            return False
+        plugin = PLUGIN_RULES.get(self._rule)
+        if workspace.instance is not self._instance or plugin is not self._plugin:
+            self._instance = workspace.instance
+            self._plugin = plugin
+            self._start(workspace.instance)
+        return True
+
+    def close(self) -> None:
+        self._tasks.cancel_all()
+
+    def _start(self, instance: Instance) -> None:
+        def work(task: BackgroundTask) -> None:
+            task.deliver(self._receive_trace, trace_rule(instance, self._rule, task.checkpoint))
+
+        self.close()
+        self.trace = None
+        self.placeholder = SecondRun.placeholder
+        if is_instant(instance, self._rule):
+            self.trace = trace_rule(instance, self._rule)
+        else:
+            self._tasks.start(self._rule, work)
+
+    def _receive_trace(self, trace: RuleTrace) -> None:
+        self.trace = trace
+        self._host.show_changes()
+
+    def _receive_failure(self, error: Exception) -> None:
+        if not isinstance(error, BadValue):
+            raise error
+        self.placeholder = NO_RESULT + str(error)
+        self._host.show_changes()
+
+
+class BeforeNudge(SecondRun):
+    """The run as it was before a job's time was nudged. Any other edit ends the comparison."""
+
+    def __init__(self, trace: RuleTrace) -> None:
+        self.trace = trace
+        self.original = trace.timeline.instance
+        self._rule = trace.timeline.schedule.rule
+        self._nudged_jobs: list[int] = []
+        self._nudged_instances: list[Instance] = []
+
+    def record(self, job: int, nudged: Instance) -> None:
+        """Note a nudge, and the instance that it has made."""
+        self._nudged_instances.append(nudged)
+        if job not in self._nudged_jobs:
+            self._nudged_jobs.append(job)
+
+    @property
+    def title(self) -> str:
+        times = (
+            f"{self.original.job_name(job)} took "
+            + readable.length(self.original.job(job).time, self.original)
+            for job in self._nudged_jobs
+        )
+        return printable(f"Before: {', '.join(times)}")
+
+    def labels(self, workspace: Workspace) -> tuple[str, str]:
+        return "now", "before"
+
+    def follow(self, workspace: Workspace) -> bool:
+        # An undo leads back to one of the earlier instances, or to an equal one.
+        is_nudged = workspace.instance in reversed(self._nudged_instances)
+        return is_nudged and workspace.rule == self._rule

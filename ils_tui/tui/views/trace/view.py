@@ -1,0 +1,381 @@
+"""The Trace view: a rule's run, one assignment at a time, with the reasons for each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.geometry import Size
+
+from ils_tui.dispatch.rules import RULES
+from ils_tui.model.instance import Instance
+from ils_tui.model.names import search_job
+from ils_tui.report import readable
+from ils_tui.tui.line import KeyHint, Line, title_line
+from ils_tui.tui.views.base import View, ViewHost
+from ils_tui.tui.views.trace.cursor import TraceCursor
+from ils_tui.tui.views.trace.nudge import nudge_edit
+from ils_tui.tui.views.trace.panels import TracePanels
+from ils_tui.tui.views.trace.player import Player
+from ils_tui.tui.views.trace.second_run import BeforeNudge, OtherRule, SecondRun
+from ils_tui.tui.widgets.chart import Chart
+from ils_tui.tui.workspace import Workspace
+from ils_tui.util.errors import BadValue, quoted
+
+_MOST_DIGITS = 9
+
+
+class TraceView(View):
+    """The rule's run so far: its chart, its variables, and the reasons for what it did last."""
+
+    BINDINGS = [
+        Binding("n,right", "next", "Next assignment"),
+        Binding("p,left", "previous", "Previous assignment"),
+        Binding("s", "next_paper_step", "On by one of the paper's five steps"),
+        Binding("b", "previous_paper_step", "Back by one of the paper's five steps"),
+        Binding("space", "play", "Play or pause"),
+        Binding("plus,equals_sign", "speed(1)", "Play faster"),
+        Binding("minus", "speed(-1)", "Play slower"),
+        Binding("g,home", "first", "Go to the start"),
+        Binding("G,end", "last", "Go to the end"),
+        Binding("colon", "ask_number", "Go to an assignment"),
+        Binding("slash", "ask_job", "Go to a job by name"),
+        Binding("r", "retirement", "Run to the next retirement"),
+        Binding("w", "why", "Show the whole explanation"),
+        Binding("v", "ask_second_rule", "Run a second rule in lockstep"),
+        Binding("d", "difference", "Go to where the two runs first differ"),
+        Binding("right_square_bracket", "nudge(1)", "Nudge the job's time up"),
+        Binding("left_square_bracket", "nudge(-1)", "Nudge the job's time down"),
+        Binding("u", "undo", "Undo the last edit"),
+        Binding("ctrl+r", "redo", "Redo it"),
+        Binding("z", "zoom(2)", "Zoom in"),
+        Binding("x,Z", "zoom(0.5)", "Zoom out"),
+        Binding("0", "zoom(0)", "Fit the whole schedule"),
+        Binding("less_than_sign,comma", "pan(-0.25)", "Pan left"),
+        Binding("greater_than_sign,full_stop", "pan(0.25)", "Pan right"),
+        Binding("pageup", "scroll_chart(-1)", "Scroll the processors up"),
+        Binding("pagedown", "scroll_chart(1)", "Scroll the processors down"),
+        Binding("k,up", "select_across(-1)", "Select a job above"),
+        Binding("j,down", "select_across(1)", "Select a job below"),
+        Binding("h", "select_along(-1)", "Select the job before"),
+        Binding("l", "select_along(1)", "Select the job after"),
+        Binding("enter", "jump", "Go to the selected job's assignment"),
+        Binding("escape", "close", "Clear the selection, or the second run"),
+    ]
+
+    def __init__(self, workspace: Workspace, host: ViewHost) -> None:
+        super().__init__(workspace, host)
+        self._cursor = TraceCursor(workspace)
+        self._panels = TracePanels(workspace, self._cursor)
+        self._player = Player(self, self._play_on)
+        self._shown_instance: Instance | None = None
+
+    def compose(self) -> ComposeResult:
+        yield from self._panels.compose()
+
+    def hints(self) -> list[KeyHint]:
+        if self._player.is_playing:
+            return [("space", "pause"), ("+ -", f"speed: {self._player.speed:,} a second")]
+        moves = [("n", "next"), ("p", "back")]
+        if isinstance(self._panels.second_run, BeforeNudge):
+            return [("[ ]", "nudge"), ("d", "difference"), ("u", "undo"), ("Esc", "close"), *moves]
+        if self.workspace.selected_job is not None:
+            return [("Enter", "go to it"), ("hjkl", "select"), ("[ ]", "nudge"), ("Esc", "clear")]
+        if self._panels.second_run is not None:
+            return [*moves, ("d", "first difference"), ("G", "end"), ("Esc", "close")]
+
+        if self._cursor.has_paper_steps:
+            moves.append(("s b", "by step"))
+        return [
+            *moves,
+            ("space", "play"),
+            ("G", "end"),
+            ("↑↓", "select"),
+            *self._panels.chart.scroll_hint(),
+            ("o", "open"),
+            ("z x", "zoom"),
+            ("v", "versus"),
+            ("/", "find"),
+            ("R", "rule"),
+            ("e", "export"),
+            ("ctrl+p", "commands"),
+        ]
+
+    def arrange_panels(self, size: Size) -> None:
+        self._panels.arrange(size)
+
+    def update(self) -> None:
+        if self.workspace.instance is not self._shown_instance:
+            self._shown_instance = self.workspace.instance
+            self._cursor.forget_paper_step()
+        second_run = self._panels.second_run
+        if second_run is not None and not second_run.follow(self.workspace):
+            self._set_second_run(None)
+        self._panels.update_charts()
+        super().update()
+
+    def leave(self) -> None:
+        self._player.pause()
+
+    def document_opened(self, keeps_position: bool) -> None:
+        self._player.pause()
+        if not keeps_position:
+            self._set_second_run(None)
+        for chart in self._panels.charts:
+            chart.reset_view()
+
+    # Moving through the run
+
+    def _move(self, move: Callable[[], None]) -> None:
+        """Stop playing, move the cursor, and show where it then stands."""
+        self._player.pause()
+        move()
+        self._show_focus()
+
+    def _go_to(self, assignments: int) -> None:
+        self._move(partial(self._cursor.go_to, assignments))
+
+    def _show_focus(self) -> None:
+        self._panels.show_focus()
+        self.host.show_changes()
+
+    def _pause(self) -> None:
+        self._player.pause()
+        self.host.show_changes()
+
+    def action_next(self) -> None:
+        self._move(self._cursor.next_assignment)
+
+    def action_previous(self) -> None:
+        self._move(self._cursor.previous_assignment)
+
+    def action_next_paper_step(self) -> None:
+        has_two_runs = self._panels.second_run is not None  # and so no panel of the five steps
+        self._move(self._cursor.next_assignment if has_two_runs else self._cursor.next_paper_step)
+
+    def action_previous_paper_step(self) -> None:
+        if self._panels.second_run is None:
+            self._move(self._cursor.previous_paper_step)
+        else:
+            self.action_previous()
+
+    def action_first(self) -> None:
+        self._go_to(0)
+
+    def action_last(self) -> None:
+        self._move(self._cursor.go_to_end)
+
+    def action_retirement(self) -> None:
+        timeline = self._cursor.timeline
+        if timeline is None:
+            return
+        if number := timeline.next_retirement(self._cursor.assignments):
+            self._go_to(number)
+        elif self.workspace.instance.plant_keys:
+            self.host.show_message("No job is left.")
+        else:
+            self.host.show_message("Every group has retired.")
+
+    def action_ask_number(self) -> None:
+        last = self.workspace.instance.job_count
+
+        def go_to_number(text: str) -> None:
+            digits = text.strip().replace(",", "")
+            if not digits.isdecimal() or len(digits) > _MOST_DIGITS or int(digits) > last:
+                raise BadValue(f"there is no assignment {quoted(text)}", f"type 0 to {last}")
+            self._go_to(int(digits))
+
+        self._pause()
+        self.host.prompt(f"Go to assignment (0 to {last})", go_to_number)
+
+    def action_ask_job(self) -> None:
+        def go_to_job(text: str) -> None:
+            if (timeline := self._cursor.timeline) is not None:
+                self._go_to(timeline.step_number(search_job(self.workspace.instance, text)))
+
+        self._pause()
+        self.host.prompt("Go to job (its name, or part of it)", go_to_job)
+
+    def action_why(self) -> None:
+        from ils_tui.tui.dialogs.reader import TextDialog
+
+        def page(width: int) -> tuple[str, list[Line]]:
+            first, *others = self._panels.explanations()
+            lines = first.lines(width)
+            for other in others:
+                lines += [Line(), title_line(other.title, width), *other.lines(width)]
+            return first.title, lines
+
+        self._player.pause()
+        self.app.push_screen(TextDialog(page))
+
+    # Playing
+
+    def action_play(self) -> None:
+        if self._player.is_playing:
+            self._pause()
+        elif self.workspace.trace:
+            if self._cursor.assignments == self.workspace.instance.job_count:
+                self._cursor.go_to(0)
+            self._player.play()
+            self._play_on(1)
+
+    def _play_on(self, assignments: int) -> None:
+        self._cursor.go_to(self._cursor.assignments + assignments)
+        if self._cursor.assignments == self.workspace.instance.job_count:
+            self._player.pause()
+        self._show_focus()
+
+    def action_speed(self, notches: int) -> None:
+        self._player.change_speed(notches)
+        if self._player.is_playing:
+            self.host.show_changes()
+        else:
+            self.host.show_message(f"Play speed: {self._player.speed:,} assignments a second.")
+
+    # A second run
+
+    def _set_second_run(self, second_run: SecondRun | None) -> None:
+        if self._panels.second_run is not None:
+            self._panels.second_run.close()
+        self._panels.second_run = second_run
+        self._cursor.forget_paper_step()
+        for chart in self._panels.charts:
+            chart.reset_view()
+
+    def action_ask_second_rule(self) -> None:
+        from ils_tui.tui.dialogs.picker import Picker, PickerOption
+
+        def run_in_lockstep(rule: str | None) -> None:
+            if rule is not None:
+                self._set_second_run(OtherRule(rule, self.host))
+                self._show_focus()
+
+        self._pause()
+        rules = [rule for rule in self.workspace.rules if rule != self.workspace.rule]
+        options = [PickerOption(rule, RULES[rule].title, rule) for rule in rules]
+        title = f"Run in lockstep with {self.workspace.rule}"
+        self.app.push_screen(Picker(title, options), run_in_lockstep)
+
+    def action_difference(self) -> None:
+        second_run = self._panels.second_run
+        timeline = self._cursor.timeline
+        if second_run is None:
+            self.action_ask_second_rule()
+            return
+        difference = None if timeline is None else second_run.difference_from(timeline)
+        if difference is None:
+            self.host.show_message("One of the two runs has no result yet.")
+        elif number := difference.in_choice or difference.in_times:
+            self._go_to(number)
+        else:
+            self.host.show_message("The two runs do not differ.")
+
+    def action_nudge(self, direction: int) -> None:
+        """Change the time of the selected job, or else of the one that was placed last."""
+        self._player.pause()
+        workspace = self.workspace
+        job = self._job_in_focus()
+        before = self._panels.second_run
+        if not isinstance(before, BeforeNudge) and workspace.trace is not None:
+            before = BeforeNudge(workspace.trace)
+        if job is None or not isinstance(before, BeforeNudge) or workspace.document is None:
+            self.host.show_message("Select a job first: press n, or click on a waiting job.")
+            return
+
+        try:
+            edit = nudge_edit(workspace.instance, before.original, job, direction)
+            workspace.document.apply(edit)
+        except BadValue as error:
+            self.host.show_message(str(error), is_problem=True)
+            return
+        before.record(job, workspace.instance)
+        if before is not self._panels.second_run:
+            self._set_second_run(before)
+        self.host.document_edited()
+        self._select(job)
+        time = readable.length(workspace.instance.job(job).time, workspace.instance)
+        self.host.show_message(f"{workspace.instance.job_name(job)} now takes {time}.")
+
+    def _job_in_focus(self) -> int | None:
+        timeline = self._cursor.timeline
+        if self.workspace.selected_job is None and timeline and self._cursor.assignments:
+            return timeline.steps[self._cursor.assignments - 1].job
+        return self.workspace.selected_job
+
+    def action_undo(self) -> None:
+        if self.undo():
+            self.host.show_message("The last edit is undone; ctrl+r makes it again.")
+
+    def action_redo(self) -> None:
+        self.redo()
+
+    # The charts and the selection
+
+    def action_zoom(self, factor: float) -> None:
+        """Zoom around the selected job, or else the one that was placed last."""
+        centre = Fraction(0)
+        timeline = self._cursor.timeline
+        if timeline and (number := self._cursor.assignment_in_focus(timeline)):
+            step = timeline.steps[number - 1]
+            centre = (step.start + step.end) / 2
+        for chart in self._panels.charts:
+            chart.zoom(factor, centre)
+
+    def action_pan(self, windows: float) -> None:
+        if self._panels.chart.zoom_level == 1:
+            self.host.show_message("The whole schedule is in view. Press z to zoom in.")
+        for chart in self._panels.charts:
+            chart.pan(windows)
+
+    def action_scroll_chart(self, pages: int) -> None:
+        rows = pages * self._panels.chart.page_rows
+        for chart in self._panels.charts:
+            chart.scroll_rows(rows)
+
+    def on_chart_wheeled(self, message: Chart.Wheeled) -> None:
+        for chart in self._panels.charts:
+            message.apply(chart)
+
+    def _select(self, job: int | None) -> None:
+        self._player.pause()
+        self.workspace.selected_job = job
+        self._show_focus()
+
+    def action_select_along(self, direction: int) -> None:
+        self._move_selection(across=0, along=direction)
+
+    def action_select_across(self, direction: int) -> None:
+        self._move_selection(across=direction, along=0)
+
+    def _move_selection(self, across: int, along: int) -> None:
+        timeline = self._cursor.timeline
+        assignments = self._cursor.assignments
+        selected = self.workspace.selected_job
+        if timeline is None or not assignments:
+            self.host.show_message("No job is on the chart yet. Press n to place one.")
+        elif selected is None or timeline.step_number(selected) > assignments:
+            self._select(timeline.steps[assignments - 1].job)
+        else:
+            self._select(timeline.neighbour(assignments, selected, across, along))
+
+    def on_chart_picked(self, message: Chart.Picked) -> None:
+        if message.job == self.workspace.selected_job:
+            self.action_jump()
+        else:
+            self._select(message.job)
+
+    def action_jump(self) -> None:
+        timeline = self._cursor.timeline
+        if self.workspace.selected_job is not None and timeline is not None:
+            self._go_to(timeline.step_number(self.workspace.selected_job))
+
+    def action_close(self) -> None:
+        """Clear the selection, or else close the second run. A nudge's goes with its selection."""
+        is_nudging = isinstance(self._panels.second_run, BeforeNudge)
+        if is_nudging or self.workspace.selected_job is None:
+            self._set_second_run(None)
+        self._select(None)
