@@ -1,5 +1,6 @@
 """The importer of tables from CSV files and workbooks.
 
 Every cell is used, named in a notice, or refused. `importer` has the steps of an import, and
-`roles` declares what a column can mean.
+`roles` declares what a column can mean. Where a table can be read in several ways, the import
+raises the error in `questions`.
 """

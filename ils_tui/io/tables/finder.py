@@ -9,6 +9,7 @@ from functools import partial
 from ils_tui.io.source import STDIN
 from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.options import ImportOptions, lists_processors
+from ils_tui.io.tables.questions import ImportQuestion, reading
 from ils_tui.io.tables.readers import changeover_table, job_roles, processor_table
 from ils_tui.io.tables.roles import (
     CHANGEOVERS,
@@ -46,6 +47,7 @@ _SHEET_NAMES = {
 }
 """The usual names of each kind of sheet. Where a name suits several kinds, the first wins."""
 _ROWS_SAMPLED = 60
+_SHEETS_OFFERED = 8
 
 
 class TableFinder:
@@ -160,9 +162,18 @@ class TableFinder:
         if not sheets:
             remedy = f"add one, or name a hidden one with {_FLAGS[kind]} NAME"
             raise InputError(f"the workbook shows no table of {kind}", remedy, book.name)
-        names = ", ".join(quoted(sheet.name) for sheet in sheets[:8])
-        remedy = f"pass {_FLAGS[kind]} NAME" if book is self._book else "keep only one in this file"
-        raise InputError(f"the {kind} could be in any of the sheets {names}", remedy, book.name)
+        names = ", ".join(quoted(sheet.name) for sheet in sheets[:_SHEETS_OFFERED])
+        problem = f"the {kind} could be in any of the sheets {names}"
+        error = InputError(problem, "keep only one in this file", book.name)
+        if book is not self._book:  # no flag names a sheet of another file
+            raise error
+        readings = [
+            reading(f"the {kind} are in {quoted(sheet.name)}", _FLAGS[kind], sheet.name)
+            for sheet in sheets[:_SHEETS_OFFERED]
+        ]
+        if kind != JOBS:
+            readings.append(reading(f"no sheet has the {kind}", _FLAGS[kind], ""))
+        raise ImportQuestion(problem, readings).at(error)
 
     def _free_sheets(self, book: Workbook) -> list[Worksheet]:
         used = self._used_sheets.get(book.name, {})

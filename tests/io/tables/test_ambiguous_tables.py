@@ -50,12 +50,12 @@ def test_jobs_are_not_numbered_in_silence():
 
 def test_every_column_that_could_serve_is_offered():
     error = refusal("Order,Order qty,Qty done,Open qty,pcs/h\nA,9,6,3,1\n")
-    assert "quantity=2 for 'Order qty'" in error and "quantity=4 for 'Open qty'" in error
+    assert "'quantity=Order qty'" in error and "'quantity=Open qty'" in error
 
 
 def test_twins_are_offered_for_the_role_that_they_came_to_have():
     error = refusal("Job,Hours,Machine,Machine\nA,2,Saw,Mill\n", "--processors", "Saw,Mill")
-    assert "only=3 for 'Machine', or only=4" in error
+    assert "--column 'only=#3' if column 3 has the role only, or --column 'only=#4'" in error
     error = refusal("Order,Qty\nA,5\n", processors="Line,Speed,Speed\nL1,5,6\n")
     assert "rate=2 for 'Speed', or rate=3" in error
 

@@ -114,7 +114,8 @@ class TimeColumn:
         try:
             return self._numbers.duration(cell, clock_seconds)
         except BadValue as error:
-            raise BadValue(error.problem, error.remedy.replace("ROLE", self.role.key)) from None
+            error.remedy = error.remedy.replace("ROLE", self.role.key)
+            raise
 
     @cached_property
     def durations(self) -> dict[Cell, Duration]:

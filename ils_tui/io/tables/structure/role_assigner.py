@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
 
+from ils_tui.io.tables.questions import Reading, reading
 from ils_tui.io.tables.roles import Role
 from ils_tui.io.tables.sources.cells import Cell
 from ils_tui.io.tables.structure.column_roles import ColumnRoles
@@ -137,21 +138,25 @@ class RoleAssigner:
                 continue
             for rival in table.unused_columns():
                 if self._matcher.match(table.headings[rival]) == match:
-                    name = f"{role.key}:{column}" if role.has_several_columns else role.key
                     label = table.label(column)
-                    problem = f"both {label} and {table.label(rival)} could give the {name}"
+                    problem = f"both {label} and {table.label(rival)} could give the {role.key}"
                     if label == table.label(rival):
                         problem = f"two columns are headed {label}"
-                    raise table.error(None, rival, problem, self._how_to_choose(name, match.role))
+                    # Beside a table of processors, `Machine` has become `only`.
+                    columns = self._matcher.candidates(table.headings)[match.role][:6]
+                    readings = [self.reading_as(role, each) for each in sorted(columns)]
+                    raise table.question(None, rival, problem, readings)
 
-    def _how_to_choose(self, name: str, headed_as: Role) -> str:
-        """Return the flags that would choose among the columns headed like this role.
-
-        That need not be the role named: beside a table of processors, `Machine` becomes `only`.
-        """
-        columns = sorted(self._matcher.candidates(self.table.headings)[headed_as][:6])
-        choices = (f"{name}={column + 1} for {self.table.label(column)}" for column in columns)
-        return f"pass {self._flag} {', or '.join(choices)}"
+    def reading_as(self, role: Role, column: int) -> Reading:
+        """Return the reading in which the column has the role."""
+        table = self.table
+        text = table.headings[column].text
+        label = table.label(column)
+        namesakes = [heading.text.casefold() for heading in table.headings].count(text.casefold())
+        if namesakes > 1 or not text.isprintable() or find_column(table.headings, text) != column:
+            text = f"#{column + 1}"
+            label = table.grid.column_name(column)
+        return reading(f"{label} has the role {role.key}", self._flag, f"{role.key}={text}")
 
     def report(self) -> None:
         """Note which column gave each role, if any column is unused or any guess was loose."""

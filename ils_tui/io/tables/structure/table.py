@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import compress
 from typing import NamedTuple, TypeVar
 
+from ils_tui.io.tables.questions import ImportQuestion, Reading
 from ils_tui.io.tables.sources.cells import NOT_CALCULATED, UNREAD_DATE, Cell, cell_text
 from ils_tui.io.tables.sources.grid import CellGrid
 from ils_tui.io.tables.structure.column_roles import ColumnRoles
@@ -154,6 +155,12 @@ class Table:
         line = self.header_line if row is None else self.lines[row]
         return self.grid.error(line, column, problem, remedy)
 
+    def question(
+        self, row: int | None, column: int, problem: str, readings: Iterable[Reading]
+    ) -> ImportQuestion:
+        """Return a question that names a cell. The row None is the header."""
+        return ImportQuestion(problem, readings).at(self.error(row, column, problem, ""))
+
     def parse(self, column: int, parse: Callable[[Cell], Value]) -> dict[Cell, Value]:
         """Return the value of each distinct cell. An error names the first row that has it."""
         values = {}
@@ -161,6 +168,9 @@ class Table:
             try:
                 _refuse_error_cell(cell)
                 values[cell] = parse(cell)
+            except ImportQuestion as question:
+                row = self.first_row_with(column, cell)
+                raise self.question(row, column, question.problem, question.readings) from None
             except BadValue as error:
                 row = self.first_row_with(column, cell)
                 raise self.error(row, column, error.problem, error.remedy) from None

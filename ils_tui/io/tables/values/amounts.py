@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 from unicodedata import normalize
 
+from ils_tui.io.tables.questions import ImportQuestion, Reading, reading
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.values.units import HOUR, MINUTE, SECONDS_IN, Unit, extract_unit
 from ils_tui.io.tables.values.words import fold, phrase_of, phrase_set
@@ -172,10 +173,20 @@ class NumberParser:
                 decimal_mark = "."
             if not decimal_mark:
                 problem = f"{quoted(text)} is ambiguous: '{mark}' may mark thousands or decimals"
-                raise BadValue(problem, "pass --decimal comma or --decimal point")
+                raise ImportQuestion(problem, _decimal_readings(text, mark))
             if mark == decimal_mark:
                 return text.replace(",", ".")
         return text.replace(mark, "").replace(",", ".")
+
+
+def _decimal_readings(text: str, mark: str) -> list[Reading]:
+    """Return the two readings of a number such as 1,500."""
+    as_decimals = text.replace(mark, ".").rstrip("0").rstrip(".")
+    as_thousands = text.replace(mark, "")
+    return [
+        reading(f"it is {as_decimals if mark == ',' else as_thousands}", "--decimal", "comma"),
+        reading(f"it is {as_decimals if mark == '.' else as_thousands}", "--decimal", "point"),
+    ]
 
 
 def _normalise_duration(cell: str) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
+from ils_tui.io.tables.questions import ImportQuestion, reading
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.values.shifts import DAYS
 from ils_tui.io.tables.values.words import fold, word_set
@@ -45,6 +46,10 @@ _ENGLISH_MONTH = {
 }
 _MONTH_STARTS = [*_ENGLISH_MONTH, *(month[:3].lower() for month in MONTHS)]
 _MONTH_WORD = re.compile(rf"(?<![a-z])({'|'.join(_MONTH_STARTS)})")
+_ORDER_READINGS = (
+    reading("the day comes first", "--day-first"),
+    reading("the month comes first", "--month-first"),
+)
 
 
 def is_date(cell: Cell) -> bool:
@@ -108,7 +113,7 @@ class DateParser:
         if is_day_first is None and int(one) != int(other):
             if self._day_first is None:
                 problem = f"{quoted(text)} is ambiguous: no date here shows if the day comes first"
-                raise BadValue(problem, "pass --day-first or --month-first")
+                raise ImportQuestion(problem, _ORDER_READINGS)
             self.needed_order = True
         month_and_day = f"{other}-{one}" if self._day_first else f"{one}-{other}"
         return f"{self._full_year(year)}-{month_and_day}"
