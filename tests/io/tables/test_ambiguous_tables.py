@@ -57,7 +57,7 @@ def test_twins_are_offered_for_the_role_that_they_came_to_have():
     error = refusal("Job,Hours,Machine,Machine\nA,2,Saw,Mill\n", "--processors", "Saw,Mill")
     assert "--column 'only=#3' if column 3 has the role only, or --column 'only=#4'" in error
     error = refusal("Order,Qty\nA,5\n", processors="Line,Speed,Speed\nL1,5,6\n")
-    assert "rate=2 for 'Speed', or rate=3" in error
+    assert "--processor-column 'rate=#2'" in error and "'rate=#3'" in error
 
 
 def test_a_family_in_two_spellings_is_named_as_the_cause():
