@@ -157,7 +157,11 @@ def _add_reading_options(parser: options.CommandParser) -> None:
     date_order.add_argument("--month-first", action="store_true", help="it is 2 January")
 
     add = parser.add_argument
-    add("--skip-hidden", action="store_true", help="leave out the rows that a sheet hides")
+    add(
+        "--skip-hidden",
+        action="store_true",
+        help="leave out hidden rows and columns, and struck-out rows",
+    )
     add("--delimiter", choices=list(_DELIMITERS), metavar="D", help="comma, semicolon, tab or |")
     add("--decimal", choices=list(DECIMAL_MARKS), help="how to read 1,500 and 1.500")
     options.add_encoding(parser)

@@ -68,6 +68,7 @@ class TableFinder:
         self._used_sheets: dict[str, dict[str, str]] = {}
         """For each workbook, the kind of table that each sheet was taken for."""
         self._guessed_kinds: dict[tuple[str, str], str | None] = {}
+        self._tables: list[Table] = []
 
     def find_jobs(self) -> Table:
         scorer = partial(job_roles.score_header, options=self._options)
@@ -97,6 +98,8 @@ class TableFinder:
 
         `descriptions` say what was taken from a kind of table, where it was not all of it.
         """
+        for table in self._tables:
+            table.note_hidden_and_struck_cells()
         for name, used in self._used_sheets.items():
             sheets = _filled_sheets(self._workbooks[name])
             if len(sheets) < 2:
@@ -143,14 +146,23 @@ class TableFinder:
             grid = text.grid(choose_delimiter(text, scorer))
         if not grid.lines:
             raise grid.error(1, 0, "the table is empty", "give a header and the rows below it")
-        return Table(grid, find_header(grid, scorer), self._notices)
+        table = Table(grid, find_header(grid, scorer), self._notices)
+        if grid.struck:
+            table.name_column = _name_column(table.headings, kind, self._options)
+        self._tables.append(table)
+        return table
 
     def _use_sheet(self, book: Workbook, sheet: Worksheet, kind: str) -> CellGrid:
         if sheet.refusal:
             raise InputError(*sheet.refusal)
         self._workbooks[book.name] = book
         self._used_sheets.setdefault(book.name, {})[sheet.name] = kind
-        return sheet.grid
+        grid = sheet.grid
+        if not (self._options.skip_hidden and grid.hidden_columns):
+            return grid
+        names = ", ".join(map(grid.column_name, sorted(grid.hidden_columns)))
+        self._notices.append(f"{grid.name}: left out {names}, hidden in the sheet")
+        return grid.without_hidden_columns()
 
     def _choose_sheet(self, book: Workbook, kind: str) -> Worksheet:
         """Return the one sheet of this kind, or else the one of no kind, or else the only one."""
@@ -191,6 +203,15 @@ class TableFinder:
         if key not in self._guessed_kinds:
             self._guessed_kinds[key] = _guess_kind(sheet, self._options)
         return self._guessed_kinds[key]
+
+
+def _name_column(headings: list[Heading], kind: str, options: ImportOptions) -> int | None:
+    if kind == JOBS:
+        return likely_roles(headings, job_roles.MATCHER, options.columns).get(JOB_NAME)
+    if kind == PROCESSORS:
+        roles = likely_roles(headings, processor_table.MATCHER, options.processor_columns)
+        return roles.get(PROCESSOR_NAME)
+    return None
 
 
 def _filled_sheets(book: Workbook) -> list[Worksheet]:

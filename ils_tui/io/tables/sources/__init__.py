@@ -5,4 +5,5 @@ From a file to its grids:
     delimited        cuts text into a `grid` of `cells`
     extraction       does so for a workbook, in a worker process, with python-calamine
     xlsx, xls, ods   read the `extras` that python-calamine leaves out, such as number formats
+    ods_styles       looks up the styles of an .ods file
 """

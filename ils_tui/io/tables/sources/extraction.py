@@ -181,6 +181,11 @@ def _fill_grid(grid: CellGrid, rows: list[list[Any]], extras: Extras) -> None:
         columns = [list(compress(cells, is_filled)) for cells in columns]
     grid.columns = columns
     grid.hidden = frozenset(row + 1 for row in extras.hidden_rows if row < height)
+    grid.hidden_columns = frozenset(
+        column for column in extras.hidden_columns if column < width and any(columns[column])
+    )
+    for row, column in extras.struck_cells:
+        grid.struck.setdefault(row + 1, set()).add(column)
 
 
 def _filled_rows(columns: list[list[Cell]], height: int) -> list[bool]:

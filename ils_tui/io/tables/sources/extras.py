@@ -21,6 +21,8 @@ class Extras:
     merges: list[tuple[CellPosition, CellPosition]] = field(default_factory=list)
     """The top left and the bottom right cell of each merged range."""
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    struck_cells: set[CellPosition] = field(default_factory=set)
     lowest: CellPosition = (0, 0)
     rightmost: CellPosition = (0, 0)
     """The filled cells farthest out. The library sets memory aside for the whole rectangle."""

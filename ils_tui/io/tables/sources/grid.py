@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import NamedTuple
 
 from ils_tui.io.tables.sources.cells import Cell, address, cell_text, column_letters
@@ -39,6 +40,9 @@ class CellGrid:
     hidden: frozenset[int] = frozenset()
     """The lines that the sheet hides."""
     delimiter: str | None = None
+    hidden_columns: frozenset[int] = frozenset()
+    struck: dict[int, set[int]] = field(default_factory=dict)
+    """The columns whose cells are struck out, by line. Some of those cells may be empty."""
 
     @property
     def name(self) -> str:
@@ -50,6 +54,19 @@ class CellGrid:
         while texts and not texts[-1]:
             texts.pop()
         return texts
+
+    def without_hidden_columns(self) -> CellGrid:
+        """Return a copy whose hidden columns are empty, so that the others keep their letters."""
+        columns = list(self.columns)
+        for column in self.hidden_columns:
+            columns[column] = [""] * len(self.lines)
+        is_filled = [cells.count("") < len(cells) for cells in zip(*columns)]
+        return replace(
+            self,
+            columns=[list(compress(cells, is_filled)) for cells in columns],
+            lines=list(compress(self.lines, is_filled)),
+            hidden_columns=frozenset(),
+        )
 
     def place(self, line: int, column: int) -> str:
         """Return what a message calls the cell, such as `book.xlsx:Jobs!B4`."""

@@ -10,6 +10,7 @@ from zipfile import ZipFile
 from ils_tui.io.tables.sources.cells import NOT_CALCULATED, NumberFormat
 from ils_tui.io.tables.sources.extras import Extras
 from ils_tui.io.tables.sources.grid import MAX_CELLS
+from ils_tui.io.tables.sources.ods_styles import OdsStyles
 
 _MOST_ROWS = 2**20  # as many as a sheet can have
 _CELL_TAGS = ("table:table-cell", "table:covered-table-cell")
@@ -20,20 +21,23 @@ _format_of = lru_cache(10_000)(NumberFormat.of_text)
 
 def read_extras(archive: ZipFile) -> dict[str, Extras]:
     """Return the extras of each sheet, by its name."""
-    handler = _ContentHandler()
+    content = archive.read("content.xml")
+    handler = _ContentHandler(OdsStyles(archive, content))
     parser = ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler = handler.begin
     parser.EndElementHandler = handler.end
     parser.CharacterDataHandler = handler.texts.append
-    parser.Parse(archive.read("content.xml"), True)
+    parser.Parse(content, True)
     return handler.sheets
 
 
 class _ContentHandler:
     """Collects the extras from the XML. Equal rows and cells are stored once, with a count."""
 
-    def __init__(self) -> None:
+    def __init__(self, styles: OdsStyles) -> None:
+        self._is_struck = lru_cache(None)(styles.is_struck)
+        self._column_styles: list[str] = []
         self.sheets: dict[str, Extras] = {}
         self.texts: list[str] = []
         self._extras = Extras()
@@ -52,7 +56,14 @@ class _ContentHandler:
             self._column = 0
             if attributes.get("table:visibility", "visible") != "visible":
                 self._extras.hidden_rows.update(self._rows[:_MOST_ROWS])
+        elif tag == "table:table-column":
+            first = len(self._column_styles)
+            count = int(attributes.get("table:number-columns-repeated", 1))
+            self._column_styles += [attributes.get("table:default-cell-style-name", "")] * count
+            if attributes.get("table:visibility", "visible") != "visible":
+                self._extras.hidden_columns.update(range(first, first + count))
         elif tag == "table:table":
+            self._column_styles = []
             self._extras = Extras()
             self.sheets[attributes.get("table:name", "")] = self._extras
             self._rows = range(0)
@@ -77,6 +88,11 @@ class _ContentHandler:
             extras.merges.append(((rows.start, columns.start), (bottom, right)))
         if len(rows) * len(columns) > MAX_CELLS:
             return
+
+        for column in columns:
+            default = "".join(self._column_styles[column : column + 1])
+            if self._is_struck(cell.get("table:style-name", default)):
+                extras.struck_cells.update(product(rows, [column]))
 
         kind = cell.get("office:value-type")
         text = "".join(self.texts).strip()

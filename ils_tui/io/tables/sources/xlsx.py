@@ -51,7 +51,9 @@ def read_extras(archive: ZipFile) -> dict[str, Extras]:
     book = fromstring(archive.read(book_path))
     relations = _relations(archive, book_path)
     styles = [path for kind, path in relations.values() if kind == "styles"]
-    formats = _formats(fromstring(archive.read(styles[0]))) if styles else {}
+    style_sheet = fromstring(archive.read(styles[0])) if styles else Element("styleSheet")
+    formats = _formats(style_sheet)
+    struck_styles = _struck_styles(style_sheet)
     settings = book.iterfind("{*}calcPr")
     recalculates = any(each.get("fullCalcOnLoad") in ("1", "true") for each in settings)
 
@@ -59,7 +61,12 @@ def read_extras(archive: ZipFile) -> dict[str, Extras]:
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         key = next(value for name, value in sheet.items() if name.endswith("}id"))
         xml = _normalise_xml(archive.read(relations[key].path))
-        extras[sheet.get("name", "")] = _sheet_extras(xml, formats, recalculates)
+        found = _sheet_extras(xml, formats, recalculates)
+        if struck_styles:
+            cells = re.findall(_CELL + rb'[^>]*? s="(?:%s)"' % b"|".join(struck_styles), xml)
+            found.struck_cells = {_position(letters, line) for letters, line in cells}
+        found.hidden_columns = _hidden_columns(xml)
+        extras[sheet.get("name", "")] = found
     return extras
 
 
@@ -107,6 +114,26 @@ def _formats(styles: Element) -> dict[bytes, NumberFormat]:
         if number.isdecimal() and (found := format_of(int(number), codes.get(number))):
             formats[b"%d" % position] = found
     return formats
+
+
+def _struck_styles(styles: Element) -> list[bytes]:
+    """Return the numbers of the styles whose font is struck out."""
+    struck_fonts = set()
+    for position, font in enumerate(styles.iterfind("{*}fonts/{*}font")):
+        strike = font.find("{*}strike")
+        if strike is not None and strike.get("val", "1") in ("1", "true"):
+            struck_fonts.add(str(position))
+    cell_styles = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return [b"%d" % number for number, style in cell_styles if style.get("fontId") in struck_fonts]
+
+
+def _hidden_columns(xml: bytes) -> set[int]:
+    hidden: set[int] = set()
+    for tag in re.findall(rb"<col [^>]*>", xml[: xml.find(b"<sheetData")]):
+        attributes = dict(re.findall(rb'(\w+)="([^"]*)"', tag))
+        if attributes.get(b"hidden") in (b"1", b"true"):
+            hidden.update(range(int(attributes[b"min"]) - 1, int(attributes[b"max"])))
+    return hidden
 
 
 def _normalise_xml(xml: bytes) -> bytes:

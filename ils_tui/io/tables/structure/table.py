@@ -53,6 +53,8 @@ class Table:
         self.lines = grid.lines[header.last_row + 1 :]
         self.remarks = [" ".join(grid.texts(row)) for row in range(header.first_row)]
         """The titles above the header, and later the notes that are dropped from the body."""
+        self.name_column: int | None = None
+        """The column whose heading says that it names the rows."""
         self._header = header
         self._distinct: dict[int, dict[Cell, None]] = {}
 
@@ -60,7 +62,7 @@ class Table:
         return len(self.lines)
 
     def drop_non_data_rows(self, skip_hidden: bool) -> None:
-        """Account for what stands above the header, for its repeats, and for hidden rows."""
+        """Account for what stands above the header, its repeats, and hidden or struck-out rows."""
         grid = self.grid
         header = self._header
         self.notices += grid.notices()
@@ -79,6 +81,42 @@ class Table:
                 self.drop(hidden, "hidden in the sheet")
             else:
                 self.note_rows(hidden, "took the hidden {}; if not wanted, pass --skip-hidden")
+        if grid.struck:
+            struck = [row for row in range(len(self)) if self._is_struck(row)]
+            if skip_hidden:
+                self.drop(struck, "struck out in the sheet")
+            else:
+                self.note_rows(struck, "took the struck-out {}; if not wanted, pass --skip-hidden")
+
+    def _is_struck(self, row: int) -> bool:
+        """Return whether the row's name is struck out, or most of the cells that it shows are."""
+        struck = self.grid.struck.get(self.lines[row])
+        if not struck:
+            return False
+        filled = {column for column, cells in enumerate(self.columns) if cells[row] != ""}
+        shown = filled - self.grid.hidden_columns
+        return self.name_column in struck & shown or 2 * len(struck & shown) > len(shown)
+
+    def note_hidden_and_struck_cells(self) -> None:
+        """Name the hidden columns that have a role, and the single struck-out cells in any such."""
+        grid = self.grid
+        partly_struck = [
+            row
+            for row, line in enumerate(self.lines if grid.struck else ())
+            if line in grid.struck and not self._is_struck(row)
+        ]
+        for column in sorted(self.roles.used_columns()):
+            label = self.label(column)
+            if column in grid.hidden_columns:
+                text = f"took the hidden column {label}; if not wanted, pass --skip-hidden"
+                self.note(text, column=column)
+            rows = [
+                row
+                for row in partly_struck
+                if column in grid.struck[self.lines[row]] and self.columns[column][row] != ""
+            ]
+            text = f"in {{}}, took the struck-out cell under {label}; if not wanted, clear it"
+            self.note_rows(rows, text, column)
 
     def _repeats_of_header(self) -> list[int]:
         repeats = []
