@@ -62,7 +62,7 @@ def _duration_if_allowed(instance: Instance, job: int, processor: int) -> Fracti
     """Return the job's duration there. Where its times by processor have none, it is the least."""
     details = instance.job(job)
     if details.durations is None:
-        return instance.duration(job, processor)
+        return instance.whole_duration(job, processor)
     return details.durations.get(processor, details.time)
 
 
@@ -83,7 +83,7 @@ def _change_durations(draft: Draft, changes_by_job: Mapping[int, _DurationChange
 def _job_with_durations(instance: Instance, job: int, changes: _DurationChanges) -> Job:
     """Return the changed job. It keeps its one time while that gives every duration, by speed."""
     details = instance.job(job)
-    old = {k: instance.duration(job, k) for k in instance.processors_for(job)}
+    old = {k: instance.whole_duration(job, k) for k in instance.processors_for(job)}
     merged = {**old, **changes}
     new = {k: time for k, time in sorted(merged.items()) if time is not None}
     if new == old:
@@ -92,7 +92,7 @@ def _job_with_durations(instance: Instance, job: int, changes: _DurationChanges)
         refuse_other_group(instance, job, processor)
 
     typed = [k for k in changes if k in new]
-    if details.durations is None and all(new[k] == instance.duration(job, k) for k in typed):
+    if details.durations is None and all(new[k] == instance.whole_duration(job, k) for k in typed):
         possible = instance.allowed_processors(instance.group_of(job))
         return with_eligible_processors(details, new, possible)
     for time in new.values():
@@ -111,7 +111,8 @@ def with_eligible_processors(job: Job, processors: Iterable[int], possible: Sequ
 
 def _with_times_by_processor(job: Job, durations: Mapping[int, Fraction]) -> Job:
     least = min(durations.values(), default=job.time)
-    return job._replace(time=least, only=None, durations=FrozenDict(sorted(durations.items())))
+    by_processor = FrozenDict(sorted(durations.items()))
+    return job._replace(time=least, only=None, durations=by_processor, rate=None)
 
 
 def jobs_with_renumbered_processors(

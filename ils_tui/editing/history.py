@@ -65,6 +65,7 @@ OPERATIONS: Mapping[str, Callable[..., Draft]] = {
     "move_general": processors.move_general,
     # Settings and setups
     "set_setting": setups.set_setting,
+    "set_import": setups.set_import,
     "set_family_setups": setups.set_family_setups,
     "set_pair_setups": setups.set_pair_setups,
     "add_family": setups.add_family,

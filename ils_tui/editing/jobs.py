@@ -26,8 +26,9 @@ from ils_tui.editing.renumbering import (
     sources_after_move,
     update_job_references,
 )
-from ils_tui.model.fields.declarations import DUE, JOB_FIELDS, RELEASE, SETUP, TIME, WEIGHT
+from ils_tui.model.fields.declarations import DONE, DUE, RELEASE, SETUP, TIME, WEIGHT, job_field
 from ils_tui.model.fields.kinds import Field
+from ils_tui.model.fields.progress_fields import check_done, with_time_from_quantity
 from ils_tui.model.instance import NO_GROUP, Instance
 from ils_tui.model.names import job_clash
 from ils_tui.model.parts import Job, Setups
@@ -42,7 +43,7 @@ def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
     edited: dict[int, Job] = {}
     for job, key, text in changes:
         old = edited[job] if job in edited else instance.job(job)
-        attributes = JOB_FIELDS[key].typed_changes(text, old, instance, job)
+        attributes = job_field(key).typed_changes(text, old, instance, job)
         if attributes.get(SETUP.key) is not None:
             refuse_if_matrix(instance.setups)
         new = old._replace(**attributes)
@@ -51,6 +52,11 @@ def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
             possible = instance.allowed_processors(instance.group_of(job))
             new = with_eligible_processors(new, old.durations, possible)
         edited[job] = new
+
+    # These come last, since one paste may change a job's time, its quantity and what is done.
+    for job, details in edited.items():
+        edited[job] = with_time_from_quantity(details)
+        check_done(details)
 
     draft = draft.with_jobs(edited)
     refuse_own_setups(draft.instance, edited)
@@ -131,7 +137,7 @@ def set_job_groups(draft: Draft, changes: Sequence[tuple[int, str]]) -> Draft:
 def sort_group(draft: Draft, group: int, key: str, descending: bool) -> Draft:
     """Sort the group's jobs by the field of that key. Ties keep their order."""
     instance = draft.instance
-    sort_keys = _sort_keys(instance, group, JOB_FIELDS[key])
+    sort_keys = _sort_keys(instance, group, job_field(key))
     order = sorted(range(len(sort_keys)), key=sort_keys.__getitem__, reverse=descending)
 
     jobs = instance.lists[group]
@@ -226,6 +232,8 @@ def _sort_keys(instance: Instance, group: int, field: Field) -> list[Any]:
         return _moment_sort_keys(instance, jobs, field)
     if field is TIME:
         return _as_integers(job.time for job in jobs)
+    if field is DONE:
+        return [-job.share_left for job in jobs]
     if field.is_number:
         default = ONE if field is WEIGHT else ZERO
         numbers = (field.value_of(job) for job in jobs)

@@ -129,6 +129,8 @@ def _texts_in(arguments: Sequence[Any]) -> Iterator[str]:
     for argument in arguments:
         if isinstance(argument, str):
             yield argument
+        elif isinstance(argument, dict):
+            yield from _texts_in([*argument, *argument.values()])
         elif isinstance(argument, list | tuple):
             # A plan's queue is long, and this rules it out much faster than a visit to each job.
             has_only_integers = set(map(type, argument)) == {int}

@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
+from typing import Any
 
 from ils_tui.editing.draft import Draft, processors_with_shared_setups
 from ils_tui.editing.jobs import refuse_if_matrix, with_explicit_family
 from ils_tui.editing.names import job_names_text
-from ils_tui.model.fields.declarations import INSTANCE_FIELDS, SETUP, SETUP_FORMULA_FIELDS
+from ils_tui.model.fields.declarations import IMPORT, INSTANCE_FIELDS, SETUP, SETUP_FORMULA_FIELDS
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import parse_name
 from ils_tui.model.parts import START, START_NAME, Setups, freeze
@@ -35,6 +36,12 @@ def set_setting(draft: Draft, key: str, text: str, processor: int | None = None)
     if any(changes.values()):
         refuse_if_matrix(setups)
     return draft.with_setups(setups._replace(**changes), processor)
+
+
+def set_import(draft: Draft, settings: Mapping[str, Any] | None) -> Draft:
+    """Replace all that stands under `import`. Each entry is text, or a list or a dict of text."""
+    value = IMPORT.read(dict(settings or {}), draft.instance)
+    return draft.with_instance_fields(**IMPORT.attributes(value))
 
 
 def add_own_setups(draft: Draft, processor: int) -> Draft:

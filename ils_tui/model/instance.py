@@ -35,6 +35,9 @@ from ils_tui.util.frozen import FrozenDict
 NO_GROUP = "no group"
 """The name that is shown for the list of the jobs of no group."""
 
+ImportSetting = str | tuple[str, ...] | Mapping[str, str]
+"""One entry under the key `import`."""
+
 _PARTS_AND_VERSION_1_SETTINGS = {
     "groups",
     "general",
@@ -46,8 +49,13 @@ _PARTS_AND_VERSION_1_SETTINGS = {
     "alpha",
 }
 """The attributes of `Instance` that are its parts, or settings of format version 1."""
-_KEY_OF_ATTRIBUTE = {"durations": "time", "setups": "setup.processors"}
-"""The keyword attributes of jobs and processors that a file spells otherwise."""
+_KEY_OF_ATTRIBUTE = {
+    "durations": "time",
+    "rate": "quantity",
+    "setups": "setup.processors",
+    "import_settings": "import",
+}
+"""The attributes of jobs, processors and the instance that a file spells otherwise."""
 
 _DEFAULT_JOB_NAME = re.compile(
     r"J(?:(?P<group>[1-9]\d{0,8})\.)?(?P<position>[1-9]\d{0,8})", re.ASCII
@@ -81,6 +89,8 @@ class Instance:
         down: The spans in which the whole plant stands still.
         plan: A saved queue of jobs for each processor, or None. It lists no job twice, but may
             be out of date in any other way.
+        import_settings: How its table of jobs was read, as the key `import` gives it, or None.
+            It has no effect on schedules.
 
     Example:
         >>> import ils_tui
@@ -105,6 +115,7 @@ class Instance:
     calendars: Mapping[str, tuple[Shift, ...]] = field(default_factory=FrozenDict)
     down: tuple[Span, ...] = ()
     plan: tuple[tuple[int, ...], ...] | None = None
+    import_settings: Mapping[str, ImportSetting] | None = None
 
     def __repr__(self) -> str:
         return (
@@ -225,6 +236,13 @@ class Instance:
             return self.offsets[group] + position
         return None
 
+    @cached_property
+    def info_keys(self) -> tuple[str, ...]:
+        """The keys that the jobs' `info` has, in order of first appearance."""
+        if "info" not in self._job_field_counts:
+            return ()
+        return tuple(dict.fromkeys(chain.from_iterable(job.info for job in self.jobs if job.info)))
+
     # Processors, and which jobs they may run.
 
     @cached_property
@@ -252,7 +270,11 @@ class Instance:
         return self.job(job).eligible_processors or self.allowed_processors(self.group_of(job))
 
     def duration(self, job: int, processor: int) -> Fraction:
-        """Return how long the job takes on the processor, without its setup."""
+        """Return how long what is left of the job takes on the processor, without its setup."""
+        return self.whole_duration(job, processor) * self.job(job).share_left
+
+    def whole_duration(self, job: int, processor: int) -> Fraction:
+        """Return how long the job would take on the processor if none of it were `done`."""
         record = self.job(job)
         if record.durations is not None:
             return record.durations[processor]
@@ -371,6 +393,8 @@ class Instance:
             "down": bool(self.down) or any(processor.down for processor in processors),
             "free": any(processor.free is not None for processor in processors),
             "first": any(processor.first for processor in processors),
+            "quantity": "rate" in self._job_field_counts,  # beside a time, it is only shown
+            "done": "done" in self._job_field_counts,
         }
         return tuple(key for key, is_used in in_use.items() if is_used)
 
@@ -396,7 +420,7 @@ class Instance:
             if setting.name not in _PARTS_AND_VERSION_1_SETTINGS and _is_given(
                 getattr(self, setting.name)
             ):
-                keys.append(setting.name)
+                keys.append(_KEY_OF_ATTRIBUTE.get(setting.name, setting.name))
         for name in Job.keyword_fields:
             if name in self._job_field_counts:
                 keys.append(_KEY_OF_ATTRIBUTE.get(name, name))

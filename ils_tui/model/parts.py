@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ils_tui.model.calendar.clock import Moment, Span
 from ils_tui.util.frozen import Extensible, FrozenDict, Key
-from ils_tui.util.numbers import ONE, ZERO
+from ils_tui.util.numbers import ONE, ZERO, format_for_file
 
 START = -1
 """The job number that stands for the predecessor of a processor's first job."""
@@ -53,6 +53,15 @@ class Setups(NamedTuple):
     matrix: tuple[tuple[Fraction, ...], ...] | None = None
 
 
+class Percentage(NamedTuple):
+    """A share of a job in hundredths. As text it reads `60%` or `200/3%`."""
+
+    percent: Fraction
+
+    def __str__(self) -> str:
+        return f"{format_for_file(self.percent)}%"
+
+
 class _Job(NamedTuple):
     """The fields that a `Job` unpacks to."""
 
@@ -68,7 +77,8 @@ class Job(Extensible, _Job):
     Every field but `time` is None where the file leaves it out.
 
     Attributes:
-        time: Its processing time at speed 1. If it has `durations`, this is the least of them.
+        time: Its whole processing time at speed 1, whatever is `done`. If it has `durations`, this
+            is the least of them.
         name: Its given name. `Instance.job_name` fills in the default.
         family: Its setup family. `Instance.family_of` fills in the default, its group's name.
         setup: Its own setup time, which replaces the family table and the formula.
@@ -78,6 +88,11 @@ class Job(Extensible, _Job):
         release: The moment before which its work may not begin: a number of units, or a date.
         due: The moment by which it should end. A date without a time means the end of that day.
         weight: What one unit of its lateness costs. None counts as 1.
+        quantity: How much it makes.
+        done: How much of it is finished: a part of its quantity, or a percentage, which has the
+            attribute `percent`. See `share_left`.
+        info: Text that the schedule carries along, by key, in the file's order.
+        rate: What its quantity is divided by to give its time, if the file gives no time.
 
     Example:
         >>> import ils_tui
@@ -92,6 +107,20 @@ class Job(Extensible, _Job):
     release: Moment | None = None
     due: Moment | None = None
     weight: Fraction | None = None
+    quantity: Fraction | None = None
+    done: Fraction | Percentage | None = None
+    info: Mapping[str, str] | None = None
+    rate: Fraction | None = None
+
+    @property
+    def share_left(self) -> Fraction:
+        """The share of its work that is still to do: above 0, and 1 if nothing is `done`."""
+        if self.done is None:
+            return ONE
+        if isinstance(self.done, Percentage):
+            return 1 - self.done.percent / 100
+        assert self.quantity is not None
+        return 1 - self.done / self.quantity
 
     @property
     def eligible_processors(self) -> tuple[int, ...] | None:

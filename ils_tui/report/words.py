@@ -9,8 +9,9 @@ from fractions import Fraction
 from rich.cells import cell_len
 
 from ils_tui.dispatch.rules import RULES
-from ils_tui.model.fields.declarations import JOB_FIELDS
+from ils_tui.model.fields.declarations import job_columns
 from ils_tui.model.fields.exports import extra_fields
+from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
 from ils_tui.model.schedule import BEST, GIVEN
@@ -119,9 +120,10 @@ def job_details(instance: Instance, job: int) -> str:
         parts.append(f"due {readable.moment(due, instance, end=True)}")
     if fields.weight is not None:
         parts.append(f"weight {format_short(fields.weight)}")
-    for field in extra_fields(JOB_FIELDS, instance):
+    for field in extra_fields(job_columns(instance), instance):
         if field.is_given(fields):
-            parts.append(f"{field.key} {field.cell_text(fields, instance, job)}")
+            label = field.key.removeprefix(INFO_PREFIX)
+            parts.append(f"{label} {field.cell_text(fields, instance, job)}")
 
     text = ", ".join(parts)
     return printable(f"{text[0].upper()}{text[1:]}.")

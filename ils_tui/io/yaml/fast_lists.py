@@ -18,7 +18,7 @@ from ils_tui.io.yaml.events import NULLS
 MARKER = "\ue000"  # a private-use character
 MIN_FRAGMENT_LENGTH = 60  # characters
 
-_BARE = r"[\w.][\w./+-]*(?:(?: |:(?=\d))[\w./+-]+)*"  # a colon as in 14:30
+_BARE = r"[\w.][\w./+%-]*(?:(?: |:(?=\d))[\w./+%-]+)*"  # a colon as in 14:30
 _WORD = rf"""(?:{_BARE}|'{_BARE}'|"{_BARE}")"""
 _FLAT_MAPPING = rf"\{{{_WORD}: {_WORD}(?:,[ \r\n]+{_WORD}: {_WORD})*\}}"
 _VALUE = rf"(?:{_WORD}|\[{_WORD}(?:, {_WORD})*\]|\{{{_WORD}: {_WORD}(?:, {_WORD}: {_WORD})*\}})"

@@ -8,17 +8,21 @@ from ils_tui.io.yaml.events import TreePath
 from ils_tui.io.yaml.tree import ProgressCallback
 from ils_tui.io.yaml.tree_values import FieldReader, Section, TreeError, as_list, as_mapping
 from ils_tui.model.fields.declarations import (
+    DONE,
     FAMILY,
     JOB_FIELDS,
     ONLY,
+    QUANTITY,
     SETUP,
     SIMPLE_JOB_KEYWORD_FIELDS,
     TIME,
 )
 from ils_tui.model.fields.eligibility_fields import OtherGroupError, check_eligibility
+from ils_tui.model.fields.progress_fields import check_done, with_time_from_quantity
 from ils_tui.model.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.model.parts import START_NAME, Job
 from ils_tui.util.errors import BadValue
+from ils_tui.util.numbers import ONE
 
 _PROGRESS_INTERVAL = 2048
 
@@ -30,6 +34,7 @@ class JobReader:
         self._fields = fields
         self._progress = progress
         self._times = fields.seen[TIME]
+        self._quantities = fields.seen[QUANTITY]
         self._families = fields.seen[FAMILY]
         self._setups = fields.seen[SETUP]
         self._keyword_fields = [
@@ -70,7 +75,8 @@ class JobReader:
         if type(item) is str:
             return self._bare_jobs.get(item)
         try:
-            time = self._times.get(item["time"])
+            has_time = "time" in item
+            time = self._times.get(item["time"]) if has_time else self._quantities[item["quantity"]]
             family = self._families[item["family"]] if "family" in item else None
             setup = self._setups[item["setup"]] if "setup" in item else None
             name = item.get("name")
@@ -81,7 +87,8 @@ class JobReader:
                 and name != START_NAME
             )
             # The number of keys besides those four. Booleans are subtracted for speed.
-            other_keys = len(item) - 1 - has_name - (family is not None) - (setup is not None)
+            other_keys = len(item) - has_time - has_name
+            other_keys -= (family is not None) + (setup is not None)
             only = None
             if other_keys and "only" in item:
                 only = self._checked_only[_as_dict_key(item["only"])]
@@ -96,16 +103,21 @@ class JobReader:
 
         keywords: dict[str, Any] = {"only": only} if only else {}
         for key, field, seen in self._keyword_fields:
-            text = item.get(key)
-            if type(text) is str:
-                value = seen.get(text)
-                if value is None:
-                    value = self._fields.value(field, text, (*jobs_path, position, key))
+            if key in item:
+                given = item[key]
+                value = seen.get(given) if type(given) is str else None
+                if value is None and given is not None:
+                    value = self._fields.value(field, given, (*jobs_path, position, key))
                 if value is not None:
                     keywords[key] = value
         if len(keywords) != other_keys:
             return None
-        return Job.with_keyword_fields((time, name, family, setup), keywords)
+        if not has_time:
+            keywords["rate"] = ONE
+        job = Job.with_keyword_fields((time, name, family, setup), keywords)
+        if "done" in keywords:
+            _check_done_at(job, (*jobs_path, position, "done"))
+        return job
 
     def _read_job(self, item: Any, path: TreePath, list_number: int) -> Job:
         """Read and check a job in any form. May raise TreeError."""
@@ -115,9 +127,13 @@ class JobReader:
             return job
         entries = as_mapping(item, path, "a job", "a time, or {name: A, time: 5}")
         section = Section(entries, path, "a job", JOB_FIELDS)
-        if section.get(TIME.key) is None:
-            raise TreeError(path, "this job has no time", "give one, such as 'time: 5'")
-        job = Job(**self._fields.attributes(section, JOB_FIELDS))
+        attributes: dict[str, Any] = {TIME.key: None}
+        attributes |= self._fields.attributes(section, JOB_FIELDS)
+        try:
+            job = with_time_from_quantity(Job(**attributes))
+        except BadValue as error:
+            raise TreeError(path, error.problem, error.remedy) from None
+        _check_done_at(job, section.path(DONE.key))
 
         try:
             check_eligibility(job, self._fields.partial_instance, list_number)
@@ -130,6 +146,13 @@ class JobReader:
         if job.only:
             self._checked_only[_as_dict_key(section.get(ONLY.key))] = job.only
         return job
+
+
+def _check_done_at(job: Job, path: TreePath) -> None:
+    try:
+        check_done(job)
+    except BadValue as error:
+        raise TreeError(path, error.problem, error.remedy) from None
 
 
 def _as_dict_key(only: Any) -> object:

@@ -26,6 +26,7 @@ from ils_tui.model.fields.declarations import (
     FIRST,
     GENERAL_FIELDS,
     GROUP_FIELDS,
+    IMPORT_FIELDS,
     INSTANCE_FIELDS,
     LAST,
     OPEN_TIME_FIELDS,
@@ -50,6 +51,7 @@ TOP_KEYS = (
     "groups",
     "jobs",
     "setup",
+    *IMPORT_FIELDS,
     PLAN,
 )
 GROUP_KEYS = (*GROUP_FIELDS, "jobs")
@@ -107,7 +109,7 @@ class _InstanceReader:
         """Read settings, processors, jobs, setups and plan. Each may refer to those before it."""
         top = self._top_section(tree)
         fields = self._fields
-        for key, field in (INSTANCE_FIELDS | OPEN_TIME_FIELDS).items():
+        for key, field in (INSTANCE_FIELDS | OPEN_TIME_FIELDS | IMPORT_FIELDS).items():
             fields.partial_instance = replace(
                 fields.partial_instance, **fields.attributes(top, {key: field})
             )

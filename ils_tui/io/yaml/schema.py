@@ -13,6 +13,8 @@ from ils_tui.model.fields.calendar_fields import CalendarsField, DowntimeField
 from ils_tui.model.fields.eligibility_fields import OnlyField, TimeField
 from ils_tui.model.fields.first_jobs import FirstJobsField
 from ils_tui.model.fields.kinds import Field, NonNegativeField, ObjectiveField, PositiveField
+from ils_tui.model.fields.mapping_fields import ImportField, InfoField
+from ils_tui.model.fields.progress_fields import DoneField
 from ils_tui.model.fields.versions import FORMAT_VERSIONS
 from ils_tui.model.objectives import OBJECTIVES
 from ils_tui.model.saved_plan import PLAN
@@ -50,6 +52,9 @@ _SCHEMA_BY_FIELD_KIND: dict[type, JsonSchema] = {
     TimeField: _any_of(_POSITIVE, _mapping_of(_POSITIVE)),
     PositiveField: _POSITIVE,
     NonNegativeField: _NUMBER,
+    DoneField: _NUMBER,
+    InfoField: _mapping_of(_TEXT),
+    ImportField: _mapping_of(_any_of(_list_of(_TEXT), _mapping_of(_TEXT), _TEXT)),
     OnlyField: _TEXTS,
     FirstJobsField: _TEXTS,
     ObjectiveField: {"enum": [*OBJECTIVES, None]},
@@ -70,15 +75,11 @@ def _field_schema(field: Field) -> JsonSchema:
 def _record(declared: Mapping[str, Field], **others: JsonSchema) -> JsonSchema:
     """Return the schema of a mapping with the declared fields, the other keys, and no more."""
     properties = {key: _field_schema(field) for key, field in declared.items()}
-    schema: JsonSchema = {
+    return {
         "type": ["object", "null"],
         "properties": properties | others,
         "additionalProperties": False,
     }
-    required = [key for key, field in declared.items() if field.required]
-    if required:
-        schema["required"] = required
-    return schema
 
 
 def _described(text: str, schema: JsonSchema) -> JsonSchema:
@@ -103,8 +104,10 @@ def instance_schema() -> JsonSchema:
     group = _record(
         declarations.GROUP_FIELDS, jobs=_described("The group's jobs, in list order.", jobs)
     )
+    has_time_or_quantity = _any_of({"required": ["time"]}, {"required": ["quantity"]})
+    job = _record(declarations.JOB_FIELDS) | has_time_or_quantity
     top = _record(
-        declarations.INSTANCE_FIELDS | declarations.OPEN_TIME_FIELDS,
+        declarations.INSTANCE_FIELDS | declarations.OPEN_TIME_FIELDS | declarations.IMPORT_FIELDS,
         version=_described("Of the file format.", {"enum": [*FORMAT_VERSIONS, None]}),
         general=_described("The general-purpose processors: a count, or a list.", general),
         groups=_described("Each is a list of jobs with a processor of its own.", _list_of(group)),
@@ -124,7 +127,7 @@ def instance_schema() -> JsonSchema:
         **top,
         "type": "object",
         "definitions": {
-            "job": _any_of(_record(declarations.JOB_FIELDS), _POSITIVE),
+            "job": _any_of(job, _POSITIVE),
             "setups": _record(declarations.SETUP_FORMULA_FIELDS, **tables),
         },
     }

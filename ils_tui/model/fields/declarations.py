@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from ils_tui.model.fields.calendar_fields import (
     CalendarNameField,
@@ -31,12 +32,20 @@ from ils_tui.model.fields.kinds import (
     PositiveField,
     TextField,
 )
+from ils_tui.model.fields.mapping_fields import (
+    INFO_PREFIX,
+    ImportField,
+    InfoEntryField,
+    InfoField,
+    parse_key,
+)
+from ils_tui.model.fields.progress_fields import DoneField
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import OBJECTIVES
 from ils_tui.model.parts import Job
 from ils_tui.util.errors import alternatives
 from ils_tui.util.frozen import FrozenDict
-from ils_tui.util.numbers import ONE, ZERO
+from ils_tui.util.numbers import ONE, ZERO, format_for_file
 
 
 def _by_key(*fields: Field) -> dict[str, Field]:
@@ -59,7 +68,7 @@ JOB_FIELDS = _by_key(
         title="Time",
         version=1,
         help="How long the job takes at speed 1, or on each processor, as in Saw: 4, Lathe: 7.",
-        required=True,
+        implied_text=lambda instance, job: format_for_file(instance.job(job).time),
         headings="time, processing time, process time, proc time, run time, runtime, duration, "
         "hours, minutes, seconds, hrs, mins, t, p",
     ),
@@ -110,6 +119,24 @@ JOB_FIELDS = _by_key(
         headings="weight, tardiness weight, priority weight, penalty, late penalty",
         implied_text=lambda instance, job: "1",
     ),
+    PositiveField(
+        key="quantity",
+        title="Quantity",
+        version=3,
+        help="How much the job makes. A job without a time takes one unit of time for each.",
+    ),
+    DoneField(
+        key="done",
+        title="Done",
+        version=3,
+        help="What is finished: a part of the quantity, or a percentage. Only the rest is run.",
+    ),
+    InfoField(
+        key="info",
+        title="Info",
+        version=3,
+        help="Text that the schedule carries along, such as {customer: North}.",
+    ),
 )
 TIME = JOB_FIELDS["time"]
 FAMILY = JOB_FIELDS["family"]
@@ -118,6 +145,35 @@ ONLY = JOB_FIELDS["only"]
 RELEASE = JOB_FIELDS["release"]
 DUE = JOB_FIELDS["due"]
 WEIGHT = JOB_FIELDS["weight"]
+QUANTITY = JOB_FIELDS["quantity"]
+DONE = JOB_FIELDS["done"]
+INFO = JOB_FIELDS["info"]
+
+
+@lru_cache(10_000)
+def info_field(name: str) -> Field:
+    """Return the field for one key of `info`. Raise BadValue if no key can be so named."""
+    name = parse_key(name)
+    return InfoEntryField(
+        key=INFO_PREFIX + name,
+        title=name,
+        version=INFO.version,
+        help="This text goes along with the job, and has no effect on the schedule.",
+    )
+
+
+def job_field(key: str) -> Field:
+    """Return the field of jobs with this key, which may be one such as `info.customer`."""
+    if key.startswith(INFO_PREFIX):
+        return info_field(key.removeprefix(INFO_PREFIX))
+    return JOB_FIELDS[key]
+
+
+def job_columns(instance: Instance) -> dict[str, Field]:
+    """Return the fields of jobs by key, with one for each key of `info` in place of that."""
+    declared = [field for field in JOB_FIELDS.values() if field is not INFO]
+    return _by_key(*declared, *map(info_field, instance.info_keys))
+
 
 SIMPLE_JOB_KEYWORD_FIELDS = tuple(
     JOB_FIELDS[key]
@@ -263,6 +319,15 @@ OPEN_TIME_FIELDS = _by_key(
 )
 """The instance's fields about open time. In Edit, each is a table of its own."""
 
+IMPORT = ImportField(
+    key="import",
+    title="Import",
+    version=3,
+    help="How the table of jobs was read, so that the next one is read in the same way.",
+)
+IMPORT_FIELDS = _by_key(IMPORT)
+"""The instance's field that only the importer uses. Edit and the exports leave it out."""
+
 _FORMULA_HELP = "Where nothing else gives a setup, it is constant + factor × time."
 SETUP_FORMULA_FIELDS = _by_key(
     NonNegativeField(
@@ -279,6 +344,7 @@ ALL_FIELDS = (
     *GENERAL_FIELDS.values(),
     *INSTANCE_FIELDS.values(),
     *OPEN_TIME_FIELDS.values(),
+    *IMPORT_FIELDS.values(),
     *SETUP_FORMULA_FIELDS.values(),
 )
 
@@ -294,6 +360,7 @@ def fields_with_records(instance: Instance) -> Iterator[tuple[Field, Sequence[ob
         (GENERAL_FIELDS, instance.general),
         (JOB_FIELDS, instance.jobs),
         (OPEN_TIME_FIELDS, [instance]),
+        (IMPORT_FIELDS, [instance]),
         (SETUP_FORMULA_FIELDS, [instance.setups, *own_sections]),
     ]
     for fields, records in tables:

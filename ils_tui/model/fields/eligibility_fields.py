@@ -19,7 +19,7 @@ from ils_tui.model.names import processor_number
 from ils_tui.model.parts import Job
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
-from ils_tui.util.numbers import format_for_file, parse_positive
+from ils_tui.util.numbers import ONE, format_for_file, parse_positive
 
 _QUOTED = r'"(?P<quoted>(?:[^"]|"")*)"\s*'
 _NAME = re.compile(rf"\s*(?:{_QUOTED}|(?P<bare>[^,]+))(?:,\s*|$)")
@@ -64,9 +64,15 @@ class OnlyField(Field):
 
 
 class TimeField(PositiveField):
-    """A job's field `time`: one number, or a duration for each processor that may run the job."""
+    """A job's field `time`: one number, or a duration for each processor that may run the job.
+
+    Its value is None for a job whose time follows from its quantity.
+    """
 
     names_processors = True
+
+    def parse_typed(self, text: str, scope: Instance) -> Any:
+        return self.parse(text, scope)  # it has no default
 
     def parse(self, text: str, scope: Instance) -> Any:
         if ":" not in text or _CLOCK_TIME.fullmatch(text):
@@ -81,8 +87,8 @@ class TimeField(PositiveField):
             raise BadValue("the time must be a single value, but is a list", _WRITE_A_TIME)
         return super().parse(scalar_text(given, self.subject), scope)
 
-    def value_of(self, record: Job) -> Times:
-        return record.durations or record.time
+    def value_of(self, record: Job) -> Times | None:
+        return None if record.rate else record.durations or record.time
 
     def numbers_in(self, value: Times) -> Iterable[Fraction]:
         return value.values() if isinstance(value, Mapping) else [value]
@@ -106,7 +112,12 @@ class TimeField(PositiveField):
         )
 
     def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
-        changes = super().typed_changes(text, record, scope, row)
+        if record.quantity is not None and not text.strip():
+            return {"durations": None, "rate": ONE}
+        if record.rate and text.strip() == self.cell_text(record, scope, row):
+            return {}  # committing the time as it is shown must not cut its tie to the quantity
+        changes = self.attributes(self.parse_typed(text, scope))
+        changes["rate"] = None
         if changes["durations"]:
             changes["only"] = None  # the times now say who may run it
             check_eligibility(record._replace(**changes), scope, scope.group_of(row))

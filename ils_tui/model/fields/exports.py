@@ -14,7 +14,7 @@ from ils_tui.model.fields.declarations import (
     GENERAL_FIELDS,
     GROUP_FIELDS,
     INSTANCE_FIELDS,
-    JOB_FIELDS,
+    job_columns,
 )
 from ils_tui.model.fields.kinds import Field
 from ils_tui.model.instance import Instance
@@ -45,7 +45,7 @@ def extra_fields(fields: Mapping[str, Field], instance: Instance) -> list[Field]
 
 
 def extra_job_columns(instance: Instance) -> list[ExtraColumn]:
-    return _extra_columns(JOB_FIELDS, instance.jobs, instance)
+    return _extra_columns(job_columns(instance), instance.jobs, instance)
 
 
 def extra_processor_columns(instance: Instance) -> list[ExtraColumn]:

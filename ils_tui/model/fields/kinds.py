@@ -72,7 +72,6 @@ class Field(ABC):
     """The version of the file format that introduced it."""
     help: str
     default: Any = None
-    required: bool = False
     headings: str = ""
     """Its usual headings in an imported table, with commas between. Earlier ones win."""
     implied_text: Callable[[Instance, int], str] | None = None
@@ -102,7 +101,7 @@ class Field(ABC):
 
     def parse_typed(self, text: str, scope: Instance) -> Any:
         """Return the value of what was typed into a cell. Empty text restores the default."""
-        if self.required or text.strip():
+        if text.strip():
             return self.parse(text, scope)
         return self.default
 

@@ -23,6 +23,7 @@ def least_version(instance: Instance) -> int:
         version = max(version, OBJECTIVES[instance.objective].version)
 
     for field, records in fields_with_records(instance):
-        if field.version > version and any(field.is_given(record) for record in records):
+        is_newer = field.version > version and field.is_used(instance)
+        if is_newer and any(field.is_given(record) for record in records):
             version = field.version
     return version

@@ -36,7 +36,7 @@ def test_every_field_shows_text_that_gives_its_value_back():
         for field in declared.values():
             value = field.value_of(record)
             assert field.parse_typed(field.typed_text(value, instance), instance) == value
-            assert field.required or field.parse_typed(" ", instance) == field.default
+            assert field.key == "time" or field.parse_typed(" ", instance) == field.default
     assert instance.groups[0].speed == Fraction(7, 3)
 
 

@@ -21,6 +21,7 @@ from ils_tui.model.fields.kinds import Field, FileValue
 from ils_tui.model.instance import Instance
 from ils_tui.model.limits import MAX_VALUES
 from ils_tui.model.names import parse_name
+from ils_tui.model.parts import Percentage
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue
 from ils_tui.util.numbers import check_digits
@@ -89,6 +90,8 @@ def _entries_of_field(field: Field, instance: Instance) -> list[str]:
         return ["" if name is None else prefix + _name_text(name) for name in values]
 
     def entry(value: object) -> str:
+        if isinstance(value, Percentage):
+            return prefix + str(value)
         if isinstance(value, date):
             return prefix + _STYLE.inline(moment(value))
         return "" if value is None else prefix + _inline_text(field.file_value(value, instance))

@@ -29,6 +29,8 @@ class TextContent(NamedTuple):
     """Whether the opened text may have it in any letter case."""
     respell: Callable[[str], str | None] | None = None
     """For a date or the like, which needs no quotes: turns any spelling into that of `value`."""
+    keeps_spaces: bool = False
+    """Whether the spaces around it count."""
 
 
 class OtherListOrigin(NamedTuple):
@@ -90,7 +92,7 @@ class MappingContent(NamedTuple):
     shorthand: str | None = None
     """The key whose value may stand alone, as a job's time does."""
     key_for: Callable[[Any], TextContent] | None = None
-    """In a table of setups, gives the key of any row, so that an empty row can stay."""
+    """Where the keys are the user's, gives any key, so that one with an empty value can stay."""
 
     def entry_for(self, name: Hashable, is_empty: bool) -> MappingEntry | None:
         """Return the entry for a key of the opened text, whose value there may be empty."""
@@ -220,7 +222,7 @@ def text_matches(text: str, content: TextContent) -> bool:
         return content.respell(text) == content.value
     if content.any_case:
         return fold_key(text) == content.value
-    return text.strip() == content.value
+    return (text if content.keeps_spaces else text.strip()) == content.value
 
 
 def _scalar_matches(node: ScalarNode, content: Content) -> bool:

@@ -28,6 +28,7 @@ from ils_tui.model.fields.calendar_fields import (
 from ils_tui.model.fields.declarations import (
     GENERAL_FIELDS,
     GROUP_FIELDS,
+    IMPORT_FIELDS,
     INSTANCE_FIELDS,
     JOB_FIELDS,
     OPEN_TIME_FIELDS,
@@ -35,6 +36,8 @@ from ils_tui.model.fields.declarations import (
 )
 from ils_tui.model.fields.first_jobs import FirstJobsField
 from ils_tui.model.fields.kinds import Field, ObjectiveField
+from ils_tui.model.fields.mapping_fields import ImportField, InfoField
+from ils_tui.model.fields.progress_fields import DoneField
 from ils_tui.model.fields.versions import least_version
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import START, START_NAME, Setups
@@ -73,6 +76,9 @@ class _ContentBuilder:
             StartField: field_content.moment,
             MomentField: field_content.moment,
             ObjectiveField: field_content.objective,
+            DoneField: field_content.done,
+            InfoField: field_content.info,
+            ImportField: field_content.import_settings,
             DowntimeField: field_content.spans,
             CalendarsField: lambda calendars: field_content.calendars(
                 calendars, self._current_calendar
@@ -102,6 +108,7 @@ class _ContentBuilder:
         setup = self._setup()
         is_empty = not setup.needed_entries()
         entries.append(_entry("setup", setup._replace(block=not is_empty), is_default=is_empty))
+        entries += self._field_entries(IMPORT_FIELDS, instance)
 
         if instance.plan is not None:
             entries.append(_entry(PLAN, self._plan(instance.plan)))

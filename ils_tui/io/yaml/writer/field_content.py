@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import date
+from fractions import Fraction
 from functools import lru_cache
 
 from ils_tui.io.yaml.writer.content import (
@@ -17,7 +18,10 @@ from ils_tui.io.yaml.writer.content import (
 from ils_tui.model.calendar.clock import Moment, Span, format_moment, parse_moment
 from ils_tui.model.calendar.shifts import Shift, parse_shift
 from ils_tui.model.fields.kinds import FileValue
+from ils_tui.model.fields.progress_fields import parse_done
+from ils_tui.model.instance import ImportSetting
 from ils_tui.model.objectives import parse_objective
+from ils_tui.model.parts import Percentage
 from ils_tui.util.errors import BadValue
 
 Identify = Callable[[str], Hashable]
@@ -50,6 +54,41 @@ def moment(value: Moment) -> Content:
 
 def objective(value: str) -> Content:
     return TextContent(value, respell=_respell_objective)
+
+
+def done(value: Fraction | Percentage) -> Content:
+    if isinstance(value, Percentage):
+        return TextContent(str(value), respell=_respell_done)
+    return NumberContent(value)
+
+
+def info(value: Mapping[str, str]) -> Content:
+    entries: dict[Hashable, MappingEntry] = {
+        key: _text_entry(key, text) for key, text in value.items()
+    }
+    return MappingContent(entries, str.strip, key_for=TextContent)
+
+
+@lru_cache(100_000)
+def _text_entry(key: str, text: str) -> MappingEntry:
+    """Return one object for equal entries, of which a long list of jobs has many."""
+    return MappingEntry(TextContent(key), TextContent(text))
+
+
+def import_settings(value: Mapping[str, ImportSetting], block: bool = True) -> Content:
+    entries: dict[Hashable, MappingEntry] = {
+        key: MappingEntry(TextContent(key), _import_setting(setting))
+        for key, setting in value.items()
+    }
+    return MappingContent(entries, str.strip, block=block, key_for=TextContent)
+
+
+def _import_setting(setting: ImportSetting) -> Content:
+    if isinstance(setting, str):
+        return TextContent(setting, keeps_spaces=True)
+    if isinstance(setting, tuple):
+        return ListContent(range(len(setting)), [_import_setting(text) for text in setting])
+    return import_settings(setting, block=False)
 
 
 def spans(value: Sequence[Span]) -> Content:
@@ -90,4 +129,5 @@ def _cached_respelling(respell: Callable[[str], str]) -> Callable[[str], str | N
 
 _respell_moment = _cached_respelling(lambda text: format_moment(parse_moment(text)))
 _respell_shift = _cached_respelling(lambda text: str(parse_shift(text)))
+_respell_done = _cached_respelling(lambda text: str(parse_done(text)))
 _respell_objective = _cached_respelling(parse_objective)
