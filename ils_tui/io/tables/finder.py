@@ -243,6 +243,7 @@ def _kinds_by_headings(grid: CellGrid, by_name: list[str], options: ImportOption
     headings = _headings_of(grid, partial(processor_table.score_header, options=options))
     processors = likely_roles(headings, processor_table.MATCHER, options.processor_columns)
     names_machines = GROUP_PROCESSOR in jobs or GROUP in jobs or bool(options.processor_columns)
+    names_machines |= any(map(job_roles.TRADE_MATCHER.match, headings))
     has_processors = PROCESSOR_NAME in processors and (
         PROCESSORS in by_name or (names_machines and len(processors) > 1)
     )

@@ -220,13 +220,17 @@ class _Importer:
         assigner.check_values(
             ONLY, lambda cell: self._has_processors or not cell_text(cell).isdigit()
         )
-        assigner.settle_work(bool(processors and processors.has_rates))
+        if processors and not assigner.time_columns and RATE not in self._table.roles:
+            processors.ask_about_rates()
+        has_rates = bool(processors and processors.has_rates)
+        assigner.settle_work(has_rates, bool(processors and processors.rates_suffice))
         assigner.settle_dates()
 
         families = self._changeovers.families() if self._changeovers else set()
         if processors:
             families |= processors.named_families()
-        assigner.settle_family(families, self._has_processors)
+        subject = self._changeovers.subject() if self._changeovers else ""
+        assigner.settle_family(families, self._has_processors, subject)
         if FAMILY in self._table.roles:
             unify_families(self._table, self._table.roles[FAMILY], families)
 

@@ -12,9 +12,8 @@ from enum import Enum, auto
 
 from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.sources.cells import Cell
-from ils_tui.io.tables.values.amounts import is_amount
+from ils_tui.io.tables.values.amounts import is_amount, is_plain_number
 from ils_tui.io.tables.values.dates import is_date
-from ils_tui.io.tables.values.shifts import is_shift
 from ils_tui.model.fields.declarations import GENERAL_FIELDS, GROUP_FIELDS, JOB_FIELDS
 from ils_tui.model.fields.kinds import Field
 
@@ -34,18 +33,25 @@ class ValueKind:
     """Whether a cell looks like such a value. Parsing it may still fail."""
     is_numeric: bool = False
     """Whether such cells count in deciding the table's decimal mark."""
+    is_binding: bool = False
+    """Whether a column keeps its role though no cell fits, so that reading it names the cell."""
 
 
 def _is_moment(cell: Cell) -> bool:
     return is_amount(cell) or is_date(cell)
 
 
-TEXT = ValueKind("text", lambda cell: True)
-NAME_LIST = ValueKind("names", lambda cell: True)
+def _may_be_shifts(cell: Cell) -> bool:
+    """A bare number counts hours or shifts. Other text must be read, or be refused."""
+    return not is_plain_number(cell)
+
+
+TEXT = ValueKind("text", lambda cell: True, is_binding=True)
+NAME_LIST = ValueKind("names", lambda cell: True, is_binding=True)
 NUMBER = ValueKind("numbers", is_amount, is_numeric=True)
-DURATION = ValueKind("lengths of time", is_amount, is_numeric=True)
+DURATION = ValueKind("lengths of time", is_amount, is_numeric=True, is_binding=True)
 MOMENT = ValueKind("dates or numbers", _is_moment, is_numeric=True)
-SHIFT_LIST = ValueKind("shifts such as Mon-Fri 06:00-22:00", is_shift)
+SHIFT_LIST = ValueKind("shifts such as Mon-Fri 06:00-22:00", _may_be_shifts)
 
 
 class UnitKind(Enum):
@@ -57,6 +63,14 @@ class UnitKind(Enum):
     """A unit of time, a time per piece or a rate, such as min, s/pc or pcs/h."""
     RATE = auto()
     """Pieces in a unit of time, such as pcs/h."""
+
+
+class OtherUnit(Enum):
+    """A unit that is none of time. Its value completes the notice "it is ..."."""
+
+    MONEY = "an amount of money"
+    PERCENT = "a percentage"
+    PHYSICAL = "a mass, a length or a volume"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,8 +97,12 @@ class Role:
     """Words that a heading may add without changing its meaning, as `date` in `due date`."""
     matches_unit_alone: bool = False
     """Whether a heading that is little more than a unit, as `min` or `pcs/h`, gives it."""
-    matches_one_word: bool = False
-    """Whether one known word in a short heading gives it, as in `open qty`."""
+    wrong_units: frozenset[OtherUnit] = frozenset((OtherUnit.MONEY, OtherUnit.PERCENT))
+    """The units, in a heading or in cells, that show a column of numbers to be something else."""
+    doubtful_headings: str = ""
+    """Those of its headings, in full, that may mean something else above bare numbers."""
+    other_meaning: str = ""
+    """What that is. It completes the question "'Rate' may be ..."."""
 
     has_several_columns: bool = False
     """Whether several columns of one table may have it."""
@@ -119,6 +137,7 @@ class Role:
 
 _IDENTIFYING = vocabulary.NAMING | vocabulary.NUMBERING
 _LISTING = vocabulary.PERMITTING | vocabulary.NAMING | {"ids"}
+_TRADE_WORDS = f"{vocabulary.TRADE_MACHINE}, {vocabulary.TRADE_MACHINES}"
 
 # The table of jobs.
 
@@ -149,7 +168,7 @@ QUANTITY = Role(
     value=NUMBER,
     help="for a time per piece, or a rate",
     headings=vocabulary.QUANTITY,
-    matches_one_word=True,
+    fillers=vocabulary.PLANNING | vocabulary.ORDERING | vocabulary.COUNTED,
     is_summed=True,
 )
 RATE = Role(
@@ -159,8 +178,11 @@ RATE = Role(
     unit=UnitKind.RATE,
     help="pieces in a unit of time",
     headings=vocabulary.RATE,
+    fillers=vocabulary.PLANNING | vocabulary.RUNNING | vocabulary.COUNTED,
     matches_unit_alone=True,
-    matches_one_word=True,
+    doubtful_headings="rate, hourly rate, rate per hour, rate/h, rate/hr, rate/hour, unit rate, "
+    "machine rate, standard rate, std rate, base rate, net rate, capacity, output, tasa",
+    other_meaning="a price or a total",
 )
 TIMES = Role(
     key="times",
@@ -199,6 +221,8 @@ RELEASE = Role(
     field=JOB_FIELDS["release"],
     headings=vocabulary.RELEASE,
     fillers=vocabulary.DATING,
+    doubtful_headings="available, released, disponible, disponibilité",
+    other_meaning="a quantity",
     is_clearable=True,
 )
 DUE = Role(
@@ -210,6 +234,8 @@ DUE = Role(
     field=JOB_FIELDS["due"],
     headings=vocabulary.DUE,
     fillers=vocabulary.DATING,
+    doubtful_headings="delivery, promised, livraison, entrega, consegna",
+    other_meaning="a quantity or a document's number",
     is_clearable=True,
 )
 WEIGHT = Role(
@@ -220,6 +246,7 @@ WEIGHT = Role(
     field=JOB_FIELDS["weight"],
     headings=vocabulary.WEIGHT,
     fillers=frozenset(("factor", "penalty", "priority", "tardiness", "lateness", "job")),
+    wrong_units=frozenset([OtherUnit.PHYSICAL]),
     is_clearable=True,
 )
 ONLY = Role(
@@ -240,6 +267,8 @@ GROUP = Role(
     field=GROUP_FIELDS["name"],
     headings=f"{vocabulary.LINE}, {vocabulary.GROUP}",
     fillers=vocabulary.NAMING,  # not numbering: "Line no" counts the lines of an order
+    doubtful_headings="line, ligne, línea",
+    other_meaning="the number of an order's line",
 )
 GROUP_PROCESSOR = Role(
     key="processor",
@@ -257,6 +286,7 @@ GROUP_SPEED = Role(
     help="of that processor",
     field=GROUP_FIELDS["speed"],
     headings=vocabulary.SPEED,
+    wrong_units=frozenset([OtherUnit.MONEY]),
 )
 
 
@@ -280,7 +310,7 @@ PROCESSOR_NAME = Role(
     table=PROCESSORS,
     value=TEXT,
     help="what the processor is called",
-    headings=f"{vocabulary.PROCESSOR}, {vocabulary.PLAIN_NAME}",
+    headings=f"{vocabulary.PROCESSOR}, {vocabulary.PLAIN_NAME}, {_TRADE_WORDS}",
     fillers=_IDENTIFYING,
 )
 PROCESSOR_SPEED = Role(
@@ -290,6 +320,7 @@ PROCESSOR_SPEED = Role(
     help="times are divided by it",
     field=GROUP_FIELDS["speed"],
     headings=f"speed factor, relative speed, line speed, {vocabulary.SPEED}",
+    wrong_units=frozenset([OtherUnit.MONEY]),
 )
 PROCESSOR_RATE = replace(RATE, table=PROCESSORS)
 FAMILIES = Role(
@@ -326,6 +357,10 @@ FREE = Role(
     field=GENERAL_FIELDS["free"],
     headings=vocabulary.FREE,
     fillers=vocabulary.DATING,
+    doubtful_headings="available, available (h), available (hrs), available (min), free time, "
+    "available time, available time (h), available time (min), time available, disponible, "
+    f"disponible (h), 可用时间, 空闲时间, {', '.join(vocabulary.HOURS_AVAILABLE)}",
+    other_meaning="how long it can work",
 )
 FAMILY_TICKS = Role(key="families", table=PROCESSORS, value=TEXT, has_several_columns=True)
 """A column headed by a family, with a tick for each processor that may run it."""

@@ -15,6 +15,24 @@ MACHINE = (
     "poste travail, poste charge, máquina, equipo, recurso, macchina, macchinario, impianto, "
     "risorsa, 机器, 设备, 机台, 机床, 機器, 設備, 機台, 機械, станок, 기계, 설비"
 )
+TRADE_MACHINE = (
+    "press, oven, printer, furnace, kiln, saw, lathe, mill, drill, grinder, laser, cnc, mixer, "
+    "filler, cutter, router, extruder, loom, robot, welder, reactor, autoclave, dryer, moulder, "
+    "molder, printing press, presse, ofen, drucker, druckmaschine, säge, fräse, drehbank, mischer, "
+    "webstuhl, four, imprimante, scie, fraiseuse, mélangeur, extrudeuse, prensa, horno, impresora, "
+    "torno, fresa, sierra, mezcladora, extrusora, telar, inyectora, pressa, forno, stampante, "
+    "tornio, sega, estrusore, telaio, 压机, 冲床, 注塑机, 烤箱, 炉, 印刷机, "
+    "打印机, 车床, 铣床, 磨床, 钻床, пресс, печь, принтер, 프레스, 오븐, 프린터"
+)
+TRADE_MACHINES = (
+    "presses, ovens, printers, furnaces, kilns, saws, lathes, mills, drills, grinders, lasers, "
+    "mixers, fillers, cutters, routers, extruders, looms, robots, welders, reactors, autoclaves, "
+    "dryers, moulders, molders, printing presses, production lines, work centers, work centres, "
+    "workstations, pressen, druckmaschinen, sägen, fräsen, linien, anlagen, fours, imprimantes, "
+    "scies, lignes, prensas, hornos, impresoras, tornos, inyectoras, líneas, forni, stampanti, "
+    "torni, linee, прессы, печи, принтеры, станки"
+)
+"""A trade's words for one machine and for several. One may also be a machine's own name."""
 LINE = (
     "production line, workcenter, work ctr, linie, ligne, línea, centro trabajo, centro lavoro, "
     "产线, 生产线, 线体, 工作中心, 產線"
@@ -145,6 +163,26 @@ PLANNING = word_set(
     "planned plan est estimated expected std standard required total net soll geplante prévue "
     "prévu estimée estimado estimada previsto prevista totale"
 )
+COUNTED = word_set(
+    "pc pcs piece pieces unit units ea each case cases part parts item items bottles cans boxes "
+    "cartons bags packs pallets rolls sheets copies labels impressions kg g t ton tons tonnes lb "
+    "lbs l litres liters hl ml metres meters km ft m2 m3 k 000 000s 1000 thousand thousands dozen "
+    "stk stück pz uds unidades piezas pezzi pièces"
+)
+ORDERING = word_set(
+    "order ordered job work wo so po mo production prod manufacturing mfg operation op batch lot "
+    "run line target open remaining outstanding balance left due needed requested req reqd "
+    "scheduled gross base to be make produce build print product number no offen offene auftrag "
+    "gesamt à a produire fabriquer commandée restante demandée pedida pendiente producir ordinata "
+    "richiesta residua da produrre"
+)
+"""These may stand beside a word for the quantity."""
+RUNNING = word_set(
+    "line machine run running production prod nominal rated design ideal target max maximum avg "
+    "average actual effective base hourly output throughput speed rate capacity processing "
+    "process fill filling packing print printing nenn nominale horaire"
+)
+"""These may stand beside a word for the rate."""
 ABOUT_TIMES = word_set(
     "time times duration durations setup setups changeover changeovers cleaning matrix table "
     "unit units values all are zeit zeiten rüstzeit rüstzeiten rüstmatrix einheit temps réglage "
@@ -181,10 +219,28 @@ RANKING = word_set(
     "alternativ alternativa alternativo principal principale secours"
 )
 """These rank the machines that may run a job, as in `Backup machine`."""
-MACHINE_KINDS = word_set(
-    "machine line saw lathe mill drill press grinder laser cnc oven printer mixer filler cutter "
-    "router extruder loom robot welder maschine linie säge fräse drehbank presse ligne scie tour "
-    "máquina línea torno fresa sierra prensa macchina tornio pressa sega 车床 铣床 磨床 钻床"
+MACHINE_KINDS = phrase_set(
+    f"machine, line, maschine, linie, ligne, tour, máquina, línea, macchina, {TRADE_MACHINE}"
+) - {"four"}
+
+# Words that show a heading to mean something else.
+
+MONEY = word_set(
+    "cost costs price prices charge fee wage wages pay billing revenue eur euro euros usd dollar "
+    "dollars gbp chf cad aud jpy cny rmb inr sek nok dkk pln czk mxn brl zar kosten preis lohn "
+    "stundensatz coût prix tarif coste costo precio tarifa prezzo 元 円 成本 单价 руб 원"
+)
+PERCENT = word_set("percent pct percentage prozent pourcentage porcentaje percentuale")
+NOT_OUTPUT = word_set(
+    "scrap waste reject rejects defect defects loss losses energy power kw kwh gas water air fuel "
+    "steam consumption labor labour overhead burden shift shifts hours hrs h minutes days stops "
+    "breakdowns changeovers ausschuss verbrauch energie stunden schichten rebut consommation "
+    "heures merma consumo horas scarto ore"
+)
+"""So much an hour or a day of these is no rate of production."""
+HOURS_AVAILABLE = phrase_set(
+    "available hours, hours available, available hrs, hrs available, available minutes, "
+    "minutes available, available days, days available, free hours, hours free"
 )
 
 # The usual names of sheets.

@@ -40,7 +40,7 @@ class MergeRoleAssigner(JobRoleAssigner):
         roles = self.table.roles
         self.check_values(ONLY, self._may_name_processors)
         # Without a column of speeds, the instance's own speeds may serve as rates.
-        self.settle_work(processors_have_rates or GROUP_SPEED not in roles)
+        self.settle_work(processors_have_rates or GROUP_SPEED not in roles, processors_have_rates)
         self.settle_dates(instance.has_due_dates)
         has_families = any(job.family for job in instance.jobs)
         self.settle_family(families, has_processor_table or has_families)

@@ -11,7 +11,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ils_tui.io.tables import vocabulary
-from ils_tui.io.tables.readers.job_roles import processor_in
+from ils_tui.io.tables.readers.job_roles import TRADE_MATCHER, processor_in
 from ils_tui.io.tables.roles import (
     ALLOWED,
     CHANGEOVER_PROCESSOR,
@@ -24,6 +24,7 @@ from ils_tui.io.tables.roles import (
     roles_of,
 )
 from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure import evidence
 from ils_tui.io.tables.structure.column_roles import ColumnRoles
 from ils_tui.io.tables.structure.companions import join_units
 from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, read_heading
@@ -150,8 +151,7 @@ class ChangeoverEntries(Table):
         """What was assumed of a grid that does not say which way it reads."""
         self._source_columns: list[_SourceColumns] = []
 
-        candidates = _MATCHER.candidates(source.headings)
-        guessed = ColumnRoles((role, columns[0]) for role, columns in candidates.items())
+        guessed = self._guess_roles()
         time_heading = (
             self._read_list(guessed)
             or self._read_time_by_family(guessed)
@@ -163,6 +163,27 @@ class ChangeoverEntries(Table):
             raise source.error(None, 0, "there are no changeovers here", remedy)
         if unused := [column for column in source.unused_columns() if source.is_filled(column)]:
             source.note(f"left out {source.labels(unused)}")
+
+    def _guess_roles(self) -> ColumnRoles:
+        """Return the likeliest column of each role, by its heading and its unit."""
+        source = self.source
+        guessed = ColumnRoles()
+        for role, columns in _MATCHER.candidates(source.headings).items():
+            fitting = [each for each in columns if not evidence.unit_objection(source, each, role)]
+            if fitting:
+                guessed.assign(role, fitting[0])
+        for column, heading in enumerate(source.headings):
+            is_free = CHANGEOVER_PROCESSOR not in guessed and is_list(source.headings)
+            if is_free and TRADE_MATCHER.match(heading) and self._holds_names(column):
+                guessed.assign(CHANGEOVER_PROCESSOR, column)
+        return guessed
+
+    def subject(self) -> str:
+        """Return what its heading says that it is between, as the `job` of `from_job`."""
+        column = self.source.roles.first_column(FROM_FAMILY, TO_FAMILY)
+        words = () if column is None else self.source.headings[column].words
+        ignored = vocabulary.FROM | vocabulary.TO | vocabulary.NAMING | vocabulary.NUMBERING
+        return " ".join(dict.fromkeys(word for word in words if word not in ignored))
 
     def error(self, row: int | None, column: int, problem: str, remedy: str) -> InputError:
         source_column = 0 if row is None else self._source_columns[row][column]
@@ -238,7 +259,9 @@ class ChangeoverEntries(Table):
         columns = [
             column
             for column in source.unused_columns()
-            if source.is_filled(column) and not self._holds_names(column)
+            if source.is_filled(column)
+            and not self._holds_names(column)
+            and not evidence.unit_objection(source, column, CHANGEOVER_TIME)
         ]
         if len(columns) == 1:
             return {columns[0]: ""}
@@ -263,8 +286,9 @@ class ChangeoverEntries(Table):
             else:
                 continue
             answers = {cell: phrase_of(cell_text(cell)) for cell in source.distinct(column)}
-            if not answers or not set(answers.values()) <= {"", *vocabulary.YES, *vocabulary.NO}:
+            if not answers or not evidence.holds_ticks(source, column):
                 continue
+            evidence.refuse_misfit(source, column, evidence.is_yes_or_no, "yes or no")
             source.roles.assign(ALLOWED, column)
             for time_column in time_columns:
                 pairs = zip(source.columns[time_column], source.columns[column])

@@ -8,6 +8,8 @@ from itertools import islice
 
 from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.questions import reading
+from ils_tui.io.tables.readers import doubts
 from ils_tui.io.tables.roles import (
     DUE,
     FAMILY,
@@ -27,10 +29,11 @@ from ils_tui.io.tables.roles import (
     TIMES,
     UNIT,
     WEIGHT,
+    Role,
     roles_of,
 )
 from ils_tui.io.tables.sources.cells import cell_text
-from ils_tui.io.tables.structure import companions
+from ils_tui.io.tables.structure import companions, evidence
 from ils_tui.io.tables.structure.headings import (
     Heading,
     HeadingMatcher,
@@ -38,7 +41,7 @@ from ils_tui.io.tables.structure.headings import (
     quantity_unit,
     read_heading,
 )
-from ils_tui.io.tables.structure.role_assigner import RoleAssigner, likely_roles
+from ils_tui.io.tables.structure.role_assigner import RoleAssigner, find_column, likely_roles
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.amounts import is_amount, is_blank
 from ils_tui.io.tables.values.dates import is_date
@@ -55,13 +58,20 @@ from ils_tui.util.errors import quoted
 MATCHER = HeadingMatcher(roles_of(JOBS))
 
 _PRODUCT_MATCHER = HeadingMatcher([FAMILY.with_only_headings(vocabulary.PRODUCT)])
+_MACHINE_MATCHER = HeadingMatcher([GROUP_PROCESSOR.with_only_headings(vocabulary.PROCESSOR)])
+TRADE_MATCHER = HeadingMatcher(
+    [
+        GROUP_PROCESSOR.with_only_headings(vocabulary.TRADE_MACHINE),
+        ONLY.with_only_headings(f"{vocabulary.TRADE_MACHINES}, {vocabulary.TRADE_MACHINE}"),
+    ]
+)
+"""It is apart from the others, since `Press` may also head the times or the ticks of a machine."""
 _MOMENT_ROLES = [role for role in roles_of(JOBS) if role.value is MOMENT]
 _ABOUT_A_RATE = re.compile(r"(?i)[(\[].*|\b(?:rate|on)\b|^rate_|_[bcpu]ph$| \w+/\w+$")
 _ABOUT_A_TIME = phrase_set(",".join(TIME.phrases)) | word_set("processing run cycle on auf sur su")
 _RANKING_PREFIX = re.compile("^(?:ausweich|alternativ|ersatz|备用|替代)")
 _PER_PIECE_CELL = re.compile(r"\d ?[^\W\d]+\.? ?(/|per )")
 _NUMERIC_DATE = re.compile(r"\d+([-./])\d+\1")
-_TICK_MARKS = frozenset(("", "-", *vocabulary.YES, *vocabulary.NO))
 
 # A row's score as the header is the number of its roles, plus these.
 _TIME_SCORE = 10
@@ -74,11 +84,11 @@ def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
     if TIME in roles and re.fullmatch(r"[\d.,/:]+", headings[roles[TIME]].text):
         return 1 + _TIME_SCORE  # a column that is given by its number has a time in every row
     if any(is_amount(heading.text) for heading in headings):
-        # In a row of data, a job called "d" and a rate of "50/h" look like headings.
+        # In a row of data, a job called "d", a site "MN" and a rate of "50/h" look like headings.
         roles = {
             role: column
             for role, column in roles.items()
-            if re.match(r"\D\D", headings[column].text)
+            if re.match(r"\D\D", headings[column].text) and headings[column].words
         }
     score = len(roles)
     if TIME in roles:
@@ -136,11 +146,10 @@ def _is_ranked_machine(heading: Heading) -> bool:
 
 
 def _holds_ticks(table: Table, column: int) -> bool:
-    cells = table.distinct(column)
-    if len(cells) > 8:
+    """Return whether the column says yes or no in most rows, and yes in some."""
+    if not evidence.holds_ticks(table, column):
         return False
-    marks = {phrase_of(cell_text(cell)) for cell in cells}
-    return bool(marks & vocabulary.YES) and marks <= _TICK_MARKS
+    return any(phrase_of(cell_text(cell)) in vocabulary.YES for cell in table.distinct(column))
 
 
 def _holds_amounts(table: Table, column: int) -> bool:
@@ -160,7 +169,7 @@ class JobRoleAssigner(RoleAssigner):
     def __init__(self, table: Table, options: ImportOptions, processors: KnownNames | None) -> None:
         # The columns of `times` are given as a list, which `_find_times_by_processor` reads.
         given = {key: text for key, text in options.columns.items() if key != TIMES.key}
-        super().__init__(table, MATCHER, given, "--column")
+        super().__init__(table, MATCHER, given, "--column", options.units)
         self._options = options
         self.processor_of_column: dict[int, str] = {}
         """The name of the processor whose times stand in each column of the role `times`."""
@@ -172,7 +181,24 @@ class JobRoleAssigner(RoleAssigner):
         are_machines_given = any(map(self.is_given, (ONLY, GROUP_PROCESSOR, OTHER_MACHINE)))
         if not self.processor_of_column and not are_machines_given:
             self._join_machines(processors)
+            self._find_machines_by_trade(processors)
+        if self.is_doubtful(GROUP) and table.roles.columns_of(GROUP_PROCESSOR, ONLY):
+            self.leave_out_doubtful(GROUP, "another column says where each job may run")
         self._join_companions()
+
+    def _is_in_doubt(self, role: Role, column: int) -> bool:
+        if not super()._is_in_doubt(role, column):
+            return False
+        table = self.table
+        if role.value is MOMENT:  # only a list of quantities has stock and deliveries
+            return QUANTITY in table.roles
+        if role is not GROUP:
+            return True
+        if GROUP_PROCESSOR in table.roles:
+            return not doubts.correspond(table, column, table.roles[GROUP_PROCESSOR])
+        rivals = MATCHER.candidates(table.headings, taken=[column]).get(GROUP, [])
+        has_machines = any(_MACHINE_MATCHER.match(table.headings[each]) for each in rivals)
+        return has_machines or doubts.numbers_order_lines(table, column, table.roles.get(JOB_NAME))
 
     @property
     def time_columns(self) -> list[int]:
@@ -312,6 +338,40 @@ class JobRoleAssigner(RoleAssigner):
         if len(alternatives) > 1:
             companions.join_alternatives(table, alternatives)
 
+    def _find_machines_by_trade(self, processors: KnownNames | None) -> None:
+        """Take a column such as `Press` or `Ovens` that names machines, if no other does."""
+        table = self.table
+        roles = table.roles
+        has_groups = GROUP in roles and not self.is_doubtful(GROUP)
+        if roles.columns_of(ONLY, GROUP_PROCESSOR) or (has_groups and not processors):
+            return
+        found = {
+            column: role
+            for column in table.unused_columns()
+            if (role := TRADE_MATCHER.role_of(table.headings[column]))
+            and self._may_name_machines(column, processors)
+        }
+        if len(found) > 1:
+            raise self.which_column(ONLY, list(found))
+        for column, role in found.items():
+            is_bare = len(table.headings[column].words) == 1
+            if is_bare and not processors and _holds_amounts(table, column):
+                problem = f"{table.label(column)} may number the machines, or measure something"
+                other = reading("it does not name machines", "--column", f"{role.key}=")
+                raise table.question(None, column, problem, [self.reading_as(role, column), other])
+            roles.assign(role, column)
+
+    def _may_name_machines(self, column: int, processors: KnownNames | None) -> bool:
+        table = self.table
+        texts = [text_of(cell) for cell in evidence.sample(table, column)]
+        if processors:
+            return any(any(map(processors.has, processors.split(text))) for text in texts)
+        if table.headings[column].remark or evidence.holds_ticks(table, column):
+            return False
+        if _holds_amounts(table, column):
+            return bool(self.time_columns) and all(re.fullmatch(r"\d\d?", text) for text in texts)
+        return bool(texts)
+
     def _join_companions(self) -> None:
         table = self.table
         roles = table.roles
@@ -329,16 +389,34 @@ class JobRoleAssigner(RoleAssigner):
             ]
             companions.join_units(table, may_lack_unit, roles.get(QUANTITY), self._fixed_columns())
 
-    def settle_work(self, processors_have_rates: bool) -> None:
-        """Decide what gives a job's length: a time, a quantity times a time, or one at a rate."""
-        self.check_values(QUANTITY)
-        self.check_values(RATE)
+    def settle_work(self, processors_have_rates: bool, rates_suffice: bool = False) -> None:
+        """Decide what gives a job's length: a time, a quantity times a time, or one at a rate.
+
+        With `rates_suffice`, the processors have rates, and not just speeds that might be rates.
+        """
         if self.time_columns:
             if RATE in self.table.roles:
                 self.leave_out(RATE, "the jobs have times")
             self._settle_quantity_beside_times()
         else:
+            if self.is_doubtful(RATE):
+                self._settle_bare_rate(rates_suffice)
             self._settle_quantity_at_rate(processors_have_rates)
+
+    def _settle_bare_rate(self, rates_suffice: bool) -> None:
+        """Take a column such as `Rate` only if the table needs it, and does not show a price."""
+        table = self.table
+        roles = table.roles
+        amount = None
+        if QUANTITY in roles:
+            mark = self._options.decimal_mark
+            amount = doubts.product_column(table, roles[QUANTITY], roles[RATE], mark)
+        if rates_suffice:
+            self.leave_out_doubtful(RATE, "it names no unit, and the processors have rates")
+        elif amount is None:
+            self.confirm(RATE)
+        else:  # it looks like a price, but nothing else says how long the jobs take
+            self.ask_about_doubts()
 
     def _settle_quantity_at_rate(self, processors_have_rates: bool) -> None:
         table = self.table
@@ -349,6 +427,10 @@ class JobRoleAssigner(RoleAssigner):
         if QUANTITY in roles and (processors_have_rates or RATE in roles):
             return
 
+        if processors_have_rates or RATE in roles:
+            self.ask_about_resemblance(QUANTITY)
+        elif QUANTITY in roles:
+            self.ask_about_resemblance(RATE)
         problem = f"no column of job times was recognised among {self.some_headings}"
         remedy = "head it 'time', or pass --column time=HEADING"
         if QUANTITY in roles:
@@ -375,6 +457,8 @@ class JobRoleAssigner(RoleAssigner):
         )
 
         if QUANTITY not in table.roles:
+            if has_unit_per_piece or is_per_piece(heading):
+                self.ask_about_resemblance(QUANTITY)
             if has_unit_per_piece and not self.is_given(QUANTITY):
                 problem = f"{label} is a time per piece, but no column of quantities was recognised"
                 remedy = "pass --column quantity=HEADING, or --column quantity= for one piece each"
@@ -393,23 +477,21 @@ class JobRoleAssigner(RoleAssigner):
         """
         table = self.table
         for role in _MOMENT_ROLES:
-            self.check_values(role)
             if self.is_guessed(role) and self._options.start is None:
                 cells = islice(table.distinct(table.roles[role]), 200)
                 if any(map(is_date, cells)):
                     self.leave_out(role, "its dates need the plan's start; pass --start DATE")
 
-        self.check_values(WEIGHT)
-        if self.is_guessed(WEIGHT):
-            column = table.roles[WEIGHT]
-            units = [re.sub(r"^[\d., ]+", "", str(cell)) for cell in table.columns[column][:9]]
-            if any(map(is_physical_unit, [table.headings[column].remark, *units])):
-                self.leave_out(WEIGHT, "it is a mass, not the cost of being late")
-            elif DUE not in table.roles and not has_due_dates:
-                self.leave_out(WEIGHT, "a weight counts only beside due dates")
+        if self.is_guessed(WEIGHT) and DUE not in table.roles and not has_due_dates:
+            self.leave_out(WEIGHT, "a weight counts only beside due dates")
 
-    def settle_family(self, named_elsewhere: Collection[str], has_processors: bool) -> None:
-        """Decide which column gives the family, by the families that the other tables name."""
+    def settle_family(
+        self, named_elsewhere: Collection[str], has_processors: bool, subject: str = ""
+    ) -> None:
+        """Decide which column gives the family, by the families that the other tables name.
+
+        `subject` is what the changeovers say that they are between, as the `job` of `from job`.
+        """
         table = self.table
         roles = table.roles
         known = KnownNames(named_elsewhere)
@@ -420,7 +502,17 @@ class JobRoleAssigner(RoleAssigner):
             cells = list(islice(filter(None, table.distinct(column)), 500))
             return sum(known.has(text_of(cell)) for cell in cells) / max(len(cells), 1)
 
-        if self.is_given(FAMILY) or known_share(roles.get(FAMILY)):
+        if self.is_given(FAMILY):
+            return
+        family_share = known_share(roles.get(FAMILY))
+        named = self._column_called(subject)
+        if named not in (None, roles.get(FAMILY)) and known_share(named) >= max(family_share, 0.5):
+            assert named is not None
+            if roles.roles_at(named) in ([], [JOB_NAME]):
+                roles.assign(FAMILY, named)
+                table.note(f"took the family from {table.label(named)}, as the changeovers say")
+                return
+        if family_share:
             return
         is_product = FAMILY in roles and _PRODUCT_MATCHER.match(table.headings[roles[FAMILY]])
         if is_product and not has_processors:
@@ -436,9 +528,16 @@ class JobRoleAssigner(RoleAssigner):
             label = table.label(best)
             table.note(f"took the family from {label}, since the other tables name these")
 
+    def _column_called(self, subject: str) -> int | None:
+        """Return the column with this heading, or that of the names if it is a word for a job."""
+        column = find_column(self.table.headings, subject) if subject.isalpha() else None
+        if column is None and MATCHER.role_of(read_heading(subject)) is JOB_NAME:
+            return self.table.roles.get(JOB_NAME)
+        return column
+
     def finish(self) -> None:
-        """Refuse ambiguous columns, and note what was taken and what was left out."""
-        self.refuse_ambiguous_columns()
+        """Ask about doubtful columns, and note what was taken and what was left out."""
+        self.ask_about_doubts()
         self.report()
         table = self.table
         if table.unused_columns() and JOB_NAME not in table.roles and not self.is_given(JOB_NAME):

@@ -22,16 +22,17 @@ from ils_tui.io.tables.roles import (
     choosable_roles,
 )
 from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure import evidence
 from ils_tui.io.tables.structure.companions import join_units
 from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, is_per_piece
 from ils_tui.io.tables.structure.role_assigner import RoleAssigner, likely_roles
 from ils_tui.io.tables.structure.table import Table, quoted_list, text_of
 from ils_tui.io.tables.structure.totals import drop_notes, drop_totals
-from ils_tui.io.tables.values.amounts import NumberParser, is_blank
+from ils_tui.io.tables.values.amounts import NumberParser, is_blank, is_plain_number
 from ils_tui.io.tables.values.names import KnownNames, means_any, split_unknown
-from ils_tui.io.tables.values.shifts import is_always, parse_shifts, shift_warning
+from ils_tui.io.tables.values.shifts import is_always, is_shift, parse_shifts, shift_warning
 from ils_tui.io.tables.values.words import phrase_of
-from ils_tui.io.tables.vocabulary import NO, YES
+from ils_tui.io.tables.vocabulary import HOURS_AVAILABLE, YES
 from ils_tui.model.calendar.shifts import Shift
 from ils_tui.model.instance import Instance
 from ils_tui.model.limits import MAX_PROCESSORS
@@ -77,7 +78,7 @@ class ProcessorTableReader:
         self.table = table
         self._options = options
         given = options.processor_columns
-        self._assigner = RoleAssigner(table, MATCHER, given, "--processor-column")
+        self._assigner = RoleAssigner(table, MATCHER, given, "--processor-column", options.units)
         self._assign_roles()
 
         numeric = [column for role, column in table.roles.items() if role.value.is_numeric]
@@ -99,17 +100,31 @@ class ProcessorTableReader:
             raise table.error(None, 0, problem, "head it 'name', or pass --processor-column name=1")
         if len(table.headings) == 1 and not MATCHER.match(table.headings[0]):
             table.note(f"took this row for the header, so {table.label(0)} is no processor")
-        if not self.has_rates and not assigner.is_given(PROCESSOR_RATE):
+        lacks_rates = not self.has_rates or assigner.is_doubtful(PROCESSOR_RATE)
+        if lacks_rates and not assigner.is_given(PROCESSOR_RATE):
             cycle_times = [
-                column for column, heading in enumerate(table.headings) if is_per_piece(heading)
+                column
+                for column, heading in enumerate(table.headings)
+                if is_per_piece(heading)
+                and not evidence.unit_objection(table, column, PROCESSOR_RATE)
             ]
             if len(cycle_times) == 1:
                 table.roles.assign(PROCESSOR_RATE, cycle_times[0])
-        assigner.check_values(PROCESSOR_SPEED)
-        assigner.check_values(PROCESSOR_RATE)
+                assigner.check_values(PROCESSOR_RATE)
         join_units(table, table.roles.columns_of(PROCESSOR_RATE))
-        assigner.check_values(SHIFTS)
-        assigner.check_values(FREE)
+        if self._options.start is None:  # without dates, a note such as `Days` does no harm
+            assigner.check_values(SHIFTS, is_shift)
+        if assigner.is_doubtful(FREE):
+            self._settle_free()
+
+    def _settle_free(self) -> None:
+        """Tell the hours that a processor has from the moment at which it is free, if possible."""
+        table = self.table
+        column = table.roles[FREE]
+        if phrase_of(table.headings[column].text) in HOURS_AVAILABLE:
+            self._assigner.leave_out_doubtful(FREE, "it says how long each can work, not from when")
+        elif any(cell_text(cell) == "0" for cell in table.distinct(column)):
+            self._assigner.confirm(FREE)
 
     def _speed_columns(self) -> list[int]:
         return self.table.roles.columns_of(PROCESSOR_SPEED, PROCESSOR_RATE)
@@ -118,6 +133,23 @@ class ProcessorTableReader:
     def has_rates(self) -> bool:
         """Whether it has rates, or speeds that could serve as rates."""
         return bool(self._speed_columns())
+
+    @property
+    def rates_suffice(self) -> bool:
+        """Whether a quantity needs nothing more to give a time."""
+        return PROCESSOR_RATE in self.table.roles or self._has_speeds_like_rates()
+
+    def _has_speeds_like_rates(self) -> bool:
+        """Return whether it has speeds that are too large to be factors."""
+        table = self.table
+        column = table.roles.get(PROCESSOR_SPEED)
+        if column is None or _PERCENT.search(table.headings[column].text):
+            return False
+        speeds = read_speeds(table, column, self._numbers) if self._holds_numbers(column) else []
+        return any(speed and speed > _LARGEST_FACTOR for speed in speeds)
+
+    def _holds_numbers(self, column: int) -> bool:
+        return all(map(is_plain_number, evidence.sample(self.table, column)))
 
     def _read_names(self) -> list[str]:
         table = self.table
@@ -142,6 +174,11 @@ class ProcessorTableReader:
         texts = [text_of(cell) for cell in self.table.distinct(self.table.roles[FAMILIES])]
         return {name for names in split_unknown(texts, are_lists=True).values() for name in names}
 
+    def ask_about_rates(self) -> None:
+        """If the jobs need rates and it has none, ask about a column that might give them."""
+        if not self.has_rates:
+            self._assigner.ask_about_resemblance(PROCESSOR_RATE)
+
     def settle(self, jobs_need_rates: bool) -> None:
         """Decide whether the rates are used, and set `rates` and `free`."""
         table = self.table
@@ -149,6 +186,8 @@ class ProcessorTableReader:
         if jobs_need_rates:
             if PROCESSOR_RATE not in roles:
                 roles.reassign(PROCESSOR_SPEED, PROCESSOR_RATE)
+            if not self._has_speeds_like_rates():  # nothing else could be the rate
+                self._assigner.confirm(PROCESSOR_RATE)
             self.rates = rate_column(table, PROCESSOR_RATE, self._numbers, self._options)
             label = self.rates.label
             table.note(f"{label} became each processor's speed, and the quantity each job's time")
@@ -156,7 +195,7 @@ class ProcessorTableReader:
             self._assigner.leave_out(PROCESSOR_RATE, "the jobs' own table says how long they take")
         if FREE in roles:
             self.free = TimeColumn(table, roles[FREE], FREE, self._numbers, self._options)
-        self._assigner.refuse_ambiguous_columns()
+        self._assigner.ask_about_doubts()
 
     def read(
         self, converter: TimeConverter, in_use: Collection[str], families: KnownNames
@@ -195,11 +234,11 @@ class ProcessorTableReader:
         self, in_use: Collection[str], families: KnownNames, reason: str
     ) -> list[AllowedFamilies]:
         """Return the families that each may run, and leave the other columns out for `reason`."""
-        self._assigner.refuse_ambiguous_columns()
         allowed = self._read_allowed_families(in_use, families)
         kept = (PROCESSOR_NAME, FAMILIES, FAMILY_TICKS)
         others = [role for role, _ in self.table.roles.items() if role not in kept]
         self._assigner.leave_out_all(others, reason)
+        self._assigner.ask_about_doubts()
         self._assigner.report()
         return allowed
 
@@ -250,13 +289,13 @@ class ProcessorTableReader:
         columns = [
             column
             for column in table.unused_columns()
-            if families.has(table.headings[column].text)
-            and all(map(_is_yes_or_no, table.distinct(column)))
+            if families.has(table.headings[column].text) and evidence.holds_ticks(table, column)
         ]
         if not columns:
             return []
         allowed: list[set[str]] = [set() for _ in table.lines]
         for column in columns:
+            evidence.refuse_misfit(table, column, evidence.is_yes_or_no, "yes or no")
             table.roles.assign(FAMILY_TICKS, column)
             family = families.resolve(table.headings[column].text)
             for row, cell in enumerate(table.columns[column]):
@@ -307,7 +346,3 @@ def _parse_last(cell: Cell, families: KnownNames) -> str | None:
     assert LAST.field is not None
     name: str | None = LAST.field.parse_typed(families.resolve(text), Instance(()))
     return name
-
-
-def _is_yes_or_no(cell: Cell) -> bool:
-    return is_blank(cell) or phrase_of(cell_text(cell)) in YES | NO

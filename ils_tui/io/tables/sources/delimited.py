@@ -101,7 +101,11 @@ class DelimitedText:
         rows = []
         comment_lines = []
         width = 0
+        has_quotes = '"' in self._text
+        text_lines = list(io.StringIO(self._text, newline="")) if has_quotes else []
         for line, raw in self._rows(delimiter, strict=True):
+            if has_quotes and raw and text_lines[line - 1].count('"') % 2:
+                _refuse_joined_rows(grid, raw, line, text_lines, width)
             if not raw or not raw[-1].strip():
                 raw = _trim_row(raw)
             if _is_comment(raw):
@@ -120,7 +124,7 @@ class DelimitedText:
         if comment_lines:
             text = f"left out {grid.spell_lines(comment_lines)}, marked as a comment by '#'"
             grid.reading_notices.append(f"{grid.place(comment_lines[0], 0)}: {text}")
-        if '"' in self._text:
+        if has_quotes:
             _check_quotes(grid, delimiter)
         return grid
 
@@ -159,6 +163,29 @@ def _trim_row(raw: list[str]) -> list[str]:
 
 def _is_comment(cells: list[str]) -> bool:
     return len(cells) == 1 and cells[0].lstrip().startswith("# ")
+
+
+def _refuse_joined_rows(
+    grid: _TextGrid, raw: list[str], line: int, text_lines: list[str], width: int
+) -> None:
+    """Refuse a quoted cell whose first two lines are each a whole row, as with ditto marks."""
+    column = next((each for each, cell in enumerate(raw) if re.search("[\r\n]", cell)), None)
+    if column is None:
+        return
+    first, second = (
+        [part.strip() for part in text.split(grid.delimiter)]
+        for text in text_lines[line - 1 : line + 1]
+    )
+    if min(len(first), len(second)) < max(width - 1, 2):
+        return
+    has_numbers_alike = any(
+        _NUMBER.fullmatch(one) and _NUMBER.fullmatch(other) for one, other in zip(first, second)
+    )
+    if has_numbers_alike or ('"' in first and '"' in second):
+        last_line = line + len(re.findall(r"\r\n?|\n", raw[column]))
+        problem = f"a quote opens here, and swallows the rows to line {last_line}"
+        remedy = "close the quote, or remove it; for a ditto mark, write the value"
+        raise grid.error(line, column, problem, remedy)
 
 
 def _check_quotes(grid: _TextGrid, delimiter: str) -> None:

@@ -20,8 +20,9 @@ from ils_tui.io.tables.roles import (
     Role,
 )
 from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure.evidence import is_yes_or_no, mostly_fits, refuse_misfit
 from ils_tui.io.tables.structure.table import Table
-from ils_tui.io.tables.values.amounts import exact_text, is_blank
+from ils_tui.io.tables.values.amounts import exact_text, is_blank, is_plain_number
 from ils_tui.io.tables.values.dates import is_date
 from ils_tui.io.tables.values.names import means_any
 from ils_tui.io.tables.values.units import HOUR, MINUTE, extract_unit, is_quantity_unit
@@ -33,7 +34,6 @@ _UNIT_WORDS = word_set(
     "unidades unità udm 单位 时间单位 單位 単位"
 )
 _CLOCK_WORDS = word_set("time uhrzeit zeit heure hora ora 时间 时刻")
-_PLAIN_NUMBER = re.compile(r"[-+]?[\d.,' /]*\d|\d+:\d\d")
 _CLOCK_TIME = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
 _UNDER_SIXTY = re.compile(r"[0-5]?\d")
 
@@ -55,7 +55,7 @@ def join_units(
         if column in time_columns or column in fixed_columns or is_headed_otherwise:
             continue
         # A number names no unit, and a column without a heading may hold a million of them.
-        texts = [cell_text(cell) for cell in table.distinct(column) if not _is_plain_number(cell)]
+        texts = [cell_text(cell) for cell in table.distinct(column) if not is_plain_number(cell)]
         has_quantity = quantity_column is not None
         if lacking and _are_units_of_time(texts, may_be_metres=has_quantity):
             served = [other for other in lacking if other < column] or lacking[:1]
@@ -88,12 +88,8 @@ def _is_unit_of_time(text: str) -> bool:
     return unit.seconds is not None and not other_words
 
 
-def _is_plain_number(cell: Cell) -> bool:
-    return isinstance(cell, float) or bool(_PLAIN_NUMBER.fullmatch(cell))
-
-
 def _with_unit(cell: Cell, unit: Cell) -> Cell:
-    if is_blank(unit) or not _is_plain_number(cell):
+    if is_blank(unit) or not is_plain_number(cell):
         return cell
     return f"{exact_text(cell)} {cell_text(unit)}"
 
@@ -110,9 +106,18 @@ def join_minutes(table: Table, column: int) -> None:
     if minutes.words and minutes.words != hours.words:
         return
     has_whole_hours = _holds_only(table, column, str.isdecimal)
-    if has_whole_hours and _holds_only(table, neighbour, _UNDER_SIXTY.fullmatch):
+    if has_whole_hours and mostly_fits(table, neighbour, _is_minutes):
+        refuse_misfit(table, neighbour, _is_minutes, "a number of minutes under 60")
         _join(table, column, neighbour, _with_minutes)
         _assign_companion(table, neighbour, MINUTES, f"the minutes of {table.label(column)}")
+
+
+def _is_minutes(cell: Cell) -> bool:
+    return bool(_UNDER_SIXTY.fullmatch(cell_text(cell)))
+
+
+def _is_time_of_day(cell: Cell) -> bool:
+    return bool(_CLOCK_TIME.fullmatch(cell_text(cell)))
 
 
 def _with_minutes(hours: Cell, minutes: Cell) -> Cell:
@@ -129,9 +134,10 @@ def join_time_of_day(table: Table, column: int) -> None:
     is_headed_so = bool(words & _CLOCK_WORDS) and words - _CLOCK_WORDS <= date_words
     if (
         is_headed_so
-        and _holds_only(table, neighbour, _CLOCK_TIME.fullmatch)
+        and mostly_fits(table, neighbour, _is_time_of_day)
         and _holds_only(table, column, lambda text: is_date(text) and ":" not in text)
     ):
+        refuse_misfit(table, neighbour, _is_time_of_day, "a time of day")
         _join(
             table,
             column,
@@ -145,6 +151,7 @@ def join_time_of_day(table: Table, column: int) -> None:
 def join_ticks(table: Table, columns: Sequence[int]) -> None:
     """Join columns of ticks, each headed by a machine, into one column of lists of machines."""
     for column in columns:
+        refuse_misfit(table, column, is_yes_or_no, "yes or no")
         name = table.headings[column].text
         table.replace(column, table.read(column, partial(_name_if_ticked, name)))
     join_alternatives(table, columns)

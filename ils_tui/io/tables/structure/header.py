@@ -62,6 +62,7 @@ def find_header(grid: CellGrid, scorer: HeaderScorer) -> Header:
         first -= 1
     upper = _fill_spans(grid, rows, first) if first < last else []
     has_units = last + 1 < len(rows) and _gives_units(rows[last + 1], rows[last])
+    has_units = has_units and not _stands_above_words(rows, last + 1)
     units = _fill_spans(grid, rows, last + 1) if has_units else []
 
     headings = [_join_rows(*texts) for texts in zip_longest(upper, rows[last], units, fillvalue="")]
@@ -100,6 +101,17 @@ def _gives_units(texts: list[str], above: Sequence[str] = ()) -> bool:
         return True
     others = [text for text in own if not _is_unit(text)]
     return len(others) < len(own) and all(map(_MAY_STAND_AMONG_UNITS.fullmatch, others))
+
+
+def _stands_above_words(rows: list[list[str]], row: int) -> bool:
+    """Return whether the row's units are in truth data, such as a site `MN` above other sites."""
+    unit_columns = [column for column, text in enumerate(rows[row]) if _is_unit(text)]
+    below = [text for texts in rows[row + 1 :] for text in _texts_at(texts, unit_columns)]
+    return bool(below) and not any(re.search(r"\d", text) for text in below)
+
+
+def _texts_at(texts: list[str], columns: list[int]) -> list[str]:
+    return [texts[column] for column in columns if column < len(texts) and texts[column]]
 
 
 def _is_unit(text: str) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from ils_tui.io.tables import vocabulary
-from ils_tui.io.tables.roles import QUANTITY, TIME, Role, UnitKind
+from ils_tui.io.tables.roles import TIME, Role, UnitKind
 from ils_tui.io.tables.values.units import (
     NO_UNIT,
     Unit,
@@ -23,13 +23,12 @@ _BRACKETS = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
 _LETTERED = re.compile(r"(?<![Tt]ime)(?<!TIME)(?:^| )[DHJMS]$")  # Line D is not in days
 _SUM_OF = re.compile("^(?:Sum of|Summe von|Somme de|Suma de|Somma di|求和项:)")  # in a pivot table
 _TIME_ONLY_WITH_UNIT = ("run", "work", "machine", "processing", "process", "production", "job")
-_MONEY = frozenset(("cost", "price", "eur", "usd"))
 
 # A match's rank is the place of its phrase in the role's list, plus one of these.
 _LOOSE_RANK = 1000
 """The heading has the phrase's words in another order, or with fillers."""
 _WEAK_RANK = 2000
-"""The heading has only a unit, or one known word."""
+"""The heading has a unit, and none of the phrases."""
 
 
 class Heading(NamedTuple):
@@ -100,7 +99,7 @@ class HeadingMatch(NamedTuple):
 
     @property
     def is_by_phrase(self) -> bool:
-        """Whether one of the role's phrases gave it, and not just a unit or a single word."""
+        """Whether one of the role's phrases gave it, and not just a unit."""
         return self.rank < _WEAK_RANK
 
 
@@ -151,10 +150,7 @@ class HeadingMatcher:
     def _matches(self, heading: Heading) -> Iterator[HeadingMatch]:
         """Yield the heading's matches, the surest kind first."""
         if heading.unit.is_rate:
-            for role in self._roles:
-                is_rate = role.matches_unit_alone and role.unit is UnitKind.RATE
-                if is_rate and _MONEY.isdisjoint(heading.words):
-                    yield HeadingMatch(0, role)
+            yield from self._matches_by_rate(heading)
             return
 
         # A heading with a unit of time suits only the roles that have one, unless the unit is a
@@ -173,23 +169,18 @@ class HeadingMatcher:
             for words in _essential_words(heading.words, role.fillers):
                 if (role, words) in self._ranks:
                     yield HeadingMatch(_LOOSE_RANK + self._ranks[role, words], role)
-        for role in roles:
-            if role.matches_one_word and (match := self._match_one_word(heading.words, role)):
-                yield match
 
-    def _match_one_word(self, words: tuple[str, ...], role: Role) -> HeadingMatch | None:
-        if len(words) > 3:
-            return None
-        ranks = [self._ranks.get((role, frozenset([word]))) for word in words]
-        best = min((rank for rank in ranks if rank is not None), default=None)
-        if best is None:
-            return None
-        # `Quantity` and `qty` count anywhere. Other words must come first, or follow one such as
-        # `planned`: `Scrap pieces` is no quantity.
-        is_other_count = best > 1 and ranks[0] is None and words[0] not in vocabulary.PLANNING
-        if role is QUANTITY and is_other_count:
-            return None
-        return HeadingMatch(_WEAK_RANK + best, role)
+    def _matches_by_rate(self, heading: Heading) -> Iterator[HeadingMatch]:
+        """Yield the roles of a heading such as `Bottles per hour`. Any product may be counted."""
+        if not vocabulary.NOT_OUTPUT.isdisjoint([*heading.words, heading.unit.counted]):
+            return
+        for role in self._roles:
+            if role.matches_unit_alone and role.unit is UnitKind.RATE:
+                yield HeadingMatch(0, role)
+
+    def resembles(self, heading: Heading, role: Role) -> bool:
+        """Return whether one of the heading's words is by itself a heading of the role."""
+        return any((role, frozenset([word])) in self._ranks for word in heading.words)
 
 
 def _is_little_but_unit(heading: Heading) -> bool:
@@ -205,6 +196,8 @@ def _essential_words(words: tuple[str, ...], fillers: frozenset[str]) -> Iterato
     word_set = frozenset(words) - vocabulary.LINKING
     yield word_set
     yield word_set - fillers
+    if word_set <= fillers:  # as in `Total pieces`, where the phrase itself is a filler
+        yield from (frozenset([word]) for word in words)
     if len(word_set) != 1:
         return
     (word,) = word_set

@@ -1,20 +1,25 @@
-"""The choice of a role for each column: as a person gave it, or else as its heading suggests."""
+"""The choice of a role for each column: as a person gave it, or else as the evidence shows.
+
+A column fits a role if its heading, its unit and its cells all do, as the role's record declares
+them. Of several that fit, the one with the more usual heading wins, and a tie is a question. A
+heading with two meanings comes last. If it keeps its role, that is a question too, unless the
+rest of the table settles it.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from itertools import islice
+from collections.abc import Callable, Collection, Mapping, Sequence
 
-from ils_tui.io.tables.questions import Reading, reading
+from ils_tui.io.tables.questions import ImportQuestion, Reading, reading
 from ils_tui.io.tables.roles import Role
 from ils_tui.io.tables.sources.cells import Cell
+from ils_tui.io.tables.structure import evidence
 from ils_tui.io.tables.structure.column_roles import ColumnRoles
 from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, read_heading
 from ils_tui.io.tables.structure.table import Table
-from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.util.errors import did_you_mean, quoted
 
-_CELLS_SAMPLED = 200
+_COLUMNS_OFFERED = 6
 _MAX_DIGITS = 8
 
 
@@ -62,21 +67,73 @@ class RoleAssigner:
     """Fills in a table's `roles`, and names every column that it leaves out in a notice.
 
     `given` holds the columns that a person chose, by the roles' keys, and `flag` is the option
-    with which they can choose.
+    with which they can choose. `with_unit` are the keys of the roles that they gave a unit.
     """
 
     def __init__(
-        self, table: Table, matcher: HeadingMatcher, given: Mapping[str, str], flag: str
+        self,
+        table: Table,
+        matcher: HeadingMatcher,
+        given: Mapping[str, str],
+        flag: str,
+        with_unit: Collection[str] = (),
     ) -> None:
         self.table = table
         self._matcher = matcher
         self._given = given
         self._flag = flag
+        self._with_unit = with_unit
         self._left_out: set[int] = set()
+        self._confirmed: set[int] = set()
+        self.objections: dict[int, str] = {}
+        """Why a column does not have the role that its heading suggests."""
+        self._fitting: dict[Role, list[int]] = {}
+        """The columns that fit each role, the likeliest first."""
+
         table.roles = ColumnRoles(likely_roles(table.headings, matcher, given).items())
-        for reference in given.values():
-            if reference:
-                self.column(reference)  # this refuses a column that is not there
+        taken = [self.column(reference) for reference in given.values() if reference]
+        for role, columns in matcher.candidates(table.headings, taken).items():
+            if not self.is_given(role):
+                self._choose_column(role, columns)
+
+    def _choose_column(self, role: Role, headed_so: list[int]) -> None:
+        """Give the role to the likeliest of the columns whose unit and cells fit it too."""
+        table = self.table
+        columns = []
+        for column in headed_so:
+            objection = evidence.unit_objection(table, column, role)
+            if objection and role.key not in self._with_unit:
+                self.objections[column] = objection
+            else:
+                columns.append(column)
+        fits = role.value.fits
+        fitting = [each for each in columns if evidence.has_cell_that_fits(table, each, fits)]
+        fitting.sort(key=lambda column: self._is_in_doubt(role, column))
+        self._fitting[role] = fitting
+        if columns:
+            table.roles.assign(role, (fitting or columns)[0])
+        else:
+            table.roles.discard(role)
+        if not fitting and not role.value.is_binding:
+            self.check_values(role)
+
+    def _is_in_doubt(self, role: Role, column: int) -> bool:
+        """Return whether the column may mean something else. Subclasses add their evidence."""
+        is_settled = column in self._confirmed or role.key in self._with_unit
+        return not is_settled and evidence.has_two_meanings(self.table, column, role)
+
+    def is_doubtful(self, role: Role) -> bool:
+        """Return whether the role has a guessed column that may mean something else."""
+        return self.is_guessed(role) and self._is_in_doubt(role, self.table.roles[role])
+
+    def confirm(self, role: Role) -> None:
+        """Record that other evidence shows the role's column to mean what it was taken for."""
+        self._confirmed.add(self.table.roles[role])
+
+    def leave_out_doubtful(self, role: Role, reason: str) -> None:
+        """Leave the role's column out as having its other meaning, and say how to take it."""
+        flags = self.reading_as(role, self.table.roles[role]).command_line
+        self.leave_out(role, f"{reason}; to take it, pass {flags}")
 
     @property
     def some_headings(self) -> str:
@@ -117,35 +174,71 @@ class RoleAssigner:
     def check_values(self, role: Role, fits: Callable[[Cell], bool] | None = None) -> None:
         """Leave a guessed column out if none of its cells fits the role's kind of value.
 
-        A heading can mislead. One bad cell is a mistake, but a column of them is something else.
         `fits` replaces the kind's own test.
         """
-        if not self.is_guessed(role) or not len(self.table):
+        table = self.table
+        if not self.is_guessed(role) or not len(table):
             return
-        fits = fits or role.value.fits
-        cells = self.table.distinct(self.table.roles[role])
-        sample = islice((cell for cell in cells if not is_blank(cell)), _CELLS_SAMPLED)
-        # A cell such as #N/A keeps the column, so that reading it reports the error.
-        if not any(fits(cell) or str(cell).startswith("#") for cell in sample):
-            self.leave_out(role, f"its cells are not {role.value.description}")
+        column = table.roles[role]
+        if not evidence.has_cell_that_fits(table, column, fits or role.value.fits):
+            table.roles.discard(role)
+            self.objections[column] = f"its cells are not {role.value.description}"
 
-    def refuse_ambiguous_columns(self) -> None:
-        """Raise InputError if an unused column suits a role exactly as well as the guessed one."""
+    def ask_about_doubts(self) -> None:
+        """Raise a question if two columns fit a role equally, or one may mean something else."""
         table = self.table
         for role, column in table.roles.items():
-            match = self._matcher.match(table.headings[column])
-            if match is None or not self.is_guessed(role):
-                continue
-            for rival in table.unused_columns():
-                if self._matcher.match(table.headings[rival]) == match:
-                    label = table.label(column)
-                    problem = f"both {label} and {table.label(rival)} could give the {role.key}"
-                    if label == table.label(rival):
-                        problem = f"two columns are headed {label}"
-                    # Beside a table of processors, `Machine` has become `only`.
-                    columns = self._matcher.candidates(table.headings)[match.role][:6]
-                    readings = [self.reading_as(role, each) for each in sorted(columns)]
-                    raise table.question(None, rival, problem, readings)
+            if self.is_guessed(role):
+                self._ask_about_rivals(role, column)
+            if self.is_doubtful(role):
+                problem = f"{table.label(column)} may be {role.other_meaning}"
+                other = reading(f"it is {role.other_meaning}", self._flag, f"{role.key}=")
+                readings = [self.reading_as(role, column), other]
+                raise table.question(None, column, problem, readings)
+
+    def _ask_about_rivals(self, role: Role, column: int) -> None:
+        table = self.table
+        match = self._matcher.match(table.headings[column])
+        if match is None:
+            return
+        # The roles may differ: beside a table of processors, `Machine` has become `only`.
+        fitting = self._fitting.get(match.role, [])
+        is_in_doubt = self._is_in_doubt(match.role, column)
+        for rival in table.unused_columns():
+            is_as_usual = rival in fitting and self._matcher.match(table.headings[rival]) == match
+            if is_as_usual and self._is_in_doubt(match.role, rival) == is_in_doubt:
+                others = [each for each in fitting if each not in (column, rival)]
+                raise self.which_column(role, [column, rival, *others])
+
+    def which_column(self, role: Role, columns: Sequence[int]) -> ImportQuestion:
+        """Return the question of which of several columns has the role."""
+        table = self.table
+        first, second = map(table.label, columns[:2])
+        problem = f"both {first} and {second} could give the {role.key}"
+        if first == second:
+            problem = f"two columns are headed {first}"
+        readings = [self.reading_as(role, each) for each in sorted(columns[:_COLUMNS_OFFERED])]
+        return table.question(None, columns[1], problem, readings)
+
+    def ask_about_resemblance(self, role: Role) -> None:
+        """For a role that the table needs and lacks, ask about columns that have a word of it."""
+        table = self.table
+        if role in table.roles or self.is_given(role):
+            return
+        columns = [
+            column
+            for column in table.unused_columns()
+            if column not in self.objections
+            and column not in self._left_out
+            and self._matcher.resembles(table.headings[column], role)
+            and not evidence.unit_objection(table, column, role)
+            and evidence.mostly_fits(table, column, role.value.fits)
+        ][:_COLUMNS_OFFERED]
+        if columns:
+            problem = f"the {role.key} is needed, and {table.labels(columns)} may or may not be it"
+            readings = [self.reading_as(role, column) for column in columns]
+            readings.append(reading("no column has that role", self._flag, f"{role.key}="))
+            raise table.question(None, columns[0], problem, readings)
 
     def reading_as(self, role: Role, column: int) -> Reading:
         """Return the reading in which the column has the role."""
@@ -161,10 +254,15 @@ class RoleAssigner:
     def report(self) -> None:
         """Note which column gave each role, if any column is unused or any guess was loose."""
         table = self.table
+        for column in table.unused_columns():
+            if column in self.objections and table.is_filled(column):
+                text = f"left out {table.label(column)}: {self.objections[column]}"
+                table.note(text, column=column)
         unused = [
             column
             for column in table.unused_columns()
             if column not in self._left_out
+            and column not in self.objections
             and (table.headings[column].text or table.is_filled(column))
         ]
         labels: dict[str, list[str]] = {}

@@ -18,6 +18,8 @@ from ils_tui.util.numbers import ZERO, parse_number
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 """A number such as 1,500, whose mark may be that of thousands or of decimals."""
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
+_PLAIN_NUMBER = re.compile(r"(?!\d+\.\d\d?\.)[-+]?[\d.,' ]*\d(?:/\d+)?|\d+:\d\d")
+"""It does not match a date such as 12.01.2027."""
 _CLOCK = re.compile(
     r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?(?: ?(?P<unit>[^\W\d]+)\.?)?"
 )
@@ -49,6 +51,11 @@ def is_blank(cell: Cell) -> bool:
 def is_amount(cell: Cell) -> bool:
     """Return whether the cell begins like a number. Parsing it may still fail."""
     return isinstance(cell, float) or bool(re.match(r"[-+]?[.,]?\d", cell))
+
+
+def is_plain_number(cell: Cell) -> bool:
+    """Return whether the cell is a number or a clock time, with no unit."""
+    return isinstance(cell, float) or bool(_PLAIN_NUMBER.fullmatch(cell))
 
 
 def exact_text(cell: Cell) -> str:

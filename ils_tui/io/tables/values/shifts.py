@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
+from datetime import timedelta
 
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.values.words import fold, phrase_of, phrase_set, word_set
-from ils_tui.model.calendar.shifts import Shift, mistaken_night, parse_shift
+from ils_tui.model.calendar.dates import DAY, normalise_date_text, parse_time_of_day
+from ils_tui.model.calendar.shifts import WEEK, Shift, mistaken_night, parse_days, parse_shift
+from ils_tui.util.errors import BadValue, quoted
 
 _ALWAYS = phrase_set("24/7, 24x7, always, continuous")
 DAYS = {
@@ -25,13 +28,15 @@ DAYS = {
 _BETWEEN_SHIFTS = re.compile(
     r"[;|\r\n]|(?:(?<=\d)|(?<=[ap]m))\s*(?:[,+&/]|\band\b|\s(?=(?!to|[ap]m)[a-z]))", re.I
 )
+_DAY_AND_TIME = r"([a-z]+)\.? ?(\d[\d:.]*(?: ?[ap]\.?m\.?)?)"
+_SPAN_OF_DAYS = re.compile(rf"{_DAY_AND_TIME}(?: ?- ?| to ){_DAY_AND_TIME}")
 _CHINESE_DAYS = dict(
     zip("一二三四五六日天", ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun", "Sun"])
 )
 _TO_ENGLISH = {
     r"(?<=\d) ?h(\d\d)": r":\1",
     r"(?<=\d) ?(?:h|uhr)\b|\b(?:von|du|de|dal|dalle)\b": "",
-    r" (?:bis|au|à|a|al|alle) |[至到~～]": "-",
+    r" (?:until|till|through|thru|bis|au|à|a|al|alle) |[至到~～]": "-",
     "[；，、]": ",",
     "：": ":",
 }
@@ -44,7 +49,9 @@ def is_always(cell: Cell) -> bool:
 
 def is_shift(cell: Cell) -> bool:
     """Return whether the cell looks like working hours. Parsing it may still fail."""
-    hours = re.search(r"\d(?: ?[ap]m)? ?(?:[-–—]|to) ?\d", _in_english(cell_text(cell)))
+    hours = re.search(
+        r"\d(?: ?[ap]m)? ?(?:[-–—]|to) ?(?:[A-Za-z]+ )?\d", _in_english(cell_text(cell))
+    )
     return is_always(cell) or bool(hours)
 
 
@@ -56,11 +63,36 @@ def parse_shifts(text: str) -> tuple[Shift, ...]:
         shift = piece.strip(" ,")
         if not shift:
             continue
+        if span := _SPAN_OF_DAYS.fullmatch(normalise_date_text(shift)):
+            shifts += _shifts_of_span(span)
+            continue
         if shifts and shift[0].isdigit():
             days, _, _ = str(shifts[-1]).partition(" ")
             shift = f"{days} {shift}"
         shifts.append(parse_shift(shift.strip()))
     return tuple(shifts) or (parse_shift(text),)
+
+
+def _shifts_of_span(span: re.Match[str]) -> list[Shift]:
+    """Return `Mon 06:00-Fri 22:00` as shifts of at most a day, which follow without a break."""
+    first_day, first_time, last_day, last_time = span.groups()
+    begins = _time_of_week(first_day, first_time)
+    ends = begins + ((_time_of_week(last_day, last_time) - begins) % WEEK or WEEK)
+    days_by_hours: dict[tuple[timedelta, timedelta], list[int]] = {}
+    while begins < ends:
+        day, time = divmod(begins, DAY)
+        length = min(DAY - time, ends - begins)
+        days_by_hours.setdefault((time, time + length), []).append(day % 7)
+        begins += length
+    return [Shift(tuple(sorted(days)), *hours) for hours, days in days_by_hours.items()]
+
+
+def _time_of_week(day: str, time: str) -> timedelta:
+    """Return how long after the beginning of Monday it is."""
+    first, *others = parse_days(day)
+    if others:
+        raise BadValue(f"{quoted(day)} is not one day", "write a span such as Mon 06:00-Fri 22:00")
+    return first * DAY + parse_time_of_day(time)
 
 
 def shift_warning(cell: Cell) -> str | None:
