@@ -35,7 +35,7 @@ from ils_tui.io.tables.structure.headings import Heading
 from ils_tui.io.tables.structure.role_assigner import likely_roles
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.amounts import is_amount
-from ils_tui.io.tables.values.words import words_of
+from ils_tui.io.tables.values.words import phrase_set, words_of
 from ils_tui.util.errors import InputError, quoted
 from ils_tui.util.frozen import FrozenDict
 
@@ -195,7 +195,10 @@ class TableFinder:
     def _candidates(self, book: Workbook, kind: str) -> list[Worksheet]:
         """Return the free sheets of this kind. If any has a usual name, only those count."""
         sheets = [sheet for sheet in self._free_sheets(book) if self._kind_of(book, sheet) == kind]
-        named = [sheet for sheet in sheets if " ".join(words_of(sheet.name)) in _SHEET_NAMES[kind]]
+        names = _SHEET_NAMES[kind]
+        if kind == PROCESSORS:  # by itself `Presses` says too little, as it may list their jobs
+            names |= phrase_set(vocabulary.TRADE_MACHINES)
+        named = [sheet for sheet in sheets if " ".join(words_of(sheet.name)) in names]
         return named or sheets
 
     def _kind_of(self, book: Workbook, sheet: Worksheet) -> str | None:

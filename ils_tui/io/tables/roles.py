@@ -137,7 +137,6 @@ class Role:
 
 _IDENTIFYING = vocabulary.NAMING | vocabulary.NUMBERING
 _LISTING = vocabulary.PERMITTING | vocabulary.NAMING | {"ids"}
-_TRADE_WORDS = f"{vocabulary.TRADE_MACHINE}, {vocabulary.TRADE_MACHINES}"
 
 # The table of jobs.
 
@@ -310,7 +309,7 @@ PROCESSOR_NAME = Role(
     table=PROCESSORS,
     value=TEXT,
     help="what the processor is called",
-    headings=f"{vocabulary.PROCESSOR}, {vocabulary.PLAIN_NAME}, {_TRADE_WORDS}",
+    headings=f"{vocabulary.PROCESSOR}, {vocabulary.PLAIN_NAME}, {vocabulary.TRADE_MACHINE}",
     fillers=_IDENTIFYING,
 )
 PROCESSOR_SPEED = Role(

@@ -177,7 +177,11 @@ ORDERING = word_set(
     "richiesta residua da produrre"
 )
 """These may stand beside a word for the quantity."""
-RUNNING = word_set(
+UNEVEN_PERIODS = word_set(
+    "shift month year schicht monat jahr équipe mois turno mes año mese anno 班 月"
+)
+RUNNING = UNEVEN_PERIODS | word_set(
+    "per pro je par por "
     "line machine run running production prod nominal rated design ideal target max maximum avg "
     "average actual effective base hourly output throughput speed rate capacity processing "
     "process fill filling packing print printing nenn nominale horaire"

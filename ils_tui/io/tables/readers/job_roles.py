@@ -169,7 +169,8 @@ class JobRoleAssigner(RoleAssigner):
     def __init__(self, table: Table, options: ImportOptions, processors: KnownNames | None) -> None:
         # The columns of `times` are given as a list, which `_find_times_by_processor` reads.
         given = {key: text for key, text in options.columns.items() if key != TIMES.key}
-        super().__init__(table, MATCHER, given, "--column", options.units)
+        with_unit = options.units.keys() - {RATE.key}  # that may be meant for the processors
+        super().__init__(table, MATCHER, given, "--column", with_unit)
         self._options = options
         self.processor_of_column: dict[int, str] = {}
         """The name of the processor whose times stand in each column of the role `times`."""

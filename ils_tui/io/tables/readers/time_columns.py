@@ -35,7 +35,7 @@ from ils_tui.io.tables.values.units import (
     is_physical_unit,
 )
 from ils_tui.io.tables.values.words import fold, word_set, words_of
-from ils_tui.io.tables.vocabulary import NOT_MACHINES
+from ils_tui.io.tables.vocabulary import NOT_MACHINES, UNEVEN_PERIODS
 from ils_tui.model.calendar.clock import Moment, seconds_per
 from ils_tui.model.names import parse_label
 from ils_tui.util.errors import BadValue, InputError, quoted
@@ -45,9 +45,6 @@ _SHEETS_DAY_ZERO = date(1899, 12, 30)
 _DAYS_NEAR_START = 1000
 _DAY_AND_MONTH = re.compile(r"[0-3]?\d/[0-3]?\d|[0-3]?\d\.(?:0[1-9]|1[0-2])|\d\d?[./]20\d\d")
 _CALENDAR_WEEK = word_set("kw cw wk week woche kalenderwoche semaine semana settimana 周")
-_UNEVEN_PERIODS = word_set(
-    "shift month year schicht monat jahr équipe mois turno mes año mese anno 班 月"
-)
 
 
 class TimeColumn:
@@ -433,7 +430,7 @@ def _refuse_unknown_period(column: TimeColumn) -> None:
     heading = column.heading
     if re.search(r"/|\bper\b", heading.remark):
         culprit = quoted(heading.remark)
-    elif _UNEVEN_PERIODS.intersection(words_of(heading.text)):
+    elif UNEVEN_PERIODS.intersection(words_of(heading.text)):
         culprit = column.label
     else:
         return

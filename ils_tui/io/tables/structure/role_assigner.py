@@ -101,8 +101,7 @@ class RoleAssigner:
         table = self.table
         columns = []
         for column in headed_so:
-            objection = evidence.unit_objection(table, column, role)
-            if objection and role.key not in self._with_unit:
+            if objection := evidence.unit_objection(table, column, role):
                 self.objections[column] = objection
             else:
                 columns.append(column)
