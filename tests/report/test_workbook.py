@@ -6,6 +6,7 @@ import pty
 import re
 import subprocess
 from datetime import date, datetime
+from io import BytesIO
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -128,6 +129,29 @@ def test_only_an_untouched_export_is_replaced_without_a_backup():
     assert "book.xlsx.bak" in cli("run", "example-3.2", "-o", "book.xlsx").err
     assert cli("run", "example-3.2", "--rule", "ls", "-o", "book.xlsx") == (0, "", "")
     assert [path.read_bytes() for path in Path().glob("*.bak*")] == [own]
+
+
+def edited_by_script(path):
+    """Changes a cell, and keeps the properties and the archive's comment."""
+    with ZipFile(BytesIO(path.read_bytes())) as old, ZipFile(path, "w") as new:
+        new.comment = old.comment
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"<v>1</v>", b"<v>2</v>"))
+
+
+def as_release_1_0_0_wrote_it(path):
+    with ZipFile(path, "a") as archive:
+        archive.comment = b""
+
+
+@pytest.mark.parametrize("change", [edited_by_script, as_release_1_0_0_wrote_it])
+def test_an_export_that_is_not_known_to_be_untouched_gets_a_backup(change):
+    path = Path("plan.xlsx")
+    cli("run", "example-3.2", "-o", path)
+    change(path)
+    changed = path.read_bytes()
+    assert "plan.xlsx.bak" in cli("run", "example-3.2", "-o", path).err
+    assert Path("plan.xlsx.bak").read_bytes() == changed
 
 
 def test_without_room_for_temporary_files_the_plan_is_kept_as_csv(monkeypatch):

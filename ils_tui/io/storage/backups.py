@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ils_tui.io.paths import truncated_file_name
 from ils_tui.io.source import decode, read_bytes
+from ils_tui.io.storage.checksum import is_untouched_export
 from ils_tui.io.storage.safe_write import write_file
 from ils_tui.io.storage.temporary import copy_attributes, temporary_beside, write_all
 from ils_tui.io.vallada_ruiz import is_vallada_ruiz
@@ -20,7 +21,6 @@ from ils_tui.util.user_folders import RECOVERY
 # Every instance has one of these keys and no report does. Reading it properly would be slow, and
 # would leave out an instance with a mistake in it.
 _INSTANCE_KEY = re.compile(r"""(groups|general)["']?\s*:""")
-_LAST_SAVED_BY_ILS_TUI = b"<cp:lastModifiedBy>ils-tui<"
 
 
 def write_with_backup_if_instance(path: Path, data: bytes) -> Path | None:
@@ -35,9 +35,9 @@ def write_with_backup_if_edited(path: Path, data: bytes) -> Path | None:
     """Write a workbook, after a backup of the file that is there. Return the backup.
 
     An export must never replace a workbook that a person has made. No backup is made of an empty
-    file, or of an export that nobody has saved since.
+    file, or of an export that nothing has changed since.
     """
-    if os.path.isfile(path) and os.path.getsize(path) and not _is_untouched_export(path):
+    if os.path.isfile(path) and os.path.getsize(path) and not is_untouched_export(path):
         return write_with_backup(path, data)
     write_file(path, data)
     return None
@@ -105,16 +105,6 @@ def _decode_leniently(data: bytes) -> str:
         return decode(data, "").text
     except InputError:  # it may be an instance that needs --encoding
         return data.decode("latin-1")
-
-
-def _is_untouched_export(path: Path) -> bool:
-    from zipfile import ZipFile  # every command would wait for it
-
-    try:
-        with ZipFile(path) as archive, archive.open("docProps/core.xml") as properties:
-            return _LAST_SAVED_BY_ILS_TUI in properties.read(5000)
-    except Exception:  # a damaged archive raises errors of many kinds
-        return False
 
 
 def _back_up(path: Path) -> Path:

@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
+from ils_tui.io.storage.checksum import with_checksum
 from ils_tui.model.fields.exports import (
     extra_job_columns,
     extra_processor_columns,
@@ -68,7 +69,7 @@ def _build_workbook(
         workbook.close()
     except FileCreateError as error:
         raise error.args[0] from None  # the OSError that XlsxWriter wrapped
-    return data.getvalue()
+    return with_checksum(data.getvalue())
 
 
 class _ScheduleWriter:
