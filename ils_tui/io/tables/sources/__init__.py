@@ -3,7 +3,10 @@
 From a file to its grids:
     books            opens the file, and tells a workbook from text
     delimited        cuts text into a `grid` of `cells`
-    extraction       does so for a workbook, in a worker process, with python-calamine
-    xlsx, xls, ods   read the `extras` that python-calamine leaves out, such as number formats
-    ods_styles       looks up the styles of an .ods file
+    extraction       does so for a workbook, in a worker process
+    xlsx, xls, ods   read the `contents` of each sheet, with `xlsx_sheet` and `ods_styles`
+
+From a stored value to what the sheet shows:
+    format_codes     parses the code of a number format
+    number_formats   applies it to a value, with `serial_dates` for dates and durations
 """

@@ -1,40 +1,29 @@
-"""The reader of the extras of an .xlsx file.
+"""The reader of an .xlsx file.
 
-It searches the sheets' XML with regular expressions, which takes a tenth of the time of parsing it.
+python-calamine reads the stored values, from a copy that has no styles. With them, it would
+decide which numbers are dates, and its releases decide that differently and sometimes wrongly.
 """
 
 from __future__ import annotations
 
 import io
 import posixpath
-import re
-from functools import cache
-from typing import NamedTuple
+from datetime import date, datetime, time
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, fromstring
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
-from ils_tui.io.tables.sources.cells import (
-    NOT_CALCULATED,
-    CellPosition,
-    NumberFormat,
-    column_letters,
-    format_of,
-)
-from ils_tui.io.tables.sources.extras import Extras
+from python_calamine import CalamineWorkbook
+
+from ils_tui.io.tables.sources.cells import NOT_CALCULATED, Cell, CellPosition, clean_text
+from ils_tui.io.tables.sources.contents import SheetContents
 from ils_tui.io.tables.sources.grid import MAX_CELLS
+from ils_tui.io.tables.sources.number_formats import NumberFormat, built_in_code
+from ils_tui.io.tables.sources.serial_dates import EXCEL_1900, EXCEL_1904, DateSystem
+from ils_tui.io.tables.sources.xlsx_sheet import SheetXml
 
-_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "22": "m/d/yy h:mm"}
-_CLASSIC_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
-_ERROR_TYPE = re.compile(rb'(<(?:\w+:)?c\s[^>]*?\bt=)"e"')
-_CELL = rb'<c r="([A-Z]{1,3})(\d+)"'
-_DIMENSION = re.compile(rb'<dimension ref="\w+:([A-Z]{1,3})(\d+)"')
-_WIDE_CELL = re.compile(rb'<c r="([A-Z]{2,3})(\d+)"[^>]*(?<!/)><[vfi]')
-_ERROR = re.compile(_CELL + rb'[^>]*? t="e"[^>]*(?<!/)>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)')
-_FORMULA = re.compile(_CELL + rb"([^>]*)><f[^>]*>(?:[^<]*</f>)?(?:<v>([^<]*))?")
-_HIDDEN_ROW = re.compile(rb'<row r="(\d+)"[^>]*? hidden="(?:1|true)"')
-_MERGE = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)"')
-_TAG = re.compile(rb"<(c|row)(?=[\s/>])([^>]*)>")
-_REFERENCE = re.compile(rb'\sr="(?P<letters>[A-Z]*)(?P<line>\d+)"')
+_TRUE = ("1", "true")
+_MOST_BYTES_UNCOMPRESSED = 64 * 2**20
 
 
 class _Relation(NamedTuple):
@@ -44,50 +33,87 @@ class _Relation(NamedTuple):
     path: str
 
 
-def read_extras(archive: ZipFile) -> dict[str, Extras]:
-    """Return the extras of each sheet, by its name."""
+def read_sheets(archive: ZipFile) -> list[SheetContents]:
     top_relations = _relations(archive, "").values()
     book_path = next(path for kind, path in top_relations if kind == "officeDocument")
     book = fromstring(archive.read(book_path))
     relations = _relations(archive, book_path)
-    styles = [path for kind, path in relations.values() if kind == "styles"]
-    style_sheet = fromstring(archive.read(styles[0])) if styles else Element("styleSheet")
-    formats = _formats(style_sheet)
-    struck_styles = _struck_styles(style_sheet)
-    settings = book.iterfind("{*}calcPr")
-    recalculates = any(each.get("fullCalcOnLoad") in ("1", "true") for each in settings)
+    style_paths = [path for kind, path in relations.values() if kind == "styles"]
+    styles = fromstring(archive.read(style_paths[0])) if style_paths else Element("styleSheet")
+    dates = EXCEL_1904 if _is_set(book, "workbookPr", "date1904") else EXCEL_1900
+    formats = _formats(styles, dates)
+    struck_styles = _struck_styles(styles)
+    recalculates = _is_set(book, "calcPr", "fullCalcOnLoad")
 
-    extras = {}
-    for sheet in book.iterfind("{*}sheets/{*}sheet"):
-        key = next(value for name, value in sheet.items() if name.endswith("}id"))
-        xml = _normalise_xml(archive.read(relations[key].path))
-        found = _sheet_extras(xml, formats, recalculates)
-        if struck_styles:
-            cells = re.findall(_CELL + rb'[^>]*? s="(?:%s)"' % b"|".join(struck_styles), xml)
-            found.struck_cells = {_position(letters, line) for letters, line in cells}
-        found.hidden_columns = _hidden_columns(xml)
-        extras[sheet.get("name", "")] = found
-    return extras
+    readers = []
+    data = io.BytesIO()
+    size = sum(part.file_size for part in archive.infolist())
+    compression = ZIP_STORED if size <= _MOST_BYTES_UNCOMPRESSED else ZIP_DEFLATED
+    with ZipFile(data, "w", compression, compresslevel=1) as copy:
+        for sheet in book.iterfind("{*}sheets/{*}sheet"):
+            key = next(value for name, value in sheet.items() if name.endswith("}id"))
+            kind, path = relations[key]
+            if kind == "worksheet":
+                reader = _SheetReader(sheet, formats)
+                xml = SheetXml(archive.read(path))
+                copy.writestr(path, reader.scan(xml, struck_styles, recalculates))
+                readers.append(reader)
+        for path in set(archive.namelist()) - {*copy.namelist(), *style_paths}:
+            if path.lower().endswith((".xml", ".rels")):
+                copy.writestr(path, archive.read(path))
+
+    data.seek(0)
+    values = CalamineWorkbook.from_filelike(data)
+    return [reader.read(values) for reader in readers]
 
 
-def with_readable_errors(data: bytes, extras: dict[str, Extras]) -> bytes:
-    """Return the workbook, with its error cells marked as text if one is as new as #SPILL!.
+class _SheetReader:
+    """Reads one sheet in two steps: `scan` its XML, and then `read` the library's values."""
 
-    Before 0.11, which needs Python 3.11, python-calamine gives up on a sheet that has one.
-    """
-    errors: set[str] = set()
-    for sheet in extras.values():
-        errors.update(sheet.errors.values())
-    if errors <= {*_CLASSIC_ERRORS, NOT_CALCULATED}:
-        return data
-    copy = io.BytesIO()
-    with ZipFile(io.BytesIO(data)) as old, ZipFile(copy, "w") as new:
-        for name in old.namelist():
-            part = old.read(name)
-            if b't="e"' in part:
-                part = _ERROR_TYPE.sub(rb'\1"str"', part)
-            new.writestr(name, part)
-    return copy.getvalue()
+    def __init__(self, sheet: Element, formats: dict[int, NumberFormat]) -> None:
+        is_hidden = sheet.get("state", "visible") != "visible"
+        self._contents = SheetContents(sheet.get("name", ""), is_hidden)
+        self._formats = formats
+        self._formatted_cells: list[tuple[int, int, int]] = []
+        self._not_calculated: list[CellPosition] = []
+        self._renumbered_rows: list[int] | None = None
+
+    def scan(self, xml: SheetXml, struck_styles: list[int], recalculates: bool) -> bytes:
+        """Return the XML for the library."""
+        contents = self._contents
+        xml.describe(contents)
+        contents.struck_cells = {(row, column) for row, column, _ in xml.cells_in(struck_styles)}
+        self._formatted_cells = xml.cells_in(self._formats)
+        self._not_calculated = xml.formulas_without_result(recalculates)
+        for place in self._not_calculated:
+            contents.extend_to(place)
+        lowest_row, _ = contents.lowest
+        prepared, self._renumbered_rows = xml.for_library(lowest_row)
+        return prepared
+
+    def read(self, values: CalamineWorkbook) -> SheetContents:
+        contents = self._contents
+        if contents.is_too_large:
+            return contents
+        rows = values.get_sheet_by_name(contents.name).to_python(skip_empty_area=False)
+        height = len(rows)
+        if rows and height * len(rows[0]) > MAX_CELLS:
+            raise MemoryError
+        columns = [_as_cells(column) for column in zip(*rows)]
+        rows.clear()  # to free the memory
+
+        lowest_row, _ = contents.lowest
+        contents.columns = columns
+        contents.rows = self._renumbered_rows or list(range(max(height, lowest_row + 1)))
+        positions = {row: position for position, row in enumerate(self._renumbered_rows or ())}
+        for row, column, style in self._formatted_cells:
+            position = positions.get(row, row)
+            if position < height and column < len(columns):
+                cells = columns[column]
+                cells[position] = self._formats[style].apply(cells[position])
+        for row, column in self._not_calculated:
+            contents.put(positions.get(row, row), column, NOT_CALCULATED)
+        return contents
 
 
 def _relations(archive: ZipFile, part: str) -> dict[str, _Relation]:
@@ -102,124 +128,56 @@ def _relations(archive: ZipFile, part: str) -> dict[str, _Relation]:
     return relations
 
 
-def _formats(styles: Element) -> dict[bytes, NumberFormat]:
-    """Return the number formats that add something, by the number of the style."""
+def _is_set(book: Element, tag: str, attribute: str) -> bool:
+    return any(each.get(attribute) in _TRUE for each in book.iterfind("{*}" + tag))
+
+
+def _formats(styles: Element, dates: DateSystem) -> dict[int, NumberFormat]:
+    """Return the number formats that change a meaning, by the number of the style."""
     own = styles.iterfind("{*}numFmts/{*}numFmt")
-    codes = _BUILT_IN_FORMATS | {
-        each.get("numFmtId", ""): each.get("formatCode", "") for each in own
-    }
+    codes = {each.get("numFmtId"): each.get("formatCode") for each in own}
+    by_code: dict[str, NumberFormat] = {}
     formats = {}
     for position, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
         number = style.get("numFmtId", "")
-        if number.isdecimal() and (found := format_of(int(number), codes.get(number))):
-            formats[b"%d" % position] = found
+        code = codes.get(number) or built_in_code(int(number) if number.isdecimal() else 0)
+        if code not in by_code:
+            by_code[code] = NumberFormat(code, dates)
+        if not by_code[code].is_plain:
+            formats[position] = by_code[code]
     return formats
 
 
-def _struck_styles(styles: Element) -> list[bytes]:
+def _struck_styles(styles: Element) -> list[int]:
     """Return the numbers of the styles whose font is struck out."""
     struck_fonts = set()
     for position, font in enumerate(styles.iterfind("{*}fonts/{*}font")):
         strike = font.find("{*}strike")
-        if strike is not None and strike.get("val", "1") in ("1", "true"):
+        if strike is not None and strike.get("val", "1") in _TRUE:
             struck_fonts.add(str(position))
     cell_styles = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-    return [b"%d" % number for number, style in cell_styles if style.get("fontId") in struck_fonts]
+    return [number for number, style in cell_styles if style.get("fontId") in struck_fonts]
 
 
-def _hidden_columns(xml: bytes) -> set[int]:
-    hidden: set[int] = set()
-    for tag in re.findall(rb"<col [^>]*>", xml[: xml.find(b"<sheetData")]):
-        attributes = dict(re.findall(rb'(\w+)="([^"]*)"', tag))
-        if attributes.get(b"hidden") in (b"1", b"true"):
-            hidden.update(range(int(attributes[b"min"]) - 1, int(attributes[b"max"])))
-    return hidden
+def _as_cells(values: tuple[Any, ...]) -> list[Cell]:
+    """Return a column's values as cells, converting each distinct value only once."""
+    kinds = set(map(type, values))
+    if bool in kinds:  # as a key, True is 1
+        return list(map(_as_cell, values))
+    if kinds == {str} and len(set(values[-100:])) == 100:  # names, which are all different
+        return list(map(str.strip if "".join(values).isascii() else clean_text, values))
+    cells = {value: _as_cell(value) for value in set(values)}
+    return [cells[value] for value in values]
 
 
-def _normalise_xml(xml: bytes) -> bytes:
-    """Return the XML as Excel writes it: no prefixes, no indentation, and addresses first."""
-    start = xml.find(b"sheetData")
-    if xml[start - 1 : start] == b":":
-        xml = re.sub(rb"(</?)\w+:", rb"\1", xml)
-    if re.search(rb"<sheetData>\s", xml[: start + 20]):
-        xml = re.sub(rb">\s+<", b"><", xml)
-    if not re.search(rb'<c(?:>| (?!r="))', xml) and not re.search(rb'<row(?:>| (?!r="))', xml):
-        return xml
-
-    # A row or a cell without an address follows the one before it.
-    row = -1
-    column = -1
-
-    def with_address(tag: re.Match[bytes]) -> bytes:
-        nonlocal row, column
-        name, attributes = tag.groups()
-        attributes = attributes.replace(b"'", b'"')
-        given = _REFERENCE.search(attributes)
-        rest = _REFERENCE.sub(b"", attributes)
-        if name == b"row":
-            row = int(given["line"]) - 1 if given else row + 1
-            column = -1
-            return b'<row r="%d"%s>' % (row + 1, rest)
-        if given:
-            row, column = _position(given["letters"], given["line"])
-        else:
-            column += 1
-        return b'<c r="%s%d"%s>' % (column_letters(column).encode(), row + 1, rest)
-
-    return _TAG.sub(with_address, xml)
-
-
-def _sheet_extras(xml: bytes, formats: dict[bytes, NumberFormat], recalculates: bool) -> Extras:
-    extras = Extras()
-    _find_extent(xml, extras)
-    if re.search(rb"<f[ >]", xml):
-        formulas = _FORMULA.findall(xml)
-        # Programs that cannot calculate store 0, and ask for all to be calculated on opening.
-        has_only_placeholders = recalculates and all(value in (b"", b"0") for *_, value in formulas)
-        for letters, line, attributes, value in formulas:
-            is_text = b't="str"' in attributes  # whose result may really be empty
-            lacks_result = has_only_placeholders if value else not is_text
-            if lacks_result:
-                extras.errors[_position(letters, line)] = NOT_CALCULATED
-    if b't="e"' in xml:
-        for letters, line, value in _ERROR.findall(xml):
-            extras.errors[_position(letters, line)] = value.decode()
-    if formats:
-        styled = re.findall(_CELL + rb'[^>]*? s="(%s)"' % b"|".join(formats), xml)
-        extras.formats = {
-            _position(letters, line): formats[style] for letters, line, style in styled
-        }
-    if b'hidden="' in xml:
-        extras.hidden_rows = {int(line) - 1 for line in _HIDDEN_ROW.findall(xml)}
-    merges = _MERGE.findall(xml, max(xml.rfind(b"</sheetData>"), 0))
-    for left, top, right, bottom in merges:
-        extras.merges.append((_position(left, top), _position(right, bottom)))
-    return extras
-
-
-def _find_extent(xml: bytes, extras: Extras) -> None:
-    """Find the farthest cells, if the stated size is too large: that counts empty ones too."""
-    if stated := _DIMENSION.search(xml, 0, 5000):
-        row, column = _position(*stated.groups())
-        if (row + 1) * (column + 1) <= MAX_CELLS:
-            return
-
-    last_value_start = max(xml.rfind(b"<v>"), xml.rfind(b"<is>"), 0)
-    last_cell_start = max(xml.rfind(b"<c ", 0, last_value_start), 0)
-    if last_cell := re.compile(_CELL).match(xml, last_cell_start):
-        extras.extend_to(_position(*last_cell.groups()))
-    for wide_cell in _WIDE_CELL.finditer(xml):
-        extras.extend_to(_position(*wide_cell.groups()))
-
-
-def _position(letters: bytes, line: bytes) -> CellPosition:
-    return int(line) - 1, _column(letters)
-
-
-@cache
-def _column(letters: bytes) -> int:
-    """Return the column with this name: 0 for `A`, and 26 for `AA`."""
-    number = 0
-    for letter in letters:
-        number = number * 26 + letter - ord("A") + 1
-    return number - 1
+def _as_cell(value: str | float | date | time) -> Cell:
+    """Return the cell for a value. The library gives a date where the file has one in ISO form."""
+    if isinstance(value, str):
+        return clean_text(value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds").removesuffix(":00")
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return float(value)

@@ -8,7 +8,7 @@ from itertools import compress
 from typing import NamedTuple, TypeVar
 
 from ils_tui.io.tables.questions import ImportQuestion, Reading
-from ils_tui.io.tables.sources.cells import NOT_CALCULATED, UNREAD_DATE, Cell, cell_text
+from ils_tui.io.tables.sources.cells import NOT_CALCULATED, Cell, cell_text
 from ils_tui.io.tables.sources.grid import CellGrid
 from ils_tui.io.tables.structure.column_roles import ColumnRoles
 from ils_tui.io.tables.structure.header import Header
@@ -257,9 +257,6 @@ def _refuse_error_cell(cell: Cell) -> None:
         if cell == NOT_CALCULATED:
             remedy = "open the workbook in a spreadsheet program, recalculate it and save it"
             raise BadValue("this formula was saved without its value", remedy)
-        if cell == UNREAD_DATE:
-            remedy = "give it a format such as yyyy-mm-dd or h:mm, or use Python 3.11 or later"
-            raise BadValue("this East Asian date or time format cannot be read", remedy)
         if _ERROR.fullmatch(cell):
             raise BadValue(f"the cell shows the error {cell}", "mend its formula, or type a value")
 

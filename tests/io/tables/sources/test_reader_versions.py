@@ -2,7 +2,6 @@
 
 import re
 import struct
-import sys
 from pathlib import Path
 
 import pytest
@@ -31,12 +30,9 @@ def east_asian_xls():
 
 
 @pytest.mark.parametrize(("ending", "hours"), [("xlsx", [1.5, 6, 12]), ("xls", [1.5, 6])])
-def test_an_east_asian_time_is_read_right_or_on_python_3_10_refused(ending, hours):
+def test_an_east_asian_time_is_read_as_a_time(ending, hours):
     path = TABLES / "cjk-time.xlsx" if ending == "xlsx" else east_asian_xls()
-    if sys.version_info >= (3, 11):
-        assert times(imported(path)[0]) == hours
-    else:
-        assert "Jobs!B2: this East Asian date or time format cannot be read" in refusal(path)
+    assert times(imported(path)[0]) == hours
 
 
 def test_an_east_asian_date_in_an_unused_column_does_no_harm():
