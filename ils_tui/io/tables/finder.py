@@ -11,6 +11,7 @@ from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.options import ImportOptions, lists_processors
 from ils_tui.io.tables.questions import ImportQuestion, reading
 from ils_tui.io.tables.readers import changeover_table, job_roles, processor_table
+from ils_tui.io.tables.readers.machine_columns import role_by_trade
 from ils_tui.io.tables.roles import (
     CHANGEOVERS,
     DUE,
@@ -246,7 +247,7 @@ def _kinds_by_headings(grid: CellGrid, by_name: list[str], options: ImportOption
     headings = _headings_of(grid, partial(processor_table.score_header, options=options))
     processors = likely_roles(headings, processor_table.MATCHER, options.processor_columns)
     names_machines = GROUP_PROCESSOR in jobs or GROUP in jobs or bool(options.processor_columns)
-    names_machines |= any(map(job_roles.TRADE_MATCHER.match, headings))
+    names_machines |= any(map(role_by_trade, headings))
     has_processors = PROCESSOR_NAME in processors and (
         PROCESSORS in by_name or (names_machines and len(processors) > 1)
     )

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 
 from ils_tui.editing.file_limits import check_quick_limits
 from ils_tui.io.source import Source
-from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.assembly.instance_builder import (
     instance_with_general_processors,
     instance_with_groups,
@@ -19,6 +18,7 @@ from ils_tui.io.tables.options import ImportOptions, parse_processors
 from ils_tui.io.tables.readers.changeover_table import TIME_COLUMN, ChangeoverEntries
 from ils_tui.io.tables.readers.job_roles import JobRoleAssigner
 from ils_tui.io.tables.readers.job_table import JobTableReader
+from ils_tui.io.tables.readers.machine_columns import is_machine_heading
 from ils_tui.io.tables.readers.processor_table import ProcessorList, ProcessorTableReader
 from ils_tui.io.tables.readers.time_columns import TimeColumn, TimeConverter
 from ils_tui.io.tables.roles import (
@@ -31,14 +31,12 @@ from ils_tui.io.tables.roles import (
     JOB_NAME,
     JOBS,
     ONLY,
-    PROCESSOR_NAME,
     PROCESSORS,
     RATE,
     Role,
 )
 from ils_tui.io.tables.sources.books import Book, read_book
 from ils_tui.io.tables.sources.cells import cell_text
-from ils_tui.io.tables.structure.headings import HeadingMatcher
 from ils_tui.io.tables.structure.spellings import note_respellings, unify_families, unify_machines
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.amounts import is_amount
@@ -48,8 +46,6 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.names import first_clash, group_or_processor_clash
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint, no_cycle_collection
 from ils_tui.util.errors import BadValue, InputError
-
-_MACHINE_MATCHER = HeadingMatcher([PROCESSOR_NAME.with_only_headings(vocabulary.PROCESSOR)])
 
 
 @dataclass
@@ -249,6 +245,8 @@ class _Importer:
 
         if GROUP_PROCESSOR in roles:
             assigner.leave_out(GROUP_PROCESSOR, "another column says where each job may run")
+        if assigner.is_doubtful(GROUP):
+            assigner.leave_out_doubtful(GROUP, "it seems to number the lines of an order")
         if GROUP in roles and FAMILY not in roles and not assigner.is_given(FAMILY):
             column = roles.reassign(GROUP, FAMILY)
             table.note(f"took {table.label(column)} as the family; it makes no processors")
@@ -277,8 +275,8 @@ class _Importer:
         table = self._table
         column = table.roles[role]
         if not is_general:
-            is_machine = role is GROUP_PROCESSOR or _MACHINE_MATCHER.match(table.headings[column])
-            return bool(is_machine) and lists_machines(table, column)
+            is_machine = role is GROUP_PROCESSOR or is_machine_heading(table.headings[column])
+            return is_machine and lists_machines(table, column)
         if role is GROUP_PROCESSOR:
             return True
         names = [*self._processor_names, *self._assigner.processor_of_column.values()]

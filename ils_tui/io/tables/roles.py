@@ -233,8 +233,9 @@ DUE = Role(
     field=JOB_FIELDS["due"],
     headings=vocabulary.DUE,
     fillers=vocabulary.DATING,
-    doubtful_headings="delivery, promised, livraison, entrega, consegna",
-    other_meaning="a quantity or a document's number",
+    doubtful_headings="delivery, promised, livraison, entrega, consegna, delivery days, "
+    "delivery time (days), délai (jours), plazo (días)",
+    other_meaning="a quantity, a lead time or a document's number",
     is_clearable=True,
 )
 WEIGHT = Role(

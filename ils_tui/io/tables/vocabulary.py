@@ -33,9 +33,11 @@ TRADE_MACHINES = (
     "torni, linee, прессы, печи, принтеры, станки"
 )
 """A trade's words for one machine and for several. One may also be a machine's own name."""
+NOT_ALWAYS_MACHINES = word_set("filler mill drill router cutter laser saw fresa sierra telaio")
+"""These may also head an ingredient, a supplier or a tool."""
 LINE = (
     "production line, workcenter, work ctr, linie, ligne, línea, centro trabajo, centro lavoro, "
-    "产线, 生产线, 线体, 工作中心, 產線"
+    "产线, 生产线, 线体, 工作中心, 產線, work center no, work centre no, production line no"
 )
 SPEED = "geschwindigkeit, vitesse, velocidad, velocità, 速度, скорость"
 RATE = (
@@ -66,7 +68,8 @@ JOB_NAME = (
     "orden fabricación, orden producción, trabajo, tarea, nombre, lote, ordine, commessa, "
     "ordine produzione, lavoro, nome, lotto, 订单, 工单, 任务, 作业, 名称, 编号, 訂單, 工單, "
     "注文, заказ, 주문, 작업, row labels, zeilenbeschriftungen, étiquettes de lignes, "
-    "etiquetas de fila, etichette di riga, 行标签, works order, job card, batch"
+    "etiquetas de fila, etichette di riga, 行标签, works order, job card, batch, "
+    "prod order, prod order no"
 )
 TIME = (
     "machine time, production time, operation time, job time, work time, task time, "
@@ -100,7 +103,7 @@ DUE = (
     "d j, termin, liefertermin, lieferdatum, fällig, fälligkeit, fällig am, endtermin, "
     "fertigstellungstermin, frist, échéance, délai, livraison, date limite, date due, entrega, "
     "vencimiento, fecha límite, plazo, scadenza, consegna, 交期, 交货期, 交货, 交付, 截止, "
-    "到期, 交貨期, 納期, срок, 납기"
+    "到期, 交貨期, 納期, срок, 납기, basic finish date, eckendtermin"
 )
 WEIGHT = "w j, gewichtung, gewicht, poids, pondération, peso, ponderación, 权重, 權重"
 GROUP = (
@@ -110,7 +113,7 @@ QUANTITY = (
     "quantity, qty, pieces, pcs, units, cases, volume, demand, menge, stückzahl, "
     "anzahl, stück, auftragsmenge, bestellmenge, losgröße, quantité, qté, cantidad, unidades, "
     "piezas, quantità, qtà, q.tà, q.ty, qnty, cant, pezzi, 数量, 订单数量, "
-    "件数, 數量, количество, 수량"
+    "件数, 數量, количество, 수량, vorgangsmenge, sollmenge, gesamtmenge"
 )
 PROCESSOR = f"processor, machine, line, resource, work center, work centre, {MACHINE}, {LINE}"
 PLAIN_NAME = "name, station, equipment, id, nom, nombre, nome, bezeichnung, 名称, 编号"
@@ -239,7 +242,7 @@ NOT_OUTPUT = word_set(
     "scrap waste reject rejects defect defects loss losses energy power kw kwh gas water air fuel "
     "steam consumption labor labour overhead burden shift shifts hours hrs h minutes days stops "
     "breakdowns changeovers ausschuss verbrauch energie stunden schichten rebut consommation "
-    "heures merma consumo horas scarto ore"
+    "heures merma consumo horas scarto"
 )
 """So much an hour or a day of these is no rate of production."""
 HOURS_AVAILABLE = phrase_set(

@@ -11,7 +11,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ils_tui.io.tables import vocabulary
-from ils_tui.io.tables.readers.job_roles import TRADE_MATCHER, processor_in
+from ils_tui.io.tables.readers.machine_columns import processor_in, role_by_trade
 from ils_tui.io.tables.roles import (
     ALLOWED,
     CHANGEOVER_PROCESSOR,
@@ -174,7 +174,7 @@ class ChangeoverEntries(Table):
                 guessed.assign(role, fitting[0])
         for column, heading in enumerate(source.headings):
             is_free = CHANGEOVER_PROCESSOR not in guessed and is_list(source.headings)
-            if is_free and TRADE_MATCHER.match(heading) and self._holds_names(column):
+            if is_free and role_by_trade(heading) and self._holds_names(column):
                 guessed.assign(CHANGEOVER_PROCESSOR, column)
         return guessed
 

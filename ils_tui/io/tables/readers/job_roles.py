@@ -9,7 +9,8 @@ from itertools import islice
 from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.questions import reading
-from ils_tui.io.tables.readers import doubts
+from ils_tui.io.tables.readers import doubts, machine_columns
+from ils_tui.io.tables.readers.machine_columns import holds_amounts, processor_in
 from ils_tui.io.tables.roles import (
     DUE,
     FAMILY,
@@ -32,8 +33,7 @@ from ils_tui.io.tables.roles import (
     Role,
     roles_of,
 )
-from ils_tui.io.tables.sources.cells import cell_text
-from ils_tui.io.tables.structure import companions, evidence
+from ils_tui.io.tables.structure import companions
 from ils_tui.io.tables.structure.headings import (
     Heading,
     HeadingMatcher,
@@ -43,35 +43,21 @@ from ils_tui.io.tables.structure.headings import (
 )
 from ils_tui.io.tables.structure.role_assigner import RoleAssigner, find_column, likely_roles
 from ils_tui.io.tables.structure.table import Table, text_of
-from ils_tui.io.tables.values.amounts import is_amount, is_blank
+from ils_tui.io.tables.values.amounts import is_amount
 from ils_tui.io.tables.values.dates import is_date
-from ils_tui.io.tables.values.names import KnownNames, are_alike
+from ils_tui.io.tables.values.names import KnownNames
 from ils_tui.io.tables.values.units import (
-    NO_UNIT,
     conversion_factor,
-    extract_unit,
     is_physical_unit,
 )
-from ils_tui.io.tables.values.words import phrase_of, phrase_set, word_set, words_of
+from ils_tui.io.tables.values.words import words_of
 from ils_tui.util.errors import quoted
 
 MATCHER = HeadingMatcher(roles_of(JOBS))
 
 _PRODUCT_MATCHER = HeadingMatcher([FAMILY.with_only_headings(vocabulary.PRODUCT)])
-_MACHINE_MATCHER = HeadingMatcher([GROUP_PROCESSOR.with_only_headings(vocabulary.PROCESSOR)])
-TRADE_MATCHER = HeadingMatcher(
-    [
-        GROUP_PROCESSOR.with_only_headings(vocabulary.TRADE_MACHINE),
-        ONLY.with_only_headings(f"{vocabulary.TRADE_MACHINES}, {vocabulary.TRADE_MACHINE}"),
-    ]
-)
-"""It is apart from the others, since `Press` may also head the times or the ticks of a machine."""
 _MOMENT_ROLES = [role for role in roles_of(JOBS) if role.value is MOMENT]
-_ABOUT_A_RATE = re.compile(r"(?i)[(\[].*|\b(?:rate|on)\b|^rate_|_[bcpu]ph$| \w+/\w+$")
-_ABOUT_A_TIME = phrase_set(",".join(TIME.phrases)) | word_set("processing run cycle on auf sur su")
-_RANKING_PREFIX = re.compile("^(?:ausweich|alternativ|ersatz|备用|替代)")
 _PER_PIECE_CELL = re.compile(r"\d ?[^\W\d]+\.? ?(/|per )")
-_NUMERIC_DATE = re.compile(r"\d+([-./])\d+\1")
 
 # A row's score as the header is the number of its roles, plus these.
 _TIME_SCORE = 10
@@ -98,67 +84,6 @@ def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
     return score
 
 
-def processor_in(heading: Heading) -> str:
-    """Return the Saw of `Saw (min)`, `Time on Saw` or `Time (Saw)`; nothing for another role."""
-    if heading.unit.is_rate:
-        return _ABOUT_A_RATE.sub("", heading.text).strip(" _-:@")
-    role = MATCHER.role_of(heading._replace(lower_text="", upper_text=""))
-    if role is TIME and not heading.has_two_rows:
-        return heading.remark.partition(",")[0]
-    if role is not None or MATCHER.role_of(heading) not in (None, TIME):
-        return ""
-
-    def drop_if_unit(brackets: re.Match[str]) -> str:
-        unit, _ = extract_unit(brackets[0], alone=True)
-        return brackets[0] if unit == NO_UNIT else ""
-
-    text = re.sub(r"[(\[].*?[)\]]", drop_if_unit, heading.lower_text or heading.text)
-    unit_word = read_heading(text).unit.spelling
-
-    def drop_if_about_time(word: re.Match[str]) -> str:
-        phrase = phrase_of(word[0])
-        is_about_time = phrase == unit_word or phrase in _ABOUT_A_TIME
-        # `p` and `t` head times in papers, but a capital P or T is part of a name.
-        return "" if is_about_time and word[0] not in "PT" else word[0]
-
-    return re.sub(r"[^\W_]+", drop_if_about_time, text).strip(" _-:@")
-
-
-def _names_machine_kind(name: str) -> bool:
-    return not vocabulary.MACHINE_KINDS.isdisjoint(words_of(name))
-
-
-def _are_machines(names: Sequence[str], processors: KnownNames | None) -> bool:
-    """Return whether these are several processors or, if none are known, like machines."""
-    if len(names) < 2:
-        return False
-    if processors:
-        return processors.has_all(names)
-    return are_alike(names) or all(map(_names_machine_kind, names))
-
-
-def _is_ranked_machine(heading: Heading) -> bool:
-    """Return whether it is like `Backup machine` or `Machine 2`."""
-    words = [word for word in heading.words if word not in vocabulary.RANKING]
-    unranked = _RANKING_PREFIX.sub("", " ".join(word for word in words if not word.isdigit()))
-    is_ranked = unranked != " ".join(heading.words)
-    return is_ranked and MATCHER.role_of(read_heading(unranked)) is GROUP_PROCESSOR
-
-
-def _holds_ticks(table: Table, column: int) -> bool:
-    """Return whether the column says yes or no in most rows, and yes in some."""
-    if not evidence.holds_ticks(table, column):
-        return False
-    return any(phrase_of(cell_text(cell)) in vocabulary.YES for cell in table.distinct(column))
-
-
-def _holds_amounts(table: Table, column: int) -> bool:
-    """Return whether most of the column's first cells are amounts, and not dates."""
-    cells = [cell for cell in islice(table.distinct(column), 50) if not is_blank(cell)]
-    amounts = [cell for cell in cells if is_amount(cell) and not _NUMERIC_DATE.match(str(cell))]
-    return 2 * len(amounts) > len(cells)
-
-
 class JobRoleAssigner(RoleAssigner):
     """Assigns the roles of a table of jobs.
 
@@ -181,7 +106,7 @@ class JobRoleAssigner(RoleAssigner):
         self._find_quantity_by_unit()
         are_machines_given = any(map(self.is_given, (ONLY, GROUP_PROCESSOR, OTHER_MACHINE)))
         if not self.processor_of_column and not are_machines_given:
-            self._join_machines(processors)
+            machine_columns.join_machines(table, processors)
             self._find_machines_by_trade(processors)
         if self.is_doubtful(GROUP) and table.roles.columns_of(GROUP_PROCESSOR, ONLY):
             self.leave_out_doubtful(GROUP, "another column says where each job may run")
@@ -198,8 +123,12 @@ class JobRoleAssigner(RoleAssigner):
         if GROUP_PROCESSOR in table.roles:
             return not doubts.correspond(table, column, table.roles[GROUP_PROCESSOR])
         rivals = MATCHER.candidates(table.headings, taken=[column]).get(GROUP, [])
-        has_machines = any(_MACHINE_MATCHER.match(table.headings[each]) for each in rivals)
-        return has_machines or doubts.numbers_order_lines(table, column, table.roles.get(JOB_NAME))
+        if any(machine_columns.is_machine_heading(table.headings[each]) for each in rivals):
+            return True
+        trades = machine_columns.columns_by_trade(table, None)
+        if any(not doubts.correspond(table, column, each) for each in trades):
+            return True
+        return doubts.numbers_order_lines(table, column, table.roles.get(JOB_NAME))
 
     @property
     def time_columns(self) -> list[int]:
@@ -217,8 +146,8 @@ class JobRoleAssigner(RoleAssigner):
         elif references == "" or self._options.columns.get(TIME.key) or has_plain_time:
             return
         else:
-            candidates = self._columns_named_after_processors(names, processors)
-            columns = self._guess_times_by_processor(candidates, processors)
+            candidates = machine_columns.columns_named_after_processors(table, names, processors)
+            columns = machine_columns.guess_times_by_processor(table, candidates, processors)
 
         for column in columns:
             default_name = f"M{len(self.processor_of_column) + 1}"
@@ -228,47 +157,6 @@ class JobRoleAssigner(RoleAssigner):
         for column in self.processor_of_column:
             table.roles.clear_column(column)
             table.roles.assign(TIMES, column)
-
-    def _columns_named_after_processors(
-        self, names: dict[int, str], processors: KnownNames | None
-    ) -> dict[int, str]:
-        """Return those of the names whose columns are free to hold times by processor."""
-        table = self.table
-        rates = {column for column, heading in enumerate(table.headings) if heading.unit.is_rate}
-        taken = {column for role, column in table.roles.items() if role is not TIME}
-        rate_names = [names[column] for column in sorted(rates)]
-        if TIME not in table.roles and _are_machines(rate_names, processors):
-            taken -= rates
-        else:
-            taken |= rates
-        return {column: name for column, name in names.items() if name and column not in taken}
-
-    def _guess_times_by_processor(
-        self, names: dict[int, str], processors: KnownNames | None
-    ) -> list[int]:
-        """Return the columns that show a sign of machines. An unknown heading is not enough."""
-        table = self.table
-        if processors:
-            known = [column for column, name in names.items() if processors.has(name)]
-            if known:
-                return known
-        columns = [
-            column
-            for column, name in names.items()
-            if vocabulary.NOT_MACHINES.isdisjoint(words_of(name)) and _holds_amounts(table, column)
-        ]
-        # A name differs from its heading where that also had a unit, or a word for time.
-        headed_as_times = [each for each in columns if names[each] != table.headings[each].text]
-        if len(headed_as_times) > 1:
-            return headed_as_times
-        if len(columns) < 2 or TIME in table.roles:
-            return []
-        is_likely = (
-            are_alike([names[column] for column in columns])
-            or any(_names_machine_kind(names[column]) for column in columns)
-            or all(any(map(is_blank, table.distinct(column))) for column in columns)
-        )
-        return columns if is_likely else []
 
     def _find_batch_count(self) -> None:
         """Take a column `Batches` as the quantity, beside a time such as `Hours per batch`.
@@ -313,32 +201,6 @@ class JobRoleAssigner(RoleAssigner):
         given = [column for role, column in self.table.roles.items() if self.is_given(role)]
         return [*given, *self.processor_of_column]
 
-    def _join_machines(self, processors: KnownNames | None) -> None:
-        """Find the machines that may run a job, as columns of ticks or as alternatives."""
-        table = self.table
-        if ONLY in table.roles:
-            return
-        unused = table.unused_columns()
-
-        ticked = [column for column in unused if _holds_ticks(table, column)]
-        if processors:
-            ticked = [column for column in ticked if processors.has(table.headings[column].text)]
-        names = [table.headings[column].text for column in ticked]
-        if GROUP_PROCESSOR not in table.roles and _are_machines(names, processors):
-            companions.join_ticks(table, ticked)
-            return
-
-        ranked = [
-            column
-            for column in unused
-            if _is_ranked_machine(table.headings[column])
-            and table.is_filled(column)
-            and not _holds_amounts(table, column)
-        ]
-        alternatives = table.roles.columns_of(GROUP_PROCESSOR) + ranked
-        if len(alternatives) > 1:
-            companions.join_alternatives(table, alternatives)
-
     def _find_machines_by_trade(self, processors: KnownNames | None) -> None:
         """Take a column such as `Press` or `Ovens` that names machines, if no other does."""
         table = self.table
@@ -346,32 +208,21 @@ class JobRoleAssigner(RoleAssigner):
         has_groups = GROUP in roles and not self.is_doubtful(GROUP)
         if roles.columns_of(ONLY, GROUP_PROCESSOR) or (has_groups and not processors):
             return
-        found = {
-            column: role
-            for column in table.unused_columns()
-            if (role := TRADE_MATCHER.role_of(table.headings[column]))
-            and self._may_name_machines(column, processors)
-        }
-        if len(found) > 1:
-            raise self.which_column(ONLY, list(found))
-        for column, role in found.items():
-            is_bare = len(table.headings[column].words) == 1
-            if is_bare and not processors and _holds_amounts(table, column):
-                problem = f"{table.label(column)} may number the machines, or measure something"
-                other = reading("it does not name machines", "--column", f"{role.key}=")
-                raise table.question(None, column, problem, [self.reading_as(role, column), other])
-            roles.assign(role, column)
-
-    def _may_name_machines(self, column: int, processors: KnownNames | None) -> bool:
-        table = self.table
-        texts = [text_of(cell) for cell in evidence.sample(table, column)]
-        if processors:
-            return any(any(map(processors.has, processors.split(text))) for text in texts)
-        if table.headings[column].remark or evidence.holds_ticks(table, column):
-            return False
-        if _holds_amounts(table, column):
-            return bool(self.time_columns) and all(re.fullmatch(r"\d\d?", text) for text in texts)
-        return bool(texts)
+        found = machine_columns.columns_by_trade(table, processors)
+        for column in list(found):
+            is_number = not processors and holds_amounts(table, column)
+            if is_number and not self.time_columns and RATE not in roles:
+                del found[column]  # it may be the times, which the table lacks otherwise
+        if not found:
+            return
+        first, *others = found
+        is_bare = len(table.headings[first].words) == 1
+        if others or (is_bare and not processors and holds_amounts(table, first)):
+            problem = f"{table.labels(found)} may or may not say where each job runs"
+            readings = [self.reading_as(role, column) for column, role in found.items()]
+            readings.append(reading("no column says so", "--column", f"{ONLY.key}="))
+            raise table.question(None, first, problem, readings)
+        roles.assign(found[first], first)
 
     def _join_companions(self) -> None:
         table = self.table
@@ -438,7 +289,7 @@ class JobRoleAssigner(RoleAssigner):
             remedy += ", or give the rates with --processors FILE"
         elif RATE in roles:
             remedy += ", or --column quantity=HEADING for the rates"
-        elif sum(_holds_amounts(table, column) for column in range(len(table.headings))) > 1:
+        elif sum(holds_amounts(table, column) for column in range(len(table.headings))) > 1:
             remedy += "; for times by machine, pass --column times=HEADING,HEADING"
         raise table.error(None, 0, problem, remedy)
 
@@ -524,7 +375,7 @@ class JobRoleAssigner(RoleAssigner):
         taken = {column for role, column in roles.items() if role is not JOB_NAME}
         free = [column for column in range(len(table.headings)) if column not in taken]
         best = max(free, key=known_share, default=None)
-        if best is not None and known_share(best) >= 0.5 and not _holds_amounts(table, best):
+        if best is not None and known_share(best) >= 0.5 and not holds_amounts(table, best):
             roles.assign(FAMILY, best)
             label = table.label(best)
             table.note(f"took the family from {label}, since the other tables name these")

@@ -179,8 +179,9 @@ class HeadingMatcher:
                 yield HeadingMatch(0, role)
 
     def resembles(self, heading: Heading, role: Role) -> bool:
-        """Return whether one of the heading's words is by itself a heading of the role."""
-        return any((role, frozenset([word])) in self._ranks for word in heading.words)
+        """Return whether one of the heading's words ends in a heading of the role."""
+        endings = (word[start:] for word in heading.words for start in range(len(word)))
+        return any((role, frozenset([ending])) in self._ranks for ending in endings)
 
 
 def _is_little_but_unit(heading: Heading) -> bool:
