@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
 
 from ils_tui.dispatch.job_orders import JobOrder, by_index, earliest_due, file_order, longest_first
@@ -17,8 +18,9 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step, Steps
-from ils_tui.plugins.registry import PLUGIN_RULES, PluginRule, plugin_rule_named
-from ils_tui.util.cancellation import Checkpoint, drain, no_checkpoint
+from ils_tui.plugins.errors import PluginError
+from ils_tui.plugins.registry import PLUGIN_RULES, ExplainedStep, PluginRule, plugin_rule_named
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint, no_cycle_collection
 
 DEFAULT_RULE = "ils"
 
@@ -26,7 +28,9 @@ DEFAULT_RULE = "ils"
 _LIST_RULE_BATCH = 1024
 _PLUGIN_RULE_BATCH = 64
 
-Explained = Callable[[Instance, Checkpoint], Iterator[tuple[Step, str]]]
+Explained = Callable[[Instance, Checkpoint], Iterator[ExplainedStep]]
+StopCondition = Callable[[int, ExplainedStep], bool]
+"""Says whether a run ends at its newest step, given that step's number, from 1, and the step."""
 
 
 class Rule(NamedTuple):
@@ -87,7 +91,7 @@ def rule_named(name: str) -> Rule:
 
 def _from_plugin(plugin: PluginRule) -> Rule:
     def scheme(instance: Instance, order: JobOrder) -> Steps:
-        return (step for step, _ in plugin.steps_with_reasons(instance, no_checkpoint))
+        return (made.step for made in plugin.steps_with_reasons(instance, no_checkpoint))
 
     return Rule(plugin.title, file_order, scheme, plugin.steps_with_reasons, plugin.summary)
 
@@ -145,7 +149,8 @@ def run(
 
     Raises:
         ValueError: There is no such rule.
-        PluginError: A plug-in's rule fails, or makes a choice that is not allowed.
+        PluginError: A plug-in's rule fails, or makes a choice that is not allowed. The error's
+            `schedule` has the steps that were made.
 
     Example:
         >>> import ils_tui
@@ -153,15 +158,78 @@ def run(
         >>> print(ils_tui.run(instance).makespan, ils_tui.run(instance, "lpt").makespan)
         3 2
     """
-    instance.scale(checkpoint)
-    chosen = rule_named(rule)
-    if chosen.explained is not None:
-        pairs = drain(chosen.explained(instance, checkpoint), checkpoint, _PLUGIN_RULE_BATCH)
-        made = tuple(step for step, _ in pairs)
-        reasons = tuple(reason for _, reason in pairs)
-        return Schedule(instance, rule, made, reasons)
+    recorder = RunRecorder(instance, rule)
+    try:
+        recorder.record(checkpoint)
+    except PluginError as error:
+        error.schedule = recorder.schedule()
+        raise
+    return recorder.schedule()
 
-    batch = _LIST_RULE_BATCH
-    if not chosen.is_list_rule:  # each of its steps tries every general-purpose processor
-        batch = 1 + _LIST_RULE_BATCH // (1 + len(instance.general))
-    return Schedule(instance, rule, tuple(drain(steps(instance, rule), checkpoint, batch)))
+
+class RunRecorder:
+    """One run of a rule. Its steps can be read from a checkpoint, and after any exception."""
+
+    def __init__(self, instance: Instance, rule: str) -> None:
+        self._instance = instance
+        self._name = rule
+        self._rule = rule_named(rule)
+        self._steps: list[Step] = []
+        self._explained_steps: list[ExplainedStep] = []
+        """A plug-in's steps. A built-in rule's are in `_steps`, which is quicker to fill."""
+
+    def __len__(self) -> int:
+        return len(self._steps) + len(self._explained_steps)
+
+    def record(self, checkpoint: Checkpoint, until: StopCondition | None = None) -> None:
+        """Run the rule to its end, or to the first step that meets the condition."""
+        self._instance.scale(checkpoint)
+        if self._rule.explained is None:
+            with no_cycle_collection():
+                self._record_built_in(checkpoint, until)
+        else:
+            made = self._rule.explained(self._instance, checkpoint)
+            self._record_explained(made, checkpoint, until)
+
+    def schedule(self) -> Schedule:
+        """Return the steps so far."""
+        if self._rule.explained is None:
+            return Schedule(self._instance, self._name, tuple(self._steps))
+        made = tuple(explained.step for explained in self._explained_steps)
+        reasons = tuple(explained.reason for explained in self._explained_steps)
+        variables = tuple(explained.variables for explained in self._explained_steps)
+        if not any(variables):
+            variables = ()
+        return Schedule(self._instance, self._name, made, reasons, variables)
+
+    def _record_built_in(self, checkpoint: Checkpoint, until: StopCondition | None) -> None:
+        made = self._rule.scheme(self._instance, self._rule.order)
+        if until is not None:
+            made = _steps_until(made, until)
+        batch = _LIST_RULE_BATCH
+        if not self._rule.is_list_rule:  # each of its steps tries every general-purpose processor
+            batch = 1 + _LIST_RULE_BATCH // (1 + len(self._instance.general))
+        while True:
+            count_before = len(self._steps)
+            self._steps.extend(islice(made, batch))
+            if len(self._steps) == count_before:
+                return
+            checkpoint()
+
+    def _record_explained(
+        self, made: Iterator[ExplainedStep], checkpoint: Checkpoint, until: StopCondition | None
+    ) -> None:
+        for number, explained in enumerate(made, 1):
+            self._explained_steps.append(explained)
+            if until is not None and until(number, explained):
+                return
+            if number % _PLUGIN_RULE_BATCH == 0:
+                checkpoint()
+        checkpoint()
+
+
+def _steps_until(made: Steps, until: StopCondition) -> Steps:
+    for number, step in enumerate(made, 1):
+        yield step
+        if until(number, ExplainedStep(step)):
+            return

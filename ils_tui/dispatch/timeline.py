@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from itertools import accumulate
 from typing import NamedTuple
 
+from ils_tui.dispatch.job_orders import file_order
 from ils_tui.dispatch.rules import RULES
 from ils_tui.model.parts import START
 from ils_tui.model.saved_plan import PLAN, fit_plan
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
-from ils_tui.util.cancellation import Checkpoint, no_checkpoint
+from ils_tui.plugins.variables import NO_VARIABLES
+from ils_tui.util.cancellation import Checkpoint, batches, drain, no_checkpoint
 from ils_tui.util.numbers import ZERO
 
 _STEPS_PER_CHECKPOINT = 2048
+_UNPLACED = -1
 
 
 class _RuleOrder(NamedTuple):
@@ -33,6 +36,9 @@ class Timeline:
     A step's *index* counts from 0, and its *number* from 1. The argument `done` is always a count
     of steps taken: 0 before the first, and `len(self)` after the last. The argument `group` is the
     number of a list, so it may also stand for the jobs of no group.
+
+    The schedule may be unfinished. Its unplaced jobs then take the numbers after the last step, in
+    the rule's order, so that they count as waiting after every step.
     """
 
     def __init__(self, schedule: Schedule, checkpoint: Checkpoint = no_checkpoint) -> None:
@@ -43,20 +49,24 @@ class Timeline:
 
         self._indexes_by_processor: list[list[int]] = [[] for _ in instance.processors]
         self._indexes_by_list: list[list[int]] = [[] for _ in instance.lists]
-        self._index_by_job = [0] * instance.job_count
+        self._index_by_job = [_UNPLACED] * instance.job_count
         self._late_indexes: list[int] = []
+        self._unplaced_jobs: list[int] = []
         self._index_steps(checkpoint)
+        if not schedule.is_complete:
+            self._index_unplaced_jobs(checkpoint)
 
         self.fixed = sum(len(jobs) for jobs in instance.scaled.timing.first.values())
         """How many steps place `first` jobs, before the rule makes its first choice."""
         self.planned = 0
         """How many steps are taken once the saved plan is used up, if the rule follows the plan."""
         if schedule.rule == PLAN:
-            self.planned = len(self.steps) - len(fit_plan(instance).missing)
+            self.planned = instance.job_count - len(fit_plan(instance).missing)
         self.retirements = self._find_retirements()
         """By processor, the number of the step that takes the last job that it may run, or 0.
 
         A general-purpose processor that has candidates to the very end does not count as retired.
+        Nor does any processor that may run a job which an unfinished schedule lacks.
         """
         self._rule_orders: dict[int | None, _RuleOrder] = {}
 
@@ -74,12 +84,38 @@ class Timeline:
             if index % _STEPS_PER_CHECKPOINT == 0:
                 checkpoint()
 
+    def _index_unplaced_jobs(self, checkpoint: Checkpoint) -> None:
+        scaled = self.instance.scaled
+        list_numbers = scaled.list_numbers()
+        rule = RULES.get(self.schedule.rule)
+        order = rule.order if rule else file_order
+        index = len(self.steps)
+        for jobs in batches(drain(order(scaled, scaled.lists), checkpoint), checkpoint):
+            for job in jobs:
+                if self._index_by_job[job] == _UNPLACED:
+                    self._unplaced_jobs.append(job)
+                    self._indexes_by_list[list_numbers[job]].append(index)
+                    self._index_by_job[job] = index
+                    index += 1
+
     def __len__(self) -> int:
         return len(self.steps)
 
     def step_number(self, job: int) -> int:
-        """Return the number of the step that places the job."""
+        """Return the number of the step that places the job, or one above `len(self)`."""
         return self._index_by_job[job] + 1
+
+    def job_at(self, index: int) -> int:
+        """Return the job of a step or, past the last step, an unplaced job in the rule's order."""
+        if index < len(self.steps):
+            return self.steps[index].job
+        return self._unplaced_jobs[index - len(self.steps)]
+
+    def variables(self, number: int) -> Mapping[str, str]:
+        """Return the variables that a plug-in's rule gave with a step. Step 0 has none."""
+        if number and self.schedule.variables:
+            return self.schedule.variables[number - 1]
+        return NO_VARIABLES
 
     def late_count(self, done: int) -> int:
         """Return how many of the jobs placed so far are late."""
@@ -175,7 +211,7 @@ class Timeline:
         """Return up to `most` of the list's next jobs, in the order in which they are placed."""
         first = self.taken(group, done)
         indexes = self._indexes_by_list[group][first : first + most]
-        return [self.steps[index].job for index in indexes]
+        return [self.job_at(index) for index in indexes]
 
     def empties_at(self, group: int) -> int:
         """Return the number of the step that takes the list's last job, or 0 if it has none."""
@@ -199,17 +235,18 @@ class Timeline:
         for processor, jobs in scaled.eligible_jobs.items():
             last_index = max([self._index_by_job[job] for job in jobs])
             by_processor[processor] = max(by_processor[processor], last_index + 1)
-        return {
-            processor: number
-            for processor, number in enumerate(by_processor)
-            if number < len(self) or processor not in scaled.general
-        }
+        retirements = {}
+        for processor, number in enumerate(by_processor):
+            works_to_the_end = processor in scaled.general and number == self.instance.job_count
+            if number <= len(self) and not works_to_the_end:
+                retirements[processor] = number
+        return retirements
 
     def _last_unrestricted_step(self, indexes: list[int]) -> int:
         """Return the number of the last of these steps whose job names no processors, or 0."""
         eligible_processors = self.instance.scaled.eligible_processors
         for index in reversed(indexes):
-            if self.steps[index].job not in eligible_processors:
+            if self.job_at(index) not in eligible_processors:
                 return index + 1
         return 0
 

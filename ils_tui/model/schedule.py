@@ -1,8 +1,8 @@
-"""A finished schedule: the recorded steps, and what can be read off them."""
+"""A schedule: the recorded steps, and what can be read off them."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -33,15 +33,18 @@ GIVEN = "given"
 
 @dataclass(frozen=True)
 class Schedule:
-    """A finished schedule: every job of an instance, placed on a processor and timed.
+    """A schedule: the jobs of an instance, each placed on a processor and timed.
 
-    Times are exact fractions, in the instance's unit.
+    Times are exact fractions, in the instance's unit. The run of a rule that has failed lacks some
+    jobs: see `is_complete`. Its measures are those of the jobs that are placed.
 
     Attributes:
         instance: The problem that it solves.
         rule: The rule that made it, or "best" for a search's and "given" for `evaluate`'s.
         steps: One step for each job, in the order in which they were made.
         reasons: For each step, what a plug-in's rule said of it. It is empty for other rules.
+        variables: For each step, the variables that a plug-in's rule gave with it, as text by
+            name. It is empty if the rule gave none at all.
 
     Example:
         >>> import ils_tui
@@ -55,6 +58,12 @@ class Schedule:
     rule: str
     steps: tuple[Step, ...] = field(repr=False)
     reasons: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    variables: tuple[Mapping[str, str], ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every job is placed."""
+        return len(self.steps) == self.instance.job_count
 
     @cached_property
     def steps_by_processor(self) -> tuple[tuple[Step, ...], ...]:

@@ -10,6 +10,7 @@ from types import FrameType
 from typing import Any, NamedTuple
 
 from ils_tui.model.instance import Instance
+from ils_tui.model.schedule import Schedule
 from ils_tui.util.errors import BadValue, InputError
 
 _MAX_ERROR_LENGTH = 300
@@ -27,6 +28,7 @@ class PluginError(InputError):
         line: The line at which it failed, if that is known.
         column: The column, for a syntax error.
         instance: The instance that it failed on, if a hunt made that instance up.
+        schedule: The steps that a rule had made before it failed, or None for any other failure.
 
     Example:
         >>> import ils_tui
@@ -41,6 +43,7 @@ class PluginError(InputError):
     """
 
     instance: Instance | None = None
+    schedule: Schedule | None = None
 
 
 @contextmanager
@@ -88,7 +91,7 @@ class SourceLine(NamedTuple):
         """Return what to raise in place of an exception from the code in this file.
 
         It names the innermost line of the file that the traceback passes. `subject` is such as
-        "the rule 'spt'", and `when` such as " at step 3".
+        "the rule 'spt'", and `when` such as " at assignment 3".
         """
         location = self
         if frames := self.frames_in_file(error):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.plugins.errors import SourceLine
 from ils_tui.plugins.installed import load_installed
+from ils_tui.plugins.variables import NO_VARIABLES
 from ils_tui.util.cancellation import Checkpoint
 from ils_tui.util.errors import BadValue, quoted
 
@@ -20,13 +21,21 @@ BUILT_IN_RULE_NAMES = ("ils", "ls", "lpt", "ect", "edd", "plan")
 BUILT_IN_BOUND_NAMES = ("3.1", "3.3", "3.1-proof", "3.3-proof", "guarantee", "graham-lpt")
 
 
+class ExplainedStep(NamedTuple):
+    """A step, with the reason and the variables that a plug-in's rule gave for it."""
+
+    step: Step
+    reason: str = ""
+    variables: Mapping[str, str] = NO_VARIABLES
+
+
 class PluginRule(NamedTuple):
     """A dispatching rule from a plug-in."""
 
     title: str
     summary: str
     source: SourceLine
-    steps_with_reasons: Callable[[Instance, Checkpoint], Iterator[tuple[Step, str]]]
+    steps_with_reasons: Callable[[Instance, Checkpoint], Iterator[ExplainedStep]]
     """A generator of each step with the reason that the plug-in gives. It raises PluginError."""
 
 

@@ -11,9 +11,7 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from ils_tui.model.instance import Instance
-from ils_tui.model.partial_schedule import PartialSchedule
 from ils_tui.model.schedule import Schedule
-from ils_tui.model.step import Step
 from ils_tui.plugins.bundle import report_running_line
 from ils_tui.plugins.errors import PluginError, SourceLine
 from ils_tui.plugins.installed import load_installed
@@ -22,6 +20,7 @@ from ils_tui.plugins.registry import (
     CONJECTURES,
     PLUGIN_RULES,
     Conjecture,
+    ExplainedStep,
     PluginRule,
     clear_registry,
     plugin_rule_named,
@@ -129,11 +128,9 @@ class _Proxy:
 class _RuleProxy(_Proxy):
     """A rule whose choices are made in a worker, and replayed in this process."""
 
-    def __call__(self, instance: Instance, checkpoint: Checkpoint) -> Iterator[tuple[Step, str]]:
+    def __call__(self, instance: Instance, checkpoint: Checkpoint) -> Iterator[ExplainedStep]:
         call = PluginCall(f"the rule {quoted(self._name)}", self._source)
-        choices = self._remote.call(call, checkpoint, _run_rule, instance, self._name)
-        partial = PartialSchedule(instance.scaled)
-        return ((partial.place(job, processor), reason) for processor, job, reason in choices)
+        return iter(self._remote.call(call, checkpoint, _run_rule, instance, self._name))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _real_rule, (self._remote.plugins, self._name)
@@ -185,11 +182,11 @@ def _make_catalogue() -> PluginCatalogue:
     return PluginCatalogue(rules, bounds, load_installed())
 
 
-def _run_rule(instance: Instance, name: str) -> list[tuple[int, int, str]]:
+def _run_rule(instance: Instance, name: str) -> list[ExplainedStep]:
     """Return the processor, the job and the reason of each step."""
     instance.scale()
     steps = plugin_rule_named(name).steps_with_reasons(instance, no_checkpoint)
-    return [(step.processor, step.job, reason) for step, reason in drain(steps, no_checkpoint)]
+    return drain(steps, no_checkpoint)
 
 
 def _evaluate_bound(schedule: Schedule, name: str) -> Fraction | None:

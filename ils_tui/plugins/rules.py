@@ -6,7 +6,7 @@ Such a rule only chooses a processor and a job. Each choice is checked, and the 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from ils_tui.model.instance import Instance
@@ -15,25 +15,32 @@ from ils_tui.model.schedule import BEST, GIVEN
 from ils_tui.model.step import Step
 from ils_tui.plugins.errors import SourceLine
 from ils_tui.plugins.registration import check_name, claim_name, summary_of
-from ils_tui.plugins.registry import BUILT_IN_RULE_NAMES, PLUGIN_RULES, PluginRule
+from ils_tui.plugins.registry import BUILT_IN_RULE_NAMES, PLUGIN_RULES, ExplainedStep, PluginRule
 from ils_tui.plugins.shop_view import ShopView
+from ils_tui.plugins.variables import NO_VARIABLES, variables_as_text
 from ils_tui.util.cancellation import Checkpoint
 from ils_tui.util.errors import BadValue, quoted
 
-RuleFunction = Callable[[ShopView], Iterable[tuple[int, int] | tuple[int, int, str]]]
-"""A user's rule. It yields a processor, a job, and perhaps the reason."""
+Choice = (
+    tuple[int, int]
+    | tuple[int, int, str | Mapping[str, object]]
+    | tuple[int, int, str, Mapping[str, object]]
+)
+"""What a user's rule yields: a processor, a job, and perhaps a reason and variables."""
+RuleFunction = Callable[[ShopView], Iterable[Choice]]
 Function = TypeVar("Function", bound=RuleFunction)
 
 _MAX_REASON_LENGTH = 500
 _MAX_TITLE_LENGTH = 40
-_HOW_TO_YIELD = "write 'yield processor, job', with a reason after it if you like"
+_HOW_TO_YIELD = "write 'yield processor, job', with a reason and a dict after it if you like"
 _NO_MORE_CHOICES = object()
 
 
 def rule(name: str) -> Callable[[Function], Function]:
     """Register a generator of `(processor, job)` or `(processor, job, reason)` as a rule.
 
-    The generator is given a `ShopView`, which is up to date after each yield.
+    The generator is given a `ShopView`, which is up to date after each yield. It may yield a dict
+    of variables, after the reason or in its place. They are kept as text, and Trace shows them.
 
     Args:
         name: The rule's name: up to 40 letters, digits, dots, dashes and underscores.
@@ -83,7 +90,7 @@ class _CheckedRule:
         self._function = function
         self.source = SourceLine.of(function)
 
-    def __call__(self, instance: Instance, checkpoint: Checkpoint) -> Iterator[tuple[Step, str]]:
+    def __call__(self, instance: Instance, checkpoint: Checkpoint) -> Iterator[ExplainedStep]:
         yield from _RuleRun(self._subject, self.source, instance).follow(self._function)
 
 
@@ -101,10 +108,10 @@ class _RuleRun:
         self._step_count = 0
         self._last_job: int | None = None
 
-    def follow(self, function: RuleFunction) -> Iterator[tuple[Step, str]]:
+    def follow(self, function: RuleFunction) -> Iterator[ExplainedStep]:
         """Place the jobs as the function chooses, and yield each step with its reason."""
         for step in self._partial.place_first_jobs():
-            yield self._record(step), ""
+            yield ExplainedStep(self._record(step))
 
         choices = self._call_plugin(lambda: _iterate_choices(function(self._view)))
         while True:
@@ -127,7 +134,7 @@ class _RuleRun:
         try:
             return call()
         except (Exception, SystemExit, KeyboardInterrupt) as error:
-            when = f" at step {self._step_count + 1}{self._job_context(error)}"
+            when = f" at assignment {self._step_count + 1}{self._job_context(error)}"
             raise self._location.wrap_exception(error, self._subject, when) from error
 
     def _job_context(self, error: BaseException) -> str:
@@ -143,21 +150,24 @@ class _RuleRun:
             return f", with the job {self._job_name(waiting[0])} first in line"
         return ""
 
-    def _place(self, choice: Any) -> tuple[Step, str]:
+    def _place(self, choice: Any) -> ExplainedStep:
         """Check what the rule has yielded, and place the job."""
-        subject = f"at step {self._step_count + 1}, {self._subject}"
+        subject = f"at assignment {self._step_count + 1}, {self._subject}"
         try:
             processor, job, *rest = choice
             processor = operator.index(processor)
             job = operator.index(job)
-            (reason,) = rest or [None]
+            reason, variables = _reason_and_variables(rest)
         except (TypeError, ValueError):
             raise self._location.error(f"{subject} yields {choice!r:.60}", _HOW_TO_YIELD) from None
         self._check_assignment(subject, processor, job)
 
         reason_text = "" if reason is None else self._call_plugin(lambda: str(reason))
+        texts = NO_VARIABLES
+        if variables is not None:
+            texts = self._call_plugin(lambda: variables_as_text(variables))
         step = self._record(self._partial.place(job, processor))
-        return step, reason_text[:_MAX_REASON_LENGTH].strip()
+        return ExplainedStep(step, reason_text[:_MAX_REASON_LENGTH].strip(), texts)
 
     def _check_assignment(self, subject: str, processor: int, job: int) -> None:
         instance = self._instance
@@ -189,6 +199,20 @@ class _RuleRun:
 
     def _job_name(self, job: int) -> str:
         return quoted(self._instance.job_name(job))
+
+
+def _reason_and_variables(rest: list[object]) -> tuple[object, Mapping[object, object] | None]:
+    """Sort out what follows the processor and the job in a choice, or raise ValueError."""
+    match rest:
+        case []:
+            return None, None
+        case [Mapping() as variables]:
+            return None, variables
+        case [reason] | [reason, None]:
+            return reason, None
+        case [reason, Mapping() as variables]:
+            return reason, variables
+    raise ValueError
 
 
 def _iterate_choices(returned: object) -> Iterator[Any]:

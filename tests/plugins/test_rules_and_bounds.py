@@ -118,12 +118,12 @@ def test_a_rule_from_a_notebook_is_hunted_for_its_largest_ratio():
         (
             YIELD,
             "yield processor, job, 1 / job",
-            r"mine.py:9:1: .*ZeroDivisionError at step 1, on the job 'J1.1'",
+            r"mine.py:9:1: .*ZeroDivisionError at assignment 1, on the job 'J1.1'",
         ),
         (
             YIELD,
             "yield processor, 0",
-            "mine.py:9:1: at step 2, .* puts the job 'J1.1' on 'M2', but it is already",
+            "mine.py:9:1: at assignment 2, .* puts the job 'J1.1' on 'M2', but it is already",
         ),
         (YIELD, "yield 1, job", "mine.py:9:1: .* 'J1.1' on 'M2', which may not run it"),
         (YIELD, "yield processor, -1", "mine.py:9:1: .* the job -1, and there is none"),

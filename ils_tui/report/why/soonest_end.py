@@ -40,9 +40,9 @@ class SoonestEndExplanation(StepContext):
 
     def _next_job(self) -> int | None:
         """Return the job of the next step, which is the runner-up here, or None at the end."""
-        if self._step_number == len(self._timeline):
+        if self._step_number == self._instance.job_count:
             return None
-        return self._timeline.steps[self._steps_before + 1].job
+        return self._timeline.job_at(self._steps_before + 1)
 
     def _processor_text(self) -> str:
         """Return when the job would end on the best few of the processors that may run it."""
