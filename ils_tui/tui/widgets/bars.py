@@ -8,7 +8,7 @@ from typing import NamedTuple
 from textual import events
 from textual.message import Message
 
-from ils_tui.tui.line import KeyHint, Line, crop, key_hints, paragraph, width_of
+from ils_tui.tui.line import KeyHint, Line, crop, key_hints, paragraph
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.widgets.lines import Lines
 
