@@ -1,0 +1,85 @@
+"""`Condition`, which tests one assignment or searches a run."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from itertools import chain
+
+from ils_tui.model.instance import Instance
+from ils_tui.model.schedule import Schedule
+from ils_tui.model.step import Step
+from ils_tui.tracing.conditions.comparisons import PredicateBuilder, uses_reason
+from ils_tui.tracing.conditions.fields import Assignment, ReasonOf
+from ils_tui.tracing.conditions.syntax import ConditionText
+from ils_tui.tracing.conditions.vocabulary import Vocabulary
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint
+from ils_tui.util.frozen import FrozenDict
+
+_NO_VARIABLES: Mapping[str, str] = FrozenDict()
+_STEPS_PER_CHECKPOINT = 256
+
+
+def variable_names_of(schedule: Schedule) -> list[str]:
+    """Return the names of the variables that the rule attached to any step."""
+    return list(dict.fromkeys(chain.from_iterable(schedule.variables)))
+
+
+class Condition:
+    """A parsed condition on the assignments of one rule on one instance.
+
+    `variables` are the names of a plug-in's variables. Before its run has ended, leave them out:
+    any unknown name is then taken for a variable, and `check_variables` can refuse it later.
+
+    A bad condition raises ConditionError here. So does a test that divides by zero, or that needs
+    a number where a variable is none.
+    """
+
+    def __init__(
+        self, text: str, instance: Instance, rule: str, variables: Collection[str] | None = None
+    ) -> None:
+        vocabulary = Vocabulary(instance, rule, variables)
+        source = ConditionText(text, vocabulary.listed())
+        tree = source.parse()
+        self.text = text
+        self.uses_reason = uses_reason(tree)
+        self._holds = PredicateBuilder(source, vocabulary).build(tree)
+
+    def check_variables(self, schedule: Schedule) -> None:
+        """Raise ConditionError if the condition names a variable that no step of the run has."""
+        Condition(self.text, schedule.instance, schedule.rule, variable_names_of(schedule))
+
+    def holds(
+        self,
+        number: int,
+        step: Step,
+        reason_of: ReasonOf,
+        variables: Mapping[str, str] = _NO_VARIABLES,
+    ) -> bool:
+        """Test assignment `number`, from 1. `reason_of` is called only if it decides."""
+        return self._holds(Assignment(number, step, variables, reason_of))
+
+    def search(
+        self,
+        schedule: Schedule,
+        reason_of: ReasonOf,
+        origin: int = 0,
+        backward: bool = False,
+        checkpoint: Checkpoint = no_checkpoint,
+    ) -> int | None:
+        """Return the nearest assignment after `origin`, or before it, at which it holds."""
+
+        def checked_reason_of(number: int) -> str:
+            checkpoint()  # one reason can take as long as hundreds of tests without one
+            return reason_of(number)
+
+        steps = schedule.steps
+        variables = schedule.variables
+        holds = self._holds
+        numbers = range(origin - 1, 0, -1) if backward else range(origin + 1, len(steps) + 1)
+        for number in numbers:
+            if number % _STEPS_PER_CHECKPOINT == 0:
+                checkpoint()
+            own_variables = variables[number - 1] if variables else _NO_VARIABLES
+            if holds(Assignment(number, steps[number - 1], own_variables, checked_reason_of)):
+                return number
+        return None
