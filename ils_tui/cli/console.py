@@ -65,6 +65,11 @@ def print_notices(texts: Iterable[str]) -> None:
         print_notice(text)
 
 
+def print_no_effect(flag: str, reason: str) -> None:
+    """Say that a flag does nothing here. It is no error, so that scripts keep working."""
+    print_notice(f"{flag} has no effect, since {reason}.")
+
+
 @contextmanager
 def show_elapsed_time(activity: str) -> Iterator[None]:
     """Show the time spent so far, during work that cannot say how far it has come."""

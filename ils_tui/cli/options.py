@@ -6,7 +6,7 @@ import argparse
 import math
 import sys
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ils_tui.util.errors import BadValue
 
@@ -17,6 +17,32 @@ Value = TypeVar("Value")
 
 _MAX_INTEGER_DIGITS = 18
 _FILE_HELP = "an instance file, a bundled instance's name, or - for standard input"
+
+
+class StoreOnce(argparse.Action):
+    """The action of every flag that takes one value. It refuses a second, different value.
+
+    The action of argparse would keep the last value, and drop the others in silence.
+    """
+
+    def __init__(self, *args: Any, remedy: str = "give it once", **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._remedy = remedy
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: object,
+        option_string: str | None = None,
+    ) -> None:
+        if option_string is not None:
+            # The attribute itself cannot tell a default from a value that was given.
+            first_values = vars(namespace).setdefault("_first_values", {})
+            if first_values.setdefault(self.dest, values) != values:
+                problem = "it takes one value, but is given different ones"
+                raise argparse.ArgumentError(self, f"{problem}; {self._remedy}")
+        setattr(namespace, self.dest, values)
 
 
 class CommandParser(argparse.ArgumentParser):
@@ -31,6 +57,7 @@ class CommandParser(argparse.ArgumentParser):
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # a later option could make an abbreviation ambiguous
         )
+        self.register("action", None, StoreOnce)
 
     def print_usage(self, file: SupportsWrite[str] | None = None) -> None:
         """Point to --help. After a mistake, one line helps more than a screen of options."""
@@ -57,6 +84,12 @@ def non_negative_number(text: str) -> float:
     if not 0 <= value < math.inf:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number, 0 or more")
     return value
+
+
+def non_negative_integer(text: str) -> int:
+    if not text.isdecimal() or len(text) > _MAX_INTEGER_DIGITS:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 0 or more")
+    return int(text)
 
 
 def positive_integer(text: str) -> int:
@@ -89,6 +122,7 @@ def add_rule(parser: CommandParser, has_default: bool = True) -> None:
         "--rule",
         default=DEFAULT_RULE if has_default else None,
         metavar="R",
+        remedy="give it once, or compare two rules with 'ils-tui diff FILE --rule A --rule B'",
         help=f"{', '.join(BUILT_IN)} or a plug-in's (default: {DEFAULT_RULE})",
     )
 
