@@ -258,7 +258,7 @@ def test_the_reason_is_worked_out_once_and_only_if_it_decides(example):
 def test_a_search_stops_at_a_checkpoint():
     schedule = ils_tui.run(ils_tui.from_dict({"general": 2, "jobs": [1] * 600}))
 
-    def cancel():
+    def cancel(number):
         raise Cancelled
 
     with pytest.raises(Cancelled):

@@ -18,7 +18,7 @@ from ils_tui.report.why.setups import setup_origin
 from ils_tui.report.why.step_context import Reason
 from ils_tui.report.why.times import TimingExplanation
 
-__all__ = ["Reason", "explain", "rule_steps", "setup_origin"]
+__all__ = ["Reason", "explain", "reason_text", "rule_steps", "setup_origin"]
 
 
 def explain(timeline: Timeline, number: int) -> list[Reason]:
@@ -30,3 +30,8 @@ def explain(timeline: Timeline, number: int) -> list[Reason]:
         *TimingExplanation(timeline, number).reasons(),
         *retirement_reasons(timeline, number),
     ]
+
+
+def reason_text(timeline: Timeline, number: int) -> str:
+    """Return a step's reasons as one line, which is what JSON holds and a condition searches."""
+    return " ".join(f"{label}: {text}" for label, text in explain(timeline, number))

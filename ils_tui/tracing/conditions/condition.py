@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from itertools import chain
 
 from ils_tui.model.instance import Instance
@@ -12,7 +12,6 @@ from ils_tui.tracing.conditions.comparisons import PredicateBuilder, uses_reason
 from ils_tui.tracing.conditions.fields import Assignment, ReasonOf
 from ils_tui.tracing.conditions.syntax import ConditionText
 from ils_tui.tracing.conditions.vocabulary import Vocabulary
-from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 from ils_tui.util.frozen import FrozenDict
 
 _NO_VARIABLES: Mapping[str, str] = FrozenDict()
@@ -64,12 +63,15 @@ class Condition:
         reason_of: ReasonOf,
         origin: int = 0,
         backward: bool = False,
-        checkpoint: Checkpoint = no_checkpoint,
+        checkpoint: Callable[[int], None] = lambda number: None,
     ) -> int | None:
-        """Return the nearest assignment after `origin`, or before it, at which it holds."""
+        """Return the nearest assignment after `origin`, or before it, at which it holds.
+
+        `checkpoint` is called every millisecond or so, with the number that the search has come to.
+        """
 
         def checked_reason_of(number: int) -> str:
-            checkpoint()  # one reason can take as long as hundreds of tests without one
+            checkpoint(number)  # one reason can take as long as hundreds of tests without one
             return reason_of(number)
 
         steps = schedule.steps
@@ -78,7 +80,7 @@ class Condition:
         numbers = range(origin - 1, 0, -1) if backward else range(origin + 1, len(steps) + 1)
         for number in numbers:
             if number % _STEPS_PER_CHECKPOINT == 0:
-                checkpoint()
+                checkpoint(number)
             own_variables = variables[number - 1] if variables else _NO_VARIABLES
             if holds(Assignment(number, steps[number - 1], own_variables, checked_reason_of)):
                 return number

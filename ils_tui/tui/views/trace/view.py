@@ -16,6 +16,7 @@ from ils_tui.model.names import search_job
 from ils_tui.report import readable
 from ils_tui.tui.line import KeyHint, Line, title_line
 from ils_tui.tui.views.base import View, ViewHost
+from ils_tui.tui.views.trace.condition_search import ConditionSearch
 from ils_tui.tui.views.trace.cursor import TraceCursor
 from ils_tui.tui.views.trace.nudge import nudge_edit
 from ils_tui.tui.views.trace.panels import TracePanels
@@ -43,6 +44,8 @@ class TraceView(View):
         Binding("G,end", "last", "Go to the end"),
         Binding("colon", "ask_number", "Go to an assignment"),
         Binding("slash", "ask_job", "Go to a job by name"),
+        Binding("f", "ask_condition(False)", "Run forward until a condition holds"),
+        Binding("F", "ask_condition(True)", "Run back until a condition holds"),
         Binding("r", "retirement", "Run to the next retirement"),
         Binding("w", "why", "Show the whole explanation"),
         Binding("v", "ask_second_rule", "Run a second rule in lockstep"),
@@ -71,12 +74,15 @@ class TraceView(View):
         self._cursor = TraceCursor(workspace)
         self._panels = TracePanels(workspace, self._cursor)
         self._player = Player(self, self._play_on)
+        self._search = ConditionSearch(host, self._cursor, self._go_to)
         self._shown_instance: Instance | None = None
 
     def compose(self) -> ComposeResult:
         yield from self._panels.compose()
 
     def hints(self) -> list[KeyHint]:
+        if search_hints := self._search.hints():
+            return search_hints
         if self._player.is_playing:
             return [("space", "pause"), ("+ -", f"speed: {self._player.speed:,} a second")]
         moves = [("n", "next"), ("p", "back")]
@@ -99,6 +105,7 @@ class TraceView(View):
             ("z x", "zoom"),
             ("v", "versus"),
             ("/", "find"),
+            ("f", "until"),
             ("R", "rule"),
             ("e", "export"),
             ("ctrl+p", "commands"),
@@ -108,6 +115,7 @@ class TraceView(View):
         self._panels.arrange(size)
 
     def update(self) -> None:
+        self._search.follow()
         if self.workspace.instance is not self._shown_instance:
             self._shown_instance = self.workspace.instance
             self._cursor.forget_paper_step()
@@ -118,6 +126,7 @@ class TraceView(View):
         super().update()
 
     def leave(self) -> None:
+        self._search.cancel()
         self._player.pause()
 
     def document_opened(self, keeps_position: bool) -> None:
@@ -198,6 +207,10 @@ class TraceView(View):
 
         self._pause()
         self.host.prompt("Go to job (its name, or part of it)", go_to_job)
+
+    def action_ask_condition(self, backward: bool) -> None:
+        self._pause()
+        self._search.ask(backward)
 
     def action_why(self) -> None:
         from ils_tui.tui.dialogs.reader import TextDialog
@@ -374,7 +387,12 @@ class TraceView(View):
             self._go_to(timeline.step_number(self.workspace.selected_job))
 
     def action_close(self) -> None:
-        """Clear the selection, or else close the second run. A nudge's goes with its selection."""
+        """Stop a search, or clear the selection, or close the second run. A nudge's goes too."""
+        if self._search.is_running:
+            self._search.cancel()
+            self.host.show_message("The search is stopped.")
+            self.host.show_changes()
+            return
         is_nudging = isinstance(self._panels.second_run, BeforeNudge)
         if is_nudging or self.workspace.selected_job is None:
             self._set_second_run(None)
