@@ -4,6 +4,7 @@
   `charts` or `workbook`. `measure_text` words its measures, and `lower_bound_reasons` says why no
   schedule beats the lower bound.
 - A step: `why` gives its reasons. `run_difference` says where two runs part.
+- Practice: `practice_text` has the questions, and says why an answer is wrong.
 - The bound check: `verdicts` has the sentences. `check_text` reports one file, and `batch_check`
   many.
 - Experiments: `hunt_text`, `study_tables` and `study_svg`.

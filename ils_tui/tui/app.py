@@ -44,6 +44,7 @@ from ils_tui.tui.views.registry import (
     BROKEN_FILE_VIEW,
     EDIT_VIEW,
     PLAN_VIEW,
+    PRACTICE_VIEW,
     TRACE_VIEW,
     VIEWS,
     VIEWS_BY_KEY,
@@ -275,7 +276,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
             counter = AssignmentCounter(
                 self.workspace.steps_taken,
                 document.instance.job_count,
-                is_shown=self._chosen_view is TRACE_VIEW,
+                is_shown=self._chosen_view in (TRACE_VIEW, PRACTICE_VIEW),
             )
             self._title_bar.show(
                 self.title_text, document.is_modified, self._chosen_view.key, counter
@@ -339,6 +340,9 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
 
     async def show_plan_view(self) -> None:
         await self.show_view(PLAN_VIEW)
+
+    async def show_practice_view(self) -> None:
+        await self.show_view(PRACTICE_VIEW)
 
     async def _switch_to(self, spec: ViewSpec) -> None:
         await self._switcher.switch_to(spec)

@@ -61,6 +61,12 @@ def _plan_view() -> type[View]:
     return PlanView
 
 
+def _practice_view() -> type[View]:
+    from ils_tui.tui.views.practice import PracticeView
+
+    return PracticeView
+
+
 def _broken_file_view() -> type[View]:
     from ils_tui.tui.views.broken_file import BrokenFileView
 
@@ -78,6 +84,9 @@ VIEWS = (
 """The views that have a tab, in the order of their tabs."""
 
 VIEWS_BY_KEY = {spec.key: spec for spec in VIEWS}
+
+PRACTICE_VIEW = ViewSpec("Practice", TRACE_VIEW.key, "", _practice_view)
+"""It is reached from Trace, whose tab stays lit."""
 
 BROKEN_FILE_VIEW = ViewSpec("A file with an error", "", "", _broken_file_view, needs_document=False)
 """It has no tab and no key: it stands in for the others while the file cannot be read."""

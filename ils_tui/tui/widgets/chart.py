@@ -51,6 +51,8 @@ class ChartScene(NamedTuple):
     """Whether the colours follow the family; None leaves that to the instance."""
     row: int | None = None
     """The processor to point at, if not that of the current step."""
+    marks_makespan: bool = True
+    """Whether a finish time is bold once it is the makespan."""
 
 
 class _Target(NamedTuple):
@@ -254,6 +256,7 @@ class Chart(Lines):
             selected=scene.selected,
             is_pointed_at=processor == pointed_at,
             is_retired=timeline is not None and timeline.is_retired(processor, taken),
+            marks_makespan=scene.marks_makespan,
             columns=columns,
             window=window,
             height=self._row_height,

@@ -44,6 +44,7 @@ class RowState(NamedTuple):
     selected: frozenset[int]
     is_pointed_at: bool
     is_retired: bool
+    marks_makespan: bool
     columns: ChartColumns
     window: TimeWindow
     height: int
@@ -76,7 +77,7 @@ def draw_row(processor: int, state: RowState) -> ChartRow:
 
     finish = state.lanes[processor].steps[state.step_count - 1].end if state.step_count else ZERO
     finish_text = state.lanes.finish_text(finish) if finish or not instance.start else "–"
-    style = BOLD if finish == schedule.makespan else PLAIN
+    style = BOLD if state.marks_makespan and finish == schedule.makespan else PLAIN
     line.pad(end_of_bars).add(fit(finish_text, state.columns.finish + 1, right=True), style)
     return ChartRow(state, [line, second_line, Line()][: state.height], painter)
 

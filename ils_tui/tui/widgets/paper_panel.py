@@ -29,15 +29,20 @@ _LEAD_WIDTH = len("▶ 1 ")
 _LEAST_WIDTH_FOR_LONG_TEXTS = 80
 
 
-def paper_panel_lines(state: PaperState, before: PaperState, width: int, height: int) -> list[Line]:
-    """Return the panel's lines. The variables that differ from `before` are marked."""
+def paper_panel_lines(
+    state: PaperState, before: PaperState, width: int, height: int, lit: PaperStep | None = None
+) -> list[Line]:
+    """Return the panel's lines. The variables that differ from `before` are marked.
+
+    The step that was taken last is lit, unless `lit` gives another.
+    """
     texts = _LONG_TEXTS if width >= _LEAST_WIDTH_FOR_LONG_TEXTS else _SHORT_TEXTS
     left_width = min(_LEAD_WIDTH + max(map(len, texts)) + 1, width // 2)
     right_width = width - left_width - 1
 
     left = [title_line("The five steps", left_width)]
     for step, text in zip(PaperStep, texts):
-        left.append(_step_line(step, text, step is state.position.step, left_width))
+        left.append(_step_line(step, text, step is (lit or state.position.step), left_width))
     right = [title_line("Variables", right_width, f"{CHANGE_MARK} changed")]
     right += paper_variable_lines(state, before, right_width, height - 1)
 

@@ -14,6 +14,7 @@ from ils_tui.dispatch.rules import RULES
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import search_job
 from ils_tui.report import readable
+from ils_tui.tracing.practice.exercise import check_can_practise
 from ils_tui.tui.line import KeyHint, Line, title_line
 from ils_tui.tui.views.base import View, ViewHost
 from ils_tui.tui.views.trace.condition_search import ConditionSearch
@@ -48,6 +49,7 @@ class TraceView(View):
         Binding("F", "ask_condition(True)", "Run back until a condition holds"),
         Binding("r", "retirement", "Run to the next retirement"),
         Binding("w", "why", "Show the whole explanation"),
+        Binding("P", "practise", "Practise: make the choices yourself"),
         Binding("v", "ask_second_rule", "Run a second rule in lockstep"),
         Binding("d", "difference", "Go to where the two runs first differ"),
         Binding("right_square_bracket", "nudge(1)", "Nudge the job's time up"),
@@ -224,6 +226,14 @@ class TraceView(View):
 
         self._player.pause()
         self.app.push_screen(TextDialog(page))
+
+    async def action_practise(self) -> None:
+        try:
+            check_can_practise(self.workspace.instance, self.workspace.rule)
+        except BadValue as error:
+            self.host.show_message(str(error), is_problem=True)
+        else:
+            await self.host.show_practice_view()
 
     # Playing
 
