@@ -278,6 +278,13 @@ class Instance:
             families += [job.family or default for job in jobs]
         return [family for family in dict.fromkeys(families) if family != NO_FAMILY]
 
+    @cached_property
+    def uses_families(self) -> bool:
+        """Whether a job names its family, or a setup section has a table of families."""
+        sections = [self.setups, *(processor.setups for processor in self.processors)]
+        has_table = any(section is not None and section.families for section in sections)
+        return has_table or "family" in self._job_field_counts
+
     def setups_on(self, processor: int | None) -> Setups:
         """Return the setup section in force on the processor, or the shared one for None."""
         own = None if processor is None else self.processors[processor].setups
@@ -407,7 +414,7 @@ class Instance:
 
     @cached_property
     def _job_field_counts(self) -> Counter[str]:
-        """How many jobs have `setup`, and each keyword field. A field that none has is left out."""
+        """How many jobs have `setup`, `family` and each keyword field, where any has."""
         return _count_job_fields(chain.from_iterable(self.lists))
 
     def reuse_field_counts(self, earlier: Instance) -> None:
@@ -443,10 +450,11 @@ def _is_given(value: object) -> bool:
 
 
 def _count_job_fields(jobs: Iterable[Job]) -> Counter[str]:
-    """Return how many of the jobs have `setup`, and how many have each keyword field."""
+    """Return how many of the jobs have `setup`, `family` and each keyword field."""
     all_jobs = list(jobs)
     # A job with keyword fields is of a subclass, and keeps just those in its `__dict__`.
     keyword_fields = (vars(job) for job in all_jobs if type(job) is not Job)
     keyword_counts = Counter(chain.from_iterable(keyword_fields))
     setup_count = sum(1 for job in all_jobs if job.setup is not None)
-    return keyword_counts + Counter(setup=setup_count)
+    family_count = sum(1 for job in all_jobs if job.family)
+    return keyword_counts + Counter(setup=setup_count, family=family_count)

@@ -97,13 +97,19 @@ def rule_title(rule: str) -> str:
     return _TITLES_WITHOUT_RULE.get(rule, rule)
 
 
+def speaks_of_families(instance: Instance) -> bool:
+    """Return whether to show families. The paper has none, so its files do only if they use any."""
+    return instance.is_plant or instance.uses_families
+
+
 def job_details(instance: Instance, job: int) -> str:
     """Return a sentence that lists all that is given for a job."""
     fields = instance.job(job)
     parts = []
     if group := group_name(instance, job):
         parts.append(f"group {group}")
-    if family := instance.family_of(job):
+    family = instance.family_of(job)
+    if family and speaks_of_families(instance):
         parts.append(f"family {family}")
 
     if fields.durations is None:

@@ -14,7 +14,7 @@ The other modules serve those:
 - The app starts from `settings`. `broken_file` stands for a file that cannot be read,
   `plugin_watch` reloads plug-ins, and `guarded_app` ends the app after a bug.
 - Keys pass through `type_ahead`. `unusable_input` answers those that do nothing, and `help` lists
-  those that do something.
+  those that do something. `audience` says which of them are listed for the open file.
 - Drawing uses `line` for styled text, `look` for colours and glyphs, and `frame_pacer` for motion.
 
 Every use of Textual's private parts is in `textual_private`.

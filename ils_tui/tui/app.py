@@ -19,10 +19,12 @@ from ils_tui.dispatch.rules import RULES
 from ils_tui.io.bundled import DEFAULT_EXAMPLE, bundled_instances
 from ils_tui.io.document import Document
 from ils_tui.io.paths import StartingFolder
+from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.plugins.registry import unknown_rule
 from ils_tui.report.measure_text import optimum_name
 from ils_tui.solver.solution import Solution
+from ils_tui.tui.audience import family_binding, plant_binding
 from ils_tui.tui.background import BackgroundTasks
 from ils_tui.tui.broken_file import BrokenFile
 from ils_tui.tui.dialogs.base import Dialog
@@ -70,14 +72,14 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     BINDINGS = [
         *(spec.binding for spec in VIEWS),
         Binding("o", "open", "Open an instance, or import a table"),
-        Binding("I", "replace_jobs", "Replace the jobs with next week's table"),
+        plant_binding("I", "replace_jobs", "Replace the jobs with next week's table"),
         Binding("N", "new", "New instance, blank or random"),
         Binding("ctrl+s", "save(False)", "Save"),
         Binding("S", "save(True)", "Save as"),
         Binding("E", "editor", "Open the file in $VISUAL or $EDITOR"),
         Binding("L", "reload", "Reload the file"),
         Binding("R", "rule", "Choose the scheduling rule"),
-        Binding("C", "colours", "Colour the jobs by family, or by group"),
+        family_binding("C", "colours", "Colour the jobs by family, or by group"),
         Binding("e", "export", "Export the schedule"),
         Binding("y", "copy", "Copy the schedule to the clipboard"),
         Binding("question_mark,f1", "help", "Help"),
@@ -149,6 +151,10 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         if self.path:
             return self.path.name
         return "Untitled" if document else "ils-tui"
+
+    @property
+    def _instance(self) -> Instance | None:
+        return self.workspace.instance if self.workspace.document else None
 
     @property
     def _has_dialog(self) -> bool:
@@ -437,7 +443,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     def action_help(self) -> None:
         from ils_tui.tui.help import help_dialog
 
-        self.push_screen(help_dialog(self._switcher.current, self.BINDINGS))
+        self.push_screen(help_dialog(self._switcher.current, self.BINDINGS, self._instance))
 
     def action_palette(self) -> None:
         from ils_tui.tui.help import palette_dialog
@@ -448,7 +454,8 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
 
         if self._finish_typing():
             view_bindings = self.view.BINDINGS if self.view else []
-            self.push_screen(palette_dialog(view_bindings, self.BINDINGS), run_command)
+            palette = palette_dialog(view_bindings, self.BINDINGS, self._instance)
+            self.push_screen(palette, run_command)
 
     def action_repaint(self) -> None:
         self.screen.refresh()

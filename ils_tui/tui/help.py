@@ -10,6 +10,8 @@ from typing import NamedTuple
 from textual.binding import Binding, BindingType
 from textual.keys import key_to_character
 
+from ils_tui.model.instance import Instance
+from ils_tui.tui.audience import Audience, listed_bindings
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.dialogs.reader import TextDialog
 from ils_tui.tui.line import Line, fit, paragraph, title_line
@@ -18,27 +20,89 @@ from ils_tui.tui.views.registry import VIEWS, ViewSpec
 
 _TWO_COLUMN_WIDTH = 104
 _KEY_WIDTH = 13
+_SYMBOL_WIDTH = 6
 _KEY_NAMES = {
     "escape": "Esc", "enter": "Enter", "tab": "Tab", "pageup": "PgUp", "pagedown": "PgDn",
     "home": "Home", "end": "End", "delete": "Del", "backspace": "Bksp", "f1": "F1", "f2": "F2",
     "plus": "+", "minus": "-", "slash": "/",
 }  # fmt: skip
+
+
+class _Paragraph(NamedTuple):
+    """A paragraph of the help's About, and who it is for."""
+
+    audience: Audience
+    text: str
+    label: str = ""
+    """The symbol that the text explains, if any."""
+
+
+_PAPER_SYMBOLS = {
+    "Q1": "The groups that have not retired. A group retires when it has no job left.",
+    "Q2": "The general-purpose processors.",
+    "i_r": "The index of the next job in group r.",
+    "p": "The processor that is chosen: the first to be idle.",
+    "r, q": "The group and the index of the job that is chosen, J(r,q).",
+    "ML_k": "The jobs of processor k, in order.",
+    "MT_k": "The time at which processor k ends them.",
+    "T_LS": "The makespan of the algorithm's schedule: the greatest MT_k.",
+    "T*": "The least makespan of any schedule.",
+    "α": "No setup is longer than α × its job's time.",
+}
 _ABOUT = (
-    "Each group of jobs owns a special-purpose processor; general-purpose processors run any job. "
-    "A job takes its setup, and then its time divided by the processor's speed. The goal is the "
-    "shortest makespan: the time at which the last job ends. T* is the shortest there is.",
-    "A job may also have no group, run on only some processors, or take its own time on each; and "
-    "a processor may have its own setups. In Edit, v shows the tables and columns for these.",
-    "With release dates, due dates and shifts, the goal is the least tardiness: the sum of each "
-    "job's weight × how late it ends. Open mill-week, with o, for an example.",
-    "A plan is a schedule that is kept in the file. In Plan, on 5, you change it by hand; every "
-    "search starts from it.",
-    "In a chart, ░ is setup and a solid bar is work, coloured by group or family. ╱ is closed "
-    "time, ┄ waiting for a release, and ! a late job. ▶ marks the processor of the current step "
-    "and ✗ a retired one. ▂▅▇ stand for jobs too narrow to draw: the taller, the more of that "
-    "time is work.",
-    "To paste cells from a spreadsheet, put the cursor on the top left cell in Edit and use your "
-    "terminal's paste. Unsaved edits survive a dropped connection: open the file again.",
+    _Paragraph(
+        Audience.EVERYONE,
+        "Each group of jobs owns a special-purpose processor; general-purpose processors run any "
+        "job. A job takes its setup, and then its time divided by the processor's speed. The "
+        "makespan is the time at which the last job ends. An assignment places one job on a "
+        "processor.",
+    ),
+    _Paragraph(
+        Audience.PAPER,
+        "The goal is the least makespan. The paper's algorithm has five steps, and goes through "
+        "steps 2 to 4 for each assignment. Its symbols are these:",
+    ),
+    *(_Paragraph(Audience.PAPER, text, symbol) for symbol, text in _PAPER_SYMBOLS.items()),
+    _Paragraph(
+        Audience.PAPER,
+        "Plan, on 5, starts from the rule's schedule. Move jobs to beat it, and to reach T*.",
+    ),
+    _Paragraph(
+        Audience.PAPER,
+        "In Edit, 6 4 5 in a Time cell makes three jobs, and 3 2 1 in a Speed cell three "
+        "processors. Paste a matrix of setups under Pairs.",
+    ),
+    _Paragraph(Audience.PAPER, "In Edit, v shows the tables and columns of a wider model."),
+    _Paragraph(
+        Audience.PLANT,
+        "A job may also have no group, run on only some processors, or take its own time on each; "
+        "and a processor may have its own setups. In Edit, v shows the tables and columns for "
+        "these.",
+    ),
+    _Paragraph(
+        Audience.PLANT,
+        "The goal is the least makespan or, with due dates, the least tardiness: the sum of each "
+        "job's weight × how late it ends. Open mill-week, with o, for an example with release "
+        "dates and shifts.",
+    ),
+    _Paragraph(
+        Audience.PLANT,
+        "A plan is a schedule that is kept in the file. In Plan, on 5, you change it by hand; "
+        "every search starts from it.",
+    ),
+    _Paragraph(
+        Audience.EVERYONE,
+        "In a chart, ░ is setup and a solid bar is work. ▶ marks the processor of the current "
+        "assignment and ✗ a retired one. ▂▅▇ stand for jobs too narrow to draw: the taller, the "
+        "more of that time is work.",
+    ),
+    _Paragraph(Audience.FAMILIES, "The bars are coloured by group or by family; C changes that."),
+    _Paragraph(Audience.PLANT, "╱ is closed time, ┄ waiting for a release, and ! a late job."),
+    _Paragraph(
+        Audience.EVERYONE,
+        "To paste cells from a spreadsheet, put the cursor on the top left cell in Edit and use "
+        "your terminal's paste. Unsaved edits survive a dropped connection: open the file again.",
+    ),
 )
 
 
@@ -49,26 +113,31 @@ class _HelpSection(NamedTuple):
     bindings: Sequence[BindingType]
 
 
-def help_dialog(current: ViewSpec | None, app_bindings: Sequence[BindingType]) -> TextDialog:
+def help_dialog(
+    current: ViewSpec | None, app_bindings: Sequence[BindingType], instance: Instance | None
+) -> TextDialog:
     """Return the help: the current view's keys, those of the app, and the other views'."""
     first = current or VIEWS[0]
     sections = [_view_section(first), _HelpSection("Everywhere", app_bindings)]
     sections += [_view_section(spec) for spec in VIEWS if spec is not first]
-    return TextDialog(partial(_help_page, sections))
+    return TextDialog(partial(_help_page, sections, instance))
 
 
 def palette_dialog(
-    view_bindings: Sequence[BindingType], app_bindings: Sequence[BindingType]
+    view_bindings: Sequence[BindingType],
+    app_bindings: Sequence[BindingType],
+    instance: Instance | None,
 ) -> Picker:
     """Return the palette. It answers with an action, to be run in the namespace of the view."""
-    options = _palette_options(app_bindings, "app.") + _palette_options(view_bindings, "")
+    options = _palette_options(listed_bindings(app_bindings, instance), "app.")
+    options += _palette_options(listed_bindings(view_bindings, instance), "")
     return Picker("Commands", options)
 
 
-def _palette_options(bindings: Sequence[BindingType], prefix: str) -> list[PickerOption]:
+def _palette_options(bindings: Sequence[Binding], prefix: str) -> list[PickerOption]:
     return [
         PickerOption(binding.description, _key_names(binding), prefix + binding.action)
-        for binding in _with_descriptions(bindings)
+        for binding in bindings
     ]
 
 
@@ -76,24 +145,37 @@ def _view_section(spec: ViewSpec) -> _HelpSection:
     return _HelpSection(spec.title, spec.load_class().BINDINGS)
 
 
-def _help_page(sections: Sequence[_HelpSection], width: int) -> tuple[str, list[Line]]:
+def _help_page(
+    sections: Sequence[_HelpSection], instance: Instance | None, width: int
+) -> tuple[str, list[Line]]:
     """Return the page's title, which is also that of the first section, and its lines."""
     first, *others = sections
-    lines = _key_table(first.bindings, width)
+    lines = _key_table(listed_bindings(first.bindings, instance), width)
     for section in others:
-        lines += [Line(), title_line(section.title, width), *_key_table(section.bindings, width)]
-
-    lines += [Line(), title_line("About", width)]
-    for text in _ABOUT:
-        lines += [*paragraph(text, width), Line()]
-    return f"Help: {first.title} keys", lines[:-1]
+        if bindings := listed_bindings(section.bindings, instance):
+            lines += [Line(), title_line(section.title, width), *_key_table(bindings, width)]
+    lines += [Line(), title_line("About", width), *_about_lines(instance, width)]
+    return f"Help: {first.title} keys", lines
 
 
-def _key_table(bindings: Sequence[BindingType], width: int) -> list[Line]:
+def _about_lines(instance: Instance | None, width: int) -> list[Line]:
+    lines: list[Line] = []
+    for audience, text, label in _ABOUT:
+        if not audience.includes(instance):
+            continue
+        if label:
+            lead = Line(f" {fit(label, _SYMBOL_WIDTH)} ", look().accent)
+            lines += paragraph(text, width, lead=lead)
+        else:
+            lines += [Line(), *paragraph(text, width)]
+    return lines[1:]  # no empty line under the title
+
+
+def _key_table(bindings: Sequence[Binding], width: int) -> list[Line]:
     columns = 2 if width >= _TWO_COLUMN_WIDTH else 1
     description_width = width // columns - _KEY_WIDTH - 2
     entries = []
-    for binding in _with_descriptions(bindings):
+    for binding in bindings:
         entry = Line(f" {fit(_key_names(binding), _KEY_WIDTH)} ", look().accent)
         entries.append(entry.add(fit(binding.description, description_width)))
 
@@ -101,10 +183,6 @@ def _key_table(bindings: Sequence[BindingType], width: int) -> list[Line]:
     for left, right in zip(entries[:rows], entries[rows:]):
         left.extend(right)
     return entries[:rows]
-
-
-def _with_descriptions(bindings: Sequence[BindingType]) -> list[Binding]:
-    return [binding for binding in bindings if isinstance(binding, Binding) and binding.description]
 
 
 def _key_names(binding: Binding) -> str:

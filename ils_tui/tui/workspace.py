@@ -10,7 +10,7 @@ from ils_tui.io.document import Document
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import LEAST_MAKESPAN, OBJECTIVES, Objective
 from ils_tui.model.saved_plan import PLAN
-from ils_tui.model.schedule import Schedule
+from ils_tui.model.schedule import BEST, Schedule
 from ils_tui.plugins.errors import PluginError
 from ils_tui.solver.solution import Solution
 from ils_tui.theory.check import Check, build_check
@@ -160,7 +160,7 @@ class Workspace:
 
     def document_edited(self) -> None:
         if self.trace is not None:
-            self.before_edit = MeasureSnapshot.of(self.trace.timeline)
+            self.before_edit = MeasureSnapshot.of(self.trace.timeline, self.objective.primary)
         if self._solved_instance and self._solved_instance.is_same_problem(self.instance):
             self._refresh_plan()
         else:
@@ -290,14 +290,17 @@ class Workspace:
             self._prepare_best()
             self.schedules.prepare_rules(self.instance, self.rules)
 
-    def prepare_plan(self) -> None:
-        """Lay out the file's plan or, without one, the best schedule, for the Plan view."""
-        if self.instance.plan is None:
+    def prepare_plan(self, name: str) -> None:
+        """Lay out what the Plan view shows: BEST, PLAN, or the schedule of the traced rule."""
+        if name == BEST:
             self._prepare_best()
             return
-        is_started = PLAN in self.schedules.measured or PLAN in self.schedules.pending
-        if not is_started and not self.failure:
+        if name in self.schedules.measured or name in self.schedules.pending or self.failure:
+            return
+        if name == PLAN:
             self._prepare_saved_plan()
+        elif self.trace is not None and len(self.trace.timeline) == self.instance.job_count:
+            self.schedules.prepare(self.instance, name, self.trace.lanes)
 
     def _prepare_saved_plan(self) -> None:
         instance = self.instance

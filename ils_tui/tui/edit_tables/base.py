@@ -60,6 +60,14 @@ class RowEdit(NamedTuple):
     remark: str = ""
 
 
+class Reading(NamedTuple):
+    """What a text that fills several cells does, and how it was understood."""
+
+    edit: Edit
+    summary: str
+    """It follows the words `Read as`, as in `3 jobs of L1, with the times 6, 4, 5`."""
+
+
 class RowOutcome(NamedTuple):
     """A sentence on what becomes of a row's job in the present schedule."""
 
@@ -219,6 +227,10 @@ class EditTable(ABC):
     def typing_preview(self, change: CellChange) -> str:
         """Return how the text would be read, to show while it is typed."""
         return ""
+
+    def read_several(self, change: CellChange) -> Reading | None:
+        """Return what a list or a matrix of numbers does, or None if the text is neither."""
+        return None
 
     @abstractmethod
     def set_cells(self, changes: Sequence[CellChange]) -> Edit:

@@ -28,7 +28,7 @@ from ils_tui.model.fields.declarations import (
 from ils_tui.model.instance import NO_GROUP, Instance
 from ils_tui.model.setups import setup_sections
 from ils_tui.report import readable
-from ils_tui.report.words import job_times, processor_names, time_range
+from ils_tui.report.words import job_times, processor_names, speaks_of_families, time_range
 from ils_tui.tui.edit_tables.base import (
     CellChange,
     DisplayOptions,
@@ -37,11 +37,13 @@ from ils_tui.tui.edit_tables.base import (
     EditTable,
     PastedBlock,
     Position,
+    Reading,
     RowEdit,
     RowOutcome,
     block_changes,
     block_width,
     field_cell,
+    parse_pasted_block,
     pasted_cell_error,
 )
 from ils_tui.tui.edit_tables.due_dates import (
@@ -60,9 +62,10 @@ from ils_tui.tui.edit_tables.moments import (
     moment_preview,
     moment_search_text,
 )
+from ils_tui.tui.edit_tables.number_lists import looks_like_number, numbers_text, split_numbers
 from ils_tui.tui.look import LATE_MARK
 from ils_tui.util.errors import BadValue
-from ils_tui.util.numbers import format_short
+from ils_tui.util.numbers import format_short, parse_number
 
 _GROUP = "group"
 """The key of the one column that is not a field of the job."""
@@ -106,6 +109,8 @@ class JobsEditTable(EditTable):
         self.keys = self.visible_keys(JOB_FIELDS)
         if instance.groups or options.show_all:
             self.keys.insert(0, _GROUP)
+        if not options.show_all and not speaks_of_families(instance):
+            self.keys.remove(FAMILY.key)
         self._is_timed = not _TIMED_KEYS.isdisjoint(self.keys)
         if self._is_timed and not options.show_all and not instance.has_own_setups:
             self.keys.remove(SETUP.key)  # the dates need its room
@@ -162,10 +167,6 @@ class JobsEditTable(EditTable):
             raise BadValue("there are no jobs here yet", "press a to add one")
         return job
 
-    def _heading(self, column: int) -> str:
-        key = self.keys[column]
-        return "Group" if key == _GROUP else JOB_FIELDS[key].title
-
     def _is_number(self, key: str) -> bool:
         return key != _GROUP and JOB_FIELDS[key].is_number
 
@@ -181,7 +182,7 @@ class JobsEditTable(EditTable):
         total_share = sum(shares.get(key, _DEFAULT_SHARE) for key in self.keys)
         key = self.keys[column]
         return EditColumn(
-            self._heading(column),
+            _title_of(key),
             max(7, table_width * shares.get(key, _DEFAULT_SHARE) // total_share),
             is_number=self._is_number(key),
             takes_lists=self._has_times_by_processor(key),
@@ -190,7 +191,7 @@ class JobsEditTable(EditTable):
     def _scrolling_column(self, column: int, room: int) -> EditColumn:
         """Return a column as wide as it needs, where there are too many to share the width."""
         key = self.keys[column]
-        heading = self._heading(column)
+        heading = _title_of(key)
         if key in MOMENT_KEYS:
             least = least_moment_width(self.instance)
             layout = self.fit_column(column, heading, least, MOST_MOMENT_WIDTH)
@@ -243,7 +244,7 @@ class JobsEditTable(EditTable):
         group, position, job = self.place(row)
         has_group = group < len(self.instance.groups)
         if job is None and has_group:
-            return f"{self.list_names[group]} has no jobs. Press a to add one."
+            return f"{self.list_names[group]} has no jobs. Press a, and type their times: 6 4 5."
         if job is None:
             return "Jobs of no group run on the general-purpose processors. Press a to add one."
         if self.keys[column] == _GROUP:
@@ -283,10 +284,46 @@ class JobsEditTable(EditTable):
     def typing_preview(self, change: CellChange) -> str:
         row, column, text = change
         key = self.keys[column]
+        if key == TIME.key and "," in text and looks_like_number(text.strip()):
+            return f"Read as one time, {format_short(parse_number(text))}. For two, add a space."
         if key not in MOMENT_KEYS:
             return ""
         record = self.instance.job(self._require_job(row))
         return moment_preview(JOB_FIELDS[key], text, record, self.instance, end=key == DUE.key)
+
+    def read_several(self, change: CellChange) -> Reading | None:
+        """Read a list of times as this job's, and those of new jobs after it."""
+        row, column, text = change
+        if self.keys[column] != TIME.key or self._is_spreadsheet_block(column, text):
+            return None
+        texts = split_numbers(text)
+        if not texts:
+            return None
+        times = [TIME.parse(each, self.instance) for each in texts]
+        group, position, job = self.place(row)
+        first_job = self.instance.offsets[group] + position
+        if job is None:
+            addition = ["add_jobs", group, position, len(texts)]
+        else:
+            addition = ["add_jobs", group, position + 1, len(texts) - 1]
+        changes = [(number, TIME.key, each) for number, each in enumerate(texts, first_job)]
+
+        where = f" of {self.list_names[group]}" if group < len(self.instance.groups) else ""
+        summary = f"{len(texts):,} jobs{where}, with the times {numbers_text(times)}"
+        if job is not None:
+            summary += f": {self.instance.job_name(job)} and {len(texts) - 1:,} new"
+        return Reading(self._set_fields(changes, [addition]), summary)
+
+    def _is_spreadsheet_block(self, column: int, text: str) -> bool:
+        """Return whether the text is cells for the columns from here on, and not a list."""
+        block = parse_pasted_block(text)
+        if "\t" not in text:
+            return all(not split_numbers(cells[0]) for cells in block)
+        if len(block) != 1:
+            return True
+        cells = block[0]
+        is_too_wide = column + len(cells) > len(self.keys)
+        return not (is_too_wide and all(looks_like_number(cell.strip()) for cell in cells))
 
     def set_cells(self, changes: Sequence[CellChange]) -> Edit:
         return self._set_fields(
@@ -346,17 +383,37 @@ class JobsEditTable(EditTable):
     def paste_remark(self, row: int, column: int, block: PastedBlock) -> str:
         job = self.job_at(row)
         first_job = self.instance.job_count if job is None else job
-        return date_warnings(self.instance, self._block_changes(first_job, column, block))
+        warnings = date_warnings(self.instance, self._block_changes(first_job, column, block))
+        keys = self._pasted_keys(column, block)[column : column + block_width(block)]
+        if warnings or len(keys) < 2:
+            return warnings
+        return f"Its columns are {', '.join(map(_title_of, keys))}."
+
+    def _pasted_keys(self, left: int, block: PastedBlock) -> list[str]:
+        """Return the columns' keys. A hidden Family is among them if the block has families."""
+        after_time = self.keys.index(TIME.key) + 1
+        if FAMILY.key in self.keys or left >= after_time:
+            return self.keys
+        cells = [
+            text.strip()
+            for _, column, text in block_changes(0, left, block)
+            if column == after_time
+        ]
+        has_names = any(cell and not looks_like_number(cell) for cell in cells)
+        if has_names or left + block_width(block) > len(self.keys):
+            return [*self.keys[:after_time], FAMILY.key, *self.keys[after_time:]]
+        return self.keys
 
     def _block_changes(self, first_job: int, left: int, block: PastedBlock) -> list[JobChange]:
+        keys = self._pasted_keys(left, block)
         changes = block_changes(first_job, left, block)
-        return [(job, self.keys[column], text) for job, column, text in changes]
+        return [(job, keys[column], text) for job, column, text in changes]
 
     def paste(self, row: int, column: int, block: PastedBlock) -> Edit:
         """Make new jobs of the rows beyond the last job, or of those pasted into an empty list."""
         instance = self.instance
         width = block_width(block)
-        if column + width > len(self.keys):
+        if column + width > len(self._pasted_keys(column, block)):
             problem = f"a block {width} cells wide does not fit from this column"
             raise BadValue(problem, "start further to the left")
         self._check_block(column, block)
@@ -375,15 +432,14 @@ class JobsEditTable(EditTable):
 
     def _check_block(self, left: int, block: PastedBlock) -> None:
         """Read every cell now, so that a mistake can name its row and column."""
-        for index, column, text in block_changes(0, left, block):
-            key = self.keys[column]
+        for index, key, text in self._block_changes(0, left, block):
             try:
                 if key == _GROUP:
                     self._parse_group(text, may_be_blank=not self.instance.groups)
                 else:
                     JOB_FIELDS[key].parse_typed(text, self.instance)
             except BadValue as error:
-                raise pasted_cell_error(error, index, self._heading(column)) from None
+                raise pasted_cell_error(error, index, _title_of(key)) from None
 
     # The keys that act on a whole row.
 
@@ -445,6 +501,10 @@ class JobsEditTable(EditTable):
         return RowEdit(["sort_group", group, key, descending], row, remark)
 
 
+def _title_of(key: str) -> str:
+    return "Group" if key == _GROUP else JOB_FIELDS[key].title
+
+
 def _names_processors(key: str, text: str) -> bool:
     return key == ONLY.key or (key == TIME.key and ":" in text)
 
@@ -460,6 +520,8 @@ def _describe_field(instance: Instance, job: int, key: str) -> str:
         if family := instance.family_of(job):
             return f"{name} is of family {family}, which picks its changeovers under Families."
         return f"{name} has no family, so the changeovers under Families do not apply to it."
+    if key == SETUP.key and not speaks_of_families(instance):
+        return f"An own setup for {name} overrides the constant and factor, under Instance."
     if key == SETUP.key:
         return f"An own setup for {name} overrides the family table, constant and factor."
     if key == ONLY.key:
@@ -484,7 +546,9 @@ def _describe_time(instance: Instance, job: int) -> str:
     if group < len(instance.groups) and (not record.only or group in record.only):
         own = instance.processors[group]
         text += f", and {readable.number(record.time / own.speed, instance)} on {own.name}"
-    return f"{text}."
+    if instance.is_plant:
+        return f"{text}."
+    return f"{text}. Several times, as in 6 4 5, make a job each."
 
 
 def _regrouping_remark(instance: Instance, job: int, group: int) -> str:

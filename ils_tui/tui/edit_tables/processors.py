@@ -21,7 +21,7 @@ from ils_tui.model.fields.kinds import Field
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import given_processor_names
 from ils_tui.model.parts import GeneralProcessor, Group
-from ils_tui.report.words import listing, plural
+from ils_tui.report.words import listing, plural, speaks_of_families
 from ils_tui.tui.edit_tables.base import (
     CellChange,
     DisplayOptions,
@@ -30,6 +30,7 @@ from ils_tui.tui.edit_tables.base import (
     EditTable,
     PastedBlock,
     Position,
+    Reading,
     RowEdit,
     block_changes,
     block_width,
@@ -45,9 +46,11 @@ from ils_tui.tui.edit_tables.moments import (
     span_cell_text,
     typing_hint,
 )
+from ils_tui.tui.edit_tables.number_lists import numbers_text, split_numbers
 from ils_tui.tui.edit_tables.times import TimesEditTable
 from ils_tui.util.errors import BadValue
 
+_SPEED = "speed"
 _TIMED_KEYS = {FREE.key, FIRST.key, CALENDAR.key, DOWN.key}
 _MOST_SPANS_SHOWN = 4
 _MOST_CALENDARS_NAMED = 4
@@ -157,6 +160,18 @@ class _ProcessorsEditTable(EditTable):
         if self._field(column) is not FREE:
             return ""
         return moment_preview(FREE, text, self._records[row], self.instance)
+
+    def read_several(self, change: CellChange) -> Reading | None:
+        """Read a list of speeds as those of this row and the next, which are added if need be."""
+        row, column, text = change
+        if self.keys[column : column + 1] != [_SPEED] or not (texts := split_numbers(text)):
+            return None
+        speeds = [self._field(column).parse(each, self.instance) for each in texts]
+        summary = f"the speeds of {len(texts):,} {self.PLURAL}: {numbers_text(speeds)}"
+        new_count = row + len(texts) - len(self._records)
+        if new_count > 0:
+            summary += f" ({new_count:,} new)"
+        return Reading(self.paste(row, column, [[each] for each in texts]), summary)
 
     def change_remark(self, change: CellChange) -> str:
         _, column, text = change
@@ -270,8 +285,11 @@ class GroupsEditTable(_ProcessorsEditTable):
         descriptions = {
             "name": f"{group} is also the family of its jobs that name no other.",
             "processor": f"{processor} is special-purpose: it runs only the jobs of {group}.",
-            "speed": f"A job's time on {processor} is divided by this speed; its setup is not.",
+            _SPEED: f"A job's time on {processor} is divided by this speed; its setup is not. "
+            "Several speeds, as in 3 2 1, make a group each.",
         }
+        if not speaks_of_families(self.instance):
+            descriptions["name"] = f"{group} is a list of jobs, which owns {processor}."
         return descriptions.get(self.keys[column]) or super().describe(row, column)
 
     def _row_in_words(self, row: int) -> str:

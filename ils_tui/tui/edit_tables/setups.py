@@ -15,18 +15,29 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.parts import START, START_NAME, Setups
 from ils_tui.model.setups import setup_between
 from ils_tui.report.why import setup_origin
-from ils_tui.report.words import processor_names
+from ils_tui.report.words import processor_names, speaks_of_families
 from ils_tui.tui.edit_tables.base import (
     CellChange,
     EditCell,
     EditColumn,
     EditTable,
+    PastedBlock,
     Position,
+    Reading,
     RowEdit,
+    block_width,
     grid_column,
+    parse_pasted_block,
+)
+from ils_tui.tui.edit_tables.number_lists import numbers_text, refuse_ambiguous, split_words
+from ils_tui.tui.edit_tables.pasted_matrix import (
+    has_empty_diagonal,
+    is_nothing,
+    read_matrix,
+    rows_of_words,
 )
 from ils_tui.util.errors import BadValue
-from ils_tui.util.numbers import format_for_file, format_short
+from ils_tui.util.numbers import format_for_file, format_short, parse_number
 
 _START_ROW = 0
 _NAME_COLUMN = 0
@@ -94,6 +105,10 @@ class FamiliesEditTable(SetupsEditTable):
     HINTS = [("x", "clear"), ("a", "add family"), ("d", "clear family")]
     HOME = (0, 1)
     NO_ROW_EDITS = "families stand in the order of their jobs"
+
+    @classmethod
+    def is_used(cls, instance: Instance) -> bool:
+        return speaks_of_families(instance)
 
     @cached_property
     def names(self) -> list[str]:
@@ -239,7 +254,9 @@ class PairsEditTable(SetupsEditTable):
                     return f"{text} It is never used: {name} may not run {instance.job_name(job)}."
         if self.setups.matrix:
             return text
-        return f"{text} Marks: o own, f family, c constant and factor."
+        if speaks_of_families(instance):
+            return f"{text} Marks: o own, f family, c constant and factor."
+        return f"{text} Marks: o own, c constant and factor. You can paste a whole matrix."
 
     def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
         yield _NAME_COLUMN, self.instance.job_name(_job_of(row))
@@ -259,11 +276,67 @@ class PairsEditTable(SetupsEditTable):
         cell = self.cell(row, column)
         return cell.text if cell.kind == "given" else ""
 
+    def read_several(self, change: CellChange) -> Reading | None:
+        """Read a whole matrix wherever the cursor is, or one row's setups from the cursor on."""
+        row, column, text = change
+        names = self.instance.job_names
+        block = parse_pasted_block(text)
+        if not block or self._starts_with_start_row(row, block):
+            return None
+        matrix = read_matrix(block, names) if "\t" in text else None
+        if matrix is None and self._fits_as_cells(row, column, block):
+            return None
+        rows = rows_of_words(text, len(names))
+        matrix = matrix or read_matrix(rows, names)
+        if matrix is not None:
+            return Reading(self.set_cells(matrix.changes), matrix.summary)
+        if len(rows) == 1:
+            return self._read_row(row, column, text)
+        count = len(names)
+        raise BadValue(
+            f"{count:,} jobs need {count:,} rows of {count:,} setups, or one more row for start, "
+            f"but this is {len(rows):,} rows of {_range_of_lengths(rows)} cells",
+            "add the jobs first, and write 0 or - on the diagonal",
+        )
+
+    def _starts_with_start_row(self, row: int, block: PastedBlock) -> bool:
+        """Return whether a square block is the table's first rows, as its diagonal shows."""
+        is_square = len(block) == block_width(block) == self.instance.job_count
+        is_shifted = has_empty_diagonal(block[1:]) and not has_empty_diagonal(block)
+        return row == _START_ROW and is_square and is_shifted
+
+    def _fits_as_cells(self, row: int, column: int, block: PastedBlock) -> bool:
+        fits = (
+            row + len(block) <= self.row_count and column + block_width(block) <= self.column_count
+        )
+        return fits and all(len(split_words(cell)) <= 1 for cells in block for cell in cells)
+
+    def _read_row(self, row: int, column: int, text: str) -> Reading:
+        words = split_words(text)
+        if column + len(words) > self.column_count:
+            problem = f"{len(words):,} setups do not fit in the row from here"
+            raise BadValue(problem, "start further to the left")
+        changes = [(row, index, word) for index, word in enumerate(words, column)]
+        if any(index == row and not is_nothing(word) for _, index, word in changes):
+            raise BadValue("a job never follows itself", "write 0 or - for that cell")
+        refuse_ambiguous(text)
+        setups = [parse_number(word) for _, index, word in changes if index != row]
+        before = self.instance.job_name(_job_of(row))
+        return Reading(
+            self.set_cells(changes), f"the setups after {before}: {numbers_text(setups)}"
+        )
+
     def set_cells(self, changes: Sequence[CellChange]) -> Edit:
         pairs = [
             (_job_of(row), _job_of(column), text) for row, column, text in changes if row != column
         ]
         return edit_in_chosen_section(self, ["set_pair_setups", pairs])
+
+
+def _range_of_lengths(rows: PastedBlock) -> str:
+    least = min(map(len, rows), default=0)
+    most = max(map(len, rows), default=0)
+    return f"{most:,}" if least == most else f"{least:,} to {most:,}"
 
 
 def _job_of(row_or_column: int) -> int:

@@ -105,7 +105,9 @@ class PlanFlow(Flow):
         lines = await self.run_in_background(
             "Comparing", lambda *_: list(plan_change_text.proposal_text(old, new))
         )
-        title = "Solve the rest: pinned and fixed jobs stay"
+        title = "Solve the rest"
+        if self._instance.is_plant:
+            title += ": pinned and fixed jobs stay"
         if await self.app.push_screen_wait(ReviewDialog.of_text(title, lines, "take this plan")):
             self._apply(PlanMove(["set_plan", new.queues], self._cursor), "")
 

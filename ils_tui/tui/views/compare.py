@@ -18,6 +18,7 @@ from ils_tui.report.measure_text import late_count_text, optimum_name, optimum_r
 from ils_tui.report.words import job_details, percent, rule_title
 from ils_tui.solver.portfolio import has_engine
 from ils_tui.solver.solution import Solution
+from ils_tui.tui.audience import plant_binding
 from ils_tui.tui.dialogs.reader import TextDialog
 from ils_tui.tui.line import KeyHint, Line, fit, paragraph, title_line
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
@@ -47,7 +48,7 @@ class CompareView(View):
         Binding("enter", "trace", "Trace this rule"),
         Binding("P", "to_plan", "Make this schedule the plan, and go to it"),
         Binding("b", "to_bottom", "Put this schedule in the bottom chart"),
-        Binding("l", "late", "List all the late jobs of this schedule"),
+        plant_binding("l", "late", "List all the late jobs of this schedule"),
         Binding("s", "stop", "Stop the search"),
         Binding("m,plus", "extend_search", "Give the search more time"),
         Binding("z", "zoom(2)", "Zoom in"),
@@ -385,7 +386,7 @@ class CompareView(View):
 
     async def action_trace(self) -> None:
         if self._cursor == BEST:
-            message = "A search has no steps to trace. Choose a rule, or press e to export."
+            message = "A search has no assignments to trace. Choose a rule, or press e to export."
             self.host.show_message(message)
             return
         self.workspace.choose_rule(self._cursor)

@@ -11,9 +11,8 @@ from textual.containers import Container
 from textual.geometry import Size
 
 from ils_tui.model.instance import Instance
-from ils_tui.model.measures import LATE_JOBS, MAKESPAN, TARDINESS
-from ils_tui.report.measure_text import exact_measure_text
-from ils_tui.report.words import rule_title
+from ils_tui.report.words import rule_title, speaks_of_families
+from ils_tui.tui.audience import listed_hints, plant_binding
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.edit_tables.base import EditTable, RowEdit
 from ils_tui.tui.edit_tables.calendars import CalendarsEditTable
@@ -79,12 +78,12 @@ class EditView(EditViewBase):
         Binding("d", "delete", "Delete the row"),
         Binding("J", "shift(1)", "Move the row down"),
         Binding("K", "shift(-1)", "Move the row up"),
-        Binding("m", "regroup", "Move the job to another group, or downtime to a processor"),
+        Binding("m", "regroup", "Move the row to another group or processor"),
         Binding("s", "sort", "Sort the group by this column"),
-        Binding("D", "dissolve", "Dissolve the group, keeping its jobs"),
-        Binding("space", "allow", "Allow or bar the job on this processor"),
-        Binding("p", "choose_setups", "Choose whose setups to show"),
-        Binding("P", "own_setups", "Give a processor its own setups, or drop them"),
+        plant_binding("D", "dissolve", "Dissolve the group, keeping its jobs"),
+        plant_binding("space", "allow", "Allow or bar the job on this processor"),
+        plant_binding("p", "choose_setups", "Choose whose setups to show"),
+        plant_binding("P", "own_setups", "Give a processor its own setups, or drop them"),
         Binding("M", "convert", "Setups as a matrix, or back as pairs"),
         Binding("slash", "ask_find", "Find"),
         Binding("n", "find_next", "Find the next"),
@@ -110,7 +109,7 @@ class EditView(EditViewBase):
         if self.is_typing:
             return [("Enter", "commit"), ("Esc", "cancel")]
         table = self.table
-        return [
+        hints = [
             ("Enter", "edit"),
             ("Tab", "table"),
             *table.HINTS[: table.URGENT_HINTS],
@@ -119,6 +118,9 @@ class EditView(EditViewBase):
             *table.HINTS[table.URGENT_HINTS :],
             ("/", "find"),
         ]
+        if table.options.show_all or not table.is_used(table.instance):
+            return hints
+        return listed_hints(hints, self.BINDINGS, table.instance)
 
     def document_opened(self, keeps_position: bool) -> None:
         super().document_opened(keeps_position)
@@ -129,7 +131,7 @@ class EditView(EditViewBase):
         instance = self.workspace.instance
         set_height(self._banner, 1 if self.table.banner() else 0)
         description_height = 2 if size.height >= 20 else 1
-        lines = description_height + effect_height(instance) + len(self._objective_lines())
+        lines = description_height + effect_height(self.workspace)
         set_height(self._effect, lines if size.height >= 10 else 0)
         rows = min(len(instance.processors), size.height // 4)
         set_height(self._chart, rows + 2 if size.height >= 32 else 0)
@@ -187,24 +189,12 @@ class EditView(EditViewBase):
         """Return what the cursor's cell means, how its row fares, and the last edit's effect."""
         table = self.table
         row, column = self._grid.cursor
-        typed = table.typing_preview((row, column, self._editor.value)) if self.is_typing else ""
+        typed = self._typing_preview() if self.is_typing else ""
         about = paragraph(typed or table.describe(row, column), width, look().muted)
         outcome, is_bad = table.outcome(row)
         about.append(Line(f" {crop(outcome, width - 2)}", look().bad if is_bad else look().muted))
-        effect = [*effect_lines(self.workspace, width), *self._objective_lines()]
+        effect = effect_lines(self.workspace, width)
         return [*about[: height - len(effect)], *effect]
-
-    def _objective_lines(self) -> list[Line]:
-        """Return a line for the objective's measure, unless `effect_lines` has that already."""
-        workspace = self.workspace
-        measure = workspace.objective.primary
-        if measure in (LATE_JOBS, TARDINESS, MAKESPAN):
-            return []
-        line = Line(f" {measure.title} ", look().muted)
-        if workspace.trace is None:
-            return [line.add("…", look().muted)]
-        value = workspace.trace.timeline.schedule.value_of(measure)
-        return [line.add(exact_measure_text(measure, value, workspace.instance), BOLD)]
 
     def on_input_changed(self) -> None:
         self._effect.redraw()
@@ -249,6 +239,8 @@ class EditView(EditViewBase):
         table = self.table
         if isinstance(table, FamiliesEditTable):
             self.host.prompt("New family", partial(self._add_family, table))
+        elif isinstance(table, JobsEditTable):
+            self._add_job(table)
         else:
             self._apply_to_row(table.add)
 
@@ -386,5 +378,7 @@ def _main_setup_table(instance: Instance, processor: int | None) -> type[EditTab
     """Return the table that holds the most of that processor's setups."""
     setups = instance.setups_on(processor)
     if setups.matrix is not None or (setups.pairs and not setups.families):
+        return PairsEditTable
+    if not speaks_of_families(instance):
         return PairsEditTable
     return FamiliesEditTable if setups.families or instance.families_in_use() else SettingsEditTable

@@ -9,17 +9,20 @@ from typing import NamedTuple
 from textual import events
 
 from ils_tui.editing.history import Edit
+from ils_tui.model.fields.declarations import TIME
 from ils_tui.model.instance import Instance
 from ils_tui.report.words import plural
 from ils_tui.tui.edit_tables.base import (
     DisplayOptions,
     EditTable,
     Position,
+    Reading,
     RowEdit,
     parse_pasted_block,
 )
 from ils_tui.tui.edit_tables.jobs import JobsEditTable
 from ils_tui.tui.edit_tables.setups import SetupsEditTable
+from ils_tui.tui.measure_snapshot import MeasureSnapshot
 from ils_tui.tui.unusable_input import refuse_unreadable
 from ils_tui.tui.views.base import View, ViewHost
 from ils_tui.tui.widgets.grid import EditGrid
@@ -53,16 +56,25 @@ class _EditSite(NamedTuple):
     options: DisplayOptions
 
 
+class _NewJob(NamedTuple):
+    """The edit that has just added a job."""
+
+    history_position: int
+    measures_before: MeasureSnapshot | None
+
+
 class EditViewBase(View):
     """A view of one table at a time: its cursor, its cell editor, pasting, finding and undo."""
 
     def __init__(self, workspace: Workspace, host: ViewHost) -> None:
         super().__init__(workspace, host)
         self._grid = EditGrid(JobsEditTable(workspace.instance, DisplayOptions()))
-        self._editor = CellEditor()
+        self._editor = CellEditor(selected=False)
         self._editor.display = False
         self._text_before_typing = ""
         self._find_text = ""
+        self._new_job: _NewJob | None = None
+        """The addition of the cursor's job, while a digit would start its time."""
         self.document_opened(keeps_position=False)
 
     @property
@@ -87,8 +99,27 @@ class EditViewBase(View):
             self._grid.cursor = self.table.home
 
     def leave(self) -> None:
+        self._has_entered = False
+        self._cancel_typing()
+
+    def _cancel_typing(self) -> None:
         self._close_editor()
+        self._new_job = None
         self._grid.problem = ""
+
+    def _go_to_traced_job(self) -> None:
+        """On entering the view, put the cursor on the job that is selected in Trace, if any."""
+        if self._has_entered:
+            return
+        self._has_entered = True
+        job = self.workspace.selected_job
+        if job is None:
+            return
+        self._cursors[type(self.table)] = _FieldCursor.of(self.table, self._grid.cursor)
+        table = JobsEditTable(self.workspace.instance, self.table.options)
+        self._grid.table = table
+        self._grid.reset_column_scroll()
+        self._grid.cursor = (table.row_of(job), table.keys.index(TIME.key))
 
     def on_resize(self) -> None:
         if self.is_typing:  # a cell may be opened before the table has first been laid out
@@ -98,6 +129,7 @@ class EditViewBase(View):
 
     def _update_table(self) -> None:
         """Make the table show the present instance and trace."""
+        self._go_to_traced_job()
         old = self.table
         instance = self.workspace.instance
         if old.instance is not instance:
@@ -123,6 +155,7 @@ class EditViewBase(View):
         options: DisplayOptions | None = None,
     ) -> None:
         """Go to another table and, without a `cursor`, to where the cursor last was in it."""
+        self._new_job = None
         self._cursors[type(self.table)] = _FieldCursor.of(self.table, self._grid.cursor)
         self._grid.table = table_class(self.workspace.instance, options or self.table.options)
         self._grid.reset_column_scroll()
@@ -138,6 +171,7 @@ class EditViewBase(View):
 
     def on_edit_grid_clicked(self, message: EditGrid.Clicked) -> None:
         if self.finish_typing():
+            self._new_job = None
             self._go_to(*message.position)
             if message.opens:
                 self.action_open_cell()
@@ -180,11 +214,34 @@ class EditViewBase(View):
             if row_edit is not None:
                 self._apply(*row_edit)
 
+    def _add_job(self, table: JobsEditTable) -> None:
+        """Add a job after the cursor's, and wait for its time."""
+        self._apply_to_row(table.add)
+        document = self.workspace.document
+        if document is not None and not self._grid.problem:
+            self._new_job = _NewJob(document.history.position, self.workspace.before_edit)
+            self.host.show_message("Type its time, or the times of several jobs: 6 4 5.")
+
     def _set_cell(self, text: str, column: int) -> None:
         """Set a cell in the cursor's row."""
         change = (self._grid.cursor_row, column, text)
+        if reading := self.table.read_several(change):
+            self._apply_reading(reading)
+            return
         row = self.table.row_after_change(change)
         self._apply(self.table.set_cells([change]), row, self.table.change_remark(change))
+
+    def _apply_reading(self, reading: Reading) -> None:
+        self._apply(reading.edit, self._grid.cursor_row, f"Read as {reading.summary}; u undoes.")
+
+    def _typing_preview(self) -> str:
+        """Return how the open cell's text would be read, or why it would be refused."""
+        change = (*self._grid.cursor, self._editor.value)
+        try:
+            reading = self.table.read_several(change)
+            return f"Read as {reading.summary}." if reading else self.table.typing_preview(change)
+        except BadValue as error:
+            return str(error)
 
     def _require_editable(self, column: int) -> None:
         """Raise BadValue if this cell of the cursor's row cannot be edited."""
@@ -242,17 +299,47 @@ class EditViewBase(View):
                 text = self._editor.checked_value()
                 if text != self._text_before_typing:
                     self._set_cell(text, self._grid.cursor_column)
+                    self._join_edit_to_addition()
                 self._close_editor()
             self._editor.select_all()
         return not self.is_typing
+
+    def on_key(self, event: events.Key) -> None:
+        """Take a digit after `a` as the start of the new job's time, and not as a view's key."""
+        if self._new_job is None or self.is_typing:
+            return
+        if not event.character or not event.character.isdecimal():
+            self._new_job = None
+            return
+        event.stop()
+        event.prevent_default()
+        self._go_to(self._grid.cursor_row, self.table.keys.index(TIME.key))
+        self.action_open_cell()
+        self._editor.replace(event.character, 0, len(self._editor.value))
+
+    def _join_edit_to_addition(self) -> None:
+        """Make one edit of adding a job and typing its time, so that one undo takes both back."""
+        document = self.workspace.document
+        new_job = self._new_job
+        if document is None or new_job is None:
+            return
+        history = document.history
+        if history.position == new_job.history_position + 1:
+            edits = history.edits[history.position - 2 : history.position]
+            document.undo()
+            document.undo()
+            document.apply(["apply_all", edits])
+            self.host.document_edited()
+            self.workspace.before_edit = new_job.measures_before
 
     def _close_editor(self) -> None:
         if self.is_typing:
             self.screen.set_focus(self, scroll_visible=False)
             self._editor.display = False
+            self._new_job = None
 
     def action_cancel(self) -> None:
-        self.leave()
+        self._cancel_typing()
         self.host.show_changes()
 
     # Pasting and finding
@@ -269,11 +356,15 @@ class EditViewBase(View):
         row, column = self._grid.cursor
         with self._problems_at_cell():
             refuse_unreadable(text)
-            if block := parse_pasted_block(text):
+            if reading := self.table.read_several((row, column, text)):
+                self._apply_reading(reading)
+            elif block := parse_pasted_block(text):
                 edit = self.table.paste(row, column, block)
                 warning = self.table.paste_remark(row, column, block)
                 remark = f"Pasted {plural(len(block), 'row')}; u undoes. {warning}"
                 self._apply(edit, row, remark.rstrip())
+            self._join_edit_to_addition()
+        self._new_job = None
 
     def action_ask_find(self) -> None:
         self.host.prompt(f"Find in {self.table.TITLE}", self._find, self._find_text)

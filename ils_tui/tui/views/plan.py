@@ -12,10 +12,11 @@ from textual.binding import Binding
 
 from ils_tui.editing.history import Edit
 from ils_tui.model.fields.declarations import ONLY
-from ils_tui.model.schedule import BEST, Schedule
+from ils_tui.model.schedule import Schedule
 from ils_tui.planning.moves import MovePlanner, PlanMove, QueueSegment
 from ils_tui.report import readable
 from ils_tui.report.words import plural, processor_names
+from ils_tui.tui.audience import family_binding, listed_hints, plant_binding
 from ils_tui.tui.dialogs.choice import ChoiceDialog
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.line import KeyHint
@@ -41,21 +42,22 @@ class PlanView(PlanViewBase):
         Binding("pageup", "page(-1)", "Several jobs back"),
         Binding("pagedown", "page(1)", "Several jobs on"),
         Binding("slash", "find", "Go to a job by name"),
-        Binding("n", "next_late", "Go to the next late job"),
+        plant_binding("n", "next_late", "Go to the next late job"),
         Binding("H,shift+left", "shift(-1)", "Move the job earlier"),
         Binding("L,shift+right", "shift(1)", "Move the job later"),
         Binding("J,shift+down", "send(1)", "Move the job to the next processor that may run it"),
         Binding("K,shift+up", "send(-1)", "Move the job to the previous one"),
         Binding("t", "send_to", "Send the job to a processor by name"),
         Binding("s", "swap", "Swap two jobs: press it on each"),
-        Binding("r", "take_run", "Move the whole run of one family, or single jobs again"),
+        family_binding("r", "take_run", "Move the whole run of one family, or single jobs again"),
         Binding("escape", "cancel", "Cancel a swap, or let go of a run"),
         Binding("b", "best_places", "Best places for this job"),
-        Binding("w", "why_late", "Why is this job late?"),
-        Binding("p", "pin", "Pin the job to its processor, or unpin it"),
-        Binding("f", "fix", "Fix the queue up to this job, or free it from here"),
-        Binding("m", "solve_rest", "Solve the rest, keeping pinned and fixed jobs"),
-        Binding("a", "advance", "Advance to a moment"),
+        plant_binding("w", "why_late", "Why is this job late?"),
+        plant_binding("p", "pin", "Pin the job to its processor, or unpin it"),
+        plant_binding("f", "fix", "Fix the queue up to this job, or free it from here"),
+        Binding("m", "solve_rest", "Solve the rest, and show what would move"),
+        Binding("B", "show_best", "Show the best schedule, or go back"),
+        plant_binding("a", "advance", "Advance to a moment"),
         Binding("enter", "keep", "Make this schedule the file's plan"),
         Binding("D", "drop", "Drop the file's plan"),
         Binding("u", "undo", "Undo"),
@@ -79,6 +81,10 @@ class PlanView(PlanViewBase):
             return [("HJKL", "move the run"), ("t", "send it"), ("hjkl", "choose"), ("r", "let go")]
 
         hints = [("HJKL", "move")]
+        if self._shows_best:
+            hints += [("B", "go back"), ("Enter", "take it")]
+        elif self._is_challenge:
+            hints += [("hjkl", "choose"), ("B", "show best")]
         if self._is_cursor_late():
             hints.append(("w", "why late"))
         if self.workspace.document and self.workspace.document.is_modified:
@@ -87,7 +93,8 @@ class PlanView(PlanViewBase):
         hints += [("s", "swap"), ("r", "run"), ("t", "send"), ("a", "advance")]
         if self.workspace.instance.has_due_dates:
             hints.append(("n", "next late"))
-        return [*hints, ("e", "export"), ("z x", "zoom")]
+        hints += [("e", "export"), ("z x", "zoom")]
+        return listed_hints(hints, self.BINDINGS, self.workspace.instance)
 
     def _is_cursor_late(self) -> bool:
         schedule = self.result()
@@ -328,12 +335,13 @@ class PlanView(PlanViewBase):
 
     def before_saving(self) -> None:
         """Keep what is on the screen as the plan, as that is what a planner means to save."""
-        if self._source == BEST and self._board is not None and not self._has_dropped_plan:
+        has_plan = self.workspace.instance.plan is not None
+        if not has_plan and self._board is not None and not self._has_dropped_plan:
             with self._problems_as_messages():
                 self._apply_in_place(self._board.plan_edit())
 
     def action_drop(self) -> None:
-        if self._source == BEST:
+        if self.workspace.instance.plan is None:
             self.host.show_message("The file has no plan.")
         else:
             self._has_dropped_plan = True

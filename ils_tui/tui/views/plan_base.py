@@ -7,7 +7,9 @@ from bisect import bisect_left
 from textual.app import ComposeResult
 from textual.geometry import Size
 
+from ils_tui.model.instance import Instance
 from ils_tui.model.names import search_job
+from ils_tui.model.objectives import LEAST_MAKESPAN
 from ils_tui.model.saved_plan import PLAN, fit_plan
 from ils_tui.model.schedule import BEST, Schedule
 from ils_tui.planning.moves import MovePlanner, QueueSegment
@@ -15,13 +17,14 @@ from ils_tui.planning.schedule_diff import ScheduleSnapshot
 from ils_tui.report.charts.lanes import Lanes
 from ils_tui.report.measure_text import late_count_text
 from ils_tui.report.plan_change_text import lateness_changes
-from ils_tui.report.words import plural
+from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, crop, title_line
 from ils_tui.tui.look import look
 from ils_tui.tui.views.base import View, ViewHost, set_height
 from ils_tui.tui.views.compare_tables import late_lines
 from ils_tui.tui.widgets.chart import Chart, ChartScene, row_height_for
 from ils_tui.tui.widgets.lines import Lines
+from ils_tui.tui.widgets.plan_challenge import Challenge
 from ils_tui.tui.widgets.plan_measures import distance_line, measure_lines
 from ils_tui.tui.widgets.queue_cards import QueueCards, QueueSelection, card_rows
 from ils_tui.tui.workspace import Workspace
@@ -36,7 +39,8 @@ _LEAST_WIDTH_FOR_ONE_MEASURE_LINE = 110
 class PlanViewBase(View):
     """A view of the plan with a cursor on one job. `PlanView` adds the keys that change it.
 
-    It shows the file's plan or, if there is none, the best schedule found.
+    It shows the file's plan. Without one, a file of the paper's model shows the traced rule's
+    schedule, for the user to beat, and a plant's the best schedule found.
     """
 
     def __init__(self, workspace: Workspace, host: ViewHost) -> None:
@@ -53,6 +57,10 @@ class PlanViewBase(View):
         self._board: MovePlanner | None = None
         """The plan's queues, which may be known before its times are."""
         self._lanes: Lanes | None = None
+        self._shown_source = ""
+        """The name of the schedule that the board was made from."""
+        self._best_shown_for: Instance | None = None
+        """The instance whose best schedule the user has asked to see. Any edit ends that."""
         self._before: ScheduleSnapshot | None = None
         self._after: ScheduleSnapshot | None = None
         """With `_before`, how the plan fared on either side of its last change."""
@@ -78,7 +86,30 @@ class PlanViewBase(View):
     @property
     def _source(self) -> str:
         """The name of the schedule that is shown."""
-        return BEST if self.workspace.instance.plan is None else PLAN
+        if self._shows_best:
+            return BEST
+        if self.workspace.instance.plan is not None:
+            return PLAN
+        return self.workspace.rule if self._is_challenge else BEST
+
+    @property
+    def _shows_best(self) -> bool:
+        return self._best_shown_for is self.workspace.instance
+
+    @property
+    def _is_challenge(self) -> bool:
+        """Whether the user's makespan is held against the traced rule's, with T* as the goal."""
+        workspace = self.workspace
+        is_paper_problem = not workspace.instance.is_plant and workspace.objective == LEAST_MAKESPAN
+        return is_paper_problem and workspace.rule != PLAN
+
+    def action_show_best(self) -> None:
+        if self._source == BEST and not self._shows_best:
+            self.host.show_message("This is the best schedule found.")
+            return
+        self._cancel_swap_and_run()
+        self._best_shown_for = None if self._shows_best else self.workspace.instance
+        self.host.show_changes()
 
     @property
     def _chosen(self) -> QueueSegment:
@@ -99,7 +130,9 @@ class PlanViewBase(View):
     # Keeping up with the workspace
 
     def update(self) -> None:
-        self.workspace.prepare_plan()
+        if not self._shows_best:
+            self._best_shown_for = None  # or an undo would bring the best schedule back
+        self.workspace.prepare_plan(self._source)
         self._update_board()
         self._chart.placeholder = self.workspace.placeholder
         self._chart.scene = self._scene()
@@ -111,6 +144,10 @@ class PlanViewBase(View):
         old_board = self._board
         if old_board is not None and old_board.instance is not instance:
             self._drop_outdated_board(old_board)
+        elif self._source != self._shown_source:
+            self._clear_board()
+            self._before = None
+        self._shown_source = self._source
 
         schedules = self.workspace.schedules
         lanes = schedules.lanes[self._source] if self._source in schedules.measured else None
@@ -118,20 +155,23 @@ class PlanViewBase(View):
             self._lanes = lanes
             self._board = MovePlanner(instance, lanes.schedule.queues)
             self._after = ScheduleSnapshot.of(lanes.schedule)
-            if self._source == BEST:
+            if self._source != PLAN:
                 self._before = None
             self._change_note = self._describe_change(self._board, self._after)
 
         if self._board is not None and self._board is not old_board:
             self._restore_cursor(self._board)
 
-    def _drop_outdated_board(self, old_board: MovePlanner) -> None:
-        self._before = self._after or self._before
+    def _clear_board(self) -> None:
         self._after = None
         self._change_note = ""
         self._lanes = None
         self._marked = None
         self._board = None
+
+    def _drop_outdated_board(self, old_board: MovePlanner) -> None:
+        self._before = self._after or self._before
+        self._clear_board()
 
         # After a move the queues are known at once, long before their times.
         instance = self.workspace.instance
@@ -142,9 +182,14 @@ class PlanViewBase(View):
 
     def _describe_change(self, board: MovePlanner, after: ScheduleSnapshot) -> str:
         instance = self.workspace.instance
+        if self._shows_best:
+            return "B goes back. Enter or any move makes this your plan."
         if self._source == BEST:
             keys = "Enter" if self._has_dropped_plan else "Enter, ctrl+s"
             return f"The file has no plan yet. {keys} or any move makes this its plan."
+
+        if self._source != PLAN:
+            return ""
 
         sentences = []
         unplanned = fit_plan(instance).missing if board.queues != instance.plan else ()
@@ -213,7 +258,7 @@ class PlanViewBase(View):
             jobs += self._board.jobs(self._marked)
         return ChartScene(
             self._lanes,
-            "The plan" if self._source == PLAN else "Best found",
+            "The plan" if self._source == PLAN else rule_title(self._source),
             selected=frozenset(jobs),
             by_family=self.workspace.by_family,
             row=self._cursor.processor,
@@ -227,8 +272,15 @@ class PlanViewBase(View):
     def _measure_lines(self, width: int, height: int) -> list[Line]:
         instance = self.workspace.instance
         lines = measure_lines(self._before, self._after, instance, width)
-        lines.append(distance_line(self.workspace.objective_search, self._after, instance, width))
         note = self._drag_hint or self._change_note
+        if self._is_challenge and not self._shows_best:
+            challenge = Challenge.of(self.workspace, self._after)
+            lines.append(challenge.score_line(width))
+            if not note:
+                return [*lines, challenge.verdict_line(width)]
+        else:
+            search = self.workspace.objective_search
+            lines.append(distance_line(search, self._after, instance, width))
         style = look().bad if note.startswith("Now late") else look().accent
         return [*lines, Line(f" {crop(note, width - 2)}", style)]
 

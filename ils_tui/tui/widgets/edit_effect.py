@@ -6,27 +6,57 @@ from fractions import Fraction
 
 from ils_tui.model.instance import Instance
 from ils_tui.report import readable
-from ils_tui.report.measure_text import exact_length_text
+from ils_tui.report.measure_text import exact_length_text, exact_measure_text, measure_number
 from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, crop, title_line, width_of
 from ils_tui.tui.look import BOLD, look
-from ils_tui.tui.measure_snapshot import MeasureSnapshot
+from ils_tui.tui.measure_snapshot import USUAL_MEASURES, MeasureSnapshot
 from ils_tui.tui.widgets.verdict_lines import optimum_text, verdict_strip
 from ils_tui.tui.workspace import Workspace
 
 
-def effect_height(instance: Instance) -> int:
+def effect_height(workspace: Workspace) -> int:
     """Return how many lines `effect_lines` gives."""
-    return 4 if instance.has_due_dates else 3
+    height = 4 if workspace.instance.has_due_dates else 3
+    return height + 1 if _objective_needs_line(workspace) else height
+
+
+def _objective_needs_line(workspace: Workspace) -> bool:
+    return workspace.objective.primary not in USUAL_MEASURES
 
 
 def effect_lines(workspace: Workspace, width: int) -> list[Line]:
     """Return the measures before and after the last edit, and the verdicts."""
-    after = MeasureSnapshot.of(workspace.trace.timeline) if workspace.trace else None
+    after = None
+    if workspace.trace is not None:
+        after = MeasureSnapshot.of(workspace.trace.timeline, workspace.objective.primary)
     lines = [title_line(rule_title(workspace.rule), width)]
+    if _objective_needs_line(workspace):
+        lines.append(_objective_line(workspace, after))
     if workspace.instance.has_due_dates:
         lines.append(_lateness_line(workspace.before_edit, after, workspace.instance, width))
     return [*lines, _makespan_line(workspace, after, width), _verdict_line(workspace)]
+
+
+def _objective_line(workspace: Workspace, after: MeasureSnapshot | None) -> Line:
+    measure = workspace.objective.primary
+    instance = workspace.instance
+    before = workspace.before_edit
+    old = before.by_measure.get(measure) if before else None
+    line = Line(f" {measure.title} ", look().muted)
+    if old is not None:
+        line.add(f"{measure_number(measure, old, instance)} → ")
+    if after is None:
+        return line.add("…", look().muted)
+
+    new = after.by_measure[measure]
+    line.add(exact_measure_text(measure, new, instance), BOLD)
+    if old is not None:
+        difference = _difference_text(
+            old, new, measure_number(measure, abs(new - old), instance), ("less", "more")
+        )
+        line.add(difference, look().bad if new > old else look().good)
+    return line
 
 
 def _verdict_line(workspace: Workspace) -> Line:
@@ -85,10 +115,14 @@ def _change_line(
     if old is None:
         return line
 
-    fall, rise = words
-    difference = "  unchanged"
-    if new != old:
-        difference = f"  {readable.number(abs(new - old), instance)} {rise if new > old else fall}"
+    difference = _difference_text(old, new, readable.number(abs(new - old), instance), words)
     if line.width + width_of(difference) <= room:  # cut off, it would seem a smaller number
         line.add(difference, look().bad if new > old else look().good)
     return line
+
+
+def _difference_text(old: Fraction, new: Fraction, amount: str, words: tuple[str, str]) -> str:
+    fall, rise = words
+    if new == old:
+        return "  unchanged"
+    return f"  {amount} {rise if new > old else fall}"

@@ -13,6 +13,7 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.planning.moves import MovePlanner, QueueSegment
 from ils_tui.report import readable
+from ils_tui.report.words import group_name, speaks_of_families
 from ils_tui.tui.line import Line, fit, title_line
 from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
@@ -39,7 +40,9 @@ class QueueSelection(NamedTuple):
 def card_rows(instance: Instance) -> list[str]:
     """Return the label of each row of a card."""
     rows = ["Job"]
-    if instance.groups or any(table.families for table in instance.scaled.tables):
+    if not speaks_of_families(instance):
+        rows.append("Group")
+    elif instance.groups or any(table.families for table in instance.scaled.tables):
         rows.append("Family")
     rows += ["Setup", "Begins", "Ends"]
     if instance.has_due_dates:
@@ -72,7 +75,9 @@ class QueueCards(Lines):
         queue = selection.board.queues[selection.cursor.processor]
         if not queue:
             name = instance.processors[selection.cursor.processor].name
-            how = "J, K and t bring one here" if instance.job_count else "I imports next week's"
+            how = "J, K and t bring one here"
+            if not instance.job_count:
+                how = "I imports next week's" if instance.is_plant else "Add some in Edit"
             return [title_line(name, width), Line(f" No jobs. {how}.", look().muted)]
 
         visible = self._visible_positions(selection.cursor.first, len(queue), width - _LABEL_WIDTH)
@@ -138,6 +143,7 @@ def _card(selection: QueueSelection, position: int) -> dict[str, str]:
     due = instance.due_of(job)
     card = {
         "Job": instance.job_name(job),
+        "Group": group_name(instance, job),
         "Family": instance.family_of(job),
         "Due": "" if due is None else moment_text(due, end=True),
         _STATUS_ROW: _status(selection, position, job),

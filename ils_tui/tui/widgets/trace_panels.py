@@ -9,7 +9,7 @@ from textual import events
 
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report.readable import brief_moment
-from ils_tui.report.words import time_range
+from ils_tui.report.words import speaks_of_families, time_range
 from ils_tui.tui.line import Line, crop, fit, title_line, width_of
 from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
 from ils_tui.tui.widgets.chart import Chart
@@ -176,7 +176,7 @@ class StepLog(JobPanel):
 
 
 class JobTable(JobPanel):
-    """The instance's jobs, each with its family, its time and the step that placed it."""
+    """The instance's jobs, each with its family or group, its time and its assignment."""
 
     TITLE = "Jobs"
 
@@ -186,6 +186,8 @@ class JobTable(JobPanel):
         instance = timeline.instance
         current = timeline.steps[steps_taken - 1].job if steps_taken else 0
         name_width = (width - 18) // 2
+        # Where no family is named, a job's family is its group.
+        heading = "family" if speaks_of_families(instance) else "group"
 
         lines: list[Line] = []
         for job in _page_with(current, height, instance.job_count):
@@ -202,7 +204,7 @@ class JobTable(JobPanel):
             self._spots.append(_JobSpot(len(lines), range(width), job))
             line = Line(" ").add(" ", self._chart_style(job))
             lines.append(line.add(f" {name} {family}{time}{step}", style))
-        return "family ─ time ─ placed", lines
+        return f"{heading} ─ time ─ placed", lines
 
     def _chart_style(self, job: int) -> Style:
         """Return the style of the job's bar in the chart."""

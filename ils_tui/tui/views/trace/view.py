@@ -15,6 +15,7 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.names import search_job
 from ils_tui.report import readable
 from ils_tui.tracing.practice.exercise import check_can_practise
+from ils_tui.tui.audience import paper_binding
 from ils_tui.tui.line import KeyHint, Line, title_line
 from ils_tui.tui.views.base import View, ViewHost
 from ils_tui.tui.views.trace.condition_search import ConditionSearch
@@ -36,8 +37,8 @@ class TraceView(View):
     BINDINGS = [
         Binding("n,right", "next", "Next assignment"),
         Binding("p,left", "previous", "Previous assignment"),
-        Binding("s", "next_paper_step", "On by one of the paper's five steps"),
-        Binding("b", "previous_paper_step", "Back by one of the paper's five steps"),
+        paper_binding("s", "next_paper_step", "On by one of the paper's five steps"),
+        paper_binding("b", "previous_paper_step", "Back by one of the paper's five steps"),
         Binding("space", "play", "Play or pause"),
         Binding("plus,equals_sign", "speed(1)", "Play faster"),
         Binding("minus", "speed(-1)", "Play slower"),
@@ -49,7 +50,7 @@ class TraceView(View):
         Binding("F", "ask_condition(True)", "Run back until a condition holds"),
         Binding("r", "retirement", "Run to the next retirement"),
         Binding("w", "why", "Show the whole explanation"),
-        Binding("P", "practise", "Practise: make the choices yourself"),
+        paper_binding("P", "practise", "Practise: make the choices yourself"),
         Binding("v", "ask_second_rule", "Run a second rule in lockstep"),
         Binding("d", "difference", "Go to where the two runs first differ"),
         Binding("right_square_bracket", "nudge(1)", "Nudge the job's time up"),

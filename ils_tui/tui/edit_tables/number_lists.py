@@ -1,0 +1,87 @@
+"""Several numbers in one text, such as `6 4 5`, which fill a cell each."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ils_tui.util.errors import BadValue, quoted
+from ils_tui.util.numbers import format_short
+
+_MOST_NAMED = 8
+_SEPARATOR = re.compile(r"\s*;\s*|\s*,\s+|\s+,|,$|\s+")
+_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,/]*([eE][-+]?\d+)?")
+_COMMAS_ONLY = re.compile(r"[\d./]+(,[\d./]+){2,}")  # 6,4,5
+_COMMA_THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+(\.\d+)?")
+_MIXED_NUMBER = re.compile(r"(?<![\d.,/])(\d+)\s+(\d+)/(\d+)(?![\d.])")  # 1 1/2
+_SPACE_THOUSANDS = (
+    re.compile(r"\d\s0\d\d(?!\d)"),  # 1 000, since no number starts with 0
+    re.compile(r"^\d{1,3}\s\d{3}([.,]\d+)?$"),  # 120 500
+    re.compile(r"^(\d{1,2}(\s\d{3})+([.,]\d+)?(\s+|$))+$"),  # 1 500 2 300
+)
+_NARROW_THOUSANDS = re.compile(r"\d[\u00a0\u2009\u202f]\d{3}(?!\d)")
+
+
+def split_words(text: str) -> list[str]:
+    """Split at any white space, at semicolons, and at commas that are no decimal marks."""
+    text = _INVISIBLE.sub(" ", text).strip()
+    text = "/".join(part.strip() for part in text.split("/"))
+    if _COMMAS_ONLY.fullmatch(text) and not _COMMA_THOUSANDS.fullmatch(text):
+        return text.split(",")
+    return [word for word in _SEPARATOR.split(text) if word]
+
+
+def looks_like_number(word: str) -> bool:
+    return _NUMBER.fullmatch(word) is not None
+
+
+def split_numbers(text: str) -> list[str]:
+    """Return the numbers that the text lists, or none if it is not a list of several.
+
+    Raise BadValue if the text can be read in two ways.
+    """
+    words = split_words(text)
+    if len(words) < 2 or not all(map(looks_like_number, words[:2])):
+        return []
+    text = text.strip()
+    if len(text.splitlines()) > 1:
+        remedy = "paste one line at a time, or a matrix of setups under Pairs"
+        raise BadValue("these are several lines of numbers", remedy)
+    refuse_ambiguous(text)
+    return words
+
+
+def refuse_ambiguous(text: str) -> None:
+    """Raise BadValue if a space or a comma in the line may be part of a number."""
+    if "\t" in text:
+        return
+    text = text.strip()
+    has_two_kinds_of_space = " " in text and _NARROW_THOUSANDS.search(text)
+    if has_two_kinds_of_space or any(pattern.search(text) for pattern in _SPACE_THOUSANDS):
+        raise BadValue(
+            f"{quoted(text)} is ambiguous: a space may mark thousands",
+            "write 1500 for one number, or 1, 500 for two",
+        )
+    for match in _MIXED_NUMBER.finditer(text):
+        whole, numerator, denominator = match.groups()
+        if float(numerator) < float(denominator):
+            fraction = f"{numerator}/{denominator}"
+            raise BadValue(
+                f"{quoted(match.group())} is ambiguous: it may be one number or two",
+                f"write one decimal or fraction, or {whole}, {fraction} for two",
+            )
+    if re.search(r",\s", text) and any("," in word for word in split_words(text)):
+        raise BadValue(
+            f"{quoted(text)} is ambiguous: its commas may part numbers or mark decimals",
+            "write decimals with a point",
+        )
+
+
+def numbers_text(numbers: Sequence[Fraction]) -> str:
+    """Return the first few numbers as they were read: `6, 4.5, 7/3`."""
+    texts = [format_short(number) for number in numbers[:_MOST_NAMED]]
+    if len(numbers) > _MOST_NAMED:
+        texts.append("…")
+    return ", ".join(texts)
