@@ -1,6 +1,7 @@
 """Conditions, against an evaluation with Fractions, and their errors."""
 
 import operator
+import re
 from dataclasses import replace
 from fractions import Fraction
 from random import Random
@@ -11,7 +12,7 @@ import ils_tui
 from ils_tui.tracing.conditions import Condition, ConditionError, variable_names_of
 from ils_tui.tracing.conditions.fields import CONDITION_FIELDS
 from ils_tui.util.cancellation import Cancelled
-from tests.support.reference import bundled
+from tests.support.reference import ROOT, bundled
 from tests.support.timed import loaded, random_timed_plant
 
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
@@ -320,3 +321,16 @@ def test_a_variable_that_is_no_number_or_never_comes_is_an_error(with_variables)
     before_the_run = Condition("slack > 1", with_variables.instance, "mine")
     with pytest.raises(ConditionError, match=r"no field 'slack'.*variables\['best so far'\]"):
         before_the_run.check_variables(with_variables)
+
+
+def test_the_manual_has_the_declared_fields_and_examples_that_match(example):
+    page = (ROOT / "docs" / "conditions.md").read_text()
+    rows = re.findall(r"^\| `(\w+)` \| (.*) \|$", page, re.M)
+    assert rows == [(field.name, field.help) for field in CONDITION_FIELDS.values()]
+
+    first_table, _, _ = page.partition("## The fields")
+    cells = re.findall(r"\| (`.*`) \|$", first_table, re.M)
+    texts = re.findall(r"`(.*?)`", " ".join(cells))
+    assert texts
+    for text in texts:
+        assert matches(text, example), text

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from time import monotonic
 
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.plugins.registry import PLUGIN_RULES
 from ils_tui.report.why import reason_text
 from ils_tui.tracing.conditions import Condition, ConditionError, variable_names_of
+from ils_tui.tracing.conditions.fields import ReasonOf
 from ils_tui.tracing.conditions.syntax import EXAMPLE
 from ils_tui.tracing.conditions.vocabulary import Vocabulary
 from ils_tui.tui.background import BackgroundTask, NamedTasks
@@ -21,6 +22,7 @@ from ils_tui.util.errors import printable, quoted
 _MOST_STEPS_SEARCHED_AT_ONCE = 100
 """A run this short is searched without a thread, so keys that are typed ahead see the result."""
 _SECONDS_BETWEEN_REPORTS = 0.4
+_MOST_REASONS_KEPT = 2**17  # about 80 MB
 
 
 class ConditionSearch:
@@ -36,6 +38,8 @@ class ConditionSearch:
         """The `_situation` in which the running search began, or None if none is running."""
         self._reached: int | None = None
         """The assignment that the search has come to, once it has taken long."""
+        self._reasons: dict[Timeline, ReasonOf] = {}
+        """The traced run's reasons, which are slow to work out and so are kept between searches."""
 
     @property
     def is_running(self) -> bool:
@@ -66,6 +70,8 @@ class ConditionSearch:
         """Cancel the search if the user has moved, or the run is another one now."""
         if self.is_running and self._started_in != self._situation():
             self.cancel()
+        if self._cursor.timeline not in self._reasons:
+            self._reasons.clear()
 
     def cancel(self) -> None:
         self._tasks.cancel_all()
@@ -91,9 +97,9 @@ class ConditionSearch:
         variables = variable_names_of(schedule)
         condition = Condition(self._last_text, schedule.instance, schedule.rule, variables)
         origin = self._cursor.assignments
-        search = partial(
-            condition.search, schedule, partial(reason_text, timeline), origin, backward
-        )
+        if timeline not in self._reasons:
+            self._reasons[timeline] = lru_cache(_MOST_REASONS_KEPT)(partial(reason_text, timeline))
+        search = partial(condition.search, schedule, self._reasons[timeline], origin, backward)
         receive = partial(self._receive_result, timeline, backward)
 
         def work(task: BackgroundTask) -> None:
