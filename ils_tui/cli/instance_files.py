@@ -38,13 +38,19 @@ def load_instance(file: str, encoding: str | None) -> Instance:
     return instance
 
 
-def load_and_run(file: str, encoding: str | None, rule: str) -> Schedule:
-    """Load an instance, and return the schedule that the rule gives it."""
+def load_for_rule(file: str, encoding: str | None, rule: str) -> Instance:
+    """Load an instance, with a notice if it lacks what the rule needs."""
     instance = load_instance(file, encoding)
     if rule == PLAN and instance.plan is None:
         print_notice(
             f"{file} has no plan, so edd places every job; 'ils-tui solve --save' makes one."
         )
+    return instance
+
+
+def load_and_run(file: str, encoding: str | None, rule: str) -> Schedule:
+    """Load an instance, and return the schedule that the rule gives it."""
+    instance = load_for_rule(file, encoding, rule)
     with show_elapsed_time("Scheduling"):
         return run(instance, rule)
 

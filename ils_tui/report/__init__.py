@@ -5,6 +5,7 @@
   schedule beats the lower bound.
 - A step: `why` gives its reasons. `run_difference` says where two runs part.
 - Practice: `practice_text` has the questions, and says why an answer is wrong.
+- Two runs: `diff_report` has the text and the JSON of `diff`.
 - The bound check: `verdicts` has the sentences. `check_text` reports one file, and `batch_check`
   many.
 - Experiments: `hunt_text`, `study_tables` and `study_svg`.

@@ -109,6 +109,13 @@ def _exact_or_null(value: Fraction | None) -> str | None:
     return None if value is None else format_exact(value)
 
 
+def measures_record(schedule: Schedule) -> Record:
+    """Return every measure of a schedule, by its key."""
+    return {
+        measure.key: _measure_value(measure, schedule.value_of(measure)) for measure in MEASURES
+    }
+
+
 def _other_measures(schedule: Schedule) -> Record:
     """Return every measure but the makespan and the total setup, which have their own places."""
     # The order of the keys is part of the format, so a new measure comes after these two.

@@ -42,6 +42,12 @@ def _run_command() -> Command:
     return run
 
 
+def _diff_command() -> Command:
+    from ils_tui.cli.commands import diff
+
+    return diff
+
+
 def _check_command() -> Command:
     from ils_tui.cli.commands import check
 
@@ -92,6 +98,7 @@ def _schema_command() -> Command:
 
 COMMANDS = {
     "run": CommandSpec("print a rule's schedule, or every step with its reason", _run_command),
+    "diff": CommandSpec("show where two rules, or two files, first part, and why", _diff_command),
     "check": CommandSpec("check the bounds on one file or many", _check_command, uses_bounds=True),
     "solve": CommandSpec("find the best schedule, and a proved lower bound", _solve_command),
     "import": CommandSpec(

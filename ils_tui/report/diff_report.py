@@ -1,0 +1,134 @@
+"""The text and the JSON of `diff`: where two runs part, and why."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ils_tui.dispatch.timeline import Timeline
+from ils_tui.report import readable
+from ils_tui.report.json_records import Record, measures_record
+from ils_tui.report.measure_text import outcome_text
+from ils_tui.report.run_difference import difference_sentence
+from ils_tui.report.text_table import table
+from ils_tui.report.why import explain, reason_text
+from ils_tui.report.words import instance_heading, rule_title
+from ils_tui.tracing.difference import FirstDifference, first_difference
+from ils_tui.util.errors import printable
+from ils_tui.util.numbers import format_exact
+
+_ROWS_AROUND = 3
+
+
+class ComparedRun(NamedTuple):
+    """One of the two runs, and its file as the user named it."""
+
+    file: str
+    timeline: Timeline
+
+
+def diff_record(first: ComparedRun, second: ComparedRun) -> Record:
+    """Return the JSON object of `diff`."""
+    in_choice, in_times = first_difference(first.timeline.schedule, second.timeline.schedule)
+    return {
+        "first_difference": in_choice,
+        "first_difference_in_times": in_times,
+        "runs": [_run_record(run, in_choice or in_times) for run in (first, second)],
+    }
+
+
+def _run_record(run: ComparedRun, number: int | None) -> Record:
+    timeline = run.timeline
+    step = None
+    if number is not None and number <= len(timeline):
+        step = _step_record(timeline, number)
+    return {
+        "file": run.file,
+        "rule": timeline.schedule.rule,
+        "assignments": len(timeline),
+        **measures_record(timeline.schedule),
+        "step": step,
+    }
+
+
+def _step_record(timeline: Timeline, number: int) -> Record:
+    step = timeline.steps[number - 1]
+    return {
+        "assignment": number,
+        "processor": timeline.instance.processors[step.processor].name,
+        "job": timeline.instance.job_name(step.job),
+        "start": format_exact(step.start),
+        "setup": format_exact(step.setup),
+        "begin": format_exact(step.begin),
+        "end": format_exact(step.end),
+        "reason": reason_text(timeline, number),
+    }
+
+
+def diff_text(first: ComparedRun, second: ComparedRun) -> Iterator[str]:
+    """Yield the lines of `diff`."""
+    timelines = (first.timeline, second.timeline)
+    if first.timeline.instance is second.timeline.instance:
+        labels = [printable(timeline.schedule.rule) for timeline in timelines]
+        titles = [rule_title(timeline.schedule.rule) for timeline in timelines]
+        yield instance_heading(first.timeline.instance)
+        yield printable(f"Rules: {' and '.join(titles)}")
+    else:
+        labels = [printable(first.file), printable(second.file)]
+        for label, timeline in zip(labels, timelines):
+            yield f"{label}: {instance_heading(timeline.instance)}"
+        yield printable(f"Rule: {rule_title(first.timeline.schedule.rule)}")
+
+    difference = first_difference(first.timeline.schedule, second.timeline.schedule)
+    yield ""
+    yield difference_sentence(difference)
+    yield ""
+    if number := difference.in_choice or difference.in_times:
+        for label, timeline in zip(labels, timelines):
+            yield from _reason_lines(label, timeline, number)
+            yield ""
+        yield from table([("", "Assignment", *labels), *_rows(timelines, difference)])
+        yield ""
+    outcomes = [outcome_text(timeline.schedule) for timeline in timelines]
+    yield from table(list(zip(labels, outcomes)))
+
+
+def _reason_lines(label: str, timeline: Timeline, number: int) -> Iterator[str]:
+    if number > len(timeline):
+        yield f"{label}: no job is left."
+        return
+    yield f"{label}: {_choice_text(timeline, number)}"
+    for heading, text in explain(timeline, number):
+        yield f"  {heading:<7}{text}"
+
+
+def _rows(timelines: Sequence[Timeline], difference: FirstDifference) -> Iterator[Sequence[str]]:
+    """Yield the assignments around each first difference side by side, with that one marked."""
+    marked = [number for number in difference if number is not None]
+    shown: set[int] = set()
+    last = max(map(len, timelines))
+    for number in marked:
+        shown.update(range(max(1, number - _ROWS_AROUND), min(last, number + _ROWS_AROUND) + 1))
+
+    for number in sorted(shown):
+        if number > min(shown) and number - 1 not in shown:
+            yield ("", "...", "", "")
+        cells = [_cell(timeline, number) for timeline in timelines]
+        yield (">" if number in marked else "", f"{number:,}", *cells)
+
+
+def _cell(timeline: Timeline, number: int) -> str:
+    if number > len(timeline):
+        return ""
+    step = timeline.steps[number - 1]
+    instance = timeline.instance
+    horizon = timeline.schedule.makespan
+    start = readable.brief_moment(step.start, instance, horizon=horizon)
+    end = readable.brief_moment(step.end, instance, end=True, horizon=horizon)
+    return f"{_choice_text(timeline, number)}, {start} to {end}"
+
+
+def _choice_text(timeline: Timeline, number: int) -> str:
+    step = timeline.steps[number - 1]
+    instance = timeline.instance
+    return printable(f"{instance.job_name(step.job)} on {instance.processors[step.processor].name}")
