@@ -200,6 +200,8 @@ def example():
         ("time > '3'", 8, "is text"),
         ("3 in reason", 1, "not text"),
         ("'é' in reason and setpu > 1", 19, "did you mean 'setup'"),
+        ("reason in 'tie'", 11, "as in 'tie' in reason"),
+        ("step == 3", 1, "did you mean 'assignment'"),
         ("setup", 1, "not a comparison"),
         ("end > 1,5", 1, "comma"),
         ("end > 2027-11-12", 7, "looks like a date"),

@@ -92,6 +92,9 @@ class PredicateBuilder:
         match right_node:
             case ast.Tuple(elts=items) | ast.List(elts=items) | ast.Set(elts=items) if items:
                 pass
+            case ast.Constant(value=str(text)) if not (left.field and left.field.names):
+                remedy = f"put the text to look for first, as in {quoted(text)} in reason"
+                raise self._text.error(right_node, "'in' needs a list or a field here", remedy)
             case ast.Constant():
                 items = [right_node]  # `in ('M1')` is meant as a list, not as a part of 'M1'
             case _:

@@ -22,6 +22,16 @@ from ils_tui.util.numbers import parse_number
 
 MOMENTS = (ValueKind.BEGINNING, ValueKind.ENDING)
 
+_USUAL_GUESSES = {
+    "step": "assignment",
+    "number": "assignment",
+    "machine": "processor",
+    "finish": "end",
+    "MT": "end",
+    "tardiness": "lateness",
+}
+"""The field that is meant by a name which is not just misspelt."""
+
 
 class Operand(NamedTuple):
     """A part of a condition that has a value, and the function that reads it."""
@@ -144,6 +154,8 @@ class OperandBuilder:
             remedy = did_you_mean(
                 name, self._vocabulary.listed(), "if it is text, put it in quotes"
             )
+            if name in _USUAL_GUESSES:
+                remedy = f"did you mean {quoted(_USUAL_GUESSES[name])}?"
             raise self._text.error(node, f"there is no field {quoted(name)}", remedy)
         return Operand(node, ValueKind.VARIABLE, lambda at: at.variables.get(name))
 
