@@ -7,7 +7,7 @@
 - Practice: `practice_text` has the questions, and says why an answer is wrong.
 - Two runs: `diff_report` has the text and the JSON of `diff`.
 - The bound check: `verdicts` has the sentences. `check_text` reports one file, and `batch_check`
-  many.
+  many. `proof_sentences` explains the lines of the proofs, and `proof_report` prints them.
 - Experiments: `hunt_text`, `study_tables` and `study_svg`.
 - Changes: `plan_change_text` and `job_replacement_text`.
 

@@ -1,4 +1,4 @@
-"""The text of `check` for one file: the ratio, each bound's verdict, and the proof's steps."""
+"""The text of `check` for one file: the ratio, each bound's verdict, and the proofs."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Callable, Iterator, Sequence
 
 from ils_tui.report import readable, verdicts
+from ils_tui.report.proof_report import proof_text
 from ils_tui.report.text_table import table
 from ils_tui.report.words import instance_heading, rule_title
 from ils_tui.theory.check import Check
@@ -14,8 +15,13 @@ from ils_tui.util.numbers import format_short
 _REASON_WIDTH = 74
 
 
-def check_text(check: Check, respell: Callable[[str], str] = str) -> Iterator[str]:
-    """Yield the lines. `respell` may replace symbols in the cells, before they are aligned."""
+def check_text(
+    check: Check, respell: Callable[[str], str] = str, with_proof: bool = False
+) -> Iterator[str]:
+    """Yield the lines. `respell` may replace symbols in the cells, before they are aligned.
+
+    `with_proof` gives every line of the proofs, in place of the table of their five claims.
+    """
     instance = check.schedule.instance
     rule = check.schedule.rule
     yield instance_heading(instance)
@@ -32,8 +38,13 @@ def check_text(check: Check, respell: Callable[[str], str] = str) -> Iterator[st
     yield ""
 
     yield from _bound_lines(check, respell)
-    yield ""
+    if not with_proof:
+        yield ""
+        yield from _step_lines(check, respell)
+    yield from proof_text(check, respell, with_lines=with_proof)
 
+
+def _step_lines(check: Check, respell: Callable[[str], str]) -> Iterator[str]:
     steps = [("Proof step", "Claim", "Here", "")]
     for step in check.proof:
         steps.append((step.id, step.claim, verdicts.TRUTH_WORDS[step.holds], step.evidence))
@@ -44,7 +55,7 @@ def _bound_lines(check: Check, respell: Callable[[str], str]) -> Iterator[str]:
     """Yield a table of the bounds, with the reason below each that is not known to hold."""
     rows = [("Bound", "Value", "Verdict")]
     reasons = []
-    for bound in check.bounds:
+    for bound in verdicts.applicable_first(check):
         value = verdicts.bound_value_text(bound, check)
         rows.append((bound.id, value, verdicts.VERDICT_WORDS[bound.verdict]))
         reasons.append("" if bound.verdict == "holds" else verdicts.verdict_sentence(bound, check))

@@ -24,6 +24,7 @@ from ils_tui.model.measures import (
     Measure,
 )
 from ils_tui.model.schedule import Schedule
+from ils_tui.report.proof_report import proof_line_records
 from ils_tui.report.verdicts import failed_steps, verdict_sentence
 from ils_tui.report.why import explain
 from ils_tui.solver.solution import Solution
@@ -92,6 +93,7 @@ def check_record(check: Check) -> Record:
         "proof": [
             {"id": step.id, "holds": step.holds, "evidence": step.evidence} for step in check.proof
         ],
+        "proof_lines": proof_line_records(check),
     }
 
 

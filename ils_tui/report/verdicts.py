@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple
 
-from ils_tui.model.instance import Instance
 from ils_tui.plugins.errors import PluginError
 from ils_tui.plugins.registry import CONJECTURES
 from ils_tui.report import readable
@@ -15,7 +13,6 @@ from ils_tui.solver.solution import Solution
 from ils_tui.theory.check import Check
 from ils_tui.theory.facts import Facts
 from ils_tui.theory.formulas import guarantee_terms
-from ils_tui.theory.proof import ProofStep
 from ils_tui.theory.theorems import Bound
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_short, format_with_decimal
@@ -38,18 +35,6 @@ DESCRIPTIONS = {
 }
 """What each built-in bound is, by its id. Any other bound comes from a plug-in."""
 
-PROOF_MEANINGS = {
-    "busy": "No processor stops before the last job starts. Retired ones may.",
-    "last-job": "The optimum is at least the last job's time. Theorem 3.1 assumes it.",
-    "last-job-speed": (
-        "The optimum is at least the last job's time on its processor. "
-        "Theorem 3.3 relies on it, but a faster processor might run that job."
-    ),
-    "average": "No schedule beats sharing all work among all speeds. Always true.",
-    "total": "Setups add at most α for each unit of work. True under the conditions.",
-}
-"""What each proof step says, by its id."""
-
 
 class FormulaSymbol(NamedTuple):
     """A symbol of the formulas, with its value in one schedule."""
@@ -61,6 +46,11 @@ class FormulaSymbol(NamedTuple):
 
 def is_paper_theorem(bound_id: str) -> bool:
     return bound_id in DESCRIPTIONS and bound_id.startswith("3.")
+
+
+def applicable_first(check: Check) -> list[Bound]:
+    """Return the bounds in the order in which they are shown: those that do not apply go last."""
+    return sorted(check.bounds, key=lambda bound: bound.verdict == "not_applicable")
 
 
 def description(bound_id: str) -> str:
@@ -136,26 +126,19 @@ def symbols(facts: Facts) -> list[FormulaSymbol]:
         ("α", format_short(facts.alpha), f"no setup exceeds α × its job's time ({origin})"),
         ("s_k", format_short(facts.last_speed), f"speed of {processor}, which finishes last"),
         ("t", readable.number(facts.last_time, instance), f"time of its last job, {job}"),
-        ("σ", readable.number(facts.last.start, instance), "when that job's setup starts"),
-        ("W", readable.number(facts.total_time, instance), "sum of all job times"),
         ("S", format_short(facts.speed_sum), "sum of all speeds"),
-        ("MT", "", "a processor's finish time"),
     ]
+    if not instance.plant_keys:
+        group_count = len(instance.groups)
+        rows += [
+            ("n", str(group_count), "groups, each with a special-purpose processor"),
+            ("m", str(facts.processor_count - group_count), "general-purpose processors"),
+            ("J(r,j)", job, "the last job, whose time is t(r,j)"),
+            ("w(*,*;r,j)", readable.number(facts.last.setup, instance), "its setup"),
+            ("Σt", readable.number(facts.total_time, instance), "sum of all job times"),
+            ("MT_i", "", "the finish time of processor i"),
+        ]
     return [FormulaSymbol(*row) for row in rows]
-
-
-def readable_evidence(step: ProofStep, instance: Instance) -> str:
-    """Return a proof step's evidence, with decimals for fractions if the instance has a unit."""
-    if not instance.unit:
-        return step.evidence
-
-    def decimal(fraction: re.Match[str]) -> str:
-        return readable.number(Fraction(fraction.group()), instance)
-
-    # What comes before " stops " is a processor's name. It stays, even if it looks like a fraction.
-    name, stops, numbers = step.evidence.rpartition(" stops ")
-    decimals = re.sub(r"\d+/\d+", decimal, numbers).replace("= ≈", "≈ ")
-    return name + stops + decimals
 
 
 def where_line(bound: Bound, facts: Facts) -> str:
@@ -184,8 +167,8 @@ def formula_lines(bound: Bound, facts: Facts) -> list[str]:
 
 def _theorem_lines(bound_id: str, facts: Facts, value: str) -> list[str]:
     count = facts.processor_count
-    alpha = _factor_text(facts.alpha)
-    last_speed = _factor_text(facts.last_speed)
+    alpha = factor_text(facts.alpha)
+    last_speed = factor_text(facts.last_speed)
     if bound_id.startswith("3.3"):
         term = "α·s_k + 1"
         filled_term = f"{alpha}·{last_speed} + 1"
@@ -193,9 +176,9 @@ def _theorem_lines(bound_id: str, facts: Facts, value: str) -> list[str]:
         term = "α + 1/s_k"
         filled_term = f"{alpha} + 1/{last_speed}"
     if bound_id.endswith("proof"):
-        speed_sum = _factor_text(facts.speed_sum)
+        speed_sum = factor_text(facts.speed_sum)
     else:
-        speed_sum = _factor_text(facts.special_speed_sum)
+        speed_sum = factor_text(facts.special_speed_sum)
     return [
         f"[(N−1)({term}) + (α+2)·Σs] / N",
         f"= [({count}−1)({filled_term}) + ({alpha}+2)·{speed_sum}] / {count} = {value}",
@@ -204,11 +187,11 @@ def _theorem_lines(bound_id: str, facts: Facts, value: str) -> list[str]:
 
 def _guarantee_lines(facts: Facts, value: str) -> list[str]:
     terms = guarantee_terms(facts)
-    alpha = _factor_text(facts.least_alpha.value)
-    rate = _factor_text(terms.rate)
-    top_speed = _factor_text(terms.top_speed)
-    last_speed = _factor_text(facts.last_speed)
-    speed_sum = _factor_text(facts.speed_sum)
+    alpha = factor_text(facts.least_alpha.value)
+    rate = factor_text(terms.rate)
+    top_speed = factor_text(terms.top_speed)
+    last_speed = factor_text(facts.last_speed)
+    speed_sum = factor_text(facts.speed_sum)
 
     filled_a = f"{speed_sum}/{rate} + {top_speed}·({alpha} + 1/{last_speed} − 1/{rate})"
     a_lines = [
@@ -218,8 +201,8 @@ def _guarantee_lines(facts: Facts, value: str) -> list[str]:
     if terms.b is None or facts.group_speed is None:
         return a_lines
 
-    group_speed = _factor_text(facts.group_speed)
-    allowed_speed_sum = _factor_text(terms.allowed_speed_sum)
+    group_speed = factor_text(facts.group_speed)
+    allowed_speed_sum = factor_text(terms.allowed_speed_sum)
     first_term = f"({alpha} + 1/{group_speed})·{allowed_speed_sum}"
     second_term = f"{top_speed}·max(0, 1/{last_speed} − 1/{group_speed})"
     b_lines = [
@@ -242,7 +225,7 @@ def guarantee_symbols(facts: Facts | None) -> str:
     )
 
 
-def _factor_text(value: Fraction) -> str:
+def factor_text(value: Fraction) -> str:
     """Return a number as it stands in a product: in brackets if it is a fraction or rounded."""
     text = format_short(value)
     return f"({text})" if "/" in text or "≈" in text else text

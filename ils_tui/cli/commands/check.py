@@ -26,6 +26,7 @@ from ils_tui.report.words import ascii_words
 from ils_tui.theory.check import build_check
 from ils_tui.theory.facts import gather_facts
 from ils_tui.theory.theorems import bound_ids
+from ils_tui.util.errors import BadValue
 
 HELP = """\
 Check a rule's makespan against the bounds. A violated bound is a result, not an error.
@@ -33,6 +34,7 @@ Several files give one row each and a summary; the time limit is for each file.
 
 examples:
   ils-tui check example-3.2
+  ils-tui check graham-worst-case --proof
   ils-tui check graham-worst-case --format json
   ils-tui check runs/*.yaml --time-limit 2 -o results.csv
 """
@@ -44,6 +46,9 @@ def configure(parser: options.CommandParser) -> None:
     options.add_files(parser)
     options.add_encoding(parser)
     options.add_rule(parser)
+    parser.add_argument(
+        "--proof", action="store_true", help="work out each line of the paper's two proofs"
+    )
     options.add_time_limit(parser)
     options.add_seed(parser)
     options.add_workers(parser)
@@ -52,9 +57,20 @@ def configure(parser: options.CommandParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     report_format = file_checks.check_report_output(arguments, _FORMATS, arguments.files)
+    if arguments.proof:
+        _require_room_for_proof(report_format, len(arguments.files))
     if len(arguments.files) > 1:
         return _check_many_files(arguments, report_format)
     return _check_one_file(arguments, report_format)
+
+
+def _require_room_for_proof(report_format: str, file_count: int) -> None:
+    """Refuse `--proof` where a file gets only one row. JSON always has the lines."""
+    if report_format == "csv" or (report_format == "text" and file_count > 1):
+        raise BadValue(
+            "--proof does not fit in a table with one row for each file",
+            "check one file as text, or use --format json",
+        )
 
 
 def _check_one_file(arguments: Namespace, report_format: str) -> int:
@@ -69,7 +85,7 @@ def _check_one_file(arguments: Namespace, report_format: str) -> int:
     lines: Iterable[str]
     if report_format == "text":
         spell_symbols = ascii_words if output.wants_ascii(arguments) else str
-        lines = check_text(check, spell_symbols)
+        lines = check_text(check, spell_symbols, with_proof=arguments.proof)
     else:
         record = {"file": file, **check_record(check)}
         lines = _report_lines([record], report_format, arguments.rule)

@@ -1,4 +1,4 @@
-"""The Bounds view, which holds the rule's result against each of the paper's bounds."""
+"""The Bounds view, which holds the rule's result against each bound, and walks the proofs."""
 
 from __future__ import annotations
 
@@ -8,25 +8,27 @@ from typing import TYPE_CHECKING
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import Vertical
+from textual.containers import Horizontal, Vertical
 from textual.geometry import Size
 
 from ils_tui.plugins.registry import conjectures_on
-from ils_tui.report import verdicts
+from ils_tui.report import proof_sentences, verdicts
 from ils_tui.theory.check import Check
 from ils_tui.theory.theorems import Bound, bound_ids
-from ils_tui.tui.line import KeyHint, Line, crop, fit, paragraph, title_line, width_of
+from ils_tui.theory.worked_proof import WorkedProof, first_false, why_no_proofs, work_out_proofs
+from ils_tui.tui.line import KeyHint, Line, fit, paragraph, title_line, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
-from ils_tui.tui.views.base import WIDE, View, ViewHost, set_height, set_shown
-from ils_tui.tui.widgets.lines import Lines, Pager
+from ils_tui.tui.views.base import FAR, WIDE, View, ViewHost, set_height, set_shown
+from ils_tui.tui.widgets.lines import Lines, Pager, centred_top, divider_lines
+from ils_tui.tui.widgets.proof_walk import line_page, proof_rows
 from ils_tui.tui.widgets.verdict_lines import bound_rows, summary_line
 from ils_tui.tui.workspace import Workspace
 
 if TYPE_CHECKING:
     from ils_tui.tui.flows.hunt import HuntFlow
 
-_PROOF_HEIGHT = 6
-_LEAST_HEIGHT_FOR_PROOF = 19
+_LEAST_WIDTH_FOR_PROOF = 60
+_WALK_KEYS = [("n", "next line"), ("p", "previous line"), ("f", "first false line")]
 _INTRODUCTION = (
     "The ratio is the rule's makespan divided by T*, the shortest makespan that any schedule has. "
     "A bound claims that the ratio never exceeds its value."
@@ -37,51 +39,78 @@ class BoundsView(View):
     """Each bound's formula with its numbers, its conditions, its verdict and its proof."""
 
     BINDINGS = [
+        Binding("n,right", "walk(1)", "Next line of the proof"),
+        Binding("p,left", "walk(-1)", "Previous line of the proof"),
+        Binding("f", "first_false", "Go to the first false line of the proof"),
+        Binding("g,home", f"walk({-FAR})", "Back from the proof to its bound"),
+        Binding("G,end", f"walk({FAR})", "Go to the last line of the proof"),
         Binding("j,down", "move(1)", "Next bound"),
         Binding("k,up", "move(-1)", "Previous bound"),
         Binding("pagedown,space", "page(1)", "Read on"),
         Binding("pageup", "page(-1)", "Read back"),
-        Binding("enter", "read", "Read all about this bound"),
+        Binding("enter", "read", "Read all about this bound or line"),
         Binding("h", "hunt", "Hunt for a worst case of this bound"),
         Binding("m", "extend_search", "Search longer for T*"),
     ]
 
     def __init__(self, workspace: Workspace, host: ViewHost) -> None:
         super().__init__(workspace, host)
-        self._cursor = 0
-        self.document_opened(keeps_position=False)
+        self._chosen_id: str | None = None
+        # The line of the proof that is shown, from 1. At 0, the bound itself is.
+        self._position = 0
+        self._worked_check: Check | None = None
+        self._worked_proofs: dict[str, WorkedProof] = {}
         self._list = Lines(self._list_lines)
+        self._proof_list = Lines(self._proof_lines, id="proof")
+        self._divider = Lines(divider_lines, classes="divider")
         self._details = Pager(self._details_text, id="details")
-        self._proof = Lines(self._proof_lines)
         self._glossary = Pager(self._glossary_text, more_key="Enter", id="side")
 
     def compose(self) -> ComposeResult:
-        yield Vertical(self._list, self._details, self._proof)
+        yield Vertical(self._list, Horizontal(self._proof_list, self._divider, self._details))
         yield self._glossary
 
     @property
     def bound_id(self) -> str:
-        ids = bound_ids(self.workspace.rule)
-        return ids[min(self._cursor, len(ids) - 1)]
+        """The bound under the cursor: the one chosen, or else a plug-in's, or else the top one."""
+        ids = self._listed_ids()
+        if self._chosen_id is not None and self._chosen_id in ids:
+            return self._chosen_id
+        if conjectures := list(conjectures_on(self.workspace.rule)):
+            return conjectures[0]
+        # On a plant, no bound may apply. The guarantee is then the nearest to applying.
+        return "guarantee" if self.workspace.instance.plant_keys else ids[0]
+
+    def _listed_ids(self) -> list[str]:
+        check = self.workspace.check
+        if check is None:
+            return bound_ids(self.workspace.rule)
+        return [bound.id for bound in verdicts.applicable_first(check)]
+
+    @property
+    def _proofs(self) -> dict[str, WorkedProof]:
+        """The worked proofs. They take a pass over the jobs, so they are kept for each check."""
+        check = self.workspace.check
+        if check is not self._worked_check:
+            self._worked_check = check
+            self._worked_proofs = work_out_proofs(check) if check else {}
+        return self._worked_proofs
+
+    def _proof_of(self, bound_id: str) -> WorkedProof | None:
+        return self._proofs.get(proof_sentences.theorem_of(bound_id))
 
     def document_opened(self, keeps_position: bool) -> None:
-        if keeps_position:
-            return
-        # On a plant or under a plug-in's rule, none of the theorems may apply.
-        ids = bound_ids(self.workspace.rule)
-        conjectures = list(conjectures_on(self.workspace.rule))
-        if conjectures:
-            self._cursor = ids.index(conjectures[0])
-        elif self.workspace.instance.plant_keys:
-            self._cursor = ids.index("guarantee")
+        if not keeps_position:
+            self._chosen_id = None
+            self._position = 0
 
     def hints(self) -> list[KeyHint]:
-        hints = [("↑↓", "bound"), ("Enter", "read all"), ("h", "hunt a worst case"), ("R", "rule")]
+        hints = [] if self.workspace.instance.plant_keys else [("n p", "proof")]
+        hints += [("↑↓", "bound"), ("Enter", "read all")]
         search = self.workspace.makespan_search
         if search.solution and not search.is_finished:
-            # For a plant, T* matters more than the hunt, and 80 columns do not hold both.
-            hints.insert(2 if self.workspace.instance.is_plant else 4, ("m", "search longer"))
-        return hints
+            hints.append(("m", "search longer"))
+        return [*hints, ("h", "hunt"), ("R", "rule")]
 
     def update(self) -> None:
         self.workspace.require_makespan_search()
@@ -89,44 +118,51 @@ class BoundsView(View):
 
     def arrange_panels(self, size: Size) -> None:
         set_height(self._list, 1 + len(bound_ids(self.workspace.rule)))
-        set_height(self._proof, _PROOF_HEIGHT if size.height >= _LEAST_HEIGHT_FOR_PROOF else 0)
+        has_proof = self._proof_of(self.bound_id) is not None
+        for panel in (self._proof_list, self._divider):
+            set_shown(panel, has_proof and size.width >= _LEAST_WIDTH_FOR_PROOF)
         set_shown(self._glossary, size.width >= WIDE)
 
     def _list_lines(self, width: int, height: int) -> list[Line]:
         check = self.workspace.check
-        rows = bound_rows(check, check.bounds, width, self.bound_id) if check else []
-        return [summary_line(self.workspace, width), *rows]
+        lines = [summary_line(self.workspace, width)]
+        if check is not None:
+            lines += bound_rows(check, verdicts.applicable_first(check), width, self.bound_id)
+        return lines
 
     def _details_text(self, width: int, with_glossary: bool = False) -> tuple[str, list[Line]]:
-        """Return the cursor's bound in full, and then the glossary or the other bounds."""
+        """Return the cursor's line, or its bound and then the glossary or the other bounds."""
         check = self.workspace.check
         if check is None:
             return "Bound", []
         bound = check.bound(self.bound_id)
-        lines = _bound_lines(bound, check, width)
+        proof = self._proof_of(bound.id)
+        if proof and self._position:
+            title, lines = line_page(proof.lines[self._position - 1], proof, width)
+            if with_glossary:
+                lines += [Line(), *self._glossary_lines(width)]
+            return title, lines
+
+        lines = _bound_lines(bound, check, proof, width)
         if with_glossary or not self._glossary.display:
             return bound.title, [*lines, Line(), *self._glossary_lines(width)]
 
-        for other in check.bounds:
+        for other in verdicts.applicable_first(check):
             if other is not bound:
                 lines += [Line(), title_line(other.title, width)]
-                lines += _bound_lines(other, check, width, is_brief=True)
+                lines += _bound_lines(other, check, self._proof_of(other.id), width, is_brief=True)
         return bound.title, lines
 
     def _proof_lines(self, width: int, height: int) -> list[Line]:
-        lines = [title_line("The steps of the paper's proofs, here", width)]
-        if self.workspace.check is None:
-            return lines
-        claim_width = 23 if look().ascii_only else 15
-        for step in self.workspace.check.proof:
-            claim = step.claim.replace("every processor has", "every")
-            evidence = verdicts.readable_evidence(step, self.workspace.instance)
-            line = Line(" ")
-            line.add(fit(verdicts.TRUTH_WORDS[step.holds], 10), look().truth_style(step.holds))
-            line.add(fit(step.id, 15), look().muted)
-            line.add(fit(claim, claim_width))
-            lines.append(line.add(crop(evidence, width - line.width), look().muted))
-        return lines
+        proof = self._proof_of(self.bound_id)
+        if proof is None:
+            return []
+        rows = proof_rows(proof, self._position)[self._top_proof_row(proof) :]
+        keys = [Line(f" {key} ", look().accent).add(action) for key, action in _WALK_KEYS]
+        return [title_line(f"Proof of {proof.theorem}", width), *rows, Line(), *keys]
+
+    def _top_proof_row(self, proof: WorkedProof) -> int:
+        return centred_top(self._position, self._proof_list.size.height - 1, len(proof.lines) + 1)
 
     def _glossary_text(self, width: int) -> tuple[str, list[Line]]:
         return "What it all means", self._glossary_lines(width)
@@ -145,24 +181,56 @@ class BoundsView(View):
         lines.append(Line())
         for name, meaning in symbols:
             lines += paragraph(meaning, width, lead=Line(f" {fit(name, name_width)}", BOLD))
-
-        for step in check.proof:
-            heading = Line(f" {step.id} ", BOLD)
-            heading.add(verdicts.TRUTH_WORDS[step.holds], look().truth_style(step.holds))
-            lines += [Line(), heading, *paragraph(verdicts.PROOF_MEANINGS[step.id], width)]
-            evidence = verdicts.readable_evidence(step, self.workspace.instance)
-            lines += paragraph(f"Here {evidence}.", width, look().muted)
         return lines
 
-    def action_move(self, change: int) -> None:
-        self._cursor = (self._cursor + change) % len(bound_ids(self.workspace.rule))
+    def _show(self, bound_id: str, position: int) -> None:
+        self._chosen_id = bound_id
+        self._position = position
         self._details.top = 0
         self.update()
 
+    def action_move(self, change: int) -> None:
+        ids = self._listed_ids()
+        self._show(ids[(ids.index(self.bound_id) + change) % len(ids)], 0)
+
+    def _bound_to_walk(self) -> tuple[str, WorkedProof] | None:
+        """Return the cursor's bound, or else the top one with a proof. If none has, say why."""
+        for bound_id in (self.bound_id, *self._listed_ids()):
+            if proof := self._proof_of(bound_id):
+                return bound_id, proof
+        check = self.workspace.check
+        self.host.show_message(why_no_proofs(check) if check else "There is no bound check yet.")
+        return None
+
+    def action_walk(self, change: int) -> None:
+        if change < 0 and self._position == 0:
+            return
+        if found := self._bound_to_walk():
+            bound_id, proof = found
+            self._show(bound_id, max(0, min(self._position + change, len(proof.lines))))
+
+    def action_first_false(self) -> None:
+        found = self._bound_to_walk()
+        if found is None:
+            return
+        bound_id, proof = found
+        if false_line := first_false(proof.lines):
+            self._show(bound_id, proof.lines.index(false_line) + 1)
+        elif all(line.holds for line in proof.lines):
+            self.host.show_message(f"Every line of the proof of {proof.theorem} is true here.")
+        else:
+            self.host.show_message("No line is known to be false. m searches longer for T*.")
+
     def on_click(self, event: events.Click) -> None:
-        row = self._list.clicked_line(event) - 1
-        if row >= 0:
-            self.action_move(row - self._cursor)
+        ids = self._listed_ids()
+        bound_row = self._list.clicked_line(event) - 1
+        proof_row = self._proof_list.clicked_line(event) - 1
+        proof = self._proof_of(self.bound_id)
+        if 0 <= bound_row < len(ids):
+            self._show(ids[bound_row], 0)
+        elif proof and 0 <= proof_row <= len(proof.lines):
+            position = self._top_proof_row(proof) + proof_row
+            self._show(self.bound_id, min(position, len(proof.lines)))
 
     def action_page(self, pages: int) -> None:
         self._details.turn_page(pages)
@@ -188,7 +256,9 @@ class BoundsView(View):
         return HuntFlow(self.host)
 
 
-def _bound_lines(bound: Bound, check: Check, width: int, is_brief: bool = False) -> list[Line]:
+def _bound_lines(
+    bound: Bound, check: Check, proof: WorkedProof | None, width: int, is_brief: bool = False
+) -> list[Line]:
     """Return the formula and the verdict and, unless brief, the conditions and a description."""
     lines = []
     facts = None if verdicts.is_void(bound, check) else check.facts
@@ -199,7 +269,12 @@ def _bound_lines(bound: Bound, check: Check, width: int, is_brief: bool = False)
             lines += paragraph(verdicts.where_line(bound, facts), width, look().muted)
 
     lead = Line(f" {verdicts.verdict_words(bound, check)}  ", look().truth_style(bound.verdict))
-    lines += paragraph(verdicts.verdict_sentence(bound, check), width, lead=lead)
+    if proof is None:
+        lines += paragraph(verdicts.verdict_sentence(bound, check), width, lead=lead)
+    else:
+        # Beside the list of lines, there is no room to indent by the verdict's words.
+        summary = proof_sentences.proof_summary(bound, check, proof)
+        lines += [lead, *paragraph(summary, width, lead=Line("   "))]
     if is_brief:
         return lines
 

@@ -9,6 +9,7 @@ no widget, and only make the lines that a widget or a view shows.
 - Trace: `trace_panels` has its lists of jobs, `paper_panel` the five steps with their `variables`,
   and `bound_check_panel` the verdicts.
 - Edit: `grid`, with `table_tabs` above it, and `edit_effect`.
+- Bounds: `proof_walk` has the lines of a proof.
 - Plan: `queue_cards`, `plan_measures`, and `plan_challenge` for beating the rule.
 - The search's progress: `gap_chart`.
 """

@@ -16,12 +16,12 @@ TOUR += ["?", "escape", "ctrl+p", "escape", "o", "escape", "N", "r", "escape", "
 async def test_bounds_fill_in_the_formula_and_name_the_failing_step():
     async with using("idle-special-processors", time_limit=60) as user:
         await user.press("3")
-        await user.sees("[(5−1)(1 + 1/10) + (1+2)·14] / 5 = 232/25", "✗ violated", "step busy")
-        assert "✗ false" in user.line_with("every MT ≥ σ") and "✓ true" in user.line_with("W/S")
+        await user.sees("[(5−1)(1 + 1/10) + (1+2)·14] / 5 = 232/25", "✗ violated", "M2 stops at 1")
+        assert "(3.3)  ✗ 1st false" in user.screen and "(3.6)  ✓ true" in user.screen
         await user.press("k")
         await user.sees("min(A, B) = 11", "meets it exactly")
         await user.press("enter", "G")
-        await user.sees("Always true")
+        await user.sees("sum of all job times")
 
 
 async def test_compare_lists_every_rule_and_exports_the_chosen_schedule(tmp_path):
