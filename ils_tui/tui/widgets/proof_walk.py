@@ -46,7 +46,7 @@ def line_page(worked: WorkedLine, proof: WorkedProof, width: int) -> tuple[str, 
     lines.append(Line())
     lines += paragraph(proof_sentences.explanation(worked, proof), width, lead=lead)
     lines += paragraph(worked.line.argument, width, look().muted)
-    if worked.line.is_for_every_other:
+    if worked is proof.lines[0] or worked.line.is_for_every_other:
         lines += paragraph(proof_sentences.cast_sentence(proof), width, look().muted)
 
     title = f"Line ({worked.line.number})"
