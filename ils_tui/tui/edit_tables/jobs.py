@@ -43,7 +43,6 @@ from ils_tui.tui.edit_tables.base import (
     block_changes,
     block_width,
     field_cell,
-    parse_pasted_block,
     pasted_cell_error,
 )
 from ils_tui.tui.edit_tables.due_dates import (
@@ -62,7 +61,7 @@ from ils_tui.tui.edit_tables.moments import (
     moment_preview,
     moment_search_text,
 )
-from ils_tui.tui.edit_tables.number_lists import looks_like_number, numbers_text, split_numbers
+from ils_tui.tui.edit_tables.number_lists import listed_numbers, looks_like_number, numbers_text
 from ils_tui.tui.look import LATE_MARK
 from ils_tui.util.errors import BadValue
 from ils_tui.util.numbers import format_short, parse_number
@@ -284,7 +283,7 @@ class JobsEditTable(EditTable):
     def typing_preview(self, change: CellChange) -> str:
         row, column, text = change
         key = self.keys[column]
-        if key == TIME.key and "," in text and looks_like_number(text.strip()):
+        if key == TIME.key and "," in text.rstrip(", ") and looks_like_number(text.strip()):
             return f"Read as one time, {format_short(parse_number(text))}. For two, add a space."
         if key not in MOMENT_KEYS:
             return ""
@@ -294,9 +293,9 @@ class JobsEditTable(EditTable):
     def read_several(self, change: CellChange) -> Reading | None:
         """Read a list of times as this job's, and those of new jobs after it."""
         row, column, text = change
-        if self.keys[column] != TIME.key or self._is_spreadsheet_block(column, text):
+        if self.keys[column] != TIME.key:
             return None
-        texts = split_numbers(text)
+        texts = listed_numbers(text, len(self.keys) - column)
         if not texts:
             return None
         times = [TIME.parse(each, self.instance) for each in texts]
@@ -313,17 +312,6 @@ class JobsEditTable(EditTable):
         if job is not None:
             summary += f": {self.instance.job_name(job)} and {len(texts) - 1:,} new"
         return Reading(self._set_fields(changes, [addition]), summary)
-
-    def _is_spreadsheet_block(self, column: int, text: str) -> bool:
-        """Return whether the text is cells for the columns from here on, and not a list."""
-        block = parse_pasted_block(text)
-        if "\t" not in text:
-            return all(not split_numbers(cells[0]) for cells in block)
-        if len(block) != 1:
-            return True
-        cells = block[0]
-        is_too_wide = column + len(cells) > len(self.keys)
-        return not (is_too_wide and all(looks_like_number(cell.strip()) for cell in cells))
 
     def set_cells(self, changes: Sequence[CellChange]) -> Edit:
         return self._set_fields(

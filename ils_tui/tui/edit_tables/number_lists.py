@@ -37,20 +37,33 @@ def looks_like_number(word: str) -> bool:
     return _NUMBER.fullmatch(word) is not None
 
 
-def split_numbers(text: str) -> list[str]:
-    """Return the numbers that the text lists, or none if it is not a list of several.
+def listed_numbers(text: str, columns_left: int) -> list[str]:
+    """Return the numbers that one line lists, or none if the text is one value or a block of cells.
 
+    Numbers with tabs between them are cells, if they fit in the `columns_left` from the cursor on.
     Raise BadValue if the text can be read in two ways.
     """
-    words = split_words(text)
-    if len(words) < 2 or not all(map(looks_like_number, words[:2])):
+    lines = [line for line in text.splitlines() if line.strip()]
+    if "\t" in text:
+        cells = lines[0].split("\t") if len(lines) == 1 else []
+        is_list = len(cells) > columns_left and all(
+            looks_like_number(cell.strip()) for cell in cells
+        )
+        return cells if is_list else []
+
+    if not any(map(_is_list, lines)):
         return []
-    text = text.strip()
-    if len(text.splitlines()) > 1:
+    for line in lines:
+        refuse_ambiguous(line)
+    if len(lines) > 1:
         remedy = "paste one line at a time, or a matrix of setups under Pairs"
         raise BadValue("these are several lines of numbers", remedy)
-    refuse_ambiguous(text)
-    return words
+    return split_words(text)
+
+
+def _is_list(line: str) -> bool:
+    words = split_words(line)
+    return len(words) > 1 and all(map(looks_like_number, words[:2]))
 
 
 def refuse_ambiguous(text: str) -> None:

@@ -17,21 +17,35 @@ from ils_tui.util.errors import BadValue, quoted
 _NO_SETUP = re.compile(r"[-‐‑‒–—―−_.·*×x∞]*|inf", re.IGNORECASE)
 _ZERO = re.compile(r"0+([.,]0*)?")
 _RULING = re.compile(r"[\[\]|]")
+_JOINER = "\0"
 _LAST_NUMBER = re.compile(r"(\d+)\D*$")
 
 
 class PastedMatrix(NamedTuple):
-    """The setups that a matrix gives, as changes to the cells of the Pairs table."""
+    """The setups that a matrix gives, as changes to the cells of the Pairs or Families table."""
 
     changes: list[CellChange]
     summary: str
     """How the matrix was read, such as `a 3 × 3 matrix, without a row for start`."""
 
 
-def rows_of_words(text: str, job_count: int) -> PastedBlock:
-    """Split the text at any white space. A matrix that has lost its rows gets them back."""
-    lines = _RULING.sub(" ", text).splitlines()
-    rows = [words for words in map(split_words, lines) if words]
+def rows_of_words(text: str, names: Sequence[str]) -> PastedBlock:
+    """Split the text at any white space, except within the jobs' names.
+
+    A matrix that has come as one row, or as one column, gets its rows back.
+    """
+    job_count = len(names)
+    by_joined_name = {}
+    for name in sorted(names, key=len, reverse=True):
+        if " " in name and not all(map(looks_like_number, name.split())):
+            joined = name.replace(" ", _JOINER)
+            by_joined_name[joined] = name
+            text = text.replace(name, joined)
+
+    rows = []
+    for line in _RULING.sub(" ", text).splitlines():
+        if words := split_words(line):
+            rows.append([by_joined_name.get(word, word) for word in words])
     words = [word for row in rows for word in row]
     is_flat = len(rows) in (1, len(words))
     if is_flat and job_count > 1 and len(words) in (job_count**2, job_count**2 + job_count):
@@ -39,9 +53,12 @@ def rows_of_words(text: str, job_count: int) -> PastedBlock:
     return rows
 
 
-def read_matrix(block: PastedBlock, names: Sequence[str]) -> PastedMatrix | None:
+def read_matrix(
+    block: PastedBlock, names: Sequence[str], keeps_diagonal: bool = False
+) -> PastedMatrix | None:
     """Return the matrix for the jobs of these names, or None if the block has another shape.
 
+    A matrix of families `keeps_diagonal`, since a family may follow itself.
     Raise BadValue if it has that shape, but cannot be read in one way only.
     """
     count = len(names)
@@ -56,6 +73,10 @@ def read_matrix(block: PastedBlock, names: Sequence[str]) -> PastedMatrix | None
     if labels is None or not all(_is_value(cell) for row in values for cell in row):
         return None
 
+    first_column = [row[0] for row in values[-count:]]
+    if first_column == _numbers_up_to(count) and not any(labels) and not keeps_diagonal:
+        raise BadValue("the first column may be labels or setups", "write 0 or - on the diagonal")
+
     has_start = len(rows) > count
     row_jobs, column_jobs = _jobs_in_order(labels[-count:], headings, names)
     if has_start:
@@ -68,18 +89,32 @@ def read_matrix(block: PastedBlock, names: Sequence[str]) -> PastedMatrix | None
     has_diagonal = False
     for table_row, cells in zip(table_rows, values):
         for job, cell in zip(column_jobs, cells):
-            if job + 1 == table_row:
-                has_diagonal = has_diagonal or not is_nothing(cell)
-            else:
+            if job + 1 != table_row:
                 changes.append((table_row, job + 1, _setup_text(cell, table_row, job, names)))
+            elif keeps_diagonal:
+                changes.append((table_row, job + 1, cell if looks_like_number(cell) else "0"))
+            elif not is_nothing(cell):
+                has_diagonal = True
 
     summary = f"a {count} × {count} matrix"
     summary += ", after a first row for start" if has_start else ", without a row for start"
     if any(labels[-count:]) and set(labels[-count:]) != set(names):
-        summary += ", in the order of the jobs"
+        summary += ", in the table's order"
     if has_diagonal:
         summary += "; its diagonal is left out"
     return PastedMatrix(changes, summary)
+
+
+def shape_error(rows: PastedBlock, count: int, plural_noun: str) -> BadValue:
+    """Return the error for rows that are no matrix for so many jobs, or families."""
+    least = min(map(len, rows), default=0)
+    most = max(map(len, rows), default=0)
+    cells = f"{most:,}" if least == most else f"{least:,} to {most:,}"
+    return BadValue(
+        f"{count:,} {plural_noun} need {count:,} rows of {count:,} numbers, or one more row for "
+        f"start, but this is {len(rows):,} rows of {cells} cells",
+        f"add the {plural_noun} first, and write 0 or - on the diagonal",
+    )
 
 
 def is_nothing(cell: str) -> bool:
@@ -99,7 +134,7 @@ def _is_heading(rows: PastedBlock, count: int) -> bool:
     if len(rows) <= count:
         return False
     # Headings that end in the jobs' numbers are told from setups by the labels of the rows.
-    numbers = [str(number) for number in range(1, count + 1)]
+    numbers = _numbers_up_to(count)
     numbers_in_first = [_last_number(cell) for cell in first if _last_number(cell)]
     labels = [_last_number(" ".join(row[:-count][:2])) for row in rows[-count:]]
     first_cells = [row[0] for row in rows[-count:]]
@@ -107,6 +142,10 @@ def _is_heading(rows: PastedBlock, count: int) -> bool:
     is_counted = numbers_in_first[-count:] == numbers and numbers in (labels, first_cells)
     is_start_row = len(rows) == count + 1 and (has_own_label or first[0] == "0" != first[1])
     return is_counted and not is_start_row
+
+
+def _numbers_up_to(count: int) -> list[str]:
+    return [str(number) for number in range(1, count + 1)]
 
 
 def _last_number(text: str) -> str:
@@ -139,7 +178,7 @@ def _jobs_in_order(
         column_labels = headings[-count:]
         column_jobs = _named_jobs(column_labels, names)
         if column_jobs is None and sorted(column_labels) == sorted(labels):
-            raise BadValue("the rows and the columns differ in order", "label them by job names")
+            raise BadValue("the rows and the columns differ in order", "put them in one order")
     in_order = list(range(count))
     return row_jobs or column_jobs or in_order, column_jobs or row_jobs or in_order
 
@@ -149,14 +188,14 @@ def _named_jobs(labels: Sequence[str], names: Sequence[str]) -> list[int] | None
     jobs = {name: job for job, name in enumerate(names)}
     if jobs.keys().isdisjoint(labels):
         numbers = [_last_number(label) for label in labels]
-        in_order = [str(number) for number in range(1, len(names) + 1)]
+        in_order = _numbers_up_to(len(names))
         if numbers != in_order and sorted(numbers) == sorted(in_order):
-            raise BadValue("the labels are not in order", "sort them, or use the jobs' names")
+            raise BadValue("the labels are not in order", "sort them, or use the table's names")
         return None
     for name in names:
         if name not in labels:
-            problem = f"the labels name some jobs, but not {quoted(name)}"
-            raise BadValue(problem, "name every job once, or paste the numbers alone")
+            problem = f"the labels have some of the table's names, but not {quoted(name)}"
+            raise BadValue(problem, "give each once, or paste the numbers alone")
     return [jobs[label] for label in labels]
 
 
@@ -165,7 +204,7 @@ def _check_start_row(label: str, values: PastedBlock, names: Sequence[str]) -> N
     is_labelled_as_job = label in names or _last_number(label).strip("0")
     if is_labelled_as_job or (has_empty_diagonal(values) and not has_empty_diagonal(values[1:])):
         raise BadValue(
-            "the matrix has one row more than there are jobs, but its first is not that of start",
+            "the matrix has a row more than it has columns, but its first is not that of start",
             "put the row for start first",
         )
 

@@ -46,7 +46,7 @@ from ils_tui.tui.edit_tables.moments import (
     span_cell_text,
     typing_hint,
 )
-from ils_tui.tui.edit_tables.number_lists import numbers_text, split_numbers
+from ils_tui.tui.edit_tables.number_lists import listed_numbers, numbers_text
 from ils_tui.tui.edit_tables.times import TimesEditTable
 from ils_tui.util.errors import BadValue
 
@@ -164,7 +164,10 @@ class _ProcessorsEditTable(EditTable):
     def read_several(self, change: CellChange) -> Reading | None:
         """Read a list of speeds as those of this row and the next, which are added if need be."""
         row, column, text = change
-        if self.keys[column : column + 1] != [_SPEED] or not (texts := split_numbers(text)):
+        if self.keys[column : column + 1] != [_SPEED]:
+            return None
+        texts = listed_numbers(text, len(self.keys) - column)
+        if not texts:
             return None
         speeds = [self._field(column).parse(each, self.instance) for each in texts]
         summary = f"the speeds of {len(texts):,} {self.PLURAL}: {numbers_text(speeds)}"

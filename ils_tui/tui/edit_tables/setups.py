@@ -35,6 +35,7 @@ from ils_tui.tui.edit_tables.pasted_matrix import (
     is_nothing,
     read_matrix,
     rows_of_words,
+    shape_error,
 )
 from ils_tui.util.errors import BadValue
 from ils_tui.util.numbers import format_for_file, format_short, parse_number
@@ -187,6 +188,18 @@ class FamiliesEditTable(SetupsEditTable):
         cell = self.cell(row, column)
         return cell.text if cell.kind == "given" else ""
 
+    def read_several(self, change: CellChange) -> Reading | None:
+        """Read a whole matrix that has spaces between its numbers, wherever the cursor is."""
+        _, column, text = change
+        names = self.names[1:]
+        rows = rows_of_words(text, names)
+        if column == _NAME_COLUMN or "\t" in text or len(rows) < 2 or block_width(rows) < 2:
+            return None
+        matrix = read_matrix(rows, names, keeps_diagonal=True)
+        if matrix is None:
+            raise shape_error(rows, len(names), "families")
+        return Reading(self.set_cells(matrix.changes), matrix.summary)
+
     def set_cells(self, changes: Sequence[CellChange]) -> Edit:
         times = []
         renames: list[Edit] = []
@@ -286,18 +299,13 @@ class PairsEditTable(SetupsEditTable):
         matrix = read_matrix(block, names) if "\t" in text else None
         if matrix is None and self._fits_as_cells(row, column, block):
             return None
-        rows = rows_of_words(text, len(names))
+        rows = rows_of_words(text, names)
         matrix = matrix or read_matrix(rows, names)
         if matrix is not None:
             return Reading(self.set_cells(matrix.changes), matrix.summary)
         if len(rows) == 1:
             return self._read_row(row, column, text)
-        count = len(names)
-        raise BadValue(
-            f"{count:,} jobs need {count:,} rows of {count:,} setups, or one more row for start, "
-            f"but this is {len(rows):,} rows of {_range_of_lengths(rows)} cells",
-            "add the jobs first, and write 0 or - on the diagonal",
-        )
+        raise shape_error(rows, len(names), "jobs")
 
     def _starts_with_start_row(self, row: int, block: PastedBlock) -> bool:
         """Return whether a square block is the table's first rows, as its diagonal shows."""
@@ -331,12 +339,6 @@ class PairsEditTable(SetupsEditTable):
             (_job_of(row), _job_of(column), text) for row, column, text in changes if row != column
         ]
         return edit_in_chosen_section(self, ["set_pair_setups", pairs])
-
-
-def _range_of_lengths(rows: PastedBlock) -> str:
-    least = min(map(len, rows), default=0)
-    most = max(map(len, rows), default=0)
-    return f"{most:,}" if least == most else f"{least:,} to {most:,}"
 
 
 def _job_of(row_or_column: int) -> int:
