@@ -70,6 +70,11 @@ def print_no_effect(flag: str, reason: str) -> None:
     print_notice(f"{flag} has no effect, since {reason}.")
 
 
+def discard_standard_output() -> None:
+    """Point standard output at the null device, or Python's flush on exit would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 @contextmanager
 def show_elapsed_time(activity: str) -> Iterator[None]:
     """Show the time spent so far, during work that cannot say how far it has come."""

@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ils_tui.cli.console import CommandFailure, print_notice
+from ils_tui.cli.console import CommandFailure, print_no_effect, print_notice
 from ils_tui.cli.output import STDOUT, is_terminal
 from ils_tui.io.bundled import resolve_file
 from ils_tui.io.extensions import can_hold_report, check_instance_name, extension_of, implied_format
@@ -25,10 +25,16 @@ def check_report_output(arguments: Namespace, formats: Sequence[str], inputs: Se
 
     That is the format that --format asks for, or else the one that the output's ending implies.
     """
-    output: str | None = arguments.output
-    requested: str | None = arguments.format
-    check_output(output, (resolve_file(file) for file in inputs))
+    check_output(arguments.output, (resolve_file(file) for file in inputs))
+    report_format = _choose_format(arguments.output, arguments.format, formats, len(inputs) > 1)
+    if arguments.ascii and report_format in ("csv", WORKBOOK):  # the others have escapes
+        print_no_effect("--ascii", f"{report_format} keeps every name as it is written")
+    return report_format
 
+
+def _choose_format(
+    output: str | None, requested: str | None, formats: Sequence[str], has_many_inputs: bool
+) -> str:
     implied = implied_format(output or "")
     is_workbook = WORKBOOK in formats and (requested or implied) == WORKBOOK
     if is_workbook and is_terminal(output):
@@ -36,7 +42,6 @@ def check_report_output(arguments: Namespace, formats: Sequence[str], inputs: Se
     if output is None or implied is None:
         return requested or "text"
 
-    has_many_inputs = len(inputs) > 1
     if has_many_inputs and implied == "yaml":
         suitable = []  # one JSON object is also YAML, but one on each line is not
     else:

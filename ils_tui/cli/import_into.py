@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
-from ils_tui.cli import instance_files, output
+from ils_tui.cli import import_flags, instance_files, output
 from ils_tui.cli.console import fit_to_locale, print_notice, show_elapsed_time
 from ils_tui.io.document import Document
 from ils_tui.io.rewrite import apply_and_render
@@ -37,6 +37,7 @@ def import_into(table_file: str, options: ImportOptions, arguments: Namespace) -
         copy_path = None if in_place else Path(arguments.output)
         rendered = apply_and_render(document, merge.edit, copy_path)
 
+    import_flags.mention_flags_for_text(book, arguments)
     for notice in notices:
         # A bundled file goes by its short name.
         print_notice(notice.replace(table_file, arguments.file, 1))

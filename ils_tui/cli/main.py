@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import threading
 from argparse import Namespace
@@ -16,6 +15,8 @@ from ils_tui.cli.console import (
     EXIT_INTERRUPTED,
     EXIT_OK,
     CommandFailure,
+    discard_standard_output,
+    print_no_effect,
     print_notice,
     print_notices,
 )
@@ -62,13 +63,13 @@ def _run_and_report_errors(argv: Sequence[str]) -> int:
         print_notices(interrupt.args)  # they say where a plug-in was, if one was running
         return EXIT_INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has had enough
-        _discard_standard_output()
+        discard_standard_output()
         return EXIT_OK
     except Exception as error:
         if shows_tracebacks():
             raise
         if isinstance(error, OSError):
-            _discard_standard_output()
+            discard_standard_output()
         print_notice(f"ils-tui: {_failure_message(error)}")
         return EXIT_FAILURE
     return status
@@ -84,6 +85,8 @@ def _run_command(argv: list[str]) -> int:
     command = spec.load()
     arguments = _parse_arguments(command, f"ils-tui {name}", command_argv)
     _load_plugins(arguments, spec.uses_bounds)
+    if arguments.plugin and not spec.uses_plugins:
+        print_no_effect("--plugin", f"'{name}' uses no rule or bound of a plug-in")
     return command.execute(arguments)
 
 
@@ -150,8 +153,3 @@ def _failure_message(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "out of memory"
     return report_bug(error)
-
-
-def _discard_standard_output() -> None:
-    """Point standard output at the null device, or Python's flush on exit would fail again."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

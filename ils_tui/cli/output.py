@@ -22,6 +22,7 @@ from ils_tui.cli.console import (
     print_notice,
     show_elapsed_time,
 )
+from ils_tui.io.source import is_workbook
 from ils_tui.io.storage.backups import (
     write_to_recovery_folder,
     write_with_backup_if_edited,
@@ -60,20 +61,20 @@ def wants_ascii(arguments: Namespace) -> bool:
     return bool(arguments.ascii) or not locale_is_utf8()
 
 
-def write_schedule(
-    result: Schedule | Solution, report_format: str, arguments: Namespace, trace: bool = False
-) -> None:
-    """Write a schedule to --output, and with `trace` also its steps and their reasons."""
+def write_schedule(result: Schedule | Solution, report_format: str, arguments: Namespace) -> None:
+    """Write a schedule to --output."""
     if report_format == WORKBOOK:
         _write_workbook(result, arguments.output)
     else:
-        write_report(export_lines(result, report_format, trace), report_format, arguments)
+        write_report(export_lines(result, report_format), report_format, arguments)
 
 
 def write_report(lines: Iterable[str], report_format: str, arguments: Namespace) -> None:
-    """Write a report to --output. Only the text format is ever reduced to ASCII."""
+    """Write a report to --output. The locale reduces only the text format to ASCII."""
     if report_format == "text" and wants_ascii(arguments):
         lines = map(as_ascii, lines)
+    elif report_format == "svg" and arguments.ascii:
+        lines = (line.encode("ascii", "xmlcharrefreplace").decode() for line in lines)
     write_lines(lines, arguments.output)
 
 
@@ -92,11 +93,22 @@ def write_text(text: str, output: str | None) -> None:
 def write_lines(lines: Iterable[str], output: str | None) -> None:
     """Write the lines as UTF-8, so that a file does not depend on the locale it was made in."""
     chunks = (f"{line}\n".encode(errors="backslashreplace") for line in lines)
-    _write(chunks, output, is_workbook=False)
+    _write(chunks, output, is_document=False)
 
 
 def write_bytes(data: bytes, output: str | None) -> None:
-    _write(iter([data]), output, is_workbook=False)
+    _write(iter([data]), output, is_document=False)
+
+
+def write_document(data: bytes, output: str | None) -> None:
+    """Write a workbook, a handout or a frame. A file that a person has changed gets a backup."""
+    _write(iter([data]), output, is_document=True)
+
+
+def rescue_csv(lines: Iterable[str]) -> str:
+    """Keep as CSV what cannot be a workbook, and return a sentence that says where it went."""
+    csv = "".join(f"{line}\n" for line in lines)
+    return _rescue("plan.csv", csv.encode(errors="backslashreplace"))
 
 
 def _write_workbook(result: Schedule | Solution, output: str | None) -> None:
@@ -105,15 +117,14 @@ def _write_workbook(result: Schedule | Solution, output: str | None) -> None:
         with show_elapsed_time("Writing the workbook"):
             data = export_workbook(result)
     except OSError as error:
-        csv = "".join(f"{line}\n" for line in export_lines(result, "csv"))
-        rescue_note = _rescue("plan.csv", csv.encode(errors="backslashreplace"), is_workbook=False)
+        rescue_note = rescue_csv(export_lines(result, "csv"))
         cause = f"its temporary files cannot be written ({error.strerror or error})"
         message = f"the workbook was not made: {cause}; set TMPDIR. {rescue_note}"
         raise CommandFailure(message) from None
-    _write(iter([data]), output, is_workbook=True)
+    write_document(data, output)
 
 
-def _write(chunks: Iterator[bytes], output: str | None, is_workbook: bool) -> None:
+def _write(chunks: Iterator[bytes], output: str | None, is_document: bool) -> None:
     if output is None or output == STDOUT:
         _write_to_standard_output(chunks)
         return
@@ -125,18 +136,18 @@ def _write(chunks: Iterator[bytes], output: str | None, is_workbook: bool) -> No
             write_stream(path, _copy_while_yielding(chunks, content))
         else:
             content.writelines(chunks)
-            _write_file(output, content.getvalue(), is_workbook)
+            _write_file(output, content.getvalue(), is_document)
     except BrokenPipeError:
         raise  # the reader has had enough, so there is nothing to rescue
     except OSError as error:
         content.writelines(chunks)  # those that the stream did not get to
-        rescue_note = _rescue(path.name, content.getvalue(), is_workbook)
+        rescue_note = _rescue(path.name, content.getvalue())
         raise CommandFailure(f"{explain_failure(output, error)}. {rescue_note}") from None
 
 
-def _write_file(file: str, data: bytes, is_workbook: bool) -> None:
+def _write_file(file: str, data: bytes, is_document: bool) -> None:
     """Write an ordinary file, after backing it up if it holds the user's own work."""
-    if is_workbook:
+    if is_document:
         backup = write_with_backup_if_edited(Path(file), data)
         old_content = "other work"
     else:
@@ -152,11 +163,11 @@ def _copy_while_yielding(chunks: Iterable[bytes], copy: BytesIO) -> Iterator[byt
         yield chunk
 
 
-def _rescue(file_name: str, data: bytes, is_workbook: bool) -> str:
+def _rescue(file_name: str, data: bytes) -> str:
     """Keep a result that could not be written, and return a sentence that says where it went."""
     with suppress(OSError):
         return f"The result is in {write_to_recovery_folder(file_name, data)}"
-    if is_workbook and is_terminal(STDOUT):
+    if is_workbook(data) and is_terminal(STDOUT):
         return "It could not be kept anywhere else."
     _write_to_standard_output([data])
     return "The result went to standard output instead."

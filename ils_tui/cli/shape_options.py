@@ -6,9 +6,11 @@ Each option is named after the field of `Shape` that it sets.
 from __future__ import annotations
 
 from argparse import SUPPRESS, ArgumentTypeError, Namespace
+from collections.abc import Callable, Collection
 from dataclasses import fields
-from typing import Any
+from typing import Any, NamedTuple
 
+from ils_tui.cli.console import print_no_effect
 from ils_tui.cli.options import CommandParser, argument_type, flag_for, positive_integer
 from ils_tui.experiments.generator.shape import SETUP_FORMS, NumberRange, Shape, parse_share
 from ils_tui.util.numbers import format_for_file
@@ -46,6 +48,25 @@ _TIMING_OPTIONS = {
     "downtime": ("SHARE", "processors that are down for a while"),
 }
 """The kind of value and the help of each option about dates and calendars."""
+
+
+class _Unused(NamedTuple):
+    """When a field of a shape has no effect, and why."""
+
+    applies: Callable[[Shape], bool]
+    reason: str
+
+
+_UNUSED_FIELDS = {
+    "speeds": _Unused(lambda shape: not shape.groups.high, "there are no groups"),
+    "general_speeds": _Unused(
+        lambda shape: not shape.general.high, "there is no general-purpose processor"
+    ),
+    "alpha": _Unused(lambda shape: shape.setup == "none", "there are no setups"),
+    "families": _Unused(
+        lambda shape: shape.setup not in ("families", "any"), "the setups are not by family"
+    ),
+}
 
 
 def add_paper_options(parser: CommandParser, defaults: Shape) -> None:
@@ -96,7 +117,20 @@ def refuse_plant_options(parser: CommandParser, reason: str) -> None:
 
 
 def read_shape(arguments: Namespace, defaults: Shape) -> Shape:
-    return defaults.changed(**given_shape_fields(arguments))
+    shape = defaults.changed(**given_shape_fields(arguments))
+    mention_unused_fields([shape], defaults)
+    return shape
+
+
+def mention_unused_fields(shapes: Collection[Shape], defaults: Shape) -> None:
+    """Give a notice for each flag that none of the shapes uses.
+
+    A flag with its default value gets none, since a generated file's heading lists those too.
+    """
+    for name, unused in _UNUSED_FIELDS.items():
+        is_changed = any(getattr(shape, name) != getattr(defaults, name) for shape in shapes)
+        if is_changed and all(unused.applies(shape) for shape in shapes):
+            print_no_effect(flag_for(name), unused.reason)
 
 
 def given_shape_fields(arguments: Namespace) -> dict[str, Any]:

@@ -3,6 +3,8 @@
 - A schedule: `export` picks the format, which is `schedule_text`, `json_records`, `csv_rows`,
   `charts` or `workbook`. `measure_text` words its measures, and `lower_bound_reasons` says why no
   schedule beats the lower bound.
+- A run, step by step: `traced_run` says which steps are reported, and `trace_export` picks the
+  format, which is one of those or `handouts`.
 - A step: `why` gives its reasons. `run_difference` says where two runs part.
 - Practice: `practice_text` has the questions, and says why an answer is wrong.
 - Two runs: `diff_report` has the text and the JSON of `diff`.
@@ -11,6 +13,6 @@
 - Experiments: `hunt_text`, `study_tables` and `study_svg`.
 - Changes: `plan_change_text` and `job_replacement_text`.
 
-These share the phrases in `words`, the moments and lengths in `readable`, and `text_table`.
-`json_records` also has the record of a check.
+These share the phrases in `words`, the moments and lengths in `readable`, `text_table` and
+`latex_text`. `json_records` also has the record of a check.
 """

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Context
 from fractions import Fraction
+from itertools import chain
 
 from ils_tui.model.calendar.clock import MICROSECOND, Clock
 from ils_tui.model.fields.exports import ExtraValue, extra_job_columns
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
+from ils_tui.report.traced_run import PaperValues, TracedRun
 from ils_tui.report.words import group_name
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import as_decimal, format_exact
@@ -23,6 +27,7 @@ DATE_COLUMNS = ("start_date", "begin_date", "end_date", "due_date", "lateness")
 """The columns that follow if the instance has a `start`."""
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")  # it starts like a formula, but is none
 _ROUNDING = Context(prec=15)  # as many digits as a spreadsheet keeps
 _MICROSECONDS_PER_SECOND = 1_000_000
 
@@ -79,6 +84,43 @@ def schedule_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
             for column in extra_columns:
                 row.append(_extra_cell(column.values[step.job]))
             yield tuple(row)
+
+
+def trace_rows(run: TracedRun) -> Iterator[Sequence[object]]:
+    """Yield the rows of `schedule_rows` for the reported steps, with more columns at the end.
+
+    The rows keep their order, since programs rely on it. Sorting by `assignment` gives the rule's.
+    """
+    reported = replace(run.schedule, steps=tuple(run.steps))
+    rows = schedule_rows(reported)
+    paper_values = list(run.paper_values()) if run.can_list_paper_values else []
+    paper_names = PaperValues._fields if run.can_list_paper_values else ()
+    variable_names = run.variable_names()
+    yield (
+        *next(rows),
+        "assignment",
+        "reason",
+        *(f"paper_{name}" for name in paper_names),
+        *(f"variable_{printable(name)}" for name in variable_names),
+    )
+
+    for row, step in zip(rows, chain.from_iterable(reported.steps_by_processor)):
+        number = run.timeline.step_number(step.job)
+        cells = [*row, number, text_cell(run.reason(number))]
+        if paper_values:
+            cells += [_paper_cell(value) for value in paper_values[number - 1]]
+        variables = run.variables(number)
+        cells += [_variable_cell(variables.get(name, "")) for name in variable_names]
+        yield cells
+
+
+def _paper_cell(value: object) -> object:
+    """Return a list in square brackets, since a spreadsheet would read (12) as -12."""
+    return f"[{', '.join(map(str, value))}]" if isinstance(value, list) else value
+
+
+def _variable_cell(text: str) -> str:
+    return text if _NEGATIVE_NUMBER.fullmatch(text) else text_cell(text)
 
 
 def _extra_cell(value: ExtraValue) -> str:

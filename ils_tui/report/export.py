@@ -25,10 +25,8 @@ def export_workbook(result: Schedule | Solution, checkpoint: Checkpoint = no_che
     return workbook_bytes(result, checkpoint)
 
 
-def export_lines(
-    result: Schedule | Solution, file_format: str, trace: bool = False
-) -> Iterable[str]:
-    """Return the lines in one of `FORMATS`. `trace` explains each step, in text and in JSON."""
+def export_lines(result: Schedule | Solution, file_format: str) -> Iterable[str]:
+    """Return the lines in one of `FORMATS`. `trace_export` gives them with the steps."""
     schedule = result.schedule if isinstance(result, Solution) else result
 
     if file_format == "json":
@@ -36,7 +34,7 @@ def export_lines(
 
         if isinstance(result, Solution):
             return [json.dumps(solution_record(result))]
-        return [json.dumps(schedule_record(result, trace))]
+        return [json.dumps(schedule_record(result))]
 
     if file_format == "csv":
         from ils_tui.report.csv_rows import csv_lines, schedule_rows
@@ -54,4 +52,4 @@ def export_lines(
 
     if isinstance(result, Solution):
         return solution_text(result)
-    return schedule_text(result, trace)
+    return schedule_text(result)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.fields.exports import (
     ExtraColumn,
     extra_job_columns,
@@ -25,8 +24,8 @@ from ils_tui.model.measures import (
 )
 from ils_tui.model.schedule import Schedule
 from ils_tui.report.proof_report import proof_line_records
+from ils_tui.report.traced_run import TracedRun
 from ils_tui.report.verdicts import failed_steps, verdict_sentence
-from ils_tui.report.why import explain
 from ils_tui.solver.solution import Solution
 from ils_tui.theory.check import Check
 from ils_tui.theory.theorems import Bound
@@ -36,9 +35,9 @@ Record = dict[str, Any]
 """A JSON object."""
 
 
-def schedule_record(schedule: Schedule, trace: bool = False) -> Record:
-    """Return the JSON object of `run`. `trace` adds the steps."""
-    record: Record = {
+def schedule_record(schedule: Schedule) -> Record:
+    """Return the JSON object of `run`."""
+    return {
         "rule": schedule.rule,
         "makespan": format_exact(schedule.makespan),
         "total_setup": format_exact(schedule.total_setup),
@@ -47,8 +46,18 @@ def schedule_record(schedule: Schedule, trace: bool = False) -> Record:
         "processors": _processor_records(schedule),
         **_extra_keys(schedule.instance),
     }
-    if trace:
-        record["steps"] = _step_records(schedule)
+
+
+def trace_record(run: TracedRun) -> Record:
+    """Return the JSON object of `run --trace`. An unfinished run has null for every measure."""
+    record = schedule_record(run.schedule)
+    if not run.is_finished:
+        record.update(dict.fromkeys(measure.key for measure in MEASURES))
+    record["steps"] = _step_records(run)
+    if run.is_stopped:
+        record["stopped"] = {"at": run.count, "until": run.condition}
+    if not run.is_finished:
+        record["unfinished"] = {"assignments": len(run.timeline), "error": run.failure}
     return record
 
 
@@ -169,13 +178,13 @@ def _processor_records(schedule: Schedule) -> list[Record]:
     ]
 
 
-def _step_records(schedule: Schedule) -> list[Record]:
-    """Return a record for each step, with the reason why the rule took it."""
-    instance = schedule.instance
+def _step_records(run: TracedRun) -> list[Record]:
+    """Return a record for each step, with the reason why the rule took it, and its variables."""
+    instance = run.instance
     extra_columns = extra_job_columns(instance)
-    timeline = Timeline(schedule)
-    return [
-        {
+    records = []
+    for number, step in enumerate(run.steps, 1):
+        record: Record = {
             "processor": instance.processors[step.processor].name,
             "job": instance.job_names[step.job],
             "start": format_exact(step.start),
@@ -183,10 +192,16 @@ def _step_records(schedule: Schedule) -> list[Record]:
             "begin": format_exact(step.begin),
             "end": format_exact(step.end),
             **_extra_values(extra_columns, step.job),
-            "reason": " ".join(f"{label}: {text}" for label, text in explain(timeline, number)),
+            "reason": run.reason(number),
         }
-        for number, step in enumerate(schedule.steps, 1)
-    ]
+        if variables := run.variables(number):
+            record["variables"] = dict(variables)
+        records.append(record)
+
+    if run.can_list_paper_values:
+        for record, values in zip(records, run.paper_values()):
+            record["paper"] = values._asdict()
+    return records
 
 
 def _extra_keys(instance: Instance) -> Record:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, islice
 
-from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
 from ils_tui.model.lateness import late_job, most_overdue_first
 from ils_tui.model.measures import MAKESPAN, TOTAL_SETUP, Dimension, Measure, measures_in_use
@@ -21,6 +21,7 @@ from ils_tui.report.measure_text import (
     lower_bound_text,
 )
 from ils_tui.report.text_table import table
+from ils_tui.report.traced_run import TracedRun
 from ils_tui.report.why import explain
 from ils_tui.report.words import eligibility_text, instance_heading, percent, plural, rule_title
 from ils_tui.solver.solution import Solution
@@ -30,14 +31,33 @@ from ils_tui.util.numbers import format_short
 _MOST_ROWS = 1_000  # nobody reads more, and the CSV and the JSON have them all
 
 
-def schedule_text(schedule: Schedule, trace: bool = False) -> Iterator[str]:
-    """Yield the lines of `run`. `trace` explains each step first."""
-    instance = schedule.instance
-    yield instance_heading(instance)
+def schedule_text(schedule: Schedule) -> Iterator[str]:
+    """Yield the lines of `run`."""
+    yield from _heading_lines(schedule)
+    yield from _result_lines(schedule)
+
+
+def trace_text(run: TracedRun) -> Iterator[str]:
+    """Yield the lines of `run --trace`. If the steps end early, the queues so far follow them."""
+    yield from _heading_lines(run.schedule)
+    yield from _trace_lines(run)
+    if run.is_whole:
+        yield from _result_lines(run.schedule)
+    else:
+        yield from _queue_lines(replace(run.schedule, steps=tuple(run.steps)))
+        yield ""
+    yield from run.ending_sentences()
+
+
+def _heading_lines(schedule: Schedule) -> Iterator[str]:
+    yield instance_heading(schedule.instance)
     yield f"Rule: {rule_title(schedule.rule)}"
     yield ""
-    if trace:
-        yield from _trace_lines(schedule)
+
+
+def _result_lines(schedule: Schedule) -> Iterator[str]:
+    """Yield a finished schedule's plan and measures."""
+    instance = schedule.instance
     yield from _plan_lines(schedule)
 
     measures = measures_in_use(instance.has_due_dates)
@@ -210,13 +230,15 @@ def _without_empty_columns(
     return list(zip(*columns)) if columns else [header]
 
 
-def _trace_lines(schedule: Schedule) -> Iterator[str]:
-    instance = schedule.instance
-    timeline = Timeline(schedule)
-    for number, step in enumerate(schedule.steps, 1):
+def _trace_lines(run: TracedRun) -> Iterator[str]:
+    instance = run.instance
+    for number, step in enumerate(run.steps, 1):
         job = instance.job_name(step.job)
         processor = instance.processors[step.processor].name
-        yield printable(f"Assignment {number}/{len(timeline)}: {job} → {processor}")
-        for label, text in explain(timeline, number):
+        yield printable(f"Assignment {number}/{instance.job_count}: {job} → {processor}")
+        for label, text in explain(run.timeline, number):
             yield f"  {label:<7}{text}"
+        if variables := run.variables(number):
+            values = ", ".join(f"{name} = {value}" for name, value in variables.items())
+            yield printable(f"  {'With':<7}{values}")
         yield ""

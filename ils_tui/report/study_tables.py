@@ -11,6 +11,7 @@ from ils_tui.experiments.statistics import Summary, Tally
 from ils_tui.experiments.study import Study
 from ils_tui.report.charts.axis import axis_ticks
 from ils_tui.report.csv_rows import csv_lines, number_cell
+from ils_tui.report.latex_text import latex_text
 from ils_tui.report.text_table import table
 from ils_tui.report.words import plural
 from ils_tui.util.numbers import format_for_file
@@ -168,20 +169,21 @@ def study_latex(study: Study) -> Iterator[str]:
     As one table, they would be wider than a page.
     """
     yield f"% {caption(study)}"
-    headings = ["Mean", "95% CI", "Worst", "$T^*$ proved"]
+    headings = ["Mean", r"95\% CI", "Worst", "$T^*$ proved"]
     yield from _latex_table(study, headings, _ratio_rows(study, "–"))
     if bounds := _applicable_bounds(study):
         yield ""
         yield r"\medskip"
         yield f"% {_VIOLATIONS_CAPTION}"
-        yield from _latex_table(study, bounds, _violation_rows(study, bounds), "Violations")
+        headings = [latex_text(bound) for bound in bounds]
+        yield from _latex_table(study, headings, _violation_rows(study, bounds), "Violations")
 
 
 def _latex_table(
     study: Study, headings: Sequence[str], rows: Sequence[Sequence[str]], title: str = ""
 ) -> Iterator[str]:
-    """Yield a tabular. `headings` are those after the labels, and `title` spans them."""
-    label_headings = _label_headings(study)
+    """Yield a tabular. `headings` are in LaTeX and follow the labels, and `title` spans them."""
+    label_headings = [latex_text(heading) for heading in _label_headings(study)]
     alignments = "l" * len(label_headings) + "r" * len(headings)
     yield r"\noindent\begin{tabular}{" + alignments + "}"
     yield r"\toprule"
@@ -193,12 +195,10 @@ def _latex_table(
     for index, cells in enumerate(rows):
         if index % len(study.design.rules) == 0:  # the rows of the next value begin
             yield r"\midrule"
-        yield _latex_row(cells)
+        yield _latex_row([latex_text(cell) for cell in cells])
     yield r"\bottomrule"
     yield r"\end{tabular}"
 
 
 def _latex_row(cells: Sequence[str]) -> str:
-    text = " & ".join(cells)
-    escaped = text.replace("_", r"\_").replace("%", r"\%").replace("–", "--")
-    return escaped + r" \\"
+    return " & ".join(cells) + r" \\"

@@ -407,8 +407,14 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
 
     def action_export(self) -> None:
         from ils_tui.tui.flows.export import ExportFlow
+        from ils_tui.tui.flows.export_trace import TraceExportFlow
 
-        self._start_flow_on_result(ExportFlow(self).export)
+        trace = self.workspace.trace
+        if trace and self.view and self.view.exports_trace:
+            flow = TraceExportFlow(self).export_trace
+            self.start_flow(partial(flow, trace.timeline, self.workspace.steps_taken))
+        else:
+            self._start_flow_on_result(ExportFlow(self).export)
 
     def action_copy(self) -> None:
         from ils_tui.tui.flows.export import ExportFlow

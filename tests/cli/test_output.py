@@ -153,7 +153,7 @@ def test_a_report_or_the_same_instance_is_replaced_without_a_backup():
     for _ in range(2):
         assert cli("generate", "-o", "same.yaml") == (0, "", "")
     for form in "text", "json", "csv", "svg", "text":
-        assert cli("run", "same.yaml", "--trace", "--format", form, "-o", "out") == (0, "", "")
+        assert cli("run", "same.yaml", "--at", 20, "--format", form, "-o", "out") == (0, "", "")
     assert not list(Path().glob("*.bak*"))
 
 

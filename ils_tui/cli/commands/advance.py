@@ -10,6 +10,7 @@ from ils_tui.cli import file_checks, instance_files, options, output
 from ils_tui.cli.console import (
     EXIT_OK,
     fit_to_locale,
+    print_no_effect,
     print_notice,
     print_notices,
     show_elapsed_time,
@@ -46,6 +47,8 @@ def configure(parser: options.CommandParser) -> None:
 def execute(arguments: Namespace) -> int:
     file = arguments.file
     in_place = arguments.output is None
+    if arguments.yes and not in_place:
+        print_no_effect("--yes", f"-o leaves {file} as it is")
     file_checks.check_instance_output(arguments.output, [resolve_file(file)])
     document = instance_files.open_document(file, arguments.encoding, in_place)
     if document.instance.plan is None:

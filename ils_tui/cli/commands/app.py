@@ -13,7 +13,7 @@ from ils_tui import __version__
 from ils_tui.cli import options
 from ils_tui.cli.bug_reports import report_bug, shows_tracebacks
 from ils_tui.cli.commands.registry import COMMANDS
-from ils_tui.cli.console import EXIT_FAILURE, EXIT_OK, locale_is_utf8, print_notice
+from ils_tui.cli.console import EXIT_FAILURE, EXIT_OK, locale_is_utf8, print_no_effect, print_notice
 from ils_tui.io.bundled import DEFAULT_EXAMPLE, resolve_file
 from ils_tui.io.paths import absolute_path
 from ils_tui.io.storage.recovery import find_in_recovery_folders
@@ -72,6 +72,8 @@ def configure(parser: options.CommandParser) -> None:
 def execute(arguments: Namespace) -> int:
     _refuse_misplaced_command(arguments)
     _require_terminal(arguments.file)
+    if arguments.ascii and arguments.unicode:
+        print_no_effect("--unicode", "--ascii is given too")
     settings = _read_settings(arguments)
     _prepare_environment()
 

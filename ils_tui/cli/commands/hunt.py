@@ -12,6 +12,7 @@ from ils_tui.cli.console import (
     EXIT_INTERRUPTED,
     EXIT_OK,
     ProgressLine,
+    print_no_effect,
     print_notice,
     print_notices,
 )
@@ -119,6 +120,9 @@ def _read_search_space(arguments: Namespace) -> SearchSpace:
     bound = arguments.bound
     if arguments.first and bound is None:
         raise BadValue("--first stops at a violation, but no bound is given", "add --bound")
+
+    if arguments.encoding and not arguments.start_file:
+        print_no_effect("--encoding", "no file is read without --from")
 
     start = None
     if arguments.start_file:

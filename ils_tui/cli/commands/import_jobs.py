@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ils_tui.cli import file_checks, options, output
+from ils_tui.cli import file_checks, import_flags, options, output
 from ils_tui.cli.console import EXIT_OK, print_notice, show_elapsed_time
 from ils_tui.io.bundled import resolve_file
 from ils_tui.io.source import Source
@@ -166,6 +166,7 @@ def _add_reading_options(parser: options.CommandParser) -> None:
 def execute(arguments: Namespace) -> int:
     file = resolve_file(arguments.file)
     inputs = [file, arguments.processors, arguments.changeovers]
+    import_flags.mention_overridden_values(arguments)
     if arguments.into is None:
         file_checks.check_instance_output(arguments.output, inputs)
         _import_as_new_instance(file, arguments)
@@ -192,6 +193,7 @@ def _import_as_new_instance(file: str, arguments: Namespace) -> None:
             instance, notices = reading.result()
             text = imported_text(instance, as_json)
 
+    import_flags.mention_flags_for_text(book, arguments)
     for notice in notices:
         # A bundled file goes by its short name.
         print_notice(notice.replace(file, arguments.file, 1))

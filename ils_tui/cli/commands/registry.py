@@ -34,6 +34,8 @@ class CommandSpec(NamedTuple):
     load: Callable[[], Command]
     uses_bounds: bool = False
     """Whether it checks bounds, and so needs those of the installed plug-ins."""
+    uses_plugins: bool = True
+    """Whether --plugin can change its result."""
 
 
 def _run_command() -> Command:
@@ -102,12 +104,18 @@ COMMANDS = {
     "check": CommandSpec("check the bounds on one file or many", _check_command, uses_bounds=True),
     "solve": CommandSpec("find the best schedule, and a proved lower bound", _solve_command),
     "import": CommandSpec(
-        "turn a workbook or a CSV table of jobs into an instance", _import_command
+        "turn a workbook or a CSV table of jobs into an instance",
+        _import_command,
+        uses_plugins=False,
     ),
     "advance": CommandSpec(
-        "take the plan as done until a moment, and go on from there", _advance_command
+        "take the plan as done until a moment, and go on from there",
+        _advance_command,
+        uses_plugins=False,
     ),
-    "generate": CommandSpec("write a seeded random instance", _generate_command),
+    "generate": CommandSpec(
+        "write a seeded random instance", _generate_command, uses_plugins=False
+    ),
     "hunt": CommandSpec(
         "search for a small instance that strains or breaks a bound",
         _hunt_command,
@@ -116,6 +124,8 @@ COMMANDS = {
     "study": CommandSpec(
         "hold rules against T* on many random instances", _study_command, uses_bounds=True
     ),
-    "schema": CommandSpec("print the JSON Schema of instance files", _schema_command),
+    "schema": CommandSpec(
+        "print the JSON Schema of instance files", _schema_command, uses_plugins=False
+    ),
 }
 """The commands by name. The app has no row, since it is what runs when no command is named."""

@@ -10,6 +10,7 @@ from ils_tui.cli.console import (
     EXIT_INTERRUPTED,
     EXIT_OK,
     CommandFailure,
+    print_no_effect,
     print_notice,
     show_elapsed_time,
 )
@@ -51,6 +52,8 @@ def configure(parser: options.CommandParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     report_format = file_checks.check_report_output(arguments, SCHEDULE_FORMATS, [arguments.file])
+    if arguments.iterations and arguments.workers not in (None, 1):
+        print_no_effect("--workers", "--iterations runs one search, so that it repeats exactly")
     if arguments.save:
         document = instance_files.open_document(arguments.file, arguments.encoding)
         instance = document.instance

@@ -157,6 +157,7 @@ def _run_study(arguments: Namespace) -> Study:
 def _report_study(result: Study, arguments: Namespace, cause_if_incomplete: str) -> None:
     """Write the files that were asked for, and print the table even if one of them fails."""
     print_notices(result.notices)
+    shape_options.mention_unused_fields(result.design.shapes.values(), DEFAULT_SHAPE)
     if result.interrupted:
         rows = plural(len(result.trials), "row")
         print_notice(f"{cause_if_incomplete}; kept the {rows} done by then.")

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ils_tui.io.paths import truncated_file_name
 from ils_tui.io.source import decode, read_bytes
+from ils_tui.io.storage.checksums import has_true_checksum
 from ils_tui.io.storage.safe_write import write_file
 from ils_tui.io.storage.temporary import copy_attributes, temporary_beside, write_all
 from ils_tui.io.vallada_ruiz import is_vallada_ruiz
@@ -32,9 +33,9 @@ def write_with_backup_if_instance(path: Path, data: bytes) -> Path | None:
 
 
 def write_with_backup_if_edited(path: Path, data: bytes) -> Path | None:
-    """Write a workbook, after a backup of the file that is there. Return the backup.
+    """Write a workbook, a handout or a frame, after a backup of what is there. Return the backup.
 
-    An export must never replace a workbook that a person has made. No backup is made of an empty
+    An export must never replace a document that a person has made. No backup is made of an empty
     file, or of an export that nobody has saved since.
     """
     if os.path.isfile(path) and os.path.getsize(path) and not _is_untouched_export(path):
@@ -111,6 +112,8 @@ def _is_untouched_export(path: Path) -> bool:
     from zipfile import ZipFile  # every command would wait for it
 
     try:
+        if has_true_checksum(path.read_bytes()):
+            return True
         with ZipFile(path) as archive, archive.open("docProps/core.xml") as properties:
             return _LAST_SAVED_BY_ILS_TUI in properties.read(5000)
     except Exception:  # a damaged archive raises errors of many kinds

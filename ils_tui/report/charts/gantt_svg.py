@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
 from html import escape
 from itertools import islice
 from typing import NamedTuple
@@ -52,12 +54,18 @@ _SETUP_PATTERN = (
 )
 _OUTLINE = 'stroke="#fff" stroke-width="0.8"'
 _LATE_OUTLINE = f'stroke="{_LATE_COLOUR}" stroke-width="2"'
+_NEWEST_OUTLINE = 'stroke="#000" stroke-width="2"'
 _GREY_RIGHT_ALIGNED = 'text-anchor="end" fill="#555"'
 
 
-def schedule_svg(schedule: Schedule, remark: str = "") -> Iterator[str]:
-    """Return the lines of the SVG file. `remark` goes into the subtitle."""
-    return _GanttChart(schedule).lines(remark)
+def schedule_svg(
+    schedule: Schedule, remark: str = "", assignments: int | None = None
+) -> Iterator[str]:
+    """Return the lines of the SVG file. `remark` goes into the subtitle.
+
+    With `assignments`, it is the chart after that many, on the axis and in the size of the whole.
+    """
+    return _GanttChart(schedule, assignments).lines(remark)
 
 
 class _Extent(NamedTuple):
@@ -74,11 +82,17 @@ class _Extent(NamedTuple):
 class _GanttChart:
     """The chart of one schedule: a title, a row for each processor, a time axis and a legend."""
 
-    def __init__(self, schedule: Schedule) -> None:
+    def __init__(self, schedule: Schedule, assignments: int | None) -> None:
         instance = schedule.instance
         self._schedule = schedule
         self._instance = instance
-        self._lanes = Lanes(schedule)
+        self._assignments = assignments
+        self._drawn = schedule
+        if assignments is not None:
+            self._drawn = replace(schedule, steps=schedule.steps[:assignments])
+        self._newest = self._drawn.steps[-1] if assignments else None
+        self._lanes = Lanes(self._drawn)
+        self._whole_lanes = Lanes(schedule)
         self._colouring = self._lanes.colouring()
         self._time_span = float(schedule.makespan) or 1.0
 
@@ -91,11 +105,10 @@ class _GanttChart:
             label_letters = max(label_letters, len("Mon 11 Jan"))
         self._left = _MARGIN + 12 + _LETTER_WIDTH * label_letters
 
-        self._finish_labels = [
-            self._lanes.finish_text(finish) if finish or not instance.start else "–"
-            for finish in schedule.finish_times
-        ]
-        finish_letters = max(len(label) for label in ["finish", *self._finish_labels])
+        final_labels = [self._finish_label(finish) for finish in schedule.finish_times]
+        finish_letters = max(len(label) for label in ["finish", *final_labels])
+        if assignments is not None:  # the room must suit every frame alike
+            finish_letters = max(finish_letters, self._whole_lanes.finish_width)
         self._right = _WIDTH - _MARGIN - 12 - _LETTER_WIDTH * finish_letters
 
         self._headroom = _DUE_MARK_HEIGHT if instance.has_due_dates else 0
@@ -121,8 +134,26 @@ class _GanttChart:
     def _extent(self, begins: float, ends: float) -> _Extent:
         return _Extent(self._x(begins), self._x(ends))
 
+    def _finish_label(self, finish: Fraction) -> str:
+        return self._whole_lanes.finish_text(finish) if finish or not self._instance.start else "–"
+
+    def _progress_text(self) -> str:
+        """Return the outcome, or how far the chart goes if it stands at some assignment."""
+        instance = self._instance
+        made = len(self._schedule.steps)
+        if self._assignments is None and made == instance.job_count:
+            return outcome_text(self._schedule)
+        text = f"assignment {len(self._drawn.steps):,} of {instance.job_count:,}"
+        if self._newest is not None:
+            job = _crop(instance.job_name(self._newest.job), _LONGEST_NAME)
+            processor = _crop(instance.processors[self._newest.processor].name, _LONGEST_NAME)
+            text += f", {job} → {processor}"
+        if made < instance.job_count:
+            text += f" (unfinished after {made:,})"
+        return text
+
     def _subtitle(self, remark: str) -> str:
-        parts = [f"{rule_title(self._schedule.rule)}: {outcome_text(self._schedule)}"]
+        parts = [f"{rule_title(self._schedule.rule)}: {self._progress_text()}"]
         if remark:
             parts.append(remark)
         parts.append(size_text(self._instance))
@@ -143,10 +174,11 @@ class _GanttChart:
     def _row(self, processor: int) -> Iterator[str]:
         y = _TOP + (_ROW_HEIGHT + self._headroom) * processor + self._headroom
         finish_style = 'text-anchor="end"'
-        if self._schedule.finish_times[processor] == self._schedule.makespan:
+        finish = self._drawn.finish_times[processor]
+        if self._drawn.steps and finish == self._drawn.makespan:
             finish_style = f'font-weight="bold" {finish_style}'
         yield svg_text(_MARGIN, y + 16, self._row_labels[processor])
-        yield svg_text(_WIDTH - _MARGIN, y + 16, self._finish_labels[processor], finish_style)
+        yield svg_text(_WIDTH - _MARGIN, y + 16, self._finish_label(finish), finish_style)
 
         lane = self._lanes[processor]
         closed = self._closed_extents(lane)
@@ -186,6 +218,8 @@ class _GanttChart:
         work_parts = _open_parts(work, closed) or [work]
         fill = self._colouring.hex_code(self._colouring.of(step.job))
         outline = _LATE_OUTLINE if is_late else _OUTLINE
+        if step is self._newest:
+            outline = _NEWEST_OUTLINE
         for part in work_parts:
             has_room_for_outline = part.width > 3
             yield _bar_rect(part, y, fill, outline if has_room_for_outline else "")

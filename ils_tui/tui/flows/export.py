@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from io import BytesIO
 from pathlib import Path
 
@@ -11,13 +12,15 @@ from ils_tui.io.storage.backups import write_with_backup_if_edited, write_with_b
 from ils_tui.io.storage.safe_write import explain_failure
 from ils_tui.model.schedule import Schedule
 from ils_tui.report.export import WORKBOOK, export_lines, export_workbook
+from ils_tui.report.words import listing
 from ils_tui.solver.solution import Solution
 from ils_tui.tui.background import BackgroundTask
 from ils_tui.tui.flows.base import Flow
 from ils_tui.tui.flows.save import SaveFlow
+from ils_tui.util.cancellation import drain
 from ils_tui.util.errors import BadValue
 
-_ENDINGS_BY_ANSWER = {
+ENDINGS_BY_ANSWER = {
     "CSV, one row a job": "csv",
     "SVG Gantt chart": "svg",
     "JSON": "json",
@@ -26,52 +29,80 @@ _ENDINGS_BY_ANSWER = {
 }
 _MOST_JOBS_COPIED = 5_000
 
+_Files = Callable[[BackgroundTask], Iterable[tuple[Path, bytes]]]
+"""A function that makes the files of one export."""
+
 
 class ExportFlow(Flow):
     """Exports or copies the schedule that the current view shows."""
 
     async def export(self, result: Schedule | Solution) -> None:
         kind = "best" if isinstance(result, Solution) else result.rule
-        answer = await self.choose("Export", f"The {kind} schedule, as:", *_ENDINGS_BY_ANSWER)
-        if answer is None:
+        answer = await self.choose("Export", f"The {kind} schedule, as:", *ENDINGS_BY_ANSWER)
+        if answer is not None:
+            await self._export_schedule(result, kind, ENDINGS_BY_ANSWER[answer])
+
+    async def _export_schedule(self, result: Schedule | Solution, kind: str, ending: str) -> None:
+        path = await self._ask_path(kind, ending)
+        if path is None:
             return
-        ending = _ENDINGS_BY_ANSWER[answer]
-        file_format = "text" if ending == "txt" else ending
+        if ending == WORKBOOK:
+            await self._write(path, lambda task: [(path, export_workbook(result, task.checkpoint))])
+        else:
+            await self._write_lines(path, lambda: export_lines(result, format_of(ending)))
+
+    async def _ask_path(self, kind: str, ending: str, note: str = "") -> Path | None:
+        """Ask for a file of this ending. `kind` goes into the suggested name."""
 
         def check_name(path: Path) -> None:
-            if is_same_path(path, self.host.path):
-                raise BadValue("that would overwrite the instance", "choose another name")
-            if not can_hold_report(path, file_format):
+            self._refuse_instance_file(path)
+            if not can_hold_report(path, format_of(ending)):
                 problem = f"the ending {extension_of(path)} does not suit this format"
                 raise BadValue(problem, f"end the name with .{ending}")
 
         save_flow = SaveFlow(self.host)
         suggestion = truncated_file_name(Path(), save_flow.suggested_stem(), f"-{kind}.{ending}")
-        path = await save_flow.ask_path("Export to", suggestion, check_name)
-        if path is not None:
-            await self._write(result, file_format, path)
+        return await save_flow.ask_path("Export to", suggestion, check_name, note)
 
-    async def _write(self, result: Schedule | Solution, file_format: str, path: Path) -> None:
-        write = (
-            write_with_backup_if_edited
-            if file_format == WORKBOOK
-            else write_with_backup_if_instance
-        )
+    def _refuse_instance_file(self, path: Path) -> None:
+        if is_same_path(path, self.host.path):
+            raise BadValue("that would overwrite the instance", "choose another name")
+
+    async def _write_lines(self, path: Path, make_lines: Callable[[], Iterable[str]]) -> None:
+        def make_files(task: BackgroundTask) -> list[tuple[Path, bytes]]:
+            data = BytesIO()
+            data.writelines(f"{line}\n".encode(errors="backslashreplace") for line in make_lines())
+            return [(path, data.getvalue())]
+
+        await self._write(path, make_files, is_document=False)
+
+    async def _write(self, path: Path, make_files: _Files, is_document: bool = True) -> bool:
+        """Make the files that are named after `path` and write them. Return whether that worked.
+
+        A document replaces only an untouched export without a backup. Any other file replaces
+        everything but an instance.
+        """
+        write = write_with_backup_if_edited if is_document else write_with_backup_if_instance
         try:
-            data = await self.run_in_background(
-                "Exporting", lambda task, _: _file_contents(result, file_format, task)
+            files = await self.run_in_background(
+                "Exporting", lambda task, _: dict(drain(make_files(task), task.checkpoint, batch=1))
             )
-            backup = await self.run_in_background(
-                "Exporting", lambda *_: write(path, data), cancellable=False
+            for file in files:
+                self._refuse_instance_file(file)
+            backups = await self.run_in_background(
+                "Exporting",
+                lambda *_: [write(file, data) for file, data in files.items()],
+                cancellable=False,
             )
         except OSError as error:
             await self.inform("Not exported", f"{explain_failure(path, error)}.")
-            return
+            return False
 
-        self.host.show_message(f"Exported {path}.")
-        if backup:
-            old_contents = "other work" if file_format == WORKBOOK else "an instance"
-            self.host.show_message(f"It held {old_contents}, which is now in {backup}.")
+        self.host.show_message(f"Exported {listing([str(file) for file in files], most=2)}.")
+        if places := [str(backup) for backup in backups if backup]:
+            old_contents = "other work" if is_document else "an instance"
+            self.host.show_message(f"It held {old_contents}, which is now in {listing(places)}.")
+        return True
 
     async def copy(self, result: Schedule | Solution) -> None:
         from ils_tui.report.csv_rows import csv_lines, schedule_rows
@@ -88,10 +119,6 @@ class ExportFlow(Flow):
         )
 
 
-def _file_contents(result: Schedule | Solution, file_format: str, task: BackgroundTask) -> bytes:
-    if file_format == WORKBOOK:
-        return export_workbook(result, task.checkpoint)
-    data = BytesIO()
-    lines = export_lines(result, file_format)
-    data.writelines(f"{line}\n".encode(errors="backslashreplace") for line in lines)
-    return data.getvalue()
+def format_of(ending: str) -> str:
+    """Return the format that a file with this ending, without its dot, is exported in."""
+    return "text" if ending == "txt" else ending

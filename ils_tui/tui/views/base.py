@@ -86,6 +86,11 @@ class View(Widget, can_focus=True, inherit_bindings=False):
         trace = self.workspace.trace
         return trace.timeline.schedule if trace else None
 
+    @property
+    def exports_trace(self) -> bool:
+        """Whether export also offers the run's steps: its handouts, frames and chart so far."""
+        return False
+
     def run_countdown(self, redraw: Callable[[], None]) -> None:
         """Call `redraw` once a second while the search runs, to show the seconds left."""
         if not self.workspace.objective_search.is_running:

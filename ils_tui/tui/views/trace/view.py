@@ -114,6 +114,10 @@ class TraceView(View):
             ("ctrl+p", "commands"),
         ]
 
+    @property
+    def exports_trace(self) -> bool:
+        return True
+
     def arrange_panels(self, size: Size) -> None:
         self._panels.arrange(size)
 

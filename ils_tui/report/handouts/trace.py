@@ -1,0 +1,150 @@
+"""The handouts of a run: a table of its steps, and the same table as an exercise with its key."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from ils_tui.report.handouts.handout import ColumnHeading, Handout, HandoutSection, HandoutTable
+from ils_tui.report.handouts.statement import check_can_state, statement
+from ils_tui.report.traced_run import TracedRun
+from ils_tui.report.words import plural, rule_title, size_text
+from ils_tui.util.errors import BadValue
+from ils_tui.util.numbers import format_exact, format_with_decimal
+
+_LONGEST_VECTOR = 40  # a row with more values than this is too tall to read
+
+_PAPER_LEGEND = (
+    "Each row has the paper's variables just after its Step 4. Q1 holds the groups that Step 2 "
+    "found with jobs left. Processor p takes job q of group r. i lists each group's next index, "
+    "and MT each processor's finish time. All are numbered from 1."
+)
+
+
+class _TraceColumn(NamedTuple):
+    """A column of the table of steps."""
+
+    heading: ColumnHeading
+    cells: Sequence[str]
+
+
+def table_handout(run: TracedRun) -> Handout:
+    """Return the table of the run's steps, followed by their reasons."""
+    return Handout(_title(run), _subtitle(run), _solution(run, _columns(run) + _variables(run)))
+
+
+def exercise_handouts(run: TracedRun) -> tuple[Handout, Handout]:
+    """Return an exercise and its key. Raise BadValue if the run cannot be made one.
+
+    A plug-in's variables are not asked for, since the sheet does not say what they mean.
+    """
+    check_can_state(run.instance, run.schedule.rule)
+    if not run.count:
+        raise BadValue("there is no assignment to ask for", "give the exercise at least one")
+
+    worked_rows = min(1, run.count - 1)
+    blank_table = _table(_columns(run))._replace(blank_from=worked_rows)
+    task = f"Follow the rule for {plural(run.count, 'assignment')}, and fill in a row for each."
+    if worked_rows:
+        task += " The first is done for you."
+    task += " Keep fractions exact."
+    if run.is_whole:
+        task += " Then give the makespan."
+    task_section = HandoutSection("Task", [task, *_legend(run)], tables=[blank_table])
+
+    sections = [*statement(run.instance, run.schedule.rule), task_section]
+    exercise = Handout(f"Exercise: {_title(run)}", _subtitle(run), sections)
+    key = table_handout(run)._replace(title=f"Key: {_title(run)}")
+    return exercise, key
+
+
+def _title(run: TracedRun) -> str:
+    return run.instance.name or "Instance"
+
+
+def _subtitle(run: TracedRun) -> str:
+    return f"{rule_title(run.schedule.rule)} on {size_text(run.instance)}."
+
+
+def _solution(run: TracedRun, columns: Sequence[_TraceColumn]) -> list[HandoutSection]:
+    outcome = list(run.ending_sentences())
+    if run.is_whole:
+        outcome.append(f"The makespan is {format_with_decimal(run.schedule.makespan)}.")
+    sections = [HandoutSection("Assignments", [*_legend(run), *outcome], tables=[_table(columns)])]
+    if run.count:
+        reasons = [run.reason(number) for number in range(1, run.count + 1)]
+        sections.append(HandoutSection("Reasons", numbered=reasons))
+    return sections
+
+
+def _legend(run: TracedRun) -> list[str]:
+    text = "A job's setup begins at Start, and its work is done at End."
+    if run.instance.scaled.timing.delays:
+        text += " Begin is when the work begins."
+    if run.instance.unit:
+        text += f" Times are in {run.instance.unit}, from time 0."
+    if not run.follows_the_paper:
+        return [text]
+    if not _has_vectors(run):
+        return [text, "Processor p takes job q of group r. Q1, i and MT are too long to list."]
+    return [text, _PAPER_LEGEND]
+
+
+def _has_vectors(run: TracedRun) -> bool:
+    return len(run.instance.processors) <= _LONGEST_VECTOR
+
+
+def _table(columns: Sequence[_TraceColumn]) -> HandoutTable:
+    rows = list(zip(*(column.cells for column in columns)))
+    return HandoutTable([column.heading for column in columns], rows)
+
+
+def _column(heading: str, cells: Iterable[object], is_symbol: bool = False) -> _TraceColumn:
+    return _TraceColumn(ColumnHeading(heading, is_symbol), [str(cell) for cell in cells])
+
+
+def _columns(run: TracedRun) -> list[_TraceColumn]:
+    """Return the columns that follow from the instance and the rule, in the order of working."""
+    instance = run.instance
+    steps = run.steps
+    number = _column("No.", range(1, run.count + 1))
+    assignment = [
+        _column("Processor", (instance.processors[step.processor].name for step in steps)),
+        _column("Job", (instance.job_names[step.job] for step in steps)),
+        _column("Start", (format_exact(step.start) for step in steps)),
+        _column("Setup", (format_exact(step.setup) for step in steps)),
+    ]
+    if instance.scaled.timing.delays:
+        assignment.append(_column("Begin", (format_exact(step.begin) for step in steps)))
+    assignment.append(_column("End", (format_exact(step.end) for step in steps)))
+    if not run.follows_the_paper:
+        return [number, *assignment]
+
+    symbols = _paper_columns(run)
+    before = [symbols[name] for name in ("Q1", "p", "r", "q") if name in symbols]
+    after = [symbols[name] for name in ("i", "MT") if name in symbols]
+    return [number, *before, *assignment, *after]
+
+
+def _paper_columns(run: TracedRun) -> dict[str, _TraceColumn]:
+    has_vectors = _has_vectors(run)
+    names = ("Q1", "p", "r", "q", "i", "MT") if has_vectors else ("p", "r", "q")
+    cells: dict[str, list[object]] = {name: [] for name in names}
+    for values in run.paper_values():
+        cells["p"].append(values.p)
+        cells["r"].append(values.r)
+        cells["q"].append(values.q)
+        if has_vectors:
+            cells["Q1"].append("{" + ", ".join(map(str, values.Q1)) + "}")
+            cells["i"].append("(" + ", ".join(map(str, values.i)) + ")")
+            cells["MT"].append("(" + ", ".join(values.MT) + ")")
+    return {name: _column(name, cells[name], is_symbol=True) for name in names}
+
+
+def _variables(run: TracedRun) -> list[_TraceColumn]:
+    """Return a column for each variable of a plug-in."""
+    numbers = range(1, run.count + 1)
+    return [
+        _column(name, (run.variables(number).get(name, "") for number in numbers))
+        for name in run.variable_names()
+    ]

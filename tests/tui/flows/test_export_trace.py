@@ -1,0 +1,32 @@
+"""What `e` offers in Trace besides the schedule."""
+
+from pathlib import Path
+
+from tests.support.commands import cli
+from tests.support.pilot import using
+
+
+async def test_trace_exports_what_the_command_does():
+    async with using() as user:
+        await user.press("n", "n", "n", "e", "a", "enter")
+        await user.sees("Exported short-example-ils-at-3.svg")
+        await user.press("e", "h", "l", "enter")
+        await user.sees("Exported short-example-ils.tex")
+        await user.press("e", "b", "m", "enter")
+        await user.sees("Exported short-example-ils-exercise.md and")
+        await user.press("e", "f", "enter")
+        await user.sees("frame-000.svg and 13 more")
+
+    cli("run", "short-example", "--at", 3, "-o", "at-3.svg")
+    cli("run", "short-example", "--trace", "-o", "table.tex")
+    cli("run", "short-example", "--exercise", "-o", "exercise.md")
+    cli("run", "short-example", "--frames", "-o", "frame.svg")
+    for name in "at-3.svg", "exercise.md", "exercise-key.md", "frame-013.svg":
+        assert Path(f"short-example-ils-{name}").read_bytes() == Path(name).read_bytes()
+    assert Path("short-example-ils.tex").read_bytes() == Path("table.tex").read_bytes()
+
+
+async def test_an_exercise_that_cannot_be_stated_says_why():
+    async with using("mill-week") as user:
+        await user.press("1", "e", "b")
+        await user.sees("cannot state closed time")
