@@ -10,7 +10,7 @@ from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
-from ils_tui.report.why import explain
+from ils_tui.report.why import reason_text
 from ils_tui.tracing.paper_state import PaperPosition, PaperState, follows_the_paper
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_exact
@@ -74,7 +74,7 @@ class TracedRun:
 
     def reason(self, number: int) -> str:
         """Return the reasons for a step, from 1, in one line."""
-        return " ".join(f"{label}: {text}" for label, text in explain(self.timeline, number))
+        return reason_text(self.timeline, number)
 
     def ending_sentences(self) -> Iterator[str]:
         """Yield why the steps end where they do, unless they simply come to the end of the run."""

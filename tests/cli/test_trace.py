@@ -82,7 +82,11 @@ def test_the_papers_variables_are_those_of_its_algorithm():
 def test_json_has_the_papers_variables_only_for_ils_on_its_model():
     steps = cli("run", "example-3.2", "--trace", "--format", "json").json["steps"]
     assert steps[-1]["paper"] == {
-        "Q1": [1], "i": [10, 7, 7], "p": 1, "r": 1, "q": 9,
+        "Q1": [1],
+        "i": [10, 7, 7],
+        "p": 1,
+        "r": 1,
+        "q": 9,
         "MT": ["92/3", "18", "18", "20", "20"],
     }
     for arguments in ["example-3.2", "--rule", "ls"], ["mill-week"]:

@@ -6,7 +6,7 @@ import json
 from argparse import Namespace
 
 from ils_tui.cli import file_checks, instance_files, options, output
-from ils_tui.cli.console import EXIT_OK, show_elapsed_time
+from ils_tui.cli.console import EXIT_OK, print_no_effect, show_elapsed_time
 from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, rule_named, run
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.io.bundled import resolve_file
@@ -48,6 +48,8 @@ def execute(arguments: Namespace) -> int:
     rules_by_file = _rules_by_file(arguments.files, arguments.rule)
     for rule in arguments.rule:
         rule_named(rule)  # an unknown one is refused before any file is read
+    if arguments.plugin and all(rule in BUILT_IN for rule in arguments.rule):
+        print_no_effect("--plugin", "no rule of it is named with --rule")
     file_checks.check_output(arguments.output, map(resolve_file, arguments.files))
     # The report is one JSON object, so its name is checked as for one input.
     report_format = file_checks.check_report_output(arguments, _FORMATS, arguments.files[:1])
