@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
 from itertools import islice
 from typing import NamedTuple
 
@@ -19,7 +20,13 @@ from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step, Steps
 from ils_tui.plugins.errors import PluginError
-from ils_tui.plugins.registry import PLUGIN_RULES, ExplainedStep, PluginRule, plugin_rule_named
+from ils_tui.plugins.registry import (
+    PLUGIN_RULES,
+    ExplainedStep,
+    ExplainedSteps,
+    PluginRule,
+    plugin_rule_named,
+)
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint, no_cycle_collection
 
 DEFAULT_RULE = "ils"
@@ -28,7 +35,7 @@ DEFAULT_RULE = "ils"
 _LIST_RULE_BATCH = 1024
 _PLUGIN_RULE_BATCH = 64
 
-Explained = Callable[[Instance, Checkpoint], Iterator[ExplainedStep]]
+Explained = Callable[[Instance, Checkpoint], ExplainedSteps]
 StopCondition = Callable[[int, ExplainedStep], bool]
 """Says whether a run ends at its newest step, given that step's number, from 1, and the step."""
 
@@ -188,8 +195,9 @@ class RunRecorder:
             with no_cycle_collection():
                 self._record_built_in(checkpoint, until)
         else:
-            made = self._rule.explained(self._instance, checkpoint)
-            self._record_explained(made, checkpoint, until)
+            # Closing it ends the worker, if the rule runs in one.
+            with closing(self._rule.explained(self._instance, checkpoint)) as made:
+                self._record_explained(made, checkpoint, until)
 
     def schedule(self) -> Schedule:
         """Return the steps so far."""
@@ -217,7 +225,7 @@ class RunRecorder:
             checkpoint()
 
     def _record_explained(
-        self, made: Iterator[ExplainedStep], checkpoint: Checkpoint, until: StopCondition | None
+        self, made: ExplainedSteps, checkpoint: Checkpoint, until: StopCondition | None
     ) -> None:
         for number, explained in enumerate(made, 1):
             self._explained_steps.append(explained)
@@ -225,7 +233,6 @@ class RunRecorder:
                 return
             if number % _PLUGIN_RULE_BATCH == 0:
                 checkpoint()
-        checkpoint()
 
 
 def _steps_until(made: Steps, until: StopCondition) -> Steps:

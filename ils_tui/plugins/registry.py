@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -29,13 +29,16 @@ class ExplainedStep(NamedTuple):
     variables: Mapping[str, str] = NO_VARIABLES
 
 
+ExplainedSteps = Generator[ExplainedStep, None, None]
+
+
 class PluginRule(NamedTuple):
     """A dispatching rule from a plug-in."""
 
     title: str
     summary: str
     source: SourceLine
-    steps_with_reasons: Callable[[Instance, Checkpoint], Iterator[ExplainedStep]]
+    steps_with_reasons: Callable[[Instance, Checkpoint], ExplainedSteps]
     """A generator of each step with the reason that the plug-in gives. It raises PluginError."""
 
 

@@ -5,12 +5,15 @@ The app registers these, so that no loop, crash or exit in a plug-in can lose th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
 from fractions import Fraction
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from ils_tui.model.instance import Instance
+from ils_tui.model.partial_schedule import PartialSchedule
 from ils_tui.model.schedule import Schedule
 from ils_tui.plugins.bundle import report_running_line
 from ils_tui.plugins.errors import PluginError, SourceLine
@@ -21,13 +24,16 @@ from ils_tui.plugins.registry import (
     PLUGIN_RULES,
     Conjecture,
     ExplainedStep,
+    ExplainedSteps,
     PluginRule,
     clear_registry,
     plugin_rule_named,
 )
-from ils_tui.util.cancellation import Checkpoint, drain, no_checkpoint
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.worker_pool import ParentLink, WorkerFinished, WorkerPool
+
+Value = TypeVar("Value")
 
 _POLL_SECONDS = 0.05
 
@@ -55,8 +61,8 @@ class PluginCall:
         self.is_cancelled = False
 
 
-class _CallResult(NamedTuple):
-    """The message in which a worker returns the value of a call."""
+class _Answer(NamedTuple):
+    """The message in which a worker sends one of the values that a call yields."""
 
     value: Any
 
@@ -73,7 +79,7 @@ class RemotePlugins:
         """Load the plug-ins in a worker, and return what they register."""
         file = self.plugins[0].path if self.plugins else "installed plug-ins"
         call = PluginCall("loading the plug-in", SourceLine(file, 1))
-        catalogue: PluginCatalogue = self.call(call, checkpoint, _make_catalogue)
+        (catalogue,) = self.call(call, checkpoint, _make_catalogue)
         return catalogue
 
     def register(self, catalogue: PluginCatalogue) -> None:
@@ -88,32 +94,39 @@ class RemotePlugins:
         self,
         call: PluginCall,
         checkpoint: Checkpoint,
-        function: Callable[..., Any],
+        function: Callable[..., Iterator[Value]],
         *arguments: Any,
-    ) -> Any:
-        """Return `function(*arguments)`, as a worker computes it after loading the plug-ins."""
+    ) -> Generator[Value, None, None]:
+        """Yield the values of `function(*arguments)`, as a worker with the plug-ins makes them."""
         files = {call.location.file, *(plugin.path for plugin in self.plugins)}
         self._running_calls.add(call)
         try:
             with WorkerPool(low_priority=True) as pool:
                 pool.start(_serve, self.plugins, files, function, *arguments)
-                return _wait_for_result(call, pool, checkpoint)
+                yield from _receive_answers(call, pool, checkpoint)
         finally:
             self._running_calls.discard(call)
 
 
-def _wait_for_result(call: PluginCall, pool: WorkerPool, checkpoint: Checkpoint) -> Any:
-    while not call.is_cancelled:
+def _receive_answers(call: PluginCall, pool: WorkerPool, checkpoint: Checkpoint) -> Iterator[Any]:
+    """Yield what the worker sends. Whatever ends the call, the answers before that come first."""
+    while True:
         checkpoint()
+        was_cancelled = call.is_cancelled
         for message in pool.receive(_POLL_SECONDS):
-            if isinstance(message, _CallResult):
-                return message.value
-            if isinstance(message, BadValue):
+            if isinstance(message, _Answer):
+                yield message.value
+            elif isinstance(message, BadValue):
                 raise message
-            if isinstance(message, WorkerFinished):
+            elif not isinstance(message, WorkerFinished):
+                call.location = message
+            elif message.failure:
                 raise call.location.error(f"{call.subject} gave no answer ({message.failure})")
-            call.location = message
-    raise call.location.error(f"{call.subject} was cancelled here", "save the plug-in to try again")
+            else:
+                return
+        if was_cancelled:
+            problem = f"{call.subject} was cancelled here"
+            raise call.location.error(problem, "save the plug-in to try again")
 
 
 class _Proxy:
@@ -128,9 +141,13 @@ class _Proxy:
 class _RuleProxy(_Proxy):
     """A rule whose choices are made in a worker, and replayed in this process."""
 
-    def __call__(self, instance: Instance, checkpoint: Checkpoint) -> Iterator[ExplainedStep]:
+    def __call__(self, instance: Instance, checkpoint: Checkpoint) -> ExplainedSteps:
         call = PluginCall(f"the rule {quoted(self._name)}", self._source)
-        return iter(self._remote.call(call, checkpoint, _run_rule, instance, self._name))
+        partial = PartialSchedule(instance.scaled)
+        choices = self._remote.call(call, checkpoint, _run_rule, instance, self._name)
+        with closing(choices):
+            for processor, job, reason, variables in choices:
+                yield ExplainedStep(partial.place(job, processor), reason, variables)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _real_rule, (self._remote.plugins, self._name)
@@ -141,10 +158,8 @@ class _BoundProxy(_Proxy):
 
     def __call__(self, schedule: Schedule, checkpoint: Checkpoint) -> Fraction | None:
         call = PluginCall(f"the bound {quoted(self._name)}", self._source)
-        uncached = Schedule(schedule.instance, schedule.rule, schedule.steps)  # smaller to send
-        value: Fraction | None = self._remote.call(
-            call, checkpoint, _evaluate_bound, uncached, self._name
-        )
+        uncached = replace(schedule)  # smaller to send
+        (value,) = self._remote.call(call, checkpoint, _evaluate_bound, uncached, self._name)
         return value
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -158,13 +173,15 @@ def _serve(
     link: ParentLink,
     plugins: Sequence[PluginFile],
     files: set[str],
-    function: Callable[..., Any],
+    function: Callable[..., Iterator[Any]],
     *arguments: Any,
 ) -> None:
     report_running_line(files, link.send)
     try:
         _load_all(plugins)
-        link.send(_CallResult(function(*arguments)))
+        # Each goes at once, since the plug-in may hang or end the process before the next.
+        for value in function(*arguments):
+            link.send(_Answer(value))
     except BadValue as error:
         link.send(error)
 
@@ -174,23 +191,24 @@ def _load_all(plugins: Sequence[PluginFile]) -> None:
     load_plugins(plugins)
 
 
-def _make_catalogue() -> PluginCatalogue:
+def _make_catalogue() -> Iterator[PluginCatalogue]:
     rules = {name: (rule.title, rule.summary, rule.source) for name, rule in PLUGIN_RULES.items()}
     bounds = {
         name: (bound.rule, bound.summary, bound.source) for name, bound in CONJECTURES.items()
     }
-    return PluginCatalogue(rules, bounds, load_installed())
+    yield PluginCatalogue(rules, bounds, load_installed())
 
 
-def _run_rule(instance: Instance, name: str) -> list[ExplainedStep]:
-    """Return the processor, the job and the reason of each step."""
+def _run_rule(instance: Instance, name: str) -> Iterator[tuple[int, int, str, Mapping[str, str]]]:
+    """Yield the processor, the job, the reason and the variables of each step."""
     instance.scale()
-    steps = plugin_rule_named(name).steps_with_reasons(instance, no_checkpoint)
-    return drain(steps, no_checkpoint)
+    rule = plugin_rule_named(name)
+    for step, reason, variables in rule.steps_with_reasons(instance, no_checkpoint):
+        yield step.processor, step.job, reason, variables
 
 
-def _evaluate_bound(schedule: Schedule, name: str) -> Fraction | None:
-    return CONJECTURES[name].value(schedule, no_checkpoint)
+def _evaluate_bound(schedule: Schedule, name: str) -> Iterator[Fraction | None]:
+    yield CONJECTURES[name].value(schedule, no_checkpoint)
 
 
 def _real_rule(plugins: Sequence[PluginFile], name: str) -> object:

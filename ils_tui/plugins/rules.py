@@ -15,7 +15,13 @@ from ils_tui.model.schedule import BEST, GIVEN
 from ils_tui.model.step import Step
 from ils_tui.plugins.errors import SourceLine
 from ils_tui.plugins.registration import check_name, claim_name, summary_of
-from ils_tui.plugins.registry import BUILT_IN_RULE_NAMES, PLUGIN_RULES, ExplainedStep, PluginRule
+from ils_tui.plugins.registry import (
+    BUILT_IN_RULE_NAMES,
+    PLUGIN_RULES,
+    ExplainedStep,
+    ExplainedSteps,
+    PluginRule,
+)
 from ils_tui.plugins.shop_view import ShopView
 from ils_tui.plugins.variables import NO_VARIABLES, variables_as_text
 from ils_tui.util.cancellation import Checkpoint
@@ -90,7 +96,7 @@ class _CheckedRule:
         self._function = function
         self.source = SourceLine.of(function)
 
-    def __call__(self, instance: Instance, checkpoint: Checkpoint) -> Iterator[ExplainedStep]:
+    def __call__(self, instance: Instance, checkpoint: Checkpoint) -> ExplainedSteps:
         yield from _RuleRun(self._subject, self.source, instance).follow(self._function)
 
 
@@ -108,7 +114,7 @@ class _RuleRun:
         self._step_count = 0
         self._last_job: int | None = None
 
-    def follow(self, function: RuleFunction) -> Iterator[ExplainedStep]:
+    def follow(self, function: RuleFunction) -> ExplainedSteps:
         """Place the jobs as the function chooses, and yield each step with its reason."""
         for step in self._partial.place_first_jobs():
             yield ExplainedStep(self._record(step))

@@ -10,7 +10,8 @@ From the open file to the screen:
 The other modules serve those:
 
 - The workspace runs the rule with `rule_trace` and the solver with `search`, in the threads of
-  `background`. It keeps results in `schedule_store`, `measure_snapshot` and `gap_history`.
+  `background`. A slow rule's steps arrive through `trace_stream`. It keeps results in
+  `schedule_store`, `measure_snapshot` and `gap_history`.
 - The app starts from `settings`. `broken_file` stands for a file that cannot be read,
   `plugin_watch` reloads plug-ins, and `guarded_app` ends the app after a bug.
 - Keys pass through `type_ahead`. `unusable_input` answers those that do nothing, and `help` lists

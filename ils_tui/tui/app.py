@@ -224,6 +224,9 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         self._key_bar.clear_messages()
 
         can_cancel = key in ("escape", "ctrl+c") and not (self._has_dialog or self._is_typing)
+        has_selection = self._chosen_view is TRACE_VIEW and self.workspace.selected_job is not None
+        if key == "escape" and has_selection:
+            can_cancel = False  # it clears the selection first
         if can_cancel and self._plugins.cancel_slow_calls():
             return
 
@@ -424,7 +427,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     def _start_flow_on_result(self, flow: Callable[[Schedule | Solution], Awaitable[None]]) -> None:
         result = self.view.result() if self.view else None
         if result is None:
-            self.show_message("There is no schedule yet.")
+            self.show_message(self.workspace.why_no_schedule)
         else:
             self.start_flow(partial(flow, result))
 

@@ -39,6 +39,8 @@ class PluginWatch:
         self._stamps: list[object] | None = None
         self._reload_task: BackgroundTask | None = None
         self._failure_message = ""
+        self._rule_failure_message = ""
+        workspace.on_plugin_failure = self._report_rule_failure
 
     def load_now(self) -> None:
         """Load before the app starts, for a rule that it is to start with. May raise BadValue."""
@@ -88,6 +90,7 @@ class PluginWatch:
 
     def _register(self, remote: RemotePlugins, catalogue: PluginCatalogue) -> None:
         self._bar.remove_message(self._failure_message)
+        self._bar.remove_message(self._rule_failure_message)
         old_rule = self._workspace.rule
         self._workspace.change_plugins(partial(remote.register, catalogue))
         if self._paths:
@@ -105,6 +108,12 @@ class PluginWatch:
         self._bar.remove_message(self._failure_message)
         self._failure_message = f"{error}. Until then, the last version that loaded stays."
         self._bar.show_message(self._failure_message, is_problem=True)
+
+    def _report_rule_failure(self, error: BadValue) -> None:
+        self._announce_slow_call()  # it is no longer running
+        self._bar.remove_message(self._rule_failure_message)
+        self._rule_failure_message = str(error)
+        self._bar.show_message(self._rule_failure_message, is_problem=True)
 
     def _announce_slow_call(self) -> None:
         slow_calls = self._slow_calls()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable
+from functools import partial
 
 from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, RULES, rules_for
 from ils_tui.io.document import Document
@@ -20,6 +21,7 @@ from ils_tui.tui.measure_snapshot import MeasureSnapshot
 from ils_tui.tui.rule_trace import INSTANT_SIZE, RuleTrace, is_instant, is_small, trace_rule
 from ils_tui.tui.schedule_store import ScheduleStore
 from ils_tui.tui.search import BackgroundSearch
+from ils_tui.tui.trace_stream import TraceStream
 from ils_tui.util.caching import fill_cache
 from ils_tui.util.cpu_cores import available_cores
 from ils_tui.util.errors import BadValue
@@ -37,6 +39,7 @@ class Workspace:
 
     The results come in this order: the rule's trace, the facts for the bound check, the searches,
     and the check itself. An edit drops what it outdates at once, and starts the work again.
+    Only `trace_so_far` ever holds an unfinished run, so nothing else can take one for a result.
     `on_change` is called whenever there is something new to show.
     """
 
@@ -55,13 +58,14 @@ class Workspace:
         """The objective from the command line, which takes the place of the file's."""
         self.by_family: bool | None = None
         """Whether the charts' colours follow the family, if the user has chosen."""
-        self.steps_taken = 0
-        """How many steps the Trace view has taken."""
         self.selected_job: int | None = None
         """The job that is selected in the Trace view, if any."""
         self.before_edit: MeasureSnapshot | None = None
         """The rule's result before the last edit."""
+        self.on_plugin_failure: Callable[[PluginError], None] | None = None
+        """Called when the traced rule has failed, or has been cancelled."""
 
+        self._steps_wanted = 0
         self._traced_rule = ""
         self._best_before_edit: Schedule | None = None
         """The best schedule before the last edit. The next search starts from its queues."""
@@ -89,7 +93,8 @@ class Workspace:
         self._is_makespan_search_required = False
 
     def _reset_trace(self) -> None:
-        self.trace: RuleTrace | None = None
+        self.trace_so_far: RuleTrace | None = None
+        """The steps that the rule has made, even if it is still running or has failed."""
         self.selected_job = None
         self.check: Check | None = None
         self._has_gathered_facts = False
@@ -100,6 +105,23 @@ class Workspace:
     def instance(self) -> Instance:
         assert self.document is not None
         return self.document.instance
+
+    @property
+    def trace(self) -> RuleTrace | None:
+        """The rule's result, or None until the rule has ended without an error."""
+        trace = self.trace_so_far
+        return trace if trace and trace.is_result else None
+
+    @property
+    def steps_taken(self) -> int:
+        """How many steps the Trace view has taken. A new run returns there as its steps arrive."""
+        if self.trace_so_far is None:
+            return self._steps_wanted
+        return min(self._steps_wanted, len(self.trace_so_far.timeline))
+
+    @steps_taken.setter
+    def steps_taken(self, count: int) -> None:
+        self._steps_wanted = count
 
     @property
     def rule(self) -> str:
@@ -132,12 +154,24 @@ class Workspace:
     @property
     def placeholder(self) -> str:
         """What a panel says in place of a result that is not there."""
+        trace = self.trace_so_far
+        if trace and trace.is_running and not self.failure:
+            return trace.progress
         return self.failure or "Scheduling…"
+
+    @property
+    def why_no_schedule(self) -> str:
+        """What to tell a user who asks for a schedule that is not there."""
+        trace = self.trace_so_far
+        if trace is None or trace.is_result:
+            return "There is no schedule yet."
+        return f"There is no whole schedule. {trace.progress}"
 
     @property
     def colours_by_family(self) -> bool:
         """Whether the charts' colours follow the family, by choice or by default."""
-        return bool(self.trace and self.trace.lanes.colouring(self.by_family).by_family)
+        trace = self.trace_so_far
+        return bool(trace and trace.lanes.colouring(self.by_family).by_family)
 
     @property
     def solution(self) -> Solution | None:
@@ -178,7 +212,7 @@ class Workspace:
         if self.instance.plan is not None and self.solution is not None:
             self._best_before_edit = self.solution.schedule
         outdated: list[object] = [
-            self.trace,
+            self.trace_so_far,
             self._facts,
             self.check,
             self.schedules,
@@ -186,7 +220,7 @@ class Workspace:
         ]
         self._tasks.free_later(outdated, _SETTLE_SECONDS)
         self._reset_results()
-        self.steps_taken = min(self.steps_taken, self.instance.job_count)
+        self.steps_taken = min(self._steps_wanted, self.instance.job_count)
         self._start_trace(delay=_SETTLE_SECONDS)
         self._queue_searches()
 
@@ -214,6 +248,8 @@ class Workspace:
         self.failure = NO_RESULT + problem
         if isinstance(error, PluginError):
             self.schedules.failures[self._traced_rule] = problem
+            if self.on_plugin_failure is not None:
+                self.on_plugin_failure(error)
         for search in self._searches:
             search.stop_clock()
         if not isinstance(error, BadValue):
@@ -243,11 +279,15 @@ class Workspace:
         def work(task: BackgroundTask) -> None:
             if is_large:
                 task.wait_for_typing_pause(_SETTLE_SECONDS)
-            trace = ready or trace_rule(instance, rule, task.checkpoint)
+            show = partial(task.deliver, self._receive_trace)
+            trace = ready or TraceStream(instance, rule, task.checkpoint, show).run()
+            if trace.error is not None:
+                show(trace)
+                raise trace.error
             schedule = trace.timeline.schedule
             trace.lanes.prepare(task.checkpoint)
             fill_cache(schedule, "tardiness")
-            task.deliver(self._receive_trace, trace)
+            show(trace)
 
             if is_large:
                 task.wait_for_typing_pause(_PAUSE_BEFORE_FACTS_SECONDS)
@@ -257,14 +297,16 @@ class Workspace:
         self._tasks.start(_TRACE_TASK, work, delay)
 
     def _keep_trace(self, trace: RuleTrace) -> None:
-        self.trace = trace
+        self.trace_so_far = trace
+        if not trace.is_result:
+            return
         self.schedules.lanes[self.rule] = trace.lanes
-        self.steps_taken = min(self.steps_taken, len(trace.timeline))
+        self.steps_taken = min(self._steps_wanted, len(trace.timeline))
         if len(trace.timeline) > 10 * INSTANT_SIZE:
             gc.freeze()  # or a full collection would walk every step between two keys
 
     def _receive_trace(self, trace: RuleTrace) -> None:
-        if trace is not self.trace:
+        if trace is not self.trace_so_far:
             self._keep_trace(trace)
             self._on_change()
 

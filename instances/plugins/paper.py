@@ -15,5 +15,6 @@ def five_steps(shop):
         jobs = shop.waiting_for(processor)
         job = min(jobs, key=lambda job: (max(shop.release(job), now), shop.index(job)))
         # Step 4. The core appends it, and adds its setup and its time to the finish time.
-        yield processor, job, f"its index, {shop.index(job)}, is the least"
+        variables = {"p": processor + 1, "r": shop.instance.group_of(job) + 1, "q": shop.index(job)}
+        yield processor, job, f"its index, {shop.index(job)}, is the least", variables
     # Step 5. The makespan is the latest finish time.

@@ -11,11 +11,14 @@ def shortest_setup(shop):
     """The processor that is free first takes the job with the shortest setup, then the longest."""
     while shop.waiting:
         processor = shop.first_idle()
+        jobs = shop.waiting_for(processor)
         job = min(
-            shop.waiting_for(processor),
+            jobs,
             key=lambda job: (shop.setup(job, processor), -shop.duration(job, processor)),
         )
-        yield processor, job, f"no job left needs less setup here than {shop.setup(job, processor)}"
+        setup = shop.setup(job, processor)
+        variables = {"free at": shop.next_start(processor), "setup": setup, "choices": len(jobs)}
+        yield processor, job, f"no job left needs less setup here than {setup}", variables
 
 
 @ils_tui.bound("twice", rule="sst")

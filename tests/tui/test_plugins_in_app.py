@@ -59,7 +59,7 @@ async def test_no_fault_harms_the_app_or_the_edits(fault, message):
         await user.sees(message.partition(" raised")[0])
         plugin()
         await user.sees("Reloaded mine.py", "Shortest first (spt)", "guess")
-        assert user.instance.job(0).time == 9 and "unsaved" in user.screen
+        assert user.instance.job(0).time == 9 and user.app.workspace.document.is_modified
 
 
 async def test_compare_tells_that_the_traced_rule_failed_and_an_old_error_goes():

@@ -40,7 +40,7 @@ class JobPanel(Lines):
 
     def draw(self, width: int, height: int) -> list[Line]:
         self._spots = []
-        trace = self._workspace.trace
+        trace = self._workspace.trace_so_far
         if trace is None:
             return [title_line(self.TITLE, width)]
         note, lines = self.rows(trace.timeline, self._workspace.steps_taken, width, height - 1)
@@ -96,7 +96,7 @@ class WaitingJobs(JobPanel):
 
         if len(groups) < len(names):
             return f"{groups.start + 1}–{groups.stop}/{len(names)}", lines
-        return f"{len(timeline) - steps_taken:,}", lines
+        return f"{instance.job_count - steps_taken:,}", lines
 
     def _group_lines(
         self, timeline: Timeline, group: int, lead: Line, width: int, height: int, top: int
@@ -147,7 +147,7 @@ class StepLog(JobPanel):
     ) -> tuple[str, list[Line]]:
         instance = timeline.instance
         horizon = timeline.schedule.makespan
-        digits = len(str(len(timeline)))
+        digits = len(str(instance.job_count))
         time_width = len(brief_moment(horizon, instance, horizon=horizon))
         time_width = max(9, time_width + 1 if instance.start else time_width)
         mark_width = len(LATE_MARK) if instance.has_due_dates else 0
@@ -208,7 +208,7 @@ class JobTable(JobPanel):
 
     def _chart_style(self, job: int) -> Style:
         """Return the style of the job's bar in the chart."""
-        assert self._workspace.trace is not None
-        colouring = self._workspace.trace.lanes.colouring(self._workspace.by_family)
+        assert self._workspace.trace_so_far is not None
+        colouring = self._workspace.trace_so_far.lanes.colouring(self._workspace.by_family)
         colour = colouring.of(job)
         return look().group_bar(colour, colouring.is_pale(colour))

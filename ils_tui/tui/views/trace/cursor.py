@@ -18,11 +18,12 @@ class TraceCursor:
         self._workspace = workspace
         self._position: PaperPosition | None = None
         """Where the last move by one of the paper's steps has led, until another kind of move."""
+        self._was_held_back = False
 
     @property
     def timeline(self) -> Timeline | None:
-        """The run, or None while there is no result."""
-        trace = self._workspace.trace
+        """The run so far, or None until its first steps have come."""
+        trace = self._workspace.trace_so_far
         return trace.timeline if trace else None
 
     @property
@@ -41,6 +42,21 @@ class TraceCursor:
         if position is None or position.assignments != self.assignments:
             return None
         return position if self.has_paper_steps else None
+
+    def take_notice(self) -> str:
+        """Return why the last move fell short, if an unfinished run held it back. Say it once."""
+        trace = self._workspace.trace_so_far
+        was_held_back = self._was_held_back
+        self._was_held_back = False
+        return trace.progress if was_held_back and trace and not trace.is_result else ""
+
+    @property
+    def is_at_end(self) -> bool:
+        """Whether no assignment follows, and none is still to come."""
+        trace = self._workspace.trace_so_far
+        if trace is not None and trace.error is not None:
+            return self.assignments == len(trace.timeline)
+        return self.assignments == self._workspace.instance.job_count
 
     def forget_paper_step(self) -> None:
         """Stand after the last whole assignment, as when the run has changed."""
@@ -65,6 +81,7 @@ class TraceCursor:
         """Stand after this many assignments, or as near as the run allows."""
         if self.timeline is not None:
             self._workspace.steps_taken = max(0, min(assignments, len(self.timeline)))
+            self._was_held_back = assignments > len(self.timeline)
             self._workspace.selected_job = None
             self._position = None
 
@@ -104,6 +121,7 @@ class TraceCursor:
         if self.timeline is None:
             return
         # A choice shows the next assignment, which a run that is still going on may lack.
-        is_complete = len(self.timeline) == self._workspace.instance.job_count
-        if is_complete or position.assignments < len(self.timeline):
+        if self.timeline.schedule.is_complete or position.assignments < len(self.timeline):
             self._position = position
+        elif position != PaperPosition.after(position.assignments):
+            self._was_held_back = True

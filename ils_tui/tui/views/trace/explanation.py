@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import chain
 from typing import NamedTuple
 
+from ils_tui.dispatch.rules import BUILT_IN
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report.why import Reason, explain
 from ils_tui.report.why.paper_steps import explain_paper_step
@@ -12,11 +13,13 @@ from ils_tui.report.words import job_details
 from ils_tui.tracing.paper_state import PaperStep
 from ils_tui.tui.line import Line, crop, paragraph
 from ils_tui.tui.look import look
+from ils_tui.tui.rule_trace import RuleTrace
 from ils_tui.tui.views.trace.cursor import TraceCursor
 from ils_tui.tui.workspace import NO_RESULT, Workspace
 
 _LABEL_WIDTH = 7
 _PASSED_OVER = "Passed"
+_FAILED = "Failed"
 _FIRST_KEY = Reason("Next", "Press n to make the first assignment.")
 _FIRST_KEYS_OF_THE_PAPER = Reason(
     "Next", "n makes an assignment, s takes one of the five steps, and P practises."
@@ -36,32 +39,35 @@ class Explanation(NamedTuple):
     def lines_within(self, width: int, height: int) -> list[Line]:
         """Return the lines for a panel.
 
-        The reasons above the jobs passed over are cut to one line to make room for those, as
-        nothing else on the screen shows them.
+        The reasons above an error, or above the jobs passed over, are cut to one line to make room
+        for those, as nothing else on the screen shows them.
         """
         parts = [_reason_lines(reason, width) for reason in self.reasons]
         labels = [reason.label for reason in self.reasons]
-        passed = labels.index(_PASSED_OVER) if _PASSED_OVER in labels else 0
-        for index, (label, text) in enumerate(self.reasons[:passed]):
-            if sum(map(len, parts[: passed + 1])) >= height:
+        urgent = (labels.index(label) for label in (_PASSED_OVER, _FAILED) if label in labels)
+        last_urgent = max(urgent, default=0)
+        for index, (label, text) in enumerate(self.reasons[:last_urgent]):
+            if sum(map(len, parts[: last_urgent + 1])) >= height:
                 shortened = Reason(label, crop(text, width - _LABEL_WIDTH - 2))
                 parts[index] = _reason_lines(shortened, width)
         return list(chain.from_iterable(parts))
 
 
 def _reason_lines(reason: Reason, width: int) -> list[Line]:
-    label = Line(f" {reason.label:<{_LABEL_WIDTH}}", look().accent)
+    style = look().bad if reason.label == _FAILED else look().accent
+    label = Line(f" {reason.label:<{_LABEL_WIDTH}}", style)
     return paragraph(reason.text, width, lead=label)
 
 
 def explain_position(workspace: Workspace, cursor: TraceCursor) -> Explanation:
     """Explain the selected job's assignment, or else what was done last."""
-    timeline = cursor.timeline
-    if timeline is None:
+    trace = workspace.trace_so_far
+    if trace is None:
         failure = workspace.failure
-        reasons = [Reason("Failed", failure.removeprefix(NO_RESULT))] if failure else []
+        reasons = [Reason(_FAILED, failure.removeprefix(NO_RESULT))] if failure else []
         return Explanation("Why", reasons)
 
+    timeline = trace.timeline
     if workspace.selected_job is not None:
         return _explain_selection(timeline, workspace.selected_job)
 
@@ -71,22 +77,46 @@ def explain_position(workspace: Workspace, cursor: TraceCursor) -> Explanation:
             reasons.append(_AFTER_THE_OUTPUT)
         return Explanation("Why", reasons)
 
-    title, reasons = explain_assignment(timeline, cursor.assignments)
+    title, reasons = explain_assignment(trace, cursor.assignments)
     if not cursor.assignments and len(timeline):
         reasons.append(_FIRST_KEYS_OF_THE_PAPER if cursor.has_paper_steps else _FIRST_KEY)
     return Explanation(title, reasons)
 
 
-def explain_assignment(timeline: Timeline, number: int) -> Explanation:
-    """Explain the assignment with this number, or for 0 the rule itself."""
+def explain_assignment(trace: RuleTrace, number: int) -> Explanation:
+    """Explain the assignment with this number, or for 0 the rule itself.
+
+    From the last step of an unfinished run on, also say why no other follows.
+    """
+    timeline = trace.timeline
     if number > len(timeline):
-        return Explanation("Why", [])
+        return Explanation("Why", _reasons_for_ending(trace))
     title = "Why"
     if number:
         instance = timeline.instance
         step = timeline.steps[number - 1]
         title += f" {instance.job_name(step.job)} → {instance.processors[step.processor].name}"
-    return Explanation(title, explain(timeline, number))
+    reasons = explain(timeline, number)
+    if number == len(timeline):
+        reasons += _reasons_for_ending(trace)
+    return Explanation(title, reasons)
+
+
+def _reasons_for_ending(trace: RuleTrace) -> list[Reason]:
+    if trace.error is not None:
+        return [Reason(_FAILED, str(trace.error))]
+    if trace.is_running:
+        is_plugin = trace.timeline.schedule.rule not in BUILT_IN
+        advice = "; Esc cancels it" if is_plugin else ""
+        return [Reason("Next", f"The rule is still running{advice}.")]
+    return []
+
+
+def variable_reasons(timeline: Timeline, number: int) -> list[Reason]:
+    """Return the variables that a plug-in's rule gave with an assignment, if it gave any."""
+    variables = timeline.variables(number) if number <= len(timeline) else {}
+    text = "; ".join(f"{name} = {value}" for name, value in variables.items())
+    return [Reason("Values", text)] if text else []
 
 
 def _explain_selection(timeline: Timeline, job: int) -> Explanation:

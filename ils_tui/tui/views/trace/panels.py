@@ -16,13 +16,19 @@ from ils_tui.tui.look import BOLD, look
 from ils_tui.tui.rule_trace import RuleTrace
 from ils_tui.tui.views.base import WIDE, set_height, set_shown
 from ils_tui.tui.views.trace.cursor import TraceCursor
-from ils_tui.tui.views.trace.explanation import Explanation, explain_assignment, explain_position
+from ils_tui.tui.views.trace.explanation import (
+    Explanation,
+    explain_assignment,
+    explain_position,
+    variable_reasons,
+)
 from ils_tui.tui.views.trace.second_run import SecondRun
 from ils_tui.tui.widgets.bound_check_panel import BoundCheckPanel
 from ils_tui.tui.widgets.chart import Chart, ChartScene, row_height_for
 from ils_tui.tui.widgets.lines import Lines, Pager, divider_lines
 from ils_tui.tui.widgets.paper_panel import PAPER_PANEL_HEIGHT, paper_panel_lines
 from ils_tui.tui.widgets.trace_panels import JobTable, StepLog, WaitingJobs
+from ils_tui.tui.widgets.variables import rule_variable_lines
 from ils_tui.tui.workspace import Workspace
 
 # A height counts a panel's title too.
@@ -99,10 +105,18 @@ class TracePanels:
 
         if has_second_run:
             self._arrange_two_runs(size)
-        elif self._cursor.has_paper_steps and size.height >= _LEAST_VIEW_HEIGHT_FOR_VARIABLES:
+        elif self._has_variables and size.height >= _LEAST_VIEW_HEIGHT_FOR_VARIABLES:
             self._arrange_with_variables(size)
         else:
             self._arrange_without_variables(size)
+
+    @property
+    def _has_variables(self) -> bool:
+        """Whether the run has the paper's variables, or those of a plug-in's rule."""
+        timeline = self._cursor.timeline
+        if timeline is not None and timeline.schedule.variables:
+            return True
+        return self._cursor.has_paper_steps
 
     def _arrange_two_runs(self, size: Size) -> None:
         for panel in self._variables_row, self._waiting_beside_why, self._algorithm:
@@ -127,7 +141,7 @@ class TracePanels:
 
         # What is left goes first to a row for each queue, and then to a taller chart.
         queue_rows = count - 1
-        if room - queue_rows < _CHART_EDGES + count:
+        if room - queue_rows < _CHART_EDGES + count or not self._cursor.has_paper_steps:
             queue_rows = 0
         set_height(self._variables_row, PAPER_PANEL_HEIGHT + queue_rows)
         set_height(self.chart, self._chart_height(room - queue_rows))
@@ -170,7 +184,7 @@ class TracePanels:
         workspace = self._workspace
         second_run = self.second_run
         self.chart.placeholder = workspace.placeholder
-        self.chart.scene = self._scene(workspace.trace, rule_title(workspace.rule))
+        self.chart.scene = self._scene(workspace.trace_so_far, rule_title(workspace.rule))
         self._second_chart.scene = None
         if second_run is not None:
             self._second_chart.placeholder = second_run.placeholder
@@ -187,7 +201,7 @@ class TracePanels:
             trace.timeline,
             min(self._cursor.assignments, len(trace.timeline)),
             selected=frozenset([] if selected is None else [selected]),
-            horizon=max(each.timeline.schedule.makespan for each in traces),
+            horizon=max(each.horizon for each in traces),
             finish_width=max(each.lanes.finish_width for each in traces),
             by_family=self._workspace.by_family,
             row=self._processor_being_served(trace.timeline),
@@ -195,9 +209,14 @@ class TracePanels:
 
     @property
     def _traces(self) -> list[RuleTrace]:
-        """The runs that are shown, and have a result."""
+        """The runs that are shown, as far as they have come."""
         second = self.second_run.trace if self.second_run else None
-        return [trace for trace in (self._workspace.trace, second) if trace is not None]
+        return [trace for trace in (self._workspace.trace_so_far, second) if trace is not None]
+
+    @property
+    def has_results(self) -> bool:
+        """Whether every run that is shown has ended without an error."""
+        return all(trace.is_result for trace in self._traces)
 
     def _processor_being_served(self, timeline: Timeline) -> int | None:
         """Return the processor that Step 2 has chosen, while its job is not yet placed."""
@@ -226,24 +245,32 @@ class TracePanels:
 
     # The text
 
-    def explanations(self) -> list[Explanation]:
+    def explanations(self, with_variables: bool = True) -> list[Explanation]:
         """Return the explanation of the traced run, and then that of any second run."""
         workspace = self._workspace
         if self.second_run is None:
-            return [explain_position(workspace, self._cursor)]
+            explanation = explain_position(workspace, self._cursor)
+            timeline = self._cursor.timeline
+            if with_variables and timeline is not None:
+                number = self._cursor.assignment_in_focus(timeline)
+                explanation.reasons.extend(variable_reasons(timeline, number))
+            return [explanation]
 
         explanations = []
-        traces = (workspace.trace, self.second_run.trace)
+        traces = (workspace.trace_so_far, self.second_run.trace)
         for label, trace in zip(self.second_run.labels(workspace), traces):
             explanation = Explanation("Why", [])
             if trace is not None:
-                number = self._cursor.assignment_in_focus(trace.timeline)
-                explanation = explain_assignment(trace.timeline, number)
+                number = self._cursor.assignments
+                if workspace.selected_job is not None:
+                    number = trace.timeline.step_number(workspace.selected_job)
+                explanation = explain_assignment(trace, number)
+                explanation.reasons.extend(variable_reasons(trace.timeline, number))
             explanations.append(explanation._replace(title=f"{explanation.title} ({label})"))
         return explanations
 
     def _why_page(self, width: int) -> tuple[str, list[Line]]:
-        explanation = self.explanations()[0]
+        explanation = self.explanations(with_variables=not self._variables_row.display)[0]
         return explanation.title, explanation.lines_within(width, self._why.size.height)
 
     def _second_why_page(self, width: int) -> tuple[str, list[Line]]:
@@ -252,9 +279,19 @@ class TracePanels:
 
     def _variable_lines(self, width: int, height: int) -> list[Line]:
         timeline = self._cursor.timeline
-        if timeline is None or not self._cursor.has_paper_steps:
+        if timeline is None:
             return [title_line("Variables", width)]
-        return paper_panel_lines(*self._cursor.paper_states(timeline), width, height)
+        if self._cursor.has_paper_steps:
+            return paper_panel_lines(*self._cursor.paper_states(timeline), width, height)
+
+        number = self._cursor.assignment_in_focus(timeline)
+        before = timeline.variables(max(0, number - 1))
+        lines = rule_variable_lines(timeline.variables(number), before, width)
+        if not lines:
+            text = "The rule gave none here." if number else "Each assignment sets them."
+            lines = [Line(f" {text}", look().muted)]
+        note = "w: more" if len(lines) >= height else ""
+        return [title_line("Variables", width, note), *lines[: height - 1]]
 
     def _difference_lines(self, width: int, height: int) -> list[Line]:
         second_run = self.second_run
@@ -265,6 +302,8 @@ class TracePanels:
         assert difference is not None
         schedules = (timeline.schedule, second_run.trace.timeline.schedule)
         summary = difference_summary(difference, schedules, second_run.labels(self._workspace))
+        if not self.has_results:
+            summary = f"So far: {summary}"
         return [Line(" ").add(crop(summary, width - 1), BOLD)]
 
     def _algorithm_lines(self, width: int, height: int) -> list[Line]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ils_tui.dispatch.rules import RULES
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
@@ -11,6 +13,7 @@ from ils_tui.report.words import rule_title
 from ils_tui.tracing.difference import FirstDifference, first_difference
 from ils_tui.tui.background import BackgroundTask, NamedTasks
 from ils_tui.tui.rule_trace import RuleTrace, is_instant, trace_rule
+from ils_tui.tui.trace_stream import TraceStream
 from ils_tui.tui.views.base import ViewHost
 from ils_tui.tui.workspace import NO_RESULT, Workspace
 from ils_tui.util.errors import BadValue, printable
@@ -20,6 +23,7 @@ class SecondRun:
     """A run to compare the traced one with. A subclass says which, and for how long."""
 
     trace: RuleTrace | None = None
+    """Its steps so far. The rule may still be running, or may have failed."""
     placeholder = "Scheduling…"
     """What its chart says while there is no trace."""
     _compared: tuple[Timeline, Timeline, FirstDifference] | None = None
@@ -83,7 +87,8 @@ class OtherRule(SecondRun):
 
     def _start(self, instance: Instance) -> None:
         def work(task: BackgroundTask) -> None:
-            task.deliver(self._receive_trace, trace_rule(instance, self._rule, task.checkpoint))
+            show = partial(task.deliver, self._receive_trace)
+            show(TraceStream(instance, self._rule, task.checkpoint, show).run())
 
         self.close()
         self.trace = None
@@ -95,6 +100,8 @@ class OtherRule(SecondRun):
 
     def _receive_trace(self, trace: RuleTrace) -> None:
         self.trace = trace
+        if trace.error is not None:
+            self._host.show_message(str(trace.error), is_problem=True)
         self._host.show_changes()
 
     def _receive_failure(self, error: Exception) -> None:

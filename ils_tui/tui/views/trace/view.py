@@ -149,6 +149,8 @@ class TraceView(View):
         """Stop playing, move the cursor, and show where it then stands."""
         self._player.pause()
         move()
+        if notice := self._cursor.take_notice():
+            self.host.show_message(notice)
         self._show_focus()
 
     def _go_to(self, assignments: int) -> None:
@@ -190,6 +192,8 @@ class TraceView(View):
             return
         if number := timeline.next_retirement(self._cursor.assignments):
             self._go_to(number)
+        elif not timeline.schedule.is_complete:
+            self.action_next()  # which says why it cannot go on
         elif self.workspace.instance.plant_keys:
             self.host.show_message("No job is left.")
         else:
@@ -245,15 +249,15 @@ class TraceView(View):
     def action_play(self) -> None:
         if self._player.is_playing:
             self._pause()
-        elif self.workspace.trace:
-            if self._cursor.assignments == self.workspace.instance.job_count:
+        elif self.workspace.trace_so_far:
+            if self._cursor.is_at_end:
                 self._cursor.go_to(0)
             self._player.play()
             self._play_on(1)
 
     def _play_on(self, assignments: int) -> None:
         self._cursor.go_to(self._cursor.assignments + assignments)
-        if self._cursor.assignments == self.workspace.instance.job_count:
+        if self._cursor.is_at_end:
             self._player.pause()
         self._show_focus()
 
@@ -300,7 +304,8 @@ class TraceView(View):
         elif number := difference.in_choice or difference.in_times:
             self._go_to(number)
         else:
-            self.host.show_message("The two runs do not differ.")
+            so_far = "" if self._panels.has_results else " so far"
+            self.host.show_message(f"The two runs do not differ{so_far}.")
 
     def action_nudge(self, direction: int) -> None:
         """Change the time of the selected job, or else of the one that was placed last."""
@@ -310,6 +315,9 @@ class TraceView(View):
         before = self._panels.second_run
         if not isinstance(before, BeforeNudge) and workspace.trace is not None:
             before = BeforeNudge(workspace.trace)
+        if job is not None and not isinstance(before, BeforeNudge):
+            self.host.show_message(workspace.why_no_schedule)
+            return
         if job is None or not isinstance(before, BeforeNudge) or workspace.document is None:
             self.host.show_message("Select a job first: press n, or click on a waiting job.")
             return
