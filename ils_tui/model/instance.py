@@ -74,6 +74,7 @@ class Instance:
         name: The instance's title, or None.
         unit: The name of the unit of time, such as "h", or None.
         alpha: The α that the file declares: no setup exceeds α × its job's time. It may be None.
+            See `alpha_in_force`.
         ungrouped: The jobs of no group, which run on the general-purpose processors.
         start: The date and time that is time 0, or None if all moments are plain numbers.
         objective: The objective's name as given, or None. See `objective_in_force`.
@@ -322,6 +323,17 @@ class Instance:
         """The objective's name: as given, or else tardiness with due dates and makespan without."""
         default = LEAST_TARDINESS if self.has_due_dates else LEAST_MAKESPAN
         return self.objective or default.name
+
+    @property
+    def least_alpha(self) -> Fraction:
+        """The least α that holds: the largest setup ÷ its job's time, or 0 without setups."""
+        worst = self.scaled.worst_setup
+        return Fraction(0) if worst is None else worst.ratio
+
+    @property
+    def alpha_in_force(self) -> Fraction:
+        """The α that the theorems use: as given, or else the least that holds."""
+        return self.least_alpha if self.alpha is None else self.alpha
 
     # The saved plan.
 

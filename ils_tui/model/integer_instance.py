@@ -15,6 +15,7 @@ from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cache, cached_property
 from math import gcd
+from typing import NamedTuple
 
 from ils_tui.model.calendar.open_time import OpenTime
 from ils_tui.model.queue_timer import QueueTimer
@@ -24,6 +25,15 @@ from ils_tui.model.timing import Timing
 
 Queues = list[list[int]]
 """Each processor's jobs, in the order in which it runs them."""
+
+
+class WorstSetup(NamedTuple):
+    """The setup that is the longest in proportion to its job's time."""
+
+    ratio: Fraction
+    table_number: int
+    job: int
+    ticks: int
 
 
 @dataclass(frozen=True)
@@ -157,6 +167,23 @@ class IntegerInstance:
         for table, row in zip(self.table_of, self.first_rows):
             rows[table].add(row)
         return dict(rows)
+
+    @cached_property
+    def worst_setup(self) -> WorstSetup | None:
+        """The largest w(before, job) / t(job) in the sections in use, or None without setups."""
+        worst_table_and_job = None
+        worst_setup = 0
+        worst_time = 1
+        for table_number, first_rows in self.tables_in_use.items():
+            largest_setups = self.tables[table_number].extremes(max, first_rows)
+            for job, (setup, time) in enumerate(zip(largest_setups, self.times)):
+                if setup * worst_time > worst_setup * time:  # compares the ratios without dividing
+                    worst_table_and_job = table_number, job
+                    worst_setup = setup
+                    worst_time = time
+        if worst_table_and_job is None:
+            return None
+        return WorstSetup(Fraction(worst_setup, worst_time), *worst_table_and_job, worst_setup)
 
     @cached_property
     def order_matters(self) -> bool:

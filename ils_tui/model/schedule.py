@@ -89,6 +89,24 @@ class Schedule:
         steps = self.steps_by_processor[self.finish_times.index(self.makespan)]
         return steps[-1] if steps else None
 
+    @property
+    def last_job(self) -> int | None:
+        """The job that ends last, which is that of `last_step`. It is None without jobs."""
+        step = self.last_step
+        return None if step is None else step.job
+
+    @property
+    def last_job_time(self) -> Fraction | None:
+        """That job's time at speed 1, without its setup."""
+        step = self.last_step
+        return None if step is None else self.instance.job(step.job).time
+
+    @property
+    def last_processor_speed(self) -> Fraction | None:
+        """The speed of the processor that runs that job."""
+        step = self.last_step
+        return None if step is None else self.instance.scaled.speeds[step.processor]
+
     @cached_property
     def late_steps(self) -> tuple[Step, ...]:
         """The steps whose job ends after its due date, whatever its weight."""

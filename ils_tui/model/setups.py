@@ -62,23 +62,11 @@ def family_row(instance: Instance, before: int, processor: int | None) -> str:
 
 def least_alpha(instance: Instance) -> LeastAlpha:
     """Return the least α over every processor's setups and all pairs, whoever may run them."""
-    scaled = instance.scaled
-    worst_table_and_job = None
-    worst_setup = 0
-    worst_time = 1
-    for table_number, first_rows in scaled.tables_in_use.items():
-        largest_setups = scaled.tables[table_number].extremes(max, first_rows)
-        for job, (setup, time) in enumerate(zip(largest_setups, scaled.times)):
-            if setup * worst_time > worst_setup * time:  # compares the ratios without dividing
-                worst_table_and_job = table_number, job
-                worst_setup = setup
-                worst_time = time
-    if worst_table_and_job is None:
+    worst = instance.scaled.worst_setup
+    if worst is None:
         return LeastAlpha(ZERO, None)
-
-    table_number, job = worst_table_and_job
-    before = _predecessor_with_setup(scaled, table_number, job, worst_setup)
-    return LeastAlpha(Fraction(worst_setup, worst_time), (before, job))
+    before = _predecessor_with_setup(instance.scaled, worst.table_number, worst.job, worst.ticks)
+    return LeastAlpha(worst.ratio, (before, worst.job))
 
 
 def _predecessor_with_setup(

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
-from ils_tui.plugins.errors import SourceLine
+from ils_tui.plugins.errors import PluginError, SourceLine
 from ils_tui.plugins.registration import check_name, claim_name, summary_of
 from ils_tui.plugins.registry import BUILT_IN_BOUND_NAMES, CONJECTURES, Conjecture
 from ils_tui.util.cancellation import Checkpoint
@@ -21,12 +21,17 @@ Function = TypeVar("Function", bound=BoundFunction)
 
 _MAX_SIMPLE_DENOMINATOR = 10**5
 _ROUNDING_ERROR = Fraction(1, 10**14)
+_HOW_TO_GET_ALPHA = (
+    "instance.alpha is None unless the file gives it, so use instance.alpha_in_force"
+)
 
 
 def bound(name: str, rule: str | None = None) -> Callable[[Function], Function]:
     """Register a function of an instance and its schedule as a bound on makespan / T*.
 
-    The function returns the bound's value, or None where the bound does not apply.
+    The function returns the bound's value, or None where the bound does not apply. The paper's
+    α is `instance.alpha_in_force`. For the job that ends last, see `schedule.last_job`,
+    `schedule.last_job_time` and `schedule.last_processor_speed`.
 
     Args:
         name: The bound's name: up to 40 letters, digits, dots, dashes and underscores.
@@ -70,7 +75,12 @@ class _CheckedBound:
         try:
             returned = self._function(schedule.instance, schedule)
         except (Exception, SystemExit, KeyboardInterrupt) as error:
-            raise self.source.wrap_exception(error, self._subject) from error
+            failure = self.source.wrap_exception(error, self._subject)
+            if isinstance(failure, PluginError) and _may_lack_alpha(error, schedule.instance):
+                failure = PluginError(
+                    failure.problem, _HOW_TO_GET_ALPHA, failure.file, failure.line
+                )
+            raise failure from error
         if returned is None:
             return None
 
@@ -80,6 +90,14 @@ class _CheckedBound:
                 return _without_rounding_error(value) if isinstance(returned, float) else value
         remedy = "return a positive number of ordinary size, such as Fraction(4, 3), or None"
         raise self.source.error(f"{self._subject} returns {returned!r:.60}", remedy)
+
+
+def _may_lack_alpha(error: BaseException, instance: Instance) -> bool:
+    """Return whether the error looks like arithmetic on an `instance.alpha` that is None."""
+    if instance.alpha is not None or not isinstance(error, TypeError):
+        return False
+    # `Fraction(None)` does not say what it was given.
+    return "None" in str(error) or "Rational instance" in str(error)
 
 
 def _without_rounding_error(value: Fraction) -> Fraction:

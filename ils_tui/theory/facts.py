@@ -77,7 +77,7 @@ def gather_facts(
     return Facts(
         schedule=schedule,
         least_alpha=least,
-        alpha=least.value if instance.alpha is None else instance.alpha,
+        alpha=instance.alpha_in_force,
         last=last,
         last_time=instance.job(last.job).time,
         last_speed=scaled.speeds[last.processor],

@@ -86,9 +86,9 @@ async def test_a_rule_that_fails_dies_or_is_cancelled_keeps_every_step(fault, me
             await user.press("n", "up", "escape")
             assert user.app.workspace.trace_so_far.is_running  # that cleared the selection
             await user.press("escape")
-        await user.sees("stopped after 7 of 13", "gated.py:", message)
+        await user.sees("! gated.py:", message)
         await user.press("G")
-        await user.sees("Assignment 7/13", "Failed", "number 7*")
+        await user.sees("Assignment 7/13", "stopped after 7 of 13", "Failed gated.py:", "number 7*")
         assert_no_result(user.app.workspace)
 
 

@@ -7,7 +7,6 @@ from heapq import nlargest, nsmallest
 from itertools import islice
 
 from ils_tui.dispatch.timeline import Timeline
-from ils_tui.report import readable
 from ils_tui.report.why.retirement import retires_singly
 from ils_tui.report.why.step_context import Reason, StepContext
 from ils_tui.report.why.wording import ListRuleWording
@@ -65,10 +64,7 @@ class ListRuleExplanation(StepContext):
 
         if len(tied) > 1:
             verb = "can start" if has_closures else "are free"
-            return (
-                f"{self._names_of(tied)} {verb} at {start}; "
-                f"the tie goes to the lowest number, {name}."
-            )
+            return f"{self._names_of(tied)} {verb} at {start}; {name} is the lowest."
         if later:
             verb = "can start" if has_closures else "is free"
             runner_up = later[0]
@@ -85,17 +81,19 @@ class ListRuleExplanation(StepContext):
         if retires_singly(self._instance) or self._timing.releases or self._timing.first:
             return self._plant_job_text()
         if self._is_special_purpose:
-            criterion = self._wording.special_criterion
+            criterion = self._wording.criterion
             group_name = self._name_of_group(self._group)
             return f"It serves only {group_name}, whose {criterion} is {self._job_name}."
         return self._general_purpose_job_text()
 
     def _general_purpose_job_text(self) -> str:
         """Return how a general-purpose processor of the paper's model chose among the groups."""
-        opening = f"General-purpose, so it takes the {self._wording.general_criterion}"
+        criterion = self._wording.criterion
         ranking = self._wording.ranking
         if ranking is None:
-            return f"{opening}: {self._job_name}."
+            return (
+                f"General-purpose, so it takes the first job left in file order: {self._job_name}."
+            )
 
         # A group has the same number as its processor, and retires with it.
         groups = [
@@ -103,7 +101,7 @@ class ListRuleExplanation(StepContext):
         ]
         if len(groups) == 1:
             group_name = self._name_of_group(self._group)
-            return f"{opening}: {self._job_name}, from {group_name}, the only group left."
+            return f"{group_name} is the only group left, and its {criterion} is {self._job_name}."
 
         values = {
             group: ranking.value(self._instance, self._next_job_of(group)) for group in groups
@@ -113,15 +111,15 @@ class ListRuleExplanation(StepContext):
             best_few = nlargest if ranking.takes_greatest else nsmallest
             shown = best_few(_MOST_GROUPS_COMPARED, groups, key=lambda group: values[group])
         figures = [
-            f"{self._name_of_group(group)} {readable.number(values[group], self._instance)}"
+            ranking.figure_text(self._instance, values[group], self._name_of_group(group))
             for group in shown
         ]
-        text = f"{opening} ({listing(figures, last=', ', total=len(groups))})"
+        text = f"{criterion.capitalize()}: {listing(figures, last=', ', total=len(groups))}."
 
         tied = [group for group in groups if values[group] == values[self._group]]
         if len(tied) > 1:
-            text += "; the tie goes to the lowest group"
-        return f"{text}: {self._job_name}."
+            return f"{text} On a tie, the lowest: {self._job_name}."
+        return f"{text} {self._job_name} {ranking.verdict}."
 
     def _next_job_of(self, group: int) -> int:
         (job,) = self._timeline.waiting(group, self._steps_before, most=1)

@@ -18,6 +18,10 @@ class GroupRanking(NamedTuple):
 
     value: Callable[[Instance, int], Fraction]
     takes_greatest: bool
+    figure_text: Callable[[Instance, Fraction, str], str]
+    """Writes one group's number, given the group's name."""
+    verdict: str
+    """It completes "J1.2 ...", for a job that wins without a tie."""
 
 
 class ListRuleWording(NamedTuple):
@@ -26,12 +30,10 @@ class ListRuleWording(NamedTuple):
     summary: str
     job_choice: str
     """Step 3 of the rule's five."""
-    special_criterion: str
+    criterion: str
     """It completes "It serves only L1, whose ... is J1.2"."""
-    general_criterion: str
-    """It completes "General-purpose, so it takes the ..."."""
     ranking: GroupRanking | None
-    """None if the rule has no numbers to compare."""
+    """None if the rule goes by file order, and has no numbers to compare."""
     first_job_clause: Callable[[Instance, int], str]
     """It completes "Of the jobs left that it may run, J1.2 ..."."""
     plant_summary: str = ""
@@ -62,6 +64,21 @@ def _index(instance: Instance, job: int) -> Fraction:
 
 def _time(instance: Instance, job: int) -> Fraction:
     return instance.job(job).time
+
+
+def _index_figure(instance: Instance, index: Fraction, group_name: str) -> str:
+    return f"{_ordinal(int(index))} of {group_name}"
+
+
+def _ordinal(number: int) -> str:
+    if number % 100 in (11, 12, 13):
+        return f"{number:,}th"
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number:,}{ending}"
+
+
+def _time_figure(instance: Instance, time: Fraction, group_name: str) -> str:
+    return f"{readable.number(time, instance)} in {group_name}"
 
 
 def _time_text(instance: Instance, job: int) -> str:
@@ -105,9 +122,10 @@ WORDING: dict[str, ListRuleWording | SoonestEndWording] = {
         job_choice="A special-purpose processor takes its own group's next job. A general-purpose "
         "one takes the next job of the group whose next index is least; on a tie, the lowest "
         "group.",
-        special_criterion="next job",
-        general_criterion="least next index",
-        ranking=GroupRanking(_index, takes_greatest=False),
+        criterion="next job",
+        ranking=GroupRanking(
+            _index, takes_greatest=False, figure_text=_index_figure, verdict="has the least index"
+        ),
         first_job_clause=_least_index_clause,
         plant_summary="The processor that is free first takes, of the jobs left that it may run, "
         "the one with the least index: its position in its own list.",
@@ -118,8 +136,7 @@ WORDING: dict[str, ListRuleWording | SoonestEndWording] = {
         summary="The processor that is free first takes the first job left, in file order, "
         "that it may run.",
         job_choice="It takes the first job left, in file order, that it may run.",
-        special_criterion="next job",
-        general_criterion="first job left in file order",
+        criterion="next job",
         ranking=None,
         first_job_clause=lambda instance, job: "is the first in file order",
     ),
@@ -127,9 +144,10 @@ WORDING: dict[str, ListRuleWording | SoonestEndWording] = {
         summary="The processor that is free first takes the longest job left that it may run.",
         job_choice="It takes the longest job left that it may run; on a tie, the first in the "
         "file.",
-        special_criterion="longest job left",
-        general_criterion="longest job left",
-        ranking=GroupRanking(_time, takes_greatest=True),
+        criterion="longest job left",
+        ranking=GroupRanking(
+            _time, takes_greatest=True, figure_text=_time_figure, verdict="is the longest"
+        ),
         first_job_clause=_longest_clause,
     ),
     "ect": SoonestEndWording(
