@@ -18,7 +18,7 @@ from benchmarks.common import describe_machine, report_ratio, write_plant
 from benchmarks.core_speed import best_of
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report.why import reason_text
-from ils_tui.tracing.conditions import Condition, variable_names_of
+from ils_tui.tracing.conditions import TraceCondition, variable_names_of
 
 JOBS = 10**5
 
@@ -48,7 +48,7 @@ def compare_with_scheduling(schedule, text, most=None, repeats=5):
     reason_of = partial(reason_text, Timeline(schedule))
 
     def search():
-        condition = Condition(text, instance, schedule.rule, variable_names_of(schedule))
+        condition = TraceCondition(text, instance, schedule.rule, variable_names_of(schedule))
         assert condition.search(schedule, reason_of) is None, text
 
     searching, scheduling = best_of(

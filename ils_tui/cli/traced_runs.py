@@ -16,7 +16,7 @@ from ils_tui.report.words import plural
 from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
-    from ils_tui.tracing.conditions import Condition
+    from ils_tui.tracing.conditions import TraceCondition
 
 
 class TraceResult(NamedTuple):
@@ -37,9 +37,9 @@ def trace_run(instance: Instance, arguments: Namespace, needs_whole_run: bool) -
         raise BadValue(problem, f"give --at a number from 0 to {instance.job_count:,}")
     condition = None
     if arguments.until is not None:
-        from ils_tui.tracing.conditions import Condition
+        from ils_tui.tracing.conditions import TraceCondition
 
-        condition = Condition(arguments.until, instance, arguments.rule)
+        condition = TraceCondition(arguments.until, instance, arguments.rule)
 
     stop = None
     if arguments.rule not in BUILT_IN and not needs_whole_run:
@@ -57,7 +57,7 @@ def trace_run(instance: Instance, arguments: Namespace, needs_whole_run: bool) -
     return TraceResult(run, error)
 
 
-def _stop_condition(last: int | None, condition: Condition | None) -> StopCondition | None:
+def _stop_condition(last: int | None, condition: TraceCondition | None) -> StopCondition | None:
     """Return when to stop the rule. A step's reason is known only once the run is indexed."""
     if last is not None:
         return lambda number, _: number >= last
@@ -66,7 +66,7 @@ def _stop_condition(last: int | None, condition: Condition | None) -> StopCondit
     return lambda number, made: condition.holds(number, made.step, str, made.variables)
 
 
-def _until(run: TracedRun, condition: Condition) -> TracedRun:
+def _until(run: TracedRun, condition: TraceCondition) -> TracedRun:
     """Return the run up to the first step that meets the condition, or all of it with a notice."""
     try:
         condition.check_variables(run.schedule)

@@ -6,16 +6,17 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ils_tui.dispatch.timeline import Timeline
+from ils_tui.model.fields.exports import extra_job_columns
 from ils_tui.report import readable
-from ils_tui.report.json_records import Record, measures_record
+from ils_tui.report.json_records import Record, measures_record, step_record
 from ils_tui.report.measure_text import outcome_text
 from ils_tui.report.run_difference import difference_sentence
+from ils_tui.report.schedule_text import reason_lines
 from ils_tui.report.text_table import table
-from ils_tui.report.why import explain, reason_text
+from ils_tui.report.traced_run import TracedRun
 from ils_tui.report.words import instance_heading, rule_title
 from ils_tui.tracing.difference import FirstDifference, first_difference
 from ils_tui.util.errors import printable
-from ils_tui.util.numbers import format_exact
 
 _ROWS_AROUND = 3
 
@@ -41,27 +42,15 @@ def _run_record(run: ComparedRun, number: int | None) -> Record:
     timeline = run.timeline
     step = None
     if number is not None and number <= len(timeline):
-        step = _step_record(timeline, number)
+        traced = TracedRun(timeline, number)
+        extra_columns = extra_job_columns(timeline.instance)
+        step = {"assignment": number, **step_record(traced, number, extra_columns)}
     return {
         "file": run.file,
         "rule": timeline.schedule.rule,
         "assignments": len(timeline),
         **measures_record(timeline.schedule),
         "step": step,
-    }
-
-
-def _step_record(timeline: Timeline, number: int) -> Record:
-    step = timeline.steps[number - 1]
-    return {
-        "assignment": number,
-        "processor": timeline.instance.processors[step.processor].name,
-        "job": timeline.instance.job_name(step.job),
-        "start": format_exact(step.start),
-        "setup": format_exact(step.setup),
-        "begin": format_exact(step.begin),
-        "end": format_exact(step.end),
-        "reason": reason_text(timeline, number),
     }
 
 
@@ -85,7 +74,7 @@ def diff_text(first: ComparedRun, second: ComparedRun) -> Iterator[str]:
     yield ""
     if number := difference.in_choice or difference.in_times:
         for label, timeline in zip(labels, timelines):
-            yield from _reason_lines(label, timeline, number)
+            yield from _choice_lines(label, timeline, number)
             yield ""
         yield from table([("", "Assignment", *labels), *_rows(timelines, difference)])
         yield ""
@@ -93,13 +82,12 @@ def diff_text(first: ComparedRun, second: ComparedRun) -> Iterator[str]:
     yield from table(list(zip(labels, outcomes)))
 
 
-def _reason_lines(label: str, timeline: Timeline, number: int) -> Iterator[str]:
+def _choice_lines(label: str, timeline: Timeline, number: int) -> Iterator[str]:
     if number > len(timeline):
         yield f"{label}: no job is left."
         return
     yield f"{label}: {_choice_text(timeline, number)}"
-    for heading, text in explain(timeline, number):
-        yield f"  {heading:<7}{text}"
+    yield from reason_lines(timeline, number)
 
 
 def _rows(timelines: Sequence[Timeline], difference: FirstDifference) -> Iterator[Sequence[str]]:

@@ -178,26 +178,29 @@ def _processor_records(schedule: Schedule) -> list[Record]:
     ]
 
 
-def _step_records(run: TracedRun) -> list[Record]:
-    """Return a record for each step, with the reason why the rule took it, and its variables."""
+def step_record(run: TracedRun, number: int, extra_columns: list[ExtraColumn]) -> Record:
+    """Return the record of a step, from 1, with its reason and a plug-in's variables."""
     instance = run.instance
-    extra_columns = extra_job_columns(instance)
-    records = []
-    for number, step in enumerate(run.steps, 1):
-        record: Record = {
-            "processor": instance.processors[step.processor].name,
-            "job": instance.job_names[step.job],
-            "start": format_exact(step.start),
-            "setup": format_exact(step.setup),
-            "begin": format_exact(step.begin),
-            "end": format_exact(step.end),
-            **_extra_values(extra_columns, step.job),
-            "reason": run.reason(number),
-        }
-        if variables := run.variables(number):
-            record["variables"] = dict(variables)
-        records.append(record)
+    step = run.timeline.steps[number - 1]
+    record: Record = {
+        "processor": instance.processors[step.processor].name,
+        "job": instance.job_names[step.job],
+        "start": format_exact(step.start),
+        "setup": format_exact(step.setup),
+        "begin": format_exact(step.begin),
+        "end": format_exact(step.end),
+        **_extra_values(extra_columns, step.job),
+        "reason": run.reason(number),
+    }
+    if variables := run.variables(number):
+        record["variables"] = dict(variables)
+    return record
 
+
+def _step_records(run: TracedRun) -> list[Record]:
+    """Return a record for each reported step, with the paper's variables where it has them."""
+    extra_columns = extra_job_columns(run.instance)
+    records = [step_record(run, number, extra_columns) for number in range(1, run.count + 1)]
     if run.can_list_paper_values:
         for record, values in zip(records, run.paper_values()):
             record["paper"] = values._asdict()

@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, islice
 
+from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
 from ils_tui.model.lateness import late_job, most_overdue_first
 from ils_tui.model.measures import MAKESPAN, TOTAL_SETUP, Dimension, Measure, measures_in_use
@@ -236,9 +237,14 @@ def _trace_lines(run: TracedRun) -> Iterator[str]:
         job = instance.job_name(step.job)
         processor = instance.processors[step.processor].name
         yield printable(f"Assignment {number}/{instance.job_count}: {job} → {processor}")
-        for label, text in explain(run.timeline, number):
-            yield f"  {label:<7}{text}"
-        if variables := run.variables(number):
-            values = ", ".join(f"{name} = {value}" for name, value in variables.items())
-            yield printable(f"  {'With':<7}{values}")
+        yield from reason_lines(run.timeline, number)
         yield ""
+
+
+def reason_lines(timeline: Timeline, number: int) -> Iterator[str]:
+    """Yield the indented reasons for a step, from 1, and then a plug-in's variables."""
+    for label, text in explain(timeline, number):
+        yield f"  {label:<7}{text}"
+    if variables := timeline.variables(number):
+        values = ", ".join(f"{name} = {value}" for name, value in variables.items())
+        yield printable(f"  {'With':<7}{values}")

@@ -9,7 +9,7 @@ from random import Random
 import pytest
 
 import ils_tui
-from ils_tui.tracing.conditions import Condition, ConditionError, variable_names_of
+from ils_tui.tracing.conditions import ConditionError, TraceCondition, variable_names_of
 from ils_tui.tracing.conditions.fields import CONDITION_FIELDS
 from ils_tui.util.cancellation import Cancelled
 from tests.support.reference import ROOT, bundled
@@ -32,7 +32,7 @@ def reason_of(number):
 
 
 def matches(text, schedule):
-    condition = Condition(text, schedule.instance, schedule.rule, variable_names_of(schedule))
+    condition = TraceCondition(text, schedule.instance, schedule.rule, variable_names_of(schedule))
     found = [0]
     while number := condition.search(schedule, reason_of, found[-1]):
         found.append(number)
@@ -163,7 +163,7 @@ def test_random_conditions_hold_where_fractions_say(seed):
         expected = [number for number, value in zip(numbers, values) if value]
         assert matches(text, schedule) == expected, text
 
-        condition = Condition(text, schedule.instance, "ils")
+        condition = TraceCondition(text, schedule.instance, "ils")
         for number, step in zip(numbers, schedule.steps):
             assert condition.holds(number, step, reason_of) == (number in expected)
             earlier = max((each for each in expected if each < number), default=None)
@@ -254,7 +254,7 @@ def test_the_reason_is_worked_out_once_and_only_if_it_decides(example):
         return ""
 
     text = "('a' in reason or 'b' in reason) and assignment in (4, 7)"
-    assert Condition(text, example.instance, "ils").search(example, recording) is None
+    assert TraceCondition(text, example.instance, "ils").search(example, recording) is None
     assert asked == [4, 7]
 
 
@@ -265,7 +265,7 @@ def test_a_search_stops_at_a_checkpoint():
         raise Cancelled
 
     with pytest.raises(Cancelled):
-        Condition("end < 0", schedule.instance, "ils").search(
+        TraceCondition("end < 0", schedule.instance, "ils").search(
             schedule, reason_of, checkpoint=cancel
         )
 
@@ -320,7 +320,7 @@ def test_a_plugins_variables_are_numbers_or_text(with_variables, text, expected)
 def test_a_variable_that_is_no_number_or_never_comes_is_an_error(with_variables):
     with pytest.raises(ConditionError, match="'n/a' at assignment 4, not a number"):
         matches("p > 99", with_variables)
-    before_the_run = Condition("slack > 1", with_variables.instance, "mine")
+    before_the_run = TraceCondition("slack > 1", with_variables.instance, "mine")
     with pytest.raises(ConditionError, match=r"no field 'slack'.*variables\['best so far'\]"):
         before_the_run.check_variables(with_variables)
 

@@ -7,10 +7,10 @@ fields       what a condition may ask of an assignment
 vocabulary   the fields and variables that one run has
 operands     the two sides of a comparison: fields, variables, constants and arithmetic
 comparisons  comparisons, and how `and`, `or` and `not` join them
-condition    `Condition`, which tests one assignment or searches a run
+condition    `TraceCondition`, which tests one assignment or searches a run
 """
 
-from ils_tui.tracing.conditions.condition import Condition, variable_names_of
+from ils_tui.tracing.conditions.condition import TraceCondition, variable_names_of
 from ils_tui.tracing.conditions.syntax import ConditionError
 
-__all__ = ["Condition", "ConditionError", "variable_names_of"]
+__all__ = ["ConditionError", "TraceCondition", "variable_names_of"]

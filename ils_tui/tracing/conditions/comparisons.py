@@ -14,7 +14,7 @@ from itertools import pairwise
 from typing import Any
 
 from ils_tui.model.calendar.dates import DAY, parse_date
-from ils_tui.tracing.conditions.fields import Assignment, Ratio, Reader, ValueKind
+from ils_tui.tracing.conditions.fields import Assignment, OperandKind, Ratio, Reader
 from ils_tui.tracing.conditions.operands import MOMENTS, Operand, OperandBuilder, number_in
 from ils_tui.tracing.conditions.syntax import EXAMPLE, ConditionText
 from ils_tui.tracing.conditions.vocabulary import Vocabulary
@@ -105,7 +105,7 @@ class PredicateBuilder:
 
     def _part_of_text(self, part: Operand, whole: Operand, negated: bool) -> Predicate:
         for operand in (whole, part):
-            if operand.kind not in (ValueKind.TEXT, ValueKind.VARIABLE):
+            if operand.kind not in (OperandKind.TEXT, OperandKind.VARIABLE):
                 problem = f"{self._text.spelling(operand.node)} is a number, not text"
                 remedy = "use 'in' as in 'tie' in reason, or with a list, as in time in (2, 3)"
                 raise self._text.error(operand.node, problem, remedy)
@@ -113,9 +113,9 @@ class PredicateBuilder:
 
     def _relate(self, left: Operand, relation: _Relation, right: Operand) -> Predicate:
         kinds = {left.kind, right.kind}
-        if kinds == {ValueKind.VARIABLE} and relation in _EQUALITIES:
+        if kinds == {OperandKind.VARIABLE} and relation in _EQUALITIES:
             return _compare_variables(left.read, relation, right.read)
-        if ValueKind.TEXT in kinds and kinds <= {ValueKind.TEXT, ValueKind.VARIABLE}:
+        if OperandKind.TEXT in kinds and kinds <= {OperandKind.TEXT, OperandKind.VARIABLE}:
             self._check_texts(left, relation, right)
             return _compare_texts(left.read, relation, right.read)
 
@@ -167,7 +167,7 @@ def _days_from(midnight: Ratio, day_length: Ratio, moment: Operand) -> Reader:
     c, d = midnight
     units, days = day_length
     read_moment = moment.read
-    is_ending = moment.kind is ValueKind.ENDING
+    is_ending = moment.kind is OperandKind.ENDING
 
     def read(at: Assignment) -> Ratio | None:
         value = read_moment(at)

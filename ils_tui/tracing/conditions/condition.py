@@ -1,4 +1,4 @@
-"""`Condition`, which tests one assignment or searches a run."""
+"""`TraceCondition`, which tests one assignment or searches a run."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def variable_names_of(schedule: Schedule) -> list[str]:
     return list(dict.fromkeys(chain.from_iterable(schedule.variables)))
 
 
-class Condition:
+class TraceCondition:
     """A parsed condition on the assignments of one rule on one instance.
 
     `variables` are the names of a plug-in's variables. Before its run has ended, leave them out:
@@ -45,7 +45,7 @@ class Condition:
 
     def check_variables(self, schedule: Schedule) -> None:
         """Raise ConditionError if the condition names a variable that no step of the run has."""
-        Condition(self.text, schedule.instance, schedule.rule, variable_names_of(schedule))
+        TraceCondition(self.text, schedule.instance, schedule.rule, variable_names_of(schedule))
 
     def holds(
         self,

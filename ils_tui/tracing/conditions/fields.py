@@ -41,7 +41,7 @@ Reader = Callable[[Assignment], Any]
 """A function that gives a Ratio or a text, or None if the assignment has no such value."""
 
 
-class ValueKind(Enum):
+class OperandKind(Enum):
     """What a field or an operand holds, which decides what it compares with."""
 
     NUMBER = auto()
@@ -59,7 +59,7 @@ class ConditionField:
     """The declaration of a name that a condition may use."""
 
     name: str
-    kind: ValueKind
+    kind: OperandKind
     help: str
     reader: Callable[[Instance], Reader]
     names: Callable[[Instance], Collection[str]] | None = None
@@ -164,23 +164,23 @@ def _has_groups(instance: Instance) -> bool:
 _DECLARATIONS = (
     ConditionField(
         "assignment",
-        ValueKind.NUMBER,
+        OperandKind.NUMBER,
         "The assignment's number, from 1.",
         lambda instance: lambda at: (at.number, 1),
     ),
     ConditionField(
-        "job", ValueKind.TEXT, "The job's name.", _job, names=lambda instance: instance.job_names
+        "job", OperandKind.TEXT, "The job's name.", _job, names=lambda instance: instance.job_names
     ),
     ConditionField(
         "processor",
-        ValueKind.TEXT,
+        OperandKind.TEXT,
         "The processor's name.",
         _processor,
         names=lambda instance: instance.processor_numbers,
     ),
     ConditionField(
         "group",
-        ValueKind.TEXT,
+        OperandKind.TEXT,
         "The name of the job's group.",
         _group,
         names=lambda instance: instance.group_names,
@@ -188,44 +188,44 @@ _DECLARATIONS = (
     ),
     ConditionField(
         "family",
-        ValueKind.TEXT,
+        OperandKind.TEXT,
         "The job's setup family.",
         _family,
         names=Instance.families_in_use,
         has_values=_has_families,
     ),
-    ConditionField("time", ValueKind.NUMBER, "The job's own time, as in the file.", _time),
-    ConditionField("speed", ValueKind.NUMBER, "The processor's speed.", _speed),
+    ConditionField("time", OperandKind.NUMBER, "The job's own time, as in the file.", _time),
+    ConditionField("speed", OperandKind.NUMBER, "The processor's speed.", _speed),
     ConditionField(
-        "duration", ValueKind.NUMBER, "How long the work takes on this processor.", _duration
+        "duration", OperandKind.NUMBER, "How long the work takes on this processor.", _duration
     ),
     ConditionField(
         "start",
-        ValueKind.BEGINNING,
+        OperandKind.BEGINNING,
         "When the setup starts.",
         lambda instance: lambda at: (at.step.start_ticks, at.step.ticks_per_unit),
     ),
     ConditionField(
         "setup",
-        ValueKind.NUMBER,
+        OperandKind.NUMBER,
         "How long the setup takes.",
         lambda instance: lambda at: (at.step.setup_ticks, at.step.ticks_per_unit),
     ),
     ConditionField(
         "begin",
-        ValueKind.BEGINNING,
+        OperandKind.BEGINNING,
         "When the work begins.",
         lambda instance: lambda at: (at.step.begin_ticks, at.step.ticks_per_unit),
     ),
     ConditionField(
         "end",
-        ValueKind.ENDING,
+        OperandKind.ENDING,
         "When the work ends.",
         lambda instance: lambda at: (at.step.end_ticks, at.step.ticks_per_unit),
     ),
     ConditionField(
         "release",
-        ValueKind.BEGINNING,
+        OperandKind.BEGINNING,
         "When the job is released.",
         _release,
         has_values=lambda instance: bool(instance.scaled.timing.releases),
@@ -233,7 +233,7 @@ _DECLARATIONS = (
     ),
     ConditionField(
         "due",
-        ValueKind.ENDING,
+        OperandKind.ENDING,
         "When the job is due.",
         _due,
         has_values=lambda instance: instance.has_due_dates,
@@ -241,14 +241,14 @@ _DECLARATIONS = (
     ),
     ConditionField(
         "weight",
-        ValueKind.NUMBER,
+        OperandKind.NUMBER,
         "The job's weight, which is 1 unless it is given.",
         _weight,
         is_for_plants=True,
     ),
     ConditionField(
         "lateness",
-        ValueKind.NUMBER,
+        OperandKind.NUMBER,
         "How long after its due date the job ends, or 0.",
         _lateness,
         has_values=lambda instance: instance.has_due_dates,
@@ -256,20 +256,20 @@ _DECLARATIONS = (
     ),
     ConditionField(
         "reason",
-        ValueKind.TEXT,
+        OperandKind.TEXT,
         "Why the rule made the assignment, as in the JSON of `run --trace`.",
         lambda instance: Assignment.reason,
     ),
     ConditionField(
         "p",
-        ValueKind.NUMBER,
+        OperandKind.NUMBER,
         "The processor's number, from 1.",
         lambda instance: lambda at: (at.step.processor + 1, 1),
         is_from_paper=True,
     ),
     ConditionField(
         "r",
-        ValueKind.NUMBER,
+        OperandKind.NUMBER,
         "The number of the job's group, from 1.",
         _group_number,
         has_values=_has_groups,
@@ -277,7 +277,7 @@ _DECLARATIONS = (
     ),
     ConditionField(
         "q",
-        ValueKind.NUMBER,
+        OperandKind.NUMBER,
         "The job's index in its group, from 1.",
         _index_in_group,
         has_values=_has_groups,

@@ -11,16 +11,16 @@ from ils_tui.tracing.conditions.fields import (
     CONDITION_FIELDS,
     Assignment,
     ConditionField,
+    OperandKind,
     Ratio,
     Reader,
-    ValueKind,
 )
 from ils_tui.tracing.conditions.syntax import ConditionError, ConditionText
 from ils_tui.tracing.conditions.vocabulary import Vocabulary
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 from ils_tui.util.numbers import parse_number
 
-MOMENTS = (ValueKind.BEGINNING, ValueKind.ENDING)
+MOMENTS = (OperandKind.BEGINNING, OperandKind.ENDING)
 
 _USUAL_GUESSES = {
     "step": "assignment",
@@ -37,7 +37,7 @@ class Operand(NamedTuple):
     """A part of a condition that has a value, and the function that reads it."""
 
     node: ast.expr
-    kind: ValueKind
+    kind: OperandKind
     read: Reader
     field: ConditionField | None = None
     quotation: str | None = None
@@ -98,7 +98,7 @@ class OperandBuilder:
             case ast.Subscript(value=ast.Name(id="variables"), slice=ast.Constant(value=str(name))):
                 return self._variable(node, name)
             case ast.Constant(value=str(text)):
-                return Operand(node, ValueKind.TEXT, lambda at: text, quotation=text)
+                return Operand(node, OperandKind.TEXT, lambda at: text, quotation=text)
             case ast.Constant(value=int() | float()):
                 return self._number(node)
             case ast.UnaryOp(op=ast.UAdd()):
@@ -112,9 +112,9 @@ class OperandBuilder:
 
     def as_number(self, operand: Operand) -> Operand:
         """Return an operand that reads a number, or raise the error for one that is text."""
-        if operand.kind is ValueKind.VARIABLE:
-            return Operand(operand.node, ValueKind.NUMBER, self._number_reader(operand))
-        if operand.kind is not ValueKind.TEXT:
+        if operand.kind is OperandKind.VARIABLE:
+            return Operand(operand.node, OperandKind.NUMBER, self._number_reader(operand))
+        if operand.kind is not OperandKind.TEXT:
             return operand
         if operand.quotation is not None:
             problem = f"{quoted(operand.quotation)} is text, but a number is needed here"
@@ -157,7 +157,7 @@ class OperandBuilder:
             if name in _USUAL_GUESSES:
                 remedy = f"did you mean {quoted(_USUAL_GUESSES[name])}?"
             raise self._text.error(node, f"there is no field {quoted(name)}", remedy)
-        return Operand(node, ValueKind.VARIABLE, lambda at: at.variables.get(name))
+        return Operand(node, OperandKind.VARIABLE, lambda at: at.variables.get(name))
 
     def _number_reader(self, variable: Operand) -> Reader:
         read_text = variable.read
@@ -182,7 +182,7 @@ class OperandBuilder:
             number = parse_number(self._text.spelling(node)).as_integer_ratio()
         except BadValue as error:
             raise self._text.error(node, error.problem, error.remedy) from None
-        return Operand(node, ValueKind.NUMBER, lambda at: number)
+        return Operand(node, OperandKind.NUMBER, lambda at: number)
 
     def _negative(self, node: ast.UnaryOp) -> Operand:
         read_operand = self.as_number(self.build(node.operand)).read
@@ -194,7 +194,7 @@ class OperandBuilder:
             numerator, denominator = number
             return -numerator, denominator
 
-        return Operand(node, ValueKind.NUMBER, read)
+        return Operand(node, OperandKind.NUMBER, read)
 
     def _arithmetic(self, node: ast.BinOp) -> Operand:
         left = self.as_number(self.build(node.left))
@@ -226,10 +226,10 @@ class OperandBuilder:
         return self._text.error(divisor, problem, remedy)
 
 
-def _kind_of_result(operator: ast.operator, left: ValueKind, right: ValueKind) -> ValueKind:
+def _kind_of_result(operator: ast.operator, left: OperandKind, right: OperandKind) -> OperandKind:
     """Return a moment's kind if a length is added to it or taken from it, and else NUMBER."""
-    if isinstance(operator, ast.Add | ast.Sub) and right is ValueKind.NUMBER:
+    if isinstance(operator, ast.Add | ast.Sub) and right is OperandKind.NUMBER:
         return left
-    if isinstance(operator, ast.Add) and left is ValueKind.NUMBER:
+    if isinstance(operator, ast.Add) and left is OperandKind.NUMBER:
         return right
-    return ValueKind.NUMBER
+    return OperandKind.NUMBER

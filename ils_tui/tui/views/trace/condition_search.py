@@ -9,7 +9,7 @@ from time import monotonic
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.plugins.registry import PLUGIN_RULES
 from ils_tui.report.why import reason_text
-from ils_tui.tracing.conditions import Condition, ConditionError, variable_names_of
+from ils_tui.tracing.conditions import ConditionError, TraceCondition, variable_names_of
 from ils_tui.tracing.conditions.fields import ReasonOf
 from ils_tui.tracing.conditions.syntax import EXAMPLE
 from ils_tui.tracing.conditions.vocabulary import Vocabulary
@@ -95,7 +95,7 @@ class ConditionSearch:
             return
         schedule = timeline.schedule
         variables = variable_names_of(schedule)
-        condition = Condition(self._last_text, schedule.instance, schedule.rule, variables)
+        condition = TraceCondition(self._last_text, schedule.instance, schedule.rule, variables)
         origin = self._cursor.assignments
         if timeline not in self._reasons:
             self._reasons[timeline] = lru_cache(_MOST_REASONS_KEPT)(partial(reason_text, timeline))
