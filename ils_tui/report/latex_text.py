@@ -11,6 +11,7 @@ _COMMANDS = {
     "#": r"\#", "$": r"\$", "%": r"\%", "&": r"\&", "_": r"\_", "{": r"\{", "}": r"\}",
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\textasciigrave{}",
+    "'": r"\textquotesingle{}",
     "[": "{[}", "]": "{]}", "*": "{*}",  # after a line break, these would be its arguments
     "–": "--", "—": "---", "…": r"\dots{}", "‘": "`", "’": "'", "“": "``", "”": "''",
     "×": r"$\times$", "·": r"$\cdot$", "−": "$-$", "≈": r"$\approx$", "≤": r"$\le$", "≥": r"$\ge$",
@@ -24,7 +25,7 @@ _ACCENTS = {
     "\u0307": ".", "\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0327": "c",
     "\u0328": "k",
 }  # fmt: skip
-_LIGATURES_OF_TWO = "-',"  # doubled, each of these would print as one other sign
+_LIGATURES_OF_TWO = "-,"  # doubled, each of these would print as one other sign
 
 
 def latex_text(text: str) -> str:

@@ -47,13 +47,18 @@ def exercise_of(instance, rule="ils"):
 def setup_on_sheet(setup_tables, before, job):
     """Looks up a setup as the sheet says to. `before` is None for a processor's first job."""
     before_name = before["Job"] if before else "start"
-    rows = setup_tables[0] if setup_tables else []
+    rows = [row for table in setup_tables for row in table]
+    for row in rows:
+        if (row.get("Exception"), row.get("Directly after")) == (job["Job"], before_name):
+            return row["Setup"]
     if "Setup" in job:
-        exceptions = {(row["Directly after"], row["Job"]): row["Setup"] for row in rows}
-        return exceptions.get((before_name, job["Job"]), job["Setup"])
-    labels = [before_name, f"family {before['Family']}"] if before else [before_name]
-    (row,) = [row for row in rows if row["After"] in labels]
-    return row.get(job["Job"]) or row[f"family {job['Family']}"]
+        return job["Setup"]
+
+    def label(job):
+        return f"family {job['Family']}" if "Family" in job else job["Job"]
+
+    (row,) = [row for row in rows if row.get("After") == (label(before) if before else "start")]
+    return row[label(job)]
 
 
 def solve_from_sheet(tables):
@@ -74,15 +79,15 @@ def solve_from_sheet(tables):
         finish[name] += Fraction(job["Time"]) / Fraction(processor["Speed"])
         last[name] = job
         waiting.remove(job)
-        yield name, job["Job"], str(finish[name])
+        yield name, job["Job"], finish[name]
 
 
 def test_an_exercise_can_be_solved_from_the_sheet_alone():
     random = Random(2)
     instances = [instance_of(random_spec(random, jobs=(1, 12))) for _ in range(40)]
-    for instance in [ils_tui.load("example-3.2"), *instances]:
+    for instance in [ils_tui.load("example-3.2"), ils_tui.load("spinning-mill"), *instances]:
         sheet, (key,) = exercise_of(instance)
-        answers = [(row["Processor"], row["Job"], row["End"]) for row in key]
+        answers = [(row["Processor"], row["Job"], Fraction(row["End"])) for row in key]
         assert list(solve_from_sheet(sheet)) == answers
 
 
@@ -94,6 +99,17 @@ def test_the_sheet_gives_away_only_the_first_row():
     assert first == key[0] and key[-1]["MT"] == "(92/3, 18, 18, 20, 20)"
     assert ["".join(row.values()) for row in others] == [str(n) for n in range(2, 22)]
     assert "92/3" not in sheet
+
+
+def test_a_sheet_states_the_setups_of_each_processor():
+    text = """
+    general: [{name: A, last: x}, {name: B}]
+    jobs: [{time: 1, family: x}, {time: 1, family: x}, {time: 1, family: y}]
+    setup: {families: {start: {x: 5, y: 6}, x: {y: 2}, y: {x: 3}}}
+    """
+    (_, _, on_a, on_b, _), _ = exercise_of(ils_tui.loads(text))
+    assert on_a[0] == {"After (on A)": "start", "family x": "0", "family y": "2"}
+    assert on_b[0] == {"After (on B)": "start", "family x": "5", "family y": "6"}
 
 
 def test_a_sheet_states_what_a_plant_adds():

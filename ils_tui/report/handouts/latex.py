@@ -19,15 +19,16 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage{array,booktabs,longtable}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
-\setlength{\tabcolsep}{4pt}
+\setlength{\tabcolsep}{3pt}
 \begin{document}
 \raggedright"""
 
 # Widths, in points.
 _LINE_WIDTH = 470  # the page's 483, less the rules between the cells
-_COLUMN_GAP = 8
+_COLUMN_GAP = 6
 _LETTER_WIDTH = 5  # a little more than a digit's, in \small
 _WIDE_LETTER_WIDTH = 9
+_PUNCTUATION_WIDTH = 3
 _NARROWEST_WRAPPED_COLUMN = 60
 _NARROWEST_COLUMN = 14
 
@@ -74,8 +75,13 @@ def _breakable(text: str, longest_word: int) -> str:
 
 def _text_width(text: str) -> int:
     """Return a generous estimate of the text's width."""
-    wide_letters = sum(1 for character in text if character.isupper() or character in "mw%&@≈")
-    return _LETTER_WIDTH * (printed_length(text) - wide_letters) + _WIDE_LETTER_WIDTH * wide_letters
+    width = _LETTER_WIDTH * printed_length(text)
+    for character in text:
+        if character.isupper() or character in "mw%&@≈":
+            width += _WIDE_LETTER_WIDTH - _LETTER_WIDTH
+        elif character in " ,.()":
+            width += _PUNCTUATION_WIDTH - _LETTER_WIDTH
+    return width
 
 
 def _table_lines(table: HandoutTable) -> Iterator[str]:

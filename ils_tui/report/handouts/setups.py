@@ -5,22 +5,33 @@ They are read off the model pair by pair, so that every way of giving them is st
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import START, START_NAME
 from ils_tui.model.setups import setup_between
 from ils_tui.report.handouts.handout import ColumnHeading, HandoutSection, HandoutTable
-from ils_tui.util.numbers import format_exact
+from ils_tui.util.numbers import format_for_file
+
+Key = TypeVar("Key")
 
 _SetupMatrix = tuple[tuple[Fraction, ...], ...]
 """The setups on one processor: a row for the start and for each job, and a column for each job."""
 
 _NOT_DIVIDED = "A setup is not divided by the speed."
 _START_NOTE = f"'{START_NAME}' stands before a processor's first job."
+
+
+class _PairSetup(NamedTuple):
+    """The setup of a job after another, or after START."""
+
+    before: int
+    job: int
+    setup: Fraction
 
 
 class StatedSetups(NamedTuple):
@@ -39,8 +50,8 @@ def stated_setups(instance: Instance) -> StatedSetups:
     if len(matrices) > 1:
         return as_matrices
     (matrix,) = matrices
-    as_exceptions = _as_exceptions(instance, matrix)
-    return min(as_exceptions, as_matrices, key=lambda setups: cell_count(setups.section.tables))
+    by_job = _by_job(instance, matrix)
+    return min(by_job, as_matrices, key=lambda setups: cell_count(setups.section.tables))
 
 
 def cell_count(tables: Iterable[HandoutTable]) -> int:
@@ -64,60 +75,84 @@ def _matrices(instance: Instance) -> dict[_SetupMatrix, list[str]]:
     return names
 
 
-def _as_exceptions(instance: Instance, matrix: _SetupMatrix) -> StatedSetups:
+def _pairs(instance: Instance, matrix: _SetupMatrix) -> Iterator[_PairSetup]:
+    """Yield the setup of each job after the start, and after each other job."""
     jobs = range(instance.job_count)
-    usual = []
-    exceptions = []
     for job in jobs:
-        setups = {before: row[job] for before, row in zip((START, *jobs), matrix) if before != job}
-        ((commonest, _),) = Counter(setups.values()).most_common(1)
-        usual.append(commonest)
-        for before, setup in setups.items():
-            if setup != commonest:
-                names = [instance.job_name(job), instance.job_name(before)]
-                exceptions.append([*names, format_exact(setup)])
+        for before, row in zip((START, *jobs), matrix):
+            if before != job:
+                yield _PairSetup(before, job, row[job])
 
+
+def _usual_setups(
+    instance: Instance, matrix: _SetupMatrix, key_of: Callable[[_PairSetup], Key], place: str
+) -> tuple[dict[Key, Fraction], list[HandoutTable]]:
+    """Return the commonest setup of the pairs with each key, and a table of any exceptions."""
+    counters: defaultdict[Key, Counter[Fraction]] = defaultdict(Counter)
+    for pair in _pairs(instance, matrix):
+        counters[key_of(pair)][pair.setup] += 1
+    usual = {key: max(counter, key=counter.__getitem__) for key, counter in counters.items()}
+
+    exceptions = [
+        [instance.job_name(pair.job), instance.job_name(pair.before), format_for_file(pair.setup)]
+        for pair in _pairs(instance, matrix)
+        if pair.setup != usual[key_of(pair)]
+    ]
+    if not exceptions:
+        return usual, []
+    return usual, [_table([f"Exception{place}", "Directly after", "Setup"], exceptions)]
+
+
+def _table(headings: Iterable[str], rows: Sequence[Sequence[str]]) -> HandoutTable:
+    return HandoutTable([ColumnHeading(heading) for heading in headings], rows)
+
+
+def _by_job(instance: Instance, matrix: _SetupMatrix) -> StatedSetups:
+    usual, tables = _usual_setups(instance, matrix, lambda pair: pair.job, place="")
     text = "A job's setup is listed with the job, and applies also to a processor's first job."
-    tables = []
-    if exceptions:
+    if tables:
         text = f"A job's setup is listed with the job, but for these exceptions. {_START_NOTE}"
-        headings = [ColumnHeading(heading) for heading in ("Job", "Directly after", "Setup")]
-        tables.append(HandoutTable(headings, exceptions))
-    return StatedSetups(HandoutSection("Setups", [f"{text} {_NOT_DIVIDED}"], tables=tables), usual)
+    section = HandoutSection("Setups", [f"{text} {_NOT_DIVIDED}"], tables=tables)
+    return StatedSetups(section, list(usual.values()))
 
 
 def _as_matrices(instance: Instance, matrices: dict[_SetupMatrix, list[str]]) -> StatedSetups:
     tables = []
+    names_families = False
     for matrix, processors in matrices.items():
-        corner = "After" if len(matrices) == 1 else f"On {', '.join(processors)}, after"
-        tables.append(_setup_table(instance, matrix, corner))
+        place = "" if len(matrices) == 1 else f" (on {', '.join(processors)})"
+        by_family = _matrix_tables(instance, matrix, partial(_family_label, instance), place)
+        by_name = _matrix_tables(instance, matrix, instance.job_name, place)
+        if cell_count(by_family) < cell_count(by_name):
+            tables += by_family
+            names_families = True
+        else:
+            tables += by_name
     text = "A row is the job or family that came before, and a column the one that comes next."
+    if len(tables) > len(matrices):
+        text += " The exceptions below a table override it."
     section = HandoutSection("Setups", [f"{text} {_START_NOTE} {_NOT_DIVIDED}"], tables=tables)
-    return StatedSetups(section, names_families=True)
+    return StatedSetups(section, names_families=names_families)
 
 
-def _setup_table(instance: Instance, matrix: _SetupMatrix, corner: str) -> HandoutTable:
-    """Return the matrix. Its rows are families if those decide the setups, and so its columns."""
-    start_row, *job_rows = matrix
-    rows = _labelled_jobs(instance, lambda job: job_rows[job])
-    columns = _labelled_jobs(instance, lambda job: tuple(row[job] for row in matrix))
-    labelled_rows = [(START_NAME, start_row)]
-    labelled_rows += [(label, job_rows[job]) for label, job in rows.items()]
-    cells = [
-        [label, *(format_exact(row[job]) for job in columns.values())]
-        for label, row in labelled_rows
-    ]
-    return HandoutTable([ColumnHeading(text) for text in (corner, *columns)], cells)
+def _family_label(instance: Instance, job: int) -> str:
+    if job == START:
+        return START_NAME
+    family = instance.family_of(job)
+    return f"family {family}" if family else "no family"
 
 
-def _labelled_jobs(
-    instance: Instance, setups_of: Callable[[int], tuple[Fraction, ...]]
-) -> dict[str, int]:
-    """Return one job for each family if all jobs of a family have the same setups, or else all."""
-    first_of_family: dict[str, int] = {}
-    for job in range(instance.job_count):
-        family = instance.family_of(job)
-        first = first_of_family.setdefault(f"family {family}" if family else "no family", job)
-        if setups_of(first) != setups_of(job):
-            return {name: number for number, name in enumerate(instance.job_names)}
-    return first_of_family
+def _matrix_tables(
+    instance: Instance, matrix: _SetupMatrix, label_of: Callable[[int], str], place: str
+) -> list[HandoutTable]:
+    """Return a matrix with a row and a column for each label, and a table of any exceptions."""
+    usual, exceptions = _usual_setups(
+        instance, matrix, lambda pair: (label_of(pair.before), label_of(pair.job)), place
+    )
+    labels = list(dict.fromkeys(label_of(job) for job in range(instance.job_count)))
+    rows = []
+    for before in (START_NAME, *labels):
+        setups = [usual.get((before, label)) for label in labels]  # no job follows itself
+        cells = ["–" if setup is None else format_for_file(setup) for setup in setups]
+        rows.append([before, *cells])
+    return [_table([f"After{place}", *labels], rows), *exceptions]

@@ -11,7 +11,7 @@ from ils_tui.report.handouts.setups import StatedSetups, cell_count, stated_setu
 from ils_tui.report.why import rule_steps
 from ils_tui.report.words import group_name, rule_title
 from ils_tui.util.errors import BadValue, alternatives
-from ils_tui.util.numbers import format_exact
+from ils_tui.util.numbers import format_for_file
 
 _MOST_JOBS = 100
 _MOST_PROCESSORS = 20
@@ -57,7 +57,7 @@ def _table(columns: dict[str, list[str]]) -> HandoutTable:
 
 
 def _optional(value: Fraction | None) -> str:
-    return "" if value is None else format_exact(value)
+    return "" if value is None else format_for_file(value)
 
 
 def _processor_section(instance: Instance) -> HandoutSection:
@@ -78,7 +78,7 @@ def _processor_section(instance: Instance) -> HandoutSection:
     columns = {
         "No.": [str(number) for number in range(1, len(processors) + 1)],
         "Processor": [processor.name for processor in processors],
-        "Speed": [format_exact(processor.speed) for processor in processors],
+        "Speed": [format_for_file(processor.speed) for processor in processors],
         "Runs": groups,
         "Closed until": free_from,
         "First jobs": first_jobs,
@@ -93,7 +93,7 @@ def _job_section(instance: Instance, setups: StatedSetups) -> HandoutSection:
         "Group": [group_name(instance, job) for job in jobs],
         "Index": [str(instance.place_of(job)[1] + 1) for job in jobs],
         "Time": [_time_text(instance, job) for job in jobs],
-        "Setup": [format_exact(setup) for setup in setups.usual],
+        "Setup": [format_for_file(setup) for setup in setups.usual],
         "Family": [instance.family_of(job) for job in jobs] if setups.names_families else [],
         "Only on": [_only_text(instance, job) for job in jobs],
         "Release": [_optional(instance.release_of(job)) for job in jobs],
@@ -111,9 +111,9 @@ def _job_section(instance: Instance, setups: StatedSetups) -> HandoutSection:
 def _time_text(instance: Instance, job: int) -> str:
     record = instance.job(job)
     if record.durations is None:
-        return format_exact(record.time)
+        return format_for_file(record.time)
     return ", ".join(
-        f"{format_exact(time)} on {instance.processors[processor].name}"
+        f"{format_for_file(time)} on {instance.processors[processor].name}"
         for processor, time in record.durations.items()
     )
 

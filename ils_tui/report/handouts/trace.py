@@ -10,7 +10,7 @@ from ils_tui.report.handouts.statement import check_can_state, statement
 from ils_tui.report.traced_run import TracedRun
 from ils_tui.report.words import plural, rule_title, size_text
 from ils_tui.util.errors import BadValue
-from ils_tui.util.numbers import format_exact, format_with_decimal
+from ils_tui.util.numbers import format_exact, format_for_file, format_with_decimal
 
 _LONGEST_VECTOR = 40  # a row with more values than this is too tall to read
 
@@ -107,16 +107,17 @@ def _columns(run: TracedRun) -> list[_TraceColumn]:
     """Return the columns that follow from the instance and the rule, in the order of working."""
     instance = run.instance
     steps = run.steps
+    spell = format_for_file if instance.unit else format_exact  # 7.5 h, but the paper's 15/2
     number = _column("No.", range(1, run.count + 1))
     assignment = [
         _column("Processor", (instance.processors[step.processor].name for step in steps)),
         _column("Job", (instance.job_names[step.job] for step in steps)),
-        _column("Start", (format_exact(step.start) for step in steps)),
-        _column("Setup", (format_exact(step.setup) for step in steps)),
+        _column("Start", (spell(step.start) for step in steps)),
+        _column("Setup", (spell(step.setup) for step in steps)),
     ]
     if instance.scaled.timing.delays:
-        assignment.append(_column("Begin", (format_exact(step.begin) for step in steps)))
-    assignment.append(_column("End", (format_exact(step.end) for step in steps)))
+        assignment.append(_column("Begin", (spell(step.begin) for step in steps)))
+    assignment.append(_column("End", (spell(step.end) for step in steps)))
     if not run.follows_the_paper:
         return [number, *assignment]
 

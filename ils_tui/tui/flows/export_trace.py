@@ -63,7 +63,9 @@ class TraceExportFlow(ExportFlow):
         from ils_tui.report.handouts.statement import check_can_state
 
         if is_exercise:
-            check_can_state(run.instance, run.schedule.rule)
+            await self.run_in_background(
+                "Checking", lambda *_: check_can_state(run.instance, run.schedule.rule)
+            )
         answer = await self.choose("Export", "In which format?", *_HANDOUT_ENDINGS_BY_ANSWER)
         if answer is None:
             return
