@@ -265,11 +265,12 @@ class PairsEditTable(SetupsEditTable):
                 if job != START and self.processor not in instance.processors_for(job):
                     name = instance.processors[self.processor].name
                     return f"{text} It is never used: {name} may not run {instance.job_name(job)}."
+        if (row, column) == self.HOME:
+            text += " A pasted matrix has a row for each job, after any for start."
         if self.setups.matrix:
             return text
-        if speaks_of_families(instance):
-            return f"{text} Marks: o own, f family, c constant and factor."
-        return f"{text} Marks: o own, c constant and factor. You can paste a whole matrix."
+        family_mark = "f family, " if speaks_of_families(instance) else ""
+        return f"{text} Marks: o own, {family_mark}c constant and factor."
 
     def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
         yield _NAME_COLUMN, self.instance.job_name(_job_of(row))

@@ -13,6 +13,8 @@ async def test_edit_shows_its_measure_and_compare_offers_no_more_time(monkeypatc
     async with using(file) as user:
         await user.press("2")
         await user.sees("Ends 210")
+        await user.press("enter", "2", "enter")  # the first job now delays all twenty
+        await user.sees("Ends 210 → 230  20 more")
         await user.press("4")
         search = user.app.workspace.objective_search
         await user.until(lambda: search.solution is not None and not search.is_running)
