@@ -42,7 +42,7 @@ async def test_a_bad_condition_stays_in_the_prompt_with_its_error():
 
 async def test_a_long_run_is_searched_in_the_background(long_run):
     async with using(long_run) as user:
-        await user.enter("fend > 99 and 'tie' in reason")
+        await user.enter("fend > 99 and job in reason")
         await user.sees("Assignment 199/")
         await user.enter("f1/(end-120) > 0")
         await user.sees("Assignment 199/", "divides by zero at assignment 239")
