@@ -412,7 +412,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         from ils_tui.tui.flows.export import ExportFlow
         from ils_tui.tui.flows.export_trace import TraceExportFlow
 
-        trace = self.workspace.trace
+        trace = self.workspace.trace_so_far
         if trace and self.view and self.view.exports_trace:
             flow = TraceExportFlow(self).export_trace
             self.start_flow(partial(flow, trace.timeline, self.workspace.steps_taken))

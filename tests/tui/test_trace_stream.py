@@ -57,7 +57,7 @@ async def test_the_first_steps_are_walked_while_the_rule_runs():
         assert "note [b]\\x1b" in user.screen
         assert "\\x1b*" not in user.screen
         assert "Done" not in user.screen
-        await user.press("e")
+        await user.press("y")
         await user.sees("There is no whole schedule")
         assert_no_result(workspace)
 

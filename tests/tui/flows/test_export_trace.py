@@ -1,5 +1,6 @@
 """What `e` offers in Trace besides the schedule."""
 
+import json
 from pathlib import Path
 
 from tests.support.commands import cli
@@ -24,6 +25,21 @@ async def test_trace_exports_what_the_command_does():
     for name in "at-3.svg", "exercise.md", "exercise-key.md", "frame-013.svg":
         assert Path(f"short-example-ils-{name}").read_bytes() == Path(name).read_bytes()
     assert Path("short-example-ils.tex").read_bytes() == Path("table.tex").read_bytes()
+
+
+async def test_a_failed_rule_exports_its_steps_but_no_makespan():
+    Path("short.py").write_text(
+        "import ils_tui\n@ils_tui.rule('short')\ndef short(shop):\n"
+        "    processor = shop.first_idle()\n    yield processor, shop.waiting_for(processor)[0]\n"
+    )
+    async with using(plugins=("short.py",), rule="short") as user:
+        await user.sees("stopped after 1 of 13")
+        await user.press("e")
+        assert "The 1 assignment" in user.screen and "Excel" not in user.screen
+        await user.press("j", "enter")
+        await user.sees("Exported")
+    run = json.loads(Path("short-example-short.json").read_text())
+    assert (len(run["steps"]), run["makespan"]) == (1, None)
 
 
 async def test_an_exercise_that_cannot_be_stated_says_why():
