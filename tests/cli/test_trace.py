@@ -194,7 +194,7 @@ def test_each_frame_adds_one_job_and_moves_nothing(file):
         assert {tip.split(": start")[0] for tip in bars} == {s["job"] for s in steps[:count]}
 
     cli("run", file, "--at", 5, "-o", "five.svg")
-    assert frames[5].read_text().startswith(Path("five.svg").read_text())
+    assert Path("c-005.svg").read_text().startswith(Path("five.svg").read_text())
 
 
 def test_frames_keep_what_a_person_has_changed():
