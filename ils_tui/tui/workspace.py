@@ -156,7 +156,7 @@ class Workspace:
         """What a panel says in place of a result that is not there."""
         trace = self.trace_so_far
         if trace and trace.is_running and not self.failure:
-            return trace.progress
+            return f"Scheduling… {len(trace.timeline):,} of {self.instance.job_count:,} jobs"
         return self.failure or "Scheduling…"
 
     @property

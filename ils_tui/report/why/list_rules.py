@@ -46,17 +46,20 @@ class ListRuleExplanation(StepContext):
         start = moments[self._processor]
         tied = [processor for processor in active if moments[processor] == start]
         later = [processor for processor in active if moments[processor] != start]
-        text = self._free_first_text(tied, later)
 
         ahead = in_turn[: in_turn.index(self._processor)]
         retired = [processor for processor in sorted(ahead) if self._is_retired(processor)]
+        text = self._free_first_text(tied, later, is_brief=bool(retired))
         if retired:
             verb = "has" if len(retired) == 1 else "have"
             text += f" {self._names_of(retired)} {verb} retired."
         return text
 
-    def _free_first_text(self, tied: list[int], later: list[int]) -> str:
-        """Return how this processor compares with those that can start as soon, or else later."""
+    def _free_first_text(self, tied: list[int], later: list[int], is_brief: bool) -> str:
+        """Return how this processor compares with those that can start as soon, or else later.
+
+        A brief text leaves room on its line for another sentence.
+        """
         name = self._processor_name
         start = self._moment_text(self._step.start)
         # A processor that is free may yet be closed.
@@ -64,7 +67,8 @@ class ListRuleExplanation(StepContext):
 
         if len(tied) > 1:
             verb = "can start" if has_closures else "are free"
-            return f"{self._names_of(tied)} {verb} at {start}; {name} is the lowest."
+            winner = f"{name} wins the tie" if is_brief else f"the tie goes to the lowest, {name}"
+            return f"{self._names_of(tied)} {verb} at {start}; {winner}."
         if later:
             verb = "can start" if has_closures else "is free"
             runner_up = later[0]

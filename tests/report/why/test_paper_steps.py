@@ -31,7 +31,7 @@ from tests.support.reference import bundled
             "ils",
             4,
             "Who",
-            "M1 and M2 are free at 0.3; M1 is the lowest.",
+            "M1 and M2 are free at 0.3; the tie goes to the lowest, M1.",
         ),
         ("decimal-tie", "ils", 1, "Setup", "0: the file gives none."),
         ("setup-layers", "ils", 0, "Retire", "retired at once: silk."),

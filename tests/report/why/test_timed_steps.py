@@ -87,7 +87,7 @@ def test_the_timeline_and_the_choices_agree_with_the_reference(rule):
                 assert f"M{p + 1} {when(end, timeline, end=True)}" in reasons["Who"]
             continue
         assert f"at {when(start, timeline)}" in reasons["Who"]
-        assert ("the lowest" in reasons["Who"]) == (sum(starts[p] == start for p in active) > 1)
+        assert ("the tie" in reasons["Who"]) == (sum(starts[p] == start for p in active) > 1)
         if "(next: " in reasons["Who"]:
             then, p = min((starts[p], p) for p in active if p != k)
             assert f"(next: M{p + 1}, {when(then, timeline)})" in reasons["Who"]

@@ -48,7 +48,11 @@ class TraceCursor:
         trace = self._workspace.trace_so_far
         was_held_back = self._was_held_back
         self._was_held_back = False
-        return trace.progress if was_held_back and trace and not trace.is_result else ""
+        if not was_held_back or trace is None or trace.is_result:
+            return ""
+        if trace.is_running:  # without its count, which would be out of date at once
+            return "The rule is still running. Try again when it has made more assignments."
+        return trace.progress
 
     @property
     def is_at_end(self) -> bool:
