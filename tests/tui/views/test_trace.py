@@ -57,7 +57,7 @@ async def test_play_runs_to_the_end_and_pause_stops_it():
 async def test_a_job_is_selected_by_key_or_mouse_and_enter_goes_to_its_step():
     async with using() as user:
         await user.press("G", "j", "h", "h", "h", "j")
-        await user.sees("J2.1: assignment 2", "Group L2, family L2, time 6.")
+        await user.sees("J2.1: assignment 2", "Group L2, time 6.")
         await user.click("J3.2")
         await user.sees("J3.2: assignment 7")
         await user.press("enter")
