@@ -82,6 +82,7 @@ class Instance:
         name: The instance's title, or None.
         unit: The name of the unit of time, such as "h", or None.
         alpha: The α that the file declares: no setup exceeds α × its job's time. It may be None.
+            See `alpha_in_force`.
         ungrouped: The jobs of no group, which run on the general-purpose processors.
         start: The date and time that is time 0, or None if all moments are plain numbers.
         objective: The objective's name as given, or None. See `objective_in_force`.
@@ -300,6 +301,13 @@ class Instance:
             families += [job.family or default for job in jobs]
         return [family for family in dict.fromkeys(families) if family != NO_FAMILY]
 
+    @cached_property
+    def uses_families(self) -> bool:
+        """Whether a job names its family, or a setup section has a table of families."""
+        sections = [self.setups, *(processor.setups for processor in self.processors)]
+        has_table = any(section is not None and section.families for section in sections)
+        return has_table or "family" in self._job_field_counts
+
     def setups_on(self, processor: int | None) -> Setups:
         """Return the setup section in force on the processor, or the shared one for None."""
         own = None if processor is None else self.processors[processor].setups
@@ -337,6 +345,17 @@ class Instance:
         """The objective's name: as given, or else tardiness with due dates and makespan without."""
         default = LEAST_TARDINESS if self.has_due_dates else LEAST_MAKESPAN
         return self.objective or default.name
+
+    @property
+    def least_alpha(self) -> Fraction:
+        """The least α that holds: the largest setup ÷ its job's time, or 0 without setups."""
+        worst = self.scaled.worst_setup
+        return Fraction(0) if worst is None else worst.ratio
+
+    @property
+    def alpha_in_force(self) -> Fraction:
+        """The α that the theorems use: as given, or else the least that holds."""
+        return self.least_alpha if self.alpha is None else self.alpha
 
     # The saved plan.
 
@@ -431,7 +450,7 @@ class Instance:
 
     @cached_property
     def _job_field_counts(self) -> Counter[str]:
-        """How many jobs have `setup`, and each keyword field. A field that none has is left out."""
+        """How many jobs have `setup`, `family` and each keyword field, where any has."""
         return _count_job_fields(chain.from_iterable(self.lists))
 
     def reuse_field_counts(self, earlier: Instance) -> None:
@@ -467,10 +486,11 @@ def _is_given(value: object) -> bool:
 
 
 def _count_job_fields(jobs: Iterable[Job]) -> Counter[str]:
-    """Return how many of the jobs have `setup`, and how many have each keyword field."""
+    """Return how many of the jobs have `setup`, `family` and each keyword field."""
     all_jobs = list(jobs)
     # A job with keyword fields is of a subclass, and keeps just those in its `__dict__`.
     keyword_fields = (vars(job) for job in all_jobs if type(job) is not Job)
     keyword_counts = Counter(chain.from_iterable(keyword_fields))
     setup_count = sum(1 for job in all_jobs if job.setup is not None)
-    return keyword_counts + Counter(setup=setup_count)
+    family_count = sum(1 for job in all_jobs if job.family)
+    return keyword_counts + Counter(setup=setup_count, family=family_count)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.fields.exports import (
     ExtraColumn,
     extra_job_columns,
@@ -24,8 +23,9 @@ from ils_tui.model.measures import (
     Measure,
 )
 from ils_tui.model.schedule import Schedule
+from ils_tui.report.proof_report import proof_line_records
+from ils_tui.report.traced_run import TracedRun
 from ils_tui.report.verdicts import failed_steps, verdict_sentence
-from ils_tui.report.why import explain
 from ils_tui.solver.solution import Solution
 from ils_tui.theory.check import Check
 from ils_tui.theory.theorems import Bound
@@ -35,9 +35,9 @@ Record = dict[str, Any]
 """A JSON object."""
 
 
-def schedule_record(schedule: Schedule, trace: bool = False) -> Record:
-    """Return the JSON object of `run`. `trace` adds the steps."""
-    record: Record = {
+def schedule_record(schedule: Schedule) -> Record:
+    """Return the JSON object of `run`."""
+    return {
         "rule": schedule.rule,
         "makespan": format_exact(schedule.makespan),
         "total_setup": format_exact(schedule.total_setup),
@@ -46,8 +46,18 @@ def schedule_record(schedule: Schedule, trace: bool = False) -> Record:
         "processors": _processor_records(schedule),
         **_extra_keys(schedule.instance),
     }
-    if trace:
-        record["steps"] = _step_records(schedule)
+
+
+def trace_record(run: TracedRun) -> Record:
+    """Return the JSON object of `run --trace`. An unfinished run has null for every measure."""
+    record = schedule_record(run.schedule)
+    if not run.is_finished:
+        record.update(dict.fromkeys(measure.key for measure in MEASURES))
+    record["steps"] = _step_records(run)
+    if run.is_stopped:
+        record["stopped"] = {"at": run.count, "until": run.condition}
+    if not run.is_finished:
+        record["unfinished"] = {"assignments": len(run.timeline), "error": run.failure}
     return record
 
 
@@ -92,6 +102,7 @@ def check_record(check: Check) -> Record:
         "proof": [
             {"id": step.id, "holds": step.holds, "evidence": step.evidence} for step in check.proof
         ],
+        "proof_lines": proof_line_records(check),
     }
 
 
@@ -107,6 +118,13 @@ def _bound_record(bound: Bound, check: Check) -> Record:
 
 def _exact_or_null(value: Fraction | None) -> str | None:
     return None if value is None else format_exact(value)
+
+
+def measures_record(schedule: Schedule) -> Record:
+    """Return every measure of a schedule, by its key."""
+    return {
+        measure.key: _measure_value(measure, schedule.value_of(measure)) for measure in MEASURES
+    }
 
 
 def _other_measures(schedule: Schedule) -> Record:
@@ -160,24 +178,33 @@ def _processor_records(schedule: Schedule) -> list[Record]:
     ]
 
 
-def _step_records(schedule: Schedule) -> list[Record]:
-    """Return a record for each step, with the reason why the rule took it."""
-    instance = schedule.instance
-    extra_columns = extra_job_columns(instance)
-    timeline = Timeline(schedule)
-    return [
-        {
-            "processor": instance.processors[step.processor].name,
-            "job": instance.job_names[step.job],
-            "start": format_exact(step.start),
-            "setup": format_exact(step.setup),
-            "begin": format_exact(step.begin),
-            "end": format_exact(step.end),
-            **_extra_values(extra_columns, step.job),
-            "reason": " ".join(f"{label}: {text}" for label, text in explain(timeline, number)),
-        }
-        for number, step in enumerate(schedule.steps, 1)
-    ]
+def step_record(run: TracedRun, number: int, extra_columns: list[ExtraColumn]) -> Record:
+    """Return the record of a step, from 1, with its reason and a plug-in's variables."""
+    instance = run.instance
+    step = run.timeline.steps[number - 1]
+    record: Record = {
+        "processor": instance.processors[step.processor].name,
+        "job": instance.job_names[step.job],
+        "start": format_exact(step.start),
+        "setup": format_exact(step.setup),
+        "begin": format_exact(step.begin),
+        "end": format_exact(step.end),
+        **_extra_values(extra_columns, step.job),
+        "reason": run.reason(number),
+    }
+    if variables := run.variables(number):
+        record["variables"] = dict(variables)
+    return record
+
+
+def _step_records(run: TracedRun) -> list[Record]:
+    """Return a record for each reported step, with the paper's variables where it has them."""
+    extra_columns = extra_job_columns(run.instance)
+    records = [step_record(run, number, extra_columns) for number in range(1, run.count + 1)]
+    if run.can_list_paper_values:
+        for record, values in zip(records, run.paper_values()):
+            record["paper"] = values._asdict()
+    return records
 
 
 def _extra_keys(instance: Instance) -> Record:

@@ -19,10 +19,12 @@ from ils_tui.dispatch.rules import RULES
 from ils_tui.io.bundled import DEFAULT_EXAMPLE, bundled_instances
 from ils_tui.io.document import Document
 from ils_tui.io.paths import StartingFolder
+from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.plugins.registry import unknown_rule
 from ils_tui.report.measure_text import optimum_name
 from ils_tui.solver.solution import Solution
+from ils_tui.tui.audience import family_binding, plant_binding
 from ils_tui.tui.background import BackgroundTasks
 from ils_tui.tui.broken_file import BrokenFile
 from ils_tui.tui.dialogs.base import Dialog
@@ -44,6 +46,7 @@ from ils_tui.tui.views.registry import (
     BROKEN_FILE_VIEW,
     EDIT_VIEW,
     PLAN_VIEW,
+    PRACTICE_VIEW,
     TRACE_VIEW,
     VIEWS,
     VIEWS_BY_KEY,
@@ -69,14 +72,14 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     BINDINGS = [
         *(spec.binding for spec in VIEWS),
         Binding("o", "open", "Open an instance, or import a table"),
-        Binding("I", "replace_jobs", "Replace the jobs with next week's table"),
+        plant_binding("I", "replace_jobs", "Replace the jobs with next week's table"),
         Binding("N", "new", "New instance, blank or random"),
         Binding("ctrl+s", "save(False)", "Save"),
         Binding("S", "save(True)", "Save as"),
         Binding("E", "editor", "Open the file in $VISUAL or $EDITOR"),
         Binding("L", "reload", "Reload the file"),
         Binding("R", "rule", "Choose the scheduling rule"),
-        Binding("C", "colours", "Colour the jobs by family, or by group"),
+        family_binding("C", "colours", "Colour the jobs by family, or by group"),
         Binding("e", "export", "Export the schedule"),
         Binding("y", "copy", "Copy the schedule to the clipboard"),
         Binding("question_mark,f1", "help", "Help"),
@@ -150,6 +153,10 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         return "Untitled" if document else "ils-tui"
 
     @property
+    def _instance(self) -> Instance | None:
+        return self.workspace.instance if self.workspace.document else None
+
+    @property
     def _has_dialog(self) -> bool:
         return len(self.screen_stack) > 1
 
@@ -217,6 +224,9 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         self._key_bar.clear_messages()
 
         can_cancel = key in ("escape", "ctrl+c") and not (self._has_dialog or self._is_typing)
+        has_selection = self._chosen_view is TRACE_VIEW and self.workspace.selected_job is not None
+        if key == "escape" and has_selection:
+            can_cancel = False  # it clears the selection first
         if can_cancel and self._plugins.cancel_slow_calls():
             return
 
@@ -275,7 +285,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
             counter = AssignmentCounter(
                 self.workspace.steps_taken,
                 document.instance.job_count,
-                is_shown=self._chosen_view is TRACE_VIEW,
+                is_shown=self._chosen_view in (TRACE_VIEW, PRACTICE_VIEW),
             )
             self._title_bar.show(
                 self.title_text, document.is_modified, self._chosen_view.key, counter
@@ -340,6 +350,9 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     async def show_plan_view(self) -> None:
         await self.show_view(PLAN_VIEW)
 
+    async def show_practice_view(self) -> None:
+        await self.show_view(PRACTICE_VIEW)
+
     async def _switch_to(self, spec: ViewSpec) -> None:
         await self._switcher.switch_to(spec)
         self.show_changes()
@@ -397,8 +410,14 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
 
     def action_export(self) -> None:
         from ils_tui.tui.flows.export import ExportFlow
+        from ils_tui.tui.flows.export_trace import TraceExportFlow
 
-        self._start_flow_on_result(ExportFlow(self).export)
+        trace = self.workspace.trace_so_far
+        if trace and self.view and self.view.exports_trace:
+            flow = TraceExportFlow(self).export_trace
+            self.start_flow(partial(flow, trace.timeline, self.workspace.steps_taken))
+        else:
+            self._start_flow_on_result(ExportFlow(self).export)
 
     def action_copy(self) -> None:
         from ils_tui.tui.flows.export import ExportFlow
@@ -408,7 +427,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     def _start_flow_on_result(self, flow: Callable[[Schedule | Solution], Awaitable[None]]) -> None:
         result = self.view.result() if self.view else None
         if result is None:
-            self.show_message("There is no schedule yet.")
+            self.show_message(self.workspace.why_no_schedule)
         else:
             self.start_flow(partial(flow, result))
 
@@ -433,7 +452,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     def action_help(self) -> None:
         from ils_tui.tui.help import help_dialog
 
-        self.push_screen(help_dialog(self._switcher.current, self.BINDINGS))
+        self.push_screen(help_dialog(self._switcher.current, self.BINDINGS, self._instance))
 
     def action_palette(self) -> None:
         from ils_tui.tui.help import palette_dialog
@@ -444,7 +463,8 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
 
         if self._finish_typing():
             view_bindings = self.view.BINDINGS if self.view else []
-            self.push_screen(palette_dialog(view_bindings, self.BINDINGS), run_command)
+            palette = palette_dialog(view_bindings, self.BINDINGS, self._instance)
+            self.push_screen(palette, run_command)
 
     def action_repaint(self) -> None:
         self.screen.refresh()

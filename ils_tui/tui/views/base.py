@@ -32,6 +32,7 @@ class ViewHost(FlowHost, Protocol):
     def prompt(self, title: str, accept: Callable[[str], None], value: str = "") -> None: ...
     def extend_search(self, search: BackgroundSearch) -> None: ...
     async def show_plan_view(self) -> None: ...
+    async def show_practice_view(self) -> None: ...
 
 
 class View(Widget, can_focus=True, inherit_bindings=False):
@@ -84,6 +85,11 @@ class View(Widget, can_focus=True, inherit_bindings=False):
         """Return what export and copy act on."""
         trace = self.workspace.trace
         return trace.timeline.schedule if trace else None
+
+    @property
+    def exports_trace(self) -> bool:
+        """Whether export also offers the run's steps: its handouts, frames and chart so far."""
+        return False
 
     def run_countdown(self, redraw: Callable[[], None]) -> None:
         """Call `redraw` once a second while the search runs, to show the seconds left."""

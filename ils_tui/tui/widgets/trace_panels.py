@@ -9,7 +9,7 @@ from textual import events
 
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report.readable import brief_moment
-from ils_tui.report.words import time_range
+from ils_tui.report.words import speaks_of_families, time_range
 from ils_tui.tui.line import Line, crop, fit, title_line, width_of
 from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
 from ils_tui.tui.widgets.chart import Chart
@@ -40,7 +40,7 @@ class JobPanel(Lines):
 
     def draw(self, width: int, height: int) -> list[Line]:
         self._spots = []
-        trace = self._workspace.trace
+        trace = self._workspace.trace_so_far
         if trace is None:
             return [title_line(self.TITLE, width)]
         note, lines = self.rows(trace.timeline, self._workspace.steps_taken, width, height - 1)
@@ -96,7 +96,7 @@ class WaitingJobs(JobPanel):
 
         if len(groups) < len(names):
             return f"{groups.start + 1}–{groups.stop}/{len(names)}", lines
-        return f"{len(timeline) - steps_taken:,}", lines
+        return f"{instance.job_count - steps_taken:,}", lines
 
     def _group_lines(
         self, timeline: Timeline, group: int, lead: Line, width: int, height: int, top: int
@@ -147,7 +147,7 @@ class StepLog(JobPanel):
     ) -> tuple[str, list[Line]]:
         instance = timeline.instance
         horizon = timeline.schedule.makespan
-        digits = len(str(len(timeline)))
+        digits = len(str(instance.job_count))
         time_width = len(brief_moment(horizon, instance, horizon=horizon))
         time_width = max(9, time_width + 1 if instance.start else time_width)
         mark_width = len(LATE_MARK) if instance.has_due_dates else 0
@@ -176,7 +176,7 @@ class StepLog(JobPanel):
 
 
 class JobTable(JobPanel):
-    """The instance's jobs, each with its family, its time and the step that placed it."""
+    """The instance's jobs, each with its family or group, its time and its assignment."""
 
     TITLE = "Jobs"
 
@@ -186,6 +186,8 @@ class JobTable(JobPanel):
         instance = timeline.instance
         current = timeline.steps[steps_taken - 1].job if steps_taken else 0
         name_width = (width - 18) // 2
+        # Where no family is named, a job's family is its group.
+        heading = "family" if speaks_of_families(instance) else "group"
 
         lines: list[Line] = []
         for job in _page_with(current, height, instance.job_count):
@@ -202,11 +204,11 @@ class JobTable(JobPanel):
             self._spots.append(_JobSpot(len(lines), range(width), job))
             line = Line(" ").add(" ", self._chart_style(job))
             lines.append(line.add(f" {name} {family}{time}{step}", style))
-        return "family ─ time ─ placed", lines
+        return f"{heading} ─ time ─ placed", lines
 
     def _chart_style(self, job: int) -> Style:
         """Return the style of the job's bar in the chart."""
-        assert self._workspace.trace is not None
-        colouring = self._workspace.trace.lanes.colouring(self._workspace.by_family)
+        assert self._workspace.trace_so_far is not None
+        colouring = self._workspace.trace_so_far.lanes.colouring(self._workspace.by_family)
         colour = colouring.of(job)
         return look().group_bar(colour, colouring.is_pale(colour))

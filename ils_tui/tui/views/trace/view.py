@@ -14,8 +14,11 @@ from ils_tui.dispatch.rules import RULES
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import search_job
 from ils_tui.report import readable
+from ils_tui.tracing.practice.exercise import check_can_practise
+from ils_tui.tui.audience import paper_binding
 from ils_tui.tui.line import KeyHint, Line, title_line
 from ils_tui.tui.views.base import View, ViewHost
+from ils_tui.tui.views.trace.condition_search import ConditionSearch
 from ils_tui.tui.views.trace.cursor import TraceCursor
 from ils_tui.tui.views.trace.nudge import nudge_edit
 from ils_tui.tui.views.trace.panels import TracePanels
@@ -34,8 +37,8 @@ class TraceView(View):
     BINDINGS = [
         Binding("n,right", "next", "Next assignment"),
         Binding("p,left", "previous", "Previous assignment"),
-        Binding("s", "next_paper_step", "On by one of the paper's five steps"),
-        Binding("b", "previous_paper_step", "Back by one of the paper's five steps"),
+        paper_binding("s", "next_paper_step", "On by one of the paper's five steps"),
+        paper_binding("b", "previous_paper_step", "Back by one of the paper's five steps"),
         Binding("space", "play", "Play or pause"),
         Binding("plus,equals_sign", "speed(1)", "Play faster"),
         Binding("minus", "speed(-1)", "Play slower"),
@@ -43,8 +46,11 @@ class TraceView(View):
         Binding("G,end", "last", "Go to the end"),
         Binding("colon", "ask_number", "Go to an assignment"),
         Binding("slash", "ask_job", "Go to a job by name"),
+        Binding("f", "ask_condition(False)", "Run forward until a condition holds"),
+        Binding("F", "ask_condition(True)", "Run back until a condition holds"),
         Binding("r", "retirement", "Run to the next retirement"),
         Binding("w", "why", "Show the whole explanation"),
+        paper_binding("P", "practise", "Practise: make the choices yourself"),
         Binding("v", "ask_second_rule", "Run a second rule in lockstep"),
         Binding("d", "difference", "Go to where the two runs first differ"),
         Binding("right_square_bracket", "nudge(1)", "Nudge the job's time up"),
@@ -71,12 +77,15 @@ class TraceView(View):
         self._cursor = TraceCursor(workspace)
         self._panels = TracePanels(workspace, self._cursor)
         self._player = Player(self, self._play_on)
+        self._search = ConditionSearch(host, self._cursor, self._go_to)
         self._shown_instance: Instance | None = None
 
     def compose(self) -> ComposeResult:
         yield from self._panels.compose()
 
     def hints(self) -> list[KeyHint]:
+        if search_hints := self._search.hints():
+            return search_hints
         if self._player.is_playing:
             return [("space", "pause"), ("+ -", f"speed: {self._player.speed:,} a second")]
         moves = [("n", "next"), ("p", "back")]
@@ -99,15 +108,21 @@ class TraceView(View):
             ("z x", "zoom"),
             ("v", "versus"),
             ("/", "find"),
+            ("f", "until"),
             ("R", "rule"),
             ("e", "export"),
             ("ctrl+p", "commands"),
         ]
 
+    @property
+    def exports_trace(self) -> bool:
+        return True
+
     def arrange_panels(self, size: Size) -> None:
         self._panels.arrange(size)
 
     def update(self) -> None:
+        self._search.follow()
         if self.workspace.instance is not self._shown_instance:
             self._shown_instance = self.workspace.instance
             self._cursor.forget_paper_step()
@@ -118,6 +133,7 @@ class TraceView(View):
         super().update()
 
     def leave(self) -> None:
+        self._search.cancel()
         self._player.pause()
 
     def document_opened(self, keeps_position: bool) -> None:
@@ -133,6 +149,8 @@ class TraceView(View):
         """Stop playing, move the cursor, and show where it then stands."""
         self._player.pause()
         move()
+        if notice := self._cursor.take_notice():
+            self.host.show_message(notice)
         self._show_focus()
 
     def _go_to(self, assignments: int) -> None:
@@ -174,6 +192,8 @@ class TraceView(View):
             return
         if number := timeline.next_retirement(self._cursor.assignments):
             self._go_to(number)
+        elif not timeline.schedule.is_complete:
+            self.action_next()  # which says why it cannot go on
         elif self.workspace.instance.plant_keys:
             self.host.show_message("No job is left.")
         else:
@@ -199,6 +219,10 @@ class TraceView(View):
         self._pause()
         self.host.prompt("Go to job (its name, or part of it)", go_to_job)
 
+    def action_ask_condition(self, backward: bool) -> None:
+        self._pause()
+        self._search.ask(backward)
+
     def action_why(self) -> None:
         from ils_tui.tui.dialogs.reader import TextDialog
 
@@ -212,20 +236,28 @@ class TraceView(View):
         self._player.pause()
         self.app.push_screen(TextDialog(page))
 
+    async def action_practise(self) -> None:
+        try:
+            check_can_practise(self.workspace.instance, self.workspace.rule)
+        except BadValue as error:
+            self.host.show_message(str(error), is_problem=True)
+        else:
+            await self.host.show_practice_view()
+
     # Playing
 
     def action_play(self) -> None:
         if self._player.is_playing:
             self._pause()
-        elif self.workspace.trace:
-            if self._cursor.assignments == self.workspace.instance.job_count:
+        elif self.workspace.trace_so_far:
+            if self._cursor.is_at_end:
                 self._cursor.go_to(0)
             self._player.play()
             self._play_on(1)
 
     def _play_on(self, assignments: int) -> None:
         self._cursor.go_to(self._cursor.assignments + assignments)
-        if self._cursor.assignments == self.workspace.instance.job_count:
+        if self._cursor.is_at_end:
             self._player.pause()
         self._show_focus()
 
@@ -272,7 +304,8 @@ class TraceView(View):
         elif number := difference.in_choice or difference.in_times:
             self._go_to(number)
         else:
-            self.host.show_message("The two runs do not differ.")
+            so_far = "" if self._panels.has_results else " so far"
+            self.host.show_message(f"The two runs do not differ{so_far}.")
 
     def action_nudge(self, direction: int) -> None:
         """Change the time of the selected job, or else of the one that was placed last."""
@@ -282,6 +315,9 @@ class TraceView(View):
         before = self._panels.second_run
         if not isinstance(before, BeforeNudge) and workspace.trace is not None:
             before = BeforeNudge(workspace.trace)
+        if job is not None and not isinstance(before, BeforeNudge):
+            self.host.show_message(workspace.why_no_schedule)
+            return
         if job is None or not isinstance(before, BeforeNudge) or workspace.document is None:
             self.host.show_message("Select a job first: press n, or click on a waiting job.")
             return
@@ -374,7 +410,12 @@ class TraceView(View):
             self._go_to(timeline.step_number(self.workspace.selected_job))
 
     def action_close(self) -> None:
-        """Clear the selection, or else close the second run. A nudge's goes with its selection."""
+        """Stop a search, or clear the selection, or close the second run. A nudge's goes too."""
+        if self._search.is_running:
+            self._search.cancel()
+            self.host.show_message("The search is stopped.")
+            self.host.show_changes()
+            return
         is_nudging = isinstance(self._panels.second_run, BeforeNudge)
         if is_nudging or self.workspace.selected_job is None:
             self._set_second_run(None)
