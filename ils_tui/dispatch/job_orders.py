@@ -32,7 +32,7 @@ def file_order(scaled: IntegerInstance, lists: Sequence[range]) -> Iterable[int]
 
 def longest_first(scaled: IntegerInstance, lists: Sequence[range]) -> Iterable[int]:
     """Longest processing time first (LPT)."""
-    return sorted(file_order(scaled, lists), key=lambda job: -scaled.times[job])
+    return sorted(file_order(scaled, lists), key=lambda job: -scaled.whole_times[job])
 
 
 def earliest_due(scaled: IntegerInstance, lists: Sequence[range]) -> Iterable[int]:

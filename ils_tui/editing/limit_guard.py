@@ -26,8 +26,9 @@ from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue
 from ils_tui.util.numbers import MAX_COMMON_DENOMINATOR_DIGITS, parse_number
 
-# A setup is at worst the product of two numbers, the factor and a time. So the common denominator
-# divides the square of the denominators' least common multiple, and is safe if that is below this.
+# A setup is at worst the product of two numbers, the factor and a time, and so is what is left of
+# a time. So the common denominator divides the square of the denominators' least common multiple,
+# and is safe if that is below this.
 _SAFE_DENOMINATOR_LIMIT: int = 10 ** (MAX_COMMON_DENOMINATOR_DIGITS // 2)
 _DATE_DENOMINATOR = DAY // MICROSECOND  # a multiple of any date's denominator, in any unit
 
@@ -42,8 +43,10 @@ class LimitGuard:
 
     def __init__(self, opened: Instance) -> None:
         scaled = opened.scaled
+        has_done = "done" in opened.plant_keys
+        shares = {job.share_left.denominator for job in opened.jobs} if has_done else ()
         self._denominator_multiple = lcm(
-            scaled.ticks_per_unit, scaled.timing.weight_unit, _DATE_DENOMINATOR
+            scaled.ticks_per_unit, scaled.timing.weight_unit, _DATE_DENOMINATOR, *shares
         )
 
     def check_edit(self, edit: Sequence[Any], instance: Instance) -> None:
@@ -94,7 +97,7 @@ def _typed_denominators(edit: Sequence[Any]) -> set[int]:
 def _computed_denominators(before: Instance, after: Instance) -> set[int]:
     """Return the denominators of the numbers that an edit may have worked out from others.
 
-    Those are the ends of downtime, `free`, and times by processor.
+    Those are the ends of downtime, `free`, times by processor, and the shares that are left.
     """
     moments: list[Moment | None] = list(chain.from_iterable(after.down))
     for processor in after.processors:
@@ -102,11 +105,11 @@ def _computed_denominators(before: Instance, after: Instance) -> set[int]:
         moments.append(processor.free)
     denominators = {moment.denominator for moment in moments if type(moment) is Fraction}
 
-    has_times_by_processor = "time" in after.plant_keys
-    if not has_times_by_processor:
+    if "time" not in after.plant_keys and "done" not in after.plant_keys:
         return denominators
     for old_jobs, new_jobs in zip_longest(before.lists, after.lists, fillvalue=()):
-        changed = _changed_jobs(old_jobs, new_jobs)
+        changed = list(_changed_jobs(old_jobs, new_jobs))
+        denominators.update(job.share_left.denominator for job in changed if job.done)
         times = chain.from_iterable(job.durations.values() for job in changed if job.durations)
         distinct_times = {id(time): time for time in times}
         denominators.update(time.denominator for time in distinct_times.values())

@@ -32,14 +32,16 @@ class IntegerInstance:
 
     ticks_per_unit: int
     times: list[int]
-    """Each job's time at speed 1; the least of its durations, if it gives those."""
+    """What is left of each job's time at speed 1, or of its least duration if it gives those."""
+    whole_times: list[int]
+    """The same with the part that is `done`. Setups, α and longest first go by these."""
     lists: list[range]
     """Each group's jobs, and last the jobs of no group."""
     speeds: list[Fraction]
     eligible_processors: dict[int, tuple[int, ...]]
     """The processors of each job that names them, by `only` or its durations. Others are absent."""
     durations: dict[int, dict[int, int]]
-    """For each job that gives them, its duration by processor."""
+    """For each job that gives them, what is left of its duration by processor."""
     tables: list[SetupTable]
     """The setup sections. The first is the shared one."""
     table_of: list[int]
@@ -170,7 +172,7 @@ class IntegerInstance:
         values = {setup for setup, column in zip(shared.fallback, shared.column) if column is None}
         for durations in self.durations.values():
             values.update(durations.values())
-        times_divisor = gcd(*set(self.times))
+        times_divisor = gcd(*set(self.whole_times))
         for number in self.tables_in_use:
             table = self.tables[number]
             values.update(table.listed)

@@ -16,6 +16,7 @@ from ils_tui.model.parts import START_NAME, Job, Processor, Setups
 from ils_tui.model.setup_table import SetupTable
 from ils_tui.model.timing import PlantCalendar, UnscaledTiming
 from ils_tui.util.cancellation import Checkpoint, batches
+from ils_tui.util.errors import BadValue
 from ils_tui.util.frozen import Key
 from ils_tui.util.numbers import common_denominator
 
@@ -37,16 +38,18 @@ def scale(
     timing = UnscaledTiming(timed_jobs, processors, plant_calendar, checkpoint)
     sections, section_of = _number_sections(shared_setups, processors)
 
-    ticks = _TickConverter(lists, sections, timing.moments(), checkpoint)
+    progress = _Progress(timed_jobs, checkpoint)
+    ticks = _TickConverter(lists, sections, timing.moments(), progress, checkpoint)
     jobs = _JobColumns(lists, default_families, shared_setups, ticks, checkpoint)
     list_bounds = accumulate((len(each) for each in lists), initial=0)
     return IntegerInstance(
         ticks_per_unit=ticks.per_unit,
-        times=jobs.times,
+        times=progress.times_left(jobs.times),
+        whole_times=jobs.times,
         lists=[range(first, stop) for first, stop in pairwise(list_bounds)],
         speeds=[processor.speed for processor in processors],
         eligible_processors=jobs.eligible_processors,
-        durations=jobs.durations,
+        durations=progress.durations_left(jobs.durations),
         tables=[jobs.setup_table(section) for section in sections],
         table_of=section_of,
         first_rows=[processor.last or START_NAME for processor in processors],
@@ -73,6 +76,46 @@ def _number_sections(
     return sections, section_of
 
 
+class _Progress:
+    """The share that is left of each job with `done`. Only here does that shorten a job."""
+
+    def __init__(self, jobs: Sequence[Job], checkpoint: Checkpoint) -> None:
+        self._shares: dict[int, Fraction] = {}
+        self._lengths_left: list[Fraction] = []
+        for number, job in enumerate(jobs):
+            if job.done is None:
+                continue
+            checkpoint()
+            share = self._shares[number] = job.share_left
+            lengths = job.durations.values() if job.durations else [job.time]
+            self._lengths_left += [length * share for length in lengths]
+
+    def refined(self, ticks_per_unit: int) -> int:
+        """Return the least multiple of `ticks_per_unit` in which all that is left is whole."""
+        try:
+            return common_denominator(self._lengths_left, ticks_per_unit)
+        except BadValue as error:
+            raise BadValue(error.problem, "give 'done' as rounded percentages") from None
+
+    def times_left(self, whole_times: list[int]) -> list[int]:
+        if not self._shares:
+            return whole_times
+        times = list(whole_times)
+        for job in self._shares:
+            times[job] = self._ticks_left(job, times[job])
+        return times
+
+    def durations_left(self, whole: dict[int, dict[int, int]]) -> dict[int, dict[int, int]]:
+        durations = dict(whole)
+        for job in self._shares.keys() & whole.keys():
+            durations[job] = {k: self._ticks_left(job, ticks) for k, ticks in whole[job].items()}
+        return durations
+
+    def _ticks_left(self, job: int, ticks: int) -> int:
+        share = self._shares[job]
+        return ticks * share.numerator // share.denominator
+
+
 class _TickConverter:
     """The size of a tick, and the value in ticks of every time, duration and setup.
 
@@ -84,6 +127,7 @@ class _TickConverter:
         lists: Sequence[Sequence[Job]],
         sections: list[Setups],
         moments: Iterable[Fraction],
+        progress: _Progress,
         checkpoint: Checkpoint,
     ) -> None:
         self._checkpoint = checkpoint
@@ -95,6 +139,7 @@ class _TickConverter:
         per_unit = common_denominator(
             chain(others.values(), moments), time_denominator * factor_denominator
         )
+        per_unit = progress.refined(per_unit)
 
         self.per_unit = per_unit
         """How many ticks make one unit."""

@@ -68,7 +68,7 @@ def least_alpha(instance: Instance) -> LeastAlpha:
     worst_time = 1
     for table_number, first_rows in scaled.tables_in_use.items():
         largest_setups = scaled.tables[table_number].extremes(max, first_rows)
-        for job, (setup, time) in enumerate(zip(largest_setups, scaled.times)):
+        for job, (setup, time) in enumerate(zip(largest_setups, scaled.whole_times)):
             if setup * worst_time > worst_setup * time:  # compares the ratios without dividing
                 worst_table_and_job = table_number, job
                 worst_setup = setup

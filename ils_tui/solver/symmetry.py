@@ -62,7 +62,8 @@ def job_kinds(scaled: IntegerInstance, classes: list[list[int]]) -> list[list[in
             own_setup = shared_table.fallback[job] if has_own_setup else None
             eligibility = (list_numbers[job], scaled.eligible_processors.get(job))
             durations = tuple(sorted(scaled.durations.get(job, {}).items()))
-            kinds[class_number, own_setup, eligibility, scaled.times[job], durations].append(job)
+            times = (scaled.times[job], scaled.whole_times[job])
+            kinds[class_number, own_setup, eligibility, times, durations].append(job)
     return list(kinds.values())
 
 

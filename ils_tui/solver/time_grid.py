@@ -17,8 +17,8 @@ class TimeGrid:
 
     def __init__(self, scaled: IntegerInstance, upper: Fraction, max_points: int) -> None:
         self.scaled = scaled
-        self.time_gcd = gcd(*set(scaled.times))
-        """The greatest common divisor of the jobs' times, in ticks."""
+        self.time_gcd = gcd(*{*scaled.times, *scaled.whole_times})
+        """The greatest common divisor of the jobs' times, whole or left, in ticks."""
 
         upper_ticks = upper * scaled.ticks_per_unit
         max_per_tick = max_points / upper_ticks

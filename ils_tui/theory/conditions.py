@@ -15,10 +15,14 @@ from ils_tui.theory.facts import Facts
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_short
 
-_KEY_DESCRIPTIONS = {"jobs": "jobs of no group", "time": "times by processor"}
+_KEY_DESCRIPTIONS = {
+    "jobs": "jobs of no group",
+    "time": "times by processor",
+    "quantity": "a 'quantity' in place of a time",
+}
 
 # Any other of `Instance.plant_keys` counts as a delay, so no bound is claimed for a new key.
-_KEYS_THAT_DELAY_NO_JOB = ("jobs", "only", "time", "setup.processors", "last")
+_KEYS_THAT_DELAY_NO_JOB = ("jobs", "only", "time", "setup.processors", "last", "quantity", "done")
 
 
 class Interval(NamedTuple):
@@ -64,7 +68,7 @@ def papers_conditions(facts: Facts, rules: Sequence[str]) -> list[Condition]:
 def guarantee_conditions(facts: Facts, rules: Sequence[str]) -> list[Condition]:
     """Return the conditions of the guarantee, which allows any speeds and setups."""
     instance = facts.schedule.instance
-    return [*_no_delays(instance), _rule_is(facts, rules), *_no_times_by_processor(instance)]
+    return [*_no_delays(instance), _rule_is(facts, rules), *_durations_follow_times(instance)]
 
 
 def grahams_conditions(facts: Facts, rules: Sequence[str]) -> list[Condition]:
@@ -114,12 +118,15 @@ def _no_delays(instance: Instance) -> list[Condition]:
     return [Condition("the rule alone decides when each job runs", False, evidence)]
 
 
-def _no_times_by_processor(instance: Instance) -> list[Condition]:
+def _durations_follow_times(instance: Instance) -> list[Condition]:
+    claim = "a job takes its time divided by the speed"
+    if "done" in instance.plant_keys:
+        return [Condition(claim, False, "the instance uses 'done'")]
     job = next(iter(instance.scaled.durations), None)
     if job is None:
         return []
     evidence = f"{printable(instance.job_name(job))} has a 'time' by processor"
-    return [Condition("a job takes its time divided by the speed", False, evidence)]
+    return [Condition(claim, False, evidence)]
 
 
 def _rule_is(facts: Facts, rules: Sequence[str]) -> Condition:
@@ -164,7 +171,7 @@ def _identical_processors(facts: Facts) -> list[Condition]:
     not_unit = [processor for processor in instance.processors if processor.speed != 1]
     return [
         _all_jobs_allowed_everywhere(instance),
-        *_no_times_by_processor(instance),
+        *_durations_follow_times(instance),
         _speed_condition("all speeds are 1", not_unit),
         _condition("there are no setups", facts.least_alpha.pair is None, "there are some"),
     ]

@@ -86,6 +86,6 @@ def gather_facts(
         processor_count=len(scaled.speeds),
         special_speed_sum=sum(scaled.speeds[: scaled.group_count], ZERO),
         speed_sum=sum(scaled.speeds, ZERO),
-        total_time=Fraction(sum(scaled.times), scaled.ticks_per_unit),
+        total_time=Fraction(sum(scaled.whole_times), scaled.ticks_per_unit),
         conjectured=FrozenDict(conjectured),
     )

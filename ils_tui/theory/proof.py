@@ -58,7 +58,12 @@ def proof_steps(facts: Facts | None, optimum: Interval) -> tuple[ProofStep, ...]
         _optimum_step("average", optimum, "W/S", facts.total_time / facts.speed_sum),
         _total_step(facts),
     ]
-    if facts.schedule.instance.scaled.durations:
+    instance = facts.schedule.instance
+    if "done" in instance.plant_keys:
+        reason = "some work is 'done', so less than the jobs' times is left"
+        untold = [ProofStep(step_id, None, reason) for step_id in CLAIMS if step_id != "busy"]
+        return (_busy_step(facts), *untold)
+    if instance.scaled.durations:
         reason = "times are given by processor, so speeds say nothing"
         steps_with_speeds = [ProofStep(step.id, None, reason) for step in steps_with_speeds]
     return (*steps, *steps_with_speeds)

@@ -87,7 +87,7 @@ class Plant:
         if k not in self.general and k != self.group[j]:
             return False
         entry = self.entry[j]
-        if isinstance(entry["time"], dict):
+        if isinstance(entry.get("time"), dict):
             return processor_name(k) in entry["time"]
         if entry.get("only"):
             return processor_name(k) in entry["only"]
@@ -102,18 +102,31 @@ class Plant:
         return [k for k in self.processors if any(self.may_run(j, k) for j in jobs)]
 
     def t(self, j):
-        """Returns job j's processing time at speed 1, or the least of its times by processor."""
-        time = self.entry[j]["time"]
+        """Returns job j's whole time at speed 1, or the least of its times by processor."""
+        time = self._given_time(j)
         if isinstance(time, dict):
             return min(Fraction(value) for value in time.values())
         return Fraction(time)
 
     def duration(self, j, k):
         """Returns how long job j runs on processor k. Speed does not change a time by processor."""
-        time = self.entry[j]["time"]
+        time = self._given_time(j)
         if isinstance(time, dict):
-            return Fraction(time[processor_name(k)])
-        return Fraction(time) / self.speed(k)
+            return self.share_left(j) * Fraction(time[processor_name(k)])
+        return self.share_left(j) * Fraction(time) / self.speed(k)
+
+    def _given_time(self, j):
+        entry = self.entry[j]
+        return entry["time"] if "time" in entry else entry["quantity"]
+
+    def share_left(self, j):
+        """Returns the share of job j that is not done."""
+        entry = self.entry[j]
+        done = entry.get("done", "0%")
+        if done.endswith("%"):
+            return (100 - Fraction(done[:-1])) / 100
+        quantity = Fraction(entry["quantity"])
+        return (quantity - Fraction(done)) / quantity
 
     def family(self, j):
         """Returns job j's family. The default is the name of its group, if it has one."""
@@ -306,6 +319,21 @@ def random_plant(random, jobs=(1, 6), processors=(1, 4), keys=None, times=TIMES,
             name: _random_setup_section(random, job_names, may_have_matrix)
             for name in with_own_setups
         }
+    return spec
+
+
+def with_progress(random, spec):
+    """Gives most of the spec's jobs a quantity or a part that is done, and returns the spec."""
+    for job in Plant(spec).entry:
+        form = random.choice(["whole", "percentage", "percentage", "beside a time", "no time"])
+        if form == "percentage":
+            job["done"] = random.choice(["0%", "50%", "50%", "75%", "200/3%"])
+        elif form == "beside a time":
+            job["quantity"] = "12"
+            job["done"] = random.choice(["6", "7", "25%"])
+        elif form == "no time" and not isinstance(job["time"], dict):
+            job["quantity"] = job.pop("time")
+            job["done"] = str(Fraction(job["quantity"]) / random.choice([2, 5]))
     return spec
 
 

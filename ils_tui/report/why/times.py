@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import chain, islice
 
 from ils_tui.dispatch.timeline import Timeline
+from ils_tui.model.parts import Percentage
 from ils_tui.model.step_phases import Cause, Ticks, closed_length, closure_causes, phases_of
 from ils_tui.report import readable
 from ils_tui.report.why.setups import setup_origin
@@ -150,13 +151,14 @@ class TimingExplanation(StepContext):
         """Return the term for the work: time over speed, or the time given for the processor."""
         instance = self._instance
         job = instance.job(self._job)
+        share = f"{Percentage(100 * job.share_left)} left of " if job.share_left < 1 else ""
         if job.durations is not None:
-            duration = self._term_text(instance.duration(self._job, self._processor))
-            return f"time {duration} (given for {self._processor_name})"
+            duration = self._term_text(job.durations[self._processor])
+            return f"{share}time {duration} (given for {self._processor_name})"
 
         time = self._term_text(job.time)
         speed = format_short(instance.processors[self._processor].speed)
-        return f"time {_bracket_fraction(time)} / speed {_bracket_fraction(speed)}"
+        return f"{share}time {_bracket_fraction(time)} / speed {_bracket_fraction(speed)}"
 
     def _term_text(self, value: Fraction) -> str:
         """Return a term of the sum. Between two dates it has its unit, to say what it counts."""

@@ -137,6 +137,7 @@ class _SetupArrayBuilder:
         points_per_time_gcd = grid.time_gcd * grid.per_tick
         return {
             "own_setup": ints(own_setups),
+            "whole_time": floats(time // grid.time_gcd for time in self._scaled.whole_times),
             "setup_constant": floats(grid.from_ticks(table.constant) for table in tables),
             "setup_factor": floats(table.factor * points_per_time_gcd for table in tables),
         }

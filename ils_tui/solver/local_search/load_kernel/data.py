@@ -77,8 +77,10 @@ class KernelProblem:
     own_setup: Ints
     """By job: the setup that it brings itself, or NONE."""
     setup_constant: Floats
-    """By processor. The last resort is this plus `setup_factor` times the processing time."""
+    """By processor. The last resort is this plus `setup_factor` times the job's `whole_time`."""
     setup_factor: Floats
+    whole_time: Floats
+    """By job: its `processing_time` with the part that is done."""
 
     # Where to look for good positions.
     max_scan_length: Ints

@@ -94,7 +94,7 @@ def _layered_setup(problem: KernelProblem, processor: int, before: int, job: int
     if setup == NONE:
         setup = _family_setup(problem, processor, problem.family[before], problem.family[job])
     if setup == NONE:
-        proportional = problem.setup_factor[processor] * problem.processing_time[job]
+        proportional = problem.setup_factor[processor] * problem.whole_time[job]
         setup = _to_points(problem, problem.setup_constant[processor] + proportional)
     return setup
 
