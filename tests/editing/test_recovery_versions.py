@@ -21,6 +21,7 @@ from tests.support.reference import ROOT
         ("3", "format-2-time"),
         ("3-plan", "format-2-plan"),
         ("3-jobs", "format-2-jobs"),
+        ("4", "format-3"),
     ],
 )
 def test_a_recovery_file_with_every_new_operation_still_opens(version, result):
@@ -36,4 +37,4 @@ def test_a_new_operation_is_never_offered_to_an_earlier_version():
     document.apply(["set_jobs", [(0, "time", "2")]])
     document.apply(["dissolve_group", 0])
     [path] = Path(os.environ["XDG_STATE_HOME"]).rglob("*.jsonl")
-    assert json.loads(path.read_text().splitlines()[0])["version"] == 3
+    assert json.loads(path.read_text().splitlines()[0])["version"] == 4

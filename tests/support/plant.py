@@ -12,7 +12,7 @@ from math import dist
 from random import Random
 
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import GeneralProcessor, Group, Job, Setups, freeze
+from ils_tui.model.parts import GeneralProcessor, Group, Job, Percentage, Setups, freeze
 from ils_tui.util.frozen import FrozenDict
 from tests.support.reference import (
     FACTORS,
@@ -426,21 +426,34 @@ def built(spec):
 
 
 def _build_job(entry):
-    if isinstance(entry["time"], dict):
+    if isinstance(entry.get("time"), dict):
         durations = FrozenDict(
             {processor_number(name): Fraction(time) for name, time in entry["time"].items()}
         )
         time = min(durations.values())
     else:
         durations = None
-        time = Fraction(entry["time"])
+        time = Fraction(entry.get("time") or entry["quantity"])
 
     only = None
     if "only" in entry:
         only = tuple(sorted(processor_number(name) for name in entry["only"]))
 
     setup = Fraction(entry["setup"]) if "setup" in entry else None
-    return Job(time, family=entry.get("family"), setup=setup, only=only, durations=durations)
+    job = Job(time, family=entry.get("family"), setup=setup, only=only, durations=durations)
+    return job._replace(**_progress_fields(entry))
+
+
+def _progress_fields(entry):
+    fields = {}
+    if "quantity" in entry:
+        fields["quantity"] = Fraction(entry["quantity"])
+    if "done" in entry:
+        amount = Fraction(entry["done"].removesuffix("%"))
+        fields["done"] = Percentage(amount) if entry["done"].endswith("%") else amount
+    if "time" not in entry:
+        fields["rate"] = Fraction(1)
+    return fields
 
 
 def _build_setups(section, job_numbers):

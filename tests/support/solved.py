@@ -10,7 +10,7 @@ import ils_tui
 from ils_tui.model.objectives import OBJECTIVES
 from ils_tui.solver.messages import EngineTask, is_timed
 from ils_tui.util.worker_pool import ParentLink
-from tests.support.plant import Plant, built, random_plant
+from tests.support.plant import Plant, built, random_plant, with_progress
 from tests.support.reference import random_spec
 from tests.support.timed import Timed, loaded, random_timed_plant
 
@@ -45,6 +45,13 @@ def solved_cases():
     for spec in specs:
         reference = Plant(spec)
         cases.append(SolvedCase(built(spec), reference, reference.best()))
+    for _ in range(40):
+        # With few times and a factor, jobs that differ only in what is done are common.
+        spec = with_progress(random, random_plant(random, jobs=(2, 5), times=("2", "4", "8")))
+        if random.random() < 0.5:
+            spec["setup"] = {"factor": "1/3", "families": {"start": {"L1": "1"}}}
+        reference = Plant(spec)
+        cases.append(SolvedCase(built(spec), reference, reference.best()))
     return cases
 
 
@@ -54,6 +61,7 @@ def timed_cases():
     random = Random(2)
     specs = [random_timed_plant(random, jobs=(1, 5)) for _ in range(90)]
     specs += [random_timed_plant(random, jobs=(2, 5), speeds=ODD_SPEEDS) for _ in range(15)]
+    specs += [with_progress(random, random_timed_plant(random, jobs=(2, 5))) for _ in range(15)]
     for spec in specs[::4]:
         spec["objective"] = "makespan"
 

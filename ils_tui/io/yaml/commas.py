@@ -1,4 +1,4 @@
-"""Checks for decimal commas, which YAML takes for separators."""
+"""Checks for decimal commas and commas in text, which YAML takes for separators."""
 
 from __future__ import annotations
 
@@ -63,6 +63,17 @@ def _is_quoted(flow: str, index: int) -> bool:
     with open_events(Source(flow)) as next_event:
         event = next(event for event in iter(next_event, None) if event.end_mark.index > index)
     return isinstance(event, ScalarEvent) and bool(event.style)
+
+
+def check_split_text(source: Source, key: Any, value: Any) -> list[str]:
+    """Return a notice if the key has no colon, as when YAML splits `{customer: Smith, Jones}`."""
+    if ":" in source.text[key.end_mark.index : value.end_mark.index]:
+        return []
+    notice = (
+        f"{quoted(key.value)} was read as a key without a value, and is left out; "
+        "if it belongs to the text before it, put the whole text in quotes"
+    )
+    return [source.notice(key.start_mark.index, notice)]
 
 
 def splits_number(value: Any, key: Any) -> bool:

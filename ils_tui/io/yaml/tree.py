@@ -22,7 +22,7 @@ from yaml import (
 )
 
 from ils_tui.io.source import Source
-from ils_tui.io.yaml.commas import check_commas, splits_number
+from ils_tui.io.yaml.commas import check_commas, check_split_text, splits_number
 from ils_tui.io.yaml.events import MERGE_KEY, NULLS, TOO_DEEP, open_events
 from ils_tui.io.yaml.fast_json import read_json
 from ils_tui.io.yaml.fast_lists import EntryCache, Fragment, NeedsFullParse, mark_fragments
@@ -278,6 +278,7 @@ class _TreeBuilder:
         entries: dict[str, Any] = {}
         previous = None  # the event of the value before
         key = ""
+        is_flow_info = opening.flow_style and self._current_key.casefold() == "info"
         # As in `_sequence`, a key or a value that was seen before is handled without a call.
         next_event = self._next_event
         shared_string = self._strings.get
@@ -304,6 +305,8 @@ class _TreeBuilder:
                         previous = key_event
                         key = last_key
                         continue
+                    if value is None and is_flow_info and type(key_event) is ScalarEvent:
+                        self.notices += check_split_text(self._source, key_event, event)
                 else:
                     self._value_count += 1
             else:

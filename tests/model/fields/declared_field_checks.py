@@ -16,7 +16,13 @@ from ils_tui.editing.file_limits import check_instance
 from ils_tui.io.document import Document
 from ils_tui.io.storage.recovery import find_abandoned
 from ils_tui.io.tables.roles import JOBS, choosable_roles
-from ils_tui.model.fields.declarations import GENERAL_FIELDS, INSTANCE_FIELDS, JOB_FIELDS
+from ils_tui.model.fields.declarations import (
+    DONE,
+    GENERAL_FIELDS,
+    INFO,
+    INSTANCE_FIELDS,
+    JOB_FIELDS,
+)
 from ils_tui.report.words import job_details
 from ils_tui.tui.edit_tables.base import DisplayOptions
 from ils_tui.tui.edit_tables.jobs import JobsEditTable
@@ -36,8 +42,13 @@ jobs:
 
 
 def later_fields(fields):
-    chosen = [field for field in fields.values() if field.version > 2]
+    """Leaves out `done` and `info`, which are no single plain value, and have their own tests."""
+    chosen = [field for field in fields.values() if field.version > 2 and field not in (DONE, INFO)]
     return pytest.mark.parametrize("field", chosen, ids=[field.key for field in chosen])
+
+
+def imported_fields():
+    return later_fields({key: field for key, field in JOB_FIELDS.items() if field.headings})
 
 
 def sample(field):
@@ -156,7 +167,7 @@ def test_an_advance_keeps_it(field):
     assert texts_by_job(document.instance, field) == {"B": sample(field)}
 
 
-@later_fields(JOB_FIELDS)
+@imported_fields()
 def test_it_is_imported_by_each_of_its_headings(field):
     for heading in field.headings.split(", "):
         Path("jobs.csv").write_text(f"job,time,{heading}\nA,4,\nB,3,{sample(field)}\n")
@@ -169,7 +180,7 @@ def test_the_app_offers_it_as_the_role_of_a_column(field):
     assert field.key in [role.key for role in choosable_roles(JOBS)]
 
 
-@later_fields(JOB_FIELDS)
+@imported_fields()
 def test_a_merge_keeps_it_unless_the_table_has_its_column(field):
     PLANT.write_text(with_job_field(field))
     Path("jobs.csv").write_text("job,time\nB,6\nC,2\n")

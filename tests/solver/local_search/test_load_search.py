@@ -19,7 +19,7 @@ from ils_tui.solver.local_search.load_kernel.data import NONE
 from ils_tui.solver.local_search.multifit import multifit_schedules
 from ils_tui.solver.local_search.native import NativeKernel
 from ils_tui.solver.messages import FoundSchedule
-from tests.support.plant import Plant, built, random_plant, routing_spec
+from tests.support.plant import Plant, built, random_plant, routing_spec, with_progress
 from tests.support.solved import messages_from, solved_cases
 
 
@@ -39,6 +39,8 @@ def varied_specs(seed, count):
             spec = routing_spec(random, random.randint(2, 30), random.randint(1, 3))
         if number % 7 == 0:
             spec = {**spec, "setup": {}}
+        if number % 4 == 1:
+            spec = with_progress(Random(number), spec)
         yield spec
 
 
