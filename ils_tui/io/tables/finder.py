@@ -161,9 +161,9 @@ class TableFinder:
         grid = sheet.grid
         if not (self._options.skip_hidden and grid.hidden_columns):
             return grid
-        names = ", ".join(map(grid.column_name, sorted(grid.hidden_columns)))
-        self._notices.append(f"{grid.name}: left out {names}, hidden in the sheet")
-        return grid.without_hidden_columns()
+        grid = grid.without_hidden_columns()
+        self._notices.append(f"{grid.name}: left out {grid.skipped_columns}, hidden in the sheet")
+        return grid
 
     def _choose_sheet(self, book: Workbook, kind: str) -> Worksheet:
         """Return the one sheet of this kind, or else the one of no kind, or else the only one."""

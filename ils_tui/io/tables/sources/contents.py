@@ -36,7 +36,11 @@ class SheetContents:
         """Add a cell, in the last row so far or below it."""
         if not self.rows or self.rows[-1] != row:
             self.rows.append(row)
-        self.put(len(self.rows) - 1, column, cell)
+        position = len(self.rows) - 1
+        if column < len(self.columns) and len(self.columns[column]) == position:
+            self.columns[column].append(cell)  # the usual case, and much quicker
+        else:
+            self.put(position, column, cell)
 
     def put(self, position: int, column: int, cell: Cell) -> None:
         """Set the cell at this position in a column."""

@@ -41,6 +41,8 @@ class CellGrid:
     """The lines that the sheet hides."""
     delimiter: str | None = None
     hidden_columns: frozenset[int] = frozenset()
+    skipped_columns: str = ""
+    """The names of the hidden columns that were emptied, for messages."""
     struck: dict[int, set[int]] = field(default_factory=dict)
     """The columns whose cells are struck out, by line. Some of those cells may be empty."""
 
@@ -66,6 +68,7 @@ class CellGrid:
             columns=[list(compress(cells, is_filled)) for cells in columns],
             lines=list(compress(self.lines, is_filled)),
             hidden_columns=frozenset(),
+            skipped_columns=", ".join(map(self.column_name, sorted(self.hidden_columns))),
         )
 
     def place(self, line: int, column: int) -> str:

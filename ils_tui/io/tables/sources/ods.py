@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from datetime import datetime
 from functools import cache
-from typing import NamedTuple
 from xml.parsers.expat import ParserCreate
 from zipfile import ZipFile
 
@@ -15,20 +14,13 @@ from ils_tui.io.tables.sources.number_formats import NumberFormat
 from ils_tui.io.tables.sources.ods_styles import OdsStyles
 from ils_tui.io.tables.sources.serial_dates import SECONDS_IN_DAY, DateSystem
 
+_MOST_COLUMNS = 2**14  # as many as a sheet can have
 _CELL_TAGS = ("table:table-cell", "table:covered-table-cell")
 _WHITE_SPACE = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
 _DEFAULT_CODES = {"percentage": "0%", "date": "yyyy-mm-dd", "time": "[h]:mm:ss"}
 """For each type of value, the format of a cell whose style has none."""
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:(\d+\.?\d*)S)?")
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d)(?:T(\d\d):(\d\d):(\d\d\.?\d*))?")
-
-
-class _FilledCell(NamedTuple):
-    """A cell of the row that is being read."""
-
-    column: int
-    cell: Cell
-    is_struck: bool
 
 
 def read_sheets(archive: ZipFile) -> list[SheetContents]:
@@ -56,7 +48,8 @@ class _ContentHandler:
         self._column_styles: list[str] = []
         self._row: dict[str, str] = {}
         self._rows = range(0)
-        self._filled_cells: list[_FilledCell] = []
+        self._filled_cells: list[tuple[int, Cell, bool]] = []
+        """The row's cells so far: the column, the cell, and whether it is struck out."""
         self._column = 0
         self._cell: dict[str, str] = {}
         self._paragraphs: list[str] = []
@@ -65,7 +58,7 @@ class _ContentHandler:
         """How far inside a comment or a drawing the parser is. Their text is not the cell's."""
 
     def begin(self, tag: str, attributes: dict[str, str]) -> None:
-        if self._drawing_depth or tag.startswith(("draw:", "office:annotation")):
+        if self._drawing_depth:
             self._drawing_depth += 1
         elif tag in _CELL_TAGS:
             self._cell = attributes
@@ -73,6 +66,8 @@ class _ContentHandler:
         elif tag == "text:p":
             self._paragraphs.append("")
             self._is_in_paragraph = True
+        elif tag.startswith(("draw:", "office:annotation")):
+            self._drawing_depth = 1
         elif tag in _WHITE_SPACE:
             self.add_text(_WHITE_SPACE[tag] * int(attributes.get("text:c", 1)))
         elif tag == "table:table-row":
@@ -103,7 +98,7 @@ class _ContentHandler:
             has_value = "office:value-type" in self._cell or "table:formula" in self._cell
             if has_value or any(self._paragraphs):
                 self._add_cells(range(first, self._column))
-        elif tag == "table:table-row" and self._filled_cells and not self._sheet.is_too_large:
+        elif tag == "table:table-row" and self._filled_cells:
             self._add_rows()
 
     def _begin_sheet(self, attributes: dict[str, str]) -> None:
@@ -125,18 +120,15 @@ class _ContentHandler:
         """Take the cell that has just ended, which repeats over these columns."""
         cell = self._cell
         top = self._rows.start
-        self._sheet.extend_to((self._rows.stop - 1, columns.stop - 1))
-        if self._sheet.is_too_large:
-            return
+        if columns.stop > _MOST_COLUMNS:
+            raise MemoryError
         if "table:number-columns-spanned" in cell or "table:number-rows-spanned" in cell:
             bottom = top + int(cell.get("table:number-rows-spanned", 1)) - 1
             right = columns.start + int(cell.get("table:number-columns-spanned", 1)) - 1
             self._sheet.merges.append(((top, columns.start), (bottom, right)))
         for column in columns:
             style = cell.get("table:style-name") or self._default_style(column)
-            self._filled_cells.append(
-                _FilledCell(column, self._shown(style), self._is_struck(style))
-            )
+            self._filled_cells.append((column, self._shown(style), self._is_struck(style)))
 
     def _default_style(self, column: int) -> str:
         if style := self._row.get("table:default-cell-style-name"):
@@ -144,6 +136,10 @@ class _ContentHandler:
         return self._column_styles[column] if column < len(self._column_styles) else "Default"
 
     def _add_rows(self) -> None:
+        last_column, _, _ = self._filled_cells[-1]
+        self._sheet.extend_to((self._rows.stop - 1, last_column))
+        if self._sheet.is_too_large:
+            return
         if self._row.get("table:visibility", "visible") != "visible":
             self._sheet.hidden_rows.update(self._rows)
         for row in self._rows:
@@ -166,7 +162,7 @@ class _ContentHandler:
             if kind is None and "office:string-value" not in cell:
                 return NOT_CALCULATED
             text = clean_text(cell.get("office:string-value", ""))
-        number = self._number(kind)
+        number = None if kind == "string" else self._number(kind)
         if number is None:
             return text
         return self._format(style, kind, ":" in text).apply(number)

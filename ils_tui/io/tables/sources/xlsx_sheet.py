@@ -51,7 +51,7 @@ class SheetXml:
         has_style = rb'[^>]*?\ss="(%s)"' % b"|".join(b"%d" % style for style in styles)
         if 0 in styles:  # which need not be stated
             has_style = rb'(?:%s|(?![^>]*\ss="))' % has_style
-        cells = re.findall(_CELL + has_style + rb"[^>]*(?<!/)>", self._xml)
+        cells = map(re.Match.groups, re.finditer(_CELL + has_style + rb"[^>]*(?<!/)>", self._xml))
         return [(int(line) - 1, _column(name), int(style or 0)) for name, line, style in cells]
 
     def formulas_without_result(self, recalculates: bool) -> list[CellPosition]:

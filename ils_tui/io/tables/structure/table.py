@@ -191,6 +191,8 @@ class Table:
     def error(self, row: int | None, column: int, problem: str, remedy: str) -> InputError:
         """Return an error that names a cell. The row None is the header."""
         line = self.header_line if row is None else self.lines[row]
+        if row is None and self.grid.skipped_columns:
+            remedy += f" (--skip-hidden left out {self.grid.skipped_columns})"
         return self.grid.error(line, column, problem, remedy)
 
     def question(

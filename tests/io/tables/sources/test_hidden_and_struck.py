@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from xlsxwriter import Workbook
 
-from tests.support.tables import TABLES, allowed, imported
+from tests.support.tables import TABLES, allowed, imported, refusal, workbook
 
 
 def struck():
@@ -50,6 +50,14 @@ def test_they_can_be_left_out(path):
     assert instance.job_names == ("A", "E") and allowed(instance) == [["East", "West"]] * 2
     assert "left out rows 3-5, struck out" in notices
     assert "left out column E, column F, hidden" in notices
+
+
+def test_a_refusal_says_which_columns_were_left_out():
+    def finish(sheets):
+        sheets["S"].set_column("B:B", options={"hidden": True})
+
+    path = workbook(finish=finish, S=[["Job", "Hours"], ["A", 1]])
+    assert "(--skip-hidden left out column B)" in refusal(path, "--skip-hidden")
 
 
 def test_a_single_struck_cell_is_taken_and_named_if_its_column_is_used(path):
