@@ -216,8 +216,11 @@ class _Importer:
         assigner.check_values(
             ONLY, lambda cell: self._has_processors or not cell_text(cell).isdigit()
         )
-        if processors and not assigner.time_columns and RATE not in self._table.roles:
-            processors.ask_about_rates()
+        if processors and not assigner.time_columns:
+            if RATE not in self._table.roles:
+                processors.find_needed_rates()
+            elif processors.has_doubtful_rates and assigner.is_doubtful(RATE):
+                assigner.ask_about_doubts()  # either may be the price
         has_rates = bool(processors and processors.has_rates)
         assigner.settle_work(has_rates, bool(processors and processors.rates_suffice))
         assigner.settle_dates()

@@ -100,7 +100,10 @@ class Role:
     wrong_units: frozenset[OtherUnit] = frozenset((OtherUnit.MONEY, OtherUnit.PERCENT))
     """The units, in a heading or in cells, that show a column of numbers to be something else."""
     doubtful_headings: str = ""
-    """Those of its headings, in full, that may mean something else above bare numbers."""
+    """Those of its headings, in full, that may mean something else above bare numbers.
+
+    The word `time` at the end also stands for any unit of time.
+    """
     other_meaning: str = ""
     """What that is. It completes the question "'Rate' may be ..."."""
 
@@ -357,9 +360,8 @@ FREE = Role(
     field=GENERAL_FIELDS["free"],
     headings=vocabulary.FREE,
     fillers=vocabulary.DATING,
-    doubtful_headings="available, available (h), available (hrs), available (min), free time, "
-    "available time, available time (h), available time (min), time available, disponible, "
-    f"disponible (h), 可用时间, 空闲时间, {', '.join(vocabulary.HOURS_AVAILABLE)}",
+    doubtful_headings="available, available time, time available, disponible, disponible time, "
+    "free hours, hours free, 可用时间, 空闲时间",
     other_meaning="how long it can work",
 )
 FAMILY_TICKS = Role(key="families", table=PROCESSORS, value=TEXT, has_several_columns=True)

@@ -175,9 +175,9 @@ COUNTED = word_set(
 ORDERING = word_set(
     "order ordered job work wo so po mo production prod manufacturing mfg operation op batch lot "
     "run line target open remaining outstanding balance left due needed requested req reqd "
-    "scheduled gross base to be make produce build print product number no offen offene auftrag "
-    "gesamt à a produire fabriquer commandée restante demandée pedida pendiente producir ordinata "
-    "richiesta residua da produrre"
+    "ord sched rem scheduled gross base to be make produce build print product number no offen "
+    "offene auftrag gesamt à a produire fabriquer commandée restante demandée pedida pendiente "
+    "producir ordinata richiesta residua da produrre"
 )
 """These may stand beside a word for the quantity."""
 UNEVEN_PERIODS = word_set(
@@ -240,14 +240,23 @@ MONEY = word_set(
 PERCENT = word_set("percent pct percentage prozent pourcentage porcentaje percentuale")
 NOT_OUTPUT = word_set(
     "scrap waste reject rejects defect defects loss losses energy power kw kwh gas water air fuel "
-    "steam consumption labor labour overhead burden shift shifts hours hrs h minutes days stops "
+    "steam consumption labor labour overhead burden shifts hours hrs h minutes days stops "
     "breakdowns changeovers ausschuss verbrauch energie stunden schichten rebut consommation "
     "heures merma consumo horas scarto"
 )
 """So much an hour or a day of these is no rate of production."""
+NOT_WORK = NOT_OUTPUT | word_set(
+    "per scrapped rejected defective rework failure error return returned yield tax vat exchange "
+    "interest discount commission freight shipping shop day done completed complete finished "
+    "produced made good delivered shipped received invoiced billed issued picked stock inventory "
+    "hand available reserved allocated safety reorder min minimum max maximum box pallet carton "
+    "container sample tank storage utilisation utilization geliefert fertig bestand livrée "
+    "produite rebutée entregada producida consegnata prodotta"
+)
+"""Beside `qty` or `rate`, these show that it is not the work to do, nor how fast that goes."""
 HOURS_AVAILABLE = phrase_set(
     "available hours, hours available, available hrs, hrs available, available minutes, "
-    "minutes available, available days, days available, free hours, hours free"
+    "minutes available, available mins, available days, days available, free hours, hours free"
 )
 
 # The usual names of sheets.

@@ -1,7 +1,9 @@
 """A column takes a role only if its heading, its unit and its cells all fit."""
 
+import re
 import shlex
 from datetime import date, datetime, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -62,12 +64,25 @@ def test_a_column_that_only_resembles_a_role_changes_nothing(heading, cell):
         "Line,Rate,Cycle time (h)\nEast,80,0.01\n",
         "Line,Speed,Rate\nEast,2,50\n",
         "Line,pcs/h,Available hours\nEast,100,80\n",
+        "Line,pcs/h at 85%,Available hours per week\nEast,100,80\n",
+        "Line,Speed,Mixing rate,Scrap rate\nEast,2,50,3\n",
         "Press,Nominal rate\nEast,100\n",
     ],
 )
 def test_a_line_makes_a_hundred_an_hour_from_the_start(lines):
     instance, _ = imported("Order,Qty\nA,1000\n", processors=lines)
     assert hours(instance) == {"A": 10} and not instance.processors[0].free
+
+
+def test_the_only_column_that_can_give_a_needed_role_gives_it():
+    instance, notices = imported("Order,Cut qty,UoM,Scrap qty,kg/h\nA,2,t,1,500\n")
+    assert times(instance) == [4] and "'Cut qty' as the quantity, since no other" in notices
+
+
+def test_a_price_is_no_rate_in_the_next_week_s_orders():
+    Path("plant.yaml").write_text("{general: [{name: East, speed: 100}], jobs: [1]}")
+    instance, _ = imported("Order,Qty,Rate\nA,1000,2.5\n", "--into", "plant.yaml", "-o", "-")
+    assert hours(instance) == {"A": 10}
 
 
 def test_a_row_of_data_is_not_taken_for_units():
@@ -82,9 +97,12 @@ def test_a_row_of_data_is_not_taken_for_units():
         ("Order,Qty\nA,1000\n", "Line,Speed,Rate\nEast,100,80\n", "'Rate' may be a price"),
         ("Order,Hours\nA,8\n", "Line,Available\nEast,80\n", "may be how long it can work"),
         ("Order,Line,Hours\n7,10,1\n7,20,1\n8,10,1\n", None, "the number of an order's line"),
+        ("Order,Hours\nA,8\n", "Line,Available (mins)\nEast,80\n", "how long it can work"),
+        ("Order,Qty,Rate\nA,1000,2.5\n", "Line,Rate\nEast,100\n", "'Rate' may be a price"),
         ("Order,Qty,pcs/h,Available\nA,10,5,300\n", None, "'Available' may be a quantity"),
         ("Order,Hours,Press\nA,1,1\nB,1,2\n", None, "may or may not say where"),
         ("Order,Hours,Press,Oven\nA,1,P1,Deck\nB,1,P2,Deck\n", None, "may or may not say where"),
+        ("Order,Scrap qty,Cycle time (s)\nA,3,2\n", None, "the quantity is needed"),
         ("Auftrag,Ausschussmenge,Stückzeit (min)\nA,3,2\n", None, "the quantity is needed"),
     ],
 )
@@ -92,8 +110,7 @@ def test_each_reading_of_a_doubtful_column_gives_another_instance(orders, lines,
     tables = {"processors": lines} if lines else {}
     message = refusal(orders, **tables)
     assert cause in message
-    readings = message.partition("; pass ")[2].split(", or --")
-    flags = [shlex.split("--" + text.lstrip("-").partition(" if ")[0]) for text in readings]
+    flags = [shlex.split(text) for text in re.findall(r"(--.*?) if ", message)]
     first, _ = imported(orders, *flags[0], **tables)
     if "Amount" in orders:  # without its rate, this table gives no times
         assert "no column of job times" in refusal(orders, *flags[-1])

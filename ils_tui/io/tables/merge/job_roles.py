@@ -7,6 +7,7 @@ from itertools import islice
 
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers.job_roles import JobRoleAssigner
+from ils_tui.io.tables.readers.processor_table import LARGEST_FACTOR
 from ils_tui.io.tables.roles import FAMILY, GROUP, GROUP_PROCESSOR, GROUP_SPEED, ONLY, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.table import Table, text_of
@@ -40,7 +41,8 @@ class MergeRoleAssigner(JobRoleAssigner):
         roles = self.table.roles
         self.check_values(ONLY, self._may_name_processors)
         # Without a column of speeds, the instance's own speeds may serve as rates.
-        self.settle_work(processors_have_rates or GROUP_SPEED not in roles, processors_have_rates)
+        are_rates = any(processor.speed > LARGEST_FACTOR for processor in instance.processors)
+        self.settle_work(processors_have_rates or GROUP_SPEED not in roles, are_rates)
         self.settle_dates(instance.has_due_dates)
         has_families = any(job.family for job in instance.jobs)
         self.settle_family(families, has_processor_table or has_families)

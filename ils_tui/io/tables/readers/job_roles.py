@@ -253,6 +253,9 @@ class JobRoleAssigner(RoleAssigner):
         else:
             if self.is_doubtful(RATE):
                 self._settle_bare_rate(rates_suffice)
+            self.fill_needed_role(QUANTITY)
+            if not rates_suffice:
+                self.fill_needed_role(RATE)
             self._settle_quantity_at_rate(processors_have_rates)
 
     def _settle_bare_rate(self, rates_suffice: bool) -> None:
@@ -308,9 +311,10 @@ class JobRoleAssigner(RoleAssigner):
             or any(_PER_PIECE_CELL.search(str(cell)) for cell in table.columns[column][:50])
         )
 
+        if has_unit_per_piece or is_per_piece(heading):
+            self.fill_needed_role(QUANTITY)
+            self.ask_about_resemblance(QUANTITY)
         if QUANTITY not in table.roles:
-            if has_unit_per_piece or is_per_piece(heading):
-                self.ask_about_resemblance(QUANTITY)
             if has_unit_per_piece and not self.is_given(QUANTITY):
                 problem = f"{label} is a time per piece, but no column of quantities was recognised"
                 remedy = "pass --column quantity=HEADING, or --column quantity= for one piece each"

@@ -31,7 +31,7 @@ from ils_tui.io.tables.structure.totals import drop_notes, drop_totals
 from ils_tui.io.tables.values.amounts import NumberParser, is_blank, is_plain_number
 from ils_tui.io.tables.values.names import KnownNames, means_any, split_unknown
 from ils_tui.io.tables.values.shifts import is_always, is_shift, parse_shifts, shift_warning
-from ils_tui.io.tables.values.words import phrase_of
+from ils_tui.io.tables.values.words import phrase_of, words_of
 from ils_tui.io.tables.vocabulary import HOURS_AVAILABLE, YES
 from ils_tui.model.calendar.shifts import Shift
 from ils_tui.model.instance import Instance
@@ -44,8 +44,8 @@ from ils_tui.util.numbers import ONE
 MATCHER = HeadingMatcher(choosable_roles(PROCESSORS))
 
 _PERCENT = re.compile("[%％]|percent|pct|prozent", re.IGNORECASE)
-_LARGEST_FACTOR = 5
-"""Under a heading in %, speeds up to this have lost their format: they are 0.8, and not 80."""
+LARGEST_FACTOR = 5
+"""A speed up to this is a factor such as 0.8. A larger one is a percentage or a rate."""
 
 AllowedFamilies = Collection[str] | None
 """The families that one processor may run. None is all of them."""
@@ -121,7 +121,8 @@ class ProcessorTableReader:
         """Tell the hours that a processor has from the moment at which it is free, if possible."""
         table = self.table
         column = table.roles[FREE]
-        if phrase_of(table.headings[column].text) in HOURS_AVAILABLE:
+        outside_brackets, _, _ = table.headings[column].text.partition("(")
+        if " ".join(words_of(outside_brackets)[:2]) in HOURS_AVAILABLE:
             self._assigner.leave_out_doubtful(FREE, "it says how long each can work, not from when")
         elif any(cell_text(cell) == "0" for cell in table.distinct(column)):
             self._assigner.confirm(FREE)
@@ -139,6 +140,11 @@ class ProcessorTableReader:
         """Whether a quantity needs nothing more to give a time."""
         return PROCESSOR_RATE in self.table.roles or self._has_speeds_like_rates()
 
+    @property
+    def has_doubtful_rates(self) -> bool:
+        """Whether its column of rates may mean something else, as a bare `Rate` may."""
+        return self._assigner.is_doubtful(PROCESSOR_RATE)
+
     def _has_speeds_like_rates(self) -> bool:
         """Return whether it has speeds that are too large to be factors."""
         table = self.table
@@ -146,7 +152,7 @@ class ProcessorTableReader:
         if column is None or _PERCENT.search(table.headings[column].text):
             return False
         speeds = read_speeds(table, column, self._numbers) if self._holds_numbers(column) else []
-        return any(speed and speed > _LARGEST_FACTOR for speed in speeds)
+        return any(speed and speed > LARGEST_FACTOR for speed in speeds)
 
     def _holds_numbers(self, column: int) -> bool:
         return all(map(is_plain_number, evidence.sample(self.table, column)))
@@ -174,8 +180,10 @@ class ProcessorTableReader:
         texts = [text_of(cell) for cell in self.table.distinct(self.table.roles[FAMILIES])]
         return {name for names in split_unknown(texts, are_lists=True).values() for name in names}
 
-    def ask_about_rates(self) -> None:
-        """If the jobs need rates and it has none, ask about a column that might give them."""
+    def find_needed_rates(self) -> None:
+        """For jobs that have only quantities, look further for rates if it seems to have none."""
+        if not self.rates_suffice:
+            self._assigner.fill_needed_role(PROCESSOR_RATE)
         if not self.has_rates:
             self._assigner.ask_about_resemblance(PROCESSOR_RATE)
 
@@ -320,7 +328,7 @@ def read_speeds(table: Table, column: int, numbers: NumberParser) -> list[Fracti
         without_sign = {
             cell: speed for cell, speed in speeds.items() if speed and cell_text(cell)[-1].isdigit()
         }
-        if max(without_sign.values(), default=0) > _LARGEST_FACTOR:
+        if max(without_sign.values(), default=0) > LARGEST_FACTOR:
             speeds |= {cell: speed / 100 for cell, speed in without_sign.items()}
         elif without_sign:
             text = f"took 1 in {table.label(column)} as 100%, since all are small"

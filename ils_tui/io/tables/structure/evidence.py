@@ -32,7 +32,9 @@ def sample(table: Table, column: int) -> list[Cell]:
 def other_unit_of(table: Table, column: int) -> OtherUnit | None:
     """Return the unit, other than one of time, in the heading or else in most of the cells."""
     heading = table.headings[column]
-    if unit := _other_unit_in(heading.text, heading.remark):
+    # In `pcs/h at 85%`, the percentage is a remark.
+    text = re.sub(r"\d ?%", "", heading.text) if heading.unit.seconds else heading.text
+    if unit := _other_unit_in(text, heading.remark):
         return unit
     cells = map(cell_text, sample(table, column))
     counts = Counter(_other_unit_in(text, text.lstrip("0123456789., ")) for text in cells)
@@ -105,6 +107,10 @@ def holds_ticks(table: Table, column: int) -> bool:
 
 def has_two_meanings(table: Table, column: int, role: Role) -> bool:
     """Return whether the heading may mean something else, and the cells are bare numbers."""
-    if phrase_of(table.headings[column].text) not in phrase_set(role.doubtful_headings):
+    heading = table.headings[column]
+    phrases = {phrase_of(heading.text)}
+    if heading.unit.seconds:
+        phrases.add(" ".join(dict.fromkeys([*heading.words, "time"])))
+    if phrases.isdisjoint(phrase_set(role.doubtful_headings)):
         return False
     return mostly_fits(table, column, is_plain_number)

@@ -183,6 +183,13 @@ class HeadingMatcher:
         endings = (word[start:] for word in heading.words for start in range(len(word)))
         return any((role, frozenset([ending])) in self._ranks for ending in endings)
 
+    def may_mean(self, heading: Heading, role: Role) -> bool:
+        """Return whether it is a heading of the role with a word or two that may be harmless."""
+        words = heading.words
+        has_word = any((role, frozenset([word])) in self._ranks for word in words)
+        is_plain = heading.unit == NO_UNIT or heading.unit.spelling == "m"
+        return has_word and is_plain and len(words) < 4 and vocabulary.NOT_WORK.isdisjoint(words)
+
 
 def _is_little_but_unit(heading: Heading) -> bool:
     """Return whether it is like `min`, `Planned h` or `Run (min)`."""

@@ -3,7 +3,8 @@
 A column fits a role if its heading, its unit and its cells all do, as the role's record declares
 them. Of several that fit, the one with the more usual heading wins, and a tie is a question. A
 heading with two meanings comes last. If it keeps its role, that is a question too, unless the
-rest of the table settles it.
+rest of the table settles it. A heading that merely has a known word gives no role, unless the table
+cannot be read without it and its other words do not speak against it.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from ils_tui.io.tables.roles import Role
 from ils_tui.io.tables.sources.cells import Cell
 from ils_tui.io.tables.structure import evidence
 from ils_tui.io.tables.structure.column_roles import ColumnRoles
+from ils_tui.io.tables.structure.companions import join_units
 from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, read_heading
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.util.errors import did_you_mean, quoted
@@ -219,12 +221,44 @@ class RoleAssigner:
         readings = [self.reading_as(role, each) for each in sorted(columns[:_COLUMNS_OFFERED])]
         return table.question(None, columns[1], problem, readings)
 
+    def fill_needed_role(self, role: Role) -> None:
+        """For a role that the table needs and lacks, take the only column that can have it.
+
+        That is one such as `Mixing rate`, where no word shows that it means something else.
+        """
+        table = self.table
+        columns = [
+            column
+            for column in self._resembling_columns(role)
+            if self._matcher.may_mean(table.headings[column], role)
+        ]
+        if len(columns) != 1:
+            return
+        (column,) = columns
+        table.roles.assign(role, column)
+        text = f"took {table.label(column)} as the {role.key}, since no other column gives it"
+        table.note(text, column=column)
+        used = list(table.roles.used_columns())
+        if role.unit:
+            join_units(table, [column], fixed_columns=used)
+        else:
+            join_units(table, [], column, used)
+
     def ask_about_resemblance(self, role: Role) -> None:
         """For a role that the table needs and lacks, ask about columns that have a word of it."""
         table = self.table
+        if columns := self._resembling_columns(role)[:_COLUMNS_OFFERED]:
+            problem = f"the {role.key} is needed, and {table.labels(columns)} may or may not be it"
+            readings = [self.reading_as(role, column) for column in columns]
+            readings.append(reading("no column has that role", self._flag, f"{role.key}="))
+            raise table.question(None, columns[0], problem, readings)
+
+    def _resembling_columns(self, role: Role) -> list[int]:
+        """Return the free columns whose unit and cells fit, and whose heading has a word of it."""
+        table = self.table
         if role in table.roles or self.is_given(role):
-            return
-        columns = [
+            return []
+        return [
             column
             for column in table.unused_columns()
             if column not in self.objections
@@ -232,12 +266,7 @@ class RoleAssigner:
             and self._matcher.resembles(table.headings[column], role)
             and not evidence.unit_objection(table, column, role)
             and evidence.mostly_fits(table, column, role.value.fits)
-        ][:_COLUMNS_OFFERED]
-        if columns:
-            problem = f"the {role.key} is needed, and {table.labels(columns)} may or may not be it"
-            readings = [self.reading_as(role, column) for column in columns]
-            readings.append(reading("no column has that role", self._flag, f"{role.key}="))
-            raise table.question(None, columns[0], problem, readings)
+        ]
 
     def reading_as(self, role: Role, column: int) -> Reading:
         """Return the reading in which the column has the role."""
