@@ -20,7 +20,7 @@ from ils_tui.io.tables.sources.contents import SheetContents
 from ils_tui.io.tables.sources.grid import MAX_CELLS
 from ils_tui.io.tables.sources.number_formats import NumberFormat, built_in_code
 from ils_tui.io.tables.sources.serial_dates import EXCEL_1900, EXCEL_1904, DateSystem
-from ils_tui.io.tables.sources.xlsx_sheet import SheetXml
+from ils_tui.io.tables.sources.xlsx_sheet import SheetXml, StyledCells
 
 _TRUE = ("1", "true")
 _MOST_BYTES_UNCOMPRESSED = 64 * 2**20
@@ -58,6 +58,7 @@ def read_sheets(archive: ZipFile) -> list[SheetContents]:
                 xml = SheetXml(archive.read(path))
                 copy.writestr(path, reader.scan(xml, struck_styles, recalculates))
                 readers.append(reader)
+                del xml  # to free the memory
         for path in set(archive.namelist()) - {*copy.namelist(), *style_paths}:
             if path.lower().endswith((".xml", ".rels")):
                 copy.writestr(path, archive.read(path))
@@ -74,7 +75,7 @@ class _SheetReader:
         is_hidden = sheet.get("state", "visible") != "visible"
         self._contents = SheetContents(sheet.get("name", ""), is_hidden)
         self._formats = formats
-        self._formatted_cells: list[tuple[int, int, int]] = []
+        self._formatted_cells: list[StyledCells] = []
         self._not_calculated: list[CellPosition] = []
         self._renumbered_rows: list[int] | None = None
 
@@ -82,7 +83,8 @@ class _SheetReader:
         """Return the XML for the library."""
         contents = self._contents
         xml.describe(contents)
-        contents.struck_cells = {(row, column) for row, column, _ in xml.cells_in(struck_styles)}
+        for struck in xml.cells_in(struck_styles):
+            contents.struck_cells.update((row, struck.column) for row in struck.rows)
         self._formatted_cells = xml.cells_in(self._formats)
         self._not_calculated = xml.formulas_without_result(recalculates)
         for place in self._not_calculated:
@@ -106,11 +108,13 @@ class _SheetReader:
         contents.columns = columns
         contents.rows = self._renumbered_rows or list(range(max(height, lowest_row + 1)))
         positions = {row: position for position, row in enumerate(self._renumbered_rows or ())}
-        for row, column, style in self._formatted_cells:
-            position = positions.get(row, row)
-            if position < height and column < len(columns):
-                cells = columns[column]
-                cells[position] = self._formats[style].apply(cells[position])
+        for style, column, styled_rows in self._formatted_cells:
+            apply = self._formats[style].apply
+            cells = columns[column] if column < len(columns) else []
+            for row in styled_rows:
+                position = positions.get(row, row)
+                if position < len(cells):
+                    cells[position] = apply(cells[position])
         for row, column in self._not_calculated:
             contents.put(positions.get(row, row), column, NOT_CALCULATED)
         return contents

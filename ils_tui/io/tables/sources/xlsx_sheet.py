@@ -6,8 +6,11 @@ It is searched with regular expressions, which takes a tenth of the time of pars
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from array import array
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from ils_tui.io.tables.sources.cells import CellPosition, column_letters
 from ils_tui.io.tables.sources.contents import SheetContents
@@ -28,6 +31,14 @@ _ADDRESS = re.compile(rb'(?P<start><(?:c|row) r="[A-Z]*)(?P<line>\d+)')
 _MOST_ROWS_WASTED = 10_000
 
 
+class StyledCells(NamedTuple):
+    """The cells of one column that have one style."""
+
+    style: int
+    column: int
+    rows: Sequence[int]
+
+
 class SheetXml:
     """Finds what python-calamine leaves out of a sheet, and prepares the sheet for it."""
 
@@ -44,15 +55,22 @@ class SheetXml:
         for left, top, right, bottom in _MERGE.findall(xml, max(xml.rfind(b"</sheetData>"), 0)):
             contents.merges.append((_position(left, top), _position(right, bottom)))
 
-    def cells_in(self, styles: Collection[int]) -> list[tuple[int, int, int]]:
-        """Return the row, the column and the style of each filled cell in one of these styles."""
+    def cells_in(self, styles: Collection[int]) -> list[StyledCells]:
+        """Return the filled cells that have one of these styles."""
         if not styles:
             return []
         has_style = rb'[^>]*?\ss="(%s)"' % b"|".join(b"%d" % style for style in styles)
         if 0 in styles:  # which need not be stated
             has_style = rb'(?:%s|(?![^>]*\ss="))' % has_style
-        cells = map(re.Match.groups, re.finditer(_CELL + has_style + rb"[^>]*(?<!/)>", self._xml))
-        return [(int(line) - 1, _column(name), int(style or 0)) for name, line, style in cells]
+        # Arrays take a tenth of the memory of lists, and there may be millions of dates.
+        rows: dict[tuple[bytes, bytes | None], array[int]] = defaultdict(lambda: array("l"))
+        for found in re.finditer(_CELL + has_style + rb"[^>]*(?<!/)>", self._xml):
+            letters, line, style = found.groups()
+            rows[letters, style].append(int(line) - 1)
+        return [
+            StyledCells(int(style or 0), _column(letters), rows[letters, style])
+            for letters, style in rows
+        ]
 
     def formulas_without_result(self, recalculates: bool) -> list[CellPosition]:
         """Return their places. `recalculates` says that the file asks for that on opening."""
