@@ -66,7 +66,7 @@ def processor_number(instance: Instance, name: str) -> int:
 
 
 def search_job(instance: Instance, text: str) -> int:
-    """Return the job with this name, or else the first with the text in its name.
+    """Return the job with this name, or else the first with the text in its name or `info`.
 
     Letter case does not matter. Raise BadValue if there is no such job.
     """
@@ -78,11 +78,26 @@ def search_job(instance: Instance, text: str) -> int:
     names = instance.job_names
     folded = text.casefold()
     matches = [job for job, name in enumerate(names) if folded in name.casefold()]
-    if not matches:
+    if matches:
+        return next((job for job in matches if names[job].casefold() == folded), matches[0])
+
+    job = _search_info(instance, folded)
+    if job is None:
         remedy = did_you_mean(text, names, "try part of its name")
         raise BadValue(f"there is no job {quoted(text)}", remedy)
-    whole_matches = [job for job in matches if names[job].casefold() == folded]
-    return whole_matches[0] if whole_matches else matches[0]
+    return job
+
+
+def _search_info(instance: Instance, folded: str) -> int | None:
+    """Return the first job with just this text in its `info`, or else with it as a part."""
+    first_partial = None
+    for number, job in enumerate(instance.jobs):
+        for text in map(str.casefold, job.info.values() if job.info else ()):
+            if text == folded:
+                return number
+            if first_partial is None and folded in text:
+                first_partial = number
+    return first_partial
 
 
 def first_clash(instance: Instance) -> NameClash | None:

@@ -2,7 +2,7 @@
 
 - A schedule: `export` picks the format, which is `schedule_text`, `json_records`, `csv_rows`,
   `charts` or `workbook`. `measure_text` words its measures, and `lower_bound_reasons` says why no
-  schedule beats the lower bound.
+  schedule beats the lower bound. `printed_fields` fits the jobs' `info` into a printed list.
 - A run, step by step: `traced_run` says which steps are reported, and `trace_export` picks the
   format, which is one of those or `handouts`.
 - A step: `why` gives its reasons. `run_difference` says where two runs part.

@@ -61,7 +61,7 @@ def schedule_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
     instance = schedule.instance
     extra_columns = extra_job_columns(instance)
     date_columns = DATE_COLUMNS if instance.start else ()
-    yield (*SCHEDULE_COLUMNS, *date_columns, *(column.key for column in extra_columns))
+    yield (*SCHEDULE_COLUMNS, *date_columns, *(printable(column.key) for column in extra_columns))
 
     for processor, steps in zip(instance.processors, schedule.steps_by_processor):
         for position, step in enumerate(steps, 1):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from ils_tui.editing.draft import Origins
-from ils_tui.model.fields.declarations import JOB_FIELDS, ONLY
+from ils_tui.model.fields.declarations import ONLY, job_columns
 from ils_tui.model.instance import NO_GROUP, Instance
 from ils_tui.model.saved_plan import fit_plan
 from ils_tui.report.words import group_name, listing, plural
@@ -80,7 +80,7 @@ def _job_changes(old: Instance, old_job: int, new: Instance, new_job: int) -> It
 
     before = old.jobs[old_job]
     after = new.jobs[new_job]
-    for key, field in JOB_FIELDS.items():
+    for key, field in (job_columns(old) | job_columns(new)).items():
         if key == "name" or field.value_of(before) == field.value_of(after):
             continue
         if_absent = "any" if field is ONLY else "none"

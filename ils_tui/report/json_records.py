@@ -223,5 +223,10 @@ def _extra_values(columns: list[ExtraColumn], number: int) -> Record:
     record: Record = {}
     for column in columns:
         value = column.values[number]
-        record[column.key] = format_exact(value) if isinstance(value, Fraction) else value
+        if column.is_info:
+            info = record.setdefault("info", {})
+            if value is not None:
+                info[column.title] = value
+        else:
+            record[column.key] = format_exact(value) if isinstance(value, Fraction) else value
     return record

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain, islice
+from itertools import chain
+
+from rich.cells import cell_len
 
 from ils_tui.dispatch.timeline import Timeline
+from ils_tui.model.fields.exports import extra_job_columns
 from ils_tui.model.instance import Instance
 from ils_tui.model.lateness import late_job, most_overdue_first
 from ils_tui.model.measures import MAKESPAN, TOTAL_SETUP, Dimension, Measure, measures_in_use
@@ -21,6 +24,7 @@ from ils_tui.report.measure_text import (
     late_count_text,
     lower_bound_text,
 )
+from ils_tui.report.printed_fields import PrintedFields, info_heading
 from ils_tui.report.text_table import table
 from ils_tui.report.traced_run import TracedRun
 from ils_tui.report.why import explain
@@ -30,6 +34,8 @@ from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_short
 
 _MOST_ROWS = 1_000  # nobody reads more, and the CSV and the JSON have them all
+_OVERFLOW_INDENT = " " * 6
+_OVERFLOW_WIDTH = 100
 
 
 def schedule_text(schedule: Schedule) -> Iterator[str]:
@@ -125,7 +131,9 @@ def _value_text(schedule: Schedule, measure: Measure) -> str:
 
 def _plan_lines(schedule: Schedule) -> Iterator[str]:
     """Yield each processor's jobs, and then the late jobs."""
-    if _has_timetable(schedule.instance) and len(schedule.steps) <= _MOST_ROWS:
+    instance = schedule.instance
+    is_short = len(schedule.steps) <= _MOST_ROWS
+    if is_short and (_has_timetable(instance) or extra_job_columns(instance)):
         yield from _timetable_lines(schedule)
     else:
         yield from _queue_lines(schedule)
@@ -158,9 +166,8 @@ def _timetable_lines(schedule: Schedule) -> Iterator[str]:
     instance = schedule.instance
     header = ("Job", "Setup", "From", "Work from", "Ends", "Due", "Late by")
     all_steps = chain.from_iterable(schedule.steps_by_processor)
-    rows = [_timetable_row(schedule, step) for step in all_steps]
-    lines = table(_without_empty_columns(header, rows))
-    header_line = next(lines)
+    rows = {step.job: _timetable_row(schedule, step) for step in all_steps}
+    header_line, lines_by_job = _job_table(instance, header, rows)
     late_counts = Counter(step.processor for step in schedule.late_steps)
 
     for number, steps in enumerate(schedule.steps_by_processor):
@@ -171,9 +178,9 @@ def _timetable_lines(schedule: Schedule) -> Iterator[str]:
             if instance.has_due_dates:
                 title += f", {late_counts[number] or 'none'} late"
             yield title
-            yield f"  {header_line}"
-            for line in islice(lines, len(steps)):
-                yield f"  {line}"
+            yield header_line
+            for step in steps:
+                yield from lines_by_job[step.job]
         else:
             yield f"{name}: no jobs"
         yield ""
@@ -199,10 +206,10 @@ def _late_job_lines(schedule: Schedule) -> Iterator[str]:
     steps = most_overdue_first(schedule)
     has_weights = "weight" in instance.later_keys
     header = ("Job", "Late by", "Weight", "On", "Ends", "")
-    rows = []
+    rows: dict[int, Sequence[str]] = {}
     for step in steps[:_MOST_ROWS]:
         late = late_job(schedule, step)
-        row = (
+        rows[step.job] = (
             printable(instance.job_name(step.job)),
             readable.length(late.lateness, instance),
             format_short(late.weight) if has_weights else "",
@@ -210,13 +217,42 @@ def _late_job_lines(schedule: Schedule) -> Iterator[str]:
             _moment_cell(schedule, step.end, end=True),
             f"late {EVEN_IF_FIRST}" if late.even_if_first else "",
         )
-        rows.append(row)
 
     yield f"{late_count_text(schedule)}:"
-    for line in table(_without_empty_columns(header, rows)):
-        yield f"  {line}"
+    header_line, lines_by_job = _job_table(instance, header, rows)
+    yield header_line
+    for lines in lines_by_job.values():
+        yield from lines
     if unlisted := len(steps) - len(rows):
         yield f"  and {unlisted:,} more, none of them later; --format json lists them all"
+
+
+def _job_table(
+    instance: Instance, header: Sequence[str], rows: Mapping[int, Sequence[str]]
+) -> tuple[str, dict[int, list[str]]]:
+    """Return the heading's line and each job's lines, with its extra fields after its row."""
+    fields = PrintedFields(instance)
+    headings = list(header)
+    for column in fields.columns:
+        headings.append(info_heading(column.title, headings) if column.is_info else column.title)
+    cells = [(*row, *fields.cells(job)) for job, row in rows.items()]
+    header_line, *lines = table(_without_empty_columns(headings, cells))
+
+    lines_by_job = {}
+    for job, line in zip(rows, lines):
+        lines_by_job[job] = [f"  {line}", *_overflow_lines(fields.overflow_entries(job))]
+    return f"  {header_line}", lines_by_job
+
+
+def _overflow_lines(entries: Sequence[str]) -> list[str]:
+    """Return the entries on as few lines as they fit on. None is split, so a search finds it."""
+    lines: list[str] = []
+    for entry in entries:
+        if lines and cell_len(f"{lines[-1]}; {entry}") <= _OVERFLOW_WIDTH:
+            lines[-1] += f"; {entry}"
+        else:
+            lines.append(_OVERFLOW_INDENT + entry)
+    return lines
 
 
 def _moment_cell(schedule: Schedule, moment: Fraction, *, end: bool = False) -> str:

@@ -129,7 +129,8 @@ def job_details(instance: Instance, job: int) -> str:
         parts.append(f"weight {format_short(fields.weight)}")
     for field in extra_fields(job_columns(instance), instance):
         if field.is_given(fields):
-            label = field.key.removeprefix(INFO_PREFIX)
+            # The colon sets the user's own keys apart from the words above.
+            label = f"{field.title}:" if field.key.startswith(INFO_PREFIX) else field.key
             parts.append(f"{label} {field.cell_text(fields, instance, job)}")
 
     text = ", ".join(parts)

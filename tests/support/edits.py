@@ -137,7 +137,12 @@ def _wide_edits(random, instance, families):
         ]
         names = [instance.processors[k].name for k in some]
         times = ", ".join(f"{name}: {random.choice(NUMBERS)}" for name in names)
+        done = random.choice(["0.5", "60%", "200/3%", ""])
         edits += [
+            ["set_jobs", [(job, "quantity", random.choice([*NUMBERS, ""])), (job, "done", done)]],
+            ["set_jobs", [(job, "quantity", random.choice(NUMBERS)), (job, "time", "")]],
+            ["set_jobs", [(job, f"info.{random.choice(NAMES)}", random.choice(NAMES))]],
+            ["set_import", {"sheet": random.choice(NAMES), "keep": random.sample(NAMES, 2)}],
             ["set_jobs", [(job, "only", random.choice([", ".join(names), ""]))]],
             ["set_jobs", [(job, "time", times)]],
         ]

@@ -17,6 +17,7 @@ from ils_tui.model.fields.declarations import (
     job_columns,
 )
 from ils_tui.model.fields.kinds import Field
+from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
 
 _LAST_VERSION_WITH_FIXED_COLUMNS = 2
@@ -33,6 +34,11 @@ class ExtraColumn(NamedTuple):
     is_number: bool
     values: Sequence[ExtraValue]
     """There is one for each job or processor, by its number. A setting has just one."""
+
+    @property
+    def is_info(self) -> bool:
+        """Whether it is a key of the jobs' `info`, which is then its title."""
+        return self.key.startswith(INFO_PREFIX)
 
 
 def extra_fields(fields: Mapping[str, Field], instance: Instance) -> list[Field]:
@@ -68,7 +74,7 @@ def _extra_columns(
 
 
 def _extra_value(field: Field, record: object, instance: Instance) -> ExtraValue:
-    if not field.is_given(record):
-        return None
     value = field.value_of(record)
-    return value if isinstance(value, Fraction) else field.typed_text(value, instance)
+    if value is None or value == field.default:
+        return None
+    return value if isinstance(value, str | Fraction) else field.typed_text(value, instance)

@@ -28,24 +28,23 @@ INFO_PREFIX = "info."
 """It stands before a key of `info` in an edit or a heading, so that the key is no other field's."""
 
 
-class _MappingField(Field):
-    """A field that holds a mapping, which cannot be typed into one cell."""
-
-    def parse(self, text: str, scope: Instance) -> Any:
-        return self.read(text, scope)
-
-    def _entries(self, given: Any, example: str) -> dict[str, Any]:
-        if not isinstance(given, dict):
-            problem = f"{self.subject} must be a mapping, but is {describe_value(given)}"
-            raise BadValue(problem, f"write {example}")
-        return given
-
-
-class InfoField(_MappingField):
+class InfoField(Field):
     """A job's field `info`: text under keys of the user's choice. Empty text is left out."""
 
+    def parse(self, text: str, scope: Instance) -> Mapping[str, str] | None:
+        """Read one entry, typed as `customer: North`."""
+        key, _, value = text.partition(":")
+        if not value.strip():
+            raise BadValue(f"{quoted(text)} is not a key and its text", "write 'customer: North'")
+        return self.read({key: value}, scope)
+
+    def typed_changes(self, text: str, record: Job, scope: Instance, row: int) -> dict[str, Any]:
+        """Add the typed entry to those that the job has."""
+        added = self.parse_typed(text, scope)
+        return {self.key: FrozenDict({**(record.info or {}), **added})} if added else {}
+
     def read(self, given: Any, scope: Instance) -> Mapping[str, str] | None:
-        entries = self._entries(given, "'info: {customer: North}'")
+        entries = _entries(given, self.subject, "'info: {customer: North}'")
         if _is_clean(entries):
             return FrozenDict(entries) or None
         return _read_mapping(entries, _read_label) or None
@@ -74,14 +73,17 @@ class InfoEntryField(TextField):
         return {"info": FrozenDict(info) or None}
 
 
-class ImportField(_MappingField):
+class ImportField(Field):
     """The instance's field `import`. Each entry is text, a list of text or a mapping of text.
 
     The text is kept with its spaces, since it may be a separator.
     """
 
+    def parse(self, text: str, scope: Instance) -> Any:
+        return self.read(text, scope)
+
     def read(self, given: Any, scope: Instance) -> Mapping[str, ImportSetting] | None:
-        entries = self._entries(given, "'import: {sheet: Orders}', or remove it")
+        entries = _entries(given, self.subject, "'import: {sheet: Orders}', or remove it")
         return _read_mapping(entries, _read_import_setting) or None
 
     def file_value(self, value: Mapping[str, ImportSetting], scope: Instance) -> FileValue:
@@ -100,6 +102,13 @@ def parse_key(text: str) -> str:
     if key is None:
         raise BadValue("the key is empty", "give it a name")
     return key
+
+
+def _entries(given: Any, subject: str, example: str) -> dict[str, Any]:
+    if not isinstance(given, dict):
+        problem = f"{subject} must be a mapping, but is {describe_value(given)}"
+        raise BadValue(problem, f"write {example}")
+    return given
 
 
 def _is_clean(entries: dict[str, Any]) -> bool:

@@ -93,6 +93,9 @@ def _job_section(instance: Instance, setups: StatedSetups) -> HandoutSection:
         "Group": [group_name(instance, job) for job in jobs],
         "Index": [str(instance.place_of(job)[1] + 1) for job in jobs],
         "Time": [_time_text(instance, job) for job in jobs],
+        "Share left": [
+            _optional(record.share_left if record.done else None) for record in instance.jobs
+        ],
         "Setup": [format_for_file(setup) for setup in setups.usual],
         "Family": [instance.family_of(job) for job in jobs] if setups.names_families else [],
         "Only on": [_only_text(instance, job) for job in jobs],
@@ -103,6 +106,8 @@ def _job_section(instance: Instance, setups: StatedSetups) -> HandoutSection:
     text = "The jobs are listed in the order of the file. A job's work takes its time / speed."
     if "time" in instance.plant_keys:
         text += " A time on a named processor is not divided, and the job runs on no other."
+    if "done" in instance.plant_keys:
+        text += " Where a share is left, only that share of the work is run."
     if instance.unit:
         text += f" All times are in {instance.unit}, from time 0."
     return HandoutSection("Jobs", [text], tables=[_table(columns)])

@@ -215,7 +215,7 @@ class SheetWriter:
         sheet.set_margins(left=0.5, right=0.5, top=0.6, bottom=0.7)
         sheet.set_footer("&L&A&RPage &P of &N")  # the sheet's name on the left
         sheet.hide_gridlines(2)  # on the screen as well as on paper
-        sheet.ignore_errors({"number_stored_as_text": f"A1:Z{MOST_ROWS}"})
+        sheet.ignore_errors({"number_stored_as_text": f"A1:ZZ{MOST_ROWS}"})
 
 
 def _storable(value: Value | Share) -> str | float | date | None:

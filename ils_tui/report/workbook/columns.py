@@ -8,16 +8,24 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.model.calendar.clock import Moment
+from ils_tui.model.fields.declarations import DONE
 from ils_tui.model.fields.exports import ExtraColumn, extra_job_columns
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
+from ils_tui.report.printed_fields import PrintedFields, info_heading
 from ils_tui.report.words import group_name
 from ils_tui.report.workbook.cells import Precision, Value
 from ils_tui.util.numbers import ONE, rounded
 
 _SECOND = timedelta(seconds=1)
 _MOST_DECIMALS = 8
+
+OVERFLOW_KEY = "info"
+TICK_HEADING = "Done"
+NOTE_HEADING = "Note"
+_OVERFLOW_HEADING = "Other info"
+_OTHER_HEADINGS = (TICK_HEADING, NOTE_HEADING, _OVERFLOW_HEADING)
 
 
 class WorkbookColumn(NamedTuple):
@@ -86,7 +94,8 @@ def job_columns(schedule: Schedule) -> dict[str, WorkbookColumn]:
         "late": length_column("Late by", lambda step: schedule.lateness(step) or None),
     }
     for extra in extra_job_columns(instance):
-        columns[extra.key] = _extra_column(extra)
+        own_headings = [*_OTHER_HEADINGS, *(column.heading for column in columns.values())]
+        columns[extra.key] = _extra_column(extra, own_headings)
     unused = _unused_keys(schedule)
     return {key: column for key, column in columns.items() if key not in unused}
 
@@ -110,8 +119,28 @@ def _unused_keys(schedule: Schedule) -> set[str]:
     return {key for key, used in is_used.items() if not used}
 
 
-def _extra_column(extra: ExtraColumn) -> WorkbookColumn:
-    return WorkbookColumn(extra.title, lambda step: extra.values[step.job], extra.is_number)
+def _extra_column(extra: ExtraColumn, own_headings: list[str]) -> WorkbookColumn:
+    def value_of(step: Step) -> Value:
+        value = extra.values[step.job]
+        return _int_if_whole(value) if isinstance(value, Fraction) else value
+
+    if extra.is_info:
+        return WorkbookColumn(info_heading(extra.title, own_headings), value_of)
+    heading = "Already done" if extra.key == DONE.key else extra.title  # not the box to tick
+    return WorkbookColumn(heading, value_of, extra.is_number)
+
+
+def printed_extra_columns(
+    instance: Instance, columns: dict[str, WorkbookColumn]
+) -> dict[str, WorkbookColumn]:
+    """Return the extra columns of a sheet that is printed. The `info` that does not fit is one."""
+    fields = PrintedFields(instance)
+    printed = {extra.key: columns[extra.key] for extra in fields.columns}
+    if fields.overflow:
+        printed[OVERFLOW_KEY] = WorkbookColumn(
+            _OVERFLOW_HEADING, lambda step: "; ".join(fields.overflow_entries(step.job))
+        )
+    return printed
 
 
 def _int_if_whole(number: Fraction) -> Value:

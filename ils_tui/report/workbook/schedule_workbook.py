@@ -25,10 +25,14 @@ from ils_tui.report.readable import day_and_month
 from ils_tui.report.words import plural, rule_title
 from ils_tui.report.workbook.cells import Share, SheetWriter, Value, WorkbookWriter
 from ils_tui.report.workbook.columns import (
+    NOTE_HEADING,
+    OVERFLOW_KEY,
+    TICK_HEADING,
     WorkbookColumn,
     job_columns,
     moment_value,
     precision_for,
+    printed_extra_columns,
     title_with_unit,
 )
 from ils_tui.solver.solution import Solution
@@ -85,6 +89,8 @@ class _ScheduleWriter:
         self._checkpoint = checkpoint
         self._book = WorkbookWriter(workbook, precision_for(schedule))
         self._columns = job_columns(schedule)
+        self._extra_keys = {extra.key for extra in extra_job_columns(self._instance)}
+        self._printed_extras = printed_extra_columns(self._instance, self._columns)
         self._late_jobs = {step.job for step in schedule.late_steps}
         self._title = self._instance.name or "Plan"
         if start := self._instance.clock.start:
@@ -121,13 +127,14 @@ class _ScheduleWriter:
         name = self._instance.processors[processor].name
         steps = self._schedule.steps_by_processor[processor]
 
-        hidden = set(_NOT_ON_PROCESSOR_SHEETS)
+        hidden = {*_NOT_ON_PROCESSOR_SHEETS, *self._extra_keys}
         if "family" in self._columns:
             hidden.add("group")
         if self._late_jobs.isdisjoint(step.job for step in steps):
             hidden.add("late")
         columns = [column for key, column in self._columns.items() if key not in hidden]
-        columns.append(WorkbookColumn("Done", lambda _: None))
+        columns += self._printed_extras.values()
+        columns.append(WorkbookColumn(TICK_HEADING, lambda _: None))
 
         sheet = self._book.add_sheet(name)
         sheet.write_line(name, "title")
@@ -135,7 +142,8 @@ class _ScheduleWriter:
         _write_headings(sheet, columns)
         sheet.freeze_headings()
         self._write_steps(sheet, columns, steps)
-        sheet.finish(one_page=len(steps) <= _MOST_JOBS_ON_ONE_PAGE)
+        has_tall_rows = OVERFLOW_KEY in self._printed_extras
+        sheet.finish(one_page=len(steps) <= _MOST_JOBS_ON_ONE_PAGE and not has_tall_rows)
         return sheet.name
 
     def _write_steps(
@@ -211,9 +219,9 @@ class _ScheduleWriter:
         if not self._late_jobs:
             return
 
-        keys = [*_LATE_JOB_COLUMNS, *(extra.key for extra in extra_job_columns(instance))]
-        columns = [self._columns[key] for key in keys if key in self._columns]
-        columns.append(WorkbookColumn("Note", self._lateness_note))
+        columns = [self._columns[key] for key in _LATE_JOB_COLUMNS if key in self._columns]
+        columns += self._printed_extras.values()
+        columns.append(WorkbookColumn(NOTE_HEADING, self._lateness_note))
         _write_headings(sheet, columns)
 
         steps = sorted(schedule.late_steps, key=schedule.lateness, reverse=True)

@@ -91,7 +91,7 @@ def _family(instance: Instance) -> Reader:
 
 def _time(instance: Instance) -> Reader:
     scaled = instance.scaled
-    return lambda at: (scaled.times[at.step.job], scaled.ticks_per_unit)
+    return lambda at: (scaled.whole_times[at.step.job], scaled.ticks_per_unit)
 
 
 def _speed(instance: Instance) -> Reader:

@@ -16,19 +16,26 @@ from ils_tui.editing.draft import Draft
 from ils_tui.editing.history import Edit, apply_all
 from ils_tui.editing.jobs import families_matter, find_group, job_in_group, set_job_groups
 from ils_tui.model.fields.declarations import (
+    DONE,
     DUE,
     FAMILY,
+    INFO,
     JOB_FIELDS,
     ONLY,
+    QUANTITY,
     RELEASE,
     SETUP,
     TIME,
     WEIGHT,
+    job_columns,
+    job_field,
 )
+from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import NO_GROUP, Instance
 from ils_tui.model.setups import setup_sections
 from ils_tui.report import readable
-from ils_tui.report.words import job_times, processor_names, speaks_of_families, time_range
+from ils_tui.report.printed_fields import info_heading
+from ils_tui.report.words import job_times, percent, processor_names, speaks_of_families, time_range
 from ils_tui.tui.edit_tables.base import (
     CellChange,
     DisplayOptions,
@@ -70,15 +77,16 @@ _GROUP = "group"
 """The key of the one column that is not a field of the job."""
 _NAME = "name"
 
-# Without dates, the columns divide the width between them, in these shares.
+# Unless they scroll, the columns divide the width between them, in these shares.
 _SHARES = {_GROUP: 19, _NAME: 31, FAMILY.key: 20}
 _SHARES_BESIDE_ONLY = {_GROUP: 17, _NAME: 21, TIME.key: 12, ONLY.key: 21}
 _DEFAULT_SHARE = 15
 _MOST_WIDTH = 110
 _MOST_WIDTH_BESIDE_ONLY = 135
 
-_NOT_SEARCHED_AS_TYPED = (_GROUP, _NAME, SETUP.key, *MOMENT_KEYS)
-_TIMED_KEYS = {RELEASE.key, DUE.key, WEIGHT.key}
+_NOT_SEARCHED_AS_TYPED = (_GROUP, _NAME, SETUP.key, INFO.key, *MOMENT_KEYS)
+_KEYS_THAT_NEED_ROOM = {RELEASE.key, DUE.key, WEIGHT.key, QUANTITY.key, DONE.key}
+_OWN_HEADINGS = ("Group", *(field.title for field in JOB_FIELDS.values()))
 
 
 class JobPlace(NamedTuple):
@@ -105,14 +113,16 @@ class JobsEditTable(EditTable):
 
     def __init__(self, instance: Instance, options: DisplayOptions) -> None:
         super().__init__(instance, options)
-        self.keys = self.visible_keys(JOB_FIELDS)
+        self.keys = self.visible_keys(job_columns(instance))
+        if options.show_all:
+            self.keys.append(INFO.key)  # an empty column, in which to type a new key
         if instance.groups or options.show_all:
             self.keys.insert(0, _GROUP)
         if not options.show_all and not speaks_of_families(instance):
             self.keys.remove(FAMILY.key)
-        self._is_timed = not _TIMED_KEYS.isdisjoint(self.keys)
-        if self._is_timed and not options.show_all and not instance.has_own_setups:
-            self.keys.remove(SETUP.key)  # the dates need its room
+        self._scrolls = bool(instance.info_keys or _KEYS_THAT_NEED_ROOM.intersection(self.keys))
+        if self._scrolls and not options.show_all and not instance.has_own_setups:
+            self.keys.remove(SETUP.key)  # the other columns need its room
 
         self.list_names = list(instance.group_names)
         if "jobs" in instance.plant_keys or (options.show_all and instance.general):
@@ -123,7 +133,7 @@ class JobsEditTable(EditTable):
         # A search visits every job, so what is the same for all of them is worked out here.
         self._name_column = self.keys.index(_NAME)
         self._searched_fields = [
-            (column, JOB_FIELDS[key])
+            (column, job_field(key))
             for column, key in enumerate(self.keys)
             if key not in _NOT_SEARCHED_AS_TYPED
         ]
@@ -145,7 +155,7 @@ class JobsEditTable(EditTable):
 
     @property
     def fixed_columns(self) -> int:
-        return self._name_column + 1 if self._is_timed else 1
+        return self._name_column + 1 if self._scrolls else 1
 
     def place(self, row: int) -> JobPlace:
         group = bisect_right(self._first_rows, row) - 1
@@ -167,13 +177,13 @@ class JobsEditTable(EditTable):
         return job
 
     def _is_number(self, key: str) -> bool:
-        return key != _GROUP and JOB_FIELDS[key].is_number
+        return key != _GROUP and job_field(key).is_number
 
     def _has_times_by_processor(self, key: str) -> bool:
         return key == TIME.key and TIME.key in self.instance.plant_keys
 
     def column(self, column: int, room: int) -> EditColumn:
-        if self._is_timed:
+        if self._scrolls:
             return self._scrolling_column(column, room)
         has_only = ONLY.key in self.keys
         shares = _SHARES_BESIDE_ONLY if has_only else _SHARES
@@ -221,12 +231,14 @@ class JobsEditTable(EditTable):
             return EditCell(time_range(record), mark="*")
         if record.durations and key == ONLY.key:
             return EditCell(ONLY.typed_text(record.eligible_processors, instance), "default")
+        if key == INFO.key:
+            return EditCell("")
         if key == RELEASE.key:
             return EditCell(moment_cell_text(record.release, instance))
         if key == DUE.key:
             mark = LATE_MARK if self._is_late(job) else ""
             return EditCell(moment_cell_text(record.due, instance, end=True), mark=mark)
-        return field_cell(JOB_FIELDS[key], record, instance, job)
+        return field_cell(job_field(key), record, instance, job)
 
     def _is_late(self, job: int) -> bool:
         if self.timeline is None or self.instance.job(job).due is None:
@@ -277,7 +289,7 @@ class JobsEditTable(EditTable):
         if record.durations and key == TIME.key:
             return TIME.typed_text(record.durations, self.instance)
         if key in MOMENT_KEYS:
-            return JOB_FIELDS[key].cell_text(record, self.instance, row)
+            return job_field(key).cell_text(record, self.instance, row)
         return self.cell(row, column).text
 
     def typing_preview(self, change: CellChange) -> str:
@@ -288,7 +300,7 @@ class JobsEditTable(EditTable):
         if key not in MOMENT_KEYS:
             return ""
         record = self.instance.job(self._require_job(row))
-        return moment_preview(JOB_FIELDS[key], text, record, self.instance, end=key == DUE.key)
+        return moment_preview(job_field(key), text, record, self.instance, end=key == DUE.key)
 
     def read_several(self, change: CellChange) -> Reading | None:
         """Read a list of times as this job's, and those of new jobs after it."""
@@ -424,8 +436,8 @@ class JobsEditTable(EditTable):
             try:
                 if key == _GROUP:
                     self._parse_group(text, may_be_blank=not self.instance.groups)
-                else:
-                    JOB_FIELDS[key].parse_typed(text, self.instance)
+                elif text.strip() or key != TIME.key or QUANTITY.key not in self.keys:
+                    job_field(key).parse_typed(text, self.instance)
             except BadValue as error:
                 raise pasted_cell_error(error, index, _title_of(key)) from None
 
@@ -483,14 +495,16 @@ class JobsEditTable(EditTable):
             what = "the jobs of no group"
         else:
             what = "the jobs"
-        by = "due date" if key == DUE.key else key
+        by = "due date" if key == DUE.key else key.removeprefix(INFO_PREFIX)
         order = "descending" if descending else "ascending; s again for descending"
         remark = f"Sorted {what} by {by}, {order}."
         return RowEdit(["sort_group", group, key, descending], row, remark)
 
 
 def _title_of(key: str) -> str:
-    return "Group" if key == _GROUP else JOB_FIELDS[key].title
+    if key.startswith(INFO_PREFIX):
+        return info_heading(job_field(key).title, _OWN_HEADINGS)
+    return "Group" if key == _GROUP else job_field(key).title
 
 
 def _names_processors(key: str, text: str) -> bool:
@@ -501,7 +515,7 @@ def _describe_field(instance: Instance, job: int, key: str) -> str:
     """Return what a field means for this job, or else the field's general help."""
     name = instance.job_name(job)
     if key == _NAME:
-        return f"{name}. {JOB_FIELDS[key].help}"
+        return f"{name}. {job_field(key).help}"
     if key == TIME.key:
         return _describe_time(instance, job)
     if key == FAMILY.key:
@@ -521,7 +535,15 @@ def _describe_field(instance: Instance, job: int, key: str) -> str:
         return describe_release(instance, job)
     if key == DUE.key:
         return describe_due_date(instance, job)
-    return JOB_FIELDS[key].help
+    if key == INFO.key:
+        return "Type a key and its text, as in customer: North. Each key gets a column."
+    record = instance.job(job)
+    if key == DONE.key and record.done is not None:
+        return f"{percent(record.share_left)} of {name} is left, and only that is run."
+    if key.startswith(INFO_PREFIX) and job_field(key).is_given(record):
+        # The cell may be too narrow for the whole text.
+        return f"{_title_of(key)} of {name}: {job_field(key).value_of(record)}"
+    return job_field(key).help
 
 
 def _describe_time(instance: Instance, job: int) -> str:
@@ -530,10 +552,14 @@ def _describe_time(instance: Instance, job: int) -> str:
     if record.durations:
         return f"* By processor, as under Times: {name} takes {job_times(instance, job)}."
     text = f"{name} takes {format_short(record.time)} at speed 1"
+    if record.rate:
+        text += " by its quantity"
     group = instance.group_of(job)
     if group < len(instance.groups) and (not record.only or group in record.only):
         own = instance.processors[group]
         text += f", and {readable.number(record.time / own.speed, instance)} on {own.name}"
+    if record.share_left < 1:
+        text += f", of which {percent(record.share_left)} is left"
     if instance.is_plant:
         return f"{text}."
     return f"{text}. Several times, as in 6 4 5, make a job each."

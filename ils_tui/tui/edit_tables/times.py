@@ -92,7 +92,7 @@ class TimesEditTable(EditTable):
         processor = _processor_of(column)
         if not self._may_run(job, processor):
             return EditCell("–" if self._is_of_other_group(job, processor) else "✗", "default")
-        time = instance.duration(job, processor)
+        time = instance.whole_duration(job, processor)
         if instance.job(job).durations is not None:
             return EditCell(format_for_file(time))
         # The closing bracket is the mark, so that the digits line up with those of given times.
@@ -117,7 +117,9 @@ class TimesEditTable(EditTable):
                 f"{job_name} may not run on {name}. Space allows it; Enter gives it a time there."
             )
         record = instance.job(job)
-        takes = f"{job_name} takes {format_short(instance.duration(job, processor))} on {name}"
+        takes = (
+            f"{job_name} takes {format_short(instance.whole_duration(job, processor))} on {name}"
+        )
         if record.durations is not None:
             return f"{takes}, as given; the speed does not divide it. Space bars it."
         source = f"time {format_short(record.time)} / speed {format_short(speed)}"
@@ -165,7 +167,10 @@ class TimesEditTable(EditTable):
         job, column, text = change
         if column == _NAME_COLUMN or self.instance.job(job).durations is not None:
             return ""
-        if parse_duration_cell(text) in (None, self.instance.duration(job, _processor_of(column))):
+        if parse_duration_cell(text) in (
+            None,
+            self.instance.whole_duration(job, _processor_of(column)),
+        ):
             return ""
         name = self.instance.job_name(job)
         return f"{name} now has a time for each processor, whatever its speed."

@@ -347,7 +347,7 @@ class PlanViewBase(View):
             board = self._require_board()
             self._go_to(board.place_of(search_job(board.instance, text)))
 
-        self.host.prompt("Go to job (its name, or part of it)", go_to_job)
+        self.host.prompt("Go to job (part of its name or info)", go_to_job)
 
     def action_next_late(self) -> None:
         """Go to the next job in the list of late jobs, which has the most overdue first."""

@@ -221,7 +221,8 @@ class LanePainter:
         if self._colouring.by_family:
             return self._instance.family_of(step.job)
         job = self._instance.job(step.job)
-        return format_short(job.durations[step.processor] if job.durations else job.time)
+        time = job.durations[step.processor] if job.durations else job.time
+        return format_short(time * job.share_left if job.done else time)
 
     def _add_dense_cells(self, line: Line, size: int, is_second_line: bool) -> None:
         lane = self._lane

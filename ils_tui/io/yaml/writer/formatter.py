@@ -149,7 +149,8 @@ class YamlFormatter(NamedTuple):
         return []
 
     def _quoted_if_needed(self, text: str, quote: str) -> str:
-        if not all(map(self._needs_no_escape, text)) or quote == '"':
+        is_plain = text.isascii() and text.isprintable()  # much quicker than a call for each letter
+        if not (is_plain or all(map(self._needs_no_escape, text))) or quote == '"':
             check_text(text)
             return '"' + "".join(map(self._escape, text)) + '"'
         # Other YAML tools read a bare `no` as false, so such names get quotes too.

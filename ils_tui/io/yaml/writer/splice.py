@@ -46,6 +46,7 @@ from ils_tui.io.yaml.writer.nodes import (
 )
 
 _FLOW_UNSAFE = re.compile(r"[,\[\]{}\r\n?:]")
+_ANCHOR_OR_ALIAS = re.compile(r"[&*]\S")
 _NAMES_PER_LINE = 10
 
 
@@ -117,6 +118,8 @@ class _Splicer:
         if content is None:
             return self._text[node.start : node.end] if node.is_empty else None
         if isinstance(content, MappingContent) and node.keys is not None:
+            if self._is_unchanged_job(node, content):
+                return self._text[node.start : node.end]
             return self._edit_mapping(node, content)
         if node.keys is not None or self._is_better_rewrapped(node, content):
             return None
@@ -124,6 +127,15 @@ class _Splicer:
         if isinstance(aligned, ListContent) and (aligned.items or node.is_flow):
             return self._edit_list(node, aligned)
         return None  # as when a block list is left without items
+
+    def _is_unchanged_job(self, node: CollectionNode, content: MappingContent) -> bool:
+        """Return whether a job in braces can stay whole, which spares laying out a long list."""
+        return (
+            node.is_flow
+            and content.shorthand == "time"
+            and not _ANCHOR_OR_ALIAS.search(self._text, node.start, node.end)
+            and node_matches(node, content)
+        )
 
     def _is_better_rewrapped(self, node: CollectionNode, content: Content) -> bool:
         """Return whether it is a long list of names, which edits would leave ragged."""

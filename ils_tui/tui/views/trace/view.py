@@ -217,7 +217,7 @@ class TraceView(View):
                 self._go_to(timeline.step_number(search_job(self.workspace.instance, text)))
 
         self._pause()
-        self.host.prompt("Go to job (its name, or part of it)", go_to_job)
+        self.host.prompt("Go to job (part of its name or info)", go_to_job)
 
     def action_ask_condition(self, backward: bool) -> None:
         self._pause()
