@@ -6,7 +6,8 @@ bug goes to `bug_reports`. A command takes these steps:
 - It declares its flags with `options`, and those of random instances with `shape_options`.
   `import_flags` says which of those of `import` have no effect.
 - It checks its files with `file_checks`, and reads its instance with `instance_files`.
-- It does its work. The longer parts are in `search`, `parallel_check`, `import_into` and
+- It does its work. The longer parts are in `search`, `parallel_check`, `import_into`,
+  `import_prompt` and
   `traced_runs`.
 - It writes its result with `output`, or a run's steps with `trace_output`. Notices and progress
   go to stderr through `console`.

@@ -7,32 +7,39 @@ from pathlib import Path
 
 from ils_tui.cli import import_flags, instance_files, output
 from ils_tui.cli.console import fit_to_locale, print_notice, show_elapsed_time
+from ils_tui.cli.import_prompt import import_with_prompt
 from ils_tui.io.document import Document
 from ils_tui.io.rewrite import apply_and_render
 from ils_tui.io.source import TABLE_EXTENSIONS, Source
 from ils_tui.io.tables.merge.flags import options_for_instance
 from ils_tui.io.tables.merge.merger import merge_tables
-from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.settings import Settings, parse_settings
 from ils_tui.io.tables.sources.books import read_book
 from ils_tui.io.vallada_ruiz import is_vallada_ruiz
 from ils_tui.report.job_replacement_text import job_replacement_text
 from ils_tui.util.errors import BadValue, InputError
 
 
-def import_into(table_file: str, options: ImportOptions, arguments: Namespace) -> None:
+def import_into(table_file: str, settings: Settings, may_ask: bool, arguments: Namespace) -> None:
     """Put the table's jobs into the file of --into, or into a copy of it at --output."""
     in_place = arguments.output is None
     document = _open_instance_file(arguments.into, arguments.encoding, in_place)
     old_instance = document.instance
-    options_for_instance(options, old_instance)  # refuses a wrong flag before a long table is read
+    # This refuses a wrong flag before a long table is read.
+    options_for_instance(parse_settings(settings), old_instance)
 
     with show_elapsed_time("Importing"):
         book = read_book(table_file, arguments.encoding)
-        if isinstance(book, Source) and is_vallada_ruiz(book.text):
-            problem = "--into takes a table of jobs, but this is a Vallada-Ruiz file"
-            raise InputError(problem, "import it by itself", book.name)
-        merge = merge_tables(book, options, old_instance, arguments.encoding)
-        new_instance, notices = merge.result()
+    if isinstance(book, Source) and is_vallada_ruiz(book.text):
+        problem = "--into takes a table of jobs, but this is a Vallada-Ruiz file"
+        raise InputError(problem, "import it by itself", book.name)
+    merge = import_with_prompt(
+        lambda answered: merge_tables(book, parse_settings(answered), old_instance),
+        settings,
+        may_ask,
+    )
+    new_instance, notices = merge.result()
+    with show_elapsed_time("Writing"):
         summary = list(job_replacement_text(old_instance, new_instance, merge.sources))
         copy_path = None if in_place else Path(arguments.output)
         rendered = apply_and_render(document, merge.edit, copy_path)

@@ -2,5 +2,5 @@
 
 Every cell is used, named in a notice, or refused. `importer` has the steps of an import, and
 `roles` declares what a column can mean. Where a table can be read in several ways, the import
-raises the error in `questions`.
+raises the error in `questions`. `settings` declares what a person can say.
 """

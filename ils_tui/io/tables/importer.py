@@ -74,16 +74,12 @@ class ImportResult:
 def import_tables(
     book: Book,
     options: ImportOptions,
-    encoding: str | None = None,
     checkpoint: Checkpoint = no_checkpoint,
 ) -> ImportResult:
-    """Import the book's tables. An error in them is returned in the outcome, and not raised.
-
-    `encoding` is that of the other files that the options name.
-    """
+    """Import the book's tables. An error in them is returned in the outcome, and not raised."""
     outcome = ImportResult()
     finder = TableFinder(
-        book, options, lambda path: read_book(path, encoding, checkpoint), outcome.notices
+        book, options, lambda path: read_book(path, options.encoding, checkpoint), outcome.notices
     )
     try:
         with no_cycle_collection():

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 
-from ils_tui.io.tables.questions import ImportFlag
 from ils_tui.io.tables.roles import CHANGEOVERS, JOBS, PROCESSORS, choosable_roles, roles_with_units
 from ils_tui.io.tables.values.units import Unit, parse_unit
 from ils_tui.model.limits import MAX_PROCESSORS
@@ -22,7 +21,10 @@ DECIMAL_MARKS = {"comma": ",", "point": "."}
 
 @dataclass(frozen=True)
 class ImportOptions:
-    """The choices for one import. Whatever they leave open is found from the tables."""
+    """The choices for one import. Whatever they leave open is found from the tables.
+
+    `settings` declares the flag, the key and the row in the preview's form of each.
+    """
 
     columns: Mapping[str, str] = field(default_factory=dict)
     """From a role's key to a heading or a column's number. Empty text leaves the role out."""
@@ -48,34 +50,8 @@ class ImportOptions:
     name: str | None = None
     unit: str | None = None
     """The unit that all times are converted into."""
-
-    def with_flags(self, flags: Iterable[ImportFlag]) -> ImportOptions:
-        """Return the options as they are if these flags, such as a reading's, are passed too."""
-        options = self
-        for flag in flags:
-            options = options._with_flag(flag.name, flag.value or "")
-        return options
-
-    def _with_flag(self, name: str, value: str) -> ImportOptions:
-        match name:
-            case "--column":
-                return replace(self, columns={**self.columns, **parse_columns([value])})
-            case "--processor-column":
-                given = parse_columns([value], PROCESSORS)
-                return replace(self, processor_columns={**self.processor_columns, **given})
-            case "--column-unit":
-                return replace(self, units={**self.units, **parse_units([value])})
-            case "--sheet":
-                return replace(self, sheet=value)
-            case "--processors":
-                return replace(self, processors=value)
-            case "--changeovers":
-                return replace(self, changeovers=value)
-            case "--day-first" | "--month-first":
-                return replace(self, day_first=name == "--day-first")
-            case "--decimal":
-                return replace(self, decimal_mark=DECIMAL_MARKS[value])
-        raise NotImplementedError(f"a reading cannot have the flag {name}")
+    encoding: str | None = None
+    """That of every text file."""
 
 
 def column_keys(table: str) -> list[str]:

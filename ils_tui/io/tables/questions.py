@@ -12,7 +12,7 @@ from ils_tui.util.errors import InputError
 class ImportFlag(NamedTuple):
     """One flag of the command `import`, such as `--column time=Hours` or `--day-first`.
 
-    It is also a change to the options: `ImportOptions.with_flags` applies it.
+    It is also a change to the settings: `settings.with_flags` applies it.
     """
 
     name: str
@@ -57,6 +57,12 @@ class ImportQuestion(InputError):
         choices = (f"{each.command_line} if {each.sentence}" for each in self.readings)
         super().__init__(problem, f"pass {', or '.join(choices)}")
         self.args = (problem, self.readings)  # for copying and pickling
+
+    @property
+    def without_readings(self) -> str:
+        """The place and the cause, for showing above a list of the readings."""
+        error = InputError(self.problem, "", self.file, self.line, self.column)
+        return str(error).removesuffix("; ")
 
     def at(self, place: InputError) -> ImportQuestion:
         """Return the question, now at the place of that error."""

@@ -14,6 +14,7 @@ from textual.binding import Binding
 from textual.widget import Widget
 
 from ils_tui.io.tables.importer import ImportResult
+from ils_tui.io.tables.questions import ImportQuestion, Reading
 from ils_tui.io.tables.roles import CHANGEOVER_TIME, Role
 from ils_tui.io.tables.sources.cells import cell_text
 from ils_tui.io.tables.structure.table import Table
@@ -28,6 +29,7 @@ PreviewAction = Literal["import", "role", "unit", "sheet", "options"]
 _LABEL_WIDTH = 7
 _MOST_COLUMN_WIDTH = 22
 _LEAST_COLUMN_WIDTH = 6
+_ANSWERS_BELOW_ALL_ROWS = 4
 
 # The lines of the grid, from its top.
 _TAB_LINE = 0
@@ -57,10 +59,10 @@ def _role_label(role: Role | None) -> str:
     return "setup" if role is CHANGEOVER_TIME else role.key
 
 
-class ImportPreview(Dialog[PreviewAction]):
+class ImportPreview(Dialog[PreviewAction | Reading]):
     """What an import would take from each column, and what it would leave out.
 
-    It closes with what the user wants to do next.
+    It closes with what the user wants to do next, or with their answer to its question.
     """
 
     CSS = "ImportPreview .box { width: 140; height: 100%; max-height: 44; }"
@@ -80,6 +82,7 @@ class ImportPreview(Dialog[PreviewAction]):
         Binding("up,k", "lines(-1)", show=False),
         Binding("pagedown", "lines(6)", show=False),
         Binding("pageup", "lines(-6)", show=False),
+        *(Binding(str(number), f"answer({number})", show=False) for number in range(1, 10)),
     ]
 
     def __init__(
@@ -95,6 +98,8 @@ class ImportPreview(Dialog[PreviewAction]):
         self._reading = reading
         self._problem = problem
         self._notices = notices
+        error = reading.error
+        self._answers = error.readings if isinstance(error, ImportQuestion) else ()
         self._cursor = cursor
         self._has_sheets = has_sheets
         if cursor.table not in reading.tables:
@@ -115,6 +120,8 @@ class ImportPreview(Dialog[PreviewAction]):
 
     def _fit_to_height(self, height: int) -> None:
         self._row_count = max(1, min(10, height // 3 - 4))
+        if len(self._answers) > _ANSWERS_BELOW_ALL_ROWS:
+            self._row_count = max(1, self._row_count - len(self._answers) + _ANSWERS_BELOW_ALL_ROWS)
         self._grid.styles.height = (
             _LINES_ABOVE_ROWS + self._row_count if self._table is not None else 0
         )
@@ -208,7 +215,13 @@ class ImportPreview(Dialog[PreviewAction]):
     def _summary(self, width: int) -> tuple[str, list[Line]]:
         """Return the size of the instance as a title, and then the problem and the notices."""
         lines = []
-        if self._problem:
+        if self._answers:
+            lines += paragraph(self._problem, width, BOLD, Line(" ? ", look().accent))
+            for number, answer in enumerate(self._answers, 1):
+                lines += paragraph(
+                    answer.sentence, width, lead=Line(f"   {number} ", look().accent)
+                )
+        elif self._problem:
             lines += paragraph(self._problem, width, look().bad, Line(" ! ", look().bad))
         for notice in self._notices:
             lines += paragraph(notice, width, lead=Line(" - ", look().muted))
@@ -216,6 +229,8 @@ class ImportPreview(Dialog[PreviewAction]):
             lines.append(Line(" Every cell is used.", look().muted))
 
         instance = self._reading.instance
+        if self._answers:
+            return "Which is right?", lines
         if instance is None:
             return "This cannot be imported yet", lines
         unit = f", times in {instance.unit}" if instance.unit else ""
@@ -223,7 +238,10 @@ class ImportPreview(Dialog[PreviewAction]):
 
     def _hint_line(self, width: int, height: int) -> list[Line]:
         hints: list[KeyHint] = []
-        if not self._problem:
+        if self._answers:
+            count = len(self._answers)
+            hints.append(("1" if count == 1 else f"1-{count}", "answer"))
+        elif not self._problem:
             hints.append(("Enter", "import"))
         if self._table is not None:
             hints += [("r", "role"), ("u", "unit")]
@@ -238,12 +256,18 @@ class ImportPreview(Dialog[PreviewAction]):
         return [key_hints(hints, width, keep_last=1)]
 
     def action_request(self, action: PreviewAction) -> None:
-        if action == "import" and self._problem:
+        if action == "import" and self._answers:
+            self.warn("Press the number of an answer first, or Esc.")
+        elif action == "import" and self._problem:
             self.warn("Mend the problem first, or press Esc.")
         elif action == "sheet" and not self._has_sheets:
             self.warn("This file has no sheets.")
         elif action not in ("role", "unit") or self._table is not None:
             self.close(action)
+
+    def action_answer(self, number: int) -> None:
+        if number <= len(self._answers):
+            self.close(self._answers[number - 1])
 
     def action_move(self, change: int) -> None:
         count = len(self._table.headings) if self._table is not None else 1

@@ -8,7 +8,7 @@ from pathlib import Path
 from ils_tui.io.document import Document
 from ils_tui.io.tables.importer import ImportResult
 from ils_tui.io.tables.merge.merger import MergeResult, merge_tables
-from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.settings import parse_settings
 from ils_tui.io.tables.sources.books import Book
 from ils_tui.report.job_replacement_text import job_replacement_text
 from ils_tui.tui.background import BackgroundTask
@@ -46,12 +46,11 @@ class _ReplaceJobsFlow(ImportFlow):
         super().__init__(host, path)
         self._document = document
         self._title = f"Replace the jobs with those of {path.name}"
-        self._options = ImportOptions()
-        self._questions = list(choices.MERGE_QUESTIONS)
+        self._form_options = choices.form_options(replaces_jobs=True)
 
     def _import(self, book: Book, task: BackgroundTask) -> ImportResult:
         instance = self._document.instance
-        return merge_tables(book, self._options, instance, self._encoding, task.checkpoint)
+        return merge_tables(book, parse_settings(self._settings), instance, task.checkpoint)
 
     async def _accept(self) -> bool:
         merge = self._reading

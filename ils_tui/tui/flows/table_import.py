@@ -5,13 +5,12 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
 from ils_tui.io.document import Document
 from ils_tui.io.tables.assembly.yaml_text import imported_text
 from ils_tui.io.tables.importer import ImportResult, import_tables
-from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.questions import ImportQuestion, Reading
 from ils_tui.io.tables.roles import (
     CHANGEOVER_TIME,
     CHANGEOVERS,
@@ -20,8 +19,14 @@ from ils_tui.io.tables.roles import (
     choosable_roles,
     in_menu_order,
 )
+from ils_tui.io.tables.settings import (
+    Settings,
+    parse_settings,
+    settings_by_role,
+    text_setting,
+    with_flags,
+)
 from ils_tui.io.tables.sources.books import Book, Workbook, read_book
-from ils_tui.io.tables.values.units import parse_unit
 from ils_tui.report.words import plural, size_text
 from ils_tui.tui.background import BackgroundTask
 from ils_tui.tui.dialogs.import_preview import ImportPreview, PreviewCursor, role_of
@@ -39,22 +44,25 @@ class ImportFlow(Flow):
     def __init__(self, host: FlowHost, path: Path) -> None:
         super().__init__(host)
         self._path = path
-        self._encoding = host.settings.encoding
         self._title = f"Import {path.name}"
-        self._options = ImportOptions(name=path.stem)
-        self._questions = list(choices.QUESTIONS)
+        self._settings: Settings = {}
+        if host.settings.encoding:
+            self._settings = {"encoding": host.settings.encoding}
+        self._form_options = choices.form_options(replaces_jobs=False)
         self._cursor = PreviewCursor()
         self._book: Book | None = None
         self._reading = ImportResult()
+        self._is_stale = True
 
     async def run(self) -> None:
-        read_with = None
         while True:
-            if read_with != (self._options, self._encoding):
-                read_with = (self._options, self._encoding)
+            if self._is_stale:
                 self._reading = await self.run_in_background("Importing", self._read)
+                self._is_stale = False
             action = await self.app.push_screen_wait(self._preview())
-            if action == "role":
+            if isinstance(action, Reading):
+                self._answer(action)
+            elif action == "role":
                 await self._choose_role()
             elif action == "unit":
                 await self._choose_unit()
@@ -64,6 +72,16 @@ class ImportFlow(Flow):
                 await self._ask_options()
             elif action is None or await self._accept():
                 return
+
+    def _answer(self, reading: Reading) -> None:
+        self._change(with_flags(self._settings, reading.flags))
+
+    def _change(self, settings: Settings) -> None:
+        """Take the settings in place of those that the preview showed."""
+        if settings.get("encoding") != self._settings.get("encoding"):
+            self._book = None  # so that the file is decoded again
+        self._is_stale = settings != self._settings
+        self._settings = settings
 
     async def _accept(self) -> bool:
         """Take what was read into the app. Return False to go back to the preview."""
@@ -78,17 +96,25 @@ class ImportFlow(Flow):
 
     def _read(self, task: BackgroundTask, _: object) -> ImportResult:
         try:
-            self._book = self._book or read_book(self._path, self._encoding, task.checkpoint)
+            self._book = self._book or self._read_book(task)
+            return self._import(self._book, task)
         except BadValue as error:
             return ImportResult(error=error)
-        return self._import(self._book, task)
+
+    def _read_book(self, task: BackgroundTask) -> Book:
+        return read_book(self._path, text_setting(self._settings, "encoding"), task.checkpoint)
 
     def _import(self, book: Book, task: BackgroundTask) -> ImportResult:
-        return import_tables(book, self._options, self._encoding, task.checkpoint)
+        settings = {"name": self._path.stem, **self._settings}
+        return import_tables(book, parse_settings(settings), task.checkpoint)
 
     def _preview(self) -> ImportPreview:
         reading = self._reading
-        problem = self._for_preview(str(reading.error)) if reading.error else ""
+        problem = ""
+        if isinstance(reading.error, ImportQuestion):
+            problem = self._for_preview(reading.error.without_readings)
+        elif reading.error:
+            problem = self._for_preview(str(reading.error))
         notices = [self._for_preview(notice) for notice in reading.notices]
         has_sheets = isinstance(self._book, Workbook)
         return ImportPreview(self._title, reading, problem, notices, self._cursor, has_sheets)
@@ -120,7 +146,7 @@ class ImportFlow(Flow):
         current = role_of(table, column)
         title = f"Role of {table.label(column)}"
         if key := await self._pick(title, answers, current.key if current else ""):
-            self._options = choices.with_role(self._options, kind, table, column, roles.get(key))
+            self._change(choices.with_role(self._settings, kind, table, column, roles.get(key)))
 
     async def _choose_unit(self) -> None:
         table = self._reading.tables[self._cursor.table]
@@ -135,10 +161,11 @@ class ImportFlow(Flow):
         answers = {**units, "as found": "from the heading or the cells"}
         current = str(table.units.get(column, ""))
         if unit := await self._pick(f"Unit of {table.label(column)}", answers, current):
-            given = {key: old for key, old in self._options.units.items() if key != role.key}
+            given = settings_by_role(self._settings, "units")
+            given.pop(role.key, None)
             if unit in units:
-                given[role.key] = parse_unit(unit)
-            self._options = replace(self._options, units=given)
+                given[role.key] = unit
+            self._change({**self._settings, "units": given})
 
     async def _choose_sheet(self) -> None:
         assert isinstance(self._book, Workbook)
@@ -150,39 +177,25 @@ class ImportFlow(Flow):
         table = self._reading.tables.get(kind)
         current = "" if table is None else table.grid.sheet or ""
         name = await self._pick(f"Sheet of {kind}", sheets, current)
-        if name in (None, current):
+        if name is None or name == current:
             return
 
         if kind == JOBS:
-            self._options = replace(self._options, sheet=name, columns={})
+            self._change({**self._settings, "sheet": name, "columns": {}})
         elif kind == PROCESSORS:
-            self._options = replace(self._options, processors=name, processor_columns={})
+            self._change({**self._settings, "processors": name, "processor_columns": {}})
         else:
-            self._options = replace(self._options, changeovers=name)
+            self._change({**self._settings, "changeovers": name})
 
     async def _ask_options(self) -> None:
-        def accept(texts: list[str]) -> tuple[ImportOptions, list[str]]:
-            answers = {question.label: text for question, text in zip(self._questions, texts)}
-            return choices.with_answers(self._options, answers), texts
+        def accept(texts: list[str]) -> Settings:
+            settings = self._settings
+            for option, text in zip(self._form_options, texts):
+                settings = choices.with_answer(settings, option, text)
+            parse_settings(settings)  # so that the form shows a mistake
+            return settings
 
-        known = {
-            "Processors": self._options.processors,
-            "Changeover table": self._options.changeovers,
-            "Encoding": self._encoding,
-        }
-        questions = [
-            question._replace(value=known.get(question.label) or question.value)
-            for question in self._questions
-        ]
+        questions = [choices.form_question(option, self._settings) for option in self._form_options]
         answer = await self.ask("Import options", questions, accept)
-        if answer is None:
-            return
-
-        self._options, texts = answer
-        self._questions = [
-            question._replace(value=text) for question, text in zip(questions, texts)
-        ]
-        encoding = texts[-1].strip() or None  # it is always the last question
-        if encoding != self._encoding:
-            self._encoding = encoding
-            self._book = None  # so that the file is decoded again
+        if answer is not None:
+            self._change(answer)

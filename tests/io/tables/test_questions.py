@@ -9,8 +9,8 @@ import pytest
 
 from ils_tui import InputError
 from ils_tui.io.tables.importer import import_tables
-from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.questions import ImportQuestion
+from ils_tui.io.tables.settings import parse_settings, with_flags
 from ils_tui.io.tables.sources.books import read_book
 from tests.support.tables import imported, refusal, workbook
 
@@ -37,8 +37,8 @@ def two_sheets():
 def test_each_reading_can_be_applied_or_typed(write, field, values):
     path = write()
     flags = ("--start", "2027-01-01", "--unit", "h")
-    options = ImportOptions(start=date(2027, 1, 1), unit="h")
-    question = import_tables(read_book(str(path)), options).error
+    settings = {"start": "2027-01-01", "unit": "h"}
+    question = import_tables(read_book(str(path)), parse_settings(settings)).error
     assert isinstance(question, ImportQuestion) and isinstance(question, InputError)
     assert question.file.startswith(str(path))
     assert str(pickle.loads(pickle.dumps(question))) == str(question)
@@ -46,6 +46,7 @@ def test_each_reading_can_be_applied_or_typed(write, field, values):
     message = refusal(path, *flags)
     for reading, value in zip(question.readings, values, strict=True):
         assert f"{reading.command_line} if {reading.sentence}" in message
-        applied = import_tables(read_book(str(path)), options.with_flags(reading.flags)).instance
+        options = parse_settings(with_flags(settings, reading.flags))
+        applied = import_tables(read_book(str(path)), options).instance
         typed, _ = imported(path, *flags, *shlex.split(reading.command_line))
         assert getattr(applied.jobs[0], field) == getattr(typed.jobs[0], field) == value

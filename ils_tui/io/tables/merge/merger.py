@@ -67,20 +67,16 @@ def merge_tables(
     book: Book,
     options: ImportOptions,
     instance: Instance,
-    encoding: str | None = None,
     checkpoint: Checkpoint = no_checkpoint,
 ) -> MergeResult:
-    """Replace the instance's jobs with the book's. An error is returned in the outcome.
-
-    `encoding` is that of the other files that the options name.
-    """
+    """Replace the instance's jobs with the book's. An error is returned in the outcome."""
     try:
         options = options_for_instance(options, instance)
     except BadValue as error:
         return MergeResult(error=error)
     outcome = MergeResult()
     finder = TableFinder(
-        book, options, lambda path: read_book(path, encoding, checkpoint), outcome.notices
+        book, options, lambda path: read_book(path, options.encoding, checkpoint), outcome.notices
     )
     try:
         with no_cycle_collection():
