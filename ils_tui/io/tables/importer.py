@@ -15,12 +15,14 @@ from ils_tui.io.tables.assembly.instance_builder import (
 from ils_tui.io.tables.assembly.setups import with_changeovers
 from ils_tui.io.tables.finder import TableFinder
 from ils_tui.io.tables.options import ImportOptions, parse_processors
+from ils_tui.io.tables.readers.arithmetic import ImportArithmetic
 from ils_tui.io.tables.readers.changeover_table import TIME_COLUMN, ChangeoverEntries
 from ils_tui.io.tables.readers.job_roles import JobRoleAssigner
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.machine_columns import is_machine_heading
 from ils_tui.io.tables.readers.processor_table import ProcessorList, ProcessorTableReader
 from ils_tui.io.tables.readers.time_columns import TimeColumn, TimeConverter
+from ils_tui.io.tables.readers.working_days import working_day_hours
 from ils_tui.io.tables.roles import (
     CHANGEOVER_TIME,
     CHANGEOVERS,
@@ -37,6 +39,7 @@ from ils_tui.io.tables.roles import (
 )
 from ils_tui.io.tables.sources.books import Book, read_book
 from ils_tui.io.tables.sources.cells import cell_text
+from ils_tui.io.tables.structure.left_out import RowCounts
 from ils_tui.io.tables.structure.spellings import note_respellings, unify_families, unify_machines
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.amounts import is_amount
@@ -57,6 +60,13 @@ class ImportResult:
     notices: list[str] = field(default_factory=list)
     instance: Instance | None = None
     error: BadValue | None = None
+    arithmetic: ImportArithmetic | None = None
+    """Beside an instance, it works out any of its jobs: `arithmetic.of_job(instance, job)`."""
+
+    @property
+    def row_counts(self) -> RowCounts:
+        """What became of the rows of the table of jobs, which must have been found."""
+        return self.tables[JOBS].row_counts
 
     def add_table(self, kind: str, table: Table, skip_hidden: bool) -> None:
         """Keep the table for the preview, and drop the rows that hold no data."""
@@ -160,7 +170,10 @@ class _Importer:
         self._assigner.finish()
 
         time_columns = self._time_columns(jobs)
-        converter = TimeConverter(time_columns, options)
+        calendars = self._processor_table.calendars() if self._processor_table else {}
+        working_days = working_day_hours(calendars.values())
+        converter = TimeConverter(time_columns, options, working_days=working_days)
+        self._outcome.arithmetic = jobs.arithmetic
         jobs.read(converter, self._processor_table.rates if self._processor_table else None)
         self._checkpoint()
 

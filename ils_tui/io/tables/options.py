@@ -9,6 +9,7 @@ from datetime import date
 from fractions import Fraction
 
 from ils_tui.io.tables.roles import CHANGEOVERS, JOBS, PROCESSORS, choosable_roles, roles_with_units
+from ils_tui.io.tables.values.conditions import RowCondition, parse_condition
 from ils_tui.io.tables.values.units import Unit, parse_unit
 from ils_tui.model.limits import MAX_PROCESSORS
 from ils_tui.model.names import parse_name
@@ -52,6 +53,16 @@ class ImportOptions:
     """The unit that all times are converted into."""
     encoding: str | None = None
     """That of every text file."""
+    where: tuple[RowCondition, ...] = ()
+    """The conditions that a row of jobs must meet."""
+    skip_untimed: bool = False
+    """Whether to leave out the rows that have no time."""
+    day_hours: Fraction | None = None
+    """The hours of work in a day, for times in days."""
+    dates_swapped: bool | None = None
+    """Whether a spreadsheet has swapped day and month in the dates that it stored as such."""
+    info: str | None = None
+    """The columns to keep as `info`, with commas between, or `*`. None chooses by itself."""
 
 
 def column_keys(table: str) -> list[str]:
@@ -95,6 +106,19 @@ def _parse_by_role(
 def lists_processors(text: str) -> bool:
     """Return whether the text is a count or a list of names, and not the name of a file."""
     return bool(re.fullmatch(r"[-+\d.]+|[^/]*[,=].*", text.strip()))
+
+
+def parse_conditions(texts: Iterable[str]) -> tuple[RowCondition, ...]:
+    """Parse texts such as `Status=Open,Released`."""
+    return tuple(map(parse_condition, texts))
+
+
+def parse_day_hours(text: str) -> Fraction:
+    """Parse the hours in a working day, such as `7.5`."""
+    hours = parse_positive(text, "the length of a day")
+    if hours > 24:
+        raise BadValue(f"a day cannot have {text} hours", "give 24 or fewer")
+    return hours
 
 
 def parse_speeds(texts: Iterable[str]) -> dict[str, Fraction]:

@@ -50,6 +50,7 @@ TEXT = ValueKind("text", lambda cell: True, is_binding=True)
 NAME_LIST = ValueKind("names", lambda cell: True, is_binding=True)
 NUMBER = ValueKind("numbers", is_amount, is_numeric=True)
 DURATION = ValueKind("lengths of time", is_amount, is_numeric=True, is_binding=True)
+PROGRESS = ValueKind("quantities or ticks", lambda cell: True, is_numeric=True, is_binding=True)
 MOMENT = ValueKind("dates or numbers", _is_moment, is_numeric=True)
 SHIFT_LIST = ValueKind("shifts such as Mon-Fri 06:00-22:00", _may_be_shifts)
 
@@ -173,6 +174,62 @@ QUANTITY = Role(
     fillers=vocabulary.PLANNING | vocabulary.ORDERING | vocabulary.COUNTED,
     is_summed=True,
 )
+ORDERED = Role(
+    key="ordered",
+    table=JOBS,
+    value=NUMBER,
+    help="a quantity beside a whole time",
+    is_summed=True,
+)
+"""It multiplies nothing. A column headed as the quantity becomes this beside such a time."""
+_OF_AN_ORDER = frozenset(("order", "job", "wo", "production", "prod", "work", "operation", "op"))
+DONE = Role(
+    key="done",
+    table=JOBS,
+    value=PROGRESS,
+    help="a quantity, a percentage or a tick",
+    headings=vocabulary.DONE,
+    fillers=_OF_AN_ORDER | {"is", "already", "total", "so", "far", "kg", "t", "l"},
+    wrong_units=frozenset([OtherUnit.MONEY]),
+    is_summed=True,
+)
+LEFT = Role(
+    key="remaining",
+    table=JOBS,
+    value=NUMBER,
+    help="the quantity still to make",
+    headings=vocabulary.LEFT,
+    fillers=_OF_AN_ORDER | {"total", "kg", "t", "l"},
+    wrong_units=frozenset([OtherUnit.MONEY]),
+    is_summed=True,
+)
+STATUS = Role(
+    key="status",
+    table=JOBS,
+    value=TEXT,
+    help="closed orders are left out",
+    headings=vocabulary.STATUS,
+    fillers=_OF_AN_ORDER | vocabulary.NAMING | {"mo", "so", "line", "current", "is", "commande"},
+)
+CAVITIES = Role(
+    key="cavities",
+    table=JOBS,
+    value=NUMBER,
+    help="the pieces that one cycle makes",
+    headings=vocabulary.CAVITIES,
+    fillers=vocabulary.NUMBERING | {"count", "mould", "mold", "tool", "active", "anzahl", "nb"},
+)
+EFFICIENCY = Role(
+    key="efficiency",
+    table=JOBS,
+    value=NUMBER,
+    help="times are divided by it",
+    headings=vocabulary.EFFICIENCY,
+    fillers=vocabulary.PLANNING | vocabulary.PERCENT | {"line", "machine", "factor", "avg"},
+    wrong_units=frozenset([OtherUnit.MONEY, OtherUnit.PHYSICAL]),
+)
+INFO = Role(key="info", table=JOBS, value=TEXT, has_several_columns=True)
+"""A column whose text is kept with each job. The option `info` chooses these."""
 RATE = Role(
     key="rate",
     table=JOBS,
@@ -326,6 +383,7 @@ PROCESSOR_SPEED = Role(
     wrong_units=frozenset([OtherUnit.MONEY]),
 )
 PROCESSOR_RATE = replace(RATE, table=PROCESSORS)
+PROCESSOR_EFFICIENCY = replace(EFFICIENCY, table=PROCESSORS)
 FAMILIES = Role(
     key="families",
     table=PROCESSORS,
@@ -420,9 +478,16 @@ ROLES = (
     ),
     GROUP_PROCESSOR,
     GROUP_SPEED,
+    LEFT,
+    DONE,
     QUANTITY,
     RATE,
     TIMES,
+    ORDERED,
+    STATUS,
+    CAVITIES,
+    EFFICIENCY,
+    INFO,
     PROCESSOR_NAME,
     PROCESSOR_SPEED,
     PROCESSOR_RATE,
@@ -430,6 +495,7 @@ ROLES = (
     SHIFTS,
     LAST,
     FREE,
+    PROCESSOR_EFFICIENCY,
     FAMILY_TICKS,
     FROM_FAMILY,
     TO_FAMILY,

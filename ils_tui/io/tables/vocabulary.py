@@ -115,6 +115,56 @@ QUANTITY = (
     "piezas, quantità, qtà, q.tà, q.ty, qnty, cant, pezzi, 数量, 订单数量, "
     "件数, 數量, количество, 수량, vorgangsmenge, sollmenge, gesamtmenge"
 )
+STATUS = (
+    "status, state, system status, user status, stage, zustand, auftragsstatus, systemstatus, "
+    "statut, état, estado, estatus, situación, stato, 状态, 订单状态, 工单状态, 狀態, 状態, "
+    "статус, 상태, closed, cancelled, canceled, storniert, annulé, cancelado, annullato"
+)
+PLAINLY_STATUS = word_set("status statut 状态 狀態 状態 статус 상태")
+"""A heading with one of these needs no known status among its cells."""
+
+
+def _with_quantity(words: str) -> str:
+    """Return headings such as `open qty`, from words that stand beside one for a quantity."""
+    nouns = "qty quantity pcs pieces units cases menge quantité qté cantidad quantità qtà"
+    return ", ".join(f"{word} {noun}" for word in words.split(", ") for noun in nouns.split())
+
+
+_DONE = (
+    "done, produced, completed, complete, finished, made, fertig, erledigt, gefertigt, produziert, "
+    "terminé, fait, réalisé, réalisée, produite, terminado, hecho, producido, producida, "
+    "completato, fatto, delivered, shipped, geliefert, livrée, entregada, consegnata"
+)
+DONE = (
+    f"{_DONE}, {_with_quantity(f'{_DONE}, good, reported, prodotta, fabriquée, fabricada')}, "
+    "percent complete, pct complete, percent done, progress, fortschritt, avancement, avance, "
+    "avanzamento, gutmenge, istmenge, fertigmenge, gelieferte menge, gefertigte menge, "
+    "rückgemeldete menge, 完成数量, 已完成数量, 完工数量, 已完成, 已生产, 进度, 完成数, 완료수량"
+)
+_LEFT = (
+    "remaining, left, to go, left to make, still to make, rest, reste, restant, restante, "
+    "pendiente, residuo, residua, rimanente"
+)
+LEFT = (
+    f"{_LEFT}, {_with_quantity(f'{_LEFT}, open, outstanding, balance, rem, offen, offene')}, "
+    "restmenge, reste à produire, reste à faire, reste à fabriquer, 剩余数量, 未完成数量, "
+    "未完工数量, 残数, остаток, 잔량"
+)
+CAVITIES = (
+    "cavities, cavity, cav, cavitation, pieces per cycle, pcs per cycle, parts per cycle, "
+    "units per cycle, pieces per shot, pcs per shot, parts per shot, parts per stroke, "
+    "pcs per stroke, kavitäten, fachzahl, nester, nutzen, stück pro zyklus, teile pro zyklus, "
+    "empreintes, pièces par cycle, cavidades, piezas por ciclo, impronte, cavità, "
+    "pezzi per ciclo, 穴数, 模穴, 模穴数, 腔数, 取数, 캐비티"
+)
+CYCLE = word_set(
+    "cycle shot stroke takt zykl schuss hub hübe coup ciclo golpe colpi 周期 节拍 模次 サイクル"
+)
+"""A time or a rate with one of these in its heading counts cycles, and not pieces."""
+EFFICIENCY = (
+    "efficiency, eff, oee, effizienz, wirkungsgrad, nutzungsgrad, leistungsgrad, efficacité, "
+    "efficience, trs, eficiencia, efficienza, 效率, эффективность, 효율"
+)
 PROCESSOR = f"processor, machine, line, resource, work center, work centre, {MACHINE}, {LINE}"
 PLAIN_NAME = "name, station, equipment, id, nom, nombre, nome, bezeichnung, 名称, 编号"
 """These name a processor only in a table that is known to be one of processors."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ils_tui.io.tables.readers import job_roles, processor_table
-from ils_tui.io.tables.roles import JOBS, TIME, TIMES, Role, UnitKind
+from ils_tui.io.tables.roles import INFO, JOBS, TIME, TIMES, Role, UnitKind
 from ils_tui.io.tables.settings import (
     OPTIONS,
     ImportOption,
@@ -49,6 +49,8 @@ _KEYS_FOR_FLAGS = {
     r"--decimal comma if .*, or --decimal point if [\d.]+": "o to set Decimal mark",
     r"--day-first if .* the month comes first": "o to set First in dates",
     r"--skip-hidden": "o to skip Hidden rows",
+    r"--hours-per-day 8, or the like": "o to set Hours per day",
+    r"--info HEADING,HEADING or .*": "o to set Info columns",
     r"--encoding": "o to set Encoding",
 }
 
@@ -102,7 +104,7 @@ def with_role(
     reference = f"#{column + 1}"
 
     # The roles that the column has, was given or would be guessed to have must not come back.
-    old_keys = [old.key for old in table.roles.roles_at(column)]
+    old_keys = [old.key for old in table.roles.roles_at(column) if old is not INFO]
     old_keys += [key for key in given if find_column(table.headings, given[key]) == column]
     matcher = job_roles.MATCHER if kind == JOBS else processor_table.MATCHER
     guess = matcher.role_of(table.headings[column])

@@ -49,8 +49,8 @@ def test_jobs_are_not_numbered_in_silence():
 
 
 def test_every_column_that_could_serve_is_offered():
-    error = refusal("Order,Order qty,Qty done,Open qty,pcs/h\nA,9,6,3,1\n")
-    assert "'quantity=Order qty'" in error and "'quantity=Open qty'" in error
+    error = refusal("Order,Order qty,Batch qty,Run qty,pcs/h\nA,9,6,3,1\n")
+    assert "'quantity=Order qty'" in error and "'quantity=Run qty'" in error
 
 
 def test_twins_are_offered_for_the_role_that_they_came_to_have():

@@ -51,8 +51,8 @@ def places(instance):
 )
 def test_a_column_that_only_resembles_a_role_changes_nothing(heading, cell):
     orders = f"Order,{heading},Qty\nA,{cell},1000\nB,{cell},500\n"
-    instance, notices = imported(orders, processors=LINES)
-    assert hours(instance) == {"A": 10, "B": 5} and f"left out '{heading}'" in notices
+    instance, _ = imported(orders, processors=LINES)
+    assert hours(instance) == {"A": 10, "B": 5} and heading in instance.info_keys
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,7 @@ def test_machines_in_several_columns(table):
 
 def test_ticks_that_are_not_for_machines_are_left_out():
     instance, notices = imported("Job,Time,Paid,Urgent\na,1,x,x\nb,1,,x\n")
-    assert len(instance.processors) == 1 and "left out 'Paid', 'Urgent'" in notices
+    assert len(instance.processors) == 1 and "info from 'Paid' and 'Urgent'" in notices
 
 
 @pytest.mark.parametrize(

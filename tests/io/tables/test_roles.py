@@ -10,9 +10,12 @@ from tests.support.tables import imported
 
 def test_the_flags_list_their_roles_in_a_fixed_order():
     assert " ".join(column_keys(JOBS)) == (
-        "name time group family setup only release due weight processor speed quantity rate times"
+        "name time group family setup only release due weight processor speed "
+        "remaining done quantity rate times ordered status cavities efficiency"
     )
-    assert " ".join(column_keys(PROCESSORS)) == "name speed rate families shifts last free"
+    assert (
+        " ".join(column_keys(PROCESSORS)) == "name speed rate families shifts last free efficiency"
+    )
     assert " ".join(unit_keys()) == "time times setup release due rate free changeovers"
 
 

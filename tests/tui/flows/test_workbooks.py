@@ -12,7 +12,7 @@ async def test_a_workbook_is_mended_in_the_preview_and_its_plan_exported():
         Lines=[["Line", "Factor"], ["L1", 2]],
     )
     async with using("book.xlsx") as user:
-        await user.sees("Import book.xlsx", "times in h", "left out 'Shade'")
+        await user.sees("Import book.xlsx", "times in h", "info from 'Shade'")
         await user.press("right", "u", "down", "enter", "right", "r", *"fam", "enter")
         await user.sees("times in min")
         assert user.line_with(" role ").split()[2:5] == ["name", "time", "family"]

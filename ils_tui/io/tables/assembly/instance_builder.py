@@ -10,6 +10,8 @@ from typing import Any
 
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers.job_table import JobTableReader
+from ils_tui.io.tables.readers.machine_columns import is_machine_heading
+from ils_tui.io.tables.readers.plausibility import note_lone_machines
 from ils_tui.io.tables.readers.processor_table import AllowedFamilies, ProcessorList, read_speeds
 from ils_tui.io.tables.roles import FAMILY, GROUP, GROUP_PROCESSOR, GROUP_SPEED, ONLY, TIME, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
@@ -17,9 +19,9 @@ from ils_tui.io.tables.structure.spellings import note_respellings
 from ils_tui.io.tables.structure.table import Table, quoted_list, text_of
 from ils_tui.io.tables.values.names import (
     KnownNames,
+    is_placeholder,
     may_be_list,
     means_all_but,
-    means_any,
     names_no_machine,
     split_unknown,
 )
@@ -59,6 +61,14 @@ def _make_jobs(values: dict[str, list[Any]]) -> list[Job]:
     return jobs
 
 
+def _job_values(jobs: JobTableReader) -> dict[str, list[Any]]:
+    """Return a column for each attribute. A time that is the quantity has the rate 1."""
+    values = dict(jobs.values)
+    if jobs.is_time_quantity:
+        values["rate"] = [ONE] * len(jobs.table)
+    return values
+
+
 def instance_with_groups(jobs: JobTableReader, base: Instance, options: ImportOptions) -> Instance:
     """Return `base` with the jobs in the paper's model: each group has a processor of its own."""
     table = jobs.table
@@ -70,8 +80,10 @@ def instance_with_groups(jobs: JobTableReader, base: Instance, options: ImportOp
         values[GROUP_PROCESSOR] = table.read(column, lambda cell: parse_name(text_of(cell)))
     if GROUP_SPEED in table.roles:
         values[GROUP_SPEED] = read_speeds(table, table.roles[GROUP_SPEED], jobs.numbers)
+    _note_lone_machines_of_groups(table)
 
-    all_jobs = _make_jobs(jobs.values)
+    all_jobs = _make_jobs(_job_values(jobs))
+    jobs.arithmetic.rows = list(chain.from_iterable(rows_by_group.values()))
     groups = []
     for name, rows in rows_by_group.items():
         attributes = {}
@@ -87,6 +99,15 @@ def instance_with_groups(jobs: JobTableReader, base: Instance, options: ImportOp
         for name, group in zip(instance.group_names, groups)
     ]
     return replace(instance, groups=tuple(groups))
+
+
+def _note_lone_machines_of_groups(table: Table) -> None:
+    column = table.roles.first_column(GROUP_PROCESSOR, GROUP)
+    if column is None:
+        return
+    if GROUP_PROCESSOR in table.roles or is_machine_heading(table.headings[column]):
+        names = {cell: [text_of(cell)] if cell != "" else [] for cell in table.distinct(column)}
+        note_lone_machines(table, column, names)
 
 
 def _rows_by_group(jobs: JobTableReader) -> dict[str | None, list[int]]:
@@ -145,12 +166,13 @@ def _machines_by_cell(table: Table, column: int, are_lists: bool) -> dict[Cell, 
 
 
 def lists_machines(table: Table, column: int) -> bool:
-    """Return whether a column of machines holds lists, so it cannot give groups, and note why."""
+    """Return whether a column of machines has lists or leaves one open, and note why."""
     machines = _machines_by_cell(table, column, are_lists=False)
     for cell, names in machines.items():
-        if len(names) > 1 or means_any(cell_text(cell)) or means_all_but(cell_text(cell)):
+        example = cell_text(cell)
+        if len(names) > 1 or (example and names_no_machine(example)) or means_all_but(example):
             text = f"took {table.label(column)} as the machines that may run each job"
-            table.note(f"{text}, as in {quoted(cell_text(cell))}")
+            table.note(f"{text}, as in {quoted(example)}")
             return True
     for cell in machines:
         if may_be_list(cell_text(cell)):
@@ -198,6 +220,11 @@ def _processors_in_column(table: Table, column: int) -> list[str]:
     if names:
         text = f"{table.label(column)} names the processors {quoted_list(names, 12)}"
         table.note(text, column=column)
+    spelled = {
+        cell: [first_spellings[name.casefold()] for name in names_in_cell if name]
+        for cell, names_in_cell in names_by_cell.items()
+    }
+    note_lone_machines(table, column, spelled)
     return names
 
 
@@ -217,7 +244,9 @@ def instance_with_general_processors(
     allowed = (
         _narrow_by_family(jobs, processors.families, listed) if processors.families else listed
     )
-    values = dict(jobs.values)
+    values = _job_values(jobs)
+    jobs.arithmetic.speed_factors = processors.speed_factors
+    jobs.arithmetic.efficiencies = dict(zip(base.processor_numbers, processors.efficiencies))
     if jobs.times_by_processor:
         values["durations"] = durations_of(jobs, base, allowed)
         values[TIME.key] = [min(durations.values()) for durations in values["durations"]]
@@ -231,7 +260,9 @@ def instance_with_general_processors(
         processor._replace(speed=speeds.get(name, processor.speed))
         for name, processor in zip(names, general)
     )
-    if jobs.times_by_processor and any(processor.speed != 1 for processor in general):
+    efficiencies = jobs.arithmetic.efficiencies
+    has_speeds = any(each.speed != efficiencies.get(each.name or "", ONE) for each in general)
+    if jobs.times_by_processor and has_speeds:
         table.note("times by processor are taken as they are, not divided by the speeds")
     return replace(base, general=general, ungrouped=tuple(_make_jobs(values)))
 
@@ -251,7 +282,15 @@ def _listed_processors(table: Table, base: Instance, known: KnownNames) -> list[
             raise BadValue(f"{quoted(text)} leaves no processor", "name those that may run the job")
         return tuple(sorted({processor_number(base, name) for name in names}))
 
-    return table.read(table.roles[ONLY], parse)
+    column = table.roles[ONLY]
+    texts = {cell: text_of(cell) for cell in table.distinct(column)}
+    placeholders = {cell: text for cell, text in texts.items() if is_placeholder(text)}
+    undecided = [cell for cell, text in placeholders.items() if not known.has(text)]
+    if undecided:
+        examples = quoted_list([texts[cell] for cell in undecided], 3)
+        text = f"the job in {{}} may run anywhere, as {examples} is no machine"
+        table.note_rows(table.rows_with(column, set(undecided)), text, column)
+    return table.read(column, parse)
 
 
 def _narrow_by_family(
@@ -308,6 +347,8 @@ def durations_of(
         except BadValue as error:
             raise table.error(None, column, error.problem, error.remedy) from None
         times_on[number] = jobs.times_by_processor[name]
+        if efficiency := jobs.arithmetic.efficiencies.get(instance.processors[number].name):
+            times_on[number] = [time and time / efficiency for time in times_on[number]]
     idle = [each.name for number, each in enumerate(instance.processors) if number not in times_on]
     if idle:
         names = ", ".join(map(quoted, idle[:8]))

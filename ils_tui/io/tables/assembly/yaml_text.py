@@ -10,6 +10,7 @@ import re
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
+from functools import lru_cache
 from operator import attrgetter
 
 from ils_tui.io.yaml.writer.content import NumberContent, TextContent
@@ -117,6 +118,11 @@ def _inline_text(value: FileValue) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_inline_text, value))}]"
     if isinstance(value, dict):
-        entries = (f"{_name_text(key)}: {_inline_text(part)}" for key, part in value.items())
+        entries = (f"{_text(key)}: {_inline_text(part)}" for key, part in value.items())
         return f"{{{', '.join(entries)}}}"
-    return _STYLE.inline(TextContent(value))
+    return _text(value)
+
+
+@lru_cache(4096)
+def _text(text: str) -> str:
+    return text if _PLAIN_NAME.fullmatch(text) else _STYLE.inline(TextContent(text))

@@ -24,6 +24,7 @@ from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.processor_table import ProcessorTableReader
 from ils_tui.io.tables.readers.time_columns import TimeConverter
+from ils_tui.io.tables.readers.working_days import working_day_hours
 from ils_tui.io.tables.roles import (
     CHANGEOVERS,
     FAMILIES,
@@ -149,6 +150,10 @@ class _Merger:
         families = self._families_by_processor({job.family for job in rows if job.family})
         values[ONLY.key], durations = eligibility.settle(rows, families)
         values[TIME.key] = durations or jobs.values[TIME.key]
+        if jobs.is_time_quantity and not durations:
+            values[TIME.key] = [None] * len(table)
+        jobs.arithmetic.rows = sorted(range(len(groups)), key=groups.__getitem__)
+        self._outcome.arithmetic = jobs.arithmetic
         self._checkpoint()
 
         try:
@@ -185,7 +190,8 @@ class _Merger:
         assigner.finish()
 
         has_work_column = bool(assigner.time_columns) or RATE in table.roles
-        converter = TimeConverter(jobs.time_columns, self._options, has_work_column)
+        working_days = working_day_hours(old.calendars.values())
+        converter = TimeConverter(jobs.time_columns, self._options, has_work_column, working_days)
         rates = processors.unread_rates() if processors and not has_work_column else None
         jobs.read(converter, rates)
         self._note_unit(jobs, converter)

@@ -10,8 +10,11 @@ from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.questions import reading
 from ils_tui.io.tables.readers import doubts, machine_columns
+from ils_tui.io.tables.readers.info_columns import assign_info_columns
 from ils_tui.io.tables.readers.machine_columns import holds_amounts, processor_in
+from ils_tui.io.tables.readers.order_roles import settle_order_roles
 from ils_tui.io.tables.roles import (
+    DONE,
     DUE,
     FAMILY,
     GROUP,
@@ -19,9 +22,11 @@ from ils_tui.io.tables.roles import (
     GROUP_SPEED,
     JOB_NAME,
     JOBS,
+    LEFT,
     MINUTES,
     MOMENT,
     ONLY,
+    ORDERED,
     OTHER_MACHINE,
     QUANTITY,
     RATE,
@@ -79,7 +84,7 @@ def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
     score = len(roles)
     if TIME in roles:
         score += _TIME_SCORE
-    if QUANTITY in roles and len(roles) > 1:
+    if (QUANTITY in roles or LEFT in roles) and len(roles) > 1:
         score += _QUANTITY_SCORE
     return score
 
@@ -101,6 +106,7 @@ class JobRoleAssigner(RoleAssigner):
         """The name of the processor whose times stand in each column of the role `times`."""
         self._counts_batches = False
 
+        settle_order_roles(self)
         self._find_times_by_processor(processors)
         self._find_batch_count()
         self._find_quantity_by_unit()
@@ -129,6 +135,11 @@ class JobRoleAssigner(RoleAssigner):
         if any(not doubts.correspond(table, column, each) for each in trades):
             return True
         return doubts.numbers_order_lines(table, column, table.roles.get(JOB_NAME))
+
+    def _ask_about_rivals(self, role: Role, column: int) -> None:
+        # A quantity that is only shown is not worth a question.
+        if role is not ORDERED or self.table.roles.columns_of(DONE, LEFT):
+            super()._ask_about_rivals(role, column)
 
     @property
     def time_columns(self) -> list[int]:
@@ -297,7 +308,7 @@ class JobRoleAssigner(RoleAssigner):
         raise table.error(None, 0, problem, remedy)
 
     def _settle_quantity_beside_times(self) -> None:
-        """Keep the quantity only if the times are per piece."""
+        """Let the quantity multiply the times only if they are per piece."""
         table = self.table
         column = self.time_columns[0]
         heading = table.headings[column]
@@ -324,7 +335,10 @@ class JobRoleAssigner(RoleAssigner):
                 table.note(f"took {label} as the time for one piece", column=column)
             else:
                 remedy = f"if it is per piece, pass --column quantity={table.roles[QUANTITY] + 1}"
-                self.leave_out(QUANTITY, f"{label} is the whole job's; {remedy}")
+                table.note(f"took {label} as the whole job's time; {remedy}", column=column)
+                if not self.is_given(ORDERED):
+                    table.roles.reassign(QUANTITY, ORDERED)
+                table.roles.discard(QUANTITY)
 
     def settle_dates(self, has_due_dates: bool = False) -> None:
         """Decide on the release, the due date and the weight.
@@ -394,9 +408,11 @@ class JobRoleAssigner(RoleAssigner):
     def finish(self) -> None:
         """Ask about doubtful columns, and note what was taken and what was left out."""
         self.ask_about_doubts()
-        self.report()
         table = self.table
-        if table.unused_columns() and JOB_NAME not in table.roles and not self.is_given(JOB_NAME):
+        has_unused_columns = bool(table.unused_columns())
+        assign_info_columns(self, self._options.info)
+        self.report()
+        if has_unused_columns and JOB_NAME not in table.roles and not self.is_given(JOB_NAME):
             text = "no column of names was recognised, so the jobs are numbered"
             table.note(f"{text}; to name them, pass --column name=HEADING")
         if self.time_columns:

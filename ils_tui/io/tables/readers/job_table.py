@@ -3,42 +3,58 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
-from operator import mul, truediv
 from typing import Any
 
 from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.readers import plausibility
+from ils_tui.io.tables.readers.arithmetic import (
+    Factor,
+    ImportArithmetic,
+    efficiency_factor,
+    product,
+)
+from ils_tui.io.tables.readers.efficiencies import read_efficiencies
+from ils_tui.io.tables.readers.info_columns import read_info
 from ils_tui.io.tables.readers.job_roles import JobRoleAssigner
+from ils_tui.io.tables.readers.order_roles import settle_cavities
+from ils_tui.io.tables.readers.quantities import QuantityReader
+from ils_tui.io.tables.readers.row_filter import RowFilter
 from ils_tui.io.tables.readers.time_columns import TimeColumn, TimeConverter, rate_column
 from ils_tui.io.tables.roles import (
+    CAVITIES,
+    DONE,
+    DUE,
+    EFFICIENCY,
     FAMILY,
     GROUP,
     GROUP_PROCESSOR,
+    INFO,
     JOB_NAME,
     JOBS,
+    LEFT,
     MOMENT,
     NUMBER,
+    ORDERED,
     QUANTITY,
     RATE,
+    RELEASE,
     SETUP,
     TEXT,
     TIME,
     TIMES,
     Role,
-    UnitKind,
     roles_of,
     roles_with_units,
 )
 from ils_tui.io.tables.sources.cells import Cell, cell_text
-from ils_tui.io.tables.structure.headings import quantity_unit
 from ils_tui.io.tables.structure.spellings import note_look_alikes
 from ils_tui.io.tables.structure.subtotals import drop_subtotals
 from ils_tui.io.tables.structure.table import text_of
 from ils_tui.io.tables.structure.totals import drop_notes, drop_totals
 from ils_tui.io.tables.values.amounts import is_blank
-from ils_tui.io.tables.values.units import PIECES, conversion_factor, parse_lot
-from ils_tui.io.tables.values.words import fold
+from ils_tui.io.tables.values.units import PIECES
 from ils_tui.model.instance import Instance
 from ils_tui.model.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.model.parts import START_NAME
@@ -57,12 +73,13 @@ _EMPTY_INSTANCE = Instance(())
 class JobTableReader:
     """Reads a table of jobs into a list of values for each field.
 
-    It is made once the roles are settled, and drops the rows that are no jobs. After `read`, each
+    It is made once the roles are settled, and drops the rows not to be planned. After `read`, each
     list has a value for each row.
     """
 
     def __init__(self, assigner: JobRoleAssigner, options: ImportOptions) -> None:
         self.assigner = assigner
+        self._options = options
         self.table = table = assigner.table
         numeric = [column for role, column in table.roles.items() if role.value.is_numeric]
         self.numbers = table.number_parser(numeric, options.decimal_mark)
@@ -70,10 +87,25 @@ class JobTableReader:
         drop_notes(table, self._summed_columns())
         drop_totals(table, self._summed_columns(), self.numbers)
         drop_subtotals(table, self._summed_columns(), self.numbers)
-        self._check_count()
+        self._check_not_empty()
+        rows = RowFilter(assigner, options)
+        rows.drop_by_conditions()
+        rows.drop_closed_orders()
+        self._quantities = QuantityReader(table, self.numbers)
+        rows.drop_empty_orders(self._quantities)
+        work = self._find_time_columns(options, TIME, TIMES)
+        rows.drop_by_time(work)
+        if len(table) > MAX_JOBS:
+            raise table.error(MAX_JOBS, 0, f"the limit is {MAX_JOBS:,} jobs", "split the table")
 
-        self.time_columns = self._find_time_columns(options)
+        others = [role for role in roles_with_units(JOBS) if role not in (TIME, TIMES, RATE)]
+        self.time_columns = work + self._find_time_columns(options, *others)
         """The columns that have a unit. Those that say how long a job takes come first."""
+        if RATE in table.roles:
+            self.time_columns.insert(0, rate_column(table, RATE, self.numbers, options))
+        self.arithmetic = ImportArithmetic()
+        self.is_time_quantity = False
+        """Whether each job's time is just its quantity, which the processors' rates divide."""
         self.values: dict[str, list[Any]] = {}
         """By the key of the job's field. The time may be a quantity, for the processors' rates."""
         self.times_by_processor: dict[str, list[Fraction | None]] = {}
@@ -81,23 +113,16 @@ class JobTableReader:
     def _summed_columns(self) -> list[int]:
         return [column for role, column in self.table.roles.items() if role.is_summed]
 
-    def _check_count(self) -> None:
-        table = self.table
-        if len(table) > MAX_JOBS:
-            raise table.error(MAX_JOBS, 0, f"the limit is {MAX_JOBS:,} jobs", "split the table")
-        if not table.lines:
-            raise table.error(None, 0, "there are no jobs below the header", "add a row")
+    def _check_not_empty(self) -> None:
+        if not self.table.lines:
+            raise self.table.error(None, 0, "there are no jobs below the header", "add a row")
 
-    def _find_time_columns(self, options: ImportOptions) -> list[TimeColumn]:
-        table = self.table
-        columns: list[TimeColumn] = []
-        for role in roles_with_units(JOBS):
-            for index in table.roles.columns_of(role):
-                if role is RATE:
-                    columns.insert(0, rate_column(table, RATE, self.numbers, options))
-                else:
-                    columns.append(TimeColumn(table, index, role, self.numbers, options))
-        return columns
+    def _find_time_columns(self, options: ImportOptions, *roles: Role) -> list[TimeColumn]:
+        return [
+            TimeColumn(self.table, index, role, self.numbers, options)
+            for role in roles
+            for index in self.table.roles.columns_of(role)
+        ]
 
     def _time_columns_of(self, *roles: Role) -> list[TimeColumn]:
         return [column for column in self.time_columns if column.role in roles]
@@ -108,8 +133,8 @@ class JobTableReader:
         `processor_rates` is the processors' column of rates, if a job's work is only a quantity.
         """
         roles = self.table.roles
-        self._drop_empty_jobs()
         self._read_work(converter, processor_rates)
+        self._read_progress()
         for column in self.time_columns:
             if column.role is SETUP:
                 self.values[SETUP.key] = self._read_durations(column, converter, _is_no_setup)
@@ -120,7 +145,14 @@ class JobTableReader:
                 self.values[role.key] = self.read_as(role, roles[role])
         if JOB_NAME in roles:
             self.values[JOB_NAME.key] = self._read_names(roles[JOB_NAME])
+        self._read_info()
 
+        if RELEASE in roles and DUE in roles:
+            releases = self.values[RELEASE.key]
+            columns = [roles[RELEASE], roles[DUE]]
+            plausibility.note_releases_after_dues(
+                self.table, columns, releases, self.values[DUE.key]
+            )
         for role in (GROUP, FAMILY, GROUP_PROCESSOR):
             if role in roles:
                 note_look_alikes(self.table, role)
@@ -138,48 +170,66 @@ class JobTableReader:
 
         return self.table.read(column, parse)
 
-    def _drop_empty_jobs(self) -> None:
-        """Drop the rows whose quantity is 0, or whose every time is 0."""
-        table = self.table
-        if QUANTITY in table.roles:
-            index = table.roles[QUANTITY]
-            is_zero = table.parse(
-                index, lambda cell: cell != "" and self.numbers.leading_number(cell) == 0
-            )
-            zeros = {cell for cell in is_zero if is_zero[cell]}
-            table.drop(table.rows_with(index, zeros), "where the quantity is 0")
-
-        zero_rows = []
-        for column in self.time_columns:
-            if column.role.unit is UnitKind.WORK:
-                zeros = {cell for cell, time in column.durations.items() if not time.amount}
-                zero_rows.append(set(table.rows_with(column.index, zeros)))
-        if zero_rows:
-            table.drop(set.intersection(*zero_rows), "where the time is 0")
-        if not table.lines:
-            raise table.error(None, 0, "every job has a time or quantity of 0", "check the column")
-
     def _read_work(self, converter: TimeConverter, processor_rates: TimeColumn | None) -> None:
-        quantities = None
-        if QUANTITY in self.table.roles:
-            own_work = next(iter(self._time_columns_of(RATE, TIME, TIMES)), None)
-            quantities = self._read_quantities(processor_rates or own_work)
+        """Work out the times, as the products of the factors that `arithmetic` keeps."""
+        table = self.table
+        own_work = next(iter(self._time_columns_of(RATE, TIME, TIMES)), None)
+        before = self._quantity_factors(processor_rates or own_work)
+        after = []
+        if EFFICIENCY in table.roles:
+            efficiencies = read_efficiencies(table, table.roles[EFFICIENCY], self.numbers)
+            after.append(efficiency_factor(efficiencies, divides=True))
 
-        if columns := self._time_columns_of(TIME):
-            times = self._read_durations(columns[0], converter, may_lack=lambda _: False)
-            self.values[TIME.key] = _combine(mul, quantities, times)
-        elif columns := self._time_columns_of(RATE):
-            rates = converter.rates(columns[0], self.numbers)
-            self.values[TIME.key] = _combine(truediv, quantities, rates)
-        elif not self.assigner.processor_of_column:
-            self.values[TIME.key] = quantities or []
         for column in self._time_columns_of(TIMES):
-            self._read_times_on_processor(column, converter, quantities)
+            name = self.assigner.processor_of_column[column.index]
+            factors = [*before, self._read_times_on(name, column, converter), *after]
+            self.arithmetic.factors_by_processor[name] = factors
+            self.times_by_processor[name] = product(factors)
+            plausibility.note_times_out_of_scale(table, column.index, self.times_by_processor[name])
+        if self.times_by_processor:
+            return
 
-    def _read_times_on_processor(
-        self, column: TimeColumn, converter: TimeConverter, quantities: list[Fraction] | None
-    ) -> None:
-        name = self.assigner.processor_of_column[column.index]
+        own = []
+        if own_work and own_work.role is TIME:
+            times = self._read_durations(own_work, converter, may_lack=lambda _: False)
+            own.append(converter.time_factor(own_work, times))
+        elif own_work:
+            own.append(converter.rate_factor(own_work, self.numbers, divides=True))
+        self.arithmetic.factors = [*before, *own, *after]
+        self.is_time_quantity = len(self.arithmetic.factors) == 1 and not own
+        self.values[TIME.key] = product(self.arithmetic.factors)
+        index = own_work.index if own_work else table.roles[QUANTITY]
+        plausibility.note_times_out_of_scale(table, index, self.values[TIME.key])
+
+    def _quantity_factors(self, work: TimeColumn | None) -> list[Factor]:
+        """Return the quantities, in what `work` counts, and the pieces that one cycle makes."""
+        table = self.table
+        settle_cavities(self.assigner, work.heading if work else None, work.unit if work else None)
+        if QUANTITY not in table.roles:
+            return []
+        counts_pieces = work is not None and CAVITIES not in table.roles
+        quantities = self._quantities.read_for_work(
+            work.quantity_unit() if work and counts_pieces else "",
+            work.label if work else "the processors' speeds",
+        )
+        self.values[QUANTITY.key] = quantities
+        unit = self._quantities.unit
+        factors = [Factor(quantities, f"{{}} {unit if unit and unit not in PIECES else 'pcs'}")]
+        if CAVITIES in table.roles:
+            column = table.roles[CAVITIES]
+            cavities = table.read(column, self._parse_cavities)
+            blanks = table.rows_with(column, set(filter(is_blank, table.distinct(column))))
+            table.note_rows(blanks, "took one piece for each cycle in {}", column)
+            factors.append(Factor(cavities, "{} cavities", divides=True, shows_one=False))
+        return factors
+
+    def _parse_cavities(self, cell: Cell) -> Fraction:
+        count = ONE if is_blank(cell) else self.numbers.leading_number(cell)
+        if count <= 0:
+            raise BadValue(f"a cycle makes {cell_text(cell)} pieces", "write a positive number")
+        return count
+
+    def _read_times_on(self, name: str, column: TimeColumn, converter: TimeConverter) -> Factor:
         if name in self.times_by_processor:
             problem = f"two columns give times on {quoted(name)}"
             raise self.table.error(None, column.index, problem, "keep one")
@@ -187,7 +237,24 @@ class JobTableReader:
         zeros = [row for row, time in enumerate(times) if time is not None and not time]
         text = f"took the 0 in {{}} to mean that {quoted(name)} cannot run it"
         self.table.note_rows(zeros, text, column.index)
-        self.times_by_processor[name] = _combine(mul, quantities, [time or None for time in times])
+        return converter.time_factor(column, [time or None for time in times])
+
+    def _read_progress(self) -> None:
+        roles = self.table.roles
+        if ORDERED in roles and QUANTITY in roles:
+            self.assigner.leave_out(ORDERED, "another column gives the quantity")
+        elif ORDERED in roles:
+            self.values[QUANTITY.key] = self._quantities.read_ordered()
+        if DONE in roles or LEFT in roles:
+            self.values[DONE.key] = self._quantities.read_done()
+
+    def _read_info(self) -> None:
+        columns = self.table.roles.columns_of(INFO)
+        quantities = self._quantities
+        if quantities.column is not None and quantities.is_reworded and self._options.info is None:
+            columns = sorted({*columns, quantities.column})
+        if columns:
+            self.values[INFO.key] = read_info(self.table, columns)
 
     def _read_durations(
         self, column: TimeColumn, converter: TimeConverter, may_lack: Callable[[Cell], bool]
@@ -207,44 +274,6 @@ class JobTableReader:
             return time
 
         return self.table.read(column.index, parse)
-
-    def _read_quantities(self, work: TimeColumn | None) -> list[Fraction]:
-        """Return the quantities in the unit that the column of rates or times per piece counts.
-
-        Without such a column, they are for the speeds of an instance.
-        """
-        table = self.table
-        column = table.roles[QUANTITY]
-        label = table.label(column)
-        work_unit = work.quantity_unit() if work else ""
-        heading_unit = quantity_unit(table.headings[column])
-        lot_size = 1
-        if lot := parse_lot(heading_unit):
-            lot_size, heading_unit = lot
-            table.note(f"took each one in {label} as {lot_size:,}", column=column)
-        target_unit = work_unit or heading_unit
-        unconverted: dict[str, None] = {}
-
-        def parse(cell: Cell) -> Fraction:
-            amount, word = self.numbers.number_and_word(cell)
-            if amount < 0:
-                problem = f"the quantity is negative ({cell_text(cell)})"
-                raise BadValue(problem, "write a positive number")
-            unit = fold(word).rstrip(".") or heading_unit
-            factor = conversion_factor(unit, target_unit)
-            if unit and (factor is None or not target_unit):
-                unconverted[unit] = None
-            if not word:
-                amount *= lot_size
-            return amount * (factor or ONE)
-
-        quantities = table.read(column, parse)
-        units = list(unconverted)[:5]
-        if units and (work_unit or not PIECES.issuperset(units)):
-            text = f"took {label} as it is, though it counts {', '.join(map(quoted, units))}"
-            other = work.label if work else "the processors' speeds"
-            table.note(f"{text}; check that against {other}", column=column)
-        return quantities
 
     def _read_names(self, column: int) -> list[str | None]:
         texts = [
@@ -296,22 +325,3 @@ class JobTableReader:
 def _is_no_setup(cell: Cell) -> bool:
     # An X is as likely to mean that there is one.
     return is_blank(cell) and cell not in ("x", "X")
-
-
-def _combine(
-    operation: Callable[[Fraction, Fraction], Fraction],
-    quantities: Sequence[Fraction] | None,
-    values: Sequence[Fraction | None],
-) -> list[Fraction | None]:
-    """Return `operation(quantity, value)` for each row, or the values if there is no quantity."""
-    if quantities is None:
-        return list(values)
-    results: dict[tuple[int, int], Fraction | None] = {}  # by identity, as hashing is slow
-
-    def combine(quantity: Fraction, value: Fraction | None) -> Fraction | None:
-        key = (id(quantity), id(value))
-        if key not in results:
-            results[key] = operation(quantity, value) if value else value
-        return results[key]
-
-    return list(map(combine, quantities, values))

@@ -8,12 +8,15 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.readers.arithmetic import Factor, efficiency_factor, product
+from ils_tui.io.tables.readers.efficiencies import read_efficiencies
 from ils_tui.io.tables.readers.time_columns import TimeColumn, TimeConverter, rate_column
 from ils_tui.io.tables.roles import (
     FAMILIES,
     FAMILY_TICKS,
     FREE,
     LAST,
+    PROCESSOR_EFFICIENCY,
     PROCESSOR_NAME,
     PROCESSOR_RATE,
     PROCESSOR_SPEED,
@@ -59,6 +62,10 @@ class ProcessorList(NamedTuple):
     families: Sequence[AllowedFamilies] = ()
     """There is an entry for each processor, or none if the table does not restrict them."""
     calendars: Calendars = {}
+    speed_factors: Sequence[Factor] = ()
+    """The columns of which the speeds are the products."""
+    efficiencies: Sequence[Fraction] = ()
+    """They are part of the speeds, and also divide times by processor."""
 
 
 def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
@@ -211,13 +218,14 @@ class ProcessorTableReader:
         """Return the processors. `in_use` are the jobs' families, and `families` resolves them."""
         table = self.table
         roles = table.roles
-        values: dict[str, list[Any]] = {"name": list(self.names), "speed": [ONE] * len(table)}
-        if PROCESSOR_SPEED in roles:
-            speeds = read_speeds(table, roles[PROCESSOR_SPEED], self._numbers)
-            values["speed"] = [speed or ONE for speed in speeds]
-        if self.rates:
-            rates = converter.rates(self.rates, self._numbers)
-            values["speed"] = [rate * speed for rate, speed in zip(rates, values["speed"])]
+        factors = self._speed_factors(converter)
+        efficiencies = []
+        if PROCESSOR_EFFICIENCY in roles:
+            column = roles[PROCESSOR_EFFICIENCY]
+            efficiencies = read_efficiencies(table, column, self._numbers)
+            factors.append(efficiency_factor(efficiencies, divides=False))
+            table.note(f"multiplied each processor's speed by {table.label(column)}", column=column)
+        values: dict[str, list[Any]] = {"name": list(self.names), "speed": product(factors)}
         if self.free:
             values["free"] = converter.moments(self.free)
         if LAST in roles:
@@ -229,7 +237,26 @@ class ProcessorTableReader:
         self._assigner.report()
 
         processors = (GeneralProcessor(**dict(zip(values, row))) for row in zip(*values.values()))
-        return ProcessorList(tuple(processors), allowed, calendars)
+        return ProcessorList(tuple(processors), allowed, calendars, factors, efficiencies)
+
+    def _speed_factors(self, converter: TimeConverter) -> list[Factor]:
+        table = self.table
+        speeds = [ONE] * len(table)
+        if PROCESSOR_SPEED in table.roles:
+            given = read_speeds(table, table.roles[PROCESSOR_SPEED], self._numbers)
+            speeds = [speed or ONE for speed in given]
+        factors = [Factor(speeds, "speed {}", shows_one=False)]
+        if self.rates:
+            factors.insert(0, converter.rate_factor(self.rates, self._numbers, divides=False))
+        return factors
+
+    def calendars(self) -> Calendars:
+        """Return the calendars that its shifts give."""
+        calendars: Calendars = {}
+        if SHIFTS in self.table.roles:
+            column = self.table.roles[SHIFTS]
+            self.table.parse(column, lambda cell: self._calendar_name(cell, calendars))
+        return calendars
 
     def unread_rates(self) -> TimeColumn | None:
         """Return its column of rates for a merge, which needs only to know what they count."""

@@ -9,6 +9,9 @@ from fractions import Fraction
 from functools import cached_property
 
 from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.readers import plausibility
+from ils_tui.io.tables.readers.arithmetic import Factor
+from ils_tui.io.tables.readers.working_days import WHOLE_DAY, day_readings
 from ils_tui.io.tables.roles import DUE, DURATION, MOMENT, TIME, TIMES, Role, UnitKind
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.headings import Heading, is_per_piece
@@ -29,17 +32,19 @@ from ils_tui.io.tables.values.units import (
     SECOND,
     UNIT_NAMES,
     WEEK,
+    WORKING_DAYS_IN_WEEK,
     Unit,
     conversion_factor,
     extract_unit,
     is_physical_unit,
+    working_seconds,
 )
 from ils_tui.io.tables.values.words import fold, word_set, words_of
 from ils_tui.io.tables.vocabulary import NOT_MACHINES, UNEVEN_PERIODS
 from ils_tui.model.calendar.clock import Moment, seconds_per
 from ils_tui.model.names import parse_label
 from ils_tui.util.errors import BadValue, InputError, quoted
-from ils_tui.util.numbers import ONE
+from ils_tui.util.numbers import ONE, format_for_file
 
 _SHEETS_DAY_ZERO = date(1899, 12, 30)
 _DAYS_NEAR_START = 1000
@@ -72,6 +77,9 @@ class TimeColumn:
                 is_clock=hint.unit.is_clock,
                 clock_mark=hint.unit.clock_mark,
             )
+        if role.value is MOMENT and options.start is not None:
+            plausibility.clear_empty_dates(table, index, options.start)
+            plausibility.mend_swapped_dates(table, index, options.dates_swapped)
         mark = self.unit.clock_mark
         if mark != ":":
             cells = table.read(index, lambda cell: unpack_clock_time(cell, mark, role.key))
@@ -92,6 +100,11 @@ class TimeColumn:
         return self.table.distinct(self.index)
 
     @property
+    def day_hours(self) -> Fraction | None:
+        """The hours in one of its days, if given. A moment counts days of the calendar."""
+        return None if self.role.value is MOMENT else self._options.day_hours
+
+    @property
     def unit_remedy(self) -> str:
         return f"pass --column-unit {self.role.key}=UNIT"
 
@@ -109,7 +122,7 @@ class TimeColumn:
         if not clock_seconds and seconds_per(self._options.unit) == HOUR:
             clock_seconds = HOUR
         try:
-            return self._numbers.duration(cell, clock_seconds)
+            return self._numbers.duration(cell, clock_seconds, self.day_hours)
         except BadValue as error:
             error.remedy = error.remedy.replace("ROLE", self.role.key)
             raise
@@ -180,7 +193,8 @@ class TimeConverter:
     """Chooses the instance's unit of time, and converts each column into it.
 
     `columns` are all those that hold times. With `has_work_column`, the first of them says how
-    long the jobs take, and the others follow its unit where they name none.
+    long the jobs take, and the others follow its unit where they name none. `working_days` are the
+    hours in a day of each of the processors' calendars.
 
     Attributes:
         label: The name of the chosen unit, if it has one.
@@ -188,8 +202,13 @@ class TimeConverter:
     """
 
     def __init__(
-        self, columns: Sequence[TimeColumn], options: ImportOptions, has_work_column: bool = True
+        self,
+        columns: Sequence[TimeColumn],
+        options: ImportOptions,
+        has_work_column: bool = True,
+        working_days: Sequence[Fraction] = (),
     ) -> None:
+        self._working_days = working_days
         self._options = options
         self._work = columns[0] if has_work_column else None
         self._first_with_unit = next((column for column in columns if column.seconds), None)
@@ -198,6 +217,9 @@ class TimeConverter:
         if self._first_with_unit and self.label is None:
             self.seconds = self._first_with_unit.seconds
             self.label = _unit_spelling(self._first_with_unit)
+            if self.seconds in (DAY, WEEK) and options.day_hours not in (None, WHOLE_DAY):
+                self.seconds = HOUR  # an instance's own day has 24 hours
+                self.label = UNIT_NAMES[HOUR]
         elif self._first_with_unit and self.seconds is None:
             self._keep_as_label(columns, self._first_with_unit)
         if self._work and options.start is not None and seconds_per(self.label) is None:
@@ -230,9 +252,48 @@ class TimeConverter:
             raise work.error(problem, "pass --unit h, or another of those")
         self.label = UNIT_NAMES[self.seconds]
 
-    def _factor(self, seconds: int | None) -> Fraction:
-        """Return what converts an amount in a unit of so many seconds into the chosen unit."""
-        return Fraction(seconds, self.seconds) if seconds and self.seconds else ONE
+    def _factor(self, column: TimeColumn, seconds: int | None) -> Fraction:
+        """Return what converts the column's amounts in a unit of so many seconds."""
+        if not seconds or not self.seconds:
+            return ONE
+        is_work_in_days = seconds in (DAY, WEEK) and column.role.value is not MOMENT
+        is_settled = column.day_hours or (column.is_unit_given and column.unit.is_rate)
+        if is_work_in_days and self._working_days and not is_settled:
+            problem = f"{column.label} counts days or weeks, which may be working days or 24 hours"
+            raise column.table.question(
+                None, column.index, problem, day_readings(self._working_days)
+            )
+        return working_seconds(seconds, column.day_hours) / self.seconds
+
+    def _note_length_of_day(self, column: TimeColumn) -> None:
+        hours = format_for_file(column.day_hours or WHOLE_DAY)
+        days = 7 if column.day_hours in (None, WHOLE_DAY) else WORKING_DAYS_IN_WEEK
+        text = f"took a day as {hours} hours of work, and a week as {days} days, in {column.label}"
+        if column.day_hours is None:
+            text += "; for working days, pass --hours-per-day 8, or the like"
+        column.note(text)
+
+    def time_factor(self, column: TimeColumn, times: Sequence[Fraction | None]) -> Factor:
+        """Return the converted times as a factor that is worded in the column's own unit."""
+        seconds = column.table.units[column.index].seconds
+        if seconds is None or seconds not in UNIT_NAMES or column.cell_units():
+            return Factor(times, f"{{}} {self.label or ''}")
+        wording = f"{{}} {UNIT_NAMES[seconds]}"
+        if working_seconds(seconds, column.day_hours) != seconds:
+            hours = working_seconds(seconds, column.day_hours) / HOUR
+            wording += f" of {format_for_file(hours)} h"
+        return Factor(times, wording, scale=1 / self._factor(column, seconds))
+
+    def rate_factor(self, column: TimeColumn, numbers: NumberParser, divides: bool) -> Factor:
+        """Return the column's rates as a factor that is worded in its own unit."""
+        rates = self.rates(column, numbers)
+        unit = column.table.units[column.index]
+        counted = unit.counted or "pcs"
+        if unit.is_rate and unit.seconds is not None and unit.seconds in UNIT_NAMES:
+            wording = f"{{}} {counted}/{UNIT_NAMES[unit.seconds]}"
+            return Factor(rates, wording, divides, self._factor(column, unit.seconds))
+        wording = f"{{}} {counted}/{self.label}" if self.label else "rate {}"
+        return Factor(rates, wording, divides)
 
     def durations(self, column: TimeColumn) -> dict[Cell, Fraction]:
         """Convert the cells that hold a duration. A time for many pieces becomes that of one."""
@@ -243,16 +304,18 @@ class TimeConverter:
             _note_first_clock_time(column)
         other_sizes = {seconds, *(unit.seconds for unit in cell_units)} - {self.seconds}
         if column.role.value is DURATION and self.seconds and other_sizes & {DAY, WEEK}:
-            column.note(f"took a day as 24 hours, and a week as 7 days, in {column.label}")
+            self._note_length_of_day(column)
         if column.unit.is_rate:
             return self._times_from_rates(column)
         if column.unit.pieces and column.role.unit is UnitKind.TIME:
             column.note(f"took {column.label} once for each job, not for each piece")
 
         pieces = column.unit.pieces or ONE
-        factors: dict[Unit | None, Fraction] = {None: self._factor(seconds) / pieces}
+        factors: dict[Unit | None, Fraction] = {None: self._factor(column, seconds) / pieces}
         for cell_unit in cell_units:
-            factors[cell_unit] = self._factor(cell_unit.seconds) / (cell_unit.pieces or pieces)
+            factors[cell_unit] = self._factor(column, cell_unit.seconds) / (
+                cell_unit.pieces or pieces
+            )
         return {
             cell: amount if factors[unit] == 1 else amount * factors[unit]
             for cell, (amount, unit) in column.durations.items()
@@ -289,7 +352,7 @@ class TimeConverter:
         if column.role.unit is not UnitKind.WORK or column.cell_units():
             problem = f"{column.label} is headed as a rate, but holds times"
             raise column.error(problem, column.unit_remedy)
-        factor = self._factor(column.unit.seconds) / column.unit.lot_size
+        factor = self._factor(column, column.unit.seconds) / column.unit.lot_size
         return {
             cell: factor / rate if rate else rate for cell, (rate, _) in column.durations.items()
         }
@@ -304,8 +367,7 @@ class TimeConverter:
                 text = f"{column.label} names no unit, and was taken as pieces per {self.label}"
                 column.note(f"{text}; if not, pass --column-unit rate=pcs/UNIT")
         elif column.unit.seconds in (DAY, WEEK):
-            text = f"took a day as 24 hours of work, and a week as 7 days, in {column.label}"
-            column.note(f"{text}; for 8 hours, pass --column-unit rate=pcs/8h")
+            self._note_length_of_day(column)
         seconds = column.unit.seconds or self.seconds
         column.table.units[column.index] = column.unit._replace(seconds=seconds, is_rate=True)
 
@@ -319,7 +381,7 @@ class TimeConverter:
             if number <= 0:
                 raise BadValue(f"the rate is {cell_text(cell)}", "write a positive number")
             lot_size = cell_unit.lot_size if word else column.unit.lot_size
-            return number * lot_size / self._factor(cell_unit.seconds or seconds)
+            return number * lot_size / self._factor(column, cell_unit.seconds or seconds)
 
         return column.table.read(column.index, parse)
 
@@ -341,7 +403,10 @@ class TimeConverter:
         table = column.table
         start = self._options.start
         start_day = start.date() if isinstance(start, datetime) else start
-        dates = DateParser(column.cells, self._options.day_first, start_day or date.min)
+        cells = list(column.cells)
+        if self._options.day_first is None:  # rows that were left out may show the order too
+            cells = list(dict.fromkeys(cells + table.original_cells(column.index)))
+        dates = DateParser(cells, self._options.day_first, start_day or date.min)
         offsets = self.durations(column)
         is_headed_week = not _CALENDAR_WEEK.isdisjoint(words_of(column.heading.text))
         may_be_weeks = is_headed_week and not column.is_unit_given
@@ -365,6 +430,8 @@ class TimeConverter:
             table.units[column.index] = Unit(spelling="date")
         self._note_date_guesses(column, dates)
         _note_numbers_among_dates(column)
+        if start_day:
+            plausibility.note_remote_dates(table, column.index, moments, start_day)
 
         given = [moment for moment in moments.values() if moment is not None]
         if column.role is DUE and given and all(map(_is_midnight, given)):

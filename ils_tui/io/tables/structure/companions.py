@@ -35,6 +35,7 @@ _UNIT_WORDS = word_set(
 )
 _CLOCK_WORDS = word_set("time uhrzeit zeit heure hora ora 时间 时刻")
 _CLOCK_TIME = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
+_MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$", re.IGNORECASE)
 _UNDER_SIXTY = re.compile(r"[0-5]?\d")
 
 
@@ -135,17 +136,23 @@ def join_time_of_day(table: Table, column: int) -> None:
     if (
         is_headed_so
         and mostly_fits(table, neighbour, _is_time_of_day)
-        and _holds_only(table, column, lambda text: is_date(text) and ":" not in text)
+        and _holds_only(table, column, lambda text: ":" not in _day_of(text))
+        and mostly_fits(table, column, is_date)
     ):
         refuse_misfit(table, neighbour, _is_time_of_day, "a time of day")
         _join(
             table,
             column,
             neighbour,
-            lambda day, time: f"{cell_text(day)} {cell_text(time)}".strip(),
+            lambda day, time: f"{_day_of(day)} {cell_text(time)}".strip(),
         )
         description = f"the time of day of {table.label(column)}"
         _assign_companion(table, neighbour, TIME_OF_DAY, description)
+
+
+def _day_of(cell: Cell) -> str:
+    """Return a date without the midnight that its format may show."""
+    return _MIDNIGHT.sub("", cell_text(cell))
 
 
 def join_ticks(table: Table, columns: Sequence[int]) -> None:

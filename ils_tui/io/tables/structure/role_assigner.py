@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 
 from ils_tui.io.tables.questions import ImportQuestion, Reading, reading
-from ils_tui.io.tables.roles import Role
+from ils_tui.io.tables.roles import INFO, Role
 from ils_tui.io.tables.sources.cells import Cell
 from ils_tui.io.tables.structure import evidence
 from ils_tui.io.tables.structure.column_roles import ColumnRoles
@@ -282,10 +282,9 @@ class RoleAssigner:
     def report(self) -> None:
         """Note which column gave each role, if any column is unused or any guess was loose."""
         table = self.table
-        for column in table.unused_columns():
-            if column in self.objections and table.is_filled(column):
-                text = f"left out {table.label(column)}: {self.objections[column]}"
-                table.note(text, column=column)
+        for column, objection in sorted(self.objections.items()):
+            if table.roles.roles_at(column) in ([], [INFO]) and table.is_filled(column):
+                table.note(f"left out {table.label(column)}: {objection}", column=column)
         unused = [
             column
             for column in table.unused_columns()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import compress
 from typing import NamedTuple, TypeVar
@@ -12,6 +13,7 @@ from ils_tui.io.tables.sources.cells import NOT_CALCULATED, Cell, cell_text
 from ils_tui.io.tables.sources.grid import CellGrid
 from ils_tui.io.tables.structure.column_roles import ColumnRoles
 from ils_tui.io.tables.structure.header import Header
+from ils_tui.io.tables.structure.left_out import Cause, RowCounts
 from ils_tui.io.tables.values.amounts import NumberParser
 from ils_tui.io.tables.values.units import NO_UNIT, Unit, extract_unit
 from ils_tui.io.tables.vocabulary import ABOUT_TIMES
@@ -55,11 +57,17 @@ class Table:
         """The titles above the header, and later the notes that are dropped from the body."""
         self.name_column: int | None = None
         """The column whose heading says that it names the rows."""
+        self._left_out = Counter[Cause]()
         self._header = header
         self._distinct: dict[int, dict[Cell, None]] = {}
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    @property
+    def row_counts(self) -> RowCounts:
+        """How many rows it has now, and how many were dropped for each cause."""
+        return RowCounts(len(self), dict(self._left_out))
 
     def drop_non_data_rows(self, skip_hidden: bool) -> None:
         """Account for what stands above the header, its repeats, and hidden or struck-out rows."""
@@ -78,13 +86,13 @@ class Table:
         if grid.hidden:
             hidden = [row for row, line in enumerate(self.lines) if line in grid.hidden]
             if skip_hidden:
-                self.drop(hidden, "hidden in the sheet")
+                self.drop(hidden, "hidden in the sheet", Cause.HIDDEN)
             else:
                 self.note_rows(hidden, "took the hidden {}; if not wanted, pass --skip-hidden")
         if grid.struck:
             struck = [row for row in range(len(self)) if self._is_struck(row)]
             if skip_hidden:
-                self.drop(struck, "struck out in the sheet")
+                self.drop(struck, "struck out in the sheet", Cause.STRUCK)
             else:
                 self.note_rows(struck, "took the struck-out {}; if not wanted, pass --skip-hidden")
 
@@ -153,6 +161,10 @@ class Table:
             self._distinct[column] = dict.fromkeys(self.columns[column])
         return self._distinct[column].keys()
 
+    def original_cells(self, column: int) -> list[Cell]:
+        """Return the column's different cells as they were before any was dropped or replaced."""
+        return list(dict.fromkeys(self.grid.columns[column][self._header.last_row + 1 :]))
+
     def is_filled(self, column: int) -> bool:
         """Return whether any cell of the column holds something."""
         return self.columns[column].count("") < len(self)
@@ -168,11 +180,12 @@ class Table:
         self.columns[column] = cells
         self._distinct.pop(column, None)
 
-    def drop(self, rows: Iterable[int], reason: str) -> None:
-        """Take the rows out of the table, with a notice."""
+    def drop(self, rows: Iterable[int], reason: str, cause: Cause = Cause.NO_RECORD) -> None:
+        """Take the rows out of the table, with a notice, and count them."""
         dropped = set(rows)
         if not dropped:
             return
+        self._left_out[cause] += len(dropped)
         self.note_rows(sorted(dropped), f"left out {{}}, {reason}")
         is_kept = [row not in dropped for row in range(len(self))]
         self.columns = [list(compress(cells, is_kept)) for cells in self.columns]

@@ -10,7 +10,14 @@ from unicodedata import normalize
 
 from ils_tui.io.tables.questions import ImportQuestion, Reading, reading
 from ils_tui.io.tables.sources.cells import Cell, cell_text
-from ils_tui.io.tables.values.units import HOUR, MINUTE, SECONDS_IN, Unit, extract_unit
+from ils_tui.io.tables.values.units import (
+    HOUR,
+    MINUTE,
+    SECONDS_IN,
+    Unit,
+    extract_unit,
+    working_seconds,
+)
 from ils_tui.io.tables.values.words import fold, phrase_of, phrase_set
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.numbers import ZERO, parse_number
@@ -120,10 +127,13 @@ class NumberParser:
         number, _ = self.number_and_word(cell)
         return number
 
-    def duration(self, cell: Cell, clock_seconds: int | None) -> Duration:
+    def duration(
+        self, cell: Cell, clock_seconds: int | None, day_hours: Fraction | None = None
+    ) -> Duration:
         """Parse a cell such as `2.5`, `90 min`, `2h 30m` or `1:30`.
 
-        `clock_seconds` is the length of the unit of the 1 in 1:30, if anything tells.
+        `clock_seconds` is the length of the unit of the 1 in 1:30, if anything tells. `day_hours`
+        is the length of the day in `1 day 4 hours`, if it is a working day.
         """
         if isinstance(cell, float) or cell.isdigit():
             return Duration(self.number(cell))
@@ -139,14 +149,14 @@ class NumberParser:
             unit, other_words = extract_unit(word, alone=True)
             if unit.seconds and not unit.is_rate and not other_words:
                 return Duration(self.number(digits), unit)
-        if in_words := self._duration_in_words(_ISO_DAYS.sub(r"\1", text)):
+        if in_words := self._duration_in_words(_ISO_DAYS.sub(r"\1", text), day_hours):
             return in_words
         if re.search(r"[\d ][a-df-z]|^[a-z]+ ", text):  # any letter but the e of 1e3
             remedy = "write one such as 2.5, 90 min, 2h 30m or 02:30:00"
             raise BadValue(f"{quoted(cell)} is not a length of time", remedy)
         return Duration(self.number(text if re.fullmatch(r"[\d /]+", text) else cell))
 
-    def _duration_in_words(self, text: str) -> Duration | None:
+    def _duration_in_words(self, text: str, day_hours: Fraction | None) -> Duration | None:
         """Parse `2h 30m`, `1 day 4 hours` or `2h30`, in its first unit. None for other text."""
         position = 0
         seconds = ZERO
@@ -162,10 +172,12 @@ class NumberParser:
                 size = sizes[-1] // 60
             if size is None or (sizes and size >= sizes[-1]):
                 return None
-            seconds += self.number(digits.rstrip(",")) * size
+            seconds += self.number(digits.rstrip(",")) * working_seconds(size, day_hours)
             sizes.append(size)
             position = part.end()
-        return Duration(seconds / sizes[0], Unit(sizes[0])) if sizes else None
+        if not sizes:
+            return None
+        return Duration(seconds / working_seconds(sizes[0], day_hours), Unit(sizes[0]))
 
     def _without_thousands_marks(self, text: str) -> str:
         """Return 1500.5 for `1.500,5`. A number without such marks stays as it is."""

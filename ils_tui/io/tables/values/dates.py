@@ -59,6 +59,21 @@ def is_date(cell: Cell) -> bool:
     return bool(_LIKE_A_DATE.search(text) or _COMPACT.fullmatch(text) or has_month)
 
 
+def shows_order(text: str) -> bool | None:
+    """Return whether a date such as 13/01/2027 has a number above 12. None for other text."""
+    found = _EITHER_WAY.search(text)
+    return None if found is None else _shown_order(found) is not None
+
+
+def with_day_and_month_swapped(iso_text: str) -> str | None:
+    """Return 2027-01-11 for 2027-11-01, with any time that follows. None after the 12th."""
+    found = re.fullmatch(r"(\d{4})-(\d\d)-(0[1-9]|1[0-2])(.*)", iso_text)
+    if found is None:
+        return None
+    year, month, day, time = found.groups()
+    return f"{year}-{day}-{month}{time}"
+
+
 class OrderEvidence(NamedTuple):
     """A date that can be read only one way, as 13/01/2027, and so shows its column's order."""
 

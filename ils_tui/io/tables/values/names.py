@@ -21,7 +21,15 @@ _ALL_BUT = re.compile(
     re.IGNORECASE,
 )
 _MOST_WORDS_IN_NAME = 5
-_UNASSIGNED = ("?", "tbd", "unassigned", "not assigned", "not set", "nicht zugeordnet")
+_PLACEHOLDERS = phrase_set(
+    "-, --, ---, –, —, ?, ??, ???, n/a, n.a., none, null, tbd, t.b.d., tba, tbc, to be decided, "
+    "to be determined, to be assigned, to be confirmed, unassigned, not assigned, not set, "
+    "not scheduled, unscheduled, not planned, unplanned, unallocated, not allocated, unknown, "
+    "pending, open, (blank), nicht zugeordnet, nicht zugewiesen, nicht geplant, ungeplant, offen, "
+    "noch offen, keine, unbekannt, à définir, non affecté, non planifié, aucune, sin asignar, "
+    "por definir, pendiente, da definire, non assegnato, da assegnare, 待定, 未分配, 未排产, 未定, "
+    "无, 미정, не назначен"
+)
 _ANY = phrase_set(
     "*, all, any, both, either, alle, beliebig, tous, toutes, todos, todas, cualquiera, tutti, "
     "tutte, qualsiasi, 全部, 所有, 任意"
@@ -37,9 +45,14 @@ def means_all_but(text: str) -> bool:
     return bool(_ALL_BUT.match(text)) and not names_no_machine(text)
 
 
+def is_placeholder(text: str) -> bool:
+    """Return whether the text stands for something that is not known yet, as `TBD` does."""
+    return phrase_of(text) in _PLACEHOLDERS
+
+
 def names_no_machine(text: str) -> bool:
     """Return whether the text leaves the machine open. X does not, as it may be a name."""
-    return text.casefold() in ("", "-", "–", "—", "n/a", *_UNASSIGNED) or means_any(text)
+    return not text or is_placeholder(text) or means_any(text)
 
 
 class KnownNames:

@@ -17,6 +17,7 @@ MINUTE = 60
 HOUR = 3600
 DAY = 86400
 WEEK = 604800
+WORKING_DAYS_IN_WEEK = 5
 UNIT_NAMES = {SECOND: "s", MINUTE: "min", HOUR: "h", DAY: "d", WEEK: "weeks"}
 
 SECONDS_IN = {
@@ -218,6 +219,13 @@ def parse_unit(text: str) -> Unit:
         remedy = "write one such as h, min, s, d, h:mm, mm:ss, min/pc or pcs/h"
         raise BadValue(f"{quoted(text)} is not a unit of time", remedy)
     return unit
+
+
+def working_seconds(seconds: int, day_hours: Fraction | None) -> Fraction:
+    """Return the work in a unit of time. With working days of `day_hours`, a week has five."""
+    if day_hours is None or day_hours * HOUR == DAY or seconds not in (DAY, WEEK):
+        return Fraction(seconds)
+    return day_hours * HOUR * (1 if seconds == DAY else WORKING_DAYS_IN_WEEK)
 
 
 def is_physical_unit(word: str) -> bool:

@@ -20,7 +20,7 @@ def test_quantities_run_at_each_line_s_rate():
     assert allowed(instance) == [["L1"], ["L1", "L2"]]
     assert [instance.duration(*pair) for pair in [(0, 0), (1, 0), (1, 1)]] == [30, 6, 30]
     assert setup_between(instance, 0, 1).time == 30
-    assert "left out 'order_date'" in notices and "left out 'shift_hours'" in notices
+    assert "info from 'order_date'" in notices and "left out 'shift_hours'" in notices
 
 
 def test_every_role_of_a_processor():

@@ -83,7 +83,7 @@ def test_flags_map_columns_and_give_speeds_processors_and_changeovers(tmp_path, 
         "dyed": {"raw": 4},
     }
     assert (instance.name, instance.unit) == ("Mill", "h")
-    assert "left out 'Kunde'" in notices
+    assert "info from 'Kunde'" in notices
 
 
 def test_machines_and_speeds_come_from_columns(tmp_path):
@@ -99,7 +99,7 @@ def test_machines_and_speeds_come_from_columns(tmp_path):
         ("job;time\na;1.500\n", "2:3: '1.500' is ambiguous"),
         ("job,time\na,1,5\n", "2:5: this row has 3 cells"),
         ("job,time\na,1:30\n", "2:3: '1:30' is ambiguous"),
-        ("job,time\n\na,\n", "3:3: the number is missing"),
+        ("job,time\n\na,\n", "3:3: this job has no time"),
         ("job,time\n,1\nJ1.1,2\n", "3:1: 'J1.1' is already the default name"),
         ("group,time\nx,1\n,2\n", "3:1: this job has no group"),
         ("speed,time\n1,1\n2,2\n", "3:1: a group has one speed"),

@@ -64,4 +64,4 @@ def test_a_single_struck_cell_is_taken_and_named_if_its_column_is_used(path):
     instance, notices = imported(path, "--skip-hidden")
     assert instance.jobs[-1].setup == 1
     assert "Orders!D6: in row 6, took the struck-out cell under 'Setup'" in notices
-    assert "cell under 'Customer'" not in notices
+    assert "cell under 'Customer'" in notices

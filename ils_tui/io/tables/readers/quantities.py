@@ -1,0 +1,290 @@
+"""The reader of an order's quantity, and of how much of it is done or left."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TypeVar
+
+from ils_tui.io.tables.questions import ImportFlag, ImportQuestion, Reading, reading
+from ils_tui.io.tables.readers.order_roles import is_in_percent
+from ils_tui.io.tables.roles import DONE, LEFT, ORDERED, QUANTITY, Role
+from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure.headings import quantity_unit
+from ils_tui.io.tables.structure.table import Table
+from ils_tui.io.tables.values.amounts import NumberParser, is_blank
+from ils_tui.io.tables.values.units import PIECES, conversion_factor, is_physical_unit, parse_lot
+from ils_tui.io.tables.values.words import fold
+from ils_tui.model.parts import Percentage
+from ils_tui.util.errors import BadValue, quoted
+from ils_tui.util.numbers import ONE
+
+Value = TypeVar("Value")
+Progress = Fraction | Percentage | None
+"""A part of a quantity, or a percentage. None is an empty cell."""
+_Case = tuple[Cell, Cell, Cell]
+"""A row's cells for its quantity, what is done and what is left."""
+_ALL = Percentage(Fraction(100))
+
+
+class QuantityReader:
+    """Reads the quantities of a table of jobs, and their progress, all in one unit.
+
+    Attributes:
+        column: That of the quantities, if there is one.
+        unit: What they are converted into, such as `kg`. It may be empty.
+        is_reworded: Whether a cell's unit or scale is lost in the number that was read from it.
+    """
+
+    def __init__(self, table: Table, numbers: NumberParser) -> None:
+        self._table = table
+        self._numbers = numbers
+        self.column = table.roles.first_column(QUANTITY, ORDERED)
+        self.is_reworded = False
+        self._unconverted: dict[str, None] = {}
+        self.unit = ""
+        if self.column is not None:
+            _, self.unit = self._heading_unit(self.column)
+
+    def _heading_unit(self, column: int) -> tuple[int, str]:
+        """Return the size of a lot and what it counts. Progress follows the quantity's heading."""
+        unit = quantity_unit(self._table.headings[column])
+        if not unit and self.column is not None:
+            unit = quantity_unit(self._table.headings[self.column])
+        return parse_lot(unit) or (1, unit)
+
+    def _amount_parser(self, column: int) -> Callable[[Cell], Fraction]:
+        lot_size, heading_unit = self._heading_unit(column)
+
+        def parse(cell: Cell) -> Fraction:
+            amount, word = self._numbers.number_and_word(cell)
+            if not word and lot_size == 1 and heading_unit == self.unit:
+                return amount
+            unit = fold(word).rstrip(".") or heading_unit
+            if not self.unit and is_physical_unit(unit) and self._has_progress:
+                self.unit = unit  # or 500 kg would be more than 2 t
+            factor = conversion_factor(unit, self.unit)
+            if unit and (factor is None or not self.unit):
+                self._unconverted[unit] = None
+            if not word:
+                amount *= lot_size
+            if (unit and unit not in PIECES) or lot_size > 1:
+                self.is_reworded = True
+            return amount * (factor or ONE)
+
+        return parse
+
+    @property
+    def _has_progress(self) -> bool:
+        return DONE in self._table.roles or LEFT in self._table.roles
+
+    def _quantity_parser(self) -> Callable[[Cell], Fraction | None]:
+        if self.column is None:
+            return lambda cell: None
+        parse_amount = self._amount_parser(self.column)
+
+        def parse(cell: Cell) -> Fraction | None:
+            if is_blank(cell):
+                return None
+            amount = parse_amount(cell)
+            if amount.numerator < 0:
+                problem = f"the quantity is negative ({cell_text(cell)})"
+                raise BadValue(problem, "write a positive number")
+            return amount or None
+
+        return parse
+
+    def _progress_parser(self, role: Role) -> Callable[[Cell], Progress]:
+        column = self._table.roles.get(role)
+        if column is None:
+            return lambda cell: None
+        parse_amount = self._amount_parser(column)
+        percent_factor = self._percent_factor(column)
+
+        def parse(cell: Cell) -> Progress:
+            if is_blank(cell) and cell not in ("x", "X"):  # an X may be a tick
+                return None
+            text = cell_text(cell)
+            if role is DONE and text.startswith("-"):
+                raise BadValue(f"what is done is negative ({text})", "write 0 or more")
+            if text.endswith("%"):
+                return Percentage(100 * self._numbers.leading_number(cell))
+            if percent_factor:
+                return Percentage(percent_factor * self._numbers.number(cell))
+            return parse_amount(cell)
+
+        return parse
+
+    def _percent_factor(self, column: int) -> int | None:
+        """Return what makes percentages of plain numbers: 100 if none is above 1, and else 1."""
+        if not is_in_percent(self._table.headings[column]):
+            return None
+        numbers = self._parse_leniently(column, self._numbers.number).values()
+        return 100 if 0 < max(numbers, default=0) <= 1 else 1
+
+    def _parse_leniently(
+        self, column: int | None, parse: Callable[[Cell], Value]
+    ) -> dict[Cell, Value]:
+        """Return the values of those distinct cells that have one."""
+        values = {}
+        for cell in () if column is None else self._table.distinct(column):
+            try:
+                values[cell] = parse(cell)
+            except BadValue:
+                continue
+        return values
+
+    def _cases(self) -> list[_Case]:
+        table = self._table
+        indices = (self.column, table.roles.get(DONE), table.roles.get(LEFT))
+        empty: list[Cell] = [""] * len(table)
+        quantities, done, left = (
+            empty if each is None else table.columns[each] for each in indices
+        )
+        return list(zip(quantities, done, left))
+
+    def zero_rows(self) -> list[int]:
+        """Return the rows whose time follows from a quantity of 0."""
+        column = self._table.roles.get(QUANTITY)
+        if column is None:
+            return []
+        amounts = self._parse_leniently(column, self._numbers.leading_number)
+        zeros = {cell for cell, amount in amounts.items() if not amount}
+        return self._table.rows_with(column, zeros) if zeros else []
+
+    def finished_rows(self) -> list[int]:
+        """Return the rows of which nothing is left to make."""
+        if not self._has_progress:
+            return []
+        roles = self._table.roles
+        quantities = self._parse_leniently(self.column, self._quantity_parser())
+        all_done = self._parse_leniently(roles.get(DONE), self._progress_parser(DONE))
+        all_left = self._parse_leniently(roles.get(LEFT), self._progress_parser(LEFT))
+
+        def is_finished(quantity_cell: Cell, done_cell: Cell, left_cell: Cell) -> bool:
+            quantity = quantities.get(quantity_cell)
+            left = all_left.get(left_cell)
+            if left is not None:
+                return (left.percent if isinstance(left, Percentage) else left) <= 0
+            done = all_done.get(done_cell)
+            if isinstance(done, Percentage):
+                return done >= _ALL
+            return done is not None and quantity is not None and done >= quantity
+
+        cases = self._cases()
+        finished = {case for case in set(cases) if is_finished(*case)}
+        return [row for row, case in enumerate(cases) if case in finished]
+
+    def read_for_work(self, work_unit: str, work_label: str) -> list[Fraction | None]:
+        """Return the quantities in the unit that the rates or the times per piece count."""
+        table = self._table
+        column = table.roles[QUANTITY]
+        label = table.label(column)
+        lot_size, _ = self._heading_unit(column)
+        if lot_size > 1:
+            table.note(f"took each one in {label} as {lot_size:,}", column=column)
+        self.unit = work_unit or self.unit
+        self._unconverted = {}
+        if work_unit and conversion_factor(self._heading_unit(column)[1], work_unit) is None:
+            self.is_reworded = True
+
+        quantities = table.read(column, self._quantity_parser())
+        units = list(self._unconverted)[:5]
+        if units and (work_unit or not PIECES.issuperset(units)):
+            text = f"took {label} as it is, though it counts {', '.join(map(quoted, units))}"
+            table.note(f"{text}; check that against {work_label}", column=column)
+        return quantities
+
+    def read_ordered(self) -> list[Fraction | None]:
+        """Return the quantities that stand beside whole jobs' times.
+
+        A cell that is no number gives none. It matters only if something of its row is done.
+        """
+        table = self._table
+        column = table.roles[ORDERED]
+        quantities = self._parse_leniently(column, self._quantity_parser())
+        if len(quantities) < len(table.distinct(column)):
+            self.is_reworded = True
+        return list(map(quantities.get, table.columns[column]))
+
+    def read_done(self) -> list[Progress]:
+        """Return each row's field `done`. What is left counts before what is done."""
+        table = self._table
+        roles = table.roles
+        quantities = self._parse_leniently(self.column, self._quantity_parser())
+        all_done = table.parse(roles[DONE], self._progress_parser(DONE)) if DONE in roles else {}
+        all_left = table.parse(roles[LEFT], self._progress_parser(LEFT)) if LEFT in roles else {}
+
+        cases = self._cases()
+        values: dict[_Case, Progress] = {}
+        doubts: dict[_Case, str] = {}
+        for case in dict.fromkeys(cases):
+            quantity_cell, done_cell, left_cell = case
+            quantity = quantities.get(quantity_cell)
+            done = all_done.get(done_cell)
+            left = all_left.get(left_cell)
+            is_part = isinstance(done if left is None else left, Fraction) and (left or done)
+            if is_part and quantity is None and self.column is not None:
+                self._refuse_quantity(cases.index(case))
+            if QUANTITY in roles and isinstance(left, Fraction) and quantity and left > quantity:
+                raise self._ask_about_excess(cases.index(case))
+            values[case], doubt = _settle_done(quantity, done, left)
+            if doubt:
+                doubts[case] = doubt
+            elif LEFT in roles and left is None and done is None:
+                doubts[case] = "nothing says what is left in {}, so all is planned"
+
+        column = roles.first_column(LEFT, DONE) or 0
+        for doubt in dict.fromkeys(doubts.values()):
+            rows = [row for row, case in enumerate(cases) if doubts.get(case) == doubt]
+            table.note_rows(rows, doubt, column)
+        for column in roles.columns_of(DONE, LEFT):
+            if self._percent_factor(column) == 100:
+                text = f"took 1 in {table.label(column)} as 100%, since all are small"
+                table.note(text, column=column)
+        return [values[case] for case in cases]
+
+    def _ask_about_excess(self, row: int) -> ImportQuestion:
+        """Return the question for a row of which more is left than its whole quantity."""
+        table = self._table
+        column = table.roles[LEFT]
+        left_label = table.label(column)
+        quantity_label = table.label(table.roles[QUANTITY])
+        as_quantity = (
+            ImportFlag("--column", f"quantity=#{column + 1}"),
+            ImportFlag("--column", "remaining="),
+        )
+        readings = [
+            Reading(f"{left_label} is what to make", as_quantity),
+            reading(f"{quantity_label} is", "--column", "remaining="),
+        ]
+        return table.question(row, column, f"{left_label} is more than {quantity_label}", readings)
+
+    def _refuse_quantity(self, row: int) -> None:
+        """Raise the error for a row whose progress has no quantity to be measured by."""
+        table = self._table
+        assert self.column is not None
+        parse = self._quantity_parser()
+        culprit = table.columns[self.column][row]
+        table.parse(self.column, lambda cell: parse(cell) if cell == culprit else None)
+        problem = "a part of this job is done, but it has no quantity"
+        raise table.error(row, self.column, problem, "give it one")
+
+
+def _settle_done(quantity: Fraction | None, done: Progress, left: Progress) -> tuple[Progress, str]:
+    """Return the field `done`, and any notice for its rows. Something must be left."""
+    if isinstance(left, Percentage):
+        return Percentage(100 - left.percent) if left < _ALL else None, ""
+    if left is None and isinstance(done, Percentage):
+        return done if done.percent else None, ""
+    if quantity is None:
+        doubt = "no quantity measures the progress in {}, so all is planned"
+        return None, doubt if left or done else ""
+    if left is None:
+        return done or None, ""
+    if left > quantity:
+        return None, "more is left than the quantity in {}; the whole time is planned"
+    doubt = ""
+    if isinstance(done, Fraction) and done + left != quantity:
+        doubt = "what is done and left is not the quantity in {}; what is left is planned"
+    return quantity - left or None, doubt

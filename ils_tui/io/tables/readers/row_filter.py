@@ -1,0 +1,237 @@
+"""The choice of the rows that are jobs to plan. The others are left out, each for a cause."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+
+from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.questions import Reading, reading
+from ils_tui.io.tables.readers.order_roles import (
+    asks_if_closed,
+    holds_numbers,
+    holds_only_0_and_1,
+    is_in_percent,
+)
+from ils_tui.io.tables.readers.quantities import QuantityReader
+from ils_tui.io.tables.readers.time_columns import TimeColumn
+from ils_tui.io.tables.roles import DONE, ORDERED, QUANTITY, RATE, STATUS, TIME, TIMES, Role
+from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure.left_out import Cause
+from ils_tui.io.tables.structure.role_assigner import RoleAssigner, find_column
+from ils_tui.io.tables.structure.table import quoted_list, text_of
+from ils_tui.io.tables.values.amounts import is_blank
+from ils_tui.io.tables.values.conditions import RowCondition
+from ils_tui.io.tables.values.names import is_placeholder
+from ils_tui.io.tables.values.statuses import is_closed
+from ils_tui.util.errors import did_you_mean, quoted
+
+_VALUES_NAMED = 6
+_VALUES_COMPARED = 200
+
+
+class RowFilter:
+    """Drops the rows of a table of jobs that are not to be planned.
+
+    A step looks only at the cells that decide it, and refuses none of those for its form. So a bad
+    cell stops the import only in a row that stays.
+    """
+
+    def __init__(self, assigner: RoleAssigner, options: ImportOptions) -> None:
+        self._assigner = assigner
+        self._table = assigner.table
+        self._options = options
+        self._wanted: dict[int, set[str]] = {}
+        """The values that conditions with `=` ask for, by column, as `_key` gives them."""
+        self._conditioned: set[int] = set()
+        """The columns that any condition is on."""
+
+    def drop_by_conditions(self) -> None:
+        """Apply `--where`. A row must meet all, but those with `=` on one column add up."""
+        barred: dict[int, set[str]] = {}
+        for condition in self._options.where:
+            column = self._assigner.column(condition.column)
+            self._conditioned.add(column)
+            values = barred if condition.is_negated else self._wanted
+            values.setdefault(column, set()).update(self._values_of(condition, column))
+
+        for column in sorted(self._conditioned):
+            keys = {cell: _key(text_of(cell)) for cell in self._table.distinct(column)}
+            allowed = self._wanted.get(column, set(keys.values())) - barred.get(column, set())
+            cells = [cell for cell, key in keys.items() if key not in allowed]
+            if cells and len(cells) == len(keys):
+                problem = f"--where leaves no row: {self._describe(column, cells)}"
+                raise self._table.error(None, column, problem, "change the condition")
+            reason = f"by --where, as {self._describe(column, cells)}"
+            self._table.drop(self._table.rows_with(column, set(cells)), reason, Cause.CONDITION)
+
+    def _values_of(self, condition: RowCondition, column: int) -> set[str]:
+        """Return the keys of the condition's values, and note each that no row has."""
+        table = self._table
+        texts = [text_of(cell) for cell in table.distinct(column)]
+        present = set(map(_key, texts))
+        whole = _key(", ".join(condition.values))
+        if whole in present:  # a name with a comma, which needs no quotes then
+            return {whole}
+        for value in condition.values:
+            if _key(value) not in present:
+                text = f"no row has {quoted(value)} under {table.label(column)}"
+                hint = did_you_mean(value, texts[:_VALUES_COMPARED], "check --where")
+                table.note(f"{text}; {hint}", column=column)
+        return set(map(_key, condition.values))
+
+    def _describe(self, column: int, cells: Iterable[Cell]) -> str:
+        texts = [text_of(cell) for cell in cells]
+        return f"{self._table.label(column)} is {quoted_list(texts, _VALUES_NAMED)}"
+
+    def drop_closed_orders(self) -> None:
+        """Drop the finished and the cancelled, by a status or by a tick under `Done?`."""
+        roles = self._table.roles
+        if STATUS in roles:
+            self._drop_by_status(STATUS, asks_if_closed(self._table.headings[roles[STATUS]]))
+        if DONE in roles and self._done_holds_ticks():
+            self._drop_by_status(DONE, is_tick=True)
+            column = roles[DONE]
+            roles.discard(DONE)
+            if STATUS not in roles:
+                roles.assign(STATUS, column)
+
+    def _done_holds_ticks(self) -> bool:
+        table = self._table
+        column = table.roles[DONE]
+        if not holds_numbers(table, column):
+            return True
+        heading = table.headings[column]
+        is_bare = len(heading.words) == 1 and not is_in_percent(heading)
+        has_ones = any(cell_text(cell) == "1" for cell in table.distinct(column))
+        is_like_ticks = is_bare and has_ones and holds_only_0_and_1(table, column)
+        return is_like_ticks and self._assigner.is_guessed(DONE)
+
+    def _drop_by_status(self, role: Role, is_tick: bool) -> None:
+        table = self._table
+        column = table.roles[role]
+        if column in self._wanted:
+            return
+        verdicts = {cell: is_closed(text_of(cell), is_tick) for cell in table.distinct(column)}
+        closed = [cell for cell, verdict in verdicts.items() if verdict]
+        unknown = [cell for cell, verdict in verdicts.items() if verdict is None]
+        ignore = reading("every row is to be planned", "--column", f"{role.key}=")
+
+        has_quantity = table.roles.first_column(QUANTITY, ORDERED) is not None
+        may_count = role is DONE and has_quantity and "?" not in table.headings[column].text
+        if may_count and "1" in map(cell_text, closed):
+            readings = [
+                self._where("1 marks a finished order", column, closed, is_negated=True),
+                reading("it counts pieces", "--column", f"done={self._reference(column)}"),
+            ]
+            problem = f"1 under {table.label(column)} may be a tick or a quantity"
+            raise table.question(None, column, problem, readings)
+        if unknown and len(verdicts) > 1 and column not in self._conditioned:
+            problem = f"{self._describe(column, unknown)}, which may be open or closed"
+            readings = self._status_readings(column, verdicts, closed, unknown)
+            raise table.question(
+                table.first_row_with(column, unknown[0]), column, problem, readings
+            )
+        if closed and len(closed) == len(verdicts):
+            problem = f"every order is finished or cancelled: {self._describe(column, closed)}"
+            raise table.question(None, column, problem, [ignore])
+
+        if unknown:
+            text = f"took the orders as open where {self._describe(column, unknown)}"
+            table.note(text, column=column)
+        reason = f"finished or cancelled, as {self._describe(column, closed)}"
+        table.drop(table.rows_with(column, set(closed)), reason, Cause.STATUS)
+
+    def _status_readings(
+        self, column: int, cells: Collection[Cell], closed: list[Cell], unknown: list[Cell]
+    ) -> list[Reading]:
+        """Return the readings in which all unknown statuses are open, or none, or all but one."""
+        others = {*closed, *unknown}
+        known_open = [cell for cell in cells if cell not in others]
+        sentence = "such orders are to be planned"
+        if closed:
+            readings = [self._where(sentence, column, closed, is_negated=True)]
+        elif len(cells) <= 3 * _VALUES_NAMED:
+            readings = [self._where(sentence, column, cells)]
+        else:
+            (role, *_) = self._table.roles.roles_at(column)
+            readings = [reading(sentence, "--column", f"{role.key}=")]
+
+        sentence = "they are to be left out"
+        if known_open and len(unknown) > _VALUES_NAMED:
+            readings.append(self._where(sentence, column, known_open))
+        elif known_open:
+            readings.append(self._where(sentence, column, unknown, is_negated=True))
+        if 1 < len(unknown) <= _VALUES_NAMED:
+            for cell in unknown:
+                sentence = f"of these only {quoted(text_of(cell))} is to be left out"
+                readings.append(self._where(sentence, column, [cell], is_negated=True))
+        return readings
+
+    def _where(
+        self, sentence: str, column: int, cells: Iterable[Cell], is_negated: bool = False
+    ) -> Reading:
+        condition = RowCondition(self._reference(column), tuple(map(text_of, cells)), is_negated)
+        return reading(sentence, "--where", str(condition))
+
+    def _reference(self, column: int) -> str:
+        """Return the column's heading if a flag can name it so, and otherwise its number."""
+        headings = self._table.headings
+        text = headings[column].text
+        is_plain = text.isprintable() and not set(text) & set("=!<>")
+        return text if is_plain and find_column(headings, text) == column else f"#{column + 1}"
+
+    def drop_empty_orders(self, quantities: QuantityReader) -> None:
+        """Drop the rows whose quantity is 0, and those of which all is done."""
+        table = self._table
+        table.drop(quantities.zero_rows(), "where the quantity is 0", Cause.NOTHING_LEFT)
+        table.drop(quantities.finished_rows(), "where nothing is left to make", Cause.NOTHING_LEFT)
+        self._check_rows_remain("no job has anything left to make")
+
+    def drop_by_time(self, work: Sequence[TimeColumn]) -> None:
+        """Drop the rows whose every time is 0. Those without a time need a flag."""
+        table = self._table
+        zero_rows = []
+        for column in work:
+            zeros = {cell for cell, time in column.durations.items() if not time.amount}
+            zero_rows.append(set(table.rows_with(column.index, zeros)))
+        if zero_rows:
+            table.drop(set.intersection(*zero_rows), "where the time is 0", Cause.ZERO_TIME)
+        self._check_rows_remain("every job has a time or quantity of 0")
+
+        untimed = self._rows_without_time()
+        if untimed and not self._options.skip_untimed:
+            row = min(untimed)
+            lines = table.grid.spell_lines([table.lines[each] for each in sorted(untimed)])
+            problem = f"this job has no time, as {table.label(untimed[row])} gives no number"
+            skip = reading(f"{lines} can be left out", "--skip-untimed")
+            question = table.question(row, untimed[row], problem, [skip])
+            question.remedy = f"fill it in, or {question.remedy}"
+            raise question
+        table.drop(untimed, "where there is no time", Cause.NO_TIME)
+        self._check_rows_remain("no job has a time")
+
+    def _rows_without_time(self) -> dict[int, int]:
+        """Return the rows that lack something that their time needs, each with that column."""
+        roles = self._table.roles
+        rows: dict[int, int] = {}
+        if by_processor := roles.columns_of(TIMES):
+            lacking_all = set.intersection(*map(self._blank_rows, by_processor))
+            rows = dict.fromkeys(lacking_all, by_processor[0])
+        for column in roles.columns_of(TIME, RATE, QUANTITY):
+            rows |= dict.fromkeys(self._blank_rows(column), column)
+        return rows
+
+    def _blank_rows(self, column: int) -> set[int]:
+        texts = [cell for cell in self._table.distinct(column) if isinstance(cell, str)]
+        words = [text for text in texts if not text[:1].isdigit()]
+        blanks = {word for word in words if is_blank(word) or is_placeholder(word)}
+        return set(self._table.rows_with(column, blanks)) if blanks else set()
+
+    def _check_rows_remain(self, problem: str) -> None:
+        if not self._table.lines:
+            raise self._table.error(None, 0, problem, "check the column")
+
+
+def _key(text: str) -> str:
+    """Return the form in which a condition's value and a cell are compared."""
+    return " ".join(text.replace(",", ", ").casefold().split())

@@ -1,0 +1,61 @@
+"""The usual statuses of an order.
+
+Those that plants use in both senses, such as `ready`, `on hold` and `draft`, are in neither list.
+"""
+
+from __future__ import annotations
+
+from ils_tui.io.tables.values.words import phrase_of, phrase_set
+from ils_tui.io.tables.vocabulary import NO, YES
+
+_CLOSED = phrase_set(
+    "done, complete, completed, finished, closed, ended, produced, shipped, delivered, invoiced, "
+    "fulfilled, cancelled, canceled, cancel, void, voided, deleted, reported as finished, "
+    "technically completed, teco, clsd, dlv, dlfl, "
+    "fertig, erledigt, abgeschlossen, beendet, geschlossen, geliefert, ausgeliefert, storniert, "
+    "storno, gelöscht, fertiggemeldet, technisch abgeschlossen, tabg, "
+    "terminé, terminée, fini, finie, fait, clos, clôturé, clôturée, fermé, fermée, soldé, "
+    "soldée, livré, livrée, expédié, expédiée, annulé, annulée, "
+    "terminado, terminada, finalizado, finalizada, completado, completada, hecho, cerrado, "
+    "cerrada, entregado, entregada, cancelado, cancelada, anulado, anulada, "
+    "completato, completata, finito, finita, terminato, terminata, chiuso, chiusa, evaso, evasa, "
+    "consegnato, consegnata, spedito, annullato, annullata, "
+    "完成, 已完成, 完工, 已完工, 关闭, 已关闭, 结案, 已结案, 取消, 已取消, 作废, 已发货, 已關閉, "
+    "完了, 완료, 취소, выполнен, завершен, закрыт, отменен"
+)
+_OPEN = phrase_set(
+    "open, new, created, planned, firm, firmed, firm planned, scheduled, unscheduled, "
+    "not scheduled, released, confirmed, approved, active, pending, queued, waiting, to do, todo, "
+    "not started, started, running, in progress, in process, in production, in work, wip, "
+    "ongoing, partial, partially complete, partially completed, incomplete, not done, late, "
+    "overdue, urgent, rush, backlog, rel, crtd, "
+    "offen, neu, angelegt, eröffnet, geplant, fest geplant, eingeplant, freigegeben, frei, "
+    "gestartet, begonnen, läuft, laufend, in arbeit, in bearbeitung, in produktion, aktiv, "
+    "ouvert, ouverte, nouveau, planifié, planifiée, lancé, lancée, confirmé, en cours, à faire, "
+    "en attente, "
+    "abierto, abierta, nuevo, nueva, planificado, planificada, liberado, liberada, lanzado, "
+    "lanzada, confirmado, pendiente, en curso, en proceso, en producción, "
+    "aperto, aperta, nuovo, pianificato, pianificata, rilasciato, rilasciata, confermato, "
+    "in corso, in lavorazione, da fare, in attesa, "
+    "新建, 计划, 已计划, 下达, 已下达, 未开始, 未完成, 待生产, 生产中, 进行中, 進行中, 未着手, "
+    "대기, 진행중, новый, открыт, в работе"
+)
+_EITHER = phrase_set("ferme")
+"""Without its accent, the French for closed is that for firm."""
+_TICKS = YES | phrase_set("☑, ☒, ✅, √, ✔️, wahr, vrai, verdadero, vero")
+_NO_TICKS = NO | phrase_set("☐, falsch, faux, falso")
+
+
+def is_closed(status: str, is_tick: bool = False) -> bool | None:
+    """Return whether the status is that of a finished or cancelled order, or None if not known.
+
+    `is_tick` tells that it stands under a heading such as `Done?`, where yes means finished.
+    """
+    phrase = phrase_of(status)
+    if is_tick and phrase in _TICKS | _NO_TICKS:
+        return phrase in _TICKS
+    if phrase in _EITHER and status.isascii():
+        return None
+    if phrase in _CLOSED:
+        return None if status.endswith("?") else True
+    return False if phrase in _OPEN or phrase in ("", "-", "–", "—") else None
