@@ -15,7 +15,7 @@ from ils_tui.editing.draft import Draft
 from ils_tui.editing.renumbering import Sources, update_job_references
 from ils_tui.model.fields.declarations import JOB_FIELDS
 from ils_tui.model.fields.kinds import Field, FileValue
-from ils_tui.model.fields.progress_fields import check_done, with_time_from_quantity
+from ils_tui.model.fields.progress_fields import completed_job
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
 from ils_tui.util.cancellation import no_cycle_collection
@@ -144,8 +144,7 @@ def _build_job(name: str | None, cells: Sequence[Mapping[str, Any]]) -> Job:
     if not attributes:
         return tuple.__new__(Job, tuple_values)
     job = Job.with_keyword_fields(tuple_values, attributes)
-    check_done(job)
-    return with_time_from_quantity(job)
+    return completed_job(job, name or "a new job")
 
 
 def _unplan_ineligible_jobs(draft: Draft, old: Instance, sources: Sources) -> Draft:

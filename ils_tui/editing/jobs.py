@@ -28,7 +28,7 @@ from ils_tui.editing.renumbering import (
 )
 from ils_tui.model.fields.declarations import DONE, DUE, RELEASE, SETUP, TIME, WEIGHT, job_field
 from ils_tui.model.fields.kinds import Field
-from ils_tui.model.fields.progress_fields import check_done, with_time_from_quantity
+from ils_tui.model.fields.progress_fields import completed_job
 from ils_tui.model.instance import NO_GROUP, Instance
 from ils_tui.model.names import job_clash
 from ils_tui.model.parts import Job, Setups
@@ -55,8 +55,8 @@ def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
 
     # These come last, since one paste may change a job's time, its quantity and what is done.
     for job, details in edited.items():
-        edited[job] = with_time_from_quantity(details)
-        check_done(details)
+        if details.rate or details.done is not None:
+            edited[job] = completed_job(details, instance.job_name(job))
 
     draft = draft.with_jobs(edited)
     refuse_own_setups(draft.instance, edited)

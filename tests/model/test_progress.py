@@ -140,7 +140,8 @@ def test_a_time_follows_the_quantity_until_one_is_typed():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ((0, "quantity", ""), "no time"),
+        ((0, "quantity", ""), "for 'J1', .* no quantity"),
+        ((3, "quantity", ""), "for 'J4', .* no time"),
         ((0, "quantity", "2"), "nothing to do"),
         ((0, "done", "8"), "nothing to do"),
         ((1, "quantity", ""), "no quantity"),
@@ -148,7 +149,8 @@ def test_a_time_follows_the_quantity_until_one_is_typed():
     ],
 )
 def test_an_edit_that_no_file_could_hold_is_refused(change, message):
-    text = "general: 1\njobs: [{quantity: 8, done: 2}, {time: 1, quantity: 8, done: 2}, 5]"
+    jobs = "{quantity: 8, done: 2}, {time: 1, quantity: 8, done: 2}, 5, {quantity: 1}"
+    text = f"general: 1\njobs: [{jobs}]"
     with pytest.raises(BadValue, match=message):
         edited(text, ["set_jobs", [change]])
 

@@ -103,9 +103,9 @@ class TimeField(PositiveField):
             return value
         return {scope.processors[number].name: value[number] for number in sorted(value)}
 
-    def typed_text(self, value: Times, scope: Instance) -> str:
+    def typed_text(self, value: Times | None, scope: Instance) -> str:
         if not isinstance(value, Mapping):
-            return format_for_file(value)
+            return super().typed_text(value, scope)
         return ", ".join(
             f"{_processor_text(number, scope)}: {format_for_file(duration)}"
             for number, duration in sorted(value.items())

@@ -40,6 +40,15 @@ def parse_done(text: str) -> Fraction | Percentage:
     return Percentage(amount)
 
 
+def completed_job(job: Job, name: str) -> Job:
+    """Return an edited job with its time worked out and `done` checked. An error names the job."""
+    try:
+        check_done(job)
+        return with_time_from_quantity(job)
+    except BadValue as error:
+        raise BadValue(f"for {quoted(name)}, {error.problem}", error.remedy) from None
+
+
 def with_time_from_quantity(job: Job) -> Job:
     """Return the job with quantity ÷ rate as its time, unless it has a time of its own.
 

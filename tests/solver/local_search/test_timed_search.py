@@ -21,6 +21,7 @@ from ils_tui.solver.local_search.timed_kernel.data import GOAL_MAKESPAN, GOAL_SE
 from ils_tui.solver.local_search.timed_kernel.moves import propose_move
 from ils_tui.solver.local_search.timed_kernel.open_time import moment_at
 from ils_tui.solver.local_search.timed_kernel.queues import make_move
+from tests.support.plant import with_progress
 from tests.support.timed import CLOCK_KEYS, Timed, loaded, random_timed_plant
 
 GOALS = GOAL_TARDINESS, GOAL_MAKESPAN, GOAL_SETUP
@@ -35,7 +36,9 @@ def native(compiled_search):
 
 def tardiness_specs(seed, count, clock_keys=None):
     random = Random(seed)
-    plants = (random_timed_plant(random, clock_keys, jobs=(2, 20)) for _ in range(count))
+    plants = [random_timed_plant(random, clock_keys, jobs=(2, 20)) for _ in range(count)]
+    for spec in plants[3::4]:
+        with_progress(random, spec)
     return [{**spec, "objective": "tardiness"} for spec in plants]
 
 
