@@ -11,11 +11,13 @@ from ils_tui.cli.import_prompt import import_with_prompt
 from ils_tui.io.document import Document
 from ils_tui.io.rewrite import apply_and_render
 from ils_tui.io.source import TABLE_EXTENSIONS, Source
+from ils_tui.io.tables.memory.recall import merge_as_remembered
+from ils_tui.io.tables.memory.stored import read_memory
 from ils_tui.io.tables.merge.flags import options_for_instance
-from ils_tui.io.tables.merge.merger import merge_tables
 from ils_tui.io.tables.settings import Settings, parse_settings
 from ils_tui.io.tables.sources.books import read_book
 from ils_tui.io.vallada_ruiz import is_vallada_ruiz
+from ils_tui.report.import_summary import import_summary
 from ils_tui.report.job_replacement_text import job_replacement_text
 from ils_tui.util.errors import BadValue, InputError
 
@@ -26,20 +28,22 @@ def import_into(table_file: str, settings: Settings, may_ask: bool, arguments: N
     document = _open_instance_file(arguments.into, arguments.encoding, in_place)
     old_instance = document.instance
     # This refuses a wrong flag before a long table is read.
-    options_for_instance(parse_settings(settings), old_instance)
+    options = options_for_instance(parse_settings(settings), old_instance)
+    memory = read_memory(old_instance, document.source, options.forget)
 
     with show_elapsed_time("Importing"):
-        book = read_book(table_file, arguments.encoding)
+        book = read_book(table_file, options.encoding, legacy_encoding=memory.encoding)
     if isinstance(book, Source) and is_vallada_ruiz(book.text):
         problem = "--into takes a table of jobs, but this is a Vallada-Ruiz file"
         raise InputError(problem, "import it by itself", book.name)
     merge = import_with_prompt(
-        lambda answered: merge_tables(book, parse_settings(answered), old_instance),
+        lambda answered: merge_as_remembered(book, answered, memory, old_instance),
         settings,
         may_ask,
     )
     new_instance, notices = merge.result()
     with show_elapsed_time("Writing"):
+        notices = [*import_summary(merge), *notices]
         summary = list(job_replacement_text(old_instance, new_instance, merge.sources))
         copy_path = None if in_place else Path(arguments.output)
         rendered = apply_and_render(document, merge.edit, copy_path)

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from typing import TypeVar
 
-from ils_tui.cli.console import print_notice, show_elapsed_time
+from ils_tui.cli.console import print_notice, print_notices, show_elapsed_time
 from ils_tui.io.tables.importer import ImportResult
 from ils_tui.io.tables.questions import ImportFlag, ImportQuestion, Reading
 from ils_tui.io.tables.settings import Settings, with_flags
@@ -23,11 +23,17 @@ def has_terminal() -> bool:
 def import_with_prompt(
     attempt: Callable[[Settings], Outcome], settings: Settings, may_ask: bool
 ) -> Outcome:
-    """Import again after each answer, until no question is left. Other errors are returned."""
+    """Import again after each answer, until no question is left. Other errors are returned.
+
+    What an instance's memory did is printed at once, since it may explain a question or an error.
+    """
     answers: list[ImportFlag] = []
+    shown: list[str] = []
     while True:
         with show_elapsed_time("Importing"):
             outcome = attempt(with_flags(settings, answers))
+        print_notices(notice for notice in outcome.memory_notices if notice not in shown)
+        shown += outcome.memory_notices
         if not (may_ask and isinstance(outcome.error, ImportQuestion)):
             break
         reading = _ask(outcome.error)

@@ -369,6 +369,13 @@ class Instance:
         vars(copy).update(vars(self), plan=plan)
         return copy
 
+    def with_import_settings(self, settings: Mapping[str, ImportSetting] | None) -> Instance:
+        """Return a copy with another `import`. It shares the scaled instance and the jobs."""
+        copy = object.__new__(Instance)
+        vars(copy).update(vars(self), import_settings=settings)
+        vars(copy).pop("later_keys", None)
+        return copy
+
     def is_same_problem(self, other: Instance) -> bool:
         """Return whether the two instances differ at most in their plans."""
         return self.with_plan(None) == other.with_plan(None)

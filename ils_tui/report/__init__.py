@@ -12,6 +12,7 @@
   many. `proof_sentences` explains the lines of the proofs, and `proof_report` prints them.
 - Experiments: `hunt_text`, `study_tables` and `study_svg`.
 - Changes: `plan_change_text` and `job_replacement_text`.
+- An import: `import_summary` has its totals and its arithmetic.
 
 These share the phrases in `words`, the moments and lengths in `readable`, `text_table` and
 `latex_text`. `json_records` also has the record of a check.

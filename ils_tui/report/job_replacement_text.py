@@ -32,6 +32,8 @@ def job_replacement_text(old: Instance, new: Instance, sources: Origins) -> Iter
         f"{len(kept) - len(changed):,} the same; {len(removed):,} removed."
     )
 
+    if new.import_settings != old.import_settings and not (added or removed or changed):
+        yield "The instance's memory of how to read the table changes."
     if added:
         yield f"Added: {_job_names(new, added)}."
     if removed:

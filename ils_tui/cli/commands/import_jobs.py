@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import os
+import re
+import shlex
 from argparse import Namespace
+from contextlib import suppress
+from functools import partial
 
 from ils_tui.cli import file_checks, options, output
 from ils_tui.cli.console import EXIT_OK, print_notice, show_elapsed_time
 from ils_tui.cli.import_prompt import has_terminal, import_with_prompt
 from ils_tui.io.bundled import resolve_file
-from ils_tui.io.source import STDIN, Source
+from ils_tui.io.source import STDIN, Source, read_bytes
 from ils_tui.io.tables.assembly.yaml_text import imported_text
-from ils_tui.io.tables.importer import import_tables
+from ils_tui.io.tables.memory.record import import_and_remember
 from ils_tui.io.tables.settings import (
     OPTIONS,
     OPTIONS_BY_KEY,
@@ -24,8 +29,9 @@ from ils_tui.io.tables.sources.books import read_book
 from ils_tui.io.vallada_ruiz import is_vallada_ruiz, translate
 from ils_tui.io.yaml.reader import read_instance
 from ils_tui.io.yaml.writer.render import instance_text
+from ils_tui.report.import_summary import import_summary
 from ils_tui.report.words import size_text
-from ils_tui.util.errors import InputError
+from ils_tui.util.errors import BadValue, InputError
 
 HELP = """\
 Turn a workbook (.xlsx, .xls, .ods) or a CSV table with one row a job into an instance file.
@@ -35,7 +41,11 @@ Vallada and Ruiz is recognised by its content.
 
 With --into, the table's jobs replace those of an instance file, which keeps its processors,
 calendars, changeovers, comments and what is left of its plan. Jobs are matched by name. The old
-text stays in a .bak file.
+text stays in a .bak file. The instance remembers how its table was read, so the next one needs
+no flag. A flag wins over that, and is remembered in its place.
+
+Where a table can be read in several ways, you are asked. Without a terminal, the command exits
+with status 2 and lists the flags for each reading.
 
 examples:
   ils-tui import paint-week.xlsx --start 2027-01-11 -o plant.yaml   (a bundled example)
@@ -45,6 +55,9 @@ examples:
   ils-tui import next-week.xlsx --into plant.yaml
   ils-tui import I_50_10_S_1-124_1.txt -o plant.yaml
 """
+
+_IMPORT_KEY = re.compile(rb'^(?:import| *"import"):', re.MULTILINE)
+"""The key as it is saved. To look for it is quicker than to read a large instance."""
 
 
 def configure(parser: options.CommandParser) -> None:
@@ -125,12 +138,12 @@ def _import_as_new_instance(
             if as_json:
                 text = instance_text(instance, as_json=True)
     else:
-        outcome = import_with_prompt(
-            lambda answered: import_tables(book, parse_settings(answered)), settings, may_ask
-        )
+        _note_unused_memory(arguments.output)
+        outcome = import_with_prompt(partial(import_and_remember, book), settings, may_ask)
         instance, notices = outcome.result()
         with show_elapsed_time("Writing"):
             text = imported_text(instance, as_json)
+            notices = [*import_summary(outcome), *notices]
 
     for notice in notices:
         # A bundled file goes by its short name.
@@ -138,6 +151,16 @@ def _import_as_new_instance(
     output.write_text(text, arguments.output)
     if output.is_file(arguments.output):
         print_notice(f"Wrote {arguments.output}: {size_text(instance)}.")
+
+
+def _note_unused_memory(output_file: str | None) -> None:
+    """Say so if the file that is about to be replaced remembers how its table was read."""
+    if output_file is None or not os.path.isfile(output_file):
+        return
+    with suppress(BadValue, OSError):
+        if _IMPORT_KEY.search(read_bytes(output_file)):
+            text = f"{output_file} remembers how its table was read, but -o starts afresh"
+            print_notice(f"{text}; to use that, pass --into {shlex.quote(output_file)} instead.")
 
 
 def _refuse_table_options(benchmark: Source, settings: Settings) -> None:

@@ -2,5 +2,6 @@
 
 Every cell is used, named in a notice, or refused. `importer` has the steps of an import, and
 `roles` declares what a column can mean. Where a table can be read in several ways, the import
-raises the error in `questions`. `settings` declares what a person can say.
+raises the error in `questions`. `settings` declares what a person can say,
+and `memory` keeps that for the next table.
 """

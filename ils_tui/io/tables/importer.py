@@ -60,8 +60,12 @@ class ImportResult:
     notices: list[str] = field(default_factory=list)
     instance: Instance | None = None
     error: BadValue | None = None
+    memory_notices: list[str] = field(default_factory=list)
+    """What was taken from an instance's memory, and what was not. They also explain an error."""
     arithmetic: ImportArithmetic | None = None
     """Beside an instance, it works out any of its jobs: `arithmetic.of_job(instance, job)`."""
+    fields: tuple[str, ...] = ()
+    """Which of `quantity`, `done` and the keys of `info` the table gave."""
 
     @property
     def row_counts(self) -> RowCounts:
@@ -175,6 +179,7 @@ class _Importer:
         converter = TimeConverter(time_columns, options, working_days=working_days)
         self._outcome.arithmetic = jobs.arithmetic
         jobs.read(converter, self._processor_table.rates if self._processor_table else None)
+        self._outcome.fields = jobs.perishable_fields()
         self._checkpoint()
 
         base = Instance((), name=options.name, unit=converter.label, start=options.start)

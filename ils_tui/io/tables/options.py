@@ -53,6 +53,8 @@ class ImportOptions:
     """The unit that all times are converted into."""
     encoding: str | None = None
     """That of every text file."""
+    forget: frozenset[str] = frozenset()
+    """The keys of an instance's memory that are not to be used."""
     where: tuple[RowCondition, ...] = ()
     """The conditions that a row of jobs must meet."""
     skip_untimed: bool = False

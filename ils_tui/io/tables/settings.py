@@ -36,6 +36,7 @@ Settings = Mapping[str, ImportSetting]
 """What was said about an import, by the options' keys."""
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", ",": ",", ";": ";", "|": "|"}
+FORGET_ALL = "all"
 DATE_ORDERS = {"day": True, "month": False}
 
 
@@ -56,6 +57,8 @@ class OptionScope(Enum):
     """How a table is read. The instance remembers it."""
     NEW_INSTANCE = auto()
     """What the tables lack. An instance whose jobs are replaced has that already."""
+    REPLACEMENT = auto()
+    """The instance whose jobs are replaced."""
 
 
 class Switch(NamedTuple):
@@ -134,6 +137,16 @@ class ImportOption:
             remedy = f"write {alternatives(self.choices)}"
             raise BadValue(f"{quoted(setting)} is not among the choices", remedy)
         return self.choices[setting.casefold()]
+
+
+def _parse_forgotten(texts: Iterable[str]) -> frozenset[str]:
+    """Parse texts such as `where, units`, or `all`."""
+    keys = [key.strip().casefold() for text in texts for key in text.split(",")]
+    for key in keys:
+        if key not in (FORGET_ALL, *REMEMBERED_KEYS):
+            remedy = f"write {alternatives((FORGET_ALL, *REMEMBERED_KEYS))}"
+            raise BadValue(f"{quoted(key)} is nothing that an instance remembers", remedy)
+    return frozenset(keys)
 
 
 OPTIONS = (
@@ -285,6 +298,8 @@ OPTIONS = (
         attribute="skip_untimed",
         switches=(Switch("--skip-untimed", "skip", "leave out the rows that have no time"),),
         choices={"ask": False, "skip": True},
+        label="Rows without time",
+        example="ask; or skip",
     ),
     ImportOption(
         key="info",
@@ -329,9 +344,21 @@ OPTIONS = (
         label="Encoding",
         example="as the file shows; or one such as cp1251",
     ),
+    ImportOption(
+        key="forget",
+        flag="--forget",
+        metavar="KEY",
+        help="with --into, forget how the last table was read: all, or one key such as where",
+        parse=_parse_forgotten,
+        shape=SettingShape.LIST,
+        scope=OptionScope.REPLACEMENT,
+        label="Forget",
+        example="nothing; or all; or columns, units",
+    ),
 )
 """In the order of the command's help and of the preview's form."""
 OPTIONS_BY_KEY = {option.key: option for option in OPTIONS}
+REMEMBERED_KEYS: list[str] = [option.key for option in OPTIONS if option.scope is OptionScope.TABLE]
 _OPTIONS_BY_FLAG = {name: option for option in OPTIONS for name in option.flag_names}
 
 
@@ -344,11 +371,22 @@ def parse_settings(settings: Settings) -> ImportOptions:
     return ImportOptions(**values)
 
 
+def option_of(flag: ImportFlag) -> ImportOption:
+    return _OPTIONS_BY_FLAG[flag.name]
+
+
+def flags_of(settings: Settings) -> list[ImportFlag]:
+    """Return the flags that give the settings."""
+    return [
+        flag for key, setting in settings.items() for flag in OPTIONS_BY_KEY[key].flags(setting)
+    ]
+
+
 def with_flags(settings: Settings, flags: Iterable[ImportFlag]) -> Settings:
     """Return the settings as they are if these flags, such as a reading's, are passed too."""
     changed = dict(settings)
     for flag in flags:
-        option = _OPTIONS_BY_FLAG[flag.name]
+        option = option_of(flag)
         changed[option.key] = option.with_flag(changed.get(option.key), flag)
     return changed
 

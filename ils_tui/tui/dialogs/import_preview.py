@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from os.path import basename
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from rich.style import Style
 from textual import events
@@ -46,6 +46,15 @@ class PreviewCursor:
     table: str = ""
     column: int = 0
     first_visible: int = 0
+
+
+class PreviewText(NamedTuple):
+    """What the preview says below the rows, in this order."""
+
+    problem: str
+    """An error or a question, or else empty."""
+    summary: Sequence[str]
+    notices: Sequence[str]
 
 
 def role_of(table: Table, column: int) -> Role | None:
@@ -89,15 +98,14 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
         self,
         title: str,
         reading: ImportResult,
-        problem: str,
-        notices: Sequence[str],
+        text: PreviewText,
         cursor: PreviewCursor,
         has_sheets: bool,
     ) -> None:
         super().__init__(title)
         self._reading = reading
-        self._problem = problem
-        self._notices = notices
+        self._problem = text.problem
+        self._text = text
         error = reading.error
         self._answers = error.readings if isinstance(error, ImportQuestion) else ()
         self._cursor = cursor
@@ -213,7 +221,7 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
         return min(_MOST_COLUMN_WIDTH, 1 + max(map(width_of, self._texts(table, column))))
 
     def _summary(self, width: int) -> tuple[str, list[Line]]:
-        """Return the size of the instance as a title, and then the problem and the notices."""
+        """Return the size of the instance as a title, and then the text."""
         lines = []
         if self._answers:
             lines += paragraph(self._problem, width, BOLD, Line(" ? ", look().accent))
@@ -223,9 +231,11 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
                 )
         elif self._problem:
             lines += paragraph(self._problem, width, look().bad, Line(" ! ", look().bad))
-        for notice in self._notices:
+        for sentence in self._text.summary:
+            lines += paragraph(sentence, width)
+        for notice in self._text.notices:
             lines += paragraph(notice, width, lead=Line(" - ", look().muted))
-        if not lines:
+        if not self._problem and not self._text.notices:
             lines.append(Line(" Every cell is used.", look().muted))
 
         instance = self._reading.instance

@@ -51,6 +51,7 @@ _KEYS_FOR_FLAGS = {
     r"--skip-hidden": "o to skip Hidden rows",
     r"--hours-per-day 8, or the like": "o to set Hours per day",
     r"--info HEADING,HEADING or .*": "o to set Info columns",
+    r"--forget all": "o to set Forget to all",
     r"--encoding": "o to set Encoding",
 }
 
@@ -64,7 +65,7 @@ def with_keys_for_flags(message: str) -> str:
 
 def form_options(replaces_jobs: bool) -> list[ImportOption]:
     """Return the options that the form asks for. An open instance answers some by itself."""
-    unsuited = OptionScope.NEW_INSTANCE if replaces_jobs else None
+    unsuited = OptionScope.NEW_INSTANCE if replaces_jobs else OptionScope.REPLACEMENT
     return [option for option in OPTIONS if option.label and option.scope is not unsuited]
 
 

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from ils_tui.io.document import Document
 from ils_tui.io.tables.importer import ImportResult
-from ils_tui.io.tables.merge.merger import MergeResult, merge_tables
-from ils_tui.io.tables.settings import parse_settings
-from ils_tui.io.tables.sources.books import Book
+from ils_tui.io.tables.memory.recall import merge_as_remembered
+from ils_tui.io.tables.memory.stored import ImportMemory, read_memory
+from ils_tui.io.tables.merge.merger import MergeResult
+from ils_tui.io.tables.questions import Reading
+from ils_tui.io.tables.settings import Settings, parse_settings, text_setting, with_flags
+from ils_tui.io.tables.sources.books import Book, read_book
 from ils_tui.report.job_replacement_text import job_replacement_text
 from ils_tui.tui.background import BackgroundTask
 from ils_tui.tui.dialogs.file_picker import INSTANCE_ENDINGS, FilePicker
@@ -47,10 +51,38 @@ class _ReplaceJobsFlow(ImportFlow):
         self._document = document
         self._title = f"Replace the jobs with those of {path.name}"
         self._form_options = choices.form_options(replaces_jobs=True)
+        self._given = self._settings
+        """What the user has said. The preview's settings also have what is remembered."""
+        self._cleared: set[str] = set()
+        """The keys whose remembered settings the user has changed."""
+
+    def _answer(self, reading: Reading) -> None:
+        self._given = with_flags(self._given, reading.flags)
+        self._is_stale = True
+
+    def _change(self, settings: Settings) -> None:
+        shown = self._settings
+        keys = {key for key in (*shown, *settings) if shown.get(key) != settings.get(key)}
+        given = {key: setting for key, setting in self._given.items() if key not in keys}
+        self._given = given | {key: settings[key] for key in keys if key in settings}
+        self._cleared |= keys
+        super()._change(settings)
+
+    def _memory(self) -> ImportMemory:
+        forget = parse_settings(self._given).forget
+        memory = read_memory(self._document.instance, self._document.source, forget)
+        kept = {key: each for key, each in memory.settings.items() if key not in self._cleared}
+        return replace(memory, settings=kept)
+
+    def _read_book(self, task: BackgroundTask) -> Book:
+        encoding = text_setting(self._given, "encoding")
+        return read_book(self._path, encoding, task.checkpoint, self._memory().encoding)
 
     def _import(self, book: Book, task: BackgroundTask) -> ImportResult:
         instance = self._document.instance
-        return merge_tables(book, parse_settings(self._settings), instance, task.checkpoint)
+        merge = merge_as_remembered(book, self._given, self._memory(), instance, task.checkpoint)
+        self._settings = merge.settings
+        return merge
 
     async def _accept(self) -> bool:
         merge = self._reading

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from ils_tui.io.document import Document
 from ils_tui.io.tables.assembly.yaml_text import imported_text
-from ils_tui.io.tables.importer import ImportResult, import_tables
+from ils_tui.io.tables.importer import ImportResult
+from ils_tui.io.tables.memory.record import import_and_remember
 from ils_tui.io.tables.questions import ImportQuestion, Reading
 from ils_tui.io.tables.roles import (
     CHANGEOVER_TIME,
@@ -27,9 +28,10 @@ from ils_tui.io.tables.settings import (
     with_flags,
 )
 from ils_tui.io.tables.sources.books import Book, Workbook, read_book
+from ils_tui.report.import_summary import import_summary
 from ils_tui.report.words import plural, size_text
 from ils_tui.tui.background import BackgroundTask
-from ils_tui.tui.dialogs.import_preview import ImportPreview, PreviewCursor, role_of
+from ils_tui.tui.dialogs.import_preview import ImportPreview, PreviewCursor, PreviewText, role_of
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.flows import import_choices as choices
 from ils_tui.tui.flows.base import Flow
@@ -46,18 +48,20 @@ class ImportFlow(Flow):
         self._path = path
         self._title = f"Import {path.name}"
         self._settings: Settings = {}
+        """Those that the preview shows."""
         if host.settings.encoding:
             self._settings = {"encoding": host.settings.encoding}
         self._form_options = choices.form_options(replaces_jobs=False)
         self._cursor = PreviewCursor()
         self._book: Book | None = None
         self._reading = ImportResult()
+        self._summary: list[str] = []
         self._is_stale = True
 
     async def run(self) -> None:
         while True:
             if self._is_stale:
-                self._reading = await self.run_in_background("Importing", self._read)
+                self._reading, self._summary = await self.run_in_background("Importing", self._read)
                 self._is_stale = False
             action = await self.app.push_screen_wait(self._preview())
             if isinstance(action, Reading):
@@ -94,19 +98,21 @@ class ImportFlow(Flow):
         self.host.show_message(f"Imported {size_text(instance)}. Press ctrl+s to save.")
         return True
 
-    def _read(self, task: BackgroundTask, _: object) -> ImportResult:
+    def _read(self, task: BackgroundTask, _: object) -> tuple[ImportResult, list[str]]:
+        """Return the outcome of an import with the settings, and its summary if it succeeded."""
         try:
             self._book = self._book or self._read_book(task)
-            return self._import(self._book, task)
+            outcome = self._import(self._book, task)
         except BadValue as error:
-            return ImportResult(error=error)
+            return ImportResult(error=error), []
+        return outcome, [] if outcome.error else import_summary(outcome)
 
     def _read_book(self, task: BackgroundTask) -> Book:
         return read_book(self._path, text_setting(self._settings, "encoding"), task.checkpoint)
 
     def _import(self, book: Book, task: BackgroundTask) -> ImportResult:
         settings = {"name": self._path.stem, **self._settings}
-        return import_tables(book, parse_settings(settings), task.checkpoint)
+        return import_and_remember(book, settings, task.checkpoint)
 
     def _preview(self) -> ImportPreview:
         reading = self._reading
@@ -116,8 +122,9 @@ class ImportFlow(Flow):
         elif reading.error:
             problem = self._for_preview(str(reading.error))
         notices = [self._for_preview(notice) for notice in reading.notices]
+        text = PreviewText(problem, [*reading.memory_notices, *self._summary], notices)
         has_sheets = isinstance(self._book, Workbook)
-        return ImportPreview(self._title, reading, problem, notices, self._cursor, has_sheets)
+        return ImportPreview(self._title, reading, text, self._cursor, has_sheets)
 
     def _for_preview(self, message: str) -> str:
         """Return a message without the file's name, which is in the title, and with keys."""

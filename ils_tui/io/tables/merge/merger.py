@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,7 @@ from ils_tui.editing.jobs import families_matter, job_in_group, refuse_if_matrix
 from ils_tui.editing.names import names_text
 from ils_tui.io.tables.finder import TableFinder
 from ils_tui.io.tables.importer import ImportResult, mention_encoding
+from ils_tui.io.tables.merge.carried_fields import carried_fields
 from ils_tui.io.tables.merge.eligibility import EligibilityReader, FamiliesByProcessor, MergedRow
 from ils_tui.io.tables.merge.flags import contradiction, options_for_instance, reword_for_merge
 from ils_tui.io.tables.merge.group_assignment import assign_groups, read_group_column
@@ -42,6 +43,7 @@ from ils_tui.io.tables.roles import (
     SETUP,
     TIME,
 )
+from ils_tui.io.tables.settings import Settings
 from ils_tui.io.tables.sources.books import Book, read_book
 from ils_tui.io.tables.structure.spellings import note_respellings, respell_as_known
 from ils_tui.io.tables.structure.table import Table, text_of
@@ -52,6 +54,7 @@ from ils_tui.model.parts import START_NAME, Job
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint, no_cycle_collection
 from ils_tui.util.errors import BadValue, InputError, quoted
+from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import format_decimal
 
 
@@ -62,6 +65,8 @@ class MergeResult(ImportResult):
     edit: Edit = ()
     sources: Origins = ()
     """Each job's number in the old instance, or None for a new job."""
+    settings: Settings = FrozenDict()
+    """Those in force, if the instance's memory had a part in them."""
 
 
 def merge_tables(
@@ -69,8 +74,12 @@ def merge_tables(
     options: ImportOptions,
     instance: Instance,
     checkpoint: Checkpoint = no_checkpoint,
+    from_last_table: Collection[str] = (),
 ) -> MergeResult:
-    """Replace the instance's jobs with the book's. An error is returned in the outcome."""
+    """Replace the instance's jobs with the book's. An error is returned in the outcome.
+
+    `from_last_table` has the keys of the fields that are stale unless this table gives them too.
+    """
     try:
         options = options_for_instance(options, instance)
     except BadValue as error:
@@ -81,7 +90,7 @@ def merge_tables(
     )
     try:
         with no_cycle_collection():
-            _Merger(finder, options, instance, outcome, checkpoint).run()
+            _Merger(finder, options, instance, outcome, checkpoint).run(from_last_table)
     except BadValue as error:
         error.remedy = reword_for_merge(error.remedy)
         outcome.error = mention_encoding(error, book)
@@ -127,7 +136,7 @@ class _Merger:
         self._checkpoint()
         return table
 
-    def run(self) -> None:
+    def run(self, from_last_table: Collection[str]) -> None:
         old = self._old
         table = self._table
         jobs = self._read_jobs()
@@ -152,8 +161,10 @@ class _Merger:
         values[TIME.key] = durations or jobs.values[TIME.key]
         if jobs.is_time_quantity and not durations:
             values[TIME.key] = [None] * len(table)
+        values |= carried_fields(jobs, values[TIME.key], old_jobs, from_last_table)
         jobs.arithmetic.rows = sorted(range(len(groups)), key=groups.__getitem__)
         self._outcome.arithmetic = jobs.arithmetic
+        self._outcome.fields = jobs.perishable_fields()
         self._checkpoint()
 
         try:

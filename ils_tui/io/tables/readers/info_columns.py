@@ -71,7 +71,7 @@ def _rank(cells: Sequence[Cell]) -> tuple[bool, bool]:
 
 def read_info(table: Table, columns: Sequence[int]) -> list[Mapping[str, str] | None]:
     """Return each row's `info`. Rows that have the same texts share one mapping."""
-    keys = _keys(table, columns)
+    keys = info_keys(table, columns)
     rows = list(zip(*(_texts(table, column) for column in columns)))
     mappings = {
         texts: FrozenDict((key, text) for key, text in zip(keys, texts) if text) or None
@@ -80,7 +80,7 @@ def read_info(table: Table, columns: Sequence[int]) -> list[Mapping[str, str] | 
     return list(map(mappings.__getitem__, rows))
 
 
-def _keys(table: Table, columns: Sequence[int]) -> list[str]:
+def info_keys(table: Table, columns: Sequence[int]) -> list[str]:
     """Return the headings, each on one line. A missing or repeated one gets its column's name."""
     keys: list[str] = []
     for column in columns:

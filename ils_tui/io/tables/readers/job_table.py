@@ -16,7 +16,7 @@ from ils_tui.io.tables.readers.arithmetic import (
     product,
 )
 from ils_tui.io.tables.readers.efficiencies import read_efficiencies
-from ils_tui.io.tables.readers.info_columns import read_info
+from ils_tui.io.tables.readers.info_columns import info_keys, read_info
 from ils_tui.io.tables.readers.job_roles import JobRoleAssigner
 from ils_tui.io.tables.readers.order_roles import settle_cavities
 from ils_tui.io.tables.readers.quantities import QuantityReader
@@ -55,6 +55,7 @@ from ils_tui.io.tables.structure.table import text_of
 from ils_tui.io.tables.structure.totals import drop_notes, drop_totals
 from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.units import PIECES
+from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
 from ils_tui.model.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.model.parts import START_NAME
@@ -157,6 +158,12 @@ class JobTableReader:
             if role in roles:
                 note_look_alikes(self.table, role)
         self._note_merged_cells()
+
+    def perishable_fields(self) -> tuple[str, ...]:
+        """Return which of `quantity`, `done` and the keys of `info` were read, as fields' keys."""
+        keys = [key for key in (QUANTITY.key, DONE.key) if key in self.values]
+        names = info_keys(self.table, self.table.roles.columns_of(INFO))
+        return (*keys, *(INFO_PREFIX + name for name in names))
 
     def read_as(self, role: Role, column: int) -> list[Any]:
         """Return the column's values, as the role's field reads them."""

@@ -20,7 +20,7 @@ from ils_tui.io.tables.structure.left_out import Cause
 from ils_tui.io.tables.structure.role_assigner import RoleAssigner, find_column
 from ils_tui.io.tables.structure.table import quoted_list, text_of
 from ils_tui.io.tables.values.amounts import is_blank
-from ils_tui.io.tables.values.conditions import RowCondition
+from ils_tui.io.tables.values.conditions import RowCondition, comparable
 from ils_tui.io.tables.values.names import is_placeholder
 from ils_tui.io.tables.values.statuses import is_closed
 from ils_tui.util.errors import did_you_mean, quoted
@@ -41,7 +41,7 @@ class RowFilter:
         self._table = assigner.table
         self._options = options
         self._wanted: dict[int, set[str]] = {}
-        """The values that conditions with `=` ask for, by column, as `_key` gives them."""
+        """The values that conditions with `=` ask for, by column, as `comparable` gives them."""
         self._conditioned: set[int] = set()
         """The columns that any condition is on."""
 
@@ -55,7 +55,7 @@ class RowFilter:
             values.setdefault(column, set()).update(self._values_of(condition, column))
 
         for column in sorted(self._conditioned):
-            keys = {cell: _key(text_of(cell)) for cell in self._table.distinct(column)}
+            keys = {cell: comparable(text_of(cell)) for cell in self._table.distinct(column)}
             allowed = self._wanted.get(column, set(keys.values())) - barred.get(column, set())
             cells = [cell for cell, key in keys.items() if key not in allowed]
             if cells and len(cells) == len(keys):
@@ -68,16 +68,16 @@ class RowFilter:
         """Return the keys of the condition's values, and note each that no row has."""
         table = self._table
         texts = [text_of(cell) for cell in table.distinct(column)]
-        present = set(map(_key, texts))
-        whole = _key(", ".join(condition.values))
+        present = set(map(comparable, texts))
+        whole = comparable(", ".join(condition.values))
         if whole in present:  # a name with a comma, which needs no quotes then
             return {whole}
         for value in condition.values:
-            if _key(value) not in present:
+            if comparable(value) not in present:
                 text = f"no row has {quoted(value)} under {table.label(column)}"
                 hint = did_you_mean(value, texts[:_VALUES_COMPARED], "check --where")
                 table.note(f"{text}; {hint}", column=column)
-        return set(map(_key, condition.values))
+        return set(map(comparable, condition.values))
 
     def _describe(self, column: int, cells: Iterable[Cell]) -> str:
         texts = [text_of(cell) for cell in cells]
@@ -230,8 +230,3 @@ class RowFilter:
     def _check_rows_remain(self, problem: str) -> None:
         if not self._table.lines:
             raise self._table.error(None, 0, problem, "check the column")
-
-
-def _key(text: str) -> str:
-    """Return the form in which a condition's value and a cell are compared."""
-    return " ".join(text.replace(",", ", ").casefold().split())

@@ -51,14 +51,23 @@ def read_book(
     path: str | os.PathLike[str],
     encoding: str | None = None,
     checkpoint: Checkpoint = no_checkpoint,
+    legacy_encoding: str | None = None,
 ) -> Book:
-    """Read a workbook or a text. The contents tell which, since many an .xls file is text."""
+    """Read a workbook or a text. The contents tell which, since many an .xls file is text.
+
+    `legacy_encoding` is for a text that is not UTF-8, if no `encoding` is given.
+    """
     name = os.fspath(path)
     data = read_bytes(name)
     if name == STDIN:
         name = "<stdin>"
     if is_workbook(data):
         return Workbook(name, _extract_sheets(name, data, checkpoint))
+    if legacy_encoding and not encoding:
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            encoding = legacy_encoding
     return decode(data, name, encoding, guess_encoding=True)
 
 

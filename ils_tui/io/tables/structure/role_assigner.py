@@ -10,6 +10,7 @@ cannot be read without it and its other words do not speak against it.
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import lru_cache
 
 from ils_tui.io.tables.questions import ImportQuestion, Reading, reading
 from ils_tui.io.tables.roles import INFO, Role
@@ -28,7 +29,8 @@ _MAX_DIGITS = 8
 def find_column(headings: Sequence[Heading], reference: str) -> int | None:
     """Return the column that a person named by its heading, or else by its number.
 
-    `#2` is the second column, even if another is headed `2`.
+    `#2` is the second column, even if another is headed `2`. `Hours #2` is the second of those
+    that are headed `Hours`.
     """
     digits = reference.removeprefix("#")
     by_number = None
@@ -41,6 +43,11 @@ def find_column(headings: Sequence[Heading], reference: str) -> int | None:
     for column, heading in enumerate(headings):
         if heading.text.casefold() == reference.casefold():
             return column
+    name, _, place = reference.rpartition(" #")
+    for text, number in ((reference, "1"), (name, place)):
+        twins = _columns_headed(headings, text)
+        if text and number in map(str, range(1, len(twins) + 1)):
+            return twins[int(number) - 1]
     for column, heading in enumerate(headings):
         if words and heading.words == words:
             return column
@@ -48,6 +55,24 @@ def find_column(headings: Sequence[Heading], reference: str) -> int | None:
         if heading.lower_text == reference:
             return column
     return by_number
+
+
+@lru_cache(4096)
+def heading_key(text: str) -> str:
+    """Return the form in which two headings are the same. A list of them can hold no comma."""
+    return " ".join(text.replace(",", "").casefold().split())
+
+
+def _columns_headed(headings: Sequence[Heading], text: str) -> list[int]:
+    key = heading_key(text)
+    return [column for column, heading in enumerate(headings) if heading_key(heading.text) == key]
+
+
+def heading_reference(headings: Sequence[Heading], column: int) -> str:
+    """Return the column's heading on one line. If others share it, it is as in `Hours #2`."""
+    text = " ".join(headings[column].text.split())
+    twins = _columns_headed(headings, text)
+    return f"{text} #{twins.index(column) + 1}" if len(twins) > 1 else text
 
 
 def likely_roles(

@@ -100,9 +100,9 @@ class NumberParser:
         self, cells: Iterable[Cell], decimal_mark: str | None, delimiter: str | None
     ) -> None:
         marks = {_certain_decimal_mark(cell) for cell in cells if isinstance(cell, str)} - {None}
-        self._decimal_mark = decimal_mark
+        self.decimal_mark = decimal_mark
         if not decimal_mark and len(marks) == 1:
-            self._decimal_mark = marks.pop()
+            self.decimal_mark = marks.pop()
         self._delimiter = delimiter
 
     def number(self, cell: Cell) -> Fraction:
@@ -186,7 +186,7 @@ class NumberParser:
             return text
         mark = grouped[1]
         if _AMBIGUOUS.fullmatch(text):
-            decimal_mark = self._decimal_mark
+            decimal_mark = self.decimal_mark
             # Where commas part the cells, a point is a decimal point, as it is in YAML.
             if not decimal_mark and self._delimiter == "," and mark == ".":
                 decimal_mark = "."

@@ -39,3 +39,8 @@ def parse_condition(text: str) -> RowCondition:
         remedy = "write HEADING=VALUE or HEADING!=VALUE, as in 'Status=Open,Released'"
         raise BadValue(f"{quoted(text)} is not a condition", remedy)
     return RowCondition(column, tuple(map(str.strip, values or [""])), before.endswith("!"))
+
+
+def comparable(text: str) -> str:
+    """Return the form in which a condition's value and a cell are compared."""
+    return " ".join(text.replace(",", ", ").casefold().split())
