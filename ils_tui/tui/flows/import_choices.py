@@ -113,6 +113,9 @@ def with_role(
         old_keys.append(guess.key)
     given |= dict.fromkeys(old_keys, "")
 
+    if role is None and INFO in table.roles.roles_at(column):
+        others = [each for each in table.roles.columns_of(INFO) if each != column]
+        settings = {**settings, "info": ",".join(f"#{each + 1}" for each in others)}
     if role:
         given[role.key] = reference
     if role is TIME:

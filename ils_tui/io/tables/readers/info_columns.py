@@ -7,7 +7,7 @@ from itertools import islice
 
 from ils_tui.io.tables.roles import INFO, STATUS
 from ils_tui.io.tables.sources.cells import NOT_CALCULATED, Cell
-from ils_tui.io.tables.structure.role_assigner import RoleAssigner, find_column
+from ils_tui.io.tables.structure.role_assigner import RoleAssigner
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.amounts import is_amount
 from ils_tui.model.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH
@@ -33,14 +33,17 @@ def assign_info_columns(assigner: RoleAssigner, given: str | None) -> None:
         columns = _within_limits(table, shown)
     elif given.strip() == EVERY_COLUMN:
         columns = free
-    elif (column := find_column(table.headings, given.strip())) is not None and (
-        "," not in given or "," in table.headings[column].text
-    ):
-        columns = [column]
     else:
-        columns = [assigner.column(each.strip()) for each in given.split(",") if each.strip()]
+        columns = [assigner.column(each) for each in _references(table, given)]
     for column in columns:
         table.roles.assign(INFO, column)
+
+
+def _references(table: Table, given: str) -> list[str]:
+    """Return the items of a list with commas, or the whole text if that is one heading."""
+    if given.strip() in (heading.text for heading in table.headings if heading.text):
+        return [given.strip()]
+    return [each.strip() for each in given.split(",") if each.strip()]
 
 
 def _within_limits(table: Table, columns: list[int]) -> list[int]:

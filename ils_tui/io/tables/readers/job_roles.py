@@ -241,9 +241,6 @@ class JobRoleAssigner(RoleAssigner):
         given_units = self._options.units
         if TIME in roles and TIME.key not in given_units and not self.is_given(MINUTES):
             companions.join_minutes(table, roles[TIME])
-        for role in _MOMENT_ROLES:
-            if role in roles and not self.is_given(TIME_OF_DAY):
-                companions.join_time_of_day(table, roles[role])
         if not self.is_given(UNIT):
             may_lack_unit = [
                 column
@@ -251,6 +248,13 @@ class JobRoleAssigner(RoleAssigner):
                 if role.unit and role.value is not MOMENT and role.key not in given_units
             ]
             companions.join_units(table, may_lack_unit, roles.get(QUANTITY), self._fixed_columns())
+
+    def join_times_of_day(self) -> None:
+        """Join `Due time` to `Due date`. This refuses bad cells, so rows are left out first."""
+        roles = self.table.roles
+        for role in _MOMENT_ROLES:
+            if role in roles and not self.is_given(TIME_OF_DAY):
+                companions.join_time_of_day(self.table, roles[role])
 
     def settle_work(self, processors_have_rates: bool, rates_suffice: bool = False) -> None:
         """Decide what gives a job's length: a time, a quantity times a time, or one at a rate.

@@ -99,6 +99,7 @@ class JobTableReader:
         if len(table) > MAX_JOBS:
             raise table.error(MAX_JOBS, 0, f"the limit is {MAX_JOBS:,} jobs", "split the table")
 
+        assigner.join_times_of_day()
         others = [role for role in roles_with_units(JOBS) if role not in (TIME, TIMES, RATE)]
         self.time_columns = work + self._find_time_columns(options, *others)
         """The columns that have a unit. Those that say how long a job takes come first."""

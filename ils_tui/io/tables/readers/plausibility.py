@@ -1,6 +1,6 @@
 """Checks on whole columns, for values that can be read but are hard to believe.
 
-The first two mend a column of dates before it is read. The others only give notices.
+`mend_dates` changes a column of dates before it is read. The others only give notices.
 """
 
 from __future__ import annotations
@@ -31,19 +31,28 @@ _OUT_OF_SCALE = 50
 _ROWS_PER_LONE_MACHINE = 5
 
 
-def clear_empty_dates(table: Table, column: int, start: date) -> None:
-    """Empty the cells that mean "no date", such as 1900-01-01, 9999-12-31, or 0 among dates."""
-    cells = table.distinct(column)
+def mend_dates(table: Table, column: int, start: date, are_swapped: bool | None) -> None:
+    """Empty the cells that stand for no date, and settle whether day and month are swapped."""
+    # The rows that were left out are evidence too.
+    cells = dict.fromkeys([*table.distinct(column), *table.original_cells(column)])
     has_dates = any(is_date(cell) and not _ZEROS.fullmatch(cell_text(cell)) for cell in cells)
+    no_dates = {cell for cell in cells if _means_no_date(cell_text(cell), start, has_dates)}
+    _clear_dates(table, column, no_dates)
+    texts = [cell for cell in cells if isinstance(cell, str) and cell not in no_dates]
+    _swap_dates_back(table, column, texts, are_swapped)
 
-    def is_no_date(text: str) -> bool:
-        if _ZEROS.fullmatch(text):
-            return has_dates or (len(text) >= 8 and ":" not in text)
-        year = _YEAR.search(text)
-        is_remote = year is not None and abs(int(year[0]) - start.year) > _YEARS_TO_NO_DATE
-        return (is_remote and is_date(text)) or bool(_NO_DATE.fullmatch(text))
 
-    empty = dict.fromkeys((cell for cell in cells if is_no_date(cell_text(cell))), "")
+def _means_no_date(text: str, start: date, is_among_dates: bool) -> bool:
+    """Return whether the text is like 1900-01-01, 9999-12-31, 00.00.0000, or 0 among dates."""
+    if _ZEROS.fullmatch(text):
+        return is_among_dates or (len(text) >= 8 and ":" not in text)
+    year = _YEAR.search(text)
+    is_remote = year is not None and abs(int(year[0]) - start.year) > _YEARS_TO_NO_DATE
+    return (is_remote and is_date(text)) or bool(_NO_DATE.fullmatch(text))
+
+
+def _clear_dates(table: Table, column: int, no_dates: set[Cell]) -> None:
+    empty = {cell: "" for cell in table.distinct(column) if cell in no_dates}
     if empty:
         texts = quoted_list([cell_text(cell) for cell in empty], 3)
         text = f"in {{}}, took {texts} under {table.label(column)} to mean that there is no date"
@@ -51,18 +60,20 @@ def clear_empty_dates(table: Table, column: int, start: date) -> None:
         _replace_cells(table, column, empty)
 
 
-def mend_swapped_dates(table: Table, column: int, are_swapped: bool | None) -> None:
+def _swap_dates_back(table: Table, column: int, texts: list[str], are_swapped: bool | None) -> None:
     """Ask about real dates up to the 12th beside dates after it that were left as text.
 
     A spreadsheet does that to a list whose day and month are not in the order that it expects.
     """
-    texts = [cell for cell in table.distinct(column) if isinstance(cell, str)]
-    typed = {text: shown for text in texts if (shown := shows_order(text)) is not None}
-    if not typed or not all(typed.values()):
+    typed = [text for text in texts if shows_order(text) is not None]
+    if not typed or not all(map(shows_order, typed)):
         return
     stored = [text for text in texts if re.match(r"\d{4}-\d\d-\d\d", text)]
     swapped = {text: with_day_and_month_swapped(text) for text in stored}
-    changed: dict[Cell, str] = {old: new for old, new in swapped.items() if new and new != old}
+    present = table.distinct(column)
+    changed: dict[Cell, str] = {
+        old: new for old, new in swapped.items() if new and new != old and old in present
+    }
     if None in swapped.values() or not changed or are_swapped is False:
         return
 
@@ -70,7 +81,7 @@ def mend_swapped_dates(table: Table, column: int, are_swapped: bool | None) -> N
     if are_swapped is None:
         problem = (
             f"the spreadsheet may have swapped day and month in {table.label(column)}: "
-            f"its dates go up to the 12th, and {quoted(next(iter(typed)))} is left as text"
+            f"its dates go up to the 12th, and {quoted(typed[0])} is left as text"
         )
         readings = [
             reading(f"this date is {new}", "--stored-dates", "swapped"),

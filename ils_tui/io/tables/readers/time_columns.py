@@ -78,8 +78,7 @@ class TimeColumn:
                 clock_mark=hint.unit.clock_mark,
             )
         if role.value is MOMENT and options.start is not None:
-            plausibility.clear_empty_dates(table, index, options.start)
-            plausibility.mend_swapped_dates(table, index, options.dates_swapped)
+            plausibility.mend_dates(table, index, options.start, options.dates_swapped)
         mark = self.unit.clock_mark
         if mark != ":":
             cells = table.read(index, lambda cell: unpack_clock_time(cell, mark, role.key))
@@ -258,7 +257,8 @@ class TimeConverter:
             return ONE
         is_work_in_days = seconds in (DAY, WEEK) and column.role.value is not MOMENT
         is_settled = column.day_hours or (column.is_unit_given and column.unit.is_rate)
-        if is_work_in_days and self._working_days and not is_settled:
+        # A column that names no unit is in the instance's own, and leaves nothing to ask.
+        if is_work_in_days and self._working_days and not is_settled and column.seconds:
             problem = f"{column.label} counts days or weeks, which may be working days or 24 hours"
             raise column.table.question(
                 None, column.index, problem, day_readings(self._working_days)

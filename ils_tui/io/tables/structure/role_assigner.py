@@ -325,7 +325,7 @@ class RoleAssigner:
             labels.setdefault(role.key, []).append(table.label(column))
             if self.is_guessed(role):
                 match = self._matcher.match(table.headings[column])
-                has_loose_guess |= match is None or match.is_loose
+                has_loose_guess |= match is None or match.is_loose or role is INFO
         if not unused and not has_loose_guess:
             return
 
