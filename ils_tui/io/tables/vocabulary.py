@@ -137,6 +137,8 @@ _DONE = (
 )
 DONE = (
     f"{_DONE}, {_with_quantity(f'{_DONE}, good, reported, prodotta, fabriquée, fabricada')}, "
+    f"{_with_quantity('made to date, produced to date, completed to date')}, "
+    "made to date, produced to date, completed to date, good parts, parts made, parts produced, "
     "percent complete, pct complete, percent done, progress, fortschritt, avancement, avance, "
     "avanzamento, gutmenge, istmenge, fertigmenge, gelieferte menge, gefertigte menge, "
     "rückgemeldete menge, 完成数量, 已完成数量, 完工数量, 已完成, 已生产, 进度, 完成数, 완료수량"
@@ -145,13 +147,15 @@ _LEFT = (
     "remaining, left, to go, left to make, still to make, rest, reste, restant, restante, "
     "pendiente, residuo, residua, rimanente"
 )
+LEFT_OR_MONEY = "balance, balance due, outstanding, open, offen, solde, saldo"
 LEFT = (
     f"{_LEFT}, {_with_quantity(f'{_LEFT}, open, outstanding, balance, rem, offen, offene')}, "
     "restmenge, reste à produire, reste à faire, reste à fabriquer, 剩余数量, 未完成数量, "
     "未完工数量, 残数, остаток, 잔량"
 )
 CAVITIES = (
-    "cavities, cavity, cav, cavitation, pieces per cycle, pcs per cycle, parts per cycle, "
+    "cavities, cavity, up, ups, cav, cavitation, pieces per cycle, pcs per cycle, "
+    "parts per cycle, "
     "units per cycle, pieces per shot, pcs per shot, parts per shot, parts per stroke, "
     "pcs per stroke, kavitäten, fachzahl, nester, nutzen, stück pro zyklus, teile pro zyklus, "
     "empreintes, pièces par cycle, cavidades, piezas por ciclo, impronte, cavità, "

@@ -1,1 +1,23 @@
-"""The readers of the tables of jobs, processors and changeovers, and of their columns of times."""
+"""The readers of the tables of jobs, processors and changeovers, and of their columns.
+
+The three tables:
+    job_table, processor_table, changeover_table
+
+The roles of a table of jobs:
+    job_roles         settles those that depend on each other, or on the other tables
+    machine_columns   finds the columns that say where a job runs
+    doubts            weighs a heading that has two meanings
+    order_roles       settles the status, what is done or left, and the pieces per cycle
+    info_columns      chooses and reads the columns that are kept as text
+
+Its rows:
+    row_filter        leaves out those that are not to be planned, before the rest is read
+
+Columns of numbers:
+    time_columns      durations, moments and rates, converted into one unit
+    working_days      the lengths that a day may have beside shifts
+    quantities        a quantity, and how much of it is done
+    efficiencies      a job's or a processor's efficiency
+    arithmetic        multiplies those into times, and words that for one job
+    plausibility      checks whole columns for values that are hard to believe
+"""

@@ -185,7 +185,9 @@ class JobTableReader:
         before = self._quantity_factors(processor_rates or own_work)
         after = []
         if EFFICIENCY in table.roles:
-            efficiencies = read_efficiencies(table, table.roles[EFFICIENCY], self.numbers)
+            index = table.roles[EFFICIENCY]
+            efficiencies = read_efficiencies(table, index, self.numbers)
+            table.note(f"divided each job's time by {table.label(index)}", column=index)
             after.append(efficiency_factor(efficiencies, divides=True))
 
         for column in self._time_columns_of(TIMES):

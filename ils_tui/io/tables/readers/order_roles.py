@@ -6,11 +6,12 @@ import re
 from itertools import islice
 
 from ils_tui.io.tables import vocabulary
-from ils_tui.io.tables.roles import CAVITIES, DONE, LEFT, ORDERED, QUANTITY, STATUS
+from ils_tui.io.tables.roles import CAVITIES, DONE, LEFT, ORDERED, QUANTITY, STATUS, TIME
 from ils_tui.io.tables.sources.cells import cell_text
-from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher
+from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, read_heading
 from ils_tui.io.tables.structure.role_assigner import RoleAssigner
 from ils_tui.io.tables.structure.table import Table
+from ils_tui.io.tables.structure.totals import rough_size
 from ils_tui.io.tables.values.amounts import is_amount, is_blank
 from ils_tui.io.tables.values.dates import is_date
 from ils_tui.io.tables.values.statuses import is_closed
@@ -18,6 +19,8 @@ from ils_tui.io.tables.values.units import PIECES, Unit
 from ils_tui.io.tables.values.words import fold, phrase_of, words_of
 
 _LEFT_MATCHER = HeadingMatcher([LEFT])
+_MONEY_MATCHER = HeadingMatcher([LEFT.with_only_headings(vocabulary.LEFT_OR_MONEY)])
+_STATUS_MATCHER = HeadingMatcher([STATUS])
 _CELLS_SAMPLED = 200
 _PERCENT = re.compile(
     "[%％]|percent|pct|prozent|progress|fortschritt|avancement|avance|avanzamento|进度", re.I
@@ -32,6 +35,9 @@ def settle_order_roles(assigner: RoleAssigner) -> None:
         roles.discard(STATUS)
     if assigner.is_guessed(LEFT) and not holds_numbers(table, roles[LEFT]):
         roles.discard(LEFT)
+    if assigner.is_guessed(LEFT) and _may_be_money(table) and not _is_within_quantity(table):
+        roles.discard(LEFT)
+    _note_remaining_times(assigner)
     if assigner.is_guessed(DONE) and not _may_tell_progress(table, roles[DONE]):
         roles.discard(DONE)
 
@@ -41,6 +47,50 @@ def settle_order_roles(assigner: RoleAssigner) -> None:
     is_net = QUANTITY in roles and _LEFT_MATCHER.match(table.headings[roles[QUANTITY]])
     if is_net and assigner.is_guessed(DONE) and holds_numbers(table, roles[DONE]):
         assigner.leave_out(DONE, f"{table.label(roles[QUANTITY])} is what is left already")
+
+
+def _may_be_money(table: Table) -> bool:
+    return _MONEY_MATCHER.match(table.headings[table.roles[LEFT]]) is not None
+
+
+def _is_within_quantity(table: Table) -> bool:
+    """Return whether what may be left is above 0 somewhere, and nowhere above the quantity."""
+    if QUANTITY not in table.roles:
+        return False
+    columns = [table.roles[LEFT], table.roles[QUANTITY]]
+    numbers = table.number_parser(columns, None)
+    left, whole = (
+        [rough_size(cell, numbers) for cell in table.columns[column][:_CELLS_SAMPLED]]
+        for column in columns
+    )
+    return any(left) and all(part <= quantity for part, quantity in zip(left, whole) if quantity)
+
+
+def _note_remaining_times(assigner: RoleAssigner) -> None:
+    """Point to a column such as `Remaining hours`, which no role takes by itself."""
+    table = assigner.table
+    for column in table.unused_columns():
+        heading = table.headings[column]
+        is_time = heading.unit.seconds and not heading.unit.is_rate
+        if is_time and _LEFT_MATCHER.match(read_heading(" ".join(heading.words))):
+            flags = assigner.reading_as(TIME, column).command_line
+            text = f"{table.label(column)} shortens no job; if it is the work left, pass {flags}"
+            table.note(text, column=column)
+
+
+def further_status_columns(assigner: RoleAssigner) -> list[int]:
+    """Return the other columns that close some order, as `Cancelled` does beside `Status`."""
+    table = assigner.table
+    if assigner.is_given(STATUS):
+        return []
+    columns = []
+    for column in table.unused_columns():
+        heading = table.headings[column]
+        if _STATUS_MATCHER.match(heading) and _holds_statuses(table, column):
+            is_tick = asks_if_closed(heading)
+            if any(is_closed(cell_text(cell), is_tick) for cell in table.distinct(column)):
+                columns.append(column)
+    return columns
 
 
 def _holds_statuses(table: Table, column: int) -> bool:
@@ -59,7 +109,7 @@ def _may_tell_progress(table: Table, column: int) -> bool:
     cells = table.distinct(column)
     if holds_numbers(table, column) or _has_known_status(table, column, is_tick=True):
         return True
-    is_bare = len(table.headings[column].words) == 1  # unlike `Made in`
+    is_bare = len(set(table.headings[column].words) - {"date"}) == 1  # unlike `Made in`
     return is_bare and "" in cells and len(cells) > 1
 
 

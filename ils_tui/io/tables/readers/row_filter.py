@@ -8,6 +8,7 @@ from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.questions import Reading, reading
 from ils_tui.io.tables.readers.order_roles import (
     asks_if_closed,
+    further_status_columns,
     holds_numbers,
     holds_only_0_and_1,
     is_in_percent,
@@ -86,11 +87,11 @@ class RowFilter:
     def drop_closed_orders(self) -> None:
         """Drop the finished and the cancelled, by a status or by a tick under `Done?`."""
         roles = self._table.roles
-        if STATUS in roles:
-            self._drop_by_status(STATUS, asks_if_closed(self._table.headings[roles[STATUS]]))
+        for column in roles.columns_of(STATUS) + further_status_columns(self._assigner):
+            self._drop_by_status(STATUS, column, asks_if_closed(self._table.headings[column]))
         if DONE in roles and self._done_holds_ticks():
-            self._drop_by_status(DONE, is_tick=True)
             column = roles[DONE]
+            self._drop_by_status(DONE, column, is_tick=True)
             roles.discard(DONE)
             if STATUS not in roles:
                 roles.assign(STATUS, column)
@@ -106,9 +107,8 @@ class RowFilter:
         is_like_ticks = is_bare and has_ones and holds_only_0_and_1(table, column)
         return is_like_ticks and self._assigner.is_guessed(DONE)
 
-    def _drop_by_status(self, role: Role, is_tick: bool) -> None:
+    def _drop_by_status(self, role: Role, column: int, is_tick: bool) -> None:
         table = self._table
-        column = table.roles[role]
         if column in self._wanted:
             return
         verdicts = {cell: is_closed(text_of(cell), is_tick) for cell in table.distinct(column)}
@@ -127,7 +127,7 @@ class RowFilter:
             raise table.question(None, column, problem, readings)
         if unknown and len(verdicts) > 1 and column not in self._conditioned:
             problem = f"{self._describe(column, unknown)}, which may be open or closed"
-            readings = self._status_readings(column, verdicts, closed, unknown)
+            readings = self._status_readings(role, column, verdicts, closed, unknown)
             raise table.question(
                 table.first_row_with(column, unknown[0]), column, problem, readings
             )
@@ -142,7 +142,12 @@ class RowFilter:
         table.drop(table.rows_with(column, set(closed)), reason, Cause.STATUS)
 
     def _status_readings(
-        self, column: int, cells: Collection[Cell], closed: list[Cell], unknown: list[Cell]
+        self,
+        role: Role,
+        column: int,
+        cells: Collection[Cell],
+        closed: list[Cell],
+        unknown: list[Cell],
     ) -> list[Reading]:
         """Return the readings in which all unknown statuses are open, or none, or all but one."""
         others = {*closed, *unknown}
@@ -153,7 +158,6 @@ class RowFilter:
         elif len(cells) <= 3 * _VALUES_NAMED:
             readings = [self._where(sentence, column, cells)]
         else:
-            (role, *_) = self._table.roles.roles_at(column)
             readings = [reading(sentence, "--column", f"{role.key}=")]
 
         sentence = "they are to be left out"

@@ -276,7 +276,8 @@ class TimeConverter:
     def time_factor(self, column: TimeColumn, times: Sequence[Fraction | None]) -> Factor:
         """Return the converted times as a factor that is worded in the column's own unit."""
         seconds = column.table.units[column.index].seconds
-        if seconds is None or seconds not in UNIT_NAMES or column.cell_units():
+        is_converted = self._factor(column, seconds) != 1 and not column.cell_units()
+        if seconds is None or seconds not in UNIT_NAMES or not is_converted:
             return Factor(times, f"{{}} {self.label or ''}")
         wording = f"{{}} {UNIT_NAMES[seconds]}"
         if working_seconds(seconds, column.day_hours) != seconds:

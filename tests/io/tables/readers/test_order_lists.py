@@ -56,6 +56,7 @@ def work_left(instance):
         ("订单,状态,工时\nA,已完成,1\nB,生产中,2\n", {"B": 2}),
         ("Order,Hours,Done?\nA,1,x\nB,2,\nC,3,no\nD,4,✓\n", {"B": 2, "C": 3}),
         ("Order,Hours,Cancelled\nA,1,TRUE\nB,2,FALSE\n", {"B": 2}),
+        ("Order,Hours,Status,Cancelled\nA,1,Open,yes\nB,2,Open,\nC,3,Closed,\n", {"B": 2}),
         ("Order,Hours,% complete\nA,10,100\nB,10,60\nC,10,\n", {"B": 4, "C": 10}),
         ("Order,Hours,Progress\nA,10,1\nB,10,0.25\n", {"B": 7.5}),
         ("Order,Qty,Qty done,Hours\nA,10,12,5\nB,10,4,5\n", {"B": 3}),
@@ -68,6 +69,7 @@ def work_left(instance):
         ("Order,Qty,Pcs/h,Cavities\nA,4000,100,4\n", {"A": 40}),
         ("Order,Qty,Time (s/pc),Cavities\nA,100,2,4\n", {"A": 200}),
         ("Order,Hours,OEE\nA,4,80%\nB,4,50\nC,4,0.5\nD,4,\n", {"A": 5, "B": 8, "C": 8, "D": 4}),
+        ("Order,Qty,Balance,Pcs/h\nA,100,2500,10\nB,50,0,10\n", {"A": 10, "B": 5}),
         ("Order,Hours,State,Made in\nA,1,TX,Italy\nB,2,NY,\n", {"A": 1, "B": 2}),
         ("Order,Status,Hours\nA,Closed,1\nB,Open,2\nC,Open,4\n,,7\n", {"B": 2, "C": 4}),
     ],
@@ -75,6 +77,11 @@ def work_left(instance):
 def test_only_the_work_that_is_left_is_planned(table, expected):
     instance, _ = imported(table)
     assert work_left(instance) == expected
+
+
+def test_a_column_of_remaining_hours_is_pointed_to():
+    _, notices = imported("Job,Est hours,Remaining hours\nA,10,4\n")
+    assert "pass --column 'time=Remaining hours'" in notices
 
 
 def test_a_job_keeps_its_whole_time_its_quantity_and_what_is_done():
@@ -108,6 +115,8 @@ def test_a_closed_order_still_shows_the_order_of_day_and_month():
         ("Status", ["Open", '"Held, credit"', "Open"], ["ABC", "AC"]),
         ("Done?", ["", "JS", "yes"], ["AB", "A"]),
         ("Completed", ["2027-01-04", "", ""], ["ABC", "BC"]),
+        ("Date completed", ["2027-01-04", "", ""], ["ABC", "BC"]),
+        ("Balance", ["9", "0", "4"], ["AC", "ABC"]),
         ("Done", ["1", "0", "0"], ["BC", "ABC"]),
         ("Status", ["Closed", "Done", "Done"], ["ABC"]),
     ],
