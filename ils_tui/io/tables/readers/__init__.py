@@ -12,6 +12,7 @@ The roles of a table of jobs:
 
 Its rows:
     row_filter        leaves out those that are not to be planned, before the rest is read
+    statuses          the usual words for an open order and a closed one
 
 Columns of numbers:
     time_columns      durations, moments and rates, converted into one unit

@@ -6,6 +6,7 @@ import re
 from itertools import islice
 
 from ils_tui.io.tables import vocabulary
+from ils_tui.io.tables.readers.statuses import is_closed
 from ils_tui.io.tables.roles import CAVITIES, DONE, LEFT, ORDERED, QUANTITY, STATUS, TIME
 from ils_tui.io.tables.sources.cells import cell_text
 from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, read_heading
@@ -14,7 +15,6 @@ from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.structure.totals import rough_size
 from ils_tui.io.tables.values.amounts import is_amount, is_blank
 from ils_tui.io.tables.values.dates import is_date
-from ils_tui.io.tables.values.statuses import is_closed
 from ils_tui.io.tables.values.units import PIECES, Unit
 from ils_tui.io.tables.values.words import fold, phrase_of, words_of
 

@@ -14,6 +14,7 @@ from ils_tui.io.tables.readers.order_roles import (
     is_in_percent,
 )
 from ils_tui.io.tables.readers.quantities import QuantityReader
+from ils_tui.io.tables.readers.statuses import is_closed
 from ils_tui.io.tables.readers.time_columns import TimeColumn
 from ils_tui.io.tables.roles import DONE, ORDERED, QUANTITY, RATE, STATUS, TIME, TIMES, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
@@ -23,7 +24,6 @@ from ils_tui.io.tables.structure.table import quoted_list, text_of
 from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.conditions import RowCondition, comparable
 from ils_tui.io.tables.values.names import is_placeholder
-from ils_tui.io.tables.values.statuses import is_closed
 from ils_tui.util.errors import did_you_mean, quoted
 
 _VALUES_NAMED = 6
