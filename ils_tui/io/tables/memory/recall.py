@@ -14,6 +14,7 @@ from ils_tui.io.tables.memory.references import references_of
 from ils_tui.io.tables.memory.stored import ImportMemory
 from ils_tui.io.tables.merge.merger import MergeResult, merge_tables
 from ils_tui.io.tables.questions import ImportFlag, ImportQuestion, reading
+from ils_tui.io.tables.readers.statuses import is_closed
 from ils_tui.io.tables.roles import INFO, JOBS, PROCESSORS, STATUS, TIME, TIMES
 from ils_tui.io.tables.settings import (
     REMEMBERED_KEYS,
@@ -28,7 +29,6 @@ from ils_tui.io.tables.sources.books import Book, Workbook
 from ils_tui.io.tables.structure.role_assigner import find_column, heading_key, heading_reference
 from ils_tui.io.tables.structure.table import Table, quoted_list
 from ils_tui.io.tables.values.conditions import RowCondition
-from ils_tui.io.tables.values.statuses import is_closed
 from ils_tui.model.instance import Instance
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 from ils_tui.util.errors import quoted
