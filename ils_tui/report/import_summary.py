@@ -13,6 +13,7 @@ from ils_tui.model.calendar.clock import seconds_per
 from ils_tui.model.calendar.dates import format_date
 from ils_tui.model.instance import Instance
 from ils_tui.report.words import listing, plural
+from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_decimal
 
@@ -25,10 +26,11 @@ def import_summary(outcome: ImportResult) -> list[str]:
     """Return the lines for an import that has succeeded."""
     instance = outcome.instance
     assert instance is not None and outcome.arithmetic is not None
-    work = _least_work(instance)
-    examples = _examples(instance, outcome.arithmetic, work)
-    lines = [_rows_line(outcome.row_counts), *_work_lines(instance, work)]
-    return [*lines, *(printable(example.sentence) for example in examples)]
+    with no_cycle_collection():
+        work = _least_work(instance)
+        totals = _work_lines(instance, work)
+        examples = _examples(instance, outcome.arithmetic, work)
+    return [_rows_line(outcome.row_counts), *totals, *map(printable, examples)]
 
 
 def _rows_line(counts: RowCounts) -> str:
@@ -130,10 +132,8 @@ def _length(units: float, instance: Instance) -> str:
     return f"{number} {unit}".strip()
 
 
-def _examples(
-    instance: Instance, arithmetic: ImportArithmetic, work: list[float]
-) -> list[JobArithmetic]:
-    """Return the job whose time has the most steps, and the longest, where a slip shows most."""
+def _examples(instance: Instance, arithmetic: ImportArithmetic, work: list[float]) -> list[str]:
+    """Work out the longest job, where a slip shows most, and the one with the most steps."""
     count = instance.job_count
     longest = max(range(count), key=work.__getitem__)
     begun = next((job for job, record in enumerate(instance.jobs) if record.done), 0)
@@ -145,6 +145,7 @@ def _examples(
         return arithmetic.of_job(instance, job, fastest)
 
     richest = max(map(worked_out, sample), key=lambda each: len(each.terms), default=None)
-    if richest is None or len(richest.terms) == 1:
-        return [worked_out(longest)]
-    return [richest, worked_out(longest)]
+    lines = [f"The longest job is {worked_out(longest).sentence}."]
+    if richest is not None and len(richest.terms) > 1:
+        lines.append(f"Another is {richest.sentence}.")
+    return lines

@@ -20,8 +20,8 @@ def test_the_totals_and_two_rows_are_worked_out():
         "Read 3 rows, and took 2. Left out: 1 finished or cancelled.",
         "Work: 30 h without setups.",
         "Due: 2027-01-12 to 2027-01-13. Until then 2 processors can work 56 h.",
-        "A: 4,000 pcs ÷ 4 cavities × 36 s = 10 h",
-        "B: 2,000 pcs × 36 s = 20 h",
+        "The longest job is B: 2,000 pcs × 36 s = 20 h.",
+        "Another is A: 4,000 pcs ÷ 4 cavities × 36 s = 10 h.",
     ]
 
 

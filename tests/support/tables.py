@@ -1,5 +1,6 @@
 """Imports tables that a test writes into its own folder."""
 
+import re
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -31,6 +32,11 @@ def imported(*arguments, **others):
     result = run_import(*arguments, **others)
     assert result.status == 0, result.err
     return read_instance(Source(result.out)).instance, result.err
+
+
+def has_notices(report):
+    """Returns whether the report has more than its summary. A notice begins with its file."""
+    return bool(re.search(r"^\S+\.(csv|xlsx):", report, re.MULTILINE))
 
 
 def refusal(*arguments, **others):

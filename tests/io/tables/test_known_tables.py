@@ -6,7 +6,7 @@ import pytest
 
 import ils_tui
 from ils_tui.model.setups import setup_between
-from tests.support.tables import TABLES, imported, refusal, times
+from tests.support.tables import TABLES, has_notices, imported, refusal, times
 
 
 def read(jobs, changeovers=None, *options):
@@ -35,7 +35,7 @@ def test_the_optimum_is_the_right_one(table, makespan, unit, size, notice):
     instance, notices = read(*table)
     assert (instance.unit, instance.job_count, len(instance.processors)) == (unit, *size)
     assert ils_tui.solve(instance).schedule.makespan == makespan
-    assert notice in notices if notice else not notices
+    assert notice in notices if notice else not has_notices(notices)
 
 
 @pytest.mark.parametrize(("table", "there", "back"), [("wildcard", 2, 1), ("to-from", 1, 5)])

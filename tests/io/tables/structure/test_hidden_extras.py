@@ -3,7 +3,7 @@
 import pytest
 
 from ils_tui.model.setups import setup_between
-from tests.support.tables import imported, times
+from tests.support.tables import has_notices, imported, times
 
 
 @pytest.mark.parametrize(
@@ -26,7 +26,7 @@ def test_sums_that_look_like_the_other_jobs_stay():
 
 def test_jobs_of_one_length_are_no_subtotals():
     instance, notices = imported("Job,Time\nA1,2\nfirst,2\nA2,2\nsecond,2\nA3,2\nthird,2\n")
-    assert instance.job_count == 6 and not notices
+    assert instance.job_count == 6 and not has_notices(notices)
 
 
 def test_a_machine_in_another_case_is_the_same_machine():
