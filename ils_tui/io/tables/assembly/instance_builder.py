@@ -48,17 +48,15 @@ def _make_jobs(values: dict[str, list[Any]]) -> list[Job]:
         return [shared[id(time)] for time in values[TIME.key]]
 
     rows = zip(*(values.get(key) or repeat(None) for key in Job._fields))
-    jobs = list(map(tuple.__new__, repeat(Job), rows))
-    keyword_keys = [key for key in Job.keyword_fields if key in values]
-    extended_job = type(Job(ONE, weight=ONE))
-    for row, keyword_values in enumerate(zip(*(values[key] for key in keyword_keys))):
-        given = {
-            key: value for key, value in zip(keyword_keys, keyword_values) if value is not None
-        }
-        if given:
-            jobs[row] = tuple.__new__(extended_job, jobs[row])
-            vars(jobs[row]).update(given)
-    return jobs
+    keywords: list[dict[str, Any]] = [{} for _ in values[TIME.key]]
+    for key in Job.keyword_fields:
+        for given, value in zip(keywords, values.get(key, ())):
+            if value is not None:
+                given[key] = value
+    return [
+        Job.with_keyword_fields(row, given) if given else tuple.__new__(Job, row)
+        for row, given in zip(rows, keywords)
+    ]
 
 
 def _job_values(jobs: JobTableReader) -> dict[str, list[Any]]:

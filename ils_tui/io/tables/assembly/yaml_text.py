@@ -11,6 +11,7 @@ from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from functools import lru_cache
+from itertools import chain
 from operator import attrgetter
 
 from ils_tui.io.yaml.writer.content import NumberContent, TextContent
@@ -22,7 +23,7 @@ from ils_tui.model.fields.kinds import Field, FileValue
 from ils_tui.model.instance import Instance
 from ils_tui.model.limits import MAX_VALUES
 from ils_tui.model.names import parse_name
-from ils_tui.model.parts import Percentage
+from ils_tui.model.parts import Job, Percentage
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue
 from ils_tui.util.numbers import check_digits
@@ -50,7 +51,7 @@ def imported_text(instance: Instance, as_json: bool = False) -> str:
 
 def _from_sample(instance: Instance) -> str | None:
     """Return the text, or None if the general writer would spell the jobs otherwise."""
-    columns = [_entries_of_field(field, instance) for field in JOB_FIELDS.values()]
+    columns = [_entries_of_field(field, instance) for field in _fields_in_use(instance)]
     columns = [column for column in columns if any(column)]
     lines = [f"- {{{entries[2:]}}}\n" for entries in map("".join, zip(*columns))]
     if any(line.startswith("- {time:") and ", " not in line for line in lines):
@@ -76,6 +77,13 @@ def _from_sample(instance: Instance) -> str | None:
     return "".join([*pieces, rest])
 
 
+def _fields_in_use(instance: Instance) -> list[Field]:
+    """Return the jobs' fields, without the keyword fields that no job has."""
+    attributes = set(chain.from_iterable(getattr(job, "__dict__", ()) for job in instance.jobs))
+    unused = set(Job.keyword_fields) - attributes
+    return [field for key, field in JOB_FIELDS.items() if key not in unused]
+
+
 def _sample_of(jobs: range, required: set[int]) -> list[int]:
     evenly_spread = jobs[:: 1 + len(jobs) // _SAMPLE_SIZE]
     return sorted({*evenly_spread, *(job for job in required if job in jobs)})
@@ -98,9 +106,10 @@ def _entries_of_field(field: Field, instance: Instance) -> list[str]:
         return "" if value is None else prefix + _inline_text(field.file_value(value, instance))
 
     # Equal cells share one object, so each is spelled once. By identity, as hashing is slow.
-    distinct = dict(zip(map(id, values), values))
+    keys = list(map(id, values))
+    distinct = dict(zip(keys, values))
     entries = {key: entry(value) for key, value in distinct.items()}
-    return list(map(entries.__getitem__, map(id, values)))
+    return list(map(entries.__getitem__, keys))
 
 
 def _name_text(name: str) -> str:
