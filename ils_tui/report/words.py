@@ -27,7 +27,7 @@ _ASCII_WORDS = str.maketrans(
     {
         "≤": "<=", "≥": ">=", "≈": "~", "×": "x", "·": "*", "−": "-", "→": "->", "←": "<-",
         "α": "alpha", "σ": "sigma", "Σ": "sum ", "…": "...", "–": "-", "✓": "+", "✗": "x",
-        "≠": "!=",
+        "≠": "!=", "÷": "/",
     }
 )  # fmt: skip
 _TITLES_WITHOUT_RULE = {BEST: "Best found", GIVEN: "Given schedule"}

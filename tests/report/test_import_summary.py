@@ -43,3 +43,9 @@ def test_more_work_than_open_time_gets_a_word(hours, due, warnings):
     _, report = imported(f"Job,Hours,Due\nA,{hours},{due}\n", *START)
     possible = ["will be late", "is 10 times that", "No processor is open"]
     assert [text for text in possible if text in report] == warnings
+
+
+def test_the_arithmetic_is_readable_in_an_ascii_locale(monkeypatch):
+    monkeypatch.setenv("LC_ALL", "C")
+    _, report = imported("Job,Qty,Rate (pcs/h)\nA,600,200\n")
+    assert "A: 600 pcs / 200 pcs/h = 3 h" in report
