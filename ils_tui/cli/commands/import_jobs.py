@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 import shlex
 from argparse import Namespace
 from contextlib import suppress
@@ -56,8 +55,8 @@ examples:
   ils-tui import I_50_10_S_1-124_1.txt -o plant.yaml
 """
 
-_IMPORT_KEY = re.compile(rb'^(?:import| *"import"):', re.MULTILINE)
-"""The key as it is saved. To look for it is quicker than to read a large instance."""
+_IMPORT_KEYS = (b"\nimport:", b'"import":')
+"""The key as YAML and JSON save it. Looking for it is quicker than reading the instance."""
 
 
 def configure(parser: options.CommandParser) -> None:
@@ -158,7 +157,8 @@ def _note_unused_memory(output_file: str | None) -> None:
     if output_file is None or not os.path.isfile(output_file):
         return
     with suppress(BadValue, OSError):
-        if _IMPORT_KEY.search(read_bytes(output_file)):
+        data = read_bytes(output_file)
+        if any(key in data for key in _IMPORT_KEYS):
             text = f"{output_file} remembers how its table was read, but -o starts afresh"
             print_notice(f"{text}; to use that, pass --into {shlex.quote(output_file)} instead.")
 

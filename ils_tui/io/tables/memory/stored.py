@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -148,8 +148,9 @@ def _checked(option: ImportOption, setting: ImportSetting, path: TreePath) -> Im
     if isinstance(setting, str):
         _check_value(option, setting, path)
         return setting.casefold() if option.choices else setting
-    places: Iterable[str | int]
-    places = setting if isinstance(setting, Mapping) else range(len(setting))
+    places: list[str | int] = [*range(len(setting))]
+    if isinstance(setting, Mapping):
+        places = [*setting]
     for place, text in zip(places, option.texts(setting)):
         _check_value(option, (text,), (*path, place))
     return with_flags({}, option.flags(setting)).get(option.key, setting)
