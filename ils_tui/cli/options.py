@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from ils_tui.cli.console import print_notice
 from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
@@ -20,12 +21,14 @@ _FILE_HELP = "an instance file, a bundled instance's name, or - for standard inp
 
 
 class StoreOnce(argparse.Action):
-    """The action of every flag that takes one value. It refuses a second, different value.
+    """The action of every flag that takes one value. It speaks up about a second, different one.
 
-    The action of argparse would keep the last value, and drop the others in silence.
+    The action of argparse would keep the last value, and drop the others in silence. Scripts rely
+    on that to override a flag, so the last value still wins, with a notice. A flag with a `remedy`
+    refuses instead, as whoever repeats it must want both values.
     """
 
-    def __init__(self, *args: Any, remedy: str = "give it once", **kwargs: Any) -> None:
+    def __init__(self, *args: Any, remedy: str | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self._remedy = remedy
 
@@ -40,8 +43,10 @@ class StoreOnce(argparse.Action):
             # The attribute itself cannot tell a default from a value that was given.
             first_values = vars(namespace).setdefault("_first_values", {})
             if first_values.setdefault(self.dest, values) != values:
-                problem = "it takes one value, but is given different ones"
-                raise argparse.ArgumentError(self, f"{problem}; {self._remedy}")
+                problem = "takes one value, but is given different ones"
+                if self._remedy is not None:
+                    raise argparse.ArgumentError(self, f"it {problem}; {self._remedy}")
+                print_notice(f"{option_string} {problem}; the last is used.")
         setattr(namespace, self.dest, values)
 
 

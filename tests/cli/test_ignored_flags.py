@@ -8,20 +8,23 @@ from tests.support.commands import cli
 from tests.support.tables import workbook
 
 
+def test_two_rules_are_refused_with_a_pointer_to_diff():
+    result = cli("run", "example-3.2", "--rule", "ils", "--rule", "ls")
+    assert result.status == 2 and "takes one value" in result.err and "ils-tui diff" in result.err
+
+
 @pytest.mark.parametrize(
-    "line, message",
+    "command, first, last",
     [
-        ("run example-3.2 --rule ils --rule ls", "ils-tui diff"),
-        ("run --format json example-3.2 --format=csv", "--format"),
-        ("solve example-3.2 --seed 0 --seed 1", "--seed"),
-        ("generate --jobs 3 --jobs 4", "--jobs"),
-        ("schema -o a --output b", "--output"),
-        ("--time-limit 1 --time-limit 2", "--time-limit"),
+        ("run example-3.2", "--format json", "--format=csv"),
+        ("generate", "--jobs 3", "--jobs 4"),
+        ("generate", "--seed 0", "--seed 1"),
     ],
 )
-def test_two_values_for_one_flag_are_refused(line, message):
-    result = cli(*line.split())
-    assert result.status == 2 and message in result.err and "takes one value" in result.err
+def test_of_two_values_for_another_flag_the_last_wins_with_a_notice(command, first, last):
+    result = cli(*f"{command} {first} {last}".split())
+    assert (result.status, result.out) == (0, cli(*f"{command} {last}".split()).out)
+    assert f"{first.split()[0]} takes one value" in result.err and "the last is used" in result.err
 
 
 def test_the_same_value_may_be_given_twice():

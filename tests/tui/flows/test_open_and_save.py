@@ -125,7 +125,7 @@ async def test_a_table_is_imported_from_open(tmp_path):
         await user.sees("2 jobs in 2 groups, 2 processors, times in min", "left out 'Due'")
         assert user.line_with("role").split()[2:7] == ["name", "time", "group", "left", "out"]
         await user.press("o", "tab", "s", *["tab"] * 3, "2", "tab", *"x=1,5, y=2", "enter", "enter")
-        await user.sees("Imported 2 jobs in 2 groups, 4 processors", "unsaved")
+        await user.sees("Imported 2 jobs in 2 groups, 4 processors", "●")
         await user.press("ctrl+s", "enter")
         await user.sees("Saved orders.yaml")
     instance = ils_tui.load(tmp_path / "orders.yaml")
@@ -138,7 +138,7 @@ async def test_a_table_named_at_the_start_is_offered_for_import(tmp_path):
     async with using("orders.csv") as user:
         await user.sees("Import orders.csv")
         await user.press("enter")
-        await user.sees("Assignment 0/1", "unsaved")
+        await user.sees("Assignment 0/1", "●")
 
 
 async def test_new_makes_a_blank_or_a_random_instance():
@@ -148,7 +148,7 @@ async def test_new_makes_a_blank_or_a_random_instance():
         await user.press("N", "r", *"9:3", "enter")
         await user.sees("Jobs: the range '9:3' is empty")
         await user.press("ctrl+u", *"33", "enter")
-        await user.sees("Assignment 0/33")
+        await user.sees("row 1/33")
 
 
 @pytest.mark.slow

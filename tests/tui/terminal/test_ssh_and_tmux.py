@@ -73,7 +73,7 @@ def trace_edit_save_resize_and_edit_again(terminal, path):
     assert path.read_text() == MILL.replace("Ne30, time: 18", "Ne30, time: 77")
     terminal.resize(140, 40)
     terminal.send("1")
-    terminal.sees("Steps", "Proof of 3.3")
+    terminal.sees("Assignments", "Proof of 3.3")
     terminal.send("2j\r55\r")
     terminal.sees("unsaved", "T* ")
 
