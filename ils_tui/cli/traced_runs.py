@@ -69,7 +69,7 @@ def _stop_condition(last: int | None, condition: TraceCondition | None) -> StopC
 def _until(run: TracedRun, condition: TraceCondition) -> TracedRun:
     """Return the run up to the first step that meets the condition, or all of it with a notice."""
     try:
-        condition.check_variables(run.schedule)
+        condition = condition.for_run(run.schedule)
     except BadValue as error:
         if run.is_finished:
             raise

@@ -30,11 +30,11 @@ class ComparedRun(NamedTuple):
 
 def diff_record(first: ComparedRun, second: ComparedRun) -> Record:
     """Return the JSON object of `diff`."""
-    in_choice, in_times = first_difference(first.timeline.schedule, second.timeline.schedule)
+    difference = first_difference(first.timeline.schedule, second.timeline.schedule)
     return {
-        "first_difference": in_choice,
-        "first_difference_in_times": in_times,
-        "runs": [_run_record(run, in_choice or in_times) for run in (first, second)],
+        "first_difference": difference.in_choice,
+        "first_difference_in_times": difference.in_times,
+        "runs": [_run_record(run, difference.latest) for run in (first, second)],
     }
 
 
@@ -72,7 +72,7 @@ def diff_text(first: ComparedRun, second: ComparedRun) -> Iterator[str]:
     yield ""
     yield difference_sentence(difference)
     yield ""
-    if number := difference.in_choice or difference.in_times:
+    if number := difference.latest:
         for label, timeline in zip(labels, timelines):
             yield from _choice_lines(label, timeline, number)
             yield ""

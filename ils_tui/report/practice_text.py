@@ -11,7 +11,6 @@ from fractions import Fraction
 from ils_tui.report.words import listing
 from ils_tui.tracing.paper_state import PaperStep
 from ils_tui.tracing.practice.answers import read_job, read_processor, read_time
-from ils_tui.tracing.practice.exercise import Exercise
 from ils_tui.tracing.practice.mistakes import (
     JobMistake,
     ProcessorMistake,
@@ -21,6 +20,7 @@ from ils_tui.tracing.practice.mistakes import (
     judge_processor,
     judge_time,
 )
+from ils_tui.tracing.practice.quiz import Quiz
 from ils_tui.util.numbers import format_for_file, rounded
 
 _TOPICS = {
@@ -33,11 +33,11 @@ _TOPICS = {
 class PracticeQuestion(ABC):
     """The sentences of one question. Only `solution` gives its answer away."""
 
-    def __init__(self, exercise: Exercise) -> None:
-        self._timeline = exercise.timeline
-        self._instance = exercise.timeline.instance
-        self._done = exercise.done
-        self._step = exercise.timeline.steps[exercise.done]
+    def __init__(self, quiz: Quiz) -> None:
+        self._timeline = quiz.timeline
+        self._instance = quiz.timeline.instance
+        self._done = quiz.done
+        self._step = quiz.timeline.steps[quiz.done]
         self._processor = self._instance.processors[self._step.processor]
 
     @abstractmethod
@@ -191,8 +191,8 @@ class _JobQuestion(PracticeQuestion):
 class _TimeQuestion(PracticeQuestion):
     """Step 4."""
 
-    def __init__(self, exercise: Exercise) -> None:
-        super().__init__(exercise)
+    def __init__(self, quiz: Quiz) -> None:
+        super().__init__(quiz)
         self._p = self._step.processor + 1
         self._terms = UpdateTerms.of(self._timeline, self._done)
 
@@ -267,30 +267,30 @@ def _in_full(value: Fraction) -> str:
     return f"{exact} ≈ {rounded(value)}" if "/" in exact else exact
 
 
-def open_question(exercise: Exercise) -> PracticeQuestion:
-    """Return the question that an unfinished exercise stands at."""
-    if exercise.step is PaperStep.CHOOSE_PROCESSOR:
-        return _ProcessorQuestion(exercise)
-    if exercise.step is PaperStep.CHOOSE_JOB:
-        return _JobQuestion(exercise)
-    return _TimeQuestion(exercise)
+def open_question(quiz: Quiz) -> PracticeQuestion:
+    """Return the question that an unfinished quiz stands at."""
+    if quiz.step is PaperStep.CHOOSE_PROCESSOR:
+        return _ProcessorQuestion(quiz)
+    if quiz.step is PaperStep.CHOOSE_JOB:
+        return _JobQuestion(quiz)
+    return _TimeQuestion(quiz)
 
 
-def score_text(exercise: Exercise) -> str:
+def score_text(quiz: Quiz) -> str:
     """Return `7/9`: the answers that were right at the first try, and the questions closed."""
-    return f"{exercise.right_at_first_try.total()}/{exercise.asked.total()}"
+    return f"{quiz.right_at_first_try.total()}/{quiz.asked.total()}"
 
 
-def final_score_text(exercise: Exercise) -> str:
+def final_score_text(quiz: Quiz) -> str:
     """Return the score, in all and for each kind of question."""
     parts = []
     for step, topic in _TOPICS.items():
-        parts.append(f"{topic} {exercise.right_at_first_try[step]}/{exercise.asked[step]}")
-    return f"{score_text(exercise)} right at the first try: {', '.join(parts)}."
+        parts.append(f"{topic} {quiz.right_at_first_try[step]}/{quiz.asked[step]}")
+    return f"{score_text(quiz)} right at the first try: {', '.join(parts)}."
 
 
-def output_text(exercise: Exercise) -> str:
+def output_text(quiz: Quiz) -> str:
     """Return the outcome of Step 5."""
-    schedule = exercise.timeline.schedule
+    schedule = quiz.timeline.schedule
     last = schedule.instance.processors[schedule.finish_times.index(schedule.makespan)]
     return f"T_LS, the largest MT, is {_in_full(schedule.makespan)}, on {last.name}."

@@ -17,6 +17,20 @@ class FirstDifference(NamedTuple):
     in_times: int | None
     """The first before that which makes the same choice, but at other times."""
 
+    @property
+    def earliest(self) -> int | None:
+        """The first assignment that differs in any way."""
+        return self.in_times or self.in_choice
+
+    @property
+    def latest(self) -> int | None:
+        """The first other choice, or if all choices are the same, the first other times."""
+        return self.in_choice or self.in_times
+
+    def next_stop(self, assignment: int) -> int | None:
+        """Return where to go from this assignment: to the earliest, and from there the latest."""
+        return self.latest if assignment == self.earliest else self.earliest
+
 
 def first_difference(first: Schedule, second: Schedule) -> FirstDifference:
     """Compare two runs, which may be of two instances. Jobs and processors match by name.

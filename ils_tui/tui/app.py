@@ -224,9 +224,8 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         self._key_bar.clear_messages()
 
         can_cancel = key in ("escape", "ctrl+c") and not (self._has_dialog or self._is_typing)
-        has_selection = self._chosen_view is TRACE_VIEW and self.workspace.selected_job is not None
-        if key == "escape" and has_selection:
-            can_cancel = False  # it clears the selection first
+        if key == "escape" and self.view is not None and self.view.has_something_to_close:
+            can_cancel = False
         if can_cancel and self._plugins.cancel_slow_calls():
             return
 

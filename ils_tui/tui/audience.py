@@ -1,6 +1,6 @@
-"""Who a key or a paragraph of the help is for: readers of the paper, planners, or both.
+"""Who a key or a paragraph of the help is for: the paper's readers, planners, users of families.
 
-The open file decides. A key that is not listed for it still works.
+The open file decides, and may have several audiences. A key that is not listed for it still works.
 """
 
 from __future__ import annotations
@@ -17,22 +17,26 @@ from ils_tui.tui.line import KeyHint
 
 
 class Audience(Enum):
-    """The kind of file for which something is shown."""
+    """The users to whom something is shown, who are known by the file that they have open."""
 
     EVERYONE = auto()
-    PAPER = auto()
-    """A file of the paper's model."""
-    PLANT = auto()
-    FAMILIES = auto()
-    """A plant's file, or one of the paper's model that uses families."""
+    PAPER_READERS = auto()
+    """The file is scheduled in the paper's five steps, even if it has due dates or weights."""
+    PLANNERS = auto()
+    """The file is a plant's."""
+    ALL_BUT_PLANNERS = auto()
+    FAMILY_USERS = auto()
+    """The file is a plant's, or uses families."""
 
     def includes(self, instance: Instance | None) -> bool:
-        """Return whether the instance is of this kind. While none is open, all is shown."""
+        """Return whether this instance's user belongs. While none is open, all is shown."""
         if instance is None or self is Audience.EVERYONE:
             return True
-        if self is Audience.FAMILIES:
+        if self is Audience.PAPER_READERS:
+            return not instance.plant_keys
+        if self is Audience.FAMILY_USERS:
             return speaks_of_families(instance)
-        return instance.is_plant == (self is Audience.PLANT)
+        return instance.is_plant == (self is Audience.PLANNERS)
 
 
 @dataclass(frozen=True)
@@ -43,15 +47,15 @@ class AudienceBinding(Binding):
 
 
 def paper_binding(key: str, action: str, description: str) -> Binding:
-    return AudienceBinding(key, action, description, audience=Audience.PAPER)
+    return AudienceBinding(key, action, description, audience=Audience.PAPER_READERS)
 
 
 def plant_binding(key: str, action: str, description: str) -> Binding:
-    return AudienceBinding(key, action, description, audience=Audience.PLANT)
+    return AudienceBinding(key, action, description, audience=Audience.PLANNERS)
 
 
 def family_binding(key: str, action: str, description: str) -> Binding:
-    return AudienceBinding(key, action, description, audience=Audience.FAMILIES)
+    return AudienceBinding(key, action, description, audience=Audience.FAMILY_USERS)
 
 
 def listed_bindings(bindings: Sequence[BindingType], instance: Instance | None) -> list[Binding]:

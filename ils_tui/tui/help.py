@@ -58,35 +58,38 @@ _ABOUT = (
         "processor.",
     ),
     _Paragraph(
-        Audience.PAPER,
-        "The goal is the least makespan. The paper's algorithm has five steps, and goes through "
-        "steps 2 to 4 for each assignment. Its symbols are these:",
+        Audience.PAPER_READERS,
+        "The paper's algorithm has five steps, and goes through steps 2 to 4 for "
+        "each assignment. Its symbols are these:",
     ),
-    *(_Paragraph(Audience.PAPER, text, symbol) for symbol, text in _PAPER_SYMBOLS.items()),
+    *(_Paragraph(Audience.PAPER_READERS, text, symbol) for symbol, text in _PAPER_SYMBOLS.items()),
     _Paragraph(
-        Audience.PAPER,
-        "Plan, on 5, starts from the rule's schedule. Move jobs to beat it, and to reach T*.",
+        Audience.ALL_BUT_PLANNERS,
+        "The goal is the least makespan. Plan, on 5, starts from the rule's schedule. "
+        "Move jobs to beat it, and to reach T*.",
     ),
     _Paragraph(
-        Audience.PAPER,
+        Audience.ALL_BUT_PLANNERS,
         "In Edit, 6 4 5 in a Time cell makes three jobs, and 3 2 1 in a Speed cell three "
         "processors. Paste a matrix of setups under Pairs.",
     ),
-    _Paragraph(Audience.PAPER, "In Edit, v shows the tables and columns of a wider model."),
     _Paragraph(
-        Audience.PLANT,
+        Audience.ALL_BUT_PLANNERS, "In Edit, v shows the tables and columns of a wider model."
+    ),
+    _Paragraph(
+        Audience.PLANNERS,
         "A job may also have no group, run on only some processors, or take its own time on each; "
         "and a processor may have its own setups. In Edit, v shows the tables and columns for "
         "these.",
     ),
     _Paragraph(
-        Audience.PLANT,
+        Audience.PLANNERS,
         "The goal is the least makespan or, with due dates, the least tardiness: the sum of each "
         "job's weight × how late it ends. Open mill-week, with o, for an example with release "
         "dates and shifts.",
     ),
     _Paragraph(
-        Audience.PLANT,
+        Audience.PLANNERS,
         "A plan is a schedule that is kept in the file. In Plan, on 5, you change it by hand; "
         "every search starts from it.",
     ),
@@ -96,8 +99,10 @@ _ABOUT = (
         "assignment and ✗ a retired one. ▂▅▇ stand for jobs too narrow to draw: the taller, the "
         "more of that time is work.",
     ),
-    _Paragraph(Audience.FAMILIES, "The bars are coloured by group or by family; C changes that."),
-    _Paragraph(Audience.PLANT, "╱ is closed time, ┄ waiting for a release, and ! a late job."),
+    _Paragraph(
+        Audience.FAMILY_USERS, "The bars are coloured by group or by family; C changes that."
+    ),
+    _Paragraph(Audience.PLANNERS, "╱ is closed time, ┄ waiting for a release, and ! a late job."),
     _Paragraph(
         Audience.EVERYONE,
         "To paste cells from a spreadsheet, put the cursor on the top left cell in Edit and use "

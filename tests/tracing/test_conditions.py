@@ -322,7 +322,7 @@ def test_a_variable_that_is_no_number_or_never_comes_is_an_error(with_variables)
         matches("p > 99", with_variables)
     before_the_run = TraceCondition("slack > 1", with_variables.instance, "mine")
     with pytest.raises(ConditionError, match=r"no field 'slack'.*variables\['best so far'\]"):
-        before_the_run.check_variables(with_variables)
+        before_the_run.for_run(with_variables)
 
 
 def test_the_manual_has_the_declared_fields_and_examples_that_match(example):

@@ -10,7 +10,6 @@ from ils_tui.dispatch.rules import run
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report.practice_text import open_question
 from ils_tui.tracing.practice.answers import TypedTime, read_job, read_processor, read_time
-from ils_tui.tracing.practice.exercise import Exercise, check_can_practise
 from ils_tui.tracing.practice.mistakes import (
     JobMistake,
     ProcessorMistake,
@@ -19,6 +18,7 @@ from ils_tui.tracing.practice.mistakes import (
     judge_processor,
     judge_time,
 )
+from ils_tui.tracing.practice.quiz import Quiz, check_can_practise
 from ils_tui.util.errors import BadValue
 from tests.support.reference import Model, bundled, instance_of, random_spec
 
@@ -141,10 +141,10 @@ def time_question():
         general: 0
         setup: {constant: 2}
     """)
-    exercise = Exercise(Timeline(run(instance, "ils")), 2)
-    exercise.close_question(is_revealed=True)
-    exercise.close_question(is_revealed=True)
-    return open_question(exercise)
+    quiz = Quiz(Timeline(run(instance, "ils")), 2)
+    quiz.close_question(is_revealed=True)
+    quiz.close_question(is_revealed=True)
+    return open_question(quiz)
 
 
 @pytest.mark.parametrize("text", ["92/3", "30 2/3", "184 / 6", "30.67", "30,7", "≈30.667"])

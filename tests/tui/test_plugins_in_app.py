@@ -84,3 +84,36 @@ async def test_a_bound_that_fails_is_told_apart_and_one_that_is_false_is_hunted(
         await user.sees("largest ratio / bound", "violated")
         await user.press("enter", "d")
         await user.sees("This instance violates the bound guess")
+
+
+async def test_plan_drops_the_schedule_of_a_rule_that_was_reloaded():
+    plugin()
+    async with using(plugins=("mine.py",), rule="spt") as user:
+        await user.press("5")
+        await user.until(lambda: user.app.view.result() is not None)
+        plugin(YIELD, "yield 1 / 0")
+        await user.sees("the rule 'spt' raised")
+        assert user.app.view.result() is None
+
+
+async def test_a_reload_closes_the_run_before_a_nudge():
+    plugin()
+    async with using(plugins=("mine.py",), rule="spt") as user:
+        await user.until(lambda: user.app.workspace.trace is not None)
+        await user.press("n", "]")
+        await user.sees("Before: J1.1 took")
+        plugin("shortest left", "least of all")
+        await user.sees("Reloaded mine.py")
+        await user.until(lambda: user.app.workspace.trace is not None)
+        assert "Before:" not in user.screen
+
+
+async def test_esc_closes_what_the_key_bar_says_before_it_cancels_a_rule():
+    plugin(YIELD, "yield sum(iter(int, 1))")
+    async with using(plugins=("mine.py",), rule="spt") as user:
+        await user.press("v", *"lpt", "enter")
+        await user.sees("Esc close", "is still running; Esc cancels it")
+        await user.press("escape")
+        assert "Longest first" not in user.screen and user.app.workspace.failure is None
+        await user.press("escape")
+        await user.sees("cancelled")

@@ -8,7 +8,13 @@ from itertools import islice
 
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report.why.retirement import retires_singly
-from ils_tui.report.why.step_context import Reason, StepContext
+from ils_tui.report.why.step_context import (
+    JOB_LABEL,
+    PASSED_OVER_LABEL,
+    WHO_LABEL,
+    Reason,
+    StepContext,
+)
 from ils_tui.report.why.wording import ListRuleWording
 from ils_tui.report.words import listing, processor_names
 from ils_tui.util.errors import printable
@@ -31,8 +37,8 @@ class ListRuleExplanation(StepContext):
         self._is_special_purpose = self._processor < len(self._instance.groups)
 
     def reasons(self) -> Iterator[Reason]:
-        yield Reason("Who", self._processor_text())
-        yield Reason("Job", self._job_text())
+        yield Reason(WHO_LABEL, self._processor_text())
+        yield Reason(JOB_LABEL, self._job_text())
         yield from self._passed_over_reasons()
 
     # Why this processor.
@@ -158,7 +164,7 @@ class ListRuleExplanation(StepContext):
         jobs = [job for job in looked_at if job is not None]
         if jobs:
             may_be_more = len(looked_at) == _MOST_JOBS_LOOKED_AT
-            yield Reason("Passed", self._passed_over_text(jobs, may_be_more))
+            yield Reason(PASSED_OVER_LABEL, self._passed_over_text(jobs, may_be_more))
 
     def _passed_over_text(self, jobs: list[int], may_be_more: bool) -> str:
         """Return the obstacles to the first few jobs, and a count of the others."""

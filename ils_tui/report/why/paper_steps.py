@@ -5,28 +5,18 @@ from __future__ import annotations
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report import readable
 from ils_tui.report.why import Reason, explain
+from ils_tui.report.why.step_context import END_LABEL, JOB_LABEL, SETUP_LABEL, WHO_LABEL
+from ils_tui.report.why.wording import PAPER_WORDING
 from ils_tui.report.words import listing
 from ils_tui.tracing.paper_state import PaperPosition, PaperStep
 from ils_tui.util.errors import printable
 
 _MOST_FINISH_TIMES = 8
 
-_INSTRUCTIONS = {
-    PaperStep.INITIALISE: "Q1 holds the groups, and Q2 the general-purpose processors. Every "
-    "i_r is 1, every ML_k is empty, and every MT_k is 0.",
-    PaperStep.CHOOSE_PROCESSOR: "A group with no job left leaves Q1. Then p is the processor in "
-    "Q1 or Q2 with the least MT; on a tie, the lowest.",
-    PaperStep.CHOOSE_JOB: "If p ≤ n, then r = p. Otherwise r is the group in Q1 with the least "
-    "i_r; on a tie, the lowest. Then q = i_r, and i_r grows by 1.",
-    PaperStep.UPDATE: "J(r,q) joins ML_p, and MT_p grows by the setup w and by t(r,q)/s_p. "
-    "Then go to Step 2.",
-    PaperStep.OUTPUT: "The result is every queue ML_k, and T_LS, the largest MT_k.",
-}
-
 
 def explain_paper_step(timeline: Timeline, position: PaperPosition) -> list[Reason]:
     """Return the instruction of the step that was taken last, and the reasons for its outcome."""
-    instruction = Reason(f"Step {position.step:d}", _INSTRUCTIONS[position.step])
+    instruction = Reason(f"Step {position.step:d}", PAPER_WORDING[position.step].instruction)
     return [instruction, *_outcome(timeline, position)]
 
 
@@ -36,11 +26,11 @@ def _outcome(timeline: Timeline, position: PaperPosition) -> list[Reason]:
         retirements = _retirements(timeline, assignments)
         if assignments == timeline.instance.job_count:
             return [*retirements, Reason("Stop", "Q1 is empty, so go to Step 5.")]
-        return retirements + _labelled(timeline, assignments + 1, "Who")
+        return retirements + _labelled(timeline, assignments + 1, WHO_LABEL)
     if step is PaperStep.CHOOSE_JOB:
-        return _labelled(timeline, assignments + 1, "Job")
+        return _labelled(timeline, assignments + 1, JOB_LABEL)
     if step is PaperStep.UPDATE:
-        return _labelled(timeline, assignments, "Setup", "End")
+        return _labelled(timeline, assignments, SETUP_LABEL, END_LABEL)
     if step is PaperStep.OUTPUT:
         return [Reason("T_LS", _makespan_text(timeline))]
     return []

@@ -8,7 +8,7 @@ from heapq import nsmallest
 
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.saved_plan import PLAN
-from ils_tui.report.why.step_context import Reason, StepContext
+from ils_tui.report.why.step_context import JOB_LABEL, WHO_LABEL, Reason, StepContext
 from ils_tui.report.why.wording import SoonestEndWording
 from ils_tui.report.words import listing
 
@@ -25,8 +25,8 @@ class SoonestEndExplanation(StepContext):
     def reasons(self) -> Iterator[Reason]:
         if self._rule == PLAN:
             yield Reason("Plan", f"The plan has no place for {self._job_name}, so edd appends it.")
-        yield Reason("Job", self._job_text())
-        yield Reason("Who", self._processor_text())
+        yield Reason(JOB_LABEL, self._job_text())
+        yield Reason(WHO_LABEL, self._processor_text())
 
     def _job_text(self) -> str:
         text = self._wording.first_job_text(self._timeline, self._job)

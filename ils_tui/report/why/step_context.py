@@ -10,6 +10,13 @@ from ils_tui.report import readable
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import ZERO
 
+# The labels by which other code picks out a reason.
+WHO_LABEL = "Who"
+JOB_LABEL = "Job"
+PASSED_OVER_LABEL = "Passed"
+SETUP_LABEL = "Setup"
+END_LABEL = "End"
+
 
 class Reason(NamedTuple):
     """One line of an explanation: a short label, such as "Setup", and the text beside it."""

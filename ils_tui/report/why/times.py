@@ -10,7 +10,7 @@ from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.step_phases import Cause, Ticks, closed_length, closure_causes, phases_of
 from ils_tui.report import readable
 from ils_tui.report.why.setups import setup_origin
-from ils_tui.report.why.step_context import Reason, StepContext
+from ils_tui.report.why.step_context import END_LABEL, SETUP_LABEL, Reason, StepContext
 from ils_tui.report.words import listing
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_short
@@ -36,12 +36,14 @@ class TimingExplanation(StepContext):
             yield Reason("Closed", self._closed_text((free_ticks, self._step.start_ticks)))
 
         job_before = self._timeline.last_job(self._processor, self._steps_before)
-        yield Reason("Setup", setup_origin(self._instance, job_before, self._job, self._processor))
+        yield Reason(
+            SETUP_LABEL, setup_origin(self._instance, job_before, self._job, self._processor)
+        )
         if self._phases.waits:
             yield Reason("Wait", self._wait_text())
         if self._paused_ticks:
             yield Reason("Pause", self._pause_text())
-        yield Reason("End", self._end_text())
+        yield Reason(END_LABEL, self._end_text())
 
         due = self._instance.due_of(self._job)
         if due is None:

@@ -1,4 +1,7 @@
-"""What the explanations say of each built-in rule: one record for each, in `WORDING`."""
+"""What the explanations say of each built-in rule, and of each of the paper's five steps.
+
+`WORDING` is in plain words, which also fit a plant. `PAPER_WORDING` is in the paper's symbols.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +13,7 @@ from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.report import readable
+from ils_tui.tracing.paper_state import PaperStep
 from ils_tui.util.errors import printable
 
 
@@ -55,6 +59,15 @@ class SoonestEndWording(NamedTuple):
         "Of the processors that may run it, take the one where it would end soonest, setup "
         "included; on a tie, the lowest number."
     )
+
+
+class PaperStepWording(NamedTuple):
+    """One of the paper's five steps, at three lengths."""
+
+    outline: str
+    """It does not say how the choice is made, so it also holds for `ls`."""
+    summary: str
+    instruction: str
 
 
 def _index(instance: Instance, job: int) -> Fraction:
@@ -172,5 +185,37 @@ WORDING: dict[str, ListRuleWording | SoonestEndWording] = {
         value=Instance.due_of,
         processor_choice="Once the plan is used up, take the job left that is due first, and the "
         "processor where it would end soonest.",
+    ),
+}
+
+PAPER_WORDING = {
+    PaperStep.INITIALISE: PaperStepWording(
+        outline="Set i_r = 1 and MT_k = 0",
+        summary="Set Q1, Q2, each i_r = 1 and each MT_k = 0",
+        instruction="Q1 holds the groups, and Q2 the general-purpose processors. Every i_r is 1, "
+        "every ML_k is empty, and every MT_k is 0.",
+    ),
+    PaperStep.CHOOSE_PROCESSOR: PaperStepWording(
+        outline="Choose the first idle p",
+        summary="Retire groups from Q1; p has the least MT",
+        instruction="A group with no job left leaves Q1. Then p is the processor in Q1 or Q2 with "
+        "the least MT; on a tie, the lowest.",
+    ),
+    PaperStep.CHOOSE_JOB: PaperStepWording(
+        outline="Choose its job J(r,q)",
+        summary="r = p, or if p > n the least i_r; q = i_r",
+        instruction="If p ≤ n, then r = p. Otherwise r is the group in Q1 with the least i_r; on a "
+        "tie, the lowest. Then q = i_r, and i_r grows by 1.",
+    ),
+    PaperStep.UPDATE: PaperStepWording(
+        outline="Update ML_p and MT_p",
+        summary="Add J(r,q) to ML_p, and w + t/s_p to MT_p",
+        instruction="J(r,q) joins ML_p, and MT_p grows by the setup w and by t(r,q)/s_p. Then go "
+        "to Step 2.",
+    ),
+    PaperStep.OUTPUT: PaperStepWording(
+        outline="Output ML and T_LS",
+        summary="Once Q1 is empty, output T_LS = max MT_k",
+        instruction="The result is every queue ML_k, and T_LS, the largest MT_k.",
     ),
 }

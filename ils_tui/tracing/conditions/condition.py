@@ -27,7 +27,7 @@ class TraceCondition:
     """A parsed condition on the assignments of one rule on one instance.
 
     `variables` are the names of a plug-in's variables. Before its run has ended, leave them out:
-    any unknown name is then taken for a variable, and `check_variables` can refuse it later.
+    any unknown name is then taken for a variable, and `for_run` can refuse it later.
 
     A bad condition raises ConditionError here. So does a test that divides by zero, or that needs
     a number where a variable is none.
@@ -43,9 +43,10 @@ class TraceCondition:
         self.uses_reason = uses_reason(tree)
         self._holds = PredicateBuilder(source, vocabulary).build(tree)
 
-    def check_variables(self, schedule: Schedule) -> None:
-        """Raise ConditionError if the condition names a variable that no step of the run has."""
-        TraceCondition(self.text, schedule.instance, schedule.rule, variable_names_of(schedule))
+    def for_run(self, schedule: Schedule) -> TraceCondition:
+        """Return the condition with the run's own variables. Naming any other is an error."""
+        variables = variable_names_of(schedule)
+        return TraceCondition(self.text, schedule.instance, schedule.rule, variables)
 
     def holds(
         self,

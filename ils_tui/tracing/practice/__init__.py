@@ -2,5 +2,5 @@
 
 answers        reads a processor, a job or a time from what was typed
 mistakes       judges an answer, and finds what kind of mistake it is
-exercise       the question that is open, and the score
+quiz           the question that is open, and the score
 """

@@ -54,6 +54,11 @@ class View(Widget, can_focus=True, inherit_bindings=False):
         """Whether a cell is open for typing."""
         return False
 
+    @property
+    def has_something_to_close(self) -> bool:
+        """Whether the view has a use for Esc now. If not, Esc cancels a slow plug-in."""
+        return False
+
     def hints(self) -> list[KeyHint]:
         """Return the keys to show at the bottom, most useful first."""
         return []

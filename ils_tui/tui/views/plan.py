@@ -334,7 +334,10 @@ class PlanView(PlanViewBase):
             self._apply_in_place(self._board.plan_edit(), remark)
 
     def before_saving(self) -> None:
-        """Keep what is on the screen as the plan, as that is what a planner means to save."""
+        """Give a file that has no plan the schedule on the screen, which a planner means to save.
+
+        A plan that the file has stays, even while the best schedule is shown in its place.
+        """
         has_plan = self.workspace.instance.plan is not None
         if not has_plan and self._board is not None and not self._has_dropped_plan:
             with self._problems_as_messages():

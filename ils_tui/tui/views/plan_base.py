@@ -20,6 +20,7 @@ from ils_tui.report.plan_change_text import lateness_changes
 from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, crop, title_line
 from ils_tui.tui.look import look
+from ils_tui.tui.rule_version import RuleVersion
 from ils_tui.tui.views.base import View, ViewHost, set_height
 from ils_tui.tui.views.compare_tables import late_lines
 from ils_tui.tui.widgets.chart import Chart, ChartScene, row_height_for
@@ -57,8 +58,8 @@ class PlanViewBase(View):
         self._board: MovePlanner | None = None
         """The plan's queues, which may be known before its times are."""
         self._lanes: Lanes | None = None
-        self._shown_source = ""
-        """The name of the schedule that the board was made from."""
+        self._shown_source: RuleVersion | None = None
+        """What made the schedule that the board was made from."""
         self._best_shown_for: Instance | None = None
         """The instance whose best schedule the user has asked to see. Any edit ends that."""
         self._before: ScheduleSnapshot | None = None
@@ -123,6 +124,10 @@ class PlanViewBase(View):
         self._cancel_swap_and_run()
         super().leave()
 
+    @property
+    def has_something_to_close(self) -> bool:
+        return self._marked is not None or self._run is not None
+
     def _cancel_swap_and_run(self) -> None:
         self._marked = None
         self._run = None
@@ -141,13 +146,14 @@ class PlanViewBase(View):
 
     def _update_board(self) -> None:
         instance = self.workspace.instance
+        source = RuleVersion.current(self._source)
         old_board = self._board
         if old_board is not None and old_board.instance is not instance:
             self._drop_outdated_board(old_board)
-        elif self._source != self._shown_source:
+        elif source != self._shown_source:
             self._clear_board()
             self._before = None
-        self._shown_source = self._source
+        self._shown_source = source
 
         schedules = self.workspace.schedules
         lanes = schedules.lanes[self._source] if self._source in schedules.measured else None

@@ -13,7 +13,7 @@ from textual.geometry import Size
 from ils_tui.report.practice_text import final_score_text, open_question, output_text, score_text
 from ils_tui.report.words import rule_title
 from ils_tui.tracing.paper_state import PaperState
-from ils_tui.tracing.practice.exercise import Exercise, check_can_practise
+from ils_tui.tracing.practice.quiz import Quiz, check_can_practise
 from ils_tui.tui.line import KeyHint, Line, crop, paragraph, title_line, width_of
 from ils_tui.tui.look import BOLD, look
 from ils_tui.tui.views.base import View, ViewHost, set_height, set_shown
@@ -30,7 +30,6 @@ _CHART_EDGES = 2  # its title and its axis
 _LEAST_QUESTION_HEIGHT = 3  # so that the answer's line seldom moves
 _ANSWER_AND_REMARKS_HEIGHT = 5
 _LEAST_WIDTH_FOR_WAITING = 78
-_WIDEST_PANEL_WITHOUT_RULES = 79
 _TRIES_BEFORE_A_HINT = 2
 _NO_ROW = -1
 _OPENING = (
@@ -59,7 +58,7 @@ class PracticeView(View):
 
     def __init__(self, workspace: Workspace, host: ViewHost) -> None:
         super().__init__(workspace, host)
-        self._exercise: Exercise | None = None
+        self._quiz: Quiz | None = None
         self._remarks: list[tuple[str, Style, str]] = []
         """What is said of the last answer: each remark's label, the label's style, and its text."""
 
@@ -80,38 +79,42 @@ class PracticeView(View):
         yield Lines(self._remark_lines)
 
     @property
-    def _unfinished(self) -> Exercise | None:
-        """The exercise, if it has an open question."""
-        exercise = self._exercise
-        return None if exercise is None or exercise.is_finished else exercise
+    def _unfinished(self) -> Quiz | None:
+        """The quiz, if it has an open question."""
+        quiz = self._quiz
+        return None if quiz is None or quiz.is_finished else quiz
 
     @property
     def is_typing(self) -> bool:
         return self._unfinished is not None
 
+    @property
+    def has_something_to_close(self) -> bool:
+        return True  # the view itself
+
     def hints(self) -> list[KeyHint]:
         back = ("Esc", "back to Trace")
         if self.is_typing:
             return [("Enter", "check"), ("Tab", "reveal"), back, ("?", "help"), ("ctrl+q", "quit")]
-        return [back] if self._exercise is None else [("P", "practise again"), back]
+        return [back] if self._quiz is None else [("P", "practise again"), back]
 
     # Following the workspace
 
     def update(self) -> None:
         trace = self.workspace.trace
-        if self._exercise is None or trace is None or trace.timeline is not self._exercise.timeline:
+        if self._quiz is None or trace is None or trace.timeline is not self._quiz.timeline:
             self._start()
         self._chart.scene = self._scene()
         super().update()
         self._place_focus()
 
     def leave(self) -> None:
-        self._exercise = None
+        self._quiz = None
 
     def _start(self) -> None:
-        """Start an exercise where Trace stands, or say why there can be none."""
+        """Start a quiz where Trace stands, or say why there can be none."""
         workspace = self.workspace
-        self._exercise = None
+        self._quiz = None
         self._input.start_with("")
         try:
             check_can_practise(workspace.instance, workspace.rule)
@@ -126,7 +129,7 @@ class PracticeView(View):
         if workspace.steps_taken == len(trace.timeline):
             workspace.steps_taken = 0
         workspace.selected_job = None
-        self._exercise = Exercise(trace.timeline, workspace.steps_taken)
+        self._quiz = Quiz(trace.timeline, workspace.steps_taken)
         self._remarks = [("", BOLD, _OPENING)]
         self._chart.reset_view()
 
@@ -143,46 +146,46 @@ class PracticeView(View):
         self.action_submit()
 
     def action_submit(self) -> None:
-        exercise = self._unfinished
-        if exercise is not None and self._input.value.strip():
-            self._check_answer(exercise)
+        quiz = self._unfinished
+        if quiz is not None and self._input.value.strip():
+            self._check_answer(quiz)
             self.host.show_changes()
 
-    def _check_answer(self, exercise: Exercise) -> None:
-        question = open_question(exercise)
+    def _check_answer(self, quiz: Quiz) -> None:
+        question = open_question(quiz)
         try:
             reason = question.why_wrong(self._input.checked_value())
         except BadValue as error:
             self._remarks = [("Again", look().accent, f"Not counted: {error}.")]
         else:
             if reason is None:
-                self._close_question(exercise, is_revealed=False)
+                self._close_question(quiz, is_revealed=False)
                 return
-            exercise.record_mistake()
+            quiz.record_mistake()
             self._remarks = [("✗ Wrong", look().bad, reason)]
-        if exercise.wrong_tries >= _TRIES_BEFORE_A_HINT:
+        if quiz.wrong_tries >= _TRIES_BEFORE_A_HINT:
             self._remarks.append(("Hint", look().accent, question.hint()))
         self._input.start_with("")
 
     def action_reveal(self) -> None:
-        if exercise := self._unfinished:
-            self._close_question(exercise, is_revealed=True)
+        if quiz := self._unfinished:
+            self._close_question(quiz, is_revealed=True)
             self.host.show_changes()
 
-    def _close_question(self, exercise: Exercise, is_revealed: bool) -> None:
-        solution = open_question(exercise).solution()
+    def _close_question(self, quiz: Quiz, is_revealed: bool) -> None:
+        solution = open_question(quiz).solution()
         if is_revealed:
             self._remarks = [("Answer", look().accent, solution)]
         else:
             self._remarks = [("✓ Right", look().good, solution)]
-        step = exercise.timeline.steps[exercise.done]
+        step = quiz.timeline.steps[quiz.done]
         self._chart.follow(step.processor, step.start, step.start)
 
-        exercise.close_question(is_revealed)
-        self.workspace.steps_taken = exercise.done
+        quiz.close_question(is_revealed)
+        self.workspace.steps_taken = quiz.done
         self._input.start_with("")
-        if exercise.is_finished:
-            self._remarks.append(("Score", look().accent, final_score_text(exercise)))
+        if quiz.is_finished:
+            self._remarks.append(("Score", look().accent, final_score_text(quiz)))
 
     def action_restart(self) -> None:
         self.workspace.steps_taken = 0
@@ -208,7 +211,7 @@ class PracticeView(View):
 
         # The question holds all that its answer needs, so the other panels give way to it.
         room = 0
-        if self._exercise is not None:
+        if self._quiz is not None:
             room = size.height - question_height - _ANSWER_AND_REMARKS_HEIGHT
         variables_height = PAPER_PANEL_HEIGHT if room >= PAPER_PANEL_HEIGHT else 0
         count = len(self.workspace.instance.processors)
@@ -221,49 +224,47 @@ class PracticeView(View):
         set_height(self._chart, _CHART_EDGES + rows if rows > 0 else 0)
 
     def _scene(self) -> ChartScene | None:
-        exercise = self._exercise
+        quiz = self._quiz
         trace = self.workspace.trace
-        if exercise is None or trace is None:
+        if quiz is None or trace is None:
             return None
         timeline = trace.timeline
-        is_chosen = exercise.known.is_choosing
+        is_chosen = quiz.known.is_choosing
         return ChartScene(
             trace.lanes,
             f"Practice: {rule_title(self.workspace.rule)}",
             timeline,
-            exercise.done,
-            horizon=None if exercise.is_finished else _horizon(exercise),
+            quiz.done,
+            horizon=None if quiz.is_finished else _horizon(quiz),
             by_family=self.workspace.by_family,
-            row=timeline.steps[exercise.done].processor if is_chosen else _NO_ROW,
-            marks_makespan=exercise.is_finished,
+            row=timeline.steps[quiz.done].processor if is_chosen else _NO_ROW,
+            marks_makespan=quiz.is_finished,
         )
 
     def _variable_lines(self, width: int, height: int) -> list[Line]:
-        exercise = self._exercise
-        if exercise is None:
+        quiz = self._quiz
+        if quiz is None:
             return []
-        state = PaperState(exercise.timeline, exercise.known)
-        before = PaperState(exercise.timeline, exercise.known.previous())
-        if self.workspace.rule != "ils":
-            width = min(width, _WIDEST_PANEL_WITHOUT_RULES)  # a wider one spells out those of ils
-        return paper_panel_lines(state, before, width, height, lit=exercise.step)
+        state = PaperState(quiz.timeline, quiz.known)
+        before = PaperState(quiz.timeline, quiz.known.previous())
+        return paper_panel_lines(state, before, width, height, lit=quiz.step)
 
     def _question_lines(self, width: int, height: int) -> list[Line]:
-        exercise = self._exercise
-        if exercise is None:
+        quiz = self._quiz
+        if quiz is None:
             return [title_line("Practice", width)]
-        score = f"score {score_text(exercise)}"
-        if exercise.is_finished:
+        score = f"score {score_text(quiz)}"
+        if quiz.is_finished:
             title = title_line("Step 5: Every group has retired", width, score)
-            return [title, *paragraph(output_text(exercise), width, lead=_label("Output"))]
+            return [title, *paragraph(output_text(quiz), width, lead=_label("Output"))]
 
-        question = open_question(exercise)
-        title_text = crop(f"Step {exercise.step:d}: {question.title()}", width - len(score) - 8)
+        question = open_question(quiz)
+        title_text = crop(f"Step {quiz.step:d}: {question.title()}", width - len(score) - 8)
         return [title_line(title_text, width, score), *_fact_lines(question.given(), width)]
 
     def _prompt_lines(self, width: int, height: int) -> list[Line]:
-        exercise = self._unfinished
-        return [] if exercise is None else [_label(open_question(exercise).prompt(), BOLD)]
+        quiz = self._unfinished
+        return [] if quiz is None else [_label(open_question(quiz).prompt(), BOLD)]
 
     def _remark_lines(self, width: int, height: int) -> list[Line]:
         lines = []
@@ -289,14 +290,14 @@ def _fact_lines(facts: list[str], width: int) -> list[Line]:
     return lines
 
 
-def _horizon(exercise: Exercise) -> Fraction:
+def _horizon(quiz: Quiz) -> Fraction:
     """Return an end for the time axis that tells nothing of the assignments to come.
 
     It starts at twice the first job's time, and doubles whenever a processor passes it.
     """
-    timeline = exercise.timeline
+    timeline = quiz.timeline
     processors = range(len(timeline.instance.processors))
-    latest = max(timeline.finish_time(processor, exercise.done) for processor in processors)
+    latest = max(timeline.finish_time(processor, quiz.done) for processor in processors)
     horizon = 2 * timeline.instance.job(0).time
     while horizon < latest:
         horizon *= 2

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import zip_longest
 
+from ils_tui.report.why.wording import PAPER_WORDING
 from ils_tui.tracing.paper_state import PaperState, PaperStep
 from ils_tui.tui.line import Line, fit, title_line
 from ils_tui.tui.look import CURSOR, PLAIN, look
@@ -11,22 +12,8 @@ from ils_tui.tui.widgets.variables import CHANGE_MARK, paper_variable_lines
 
 PAPER_PANEL_HEIGHT = 1 + len(PaperStep)
 
-_SHORT_TEXTS = (
-    "Set i_r = 1 and MT_k = 0",
-    "Choose the first idle p",
-    "Choose its job J(r,q)",
-    "Update ML_p and MT_p",
-    "Output ML and T_LS",
-)
-_LONG_TEXTS = (
-    "Set Q1, Q2, each i_r = 1 and each MT_k = 0",
-    "Retire groups from Q1; p has the least MT",
-    "r = p, or if p > n the least i_r; q = i_r",
-    "Add J(r,q) to ML_p, and w + t/s_p to MT_p",
-    "Once Q1 is empty, output T_LS = max MT_k",
-)
 _LEAD_WIDTH = len("▶ 1 ")
-_LEAST_WIDTH_FOR_LONG_TEXTS = 80
+_LEAST_WIDTH_FOR_SUMMARIES = 80
 
 
 def paper_panel_lines(
@@ -36,12 +23,16 @@ def paper_panel_lines(
 
     The step that was taken last is lit, unless `lit` gives another.
     """
-    texts = _LONG_TEXTS if width >= _LEAST_WIDTH_FOR_LONG_TEXTS else _SHORT_TEXTS
+    is_ils = state.timeline.schedule.rule == "ils"  # the summaries give that rule's choice
+    if is_ils and width >= _LEAST_WIDTH_FOR_SUMMARIES:
+        texts = [wording.summary for wording in PAPER_WORDING.values()]
+    else:
+        texts = [wording.outline for wording in PAPER_WORDING.values()]
     left_width = min(_LEAD_WIDTH + max(map(len, texts)) + 1, width // 2)
     right_width = width - left_width - 1
 
     left = [title_line("The five steps", left_width)]
-    for step, text in zip(PaperStep, texts):
+    for step, text in zip(PAPER_WORDING, texts):
         left.append(_step_line(step, text, step is (lit or state.position.step), left_width))
     right = [title_line("Variables", right_width, f"{CHANGE_MARK} changed")]
     right += paper_variable_lines(state, before, right_width, height - 1)

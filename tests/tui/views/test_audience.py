@@ -85,3 +85,16 @@ async def test_a_plants_help_has_its_keys_and_not_the_papers():
         text = await all_pages(user, "?")
     assert "next week's table" in text and "Advance to a moment" in text
     assert not re.search(r"five steps|Practi|Q1|α", text)
+
+
+async def test_the_papers_keys_are_listed_wherever_the_five_steps_are_shown(tmp_path):
+    (tmp_path / "due.yaml").write_text("{general: 1, groups: [{jobs: [{time: 2, due: 3}, 4]}]}")
+    async with using("due.yaml", (140, 40)) as user:
+        assert user.instance.is_plant
+        await user.sees("The five steps", "P practise ")
+        help_text = await all_pages(user, "?")
+        await user.press("ctrl+p")
+        labels = [option.label for option in user.app.screen.options_for("")]
+    for text in help_text, " ".join(labels):
+        assert all(words in text for words in ["On by one of", "Back by one of", "Practise: make"])
+    assert "Q1" in help_text and "Move jobs to beat it" not in help_text

@@ -124,7 +124,7 @@ async def test_other_rules_and_models_are_refused(file, rule, remedy):
         assert "Practice" not in user.screen
 
 
-async def test_a_reload_starts_a_new_exercise_or_says_why_it_cannot(small):
+async def test_a_reload_starts_a_new_quiz_or_says_why_it_cannot(small):
     async def reload(text):
         small.write_text(text)
         await user.press("ctrl+p")

@@ -110,6 +110,15 @@ async def test_a_nudge_keeps_the_old_run_in_view_until_it_is_undone():
         assert user.instance == bundled("example-3.2") and "Before:" not in user.screen
 
 
+async def test_d_goes_to_the_first_change_and_from_there_to_the_first_other_choice():
+    async with using("example-3.2") as user:
+        await user.press(*"nnnnn", "]", "]", "G")
+        await user.sees("Times differ from assignment 5, choices from 7.")
+        for assignment in 5, 7, 5:
+            await user.press("d")
+            assert f"Assignment {assignment}/21" in user.lines[0]
+
+
 async def test_a_nudge_goes_by_the_last_place_and_is_refused_where_it_cannot_be(tmp_path):
     (tmp_path / "small.yaml").write_text("{general: 2, jobs: [0.9, 1, {time: {M1: 2, M2: 3}}]}")
     async with using("small.yaml") as user:

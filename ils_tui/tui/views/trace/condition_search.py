@@ -5,16 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import lru_cache, partial
 from time import monotonic
+from typing import NamedTuple
 
 from ils_tui.dispatch.timeline import Timeline
-from ils_tui.plugins.registry import PLUGIN_RULES
+from ils_tui.model.instance import Instance
 from ils_tui.report.why import reason_text
 from ils_tui.tracing.conditions import ConditionError, TraceCondition, variable_names_of
 from ils_tui.tracing.conditions.fields import ReasonOf
 from ils_tui.tracing.conditions.syntax import EXAMPLE
 from ils_tui.tracing.conditions.vocabulary import Vocabulary
+from ils_tui.tracing.paper_state import PaperPosition
 from ils_tui.tui.background import BackgroundTask, NamedTasks
 from ils_tui.tui.line import KeyHint
+from ils_tui.tui.rule_version import RuleVersion
 from ils_tui.tui.views.base import ViewHost
 from ils_tui.tui.views.trace.cursor import TraceCursor
 from ils_tui.util.errors import printable, quoted
@@ -23,6 +26,22 @@ _MOST_STEPS_SEARCHED_AT_ONCE = 100
 """A run this short is searched without a thread, so keys that are typed ahead see the result."""
 _SECONDS_BETWEEN_REPORTS = 0.4
 _MOST_REASONS_KEPT = 2**17  # about 80 MB
+
+
+class _Situation(NamedTuple):
+    """A run and a place in it. It has no timeline, which a slow rule replaces as it goes on."""
+
+    instance: Instance
+    rule: RuleVersion
+    assignments: int
+    paper_position: PaperPosition | None
+
+
+class _KeptReasons(NamedTuple):
+    """A run's reasons, which are slow to work out and so are kept between searches."""
+
+    timeline: Timeline
+    reason_of: ReasonOf
 
 
 class ConditionSearch:
@@ -34,12 +53,11 @@ class ConditionSearch:
         self._go_to = go_to
         self._tasks = NamedTasks(host.background, self._receive_failure)
         self._last_text = ""
-        self._started_in: tuple[object, ...] | None = None
-        """The `_situation` in which the running search began, or None if none is running."""
+        self._started_in: _Situation | None = None
+        """Where the running search began, or None if none is running."""
         self._reached: int | None = None
         """The assignment that the search has come to, once it has taken long."""
-        self._reasons: dict[Timeline, ReasonOf] = {}
-        """The traced run's reasons, which are slow to work out and so are kept between searches."""
+        self._reasons: _KeptReasons | None = None
 
     @property
     def is_running(self) -> bool:
@@ -70,19 +88,25 @@ class ConditionSearch:
         """Cancel the search if the user has moved, or the run is another one now."""
         if self.is_running and self._started_in != self._situation():
             self.cancel()
-        if self._cursor.timeline not in self._reasons:
-            self._reasons.clear()
+        if self._reasons is not None and self._reasons.timeline is not self._cursor.timeline:
+            self._reasons = None
 
     def cancel(self) -> None:
         self._tasks.cancel_all()
         self._started_in = None
         self._reached = None
 
-    def _situation(self) -> tuple[object, ...]:
-        # Not the timeline, which is replaced whenever a slow rule has made more steps.
+    def _situation(self) -> _Situation:
         workspace = self._host.workspace
-        run = (id(workspace.instance), workspace.rule, PLUGIN_RULES.get(workspace.rule))
-        return (*run, self._cursor.assignments, self._cursor.paper_position)
+        cursor = self._cursor
+        rule = RuleVersion.current(workspace.rule)
+        return _Situation(workspace.instance, rule, cursor.assignments, cursor.paper_position)
+
+    def _reason_of(self, timeline: Timeline) -> ReasonOf:
+        if self._reasons is None or self._reasons.timeline is not timeline:
+            reason_of = lru_cache(_MOST_REASONS_KEPT)(partial(reason_text, timeline))
+            self._reasons = _KeptReasons(timeline, reason_of)
+        return self._reasons.reason_of
 
     def _timeline_or_say_so(self) -> Timeline | None:
         if self._cursor.timeline is None:
@@ -97,9 +121,7 @@ class ConditionSearch:
         variables = variable_names_of(schedule)
         condition = TraceCondition(self._last_text, schedule.instance, schedule.rule, variables)
         origin = self._cursor.assignments
-        if timeline not in self._reasons:
-            self._reasons[timeline] = lru_cache(_MOST_REASONS_KEPT)(partial(reason_text, timeline))
-        search = partial(condition.search, schedule, self._reasons[timeline], origin, backward)
+        search = partial(condition.search, schedule, self._reason_of(timeline), origin, backward)
         receive = partial(self._receive_result, timeline, backward)
 
         def work(task: BackgroundTask) -> None:

@@ -9,6 +9,7 @@ from ils_tui.dispatch.rules import BUILT_IN
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report.why import Reason, explain
 from ils_tui.report.why.paper_steps import explain_paper_step
+from ils_tui.report.why.step_context import PASSED_OVER_LABEL
 from ils_tui.report.words import job_details
 from ils_tui.tracing.paper_state import PaperStep
 from ils_tui.tui.line import Line, crop, paragraph
@@ -18,7 +19,6 @@ from ils_tui.tui.views.trace.cursor import TraceCursor
 from ils_tui.tui.workspace import NO_RESULT, Workspace
 
 _LABEL_WIDTH = 7
-_PASSED_OVER = "Passed"
 _FAILED = "Failed"
 _FIRST_KEY = Reason("Next", "Press n to make the first assignment.")
 _FIRST_KEYS_OF_THE_PAPER = Reason(
@@ -44,7 +44,7 @@ class Explanation(NamedTuple):
         """
         parts = [_reason_lines(reason, width) for reason in self.reasons]
         labels = [reason.label for reason in self.reasons]
-        urgent = (labels.index(label) for label in (_PASSED_OVER, _FAILED) if label in labels)
+        urgent = (labels.index(label) for label in (PASSED_OVER_LABEL, _FAILED) if label in labels)
         last_urgent = max(urgent, default=0)
         for index, (label, text) in enumerate(self.reasons[:last_urgent]):
             if sum(map(len, parts[: last_urgent + 1])) >= height:

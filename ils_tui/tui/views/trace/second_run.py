@@ -7,12 +7,12 @@ from functools import partial
 from ils_tui.dispatch.rules import RULES
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
-from ils_tui.plugins.registry import PLUGIN_RULES
 from ils_tui.report import readable
 from ils_tui.report.words import rule_title
 from ils_tui.tracing.difference import FirstDifference, first_difference
 from ils_tui.tui.background import BackgroundTask, NamedTasks
 from ils_tui.tui.rule_trace import RuleTrace, is_instant, trace_rule
+from ils_tui.tui.rule_version import RuleVersion
 from ils_tui.tui.trace_stream import TraceStream
 from ils_tui.tui.views.base import ViewHost
 from ils_tui.tui.workspace import NO_RESULT, Workspace
@@ -63,7 +63,7 @@ class OtherRule(SecondRun):
         self._host = host
         self._tasks = NamedTasks(host.background, self._receive_failure)
         self._instance: Instance | None = None
-        self._plugin = PLUGIN_RULES.get(rule)
+        self._version = RuleVersion.current(rule)
 
     @property
     def title(self) -> str:
@@ -75,10 +75,10 @@ class OtherRule(SecondRun):
     def follow(self, workspace: Workspace) -> bool:
         if self._rule not in RULES or self._rule == workspace.rule:
             return False
-        plugin = PLUGIN_RULES.get(self._rule)
-        if workspace.instance is not self._instance or plugin is not self._plugin:
+        version = RuleVersion.current(self._rule)
+        if workspace.instance is not self._instance or version != self._version:
             self._instance = workspace.instance
-            self._plugin = plugin
+            self._version = version
             self._start(workspace.instance)
         return True
 
@@ -117,7 +117,7 @@ class BeforeNudge(SecondRun):
     def __init__(self, trace: RuleTrace) -> None:
         self.trace = trace
         self.original = trace.timeline.instance
-        self._rule = trace.timeline.schedule.rule
+        self._rule = RuleVersion.current(trace.timeline.schedule.rule)
         self._nudged_jobs: list[int] = []
         self._nudged_instances: list[Instance] = []
 
@@ -142,4 +142,4 @@ class BeforeNudge(SecondRun):
     def follow(self, workspace: Workspace) -> bool:
         # An undo leads back to one of the earlier instances, or to an equal one.
         is_nudged = workspace.instance in reversed(self._nudged_instances)
-        return is_nudged and workspace.rule == self._rule
+        return is_nudged and RuleVersion.current(workspace.rule) == self._rule

@@ -14,7 +14,7 @@ from ils_tui.dispatch.rules import RULES
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import search_job
 from ils_tui.report import readable
-from ils_tui.tracing.practice.exercise import check_can_practise
+from ils_tui.tracing.practice.quiz import check_can_practise
 from ils_tui.tui.audience import paper_binding
 from ils_tui.tui.line import KeyHint, Line, title_line
 from ils_tui.tui.views.base import View, ViewHost
@@ -104,6 +104,7 @@ class TraceView(View):
             ("G", "end"),
             ("↑↓", "select"),
             *self._panels.chart.scroll_hint(),
+            *([("P", "practise")] if self._cursor.has_paper_steps else []),
             ("o", "open"),
             ("z x", "zoom"),
             ("v", "versus"),
@@ -117,6 +118,11 @@ class TraceView(View):
     @property
     def exports_trace(self) -> bool:
         return True
+
+    @property
+    def has_something_to_close(self) -> bool:
+        has_selection = self.workspace.selected_job is not None
+        return has_selection or self._search.is_running or self._panels.second_run is not None
 
     def arrange_panels(self, size: Size) -> None:
         self._panels.arrange(size)
@@ -301,7 +307,7 @@ class TraceView(View):
         difference = None if timeline is None else second_run.difference_from(timeline)
         if difference is None:
             self.host.show_message("One of the two runs has no result yet.")
-        elif number := difference.in_choice or difference.in_times:
+        elif number := difference.next_stop(self._cursor.assignments):
             self._go_to(number)
         else:
             so_far = "" if self._panels.has_results else " so far"

@@ -1,4 +1,4 @@
-"""An exercise: the questions about a run, from some assignment to its end, and the score."""
+"""A quiz: the questions about a run, from some assignment to its end, and the score."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def check_can_practise(instance: Instance, rule: str) -> None:
         raise BadValue(problem, "choose one of them with R")
 
 
-class Exercise:
+class Quiz:
     """Asks for the outcome of Steps 2, 3 and 4 of each assignment, and keeps the score."""
 
     def __init__(self, timeline: Timeline, done: int) -> None:
