@@ -13,8 +13,8 @@ from ils_tui.io.extensions import extension_of
 from ils_tui.model.instance import Instance
 from ils_tui.report import trace_export
 from ils_tui.report.export import SCHEDULE_FORMATS, WORKBOOK
+from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.trace_export import HANDOUT_FORMATS, HANDOUT_FORMATS_BY_ENDING
-from ils_tui.report.traced_run import TracedRun
 from ils_tui.util.errors import BadValue
 
 
@@ -60,47 +60,55 @@ def check_size(instance: Instance, arguments: Namespace) -> None:
         trace_export.check_frame_count(instance.job_count)
 
 
-def write_trace(run: TracedRun, report_format: str, arguments: Namespace) -> None:
+def write_trace(excerpt: RunExcerpt, report_format: str, arguments: Namespace) -> None:
     """Write the run to --output, or to the files that are named after it."""
     if arguments.exercise:
         path = Path(arguments.output)
-        files = trace_export.exercise_files(run, report_format, path, arguments.ascii)
+        files = trace_export.exercise_files(excerpt, report_format, path, arguments.ascii)
         _write_files([path, trace_export.key_path(path)], files, arguments)
         print_notice(f"Wrote the exercise {path}, and its key {trace_export.key_path(path)}.")
     elif arguments.frames:
-        _write_frames(run, arguments)
+        _write_frames(excerpt, arguments)
     elif report_format in HANDOUT_FORMATS:
-        data = trace_export.table_file(run, report_format, arguments.ascii)
+        data = trace_export.table_file(excerpt, report_format, arguments.ascii)
         output.write_document(data, arguments.output)
     elif report_format == WORKBOOK:
-        _write_workbook(run, arguments)
+        _write_workbook(excerpt, arguments)
     else:
-        _mention_what_is_left_out(run, report_format, arguments)
-        output.write_report(trace_export.trace_lines(run, report_format), report_format, arguments)
+        _mention_what_is_left_out(excerpt, report_format, arguments)
+        output.write_report(
+            trace_export.trace_lines(excerpt, report_format), report_format, arguments
+        )
 
 
-def _mention_what_is_left_out(run: TracedRun, report_format: str, arguments: Namespace) -> None:
-    if report_format == "svg" and run.failure is None and not _stops_early(arguments):
+def _mention_what_is_left_out(
+    excerpt: RunExcerpt, report_format: str, arguments: Namespace
+) -> None:
+    if report_format == "svg" and excerpt.run.error is None and not _stops_early(arguments):
         print_no_effect("--trace", "a chart has no steps without --at, --until or --frames")
-    if report_format in ("json", "csv") and run.follows_the_paper and not run.can_list_paper_values:
+    if (
+        report_format in ("json", "csv")
+        and excerpt.follows_the_paper
+        and not excerpt.can_list_paper_values
+    ):
         print_notice("The paper's variables are too many to list; --at or --until gives fewer.")
 
 
-def _write_workbook(run: TracedRun, arguments: Namespace) -> None:
-    if run.is_finished:
+def _write_workbook(excerpt: RunExcerpt, arguments: Namespace) -> None:
+    if excerpt.run.is_result:
         print_no_effect("--trace", "a workbook has no steps; a .csv file has")
-        output.write_schedule(run.schedule, WORKBOOK, arguments)
+        output.write_schedule(excerpt.schedule, WORKBOOK, arguments)
     else:
-        rescue_note = output.rescue_csv(trace_export.trace_lines(run, "csv"))
+        rescue_note = output.rescue_csv(trace_export.trace_lines(excerpt, "csv"))
         print_notice(f"An unfinished run makes no workbook, so it is kept as CSV. {rescue_note}")
 
 
-def _write_frames(run: TracedRun, arguments: Namespace) -> None:
+def _write_frames(excerpt: RunExcerpt, arguments: Namespace) -> None:
     path = Path(arguments.output)
-    paths = trace_export.frame_paths(path, run.count)
-    _write_files(paths, trace_export.frame_files(run, path, arguments.ascii), arguments)
+    paths = trace_export.frame_paths(path, excerpt.count)
+    _write_files(paths, trace_export.frame_files(excerpt, path, arguments.ascii), arguments)
     print_notice(f"Wrote the frames {paths[0]} to {paths[-1].name}.")
-    if warning := trace_export.leftover_frames_sentence(path, run.count):
+    if warning := trace_export.leftover_frames_sentence(path, excerpt.count):
         print_notice(warning)
 
 

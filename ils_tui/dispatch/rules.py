@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing
-from itertools import islice
+from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from ils_tui.dispatch.job_orders import JobOrder, by_index, earliest_due, file_order, longest_first
+from ils_tui.dispatch.recorders import (
+    BuiltInRecorder,
+    Explained,
+    PluginRecorder,
+    Recorder,
+    StopCondition,
+)
 from ils_tui.dispatch.schemes import (
     Scheme,
     earliest_completion_schedule,
@@ -18,26 +24,12 @@ from ils_tui.dispatch.schemes import (
 from ils_tui.model.instance import Instance
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
-from ils_tui.model.step import Step, Steps
+from ils_tui.model.step import Steps
 from ils_tui.plugins.errors import PluginError
-from ils_tui.plugins.registry import (
-    PLUGIN_RULES,
-    ExplainedStep,
-    ExplainedSteps,
-    PluginRule,
-    plugin_rule_named,
-)
-from ils_tui.util.cancellation import Checkpoint, no_checkpoint, no_cycle_collection
+from ils_tui.plugins.registry import PLUGIN_RULES, PluginRule, plugin_rule_named
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 
 DEFAULT_RULE = "ils"
-
-# How many steps are made between two checkpoints.
-_LIST_RULE_BATCH = 1024
-_PLUGIN_RULE_BATCH = 64
-
-Explained = Callable[[Instance, Checkpoint], ExplainedSteps]
-StopCondition = Callable[[int, ExplainedStep], bool]
-"""Says whether a run ends at its newest step, given that step's number, from 1, and the step."""
 
 
 class Rule(NamedTuple):
@@ -47,7 +39,7 @@ class Rule(NamedTuple):
     order: JobOrder
     scheme: Scheme
     explained: Explained | None = None
-    """For a plug-in's rule, a generator of each step with the reason that the rule gives."""
+    """For a plug-in's rule, a generator of each step with its reason and its variables."""
     summary: str = ""
     needs_due_dates: bool = False
     """Whether it has an order of its own only where jobs have due dates."""
@@ -98,9 +90,9 @@ def rule_named(name: str) -> Rule:
 
 def _from_plugin(plugin: PluginRule) -> Rule:
     def scheme(instance: Instance, order: JobOrder) -> Steps:
-        return (made.step for made in plugin.steps_with_reasons(instance, no_checkpoint))
+        return (made.step for made in plugin.explained_steps(instance, no_checkpoint))
 
-    return Rule(plugin.title, file_order, scheme, plugin.steps_with_reasons, plugin.summary)
+    return Rule(plugin.title, file_order, scheme, plugin.explained_steps, plugin.summary)
 
 
 def rules_for(instance: Instance) -> list[str]:
@@ -165,7 +157,7 @@ def run(
         >>> print(ils_tui.run(instance).makespan, ils_tui.run(instance, "lpt").makespan)
         3 2
     """
-    recorder = RunRecorder(instance, rule)
+    recorder = recorder_for(instance, rule)
     try:
         recorder.record(checkpoint)
     except PluginError as error:
@@ -174,69 +166,9 @@ def run(
     return recorder.schedule()
 
 
-class RunRecorder:
-    """One run of a rule. Its steps can be read from a checkpoint, and after any exception."""
-
-    def __init__(self, instance: Instance, rule: str) -> None:
-        self._instance = instance
-        self._name = rule
-        self._rule = rule_named(rule)
-        self._steps: list[Step] = []
-        self._explained_steps: list[ExplainedStep] = []
-        """A plug-in's steps. A built-in rule's are in `_steps`, which is quicker to fill."""
-
-    def __len__(self) -> int:
-        return len(self._steps) + len(self._explained_steps)
-
-    def record(self, checkpoint: Checkpoint, until: StopCondition | None = None) -> None:
-        """Run the rule to its end, or to the first step that meets the condition."""
-        self._instance.scale(checkpoint)
-        if self._rule.explained is None:
-            with no_cycle_collection():
-                self._record_built_in(checkpoint, until)
-        else:
-            # Closing it ends the worker, if the rule runs in one.
-            with closing(self._rule.explained(self._instance, checkpoint)) as made:
-                self._record_explained(made, checkpoint, until)
-
-    def schedule(self) -> Schedule:
-        """Return the steps so far."""
-        if self._rule.explained is None:
-            return Schedule(self._instance, self._name, tuple(self._steps))
-        made = tuple(explained.step for explained in self._explained_steps)
-        reasons = tuple(explained.reason for explained in self._explained_steps)
-        variables = tuple(explained.variables for explained in self._explained_steps)
-        if not any(variables):
-            variables = ()
-        return Schedule(self._instance, self._name, made, reasons, variables)
-
-    def _record_built_in(self, checkpoint: Checkpoint, until: StopCondition | None) -> None:
-        made = self._rule.scheme(self._instance, self._rule.order)
-        if until is not None:
-            made = _steps_until(made, until)
-        batch = _LIST_RULE_BATCH
-        if not self._rule.is_list_rule:  # each of its steps tries every general-purpose processor
-            batch = 1 + _LIST_RULE_BATCH // (1 + len(self._instance.general))
-        while True:
-            count_before = len(self._steps)
-            self._steps.extend(islice(made, batch))
-            if len(self._steps) == count_before:
-                return
-            checkpoint()
-
-    def _record_explained(
-        self, made: ExplainedSteps, checkpoint: Checkpoint, until: StopCondition | None
-    ) -> None:
-        for number, explained in enumerate(made, 1):
-            self._explained_steps.append(explained)
-            if until is not None and until(number, explained):
-                return
-            if number % _PLUGIN_RULE_BATCH == 0:
-                checkpoint()
-
-
-def _steps_until(made: Steps, until: StopCondition) -> Steps:
-    for number, step in enumerate(made, 1):
-        yield step
-        if until(number, ExplainedStep(step)):
-            return
+def recorder_for(instance: Instance, rule: str, until: StopCondition | None = None) -> Recorder:
+    """Return a recorder for one run. `until` stops only a plug-in, as a built-in rule is quick."""
+    chosen = rule_named(rule)
+    if chosen.explained is not None:
+        return PluginRecorder(instance, rule, chosen.explained, until)
+    return BuiltInRecorder(instance, rule, partial(steps, instance, rule), chosen.is_list_rule)

@@ -41,11 +41,15 @@ class Timeline:
     the rule's order, so that they count as waiting after every step.
     """
 
-    def __init__(self, schedule: Schedule, checkpoint: Checkpoint = no_checkpoint) -> None:
+    def __init__(
+        self, schedule: Schedule, checkpoint: Checkpoint = no_checkpoint, is_result: bool = True
+    ) -> None:
         instance = schedule.instance
         self.schedule = schedule
         self.instance = instance
         self.steps = schedule.steps
+        self.is_result = is_result and schedule.is_complete
+        """As in `RuleRun`: whether the last step may be followed by the rule's makespan."""
 
         self._indexes_by_processor: list[list[int]] = [[] for _ in instance.processors]
         self._indexes_by_list: list[list[int]] = [[] for _ in instance.lists]
@@ -102,7 +106,7 @@ class Timeline:
         return len(self.steps)
 
     def step_number(self, job: int) -> int:
-        """Return the number of the step that places the job, or one above `len(self)`."""
+        """Return the number of the step that places the job. An unplaced job's is past the last."""
         return self._index_by_job[job] + 1
 
     def job_at(self, index: int) -> int:

@@ -41,7 +41,7 @@ class Schedule:
     Attributes:
         instance: The problem that it solves.
         rule: The rule that made it, or "best" for a search's and "given" for `evaluate`'s.
-        steps: One step for each job, in the order in which they were made.
+        steps: One step for each job that is placed, in the order in which they were made.
         reasons: For each step, what a plug-in's rule said of it. It is empty for other rules.
         variables: For each step, the variables that a plug-in's rule gave with it, as text by
             name. It is empty if the rule gave none at all.

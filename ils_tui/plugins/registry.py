@@ -38,8 +38,8 @@ class PluginRule(NamedTuple):
     title: str
     summary: str
     source: SourceLine
-    steps_with_reasons: Callable[[Instance, Checkpoint], ExplainedSteps]
-    """A generator of each step with the reason that the plug-in gives. It raises PluginError."""
+    explained_steps: Callable[[Instance, Checkpoint], ExplainedSteps]
+    """A generator of each step with its reason and its variables. It raises PluginError."""
 
 
 class Conjecture(NamedTuple):

@@ -203,7 +203,7 @@ def _run_rule(instance: Instance, name: str) -> Iterator[tuple[int, int, str, Ma
     """Yield the processor, the job, the reason and the variables of each step."""
     instance.scale()
     rule = plugin_rule_named(name)
-    for step, reason, variables in rule.steps_with_reasons(instance, no_checkpoint):
+    for step, reason, variables in rule.explained_steps(instance, no_checkpoint):
         yield step.processor, step.job, reason, variables
 
 
@@ -214,7 +214,7 @@ def _evaluate_bound(schedule: Schedule, name: str) -> Iterator[Fraction | None]:
 def _real_rule(plugins: Sequence[PluginFile], name: str) -> object:
     if name not in PLUGIN_RULES:
         _load_all(plugins)
-    return PLUGIN_RULES[name].steps_with_reasons
+    return PLUGIN_RULES[name].explained_steps
 
 
 def _real_bound(plugins: Sequence[PluginFile], name: str) -> object:

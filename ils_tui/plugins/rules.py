@@ -46,7 +46,7 @@ def rule(name: str) -> Callable[[Function], Function]:
     """Register a generator of `(processor, job)` or `(processor, job, reason)` as a rule.
 
     The generator is given a `ShopView`, which is up to date after each yield. It may yield a dict
-    of variables, after the reason or in its place. They are kept as text, and Trace shows them.
+    of variables, after the reason or as the reason. They are kept as text, and Trace shows them.
 
     Args:
         name: The rule's name: up to 40 letters, digits, dots, dashes and underscores.
@@ -97,10 +97,10 @@ class _CheckedRule:
         self.source = SourceLine.of(function)
 
     def __call__(self, instance: Instance, checkpoint: Checkpoint) -> ExplainedSteps:
-        yield from _RuleRun(self._subject, self.source, instance).follow(self._function)
+        yield from _CheckedRun(self._subject, self.source, instance).follow(self._function)
 
 
-class _RuleRun:
+class _CheckedRun:
     """One run of a user's rule on an instance. Its errors name the line, the step and the job."""
 
     def __init__(self, subject: str, source: SourceLine, instance: Instance) -> None:
@@ -213,7 +213,7 @@ def _reason_and_variables(rest: list[object]) -> tuple[object, Mapping[object, o
         case []:
             return None, None
         case [Mapping() as variables]:
-            return None, variables
+            return variables, variables  # whatever stands third is the reason
         case [reason] | [reason, None]:
             return reason, None
         case [reason, Mapping() as variables]:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 
-from ils_tui.util.errors import BadValue
+from ils_tui.model.schedule import Schedule
 from ils_tui.util.frozen import FrozenDict
 
 NO_VARIABLES: Mapping[str, str] = FrozenDict()
@@ -21,18 +21,42 @@ _MAX_DEPTH = 3
 def variables_as_text(variables: Mapping[object, object]) -> Mapping[str, str]:
     """Return the variables as they are now, since the rule may change a value later.
 
-    This runs the user's `__str__`, which may raise anything.
+    No mapping is refused, as a rule may mean it only as its reason. A last variable, `…`, counts
+    those that are left out.
     """
+    texts: dict[str, str] = {}
+    for key, value in islice(variables.items(), _MAX_VARIABLES):
+        texts[_unused_name(_name_text(key), texts)] = _shortened(_text_or_error(value))
     if len(variables) > _MAX_VARIABLES:
-        problem = f"it gives {len(variables):,} variables"
-        raise BadValue(problem, f"give at most {_MAX_VARIABLES}, or put some in one list")
-    texts = {}
-    for name, value in variables.items():
-        if not isinstance(name, str) or not name.strip() or len(name) > _MAX_NAME_LENGTH:
-            remedy = f"name it by a string of 1 to {_MAX_NAME_LENGTH} characters"
-            raise BadValue(f"it gives a variable the name {name!r:.60}", remedy)
-        texts[str(name)] = _shortened(_value_text(value, depth=0))
+        texts[_unused_name("…", texts)] = f"{len(variables) - _MAX_VARIABLES:,} more"
     return FrozenDict(texts)
+
+
+def variable_names_of(schedule: Schedule) -> list[str]:
+    """Return the names of the variables that any step has, in order of first appearance."""
+    return list(dict.fromkeys(chain.from_iterable(schedule.variables)))
+
+
+def _name_text(key: object) -> str:
+    text = _text_or_error(key)
+    return _shortened(text if text.strip() else repr(text), _MAX_NAME_LENGTH)
+
+
+def _unused_name(name: str, taken: Collection[str]) -> str:
+    """Add a number to a name that is taken, as two keys such as 1 and "1" can read alike."""
+    candidate = name
+    number = 1
+    while candidate in taken:
+        number += 1
+        candidate = f"{name} ({number})"
+    return candidate
+
+
+def _text_or_error(value: object) -> str:
+    try:
+        return _value_text(value, depth=0)
+    except Exception as error:  # the user's `__str__` may raise anything
+        return f"<str() raised {type(error).__name__}>"
 
 
 def _value_text(value: object, depth: int) -> str:
@@ -63,7 +87,7 @@ def _items_text(container: Collection[object], depth: int) -> str:
     return _shortened(", ".join(texts))
 
 
-def _shortened(text: str) -> str:
-    if len(text) <= _MAX_VALUE_LENGTH:
+def _shortened(text: str, length: int = _MAX_VALUE_LENGTH) -> str:
+    if len(text) <= length:
         return text
-    return text[: _MAX_VALUE_LENGTH - 1] + "…"
+    return text[: length - 1] + "…"

@@ -3,7 +3,7 @@
 - A schedule: `export` picks the format, which is `schedule_text`, `json_records`, `csv_rows`,
   `charts` or `workbook`. `measure_text` words its measures, and `lower_bound_reasons` says why no
   schedule beats the lower bound.
-- A run, step by step: `traced_run` says which steps are reported, and `trace_export` picks the
+- A run, step by step: `run_excerpt` says which steps are reported, and `trace_export` picks the
   format, which is one of those or `handouts`.
 - A step: `why` gives its reasons. `run_difference` says where two runs part.
 - Practice: `practice_text` has the questions, and says why an answer is wrong.

@@ -6,7 +6,6 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from decimal import Context
 from fractions import Fraction
 from itertools import chain
@@ -15,7 +14,7 @@ from ils_tui.model.calendar.clock import MICROSECOND, Clock
 from ils_tui.model.fields.exports import ExtraValue, extra_job_columns
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
-from ils_tui.report.traced_run import PaperValues, TracedRun
+from ils_tui.report.run_excerpt import PaperValues, RunExcerpt
 from ils_tui.report.words import group_name
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import as_decimal, format_exact
@@ -86,16 +85,16 @@ def schedule_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
             yield tuple(row)
 
 
-def trace_rows(run: TracedRun) -> Iterator[Sequence[object]]:
+def trace_rows(excerpt: RunExcerpt) -> Iterator[Sequence[object]]:
     """Yield the rows of `schedule_rows` for the reported steps, with more columns at the end.
 
     The rows keep their order, since programs rely on it. Sorting by `assignment` gives the rule's.
     """
-    reported = replace(run.schedule, steps=tuple(run.steps))
+    reported = excerpt.reported_schedule
     rows = schedule_rows(reported)
-    paper_values = list(run.paper_values()) if run.can_list_paper_values else []
-    paper_names = PaperValues._fields if run.can_list_paper_values else ()
-    variable_names = run.variable_names()
+    paper_values = list(excerpt.paper_values()) if excerpt.can_list_paper_values else []
+    paper_names = PaperValues._fields if excerpt.can_list_paper_values else ()
+    variable_names = excerpt.variable_names()
     yield (
         *next(rows),
         "assignment",
@@ -105,11 +104,11 @@ def trace_rows(run: TracedRun) -> Iterator[Sequence[object]]:
     )
 
     for row, step in zip(rows, chain.from_iterable(reported.steps_by_processor)):
-        number = run.timeline.step_number(step.job)
-        cells = [*row, number, text_cell(run.reason(number))]
+        number = excerpt.timeline.step_number(step.job)
+        cells = [*row, number, text_cell(excerpt.reason(number))]
         if paper_values:
             cells += [_paper_cell(value) for value in paper_values[number - 1]]
-        variables = run.variables(number)
+        variables = excerpt.variables(number)
         cells += [_variable_cell(variables.get(name, "")) for name in variable_names]
         yield cells
 

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ils_tui.dispatch.rule_run import RuleRun
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.fields.exports import extra_job_columns
 from ils_tui.report import readable
 from ils_tui.report.json_records import Record, measures_record, step_record
 from ils_tui.report.measure_text import outcome_text
 from ils_tui.report.run_difference import difference_sentence
+from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.schedule_text import reason_lines
 from ils_tui.report.text_table import table
-from ils_tui.report.traced_run import TracedRun
 from ils_tui.report.words import instance_heading, rule_title
 from ils_tui.tracing.difference import FirstDifference, first_difference
 from ils_tui.util.errors import printable
@@ -40,11 +41,13 @@ def diff_record(first: ComparedRun, second: ComparedRun) -> Record:
 
 def _run_record(run: ComparedRun, number: int | None) -> Record:
     timeline = run.timeline
-    step = None
+    step: Record | None = None
     if number is not None and number <= len(timeline):
-        traced = TracedRun(timeline, number)
+        excerpt = RunExcerpt(RuleRun(timeline.schedule), timeline)
         extra_columns = extra_job_columns(timeline.instance)
-        step = {"assignment": number, **step_record(traced, number, extra_columns)}
+        step = {"assignment": number, **step_record(excerpt, number, extra_columns)}
+        if excerpt.follows_the_paper:
+            step["paper"] = next(excerpt.paper_values(first=number))._asdict()
     return {
         "file": run.file,
         "rule": timeline.schedule.rule,

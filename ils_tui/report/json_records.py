@@ -24,7 +24,7 @@ from ils_tui.model.measures import (
 )
 from ils_tui.model.schedule import Schedule
 from ils_tui.report.proof_report import proof_line_records
-from ils_tui.report.traced_run import TracedRun
+from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.verdicts import failed_steps, verdict_sentence
 from ils_tui.solver.solution import Solution
 from ils_tui.theory.check import Check
@@ -48,16 +48,17 @@ def schedule_record(schedule: Schedule) -> Record:
     }
 
 
-def trace_record(run: TracedRun) -> Record:
+def trace_record(excerpt: RunExcerpt) -> Record:
     """Return the JSON object of `run --trace`. An unfinished run has null for every measure."""
-    record = schedule_record(run.schedule)
-    if not run.is_finished:
+    record = schedule_record(excerpt.schedule)
+    if not excerpt.run.is_result:
         record.update(dict.fromkeys(measure.key for measure in MEASURES))
-    record["steps"] = _step_records(run)
-    if run.is_stopped:
-        record["stopped"] = {"at": run.count, "until": run.condition}
-    if not run.is_finished:
-        record["unfinished"] = {"assignments": len(run.timeline), "error": run.failure}
+    record["steps"] = _step_records(excerpt)
+    if excerpt.stopped_at is not None:
+        record["stopped"] = {"at": excerpt.count, "until": excerpt.condition}
+    if not excerpt.run.is_result:
+        error = excerpt.run.error_text
+        record["unfinished"] = {"assignments": len(excerpt.timeline), "error": error}
     return record
 
 
@@ -178,10 +179,10 @@ def _processor_records(schedule: Schedule) -> list[Record]:
     ]
 
 
-def step_record(run: TracedRun, number: int, extra_columns: list[ExtraColumn]) -> Record:
+def step_record(excerpt: RunExcerpt, number: int, extra_columns: list[ExtraColumn]) -> Record:
     """Return the record of a step, from 1, with its reason and a plug-in's variables."""
-    instance = run.instance
-    step = run.timeline.steps[number - 1]
+    instance = excerpt.instance
+    step = excerpt.timeline.steps[number - 1]
     record: Record = {
         "processor": instance.processors[step.processor].name,
         "job": instance.job_names[step.job],
@@ -190,19 +191,21 @@ def step_record(run: TracedRun, number: int, extra_columns: list[ExtraColumn]) -
         "begin": format_exact(step.begin),
         "end": format_exact(step.end),
         **_extra_values(extra_columns, step.job),
-        "reason": run.reason(number),
+        "reason": excerpt.reason(number),
     }
-    if variables := run.variables(number):
+    if variables := excerpt.variables(number):
         record["variables"] = dict(variables)
     return record
 
 
-def _step_records(run: TracedRun) -> list[Record]:
+def _step_records(excerpt: RunExcerpt) -> list[Record]:
     """Return a record for each reported step, with the paper's variables where it has them."""
-    extra_columns = extra_job_columns(run.instance)
-    records = [step_record(run, number, extra_columns) for number in range(1, run.count + 1)]
-    if run.can_list_paper_values:
-        for record, values in zip(records, run.paper_values()):
+    extra_columns = extra_job_columns(excerpt.instance)
+    records = [
+        step_record(excerpt, number, extra_columns) for number in range(1, excerpt.count + 1)
+    ]
+    if excerpt.can_list_paper_values:
+        for record, values in zip(records, excerpt.paper_values()):
             record["paper"] = values._asdict()
     return records
 

@@ -30,10 +30,9 @@ _LIGATURES_OF_TWO = "-,"  # doubled, each of these would print as one other sign
 
 def latex_text(text: str) -> str:
     """Return the source that prints the text. A character that pdflatex lacks prints as U+4E2D."""
-    characters = unicodedata.normalize("NFC", printable(text))
     parts = []
     previous = ""
-    for character in characters:
+    for character in printed_characters(text):
         if character == previous and character in _LIGATURES_OF_TWO:
             parts.append(r"\kern0pt")
         parts.append(_source_of(character))
@@ -41,9 +40,14 @@ def latex_text(text: str) -> str:
     return "".join(parts)
 
 
+def printed_characters(text: str) -> str:
+    """Return the text with each letter and its accent as one character, so that it can be split."""
+    return unicodedata.normalize("NFC", printable(text))
+
+
 def printed_length(text: str) -> int:
     """Return how many characters LaTeX prints for the text."""
-    return sum(len(_spelling(character)) for character in printable(text))
+    return sum(len(_spelling(character)) for character in printed_characters(text))
 
 
 @cache

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ils_tui.model.schedule import Schedule
+from ils_tui.dispatch.rule_run import RuleRun
 from ils_tui.report import readable
 from ils_tui.tracing.difference import FirstDifference
 from ils_tui.util.errors import printable
@@ -23,13 +23,13 @@ def difference_sentence(difference: FirstDifference) -> str:
 
 
 def difference_summary(
-    difference: FirstDifference, schedules: Sequence[Schedule], labels: Sequence[str]
+    difference: FirstDifference, runs: Sequence[RuleRun], labels: Sequence[str]
 ) -> str:
-    """Return that sentence, and then the makespan of each run that is complete."""
+    """Return that sentence, and then the makespan of each run that has a result."""
     makespans = [
-        f"{readable.length(schedule.makespan, schedule.instance)} {printable(label)}"
-        for schedule, label in zip(schedules, labels)
-        if len(schedule.steps) == schedule.instance.job_count
+        f"{readable.length(run.schedule.makespan, run.schedule.instance)} {printable(label)}"
+        for run, label in zip(runs, labels)
+        if run.is_result
     ]
     sentence = difference_sentence(difference)
     return f"{sentence} Makespan {', '.join(makespans)}." if makespans else sentence

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, islice
 
@@ -21,8 +20,8 @@ from ils_tui.report.measure_text import (
     late_count_text,
     lower_bound_text,
 )
+from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.text_table import table
-from ils_tui.report.traced_run import TracedRun
 from ils_tui.report.why import explain
 from ils_tui.report.words import eligibility_text, instance_heading, percent, plural, rule_title
 from ils_tui.solver.solution import Solution
@@ -38,16 +37,16 @@ def schedule_text(schedule: Schedule) -> Iterator[str]:
     yield from _result_lines(schedule)
 
 
-def trace_text(run: TracedRun) -> Iterator[str]:
+def trace_text(excerpt: RunExcerpt) -> Iterator[str]:
     """Yield the lines of `run --trace`. If the steps end early, the queues so far follow them."""
-    yield from _heading_lines(run.schedule)
-    yield from _trace_lines(run)
-    if run.is_whole:
-        yield from _result_lines(run.schedule)
+    yield from _heading_lines(excerpt.schedule)
+    yield from _trace_lines(excerpt)
+    if excerpt.reaches_result:
+        yield from _result_lines(excerpt.schedule)
     else:
-        yield from _queue_lines(replace(run.schedule, steps=tuple(run.steps)))
+        yield from _queue_lines(excerpt.reported_schedule)
         yield ""
-    yield from run.ending_sentences()
+    yield from excerpt.ending_sentences()
 
 
 def _heading_lines(schedule: Schedule) -> Iterator[str]:
@@ -231,13 +230,13 @@ def _without_empty_columns(
     return list(zip(*columns)) if columns else [header]
 
 
-def _trace_lines(run: TracedRun) -> Iterator[str]:
-    instance = run.instance
-    for number, step in enumerate(run.steps, 1):
+def _trace_lines(excerpt: RunExcerpt) -> Iterator[str]:
+    instance = excerpt.instance
+    for number, step in enumerate(excerpt.steps, 1):
         job = instance.job_name(step.job)
         processor = instance.processors[step.processor].name
         yield printable(f"Assignment {number}/{instance.job_count}: {job} → {processor}")
-        yield from reason_lines(run.timeline, number)
+        yield from reason_lines(excerpt.timeline, number)
         yield ""
 
 

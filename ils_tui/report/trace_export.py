@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ils_tui.io.storage.checksums import with_checksum
-from ils_tui.report.traced_run import TracedRun
+from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
@@ -25,42 +25,40 @@ _COMMENTS = {"markdown": "<!-- {} -->", "latex": "% {}", "svg": "<!-- {} -->"}
 _MOST_FRAMES = 500
 
 
-def trace_lines(run: TracedRun, file_format: str) -> Iterable[str]:
+def trace_lines(excerpt: RunExcerpt, file_format: str) -> Iterable[str]:
     """Return the lines of the run in one of `export.FORMATS`."""
     if file_format == "json":
         from ils_tui.report.json_records import trace_record
 
-        return [json.dumps(trace_record(run))]
+        return [json.dumps(trace_record(excerpt))]
 
     if file_format == "csv":
         from ils_tui.report.csv_rows import csv_lines, trace_rows
 
-        return csv_lines(trace_rows(run))
+        return csv_lines(trace_rows(excerpt))
 
     if file_format == "svg":
-        from ils_tui.report.charts.gantt_svg import schedule_svg
-
-        return schedule_svg(run.schedule, assignments=run.count if run.is_stopped else None)
+        return _chart_lines(excerpt, excerpt.stopped_at)
 
     from ils_tui.report.schedule_text import trace_text
 
-    return trace_text(run)
+    return trace_text(excerpt)
 
 
-def table_file(run: TracedRun, file_format: str, ascii_only: bool = False) -> bytes:
+def table_file(excerpt: RunExcerpt, file_format: str, ascii_only: bool = False) -> bytes:
     """Return the table of the steps, in one of `HANDOUT_FORMATS`."""
     from ils_tui.report.handouts.trace import table_handout
 
-    return _handout_file(table_handout(run), file_format, ascii_only)
+    return _handout_file(table_handout(excerpt), file_format, ascii_only)
 
 
 def exercise_files(
-    run: TracedRun, file_format: str, path: Path, ascii_only: bool = False
+    excerpt: RunExcerpt, file_format: str, path: Path, ascii_only: bool = False
 ) -> Iterator[tuple[Path, bytes]]:
     """Yield the exercise, which goes to `path`, and then its key."""
     from ils_tui.report.handouts.trace import exercise_handouts
 
-    exercise, key = exercise_handouts(run)
+    exercise, key = exercise_handouts(excerpt)
     yield path, _handout_file(exercise, file_format, ascii_only)
     yield key_path(path), _handout_file(key, file_format, ascii_only)
 
@@ -84,13 +82,11 @@ def frame_paths(path: Path, assignments: int) -> list[Path]:
 
 
 def frame_files(
-    run: TracedRun, path: Path, ascii_only: bool = False
+    excerpt: RunExcerpt, path: Path, ascii_only: bool = False
 ) -> Iterator[tuple[Path, bytes]]:
     """Yield the chart at the start, and after each step."""
-    from ils_tui.report.charts.gantt_svg import schedule_svg
-
-    for assignments, frame in enumerate(frame_paths(path, run.count)):
-        lines = schedule_svg(run.schedule, assignments=assignments)
+    for assignments, frame in enumerate(frame_paths(path, excerpt.count)):
+        lines = _chart_lines(excerpt, assignments)
         yield frame, _file(lines, "svg", ascii_only)
 
 
@@ -105,6 +101,12 @@ def leftover_frames_sentence(path: Path, assignments: int) -> str | None:
     if not later:
         return None
     return f"The frames from {later[0]} on were there before, and are not of this export."
+
+
+def _chart_lines(excerpt: RunExcerpt, assignments: int | None) -> Iterable[str]:
+    from ils_tui.report.charts.gantt_svg import schedule_svg
+
+    return schedule_svg(excerpt.schedule, assignments=assignments, is_result=excerpt.run.is_result)
 
 
 def _handout_file(handout: Handout, file_format: str, ascii_only: bool) -> bytes:

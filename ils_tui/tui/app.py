@@ -414,7 +414,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         trace = self.workspace.trace_so_far
         if trace and self.view and self.view.exports_trace:
             flow = TraceExportFlow(self).export_trace
-            self.start_flow(partial(flow, trace.timeline, self.workspace.steps_taken))
+            self.start_flow(partial(flow, trace, self.workspace.steps_taken))
         else:
             self._start_flow_on_result(ExportFlow(self).export)
 

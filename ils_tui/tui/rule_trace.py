@@ -5,12 +5,13 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
+from ils_tui.dispatch.rule_run import RuleRun
 from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, RULES, run
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
 from ils_tui.model.setups import setup_sections
-from ils_tui.plugins.errors import PluginError
 from ils_tui.report.charts.lanes import Lanes
+from ils_tui.util.caching import fill_cache
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 
 INSTANT_SIZE = 2_000
@@ -18,22 +19,24 @@ INSTANT_SIZE = 2_000
 
 
 class RuleTrace(NamedTuple):
-    """A rule's schedule in two forms: step by step, and laid out for the chart.
+    """A rule's run, with its steps so far indexed for Trace and laid out for the chart."""
 
-    It has only the steps so far if the rule is still running, or has failed.
-    """
-
+    run: RuleRun
     timeline: Timeline
     lanes: Lanes
-    is_running: bool = False
-    error: PluginError | None = None
     expected_makespan: Fraction | None = None
     """For an unfinished run, an estimate that seldom changes, and that no step so far exceeds."""
 
-    @property
-    def is_result(self) -> bool:
-        """Whether the rule has ended without an error."""
-        return not self.is_running and self.error is None
+    @classmethod
+    def of(cls, run: RuleRun, checkpoint: Checkpoint = no_checkpoint) -> RuleTrace:
+        """Index a run's steps."""
+        return cls(run, run.make_timeline(checkpoint), Lanes(run.schedule))
+
+    def prepare(self, checkpoint: Checkpoint) -> RuleTrace:
+        """Work out now, in a thread, what the first paint needs. Return the trace itself."""
+        self.lanes.prepare(checkpoint)
+        fill_cache(self.run.schedule, "tardiness")
+        return self
 
     @property
     def horizon(self) -> Fraction:
@@ -44,14 +47,14 @@ class RuleTrace(NamedTuple):
     def progress(self) -> str:
         """A sentence on how far an unfinished run has come."""
         made = f"{len(self.timeline):,} of {self.timeline.instance.job_count:,} assignments"
-        if self.is_running:
+        if self.run.is_running:
             return f"The rule is still running, and has made {made}."
         return f"The rule stopped after {made}."
 
 
 def trace_rule(instance: Instance, rule: str, checkpoint: Checkpoint = no_checkpoint) -> RuleTrace:
-    schedule = run(instance, rule, checkpoint=checkpoint)
-    return RuleTrace(Timeline(schedule, checkpoint), Lanes(schedule))
+    """Run a rule to its end, and index its result."""
+    return RuleTrace.of(RuleRun(run(instance, rule, checkpoint=checkpoint)), checkpoint)
 
 
 def is_instant(instance: Instance, rule: str) -> bool:

@@ -22,7 +22,6 @@ from ils_tui.tui.rule_trace import INSTANT_SIZE, RuleTrace, is_instant, is_small
 from ils_tui.tui.schedule_store import ScheduleStore
 from ils_tui.tui.search import BackgroundSearch
 from ils_tui.tui.trace_stream import TraceStream
-from ils_tui.util.caching import fill_cache
 from ils_tui.util.cpu_cores import available_cores
 from ils_tui.util.errors import BadValue
 
@@ -110,7 +109,7 @@ class Workspace:
     def trace(self) -> RuleTrace | None:
         """The rule's result, or None until the rule has ended without an error."""
         trace = self.trace_so_far
-        return trace if trace and trace.is_result else None
+        return trace if trace and trace.run.is_result else None
 
     @property
     def steps_taken(self) -> int:
@@ -155,7 +154,7 @@ class Workspace:
     def placeholder(self) -> str:
         """What a panel says in place of a result that is not there."""
         trace = self.trace_so_far
-        if trace and trace.is_running and not self.failure:
+        if trace and trace.run.is_running and not self.failure:
             return f"Scheduling… {len(trace.timeline):,} of {self.instance.job_count:,} jobs"
         return self.failure or "Scheduling…"
 
@@ -163,7 +162,7 @@ class Workspace:
     def why_no_schedule(self) -> str:
         """What to tell a user who asks for a schedule that is not there."""
         trace = self.trace_so_far
-        if trace is None or trace.is_result:
+        if trace is None or trace.run.is_result:
             return "There is no schedule yet."
         return f"There is no whole schedule. {trace.progress}"
 
@@ -280,25 +279,24 @@ class Workspace:
             if is_large:
                 task.wait_for_typing_pause(_SETTLE_SECONDS)
             show = partial(task.deliver, self._receive_trace)
-            trace = ready or TraceStream(instance, rule, task.checkpoint, show).run()
-            if trace.error is not None:
-                show(trace)
-                raise trace.error
-            schedule = trace.timeline.schedule
-            trace.lanes.prepare(task.checkpoint)
-            fill_cache(schedule, "tardiness")
+            if ready is None:
+                trace = TraceStream(instance, rule, task.checkpoint, show).run()
+            else:
+                trace = ready.prepare(task.checkpoint)
             show(trace)
+            if trace.run.error is not None:
+                raise trace.run.error
 
             if is_large:
                 task.wait_for_typing_pause(_PAUSE_BEFORE_FACTS_SECONDS)
-            facts = gather_facts(schedule, None, task.checkpoint, keep_errors=True)
+            facts = gather_facts(trace.run.schedule, None, task.checkpoint, keep_errors=True)
             task.deliver(self._receive_facts, facts)
 
         self._tasks.start(_TRACE_TASK, work, delay)
 
     def _keep_trace(self, trace: RuleTrace) -> None:
         self.trace_so_far = trace
-        if not trace.is_result:
+        if not trace.run.is_result:
             return
         self.schedules.lanes[self.rule] = trace.lanes
         self.steps_taken = min(self._steps_wanted, len(trace.timeline))
@@ -341,7 +339,7 @@ class Workspace:
             return
         if name == PLAN:
             self._prepare_saved_plan()
-        elif self.trace is not None and len(self.trace.timeline) == self.instance.job_count:
+        elif self.trace is not None:
             self.schedules.prepare(self.instance, name, self.trace.lanes)
 
     def _prepare_saved_plan(self) -> None:

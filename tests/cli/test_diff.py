@@ -94,3 +94,15 @@ def test_a_plugins_rule_gives_its_reason_on_standard_input():
     result = process("diff", *arguments, input="{general: 1, jobs: [1, 2]}")
     assert result.status == 0
     assert "no job left needs less setup" in result.out
+
+
+def test_the_step_in_json_is_that_of_the_trace_with_the_papers_variables():
+    for rule in "ls", "lpt", "ect":
+        record = cli(
+            "diff", "example-3.2", "--rule", "ils", "--rule", rule, "--format", "json"
+        ).json
+        for run in record["runs"]:
+            step = run["step"]
+            number = step.pop("assignment")
+            assert step == traced("example-3.2", run["rule"])["steps"][number - 1]
+            assert ("paper" in step) == (run["rule"] == "ils")

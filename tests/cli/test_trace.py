@@ -11,8 +11,9 @@ from xml.etree import ElementTree
 import pytest
 
 import ils_tui
+from ils_tui.dispatch.rule_run import RuleRun
 from ils_tui.model.setups import setup_between
-from ils_tui.report.traced_run import TracedRun
+from ils_tui.report.run_excerpt import RunExcerpt
 from tests.support.commands import cli
 from tests.support.reference import instance_of, random_spec
 
@@ -24,6 +25,7 @@ import ils_tui
 def mine(shop):
     for number in range(1, 100):
         if not shop.waiting:
+            AFTERWARDS
             return
         if number == 8:
             ENDING
@@ -32,8 +34,8 @@ def mine(shop):
 """
 
 
-def with_plugin(*flags, ending="pass"):
-    Path("mine.py").write_text(PLUGIN.replace("ENDING", ending))
+def with_plugin(*flags, ending="pass", afterwards="pass"):
+    Path("mine.py").write_text(PLUGIN.replace("ENDING", ending).replace("AFTERWARDS", afterwards))
     return cli("run", "example-3.2", "--plugin", "mine.py", "--rule", "mine", *flags)
 
 
@@ -75,8 +77,15 @@ def test_the_papers_variables_are_those_of_its_algorithm():
     random = Random(1)
     for _ in range(150):
         instance = instance_of(random_spec(random, jobs=(1, 12)))
-        values = TracedRun.whole(ils_tui.run(instance)).paper_values()
+        values = RunExcerpt.of(RuleRun(ils_tui.run(instance))).paper_values()
         assert [each._asdict() for each in list(values)] == list(papers_algorithm(instance))
+
+
+def test_the_papers_variables_can_begin_at_any_assignment():
+    excerpt = RunExcerpt.of(RuleRun(ils_tui.run(ils_tui.load("example-3.2"))))
+    values = list(excerpt.paper_values())
+    for first in range(1, 22):
+        assert list(excerpt.paper_values(first)) == values[first - 1 :]
 
 
 def test_json_has_the_papers_variables_only_for_ils_on_its_model():
@@ -94,7 +103,7 @@ def test_json_has_the_papers_variables_only_for_ils_on_its_model():
 
 
 def test_too_many_of_the_papers_values_are_left_out_with_a_notice(monkeypatch):
-    monkeypatch.setattr("ils_tui.report.traced_run._MOST_PAPER_VALUES", 100)
+    monkeypatch.setattr("ils_tui.report.run_excerpt._MOST_PAPER_VALUES", 100)
     result = cli("run", "example-3.2", "--trace", "--format", "json")
     assert "paper" not in result.json["steps"][0] and "too many to list" in result.err
 
@@ -159,6 +168,26 @@ def test_a_failed_or_interrupted_rule_keeps_its_steps(ending, status):
         assert "unfinished" in text and "makespan" not in text
     (rescued,) = Path(".state").rglob("*.csv")
     assert rescued.read_text() == Path("a.csv").read_text() and not Path("a.xlsx").exists()
+
+
+@pytest.mark.parametrize("flags", [["--trace"], ["--at", 21]])
+def test_a_rule_that_fails_after_its_last_assignment_has_no_makespan(flags):
+    for name in "a.json", "a.txt", "a.svg", "a.md":
+        assert with_plugin(*flags, "-o", name, afterwards="1/0").status == 2
+        assert "unfinished" in Path(name).read_text().lower()
+    run = json.loads(Path("a.json").read_text())
+    assert (len(run["steps"]), run["makespan"]) == (21, None)
+    assert "ZeroDivisionError" in run["unfinished"]["error"]
+    for name in "a.txt", "a.svg", "a.md":
+        assert "makespan" not in Path(name).read_text().lower()
+
+
+def test_at_0_runs_nothing_of_a_plugins_rule():
+    Path("bad.py").write_text("import ils_tui\nils_tui.rule('bad')(lambda shop: 1 / 0)")
+    flags = ["--plugin", "bad.py", "--rule", "bad", "--at", 0, "--format", "json"]
+    result = cli("run", "example-3.2", *flags)
+    assert (result.status, result.json["steps"]) == (0, [])
+    assert result.json["unfinished"] == {"assignments": 0, "error": None}
 
 
 @pytest.mark.parametrize(

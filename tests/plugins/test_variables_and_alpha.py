@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import ils_tui
-from ils_tui.dispatch.partial_runs import run_so_far
+from ils_tui.dispatch.rule_run import run_so_far
 from tests.support.plant import random_plants
 
 ONE_JOB = ils_tui.from_dict({"general": 1, "jobs": [3]})
@@ -68,7 +68,7 @@ class Unprintable:
 def test_a_file_that_fails_at_its_eighth_assignment_keeps_seven():
     load(FAILS_AT_THE_EIGHTH)
     instance = ils_tui.from_dict({"general": 2, "jobs": [1] * 10})
-    schedule, error = run_so_far(instance, "crash")
+    schedule, error, _ = run_so_far(instance, "crash")
     assert [step.job for step in schedule.steps] == list(range(7))
     assert (error.file, error.line) == ("mine.py", 11)
 
@@ -90,9 +90,19 @@ def test_a_value_becomes_exact_text_of_a_limited_length(value, text):
     assert pickle.loads(pickle.dumps(schedule)).variables == ({"v": text},)
 
 
-def test_variables_may_stand_in_place_of_the_reason():
-    schedule = run_with({"v": 1})
-    assert (schedule.reasons, schedule.variables) == (("",), ({"v": "1"},))
+@pytest.mark.parametrize(
+    ("mapping", "variables"),
+    [
+        ({"v": 1}, {"v": "1"}),
+        ({0: 5, "0": 6, (1, 2): 7, "": 8}, {"0": "5", "0 (2)": "6", "(1, 2)": "7", "''": "8"}),
+        ({"n" * 41: 1}, {"n" * 39 + "…": "1"}),
+        (dict.fromkeys(range(23), 0), {**{str(n): "0" for n in range(20)}, "…": "3 more"}),
+        ({"v": Unprintable()}, {"v": "<str() raised RuntimeError>"}),
+    ],
+)
+def test_any_mapping_in_third_place_is_the_reason_and_gives_variables(mapping, variables):
+    schedule = run_with(mapping)
+    assert (schedule.reasons, schedule.variables) == ((str(mapping),), (variables,))
 
 
 def test_a_rule_without_variables_has_none():
@@ -115,9 +125,7 @@ def test_a_value_is_kept_as_it_was_at_its_step_even_if_it_holds_itself():
 @pytest.mark.parametrize(
     ("rest", "words"),
     [
-        (({1: 2},), "the name 1"),
-        (({str(number): 0 for number in range(21)},), "21 variables"),
-        (({"v": Unprintable()},), "RuntimeError at assignment 1"),
+        ((Unprintable(), {"v": 1}), "RuntimeError at assignment 1"),
         (("why", [1]), "a reason and a dict"),
         (({"v": 1}, "why"), "a reason and a dict"),
     ],

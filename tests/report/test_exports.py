@@ -7,9 +7,10 @@ import pytest
 from rich.cells import cell_len
 
 import ils_tui
+from ils_tui.dispatch.rule_run import RuleRun
 from ils_tui.report.export import FORMATS, export_lines
+from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.trace_export import trace_lines
-from ils_tui.report.traced_run import TracedRun
 from ils_tui.report.verdicts import rounded_outward
 from ils_tui.report.words import percent
 from tests.support.reference import bundled, instance_of
@@ -26,7 +27,7 @@ SVG = "{http://www.w3.org/2000/svg}"
 
 
 def exported(instance, form):
-    return "\n".join(trace_lines(TracedRun.whole(ils_tui.run(instance)), form))
+    return "\n".join(trace_lines(RunExcerpt.of(RuleRun(ils_tui.run(instance))), form))
 
 
 def test_csv_has_one_row_a_job_with_decimals_and_the_exact_end():

@@ -3,6 +3,7 @@
 import json
 import shutil
 import subprocess
+import unicodedata
 from fractions import Fraction
 from pathlib import Path
 from random import Random
@@ -11,9 +12,10 @@ import pytest
 from markdown_it import MarkdownIt
 
 import ils_tui
-from ils_tui.report.latex_text import latex_text
+from ils_tui.dispatch.rule_run import RuleRun
+from ils_tui.report.latex_text import latex_text, printed_length
+from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.trace_export import exercise_files
-from ils_tui.report.traced_run import TracedRun
 from tests.support.commands import cli
 from tests.support.reference import instance_of, random_spec
 
@@ -40,7 +42,7 @@ def tables_of(markdown):
 
 
 def exercise_of(instance, rule="ils"):
-    run = TracedRun.whole(ils_tui.run(instance, rule))
+    run = RunExcerpt.of(RuleRun(ils_tui.run(instance, rule)))
     return [tables_of(data.decode()) for _, data in exercise_files(run, "markdown", Path("a.md"))]
 
 
@@ -181,3 +183,15 @@ def test_a_handout_keeps_a_document_that_it_replaces():
     for rule in "ils", "ls":
         cli("run", "example-3.2", "--rule", rule, "--exercise", "-o", "sheet.tex")
     assert [backup.read_text() for backup in Path().glob("*.bak*")] == ["my notes"]
+
+
+def test_a_decomposed_accent_prints_as_the_composed_one_even_in_a_long_word():
+    sources = []
+    for form in "NFC", "NFD":
+        name = unicodedata.normalize(form, "Éléphantö" * 5)
+        assert printed_length(name) == 45
+        instance = {"name": name, "general": 1, "jobs": [{"name": name, "time": 1}]}
+        Path("a.json").write_text(json.dumps(instance))
+        sources.append(cli("run", "a.json", "--format", "latex").out)
+    assert sources[0] == sources[1]
+    assert r"\'{E}\hspace{0pt}l" in sources[1] and "U+" not in sources[1]

@@ -84,7 +84,7 @@ async def test_a_rule_that_fails_dies_or_is_cancelled_keeps_every_step(fault, me
         if message == "cancelled":
             await user.sees("has made 7 of 13", "Esc cancels it")
             await user.press("n", "up", "escape")
-            assert user.app.workspace.trace_so_far.is_running  # that cleared the selection
+            assert user.app.workspace.trace_so_far.run.is_running  # that cleared the selection
             await user.press("escape")
         await user.sees("! gated.py:", message)
         await user.press("G")
@@ -131,9 +131,9 @@ def test_a_built_in_rule_streams_prefixes_on_one_axis(monkeypatch):
     traces, result = stream_with_clocks(monkeypatch, seconds_per_trace=0)
     assert len(traces) > 50
     assert result.timeline.steps == ils_tui.run(result.timeline.instance, "ect").steps
-    assert result.is_result
+    assert result.run.is_result
     for trace in traces:
-        assert not trace.is_result
+        assert not trace.run.is_result
         assert trace.timeline.steps == result.timeline.steps[: len(trace.timeline)]
         assert trace.horizon >= trace.timeline.schedule.makespan
     assert all(len(a.timeline) < len(b.timeline) for a, b in pairwise(traces))
@@ -143,3 +143,18 @@ def test_a_built_in_rule_streams_prefixes_on_one_axis(monkeypatch):
 def test_traces_that_cost_more_come_less_often(monkeypatch):
     traces, _ = stream_with_clocks(monkeypatch, seconds_per_trace=2)
     assert 2 <= len(traces) <= 4
+
+
+def test_after_any_error_the_last_trace_is_no_longer_running(monkeypatch):
+    def checkpoint():
+        if traces:
+            raise MemoryError
+
+    monkeypatch.setattr(trace_stream, "monotonic", count().__next__)
+    instance = ils_tui.from_dict({"general": 30, "jobs": [1] * 200})
+    traces = []
+    with pytest.raises(MemoryError):
+        TraceStream(instance, "ect", checkpoint, traces.append).run()
+    running, failed = (trace.run for trace in traces)
+    assert running.is_running and not failed.is_running and not failed.is_result
+    assert (failed.schedule, failed.error_text) == (running.schedule, "MemoryError()")

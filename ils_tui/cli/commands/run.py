@@ -12,7 +12,7 @@ from ils_tui.cli.console import (
     print_no_effect,
     print_notice,
 )
-from ils_tui.cli.traced_runs import trace_run
+from ils_tui.cli.excerpts import run_for_excerpt
 from ils_tui.dispatch.rules import BUILT_IN
 from ils_tui.report.export import SCHEDULE_FORMATS
 from ils_tui.report.trace_export import HANDOUT_FORMATS
@@ -100,15 +100,16 @@ def _write_trace(arguments: Namespace) -> None:
     instance = instance_files.load_for_rule(arguments.file, arguments.encoding, arguments.rule)
     trace_output.check_size(instance, arguments)
     # A chart takes its axis from the whole run.
-    run, rule_error = trace_run(instance, arguments, needs_whole_run=report_format == "svg")
+    excerpt = run_for_excerpt(instance, arguments, needs_whole_run=report_format == "svg")
+    rule_error = excerpt.run.error
     if rule_error is None:
-        trace_output.write_trace(run, report_format, arguments)
+        trace_output.write_trace(excerpt, report_format, arguments)
         return
 
     try:
         # Without a step, nothing is worth replacing an earlier result with.
-        if run.timeline.steps or not output.is_file(arguments.output):
-            trace_output.write_trace(run, report_format, arguments)
+        if excerpt.timeline.steps or not output.is_file(arguments.output):
+            trace_output.write_trace(excerpt, report_format, arguments)
     except BrokenPipeError:
         discard_standard_output()
     except (BadValue, CommandFailure) as error:

@@ -59,13 +59,14 @@ _GREY_RIGHT_ALIGNED = 'text-anchor="end" fill="#555"'
 
 
 def schedule_svg(
-    schedule: Schedule, remark: str = "", assignments: int | None = None
+    schedule: Schedule, remark: str = "", assignments: int | None = None, is_result: bool = True
 ) -> Iterator[str]:
     """Return the lines of the SVG file. `remark` goes into the subtitle.
 
     With `assignments`, it is the chart after that many, on the axis and in the size of the whole.
+    A schedule that lacks jobs, or is not its rule's result, is called unfinished.
     """
-    return _GanttChart(schedule, assignments).lines(remark)
+    return _GanttChart(schedule, assignments, is_result and schedule.is_complete).lines(remark)
 
 
 class _Extent(NamedTuple):
@@ -82,17 +83,19 @@ class _Extent(NamedTuple):
 class _GanttChart:
     """The chart of one schedule: a title, a row for each processor, a time axis and a legend."""
 
-    def __init__(self, schedule: Schedule, assignments: int | None) -> None:
+    def __init__(self, schedule: Schedule, assignments: int | None, is_result: bool) -> None:
         instance = schedule.instance
         self._schedule = schedule
         self._instance = instance
         self._assignments = assignments
+        self._is_result = is_result
+        self._whole_lanes = Lanes(schedule)
         self._drawn = schedule
+        self._lanes = self._whole_lanes
         if assignments is not None:
             self._drawn = replace(schedule, steps=schedule.steps[:assignments])
+            self._lanes = Lanes(self._drawn)
         self._newest = self._drawn.steps[-1] if assignments else None
-        self._lanes = Lanes(self._drawn)
-        self._whole_lanes = Lanes(schedule)
         self._colouring = self._lanes.colouring()
         self._time_span = float(schedule.makespan) or 1.0
 
@@ -140,16 +143,15 @@ class _GanttChart:
     def _progress_text(self) -> str:
         """Return the outcome, or how far the chart goes if it stands at some assignment."""
         instance = self._instance
-        made = len(self._schedule.steps)
-        if self._assignments is None and made == instance.job_count:
+        if self._assignments is None and self._is_result:
             return outcome_text(self._schedule)
         text = f"assignment {len(self._drawn.steps):,} of {instance.job_count:,}"
         if self._newest is not None:
             job = _crop(instance.job_name(self._newest.job), _LONGEST_NAME)
             processor = _crop(instance.processors[self._newest.processor].name, _LONGEST_NAME)
             text += f", {job} → {processor}"
-        if made < instance.job_count:
-            text += f" (unfinished after {made:,})"
+        if not self._is_result:
+            text += f" (unfinished after {len(self._schedule.steps):,})"
         return text
 
     def _subtitle(self, remark: str) -> str:

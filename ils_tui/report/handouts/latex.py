@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ils_tui.report.handouts.handout import ColumnHeading, Handout, HandoutTable
-from ils_tui.report.latex_text import latex_text, printed_length
+from ils_tui.report.latex_text import latex_text, printed_characters, printed_length
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
@@ -67,7 +67,8 @@ def _breakable(text: str, longest_word: int) -> str:
     words = []
     for word in text.split(" "):
         if printed_length(word) > longest_word:
-            words.append(r"\hspace{0pt}".join(latex_text(character) for character in word))
+            characters = map(latex_text, printed_characters(word))
+            words.append(r"\hspace{0pt}".join(characters))
         else:
             words.append(latex_text(word))
     return " ".join(words)
@@ -76,7 +77,7 @@ def _breakable(text: str, longest_word: int) -> str:
 def _text_width(text: str) -> int:
     """Return a generous estimate of the text's width."""
     width = _LETTER_WIDTH * printed_length(text)
-    for character in text:
+    for character in printed_characters(text):
         if character.isupper() or character in "mw%&@≈":
             width += _WIDE_LETTER_WIDTH - _LETTER_WIDTH
         elif character in " ,.()":

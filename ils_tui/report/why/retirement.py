@@ -39,7 +39,7 @@ def retirement_reasons(timeline: Timeline, number: int) -> Iterator[Reason]:
         text = _retiring_processors_text(timeline, number)
     else:
         text = _retiring_group_text(timeline, number)
-    if number == timeline.instance.job_count:
+    if number == len(timeline) and timeline.is_result:
         text += f" Done: {outcome_text(timeline.schedule)}."
     if text:
         yield Reason("Retire", text)
@@ -58,7 +58,7 @@ def _retiring_group_text(timeline: Timeline, number: int) -> str:
 
 def _retiring_processors_text(timeline: Timeline, number: int) -> str:
     """Return a sentence if the step retires any processors, or else the empty string."""
-    if number == timeline.instance.job_count:
+    if number == len(timeline) and timeline.is_result:
         return "No job is left."
     retiring = _retiring_at(timeline, number)
     if not retiring:

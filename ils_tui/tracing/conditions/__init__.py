@@ -10,7 +10,8 @@ comparisons  comparisons, and how `and`, `or` and `not` join them
 condition    `TraceCondition`, which tests one assignment or searches a run
 """
 
-from ils_tui.tracing.conditions.condition import TraceCondition, variable_names_of
+from ils_tui.plugins.variables import variable_names_of
+from ils_tui.tracing.conditions.condition import TraceCondition
 from ils_tui.tracing.conditions.syntax import ConditionError
 
 __all__ = ["ConditionError", "TraceCondition", "variable_names_of"]

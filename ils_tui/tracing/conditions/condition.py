@@ -3,24 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
-from itertools import chain
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
+from ils_tui.plugins.variables import NO_VARIABLES, variable_names_of
 from ils_tui.tracing.conditions.comparisons import PredicateBuilder, uses_reason
 from ils_tui.tracing.conditions.fields import Assignment, ReasonOf
 from ils_tui.tracing.conditions.syntax import ConditionText
 from ils_tui.tracing.conditions.vocabulary import Vocabulary
-from ils_tui.util.frozen import FrozenDict
 
-_NO_VARIABLES: Mapping[str, str] = FrozenDict()
 _STEPS_PER_CHECKPOINT = 256
 
 
-def variable_names_of(schedule: Schedule) -> list[str]:
-    """Return the names of the variables that the rule attached to any step."""
-    return list(dict.fromkeys(chain.from_iterable(schedule.variables)))
+def _unknown_reason(number: int) -> str:
+    raise ValueError(f"the condition needs the reason of assignment {number}, and was given none")
 
 
 class TraceCondition:
@@ -52,10 +49,10 @@ class TraceCondition:
         self,
         number: int,
         step: Step,
-        reason_of: ReasonOf,
-        variables: Mapping[str, str] = _NO_VARIABLES,
+        reason_of: ReasonOf = _unknown_reason,
+        variables: Mapping[str, str] = NO_VARIABLES,
     ) -> bool:
-        """Test assignment `number`, from 1. `reason_of` is called only if it decides."""
+        """Test assignment `number`, from 1. `reason_of` is needed only if it `uses_reason`."""
         return self._holds(Assignment(number, step, variables, reason_of))
 
     def search(
@@ -82,7 +79,7 @@ class TraceCondition:
         for number in numbers:
             if number % _STEPS_PER_CHECKPOINT == 0:
                 checkpoint(number)
-            own_variables = variables[number - 1] if variables else _NO_VARIABLES
+            own_variables = variables[number - 1] if variables else NO_VARIABLES
             if holds(Assignment(number, steps[number - 1], own_variables, checked_reason_of)):
                 return number
         return None

@@ -122,7 +122,7 @@ class PracticeView(View):
             self._remarks = [("Stopped", look().bad, str(error))]
             return
         trace = workspace.trace
-        if trace is None or len(trace.timeline) < workspace.instance.job_count:
+        if trace is None:
             self._remarks = [("", BOLD, workspace.placeholder)]
             return
 

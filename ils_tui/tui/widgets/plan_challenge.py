@@ -27,7 +27,7 @@ class Challenge(NamedTuple):
     def of(cls, workspace: Workspace, plan: ScheduleSnapshot | None) -> Challenge:
         trace = workspace.trace
         rule_makespan = None
-        if trace is not None and len(trace.timeline) == workspace.instance.job_count:
+        if trace is not None:
             rule_makespan = trace.timeline.schedule.makespan
         own_makespan = plan.measures[MAKESPAN] if plan else None
         return cls(workspace.rule, rule_makespan, own_makespan, workspace.solution)

@@ -31,9 +31,9 @@ _MOST_GAUGE_WIDTH = 50
 def summary_line(workspace: Workspace, width: int) -> Line:
     """Return a line with the rule's makespan, T* and their ratio."""
     so_far = workspace.trace_so_far
-    if so_far is not None and so_far.is_running and not workspace.failure:
+    if so_far is not None and so_far.run.is_running and not workspace.failure:
         return Line(f" {so_far.progress}", look().muted)
-    if so_far is not None and so_far.error is not None and len(so_far.timeline):
+    if so_far is not None and so_far.run.error is not None and len(so_far.timeline):
         return Line(f" No result. {so_far.progress}", look().bad)
     if workspace.trace is None:
         return Line(f" {workspace.placeholder}", look().muted)

@@ -40,6 +40,24 @@ async def test_a_failed_rule_exports_its_steps_but_no_makespan():
         await user.sees("Exported")
     run = json.loads(Path("short-example-short.json").read_text())
     assert (len(run["steps"]), run["makespan"]) == (1, None)
+    assert "ends without placing" in run["unfinished"]["error"]
+
+
+async def test_a_rule_that_fails_after_its_last_assignment_has_no_makespan():
+    Path("late.py").write_text(
+        "import ils_tui\n@ils_tui.rule('late')\ndef late(shop):\n"
+        "    while shop.waiting:\n        processor = shop.first_idle()\n"
+        "        yield processor, shop.waiting_for(processor)[0]\n    1 / 0\n"
+    )
+    async with using(plugins=("late.py",), rule="late") as user:
+        await user.sees("stopped after 13 of 13")
+        await user.press("e")
+        assert "The 13 assignments" in user.screen and "Excel" not in user.screen
+        await user.press("j", "enter")
+        await user.sees("Exported")
+    run = json.loads(Path("short-example-late.json").read_text())
+    assert (len(run["steps"]), run["makespan"]) == (13, None)
+    assert "ZeroDivisionError" in run["unfinished"]["error"]
 
 
 async def test_an_exercise_that_cannot_be_stated_says_why():

@@ -153,7 +153,7 @@ class ConditionSearch:
             return
         side = "earlier" if backward else "later"
         message = f"{quoted(self._last_text.strip())} holds at no {side} assignment"
-        if not backward and len(timeline) < timeline.instance.job_count:
+        if not backward and not timeline.schedule.is_complete:
             message += f" of the {len(timeline):,} made so far"
         self._host.show_message(f"{message}.")
         self._host.show_changes()

@@ -48,9 +48,9 @@ class TraceCursor:
         trace = self._workspace.trace_so_far
         was_held_back = self._was_held_back
         self._was_held_back = False
-        if not was_held_back or trace is None or trace.is_result:
+        if not was_held_back or trace is None or trace.run.is_result:
             return ""
-        if trace.is_running:  # without its count, which would be out of date at once
+        if trace.run.is_running:  # without its count, which would be out of date at once
             return "The rule is still running. Try again when it has made more assignments."
         return trace.progress
 
@@ -58,7 +58,7 @@ class TraceCursor:
     def is_at_end(self) -> bool:
         """Whether no assignment follows, and none is still to come."""
         trace = self._workspace.trace_so_far
-        if trace is not None and trace.error is not None:
+        if trace is not None and trace.run.error is not None:
             return self.assignments == len(trace.timeline)
         return self.assignments == self._workspace.instance.job_count
 

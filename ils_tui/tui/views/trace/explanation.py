@@ -103,9 +103,9 @@ def explain_assignment(trace: RuleTrace, number: int) -> Explanation:
 
 
 def _reasons_for_ending(trace: RuleTrace) -> list[Reason]:
-    if trace.error is not None:
-        return [Reason(_FAILED, str(trace.error))]
-    if trace.is_running:
+    if trace.run.error is not None:
+        return [Reason(_FAILED, str(trace.run.error))]
+    if trace.run.is_running:
         is_plugin = trace.timeline.schedule.rule not in BUILT_IN
         advice = "; Esc cancels it" if is_plugin else ""
         return [Reason("Next", f"The rule is still running{advice}.")]

@@ -216,7 +216,7 @@ class TracePanels:
     @property
     def has_results(self) -> bool:
         """Whether every run that is shown has ended without an error."""
-        return all(trace.is_result for trace in self._traces)
+        return all(trace.run.is_result for trace in self._traces)
 
     def _processor_being_served(self, timeline: Timeline) -> int | None:
         """Return the processor that Step 2 has chosen, while its job is not yet placed."""
@@ -300,8 +300,8 @@ class TracePanels:
             return []
         difference = second_run.difference_from(timeline)
         assert difference is not None
-        schedules = (timeline.schedule, second_run.trace.timeline.schedule)
-        summary = difference_summary(difference, schedules, second_run.labels(self._workspace))
+        runs = [trace.run for trace in self._traces]
+        summary = difference_summary(difference, runs, second_run.labels(self._workspace))
         if not self.has_results:
             summary = f"So far: {summary}"
         return [Line(" ").add(crop(summary, width - 1), BOLD)]

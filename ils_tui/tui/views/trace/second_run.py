@@ -100,8 +100,8 @@ class OtherRule(SecondRun):
 
     def _receive_trace(self, trace: RuleTrace) -> None:
         self.trace = trace
-        if trace.error is not None:
-            self._host.show_message(str(trace.error), is_problem=True)
+        if trace.run.error is not None:
+            self._host.show_message(str(trace.run.error), is_problem=True)
         self._host.show_changes()
 
     def _receive_failure(self, error: Exception) -> None:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from ils_tui.cli.console import print_notice, show_elapsed_time
-from ils_tui.dispatch.partial_runs import run_so_far
-from ils_tui.dispatch.rules import BUILT_IN, StopCondition
+from ils_tui.dispatch.recorders import StopCondition
+from ils_tui.dispatch.rule_run import run_so_far
 from ils_tui.model.instance import Instance
-from ils_tui.plugins.errors import PluginError
-from ils_tui.report.traced_run import TracedRun
+from ils_tui.plugins.registry import ExplainedStep
+from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.words import plural
 from ils_tui.util.errors import BadValue
 
@@ -19,14 +20,7 @@ if TYPE_CHECKING:
     from ils_tui.tracing.conditions import TraceCondition
 
 
-class TraceResult(NamedTuple):
-    """The run to report, and the error or the Ctrl-C to raise once that is done."""
-
-    run: TracedRun
-    error: PluginError | KeyboardInterrupt | None
-
-
-def trace_run(instance: Instance, arguments: Namespace, needs_whole_run: bool) -> TraceResult:
+def run_for_excerpt(instance: Instance, arguments: Namespace, needs_whole_run: bool) -> RunExcerpt:
     """Run --rule, and end the reported steps at --at or --until.
 
     A built-in rule is quick, so it runs to its end and its makespan is known. A plug-in may be
@@ -41,44 +35,46 @@ def trace_run(instance: Instance, arguments: Namespace, needs_whole_run: bool) -
 
         condition = TraceCondition(arguments.until, instance, arguments.rule)
 
-    stop = None
-    if arguments.rule not in BUILT_IN and not needs_whole_run:
-        stop = _stop_condition(arguments.at, condition)
+    stop = None if needs_whole_run else _stop_condition(arguments.at, condition)
     with show_elapsed_time("Scheduling"):
-        schedule, error = run_so_far(instance, arguments.rule, until=stop)
+        excerpt = RunExcerpt.of(run_so_far(instance, arguments.rule, until=stop))
 
-    run = TracedRun.whole(schedule)
-    if error is not None:
-        run = replace(run, failure=str(error) or "It was interrupted.")
-    if arguments.at is not None:
-        run = replace(run, count=min(arguments.at, run.count), is_stopped=arguments.at <= run.count)
     if condition is not None:
-        run = _until(run, condition)
-    return TraceResult(run, error)
+        return _until(excerpt, condition)
+    if arguments.at is not None and arguments.at <= excerpt.count:
+        return replace(excerpt, stopped_at=arguments.at)
+    return excerpt
 
 
 def _stop_condition(last: int | None, condition: TraceCondition | None) -> StopCondition | None:
     """Return when to stop the rule. A step's reason is known only once the run is indexed."""
     if last is not None:
-        return lambda number, _: number >= last
+        return lambda made: len(made) >= last
     if condition is None or condition.uses_reason:
         return None
-    return lambda number, made: condition.holds(number, made.step, str, made.variables)
+
+    def holds_at_newest(made: Sequence[ExplainedStep]) -> bool:
+        if not made:
+            return False
+        newest = made[-1]
+        return condition.holds(len(made), newest.step, variables=newest.variables)
+
+    return holds_at_newest
 
 
-def _until(run: TracedRun, condition: TraceCondition) -> TracedRun:
-    """Return the run up to the first step that meets the condition, or all of it with a notice."""
+def _until(excerpt: RunExcerpt, condition: TraceCondition) -> RunExcerpt:
+    """Return the steps up to the first that meets the condition, or all of them with a notice."""
     try:
-        condition = condition.for_run(run.schedule)
+        condition = condition.for_run(excerpt.schedule)
     except BadValue as error:
-        if run.is_finished:
+        if excerpt.run.is_result:
             raise
         print_notice(f"--until, as far as the rule ran: {error}")  # a later step might have had it
 
     with show_elapsed_time("Searching"):
-        number = condition.search(run.schedule, run.reason)
+        number = condition.search(excerpt.schedule, excerpt.reason)
     if number is None:
-        assignments = plural(run.count, "assignment")
+        assignments = plural(excerpt.count, "assignment")
         print_notice(f"--until holds at none of the {assignments}, so all are given.")
-        return run
-    return replace(run, count=number, is_stopped=True, condition=condition.text)
+        return excerpt
+    return replace(excerpt, stopped_at=number, condition=condition.text)

@@ -1,15 +1,17 @@
-"""A rule's run as `run --trace` reports it: which steps are given, and with which variables."""
+"""`RunExcerpt`: which steps of a run are reported, and with which variables."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from ils_tui.dispatch.rule_run import RuleRun
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
+from ils_tui.plugins.variables import variable_names_of
 from ils_tui.report.why import reason_text
 from ils_tui.tracing.paper_state import PaperPosition, PaperState, follows_the_paper
 from ils_tui.util.errors import printable
@@ -31,22 +33,25 @@ class PaperValues(NamedTuple):
 
 
 @dataclass(frozen=True)
-class TracedRun:
-    """A rule's run, of which the first `count` steps are reported."""
+class RunExcerpt:
+    """The steps of a run that are reported: all that it has, or those up to `stopped_at`."""
 
+    run: RuleRun
     timeline: Timeline
-    count: int
-    is_stopped: bool = False
-    """Whether the steps end where the user asked them to."""
+    stopped_at: int | None = None
+    """The number of the step at which the user asked to end, if the run came so far."""
     condition: str | None = None
-    """The condition that the last reported step meets, if that is why the steps end there."""
-    failure: str | None = None
-    """The error or the interruption that ended the run, if any."""
+    """The condition that this step meets, if that is why the steps end there."""
 
     @classmethod
-    def whole(cls, schedule: Schedule) -> TracedRun:
-        """Return the run with every step that the rule has made."""
-        return cls(Timeline(schedule), len(schedule.steps))
+    def of(cls, run: RuleRun) -> RunExcerpt:
+        """Return every step that the rule has made."""
+        return cls(run, run.make_timeline())
+
+    @property
+    def count(self) -> int:
+        """How many steps are reported."""
+        return len(self.timeline) if self.stopped_at is None else self.stopped_at
 
     @property
     def schedule(self) -> Schedule:
@@ -63,14 +68,19 @@ class TracedRun:
         return self.timeline.steps[: self.count]
 
     @property
-    def is_finished(self) -> bool:
-        """Whether the rule has placed every job, so that the schedule's measures are the rule's."""
-        return self.schedule.is_complete
+    def reported_schedule(self) -> Schedule:
+        """The schedule of the reported steps alone."""
+        return replace(
+            self.schedule,
+            steps=self.schedule.steps[: self.count],
+            reasons=self.schedule.reasons[: self.count],
+            variables=self.schedule.variables[: self.count],
+        )
 
     @property
-    def is_whole(self) -> bool:
-        """Whether every job's step is reported."""
-        return self.count == self.instance.job_count
+    def reaches_result(self) -> bool:
+        """Whether the run is a result and all its steps are reported, with its makespan."""
+        return self.run.is_result and self.count == len(self.timeline)
 
     def reason(self, number: int) -> str:
         """Return the reasons for a step, from 1, in one line."""
@@ -82,10 +92,15 @@ class TracedRun:
         place = f"assignment {self.count:,} of {job_count:,}"
         if self.condition is not None:
             yield printable(f"Stopped at {place}, the first where {self.condition}.")
-        elif self.is_stopped:
+        elif self.stopped_at is not None:
             yield f"Stopped at {place}."
-        if self.failure is not None and not self.is_finished:
-            yield f"Unfinished: the rule made {len(self.timeline):,} of {job_count:,} assignments."
+        made = f"{len(self.timeline):,} of {job_count:,} assignments"
+        if self.run.is_running:
+            yield f"Unfinished: the rule had made {made}, and was still running."
+        elif isinstance(self.run.error, KeyboardInterrupt):
+            yield f"Unfinished: the rule made {made}, and was then interrupted."
+        elif self.run.error is not None:
+            yield f"Unfinished: the rule made {made}, and then failed."
 
     # A plug-in's variables.
 
@@ -95,10 +110,7 @@ class TracedRun:
 
     def variable_names(self) -> list[str]:
         """Return the names that any reported step has, in order of first appearance."""
-        names: dict[str, str] = {}
-        for number in range(1, self.count + 1):
-            names.update(self.variables(number))
-        return list(names)
+        return variable_names_of(self.reported_schedule)
 
     # The paper's variables.
 
@@ -113,17 +125,17 @@ class TracedRun:
         per_step = len(self.instance.processors) + 2 * len(self.instance.groups)
         return self.follows_the_paper and self.count * per_step <= _MOST_PAPER_VALUES
 
-    def paper_values(self) -> Iterator[PaperValues]:
-        """Yield the paper's variables after each reported step.
+    def paper_values(self, first: int = 1) -> Iterator[PaperValues]:
+        """Yield the paper's variables after each reported step, from the number `first` on.
 
         A step changes one entry of `i` and one of `MT`, so only those are worked out again.
         """
-        start = PaperState(self.timeline, PaperPosition.after(0))
+        start = PaperState(self.timeline, PaperPosition.after(first - 1))
         groups = start.Q1
-        indices = [start.i(r) for r in groups]
+        indices = [start.i(r) for r in range(1, len(self.instance.groups) + 1)]
         finish_times = [format_exact(start.MT(k)) for k in range(1, start.N + 1)]
         may_have_retired = True  # a group may be empty from the start
-        for number in range(1, self.count + 1):
+        for number in range(first, self.count + 1):
             state = PaperState(self.timeline, PaperPosition.after(number))
             p = state.p
             r = state.r

@@ -6,10 +6,12 @@ from random import Random
 import pytest
 
 import ils_tui
-from ils_tui.dispatch.partial_runs import run_so_far
+from ils_tui.dispatch.rule_run import run_so_far
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.report.charts.lanes import Lanes
+from ils_tui.report.run_difference import difference_summary
 from ils_tui.report.why import explain
+from ils_tui.tracing.difference import first_difference
 from ils_tui.util.cancellation import no_checkpoint
 from tests.support.plant import random_plants
 from tests.support.reference import instance_of, random_spec
@@ -28,7 +30,7 @@ def register_rule_that_raises(exception, at):
 
 def test_a_rule_that_fails_keeps_its_steps():
     register_rule_that_raises(AssertionError("invariant broken"), at=8)
-    schedule, error = run_so_far(TEN_JOBS, "crash")
+    schedule, error, _ = run_so_far(TEN_JOBS, "crash")
     assert schedule.steps == ils_tui.run(TEN_JOBS, "ls").steps[:7]
     assert schedule.reasons[-1] == "number 7"
     assert not schedule.is_complete
@@ -39,17 +41,30 @@ def test_a_rule_that_fails_keeps_its_steps():
     assert raised.value.schedule == schedule
 
 
+def test_a_rule_that_fails_after_its_last_step_has_no_result_to_compare():
+    @ils_tui.rule("late")
+    def late(shop):
+        for job in shop.waiting:
+            yield shop.first_idle(), job
+        raise AssertionError
+
+    runs = [run_so_far(TEN_JOBS, "ls"), run_so_far(TEN_JOBS, "late")]
+    assert [run.schedule.is_complete for run in runs] == [True, True]
+    assert [run.is_result for run in runs] == [True, False]
+    difference = first_difference(*(run.schedule for run in runs))
+    assert difference_summary(difference, runs, ["ls", "late"]).endswith("Makespan 30 ls.")
+
+
 def test_a_rule_that_is_interrupted_keeps_its_steps():
     register_rule_that_raises(KeyboardInterrupt, at=4)
-    schedule, error = run_so_far(TEN_JOBS, "crash")
+    schedule, error, _ = run_so_far(TEN_JOBS, "crash")
     assert len(schedule.steps) == 3
     assert isinstance(error, KeyboardInterrupt)
 
 
-@pytest.mark.parametrize("rule", ["crash", "ls"])
-def test_a_run_that_meets_its_condition_is_not_asked_for_more(rule):
+def test_a_run_that_meets_its_condition_is_not_asked_for_more():
     register_rule_that_raises(AssertionError, at=5)
-    schedule, error = run_so_far(TEN_JOBS, rule, until=lambda number, made: made.step.end > 5)
+    schedule, error, _ = run_so_far(TEN_JOBS, "crash", until=lambda made: len(made) == 4)
     assert [step.end for step in schedule.steps] == [1, 2, 4, 6]
     assert error is None
 
