@@ -78,7 +78,7 @@ def test_a_list_of_eighty_jobs_prints_upright_on_one_page():
 
 
 def test_without_a_start_moments_are_numbers():
-    assert cli("solve", "example-3.2", "-o", "plan.xlsx").status == 0
+    assert cli("solve", "short-example", "-o", "plan.xlsx").status == 0
     book = CalamineWorkbook.from_path("plan.xlsx")
     ends = column(book.get_sheet_by_name("Schedule").to_python(), "Ends")
     assert (len(ends), max(ends)) == (13, 8)
@@ -133,7 +133,7 @@ def test_only_an_untouched_export_is_replaced_without_a_backup():
 def test_without_room_for_temporary_files_the_plan_is_kept_as_csv(monkeypatch):
     monkeypatch.setattr(schedule_workbook, "MOST_JOBS_IN_MEMORY", 0)
     monkeypatch.setattr("tempfile.tempdir", "no such folder")
-    result = cli("run", "example-3.2", "-o", "plan.xlsx")
+    result = cli("run", "short-example", "-o", "plan.xlsx")
     assert result.status and "TMPDIR" in result.err and not Path("plan.xlsx").exists()
     assert Path(result.err.split("The result is in ")[1].strip()).read_text().count("\n") == 14
 
