@@ -20,7 +20,7 @@ def check_text(
 ) -> Iterator[str]:
     """Yield the lines. `respell` may replace symbols in the cells, before they are aligned.
 
-    `with_proof` gives every line of the proofs, in place of the table of their five claims.
+    `with_proof` gives every line of the proofs, and not only a summary of each.
     """
     instance = check.schedule.instance
     rule = check.schedule.rule
@@ -38,17 +38,7 @@ def check_text(
     yield ""
 
     yield from _bound_lines(check, respell)
-    if not with_proof:
-        yield ""
-        yield from _step_lines(check, respell)
     yield from proof_text(check, respell, with_lines=with_proof)
-
-
-def _step_lines(check: Check, respell: Callable[[str], str]) -> Iterator[str]:
-    steps = [("Proof step", "Claim", "Here", "")]
-    for step in check.proof:
-        steps.append((step.id, step.claim, verdicts.TRUTH_WORDS[step.holds], step.evidence))
-    yield from _respelt_table(steps, respell)
 
 
 def _bound_lines(check: Check, respell: Callable[[str], str]) -> Iterator[str]:

@@ -35,7 +35,7 @@ def proof_text(check: Check, respell: Callable[[str], str], with_lines: bool) ->
         yield f"The proof of {bound.title}"
         yield from _paragraph(respell(proof_sentences.proof_summary(bound, check, proof)))
         if with_lines:
-            yield from _paragraph(proof_sentences.cast_sentence(proof))
+            yield from _paragraph(proof_sentences.symbols_sentence(proof))
             for worked in proof.lines:
                 yield ""
                 yield from _line_text(worked, proof, respell)

@@ -107,7 +107,7 @@ def _value_text(worked: WorkedSide) -> str:
     return f"between {verdicts.rounded_outward(worked.lower, worked.upper)}"
 
 
-def cast_sentence(proof: WorkedProof) -> str:
+def symbols_sentence(proof: WorkedProof) -> str:
     """Return a sentence that says which processors and which job the symbols stand for."""
     facts = proof.facts
     job = printable(facts.schedule.instance.job_name(facts.last.job))

@@ -11,6 +11,7 @@ from ils_tui.plugins.registry import CONJECTURES
 from ils_tui.report import readable
 from ils_tui.solver.solution import Solution
 from ils_tui.theory.check import Check
+from ils_tui.theory.conditions import Interval
 from ils_tui.theory.facts import Facts
 from ils_tui.theory.formulas import guarantee_terms
 from ils_tui.theory.theorems import Bound
@@ -278,7 +279,7 @@ def failed_steps(bound: Bound, check: Check) -> list[str]:
 
 
 def failure_sentence(bound: Bound, check: Check) -> str:
-    """Return a sentence on why a bound is violated: for a theorem, which proof step fails."""
+    """Return a sentence on why a bound is violated: for a theorem, where its proof fails."""
     if bound.id not in DESCRIPTIONS and bound.value is not None:
         value = format_with_decimal(bound.value)
         return f"The ratio, {ratio_phrase(check)}, exceeds {value}, so it is false."
@@ -289,17 +290,32 @@ def failure_sentence(bound: Bound, check: Check) -> str:
     if "speed-sum" in steps:
         return _speed_sum_sentence(bound, check)
 
-    evidence = {step.id: step.evidence for step in check.proof}
+    assert check.facts is not None
     clauses = []
-    for step in steps:
-        claim = "no processor stops early" if step == "busy" else "T* ≥ t/s_k"
-        clauses.append(f"step {step} assumes that {claim}, but {evidence[step]}")
+    if "busy" in steps:
+        clauses.append(_early_stop_clause(bound, check.facts))
+    if "last-job-speed" in steps:
+        duration = format_short(check.facts.last_time / check.facts.last_speed)
+        optimum = Interval(check.optimum.lower, check.optimum.upper)
+        clauses.append(f"line (3.15) assumes that T* ≥ t/s_k = {duration}, but {optimum}")
     return f"The proof fails: {'; and '.join(clauses)}."
+
+
+def _early_stop_clause(bound: Bound, facts: Facts) -> str:
+    number = "3.14" if bound.id.startswith("3.3") else "3.3"
+    finish_times = facts.schedule.finish_times
+    earliest = min(finish_times)
+    name = printable(facts.schedule.instance.processors[finish_times.index(earliest)].name)
+    return (
+        f"line ({number}) assumes that no processor stops early, but {name} stops at "
+        f"{format_short(earliest)}, before the last job's setup starts at "
+        f"{format_short(facts.last.start)}"
+    )
 
 
 def _speed_sum_sentence(bound: Bound, check: Check) -> str:
     value_in_proof = check.bound(f"{bound.id}-proof").value or Fraction(0)
     return (
-        "The proof's last step fails: it drops the general-purpose speeds from the sum, "
+        "The proof's last line fails: it drops the general-purpose speeds from the sum, "
         f"and with them the bound is {format_with_decimal(value_in_proof)}."
     )

@@ -4,7 +4,7 @@
 - `declarations` has a record for each built-in bound, made of a function from `formulas` and one
   from `conditions`.
 - `theorems` judges one bound, built in or a plug-in's, and gives a `Bound`.
-- `proof` evaluates the five claims that the paper's proofs rest on.
+- `proof` evaluates the five claims that the paper's proofs rest on, for the library and JSON only.
 - `check` puts the verdicts and the steps together in a `Check`, for what is known of T* so far.
 - `proof_lines` declares the numbered lines of the proofs, in terms of `proof_quantities`, and
   `worked_proof` evaluates them for a `Check`.

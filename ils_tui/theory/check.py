@@ -17,7 +17,6 @@ from ils_tui.theory.facts import Facts, gather_facts
 from ils_tui.theory.proof import ProofStep, proof_steps
 from ils_tui.theory.theorems import Bound, bound_ids, judge_bound
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
-from ils_tui.util.numbers import ZERO
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,7 @@ class Check:
         schedule: The rule's schedule.
         optimum: The best schedule found, with the interval in which T* lies.
         bounds: Each bound, with its verdict.
-        proof: Each step of the paper's proofs, with whether it is true here.
+        proof: Five claims that the paper's proofs rest on, with whether each is true here.
         facts: The quantities that the bounds are made of; None if there are no jobs.
 
     Example:
@@ -53,13 +52,12 @@ class Check:
     @property
     def least_alpha(self) -> Fraction:
         """The least α for which every setup is at most α × its job's time."""
-        return self.facts.least_alpha.value if self.facts else ZERO
+        return self.schedule.instance.least_alpha
 
     @property
     def alpha(self) -> Fraction:
         """The α that the theorems use: the file's, or else the least."""
-        given = self.schedule.instance.alpha
-        return self.least_alpha if given is None else given
+        return self.schedule.instance.alpha_in_force
 
     @property
     def ratio_range(self) -> tuple[Fraction, Fraction] | None:

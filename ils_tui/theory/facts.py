@@ -58,7 +58,9 @@ def gather_facts(
     """
     instance = schedule.instance
     last = schedule.last_step
-    if last is None:
+    last_time = schedule.last_job_time
+    last_speed = schedule.last_processor_speed
+    if last is None or last_time is None or last_speed is None:
         return None
 
     if conjectures is None:
@@ -79,8 +81,8 @@ def gather_facts(
         least_alpha=least,
         alpha=instance.alpha_in_force,
         last=last,
-        last_time=instance.job(last.job).time,
-        last_speed=scaled.speeds[last.processor],
+        last_time=last_time,
+        last_speed=last_speed,
         group_speed=None if instance.plant_keys else scaled.speeds[instance.group_of(last.job)],
         allowed_speeds=tuple(scaled.speeds[k] for k in scaled.processors_for(last.job)),
         processor_count=len(scaled.speeds),

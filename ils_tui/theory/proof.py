@@ -1,4 +1,8 @@
-"""The steps of the paper's proofs, evaluated on one schedule."""
+"""Five claims that the paper's proofs rest on, evaluated on one schedule.
+
+They are for the library (`Check.proof`) and for JSON (`proof`, `failed_steps`) only. The app and
+the commands' text never name them, but speak of the paper's numbered lines (`worked_proof`).
+"""
 
 from __future__ import annotations
 

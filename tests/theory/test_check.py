@@ -9,6 +9,7 @@ import pytest
 import ils_tui
 from ils_tui.report.verdicts import failed_steps, verdict_sentence
 from ils_tui.theory.check import build_check
+from tests.support.commands import cli
 from tests.support.reference import Model, bundled, instance_of, random_spec
 
 
@@ -81,11 +82,12 @@ def test_grahams_lpt_bound_holds_and_is_met_by_his_example():
     ("name", "bound", "words"),
     [
         ("graham-worst-case", "3.1", "drops the general-purpose speeds"),
-        ("long-job-on-slow-processor", "3.3", "T* ≥ t/s_k, but T* = 9.9, t/s_k = 99"),
-        ("idle-special-processors", "3.1-proof", "M2 stops at 1 < σ = 99"),
+        ("long-job-on-slow-processor", "3.3", "(3.15) assumes that T* ≥ t/s_k = 99, but T* = 9.9"),
+        ("idle-special-processors", "3.1-proof", "M2 stops at 1, before the last job's setup"),
+        ("idle-special-processors", "3.1", "line (3.3) assumes"),
     ],
 )
-def test_a_violation_names_the_step_that_fails(name, bound, words):
+def test_a_violation_names_the_line_that_fails(name, bound, words):
     check = ils_tui.check(bundled(name), time_limit=60)
     assert words in verdict_sentence(check.bound(bound), check)
 
@@ -126,3 +128,9 @@ def test_a_wide_interval_leaves_open_what_it_cannot_settle():
     worst = check.schedule
     assert verdicts(2, best) == (["undecided", "violated", "undecided", "holds", "undecided"], None)
     assert verdicts(3, worst) == (["undecided", "undecided", "holds", "holds", "holds"], True)
+
+
+def test_plain_check_shows_no_true_claims_under_a_violated_bound():
+    text = cli("check", "graham-worst-case").out
+    assert "✗ violated" in text and "true but the last, (3.10)" in " ".join(text.split())
+    assert "✓ true" not in text and "σ" not in text and "step" not in text

@@ -16,6 +16,7 @@ from ils_tui.report import proof_sentences, verdicts
 from ils_tui.theory.check import Check
 from ils_tui.theory.theorems import Bound, bound_ids
 from ils_tui.theory.worked_proof import WorkedProof, first_false, why_no_proofs, work_out_proofs
+from ils_tui.tui.audience import paper_binding
 from ils_tui.tui.line import KeyHint, Line, fit, paragraph, title_line, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.views.base import FAR, WIDE, View, ViewHost, set_height, set_shown
@@ -39,18 +40,18 @@ class BoundsView(View):
     """Each bound's formula with its numbers, its conditions, its verdict and its proof."""
 
     BINDINGS = [
-        Binding("n,right", "walk(1)", "Next line of the proof"),
-        Binding("p,left", "walk(-1)", "Previous line of the proof"),
-        Binding("f", "first_false", "Go to the first false line of the proof"),
-        Binding("g,home", f"walk({-FAR})", "Back from the proof to its bound"),
-        Binding("G,end", f"walk({FAR})", "Go to the last line of the proof"),
+        paper_binding("n,right", "walk(1)", "Next line of the proof"),
+        paper_binding("p,left", "walk(-1)", "Previous line of the proof"),
+        paper_binding("f", "first_false", "Go to the first false line of the proof"),
+        paper_binding("g,home", f"walk({-FAR})", "Back from the proof to its bound"),
+        paper_binding("G,end", f"walk({FAR})", "Go to the last line of the proof"),
         Binding("j,down", "move(1)", "Next bound"),
         Binding("k,up", "move(-1)", "Previous bound"),
         Binding("pagedown,space", "page(1)", "Read on"),
         Binding("pageup", "page(-1)", "Read back"),
         Binding("enter", "read", "Read all about this bound or line"),
         Binding("h", "hunt", "Hunt for a worst case of this bound"),
-        Binding("m", "extend_search", "Search longer for T*"),
+        Binding("m", "extend_search", "Search longer for the least makespan"),
     ]
 
     def __init__(self, workspace: Workspace, host: ViewHost) -> None:

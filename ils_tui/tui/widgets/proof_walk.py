@@ -47,7 +47,7 @@ def line_page(worked: WorkedLine, proof: WorkedProof, width: int) -> tuple[str, 
     lines += paragraph(proof_sentences.explanation(worked, proof), width, lead=lead)
     lines += paragraph(worked.line.argument, width, look().muted)
     if worked is proof.lines[0] or worked.line.is_for_every_other:
-        lines += paragraph(proof_sentences.cast_sentence(proof), width, look().muted)
+        lines += paragraph(proof_sentences.symbols_sentence(proof), width, look().muted)
 
     title = f"Line ({worked.line.number})"
     if worked is first_false(proof.lines):

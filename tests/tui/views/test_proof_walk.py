@@ -2,6 +2,11 @@
 
 import re
 
+import pytest
+
+import ils_tui
+from ils_tui.tui.audience import listed_bindings
+from ils_tui.tui.views.bounds import BoundsView
 from tests.support.pilot import using
 
 
@@ -53,3 +58,12 @@ async def test_beyond_the_papers_model_the_walk_is_refused(tmp_path):
         await user.sees("▶ Guarantee")
         await user.press("n")
         await user.sees("The proofs are about the paper's model")
+
+
+@pytest.mark.parametrize(
+    "file_text, is_listed", [("", True), ("start: 2027-01-04\nunit: h", False)]
+)
+def test_the_keys_of_the_proof_are_not_listed_for_a_plant(file_text, is_listed):
+    instance = ils_tui.loads(f"groups: [{{jobs: [1]}}]\n{file_text}")
+    keys = " ".join(each.description for each in listed_bindings(BoundsView.BINDINGS, instance))
+    assert ("proof" in keys) == is_listed and "Search longer" in keys
