@@ -141,6 +141,15 @@ class History:
         self._drafts[self.position + 1] = draft
         return self.go_to(self.position + 1)
 
+    def amend(self, edit: Edit) -> bool:
+        """Apply a new edit as part of the last one, so that one undo takes both back."""
+        if not self.apply(edit, within_limits=True):
+            return False
+        self.edits[-2:] = [["apply_all", self.edits[-2:]]]
+        self._drafts[self.position - 1] = self._drafts.pop(self.position)
+        self.position -= 1
+        return True
+
     def go_to(self, position: int) -> bool:
         """Undo or redo until `position` edits are in force. Return False if it cannot."""
         if not 0 <= position <= len(self.edits):

@@ -162,6 +162,14 @@ class Document:
             self._record_change(["edit", edit])
         return changed
 
+    def amend(self, edit: Edit) -> bool:
+        """Apply an edit as `apply` does, but as part of the last one."""
+        history = self.history
+        changed = history.amend(edit)
+        if changed:
+            self._record_change(["position", history.position - 1], ["edit", history.edits[-1]])
+        return changed
+
     def undo(self) -> bool:
         return self._go_to(self.history.position - 1)
 
@@ -174,12 +182,12 @@ class Document:
             self._record_change(["position", position])
         return changed
 
-    def _record_change(self, record: list[Any]) -> None:
-        """Append the record to the recovery file, or write that anew if appending will not do."""
+    def _record_change(self, *records: list[Any]) -> None:
+        """Append the records to the recovery file, or write that anew if appending will not do."""
         self.is_modified = self.instance != self._saved
         if self._journal is not None and self.is_modified and not self.recovery_failure:
             with suppress(OSError):
-                self._journal.append(record)
+                self._journal.append(*records)
                 return
         self.write_recovery_file()
 

@@ -64,6 +64,7 @@ class Workspace:
         self.on_plugin_failure: Callable[[PluginError], None] | None = None
         """Called when the traced rule has failed, or has been cancelled."""
 
+        self._history_position = 0
         self._steps_wanted = 0
         self._traced_rule = ""
         self._best_before_edit: Schedule | None = None
@@ -188,12 +189,17 @@ class Workspace:
         self._best_before_edit = None
         self._reset_results()
         if document is not None:
+            self._history_position = document.history.position
             self._start_trace(trace)
             self._queue_searches()
 
     def document_edited(self) -> None:
-        if self.trace is not None:
+        assert self.document is not None
+        position = self.document.history.position
+        # An amended edit keeps its position, and is still compared with what came before it.
+        if self.trace is not None and position != self._history_position:
             self.before_edit = MeasureSnapshot.of(self.trace.timeline, self.objective.primary)
+        self._history_position = position
         if self._solved_instance and self._solved_instance.is_same_problem(self.instance):
             self._refresh_plan()
         else:

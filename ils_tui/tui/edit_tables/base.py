@@ -60,8 +60,8 @@ class RowEdit(NamedTuple):
     remark: str = ""
 
 
-class Reading(NamedTuple):
-    """What a text that fills several cells does, and how it was understood."""
+class MultiCellEdit(NamedTuple):
+    """The edit that a list or a matrix of numbers makes, and how the text was understood."""
 
     edit: Edit
     summary: str
@@ -228,7 +228,7 @@ class EditTable(ABC):
         """Return how the text would be read, to show while it is typed."""
         return ""
 
-    def read_several(self, change: CellChange) -> Reading | None:
+    def read_list_or_matrix(self, change: CellChange) -> MultiCellEdit | None:
         """Return what a list or a matrix of numbers does, or None if the text is neither."""
         return None
 

@@ -35,9 +35,9 @@ from ils_tui.tui.edit_tables.base import (
     EditCell,
     EditColumn,
     EditTable,
+    MultiCellEdit,
     PastedBlock,
     Position,
-    Reading,
     RowEdit,
     RowOutcome,
     block_changes,
@@ -290,7 +290,7 @@ class JobsEditTable(EditTable):
         record = self.instance.job(self._require_job(row))
         return moment_preview(JOB_FIELDS[key], text, record, self.instance, end=key == DUE.key)
 
-    def read_several(self, change: CellChange) -> Reading | None:
+    def read_list_or_matrix(self, change: CellChange) -> MultiCellEdit | None:
         """Read a list of times as this job's, and those of new jobs after it."""
         row, column, text = change
         if self.keys[column] != TIME.key:
@@ -311,7 +311,7 @@ class JobsEditTable(EditTable):
         summary = f"{len(texts):,} jobs{where}, with the times {numbers_text(times)}"
         if job is not None:
             summary += f": {self.instance.job_name(job)} and {len(texts) - 1:,} new"
-        return Reading(self._set_fields(changes, [addition]), summary)
+        return MultiCellEdit(self._set_fields(changes, [addition]), summary)
 
     def set_cells(self, changes: Sequence[CellChange]) -> Edit:
         return self._set_fields(

@@ -28,9 +28,9 @@ from ils_tui.tui.edit_tables.base import (
     EditCell,
     EditColumn,
     EditTable,
+    MultiCellEdit,
     PastedBlock,
     Position,
-    Reading,
     RowEdit,
     block_changes,
     block_width,
@@ -161,7 +161,7 @@ class _ProcessorsEditTable(EditTable):
             return ""
         return moment_preview(FREE, text, self._records[row], self.instance)
 
-    def read_several(self, change: CellChange) -> Reading | None:
+    def read_list_or_matrix(self, change: CellChange) -> MultiCellEdit | None:
         """Read a list of speeds as those of this row and the next, which are added if need be."""
         row, column, text = change
         if self.keys[column : column + 1] != [_SPEED]:
@@ -174,7 +174,7 @@ class _ProcessorsEditTable(EditTable):
         new_count = row + len(texts) - len(self._records)
         if new_count > 0:
             summary += f" ({new_count:,} new)"
-        return Reading(self.paste(row, column, [[each] for each in texts]), summary)
+        return MultiCellEdit(self.paste(row, column, [[each] for each in texts]), summary)
 
     def change_remark(self, change: CellChange) -> str:
         _, column, text = change

@@ -21,18 +21,19 @@ from ils_tui.tui.edit_tables.base import (
     EditCell,
     EditColumn,
     EditTable,
+    MultiCellEdit,
     PastedBlock,
     Position,
-    Reading,
     RowEdit,
     block_width,
     grid_column,
     parse_pasted_block,
 )
+from ils_tui.tui.edit_tables.matrix_shapes import is_nothing
 from ils_tui.tui.edit_tables.number_lists import numbers_text, refuse_ambiguous, split_words
 from ils_tui.tui.edit_tables.pasted_matrix import (
+    START_ROW,
     has_empty_diagonal,
-    is_nothing,
     read_matrix,
     rows_of_words,
     shape_error,
@@ -40,7 +41,6 @@ from ils_tui.tui.edit_tables.pasted_matrix import (
 from ils_tui.util.errors import BadValue
 from ils_tui.util.numbers import format_for_file, format_short, parse_number
 
-_START_ROW = 0
 _NAME_COLUMN = 0
 _MARKS = {"own": "o", "family": "f", "formula": "c"}
 """The letter after a setup that is not given for its pair, by where it comes from."""
@@ -133,7 +133,7 @@ class FamiliesEditTable(SetupsEditTable):
     def cell(self, row: int, column: int) -> EditCell:
         before = self.names[row]
         if column == _NAME_COLUMN:
-            is_used = row == _START_ROW or before in self._families_in_use
+            is_used = row == START_ROW or before in self._families_in_use
             return EditCell(before, "label" if is_used else "default")
         setups = self.setups
         time = setups.families.get(before, {}).get(self.names[column])
@@ -149,7 +149,7 @@ class FamiliesEditTable(SetupsEditTable):
         setups = self.setups
         if setups.matrix is not None:
             return "The matrix under Pairs gives every setup, so families have no effect."
-        if row == _START_ROW and self.processor is not None:
+        if row == START_ROW and self.processor is not None:
             owner = self.instance.processors[self.processor]
             if owner.last:
                 return (
@@ -168,7 +168,7 @@ class FamiliesEditTable(SetupsEditTable):
         return f"{changeover} is not listed, so it is {formula}."
 
     def _describe_name(self, row: int) -> str:
-        if row == _START_ROW:
+        if row == START_ROW:
             return "A processor's first setup is from start."
         text = f"Enter renames the family {self.names[row]}."
         return text if self.names[row] in self._families_in_use else f"{text} No job has it now."
@@ -177,7 +177,7 @@ class FamiliesEditTable(SetupsEditTable):
         yield _NAME_COLUMN, self.names[row]
 
     def _refuse_renaming_start(self, row: int) -> None:
-        if row == _START_ROW:
+        if row == START_ROW:
             raise BadValue("start is the state before a first job", "edit the times to its right")
 
     def text_to_edit(self, row: int, column: int) -> str:
@@ -188,7 +188,7 @@ class FamiliesEditTable(SetupsEditTable):
         cell = self.cell(row, column)
         return cell.text if cell.kind == "given" else ""
 
-    def read_several(self, change: CellChange) -> Reading | None:
+    def read_list_or_matrix(self, change: CellChange) -> MultiCellEdit | None:
         """Read a whole matrix that has spaces between its numbers, wherever the cursor is."""
         _, column, text = change
         names = self.names[1:]
@@ -198,7 +198,7 @@ class FamiliesEditTable(SetupsEditTable):
         matrix = read_matrix(rows, names, keeps_diagonal=True)
         if matrix is None:
             raise shape_error(rows, len(names), "families")
-        return Reading(self.set_cells(matrix.changes), matrix.summary)
+        return MultiCellEdit(self.set_cells(matrix.changes), matrix.summary)
 
     def set_cells(self, changes: Sequence[CellChange]) -> Edit:
         times = []
@@ -290,20 +290,24 @@ class PairsEditTable(SetupsEditTable):
         cell = self.cell(row, column)
         return cell.text if cell.kind == "given" else ""
 
-    def read_several(self, change: CellChange) -> Reading | None:
+    def read_list_or_matrix(self, change: CellChange) -> MultiCellEdit | None:
         """Read a whole matrix wherever the cursor is, or one row's setups from the cursor on."""
         row, column, text = change
         names = self.instance.job_names
         block = parse_pasted_block(text)
         if not block or self._starts_with_start_row(row, block):
             return None
-        matrix = read_matrix(block, names) if "\t" in text else None
-        if matrix is None and self._fits_as_cells(row, column, block):
+
+        # A spreadsheet's cells come first, because splitting into words would lose the empty ones.
+        if "\t" in text and (matrix := read_matrix(block, names)):
+            return MultiCellEdit(self.set_cells(matrix.changes), matrix.summary)
+        # Cells that are no whole matrix go to the cursor, as in every table.
+        if self._fits_as_cells(row, column, block):
             return None
+        # What is left has other white space between its numbers, as text from a PDF has.
         rows = rows_of_words(text, names)
-        matrix = matrix or read_matrix(rows, names)
-        if matrix is not None:
-            return Reading(self.set_cells(matrix.changes), matrix.summary)
+        if matrix := read_matrix(rows, names):
+            return MultiCellEdit(self.set_cells(matrix.changes), matrix.summary)
         if len(rows) == 1:
             return self._read_row(row, column, text)
         raise shape_error(rows, len(names), "jobs")
@@ -312,7 +316,7 @@ class PairsEditTable(SetupsEditTable):
         """Return whether a square block is the table's first rows, as its diagonal shows."""
         is_square = len(block) == block_width(block) == self.instance.job_count
         is_shifted = has_empty_diagonal(block[1:]) and not has_empty_diagonal(block)
-        return row == _START_ROW and is_square and is_shifted
+        return row == START_ROW and is_square and is_shifted
 
     def _fits_as_cells(self, row: int, column: int, block: PastedBlock) -> bool:
         fits = (
@@ -320,7 +324,7 @@ class PairsEditTable(SetupsEditTable):
         )
         return fits and all(len(split_words(cell)) <= 1 for cells in block for cell in cells)
 
-    def _read_row(self, row: int, column: int, text: str) -> Reading:
+    def _read_row(self, row: int, column: int, text: str) -> MultiCellEdit:
         words = split_words(text)
         if column + len(words) > self.column_count:
             problem = f"{len(words):,} setups do not fit in the row from here"
@@ -331,7 +335,7 @@ class PairsEditTable(SetupsEditTable):
         refuse_ambiguous(text)
         setups = [parse_number(word) for _, index, word in changes if index != row]
         before = self.instance.job_name(_job_of(row))
-        return Reading(
+        return MultiCellEdit(
             self.set_cells(changes), f"the setups after {before}: {numbers_text(setups)}"
         )
 

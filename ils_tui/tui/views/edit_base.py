@@ -15,14 +15,13 @@ from ils_tui.report.words import plural
 from ils_tui.tui.edit_tables.base import (
     DisplayOptions,
     EditTable,
+    MultiCellEdit,
     Position,
-    Reading,
     RowEdit,
     parse_pasted_block,
 )
 from ils_tui.tui.edit_tables.jobs import JobsEditTable
 from ils_tui.tui.edit_tables.setups import SetupsEditTable
-from ils_tui.tui.measure_snapshot import MeasureSnapshot
 from ils_tui.tui.unusable_input import refuse_unreadable
 from ils_tui.tui.views.base import View, ViewHost
 from ils_tui.tui.widgets.grid import EditGrid
@@ -57,10 +56,10 @@ class _EditSite(NamedTuple):
 
 
 class _NewJob(NamedTuple):
-    """The edit that has just added a job."""
+    """The instance and the cursor just after `a` has added a job."""
 
-    history_position: int
-    measures_before: MeasureSnapshot | None
+    instance: Instance
+    cursor: Position
 
 
 class EditViewBase(View):
@@ -74,7 +73,9 @@ class EditViewBase(View):
         self._text_before_typing = ""
         self._find_text = ""
         self._new_job: _NewJob | None = None
-        """The addition of the cursor's job, while a digit would start its time."""
+        """Set by `a`, and taken by the next key or paste."""
+        self._typing_amends = False
+        """Whether the open cell's text will be part of the edit that added its job."""
         self.document_opened(keeps_position=False)
 
     @property
@@ -104,7 +105,6 @@ class EditViewBase(View):
 
     def _cancel_typing(self) -> None:
         self._close_editor()
-        self._new_job = None
         self._grid.problem = ""
 
     def _go_to_traced_job(self) -> None:
@@ -155,7 +155,6 @@ class EditViewBase(View):
         options: DisplayOptions | None = None,
     ) -> None:
         """Go to another table and, without a `cursor`, to where the cursor last was in it."""
-        self._new_job = None
         self._cursors[type(self.table)] = _FieldCursor.of(self.table, self._grid.cursor)
         self._grid.table = table_class(self.workspace.instance, options or self.table.options)
         self._grid.reset_column_scroll()
@@ -171,7 +170,6 @@ class EditViewBase(View):
 
     def on_edit_grid_clicked(self, message: EditGrid.Clicked) -> None:
         if self.finish_typing():
-            self._new_job = None
             self._go_to(*message.position)
             if message.opens:
                 self.action_open_cell()
@@ -195,14 +193,22 @@ class EditViewBase(View):
             self._grid.problem = str(error)
         self.host.show_changes()
 
-    def _apply(self, edit: Edit, row: int, remark: str = "") -> None:
-        """Make an edit and, if it changes anything, put the cursor in this row."""
+    def _apply(self, edit: Edit, row: int, remark: str = "", amends: bool = False) -> None:
+        """Make an edit and, if it changes anything, put the cursor in this row.
+
+        An edit that `amends` becomes part of the last one.
+        """
         document = self.workspace.document
-        table = self.table
-        if document is None or not document.apply(edit):
+        if document is None:
             return
+        changed = document.amend(edit) if amends else document.apply(edit)
+        if not changed:
+            return
+        table = self.table
         cursor = _FieldCursor.of(table, self._grid.cursor)
-        self._edit_sites[document.history.position] = _EditSite(type(table), cursor, table.options)
+        if not amends:
+            site = _EditSite(type(table), cursor, table.options)
+            self._edit_sites[document.history.position] = site
         self._grid.cursor = (row, cursor.column)
         if isinstance(table, SetupsEditTable):
             remark = f"{table.own_setups_remark(document.instance)} {remark}".strip()
@@ -217,29 +223,38 @@ class EditViewBase(View):
     def _add_job(self, table: JobsEditTable) -> None:
         """Add a job after the cursor's, and wait for its time."""
         self._apply_to_row(table.add)
-        document = self.workspace.document
-        if document is not None and not self._grid.problem:
-            self._new_job = _NewJob(document.history.position, self.workspace.before_edit)
+        if not self._grid.problem:
+            self._new_job = _NewJob(self.workspace.instance, self._grid.cursor)
             self.host.show_message("Type its time, or the times of several jobs: 6 4 5.")
 
-    def _set_cell(self, text: str, column: int) -> None:
+    def _take_new_job(self) -> bool:
+        """Return whether the cursor is still on a job that `a` has just added, and forget that."""
+        new_job = self._new_job
+        self._new_job = None
+        if new_job is None or not isinstance(self.table, JobsEditTable):
+            return False
+        return new_job.instance is self.workspace.instance and new_job.cursor == self._grid.cursor
+
+    def _set_cell(self, text: str, column: int, amends: bool = False) -> None:
         """Set a cell in the cursor's row."""
         change = (self._grid.cursor_row, column, text)
-        if reading := self.table.read_several(change):
-            self._apply_reading(reading)
+        if multi_cell := self.table.read_list_or_matrix(change):
+            self._apply_multi_cell(multi_cell, amends)
             return
         row = self.table.row_after_change(change)
-        self._apply(self.table.set_cells([change]), row, self.table.change_remark(change))
+        self._apply(self.table.set_cells([change]), row, self.table.change_remark(change), amends)
 
-    def _apply_reading(self, reading: Reading) -> None:
-        self._apply(reading.edit, self._grid.cursor_row, f"Read as {reading.summary}; u undoes.")
+    def _apply_multi_cell(self, multi_cell: MultiCellEdit, amends: bool) -> None:
+        remark = f"Read as {multi_cell.summary}; u undoes."
+        self._apply(multi_cell.edit, self._grid.cursor_row, remark, amends)
 
     def _typing_preview(self) -> str:
         """Return how the open cell's text would be read, or why it would be refused."""
         change = (*self._grid.cursor, self._editor.value)
         try:
-            reading = self.table.read_several(change)
-            return f"Read as {reading.summary}." if reading else self.table.typing_preview(change)
+            if multi_cell := self.table.read_list_or_matrix(change):
+                return f"Read as {multi_cell.summary}."
+            return self.table.typing_preview(change)
         except BadValue as error:
             return str(error)
 
@@ -280,6 +295,7 @@ class EditViewBase(View):
             editor = self._editor
             editor.start_with(self.table.text_to_edit(*self._grid.cursor))
             self._text_before_typing = editor.value
+            self._typing_amends = False
             editor.select_all()
             editor.display = True
             self._place_editor()
@@ -298,45 +314,29 @@ class EditViewBase(View):
             with self._problems_at_cell():
                 text = self._editor.checked_value()
                 if text != self._text_before_typing:
-                    self._set_cell(text, self._grid.cursor_column)
-                    self._join_edit_to_addition()
+                    self._set_cell(text, self._grid.cursor_column, self._typing_amends)
                 self._close_editor()
             self._editor.select_all()
         return not self.is_typing
 
     def on_key(self, event: events.Key) -> None:
         """Take a digit after `a` as the start of the new job's time, and not as a view's key."""
-        if self._new_job is None or self.is_typing:
+        is_on_new_job = self._take_new_job()
+        if not is_on_new_job or self.is_typing:
             return
         if not event.character or not event.character.isdecimal():
-            self._new_job = None
             return
         event.stop()
         event.prevent_default()
         self._go_to(self._grid.cursor_row, self.table.keys.index(TIME.key))
         self.action_open_cell()
         self._editor.replace(event.character, 0, len(self._editor.value))
-
-    def _join_edit_to_addition(self) -> None:
-        """Make one edit of adding a job and typing its time, so that one undo takes both back."""
-        document = self.workspace.document
-        new_job = self._new_job
-        if document is None or new_job is None:
-            return
-        history = document.history
-        if history.position == new_job.history_position + 1:
-            edits = history.edits[history.position - 2 : history.position]
-            document.undo()
-            document.undo()
-            document.apply(["apply_all", edits])
-            self.host.document_edited()
-            self.workspace.before_edit = new_job.measures_before
+        self._typing_amends = True
 
     def _close_editor(self) -> None:
         if self.is_typing:
             self.screen.set_focus(self, scroll_visible=False)
             self._editor.display = False
-            self._new_job = None
 
     def action_cancel(self) -> None:
         self._cancel_typing()
@@ -354,17 +354,16 @@ class EditViewBase(View):
 
     def _paste(self, text: str) -> None:
         row, column = self._grid.cursor
+        amends = self._take_new_job()
         with self._problems_at_cell():
             refuse_unreadable(text)
-            if reading := self.table.read_several((row, column, text)):
-                self._apply_reading(reading)
+            if multi_cell := self.table.read_list_or_matrix((row, column, text)):
+                self._apply_multi_cell(multi_cell, amends)
             elif block := parse_pasted_block(text):
                 edit = self.table.paste(row, column, block)
                 warning = self.table.paste_remark(row, column, block)
                 remark = f"Pasted {plural(len(block), 'row')}; u undoes. {warning}"
-                self._apply(edit, row, remark.rstrip())
-            self._join_edit_to_addition()
-        self._new_job = None
+                self._apply(edit, row, remark.rstrip(), amends)
 
     def action_ask_find(self) -> None:
         self.host.prompt(f"Find in {self.table.TITLE}", self._find, self._find_text)

@@ -1,11 +1,14 @@
 """Lists of numbers and pasted matrices in Edit."""
 
 from fractions import Fraction
+from itertools import product
+from random import Random
 
 import pytest
 
 from ils_tui.editing.history import History
 from ils_tui.io.document import Document
+from ils_tui.io.storage.recovery import find_abandoned
 from ils_tui.model.setups import setup_between
 from ils_tui.tui.edit_tables.base import DisplayOptions, parse_pasted_block
 from ils_tui.tui.edit_tables.jobs import JobsEditTable
@@ -27,9 +30,9 @@ def pasted(table_class, text, file_text=THREE_JOBS, cursor=None):
     instance = Document.unsaved(file_text).instance
     table = table_class(instance, DisplayOptions())
     row, column = cursor or table.home
-    reading = table.read_several((row, column, text))
+    whole = table.read_list_or_matrix((row, column, text))
     history = History(instance)
-    history.apply(reading.edit if reading else table.paste(row, column, parse_pasted_block(text)))
+    history.apply(whole.edit if whole else table.paste(row, column, parse_pasted_block(text)))
     return history.draft.instance
 
 
@@ -124,7 +127,6 @@ def test_a_matrix_without_a_row_for_start(text):
     [
         "1 2 3\n0 2 3\n4 0 5\n6 7 0",
         "1\t2\t3\n0\t2\t3\n4\t0\t5\n6\t7\t0",
-        "start 1 2 3\n- 2 3\n4 - 5\n6 7 -",
         "start 1 2 3\n1 - 2 3\n2 4 - 5\n3 6 7 -",
         "0 1 2 3\n1 - 2 3\n2 4 - 5\n3 6 7 -",
         "1 2 3\n0 1 2 3\n1 - 2 3\n2 4 - 5\n3 6 7 -",
@@ -176,11 +178,109 @@ def test_part_of_a_matrix_goes_to_the_cursor():
         ("J2 - 2 3\nJ1 4 - 5\nJ3 6 7 -", "not in order"),
         ("J1.1 - 2 3\nJ1.2 4 - 5\nJ2.1 6 7 -", "not 'J1.3'"),
         ("1 2 3\n1 2 3\n2 4 5\n3 6 7", "diagonal"),
+        ("0\n0 1 2\n3 0 4\n5 6 0", "4 rows of 1 to 3 cells"),
+        ("start 1 2 3\n- 2 3\n4 - 5\n6 7 -", "3 to 4 cells"),
+        ("J1.2 J1.1\n- 2 3\n4 - 5\n6 7 -", "2 to 3 cells"),
+        ("B A C\nA - 2 3\nB 4 - 5\nC 6 7 -", "differ in order"),
     ],
 )
 def test_a_matrix_that_does_not_fit_the_jobs_is_refused(text, problem):
     with pytest.raises(BadValue, match=problem):
         pasted(PairsEditTable, text)
+
+
+def test_ragged_pastes_are_read_or_refused():
+    random = Random(1)
+    cells = [*"000112233", "", "-", "x", "start", "J0", "J1.1", "J1.2", "L1", "1,5", "/", "[", '"']
+    outcomes = set()
+    for _ in range(600):
+        width = random.randint(1, 4)
+        widths = [random.choice([width] * 4 + [0, 1, 5]) for _ in range(random.randint(1, 5))]
+        gap = random.choice(" \t")
+        text = "\n".join(gap.join(random.choices(cells, k=count)) for count in widths)
+        if not parse_pasted_block(text):
+            continue  # the view ignores it
+        table_class = random.choice([PairsEditTable, FamiliesEditTable])
+        file_text = random.choice([THREE_JOBS, "groups: [{jobs: [1]}, {jobs: [2]}]"])
+        try:
+            pasted(table_class, text, file_text)
+            outcomes.add("read")
+        except BadValue:
+            outcomes.add("refused")
+    assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize("start", ["none", "row", "row and column"])
+def test_every_accepted_shape_gives_the_matrix_that_was_written(start):
+    random = Random(2)
+    choices = [None, ["A", "B", "C"], ["1", "2", "3"], ["J1.3", "J1.1", "J1.2"]]
+    for titles, has_labels, has_headings, has_caption, gap in product(
+        choices, [False, True], [False, True], [False, True], " \t"
+    ):
+        if titles == ["1", "2", "3"] and not has_labels:
+            continue  # they would be the row for start
+        order = [2, 0, 1] if titles == choices[-1] and (has_labels or has_headings) else [0, 1, 2]
+        matrix = [[random.randint(4, 99) for _ in range(3)] for _ in range(4)]
+        for job in range(3):
+            matrix[job + 1][job] = 0
+        rows = [[matrix[before + 1][job] for job in order] for before in [-1, *order]]
+        if start == "row and column":
+            rows = [[0, *row] for row in rows]
+        if titles and has_labels:
+            rows = [[label, *row] for label, row in zip(["start", *titles], rows)]
+        if start == "none":
+            del rows[0]
+            matrix[0] = [0, 0, 0]
+        if titles and has_headings:
+            rows.insert(0, titles)
+        if has_caption:
+            rows.insert(0, ["Setup times"])
+        text = "\n".join(gap.join(map(str, row)) for row in rows)
+        assert setups_of(pasted(PairsEditTable, text)) == matrix, text
+
+
+async def test_a_new_job_and_its_times_are_one_edit():
+    async with using("short-example") as user:
+        workspace = user.app.workspace
+        opened = user.instance
+        await user.press("2", "a")
+        before = workspace.before_edit
+        await user.press(*"6 4 5", "enter")
+        history = workspace.document.history
+        assert user.instance.job_count == opened.job_count + 3
+        assert history.position == 1 and workspace.before_edit is before
+
+        edited = user.instance
+        await user.press("enter", "9", "enter", "u")  # a later edit of that cell stands alone
+        assert user.instance == edited
+        await user.press("u")
+        assert user.instance == opened
+        await user.press("ctrl+r")
+        assert user.instance == edited
+
+
+def test_an_amended_edit_is_recovered_as_one():
+    document = Document.unsaved(THREE_JOBS)
+    document.apply(["duplicate_job", 0])
+    after_first = document.instance
+    document.apply(["duplicate_job", 0])
+    document.amend(["delete_job", 3])
+    with pytest.raises(BadValue):
+        document.amend(["set_setting", "alpha", "much"])
+    document._journal.release()  # as when the process dies
+
+    recovered = Document.recover(find_abandoned(None))
+    for each in (recovered, document):
+        assert [job.time for job in each.instance.jobs] == [6, 6, 6, 5]
+        assert each.history.position == 2
+    assert recovered.undo() and recovered.instance == after_first
+    recovered.close()
+
+
+async def test_a_digit_after_a_and_another_key_changes_the_view():
+    async with using("short-example") as user:
+        await user.press("2", "a", "j", "k", "3")
+        await user.sees("Theorem 3.1")
 
 
 async def test_homework_is_typed_in_with_one_undo_for_each_list():
