@@ -10,7 +10,13 @@ from pathlib import Path
 from ils_tui.cli.console import CommandFailure, print_no_effect, print_notice
 from ils_tui.cli.output import STDOUT, is_terminal
 from ils_tui.io.bundled import resolve_file
-from ils_tui.io.extensions import can_hold_report, check_instance_name, extension_of, implied_format
+from ils_tui.io.extensions import (
+    can_hold_report,
+    check_instance_name,
+    extension_for,
+    extension_of,
+    implied_format,
+)
 from ils_tui.io.source import STDIN
 from ils_tui.io.storage.in_place import find_safe_copies
 from ils_tui.io.storage.safe_write import check_writable, explain_failure
@@ -49,7 +55,7 @@ def _choose_format(
     if requested is None and not suitable:
         raise _unsuitable_ending_error(output, formats)
 
-    chosen = requested or suitable[0]
+    chosen = requested or (implied if implied in suitable else suitable[0])
     if chosen not in suitable:
         ending = extension_of(output)
         print_notice(f"{output} will hold {chosen}, as --format asks, though it ends in {ending}.")
@@ -65,7 +71,7 @@ def _choose_format(
 
 
 def _unsuitable_ending_error(output: str, formats: Sequence[str]) -> BadValue:
-    endings = ", ".join(".txt" if name == "text" else f".{name}" for name in formats)
+    endings = ", ".join(extension_for(name) for name in formats)
     problem = f"{output} ends in {extension_of(output)}, which this command does not write"
     return BadValue(problem, f"end the name with one of {endings}, or pass --format")
 

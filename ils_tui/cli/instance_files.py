@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from ils_tui.cli.console import (
@@ -38,10 +39,10 @@ def load_instance(file: str, encoding: str | None) -> Instance:
     return instance
 
 
-def load_for_rule(file: str, encoding: str | None, rule: str) -> Instance:
-    """Load an instance, with a notice if it lacks what the rule needs."""
+def load_for_rules(file: str, encoding: str | None, rules: Collection[str]) -> Instance:
+    """Load an instance, with a notice if it lacks what one of the rules needs."""
     instance = load_instance(file, encoding)
-    if rule == PLAN and instance.plan is None:
+    if PLAN in rules and instance.plan is None:
         print_notice(
             f"{file} has no plan, so edd places every job; 'ils-tui solve --save' makes one."
         )
@@ -50,7 +51,7 @@ def load_for_rule(file: str, encoding: str | None, rule: str) -> Instance:
 
 def load_and_run(file: str, encoding: str | None, rule: str) -> Schedule:
     """Load an instance, and return the schedule that the rule gives it."""
-    instance = load_for_rule(file, encoding, rule)
+    instance = load_for_rules(file, encoding, [rule])
     with show_elapsed_time("Scheduling"):
         return run(instance, rule)
 

@@ -20,7 +20,7 @@ _MAX_INTEGER_DIGITS = 18
 _FILE_HELP = "an instance file, a bundled instance's name, or - for standard input"
 
 
-class StoreOnce(argparse.Action):
+class StoreLastValue(argparse.Action):
     """The action of every flag that takes one value. It speaks up about a second, different one.
 
     The action of argparse would keep the last value, and drop the others in silence. Scripts rely
@@ -62,7 +62,7 @@ class CommandParser(argparse.ArgumentParser):
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # a later option could make an abbreviation ambiguous
         )
-        self.register("action", None, StoreOnce)
+        self.register("action", None, StoreLastValue)
 
     def print_usage(self, file: SupportsWrite[str] | None = None) -> None:
         """Point to --help. After a mistake, one line helps more than a screen of options."""

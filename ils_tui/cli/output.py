@@ -29,6 +29,7 @@ from ils_tui.io.storage.backups import (
     write_with_backup_if_instance,
 )
 from ils_tui.io.storage.safe_write import explain_failure, is_stream, write_stream
+from ils_tui.report.documents import ascii_markup
 from ils_tui.report.export import WORKBOOK, export_lines, export_workbook
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def write_report(lines: Iterable[str], report_format: str, arguments: Namespace)
     if report_format == "text" and wants_ascii(arguments):
         lines = map(as_ascii, lines)
     elif report_format == "svg" and arguments.ascii:
-        lines = (line.encode("ascii", "xmlcharrefreplace").decode() for line in lines)
+        lines = map(ascii_markup, lines)
     write_lines(lines, arguments.output)
 
 

@@ -32,7 +32,9 @@ class CheckedFile(NamedTuple):
     notices: list[str]
 
 
-def check_files(arguments: Namespace, progress_line: ProgressLine) -> Iterator[Record]:
+def check_files(
+    arguments: Namespace, progress_line: ProgressLine, with_proof_lines: bool
+) -> Iterator[Record]:
     """Yield a record for each file, in the order given, and print each distinct notice once.
 
     The record of a file that cannot be read has the key "error".
@@ -46,7 +48,7 @@ def check_files(arguments: Namespace, progress_line: ProgressLine) -> Iterator[R
     arrived: dict[int, CheckedFile] = {}  # results that wait for their turn, by position
     printed_notices: set[str] = set()
     with _locate_plugins_on_interrupt(plugins), WorkerPool() as pool:
-        _start_workers(pool, arguments, stdin_data, plugins)
+        _start_workers(pool, arguments, stdin_data, plugins, with_proof_lines)
         for position in range(file_count):
             while position not in arrived:
                 progress_line.show(f"Checked {position + len(arrived)} of {file_count} files")
@@ -63,7 +65,11 @@ def check_files(arguments: Namespace, progress_line: ProgressLine) -> Iterator[R
 
 
 def _start_workers(
-    pool: WorkerPool, arguments: Namespace, stdin_data: bytes, plugins: PluginBundle
+    pool: WorkerPool,
+    arguments: Namespace,
+    stdin_data: bytes,
+    plugins: PluginBundle,
+    with_proof_lines: bool,
 ) -> None:
     """Deal the files out to the workers in turn, and divide the cores among them."""
     numbered_files = list(enumerate(arguments.files))
@@ -72,7 +78,9 @@ def _start_workers(
     cores_each = cores // worker_count
     for worker in range(worker_count):
         own_files = numbered_files[worker::worker_count]
-        pool.start(check_task, own_files, arguments, cores_each, stdin_data, plugins.data)
+        pool.start(
+            check_task, own_files, arguments, cores_each, stdin_data, plugins.data, with_proof_lines
+        )
 
 
 def _receive_results(pool: WorkerPool, plugins: PluginBundle) -> Iterator[CheckedFile]:
@@ -101,6 +109,7 @@ def check_task(
     cores: int,
     stdin_data: bytes,
     plugin_data: bytes,
+    with_proof_lines: bool,
 ) -> None:
     """Check some of the files in a worker, and send a CheckedFile for each."""
     try:
@@ -119,5 +128,5 @@ def check_task(
         except InputError as error:
             link.send(CheckedFile(position, {"file": file, "error": str(error)}, [str(error)]))
             continue
-        record = {"file": file, **check_record(result)}
+        record = {"file": file, **check_record(result, with_proof_lines)}
         link.send(CheckedFile(position, record, [*notices, *result.optimum.notices]))

@@ -9,25 +9,19 @@ from pathlib import Path
 from ils_tui.cli import file_checks, output
 from ils_tui.cli.console import print_no_effect, print_notice
 from ils_tui.io.bundled import resolve_file
-from ils_tui.io.extensions import extension_of
+from ils_tui.io.extensions import HANDOUT_FORMATS
 from ils_tui.model.instance import Instance
-from ils_tui.report import trace_export
-from ils_tui.report.export import SCHEDULE_FORMATS, WORKBOOK
+from ils_tui.report import export_paths, trace_export
+from ils_tui.report.export import TRACE_FORMATS, WORKBOOK
 from ils_tui.report.run_excerpt import RunExcerpt
-from ils_tui.report.trace_export import HANDOUT_FORMATS, HANDOUT_FORMATS_BY_ENDING
 from ils_tui.util.errors import BadValue
+
+_FEWER_FRAMES = "end them earlier with --at N"
 
 
 def choose_format(arguments: Namespace) -> str:
     """Check --output and the flags that depend on the format, and return the format."""
-    ending = extension_of(arguments.output or "")
-    handout_format = HANDOUT_FORMATS_BY_ENDING.get(ending)
-    report_format = file_checks.check_report_output(arguments, SCHEDULE_FORMATS, [arguments.file])
-    if arguments.format is None and report_format == "text":
-        report_format = handout_format or report_format
-    if handout_format not in (None, report_format) and report_format in HANDOUT_FORMATS:
-        print_notice(f"{arguments.output} will hold {report_format}, though it ends in {ending}.")
-
+    report_format = file_checks.check_report_output(arguments, TRACE_FORMATS, [arguments.file])
     if arguments.exercise:
         is_handout = report_format in HANDOUT_FORMATS
         _check_several_files(arguments, "--exercise", is_handout, "sheet.md or sheet.tex")
@@ -53,11 +47,11 @@ def _check_several_files(arguments: Namespace, flag: str, suits_format: bool, ex
 def check_size(instance: Instance, arguments: Namespace) -> None:
     """Refuse an exercise or frames that are too large, before the rule runs."""
     if arguments.exercise:
-        from ils_tui.report.handouts.statement import check_can_state
+        from ils_tui.report.handouts.statement import check_exercise_is_possible
 
-        check_can_state(instance, arguments.rule)
+        check_exercise_is_possible(instance, arguments.rule)
     if arguments.frames and not _stops_early(arguments):
-        trace_export.check_frame_count(instance.job_count)
+        export_paths.check_frame_count(instance.job_count, _FEWER_FRAMES)
 
 
 def write_trace(excerpt: RunExcerpt, report_format: str, arguments: Namespace) -> None:
@@ -65,8 +59,8 @@ def write_trace(excerpt: RunExcerpt, report_format: str, arguments: Namespace) -
     if arguments.exercise:
         path = Path(arguments.output)
         files = trace_export.exercise_files(excerpt, report_format, path, arguments.ascii)
-        _write_files([path, trace_export.key_path(path)], files, arguments)
-        print_notice(f"Wrote the exercise {path}, and its key {trace_export.key_path(path)}.")
+        _write_files([path, export_paths.key_path(path)], files, arguments)
+        print_notice(f"Wrote the exercise {path}, and its key {export_paths.key_path(path)}.")
     elif arguments.frames:
         _write_frames(excerpt, arguments)
     elif report_format in HANDOUT_FORMATS:
@@ -76,9 +70,8 @@ def write_trace(excerpt: RunExcerpt, report_format: str, arguments: Namespace) -
         _write_workbook(excerpt, arguments)
     else:
         _mention_what_is_left_out(excerpt, report_format, arguments)
-        output.write_report(
-            trace_export.trace_lines(excerpt, report_format), report_format, arguments
-        )
+        lines = trace_export.trace_lines(excerpt, report_format)
+        output.write_report(lines, report_format, arguments)
 
 
 def _mention_what_is_left_out(
@@ -86,11 +79,8 @@ def _mention_what_is_left_out(
 ) -> None:
     if report_format == "svg" and excerpt.run.error is None and not _stops_early(arguments):
         print_no_effect("--trace", "a chart has no steps without --at, --until or --frames")
-    if (
-        report_format in ("json", "csv")
-        and excerpt.follows_the_paper
-        and not excerpt.can_list_paper_values
-    ):
+    has_too_many_values = excerpt.follows_the_paper and not excerpt.can_list_paper_values
+    if report_format in ("json", "csv") and has_too_many_values:
         print_notice("The paper's variables are too many to list; --at or --until gives fewer.")
 
 
@@ -104,11 +94,12 @@ def _write_workbook(excerpt: RunExcerpt, arguments: Namespace) -> None:
 
 
 def _write_frames(excerpt: RunExcerpt, arguments: Namespace) -> None:
+    export_paths.check_frame_count(excerpt.count, _FEWER_FRAMES)
     path = Path(arguments.output)
-    paths = trace_export.frame_paths(path, excerpt.count)
+    paths = export_paths.frame_paths(path, excerpt.count)
     _write_files(paths, trace_export.frame_files(excerpt, path, arguments.ascii), arguments)
     print_notice(f"Wrote the frames {paths[0]} to {paths[-1].name}.")
-    if warning := trace_export.leftover_frames_sentence(path, excerpt.count):
+    if warning := export_paths.leftover_frames_sentence(path, excerpt.count):
         print_notice(warning)
 
 

@@ -4,8 +4,10 @@
   `charts` or `workbook`. `measure_text` words its measures, and `lower_bound_reasons` says why no
   schedule beats the lower bound.
 - A run, step by step: `run_excerpt` says which steps are reported, and `trace_export` picks the
-  format, which is one of those or `handouts`.
-- A step: `why` gives its reasons. `run_difference` says where two runs part.
+  format, which is one of those or `handouts`. `export_paths` names the frames and an exercise's
+  key, and `documents` gives such files their checksum.
+- A step: `why` gives its reasons, and `rule_variables` a plug-in's variables. `run_difference` says
+  where two runs part.
 - Practice: `practice_text` has the questions, and says why an answer is wrong.
 - Two runs: `diff_report` has the text and the JSON of `diff`.
 - The bound check: `verdicts` has the sentences. `check_text` reports one file, and `batch_check`

@@ -8,6 +8,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable
 
+from ils_tui.io.extensions import HANDOUT_FORMATS
 from ils_tui.model.schedule import Schedule
 from ils_tui.solver.solution import Solution
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
@@ -16,6 +17,7 @@ FORMATS = ("text", "json", "csv", "svg")
 """The formats that are lines of text."""
 WORKBOOK = "xlsx"
 SCHEDULE_FORMATS = (*FORMATS, WORKBOOK)
+TRACE_FORMATS = (*SCHEDULE_FORMATS, *HANDOUT_FORMATS)
 
 
 def export_workbook(result: Schedule | Solution, checkpoint: Checkpoint = no_checkpoint) -> bytes:

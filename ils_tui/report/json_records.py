@@ -80,11 +80,11 @@ def solution_record(solution: Solution) -> Record:
     }
 
 
-def check_record(check: Check) -> Record:
-    """Return the JSON object of `check`, for one file."""
+def check_record(check: Check, with_proof_lines: bool = False) -> Record:
+    """Return the JSON object of `check`, for one file. A table needs no lines of the proofs."""
     optimum = check.optimum
     least_ratio, greatest_ratio = check.ratio_range or (None, None)
-    return {
+    record: Record = {
         "rule": check.schedule.rule,
         "makespan": format_exact(check.makespan),
         "alpha": format_exact(check.alpha),
@@ -103,8 +103,10 @@ def check_record(check: Check) -> Record:
         "proof": [
             {"id": step.id, "holds": step.holds, "evidence": step.evidence} for step in check.proof
         ],
-        "proof_lines": proof_line_records(check),
     }
+    if with_proof_lines:
+        record["proof_lines"] = proof_line_records(check)
+    return record
 
 
 def _bound_record(bound: Bound, check: Check) -> Record:

@@ -20,6 +20,7 @@ from ils_tui.report.measure_text import (
     late_count_text,
     lower_bound_text,
 )
+from ils_tui.report.rule_variables import variable_reasons
 from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.text_table import table
 from ils_tui.report.why import explain
@@ -242,8 +243,5 @@ def _trace_lines(excerpt: RunExcerpt) -> Iterator[str]:
 
 def reason_lines(timeline: Timeline, number: int) -> Iterator[str]:
     """Yield the indented reasons for a step, from 1, and then a plug-in's variables."""
-    for label, text in explain(timeline, number):
+    for label, text in explain(timeline, number) + variable_reasons(timeline, number):
         yield f"  {label:<7}{text}"
-    if variables := timeline.variables(number):
-        values = ", ".join(f"{name} = {value}" for name, value in variables.items())
-        yield printable(f"  {'With':<7}{values}")

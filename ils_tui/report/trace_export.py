@@ -1,4 +1,4 @@
-"""A traced run in any format, and as the files of an exercise or of frames.
+"""The steps of a run in any format, and as the files of an exercise or of frames.
 
 As in `export`, the code of a format is imported only when it is asked for.
 """
@@ -6,23 +6,16 @@ As in `export`, the code of a format is imported only when it is asked for.
 from __future__ import annotations
 
 import json
-import os
-import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ils_tui.io.storage.checksums import with_checksum
+from ils_tui.report.documents import document_bytes
+from ils_tui.report.export_paths import frame_paths, key_path
 from ils_tui.report.run_excerpt import RunExcerpt
-from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
     from ils_tui.report.handouts.handout import Handout
-
-HANDOUT_FORMATS_BY_ENDING = {".md": "markdown", ".tex": "latex"}
-HANDOUT_FORMATS = tuple(HANDOUT_FORMATS_BY_ENDING.values())
-_COMMENTS = {"markdown": "<!-- {} -->", "latex": "% {}", "svg": "<!-- {} -->"}
-_MOST_FRAMES = 500
 
 
 def trace_lines(excerpt: RunExcerpt, file_format: str) -> Iterable[str]:
@@ -63,44 +56,13 @@ def exercise_files(
     yield key_path(path), _handout_file(key, file_format, ascii_only)
 
 
-def key_path(path: Path) -> Path:
-    """Return where the key of the exercise at `path` goes."""
-    return path.with_name(f"{path.stem}-key{path.suffix}")
-
-
-def check_frame_count(assignments: int) -> None:
-    """Raise BadValue if there would be too many frames."""
-    if assignments > _MOST_FRAMES:
-        problem = f"frames are made for up to {_MOST_FRAMES} assignments, not for {assignments:,}"
-        raise BadValue(problem, "export the chart at one assignment, or use 'run --frames --at N'")
-
-
-def frame_paths(path: Path, assignments: int) -> list[Path]:
-    """Return the frames' paths, such as chart-000.svg for the start. They sort by name."""
-    check_frame_count(assignments)
-    return [path.with_name(f"{path.stem}-{n:03}{path.suffix}") for n in range(assignments + 1)]
-
-
 def frame_files(
     excerpt: RunExcerpt, path: Path, ascii_only: bool = False
 ) -> Iterator[tuple[Path, bytes]]:
     """Yield the chart at the start, and after each step."""
     for assignments, frame in enumerate(frame_paths(path, excerpt.count)):
         lines = _chart_lines(excerpt, assignments)
-        yield frame, _file(lines, "svg", ascii_only)
-
-
-def leftover_frames_sentence(path: Path, assignments: int) -> str | None:
-    """Return a warning if files that look like later frames lie beside these."""
-    pattern = re.compile(rf"{re.escape(path.stem)}-(\d{{3}}){re.escape(path.suffix)}")
-    try:
-        matches = [pattern.fullmatch(name) for name in os.listdir(path.parent)]
-    except OSError:
-        return None
-    later = sorted(match[0] for match in matches if match and int(match[1]) > assignments)
-    if not later:
-        return None
-    return f"The frames from {later[0]} on were there before, and are not of this export."
+        yield frame, document_bytes(lines, "svg", ascii_only)
 
 
 def _chart_lines(excerpt: RunExcerpt, assignments: int | None) -> Iterable[str]:
@@ -114,13 +76,4 @@ def _handout_file(handout: Handout, file_format: str, ascii_only: bool) -> bytes
     from ils_tui.report.handouts.markdown import markdown_lines
 
     lines = latex_lines(handout) if file_format == "latex" else markdown_lines(handout)
-    return _file(lines, file_format, ascii_only)
-
-
-def _file(lines: Iterable[str], file_format: str, ascii_only: bool) -> bytes:
-    """Return a file's content, with the checksum that spares it a backup when it is replaced."""
-    text = "".join(f"{line}\n" for line in lines)
-    data = text.encode("ascii" if ascii_only else "utf-8", errors="xmlcharrefreplace")
-    if file_format == "markdown":
-        data += b"\n"  # or the comment would count as a row of the last table
-    return with_checksum(data, _COMMENTS[file_format])
+    return document_bytes(lines, file_format, ascii_only)

@@ -124,7 +124,7 @@ def test_a_plugins_variables_are_in_every_format():
     assert steps[1]["variables"] == {"job": "-2", "f": "=1+1"}
     row = rows_of(with_plugin("--trace", "--format", "csv").out)[0]
     assert (row["job"], row["variable_job"], row["variable_f"]) == ("J1.1", "-1", "'=1+1")
-    assert "job = -21, f = =1+1" in with_plugin("--trace").out
+    assert "Values job = -21; f = =1+1" in with_plugin("--trace").out
     assert "| -21 | =1+1 |" in with_plugin("--format", "markdown").out
 
 
@@ -239,3 +239,11 @@ def test_too_many_frames_are_refused():
     Path("big.yaml").write_text(f"groups: [{{jobs: {[1] * 501}}}]")
     result = cli("run", "big.yaml", "--frames", "-o", "c.svg")
     assert result.status == 2 and "up to 500" in result.err and not list(Path().glob("*.svg"))
+
+
+def test_only_a_trace_makes_a_handout_of_a_file_that_ends_in_md():
+    cli("run", "example-3.2", "-o", "plain.md")
+    assert Path("plain.md").read_text() == cli("run", "example-3.2").out
+    cli("run", "example-3.2", "--trace", "-o", "table.md")
+    assert Path("table.md").read_text() == cli("run", "example-3.2", "--format", "markdown").out
+    assert "will hold latex" in cli("run", "example-3.2", "--format", "latex", "-o", "b.md").err

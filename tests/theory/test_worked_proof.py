@@ -1,5 +1,6 @@
 """The lines of the paper's proofs, against a literal transcription with T* by brute force."""
 
+import json
 import operator
 import re
 from dataclasses import replace
@@ -197,6 +198,12 @@ def test_check_prints_the_lines_only_when_asked():
 def test_proof_is_refused_where_a_file_gets_one_row(more):
     result = cli("check", "graham-worst-case", *more, "--proof")
     assert result.status == 2 and "--proof does not fit" in result.err
+
+
+def test_json_has_the_lines_of_every_file_and_says_that_the_flag_adds_nothing():
+    result = cli("check", "graham-worst-case", "graham-worst-case", "--proof", "--format", "json")
+    assert [len(json.loads(line)["proof_lines"]) for line in result.out.splitlines()] == [18, 18]
+    assert "--proof has no effect" in result.err
 
 
 def test_json_has_the_lines_and_keeps_the_order_of_bounds_which_the_text_changes():

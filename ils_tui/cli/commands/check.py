@@ -12,6 +12,7 @@ from ils_tui.cli.console import (
     EXIT_INTERRUPTED,
     EXIT_OK,
     ProgressLine,
+    print_no_effect,
     print_notice,
     print_notices,
 )
@@ -58,15 +59,17 @@ def configure(parser: options.CommandParser) -> None:
 def execute(arguments: Namespace) -> int:
     report_format = file_checks.check_report_output(arguments, _FORMATS, arguments.files)
     if arguments.proof:
-        _require_room_for_proof(report_format, len(arguments.files))
+        _check_proof_flag(report_format, len(arguments.files))
     if len(arguments.files) > 1:
         return _check_many_files(arguments, report_format)
     return _check_one_file(arguments, report_format)
 
 
-def _require_room_for_proof(report_format: str, file_count: int) -> None:
-    """Refuse `--proof` where a file gets only one row. JSON always has the lines."""
-    if report_format == "csv" or (report_format == "text" and file_count > 1):
+def _check_proof_flag(report_format: str, file_count: int) -> None:
+    """Refuse `--proof` where a file gets only one row, and say where it adds nothing."""
+    if report_format == "json":
+        print_no_effect("--proof", "JSON always has the lines, in proof_lines")
+    elif report_format == "csv" or file_count > 1:
         raise BadValue(
             "--proof does not fit in a table with one row for each file",
             "check one file as text, or use --format json",
@@ -87,7 +90,7 @@ def _check_one_file(arguments: Namespace, report_format: str) -> int:
         spell_symbols = ascii_words if output.wants_ascii(arguments) else str
         lines = check_text(check, spell_symbols, with_proof=arguments.proof)
     else:
-        record = {"file": file, **check_record(check)}
+        record = {"file": file, **check_record(check, with_proof_lines=report_format == "json")}
         lines = _report_lines([record], report_format, arguments.rule)
     output.write_report(lines, report_format, arguments)
     return EXIT_INTERRUPTED if interrupted else EXIT_OK
@@ -95,13 +98,14 @@ def _check_one_file(arguments: Namespace, report_format: str) -> int:
 
 def _check_many_files(arguments: Namespace, report_format: str) -> int:
     file_count = len(arguments.files)
+    with_proof_lines = report_format == "json"
     records: list[Record] = []
 
     def collect_records() -> Iterator[Record]:
         """Yield each record as it arrives. Ctrl-C ends this, so those so far are still reported."""
         with ProgressLine() as progress_line:
             try:
-                for record in check_files(arguments, progress_line):
+                for record in check_files(arguments, progress_line, with_proof_lines):
                     records.append(record)
                     yield record
             except KeyboardInterrupt as interrupt:

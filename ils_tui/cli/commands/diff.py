@@ -11,7 +11,6 @@ from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, rule_named, run
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.io.bundled import resolve_file
 from ils_tui.io.source import STDIN
-from ils_tui.model.saved_plan import PLAN
 from ils_tui.report.diff_report import ComparedRun, diff_record, diff_text
 from ils_tui.report.words import plural
 from ils_tui.util.cancellation import no_cycle_collection
@@ -57,8 +56,7 @@ def execute(arguments: Namespace) -> int:
     runs = []
     with no_cycle_collection():
         for file, rules in rules_by_file:
-            neediest_rule = PLAN if PLAN in rules else rules[0]
-            instance = instance_files.load_for_rule(file, arguments.encoding, neediest_rule)
+            instance = instance_files.load_for_rules(file, arguments.encoding, rules)
             for rule in rules:
                 with show_elapsed_time("Scheduling"):
                     runs.append(ComparedRun(file, Timeline(run(instance, rule))))

@@ -14,8 +14,8 @@ from ils_tui.cli.console import (
 )
 from ils_tui.cli.excerpts import run_for_excerpt
 from ils_tui.dispatch.rules import BUILT_IN
-from ils_tui.report.export import SCHEDULE_FORMATS
-from ils_tui.report.trace_export import HANDOUT_FORMATS
+from ils_tui.io.extensions import HANDOUT_FORMATS
+from ils_tui.report.export import SCHEDULE_FORMATS, TRACE_FORMATS
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue
 
@@ -39,7 +39,7 @@ def configure(parser: options.CommandParser) -> None:
     options.add_file(parser)
     options.add_encoding(parser)
     options.add_rule(parser)
-    options.add_report_output(parser, (*SCHEDULE_FORMATS, *HANDOUT_FORMATS))
+    options.add_report_output(parser, TRACE_FORMATS)
 
     group = parser.add_argument_group("step by step (each of these implies --trace)")
     group.add_argument("--trace", action="store_true", help="also each assignment and its reason")
@@ -97,7 +97,7 @@ def _write_schedule(arguments: Namespace) -> None:
 def _write_trace(arguments: Namespace) -> None:
     """Write the steps. If the rule has failed, its error is raised after them, whatever happens."""
     report_format = trace_output.choose_format(arguments)
-    instance = instance_files.load_for_rule(arguments.file, arguments.encoding, arguments.rule)
+    instance = instance_files.load_for_rules(arguments.file, arguments.encoding, [arguments.rule])
     trace_output.check_size(instance, arguments)
     # A chart takes its axis from the whole run.
     excerpt = run_for_excerpt(instance, arguments, needs_whole_run=report_format == "svg")

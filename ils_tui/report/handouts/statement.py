@@ -19,7 +19,7 @@ _MOST_SETUP_CELLS = 1_000
 _CALENDAR_KEYS = ("calendar", "down")
 
 
-def check_can_state(instance: Instance, rule: str) -> None:
+def check_exercise_is_possible(instance: Instance, rule: str) -> None:
     """Raise BadValue if a sheet cannot state all that it takes to work the rule by hand."""
     remedy = "use a smaller instance, or export the table without blanks"
     if instance.job_count > _MOST_JOBS or len(instance.processors) > _MOST_PROCESSORS:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ils_tui.report.handouts.handout import ColumnHeading, Handout, HandoutSection, HandoutTable
-from ils_tui.report.handouts.statement import check_can_state, statement
+from ils_tui.report.handouts.statement import check_exercise_is_possible, statement
 from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.words import plural, rule_title, size_text
 from ils_tui.util.errors import BadValue
@@ -42,7 +42,7 @@ def exercise_handouts(excerpt: RunExcerpt) -> tuple[Handout, Handout]:
 
     A plug-in's variables are not asked for, since the sheet does not say what they mean.
     """
-    check_can_state(excerpt.instance, excerpt.schedule.rule)
+    check_exercise_is_possible(excerpt.instance, excerpt.schedule.rule)
     if not excerpt.count:
         raise BadValue("there is no assignment to ask for", "give the exercise at least one")
 

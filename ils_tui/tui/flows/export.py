@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from io import BytesIO
 from pathlib import Path
 
-from ils_tui.io.extensions import can_hold_report, extension_of
+from ils_tui.io.extensions import can_hold_report, extension_for, extension_of
 from ils_tui.io.paths import is_same_path, truncated_file_name
 from ils_tui.io.storage.backups import write_with_backup_if_edited, write_with_backup_if_instance
 from ils_tui.io.storage.safe_write import explain_failure
@@ -20,11 +20,11 @@ from ils_tui.tui.flows.save import SaveFlow
 from ils_tui.util.cancellation import drain
 from ils_tui.util.errors import BadValue
 
-ENDINGS_BY_ANSWER = {
+FORMATS_BY_ANSWER = {
     "CSV, one row a job": "csv",
     "SVG Gantt chart": "svg",
     "JSON": "json",
-    "Text": "txt",
+    "Text": "text",
     "Excel workbook, with lists to print": WORKBOOK,
 }
 _MOST_JOBS_COPIED = 5_000
@@ -38,30 +38,31 @@ class ExportFlow(Flow):
 
     async def export(self, result: Schedule | Solution) -> None:
         kind = "best" if isinstance(result, Solution) else result.rule
-        answer = await self.choose("Export", f"The {kind} schedule, as:", *ENDINGS_BY_ANSWER)
+        answer = await self.choose("Export", f"The {kind} schedule, as:", *FORMATS_BY_ANSWER)
         if answer is not None:
-            await self._export_schedule(result, kind, ENDINGS_BY_ANSWER[answer])
+            await self._export_schedule(result, kind, FORMATS_BY_ANSWER[answer])
 
-    async def _export_schedule(self, result: Schedule | Solution, kind: str, ending: str) -> None:
-        path = await self._ask_path(kind, ending)
+    async def _export_schedule(self, result: Schedule | Solution, kind: str, form: str) -> None:
+        path = await self._ask_path(kind, form)
         if path is None:
             return
-        if ending == WORKBOOK:
+        if form == WORKBOOK:
             await self._write(path, lambda task: [(path, export_workbook(result, task.checkpoint))])
         else:
-            await self._write_lines(path, lambda: export_lines(result, format_of(ending)))
+            await self._write_lines(path, lambda: export_lines(result, form))
 
-    async def _ask_path(self, kind: str, ending: str, note: str = "") -> Path | None:
-        """Ask for a file of this ending. `kind` goes into the suggested name."""
+    async def _ask_path(self, kind: str, form: str, note: str = "") -> Path | None:
+        """Ask for a file in this format. `kind` goes into the suggested name."""
+        ending = extension_for(form)
 
         def check_name(path: Path) -> None:
             self._refuse_instance_file(path)
-            if not can_hold_report(path, format_of(ending)):
+            if not can_hold_report(path, form):
                 problem = f"the ending {extension_of(path)} does not suit this format"
-                raise BadValue(problem, f"end the name with .{ending}")
+                raise BadValue(problem, f"end the name with {ending}")
 
         save_flow = SaveFlow(self.host)
-        suggestion = truncated_file_name(Path(), save_flow.suggested_stem(), f"-{kind}.{ending}")
+        suggestion = truncated_file_name(Path(), save_flow.suggested_stem(), f"-{kind}{ending}")
         return await save_flow.ask_path("Export to", suggestion, check_name, note)
 
     def _refuse_instance_file(self, path: Path) -> None:
@@ -117,8 +118,3 @@ class ExportFlow(Flow):
         self.host.show_message(
             "Sent the schedule to the terminal's clipboard (OSC 52), as spreadsheet cells."
         )
-
-
-def format_of(ending: str) -> str:
-    """Return the format that a file with this ending, without its dot, is exported in."""
-    return "text" if ending == "txt" else ending

@@ -112,13 +112,6 @@ def _reasons_for_ending(trace: RuleTrace) -> list[Reason]:
     return []
 
 
-def variable_reasons(timeline: Timeline, number: int) -> list[Reason]:
-    """Return the variables that a plug-in's rule gave with an assignment, if it gave any."""
-    variables = timeline.variables(number) if number <= len(timeline) else {}
-    text = "; ".join(f"{name} = {value}" for name, value in variables.items())
-    return [Reason("Values", text)] if text else []
-
-
 def _explain_selection(timeline: Timeline, job: int) -> Explanation:
     name = timeline.instance.job_name(job)
     about = Reason("About", job_details(timeline.instance, job))

@@ -7,6 +7,7 @@ from textual.containers import Horizontal, Vertical
 from textual.geometry import Size
 
 from ils_tui.dispatch.timeline import Timeline
+from ils_tui.report.rule_variables import variable_reasons
 from ils_tui.report.run_difference import difference_summary
 from ils_tui.report.why import rule_steps
 from ils_tui.report.words import rule_title
@@ -20,7 +21,6 @@ from ils_tui.tui.views.trace.explanation import (
     Explanation,
     explain_assignment,
     explain_position,
-    variable_reasons,
 )
 from ils_tui.tui.views.trace.second_run import SecondRun
 from ils_tui.tui.widgets.bound_check_panel import BoundCheckPanel
