@@ -13,7 +13,8 @@ The other modules serve those:
   `background`. A slow rule's steps arrive through `trace_stream`. It keeps results in
   `schedule_store`, `measure_snapshot` and `gap_history`.
 - The app starts from `settings`. `broken_file` stands for a file that cannot be read,
-  `plugin_watch` reloads plug-ins, and `guarded_app` ends the app after a bug.
+  `plugin_watch` reloads plug-ins, `rule_version` tells their old rules from the new, and
+  `guarded_app` ends the app after a bug.
 - Keys pass through `type_ahead`. `unusable_input` answers those that do nothing, and `help` lists
   those that do something. `audience` says which of them are listed for the open file.
 - Drawing uses `line` for styled text, `look` for colours and glyphs, and `frame_pacer` for motion.

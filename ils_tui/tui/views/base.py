@@ -59,6 +59,11 @@ class View(Widget, can_focus=True, inherit_bindings=False):
         """Whether the view has a use for Esc now. If not, Esc cancels a slow plug-in."""
         return False
 
+    @property
+    def room(self) -> Size:
+        """The view's size, which is known before the screen is laid out."""
+        return Size(self.app.size.width, self.app.size.height - _BAR_ROWS)
+
     def hints(self) -> list[KeyHint]:
         """Return the keys to show at the bottom, most useful first."""
         return []
@@ -68,7 +73,7 @@ class View(Widget, can_focus=True, inherit_bindings=False):
 
     def update(self) -> None:
         """Draw the view again, as the workspace has changed."""
-        self.arrange_panels(Size(self.app.size.width, self.app.size.height - _BAR_ROWS))
+        self.arrange_panels(self.room)
         for panel in self.walk_children(Lines):
             panel.redraw()
 

@@ -16,20 +16,18 @@ from ils_tui.tracing.paper_state import PaperState
 from ils_tui.tracing.practice.quiz import Quiz, check_can_practise
 from ils_tui.tui.line import KeyHint, Line, crop, paragraph, title_line, width_of
 from ils_tui.tui.look import BOLD, look
-from ils_tui.tui.views.base import View, ViewHost, set_height, set_shown
-from ils_tui.tui.widgets.chart import Chart, ChartScene, row_height_for
-from ils_tui.tui.widgets.lines import Lines, divider_lines
+from ils_tui.tui.views.base import View, ViewHost, set_height
+from ils_tui.tui.widgets.chart import CHART_EDGES, Chart, ChartScene, row_height_for
+from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.paper_panel import PAPER_PANEL_HEIGHT, paper_panel_lines
 from ils_tui.tui.widgets.text_input import TextInput
-from ils_tui.tui.widgets.trace_panels import WaitingJobs
+from ils_tui.tui.widgets.variables_row import VariablesRow
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.errors import BadValue
 
 _LABEL_WIDTH = 10
-_CHART_EDGES = 2  # its title and its axis
 _LEAST_QUESTION_HEIGHT = 3  # so that the answer's line seldom moves
 _ANSWER_AND_REMARKS_HEIGHT = 5
-_LEAST_WIDTH_FOR_WAITING = 78
 _TRIES_BEFORE_A_HINT = 2
 _NO_ROW = -1
 _OPENING = (
@@ -63,10 +61,7 @@ class PracticeView(View):
         """What is said of the last answer: each remark's label, the label's style, and its text."""
 
         self._chart = Chart()
-        self._waiting = Horizontal(
-            Lines(divider_lines, classes="divider"), WaitingJobs(workspace), id="next-jobs"
-        )
-        self._variables_row = Horizontal(Lines(self._variable_lines), self._waiting)
+        self._variables_row = VariablesRow(workspace, self._variable_lines)
         self._question = Lines(self._question_lines)
         self._input = _AnswerInput()
         self._answer_row = Horizontal(Lines(self._prompt_lines, id="prompt"), self._input)
@@ -207,7 +202,7 @@ class PracticeView(View):
         question_height = max(_LEAST_QUESTION_HEIGHT, len(self._question_lines(size.width, 0)))
         set_height(self._question, question_height)
         set_height(self._answer_row, 1 if self.is_typing else 0)
-        set_shown(self._waiting, size.width >= _LEAST_WIDTH_FOR_WAITING)
+        self._variables_row.fit_to(size.width)
 
         # The question holds all that its answer needs, so the other panels give way to it.
         room = 0
@@ -215,13 +210,13 @@ class PracticeView(View):
             room = size.height - question_height - _ANSWER_AND_REMARKS_HEIGHT
         variables_height = PAPER_PANEL_HEIGHT if room >= PAPER_PANEL_HEIGHT else 0
         count = len(self.workspace.instance.processors)
-        if room >= PAPER_PANEL_HEIGHT + _CHART_EDGES + 3 * count:
+        if room >= PAPER_PANEL_HEIGHT + CHART_EDGES + 3 * count:
             variables_height += count - 1  # a row for each queue
         set_height(self._variables_row, variables_height)
 
-        rows = room - variables_height - _CHART_EDGES
+        rows = room - variables_height - CHART_EDGES
         rows = min(rows, count * row_height_for(rows, count))
-        set_height(self._chart, _CHART_EDGES + rows if rows > 0 else 0)
+        set_height(self._chart, CHART_EDGES + rows if rows > 0 else 0)
 
     def _scene(self) -> ChartScene | None:
         quiz = self._quiz

@@ -21,6 +21,9 @@ from ils_tui.tui.widgets.lines import Lines, keep_in_view
 from ils_tui.tui.widgets.time_window import TimeWindow
 from ils_tui.util.numbers import format_short
 
+CHART_EDGES = 2
+"""The lines that a chart needs besides its rows: its title and its axis."""
+
 _DEEPEST_ZOOM = 2**32
 _MOST_ROWS_MEASURED = 200
 _LEAST_WIDTH_FOR_SPEEDS = 50

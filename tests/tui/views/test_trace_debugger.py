@@ -129,3 +129,17 @@ async def test_a_nudge_goes_by_the_last_place_and_is_refused_where_it_cannot_be(
         await user.press("n", "[")
         await user.sees("has a time for each processor")
         assert [job.time for job in user.instance.jobs[1:]] == [1, 2]
+
+
+@pytest.mark.parametrize("size", [(140, 40), (70, 14)])
+async def test_panels_that_are_mounted_later_look_as_they_do_from_the_start(size):
+    async with using("example-3.2", size, rule="lpt") as user:
+        await user.press("n")
+        await user.until(lambda: user.app.workspace.check is not None)
+        await user.press("n")
+        expected = user.screen
+    async with using("example-3.2") as user:
+        assert not user.app.query("#side, #waiting")
+        await user.pilot.resize_terminal(*size)
+        await user.press("R", *"lpt", "enter", "n", "n")
+        await user.until(lambda: user.screen == expected)

@@ -81,6 +81,23 @@ class TraceCursor:
         number = self.assignments if job is None else timeline.step_number(job)
         return number if number <= len(timeline) else 0
 
+    @property
+    def job_in_focus(self) -> int | None:
+        """The selected job, or else the one that was placed last."""
+        if self._workspace.selected_job is None and self.timeline and self.assignments:
+            return self.timeline.steps[self.assignments - 1].job
+        return self._workspace.selected_job
+
+    def job_beside_selection(self, across: int, along: int) -> int | None:
+        """Return the selected job's neighbour on the chart, or else the job placed last."""
+        timeline = self.timeline
+        selected = self._workspace.selected_job
+        if timeline is None or not self.assignments:
+            return None
+        if selected is None or timeline.step_number(selected) > self.assignments:
+            return timeline.steps[self.assignments - 1].job
+        return timeline.neighbour(self.assignments, selected, across, along)
+
     def go_to(self, assignments: int) -> None:
         """Stand after this many assignments, or as near as the run allows."""
         if self.timeline is not None:

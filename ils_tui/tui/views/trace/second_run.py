@@ -7,16 +7,17 @@ from functools import partial
 from ils_tui.dispatch.rules import RULES
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
-from ils_tui.report import readable
+from ils_tui.report.run_difference import difference_summary
 from ils_tui.report.words import rule_title
 from ils_tui.tracing.difference import FirstDifference, first_difference
 from ils_tui.tui.background import BackgroundTask, NamedTasks
+from ils_tui.tui.line import KeyHint
 from ils_tui.tui.rule_trace import RuleTrace, is_instant, trace_rule
 from ils_tui.tui.rule_version import RuleVersion
 from ils_tui.tui.trace_stream import TraceStream
 from ils_tui.tui.views.base import ViewHost
 from ils_tui.tui.workspace import NO_RESULT, Workspace
-from ils_tui.util.errors import BadValue, printable
+from ils_tui.util.errors import BadValue
 
 
 class SecondRun:
@@ -26,6 +27,8 @@ class SecondRun:
     """Its steps so far. The rule may still be running, or may have failed."""
     placeholder = "Scheduling…"
     """What its chart says while there is no trace."""
+    closes_with_selection = False
+    """Whether one Esc closes it and clears the selection. If not, the selection goes first."""
     _compared: tuple[Timeline, Timeline, FirstDifference] | None = None
 
     @property
@@ -35,6 +38,10 @@ class SecondRun:
 
     def labels(self, workspace: Workspace) -> tuple[str, str]:
         """Return a word for the traced run, and one for this."""
+        raise NotImplementedError
+
+    def hints(self) -> list[KeyHint]:
+        """Return the keys to show at the bottom, while Esc would close it."""
         raise NotImplementedError
 
     def follow(self, workspace: Workspace) -> bool:
@@ -54,6 +61,15 @@ class SecondRun:
         *_, difference = self._compared
         return difference
 
+    def summary(self, workspace: Workspace) -> str:
+        """Return a line on how it differs from the traced run, or nothing until that is known."""
+        traced = workspace.trace_so_far
+        if traced is None or self.trace is None:
+            return ""
+        difference = self.difference_from(traced.timeline)
+        assert difference is not None
+        return difference_summary(difference, [traced.run, self.trace.run], self.labels(workspace))
+
 
 class OtherRule(SecondRun):
     """Another rule's run on the open instance. It is run again after each edit."""
@@ -71,6 +87,15 @@ class OtherRule(SecondRun):
 
     def labels(self, workspace: Workspace) -> tuple[str, str]:
         return workspace.rule, self._rule
+
+    def hints(self) -> list[KeyHint]:
+        return [
+            ("n", "next"),
+            ("p", "back"),
+            ("d", "first difference"),
+            ("G", "end"),
+            ("Esc", "close"),
+        ]
 
     def follow(self, workspace: Workspace) -> bool:
         if self._rule not in RULES or self._rule == workspace.rule:
@@ -109,37 +134,3 @@ class OtherRule(SecondRun):
             raise error
         self.placeholder = NO_RESULT + str(error)
         self._host.show_changes()
-
-
-class BeforeNudge(SecondRun):
-    """The run as it was before a job's time was nudged. Any other edit ends the comparison."""
-
-    def __init__(self, trace: RuleTrace) -> None:
-        self.trace = trace
-        self.original = trace.timeline.instance
-        self._rule = RuleVersion.current(trace.timeline.schedule.rule)
-        self._nudged_jobs: list[int] = []
-        self._nudged_instances: list[Instance] = []
-
-    def record(self, job: int, nudged: Instance) -> None:
-        """Note a nudge, and the instance that it has made."""
-        self._nudged_instances.append(nudged)
-        if job not in self._nudged_jobs:
-            self._nudged_jobs.append(job)
-
-    @property
-    def title(self) -> str:
-        times = (
-            f"{self.original.job_name(job)} took "
-            + readable.length(self.original.job(job).time, self.original)
-            for job in self._nudged_jobs
-        )
-        return printable(f"Before: {', '.join(times)}")
-
-    def labels(self, workspace: Workspace) -> tuple[str, str]:
-        return "now", "before"
-
-    def follow(self, workspace: Workspace) -> bool:
-        # An undo leads back to one of the earlier instances, or to an equal one.
-        is_nudged = workspace.instance in reversed(self._nudged_instances)
-        return is_nudged and RuleVersion.current(workspace.rule) == self._rule

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
+from typing import TYPE_CHECKING
 
-from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.geometry import Size
 
@@ -14,19 +13,21 @@ from ils_tui.dispatch.rules import RULES
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import search_job
 from ils_tui.report import readable
-from ils_tui.tracing.practice.quiz import check_can_practise
 from ils_tui.tui.audience import paper_binding
 from ils_tui.tui.line import KeyHint, Line, title_line
 from ils_tui.tui.views.base import View, ViewHost
-from ils_tui.tui.views.trace.condition_search import ConditionSearch
+from ils_tui.tui.views.trace.charts import TraceCharts
 from ils_tui.tui.views.trace.cursor import TraceCursor
-from ils_tui.tui.views.trace.nudge import nudge_edit
 from ils_tui.tui.views.trace.panels import TracePanels
 from ils_tui.tui.views.trace.player import Player
-from ils_tui.tui.views.trace.second_run import BeforeNudge, OtherRule, SecondRun
+from ils_tui.tui.views.trace.runs import ShownRuns
 from ils_tui.tui.widgets.chart import Chart
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.errors import BadValue, quoted
+
+if TYPE_CHECKING:
+    from ils_tui.tui.views.trace.condition_search import ConditionSearch
+    from ils_tui.tui.views.trace.second_run import SecondRun
 
 _MOST_DIGITS = 9
 
@@ -75,27 +76,27 @@ class TraceView(View):
     def __init__(self, workspace: Workspace, host: ViewHost) -> None:
         super().__init__(workspace, host)
         self._cursor = TraceCursor(workspace)
-        self._panels = TracePanels(workspace, self._cursor)
+        self._runs = ShownRuns(workspace)
+        self._charts = TraceCharts(workspace, self._cursor, self._runs)
+        self._panels = TracePanels(self, self._cursor, self._runs, self._charts)
         self._player = Player(self, self._play_on)
-        self._search = ConditionSearch(host, self._cursor, self._go_to)
+        self._search: ConditionSearch | None = None
         self._shown_instance: Instance | None = None
 
-    def compose(self) -> ComposeResult:
-        yield from self._panels.compose()
+        self._panels.arrange(self.room)
+        self._panels.add_shown()
 
     def hints(self) -> list[KeyHint]:
-        if search_hints := self._search.hints():
+        if self._search is not None and (search_hints := self._search.hints()):
             return search_hints
         if self._player.is_playing:
             return [("space", "pause"), ("+ -", f"speed: {self._player.speed:,} a second")]
-        moves = [("n", "next"), ("p", "back")]
-        if isinstance(self._panels.second_run, BeforeNudge):
-            return [("[ ]", "nudge"), ("d", "difference"), ("u", "undo"), ("Esc", "close"), *moves]
+        if second_run := self._runs.closed_by_escape:
+            return second_run.hints()
         if self.workspace.selected_job is not None:
             return [("Enter", "go to it"), ("hjkl", "select"), ("[ ]", "nudge"), ("Esc", "clear")]
-        if self._panels.second_run is not None:
-            return [*moves, ("d", "first difference"), ("G", "end"), ("Esc", "close")]
 
+        moves = [("n", "next"), ("p", "back")]
         if self._cursor.has_paper_steps:
             moves.append(("s b", "by step"))
         return [
@@ -103,7 +104,7 @@ class TraceView(View):
             ("space", "play"),
             ("G", "end"),
             ("↑↓", "select"),
-            *self._panels.chart.scroll_hint(),
+            *self._charts.upper.scroll_hint(),
             *([("P", "practise")] if self._cursor.has_paper_steps else []),
             ("o", "open"),
             ("z x", "zoom"),
@@ -122,32 +123,35 @@ class TraceView(View):
     @property
     def has_something_to_close(self) -> bool:
         has_selection = self.workspace.selected_job is not None
-        return has_selection or self._search.is_running or self._panels.second_run is not None
+        is_searching = self._search is not None and self._search.is_running
+        return has_selection or is_searching or self._runs.second is not None
 
     def arrange_panels(self, size: Size) -> None:
         self._panels.arrange(size)
+        self._panels.mount_shown()
 
     def update(self) -> None:
-        self._search.follow()
+        if self._search is not None:
+            self._search.follow()
         if self.workspace.instance is not self._shown_instance:
             self._shown_instance = self.workspace.instance
             self._cursor.forget_paper_step()
-        second_run = self._panels.second_run
+        second_run = self._runs.second
         if second_run is not None and not second_run.follow(self.workspace):
             self._set_second_run(None)
-        self._panels.update_charts()
+        self._charts.update()
         super().update()
 
     def leave(self) -> None:
-        self._search.cancel()
+        if self._search is not None:
+            self._search.cancel()
         self._player.pause()
 
     def document_opened(self, keeps_position: bool) -> None:
         self._player.pause()
         if not keeps_position:
             self._set_second_run(None)
-        for chart in self._panels.charts:
-            chart.reset_view()
+        self._charts.reset_view()
 
     # Moving through the run
 
@@ -163,7 +167,8 @@ class TraceView(View):
         self._move(partial(self._cursor.go_to, assignments))
 
     def _show_focus(self) -> None:
-        self._panels.show_focus()
+        self._panels.scroll_reasons_to_top()
+        self._charts.show_focus()
         self.host.show_changes()
 
     def _pause(self) -> None:
@@ -177,11 +182,11 @@ class TraceView(View):
         self._move(self._cursor.previous_assignment)
 
     def action_next_paper_step(self) -> None:
-        has_two_runs = self._panels.second_run is not None  # and so no panel of the five steps
+        has_two_runs = self._runs.second is not None  # and so no panel of the five steps
         self._move(self._cursor.next_assignment if has_two_runs else self._cursor.next_paper_step)
 
     def action_previous_paper_step(self) -> None:
-        if self._panels.second_run is None:
+        if self._runs.second is None:
             self._move(self._cursor.previous_paper_step)
         else:
             self.action_previous()
@@ -226,14 +231,18 @@ class TraceView(View):
         self.host.prompt("Go to job (its name, or part of it)", go_to_job)
 
     def action_ask_condition(self, backward: bool) -> None:
+        from ils_tui.tui.views.trace.condition_search import ConditionSearch
+
         self._pause()
+        if self._search is None:
+            self._search = ConditionSearch(self.host, self._cursor, self._go_to)
         self._search.ask(backward)
 
     def action_why(self) -> None:
         from ils_tui.tui.dialogs.reader import TextDialog
 
         def page(width: int) -> tuple[str, list[Line]]:
-            first, *others = self._panels.explanations()
+            first, *others = self._panels.text.explanations()
             lines = first.lines(width)
             for other in others:
                 lines += [Line(), title_line(other.title, width), *other.lines(width)]
@@ -243,6 +252,8 @@ class TraceView(View):
         self.app.push_screen(TextDialog(page))
 
     async def action_practise(self) -> None:
+        from ils_tui.tracing.practice.quiz import check_can_practise
+
         try:
             check_can_practise(self.workspace.instance, self.workspace.rule)
         except BadValue as error:
@@ -277,15 +288,15 @@ class TraceView(View):
     # A second run
 
     def _set_second_run(self, second_run: SecondRun | None) -> None:
-        if self._panels.second_run is not None:
-            self._panels.second_run.close()
-        self._panels.second_run = second_run
+        if self._runs.second is not None:
+            self._runs.second.close()
+        self._runs.second = second_run
         self._cursor.forget_paper_step()
-        for chart in self._panels.charts:
-            chart.reset_view()
+        self._charts.reset_view()
 
     def action_ask_second_rule(self) -> None:
         from ils_tui.tui.dialogs.picker import Picker, PickerOption
+        from ils_tui.tui.views.trace.second_run import OtherRule
 
         def run_in_lockstep(rule: str | None) -> None:
             if rule is not None:
@@ -299,7 +310,7 @@ class TraceView(View):
         self.app.push_screen(Picker(title, options), run_in_lockstep)
 
     def action_difference(self) -> None:
-        second_run = self._panels.second_run
+        second_run = self._runs.second
         timeline = self._cursor.timeline
         if second_run is None:
             self.action_ask_second_rule()
@@ -310,43 +321,35 @@ class TraceView(View):
         elif number := difference.next_stop(self._cursor.assignments):
             self._go_to(number)
         else:
-            so_far = "" if self._panels.has_results else " so far"
+            so_far = "" if self._runs.has_results else " so far"
             self.host.show_message(f"The two runs do not differ{so_far}.")
 
     def action_nudge(self, direction: int) -> None:
-        """Change the time of the selected job, or else of the one that was placed last."""
+        from ils_tui.tui.views.trace.nudge import run_before_nudges
+
         self._player.pause()
-        workspace = self.workspace
-        job = self._job_in_focus()
-        before = self._panels.second_run
-        if not isinstance(before, BeforeNudge) and workspace.trace is not None:
-            before = BeforeNudge(workspace.trace)
-        if job is not None and not isinstance(before, BeforeNudge):
-            self.host.show_message(workspace.why_no_schedule)
-            return
-        if job is None or not isinstance(before, BeforeNudge) or workspace.document is None:
+        job = self._cursor.job_in_focus
+        document = self.workspace.document
+        if job is None or document is None:
             self.host.show_message("Select a job first: press n, or click on a waiting job.")
+            return
+        before = run_before_nudges(self.workspace, self._runs.second)
+        if before is None:
+            self.host.show_message(self.workspace.why_no_schedule)
             return
 
         try:
-            edit = nudge_edit(workspace.instance, before.original, job, direction)
-            workspace.document.apply(edit)
+            before.nudge(document, job, direction)
         except BadValue as error:
             self.host.show_message(str(error), is_problem=True)
             return
-        before.record(job, workspace.instance)
-        if before is not self._panels.second_run:
+        if before is not self._runs.second:
             self._set_second_run(before)
         self.host.document_edited()
         self._select(job)
-        time = readable.length(workspace.instance.job(job).time, workspace.instance)
-        self.host.show_message(f"{workspace.instance.job_name(job)} now takes {time}.")
-
-    def _job_in_focus(self) -> int | None:
-        timeline = self._cursor.timeline
-        if self.workspace.selected_job is None and timeline and self._cursor.assignments:
-            return timeline.steps[self._cursor.assignments - 1].job
-        return self.workspace.selected_job
+        instance = self.workspace.instance
+        time = readable.length(instance.job(job).time, instance)
+        self.host.show_message(f"{instance.job_name(job)} now takes {time}.")
 
     def action_undo(self) -> None:
         if self.undo():
@@ -358,28 +361,21 @@ class TraceView(View):
     # The charts and the selection
 
     def action_zoom(self, factor: float) -> None:
-        """Zoom around the selected job, or else the one that was placed last."""
-        centre = Fraction(0)
-        timeline = self._cursor.timeline
-        if timeline and (number := self._cursor.assignment_in_focus(timeline)):
-            step = timeline.steps[number - 1]
-            centre = (step.start + step.end) / 2
-        for chart in self._panels.charts:
-            chart.zoom(factor, centre)
+        self._charts.zoom(factor)
 
     def action_pan(self, windows: float) -> None:
-        if self._panels.chart.zoom_level == 1:
+        if self._charts.upper.zoom_level == 1:
             self.host.show_message("The whole schedule is in view. Press z to zoom in.")
-        for chart in self._panels.charts:
+        for chart in self._charts.both:
             chart.pan(windows)
 
     def action_scroll_chart(self, pages: int) -> None:
-        rows = pages * self._panels.chart.page_rows
-        for chart in self._panels.charts:
+        rows = pages * self._charts.upper.page_rows
+        for chart in self._charts.both:
             chart.scroll_rows(rows)
 
     def on_chart_wheeled(self, message: Chart.Wheeled) -> None:
-        for chart in self._panels.charts:
+        for chart in self._charts.both:
             message.apply(chart)
 
     def _select(self, job: int | None) -> None:
@@ -394,15 +390,11 @@ class TraceView(View):
         self._move_selection(across=direction, along=0)
 
     def _move_selection(self, across: int, along: int) -> None:
-        timeline = self._cursor.timeline
-        assignments = self._cursor.assignments
-        selected = self.workspace.selected_job
-        if timeline is None or not assignments:
+        job = self._cursor.job_beside_selection(across, along)
+        if job is None:
             self.host.show_message("No job is on the chart yet. Press n to place one.")
-        elif selected is None or timeline.step_number(selected) > assignments:
-            self._select(timeline.steps[assignments - 1].job)
         else:
-            self._select(timeline.neighbour(assignments, selected, across, along))
+            self._select(job)
 
     def on_chart_picked(self, message: Chart.Picked) -> None:
         if message.job == self.workspace.selected_job:
@@ -416,13 +408,11 @@ class TraceView(View):
             self._go_to(timeline.step_number(self.workspace.selected_job))
 
     def action_close(self) -> None:
-        """Stop a search, or clear the selection, or close the second run. A nudge's goes too."""
-        if self._search.is_running:
+        if self._search is not None and self._search.is_running:
             self._search.cancel()
             self.host.show_message("The search is stopped.")
             self.host.show_changes()
             return
-        is_nudging = isinstance(self._panels.second_run, BeforeNudge)
-        if is_nudging or self.workspace.selected_job is None:
+        if self._runs.closed_by_escape is not None:
             self._set_second_run(None)
         self._select(None)
