@@ -5,6 +5,7 @@ A name must be unique among the jobs, the groups or the processors, default name
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
@@ -16,6 +17,7 @@ from ils_tui.util.errors import BadValue, did_you_mean, quoted
 NameKind = Literal["job", "group", "processor"]
 
 _MOST_PROCESSORS_NAMED = 4
+_JOB = re.compile(r"j?_? *\(? *(\d{1,9}) *[., ] *(\d{1,9}) *\)?", re.IGNORECASE)
 
 
 class NameClash(NamedTuple):
@@ -63,6 +65,26 @@ def processor_number(instance: Instance, name: str) -> int:
         examples += ", ..."
     remedy = did_you_mean(name, numbers, f"use one of {examples}" if examples else "add it first")
     raise BadValue(f"unknown processor {quoted(name)}", remedy)
+
+
+def find_name(names: Sequence[str], text: str) -> int | None:
+    """Return the index of this name. Letter case matters only if it tells two names apart."""
+    if text in names:
+        return names.index(text)
+    matches = [index for index, name in enumerate(names) if name.casefold() == text.casefold()]
+    return matches[0] if len(matches) == 1 else None
+
+
+def identify_job(instance: Instance, text: str) -> int | None:
+    """Return the job that is given by its name or as `J1.2`, `J(1,2)`, `1.2`, `1,2` or `1 2`."""
+    named = find_name(instance.job_names, text)
+    if named is not None:
+        return named
+    if match := _JOB.fullmatch(text):
+        r, q = map(int, match.groups())
+        if 1 <= r <= len(instance.groups) and 1 <= q <= len(instance.lists[r - 1]):
+            return instance.jobs_of(r - 1)[q - 1]
+    return None
 
 
 def search_job(instance: Instance, text: str) -> int:

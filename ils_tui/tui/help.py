@@ -70,8 +70,8 @@ _ABOUT = (
     ),
     _Paragraph(
         Audience.ALL_BUT_PLANNERS,
-        "In Edit, 6 4 5 in a Time cell makes three jobs, and 3 2 1 in a Speed cell three "
-        "processors. Paste a matrix of setups under Pairs.",
+        "In Edit, Enter, then 6 4 5 in a Time cell makes three jobs, and 3 2 1 in a Speed cell "
+        "three processors. Paste a matrix of setups under Pairs.",
     ),
     _Paragraph(
         Audience.ALL_BUT_PLANNERS, "In Edit, v shows the tables and columns of a wider model."

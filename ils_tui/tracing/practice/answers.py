@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.model.instance import Instance
+from ils_tui.model.names import find_name, identify_job
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.numbers import ZERO, parse_number
 
 _PROCESSOR = re.compile(r"(?:m_?|p *=)? *(\d{1,9})", re.IGNORECASE)
-_JOB = re.compile(r"j?_? *\(? *(\d{1,9}) *[., ] *(\d{1,9}) *\)?", re.IGNORECASE)
 _MIXED_NUMBER = re.compile(r"(\d+) +(\d+ */ *\d+)")
 _DECIMAL = re.compile(r"\d*[.,](\d+)")
 
@@ -33,7 +32,7 @@ def read_processor(instance: Instance, text: str) -> int:
     """Return the processor, from 0, that is given by its name or as `M4` or `4`."""
     text = text.strip()
     count = len(instance.processors)
-    named = _find_name([processor.name for processor in instance.processors], text)
+    named = find_name([processor.name for processor in instance.processors], text)
     if named is not None:
         return named
     match = _PROCESSOR.fullmatch(text)
@@ -46,13 +45,9 @@ def read_processor(instance: Instance, text: str) -> int:
 def read_job(instance: Instance, text: str) -> int:
     """Return the job that is given by its name or as `J1.2`, `J(1,2)`, `1.2`, `1,2` or `1 2`."""
     text = text.strip()
-    named = _find_name(instance.job_names, text)
-    if named is not None:
-        return named
-    if match := _JOB.fullmatch(text):
-        r, q = map(int, match.groups())
-        if 1 <= r <= len(instance.groups) and 1 <= q <= len(instance.lists[r - 1]):
-            return instance.jobs_of(r - 1)[q - 1]
+    job = identify_job(instance, text)
+    if job is not None:
+        return job
     remedy = "type its name, or its group and its index as r.q"
     raise BadValue(f"there is no job {quoted(text)}", remedy)
 
@@ -72,11 +67,3 @@ def read_time(instance: Instance, text: str) -> TypedTime:
     if decimal := _DECIMAL.fullmatch(number):
         return TypedTime(value, Fraction(1, 10 ** len(decimal[1])))
     return TypedTime(value)
-
-
-def _find_name(names: Sequence[str], text: str) -> int | None:
-    """Return the index of this name. Letter case matters only if it tells two names apart."""
-    if text in names:
-        return names.index(text)
-    matches = [index for index, name in enumerate(names) if name.casefold() == text.casefold()]
-    return matches[0] if len(matches) == 1 else None

@@ -224,6 +224,10 @@ class EditTable(ABC):
         """Return the text that the cell's editor starts with. Raise BadValue if it has none."""
         return self.cell(row, column).text
 
+    def holds_number(self, row: int, column: int) -> bool:
+        """Return whether the cell takes a number, so that a digit may open it."""
+        return self.column(column, room=0).is_number
+
     def typing_preview(self, change: CellChange) -> str:
         """Return how the text would be read, to show while it is typed."""
         return ""

@@ -295,7 +295,7 @@ class JobsEditTable(EditTable):
         row, column, text = change
         if self.keys[column] != TIME.key:
             return None
-        texts = listed_numbers(text, len(self.keys) - column)
+        texts = listed_numbers(text, len(self.keys) - column, "job")
         if not texts:
             return None
         times = [TIME.parse(each, self.instance) for each in texts]
@@ -536,7 +536,7 @@ def _describe_time(instance: Instance, job: int) -> str:
         text += f", and {readable.number(record.time / own.speed, instance)} on {own.name}"
     if instance.is_plant:
         return f"{text}."
-    return f"{text}. Several times, as in 6 4 5, make a job each."
+    return f"{text}. For three jobs: Enter, then 6 4 5."
 
 
 def _regrouping_remark(instance: Instance, job: int, group: int) -> str:

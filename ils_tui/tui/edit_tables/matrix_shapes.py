@@ -14,7 +14,7 @@ before the jobs' rows, and a column for `start` needs one.
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ils_tui.model.parts import START_NAME
@@ -24,6 +24,9 @@ from ils_tui.tui.edit_tables.number_lists import looks_like_number
 _NO_SETUP = re.compile(r"[-‐‑‒–—―−_.·*×x∞]*|inf", re.IGNORECASE)
 _ZERO = re.compile(r"0+([.,]0*)?")
 _LAST_NUMBER = re.compile(r"(\d+)\D*$")
+
+FindLabel = Callable[[str], int | None]
+"""Returns the job or the family, from 0, that a label names, or None."""
 
 
 class MatrixParts(NamedTuple):
@@ -37,18 +40,22 @@ class MatrixParts(NamedTuple):
     """The headings of the jobs' columns, if they have any."""
 
 
-def split_matrix(block: PastedBlock, names: Sequence[str]) -> MatrixParts | None:
-    """Return the parts of a matrix for the jobs of these names, or None for any other shape."""
+def split_matrix(block: PastedBlock, count: int, find: FindLabel) -> MatrixParts | None:
+    """Return the parts of a matrix for so many jobs, or None for any other shape."""
     rows = [[cell.strip() for cell in row] for row in block if "".join(row).strip()]
-    count = len(names)
     if count < 2 or len(rows) < count:
         return None
     # The plainer shape wins, so a first line that can be the row for start is never headings.
-    return _unheaded(rows, count) or _headed(rows, count) or _captioned(rows, names)
+    return _uncaptioned(rows, count, find) or _captioned(rows, count, find)
 
 
-def _unheaded(rows: PastedBlock, count: int) -> MatrixParts | None:
-    return _numbers_alone(rows, count) or _with_start_column(rows, count) or _labelled(rows, count)
+def _uncaptioned(rows: PastedBlock, count: int, find: FindLabel) -> MatrixParts | None:
+    return _unheaded(rows, count, find) or _headed(rows, count, find)
+
+
+def _unheaded(rows: PastedBlock, count: int, find: FindLabel) -> MatrixParts | None:
+    unlabelled = _numbers_alone(rows, count) or _with_start_column(rows, count)
+    return unlabelled or _labelled(rows, count, find)
 
 
 def _numbers_alone(rows: PastedBlock, count: int) -> MatrixParts | None:
@@ -67,7 +74,7 @@ def _with_start_column(rows: PastedBlock, count: int) -> MatrixParts | None:
     return None
 
 
-def _labelled(rows: PastedBlock, count: int) -> MatrixParts | None:
+def _labelled(rows: PastedBlock, count: int, find: FindLabel) -> MatrixParts | None:
     """Read `A - 5 / B 6 -`, or `start 3 4 / 1 - 5 / 2 6 -`. A label may be several words."""
     for width, read_setups in ((count, _numbers_alone), (count + 1, _with_start_column)):
         parts = read_setups([row[-width:] for row in rows], count)
@@ -75,18 +82,21 @@ def _labelled(rows: PastedBlock, count: int) -> MatrixParts | None:
         if parts is None or (len(rows) > count and not _is_start_label(labels[0])):
             continue
         job_labels = labels[-count:]
+        texts = [" ".join(label) for label in job_labels]
         if all(_is_job_label(label, number) for number, label in enumerate(job_labels, 1)):
-            return parts._replace(labels=[" ".join(label) for label in job_labels])
+            return parts._replace(labels=texts)
+        if all(texts) and _names_any(texts, find):  # such as 2.1, which looks like a setup
+            return parts._replace(labels=texts)
     return None
 
 
-def _headed(rows: PastedBlock, count: int) -> MatrixParts | None:
+def _headed(rows: PastedBlock, count: int, find: FindLabel) -> MatrixParts | None:
     """Read `A B / - 5 / 6 -`, or `i/j 1 2 / 1 - 5 / 2 6 -`. Text in the corner is ignored.
 
-    Numbers are headings only if the rows' labels have the same numbers.
+    Numbers are headings only if the rows' labels have the same numbers, or if both name jobs.
     """
     first, *rest = rows
-    parts = _unheaded(rest, count)
+    parts = _unheaded(rest, count, find)
     if parts is None:
         return None
     headings = first[-count:]
@@ -97,15 +107,21 @@ def _headed(rows: PastedBlock, count: int) -> MatrixParts | None:
     repeats_labels = bool(label_words) and first[-len(label_words) :] == label_words
     if repeats_labels or headings == [last_number(label) for label in parts.labels]:
         return parts
+    if len(headings) == count and _names_any(parts.labels, find) and _names_any(headings, find):
+        return parts._replace(headings=headings)
     return None
 
 
-def _captioned(rows: PastedBlock, names: Sequence[str]) -> MatrixParts | None:
+def _captioned(rows: PastedBlock, count: int, find: FindLabel) -> MatrixParts | None:
     """Read `Setup times / - 5 / 6 -`. A line with a number or a job's name is no caption."""
     first, *rest = rows
-    if any(looks_like_number(cell) or cell in names for cell in first):
+    if any(map(looks_like_number, first)) or _names_any(first, find):
         return None
-    return _unheaded(rest, len(names)) or _headed(rest, len(names))
+    return _uncaptioned(rest, count, find)
+
+
+def _names_any(labels: Sequence[str], find: FindLabel) -> bool:
+    return any(find(label) is not None for label in labels)
 
 
 def _is_start_label(words: Sequence[str]) -> bool:

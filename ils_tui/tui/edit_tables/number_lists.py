@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
+from ils_tui.report.words import plural
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.numbers import format_short
 
@@ -21,6 +22,7 @@ _SPACE_THOUSANDS = (
     re.compile(r"^\d{1,3}\s\d{3}([.,]\d+)?$"),  # 120 500
     re.compile(r"^(\d{1,2}(\s\d{3})+([.,]\d+)?(\s+|$))+$"),  # 1 500 2 300
 )
+_THOUSANDS_GAP = re.compile(r"(?<=\d)\s(?=\d{3}(?!\d))")
 _NARROW_THOUSANDS = re.compile(r"\d[\u00a0\u2009\u202f]\d{3}(?!\d)")
 
 
@@ -37,11 +39,11 @@ def looks_like_number(word: str) -> bool:
     return _NUMBER.fullmatch(word) is not None
 
 
-def listed_numbers(text: str, columns_left: int) -> list[str]:
+def listed_numbers(text: str, columns_left: int, noun: str = "number") -> list[str]:
     """Return the numbers that one line lists, or none if the text is one value or a block of cells.
 
     Numbers with tabs between them are cells, if they fit in the `columns_left` from the cursor on.
-    Raise BadValue if the text can be read in two ways.
+    Raise BadValue if the text can be read in two ways; `noun` is what each number makes.
     """
     lines = [line for line in text.splitlines() if line.strip()]
     if "\t" in text:
@@ -54,7 +56,7 @@ def listed_numbers(text: str, columns_left: int) -> list[str]:
     if not any(map(_is_list, lines)):
         return []
     for line in lines:
-        refuse_ambiguous(line)
+        refuse_ambiguous(line, noun)
     if len(lines) > 1:
         remedy = "paste one line at a time, or a matrix of setups under Pairs"
         raise BadValue("these are several lines of numbers", remedy)
@@ -66,7 +68,7 @@ def _is_list(line: str) -> bool:
     return len(words) > 1 and all(map(looks_like_number, words[:2]))
 
 
-def refuse_ambiguous(text: str) -> None:
+def refuse_ambiguous(text: str, noun: str = "number") -> None:
     """Raise BadValue if a space or a comma in the line may be part of a number."""
     if "\t" in text:
         return
@@ -75,7 +77,7 @@ def refuse_ambiguous(text: str) -> None:
     if has_two_kinds_of_space or any(pattern.search(text) for pattern in _SPACE_THOUSANDS):
         raise BadValue(
             f"{quoted(text)} is ambiguous: a space may mark thousands",
-            "write 1500 for one number, or 1, 500 for two",
+            _thousands_remedy(text, noun),
         )
     for match in _MIXED_NUMBER.finditer(text):
         whole, numerator, denominator = match.groups()
@@ -90,6 +92,23 @@ def refuse_ambiguous(text: str) -> None:
             f"{quoted(text)} is ambiguous: its commas may part numbers or mark decimals",
             "write decimals with a point",
         )
+
+
+def _thousands_remedy(text: str, noun: str) -> str:
+    """Return how to write each reading of the text, in its own numbers."""
+    words = split_words(text)
+    if len(words) > _MOST_NAMED:
+        return "put a comma and a space between the numbers, and no space within one"
+    joined = split_words(_THOUSANDS_GAP.sub("", text))
+    remedy = f"write {_list_advice(joined, noun)}"
+    if any(re.match(r"0\d", word) for word in words):  # 000 is no number of its own
+        return remedy
+    return f"{remedy}, or {_list_advice(words, noun)}"
+
+
+def _list_advice(words: Sequence[str], noun: str) -> str:
+    separator = "; " if any("," in word for word in words) else ", "
+    return f"{quoted(separator.join(words))} for {plural(len(words), noun)}"
 
 
 def numbers_text(numbers: Sequence[Fraction]) -> str:

@@ -77,6 +77,9 @@ class SettingsEditTable(SetupsEditTable):
         value = field.value_of(self._record(row))
         return "" if value == field.default else field.typed_text(value, self.instance)
 
+    def holds_number(self, row: int, column: int) -> bool:
+        return self._fields[row].is_number
+
     def typing_preview(self, change: CellChange) -> str:
         row, _, text = change
         if self._fields[row] is not _START:

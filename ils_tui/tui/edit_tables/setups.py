@@ -6,12 +6,13 @@ Each is a grid of setups, from the family or job of the row to that of the colum
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from ils_tui.editing.history import Edit
 from ils_tui.editing.jobs import refuse_if_matrix
 from ils_tui.editing.setups import table_families
 from ils_tui.model.instance import Instance
+from ils_tui.model.names import find_name
 from ils_tui.model.parts import START, START_NAME, Setups
 from ils_tui.model.setups import setup_between
 from ils_tui.report.why import setup_origin
@@ -29,10 +30,12 @@ from ils_tui.tui.edit_tables.base import (
     grid_column,
     parse_pasted_block,
 )
+from ils_tui.tui.edit_tables.latex_matrix import is_latex
 from ils_tui.tui.edit_tables.matrix_shapes import is_nothing
 from ils_tui.tui.edit_tables.number_lists import numbers_text, refuse_ambiguous, split_words
 from ils_tui.tui.edit_tables.pasted_matrix import (
     START_ROW,
+    find_labelled_job,
     has_empty_diagonal,
     read_matrix,
     rows_of_words,
@@ -193,9 +196,10 @@ class FamiliesEditTable(SetupsEditTable):
         _, column, text = change
         names = self.names[1:]
         rows = rows_of_words(text, names)
-        if column == _NAME_COLUMN or "\t" in text or len(rows) < 2 or block_width(rows) < 2:
+        is_cells = "\t" in text and not is_latex(text)
+        if column == _NAME_COLUMN or is_cells or len(rows) < 2 or block_width(rows) < 2:
             return None
-        matrix = read_matrix(rows, names, keeps_diagonal=True)
+        matrix = read_matrix(rows, names, partial(find_name, names), keeps_diagonal=True)
         if matrix is None:
             raise shape_error(rows, len(names), "families")
         return MultiCellEdit(self.set_cells(matrix.changes), matrix.summary)
@@ -294,19 +298,20 @@ class PairsEditTable(SetupsEditTable):
         """Read a whole matrix wherever the cursor is, or one row's setups from the cursor on."""
         row, column, text = change
         names = self.instance.job_names
+        find = partial(find_labelled_job, self.instance)
         block = parse_pasted_block(text)
         if not block or self._starts_with_start_row(row, block):
             return None
 
         # A spreadsheet's cells come first, because splitting into words would lose the empty ones.
-        if "\t" in text and (matrix := read_matrix(block, names)):
+        if "\t" in text and not is_latex(text) and (matrix := read_matrix(block, names, find)):
             return MultiCellEdit(self.set_cells(matrix.changes), matrix.summary)
         # Cells that are no whole matrix go to the cursor, as in every table.
-        if self._fits_as_cells(row, column, block):
+        if not is_latex(text) and self._fits_as_cells(row, column, block):
             return None
         # What is left has other white space between its numbers, as text from a PDF has.
         rows = rows_of_words(text, names)
-        if matrix := read_matrix(rows, names):
+        if matrix := read_matrix(rows, names, find):
             return MultiCellEdit(self.set_cells(matrix.changes), matrix.summary)
         if len(rows) == 1:
             return self._read_row(row, column, text)

@@ -68,7 +68,7 @@ class EditView(EditViewBase):
         Binding("pageup", "page(-1)", "Page up"),
         Binding("g", f"move(-{FAR}, 0)", "First row"),
         Binding("G", f"move({FAR}, 0)", "Last row"),
-        Binding("home,0", f"move(0, -{FAR})", "First column"),
+        Binding("home", f"move(0, -{FAR})", "First column"),
         Binding("end,dollar_sign", f"move(0, {FAR})", "Last column"),
         Binding("tab,right_square_bracket", "switch_table(1)", "Next table"),
         Binding("shift+tab,left_square_bracket", "switch_table(-1)", "Previous table"),
@@ -139,6 +139,7 @@ class EditView(EditViewBase):
     def update(self) -> None:
         workspace = self.workspace
         self._update_table()
+        self._offer_first_cell()
         self._chart.placeholder = workspace.placeholder
         self._chart.scene = None
         if workspace.trace is not None:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import NamedTuple
 
 from textual import events
 
 from ils_tui.editing.history import Edit
+from ils_tui.io.document import Document
 from ils_tui.model.fields.declarations import TIME
 from ils_tui.model.instance import Instance
 from ils_tui.report.words import plural
@@ -24,6 +26,7 @@ from ils_tui.tui.edit_tables.jobs import JobsEditTable
 from ils_tui.tui.edit_tables.setups import SetupsEditTable
 from ils_tui.tui.unusable_input import refuse_unreadable
 from ils_tui.tui.views.base import View, ViewHost
+from ils_tui.tui.views.registry import VIEWS_BY_KEY
 from ils_tui.tui.widgets.grid import EditGrid
 from ils_tui.tui.widgets.text_input import CellEditor
 from ils_tui.tui.workspace import Workspace
@@ -92,6 +95,7 @@ class EditViewBase(View):
         """Where the cursor last was in each table."""
         self._edit_sites: dict[int, _EditSite] = {}
         """Where each edit was made, by the position in the history that follows it."""
+        self._editor.is_offered = not keeps_position
         if not keeps_position:
             instance = self.workspace.instance
             uses_shared_setups = any(processor.setups is None for processor in instance.processors)
@@ -120,6 +124,15 @@ class EditViewBase(View):
         self._grid.table = table
         self._grid.reset_column_scroll()
         self._grid.cursor = (table.row_of(job), table.keys.index(TIME.key))
+
+    def _offer_first_cell(self) -> None:
+        """Open the time of a blank instance's one job, until the first key or click."""
+        if not self._editor.is_offered or self.is_typing:
+            return
+        if self.workspace.instance == _blank_instance():
+            self._open_editor()
+        else:
+            self._editor.is_offered = False
 
     def on_resize(self) -> None:
         if self.is_typing:  # a cell may be opened before the table has first been laid out
@@ -292,14 +305,17 @@ class EditViewBase(View):
 
     def action_open_cell(self) -> None:
         with self._problems_at_cell():
-            editor = self._editor
-            editor.start_with(self.table.text_to_edit(*self._grid.cursor))
-            self._text_before_typing = editor.value
-            self._typing_amends = False
-            editor.select_all()
-            editor.display = True
-            self._place_editor()
-            self.screen.set_focus(editor, scroll_visible=False)
+            self._open_editor()
+
+    def _open_editor(self) -> None:
+        editor = self._editor
+        editor.start_with(self.table.text_to_edit(*self._grid.cursor))
+        self._text_before_typing = editor.value
+        self._typing_amends = False
+        editor.select_all()
+        editor.display = True
+        self._place_editor()
+        self.screen.set_focus(editor, scroll_visible=False)
 
     def _place_editor(self) -> None:
         region = self._grid.editor_region()
@@ -310,6 +326,7 @@ class EditViewBase(View):
         self.finish_typing()
 
     def finish_typing(self) -> bool:
+        self._editor.is_offered = False
         if self.is_typing:
             with self._problems_at_cell():
                 text = self._editor.checked_value()
@@ -320,18 +337,32 @@ class EditViewBase(View):
         return not self.is_typing
 
     def on_key(self, event: events.Key) -> None:
-        """Take a digit after `a` as the start of the new job's time, and not as a view's key."""
+        """Let a digit open a number's cell. A view's key does so only straight after `a`."""
         is_on_new_job = self._take_new_job()
-        if not is_on_new_job or self.is_typing:
+        if self._editor.is_offered:
+            self._answer_offer(event)
+        digit = event.character
+        if self.is_typing or not digit or not digit.isdecimal():
             return
-        if not event.character or not event.character.isdecimal():
+        if is_on_new_job:
+            self._go_to(self._grid.cursor_row, self.table.keys.index(TIME.key))
+        elif digit in VIEWS_BY_KEY or not self.table.holds_number(*self._grid.cursor):
             return
         event.stop()
         event.prevent_default()
-        self._go_to(self._grid.cursor_row, self.table.keys.index(TIME.key))
         self.action_open_cell()
-        self._editor.replace(event.character, 0, len(self._editor.value))
-        self._typing_amends = True
+        if self.is_typing:
+            self._editor.replace(digit, 0, len(self._editor.value))
+            self._typing_amends = is_on_new_job
+
+    def _answer_offer(self, event: events.Key) -> None:
+        """Keep the offered cell open on Enter. Any other key closes it, and does its usual work."""
+        self._editor.is_offered = False
+        if event.key == "enter":
+            event.stop()
+            event.prevent_default()
+        else:
+            self.action_cancel()
 
     def _close_editor(self) -> None:
         if self.is_typing:
@@ -381,6 +412,11 @@ class EditViewBase(View):
         if position is None:
             raise BadValue(f"nothing in this table has {quoted(text)}", "try part of it")
         self._go_to(*position)
+
+
+@cache
+def _blank_instance() -> Instance:
+    return Document.new().instance
 
 
 def _same_processor(old: Instance, processor: int | None, new: Instance) -> int | None:

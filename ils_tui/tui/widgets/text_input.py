@@ -42,6 +42,9 @@ class TextInput(Input):
 class CellEditor(TextInput):
     """The text input that lies over a table's cell while it is edited."""
 
+    is_offered = False
+    """Whether it has opened by itself, and so leaves all but the start of a number to the view."""
+
     class BlockPasted(Message):
         """Several cells have been pasted, which is for the table to handle."""
 
@@ -49,7 +52,14 @@ class CellEditor(TextInput):
             super().__init__()
             self.text = text
 
+    def on_key(self, event: events.Key) -> None:
+        if event.key.isdecimal() or event.key in ("full_stop", "backspace", "delete"):
+            self.is_offered = False
+        elif self.is_offered:
+            event.prevent_default()
+
     def on_paste(self, event: events.Paste) -> None:
+        self.is_offered = False
         if "\t" in event.text or len(event.text.splitlines()) > 1:
             event.prevent_default()
             event.stop()

@@ -239,6 +239,87 @@ def test_every_accepted_shape_gives_the_matrix_that_was_written(start):
         assert setups_of(pasted(PairsEditTable, text)) == matrix, text
 
 
+TWO_GROUPS = "general: 1\ngroups:\n  - jobs: [6, 4]\n  - jobs: [5]\n"
+SHUFFLED = [["-", "6", "7"], ["3", "-", "2"], ["5", "4", "-"]]  # MATRIX, for J2.1, J1.1, J1.2
+
+
+@pytest.mark.parametrize("form", ["J({},{})", "J({}, {})", "j{}.{}", "{}.{}", "$J_{{{},{}}}$"])
+@pytest.mark.parametrize("gap, end", [(" ", "\n"), ("\t", "\n"), (" & ", " \\\\\n")])
+def test_labels_name_the_jobs_as_in_practice(form, gap, end):
+    labels = [form.format(*indices) for indices in [(2, 1), (1, 1), (1, 2)]]
+    labelled = [[label, *row] for label, row in zip(labels, SHUFFLED)]
+    other_columns = [[row[0], *row[:0:-1]] for row in [["", *labels], *labelled]]
+    shapes = [labelled, [["", *labels], *labelled], other_columns]
+    if form != "{}.{}":
+        shapes.append([labels, *SHUFFLED])
+    for rows in shapes:
+        text = end.join(gap.join(row) for row in rows)
+        assert setups_of(pasted(PairsEditTable, text, TWO_GROUPS))[1:] == MATRIX, text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"S = \begin{pmatrix} 0&2&3 \\ 4&0&5 \\ 6&7&0 \end{pmatrix}",
+        r"\begin{array}{c|cc}\hline \infty & 2 & \frac{6}{2}\\[1ex] 4 & & 5\\ 6 & 7 & --\\ \hline",
+    ],
+)
+def test_a_latex_matrix(text):
+    assert setups_of(pasted(PairsEditTable, text)) == [[0, 0, 0], *MATRIX]
+
+
+@pytest.mark.parametrize(
+    "text, problem",
+    [
+        ("j2.1 - 6 7\nj1.1 3 - 2\nJ(2,1) 5 4 -", "'J2.1' twice"),
+        ("2.1 - 6 7\n1.1 3 - 2\n1.3 5 4 -", "have '1.3', but not 'J1.2'"),
+        ("J(2,1) J(1,1) C\n- 6 7\n3 - 2\n5 4 -", "have 'C', but not 'J1.2'"),
+        ("2.1 1.1 1.2\n- 6 7\n3 - 2\n5 4 -", "headings or the row for start"),
+    ],
+)
+def test_labels_that_do_not_name_each_job_once_are_refused(text, problem):
+    with pytest.raises(BadValue, match=problem):
+        pasted(PairsEditTable, text, TWO_GROUPS)
+
+
+@pytest.mark.parametrize("headings, says_so", [("A B C", True), ("j1.3 j1.1 j1.2", False)])
+def test_the_message_says_if_the_labels_name_no_job(headings, says_so):
+    table = PairsEditTable(Document.unsaved(THREE_JOBS).instance, DisplayOptions())
+    matrix = table.read_list_or_matrix((0, 1, f"{headings}\n- 2 3\n4 - 5\n6 7 -"))
+    assert ("in the table's order" in matrix.summary) == says_so
+
+
+def test_the_advice_on_thousands_has_the_typed_numbers_and_works():
+    with pytest.raises(BadValue, match="'10100' for 1 job, or '10, 100' for 2 jobs"):
+        pasted(JobsEditTable, "10 100")
+    assert [job.time for job in pasted(JobsEditTable, "10, 100").jobs] == [10, 100, 4, 5]
+
+
+@pytest.mark.parametrize(
+    "file, keys",
+    [
+        ("short-example", ["N", "enter"]),
+        ("short-example", ["2", "N", "enter", "enter"]),
+        ("new.yaml", ["2"]),
+    ],
+)
+async def test_a_blank_instance_starts_with_its_time_open(file, keys):
+    async with using(file) as user:
+        await user.press(*keys, *"4 6 5", "enter")
+        assert [job.time for job in user.instance.jobs] == [4, 6, 5]
+
+
+async def test_escape_closes_the_first_cell_and_only_a_free_digit_opens_it_again():
+    async with using("new.yaml") as user:
+        await user.press("2", "escape", "3")
+        await user.sees("Theorem 3.1")
+        assert not user.app.workspace.document.is_modified
+        await user.press("2", "3")
+        await user.sees("Theorem 3.1")
+        await user.press("2", *"0.5 4", "enter", "h", "7", "l", *"81", "enter")
+        assert [(job.name, job.time) for job in user.instance.jobs] == [(None, 81), (None, 4)]
+
+
 async def test_a_new_job_and_its_times_are_one_edit():
     async with using("short-example") as user:
         workspace = user.app.workspace
