@@ -15,7 +15,7 @@ from ils_tui.report.run_difference import difference_sentence
 from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.schedule_text import reason_lines
 from ils_tui.report.text_table import table
-from ils_tui.report.words import instance_heading, rule_title
+from ils_tui.report.words import instance_heading, plural, rule_title
 from ils_tui.tracing.difference import FirstDifference, first_difference
 from ils_tui.util.errors import printable
 
@@ -26,6 +26,7 @@ class ComparedRun(NamedTuple):
     """One of the two runs, and its file as the user named it."""
 
     file: str
+    run: RuleRun
     timeline: Timeline
 
 
@@ -39,20 +40,22 @@ def diff_record(first: ComparedRun, second: ComparedRun) -> Record:
     }
 
 
-def _run_record(run: ComparedRun, number: int | None) -> Record:
-    timeline = run.timeline
+def _run_record(compared: ComparedRun, number: int | None) -> Record:
+    file, run, timeline = compared
     step: Record | None = None
     if number is not None and number <= len(timeline):
-        excerpt = RunExcerpt(RuleRun(timeline.schedule), timeline)
+        excerpt = RunExcerpt(run, timeline)
         extra_columns = extra_job_columns(timeline.instance)
         step = {"assignment": number, **step_record(excerpt, number, extra_columns)}
         if excerpt.follows_the_paper:
             step["paper"] = next(excerpt.paper_values(first=number))._asdict()
+    measures = measures_record(timeline.schedule)
     return {
-        "file": run.file,
+        "file": file,
         "rule": timeline.schedule.rule,
         "assignments": len(timeline),
-        **measures_record(timeline.schedule),
+        **(measures if run.is_result else dict.fromkeys(measures)),
+        "error": run.error_text,
         "step": step,
     }
 
@@ -81,8 +84,14 @@ def diff_text(first: ComparedRun, second: ComparedRun) -> Iterator[str]:
             yield ""
         yield from table([("", "Assignment", *labels), *_rows(timelines, difference)])
         yield ""
-    outcomes = [outcome_text(timeline.schedule) for timeline in timelines]
+    outcomes = [_outcome(compared.run) for compared in (first, second)]
     yield from table(list(zip(labels, outcomes)))
+
+
+def _outcome(run: RuleRun) -> str:
+    if run.is_result:
+        return outcome_text(run.schedule)
+    return f"unfinished, after {plural(len(run.schedule.steps), 'assignment')}"
 
 
 def _choice_lines(label: str, timeline: Timeline, number: int) -> Iterator[str]:

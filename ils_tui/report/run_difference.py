@@ -23,13 +23,14 @@ def difference_sentence(difference: FirstDifference) -> str:
 
 
 def difference_summary(
-    difference: FirstDifference, runs: Sequence[RuleRun], labels: Sequence[str]
+    difference: FirstDifference, runs: Sequence[RuleRun], labels: Sequence[str], width: int
 ) -> str:
-    """Return that sentence, and then the makespan of each run that has a result."""
+    """Return that sentence, and then the runs' makespans if `width` has room for them."""
+    sentence = difference_sentence(difference)
     makespans = [
         f"{readable.length(run.schedule.makespan, run.schedule.instance)} {printable(label)}"
         for run, label in zip(runs, labels)
         if run.is_result
     ]
-    sentence = difference_sentence(difference)
-    return f"{sentence} Makespan {', '.join(makespans)}." if makespans else sentence
+    summary = f"{sentence} Makespan {', '.join(makespans)}."
+    return summary if makespans and len(summary) <= width else sentence

@@ -106,3 +106,22 @@ def test_the_step_in_json_is_that_of_the_trace_with_the_papers_variables():
             number = step.pop("assignment")
             assert step == traced("example-3.2", run["rule"])["steps"][number - 1]
             assert ("paper" in step) == (run["rule"] == "ils")
+
+
+@pytest.mark.parametrize(("good_steps", "parts"), [(4, False), (7, True)])
+def test_a_rule_that_fails_is_compared_if_the_two_had_parted(good_steps, parts):
+    Path("mine.py").write_text(
+        "import itertools, ils_tui\n"
+        "@ils_tui.rule('brief')\n"
+        "def brief(shop):\n"
+        f"    for step in itertools.islice(ils_tui.steps(shop.instance, 'ls'), {good_steps}):\n"
+        "        yield step.processor, step.job\n"
+    )
+    line = "diff example-3.2 --plugin mine.py --rule ils --rule brief --format json"
+    result = cli(*line.split())
+    assert result.status == 2 and "ends without placing" in result.err
+    assert bool(result.out) == parts
+    if parts:
+        record = json.loads(result.out)
+        assert record["first_difference"] == 5
+        assert [run["makespan"] for run in record["runs"]] == ["92/3", None]

@@ -68,6 +68,7 @@ def fields_of(schedule, number):
         "p": Fraction(step.processor + 1),
         "r": Fraction(group + 1) if has_group else None,
         "q": Fraction(position + 1) if has_group else None,
+        "MT": step.end,
     }
 
 
@@ -210,7 +211,7 @@ def example():
         ("end / 0 > 1", 7, "divides by zero"),
         ("end / (q - 2) > 99", 8, "divides by zero at assignment"),
         ("end > 1e999", 7, "too large"),
-        ("end > True", 7, "not a number"),
+        ("end > True", 7, "write a number"),
         ("end is 3", 8, "only with None"),
         ("end > 9**9**9", 7, "not a value"),
         ("print('x') == 1", 1, "not a value"),
@@ -336,3 +337,10 @@ def test_the_manual_has_the_declared_fields_and_examples_that_match(example):
     assert texts
     for text in texts:
         assert matches(text, example), text
+
+
+def test_a_variable_may_be_true_false_or_none(example):
+    values = [{"flag": "True"}, {"flag": "False"}, {"flag": "None"}] * 7
+    schedule = replace(ils_tui.run(example.instance), rule="mine", variables=tuple(values))
+    for text, first in ("flag == True", 1), ("flag == False", 2), ("flag is None", 3):
+        assert matches(text, schedule) == list(range(first, 22, 3))

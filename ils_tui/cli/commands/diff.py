@@ -7,12 +7,13 @@ from argparse import Namespace
 
 from ils_tui.cli import file_checks, instance_files, options, output
 from ils_tui.cli.console import EXIT_OK, print_no_effect, show_elapsed_time
-from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, rule_named, run
-from ils_tui.dispatch.timeline import Timeline
+from ils_tui.dispatch.rule_run import run_so_far
+from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, rule_named
 from ils_tui.io.bundled import resolve_file
 from ils_tui.io.source import STDIN
 from ils_tui.report.diff_report import ComparedRun, diff_record, diff_text
 from ils_tui.report.words import plural
+from ils_tui.tracing.difference import first_difference
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue
 
@@ -59,14 +60,23 @@ def execute(arguments: Namespace) -> int:
             instance = instance_files.load_for_rules(file, arguments.encoding, rules)
             for rule in rules:
                 with show_elapsed_time("Scheduling"):
-                    runs.append(ComparedRun(file, Timeline(run(instance, rule))))
+                    run = run_so_far(instance, rule)
+                    if isinstance(run.error, KeyboardInterrupt):
+                        raise run.error
+                    runs.append(ComparedRun(file, run, run.make_timeline()))
 
     first, second = runs
+    error = first.run.error or second.run.error
+    # A rule that has failed is still worth comparing if the two had parted by then.
+    if error and not first_difference(first.run.schedule, second.run.schedule).in_choice:
+        raise error
     if report_format == "json":
         lines = [json.dumps(diff_record(first, second))]
     else:
         lines = list(diff_text(first, second))
     output.write_report(lines, report_format, arguments)
+    if error:
+        raise error
     return EXIT_OK
 
 

@@ -104,6 +104,10 @@ def _duration(instance: Instance) -> Reader:
     return lambda at: (timers[at.step.processor].duration(at.step.job), at.step.ticks_per_unit)
 
 
+def _end(instance: Instance) -> Reader:
+    return lambda at: (at.step.end_ticks, at.step.ticks_per_unit)
+
+
 def _release(instance: Instance) -> Reader:
     scaled = instance.scaled
     releases = scaled.timing.releases
@@ -221,7 +225,7 @@ _DECLARATIONS = (
         "end",
         OperandKind.ENDING,
         "When the work ends.",
-        lambda instance: lambda at: (at.step.end_ticks, at.step.ticks_per_unit),
+        _end,
     ),
     ConditionField(
         "release",
@@ -281,6 +285,13 @@ _DECLARATIONS = (
         "The job's index in its group, from 1.",
         _index_in_group,
         has_values=_has_groups,
+        is_from_paper=True,
+    ),
+    ConditionField(
+        "MT",
+        OperandKind.ENDING,
+        "The processor's new finish time, which is `end`.",
+        _end,
         is_from_paper=True,
     ),
 )

@@ -99,6 +99,8 @@ class OperandBuilder:
                 return self._variable(node, name)
             case ast.Constant(value=str(text)):
                 return Operand(node, OperandKind.TEXT, lambda at: text, quotation=text)
+            case ast.Constant(value=bool(truth)):  # as a plug-in's variable spells it
+                return Operand(node, OperandKind.TEXT, lambda at: str(truth), quotation=str(truth))
             case ast.Constant(value=int() | float()):
                 return self._number(node)
             case ast.UnaryOp(op=ast.UAdd()):
@@ -157,7 +159,12 @@ class OperandBuilder:
             if name in _USUAL_GUESSES:
                 remedy = f"did you mean {quoted(_USUAL_GUESSES[name])}?"
             raise self._text.error(node, f"there is no field {quoted(name)}", remedy)
-        return Operand(node, OperandKind.VARIABLE, lambda at: at.variables.get(name))
+
+        def read(at: Assignment) -> str | None:
+            text = at.variables.get(name)
+            return None if text == str(None) else text
+
+        return Operand(node, OperandKind.VARIABLE, read)
 
     def _number_reader(self, variable: Operand) -> Reader:
         read_text = variable.read

@@ -137,9 +137,10 @@ class Chart(Lines):
         """Show the whole time, from the first processor on, at the next drawing."""
         self.zoom_level = 1
         self._top = 0
+        self._target = None
 
     def follow(self, processor: int, start: Fraction | int, end: Fraction | int) -> None:
-        """Bring this into view at the next drawing."""
+        """Keep this in view, whatever the chart's size, until the user scrolls, pans or zooms."""
         self._target = _Target(processor, float(start), float(end))
 
     def zoom(self, factor: float, around: Fraction | None = None) -> None:
@@ -147,15 +148,18 @@ class Chart(Lines):
         centre = self._left + self._span() / 2 if around is None else float(around)
         self.zoom_level = int(min(max(self.zoom_level * factor, 1), _DEEPEST_ZOOM))
         self._left = centre - self._span() / 2
+        self._target = None
         self.redraw()
 
     def pan(self, windows: float) -> None:
         """Move along the time axis by this many widths of the chart."""
         self._left += windows * self._span()
+        self._target = None
         self.redraw()
 
     def scroll_rows(self, rows: int) -> None:
         self._top += rows
+        self._target = None
         self.redraw()
 
     @property
@@ -238,7 +242,6 @@ class Chart(Lines):
             self._top = keep_in_view(self._top, processor, rows, count)
             if start < self._left or end > self._left + span:
                 self._left = max(start - span / 4, end - span * 0.95)
-            self._target = None
         self._top = max(0, min(self._top, count - rows))
         self._left = max(0.0, min(self._left, self._horizon() - span))
 

@@ -125,10 +125,10 @@ async def test_a_nudge_goes_by_the_last_place_and_is_refused_where_it_cannot_be(
         await user.press("n", "]", "]")
         assert user.instance.job(0).time == Fraction(11, 10)
         await user.press("escape", "n", "[")
-        await user.sees("a time must be above 0")
+        await user.sees("now takes 0.9")
         await user.press("n", "[")
         await user.sees("has a time for each processor")
-        assert [job.time for job in user.instance.jobs[1:]] == [1, 2]
+        assert [job.time for job in user.instance.jobs[1:]] == [Fraction(9, 10), 2]
 
 
 @pytest.mark.parametrize("size", [(140, 40), (70, 14)])
@@ -143,3 +143,21 @@ async def test_panels_that_are_mounted_later_look_as_they_do_from_the_start(size
         await user.pilot.resize_terminal(*size)
         await user.press("R", *"lpt", "enter", "n", "n")
         await user.until(lambda: user.screen == expected)
+
+
+@pytest.mark.parametrize("keys", [["]"], ["v", "enter"]])
+async def test_both_charts_scroll_to_the_assignment_when_a_second_run_opens(keys):
+    line = "generate --seed 1 --groups 12 --general 7 --jobs 60 -o many.yaml"
+    assert cli(*line.split()).status == 0
+    async with using("many.yaml") as user:
+        await user.press(":", *"25", "enter")
+        processor = user.line_with("▶ M").split()[1]
+        await user.press(*keys)
+        await user.until(lambda: user.screen.count(f" {processor} ×") == 2)
+        assert [line[2:5] for line in user.lines[2:7]] == [line[2:5] for line in user.lines[8:13]]
+
+
+async def test_a_job_that_is_found_by_name_is_the_one_that_edit_opens_on():
+    async with using("example-3.2") as user:
+        await user.press("/", *"J2.4", "enter", "2")
+        await user.sees("row 13/21")

@@ -15,9 +15,7 @@ from ils_tui.tui.rule_version import RuleVersion
 from ils_tui.tui.views.trace.second_run import SecondRun
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.errors import BadValue, printable, quoted
-from ils_tui.util.numbers import as_decimal, format_for_file, format_short
-
-_USE_EDIT = "press 2 to edit it"
+from ils_tui.util.numbers import as_decimal, format_for_file
 
 
 class BeforeNudge(SecondRun):
@@ -80,15 +78,16 @@ def run_before_nudges(workspace: Workspace, shown: SecondRun | None) -> BeforeNu
 def _nudge_edit(instance: Instance, original: Instance, job: int, direction: int) -> Edit:
     """Return the edit that changes the job's time by one in its last place, up or down.
 
-    That place is taken from the `original`, so that 0.9 goes on to 1 and then to 1.1.
+    The `original`'s last place counts too, so that 0.9 goes on to 1 and then to 1.1.
     """
     name = quoted(instance.job_name(job))
     if instance.job(job).durations is not None:
-        raise BadValue(f"{name} has a time for each processor", _USE_EDIT)
+        raise BadValue(f"{name} has a time for each processor", "press 2 to edit it")
     time = instance.job(job).time
-    nudged = time + direction * _last_place(original.job(job).time)
-    if nudged <= 0:
-        raise BadValue(f"{name} takes {format_short(time)}, and a time must be above 0", _USE_EDIT)
+    change = min(_last_place(time), _last_place(original.job(job).time))
+    if direction < 0 and change == time:  # a time must stay above 0, so 1 goes down to 0.9
+        change /= 10
+    nudged = time + direction * change
     return ["set_jobs", [(job, TIME.key, format_for_file(nudged))]]
 
 

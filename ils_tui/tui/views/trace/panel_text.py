@@ -50,6 +50,14 @@ class PanelText:
             explanations.append(explanation._replace(title=f"{explanation.title} ({label})"))
         return explanations
 
+    def panel_explanations(self, with_variables: bool) -> list[Explanation]:
+        """Return them for the panels. Two runs have little room, so what differs comes first."""
+        explanations = self.explanations(with_variables)
+        shared = set.intersection(*(set(explanation.reasons) for explanation in explanations))
+        for explanation in explanations:
+            explanation.reasons.sort(key=lambda reason: reason in shared)
+        return explanations
+
     def variable_lines(self, width: int, height: int) -> list[Line]:
         timeline = self._cursor.timeline
         if timeline is None:
@@ -68,7 +76,7 @@ class PanelText:
 
     def difference_lines(self, width: int, height: int) -> list[Line]:
         second_run = self._runs.second
-        summary = second_run.summary(self._workspace) if second_run else ""
+        summary = second_run.summary(self._workspace, width - 1) if second_run else ""
         if not summary:
             return []
         if not self._runs.has_results:

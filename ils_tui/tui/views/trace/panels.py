@@ -92,11 +92,11 @@ class TracePanels:
         self._second_why.top = 0
 
     def _why_page(self, width: int) -> tuple[str, list[Line]]:
-        explanation = self.text.explanations(with_variables=not self._variables_row.display)[0]
+        explanation = self.text.panel_explanations(not self._variables_row.display)[0]
         return explanation.title, explanation.lines_within(width, self._why.size.height)
 
     def _second_why_page(self, width: int) -> tuple[str, list[Line]]:
-        explanation = self.text.explanations()[-1]
+        explanation = self.text.panel_explanations(with_variables=True)[-1]
         return explanation.title, explanation.lines_within(width, self._second_why.size.height)
 
     # Sharing out the room

@@ -61,14 +61,15 @@ class SecondRun:
         *_, difference = self._compared
         return difference
 
-    def summary(self, workspace: Workspace) -> str:
+    def summary(self, workspace: Workspace, width: int) -> str:
         """Return a line on how it differs from the traced run, or nothing until that is known."""
         traced = workspace.trace_so_far
         if traced is None or self.trace is None:
             return ""
         difference = self.difference_from(traced.timeline)
         assert difference is not None
-        return difference_summary(difference, [traced.run, self.trace.run], self.labels(workspace))
+        runs = [traced.run, self.trace.run]
+        return difference_summary(difference, runs, self.labels(workspace), width)
 
 
 class OtherRule(SecondRun):

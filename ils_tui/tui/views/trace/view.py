@@ -225,7 +225,9 @@ class TraceView(View):
     def action_ask_job(self) -> None:
         def go_to_job(text: str) -> None:
             if (timeline := self._cursor.timeline) is not None:
-                self._go_to(timeline.step_number(search_job(self.workspace.instance, text)))
+                job = search_job(self.workspace.instance, text)
+                self._cursor.go_to(timeline.step_number(job))
+                self._select(job)
 
         self._pause()
         self.host.prompt("Go to job (its name, or part of it)", go_to_job)
