@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ils_tui.dispatch.rule_run import RuleRun
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.fields.exports import extra_job_columns
 from ils_tui.report import readable
 from ils_tui.report.json_records import Record, measures_record, step_record
 from ils_tui.report.measure_text import outcome_text
 from ils_tui.report.run_difference import difference_sentence
+from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.schedule_text import reason_lines
 from ils_tui.report.text_table import table
-from ils_tui.report.traced_run import TracedRun
-from ils_tui.report.words import instance_heading, rule_title
+from ils_tui.report.words import instance_heading, plural, rule_title
 from ils_tui.tracing.difference import FirstDifference, first_difference
 from ils_tui.util.errors import printable
 
@@ -25,31 +26,36 @@ class ComparedRun(NamedTuple):
     """One of the two runs, and its file as the user named it."""
 
     file: str
+    run: RuleRun
     timeline: Timeline
 
 
 def diff_record(first: ComparedRun, second: ComparedRun) -> Record:
     """Return the JSON object of `diff`."""
-    in_choice, in_times = first_difference(first.timeline.schedule, second.timeline.schedule)
+    difference = first_difference(first.timeline.schedule, second.timeline.schedule)
     return {
-        "first_difference": in_choice,
-        "first_difference_in_times": in_times,
-        "runs": [_run_record(run, in_choice or in_times) for run in (first, second)],
+        "first_difference": difference.in_choice,
+        "first_difference_in_times": difference.in_times,
+        "runs": [_run_record(run, difference.latest) for run in (first, second)],
     }
 
 
-def _run_record(run: ComparedRun, number: int | None) -> Record:
-    timeline = run.timeline
-    step = None
+def _run_record(compared: ComparedRun, number: int | None) -> Record:
+    file, run, timeline = compared
+    step: Record | None = None
     if number is not None and number <= len(timeline):
-        traced = TracedRun(timeline, number)
+        excerpt = RunExcerpt(run, timeline)
         extra_columns = extra_job_columns(timeline.instance)
-        step = {"assignment": number, **step_record(traced, number, extra_columns)}
+        step = {"assignment": number, **step_record(excerpt, number, extra_columns)}
+        if excerpt.follows_the_paper:
+            step["paper"] = next(excerpt.paper_values(first=number))._asdict()
+    measures = measures_record(timeline.schedule)
     return {
-        "file": run.file,
+        "file": file,
         "rule": timeline.schedule.rule,
         "assignments": len(timeline),
-        **measures_record(timeline.schedule),
+        **(measures if run.is_result else dict.fromkeys(measures)),
+        "error": run.error_text,
         "step": step,
     }
 
@@ -72,14 +78,20 @@ def diff_text(first: ComparedRun, second: ComparedRun) -> Iterator[str]:
     yield ""
     yield difference_sentence(difference)
     yield ""
-    if number := difference.in_choice or difference.in_times:
+    if number := difference.latest:
         for label, timeline in zip(labels, timelines):
             yield from _choice_lines(label, timeline, number)
             yield ""
         yield from table([("", "Assignment", *labels), *_rows(timelines, difference)])
         yield ""
-    outcomes = [outcome_text(timeline.schedule) for timeline in timelines]
+    outcomes = [_outcome(compared.run) for compared in (first, second)]
     yield from table(list(zip(labels, outcomes)))
+
+
+def _outcome(run: RuleRun) -> str:
+    if run.is_result:
+        return outcome_text(run.schedule)
+    return f"unfinished, after {plural(len(run.schedule.steps), 'assignment')}"
 
 
 def _choice_lines(label: str, timeline: Timeline, number: int) -> Iterator[str]:

@@ -60,8 +60,8 @@ class RowEdit(NamedTuple):
     remark: str = ""
 
 
-class Reading(NamedTuple):
-    """What a text that fills several cells does, and how it was understood."""
+class MultiCellEdit(NamedTuple):
+    """The edit that a list or a matrix of numbers makes, and how the text was understood."""
 
     edit: Edit
     summary: str
@@ -224,11 +224,15 @@ class EditTable(ABC):
         """Return the text that the cell's editor starts with. Raise BadValue if it has none."""
         return self.cell(row, column).text
 
+    def holds_number(self, row: int, column: int) -> bool:
+        """Return whether the cell takes a number, so that a digit may open it."""
+        return self.column(column, room=0).is_number
+
     def typing_preview(self, change: CellChange) -> str:
         """Return how the text would be read, to show while it is typed."""
         return ""
 
-    def read_several(self, change: CellChange) -> Reading | None:
+    def read_list_or_matrix(self, change: CellChange) -> MultiCellEdit | None:
         """Return what a list or a matrix of numbers does, or None if the text is neither."""
         return None
 

@@ -42,9 +42,9 @@ from ils_tui.tui.edit_tables.base import (
     EditCell,
     EditColumn,
     EditTable,
+    MultiCellEdit,
     PastedBlock,
     Position,
-    Reading,
     RowEdit,
     RowOutcome,
     block_changes,
@@ -302,12 +302,12 @@ class JobsEditTable(EditTable):
         record = self.instance.job(self._require_job(row))
         return moment_preview(job_field(key), text, record, self.instance, end=key == DUE.key)
 
-    def read_several(self, change: CellChange) -> Reading | None:
+    def read_list_or_matrix(self, change: CellChange) -> MultiCellEdit | None:
         """Read a list of times as this job's, and those of new jobs after it."""
         row, column, text = change
         if self.keys[column] != TIME.key:
             return None
-        texts = listed_numbers(text, len(self.keys) - column)
+        texts = listed_numbers(text, len(self.keys) - column, "job")
         if not texts:
             return None
         times = [TIME.parse(each, self.instance) for each in texts]
@@ -323,7 +323,7 @@ class JobsEditTable(EditTable):
         summary = f"{len(texts):,} jobs{where}, with the times {numbers_text(times)}"
         if job is not None:
             summary += f": {self.instance.job_name(job)} and {len(texts) - 1:,} new"
-        return Reading(self._set_fields(changes, [addition]), summary)
+        return MultiCellEdit(self._set_fields(changes, [addition]), summary)
 
     def set_cells(self, changes: Sequence[CellChange]) -> Edit:
         return self._set_fields(
@@ -562,7 +562,7 @@ def _describe_time(instance: Instance, job: int) -> str:
         text += f", of which {percent(record.share_left)} is left"
     if instance.is_plant:
         return f"{text}."
-    return f"{text}. Several times, as in 6 4 5, make a job each."
+    return f"{text}. For three jobs: Enter, then 6 4 5."
 
 
 def _regrouping_remark(instance: Instance, job: int, group: int) -> str:

@@ -110,13 +110,54 @@ async def test_a_nudge_keeps_the_old_run_in_view_until_it_is_undone():
         assert user.instance == bundled("example-3.2") and "Before:" not in user.screen
 
 
+async def test_d_goes_to_the_first_change_and_from_there_to_the_first_other_choice():
+    async with using("example-3.2") as user:
+        await user.press(*"nnnnn", "]", "]", "G")
+        await user.sees("Times differ from assignment 5, choices from 7.")
+        for assignment in 5, 7, 5:
+            await user.press("d")
+            assert f"Assignment {assignment}/21" in user.lines[0]
+
+
 async def test_a_nudge_goes_by_the_last_place_and_is_refused_where_it_cannot_be(tmp_path):
     (tmp_path / "small.yaml").write_text("{general: 2, jobs: [0.9, 1, {time: {M1: 2, M2: 3}}]}")
     async with using("small.yaml") as user:
         await user.press("n", "]", "]")
         assert user.instance.job(0).time == Fraction(11, 10)
         await user.press("escape", "n", "[")
-        await user.sees("a time must be above 0")
+        await user.sees("now takes 0.9")
         await user.press("n", "[")
         await user.sees("has a time for each processor")
-        assert [job.time for job in user.instance.jobs[1:]] == [1, 2]
+        assert [job.time for job in user.instance.jobs[1:]] == [Fraction(9, 10), 2]
+
+
+@pytest.mark.parametrize("size", [(140, 40), (70, 14)])
+async def test_panels_that_are_mounted_later_look_as_they_do_from_the_start(size):
+    async with using("example-3.2", size, rule="lpt") as user:
+        await user.press("n")
+        await user.until(lambda: user.app.workspace.check is not None)
+        await user.press("n")
+        expected = user.screen
+    async with using("example-3.2") as user:
+        assert not user.app.query("#side, #waiting")
+        await user.pilot.resize_terminal(*size)
+        await user.press("R", *"lpt", "enter", "n", "n")
+        await user.until(lambda: user.screen == expected)
+
+
+@pytest.mark.parametrize("keys", [["]"], ["v", "enter"]])
+async def test_both_charts_scroll_to_the_assignment_when_a_second_run_opens(keys):
+    line = "generate --seed 1 --groups 12 --general 7 --jobs 60 -o many.yaml"
+    assert cli(*line.split()).status == 0
+    async with using("many.yaml") as user:
+        await user.press(":", *"25", "enter")
+        processor = user.line_with("▶ M").split()[1]
+        await user.press(*keys)
+        await user.until(lambda: user.screen.count(f" {processor} ×") == 2)
+        assert [line[2:5] for line in user.lines[2:7]] == [line[2:5] for line in user.lines[8:13]]
+
+
+async def test_a_job_that_is_found_by_name_is_the_one_that_edit_opens_on():
+    async with using("example-3.2") as user:
+        await user.press("/", *"J2.4", "enter", "2")
+        await user.sees("row 13/21")

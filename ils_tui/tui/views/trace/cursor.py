@@ -48,9 +48,9 @@ class TraceCursor:
         trace = self._workspace.trace_so_far
         was_held_back = self._was_held_back
         self._was_held_back = False
-        if not was_held_back or trace is None or trace.is_result:
+        if not was_held_back or trace is None or trace.run.is_result:
             return ""
-        if trace.is_running:  # without its count, which would be out of date at once
+        if trace.run.is_running:  # without its count, which would be out of date at once
             return "The rule is still running. Try again when it has made more assignments."
         return trace.progress
 
@@ -58,7 +58,7 @@ class TraceCursor:
     def is_at_end(self) -> bool:
         """Whether no assignment follows, and none is still to come."""
         trace = self._workspace.trace_so_far
-        if trace is not None and trace.error is not None:
+        if trace is not None and trace.run.error is not None:
             return self.assignments == len(trace.timeline)
         return self.assignments == self._workspace.instance.job_count
 
@@ -80,6 +80,23 @@ class TraceCursor:
         job = self._workspace.selected_job
         number = self.assignments if job is None else timeline.step_number(job)
         return number if number <= len(timeline) else 0
+
+    @property
+    def job_in_focus(self) -> int | None:
+        """The selected job, or else the one that was placed last."""
+        if self._workspace.selected_job is None and self.timeline and self.assignments:
+            return self.timeline.steps[self.assignments - 1].job
+        return self._workspace.selected_job
+
+    def job_beside_selection(self, across: int, along: int) -> int | None:
+        """Return the selected job's neighbour on the chart, or else the job placed last."""
+        timeline = self.timeline
+        selected = self._workspace.selected_job
+        if timeline is None or not self.assignments:
+            return None
+        if selected is None or timeline.step_number(selected) > self.assignments:
+            return timeline.steps[self.assignments - 1].job
+        return timeline.neighbour(self.assignments, selected, across, along)
 
     def go_to(self, assignments: int) -> None:
         """Stand after this many assignments, or as near as the run allows."""
