@@ -367,6 +367,9 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
 
         self.push_screen(FormDialog(title, [Question("", value)], lambda texts: accept(texts[0])))
 
+    def is_view_key(self, key: str) -> bool:
+        return key in VIEWS_BY_KEY
+
     def extend_search(self, search: BackgroundSearch) -> None:
         """Give a search as much time again as the time limit."""
         if search.is_finished:

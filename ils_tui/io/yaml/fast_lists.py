@@ -17,6 +17,7 @@ from ils_tui.io.yaml.events import NULLS
 
 MARKER = "\ue000"  # a private-use character
 MIN_FRAGMENT_LENGTH = 60  # characters
+MIN_TEXT_LENGTH = 20_000  # a shorter text is parsed sooner than the patterns are compiled
 
 _BARE = r"[\w.][\w./+-]*(?:(?: |:(?=\d))[\w./+-]+)*"  # a colon as in 14:30
 _WORD = rf"""(?:{_BARE}|'{_BARE}'|"{_BARE}")"""
@@ -30,7 +31,7 @@ _END = r"\r?\n"
 _NUMBER_ITEM = rf"- {_NUMBER}{_END}"
 _FLOW_ITEM = rf"- (?:\{{{_PAIR}(?:, {_PAIR})*\}}|{_NUMBER}){_END}"
 _BLOCK_ITEM = rf"- {_PAIR}{_END}(?:\1  {_PAIR}{_END})*"
-_BLOCK_FRAGMENT = re.compile(
+_BLOCK_FRAGMENT = (
     r"\n( *)(?=- [^\[])(?:"
     rf"(?P<numbers>{_NUMBER_ITEM}(?:\1{_NUMBER_ITEM}){{7,2000}})(?!\1 )"
     rf"|(?P<flow_items>{_FLOW_ITEM}(?:\1{_FLOW_ITEM}){{0,2000}})(?!\1 )"
@@ -38,7 +39,7 @@ _BLOCK_FRAGMENT = re.compile(
     r")"
 )
 # A comment is matched too, so that a row which is commented out is passed over.
-_FLOW_FRAGMENT = re.compile(rf"""\[[-0-9A-Za-z_.,/+~'"–—∞ \r\n]*\]|{_FLAT_MAPPING}|#[^\r\n]*""")
+_FLOW_FRAGMENT = rf"""\[[-0-9A-Za-z_.,/+~'"–—∞ \r\n]*\]|{_FLAT_MAPPING}|#[^\r\n]*"""
 # An entry of a [list]: bare, in single quotes or in double quotes, each in a group of its own.
 _ENTRY = re.compile(r"""(?!\.\.|--|-$)([-\w.+~–—∞][-\w./+ ]*)|'([^'\r\n]*)'|"([^"\r\n]*)\"""")
 _NULL = re.compile(r"\b(?:null|Null|NULL)\b")
@@ -193,7 +194,7 @@ def mark_fragments(text: str) -> tuple[str, dict[str, Fragment]]:
 
     Everything else keeps its position.
     """
-    if MARKER in text:
+    if len(text) < MIN_TEXT_LENGTH or MARKER in text:
         return text, {}
     fragments: dict[str, Fragment] = {}
     pieces = []
@@ -212,7 +213,8 @@ def _find_fragments(text: str) -> Iterator[Fragment]:
     """Yield the fragments in order. Flow fragments are sought between the block fragments."""
     position = 0
     search_from = 0
-    while match := _BLOCK_FRAGMENT.search(text, search_from):
+    block_fragment = re.compile(_BLOCK_FRAGMENT)
+    while match := block_fragment.search(text, search_from):
         kind = cast(FragmentKind, match.lastgroup)
         start, end = match.span(kind)
         search_from = end - 1  # the next match starts with this one's last line break
@@ -224,7 +226,7 @@ def _find_fragments(text: str) -> Iterator[Fragment]:
 
 
 def _find_flow_fragments(text: str, first: int, last: int) -> Iterator[Fragment]:
-    for match in _FLOW_FRAGMENT.finditer(text, first, last):
+    for match in re.compile(_FLOW_FRAGMENT).finditer(text, first, last):
         start, end = match.span()
         if end - start < MIN_FRAGMENT_LENGTH or text[start] == "#":
             continue

@@ -26,7 +26,6 @@ from ils_tui.tui.edit_tables.jobs import JobsEditTable
 from ils_tui.tui.edit_tables.setups import SetupsEditTable
 from ils_tui.tui.unusable_input import refuse_unreadable
 from ils_tui.tui.views.base import View, ViewHost
-from ils_tui.tui.views.registry import VIEWS_BY_KEY
 from ils_tui.tui.widgets.grid import EditGrid
 from ils_tui.tui.widgets.text_input import CellEditor
 from ils_tui.tui.workspace import Workspace
@@ -346,7 +345,7 @@ class EditViewBase(View):
             return
         if is_on_new_job:
             self._go_to(self._grid.cursor_row, self.table.keys.index(TIME.key))
-        elif digit in VIEWS_BY_KEY or not self.table.holds_number(*self._grid.cursor):
+        elif self.host.is_view_key(digit) or not self.table.holds_number(*self._grid.cursor):
             return
         event.stop()
         event.prevent_default()

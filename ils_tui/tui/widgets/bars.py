@@ -13,7 +13,7 @@ from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.widgets.lines import Lines
 
 _MOST_MESSAGE_LINES = 6
-_LEAST_TITLE_WIDTH = 12  # with less left for the title, only the current tab is named
+_LEAST_TITLE_WIDTH = 10  # with less left for the title, only the current tab is named
 _USUAL_TITLE_WIDTH = 26
 _LEAST_ROOM_FOR_UNSAVED = 21  # with less, only a dot stands beside the title
 

@@ -21,9 +21,9 @@ class BoundCheckPanel(Lines):
         self._workspace = workspace
 
     def height_within(self, room: int) -> int:
-        """Return the height that it can use. It keeps its summary even if there is less room."""
-        rows = min(len(self._bound_ids()), room - _LINES_ABOVE_THE_BOUNDS)
-        return _LINES_ABOVE_THE_BOUNDS + max(0, rows)
+        """Return the height that it can use. It keeps one bound even if there is less room."""
+        rows = max(1, room - _LINES_ABOVE_THE_BOUNDS)
+        return _LINES_ABOVE_THE_BOUNDS + min(rows, len(self._bound_ids()))
 
     def _bound_ids(self) -> list[str]:
         """Return the ids of the bounds to list. The paper's theorems say nothing of a plant."""
