@@ -72,7 +72,7 @@ async def test_the_chart_zooms_pans_and_follows_the_step():
         await user.press(*"zzz", "G")
         await user.sees("zoom ×8")
         assert re.search(r"J\d+\.\d+", user.line_with("▶ M"))
-        axis_row = 8
+        axis_row = 7
         axis = user.lines[axis_row]
         await user.press("<", "<")
         assert user.lines[axis_row] != axis
