@@ -112,7 +112,7 @@ def with_eligible_processors(job: Job, processors: Iterable[int], possible: Sequ
 def _with_times_by_processor(job: Job, durations: Mapping[int, Fraction]) -> Job:
     least = min(durations.values(), default=job.time)
     by_processor = FrozenDict(sorted(durations.items()))
-    return job._replace(time=least, only=None, durations=by_processor, rate=None)
+    return job._replace(time=least, only=None, durations=by_processor, has_derived_time=None)
 
 
 def jobs_with_renumbered_processors(

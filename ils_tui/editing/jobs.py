@@ -55,7 +55,7 @@ def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
 
     # These come last, since one paste may change a job's time, its quantity and what is done.
     for job, details in edited.items():
-        if details.rate or details.done is not None:
+        if details.has_derived_time or details.done is not None:
             edited[job] = completed_job(details, instance.job_name(job))
 
     draft = draft.with_jobs(edited)

@@ -51,7 +51,7 @@ _PARTS_AND_VERSION_1_SETTINGS = {
 """The attributes of `Instance` that are its parts, or settings of format version 1."""
 _KEY_OF_ATTRIBUTE = {
     "durations": "time",
-    "rate": "quantity",
+    "has_derived_time": "quantity",
     "setups": "setup.processors",
     "import_settings": "import",
 }
@@ -419,7 +419,9 @@ class Instance:
             "down": bool(self.down) or any(processor.down for processor in processors),
             "free": any(processor.free is not None for processor in processors),
             "first": any(processor.first for processor in processors),
-            "quantity": "rate" in self._job_field_counts,  # beside a time, it is only shown
+            # Beside a time, a quantity is only shown.
+            "quantity": "has_derived_time" in self._job_field_counts,
+            in self._job_field_counts,  # beside a time, it is only shown
             "done": "done" in self._job_field_counts,
         }
         return tuple(key for key, is_used in in_use.items() if is_used)

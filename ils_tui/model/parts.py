@@ -92,7 +92,7 @@ class Job(Extensible, _Job):
         done: How much of it is finished: a part of its quantity, or a percentage, which has the
             attribute `percent`. See `share_left`.
         info: Text that the schedule carries along, by key, in the file's order.
-        rate: What its quantity is divided by to give its time, if the file gives no time.
+        has_derived_time: True if the file gives no time, so that it follows from the quantity.
 
     Example:
         >>> import ils_tui
@@ -110,7 +110,7 @@ class Job(Extensible, _Job):
     quantity: Fraction | None = None
     done: Fraction | Percentage | None = None
     info: Mapping[str, str] | None = None
-    rate: Fraction | None = None
+    has_derived_time: bool | None = None
 
     @property
     def share_left(self) -> Fraction:

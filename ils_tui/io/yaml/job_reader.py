@@ -22,7 +22,6 @@ from ils_tui.model.fields.progress_fields import check_done, with_time_from_quan
 from ils_tui.model.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.model.parts import START_NAME, Job
 from ils_tui.util.errors import BadValue
-from ils_tui.util.numbers import ONE
 
 _PROGRESS_INTERVAL = 2048
 
@@ -113,7 +112,7 @@ class JobReader:
         if len(keywords) != other_keys:
             return None
         if not has_time:
-            keywords["rate"] = ONE
+            keywords["has_derived_time"] = True
         job = Job.with_keyword_fields((time, name, family, setup), keywords)
         if "done" in keywords:
             _check_done_at(job, (*jobs_path, position, "done"))

@@ -19,7 +19,7 @@ from ils_tui.model.names import processor_number
 from ils_tui.model.parts import Job
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
-from ils_tui.util.numbers import ONE, format_for_file, parse_positive
+from ils_tui.util.numbers import format_for_file, parse_positive
 
 _QUOTED = r'"(?P<quoted>(?:[^"]|"")*)"\s*'
 _NAME = re.compile(rf"\s*(?:{_QUOTED}|(?P<bare>[^,]+))(?:,\s*|$)")
@@ -88,7 +88,7 @@ class TimeField(PositiveField):
         return super().parse(scalar_text(given, self.subject), scope)
 
     def value_of(self, record: Job) -> Times | None:
-        return None if record.rate else record.durations or record.time
+        return None if record.has_derived_time else record.durations or record.time
 
     def numbers_in(self, value: Times) -> Iterable[Fraction]:
         return value.values() if isinstance(value, Mapping) else [value]
@@ -113,11 +113,11 @@ class TimeField(PositiveField):
 
     def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         if record.quantity is not None and not text.strip():
-            return {"durations": None, "rate": ONE}
-        if record.rate and text.strip() == self.cell_text(record, scope, row):
+            return {"durations": None, "has_derived_time": True}
+        if record.has_derived_time and text.strip() == self.cell_text(record, scope, row):
             return {}  # committing the time as it is shown must not cut its tie to the quantity
         changes = self.attributes(self.parse_typed(text, scope))
-        changes["rate"] = None
+        changes["has_derived_time"] = None
         if changes["durations"]:
             changes["only"] = None  # the times now say who may run it
             check_eligibility(record._replace(**changes), scope, scope.group_of(row))

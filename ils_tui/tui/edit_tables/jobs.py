@@ -552,7 +552,7 @@ def _describe_time(instance: Instance, job: int) -> str:
     if record.durations:
         return f"* By processor, as under Times: {name} takes {job_times(instance, job)}."
     text = f"{name} takes {format_short(record.time)} at speed 1"
-    if record.rate:
+    if record.has_derived_time:
         text += " by its quantity"
     group = instance.group_of(job)
     if group < len(instance.groups) and (not record.only or group in record.only):

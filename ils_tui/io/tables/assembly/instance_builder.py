@@ -60,10 +60,10 @@ def _make_jobs(values: dict[str, list[Any]]) -> list[Job]:
 
 
 def _job_values(jobs: JobTableReader) -> dict[str, list[Any]]:
-    """Return a column for each attribute. A time that is the quantity has the rate 1."""
+    """Return a column for each attribute."""
     values = dict(jobs.values)
     if jobs.is_time_quantity:
-        values["rate"] = [ONE] * len(jobs.table)
+        values["has_derived_time"] = [True] * len(jobs.table)
     return values
 
 
