@@ -421,7 +421,6 @@ class Instance:
             "first": any(processor.first for processor in processors),
             # Beside a time, a quantity is only shown.
             "quantity": "has_derived_time" in self._job_field_counts,
-            in self._job_field_counts,  # beside a time, it is only shown
             "done": "done" in self._job_field_counts,
         }
         return tuple(key for key, is_used in in_use.items() if is_used)
