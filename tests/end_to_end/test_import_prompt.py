@@ -26,7 +26,7 @@ def test_each_question_is_asked_and_the_flags_are_given():
         terminal.sees("1. the day comes first (--day-first)")
         terminal.send("1\n")
         assert terminal.finish() == 0
-        assert "the same answers: --column 'time=#3' --day-first" in terminal.screen
+        assert "the same answers: --column 'time=Hours #2' --day-first" in terminal.screen
     (job,) = ils_tui.load("plant.yaml").jobs
     assert (job.time, job.due) == (2, date(2027, 2, 1))
 

@@ -14,7 +14,7 @@ from ils_tui.io.tables.settings import (
     SettingShape,
     settings_by_role,
 )
-from ils_tui.io.tables.structure.role_assigner import find_column
+from ils_tui.io.tables.structure.column_references import find_column
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.tui.dialogs.form import Question
 

@@ -55,9 +55,9 @@ def test_every_column_that_could_serve_is_offered():
 
 def test_twins_are_offered_for_the_role_that_they_came_to_have():
     error = refusal("Job,Hours,Machine,Machine\nA,2,Saw,Mill\n", "--processors", "Saw,Mill")
-    assert "--column 'only=#3' if column 3 has the role only, or --column 'only=#4'" in error
+    assert "'only=Machine #1' if column 3 has the role only, or --column 'only=Machine #2'" in error
     error = refusal("Order,Qty\nA,5\n", processors="Line,Speed,Speed\nL1,5,6\n")
-    assert "--processor-column 'rate=#2'" in error and "'rate=#3'" in error
+    assert "--processor-column 'rate=Speed #1'" in error and "'rate=Speed #2'" in error
 
 
 def test_a_family_in_two_spellings_is_named_as_the_cause():

@@ -9,12 +9,14 @@ from itertools import chain, repeat
 from typing import Any
 
 from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.questions import ImportFlag
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.machine_columns import is_machine_heading
 from ils_tui.io.tables.readers.plausibility import note_lone_machines
 from ils_tui.io.tables.readers.processor_table import AllowedFamilies, ProcessorList, read_speeds
 from ils_tui.io.tables.roles import FAMILY, GROUP, GROUP_PROCESSOR, GROUP_SPEED, ONLY, TIME, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure.column_references import column_reference
 from ils_tui.io.tables.structure.spellings import note_respellings
 from ils_tui.io.tables.structure.table import Table, quoted_list, text_of
 from ils_tui.io.tables.values.names import (
@@ -119,7 +121,8 @@ def _rows_by_group(jobs: JobTableReader) -> dict[str | None, list[int]]:
         rows.setdefault(name, []).append(row)
     if None in rows:
         # Merged cells are saved like this too, so it cannot be taken for "no group".
-        remedy = f"fill the cell in, or if any machine may run it, pass --column only={column + 1}"
+        flag = _as_only(table, column)
+        remedy = f"fill the cell in, or if any machine may run it, pass {flag}"
         raise table.error(rows[None][0], column, "this job has no group", remedy)
     return rows
 
@@ -163,6 +166,10 @@ def _machines_by_cell(table: Table, column: int, are_lists: bool) -> dict[Cell, 
     return {cell: [] if names_no_machine(text) else names[text] for cell, text in texts.items()}
 
 
+def _as_only(table: Table, column: int) -> ImportFlag:
+    return ImportFlag("--column", f"only={column_reference(table.headings, column)}")
+
+
 def lists_machines(table: Table, column: int) -> bool:
     """Return whether a column of machines has lists or leaves one open, and note why."""
     machines = _machines_by_cell(table, column, are_lists=False)
@@ -176,7 +183,7 @@ def lists_machines(table: Table, column: int) -> bool:
         if may_be_list(cell_text(cell)):
             text = f"took {quoted(cell_text(cell))} as one name"
             line = table.lines[table.first_row_with(column, cell)]
-            table.note(f"{text}; for a list, pass --column only={column + 1}", line, column)
+            table.note(f"{text}; for a list, pass {_as_only(table, column)}", line, column)
             break
     return False
 

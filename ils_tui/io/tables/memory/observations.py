@@ -8,7 +8,7 @@ from itertools import islice
 
 from ils_tui.io.tables.options import DECIMAL_MARKS
 from ils_tui.io.tables.roles import JOBS, MOMENT, choosable_roles
-from ils_tui.io.tables.structure.role_assigner import find_column, heading_reference
+from ils_tui.io.tables.structure.column_references import column_reference, find_column
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.amounts import NumberParser
 from ils_tui.io.tables.values.conditions import RowCondition, comparable
@@ -39,7 +39,7 @@ def headings_by_role(table: Table) -> dict[str, str]:
     headings = {}
     for role in choosable_roles(JOBS):
         columns = [each for each in table.roles.columns_of(role) if table.headings[each].text]
-        texts = [heading_reference(table.headings, column) for column in columns]
+        texts = [column_reference(table.headings, column) for column in columns]
         if role.has_several_columns:
             texts = [text.replace(",", "") for text in texts]
         if texts:

@@ -26,7 +26,7 @@ from ils_tui.io.tables.settings import (
     with_flags,
 )
 from ils_tui.io.tables.sources.books import Book, Workbook
-from ils_tui.io.tables.structure.role_assigner import find_column, heading_key, heading_reference
+from ils_tui.io.tables.structure.column_references import column_reference, find_column, heading_key
 from ils_tui.io.tables.structure.table import Table, quoted_list
 from ils_tui.io.tables.values.conditions import RowCondition
 from ils_tui.model.instance import Instance
@@ -224,7 +224,7 @@ class _Recall:
                 new = [value for value in new if not is_closed(value, False)]
             if not new or len(new) > record.MOST_VALUES_REMEMBERED:
                 continue
-            condition = RowCondition(heading_reference(table.headings, column), tuple(listed))
+            condition = RowCondition(column_reference(table.headings, column), tuple(listed))
             problem = (
                 f"{table.label(column)} now also has {quoted_list(new, _VALUES_NAMED)}, "
                 f"which the remembered filter {condition} leaves out"

@@ -19,7 +19,7 @@ from ils_tui.io.tables.settings import (
     with_flags,
 )
 from ils_tui.io.tables.sources.books import Book, Workbook
-from ils_tui.io.tables.structure.role_assigner import heading_reference
+from ils_tui.io.tables.structure.column_references import column_reference
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.conditions import RowCondition
 from ils_tui.model.fields.declarations import IMPORT
@@ -127,4 +127,4 @@ def _values_left_out(
         values = [value for value in seen_before.get(column, []) if value not in listed]
         values += observations.unlisted_values(table, column, listed + values)
         if 0 < len(values) <= MOST_VALUES_REMEMBERED:
-            yield RowCondition(heading_reference(table.headings, column), tuple(values))
+            yield RowCondition(column_reference(table.headings, column), tuple(values))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ils_tui.io.tables.questions import ImportFlag
 from ils_tui.io.tables.readers.info_columns import EVERY_COLUMN
 from ils_tui.io.tables.roles import JOBS, PROCESSORS, TIMES
-from ils_tui.io.tables.structure.role_assigner import find_column, heading_key, heading_reference
+from ils_tui.io.tables.structure.column_references import column_reference, find_column, heading_key
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.conditions import parse_condition
 
@@ -35,7 +35,7 @@ class ColumnReferences(NamedTuple):
         for column in self.columns():
             if column is None or not self.table.headings[column].text:
                 return None
-            text = heading_reference(self.table.headings, column)
+            text = column_reference(self.table.headings, column)
             if self.after and ("=" in text or text[-1] in "!<>"):
                 return None  # it would be taken for a condition's operator
             texts.append(text.replace(",", "") if self.is_list else text)
@@ -70,5 +70,5 @@ def has_heading(table: Table, text: str) -> bool:
     """Return whether a column is headed just so. One with another unit, or a new twin, is not."""
     column = find_column(table.headings, text)
     return column is not None and heading_key(
-        heading_reference(table.headings, column)
+        column_reference(table.headings, column)
     ) == heading_key(text)

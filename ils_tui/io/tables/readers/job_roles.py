@@ -39,6 +39,7 @@ from ils_tui.io.tables.roles import (
     roles_of,
 )
 from ils_tui.io.tables.structure import companions
+from ils_tui.io.tables.structure.column_references import find_column
 from ils_tui.io.tables.structure.headings import (
     Heading,
     HeadingMatcher,
@@ -46,7 +47,7 @@ from ils_tui.io.tables.structure.headings import (
     quantity_unit,
     read_heading,
 )
-from ils_tui.io.tables.structure.role_assigner import RoleAssigner, find_column, likely_roles
+from ils_tui.io.tables.structure.role_assigner import RoleAssigner, likely_roles
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.amounts import is_amount
 from ils_tui.io.tables.values.dates import is_date
@@ -338,7 +339,9 @@ class JobRoleAssigner(RoleAssigner):
             if given_unit is None and is_per_piece(heading):
                 table.note(f"took {label} as the time for one piece", column=column)
             else:
-                remedy = f"if it is per piece, pass --column quantity={table.roles[QUANTITY] + 1}"
+                remedy = (
+                    f"if it is per piece, pass {self.flag_for(QUANTITY, table.roles[QUANTITY])}"
+                )
                 table.note(f"took {label} as the whole job's time; {remedy}", column=column)
                 if not self.is_given(ORDERED):
                     table.roles.reassign(QUANTITY, ORDERED)

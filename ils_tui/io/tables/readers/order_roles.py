@@ -73,7 +73,7 @@ def _note_remaining_times(assigner: RoleAssigner) -> None:
         heading = table.headings[column]
         is_time = heading.unit.seconds and not heading.unit.is_rate
         if is_time and _LEFT_MATCHER.match(read_heading(" ".join(heading.words))):
-            flags = assigner.reading_as(TIME, column).command_line
+            flags = assigner.flag_for(TIME, column)
             text = f"{table.label(column)} shortens no job; if it is the work left, pass {flags}"
             table.note(text, column=column)
 
@@ -150,5 +150,5 @@ def settle_cavities(assigner: RoleAssigner, work: Heading | None, unit: Unit | N
     if QUANTITY not in table.roles:
         assigner.leave_out(CAVITIES, "the times are those of whole jobs")
     elif not counts_cycles:
-        remedy = f"if they do, pass --column cavities={table.roles[CAVITIES] + 1}"
+        remedy = f"if they do, pass {assigner.flag_for(CAVITIES, table.roles[CAVITIES])}"
         assigner.leave_out(CAVITIES, f"the times or rates do not count cycles; {remedy}")

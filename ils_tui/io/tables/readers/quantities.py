@@ -10,6 +10,7 @@ from ils_tui.io.tables.questions import ImportFlag, ImportQuestion, Reading, rea
 from ils_tui.io.tables.readers.order_roles import is_in_percent
 from ils_tui.io.tables.roles import DONE, LEFT, ORDERED, QUANTITY, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure.column_references import column_reference
 from ils_tui.io.tables.structure.headings import quantity_unit
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.amounts import NumberParser, is_blank
@@ -251,7 +252,7 @@ class QuantityReader:
         left_label = table.label(column)
         quantity_label = table.label(table.roles[QUANTITY])
         as_quantity = (
-            ImportFlag("--column", f"quantity=#{column + 1}"),
+            ImportFlag("--column", f"quantity={column_reference(table.headings, column)}"),
             ImportFlag("--column", "remaining="),
         )
         readings = [

@@ -18,8 +18,9 @@ from ils_tui.io.tables.readers.statuses import is_closed
 from ils_tui.io.tables.readers.time_columns import TimeColumn
 from ils_tui.io.tables.roles import DONE, ORDERED, QUANTITY, RATE, STATUS, TIME, TIMES, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure.column_references import column_reference
 from ils_tui.io.tables.structure.left_out import Cause
-from ils_tui.io.tables.structure.role_assigner import RoleAssigner, find_column
+from ils_tui.io.tables.structure.role_assigner import RoleAssigner
 from ils_tui.io.tables.structure.table import quoted_list, text_of
 from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.conditions import RowCondition, comparable
@@ -121,7 +122,7 @@ class RowFilter:
         if may_count and "1" in map(cell_text, closed):
             readings = [
                 self._where("1 marks a finished order", column, closed, is_negated=True),
-                reading("it counts pieces", "--column", f"done={self._reference(column)}"),
+                self._assigner.reading_as(DONE, column)._replace(sentence="it counts pieces"),
             ]
             problem = f"1 under {table.label(column)} may be a tick or a quantity"
             raise table.question(None, column, problem, readings)
@@ -174,15 +175,9 @@ class RowFilter:
     def _where(
         self, sentence: str, column: int, cells: Iterable[Cell], is_negated: bool = False
     ) -> Reading:
-        condition = RowCondition(self._reference(column), tuple(map(text_of, cells)), is_negated)
+        reference = column_reference(self._table.headings, column, reserved="=!<>")
+        condition = RowCondition(reference, tuple(map(text_of, cells)), is_negated)
         return reading(sentence, "--where", str(condition))
-
-    def _reference(self, column: int) -> str:
-        """Return the column's heading if a flag can name it so, and otherwise its number."""
-        headings = self._table.headings
-        text = headings[column].text
-        is_plain = text.isprintable() and not set(text) & set("=!<>")
-        return text if is_plain and find_column(headings, text) == column else f"#{column + 1}"
 
     def drop_empty_orders(self, quantities: QuantityReader) -> None:
         """Drop the rows whose quantity is 0, and those of which all is done."""

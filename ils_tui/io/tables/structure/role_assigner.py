@@ -10,69 +10,19 @@ cannot be read without it and its other words do not speak against it.
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import lru_cache
 
 from ils_tui.io.tables.questions import ImportQuestion, Reading, reading
 from ils_tui.io.tables.roles import INFO, Role
 from ils_tui.io.tables.sources.cells import Cell
 from ils_tui.io.tables.structure import evidence
+from ils_tui.io.tables.structure.column_references import column_reference, find_column
 from ils_tui.io.tables.structure.column_roles import ColumnRoles
 from ils_tui.io.tables.structure.companions import join_units
-from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, read_heading
+from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.util.errors import did_you_mean, quoted
 
 _COLUMNS_OFFERED = 6
-_MAX_DIGITS = 8
-
-
-def find_column(headings: Sequence[Heading], reference: str) -> int | None:
-    """Return the column that a person named by its heading, or else by its number.
-
-    `#2` is the second column, even if another is headed `2`. `Hours #2` is the second of those
-    that are headed `Hours`.
-    """
-    digits = reference.removeprefix("#")
-    by_number = None
-    if digits.isdecimal() and len(digits) <= _MAX_DIGITS and 1 <= int(digits) <= len(headings):
-        by_number = int(digits) - 1
-    if not reference or (by_number is not None and reference.startswith("#")):
-        return by_number
-
-    words = read_heading(reference).words
-    for column, heading in enumerate(headings):
-        if heading.text.casefold() == reference.casefold():
-            return column
-    name, _, place = reference.rpartition(" #")
-    for text, number in ((reference, "1"), (name, place)):
-        twins = _columns_headed(headings, text)
-        if text and number in map(str, range(1, len(twins) + 1)):
-            return twins[int(number) - 1]
-    for column, heading in enumerate(headings):
-        if words and heading.words == words:
-            return column
-    for column, heading in enumerate(headings):
-        if heading.lower_text == reference:
-            return column
-    return by_number
-
-
-@lru_cache(4096)
-def heading_key(text: str) -> str:
-    """Return the form in which two headings are the same. A list of them can hold no comma."""
-    return " ".join(text.replace(",", "").casefold().split())
-
-
-def _columns_headed(headings: Sequence[Heading], text: str) -> list[int]:
-    key = heading_key(text)
-    return [column for column, heading in enumerate(headings) if heading_key(heading.text) == key]
-
-
-def heading_reference(headings: Sequence[Heading], column: int) -> str:
-    """Return the column's heading on one line. If others share it, it is as in `Hours #2`."""
-    text = " ".join(headings[column].text.split())
-    twins = _columns_headed(headings, text)
-    return f"{text} #{twins.index(column) + 1}" if len(twins) > 1 else text
 
 
 def likely_roles(
@@ -158,7 +108,7 @@ class RoleAssigner:
 
     def leave_out_doubtful(self, role: Role, reason: str) -> None:
         """Leave the role's column out as having its other meaning, and say how to take it."""
-        flags = self.reading_as(role, self.table.roles[role]).command_line
+        flags = self.flag_for(role, self.table.roles[role])
         self.leave_out(role, f"{reason}; to take it, pass {flags}")
 
     @property
@@ -296,13 +246,15 @@ class RoleAssigner:
     def reading_as(self, role: Role, column: int) -> Reading:
         """Return the reading in which the column has the role."""
         table = self.table
-        text = table.headings[column].text
-        label = table.label(column)
-        namesakes = [heading.text.casefold() for heading in table.headings].count(text.casefold())
-        if namesakes > 1 or not text.isprintable() or find_column(table.headings, text) != column:
-            text = f"#{column + 1}"
-            label = table.grid.column_name(column)
-        return reading(f"{label} has the role {role.key}", self._flag, f"{role.key}={text}")
+        texts = [heading.text.casefold() for heading in table.headings]
+        has_twin = texts.count(texts[column]) > 1
+        label = table.grid.column_name(column) if has_twin else table.label(column)
+        value = f"{role.key}={column_reference(table.headings, column)}"
+        return reading(f"{label} has the role {role.key}", self._flag, value)
+
+    def flag_for(self, role: Role, column: int) -> str:
+        """Return the flag that gives the column the role, as it is typed."""
+        return self.reading_as(role, column).command_line
 
     def report(self) -> None:
         """Note which column gave each role, if any column is unused or any guess was loose."""
