@@ -52,7 +52,7 @@ def test_a_rule_that_fails_after_its_last_step_has_no_result_to_compare():
     assert [run.schedule.is_complete for run in runs] == [True, True]
     assert [run.is_result for run in runs] == [True, False]
     difference = first_difference(*(run.schedule for run in runs))
-    assert difference_summary(difference, runs, ["ls", "late"]).endswith("Makespan 30 ls.")
+    assert difference_summary(difference, runs, ["ls", "late"], 80).endswith("Makespan 30 ls.")
 
 
 def test_a_rule_that_is_interrupted_keeps_its_steps():

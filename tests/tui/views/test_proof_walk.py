@@ -60,9 +60,7 @@ async def test_beyond_the_papers_model_the_walk_is_refused(tmp_path):
         await user.sees("The proofs are about the paper's model")
 
 
-@pytest.mark.parametrize(
-    "file_text, is_listed", [("", True), ("start: 2027-01-04\nunit: h", False)]
-)
+@pytest.mark.parametrize("file_text, is_listed", [("", True), ("down: [[1, 2]]", False)])
 def test_the_keys_of_the_proof_are_not_listed_for_a_plant(file_text, is_listed):
     instance = ils_tui.loads(f"groups: [{{jobs: [1]}}]\n{file_text}")
     keys = " ".join(each.description for each in listed_bindings(BoundsView.BINDINGS, instance))
