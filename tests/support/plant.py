@@ -452,7 +452,7 @@ def _progress_fields(entry):
         amount = Fraction(entry["done"].removesuffix("%"))
         fields["done"] = Percentage(amount) if entry["done"].endswith("%") else amount
     if "time" not in entry:
-        fields["rate"] = Fraction(1)
+        fields["has_derived_time"] = True
     return fields
 
 
