@@ -39,7 +39,7 @@ def set_setting(draft: Draft, key: str, text: str, processor: int | None = None)
 
 
 def set_import(draft: Draft, settings: Mapping[str, Any] | None) -> Draft:
-    """Replace all that stands under `import`. Each entry is text, or a list or a dict of text."""
+    """Replace all that stands under `import`. It is text, in lists and dicts."""
     value = IMPORT.read(dict(settings or {}), draft.instance)
     return draft.with_instance_fields(**IMPORT.attributes(value))
 

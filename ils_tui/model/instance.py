@@ -35,7 +35,7 @@ from ils_tui.util.frozen import FrozenDict
 NO_GROUP = "no group"
 """The name that is shown for the list of the jobs of no group."""
 
-ImportSetting = str | tuple[str, ...] | Mapping[str, str]
+ImportSetting = str | Fraction | tuple["ImportSetting", ...] | Mapping[str, "ImportSetting"]
 """One entry under the key `import`."""
 
 _PARTS_AND_VERSION_1_SETTINGS = {

@@ -18,6 +18,7 @@ from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_decimal
 
 _JOBS_SAMPLED = 30
+_PROCESSORS_COMPARED = 30
 _IMPLAUSIBLE_LOAD = 3
 """Work that is so many times the open time is more likely misread than real."""
 
@@ -141,7 +142,9 @@ def _examples(instance: Instance, arithmetic: ImportArithmetic, work: list[float
 
     def worked_out(job: int) -> JobArithmetic:
         processors = instance.processors_for(job)
-        fastest = min(processors[:_JOBS_SAMPLED], key=lambda each: instance.duration(job, each))
+        fastest = min(
+            processors[:_PROCESSORS_COMPARED], key=lambda each: instance.duration(job, each)
+        )
         return arithmetic.of_job(instance, job, fastest)
 
     richest = max(map(worked_out, sample), key=lambda each: len(each.terms), default=None)

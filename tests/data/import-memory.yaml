@@ -8,20 +8,24 @@ jobs:
 import:
   sheet: Week
   processors: Park
-  columns: {time: 'Aufwand #2', weight: ''}
+  columns: {time: 'Aufwand #2', times: [], weight: ''}
   processor_columns: {name: Asset}
   units: {time: d}
   decimal: comma
-  first_in_dates: day
+  date_order: day-first
   hidden: skip
-  where: ['Status=Open,Released', 'Plant!=2']
+  where:
+    - {column: Status, in: [Open, Released]}
+    - {column: Plant, not_in: ['2']}
   untimed: skip
-  info: Client
-  hours_per_day: '8'
-  stored_dates: right
+  info: [Client]
+  hours_per_day: 8
+  day_and_month: keep
   delimiter: semicolon
   encoding: cp1251
-  found_columns: {name: Order, due: Due, status: Status}
-  found: {first_in_dates: day, decimal: comma}
-  left_out: ['Status=Hold']
-  from_table: [quantity, info.Customer]
+  found:
+    columns: {name: Order, time: 'Aufwand #2', ordered: Qty, due: Due, status: Status}
+    date_order: day-first
+    decimal: comma
+    info_keys: [Customer]
+    other_values: {Status: [Hold]}

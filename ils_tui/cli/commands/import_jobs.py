@@ -8,21 +8,20 @@ from argparse import Namespace
 from contextlib import suppress
 from functools import partial
 
-from ils_tui.cli import file_checks, options, output
+from ils_tui.cli import file_checks, import_flags, options, output
 from ils_tui.cli.console import EXIT_OK, print_notice, show_elapsed_time
 from ils_tui.cli.import_prompt import has_terminal, import_with_prompt
 from ils_tui.io.bundled import resolve_file
 from ils_tui.io.source import STDIN, Source, read_bytes
 from ils_tui.io.tables.assembly.yaml_text import imported_text
 from ils_tui.io.tables.memory.record import import_and_remember
+from ils_tui.io.tables.questions import ImportFlag
 from ils_tui.io.tables.settings import (
     OPTIONS,
     OPTIONS_BY_KEY,
     ImportOption,
     Settings,
-    SettingShape,
     parse_settings,
-    with_flags,
 )
 from ils_tui.io.tables.sources.books import read_book
 from ils_tui.io.vallada_ruiz import is_vallada_ruiz, translate
@@ -76,7 +75,7 @@ def _add_option(parser: options.CommandParser, option: ImportOption) -> None:
     """Add the option's flags. Their values stay text, and go under the option's key."""
 
     def checked(text: str) -> str:
-        option.value(text)
+        option.value(option.with_flag(None, ImportFlag(option.flag, text)))
         return text
 
     if option.switches:
@@ -86,7 +85,7 @@ def _add_option(parser: options.CommandParser, option: ImportOption) -> None:
                 name, dest=option.key, action="store_const", const=setting, help=help_text
             )
         return
-    repeats = option.shape is not SettingShape.TEXT
+    repeats = option.shape.repeats
     parser.add_argument(
         option.flag,
         dest=option.key,
@@ -100,7 +99,8 @@ def _add_option(parser: options.CommandParser, option: ImportOption) -> None:
 def execute(arguments: Namespace) -> int:
     file = resolve_file(arguments.file)
     inputs = [file, arguments.processors, arguments.changeovers]
-    settings = _read_settings(arguments)
+    settings = import_flags.read_settings(arguments)
+    import_flags.mention_overridden_values(arguments)
     may_ask = has_terminal() and STDIN not in (*inputs, arguments.into)
     if arguments.into is None:
         file_checks.check_instance_output(arguments.output, inputs)
@@ -111,14 +111,6 @@ def execute(arguments: Namespace) -> int:
         file_checks.check_instance_output(arguments.output, [*inputs, resolve_file(arguments.into)])
         import_into(file, settings, may_ask, arguments)
     return EXIT_OK
-
-
-def _read_settings(arguments: Namespace) -> Settings:
-    flags = []
-    for option in OPTIONS:
-        if (given := getattr(arguments, option.key)) is not None:
-            flags += option.flags(given)
-    return with_flags({}, flags)
 
 
 def _import_as_new_instance(
@@ -138,6 +130,7 @@ def _import_as_new_instance(
                 text = instance_text(instance, as_json=True)
     else:
         _note_unused_memory(arguments.output)
+        import_flags.mention_flags_for_text(book, arguments)
         outcome = import_with_prompt(partial(import_and_remember, book), settings, may_ask)
         instance, notices = outcome.result()
         with show_elapsed_time("Writing"):

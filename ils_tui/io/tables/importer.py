@@ -64,8 +64,8 @@ class ImportResult:
     """What was taken from an instance's memory, and what was not. They also explain an error."""
     arithmetic: ImportArithmetic | None = None
     """Beside an instance, it works out any of its jobs: `arithmetic.of_job(instance, job)`."""
-    fields: tuple[str, ...] = ()
-    """Which of `quantity`, `done` and the keys of `info` the table gave."""
+    info_keys: tuple[str, ...] = ()
+    """The keys of the jobs' `info` that the table gave."""
 
     @property
     def row_counts(self) -> RowCounts:
@@ -179,7 +179,7 @@ class _Importer:
         converter = TimeConverter(time_columns, options, working_days=working_days)
         self._outcome.arithmetic = jobs.arithmetic
         jobs.read(converter, self._processor_table.rates if self._processor_table else None)
-        self._outcome.fields = jobs.perishable_fields()
+        self._outcome.info_keys = tuple(jobs.info_keys)
         self._checkpoint()
 
         base = Instance((), name=options.name, unit=converter.label, start=options.start)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import csv
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
+from io import StringIO
 
 from ils_tui.io.tables.roles import CHANGEOVERS, JOBS, PROCESSORS, choosable_roles, roles_with_units
 from ils_tui.io.tables.values.conditions import RowCondition, parse_condition
@@ -18,6 +20,7 @@ from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.numbers import parse_positive
 
 DECIMAL_MARKS = {"comma": ",", "point": "."}
+EVERY_COLUMN = "*"
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,10 @@ class ImportOptions:
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
-    """From a role's key to a heading or a column's number. Empty text leaves the role out."""
+    """From a role's key to a heading or a column's number. Empty text leaves the role out.
+
+    The columns of `times` are a list, as `split_list` reads it.
+    """
     processor_columns: Mapping[str, str] = field(default_factory=dict)
     """The same, for the table of processors."""
     units: Mapping[str, Unit] = field(default_factory=dict)
@@ -54,7 +60,7 @@ class ImportOptions:
     encoding: str | None = None
     """That of every text file."""
     forget: frozenset[str] = frozenset()
-    """The keys of an instance's memory that are not to be used."""
+    """The keys of an instance's memory that are not to be used, or not to be made."""
     where: tuple[RowCondition, ...] = ()
     """The conditions that a row of jobs must meet."""
     skip_untimed: bool = False
@@ -63,8 +69,8 @@ class ImportOptions:
     """The hours of work in a day, for times in days."""
     dates_swapped: bool | None = None
     """Whether a spreadsheet has swapped day and month in the dates that it stored as such."""
-    info: str | None = None
-    """The columns to keep as `info`, with commas between, or `*`. None chooses by itself."""
+    info: tuple[str, ...] | None = None
+    """The columns to keep as `info`, or just `*` for all. None chooses by itself."""
 
 
 def column_keys(table: str) -> list[str]:
@@ -103,6 +109,22 @@ def _parse_by_role(
             raise BadValue(f"{quoted(text)} does not {purpose}", remedy)
         given[key] = value.strip()
     return given
+
+
+def split_list(text: str) -> tuple[str, ...]:
+    """Parse headings with commas between. One that has a comma stands in double quotes."""
+    try:
+        (items,) = csv.reader([" ".join(text.splitlines())], skipinitialspace=True)
+    except csv.Error:
+        raise BadValue(f"{quoted(text)} is not a list", "write HEADING,HEADING") from None
+    return tuple(item.strip() for item in items if item.strip())
+
+
+def join_list(items: Iterable[str]) -> str:
+    """Return the text that `split_list` parses to the items."""
+    line = StringIO()
+    csv.writer(line, lineterminator="").writerow(items)
+    return line.getvalue()
 
 
 def lists_processors(text: str) -> bool:

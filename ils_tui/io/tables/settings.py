@@ -1,7 +1,8 @@
-"""The options of an import as text, each declared once.
+"""The options of an import, each declared once.
 
-The flags of the command, the preview's form and an instance's key `import` all come from these
-records, and all give settings. `parse_settings` makes `ImportOptions` of those.
+A setting is what was said about one option, in the form in which an instance's key `import` holds
+it. Flags and the preview's form give settings, the memory keeps them, and `parse_settings` makes
+the readers' `ImportOptions` of them. Settings become flags again only to be shown.
 """
 
 from __future__ import annotations
@@ -14,30 +15,35 @@ from typing import Any, NamedTuple
 
 from ils_tui.io.tables.options import (
     DECIMAL_MARKS,
+    EVERY_COLUMN,
     ImportOptions,
     column_keys,
+    join_list,
     parse_columns,
-    parse_conditions,
     parse_day_hours,
     parse_general,
     parse_speeds,
     parse_units,
+    split_list,
     unit_keys,
 )
 from ils_tui.io.tables.questions import ImportFlag
-from ils_tui.io.tables.roles import JOBS, PROCESSORS
+from ils_tui.io.tables.roles import JOBS, PROCESSORS, TIMES
+from ils_tui.io.tables.values.conditions import RowCondition, parse_condition
 from ils_tui.model.calendar.dates import parse_date
-from ils_tui.model.instance import ImportSetting
+from ils_tui.model.fields.mapping_fields import HOURS_PER_DAY
 from ils_tui.model.names import parse_label
 from ils_tui.util.errors import BadValue, alternatives, quoted
 from ils_tui.util.frozen import FrozenDict
 
-Settings = Mapping[str, ImportSetting]
-"""What was said about an import, by the options' keys."""
+Settings = Mapping[str, Any]
+"""What was said about an import, by the options' keys. Each has its option's `SettingShape`."""
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", ",": ",", ";": ";", "|": "|"}
 FORGET_ALL = "all"
-DATE_ORDERS = {"day": True, "month": False}
+ALL_COLUMNS = "all"
+DAY_FIRST = "day-first"
+MONTH_FIRST = "month-first"
 
 
 class SettingShape(Enum):
@@ -47,7 +53,15 @@ class SettingShape(Enum):
     LIST = "a list"
     """It has an item for each time that the flag is passed."""
     BY_ROLE = "a mapping from roles"
-    """The flag is passed as ROLE=TEXT, once for each role."""
+    """The flag is passed as ROLE=TEXT, once for each role. The role `times` has a list."""
+    HEADINGS = f"a list of headings, or {ALL_COLUMNS}"
+    CONDITIONS = "a list of conditions"
+    """Each is as `condition_setting` gives it."""
+
+    @property
+    def repeats(self) -> bool:
+        """Whether the flag may be passed several times."""
+        return self not in (SettingShape.TEXT, SettingShape.HEADINGS)
 
 
 class OptionScope(Enum):
@@ -57,8 +71,8 @@ class OptionScope(Enum):
     """How a table is read. The instance remembers it."""
     NEW_INSTANCE = auto()
     """What the tables lack. An instance whose jobs are replaced has that already."""
-    REPLACEMENT = auto()
-    """The instance whose jobs are replaced."""
+    MEMORY = auto()
+    """What the instance remembers."""
 
 
 class Switch(NamedTuple):
@@ -88,6 +102,12 @@ class ImportOption:
     """The value of each text, if there are only a few. They replace `parse`."""
     shape: SettingShape = SettingShape.TEXT
     scope: OptionScope = OptionScope.TABLE
+    sheet_of: str | None = None
+    """The kind of table whose sheet it names, if it names one."""
+    columns_of: str | None = None
+    """The kind of table whose columns it names, if it names any."""
+    is_for_text: bool = False
+    """Whether it means nothing for a workbook."""
     may_be_empty: bool = False
     """Whether empty text means none at all, and so differs from no setting."""
     suits_benchmarks: bool = False
@@ -101,36 +121,60 @@ class ImportOption:
     def flag_names(self) -> list[str]:
         return [switch.name for switch in self.switches] or [self.flag]
 
-    def with_flag(self, setting: ImportSetting | None, flag: ImportFlag) -> ImportSetting:
-        """Return the setting after one more of the option's flags. May raise BadValue."""
+    def with_flag(self, setting: Any, flag: ImportFlag) -> Any:
+        """Return the setting, which may be None, after one more flag. May raise BadValue."""
         text = flag.value or ""
         if self.switches:
             return next(each.setting for each in self.switches if each.name == flag.name)
-        if self.shape is SettingShape.TEXT:
-            return text
-        if self.shape is SettingShape.LIST:
-            return (*(setting or ()), text)
+        match self.shape:
+            case SettingShape.TEXT:
+                return text
+            case SettingShape.LIST:
+                return (*(setting or ()), text)
+            case SettingShape.HEADINGS:
+                return ALL_COLUMNS if text.strip() == EVERY_COLUMN else split_list(text)
+            case SettingShape.CONDITIONS:
+                return (*(setting or ()), condition_setting(parse_condition(text)))
         (role,) = self.parse([text])
         _, _, value = text.partition("=")
-        others = setting if isinstance(setting, Mapping) else {}
-        return {**others, role: value.strip()}
+        return {**(setting or {}), role: split_list(value) if self.lists(role) else value.strip()}
 
-    def texts(self, setting: ImportSetting) -> list[str]:
+    def lists(self, role: str) -> bool:
+        """Return whether the setting has a list of columns for the role."""
+        return self.columns_of == JOBS and role == TIMES.key
+
+    def texts(self, setting: Any) -> list[str]:
         """Return the setting as the values of its flags."""
-        if isinstance(setting, Mapping):
-            return [f"{role}={text}" for role, text in setting.items()]
-        return [setting] if isinstance(setting, str) else list(setting)
+        match self.shape:
+            case SettingShape.TEXT:
+                return [setting]
+            case SettingShape.LIST:
+                return list(setting)
+            case SettingShape.HEADINGS:
+                return [EVERY_COLUMN if setting == ALL_COLUMNS else join_list(setting)]
+            case SettingShape.CONDITIONS:
+                return [str(condition_of(each)) for each in setting]
+        return [
+            f"{role}={join_list(value) if self.lists(role) else value}"
+            for role, value in setting.items()
+        ]
 
-    def flags(self, setting: ImportSetting) -> list[ImportFlag]:
+    def flags(self, setting: Any) -> list[ImportFlag]:
         """Return the flags that give the setting."""
         if self.switches:
-            return [ImportFlag(each.name) for each in self.switches if each.setting == setting]
+            chosen = setting.casefold()
+            return [ImportFlag(each.name) for each in self.switches if each.setting == chosen]
         return [ImportFlag(self.flag, text) for text in self.texts(setting)]
 
-    def value(self, setting: ImportSetting) -> Any:
+    def value(self, setting: Any) -> Any:
         """Return what the setting is in `ImportOptions`, or raise BadValue."""
-        if not isinstance(setting, str):
-            return self.parse(self.texts(setting))
+        match self.shape:
+            case SettingShape.HEADINGS:
+                return (EVERY_COLUMN,) if setting == ALL_COLUMNS else setting
+            case SettingShape.CONDITIONS:
+                return tuple(map(condition_of, setting))
+            case SettingShape.LIST | SettingShape.BY_ROLE:
+                return self.parse(self.texts(setting))
         if not self.choices:
             return self.parse(setting)
         if setting.casefold() not in self.choices:
@@ -139,13 +183,30 @@ class ImportOption:
         return self.choices[setting.casefold()]
 
 
+def condition_setting(condition: RowCondition) -> Mapping[str, Any]:
+    """Return the condition as in `{column: Status, in: [Open]}`, or with `not_in`."""
+    operator = "not_in" if condition.is_negated else "in"
+    return FrozenDict({"column": condition.column, operator: condition.values})
+
+
+def condition_of(setting: Mapping[str, Any]) -> RowCondition:
+    """Return the condition that `condition_setting` has made this of."""
+    is_negated = "not_in" in setting
+    return RowCondition(setting["column"], setting["not_in" if is_negated else "in"], is_negated)
+
+
 def _parse_forgotten(texts: Iterable[str]) -> frozenset[str]:
-    """Parse texts such as `where, units`, or `all`."""
-    keys = [key.strip().casefold() for text in texts for key in text.split(",")]
-    for key in keys:
-        if key not in (FORGET_ALL, *REMEMBERED_KEYS):
-            remedy = f"write {alternatives((FORGET_ALL, *REMEMBERED_KEYS))}"
-            raise BadValue(f"{quoted(key)} is nothing that an instance remembers", remedy)
+    """Return the options' keys for names of flags, as in `where, column-unit`, or `all`."""
+    keys_by_name = {FORGET_ALL: FORGET_ALL}
+    for key in REMEMBERED_KEYS:
+        keys_by_name |= {name.lstrip("-"): key for name in OPTIONS_BY_KEY[key].flag_names}
+    keys = set()
+    for text in ",".join(texts).split(","):
+        name = text.strip().casefold().lstrip("-")
+        if name not in keys_by_name and name not in REMEMBERED_KEYS:
+            remedy = f"write {alternatives(keys_by_name)}"
+            raise BadValue(f"{quoted(name)} is nothing that an instance remembers", remedy)
+        keys.add(keys_by_name.get(name, name))
     return frozenset(keys)
 
 
@@ -155,6 +216,7 @@ OPTIONS = (
         flag="--sheet",
         metavar="NAME",
         help="the sheet of jobs (default: found by its headings)",
+        sheet_of=JOBS,
     ),
     ImportOption(
         key="start",
@@ -182,6 +244,7 @@ OPTIONS = (
         flag="--processors",
         metavar="N|FILE",
         help="a count, names as 'A,B=1.5', or a file or sheet with one row a processor",
+        sheet_of=PROCESSORS,
         may_be_empty=True,
         label="Processors",
         example="as found; or 3; or a file or sheet; or none",
@@ -232,6 +295,7 @@ OPTIONS = (
         metavar="ROLE=HEADING",
         help=f"a column by its heading or number; roles: {', '.join(column_keys(JOBS))}",
         parse=parse_columns,
+        columns_of=JOBS,
         shape=SettingShape.BY_ROLE,
     ),
     ImportOption(
@@ -240,6 +304,7 @@ OPTIONS = (
         metavar="ROLE=HEADING",
         help=f"the same for the processors; roles: {', '.join(column_keys(PROCESSORS))}",
         parse=partial(parse_columns, table=PROCESSORS),
+        columns_of=PROCESSORS,
         shape=SettingShape.BY_ROLE,
     ),
     ImportOption(
@@ -261,15 +326,15 @@ OPTIONS = (
         example="as the file shows; or comma; or point",
     ),
     ImportOption(
-        key="first_in_dates",
+        key="date_order",
         attribute="day_first",
         switches=(
-            Switch("--day-first", "day", "01/02/2027 is 1 February, if no date tells"),
-            Switch("--month-first", "month", "it is 2 January"),
+            Switch("--day-first", DAY_FIRST, "01/02/2027 is 1 February, if no date tells"),
+            Switch("--month-first", MONTH_FIRST, "it is 2 January"),
         ),
-        choices=DATE_ORDERS,
-        label="First in dates",
-        example="as the column shows; or day; or month",
+        choices={DAY_FIRST: True, MONTH_FIRST: False},
+        label="Date order",
+        example="as the column shows; or day-first; or month-first",
     ),
     ImportOption(
         key="hidden",
@@ -278,9 +343,10 @@ OPTIONS = (
             Switch(
                 "--skip-hidden", "skip", "leave out hidden rows and columns, and struck-out rows"
             ),
+            Switch("--keep-hidden", "keep", "take them (the default)"),
         ),
         choices={"keep": False, "skip": True},
-        label="Hidden rows",
+        label="Hidden, struck out",
         example="keep; or skip",
     ),
     ImportOption(
@@ -288,15 +354,18 @@ OPTIONS = (
         flag="--where",
         metavar="HEADING=A,B",
         help="take only the rows with one of these values; with !=, only those with none",
-        parse=parse_conditions,
-        shape=SettingShape.LIST,
+        shape=SettingShape.CONDITIONS,
+        columns_of=JOBS,
         label="Only rows where",
         example="all; or Status=Open,Released; or Plant!=2",
     ),
     ImportOption(
         key="untimed",
         attribute="skip_untimed",
-        switches=(Switch("--skip-untimed", "skip", "leave out the rows that have no time"),),
+        switches=(
+            Switch("--skip-untimed", "skip", "leave out the rows that have no time"),
+            Switch("--ask-untimed", "ask", "ask about them (the default)"),
+        ),
         choices={"ask": False, "skip": True},
         label="Rows without time",
         example="ask; or skip",
@@ -306,12 +375,14 @@ OPTIONS = (
         flag="--info",
         metavar="HEADINGS",
         help="the columns to keep as the jobs' info; '*' for all without a role, '' for none",
+        shape=SettingShape.HEADINGS,
+        columns_of=JOBS,
         may_be_empty=True,
         label="Info columns",
         example="as found; or Customer, Notes; or *; or none",
     ),
     ImportOption(
-        key="hours_per_day",
+        key=HOURS_PER_DAY,
         attribute="day_hours",
         flag="--hours-per-day",
         metavar="H",
@@ -321,12 +392,13 @@ OPTIONS = (
         example="24; or 8",
     ),
     ImportOption(
-        key="stored_dates",
+        key="day_and_month",
         attribute="dates_swapped",
-        flag="--stored-dates",
-        metavar="{swapped,right}",
-        help="whether a spreadsheet swapped day and month in the dates up to the 12th",
-        choices={"swapped": True, "right": False},
+        switches=(
+            Switch("--swap-day-month", "swap", "undo a spreadsheet's swap in dates up to the 12th"),
+            Switch("--keep-day-month", "keep", "take those dates as they are"),
+        ),
+        choices={"swap": True, "keep": False},
     ),
     ImportOption(
         key="delimiter",
@@ -334,12 +406,14 @@ OPTIONS = (
         metavar="D",
         help="comma, semicolon, tab or |",
         choices=DELIMITERS,
+        is_for_text=True,
     ),
     ImportOption(
         key="encoding",
         flag="--encoding",
         metavar="ENCODING",
         help="of the input (default: UTF-8, UTF-16 or Windows-1252)",
+        is_for_text=True,
         suits_benchmarks=True,
         label="Encoding",
         example="as the file shows; or one such as cp1251",
@@ -347,19 +421,19 @@ OPTIONS = (
     ImportOption(
         key="forget",
         flag="--forget",
-        metavar="KEY",
-        help="with --into, forget how the last table was read: all, or one key such as where",
+        metavar="FLAG",
+        help="what the instance is not to remember: all, or a flag such as where or column",
         parse=_parse_forgotten,
         shape=SettingShape.LIST,
-        scope=OptionScope.REPLACEMENT,
+        scope=OptionScope.MEMORY,
         label="Forget",
-        example="nothing; or all; or columns, units",
+        example="nothing; or all; or where, column",
     ),
 )
 """In the order of the command's help and of the preview's form."""
 OPTIONS_BY_KEY = {option.key: option for option in OPTIONS}
 REMEMBERED_KEYS: list[str] = [option.key for option in OPTIONS if option.scope is OptionScope.TABLE]
-_OPTIONS_BY_FLAG = {name: option for option in OPTIONS for name in option.flag_names}
+OPTIONS_BY_FLAG = {name: option for option in OPTIONS for name in option.flag_names}
 
 
 def parse_settings(settings: Settings) -> ImportOptions:
@@ -371,22 +445,11 @@ def parse_settings(settings: Settings) -> ImportOptions:
     return ImportOptions(**values)
 
 
-def option_of(flag: ImportFlag) -> ImportOption:
-    return _OPTIONS_BY_FLAG[flag.name]
-
-
-def flags_of(settings: Settings) -> list[ImportFlag]:
-    """Return the flags that give the settings."""
-    return [
-        flag for key, setting in settings.items() for flag in OPTIONS_BY_KEY[key].flags(setting)
-    ]
-
-
 def with_flags(settings: Settings, flags: Iterable[ImportFlag]) -> Settings:
     """Return the settings as they are if these flags, such as a reading's, are passed too."""
     changed = dict(settings)
     for flag in flags:
-        option = option_of(flag)
+        option = OPTIONS_BY_FLAG[flag.name]
         changed[option.key] = option.with_flag(changed.get(option.key), flag)
     return changed
 
@@ -397,7 +460,6 @@ def text_setting(settings: Settings, key: str) -> str | None:
     return setting if isinstance(setting, str) else None
 
 
-def settings_by_role(settings: Settings, key: str) -> dict[str, str]:
+def settings_by_role(settings: Settings, key: str) -> dict[str, Any]:
     """Return a copy of the setting of an option whose shape is BY_ROLE."""
-    setting = settings.get(key)
-    return dict(setting) if isinstance(setting, Mapping) else {}
+    return dict(settings.get(key, {}))

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from ils_tui.model.fields.kinds import (
@@ -21,11 +23,14 @@ from ils_tui.model.names import parse_label
 from ils_tui.model.parts import Job
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
+from ils_tui.util.numbers import parse_number
 
 Entry = TypeVar("Entry")
 
 INFO_PREFIX = "info."
 """It stands before a key of `info` in an edit or a heading, so that the key is no other field's."""
+HOURS_PER_DAY = "hours_per_day"
+"""The key under `import` that holds a number."""
 
 
 class InfoField(Field):
@@ -74,9 +79,9 @@ class InfoEntryField(TextField):
 
 
 class ImportField(Field):
-    """The instance's field `import`. Each entry is text, a list of text or a mapping of text.
+    """The instance's field `import`. It holds text, in lists and mappings, and one number.
 
-    The text is kept with its spaces, since it may be a separator.
+    The text is kept with its spaces, since it may be a separator. The importer checks the rest.
     """
 
     def parse(self, text: str, scope: Instance) -> Any:
@@ -84,7 +89,11 @@ class ImportField(Field):
 
     def read(self, given: Any, scope: Instance) -> Mapping[str, ImportSetting] | None:
         entries = _entries(given, self.subject, "'import: {sheet: Orders}', or remove it")
-        return _read_mapping(entries, _read_import_setting) or None
+        settings = dict(_read_mapping(entries, _read_import_setting))
+        if isinstance(hours := settings.get(HOURS_PER_DAY), str):
+            with suppress(BadValue):
+                settings[HOURS_PER_DAY] = parse_number(hours)
+        return FrozenDict(settings) or None
 
     def file_value(self, value: Mapping[str, ImportSetting], scope: Instance) -> FileValue:
         return {key: _import_setting_in_file(setting) for key, setting in value.items()}
@@ -145,19 +154,21 @@ def _read_label(given: Any) -> str | None:
 
 def _read_import_setting(given: Any) -> ImportSetting:
     if isinstance(given, dict):
-        return _read_mapping(given, _read_text)
+        return _read_mapping(given, _read_import_setting)
     if not isinstance(given, list | tuple):
         return _read_text(given)
-    texts = []
+    items = []
     for position, item in enumerate(given):
         with mistakes_at(position):
             if item is None:
                 raise BadValue("this entry is empty", "remove it, or write '' for empty text")
-            texts.append(_read_text(item))
-    return tuple(texts)
+            items.append(_read_import_setting(item))
+    return tuple(items)
 
 
 def _import_setting_in_file(setting: ImportSetting) -> FileValue:
-    if isinstance(setting, str):
+    if isinstance(setting, str | Fraction):
         return setting
-    return list(setting) if isinstance(setting, tuple) else dict(setting)
+    if isinstance(setting, tuple):
+        return [_import_setting_in_file(item) for item in setting]
+    return {key: _import_setting_in_file(item) for key, item in setting.items()}

@@ -50,7 +50,7 @@ def moment_value(moment: Moment | None, instance: Instance) -> Value:
     return when
 
 
-def job_columns(schedule: Schedule) -> dict[str, WorkbookColumn]:
+def workbook_columns(schedule: Schedule) -> dict[str, WorkbookColumn]:
     """Return the columns that are in use, in their order, by their keys."""
     instance = schedule.instance
     jobs = instance.jobs

@@ -29,11 +29,11 @@ from ils_tui.report.workbook.columns import (
     OVERFLOW_KEY,
     TICK_HEADING,
     WorkbookColumn,
-    job_columns,
     moment_value,
     precision_for,
     printed_extra_columns,
     title_with_unit,
+    workbook_columns,
 )
 from ils_tui.solver.solution import Solution
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
@@ -88,7 +88,7 @@ class _ScheduleWriter:
         self._instance = schedule.instance
         self._checkpoint = checkpoint
         self._book = WorkbookWriter(workbook, precision_for(schedule))
-        self._columns = job_columns(schedule)
+        self._columns = workbook_columns(schedule)
         self._extra_keys = {extra.key for extra in extra_job_columns(self._instance)}
         self._printed_extras = printed_extra_columns(self._instance, self._columns)
         self._late_jobs = {step.job for step in schedule.late_steps}

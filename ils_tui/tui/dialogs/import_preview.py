@@ -97,21 +97,21 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
     def __init__(
         self,
         title: str,
-        reading: ImportResult,
+        outcome: ImportResult,
         text: PreviewText,
         cursor: PreviewCursor,
         has_sheets: bool,
     ) -> None:
         super().__init__(title)
-        self._reading = reading
+        self._outcome = outcome
         self._problem = text.problem
         self._text = text
-        error = reading.error
+        error = outcome.error
         self._answers = error.readings if isinstance(error, ImportQuestion) else ()
         self._cursor = cursor
         self._has_sheets = has_sheets
-        if cursor.table not in reading.tables:
-            cursor.table = next(iter(reading.tables), "")
+        if cursor.table not in outcome.tables:
+            cursor.table = next(iter(outcome.tables), "")
         self._grid = Lines(self._grid_lines)
         self._pager = Pager(self._summary, more_key="↓")
         self._column_edges: list[int] = []
@@ -136,7 +136,7 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
 
     @property
     def _table(self) -> Table | None:
-        return self._reading.tables.get(self._cursor.table)
+        return self._outcome.tables.get(self._cursor.table)
 
     def _grid_lines(self, width: int, height: int) -> list[Line]:
         table = self._table
@@ -200,7 +200,7 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
     def _tab_line(self) -> Line:
         line = Line()
         self._tab_edges = []
-        for kind, table in self._reading.tables.items():
+        for kind, table in self._outcome.tables.items():
             is_current = kind == self._cursor.table
             line.add(" ▶" if is_current else "  ", look().accent)
             line.add(f" {kind.capitalize()}", BOLD if is_current else PLAIN)
@@ -238,7 +238,7 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
         if not self._problem and not self._text.notices:
             lines.append(Line(" Every cell is used.", look().muted))
 
-        instance = self._reading.instance
+        instance = self._outcome.instance
         if self._answers:
             return "Which is right?", lines
         if instance is None:
@@ -256,7 +256,7 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
         if self._table is not None:
             hints += [("r", "role"), ("u", "unit")]
         hints.append(("o", "options"))
-        if len(self._reading.tables) > 1:
+        if len(self._outcome.tables) > 1:
             hints.append(("Tab", "table"))
         if self._has_sheets:
             hints.append(("s", "sheet"))
@@ -285,7 +285,7 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
         self._grid.redraw()
 
     def action_table(self, change: int) -> None:
-        if kinds := list(self._reading.tables):
+        if kinds := list(self._outcome.tables):
             self._cursor.table = kinds[(kinds.index(self._cursor.table) + change) % len(kinds)]
             self.action_move(-self._cursor.column)
 
@@ -298,7 +298,7 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
         tab = bisect_right(self._tab_edges, x)
         column = bisect_right(self._column_edges, x)
         if line == _TAB_LINE and tab < len(self._tab_edges):
-            self.action_table(tab - list(self._reading.tables).index(self._cursor.table))
+            self.action_table(tab - list(self._outcome.tables).index(self._cursor.table))
         elif line >= _HEADING_LINE and column < len(self._column_edges):
             self.action_move(self._cursor.first_visible + column - self._cursor.column)
             if line == _ROLE_LINE:

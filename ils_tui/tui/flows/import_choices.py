@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 
+from ils_tui.io.tables.questions import ImportFlag
 from ils_tui.io.tables.readers import job_roles, processor_table
 from ils_tui.io.tables.roles import INFO, JOBS, TIME, TIMES, Role, UnitKind
 from ils_tui.io.tables.settings import (
     OPTIONS,
+    OPTIONS_BY_FLAG,
     ImportOption,
     OptionScope,
     Settings,
     SettingShape,
     settings_by_role,
+    with_flags,
 )
 from ils_tui.io.tables.structure.column_references import find_column
 from ils_tui.io.tables.structure.table import Table
@@ -37,35 +40,46 @@ UNIT_CHOICES = {
 }
 
 _LIST_SEPARATOR = r"[;,](?=[^;,=]*[^\d;,=][^;,=]*=)"  # only where another NAME= follows
-_KEYS_FOR_FLAGS = {
-    r"--(?:processor-)?column (\w+)=(?= |$|,)": r"r to leave the \1 column out",
-    r"--(?:processor-)?column (\w+)=[\w,]+(?<!,)": r"r to give a column the role \1",
-    r"--column-unit \w+=\S+": "u on the column",
-    r"--sheet .*": "s to choose one",
-    r"--start DATE": "o to set Start",
-    r"--unit h": "o to set Unit wanted to h",
-    r"--processors \w+": "o to set Processors",
-    r"--changeovers \w+": "o to set Changeover table",
-    r"--decimal comma if .*, or --decimal point if [\d.]+": "o to set Decimal mark",
-    r"--day-first if .* the month comes first": "o to set First in dates",
-    r"--skip-hidden": "o to skip Hidden rows",
-    r"--hours-per-day 8, or the like": "o to set Hours per day",
-    r"--info HEADING,HEADING or .*": "o to set Info columns",
-    r"--forget all": "o to set Forget to all",
-    r"--encoding": "o to set Encoding",
-}
+_SWITCHES = "|".join(switch.name for option in OPTIONS for switch in option.switches)
+_VALUE = r"(?:'[^']*'|[^\s;)])+(?<!,)"
+_ADVICE = re.compile(
+    r"(?:pass |(?:leave the \w+ out )?with |(?<=or )|(?<=and ))"
+    rf"(?:(?P<switch>{_SWITCHES})|(?P<flag>--[a-z-]+)(?: (?P<value>{_VALUE}))?)"
+)
+"""The advice to pass a flag, whose value may be in a shell's quotes."""
 
 
 def with_keys_for_flags(message: str) -> str:
     """Return the importer's message with the preview's keys in place of its command-line flags."""
-    for flag, keys in _KEYS_FOR_FLAGS.items():
-        message = re.sub(f"(?:pass |with )?{flag}", f"press {keys}", message)
-    return message
+    return _ADVICE.sub(_advice_with_keys, message)
+
+
+def _advice_with_keys(advice: re.Match[str]) -> str:
+    name = advice["switch"] or advice["flag"]
+    option = OPTIONS_BY_FLAG.get(name)
+    value = (advice["value"] or "").strip("'")
+    if option is None:
+        return advice[0]
+    if option.label:
+        value = option.with_flag(None, ImportFlag(name)) if option.switches else value
+        is_placeholder = not value or value.isupper()
+        ending = "" if is_placeholder else f" to {value}"
+        return f"press o to set {option.label}{ending}"
+    if option.sheet_of:
+        return "press s to choose a sheet"
+    if option.shape is not SettingShape.BY_ROLE:
+        return advice[0]
+    if not option.columns_of:
+        return "press u on the column"
+    role, _, heading = value.partition("=")
+    if heading:
+        return f"press r to give a column the role {role}"
+    return f"press r to leave the {role} column out"
 
 
 def form_options(replaces_jobs: bool) -> list[ImportOption]:
     """Return the options that the form asks for. An open instance answers some by itself."""
-    unsuited = OptionScope.NEW_INSTANCE if replaces_jobs else OptionScope.REPLACEMENT
+    unsuited = OptionScope.NEW_INSTANCE if replaces_jobs else OptionScope.MEMORY
     return [option for option in OPTIONS if option.label and option.scope is not unsuited]
 
 
@@ -85,12 +99,13 @@ def with_answer(settings: Settings, option: ImportOption, answer: str) -> Settin
     text = answer.strip()
     if not text or (text == _NONE and not option.may_be_empty):
         return changed
-    if option.shape is SettingShape.LIST:
+    if option.switches:
+        return {**changed, option.key: text}
+    texts = ["" if text == _NONE else text]
+    if option.shape.repeats:
         items = (item.strip(" ;") for item in re.split(_LIST_SEPARATOR, text))
-        changed[option.key] = tuple(filter(None, items))
-    else:
-        changed[option.key] = "" if text == _NONE else text
-    return changed
+        texts = list(filter(None, items))
+    return with_flags(changed, [ImportFlag(option.flag, each) for each in texts])
 
 
 def with_role(
@@ -106,23 +121,27 @@ def with_role(
 
     # The roles that the column has, was given or would be guessed to have must not come back.
     old_keys = [old.key for old in table.roles.roles_at(column) if old is not INFO]
-    old_keys += [key for key in given if find_column(table.headings, given[key]) == column]
+    old_keys += [
+        key
+        for key, text in given.items()
+        if key != TIMES.key and find_column(table.headings, text) == column
+    ]
     matcher = job_roles.MATCHER if kind == JOBS else processor_table.MATCHER
     guess = matcher.role_of(table.headings[column])
     if guess and table.roles.get(guess) in (None, column):
         old_keys.append(guess.key)
-    given |= dict.fromkeys(old_keys, "")
+    given |= {key: () if key == TIMES.key else "" for key in old_keys}
 
     if role is None and INFO in table.roles.roles_at(column):
         others = [each for each in table.roles.columns_of(INFO) if each != column]
-        settings = {**settings, "info": ",".join(f"#{each + 1}" for each in others)}
+        settings = {**settings, "info": tuple(f"#{each + 1}" for each in others)}
     if role:
         given[role.key] = reference
     if role is TIME:
-        given[TIMES.key] = ""
+        given[TIMES.key] = ()
     elif role is TIMES or TIMES.key in old_keys:
         columns = set(table.roles.columns_of(TIMES)) - {column}
         if role is TIMES:
             columns.add(column)
-        given[TIMES.key] = ",".join(f"#{each + 1}" for each in sorted(columns))
+        given[TIMES.key] = tuple(f"#{each + 1}" for each in sorted(columns))
     return {**settings, option_key: given}

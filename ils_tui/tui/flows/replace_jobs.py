@@ -85,7 +85,7 @@ class _ReplaceJobsFlow(ImportFlow):
         return merge
 
     async def _accept(self) -> bool:
-        merge = self._reading
+        merge = self._outcome
         assert isinstance(merge, MergeResult)
         old = self._document.instance
         new = merge.result().instance

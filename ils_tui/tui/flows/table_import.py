@@ -54,14 +54,14 @@ class ImportFlow(Flow):
         self._form_options = choices.form_options(replaces_jobs=False)
         self._cursor = PreviewCursor()
         self._book: Book | None = None
-        self._reading = ImportResult()
+        self._outcome = ImportResult()
         self._summary: list[str] = []
         self._is_stale = True
 
     async def run(self) -> None:
         while True:
             if self._is_stale:
-                self._reading, self._summary = await self.run_in_background("Importing", self._read)
+                self._outcome, self._summary = await self.run_in_background("Importing", self._read)
                 self._is_stale = False
             action = await self.app.push_screen_wait(self._preview())
             if isinstance(action, Reading):
@@ -91,7 +91,7 @@ class ImportFlow(Flow):
         """Take what was read into the app. Return False to go back to the preview."""
         if not await SaveFlow(self.host).confirm_discard():
             return False
-        instance = self._reading.result().instance
+        instance = self._outcome.result().instance
         await self.load_document(
             "Importing", lambda progress: Document.unsaved(imported_text(instance), progress)
         )
@@ -115,16 +115,16 @@ class ImportFlow(Flow):
         return import_and_remember(book, settings, task.checkpoint)
 
     def _preview(self) -> ImportPreview:
-        reading = self._reading
+        outcome = self._outcome
         problem = ""
-        if isinstance(reading.error, ImportQuestion):
-            problem = self._for_preview(reading.error.without_readings)
-        elif reading.error:
-            problem = self._for_preview(str(reading.error))
-        notices = [self._for_preview(notice) for notice in reading.notices]
-        text = PreviewText(problem, [*reading.memory_notices, *self._summary], notices)
+        if isinstance(outcome.error, ImportQuestion):
+            problem = self._for_preview(outcome.error.without_readings)
+        elif outcome.error:
+            problem = self._for_preview(str(outcome.error))
+        notices = [self._for_preview(notice) for notice in outcome.notices]
+        text = PreviewText(problem, [*outcome.memory_notices, *self._summary], notices)
         has_sheets = isinstance(self._book, Workbook)
-        return ImportPreview(self._title, reading, text, self._cursor, has_sheets)
+        return ImportPreview(self._title, outcome, text, self._cursor, has_sheets)
 
     def _for_preview(self, message: str) -> str:
         """Return a message without the file's name, which is in the title, and with keys."""
@@ -142,7 +142,7 @@ class ImportFlow(Flow):
     async def _choose_role(self) -> None:
         kind = self._cursor.table
         column = self._cursor.column
-        table = self._reading.tables[kind]
+        table = self._outcome.tables[kind]
         if kind == CHANGEOVERS:
             text = "A changeover table is a grid, or has columns headed from, to and time."
             await self.inform("Its layout gives the roles", text)
@@ -156,7 +156,7 @@ class ImportFlow(Flow):
             self._change(choices.with_role(self._settings, kind, table, column, roles.get(key)))
 
     async def _choose_unit(self) -> None:
-        table = self._reading.tables[self._cursor.table]
+        table = self._outcome.tables[self._cursor.table]
         column = self._cursor.column
         role = CHANGEOVER_TIME if self._cursor.table == CHANGEOVERS else role_of(table, column)
         if role is None or role.unit is None:
@@ -181,7 +181,7 @@ class ImportFlow(Flow):
         for sheet in self._book.sheets:
             rows = plural(len(sheet.grid.lines), "row")
             sheets[sheet.name] = f"{rows}, hidden" if sheet.is_hidden else rows
-        table = self._reading.tables.get(kind)
+        table = self._outcome.tables.get(kind)
         current = "" if table is None else table.grid.sheet or ""
         name = await self._pick(f"Sheet of {kind}", sheets, current)
         if name is None or name == current:

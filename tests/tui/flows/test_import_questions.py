@@ -3,6 +3,9 @@
 from datetime import date
 from pathlib import Path
 
+import pytest
+
+from ils_tui.tui.flows.import_choices import with_keys_for_flags
 from tests.support.pilot import using
 
 PLANT = """\
@@ -11,7 +14,7 @@ general: 1
 jobs: [{name: A, time: 4}]
 import:
   columns: {time: Effort}
-  where: [Status=Open]
+  where: [{column: Status, in: [Open]}]
 """
 
 
@@ -38,8 +41,11 @@ async def test_a_question_is_answered_by_its_number_and_remembered():
         await user.press("enter")
         await user.sees("Imported 1 job")
         assert user.instance.jobs[0].due == date(2027, 1, 2)
-        assert user.instance.import_settings["first_in_dates"] == "month"
-        assert user.instance.import_settings["where"] == ("Plant=y,z", "Job!=C")
+        assert user.instance.import_settings["date_order"] == "month-first"
+        assert user.instance.import_settings["where"] == (
+            {"column": "Plant", "in": ("y", "z")},
+            {"column": "Job", "not_in": ("C",)},
+        )
 
 
 async def test_replacing_the_jobs_uses_the_memory_and_changes_it_in_one_edit():
@@ -57,6 +63,23 @@ async def test_replacing_the_jobs_uses_the_memory_and_changes_it_in_one_edit():
         await user.sees("Read 2 rows, and left out none")
         await user.press("enter", "enter")
         await user.sees("Replaced the jobs")
-        assert user.instance.import_settings["where"] == ("Status=Open,Released",)
+        assert user.instance.import_settings["where"] == (
+            {"column": "Status", "in": ("Open", "Released")},
+        )
         await user.press("u")
         assert user.instance == old
+
+
+@pytest.mark.parametrize(
+    ("advice", "keys"),
+    [
+        ("pass --column 'rate=Rate (h)'; or not", "press r to give a column the role rate; or not"),
+        ("or leave the names out with --column name=", "or press r to leave the name column out"),
+        ("pass --hours-per-day 8, or so", "press o to set Hours per day to 8, or so"),
+        ("pass --skip-hidden now", "press o to set Hidden, struck out to skip now"),
+        ("pass --start DATE", "press o to set Start"),
+        ("left out by --where, as", "left out by --where, as"),
+    ],
+)
+def test_advice_on_flags_becomes_advice_on_keys(advice, keys):
+    assert with_keys_for_flags(advice) == keys

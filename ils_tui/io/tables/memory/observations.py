@@ -7,7 +7,8 @@ from datetime import date
 from itertools import islice
 
 from ils_tui.io.tables.options import DECIMAL_MARKS
-from ils_tui.io.tables.roles import JOBS, MOMENT, choosable_roles
+from ils_tui.io.tables.roles import JOBS, MOMENT, TIMES, choosable_roles
+from ils_tui.io.tables.settings import DAY_FIRST, MONTH_FIRST
 from ils_tui.io.tables.structure.column_references import column_reference, find_column
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.amounts import NumberParser
@@ -26,24 +27,22 @@ def shown_settings(table: Table) -> dict[str, set[str]]:
         if role.value is MOMENT:
             candidates = (text for text in texts if not text[:4].isdigit())
             if evidence := DateParser(candidates, None, date.min).evidence:
-                orders.add("day" if evidence.is_day_first else "month")
+                orders.add(DAY_FIRST if evidence.is_day_first else MONTH_FIRST)
         elif role.value.is_numeric:
             numbers += islice(texts, _NUMBERS_SAMPLED)
     mark = NumberParser(numbers, None, None).decimal_mark
     marks = {name for name, each in DECIMAL_MARKS.items() if each == mark}
-    return {"first_in_dates": orders, "decimal": marks}
+    return {"date_order": orders, "decimal": marks}
 
 
-def headings_by_role(table: Table) -> dict[str, str]:
-    """Return the heading of each role's column, as `--column` takes it."""
-    headings = {}
+def headings_by_role(table: Table) -> dict[str, str | tuple[str, ...]]:
+    """Return the heading of each role's column, as the setting `columns` has it."""
+    headings: dict[str, str | tuple[str, ...]] = {}
     for role in choosable_roles(JOBS):
         columns = [each for each in table.roles.columns_of(role) if table.headings[each].text]
-        texts = [column_reference(table.headings, column) for column in columns]
-        if role.has_several_columns:
-            texts = [text.replace(",", "") for text in texts]
+        texts = tuple(column_reference(table.headings, column) for column in columns)
         if texts:
-            headings[role.key] = ",".join(texts)
+            headings[role.key] = texts if role is TIMES else texts[0]
     return headings
 
 

@@ -6,22 +6,19 @@ dropped, with a notice, and the table is read again.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from ils_tui.io.source import Source
 from ils_tui.io.tables.memory import observations, record
-from ils_tui.io.tables.memory.references import references_of
+from ils_tui.io.tables.memory.entries import SettingEntry, entries_of, settings_of
 from ils_tui.io.tables.memory.stored import ImportMemory
 from ils_tui.io.tables.merge.merger import MergeResult, merge_tables
-from ils_tui.io.tables.questions import ImportFlag, ImportQuestion, reading
+from ils_tui.io.tables.questions import ImportQuestion, reading
 from ils_tui.io.tables.readers.statuses import is_closed
-from ils_tui.io.tables.roles import INFO, JOBS, PROCESSORS, STATUS, TIME, TIMES
+from ils_tui.io.tables.roles import INFO, JOBS, STATUS
 from ils_tui.io.tables.settings import (
     REMEMBERED_KEYS,
     Settings,
-    SettingShape,
-    flags_of,
-    option_of,
     parse_settings,
     with_flags,
 )
@@ -31,11 +28,13 @@ from ils_tui.io.tables.structure.table import Table, quoted_list
 from ils_tui.io.tables.values.conditions import RowCondition
 from ils_tui.model.instance import Instance
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
-from ils_tui.util.errors import quoted
+
+_Misfits = Iterator[tuple[SettingEntry, str]]
+"""The remembered entries that do not fit the table, each with the cause."""
 
 _VALUES_NAMED = 6
 _SHOWN_WORDING = {
-    "first_in_dates": "the dates now have the {} first",
+    "date_order": "the dates are now {}",
     "decimal": "the numbers now have a decimal {}",
 }
 
@@ -52,7 +51,7 @@ def merge_as_remembered(
 
 
 class _Recall:
-    """One merge, with the remembered flags that have not been found wrong so far."""
+    """One merge, with the remembered entries that have not been found wrong so far."""
 
     def __init__(
         self,
@@ -66,19 +65,19 @@ class _Recall:
         self._memory = memory
         self._instance = instance
         self._checkpoint = checkpoint
-        self._given = flags_of(given)
-        subjects = set(map(_subject, self._given))
+        self._given = entries_of(given)
+        self._given_topics = {entry.topic for entry in self._given}
         self._remembered = [
-            flag for flag in flags_of(memory.settings) if _subject(flag) not in subjects
+            entry for entry in entries_of(memory.settings) if entry.topic not in self._given_topics
         ]
-        self._answers: list[ImportFlag] = []
+        self._answers: list[SettingEntry] = []
         """The answers that the last table has given to this one's questions."""
         self._notices: list[str] = []
         self._reported: set[str] = set()
         """The headings that a notice has said to be gone."""
 
     def run(self) -> MergeResult:
-        self._drop(self._misfits_of_book())
+        self._drop(dict(self._missing_sheets()))
         outcome = self._merge()
         while self._drop(self._misfits(outcome.tables)) or self._answer(outcome):
             outcome = self._merge()
@@ -89,42 +88,39 @@ class _Recall:
         if used := self._applied() + self._answers:
             self._notices.append(f"Remembered from the last import: {' '.join(map(str, used))}")
         outcome.memory_notices = self._notices
-        outcome.settings = with_flags({}, self._applied() + self._given)
+        outcome.settings = settings_of(self._applied() + self._given)
         if outcome.instance is not None:
             self._remember(outcome, outcome.instance)
         return outcome
 
-    def _applied(self) -> list[ImportFlag]:
-        """Return the remembered flags. An encoding waits for a file that is not Unicode."""
+    def _applied(self) -> list[SettingEntry]:
+        """Return the remembered entries. An encoding waits for a file that is not Unicode."""
         book = self._book
         is_legacy = isinstance(book, Source) and not book.encoding.startswith("utf")
-        return [flag for flag in self._remembered if is_legacy or flag.name != "--encoding"]
+        return [each for each in self._remembered if is_legacy or each.option.key != "encoding"]
 
     def _merge(self) -> MergeResult:
-        settings = with_flags({}, self._applied() + self._answers + self._given)
-        options = parse_settings(settings)
-        from_table = self._memory.from_table
-        return merge_tables(self._book, options, self._instance, self._checkpoint, from_table)
+        options = parse_settings(settings_of(self._applied() + self._answers + self._given))
+        imported = self._memory.imported_fields
+        return merge_tables(self._book, options, self._instance, self._checkpoint, imported)
 
-    def _drop(self, misfits: Mapping[ImportFlag, str]) -> bool:
-        """Forget the flags, and return whether there were any. Each has its cause, or no text."""
-        for flag, cause in misfits.items():
-            self._remembered = [each for each in self._remembered if each != flag]
+    def _drop(self, misfits: Mapping[SettingEntry, str]) -> bool:
+        """Forget the entries, and return whether there were any. Each has its cause, or no text."""
+        for entry, cause in misfits.items():
+            self._remembered = [each for each in self._remembered if each != entry]
             if cause:
-                self._notices.append(f"The remembered {flag} is dropped, as {cause}.")
+                self._notices.append(f"The remembered {entry} is dropped, as {cause}.")
         return bool(misfits)
 
-    def _misfits_of_book(self) -> dict[ImportFlag, str]:
+    def _missing_sheets(self) -> _Misfits:
         book = self._book
-        misfits = {}
-        for flag in self._remembered:
-            names_sheet = flag.name in ("--sheet", "--processors") and flag.value
-            if names_sheet and not (isinstance(book, Workbook) and book.find(flag.value or "")):
-                misfits[flag] = "there is no such sheet now"
-        return misfits
+        for entry in self._remembered:
+            names_sheet = entry.option.sheet_of and entry.value
+            if names_sheet and not (isinstance(book, Workbook) and book.find(entry.value)):
+                yield entry, "there is no such sheet now"
 
-    def _misfits(self, tables: Mapping[str, Table]) -> dict[ImportFlag, str]:
-        """Return the flags that fail the first check that any fails, as it may be the cause."""
+    def _misfits(self, tables: Mapping[str, Table]) -> dict[SettingEntry, str]:
+        """Return the entries that fail the first check that any fails, as it may be the cause."""
         if JOBS not in tables:
             return {}
         checks = (self._wrong_delimiter, self._wrong_columns, self._wrong_units, self._wrong_forms)
@@ -133,150 +129,180 @@ class _Recall:
                 return misfits
         return {}
 
-    def _named(self, name: str) -> list[ImportFlag]:
-        return [flag for flag in self._remembered if flag.name == name]
+    def _remembered_for(self, key: str) -> list[SettingEntry]:
+        return [entry for entry in self._remembered if entry.option.key == key]
 
-    def _wrong_delimiter(self, tables: Mapping[str, Table]) -> Iterator[tuple[ImportFlag, str]]:
+    def _wrong_delimiter(self, tables: Mapping[str, Table]) -> _Misfits:
         if len(tables[JOBS].headings) == 1 and not tables[JOBS].roles.items():
-            for flag in self._named("--delimiter"):
-                yield flag, "it parts no columns now"
+            for entry in self._remembered_for("delimiter"):
+                yield entry, "it parts no columns now"
 
-    def _wrong_columns(self, tables: Mapping[str, Table]) -> Iterator[tuple[ImportFlag, str]]:
-        given_columns: set[tuple[str, int | None]] = set()
-        for flag in self._given:
-            if references := references_of(flag, tables):
-                given_columns.update((flag.name, column) for column in references.columns())
-
-        for flag in self._remembered:
-            references = references_of(flag, tables)
-            if references is None:
-                if flag.name == "--processor-column" and PROCESSORS not in tables:
-                    yield flag, "there is no table of processors now"
-            elif missing := references.missing():
+    def _wrong_columns(self, tables: Mapping[str, Table]) -> _Misfits:
+        for entry in self._remembered:
+            kind = entry.option.columns_of
+            if kind is None:
+                continue
+            if kind not in tables:
+                yield entry, f"there is no table of {kind} now"
+            elif missing := entry.missing(tables[kind]):
                 self._reported.update(missing)
                 names = quoted_list(missing, _VALUES_NAMED)
-                yield flag, f"the column {names} is gone, renamed or there twice"
-            elif any((flag.name, column) in given_columns for column in references.columns()):
-                yield flag, ""  # a flag has said something else about that column
+                yield entry, f"the column {names} is gone, renamed or there twice"
+            elif self._is_column_given(entry, tables[kind]):
+                yield entry, ""
 
-    def _wrong_units(self, tables: Mapping[str, Table]) -> Iterator[tuple[ImportFlag, str]]:
+    def _is_column_given(self, entry: SettingEntry, table: Table) -> bool:
+        """Return whether the same option now says something else about one of its columns."""
+        columns = set(entry.columns(table))
+        rivals = (each for each in self._given if each.option is entry.option)
+        return any(columns.intersection(each.columns(table)) for each in rivals)
+
+    def _wrong_units(self, tables: Mapping[str, Table]) -> _Misfits:
         """A unit was given for one column, and does not pass to another that takes its role."""
         headings = observations.headings_by_role(tables[JOBS])
-        for flag in self._named("--column-unit"):
-            role, _, _ = (flag.value or "").partition("=")
-            before = self._memory.heading_of(role)
-            if before and role in headings and heading_key(headings[role]) != heading_key(before):
-                yield flag, f"it was for {quoted(before)}, and not for {quoted(headings[role])}"
+        for entry in self._remembered_for("units"):
+            before = _listed(self._memory.heading_of(entry.role))
+            now = _listed(headings.get(entry.role))
+            if before and now and set(map(heading_key, now)) != set(map(heading_key, before)):
+                old = quoted_list(before, _VALUES_NAMED)
+                yield entry, f"it was for {old}, and not for {quoted_list(now, _VALUES_NAMED)}"
 
-    def _wrong_forms(self, tables: Mapping[str, Table]) -> Iterator[tuple[ImportFlag, str]]:
-        for flag in self._remembered:
-            if cause := _contradiction(flag, tables[JOBS]):
-                yield flag, cause
+    def _wrong_forms(self, tables: Mapping[str, Table]) -> _Misfits:
+        for entry in self._remembered:
+            if cause := _contradiction(entry, tables[JOBS]):
+                yield entry, cause
 
     def _answer(self, outcome: MergeResult) -> bool:
         """Answer the outcome's question as the last table did by itself, if it did."""
         if not isinstance(outcome.error, ImportQuestion) or JOBS not in outcome.tables:
             return False
-        found = flags_of({**self._memory.found, "columns": self._memory.found_columns})
+        table = outcome.tables[JOBS]
         known = [
-            flag
-            for flag in found
-            if flag not in self._answers and not _contradiction(flag, outcome.tables[JOBS])
+            _comparable(entry, table)
+            for entry in entries_of(self._memory.found)
+            if entry.topic not in self._given_topics
+            and not (entry.option.columns_of and entry.missing(table))
+            and not _contradiction(entry, table)
         ]
         for each in outcome.error.readings:
-            if all(flag in known for flag in each.flags):
-                self._answers += each.flags
+            entries = entries_of(with_flags({}, each.flags))
+            answers = [_comparable(entry, table) for entry in entries]
+            if all(entry and entry in known and entry not in self._answers for entry in answers):
+                self._answers += filter(None, answers)
                 return True
         return False
 
     def _note_changed_columns(self, table: Table, are_roles_settled: bool) -> None:
-        """Note the columns that had a role without a flag, and are gone or have lost it."""
+        """Note the columns that had a role, and are gone or have lost it."""
         headings = observations.headings_by_role(table)
-        subjects = set(map(_subject, self._given))
-        for role, before in self._memory.found_columns.items():
-            if before in self._reported or _subject(ImportFlag("--column", f"{role}=")) in subjects:
+        settled = self._given_topics | {entry.topic for entry in self._remembered}
+        for entry in entries_of({"columns": self._memory.found.get("columns", {})}):
+            before = entry.references(table)
+            if entry.topic in settled or self._reported.intersection(before):
                 continue
-            references = references_of(ImportFlag("--column", f"{role}={before}"), {JOBS: table})
-            assert references is not None
-            if missing := references.missing():
+            now = _listed(headings.get(entry.role))
+            if names := entry.missing(table):
                 fate = "is gone, renamed or there twice"
-            elif are_roles_settled and role in headings and _has_no_role(table, before):
+            elif are_roles_settled and now and (names := _without_role(table, before)):
                 fate = "has lost it"
             else:
                 continue
-            names = quoted_list(missing or [before], _VALUES_NAMED)
-            text = f"The column {names}, which had the role {role}, {fate}"
-            if role in headings:
-                text += f"; now {quoted(headings[role])} has it"
+            text = f"The column {quoted_list(names, _VALUES_NAMED)}, "
+            text += f"which had the role {entry.role}, {fate}"
+            if now:
+                text += f"; now {quoted_list(now, _VALUES_NAMED)} has it"
             self._notices.append(f"{text}.")
 
     def _check_new_values(self, outcome: MergeResult) -> None:
-        """Ask about a new status that a remembered filter leaves out, and note other new values."""
+        """Ask about a new status under a remembered filter, and note other new values left out."""
         table = outcome.tables[JOBS]
-        conditions = parse_settings(with_flags({}, self._named("--where"))).where
-        wanted = [each for each in conditions if not each.is_negated]
-        barred = [each for each in conditions if each.is_negated]
-        seen = observations.values_by_column(table, [*self._memory.left_out, *barred])
-        for column, listed in observations.values_by_column(table, wanted).items():
+        conditions = parse_settings(settings_of(self._remembered_for("where"))).where
+        wanted = observations.values_by_column(table, (c for c in conditions if not c.is_negated))
+        seen = observations.values_by_column(table, self._memory.other_values)
+        for column, listed in observations.values_by_column(table, conditions).items():
             new = observations.unlisted_values(table, column, listed + seen.get(column, []))
-            is_status = column in table.roles.columns_of(STATUS)
-            if is_status:
-                new = [value for value in new if not is_closed(value, False)]
-            if not new or len(new) > record.MOST_VALUES_REMEMBERED:
-                continue
-            condition = RowCondition(column_reference(table.headings, column), tuple(listed))
-            problem = (
-                f"{table.label(column)} now also has {quoted_list(new, _VALUES_NAMED)}, "
-                f"which the remembered filter {condition} leaves out"
-            )
-            if not is_status:
-                self._notices.append(f"The column {problem}.")
-                continue
-            wider = condition._replace(values=(*listed, *new))
-            readings = [
-                reading("such orders are to be planned", "--where", str(wider)),
-                reading("they are to be left out", "--where", str(condition)),
-            ]
-            outcome.error = table.question(None, column, problem, readings)
-            outcome.instance = None
+            values = tuple(wanted.get(column, listed))
+            reference = column_reference(table.headings, column, reserved="=!<>")
+            condition = RowCondition(reference, values, column not in wanted)
+            if column in table.roles.columns_of(STATUS):
+                if question := _status_question(table, column, condition, new):
+                    outcome.error = question
+                    outcome.instance = None
+            elif column in wanted and 0 < len(new) <= record.MOST_VALUES_REMEMBERED:
+                self._notices.append(f"The column {_news(table, column, condition, new)}.")
 
     def _remember(self, outcome: MergeResult, merged: Instance) -> None:
         """Add the new memory to the edit. What a table only showed does not change a file."""
         old = self._instance
-        settings = with_flags({}, self._remembered + self._given)
+        settings = settings_of(self._remembered + self._given)
         memory = record.memory_after(outcome, self._book, settings, self._memory)
-        before = old.import_settings or {}
-        said_before = {key: before[key] for key in REMEMBERED_KEYS if key in before}
-        is_said_anew = memory.settings != said_before or "forget" in settings
-        if not is_said_anew and memory.left_out == self._memory.left_out and merged == old:
-            return
         if not record.is_worth_keeping(memory):
             memory = ImportMemory()
-        outcome.instance = record.with_memory(merged, memory)
-        if outcome.instance.import_settings != old.import_settings:
+        new = record.with_memory(merged, memory)
+        is_said_anew = _said(new) != _said(old) or "forget" in settings
+        if not is_said_anew and memory.other_values == self._memory.other_values and merged == old:
+            return
+        outcome.instance = new
+        if new.import_settings != old.import_settings:
             outcome.edit = ["apply_all", [outcome.edit, ["set_import", memory.as_mapping()]]]
 
 
-def _subject(flag: ImportFlag) -> tuple[str, str]:
-    """Return what the flag is about. Of two flags about the same, only one can hold."""
-    option = option_of(flag)
-    if option.shape is SettingShape.TEXT:
-        return option.key, ""
-    subject, _, _ = (flag.value or "").partition("=")
-    if flag.name == "--column" and subject == TIMES.key:
-        subject = TIME.key
-    return option.key, heading_key(subject.removesuffix("!"))
+def _said(instance: Instance) -> Settings:
+    """Return the instance's remembered settings, without what was only found."""
+    entries = instance.import_settings or {}
+    return {key: entries[key] for key in REMEMBERED_KEYS if key in entries}
 
 
-def _contradiction(flag: ImportFlag, table: Table) -> str | None:
+def _listed(headings: str | Sequence[str] | None) -> list[str]:
+    """Return a role's one heading, or its several, as a list."""
+    return [headings] if isinstance(headings, str) else list(headings or ())
+
+
+def _comparable(entry: SettingEntry, table: Table) -> SettingEntry | None:
+    """Return the entry in one spelling, as the table of jobs has its headings."""
+    return entry.by_heading(table) if entry.option.columns_of == JOBS else entry
+
+
+def _contradiction(entry: SettingEntry, table: Table) -> str | None:
     """Return how the table's cells contradict a date order or a decimal mark, if they do."""
-    key = option_of(flag).key
+    key = entry.option.key
     if key not in _SHOWN_WORDING:
         return None
-    others = observations.shown_settings(table)[key] - {with_flags({}, [flag])[key]}
+    others = observations.shown_settings(table)[key] - {entry.value}
     return _SHOWN_WORDING[key].format(others.pop()) if others else None
 
 
-def _has_no_role(table: Table, heading: str) -> bool:
-    column = find_column(table.headings, heading)
-    return column is not None and table.roles.roles_at(column) in ([], [INFO])
+def _without_role(table: Table, headings: Sequence[str]) -> list[str]:
+    """Return the headings whose columns are unused, or only kept as `info`."""
+    unused = {*table.unused_columns(), *table.roles.columns_of(INFO)}
+    unused -= {column for role, column in table.roles.items() if role is not INFO}
+    return [text for text in headings if find_column(table.headings, text) in unused]
+
+
+def _news(table: Table, column: int, condition: RowCondition, new: Sequence[str]) -> str:
+    """Return the words for a column's new values, and for what the filter does with them."""
+    fate = "lets in" if condition.is_negated else "leaves out"
+    return (
+        f"{table.label(column)} now also has {quoted_list(new, _VALUES_NAMED)}, "
+        f"which the remembered filter {condition} {fate}"
+    )
+
+
+def _status_question(
+    table: Table, column: int, condition: RowCondition, new: Sequence[str]
+) -> ImportQuestion | None:
+    """Return the question about the new statuses with which the filter may do the wrong thing."""
+    if condition.is_negated:
+        doubtful = [value for value in new if is_closed(value) is None]
+    else:
+        doubtful = [value for value in new if not is_closed(value)]
+    if not doubtful:
+        return None
+    longer = condition._replace(values=(*condition.values, *doubtful))
+    taking = condition if condition.is_negated else longer
+    leaving = longer if condition.is_negated else condition
+    readings = [
+        reading("such orders are to be planned", "--where", str(taking)),
+        reading("they are to be left out", "--where", str(leaving)),
+    ]
+    return table.question(None, column, _news(table, column, condition, doubtful), readings)

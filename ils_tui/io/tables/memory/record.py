@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from ils_tui.io.tables.importer import ImportResult, import_tables
 from ils_tui.io.tables.memory import observations
-from ils_tui.io.tables.memory.references import references_of
+from ils_tui.io.tables.memory.entries import SettingEntry, entries_of, settings_of
 from ils_tui.io.tables.memory.stored import ImportMemory
-from ils_tui.io.tables.questions import ImportFlag
-from ils_tui.io.tables.roles import JOBS, PROCESSORS
+from ils_tui.io.tables.roles import JOBS, PROCESSORS, STATUS
 from ils_tui.io.tables.settings import (
-    REMEMBERED_KEYS,
+    FORGET_ALL,
+    OptionScope,
     Settings,
-    flags_of,
     parse_settings,
-    settings_by_role,
-    with_flags,
 )
 from ils_tui.io.tables.sources.books import Book, Workbook
 from ils_tui.io.tables.structure.column_references import column_reference
@@ -25,7 +22,6 @@ from ils_tui.io.tables.values.conditions import RowCondition
 from ils_tui.model.fields.declarations import IMPORT
 from ils_tui.model.instance import Instance
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
-from ils_tui.util.errors import BadValue
 
 MOST_VALUES_REMEMBERED = 50
 """A column with more, such as the customers, has new values every day."""
@@ -36,11 +32,9 @@ def import_and_remember(
 ) -> ImportResult:
     """Import the book as a new instance, which remembers how. An error is in the outcome."""
     options = parse_settings(settings)
-    if options.forget:
-        raise BadValue("--forget is for --into: a new instance remembers nothing", "leave it out")
     outcome = import_tables(book, options, checkpoint)
-    if outcome.instance is not None:
-        memory = memory_after(outcome, book, settings, ImportMemory())
+    if outcome.instance is not None and FORGET_ALL not in options.forget:
+        memory = memory_after(outcome, book, settings, ImportMemory()).without(options.forget)
         if is_worth_keeping(memory):
             outcome.instance = with_memory(outcome.instance, memory)
     return outcome
@@ -52,8 +46,8 @@ def with_memory(instance: Instance, memory: ImportMemory) -> Instance:
 
 def is_worth_keeping(memory: ImportMemory) -> bool:
     """Return False for a plain table, whose instance an earlier release can then open."""
-    needs_memory = memory.settings or memory.from_table or "first_in_dates" in memory.found
-    return bool(needs_memory)
+    has_local_forms = "date_order" in memory.found or memory.found.get("decimal") == "comma"
+    return bool(memory.settings or memory.imported_fields or has_local_forms)
 
 
 def memory_after(
@@ -61,70 +55,61 @@ def memory_after(
 ) -> ImportMemory:
     """Return the memory of an import that succeeded with these settings."""
     table = outcome.tables[JOBS]
-    kept = with_flags({}, _lasting_flags(outcome, book, settings))
-    given_columns = settings_by_role(kept, "columns")
-    headings = observations.headings_by_role(table)
-
+    kept = settings_of(_entries_to_remember(outcome, book, settings))
     found = dict(earlier.found)
     for key, shown in observations.shown_settings(table).items():
         if len(shown) == 1:
             (found[key],) = shown
         elif shown:
             found.pop(key, None)
-    return ImportMemory(
-        settings=kept,
-        found={key: text for key, text in found.items() if key not in kept},
-        found_columns={key: text for key, text in headings.items() if key not in given_columns},
-        left_out=tuple(_values_left_out(table, kept, earlier)),
-        from_table=outcome.fields,
-    )
+    found = {key: setting for key, setting in found.items() if key not in kept}
+    found["columns"] = observations.headings_by_role(table)
+    return ImportMemory(kept, found, tuple(_other_values(table, kept, earlier)), outcome.info_keys)
 
 
-def _lasting_flags(outcome: ImportResult, book: Book, settings: Settings) -> Iterator[ImportFlag]:
-    """Yield the flags that can apply to the next table, with names in place of numbers."""
+def _entries_to_remember(
+    outcome: ImportResult, book: Book, settings: Settings
+) -> Iterator[SettingEntry]:
+    """Yield the entries that can apply to the next table, with names in place of numbers."""
     tables = dict(outcome.tables)
     if PROCESSORS in tables and tables[PROCESSORS].grid.file != book.name:
         del tables[PROCESSORS]  # no path is remembered, and so nothing about another file
-    remembered = {key: setting for key, setting in settings.items() if key in REMEMBERED_KEYS}
-    for flag in flags_of(remembered):
-        references = references_of(flag, tables)
-        if references is None:
-            if lasting := _lasting_form(flag, tables, book):
-                yield lasting
-        elif (value := references.by_heading()) is not None:
-            yield flag._replace(value=value)
-        else:
-            outcome.memory_notices.append(
-                f"{flag} is not remembered: no heading can name its column."
-            )
-
-
-def _lasting_form(flag: ImportFlag, tables: Mapping[str, Table], book: Book) -> ImportFlag | None:
-    """Return a flag that names no column as it is remembered, or None if it is not."""
-    match flag.name:
-        case "--sheet" | "--processors":
-            table = tables.get(JOBS if flag.name == "--sheet" else PROCESSORS)
+    roles = observations.headings_by_role(tables[JOBS])
+    for entry in entries_of(settings):
+        option = entry.option
+        if option.scope is not OptionScope.TABLE:
+            continue
+        if option.sheet_of:
+            table = tables.get(option.sheet_of)
             if table is not None and table.grid.sheet:
-                return flag._replace(value=table.grid.sheet)
-            return flag if flag.name == "--processors" and not flag.value else None
-        case "--processor-column":
-            return None
-        case "--column-unit":
-            role, _, _ = (flag.value or "").partition("=")
-            return flag if role in observations.headings_by_role(tables[JOBS]) else None
-        case "--encoding" | "--delimiter" if isinstance(book, Workbook):
-            return None
-    return flag
+                yield entry._replace(value=table.grid.sheet)
+            elif option.may_be_empty and not entry.value:
+                yield entry
+        elif option.columns_of:
+            if option.columns_of not in tables:
+                continue
+            if named := entry.by_heading(tables[option.columns_of]):
+                yield named
+            else:
+                notice = f"{entry} is not remembered: no heading can name its column."
+                outcome.memory_notices.append(notice)
+        elif entry.role:
+            if entry.role in roles:
+                yield entry
+        elif not (option.is_for_text and isinstance(book, Workbook)):
+            yield entry
 
 
-def _values_left_out(
+def _other_values(
     table: Table, settings: Settings, earlier: ImportMemory
 ) -> Iterator[RowCondition]:
-    """Yield, for each column on which `where` lists what to take, the other values seen so far."""
-    wanted = [each for each in parse_settings(settings).where if not each.is_negated]
-    seen_before = observations.values_by_column(table, earlier.left_out)
-    for column, listed in observations.values_by_column(table, wanted).items():
+    """Yield the values seen so far that `where` does not list, where a new one would matter."""
+    conditions = parse_settings(settings).where
+    wanted = observations.values_by_column(table, (c for c in conditions if not c.is_negated))
+    seen_before = observations.values_by_column(table, earlier.other_values)
+    for column, listed in observations.values_by_column(table, conditions).items():
         values = [value for value in seen_before.get(column, []) if value not in listed]
         values += observations.unlisted_values(table, column, listed + values)
-        if 0 < len(values) <= MOST_VALUES_REMEMBERED:
+        is_status = column in table.roles.columns_of(STATUS)
+        if values and (is_status or (column in wanted and len(values) <= MOST_VALUES_REMEMBERED)):
             yield RowCondition(column_reference(table.headings, column), tuple(values))

@@ -49,8 +49,8 @@ def carried_fields(
 def _info(
     jobs: JobTableReader, old_jobs: Sequence[Job | None], from_last_table: Collection[str]
 ) -> list[Mapping[str, str] | None]:
-    """Return each row's `info`, with the old job's entries that no table has a column for."""
-    replaced = {" ".join(heading.text.split()) for heading in jobs.table.headings}
+    """Return each row's `info`, with the old job's entries that neither table has given."""
+    replaced = set(jobs.info_keys)
     replaced.update(
         key.removeprefix(INFO_PREFIX) for key in from_last_table if key.startswith(INFO_PREFIX)
     )

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from itertools import islice
 
 from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.readers.info_columns import info_keys
 from ils_tui.io.tables.readers.job_roles import JobRoleAssigner
 from ils_tui.io.tables.readers.processor_table import LARGEST_FACTOR
 from ils_tui.io.tables.roles import FAMILY, GROUP, GROUP_PROCESSOR, GROUP_SPEED, ONLY, Role
@@ -24,6 +25,7 @@ class MergeRoleAssigner(JobRoleAssigner):
     def __init__(self, table: Table, options: ImportOptions, instance: Instance) -> None:
         self._instance = instance
         self._processors = KnownNames(instance.processor_numbers)
+        self._speed_columns: list[int] = []
         super().__init__(table, options, self._processors)
 
     def check_values(self, role: Role, fits: Callable[[Cell], bool] | None = None) -> None:
@@ -47,7 +49,14 @@ class MergeRoleAssigner(JobRoleAssigner):
         has_families = any(job.family for job in instance.jobs)
         self.settle_family(families, has_processor_table or has_families)
         if GROUP_SPEED in roles:
+            self._speed_columns = roles.columns_of(GROUP_SPEED)
             self.leave_out(GROUP_SPEED, "the instance keeps its processors' speeds")
+
+    def _columns_kept_elsewhere(self) -> Collection[int]:
+        """Return the column of speeds, unless the first import kept it as `info` too."""
+        columns = self._speed_columns
+        is_info = any(key in self._instance.info_keys for key in info_keys(self.table, columns))
+        return () if is_info else columns
 
     def _may_name_processors(self, cell: Cell) -> bool:
         return self._processors.has(cell_text(cell)) or not cell_text(cell).isdigit()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -33,9 +33,11 @@ from ils_tui.io.tables.roles import (
     FAMILY_TICKS,
     GROUP,
     GROUP_PROCESSOR,
+    INFO,
     JOB_NAME,
     JOBS,
     ONLY,
+    PROCESSOR_EFFICIENCY,
     PROCESSOR_NAME,
     PROCESSORS,
     QUANTITY,
@@ -95,11 +97,19 @@ def merge_tables(
         error.remedy = reword_for_merge(error.remedy)
         outcome.error = mention_encoding(error, book)
 
-    processors = outcome.tables.get(PROCESSORS)
-    has_families = processors is not None and processors.roles.columns_of(FAMILIES, FAMILY_TICKS)
-    finder.report({PROCESSORS: "the processors' families" if has_families else "nothing"})
+    finder.report({PROCESSORS: _use_of_processors(outcome.tables.get(PROCESSORS))})
     outcome.notices[:] = map(reword_for_merge, outcome.notices)
     return outcome
+
+
+def _use_of_processors(table: Table | None) -> str:
+    """Return what the merge has taken from the table of processors."""
+    uses = []
+    if table is not None and table.roles.columns_of(FAMILIES, FAMILY_TICKS):
+        uses.append("families")
+    if table is not None and PROCESSOR_EFFICIENCY in table.roles:
+        uses.append("efficiencies")
+    return f"the processors' {' and '.join(uses)}" if uses else "nothing"
 
 
 class _Merger:
@@ -144,6 +154,7 @@ class _Merger:
 
         names = self._job_names(jobs)
         origins = job_numbers_of(old, names)
+        self._read_efficiencies(jobs)
         eligibility = EligibilityReader(jobs, old)
         groups, named_processors = self._read_groups(origins, eligibility)
         old_jobs = self._old_jobs(origins, groups)
@@ -156,7 +167,7 @@ class _Merger:
             rows.append(
                 MergedRow(group, family, old_jobs[row], keeps_family, named_processors[row])
             )
-        families = self._families_by_processor({job.family for job in rows if job.family})
+        families = self._families_by_processor(jobs, {job.family for job in rows if job.family})
         values[ONLY.key], durations = eligibility.settle(rows, families)
         values[TIME.key] = durations or jobs.values[TIME.key]
         if jobs.is_time_quantity and not durations:
@@ -164,7 +175,8 @@ class _Merger:
         values |= carried_fields(jobs, values[TIME.key], old_jobs, from_last_table)
         jobs.arithmetic.rows = sorted(range(len(groups)), key=groups.__getitem__)
         self._outcome.arithmetic = jobs.arithmetic
-        self._outcome.fields = jobs.perishable_fields()
+        self._outcome.info_keys = tuple(jobs.info_keys)
+        self._note_kept_fields(jobs, values, has_families=bool(families))
         self._checkpoint()
 
         try:
@@ -207,6 +219,26 @@ class _Merger:
         jobs.read(converter, rates)
         self._note_unit(jobs, converter)
         return jobs
+
+    def _read_efficiencies(self, jobs: JobTableReader) -> None:
+        """Read the processors' efficiencies. They divide times by processor, as no speed does."""
+        processors = self._processor_table
+        if processors and jobs.times_by_processor:
+            names = map(KnownNames(self._old.processor_numbers).resolve, processors.names)
+            jobs.arithmetic.efficiencies = dict(zip(names, processors.read_efficiencies()))
+
+    def _note_kept_fields(
+        self, jobs: JobTableReader, values: Mapping[str, Sequence[Any]], has_families: bool
+    ) -> None:
+        """Note each field that has no column and keeps old values: its column may be renamed."""
+        given = {*jobs.values, TIME.key, INFO.key}
+        if has_families or ONLY in self._table.roles:
+            given.add(ONLY.key)
+        for key, column in values.items():
+            count = 0 if key in given else sum(value is not None for value in column)
+            if count:
+                subject = "1 job keeps its" if count == 1 else f"{count:,} jobs keep their"
+                self._table.note(f"no column gives {quoted(key)}, so {subject} old value")
 
     def _note_unit(self, jobs: JobTableReader, converter: TimeConverter) -> None:
         """Note it if only one of the instance and the table names a unit."""
@@ -294,7 +326,7 @@ class _Merger:
         ]
         return values
 
-    def _families_by_processor(self, in_use: set[str]) -> FamiliesByProcessor:
+    def _families_by_processor(self, jobs: JobTableReader, in_use: set[str]) -> FamiliesByProcessor:
         """Read the table of processors, if there is one, for the families that each may run."""
         processors = self._processor_table
         if processors is None:
@@ -302,7 +334,10 @@ class _Merger:
         numbers = self._old.processor_numbers
         known = KnownNames(numbers)
         families = KnownNames(in_use)
-        allowed = processors.read_families(in_use, families, "the instance keeps its processors")
+        used = [PROCESSOR_EFFICIENCY] if jobs.times_by_processor else []
+        allowed = processors.read_families(
+            in_use, families, "the instance keeps its processors", used
+        )
         names = [known.resolve(name) for name in processors.names]
         note_respellings(processors.table, known)
         note_respellings(processors.table, families)
@@ -353,7 +388,8 @@ class _Merger:
         """Note how the speeds apply, with an example: a file does not say if they are rates."""
         table = self._table
         if jobs.times_by_processor:
-            if any(processor.speed != 1 for processor in new.processors):
+            efficiencies = jobs.arithmetic.efficiencies
+            if any(each.speed != efficiencies.get(each.name, 1) for each in new.processors):
                 table.note("times by processor are taken as they are, not divided by the speeds")
             return
 

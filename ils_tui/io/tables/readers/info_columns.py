@@ -2,48 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 
+from ils_tui.io.tables.options import EVERY_COLUMN
 from ils_tui.io.tables.roles import INFO, STATUS
 from ils_tui.io.tables.sources.cells import NOT_CALCULATED, Cell
 from ils_tui.io.tables.structure.role_assigner import RoleAssigner
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.amounts import is_amount
+from ils_tui.io.tables.values.conditions import comparable
 from ils_tui.model.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH
 from ils_tui.util.frozen import FrozenDict
 
-EVERY_COLUMN = "*"
 _MOST_COLUMNS = 12
 _MOST_CELLS = 200_000
 _MOST_CHARACTERS = MAX_FILE_BYTES // 16
 _ROWS_SAMPLED = 200
 
 
-def assign_info_columns(assigner: RoleAssigner, given: str | None) -> None:
+def assign_info_columns(
+    assigner: RoleAssigner, given: Sequence[str] | None, kept_elsewhere: Collection[int]
+) -> None:
     """Give the role `info` to the columns that `--info` lists, or else to those without a role.
 
     The status is among those, since nothing else keeps it.
     """
     table = assigner.table
     free = sorted(table.unused_columns() + table.roles.columns_of(STATUS))
-    free = [column for column in free if table.is_filled(column)]
+    free = [column for column in free if table.is_filled(column) and column not in kept_elsewhere]
     if given is None:
         shown = [column for column in free if column not in table.grid.hidden_columns]
         columns = _within_limits(table, shown)
-    elif given.strip() == EVERY_COLUMN:
+    elif list(given) == [EVERY_COLUMN]:
         columns = free
     else:
-        columns = [assigner.column(each) for each in _references(table, given)]
+        columns = [assigner.column(each) for each in info_references(table, given)]
     for column in columns:
         table.roles.assign(INFO, column)
 
 
-def _references(table: Table, given: str) -> list[str]:
-    """Return the items of a list with commas, or the whole text if that is one heading."""
-    if given.strip() in (heading.text for heading in table.headings if heading.text):
-        return [given.strip()]
-    return [each.strip() for each in given.split(",") if each.strip()]
+def info_references(table: Table, given: Sequence[str]) -> Sequence[str]:
+    """Return the items, or the one heading that its commas have split into them."""
+    whole = ", ".join(given)
+    is_heading = comparable(whole) in (comparable(heading.text) for heading in table.headings)
+    return [whole] if len(given) > 1 and is_heading else given
 
 
 def _within_limits(table: Table, columns: list[int]) -> list[int]:

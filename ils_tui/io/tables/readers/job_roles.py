@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from itertools import islice
 
 from ils_tui.io.tables import vocabulary
-from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.options import ImportOptions, split_list
 from ils_tui.io.tables.questions import reading
 from ils_tui.io.tables.readers import doubts, machine_columns
 from ils_tui.io.tables.readers.info_columns import assign_info_columns
@@ -154,7 +154,7 @@ class JobRoleAssigner(RoleAssigner):
         references = self._options.columns.get(TIMES.key)
         has_plain_time = TIME in table.roles and not names[table.roles[TIME]]
         if references:
-            columns = [self.column(each.strip()) for each in references.split(",") if each.strip()]
+            columns = [self.column(each) for each in split_list(references)]
         elif references == "" or self._options.columns.get(TIME.key) or has_plain_time:
             return
         else:
@@ -412,12 +412,16 @@ class JobRoleAssigner(RoleAssigner):
             return self.table.roles.get(JOB_NAME)
         return column
 
+    def _columns_kept_elsewhere(self) -> Collection[int]:
+        """Return the columns that have no role, and are not to become `info` either."""
+        return ()
+
     def finish(self) -> None:
         """Ask about doubtful columns, and note what was taken and what was left out."""
         self.ask_about_doubts()
         table = self.table
         has_unused_columns = bool(table.unused_columns())
-        assign_info_columns(self, self._options.info)
+        assign_info_columns(self, self._options.info, self._columns_kept_elsewhere())
         self.report()
         if has_unused_columns and JOB_NAME not in table.roles and not self.is_given(JOB_NAME):
             text = "no column of names was recognised, so the jobs are numbered"

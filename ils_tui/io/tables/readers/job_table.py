@@ -55,7 +55,6 @@ from ils_tui.io.tables.structure.table import text_of
 from ils_tui.io.tables.structure.totals import drop_notes, drop_totals
 from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.units import PIECES
-from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
 from ils_tui.model.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.model.parts import START_NAME
@@ -110,6 +109,8 @@ class JobTableReader:
         """Whether each job's time is just its quantity, which the processors' rates divide."""
         self.values: dict[str, list[Any]] = {}
         """By the key of the job's field. The time may be a quantity, for the processors' rates."""
+        self.info_keys: list[str] = []
+        """The keys of `info` for which a column was read."""
         self.times_by_processor: dict[str, list[Fraction | None]] = {}
 
     def _summed_columns(self) -> list[int]:
@@ -159,12 +160,6 @@ class JobTableReader:
             if role in roles:
                 note_look_alikes(self.table, role)
         self._note_merged_cells()
-
-    def perishable_fields(self) -> tuple[str, ...]:
-        """Return which of `quantity`, `done` and the keys of `info` were read, as fields' keys."""
-        keys = [key for key in (QUANTITY.key, DONE.key) if key in self.values]
-        names = info_keys(self.table, self.table.roles.columns_of(INFO))
-        return (*keys, *(INFO_PREFIX + name for name in names))
 
     def read_as(self, role: Role, column: int) -> list[Any]:
         """Return the column's values, as the role's field reads them."""
@@ -261,9 +256,10 @@ class JobTableReader:
     def _read_info(self) -> None:
         columns = self.table.roles.columns_of(INFO)
         quantities = self._quantities
-        if quantities.column is not None and quantities.is_reworded and self._options.info is None:
+        if quantities.column is not None and quantities.loses_units and self._options.info is None:
             columns = sorted({*columns, quantities.column})
         if columns:
+            self.info_keys = info_keys(self.table, columns)
             self.values[INFO.key] = read_info(self.table, columns)
 
     def _read_durations(

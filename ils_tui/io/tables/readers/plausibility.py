@@ -84,8 +84,8 @@ def _swap_dates_back(table: Table, column: int, texts: list[str], are_swapped: b
             f"its dates go up to the 12th, and {quoted(typed[0])} is left as text"
         )
         readings = [
-            reading(f"this date is {new}", "--stored-dates", "swapped"),
-            reading(f"it is {old}", "--stored-dates", "right"),
+            reading(f"this date is {new}", "--swap-day-month"),
+            reading(f"it is {old}", "--keep-day-month"),
         ]
         raise table.question(table.first_row_with(column, old), column, problem, readings)
     text = f"in {{}}, swapped day and month back, so that {old} is {new}"

@@ -22,6 +22,7 @@ from ils_tui.io.tables.roles import (
     PROCESSOR_SPEED,
     PROCESSORS,
     SHIFTS,
+    Role,
     choosable_roles,
 )
 from ils_tui.io.tables.sources.cells import Cell, cell_text
@@ -265,12 +266,17 @@ class ProcessorTableReader:
             return None
         return TimeColumn(self.table, index, PROCESSOR_RATE, self._numbers, self._options)
 
+    def read_efficiencies(self) -> list[Fraction]:
+        """Return each processor's efficiency, or nothing if there is no such column."""
+        column = self.table.roles.get(PROCESSOR_EFFICIENCY)
+        return [] if column is None else read_efficiencies(self.table, column, self._numbers)
+
     def read_families(
-        self, in_use: Collection[str], families: KnownNames, reason: str
+        self, in_use: Collection[str], families: KnownNames, reason: str, used: Sequence[Role]
     ) -> list[AllowedFamilies]:
-        """Return the families that each may run, and leave the other columns out for `reason`."""
+        """Return the families that each may run. Columns not `used` are left out for `reason`."""
         allowed = self._read_allowed_families(in_use, families)
-        kept = (PROCESSOR_NAME, FAMILIES, FAMILY_TICKS)
+        kept = (PROCESSOR_NAME, FAMILIES, FAMILY_TICKS, *used)
         others = [role for role, _ in self.table.roles.items() if role not in kept]
         self._assigner.leave_out_all(others, reason)
         self._assigner.ask_about_doubts()

@@ -34,14 +34,14 @@ class QuantityReader:
     Attributes:
         column: That of the quantities, if there is one.
         unit: What they are converted into, such as `kg`. It may be empty.
-        is_reworded: Whether a cell's unit or scale is lost in the number that was read from it.
+        loses_units: Whether a cell's unit or scale is lost in the number that was read from it.
     """
 
     def __init__(self, table: Table, numbers: NumberParser) -> None:
         self._table = table
         self._numbers = numbers
         self.column = table.roles.first_column(QUANTITY, ORDERED)
-        self.is_reworded = False
+        self.loses_units = False
         self._unconverted: dict[str, None] = {}
         self.unit = ""
         if self.column is not None:
@@ -70,7 +70,7 @@ class QuantityReader:
             if not word:
                 amount *= lot_size
             if (unit and unit not in PIECES) or lot_size > 1:
-                self.is_reworded = True
+                self.loses_units = True
             return amount * (factor or ONE)
 
         return parse
@@ -187,7 +187,7 @@ class QuantityReader:
         self.unit = work_unit or self.unit
         self._unconverted = {}
         if work_unit and conversion_factor(self._heading_unit(column)[1], work_unit) is None:
-            self.is_reworded = True
+            self.loses_units = True
 
         quantities = table.read(column, self._quantity_parser())
         units = list(self._unconverted)[:5]
@@ -205,7 +205,7 @@ class QuantityReader:
         column = table.roles[ORDERED]
         quantities = self._parse_leniently(column, self._quantity_parser())
         if len(quantities) < len(table.distinct(column)):
-            self.is_reworded = True
+            self.loses_units = True
         return list(map(quantities.get, table.columns[column]))
 
     def read_done(self) -> list[Progress]:

@@ -86,9 +86,14 @@ def import_settings(value: Mapping[str, ImportSetting], block: bool = True) -> C
 def _import_setting(setting: ImportSetting) -> Content:
     if isinstance(setting, str):
         return TextContent(setting, keeps_spaces=True)
+    if isinstance(setting, Fraction):
+        return NumberContent(setting)
+    items = setting if isinstance(setting, tuple) else setting.values()
+    has_mappings = any(isinstance(item, Mapping) for item in items)
     if isinstance(setting, tuple):
-        return ListContent(range(len(setting)), [_import_setting(text) for text in setting])
-    return import_settings(setting, block=False)
+        contents = [_import_setting(item) for item in setting]
+        return ListContent(range(len(setting)), contents, block=has_mappings)
+    return import_settings(setting, block=has_mappings)
 
 
 def spans(value: Sequence[Span]) -> Content:

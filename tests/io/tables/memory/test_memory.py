@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 
 import pytest
+import yaml
 
 import ils_tui
 from ils_tui.io.tables.settings import REMEMBERED_KEYS
@@ -162,7 +163,10 @@ def test_writing_over_an_instance_starts_afresh_and_says_so():
         ("columns: [A]", "4:12: 'columns' must be a mapping from roles, but is a list"),
         ("columns: {tim: A}", "4:18: 'tim=A' does not name a column"),
         ("units: {time: ells}", "4:17: 'ells' is not a unit of time"),
-        ("where: [a=b, Open]", "4:16: 'Open' is not a condition"),
+        ("where: [a=b]", "4:11: this is not a condition"),
+        ("where: [{column: a, in: [[b]]}]", "4:28: this item must be a single value"),
+        ("info: A,B", "4:9: 'info' must be a list"),
+        ("hours_per_day: 25", "4:18: a day cannot have 25 hours"),
         ("hidden: yes", "4:11: 'yes' is not among the choices; write keep or skip"),
         ("found: {decimal: dot}", "4:20: 'dot' is not among the choices"),
     ],
@@ -190,6 +194,96 @@ def test_typed_progress_stays_only_while_the_work_is_the_same():
     PLANT.write_text(f"general: 1\njobs: {jobs}\n")
     instance, _ = again("Job,Time\nA,4\nB,3\n")
     assert [instance.duration(job, 0) for job in (0, 1)] == [2, 3]
+
+
+def test_a_file_holds_lists_mappings_and_numbers_and_not_the_syntax_of_flags():
+    table = 'Job,"Saw, old",Mill,"Note, long",Lot,Plant\nA,1,2,n,7,"x, y"\nB,1,2,n,7,z\n'
+    flags = ["--column", 'times="Saw, old",Mill', "--info", "4,Lot", "--where", "Plant!=z"]
+    instance = first(table, *flags, "--hours-per-day", "7.5")
+    text = PLANT.read_text()
+    saved = yaml.safe_load(text)["import"]
+    assert saved["columns"] == {"times": ["Saw, old", "Mill"]}
+    assert saved["info"] == ["Note, long", "Lot"] and saved["hours_per_day"] == 7.5
+    assert saved["where"] == [{"column": "Plant", "not_in": ["z"]}]
+    assert again(table)[0] == instance and PLANT.read_text() == text
+    assert ils_tui.loads(ils_tui.dumps(instance)) == instance
+    changed, _ = again(table, "--info", "", "--where", "Job=A,B", "--hours-per-day", "8")
+    assert changed.import_settings["info"] == () and again(table)[0] == changed
+
+
+def test_what_is_to_be_forgotten_goes_by_its_flag():
+    table = "Job,Time\nA,60\n"
+    flags = ("--column-unit", "time=min", "--unit", "h")
+    first(table, *flags)
+    assert times(again(table, "--forget", "column-unit")[0]) == [60]
+    for name in ("all", "column-unit"):
+        instance = first(table, *flags, "--forget", name)
+        assert times(instance) == [1] and instance.import_settings is None
+
+
+def test_a_remembered_skip_has_an_opposite():
+    table = "Job,Hours\nA,1\nB,\n"
+    first(table, "--skip-untimed")
+    assert "has no time" in refused(table, "--ask-untimed")
+    book = workbook(
+        finish=lambda sheets: sheets["Week"].set_row(2, options={"hidden": True}),
+        Week=[["Job", "Hours"], ["A", 1], ["B", 1]],
+    )
+    assert first(book, "--skip-hidden").job_count == 1
+    assert again(book, "--keep-hidden")[0].job_count == 2
+
+
+def test_a_plain_table_remembers_its_decimal_comma():
+    first("Job;Hours\nA;1,5\n")
+    assert times(again("Job;Hours\nA;2,500\n")[0]) == [2.5]
+
+
+def test_old_values_that_stay_for_lack_of_a_column_are_noted():
+    assert first("Job,Hours,Due\nA,1,5\n").import_settings is None
+    assert "no column gives" not in again("Job,Hours,Due\nA,1,5\n")[1]
+    assert "no column gives 'due', so 1 job keeps its" in again("Job,Hours,Fin\nA,1,6\n")[1]
+
+
+def test_efficiencies_divide_times_by_processor_in_the_next_table_too():
+    book = workbook(
+        Orders=[["Job", "Saw (h)", "Mill (h)"], ["A", 10, 10]],
+        Machines=[["Machine", "Efficiency"], ["Saw", "50%"], ["Mill", "100%"]],
+    )
+    instance = first(book)
+    assert instance.duration(0, 0) == 20
+    merged, report = again(book)
+    assert merged == instance and "not divided" not in report
+
+
+def test_typed_info_stays_beside_a_column_of_its_name_that_is_not_read():
+    table = "Job,Hours,Note\nA,1,theirs\n"
+    first(table, "--info", "")
+    text = "general: 1\njobs: [{name: A, time: 1, info: {Note: mine}}]\n"
+    PLANT.write_text(text + PLANT.read_text()[PLANT.read_text().index("import:") :])
+    assert again(table)[0].jobs[0].info == {"Note": "mine"}
+
+
+def test_a_quantity_that_was_kept_as_info_goes_with_its_table():
+    assert first("Job,Hours,Qty\nA,1,5 kg\n").jobs[0].info == {"Qty": "5 kg"}
+    (job,) = again("Job,Hours\nA,1\n", "--forget", "all")[0].jobs
+    assert (job.quantity, job.info) == (None, None)
+
+
+def test_the_same_table_with_speeds_changes_nothing():
+    table = "Job,Hours,Group,Speed\nA,1,x,2\nB,1,y,3\n"
+    instance = first(table)
+    assert again(table)[0] == instance
+
+
+def test_a_new_status_is_asked_about_under_a_filter_that_bars_others():
+    table = "Job,Hours,Status\nA,1,Staged\nB,1,Hold\n"
+    first(table, "--where", "Status!=Hold")
+    table += "C,1,Open\nD,1,Closed\n"
+    assert again(table)[0].job_names == ("A", "C")
+    table += "E,1,Parked\n"
+    assert "Status!=Hold,Parked" in refused(table)
+    again(table, "--where", "Status!=Hold")
+    assert again(table)[0].job_names == ("A", "C", "E")
 
 
 def test_the_keys_of_version_3_keep_their_meaning():

@@ -37,16 +37,16 @@ def book_with_dues(*cells):
 
 def test_dates_that_a_spreadsheet_may_have_swapped_are_a_question():
     path = book_with_dues(date(2027, 11, 1), date(2027, 12, 1), "13/01/2027")
-    assert "--stored-dates swapped if this date is 2027-01-11" in refusal(path, *START)
-    swapped, _ = imported(path, *START, "--stored-dates", "swapped")
+    assert "--swap-day-month if this date is 2027-01-11" in refusal(path, *START)
+    swapped, _ = imported(path, *START, "--swap-day-month")
     assert dues(swapped) == [date(2027, 1, 11), date(2027, 1, 12), date(2027, 1, 13)]
-    right, _ = imported(path, *START, "--stored-dates", "right")
+    right, _ = imported(path, *START, "--keep-day-month")
     assert dues(right)[0] == date(2027, 11, 1)
 
 
 def test_a_closed_order_may_be_the_only_sign_of_swapped_dates():
     table = "Status,Hours,Due\nClosed,1,13/01/2027\nOpen,1,2027-11-01\nOpen,1,1899-12-30\n"
-    assert "--stored-dates swapped" in refusal(table, *START)
+    assert "--swap-day-month" in refusal(table, *START)
 
 
 @pytest.mark.parametrize("other", [date(2027, 1, 20), "02/03/2027"])
