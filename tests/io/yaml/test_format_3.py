@@ -124,8 +124,13 @@ def test_a_mistake_in_a_job_names_its_place(before, job, at, problem):
 
 
 @pytest.mark.parametrize(
-    ("value", "at"), [("[a]", "[a]"), ("{a: [b, [c]]}", "[c]"), ("{a: {b: {c: d}}}", "{c")]
+    ("value", "at", "problem"),
+    [
+        ("[a]", "[a]", "must be a mapping"),
+        ("{a: [b, [~]]}", "~", "entry is empty"),
+        ("{a: {b: {' ': d}}}", "' '", "key is empty"),
+    ],
 )
-def test_a_mistake_under_import_names_its_place(value, at):
-    with pytest.raises(InputError, match=f":2:{9 + value.index(at)}: .* must be a"):
+def test_a_mistake_under_import_names_its_place(value, at, problem):
+    with pytest.raises(InputError, match=f":2:{9 + value.index(at)}: .*{problem}"):
         ils_tui.loads(f"general: 1\nimport: {value}\n")
