@@ -21,7 +21,7 @@ from typing import NamedTuple
 from xlsxwriter import Workbook
 
 from ils_tui.io.tables.sources.books import read_book
-from ils_tui.io.tables.sources.cells import cell_text
+from ils_tui.io.tables.sources.cells import Money, cell_text
 
 AS_SHOWN = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,true,true"
 
@@ -106,7 +106,7 @@ def number_code(rng):
 
 
 def words_in(text):
-    return re.sub(r"E[-+]\d+|e[-+]\d+|[^%\w]|\d", "", text)
+    return re.sub(r"E[-+]\d+|e[-+]\d+|[^%$€\w]|\d", "", text)
 
 
 def number_in(text):
@@ -121,14 +121,16 @@ def number_in(text):
 
 
 def number_agrees(case, cell, shown):
-    """The words are the same, the number rounds to the one shown, and it has lost no digit."""
-    text = cell_text(cell)
+    """Words and currency are the same, and the number rounds to the one shown and lost no digit."""
+    text = cell.text if isinstance(cell, Money) else cell_text(cell)
     ours, _ = number_in(text)
     theirs, step = number_in(shown)
     if case.value == 0 and not re.search(r"\w", shown):
         return ours == 0  # shown as a dash or as nothing
     if not re.search(r"\d", text):
         return text == shown
+    if isinstance(cell, Money) and Decimal(cell_text(abs(cell))) != ours:
+        return False
     stored = Decimal(str(abs(case.value)))
     return (
         words_in(text) == words_in(shown)

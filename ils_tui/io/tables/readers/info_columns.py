@@ -7,7 +7,7 @@ from itertools import islice
 
 from ils_tui.io.tables.options import EVERY_COLUMN
 from ils_tui.io.tables.roles import INFO, STATUS
-from ils_tui.io.tables.sources.cells import NOT_CALCULATED, Cell
+from ils_tui.io.tables.sources.cells import NOT_CALCULATED, Cell, Money
 from ils_tui.io.tables.structure.role_assigner import RoleAssigner
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.amounts import is_amount
@@ -100,7 +100,10 @@ def info_keys(table: Table, columns: Sequence[int]) -> list[str]:
 
 
 def _texts(table: Table, column: int) -> list[str]:
-    texts = {cell: text_of(cell).strip() for cell in table.distinct(column)}
+    texts = {
+        cell: cell.text if isinstance(cell, Money) else text_of(cell).strip()
+        for cell in table.distinct(column)
+    }
     texts[NOT_CALCULATED] = ""
     too_long = {cell for cell, text in texts.items() if len(text) > MAX_NAME_LENGTH}
     for cell in too_long:

@@ -9,4 +9,5 @@ From a file to its grids:
 From a stored value to what the sheet shows:
     format_codes     parses the code of a number format
     number_formats   applies it to a value, with `serial_dates` for dates and durations
+    currencies       tells a currency from other text
 """

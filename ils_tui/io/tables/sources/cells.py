@@ -19,6 +19,17 @@ NOT_CALCULATED = "#NO-VALUE!"
 _HARD_SPACES = str.maketrans("\u00a0\u2007\u202f", "   ")
 
 
+class Money(float):
+    """A number that a workbook shows with a currency.
+
+    It can be read wherever a number can, but it is evidence against a time, a rate or a quantity.
+    """
+
+    __slots__ = ("text",)
+    text: str
+    """The number with its currency, such as `$2.50`."""
+
+
 def cell_text(cell: Cell) -> str:
     """Return the cell as text. A number has the 15 digits that a spreadsheet shows."""
     return cell if isinstance(cell, str) else f"{cell:.15g}"

@@ -1,7 +1,7 @@
 """What a stored value means under its number format: 80%, 007, 12 t, a date or a duration.
 
 A cell means what the sheet shows, with two exceptions. No digit is rounded away. And what only
-decorates a number, as a currency, a colour or brackets do, is left out.
+decorates a number, as a colour or brackets do, is left out. A number with a currency is `Money`.
 """
 
 from __future__ import annotations
@@ -10,7 +10,8 @@ import math
 import re
 from decimal import Decimal
 
-from ils_tui.io.tables.sources.cells import Cell, cell_text, clean_text
+from ils_tui.io.tables.sources.cells import Cell, Money, cell_text, clean_text
+from ils_tui.io.tables.sources.currencies import names_currency
 from ils_tui.io.tables.sources.format_codes import (
     CALENDAR,
     CLOCK,
@@ -24,6 +25,8 @@ from ils_tui.io.tables.sources.format_codes import (
 from ils_tui.io.tables.sources.serial_dates import DateSystem, duration_text
 
 _BUILT_IN_CODES = {
+    **dict.fromkeys([5, 6, 42], '"$"0'),
+    **dict.fromkeys([7, 8, 44], '"$"0.00'),
     **dict.fromkeys([9, 10, 67, 68], "0%"),
     **dict.fromkeys([*range(14, 18), *range(27, 32), 36, *range(50, 55), 57, 58], "yyyy-mm-dd"),
     **dict.fromkeys([*range(71, 75), 81], "yyyy-mm-dd"),
@@ -137,22 +140,37 @@ class _DigitLayout:
         if not has_text_inside and symbols & {Symbol.POINT, Symbol.GROUPING}:
             self._places = []  # Leading zeros make a name, such as 007, only of a whole number.
         is_padded = self._places[:-1].count(Token(Symbol.DIGIT, "0")) > 0
-        has_text_around = bool(self._before + self._after) and _has_words(tokens)
+        has_currency = _has_currency(tokens)
+        has_text_around = bool(self._before + self._after) and (has_currency or _has_words(tokens))
         if not has_text_around and not has_text_inside:
             self._after = "%" if "%" in self._before + self._after else ""
             self._before = ""
         self._is_text = has_text_inside or is_padded or bool(self._before + self._after)
+        self._is_money = has_currency and not has_text_inside and not is_padded
+        self._least_decimals = 0
+        if self._is_money and Symbol.POINT in symbols:
+            self._least_decimals = tokens[whole.stop :].count(Token(Symbol.DIGIT, "0"))
         self.is_plain = not self._is_text and not self._exponent
 
     def cell(self, value: float) -> Cell:
         number = Decimal(cell_text(value)).scaleb(self._exponent)
         if not self._is_text:
             return float(number)
-        whole, point, decimals = f"{abs(number).normalize():f}".partition(".")
+        if not self._is_money:
+            return self._text(number)
+        money = Money(number)
+        money.text = self._text(number)
+        return money
+
+    def _text(self, number: Decimal) -> str:
+        whole, _, decimals = f"{abs(number).normalize():f}".partition(".")
+        decimals = decimals.ljust(self._least_decimals, "0")
         if len(decimals) == 3:
             decimals += "0"  # or the point could be taken to mark thousands
-        digits = self._fill_places(whole) + point + decimals
-        if value >= 0:
+        digits = self._fill_places(whole)
+        if decimals:
+            digits += f".{decimals}"
+        if number >= 0:
             return clean_text(self._before + digits + self._after)
         # The value stays negative, whether the sheet says so by a sign, brackets or a colour.
         before = self._before.lstrip(_SIGNS_OF_NEGATIVE).removesuffix("-")
@@ -207,6 +225,12 @@ def _is_only_grouped(places: list[Token]) -> bool:
 
 def _shown_text(tokens: list[Token]) -> str:
     return "".join(token.text for token in tokens if token.symbol in _SHOWN)
+
+
+def _has_currency(tokens: list[Token]) -> bool:
+    # A currency's token without a text only sets a locale.
+    has_token = any(token.symbol is Symbol.CURRENCY and token.text for token in tokens)
+    return has_token or names_currency(_shown_text(tokens))
 
 
 def _has_words(tokens: list[Token]) -> bool:

@@ -124,7 +124,7 @@ def _digits_code(number: Element) -> str:
             code += ","
         code += texts.get(position, "")
     if decimals not in (None, "0"):
-        code += ".0"
+        code += "." + "0" * min(int(decimals or 0), _MOST_PLACES)
     return code + "," * (len(f"{factor:.0f}") // 3)
 
 

@@ -10,7 +10,7 @@ from unicodedata import category
 
 from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.roles import OtherUnit, Role
-from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.sources.cells import Cell, Money, cell_text
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.amounts import is_blank, is_plain_number
 from ils_tui.io.tables.values.units import is_physical_unit
@@ -36,9 +36,15 @@ def other_unit_of(table: Table, column: int) -> OtherUnit | None:
     text = re.sub(r"\d ?%", "", heading.text) if heading.unit.seconds else heading.text
     if unit := _other_unit_in(text, heading.remark):
         return unit
-    cells = map(cell_text, sample(table, column))
-    counts = Counter(_other_unit_in(text, text.lstrip("0123456789., ")) for text in cells)
+    counts = Counter(map(_other_unit_of_cell, sample(table, column)))
     return max(counts, key=counts.__getitem__, default=None)
+
+
+def _other_unit_of_cell(cell: Cell) -> OtherUnit | None:
+    if isinstance(cell, Money):
+        return OtherUnit.MONEY
+    text = cell_text(cell)
+    return _other_unit_in(text, text.lstrip("0123456789., "))
 
 
 def _other_unit_in(text: str, unit_text: str) -> OtherUnit | None:

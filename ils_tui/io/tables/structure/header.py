@@ -7,10 +7,11 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
+from ils_tui.io.tables.sources.currencies import names_currency
 from ils_tui.io.tables.sources.delimited import DelimitedText
 from ils_tui.io.tables.sources.grid import CellGrid
 from ils_tui.io.tables.structure.headings import Heading, read_heading
-from ils_tui.io.tables.values.amounts import is_amount, is_blank
+from ils_tui.io.tables.values.amounts import is_amount, is_blank, states_amount
 from ils_tui.io.tables.values.units import NO_UNIT, extract_unit, is_quantity_unit
 from ils_tui.io.tables.vocabulary import LINKING
 
@@ -77,7 +78,12 @@ def _merit(texts: list[str], position: int, scorer: HeaderScorer) -> tuple[int, 
 
 
 def _score(texts: list[str], scorer: HeaderScorer) -> int:
-    return scorer([read_heading(text) for text in texts[:_COLUMNS_SEARCHED]])
+    """Return the row's score. A cell such as `80 EUR/h` suggests no role, though it has a unit."""
+    headings = [
+        Heading(text) if states_amount(text) else read_heading(text)
+        for text in texts[:_COLUMNS_SEARCHED]
+    ]
+    return scorer(headings)
 
 
 def _join_rows(upper: str, lower: str, unit: str) -> Heading:
@@ -93,7 +99,7 @@ def _gives_units(texts: list[str], above: Sequence[str] = ()) -> bool:
     """Return whether the row holds the units of the headings above it."""
     # A cell that repeats the one above it is merged with it.
     own = [text for text, upper in zip_longest(texts, above) if text and text != upper]
-    if any(map(is_amount, own)):
+    if any(map(states_amount, own)):
         return False
     # Alone, `kg` could be a job's name; but not beside an empty first cell.
     is_indented = bool(own and above and not texts[0])
@@ -135,7 +141,7 @@ def _starts_two_row_header(grid: CellGrid, rows: list[list[str]], row: int) -> b
         return False
     upper = rows[row]
     lower = rows[row + 1]
-    if any(is_amount(text) and not re.search(r"[^\W\d]{2}", text) for text in lower + upper):
+    if any(map(_is_value, lower + upper)):
         return False
 
     upper_filled = [column for column, text in enumerate(upper) if text]
@@ -154,6 +160,11 @@ def _starts_two_row_header(grid: CellGrid, rows: list[list[str]], row: int) -> b
     is_indented = 0 in only_below
     has_label = any(text.endswith(":") for text in upper)
     return has_span and (has_gap or is_indented) and not has_label
+
+
+def _is_value(text: str) -> bool:
+    """Return whether the text is an amount that cannot be a heading, as `2nd shift` can."""
+    return states_amount(text) and (names_currency(text) or not re.search(r"[^\W\d]{2}", text))
 
 
 def _fill_spans(grid: CellGrid, rows: list[list[str]], row: int) -> list[str]:

@@ -10,6 +10,7 @@ from unicodedata import normalize
 
 from ils_tui.io.tables.questions import ImportQuestion, Reading, reading
 from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.sources.currencies import names_currency
 from ils_tui.io.tables.values.units import (
     HOUR,
     MINUTE,
@@ -37,6 +38,10 @@ _DAYS_AND_CLOCK = re.compile(r"(\d{1,6})(?: ?(?:d|days?),? |\.)(\d\d?):(\d\d):(\
 _ISO_DAYS = re.compile(r"^p(?:t|(\d+d)t?)")
 _MINUTE_MARK = re.compile(r"(?<=\d)['’′]$")
 _FRACTION_SIGN = re.compile("(?<=[0-9])(?=[¼-¾⅐-⅞])")
+_BEFORE_AMOUNT = re.compile(
+    r"(?:(?:ca|approx|about|max|min|up to)\.? ?|[~≈<>≤≥] ?)?(?P<currency>[^\d\s]{0,4}) ?(?=\.?\d)",
+    re.IGNORECASE,
+)
 _BLANK_MARKS = phrase_set("-, –, —, --, x, n/a, na, n.a., none, no, nein, non, keine, 无, /")
 
 
@@ -58,6 +63,14 @@ def is_blank(cell: Cell) -> bool:
 def is_amount(cell: Cell) -> bool:
     """Return whether the cell begins like a number. Parsing it may still fail."""
     return isinstance(cell, float) or bool(re.match(r"[-+]?[.,]?\d", cell))
+
+
+def states_amount(text: str) -> bool:
+    """Return whether the text gives an amount, as `80 EUR/h`, `$80/h` and `ca. 80/h` do."""
+    found = _BEFORE_AMOUNT.match(text)
+    if found is None:
+        return is_amount(text)
+    return is_amount(text) or not found["currency"] or names_currency(found["currency"])
 
 
 def is_plain_number(cell: Cell) -> bool:
