@@ -32,7 +32,7 @@ from ils_tui.io.tables.sources.delimited import DelimitedText
 from ils_tui.io.tables.sources.extraction import Worksheet
 from ils_tui.io.tables.sources.grid import CellGrid
 from ils_tui.io.tables.structure.header import HeaderScorer, choose_delimiter, find_header
-from ils_tui.io.tables.structure.headings import Heading
+from ils_tui.io.tables.structure.headings import JOB_MATCHER, Heading
 from ils_tui.io.tables.structure.role_assigner import likely_roles
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.amounts import is_amount
@@ -211,7 +211,7 @@ class TableFinder:
 
 def _name_column(headings: list[Heading], kind: str, options: ImportOptions) -> int | None:
     if kind == JOBS:
-        return likely_roles(headings, job_roles.MATCHER, options.columns).get(JOB_NAME)
+        return likely_roles(headings, JOB_MATCHER, options.columns).get(JOB_NAME)
     if kind == PROCESSORS:
         roles = likely_roles(headings, processor_table.MATCHER, options.processor_columns)
         return roles.get(PROCESSOR_NAME)
@@ -241,7 +241,7 @@ def _kinds_by_headings(grid: CellGrid, by_name: list[str], options: ImportOption
     has_changeovers = changeover_table.is_list(headings) or _is_changeover_grid(grid)
 
     headings = _headings_of(grid, partial(job_roles.score_header, options=options))
-    jobs = likely_roles(headings, job_roles.MATCHER, options.columns)
+    jobs = likely_roles(headings, JOB_MATCHER, options.columns)
     has_jobs = TIME in jobs or QUANTITY in jobs or (JOB_NAME in jobs and DUE in jobs)
 
     headings = _headings_of(grid, partial(processor_table.score_header, options=options))

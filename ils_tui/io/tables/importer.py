@@ -16,6 +16,7 @@ from ils_tui.io.tables.assembly.setups import with_changeovers
 from ils_tui.io.tables.finder import TableFinder
 from ils_tui.io.tables.options import ImportOptions, parse_processors
 from ils_tui.io.tables.readers.arithmetic import ImportArithmetic
+from ils_tui.io.tables.readers.cavities import settle_cavities
 from ils_tui.io.tables.readers.changeover_table import TIME_COLUMN, ChangeoverEntries
 from ils_tui.io.tables.readers.job_roles import JobRoleAssigner
 from ils_tui.io.tables.readers.job_table import JobTableReader
@@ -171,14 +172,16 @@ class _Importer:
         self._settle_roles()
         jobs = JobTableReader(self._assigner, options)
         is_general = self._settle_machines()
+        time_columns = self._time_columns(jobs)
+        rates = self._processor_table.rates if self._processor_table else None
+        settle_cavities(self._assigner, rates or jobs.work_column)
         self._assigner.finish()
 
-        time_columns = self._time_columns(jobs)
         calendars = self._processor_table.calendars() if self._processor_table else {}
         working_days = working_day_hours(calendars.values())
         converter = TimeConverter(time_columns, options, working_days=working_days)
         self._outcome.arithmetic = jobs.arithmetic
-        jobs.read(converter, self._processor_table.rates if self._processor_table else None)
+        jobs.read(converter, rates)
         self._outcome.info_keys = tuple(jobs.info_keys)
         self._checkpoint()
 

@@ -37,6 +37,11 @@ class ValueKind:
     """Whether a column keeps its role though no cell fits, so that reading it names the cell."""
 
 
+def is_number(cell: Cell) -> bool:
+    """Return whether the cell begins like a number, and is no date."""
+    return is_amount(cell) and not is_date(cell)
+
+
 def _is_moment(cell: Cell) -> bool:
     return is_amount(cell) or is_date(cell)
 
@@ -49,6 +54,7 @@ def _may_be_shifts(cell: Cell) -> bool:
 TEXT = ValueKind("text", lambda cell: True, is_binding=True)
 NAME_LIST = ValueKind("names", lambda cell: True, is_binding=True)
 NUMBER = ValueKind("numbers", is_amount, is_numeric=True)
+COUNT = ValueKind("quantities", is_number, is_numeric=True)
 DURATION = ValueKind("lengths of time", is_amount, is_numeric=True, is_binding=True)
 PROGRESS = ValueKind("quantities or ticks", lambda cell: True, is_numeric=True, is_binding=True)
 MOMENT = ValueKind("dates or numbers", _is_moment, is_numeric=True)
@@ -94,6 +100,11 @@ class Role:
     """The declared field that the column fills, if any. That field's headings are tried first."""
     headings: str = ""
     """Its other usual headings, with commas between. Earlier ones win."""
+    lower_tiers: tuple[str, ...] = ()
+    """Those of its headings that are of the second tier, and of the third. The rest are first.
+
+    Two columns of one tier are a question. Without tiers, only two with the same heading are.
+    """
     fillers: frozenset[str] = frozenset()
     """Words that a heading may add without changing its meaning, as `date` in `due date`."""
     matches_unit_alone: bool = False
@@ -161,6 +172,7 @@ TIME = Role(
     help="how long it takes",
     field=JOB_FIELDS["time"],
     headings=vocabulary.TIME,
+    lower_tiers=vocabulary.TIME_TIERS,
     fillers=vocabulary.PLANNING,
     matches_unit_alone=True,
     is_summed=True,
@@ -171,6 +183,7 @@ QUANTITY = Role(
     value=NUMBER,
     help="for a time per piece, or a rate",
     headings=vocabulary.QUANTITY,
+    lower_tiers=vocabulary.QUANTITY_TIERS,
     fillers=vocabulary.PLANNING | vocabulary.ORDERING | vocabulary.COUNTED,
     is_summed=True,
 )
@@ -189,18 +202,19 @@ DONE = Role(
     value=PROGRESS,
     help="a quantity, a percentage or a tick",
     headings=vocabulary.DONE,
+    lower_tiers=(vocabulary.PROGRESS, vocabulary.DELIVERED),
     fillers=_OF_AN_ORDER | {"is", "date", "already", "total", "so", "far", "kg", "t", "l"},
     wrong_units=frozenset([OtherUnit.MONEY]),
     is_summed=True,
 )
-LEFT = Role(
+REMAINING = Role(
     key="remaining",
     table=JOBS,
-    value=NUMBER,
+    value=COUNT,
     help="the quantity still to make",
-    headings=f"{vocabulary.LEFT}, {vocabulary.LEFT_OR_MONEY}",
-    doubtful_headings=vocabulary.LEFT_OR_MONEY,
-    other_meaning="an amount of money",
+    headings=f"{vocabulary.REMAINING}, {vocabulary.REMAINING_OR_MONEY}",
+    doubtful_headings=f"{vocabulary.REMAINING_OR_TIME}, {vocabulary.REMAINING_OR_MONEY}",
+    other_meaning="a time or an amount of money",
     fillers=_OF_AN_ORDER | {"total", "kg", "t", "l"},
     wrong_units=frozenset([OtherUnit.MONEY]),
     is_summed=True,
@@ -294,6 +308,7 @@ DUE = Role(
     help="when it should be done",
     field=JOB_FIELDS["due"],
     headings=vocabulary.DUE,
+    lower_tiers=vocabulary.DUE_TIERS,
     fillers=vocabulary.DATING,
     doubtful_headings="delivery, promised, livraison, entrega, consegna, delivery days, "
     "delivery time (days), délai (jours), plazo (días)",
@@ -480,7 +495,7 @@ ROLES = (
     ),
     GROUP_PROCESSOR,
     GROUP_SPEED,
-    LEFT,
+    REMAINING,
     DONE,
     QUANTITY,
     RATE,

@@ -71,6 +71,8 @@ JOB_NAME = (
     "etiquetas de fila, etichette di riga, 行标签, works order, job card, batch, "
     "prod order, prod order no"
 )
+DOCUMENT = "production, document, transaction, reference, beleg, belegnummer"
+"""These name the jobs only in place of a column `Name` that has gaps or repeats."""
 TIME = (
     "machine time, production time, operation time, job time, work time, task time, "
     "job duration, dauer, zeit, bearbeitungszeit, bearbeitungsdauer, laufzeit, fertigungszeit, "
@@ -115,6 +117,16 @@ QUANTITY = (
     "piezas, quantità, qtà, q.tà, q.ty, qnty, cant, pezzi, 数量, 订单数量, "
     "件数, 數量, количество, 수량, vorgangsmenge, sollmenge, gesamtmenge"
 )
+TIME_TIERS = (f"hours, minutes, seconds, hrs, mins, {PER_PIECE}", "t, p")
+DUE_TIERS = (
+    "delivery, delivery date, ship date, ship by, promised, promise date, liefertermin, "
+    "lieferdatum, livraison, entrega, consegna, 交货, 交付",
+    "basic finish date, eckendtermin",
+)
+QUANTITY_TIERS = (
+    "pieces, pcs, units, stückzahl, anzahl, stück, unidades, piezas, pezzi, 件数",
+    "cases, volume, demand, losgröße, vorgangsmenge, gesamtmenge",
+)
 STATUS = (
     "status, state, system status, user status, stage, zustand, auftragsstatus, systemstatus, "
     "statut, état, estado, estatus, situación, stato, 状态, 订单状态, 工单状态, 狀態, 状態, "
@@ -133,23 +145,28 @@ def _with_quantity(words: str) -> str:
 _DONE = (
     "done, produced, completed, complete, finished, made, fertig, erledigt, gefertigt, produziert, "
     "terminé, fait, réalisé, réalisée, produite, terminado, hecho, producido, producida, "
-    "completato, fatto, delivered, shipped, geliefert, livrée, entregada, consegnata"
+    "completato, fatto"
 )
+_DELIVERED = "delivered, shipped, geliefert, livrée, entregada, consegnata"
+DELIVERED = f"{_DELIVERED}, {_with_quantity(_DELIVERED)}, gelieferte menge"
+PROGRESS = "progress, fortschritt, avancement, avance, avanzamento, 进度"
+"""These head percentages, though they do not say so."""
 DONE = (
     f"{_DONE}, {_with_quantity(f'{_DONE}, good, reported, prodotta, fabriquée, fabricada')}, "
     f"{_with_quantity('made to date, produced to date, completed to date')}, "
     "made to date, produced to date, completed to date, good parts, parts made, parts produced, "
-    "percent complete, pct complete, percent done, progress, fortschritt, avancement, avance, "
-    "avanzamento, gutmenge, istmenge, fertigmenge, gelieferte menge, gefertigte menge, "
-    "rückgemeldete menge, 完成数量, 已完成数量, 完工数量, 已完成, 已生产, 进度, 完成数, 완료수량"
+    "gutmenge, istmenge, fertigmenge, gefertigte menge, "
+    "rückgemeldete menge, 完成数量, 已完成数量, 完工数量, 已完成, 已生产, 完成数, 완료수량, "
+    f"percent complete, pct complete, percent done, {PROGRESS}, {DELIVERED}"
 )
-_LEFT = (
-    "remaining, left, to go, left to make, still to make, rest, reste, restant, restante, "
-    "pendiente, residuo, residua, rimanente"
+REMAINING_OR_TIME = (
+    "remaining, left, to go, rest, reste, restant, restante, pendiente, residuo, residua, rimanente"
 )
-LEFT_OR_MONEY = "balance, balance due, outstanding, open, offen, solde, saldo"
-LEFT = (
-    f"{_LEFT}, {_with_quantity(f'{_LEFT}, open, outstanding, balance, rem, offen, offene')}, "
+_REMAINING = f"{REMAINING_OR_TIME}, left to make, still to make"
+REMAINING_OR_MONEY = "balance, balance due, outstanding, open, offen, solde, saldo"
+REMAINING = (
+    f"{_REMAINING}, {_with_quantity(_REMAINING)}, "
+    f"{_with_quantity('open, outstanding, balance, rem, offen, offene')}, "
     "restmenge, reste à produire, reste à faire, reste à fabriquer, 剩余数量, 未完成数量, "
     "未完工数量, 残数, остаток, 잔량"
 )

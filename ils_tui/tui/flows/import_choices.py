@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ils_tui.io.tables.questions import ImportFlag
-from ils_tui.io.tables.readers import job_roles, processor_table
+from ils_tui.io.tables.readers import processor_table
 from ils_tui.io.tables.roles import INFO, JOBS, TIME, TIMES, Role, UnitKind
 from ils_tui.io.tables.settings import (
     OPTIONS,
@@ -18,6 +18,7 @@ from ils_tui.io.tables.settings import (
     with_flags,
 )
 from ils_tui.io.tables.structure.column_references import find_column
+from ils_tui.io.tables.structure.headings import JOB_MATCHER
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.tui.dialogs.form import Question
 
@@ -126,7 +127,7 @@ def with_role(
         for key, text in given.items()
         if key != TIMES.key and find_column(table.headings, text) == column
     ]
-    matcher = job_roles.MATCHER if kind == JOBS else processor_table.MATCHER
+    matcher = JOB_MATCHER if kind == JOBS else processor_table.MATCHER
     guess = matcher.role_of(table.headings[column])
     if guess and table.roles.get(guess) in (None, column):
         old_keys.append(guess.key)

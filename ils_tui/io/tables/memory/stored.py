@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from ils_tui.io.source import Source
-from ils_tui.io.tables.roles import DONE, LEFT, ORDERED, QUANTITY
+from ils_tui.io.tables.roles import DONE, ORDERED, QUANTITY, REMAINING
 from ils_tui.io.tables.settings import (
     ALL_COLUMNS,
     FORGET_ALL,
@@ -63,7 +63,7 @@ class ImportMemory:
         keys = [INFO_PREFIX + key for key in self.info_keys]
         if roles & {QUANTITY.key, ORDERED.key}:
             keys.append(QUANTITY.key)
-        if roles & {DONE.key, LEFT.key}:
+        if roles & {DONE.key, REMAINING.key}:
             keys.append(DONE.key)
         return keys
 

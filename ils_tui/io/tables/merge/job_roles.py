@@ -58,6 +58,9 @@ class MergeRoleAssigner(JobRoleAssigner):
         is_info = any(key in self._instance.info_keys for key in info_keys(self.table, columns))
         return () if is_info else columns
 
+    def _known_names(self) -> Collection[str]:
+        return [job.name for job in self._instance.jobs if job.name]
+
     def _may_name_processors(self, cell: Cell) -> bool:
         return self._processors.has(cell_text(cell)) or not cell_text(cell).isdigit()
 

@@ -22,6 +22,7 @@ from ils_tui.io.tables.merge.group_assignment import assign_groups, read_group_c
 from ils_tui.io.tables.merge.job_roles import MergeRoleAssigner
 from ils_tui.io.tables.merge.notices import families_with_changeovers, merge_notices
 from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.readers.cavities import settle_cavities
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.processor_table import ProcessorTableReader
 from ils_tui.io.tables.readers.time_columns import TimeConverter
@@ -210,12 +211,13 @@ class _Merger:
             own = KnownNames(own_spellings)
             other_spellings = [name for name in all_families if not own.has(name)]
             respell_as_known(table, table.roles[FAMILY], own_spellings + other_spellings)
+        has_work_column = bool(assigner.time_columns) or RATE in table.roles
+        rates = processors.unread_rates() if processors and not has_work_column else None
+        settle_cavities(assigner, rates or jobs.work_column)
         assigner.finish()
 
-        has_work_column = bool(assigner.time_columns) or RATE in table.roles
         working_days = working_day_hours(old.calendars.values())
         converter = TimeConverter(jobs.time_columns, self._options, has_work_column, working_days)
-        rates = processors.unread_rates() if processors and not has_work_column else None
         jobs.read(converter, rates)
         self._note_unit(jobs, converter)
         return jobs

@@ -7,7 +7,7 @@ The roles of a table of jobs:
     job_roles         settles those that depend on each other, or on the other tables
     machine_columns   finds the columns that say where a job runs
     doubts            weighs a heading that has two meanings
-    order_roles       settles the status, what is done or left, and the pieces per cycle
+    order_roles       settles the status, and what is done or left
     info_columns      chooses and reads the columns that are kept as text
 
 Its rows:
@@ -18,7 +18,9 @@ Columns of numbers:
     time_columns      durations, moments and rates, converted into one unit
     working_days      the lengths that a day may have beside shifts
     quantities        a quantity, and how much of it is done
-    efficiencies      a job's or a processor's efficiency
+    cavities          the pieces that one cycle makes
+    percentages       efficiencies and other shares, written as 85 or as 0.85
+    date_repairs      mends a column of dates before it is read
     arithmetic        multiplies those into times, and words that for one job
     plausibility      checks whole columns for values that are hard to believe
 """

@@ -289,6 +289,7 @@ class ChangeoverEntries(Table):
             if not answers or not evidence.holds_ticks(source, column):
                 continue
             evidence.refuse_misfit(source, column, evidence.is_yes_or_no, "yes or no")
+            source.check_kept_rows()
             source.roles.assign(ALLOWED, column)
             for time_column in time_columns:
                 pairs = zip(source.columns[time_column], source.columns[column])

@@ -15,7 +15,6 @@ from ils_tui.io.tables.values.conditions import comparable
 from ils_tui.model.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH
 from ils_tui.util.frozen import FrozenDict
 
-_MOST_COLUMNS = 12
 _MOST_CELLS = 200_000
 _MOST_CHARACTERS = MAX_FILE_BYTES // 16
 _ROWS_SAMPLED = 200
@@ -50,10 +49,10 @@ def info_references(table: Table, given: Sequence[str]) -> Sequence[str]:
 
 
 def _within_limits(table: Table, columns: list[int]) -> list[int]:
-    """Return as many of the columns as a list can show and a file can hold at ease."""
+    """Return as many of the columns as a file can hold at ease."""
     step = 1 + len(table) // _ROWS_SAMPLED
     samples = {column: table.columns[column][::step] for column in columns}
-    most = min(_MOST_COLUMNS, _MOST_CELLS // len(table))
+    most = _MOST_CELLS // len(table)
     chosen: list[int] = []
     characters = 0
     for column in sorted(columns, key=lambda column: _rank(samples[column])):

@@ -11,7 +11,7 @@ from ils_tui.io.tables.options import ImportOptions, split_list
 from ils_tui.io.tables.questions import reading
 from ils_tui.io.tables.readers import doubts, machine_columns
 from ils_tui.io.tables.readers.info_columns import assign_info_columns
-from ils_tui.io.tables.readers.machine_columns import holds_amounts, processor_in
+from ils_tui.io.tables.readers.machine_columns import processor_in
 from ils_tui.io.tables.readers.order_roles import settle_order_roles
 from ils_tui.io.tables.roles import (
     DONE,
@@ -22,7 +22,6 @@ from ils_tui.io.tables.roles import (
     GROUP_SPEED,
     JOB_NAME,
     JOBS,
-    LEFT,
     MINUTES,
     MOMENT,
     ONLY,
@@ -30,6 +29,7 @@ from ils_tui.io.tables.roles import (
     OTHER_MACHINE,
     QUANTITY,
     RATE,
+    REMAINING,
     TIME,
     TIME_OF_DAY,
     TIMES,
@@ -40,7 +40,9 @@ from ils_tui.io.tables.roles import (
 )
 from ils_tui.io.tables.structure import companions
 from ils_tui.io.tables.structure.column_references import find_column
+from ils_tui.io.tables.structure.evidence import holds_numbers
 from ils_tui.io.tables.structure.headings import (
+    JOB_MATCHER,
     Heading,
     HeadingMatcher,
     is_per_piece,
@@ -59,9 +61,10 @@ from ils_tui.io.tables.values.units import (
 from ils_tui.io.tables.values.words import words_of
 from ils_tui.util.errors import quoted
 
-MATCHER = HeadingMatcher(roles_of(JOBS))
-
 _PRODUCT_MATCHER = HeadingMatcher([FAMILY.with_only_headings(vocabulary.PRODUCT)])
+_DOCUMENT_MATCHER = HeadingMatcher([JOB_NAME.with_only_headings(vocabulary.DOCUMENT)])
+_ENOUGH_NAMES = 0.75
+"""A good column of names has at least this many different ones for each row."""
 _MOMENT_ROLES = [role for role in roles_of(JOBS) if role.value is MOMENT]
 _PER_PIECE_CELL = re.compile(r"\d ?[^\W\d]+\.? ?(/|per )")
 
@@ -72,7 +75,7 @@ _QUANTITY_SCORE = 5
 
 def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
     """Return how much a row looks like the header of a table of jobs."""
-    roles = likely_roles(headings, MATCHER, options.columns)
+    roles = likely_roles(headings, JOB_MATCHER, options.columns)
     if TIME in roles and re.fullmatch(r"[\d.,/:]+", headings[roles[TIME]].text):
         return 1 + _TIME_SCORE  # a column that is given by its number has a time in every row
     if any(is_amount(heading.text) for heading in headings):
@@ -85,7 +88,7 @@ def score_header(headings: Sequence[Heading], options: ImportOptions) -> int:
     score = len(roles)
     if TIME in roles:
         score += _TIME_SCORE
-    if (QUANTITY in roles or LEFT in roles) and len(roles) > 1:
+    if (QUANTITY in roles or REMAINING in roles) and len(roles) > 1:
         score += _QUANTITY_SCORE
     return score
 
@@ -101,7 +104,7 @@ class JobRoleAssigner(RoleAssigner):
         # The columns of `times` are given as a list, which `_find_times_by_processor` reads.
         given = {key: text for key, text in options.columns.items() if key != TIMES.key}
         with_unit = options.units.keys() - {RATE.key}  # that may be meant for the processors
-        super().__init__(table, MATCHER, given, "--column", with_unit)
+        super().__init__(table, JOB_MATCHER, given, "--column", with_unit)
         self._options = options
         self.processor_of_column: dict[int, str] = {}
         """The name of the processor whose times stand in each column of the role `times`."""
@@ -129,7 +132,7 @@ class JobRoleAssigner(RoleAssigner):
             return True
         if GROUP_PROCESSOR in table.roles:
             return not doubts.correspond(table, column, table.roles[GROUP_PROCESSOR])
-        rivals = MATCHER.candidates(table.headings, taken=[column]).get(GROUP, [])
+        rivals = JOB_MATCHER.candidates(table.headings, taken=[column]).get(GROUP, [])
         if any(machine_columns.is_machine_heading(table.headings[each]) for each in rivals):
             return True
         trades = machine_columns.columns_by_trade(table, None)
@@ -139,7 +142,7 @@ class JobRoleAssigner(RoleAssigner):
 
     def _ask_about_rivals(self, role: Role, column: int) -> None:
         # A quantity that is only shown is not worth a question.
-        if role is not ORDERED or self.table.roles.columns_of(DONE, LEFT):
+        if role is not ORDERED or self.table.roles.columns_of(DONE, REMAINING):
             super()._ask_about_rivals(role, column)
 
     @property
@@ -222,14 +225,14 @@ class JobRoleAssigner(RoleAssigner):
             return
         found = machine_columns.columns_by_trade(table, processors)
         for column in list(found):
-            is_number = not processors and holds_amounts(table, column)
+            is_number = not processors and holds_numbers(table, column)
             if is_number and not self.time_columns and RATE not in roles:
                 del found[column]  # it may be the times, which the table lacks otherwise
         if not found:
             return
         first, *others = found
         is_bare = len(table.headings[first].words) == 1
-        if others or (is_bare and not processors and holds_amounts(table, first)):
+        if others or (is_bare and not processors and holds_numbers(table, first)):
             problem = f"{table.labels(found)} may or may not say where each job runs"
             readings = [self.reading_as(role, column) for column, role in found.items()]
             readings.append(reading("no column says so", "--column", f"{ONLY.key}="))
@@ -273,6 +276,8 @@ class JobRoleAssigner(RoleAssigner):
             if not rates_suffice:
                 self.fill_needed_role(RATE)
             self._settle_quantity_at_rate(processors_have_rates)
+        if ORDERED in self.table.roles and QUANTITY in self.table.roles:
+            self.leave_out(ORDERED, "another column gives the quantity")
 
     def _settle_bare_rate(self, rates_suffice: bool) -> None:
         """Take a column such as `Rate` only if the table needs it, and does not show a price."""
@@ -308,7 +313,7 @@ class JobRoleAssigner(RoleAssigner):
             remedy += ", or give the rates with --processors FILE"
         elif RATE in roles:
             remedy += ", or --column quantity=HEADING for the rates"
-        elif sum(holds_amounts(table, column) for column in range(len(table.headings))) > 1:
+        elif sum(holds_numbers(table, column) for column in range(len(table.headings))) > 1:
             remedy += "; for times by machine, pass --column times=HEADING,HEADING"
         raise table.error(None, 0, problem, remedy)
 
@@ -400,7 +405,7 @@ class JobRoleAssigner(RoleAssigner):
         taken = {column for role, column in roles.items() if role is not JOB_NAME}
         free = [column for column in range(len(table.headings)) if column not in taken]
         best = max(free, key=known_share, default=None)
-        if best is not None and known_share(best) >= 0.5 and not holds_amounts(table, best):
+        if best is not None and known_share(best) >= 0.5 and not holds_numbers(table, best):
             roles.assign(FAMILY, best)
             label = table.label(best)
             table.note(f"took the family from {label}, since the other tables name these")
@@ -408,7 +413,7 @@ class JobRoleAssigner(RoleAssigner):
     def _column_called(self, subject: str) -> int | None:
         """Return the column with this heading, or that of the names if it is a word for a job."""
         column = find_column(self.table.headings, subject) if subject.isalpha() else None
-        if column is None and MATCHER.role_of(read_heading(subject)) is JOB_NAME:
+        if column is None and JOB_MATCHER.role_of(read_heading(subject)) is JOB_NAME:
             return self.table.roles.get(JOB_NAME)
         return column
 
@@ -416,9 +421,49 @@ class JobRoleAssigner(RoleAssigner):
         """Return the columns that have no role, and are not to become `info` either."""
         return ()
 
+    def _known_names(self) -> Collection[str]:
+        """Return the names of the jobs that the table updates."""
+        return ()
+
+    def _settle_names(self) -> None:
+        """If the names are often missing or repeated, take them from a better column."""
+        table = self.table
+        if not self.is_guessed(JOB_NAME):
+            return
+        first = table.roles[JOB_NAME]
+        unused = [column for column in table.unused_columns() if table.is_filled(column)]
+        others = [column for column in self._fitting.get(JOB_NAME, []) if column in unused]
+        documents = []
+        if table.headings[first].words == ("name",):  # it may be the customer's or the product's
+            documents = [each for each in unused if _DOCUMENT_MATCHER.match(table.headings[each])]
+        if not others and not documents:
+            return
+
+        def share_named(column: int) -> float:
+            cells = table.distinct(column)
+            return (len(cells) - ("" in cells)) / len(table)
+
+        # In a merge the column stays the same, however many repeats this week has.
+        known = set(self._known_names())
+        better = [
+            column
+            for column in [first, *documents, *others]
+            if known and not known.isdisjoint(map(text_of, table.distinct(column)))
+        ]
+        reason = "it has those of the file's jobs"
+        if not better and share_named(first) < _ENOUGH_NAMES:
+            better = [column for column in documents if share_named(column) >= share_named(first)]
+            better += [column for column in others if share_named(column) >= _ENOUGH_NAMES]
+            reason = f"{table.label(first)} has gaps or repeats"
+        if better and better[0] != first:
+            table.roles.assign(JOB_NAME, better[0])
+            text = f"took the names from {table.label(better[0])}, as {reason}"
+            table.note(text, column=better[0])
+
     def finish(self) -> None:
         """Ask about doubtful columns, and note what was taken and what was left out."""
         self.ask_about_doubts()
+        self._settle_names()
         table = self.table
         has_unused_columns = bool(table.unused_columns())
         assign_info_columns(self, self._options.info, self._columns_kept_elsewhere())

@@ -15,10 +15,11 @@ from ils_tui.io.tables.readers.arithmetic import (
     efficiency_factor,
     product,
 )
-from ils_tui.io.tables.readers.efficiencies import read_efficiencies
+from ils_tui.io.tables.readers.cavities import read_cavities
 from ils_tui.io.tables.readers.info_columns import info_keys, read_info
 from ils_tui.io.tables.readers.job_roles import JobRoleAssigner
-from ils_tui.io.tables.readers.order_roles import settle_cavities
+from ils_tui.io.tables.readers.order_roles import settle_status_columns
+from ils_tui.io.tables.readers.percentages import read_efficiencies
 from ils_tui.io.tables.readers.quantities import QuantityReader
 from ils_tui.io.tables.readers.row_filter import RowFilter
 from ils_tui.io.tables.readers.time_columns import TimeColumn, TimeConverter, rate_column
@@ -33,13 +34,13 @@ from ils_tui.io.tables.roles import (
     INFO,
     JOB_NAME,
     JOBS,
-    LEFT,
     MOMENT,
     NUMBER,
     ORDERED,
     QUANTITY,
     RATE,
     RELEASE,
+    REMAINING,
     SETUP,
     TEXT,
     TIME,
@@ -59,7 +60,6 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.model.parts import START_NAME
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.numbers import ONE
 
 _PLAIN_FIELD_ROLES = [
     role
@@ -90,7 +90,7 @@ class JobTableReader:
         self._check_not_empty()
         rows = RowFilter(assigner, options)
         rows.drop_by_conditions()
-        rows.drop_closed_orders()
+        rows.drop_closed_orders(settle_status_columns(assigner))
         self._quantities = QuantityReader(table, self.numbers)
         rows.drop_empty_orders(self._quantities)
         work = self._find_time_columns(options, TIME, TIMES)
@@ -99,6 +99,7 @@ class JobTableReader:
             raise table.error(MAX_JOBS, 0, f"the limit is {MAX_JOBS:,} jobs", "split the table")
 
         assigner.join_times_of_day()
+        table.check_kept_rows()
         others = [role for role in roles_with_units(JOBS) if role not in (TIME, TIMES, RATE)]
         self.time_columns = work + self._find_time_columns(options, *others)
         """The columns that have a unit. Those that say how long a job takes come first."""
@@ -129,6 +130,11 @@ class JobTableReader:
 
     def _time_columns_of(self, *roles: Role) -> list[TimeColumn]:
         return [column for column in self.time_columns if column.role in roles]
+
+    @property
+    def work_column(self) -> TimeColumn | None:
+        """The first of the table's own columns that say how long a job takes."""
+        return next(iter(self._time_columns_of(RATE, TIME, TIMES)), None)
 
     def read(self, converter: TimeConverter, processor_rates: TimeColumn | None) -> None:
         """Fill in `values` and `times_by_processor`.
@@ -176,7 +182,7 @@ class JobTableReader:
     def _read_work(self, converter: TimeConverter, processor_rates: TimeColumn | None) -> None:
         """Work out the times, as the products of the factors that `arithmetic` keeps."""
         table = self.table
-        own_work = next(iter(self._time_columns_of(RATE, TIME, TIMES)), None)
+        own_work = self.work_column
         before = self._quantity_factors(processor_rates or own_work)
         after = []
         if EFFICIENCY in table.roles:
@@ -209,7 +215,6 @@ class JobTableReader:
     def _quantity_factors(self, work: TimeColumn | None) -> list[Factor]:
         """Return the quantities, in what `work` counts, and the pieces that one cycle makes."""
         table = self.table
-        settle_cavities(self.assigner, work.heading if work else None, work.unit if work else None)
         if QUANTITY not in table.roles:
             return []
         counts_pieces = work is not None and CAVITIES not in table.roles
@@ -221,18 +226,9 @@ class JobTableReader:
         unit = self._quantities.unit
         factors = [Factor(quantities, f"{{}} {unit if unit and unit not in PIECES else 'pcs'}")]
         if CAVITIES in table.roles:
-            column = table.roles[CAVITIES]
-            cavities = table.read(column, self._parse_cavities)
-            blanks = table.rows_with(column, set(filter(is_blank, table.distinct(column))))
-            table.note_rows(blanks, "took one piece for each cycle in {}", column)
+            cavities = read_cavities(table, table.roles[CAVITIES], self.numbers)
             factors.append(Factor(cavities, "{} cavities", divides=True, shows_one=False))
         return factors
-
-    def _parse_cavities(self, cell: Cell) -> Fraction:
-        count = ONE if is_blank(cell) else self.numbers.leading_number(cell)
-        if count <= 0:
-            raise BadValue(f"a cycle makes {cell_text(cell)} pieces", "write a positive number")
-        return count
 
     def _read_times_on(self, name: str, column: TimeColumn, converter: TimeConverter) -> Factor:
         if name in self.times_by_processor:
@@ -246,18 +242,15 @@ class JobTableReader:
 
     def _read_progress(self) -> None:
         roles = self.table.roles
-        if ORDERED in roles and QUANTITY in roles:
-            self.assigner.leave_out(ORDERED, "another column gives the quantity")
-        elif ORDERED in roles:
+        if ORDERED in roles:
             self.values[QUANTITY.key] = self._quantities.read_ordered()
-        if DONE in roles or LEFT in roles:
+        if DONE in roles or REMAINING in roles:
             self.values[DONE.key] = self._quantities.read_done()
 
     def _read_info(self) -> None:
         columns = self.table.roles.columns_of(INFO)
-        quantities = self._quantities
-        if quantities.column is not None and quantities.loses_units and self._options.info is None:
-            columns = sorted({*columns, quantities.column})
+        if self._options.info is None:
+            columns = sorted({*columns, *self._quantities.columns_to_keep})
         if columns:
             self.info_keys = info_keys(self.table, columns)
             self.values[INFO.key] = read_info(self.table, columns)

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import islice
 
 from ils_tui.io.tables import vocabulary
-from ils_tui.io.tables.roles import GROUP_PROCESSOR, JOBS, ONLY, TIME, Role, roles_of
-from ils_tui.io.tables.sources.cells import cell_text
+from ils_tui.io.tables.roles import GROUP_PROCESSOR, ONLY, TIME, Role
 from ils_tui.io.tables.structure import companions, evidence
-from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, read_heading
+from ils_tui.io.tables.structure.headings import JOB_MATCHER, Heading, HeadingMatcher, read_heading
 from ils_tui.io.tables.structure.table import Table, text_of
-from ils_tui.io.tables.values.amounts import is_amount, is_blank
+from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.names import KnownNames, are_alike
 from ils_tui.io.tables.values.units import NO_UNIT, extract_unit
 from ils_tui.io.tables.values.words import phrase_of, phrase_set, word_set, words_of
 
-_JOB_MATCHER = HeadingMatcher(roles_of(JOBS))
 _MACHINE_MATCHER = HeadingMatcher([GROUP_PROCESSOR.with_only_headings(vocabulary.PROCESSOR)])
 _TRADE_MATCHER = HeadingMatcher(
     [
@@ -29,17 +26,16 @@ _TRADE_MATCHER = HeadingMatcher(
 _ABOUT_A_RATE = re.compile(r"(?i)[(\[].*|\b(?:rate|on)\b|^rate_|_[bcpu]ph$| \w+/\w+$")
 _ABOUT_A_TIME = phrase_set(",".join(TIME.phrases)) | word_set("processing run cycle on auf sur su")
 _RANKING_PREFIX = re.compile("^(?:ausweich|alternativ|ersatz|备用|替代)")
-_NUMERIC_DATE = re.compile(r"\d+([-./])\d+\1")
 
 
 def processor_in(heading: Heading) -> str:
     """Return the Saw of `Saw (min)`, `Time on Saw` or `Time (Saw)`; nothing for another role."""
     if heading.unit.is_rate:
         return _ABOUT_A_RATE.sub("", heading.text).strip(" _-:@")
-    role = _JOB_MATCHER.role_of(heading._replace(lower_text="", upper_text=""))
+    role = JOB_MATCHER.role_of(heading._replace(lower_text="", upper_text=""))
     if role is TIME and not heading.has_two_rows:
         return heading.remark.partition(",")[0]
-    if role is not None or _JOB_MATCHER.role_of(heading) not in (None, TIME):
+    if role is not None or JOB_MATCHER.role_of(heading) not in (None, TIME):
         return ""
 
     def drop_if_unit(brackets: re.Match[str]) -> str:
@@ -76,21 +72,7 @@ def _is_ranked_machine(heading: Heading) -> bool:
     words = [word for word in heading.words if word not in vocabulary.RANKING]
     unranked = _RANKING_PREFIX.sub("", " ".join(word for word in words if not word.isdigit()))
     is_ranked = unranked != " ".join(heading.words)
-    return is_ranked and _JOB_MATCHER.role_of(read_heading(unranked)) is GROUP_PROCESSOR
-
-
-def _holds_ticks(table: Table, column: int) -> bool:
-    """Return whether the column says yes or no in most rows, and yes in some."""
-    if not evidence.holds_ticks(table, column):
-        return False
-    return any(phrase_of(cell_text(cell)) in vocabulary.YES for cell in table.distinct(column))
-
-
-def holds_amounts(table: Table, column: int) -> bool:
-    """Return whether most of the column's first cells are amounts, and not dates."""
-    cells = [cell for cell in islice(table.distinct(column), 50) if not is_blank(cell)]
-    amounts = [cell for cell in cells if is_amount(cell) and not _NUMERIC_DATE.match(str(cell))]
-    return 2 * len(amounts) > len(cells)
+    return is_ranked and JOB_MATCHER.role_of(read_heading(unranked)) is GROUP_PROCESSOR
 
 
 def columns_named_after_processors(
@@ -118,7 +100,8 @@ def guess_times_by_processor(
     columns = [
         column
         for column, name in names.items()
-        if vocabulary.NOT_MACHINES.isdisjoint(words_of(name)) and holds_amounts(table, column)
+        if vocabulary.NOT_MACHINES.isdisjoint(words_of(name))
+        and evidence.holds_numbers(table, column)
     ]
     # A name differs from its heading where that also had a unit, or a word for time.
     headed_as_times = [each for each in columns if names[each] != table.headings[each].text]
@@ -140,7 +123,11 @@ def join_machines(table: Table, processors: KnownNames | None) -> None:
         return
     unused = table.unused_columns()
 
-    ticked = [column for column in unused if _holds_ticks(table, column)]
+    ticked = [
+        column
+        for column in unused
+        if evidence.holds_ticks(table, column) and any(map(evidence.is_yes, table.distinct(column)))
+    ]
     if processors:
         ticked = [column for column in ticked if processors.has(table.headings[column].text)]
     names = [table.headings[column].text for column in ticked]
@@ -153,7 +140,7 @@ def join_machines(table: Table, processors: KnownNames | None) -> None:
         for column in unused
         if _is_ranked_machine(table.headings[column])
         and table.is_filled(column)
-        and not holds_amounts(table, column)
+        and not evidence.holds_numbers(table, column)
     ]
     alternatives = table.roles.columns_of(GROUP_PROCESSOR) + ranked
     if len(alternatives) > 1:
@@ -168,7 +155,7 @@ def is_machine_heading(heading: Heading) -> bool:
 def role_by_trade(heading: Heading) -> Role | None:
     """Return the role that a trade's word suggests: a processor for `Press`, a list for `Ovens`."""
     copy = _TRADE_MATCHER.role_of(heading)
-    return _JOB_MATCHER.roles_by_key[copy.key] if copy else None
+    return JOB_MATCHER.roles_by_key[copy.key] if copy else None
 
 
 def columns_by_trade(table: Table, processors: KnownNames | None) -> dict[int, Role]:
@@ -188,7 +175,9 @@ def _may_name_machines(table: Table, column: int, processors: KnownNames | None)
         return any(any(map(processors.has, processors.split(text))) for text in texts)
     if heading.remark or evidence.holds_ticks(table, column):
         return False
-    if holds_amounts(table, column):  # a machine's number is small, unlike an oven's temperature
+    if evidence.holds_numbers(
+        table, column
+    ):  # a machine's number is small, unlike an oven's temperature
         return all(re.fullmatch(r"\d\d?", text) for text in texts)
     if not vocabulary.NOT_ALWAYS_MACHINES.isdisjoint(heading.words):
         return _are_machines(texts, None)

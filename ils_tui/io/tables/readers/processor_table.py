@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers.arithmetic import Factor, efficiency_factor, product
-from ils_tui.io.tables.readers.efficiencies import read_efficiencies
+from ils_tui.io.tables.readers.percentages import PercentageColumn, read_efficiencies
 from ils_tui.io.tables.readers.time_columns import TimeColumn, TimeConverter, rate_column
 from ils_tui.io.tables.roles import (
     FAMILIES,
@@ -47,7 +46,6 @@ from ils_tui.util.numbers import ONE
 
 MATCHER = HeadingMatcher(choosable_roles(PROCESSORS))
 
-_PERCENT = re.compile("[%％]|percent|pct|prozent", re.IGNORECASE)
 LARGEST_FACTOR = 5
 """A speed up to this is a factor such as 0.8. A larger one is a percentage or a rate."""
 
@@ -157,13 +155,12 @@ class ProcessorTableReader:
         """Return whether it has speeds that are too large to be factors."""
         table = self.table
         column = table.roles.get(PROCESSOR_SPEED)
-        if column is None or _PERCENT.search(table.headings[column].text):
+        if column is None or evidence.mentions_percent(table.headings[column].text):
             return False
-        speeds = read_speeds(table, column, self._numbers) if self._holds_numbers(column) else []
+        if not all(map(is_plain_number, evidence.sample(table, column))):
+            return False
+        speeds = read_speeds(table, column, self._numbers)
         return any(speed and speed > LARGEST_FACTOR for speed in speeds)
-
-    def _holds_numbers(self, column: int) -> bool:
-        return all(map(is_plain_number, evidence.sample(self.table, column)))
 
     def _read_names(self) -> list[str]:
         table = self.table
@@ -337,6 +334,7 @@ class ProcessorTableReader:
         allowed: list[set[str]] = [set() for _ in table.lines]
         for column in columns:
             evidence.refuse_misfit(table, column, evidence.is_yes_or_no, "yes or no")
+            table.check_kept_rows()
             table.roles.assign(FAMILY_TICKS, column)
             family = families.resolve(table.headings[column].text)
             for row, cell in enumerate(table.columns[column]):
@@ -357,15 +355,12 @@ def read_speeds(table: Table, column: int, numbers: NumberParser) -> list[Fracti
         return speed
 
     speeds = table.parse(column, parse)
-    if _PERCENT.search(table.headings[column].text):
-        without_sign = {
-            cell: speed for cell, speed in speeds.items() if speed and cell_text(cell)[-1].isdigit()
+    if evidence.mentions_percent(table.headings[column].text):
+        percentages = PercentageColumn(table, column, numbers, LARGEST_FACTOR)
+        percentages.note_scale()
+        speeds |= {
+            cell: percentages.share(cell) for cell in filter(percentages.is_in_hundredths, speeds)
         }
-        if max(without_sign.values(), default=0) > LARGEST_FACTOR:
-            speeds |= {cell: speed / 100 for cell, speed in without_sign.items()}
-        elif without_sign:
-            text = f"took 1 in {table.label(column)} as 100%, since all are small"
-            table.note(text, column=column)
     return table.per_row(column, speeds)
 
 

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import accumulate
+from math import lcm
 from typing import TypeVar
 
 from ils_tui.io.tables.questions import ImportFlag, ImportQuestion, Reading, reading
 from ils_tui.io.tables.readers.order_roles import is_in_percent
-from ils_tui.io.tables.roles import DONE, LEFT, ORDERED, QUANTITY, Role
+from ils_tui.io.tables.readers.percentages import PercentageColumn
+from ils_tui.io.tables.roles import DONE, ORDERED, QUANTITY, REMAINING, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.column_references import column_reference
 from ils_tui.io.tables.structure.headings import quantity_unit
@@ -18,7 +21,7 @@ from ils_tui.io.tables.values.units import PIECES, conversion_factor, is_physica
 from ils_tui.io.tables.values.words import fold
 from ils_tui.model.parts import Percentage
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.numbers import ONE
+from ils_tui.util.numbers import MAX_COMMON_DENOMINATOR_DIGITS, ONE
 
 Value = TypeVar("Value")
 Progress = Fraction | Percentage | None
@@ -26,6 +29,9 @@ Progress = Fraction | Percentage | None
 _Case = tuple[Cell, Cell, Cell]
 """A row's cells for its quantity, what is done and what is left."""
 _ALL = Percentage(Fraction(100))
+_NEARLY_ALL = Fraction("99.99")
+_TOO_FINE = 10 ** (MAX_COMMON_DENOMINATOR_DIGITS // 2)
+"""The other half of the digits is for the times, and for the jobs that a merge keeps."""
 
 
 class QuantityReader:
@@ -34,14 +40,19 @@ class QuantityReader:
     Attributes:
         column: That of the quantities, if there is one.
         unit: What they are converted into, such as `kg`. It may be empty.
-        loses_units: Whether a cell's unit or scale is lost in the number that was read from it.
+        columns_to_keep: Those whose cells say more than the numbers that were read from them.
     """
 
     def __init__(self, table: Table, numbers: NumberParser) -> None:
         self._table = table
         self._numbers = numbers
         self.column = table.roles.first_column(QUANTITY, ORDERED)
-        self.loses_units = False
+        self.columns_to_keep: set[int] = set()
+        self._percentages = {
+            column: PercentageColumn(table, column, numbers, largest_share=1)
+            for column in table.roles.columns_of(DONE, REMAINING)
+            if is_in_percent(table.headings[column])
+        }
         self._unconverted: dict[str, None] = {}
         self.unit = ""
         if self.column is not None:
@@ -69,15 +80,15 @@ class QuantityReader:
                 self._unconverted[unit] = None
             if not word:
                 amount *= lot_size
-            if (unit and unit not in PIECES) or lot_size > 1:
-                self.loses_units = True
+            if column == self.column and ((unit and unit not in PIECES) or lot_size > 1):
+                self.columns_to_keep.add(column)
             return amount * (factor or ONE)
 
         return parse
 
     @property
     def _has_progress(self) -> bool:
-        return DONE in self._table.roles or LEFT in self._table.roles
+        return DONE in self._table.roles or REMAINING in self._table.roles
 
     def _quantity_parser(self) -> Callable[[Cell], Fraction | None]:
         if self.column is None:
@@ -100,7 +111,7 @@ class QuantityReader:
         if column is None:
             return lambda cell: None
         parse_amount = self._amount_parser(column)
-        percent_factor = self._percent_factor(column)
+        percentages = self._percentages.get(column)
 
         def parse(cell: Cell) -> Progress:
             if is_blank(cell) and cell not in ("x", "X"):  # an X may be a tick
@@ -110,18 +121,11 @@ class QuantityReader:
                 raise BadValue(f"what is done is negative ({text})", "write 0 or more")
             if text.endswith("%"):
                 return Percentage(100 * self._numbers.leading_number(cell))
-            if percent_factor:
-                return Percentage(percent_factor * self._numbers.number(cell))
+            if percentages:
+                return Percentage(100 * percentages.share(cell))
             return parse_amount(cell)
 
         return parse
-
-    def _percent_factor(self, column: int) -> int | None:
-        """Return what makes percentages of plain numbers: 100 if none is above 1, and else 1."""
-        if not is_in_percent(self._table.headings[column]):
-            return None
-        numbers = self._parse_leniently(column, self._numbers.number).values()
-        return 100 if 0 < max(numbers, default=0) <= 1 else 1
 
     def _parse_leniently(
         self, column: int | None, parse: Callable[[Cell], Value]
@@ -137,7 +141,7 @@ class QuantityReader:
 
     def _cases(self) -> list[_Case]:
         table = self._table
-        indices = (self.column, table.roles.get(DONE), table.roles.get(LEFT))
+        indices = (self.column, table.roles.get(DONE), table.roles.get(REMAINING))
         empty: list[Cell] = [""] * len(table)
         quantities, done, left = (
             empty if each is None else table.columns[each] for each in indices
@@ -160,7 +164,7 @@ class QuantityReader:
         roles = self._table.roles
         quantities = self._parse_leniently(self.column, self._quantity_parser())
         all_done = self._parse_leniently(roles.get(DONE), self._progress_parser(DONE))
-        all_left = self._parse_leniently(roles.get(LEFT), self._progress_parser(LEFT))
+        all_left = self._parse_leniently(roles.get(REMAINING), self._progress_parser(REMAINING))
 
         def is_finished(quantity_cell: Cell, done_cell: Cell, left_cell: Cell) -> bool:
             quantity = quantities.get(quantity_cell)
@@ -187,7 +191,7 @@ class QuantityReader:
         self.unit = work_unit or self.unit
         self._unconverted = {}
         if work_unit and conversion_factor(self._heading_unit(column)[1], work_unit) is None:
-            self.loses_units = True
+            self.columns_to_keep.add(column)
 
         quantities = table.read(column, self._quantity_parser())
         units = list(self._unconverted)[:5]
@@ -199,13 +203,23 @@ class QuantityReader:
     def read_ordered(self) -> list[Fraction | None]:
         """Return the quantities that stand beside whole jobs' times.
 
-        A cell that is no number gives none. It matters only if something of its row is done.
+        A cell that is no quantity gives none, with a notice, since no time depends on it.
         """
         table = self._table
         column = table.roles[ORDERED]
-        quantities = self._parse_leniently(column, self._quantity_parser())
-        if len(quantities) < len(table.distinct(column)):
-            self.loses_units = True
+        parse = self._quantity_parser()
+        quantities: dict[Cell, Fraction | None] = {}
+        errors: dict[Cell, BadValue] = {}
+        for cell in table.distinct(column):
+            try:
+                quantities[cell] = parse(cell)
+            except BadValue as error:
+                errors[cell] = error
+        if errors:
+            self.columns_to_keep.add(column)
+            first = next(iter(errors.values()))
+            text = f"in {{}}, took no quantity from {table.label(column)}: {first.problem}"
+            table.note_rows(table.rows_with(column, errors), f"{text}; {first.remedy}", column)
         return list(map(quantities.get, table.columns[column]))
 
     def read_done(self) -> list[Progress]:
@@ -214,7 +228,11 @@ class QuantityReader:
         roles = table.roles
         quantities = self._parse_leniently(self.column, self._quantity_parser())
         all_done = table.parse(roles[DONE], self._progress_parser(DONE)) if DONE in roles else {}
-        all_left = table.parse(roles[LEFT], self._progress_parser(LEFT)) if LEFT in roles else {}
+        all_left = (
+            table.parse(roles[REMAINING], self._progress_parser(REMAINING))
+            if REMAINING in roles
+            else {}
+        )
 
         cases = self._cases()
         values: dict[_Case, Progress] = {}
@@ -232,23 +250,43 @@ class QuantityReader:
             values[case], doubt = _settle_done(quantity, done, left)
             if doubt:
                 doubts[case] = doubt
-            elif LEFT in roles and left is None and done is None:
+            elif REMAINING in roles and left is None and done is None:
                 doubts[case] = "nothing says what is left in {}, so all is planned"
 
-        column = roles.first_column(LEFT, DONE) or 0
+        column = roles.first_column(REMAINING, DONE) or 0
         for doubt in dict.fromkeys(doubts.values()):
             rows = [row for row, case in enumerate(cases) if doubts.get(case) == doubt]
             table.note_rows(rows, doubt, column)
-        for column in roles.columns_of(DONE, LEFT):
-            if self._percent_factor(column) == 100:
-                text = f"took 1 in {table.label(column)} as 100%, since all are small"
-                table.note(text, column=column)
+        for percentages in self._percentages.values():
+            percentages.note_scale()
+        if QUANTITY not in roles:  # or else the quantity is a factor of the time, and cancels out
+            self._round_if_too_fine(values, quantities, column)
         return [values[case] for case in cases]
+
+    def _round_if_too_fine(
+        self, values: dict[_Case, Progress], quantities: dict[Cell, Fraction | None], column: int
+    ) -> None:
+        """Turn parts into rounded percentages, if their common denominator is too long."""
+        shares = {}
+        for case, done in values.items():
+            quantity_cell, _, _ = case
+            quantity = quantities.get(quantity_cell)
+            if isinstance(done, Fraction) and quantity:
+                shares[case] = done / quantity
+        denominators = accumulate({share.denominator for share in shares.values()}, lcm)
+        if all(denominator < _TOO_FINE for denominator in denominators):
+            return
+        for case, share in shares.items():
+            percent = min(round(100 * share, 2), _NEARLY_ALL)
+            values[case] = Percentage(percent) if percent else None
+        self.columns_to_keep.add(column)
+        text = "wrote what is done as percentages, rounded to two decimals"
+        self._table.note(f"{text}, as the exact shares are too fine to add up", column=column)
 
     def _ask_about_excess(self, row: int) -> ImportQuestion:
         """Return the question for a row of which more is left than its whole quantity."""
         table = self._table
-        column = table.roles[LEFT]
+        column = table.roles[REMAINING]
         left_label = table.label(column)
         quantity_label = table.label(table.roles[QUANTITY])
         as_quantity = (

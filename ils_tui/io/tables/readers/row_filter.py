@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.questions import Reading, reading
 from ils_tui.io.tables.readers.order_roles import (
     asks_if_closed,
-    further_status_columns,
-    holds_numbers,
-    holds_only_0_and_1,
-    is_in_percent,
 )
 from ils_tui.io.tables.readers.quantities import QuantityReader
 from ils_tui.io.tables.readers.statuses import is_closed
 from ils_tui.io.tables.readers.time_columns import TimeColumn
-from ils_tui.io.tables.roles import DONE, ORDERED, QUANTITY, RATE, STATUS, TIME, TIMES, Role
+from ils_tui.io.tables.roles import DONE, ORDERED, QUANTITY, RATE, TIME, TIMES, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.column_references import column_reference
 from ils_tui.io.tables.structure.left_out import Cause
@@ -28,6 +24,7 @@ from ils_tui.io.tables.values.names import is_placeholder
 from ils_tui.util.errors import did_you_mean, quoted
 
 _VALUES_NAMED = 6
+_VALUES_LISTED = 30
 _VALUES_COMPARED = 200
 
 
@@ -72,41 +69,29 @@ class RowFilter:
         texts = [text_of(cell) for cell in table.distinct(column)]
         present = set(map(comparable, texts))
         whole = comparable(", ".join(condition.values))
+        keys = set(map(comparable, condition.values))
         if whole in present:  # a name with a comma, which needs no quotes then
-            return {whole}
+            if len(condition.values) > 1 and keys & present:
+                name = quoted(", ".join(condition.values))
+                text = f"took {name} in --where as a list, and as one value too"
+                table.note(f"{text}; for that value alone, put it in double quotes", column=column)
+            return keys | {whole}
         for value in condition.values:
             if comparable(value) not in present:
                 text = f"no row has {quoted(value)} under {table.label(column)}"
                 hint = did_you_mean(value, texts[:_VALUES_COMPARED], "check --where")
                 table.note(f"{text}; {hint}", column=column)
-        return set(map(comparable, condition.values))
+        return keys
 
     def _describe(self, column: int, cells: Iterable[Cell]) -> str:
         texts = [text_of(cell) for cell in cells]
         return f"{self._table.label(column)} is {quoted_list(texts, _VALUES_NAMED)}"
 
-    def drop_closed_orders(self) -> None:
-        """Drop the finished and the cancelled, by a status or by a tick under `Done?`."""
-        roles = self._table.roles
-        for column in roles.columns_of(STATUS) + further_status_columns(self._assigner):
-            self._drop_by_status(STATUS, column, asks_if_closed(self._table.headings[column]))
-        if DONE in roles and self._done_holds_ticks():
-            column = roles[DONE]
-            self._drop_by_status(DONE, column, is_tick=True)
-            roles.discard(DONE)
-            if STATUS not in roles:
-                roles.assign(STATUS, column)
-
-    def _done_holds_ticks(self) -> bool:
-        table = self._table
-        column = table.roles[DONE]
-        if not holds_numbers(table, column):
-            return True
-        heading = table.headings[column]
-        is_bare = len(heading.words) == 1 and not is_in_percent(heading)
-        has_ones = any(cell_text(cell) == "1" for cell in table.distinct(column))
-        is_like_ticks = is_bare and has_ones and holds_only_0_and_1(table, column)
-        return is_like_ticks and self._assigner.is_guessed(DONE)
+    def drop_closed_orders(self, columns: Mapping[int, Role]) -> None:
+        """Drop the finished and the cancelled, by statuses or by ticks under `Done?`."""
+        for column, role in columns.items():
+            is_tick = role is DONE or asks_if_closed(self._table.headings[column])
+            self._drop_by_status(role, column, is_tick)
 
     def _drop_by_status(self, role: Role, column: int, is_tick: bool) -> None:
         table = self._table
@@ -150,26 +135,26 @@ class RowFilter:
         closed: list[Cell],
         unknown: list[Cell],
     ) -> list[Reading]:
-        """Return the readings in which all unknown statuses are open, or none, or all but one."""
-        others = {*closed, *unknown}
-        known_open = [cell for cell in cells if cell not in others]
+        """Return the readings in which all unknown statuses are open, or none, or all but one.
+
+        Each lists the open ones, so that a status that a later table adds is not taken for open.
+        """
+        not_closed = _without(cells, closed)
+        known_open = _without(not_closed, unknown)
         sentence = "such orders are to be planned"
-        if closed:
+        if len(not_closed) <= _VALUES_LISTED:
+            readings = [self._where(sentence, column, not_closed)]
+        elif closed:
             readings = [self._where(sentence, column, closed, is_negated=True)]
-        elif len(cells) <= 3 * _VALUES_NAMED:
-            readings = [self._where(sentence, column, cells)]
         else:
             readings = [reading(sentence, "--column", f"{role.key}=")]
 
-        sentence = "they are to be left out"
-        if known_open and len(unknown) > _VALUES_NAMED:
-            readings.append(self._where(sentence, column, known_open))
-        elif known_open:
-            readings.append(self._where(sentence, column, unknown, is_negated=True))
+        if known_open:
+            readings.append(self._where("they are to be left out", column, known_open))
         if 1 < len(unknown) <= _VALUES_NAMED:
             for cell in unknown:
                 sentence = f"of these only {quoted(text_of(cell))} is to be left out"
-                readings.append(self._where(sentence, column, [cell], is_negated=True))
+                readings.append(self._where(sentence, column, _without(not_closed, [cell])))
         return readings
 
     def _where(
@@ -229,3 +214,8 @@ class RowFilter:
     def _check_rows_remain(self, problem: str) -> None:
         if not self._table.lines:
             raise self._table.error(None, 0, problem, "check the column")
+
+
+def _without(cells: Iterable[Cell], others: Iterable[Cell]) -> list[Cell]:
+    unwanted = set(others)
+    return [cell for cell in cells if cell not in unwanted]

@@ -11,6 +11,7 @@ from functools import cached_property
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers import plausibility
 from ils_tui.io.tables.readers.arithmetic import Factor
+from ils_tui.io.tables.readers.date_repairs import mend_dates
 from ils_tui.io.tables.readers.working_days import WHOLE_DAY, day_readings
 from ils_tui.io.tables.roles import DUE, DURATION, MOMENT, TIME, TIMES, Role, UnitKind
 from ils_tui.io.tables.sources.cells import Cell, cell_text
@@ -78,7 +79,7 @@ class TimeColumn:
                 clock_mark=hint.unit.clock_mark,
             )
         if role.value is MOMENT and options.start is not None:
-            plausibility.mend_dates(table, index, options.start, options.dates_swapped)
+            mend_dates(table, index, options.start, options.dates_swapped)
         mark = self.unit.clock_mark
         if mark != ":":
             cells = table.read(index, lambda cell: unpack_clock_time(cell, mark, role.key))

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from functools import partial
 
 from ils_tui.io.tables.roles import (
     GROUP_PROCESSOR,
@@ -20,14 +19,13 @@ from ils_tui.io.tables.roles import (
     Role,
 )
 from ils_tui.io.tables.sources.cells import Cell, cell_text
-from ils_tui.io.tables.structure.evidence import is_yes_or_no, mostly_fits, refuse_misfit
+from ils_tui.io.tables.structure.evidence import is_yes, is_yes_or_no, mostly_fits, refuse_misfit
 from ils_tui.io.tables.structure.table import Table
-from ils_tui.io.tables.values.amounts import exact_text, is_blank, is_plain_number
+from ils_tui.io.tables.values.amounts import exact_text, is_amount, is_blank, is_plain_number
 from ils_tui.io.tables.values.dates import is_date
 from ils_tui.io.tables.values.names import means_any
 from ils_tui.io.tables.values.units import HOUR, MINUTE, extract_unit, is_quantity_unit
-from ils_tui.io.tables.values.words import fold, phrase_of, word_set, words_of
-from ils_tui.io.tables.vocabulary import YES
+from ils_tui.io.tables.values.words import fold, word_set, words_of
 
 _UNIT_WORDS = word_set(
     "unit units uom um measure einheit zeiteinheit mengeneinheit me eh unité unités unidad "
@@ -106,11 +104,16 @@ def join_minutes(table: Table, column: int) -> None:
         return
     if minutes.words and minutes.words != hours.words:
         return
-    has_whole_hours = _holds_only(table, column, str.isdecimal)
+    has_whole_hours = _holds_only(table, column, _is_whole_or_no_number)
     if has_whole_hours and mostly_fits(table, neighbour, _is_minutes):
         refuse_misfit(table, neighbour, _is_minutes, "a number of minutes under 60")
         _join(table, column, neighbour, _with_minutes)
         _assign_companion(table, neighbour, MINUTES, f"the minutes of {table.label(column)}")
+
+
+def _is_whole_or_no_number(text: str) -> bool:
+    # A word such as `tbd` may stand in a row that is left out.
+    return text.isdecimal() or not is_amount(text)
 
 
 def _is_minutes(cell: Cell) -> bool:
@@ -122,7 +125,10 @@ def _is_time_of_day(cell: Cell) -> bool:
 
 
 def _with_minutes(hours: Cell, minutes: Cell) -> Cell:
-    return f"{cell_text(hours) or 0} h {cell_text(minutes) or 0} min"
+    if not is_blank(hours) and not is_amount(hours):
+        return hours
+    # A bad cell of minutes is refused in its own column.
+    return f"{cell_text(hours) or 0} h {cell_text(minutes) if _is_minutes(minutes) else 0} min"
 
 
 def join_time_of_day(table: Table, column: int) -> None:
@@ -160,14 +166,15 @@ def join_ticks(table: Table, columns: Sequence[int]) -> None:
     for column in columns:
         refuse_misfit(table, column, is_yes_or_no, "yes or no")
         name = table.headings[column].text
-        table.replace(column, table.read(column, partial(_name_if_ticked, name)))
+        names = {cell: _name_if_ticked(name, cell) for cell in table.distinct(column)}
+        table.replace(column, table.per_row(column, names))
     join_alternatives(table, columns)
     unticked = table.rows_with(columns[0], {""})
     table.note_rows(unticked, "no machine is ticked in {}, so any may run the job", columns[0])
 
 
 def _name_if_ticked(name: str, cell: Cell) -> Cell:
-    return name if phrase_of(cell_text(cell)) in YES else ""
+    return name if is_yes(cell) else ""
 
 
 def join_alternatives(table: Table, columns: Sequence[int]) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from ils_tui.io.tables import vocabulary
-from ils_tui.io.tables.roles import TIME, Role, UnitKind
+from ils_tui.io.tables.roles import JOBS, TIME, Role, UnitKind, roles_of
 from ils_tui.io.tables.values.units import (
     NO_UNIT,
     Unit,
@@ -29,6 +29,9 @@ _LOOSE_RANK = 1000
 """The heading has the phrase's words in another order, or with fillers."""
 _WEAK_RANK = 2000
 """The heading has a unit, and none of the phrases."""
+_FILLED_TIER = 1000
+"""This is added to the tier of a heading that has fillers."""
+_WEAK_TIER = 2000
 
 
 class Heading(NamedTuple):
@@ -92,6 +95,8 @@ class HeadingMatch(NamedTuple):
     rank: int
     """The lower the rank, the surer the match."""
     role: Role
+    tier: int = 0
+    """Matches of one tier are about as sure as each other. The lower, the surer."""
 
     @property
     def is_loose(self) -> bool:
@@ -110,14 +115,20 @@ class HeadingMatcher:
         self._roles = list(roles)
         self.roles_by_key = {role.key: role for role in self._roles}
         self._exact: dict[tuple[str, ...], HeadingMatch] = {}
-        self._ranks: dict[tuple[Role, frozenset[str]], int] = {}
-        """The rank of each phrase of each role, by its words in any order."""
+        self._by_words: dict[tuple[Role, frozenset[str]], HeadingMatch] = {}
+        """The match of each phrase of each role, by its words in any order."""
         self._cache: dict[Heading, HeadingMatch | None] = {}
         for role in self._roles:
             phrases = filter(None, map(words_of, role.phrases))
-            for rank, words in enumerate(phrases):
-                self._exact.setdefault(tuple(words), HeadingMatch(rank, role))
-                self._ranks.setdefault((role, frozenset(words)), rank)
+            tiers = {
+                tuple(words_of(phrase)): tier
+                for tier, listed in enumerate(role.lower_tiers, start=1)
+                for phrase in listed.split(",")
+            }
+            for rank, words in enumerate(map(tuple, phrases)):
+                match = HeadingMatch(rank, role, tiers.get(words, 0) if tiers else rank)
+                self._exact.setdefault(words, match)
+                self._by_words.setdefault((role, frozenset(words)), match)
 
     def match(self, heading: Heading) -> HeadingMatch | None:
         """Return the surest match of the whole heading, or else of its lower or its upper row."""
@@ -164,11 +175,15 @@ class HeadingMatcher:
             yield match
 
         if has_unit and _is_little_but_unit(heading):
-            yield from (HeadingMatch(_WEAK_RANK, role) for role in roles if role.matches_unit_alone)
+            for role in roles:
+                if role.matches_unit_alone:
+                    yield HeadingMatch(_WEAK_RANK, role, _WEAK_TIER)
         for role in roles:
             for words in _essential_words(heading.words, role.fillers):
-                if (role, words) in self._ranks:
-                    yield HeadingMatch(_LOOSE_RANK + self._ranks[role, words], role)
+                if match := self._by_words.get((role, words)):
+                    is_reordered = words == frozenset(heading.words) - vocabulary.LINKING
+                    tier = match.tier if is_reordered else match.tier + _FILLED_TIER
+                    yield HeadingMatch(_LOOSE_RANK + match.rank, role, tier)
 
     def _matches_by_rate(self, heading: Heading) -> Iterator[HeadingMatch]:
         """Yield the roles of a heading such as `Bottles per hour`. Any product may be counted."""
@@ -181,12 +196,12 @@ class HeadingMatcher:
     def resembles(self, heading: Heading, role: Role) -> bool:
         """Return whether one of the heading's words ends in a heading of the role."""
         endings = (word[start:] for word in heading.words for start in range(len(word)))
-        return any((role, frozenset([ending])) in self._ranks for ending in endings)
+        return any((role, frozenset([ending])) in self._by_words for ending in endings)
 
     def may_mean(self, heading: Heading, role: Role) -> bool:
         """Return whether it is a heading of the role with a word or two that may be harmless."""
         words = heading.words
-        has_word = any((role, frozenset([word])) in self._ranks for word in words)
+        has_word = any((role, frozenset([word])) in self._by_words for word in words)
         is_plain = heading.unit == NO_UNIT or heading.unit.spelling == "m"
         return has_word and is_plain and len(words) < 4 and vocabulary.NOT_WORK.isdisjoint(words)
 
@@ -216,6 +231,7 @@ def _essential_words(words: tuple[str, ...], fillers: frozenset[str]) -> Iterato
                     yield frozenset([word.removesuffix(suffix)])
 
 
+JOB_MATCHER = HeadingMatcher(roles_of(JOBS))
 _PER_PIECE = HeadingMatcher([TIME.with_only_headings(vocabulary.PER_PIECE)])
 
 

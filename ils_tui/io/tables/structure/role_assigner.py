@@ -1,10 +1,10 @@
 """The choice of a role for each column: as a person gave it, or else as the evidence shows.
 
 A column fits a role if its heading, its unit and its cells all do, as the role's record declares
-them. Of several that fit, the one with the more usual heading wins, and a tie is a question. A
-heading with two meanings comes last. If it keeps its role, that is a question too, unless the
-rest of the table settles it. A heading that merely has a known word gives no role, unless the table
-cannot be read without it and its other words do not speak against it.
+them. Of several that fit, the one with the more usual heading wins, and two of one tier are a
+question. A heading with two meanings comes last. If it keeps its role, that is a question too,
+unless the rest of the table settles it. A heading that merely has a known word gives no role,
+unless the table cannot be read without it and its other words do not speak against it.
 """
 
 from __future__ import annotations
@@ -157,8 +157,12 @@ class RoleAssigner:
             return
         column = table.roles[role]
         if not evidence.has_cell_that_fits(table, column, fits or role.value.fits):
-            table.roles.discard(role)
-            self.objections[column] = f"its cells are not {role.value.description}"
+            self.reject(role, f"its cells are not {role.value.description}")
+
+    def reject(self, role: Role, objection: str) -> None:
+        """Take the role from its column. The report says why, unless the column gets another."""
+        self.objections[self.table.roles[role]] = objection
+        self.table.roles.discard(role)
 
     def ask_about_doubts(self) -> None:
         """Raise a question if two columns fit a role equally, or one may mean something else."""
@@ -181,10 +185,23 @@ class RoleAssigner:
         fitting = self._fitting.get(match.role, [])
         is_in_doubt = self._is_in_doubt(match.role, column)
         for rival in table.unused_columns():
-            is_as_usual = rival in fitting and self._matcher.match(table.headings[rival]) == match
-            if is_as_usual and self._is_in_doubt(match.role, rival) == is_in_doubt:
+            is_rival = rival in fitting and self._is_as_likely(rival, column)
+            if is_rival and self._is_in_doubt(match.role, rival) == is_in_doubt:
                 others = [each for each in fitting if each not in (column, rival)]
                 raise self.which_column(role, [column, rival, *others])
+
+    def _is_as_likely(self, rival: int, chosen: int) -> bool:
+        """Return whether a column that fits the chosen one's role as well says something else."""
+        table = self.table
+        rival_match = self._matcher.match(table.headings[rival])
+        match = self._matcher.match(table.headings[chosen])
+        assert rival_match is not None and match is not None
+        if rival_match.tier > match.tier or evidence.hold_same_values(table, rival, chosen):
+            return False
+        if rival_match == match:
+            return True
+        has_tiers = bool(match.role.lower_tiers)
+        return has_tiers and evidence.measure_of(table, rival) == evidence.measure_of(table, chosen)
 
     def which_column(self, role: Role, columns: Sequence[int]) -> ImportQuestion:
         """Return the question of which of several columns has the role."""

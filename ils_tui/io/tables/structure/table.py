@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import compress
 from typing import NamedTuple, TypeVar
 
@@ -36,6 +36,14 @@ class UnitHint(NamedTuple):
     text: str
 
 
+class _BadRows(NamedTuple):
+    """The rows that have a bad cell in one column. `problems` is by their lines."""
+
+    column: int
+    problems: dict[int, str]
+    remedy: str
+
+
 class Table:
     """The headings and the body of a table, with the role of each column.
 
@@ -59,6 +67,8 @@ class Table:
         """The column whose heading says that it names the rows."""
         self._left_out = Counter[Cause]()
         self._header = header
+        self._non_record_lines: set[int] = set()
+        self._bad_rows: list[_BadRows] = []
         self._distinct: dict[int, dict[Cell, None]] = {}
 
     def __len__(self) -> int:
@@ -162,8 +172,16 @@ class Table:
         return self._distinct[column].keys()
 
     def original_cells(self, column: int) -> list[Cell]:
-        """Return the column's different cells as they were before any was dropped or replaced."""
-        return list(dict.fromkeys(self.grid.columns[column][self._header.last_row + 1 :]))
+        """Return the column's different cells as they were before any was dropped or replaced.
+
+        Those of rows that are no records, such as totals, are not among them.
+        """
+        first = self._header.last_row + 1
+        cells = self.grid.columns[column][first:]
+        if self._non_record_lines:
+            is_record = [line not in self._non_record_lines for line in self.grid.lines[first:]]
+            cells = list(compress(cells, is_record))
+        return list(dict.fromkeys(cells))
 
     def is_filled(self, column: int) -> bool:
         """Return whether any cell of the column holds something."""
@@ -186,6 +204,8 @@ class Table:
         if not dropped:
             return
         self._left_out[cause] += len(dropped)
+        if cause is Cause.NO_RECORD:
+            self._non_record_lines.update(self.lines[row] for row in dropped)
         self.note_rows(sorted(dropped), f"left out {{}}, {reason}")
         is_kept = [row not in dropped for row in range(len(self))]
         self.columns = [list(compress(cells, is_kept)) for cells in self.columns]
@@ -207,6 +227,20 @@ class Table:
         if row is None and self.grid.skipped_columns:
             remedy += f" (--skip-hidden left out {self.grid.skipped_columns})"
         return self.grid.error(line, column, problem, remedy)
+
+    def refuse_if_kept(self, column: int, problems: Mapping[Cell, str], remedy: str) -> None:
+        """Mark the rows that have these cells, for `check_kept_rows`. They may yet be dropped."""
+        cells = self.columns[column]
+        by_line = {
+            self.lines[row]: problems[cells[row]] for row in self.rows_with(column, problems)
+        }
+        self._bad_rows.append(_BadRows(column, by_line, remedy))
+
+    def check_kept_rows(self) -> None:
+        """Raise InputError if a row that `refuse_if_kept` marked is still there."""
+        for column, problems, remedy in self._bad_rows:
+            if lines := problems.keys() & self.lines:
+                raise self.grid.error(min(lines), column, problems[min(lines)], remedy)
 
     def question(
         self, row: int | None, column: int, problem: str, readings: Iterable[Reading]

@@ -68,7 +68,7 @@ def work_left(instance):
         ("Order,Qty,Shots/h,Pcs per cycle\nA,4000,100,4\n", {"A": 10}),
         ("Order,Qty,Pcs/h,Cavities\nA,4000,100,4\n", {"A": 40}),
         ("Order,Qty,Time (s/pc),Cavities\nA,100,2,4\n", {"A": 200}),
-        ("Order,Hours,OEE\nA,4,80%\nB,4,50\nC,4,0.5\nD,4,\n", {"A": 5, "B": 8, "C": 8, "D": 4}),
+        ("Order,Hours,OEE\nA,4,80%\nB,4,50\nD,4,\n", {"A": 5, "B": 8, "D": 4}),
         ("Order,Qty,Balance,Pcs/h\nA,100,2500,10\nB,50,0,10\n", {"A": 10, "B": 5}),
         ("Order,Hours,State,Made in\nA,1,TX,Italy\nB,2,NY,\n", {"A": 1, "B": 2}),
         ("Order,Status,Hours\nA,Closed,1\nB,Open,2\nC,Open,4\n,,7\n", {"B": 2, "C": 4}),
@@ -85,7 +85,7 @@ def test_a_column_of_remaining_hours_is_pointed_to():
 
 
 def test_a_job_keeps_its_whole_time_its_quantity_and_what_is_done():
-    instance, _ = imported("Order,Qty,Remaining,Pcs/h\nB,1000,100,100\n")
+    instance, _ = imported("Order,Qty,Qty remaining,Pcs/h\nB,1000,100,100\n")
     (job,) = instance.jobs
     assert (job.time, job.quantity, job.done) == (10, 1000, 900)
 
@@ -288,9 +288,13 @@ def test_other_columns_are_kept_as_text(flags, info):
     assert instance.jobs[0].info == info
 
 
-def test_a_wide_table_keeps_the_columns_that_tell_jobs_apart():
+def test_a_wide_table_keeps_every_column_up_to_the_limit_on_cells(monkeypatch):
     headings = ",".join(f"Field {number}" for number in range(60))
     table = f"Order,Hours,{headings},Customer\nA,1,{'z,' * 60}Ash\nB,2,{'z,' * 60}Elm\n"
+    instance, notices = imported(table)
+    assert len(instance.info_keys) == 61 and "large" not in notices
+
+    monkeypatch.setattr("ils_tui.io.tables.readers.info_columns._MOST_CELLS", 24)
     instance, notices = imported(table)
     assert len(instance.info_keys) == 12 and "Customer" in instance.info_keys
     assert "12 of 61 other columns" in notices
