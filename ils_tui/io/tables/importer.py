@@ -40,6 +40,7 @@ from ils_tui.io.tables.roles import (
 )
 from ils_tui.io.tables.sources.books import Book, read_book
 from ils_tui.io.tables.sources.cells import cell_text
+from ils_tui.io.tables.structure.dittos import repeat_marked_cells
 from ils_tui.io.tables.structure.left_out import RowCounts
 from ils_tui.io.tables.structure.spellings import note_respellings, unify_families, unify_machines
 from ils_tui.io.tables.structure.table import Table, text_of
@@ -76,7 +77,9 @@ class ImportResult:
     def add_table(self, kind: str, table: Table, skip_hidden: bool) -> None:
         """Keep the table for the preview, and drop the rows that hold no data."""
         self.tables[kind] = table
-        table.drop_non_data_rows(skip_hidden)
+        table.drop_header_rows()
+        repeat_marked_cells(table)  # while each still stands below the cell that it repeats
+        table.drop_hidden_rows(skip_hidden)
 
     def result(self) -> ReadResult:
         """Return the instance and the notices, or raise the error."""

@@ -97,21 +97,21 @@ class JobArithmetic(NamedTuple):
         text = first.text
         for term in others:
             text += f" {'÷' if term.divides else '×'} {term.text}"
-        result = self._result_text()
-        if result != text:
-            text += f" = {result}"
+        for result in self._result_texts():
+            if result != text:
+                text += f" = {result}"
         if self.processor:
             text += f" on {self.processor}"
         return f"{self.name}: {text}"
 
-    def _result_text(self) -> str:
+    def _result_texts(self) -> list[str]:
         """Return the duration, and that in hours if it is hard to picture otherwise."""
         duration = self.duration
         text = f"{_number_text(duration)} {self.unit or ''}".strip()
         seconds = seconds_per(self.unit)
         if seconds and seconds < HOUR and duration * seconds >= 2 * HOUR:
-            return f"{text} = {_number_text(duration * seconds / HOUR)} h"
-        return text
+            return [text, f"{_number_text(duration * seconds / HOUR)} h"]
+        return [text]
 
 
 @dataclass

@@ -41,6 +41,7 @@ from ils_tui.io.tables.roles import (
 from ils_tui.io.tables.structure import companions
 from ils_tui.io.tables.structure.column_references import find_column
 from ils_tui.io.tables.structure.evidence import holds_numbers
+from ils_tui.io.tables.structure.dittos import repeat_worded_cells
 from ils_tui.io.tables.structure.headings import (
     JOB_MATCHER,
     Heading,
@@ -120,6 +121,7 @@ class JobRoleAssigner(RoleAssigner):
             self._find_machines_by_trade(processors)
         if self.is_doubtful(GROUP) and table.roles.columns_of(GROUP_PROCESSOR, ONLY):
             self.leave_out_doubtful(GROUP, "another column says where each job may run")
+        repeat_worded_cells(table, processors)
         self._join_companions()
 
     def _is_in_doubt(self, role: Role, column: int) -> bool:

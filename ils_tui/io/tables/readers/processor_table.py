@@ -27,6 +27,7 @@ from ils_tui.io.tables.roles import (
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure import evidence
 from ils_tui.io.tables.structure.companions import join_units
+from ils_tui.io.tables.structure.dittos import repeat_worded_cells
 from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, is_per_piece
 from ils_tui.io.tables.structure.role_assigner import RoleAssigner, likely_roles
 from ils_tui.io.tables.structure.table import Table, quoted_list, text_of
@@ -86,6 +87,7 @@ class ProcessorTableReader:
         given = options.processor_columns
         self._assigner = RoleAssigner(table, MATCHER, given, "--processor-column", options.units)
         self._assign_roles()
+        repeat_worded_cells(table)
 
         numeric = [column for role, column in table.roles.items() if role.value.is_numeric]
         self._numbers = table.number_parser(numeric, options.decimal_mark)

@@ -80,7 +80,9 @@ class QuantityReader:
                 self._unconverted[unit] = None
             if not word:
                 amount *= lot_size
-            if column == self.column and ((unit and unit not in PIECES) or lot_size > 1):
+            has_own_unit = unit != heading_unit and unit not in PIECES
+            is_scaled = lot_size > 1 or factor not in (None, ONE)
+            if column == self.column and (has_own_unit or is_scaled):
                 self.columns_to_keep.add(column)
             return amount * (factor or ONE)
 

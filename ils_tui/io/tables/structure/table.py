@@ -79,8 +79,8 @@ class Table:
         """How many rows it has now, and how many were dropped for each cause."""
         return RowCounts(len(self), dict(self._left_out))
 
-    def drop_non_data_rows(self, skip_hidden: bool) -> None:
-        """Account for what stands above the header, its repeats, and hidden or struck-out rows."""
+    def drop_header_rows(self) -> None:
+        """Account for what stands above the header, and drop the header's repeats."""
         grid = self.grid
         header = self._header
         self.notices += grid.notices()
@@ -93,6 +93,9 @@ class Table:
         self.drop(self._repeats_of_header(), "where the header is repeated")
         grid.check_header(header.last_row, header.width)
 
+    def drop_hidden_rows(self, skip_hidden: bool) -> None:
+        """Drop the hidden and the struck-out rows, or else name them."""
+        grid = self.grid
         if grid.hidden:
             hidden = [row for row, line in enumerate(self.lines) if line in grid.hidden]
             if skip_hidden:

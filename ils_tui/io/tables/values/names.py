@@ -28,11 +28,22 @@ _PLACEHOLDERS = phrase_set(
     "pending, open, (blank), nicht zugeordnet, nicht zugewiesen, nicht geplant, ungeplant, offen, "
     "noch offen, keine, unbekannt, à définir, non affecté, non planifié, aucune, sin asignar, "
     "por definir, pendiente, da definire, non assegnato, da assegnare, 待定, 未分配, 未排产, 未定, "
-    "无, 미정, не назначен"
+    "无, 미정, не назначен, #, n.v.t., t.b.a., t.b.c., nog te bepalen, onbekend, undecided, "
+    "unconfirmed, undefined, k.a., n.n., unklar, in klärung, à confirmer, à déterminer, "
+    "por confirmar, por asignar, por determinar, a confirmar, da confermare"
 )
+_NOT_YET = re.compile(
+    r"(?:not (?:yet )?|(?:yet |still )?to be |no machine )"
+    r"(?:assigned|allocated|decided|determined|defined|confirmed|advised|agreed|known|set|fixed"
+    r"|scheduled|planned|applicable)(?: yet)?"
+    r"|(?:not|none|no machine|no date) yet|no machine|no date|noch nicht(?: [^\W\d]+)?"
+)
+"""It matches the phrases of placeholders that have many variants."""
 _ANY = phrase_set(
     "*, all, any, both, either, alle, beliebig, tous, toutes, todos, todas, cualquiera, tutti, "
-    "tutte, qualsiasi, 全部, 所有, 任意"
+    "tutte, qualsiasi, 全部, 所有, 任意, anywhere, any machine, any line, all machines, all lines, "
+    "whichever, first free, next free, any free, first available, next available, any available, "
+    "no preference, egal, n'importe, peu importe, indifférent, indistinto, indifferente"
 )
 
 
@@ -47,7 +58,8 @@ def means_all_but(text: str) -> bool:
 
 def is_placeholder(text: str) -> bool:
     """Return whether the text stands for something that is not known yet, as `TBD` does."""
-    return phrase_of(text) in _PLACEHOLDERS
+    phrase = phrase_of(text)
+    return phrase in _PLACEHOLDERS or bool(_NOT_YET.fullmatch(phrase))
 
 
 def names_no_machine(text: str) -> bool:

@@ -315,3 +315,17 @@ def test_a_quantity_beside_a_whole_time_multiplies_nothing_and_stops_nothing():
     assert times(instance) == [1, 2, 3]
     assert [job.quantity for job in instance.jobs] == [500, None, None]
     assert instance.jobs[1].info == {"Qty": "lots"}
+
+
+def test_the_report_does_not_say_that_a_time_equals_itself():
+    _, report = imported("Job,Duration (minutes)\nA,240\n")
+    assert "A: 240 minutes = 4 h." in report
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "is_kept"),
+    [("Qty (kg)", "4000", False), ("Qty (kg)", "4000 kg", False), ("Qty", "4000 kg", True)],
+)
+def test_info_repeats_a_quantity_only_to_keep_its_unit(heading, cell, is_kept):
+    instance, _ = imported(f"Order,{heading},Done (t),Rate (kg/h)\nA,{cell},2,100\n")
+    assert times(instance) == [40] and (heading in instance.info_keys) == is_kept
