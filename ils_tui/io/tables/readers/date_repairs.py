@@ -9,7 +9,9 @@ from datetime import date
 from ils_tui.io.tables.questions import reading
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.table import Table, quoted_list
+from ils_tui.io.tables.values.amounts import is_amount, is_blank
 from ils_tui.io.tables.values.dates import is_date, shows_order, with_day_and_month_swapped
+from ils_tui.io.tables.values.names import is_placeholder
 from ils_tui.util.errors import quoted
 
 _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
@@ -18,6 +20,12 @@ _NO_DATE = re.compile(
 )
 _ZEROS = re.compile(r"0[-0./: ]*")
 _YEARS_TO_NO_DATE = 50
+
+
+def clear_placeholders(table: Table, column: int) -> None:
+    """Empty the cells such as `TBD`, which stand for a date that is not known yet."""
+    cells = [cell for cell in table.distinct(column) if not is_amount(cell) and not is_blank(cell)]
+    _clear_dates(table, column, {cell for cell in cells if is_placeholder(cell_text(cell))})
 
 
 def mend_dates(table: Table, column: int, start: date, are_swapped: bool | None) -> None:

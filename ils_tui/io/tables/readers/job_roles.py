@@ -40,8 +40,8 @@ from ils_tui.io.tables.roles import (
 )
 from ils_tui.io.tables.structure import companions
 from ils_tui.io.tables.structure.column_references import find_column
-from ils_tui.io.tables.structure.evidence import holds_numbers
 from ils_tui.io.tables.structure.dittos import repeat_worded_cells
+from ils_tui.io.tables.structure.evidence import holds_numbers
 from ils_tui.io.tables.structure.headings import (
     JOB_MATCHER,
     Heading,

@@ -11,9 +11,9 @@ from functools import cached_property
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers import plausibility
 from ils_tui.io.tables.readers.arithmetic import Factor
-from ils_tui.io.tables.readers.date_repairs import mend_dates
+from ils_tui.io.tables.readers.date_repairs import clear_placeholders, mend_dates
 from ils_tui.io.tables.readers.working_days import WHOLE_DAY, day_readings
-from ils_tui.io.tables.roles import DUE, DURATION, MOMENT, TIME, TIMES, Role, UnitKind
+from ils_tui.io.tables.roles import DUE, DURATION, MOMENT, RELEASE, TIME, TIMES, Role, UnitKind
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.headings import Heading, is_per_piece
 from ils_tui.io.tables.structure.table import Table
@@ -78,6 +78,8 @@ class TimeColumn:
                 is_clock=hint.unit.is_clock,
                 clock_mark=hint.unit.clock_mark,
             )
+        if role in (DUE, RELEASE):
+            clear_placeholders(table, index)
         if role.value is MOMENT and options.start is not None:
             mend_dates(table, index, options.start, options.dates_swapped)
         mark = self.unit.clock_mark

@@ -47,7 +47,7 @@ def repeat_worded_cells(table: Table, processors: KnownNames | None = None) -> N
 
 def _repeat(table: Table, column: int, marks: Collection[str]) -> None:
     cells = list(table.columns[column])
-    found: set[Cell] = set(marks).intersection(cells)
+    found = set[Cell](marks).intersection(cells)
     if found and _has_weekdays(table, column):
         found = {mark for mark in found if _as_weekday(mark) not in DAYS}
     if not found:

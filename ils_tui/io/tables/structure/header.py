@@ -13,7 +13,8 @@ from ils_tui.io.tables.sources.grid import CellGrid
 from ils_tui.io.tables.structure.headings import Heading, read_heading
 from ils_tui.io.tables.values.amounts import is_amount, is_blank, states_amount
 from ils_tui.io.tables.values.units import NO_UNIT, extract_unit, is_quantity_unit
-from ils_tui.io.tables.vocabulary import LINKING
+from ils_tui.io.tables.values.words import words_of
+from ils_tui.io.tables.vocabulary import LINKING, MONEY
 
 HeaderScorer = Callable[[Sequence[Heading]], int]
 """A function that tells how much a row looks like the header. The highest score wins."""
@@ -78,12 +79,14 @@ def _merit(texts: list[str], position: int, scorer: HeaderScorer) -> tuple[int, 
 
 
 def _score(texts: list[str], scorer: HeaderScorer) -> int:
-    """Return the row's score. A cell such as `80 EUR/h` suggests no role, though it has a unit."""
-    headings = [
-        Heading(text) if states_amount(text) else read_heading(text)
-        for text in texts[:_COLUMNS_SEARCHED]
-    ]
-    return scorer(headings)
+    return scorer([_possible_heading(text) for text in texts[:_COLUMNS_SEARCHED]])
+
+
+def _possible_heading(text: str) -> Heading:
+    """Return the text as a heading. An amount or a cost per hour gets one that suggests no role."""
+    heading = read_heading(text)
+    is_cost = heading.unit.is_rate and (names_currency(text) or MONEY & set(words_of(text)))
+    return Heading(text) if is_cost or states_amount(text) else heading
 
 
 def _join_rows(upper: str, lower: str, unit: str) -> Heading:

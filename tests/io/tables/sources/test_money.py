@@ -17,7 +17,8 @@ def names(instance):
 
 @pytest.mark.parametrize("heading", ["Cost", "Rate", "Remark"])
 @pytest.mark.parametrize(
-    "cell", ["80 EUR/h", "$80/h", "€ 80/h", "EUR 80 per hour", "80 $/h", "ca. 80/h", "80 pcs/h"]
+    "cell",
+    ["80 EUR/h", "$80/h", "€ 80/h", "EUR 80/hour", "Cost: 80 $/h", "ca. 80/h", "80 pcs/h"],
 )
 def test_an_amount_per_hour_removes_no_machine(heading, cell):
     machines = f"Machine,{heading}\nSaw,{cell}\nMill,{cell}\n"

@@ -69,7 +69,7 @@ def test_a_placeholder_is_no_date(field, cell):
     instance, notices = imported(orders, *START)
     first, *others = (getattr(job, field) for job in instance.jobs)
     assert first == date(2027, 1, 12) and not any(others)
-    assert f"in lines 3-4, took '{cell}' under '{field}' to mean no date" in notices
+    assert f"in lines 3-4, took '{cell}' under '{field}' to mean that there is no date" in notices
 
 
 def test_other_words_are_still_refused_as_dates():
