@@ -61,14 +61,6 @@ def _make_jobs(values: dict[str, list[Any]]) -> list[Job]:
     ]
 
 
-def _job_values(jobs: JobTableReader) -> dict[str, list[Any]]:
-    """Return a column for each attribute."""
-    values = dict(jobs.values)
-    if jobs.is_time_quantity:
-        values["has_derived_time"] = [True] * len(jobs.table)
-    return values
-
-
 def instance_with_groups(jobs: JobTableReader, base: Instance, options: ImportOptions) -> Instance:
     """Return `base` with the jobs in the paper's model: each group has a processor of its own."""
     table = jobs.table
@@ -82,7 +74,7 @@ def instance_with_groups(jobs: JobTableReader, base: Instance, options: ImportOp
         values[GROUP_SPEED] = read_speeds(table, table.roles[GROUP_SPEED], jobs.numbers)
     _note_lone_machines_of_groups(table)
 
-    all_jobs = _make_jobs(_job_values(jobs))
+    all_jobs = _make_jobs(jobs.values)
     jobs.arithmetic.rows = list(chain.from_iterable(rows_by_group.values()))
     groups = []
     for name, rows in rows_by_group.items():
@@ -249,7 +241,7 @@ def instance_with_general_processors(
     allowed = (
         _narrow_by_family(jobs, processors.families, listed) if processors.families else listed
     )
-    values = _job_values(jobs)
+    values = dict(jobs.values)
     jobs.arithmetic.speed_factors = processors.speed_factors
     jobs.arithmetic.efficiencies = dict(zip(base.processor_numbers, processors.efficiencies))
     if jobs.times_by_processor:

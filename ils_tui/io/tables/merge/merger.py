@@ -171,8 +171,6 @@ class _Merger:
         families = self._families_by_processor(jobs, {job.family for job in rows if job.family})
         values[ONLY.key], durations = eligibility.settle(rows, families)
         values[TIME.key] = durations or jobs.values[TIME.key]
-        if jobs.is_time_quantity and not durations:
-            values[TIME.key] = [None] * len(table)
         values |= carried_fields(jobs, values[TIME.key], old_jobs, from_last_table)
         jobs.arithmetic.rows = sorted(range(len(groups)), key=groups.__getitem__)
         self._outcome.arithmetic = jobs.arithmetic

@@ -106,8 +106,6 @@ class JobTableReader:
         if RATE in table.roles:
             self.time_columns.insert(0, rate_column(table, RATE, self.numbers, options))
         self.arithmetic = ImportArithmetic()
-        self.is_time_quantity = False
-        """Whether each job's time is just its quantity, which the processors' rates divide."""
         self.values: dict[str, list[Any]] = {}
         """By the key of the job's field. The time may be a quantity, for the processors' rates."""
         self.info_keys: list[str] = []
@@ -207,7 +205,6 @@ class JobTableReader:
         elif own_work:
             own.append(converter.rate_factor(own_work, self.numbers, divides=True))
         self.arithmetic.factors = [*before, *own, *after]
-        self.is_time_quantity = len(self.arithmetic.factors) == 1 and not own
         self.values[TIME.key] = product(self.arithmetic.factors)
         index = own_work.index if own_work else table.roles[QUANTITY]
         plausibility.note_times_out_of_scale(table, index, self.values[TIME.key])
