@@ -118,6 +118,8 @@ class Role:
     """
     other_meaning: str = ""
     """What that is. It completes the question "'Rate' may be ..."."""
+    possible_headings: str = ""
+    """Headings that mean something else too often to give it. A notice names the flag."""
 
     has_several_columns: bool = False
     """Whether several columns of one table may have it."""
@@ -202,6 +204,7 @@ DONE = Role(
     value=PROGRESS,
     help="a quantity, a percentage or a tick",
     headings=vocabulary.DONE,
+    possible_headings=vocabulary.PERHAPS_DONE,
     lower_tiers=(vocabulary.PROGRESS, vocabulary.DELIVERED),
     fillers=_OF_AN_ORDER | {"is", "date", "already", "total", "so", "far", "kg", "t", "l"},
     wrong_units=frozenset([OtherUnit.MONEY]),
@@ -215,6 +218,7 @@ REMAINING = Role(
     headings=f"{vocabulary.REMAINING}, {vocabulary.REMAINING_OR_MONEY}",
     doubtful_headings=f"{vocabulary.REMAINING_OR_TIME}, {vocabulary.REMAINING_OR_MONEY}",
     other_meaning="a time or an amount of money",
+    possible_headings=vocabulary.PERHAPS_REMAINING,
     fillers=_OF_AN_ORDER | {"total", "kg", "t", "l"},
     wrong_units=frozenset([OtherUnit.MONEY]),
     is_summed=True,
@@ -233,6 +237,7 @@ CAVITIES = Role(
     value=NUMBER,
     help="the pieces that one cycle makes",
     headings=vocabulary.CAVITIES,
+    possible_headings="impressions, imps, imp",
     fillers=vocabulary.NUMBERING | {"count", "mould", "mold", "tool", "active", "anzahl", "nb"},
 )
 EFFICIENCY = Role(
@@ -241,6 +246,7 @@ EFFICIENCY = Role(
     value=NUMBER,
     help="times are divided by it",
     headings=vocabulary.EFFICIENCY,
+    possible_headings="uptime, availability, utilisation, utilization, verfügbarkeit",
     fillers=vocabulary.PLANNING | vocabulary.PERCENT | {"line", "machine", "factor", "avg"},
     wrong_units=frozenset([OtherUnit.MONEY, OtherUnit.PHYSICAL]),
 )
@@ -308,10 +314,11 @@ DUE = Role(
     help="when it should be done",
     field=JOB_FIELDS["due"],
     headings=vocabulary.DUE,
+    possible_headings="end date, finish date, completion date, target date, enddatum, date fin",
     lower_tiers=vocabulary.DUE_TIERS,
     fillers=vocabulary.DATING,
     doubtful_headings="delivery, promised, livraison, entrega, consegna, delivery days, "
-    "delivery time (days), délai (jours), plazo (días)",
+    "delivery time (days), délai (jours), plazo (días), req by, reqd by",
     other_meaning="a quantity, a lead time or a document's number",
     is_clearable=True,
 )

@@ -13,7 +13,7 @@ from ils_tui.io.tables.values.words import phrase_set, word_set
 MACHINE = (
     "workstation, maschine, anlage, arbeitsplatz, ressource, poste, "
     "poste travail, poste charge, máquina, equipo, recurso, macchina, macchinario, impianto, "
-    "risorsa, 机器, 设备, 机台, 机床, 機器, 設備, 機台, 機械, станок, 기계, 설비"
+    "risorsa, 机器, 设备, 机台, 机床, 機器, 設備, 機台, 機械, станок, 기계, 설비, mach"
 )
 TRADE_MACHINE = (
     "press, oven, printer, furnace, kiln, saw, lathe, mill, drill, grinder, laser, cnc, mixer, "
@@ -49,7 +49,7 @@ PER_PIECE = (
     "cycle time, cycle, unit time, piece time, takt time, takt, te, stückzeit, "
     "taktzeit, zykluszeit, "
     "temps cycle, temps unitaire, tiempo ciclo, tiempo unitario, tempo ciclo, tempo unitario, "
-    "单件工时, 单件时间, 单位工时, 节拍"
+    "单件工时, 单件时间, 单位工时, 节拍, 成型周期, 周期 秒, 周期 s, 周期时间 秒"
 )
 PRODUCT = "sku, product, article, part, grade, recipe"
 """Not every product is a family, so these count only beside a table that could name them."""
@@ -69,7 +69,7 @@ JOB_NAME = (
     "ordine produzione, lavoro, nome, lotto, 订单, 工单, 任务, 作业, 名称, 编号, 訂單, 工單, "
     "注文, заказ, 주문, 작업, row labels, zeilenbeschriftungen, étiquettes de lignes, "
     "etiquetas de fila, etichette di riga, 行标签, works order, job card, batch, "
-    "prod order, prod order no"
+    "prod order, prod order no, mo, so, po, reference, ref, no, nr"
 )
 DOCUMENT = "production, document, transaction, reference, beleg, belegnummer"
 """These name the jobs only in place of a column `Name` that has gaps or repeats."""
@@ -105,7 +105,7 @@ DUE = (
     "d j, termin, liefertermin, lieferdatum, fällig, fälligkeit, fällig am, endtermin, "
     "fertigstellungstermin, frist, échéance, délai, livraison, date limite, date due, entrega, "
     "vencimiento, fecha límite, plazo, scadenza, consegna, 交期, 交货期, 交货, 交付, 截止, "
-    "到期, 交貨期, 納期, срок, 납기, basic finish date, eckendtermin"
+    "到期, 交貨期, 納期, срок, 납기, basic finish date, eckendtermin, req by, reqd by"
 )
 WEIGHT = "w j, gewichtung, gewicht, poids, pondération, peso, ponderación, 权重, 權重"
 GROUP = (
@@ -115,22 +115,23 @@ QUANTITY = (
     "quantity, qty, pieces, pcs, units, cases, volume, demand, menge, stückzahl, "
     "anzahl, stück, auftragsmenge, bestellmenge, losgröße, quantité, qté, cantidad, unidades, "
     "piezas, quantità, qtà, q.tà, q.ty, qnty, cant, pezzi, 数量, 订单数量, "
-    "件数, 數量, количество, 수량, vorgangsmenge, sollmenge, gesamtmenge"
+    "件数, 數量, количество, 수량, vorgangsmenge, sollmenge, gesamtmenge, 计划数量, 工单数量"
 )
 TIME_TIERS = (f"hours, minutes, seconds, hrs, mins, {PER_PIECE}", "t, p")
 DUE_TIERS = (
     "delivery, delivery date, ship date, ship by, promised, promise date, liefertermin, "
     "lieferdatum, livraison, entrega, consegna, 交货, 交付",
-    "basic finish date, eckendtermin",
+    "basic finish date, eckendtermin, req by, reqd by",
 )
 QUANTITY_TIERS = (
     "pieces, pcs, units, stückzahl, anzahl, stück, unidades, piezas, pezzi, 件数",
-    "cases, volume, demand, losgröße, vorgangsmenge, gesamtmenge",
+    "cases, volume, demand, losgröße, vorgangsmenge, gesamtmenge, 计划数量, 工单数量",
 )
 STATUS = (
     "status, state, system status, user status, stage, zustand, auftragsstatus, systemstatus, "
     "statut, état, estado, estatus, situación, stato, 状态, 订单状态, 工单状态, 狀態, 状態, "
-    "статус, 상태, closed, cancelled, canceled, storniert, annulé, cancelado, annullato"
+    "статус, 상태, closed, cancelled, canceled, storniert, annulé, cancelado, annullato, "
+    "deleted, void, voided, gelöscht"
 )
 PLAINLY_STATUS = word_set("status statut 状态 狀態 状態 статус 상태")
 """A heading with one of these needs no known status among its cells."""
@@ -145,7 +146,7 @@ def _with_quantity(words: str) -> str:
 _DONE = (
     "done, produced, completed, complete, finished, made, fertig, erledigt, gefertigt, produziert, "
     "terminé, fait, réalisé, réalisée, produite, terminado, hecho, producido, producida, "
-    "completato, fatto"
+    "completato, fatto, built"
 )
 _DELIVERED = "delivered, shipped, geliefert, livrée, entregada, consegnata"
 DELIVERED = f"{_DELIVERED}, {_with_quantity(_DELIVERED)}, gelieferte menge"
@@ -170,6 +171,9 @@ REMAINING = (
     "restmenge, reste à produire, reste à faire, reste à fabriquer, 剩余数量, 未完成数量, "
     "未完工数量, 残数, остаток, 잔량"
 )
+_BACKORDERED = "backorder, backordered, back order, back ordered"
+PERHAPS_REMAINING = f"{_BACKORDERED}, {_with_quantity(_BACKORDERED)}, rückstand"
+PERHAPS_DONE = f"received, {_with_quantity('received, recd, rcvd, confirmed')}, 入库数量"
 CAVITIES = (
     "cavities, cavity, up, ups, cav, cavitation, pieces per cycle, pcs per cycle, "
     "parts per cycle, "

@@ -26,6 +26,7 @@ from ils_tui.io.tables.sources.books import Book, Workbook
 from ils_tui.io.tables.structure.column_references import column_reference, find_column, heading_key
 from ils_tui.io.tables.structure.table import Table, quoted_list
 from ils_tui.io.tables.values.conditions import RowCondition
+from ils_tui.io.tables.values.dates import is_date
 from ils_tui.model.instance import Instance
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 
@@ -295,7 +296,7 @@ def _status_question(
     if condition.is_negated:
         doubtful = [value for value in new if is_closed(value) is None]
     else:
-        doubtful = [value for value in new if not is_closed(value)]
+        doubtful = [value for value in new if not is_closed(value) and not is_date(value)]
     if not doubtful:
         return None
     longer = condition._replace(values=(*condition.values, *doubtful))

@@ -19,6 +19,7 @@ from ils_tui.io.tables.sources.books import Book, Workbook
 from ils_tui.io.tables.structure.column_references import column_reference
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.conditions import RowCondition
+from ils_tui.io.tables.values.dates import is_date
 from ils_tui.model.fields.declarations import IMPORT
 from ils_tui.model.instance import Instance
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
@@ -111,5 +112,7 @@ def _other_values(
         values = [value for value in seen_before.get(column, []) if value not in listed]
         values += observations.unlisted_values(table, column, listed + values)
         is_status = column in table.roles.columns_of(STATUS)
+        if is_status and column in wanted:  # each day brings other dates under `Completed`
+            values = [value for value in values if not is_date(value)]
         if values and (is_status or (column in wanted and len(values) <= MOST_VALUES_REMEMBERED)):
             yield RowCondition(column_reference(table.headings, column), tuple(values))

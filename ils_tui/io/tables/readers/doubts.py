@@ -5,6 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from math import isclose
 
+from ils_tui.io.tables.roles import JOB_NAME
 from ils_tui.io.tables.sources.cells import cell_text
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.util.errors import BadValue
@@ -41,18 +42,30 @@ def product_column(table: Table, one: int, other: int, decimal_mark: str | None)
     return None
 
 
-def numbers_order_lines(table: Table, column: int, name_column: int | None) -> bool:
-    """Return whether the column counts the lines of each order, as 1, 2, 1 or 10, 20, 10 does."""
+def numbers_order_lines(table: Table, column: int) -> bool:
+    """Return whether the column counts the lines of each order, as 1, 2, 1 or 10, 20, 10 does.
+
+    The orders may stand under any heading. Where each job has a name of its own, they come before
+    their lines: a product or a customer further right may follow the machines by chance.
+    """
+    names = table.roles.columns_of(JOB_NAME)
+    others = [each for each in table.unused_columns() if each != column]
+    if names and len(table.distinct(names[0])) == len(table):
+        others = [each for each in others if each < column]
+    return any(_restarts_with(table, column, each) for each in names + others)
+
+
+def _restarts_with(table: Table, column: int, order_column: int) -> bool:
     lines = [cell_text(cell) for cell in table.columns[column][:_ROWS_COMPARED]]
-    if name_column is None:
-        return False
     lines_by_order: dict[str, list[int]] = {}
-    for order, line in zip(table.columns[name_column], lines):
-        if line.isdecimal() and len(line) < 10:
+    for order, line in zip(table.columns[order_column], lines):
+        if order != "" and line.isdecimal() and len(line) < 10:
             lines_by_order.setdefault(cell_text(order), []).append(int(line))
     orders = list(lines_by_order.values())
     if all(len(numbers) == 1 for numbers in orders):
         return False
+    if len(orders) == 1 and JOB_NAME not in table.roles.roles_at(order_column):
+        return False  # any column that has one value throughout would pass
     least = min(map(min, orders))
     from_the_least = sum(least in numbers for numbers in orders)
     has_repeats = any(len(set(numbers)) < len(numbers) for numbers in orders)

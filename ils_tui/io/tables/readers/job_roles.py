@@ -140,7 +140,7 @@ class JobRoleAssigner(RoleAssigner):
         trades = machine_columns.columns_by_trade(table, None)
         if any(not doubts.correspond(table, column, each) for each in trades):
             return True
-        return doubts.numbers_order_lines(table, column, table.roles.get(JOB_NAME))
+        return doubts.numbers_order_lines(table, column)
 
     def _ask_about_rivals(self, role: Role, column: int) -> None:
         # A quantity that is only shown is not worth a question.
@@ -467,6 +467,7 @@ class JobRoleAssigner(RoleAssigner):
         self.ask_about_doubts()
         self._settle_names()
         table = self.table
+        self.note_possible_roles()
         has_unused_columns = bool(table.unused_columns())
         assign_info_columns(self, self._options.info, self._columns_kept_elsewhere())
         self.report()

@@ -20,6 +20,7 @@ from ils_tui.io.tables.structure.role_assigner import RoleAssigner
 from ils_tui.io.tables.structure.table import quoted_list, text_of
 from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.conditions import RowCondition, comparable
+from ils_tui.io.tables.values.dates import is_date
 from ils_tui.io.tables.values.names import is_placeholder
 from ils_tui.util.errors import did_you_mean, quoted
 
@@ -112,7 +113,15 @@ class RowFilter:
             problem = f"1 under {table.label(column)} may be a tick or a quantity"
             raise table.question(None, column, problem, readings)
         if unknown and len(verdicts) > 1 and column not in self._conditioned:
+            if is_tick and all(map(is_date, unknown)):
+                # No reading lists the dates, since the next table has others.
+                still_open = _without(verdicts, [*closed, *unknown, ""])
+                finished = self._where("a date marks a finished order", column, [*still_open, ""])
+                problem = f"{table.label(column)} has dates, on which orders may have been finished"
+                raise table.question(None, column, problem, [finished, ignore])
             problem = f"{self._describe(column, unknown)}, which may be open or closed"
+            if len(unknown) > 1:
+                problem += " (--where takes any list of the values to plan)"
             readings = self._status_readings(role, column, verdicts, closed, unknown)
             raise table.question(
                 table.first_row_with(column, unknown[0]), column, problem, readings

@@ -5,12 +5,14 @@ Those that plants use in both senses, such as `ready`, `on hold` and `draft`, ar
 
 from __future__ import annotations
 
+import re
+
 from ils_tui.io.tables.values.words import phrase_of, phrase_set
 from ils_tui.io.tables.vocabulary import NO, YES
 
 _CLOSED = phrase_set(
     "done, complete, completed, finished, closed, ended, produced, shipped, delivered, invoiced, "
-    "fulfilled, cancelled, canceled, cancel, void, voided, deleted, reported as finished, "
+    "built, fulfilled, cancelled, canceled, cancel, void, voided, deleted, reported as finished, "
     "technically completed, teco, clsd, dlv, dlfl, "
     "fertig, erledigt, abgeschlossen, beendet, geschlossen, geliefert, ausgeliefert, storniert, "
     "storno, gelöscht, fertiggemeldet, technisch abgeschlossen, tabg, "
@@ -40,6 +42,7 @@ _OPEN = phrase_set(
     "新建, 计划, 已计划, 下达, 已下达, 未开始, 未完成, 待生产, 生产中, 进行中, 進行中, 未着手, "
     "대기, 진행중, новый, открыт, в работе"
 )
+_NEGATION = re.compile(r"(?:not yet|not|noch nicht|nicht|pas encore|pas|non|no|sin|не) |un|尚?未")
 _EITHER = phrase_set("ferme")
 """Without its accent, the French for closed is that for firm."""
 _TICKS = YES | phrase_set("☑, ☒, ✅, √, ✔️, wahr, vrai, verdadero, vero")
@@ -58,4 +61,7 @@ def is_closed(status: str, is_tick: bool = False) -> bool | None:
         return None
     if phrase in _CLOSED:
         return None if status.endswith("?") else True
+    negation = _NEGATION.match(phrase)
+    if negation and phrase[negation.end() :] in _CLOSED:
+        return False
     return False if phrase in _OPEN or phrase in ("", "-", "–", "—") else None

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 
 from ils_tui.io.tables.questions import ImportQuestion, Reading, reading
-from ils_tui.io.tables.roles import INFO, Role
+from ils_tui.io.tables.roles import INFO, PROGRESS, Role, is_number
 from ils_tui.io.tables.sources.cells import Cell
 from ils_tui.io.tables.structure import evidence
 from ils_tui.io.tables.structure.column_references import column_reference, find_column
@@ -272,6 +272,24 @@ class RoleAssigner:
     def flag_for(self, role: Role, column: int) -> str:
         """Return the flag that gives the column the role, as it is typed."""
         return self.reading_as(role, column).command_line
+
+    def note_possible_roles(self) -> None:
+        """Name the flag for each unused column that may have a role that the table lacks."""
+        table = self.table
+        for role in self._matcher.roles_by_key.values():
+            if not role.possible_headings or role in table.roles or self.is_given(role):
+                continue
+            matcher = HeadingMatcher([role.with_only_headings(role.possible_headings)])
+            for column in table.unused_columns():
+                match = matcher.match(table.headings[column])
+                if match is None or not match.is_by_phrase:
+                    continue
+                fits = is_number if role.value is PROGRESS else role.value.fits
+                is_ruled_out = evidence.unit_objection(table, column, role)
+                if not is_ruled_out and evidence.mostly_fits(table, column, fits):
+                    text = f"{table.label(column)} does not change the plan"
+                    remedy = f"if it has the role {role.key}, pass {self.flag_for(role, column)}"
+                    table.note(f"{text}; {remedy}", column=column)
 
     def report(self) -> None:
         """Note which column gave each role, if any column is unused or any guess was loose."""
