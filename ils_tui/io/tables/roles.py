@@ -202,7 +202,7 @@ DONE = Role(
     key="done",
     table=JOBS,
     value=PROGRESS,
-    help="a quantity, a percentage or a tick",
+    help="a quantity, a time, a % or a tick",
     headings=vocabulary.DONE,
     possible_headings=vocabulary.PERHAPS_DONE,
     lower_tiers=(vocabulary.PROGRESS, vocabulary.DELIVERED),
@@ -210,11 +210,13 @@ DONE = Role(
     wrong_units=frozenset([OtherUnit.MONEY]),
     is_summed=True,
 )
+PERCENT_DONE = Role(key="percent", table=JOBS, value=NUMBER, help="what is done, in per cent")
+"""Only a person gives it. Its column then has the role `done` too."""
 REMAINING = Role(
     key="remaining",
     table=JOBS,
     value=COUNT,
-    help="the quantity still to make",
+    help="the quantity or the time left",
     headings=f"{vocabulary.REMAINING}, {vocabulary.REMAINING_OR_MONEY}",
     doubtful_headings=f"{vocabulary.REMAINING_OR_TIME}, {vocabulary.REMAINING_OR_MONEY}",
     other_meaning="a time or an amount of money",
@@ -508,6 +510,7 @@ ROLES = (
     RATE,
     TIMES,
     ORDERED,
+    PERCENT_DONE,
     STATUS,
     CAVITIES,
     EFFICIENCY,

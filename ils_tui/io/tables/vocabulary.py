@@ -148,6 +148,7 @@ _DONE = (
     "terminé, fait, réalisé, réalisée, produite, terminado, hecho, producido, producida, "
     "completato, fatto, built"
 )
+DONE_OR_PERCENT = "done, complete, completed, finished, fertig, erledigt, terminé, completato"
 _DELIVERED = "delivered, shipped, geliefert, livrée, entregada, consegnata"
 DELIVERED = f"{_DELIVERED}, {_with_quantity(_DELIVERED)}, gelieferte menge"
 PROGRESS = "progress, fortschritt, avancement, avance, avanzamento, 进度"

@@ -18,6 +18,7 @@ Columns of numbers:
     time_columns      durations, moments and rates, converted into one unit
     working_days      the lengths that a day may have beside shifts
     quantities        a quantity, and how much of it is done
+    time_progress     time that is done or left, as a share of the whole time
     cavities          the pieces that one cycle makes
     percentages       efficiencies and other shares, written as 85 or as 0.85
     date_repairs      mends a column of dates before it is read

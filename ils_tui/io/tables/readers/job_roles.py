@@ -27,6 +27,7 @@ from ils_tui.io.tables.roles import (
     ONLY,
     ORDERED,
     OTHER_MACHINE,
+    PERCENT_DONE,
     QUANTITY,
     RATE,
     REMAINING,
@@ -143,6 +144,8 @@ class JobRoleAssigner(RoleAssigner):
         return doubts.numbers_order_lines(table, column)
 
     def _ask_about_rivals(self, role: Role, column: int) -> None:
+        if role in (DONE, PERCENT_DONE) and PERCENT_DONE in self.table.roles:
+            return
         # A quantity that is only shown is not worth a question.
         if role is not ORDERED or self.table.roles.columns_of(DONE, REMAINING):
             super()._ask_about_rivals(role, column)

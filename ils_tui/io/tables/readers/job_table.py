@@ -23,6 +23,7 @@ from ils_tui.io.tables.readers.percentages import read_efficiencies
 from ils_tui.io.tables.readers.quantities import QuantityReader
 from ils_tui.io.tables.readers.row_filter import RowFilter
 from ils_tui.io.tables.readers.time_columns import TimeColumn, TimeConverter, rate_column
+from ils_tui.io.tables.readers.time_progress import rewrite_times_as_percentages
 from ils_tui.io.tables.roles import (
     CAVITIES,
     DONE,
@@ -91,6 +92,7 @@ class JobTableReader:
         rows = RowFilter(assigner, options)
         rows.drop_by_conditions()
         rows.drop_closed_orders(settle_status_columns(assigner))
+        rewrite_times_as_percentages(assigner, self.numbers, options)
         self._quantities = QuantityReader(table, self.numbers)
         rows.drop_empty_orders(self._quantities)
         work = self._find_time_columns(options, TIME, TIMES)

@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from itertools import islice
 from math import isclose
 
 from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.questions import reading
 from ils_tui.io.tables.readers.statuses import is_closed
-from ils_tui.io.tables.roles import DONE, ORDERED, QUANTITY, REMAINING, STATUS, TIME, Role
+from ils_tui.io.tables.roles import (
+    DONE,
+    ORDERED,
+    PERCENT_DONE,
+    QUANTITY,
+    REMAINING,
+    STATUS,
+    TIME,
+    Role,
+)
 from ils_tui.io.tables.sources.cells import cell_text
 from ils_tui.io.tables.structure.evidence import (
     holds_numbers,
@@ -16,17 +26,23 @@ from ils_tui.io.tables.structure.evidence import (
     is_yes,
     mentions_percent,
     rough_numbers,
+    sample,
     share_of_numbers,
 )
 from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, is_per_piece, read_heading
 from ils_tui.io.tables.structure.role_assigner import RoleAssigner
 from ils_tui.io.tables.structure.table import Table
+from ils_tui.io.tables.values.amounts import is_plain_number
+from ils_tui.io.tables.values.units import DAY, WEEK, Unit, extract_unit
 from ils_tui.io.tables.values.words import fold, phrase_of, phrase_set, words_of
 
 _REMAINING_MATCHER = HeadingMatcher([REMAINING])
 _MONEY_MATCHER = HeadingMatcher([REMAINING.with_only_headings(vocabulary.REMAINING_OR_MONEY)])
 _STATUS_MATCHER = HeadingMatcher([STATUS])
 _PROGRESS_WORDS = phrase_set(vocabulary.PROGRESS)
+_PROGRESS_MATCHER = HeadingMatcher([REMAINING, DONE])
+_MAY_HEAD_PERCENTAGES = phrase_set(vocabulary.DONE_OR_PERCENT)
+_WORD_AFTER_NUMBER = re.compile(r"[\d.,:/]+ ?([^\W\d]+)")
 _CELLS_SAMPLED = 200
 
 
@@ -38,17 +54,28 @@ def settle_order_roles(assigner: RoleAssigner) -> None:
         assigner.reject(STATUS, "its cells are not the statuses of orders")
     if assigner.is_guessed(DONE) and not _may_tell_progress(table, roles[DONE]):
         assigner.reject(DONE, f"its cells are not {DONE.value.description}")
-    _note_remaining_times(assigner)
+    _find_progress_in_time(assigner)
+    if PERCENT_DONE in roles:
+        roles.assign(DONE, roles[PERCENT_DONE])
+    elif assigner.is_guessed(DONE) and _is_time_net(table):
+        if _measures_progress(assigner, roles[DONE]):
+            assigner.leave_out(DONE, f"{table.label(roles[TIME])} is what is left already")
+    elif assigner.is_guessed(DONE):
+        _ask_if_percent(assigner)
     if assigner.is_doubtful(REMAINING):
         _settle_bare_remaining(assigner)
 
     has_quantity = QUANTITY in roles or ORDERED in roles or assigner.is_given(QUANTITY)
     remaining = roles.get(REMAINING)
-    if remaining is not None and not has_quantity and not is_in_percent(table.headings[remaining]):
+    if remaining is not None and not has_quantity and _counts_pieces(table, remaining):
         roles.assign(QUANTITY, remaining)
     is_net = QUANTITY in roles and _REMAINING_MATCHER.match(table.headings[roles[QUANTITY]])
     if is_net and assigner.is_guessed(DONE) and share_of_numbers(table, roles[DONE]):
         assigner.leave_out(DONE, f"{table.label(roles[QUANTITY])} is what is left already")
+
+
+def _counts_pieces(table: Table, column: int) -> bool:
+    return not is_in_percent(table.headings[column]) and not holds_times(table, column)
 
 
 def _settle_bare_remaining(assigner: RoleAssigner) -> None:
@@ -60,10 +87,10 @@ def _settle_bare_remaining(assigner: RoleAssigner) -> None:
     quantity = roles.first_column(QUANTITY, ORDERED)
     may_be_money = _MONEY_MATCHER.match(heading) is not None
     may_confirm = DONE in roles or not may_be_money
-    has_whole_times = TIME in roles and not is_per_piece(table.headings[roles[TIME]])
+    has_whole_times = _has_whole_times(table)
     as_time = assigner.reading_as(TIME, column)
 
-    if is_in_percent(heading):
+    if not _counts_pieces(table, column):
         assigner.confirm(REMAINING)
     elif may_be_money and (quantity is None or not _is_within(table, column, quantity)):
         assigner.reject(REMAINING, "it may be an amount of money")
@@ -109,16 +136,85 @@ def _counts_like(table: Table, column: int, quantity: int) -> bool:
     return adds_up and _is_within(table, column, quantity)
 
 
-def _note_remaining_times(assigner: RoleAssigner) -> None:
-    """Point to a column such as `Remaining hours`, which no role takes by itself."""
+def _find_progress_in_time(assigner: RoleAssigner) -> None:
+    """Take a column such as `Hours done` beside whole times, or else say that it is not used."""
     table = assigner.table
+    roles = table.roles
     for column in table.unused_columns():
         heading = table.headings[column]
-        is_time = heading.unit.seconds and not heading.unit.is_rate
-        if is_time and _REMAINING_MATCHER.match(read_heading(" ".join(heading.words))):
+        role = _progress_role(heading) if _names_time(heading.unit) else None
+        if role is None or assigner.is_given(role):
+            continue
+        # `Days left` may count down to the due date, and `Hours open` up from the order's.
+        is_work = heading.unit.seconds not in (DAY, WEEK) and not _MONEY_MATCHER.match(
+            _without_unit(heading)
+        )
+        is_free = role not in roles and holds_numbers(table, column)
+        if is_work and is_free and _has_whole_times(table) and not _is_time_net(table):
+            roles.assign(role, column)
+        elif role is REMAINING:
             flags = assigner.flag_for(TIME, column)
             text = f"{table.label(column)} shortens no job; if it is the work left, pass {flags}"
             table.note(text, column=column)
+        elif role not in roles and not _is_time_net(table):
+            table.note(f"{table.label(column)} shortens no job", column=column)
+
+
+def _progress_role(heading: Heading) -> Role | None:
+    return _PROGRESS_MATCHER.role_of(_without_unit(heading))
+
+
+def _without_unit(heading: Heading) -> Heading:
+    return read_heading(" ".join(heading.words))
+
+
+def _has_whole_times(table: Table) -> bool:
+    return TIME in table.roles and not is_per_piece(table.headings[table.roles[TIME]])
+
+
+def _is_time_net(table: Table) -> bool:
+    """Return whether the jobs' times come from a column such as `Remaining hours`."""
+    return TIME in table.roles and _progress_role(table.headings[table.roles[TIME]]) is REMAINING
+
+
+def _names_time(unit: Unit) -> bool:
+    """Return whether it is a plain unit of time. An `m` may be metres."""
+    return bool(unit.seconds) and not (unit.is_rate or unit.pieces or unit.spelling == "m")
+
+
+def holds_times(table: Table, column: int) -> bool:
+    """Return whether the heading or some cell names a unit of time."""
+    if _names_time(table.headings[column].unit):
+        return True
+    texts = (cell for cell in table.distinct(column) if isinstance(cell, str))
+    endings = {found[1] for found in map(_WORD_AFTER_NUMBER.match, texts) if found}
+    return any(_names_time(extract_unit(ending, alone=True)[0]) for ending in endings)
+
+
+def _ask_if_percent(assigner: RoleAssigner) -> None:
+    """Ask about a bare `Complete` whose numbers look more like percentages than like pieces."""
+    table = assigner.table
+    column = table.roles[DONE]
+    heading = table.headings[column]
+    is_bare = phrase_of(heading.text) in _MAY_HEAD_PERCENTAGES and not is_in_percent(heading)
+    if not is_bare or holds_ticks(table, column):
+        return
+    cells = sample(table, column)
+    done = rough_numbers(table, column)
+    if not all(map(is_plain_number, cells)) or max(done, default=0) > 100:
+        return
+    quantity = table.roles.first_column(QUANTITY, ORDERED)
+    quantities = [0.0] * len(done) if quantity is None else rough_numbers(table, quantity)
+    pairs = [(part, whole) for part, whole in zip(done, quantities) if part and whole != 100]
+    if any(part == whole for part, whole in pairs) or REMAINING in table.roles:
+        return
+    if any(part == 100 or 0 < 2 * whole <= part for part, whole in pairs):
+        readings = [
+            assigner.reading_as(PERCENT_DONE, column)._replace(sentence="it is in per cent"),
+            assigner.reading_as(DONE, column)._replace(sentence="it counts pieces"),
+        ]
+        problem = f"{table.label(column)} may count pieces or per cent"
+        raise table.question(None, column, problem, readings)
 
 
 def settle_status_columns(assigner: RoleAssigner) -> dict[int, Role]:
@@ -141,6 +237,8 @@ def _measures_progress(assigner: RoleAssigner, column: int) -> bool:
     """Return whether it has numbers, other than 0 and 1 under a heading such as `Done`."""
     table = assigner.table
     heading = table.headings[column]
+    if PERCENT_DONE in table.roles or holds_times(table, column):
+        return True
     is_bare = len(heading.words) == 1 and not is_in_percent(heading)
     if is_bare and assigner.is_guessed(DONE) and holds_ticks(table, column):
         return not any(map(is_yes, table.distinct(column))) and holds_numbers(table, column)

@@ -11,7 +11,7 @@ from typing import TypeVar
 from ils_tui.io.tables.questions import ImportFlag, ImportQuestion, Reading, reading
 from ils_tui.io.tables.readers.order_roles import is_in_percent
 from ils_tui.io.tables.readers.percentages import PercentageColumn
-from ils_tui.io.tables.roles import DONE, ORDERED, QUANTITY, REMAINING, Role
+from ils_tui.io.tables.roles import DONE, ORDERED, PERCENT_DONE, QUANTITY, REMAINING, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.column_references import column_reference
 from ils_tui.io.tables.structure.headings import quantity_unit
@@ -51,7 +51,7 @@ class QuantityReader:
         self._percentages = {
             column: PercentageColumn(table, column, numbers, largest_share=1)
             for column in table.roles.columns_of(DONE, REMAINING)
-            if is_in_percent(table.headings[column])
+            if is_in_percent(table.headings[column]) or column == table.roles.get(PERCENT_DONE)
         }
         self._unconverted: dict[str, None] = {}
         self.unit = ""

@@ -23,6 +23,40 @@ def offered_flags(table):
     return [shlex.split(text) for text in found]
 
 
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Job,Qty,Hours,Remaining\nA,100,10,6 h\n", {"A": 6}),
+        ("Job,Hours,Remaining\nA,3,2h\nB,3,0\n", {"A": 2}),
+        ("Job,Qty,Hours,Done\nA,100,7,1h 30m\nB,100,3,\n", {"A": 5.5, "B": 3}),
+        ("Job,Qty,Est. hours,Hours done\nA,100,10,4\nB,50,5,0\nC,9,2,2\n", {"A": 6, "B": 5}),
+        ("Job,Hours,Done (h)\nA,3,1\nB,3,0\n", {"A": 2, "B": 3}),
+        ("Job;Hours;Remaining (min)\nA;3,5;60\n", {"A": 1}),
+        ("Job,Qty,Hours,Done\nA,100,10,40 m\n", {"A": 6}),
+    ],
+)
+def test_time_done_or_left_shortens_a_whole_time(table, expected):
+    assert work_left(table) == expected
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("Job,Qty,Pcs/h,Remaining\nA,100,10,6 h\n", [6, 10]),
+        ("Job,Hours,Hours done,Remaining hours\nA,10,4,12\n", [12, 6]),
+        ("Job,Qty,Hours,Complete\nA,400,8,50\nB,1000,10,100\n", [4, 7]),
+    ],
+)
+def test_progress_that_can_be_read_in_two_ways_is_a_question(table, expected):
+    assert [work_left(table, *flags)["A"] for flags in offered_flags(table)] == expected
+
+
+def test_a_bare_number_among_times_done_is_refused():
+    assert "jobs.csv:3:10: '40' has no unit" in refusal(
+        "Job,Qty,Hours,Done\nA,100,10,4 h\nB,100,10,40\n"
+    )
+
+
 def test_dates_of_completion_are_asked_about_once():
     table = "Job,Hours,Completed\nA,1,2027-01-08\nB,2,\nC,3,2027-01-07\nD,4,\n"
     finished, ignored = offered_flags(table)

@@ -79,9 +79,9 @@ def test_only_the_work_that_is_left_is_planned(table, expected):
     assert work_left(instance) == expected
 
 
-def test_a_column_of_remaining_hours_is_pointed_to():
-    _, notices = imported("Job,Est hours,Remaining hours\nA,10,4\n")
-    assert "pass --column 'time=Remaining hours'" in notices
+def test_a_column_of_remaining_days_is_pointed_to():
+    _, notices = imported("Job,Est hours,Remaining days\nA,10,4\n")
+    assert "pass --column 'time=Remaining days'" in notices
 
 
 def test_a_job_keeps_its_whole_time_its_quantity_and_what_is_done():
