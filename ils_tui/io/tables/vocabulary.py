@@ -330,6 +330,8 @@ NOT_WORK = NOT_OUTPUT | word_set(
     "produite rebutée entregada producida consegnata prodotta"
 )
 """Beside `qty` or `rate`, these show that it is not the work to do, nor how fast that goes."""
+OF_A_SCHEDULE = phrase_set("work begins")
+"""An exported schedule has this heading. Its times lack what is done already."""
 HOURS_AVAILABLE = phrase_set(
     "available hours, hours available, available hrs, hrs available, available minutes, "
     "minutes available, available mins, available days, days available, free hours, hours free"

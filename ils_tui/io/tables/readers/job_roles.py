@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
+from functools import cache, partial
 from itertools import islice
 
 from ils_tui.io.tables import vocabulary
@@ -106,6 +107,8 @@ class JobRoleAssigner(RoleAssigner):
         # The columns of `times` are given as a list, which `_find_times_by_processor` reads.
         given = {key: text for key, text in options.columns.items() if key != TIMES.key}
         with_unit = options.units.keys() - {RATE.key}  # that may be meant for the processors
+        self._numbers_order_lines = cache(partial(doubts.numbers_order_lines, table))
+        """It is cached, since rows that are left out later are evidence too."""
         super().__init__(table, JOB_MATCHER, given, "--column", with_unit)
         self._options = options
         self.processor_of_column: dict[int, str] = {}
@@ -141,7 +144,7 @@ class JobRoleAssigner(RoleAssigner):
         trades = machine_columns.columns_by_trade(table, None)
         if any(not doubts.correspond(table, column, each) for each in trades):
             return True
-        return doubts.numbers_order_lines(table, column)
+        return self._numbers_order_lines(column)
 
     def _ask_about_rivals(self, role: Role, column: int) -> None:
         if role in (DONE, PERCENT_DONE) and PERCENT_DONE in self.table.roles:

@@ -173,8 +173,11 @@ def _has_whole_times(table: Table) -> bool:
 
 
 def _is_time_net(table: Table) -> bool:
-    """Return whether the jobs' times come from a column such as `Remaining hours`."""
-    return TIME in table.roles and _progress_role(table.headings[table.roles[TIME]]) is REMAINING
+    """Return whether the jobs' times are what is left, as in `Remaining hours` or a schedule."""
+    if TIME not in table.roles:
+        return False
+    is_schedule = any(phrase_of(each.text) in vocabulary.OF_A_SCHEDULE for each in table.headings)
+    return is_schedule or _progress_role(table.headings[table.roles[TIME]]) is REMAINING
 
 
 def _names_time(unit: Unit) -> bool:

@@ -51,6 +51,17 @@ def test_progress_that_can_be_read_in_two_ways_is_a_question(table, expected):
     assert [work_left(table, *flags)["A"] for flags in offered_flags(table)] == expected
 
 
+@pytest.mark.parametrize(
+    ("table", "flags"),
+    [
+        ("Job,Work begins,Work (h),Quantity,Already done\nA,2027-01-11,6,4000,1000\n", []),
+        ("Job,Qty,Done,Hours left\nA,4000,1000,6\n", ["--column", "time=Hours left"]),
+    ],
+)
+def test_what_is_done_is_not_taken_from_the_time_left(table, flags):
+    assert work_left(table, *flags) == {"A": 6}
+
+
 def test_a_bare_number_among_times_done_is_refused():
     assert "jobs.csv:3:10: '40' has no unit" in refusal(
         "Job,Qty,Hours,Done\nA,100,10,4 h\nB,100,10,40\n"
@@ -85,6 +96,7 @@ def test_a_question_about_several_statuses_says_that_any_list_will_do():
         "SO,Line,Hours\nS1,1,1\nS1,2,1\nS2,1,1\n",
         "Line,Vbeln,Hours\n10,S1,1\n20,S1,1\n10,S2,1\n",
         "Vbeln,Line,Item,Hours\nS1,1,X,1\nS1,2,Y,1\nS2,1,Z,1\n",
+        "Vbeln,Line,Item,Hours\nS1,1,X,1\nS1,2,Y,1\nS2,1,Z,0\n",
     ],
 )
 def test_lines_that_restart_with_any_column_are_a_question(table):
