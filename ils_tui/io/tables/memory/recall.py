@@ -14,7 +14,7 @@ from ils_tui.io.tables.memory.entries import SettingEntry, entries_of, settings_
 from ils_tui.io.tables.memory.stored import ImportMemory
 from ils_tui.io.tables.merge.merger import MergeResult, merge_tables
 from ils_tui.io.tables.questions import ImportQuestion, reading
-from ils_tui.io.tables.readers.statuses import is_closed
+from ils_tui.io.tables.readers.statuses import ANY_LIST, is_closed
 from ils_tui.io.tables.roles import INFO, JOBS, STATUS
 from ils_tui.io.tables.settings import (
     REMEMBERED_KEYS,
@@ -306,4 +306,7 @@ def _status_question(
         reading("such orders are to be planned", "--where", str(taking)),
         reading("they are to be left out", "--where", str(leaving)),
     ]
-    return table.question(None, column, _news(table, column, condition, doubtful), readings)
+    problem = _news(table, column, condition, doubtful)
+    if len(doubtful) > 1:
+        problem += ANY_LIST
+    return table.question(None, column, problem, readings)

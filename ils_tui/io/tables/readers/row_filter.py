@@ -10,7 +10,7 @@ from ils_tui.io.tables.readers.order_roles import (
     asks_if_closed,
 )
 from ils_tui.io.tables.readers.quantities import QuantityReader
-from ils_tui.io.tables.readers.statuses import is_closed
+from ils_tui.io.tables.readers.statuses import ANY_LIST, is_closed
 from ils_tui.io.tables.readers.time_columns import TimeColumn
 from ils_tui.io.tables.roles import DONE, ORDERED, QUANTITY, RATE, TIME, TIMES, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
@@ -121,7 +121,7 @@ class RowFilter:
                 raise table.question(None, column, problem, [finished, ignore])
             problem = f"{self._describe(column, unknown)}, which may be open or closed"
             if len(unknown) > 1:
-                problem += " (--where takes any list of the values to plan)"
+                problem += ANY_LIST
             readings = self._status_readings(role, column, verdicts, closed, unknown)
             raise table.question(
                 table.first_row_with(column, unknown[0]), column, problem, readings

@@ -10,6 +10,9 @@ import re
 from ils_tui.io.tables.values.words import phrase_of, phrase_set
 from ils_tui.io.tables.vocabulary import NO, YES
 
+ANY_LIST = " (--where takes any list of the values to plan)"
+"""It ends a question about several statuses, whose readings cannot be all the lists."""
+
 _CLOSED = phrase_set(
     "done, complete, completed, finished, closed, ended, produced, shipped, delivered, invoiced, "
     "built, fulfilled, cancelled, canceled, cancel, void, voided, deleted, reported as finished, "
