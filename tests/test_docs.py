@@ -1,6 +1,5 @@
 """The manual: its links, and every command and code block in it."""
 
-import json
 import re
 import shlex
 import shutil
@@ -59,7 +58,7 @@ def test_every_example_runs(page, monkeypatch, tmp_path):
     (tmp_path / "docs").mkdir()
     shutil.copy(ROOT / "instances" / "paint-week.xlsx", "next-week.xlsx")  # the reader's own
     runners = {"sh": run_shell, "python": run_python, "yaml": ils_tui.loads}
-    runners |= {"jsonc": check_json_keys, "toml": load_entry_point, "text": str}
+    runners |= {"jsonc": str, "toml": load_entry_point, "text": str}
     for language, block, inline in EXAMPLE.findall(page.read_text()):
         if inline:
             run_inline(" ".join(inline.split()))
@@ -118,8 +117,20 @@ def load_entry_point(block):
     assert EntryPoint(name, module, group).load() is import_module(module)
 
 
-def check_json_keys(block):
-    commands = ["run", "--trace"], ["check"], ["solve"]
-    printed = [cli(*words, "mill-week", "--format", "json").json for words in commands]
+def test_the_json_samples_have_just_the_keys_that_the_commands_print():
+    Path("brief.py").write_text(
+        "import ils_tui\n@ils_tui.rule('brief')\ndef brief(shop):\n    yield 0, 0, {'slack': 1}\n"
+    )
+    commands = [
+        "run mill-week --trace",
+        "check mill-week --time-limit 0",
+        "solve mill-week --time-limit 0",
+        "run example-3.2 --at 1",
+        "run example-3.2 --trace --plugin brief.py --rule brief",
+    ]
+    printed = "".join(cli(*line.split(), "--format", "json").out for line in commands)
+
+    page = (ROOT / "docs" / "commands.md").read_text()
+    samples = "".join(block for language, block, _ in EXAMPLE.findall(page) if language == "jsonc")
     keys = re.compile(r'"(\w+)":')
-    assert set(keys.findall(block)) == set(keys.findall(json.dumps(printed)))
+    assert set(keys.findall(samples)) == set(keys.findall(printed))

@@ -15,7 +15,7 @@ from tests.support.terminal import Terminal
 MILL = (INSTANCES / "spinning-mill.yaml").read_text()
 EDITED = MILL.replace("C-101 Ne30, time: 18", "C-101 Ne30, time: 77")
 KITTY_REQUEST = re.compile(rb"\x1b\[[>=][\d;]*u")
-VIEWS = [("G", "Retire"), ("2", "Own setup"), ("\t\t\t\t\r", "commit"), ("\x1b3", "needs")]
+VIEWS = [("G", "Step 5"), ("2", "Own setup"), ("\t\t\t\t\r", "commit"), ("\x1b3", "needs")]
 VIEWS += [("4", "Utilisation"), ("?", "Help"), ("\x1b\x10", "Commands"), ("\x1bo", "bundled")]
 
 
