@@ -8,7 +8,7 @@ the readers' `ImportOptions` of them. Settings become flags again only to be sho
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import partial
 from typing import Any, NamedTuple
@@ -98,7 +98,7 @@ class ImportOption:
     """The flags that it has instead of `flag`, of which only one may be passed."""
     parse: Callable[[Any], Any] = str
     """It gets the text, or all the texts if the flag may be repeated."""
-    choices: Mapping[str, Any] = FrozenDict()
+    choices: Mapping[str, Any] = field(default_factory=FrozenDict)
     """The value of each text, if there are only a few. They replace `parse`."""
     shape: SettingShape = SettingShape.TEXT
     scope: OptionScope = OptionScope.TABLE

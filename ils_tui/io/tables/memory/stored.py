@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -40,9 +40,9 @@ _OTHER_VALUES = "other_values"
 class ImportMemory:
     """What was said about the last table, and what was found in it."""
 
-    settings: Settings = FrozenDict()
+    settings: Settings = field(default_factory=FrozenDict)
     """They apply as flags do, as long as they fit the table."""
-    found: Settings = FrozenDict()
+    found: Settings = field(default_factory=FrozenDict)
     """The column of each role, and what the cells showed. These only answer questions."""
     other_values: tuple[RowCondition, ...] = ()
     """The values seen in filtered columns that `where` does not list. Any other value is new."""

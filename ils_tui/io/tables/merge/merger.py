@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ils_tui.editing.draft import Draft, Origins
@@ -68,7 +68,7 @@ class MergeResult(ImportResult):
     edit: Edit = ()
     sources: Origins = ()
     """Each job's number in the old instance, or None for a new job."""
-    settings: Settings = FrozenDict()
+    settings: Settings = field(default_factory=FrozenDict)
     """Those in force, if the instance's memory had a part in them."""
 
 
@@ -310,13 +310,13 @@ class _Merger:
     ) -> dict[str, Sequence[Any]]:
         """Return each field but name, time and `only`. One without a column keeps its values."""
         values: dict[str, Sequence[Any]] = {}
-        for key, field in JOB_FIELDS.items():
+        for key, declared in JOB_FIELDS.items():
             if key in (JOB_NAME.key, TIME.key, ONLY.key):
                 continue
             if key in jobs.values:
                 values[key] = jobs.values[key]
             else:
-                values[key] = [None if job is None else field.value_of(job) for job in old_jobs]
+                values[key] = [None if job is None else declared.value_of(job) for job in old_jobs]
 
         # A job that had its group's family by default keeps it by default.
         defaults = self._old.default_families
