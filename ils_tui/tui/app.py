@@ -204,7 +204,9 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         return [*super().get_line_filters(), *self._ascii_filters]
 
     def post_display_hook(self) -> None:
-        self.background.release()
+        # The first frames are empty, since they come before the view is laid out.
+        if self.view is None or self.view.size.height:
+            self.background.release()
         if isinstance(self.driver, TerminalDriver):
             self._pacer.after_frame(self.driver.bytes_sent)
 
