@@ -3,7 +3,7 @@
 An edit is the name of an operation, followed by its arguments. An operation is a pure function from
 one `Draft` to the next, and raises BadValue to refuse. Setups always stay with their jobs.
 
-- `history` has the table of operations, and `History`, which applies edits and undoes them.
+- `operations` has the table of operations. `History`, in `history`, applies edits and undoes them.
 - `draft` has `Draft`: an instance, and where each of its rows stood in the opened file.
 - The operations are in `jobs`, `processors`, `eligibility`, `setups`, `calendars`, `plans`,
   `roll_forward` and `job_replacement`.
@@ -12,5 +12,5 @@ one `Draft` to the next, and raises BadValue to refuse. Setups always stay with 
 - After an operation, `History` runs the checks of `consistency` and `limit_guard`, so that the
   draft can be saved and opened again. The limits themselves are checked in `file_limits`.
 
-To add an operation, write the function and give it a line in `history.OPERATIONS`.
+To add an operation, write the function and give it a line in `operations.OPERATIONS`.
 """

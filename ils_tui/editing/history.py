@@ -1,28 +1,24 @@
-"""Edits as data, the table of their operations, and unlimited undo over them."""
+"""Edits as data, and unlimited undo over them.
+
+The code that applies an edit is imported at the first edit, which keeps the start quick.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
-from ils_tui.editing import (
-    calendars,
-    eligibility,
-    job_replacement,
-    jobs,
-    plans,
-    processors,
-    roll_forward,
-    setups,
-)
 from ils_tui.editing.consistency import check_consistency
 from ils_tui.editing.draft import Draft
-from ils_tui.editing.limit_guard import LimitGuard
 from ils_tui.model.instance import Instance
 
+if TYPE_CHECKING:
+    from ils_tui.editing.limit_guard import LimitGuard
+
 Edit = Sequence[Any]
-"""A key of `OPERATIONS`, then that operation's arguments after the draft, as JSON can hold them.
+"""An operation's name, and then its arguments after the draft, as JSON can hold them.
 
 An example is `["move_job", 3, 0, 1]`.
 """
@@ -31,71 +27,10 @@ _KEEP_DRAFTS_WITHIN = 16  # edits of the current position
 _KEEP_DRAFT_EVERY = 64  # edits, further away
 
 
-def apply_all(draft: Draft, edits: Sequence[Edit]) -> Draft:
-    """Apply the edits in order. As an operation, it makes several edits one step of undo."""
-    for name, *arguments in edits:
-        draft = OPERATIONS[name](draft, *arguments)
-    return draft
+def _applied(draft: Draft, edit: Edit) -> Draft:
+    from ils_tui.editing.operations import apply_all
 
-
-OPERATIONS: Mapping[str, Callable[..., Draft]] = {
-    "apply_all": apply_all,
-    # Jobs
-    "set_jobs": jobs.set_jobs,
-    "add_jobs": jobs.add_jobs,
-    "duplicate_job": jobs.duplicate_job,
-    "delete_job": jobs.delete_job,
-    "move_job": jobs.move_job,
-    "set_job_groups": jobs.set_job_groups,
-    "sort_group": jobs.sort_group,
-    "set_durations": eligibility.set_durations,
-    "set_allowed": eligibility.set_allowed,
-    "replace_jobs": job_replacement.replace_jobs,
-    # Groups and general-purpose processors
-    "set_group": processors.set_group,
-    "add_group": processors.add_group,
-    "duplicate_group": processors.duplicate_group,
-    "delete_group": processors.delete_group,
-    "dissolve_group": processors.dissolve_group,
-    "move_group": processors.move_group,
-    "set_general": processors.set_general,
-    "add_general": processors.add_general,
-    "duplicate_general": processors.duplicate_general,
-    "delete_general": processors.delete_general,
-    "move_general": processors.move_general,
-    # Settings and setups
-    "set_setting": setups.set_setting,
-    "set_import": setups.set_import,
-    "set_family_setups": setups.set_family_setups,
-    "set_pair_setups": setups.set_pair_setups,
-    "add_family": setups.add_family,
-    "delete_family": setups.delete_family,
-    "rename_family": setups.rename_family,
-    "convert_to_matrix": setups.convert_to_matrix,
-    "convert_to_pairs": setups.convert_to_pairs,
-    "add_own_setups": setups.add_own_setups,
-    "drop_own_setups": setups.drop_own_setups,
-    # Calendars and downtime
-    "add_calendar": calendars.add_calendar,
-    "set_shifts": calendars.set_shifts,
-    "rename_calendar": calendars.rename_calendar,
-    "delete_calendar": calendars.delete_calendar,
-    "add_down": calendars.add_down,
-    "set_down": calendars.set_down,
-    "delete_down": calendars.delete_down,
-    "move_down": calendars.move_down,
-    # The plan
-    "set_plan": plans.set_plan,
-    "move_planned": plans.move_planned,
-    "swap_planned": plans.swap_planned,
-    "advance": roll_forward.advance,
-}
-"""Every operation, under the name by which edits call it.
-
-Recovery files store these names, so they are part of a file format: never change or remove one, nor
-the order or meaning of its arguments. They are spelt out here so that renaming a function or one of
-its parameters cannot break a saved file.
-"""
+    return apply_all(draft, [edit])
 
 
 class History:
@@ -114,7 +49,13 @@ class History:
         self.position = 0
         self.draft = Draft.of(instance)
         self._drafts = {0: self.draft}  # by position
-        self._limit_guard = LimitGuard(instance)
+        self._opened = instance
+
+    @cached_property
+    def _limit_guard(self) -> LimitGuard:
+        from ils_tui.editing.limit_guard import LimitGuard
+
+        return LimitGuard(self._opened)
 
     def apply(self, edit: Edit, within_limits: bool = False) -> bool:
         """Apply the edit, in place of any undone ones, and return whether it changed anything.
@@ -125,7 +66,7 @@ class History:
         before = self.draft.instance
         if within_limits:
             self._limit_guard.check_edit(edit, before)
-        draft = apply_all(self.draft, [edit])
+        draft = _applied(self.draft, edit)
         after = draft.instance
         check_consistency(before, after)
         after.reuse_field_counts(before)  # saves the checks below a visit to every job
@@ -157,7 +98,7 @@ class History:
             return False
         nearest_kept = max(at for at in self._drafts if at <= position)
         for at in range(nearest_kept, position):
-            self._drafts[at + 1] = apply_all(self._drafts[at], [self.edits[at]])
+            self._drafts[at + 1] = _applied(self._drafts[at], self.edits[at])
 
         draft = self._drafts[position]
         current = self.draft.instance

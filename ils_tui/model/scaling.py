@@ -20,6 +20,8 @@ from ils_tui.util.errors import BadValue
 from ils_tui.util.frozen import Key
 from ils_tui.util.numbers import common_denominator
 
+_ONLY_SHOWN = frozenset(("info", "quantity"))
+
 
 def scale(
     lists: Sequence[Sequence[Job]],
@@ -33,14 +35,15 @@ def scale(
 
     Raise BadValue if the parts are beyond a limit, or use dates or calendars without a start.
     """
-    has_keyword_fields = any(_any_has_keyword_fields(jobs) for jobs in lists)
-    timed_jobs = list(chain.from_iterable(lists)) if has_keyword_fields else []
+    has_fields_to_scale = any(_any_has_fields_to_scale(jobs) for jobs in lists)
+    # All the jobs, or none where that spares several passes over them.
+    timed_jobs = list(chain.from_iterable(lists)) if has_fields_to_scale else []
     timing = UnscaledTiming(timed_jobs, processors, plant_calendar, checkpoint)
     sections, section_of = _number_sections(shared_setups, processors)
 
     progress = _Progress(timed_jobs, checkpoint)
-    ticks = _TickConverter(lists, sections, timing.moments(), progress, checkpoint)
-    jobs = _JobColumns(lists, default_families, shared_setups, ticks, checkpoint)
+    ticks = _TickConverter(lists, timed_jobs, sections, timing.moments(), progress, checkpoint)
+    jobs = _JobColumns(lists, timed_jobs, default_families, shared_setups, ticks, checkpoint)
     list_bounds = accumulate((len(each) for each in lists), initial=0)
     return IntegerInstance(
         ticks_per_unit=ticks.per_unit,
@@ -125,13 +128,14 @@ class _TickConverter:
     def __init__(
         self,
         lists: Sequence[Sequence[Job]],
+        timed_jobs: Sequence[Job],
         sections: list[Setups],
         moments: Iterable[Fraction],
         progress: _Progress,
         checkpoint: Checkpoint,
     ) -> None:
         self._checkpoint = checkpoint
-        times, others = self._collect_numbers(lists, sections)
+        times, others = self._collect_numbers(lists, timed_jobs, sections)
 
         # The product makes every factor × time a whole number of ticks too.
         factor_denominator = common_denominator((section.factor for section in sections), 1)
@@ -150,7 +154,7 @@ class _TickConverter:
         """Each number in ticks, by the `id` of its Fraction."""
 
     def _collect_numbers(
-        self, lists: Sequence[Sequence[Job]], sections: list[Setups]
+        self, lists: Sequence[Sequence[Job]], timed_jobs: Sequence[Job], sections: list[Setups]
     ) -> tuple[dict[int, Fraction], dict[int, Fraction]]:
         """Return the jobs' times, and all the setups and durations, each by its `id`."""
         times: dict[int, Fraction] = {}
@@ -160,8 +164,8 @@ class _TickConverter:
             for jobs in batches(whole_list, self._checkpoint):
                 times.update({id(job.time): job.time for job in jobs})
                 others.update({id(job.setup): job.setup for job in jobs if job.setup is not None})
-                if _any_has_keyword_fields(jobs):
-                    rows += [job.durations.values() for job in jobs if job.durations]
+        for jobs in batches(timed_jobs, self._checkpoint):
+            rows += [job.durations.values() for job in jobs if job.durations]
 
         for section in sections:
             rows += section.matrix or ()
@@ -187,6 +191,7 @@ class _JobColumns:
     def __init__(
         self,
         lists: Sequence[Sequence[Job]],
+        timed_jobs: Sequence[Job],
         default_families: Sequence[str],
         shared_setups: Setups,
         ticks: _TickConverter,
@@ -203,7 +208,7 @@ class _JobColumns:
 
         for default_family, whole_list in zip(default_families, lists):
             for jobs in batches(whole_list, checkpoint):
-                if _any_has_keyword_fields(jobs):
+                if timed_jobs:
                     self._add_eligibility(jobs, first_number=len(self.times))
                 self._add_times_and_setups(jobs, default_family)
         self.family.append(START_NAME)
@@ -291,6 +296,10 @@ class _LazyFallback(Sequence[int]):
         return self.constant + self.times[job] * self.factor_numerator // self.factor_denominator
 
 
-def _any_has_keyword_fields(jobs: Sequence[Job]) -> bool:
-    """Return whether any job has a keyword field. Such a job is of a subclass of `Job`."""
-    return not set(map(type, jobs)) <= {Job}
+def _any_has_fields_to_scale(jobs: Sequence[Job]) -> bool:
+    """Return whether some job has a keyword field that bears on its times or its processors."""
+    # A job with keyword fields is of a subclass, and keeps just those in its `__dict__`.
+    if set(map(type, jobs)) <= {Job}:
+        return False
+    extended = (job for job in jobs if type(job) is not Job)
+    return not all(map(_ONLY_SHOWN.issuperset, map(vars, extended)))

@@ -137,7 +137,9 @@ def _examples(instance: Instance, arithmetic: ImportArithmetic, work: list[float
     """Work out the longest job, where a slip shows most, and the one with the most steps."""
     count = instance.job_count
     longest = max(range(count), key=work.__getitem__)
-    begun = next((job for job, record in enumerate(instance.jobs) if record.done), 0)
+    begun = 0
+    if instance.scaled.times is not instance.scaled.whole_times:  # so some job is partly done
+        begun = next((job for job, record in enumerate(instance.jobs) if record.done), 0)
     sample = sorted({begun, *range(0, count, 1 + count // _JOBS_SAMPLED)} - {longest})
 
     def worked_out(job: int) -> JobArithmetic:

@@ -7,7 +7,8 @@ from random import Random
 import pytest
 
 from ils_tui.editing import calendars, file_limits, job_replacement, plans, roll_forward
-from ils_tui.editing.history import OPERATIONS, History
+from ils_tui.editing.history import History
+from ils_tui.editing.operations import OPERATIONS
 from ils_tui.model.names import first_clash
 from ils_tui.model.parts import START
 from ils_tui.model.setups import setup_between

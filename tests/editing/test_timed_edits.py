@@ -9,7 +9,8 @@ import yaml
 
 from ils_tui import loads
 from ils_tui.editing import calendars
-from ils_tui.editing.history import OPERATIONS, History
+from ils_tui.editing.history import History
+from ils_tui.editing.operations import OPERATIONS
 from ils_tui.io.source import Source
 from ils_tui.io.yaml.writer.render import render
 from ils_tui.model import timing

@@ -29,6 +29,7 @@ from ils_tui.io.yaml.reader import read_instance
 from ils_tui.io.yaml.writer.render import instance_text
 from ils_tui.report.import_summary import import_summary
 from ils_tui.report.words import size_text
+from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue, InputError
 
 HELP = """\
@@ -104,7 +105,8 @@ def execute(arguments: Namespace) -> int:
     may_ask = has_terminal() and STDIN not in (*inputs, arguments.into)
     if arguments.into is None:
         file_checks.check_instance_output(arguments.output, inputs)
-        _import_as_new_instance(file, settings, may_ask, arguments)
+        with no_cycle_collection():  # the jobs are gone again before the collector could scan them
+            _import_as_new_instance(file, settings, may_ask, arguments)
     else:
         from ils_tui.cli.import_into import import_into  # only --into needs the code for editing
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from ils_tui.dispatch.rules import steps
 from ils_tui.editing.draft import Draft
-from ils_tui.editing.history import Edit, apply_all
+from ils_tui.editing.history import Edit
+from ils_tui.editing.operations import apply_all
 from ils_tui.experiments.generator.shape import NumberRange
 from ils_tui.experiments.hunt.search_space import SearchSpace
 from ils_tui.model.instance import Instance

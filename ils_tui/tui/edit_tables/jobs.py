@@ -13,8 +13,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ils_tui.editing.draft import Draft
-from ils_tui.editing.history import Edit, apply_all
+from ils_tui.editing.history import Edit
 from ils_tui.editing.jobs import families_matter, find_group, job_in_group, set_job_groups
+from ils_tui.editing.operations import apply_all
 from ils_tui.model.fields.declarations import (
     DONE,
     DUE,

@@ -9,10 +9,11 @@ from typing import Any
 from ils_tui.editing.draft import Draft, Origins
 from ils_tui.editing.eligibility import refuse_own_setups
 from ils_tui.editing.file_limits import check_change, check_quick_limits
-from ils_tui.editing.history import Edit, apply_all
+from ils_tui.editing.history import Edit
 from ils_tui.editing.job_replacement import job_numbers_of, replace_jobs_edit
 from ils_tui.editing.jobs import families_matter, job_in_group, refuse_if_matrix
 from ils_tui.editing.names import names_text
+from ils_tui.editing.operations import apply_all
 from ils_tui.io.tables.finder import TableFinder
 from ils_tui.io.tables.importer import ImportResult, mention_encoding
 from ils_tui.io.tables.merge.carried_fields import carried_fields

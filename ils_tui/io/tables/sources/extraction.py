@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import gc
 import io
+import os
 import pickle
 import resource
 import sys
@@ -72,6 +73,8 @@ def serve() -> None:
         if "password" in cause.lower() or "encrypted" in cause.lower():
             answer = BadValue(*_LOCKED)
     pickle.dump(answer, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
+    sys.stdout.flush()
+    os._exit(0)  # without freeing every cell first
 
 
 def _limit_resources() -> None:

@@ -6,7 +6,7 @@ import pytest
 
 from ils_tui import loads
 from ils_tui.editing.draft import Draft
-from ils_tui.editing.history import apply_all
+from ils_tui.editing.operations import apply_all
 from ils_tui.io.source import decode
 from ils_tui.io.yaml.writer.render import instance_text, render
 from tests.support.reference import ROOT
