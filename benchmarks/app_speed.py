@@ -174,7 +174,9 @@ def measure_bytes(label, path, steps):
         for step in range(1, steps + 1):
             terminal.seconds_to_see("n", f"Assignment {step}/")
         terminal.falls_silent()
-        report(f"bytes a step: {label}", (len(terminal.received) - before) / steps, most=2000)
+        report(
+            f"bytes an assignment: {label}", (len(terminal.received) - before) / steps, most=2000
+        )
 
         cpu_before = cpu_seconds(terminal.child.pid)
         sent = len(terminal.read(5))

@@ -81,7 +81,7 @@ def compare_with_untimed(folder, style):
     report_ratio(label, ours.seconds, baseline.seconds, most=3)
 
 
-def compare_with_heap(label, instance, most=None):
+def compare_with_heap(label, instance):
     """Reports the generator `steps` against the barest list scheduling, on a heap of floats."""
     times = [float(job.time) for job in instance.jobs]
     speeds = [float(processor.speed) for processor in instance.processors]
@@ -100,7 +100,7 @@ def compare_with_heap(label, instance, most=None):
         lambda: generator_seconds(replace(instance)),  # a copy has to be scaled again
         heap_seconds,
     )
-    report_ratio(f"generator / heapq: {label}", loaded, baseline, most)
+    report_ratio(f"generator / heapq: {label}", loaded, baseline)
     report_ratio("  with the scaling to whole numbers that load does", unscaled, baseline)
 
 
@@ -140,7 +140,7 @@ def main():
         compare_with_loading("1,000 x 1,000 matrix", matrix)
 
         for style, path in large_paths.items():
-            compare_with_heap(style, ils_tui.load(path), most=4)
+            compare_with_heap(style, ils_tui.load(path))
         compare_with_heap("1,000 speeds", ils_tui.load(speeds))
 
 

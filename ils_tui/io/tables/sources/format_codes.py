@@ -67,7 +67,7 @@ class Token(NamedTuple):
     text: str
 
 
-class Condition(NamedTuple):
+class SectionCondition(NamedTuple):
     """A comparison that chooses a section, such as `[>=100]`."""
 
     comparison: str
@@ -77,11 +77,11 @@ class Condition(NamedTuple):
         return bool(_COMPARISONS[self.comparison](value, self.limit))
 
 
-class Section(NamedTuple):
+class FormatSection(NamedTuple):
     """One section of a code. Without a condition, it takes the values that are left."""
 
     tokens: list[Token]
-    condition: Condition | None = None
+    condition: SectionCondition | None = None
 
     @property
     def symbols(self) -> set[Symbol]:
@@ -91,8 +91,8 @@ class Section(NamedTuple):
 class FormatCode(NamedTuple):
     """A parsed code: the sections for numbers, in the order to try them, and the one for text."""
 
-    for_numbers: list[Section]
-    for_text: Section | None
+    for_numbers: list[FormatSection]
+    for_text: FormatSection | None
 
 
 def parse_format_code(code: str) -> FormatCode:
@@ -102,7 +102,11 @@ def parse_format_code(code: str) -> FormatCode:
     if len(sections) > 3 or Symbol.TEXT in sections[-1].symbols:
         for_text = sections.pop()
 
-    implied = [Condition(">", 0), Condition("<", 0)] if len(sections) > 2 else [Condition(">=", 0)]
+    implied = (
+        [SectionCondition(">", 0), SectionCondition("<", 0)]
+        if len(sections) > 2
+        else [SectionCondition(">=", 0)]
+    )
     for position, condition in enumerate(implied[: max(len(sections) - 1, 0)]):
         if sections[position].condition is None:
             sections[position] = sections[position]._replace(condition=condition)
@@ -128,14 +132,14 @@ def _tokens_by_section(code: str) -> list[list[Token]]:
     return sections
 
 
-def _section(tokens: list[Token]) -> Section:
+def _section(tokens: list[Token]) -> FormatSection:
     condition = None
     shown = []
     for token in tokens:
         if token.symbol is Symbol.CONDITION:
             inside = token.text[1:-1]
             limit = inside.lstrip("<>=")
-            condition = Condition(inside.removesuffix(limit), float(limit))
+            condition = SectionCondition(inside.removesuffix(limit), float(limit))
         else:
             shown.append(token)
 
@@ -145,7 +149,7 @@ def _section(tokens: list[Token]) -> Section:
             Token(Symbol.LITERAL, token.text) if token.symbol in DATE_OR_TIME else token
             for token in shown
         ]
-    return Section(_with_minutes(shown), condition)
+    return FormatSection(_with_minutes(shown), condition)
 
 
 def _with_minutes(tokens: list[Token]) -> list[Token]:

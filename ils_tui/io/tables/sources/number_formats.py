@@ -17,7 +17,7 @@ from ils_tui.io.tables.sources.format_codes import (
     CLOCK,
     DATE_OR_TIME,
     DIGITS,
-    Section,
+    FormatSection,
     Symbol,
     Token,
     parse_format_code,
@@ -90,7 +90,7 @@ class NumberFormat:
 class _WordLayout:
     """A section that shows words in place of the number, as `"yes";;"no"` does."""
 
-    def __init__(self, section: Section) -> None:
+    def __init__(self, section: FormatSection) -> None:
         self._text = clean_text("".join(token.text for token in section.tokens))
 
     def cell(self, value: float) -> Cell:
@@ -100,7 +100,7 @@ class _WordLayout:
 class _DateLayout:
     """A section that shows a date, a time of day or a duration."""
 
-    def __init__(self, section: Section, dates: DateSystem) -> None:
+    def __init__(self, section: FormatSection, dates: DateSystem) -> None:
         symbols = section.symbols
         self._dates = dates
         self._is_elapsed = Symbol.ELAPSED in symbols
@@ -120,7 +120,7 @@ class _DateLayout:
 class _DigitLayout:
     """A section that shows the number's digits, perhaps scaled, padded or among text."""
 
-    def __init__(self, section: Section) -> None:
+    def __init__(self, section: FormatSection) -> None:
         tokens = section.tokens
         symbols = section.symbols
         whole = _whole_part(tokens)
@@ -189,7 +189,7 @@ class _DigitLayout:
 
 
 def _layout(
-    section: Section, first: Section, dates: DateSystem
+    section: FormatSection, first: FormatSection, dates: DateSystem
 ) -> _WordLayout | _DateLayout | _DigitLayout | None:
     """Return how the section shows a number, or None if it leaves the number as it is."""
     if section.symbols & DATE_OR_TIME:
