@@ -58,6 +58,7 @@ def compiled_run(request, tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", FAULTS)
+@pytest.mark.slow
 def test_it_finds_the_same_schedule_and_names_the_cause(name, compiled_run, tmp_path):
     fault, cause = FAULTS[name]
     command, compiled = compiled_run

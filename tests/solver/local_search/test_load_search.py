@@ -110,6 +110,7 @@ def test_the_compiled_kernel_times_each_job_as_the_placing_step_does(native, tab
     assert setups_compared > 200
 
 
+@pytest.mark.slow
 def test_uncompiled_it_makes_the_very_same_moves(native, table_sizes):
     for spec in varied_specs(2, 45):
         one, _ = hot_annealer(spec, native)
@@ -127,6 +128,7 @@ def test_folded_distances_are_seen_to_be_symmetric_and_others_are_not():
     assert not hot_annealer(spec, anneal)[0].problem.is_symmetric
 
 
+@pytest.mark.slow
 def test_the_engine_alone_finds_nearly_every_optimum_with_its_least_setup(native):
     optimal = 0
     with_least_setup = 0

@@ -109,6 +109,7 @@ def test_the_compiled_measures_equal_the_exact_ones_after_random_moves(native):
     assert improved > 30
 
 
+@pytest.mark.slow
 def test_uncompiled_it_makes_the_very_same_moves(native):
     for number, spec in enumerate(tardiness_specs(2, 24)):
         one, _ = hot_annealer(spec, native, GOALS[number % 3])

@@ -114,6 +114,7 @@ def test_reduced_costs_rule_out_arcs_but_none_of_an_optimal_schedule(source):
     assert ruled_out > 100
 
 
+@pytest.mark.slow
 def test_the_engine_alone_proves_each_optimum_on_its_thinned_model():
     def engine(link, task):
         load_bound_engine.LoadBoundEngine(link, task, has_or_tools=True).run()

@@ -104,6 +104,7 @@ async def test_the_editor_is_not_given_a_file_that_has_gone(plant):
         ("hunt.run_hunt", ["3", "h"]),
     ],
 )
+@pytest.mark.slow
 async def test_a_failure_of_the_system_leaves_the_app_and_the_edits(plant, monkeypatch, step, keys):
     Path("jobs.csv").write_text("job,time\nA,1\n")
     async with using("plant.yaml") as user:

@@ -110,6 +110,7 @@ def tmux(monkeypatch):
         subprocess.run([*command, "kill-server"], capture_output=True)
 
 
+@pytest.mark.slow
 def test_inside_tmux(tmux, app_command, tmp_path):
     # TERM=linux keeps tmux to sequences that the emulated screen knows.
     with Terminal(

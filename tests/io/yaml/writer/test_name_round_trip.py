@@ -46,6 +46,7 @@ def odd_edit(random):
 
 @pytest.mark.filterwarnings("ignore::ils_tui.InputNotice")
 @pytest.mark.parametrize("kind", SOURCES)
+@pytest.mark.slow
 def test_what_an_edit_takes_opens_again(kind):
     random = Random(kind)
     source = decode(SOURCES[kind], "plant")
