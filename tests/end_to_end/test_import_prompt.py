@@ -26,7 +26,8 @@ def test_each_question_is_asked_and_the_flags_are_given():
         terminal.sees("1. the day comes first (--day-first)")
         terminal.send("1\n")
         assert terminal.finish() == 0
-        assert "the same answers: --column 'time=Hours #2' --day-first" in terminal.screen
+        # Not on the screen: an answer typed ahead of its prompt makes this line wrap there.
+        assert b"the same answers: --column 'time=Hours #2' --day-first" in terminal.received
     (job,) = ils_tui.load("plant.yaml").jobs
     assert (job.time, job.due) == (2, date(2027, 2, 1))
 
