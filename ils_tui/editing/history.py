@@ -49,13 +49,12 @@ class History:
         self.position = 0
         self.draft = Draft.of(instance)
         self._drafts = {0: self.draft}  # by position
-        self._opened = instance
 
     @cached_property
     def _limit_guard(self) -> LimitGuard:
         from ils_tui.editing.limit_guard import LimitGuard
 
-        return LimitGuard(self._opened)
+        return LimitGuard(self._drafts[0].instance)
 
     def apply(self, edit: Edit, within_limits: bool = False) -> bool:
         """Apply the edit, in place of any undone ones, and return whether it changed anything.
