@@ -143,14 +143,15 @@ def add_plugin(parser: CommandParser) -> None:
 
 
 def add_objective(parser: CommandParser) -> None:
-    from ils_tui.model.objectives import OBJECTIVES, parse_objective
+    from ils_tui.model.measures import MEASURE_KEYS
+    from ils_tui.model.objectives import objective_name
 
     parser.add_argument(
         "--objective",
-        type=argument_type(parse_objective),
-        metavar="{" + ",".join(OBJECTIVES) + "}",
-        help="what the best schedule has least of (default: the file's; else tardiness if a "
-        "job is due, else makespan)",
+        type=argument_type(objective_name),
+        metavar="MEASURE[,...]",
+        help=f"what the best schedule has least of: {', '.join(MEASURE_KEYS)}, or a list of "
+        "these (default: the file's; else tardiness if a job is due, else makespan)",
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from fractions import Fraction
@@ -42,6 +42,8 @@ class Measure:
     is_maximum: bool = False
     needs_due_dates: bool = False
     """Whether it is 0, and not worth showing, when no job has a due date."""
+    version: int = field(default=3, kw_only=True)
+    """The first version of the file format in which an objective may name it."""
     column_title: str = field(default="", kw_only=True)
     """A shorter title, for narrow columns."""
     workbook_title: str = field(default="", kw_only=True)
@@ -110,7 +112,24 @@ TARDINESS = Measure(
     lambda scaled, step: scaled.timing.weight_of(step.job) * scaled.tardiness_ticks(step),
     Dimension.WEIGHTED_TIME,
     needs_due_dates=True,
+    version=2,
     workbook_title="Total tardiness",
+)
+MAX_TARDINESS = Measure(
+    "max_tardiness",
+    "Max tardiness",
+    lambda scaled, step: scaled.tardiness_ticks(step),
+    Dimension.TIME,
+    is_maximum=True,
+    needs_due_dates=True,
+    column_title="Max late",
+)
+COMPLETION = Measure(
+    "completion",
+    "Completion",
+    lambda scaled, step: scaled.timing.weight_of(step.job) * step.end_ticks,
+    Dimension.WEIGHTED_TIME,
+    workbook_title="Total completion time",
 )
 MAKESPAN = Measure(
     "makespan",
@@ -118,6 +137,7 @@ MAKESPAN = Measure(
     lambda scaled, step: step.end_ticks,
     Dimension.TIME,
     is_maximum=True,
+    version=2,
 )
 TOTAL_SETUP = Measure(
     "total_setup",
@@ -127,8 +147,10 @@ TOTAL_SETUP = Measure(
     workbook_title="Total setup",
 )
 
-MEASURES = (LATE_JOBS, TARDINESS, MAKESPAN, TOTAL_SETUP)
+MEASURES = (LATE_JOBS, TARDINESS, MAX_TARDINESS, COMPLETION, MAKESPAN, TOTAL_SETUP)
 """Every measure, in the order in which reports show them."""
+
+MEASURE_KEYS = tuple(measure.key for measure in MEASURES)
 
 MeasureValues = dict[Measure, Fraction]
 
@@ -138,6 +160,8 @@ def measure_named(key: str) -> Measure:
     return next(measure for measure in MEASURES if measure.key == key)
 
 
-def measures_in_use(has_due_dates: bool) -> list[Measure]:
-    """Return the measures that are worth showing for an instance with, or without, due dates."""
-    return [measure for measure in MEASURES if has_due_dates or not measure.needs_due_dates]
+def measures_in_use(has_due_dates: bool, wanted: Collection[Measure] = ()) -> list[Measure]:
+    """Return the measures that are worth showing: the usual ones, and any that are `wanted`."""
+    usual = [LATE_JOBS, TARDINESS] if has_due_dates else []
+    usual += [MAKESPAN, TOTAL_SETUP]
+    return [measure for measure in MEASURES if measure in usual or measure in wanted]

@@ -2,47 +2,100 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
 
-from ils_tui.model.measures import MAKESPAN, TARDINESS, TOTAL_SETUP, Measure, MeasureValues
-from ils_tui.util.errors import BadValue, alternatives, did_you_mean, quoted
+from ils_tui.model.measures import (
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
+    MEASURES,
+    TARDINESS,
+    TOTAL_SETUP,
+    Measure,
+    MeasureValues,
+)
+from ils_tui.util.errors import BadValue, alternatives, closest, quoted
+
+_FIRST_VERSION_WITH_LISTS = 3
 
 
-class Objective(NamedTuple):
-    """A measure to minimise, and the measures that decide between schedules that tie in it."""
+@dataclass(frozen=True)
+class Objective:
+    """Measures to minimise, in order: each decides between schedules that tie in those before it.
 
-    primary: Measure
-    tie_breaks: tuple[Measure, ...]
-    version: int
-    """The first version of the file format in which a file may name it."""
+    Two objectives are equal if they rank schedules alike, however they were given.
+    """
+
+    measures: tuple[Measure, ...]
+    """The measures that were given, and then the implied tie-breaks."""
+    given: tuple[Measure, ...] = field(compare=False)
+
+    @classmethod
+    def of(cls, *given: Measure) -> Objective:
+        """Return the objective of these measures. A measure counts where it first stands."""
+        implied = [MAKESPAN, TOTAL_SETUP]
+        if given[0] in (LATE_JOBS, MAX_TARDINESS):
+            implied.insert(0, TARDINESS)
+        return cls(_distinct([*given, *implied]), _distinct(given))
+
+    @property
+    def primary(self) -> Measure:
+        """The first measure, which lower bounds and proofs concern."""
+        return self.measures[0]
+
+    @property
+    def tie_breaks(self) -> tuple[Measure, ...]:
+        return self.measures[1:]
 
     @property
     def name(self) -> str:
-        """What files, flags and the library call it."""
-        return self.primary.key
+        """What flags and the library call it, such as `late_jobs,total_setup`."""
+        return ",".join(measure.key for measure in self.given)
 
     @property
-    def measures(self) -> tuple[Measure, ...]:
-        return (self.primary, *self.tie_breaks)
+    def version(self) -> int:
+        """The first version of the file format in which a file may name it."""
+        version = max(measure.version for measure in self.given)
+        if len(self.given) > 1:
+            return max(version, _FIRST_VERSION_WITH_LISTS)
+        return version
 
     def sort_key(self, values: MeasureValues) -> tuple[Fraction, ...]:
         """Return the values of its measures. The schedule with the lesser key is better."""
         return tuple(values[measure] for measure in self.measures)
 
 
-LEAST_MAKESPAN = Objective(MAKESPAN, (TOTAL_SETUP,), version=2)
+def _distinct(measures: Iterable[Measure]) -> tuple[Measure, ...]:
+    return tuple(dict.fromkeys(measures))
+
+
+LEAST_MAKESPAN = Objective.of(MAKESPAN)
 """The paper's objective. Its optimum is called T*."""
-LEAST_TARDINESS = Objective(TARDINESS, (MAKESPAN, TOTAL_SETUP), version=2)
-
-OBJECTIVES = {objective.name: objective for objective in (LEAST_MAKESPAN, LEAST_TARDINESS)}
-"""The objectives that a user may choose, by name."""
+LEAST_TARDINESS = Objective.of(TARDINESS)
 
 
-def parse_objective(text: str) -> str:
-    """Return the name of the objective that a user has typed."""
-    name = text.strip().casefold()
-    if name not in OBJECTIVES:
-        remedy = did_you_mean(name, OBJECTIVES, f"use {alternatives(OBJECTIVES)}")
-        raise BadValue(f"unknown objective {quoted(text)}", remedy)
-    return name
+def parse_objective(given: str | Iterable[str]) -> Objective:
+    """Return the objective of some measures' keys, given as a list or with commas between."""
+    text = given if isinstance(given, str) else ",".join(map(str, given))
+    keys = re.findall(r"[^,]+", text.strip().removeprefix("[").removesuffix("]"))
+    return Objective.of(*map(parse_measure, keys or [text]))
+
+
+def objective_name(given: str | Iterable[str]) -> str:
+    """Return the usual spelling of an objective that a user has given."""
+    return parse_objective(given).name
+
+
+def parse_measure(text: str) -> Measure:
+    """Return the measure whose key a user has typed."""
+    by_key = {measure.key: measure for measure in MEASURES}
+    key = text.strip().casefold()
+    if key not in by_key:
+        remedy = f"use {alternatives(by_key)}"
+        if suggestion := closest(key, by_key):
+            remedy = f"did you mean {quoted(suggestion)}? Or else {remedy}"
+        raise BadValue(f"unknown objective {quoted(text.strip())}", remedy)
+    return by_key[key]

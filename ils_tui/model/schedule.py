@@ -18,7 +18,7 @@ from ils_tui.model.measures import (
     Measure,
     MeasureValues,
 )
-from ils_tui.model.objectives import OBJECTIVES
+from ils_tui.model.objectives import parse_objective
 from ils_tui.model.partial_schedule import PartialSchedule
 from ils_tui.model.schedule_rows import job_rows
 from ils_tui.model.step import Step
@@ -158,7 +158,7 @@ class Schedule:
 
     def measures_by(self, objective: str) -> tuple[Fraction, ...]:
         """Return the values of the measures in the objective with this name, in its order."""
-        return tuple(self.value_of(measure) for measure in OBJECTIVES[objective].measures)
+        return tuple(self.value_of(measure) for measure in parse_objective(objective).measures)
 
     @cached_property
     def utilisation(self) -> Fraction:

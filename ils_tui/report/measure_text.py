@@ -7,7 +7,7 @@ from math import floor
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.measures import LATE_JOBS, MAKESPAN, TARDINESS, Dimension, Measure
-from ils_tui.model.objectives import OBJECTIVES
+from ils_tui.model.objectives import parse_objective
 from ils_tui.model.schedule import Schedule
 from ils_tui.report import readable
 from ils_tui.report.verdicts import optimum_phrase
@@ -82,7 +82,7 @@ def outcome_text(schedule: Schedule) -> str:
     else:
         parts.append(f"makespan {exact_length_text(schedule.makespan, instance)}")
 
-    primary = OBJECTIVES[instance.objective_in_force].measures[0]
+    primary = parse_objective(instance.objective_in_force).primary
     if primary not in (LATE_JOBS, TARDINESS, MAKESPAN):
         value = exact_measure_text(primary, schedule.value_of(primary), instance)
         parts.append(f"{primary.noun} {value}")

@@ -36,7 +36,7 @@ class Incumbent:
         self._on_progress = on_progress
         self._bounds_by_source: dict[str, Fraction] = {}
         self._refuted_sources: set[str] = set()
-        if resume is not None and resume.objective == objective.name:
+        if resume is not None and resume.measure is objective.primary:
             self._bounds_by_source[resume.lower_source] = resume.lower
 
     @property

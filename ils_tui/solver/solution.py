@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 from ils_tui.model.measures import Measure
-from ils_tui.model.objectives import LEAST_MAKESPAN, OBJECTIVES
+from ils_tui.model.objectives import LEAST_MAKESPAN, parse_objective
 from ils_tui.model.schedule import Schedule
 from ils_tui.util.numbers import ZERO
 
@@ -23,7 +24,7 @@ class Solution:
         lower_source: What proved the lower bound, in a few words.
         notices: What the user should be told, such as that a package is missing.
         activity: While the search runs, anything under way that explains a wait.
-        objective: The name of the objective.
+        objective: The name of the objective, such as `late_jobs,total_setup`.
         is_settled: Whether the tie-breaks are proved too. Only the last solution says so.
 
     Example:
@@ -42,10 +43,10 @@ class Solution:
     objective: str = LEAST_MAKESPAN.name
     is_settled: bool = field(default=False, compare=False)
 
-    @property
+    @cached_property
     def measure(self) -> Measure:
         """The objective's primary measure."""
-        return OBJECTIVES[self.objective].primary
+        return parse_objective(self.objective).primary
 
     @property
     def makespan(self) -> Fraction:

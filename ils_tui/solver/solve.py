@@ -15,7 +15,7 @@ from ils_tui.dispatch.job_orders import earliest_due
 from ils_tui.dispatch.rules import RULES, rules_for, run
 from ils_tui.dispatch.schemes import list_schedule
 from ils_tui.model.instance import Instance
-from ils_tui.model.objectives import LEAST_MAKESPAN, OBJECTIVES, Objective, parse_objective
+from ils_tui.model.objectives import LEAST_MAKESPAN, Objective, parse_objective
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import BEST, Schedule
 from ils_tui.solver.incumbent import Incumbent
@@ -47,7 +47,7 @@ def solve(
     checkpoint: Checkpoint = no_checkpoint,
     low_priority: bool = False,
     least_setup: bool = True,
-    objective: str | None = None,
+    objective: str | Sequence[str] | None = None,
 ) -> Solution:
     """Search for the best schedule, and prove a lower bound.
 
@@ -65,7 +65,7 @@ def solve(
         checkpoint: Called every few milliseconds. It may raise an exception to end the search.
         low_priority: Whether the searches give way to other processes.
         least_setup: Whether to go on for the objective's tie-breaks, such as the total setup.
-        objective: The name of an objective, in place of the instance's own.
+        objective: A measure's key, or a list of them, in place of the instance's own.
 
     Returns:
         The best schedule found, with its lower bound.
@@ -87,8 +87,7 @@ def solve(
     time_limit = float(seconds_allowed(time_limit, iterations))
     if not time_limit >= 0 or (iterations or 0) < 0:  # `not >=` refuses NaN too
         raise BadValue("a limit on time or iterations is negative", "give 0 or more")
-    name = instance.objective_in_force if objective is None else parse_objective(objective)
-    chosen = OBJECTIVES[name]
+    chosen = parse_objective(instance.objective_in_force if objective is None else objective)
 
     began = monotonic()
     schedules = _starting_schedules(instance, chosen, known, resume, checkpoint)

@@ -9,7 +9,7 @@ from functools import partial
 from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, RULES, rules_for
 from ils_tui.io.document import Document
 from ils_tui.model.instance import Instance
-from ils_tui.model.objectives import LEAST_MAKESPAN, OBJECTIVES, Objective
+from ils_tui.model.objectives import LEAST_MAKESPAN, Objective, parse_objective
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import BEST, Schedule
 from ils_tui.plugins.errors import PluginError
@@ -149,7 +149,7 @@ class Workspace:
     def objective(self) -> Objective:
         """The objective from the command line, or else the file's."""
         in_file = self.instance.objective_in_force if self.document else LEAST_MAKESPAN.name
-        return OBJECTIVES[self.objective_override or in_file]
+        return parse_objective(self.objective_override or in_file)
 
     @property
     def placeholder(self) -> str:

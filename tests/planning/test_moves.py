@@ -8,7 +8,7 @@ from random import Random
 import ils_tui
 from ils_tui.editing.history import History
 from ils_tui.model.measures import LATE_JOBS
-from ils_tui.model.objectives import LEAST_TARDINESS, OBJECTIVES
+from ils_tui.model.objectives import LEAST_TARDINESS, parse_objective
 from ils_tui.planning import best_insertion
 from ils_tui.planning.moves import MovePlanner, QueueSegment
 from ils_tui.planning.schedule_diff import moves_between
@@ -79,7 +79,7 @@ def test_every_place_is_tried_and_ranked_by_the_references_measures():
                 for at in range(len(reference.first[k]), len(rest[k]) + 1)
             ]
             expected.remove(schedule.measures)
-            objective = OBJECTIVES[reference.objective]
+            objective = parse_objective(reference.objective)
             found = best_insertion.best_insertions(schedule, job, objective)
             assert [objective.sort_key(p.measures) for p in found.ranked] == sorted(expected)
             assert found.possible == len(expected)

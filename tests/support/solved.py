@@ -7,7 +7,7 @@ from random import Random
 from typing import NamedTuple
 
 import ils_tui
-from ils_tui.model.objectives import OBJECTIVES
+from ils_tui.model.objectives import parse_objective
 from ils_tui.solver.messages import EngineTask, is_timed
 from ils_tui.util.worker_pool import ParentLink
 from tests.support.plant import Plant, built, random_plant, with_progress
@@ -69,7 +69,7 @@ def timed_cases():
     for spec in specs:
         instance = loaded(spec)
         reference = Timed(spec)
-        if is_timed(instance.scaled, OBJECTIVES[reference.objective]):
+        if is_timed(instance.scaled, parse_objective(reference.objective)):
             cases.append(SolvedCase(instance, reference, reference.best()))
     return cases
 
@@ -84,7 +84,7 @@ def messages_from(engine, instance, rules=("ils",), **options):
     queues = [list(queue) for queue in start.queues]
 
     options.setdefault("deadline", inf)
-    options.setdefault("objective", OBJECTIVES[instance.objective_in_force])
+    options.setdefault("objective", parse_objective(instance.objective_in_force))
     task = EngineTask(instance.scaled, queues, Fraction(0), start.measures[0], **options)
 
     messages = []

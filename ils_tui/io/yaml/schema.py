@@ -16,7 +16,7 @@ from ils_tui.model.fields.kinds import Field, NonNegativeField, ObjectiveField, 
 from ils_tui.model.fields.mapping_fields import ImportField, InfoField
 from ils_tui.model.fields.progress_fields import DoneField
 from ils_tui.model.fields.versions import FORMAT_VERSIONS
-from ils_tui.model.objectives import OBJECTIVES
+from ils_tui.model.measures import MEASURE_KEYS
 from ils_tui.model.saved_plan import PLAN
 
 JsonSchema = dict[str, Any]
@@ -57,7 +57,7 @@ _SCHEMA_BY_FIELD_KIND: dict[type, JsonSchema] = {
     ImportField: _mapping_of(_any_of(_list_of(_TEXT), _mapping_of(_TEXT), _TEXT)),
     OnlyField: _TEXTS,
     FirstJobsField: _TEXTS,
-    ObjectiveField: {"enum": [*OBJECTIVES, None]},
+    ObjectiveField: _any_of({"enum": [*MEASURE_KEYS]}, _list_of({"enum": [*MEASURE_KEYS]})),
     CalendarsField: _mapping_of(_TEXTS),
     DowntimeField: _any_of(
         _list_of(_any_of({**_list_of(_TEXT), "minItems": 2, "maxItems": 2}, _TEXT)), _TEXT

@@ -41,7 +41,7 @@ from ils_tui.model.fields.mapping_fields import (
 )
 from ils_tui.model.fields.progress_fields import DoneField
 from ils_tui.model.instance import Instance
-from ils_tui.model.objectives import OBJECTIVES
+from ils_tui.model.measures import MEASURE_KEYS
 from ils_tui.model.parts import Job
 from ils_tui.util.errors import alternatives
 from ils_tui.util.frozen import FrozenDict
@@ -289,7 +289,7 @@ INSTANCE_FIELDS = _by_key(
         key="objective",
         title="Objective",
         version=2,
-        help=f"What a search makes least: {alternatives(OBJECTIVES)}.",
+        help=f"What a search makes least: {alternatives(MEASURE_KEYS)}, or a list of them.",
         implied_text=lambda instance, row: instance.objective_in_force,
     ),
     NonNegativeField(

@@ -19,7 +19,7 @@ from typing import Any, ClassVar
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import parse_label, parse_name
-from ils_tui.model.objectives import parse_objective
+from ils_tui.model.objectives import objective_name
 from ils_tui.model.parts import START_NAME
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.numbers import format_for_file, parse_non_negative, parse_positive
@@ -258,10 +258,22 @@ def _as_text(written: FileValue) -> str:
 
 
 class ObjectiveField(Field):
-    """The instance's field `objective`."""
+    """The instance's field `objective`: a measure or a list, kept as keys with commas between."""
 
     def parse(self, text: str, scope: Instance) -> str:
-        return parse_objective(text)
+        return objective_name(text)
+
+    def read(self, given: Any, scope: Instance) -> Any:
+        if not isinstance(given, list):
+            return super().read(given, scope)
+        keys = []
+        for position, item in enumerate(given):
+            with mistakes_at(position):
+                keys.append(objective_name(scalar_text(item, "a measure")))
+        return objective_name(keys) if keys else None
+
+    def file_value(self, value: str, scope: Instance) -> FileValue:
+        return list(value.split(",")) if "," in value else value
 
     def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         """Keep even the implied objective as given, or the first due date would change it."""

@@ -1,14 +1,15 @@
-"""The versions of the file format, derived from the declarations of fields and objectives."""
+"""The versions of the file format, derived from the declarations of fields and measures."""
 
 from __future__ import annotations
 
 from ils_tui.model.fields.declarations import ALL_FIELDS, fields_with_records
 from ils_tui.model.instance import Instance
-from ils_tui.model.objectives import OBJECTIVES
+from ils_tui.model.measures import MEASURES
+from ils_tui.model.objectives import parse_objective
 
 NEWEST_VERSION = max(
     max(field.version for field in ALL_FIELDS),
-    max(objective.version for objective in OBJECTIVES.values()),
+    max(measure.version for measure in MEASURES),
 )
 FORMAT_VERSIONS = tuple(range(1, NEWEST_VERSION + 1))
 
@@ -20,7 +21,7 @@ def least_version(instance: Instance) -> int:
     if instance.later_keys or instance.plan is not None:
         version = 2
     if instance.objective:
-        version = max(version, OBJECTIVES[instance.objective].version)
+        version = max(version, parse_objective(instance.objective).version)
 
     for field, records in fields_with_records(instance):
         is_newer = field.version > version and field.is_used(instance)

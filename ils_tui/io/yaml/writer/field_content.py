@@ -20,7 +20,7 @@ from ils_tui.model.calendar.shifts import Shift, parse_shift
 from ils_tui.model.fields.kinds import FileValue
 from ils_tui.model.fields.progress_fields import parse_done
 from ils_tui.model.instance import ImportSetting
-from ils_tui.model.objectives import parse_objective
+from ils_tui.model.objectives import objective_name
 from ils_tui.model.parts import Percentage
 from ils_tui.util.errors import BadValue
 
@@ -53,7 +53,10 @@ def moment(value: Moment) -> Content:
 
 
 def objective(value: str) -> Content:
-    return TextContent(value, respell=_respell_objective)
+    texts = [TextContent(key, respell=_respell_objective) for key in value.split(",")]
+    if len(texts) == 1:
+        return texts[0]
+    return ListContent([None] * len(texts), texts, in_order=True)
 
 
 def done(value: Fraction | Percentage) -> Content:
@@ -135,4 +138,4 @@ def _cached_respelling(respell: Callable[[str], str]) -> Callable[[str], str | N
 _respell_moment = _cached_respelling(lambda text: format_moment(parse_moment(text)))
 _respell_shift = _cached_respelling(lambda text: str(parse_shift(text)))
 _respell_done = _cached_respelling(lambda text: str(parse_done(text)))
-_respell_objective = _cached_respelling(parse_objective)
+_respell_objective = _cached_respelling(objective_name)
