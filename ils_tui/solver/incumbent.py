@@ -38,6 +38,7 @@ class Incumbent:
         self._refuted_sources: set[str] = set()
         if resume is not None and resume.measure is objective.primary:
             self._bounds_by_source[resume.lower_source] = resume.lower
+            self.add_search_seconds(resume.search_seconds)
 
     @property
     def instance(self) -> Instance:
@@ -75,6 +76,10 @@ class Incumbent:
 
     def show_activity(self, text: str) -> None:
         self._update(replace(self.solution, activity=text))
+
+    def add_search_seconds(self, seconds: float) -> None:
+        total = self.solution.search_seconds + seconds
+        self.solution = replace(self.solution, search_seconds=total)
 
     def _values_of(self, schedule: Schedule) -> Values:
         return tuple(schedule.value_of(measure) for measure in self.objective.measures)

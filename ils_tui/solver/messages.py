@@ -102,6 +102,12 @@ class SearchStarted(NamedTuple):
     """From the local search: it has loaded, and begins."""
 
 
+class SearchEffort(NamedTuple):
+    """From the local search, now and then: the processor time that it has had since the last."""
+
+    seconds: float
+
+
 class Notice(NamedTuple):
     """From an engine: something that the user should be told with the result."""
 

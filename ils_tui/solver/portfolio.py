@@ -21,6 +21,7 @@ from ils_tui.solver.messages import (
     LowerBound,
     Notice,
     Retraction,
+    SearchEffort,
     SearchStarted,
     TieBreakBounds,
     is_timed,
@@ -35,6 +36,7 @@ NO_OR_TOOLS = (
 )
 STILL_COMPILING = "the search is still being compiled, in the background; later runs will be faster"
 NOT_SEARCHED = "the time ran out before the search could begin; give it longer"
+LITTLE_TIME = "the search had little time, so a much better schedule may exist; give it longer"
 NO_LOCAL_SEARCH = "the local search does not support this objective, so a better schedule may exist"
 
 
@@ -64,6 +66,10 @@ _MARGIN_SECONDS = 0.02  # by which the engines stop early, so that their last me
 _LOAD_HANDOVER_SECONDS_A_JOB = 2.5e-6
 _TIMED_HANDOVER_SECONDS_A_JOB = 8e-6
 _LEAST_HANDOVERS = 2  # the task goes out and a schedule comes back, or no worker is of use
+
+# A search had little time if it got less than this share of its limit, and less than these seconds.
+_LITTLE_SHARE = 0.2
+_LITTLE_SECONDS = 2.0
 
 _MOST_SEARCHES = 64
 _MOST_SEARCH_JOBS = 4_000_000  # summed over the searches, to bound their memory
@@ -125,7 +131,10 @@ class Portfolio:
         self._workers = WorkerPool(options.low_priority)
         self._cores_by_exact_engine: dict[str, int] = {}
         self._last_update: IncumbentUpdate | None = None
+        self._enough_seconds = min(_LITTLE_SECONDS, _LITTLE_SHARE * (self._deadline - monotonic()))
         self._has_searched = False
+        self._has_reported_effort = False
+        self._was_compiling = False
         self._has_engine_failed = False
         self._proved_at: float | None = None
         """When the wait for the tie-breaks began, if it has."""
@@ -153,6 +162,18 @@ class Portfolio:
         elif LOCAL_SEARCH.supports(self._objective):
             self._request_kernel()
             self._run_inline(LOCAL_SEARCH)
+
+    @property
+    def had_little_time(self) -> bool:
+        """Whether a gap is left that the local search has had almost no time to work on."""
+        solution = self._incumbent.solution
+        if solution.proved or not LOCAL_SEARCH.supports(self._objective):
+            return False
+        if self._is_repeatable:
+            return False  # it is given iterations, not time
+        if self._has_searched and not self._has_reported_effort:
+            return self._was_compiling
+        return solution.search_seconds <= max(0.0, self._enough_seconds)
 
     def _can_tie_breaks_differ(self) -> bool:
         """Return whether two schedules with the same primary measure can differ in the others."""
@@ -192,16 +213,20 @@ class Portfolio:
 
     def _explain_an_open_gap(self) -> None:
         incumbent = self._incumbent
-        was_compiling = bool(incumbent.solution.activity)
+        self._was_compiling = bool(incumbent.solution.activity)
         incumbent.show_activity("")
         if incumbent.solution.proved:
             return
-        if was_compiling:
+        if self._was_compiling:
             incumbent.add_notice(STILL_COMPILING)
         if not LOCAL_SEARCH.supports(self._objective):
             incumbent.add_notice(NO_LOCAL_SEARCH)
-        elif not self._has_searched and not self._has_engine_failed:  # a failure has its own notice
+        elif self._has_engine_failed:
+            return  # a failure has its own notice
+        elif not self._has_searched:
             incumbent.add_notice(NOT_SEARCHED)
+        elif self.had_little_time:
+            incumbent.add_notice(LITTLE_TIME)
 
     def _start_exact_engines(self) -> None:
         limits = self._limits
@@ -326,6 +351,10 @@ class Portfolio:
                     incumbent.refute(source)
                 case FoundSchedule() | SearchStarted():
                     self._has_searched = True
+                case SearchEffort(seconds):
+                    self._has_reported_effort = True
+                    if not incumbent.solution.activity:  # uncompiled, it does next to nothing
+                        incumbent.add_search_seconds(seconds)
                 case Notice(text):
                     incumbent.add_notice(text)
                 case Activity(text):

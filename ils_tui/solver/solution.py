@@ -26,6 +26,10 @@ class Solution:
         activity: While the search runs, anything under way that explains a wait.
         objective: The name of the objective, such as `late_jobs,total_setup`.
         is_settled: Whether the tie-breaks are proved too. Only the last solution says so.
+        had_little_time: Whether the search had barely begun when its time ended, as on a first run
+            or a busy machine, so that the schedule may be poor. Only the last solution says so.
+        search_seconds: The processor time that the local search has had, in the searches that this
+            one resumes too. The time in which it waited for its compiled code does not count.
 
     Example:
         >>> import ils_tui
@@ -42,6 +46,8 @@ class Solution:
     activity: str = ""
     objective: str = LEAST_MAKESPAN.name
     is_settled: bool = field(default=False, compare=False)
+    had_little_time: bool = field(default=False, compare=False)
+    search_seconds: float = field(default=0.0, compare=False)
 
     @cached_property
     def measure(self) -> Measure:

@@ -101,9 +101,12 @@ def solve(
     )
 
     options = SolveOptions(began + time_limit, seed, cores, iterations, least_setup, low_priority)
-    Portfolio(incumbent, options, checkpoint).run()
+    portfolio = Portfolio(incumbent, options, checkpoint)
+    portfolio.run()
     is_settled = incumbent.solution.proved and incumbent.are_tie_breaks_proved
-    return replace(incumbent.solution, is_settled=is_settled)
+    return replace(
+        incumbent.solution, is_settled=is_settled, had_little_time=portfolio.had_little_time
+    )
 
 
 def solve_in_this_process(
