@@ -63,6 +63,13 @@ class Objective:
             return max(version, _FIRST_VERSION_WITH_LISTS)
         return version
 
+    def due_dates_notice(self, has_due_dates: bool) -> str:
+        """Return a remark if a measure was given that is always 0, since no job is due."""
+        idle = [measure.key for measure in self.given if measure.needs_due_dates]
+        if has_due_dates or not idle:
+            return ""
+        return f"no job has a due date, so every schedule has 0 for {' and '.join(idle)}"
+
     def sort_key(self, values: MeasureValues) -> tuple[Fraction, ...]:
         """Return the values of its measures. The schedule with the lesser key is better."""
         return tuple(values[measure] for measure in self.measures)

@@ -11,7 +11,9 @@ from typing import Any
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.measures import (
+    COMPLETION,
     MAKESPAN,
+    MAX_TARDINESS,
     MEASURES,
     TARDINESS,
     TOTAL_SETUP,
@@ -145,6 +147,29 @@ class Schedule:
     def tardiness(self) -> Fraction:
         """The sum over the jobs of weight × lateness."""
         return self.value_of(TARDINESS)
+
+    @property
+    def max_tardiness(self) -> Fraction:
+        """The longest lateness of any job, whatever its weight."""
+        return self.value_of(MAX_TARDINESS)
+
+    @property
+    def completion(self) -> Fraction:
+        """The sum over the jobs of weight × end."""
+        return self.value_of(COMPLETION)
+
+    @cached_property
+    def average_flow_time(self) -> Fraction:
+        """The average time from a job's release, or else time 0, to its end. It has no weights."""
+        if not self.steps:
+            return ZERO
+        instance = self.instance
+        total = ZERO
+        for steps in filter(None, self.steps_by_processor):
+            total += Fraction(sum(step.end_ticks for step in steps), steps[0].ticks_per_unit)
+        if "release" in instance.later_keys:
+            total -= sum(instance.release_of(step.job) or 0 for step in self.steps)
+        return total / len(self.steps)
 
     @property
     def late_jobs(self) -> int:
