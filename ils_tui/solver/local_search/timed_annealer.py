@@ -15,10 +15,14 @@ from ils_tui.solver.local_search.arrays import float_view, initial_rng_state, in
 from ils_tui.solver.local_search.load_kernel.data import RESTART
 from ils_tui.solver.local_search.timed_kernel.anneal import COOLING_INTERVAL
 from ils_tui.solver.local_search.timed_kernel.data import (
-    GOAL_MAKESPAN,
-    GOAL_SETUP,
-    GOAL_TARDINESS,
+    COMPLETION,
+    LATE_JOBS,
+    MAKESPAN,
     MAX_SEGMENTS,
+    MAX_TARDINESS,
+    MEASURE_COUNT,
+    TARDINESS,
+    TOTAL_SETUP,
     TimedProblem,
     TimedState,
 )
@@ -38,7 +42,23 @@ _ITERATIONS_TO_RECOVER = 3_000
 """The iterations that each job needs to recover from the full rate."""
 _FIRST_TEMPERATURE = 0.02  # as a share of a job's duration
 
-_LOAD_SHARES = {GOAL_TARDINESS: 0.02, GOAL_MAKESPAN: 0.5, GOAL_SETUP: 0.0}
+
+class _Guidance(NamedTuple):
+    """The small prices that lead the search across the plateaus of a goal."""
+
+    load_share: float
+    prices: dict[int, float]
+
+
+_GUIDANCE = {
+    LATE_JOBS: _Guidance(0.02, {TOTAL_SETUP: 0.02, TARDINESS: 0.001}),
+    TARDINESS: _Guidance(0.02, {TOTAL_SETUP: 0.02}),
+    MAX_TARDINESS: _Guidance(0.02, {TOTAL_SETUP: 0.02}),
+    COMPLETION: _Guidance(0.0, {}),
+    MAKESPAN: _Guidance(0.5, {TOTAL_SETUP: 0.5}),
+    TOTAL_SETUP: _Guidance(0.0, {}),
+}
+_OF_LATENESS = [LATE_JOBS, TARDINESS, MAX_TARDINESS]
 
 # A scan pays on long queues, where a random position is seldom any good.
 _MIN_SCAN_SHARE = 0.2
@@ -51,8 +71,8 @@ _EXTRA_SLOTS = 64
 class TimedResult(NamedTuple):
     """A schedule, with its measures in the kernel's own units."""
 
-    measures: tuple[float, int, int]
-    """The tardiness, the makespan and the total setup."""
+    measures: tuple[float, ...]
+    """The objective's measures, in its order."""
     queues: Sequence[Array]
 
     def queues_as_lists(self) -> Queues:
@@ -71,21 +91,33 @@ class TimedAnnealer:
         self._last_uphill_rate = 0.0
         self._temperature_by_goal: dict[int, float] = {}
 
-    def start(self, kernel: TimedKernel, queues: Sequence[Any], goal: int = GOAL_TARDINESS) -> None:
-        """Make these queues, which are lists or arrays, the current and the best schedule."""
+    def start(self, kernel: TimedKernel, queues: Sequence[Any], rank: int = 0) -> None:
+        """Make these queues, which are lists or arrays, the current and the best schedule.
+
+        The goal is the objective's measure of this rank, and those before it are held.
+        """
         state = self.state
         self._temperature_by_goal[state.goal] = state.temperature
         self._fill_slots(queues)
-
-        np.asarray(state.penalty)[:] = 0.0 if goal == GOAL_TARDINESS else state.load_weight
-        state.goal = goal
-        state.load_share = _LOAD_SHARES[goal]
-        state.tardiness_price = 1.0
+        self._set_prices(rank)
         kernel(self.problem, state, RESTART)
+
+    def _set_prices(self, rank: int) -> None:
+        state = self.state
+        ranking = self.problem.ranking
+        state.goal = ranking[rank]
+        guidance = _GUIDANCE[state.goal]
+        state.load_share = guidance.load_share
+        prices = guidance.prices | dict.fromkeys(ranking[: rank + 1], 1.0)
+        for measure in range(MEASURE_COUNT):
+            state.price[measure] = prices.get(measure, 0.0)
+        state.prices_lateness = int(any(measure in prices for measure in _OF_LATENESS))
+        np.asarray(state.penalty)[:] = state.load_weight
 
     def _fill_slots(self, queues: Sequence[Any]) -> None:
         state = self.state
         nodes = np.asarray(state.node)
+        measures = np.asarray(state.measures).reshape(-1, MEASURE_COUNT)
         head = 0
         for processor, queue in enumerate(queues):
             last = head + len(queue)
@@ -97,8 +129,9 @@ class TimedAnnealer:
             state.open_end[head] = 0
             state.idle_sum[head] = 0
             state.setup_sum[head] = 0
-            state.tardiness_sum[head] = 0
-            state.late_weight_sum[head] = 0
+            state.cost_sum[head] = 0
+            state.slope_sum[head] = 0
+            measures[head] = 0
             head = last + 1 + self._spare_slots
         state.head_slot[len(queues)] = head
 
@@ -115,8 +148,7 @@ class TimedAnnealer:
 
         state.temperature = self._temperature_by_goal.get(state.goal, 0.0)
         if not state.temperature:
-            mean_duration = float(np.asarray(state.duration).mean())
-            state.temperature = 1 + _FIRST_TEMPERATURE * mean_duration * recovery
+            state.temperature = 1 + _FIRST_TEMPERATURE * state.mean_duration * recovery
         self.cool_within(iterations)
 
     def heat_for_repair(self, iterations: float) -> None:
@@ -133,8 +165,8 @@ class TimedAnnealer:
         self.state.cooling_rate = ratio ** (1 / steps)
 
     @property
-    def best_measures(self) -> tuple[float, int, int]:
-        return self.state.best_tardiness, self.state.best_makespan, self.state.best_setup
+    def best_measures(self) -> tuple[float, ...]:
+        return tuple(self.state.best_measures[measure] for measure in self.problem.ranking)
 
     def best(self) -> TimedResult:
         state = self.state
@@ -153,8 +185,9 @@ def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: i
     return TimedState(
         node=int_view(slots),
         open_end=int_view(slots),
-        tardiness_sum=float_view(slots),
-        late_weight_sum=float_view(slots),
+        cost_sum=float_view(slots),
+        slope_sum=float_view(slots),
+        measures=float_view(slots * MEASURE_COUNT),
         idle_sum=int_view(slots),
         setup_sum=int_view(slots),
         slot_of=int_view(jobs),
@@ -164,11 +197,12 @@ def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: i
         due=int_view(jobs),
         head_slot=int_view(processors + 1),
         last_slot=int_view(processors),
-        end_moment=int_view(processors),
         target=int_view(processors),
         load_weight=load_weight,
         penalty=float_view(processors),
         is_dirty=int_view(processors),
+        price=float_view(MEASURE_COUNT),
+        best_measures=float_view(MEASURE_COUNT),
         best_node=int_view(slots),
         best_last_slot=int_view(processors),
         side_processor=int_view(sides),

@@ -8,16 +8,18 @@ a population whose children are repaired by short rounds.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import floor
+from fractions import Fraction
+from math import isclose
 from random import Random
 from time import monotonic
 from typing import Any
 
 from ils_tui.model.integer_instance import Queues
-from ils_tui.model.measures import MAKESPAN, TARDINESS
+from ils_tui.model.measures import LATE_JOBS, MAKESPAN, MAX_TARDINESS, TOTAL_SETUP
 from ils_tui.solver.local_search.budget import Budget
 from ils_tui.solver.local_search.kernel_cache import TIMED_KERNEL
 from ils_tui.solver.local_search.load_arrays import search_grid
+from ils_tui.solver.local_search.load_kernel.data import INFINITE_COST
 from ils_tui.solver.local_search.parallel_search import (
     FIRST_ROUND,
     ROUND_GROWTH,
@@ -26,11 +28,9 @@ from ils_tui.solver.local_search.parallel_search import (
 )
 from ils_tui.solver.local_search.population import POPULATION_SIZE, Population
 from ils_tui.solver.local_search.timed_annealer import TimedAnnealer, TimedResult
-from ils_tui.solver.local_search.timed_arrays import timed_problem
-from ils_tui.solver.local_search.timed_kernel.data import GOAL_MAKESPAN, GOAL_SETUP, GOAL_TARDINESS
+from ils_tui.solver.local_search.timed_arrays import kernel_unit, timed_problem
 from ils_tui.solver.messages import EngineTask, FoundSchedule, IncumbentUpdate
 from ils_tui.solver.processor_clock import first_queues, unfixed_jobs
-from ils_tui.util.numbers import ZERO
 from ils_tui.util.worker_pool import ParentLink
 
 # Lengths, in iterations a job.
@@ -47,19 +47,24 @@ _MIGRANTS = 3
 _FEW_JOBS = 60  # with fewer, a population pays sooner
 _MAX_EVOLVED_SIZE = 240  # jobs × processors; on larger plants, long rounds of annealing do better
 
-_KEPT_BACK = {GOAL_TARDINESS: 0.06, GOAL_MAKESPAN: 0.04}
-"""The share of the remaining budget that each goal leaves for the later ones."""
+# The share of the remaining budget that a measure leaves for the later ones.
+_KEPT_FOR_IMPLIED = 0.05
+_KEPT_FOR_WANTED = 0.35
+_PLATEAUS = (LATE_JOBS, MAX_TARDINESS)
+"""So many schedules tie in these measures that the next one is wanted, even if it is implied."""
+
+_TOLERANCE = 1e-3
 
 _MAX_MAKESPAN_GROWTH = 2
 """How much longer than the first schedule the grid lets one be, since a less tardy one may be."""
 
 
 class TimedSearch(ParallelSearch[TimedResult]):
-    """The search for the least tardiness, makespan and total setup, with the timed kernel."""
+    """The search with the timed kernel. A *rank* is a measure's place in the objective."""
 
     def __init__(self, link: ParentLink, task: EngineTask) -> None:
         super().__init__(link, task, TIMED_KERNEL)
-        self._first_goal = GOAL_TARDINESS if task.objective.primary is TARDINESS else GOAL_MAKESPAN
+        self._measures = task.objective.measures
         max_makespan = _MAX_MAKESPAN_GROWTH * MAKESPAN.of_queues(task.scaled, task.queues)
         self._grid = search_grid(task.scaled, max_makespan)
         self._problem = timed_problem(self._grid, task.objective)
@@ -67,6 +72,20 @@ class TimedSearch(ParallelSearch[TimedResult]):
         self._evaluator = TimedAnnealer(self._problem, self._speeds, seed=0)
         self._least_reported = task.upper
         self._start_from(self._evaluate(task.queues))
+        self._scales = self._scales_of_measures()
+
+    def _scales_of_measures(self) -> list[Fraction]:
+        """Return what converts each measure to the kernel's units.
+
+        It is 0 where the kernel's arrays are cut off, so that its values fall short of the truth.
+        """
+        scales = []
+        exact_values = self._task.found(self._task.queues).values
+        for measure, value, exact in zip(self._measures, self._best.measures, exact_values):
+            scale = 1 / kernel_unit(self._grid, measure)
+            is_faithful = isclose(value, min(exact * scale, INFINITE_COST), rel_tol=_TOLERANCE)
+            scales.append(scale if is_faithful else Fraction(0))
+        return scales
 
     def _evaluate(self, queues: Sequence[Sequence[int]]) -> TimedResult:
         self._evaluator.start(self._kernels.current, queues)
@@ -81,22 +100,19 @@ class TimedSearch(ParallelSearch[TimedResult]):
         if update.queues and update.upper < self._least_reported:
             self._offer(self._evaluate(update.queues))
 
-    def _is_proved(self, goal: int) -> bool:
-        """Return whether the goal's measure is known to be as low as it can be."""
-        if goal == GOAL_SETUP:
-            return False
-        tardiness, makespan, _ = self._best.measures
-        if goal != self._first_goal:  # the makespan, as a tie-break
-            tie_break_bounds = self._task.tie_break_bounds
-            lower = tie_break_bounds[0] if tie_break_bounds else ZERO
-            return makespan <= floor(self._grid.points(lower))
+    def _lower_bound(self, rank: int) -> float:
+        """Return the least that the measure can be, in the kernel's units."""
+        bounds = (self._bounds().lower, *self._task.tie_break_bounds)
+        return float(bounds[rank] * self._scales[rank]) if rank < len(bounds) else 0.0
 
-        bounds = self._bounds()
-        if min(bounds.upper, self._least_reported) <= bounds.lower:
+    def _is_proved(self, rank: int) -> bool:
+        """Return whether the measure is known to be as low as it can be."""
+        if self._best.measures[rank] <= self._lower_bound(rank):
             return True
-        if goal == GOAL_TARDINESS:
-            return tardiness == 0
-        return makespan <= floor(self._grid.points(bounds.lower))
+        if rank or self._task.iterations is not None:  # when a report is sent depends on the clock
+            return False
+        bounds = self._bounds()
+        return min(bounds.upper, self._least_reported) <= bounds.lower
 
     def _search(self, seed: int) -> None:
         annealer = TimedAnnealer(self._problem, self._speeds, seed)
@@ -104,17 +120,27 @@ class TimedSearch(ParallelSearch[TimedResult]):
         processor_count = self._problem.processor_count
         may_evolve = processor_count == 1 or self._job_count * processor_count <= _MAX_EVOLVED_SIZE
         rng = Random(seed) if may_evolve else None
-
-        kept_back = _KEPT_BACK[self._first_goal] if self._task.optimise_tie_breaks else 0.0
-        self._minimise(self._first_goal, annealer, budget.keeping_back(kept_back), rng)
         if not self._task.optimise_tie_breaks:
+            self._minimise(0, annealer, budget, rng)
             return
-        if self._first_goal != GOAL_MAKESPAN:
-            self._minimise(GOAL_MAKESPAN, annealer, budget.keeping_back(_KEPT_BACK[GOAL_MAKESPAN]))
-        self._minimise_setup(annealer, budget)
+
+        for rank, measure in enumerate(self._measures):
+            if measure is TOTAL_SETUP and measure not in self._task.objective.given:
+                self._minimise_briefly(rank, annealer, budget)
+            else:
+                share = budget.keeping_back(self._share_kept_back(rank))
+                self._minimise(rank, annealer, share, None if rank else rng)
+
+    def _share_kept_back(self, rank: int) -> float:
+        """Return the share of the budget that this measure leaves for the later ones."""
+        if rank + 1 == len(self._measures):
+            return 0.0
+        if self._measures[rank] in _PLATEAUS or rank + 1 < len(self._task.objective.given):
+            return _KEPT_FOR_WANTED
+        return _KEPT_FOR_IMPLIED
 
     def _minimise(
-        self, goal: int, annealer: TimedAnnealer, budget: Budget, rng: Random | None = None
+        self, rank: int, annealer: TimedAnnealer, budget: Budget, rng: Random | None = None
     ) -> None:
         """Run rounds of growing length, each from the best schedule so far.
 
@@ -123,25 +149,26 @@ class TimedSearch(ParallelSearch[TimedResult]):
         jobs = self._job_count
         enough_to_evolve = _MIN_EVOLUTION * jobs * min(1, jobs / _FEW_JOBS)
         length: float = FIRST_ROUND
-        while not budget.is_spent and not self._is_proved(goal):
+        while not budget.is_spent and not self._is_proved(rank):
             left = budget.iterations_left()
             if rng and length > _INITIAL_MEMBER_ROUND * jobs and left > enough_to_evolve:
-                self._evolve_islands(goal, annealer, budget, rng)
+                self._evolve_islands(rank, annealer, budget, rng)
                 return
             if left < 2 * length:  # the last round takes all that is left
                 length = left
-            self._run_round(goal, annealer, self._best.queues, length, budget.deadline)
+            self._run_round(rank, annealer, self._best.queues, length, budget.deadline)
             length = min(ROUND_GROWTH * length, _MAX_ROUND * jobs)
 
-    def _minimise_setup(self, annealer: TimedAnnealer, budget: Budget) -> None:
+    def _minimise_briefly(self, rank: int, annealer: TimedAnnealer, budget: Budget) -> None:
+        """Run one round, for a last tie-break that is not worth waiting for."""
         deadline = self._task.deadline
-        if self._task.iterations is None and self._is_proved(GOAL_MAKESPAN):
+        if self._task.iterations is None and all(map(self._is_proved, range(rank))):
             deadline = min(deadline, monotonic() + SETUP_SECONDS + self._report_interval)
         length = min(budget.iterations_left(), _MAX_SETUP_ROUND * self._job_count)
-        self._run_round(GOAL_SETUP, annealer, self._best.queues, length, deadline)
+        self._run_round(rank, annealer, self._best.queues, length, deadline)
 
     def _evolve_islands(
-        self, goal: int, annealer: TimedAnnealer, budget: Budget, rng: Random
+        self, rank: int, annealer: TimedAnnealer, budget: Budget, rng: Random
     ) -> None:
         """Evolve separate populations while there is time, and then one that all threads share.
 
@@ -149,22 +176,22 @@ class TimedSearch(ParallelSearch[TimedResult]):
         of several seed the final one.
         """
         island_length = _ISLAND_EVOLUTION * self._job_count
-        while not self._is_proved(goal):
+        while not self._is_proved(rank):
             left = budget.iterations_left()
             if left <= _MIN_ISLANDS_LEFT * island_length:
                 break
             island = self._new_population()
-            self._evolve(island, goal, annealer, budget.keeping_back(1 - island_length / left), rng)
+            self._evolve(island, rank, annealer, budget.keeping_back(1 - island_length / left), rng)
             for migrant in island.best(_MIGRANTS):
                 self._shared_population.add(migrant, share_left=1)
 
         self._shared_population.add(self._best, share_left=1)
-        self._evolve(self._shared_population, goal, annealer, budget.keeping_back(0), rng)
+        self._evolve(self._shared_population, rank, annealer, budget.keeping_back(0), rng)
 
     def _evolve(
         self,
         population: Population,
-        goal: int,
+        rank: int,
         annealer: TimedAnnealer,
         budget: Budget,
         rng: Random,
@@ -172,17 +199,17 @@ class TimedSearch(ParallelSearch[TimedResult]):
         """Fill the population with annealed random schedules, and then add repaired children."""
         member_length = _INITIAL_MEMBER_ROUND * self._job_count
         child_length = max(_MIN_CHILD_ROUND, _CHILD_ROUND * self._job_count)
-        while not budget.is_spent and not self._is_proved(goal):
+        while not budget.is_spent and not self._is_proved(rank):
             if population.is_full:
                 child = population.crossover(rng)
                 result = self._run_round(
-                    goal, annealer, child, child_length, budget.deadline, is_repair=True
+                    rank, annealer, child, child_length, budget.deadline, is_repair=True
                 )
             else:
                 queues = self._random_queues(rng)
                 # Filling the population takes at most a third of the budget.
                 length = min(member_length, budget.iterations_left() / POPULATION_SIZE / 3)
-                result = self._run_round(goal, annealer, queues, length, budget.deadline)
+                result = self._run_round(rank, annealer, queues, length, budget.deadline)
             population.add(result, budget.share_left)
 
     def _new_population(self) -> Population:
@@ -198,7 +225,7 @@ class TimedSearch(ParallelSearch[TimedResult]):
 
     def _run_round(
         self,
-        goal: int,
+        rank: int,
         annealer: TimedAnnealer,
         queues: Sequence[Any],
         length: float,
@@ -207,9 +234,16 @@ class TimedSearch(ParallelSearch[TimedResult]):
     ) -> TimedResult:
         """Anneal from these queues for about `length` iterations, and return the best schedule."""
         iterations = max(1, int(length))
-        annealer.start(self._kernels.current, queues, goal)
+        annealer.start(self._kernels.current, queues, rank)
         if is_repair:
             annealer.heat_for_repair(iterations)
         else:
             annealer.heat_up(iterations)
-        return self._anneal(annealer, iterations, deadline, lambda: self._is_proved(goal))
+
+        # The kernel stops by itself at the bound, so that a run by iterations repeats exactly.
+        bound = annealer.state.goal_bound = self._lower_bound(rank)
+
+        def is_done() -> bool:
+            return annealer.best_measures[rank] <= bound or self._is_proved(rank)
+
+        return self._anneal(annealer, iterations, deadline, is_done)

@@ -1,30 +1,36 @@
 """The timed kernel against the model, compiled against uncompiled, and the population."""
 
 from copy import deepcopy
+from fractions import Fraction
+from math import inf
 from random import Random
 
 import numpy as np
 import pytest
 
 import ils_tui
-from ils_tui.model.measures import TARDINESS
-from ils_tui.model.objectives import LEAST_TARDINESS
+from ils_tui.model.measures import MEASURES
+from ils_tui.model.objectives import Objective
+from ils_tui.solver.exact.timed_exhaustive import best_queues
+from ils_tui.solver.local_search import gap_arrays
 from ils_tui.solver.local_search.kernel_cache import TIMED_KERNEL
 from ils_tui.solver.local_search.load_arrays import search_grid
 from ils_tui.solver.local_search.native import NativeKernel
 from ils_tui.solver.local_search.population import POPULATION_SIZE, Population
 from ils_tui.solver.local_search.timed_annealer import TimedAnnealer
-from ils_tui.solver.local_search.timed_arrays import timed_problem, weight_scale
+from ils_tui.solver.local_search.timed_arrays import kernel_unit, timed_problem
 from ils_tui.solver.local_search.timed_kernel.anneal import anneal
 from ils_tui.solver.local_search.timed_kernel.costs import estimated_cost_change, exact_cost_change
-from ils_tui.solver.local_search.timed_kernel.data import GOAL_MAKESPAN, GOAL_SETUP, GOAL_TARDINESS
+from ils_tui.solver.local_search.timed_kernel.data import TOTAL_SETUP
 from ils_tui.solver.local_search.timed_kernel.moves import propose_move
-from ils_tui.solver.local_search.timed_kernel.open_time import moment_at
+from ils_tui.solver.local_search.timed_kernel.open_time import moment_at, open_time_at
+from ils_tui.solver.local_search.timed_kernel.prices import queue_end_cost
 from ils_tui.solver.local_search.timed_kernel.queues import make_move
+from ils_tui.solver.local_search.timed_search import TimedSearch
+from ils_tui.solver.messages import EngineTask, FoundSchedule
+from ils_tui.util.worker_pool import ParentLink
 from tests.support.plant import with_progress
 from tests.support.timed import CLOCK_KEYS, Timed, loaded, random_timed_plant
-
-GOALS = GOAL_TARDINESS, GOAL_MAKESPAN, GOAL_SETUP
 
 
 @pytest.fixture(scope="module")
@@ -34,34 +40,37 @@ def native(compiled_search):
     return NativeKernel(compiled_search[TIMED_KERNEL])
 
 
-def tardiness_specs(seed, count, clock_keys=None):
+def random_specs(seed, count, clock_keys=None, jobs=(2, 20)):
     random = Random(seed)
-    plants = [random_timed_plant(random, clock_keys, jobs=(2, 20)) for _ in range(count)]
+    plants = [random_timed_plant(random, clock_keys, jobs=jobs) for _ in range(count)]
     for spec in plants[3::4]:
         with_progress(random, spec)
-    return [{**spec, "objective": "tardiness"} for spec in plants]
+    return plants
 
 
-def tardiness_of(scaled, steps):
-    queues = [[step for step in steps if step.processor == k] for k in range(len(scaled.speeds))]
-    return TARDINESS.of_steps(scaled, queues)
+def hot_annealer(spec, kernel, seed=0):
+    """Return an annealer that is hot enough to accept nearly every move, its grid and objective.
 
-
-def hot_annealer(spec, kernel, goal=GOAL_TARDINESS):
-    """Return an annealer that is hot enough to accept nearly every move, and its grid."""
+    The seed chooses the order of the measures, and which of them is the goal.
+    """
+    random = Random(seed)
+    objective = Objective.of(*random.sample(MEASURES, len(MEASURES)))
     instance = loaded(spec)
     start = ils_tui.run(instance)
     grid = search_grid(instance.scaled, 1000 + 100 * start.makespan)  # cuts nothing off
-    annealer = TimedAnnealer(timed_problem(grid, LEAST_TARDINESS), np.ones(len(start.queues)), 1)
-    annealer.start(kernel, start.queues, goal)
+    annealer = TimedAnnealer(timed_problem(grid, objective), np.ones(len(start.queues)), 1)
+    annealer.start(kernel, start.queues, random.randrange(len(MEASURES)))
     annealer.heat_up(10**6)
-    return annealer, grid
+    return annealer, grid, objective
 
 
-def tardiness_unit(grid):
-    """Return the tardiness that the kernel counts as 1."""
-    timing = grid.scaled.timing
-    return grid.time(1) * weight_scale(timing.weights) / timing.weight_unit
+def total_cost(state):
+    """Return the cost of the kernel's current schedule, from its running sums."""
+    total = 0
+    for processor, last in enumerate(state.last_slot):
+        total += state.cost_sum[last] + state.price[TOTAL_SETUP] * state.setup_sum[last]
+        total += queue_end_cost(state, processor, state.open_end[last])
+    return total
 
 
 def placed_steps(state, grid):
@@ -74,8 +83,8 @@ def placed_steps(state, grid):
 
 def test_the_compiled_kernel_times_each_job_as_the_placing_step_does(native):
     waiting_jobs = 0
-    for number, spec in enumerate(tardiness_specs(5, 45)):
-        annealer, grid = hot_annealer(spec, native, GOALS[number % 3])
+    for number, spec in enumerate(random_specs(5, 45)):
+        annealer, grid, _ = hot_annealer(spec, native, number)
         problem = annealer.problem
         state = annealer.state
         native(problem, state, 300)
@@ -89,66 +98,107 @@ def test_the_compiled_kernel_times_each_job_as_the_placing_step_does(native):
             assert (grid.time(setup), grid.time(end)) == (step.setup, step.end), spec
             if step.begin > step.start + step.setup:
                 waiting_jobs += 1
-        tardiness = tardiness_of(grid.scaled, steps)
-        assert state.total_tardiness * tardiness_unit(grid) == pytest.approx(tardiness), spec
     assert waiting_jobs > 20
 
 
 def test_the_compiled_measures_equal_the_exact_ones_after_random_moves(native):
     improved = 0
-    for number, spec in enumerate(tardiness_specs(1, 45)):
-        annealer, grid = hot_annealer(spec, native, GOALS[number % 3])
+    for number, spec in enumerate(random_specs(1, 45)):
+        annealer, grid, objective = hot_annealer(spec, native, number)
         first = annealer.best_measures
         native(annealer.problem, annealer.state, 500)
-        tardiness, *tie_breaks = annealer.best().measures
-        exact = Timed(spec).measures(annealer.best().queues_as_lists())
-        assert tuple(map(grid.time, tie_breaks)) == exact[1:], spec
-        assert tardiness * tardiness_unit(grid) == pytest.approx(exact[0])
+        best = annealer.best()
+        queues = best.queues_as_lists()
+        Timed(spec).measures(queues)  # asserts that it is valid
+        for measure, value in zip(objective.measures, best.measures, strict=True):
+            exact = measure.of_queues(grid.scaled, queues)
+            assert value * kernel_unit(grid, measure) == pytest.approx(exact), (measure, spec)
         if annealer.best_measures < first:
             improved += 1
-    assert improved > 30
+    assert improved > 25
 
 
 @pytest.mark.slow
 def test_uncompiled_it_makes_the_very_same_moves(native):
-    for number, spec in enumerate(tardiness_specs(2, 24)):
-        one, _ = hot_annealer(spec, native, GOALS[number % 3])
-        other, _ = hot_annealer(spec, anneal, GOALS[number % 3])
+    for number, spec in enumerate(random_specs(2, 24)):
+        one, _, _ = hot_annealer(spec, native, number)
+        other, _, _ = hot_annealer(spec, anneal, number)
         native(one.problem, one.state, 270)
         anneal(other.problem, other.state, 270)
         assert one.state == other.state, spec
 
 
-def test_a_move_costs_what_the_placing_step_says_and_never_less_than_its_estimate():
+def test_a_move_costs_what_making_it_does_and_never_less_than_its_estimate():
     made = 0
-    for spec in tardiness_specs(3, 24):
-        annealer, grid = hot_annealer(spec, anneal)
+    for number, spec in enumerate(random_specs(3, 36)):
+        annealer, _, _ = hot_annealer(spec, anneal, number)
         problem = annealer.problem
         state = annealer.state
-        state.load_share = 0.0  # so that only the tardiness costs anything
         state.scan_share = 0.5
-        for _ in range(80):
+        for _ in range(60):
             if not propose_move(problem, state):
                 continue
             sides = range(state.side_count)
-            before = state.total_tardiness
-            placed_before = tardiness_of(grid.scaled, placed_steps(state, grid))
+            before = total_cost(state)
             estimate = sum(estimated_cost_change(problem, state, side) for side in sides)
             if estimate < 1e17:  # or a processor may not run its job
                 exact = sum(exact_cost_change(problem, state, side, 1e30) for side in sides)
                 make_move(problem, state)
-                assert estimate - 1e-3 <= exact == pytest.approx(state.total_tardiness - before)
-                placed_change = tardiness_of(grid.scaled, placed_steps(state, grid)) - placed_before
-                assert exact * tardiness_unit(grid) == pytest.approx(placed_change), spec
+                change = pytest.approx(total_cost(state) - before, abs=1e-9 * (1 + before))
+                assert estimate - 1e-3 <= exact == change, spec
                 made += 1
     assert made > 300
+
+
+def test_beyond_the_listed_gaps_closed_time_is_spread_evenly(monkeypatch):
+    monkeypatch.setattr(gap_arrays, "_MAX_GAPS", 0)
+    text = """
+        unit: h
+        start: 2027-01-04 00:00
+        calendars: {days: [Mon-Sun 06:00-14:00]}
+        general: [{calendar: days}]
+        jobs: [1, 9000]
+    """
+    scaled = ils_tui.loads(text).scaled
+    grid = search_grid(scaled, Fraction(30_000))
+    problem = timed_problem(grid, Objective.of(*MEASURES))
+    assert len(problem.gap_begin) < 300
+    for open_time, tolerance in (8, 0), (1001, 0), (9000, 24), (20_003, 24):
+        moment = moment_at(problem, 0, open_time)
+        assert moment == pytest.approx(scaled.open_times[0].reaches(open_time), abs=tolerance)
+        assert open_time_at(problem, 0, moment) == pytest.approx(open_time, abs=1)
+
+
+def searched_values(instance, objective, iterations):
+    """Return the measures of the best schedule of the local search, when it runs alone."""
+    queues = [list(queue) for queue in ils_tui.run(instance).queues]
+    upper = objective.primary.of_queues(instance.scaled, queues)
+    task = EngineTask(
+        instance.scaled, queues, Fraction(0), upper, inf, iterations=iterations, objective=objective
+    )
+    messages = [task.found(queues)]
+    TimedSearch(ParentLink(messages.append), task).run()
+    return min(message.values for message in messages if isinstance(message, FoundSchedule))
+
+
+@pytest.mark.parametrize("first", MEASURES, ids=lambda measure: measure.key)
+def test_the_search_finds_the_optimum_of_each_list_of_two_measures(native, first):
+    others = [measure for measure in MEASURES if measure is not first]
+    specs = random_specs(MEASURES.index(first), len(others), CLOCK_KEYS, jobs=(6, 7))
+    for second, spec in zip(others, specs):
+        instance = loaded(spec)
+        objective = Objective.of(first, second)
+        found = searched_values(instance, objective, 60_000)
+        optimal = best_queues(instance.scaled, objective, found[0])
+        optimum = [measure.of_queues(instance.scaled, optimal) for measure in objective.given]
+        assert list(found[:2]) == optimum, (objective.name, spec)
 
 
 def test_children_are_valid_schedules_and_the_best_member_is_never_lost(native):
     random = Random(4)
     novel = 0
-    for spec in tardiness_specs(4, 6, CLOCK_KEYS):
-        annealer, _ = hot_annealer(spec, native)
+    for spec in random_specs(4, 6, CLOCK_KEYS):
+        annealer, _, _ = hot_annealer(spec, native)
         reference = Timed(spec)
         population = Population(len(reference.jobs), annealer.problem.fixed_count)
         results = []

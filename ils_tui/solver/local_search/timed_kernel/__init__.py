@@ -4,11 +4,13 @@ With releases, due dates or closed time, a move shifts every later job. So a mov
 described, as a concatenation of segments of the current queues. It is then priced without being
 made, from running sums along the queues, and made only if simulated annealing accepts it.
 
-    anneal     the entry: accepts or rejects moves, and adapts the temperature and the penalties
+    anneal     the entry: accepts or rejects moves, and adapts the temperature
     moves      proposes a move: relocate a block of jobs, swap two blocks, or swap two tails
     scans      looks along a queue for the most promising position for a block
     segments   describes the move as segments
     costs      prices it: first by a quick estimate, and then exactly
+    prices     what each measure costs, and how that adapts
+    measures   the measures of the current schedule, against those of the best
     queues     makes it, and brings the running sums up to date
     open_time  converts between moments and a processor's open time
     data       the arrays

@@ -9,19 +9,26 @@ from __future__ import annotations
 
 from math import log
 
-from ils_tui.solver.local_search.load_kernel.costs import MAX_PENALTY, PENALTY_DECAY, PENALTY_GROWTH
 from ils_tui.solver.local_search.load_kernel.data import INFINITE_COST, NONE, RESTART
 from ils_tui.solver.local_search.load_kernel.rng import random_float
 from ils_tui.solver.local_search.timed_kernel.costs import estimated_cost_change, exact_cost_change
 from ils_tui.solver.local_search.timed_kernel.data import (
-    GOAL_MAKESPAN,
-    GOAL_TARDINESS,
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
+    MEASURE_COUNT,
     TimedProblem,
     TimedState,
 )
+from ils_tui.solver.local_search.timed_kernel.measures import current_value, is_better_than_best
 from ils_tui.solver.local_search.timed_kernel.moves import propose_move
-from ils_tui.solver.local_search.timed_kernel.open_time import open_time_at
-from ils_tui.solver.local_search.timed_kernel.queues import make_move, recompute_from
+from ils_tui.solver.local_search.timed_kernel.prices import (
+    adapt_penalties,
+    adapt_prices,
+    set_makespan_targets,
+    target_for,
+)
+from ils_tui.solver.local_search.timed_kernel.queues import make_move, recompute_all
 
 COOLING_INTERVAL = 256
 """The iterations between two steps of cooling."""
@@ -31,9 +38,6 @@ _REJECT_ABOVE = 12
 _UPHILL_ABOVE = 0.2  # counting smaller rises would hide the real barriers
 
 _TEMPERATURE_STEP = 0.01
-_MIN_TARDINESS_PRICE = 0.01
-_MAX_TARDINESS_PRICE = 1e4
-_ROUNDING_ERROR = 1e-9
 
 
 def anneal(problem: TimedProblem, state: TimedState, iterations: int) -> None:
@@ -44,25 +48,39 @@ def anneal(problem: TimedProblem, state: TimedState, iterations: int) -> None:
     if iterations == RESTART:
         _restart(problem, state)
 
+    # New prices cost a pass over all jobs, so they come more seldom where there are many.
+    pricing_interval = COOLING_INTERVAL * (1 + problem.job_count // COOLING_INTERVAL)
     for _ in range(iterations):
+        if state.best_measures[state.goal] <= state.goal_bound:
+            return
         state.iteration += 1
         if propose_move(problem, state) and _accept_move(problem, state):
             make_move(problem, state)
-            if state.total_tardiness <= state.best_tardiness * (1 + _ROUNDING_ERROR) + 1:
-                _save_if_best(problem, state)
+            if is_better_than_best(problem, state):
+                _save_as_best(problem, state)
         if state.iteration % COOLING_INTERVAL == 0:
             _adapt_temperature(problem, state)
-            if state.goal != GOAL_TARDINESS:
-                _adapt_penalties(problem, state)
+            if state.price[MAKESPAN]:
+                adapt_penalties(problem, state)
+            if state.iteration % pricing_interval == 0 and adapt_prices(problem, state):
+                recompute_all(problem, state)
 
 
 def _restart(problem: TimedProblem, state: TimedState) -> None:
     for job in range(problem.job_count):
         state.processor_of[job] = NONE
-    for processor in range(problem.processor_count):
-        recompute_from(problem, state, processor, state.head_slot[processor])
-    state.best_tardiness = INFINITE_COST
-    _save_if_best(problem, state)
+    recompute_all(problem, state)
+    state.best_measures[MAKESPAN] = INFINITE_COST
+    _save_as_best(problem, state)
+
+    # Two terms of the cost follow from the schedule.
+    total_duration = 1.0
+    for job in range(problem.job_count):
+        total_duration += state.duration[job]
+    state.mean_duration = total_duration / problem.job_count
+    if state.price[MAX_TARDINESS] or state.price[LATE_JOBS]:
+        state.lateness_target = target_for(state, MAX_TARDINESS)
+        recompute_all(problem, state)
 
 
 def _accept_move(problem: TimedProblem, state: TimedState) -> bool:
@@ -95,29 +113,14 @@ def _accept_move(problem: TimedProblem, state: TimedState) -> bool:
     return True
 
 
-def _save_if_best(problem: TimedProblem, state: TimedState) -> None:
-    """Save the current schedule if it is the best so far, and set the targets from it."""
-    tardiness = 0.0
-    makespan = 0
-    setup = 0
-    for processor in range(problem.processor_count):
-        tardiness += state.tardiness_sum[state.last_slot[processor]]
-        makespan = max(makespan, state.end_moment[processor])
-        setup += state.setup_sum[state.last_slot[processor]]
-    state.total_tardiness = tardiness  # which clears the rounding errors of `make_move`
-    best_measures = (state.best_tardiness, state.best_makespan, state.best_setup)
-    if (tardiness, makespan, setup) >= best_measures:
-        return
+def _save_as_best(problem: TimedProblem, state: TimedState) -> None:
+    """Save the current schedule as the best so far, and set the processors' targets from it."""
+    old_makespan = state.best_measures[MAKESPAN]
+    for measure in range(MEASURE_COUNT):
+        state.best_measures[measure] = current_value(problem, state, measure)
+    if state.price[MAKESPAN] and state.best_measures[MAKESPAN] != old_makespan:
+        set_makespan_targets(problem, state)
 
-    is_new_makespan = makespan != state.best_makespan or state.best_tardiness == INFINITE_COST
-    if is_new_makespan and state.goal != GOAL_TARDINESS:
-        target_moment = makespan - 1 if state.goal == GOAL_MAKESPAN else makespan
-        for processor in range(problem.processor_count):
-            state.target[processor] = open_time_at(problem, processor, target_moment)
-
-    state.best_tardiness = tardiness
-    state.best_makespan = makespan
-    state.best_setup = setup
     for processor in range(problem.processor_count):
         if state.is_dirty[processor]:
             state.is_dirty[processor] = 0
@@ -131,17 +134,3 @@ def _adapt_temperature(problem: TimedProblem, state: TimedState) -> None:
     state.uphill_rate *= state.cooling_rate
     rise = _TEMPERATURE_STEP * COOLING_INTERVAL * state.uphill_rate
     state.temperature = min(state.temperature * (1 + rise), problem.horizon)
-
-
-def _adapt_penalties(problem: TimedProblem, state: TimedState) -> None:
-    """Make tardiness, and each processor's open end, dearer while they are worse than allowed."""
-    is_tardier = state.total_tardiness > state.best_tardiness * (1 + _ROUNDING_ERROR)
-    price = state.tardiness_price * (PENALTY_GROWTH if is_tardier else 1 / PENALTY_GROWTH)
-    state.tardiness_price = max(_MIN_TARDINESS_PRICE, min(price, _MAX_TARDINESS_PRICE))
-
-    for processor in range(problem.processor_count):
-        weight = state.load_weight[processor]
-        penalty = state.penalty[processor]
-        if state.open_end[state.last_slot[processor]] > state.target[processor]:
-            penalty = min(PENALTY_GROWTH * penalty, MAX_PENALTY * weight)
-        state.penalty[processor] = penalty + PENALTY_DECAY * (weight - penalty)

@@ -1,8 +1,8 @@
 """The change of cost that the proposed move would bring, one side at a time.
 
-A processor's cost is its tardiness, a little for its open end, a penalty on finishing after a
-target, and a price on its setups. Most moves are rejected on an estimate that is never too high,
-and that takes a few operations for a segment of the processor's own queue, however long.
+A processor's cost is that of its jobs, its setups and its open end, as `prices` has them. Most
+moves are rejected on an estimate that is never too high, and that takes a few operations for a
+segment of the processor's own queue, however long.
 """
 
 from __future__ import annotations
@@ -10,12 +10,16 @@ from __future__ import annotations
 from ils_tui.solver.local_search.load_kernel.data import INFINITE_COST, NONE
 from ils_tui.solver.local_search.load_kernel.times import duration, setup_time
 from ils_tui.solver.local_search.timed_kernel.data import (
-    GOAL_SETUP,
+    COMPLETION,
+    LATE_JOBS,
     MAX_SEGMENTS,
+    TOTAL_SETUP,
     TimedProblem,
     TimedState,
 )
+from ils_tui.solver.local_search.timed_kernel.measures import measure_up_to
 from ils_tui.solver.local_search.timed_kernel.open_time import moment_at, open_time_at
+from ils_tui.solver.local_search.timed_kernel.prices import job_cost, late_job_price, queue_end_cost
 
 
 def estimated_cost_change(problem: TimedProblem, state: TimedState, side: int) -> float:
@@ -31,11 +35,6 @@ def exact_cost_change(problem: TimedProblem, state: TimedState, side: int, slack
     return _cost_change(problem, state, side, False, slack)
 
 
-def setup_price(state: TimedState) -> float:
-    """Return the cost of one point of setup time."""
-    return 1.0 if state.goal == GOAL_SETUP else state.load_share
-
-
 def _cost_change(
     problem: TimedProblem, state: TimedState, side: int, is_estimate: bool, slack: float
 ) -> float:
@@ -44,8 +43,9 @@ def _cost_change(
     anchor = state.side_anchor[side]
     before = state.node[anchor]
     open_end = state.open_end[anchor]
-    tardiness = state.tardiness_sum[anchor]
+    cost = state.cost_sum[anchor]
     total_setup = state.setup_sum[anchor]
+    prices_every_end = state.price[COMPLETION] > 0
 
     for segment in range(side * MAX_SEGMENTS, side * MAX_SEGMENTS + state.segment_count[side]):
         first = state.segment_first[segment]
@@ -73,51 +73,47 @@ def _cost_change(
             before = job
             open_end = max(open_end + setup, release) + work
             total_setup += setup
-            if open_end > due:
-                end_moment = moment_at(problem, processor, open_end)
-                tardiness += problem.weight[job] * (end_moment - problem.due_moment[job])
+            has_cost = prices_every_end or open_end > due
+            if has_cost:
+                end = moment_at(problem, processor, open_end)
+                cost += job_cost(state, problem.weight[job], end, end - problem.due_moment[job])
             if not is_own or slot == last:
                 continue
 
             # The running sums give a bound for the rest of the segment. Often it is exact.
             shift = open_end - state.open_end[slot]
-            if is_estimate or not shift or _stays_on_time(problem, state, slot, last, shift):
-                tardiness += _least_tardiness(problem, state, processor, slot, last, shift)
+            if is_estimate or not shift or _is_exact(problem, state, processor, slot, last, shift):
+                cost += _least_cost(problem, state, processor, slot, last, shift)
                 total_setup += state.setup_sum[last] - state.setup_sum[slot]
                 open_end = _least_open_end(state, slot, last, shift)
                 before = state.node[last]
                 break
-            if open_end > due:
-                least = tardiness + _least_tardiness(problem, state, processor, slot, last, shift)
-                if state.tardiness_price * (least - state.segment_estimate[segment]) > slack:
+            if has_cost:
+                least = cost + _least_cost(problem, state, processor, slot, last, shift)
+                if least - state.segment_estimate[segment] > slack:
                     return INFINITE_COST
         if is_estimate:
-            state.segment_estimate[segment] = tardiness
+            state.segment_estimate[segment] = cost
 
     old_last = state.last_slot[processor]
-    old_open_end_cost = _open_end_cost(state, processor, state.open_end[old_last])
-    change = state.tardiness_price * (tardiness - state.tardiness_sum[old_last])
-    change += _open_end_cost(state, processor, open_end) - old_open_end_cost
-    return change + (total_setup - state.setup_sum[old_last]) * setup_price(state)
-
-
-def _open_end_cost(state: TimedState, processor: int, open_end: int) -> float:
-    load_cost = state.load_share * state.load_weight[processor] * open_end
-    return load_cost + state.penalty[processor] * max(0, open_end - state.target[processor])
+    old_end_cost = queue_end_cost(state, processor, state.open_end[old_last])
+    change = cost - state.cost_sum[old_last]
+    change += queue_end_cost(state, processor, open_end) - old_end_cost
+    return change + (total_setup - state.setup_sum[old_last]) * state.price[TOTAL_SETUP]
 
 
 # These three are about the jobs after `slot` up to `last`, if the job in `slot` ends `shift` later.
 
 
-def _stays_on_time(
-    problem: TimedProblem, state: TimedState, slot: int, last: int, shift: int
+def _is_exact(
+    problem: TimedProblem, state: TimedState, processor: int, slot: int, last: int, shift: int
 ) -> bool:
-    """Return whether the jobs all move by `shift`, with none of them late before or after."""
-    if problem.has_releases:
+    """Return whether the jobs all move by `shift`, and their cost is linear in that."""
+    if problem.has_releases or (state.price[COMPLETION] and problem.ever_closes[processor]):
         return False
-    if not problem.has_due_dates:
+    if not state.prices_lateness:
         return True
-    return shift < 0 and state.tardiness_sum[last] == state.tardiness_sum[slot]
+    return shift < 0 and _late_count(state, slot, last) == 0
 
 
 def _least_open_end(state: TimedState, slot: int, last: int, shift: int) -> int:
@@ -128,14 +124,19 @@ def _least_open_end(state: TimedState, slot: int, last: int, shift: int) -> int:
     return state.open_end[last] + shift
 
 
-def _least_tardiness(
+def _least_cost(
     problem: TimedProblem, state: TimedState, processor: int, slot: int, last: int, shift: int
 ) -> float:
-    """Return a lower bound on the jobs' tardiness, in which only those that are late now count."""
-    if shift < 0 and problem.ever_closes[processor]:  # a job may gain a whole weekend
-        return 0.0
-    if shift > 0:
+    """Return a lower bound on the jobs' cost: the tangent to it, as it is now."""
+    cost = state.cost_sum[last] - state.cost_sum[slot]
+    if shift >= 0:
         shift = max(0, shift - state.idle_sum[last] + state.idle_sum[slot])
-    tardiness = state.tardiness_sum[last] - state.tardiness_sum[slot]
-    late_weight = state.late_weight_sum[last] - state.late_weight_sum[slot]
-    return max(0.0, tardiness + shift * late_weight)
+    elif problem.ever_closes[processor]:  # a job may gain a whole weekend
+        return 0.0
+    else:  # any late job may come to be on time
+        cost -= late_job_price(state) * _late_count(state, slot, last)
+    return max(0.0, cost + shift * (state.slope_sum[last] - state.slope_sum[slot]))
+
+
+def _late_count(state: TimedState, slot: int, last: int) -> float:
+    return measure_up_to(state, last, LATE_JOBS) - measure_up_to(state, slot, LATE_JOBS)

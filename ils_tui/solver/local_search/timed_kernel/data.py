@@ -17,8 +17,8 @@ NEVER_DUE = 1 << 62
 MAX_SEGMENTS = 4
 """The most segments in one side of a move."""
 
-# The measure that the search lowers, while it holds the earlier ones at their best.
-GOAL_TARDINESS, GOAL_MAKESPAN, GOAL_SETUP = range(3)
+MEASURE_COUNT = 6
+LATE_JOBS, TARDINESS, MAX_TARDINESS, COMPLETION, MAKESPAN, TOTAL_SETUP = range(MEASURE_COUNT)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,30 +31,41 @@ class TimedProblem(KernelProblem):
     weight: Floats
 
     has_releases: int
-    has_due_dates: int
     horizon: int
-    """From this moment on, closed time is ignored, so that no number overflows."""
+    """No schedule that matters ends after this moment."""
+
+    ranking: Ints
+    """The objective's measures, in its order."""
+    measure_count: int
 
     # By processor.
     fixed_count: Ints
     """How many jobs at the front of its queue must stay there."""
     ever_closes: Ints
-    week_length: Ints
-    open_per_week: Ints
-    open_by_horizon: Ints
+    listed_until: Ints
+    """The moment up to which its gaps are listed."""
+    listed_open_time: Ints
+    """Its open time by then."""
+    stretch: Floats
+    """How many points pass on the clock, after that, for each point of open time."""
+    first_bucket: Ints
+    bucket_bits: Ints
+    """The logarithm of its buckets' length."""
 
-    # Closed time, as lists of gaps that are cut out of the time line.
-    gap_list_offset: Ints
-    """Where each list starts in the arrays below.
-
-    List 3k holds processor k's gaps between shifts, within a week; list 3k + 1, its downtime.
-    """
+    # Closed time, as lists of gaps that are cut out of the time line. Each list begins with an
+    # empty gap at time 0.
     gap_begin: Ints
-    """Where the gap begins, before the gaps of its list are cut out."""
+    """The moment at which the gap begins."""
     gap_cut_point: Ints
-    """Where the gap was, once they are cut out."""
+    """The open time at which it lies."""
     gap_length_sum: Ints
     """The length of the gap and of those before it in its list."""
+
+    # Time is divided into equal buckets, so that a search for a gap takes a step or two.
+    gap_by_moment: Ints
+    """The last gap that has begun when the bucket begins."""
+    gap_by_open_time: Ints
+    """The same, for buckets of open time."""
 
 
 @dataclass(slots=True)
@@ -65,9 +76,12 @@ class TimedState:
     node: Ints
     open_end: Ints
     """How long the processor has been open when the job ends."""
-    tardiness_sum: Floats
-    late_weight_sum: Floats
-    """The sum of the weights of the late jobs."""
+    cost_sum: Floats
+    """The sum of `job_cost`."""
+    slope_sum: Floats
+    """The sum of `job_slope`."""
+    measures: Floats
+    """Every measure of the queue so far, with `MEASURE_COUNT` entries to a slot."""
     idle_sum: Ints
     setup_sum: Ints
 
@@ -82,7 +96,6 @@ class TimedState:
     head_slot: Ints
     """It has one more entry, where the row of slots ends."""
     last_slot: Ints
-    end_moment: Ints
     target: Ints
     """The open end after which the processor pays its penalty."""
     load_weight: Floats
@@ -90,7 +103,11 @@ class TimedState:
     is_dirty: Ints
     """Whether its queue has changed since the best schedule was saved."""
 
+    price: Floats
+    """By measure, the cost of one point of it. A late job counts as `mean_duration` points."""
+
     # The best schedule.
+    best_measures: Floats
     best_node: Ints
     best_last_slot: Ints
 
@@ -103,7 +120,7 @@ class TimedState:
     """The segments of a side are numbered from `side * MAX_SEGMENTS`."""
     segment_last: Ints
     segment_estimate: Floats
-    """The least that the side's tardiness can be, up to the end of the segment."""
+    """The least that the side's jobs can cost, up to the end of the segment."""
     move_buffer: Ints
     """The jobs of all segments, while the move is made."""
 
@@ -119,7 +136,10 @@ class TimedState:
     block_release: int = 0
     """The soonest that it can begin and not have to wait."""
     block_weight: float = 0.0
-    """Begun at t, its jobs' weighted lateness is `block_weight * t - block_weighted_due`."""
+    block_due: int = 0
+    """The latest that it can begin with no job late."""
+    block_due_weight: float = 0.0
+    """Begun at t, its jobs' weighted lateness is `block_due_weight * t - block_weighted_due`."""
     block_weighted_due: float = 0.0
     block_late_weight: float = 0.0
     """The same two terms, for only those of its jobs that are late now."""
@@ -129,12 +149,14 @@ class TimedState:
     scan_share: float = 0.0
     """The share of the moves that find their position by a scan."""
 
-    goal: int = GOAL_TARDINESS
-    total_tardiness: float = 0.0
-    best_tardiness: float = 0.0
-    best_makespan: int = 0
-    best_setup: int = 0
-    tardiness_price: float = 1.0
+    goal: int = TARDINESS
+    goal_bound: float = -1.0
+    """The kernel stops once the best schedule's goal is this low."""
+    lateness_target: int = 0
+    """The lateness after which a job pays for the maximum tardiness."""
+    mean_duration: float = 1.0
+    prices_lateness: int = 0
+    """Whether any measure of lateness has a price."""
     load_share: float = 0.0
     """How much the loads count in the cost, beside the goal."""
     temperature: float = 0.0

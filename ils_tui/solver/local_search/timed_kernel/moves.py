@@ -12,11 +12,13 @@ from ils_tui.solver.local_search.load_kernel.neighbours import (
 from ils_tui.solver.local_search.load_kernel.rng import random_below, random_float
 from ils_tui.solver.local_search.load_kernel.times import random_eligible_processor
 from ils_tui.solver.local_search.timed_kernel.data import (
-    GOAL_TARDINESS,
+    MAKESPAN,
     NEVER_DUE,
+    TOTAL_SETUP,
     TimedProblem,
     TimedState,
 )
+from ils_tui.solver.local_search.timed_kernel.measures import measure_up_to
 from ils_tui.solver.local_search.timed_kernel.open_time import bisect_right, moment_at, open_time_at
 from ils_tui.solver.local_search.timed_kernel.scans import scan_backward, scan_forward
 from ils_tui.solver.local_search.timed_kernel.segments import (
@@ -144,33 +146,35 @@ def _pick_job(problem: TimedProblem, state: TimedState) -> int:
     head = state.head_slot[processor]
     if state.last_slot[processor] == head:
         return random_below(state, problem.job_count)
-    slot = _pick_tardy_slot(state, processor)
+    slot = _pick_costly_slot(state, processor)
     return state.node[slot - _random_distance(state, slot - head)]
 
 
 def _pick_critical_processor(problem: TimedProblem, state: TimedState) -> int:
-    """Return the worst of a few random processors, by tardiness or else by when they end."""
+    """Return the worst of a few random processors, by their jobs' cost or by when they end."""
     worst = random_below(state, problem.processor_count)
     for _ in range(min(problem.processor_count - 1, _TOURNAMENT_SIZE)):
         other = random_below(state, problem.processor_count)
-        if state.goal == GOAL_TARDINESS:
-            other_tardiness = state.tardiness_sum[state.last_slot[other]]
-            is_worse = other_tardiness > state.tardiness_sum[state.last_slot[worst]]
+        other_last = state.last_slot[other]
+        worst_last = state.last_slot[worst]
+        if state.goal in (MAKESPAN, TOTAL_SETUP):
+            other_end = measure_up_to(state, other_last, MAKESPAN)
+            is_worse = other_end > measure_up_to(state, worst_last, MAKESPAN)
         else:
-            is_worse = state.end_moment[other] > state.end_moment[worst]
+            is_worse = state.cost_sum[other_last] > state.cost_sum[worst_last]
         if is_worse:
             worst = other
     return worst
 
 
-def _pick_tardy_slot(state: TimedState, processor: int) -> int:
-    """Return a slot, each as likely as its job is tardy; the last one if no job is late."""
+def _pick_costly_slot(state: TimedState, processor: int) -> int:
+    """Return a slot, each as likely as its job is costly; the last one if no job has a cost."""
     low = state.head_slot[processor] + 1
     high = state.last_slot[processor]
-    draw = random_float(state) * state.tardiness_sum[high]
+    draw = random_float(state) * state.cost_sum[high]
     while low < high and draw > 0:
         middle = (low + high) >> 1
-        if state.tardiness_sum[middle] < draw:
+        if state.cost_sum[middle] < draw:
             low = middle + 1
         else:
             high = middle

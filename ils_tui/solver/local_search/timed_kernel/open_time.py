@@ -1,4 +1,4 @@
-"""Conversions between moments and a processor's open time.
+"""Conversions between moments and a processor's open time, by its list of gaps.
 
 They repeat what `OpenTime` computes in plain Python, and are tested against it.
 """
@@ -8,38 +8,34 @@ from __future__ import annotations
 from ils_tui.solver.local_search.load_kernel.data import Ints
 from ils_tui.solver.local_search.timed_kernel.data import NEVER_DUE, TimedProblem
 
-# A processor has three entries in `gap_list_offset`: the start of each list below, and their end.
-_OFF_SHIFT = 0
-_DOWNTIME = 1
+_LATEST_MOMENT = float(NEVER_DUE >> 2)
 
 
 def open_time_at(problem: TimedProblem, processor: int, moment: int) -> int:
     """Return how long the processor has been open by this moment."""
     if not problem.ever_closes[processor] or moment <= 0 or moment == NEVER_DUE:
         return moment
-    if moment > problem.horizon:
-        return problem.open_by_horizon[processor] + moment - problem.horizon
+    beyond = moment - problem.listed_until[processor]
+    if beyond > 0:
+        return problem.listed_open_time[processor] + int(beyond / problem.stretch[processor])
 
-    weeks = moment // problem.week_length[processor]
-    in_week = moment - weeks * problem.week_length[processor]
-    on_shift = weeks * problem.open_per_week[processor]
-    on_shift += _without_gaps(problem, 3 * processor + _OFF_SHIFT, in_week)
-    return _without_gaps(problem, 3 * processor + _DOWNTIME, on_shift)
+    gap = _last_gap_by(problem, processor, problem.gap_begin, problem.gap_by_moment, moment)
+    return max(moment - problem.gap_length_sum[gap], problem.gap_cut_point[gap])
 
 
 def moment_at(problem: TimedProblem, processor: int, open_time: int) -> int:
     """Return the earliest moment by which the processor has been open this long."""
     if not problem.ever_closes[processor] or open_time <= 0:
         return open_time
-    if open_time > problem.open_by_horizon[processor]:
-        return problem.horizon + open_time - problem.open_by_horizon[processor]
+    beyond = open_time - problem.listed_open_time[processor]
+    if beyond > 0:
+        stretched = min(beyond * problem.stretch[processor], _LATEST_MOMENT)
+        return problem.listed_until[processor] + int(stretched)
 
-    # Find when the last point of that time begins, so as to stop before a gap and not after it.
-    on_shift = _with_gaps(problem, 3 * processor + _DOWNTIME, open_time - 1)
-    weeks = on_shift // problem.open_per_week[processor]
-    open_in_week = on_shift - weeks * problem.open_per_week[processor]
-    in_week = _with_gaps(problem, 3 * processor + _OFF_SHIFT, open_in_week)
-    return weeks * problem.week_length[processor] + in_week + 1
+    # Look up the last point of that time, so as to stop before a gap and not after it.
+    point = open_time - 1
+    gap = _last_gap_by(problem, processor, problem.gap_cut_point, problem.gap_by_open_time, point)
+    return open_time + problem.gap_length_sum[gap]
 
 
 def bisect_right(values: Ints, value: int, low: int, high: int) -> int:
@@ -53,21 +49,9 @@ def bisect_right(values: Ints, value: int, low: int, high: int) -> int:
     return low
 
 
-def _without_gaps(problem: TimedProblem, gap_list: int, point: int) -> int:
-    """Return where the point lies once the gaps of that list are cut out of the time line."""
-    start = problem.gap_list_offset[gap_list]
-    gap = bisect_right(problem.gap_begin, point, start, problem.gap_list_offset[gap_list + 1]) - 1
-    if gap < start:
-        return point
-    return max(point - problem.gap_length_sum[gap], problem.gap_cut_point[gap])
-
-
-def _with_gaps(problem: TimedProblem, gap_list: int, point: int) -> int:
-    """Return where the point lies once the gaps of that list are put back."""
-    start = problem.gap_list_offset[gap_list]
-    gap = (
-        bisect_right(problem.gap_cut_point, point, start, problem.gap_list_offset[gap_list + 1]) - 1
-    )
-    if gap < start:
-        return point
-    return point + problem.gap_length_sum[gap]
+def _last_gap_by(
+    problem: TimedProblem, processor: int, places: Ints, buckets: Ints, point: int
+) -> int:
+    """Return the processor's last gap whose place is at most the point."""
+    bucket = problem.first_bucket[processor] + (point >> problem.bucket_bits[processor])
+    return bisect_right(places, point, buckets[bucket] + 1, buckets[bucket + 1] + 1) - 1

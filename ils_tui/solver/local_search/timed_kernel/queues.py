@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from ils_tui.solver.local_search.load_kernel.times import duration, setup_time
 from ils_tui.solver.local_search.timed_kernel.data import MAX_SEGMENTS, TimedProblem, TimedState
+from ils_tui.solver.local_search.timed_kernel.measures import add_to_measures
 from ils_tui.solver.local_search.timed_kernel.open_time import moment_at, open_time_at
+from ils_tui.solver.local_search.timed_kernel.prices import job_cost, job_slope
 from ils_tui.solver.local_search.timed_kernel.segments import new_last_slot
 
 
@@ -22,13 +24,16 @@ def make_move(problem: TimedProblem, state: TimedState) -> None:
     for side in range(state.side_count):
         processor = state.side_processor[side]
         anchor = state.side_anchor[side]
-        state.total_tardiness -= state.tardiness_sum[state.last_slot[processor]]
         state.last_slot[processor] = new_last_slot(state, side)
         for slot in range(anchor + 1, state.last_slot[processor] + 1):
             state.node[slot] = state.move_buffer[index]
             index += 1
         recompute_from(problem, state, processor, anchor)
-        state.total_tardiness += state.tardiness_sum[state.last_slot[processor]]
+
+
+def recompute_all(problem: TimedProblem, state: TimedState) -> None:
+    for processor in range(problem.processor_count):
+        recompute_from(problem, state, processor, state.head_slot[processor])
 
 
 def recompute_from(problem: TimedProblem, state: TimedState, processor: int, anchor: int) -> None:
@@ -47,15 +52,13 @@ def recompute_from(problem: TimedProblem, state: TimedState, processor: int, anc
         state.open_end[slot] = open_end
         state.idle_sum[slot] = state.idle_sum[slot - 1] + idle
         state.setup_sum[slot] = state.setup_sum[slot - 1] + setup
-        state.tardiness_sum[slot] = state.tardiness_sum[slot - 1]
-        state.late_weight_sum[slot] = state.late_weight_sum[slot - 1]
-        if open_end > state.due[job]:
-            lateness = moment_at(problem, processor, open_end) - problem.due_moment[job]
-            state.tardiness_sum[slot] += problem.weight[job] * lateness
-            state.late_weight_sum[slot] += problem.weight[job]
 
-    open_end = state.open_end[state.last_slot[processor]]
-    state.end_moment[processor] = moment_at(problem, processor, open_end)
+        weight = problem.weight[job]
+        end = moment_at(problem, processor, open_end)
+        lateness = end - problem.due_moment[job]
+        state.cost_sum[slot] = state.cost_sum[slot - 1] + job_cost(state, weight, end, lateness)
+        state.slope_sum[slot] = state.slope_sum[slot - 1] + job_slope(state, weight, lateness)
+        add_to_measures(state, slot, weight, end, lateness)
     state.is_dirty[processor] = 1
 
 

@@ -1,8 +1,8 @@
 """Scans for the most promising position for a block of jobs, at a few operations a position.
 
 The block fills the slots from `first` to `last`. The scores only rank the positions, and `costs`
-has the last word. So lateness counts in open time, and the jobs beyond the scan are taken to stay
-late, or on time.
+has the last word. So lateness counts in open time, and the jobs beyond the scan are taken to keep
+the slope of their cost.
 """
 
 from __future__ import annotations
@@ -10,9 +10,17 @@ from __future__ import annotations
 from ils_tui.solver.local_search.load_kernel.data import INFINITE_COST, NONE
 from ils_tui.solver.local_search.load_kernel.rng import random_float
 from ils_tui.solver.local_search.load_kernel.times import duration, setup_time
-from ils_tui.solver.local_search.timed_kernel.costs import setup_price
-from ils_tui.solver.local_search.timed_kernel.data import NEVER_DUE, TimedProblem, TimedState
+from ils_tui.solver.local_search.timed_kernel.data import (
+    COMPLETION,
+    MAKESPAN,
+    NEVER_DUE,
+    TARDINESS,
+    TOTAL_SETUP,
+    TimedProblem,
+    TimedState,
+)
 from ils_tui.solver.local_search.timed_kernel.open_time import open_time_at
+from ils_tui.solver.local_search.timed_kernel.prices import job_cost, job_slope, unweighted_cost
 
 _NOISE = 2  # as a multiple of the temperature
 
@@ -27,16 +35,14 @@ def scan_forward(
         return NONE
 
     time_saved = _time_saved_by_removal(problem, state, processor, first, last)
-    passed_change = 0.0  # of the tardiness of the jobs that the block has passed
+    passed_change = 0.0  # of the cost of the jobs that the block has passed
     for position in range(last + 1, min(last + length, queue_end) + 1):
-        job = state.node[position]
-        lateness = state.open_end[position] - state.due[job]
-        passed_change -= problem.weight[job] * max(0, min(time_saved, lateness))
+        passed_change += _shift_cost(problem, state, position, -time_saved)
 
         free = state.open_end[position] - time_saved
         begin, shift, setup = _try_block(problem, state, processor, first, last, position, free)
-        late_weight = state.late_weight_sum[queue_end] - state.late_weight_sum[position]
-        _score_position(state, position, begin, shift, setup, passed_change + shift * late_weight)
+        slope = state.slope_sum[queue_end] - state.slope_sum[position]
+        _score_position(state, position, begin, shift, setup, passed_change + shift * slope)
     return state.scan_position
 
 
@@ -56,7 +62,7 @@ def scan_backward(
     if not _begin_scan(problem, state, processor, first, last):
         return NONE
 
-    # The late jobs beyond the scan gain the time that the block frees, and lose its length.
+    # The jobs beyond the scan gain the time that the block frees, and lose its length.
     queue_end = state.last_slot[processor]
     if state.processor_of[state.node[first]] == processor:
         time_saved = _time_saved_by_removal(problem, state, processor, first, last)
@@ -64,26 +70,33 @@ def scan_backward(
     else:
         time_saved = 0
         scan_end = min(start + 1, queue_end)
-    weight_beyond = state.late_weight_sum[queue_end] - state.late_weight_sum[scan_end]
+    slope_beyond = state.slope_sum[queue_end] - state.slope_sum[scan_end]
 
-    # What a delay of the block's length does to the jobs passed, and the weight that is then late.
-    passed_change = -time_saved * weight_beyond
-    late_weight = weight_beyond
+    # What a delay of the block's length does to the jobs passed, and the slope of their cost then.
+    passed_change = -time_saved * slope_beyond
+    slope = slope_beyond
     first_position = state.head_slot[processor] + problem.fixed_count[processor]
     for position in range(start, max(start - length, first_position - 1), -1):
         if position < queue_end:
             job = state.node[position + 1]
             lateness = state.open_end[position + 1] + state.block_length - state.due[job]
-            if lateness > 0:
-                passed_change += problem.weight[job] * min(state.block_length, lateness)
-                late_weight += problem.weight[job]
+            passed_change += _shift_cost(problem, state, position + 1, state.block_length)
+            slope += job_slope(state, problem.weight[job], lateness)
 
         free = state.open_end[position]
         begin, shift, setup = _try_block(problem, state, processor, first, last, position, free)
-        others_change = passed_change + weight_beyond * state.block_length
-        others_change += (shift - state.block_length) * late_weight
+        others_change = passed_change + slope_beyond * state.block_length
+        others_change += (shift - state.block_length) * slope
         _score_position(state, position, begin, shift, setup, others_change)
     return state.scan_position
+
+
+def _shift_cost(problem: TimedProblem, state: TimedState, slot: int, shift: int) -> float:
+    """Return the change of a job's cost if it ends so much later."""
+    job = state.node[slot]
+    weight = problem.weight[job]
+    lateness = state.open_end[slot] - state.due[job]
+    return job_cost(state, weight, shift, lateness + shift) - job_cost(state, weight, 0, lateness)
 
 
 def _try_block(
@@ -116,15 +129,16 @@ def _score_position(
 ) -> None:
     """Keep the position if it is the best so far, with some noise.
 
-    `others_change` is the change of the other jobs' tardiness. The block's own is at least the
-    weighted lateness of all its jobs that are due, and at least that of those which are late now.
+    `others_change` is the change of the other jobs' cost. The block's own tardiness is at least
+    the weighted lateness of all its jobs that are due, and at least that of those now late.
     """
-    lateness_of_late = state.block_late_weight * begin - state.block_late_weighted_due
-    lateness_of_all = state.block_weight * begin - state.block_weighted_due
-    tardiness = others_change + max(0.0, lateness_of_late, lateness_of_all)
-
-    score = state.tardiness_price * tardiness + state.shift_price * shift
-    score += setup_price(state) * setup
+    score = others_change + state.shift_price * shift + state.price[TOTAL_SETUP] * setup
+    score += state.price[COMPLETION] * state.block_weight * begin
+    if begin > state.block_due:
+        lateness_of_late = state.block_late_weight * begin - state.block_late_weighted_due
+        lateness_of_all = state.block_due_weight * begin - state.block_weighted_due
+        score += state.price[TARDINESS] * max(0.0, lateness_of_late, lateness_of_all)
+        score += unweighted_cost(state, begin - state.block_due)
     if score < state.scan_score:
         score += _NOISE * state.temperature * random_float(state)
         if score < state.scan_score:
@@ -152,9 +166,11 @@ def _begin_scan(
     state.scan_score = INFINITE_COST
     state.shift_price = state.load_share * state.load_weight[processor]
     if state.open_end[state.last_slot[processor]] >= state.target[processor]:
-        state.shift_price += state.penalty[processor]
+        state.shift_price += state.price[MAKESPAN] * state.penalty[processor]
 
     state.block_weight = 0.0
+    state.block_due = NEVER_DUE
+    state.block_due_weight = 0.0
     state.block_weighted_due = 0.0
     state.block_late_weight = 0.0
     state.block_late_weighted_due = 0.0
@@ -178,9 +194,11 @@ def _begin_scan(
         block_release = max(block_release, release - length)
         length += work
 
+        weight = problem.weight[job]
+        state.block_weight += weight
         if due != NEVER_DUE:
-            weight = problem.weight[job]
-            state.block_weight += weight
+            state.block_due = min(state.block_due, due - length)
+            state.block_due_weight += weight
             state.block_weighted_due += weight * (due - length)
             if state.open_end[slot] > state.due[job]:
                 state.block_late_weight += weight
