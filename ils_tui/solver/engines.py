@@ -9,12 +9,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ils_tui.model.measures import MAKESPAN, TARDINESS
-from ils_tui.model.objectives import LEAST_MAKESPAN, LEAST_TARDINESS, Objective
+from ils_tui.model.objectives import Objective
 from ils_tui.solver import bound_sources
 from ils_tui.solver.exact.load_exhaustive import LoadExhaustiveSearch
 from ils_tui.solver.exact.timed_exhaustive import best_queues
 from ils_tui.solver.local_search.kernel_cache import LOAD_KERNEL, TIMED_KERNEL, package_origin
 from ils_tui.solver.local_search.probe import start_probe
+from ils_tui.solver.local_search.supported import supports
 from ils_tui.solver.messages import EngineTask, FoundSchedule, LowerBound, TieBreakBounds
 from ils_tui.util.worker_pool import ParentLink
 
@@ -84,7 +85,5 @@ def has_or_tools() -> bool:
 
 
 EXHAUSTIVE_SEARCH = Engine(exhaustive_search, lambda objective: True)
-LOCAL_SEARCH = Engine(
-    local_search, lambda objective: objective in (LEAST_MAKESPAN, LEAST_TARDINESS)
-)
+LOCAL_SEARCH = Engine(local_search, supports)
 LOWER_BOUNDS = Engine(lower_bounds, lambda objective: objective.primary in (MAKESPAN, TARDINESS))

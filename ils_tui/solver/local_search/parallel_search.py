@@ -6,13 +6,13 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
-from time import monotonic
+from time import monotonic, process_time
 from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
 from ils_tui.solver.local_search.kernel_provider import KernelProvider
-from ils_tui.solver.messages import EngineTask, FoundSchedule, IncumbentUpdate, SearchStarted
+from ils_tui.solver.messages import EngineTask, FoundSchedule, IncumbentUpdate, SearchEffort
 from ils_tui.util.worker_pool import ParentLink
 
 MAX_THREADS = 64
@@ -95,12 +95,10 @@ class ParallelSearch(ABC, Generic[ResultT]):
 
     def run(self) -> None:
         """Start the threads, and exchange schedules with `solve` until all of them have ended."""
-        if monotonic() < self._task.deadline:
-            self._link.send(SearchStarted())
-
         pool = ThreadPoolExecutor(MAX_THREADS)
         threads: list[Future[None]] = []
         last_adopted = None
+        cpu_reported = process_time()
         while not threads or not all(thread.done() for thread in threads):
             update = self._link.latest
             while len(threads) < self._thread_count(update):
@@ -110,6 +108,9 @@ class ParallelSearch(ABC, Generic[ResultT]):
                 thread.result()  # raises what the thread raised
 
             self._report()
+            cpu_used = process_time()
+            self._link.send(SearchEffort(cpu_used - cpu_reported))
+            cpu_reported = cpu_used
             self._kernels.refresh()
             if update and update.queues and update.queues is not last_adopted:
                 last_adopted = update.queues
