@@ -110,10 +110,14 @@ def solve(
 
 
 def solve_in_this_process(
-    instance: Instance, known: Sequence[Schedule], seed: int, iterations: int
+    instance: Instance,
+    known: Sequence[Schedule],
+    seed: int,
+    iterations: int,
+    objective: Objective = LEAST_MAKESPAN,
 ) -> Solution:
-    """Bound T* in this thread and without a clock, so that the result repeats exactly."""
-    incumbent = Incumbent(known, LEAST_MAKESPAN)
+    """Bound the optimum in this thread and without a clock, so that the result repeats exactly."""
+    incumbent = Incumbent(known, objective)
     _try_bounds_and_rules(incumbent, rules_for(instance), inf, no_checkpoint)
     options = SolveOptions(
         deadline=inf,

@@ -47,11 +47,25 @@ class TimedAssignment(NamedTuple):
 
 
 class QueueTotals(NamedTuple):
-    """The weighted tardiness, the finish time and the total setup of one processor's jobs."""
+    """The six measures of one processor's jobs."""
 
-    tardiness: Fraction
-    finish: Fraction
-    setup: Fraction
+    late_jobs: int = 0
+    tardiness: Fraction = Fraction(0)
+    max_tardiness: Fraction = Fraction(0)
+    completion: Fraction = Fraction(0)
+    makespan: Fraction = Fraction(0)
+    total_setup: Fraction = Fraction(0)
+
+
+MEASURE_NAMES = QueueTotals._fields
+
+
+def ranking(objective):
+    """Returns the measures by which an objective ranks schedules. It is a list, or has commas."""
+    given = objective.split(",") if isinstance(objective, str) else list(objective)
+    if given[0] in ("late_jobs", "max_tardiness"):
+        given.append("tardiness")
+    return list(dict.fromkeys([*given, "makespan", "total_setup"]))
 
 
 class Timed(Plant):
@@ -62,7 +76,7 @@ class Timed(Plant):
         first: For each processor, the jobs that are fixed at the head of its queue.
         release: Each job's release date, as a moment.
         due: Each job's due date, as a moment, or None.
-        objective: The name of the objective.
+        objective: The spec's objective. `measures` and `best` may be given another.
     """
 
     def __init__(self, spec):
@@ -250,39 +264,43 @@ class Timed(Plant):
         It recurses, so that orders which begin alike share their work through the cache.
         """
         if not order:
-            return QueueTotals(tardiness=Fraction(0), finish=Fraction(0), setup=Fraction(0))
+            return QueueTotals()
 
         earlier_jobs = order[:-1]
         j = order[-1]
         before = earlier_jobs[-1] if earlier_jobs else None
         earlier = self.queue_totals(k, earlier_jobs)
-        timing = self.step(k, before, earlier.finish, j)
+        timing = self.step(k, before, earlier.makespan, j)
 
-        tardiness = earlier.tardiness
-        if self.due[j] is not None and timing.end > self.due[j]:
-            weight = Fraction(self.entry[j].get("weight", 1))
-            tardiness += weight * (timing.end - self.due[j])
-        return QueueTotals(tardiness, timing.end, earlier.setup + timing.setup)
+        weight = Fraction(self.entry[j].get("weight", 1))
+        overdue = 0 if self.due[j] is None else max(0, timing.end - self.due[j])
+        return QueueTotals(
+            late_jobs=earlier.late_jobs + (1 if overdue else 0),
+            tardiness=earlier.tardiness + weight * overdue,
+            max_tardiness=max(earlier.max_tardiness, overdue),
+            completion=earlier.completion + weight * timing.end,
+            makespan=timing.end,
+            total_setup=earlier.total_setup + timing.setup,
+        )
 
-    def _measures_of(self, totals):
+    def _measures_of(self, totals, objective):
         """Returns the primary measure and the tie-breaks, from each processor's totals."""
-        makespan = max(queue.finish for queue in totals)
-        setup = sum(queue.setup for queue in totals)
-        if self.objective == "makespan":
-            return makespan, setup
-        tardiness = sum(queue.tardiness for queue in totals)
-        return tardiness, makespan, setup
+        measures = []
+        for name in ranking(objective or self.objective):
+            combine = max if name in ("makespan", "max_tardiness") else sum
+            measures.append(combine(getattr(queue, name) for queue in totals))
+        return tuple(measures)
 
-    def measures(self, queues):
+    def measures(self, queues, objective=None):
         """Checks that a schedule is valid, and returns its primary measure and tie-breaks."""
         self.assert_valid(queues)
         for queue, first in zip(queues, self.first):
             assert list(queue[: len(first)]) == first
 
         totals = [self.queue_totals(k, tuple(queue)) for k, queue in enumerate(queues)]
-        return self._measures_of(totals)
+        return self._measures_of(totals, objective)
 
-    def best(self):
+    def best(self, objective=None):
         """Returns the least measures, over every assignment and every order on every processor."""
         unfixed = self.unfixed_jobs()
 
@@ -295,7 +313,7 @@ class Timed(Plant):
             for k in self.processors:
                 jobs = tuple(j for j, p in zip(unfixed, processor_of_each_job) if p == k)
                 options.append(totals_of_every_order(k, jobs))
-            return min(self._measures_of(totals) for totals in product(*options))
+            return min(self._measures_of(totals, objective) for totals in product(*options))
 
         choices = [self.allowed(j) for j in unfixed]
         return min(least_measures(choice) for choice in product(*choices))
