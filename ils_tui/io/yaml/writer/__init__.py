@@ -6,6 +6,6 @@ From a Draft to the text to save:
                     `field_content` does so for the value of one field
     nodes           the opened text to nodes, which know their positions in it
     splice          compares content with nodes, and changes only the text that differs;
-                    `layout` and `moved_jobs` keep each comment with its row
+                    `layout`, `moved_jobs` and `plan_comments` keep each comment with its row
     formatter       content to new text, for a changed value or for a whole new file
 """

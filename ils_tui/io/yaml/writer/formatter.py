@@ -24,7 +24,7 @@ from ils_tui.util.numbers import format_for_file
 _SAFE_WITHOUT_QUOTES = re.compile(r"[^\W\d_][\w .()/+'&%×º°-]*")
 _SHORT_BOOLEANS = ("y", "Y", "n", "N")  # in YAML 1.1, though not in PyYAML
 _RESOLVER = yaml.resolver.Resolver()
-_LINE_WIDTH = 88
+LINE_WIDTH = 88
 _LONGEST_KEY = 1_000  # YAML looks no further than 1,024 characters for a key's colon
 
 
@@ -90,13 +90,13 @@ class YamlFormatter(NamedTuple):
         """Return the content on one line, or on several if it is a long list."""
         text = self.inline(content)
         if not (
-            isinstance(content, ListContent) and text.startswith("[") and len(text) > _LINE_WIDTH
+            isinstance(content, ListContent) and text.startswith("[") and len(text) > LINE_WIDTH
         ):
             return text
 
         lines = [""]
         for item in map(self.inline, content.items):
-            if lines[-1] and column + len(lines[-1]) + len(item) > _LINE_WIDTH:
+            if lines[-1] and column + len(lines[-1]) + len(item) > LINE_WIDTH:
                 lines.append("")
             lines[-1] += f" {item},"
         body = "".join(self._line_break(column + 2) + line.removeprefix(" ") for line in lines)

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from ils_tui.io.yaml.writer.nodes import CollectionNode, Node
 
 COMMENT = re.compile(r"(?<!\S)#[^\r\n]*")
+FLOW_UNSAFE = re.compile(r"[,\[\]{}\r\n?:]")
 
 _BREAK = r"(?:\r\n|\r|\n)"
 _UP_TO_DASH = re.compile(r"(?:[&!]\S*|\s|#[^\r\n]*)*")
@@ -130,9 +131,7 @@ class FlowLayout:
             position = after.end()
         self._tail = text[position : node.end - 1]
 
-        line = text[_line_start(text, node.start) : node.start]
-        indentation = len(line) - len(line.lstrip(" -"))
-        self._continuation = newline + " " * (indentation + 2)
+        self._continuation = newline + " " * (indentation(text, node.start) + 2)
         """The line break with which the collection goes on in a new line."""
 
     def join(self, rows: Sequence[OutputRow], moved_out: set[int]) -> str:
@@ -188,6 +187,12 @@ class FlowLayout:
 
 
 Layout = BlockLayout | FlowLayout
+
+
+def indentation(text: str, index: int) -> int:
+    """Return how far the line with this index is indented, by spaces and dashes."""
+    line = text[_line_start(text, index) : index]
+    return len(line) - len(line.lstrip(" -"))
 
 
 def _line_start(text: str, index: int) -> int:

@@ -26,6 +26,7 @@ from ils_tui.io.yaml.writer.content import (
 from ils_tui.io.yaml.writer.formatter import YamlFormatter
 from ils_tui.io.yaml.writer.layout import (
     COMMENT,
+    FLOW_UNSAFE,
     BlockLayout,
     FlowLayout,
     Layout,
@@ -44,8 +45,8 @@ from ils_tui.io.yaml.writer.nodes import (
     merged_entries,
     parse_nodes,
 )
+from ils_tui.io.yaml.writer.plan_comments import PlanComments, QueueText
 
-_FLOW_UNSAFE = re.compile(r"[,\[\]{}\r\n?:]")
 _ANCHOR_OR_ALIAS = re.compile(r"[&*]\S")
 _NAMES_PER_LINE = 10
 
@@ -83,6 +84,7 @@ class _Splicer:
         self._moved_jobs = MovedJobs(self._text, root, self._layout)
         self._moved_jobs.prepare(content)
         self._moved_out = self._moved_jobs.moved_out
+        self._plan = PlanComments(self._text, root, content, self._layout, formatter)
 
     def document(self) -> str:
         layout = self._layout(self._root)
@@ -177,7 +179,7 @@ class _Splicer:
 
         # A bare time grows into a mapping, and keeps its spelling there.
         spelling = self._text[node.start : node.end]
-        is_reusable = not _FLOW_UNSAFE.search(spelling)
+        is_reusable = not FLOW_UNSAFE.search(spelling)
         pairs = []
         for entry in content.needed_entries():
             is_shorthand = entry.key.value == content.shorthand
@@ -217,7 +219,10 @@ class _Splicer:
     def _assemble(self, node: CollectionNode, rows: Sequence[OutputRow]) -> str:
         """Return the collection's text with these rows in place of its own."""
         layout = self._layout(node)
-        if [row.origin for row in rows] != list(range(len(layout.source_rows))):
+        has_same_rows = [row.origin for row in rows] == list(range(len(layout.source_rows)))
+        if not has_same_rows or any(
+            row.comment != source_row.comment for row, source_row in zip(rows, layout.source_rows)
+        ):
             return layout.join(rows, self._moved_out.get(node, set()))
 
         # No row has come, gone or moved, so all that is between them stays exactly as it is.
@@ -291,7 +296,7 @@ class _Splicer:
             return OutputRow(text, None, above, source_row.comment)
 
         old_text = self._text[source_row.start : source_row.end]
-        is_bare = isinstance(node, ScalarNode) and not _FLOW_UNSAFE.search(old_text)
+        is_bare = isinstance(node, ScalarNode) and not FLOW_UNSAFE.search(old_text)
         is_one_line = isinstance(node, CollectionNode) and node.is_flow and "\n" not in old_text
         comment = source_row.comment
         if (is_bare or is_one_line) and "&" not in old_text:
@@ -313,25 +318,34 @@ class _Splicer:
             value = node.values[origin]
             source_row = layout.source_rows[origin]
             name = content.identify(key_text(key))
+            comment = source_row.comment
             if key_text(key) == MERGE_KEY:
                 inherited = self._inherited_entries(value, content)
                 text = self._text[source_row.start : source_row.end] if inherited else None
+            elif queue := self._commented_queue(node, name):
+                new_key = self._edit_key(layout, source_row, key, content.entries[name].key)
+                text = f"{new_key}:{queue.value}"
+                comment = queue.comment
             else:
                 # Two old keys may now mean one, if a family took the name of a deleted one.
                 entry = None if name in row_numbers else content.entry_for(name, value.is_empty)
                 text = self._edit_entry(layout, source_row, key, value, entry, node)
             if text is not None:
                 row_numbers[name] = len(rows)
-                rows.append(OutputRow(text, origin, source_row.above, source_row.comment))
+                rows.append(OutputRow(text, origin, source_row.above, comment))
 
-        rows = self._with_new_entries(layout, content, rows, row_numbers, inherited)
+        rows = self._with_new_entries(node, content, rows, row_numbers, inherited)
         if not rows and not node.is_flow:
             return None
         return self._assemble(node, rows)
 
+    def _commented_queue(self, mapping: CollectionNode, name: Hashable) -> QueueText | None:
+        """Return the text of a changed queue with comments, if the mapping is the plan."""
+        return self._plan.queue_text(name) if mapping is self._plan.node else None
+
     def _with_new_entries(
         self,
-        layout: Layout,
+        node: CollectionNode,
         content: MappingContent,
         rows: Sequence[OutputRow],
         row_numbers: dict[Hashable, int],
@@ -341,6 +355,7 @@ class _Splicer:
 
         A new key follows the nearest one that precedes it in the usual order.
         """
+        layout = self._layout(node)
         # A first row that shares its line with a dash must stay first.
         keeps_first = isinstance(layout, BlockLayout) and layout.starts_mid_line
         follows = 0 if keeps_first else -1
@@ -354,7 +369,9 @@ class _Splicer:
             else:
                 is_missing = entry.is_needed
             if is_missing:
-                text = f"{self._new_key(layout, entry.key)}:{self._new_value(layout, entry.value)}"
+                queue = self._commented_queue(node, name)
+                value = queue.value if queue else self._new_value(layout, entry.value)
+                text = f"{self._new_key(layout, entry.key)}:{value}"
                 ranked.append((follows + 0.5, OutputRow(text)))
         ranked.sort(key=lambda rank_and_row: rank_and_row[0])
         return [row for _, row in ranked]
