@@ -116,6 +116,9 @@ class JobRoleAssigner(RoleAssigner):
         self._counts_batches = False
 
         settle_order_roles(self)
+        has_both = self.is_guessed(GROUP) and GROUP_PROCESSOR in table.roles
+        if has_both and not table.is_filled(table.roles[GROUP]):  # as in our own CSV of a plant
+            table.roles.discard(GROUP)
         self._find_times_by_processor(processors)
         self._find_batch_count()
         self._find_quantity_by_unit()

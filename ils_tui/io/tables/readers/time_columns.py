@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
-from datetime import date, datetime, time
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from functools import cached_property
 
@@ -16,6 +16,7 @@ from ils_tui.io.tables.readers.working_days import WHOLE_DAY, day_readings
 from ils_tui.io.tables.roles import DUE, DURATION, MOMENT, RELEASE, TIME, TIMES, Role, UnitKind
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.headings import Heading, is_per_piece
+from ils_tui.io.tables.structure.own_exports import is_own_csv, is_own_sheet
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.amounts import (
     Duration,
@@ -437,12 +438,8 @@ class TimeConverter:
         if start_day:
             plausibility.note_remote_dates(table, column.index, moments, start_day)
 
-        given = [moment for moment in moments.values() if moment is not None]
-        if column.role is DUE and given and all(map(_is_midnight, given)):
-            table.note(f"all of {column.label} is at 00:00, so each is due by the end of its day")
-            for cell, moment in moments.items():
-                if isinstance(moment, datetime):
-                    moments[cell] = moment.date()
+        if column.role is DUE:
+            moments |= _midnights_as_days(column, moments)
         return table.per_row(column.index, moments)
 
     def _note_date_guesses(self, column: TimeColumn, dates: DateParser) -> None:
@@ -474,8 +471,24 @@ def _has_no_letters(cell: Cell) -> bool:
     return not re.search(r"[^\W\d]", cell_text(cell))
 
 
-def _is_midnight(moment: Moment) -> bool:
-    return isinstance(moment, datetime) and moment.time() == time()
+def _midnights_as_days(column: TimeColumn, dues: Mapping[Cell, Moment | None]) -> dict[Cell, date]:
+    """Return, for each cell at 00:00 that stands for the end of a day, that day.
+
+    Other programs write 00:00 after a date that has no time. In our own exports it is exact.
+    """
+    table = column.table
+    days = {
+        cell: due.date()
+        for cell, due in dues.items()
+        if isinstance(due, datetime) and due.time() == time()
+    }
+    if is_own_csv(table):
+        return {cell: day - timedelta(days=1) for cell, day in days.items() if day > date.min}
+    due_count = sum(due is not None for due in dues.values())
+    if not days or len(days) < due_count or is_own_sheet(table):
+        return {}
+    table.note(f"all of {column.label} is at 00:00, so each is due by the end of its day")
+    return days
 
 
 def _note_first_clock_time(column: TimeColumn) -> None:

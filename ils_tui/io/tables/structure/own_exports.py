@@ -1,0 +1,19 @@
+"""Recognises the schedules that we export ourselves, whose times of day are exact."""
+
+from __future__ import annotations
+
+from ils_tui.io.tables.structure.table import Table
+
+
+def is_own_csv(table: Table) -> bool:
+    """Return whether it is our CSV, which writes the end of a day as the next midnight."""
+    return _has_headings(table, "begin_date", "end_date", "due_date", "lateness")
+
+
+def is_own_sheet(table: Table) -> bool:
+    """Return whether it is a sheet of our workbook, which writes the end of a day as its date."""
+    return _has_headings(table, "Work begins", "Ends", "Due")
+
+
+def _has_headings(table: Table, *texts: str) -> bool:
+    return {heading.text for heading in table.headings}.issuperset(texts)
