@@ -8,6 +8,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from time import monotonic
+from typing import TextIO
 
 from ils_tui.util.errors import printable
 
@@ -71,8 +72,20 @@ def print_no_effect(flag: str, reason: str) -> None:
 
 
 def discard_standard_output() -> None:
-    """Point standard output at the null device, or Python's flush on exit would fail again."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    _discard(sys.stdout)
+
+
+def flush_notices() -> None:
+    """Write what standard error still holds, or give it up if the terminal or reader is gone."""
+    try:
+        sys.stderr.flush()
+    except OSError:
+        _discard(sys.stderr)
+
+
+def _discard(stream: TextIO) -> None:
+    """Point a stream at the null device, or Python's flush on exit would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager
@@ -95,7 +108,10 @@ def show_elapsed_time(activity: str) -> Iterator[None]:
 
 
 class ProgressLine:
-    """One line of progress on a terminal, rewritten in place. Quick work and pipes never see it."""
+    """One line of progress on a terminal, rewritten in place. Quick work and pipes never see it.
+
+    The work goes on if the terminal is gone.
+    """
 
     def __init__(self) -> None:
         self._start_time = monotonic()
@@ -118,8 +134,9 @@ class ProgressLine:
         """Draw the text, if a drawing is due."""
         if not self.is_due:
             return
-        columns = os.get_terminal_size(sys.stderr.fileno()).columns or _DEFAULT_COLUMNS
-        self._draw(as_ascii(text)[: columns - 1])
+        with suppress(OSError):
+            columns = os.get_terminal_size(sys.stderr.fileno()).columns or _DEFAULT_COLUMNS
+            self._draw(as_ascii(text)[: columns - 1])
         self._next_draw_time = monotonic() + _SECONDS_BETWEEN_DRAWS
         self._is_visible = True
 
@@ -130,7 +147,8 @@ class ProgressLine:
 
     def clear(self) -> None:
         if self._is_visible:
-            self._draw("")
+            with suppress(OSError):
+                self._draw("")
             self._is_visible = False
 
     def _draw(self, text: str) -> None:

@@ -57,7 +57,7 @@ def import_into(table_file: str, settings: Settings, may_ask: bool, arguments: N
 
     if in_place:
         if new_instance != old_instance:
-            instance_files.rewrite_file(document, rendered, "Updated", keeps_backup=True)
+            instance_files.rewrite_file(document, rendered, "Updated")
         return
 
     output.write_bytes(rendered.data, arguments.output)

@@ -72,12 +72,12 @@ def open_document(file: str, encoding: str | None, in_place: bool = True) -> Doc
     return document
 
 
-def rewrite_file(document: Document, rendered: RenderedFile, verb: str, keeps_backup: bool) -> None:
-    """Write `rendered` over the file, and say so in a notice that starts with `verb`."""
+def rewrite_file(document: Document, rendered: RenderedFile, verb: str) -> None:
+    """Write `rendered` over the file, after a backup. The notice of it starts with `verb`."""
     from ils_tui.io.rewrite import rewrite
 
     try:
-        backup = rewrite(document, rendered, keeps_backup)
+        backup = rewrite(document, rendered)
     except OSError as error:
         raise CommandFailure(explain_failure(str(document.path), error)) from None
     except BadValue as error:

@@ -16,6 +16,7 @@ from ils_tui.cli.console import (
     EXIT_OK,
     CommandFailure,
     discard_standard_output,
+    flush_notices,
     print_no_effect,
     print_notice,
     print_notices,
@@ -43,6 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = _run_and_report_errors(sys.argv[1:] if argv is None else argv)
     finally:
         threading.excepthook = previous_hook
+        flush_notices()
 
     if status == EXIT_OK and has_thread_failed:
         return EXIT_FAILURE

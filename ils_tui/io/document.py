@@ -240,13 +240,15 @@ class Document:
         """Write the draft to `path`. May raise OSError or BadValue.
 
         This is the slow half of saving, and is safe in a thread; `mark_saved` is the other half.
-        The document's own file is backed up if it loses its layout, or many jobs at once.
+        A file is backed up if it holds a text that this document has neither read nor written,
+        or if it loses its layout, or many jobs at once.
         """
         data, layout_kept = self.render(path, draft)
         loses_layout = not layout_kept and not is_same_path(path, self._path_with_lost_layout)
         backup = None
         has_new_bulk_edit = self.history.bulk_job_edits != self._saved_bulk_edits
-        if (loses_layout or has_new_bulk_edit) and is_same_path(path, self.path):
+        is_own_text = is_same_path(path, self.path) and not self.changed_on_disk(thorough=True)
+        if loses_layout or has_new_bulk_edit or not is_own_text:
             backup = write_with_backup(path, data)
         else:
             write_file(path, data)

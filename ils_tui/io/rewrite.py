@@ -9,7 +9,7 @@ from ils_tui.io.bundled import is_bundled, resolve_file
 from ils_tui.io.document import Document
 from ils_tui.io.source import STDIN
 from ils_tui.io.storage.backups import write_with_backup
-from ils_tui.io.storage.safe_write import is_stream, write_file
+from ils_tui.io.storage.safe_write import is_stream
 from ils_tui.io.yaml.writer.render import RenderedFile
 from ils_tui.util.errors import BadValue
 
@@ -34,8 +34,8 @@ def apply_and_render(document: Document, edit: Edit, path: Path | None = None) -
     return document.render(path or document.path or Path(), document.history.draft)
 
 
-def rewrite(document: Document, rendered: RenderedFile, keeps_backup: bool) -> Path | None:
-    """Write the rendered bytes over the document's file, and return the backup if one is made.
+def rewrite(document: Document, rendered: RenderedFile) -> Path | None:
+    """Write the rendered bytes over the document's file, and return the backup of its old text.
 
     Raise OSError, or BadValue if something else has changed the file.
     """
@@ -45,7 +45,4 @@ def rewrite(document: Document, rendered: RenderedFile, keeps_backup: bool) -> P
         raise BadValue(
             f"{path} has changed since it was read, so it is left alone", "run this again"
         )
-    if keeps_backup:
-        return write_with_backup(path, rendered.data)
-    write_file(path, rendered.data)
-    return None
+    return write_with_backup(path, rendered.data)

@@ -11,6 +11,12 @@ from tests.support.commands import cli
 from tests.support.reference import INSTANCES
 
 WEEK = (INSTANCES / "mill-week.yaml").read_text()
+SAVED_PLAN = """\
+version: 2
+general: [P1]
+jobs: [{name: A, time: 10, due: 20}, {name: B, time: 2, due: 3}]
+plan: {P1: [B, A]}
+"""
 QUICK = ("--iterations", 20_000, "--format", "json")
 
 
@@ -22,9 +28,7 @@ def week(tmp_path):
 
 def test_the_saved_plan_is_what_solve_printed_and_nothing_else_changes(week):
     solved = cli("solve", week, "--save", *QUICK).json
-    assert week.read_text().startswith(f"{WEEK}\nplan:\n  Ring A: [") and not [
-        *Path().glob("*.bak")
-    ]
+    assert week.read_text().startswith(f"{WEEK}\nplan:\n  Ring A: [")
     followed = cli("run", week, "--rule", "plan", "--trace", "--format", "json").json
     assert followed["processors"] == solved["processors"]
     assert "Plan: The plan has" in followed["steps"][-1]["reason"]
@@ -36,6 +40,26 @@ def test_the_saved_plan_is_what_solve_printed_and_nothing_else_changes(week):
     )
     assert again.json["value"] == solved["value"] and "is unchanged" in again.err
     assert week.read_text() == text
+
+
+def test_every_save_keeps_a_backup_and_no_backup_is_replaced():
+    plant = Path("plant.yaml")
+    texts = [SAVED_PLAN.replace("[B, A]", "[A, B]") + note for note in ("# mine\n", "# later\n")]
+    for text, backup in zip(texts, ["plant.yaml.bak", "plant.yaml.bak2"]):
+        plant.write_text(text)
+        assert f"The old text is in {backup}." in cli("solve", plant, "--save").err
+    assert "is unchanged" in cli("solve", plant, "--save").err
+    assert [path.read_text() for path in sorted(Path().glob("*.bak*"))] == texts
+
+
+@pytest.mark.parametrize("flags", [["-o", "lists.xlsx"], ["--trace"], ["--format", "json"]])
+def test_run_says_how_to_print_the_plan_unless_a_rule_is_asked_for(flags):
+    Path("plant.yaml").write_text(SAVED_PLAN)
+    plain = cli("run", "plant.yaml", *flags)
+    assert "has a plan" in plain.err and "--rule plan" in plain.err
+    assert cli("run", "plant.yaml", "--rule", "ils", *flags) == (0, plain.out, "")
+    assert cli("run", "plant.yaml", "--rule", "plan", *flags).err == ""
+    assert cli("run", "mill-week", *flags).err == ""
 
 
 def test_a_file_that_changes_during_the_search_is_left_alone(week, monkeypatch):
@@ -72,5 +96,5 @@ def test_advance_shows_first_and_changes_the_file_only_when_told(week):
     assert (
         week.read_text() == Path("next.yaml").read_text() and "# the old frame" in week.read_text()
     )
-    assert Path("week.yaml.bak").read_text() == text
+    assert Path("week.yaml.bak2").read_text() == text
     assert 0 < ils_tui.load(week).job_count < 15

@@ -26,7 +26,7 @@ from ils_tui.util.errors import BadValue
 HELP = """\
 Take the file's plan as done until a moment, which becomes the new start. Finished jobs go, and
 each processor keeps what it is set up for and how long it is still busy. It shows this first, and
-changes FILE only if you agree; the old text stays in FILE.bak.
+changes FILE only if you agree; the old text stays in a backup.
 
 examples:
   ils-tui advance plant.yaml 2027-01-11 06:00
@@ -69,7 +69,7 @@ def execute(arguments: Namespace) -> int:
     if not in_place:
         output.write_bytes(rendered.data, arguments.output)
     elif arguments.yes or _confirm_change(file):
-        instance_files.rewrite_file(document, rendered, "Advanced", keeps_backup=True)
+        instance_files.rewrite_file(document, rendered, "Advanced")
     else:
         print_notice(f"{file} is unchanged. To change it, answer y or pass --yes.")
     return EXIT_OK

@@ -11,10 +11,13 @@ from ils_tui.cli.console import (
     discard_standard_output,
     print_no_effect,
     print_notice,
+    show_elapsed_time,
 )
 from ils_tui.cli.excerpts import run_for_excerpt
-from ils_tui.dispatch.rules import BUILT_IN
+from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, run
 from ils_tui.io.extensions import HANDOUT_FORMATS
+from ils_tui.model.instance import Instance
+from ils_tui.model.saved_plan import PLAN
 from ils_tui.report.export import SCHEDULE_FORMATS, TRACE_FORMATS
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue
@@ -30,6 +33,7 @@ examples:
   ils-tui run example-3.2 --exercise -o sheet.tex
   ils-tui run example-3.2 --frames -o chart.svg
   ils-tui run mill-week --rule edd
+  ils-tui run plant.yaml --rule plan -o lists.xlsx
   ils-tui run plant.yaml --rule lpt -o chart.svg
   cat plant.yaml | ils-tui run - --format json
 """
@@ -38,7 +42,7 @@ examples:
 def configure(parser: options.CommandParser) -> None:
     options.add_file(parser)
     options.add_encoding(parser)
-    options.add_rule(parser)
+    options.add_rule(parser, has_default=False)
     options.add_report_output(parser, TRACE_FORMATS)
 
     group = parser.add_argument_group("step by step (each of these implies --trace)")
@@ -70,6 +74,9 @@ def configure(parser: options.CommandParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
+    arguments.is_rule_given = arguments.rule is not None
+    if not arguments.is_rule_given:
+        arguments.rule = DEFAULT_RULE
     if arguments.plugin and arguments.rule in BUILT_IN:
         print_no_effect("--plugin", f"the rule is {arguments.rule}; name your own with --rule")
     with no_cycle_collection():  # the steps are gone again before the collector could scan them
@@ -88,16 +95,29 @@ def _wants_trace(arguments: Namespace) -> bool:
     return arguments.format in HANDOUT_FORMATS
 
 
+def _load_instance(arguments: Namespace) -> Instance:
+    """Load the instance, with a notice if the default rule could be taken for its plan."""
+    instance = instance_files.load_for_rules(arguments.file, arguments.encoding, [arguments.rule])
+    if instance.plan is not None and not arguments.is_rule_given:
+        print_notice(
+            f"The file has a plan, but this is the schedule of the rule {arguments.rule}."
+            f" To print the plan, add --rule {PLAN}."
+        )
+    return instance
+
+
 def _write_schedule(arguments: Namespace) -> None:
     report_format = file_checks.check_report_output(arguments, SCHEDULE_FORMATS, [arguments.file])
-    schedule = instance_files.load_and_run(arguments.file, arguments.encoding, arguments.rule)
+    instance = _load_instance(arguments)
+    with show_elapsed_time("Scheduling"):
+        schedule = run(instance, arguments.rule)
     output.write_schedule(schedule, report_format, arguments)
 
 
 def _write_trace(arguments: Namespace) -> None:
     """Write the steps. If the rule has failed, its error is raised after them, whatever happens."""
     report_format = trace_output.choose_format(arguments)
-    instance = instance_files.load_for_rules(arguments.file, arguments.encoding, [arguments.rule])
+    instance = _load_instance(arguments)
     trace_output.check_size(instance, arguments)
     # A chart takes its axis from the whole run.
     excerpt = run_for_excerpt(instance, arguments, needs_whole_run=report_format == "svg")

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from contextlib import nullcontext
+from signal import SIGHUP
 from typing import TYPE_CHECKING
 
 from ils_tui.cli import file_checks, instance_files, options, output
 from ils_tui.cli.console import (
-    EXIT_INTERRUPTED,
+    EXIT_FAILURE,
     EXIT_OK,
     CommandFailure,
+    discard_standard_output,
     print_no_effect,
     print_notice,
+    print_notices,
     show_elapsed_time,
 )
-from ils_tui.cli.search import solve_with_progress
+from ils_tui.cli.search import InterruptibleResult, solve_with_progress
+from ils_tui.cli.stop_signals import StopSignals
 from ils_tui.dispatch.rules import RULES, run
 from ils_tui.model.schedule import Schedule
 from ils_tui.report.export import SCHEDULE_FORMATS
@@ -25,7 +30,8 @@ if TYPE_CHECKING:
 
 HELP = """\
 Find the best schedule within a time limit, and prove a lower bound.
-It starts from the file's plan, if there is one. Ctrl-C prints the best so far.
+It starts from the file's plan, if there is one. Ctrl-C prints the best so far,
+and with --save it saves that, as do SIGTERM and a dropped connection.
 
 examples:
   ils-tui solve spinning-mill
@@ -40,7 +46,9 @@ def configure(parser: options.CommandParser) -> None:
     options.add_file(parser)
     options.add_encoding(parser)
     parser.add_argument(
-        "--save", action="store_true", help="write the result into FILE, as its plan"
+        "--save",
+        action="store_true",
+        help="write the result into FILE, as its plan, after a backup",
     )
     options.add_objective(parser)
     options.add_time_limit(parser)
@@ -54,6 +62,37 @@ def execute(arguments: Namespace) -> int:
     report_format = file_checks.check_report_output(arguments, SCHEDULE_FORMATS, [arguments.file])
     if arguments.iterations and arguments.workers not in (None, 1):
         print_no_effect("--workers", "--iterations runs one search, so that it repeats exactly")
+
+    with StopSignals() as signals:
+        try:
+            search, save_failure = _solve_and_save(arguments, signals)
+        except KeyboardInterrupt as interrupt:
+            print_notices(interrupt.args)  # they say where a plug-in was, if one was running
+            if arguments.save:
+                print_notice(f"Interrupted, so no plan is saved; {arguments.file} is unchanged.")
+            return signals.exit_status
+
+        try:
+            # A stream may wait for its reader for ever, so only a file is shielded.
+            with signals.shielded() if output.is_file(arguments.output) else nullcontext():
+                output.write_schedule(search.solution, report_format, arguments)
+        except OSError as error:
+            if not isinstance(error, BrokenPipeError) and signals.received != SIGHUP:
+                raise
+            discard_standard_output()  # nobody reads it, and the status must tell of the save
+        finally:
+            if save_failure:
+                print_notice(f"ils-tui: {save_failure}")
+
+    if save_failure:
+        return EXIT_FAILURE
+    return signals.exit_status if search.interrupted or signals.received else EXIT_OK
+
+
+def _solve_and_save(
+    arguments: Namespace, signals: StopSignals
+) -> tuple[InterruptibleResult, CommandFailure | None]:
+    """Search, and with --save keep the plan. Return the result, and any failure to save."""
     if arguments.save:
         document = instance_files.open_document(arguments.file, arguments.encoding)
         instance = document.instance
@@ -63,20 +102,19 @@ def execute(arguments: Namespace) -> int:
 
     # The solver tries the built-in rules by itself, but not those of plug-ins.
     plugin_schedules = [run(instance, name) for name, rule in RULES.items() if rule.explained]
-    solution, interrupted = solve_with_progress(
+    search = solve_with_progress(
         instance, arguments, arguments.objective, plugin_schedules, arguments.iterations
     )
-
-    try:
-        if document is not None:
-            _save_plan(document, solution.schedule)
-    finally:  # the result is written even if it cannot be saved
-        output.write_schedule(solution, report_format, arguments)
-    return EXIT_INTERRUPTED if interrupted else EXIT_OK
+    if document is not None:
+        try:
+            with signals.shielded():
+                _save_plan(document, search.solution.schedule)
+        except CommandFailure as failure:
+            return search, failure
+    return search, None
 
 
 def _save_plan(document: Document, schedule: Schedule) -> None:
-    """Save the schedule as the plan. No backup is kept, so nothing else may change."""
     from ils_tui.io.rewrite import apply_and_render
 
     if schedule.queues == document.instance.plan:
@@ -88,7 +126,4 @@ def _save_plan(document: Document, schedule: Schedule) -> None:
             rendered = apply_and_render(document, ["set_plan", schedule.queues])
     except BadValue as error:
         raise CommandFailure(f"the plan is not saved: {error}") from None
-    if not rendered.layout_kept:
-        problem = f"the plan is not saved, since {document.path} would lose its layout and comments"
-        raise CommandFailure(f"{problem}; save it once from the app, which keeps a backup")
-    instance_files.rewrite_file(document, rendered, "Saved the plan in", keeps_backup=False)
+    instance_files.rewrite_file(document, rendered, "Saved the plan in")

@@ -37,18 +37,19 @@ def write_with_backup_if_edited(path: Path, data: bytes) -> Path | None:
     An export must never replace a document that a person has made. No backup is made of an empty
     file, or of an export that nothing has changed since.
     """
-    if os.path.isfile(path) and os.path.getsize(path) and not is_untouched_export(path):
+    if os.path.isfile(path) and not is_untouched_export(path):
         return write_with_backup(path, data)
     write_file(path, data)
     return None
 
 
 def write_with_backup(path: Path, data: bytes) -> Path | None:
-    """Write the file, after a backup if it exists. Return the backup.
+    """Write the file, after a backup if it holds anything else. Return the backup.
 
     If the write fails and leaves the file as it was, the backup is deleted again.
     """
-    backup = _back_up(path) if os.path.isfile(path) else None
+    old = path.read_bytes() if os.path.isfile(path) else b""
+    backup = _back_up(path, old) if old and old != data else None
     try:
         write_file(path, data)
     except OSError:
@@ -107,9 +108,11 @@ def _decode_leniently(data: bytes) -> str:
         return data.decode("latin-1")
 
 
-def _back_up(path: Path) -> Path:
-    """Copy the file to FILE.bak, FILE.bak2, ...: beside it, or else in the recovery folder."""
-    old = path.read_bytes()
+def _back_up(path: Path, old: bytes) -> Path:
+    """Copy the file to FILE.bak, FILE.bak2, ...: beside it, or else in the recovery folder.
+
+    No backup is ever replaced, so routine saves cannot push out one of the user's own work.
+    """
 
     def back_up_in(folder: Path) -> Path:
         with temporary_beside(folder / path.name) as temporary:

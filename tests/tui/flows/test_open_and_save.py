@@ -60,7 +60,10 @@ async def test_saving_commits_an_open_cell_and_save_as_asks_before_replacing(pla
         await user.sees("other.yaml exists")
         await user.press("enter", *"third.yaml", "enter")
         await user.sees("Saved third.yaml")
-    assert (tmp_path / "other.yaml").read_text() == "precious"
+        assert (tmp_path / "other.yaml").read_text() == "precious"
+        await user.press("S", *"other.yaml", "enter", "r")
+        await user.sees("The old text is in other.yaml.bak.")
+    assert [path.read_text() for path in tmp_path.glob("*.bak*")] == ["precious"]
     assert (tmp_path / "third.yaml").read_text() == plant.read_text() == TEXT.replace("1", "9")
 
 
@@ -76,6 +79,7 @@ async def test_a_change_on_disk_is_reloaded_or_asked_about(plant):
         await user.press("o")
         await user.sees("Saved")
     assert plant.read_text() == TEXT.replace("1, 2", "9, 2, 3")
+    assert plant.with_suffix(".yaml.bak").read_text() == TEXT
 
 
 @pytest.mark.parametrize("code", [errno.ENOSPC, errno.EROFS, errno.EACCES])
