@@ -1,11 +1,12 @@
 """Moments and lengths of time as text. The functions take values in the instance's unit.
 
-The paper's examples have no `unit` and get exact fractions. An instance with a `unit` gets
-decimals, and if it has a `start` its moments are dates and times.
+The paper's examples get exact fractions. A plant, and any instance with a `unit`, gets decimals,
+and if it has a `start` its moments are dates and times.
 """
 
 from __future__ import annotations
 
+import re
 from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
@@ -19,6 +20,7 @@ _SECOND = timedelta(seconds=1)
 _MINUTE = timedelta(minutes=1)
 _WITHOUT_YEAR = 180 * DAY  # nearer to the start than this, a day and month can mean only one date
 _LONGEST_EXACT_DECIMAL = 12
+_FRACTION = re.compile(r"\d+/[1-9]\d*", re.ASCII)
 
 
 class _DayAndTime(NamedTuple):
@@ -28,18 +30,34 @@ class _DayAndTime(NamedTuple):
     time: str
 
 
+def shows_decimals(instance: Instance) -> bool:
+    """Return whether the instance's numbers are shown as decimals, and never as fractions."""
+    return bool(instance.unit) or instance.is_plant
+
+
 def number(value: Fraction, instance: Instance) -> str:
-    """Return a time without its unit, for a column or a sum: `92/3`, `≈51.36`.
+    """Return a number without its unit, for a column: `92/3`, `≈51.36`.
 
     Only 0 is shown as 0.
     """
-    if not instance.unit:
+    if not shows_decimals(instance):
         return format_short(value)
-    exact = as_decimal(value, 4)
+    is_small = abs(value) < 1
+    exact = as_decimal(value, 4 if is_small else 2)
     if exact and len(exact) <= _LONGEST_EXACT_DECIMAL:
         return exact
-    digits = 2 if abs(value) < 1 else 4
+    digits = 2 if is_small else 4
     return f"≈{rounded(value, digits)}"
+
+
+def term(value: Fraction, instance: Instance) -> str:
+    """Return a number for a sum in Trace or Bounds, where only a `unit` rules out a fraction."""
+    return number(value, instance) if instance.unit else format_short(value)
+
+
+def without_fractions(text: str, instance: Instance) -> str:
+    """Return a value as a file spells it, such as `455/96` or `200/3%`, with a `number` in it."""
+    return _FRACTION.sub(lambda match: number(Fraction(match[0]), instance), text)
 
 
 def length(value: Fraction, instance: Instance) -> str:

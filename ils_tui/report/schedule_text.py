@@ -31,7 +31,6 @@ from ils_tui.report.why import explain
 from ils_tui.report.words import eligibility_text, instance_heading, percent, plural, rule_title
 from ils_tui.solver.solution import Solution
 from ils_tui.util.errors import printable
-from ils_tui.util.numbers import format_short
 
 _MOST_ROWS = 1_000  # nobody reads more, and the CSV and the JSON have them all
 _OVERFLOW_INDENT = " " * 6
@@ -152,7 +151,7 @@ def _queue_lines(schedule: Schedule) -> Iterator[str]:
         jobs = [job_names[job] for job in schedule.queues[number]]
         row = (
             printable(processor.name),
-            format_short(processor.speed),
+            readable.number(processor.speed, instance),
             eligibility_text(instance, number),
             _moment_cell(schedule, schedule.finish_times[number], end=True),
             printable(", ".join(jobs)),
@@ -212,7 +211,7 @@ def _late_job_lines(schedule: Schedule) -> Iterator[str]:
         rows[step.job] = (
             printable(instance.job_name(step.job)),
             readable.length(late.lateness, instance),
-            format_short(late.weight) if has_weights else "",
+            readable.number(late.weight, instance) if has_weights else "",
             printable(instance.processors[step.processor].name),
             _moment_cell(schedule, step.end, end=True),
             f"late {EVEN_IF_FIRST}" if late.even_if_first else "",

@@ -126,7 +126,7 @@ def symbols(facts: Facts) -> list[FormulaSymbol]:
         ("N", str(facts.processor_count), "processors"),
         ("α", format_short(facts.alpha), f"no setup exceeds α × its job's time ({origin})"),
         ("s_k", format_short(facts.last_speed), f"speed of {processor}, which finishes last"),
-        ("t", readable.number(facts.last_time, instance), f"time of its last job, {job}"),
+        ("t", readable.term(facts.last_time, instance), f"time of its last job, {job}"),
         ("S", format_short(facts.speed_sum), "sum of all speeds"),
     ]
     if not instance.plant_keys:
@@ -135,8 +135,8 @@ def symbols(facts: Facts) -> list[FormulaSymbol]:
             ("n", str(group_count), "groups, each with a special-purpose processor"),
             ("m", str(facts.processor_count - group_count), "general-purpose processors"),
             ("J(r,j)", job, "the last job, whose time is t(r,j)"),
-            ("w(*,*;r,j)", readable.number(facts.last.setup, instance), "its setup"),
-            ("Σt", readable.number(facts.total_time, instance), "sum of all job times"),
+            ("w(*,*;r,j)", readable.term(facts.last.setup, instance), "its setup"),
+            ("Σt", readable.term(facts.total_time, instance), "sum of all job times"),
             ("MT_i", "", "the finish time of processor i"),
         ]
     return [FormulaSymbol(*row) for row in rows]

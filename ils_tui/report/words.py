@@ -85,11 +85,11 @@ def percent(share: Fraction) -> str:
 def clock_time(value: Fraction, instance: Instance) -> str:
     """Return a time as a short fraction, or as a decimal where that says more.
 
-    A decimal says more than a long fraction, and with a unit, 71.57 h says more than 501/7 h.
+    A decimal says more than a long fraction, and in a plant, 71.57 h says more than 501/7 h.
     """
     text = format_short(value)
     is_long_fraction = "/" in text and len(text) > 6
-    return format_decimal(value) if instance.unit or is_long_fraction else text
+    return format_decimal(value) if readable.shows_decimals(instance) or is_long_fraction else text
 
 
 def rule_title(rule: str) -> str:
@@ -115,7 +115,7 @@ def job_details(instance: Instance, job: int) -> str:
         parts.append(f"family {family}")
 
     if fields.durations is None:
-        parts.append(f"time {format_short(fields.time)}")
+        parts.append(f"time {readable.number(fields.time, instance)}")
         if fields.only:
             parts.append(f"only on {processor_names(instance, fields.only)}")
     else:
@@ -126,7 +126,7 @@ def job_details(instance: Instance, job: int) -> str:
     if (due := instance.due_of(job)) is not None:
         parts.append(f"due {readable.moment(due, instance, end=True)}")
     if fields.weight is not None:
-        parts.append(f"weight {format_short(fields.weight)}")
+        parts.append(f"weight {readable.number(fields.weight, instance)}")
     for field in extra_fields(job_columns(instance), instance):
         if field.is_given(fields):
             # The colon sets the user's own keys apart from the words above.
@@ -142,18 +142,18 @@ def job_times(instance: Instance, job: int) -> str:
     durations = instance.job(job).durations or {}
     fastest_first = sorted(durations, key=lambda processor: durations[processor])
     times = [
-        f"{format_short(durations[processor])} on {instance.processors[processor].name}"
-        for processor in fastest_first[:_MOST_LISTED]
+        f"{readable.number(durations[k], instance)} on {instance.processors[k].name}"
+        for k in fastest_first[:_MOST_LISTED]
     ]
     return listing(times, total=len(durations))
 
 
-def time_range(job: Job) -> str:
+def time_range(job: Job, instance: Instance) -> str:
     """Return a job's time, or the least and the most of its times by processor: `3–5`."""
     longest = max(job.durations.values()) if job.durations else job.time
     if longest == job.time:
-        return format_short(job.time)
-    return f"{format_short(job.time)}–{format_short(longest)}"
+        return readable.number(job.time, instance)
+    return f"{readable.number(job.time, instance)}–{readable.number(longest, instance)}"
 
 
 def bar_label(name: str, room: int, crop: Callable[[str, int], str]) -> str:
@@ -176,6 +176,11 @@ def bar_label(name: str, room: int, crop: Callable[[str, int], str]) -> str:
     # So the name is cropped backwards, which keeps its end.
     tail = crop(numbered[::-1], room)[::-1]
     return "" if tail[1] == "." else tail
+
+
+def has_speeds(instance: Instance) -> bool:
+    """Return whether speeds are worth showing. In a plant they are often all 1."""
+    return not instance.is_plant or any(each.speed != 1 for each in instance.processors)
 
 
 def eligibility_text(instance: Instance, processor: int) -> str:

@@ -119,6 +119,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         self._key_bar = KeyBar()
         self._chosen_view = TRACE_VIEW
         """The view that the user chose last. A broken file's view does not count."""
+        self._has_shown_document = False
 
         self._plugins = PluginWatch(
             settings.plugins, self.background, self.workspace, self._key_bar
@@ -314,6 +315,9 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         if self.workspace.document is not None:
             self.workspace.document.close()
         self.broken_file = None
+        if not (keeps_position and self._has_shown_document):
+            self._chosen_view = self._opening_view(document.instance)
+        self._has_shown_document = True
         self.workspace.open(document, trace, self.workspace.steps_taken if keeps_position else 0)
         self._switcher.document_opened(keeps_position)
         await self._switch_to(self._chosen_view)
@@ -326,6 +330,14 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         if document.path and not document.is_on_disk and not document.is_modified:
             advice = f"Press {EDIT_VIEW.key} to edit it, and ctrl+s to save it."
             self.show_message(f"{document.path} is new. {advice}")
+
+    def _opening_view(self, instance: Instance) -> ViewSpec:
+        """Return the view for a file that is about to take the place of the open one."""
+        if instance.is_plant:
+            is_trace_asked_for = self.settings.rule and self._chosen_view is TRACE_VIEW
+            return TRACE_VIEW if is_trace_asked_for else PLAN_VIEW
+        leaves_plant = self._instance is not None and self._instance.is_plant
+        return TRACE_VIEW if leaves_plant and self._chosen_view is PLAN_VIEW else self._chosen_view
 
     async def show_broken_file(self, broken_file: BrokenFile) -> None:
         """Close the open document, and show the error of a file that cannot be read."""

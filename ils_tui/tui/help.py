@@ -124,8 +124,13 @@ def help_dialog(
     """Return the help: the current view's keys, those of the app, and the other views'."""
     first = current or VIEWS[0]
     sections = [_view_section(first), _HelpSection("Everywhere", app_bindings)]
-    sections += [_view_section(spec) for spec in VIEWS if spec is not first]
-    return TextDialog(partial(_help_page, sections, instance))
+    others = [spec for spec in VIEWS if spec is not first]
+    about = [each for each in _ABOUT if each.audience.includes(instance)]
+    if instance and instance.is_plant and not first.is_theory:
+        others = [spec for spec in others if not spec.is_theory]
+        about = [each for each in about if each.audience is not Audience.PAPER_READERS]
+    sections += map(_view_section, others)
+    return TextDialog(partial(_help_page, sections, about, instance))
 
 
 def palette_dialog(
@@ -151,7 +156,10 @@ def _view_section(spec: ViewSpec) -> _HelpSection:
 
 
 def _help_page(
-    sections: Sequence[_HelpSection], instance: Instance | None, width: int
+    sections: Sequence[_HelpSection],
+    about: Sequence[_Paragraph],
+    instance: Instance | None,
+    width: int,
 ) -> tuple[str, list[Line]]:
     """Return the page's title, which is also that of the first section, and its lines."""
     first, *others = sections
@@ -159,15 +167,13 @@ def _help_page(
     for section in others:
         if bindings := listed_bindings(section.bindings, instance):
             lines += [Line(), title_line(section.title, width), *_key_table(bindings, width)]
-    lines += [Line(), title_line("About", width), *_about_lines(instance, width)]
+    lines += [Line(), title_line("About", width), *_about_lines(about, width)]
     return f"Help: {first.title} keys", lines
 
 
-def _about_lines(instance: Instance | None, width: int) -> list[Line]:
+def _about_lines(about: Sequence[_Paragraph], width: int) -> list[Line]:
     lines: list[Line] = []
-    for audience, text, label in _ABOUT:
-        if not audience.includes(instance):
-            continue
+    for _, text, label in about:
         if label:
             lead = Line(f" {fit(label, _SYMBOL_WIDTH)} ", look().accent)
             lines += paragraph(text, width, lead=lead)

@@ -16,7 +16,7 @@ def test_an_earlier_due_date_changes_the_late_count_and_is_saved(tmp_path):
     path = tmp_path / "week.yaml"
     path.write_text(WEEK)
     with Terminal(path, "--time-limit", 0) as terminal:
-        terminal.sees("Assignment 0/1")
+        terminal.sees("no plan yet")
         terminal.send("2")
         terminal.sees("Late 0 of 1 job", "16 h early")
         terminal.send("$\rmon 14:30\r")

@@ -18,7 +18,7 @@ def chart_of(terminal):
 def test_a_week_is_solved_changed_by_hand_replanned_saved_and_opened_again(tmp_path):
     path = shutil.copy(INSTANCES / "mill-week.yaml", tmp_path / "week.yaml")
     with Terminal(path, "--time-limit", 1) as terminal:
-        terminal.sees("Assignment 0/27")
+        terminal.sees("no plan yet")
         terminal.send("4")
         terminal.sees("search ended")
         terminal.send("5")
@@ -48,7 +48,5 @@ def test_a_week_is_solved_changed_by_hand_replanned_saved_and_opened_again(tmp_p
     assert job in saved.plan[k] and saved.job(job).only == (k,)
     assert [saved.clock.span(span) for span in saved.processors[0].down] == [(72, 86)]
     with Terminal(path, "--time-limit", 0) as terminal:
-        terminal.sees("This file has a plan")
-        terminal.send("5")
         terminal.sees("The plan", "▶4101 Ne30")
         assert len(chart) == 4 and [line[2:] for line in chart_of(terminal)] == chart

@@ -15,7 +15,7 @@ def test_the_grid_is_edited_saved_and_recovered_after_a_dropped_connection(tmp_p
     path = tmp_path / "shop.yaml"
     path.write_text(SHOP)
     with Terminal(path, "--time-limit", 0) as terminal:
-        terminal.sees("Assignment 0/2")
+        terminal.sees("no plan yet")
         terminal.send("2\tjl \x13")
         terminal.sees("Saved")
         saved = path.read_text()
@@ -27,7 +27,7 @@ def test_the_grid_is_edited_saved_and_recovered_after_a_dropped_connection(tmp_p
     assert path.read_text() == saved
     with Terminal(path, "--time-limit", 0) as terminal:
         terminal.sees("Recover")
-        terminal.send("\r\x13q")
+        terminal.send("\r2\x13q")
         assert terminal.finish() == 0
     assert path.read_text().splitlines()[3:] == [
         "  - {name: A, time: {saw: 2, mill: 5}} # rush",

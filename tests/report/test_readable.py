@@ -4,11 +4,13 @@ from fractions import Fraction
 
 import pytest
 
+import ils_tui
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import GeneralProcessor
 from ils_tui.report import readable
 
-PAPER = Instance((), (GeneralProcessor(),))
+PAPER = ils_tui.loads("groups: [{jobs: [1]}]")
+PLANT = Instance((), (GeneralProcessor(),))
 HOURS = replace(PAPER, unit="h")
 DATED = replace(HOURS, start=datetime(2027, 1, 11, 6))
 
@@ -17,6 +19,7 @@ DATED = replace(HOURS, start=datetime(2027, 1, 11, 6))
     ("instance", "value", "full", "brief"),
     [
         (PAPER, "92/3", "92/3", "92/3"),
+        (PLANT, "92/3", "≈30.67", "≈30.67"),
         (HOURS, "719/14", "≈51.36 h", "≈51.36"),
         (DATED, "32.5", "Tue 12 Jan 14:30", "Tue 14:30"),
         (DATED, "719/14", "Wed 13 Jan 09:21", "Wed 09:21"),

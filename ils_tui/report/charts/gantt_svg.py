@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
 
+from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.report import readable
@@ -19,9 +20,8 @@ from ils_tui.report.charts.axis import time_axis
 from ils_tui.report.charts.lanes import Lane, Lanes
 from ils_tui.report.charts.svg import svg_opening, svg_rect, svg_text
 from ils_tui.report.measure_text import outcome_text
-from ils_tui.report.words import bar_label, rule_title, size_text
+from ils_tui.report.words import bar_label, has_speeds, rule_title, size_text
 from ils_tui.util.errors import printable
-from ils_tui.util.numbers import format_short
 
 # Sizes, in pixels.
 _WIDTH = 1100
@@ -99,13 +99,10 @@ class _GanttChart:
         self._colouring = self._lanes.colouring()
         self._time_span = float(schedule.makespan) or 1.0
 
-        self._row_labels = [
-            f"{_crop(processor.name, _LONGEST_NAME)} ×{format_short(processor.speed)}"
-            for processor in instance.processors
-        ]
+        self._row_labels = _row_labels(instance)
         label_letters = max(cell_len(label) for label in self._row_labels)
         if instance.start:  # the axis has a date as its caption, below the labels
-            label_letters = max(label_letters, len("Mon 11 Jan"))
+            label_letters = max(label_letters, len("Jan 2027"))
         self._left = _MARGIN + 12 + _LETTER_WIDTH * label_letters
 
         final_labels = [self._finish_label(finish) for finish in schedule.finish_times]
@@ -163,13 +160,18 @@ class _GanttChart:
 
     def _axis(self) -> Iterator[str]:
         letters = (self._right - self._left) // _LETTER_WIDTH
-        caption, ticks = time_axis(self._instance, 0, self._time_span, letters)
+        axis = time_axis(self._instance, 0, self._time_span, letters)
         y = self._bottom + 16
-        for time, label in ticks:
+        for time, label in axis.ticks:
             x = self._x(time)
-            yield f'<path d="M{x:.1f} {_TOP - 4}V{self._bottom}" stroke="#ddd"/>'
-            yield svg_text(x, y, label, 'text-anchor="middle" fill="#555"')
-        if caption == (self._instance.unit or ""):  # the labels are numbers, not dates
+            foot = y + 3 if axis.is_dated else self._bottom
+            yield f'<path d="M{x:.1f} {_TOP - 4}V{foot}" stroke="#ddd"/>'
+            if axis.is_dated:
+                yield svg_text(x + 4, y, label, 'fill="#555"')
+            else:
+                yield svg_text(x, y, label, 'text-anchor="middle" fill="#555"')
+        caption = axis.caption
+        if not axis.is_dated:
             caption = f"time ({caption})" if caption else "time"
         yield svg_text(self._left - 20, y, caption, _GREY_RIGHT_ALIGNED)
 
@@ -319,6 +321,14 @@ class _GanttChart:
         if self._instance.job_count > _MOST_BARS:
             several = "several families" if colouring.by_family else "several groups"
             yield several, _swatch(_MIXED_COLOUR)
+
+
+def _row_labels(instance: Instance) -> list[str]:
+    names = [_crop(processor.name, _LONGEST_NAME) for processor in instance.processors]
+    if not has_speeds(instance):
+        return names
+    speeds = [readable.number(processor.speed, instance) for processor in instance.processors]
+    return [f"{name} ×{speed}" for name, speed in zip(names, speeds)]
 
 
 def _open_parts(extent: _Extent, closed: list[_Extent]) -> list[_Extent]:

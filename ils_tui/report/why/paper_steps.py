@@ -59,7 +59,7 @@ def _makespan_text(timeline: Timeline) -> str:
     schedule = timeline.schedule
     instance = timeline.instance
     shown = schedule.finish_times[:_MOST_FINISH_TIMES]
-    times = [readable.number(time, instance) for time in shown]
+    times = [readable.term(time, instance) for time in shown]
     if len(shown) < len(schedule.finish_times):
         times.append("…")
     last = instance.processors[schedule.finish_times.index(schedule.makespan)]

@@ -31,7 +31,7 @@ def setup_origin(instance: Instance, before: int, job: int, processor: int | Non
         origin = f"{determiner} family table: {_family_pair_text(instance, before, job, processor)}"
     else:
         origin = f"{whose} {_formula_text(instance, job, processor)}".lstrip()
-    return printable(f"{readable.number(time, instance)}, from {origin}.")
+    return printable(f"{readable.term(time, instance)}, from {origin}.")
 
 
 def _no_setup_text(instance: Instance, before: int, job: int, processor: int | None) -> str:

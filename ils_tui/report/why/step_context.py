@@ -53,8 +53,11 @@ class StepContext:
 
     def _moment_text(self, moment: Fraction, end: bool = False) -> str:
         """Return a moment as a date or a number. `end` says that something ends or is due then."""
+        if self._instance.start is None:
+            return self._length_text(moment)
         horizon = self._timeline.schedule.makespan
         return readable.moment(moment, self._instance, end=end, horizon=horizon)
 
     def _length_text(self, length: Fraction) -> str:
-        return readable.length(length, self._instance)
+        unit = printable(self._instance.unit or "")
+        return f"{readable.term(length, self._instance)} {unit}".rstrip()

@@ -166,7 +166,7 @@ class TimingExplanation(StepContext):
         """Return a term of the sum. Between two dates it has its unit, to say what it counts."""
         if self._instance.start:
             return self._length_text(value)
-        return readable.number(value, self._instance)
+        return readable.term(value, self._instance)
 
     # Whether that is late.
 

@@ -91,11 +91,11 @@ def _ordinal(number: int) -> str:
 
 
 def _time_figure(instance: Instance, time: Fraction, group_name: str) -> str:
-    return f"{readable.number(time, instance)} in {group_name}"
+    return f"{readable.term(time, instance)} in {group_name}"
 
 
 def _time_text(instance: Instance, job: int) -> str:
-    time = readable.number(_time(instance, job), instance)
+    time = readable.term(_time(instance, job), instance)
     if instance.job(job).durations is None:
         return time
     return f"{time}, its least time"

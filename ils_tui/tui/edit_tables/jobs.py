@@ -229,7 +229,7 @@ class JobsEditTable(EditTable):
 
         record = instance.job(job)
         if record.durations and key == TIME.key:
-            return EditCell(time_range(record), mark="*")
+            return EditCell(time_range(record, instance), mark="*")
         if record.durations and key == ONLY.key:
             return EditCell(ONLY.typed_text(record.eligible_processors, instance), "default")
         if key == INFO.key:
@@ -552,7 +552,7 @@ def _describe_time(instance: Instance, job: int) -> str:
     record = instance.job(job)
     if record.durations:
         return f"* By processor, as under Times: {name} takes {job_times(instance, job)}."
-    text = f"{name} takes {format_short(record.time)} at speed 1"
+    text = f"{name} takes {readable.number(record.time, instance)} at speed 1"
     if record.has_derived_time:
         text += " by its quantity"
     group = instance.group_of(job)

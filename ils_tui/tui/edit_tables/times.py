@@ -8,6 +8,7 @@ from ils_tui.editing.eligibility import parse_duration_cell, refuse_other_group
 from ils_tui.editing.history import Edit
 from ils_tui.model.fields.declarations import JOB_FIELDS, ONLY, TIME
 from ils_tui.model.instance import Instance
+from ils_tui.report import readable
 from ils_tui.report.words import clock_time, processor_names
 from ils_tui.tui.edit_tables.base import (
     CellChange,
@@ -25,7 +26,7 @@ from ils_tui.tui.edit_tables.base import (
 )
 from ils_tui.tui.edit_tables.jobs import new_job_remark
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.numbers import format_for_file, format_short
+from ils_tui.util.numbers import format_for_file
 
 _NAME = JOB_FIELDS["name"]
 _NAME_COLUMN = 0
@@ -117,12 +118,12 @@ class TimesEditTable(EditTable):
                 f"{job_name} may not run on {name}. Space allows it; Enter gives it a time there."
             )
         record = instance.job(job)
-        takes = (
-            f"{job_name} takes {format_short(instance.whole_duration(job, processor))} on {name}"
-        )
+        duration = readable.number(instance.whole_duration(job, processor), instance)
+        takes = f"{job_name} takes {duration} on {name}"
         if record.durations is not None:
             return f"{takes}, as given; the speed does not divide it. Space bars it."
-        source = f"time {format_short(record.time)} / speed {format_short(speed)}"
+        time = readable.number(record.time, instance)
+        source = f"time {time} / speed {readable.number(speed, instance)}"
         return f"{takes}: {source}. Enter gives it another time there; space bars it."
 
     def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
@@ -186,7 +187,8 @@ class TimesEditTable(EditTable):
         remark = ""
         if allows and record.durations:
             remark = (
-                f"It takes {format_short(record.time)} there, its least time. Enter changes that."
+                f"It takes {readable.number(record.time, self.instance)} there, its least time. "
+                "Enter changes that."
             )
         return RowEdit(["set_allowed", [(job, processor, allows)]], row, remark)
 

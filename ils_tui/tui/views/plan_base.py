@@ -23,7 +23,7 @@ from ils_tui.tui.look import look
 from ils_tui.tui.rule_version import RuleVersion
 from ils_tui.tui.views.base import View, ViewHost, set_height
 from ils_tui.tui.views.compare_tables import late_lines
-from ils_tui.tui.widgets.chart import Chart, ChartScene, row_height_for
+from ils_tui.tui.widgets.chart import CHART_EDGES, Chart, ChartScene, row_height_for
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.plan_challenge import Challenge
 from ils_tui.tui.widgets.plan_measures import distance_line, measure_lines
@@ -241,17 +241,18 @@ class PlanViewBase(View):
         has_due_dates = instance.has_due_dates
         measures_wrap = has_due_dates and size.width < _LEAST_WIDTH_FOR_ONE_MEASURE_LINE
         measures_height = 4 if measures_wrap else 3
-        cards_height = 1 + len(card_rows(instance)) if self._board else 7
 
-        # The chart's rows and the late jobs share what is left.
-        room = size.height - measures_height - cards_height - 2
+        # The cards leave a line for each processor, if they can. The late jobs get what is left.
         count = len(instance.processors)
+        room = size.height - measures_height - CHART_EDGES
+        cards_height = 1 + len(card_rows(instance, room - count - 1))
+        room -= cards_height
         row_height = row_height_for(room - _LATE_LIST_HEIGHT if has_due_dates else room, count)
         chart_rows = max(1, min(room, count * row_height))
         late_height = room - chart_rows
 
         set_height(self._measures, measures_height)
-        set_height(self._chart, chart_rows + 2)
+        set_height(self._chart, chart_rows + CHART_EDGES)
         set_height(self._cards, cards_height)
         set_height(self._late_list, late_height if has_due_dates and late_height > 1 else 0)
 

@@ -25,6 +25,8 @@ class ViewSpec(NamedTuple):
     load_class: Callable[[], type[View]]
     needs_document: bool = True
     """Whether the view is available while a document is open, or else while none is."""
+    is_theory: bool = False
+    """Whether it speaks the paper's language. A plant's help has it only while it is shown."""
 
     @property
     def binding(self) -> Binding:
@@ -75,9 +77,9 @@ def _broken_file_view() -> type[View]:
 
 # A row needs a name only if the app goes to that view by itself.
 VIEWS = (
-    TRACE_VIEW := ViewSpec("Trace", "1", "step through the algorithm", _trace_view),
+    TRACE_VIEW := ViewSpec("Trace", "1", "step through the algorithm", _trace_view, is_theory=True),
     EDIT_VIEW := ViewSpec("Edit", "2", "change the instance", _edit_view),
-    ViewSpec("Bounds", "3", "check the theorems", _bounds_view),
+    ViewSpec("Bounds", "3", "check the theorems", _bounds_view, is_theory=True),
     ViewSpec("Compare", "4", "rules and the best schedule", _compare_view),
     PLAN_VIEW := ViewSpec("Plan", "5", "change the schedule by hand, and keep it", _plan_view),
 )
@@ -85,7 +87,7 @@ VIEWS = (
 
 VIEWS_BY_KEY = {spec.key: spec for spec in VIEWS}
 
-PRACTICE_VIEW = ViewSpec("Practice", TRACE_VIEW.key, "", _practice_view)
+PRACTICE_VIEW = ViewSpec("Practice", TRACE_VIEW.key, "", _practice_view, is_theory=True)
 """It is reached from Trace, whose tab stays lit."""
 
 BROKEN_FILE_VIEW = ViewSpec("A file with an error", "", "", _broken_file_view, needs_document=False)

@@ -11,7 +11,9 @@ from textual.message import Message
 
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
+from ils_tui.report import readable
 from ils_tui.report.charts.lanes import Lanes
+from ils_tui.report.words import has_speeds
 from ils_tui.tui.line import KeyHint, Line, title_line, width_of
 from ils_tui.tui.look import look
 from ils_tui.tui.widgets.chart_edges import axis_line, chart_title
@@ -19,7 +21,6 @@ from ils_tui.tui.widgets.chart_row import TALLEST_ROW, ChartColumns, ChartRow, R
 from ils_tui.tui.widgets.lane_painter import DENSE
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 from ils_tui.tui.widgets.time_window import TimeWindow
-from ils_tui.util.numbers import format_short
 
 CHART_EDGES = 2
 """The lines that a chart needs besides its rows: its title and its axis."""
@@ -210,7 +211,7 @@ class Chart(Lines):
         for row in self._rows.values():
             lines += row.lines
         if self.has_axis:
-            lines.append(axis_line(instance, window, columns.left, width))
+            lines.append(axis_line(instance, window, columns.left))
         return lines
 
     def _title(self, scene: ChartScene, visible: range, width: int) -> Line:
@@ -329,9 +330,9 @@ def _label_columns(scene: ChartScene, visible: range, width: int) -> ChartColumn
     name_width = min(longest_name, max(3, width // 7))
 
     speed_width = 0
-    if width >= _LEAST_WIDTH_FOR_SPEEDS:
-        longest_speed = max(width_of(format_short(processor.speed)) for processor in processors)
-        speed_width = min(longest_speed + 1, 8)
+    if width >= _LEAST_WIDTH_FOR_SPEEDS and has_speeds(instance):
+        speeds = (readable.number(processor.speed, instance) for processor in processors)
+        speed_width = min(max(map(width_of, speeds)) + 1, 8)
 
     group_width = 0
     if width >= _LEAST_WIDTH_FOR_GROUPS and instance.groups:

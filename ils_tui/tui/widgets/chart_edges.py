@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ils_tui.model.calendar.dates import DAY
 from ils_tui.model.instance import Instance
 from ils_tui.report.charts.axis import time_axis
 from ils_tui.report.charts.colouring import Colouring
@@ -11,6 +10,7 @@ from ils_tui.tui.look import CLOSED_MARK, LATE_MARK, SETUP_MARK, WAIT_MARK, look
 from ils_tui.tui.widgets.time_window import TimeWindow
 
 _LONGEST_FAMILY = 12
+_TICK_MARK = "▏"
 
 
 def chart_title(
@@ -71,33 +71,19 @@ def _family_legend(colouring: Colouring, room: int) -> Line:
     return line if line.width <= room else Line()
 
 
-def axis_line(instance: Instance, window: TimeWindow, indent: int, width: int) -> Line:
+def axis_line(instance: Instance, window: TimeWindow, indent: int) -> Line:
     """Return the time axis, for bars that begin `indent` cells from the left."""
-    cells_at_usual_scale = round((window.right - window.left) / window.cell_width)
-    caption, ticks = time_axis(instance, window.left, window.right, cells_at_usual_scale)
-    day = float(instance.clock.length(DAY))
+    axis = time_axis(instance, window.left, window.right, window.cells, window.cell)
+    caption = axis.caption
+    if axis.is_dated and width_of(caption) >= indent:
+        caption, _, _ = caption.partition(" ")
+    gap = "  " if width_of(caption) + 2 <= indent else " "
+    line = Line(fit(caption + gap, indent, right=True), look().muted)
 
-    labels: dict[int, str] = {}
-    for time, label in sorted(ticks, key=_is_hour_tick):  # days have the first choice of room
-        # Of the ticks within a shrunk gap, only the day on which it ends is shown, after it.
-        opens = next((end for start, end in window.shrunk if start <= time < end), time)
-        if opens > time and (_is_hour_tick((time, label)) or opens - time >= day):
-            continue
-        cell = round(window.cell(opens))
-        is_clear = all(
-            cell > other + len(text) or cell + len(label) < other for other, text in labels.items()
-        )
-        if is_clear and indent + cell + len(label) <= width:
-            labels[cell] = label
-
-    if width_of(caption) + 2 > indent and instance.start:
-        _, _, caption = caption.partition(" ")
-    line = Line(fit(f"{caption}  " if caption else "", indent, right=True), look().muted)
-    for cell, label in sorted(labels.items()):
-        line.pad(indent + cell).add(label, look().muted)
+    for time, label in axis.ticks:
+        column = indent + round(window.cell(time))
+        if axis.is_dated:
+            line.pad(column).add(_TICK_MARK + label, look().muted)
+        elif column > line.width or column == indent:
+            line.pad(column).add(label, look().muted)
     return line
-
-
-def _is_hour_tick(tick: tuple[float, str]) -> bool:
-    _, label = tick
-    return ":" in label

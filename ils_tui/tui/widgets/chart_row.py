@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ils_tui.report import readable
 from ils_tui.report.charts.colouring import Colouring
 from ils_tui.report.charts.lanes import Lane, Lanes
 from ils_tui.report.words import eligibility_text
@@ -11,7 +12,7 @@ from ils_tui.tui.line import Line, fit
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.widgets.lane_painter import LanePainter
 from ils_tui.tui.widgets.time_window import TimeWindow
-from ils_tui.util.numbers import ZERO, format_short
+from ils_tui.util.numbers import ZERO
 
 TALLEST_ROW = 3
 """The most lines that one processor gets: two for its bars, and a blank one."""
@@ -106,7 +107,8 @@ def _label(processor: int, state: RowState) -> Line:
 
     line.add(fit(details.name, columns.name) + " ", look().muted if state.is_retired else BOLD)
     if columns.speed:
-        line.add(fit(f"×{format_short(details.speed)}", columns.speed) + " ", look().muted)
+        speed = readable.number(details.speed, instance)
+        line.add(fit(f"×{speed}", columns.speed) + " ", look().muted)
     if columns.group:
         line.add(fit(eligibility_text(instance, processor), columns.group) + " ", look().muted)
     return line

@@ -6,6 +6,7 @@ from textual import events
 from textual.geometry import Region
 from textual.message import Message
 
+from ils_tui.report import readable
 from ils_tui.tui.edit_tables.base import EditColumn, EditTable, Position
 from ils_tui.tui.line import Line, crop, fit, paragraph, width_of
 from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
@@ -154,6 +155,8 @@ class EditGrid(Lines):
     def _add_cell(self, line: Line, row: int, column: int) -> None:
         _, width, is_number, _ = self._columns[column]
         text, kind, mark, group = self.table.cell(row, column)
+        if is_number and self.table.instance.is_plant:  # the cell's editor has the exact value
+            text = readable.without_fractions(text, self.table.instance)
         if (row, column) == self.cursor:
             style = CURSOR
         elif kind == "label":

@@ -15,6 +15,7 @@ from rich.cells import cell_len
 from rich.style import Style
 
 from ils_tui.model.instance import Instance
+from ils_tui.report import readable
 from ils_tui.report.charts.colouring import Colouring
 from ils_tui.report.charts.lanes import Lane
 from ils_tui.report.words import bar_label, plural
@@ -29,7 +30,6 @@ from ils_tui.tui.look import (
     terminal_text,
 )
 from ils_tui.tui.widgets.time_window import TimeWindow
-from ils_tui.util.numbers import format_short
 
 # What a cell holds, if it is not the index of one step.
 DENSE = -1
@@ -222,7 +222,7 @@ class LanePainter:
             return self._instance.family_of(step.job)
         job = self._instance.job(step.job)
         time = job.durations[step.processor] if job.durations else job.time
-        return format_short(time * job.share_left if job.done else time)
+        return readable.number(time * job.share_left if job.done else time, self._instance)
 
     def _add_dense_cells(self, line: Line, size: int, is_second_line: bool) -> None:
         lane = self._lane

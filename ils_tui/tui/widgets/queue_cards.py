@@ -22,6 +22,7 @@ _LABEL_WIDTH = 8
 _LEAST_CARD_WIDTH = 14
 _MOST_CARD_WIDTH = 20
 _STATUS_ROW = ""  # the last row has no label
+_DISPENSABLE_ROWS = ("Setup", "Begins")
 
 
 class QueueSelection(NamedTuple):
@@ -37,8 +38,8 @@ class QueueSelection(NamedTuple):
     """The job that is to be swapped."""
 
 
-def card_rows(instance: Instance) -> list[str]:
-    """Return the label of each row of a card."""
+def card_rows(instance: Instance, room: int) -> list[str]:
+    """Return the label of each row of a card. Short of `room`, what the chart shows too goes."""
     rows = ["Job"]
     if not speaks_of_families(instance):
         rows.append("Group")
@@ -47,7 +48,11 @@ def card_rows(instance: Instance) -> list[str]:
     rows += ["Setup", "Begins", "Ends"]
     if instance.has_due_dates:
         rows += ["Due", "Late"]
-    return [*rows, _STATUS_ROW]
+    rows.append(_STATUS_ROW)
+    for label in _DISPENSABLE_ROWS:
+        if len(rows) > room and label in rows:
+            rows.remove(label)
+    return rows
 
 
 class QueueCards(Lines):
@@ -82,7 +87,8 @@ class QueueCards(Lines):
 
         visible = self._visible_positions(selection.cursor.first, len(queue), width - _LABEL_WIDTH)
         cards = {position: _card(selection, position) for position in visible}
-        rows = [self._row_line(label, cards, selection.chosen) for label in card_rows(instance)]
+        labels = card_rows(instance, height - 1)
+        rows = [self._row_line(label, cards, selection.chosen) for label in labels]
         return [_title(selection, visible, width), *rows]
 
     def _visible_positions(self, position: int, count: int, room: int) -> range:

@@ -116,7 +116,7 @@ class WaitingJobs(JobPanel):
 
         for job in timeline.waiting(group, steps_taken, height * width // _LEAST_JOB_WIDTH + 1):
             name = instance.job_name(job)
-            time = f" ({time_range(instance.job(job))})"
+            time = f" ({time_range(instance.job(job), instance)})"
             needed = width_of(f" {name}{time}") + reserved_width()
             if lines[-1].width > indent and lines[-1].width + needed > width:
                 if len(lines) == height:
@@ -195,7 +195,7 @@ class JobTable(JobPanel):
             is_placed = step_number <= steps_taken
             name = fit(instance.job_name(job), name_width)
             family = fit(instance.family_of(job), name_width - 2)
-            time = fit(time_range(instance.job(job)), 8, right=True)
+            time = fit(time_range(instance.job(job), instance), 8, right=True)
             step = fit(str(step_number) if is_placed else "", 8, right=True)
             style = look().muted if is_placed else PLAIN
             if step_number == steps_taken:

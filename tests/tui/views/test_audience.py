@@ -84,12 +84,12 @@ async def test_a_plants_help_has_its_keys_and_not_the_papers():
     async with using("print-shop", (140, 40)) as user:
         text = await all_pages(user, "?")
     assert "next week's table" in text and "Advance to a moment" in text
-    assert not re.search(r"five steps|Practi|Q1|α", text)
+    assert not re.search(r"five steps|Practi|Q1|α|T\*", text)
 
 
 async def test_the_papers_keys_are_listed_wherever_the_five_steps_are_shown(tmp_path):
     (tmp_path / "due.yaml").write_text("{general: 1, groups: [{jobs: [{time: 2, due: 3}, 4]}]}")
-    async with using("due.yaml", (140, 40)) as user:
+    async with using("due.yaml", (140, 40), rule="ils") as user:
         assert user.instance.is_plant
         await user.sees("The five steps", "P practise ")
         help_text = await all_pages(user, "?")

@@ -35,13 +35,13 @@ async def test_f_runs_forward_and_back_and_offers_the_condition_again():
 
 
 async def test_a_bad_condition_stays_in_the_prompt_with_its_error():
-    async with using("mill-week") as user:
+    async with using("mill-week", rule="ils") as user:
         await user.enter("fsetpu > 1")
         await user.sees("Run forward until", "setpu > 1", "did you mean 'setup'?", "lateness")
 
 
 async def test_a_long_run_is_searched_in_the_background(long_run):
-    async with using(long_run) as user:
+    async with using(long_run, rule="ils") as user:
         await user.enter("fend > 99 and job in reason")
         await user.sees("Assignment 199/")
         await user.enter("f1/(end-120) > 0")
@@ -62,7 +62,7 @@ async def test_escape_a_move_or_an_edit_cancels_the_search(long_run, monkeypatch
 
     monkeypatch.setattr(condition_search, "reason_text", slow_reason)
     monkeypatch.setattr(condition_search, "_SECONDS_BETWEEN_REPORTS", -1)
-    async with using(long_run) as user:
+    async with using(long_run, rule="ils") as user:
         await user.enter("nfassignment > 48 and reason == 'found'")
         await user.sees("stop searching (at assignment 50)")
         await user.press(key)

@@ -167,7 +167,7 @@ def test_every_cell_of_every_table_is_drawn_and_retyping_it_changes_no_schedule(
 
 async def test_trace_and_bounds_explain_a_plant():
     async with using(ONLY, size=(100, 44)) as user:
-        await user.press(*"nnnn")
+        await user.press(*"1nnnn")
         await user.sees("no group A2 (7)", "none left", "✗ grinder", "A2 runs only on saw.")
         await user.sees("A processor with no job left that it may run retires.", "Guarantee")
         assert "Theorem" not in user.screen and "some" in user.line_with("lathe")
@@ -181,7 +181,7 @@ async def test_passed_stays_in_view_among_thirty_processors_with_long_names():
     jobs = [{"name": f"Long order {j}", "time": 5, "only": names[1:]} for j in range(5)]
     Path("p.yaml").write_text(str({"general": names, "jobs": [*jobs, {"time": 1}]}))
     async with using("p.yaml") as user:
-        await user.press("n", "up")
+        await user.press("1", "n", "up")
         await user.sees("About", "Passed Long order 0 may not run on", "4 more", "either.", "of 30")
         await user.press("escape")
         await user.sees("PgDn scroll")

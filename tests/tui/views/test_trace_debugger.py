@@ -121,7 +121,7 @@ async def test_d_goes_to_the_first_change_and_from_there_to_the_first_other_choi
 
 async def test_a_nudge_goes_by_the_last_place_and_is_refused_where_it_cannot_be(tmp_path):
     (tmp_path / "small.yaml").write_text("{general: 2, jobs: [0.9, 1, {time: {M1: 2, M2: 3}}]}")
-    async with using("small.yaml") as user:
+    async with using("small.yaml", rule="ils") as user:
         await user.press("n", "]", "]")
         assert user.instance.job(0).time == Fraction(11, 10)
         await user.press("escape", "n", "[")
