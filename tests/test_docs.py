@@ -124,7 +124,7 @@ def test_the_json_samples_have_just_the_keys_that_the_commands_print():
     commands = [
         "run mill-week --trace",
         "check mill-week --time-limit 0",
-        "solve mill-week --time-limit 0",
+        "solve mill-week --time-limit 0 --objective completion",
         "run example-3.2 --at 1",
         "run example-3.2 --trace --plugin brief.py --rule brief",
     ]

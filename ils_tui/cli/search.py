@@ -51,7 +51,7 @@ def solve_with_progress(
     interrupted = False
     with ProgressLine() as progress_line:
         try:
-            solve(
+            best = solve(
                 instance,
                 arguments.time_limit,
                 arguments.seed,
@@ -68,7 +68,6 @@ def solve_with_progress(
                 raise
             interrupted = True
 
-    assert best is not None  # `solve` always reports its result as progress
     print_notices(best.notices)
     if interrupted:
         print_notice("Interrupted; this is the best so far.")

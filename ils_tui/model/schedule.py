@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -128,6 +128,12 @@ class Schedule:
         if measure not in self._values:
             self._values[measure] = measure.of_steps(self.instance.scaled, self.steps_by_processor)
         return self._values[measure]
+
+    def for_instance(self, instance: Instance) -> Schedule:
+        """Return it as a search's schedule for an instance with another objective or plan."""
+        copy = replace(self, instance=instance, rule=BEST)
+        copy._values.update(self._values)
+        return copy
 
     def all_values(self) -> MeasureValues:
         """Return the schedule's value of every measure."""

@@ -45,9 +45,9 @@ def export_lines(result: Schedule | Solution, file_format: str) -> Iterable[str]
 
     if file_format == "svg":
         from ils_tui.report.charts.gantt_svg import schedule_svg
-        from ils_tui.report.measure_text import optimum_text
+        from ils_tui.report.measure_text import search_outcome_text
 
-        remark = optimum_text(result) if isinstance(result, Solution) else ""
+        remark = search_outcome_text(result) if isinstance(result, Solution) else ""
         return schedule_svg(schedule, remark)
 
     from ils_tui.report.schedule_text import schedule_text, solution_text

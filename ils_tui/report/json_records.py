@@ -14,6 +14,7 @@ from ils_tui.model.fields.exports import (
 from ils_tui.model.instance import Instance
 from ils_tui.model.lateness import who_is_late
 from ils_tui.model.measures import (
+    COMPLETION,
     LATE_JOBS,
     MAKESPAN,
     MEASURES,
@@ -22,7 +23,9 @@ from ils_tui.model.measures import (
     Dimension,
     Measure,
 )
+from ils_tui.model.objectives import Objective
 from ils_tui.model.schedule import Schedule
+from ils_tui.report.measure_text import objective_of
 from ils_tui.report.proof_report import proof_line_records
 from ils_tui.report.run_excerpt import RunExcerpt
 from ils_tui.report.verdicts import failed_steps, verdict_sentence
@@ -34,6 +37,8 @@ from ils_tui.util.numbers import format_exact
 Record = dict[str, Any]
 """A JSON object."""
 
+_FLOW_TIME_KEY = "average_flow_time"
+
 
 def schedule_record(schedule: Schedule) -> Record:
     """Return the JSON object of `run`."""
@@ -42,6 +47,7 @@ def schedule_record(schedule: Schedule) -> Record:
         "makespan": format_exact(schedule.makespan),
         "total_setup": format_exact(schedule.total_setup),
         **_other_measures(schedule),
+        **_flow_time(schedule, objective_of(schedule)),
         **_late_jobs(schedule),
         "processors": _processor_records(schedule),
         **_extra_keys(schedule.instance),
@@ -53,6 +59,8 @@ def trace_record(excerpt: RunExcerpt) -> Record:
     record = schedule_record(excerpt.schedule)
     if not excerpt.run.is_result:
         record.update(dict.fromkeys(measure.key for measure in MEASURES))
+        if _FLOW_TIME_KEY in record:
+            record[_FLOW_TIME_KEY] = None
     record["steps"] = _step_records(excerpt)
     if excerpt.stopped_at is not None:
         record["stopped"] = {"at": excerpt.count, "until": excerpt.condition}
@@ -65,15 +73,19 @@ def trace_record(excerpt: RunExcerpt) -> Record:
 def solution_record(solution: Solution) -> Record:
     """Return the JSON object of `solve`."""
     schedule = solution.schedule
+    objective = objective_of(solution)
     return {
         "makespan": format_exact(solution.makespan),
         "lower": format_exact(solution.lower),
         "proved": solution.proved,
         "lower_source": solution.lower_source,
         "total_setup": format_exact(schedule.total_setup),
-        "objective": solution.objective,
+        "objective": objective.primary.key,
+        "objectives": [measure.key for measure in objective.given],
         "value": format_exact(solution.value),
+        "had_little_time": solution.had_little_time,
         **_other_measures(schedule),
+        **_flow_time(schedule, objective),
         **_late_jobs(schedule),
         "processors": _processor_records(schedule),
         **_extra_keys(schedule.instance),
@@ -139,6 +151,12 @@ def _other_measures(schedule: Schedule) -> Record:
         for measure in measures
         if measure not in (MAKESPAN, TOTAL_SETUP)
     }
+
+
+def _flow_time(schedule: Schedule, objective: Objective) -> Record:
+    if COMPLETION not in objective.given:
+        return {}
+    return {_FLOW_TIME_KEY: format_exact(schedule.average_flow_time)}
 
 
 def _measure_value(measure: Measure, value: Fraction) -> int | str:

@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
-from math import floor
+from math import ceil, floor
 
 from ils_tui.model.instance import Instance
-from ils_tui.model.measures import LATE_JOBS, MAKESPAN, TARDINESS, Dimension, Measure
-from ils_tui.model.objectives import parse_objective
+from ils_tui.model.measures import (
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
+    TARDINESS,
+    Dimension,
+    Measure,
+    measures_in_use,
+)
+from ils_tui.model.objectives import Objective, parse_objective
 from ils_tui.model.schedule import Schedule
 from ils_tui.report import readable
 from ils_tui.report.verdicts import optimum_phrase
@@ -17,11 +26,52 @@ from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_with_decimal
 
 EVEN_IF_FIRST = "even if it ran first"
+HAD_LITTLE_TIME = "the search had little time"
+FLOW_TIME_TITLE = "Average time from release to end"
+
+
+def objective_of(result: Schedule | Solution) -> Objective:
+    """Return the objective that a search had, or else the instance's."""
+    if isinstance(result, Solution):
+        return parse_objective(result.objective)
+    return parse_objective(result.instance.objective_in_force)
+
+
+def reported_measures(instance: Instance, objective: Objective) -> list[Measure]:
+    """Return the measures to show where there is room for all that may help."""
+    wanted = list(objective.given)
+    if instance.has_due_dates:
+        wanted.append(MAX_TARDINESS)
+    return measures_in_use(instance.has_due_dates, wanted)
+
+
+def objective_words(objective: Objective) -> str:
+    """Return an objective inside a sentence: `late jobs, then total setup`."""
+    return ", then ".join(measure.noun for measure in objective.given)
+
+
+def less_of(measure: Measure) -> str:
+    """Return `less makespan`, or `fewer late jobs`."""
+    less = "fewer" if measure.dimension is Dimension.JOBS else "less"
+    return f"{less} {measure.noun}"
+
+
+def least_of(measure: Measure) -> str:
+    """Return `least makespan`, or `fewest late jobs`."""
+    least = "fewest" if measure.dimension is Dimension.JOBS else "least"
+    return f"{least} {measure.noun}"
+
+
+def flow_time_text(schedule: Schedule) -> str:
+    """Return `Average time from release to end: 12.5 h`."""
+    return f"{FLOW_TIME_TITLE}: {exact_length_text(schedule.average_flow_time, schedule.instance)}"
 
 
 def exact_length_text(value: Fraction, instance: Instance) -> str:
-    """Return a length of time as `92/3 ≈ 30.67`, or as `≈51.36 h` if the instance has a unit."""
-    return readable.length(value, instance) if instance.unit else format_with_decimal(value)
+    """Return a length of time as `92/3 ≈ 30.67`, or as `≈51.36 h` if it is shown in decimals."""
+    if readable.shows_decimals(instance):
+        return readable.length(value, instance)
+    return format_with_decimal(value)
 
 
 def measure_number(measure: Measure, value: Fraction, instance: Instance) -> str:
@@ -39,7 +89,7 @@ def measure_text(measure: Measure, value: Fraction, instance: Instance) -> str:
 
 
 def exact_measure_text(measure: Measure, value: Fraction, instance: Instance) -> str:
-    """Return the same as `measure_text`, but a time without a unit as a fraction and a decimal."""
+    """Return the same as `measure_text`, but a time of the paper's as a fraction and a decimal."""
     if measure.dimension is Dimension.JOBS:
         return f"{int(value):,}"
     return exact_length_text(value, instance)
@@ -67,7 +117,7 @@ def outcome_text(schedule: Schedule) -> str:
     """Return a schedule's chief measures in one phrase.
 
     Examples are `makespan 92/3 ≈ 30.67` and `3 jobs late, tardiness 12.5 h, ends Fri 15 Jan 14:30`.
-    Any other measure follows if it is the primary measure of the instance's objective.
+    Any other measure follows if it was given in the instance's objective.
     """
     instance = schedule.instance
     parts = []
@@ -82,16 +132,31 @@ def outcome_text(schedule: Schedule) -> str:
     else:
         parts.append(f"makespan {exact_length_text(schedule.makespan, instance)}")
 
-    primary = parse_objective(instance.objective_in_force).primary
-    if primary not in (LATE_JOBS, TARDINESS, MAKESPAN):
-        value = exact_measure_text(primary, schedule.value_of(primary), instance)
-        parts.append(f"{primary.noun} {value}")
-    return ", ".join(parts)
+    return ", ".join(parts + _other_measure_phrases(schedule, objective_of(schedule).given))
 
 
-def optimum_name(measure: Measure) -> str:
+def _other_measure_phrases(schedule: Schedule, measures: Iterable[Measure]) -> list[str]:
+    """Return a phrase for each of these measures that `outcome_text` does not always have."""
+    instance = schedule.instance
+    return [
+        f"{measure.noun} {exact_measure_text(measure, schedule.value_of(measure), instance)}"
+        for measure in measures
+        if measure not in (LATE_JOBS, TARDINESS, MAKESPAN)
+    ]
+
+
+def search_outcome_text(solution: Solution) -> str:
+    """Return what a search adds to its schedule's `outcome_text`: the optimum, and its list."""
+    shown = objective_of(solution.schedule).given
+    missing = [measure for measure in objective_of(solution).given[1:] if measure not in shown]
+    return "; ".join([optimum_text(solution), *_other_measure_phrases(solution.schedule, missing)])
+
+
+def optimum_name(measure: Measure, instance: Instance) -> str:
     """Return what the best value of a measure is called: `T*`, or `Least tardiness`."""
-    return "T*" if measure is MAKESPAN else f"Least {measure.noun}"
+    if measure is MAKESPAN and not instance.is_plant:
+        return "T*"
+    return least_of(measure).capitalize()
 
 
 def optimum_range(solution: Solution) -> str:
@@ -100,10 +165,10 @@ def optimum_range(solution: Solution) -> str:
     if solution.proved:
         return f"{exact_measure_text(solution.measure, solution.upper, instance)}, proved"
     if solution.measure.dimension is Dimension.JOBS:
-        return optimum_phrase(solution)
+        return f"between {ceil(solution.lower):,} and {int(solution.upper):,}"
     return f"{optimum_phrase(solution)} {printable(instance.unit or '')}".rstrip()
 
 
 def optimum_text(solution: Solution) -> str:
     """Return the optimum's name and range: `Least tardiness between 3 and 9.3 h`."""
-    return f"{optimum_name(solution.measure)} {optimum_range(solution)}"
+    return f"{optimum_name(solution.measure, solution.schedule.instance)} {optimum_range(solution)}"

@@ -63,13 +63,13 @@ def lateness_changes(
     return sentences
 
 
-def proposal_text(old: Schedule, new: Schedule) -> Iterator[str]:
+def proposal_text(old: Schedule, new: Schedule, wanted: Sequence[Measure] = ()) -> Iterator[str]:
     """Yield what would change if a search's result, `new`, were taken as the plan."""
     instance = old.instance
     before = ScheduleSnapshot.of(old)
     after = ScheduleSnapshot.of(new)
     rows = [("", "Now", "Then", "")]
-    for measure in measures_in_use(instance.has_due_dates):
+    for measure in measures_in_use(instance.has_due_dates, wanted):
         old_value = before.measures[measure]
         new_value = after.measures[measure]
         row = (

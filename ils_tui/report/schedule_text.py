@@ -13,15 +13,20 @@ from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.fields.exports import extra_job_columns
 from ils_tui.model.instance import Instance
 from ils_tui.model.lateness import late_job, most_overdue_first
-from ils_tui.model.measures import MAKESPAN, TOTAL_SETUP, Dimension, Measure, measures_in_use
+from ils_tui.model.measures import COMPLETION, MAKESPAN, TOTAL_SETUP, Dimension, Measure
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.report import readable
 from ils_tui.report.measure_text import (
     EVEN_IF_FIRST,
+    HAD_LITTLE_TIME,
     exact_measure_text,
+    flow_time_text,
     late_count_text,
     lower_bound_text,
+    objective_of,
+    objective_words,
+    reported_measures,
 )
 from ils_tui.report.printed_fields import PrintedFields, info_heading
 from ils_tui.report.rule_variables import variable_reasons
@@ -66,13 +71,16 @@ def _result_lines(schedule: Schedule) -> Iterator[str]:
     instance = schedule.instance
     yield from _plan_lines(schedule)
 
-    measures = measures_in_use(instance.has_due_dates)
-    if not _has_timetable(instance):  # the short form leaves out the setups
-        for measure in measures:
-            if measure is not TOTAL_SETUP:
+    objective = objective_of(schedule)
+    measures = reported_measures(instance, objective)
+    if _has_timetable(instance):
+        yield from table([(measure.title, _value_text(schedule, measure)) for measure in measures])
+    else:
+        for measure in measures:  # the short form leaves out the setups, unless they are the goal
+            if measure is not TOTAL_SETUP or measure in objective.given:
                 yield f"{measure.title} {_value_text(schedule, measure)}"
-        return
-    yield from table([(measure.title, _value_text(schedule, measure)) for measure in measures])
+    if COMPLETION in measures:
+        yield flow_time_text(schedule)
 
 
 def solution_text(solution: Solution) -> Iterator[str]:
@@ -83,20 +91,27 @@ def solution_text(solution: Solution) -> Iterator[str]:
     yield ""
     yield from _plan_lines(schedule)
 
+    objective = objective_of(solution)
     rows = []
-    for measure in measures_in_use(instance.has_due_dates or solution.measure.needs_due_dates):
+    if len(objective.given) > 1:
+        rows.append(("Objective", objective_words(objective)))
+    for measure in reported_measures(instance, objective):
         if measure is solution.measure:
             rows += _primary_measure_rows(solution)
         else:
             rows.append((measure.title, _value_text(schedule, measure)))
     rows.append(("Utilisation", percent(schedule.utilisation)))
     yield from table(rows)
+    if COMPLETION in objective.given:
+        yield flow_time_text(schedule)
 
 
 def _primary_measure_rows(solution: Solution) -> list[tuple[str, str]]:
     """Return the rows for the value that was reached, its lower bound, and the gap between."""
     value = _value_text(solution.schedule, solution.measure)
     status = "proved optimal" if solution.proved else "the best found"
+    if solution.had_little_time:
+        status += f", but {HAD_LITTLE_TIME}"
     lower_bound = lower_bound_text(solution)
     if solution.lower:
         lower_bound += f", from {solution.lower_source}"

@@ -92,6 +92,8 @@ def solve(
     began = monotonic()
     schedules = _starting_schedules(instance, chosen, known, resume, checkpoint)
     incumbent = Incumbent(schedules, chosen, resume, on_progress)
+    if notice := chosen.due_dates_notice(instance.has_due_dates):
+        incumbent.add_notice(notice)
     tried_rules = {schedule.rule for schedule in schedules}
     rules = [rule for rule in rules_for(instance) if rule not in tried_rules]
     if chosen.primary.needs_due_dates:

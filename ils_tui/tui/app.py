@@ -387,7 +387,8 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     def extend_search(self, search: BackgroundSearch) -> None:
         """Give a search as much time again as the time limit."""
         if search.is_finished:
-            self.show_message(f"{optimum_name(search.objective.primary)} is already proved.")
+            name = optimum_name(search.objective.primary, self.workspace.instance)
+            self.show_message(f"{name} is already proved.")
         self.workspace.run_search(search, self.settings.time_limit or DEFAULT_TIME_LIMIT)
         self.show_changes()
 

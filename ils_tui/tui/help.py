@@ -85,8 +85,9 @@ _ABOUT = (
     _Paragraph(
         Audience.PLANNERS,
         "The goal is the least makespan or, with due dates, the least tardiness: the sum of each "
-        "job's weight × how late it ends. Open mill-week, with o, for an example with release "
-        "dates and shifts.",
+        "job's weight × how late it ends. In Plan or Compare, O sets the best plans for other "
+        "objectives beside it, such as the fewest late jobs. Open mill-week, with o, for an "
+        "example with release dates and shifts.",
     ),
     _Paragraph(
         Audience.PLANNERS,

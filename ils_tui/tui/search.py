@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from time import monotonic
 
 from ils_tui.dispatch.rules import run
@@ -14,13 +15,17 @@ from ils_tui.model.schedule import BEST, Schedule
 from ils_tui.solver.solution import Solution
 from ils_tui.tui.background import BackgroundTask
 from ils_tui.tui.gap_history import GapHistory
+from ils_tui.util.numbers import ZERO
+
+_WAITING = "waiting for the compiled search"
 
 
 class BackgroundSearch:
     """The state of a search that can be stopped and extended: its solution and its clock.
 
     `on_solution` is called for each new solution. Without `optimises_tie_breaks`, only the
-    objective's first measure matters.
+    objective's first measure matters. If compiling has taken a search's time, it gets that time
+    again as soon as the compiled code is ready.
     """
 
     def __init__(
@@ -39,10 +44,11 @@ class BackgroundSearch:
         self._on_solution = on_solution
         self._optimises_tie_breaks = optimises_tie_breaks
         self._run_count = 0
+        self.is_waiting_for_compiler = False
 
     @property
     def is_running(self) -> bool:
-        return self.deadline is not None
+        return self.deadline is not None or self.is_waiting_for_compiler
 
     @property
     def seconds_left(self) -> float:
@@ -51,6 +57,8 @@ class BackgroundSearch:
     @property
     def activity(self) -> str:
         """What the search is busy with, if that is worth saying."""
+        if self.is_waiting_for_compiler:
+            return _WAITING
         return self.solution.activity if self.solution and self.is_running else ""
 
     @property
@@ -71,36 +79,55 @@ class BackgroundSearch:
     ) -> Callable[[BackgroundTask], None]:
         """Start or extend the clock, and return the work for a thread."""
         seconds = self.seconds_left + extra_seconds
-        self.deadline = monotonic() + seconds
+        self._start_clock(seconds)
         self.queued_seconds = None
-        self.gap_history.resume()
         previous = self.solution
         seed = self.next_seed()
 
         def work(task: BackgroundTask) -> None:
+            from ils_tui.solver.compiling import wait_for_compiler
             from ils_tui.solver.solve import solve
 
+            was_compiling = False
+
             def deliver(solution: Solution) -> None:
+                nonlocal was_compiling
+                was_compiling = was_compiling or bool(solution.activity)
                 cache_measures(solution.schedule)
                 task.deliver(self.set_solution, solution)
 
-            last = solve(
+            search = partial(
+                solve,
                 instance,
                 seconds,
                 seed,
                 workers=workers,
                 on_progress=deliver,
                 known=[*known, *_carry_over(best_before_edit, instance, task)],
-                resume=previous,
                 checkpoint=task.checkpoint,
                 low_priority=True,
                 least_setup=self._optimises_tie_breaks,
                 objective=self.objective.name,
             )
+            last = search(resume=previous)
+            if seconds and last.had_little_time:
+                task.deliver(self._wait)
+                if wait_for_compiler(task.checkpoint) or was_compiling:
+                    task.deliver(self._start_clock, seconds)
+                    last = search(resume=last)
             cache_measures(last.schedule)
             task.deliver(self._finish, last)
 
         return work
+
+    def _start_clock(self, seconds: float) -> None:
+        self.is_waiting_for_compiler = False
+        self.deadline = monotonic() + seconds
+        self.gap_history.resume()
+
+    def _wait(self) -> None:
+        self.stop_clock()
+        self.is_waiting_for_compiler = True
 
     def next_seed(self) -> int:
         """Return a seed that no earlier run of this search has had."""
@@ -122,7 +149,13 @@ class BackgroundSearch:
             self.solution = replace(self.solution, schedule=best)
             self.gap_history.record(self.solution.lower, self.solution.upper)
 
+    def start_from(self, schedules: Sequence[Schedule]) -> None:
+        """Take the best of these as the first solution, of whose optimum nothing is known."""
+        best = _best_of(schedules, self.objective)
+        self.solution = Solution(best, ZERO, "", objective=self.objective.name)
+
     def stop_clock(self) -> None:
+        self.is_waiting_for_compiler = False
         self.deadline = None
         self.gap_history.pause()
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, RULES, rules_for
@@ -84,6 +85,8 @@ class Workspace:
         self.schedules = ScheduleStore(self._tasks, self._share_schedules, self._on_change)
 
         self.objective_search = BackgroundSearch(self.objective, self._share_schedules)
+        self.searches_by_objective = {self.objective.name: self.objective_search}
+        """That search, and those for the other objectives that the user has looked at."""
         self.makespan_search = self.objective_search
         """The search for T*. It is a second search only under another objective."""
         if self.objective != LEAST_MAKESPAN:
@@ -198,13 +201,33 @@ class Workspace:
         position = self.document.history.position
         # An amended edit keeps its position, and is still compared with what came before it.
         if self.trace is not None and position != self._history_position:
-            self.before_edit = MeasureSnapshot.of(self.trace.timeline, self.objective.primary)
+            self.before_edit = MeasureSnapshot.of(self.trace.timeline, self.objective)
         self._history_position = position
-        if self._solved_instance and self._solved_instance.is_same_problem(self.instance):
+
+        solved = self._solved_instance
+        assert solved is not None
+        if solved.objective != self.instance.objective:
+            self.objective_override = None  # or the edit would have no effect
+            solved = replace(solved, objective=self.instance.objective)
+        has_same_objective = self.objective.name == self.objective_search.objective.name
+        if not solved.is_same_problem(self.instance):
+            self._refresh_all()
+        elif solved is self._solved_instance and has_same_objective:
             self._refresh_plan()
         else:
-            self._refresh_all()
+            self._refresh_objective()
         self._on_change()
+
+    def _refresh_objective(self) -> None:
+        """Follow a change of the objective, after which what the searches have found stands."""
+        old_searches = self.searches_by_objective.values()
+        self._refresh_all()
+        for old in old_searches:
+            if old.solution is not None:
+                schedule = old.solution.schedule.for_instance(self.instance)
+                self.search_for(old.objective, replace(old.solution, schedule=schedule))
+        if self.solution is None and self.known_schedules():
+            self.search_for(self.objective)
 
     def _refresh_plan(self) -> None:
         """Follow an edit of the plan alone, after which the searches and other rules stand."""
@@ -370,9 +393,21 @@ class Workspace:
 
     @property
     def _searches(self) -> list[BackgroundSearch]:
-        if self.makespan_search is self.objective_search:
-            return [self.objective_search]
-        return [self.objective_search, self.makespan_search]
+        searches = list(self.searches_by_objective.values())
+        if self.makespan_search is not self.objective_search:
+            searches.append(self.makespan_search)
+        return searches
+
+    def search_for(self, objective: Objective, start: Solution | None = None) -> BackgroundSearch:
+        """Return the search for any objective. It has `start`, or the best known schedule."""
+        if objective.name not in self.searches_by_objective:
+            new_search = BackgroundSearch(objective, self._share_schedules)
+            self.searches_by_objective[objective.name] = new_search
+        search = self.searches_by_objective[objective.name]
+        search.solution = start or search.solution
+        if search.solution is None:
+            search.start_from(self.known_schedules())
+        return search
 
     @property
     def _automatic_search_seconds(self) -> float:
@@ -403,7 +438,7 @@ class Workspace:
         if not is_small(self.instance):
             # On a large instance this process is busy too, checking each schedule that arrives.
             workers -= 1
-        known = self._known_schedules()
+        known = self.known_schedules()
         work = search.begin(self.instance, seconds, known, self._best_before_edit, max(1, workers))
         self._best_before_edit = None
         self._tasks.start(_search_task(search), work)
@@ -413,18 +448,19 @@ class Workspace:
             self._tasks.cancel(_search_task(search))
             search.stop_clock()
 
-    def _known_schedules(self) -> list[Schedule]:
+    def known_schedules(self) -> list[Schedule]:
+        """Return the schedules that the rules and the searches have given so far."""
         of_rules = [lanes.schedule for lanes in self.schedules.lanes.values()]
         of_searches = [search.solution.schedule for search in self._searches if search.solution]
         return of_rules + of_searches
 
     def _share_schedules(self) -> None:
         """Offer every known schedule to each search, as a new one has arrived."""
-        known = self._known_schedules()
+        known = self.known_schedules()
         for search in self._searches:
             search.consider(known)
         self._update_check()
 
 
 def _search_task(search: BackgroundSearch) -> str:
-    return f"search {search.objective.name}"
+    return f"search {id(search)}"

@@ -110,7 +110,7 @@ def test_no_gap_is_claimed_above_a_lower_bound_of_zero():
     schedule = ils_tui.run(ils_tui.loads(WEEK))
     solution = ils_tui.Solution(schedule, Fraction(0), "", objective="tardiness")
     text = "\n".join(schedule_text.solution_text(solution))
-    assert "the best found" in text and "Lower bound  0 h\n" in text and "Gap" not in text
+    assert "the best found" in text and "Lower bound    0 h\n" in text and "Gap" not in text
 
 
 PAPER = {"groups": [{"jobs": [{"time": t, "name": f"job {t}"} for t in (2, 3, 4, 5)]}]}

@@ -18,9 +18,17 @@ from ils_tui.model.fields.exports import (
     extra_processor_columns,
     extra_setting_columns,
 )
-from ils_tui.model.measures import MAKESPAN, Dimension, Measure, measures_in_use
+from ils_tui.model.measures import COMPLETION, MAKESPAN, Dimension, Measure
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
+from ils_tui.report.measure_text import (
+    FLOW_TIME_TITLE,
+    HAD_LITTLE_TIME,
+    less_of,
+    objective_of,
+    objective_words,
+    reported_measures,
+)
 from ils_tui.report.readable import day_and_month
 from ils_tui.report.words import plural, rule_title
 from ils_tui.report.workbook.cells import Share, SheetWriter, Value, WorkbookWriter
@@ -178,8 +186,9 @@ class _ScheduleWriter:
         if solution is None:
             return f"Schedule: {rule_title(self._schedule.rule)}."
         if solution.proved:
-            return f"The best schedule: no other has less {solution.measure.noun}."
-        return f"The best schedule found. One with less {solution.measure.noun} may exist."
+            return f"The best schedule: no other has {less_of(solution.measure)}."
+        proviso = f", but {HAD_LITTLE_TIME}" if solution.had_little_time else ""
+        return f"The best schedule found{proviso}. One with {less_of(solution.measure)} may exist."
 
     def _measure_rows(self) -> list[tuple[str, Value | Share]]:
         """Return the summary's first rows, each a label and a value."""
@@ -189,12 +198,18 @@ class _ScheduleWriter:
         rows: list[tuple[str, Value | Share]] = [("Jobs", instance.job_count)]
         for extra in extra_setting_columns(instance):
             rows.append((extra.title, extra.values[0]))
-        for measure in measures_in_use(instance.has_due_dates):
+        objective = objective_of(solution or schedule)
+        if solution and len(objective.given) > 1:
+            rows.append(("Objective", objective_words(objective)))
+        for measure in reported_measures(instance, objective):
             if measure is MAKESPAN and instance.start is not None:
                 rows.append(("Starts", moment_value(ZERO, instance)))
                 rows.append(("Ends", moment_value(schedule.makespan, instance)))
             label = measure.workbook_title or measure.title
             rows.append(self._measure_row(label, measure, schedule.value_of(measure)))
+            if measure is COMPLETION:
+                label = title_with_unit(FLOW_TIME_TITLE, instance)
+                rows.append((label, schedule.average_flow_time))
             # The lower bound follows the makespan, whichever measure it bounds.
             if measure is MAKESPAN and solution and not solution.proved:
                 label = f"Lower bound on {solution.measure.noun}"

@@ -43,7 +43,7 @@ class PlacePicker(Dialog[Insertion]):
         super().__init__(f"Best places for {instance.job_name(job)}")
         self._places = places.ranked[:_MOST_PLACES]
         self._cursor = 0
-        self._columns = _table_columns(instance, self._places, now)
+        self._columns = _table_columns(instance, self._places, now, objective)
         self._is_better = [
             objective.sort_key(place.measures) < objective.sort_key(now) for place in self._places
         ]
@@ -98,7 +98,7 @@ class PlacePicker(Dialog[Insertion]):
 
 
 def _table_columns(
-    instance: Instance, places: Sequence[Insertion], now: MeasureValues
+    instance: Instance, places: Sequence[Insertion], now: MeasureValues, objective: Objective
 ) -> dict[str, list[str]]:
     """Return each column by its heading: that heading again, and a text for each place."""
     horizon = max(place.step.end for place in places)
@@ -109,7 +109,7 @@ def _table_columns(
             for place in places
         ],
     }
-    for measure in measures_in_use(instance.has_due_dates):
+    for measure in measures_in_use(instance.has_due_dates, objective.given):
         cells[measure.heading] = [
             change_text(measure, now[measure], place.measures[measure], instance)
             for place in places

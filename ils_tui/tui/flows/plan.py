@@ -10,7 +10,7 @@ from ils_tui.model.schedule import Schedule
 from ils_tui.planning.best_insertion import Insertion, best_insertions
 from ils_tui.planning.moves import MovePlanner, PlanMove, QueueSegment
 from ils_tui.report import plan_change_text, readable
-from ils_tui.report.measure_text import optimum_text
+from ils_tui.report.measure_text import HAD_LITTLE_TIME, optimum_text
 from ils_tui.report.why.late import why_late
 from ils_tui.solver.solution import Solution
 from ils_tui.tui.background import BackgroundTask, ProgressStatus
@@ -99,11 +99,16 @@ class PlanFlow(Flow):
         old = self._schedule
         new = solution.schedule
         if new.measures_by(solution.objective) >= old.measures_by(solution.objective):
-            verdict = "is optimal" if solution.proved else "is the best found; m searches again"
-            self.host.show_message(f"Nothing would move: this plan {verdict}.")
+            reason = "this plan is the best found; m searches again"
+            if solution.proved:
+                reason = "this plan is optimal"
+            elif solution.had_little_time:
+                reason = f"{HAD_LITTLE_TIME}; m searches again"
+            self.host.show_message(f"Nothing would move: {reason}.")
             return
         lines = await self.run_in_background(
-            "Comparing", lambda *_: list(plan_change_text.proposal_text(old, new))
+            "Comparing",
+            lambda *_: list(plan_change_text.proposal_text(old, new, workspace.objective.given)),
         )
         title = "Solve the rest"
         if self._instance.is_plant:

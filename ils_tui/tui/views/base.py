@@ -114,6 +114,12 @@ class View(Widget, can_focus=True, inherit_bindings=False):
             self._countdown.stop()
             self._countdown = None
 
+    def action_objective(self) -> None:
+        """Compare the objectives, in the views that have a key for it."""
+        from ils_tui.tui.flows.objective import ObjectiveFlow  # it is slow to import
+
+        self.host.start_flow(ObjectiveFlow(self.host).run)
+
     def undo(self) -> bool:
         """Undo the last edit, and return whether there was one."""
         document = self.workspace.document

@@ -11,16 +11,22 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.geometry import Size
 
-from ils_tui.model.measures import MAKESPAN
+from ils_tui.model.measures import COMPLETION, MAKESPAN
 from ils_tui.model.schedule import BEST, Schedule
 from ils_tui.report.lower_bound_reasons import lower_bound_reason
-from ils_tui.report.measure_text import late_count_text, optimum_name, optimum_range
+from ils_tui.report.measure_text import (
+    HAD_LITTLE_TIME,
+    flow_time_text,
+    late_count_text,
+    optimum_name,
+    optimum_range,
+)
 from ils_tui.report.words import job_details, percent, rule_title
 from ils_tui.solver.portfolio import has_engine
 from ils_tui.solver.solution import Solution
-from ils_tui.tui.audience import plant_binding
+from ils_tui.tui.audience import family_binding, listed_hints, plant_binding
 from ils_tui.tui.dialogs.reader import TextDialog
-from ils_tui.tui.line import KeyHint, Line, fit, paragraph, title_line
+from ils_tui.tui.line import KeyHint, Line, crop, fit, paragraph, title_line
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.views.base import View, ViewHost, set_height
 from ils_tui.tui.views.compare_tables import late_lines, measure_columns
@@ -49,6 +55,8 @@ class CompareView(View):
         Binding("P", "to_plan", "Make this schedule the plan, and go to it"),
         Binding("b", "to_bottom", "Put this schedule in the bottom chart"),
         plant_binding("l", "late", "List all the late jobs of this schedule"),
+        family_binding("O", "objective", "Compare the objectives, and change the file's"),
+        Binding("u", "undo", "Undo"),
         Binding("s", "stop", "Stop the search"),
         Binding("m,plus", "extend_search", "Give the search more time"),
         Binding("z", "zoom(2)", "Zoom in"),
@@ -99,10 +107,10 @@ class CompareView(View):
             hints.append(("s", "stop"))
         if self._may_more_time_help:
             hints.append(("m", "more time"))
-        hints += [*self._bottom_chart.scroll_hint(), ("Enter", "trace")]
+        hints += [("O", "objective"), *self._bottom_chart.scroll_hint(), ("Enter", "trace")]
         if self._has_two_charts:
             hints.append(("b", "to bottom chart"))
-        return [*hints, ("z x", "zoom")]
+        return listed_hints([*hints, ("z x", "zoom")], self.BINDINGS, self.workspace.instance)
 
     def update(self) -> None:
         workspace = self.workspace
@@ -130,6 +138,15 @@ class CompareView(View):
     @property
     def _has_late_list(self) -> bool:
         return self.workspace.instance.has_due_dates
+
+    @property
+    def _has_verdicts(self) -> bool:
+        workspace = self.workspace
+        return workspace.objective.primary is MAKESPAN and not workspace.instance.is_plant
+
+    @property
+    def _has_flow_time(self) -> bool:
+        return COMPLETION in self.workspace.objective.given
 
     @property
     def _rows(self) -> list[str]:
@@ -196,8 +213,10 @@ class CompareView(View):
 
     def _table_height_without_reason(self, width: int) -> int:
         height = 2 + min(len(self._rows), self._most_rows)  # with the headings and the optimum
-        if self.workspace.objective.primary is MAKESPAN:
-            height += 1  # the verdicts
+        if self._has_verdicts:
+            height += 1
+        if self._has_flow_time:
+            height += 1
         return height + self._gap_chart_height + len(self._notice_lines(width))
 
     def _share_room_with_late_list(self, room: int, reason_height: int) -> int:
@@ -270,7 +289,16 @@ class CompareView(View):
                 lines.append(Line("▶ ", look().accent).add(text, CURSOR))
             else:
                 lines.append(Line("  ", look().accent).add(text, BOLD if name == BEST else PLAIN))
+        if self._has_flow_time:
+            lines.append(self._flow_time_line(width))
         return [*lines, *self._search_lines(width), *self._notice_lines(width)]
+
+    def _flow_time_line(self, width: int) -> Line:
+        schedule = self.workspace.schedules.measured.get(self._cursor)
+        if schedule is None:
+            return Line()
+        text = f"  {flow_time_text(schedule)}, in {self._title_of(self._cursor)}"
+        return Line(crop(text, width), look().muted)
 
     def _search_lines(self, width: int) -> list[Line]:
         workspace = self.workspace
@@ -279,36 +307,45 @@ class CompareView(View):
         if solution is None:
             return [Line(f"  {workspace.placeholder}", look().muted)]
 
-        lines = [self._optimum_line(solution)]
+        lines = [self._optimum_line(solution, width)]
         if self._gap_chart_height and search.gap_history.samples:
             history = search.gap_history
             lines += gap_chart_lines(history, search.seconds_left, width, self._gap_chart_height)
         if self._has_reason:
             lines += self._reason_lines(width)
-        if solution.measure is MAKESPAN:
+        if self._has_verdicts:
             verdicts = Line(f"  Bounds on {workspace.rule}:", look().muted)
             if workspace.check is not None:
                 verdicts.extend(verdict_strip(workspace.check))
             lines.append(verdicts)
         return lines
 
-    def _optimum_line(self, solution: Solution) -> Line:
+    def _optimum_line(self, solution: Solution, width: int) -> Line:
         """Return what is known of the optimum, and what the search is doing."""
-        search = self.workspace.objective_search
-        line = Line(f"  {optimum_name(solution.measure)} ", look().muted)
+        line = Line(f"  {optimum_name(solution.measure, self.workspace.instance)} ", look().muted)
         line.add(optimum_range(solution), BOLD)
-        if solution.measure is not MAKESPAN and solution.gap:  # the makespan's has a column
-            line.add(f", gap {percent(solution.gap)}")
+        status = self._search_status(solution)
+        gap = f", gap {percent(solution.gap)}"
+        has_room = line.width + len(gap) + status.width <= width
+        if solution.measure is not MAKESPAN and solution.gap and has_room:
+            line.add(gap)  # the makespan's has a column
+        return line.extend(status)
 
+    def _search_status(self, solution: Solution) -> Line:
+        search = self.workspace.objective_search
         is_breaking_ties = solution.proved and not search.is_finished
+        if search.is_waiting_for_compiler:
+            return Line(f"   {search.activity}", look().accent)
         if search.is_running:
-            usual_activity = "shortening the plan" if is_breaking_ties else "searching"
+            usual_activity = "improving the plan" if is_breaking_ties else "searching"
             countdown = "" if search.is_finished else f", {ceil(search.seconds_left)} s left"
-            line.add(f"   {search.activity or usual_activity}{countdown}", look().accent)
-        elif self._may_more_time_help:
-            offer = "m may shorten the plan" if is_breaking_ties else "search ended; m for more"
-            line.add(f"   {offer}", look().muted)
-        return line
+            return Line(f"   {search.activity or usual_activity}{countdown}", look().accent)
+        if solution.had_little_time:
+            return Line(f"   {HAD_LITTLE_TIME}", look().bad)
+        if self._may_more_time_help:
+            offer = "m may improve the plan" if is_breaking_ties else "search ended"
+            return Line(f"   {offer}", look().muted)
+        return Line()
 
     def _reason_lines(self, width: int) -> list[Line]:
         """Return the reason for the lower bound."""
@@ -360,6 +397,9 @@ class CompareView(View):
 
     def action_extend_search(self) -> None:
         self.host.extend_search(self.workspace.objective_search)
+
+    def action_undo(self) -> None:
+        self.undo()
 
     def action_stop(self) -> None:
         self.workspace.stop_searches()

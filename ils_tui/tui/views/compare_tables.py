@@ -7,9 +7,9 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from ils_tui.model.instance import Instance
 from ils_tui.model.lateness import late_job
-from ils_tui.model.measures import MAKESPAN, Measure, measures_in_use
+from ils_tui.model.measures import MAKESPAN, MAX_TARDINESS, Measure, measures_in_use
+from ils_tui.model.objectives import LEAST_MAKESPAN
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.report import readable
@@ -18,7 +18,6 @@ from ils_tui.report.words import percent
 from ils_tui.tui.line import Line, fit, width_of
 from ils_tui.tui.look import BOLD, PLAIN, look
 from ils_tui.tui.workspace import Workspace
-from ils_tui.util.numbers import format_short
 
 _NAME_WIDTH = 26
 _LEAST_NAME_WIDTH = 6
@@ -41,22 +40,21 @@ def measure_columns(workspace: Workspace, width: int) -> tuple[int, list[Measure
     """Return the room for the schedules' names, and the columns that fit beside them."""
     instance = workspace.instance
     is_by_makespan = workspace.objective.primary is MAKESPAN
-    if is_by_makespan and not (instance.has_due_dates or instance.start):
+    if workspace.objective == LEAST_MAKESPAN and not (instance.has_due_dates or instance.start):
         return _makespan_columns(workspace, width)
 
-    measures = measures_in_use(instance.has_due_dates)
+    measures = measures_in_use(instance.has_due_dates, workspace.objective.given)
     if is_by_makespan:
         measures.sort(key=lambda measure: measure is not MAKESPAN)
-    columns = [
-        _fitted_column(workspace, measure.heading, partial(_measure_cell, instance, measure))
-        for measure in measures
-    ]
+    columns = [_measure_column(workspace, measure) for measure in measures]
 
     # These are added for as long as the names keep their room.
     gap = _gap_column(workspace)
     extras = [gap] if is_by_makespan else []
     if instance.start:
         extras.append(_fitted_column(workspace, "Ends", partial(_end_cell, workspace)))
+    if instance.has_due_dates and MAX_TARDINESS not in measures:
+        extras.append(_measure_column(workspace, MAX_TARDINESS))
     extras.append(_UTILISATION)
     room = width - 3 - sum(column.width for column in columns)
     for column in extras:
@@ -105,8 +103,11 @@ def _fitted_column(
     return MeasureColumn(title, 2 + max(map(width_of, [title, *texts])), text_of)
 
 
-def _measure_cell(instance: Instance, measure: Measure, schedule: Schedule) -> str:
-    return measure_text(measure, schedule.value_of(measure), instance)
+def _measure_column(workspace: Workspace, measure: Measure) -> MeasureColumn:
+    def cell(schedule: Schedule) -> str:
+        return measure_text(measure, schedule.value_of(measure), workspace.instance)
+
+    return _fitted_column(workspace, measure.heading, cell)
 
 
 def _end_cell(workspace: Workspace, schedule: Schedule) -> str:
@@ -161,6 +162,9 @@ def _late_columns(schedule: Schedule, steps: Sequence[Step]) -> dict[str, list[s
         "processor": [instance.processors[step.processor].name for step in steps],
         "ends": [f"ends {moment_text(step.end)}" for step in steps],
         "due": [f"due {moment_text(job.due)}" for job in jobs],
-        "weight": [f"weight {format_short(job.weight)}" if job.weight != 1 else "" for job in jobs],
+        "weight": [
+            f"weight {readable.number(job.weight, instance)}" if job.weight != 1 else ""
+            for job in jobs
+        ],
         "remark": [EVEN_IF_FIRST if job.even_if_first else "" for job in jobs],
     }

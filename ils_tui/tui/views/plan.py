@@ -56,6 +56,7 @@ class PlanView(PlanViewBase):
         plant_binding("p", "pin", "Pin the job to its processor, or unpin it"),
         plant_binding("f", "fix", "Fix the queue up to this job, or free it from here"),
         Binding("m", "solve_rest", "Solve the rest, and show what would move"),
+        family_binding("O", "objective", "Compare the objectives, and change the file's"),
         Binding("B", "show_best", "Show the best schedule, or go back"),
         plant_binding("a", "advance", "Advance to a moment"),
         Binding("enter", "keep", "Make this schedule the file's plan"),
@@ -89,7 +90,8 @@ class PlanView(PlanViewBase):
             hints.append(("w", "why late"))
         if self.workspace.document and self.workspace.document.is_modified:
             hints += [("u", "undo"), ("ctrl+s", "save")]
-        hints += [("b", "best place"), ("p", "pin"), ("m", "solve rest"), ("f", "fix")]
+        hints += [("b", "best place"), ("p", "pin"), ("m", "solve rest")]
+        hints += [("O", "objective"), ("f", "fix")]
         hints += [("s", "swap"), ("r", "run"), ("t", "send"), ("a", "advance")]
         if self.workspace.instance.has_due_dates:
             hints.append(("n", "next late"))

@@ -26,7 +26,7 @@ from ils_tui.tui.views.compare_tables import late_lines
 from ils_tui.tui.widgets.chart import CHART_EDGES, Chart, ChartScene, row_height_for
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.plan_challenge import Challenge
-from ils_tui.tui.widgets.plan_measures import distance_line, measure_lines
+from ils_tui.tui.widgets.plan_measures import distance_line, measure_line_count, measure_lines
 from ils_tui.tui.widgets.queue_cards import QueueCards, QueueSelection, card_rows
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.errors import BadValue
@@ -34,7 +34,6 @@ from ils_tui.util.errors import BadValue
 _MOST_JOBS_HIGHLIGHTED = 500  # of a run, in the chart
 _MOST_CHANGES_NAMED = 4
 _LATE_LIST_HEIGHT = 5
-_LEAST_WIDTH_FOR_ONE_MEASURE_LINE = 110
 
 
 class PlanViewBase(View):
@@ -239,8 +238,7 @@ class PlanViewBase(View):
     def arrange_panels(self, size: Size) -> None:
         instance = self.workspace.instance
         has_due_dates = instance.has_due_dates
-        measures_wrap = has_due_dates and size.width < _LEAST_WIDTH_FOR_ONE_MEASURE_LINE
-        measures_height = 4 if measures_wrap else 3
+        measures_height = measure_line_count(self.workspace, size.width) + 2
 
         # The cards leave a line for each processor, if they can. The late jobs get what is left.
         count = len(instance.processors)
@@ -278,7 +276,7 @@ class PlanViewBase(View):
 
     def _measure_lines(self, width: int, height: int) -> list[Line]:
         instance = self.workspace.instance
-        lines = measure_lines(self._before, self._after, instance, width)
+        lines = measure_lines(self.workspace, self._before, self.result(), width)
         note = self._drag_hint or self._change_note
         if self._is_challenge and not self._shows_best:
             challenge = Challenge.of(self.workspace, self._after)

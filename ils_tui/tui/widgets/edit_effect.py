@@ -5,41 +5,46 @@ from __future__ import annotations
 from fractions import Fraction
 
 from ils_tui.model.instance import Instance
+from ils_tui.model.measures import Measure
 from ils_tui.report import readable
 from ils_tui.report.measure_text import exact_length_text, exact_measure_text, measure_number
 from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, crop, title_line, width_of
 from ils_tui.tui.look import BOLD, look
-from ils_tui.tui.measure_snapshot import USUAL_MEASURES, MeasureSnapshot
+from ils_tui.tui.measure_snapshot import MeasureSnapshot, other_measures
 from ils_tui.tui.widgets.verdict_lines import optimum_text, verdict_strip
 from ils_tui.tui.workspace import Workspace
 
 
 def effect_height(workspace: Workspace) -> int:
     """Return how many lines `effect_lines` gives."""
-    height = 4 if workspace.instance.has_due_dates else 3
-    return height + 1 if _objective_needs_line(workspace) else height
-
-
-def _objective_needs_line(workspace: Workspace) -> bool:
-    return workspace.objective.primary not in USUAL_MEASURES
+    instance = workspace.instance
+    height = 2 + len(other_measures(workspace.objective))
+    if instance.has_due_dates or workspace.objective.due_dates_notice(has_due_dates=False):
+        height += 1
+    return height if instance.is_plant else height + 1
 
 
 def effect_lines(workspace: Workspace, width: int) -> list[Line]:
-    """Return the measures before and after the last edit, and the verdicts."""
+    """Return the measures before and after the last edit, and the paper's verdicts."""
+    instance = workspace.instance
+    objective = workspace.objective
     after = None
     if workspace.trace is not None:
-        after = MeasureSnapshot.of(workspace.trace.timeline, workspace.objective.primary)
+        after = MeasureSnapshot.of(workspace.trace.timeline, objective)
     lines = [title_line(rule_title(workspace.rule), width)]
-    if _objective_needs_line(workspace):
-        lines.append(_objective_line(workspace, after))
-    if workspace.instance.has_due_dates:
-        lines.append(_lateness_line(workspace.before_edit, after, workspace.instance, width))
-    return [*lines, _makespan_line(workspace, after, width), _verdict_line(workspace)]
+    lines += [_measure_line(workspace, measure, after) for measure in other_measures(objective)]
+    if instance.has_due_dates:
+        lines.append(_lateness_line(workspace.before_edit, after, instance, width))
+    elif notice := objective.due_dates_notice(has_due_dates=False):
+        lines.append(Line(crop(f" {notice.capitalize()}.", width), look().bad))
+    lines.append(_makespan_line(workspace, after, width))
+    if not instance.is_plant:
+        lines.append(_verdict_line(workspace))
+    return lines
 
 
-def _objective_line(workspace: Workspace, after: MeasureSnapshot | None) -> Line:
-    measure = workspace.objective.primary
+def _measure_line(workspace: Workspace, measure: Measure, after: MeasureSnapshot | None) -> Line:
     instance = workspace.instance
     before = workspace.before_edit
     old = before.by_measure.get(measure) if before else None

@@ -40,7 +40,7 @@ async def test_the_flag_overrides_the_objective_and_leaves_the_file_alone():
     async with using(DUE_DATES, objective="makespan") as user:
         await user.press("4")
         await user.until(lambda: len(user.app.workspace.schedules.measured) == 6)
-        await user.sees("T* 14, proved", "Tardiness", "Gap")
+        await user.sees("Least makespan 14, proved", "Tardiness", "Gap")
         assert ranking(user) == ["lpt", "ect", "ils", "ls", "edd"]
         assert user.instance.objective is None and not user.app.workspace.document.is_modified
 
@@ -58,7 +58,8 @@ async def test_the_mill_week_at_80_by_24_and_when_each_search_runs(monkeypatch):
     monkeypatch.setattr("ils_tui.solver.solve.solve", solve)
     async with using("mill-week", time_limit=5, ascii_only=True) as user:
         await user.press("4")
-        await user.sees("(ect)", "m may shorten the plan", "jobs are late in", "Ring D", "more: l")
+        await user.until(lambda: len(user.app.workspace.schedules.measured) == 6)
+        await user.sees("(ect)", "m may improve the plan", "jobs are late in", "Ring D", "more: l")
         assert sorted(asked) == [("makespan", 0), ("tardiness", 5)]
         await user.press("m")
         await user.until(lambda: asked[2:] == [("tardiness", 5)])
