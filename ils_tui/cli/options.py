@@ -142,7 +142,11 @@ def add_plugin(parser: CommandParser) -> None:
     )
 
 
-def add_objective(parser: CommandParser) -> None:
+def add_objective(
+    parser: CommandParser,
+    purpose: str = "what the best schedule has least of, or a list of these in order",
+    default: str = "the file's; else tardiness if a job is due, else makespan",
+) -> None:
     from ils_tui.model.measures import MEASURE_KEYS
     from ils_tui.model.objectives import objective_name
 
@@ -150,8 +154,7 @@ def add_objective(parser: CommandParser) -> None:
         "--objective",
         type=argument_type(objective_name),
         metavar="MEASURE[,...]",
-        help=f"what the best schedule has least of: {', '.join(MEASURE_KEYS)}, or a list of "
-        "these (default: the file's; else tardiness if a job is due, else makespan)",
+        help=f"{purpose}: {', '.join(MEASURE_KEYS)} (default: {default})",
     )
 
 

@@ -1,4 +1,4 @@
-"""The statistics of a study's trials. A ratio whose T* is not proved stays an interval."""
+"""The statistics of a study's trials. A figure whose optimum is not proved stays an interval."""
 
 from __future__ import annotations
 
@@ -28,30 +28,32 @@ class Tally(NamedTuple):
 class Summary(NamedTuple):
     """The statistics of the ratio makespan / T*, for one rule at one value of the varied flag.
 
-    `mean` and `worst` give the least and the most that the figure can be. If every T* is proved,
-    the two are equal.
+    Under another objective they are of the ratio to its optimum or, if that may be 0, of the
+    excess over it. `mean` and `worst` give the least and the most that the figure can be. If every
+    optimum is proved, the two are equal.
     """
 
     value: str
     rule: str
     runs: int
     proved: int
-    """The number of runs whose T* is proved."""
+    """The number of runs whose optimum is proved."""
     mean: tuple[float, float]
     confidence: tuple[float, float] | None
     """The 95% interval of the mean, by Student's t. None for a single run."""
     worst: tuple[Fraction, Fraction]
     worst_seed: int
-    """The seed of the instance whose ratio is proved highest."""
+    """The seed of the instance whose figure is proved highest."""
     bounds: dict[str, Tally]
 
 
-def summarise(trials: Sequence[Trial]) -> Summary:
+def summarise(trials: Sequence[Trial], of_ratios: bool = True) -> Summary:
     """Return the statistics of trials that all have the same value and rule."""
-    lower_ratios, upper_ratios = zip(*(trial.ratio_range for trial in trials))
-    lows = [float(ratio) for ratio in lower_ratios]
-    highs = [float(ratio) for ratio in upper_ratios]
-    worst_trial = trials[lower_ratios.index(max(lower_ratios))]
+    ranges = [trial.ratio_range if of_ratios else trial.excess_range for trial in trials]
+    lower_ends, upper_ends = zip(*ranges)
+    lows = [float(figure) for figure in lower_ends]
+    highs = [float(figure) for figure in upper_ends]
+    worst_trial = trials[lower_ends.index(max(lower_ends))]
     first = trials[0]
     return Summary(
         value=first.value,
@@ -60,7 +62,7 @@ def summarise(trials: Sequence[Trial]) -> Summary:
         proved=sum(1 for trial in trials if trial.proved),
         mean=(fmean(lows), fmean(highs)),
         confidence=_confidence_interval(lows, highs),
-        worst=(max(lower_ratios), max(upper_ratios)),
+        worst=(max(lower_ends), max(upper_ends)),
         worst_seed=worst_trial.seed,
         bounds={bound: _tally(bound, trials) for bound in first.verdicts},
     )

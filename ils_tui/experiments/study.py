@@ -1,8 +1,8 @@
-"""The library's `study` function and its result: rules against T* on many random instances."""
+"""The library's `study` function and its result: rules against the optimum on random instances."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
@@ -17,6 +17,8 @@ from ils_tui.experiments.parallel import run_by_executor, run_in_workers
 from ils_tui.experiments.statistics import Summary, summarise
 from ils_tui.experiments.trials import MAX_RUNS, Design, StudyCase, Trial
 from ils_tui.model.instance import Instance
+from ils_tui.model.measures import MAKESPAN, Measure
+from ils_tui.model.objectives import parse_objective
 from ils_tui.plugins.bundle import PluginBundle
 from ils_tui.plugins.errors import PluginError
 from ils_tui.plugins.installed import load_installed
@@ -54,12 +56,13 @@ class Study:
 
     @cached_property
     def summary(self) -> tuple[Summary, ...]:
-        """The statistics of the ratio makespan / T*, for each value and rule."""
+        """The statistics of the ratio to the optimum, or the excess, for each value and rule."""
         summaries = []
         for _, group in groupby(self.trials, key=lambda trial: trial.value):
             trials = list(group)
             for rule in self.design.rules:
-                summaries.append(summarise([trial for trial in trials if trial.rule == rule]))
+                of_rule = [trial for trial in trials if trial.rule == rule]
+                summaries.append(summarise(of_rule, self.design.compares_ratios))
         return tuple(summaries)
 
     @cached_property
@@ -106,6 +109,11 @@ class Study:
         for name, number in numbers.items():
             row[name] = number if exact else float(number)
         row["proved"] = trial.proved
+        if self.design.objective:
+            row["objective"] = self.design.objective
+            names = ("objective_value", "excess_lower", "excess_upper")
+            for name, number in zip(names, (trial.result, *trial.excess_range)):
+                row[name] = number if exact else float(number)
         for bound in bounds:
             row[f"{bound} verdict"] = trial.verdicts.get(bound)
         return row
@@ -141,6 +149,7 @@ def study(
     workers: int | None = None,
     executor: Executor | None = None,
     on_progress: Callable[[int, int], None] | None = None,
+    objective: str | Sequence[str] | None = None,
     **shape: object,
 ) -> Study:
     """Measure each rule's ratio to T* on random instances, for each value of one flag.
@@ -158,13 +167,15 @@ def study(
         workers: The number of worker processes; by default, one for each core.
         executor: An executor or a Dask client, to use in place of worker processes.
         on_progress: Called with the number of instances done, and the number of all.
+        objective: A measure to hold the rules against, in place of the makespan. Of a list, only
+            the first counts. If its optimum may be 0, the statistics are of the excess over it.
         **shape: The other flags of `generate`, as in `general=2, times="1:20"`.
 
     Returns:
         The trials, with their statistics.
 
     Raises:
-        ValueError: A rule, a flag or a value is not valid.
+        ValueError: A rule, a flag, a value or the objective is not valid.
         PluginError: A plug-in fails. The error's `so_far` is the study up to then.
 
     Example:
@@ -182,7 +193,10 @@ def study(
     if not (rule_names and 1 <= runs <= MAX_RUNS):
         raise BadValue("a study needs a rule and a run", f"give from 1 to {MAX_RUNS:,} runs")
     varied, shapes = _shapes_by_value(vary or {}, shape)
+    measure = _measure_for(objective, shapes.values())
     design = Design(rule_names, varied, shapes, int(runs), int(seed), int(iterations), time_limit)
+    if measure is not MAKESPAN:
+        design = design._replace(objective=measure.key)
 
     bundle = PluginBundle(rule_names, bound_names)
     # Run by run, so that a study that is cut short has as much of every value.
@@ -204,6 +218,15 @@ def study(
     except PluginError as error:
         raise StudyFailed(error, _build_study(design, trials)) from error.__cause__
     return _build_study(design, trials, bundle.interruption_notices())
+
+
+def _measure_for(objective: str | Sequence[str] | None, shapes: Iterable[Shape]) -> Measure:
+    """Return the objective's first measure. Refuse one that is 0 on every instance."""
+    measure = MAKESPAN if objective is None else parse_objective(objective).primary
+    if measure.needs_due_dates and not any(shape.due for shape in shapes):
+        problem = f"no job has a due date, so every schedule has 0 for {measure.key}"
+        raise BadValue(problem, "set 'due' too, such as to 1 for every job")
+    return measure
 
 
 def _build_study(design: Design, trials: list[Trial], notices: Iterable[str] = ()) -> Study:

@@ -8,9 +8,10 @@ from itertools import pairwise
 
 from ils_tui.experiments.statistics import Summary
 from ils_tui.experiments.study import Study
+from ils_tui.model.measures import MAKESPAN
 from ils_tui.report.charts.axis import axis_ticks
 from ils_tui.report.charts.svg import svg_opening, svg_text
-from ils_tui.report.study_tables import caption
+from ils_tui.report.study_tables import caption, figure_title, optimal_figure
 from ils_tui.util.numbers import format_for_file
 
 _WIDTH = 800
@@ -38,10 +39,11 @@ def study_svg(study: Study) -> Iterator[str]:
 
 
 class _StudyPlot:
-    """The plot of one study. The varied value runs along x, and the ratio, from 1, along y."""
+    """The plot of one study. The varied value runs along x, and the ratio or excess along y."""
 
     def __init__(self, study: Study) -> None:
         self._study = study
+        self._is_of_makespan = study.design.measure is MAKESPAN
         values = list(dict.fromkeys(summary.value for summary in study.summary))
         self._slot_width = (_RIGHT - _LEFT) / len(values)
         self._x_of_value = _x_positions(study, values, self._slot_width)
@@ -50,10 +52,11 @@ class _StudyPlot:
         for summary in study.summary:
             ratios += summary.worst
             ratios += summary.confidence or summary.mean
-        self._top_ratio = 1 + 1.05 * max(0.01, float(max(ratios)) - 1)
+        self._least = optimal_figure(study)
+        self._span = 1.05 * max(0.01, float(max(ratios)) - self._least)
 
     def lines(self) -> Iterator[str]:
-        yield svg_opening(_WIDTH, _HEIGHT, "Ratio to T*")
+        yield svg_opening(_WIDTH, _HEIGHT, figure_title(self._study))
         yield from self._axes()
         yield svg_text(_LEFT - 50, _HEIGHT - 14, caption(self._study), 'font-size="9" fill="#555"')
         for number, rule in enumerate(self._study.design.rules):
@@ -62,7 +65,7 @@ class _StudyPlot:
         yield "</svg>"
 
     def _y(self, ratio: float | Fraction) -> float:
-        return _BOTTOM - (_BOTTOM - _TOP) * max(0.0, float(ratio) - 1) / (self._top_ratio - 1)
+        return _BOTTOM - (_BOTTOM - _TOP) * max(0.0, float(ratio) - self._least) / self._span
 
     def _y_of_mean(self, summary: Summary) -> float:
         """Return the height of the mean, or of the middle of its range if T* is not proved."""
@@ -70,14 +73,15 @@ class _StudyPlot:
         return self._y((low + high) / 2)
 
     def _axes(self) -> Iterator[str]:
-        for tick in axis_ticks(1, self._top_ratio, 8):
+        for tick in axis_ticks(self._least, self._least + self._span, 8):
             y = self._y(tick)
             yield f'<path d="M{_LEFT} {y:.1f}H{_RIGHT}" stroke="#ddd"/>'
             yield svg_text(_LEFT - 8, y + 4, format_for_file(tick), 'text-anchor="end"')
         yield f'<path d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}" fill="none" stroke="#555"/>'
         middle = (_TOP + _BOTTOM) / 2
         rotation = f'transform="rotate(-90 20 {middle})"'
-        yield svg_text(20, middle, "makespan / T*", f"{_CENTRED} {rotation}")
+        title = "makespan / T*" if self._is_of_makespan else figure_title(self._study).lower()
+        yield svg_text(20, middle, title, f"{_CENTRED} {rotation}")
 
         for value, x in self._x_of_value.items():
             yield svg_text(x, _BOTTOM + 18, value, _CENTRED)
@@ -121,7 +125,7 @@ class _StudyPlot:
     def _notes(self) -> Iterator[str]:
         notes = ["shape: mean", "whiskers: 95% interval", "cross: worst"]
         if any(summary.proved < summary.runs for summary in self._study.summary):
-            notes.append("band: T* is not proved;")
+            notes.append("band: T* is not proved;" if self._is_of_makespan else "band: not proved;")
             notes.append("the shape is at its middle,")
             notes.append("the cross at its foot")
         first_line = len(self._study.design.rules) + 1

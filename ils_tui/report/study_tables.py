@@ -1,4 +1,4 @@
-"""A study as text, CSV and LaTeX. A ratio that is not proved is shown as an interval."""
+"""A study as text, CSV and LaTeX. A figure that is not proved is shown as an interval."""
 
 from __future__ import annotations
 
@@ -9,15 +9,29 @@ from math import ceil, floor
 
 from ils_tui.experiments.statistics import Summary, Tally
 from ils_tui.experiments.study import Study
+from ils_tui.model.measures import MAKESPAN
 from ils_tui.report.charts.axis import axis_ticks
 from ils_tui.report.csv_rows import csv_lines, number_cell
 from ils_tui.report.latex_text import latex_text
+from ils_tui.report.measure_text import least_of
 from ils_tui.report.text_table import table
 from ils_tui.report.words import plural
 from ils_tui.util.numbers import format_for_file
 
 _PLOT_CELLS = 56
 _VIOLATIONS_CAPTION = "Violations, of the runs in which a bound applies (? undecided)"
+
+
+def figure_title(study: Study) -> str:
+    """Return what the statistics are of: `Ratio to T*`, or `Excess over the least tardiness`."""
+    design = study.design
+    optimum = "T*" if design.measure is MAKESPAN else f"the {least_of(design.measure)}"
+    return f"Ratio to {optimum}" if design.compares_ratios else f"Excess over {optimum}"
+
+
+def optimal_figure(study: Study) -> int:
+    """Return the figure of a rule that is optimal, at which the plots begin."""
+    return 1 if study.design.compares_ratios else 0
 
 
 def caption(study: Study) -> str:
@@ -33,7 +47,7 @@ def caption(study: Study) -> str:
     if study.interrupted:
         finished = max(summary.runs for summary in study.summary)
         runs = f"cut short at {finished:,} of {runs}"
-    return f"Ratio to T*; {runs}, seed {design.seed}; {shared_flags}"
+    return f"{figure_title(study)}; {runs}, seed {design.seed}; {shared_flags}"
 
 
 def _label_headings(study: Study) -> list[str]:
@@ -99,10 +113,13 @@ def study_text(study: Study) -> Iterator[str]:
     """Yield a table of the ratios, one of the violations, and a plot in characters."""
     yield caption(study)
     yield ""
-    header = [*_label_headings(study), "Mean", "95% interval", "Worst", "T* proved"]
+    proved = "T* proved" if study.design.measure is MAKESPAN else "Proved"
+    header = [*_label_headings(study), "Mean", "95% interval", "Worst", proved]
     yield from table([header, *_ratio_rows(study, "..")])
     if any(summary.proved < summary.runs for summary in study.summary):
-        yield "Where T* is not proved, a figure spans all it could be; --time-limit narrows it."
+        optimum = "T*" if study.design.measure is MAKESPAN else "the optimum"
+        remark = "a figure spans all it could be; --time-limit narrows it"
+        yield f"Where {optimum} is not proved, {remark}."
 
     if bounds := _applicable_bounds(study):
         yield ""
@@ -115,19 +132,20 @@ def study_text(study: Study) -> Iterator[str]:
 
 
 def _text_plot(study: Study) -> Iterator[str]:
-    """Yield a line for each value and rule, along which the ratio runs from 1."""
+    """Yield a line for each value and rule, along which the figure runs from the optimal one."""
+    lowest = optimal_figure(study)
     highest = max(float(max(summary.worst)) for summary in study.summary)
-    highest = max(highest, 1.01)
+    highest = max(highest, lowest + 0.01)
 
     def cell_of(ratio: float | Fraction) -> int:
-        cell = round((ratio - 1) / (highest - 1) * _PLOT_CELLS)
+        cell = round((ratio - lowest) / (highest - lowest) * _PLOT_CELLS)
         return max(0, min(cell, _PLOT_CELLS))
 
     rows = []
     for summary in study.summary:
         # Each mark is drawn over those before it.
         marks: dict[str, tuple[float | Fraction, float | Fraction]] = {
-            ".": (1, min(summary.worst)),
+            ".": (lowest, min(summary.worst)),
             "x": summary.worst,
             "=": summary.confidence or summary.mean,
             "o": summary.mean,
@@ -139,7 +157,7 @@ def _text_plot(study: Study) -> Iterator[str]:
         rows.append([*_labels(study, summary), "".join(line)])
 
     axis = ""
-    for tick in axis_ticks(1, highest, 7):
+    for tick in axis_ticks(lowest, highest, 7):
         axis = axis.ljust(cell_of(tick)) + format_for_file(tick) + " "
     blanks = [""] * len(_label_headings(study))
     rows.append([*blanks, axis])
@@ -169,7 +187,8 @@ def study_latex(study: Study) -> Iterator[str]:
     As one table, they would be wider than a page.
     """
     yield f"% {caption(study)}"
-    headings = ["Mean", r"95\% CI", "Worst", "$T^*$ proved"]
+    proved = "$T^*$ proved" if study.design.measure is MAKESPAN else "Proved"
+    headings = ["Mean", r"95\% CI", "Worst", proved]
     yield from _latex_table(study, headings, _ratio_rows(study, "–"))
     if bounds := _applicable_bounds(study):
         yield ""

@@ -4,7 +4,8 @@ import csv
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from itertools import product
+from itertools import permutations, product
+from math import inf
 from pathlib import Path
 from statistics import mean, stdev
 from xml.etree import ElementTree
@@ -13,7 +14,8 @@ import pytest
 
 import ils_tui
 from ils_tui.experiments.statistics import t_quantile
-from ils_tui.report.study_tables import study_text
+from ils_tui.report.study_svg import study_svg
+from ils_tui.report.study_tables import study_latex, study_text
 from tests.support.commands import cli
 from tests.support.needs import need_examples_extra
 from tests.support.terminal import Terminal
@@ -128,3 +130,41 @@ def test_a_dask_cluster_gives_the_same_rows_for_a_rule_whose_file_it_lacks():
     with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster) as client:
         remote = ils_tui.study(**design, executor=client.get_executor())
     assert remote.trials == ils_tui.study(**design).trials and "twice" in remote.summary[0].bounds
+
+
+@pytest.mark.parametrize("key", ["late_jobs", "completion"])
+def test_another_objective_is_held_against_the_best_order_of_the_jobs(key):
+    shape = {
+        "jobs": 4,
+        "groups": 0,
+        "general": 1,
+        "due": 1,
+        "tightness": 0.3,
+        "spread": 1,
+        "setup": "none",
+    }
+    with ThreadPoolExecutor(1) as executor:
+        study = ils_tui.study("lpt", runs=8, executor=executor, objective=key, **shape)
+    figures = []
+    for row in study.rows(exact=True):
+        instance = study.instance("", row["seed"])
+        orders = permutations(range(4))
+        best = min(getattr(ils_tui.evaluate(instance, [order]), key) for order in orders)
+        value = getattr(ils_tui.run(instance, "lpt"), key)
+        assert (row["objective_value"], row["lower"], row["upper"]) == (value, best, best)
+        assert row["excess_upper"] == value - best
+        if not best:
+            assert row["ratio_upper"] == (inf if value else 1)
+        figures.append(value / best if key == "completion" else value - best)
+    assert study.summary[0].mean == pytest.approx((mean(figures), mean(figures)))
+    assert any(row["ratio_upper"] == inf for row in study.rows()) == (key == "late_jobs")
+
+    title = {"late_jobs": "Excess over the fewest late jobs", "completion": "Ratio to the least"}
+    for report in study_text, study_svg, study_latex:
+        text = "\n".join(report(study))
+        assert title[key] in text and "T*" not in text
+
+
+def test_a_measure_of_lateness_needs_due_dates():
+    result = cli("study", "--objective", "max_tardiness")
+    assert result.status == 2 and "no job has a due date" in result.err

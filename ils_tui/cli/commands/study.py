@@ -13,6 +13,7 @@ from ils_tui.cli.console import (
     EXIT_OK,
     CommandFailure,
     ProgressLine,
+    print_no_effect,
     print_notice,
     print_notices,
 )
@@ -39,6 +40,7 @@ keeps the rows so far.
 examples:
   ils-tui study --rule ils --rule lpt --vary jobs=6,8,10 --runs 200 --seed 1
   ils-tui study --vary alpha=0,1,4 --setup pairs -o rows.csv -o plot.svg -o table.tex
+  ils-tui study --objective late_jobs --due 1 --rule edd --rule ect --jobs 8
   ils-tui study --plugin shortest_setup.py --rule sst --speeds 1 --worst worst
 """
 
@@ -63,6 +65,7 @@ def configure(parser: options.CommandParser) -> None:
         metavar="N",
         help=f"random instances for each value (default: {DEFAULT_RUNS})",
     )
+    options.add_objective(parser, "hold the rules against the least of this measure", "makespan")
     options.add_seed(parser)
     add(
         "--iterations",
@@ -106,6 +109,8 @@ def execute(arguments: Namespace) -> int:
     _check_outputs(arguments)
     if arguments.vary and len(arguments.vary) > 1:
         raise BadValue("a study varies one flag", "give --vary once")
+    if "," in (arguments.objective or ""):
+        print_no_effect("the rest of --objective", "a study concerns the first measure alone")
 
     try:
         result = _run_study(arguments)
@@ -150,6 +155,7 @@ def _run_study(arguments: Namespace) -> Study:
             time_limit=arguments.time_limit,
             workers=arguments.workers,
             on_progress=show_progress,
+            objective=arguments.objective,
             **shape_options.given_shape_fields(arguments),
         )
 
