@@ -9,12 +9,15 @@ from time import monotonic
 
 from ils_tui.dispatch.rules import run
 from ils_tui.model.instance import Instance
+from ils_tui.model.measures import COMPLETION
 from ils_tui.model.objectives import LEAST_MAKESPAN, Objective
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import BEST, Schedule
+from ils_tui.report.measure_text import objective_of
 from ils_tui.solver.solution import Solution
 from ils_tui.tui.background import BackgroundTask
 from ils_tui.tui.gap_history import GapHistory
+from ils_tui.util.caching import fill_cache
 from ils_tui.util.numbers import ZERO
 
 _WAITING = "waiting for the compiled search"
@@ -173,6 +176,8 @@ def _carry_over(old: Schedule | None, instance: Instance, task: BackgroundTask) 
 def cache_measures(schedule: Schedule) -> None:
     """Add up a schedule's measures, which it keeps. A thread can do that between keys."""
     schedule.all_values()
+    if COMPLETION in objective_of(schedule).given:
+        fill_cache(schedule, "average_flow_time")
 
 
 def _best_of(schedules: Sequence[Schedule], objective: Objective) -> Schedule:
