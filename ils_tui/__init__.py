@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from ils_tui.model.evaluation import evaluate
     from ils_tui.model.instance import Instance
     from ils_tui.model.lateness import LateJob, who_is_late
+    from ils_tui.model.parts import Product
     from ils_tui.model.schedule import Schedule
     from ils_tui.model.step import Step
     from ils_tui.plugins.bounds import bound
@@ -47,6 +48,7 @@ __all__ = [
     "Instance",
     "LateJob",
     "PluginError",
+    "Product",
     "ProofStep",
     "Schedule",
     "ShopView",
@@ -79,6 +81,7 @@ _MODULES = {
     "model.evaluation": ("evaluate",),
     "model.instance": ("Instance",),
     "model.lateness": ("LateJob", "who_is_late"),
+    "model.parts": ("Product",),
     "model.schedule": ("Schedule",),
     "model.step": ("Step",),
     "plugins.bounds": ("bound",),

@@ -5,8 +5,9 @@ one `Draft` to the next, and raises BadValue to refuse. Setups always stay with 
 
 - `operations` has the table of operations. `History`, in `history`, applies edits and undoes them.
 - `draft` has `Draft`: an instance, and where each of its rows stood in the opened file.
-- The operations are in `jobs`, `processors`, `eligibility`, `setups`, `calendars`, `plans`,
-  `roll_forward` and `job_replacement`.
+- The operations are in `jobs`, `processors`, `products`, `eligibility`, `setups`, `calendars`,
+  `plans`, `roll_forward` and `job_replacement`. After each, `eligibility.reapply_products` works
+  out anew what the changed jobs take from their products.
 - Operations that add, delete or move rows call `renumbering`, which updates whatever refers to
   a row by its number, and `names`, which keeps names unique.
 - After an operation, `History` runs the checks of `consistency` and `limit_guard`, so that the

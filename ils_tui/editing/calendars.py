@@ -1,15 +1,20 @@
-"""Edits to calendars and downtime. A `processor` of None stands for the whole plant."""
+"""Edits to calendars and spans of time. A `processor` of None stands for the whole plant.
+
+The edits to downtime serve for `overtime` and `holidays` too, if `key` names one of those.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
+from itertools import chain
 
-from ils_tui.editing.draft import Draft
+from ils_tui.editing.draft import DELETED, Draft, with_rename
 from ils_tui.editing.names import names_text
 from ils_tui.model.calendar.clock import Moment, Span
 from ils_tui.model.calendar.shifts import Shift, parse_shifts
 from ils_tui.model.fields.calendar_fields import (
+    check_holiday,
     checked_span,
     parse_calendar_name,
     parse_typed_moment,
@@ -18,8 +23,6 @@ from ils_tui.model.instance import Instance
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import check_digits
-
-_DELETED = ""  # a deleted calendar is recorded as renamed to this, which no calendar can be called
 
 
 def add_calendar(draft: Draft, name: str, shifts: str) -> Draft:
@@ -61,7 +64,7 @@ def delete_calendar(draft: Draft, name: str) -> Draft:
         )
     others = {key: shifts for key, shifts in instance.calendars.items() if key != name}
     draft = _with_calendars(draft, others)
-    return _record_rename(draft, name, _DELETED)
+    return _record_rename(draft, name, DELETED)
 
 
 def _processors_with_calendar(instance: Instance, calendar: str) -> list[int]:
@@ -73,50 +76,58 @@ def _with_calendars(draft: Draft, calendars: Mapping[str, tuple[Shift, ...]]) ->
 
 
 def _record_rename(draft: Draft, name: str, new_name: str) -> Draft:
-    renames = {name: new_name}
-    for name_in_file, current in draft.renamed_calendars.items():
-        renames[name_in_file] = new_name if current == name else current
-    return draft._replace(renamed_calendars=FrozenDict(renames))
+    return draft._replace(renamed_calendars=with_rename(draft.renamed_calendars, name, new_name))
 
 
-def add_down(draft: Draft, processor: int | None, position: int, begins: str, ends: str) -> Draft:
+def add_down(
+    draft: Draft, processor: int | None, position: int, begins: str, ends: str, key: str = "down"
+) -> Draft:
     """Insert a span of downtime, whose beginning and end are given as typed."""
     instance = draft.instance
-    spans = list(downtime_of(instance, processor))
+    spans = list(downtime_of(instance, processor, key))
     beginning = _parse_span_moment(begins, instance, day=None)
     spans.insert(position, _span_with_typed_end(beginning, ends, instance))
-    return _with_downtime(draft, processor, spans)
+    return _with_downtime(draft, processor, spans, key)
 
 
 def set_down(
-    draft: Draft, processor: int | None, position: int, begins: str | None, ends: str | None
+    draft: Draft,
+    processor: int | None,
+    position: int,
+    begins: str | None,
+    ends: str | None,
+    key: str = "down",
 ) -> Draft:
     """Change a span of downtime, as `edited_span` does."""
-    spans = list(downtime_of(draft.instance, processor))
+    spans = list(downtime_of(draft.instance, processor, key))
     spans[position] = edited_span(spans[position], begins, ends, draft.instance)
-    return _with_downtime(draft, processor, spans)
+    return _with_downtime(draft, processor, spans, key)
 
 
-def delete_down(draft: Draft, processor: int | None, position: int) -> Draft:
-    spans = downtime_of(draft.instance, processor)
-    return _with_downtime(draft, processor, spans[:position] + spans[position + 1 :])
+def delete_down(draft: Draft, processor: int | None, position: int, key: str = "down") -> Draft:
+    spans = downtime_of(draft.instance, processor, key)
+    return _with_downtime(draft, processor, spans[:position] + spans[position + 1 :], key)
 
 
 def move_down(
-    draft: Draft, processor: int | None, position: int, new_owner: int | None, new_position: int
+    draft: Draft,
+    processor: int | None,
+    position: int,
+    new_owner: int | None,
+    new_position: int,
+    key: str = "down",
 ) -> Draft:
     """Move a span so that it ends up at `new_position` in the downtime of `new_owner`."""
-    span = downtime_of(draft.instance, processor)[position]
-    draft = delete_down(draft, processor, position)
-    spans = list(downtime_of(draft.instance, new_owner))
+    span = downtime_of(draft.instance, processor, key)[position]
+    draft = delete_down(draft, processor, position, key)
+    spans = list(downtime_of(draft.instance, new_owner, key))
     spans.insert(new_position, span)
-    return _with_downtime(draft, new_owner, spans)
+    return _with_downtime(draft, new_owner, spans, key)
 
 
-def downtime_of(instance: Instance, processor: int | None) -> tuple[Span, ...]:
-    if processor is None:
-        return instance.down
-    return instance.processors[processor].down or ()
+def downtime_of(instance: Instance, processor: int | None, key: str = "down") -> tuple[Span, ...]:
+    owner = instance if processor is None else instance.processors[processor]
+    return getattr(owner, key) or ()
 
 
 def edited_span(span: Span, begins: str | None, ends: str | None, instance: Instance) -> Span:
@@ -170,7 +181,10 @@ def _parse_span_moment(
     return parse_typed_moment(text, instance, day, near)
 
 
-def _with_downtime(draft: Draft, processor: int | None, spans: Sequence[Span]) -> Draft:
+def _with_downtime(draft: Draft, processor: int | None, spans: Sequence[Span], key: str) -> Draft:
+    if key == "holidays":
+        for day in chain.from_iterable(spans):
+            check_holiday(day)
     if processor is None:
-        return draft.with_instance_fields(down=tuple(spans))
-    return draft.with_processors({processor: {"down": tuple(spans) or None}})
+        return draft.with_instance_fields(**{key: tuple(spans)})
+    return draft.with_processors({processor: {key: tuple(spans) or None}})

@@ -8,16 +8,27 @@ from __future__ import annotations
 from collections.abc import Iterator
 from datetime import date
 
+from ils_tui.editing.names import naming_job
 from ils_tui.model.calendar.clock import Clock, Span
 from ils_tui.model.fields.calendar_fields import checked_span
-from ils_tui.model.fields.first_jobs import check_first_jobs
+from ils_tui.model.fields.eligibility_fields import check_pin
+from ils_tui.model.fields.first_jobs import check_fixed_jobs
 from ils_tui.model.instance import Instance
+from ils_tui.model.parts import Processor
+from ils_tui.model.products import check_family_beside_changes
+from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue, quoted
 
 
 def check_consistency(before: Instance, after: Instance) -> None:
     """Raise BadValue if the reader would refuse `after`, which an edit made of `before`."""
-    _check_all_first_jobs(after)
+    if after.has_pins:
+        _check_pins(after)
+    check_fixed_jobs(after)
+    if after.products and any(setups.changes for setups in setup_sections(after).values()):
+        for name, product in after.products.items():
+            check_family_beside_changes(name, product)
+
     if before.start == after.start and before.unit == after.unit:
         return
     if after.start is None:
@@ -26,12 +37,11 @@ def check_consistency(before: Instance, after: Instance) -> None:
         _check_clock(after)
 
 
-def _check_all_first_jobs(instance: Instance) -> None:
-    processor_of_job: dict[int, int] = {}
-    for number, processor in enumerate(instance.processors):
-        if processor.first:
-            check_first_jobs(processor.first, number, processor_of_job, instance)
-            processor_of_job |= dict.fromkeys(processor.first, number)
+def _check_pins(instance: Instance) -> None:
+    for number, job in enumerate(instance.jobs):
+        if job.pin is not None:
+            with naming_job(instance.job_name(number)):
+                check_pin(job, instance, instance.group_of(number))
 
 
 def _check_start_is_not_needed(instance: Instance) -> None:
@@ -42,28 +52,28 @@ def _check_start_is_not_needed(instance: Instance) -> None:
 
 
 def _check_clock(instance: Instance) -> None:
-    """Check that the unit suits a start, and that all downtime still ends after it begins."""
+    """Check that the unit suits a start, and that every span still ends after it begins."""
     try:
         Clock(instance.start, instance.unit)  # it refuses a unit that cannot count dates
     except BadValue as error:
         raise BadValue(error.problem, "use one of those, or first clear Start") from None
 
     # If one end of a span is a date and the other a number, a new clock moves only one of them.
-    for owner, span in _all_downtime(instance):
+    for owner, span in _all_spans(instance):
         try:
             checked_span(span.begins, span.ends, instance)
         except BadValue as error:
             remedy = "first make both its ends dates, under Downtime"
-            raise BadValue(f"in the downtime of {owner}, {error.problem}", remedy) from None
+            raise BadValue(f"in {owner}, {error.problem}", remedy) from None
 
 
 def _parts_that_need_start(instance: Instance) -> Iterator[str]:
     """Yield a description of each calendar and each date."""
     for name in instance.calendars:
         yield f"the calendar {quoted(name)}"
-    for owner, span in _all_downtime(instance):
+    for owner, span in _all_spans(instance):
         if isinstance(span.begins, date) or isinstance(span.ends, date):
-            yield f"the downtime of {owner}"
+            yield owner
     for processor in instance.processors:
         if isinstance(processor.free, date):
             yield f"the date from which {quoted(processor.name)} is free"
@@ -74,10 +84,14 @@ def _parts_that_need_start(instance: Instance) -> Iterator[str]:
             yield f"the release date of {quoted(instance.job_name(number))}"
 
 
-def _all_downtime(instance: Instance) -> Iterator[tuple[str, Span]]:
-    """Yield each span of downtime, after the words for its owner in a message."""
-    for span in instance.down:
-        yield "the plant", span
-    for processor in instance.processors:
-        for span in processor.down or ():
-            yield quoted(processor.name), span
+def _all_spans(instance: Instance) -> Iterator[tuple[str, Span]]:
+    """Yield each span of downtime, overtime and holidays, after the words for it in a message."""
+    owners: list[tuple[str, Instance | Processor]] = [("the plant", instance)]
+    owners += [(quoted(processor.name), processor) for processor in instance.processors]
+    for name, owner in owners:
+        for span in owner.down or ():
+            yield f"the downtime of {name}", span
+        for span in owner.overtime or ():
+            yield f"the overtime of {name}", span
+    for span in instance.holidays:
+        yield "the holidays", span

@@ -11,6 +11,9 @@ from ils_tui.model.parts import GeneralProcessor, Group, Job, Setups
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.frozen import FrozenDict
 
+DELETED = ""
+"""What a deleted calendar or product is recorded as renamed to. None can be called that."""
+
 Origins = Sequence[int | None]
 """For each row, its number in the opened file, or None for a row that was added since."""
 
@@ -30,6 +33,8 @@ class Draft(NamedTuple):
     """Maps a family's name in the opened file to its name now."""
     renamed_calendars: Mapping[str, str] = FrozenDict()
     """Maps a calendar's name in the opened file to its name now, which is empty once deleted."""
+    renamed_products: Mapping[str, str] = FrozenDict()
+    """The same for products."""
 
     @classmethod
     def of(cls, instance: Instance) -> Draft:
@@ -81,6 +86,20 @@ class Draft(NamedTuple):
                 general[position] = general[position]._replace(**attributes)
         return self.with_instance_fields(groups=tuple(groups), general=tuple(general))
 
+    def with_product_renamed(self, name: str, new_name: str) -> Draft:
+        """Rename a product, also in its jobs. The family of that name is left as it is."""
+        instance = self.instance
+        jobs = {
+            number: job._replace(product=new_name)
+            for number, job in enumerate(instance.jobs)
+            if job.product == name
+        }
+        products = FrozenDict(
+            (new_name if key == name else key, each) for key, each in instance.products.items()
+        )
+        draft = self.with_jobs(jobs).with_instance_fields(products=products)
+        return draft._replace(renamed_products=with_rename(self.renamed_products, name, new_name))
+
     def with_setups(self, setups: Setups, processor: int | None = None) -> Draft:
         """Replace the processor's own setup section or, for None, the shared one."""
         if processor is None:
@@ -107,6 +126,14 @@ class Draft(NamedTuple):
             else:
                 own_sections[owner] = {"setups": new}
         return draft.with_processors(own_sections)
+
+
+def with_rename(renames: Mapping[str, str], name: str, new_name: str) -> Mapping[str, str]:
+    """Return a draft's names by those in the opened file, after one more row is renamed."""
+    result = {name: new_name}
+    for name_in_file, current in renames.items():
+        result[name_in_file] = new_name if current == name else current
+    return FrozenDict(result)
 
 
 def processor_records(instance: Instance) -> list[Group | GeneralProcessor]:

@@ -1,7 +1,8 @@
 """Edits to which processors may run a job, and for how long.
 
-A job says that by its `only` or its `durations`. Both hold processors' numbers, so this module also
-renumbers them when processors are added, deleted or moved.
+A job says that by its `only` or its `durations`, or leaves it to its product. These and its `pin`
+hold processors' numbers, so this module also renumbers them when processors are added, deleted or
+moved.
 """
 
 from __future__ import annotations
@@ -11,10 +12,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from ils_tui.editing.draft import Draft
-from ils_tui.editing.names import job_names_text
+from ils_tui.editing.names import job_names_text, naming_job
 from ils_tui.model.fields.eligibility_fields import OtherGroupError
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import Job
+from ils_tui.model.parts import Job, Product
+from ils_tui.model.products import with_product_applied
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue, quoted
@@ -63,7 +65,17 @@ def _duration_if_allowed(instance: Instance, job: int, processor: int) -> Fracti
     details = instance.job(job)
     if details.durations is None:
         return instance.whole_duration(job, processor)
-    return details.durations.get(processor, details.time)
+    durations = _durations_by_rate(instance, job) or details.durations
+    return durations.get(processor, details.time)
+
+
+def _durations_by_rate(instance: Instance, job: int) -> Mapping[int, Fraction] | None:
+    """Return the durations that the product's rates by processor give, whatever `only` says."""
+    details = instance.job(job)
+    if not (details.has_derived_time and details.durations):
+        return None
+    unrestricted = details._replace(only=None)
+    return with_product_applied(unrestricted, instance, instance.group_of(job)).durations
 
 
 def _change_durations(draft: Draft, changes_by_job: Mapping[int, _DurationChanges]) -> Draft:
@@ -91,6 +103,11 @@ def _job_with_durations(instance: Instance, job: int, changes: _DurationChanges)
     for processor in new.keys() - old.keys():
         refuse_other_group(instance, job, processor)
 
+    by_rate = _durations_by_rate(instance, job)
+    if by_rate and new.items() <= by_rate.items():
+        only = None if new == by_rate else tuple(new)
+        return details._replace(only=only, durations=FrozenDict(new))
+
     typed = [k for k in changes if k in new]
     if details.durations is None and all(new[k] == instance.whole_duration(job, k) for k in typed):
         possible = instance.allowed_processors(instance.group_of(job))
@@ -103,10 +120,11 @@ def _job_with_durations(instance: Instance, job: int, changes: _DurationChanges)
 def with_eligible_processors(job: Job, processors: Iterable[int], possible: Sequence[int]) -> Job:
     """Return the job with one time, for these processors only.
 
-    `only` is left out where it would name every processor that is possible.
+    `only` is left out where it would name just those of its product, or else all that are possible.
     """
     only = tuple(sorted(processors))
-    return job._replace(only=None if len(only) == len(possible) else only, durations=None)
+    default = tuple(possible) if job.product_only is None else job.product_only
+    return job._replace(only=None if only == default else only, durations=None)
 
 
 def _with_times_by_processor(job: Job, durations: Mapping[int, Fraction]) -> Job:
@@ -129,29 +147,88 @@ def jobs_with_renumbered_processors(
 
 
 def with_renumbered_processors(job: Job, new_numbers: NewProcessorNumbers) -> Job:
-    named = job.durations or job.only
-    if not named or new_numbers.keys().isdisjoint(named):
+    """Renumber what the job itself names. `reapply_products` sees to what its product gives."""
+    if job.pin is not None and job.pin in new_numbers:
+        # The pin stays with the original of a copied processor, and goes with a deleted one.
+        job = job._replace(pin=min(new_numbers[job.pin], default=None))
+    if job.only and not new_numbers.keys().isdisjoint(job.only):
+        job = job._replace(only=_renumbered(job.only, new_numbers))
+    if job.has_derived_time or not job.durations or new_numbers.keys().isdisjoint(job.durations):
         return job
 
-    if job.durations is None:
-        only: list[int] = []
-        for old in named:
-            only += new_numbers.get(old, (old,))
-        return job._replace(only=tuple(sorted(only)))
-
-    durations = {}
-    for old, time in job.durations.items():
-        for new in new_numbers.get(old, (old,)):
-            durations[new] = time
+    durations = _with_renumbered_keys(job.durations, new_numbers)
     if len(durations) < len(job.durations):  # its least time may have gone
         return _with_times_by_processor(job, durations)
-    return job._replace(durations=FrozenDict(sorted(durations.items())))
+    return job._replace(durations=durations)
+
+
+def with_renumbered_products(draft: Draft, new_numbers: NewProcessorNumbers) -> Draft:
+    """Renumber the products' processors. Raise BadValue if a product is left without any."""
+    if not draft.instance.products or not new_numbers:
+        return draft
+    products: dict[str, Product] = {}
+    for name, product in draft.instance.products.items():
+        if product.only:
+            product = product._replace(only=_renumbered(product.only, new_numbers))
+        if isinstance(product.rate, Mapping):
+            product = product._replace(rate=_with_renumbered_keys(product.rate, new_numbers))
+        if product.only == () or product.rate == {}:
+            problem = f"no processor would be left to make the product {quoted(name)}"
+            raise BadValue(problem, "first give it another, or delete it")
+        products[name] = product
+    return draft.with_instance_fields(products=FrozenDict(products))
+
+
+def _renumbered(processors: Iterable[int], new_numbers: NewProcessorNumbers) -> tuple[int, ...]:
+    return tuple(sorted([new for old in processors for new in new_numbers.get(old, (old,))]))
+
+
+def _with_renumbered_keys(
+    values: Mapping[int, Fraction], new_numbers: NewProcessorNumbers
+) -> Mapping[int, Fraction]:
+    pairs = [(new, value) for old, value in values.items() for new in new_numbers.get(old, (old,))]
+    return FrozenDict(sorted(pairs))
+
+
+def reapply_products(draft: Draft, before: Instance) -> Draft:
+    """Work out anew what jobs take from their products, where an edit may have changed that.
+
+    `before` is the instance that the draft was made from. Raise BadValue if a job would be left
+    without a processor, or with an own setup beside a matrix.
+    """
+    instance = draft.instance
+    if not instance.products:
+        return draft
+    has_same_groups = len(instance.groups) == len(before.groups)
+    changed_products = {
+        name for name, each in instance.products.items() if before.products.get(name) is not each
+    }
+
+    edited = {}
+    for group, jobs in enumerate(instance.lists):
+        old_jobs = before.lists[group] if has_same_groups else ()
+        if jobs is old_jobs and not changed_products:
+            continue
+        untouched = set(map(id, old_jobs))
+        for number, job in enumerate(jobs, instance.offsets[group]):
+            is_current = id(job) in untouched and job.product not in changed_products
+            if is_current or (job.product is None and job.product_only is None):
+                continue
+            with naming_job(instance.job_name(number)):
+                applied = with_product_applied(job, instance, group)
+            if applied != job:
+                edited[number] = applied
+    if not edited:
+        return draft
+    draft = draft.with_jobs(edited)
+    refuse_own_setups(draft.instance, edited)
+    return draft
 
 
 def has_restricted_eligibility(instance: Instance, job: int) -> bool:
     """Return whether the job itself rules out a processor that its group allows."""
     details = instance.jobs[job]
-    named = details.durations or details.only
+    named = details.eligible_processors
     if named is None:
         return False
     possible_count = len(instance.general)

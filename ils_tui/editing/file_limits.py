@@ -18,7 +18,7 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.limits import MAX_FILE_BYTES, MAX_VALUES
 from ils_tui.model.parts import START, START_NAME, Job, Setups
 from ils_tui.model.setups import setup_between, setup_sections
-from ils_tui.model.timing import PlantCalendar, check_closed_spans
+from ils_tui.model.timing import check_closed_spans
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import Key
 from ils_tui.util.numbers import check_digits, format_for_file
@@ -65,8 +65,7 @@ def check_instance(instance: Instance) -> None:
 def check_quick_limits(instance: Instance) -> None:
     """Run those checks of `check_instance` that stay quick at any size."""
     _check_family_names(instance)
-    plant_calendar = PlantCalendar(instance.clock, instance.calendars, instance.down)
-    check_closed_spans(instance.processors, plant_calendar)
+    check_closed_spans(instance.processors, instance.plant_calendar)
 
     def estimate(sample_size: int) -> SizeEstimate:
         jobs = estimate_jobs_size(instance, sample_size)
@@ -174,7 +173,7 @@ def estimate_jobs_size(instance: Instance, sample_size: int) -> SizeEstimate:
     sampled_rows = total_size(_estimate_job(instance.job(job), instance) for job in sample)
     parts = [sampled_rows.times(instance.job_count)]
 
-    mentions = sum(len(processor.first or ()) for processor in instance.processors)
+    mentions = sum(len(processor.fixed_jobs) for processor in instance.processors)
     mentions += sum(len(queue) for queue in instance.plan or ())
     if mentions:
         sampled_names = total_size(_estimate_value(instance.job_name(job)) for job in sample)

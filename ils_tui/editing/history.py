@@ -67,8 +67,8 @@ class History:
             self._limit_guard.check_edit(edit, before)
         draft = _applied(self.draft, edit)
         after = draft.instance
-        check_consistency(before, after)
         after.reuse_field_counts(before)  # saves the checks below a visit to every job
+        check_consistency(before, after)
         self._limit_guard.record_denominators(edit, before, after)
         if within_limits:
             self._limit_guard.check_result(before, after)

@@ -6,7 +6,7 @@ A `group` is the number of a list of jobs, so the one after the last group stand
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
 from math import inf, lcm
@@ -14,11 +14,12 @@ from typing import Any
 
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.eligibility import (
+    reapply_products,
     refuse_own_setups,
     with_eligible_processors,
     with_renumbered_processors,
 )
-from ils_tui.editing.names import COPY_SUFFIX, refuse_clash, unused_name
+from ils_tui.editing.names import COPY_SUFFIX, naming_job, refuse_clash, unused_name
 from ils_tui.editing.renumbering import (
     sources_after_deletion,
     sources_after_duplication,
@@ -32,6 +33,7 @@ from ils_tui.model.fields.progress_fields import completed_job
 from ils_tui.model.instance import NO_GROUP, Instance
 from ils_tui.model.names import job_clash
 from ils_tui.model.parts import Job, Setups
+from ils_tui.model.products import with_product_applied
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 from ils_tui.util.numbers import ONE, ZERO
@@ -47,7 +49,7 @@ def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
         if attributes.get(SETUP.key) is not None:
             refuse_if_matrix(instance.setups)
         new = old._replace(**attributes)
-        if old.durations and not new.durations:
+        if old.durations and not new.durations and not _takes_rates(new, instance):
             # One time in place of several must not free the job to run anywhere.
             possible = instance.allowed_processors(instance.group_of(job))
             new = with_eligible_processors(new, old.durations, possible)
@@ -58,11 +60,18 @@ def set_jobs(draft: Draft, changes: Sequence[tuple[int, str, str]]) -> Draft:
         if details.has_derived_time or details.done is not None:
             edited[job] = completed_job(details, instance.job_name(job))
 
-    draft = draft.with_jobs(edited)
+    draft = reapply_products(draft.with_jobs(edited), instance)
     refuse_own_setups(draft.instance, edited)
     if any(key == "name" for _, key, _ in changes):
         refuse_clash(job_clash(draft.instance))
     return draft
+
+
+def _takes_rates(job: Job, instance: Instance) -> bool:
+    """Return whether the job's times are to come from its product's rates by processor."""
+    if not (job.has_derived_time and job.product):
+        return False
+    return isinstance(instance.products[job.product].rate, Mapping)
 
 
 def add_jobs(draft: Draft, group: int, position: int, count: int = 1) -> Draft:
@@ -174,8 +183,11 @@ def job_in_group(instance: Instance, job: int, group: int, keeps_family: bool) -
     if old_group < len(instance.groups):
         replacements = [group] if group < len(instance.groups) else []
         details = with_renumbered_processors(details, {old_group: replacements})
-    if details.eligible_processors == ():
+    if details.only == () or details.durations == {}:
         details = details._replace(only=None, durations=None)
+    if details.product:
+        with naming_job(instance.job_name(job)):
+            return with_product_applied(details, instance, group)
 
     if not keeps_family:
         return details
@@ -196,13 +208,15 @@ def copy_job(job: Job, taken_names: set[str]) -> Job:
 
 def families_matter(instance: Instance) -> bool:
     """Return whether anything refers to a family, so that no job's may change as a side effect."""
-    has_table = any(setups.families for setups in setup_sections(instance).values())
+    has_table = any(
+        setups.families or setups.changes for setups in setup_sections(instance).values()
+    )
     return has_table or any(processor.last for processor in instance.processors)
 
 
 def with_explicit_family(jobs: Iterable[Job], family: str) -> tuple[Job, ...]:
-    """Return the jobs, with `family` given to each that names none."""
-    return tuple(job if job.family else job._replace(family=family) for job in jobs)
+    """Return the jobs, with `family` given to each that has neither a family nor a product."""
+    return tuple(job if job.family or job.product else job._replace(family=family) for job in jobs)
 
 
 def refuse_if_matrix(setups: Setups) -> None:

@@ -97,19 +97,20 @@ def _typed_denominators(edit: Sequence[Any]) -> set[int]:
 def _computed_denominators(before: Instance, after: Instance) -> set[int]:
     """Return the denominators of the numbers that an edit may have worked out from others.
 
-    Those are the ends of downtime, `free`, times by processor, and the shares that are left.
+    Those are the ends of spans, `free`, times by processor or by rate, and the shares left.
     """
-    moments: list[Moment | None] = list(chain.from_iterable(after.down))
+    moments: list[Moment | None] = list(chain(*after.down, *after.overtime))
     for processor in after.processors:
-        moments += chain.from_iterable(processor.down or ())
+        moments += chain(*processor.down or (), *processor.overtime or ())
         moments.append(processor.free)
     denominators = {moment.denominator for moment in moments if type(moment) is Fraction}
 
-    if "time" not in after.plant_keys and "done" not in after.plant_keys:
+    if {"time", "done", "product"}.isdisjoint(after.plant_keys):
         return denominators
     for old_jobs, new_jobs in zip_longest(before.lists, after.lists, fillvalue=()):
         changed = list(_changed_jobs(old_jobs, new_jobs))
         denominators.update(job.share_left.denominator for job in changed if job.done)
+        denominators.update(job.time.denominator for job in changed if job.product)
         times = chain.from_iterable(job.durations.values() for job in changed if job.durations)
         distinct_times = {id(time): time for time in times}
         denominators.update(time.denominator for time in distinct_times.values())

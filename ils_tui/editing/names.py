@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
+from contextlib import contextmanager
 
 from ils_tui.editing.draft import Draft
 from ils_tui.model.instance import Instance
@@ -55,6 +56,15 @@ def _rename_clashing_row(draft: Draft, clash: NameClash) -> Draft:
     name = unused_name(clash.name, {processor.name for processor in instance.processors})
     attribute = "processor" if row < len(instance.groups) else "name"
     return draft.with_processors({row: {attribute: name}})
+
+
+@contextmanager
+def naming_job(name: str) -> Iterator[None]:
+    """Make any BadValue in the block say which job it is about."""
+    try:
+        yield
+    except BadValue as error:
+        raise BadValue(f"for {quoted(name)}, {error.problem}", error.remedy) from None
 
 
 def names_text(rows: Sequence[int], name_of: Callable[[int], str]) -> str:

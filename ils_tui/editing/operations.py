@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from ils_tui.editing import (
@@ -12,6 +13,7 @@ from ils_tui.editing import (
     jobs,
     plans,
     processors,
+    products,
     roll_forward,
     setups,
 )
@@ -21,7 +23,8 @@ from ils_tui.editing.draft import Draft
 def apply_all(draft: Draft, edits: Sequence[Sequence[Any]]) -> Draft:
     """Apply the edits in order. As an operation, it makes several edits one step of undo."""
     for name, *arguments in edits:
-        draft = OPERATIONS[name](draft, *arguments)
+        edited = OPERATIONS[name](draft, *arguments)
+        draft = eligibility.reapply_products(edited, draft.instance)
     return draft
 
 
@@ -50,10 +53,18 @@ OPERATIONS: Mapping[str, Callable[..., Draft]] = {
     "duplicate_general": processors.duplicate_general,
     "delete_general": processors.delete_general,
     "move_general": processors.move_general,
+    # Products
+    "add_product": products.add_product,
+    "set_products": products.set_products,
+    "put_products": products.put_products,
+    "rename_product": products.rename_product,
+    "delete_product": products.delete_product,
     # Settings and setups
     "set_setting": setups.set_setting,
     "set_import": setups.set_import,
     "set_family_setups": setups.set_family_setups,
+    "set_changes": setups.set_changes,
+    "replace_changes": setups.replace_changes,
     "set_pair_setups": setups.set_pair_setups,
     "add_family": setups.add_family,
     "delete_family": setups.delete_family,
@@ -62,7 +73,7 @@ OPERATIONS: Mapping[str, Callable[..., Draft]] = {
     "convert_to_pairs": setups.convert_to_pairs,
     "add_own_setups": setups.add_own_setups,
     "drop_own_setups": setups.drop_own_setups,
-    # Calendars and downtime
+    # Calendars, downtime, overtime and holidays
     "add_calendar": calendars.add_calendar,
     "set_shifts": calendars.set_shifts,
     "rename_calendar": calendars.rename_calendar,
@@ -71,6 +82,13 @@ OPERATIONS: Mapping[str, Callable[..., Draft]] = {
     "set_down": calendars.set_down,
     "delete_down": calendars.delete_down,
     "move_down": calendars.move_down,
+    "add_overtime": partial(calendars.add_down, key="overtime"),
+    "set_overtime": partial(calendars.set_down, key="overtime"),
+    "delete_overtime": partial(calendars.delete_down, key="overtime"),
+    "move_overtime": partial(calendars.move_down, key="overtime"),
+    "add_holiday": partial(calendars.add_down, key="holidays"),
+    "set_holiday": partial(calendars.set_down, key="holidays"),
+    "delete_holiday": partial(calendars.delete_down, key="holidays"),
     # The plan
     "set_plan": plans.set_plan,
     "move_planned": plans.move_planned,

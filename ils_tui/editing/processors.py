@@ -12,8 +12,10 @@ from ils_tui.editing.draft import Draft
 from ils_tui.editing.eligibility import (
     NewProcessorNumbers,
     jobs_with_renumbered_processors,
+    reapply_products,
     refuse_jobs_without_processor,
     refuse_own_setups,
+    with_renumbered_products,
 )
 from ils_tui.editing.jobs import copy_job, families_matter, with_explicit_family
 from ils_tui.editing.names import (
@@ -41,6 +43,9 @@ from ils_tui.model.limits import MAX_PROCESSORS
 from ils_tui.model.names import group_or_processor_clash
 from ils_tui.model.parts import GeneralProcessor, Group
 from ils_tui.util.errors import BadValue
+
+_NO_FIXED_JOBS = dict.fromkeys(("running", "setup_left", "first"))
+"""The changes to a processor's copy, since a job stands on one processor only."""
 
 
 def set_group(draft: Draft, group: int, key: str, text: str) -> Draft:
@@ -75,7 +80,8 @@ def delete_group(draft: Draft, group: int) -> Draft:
 def dissolve_group(draft: Draft, group: int) -> Draft:
     """Move the group's processor to the head of `general`, and its jobs to that of `ungrouped`."""
     # Once the group is the last, its processor and its jobs have the numbers that they will keep.
-    last = len(draft.instance.groups) - 1
+    old = draft.instance
+    last = len(old.groups) - 1
     draft = move_group(draft, group, last)
     instance = draft.instance
     dissolved = instance.groups[last]
@@ -96,7 +102,7 @@ def dissolve_group(draft: Draft, group: int) -> Draft:
         general_origins=[None, *draft.general_origins],
     )
     all_jobs = range(instance.job_count)
-    draft = update_job_references(draft, all_jobs)
+    draft = reapply_products(update_job_references(draft, all_jobs), old)
     refuse_own_setups(draft.instance, all_jobs)
     return draft
 
@@ -139,7 +145,7 @@ def delete_general(draft: Draft, position: int) -> Draft:
             "first add another general-purpose processor",
         )
     processor = len(instance.groups) + position
-    refuse_jobs_without_processor(instance, _jobs_pinned_to(instance, processor))
+    refuse_jobs_without_processor(instance, _jobs_only_on(instance, processor))
     return _rearrange_general(draft, sources_after_deletion(len(instance.general), position))
 
 
@@ -154,20 +160,22 @@ def _refuse_last_processor(instance: Instance) -> None:
 
 
 def _is_family_named(instance: Instance, family: str) -> bool:
-    """Return whether a job's `family` or a processor's `last` spells out this family."""
+    """Return whether a job's `family`, a product or a processor's `last` names this family."""
+    if family in instance.product_families.values():
+        return True
     if any(job.family == family for job in instance.jobs):
         return True
     return any(processor.last == family for processor in instance.processors)
 
 
-def _jobs_pinned_to(instance: Instance, processor: int) -> list[int]:
+def _jobs_only_on(instance: Instance, processor: int) -> list[int]:
     """Return the jobs that name this processor and no other."""
-    pinned = []
+    jobs = []
     for job, details in enumerate(instance.jobs):
-        named = details.durations or details.only
+        named = details.eligible_processors
         if named and len(named) == 1 and processor in named:
-            pinned.append(job)
-    return pinned
+            jobs.append(job)
+    return jobs
 
 
 def _rearrange_general(draft: Draft, sources: Sources) -> Draft:
@@ -189,7 +197,7 @@ def _rearrange_general(draft: Draft, sources: Sources) -> Draft:
     new_numbers = _new_processor_numbers(len(old.processors), processor_sources)
     lists = [jobs_with_renumbered_processors(jobs, new_numbers) for jobs in old.lists]
 
-    draft = draft.with_lists(dict(enumerate(lists)))
+    draft = with_renumbered_products(draft.with_lists(dict(enumerate(lists))), new_numbers)
     draft = draft.with_instance_fields(general=tuple(general))
     draft = draft._replace(general_origins=reordered_origins(draft.general_origins, sources))
     draft = reorder_plan_queues(draft, processor_sources)
@@ -233,7 +241,11 @@ def _rearrange_groups(draft: Draft, sources: Sources) -> Draft:
     job_sources += old.jobs_of(len(old.groups))
 
     draft = draft.with_instance_fields(groups=tuple(groups), ungrouped=ungrouped)
-    draft = reorder_plan_queues(draft, [*sources, *old_general_numbers])
+    processor_sources = [*sources, *old_general_numbers]
+    draft = with_renumbered_products(
+        draft, _new_processor_numbers(len(old.processors), processor_sources)
+    )
+    draft = reorder_plan_queues(draft, processor_sources)
     draft = update_job_references(draft, job_sources)
 
     # These copies do not directly follow their originals, so they have yet to be marked as new.
@@ -256,7 +268,7 @@ def _refuse_too_many_processors(instance: Instance) -> None:
 def _copy_general(instance: Instance, position: int) -> GeneralProcessor:
     original = instance.general[position]
     name = _name_for_copy(original.name, _processor_names(instance))
-    return original._replace(name=name, first=None)
+    return original._replace(name=name, **_NO_FIXED_JOBS)
 
 
 def _copy_group(instance: Instance, group: int) -> Group:
@@ -269,7 +281,7 @@ def _copy_group(instance: Instance, group: int) -> Group:
         jobs=jobs,
         name=_name_for_copy(original.name, instance.group_names),
         processor=_name_for_copy(original.processor, _processor_names(instance)),
-        first=None,
+        **_NO_FIXED_JOBS,
     )
 
 
@@ -301,7 +313,9 @@ def _preserve_families(draft: Draft, old: Instance, sources: Sources) -> Draft:
     renames = {name: instance.group_names[group] for group, name in old_names.items()}
     families = {*table_families(instance), *(job.family for job in instance.jobs)}
     other_families = families - set(renames)
-    if other_families.isdisjoint(renames.values()):
+    product_families = set(instance.product_families.values())
+    concerns_product = not product_families.isdisjoint([*renames, *renames.values()])
+    if other_families.isdisjoint(renames.values()) and not concerns_product:
         return rename_families(draft, renames)
     lists = {
         group: with_explicit_family(instance.lists[group], name)

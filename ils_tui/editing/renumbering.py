@@ -63,13 +63,13 @@ def reordered_origins(origins: Origins, sources: Sources) -> list[int | None]:
 def update_job_references(draft: Draft, sources: Sources) -> Draft:
     """Complete a draft whose lists of jobs have just changed as `sources` says.
 
-    Job pairs, matrices, `first`, the plan and the origins follow their jobs, and any clash of names
-    is resolved. A copy has the setups of its original, but enters neither `first` nor the plan.
+    Job pairs, matrices, `running`, `first`, the plan and the origins follow their jobs, and any
+    clash of names is resolved. A copy has the setups of its original, but no place in any queue.
     """
     if len(sources) > MAX_JOBS:
         raise BadValue(f"the limit is {MAX_JOBS:,} jobs", "split the instance")
     draft = draft.with_each_section(lambda setups: _renumber_setups(setups, sources))
-    draft = _renumber_first_jobs(draft, sources)
+    draft = _renumber_fixed_jobs(draft, sources)
     draft = _renumber_planned_jobs(draft, sources)
     draft = draft._replace(job_origins=reordered_origins(draft.job_origins, sources))
     return resolve_clashes(draft, job_clash)
@@ -127,22 +127,27 @@ def _renumber_pairs(pairs: _Pairs, sources: Sources) -> _Pairs:
     return freeze(new_pairs)
 
 
-def _renumber_first_jobs(draft: Draft, sources: Sources) -> Draft:
+def _renumber_fixed_jobs(draft: Draft, sources: Sources) -> Draft:
     records = processor_records(draft.instance)
     first_jobs = {k: record.first for k, record in enumerate(records) if record.first}
-    if not first_jobs:
+    running_jobs = {k: each.running for k, each in enumerate(records) if each.running is not None}
+    if not first_jobs and not running_jobs:
         return draft
 
-    listed = set[int]().union(*first_jobs.values())
+    listed = set(running_jobs.values()).union(*first_jobs.values())
     new_numbers: dict[int, int] = {}
     for job, source in enumerate(sources):
         if source in listed:
             new_numbers.setdefault(source, job)  # the original comes before its copy
 
-    changes = {}
+    changes: dict[int, dict[str, object]] = defaultdict(dict)
     for processor, jobs in first_jobs.items():
         remaining = tuple(new_numbers[job] for job in jobs if job in new_numbers)
-        changes[processor] = {"first": remaining or None}
+        changes[processor]["first"] = remaining or None
+    for processor, job in running_jobs.items():
+        changes[processor]["running"] = new_numbers.get(job)
+        if job not in new_numbers:
+            changes[processor]["setup_left"] = None
     return draft.with_processors(changes)
 
 

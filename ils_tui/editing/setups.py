@@ -13,10 +13,19 @@ from typing import Any
 from ils_tui.editing.draft import Draft, processors_with_shared_setups
 from ils_tui.editing.jobs import refuse_if_matrix, with_explicit_family
 from ils_tui.editing.names import job_names_text
-from ils_tui.model.fields.declarations import IMPORT, INSTANCE_FIELDS, SETUP, SETUP_FORMULA_FIELDS
+from ils_tui.model.changes import ANY_VALUE
+from ils_tui.model.fields.declarations import (
+    CHANGES,
+    IMPORT,
+    INSTANCE_FIELDS,
+    SETUP,
+    SETUP_FORMULA_FIELDS,
+)
+from ils_tui.model.fields.mapping_fields import parse_key
+from ils_tui.model.fields.product_fields import parse_info_value, parse_product_name
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import parse_name
-from ils_tui.model.parts import START, START_NAME, Setups, freeze
+from ils_tui.model.parts import START, START_NAME, Change, Setups, freeze
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict, Key
@@ -62,6 +71,50 @@ def set_family_setups(
     refuse_if_matrix(setups)
     families = _table_with_changes(setups.families, changes, draft.instance)
     return draft.with_setups(setups._replace(families=families), processor)
+
+
+def set_changes(
+    draft: Draft,
+    entries: Sequence[tuple[str, str | None, str | None, str]],
+    processor: int | None = None,
+) -> Draft:
+    """Apply each entry (key of `info`, from value, to value, text) to `changes`.
+
+    With None for both values, the text is the time for any change of that key, in place of a table.
+    Empty text removes the entry.
+    """
+    instance = draft.instance
+    setups = _section_to_edit(instance, processor)
+    refuse_if_matrix(setups)
+    changes = dict(setups.changes or {})
+    for typed_key, before, after, text in entries:
+        key = parse_key(typed_key)
+        change = SETUP.parse_typed(text, instance)
+        if before is not None and after is not None:
+            cell = (parse_info_value(before), parse_info_value(after), text)
+            change = _table_with_changes(_as_table(changes.get(key)), [cell], instance) or None
+        if change is None:
+            changes.pop(key, None)
+        else:
+            changes[key] = change
+    return draft.with_setups(setups._replace(changes=FrozenDict(changes) or None), processor)
+
+
+def _as_table(change: Change | None) -> Mapping[str, Mapping[str, Fraction]]:
+    """Return the table that says the same as the change."""
+    if isinstance(change, Fraction):
+        return {ANY_VALUE: {ANY_VALUE: change}}
+    return change or {}
+
+
+def replace_changes(
+    draft: Draft, changes: Mapping[str, Any] | None, processor: int | None = None
+) -> Draft:
+    """Replace all that stands under `changes`. It comes as in a file, with numbers as text."""
+    setups = _section_to_edit(draft.instance, processor)
+    refuse_if_matrix(setups)
+    value = CHANGES.read(dict(changes or {}), draft.instance)
+    return draft.with_setups(setups._replace(changes=value), processor)
 
 
 def set_pair_setups(
@@ -144,14 +197,19 @@ def without_family(setups: Setups, name: str) -> Setups:
 
 
 def rename_family(draft: Draft, name: str, text: str) -> Draft:
-    """Rename a family. A group of that name keeps it, and its jobs are given the new family."""
+    """Rename a family. A group of that name keeps it, and its jobs are given the new family.
+
+    A product whose name is the family is renamed with it.
+    """
     instance = draft.instance
     if text.strip() == name:
         return draft
     new_name = _parse_new_family(instance, text)
+    if name in instance.products and instance.products[name].family is None:
+        draft = draft.with_product_renamed(name, parse_product_name(new_name, instance.products))
     if name in instance.group_names:
         group = instance.group_names.index(name)
-        draft = draft.with_lists({group: with_explicit_family(instance.lists[group], name)})
+        draft = draft.with_lists({group: with_explicit_family(draft.instance.lists[group], name)})
     return rename_families(draft, {name: new_name})
 
 
@@ -166,12 +224,17 @@ def rename_families(draft: Draft, renames: Mapping[str, str]) -> Draft:
     for number, processor in enumerate(instance.processors):
         if processor.last and processor.last in renames:
             processors[number] = {"last": renames[processor.last]}
+    products = dict(instance.products)
+    for name, product in products.items():
+        if product.family and product.family in renames:
+            products[name] = product._replace(family=renames[product.family])
     renames_since_opening = dict(renames)
     for name_in_file, current in draft.renamed_families.items():
         renames_since_opening[name_in_file] = renames.get(current, current)
 
     draft = draft._replace(renamed_families=FrozenDict(renames_since_opening))
     draft = draft.with_jobs(jobs).with_processors(processors)
+    draft = draft.with_instance_fields(products=FrozenDict(products))
     return draft.with_each_section(lambda setups: _with_renamed_families(setups, renames))
 
 
@@ -203,9 +266,12 @@ def convert_to_matrix(draft: Draft, processor: int | None = None) -> Draft:
     users = processors_with_shared_setups(instance) if processor is None else [processor]
     absorbed = _jobs_with_own_setup(instance, processor)
     _refuse_own_setups_needed_elsewhere(instance, absorbed, set(users))
-    _refuse_different_start_rows(instance, users)
+    # What is left of a running job's setup belongs to its place, so it stays out of the matrix.
+    stopped = {k: {"running": None, "setup_left": None} for k in instance.running_on.values()}
+    at_rest = draft.with_processors(stopped).instance
+    _refuse_different_start_rows(at_rest, users)
 
-    matrix = _setup_matrix(instance, users[0] if users else None)
+    matrix = _setup_matrix(at_rest, users[0] if users else None)
     draft = draft.with_jobs({job: instance.job(job)._replace(setup=None) for job in absorbed})
     return draft.with_setups(Setups(matrix=matrix), processor)
 

@@ -2,7 +2,8 @@
 
 - The problem: `instance` has `Instance`, which is made of the records in `parts`. `fields` declares
   their fields, `limits` their limits, and `calendar` has dates and shifts. `names` finds a job or a
-  processor by name, and `setups` says which setup applies.
+  processor by name, and `setups` says which setup applies. `products` works out what a job takes
+  from its product, and `changes` the setups between products.
 - In whole numbers: `scaling` makes the `IntegerInstance` on which the algorithms work. Its setups
   are in `setup_table`, and its releases, due dates and closed time in `timing`.
 - Placing a job: `queue_timer` works out when a job runs, and gives a `Step` (`step`).

@@ -34,8 +34,8 @@ def evaluate(
 
     Raises:
         ValueError: A job or a processor is unknown, a job is missing, repeated or on a processor
-            that may not run it, or a queue does not begin with its processor's `first` jobs.
-            The message names the job or the processor.
+            that may not run it, or a queue does not begin with its processor's `running` and
+            `first` jobs. The message names the job or the processor.
 
     Example:
         >>> import ils_tui
@@ -77,11 +77,19 @@ def _read_queues(
                 places = f"on {processor_name_of[job]} and again on {processor_name}"
                 raise BadValue(f"{quoted(instance.job_name(job))} runs {places}", "keep one")
             if not instance.scaled.may_run(job, processor):
-                job_name = quoted(instance.job_name(job))
-                raise BadValue(f"{processor_name} may not run {job_name}", "move it")
+                raise _barred_job_error(instance, job, processor_name)
             processor_name_of[job] = processor_name
             queue_of[processor].append(job)
     return [queue_of.get(processor, []) for processor in range(processor_count)]
+
+
+def _barred_job_error(instance: Instance, job: int, processor_name: str) -> BadValue:
+    problem = f"{processor_name} may not run {quoted(instance.job_name(job))}"
+    held_on = instance.held_on(job)
+    if held_on is not None:
+        how = "running on" if job in instance.running_on else "pinned to"
+        problem += f", which is {how} {quoted(instance.processors[held_on].name)}"
+    return BadValue(problem, "move it")
 
 
 def _check_no_job_is_missing(instance: Instance, queues: list[list[int]]) -> None:
@@ -95,7 +103,7 @@ def _check_no_job_is_missing(instance: Instance, queues: list[list[int]]) -> Non
 
 
 def _check_first_jobs(instance: Instance, processor: Processor, queue: list[int]) -> None:
-    first = processor.first
+    first = processor.fixed_jobs
     if first and tuple(queue[: len(first)]) != first:
         names = ", ".join(quoted(instance.job_name(job)) for job in first[:_MOST_JOBS_NAMED])
         raise BadValue(f"{quoted(processor.name)} must begin with {names}", "put them first")

@@ -16,7 +16,7 @@ from operator import is_not
 from ils_tui.model.calendar.clock import Clock, Span
 from ils_tui.model.calendar.shifts import Shift
 from ils_tui.model.integer_instance import IntegerInstance
-from ils_tui.model.objectives import LEAST_MAKESPAN, LEAST_TARDINESS
+from ils_tui.model.objectives import LEAST_MAKESPAN, LEAST_TARDINESS, objective_name
 from ils_tui.model.parts import (
     NO_FAMILY,
     START,
@@ -25,6 +25,7 @@ from ils_tui.model.parts import (
     Group,
     Job,
     Processor,
+    Product,
     Setups,
 )
 from ils_tui.model.scaling import scale
@@ -52,6 +53,7 @@ _PARTS_AND_VERSION_1_SETTINGS = {
 _KEY_OF_ATTRIBUTE = {
     "durations": "time",
     "has_derived_time": "quantity",
+    "product_only": "product",
     "setups": "setup.processors",
     "import_settings": "import",
 }
@@ -92,6 +94,9 @@ class Instance:
             be out of date in any other way.
         import_settings: How its table of jobs was read, as the key `import` gives it, or None.
             It has no effect on schedules.
+        products: The products by name, including those that no job has.
+        holidays: The days whose shifts are cancelled, as spans of dates.
+        overtime: The spans in which the whole plant works, even outside its shifts.
 
     Example:
         >>> import ils_tui
@@ -117,6 +122,15 @@ class Instance:
     down: tuple[Span, ...] = ()
     plan: tuple[tuple[int, ...], ...] | None = None
     import_settings: Mapping[str, ImportSetting] | None = None
+    products: Mapping[str, Product] = field(default_factory=FrozenDict)
+    holidays: tuple[Span, ...] = ()
+    overtime: tuple[Span, ...] = ()
+
+    def __post_init__(self) -> None:
+        # A program may give a list of measures, which could not be hashed.
+        if self.objective is not None:
+            name = objective_name(self.objective) if self.objective else None
+            object.__setattr__(self, "objective", name)
 
     def __repr__(self) -> str:
         return (
@@ -129,8 +143,8 @@ class Instance:
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        # A field that a pickle lacks is read from the class, which has no default for this one.
-        vars(self).update({"calendars": FrozenDict(), **state})
+        # A field that a pickle lacks is read from the class, which has no default for these.
+        vars(self).update({"calendars": FrozenDict(), "products": FrozenDict(), **state})
 
     # Lists of jobs.
 
@@ -237,12 +251,37 @@ class Instance:
             return self.offsets[group] + position
         return None
 
+    # Products, and the text that goes with a job.
+
+    def product_of(self, job: int) -> Product | None:
+        """Return the job's product, or None if it has none."""
+        name = self.job(job).product
+        return None if name is None else self.products[name]
+
+    @cached_property
+    def product_families(self) -> Mapping[str, str]:
+        """Each product's family, by the product's name: as given, or else that name."""
+        return {name: product.family or name for name, product in self.products.items()}
+
+    def info_of(self, job: int) -> Mapping[str, str]:
+        """Return the job's own `info`, and then its product's for the keys that it lacks."""
+        own = self.job(job).info or FrozenDict()
+        product = self.product_of(job)
+        if product is None or not product.info:
+            return own
+        inherited = {key: text for key, text in product.info.items() if key not in own}
+        return FrozenDict({**own, **inherited})
+
     @cached_property
     def info_keys(self) -> tuple[str, ...]:
-        """The keys that the jobs' `info` has, in order of first appearance."""
-        if "info" not in self._job_field_counts:
-            return ()
-        return tuple(dict.fromkeys(chain.from_iterable(job.info for job in self.jobs if job.info)))
+        """The keys of the jobs' `info` and then of their products', in order of appearance."""
+        records: list[Job | Product] = []
+        if "info" in self._job_field_counts:
+            records += self.jobs
+        if "product" in self._job_field_counts:
+            names = dict.fromkeys(job.product for job in self.jobs if job.product)
+            records += [self.products[name] for name in names]
+        return tuple(dict.fromkeys(chain.from_iterable(each.info for each in records if each.info)))
 
     # Processors, and which jobs they may run.
 
@@ -267,8 +306,23 @@ class Instance:
         return [group, *general] if group < len(self.groups) else [*general]
 
     def processors_for(self, job: int) -> Sequence[int]:
-        """Return the processors that may run the job, in rising order."""
+        """Return the processors that may run the job, in rising order, whatever `held_on` says."""
         return self.job(job).eligible_processors or self.allowed_processors(self.group_of(job))
+
+    @cached_property
+    def running_on(self) -> Mapping[int, int]:
+        """The processor of each job that is `running`, by the job's number."""
+        jobs = (processor.running for processor in self.processors)
+        return {job: processor for processor, job in enumerate(jobs) if job is not None}
+
+    def held_on(self, job: int) -> int | None:
+        """Return the processor that the job is running on or pinned to, or None."""
+        return self.running_on.get(job, self.job(job).pin)
+
+    @property
+    def has_pins(self) -> bool:
+        """Whether any job has a `pin`."""
+        return "pin" in self._job_field_counts
 
     def duration(self, job: int, processor: int) -> Fraction:
         """Return how long what is left of the job takes on the processor, without its setup."""
@@ -289,24 +343,28 @@ class Instance:
         return (*self.group_names, NO_FAMILY)
 
     def family_of(self, job: int) -> str:
-        """Return the job's family: as given, or else its group's name, or "" without a group."""
+        """Return the job's family: its own, its product's, its group's name, or else ""."""
         if job == START:
             return START_NAME
-        return self.job(job).family or self.default_families[self.group_of(job)]
+        record = self.job(job)
+        if record.product and not record.family:
+            return self.product_families[record.product]
+        return record.family or self.default_families[self.group_of(job)]
 
     def families_in_use(self) -> list[str]:
-        """Return the families that some job has, in order of first appearance."""
+        """Return the families that some job or product has, in order of first appearance."""
         families: list[str] = []
         for default, jobs in zip(self.default_families, self.lists):
-            families += [job.family or default for job in jobs]
+            families += [job.family or default for job in jobs if job.family or not job.product]
+        families += self.product_families.values()
         return [family for family in dict.fromkeys(families) if family != NO_FAMILY]
 
     @cached_property
     def uses_families(self) -> bool:
-        """Whether a job names its family, or a setup section has a table of families."""
+        """Whether there are products, jobs that name their family, or a table of families."""
         sections = [self.setups, *(processor.setups for processor in self.processors)]
         has_table = any(section is not None and section.families for section in sections)
-        return has_table or "family" in self._job_field_counts
+        return has_table or bool(self.products) or "family" in self._job_field_counts
 
     def setups_on(self, processor: int | None) -> Setups:
         """Return the setup section in force on the processor, or the shared one for None."""
@@ -324,6 +382,11 @@ class Instance:
     def clock(self) -> Clock:
         """The converter between dates and units from time 0."""
         return Clock(self.start, self.unit)
+
+    @property
+    def plant_calendar(self) -> PlantCalendar:
+        """The settings of time that hold for every processor."""
+        return PlantCalendar(self.clock, self.calendars, self.down, self.holidays, self.overtime)
 
     def release_of(self, job: int) -> Fraction | None:
         """Return the job's release in units from time 0, or None if it has none."""
@@ -396,7 +459,8 @@ class Instance:
                 self.default_families,
                 self.processors,
                 self.setups,
-                PlantCalendar(self.clock, self.calendars, self.down),
+                self.products,
+                self.plant_calendar,
                 checkpoint,
             )
         return cache["scaled"]
@@ -407,21 +471,31 @@ class Instance:
     def plant_keys(self) -> tuple[str, ...]:
         """The keys in use that make schedules differ from the paper's, as a file spells them."""
         processors = self.processors
+        counts = self._job_field_counts
+        sections = [self.setups, *(processor.setups for processor in processors)]
         in_use = {
             "jobs": bool(self.ungrouped) or not self.groups,
-            "only": "only" in self._job_field_counts,
-            "time": "durations" in self._job_field_counts,
+            "only": "only" in counts,
+            "time": "durations" in counts,
             "setup.processors": any(processor.setups is not None for processor in processors),
             "last": any(processor.last for processor in processors),
-            "release": "release" in self._job_field_counts,
+            "release": "release" in counts,
             "calendars": bool(self.calendars),
             "calendar": any(processor.calendar for processor in processors),
             "down": bool(self.down) or any(processor.down for processor in processors),
             "free": any(processor.free is not None for processor in processors),
             "first": any(processor.first for processor in processors),
             # Beside a time, a quantity is only shown.
-            "quantity": "has_derived_time" in self._job_field_counts,
-            "done": "done" in self._job_field_counts,
+            "quantity": "has_derived_time" in counts and "quantity" in counts,
+            "done": "done" in counts,
+            "products": bool(self.products),
+            "product": "product" in counts,
+            "setup.changes": any(section and section.changes for section in sections),
+            "pin": "pin" in counts,
+            "running": bool(self.running_on),
+            "setup_left": any(processor.setup_left is not None for processor in processors),
+            "holidays": bool(self.holidays),
+            "overtime": bool(self.overtime) or any(processor.overtime for processor in processors),
         }
         return tuple(key for key, is_used in in_use.items() if is_used)
 

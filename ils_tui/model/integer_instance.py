@@ -49,7 +49,10 @@ class IntegerInstance:
     """Each group's jobs, and last the jobs of no group."""
     speeds: list[Fraction]
     eligible_processors: dict[int, tuple[int, ...]]
-    """The processors of each job that names them, by `only` or its durations. Others are absent."""
+    """The processors of each job that names them, or whose product does. Others are absent.
+
+    A job that is pinned or running has just that one processor.
+    """
     durations: dict[int, dict[int, int]]
     """For each job that gives them, what is left of its duration by processor."""
     tables: list[SetupTable]

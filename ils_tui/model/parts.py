@@ -25,11 +25,26 @@ NO_FAMILY = ""
 """The family of a job that has no group and names none."""
 
 
-class Setups(NamedTuple):
+Change = Fraction | Mapping[str, Mapping[str, Fraction]]
+"""What a change in one key of `info` takes: one time, or a table by the values before and after."""
+
+
+class _Setups(NamedTuple):
+    """The fields that a `Setups` unpacks to."""
+
+    constant: Fraction = ZERO
+    factor: Fraction = ZERO
+    families: Mapping[str, Mapping[str, Fraction]] = FrozenDict()
+    pairs: Mapping[int, Mapping[int, Fraction]] = FrozenDict()
+    matrix: tuple[tuple[Fraction, ...], ...] | None = None
+
+
+class Setups(Extensible, _Setups):
     """A setup section: it gives the setup time of each job after each predecessor.
 
     The first of these that has a value applies: the matrix, the job pairs, the job's own `setup`,
-    the family table, and `constant + factor × time`. A processor's speed never divides a setup.
+    the family table, the changes, and `constant + factor × time`. A processor's speed never divides
+    a setup. It unpacks to `(constant, factor, families, pairs, matrix)`.
 
     Attributes:
         constant: The fixed part of the formula.
@@ -38,6 +53,8 @@ class Setups(NamedTuple):
             processor's first job.
         pairs: Setups by job number, as `pairs[before][job]`. `before` is -1 for a first job.
         matrix: Every setup, as `matrix[before + 1][job]`, so that row 0 is for a first job.
+        changes: For each key of the products' `info`, what it takes to change that. The sum is the
+            setup between two products. It is None if the file gives none.
 
     Example:
         >>> import ils_tui
@@ -46,11 +63,41 @@ class Setups(NamedTuple):
         Fraction(1, 2)
     """
 
-    constant: Fraction = ZERO
-    factor: Fraction = ZERO
-    families: Mapping[str, Mapping[str, Fraction]] = FrozenDict()
-    pairs: Mapping[int, Mapping[int, Fraction]] = FrozenDict()
-    matrix: tuple[tuple[Fraction, ...], ...] | None = None
+    __slots__ = ()
+    changes: Mapping[str, Change] | None = None
+
+
+class _Product(NamedTuple):
+    """The fields that a `Product` unpacks to."""
+
+    rate: Fraction | Mapping[int, Fraction] | None = None
+    only: tuple[int, ...] | None = None
+    family: str | None = None
+    info: Mapping[str, str] | None = None
+
+
+class Product(Extensible, _Product):
+    """What all the orders for one product have in common. `Instance.products` has them by name.
+
+    It unpacks to `(rate, only, family, info)`. A field is None where the file leaves it out.
+
+    Attributes:
+        rate: How much is made in one unit of time at speed 1. None counts as 1. It may be a mapping
+            by processor number, which no speed changes; only those processors then make it.
+        only: The numbers of the only processors that make it, in rising order.
+        family: The family of its jobs. The default is the product's name.
+        info: Text that its jobs take over, by key. `Setups.changes` compares it between products.
+
+    Example:
+        >>> import ils_tui
+        >>> instance = ils_tui.loads(
+        ...     "{general: 1, products: {Cap: {rate: 40}}, jobs: [{product: Cap, quantity: 100}]}"
+        ... )
+        >>> print(instance.products["Cap"].rate, instance.job(0).time, instance.family_of(0))
+        40 5/2 Cap
+    """
+
+    __slots__ = ()
 
 
 class Percentage(NamedTuple):
@@ -74,13 +121,15 @@ class _Job(NamedTuple):
 class Job(Extensible, _Job):
     """A job, as the file gives it. It unpacks to `(time, name, family, setup)`.
 
-    Every field but `time` is None where the file leaves it out.
+    Every field but `time` is None where the file leaves it out. What its product gives it is
+    worked into `time`, `durations` and `product_only`.
 
     Attributes:
         time: Its whole processing time at speed 1, whatever is `done`. If it has `durations`, this
             is the least of them.
         name: Its given name. `Instance.job_name` fills in the default.
-        family: Its setup family. `Instance.family_of` fills in the default, its group's name.
+        family: Its setup family. `Instance.family_of` fills in that of its product, or else its
+            group's name.
         setup: Its own setup time, which replaces the family table and the formula.
         only: The numbers of the only processors that may run it, in rising order.
         durations: Its processing time by processor number, which no speed divides. Only these
@@ -92,7 +141,12 @@ class Job(Extensible, _Job):
         done: How much of it is finished: a part of its quantity, or a percentage, which has the
             attribute `percent`. See `share_left`.
         info: Text that the schedule carries along, by key, in the file's order.
-        has_derived_time: True if the file gives no time, so that it follows from the quantity.
+            `Instance.info_of` adds that of its product.
+        product: The name of its product.
+        pin: The number of the processor that it is held on, which is one of those that may run it.
+        has_derived_time: True if the file gives no time, so that `time` and `durations` follow from
+            the quantity and the product's rate.
+        product_only: Its product's `only`, without the processors that its group bars.
 
     Example:
         >>> import ils_tui
@@ -110,7 +164,10 @@ class Job(Extensible, _Job):
     quantity: Fraction | None = None
     done: Fraction | Percentage | None = None
     info: Mapping[str, str] | None = None
+    product: str | None = None
+    pin: int | None = None
     has_derived_time: bool | None = None
+    product_only: tuple[int, ...] | None = None
 
     @property
     def share_left(self) -> Fraction:
@@ -123,9 +180,16 @@ class Job(Extensible, _Job):
         return 1 - self.done / self.quantity
 
     @property
+    def quantity_left(self) -> Fraction | None:
+        """How much of its quantity is still to make, or None if it has no quantity."""
+        return None if self.quantity is None else self.quantity * self.share_left
+
+    @property
     def eligible_processors(self) -> tuple[int, ...] | None:
-        """The processors that `only` or the durations name, or None if the job has neither."""
-        return self.only if self.durations is None else tuple(sorted(self.durations))
+        """The processors that the job or its product names, or None. A pin does not narrow them."""
+        if self.durations is not None:
+            return tuple(sorted(self.durations))
+        return self.product_only if self.only is None else self.only
 
     narrowed = eligible_processors  # its released name
 
@@ -142,8 +206,8 @@ class _Group(NamedTuple):
 class Group(Extensible, _Group):
     """A list of jobs, and the special-purpose processor that runs only those jobs.
 
-    It unpacks to `(jobs, speed, name, processor)`. Its keyword fields, `last`, `setups`, `free`,
-    `calendar`, `down` and `first`, belong to the processor: see `Processor`.
+    It unpacks to `(jobs, speed, name, processor)`. Its keyword fields, such as `last` and
+    `calendar`, belong to the processor: see `Processor`.
 
     Attributes:
         jobs: Its jobs, in the file's order.
@@ -165,6 +229,9 @@ class Group(Extensible, _Group):
     calendar: str | None = None
     down: tuple[Span, ...] | None = None
     first: tuple[int, ...] | None = None
+    running: int | None = None
+    setup_left: Fraction | None = None
+    overtime: tuple[Span, ...] | None = None
 
 
 class _GeneralProcessor(NamedTuple):
@@ -197,6 +264,9 @@ class GeneralProcessor(Extensible, _GeneralProcessor):
     calendar: str | None = None
     down: tuple[Span, ...] | None = None
     first: tuple[int, ...] | None = None
+    running: int | None = None
+    setup_left: Fraction | None = None
+    overtime: tuple[Span, ...] | None = None
 
 
 class _Processor(NamedTuple):
@@ -222,6 +292,9 @@ class Processor(Extensible, _Processor):
         calendar: The name of the calendar of its shifts. Without one it works round the clock.
         down: The spans in which it stands still, besides those of the whole plant.
         first: The numbers of the jobs that it must run first, in this order.
+        running: The number of the job that it is on at time 0, which comes before those.
+        setup_left: What is left of that job's setup. None counts as 0.
+        overtime: The spans in which it works outside its shifts, besides those of the whole plant.
 
     Example:
         >>> import ils_tui
@@ -237,6 +310,15 @@ class Processor(Extensible, _Processor):
     calendar: str | None = None
     down: tuple[Span, ...] | None = None
     first: tuple[int, ...] | None = None
+    running: int | None = None
+    setup_left: Fraction | None = None
+    overtime: tuple[Span, ...] | None = None
+
+    @property
+    def fixed_jobs(self) -> tuple[int, ...]:
+        """The jobs that its queue must begin with: the `running` job, and then the `first` ones."""
+        running = () if self.running is None else (self.running,)
+        return (*running, *(self.first or ()))
 
 
 def freeze(table: Mapping[Key, Mapping[Key, Fraction]]) -> Mapping[Key, Mapping[Key, Fraction]]:

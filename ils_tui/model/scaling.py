@@ -11,14 +11,16 @@ from fractions import Fraction
 from itertools import accumulate, chain, pairwise
 from typing import Any
 
+from ils_tui.model.changes import change_times, table_of_changes
 from ils_tui.model.integer_instance import IntegerInstance
-from ils_tui.model.parts import START_NAME, Job, Processor, Setups
+from ils_tui.model.limits import MAX_DENOMINATOR_DIGITS_WITH_RATES
+from ils_tui.model.parts import START_NAME, Job, Processor, Product, Setups
 from ils_tui.model.setup_table import SetupTable
 from ils_tui.model.timing import PlantCalendar, UnscaledTiming
 from ils_tui.util.cancellation import Checkpoint, batches
 from ils_tui.util.errors import BadValue
 from ils_tui.util.frozen import Key
-from ils_tui.util.numbers import common_denominator
+from ils_tui.util.numbers import MAX_COMMON_DENOMINATOR_DIGITS, ZERO, common_denominator
 
 _ONLY_SHOWN = frozenset(("info", "quantity"))
 
@@ -28,6 +30,7 @@ def scale(
     default_families: Sequence[str],
     processors: Sequence[Processor],
     shared_setups: Setups,
+    products: Mapping[str, Product],
     plant_calendar: PlantCalendar,
     checkpoint: Checkpoint,
 ) -> IntegerInstance:
@@ -42,8 +45,23 @@ def scale(
     sections, section_of = _number_sections(shared_setups, processors)
 
     progress = _Progress(timed_jobs, checkpoint)
-    ticks = _TickConverter(lists, timed_jobs, sections, timing.moments(), progress, checkpoint)
+    setups_left = (processor.setup_left or ZERO for processor in processors)
+    moments = chain(timing.moments(), setups_left)
+    ticks = _TickConverter(lists, timed_jobs, sections, moments, progress, checkpoint)
     jobs = _JobColumns(lists, timed_jobs, default_families, shared_setups, ticks, checkpoint)
+    jobs.add_product_families(timed_jobs, products)
+    jobs.add_running_jobs(processors)
+
+    first_rows = [processor.last or START_NAME for processor in processors]
+    tables = []
+    for section in sections:
+        table = jobs.setup_table(section)
+        if section.changes:
+            families = {*jobs.family, *first_rows}
+            rows = table_of_changes(section.changes, products, families, ticks.per_unit, checkpoint)
+            table = table.with_default_entries(rows)
+        tables.append(table)
+
     list_bounds = accumulate((len(each) for each in lists), initial=0)
     return IntegerInstance(
         ticks_per_unit=ticks.per_unit,
@@ -53,9 +71,9 @@ def scale(
         speeds=[processor.speed for processor in processors],
         eligible_processors=jobs.eligible_processors,
         durations=progress.durations_left(jobs.durations),
-        tables=[jobs.setup_table(section) for section in sections],
+        tables=tables,
         table_of=section_of,
-        first_rows=[processor.last or START_NAME for processor in processors],
+        first_rows=first_rows,
         timing=timing.in_ticks(ticks.per_unit),
     )
 
@@ -93,10 +111,10 @@ class _Progress:
             lengths = job.durations.values() if job.durations else [job.time]
             self._lengths_left += [length * share for length in lengths]
 
-    def refined(self, ticks_per_unit: int) -> int:
+    def refined(self, ticks_per_unit: int, most_digits: int) -> int:
         """Return the least multiple of `ticks_per_unit` in which all that is left is whole."""
         try:
-            return common_denominator(self._lengths_left, ticks_per_unit)
+            return common_denominator(self._lengths_left, ticks_per_unit, most_digits)
         except BadValue as error:
             raise BadValue(error.problem, "give 'done' as rounded percentages") from None
 
@@ -137,13 +155,17 @@ class _TickConverter:
         self._checkpoint = checkpoint
         times, others = self._collect_numbers(lists, timed_jobs, sections)
 
-        # The product makes every factor × time a whole number of ticks too.
-        factor_denominator = common_denominator((section.factor for section in sections), 1)
-        time_denominator = common_denominator(times.values(), 1)
-        per_unit = common_denominator(
-            chain(others.values(), moments), time_denominator * factor_denominator
-        )
-        per_unit = progress.refined(per_unit)
+        has_rates = any(job.product and job.has_derived_time for job in timed_jobs)
+        digits = MAX_DENOMINATOR_DIGITS_WITH_RATES if has_rates else MAX_COMMON_DENOMINATOR_DIGITS
+        try:
+            # Multiplying the two makes every factor × time a whole number of ticks too.
+            per_unit = common_denominator((section.factor for section in sections), 1)
+            per_unit *= common_denominator(times.values(), 1, digits)
+            per_unit = common_denominator(chain(others.values(), moments), per_unit, digits)
+        except BadValue as error:
+            remedy = "round the products' rates to three digits" if has_rates else error.remedy
+            raise BadValue(error.problem, remedy) from None
+        per_unit = progress.refined(per_unit, digits)
 
         self.per_unit = per_unit
         """How many ticks make one unit."""
@@ -171,6 +193,7 @@ class _TickConverter:
             rows += section.matrix or ()
             rows += [row.values() for row in section.families.values()]
             rows += [row.values() for row in section.pairs.values()]
+            rows.append(list(change_times(section.changes or {})))
         for row in rows:
             self._checkpoint()
             others.update(zip(map(id, row), row))
@@ -205,6 +228,8 @@ class _JobColumns:
         self.shared_fallback: list[int] = []
         self.eligible_processors: dict[int, tuple[int, ...]] = {}
         self.durations: dict[int, dict[int, int]] = {}
+        self._setups_left: dict[int, int] = {}
+        """The setup of each running job."""
 
         for default_family, whole_list in zip(default_families, lists):
             for jobs in batches(whole_list, checkpoint):
@@ -221,6 +246,37 @@ class _JobColumns:
                 self.eligible_processors[number] = processors
             if job.durations is not None:
                 self.durations[number] = self._ticks.convert_mapping(job.durations)
+            if job.pin is not None:
+                self._hold(number, job.pin)
+
+    def _hold(self, job: int, processor: int) -> None:
+        """Leave the job only this processor. Its time stays the least of all its durations."""
+        self.eligible_processors[job] = (processor,)
+        if job in self.durations:
+            self.durations[job] = {processor: self.durations[job][processor]}
+
+    def add_product_families(self, jobs: Sequence[Job], products: Mapping[str, Product]) -> None:
+        """Give each job without a family of its own that of its product."""
+        if not products:
+            return
+        for number, job in enumerate(jobs):
+            if job.product and not job.family:
+                self.family[number] = products[job.product].family or job.product
+                if job.setup is None:
+                    self.column[number] = self.family[number]
+
+    def add_running_jobs(self, processors: Sequence[Processor]) -> None:
+        """Hold each running job on its processor, with `setup_left` as its setup after any job.
+
+        It only ever stands first there, so nothing is lost, and the lower bounds see that setup.
+        """
+        for number, processor in enumerate(processors):
+            job = processor.running
+            if job is not None:
+                self._hold(job, number)
+                self._setups_left[job] = int((processor.setup_left or 0) * self._ticks.per_unit)
+                self.column[job] = None
+                self.shared_fallback[job] = self._setups_left[job]
 
     def _add_times_and_setups(self, jobs: Sequence[Job], default_family: str) -> None:
         ticks_by_id = self._ticks.by_id
@@ -257,6 +313,15 @@ class _JobColumns:
         if section.matrix is not None:
             start_row, *job_rows = section.matrix
             matrix = [ticks.convert_row(row) for row in (*job_rows, start_row)]
+        pairs = {before: ticks.convert_mapping(row) for before, row in section.pairs.items()}
+
+        # A matrix and the job pairs come before a job's own setup, but not before `setup_left`.
+        for matrix_row in matrix or ():
+            for job, setup_left in self._setups_left.items():
+                matrix_row[job] = setup_left
+        for pair_row in pairs.values():
+            for job in self._setups_left.keys() & pair_row.keys():
+                pair_row[job] = self._setups_left[job]
 
         return SetupTable(
             self.family,
@@ -265,7 +330,7 @@ class _JobColumns:
             constant=constant,
             factor=section.factor,
             families={name: ticks.convert_mapping(row) for name, row in section.families.items()},
-            pairs={before: ticks.convert_mapping(row) for before, row in section.pairs.items()},
+            pairs=pairs,
             matrix=matrix,
         )
 

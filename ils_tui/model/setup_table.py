@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -49,6 +49,13 @@ class SetupTable:
         families = (row.values() for row in self.families.values())
         pairs = (row.values() for row in self.pairs.values())
         return set(chain(*families, *pairs, *(self.matrix or ())))
+
+    def with_default_entries(self, defaults: dict[str, dict[str, int]]) -> SetupTable:
+        """Return a copy whose family table has these entries wherever it had none."""
+        families = dict(defaults)
+        for before, row in self.families.items():
+            families[before] = {**defaults.get(before, {}), **row}
+        return replace(self, families=families)
 
     def function(self, first_row: str = START_NAME) -> SetupFunction:
         """Return w(before, job), as a function that looks only at the tables in use.
@@ -171,7 +178,7 @@ class _ColumnExtreme(NamedTuple):
 class _FamilyColumns:
     """The family table by column, with only the rows that some predecessor uses.
 
-    `row_users` counts the predecessors that use each row. A column has its extreme entry first.
+    `row_users` counts the predecessors that use each row.
     """
 
     def __init__(
@@ -180,17 +187,19 @@ class _FamilyColumns:
         self._row_users = row_users
         self._predecessor_count = row_users.total()
 
-        entries: list[tuple[int, str, str]] = []
+        self._columns: dict[str | None, dict[str, int]] = defaultdict(dict)
         for before, row in families.items():
             if before in row_users:
-                entries += [(setup, before, after) for after, setup in row.items()]
+                for after, setup in row.items():
+                    self._columns[after][before] = setup
 
-        self._columns: dict[str | None, dict[str, int]] = defaultdict(dict)
+        self._ranked_rows: dict[str | None, list[str]] = {}
+        """For each column, the rows that have an entry there, from the most extreme entry on."""
         self._count_with_entry: Counter[str | None] = Counter()
         """For each column, how many predecessors have an entry there."""
-        for setup, before, after in sorted(entries, reverse=largest_first):
-            self._columns[after][before] = setup
-            self._count_with_entry[after] += row_users[before]
+        for name, column in self._columns.items():
+            self._ranked_rows[name] = sorted(column, key=column.__getitem__, reverse=largest_first)
+            self._count_with_entry[name] = sum(map(row_users.__getitem__, column))
 
     def extreme(self, column: str | None, excluded: Counter[str]) -> _ColumnExtreme:
         """Return what the column gives if `excluded[row]` users of each row are left out."""
@@ -199,7 +208,7 @@ class _FamilyColumns:
         without_entry -= sum(count for row, count in excluded.items() if row not in entries)
         falls_back = without_entry > 0
 
-        for row, setup in entries.items():
+        for row in self._ranked_rows.get(column, ()):
             if self._row_users[row] > excluded[row]:
-                return _ColumnExtreme([setup], falls_back)
+                return _ColumnExtreme([entries[row]], falls_back)
         return _ColumnExtreme([], falls_back)

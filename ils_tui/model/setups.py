@@ -5,13 +5,14 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from ils_tui.model.changes import ChangeTerm, change_terms
 from ils_tui.model.instance import Instance
 from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.model.parts import START, START_NAME, GeneralProcessor, Group, Setups
 from ils_tui.util.numbers import ZERO
 
-SetupSource = Literal["matrix", "pair", "own", "family", "formula", "none"]
-"""The parts of a setup section that can give a setup, in their order of precedence."""
+SetupSource = Literal["setup_left", "matrix", "pair", "own", "family", "changes", "formula", "none"]
+"""The parts of a file that can give a setup, in their order of precedence."""
 
 
 class Setup(NamedTuple):
@@ -31,6 +32,9 @@ class LeastAlpha(NamedTuple):
 
 def setup_between(instance: Instance, before: int, job: int, processor: int | None = None) -> Setup:
     """Return w(before, job) and its source: on a processor, or by the shared section for None."""
+    if before == START and processor is not None and instance.running_on.get(job) == processor:
+        return Setup(instance.processors[processor].setup_left or ZERO, "setup_left")
+
     setups = instance.setups_on(processor)
     record = instance.job(job)
     if setups.matrix is not None:
@@ -43,14 +47,29 @@ def setup_between(instance: Instance, before: int, job: int, processor: int | No
     if record.setup is not None:
         return Setup(record.setup, "own")
 
-    row = setups.families.get(family_row(instance, before, processor), {})
+    family_before = family_row(instance, before, processor)
+    row = setups.families.get(family_before, {})
     family = instance.family_of(job)
     if family in row:
         return Setup(row[family], "family")
 
+    if terms := changes_between(instance, family_before, family, processor):
+        return Setup(sum((term.time for term in terms), ZERO), "changes")
+
     if setups.constant or setups.factor:
         return Setup(setups.constant + setups.factor * record.time, "formula")
     return Setup(ZERO, "none")
+
+
+def changes_between(
+    instance: Instance, before: str, after: str, processor: int | None = None
+) -> list[ChangeTerm]:
+    """Return the terms that `changes` gives between two families, if both are products."""
+    changes = instance.setups_on(processor).changes
+    products = instance.products
+    if not changes or before not in products or after not in products:
+        return []
+    return change_terms(changes, products[before], products[after])
 
 
 def family_row(instance: Instance, before: int, processor: int | None) -> str:

@@ -11,8 +11,8 @@ from ils_tui.model.step import Step
 
 Ticks = tuple[int, int]
 """A span of time, as its beginning and its end."""
-Cause = Literal["free", "calendar", "plant", "processor"]
-"""Why a processor is closed: it is not yet free, it is off shift, or the plant or it is down."""
+Cause = Literal["free", "calendar", "holiday", "plant", "processor"]
+"""Why a processor is closed: not yet free, off shift, a holiday, or the plant or it is down."""
 
 
 class Phases(NamedTuple):
@@ -67,8 +67,10 @@ def closure_causes(
         causes["calendar"] = []
 
     own_ticks_per_tick = scaled.speeds[processor].numerator
-    downtime = scaled.timing.closures[processor].down
-    for cause, (down_from, down_to) in zip(_downtime_causes(instance, processor), downtime):
+    closure = scaled.timing.closures[processor]
+    closed: list[tuple[Cause, Ticks]] = [("holiday", span) for span in closure.holidays]
+    closed += zip(_downtime_causes(instance, processor), closure.down)
+    for cause, (down_from, down_to) in closed:
         down_span = down_from * own_ticks_per_tick, down_to * own_ticks_per_tick
         if any(_overlap_on_shift(open_time, span, down_span) for span in spans):
             causes.setdefault(cause, []).append(down_span)

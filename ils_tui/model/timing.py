@@ -13,7 +13,8 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ils_tui.model.calendar.clock import MICROSECOND, Clock, Moment, Span
-from ils_tui.model.calendar.open_time import Closure, Spans
+from ils_tui.model.calendar.holidays import closed_by_holidays
+from ils_tui.model.calendar.open_time import Closure, Spans, spans_without
 from ils_tui.model.calendar.shifts import WEEK, Shift, week_from
 from ils_tui.model.limits import MAX_CLOSED_SPANS
 from ils_tui.model.parts import Job, Processor
@@ -43,7 +44,7 @@ class Timing:
     closures: dict[int, Closure] = field(default_factory=dict)
     """The closed time of each processor that is ever closed."""
     first: dict[int, tuple[int, ...]] = field(default_factory=dict)
-    """The jobs that must run first, for each processor that has such jobs."""
+    """The jobs that must run first, for each processor that has any. A running job leads them."""
 
     def weight_of(self, job: int) -> int:
         """Return the job's weight, multiplied by `weight_unit`."""
@@ -60,7 +61,7 @@ class Timing:
         moments = set(self.releases)
         moments.update(due for due in self.dues if due is not None)
         for closure in set(self.closures.values()):
-            moments.update(*closure.down)
+            moments.update(*closure.down, *closure.holidays, *closure.overtime)
             if closure.shifts:
                 moments.update(*closure.shifts)
                 moments.add(closure.week)
@@ -68,11 +69,13 @@ class Timing:
 
 
 class PlantCalendar(NamedTuple):
-    """The settings of time that hold for the whole plant: its clock, calendars and downtime."""
+    """The settings of time that hold for the whole plant: its clock, and when it is open."""
 
     clock: Clock
     calendars: Mapping[str, tuple[Shift, ...]]
     down: tuple[Span, ...]
+    holidays: tuple[Span, ...]
+    overtime: tuple[Span, ...]
 
 
 class UnscaledTiming:
@@ -95,15 +98,28 @@ class UnscaledTiming:
         self._weights = _FieldValues(jobs, "weight", clock, checkpoint)
         self._plant_down = [clock.span(span) for span in plant_calendar.down]
         self._own_down = [_own_downtime(processor, clock) for processor in processors]
+        self._plant_overtime = [clock.span(span) for span in plant_calendar.overtime]
+        self._own_overtime = [list(map(clock.span, each.overtime or ())) for each in processors]
 
         names = {processor.calendar for processor in processors if processor.calendar is not None}
         self._shifts = {name: _first_week(name, plant_calendar) for name in names}
         self._week = clock.length(WEEK) if names else ONE  # without shifts, any period will do
         check_closed_spans(processors, plant_calendar)
+        self._holidays = {
+            name: _holiday_spans(name, plant_calendar)
+            for name in {processor.calendar for processor in processors}
+        }
 
     def moments(self) -> Iterator[Fraction]:
         """Return the values that must each come to a whole number of ticks."""
-        spans = chain(self._plant_down, *self._own_down, *self._shifts.values())
+        spans = chain(
+            self._plant_down,
+            self._plant_overtime,
+            *self._own_down,
+            *self._own_overtime,
+            *self._shifts.values(),
+            *self._holidays.values(),
+        )
         return chain([self._week], self._releases.fractions(), self._dues.fractions(), *spans)
 
     def in_ticks(self, ticks_per_unit: int) -> Timing:
@@ -120,7 +136,9 @@ class UnscaledTiming:
             weights=[weight_unit if weight is None else weight for weight in weights],
             weight_unit=weight_unit,
             closures=self._closures(ticks_per_unit),
-            first={k: each.first for k, each in enumerate(self._processors) if each.first},
+            first={
+                k: each.fixed_jobs for k, each in enumerate(self._processors) if each.fixed_jobs
+            },
         )
 
     def _closures(self, ticks_per_unit: int) -> dict[int, Closure]:
@@ -132,13 +150,20 @@ class UnscaledTiming:
         week = int(self._week * ticks_per_unit)
         plant_down = to_ticks(self._plant_down)
         shifts_by_calendar = {name: to_ticks(spans) for name, spans in self._shifts.items()}
+        holidays_by_calendar = {name: to_ticks(spans) for name, spans in self._holidays.items()}
+        plant_overtime = to_ticks(self._plant_overtime)
 
         closures = {}
-        for k, (processor, own_down) in enumerate(zip(self._processors, self._own_down)):
-            shifts = None if processor.calendar is None else shifts_by_calendar[processor.calendar]
-            down = plant_down + to_ticks(own_down)
-            if shifts is not None or down:
-                closures[k] = Closure(week, shifts, down)
+        for k, processor in enumerate(self._processors):
+            overtime = plant_overtime + to_ticks(self._own_overtime[k])
+            # Overtime wins over a holiday, but not over downtime.
+            holidays = tuple(spans_without(holidays_by_calendar[processor.calendar], overtime))
+            down = plant_down + to_ticks(self._own_down[k])
+            if processor.calendar is not None:
+                shifts = shifts_by_calendar[processor.calendar]
+                closures[k] = Closure(week, shifts, down, holidays, overtime)
+            elif down or holidays:
+                closures[k] = Closure(week, None, down, holidays)
         return closures
 
 
@@ -209,9 +234,10 @@ def check_closed_spans(processors: Sequence[Processor], plant_calendar: PlantCal
     def shifts_a_week(calendar: str) -> int:
         return len(_first_week(calendar, plant_calendar))
 
-    span_count = len(plant_calendar.down) * len(processors)
+    plant_spans = (*plant_calendar.down, *plant_calendar.holidays, *plant_calendar.overtime)
+    span_count = len(plant_spans) * len(processors)
     for processor in processors:
-        span_count += len(processor.down or ())
+        span_count += len(processor.down or ()) + len(processor.overtime or ())
         if processor.calendar is not None:
             span_count += shifts_a_week(processor.calendar)
         if processor.free:
@@ -223,6 +249,12 @@ def check_closed_spans(processors: Sequence[Processor], plant_calendar: PlantCal
             f"{MAX_CLOSED_SPANS:,} shifts a week and spans of downtime"
         )
         raise BadValue(problem, "remove the downtime that lies outside the plan")
+
+
+def _holiday_spans(calendar: str | None, plant_calendar: PlantCalendar) -> _UnitSpans:
+    """Return what the holidays close for a processor with this calendar, before any overtime."""
+    shifts = None if calendar is None else plant_calendar.calendars[calendar]
+    return closed_by_holidays(plant_calendar.holidays, shifts, plant_calendar.clock)
 
 
 def _own_downtime(processor: Processor, clock: Clock) -> _UnitSpans:

@@ -22,7 +22,19 @@ _KEY_DESCRIPTIONS = {
 }
 
 # Any other of `Instance.plant_keys` counts as a delay, so no bound is claimed for a new key.
-_KEYS_THAT_DELAY_NO_JOB = ("jobs", "only", "time", "setup.processors", "last", "quantity", "done")
+_KEYS_THAT_DELAY_NO_JOB = (
+    "jobs",
+    "only",
+    "time",
+    "setup.processors",
+    "last",
+    "quantity",
+    "done",
+    "products",
+    "product",
+    "setup.changes",
+    "pin",
+)
 
 
 class Interval(NamedTuple):
@@ -125,7 +137,8 @@ def _durations_follow_times(instance: Instance) -> list[Condition]:
     job = next(iter(instance.scaled.durations), None)
     if job is None:
         return []
-    evidence = f"{printable(instance.job_name(job))} has a 'time' by processor"
+    what = "a 'rate'" if instance.job(job).has_derived_time else "a 'time'"
+    evidence = f"{printable(instance.job_name(job))} has {what} by processor"
     return [Condition(claim, False, evidence)]
 
 

@@ -26,7 +26,6 @@ MAX_DIGITS = 60  # of a number's numerator, and of its denominator
 MAX_COMMON_DENOMINATOR_DIGITS = 500
 
 _TOO_LARGE = 10**MAX_DIGITS
-_TOO_FINE = 10**MAX_COMMON_DENOMINATOR_DIGITS
 _MOST_CHARACTERS = 4 * MAX_DIGITS
 """A bound on a decimal's length and exponent, so that no huge integer is built to be refused."""
 
@@ -67,17 +66,20 @@ def check_digits(value: Fraction, spelling: str = "") -> None:
         raise _too_long_error(spelling or format_exact(value))
 
 
-def common_denominator(values: Iterable[Fraction], scale: int) -> int:
+def common_denominator(
+    values: Iterable[Fraction], scale: int, most_digits: int = MAX_COMMON_DENOMINATOR_DIGITS
+) -> int:
     """Return the least common multiple of `scale` and the values' denominators.
 
     Raise BadValue if that is beyond the limit.
     """
+    too_fine = 10**most_digits
     for denominator in {value.denominator for value in values}:
         scale = lcm(scale, denominator)
-        if scale >= _TOO_FINE:
+        if scale >= too_fine:
             raise BadValue(
                 "the times and setups have no common denominator within the limit of "
-                f"{MAX_COMMON_DENOMINATOR_DIGITS} digits",
+                f"{most_digits:,} digits",
                 "write the fractions as rounded decimals",
             )
     return scale

@@ -37,4 +37,4 @@ def test_a_new_operation_is_never_offered_to_an_earlier_version():
     document.apply(["set_jobs", [(0, "time", "2")]])
     document.apply(["dissolve_group", 0])
     [path] = Path(os.environ["XDG_STATE_HOME"]).rglob("*.jsonl")
-    assert json.loads(path.read_text().splitlines()[0])["version"] == 4
+    assert json.loads(path.read_text().splitlines()[0])["version"] == 5

@@ -149,6 +149,55 @@ def _wide_edits(random, instance, families):
     return edits
 
 
+def random_shop_edit(random, instance):
+    """Half of these concern products, progress, holidays or overtime."""
+    if random.random() < 0.5:
+        return random_timed_edit(random, instance)
+    name = random.choice([*NAMES, "cap", "red", "L1"])
+    optional = random.choice([*NUMBERS, "", "0"])
+    names = [processor.name for processor in instance.processors]
+    some = random.sample(names, random.randint(1, len(names)))
+    owner = _of(random.choice(list(setup_sections(instance))))
+    key = random.choice(["mould", "colour"])
+    values = random.choice([[None, None], random.choices(["a", "*", *NAMES], k=2)])
+    edits = [
+        ["add_product", name],
+        ["put_products", {name: {"rate": dict.fromkeys(some, "7"), "info": {key: "a"}}}],
+        ["set_changes", [(key, *values, optional)], *owner],
+        ["replace_changes", random.choice([None, {key: {}}, {key: {"": {"*": "1"}}}]), *owner],
+        *_span_edits(random, instance),
+    ]
+    if instance.products:
+        product = random.choice(list(instance.products))
+        rates = ", ".join(f"{each}: {random.choice(NUMBERS)}" for each in some)
+        cells = [("rate", rates), ("rate", optional), ("only", ", ".join(some)), ("only", "")]
+        cells += [("family", name), (f"info.{key}", name)]
+        edits += [["set_products", [(product, *cell)]] for cell in cells]
+        edits += [["rename_product", product, name], ["delete_product", product]]
+    if instance.job_count:
+        job = random.randrange(instance.job_count)
+        product = random.choice([*instance.products, ""])
+        cells = [("product", product), ("time", ""), ("pin", some[0]), ("pin", "")]
+        edits += 2 * [["set_jobs", [(job, *cell)]] for cell in cells]
+        cells = [("running", instance.job_name(job)), ("running", ""), ("setup_left", optional)]
+        for kind, rows in ("group", instance.groups), ("general", instance.general):
+            if rows:
+                edits += [[f"set_{kind}", random.randrange(len(rows)), *cell] for cell in cells]
+    return random.choice(edits)
+
+
+def _span_edits(random, instance):
+    one, other = random.choices(MOMENTS, k=2)
+    owner = random.choice([None, *range(len(instance.processors))])
+    edits = [["add_overtime", owner, 0, one, other], ["add_holiday", None, 0, "12 Jan", other]]
+    if downtime_of(instance, owner, "overtime"):
+        edits += [["delete_overtime", owner, 0], ["move_overtime", owner, 0, None, 0]]
+        edits.append(["set_overtime", owner, 0, one, None])
+    if instance.holidays:
+        edits += [["delete_holiday", None, 0], ["set_holiday", None, 0, one, None]]
+    return edits
+
+
 def random_timed_edit(random, instance):
     """Half of these concern the clock."""
     if random.random() < 0.5:

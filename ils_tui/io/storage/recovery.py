@@ -20,7 +20,7 @@ from typing import IO, Any, NamedTuple
 from ils_tui.io.paths import real_path
 from ils_tui.util.user_folders import RECOVERY
 
-RECOVERY_VERSION = 4
+RECOVERY_VERSION = 5
 """The version that is written. Earlier ones have the same records, but fewer edits."""
 
 
@@ -116,7 +116,7 @@ def _claim(path: Path, modified: float) -> AbandonedJournal | None:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         records = _complete_records(file)
         header = next(records, None)
-        if isinstance(header, dict) and header.get("version") in (1, 2, 3, RECOVERY_VERSION):
+        if isinstance(header, dict) and header.get("version") in (1, 2, 3, 4, RECOVERY_VERSION):
             return AbandonedJournal(Journal(path, file), header, list(records), modified)
     except BlockingIOError:
         pass

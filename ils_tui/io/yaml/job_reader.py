@@ -6,21 +6,31 @@ from typing import Any
 
 from ils_tui.io.yaml.events import TreePath
 from ils_tui.io.yaml.tree import ProgressCallback
-from ils_tui.io.yaml.tree_values import FieldReader, Section, TreeError, as_list, as_mapping
+from ils_tui.io.yaml.tree_values import (
+    FieldReader,
+    Section,
+    TreeError,
+    as_list,
+    as_mapping,
+    errors_at,
+)
 from ils_tui.model.fields.declarations import (
     DONE,
     FAMILY,
     JOB_FIELDS,
     ONLY,
+    PIN,
+    PRODUCT,
     QUANTITY,
     SETUP,
     SIMPLE_JOB_KEYWORD_FIELDS,
     TIME,
 )
-from ils_tui.model.fields.eligibility_fields import OtherGroupError, check_eligibility
+from ils_tui.model.fields.eligibility_fields import OtherGroupError, check_eligibility, check_pin
 from ils_tui.model.fields.progress_fields import check_done, with_time_from_quantity
 from ils_tui.model.limits import MAX_JOBS, MAX_NAME_LENGTH
 from ils_tui.model.parts import START_NAME, Job
+from ils_tui.model.products import with_product_applied
 from ils_tui.util.errors import BadValue
 
 _PROGRESS_INTERVAL = 2048
@@ -60,6 +70,8 @@ class JobReader:
             job = self._read_job_quickly(item, jobs_path, position)
             if job is None:
                 job = self._read_job(item, (*jobs_path, position), list_number)
+            elif job.product:
+                job = self._with_product(job, (*jobs_path, position, PRODUCT.key), list_number)
             jobs.append(job)
             if position % _PROGRESS_INTERVAL == 0:
                 self._progress(position / len(listed))
@@ -144,7 +156,17 @@ class JobReader:
             raise TreeError(error_path, error.problem, error.remedy, at_key=True) from None
         if job.only:
             self._checked_only[_as_dict_key(section.get(ONLY.key))] = job.only
+
+        if job.product:
+            job = self._with_product(job, section.path(PRODUCT.key), list_number)
+        if job.pin is not None:
+            with errors_at(section.path(PIN.key)):
+                check_pin(job, self._fields.partial_instance, list_number)
         return job
+
+    def _with_product(self, job: Job, path: TreePath, list_number: int) -> Job:
+        with errors_at(path):
+            return with_product_applied(job, self._fields.partial_instance, list_number)
 
 
 def _check_done_at(job: Job, path: TreePath) -> None:

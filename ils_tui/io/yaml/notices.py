@@ -13,9 +13,10 @@ from ils_tui.io.yaml.events import TreePath
 from ils_tui.io.yaml.tree_values import FieldReader, Section
 from ils_tui.model.calendar.clock import format_moment, mistaken_date_error
 from ils_tui.model.calendar.shifts import mistaken_night
-from ils_tui.model.fields.declarations import DOWN, DUE, FREE, RELEASE
+from ils_tui.model.changes import ANY_VALUE
+from ils_tui.model.fields.declarations import DOWN, DUE, FREE, OVERTIME, RELEASE
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import LAST_WITHOUT_FAMILY, START_NAME
+from ils_tui.model.parts import LAST_WITHOUT_FAMILY, START_NAME, Change, Product
 from ils_tui.util.errors import look_alike, quoted
 
 _MAX_FAMILY_NOTICES = 3
@@ -35,7 +36,9 @@ class FamilyNotices:
 
     def __init__(self) -> None:
         self.notices: list[TreeNotice] = []
-        self._checks_left = dict.fromkeys(("unused", "unlisted", "last"), _MAX_FAMILIES_CHECKED)
+        self._checks_left = dict.fromkeys(
+            ("unused", "unlisted", "last", "value"), _MAX_FAMILIES_CHECKED
+        )
 
     def check_table(
         self,
@@ -78,6 +81,25 @@ class FamilyNotices:
             elif rows:
                 self._add(path, f"{text}, so the table gives the first job no changeover")
 
+    def check_changes(
+        self, changes: Mapping[str, Change], path: TreePath, products: Mapping[str, Product]
+    ) -> None:
+        """Compare the keys and the values that `changes` lists with the products' `info`."""
+        infos = [product.info for product in products.values() if product.info]
+        keys = sorted(set[str]().union(*infos))
+        for key, change in changes.items():
+            if key not in keys:
+                meant = look_alike(key, keys)
+                ending = f"; did you mean {quoted(meant)}?" if meant else ", so it never changes"
+                self._add(path, f"no product has {quoted(key)} in its info{ending}")
+            elif isinstance(change, Mapping):
+                values = {info.get(key, "") for info in infos}
+                listed = set(change).union(*change.values()) - {ANY_VALUE}
+                for value in self._names_to_check("value", sorted(listed - values)):
+                    if meant := look_alike(value, sorted(values - listed)):
+                        text = f"no product's {quoted(key)} is {quoted(value)}"
+                        self._add(path, f"{text}; did you mean {quoted(meant)}?")
+
     def _names_to_check(self, kind: str, names: Iterable[str]) -> list[str]:
         """Return as many of the names as the limit for this kind of check still allows."""
         taken = list(islice(names, self._checks_left[kind]))
@@ -117,7 +139,7 @@ def _numbers_like_dates(
 ) -> Iterator[TreeNotice]:
     """Yield notices about moments that were read as numbers, but look like dates."""
     for section in (*job_owners, *general):
-        for key in FREE.key, DOWN.key:
+        for key in FREE.key, DOWN.key, OVERTIME.key:
             for path, spelling in _strings_in(section.get(key), section.path(key)):
                 if text := mistaken_date_error(spelling, instance.clock):
                     yield TreeNotice(path, text)

@@ -110,8 +110,12 @@ class PlanReader:
             text = f"puts {job_names_text(instance, barred)} on a processor that is not allowed"
             self._note(self._path_of(processor), f"{text}, so edd chooses another")
         if fit.overruled:
-            jobs = job_names_text(instance, fit.overruled)
-            self._note(self._path, f"and 'first' disagree on {jobs}; 'first' wins")
+            running = [job for job in fit.overruled if job in instance.running_on]
+            first = [job for job in fit.overruled if job not in instance.running_on]
+            for key, jobs in ("running", running), ("first", first):
+                if jobs:
+                    names = job_names_text(instance, jobs)
+                    self._note(self._path, f"and '{key}' disagree on {names}; '{key}' wins")
         if lacking := sorted(set(fit.missing) - set(barred)):
             self._note(self._path, f"lacks {job_names_text(instance, lacking)}, which edd appends")
 

@@ -19,6 +19,7 @@ from ils_tui.io.yaml.tree_values import (
     TreeError,
     as_list,
     as_mapping,
+    errors_at,
     fold_key,
     scalar,
 )
@@ -30,23 +31,30 @@ from ils_tui.model.fields.declarations import (
     INSTANCE_FIELDS,
     LAST,
     OPEN_TIME_FIELDS,
+    PRODUCT_FIELDS,
+    RUNNING,
 )
-from ils_tui.model.fields.first_jobs import check_first_jobs
+from ils_tui.model.fields.first_jobs import check_fixed_jobs
 from ils_tui.model.fields.kinds import BadNestedValue, Field, check_last_family, describe_value
+from ils_tui.model.fields.product_fields import parse_product_name
 from ils_tui.model.fields.versions import FORMAT_VERSIONS, NEWEST_VERSION
 from ils_tui.model.instance import Instance
 from ils_tui.model.limits import MAX_PROCESSORS
 from ils_tui.model.names import NameClash, group_or_processor_clash, job_clash
-from ils_tui.model.parts import GeneralProcessor, Group
+from ils_tui.model.parts import GeneralProcessor, Group, Product
+from ils_tui.model.products import check_family_beside_changes, check_product
 from ils_tui.model.saved_plan import PLAN
+from ils_tui.model.setups import setup_sections
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue, quoted
+from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import parse_non_negative, parse_number
 
 TOP_KEYS = (
     "version",
     *INSTANCE_FIELDS,
     *OPEN_TIME_FIELDS,
+    "products",
     "general",
     "groups",
     "jobs",
@@ -56,6 +64,7 @@ TOP_KEYS = (
 )
 GROUP_KEYS = (*GROUP_FIELDS, "jobs")
 
+_FIELDS_THAT_NAME_JOBS = {field.key: field for field in (RUNNING, FIRST)}
 _EXAMPLE = "'groups: [{jobs: [4, 7]}]'"
 # The share of the work that is done after each stage, for the progress bar.
 _PARSED = 0.8
@@ -104,9 +113,10 @@ class _InstanceReader:
         self._group_sections: list[Section] = []
         self._general_sections: dict[int, Section] = {}
         """By processor number. It is empty if the file gives only a count."""
+        self._product_sections: dict[str, Section] = {}
 
     def read(self, tree: Any) -> Instance:
-        """Read settings, processors, jobs, setups and plan. Each may refer to those before it."""
+        """Read the parts in such an order that each refers only to those before it."""
         top = self._top_section(tree)
         fields = self._fields
         for key, field in (INSTANCE_FIELDS | OPEN_TIME_FIELDS | IMPORT_FIELDS).items():
@@ -114,9 +124,11 @@ class _InstanceReader:
                 fields.partial_instance, **fields.attributes(top, {key: field})
             )
         fields.partial_instance = self._with_processors(fields.partial_instance, top)
+        fields.partial_instance = self._with_products(fields.partial_instance, top)
         instance = self._with_jobs(fields.partial_instance, top)
-        instance = self._with_first_jobs(instance)
+        instance = self._with_fixed_jobs(instance)
         instance = self._with_setups(instance, top)
+        self._check_product_families(instance)
         self._check_common_denominator(instance, top)
 
         plan_reader = PlanReader(instance, top.path(PLAN))
@@ -151,6 +163,27 @@ class _InstanceReader:
             raise _clash_error(clash, section.path("processor" if is_dedicated else "name"))
         return instance
 
+    def _with_products(self, instance: Instance, top: Section) -> Instance:
+        path = top.path("products")
+        listed = as_mapping(top.get("products"), path, "'products'", "'Cap: {rate: 400}'")
+        products: dict[str, Product] = {}
+        for key, value in listed.items():
+            with errors_at((*path, key), at_key=True):
+                name = parse_product_name(key, products)
+            entries = as_mapping(value, (*path, key), "a product", "{rate: 400, only: [Saw]}")
+            section = Section(entries, (*path, key), "a product", PRODUCT_FIELDS)
+            self._product_sections[name] = section
+            products[name] = Product(**self._fields.attributes(section, PRODUCT_FIELDS))
+            with errors_at(section.path("only"), at_key=True):
+                check_product(products[name])
+        return replace(instance, products=FrozenDict(products)) if products else instance
+
+    def _check_product_families(self, instance: Instance) -> None:
+        if any(setups.changes for setups in setup_sections(instance).values()):
+            for name, product in instance.products.items():
+                with errors_at(self._product_sections[name].path("family"), at_key=True):
+                    check_family_beside_changes(name, product)
+
     def _with_jobs(self, instance: Instance, top: Section) -> Instance:
         def report(share: float) -> None:
             self._progress(_PARSED + (_JOBS_READ - _PARSED) * share)
@@ -165,29 +198,29 @@ class _InstanceReader:
             raise _clash_error(clash, (*owners[list_number].path("jobs"), position, "name"))
         return instance
 
-    def _with_first_jobs(self, instance: Instance) -> Instance:
-        """Add each processor's `first`, which could not be read before the jobs that it names."""
+    def _with_fixed_jobs(self, instance: Instance) -> Instance:
+        """Add `running` and `first`, which could not be read before the jobs that they name."""
         self._fields.partial_instance = instance
         records: list[Any] = [*instance.groups, *instance.general]
-        fixed_on: dict[int, int] = {}
+        has_fixed_jobs = False
         for number, section in [*enumerate(self._group_sections), *self._general_sections.items()]:
-            jobs = self._fields.attributes(section, {FIRST.key: FIRST}).get(FIRST.key)
-            if not jobs:
-                continue
-            try:
-                check_first_jobs(jobs, number, fixed_on, instance)
-            except BadNestedValue as error:
-                path = section.path(FIRST.key)
-                if isinstance(section.get(FIRST.key), list):
-                    path = (*path, *error.path)
-                raise TreeError(path, error.problem, error.remedy) from None
-            fixed_on |= dict.fromkeys(jobs, number)
-            records[number] = records[number]._replace(first=jobs)
+            if attributes := self._fields.attributes(section, _FIELDS_THAT_NAME_JOBS):
+                records[number] = records[number]._replace(**attributes)
+                has_fixed_jobs = True
+        if has_fixed_jobs:
+            groups = tuple(records[: len(instance.groups)])
+            instance = replace(instance, groups=groups, general=tuple(records[len(groups) :]))
 
-        if not fixed_on:
-            return instance
-        count = len(instance.groups)
-        return replace(instance, groups=tuple(records[:count]), general=tuple(records[count:]))
+        try:
+            check_fixed_jobs(instance)
+        except BadNestedValue as error:
+            processor, key, *position = error.path
+            section = self._processor_section(int(processor))
+            path = section.path(str(key))
+            if isinstance(section.get(str(key)), list):
+                path = (*path, *position)
+            raise TreeError(path, error.problem, error.remedy) from None
+        return instance
 
     def _with_setups(self, instance: Instance, top: Section) -> Instance:
         reader = SetupReader(
@@ -257,7 +290,7 @@ class _InstanceReader:
             section = Section(entries, (*path, position), "a general processor", GENERAL_FIELDS)
             self._general_sections[group_count + position] = section
             processors.append(
-                GeneralProcessor(**self._attributes_without_first(section, GENERAL_FIELDS))
+                GeneralProcessor(**self._attributes_without_jobs(section, GENERAL_FIELDS))
             )
         return tuple(processors)
 
@@ -265,13 +298,13 @@ class _InstanceReader:
         entries = as_mapping(value, path, "a group", "'- jobs: [4, 7]'")
         section = Section(entries, path, "a group", GROUP_KEYS)
         self._group_sections.append(section)
-        return Group(**self._attributes_without_first(section, GROUP_FIELDS))
+        return Group(**self._attributes_without_jobs(section, GROUP_FIELDS))
 
-    def _attributes_without_first(
+    def _attributes_without_jobs(
         self, section: Section, fields: dict[str, Field]
     ) -> dict[str, Any]:
-        """Return a processor's attributes, except `first`, which must wait for the jobs."""
-        others = {key: field for key, field in fields.items() if field is not FIRST}
+        """Return a processor's attributes, except those that must wait for the jobs."""
+        others = {key: field for key, field in fields.items() if key not in _FIELDS_THAT_NAME_JOBS}
         return self._fields.attributes(section, others)
 
 

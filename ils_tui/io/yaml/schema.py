@@ -10,10 +10,11 @@ from typing import Any
 
 from ils_tui.model.fields import declarations
 from ils_tui.model.fields.calendar_fields import CalendarsField, DowntimeField
-from ils_tui.model.fields.eligibility_fields import OnlyField, TimeField
+from ils_tui.model.fields.eligibility_fields import ByProcessorField, OnlyField
 from ils_tui.model.fields.first_jobs import FirstJobsField
 from ils_tui.model.fields.kinds import Field, NonNegativeField, ObjectiveField, PositiveField
 from ils_tui.model.fields.mapping_fields import ImportField, InfoField
+from ils_tui.model.fields.product_fields import ChangesField
 from ils_tui.model.fields.progress_fields import DoneField
 from ils_tui.model.fields.versions import FORMAT_VERSIONS
 from ils_tui.model.measures import MEASURE_KEYS
@@ -49,12 +50,13 @@ def _reference(name: str) -> JsonSchema:
 
 _TEXTS = _any_of(_list_of(_TEXT), _TEXT)
 _SCHEMA_BY_FIELD_KIND: dict[type, JsonSchema] = {
-    TimeField: _any_of(_POSITIVE, _mapping_of(_POSITIVE)),
+    ByProcessorField: _any_of(_POSITIVE, _mapping_of(_POSITIVE)),
     PositiveField: _POSITIVE,
     NonNegativeField: _NUMBER,
     DoneField: _NUMBER,
     InfoField: _mapping_of(_TEXT),
     ImportField: _mapping_of(_any_of(_list_of(_TEXT), _mapping_of(_TEXT), _TEXT)),
+    ChangesField: _mapping_of(_any_of(_NUMBER, _mapping_of(_mapping_of(_NUMBER)))),
     OnlyField: _TEXTS,
     FirstJobsField: _TEXTS,
     ObjectiveField: _any_of({"enum": [*MEASURE_KEYS]}, _list_of({"enum": [*MEASURE_KEYS]})),
@@ -104,17 +106,18 @@ def instance_schema() -> JsonSchema:
     group = _record(
         declarations.GROUP_FIELDS, jobs=_described("The group's jobs, in list order.", jobs)
     )
-    has_time_or_quantity = _any_of({"required": ["time"]}, {"required": ["quantity"]})
-    job = _record(declarations.JOB_FIELDS) | has_time_or_quantity
+    has_a_time = _any_of(*({"required": [key]} for key in ("time", "quantity", "product")))
+    job = _record(declarations.JOB_FIELDS) | has_a_time
+    products = _mapping_of(_record(declarations.PRODUCT_FIELDS))
+    setup_fields = declarations.SETUP_FORMULA_FIELDS | declarations.CHANGES_FIELDS
     top = _record(
         declarations.INSTANCE_FIELDS | declarations.OPEN_TIME_FIELDS | declarations.IMPORT_FIELDS,
         version=_described("Of the file format.", {"enum": [*FORMAT_VERSIONS, None]}),
+        products=_described("By name, what the orders for each product have in common.", products),
         general=_described("The general-purpose processors: a count, or a list.", general),
         groups=_described("Each is a list of jobs with a processor of its own.", _list_of(group)),
         jobs=_described("The jobs of no group, for the general-purpose processors.", jobs),
-        setup=_described(
-            "The changeovers.", _record(declarations.SETUP_FORMULA_FIELDS, **tables, processors=own)
-        ),
+        setup=_described("The changeovers.", _record(setup_fields, **tables, processors=own)),
         **{
             PLAN: _described(
                 "A saved schedule: by processor, its jobs in order.", _mapping_of(_TEXTS)
@@ -128,6 +131,6 @@ def instance_schema() -> JsonSchema:
         "type": "object",
         "definitions": {
             "job": _any_of(job, _POSITIVE),
-            "setups": _record(declarations.SETUP_FORMULA_FIELDS, **tables),
+            "setups": _record(setup_fields, **tables),
         },
     }

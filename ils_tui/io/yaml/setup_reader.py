@@ -19,7 +19,7 @@ from ils_tui.io.yaml.tree_values import (
     as_mapping,
     fold_key,
 )
-from ils_tui.model.fields.declarations import SETUP, SETUP_FORMULA_FIELDS
+from ils_tui.model.fields.declarations import CHANGES_FIELDS, SETUP, SETUP_FORMULA_FIELDS
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import processor_number
 from ils_tui.model.parts import START, START_NAME, Setups, freeze
@@ -28,7 +28,7 @@ from ils_tui.util.errors import BadValue, did_you_mean, quoted
 from ils_tui.util.frozen import Key
 from ils_tui.util.numbers import ZERO
 
-_KEYS_BESIDES_MATRIX = (*SETUP_FORMULA_FIELDS, "families", "jobs")
+_KEYS_BESIDES_MATRIX = (*SETUP_FORMULA_FIELDS, "families", *CHANGES_FIELDS, "jobs")
 SETUP_KEYS = (*_KEYS_BESIDES_MATRIX, "matrix")
 
 
@@ -141,8 +141,11 @@ class SetupReader:
             pairs = self._read_table(
                 section.get("jobs"), section.path("jobs"), self._resolve_job, START
             )
-            formula = self._fields.attributes(section, SETUP_FORMULA_FIELDS)
-            return Setups(**formula, families=freeze(families), pairs=freeze(pairs))
+            declared = self._fields.attributes(section, SETUP_FORMULA_FIELDS | CHANGES_FIELDS)
+            self._family_notices.check_changes(
+                declared.get("changes") or {}, section.path("changes"), self._instance.products
+            )
+            return Setups(**declared, families=freeze(families), pairs=freeze(pairs))
         for key in _KEYS_BESIDES_MATRIX:
             if section.get(key) is not None:
                 problem = f"'{key}' cannot stand beside 'matrix', which gives every setup"

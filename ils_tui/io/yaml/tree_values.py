@@ -6,7 +6,8 @@ In these functions `what` names the value for a message, and `example` shows a r
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from ils_tui.io.yaml.events import TreePath
@@ -24,6 +25,15 @@ class TreeError(BadValue):
         super().__init__(problem, remedy)
         self.path = path
         self.at_key = at_key
+
+
+@contextmanager
+def errors_at(path: TreePath, at_key: bool = False) -> Iterator[None]:
+    """Place any BadValue in the block at this path."""
+    try:
+        yield
+    except BadValue as error:
+        raise TreeError(path, error.problem, error.remedy, at_key) from None
 
 
 def fold_key(key: str) -> str:

@@ -4,8 +4,8 @@ The *open time* of a moment is how long the processor has been open since time 0
 time, a processor never stops, so setups and durations simply add up.
 
 A moment becomes an open time in two steps: first the time between shifts is cut out of the time
-line, and then the downtime is cut out of what is left. Each step is a division or a binary search,
-so nothing here walks through the weeks.
+line, apart from any overtime, and then the downtime is cut out of what is left. Each step is a
+division or a binary search, so nothing here walks through the weeks.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ Stretch = tuple[int, float]
 
 
 class Closure(NamedTuple):
-    """The shifts and the downtime that close a processor, in ticks from time 0."""
+    """All that says when a processor is closed, in ticks from time 0."""
 
     week: int
     """The length of a week, after which the shifts repeat."""
@@ -32,6 +32,10 @@ class Closure(NamedTuple):
     """The open spans of the first week, or None without a calendar."""
     down: Spans
     """The plant's downtime, then the processor's own, and last the time until it is `free`."""
+    holidays: Spans = ()
+    """What the holidays close, less any overtime."""
+    overtime: Spans = ()
+    """The spans in which it is open between its shifts too, unless it is down."""
 
 
 class Gaps:
@@ -78,19 +82,36 @@ class OpenTime:
         self.open_per_week = self.week - self.off_shift.length_sums[-1]
         """The total length of one week's shifts."""
 
-        downtime = [
-            (max(begins, 0) * own_ticks_per_tick, max(ends, 0) * own_ticks_per_tick)
-            for begins, ends in closure.down
-        ]
+        self._overtime = merge_spans(_in_own_ticks(closure.overtime, own_ticks_per_tick))
+        self._overtime_begins = [begins for begins, _ in self._overtime]
+        self._gains = [0]
+        """How much open time the overtime has added before each of its spans, and last in all."""
+        self._overtime_cut_points = []
+        """Where each span of overtime begins, on the line without the time between shifts."""
+        for begins, ends in self._overtime:
+            self._overtime_cut_points.append(self._by_calendar(begins) + self._gains[-1])
+            in_shifts = self._by_calendar(ends) - self._by_calendar(begins)
+            self._gains.append(self._gains[-1] + ends - begins - in_shifts)
+
+        downtime = _in_own_ticks(closure.down + closure.holidays, own_ticks_per_tick)
         self._down_moments = Gaps(downtime)
         self.down = Gaps((self.on_shift(begins), self.on_shift(ends)) for begins, ends in downtime)
-        """The downtime, on the line from which the time between shifts is already cut."""
+        """Downtime and holidays, on the line from which the time between shifts is already cut."""
         self._last_stretch: Stretch = (0, 0)
 
     # From moments to open time.
 
     def on_shift(self, moment: int) -> int:
-        """Return the moment's open time by the calendar alone, as if there were no downtime."""
+        """Return the moment's open time by shifts and overtime, as if there were no downtime."""
+        begun = bisect_right(self._overtime_begins, moment)
+        if begun:
+            begins, ends = self._overtime[begun - 1]
+            if moment < ends:
+                return self._overtime_cut_points[begun - 1] + moment - begins
+        return self._by_calendar(moment) + self._gains[begun]
+
+    def _by_calendar(self, moment: int) -> int:
+        """Return the moment's open time by the shifts alone."""
         weeks, within_week = divmod(moment, self.week)
         return weeks * self.open_per_week + self.off_shift.without_gaps(within_week)
 
@@ -108,7 +129,14 @@ class OpenTime:
 
     def resumes(self, open_time: int) -> int:
         """Return when work can go on from this open time: the open moment that has it."""
-        weeks, within_week = divmod(self.down.with_gaps(open_time), self.open_per_week)
+        point = self.down.with_gaps(open_time)
+        begun = bisect_right(self._overtime_cut_points, point)
+        if begun:
+            begins, ends = self._overtime[begun - 1]
+            moment = begins + point - self._overtime_cut_points[begun - 1]
+            if moment < ends:
+                return moment
+        weeks, within_week = divmod(point - self._gains[begun], self.open_per_week)
         return weeks * self.week + self.off_shift.with_gaps(within_week)
 
     def reaches(self, open_time: int) -> int:
@@ -149,13 +177,54 @@ class OpenTime:
 
     def _next_closing(self, open_moment: int) -> float:
         goes_down = self._down_moments.next_gap(open_moment)
-        off_shift = self.off_shift
-        if not off_shift.begins:
+        if not self.off_shift.begins:
             return goes_down
-        within_week = open_moment % self.week
-        first_gap_of_next_week = self.week + off_shift.begins[0]
-        shift_ends = min(off_shift.next_gap(within_week), first_gap_of_next_week)
-        return min(goes_down, open_moment - within_week + shift_ends)
+        closes = self._end_of_shift(open_moment)
+        # Overtime may carry on from a shift, and lead into the next.
+        while closes < goes_down and (begun := bisect_right(self._overtime_begins, closes)):
+            _, overtime_ends = self._overtime[begun - 1]
+            if overtime_ends <= closes:
+                break
+            closes = self._end_of_shift(overtime_ends)
+        return min(goes_down, closes)
+
+    def _end_of_shift(self, moment: int) -> int:
+        """Return the first moment from this one on that lies between shifts. There must be one."""
+        within_week = moment % self.week
+        gaps = self.off_shift.spans
+        begun = bisect_right(self.off_shift.begins, within_week)
+        if begun:
+            _, gap_ends = gaps[begun - 1]
+            if within_week < gap_ends:
+                return moment
+        weeks, index = divmod(begun, len(gaps))
+        return moment - within_week + weeks * self.week + self.off_shift.begins[index]
+
+
+def _in_own_ticks(spans: Spans, own_ticks_per_tick: int) -> list[tuple[int, int]]:
+    """Return the spans in a processor's own ticks, cut off at time 0."""
+    return [
+        (max(begins, 0) * own_ticks_per_tick, max(ends, 0) * own_ticks_per_tick)
+        for begins, ends in spans
+    ]
+
+
+def spans_without(
+    spans: Iterable[tuple[int, int]], removed: Iterable[tuple[int, int]]
+) -> list[tuple[int, int]]:
+    """Return the parts of the spans that none of the removed ones covers, in order."""
+    holes = merge_spans(removed)
+    hole_ends = [ends for _, ends in holes]
+    parts = []
+    for begins, ends in merge_spans(spans):
+        for index in range(bisect_right(hole_ends, begins), len(holes)):
+            hole_begins, hole_end = holes[index]
+            if hole_begins >= ends:
+                break
+            parts.append((begins, hole_begins))
+            begins = hole_end
+        parts.append((begins, ends))
+    return [(begins, ends) for begins, ends in parts if begins < ends]
 
 
 def merge_spans(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:

@@ -71,7 +71,7 @@ class MomentField(Field):
 
 
 class DowntimeField(Field):
-    """The field `down`: the spans of time in which a processor or the plant stands still.
+    """A field that holds spans of time, such as `down`: when a processor or the plant stands still.
 
     In a cell, the value reads `2027-01-18; 2027-01-13 08:00 to 2027-01-13 12:00`.
     """
@@ -85,14 +85,17 @@ class DowntimeField(Field):
 
     def read(self, given: Any, scope: Instance) -> tuple[Span, ...] | None:
         if isinstance(given, dict):
-            raise BadValue("'down' must be a list, but is a mapping", _WRITE_A_SPAN)
+            raise BadValue(f"{self.subject} must be a list, but is a mapping", _WRITE_A_SPAN)
         if isinstance(given, str):
-            return (_read_span(given, scope),)
+            return (self._read_entry(given, scope),)
         spans = []
         for position, entry in enumerate(given):
             with mistakes_at(position):
-                spans.append(_read_span(entry, scope))
+                spans.append(self._read_entry(entry, scope))
         return tuple(spans) or self.default
+
+    def _read_entry(self, given: Any, scope: Instance) -> Span:
+        return _read_span(given, self.subject, scope)
 
     def file_value(self, value: tuple[Span, ...], scope: Instance) -> FileValue:
         return [_span_in_file(span) for span in value]
@@ -102,6 +105,26 @@ class DowntimeField(Field):
 
     def numbers_in(self, value: tuple[Span, ...]) -> Iterable[Fraction]:
         return [moment for moment in chain.from_iterable(value) if isinstance(moment, Fraction)]
+
+
+class HolidaysField(DowntimeField):
+    """The instance's field `holidays`, whose spans are whole days."""
+
+    def _read_entry(self, given: Any, scope: Instance) -> Span:
+        if isinstance(given, str):
+            check_holiday(_read_moment(given, scope))
+        span = super()._read_entry(given, scope)
+        for position, day in enumerate(span):
+            with mistakes_at(position):
+                check_holiday(day)
+        return span
+
+
+def check_holiday(day: Moment) -> None:
+    """Raise BadValue unless the moment is a date without a time of day."""
+    if type(day) is not date:
+        problem = f"a holiday is a whole day, but {quoted(format_moment(day))} is not a date alone"
+        raise BadValue(problem, "write one such as 2027-05-06; part of a day goes under 'down'")
 
 
 class CalendarsField(Field):
@@ -253,8 +276,8 @@ def _with_full_dates(entry: str | list[str], scope: Instance) -> str | list[str]
     return [format_moment(moment) for moment in (begins, *ends)]
 
 
-def _read_span(given: Any, scope: Instance) -> Span:
-    """Read an entry of `down`, which is `[from, to]` or a date for that whole day."""
+def _read_span(given: Any, subject: str, scope: Instance) -> Span:
+    """Read an entry of a field such as `down`. It is `[from, to]` or a date for that whole day."""
     if isinstance(given, list) and len(given) == 2:
         moments = []
         for position, end in enumerate(given):
@@ -265,7 +288,7 @@ def _read_span(given: Any, scope: Instance) -> Span:
 
     if not isinstance(given, str):
         what = f"a list of {len(given)}" if isinstance(given, list) else describe_value(given)
-        raise BadValue(f"an entry of 'down' is {what}", _WRITE_A_SPAN)
+        raise BadValue(f"an entry of {subject} is {what}", _WRITE_A_SPAN)
     day = _read_moment(given, scope)
     if type(day) is not date:
         raise BadValue(f"{quoted(given)} is one moment, not a span of time", _WRITE_A_SPAN)

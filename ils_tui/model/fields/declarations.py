@@ -10,6 +10,7 @@ keys, so a key never changes.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
@@ -17,11 +18,12 @@ from ils_tui.model.fields.calendar_fields import (
     CalendarNameField,
     CalendarsField,
     DowntimeField,
+    HolidaysField,
     MomentField,
     StartField,
 )
-from ils_tui.model.fields.eligibility_fields import OnlyField, TimeField
-from ils_tui.model.fields.first_jobs import FirstJobsField
+from ils_tui.model.fields.eligibility_fields import ByProcessorField, OnlyField, PinField, TimeField
+from ils_tui.model.fields.first_jobs import FirstJobsField, RunningJobField
 from ils_tui.model.fields.kinds import (
     Field,
     LastFamilyField,
@@ -39,6 +41,7 @@ from ils_tui.model.fields.mapping_fields import (
     InfoField,
     parse_key,
 )
+from ils_tui.model.fields.product_fields import ChangesField, ProductNameField
 from ils_tui.model.fields.progress_fields import DoneField
 from ils_tui.model.instance import Instance
 from ils_tui.model.measures import MEASURE_KEYS
@@ -119,17 +122,29 @@ JOB_FIELDS = _by_key(
         headings="weight, tardiness weight, priority weight, penalty, late penalty",
         implied_text=lambda instance, job: "1",
     ),
+    ProductNameField(
+        key="product",
+        title="Product",
+        version=3,
+        help="The job takes its rate, processors, family and info from this product.",
+    ),
     PositiveField(
         key="quantity",
         title="Quantity",
         version=3,
-        help="How much the job makes. A job without a time takes one unit of time for each.",
+        help="How much the job makes. A job without a time takes this ÷ its product's rate.",
     ),
     DoneField(
         key="done",
         title="Done",
         version=3,
         help="What is finished: a part of the quantity, or a percentage. Only the rest is run.",
+    ),
+    PinField(
+        key="pin",
+        title="Pinned to",
+        version=3,
+        help="It holds the job on this processor, and leaves its times and Only on as they are.",
     ),
     InfoField(
         key="info",
@@ -148,6 +163,38 @@ WEIGHT = JOB_FIELDS["weight"]
 QUANTITY = JOB_FIELDS["quantity"]
 DONE = JOB_FIELDS["done"]
 INFO = JOB_FIELDS["info"]
+PRODUCT = JOB_FIELDS["product"]
+PIN = JOB_FIELDS["pin"]
+
+PRODUCT_FIELDS = _by_key(
+    ByProcessorField(
+        key="rate",
+        title="Rate",
+        version=3,
+        help="How much is made in a unit of time at speed 1, or on each processor, as in Saw: 40.",
+        implied_text=lambda instance, row: "1",
+    ),
+    OnlyField(
+        key="only",
+        title="Only on",
+        version=3,
+        help="Only these processors make the product, as in Saw, Lathe.",
+    ),
+    NameField(
+        key="family",
+        title="Family",
+        version=3,
+        help="It picks the changeovers of the product's jobs. The default is the product's name.",
+        implied_text=lambda instance, row: list(instance.products)[row],
+    ),
+    InfoField(
+        key="info",
+        title="Info",
+        version=3,
+        help="Text that the product's jobs take over, such as {colour: red}.",
+    ),
+)
+"""The fields of a product. Its name is its key under `products`."""
 
 
 @lru_cache(10_000)
@@ -159,6 +206,7 @@ def info_field(name: str) -> Field:
         title=name,
         version=INFO.version,
         help="This text goes along with the job, and has no effect on the schedule.",
+        implied_text=lambda instance, job: instance.info_of(job).get(name, ""),
     )
 
 
@@ -167,6 +215,13 @@ def job_field(key: str) -> Field:
     if key.startswith(INFO_PREFIX):
         return info_field(key.removeprefix(INFO_PREFIX))
     return JOB_FIELDS[key]
+
+
+def product_field(key: str) -> Field:
+    """Return the field of products with this key, which may be one such as `info.colour`."""
+    if key.startswith(INFO_PREFIX):
+        return replace(job_field(key), implied_text=None)
+    return PRODUCT_FIELDS[key]
 
 
 def job_columns(instance: Instance) -> dict[str, Field]:
@@ -213,12 +268,33 @@ CALENDAR = CalendarNameField(
     headings="shifts, calendar, shift, shift pattern, working hours, opening hours, hours",
 )
 DOWN = DowntimeField(key="down", title="Down", version=2, help="It stands still at these times.")
+RUNNING = RunningJobField(
+    key="running",
+    title="Running",
+    version=3,
+    help="The job that it is on now. That job stays here, before any other.",
+)
+SETUP_LEFT = NonNegativeField(
+    key="setup_left",
+    title="Setup left",
+    version=3,
+    help="What is left of the running job's setup. The default is 0.",
+)
+OVERTIME = DowntimeField(
+    key="overtime",
+    title="Overtime",
+    version=3,
+    help="It works at these times, even outside its shifts or on a holiday.",
+)
 _PROCESSOR_FIELDS = (
     LAST,
     FREE,
+    RUNNING,
+    SETUP_LEFT,
     FIRST,
     CALENDAR,
     DOWN,
+    OVERTIME,
 )
 """Both a group's own processor and a general-purpose one have these."""
 
@@ -316,6 +392,20 @@ OPEN_TIME_FIELDS = _by_key(
         help="The whole plant stands still at these times.",
         default=(),
     ),
+    HolidaysField(
+        key="holidays",
+        title="Holidays",
+        version=3,
+        help="The shifts that begin on these days are cancelled.",
+        default=(),
+    ),
+    DowntimeField(
+        key="overtime",
+        title="Overtime",
+        version=3,
+        help="The whole plant works at these times, even outside its shifts or on a holiday.",
+        default=(),
+    ),
 )
 """The instance's fields about open time. In Edit, each is a table of its own."""
 
@@ -338,7 +428,17 @@ SETUP_FORMULA_FIELDS = _by_key(
     ),
 )
 
+CHANGES = ChangesField(
+    key="changes",
+    title="Changes",
+    version=3,
+    help="By key of the products' info, what a change takes: a time, or a table of from and to.",
+)
+CHANGES_FIELDS = _by_key(CHANGES)
+
 ALL_FIELDS = (
+    *PRODUCT_FIELDS.values(),
+    CHANGES,
     *JOB_FIELDS.values(),
     *GROUP_FIELDS.values(),
     *GENERAL_FIELDS.values(),
@@ -350,7 +450,7 @@ ALL_FIELDS = (
 
 
 def fields_with_records(instance: Instance) -> Iterator[tuple[Field, Sequence[object]]]:
-    """Yield every field, with those records of the instance that can have a value for it."""
+    """Yield every field but a product's, with the records that can have a value for it."""
     own_sections = [
         processor.setups for processor in instance.processors if processor.setups is not None
     ]
@@ -362,6 +462,7 @@ def fields_with_records(instance: Instance) -> Iterator[tuple[Field, Sequence[ob
         (OPEN_TIME_FIELDS, [instance]),
         (IMPORT_FIELDS, [instance]),
         (SETUP_FORMULA_FIELDS, [instance.setups, *own_sections]),
+        (CHANGES_FIELDS, [instance.setups, *own_sections]),
     ]
     for fields, records in tables:
         for field in fields.values():
@@ -370,6 +471,9 @@ def fields_with_records(instance: Instance) -> Iterator[tuple[Field, Sequence[ob
 
 def numbers_in_fields(instance: Instance) -> Iterator[Fraction]:
     """Yield the numbers that the instance's fields hold, for checking them against the limits."""
+    rate = PRODUCT_FIELDS["rate"]
+    for product in instance.products.values():
+        yield from rate.numbers_in(product.rate or ONE)
     for field, records in fields_with_records(instance):
         if field.unique or not field.is_used(instance):  # a unique field holds names
             continue

@@ -1,4 +1,4 @@
-"""The kinds of field that name processors: a job's `only` and its `time`.
+"""The kinds of field that name processors: `only`, `pin`, `time` and `rate`.
 
 A record holds the processors' numbers, and a file their names. In a cell, the values read
 `Saw, Lathe` and `Saw: 4, Lathe: 7`. A name with a comma, a colon or a quotation mark in it goes
@@ -35,7 +35,7 @@ Times = Fraction | Mapping[int, Fraction]
 
 
 class OnlyField(Field):
-    """A job's field `only`: the processors that may run it."""
+    """The field `only`: the processors that may run a job, or make a product."""
 
     names_processors = True
 
@@ -59,44 +59,44 @@ class OnlyField(Field):
 
     def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         changes = super().typed_changes(text, record, scope, row)
-        check_eligibility(record._replace(**changes), scope, scope.group_of(row))
+        if isinstance(record, Job):
+            check_eligibility(record._replace(**changes), scope, scope.group_of(row))
         return changes
 
 
-class TimeField(PositiveField):
-    """A job's field `time`: one number, or a duration for each processor that may run the job.
-
-    Its value is None for a job whose time follows from its quantity.
-    """
+class PinField(Field):
+    """A job's field `pin`: the processor that it is held on."""
 
     names_processors = True
 
-    def parse_typed(self, text: str, scope: Instance) -> Any:
-        return self.parse(text, scope)  # it has no default
+    def parse(self, text: str, scope: Instance) -> int:
+        return processor_number(scope, text)
+
+    def file_value(self, value: int, scope: Instance) -> FileValue:
+        return scope.processors[value].name
+
+
+class ByProcessorField(PositiveField):
+    """A field that holds one number, or one for each of some processors, as a `rate` does."""
+
+    names_processors = True
 
     def parse(self, text: str, scope: Instance) -> Any:
         if ":" not in text or _CLOCK_TIME.fullmatch(text):
             return super().parse(text, scope)
         matches = _split_entries(_NAME_AND_TIME, text, "Saw: 4, Lathe: 7")
-        return _read_durations([(_name_in(match), match["time"]) for match in matches], scope)
+        entries = [(_name_in(match), match["time"]) for match in matches]
+        return _read_by_processor(entries, self.subject, scope)
 
     def read(self, given: Any, scope: Instance) -> Times:
         if isinstance(given, dict):
-            return _read_durations(list(given.items()), scope)
+            return _read_by_processor(list(given.items()), self.subject, scope)
         if isinstance(given, list):
-            raise BadValue("the time must be a single value, but is a list", _WRITE_A_TIME)
+            raise BadValue(f"{self.subject} must be a single value, but is a list", _WRITE_A_TIME)
         return super().parse(scalar_text(given, self.subject), scope)
-
-    def value_of(self, record: Job) -> Times | None:
-        return None if record.has_derived_time else record.durations or record.time
 
     def numbers_in(self, value: Times) -> Iterable[Fraction]:
         return value.values() if isinstance(value, Mapping) else [value]
-
-    def attributes(self, value: Times) -> dict[str, Any]:
-        if not isinstance(value, Mapping):
-            return {"time": value, "durations": None}
-        return {"time": min(value.values()), "durations": value}
 
     def file_value(self, value: Times, scope: Instance) -> FileValue:
         if not isinstance(value, Mapping):
@@ -111,10 +111,29 @@ class TimeField(PositiveField):
             for number, duration in sorted(value.items())
         )
 
+
+class TimeField(ByProcessorField):
+    """A job's field `time`: one number, or a duration for each processor that may run the job.
+
+    Its value is None for a job whose time follows from its quantity and its product.
+    """
+
+    def parse_typed(self, text: str, scope: Instance) -> Any:
+        return self.parse(text, scope)  # it has no default
+
+    def value_of(self, record: Job) -> Times | None:
+        return None if record.has_derived_time else record.durations or record.time
+
+    def attributes(self, value: Times) -> dict[str, Any]:
+        if not isinstance(value, Mapping):
+            return {"time": value, "durations": None}
+        return {"time": min(value.values()), "durations": value}
+
     def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
-        if record.quantity is not None and not text.strip():
+        if (record.quantity is not None or record.product) and not text.strip():
             return {"durations": None, "has_derived_time": True}
-        if record.has_derived_time and text.strip() == self.cell_text(record, scope, row):
+        shown = self.typed_text(record.durations or record.time, scope)
+        if record.has_derived_time and text.strip() == shown:
             return {}  # committing the time as it is shown must not cut its tie to the quantity
         changes = self.attributes(self.parse_typed(text, scope))
         changes["has_derived_time"] = None
@@ -140,14 +159,23 @@ def check_eligibility(job: Job, scope: Instance, group: int) -> None:
 
     The group of a job that has none is `len(scope.groups)`.
     """
-    if job.only and job.durations:
+    own_durations = None if job.has_derived_time else job.durations
+    if job.only and own_durations:
         problem = "'only' cannot stand beside times by processor, which say who may run the job"
         raise BadValue(problem, "remove 'only', or give one time")
-    for number in job.eligible_processors or ():
+    for number in job.only or sorted(own_durations or ()):
         if number >= len(scope.groups):
             return  # the numbers rise, so all the rest are general-purpose too
         if number != group:
             raise OtherGroupError(scope.processors[number].name, scope.group_names[number])
+
+
+def check_pin(job: Job, scope: Instance, group: int) -> None:
+    """Raise BadValue if a job of this group is pinned to a processor that may not run it."""
+    if job.pin is None or job.pin in (job.eligible_processors or scope.allowed_processors(group)):
+        return
+    problem = f"the job is pinned to {quoted(scope.processors[job.pin].name)}, which may not run it"
+    raise BadValue(problem, "change or remove the pin, or let that processor run it")
 
 
 def split_names(text: str, example: str) -> list[str]:
@@ -200,23 +228,25 @@ def _processor_numbers(names: Iterable[tuple[str | int, Any]], scope: Instance) 
     return list(numbers)
 
 
-def _read_durations(entries: list[tuple[str, Any]], scope: Instance) -> Mapping[int, Fraction]:
-    """Return the durations by processor number, from pairs of a name and a time."""
+def _read_by_processor(
+    entries: list[tuple[str, Any]], subject: str, scope: Instance
+) -> Mapping[int, Fraction]:
+    """Return times or rates by processor number, from pairs of a name and a value."""
     if not entries:
-        raise BadValue("the time names no processor", _WRITE_A_TIME)
+        raise BadValue(f"{subject} names no processor", _WRITE_A_TIME)
     numbers = _processor_numbers([(name, name) for name, _ in entries], scope)
-    durations = []
+    values = []
     for number, (name, given) in zip(numbers, entries):
         try:
-            durations.append((number, _parse_duration(scalar_text(given, "the time"))))
+            values.append((number, _parse_entry(scalar_text(given, subject), subject)))
         except BadValue as error:
             raise BadNestedValue(error, name) from None
-    return FrozenDict(sorted(durations))
+    return FrozenDict(sorted(values))
 
 
 @lru_cache(100_000)
-def _parse_duration(text: str) -> Fraction:
+def _parse_entry(text: str, subject: str) -> Fraction:
     """Return one object for equal spellings, which saves memory and is scaled only once."""
     if text in ("-", "x"):
-        raise BadValue(f"the time {quoted(text)} is not a number", "leave the processor out")
-    return parse_positive(text, "the time")
+        raise BadValue(f"{subject} {quoted(text)} is not a number", "leave the processor out")
+    return parse_positive(text, subject)

@@ -19,6 +19,7 @@ from ils_tui.model.fields.declarations import (
 from ils_tui.model.fields.kinds import Field
 from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
+from ils_tui.model.parts import Job
 
 _LAST_VERSION_WITH_FIXED_COLUMNS = 2
 
@@ -51,7 +52,16 @@ def extra_fields(fields: Mapping[str, Field], instance: Instance) -> list[Field]
 
 
 def extra_job_columns(instance: Instance) -> list[ExtraColumn]:
-    return _extra_columns(job_columns(instance), instance.jobs, instance)
+    jobs: Sequence[Job] = instance.jobs
+    if any(product.info for product in instance.products.values()):
+        jobs = [job_with_all_info(instance, job) for job in range(instance.job_count)]
+    return _extra_columns(job_columns(instance), jobs, instance)
+
+
+def job_with_all_info(instance: Instance, job: int) -> Job:
+    """Return the job's record as it is shown, with its product's `info` added to its own."""
+    record = instance.job(job)
+    return record._replace(info=instance.info_of(job) or None) if record.product else record
 
 
 def extra_processor_columns(instance: Instance) -> list[ExtraColumn]:

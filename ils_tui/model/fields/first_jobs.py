@@ -1,15 +1,14 @@
-"""The field `first`: the jobs that a processor runs before any rule starts.
+"""The fields `running` and `first`: the jobs that a processor runs before any rule starts.
 
 A record holds the jobs' numbers, and a file their names. In a cell, the value reads `A, B`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 from ils_tui.model.fields.eligibility_fields import quote_name, split_names
-from ils_tui.model.fields.kinds import Field, FileValue, mistakes_at, scalar_text
+from ils_tui.model.fields.kinds import BadNestedValue, Field, FileValue, mistakes_at, scalar_text
 from ils_tui.model.instance import Instance
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 
@@ -37,28 +36,71 @@ class FirstJobsField(Field):
         return ", ".join(quote_name(scope.job_name(job)) for job in value or ())
 
 
-def check_first_jobs(
-    jobs: tuple[int, ...], processor: int, elsewhere: Mapping[int, int], scope: Instance
-) -> None:
-    """Raise BadValue if a job is first twice, or if the processor may not run it.
+class RunningJobField(Field):
+    """A processor's field `running`. It can be read only once the scope has its jobs."""
 
-    `elsewhere` gives the processor of each job that is first on another one.
+    def parse(self, text: str, scope: Instance) -> int:
+        name = text.strip()
+        if "," in name and scope.find_job(name) is None:
+            raise BadValue(f"unknown job {quoted(name)}", "name one job; others go under 'first'")
+        return _job_number(name, scope)
+
+    def file_value(self, value: int, scope: Instance) -> FileValue:
+        return scope.job_name(value)
+
+    def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
+        """Drop `setup_left` along with the job that it was for."""
+        changes = super().typed_changes(text, record, scope, row)
+        if changes[self.key] != record.running:
+            changes["setup_left"] = None
+        return changes
+
+
+def check_fixed_jobs(instance: Instance) -> None:
+    """Raise BadNestedValue unless every `running` and `first` job can stand where it does.
+
+    The error's path is the processor's number, the key, and for `first` the position.
     """
-    here = quoted(scope.processors[processor].name)
-    seen = set()
-    for position, job in enumerate(jobs):
-        name = quoted(scope.job_name(job))
-        with mistakes_at(position):
-            if job in seen:
-                raise BadValue(f"the job {name} is in 'first' twice, on {here}", "keep only one")
-            if job in elsewhere:
-                other = quoted(scope.processors[elsewhere[job]].name)
-                problem = f"the job {name} is in 'first' twice, on {other} and on {here}"
-                raise BadValue(problem, "keep only one")
-            if processor not in scope.processors_for(job):
-                problem = f"the job {name} is first on {here}, which may not run it"
-                raise BadValue(problem, "take it out of 'first', or let this processor run it")
-        seen.add(job)
+    places: dict[int, tuple[str, int]] = {}
+    for number, processor in enumerate(instance.processors):
+        if processor.running is None and processor.setup_left is not None:
+            problem = f"{quoted(processor.name)} has 'setup_left', but no job is 'running' there"
+            error = BadValue(problem, "name the job under 'running', or remove 'setup_left'")
+            raise BadNestedValue(BadNestedValue(error, "setup_left"), number)
+        if processor.running is not None:
+            with mistakes_at(number), mistakes_at("running"):
+                _check_place(instance, processor.running, "running", number, places)
+        for position, job in enumerate(processor.first or ()):
+            with mistakes_at(number), mistakes_at("first"), mistakes_at(position):
+                _check_place(instance, job, "first", number, places)
+
+
+def _check_place(
+    instance: Instance, job: int, key: str, processor: int, places: dict[int, tuple[str, int]]
+) -> None:
+    """Check one job of `running` or `first`, and add its key and processor to `places`."""
+    name = quoted(instance.job_name(job))
+    here = quoted(instance.processors[processor].name)
+    if job in places:
+        other_key, other_processor = places[job]
+        other = quoted(instance.processors[other_processor].name)
+        if other_key != key:
+            problem = f"the job {name} is in '{other_key}' on {other}, and in '{key}' on {here}"
+        elif other_processor != processor:
+            problem = f"the job {name} is in '{key}' twice, on {other} and on {here}"
+        else:
+            problem = f"the job {name} is in '{key}' twice, on {here}"
+        raise BadValue(problem, "keep only one")
+    places[job] = (key, processor)
+
+    if processor not in instance.processors_for(job):
+        problem = f"the job {name} is {key} on {here}, which may not run it"
+        raise BadValue(problem, f"take it out of '{key}', or let this processor run it")
+    pin = instance.job(job).pin
+    if pin is not None and pin != processor:
+        pinned_to = quoted(instance.processors[pin].name)
+        problem = f"the job {name} is {key} on {here}, but pinned to {pinned_to}"
+        raise BadValue(problem, f"take it out of '{key}', or remove its pin")
 
 
 def _job_number(name: str, scope: Instance) -> int:

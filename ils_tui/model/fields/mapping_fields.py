@@ -20,7 +20,7 @@ from ils_tui.model.fields.kinds import (
 from ils_tui.model.instance import ImportSetting, Instance
 from ils_tui.model.limits import MAX_NAME_LENGTH
 from ils_tui.model.names import parse_label
-from ils_tui.model.parts import Job
+from ils_tui.model.parts import Job, Product
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import parse_number
@@ -34,7 +34,7 @@ HOURS_PER_DAY = "hours_per_day"
 
 
 class InfoField(Field):
-    """A job's field `info`: text under keys of the user's choice. Empty text is left out."""
+    """The field `info`: text under keys of the user's choice. Empty text is left out."""
 
     def parse(self, text: str, scope: Instance) -> Mapping[str, str] | None:
         """Read one entry, typed as `customer: North`."""
@@ -43,16 +43,16 @@ class InfoField(Field):
             raise BadValue(f"{quoted(text)} is not a key and its text", "write 'customer: North'")
         return self.read({key: value}, scope)
 
-    def typed_changes(self, text: str, record: Job, scope: Instance, row: int) -> dict[str, Any]:
+    def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         """Add the typed entry to those that the job has."""
         added = self.parse_typed(text, scope)
         return {self.key: FrozenDict({**(record.info or {}), **added})} if added else {}
 
     def read(self, given: Any, scope: Instance) -> Mapping[str, str] | None:
-        entries = _entries(given, self.subject, "'info: {customer: North}'")
+        entries = mapping_entries(given, self.subject, "'info: {customer: North}'")
         if _is_clean(entries):
             return FrozenDict(entries) or None
-        return _read_mapping(entries, _read_label) or None
+        return read_mapping(entries, _read_label) or None
 
     def file_value(self, value: Mapping[str, str], scope: Instance) -> FileValue:
         return dict(value)
@@ -65,12 +65,15 @@ class InfoEntryField(TextField):
     def is_used(self, instance: Instance) -> bool:
         return self.title in instance.info_keys
 
-    def value_of(self, record: Job) -> str | None:
+    def value_of(self, record: Job | Product) -> str | None:
         return record.info.get(self.title) if record.info else None
 
-    def typed_changes(self, text: str, record: Job, scope: Instance, row: int) -> dict[str, Any]:
+    def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         info = dict(record.info or {})
         value = self.parse_typed(text, scope)
+        is_inherited = isinstance(record, Job) and self.title not in info
+        if is_inherited and value == scope.info_of(row).get(self.title):
+            return {}  # committing the product's text as it is shown must not copy it to the job
         if value is None:
             info.pop(self.title, None)
         else:
@@ -88,8 +91,8 @@ class ImportField(Field):
         return self.read(text, scope)
 
     def read(self, given: Any, scope: Instance) -> Mapping[str, ImportSetting] | None:
-        entries = _entries(given, self.subject, "'import: {sheet: Orders}', or remove it")
-        settings = dict(_read_mapping(entries, _read_import_setting))
+        entries = mapping_entries(given, self.subject, "'import: {sheet: Orders}', or remove it")
+        settings = dict(read_mapping(entries, _read_import_setting))
         if isinstance(hours := settings.get(HOURS_PER_DAY), str):
             with suppress(BadValue):
                 settings[HOURS_PER_DAY] = parse_number(hours)
@@ -113,7 +116,8 @@ def parse_key(text: str) -> str:
     return key
 
 
-def _entries(given: Any, subject: str, example: str) -> dict[str, Any]:
+def mapping_entries(given: Any, subject: str, example: str) -> dict[str, Any]:
+    """Return what a file gives. Raise BadValue unless it is a mapping."""
     if not isinstance(given, dict):
         problem = f"{subject} must be a mapping, but is {describe_value(given)}"
         raise BadValue(problem, f"write {example}")
@@ -128,14 +132,16 @@ def _is_clean(entries: dict[str, Any]) -> bool:
     return True
 
 
-def _read_mapping(
-    entries: dict[str, Any], read_value: Callable[[Any], Entry | None]
+def read_mapping(
+    entries: dict[str, Any],
+    read_value: Callable[[Any], Entry | None],
+    read_key: Callable[[str], str] = parse_key,
 ) -> Mapping[str, Entry]:
     """Return the entries in their order, without those that have no value."""
     values: dict[str, Entry | None] = {}
     for given_key, given in entries.items():
         with mistakes_at(given_key, at_key=True):
-            key = parse_key(given_key)
+            key = read_key(given_key)
         if key in values:
             error = BadValue(f"the key {quoted(key)} is repeated", "keep only one of the two")
             raise BadNestedValue(error, given_key, at_key=True)
@@ -154,7 +160,7 @@ def _read_label(given: Any) -> str | None:
 
 def _read_import_setting(given: Any) -> ImportSetting:
     if isinstance(given, dict):
-        return _read_mapping(given, _read_import_setting)
+        return read_mapping(given, _read_import_setting)
     if not isinstance(given, list | tuple):
         return _read_text(given)
     items = []

@@ -9,7 +9,7 @@ from ils_tui.model.fields.kinds import Field, FileValue
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job, Percentage
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.numbers import format_for_file, parse_non_negative
+from ils_tui.util.numbers import ONE, format_for_file, parse_non_negative
 
 _REMOVE_FINISHED = "give less, or remove the job if it is finished"
 
@@ -52,13 +52,14 @@ def completed_job(job: Job, name: str) -> Job:
 def with_time_from_quantity(job: Job) -> Job:
     """Return the job with its quantity as its time, unless it has a time of its own.
 
-    The job may come with None for its time. Raise BadValue if it has no quantity either.
+    The job may come with None for its time. Raise BadValue if it has no quantity or product either.
+    A product's rate is left to `products.with_product_applied`.
     """
     if job.time is not None and job.has_derived_time is None:
         return job
-    if job.quantity is None:
+    if job.quantity is None and job.product is None:
         raise BadValue("this job has no time", "give one, such as 'time: 5', or a quantity")
-    return job._replace(time=job.quantity, has_derived_time=True)
+    return job._replace(time=job.quantity or ONE, durations=None, has_derived_time=True)
 
 
 def check_done(job: Job) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ils_tui.model.fields.declarations import ALL_FIELDS, fields_with_records
+from ils_tui.model.fields.declarations import ALL_FIELDS, PRODUCT, fields_with_records
 from ils_tui.model.instance import Instance
 from ils_tui.model.measures import MEASURES
 from ils_tui.model.objectives import parse_objective
@@ -20,6 +20,8 @@ def least_version(instance: Instance) -> int:
     # Version 2 also brought what no field declares, such as the plan and the jobs of no group.
     if instance.later_keys or instance.plan is not None:
         version = 2
+    if instance.products:
+        version = PRODUCT.version
     if instance.objective:
         version = max(version, parse_objective(instance.objective).version)
 

@@ -11,12 +11,12 @@ from ils_tui.report.handouts.setups import StatedSetups, cell_count, stated_setu
 from ils_tui.report.why import rule_steps
 from ils_tui.report.words import group_name, rule_title
 from ils_tui.util.errors import BadValue, alternatives
-from ils_tui.util.numbers import format_for_file
+from ils_tui.util.numbers import ZERO, format_for_file
 
 _MOST_JOBS = 100
 _MOST_PROCESSORS = 20
 _MOST_SETUP_CELLS = 1_000
-_CALENDAR_KEYS = ("calendar", "down")
+_CALENDAR_KEYS = ("calendar", "down", "holidays")
 
 
 def check_exercise_is_possible(instance: Instance, rule: str) -> None:
@@ -82,6 +82,10 @@ def _processor_section(instance: Instance) -> HandoutSection:
         "Runs": groups,
         "Closed until": free_from,
         "First jobs": first_jobs,
+        "Setup of the first, in place of any other": [
+            "" if each.running is None else format_for_file(each.setup_left or ZERO)
+            for each in processors
+        ],
     }
     return HandoutSection("Processors", tables=[_table(columns)])
 
@@ -124,4 +128,8 @@ def _time_text(instance: Instance, job: int) -> str:
 
 
 def _only_text(instance: Instance, job: int) -> str:
-    return ", ".join(instance.processors[number].name for number in instance.job(job).only or ())
+    record = instance.job(job)
+    if record.pin is not None:
+        return instance.processors[record.pin].name
+    only = None if record.durations else record.eligible_processors
+    return ", ".join(instance.processors[number].name for number in only or ())

@@ -22,21 +22,26 @@ from ils_tui.io.yaml.writer.content import (
 from ils_tui.model.fields.calendar_fields import (
     CalendarsField,
     DowntimeField,
+    HolidaysField,
     MomentField,
     StartField,
 )
 from ils_tui.model.fields.declarations import (
+    CHANGES_FIELDS,
     GENERAL_FIELDS,
     GROUP_FIELDS,
     IMPORT_FIELDS,
     INSTANCE_FIELDS,
     JOB_FIELDS,
     OPEN_TIME_FIELDS,
+    PRODUCT,
+    PRODUCT_FIELDS,
     SETUP_FORMULA_FIELDS,
 )
 from ils_tui.model.fields.first_jobs import FirstJobsField
 from ils_tui.model.fields.kinds import Field, ObjectiveField
 from ils_tui.model.fields.mapping_fields import ImportField, InfoField
+from ils_tui.model.fields.product_fields import ChangesField
 from ils_tui.model.fields.progress_fields import DoneField
 from ils_tui.model.fields.versions import least_version
 from ils_tui.model.instance import Instance
@@ -80,6 +85,8 @@ class _ContentBuilder:
             InfoField: field_content.info,
             ImportField: field_content.import_settings,
             DowntimeField: field_content.spans,
+            HolidaysField: field_content.spans,
+            ChangesField: field_content.numbers_by_text,
             CalendarsField: lambda calendars: field_content.calendars(
                 calendars, self._current_calendar
             ),
@@ -93,8 +100,10 @@ class _ContentBuilder:
         entries = [
             _entry("version", version, is_default=not needs_version),
             *self._field_entries(INSTANCE_FIELDS | OPEN_TIME_FIELDS, instance),
-            _entry("general", self._general(), is_default=not instance.general),
         ]
+        if self._version >= PRODUCT.version:
+            entries.append(_entry("products", self._products(), is_default=not instance.products))
+        entries.append(_entry("general", self._general(), is_default=not instance.general))
 
         # A list that has been emptied goes; one that was empty may stay.
         if instance.groups or not self._opened.groups:
@@ -148,12 +157,20 @@ class _ContentBuilder:
         names = [self._instance.job_name(job) for job in jobs]
         return field_content.names_in_order(names, self._current_job_name)
 
+    def _products(self) -> MappingContent:
+        entries: dict[Hashable, MappingEntry] = {}
+        for name, product in self._instance.products.items():
+            fields = _mapping(*self._field_entries(PRODUCT_FIELDS, product))
+            entries[name] = MappingEntry(TextContent(name), fields)
+        return MappingContent(entries, self._current_product, block=True)
+
     def _general(self) -> ListContent:
         items = []
         goes_beyond_paper = False
         for processor in self._instance.general:
             entries = self._field_entries(GENERAL_FIELDS, processor)
-            items.append(_mapping(*entries, block=bool(processor.down), shorthand="name"))
+            has_spans = bool(processor.down or processor.overtime)
+            items.append(_mapping(*entries, block=has_spans, shorthand="name"))
             if any(
                 entry.is_needed and entry.key.value in _GENERAL_KEYS_BEYOND_PAPER
                 for entry in entries
@@ -228,12 +245,14 @@ class _ContentBuilder:
     def _setup_entries(self, setups: Setups) -> list[MappingEntry]:
         if setups.matrix is not None:
             others = map(_absent_entry, (*SETUP_FORMULA_FIELDS, "families", "jobs"))
-            return [*others, _entry("matrix", _matrix(self._draft, setups.matrix))]
+            changes = self._field_entries(CHANGES_FIELDS, setups)
+            return [*others, *changes, _entry("matrix", _matrix(self._draft, setups.matrix))]
         families = _table(setups.families, self._current_family, str)
         pairs = _table(setups.pairs, self._current_job, self._instance.job_name)
         return [
             *self._field_entries(SETUP_FORMULA_FIELDS, setups),
             _entry("families", families, is_default=not setups.families),
+            *self._field_entries(CHANGES_FIELDS, setups),
             _entry("jobs", pairs, is_default=not setups.pairs),
             _absent_entry("matrix"),
         ]
@@ -255,6 +274,9 @@ class _ContentBuilder:
 
     def _current_calendar(self, name: str) -> str:
         return self._draft.renamed_calendars.get(name.strip(), name.strip())
+
+    def _current_product(self, name: str) -> str:
+        return self._draft.renamed_products.get(name.strip(), name.strip())
 
     def _current_processor(self, name: str) -> str | None:
         return self._processors_by_old_name.get(name.strip())

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 from ils_tui.io.yaml.writer.content import (
     Content,
@@ -76,6 +77,16 @@ def info(value: Mapping[str, str]) -> Content:
 def _text_entry(key: str, text: str) -> MappingEntry:
     """Return one object for equal entries, of which a long list of jobs has many."""
     return MappingEntry(TextContent(key), TextContent(text))
+
+
+def numbers_by_text(value: Mapping[str, Any]) -> MappingContent:
+    """Return a mapping whose values are numbers, or such mappings again."""
+    entries: dict[Hashable, MappingEntry] = {}
+    for key, part in value.items():
+        content = numbers_by_text(part) if isinstance(part, Mapping) else NumberContent(part)
+        entries[key] = MappingEntry(TextContent(key), content)
+    has_rows = any(isinstance(part, Mapping) for part in value.values())
+    return MappingContent(entries, str.strip, block=has_rows, key_for=TextContent)
 
 
 def import_settings(value: Mapping[str, ImportSetting], block: bool = True) -> Content:
