@@ -2,11 +2,12 @@
 
 from contextlib import suppress
 from fractions import Fraction
+from inspect import getmodule
 from random import Random
 
 import pytest
 
-from ils_tui.editing import calendars, file_limits, job_replacement, plans, roll_forward
+from ils_tui.editing import eligibility, file_limits, jobs, processors, setups
 from ils_tui.editing.history import History
 from ils_tui.editing.operations import OPERATIONS
 from ils_tui.model.names import first_clash
@@ -22,11 +23,11 @@ def assert_valid(instance):
     count, groups = instance.job_count, len(instance.groups)
     assert instance.processors and first_clash(instance) is None
     own = [p.setups for p in instance.processors if p.setups is not None]
-    for setups in instance.setups, *own:
-        if setups.matrix is not None:
-            assert [len(row) for row in setups.matrix] == [count] * (count + 1)
+    for section in instance.setups, *own:
+        if section.matrix is not None:
+            assert [len(row) for row in section.matrix] == [count] * (count + 1)
             assert not any(setups[:4])
-        assert all(a < count and b < count for a, row in setups.pairs.items() for b in row)
+        assert all(a < count and b < count for a, row in section.pairs.items() for b in row)
     for number, job in enumerate(instance.jobs):
         home = instance.group_of(number)
         possible = [k for k in range(len(instance.processors)) if k >= groups or k == home]
@@ -112,9 +113,9 @@ def test_no_edit_makes_an_invalid_instance_and_undo_restores_each():
             assert_valid(states[-1])
         for position in reversed(range(len(states))):
             assert history.go_to(position) and history.draft.instance == states[position]
-    tested_apart = [module.__name__ for module in (roll_forward, calendars, plans, job_replacement)]
-    untimed = {name for name, made in OPERATIONS.items() if made.__module__ not in tested_apart}
-    assert used == untimed - {"apply_all", "add_family"}
+    modules = (eligibility, jobs, processors, setups)
+    untimed = {name for name, made in OPERATIONS.items() if getmodule(made) in modules}
+    assert used == untimed - {"add_family", "set_changes", "replace_changes"}
 
 
 def mill(**changes):

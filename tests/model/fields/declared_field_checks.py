@@ -17,9 +17,7 @@ from ils_tui.io.document import Document
 from ils_tui.io.storage.recovery import find_abandoned
 from ils_tui.io.tables.roles import JOBS, choosable_roles
 from ils_tui.model.fields.declarations import (
-    DONE,
     GENERAL_FIELDS,
-    INFO,
     INSTANCE_FIELDS,
     JOB_FIELDS,
 )
@@ -31,6 +29,8 @@ from ils_tui.tui.edit_tables.settings import SettingsEditTable
 from ils_tui.util.errors import BadValue
 from tests.support.commands import cli
 
+NOT_PLAIN = ("done", "info", "product", "pin", "running", "setup_left", "overtime")
+"""These have parts, or depend on other parts of the file. They have their own tests."""
 PLANT = Path("plant.yaml")
 WITHOUT_FIELD = """\
 version: 2
@@ -42,8 +42,7 @@ jobs:
 
 
 def later_fields(fields):
-    """Leaves out `done` and `info`, which are no single plain value, and have their own tests."""
-    chosen = [field for field in fields.values() if field.version > 2 and field not in (DONE, INFO)]
+    chosen = [field for key, field in fields.items() if field.version > 2 and key not in NOT_PLAIN]
     return pytest.mark.parametrize("field", chosen, ids=[field.key for field in chosen])
 
 
