@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ils_tui.model.measures import MAKESPAN
+from ils_tui.model.measures import LATE_JOBS, MAKESPAN
 from ils_tui.report.measure_text import lower_bound_text
+from ils_tui.report.readable import shows_decimals
 from ils_tui.solver import bound_sources
 from ils_tui.solver.solution import Solution
 from ils_tui.util.numbers import format_short
@@ -27,7 +28,7 @@ REASONS = {
     ),
     bound_sources.ASSIGNMENT: (
         "no two jobs can follow the same job, "
-        "and the work with the cheapest such choice of setups takes that long"
+        "and even the cheapest such choice of setups does no better"
     ),
     bound_sources.SHORTEST_PATHS: "one job cannot end sooner, whichever jobs lead up to it",
     bound_sources.FLOW: (
@@ -48,6 +49,17 @@ REASONS = {
     bound_sources.OPEN_HOURS: (
         "even if jobs could be split, they would not fit in the open hours after their releases"
     ),
+    bound_sources.DUE_WORK: (
+        "even if jobs could be split, those due by one date would not fit in the open hours"
+    ),
+    bound_sources.MOORE_HODGSON: (
+        "even if jobs could be split, and the longest were put off, no more would be in time"
+    ),
+    bound_sources.SMITH: "even if jobs could be split and run in the best order, some must wait",
+    bound_sources.LEAST_SETUPS: "each job needs some setup, whichever job it follows",
+    bound_sources.CHANGEOVERS: (
+        "each family needs a changeover, unless a processor starts out set up for it"
+    ),
     bound_sources.LAGRANGIAN: (
         "the jobs want more of the processors' time before their due dates than there is"
     ),
@@ -62,6 +74,11 @@ def lower_bound_reason(solution: Solution) -> str:
     if not solution.lower:
         return ""
     reason = REASONS.get(solution.lower_source, f"that follows from {solution.lower_source}")
+    if solution.measure is LATE_JOBS:
+        jobs = "job" if solution.lower == 1 else "jobs"
+        return f"Every schedule has at least {solution.lower} late {jobs}: {reason}."
     if solution.measure is not MAKESPAN:
         return f"No {solution.measure.noun} is below {lower_bound_text(solution)}: {reason}."
-    return f"Nothing ends before {format_short(solution.lower)}: {reason}."
+    is_decimal = shows_decimals(solution.schedule.instance)
+    lower = lower_bound_text(solution) if is_decimal else format_short(solution.lower)
+    return f"Nothing ends before {lower}: {reason}."

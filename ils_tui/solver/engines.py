@@ -8,9 +8,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ils_tui.model.measures import MAKESPAN, TARDINESS
+from ils_tui.model.measures import TOTAL_SETUP
 from ils_tui.model.objectives import Objective
 from ils_tui.solver import bound_sources
+from ils_tui.solver.exact.cpsat.model_choice import TIMED_MODEL_MEASURES
 from ils_tui.solver.exact.load_exhaustive import LoadExhaustiveSearch
 from ils_tui.solver.exact.timed_exhaustive import best_queues
 from ils_tui.solver.local_search.kernel_cache import LOAD_KERNEL, TIMED_KERNEL, package_origin
@@ -18,8 +19,6 @@ from ils_tui.solver.local_search.probe import start_probe
 from ils_tui.solver.local_search.supported import supports
 from ils_tui.solver.messages import EngineTask, FoundSchedule, LowerBound, TieBreakBounds
 from ils_tui.util.worker_pool import ParentLink
-
-"""The source of the lower bound that the exhaustive search proves."""
 
 
 class Engine(NamedTuple):
@@ -76,6 +75,10 @@ def lower_bounds(link: ParentLink, task: EngineTask) -> None:
     from ils_tui.solver.load_bound_engine import LoadBoundEngine
     from ils_tui.solver.timed_bound_engine import TimedBoundEngine
 
+    if task.objective.primary is TOTAL_SETUP and has_or_tools():
+        from ils_tui.solver.setup_bound_engine import bound_total_setup
+
+        bound_total_setup(link, task)
     proving = TimedBoundEngine if task.is_timed else LoadBoundEngine
     proving(link, task, has_or_tools()).run()
 
@@ -86,4 +89,4 @@ def has_or_tools() -> bool:
 
 EXHAUSTIVE_SEARCH = Engine(exhaustive_search, lambda objective: True)
 LOCAL_SEARCH = Engine(local_search, supports)
-LOWER_BOUNDS = Engine(lower_bounds, lambda objective: objective.primary in (MAKESPAN, TARDINESS))
+LOWER_BOUNDS = Engine(lower_bounds, lambda objective: objective.primary in TIMED_MODEL_MEASURES)

@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 
-from ils_tui.model.measures import MAKESPAN, TARDINESS, TOTAL_SETUP, Measure
+from ils_tui.model.measures import (
+    COMPLETION,
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
+    TARDINESS,
+    TOTAL_SETUP,
+    Measure,
+)
 from ils_tui.solver.incumbent import Incumbent
+from ils_tui.solver.lower_bounds import timed
 from ils_tui.solver.lower_bounds.quick import quick_bounds
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
-from ils_tui.solver.lower_bounds.timed import makespan_bounds, tardiness_bounds
+from ils_tui.solver.lower_bounds.total_setup import setup_bounds
 from ils_tui.solver.messages import LowerBound, is_timed
 from ils_tui.util.cancellation import Checkpoint
 from ils_tui.util.numbers import ZERO
@@ -27,26 +35,18 @@ def raise_initial_bounds(incumbent: Incumbent, checkpoint: Checkpoint) -> None:
 
     for bound in bounds_on(incumbent.objective.primary):
         incumbent.raise_lower(bound)
-    incumbent.tie_break_bounds = tuple(
-        max(bound.value for bound in bounds_on(measure))
-        for measure in incumbent.objective.tie_breaks
-    )
+    values = list(incumbent.tie_break_bounds)
+    for position, measure in enumerate(incumbent.objective.tie_breaks):
+        for bound in bounds_on(measure):
+            values[position] = max(values[position], bound.value)
+            incumbent.tie_break_bounds = tuple(values)  # at once, in case time runs out
 
 
 def _makespan_bounds(requirements: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
     schedule = incumbent.solution.schedule
     if is_timed(requirements.scaled, incumbent.objective):
-        return makespan_bounds(requirements, [list(queue) for queue in schedule.queues])
+        return timed.makespan_bounds(requirements, [list(queue) for queue in schedule.queues])
     return quick_bounds(requirements, schedule.makespan)
-
-
-def _tardiness_bounds(requirements: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
-    return tardiness_bounds(requirements)
-
-
-def _setup_bounds(requirements: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
-    least = Fraction(requirements.total_setup, requirements.scaled.ticks_per_unit)
-    yield LowerBound(least, "each job's least setup")
 
 
 def _zero_bound(requirements: JobRequirements, incumbent: Incumbent) -> Iterator[LowerBound]:
@@ -54,8 +54,11 @@ def _zero_bound(requirements: JobRequirements, incumbent: Incumbent) -> Iterator
 
 
 INITIAL_BOUNDS: dict[Measure, InitialBounds] = {
+    LATE_JOBS: lambda requirements, _: timed.late_jobs_bounds(requirements),
+    TARDINESS: lambda requirements, _: timed.tardiness_bounds(requirements),
+    MAX_TARDINESS: lambda requirements, _: timed.max_tardiness_bounds(requirements),
+    COMPLETION: lambda requirements, _: timed.completion_bounds(requirements),
     MAKESPAN: _makespan_bounds,
-    TARDINESS: _tardiness_bounds,
-    TOTAL_SETUP: _setup_bounds,
+    TOTAL_SETUP: lambda requirements, _: setup_bounds(requirements),
 }
 """A measure that is not listed starts from the bound 0."""

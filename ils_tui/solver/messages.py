@@ -98,10 +98,6 @@ class Retraction(NamedTuple):
     source: str
 
 
-class SearchStarted(NamedTuple):
-    """From the local search: it has loaded, and begins."""
-
-
 class SearchEffort(NamedTuple):
     """From the local search, now and then: the processor time that it has had since the last."""
 

@@ -22,7 +22,6 @@ from ils_tui.solver.messages import (
     Notice,
     Retraction,
     SearchEffort,
-    SearchStarted,
     TieBreakBounds,
     is_timed,
 )
@@ -133,8 +132,6 @@ class Portfolio:
         self._last_update: IncumbentUpdate | None = None
         self._enough_seconds = min(_LITTLE_SECONDS, _LITTLE_SHARE * (self._deadline - monotonic()))
         self._has_searched = False
-        self._has_reported_effort = False
-        self._was_compiling = False
         self._has_engine_failed = False
         self._proved_at: float | None = None
         """When the wait for the tie-breaks began, if it has."""
@@ -171,8 +168,6 @@ class Portfolio:
             return False
         if self._is_repeatable:
             return False  # it is given iterations, not time
-        if self._has_searched and not self._has_reported_effort:
-            return self._was_compiling
         return solution.search_seconds <= max(0.0, self._enough_seconds)
 
     def _can_tie_breaks_differ(self) -> bool:
@@ -213,11 +208,11 @@ class Portfolio:
 
     def _explain_an_open_gap(self) -> None:
         incumbent = self._incumbent
-        self._was_compiling = bool(incumbent.solution.activity)
+        was_compiling = bool(incumbent.solution.activity)
         incumbent.show_activity("")
         if incumbent.solution.proved:
             return
-        if self._was_compiling:
+        if was_compiling:
             incumbent.add_notice(STILL_COMPILING)
         if not LOCAL_SEARCH.supports(self._objective):
             incumbent.add_notice(NO_LOCAL_SEARCH)
@@ -349,10 +344,10 @@ class Portfolio:
                     incumbent.tie_break_bounds = values
                 case Retraction(source):
                     incumbent.refute(source)
-                case FoundSchedule() | SearchStarted():
+                case FoundSchedule():
                     self._has_searched = True
                 case SearchEffort(seconds):
-                    self._has_reported_effort = True
+                    self._has_searched = True
                     if not incumbent.solution.activity:  # uncompiled, it does next to nothing
                         incumbent.add_search_seconds(seconds)
                 case Notice(text):

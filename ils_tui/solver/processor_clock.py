@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 from itertools import chain
+from math import inf
 from typing import NamedTuple
 
 from ils_tui.model.integer_instance import IntegerInstance, Queues
@@ -57,6 +58,12 @@ class ProcessorClock:
             release=self.open_before(release * self.own_ticks_per_tick),
             due=None if due is None else self.open_before(due * self.own_ticks_per_tick),
         )
+
+    def open_due(self, job: int) -> float:
+        """Return the latest open end at which the job is in time, whatever its weight."""
+        dues = self.scaled.timing.dues
+        due = dues[job] if dues else None
+        return inf if due is None else self.open_before(due * self.own_ticks_per_tick)
 
     def tardiness(self, job: int, open_end: int) -> int:
         """Return the job's weighted tardiness at this open end, times `Timing.weight_unit`."""

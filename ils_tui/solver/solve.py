@@ -11,16 +11,16 @@ from dataclasses import replace
 from math import inf
 from time import monotonic
 
-from ils_tui.dispatch.job_orders import earliest_due
 from ils_tui.dispatch.rules import RULES, rules_for, run
-from ils_tui.dispatch.schemes import list_schedule
 from ils_tui.model.instance import Instance
+from ils_tui.model.measures import MAKESPAN
 from ils_tui.model.objectives import LEAST_MAKESPAN, Objective, parse_objective
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import BEST, Schedule
+from ils_tui.solver.first_schedules import Builder, builders_for
 from ils_tui.solver.incumbent import Incumbent
 from ils_tui.solver.initial_bounds import raise_initial_bounds
-from ils_tui.solver.messages import is_timed
+from ils_tui.solver.messages import LowerBound, is_timed
 from ils_tui.solver.portfolio import Portfolio, SolveOptions
 from ils_tui.solver.solution import Solution
 from ils_tui.util.cancellation import Checkpoint, drain, no_checkpoint, seconds_allowed
@@ -32,6 +32,7 @@ _LEAST_STAGE_SECONDS = 0.2
 # Shares of the time that is left.
 _TIMED_BOUNDS_SHARE = 1 / 6  # on a timed problem, the quick bounds cost more and say less
 _RULES_SHARE = 1 / 3  # `ect` on thousands of processors is slow, and must leave time to search
+_LOADS_SHARE = 0.7  # for the makespan by the loads alone, before a list's later measures
 
 
 def solve(
@@ -96,13 +97,13 @@ def solve(
         incumbent.add_notice(notice)
     tried_rules = {schedule.rule for schedule in schedules}
     rules = [rule for rule in rules_for(instance) if rule not in tried_rules]
-    if chosen.primary.needs_due_dates:
-        rules.sort(key=lambda rule: not RULES[rule].needs_due_dates)
     _try_bounds_and_rules(
         incumbent, rules, began + max(time_limit, _LEAST_START_SECONDS), checkpoint
     )
 
     options = SolveOptions(began + time_limit, seed, cores, iterations, least_setup, low_priority)
+    if is_timed(instance.scaled, chosen) and _is_decided_by_loads(instance, chosen):
+        _search_by_loads(incumbent, options, checkpoint)
     portfolio = Portfolio(incumbent, options, checkpoint)
     portfolio.run()
     is_settled = incumbent.solution.proved and incumbent.are_tie_breaks_proved
@@ -119,7 +120,9 @@ def solve_in_this_process(
     objective: Objective = LEAST_MAKESPAN,
 ) -> Solution:
     """Bound the optimum in this thread and without a clock, so that the result repeats exactly."""
-    incumbent = Incumbent(known, objective)
+    builders = builders_for(instance, objective.primary)
+    quickest = [_built(builder, instance, no_checkpoint) for builder in builders[:1]]
+    incumbent = Incumbent([*known, *quickest], objective)
     _try_bounds_and_rules(incumbent, rules_for(instance), inf, no_checkpoint)
     options = SolveOptions(
         deadline=inf,
@@ -144,10 +147,8 @@ def _starting_schedules(
     schedules = list(known)
     if resume is not None:
         schedules.append(resume.schedule)
-    elif objective.primary.needs_due_dates and instance.has_due_dates:
-        # `edd` may be too slow for the time limit, and the other rules ignore the due dates.
-        steps = drain(list_schedule(instance, earliest_due), checkpoint)
-        schedules.append(Schedule(instance, BEST, tuple(steps)))
+    elif builders := builders_for(instance, objective.primary):
+        schedules.append(_built(builders[0], instance, checkpoint))
     if not schedules:
         schedules.append(run(instance, checkpoint=checkpoint))
     if not all(schedule.instance.is_same_problem(instance) for schedule in schedules):
@@ -161,6 +162,10 @@ def _starting_schedules(
     return sorted(schedules, key=lambda schedule: schedule.rule != PLAN)
 
 
+def _built(builder: Builder, instance: Instance, checkpoint: Checkpoint) -> Schedule:
+    return Schedule(instance, BEST, tuple(drain(builder(instance, checkpoint), checkpoint)))
+
+
 def _try_bounds_and_rules(
     incumbent: Incumbent, rules: list[str], deadline: float, checkpoint: Checkpoint
 ) -> None:
@@ -170,12 +175,39 @@ def _try_bounds_and_rules(
     with suppress(_OutOfTime):
         raise_initial_bounds(incumbent, _limited_checkpoint(checkpoint, deadline, share))
 
+    primary = incumbent.objective.primary
+    if primary.needs_due_dates:
+        rules = sorted(rules, key=lambda rule: not RULES[rule].needs_due_dates)
     rules_checkpoint = _limited_checkpoint(checkpoint, deadline, _RULES_SHARE)
     with suppress(_OutOfTime):
+        for builder in builders_for(instance, primary)[1:]:
+            incumbent.offer(_built(builder, instance, rules_checkpoint))
         for rule in rules:
             if incumbent.solution.proved and incumbent.objective == LEAST_MAKESPAN:
                 break
             incumbent.offer(run(instance, rule, checkpoint=rules_checkpoint))
+
+
+def _is_decided_by_loads(instance: Instance, objective: Objective) -> bool:
+    """Return whether the primary measure is a makespan for which no processor ever waits."""
+    return objective.primary is MAKESPAN and not is_timed(instance.scaled, LEAST_MAKESPAN)
+
+
+def _search_by_loads(incumbent: Incumbent, options: SolveOptions, checkpoint: Checkpoint) -> None:
+    """Give the makespan to the engines for loads, which beat the timed ones at it."""
+    start = incumbent.solution
+    by_loads = Incumbent(
+        [start.schedule], LEAST_MAKESPAN, start, lambda found: incumbent.offer(found.schedule)
+    )
+    by_loads.raise_lower(LowerBound(start.lower, start.lower_source))
+    now = monotonic()
+    deadline = now + _LOADS_SHARE * (options.deadline - now)
+    options = options._replace(deadline=deadline, optimise_tie_breaks=False)
+    Portfolio(by_loads, options, checkpoint).run()
+
+    end = by_loads.solution
+    incumbent.raise_lower(LowerBound(end.lower, end.lower_source))  # only now is it past retracting
+    incumbent.add_search_seconds(end.search_seconds - start.search_seconds)
 
 
 class _OutOfTime(Exception):

@@ -11,12 +11,11 @@ import pytest
 
 import ils_tui
 from ils_tui.report.lower_bound_reasons import REASONS
-from ils_tui.solver import engines
-from ils_tui.solver.bound_sources import CP_SAT, EXHAUSTIVE, LAGRANGIAN, OPEN_HOURS, SOONEST_ENDS
-from ils_tui.solver.lower_bounds.quick import quick_bounds
-from ils_tui.solver.lower_bounds.relaxations import RELAXATIONS
-from ils_tui.solver.lower_bounds.requirements import JobRequirements
-from ils_tui.solver.messages import LowerBound
+from ils_tui.solver import bound_sources, engines
+from ils_tui.solver.compiling import wait_for_compiler
+from ils_tui.solver.local_search.kernel_cache import KernelCache
+from ils_tui.solver.messages import Activity, LowerBound, SearchEffort
+from ils_tui.solver.portfolio import LITTLE_TIME
 from ils_tui.util.cancellation import Cancelled
 from ils_tui.util.worker_pool import WorkerPool
 from tests.support.processes import descendants
@@ -143,16 +142,52 @@ def test_it_says_when_the_search_never_began(monkeypatch):
     monkeypatch.setattr(WorkerPool, "receive", lambda pool, timeout: [])
     solution = ils_tui.solve(bundled("spinning-mill"), time_limit=0.5)
     assert "before the search could begin" in solution.notices[-1]
+    assert solution.had_little_time
+
+
+def solve_hearing(monkeypatch, messages, **options):
+    """Solve a mill with these messages in place of the engines', which then end."""
+    waiting = list(messages)
+    monkeypatch.setattr(WorkerPool, "start", lambda *_: None)
+    monkeypatch.setattr(WorkerPool, "running", property(lambda _: len(waiting)))
+    monkeypatch.setattr(WorkerPool, "receive", lambda *_: [waiting.pop(0)])
+    return ils_tui.solve(bundled("spinning-mill"), time_limit=60, **options)
+
+
+@pytest.mark.parametrize(
+    ("messages", "is_little"),
+    [
+        ([SearchEffort(0.1)], True),
+        ([SearchEffort(1.5), SearchEffort(1.5)], False),
+        ([Activity("compiling"), SearchEffort(9)], True),
+        ([Activity("compiling"), SearchEffort(9), Activity(""), SearchEffort(0.1)], True),
+        ([Activity("compiling"), SearchEffort(9), Activity(""), SearchEffort(3)], False),
+    ],
+)
+def test_little_time_is_judged_by_the_time_in_compiled_code(monkeypatch, messages, is_little):
+    solution = solve_hearing(monkeypatch, messages)
+    assert solution.had_little_time == is_little
+    assert (LITTLE_TIME in solution.notices) == is_little
+
+
+def test_the_time_of_a_resumed_search_counts(monkeypatch):
+    first = solve_hearing(monkeypatch, [SearchEffort(1.5)])
+    second = solve_hearing(monkeypatch, [SearchEffort(1.5)], resume=first)
+    assert first.had_little_time
+    assert not second.had_little_time
+
+
+def test_waiting_for_the_compiler_ends_with_it(monkeypatch):
+    assert not wait_for_compiler()
+    turns_left = [2, 1]
+    monkeypatch.setattr(KernelCache, "is_compiling", lambda _: bool(turns_left))
+    assert wait_for_compiler(checkpoint=turns_left.pop)
+    assert not turns_left
 
 
 def test_every_source_of_a_lower_bound_has_its_sentence():
-    quick = set()
-    for name in "spinning-mill", "example-3.2":
-        bounds = quick_bounds(JobRequirements(bundled(name).scaled), Fraction(10**6))
-        quick.update(bound.source for bound in bounds)
-    background = {relaxation.source for relaxation in RELAXATIONS}
-    timed = {SOONEST_ENDS, OPEN_HOURS, LAGRANGIAN}
-    assert REASONS.keys() == {*quick, *background, *timed, EXHAUSTIVE, CP_SAT}
+    sources = {text for name, text in vars(bound_sources).items() if name.isupper()}
+    assert REASONS.keys() == sources
 
 
 def test_without_or_tools_it_says_how_to_get_it_and_carries_on(monkeypatch):

@@ -1,17 +1,22 @@
-"""Proved lower bounds on the optimal makespan T*, and on the least total tardiness.
+"""Proved lower bounds on the optimal makespan T*, and on the optimum of every other measure.
 
 A module's docstring names its relaxation and says why the bound is valid. docs/solving.md lists
 them under the names that users see. Floats may choose a bound's multipliers, but its value is
 always worked out exactly, and rounded to the safe side.
 
 The quick bounds are plain Python, and run at any size before the search begins. They are built on
-`requirements`, the least work and setup of each job, which also bounds the total setup.
+`requirements`, the least work and setup of each job.
 
     module              measure               what it is
     quick               makespan              runs the next two
     elementary          makespan              the average load, the longest job, the pigeonholes
     capacity            makespan              the preemptive relaxation
-    timed               makespan, tardiness   with releases, due dates and closed time
+    timed               all but total setup   runs the next three, with releases and closed time
+    soonest_ends        all but total setup   each job as if it ran first
+    due_dates           makespan, late jobs,  the work due by each date, on `pools` of processors
+                        max tardiness
+    mean_busy_times     completion            Smith's rule, on `pools` of processors
+    total_setup         total setup           least setups, and one changeover a family
 
 The others need NumPy, and run in a worker with a time limit. `relaxations` lists those on the
 makespan. They see the instance through `relaxed_instance`.

@@ -76,12 +76,24 @@ class JobRequirements:
             costs[family] = min(setup - least, costs.get(family, setup))
         return {family: cost for family, cost in costs.items() if cost}
 
-    @property
-    def total_setup(self) -> int:
-        """A lower bound on the total setup: every job is set up, and every family is entered."""
-        if not self.scaled.times:
-            return 0
-        return sum(self.least_setups) + sum(self.entry_costs.values())
+    @cached_property
+    def unpaid_entry_costs(self) -> dict[str, int]:
+        """The `entry_costs` of the families that no processor enters with its `first` jobs."""
+        scaled = self.scaled
+        entered = {scaled.family[job] for jobs in scaled.timing.first.values() for job in jobs}
+        return {family: cost for family, cost in self.entry_costs.items() if family not in entered}
+
+    def least_setups_after_a_job(self, other_families: bool) -> Sequence[int]:
+        """Return each job's least setup after another job, or after one of another family.
+
+        There must be such a job for each.
+        """
+        by_table = []
+        for number in self.scaled.tables_in_use:
+            self.checkpoint()
+            table = self.scaled.tables[number]
+            by_table.append(table.extremes(min, (), other_families=other_families))
+        return _elementwise_min(by_table)
 
     @cached_property
     def granularity(self) -> LoadGranularity:

@@ -1,49 +1,56 @@
-"""The quick bounds for instances with releases, due dates and closed time.
+"""The quick bounds on the measures that depend on when jobs end.
 
-No job ends sooner than if it ran first, with its least setup, on the processor that suits it best.
-That bounds the makespan and the tardiness. And the jobs released from any moment on must fit in the
-open hours after it, even if they are split: the preemptive relaxation with release dates.
+Each measure has the bound of `soonest_ends`, which looks at one job at a time, and most have one
+on the `pools`, where the jobs compete for the open hours. Every generator here yields its first
+bound before any checkpoint.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from fractions import Fraction
-from heapq import heappush, heappushpop
-from math import ceil, floor, lcm
+from math import ceil, lcm
 
 from ils_tui.model.integer_instance import IntegerInstance
-from ils_tui.model.measures import MAKESPAN, TARDINESS, Measure
+from ils_tui.model.measures import (
+    COMPLETION,
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
+    TARDINESS,
+    TOTAL_SETUP,
+    Measure,
+)
 from ils_tui.solver import bound_sources
+from ils_tui.solver.lower_bounds.due_dates import fewest_late_jobs, greatest_lateness
 from ils_tui.solver.lower_bounds.elementary import average_load_bound
 from ils_tui.solver.lower_bounds.granularity import processors_in_use
+from ils_tui.solver.lower_bounds.mean_busy_times import least_completion
+from ils_tui.solver.lower_bounds.pools import Pool, pools_of
 from ils_tui.solver.lower_bounds.quick import quick_bounds
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
+from ils_tui.solver.lower_bounds.soonest_ends import SoonestEnds
 from ils_tui.solver.messages import LowerBound
 from ils_tui.solver.processor_clock import ProcessorClock, first_queues, unfixed_jobs
-from ils_tui.solver.symmetry import alike_processors
 from ils_tui.util.numbers import ZERO
 
-_MAX_RELEASES = 50
-_BISECTIONS = 60
 _JOBS_PER_CHECKPOINT = 32
-_JOBS_PER_PARTIAL_SUM = 4096
+_JOBS_PER_PARTIAL_BOUND = 4096
+
+_Costs = dict[int, Fraction]
+"""By job, its cost at its soonest end."""
 
 
 def makespan_bounds(requirements: JobRequirements, queues: list[list[int]]) -> Iterator[LowerBound]:
-    """Yield bounds on the makespan, the first before any checkpoint. `queues` are any schedule."""
+    """Yield bounds on the makespan. `queues` are any schedule."""
     scaled = requirements.scaled
     average_load = average_load_bound(requirements)
     yield LowerBound(earliest_end_of_load(scaled, average_load), bound_sources.AVERAGE_LOAD)
     if not scaled.times:
         return
 
-    end_of_fixed_jobs = MAKESPAN.of_queues(scaled, first_queues(scaled))
-    latest_end = max((min(ends) for _, ends in _soonest_ends(requirements)), default=ZERO)
-    yield LowerBound(max(end_of_fixed_jobs, latest_end), bound_sources.SOONEST_ENDS)
-
-    upper = MAKESPAN.of_queues(scaled, queues)
-    yield LowerBound(_open_hours_bound(requirements, upper), bound_sources.OPEN_HOURS)
+    dues = [0] * len(scaled.times)
+    yield from _lateness_bounds(requirements, MAKESPAN, dues, bound_sources.OPEN_HOURS)
 
     untimed = JobRequirements(scaled.untimed(), requirements.checkpoint)
     greatest_load = MAKESPAN.of_queues(untimed.scaled, queues)
@@ -51,27 +58,33 @@ def makespan_bounds(requirements: JobRequirements, queues: list[list[int]]) -> I
         yield LowerBound(earliest_end_of_load(scaled, load), source)
 
 
+def max_tardiness_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
+    """Yield bounds on the greatest tardiness."""
+    dues = requirements.scaled.timing.dues
+    return _lateness_bounds(requirements, MAX_TARDINESS, dues, bound_sources.DUE_WORK)
+
+
 def tardiness_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
-    """Yield the tardiness if each job had its soonest end.
+    """Yield bounds on the weighted tardiness."""
+    yield from _soonest_end_bounds(requirements, TARDINESS)
 
-    Every part of that sum is a bound too, so some are yielded on the way, in case time runs out.
-    """
-    scaled = requirements.scaled
-    timing = scaled.timing
-    total = TARDINESS.of_queues(scaled, first_queues(scaled))
-    yield LowerBound(total, bound_sources.SOONEST_ENDS)
 
-    if timing.dues:
-        for count, (job, ends) in enumerate(_soonest_ends(requirements), start=1):
-            if (due := timing.dues[job]) is not None:
-                due_moment = Fraction(due, scaled.ticks_per_unit)
-                first_end = next(ends)
-                if first_end > due_moment:  # if it is in time there, the rest need no look
-                    tardiness = max(ZERO, min([first_end, *ends]) - due_moment)
-                    total += tardiness * timing.weights[job] / timing.weight_unit
-            if count % _JOBS_PER_PARTIAL_SUM == 0:
-                yield LowerBound(total, bound_sources.SOONEST_ENDS)
-    yield LowerBound(total, bound_sources.SOONEST_ENDS)
+def late_jobs_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
+    """Yield bounds on the number of late jobs."""
+
+    def further_late_jobs(pool: Pool, is_late: _Costs) -> Fraction:
+        return Fraction(fewest_late_jobs(pool, (job for job in pool.work if not is_late[job])))
+
+    return _sum_bounds(requirements, LATE_JOBS, further_late_jobs, bound_sources.MOORE_HODGSON)
+
+
+def completion_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
+    """Yield bounds on the weighted sum of the jobs' ends."""
+
+    def cost_of_waiting(pool: Pool, costs: _Costs) -> Fraction:
+        return least_completion(pool) - sum(costs[job] for job in pool.work)
+
+    return _sum_bounds(requirements, COMPLETION, cost_of_waiting, bound_sources.SMITH)
 
 
 def earliest_end_of_load(scaled: IntegerInstance, load: Fraction) -> Fraction:
@@ -91,108 +104,82 @@ def earliest_end_of_load(scaled: IntegerInstance, load: Fraction) -> Fraction:
 
 def next_attainable_value(scaled: IntegerInstance, measure: Measure, value: Fraction) -> Fraction:
     """Return the least value that the measure could take and that is at least `value`."""
+    if measure is TOTAL_SETUP:  # no speed divides a setup
+        return Fraction(ceil(value * scaled.ticks_per_unit), scaled.ticks_per_unit)
     denominators = {measure.denominator(scaled, k) for k in processors_in_use(scaled)}
     if not measure.is_maximum:
         denominators = {lcm(*denominators)}  # a sum has terms from every processor
     return min(Fraction(ceil(value * denominator), denominator) for denominator in denominators)
 
 
-def _soonest_ends(requirements: JobRequirements) -> Iterator[tuple[int, Iterator[Fraction]]]:
-    """Yield each job that is not fixed, with its soonest ends on the processors that may run it.
+def _soonest_end_bounds(
+    requirements: JobRequirements, measure: Measure
+) -> Generator[LowerBound, None, tuple[Fraction, _Costs]]:
+    """Yield the measure if each job had its soonest end. Return that, and a sum's terms.
 
-    Of processors that differ only in speed, the fastest stands for all. The ends are worked out
-    only when they are asked for.
+    It is a bound for any part of the jobs too, so some are yielded on the way, in case time ends.
     """
     scaled = requirements.scaled
-    fastest = [processors[0] for processors in alike_processors(scaled, by_speed=False)]
-    clock_of = {k: ProcessorClock(scaled, k) for k in fastest}
-    general = [k for k in fastest if k in scaled.general]
-    list_numbers = scaled.list_numbers()
+    total = measure.of_queues(scaled, first_queues(scaled))
+    yield LowerBound(total, bound_sources.SOONEST_ENDS)
+    if measure.needs_due_dates and not scaled.timing.dues:
+        return total, {}
 
-    def processors_for(job: int) -> list[int]:
-        if named := scaled.eligible_processors.get(job):
-            return list(named)
-        if list_numbers[job] < scaled.group_count:
-            return [list_numbers[job], *general]
-        return general
-
-    def ends_of(job: int) -> Iterator[Fraction]:
-        for k in processors_for(job):
-            if k in clock_of:
-                open_end = clock_of[k].soonest_open_end(job, requirements.least_setups_on(k)[job])
-                yield Fraction(clock_of[k].reaches(open_end), scaled.own_ticks_per_unit(k))
-
-    for job in unfixed_jobs(scaled):
-        if job % _JOBS_PER_CHECKPOINT == 0:
+    soonest_ends = SoonestEnds(requirements, measure)
+    costs = {}
+    for count, job in enumerate(unfixed_jobs(scaled), start=1):
+        costs[job] = soonest_ends.least_cost(job, total if measure.is_maximum else ZERO)
+        if costs[job]:
+            total = costs[job] if measure.is_maximum else total + costs[job]
+        if count % _JOBS_PER_PARTIAL_BOUND == 0:
+            yield LowerBound(total, bound_sources.SOONEST_ENDS)
+        if count % _JOBS_PER_CHECKPOINT == 0:
             requirements.checkpoint()
-        yield job, ends_of(job)
+    yield LowerBound(total, bound_sources.SOONEST_ENDS)
+    return total, costs
 
 
-def _open_hours_bound(requirements: JobRequirements, upper: Fraction) -> Fraction:
-    """Return the first moment by which the open hours could hold the jobs, found by bisection."""
-    scaled = requirements.scaled
-    clocks = [ProcessorClock(scaled, k) for k in processors_in_use(scaled)]
-    needed = _needed_capacity(requirements, clocks)
-    if _capacity_before(ZERO, clocks) >= needed:
-        return ZERO
-
-    low = ZERO
-    high = upper * scaled.ticks_per_unit
-    for _ in range(_BISECTIONS):
-        requirements.checkpoint()
-        middle = (low + high) / 2
-        if _capacity_before(middle, clocks) < needed:
-            low = middle
-        else:
-            high = middle
-    return next_attainable_value(scaled, MAKESPAN, low / scaled.ticks_per_unit)
+def _lateness_bounds(
+    requirements: JobRequirements, measure: Measure, dues: Sequence[int | None], source: str
+) -> Iterator[LowerBound]:
+    """Yield bounds on a measure that is the greatest lateness against these due dates."""
+    lateness, costs = yield from _soonest_end_bounds(requirements, measure)
+    if not costs:
+        return
+    for pool in pools_of(requirements):
+        on_pool = greatest_lateness(pool, dues, lateness)
+        if on_pool > lateness:
+            lateness = next_attainable_value(requirements.scaled, measure, on_pool)
+            yield LowerBound(lateness, source)
 
 
-def _needed_capacity(requirements: JobRequirements, clocks: list[ProcessorClock]) -> Fraction:
-    """Return a capacity that must have passed by the end of any schedule.
+def _sum_bounds(
+    requirements: JobRequirements,
+    measure: Measure,
+    extra_cost: Callable[[Pool, _Costs], Fraction],
+    source: str,
+) -> Iterator[LowerBound]:
+    """Yield bounds on a sum, given what a pool's jobs cost beyond that at their soonest ends.
 
-    For any release, that is the capacity before it, plus the jobs that are released from then on.
+    The extra costs of pools that share no job add up.
     """
-    scaled = requirements.scaled
-    releases = scaled.timing.releases or [0] * len(scaled.times)
-    slowest = min(scaled.speeds[clock.processor] for clock in clocks)
+    total, costs = yield from _soonest_end_bounds(requirements, measure)
+    if not costs:
+        return
 
-    # Each processor may do one setup ahead of a release, so the longest setups are set aside.
-    longest_setups: list[int] = []
-    work = 0
-    other_setups = 0
-    totals_from: dict[int, tuple[int, int]] = {}  # (work, other setups) from each release on
-    for job in sorted(unfixed_jobs(scaled), key=lambda job: -releases[job]):
-        setup = requirements.least_setups[job]
-        if len(longest_setups) < len(clocks):
-            heappush(longest_setups, setup)
-        else:
-            other_setups += heappushpop(longest_setups, setup)
-        work += requirements.work[job]
-        totals_from[releases[job]] = (work, other_setups)
+    def bound(extra: Fraction) -> LowerBound:
+        return LowerBound(
+            next_attainable_value(requirements.scaled, measure, total + extra), source
+        )
 
-    all_setups = other_setups + sum(longest_setups)
-    needed = _capacity_before(ZERO, clocks) + work + slowest * all_setups
+    pools = pools_of(requirements)
+    yield bound(max(ZERO, extra_cost(next(pools), costs)))
 
-    earliest_first = list(reversed(totals_from))
-    stride = 1 + len(earliest_first) // _MAX_RELEASES
-    for release in earliest_first[::stride]:
-        requirements.checkpoint()
-        later_work, later_setups = totals_from[release]
-        passed = _capacity_before(Fraction(release), clocks)
-        needed = max(needed, passed + later_work + slowest * later_setups)
-    return needed
-
-
-def _capacity_before(moment: Fraction, clocks: list[ProcessorClock]) -> Fraction:
-    """Return the work that the processors can do before a moment. Both are in ticks.
-
-    The time of the fixed jobs counts as passed at any moment. A part of an own tick holds no job.
-    """
-    total = ZERO
-    for clock in clocks:
-        speed = clock.scaled.speeds[clock.processor]
-        _, open_end_of_fixed_jobs = clock.after_first
-        open_time = max(clock.open_before(floor(moment * speed.numerator)), open_end_of_fixed_jobs)
-        total += Fraction(open_time, speed.denominator)
-    return total
+    extra_by_subset = {pool: extra_cost(pool, costs) for pool in pools}
+    counted_jobs: set[int] = set()
+    extra = ZERO
+    for pool in sorted(extra_by_subset, key=extra_by_subset.__getitem__, reverse=True):
+        if extra_by_subset[pool] > 0 and counted_jobs.isdisjoint(pool.work):
+            counted_jobs.update(pool.work)
+            extra += extra_by_subset[pool]
+    yield bound(extra)

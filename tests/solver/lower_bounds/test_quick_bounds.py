@@ -11,6 +11,7 @@ from ils_tui.solver.lower_bounds import elementary
 from ils_tui.solver.lower_bounds.capacity import capacity_bound
 from ils_tui.solver.lower_bounds.quick import quick_bounds
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
+from ils_tui.solver.lower_bounds.total_setup import setup_bounds
 from tests.support.plant import built, random_plant
 from tests.support.reference import random_spec
 from tests.support.solved import solved_cases
@@ -40,9 +41,8 @@ def test_each_lower_bound_is_valid_and_sometimes_tight(name):
 def test_the_optimum_is_a_possible_load_and_has_at_least_the_least_setups():
     for instance, reference, (optimum, total_setup) in solved_cases():
         requirements = JobRequirements(instance.scaled)
-        setup_ticks = total_setup * instance.scaled.ticks_per_unit
         assert requirements.granularity.next_makespan(optimum) == optimum, reference.spec
-        assert requirements.total_setup <= setup_ticks, reference.spec
+        assert max(setup_bounds(requirements)).value <= total_setup, reference.spec
 
 
 def test_lower_bounds_stay_below_the_optimum_of_larger_instances():

@@ -6,17 +6,25 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from ils_tui.model.integer_instance import IntegerInstance
-from ils_tui.model.measures import MAKESPAN, TARDINESS
+from ils_tui.model.measures import (
+    COMPLETION,
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
+    TARDINESS,
+    TOTAL_SETUP,
+)
 from ils_tui.model.parts import START
-from ils_tui.solver.symmetry import fitting_jobs, job_kinds, setup_classes
+from ils_tui.solver.symmetry import alike_processors, fitting_jobs, job_kinds, setup_classes
 
-TIMED_MODEL_MEASURES = (MAKESPAN, TARDINESS)
+TIMED_MODEL_MEASURES = (LATE_JOBS, TARDINESS, MAX_TARDINESS, COMPLETION, MAKESPAN, TOTAL_SETUP)
 """The measures that a timed model can minimise."""
 
 MAX_CIRCUIT_ARCS = 45_000
 """The most arcs of a circuit model, over all processors."""
 
 _MAX_CIRCUIT_ASSIGNMENTS = 500_000  # pairs of a job and a processor that are worth looking at
+_MAX_ROUTE_SETUPS = 2_000_000  # triples of a setup class, a job and a processor
 _MAX_COUNTED_JOBS = 5_000
 _MAX_COUNTS = 30_000
 _MAX_CHANGEOVERS = MAX_CIRCUIT_ARCS // 4
@@ -39,6 +47,19 @@ def suits_count_model(scaled: IntegerInstance) -> bool:
         changeovers += min(len(scaled.lists[group]), len(classes)) ** 2
     counts = sum(len(scaled.processors_for(jobs[0])) for jobs in job_kinds(scaled, classes))
     return changeovers <= _MAX_CHANGEOVERS and counts <= _MAX_COUNTS
+
+
+def suits_route_model(scaled: IntegerInstance) -> bool:
+    """Return whether the order of the jobs matters, and the routes would have few arcs."""
+    job_count = len(scaled.times)
+    if not scaled.order_matters or job_count < 2:
+        return False
+    class_count = len(setup_classes(scaled))
+    circuit_count = len(scaled.speeds)
+    if class_count == job_count:
+        circuit_count = len(alike_processors(scaled, by_speed=False))
+    rows = circuit_count * class_count
+    return rows * class_count <= MAX_CIRCUIT_ARCS and rows * job_count <= _MAX_ROUTE_SETUPS
 
 
 def every_arc(scaled: IntegerInstance, upper: Fraction) -> Arcs | None:

@@ -12,15 +12,14 @@ from ils_tui.solver import bound_sources
 from ils_tui.solver.exact.cpsat.circuit_model import CircuitModel
 from ils_tui.solver.exact.cpsat.count_model import CountModel
 from ils_tui.solver.exact.cpsat.load_model import MAX_MODEL_POINTS, LoadModel
+from ils_tui.solver.exact.cpsat.measure_models import TIMED_MODELS
 from ils_tui.solver.exact.cpsat.model_choice import Arcs
-from ils_tui.solver.exact.cpsat.timed_model import timed_model
+from ils_tui.solver.exact.cpsat.route_model import RouteModel
 from ils_tui.solver.lower_bounds.granularity import LoadGranularity
 from ils_tui.solver.lower_bounds.timed import next_attainable_value
 from ils_tui.solver.messages import EngineTask, LowerBound, Retraction
 from ils_tui.solver.time_grid import TimeGrid
 from ils_tui.util.worker_pool import ParentLink
-
-"""The source of the lower bounds that the provers send."""
 
 _FLOAT_TOLERANCE = 1e-3
 
@@ -110,17 +109,24 @@ class TimedProver(cp_model.CpSolverSolutionCallback):
     """Minimises the primary measure with CP-SAT, where it matters when each job runs.
 
     It seeks only schedules that beat the task's, so finding that there is none is a proof.
+    It solves the measure's timed model, unless it is given `routes`.
     """
 
-    def __init__(self, link: ParentLink, task: EngineTask) -> None:
+    def __init__(
+        self, link: ParentLink, task: EngineTask, routes: RouteModel | None = None
+    ) -> None:
         super().__init__()
         self._link = link
         self._task = task
-        self._model = timed_model(task.scaled, task.objective.primary, task.lower, task.upper)
+        timed_model = TIMED_MODELS[task.objective.primary]
+        self._model = routes or timed_model(task.scaled, task.lower, task.upper)
 
     def prove(self) -> None:
         """Send schedules and lower bounds, until the model is solved or the time runs out."""
         solver = _solver_for(self._task)
+        if isinstance(self._model, RouteModel):  # its strength is in the cuts of the circuits
+            solver.parameters.linearization_level = 2
+            solver.parameters.add_lp_constraints_lazily = False
         solver.best_bound_callback = self._report_bound
         status = solver.solve(self._model.model, self)
         if status == cp_model.INFEASIBLE:

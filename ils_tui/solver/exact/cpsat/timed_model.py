@@ -1,4 +1,4 @@
-"""The CP-SAT models for problems in which it matters when each job runs.
+"""What the CP-SAT models share for problems in which it matters when each job runs.
 
 Each processor counts in its open time, as in `ProcessorClock`. A job's end is its open end plus the
 closed time before that, which is a step function of the open end. Whatever is rounded or left out
@@ -18,14 +18,12 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from ils_tui.model.integer_instance import IntegerInstance, Queues
-from ils_tui.model.measures import TARDINESS, Measure
 from ils_tui.solver.exact.cpsat.load_model import MAX_MODEL_POINTS, ValueOf, Variable
 from ils_tui.solver.processor_clock import ProcessorClock, first_queues, unfixed_jobs
 from ils_tui.solver.time_grid import TimeGrid
-from ils_tui.util.numbers import ONE, ZERO
+from ils_tui.util.numbers import ZERO
 
 _MAX_CLOSED_SPANS = 16  # after a due date, or after the lower bound on the makespan
-_MAX_WEIGHTED_LATENESS = 2**29  # of one job
 _MAX_OBJECTIVE = 2**50
 _START_NODE = 0
 
@@ -46,19 +44,10 @@ class _ClosedTimeStep(NamedTuple):
     closed: int
 
 
-def timed_model(
-    scaled: IntegerInstance, measure: Measure, lower: Fraction, upper: Fraction
-) -> TimedModel:
-    """Return the model that minimises `measure`, which is one of `TIMED_MODEL_MEASURES`."""
-    if measure is TARDINESS:
-        return TardinessModel(scaled, lower, upper)
-    return MakespanModel(scaled, lower, upper)
-
-
 class TimedModel(ABC):
     """A CP-SAT model of every schedule whose measure is below `upper`.
 
-    It assigns and orders the jobs. A subclass adds the measure, as the objective.
+    It assigns and orders the jobs. A subclass in `measure_models` adds the measure.
     """
 
     _max_points = MAX_MODEL_POINTS
@@ -77,7 +66,7 @@ class TimedModel(ABC):
         """For each processor, by job, for the jobs that could end in time there."""
         self._choices: dict[int, list[Variable]] = defaultdict(list)
         """For each job, the `is_chosen` of all its assignments."""
-        self._loads: list[cp_model.LinearExprT] = []
+        self._loads: list[cp_model.LinearExpr | int] = []
         """For each processor, when it would finish if it never waited for a release."""
         for clock in self._clocks:
             self._add_processor(clock)
@@ -141,6 +130,24 @@ class TimedModel(ABC):
 
     def _eligible_jobs(self, processor: int) -> list[int]:
         return [job for job in self._jobs if self._scaled.may_run(job, processor)]
+
+    def _end_of_any_queue(self) -> Fraction:
+        """Return a time above 0 by which every schedule ends."""
+        one_tick = Fraction(1, self._scaled.ticks_per_unit)
+        return max(one_tick, *map(self._end_of_all_jobs, self._clocks))
+
+    def _end_of_all_jobs(self, clock: ProcessorClock) -> Fraction:
+        """Return a time by which the processor can run every job that it may, in any order."""
+        scaled = self._scaled
+        k = clock.processor
+        jobs = self._eligible_jobs(k)
+        predecessors = (clock.after_first.last_job, *jobs)
+        releases = [clock.window(job).release for job in jobs]
+        open_end = max([clock.after_first.open_end, *releases])
+        for job in jobs:
+            open_end += scaled.duration(job, k)
+            open_end += max(scaled.setup(before, job, k) for before in predecessors)
+        return Fraction(clock.reaches(open_end), scaled.own_ticks_per_unit(k))
 
     def _add_processor(self, clock: ProcessorClock) -> None:
         scaled = self._scaled
@@ -241,117 +248,3 @@ class TimedModel(ABC):
         self.model.add(open_end <= threshold).only_enforce_if(~is_past)
         self.model.add(open_end > threshold).only_enforce_if(is_past)
         return is_past
-
-
-class MakespanModel(TimedModel):
-    """The timed model that minimises the makespan."""
-
-    def _find_horizon(self) -> Fraction:
-        return self._upper
-
-    def _add_objective(self) -> cp_model.LinearExprT:
-        model = self.model
-        upper = floor(self._grid.points(self._upper))
-        lower = min(floor(self._grid.points(self._lower)), upper)
-        makespan = model.new_int_var(lower, upper, "")
-
-        for k, clock in enumerate(self._clocks):
-            last_open_end = model.new_int_var(0, upper, "")
-            model.add(last_open_end >= self._loads[k])
-            model.add(makespan >= last_open_end)
-            for assignment in self._assignments[k].values():
-                model.add(last_open_end >= assignment.open_end).only_enforce_if(
-                    assignment.is_chosen
-                )
-
-            open_by_lower = clock.open_before(
-                floor(self._lower * self._scaled.own_ticks_per_unit(k))
-            )
-            for step in self._closed_time_steps(clock, open_by_lower):
-                covers_end = model.add(makespan >= last_open_end + step.closed)
-                is_past = self._new_is_past(last_open_end, min(step.threshold, upper))
-                covers_end.only_enforce_if(is_past)
-        return makespan
-
-
-class TardinessModel(TimedModel):
-    """The timed model that minimises the total weighted tardiness."""
-
-    _max_points = MAX_MODEL_POINTS // 16  # leaves room to multiply by the weights
-
-    def _can_be_tardy(self, job: int) -> bool:
-        """Return whether the job has a due date, and a weight above 0."""
-        timing = self._scaled.timing
-        return bool(timing.dues) and timing.dues[job] is not None and timing.weights[job] != 0
-
-    def _may_leave_out(self, job: int) -> bool:
-        return not self._can_be_tardy(job)
-
-    def _deadline(self, job: int) -> Fraction:
-        if self._can_be_tardy(job):
-            return min(self._horizon, self._latest_end(job))
-        return self._horizon
-
-    def _latest_end(self, job: int) -> Fraction:
-        """Return the end at which this job's tardiness alone would reach `upper`."""
-        timing = self._scaled.timing
-        due = Fraction(timing.dues[job] or 0, self._scaled.ticks_per_unit)
-        return due + self._upper * timing.weight_unit / timing.weights[job]
-
-    def _find_horizon(self) -> Fraction:
-        by_work = max(self._end_of_all_jobs(clock) for clock in self._clocks)
-        latest_ends = [self._latest_end(job) for job in self._jobs if self._can_be_tardy(job)]
-        by_tardiness = max(latest_ends, default=ZERO)
-        one_tick = Fraction(1, self._scaled.ticks_per_unit)
-        return max(one_tick, min(by_work, by_tardiness))
-
-    def _end_of_all_jobs(self, clock: ProcessorClock) -> Fraction:
-        """Return a time by which the processor can run every job that it may, in any order."""
-        scaled = self._scaled
-        k = clock.processor
-        jobs = self._eligible_jobs(k)
-        predecessors = (clock.after_first.last_job, *jobs)
-        releases = [clock.window(job).release for job in jobs]
-        open_end = max([clock.after_first.open_end, *releases])
-        for job in jobs:
-            open_end += scaled.duration(job, k)
-            open_end += max(scaled.setup(before, job, k) for before in predecessors)
-        return Fraction(clock.reaches(open_end), scaled.own_ticks_per_unit(k))
-
-    def _add_objective(self) -> cp_model.LinearExprT:
-        scaled = self._scaled
-        timing = scaled.timing
-        max_weight = _MAX_WEIGHTED_LATENESS // self._grid.too_long
-        weight_scale = min(ONE, Fraction(max_weight, max([1, *timing.weights])))
-        self._offset = TARDINESS.of_queues(scaled, first_queues(scaled))
-        self._unit = self._grid.time(1) / weight_scale / timing.weight_unit
-
-        terms = []
-        for job in self._jobs:
-            if not self._can_be_tardy(job):
-                continue
-            weight = timing.weights[job]
-            due = timing.dues[job] or 0
-            if due < 0:  # the job is this late at time 0, in every schedule
-                self._offset += Fraction(-due, scaled.ticks_per_unit) * weight / timing.weight_unit
-                due = 0
-            lateness = self._add_lateness(job, due)
-            terms.append(floor(weight_scale * weight) * lateness)
-        return sum(terms) if terms else self.model.new_constant(0)
-
-    def _add_lateness(self, job: int, due: int) -> Variable:
-        """Return a new variable for how many points the job ends after `due`, which is in ticks."""
-        model = self.model
-        grid = self._grid
-        due_point = min(ceil(due * grid.per_tick), grid.too_long)
-        lateness = model.new_int_var(0, grid.too_long, "")
-        for clock, assignments in zip(self._clocks, self._assignments):
-            if job not in assignments:
-                continue
-            is_chosen, open_end, _ = assignments[job]
-            open_by_due = clock.open_before(due * clock.own_ticks_per_tick)
-            for step in self._closed_time_steps(clock, open_by_due):
-                is_past = self._new_is_past(open_end, step.threshold)
-                end = open_end + step.closed
-                model.add(lateness >= end - due_point).only_enforce_if([is_chosen, is_past])
-        return lateness
