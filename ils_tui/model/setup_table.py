@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -37,6 +37,17 @@ class SetupTable:
     """The job pairs, as `pairs[before][job]`."""
     matrix: list[list[int]] | None
     """Every setup, as `matrix[before][job]`."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle each distinct entry of the family table once. A pickle shares no integers.
+
+        Between products there may be millions of entries, each with hundreds of digits.
+        """
+        distinct = list(set().union(*(row.values() for row in self.families.values())))
+        index_of = {ticks: index for index, ticks in enumerate(distinct)}
+        state = {each.name: getattr(self, each.name) for each in fields(self)}
+        state["families"] = _with_entries_replaced(self.families, index_of.__getitem__)
+        return _unpickled_table, (state, distinct)
 
     @property
     def order_matters(self) -> bool:
@@ -164,6 +175,17 @@ class SetupTable:
                 if before != job and not (other_families and family[before] == family[job]):
                     pairs_by_job[job][before] = setup
         return pairs_by_job
+
+
+def _unpickled_table(state: dict[str, Any], distinct: list[int]) -> SetupTable:
+    state["families"] = _with_entries_replaced(state["families"], distinct.__getitem__)
+    return SetupTable(**state)
+
+
+def _with_entries_replaced(
+    families: dict[str, dict[str, int]], replacement: Callable[[int], int]
+) -> dict[str, dict[str, int]]:
+    return {name: dict(zip(row, map(replacement, row.values()))) for name, row in families.items()}
 
 
 class _ColumnExtreme(NamedTuple):

@@ -26,7 +26,7 @@ def assert_valid(instance):
     for section in instance.setups, *own:
         if section.matrix is not None:
             assert [len(row) for row in section.matrix] == [count] * (count + 1)
-            assert not any(setups[:4])
+            assert not any(section[:4])
         assert all(a < count and b < count for a, row in section.pairs.items() for b in row)
     for number, job in enumerate(instance.jobs):
         home = instance.group_of(number)
