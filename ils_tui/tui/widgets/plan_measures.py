@@ -154,10 +154,10 @@ def _no_excess_text(search: BackgroundSearch, solution: Solution) -> str:
             return f"{HAD_LITTLE_TIME.capitalize()}, so this plan may be poor; m searches again."
         return "As good as the best found."
     conditions = []
-    fixed = sum(len(processor.first or ()) for processor in instance.processors)
+    fixed = sum(len(processor.fixed_jobs) for processor in instance.processors)
     if fixed:
         conditions.append(f"{plural(fixed, 'job')} fixed")
-    if "only" in instance.later_keys:
+    if "only" in instance.later_keys or "pin" in instance.later_keys:
         conditions.append("the pins and limits kept")
     proviso = f", with {' and '.join(conditions)}" if conditions else ""
     subject = "number of late jobs" if solution.measure is LATE_JOBS else solution.measure.noun
