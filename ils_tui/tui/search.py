@@ -84,7 +84,8 @@ class BackgroundSearch:
         seconds = self.seconds_left + extra_seconds
         self._start_clock(seconds)
         self.queued_seconds = None
-        previous = self.solution
+        # `start_from` gives no bound. Resuming that would skip the objective's first schedule.
+        previous = self.solution if self.solution and self.solution.lower_source else None
         seed = self.next_seed()
 
         def work(task: BackgroundTask) -> None:
