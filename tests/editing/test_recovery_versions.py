@@ -22,6 +22,7 @@ from tests.support.reference import ROOT
         ("3-plan", "format-2-plan"),
         ("3-jobs", "format-2-jobs"),
         ("4", "format-3"),
+        ("5", "format-3-products"),
     ],
 )
 def test_a_recovery_file_with_every_new_operation_still_opens(version, result):
