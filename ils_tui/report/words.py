@@ -10,7 +10,7 @@ from rich.cells import cell_len
 
 from ils_tui.dispatch.rules import RULES
 from ils_tui.model.fields.declarations import job_columns
-from ils_tui.model.fields.exports import extra_fields
+from ils_tui.model.fields.exports import extra_fields, job_with_all_info
 from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
@@ -106,7 +106,7 @@ def speaks_of_families(instance: Instance) -> bool:
 
 def job_details(instance: Instance, job: int) -> str:
     """Return a sentence that lists all that is given for a job."""
-    fields = instance.job(job)
+    fields = job_with_all_info(instance, job)
     parts = []
     if group := group_name(instance, job):
         parts.append(f"group {group}")
@@ -116,8 +116,8 @@ def job_details(instance: Instance, job: int) -> str:
 
     if fields.durations is None:
         parts.append(f"time {readable.number(fields.time, instance)}")
-        if fields.only:
-            parts.append(f"only on {processor_names(instance, fields.only)}")
+        if only := fields.eligible_processors:
+            parts.append(f"only on {processor_names(instance, only)}")
     else:
         parts.append(f"time {job_times(instance, job)}")
 

@@ -55,7 +55,7 @@ _SCHEMA_BY_FIELD_KIND: dict[type, JsonSchema] = {
     NonNegativeField: _NUMBER,
     DoneField: _NUMBER,
     InfoField: _mapping_of(_TEXT),
-    ImportField: _mapping_of(_any_of(_list_of(_TEXT), _mapping_of(_TEXT), _TEXT)),
+    ImportField: _mapping_of({}),  # the importer checks what it holds
     ChangesField: _mapping_of(_any_of(_NUMBER, _mapping_of(_mapping_of(_NUMBER)))),
     OnlyField: _TEXTS,
     FirstJobsField: _TEXTS,

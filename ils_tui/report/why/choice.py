@@ -32,10 +32,12 @@ class ChoiceExplanation(StepContext):
         return SoonestEndExplanation(self._timeline, self._step_number, wording).reasons()
 
     def _fixed_text(self) -> str:
+        if self._job in self._instance.running_on:
+            return f"{self._job_name} is running on {self._processor_name}, so no rule has a say."
         text = f"{self._processor_name} lists {self._job_name} under 'first'"
-        fixed_count = len(self._instance.scaled.timing.first[self._processor])
-        if fixed_count > 1:
-            text += f" ({self._place_in_queue()} of {fixed_count})"
+        first = self._instance.processors[self._processor].first or ()
+        if len(first) > 1:
+            text += f" ({first.index(self._job) + 1} of {len(first)})"
         return f"{text}, so no rule has a say."
 
     def _planned_text(self) -> str:

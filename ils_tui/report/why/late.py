@@ -52,11 +52,13 @@ def why_late(
     """
     steps = schedule.steps_by_processor[processor][: position + 1]
     account = _LateJobAccount(schedule, steps)
-    fixed_jobs = schedule.instance.processors[processor].first or ()
+    fixed_jobs = schedule.instance.processors[processor].fixed_jobs
 
     if position < len(fixed_jobs):
         remedy = None
         text = "It is fixed among this processor's first jobs, so it cannot move."
+        if steps[-1].job in schedule.instance.running_on:
+            text = "It is running on this processor, so it cannot move."
     else:
         insertions = best_insertions(schedule, steps[-1].job, LEAST_TARDINESS, checkpoint)
         remedy = _best_in_time(schedule, insertions)

@@ -189,10 +189,14 @@ class ListRuleExplanation(StepContext):
         name = self._name_of_job(job)
         if self._may_run_here(job):
             return f"{name} is not released until {self._moment_text(self._release_of(job))}"
-        only = self._instance.job(job).only
-        if only is not None:
-            return f"{name} runs only on {processor_names(self._instance, only, most=3)}"
-        return f"{name} has no time on {self._processor_name}"
+        record = self._instance.job(job)
+        if record.pin is not None:
+            return f"{name} is pinned to {processor_names(self._instance, [record.pin])}"
+        if record.only or record.durations is None:
+            allowed = self._instance.processors_for(job)
+            return f"{name} runs only on {processor_names(self._instance, allowed, most=3)}"
+        lacking = "rate" if record.has_derived_time else "time"
+        return f"{name} has no {lacking} on {self._processor_name}"
 
     def _short_obstacle_text(self, job: int) -> str:
         """Return the obstacle without naming any other processor."""

@@ -14,7 +14,7 @@ from ils_tui.util.errors import printable
 
 def retires_singly(instance: Instance) -> bool:
     """Return whether processors retire one by one. In the paper, each retires with its group."""
-    return any(key in instance.plant_keys for key in ("jobs", "only", "time"))
+    return "jobs" in instance.plant_keys or bool(instance.scaled.eligible_processors)
 
 
 def opening_retirement_reasons(timeline: Timeline) -> Iterator[Reason]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import START
-from ils_tui.model.setups import family_row, setup_between
+from ils_tui.model.setups import changes_between, family_row, setup_between
 from ils_tui.report import readable
 from ils_tui.util.errors import printable
 from ils_tui.util.numbers import format_short
@@ -21,7 +21,9 @@ def setup_origin(instance: Instance, before: int, job: int, processor: int | Non
 
     whose = _owner_possessive(instance, processor)
     determiner = whose or "the"
-    if source == "matrix":
+    if source == "setup_left":
+        origin = "what is left of the setup of a job that is running"
+    elif source == "matrix":
         origin = f"{determiner} matrix: {_job_pair_text(instance, before, job)}"
     elif source == "pair":
         origin = f"{determiner} job pair {_job_pair_text(instance, before, job)}"
@@ -29,6 +31,8 @@ def setup_origin(instance: Instance, before: int, job: int, processor: int | Non
         origin = "the job's own setup"
     elif source == "family":
         origin = f"{determiner} family table: {_family_pair_text(instance, before, job, processor)}"
+    elif source == "changes":
+        origin = f"{determiner} changes: {_changes_text(instance, before, job, processor)}"
     else:
         origin = f"{whose} {_formula_text(instance, job, processor)}".lstrip()
     return printable(f"{readable.term(time, instance)}, from {origin}.")
@@ -64,6 +68,19 @@ def _family_pair_text(instance: Instance, before: int, job: int, processor: int 
     if _follows_last_family(instance, before, processor):
         row += " (its last)"
     return f"{row} → {instance.family_of(job)}"
+
+
+def _changes_text(instance: Instance, before: int, job: int, processor: int | None) -> str:
+    """Return the changes that take time: `mould T1 → T2 (1.5) + colour red → grey (1)`."""
+    row = family_row(instance, before, processor)
+    texts = []
+    for key, old, new, time in changes_between(instance, row, instance.family_of(job), processor):
+        if time:
+            values = f"{old or 'none'} → {new or 'none'}"
+            texts.append(f"{key} {values} ({readable.number(time, instance)})")
+    if texts:
+        return " + ".join(texts)
+    return f"none takes time for {_family_pair_text(instance, before, job, processor)}"
 
 
 def _follows_last_family(instance: Instance, before: int, processor: int | None) -> bool:

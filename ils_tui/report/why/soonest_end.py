@@ -47,6 +47,8 @@ class SoonestEndExplanation(StepContext):
     def _processor_text(self) -> str:
         """Return when the job would end on the best few of the processors that may run it."""
         instance = self._instance
+        if instance.job(self._job).pin is not None:
+            return f"It is pinned to {self._processor_name}."
         eligible = instance.processors_for(self._job)
         if len(eligible) == 1:
             return f"Only {self._processor_name} may run it."

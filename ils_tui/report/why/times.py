@@ -8,13 +8,14 @@ from itertools import chain, islice
 
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.parts import Percentage
+from ils_tui.model.products import rate_on
 from ils_tui.model.step_phases import Cause, Ticks, closed_length, closure_causes, phases_of
 from ils_tui.report import readable
 from ils_tui.report.why.setups import setup_origin
 from ils_tui.report.why.step_context import END_LABEL, SETUP_LABEL, Reason, StepContext
 from ils_tui.report.words import listing
 from ils_tui.util.errors import printable
-from ils_tui.util.numbers import format_short
+from ils_tui.util.numbers import ONE, format_short
 
 _MOST_PAUSES_COUNTED = 100  # a long job can have millions
 
@@ -116,6 +117,8 @@ class TimingExplanation(StepContext):
         if cause == "calendar":
             calendar = self._instance.processors[self._processor].calendar
             return f"the calendar '{printable(calendar or '')}' has no shift"
+        if cause == "holiday":
+            return "a holiday cancels its shifts"
         if cause == "free":
             _, free_ticks = closures[0]
             return f"it is busy until {self._moment_text(self._in_units(free_ticks))}"
@@ -150,16 +153,23 @@ class TimingExplanation(StepContext):
         return equation.replace("= ≈", "≈ ")  # a rounded end brings its own sign
 
     def _work_term(self) -> str:
-        """Return the term for the work: time over speed, or the time given for the processor."""
+        """Return the term for the work: a time or a quantity over a rate, and any speed."""
         instance = self._instance
         job = instance.job(self._job)
         share = f"{Percentage(100 * job.share_left)} left of " if job.share_left < 1 else ""
+        speed = format_short(instance.processors[self._processor].speed)
+        if job.product and job.has_derived_time:
+            quantity = _bracket_fraction(format_short(job.quantity or ONE))
+            rate = format_short(rate_on(instance.products[job.product], self._processor))
+            term = f"{share}quantity {quantity} / rate {_bracket_fraction(rate)}"
+            if job.durations is not None:
+                return f"{term} (given for {self._processor_name})"
+            return f"{term} / speed {_bracket_fraction(speed)}"
         if job.durations is not None:
             duration = self._term_text(job.durations[self._processor])
             return f"{share}time {duration} (given for {self._processor_name})"
 
         time = self._term_text(job.time)
-        speed = format_short(instance.processors[self._processor].speed)
         return f"{share}time {_bracket_fraction(time)} / speed {_bracket_fraction(speed)}"
 
     def _term_text(self, value: Fraction) -> str:

@@ -49,8 +49,8 @@ def test_the_pinned_file_means_what_it_did():
 def test_each_key_needs_version_3_and_is_beyond_the_papers_theorems(text, key):
     instance = ils_tui.loads(text)
     assert ils_tui.dumps(instance).startswith("version: 3\n")
-    bounds = {bound.id: bound for bound in ils_tui.check(ils_tui.run(instance)).bounds}
-    for theorem in bounds["theorem-2.1"], bounds["theorem-2.2"]:
+    bounds = {bound.id: bound for bound in ils_tui.check(instance).bounds}
+    for theorem in bounds["3.1"], bounds["3.3"]:
         assert theorem.verdict == "not_applicable"
         assert f"'{key}'" in theorem.conditions[0].evidence
     delays = key not in ("products", "product", "pin", "setup.changes")
@@ -80,7 +80,7 @@ def test_each_key_needs_version_3_and_is_beyond_the_papers_theorems(text, key):
         ("groups: [{jobs: [{time: 1, pin: M2}], first: [^J1.1]}]", "but pinned to 'M2'"),
         ("holidays: [^2027-05-06]", "has no 'start'"),
         (DATED + "holidays: [^2027-05-06 12:00]", "a holiday is a whole day"),
-        (DATED + "holidays: [[2027-05-06, ^40]]", "a holiday is a whole day"),
+        (DATED + "holidays: [[2027-05-06, ^400]]", "a holiday is a whole day"),
         ("overtime: [^[5, 3]]", "before it begins"),
         ("setup: {changes: {colour: {red: ^1}}}", "a row of changes must be a mapping"),
         ("setup: {changes: {colour: {red: {blue: ^-1}}}}", "the setup is negative"),
