@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from fractions import Fraction
+from functools import cached_property
+from itertools import product
 from math import ceil, floor
 
 from ortools.sat.python import cp_model
@@ -19,7 +21,7 @@ from ils_tui.model.measures import (
 )
 from ils_tui.solver.exact.cpsat.load_model import MAX_MODEL_POINTS, Variable
 from ils_tui.solver.exact.cpsat.timed_model import TimedModel
-from ils_tui.solver.processor_clock import first_queues
+from ils_tui.solver.processor_clock import ProcessorClock, first_queues
 from ils_tui.util.numbers import ONE, ZERO
 
 _MAX_WEIGHTED_LATENESS = 2**29  # of one job
@@ -57,7 +59,7 @@ class MakespanModel(TimedModel):
 
 
 class SetupModel(TimedModel):
-    """The timed model that minimises the total setup, which is the loads less the durations."""
+    """The timed model that minimises the total setup, which is the sizes less the durations."""
 
     def _find_horizon(self) -> Fraction:
         return self._end_of_any_queue()
@@ -66,10 +68,9 @@ class SetupModel(TimedModel):
         scaled = self._scaled
         self._offset = TOTAL_SETUP.of_queues(scaled, first_queues(scaled))
         total: cp_model.LinearExpr = self.model.new_constant(0)
-        for k, clock in enumerate(self._clocks):
-            total += self._loads[k]
-            total -= self._points(clock.after_first.open_end, k)
-            for job, assignment in self._assignments[k].items():
+        for k, assignments in enumerate(self._assignments):
+            for job, assignment in assignments.items():
+                total += self._sizes[k][job]
                 total -= self._points(scaled.duration(job, k), k) * assignment.is_chosen
         return total
 
@@ -167,10 +168,13 @@ class MaxTardinessModel(DueDateModel):
     """The timed model that minimises the greatest tardiness."""
 
     def _tolerance(self, job: int) -> Fraction:
-        return self._upper
+        # No two values of the measure are closer than this, and a better one is sought.
+        least_difference = Fraction(1, self._scaled.ticks_per_unit * self._scaled.resolution)
+        return self._upper - least_difference
 
     def _add_objective(self) -> cp_model.LinearExprT:
         scaled = self._scaled
+        self._limit_loads_by_deadlines()
         dues = self._dated_jobs()
         # Some job is this late in every schedule, so the due dates move by that much.
         known = max(self._lower, MAX_TARDINESS.of_queues(scaled, first_queues(scaled)))
@@ -193,26 +197,52 @@ class LateJobsModel(DueDateModel):
         return True
 
     def _deadline(self, job: int) -> Fraction:
-        # A late job may still be the cheapest way from one setup to another.
-        return self._horizon if self._scaled.order_matters else super()._deadline(job)
+        return self._horizon if job in self._shortcuts else super()._deadline(job)
+
+    @cached_property
+    def _shortcuts(self) -> set[int]:
+        """The jobs that take less time than some setup which they can replace, even if late."""
+        scaled = self._scaled
+        shortcuts = set()
+        for clock in self._clocks:
+            k = clock.processor
+            jobs = self._eligible_jobs(k)
+            pairs = product([clock.after_first.last_job, *jobs], jobs)
+            setups = {(a, b): scaled.setup(a, b, k) for a, b in pairs if a != b}
+            for job in jobs:
+                duration = scaled.duration(job, k)
+                for (a, b), direct in setups.items():
+                    if job not in (a, b) and setups[a, job] + duration + setups[job, b] < direct:
+                        shortcuts.add(job)
+        return shortcuts
 
     def _add_objective(self) -> cp_model.LinearExprT:
-        model = self.model
-        dues = self._dated_jobs()
         self._offset = LATE_JOBS.of_queues(self._scaled, first_queues(self._scaled))
         self._unit = ONE
-
-        late_count: cp_model.LinearExpr = model.new_constant(len(dues))
-        for clock, assignments in zip(self._clocks, self._assignments):
-            for job in assignments.keys() & dues.keys():
-                is_chosen, open_end, _ = assignments[job]
-                open_by_due = clock.open_before(dues[job] * clock.own_ticks_per_tick)
-                is_in_time = model.new_bool_var("")
-                model.add_implication(is_in_time, is_chosen)
-                ends_by_due = model.add(open_end <= self._points(open_by_due, clock.processor))
-                ends_by_due.only_enforce_if(is_in_time)
-                late_count -= is_in_time
+        self._limit_loads_by_deadlines()
+        in_time_by_processor = [self._add_jobs_in_time(clock) for clock in self._clocks]
+        late_count: cp_model.LinearExpr = self.model.new_constant(0)
+        for job in self._dated_jobs():
+            is_late = self.model.new_bool_var("")
+            places = [in_time[job] for in_time in in_time_by_processor if job in in_time]
+            self.model.add_exactly_one([is_late, *places])
+            late_count += is_late
         return late_count
+
+    def _add_jobs_in_time(self, clock: ProcessorClock) -> dict[int, Variable]:
+        """Return, for each job that could, whether it ends by its due date on this processor."""
+        model = self.model
+        k = clock.processor
+        assignments = self._assignments[k]
+        dues = self._dated_jobs()
+        in_time = {}
+        for job in assignments.keys() & dues.keys():
+            is_chosen, open_end, _ = assignments[job]
+            open_by_due = self._points(clock.open_before(dues[job] * clock.own_ticks_per_tick), k)
+            in_time[job] = model.new_bool_var("") if job in self._shortcuts else is_chosen
+            model.add_implication(in_time[job], is_chosen)
+            model.add(open_end <= open_by_due).only_enforce_if(in_time[job])
+        return in_time
 
 
 TIMED_MODELS: dict[Measure, type[TimedModel]] = {

@@ -66,6 +66,8 @@ class TimedModel(ABC):
         """For each processor, by job, for the jobs that could end in time there."""
         self._choices: dict[int, list[Variable]] = defaultdict(list)
         """For each job, the `is_chosen` of all its assignments."""
+        self._sizes: list[dict[int, cp_model.LinearExpr]] = []
+        """For each processor, by job, the open time that the job and its setup take there."""
         self._loads: list[cp_model.LinearExpr | int] = []
         """For each processor, when it would finish if it never waited for a release."""
         for clock in self._clocks:
@@ -131,6 +133,20 @@ class TimedModel(ABC):
     def _eligible_jobs(self, processor: int) -> list[int]:
         return [job for job in self._jobs if self._scaled.may_run(job, processor)]
 
+    def _latest_open_end(self, job: int, clock: ProcessorClock) -> int:
+        k = clock.processor
+        deadline = floor(self._deadline(job) * self._scaled.own_ticks_per_unit(k))
+        return self._points(clock.open_before(deadline), k)
+
+    def _limit_loads_by_deadlines(self) -> None:
+        """Add that the jobs must fit before their deadlines. It is implied, but prunes sooner."""
+        for clock, sizes in zip(self._clocks, self._sizes):
+            free_from = self._points(clock.after_first.open_end, clock.processor)
+            latest = {job: self._latest_open_end(job, clock) for job in sizes}
+            for limit in sorted(set(latest.values())):
+                load = sum(size for job, size in sizes.items() if latest[job] <= limit)
+                self.model.add(free_from + load <= limit)
+
     def _end_of_any_queue(self) -> Fraction:
         """Return a time above 0 by which every schedule ends."""
         one_tick = Fraction(1, self._scaled.ticks_per_unit)
@@ -153,11 +169,13 @@ class TimedModel(ABC):
         scaled = self._scaled
         k = clock.processor
         assignments = self._add_assignments(clock)
-        load = [each.least_size * each.is_chosen for each in assignments.values()]
+        sizes = {job: each.least_size * each.is_chosen for job, each in assignments.items()}
         if assignments and scaled.tables[scaled.table_of[k]].order_matters:
-            load += self._add_circuit(clock, assignments)
+            for job, extra_setup in self._add_circuit(clock, assignments):
+                sizes[job] = sizes[job] + extra_setup
+        self._sizes.append(sizes)
         self._assignments.append(assignments)
-        self._loads.append(self._points(clock.after_first.open_end, k) + sum(load))
+        self._loads.append(self._points(clock.after_first.open_end, k) + sum(sizes.values()))
 
     def _add_assignments(self, clock: ProcessorClock) -> dict[int, _Assignment]:
         """Add an optional interval for each job that could end in time there. None may overlap."""
@@ -176,8 +194,7 @@ class TimedModel(ABC):
             setups = (scaled.setup(before, job, k) for before in predecessors if before != job)
             least_setup = self._points(min(setups), k)
             earliest = max(free_from + least_setup, self._points(window.release, k)) + duration
-            deadline = floor(self._deadline(job) * scaled.own_ticks_per_unit(k))
-            latest = self._points(clock.open_before(deadline), k)
+            latest = self._latest_open_end(job, clock)
             if earliest > latest:
                 continue
 
@@ -194,8 +211,8 @@ class TimedModel(ABC):
 
     def _add_circuit(
         self, clock: ProcessorClock, assignments: dict[int, _Assignment]
-    ) -> list[cp_model.LinearExpr]:
-        """Order the chosen jobs, with their true setups. Return what those add to the load."""
+    ) -> list[tuple[int, cp_model.LinearExpr]]:
+        """Order the chosen jobs, with their true setups. Return what each arc adds to its job."""
         scaled = self._scaled
         model = self.model
         k = clock.processor
@@ -222,7 +239,7 @@ class TimedModel(ABC):
                 arc = model.new_bool_var("")
                 circuit.append((node_of[before], node_of[job], arc))
                 model.add(assignment.open_end >= ready + size).only_enforce_if(arc)
-                extra_setups.append((size - assignment.least_size) * arc)
+                extra_setups.append((job, (size - assignment.least_size) * arc))
         model.add_circuit(circuit)
         return extra_setups
 
