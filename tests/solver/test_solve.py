@@ -148,9 +148,16 @@ def test_it_says_when_the_search_never_began(monkeypatch):
 def solve_hearing(monkeypatch, messages, **options):
     """Solve a mill with these messages in place of the engines', which then end."""
     waiting = list(messages)
-    monkeypatch.setattr(WorkerPool, "start", lambda *_: None)
-    monkeypatch.setattr(WorkerPool, "running", property(lambda _: len(waiting)))
-    monkeypatch.setattr(WorkerPool, "receive", lambda *_: [waiting.pop(0)])
+
+    def start(pool, *_):
+        pool.running = len(waiting)
+
+    def receive(pool, timeout):
+        pool.running -= 1
+        return [waiting.pop(0)]
+
+    monkeypatch.setattr(WorkerPool, "start", start)
+    monkeypatch.setattr(WorkerPool, "receive", receive)
     return ils_tui.solve(bundled("spinning-mill"), time_limit=60, **options)
 
 

@@ -11,6 +11,7 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise, permutations, product
+from operator import attrgetter
 from typing import NamedTuple
 
 import ils_tui
@@ -66,6 +67,14 @@ def ranking(objective):
     if given[0] in ("late_jobs", "max_tardiness"):
         given.append("tardiness")
     return list(dict.fromkeys([*given, "makespan", "total_setup"]))
+
+
+def combined(names, values_by_queue):
+    """Returns a schedule's values of these measures, from each queue's."""
+    return tuple(
+        max(values) if name in ("makespan", "max_tardiness") else sum(values)
+        for name, values in zip(names, zip(*values_by_queue))
+    )
 
 
 class Timed(Plant):
@@ -283,14 +292,6 @@ class Timed(Plant):
             total_setup=earlier.total_setup + timing.setup,
         )
 
-    def _measures_of(self, totals, objective):
-        """Returns the primary measure and the tie-breaks, from each processor's totals."""
-        measures = []
-        for name in ranking(objective or self.objective):
-            combine = max if name in ("makespan", "max_tardiness") else sum
-            measures.append(combine(getattr(queue, name) for queue in totals))
-        return tuple(measures)
-
     def measures(self, queues, objective=None):
         """Checks that a schedule is valid, and returns its primary measure and tie-breaks."""
         self.assert_valid(queues)
@@ -298,22 +299,27 @@ class Timed(Plant):
             assert list(queue[: len(first)]) == first
 
         totals = [self.queue_totals(k, tuple(queue)) for k, queue in enumerate(queues)]
-        return self._measures_of(totals, objective)
+        names = ranking(objective or self.objective)
+        return combined(names, map(attrgetter(*names), totals))
 
     def best(self, objective=None):
         """Returns the least measures, over every assignment and every order on every processor."""
         unfixed = self.unfixed_jobs()
+        names = ranking(objective or self.objective)
 
         @cache
         def totals_of_every_order(k, jobs):
-            return {self.queue_totals(k, (*self.first[k], *order)) for order in permutations(jobs)}
+            totals = (
+                self.queue_totals(k, (*self.first[k], *order)) for order in permutations(jobs)
+            )
+            return set(map(attrgetter(*names), totals))
 
         def least_measures(processor_of_each_job):
             options = []
             for k in self.processors:
                 jobs = tuple(j for j, p in zip(unfixed, processor_of_each_job) if p == k)
                 options.append(totals_of_every_order(k, jobs))
-            return min(self._measures_of(totals, objective) for totals in product(*options))
+            return min(combined(names, values) for values in product(*options))
 
         choices = [self.allowed(j) for j in unfixed]
         return min(least_measures(choice) for choice in product(*choices))
