@@ -94,8 +94,9 @@ class _JobsInTime:
         """Return the job's size and its open end, if it comes next."""
         clock = self._clock
         setup = clock.scaled.setup(self._last_job, job, clock.processor)
-        duration, release, _ = clock.window(job)
-        return setup + duration, max(self._open_end + setup, release) + duration
+        window = clock.window(job)
+        begin = max(self._open_end + setup, window.release)
+        return setup + window.duration, begin + window.duration
 
 
 def moore_hodgson(instance: Instance, checkpoint: Checkpoint) -> Steps:

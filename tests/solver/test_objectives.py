@@ -9,6 +9,7 @@ import pytest
 
 import ils_tui
 from ils_tui.model import measures, objectives
+from ils_tui.model.fields.versions import least_version
 from ils_tui.model.measures import Dimension, Measure
 from ils_tui.model.objectives import parse_objective
 from ils_tui.solver import bound_sources
@@ -158,6 +159,14 @@ def test_known_optima(file, objective, best):
     solution = ils_tui.solve(instance, objective=objective)
     assert {name: getattr(solution.schedule, name) for name in best} == best
     assert solution.is_settled
+
+
+@pytest.mark.parametrize(
+    ("objective", "version"), [("makespan", 2), ("total_setup", 3), ("[tardiness, makespan]", 3)]
+)
+def test_a_file_needs_the_version_of_its_objective(objective, version):
+    instance = ils_tui.loads(f"objective: {objective}\ngroups: [{{jobs: [1]}}]")
+    assert least_version(instance) == version
 
 
 def by_the_classic_rule(jobs, name):
