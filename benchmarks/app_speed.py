@@ -120,7 +120,7 @@ def first_paint(*arguments, **options):
 def key_times(path, jobs):
     """Returns the median seconds of keys in Trace and Edit, while the search runs as usual."""
     times = {name: [] for name in ("next", "back", "last", "scroll", "commit a cell")}
-    with TimedTerminal(path) as terminal:
+    with TimedTerminal(path, "--rule", "ils") as terminal:
         terminal.sees("Assignment 0/", "T* ")
         for _ in range(15):
             times["next"].append(terminal.seconds_to_see("n", "Assignment 1/"))
@@ -145,7 +145,7 @@ def move_times(path):
     The first move also makes the plan.
     """
     times = {"move later": [], "move across": []}
-    with TimedTerminal(path) as terminal:
+    with TimedTerminal(path, "--rule", "ils") as terminal:
         terminal.sees("Assignment 0/", "T* ")
         terminal.seconds_to_see("5", ": job 1 of")
         for _ in range(15):
@@ -215,7 +215,7 @@ def measure_first_paint(label, path, most=None):
     ours = []
     baseline = []
     for _ in range(9):
-        ours.append(first_paint(path))
+        ours.append(first_paint(path, "--rule", "ils"))
         baseline.append(first_paint(command=[sys.executable, "-c", ONE_LABEL_APP]))
     report_ratio(f"first paint / one label: {label}", median(ours), median(baseline), most)
 

@@ -67,7 +67,7 @@ def measure_keys(path):
     """Reports a key's time during a search, against the same key without one."""
     idle = []
     searching = []
-    with TimedTerminal(path, "--time-limit", 0) as terminal:
+    with TimedTerminal(path, "--rule", "ils", "--time-limit", 0) as terminal:
         terminal.sees("Assignment 0/", "T* ")
         for _ in range(9):
             idle.append(terminal.seconds_to_see("n", "Assignment 1/"))

@@ -9,6 +9,7 @@ from typing import Any
 from ils_tui.editing import (
     calendars,
     eligibility,
+    floor,
     job_replacement,
     jobs,
     plans,
@@ -94,6 +95,10 @@ OPERATIONS: Mapping[str, Callable[..., Draft]] = {
     "move_planned": plans.move_planned,
     "swap_planned": plans.swap_planned,
     "advance": roll_forward.advance,
+    # What the shop floor did
+    "start_job": floor.start_job,
+    "stop_job": floor.stop_job,
+    "finish_job": floor.finish_job,
 }
 """Every operation, under the name by which edits call it.
 

@@ -2,7 +2,7 @@
 
 A move that is not allowed raises BadValue. Nothing here visits every job, so that moves stay quick.
 
-A job is *fixed* if it is in its processor's `first`, and *pinned* if it names only one processor.
+A job is *fixed* if it is its processor's `running` job or in its `first`. It is *pinned* by `pin`.
 A *run* is a stretch of consecutive jobs of one family.
 """
 
@@ -12,12 +12,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ils_tui.editing.history import Edit
-from ils_tui.model.fields.declarations import FIRST, ONLY, TIME
-from ils_tui.model.fields.kinds import Field
+from ils_tui.model.fields.declarations import FIRST, ONLY, PIN
 from ils_tui.model.instance import Instance
 from ils_tui.util.errors import BadValue, quoted
 
 FrozenQueues = tuple[tuple[int, ...], ...]
+
+_CHANGE_IN_EDIT = "Edit changes who may run it"
 
 
 class QueueSegment(NamedTuple):
@@ -57,10 +58,10 @@ class MovePlanner:
 
     def fixed_count(self, processor: int) -> int:
         """Return how many jobs are fixed at the head of the processor's queue."""
-        return len(self.instance.processors[processor].first or ())
+        return len(self.instance.processors[processor].fixed_jobs)
 
     def is_pinned(self, job: int) -> bool:
-        return len(self.instance.job(job).eligible_processors or ()) == 1
+        return self.instance.job(job).pin is not None
 
     def place_of(self, job: int) -> QueueSegment:
         processor = next(k for k in self.instance.processors_for(job) if job in self.queues[k])
@@ -86,6 +87,7 @@ class MovePlanner:
         """Return the nearest other processor that may run all of the jobs, wrapping around."""
         self.check_movable(segment)
         jobs = self.jobs(segment)
+        self._check_not_pinned(jobs)
         eligible = set(self.instance.processors_for(jobs[0])) - {segment.processor}
         for job in jobs[1:]:
             eligible.intersection_update(self.instance.processors_for(job))
@@ -100,8 +102,7 @@ class MovePlanner:
         if len(jobs) > 1:
             problem = f"only {here} may run all of these jobs"
             raise BadValue(problem, "press r, and move them singly")
-        remedy = "unpin it with p" if self.is_pinned(jobs[0]) else "add a processor in Edit"
-        raise BadValue(f"{self._job_name(jobs[0])} may run only on {here}", remedy)
+        raise BadValue(f"{self._job_name(jobs[0])} may run only on {here}", _CHANGE_IN_EDIT)
 
     def plan_edit(self, *edits: Edit) -> Edit:
         """Return one edit that makes these queues the plan, if need be, and applies `edits`."""
@@ -115,7 +116,9 @@ class MovePlanner:
         self._check_eligible(self.jobs(segment), target)
         if position < self.fixed_count(target):
             problem = self._fixed_job_problem(QueueSegment(target, position))
-            raise BadValue(problem, "put this one later, or free that with f")
+            is_running = self.queues[target][position] in self.instance.running_on
+            way_out = "press F if this one has taken over" if is_running else "free that with f"
+            raise BadValue(problem, f"put this one later, or {way_out}")
         edit = ["move_planned", segment.processor, segment.first, segment.size, target, position]
         return PlanMove(self.plan_edit(edit), QueueSegment(target, position, segment.size))
 
@@ -145,30 +148,17 @@ class MovePlanner:
         edit = ["swap_planned", one.processor, one.first, other.processor, other.first]
         return PlanMove(self.plan_edit(edit), other)
 
-    def pin_edit(self, place: QueueSegment) -> tuple[Edit, tuple[str, str]]:
-        """Return the edit that pins a job where it is, and the cell that the edit overwrites.
-
-        The cell is the field's key and its old text, with which the job can be unpinned.
-        """
-        instance = self.instance
-        processor = place.processor
+    def pin_edit(self, place: QueueSegment) -> Edit:
+        """Return the edit that pins a job where it is, or unpins it if it is pinned."""
         [job] = self.jobs(place)
-        details = instance.job(job)
-
-        field: Field
-        if details.durations:
-            field = TIME
-            new_text = field.typed_text({processor: details.durations[processor]}, instance)
-        else:
-            field = ONLY
-            new_text = field.typed_text((processor,), instance)
-        old_text = field.typed_text(field.value_of(details), instance)
-        edit = self.plan_edit(["set_jobs", [(job, field.key, new_text)]])
-        return edit, (field.key, old_text)
+        text = "" if self.is_pinned(job) else PIN.typed_text(place.processor, self.instance)
+        return self.plan_edit(["set_jobs", [(job, PIN.key, text)]])
 
     def fix_edit(self, processor: int, count: int) -> Edit:
-        """Return the edit that makes so many jobs at the head of the queue its `first`."""
-        names = FIRST.typed_text(self.queues[processor][:count], self.instance)
+        """Return the edit that fixes so many jobs at the head of the queue, by its `first`."""
+        jobs = self.queues[processor][:count]
+        first = tuple(job for job in jobs if job not in self.instance.running_on)
+        names = FIRST.typed_text(first, self.instance)
         group_count = len(self.instance.groups)
         if processor < group_count:
             return self.plan_edit(["set_group", processor, FIRST.key, names])
@@ -180,13 +170,22 @@ class MovePlanner:
             problem = f"{self._processor_name(segment.processor)} has no job"
             raise BadValue(problem, "choose another")
         if segment.first < self.fixed_count(segment.processor):
-            raise BadValue(self._fixed_job_problem(segment), "free it with f")
+            is_running = self.jobs(segment)[0] in self.instance.running_on
+            remedy = "if it has stopped or moved, press F" if is_running else "free it with f"
+            raise BadValue(self._fixed_job_problem(segment), remedy)
+
+    def _check_not_pinned(self, jobs: Sequence[int], target: int | None = None) -> None:
+        for job in jobs:
+            pin = self.instance.job(job).pin
+            if pin is not None and pin != target:
+                problem = f"{self._job_name(job)} is pinned to {self._processor_name(pin)}"
+                raise BadValue(problem, "unpin it with p")
 
     def _check_eligible(self, jobs: Sequence[int], target: int) -> None:
         for job in jobs:
             if target not in self.instance.processors_for(job):
-                remedy = "unpin it with p" if self.is_pinned(job) else "Edit changes who may run it"
-                raise BadValue(self._ineligible_job_problem(job, target), remedy)
+                raise BadValue(self._ineligible_job_problem(job, target), _CHANGE_IN_EDIT)
+        self._check_not_pinned(jobs, target)
 
     def _ineligible_job_problem(self, job: int, target: int) -> str:
         instance = self.instance
@@ -196,12 +195,15 @@ class MovePlanner:
         details = instance.job(job)
         if details.durations:
             return f"{self._job_name(job)} has no time on {there}"
-        return f"{self._job_name(job)} may run only on {ONLY.typed_text(details.only, instance)}"
+        names = ONLY.typed_text(details.eligible_processors, instance)
+        return f"{self._job_name(job)} may run only on {names}"
 
     def _fixed_job_problem(self, segment: QueueSegment) -> str:
-        job = self._job_name(self.jobs(segment)[0])
+        job = self.jobs(segment)[0]
         processor = self._processor_name(segment.processor)
-        return f"{job} is fixed among the first jobs of {processor}"
+        if job in self.instance.running_on:
+            return f"{self._job_name(job)} is running on {processor}"
+        return f"{self._job_name(job)} is fixed among the first jobs of {processor}"
 
     def _job_name(self, job: int) -> str:
         return quoted(self.instance.job_name(job))

@@ -1,4 +1,4 @@
-"""How a job's quantity, what is done and its `info` are laid out in a list that gets printed."""
+"""How a job's product, what is left of it and its `info` are laid out in a printed list."""
 
 from __future__ import annotations
 
@@ -7,10 +7,14 @@ from fractions import Fraction
 
 from rich.cells import cell_len
 
+from ils_tui.model.fields.declarations import DONE, PIN, PRODUCT, QUANTITY
 from ils_tui.model.fields.exports import ExtraColumn, extra_job_columns
 from ils_tui.model.instance import Instance
+from ils_tui.report import readable
+from ils_tui.report.words import left_text
 from ils_tui.util.errors import printable
-from ils_tui.util.numbers import format_short
+
+LEFT_HEADING = "Left"
 
 _INFO_WIDTH = 40  # letters, for all the columns of `info` together
 _COLUMN_GAP = 2
@@ -20,15 +24,23 @@ class PrintedFields:
     """The jobs' extra fields, divided so that a list stays as narrow as a page.
 
     Attributes:
-        columns: Those that get a column: the declared fields, and the first keys of `info`.
+        leading: The columns that follow the job's name: what to make, and how much.
+        columns: The other declared fields, and the first keys of `info`.
         overflow: The keys of `info` that do not fit, and are printed as running text.
     """
 
     def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        extras = {column.key: column for column in extra_job_columns(instance)}
+        extras.pop(PIN.key, None)  # it is for the planner, and not for the floor
+        self.leading = [extras.pop(key) for key in (PRODUCT.key, QUANTITY.key) if key in extras]
+        if extras.pop(DONE.key, None):
+            self.leading.append(_left_column(instance))
+
         self.columns: list[ExtraColumn] = []
         self.overflow: list[ExtraColumn] = []
         room = _INFO_WIDTH
-        for column in extra_job_columns(instance):
+        for column in extras.values():
             if column.is_info and room >= 0:
                 room -= _width_of(column) + _COLUMN_GAP
             if column.is_info and room < 0:
@@ -36,14 +48,16 @@ class PrintedFields:
             else:
                 self.columns.append(column)
 
-    def cells(self, job: int) -> list[str]:
-        """Return the job's text for each of `columns`."""
-        return [_cell_text(column, job) for column in self.columns]
+    def cell(self, column: ExtraColumn, job: int) -> str:
+        value = column.values[job]
+        if isinstance(value, Fraction):
+            return readable.number(value, self._instance)
+        return printable(value or "")
 
     def overflow_entries(self, job: int) -> list[str]:
         """Return the rest of the job's `info`, each as `key: text`."""
         return [
-            f"{printable(column.title)}: {_cell_text(column, job)}"
+            f"{printable(column.title)}: {self.cell(column, job)}"
             for column in self.overflow
             if column.values[job] is not None
         ]
@@ -55,9 +69,9 @@ def info_heading(key: str, own_headings: Iterable[str]) -> str:
     return printable(f"{key} (info)" if is_taken else key)
 
 
-def _cell_text(column: ExtraColumn, job: int) -> str:
-    value = column.values[job]
-    return format_short(value) if isinstance(value, Fraction) else printable(value or "")
+def _left_column(instance: Instance) -> ExtraColumn:
+    values = [job.quantity_left or left_text(job, instance) or None for job in instance.jobs]
+    return ExtraColumn("left", LEFT_HEADING, True, values)
 
 
 def _width_of(column: ExtraColumn) -> int:

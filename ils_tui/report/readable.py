@@ -7,7 +7,7 @@ and if it has a `start` its moments are dates and times.
 from __future__ import annotations
 
 import re
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -120,6 +120,12 @@ def span(
     if first and last and first.day.date() == last.day.date():
         return f"{opening} to {last.time}"
     return f"{opening} to {moment(ends, instance, end=True, horizon=horizon)}"
+
+
+def day_text(day: date, instance: Instance) -> str:
+    """Return `Sat 16 Jan`, with the year if it is far off."""
+    midnight = datetime.combine(day, datetime.min.time())
+    return f"{weekday_name(midnight)} {_date_text(midnight, instance)}"
 
 
 def weekday_name(day: datetime) -> str:

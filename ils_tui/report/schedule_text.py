@@ -160,7 +160,9 @@ def _plan_lines(schedule: Schedule) -> Iterator[str]:
 def _queue_lines(schedule: Schedule) -> Iterator[str]:
     """Return a table with one line for each processor."""
     instance = schedule.instance
-    job_names = instance.job_names
+    job_names = list(instance.job_names)
+    for job in instance.running_on:
+        job_names[job] = _job_cell(instance, job)
     rows = [("Processor", "Speed", "Runs", "Finish", "Jobs")]
     for number, processor in enumerate(instance.processors):
         jobs = [job_names[job] for job in schedule.queues[number]]
@@ -205,7 +207,7 @@ def _timetable_row(schedule: Schedule, step: Step) -> Sequence[str]:
     due = instance.due_of(step.job)
     lateness = schedule.lateness(step)
     return (
-        printable(instance.job_name(step.job)),
+        _job_cell(instance, step.job),
         readable.length(step.setup, instance) if step.setup else "",
         _moment_cell(schedule, step.start) if step.setup else "",
         _moment_cell(schedule, step.begin),
@@ -224,7 +226,7 @@ def _late_job_lines(schedule: Schedule) -> Iterator[str]:
     for step in steps[:_MOST_ROWS]:
         late = late_job(schedule, step)
         rows[step.job] = (
-            printable(instance.job_name(step.job)),
+            _job_cell(instance, step.job),
             readable.length(late.lateness, instance),
             readable.number(late.weight, instance) if has_weights else "",
             printable(instance.processors[step.processor].name),
@@ -244,12 +246,17 @@ def _late_job_lines(schedule: Schedule) -> Iterator[str]:
 def _job_table(
     instance: Instance, header: Sequence[str], rows: Mapping[int, Sequence[str]]
 ) -> tuple[str, dict[int, list[str]]]:
-    """Return the heading's line and each job's lines, with its extra fields after its row."""
+    """Return the heading's line and each job's lines, with its extra fields around its row."""
     fields = PrintedFields(instance)
-    headings = list(header)
+    name_heading, *other_headings = header
+    headings = [name_heading, *(column.title for column in fields.leading), *other_headings]
     for column in fields.columns:
         headings.append(info_heading(column.title, headings) if column.is_info else column.title)
-    cells = [(*row, *fields.cells(job)) for job, row in rows.items()]
+    cells = []
+    for job, (name, *others) in rows.items():
+        leading = [fields.cell(column, job) for column in fields.leading]
+        trailing = [fields.cell(column, job) for column in fields.columns]
+        cells.append((name, *leading, *others, *trailing))
     header_line, *lines = table(_without_empty_columns(headings, cells))
 
     lines_by_job = {}
@@ -267,6 +274,11 @@ def _overflow_lines(entries: Sequence[str]) -> list[str]:
         else:
             lines.append(_OVERFLOW_INDENT + entry)
     return lines
+
+
+def _job_cell(instance: Instance, job: int) -> str:
+    name = printable(instance.job_name(job))
+    return f"{name} (running)" if job in instance.running_on else name
 
 
 def _moment_cell(schedule: Schedule, moment: Fraction, *, end: bool = False) -> str:

@@ -137,6 +137,13 @@ def job_details(instance: Instance, job: int) -> str:
     return printable(f"{text[0].upper()}{text[1:]}.")
 
 
+def left_text(job: Job, instance: Instance) -> str:
+    """Return what is left of a job: a quantity, or else a percentage, unless it is whole."""
+    if job.quantity_left is not None:
+        return readable.number(job.quantity_left, instance)
+    return percent(job.share_left) if job.share_left < 1 else ""
+
+
 def job_times(instance: Instance, job: int) -> str:
     """Return a job's times by processor, the least first: `3 on Saw and 5 on Lathe`."""
     durations = instance.job(job).durations or {}

@@ -27,6 +27,8 @@ SETUP_MARK = "░"
 CLOSED_MARK = "╱"
 WAIT_MARK = "┄"
 LATE_MARK = "!"
+RUNNING_MARK = "›"
+PINNED_MARK = "●"
 
 _ASCII_GLYPHS = str.maketrans("─━│┬┴╭╮╰╯░╱┄▏▁▂▃▄▅▆▇█▶●↑↓‹›", "-=|++++++/x.|..::%%##>*^v<>")
 

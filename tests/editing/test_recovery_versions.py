@@ -23,6 +23,7 @@ from tests.support.reference import ROOT
         ("3-jobs", "format-2-jobs"),
         ("4", "format-3"),
         ("5", "format-3-products"),
+        ("5-floor", "format-3-floor"),
     ],
 )
 def test_a_recovery_file_with_every_new_operation_still_opens(version, result):

@@ -51,7 +51,7 @@ def test_after_any_moves_pins_and_undos_the_plan_is_whole_and_measures_as_the_re
             if draw < 0.15:
                 history.go_to(history.position - 1)
             elif draw < 0.25:
-                history.apply(random.choice([board.pin_edit(place)[0], board.fix_edit(*place[:2])]))
+                history.apply(random.choice([board.pin_edit(place), board.fix_edit(*place[:2])]))
             else:
                 refused += 1
                 with suppress(BadValue):

@@ -62,13 +62,14 @@ def test_each_sheet_has_the_text_under_a_heading_of_its_own():
     for name in "Schedule", "Saw", "Summary":
         row = first_row_under(book[name], "Quantity")
         assert [row["Job"], row["job (info)"], row["Done (info)"]] == ["A", "=1+1", "007"]
-        assert [row["Quantity"], row["Already done"]] == [400, 100]
+        heading, amount = ("Already done", 100) if name == "Schedule" else ("Left", 300)
+        assert [row["Quantity"], row[heading]] == [400, amount]
 
 
 def test_the_text_and_the_details_show_them():
     lines = [" ".join(line.split()) for line in run(TEXT).out.splitlines()]
-    assert sum(line.endswith("Quantity Done job (info) Done (info)") for line in lines) == 2
-    assert sum(line.endswith("400 100 =1+1 007") for line in lines) == 2
+    assert sum(line.endswith("job (info) Done (info)") for line in lines) == 2
+    assert sum(line.startswith("A 400 300") and line.endswith("=1+1 007") for line in lines) == 2
     assert "North" in run("general: 1\njobs: [{time: 1, info: {customer: North}}]").out
     details = job_details(ils_tui.loads(TEXT), 0)
     assert details == "Time 8, due 1, quantity 400, done 100, job: =1+1, Done: 007."

@@ -167,7 +167,9 @@ class _GanttChart:
             foot = y + 3 if axis.is_dated else self._bottom
             yield f'<path d="M{x:.1f} {_TOP - 4}V{foot}" stroke="#ddd"/>'
             if axis.is_dated:
-                yield svg_text(x + 4, y, label, 'fill="#555"')
+                is_time_of_day = ":" in label
+                style = 'fill="#555"' if is_time_of_day else 'font-weight="bold"'
+                yield svg_text(x + 4, y, label, style)
             else:
                 yield svg_text(x, y, label, 'text-anchor="middle" fill="#555"')
         caption = axis.caption
@@ -250,6 +252,8 @@ class _GanttChart:
             f"start {readable.moment(step.start, instance)}",
             f"setup {readable.length(step.setup, instance)}",
         ]
+        if step.job in instance.running_on:
+            parts.insert(0, "running")
         if step.delay_ticks:
             parts.append(f"begin {readable.moment(step.begin, instance)}")
         parts.append(f"end {readable.moment(step.end, instance, end=True)}")

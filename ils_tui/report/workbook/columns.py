@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 from fractions import Fraction
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from ils_tui.model.fields.exports import ExtraColumn, extra_job_columns
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
-from ils_tui.report.printed_fields import PrintedFields, info_heading
+from ils_tui.report.printed_fields import LEFT_HEADING, PrintedFields, info_heading
 from ils_tui.report.words import group_name
 from ils_tui.report.workbook.cells import Precision, Value
 from ils_tui.util.numbers import ONE, rounded
@@ -21,11 +21,11 @@ from ils_tui.util.numbers import ONE, rounded
 _SECOND = timedelta(seconds=1)
 _MOST_DECIMALS = 8
 
-OVERFLOW_KEY = "info"
 TICK_HEADING = "Done"
 NOTE_HEADING = "Note"
 _OVERFLOW_HEADING = "Other info"
-_OTHER_HEADINGS = (TICK_HEADING, NOTE_HEADING, _OVERFLOW_HEADING)
+_STATUS_HEADING = "Now"
+_OTHER_HEADINGS = (TICK_HEADING, NOTE_HEADING, _OVERFLOW_HEADING, _STATUS_HEADING, LEFT_HEADING)
 
 
 class WorkbookColumn(NamedTuple):
@@ -130,15 +130,33 @@ def _extra_column(extra: ExtraColumn, own_headings: list[str]) -> WorkbookColumn
     return WorkbookColumn(heading, value_of, extra.is_number)
 
 
-def printed_extra_columns(
-    instance: Instance, columns: dict[str, WorkbookColumn]
-) -> dict[str, WorkbookColumn]:
-    """Return the extra columns of a sheet that is printed. The `info` that does not fit is one."""
-    fields = PrintedFields(instance)
-    printed = {extra.key: columns[extra.key] for extra in fields.columns}
+def printed_columns(
+    instance: Instance,
+    fields: PrintedFields,
+    columns: dict[str, WorkbookColumn],
+    keys: Sequence[str],
+) -> list[WorkbookColumn]:
+    """Return the columns of a list that is printed: those with these keys, and the jobs' fields.
+
+    The `info` that does not fit is one column.
+    """
+
+    def status_of(step: Step) -> Value:
+        return "running" if step.job in instance.running_on else None
+
+    printed = []
+    for key in keys:
+        printed.append(columns[key])
+        if key == "job":
+            if instance.running_on:
+                printed.append(WorkbookColumn(_STATUS_HEADING, status_of))
+            printed += [_extra_column(extra, []) for extra in fields.leading]
+    printed += [columns[extra.key] for extra in fields.columns]
     if fields.overflow:
-        printed[OVERFLOW_KEY] = WorkbookColumn(
-            _OVERFLOW_HEADING, lambda step: "; ".join(fields.overflow_entries(step.job))
+        printed.append(
+            WorkbookColumn(
+                _OVERFLOW_HEADING, lambda step: "; ".join(fields.overflow_entries(step.job))
+            )
         )
     return printed
 

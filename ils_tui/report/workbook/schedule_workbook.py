@@ -29,17 +29,17 @@ from ils_tui.report.measure_text import (
     objective_words,
     reported_measures,
 )
+from ils_tui.report.printed_fields import PrintedFields
 from ils_tui.report.readable import day_and_month
 from ils_tui.report.words import plural, rule_title
 from ils_tui.report.workbook.cells import Share, SheetWriter, Value, WorkbookWriter
 from ils_tui.report.workbook.columns import (
     NOTE_HEADING,
-    OVERFLOW_KEY,
     TICK_HEADING,
     WorkbookColumn,
     moment_value,
     precision_for,
-    printed_extra_columns,
+    printed_columns,
     title_with_unit,
     workbook_columns,
 )
@@ -98,7 +98,7 @@ class _ScheduleWriter:
         self._book = WorkbookWriter(workbook, precision_for(schedule))
         self._columns = workbook_columns(schedule)
         self._extra_keys = {extra.key for extra in extra_job_columns(self._instance)}
-        self._printed_extras = printed_extra_columns(self._instance, self._columns)
+        self._printed_fields = PrintedFields(self._instance)
         self._late_jobs = {step.job for step in schedule.late_steps}
         self._title = self._instance.name or "Plan"
         if start := self._instance.clock.start:
@@ -140,8 +140,7 @@ class _ScheduleWriter:
             hidden.add("group")
         if self._late_jobs.isdisjoint(step.job for step in steps):
             hidden.add("late")
-        columns = [column for key, column in self._columns.items() if key not in hidden]
-        columns += self._printed_extras.values()
+        columns = self._printed([key for key in self._columns if key not in hidden])
         columns.append(WorkbookColumn(TICK_HEADING, lambda _: None))
 
         sheet = self._book.add_sheet(name)
@@ -150,9 +149,12 @@ class _ScheduleWriter:
         _write_headings(sheet, columns)
         sheet.freeze_headings()
         self._write_steps(sheet, columns, steps)
-        has_tall_rows = OVERFLOW_KEY in self._printed_extras
+        has_tall_rows = bool(self._printed_fields.overflow)
         sheet.finish(one_page=len(steps) <= _MOST_JOBS_ON_ONE_PAGE and not has_tall_rows)
         return sheet.name
+
+    def _printed(self, keys: Sequence[str]) -> list[WorkbookColumn]:
+        return printed_columns(self._instance, self._printed_fields, self._columns, keys)
 
     def _write_steps(
         self, sheet: SheetWriter, columns: Sequence[WorkbookColumn], steps: Sequence[Step]
@@ -234,8 +236,7 @@ class _ScheduleWriter:
         if not self._late_jobs:
             return
 
-        columns = [self._columns[key] for key in _LATE_JOB_COLUMNS if key in self._columns]
-        columns += self._printed_extras.values()
+        columns = self._printed([key for key in _LATE_JOB_COLUMNS if key in self._columns])
         columns.append(WorkbookColumn(NOTE_HEADING, self._lateness_note))
         _write_headings(sheet, columns)
 

@@ -29,9 +29,10 @@ from ils_tui.tui.dialogs.reader import TextDialog
 from ils_tui.tui.line import KeyHint, Line, crop, fit, paragraph, title_line
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.views.base import View, ViewHost, set_height
-from ils_tui.tui.views.compare_tables import late_lines, measure_columns
+from ils_tui.tui.views.compare_tables import measure_columns
 from ils_tui.tui.widgets.chart import Chart, ChartScene, row_height_for
 from ils_tui.tui.widgets.gap_chart import gap_chart_lines
+from ils_tui.tui.widgets.late_list import late_lines
 from ils_tui.tui.widgets.lines import Lines, centred_top
 from ils_tui.tui.widgets.verdict_lines import verdict_strip
 from ils_tui.tui.workspace import Workspace

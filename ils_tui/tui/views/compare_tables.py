@@ -1,28 +1,22 @@
-"""The tables of the Compare view: each schedule's measures, and who is late in one of them."""
+"""The table of the Compare view: each schedule's measures."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from fractions import Fraction
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from ils_tui.model.lateness import late_job
 from ils_tui.model.measures import MAKESPAN, MAX_TARDINESS, Measure, measures_in_use
 from ils_tui.model.objectives import LEAST_MAKESPAN
 from ils_tui.model.schedule import Schedule
-from ils_tui.model.step import Step
 from ils_tui.report import readable
-from ils_tui.report.measure_text import EVEN_IF_FIRST, exact_length_text, measure_text
+from ils_tui.report.measure_text import exact_length_text, measure_text
 from ils_tui.report.words import percent
-from ils_tui.tui.line import Line, fit, width_of
-from ils_tui.tui.look import BOLD, PLAIN, look
+from ils_tui.tui.line import width_of
 from ils_tui.tui.workspace import Workspace
 
 _NAME_WIDTH = 26
 _LEAST_NAME_WIDTH = 6
-_ENOUGH_JOB_WIDTH = 28  # a longer name is cut before a column is dropped
-_LEAST_JOB_WIDTH = 4
 
 
 class MeasureColumn(NamedTuple):
@@ -113,58 +107,3 @@ def _measure_column(workspace: Workspace, measure: Measure) -> MeasureColumn:
 def _end_cell(workspace: Workspace, schedule: Schedule) -> str:
     latest = max(lanes.schedule.makespan for lanes in workspace.schedules.lanes.values())
     return readable.brief_moment(schedule.makespan, workspace.instance, end=True, horizon=latest)
-
-
-def late_lines(schedule: Schedule, steps: Sequence[Step], width: int) -> list[Line]:
-    """Return a line for each of these late steps.
-
-    Where the lines are too wide, the weight goes first, then the dates, and then the processor.
-    """
-    columns = _late_columns(schedule, steps)
-    widths = {name: max(map(width_of, cells), default=0) for name, cells in columns.items()}
-    widths["processor"] = min(widths["processor"], width // 5)
-    remark_width = widths["remark"]
-
-    def excess() -> int:
-        return sum(size + 2 for size in widths.values() if size) - width
-
-    for name in ("weight", "remark", "due", "ends", "processor"):
-        if excess() <= max(0, widths["job"] - _ENOUGH_JOB_WIDTH):
-            break
-        if name == "remark":  # it takes the place of the due date, in its own lines only
-            pairs = zip(columns["remark"], columns["due"])
-            columns["due"] = [remark or due for remark, due in pairs]
-            widths["due"] = max(widths["due"], remark_width)
-        if name == "due":  # without the due dates, the remark needs its own column again
-            widths["remark"] = remark_width
-        widths[name] = 0
-    widths["job"] = max(_LEAST_JOB_WIDTH, widths["job"] - max(0, excess()))
-
-    styles = {"job": BOLD, "lateness": look().bad, "due": look().muted, "weight": look().muted}
-    lines = [Line() for _ in steps]
-    for name, size in widths.items():
-        if size:
-            for line, cell in zip(lines, columns[name]):
-                line.add("  " + fit(cell, size, right=name == "lateness"), styles.get(name, PLAIN))
-    return lines
-
-
-def _late_columns(schedule: Schedule, steps: Sequence[Step]) -> dict[str, list[str]]:
-    instance = schedule.instance
-    jobs = [late_job(schedule, step) for step in steps]
-
-    def moment_text(moment: Fraction) -> str:
-        return readable.brief_moment(moment, instance, end=True, horizon=schedule.makespan)
-
-    return {
-        "job": [instance.job_name(step.job) for step in steps],
-        "lateness": [f"{readable.length(job.lateness, instance)} late" for job in jobs],
-        "processor": [instance.processors[step.processor].name for step in steps],
-        "ends": [f"ends {moment_text(step.end)}" for step in steps],
-        "due": [f"due {moment_text(job.due)}" for job in jobs],
-        "weight": [
-            f"weight {readable.number(job.weight, instance)}" if job.weight != 1 else ""
-            for job in jobs
-        ],
-        "remark": [EVEN_IF_FIRST if job.even_if_first else "" for job in jobs],
-    }

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import TYPE_CHECKING
 
 from textual.binding import Binding
 
 from ils_tui.editing.history import Edit
-from ils_tui.model.fields.declarations import ONLY
 from ils_tui.model.schedule import Schedule
 from ils_tui.planning.moves import MovePlanner, PlanMove, QueueSegment
 from ils_tui.report import readable
-from ils_tui.report.words import plural, processor_names
+from ils_tui.report.words import job_details, plural, processor_names
 from ils_tui.tui.audience import family_binding, listed_hints, plant_binding
-from ils_tui.tui.dialogs.choice import ChoiceDialog
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.line import KeyHint
 from ils_tui.tui.views.base import FAR
@@ -26,7 +23,7 @@ from ils_tui.tui.widgets.chart import Chart
 from ils_tui.util.errors import BadValue, quoted
 
 if TYPE_CHECKING:
-    from ils_tui.tui.flows.plan import PlanFlow
+    from ils_tui.tui.flows.floor import FloorFlow
 
 
 class PlanView(PlanViewBase):
@@ -42,6 +39,7 @@ class PlanView(PlanViewBase):
         Binding("pageup", "page(-1)", "Several jobs back"),
         Binding("pagedown", "page(1)", "Several jobs on"),
         Binding("slash", "find", "Go to a job by name"),
+        Binding("i", "details", "Show all that is given for the job"),
         plant_binding("n", "next_late", "Go to the next late job"),
         Binding("H,shift+left", "shift(-1)", "Move the job earlier"),
         Binding("L,shift+right", "shift(1)", "Move the job later"),
@@ -58,6 +56,7 @@ class PlanView(PlanViewBase):
         Binding("m", "solve_rest", "Solve the rest, and show what would move"),
         family_binding("O", "objective", "Compare the objectives, and change the file's"),
         Binding("B", "show_best", "Show the best schedule, or go back"),
+        plant_binding("F", "floor", "The floor: running, partly done, finished, down, overtime"),
         plant_binding("a", "advance", "Advance to a moment"),
         Binding("enter", "keep", "Make this schedule the file's plan"),
         Binding("D", "drop", "Drop the file's plan"),
@@ -70,11 +69,6 @@ class PlanView(PlanViewBase):
         Binding("greater_than_sign,full_stop", "pan(0.25)", "Pan right"),
     ]
 
-    def document_opened(self, keeps_position: bool) -> None:
-        super().document_opened(keeps_position)
-        self._before_pin: dict[str, tuple[str, str]] = {}
-        """By a job's name, the key of the cell that pinning it overwrote, and its old text."""
-
     def hints(self) -> list[KeyHint]:
         if self._marked is not None:
             return [("hjkl", "choose the other job"), ("s", "swap"), ("Esc", "cancel")]
@@ -86,6 +80,7 @@ class PlanView(PlanViewBase):
             hints += [("B", "go back"), ("Enter", "take it")]
         elif self._is_challenge:
             hints += [("hjkl", "choose"), ("B", "show best")]
+        hints.append(("F", "floor"))
         if self._is_cursor_late():
             hints.append(("w", "why late"))
         if self.workspace.document and self.workspace.document.is_modified:
@@ -145,6 +140,12 @@ class PlanView(PlanViewBase):
         """Make an edit that moves no job."""
         self._apply(PlanMove(edit, self._chosen), remark)
 
+    def action_details(self) -> None:
+        with self._problems_as_messages():
+            instance = self.workspace.instance
+            job = self._require_job()
+            self.host.show_message(f"{instance.job_name(job)}. {job_details(instance, job)}")
+
     def action_undo(self) -> None:
         self._run = None
         self.undo()
@@ -181,6 +182,7 @@ class PlanView(PlanViewBase):
         with self._problems_as_messages():
             instance = self.workspace.instance
             job = self._require_job()
+            self._require_board().check_movable(self._chosen)
             notes = dict.fromkeys(instance.processors_for(job), "")
             notes[self._cursor.processor] = "it is here"
             options = [
@@ -256,67 +258,27 @@ class PlanView(PlanViewBase):
         with self._problems_as_messages():
             board = self._require_board()
             job = self._require_job()
-            self._run = None
+            instance = board.instance
+            name = instance.job_name(job)
+            here = instance.processors[self._cursor.processor].name
+            allowed = instance.processors_for(job)
             if board.is_pinned(job):
-                self._offer_unpin(board, job)
+                remark = f"{name} is unpinned, and may run on {processor_names(instance, allowed)}."
+            elif len(allowed) > 1:
+                remark = f"{name} is pinned to {here}. p unpins it."
             else:
-                self._offer_pin(board, job)
-
-    def _offer_pin(self, board: MovePlanner, job: int) -> None:
-        """Pin the job, but ask first if the file would lose something."""
-        if not board.instance.job(job).durations:
-            self._pin(board, job)
-            return
-        text = (
-            f"{board.instance.job_name(job)} has a time for each processor, so a pin drops its "
-            "other times from the file. To keep them, fix the queue up to it with f instead."
-        )
-        self._confirm(text, "Pin it", partial(self._pin, board, job))
-
-    def _offer_unpin(self, board: MovePlanner, job: int) -> None:
-        """Unpin the job, but ask first if the pin came with the file."""
-        instance = board.instance
-        name = instance.job_name(job)
-        if name in self._before_pin:
-            self._unpin(board, job)
-        elif instance.job(job).durations:
-            raise BadValue(
-                f"{quoted(name)} has a time only here", "add others in Edit, under Times"
-            )
-        else:
-            allowed = processor_names(instance, instance.allowed_processors(instance.group_of(job)))
-            text = f"The file allows {name} only here. Without that, it may run on {allowed}."
-            self._confirm(text, "Unpin it", partial(self._unpin, board, job))
-
-    def _confirm(self, text: str, answer: str, action: Callable[[], None]) -> None:
-        def act_if_confirmed(chosen: str | None) -> None:
-            if chosen:
-                with self._problems_as_messages():
-                    action()
-
-        self.app.push_screen(ChoiceDialog(f"{answer}?", text, [answer]), act_if_confirmed)
-
-    def _pin(self, board: MovePlanner, job: int) -> None:
-        place = board.place_of(job)
-        name = board.instance.job_name(job)
-        processor = board.instance.processors[place.processor]
-        edit, overwritten = board.pin_edit(place)
-        self._apply_in_place(edit, f"{name} now runs only on {processor.name}. p unpins it.")
-        self._before_pin[name] = overwritten
-
-    def _unpin(self, board: MovePlanner, job: int) -> None:
-        name = board.instance.job_name(job)
-        key, text = self._before_pin.pop(name, (ONLY.key, ""))
-        self._apply_in_place(board.plan_edit(["set_jobs", [(job, key, text)]]))
-        instance = self.workspace.instance
-        allowed = processor_names(instance, instance.processors_for(job))
-        self.host.show_message(f"{name} may now run on {allowed}; u undoes.")
+                problem = f"{quoted(name)} needs no pin, as it may run only on {quoted(here)}"
+                raise BadValue(problem, "Edit changes who may run it")
+            self._run = None
+            self._apply_in_place(board.pin_edit(self._cursor), remark)
 
     def action_fix(self) -> None:
         with self._problems_as_messages():
             board = self._require_board()
             job = self._require_job()
             processor, first, size = self._chosen
+            if job in board.instance.running_on:
+                board.check_movable(self._cursor)  # it refuses, and says how to stop the job
             if first < board.fixed_count(processor):
                 count = first
                 remark = f"{board.instance.job_name(job)} and the jobs after it are free to move."
@@ -354,15 +316,15 @@ class PlanView(PlanViewBase):
 
     # The keys that start a flow
 
-    def _plan_flow(self) -> PlanFlow:
+    def _plan_flow(self) -> FloorFlow:
         """Let go of any swap or run, and return a flow that acts on the cursor's job."""
-        from ils_tui.tui.flows.plan import PlanFlow  # it is slow to import
+        from ils_tui.tui.flows.floor import FloorFlow  # it is slow to import
 
         schedule = self.result()
         if schedule is None:
             raise BadValue("the plan's times are still being worked out", "try again in a moment")
         self._cancel_swap_and_run()
-        return PlanFlow(self.host, self._require_board(), schedule, self._cursor, self._apply)
+        return FloorFlow(self.host, self._require_board(), schedule, self._cursor, self._apply)
 
     def action_best_places(self) -> None:
         with self._problems_as_messages():
@@ -381,6 +343,10 @@ class PlanView(PlanViewBase):
     def action_solve_rest(self) -> None:
         with self._problems_as_messages():
             self.host.start_flow(self._plan_flow().solve_rest)
+
+    def action_floor(self) -> None:
+        with self._problems_as_messages():
+            self.host.start_flow(self._plan_flow().ask_what_happened)
 
     def action_advance(self) -> None:
         with self._problems_as_messages():

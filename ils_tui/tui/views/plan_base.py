@@ -22,12 +22,12 @@ from ils_tui.tui.line import Line, crop, title_line
 from ils_tui.tui.look import look
 from ils_tui.tui.rule_version import RuleVersion
 from ils_tui.tui.views.base import View, ViewHost, set_height
-from ils_tui.tui.views.compare_tables import late_lines
 from ils_tui.tui.widgets.chart import CHART_EDGES, Chart, ChartScene, row_height_for
+from ils_tui.tui.widgets.late_list import late_lines
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.plan_challenge import Challenge
 from ils_tui.tui.widgets.plan_measures import distance_line, measure_line_count, measure_lines
-from ils_tui.tui.widgets.queue_cards import QueueCards, QueueSelection, card_rows
+from ils_tui.tui.widgets.queue_cards import QueueCards, QueueSelection, cards_height_for
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.errors import BadValue
 
@@ -201,7 +201,10 @@ class PlanViewBase(View):
         if unplanned:
             sentences.append(f"{plural(len(unplanned), 'unplanned job')} put last.")
         if self._before:
-            sentences += lateness_changes(self._before, after, instance, _MOST_CHANGES_NAMED)
+            changes = lateness_changes(self._before, after, instance, _MOST_CHANGES_NAMED)
+            if instance.has_due_dates and not changes:
+                changes = ["No job has become late."]
+            sentences += changes
         return " ".join(sentences)
 
     def _restore_cursor(self, board: MovePlanner) -> None:
@@ -243,7 +246,7 @@ class PlanViewBase(View):
         # The cards leave a line for each processor, if they can. The late jobs get what is left.
         count = len(instance.processors)
         room = size.height - measures_height - CHART_EDGES
-        cards_height = 1 + len(card_rows(instance, room - count - 1))
+        cards_height = cards_height_for(instance, room - count)
         room -= cards_height
         row_height = row_height_for(room - _LATE_LIST_HEIGHT if has_due_dates else room, count)
         chart_rows = max(1, min(room, count * row_height))

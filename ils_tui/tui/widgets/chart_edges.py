@@ -6,7 +6,15 @@ from ils_tui.model.instance import Instance
 from ils_tui.report.charts.axis import time_axis
 from ils_tui.report.charts.colouring import Colouring
 from ils_tui.tui.line import Line, crop, fit, title_line, width_of
-from ils_tui.tui.look import CLOSED_MARK, LATE_MARK, SETUP_MARK, WAIT_MARK, look
+from ils_tui.tui.look import (
+    CLOSED_MARK,
+    LATE_MARK,
+    PINNED_MARK,
+    RUNNING_MARK,
+    SETUP_MARK,
+    WAIT_MARK,
+    look,
+)
 from ils_tui.tui.widgets.time_window import TimeWindow
 
 _LONGEST_FAMILY = 12
@@ -48,6 +56,10 @@ def _legends(instance: Instance, is_dense: bool) -> list[list[str]]:
         marks.append(f"{CLOSED_MARK} closed")
     if timing.releases:
         marks.append(f"{WAIT_MARK} waits")
+    if instance.running_on:
+        marks.append(f"{RUNNING_MARK} running")
+    if instance.has_pins:
+        marks.append(f"{PINNED_MARK} pinned")
 
     setup = f"{SETUP_MARK} setup"
     entries = [setup, *marks]

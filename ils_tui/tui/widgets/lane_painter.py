@@ -24,6 +24,8 @@ from ils_tui.tui.look import (
     BOLD,
     CLOSED_MARK,
     LATE_MARK,
+    PINNED_MARK,
+    RUNNING_MARK,
     SETUP_MARK,
     WAIT_MARK,
     look,
@@ -186,15 +188,23 @@ class LanePainter:
         if has_late_mark:
             work -= 1
 
+        job = self._lane.steps[index].job
         touches_previous = first > 0 and self.cells[first - 1] != CLOSED
-        if touches_previous and not (setup or waiting) and work > 0:
-            line.add("▏", styles.work)
-            work -= 1
+        mark = "▏" if touches_previous and not (setup or waiting) else ""
+        if not is_second_line and self._instance.held_on(job) is not None:
+            mark = RUNNING_MARK if job in self._instance.running_on else PINNED_MARK
+        if mark and work > 0:
+            line.add(mark, styles.work)
+            if setup:  # the mark stands for the first cell of the setup
+                setup -= 1
+            elif waiting:
+                waiting -= 1
+            else:
+                work -= 1
         if waiting:
             line.add(SETUP_MARK * setup, styles.setup).add(WAIT_MARK * waiting, look().muted)
             setup = 0
 
-        job = self._lane.steps[index].job
         label = self._second_label(index) if is_second_line else self._instance.job_name(job)
         _add_labelled_bar(line, label, setup, work, styles)
         if has_late_mark:

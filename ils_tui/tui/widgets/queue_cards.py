@@ -13,16 +13,17 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.planning.moves import MovePlanner, QueueSegment
 from ils_tui.report import readable
-from ils_tui.report.words import group_name, speaks_of_families
-from ils_tui.tui.line import Line, fit, title_line
-from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PLAIN, look
+from ils_tui.report.words import group_name, left_text, speaks_of_families
+from ils_tui.tui.line import Line, crop, fit, title_line, width_of
+from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PINNED_MARK, PLAIN, RUNNING_MARK, look
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 
+_MORE_HINT = " i all"
 _LABEL_WIDTH = 8
 _LEAST_CARD_WIDTH = 14
 _MOST_CARD_WIDTH = 20
 _STATUS_ROW = ""  # the last row has no label
-_DISPENSABLE_ROWS = ("Setup", "Begins")
+_DISPENSABLE_ROWS = ("Left", "Setup", "Begins")
 
 
 class QueueSelection(NamedTuple):
@@ -38,19 +39,37 @@ class QueueSelection(NamedTuple):
     """The job that is to be swapped."""
 
 
-def card_rows(instance: Instance, room: int) -> list[str]:
-    """Return the label of each row of a card. Short of `room`, what the chart shows too goes."""
+def cards_height_for(instance: Instance, room: int) -> int:
+    """Return the panel's height, which exceeds `room` only if it cannot do with less."""
+    return _edge_lines(instance) + len(_card_rows(instance, room))
+
+
+def _edge_lines(instance: Instance) -> int:
+    """Return the lines beside the cards: the title, and any line for the cursor's job."""
+    return 2 if _has_amounts(instance) or instance.info_keys else 1
+
+
+def _has_amounts(instance: Instance) -> bool:
+    return "quantity" in instance.later_keys or "done" in instance.later_keys
+
+
+def _card_rows(instance: Instance, room: int) -> list[str]:
+    """Return the label of each row of a card. Short of `room`, what is shown elsewhere goes."""
     rows = ["Job"]
     if not speaks_of_families(instance):
         rows.append("Group")
+    elif "product" in instance.later_keys:
+        rows.append("Product")
     elif instance.groups or any(table.families for table in instance.scaled.tables):
         rows.append("Family")
+    if _has_amounts(instance):
+        rows.append("Left")
     rows += ["Setup", "Begins", "Ends"]
     if instance.has_due_dates:
         rows += ["Due", "Late"]
     rows.append(_STATUS_ROW)
     for label in _DISPENSABLE_ROWS:
-        if len(rows) > room and label in rows:
+        if len(rows) + _edge_lines(instance) > room and label in rows:
             rows.remove(label)
     return rows
 
@@ -87,9 +106,10 @@ class QueueCards(Lines):
 
         visible = self._visible_positions(selection.cursor.first, len(queue), width - _LABEL_WIDTH)
         cards = {position: _card(selection, position) for position in visible}
-        labels = card_rows(instance, height - 1)
+        labels = _card_rows(instance, height)
         rows = [self._row_line(label, cards, selection.chosen) for label in labels]
-        return [_title(selection, visible, width), *rows]
+        details = _details_line(instance, queue[selection.cursor.first], width)
+        return [_title(selection, visible, width), *rows, details]
 
     def _visible_positions(self, position: int, count: int, room: int) -> range:
         """Size the cards, and return the positions in view."""
@@ -102,7 +122,7 @@ class QueueCards(Lines):
 
     def _row_line(self, label: str, cards: dict[int, dict[str, str]], chosen: QueueSegment) -> Line:
         line = Line(fit(f" {label}", _LABEL_WIDTH), look().muted)
-        style = {"Job": BOLD, "Late": look().bad}.get(label, PLAIN)
+        style = {"Job": BOLD, "Late": look().bad, _STATUS_ROW: look().accent}.get(label, PLAIN)
         for position, card in cards.items():
             has_cursor = label == "Job" and chosen.first <= position < chosen.first + chosen.size
             text = fit(card.get(label, "…"), self._card_width - 1)
@@ -151,6 +171,8 @@ def _card(selection: QueueSelection, position: int) -> dict[str, str]:
         "Job": instance.job_name(job),
         "Group": group_name(instance, job),
         "Family": instance.family_of(job),
+        "Product": instance.job(job).product or "",
+        "Left": left_text(instance.job(job), instance),
         "Due": "" if due is None else moment_text(due, end=True),
         _STATUS_ROW: _status(selection, position, job),
     }
@@ -168,6 +190,29 @@ def _status(selection: QueueSelection, position: int, job: int) -> str:
     processor = selection.cursor.processor
     if selection.marked == QueueSegment(processor, position):
         return "to swap"
+    instance = selection.board.instance
+    if job in instance.running_on:
+        return f"{RUNNING_MARK} running"
     if position < selection.board.fixed_count(processor):
         return "fixed"
-    return "only here" if selection.board.is_pinned(job) else ""
+    if selection.board.is_pinned(job):
+        return f"{PINNED_MARK} pinned"
+    return "only here" if len(instance.job(job).eligible_processors or ()) == 1 else ""
+
+
+def _details_line(instance: Instance, job: int, width: int) -> Line:
+    """Return what is left of the job, and its `info`. The key `i` shows what is cut off."""
+    record = instance.job(job)
+    entries = [(f"{key} ", text) for key, text in instance.info_of(job).items()]
+    if left := left_text(record, instance):
+        if record.quantity is not None and record.share_left < 1:
+            left += f" of {readable.number(record.quantity, instance)}"
+        entries.insert(0, ("left ", left))
+
+    line = Line(" ")
+    fits = sum(width_of(label + text) + 2 for label, text in entries) <= width + 1
+    room = width if fits else width - len(_MORE_HINT) - 1
+    for label, text in entries:
+        line.add(crop(label, room - line.width), look().muted).add(crop(text, room - line.width))
+        line.pad(min(line.width + 2, room))
+    return line if fits else line.add(_MORE_HINT, look().accent)

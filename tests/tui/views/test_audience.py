@@ -69,7 +69,7 @@ async def test_hidden_keys_work_and_v_leads_to_the_wider_model():
         await user.press("5")
         await user.sees("Can you beat the rule?")
         await user.press("p")
-        await user.sees("now runs only on M1")
+        await user.sees("is pinned to M1")
 
 
 async def test_a_file_that_uses_families_shows_them_and_no_other_word_of_a_plant():

@@ -65,14 +65,14 @@ async def test_best_places_why_late_pinning_and_solving_the_rest(shop):
         await user.press("enter")
         await user.sees("Now in time: Ash.")
         await user.press("u", "g", "f", "j", "p", "J")
-        await user.sees("'Deal' may run only on 'Mill'; unpin it with p")
+        await user.sees("'Deal' is pinned to 'Mill'; unpin it with p")
         await user.press("m")
         await user.sees("would move", "Now in time: Ash")
         await user.press("enter")
         await user.sees("Late 1 → 0", "proved least")
-        assert plan_of(user.instance).startswith("B") and user.instance.job(3).only == (1,)
+        assert plan_of(user.instance).startswith("B") and user.instance.job(3).pin == 1
         await user.press("/", *"ced", "enter", "p", "p")
-        await user.sees("Cedar may now run on Saw and Lathe")
+        await user.sees("Cedar is unpinned, and may run on Saw and Lathe")
 
 
 async def test_the_best_schedule_becomes_the_plan_by_saving_and_any_rule_from_compare(shop):
@@ -95,17 +95,19 @@ async def test_the_best_schedule_becomes_the_plan_by_saving_and_any_rule_from_co
         await user.sees("The plan has Deal in place 1 on Saw")
 
 
-async def test_a_pin_that_drops_times_asks_first_and_unpinning_gives_them_back(shop):
+async def test_a_saved_pin_leaves_where_the_job_may_run_and_its_times(shop):
     shop.write_text(shop.read_text().replace("Ash, time: 4", "Ash, time: {Saw: 4, Mill: 5}"))
+    original = ils_tui.load(shop)
     async with using(shop) as user:
-        await user.press("5", "p")
-        await user.sees("Pin it?")
-        await user.press("escape")
-        assert len(user.instance.job(0).durations) == 2
-        await user.press("p", "enter")
-        await user.sees("Ash now runs only on Saw")
-        await user.press("p")
-        assert user.instance == ils_tui.load(shop)
+        await user.sees("▶Ash")
+        await user.press("p", "G", "p", "ctrl+s")
+        await user.sees("Saved")
+    assert [job.pin for job in ils_tui.load(shop).jobs] == [0, None, 0, None, None]
+    async with using(shop) as user:
+        await user.sees("● pinned")
+        await user.press("p", "G", "p")
+        await user.sees("Cedar is unpinned, and may run on Saw and Lathe")
+        assert user.instance == original
 
 
 async def test_the_mouse_drags_a_job_to_another_processor(shop):
