@@ -130,7 +130,7 @@ def _is_bulk_job_edit(edit: Edit) -> bool:
     if name == "apply_all":
         [inner_edits] = arguments
         return any(_is_bulk_job_edit(inner) for inner in inner_edits)
-    return name in ("advance", "replace_jobs")
+    return name in ("advance", "advance_to", "replace_jobs")
 
 
 def _without_caches(draft: Draft) -> Draft:

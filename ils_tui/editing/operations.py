@@ -15,6 +15,7 @@ from ils_tui.editing import (
     plans,
     processors,
     products,
+    released_advance,
     roll_forward,
     setups,
 )
@@ -94,11 +95,15 @@ OPERATIONS: Mapping[str, Callable[..., Draft]] = {
     "set_plan": plans.set_plan,
     "move_planned": plans.move_planned,
     "swap_planned": plans.swap_planned,
-    "advance": roll_forward.advance,
     # What the shop floor did
     "start_job": floor.start_job,
     "stop_job": floor.stop_job,
     "finish_job": floor.finish_job,
+    # The passing of time
+    "advance": released_advance.advance,
+    "advance_to": roll_forward.advance_to,
+    "start_from": roll_forward.start_from,
+    "set_running_jobs": roll_forward.set_running_jobs,
 }
 """Every operation, under the name by which edits call it.
 

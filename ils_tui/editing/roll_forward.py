@@ -1,77 +1,98 @@
-"""The edit that rolls the plan forward: it counts as done until a moment, which becomes time 0.
+"""The edits that move time 0 to a later moment, and that say what is under way then.
 
-Jobs that have begun by then leave the instance. What they leave behind goes into their processors'
-`free` and `last`, and into the setups from `start`, so that the other jobs keep their clock times.
+Finished jobs leave the instance. What they leave behind goes into their processors' `last`, and
+into the setups from `start`. A job under way stays, as its processor's `running` job.
 """
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Sequence
-from datetime import date, timedelta
+from collections.abc import Mapping, Sequence, Set
+from datetime import date
 from fractions import Fraction
-from itertools import chain
 from typing import Any, NamedTuple
 
 from ils_tui.dispatch.rules import run
 from ils_tui.editing.draft import Draft, processors_with_shared_setups
 from ils_tui.editing.names import unused_name
+from ils_tui.editing.progress import progress_at
 from ils_tui.editing.renumbering import update_job_references
 from ils_tui.model.calendar.clock import Moment, Span, mistaken_date_error
 from ils_tui.model.calendar.dates import DAY
 from ils_tui.model.fields.calendar_fields import parse_typed_moment
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import LAST_WITHOUT_FAMILY, START, START_NAME, Job, Setups, freeze
+from ils_tui.model.parts import (
+    LAST_WITHOUT_FAMILY,
+    START,
+    START_NAME,
+    Job,
+    Percentage,
+    Setups,
+    freeze,
+)
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
-from ils_tui.model.step import Step
-from ils_tui.model.step_phases import phases_of
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.numbers import ZERO, check_digits
-
-_SECOND = timedelta(seconds=1)
+from ils_tui.util.numbers import ZERO, check_digits, format_for_file, parse_number
 
 
-class ProcessorProgress(NamedTuple):
-    """How far one processor has come with its queue at some moment."""
+class RunningJob(NamedTuple):
+    """The job that a processor is on, and what is left of its setup."""
 
-    finished: Sequence[Step]
-    running: Step | None
-    """The step whose job is being processed. That job leaves the instance, as finished ones do."""
-    remaining: Sequence[Step]
-    set_up_for: int | None
-    """The job that the processor last ran or has been set up for."""
-    busy_until: Fraction
-    """When the running job or the setup in progress ends. It is 0 if there is neither."""
-    is_ready: bool = False
-    """Whether the next job has had its setup, and would be delayed by another."""
+    job: int
+    setup_left: Fraction = ZERO
 
 
-def advance(draft: Draft, moment: str) -> Draft:
-    """Roll the plan forward to the typed moment."""
+def advance_to(draft: Draft, moment: str) -> Draft:
+    """Take the plan as done until the typed moment. No job that is left changes its end."""
+    now = parse_advance_moment(moment, draft.instance)
+    return with_plan_done_until(draft, run(draft.instance, PLAN), now) if now else draft
+
+
+def with_plan_done_until(draft: Draft, schedule: Schedule, now: Fraction) -> Draft:
+    """Return the draft as it stands once this schedule of it has been followed until `now`."""
     old = draft.instance
-    now = parse_advance_moment(moment, old)
-    if now == 0:
-        return draft
+    progress = progress_at(schedule, now)
+    queues = [[step.job for step in each.unfinished] for each in progress]
+    kept = sorted(job for queue in queues for job in queue)
+    set_up_for = {}
+    running = {}
+    worked_on = {}
+    for processor, each in enumerate(progress):
+        if each.finished and (each.running is None or each.setup_left):
+            set_up_for[processor] = each.finished[-1].job
+        if each.running is None:
+            continue
+        running[processor] = RunningJob(kept.index(each.running.job), each.setup_left)
+        job = old.job(each.running.job)
+        if each.share_left != job.share_left:
+            worked_on[each.running.job] = job._replace(done=done_value(job, 1 - each.share_left))
 
-    progress = progress_at(run(old, PLAN), now)
-    queues = [[step.job for step in each.remaining] for each in progress]
-    draft = with_setups_carried_over(draft.with_plan(queues), progress)
-    draft = _keep_only_jobs(draft, sorted(chain.from_iterable(queues)), now)
-    draft = draft.with_instance_fields(
-        start=old.clock.date_at(now), down=_shift_spans(old.down, now)
-    )
-
-    families_in_use = set(draft.instance.families_in_use())
-    changes = {
-        processor: _processor_changes(old, processor, each, now, families_in_use)
-        for processor, each in enumerate(progress)
-    }
-    return draft.with_processors(changes)
+    draft = roll_forward(draft.with_jobs(worked_on).with_plan(queues), now, set_up_for, kept)
+    return with_running_jobs(draft, running)
 
 
-def parse_advance_moment(text: str, instance: Instance) -> Fraction:
-    """Return the typed moment in units from time 0. A date alone is that day's beginning."""
+def start_from(
+    draft: Draft, now: str, set_up_for: Sequence[tuple[int, int]], gone: Sequence[int]
+) -> Draft:
+    """Move time 0 on by `now` units, and delete the jobs that are `gone`. No job runs then.
+
+    `set_up_for` has pairs of a processor and the job that it last ran.
+    """
+    kept = sorted(set(range(draft.instance.job_count)).difference(gone))
+    return roll_forward(draft, parse_number(now), dict(set_up_for), kept)
+
+
+def set_running_jobs(draft: Draft, running: Sequence[tuple[int, int, str]]) -> Draft:
+    """Apply each (processor, job, setup left)."""
+    jobs = {k: RunningJob(job, parse_number(setup_left)) for k, job, setup_left in running}
+    return with_running_jobs(draft, jobs)
+
+
+def parse_advance_moment(text: str, instance: Instance, may_be_start: bool = False) -> Fraction:
+    """Return the typed moment in units from time 0. A date alone is that day's beginning.
+
+    A weekday is the first such moment after the start, or with `may_be_start` from the start on.
+    """
     if not text.strip():
         raise BadValue("the moment is missing", "type a date, or a number of units from time 0")
     clock = instance.clock
@@ -88,8 +109,8 @@ def parse_advance_moment(text: str, instance: Instance) -> Fraction:
             remedy = f"write {dates}a bare number of {instance.unit or 'units'} from time 0"
             raise BadValue(f"{quoted(text)} is not a moment", remedy) from None
         raise
-    if now <= 0 and start and start.year < date.max.year:
-        # The weekday of the start itself means that day of the next week.
+    is_too_early = now < 0 if may_be_start else now <= 0
+    if is_too_early and start and start.year < date.max.year:
         now = clock.units(parse_typed_moment(text, instance, start, near=start + DAY))
 
     if now < 0:
@@ -101,71 +122,90 @@ def parse_advance_moment(text: str, instance: Instance) -> Fraction:
     return now
 
 
-def progress_at(schedule: Schedule, now: Fraction) -> list[ProcessorProgress]:
-    """Return how far each processor has come at that moment."""
-    return [_progress_of(schedule.instance, steps, now) for steps in schedule.steps_by_processor]
+def done_value(job: Job, share_done: Fraction) -> Fraction | Percentage | None:
+    """Return the exact `done` for this share: in pieces, unless only a percentage is a decimal."""
+    if not share_done:
+        return None
+    percent = 100 * share_done
+    if job.quantity is not None:
+        amount = job.quantity * share_done
+        if _is_decimal(amount) or not _is_decimal(percent):
+            check_digits(amount)
+            return amount
+    check_digits(percent)
+    return Percentage(percent)
 
 
-def _progress_of(instance: Instance, steps: Sequence[Step], now: Fraction) -> ProcessorProgress:
-    finished_count = bisect_right(steps, now, key=lambda step: step.end)
-    finished = steps[:finished_count]
-    unfinished = steps[finished_count:]
-    if not unfinished or not _is_under_way(unfinished[0], now):
-        last_job = finished[-1].job if finished else None
-        return ProcessorProgress(finished, None, unfinished, set_up_for=last_job, busy_until=ZERO)
+def _is_decimal(value: Fraction) -> bool:
+    return "/" not in format_for_file(value)
 
-    step = unfinished[0]
-    if step.begin < now:
-        remaining = unfinished[1:]
-        return ProcessorProgress(
-            finished, step, remaining, set_up_for=step.job, busy_until=step.end
-        )
 
-    # Only the setup has started, so the job stays.
-    open_time = instance.scaled.open_times[step.processor]
-    setup_end = Fraction(phases_of(step, open_time).setup_end, step.ticks_per_unit)
-    is_ready = _would_second_setup_delay(instance, step, max(now, setup_end))
-    return ProcessorProgress(
-        finished, None, unfinished, set_up_for=step.job, busy_until=setup_end, is_ready=is_ready
+def roll_forward(
+    draft: Draft, now: Fraction, set_up_for: Mapping[int, int], kept: Sequence[int]
+) -> Draft:
+    """Make `now` time 0, with only the kept jobs and none of them running.
+
+    `set_up_for` has the job that each processor last ran, where that has changed.
+    """
+    old = draft.instance
+    draft = with_processors_set_up(draft, set_up_for, set(kept))
+    draft = _keep_only_jobs(draft, kept, now)
+    draft = draft.with_instance_fields(
+        start=old.clock.date_at(now) if now else old.start,
+        down=_shift_spans(old.down, now),
+        overtime=_shift_spans(old.overtime, now),
     )
 
-
-def _is_under_way(step: Step, now: Fraction) -> bool:
-    """Return whether the step's setup or its processing has started before `now`."""
-    return step.start < now and (step.begin < now or step.setup_ticks != 0)
-
-
-def _would_second_setup_delay(instance: Instance, step: Step, free: Fraction) -> bool:
-    """Return whether a setup from the job's own family, starting at `free`, would delay it."""
-    scaled = instance.scaled
-    open_time = scaled.open_times[step.processor]
-
-    def open_ticks_until(moment: Fraction) -> Fraction:
-        ticks = moment * step.ticks_per_unit
-        return open_time.open_until(ticks) if open_time else ticks
-
-    has_matrix = instance.setups_on(step.processor).matrix is not None
-    second_setup = 0 if has_matrix else scaled.setup(step.job, step.job, step.processor)
-    return open_ticks_until(free) + second_setup > open_ticks_until(step.begin)
+    changes = {}
+    for number, processor in enumerate(old.processors):
+        free = processor.free
+        changes[number] = {
+            "down": _shift_spans(processor.down or (), now) or None,
+            "overtime": _shift_spans(processor.overtime or (), now) or None,
+            "free": _shift_moment(free, now) if free and old.clock.units(free) > now else None,
+            "running": None,
+            "setup_left": None,
+        }
+    return draft.with_processors(changes)
 
 
-def with_setups_carried_over(draft: Draft, progress: Sequence[ProcessorProgress]) -> Draft:
-    """Return the draft with setups from `start` that match what each processor is set up for."""
+def with_running_jobs(draft: Draft, running: Mapping[int, RunningJob]) -> Draft:
+    """Put each job on its processor. It leaves `first`, and loses a pin to another processor."""
+    instance = draft.instance
+    jobs = {each.job for each in running.values()}
+    changes: dict[int, dict[str, Any]] = {}
+    for number, processor in enumerate(instance.processors):
+        first = tuple(job for job in processor.first or () if job not in jobs)
+        changes[number] = {"first": first or None}
+
+    unpinned = {}
+    for number, (job, setup_left) in running.items():
+        check_digits(setup_left)
+        changes[number].update(running=job, setup_left=setup_left or None)
+        if not setup_left:
+            family = instance.family_of(job)
+            changes[number]["last"] = _last_family(family, instance.setups_on(number), {family})
+        if instance.job(job).pin not in (None, number):
+            unpinned[job] = instance.job(job)._replace(pin=None)
+    return draft.with_jobs(unpinned).with_processors(changes)
+
+
+def with_processors_set_up(draft: Draft, set_up_for: Mapping[int, int], staying: Set[int]) -> Draft:
+    """Make each processor's next setup that after its job. All but the `staying` jobs are to go."""
+    if not set_up_for:
+        return draft
     old = draft.instance
-    staying: set[int] = set()
-    for each in progress:
-        staying.update(step.job for step in each.remaining)
-
-    for processor, each in enumerate(progress):
-        if each.set_up_for is not None and staying:
-            draft = _carry_over_start_row(draft, old, processor, each.set_up_for, staying)
-        if each.is_ready:
-            draft = _waive_setup(draft, processor, each.remaining[0].job)
+    in_use = {*map(old.family_of, staying), *old.product_families.values()}
+    for processor, job in set_up_for.items():
+        if staying:
+            draft = _carry_over_start_row(draft, old, processor, job, staying)
+        last = _last_family(old.family_of(job), old.setups_on(processor), in_use)
+        draft = draft.with_processors({processor: {"last": last}})
     return draft
 
 
 def _carry_over_start_row(
-    draft: Draft, old: Instance, processor: int, last_job: int, staying: set[int]
+    draft: Draft, old: Instance, processor: int, last_job: int, staying: Set[int]
 ) -> Draft:
     """Make the row of `last_job` the row of `start`, since pairs and matrices ignore `last`."""
     setups = old.setups_on(processor)
@@ -176,7 +216,7 @@ def _carry_over_start_row(
     else:
         old_row = setups.pairs.get(START, {})
         new_row = setups.pairs.get(last_job, {})
-        listed = staying.intersection([*old_row, *new_row])
+        listed = staying & {*old_row, *new_row}
         affected = (job for job in listed if old_row.get(job) != new_row.get(job))
         if not any(processor in old.processors_for(job) for job in affected):
             return draft
@@ -189,24 +229,7 @@ def _carry_over_start_row(
     return draft.with_setups(new_setups, None if is_only_user else processor)
 
 
-def _waive_setup(draft: Draft, processor: int, job: int) -> Draft:
-    """Set the job's setup to 0. That holds only while it is first, so it is fixed there."""
-    instance = draft.instance
-    first = instance.processors[processor].first or ()
-    if job not in first:
-        first = (job,)
-    draft = draft.with_processors({processor: {"first": first}})
-
-    # A job's own setup would lose to a job pair, and may not stand beside a matrix.
-    setups = instance.setups_on(processor)
-    start_row = setups.pairs.get(START, {})
-    if job in start_row or any(instance.setups_on(k).matrix for k in instance.processors_for(job)):
-        pairs = freeze({**setups.pairs, START: {**start_row, job: ZERO}})
-        return draft.with_setups(setups._replace(pairs=pairs), processor)
-    return draft.with_jobs({job: instance.job(job)._replace(setup=ZERO)})
-
-
-def _keep_only_jobs(draft: Draft, kept: list[int], now: Fraction) -> Draft:
+def _keep_only_jobs(draft: Draft, kept: Sequence[int], now: Fraction) -> Draft:
     """Delete the other jobs, and count the kept jobs' releases and due dates from `now`."""
     instance = draft.instance
     lists: dict[int, list[Job]] = {number: [] for number in range(len(instance.lists))}
@@ -224,37 +247,13 @@ def _keep_only_jobs(draft: Draft, kept: list[int], now: Fraction) -> Draft:
     return update_job_references(draft.with_lists(lists), kept)
 
 
-def _processor_changes(
-    old: Instance, number: int, progress: ProcessorProgress, now: Fraction, in_use: set[str]
-) -> dict[str, Any]:
-    """Return the processor's new `down`, `free` and `last`. `in_use` has the families left."""
-    processor = old.processors[number]
-    clock = old.clock
-    changes: dict[str, Any] = {
-        "down": _shift_spans(processor.down or (), now) or None,
-        "free": None,
-    }
-
-    if processor.free is not None and clock.units(processor.free) > now:
-        changes["free"] = _shift_moment(processor.free, now)
-    if progress.busy_until > now:
-        as_date = clock.date_at(progress.busy_until, _SECOND)
-        is_exact = as_date is not None and clock.units(as_date) == progress.busy_until
-        changes["free"] = as_date if is_exact else _shift_moment(progress.busy_until, now)
-
-    if progress.set_up_for is not None:
-        family = old.family_of(progress.set_up_for)
-        changes["last"] = _last_family(family, old.setups_on(number), in_use)
-    return changes
-
-
-def _last_family(family: str, setups: Setups, in_use: set[str]) -> str | None:
+def _last_family(family: str, setups: Setups, in_use: Set[str]) -> str | None:
     """Return the `last` of a processor that is set up for this family.
 
     A family that nothing mentions is named only to keep the table's row of `start` from applying.
     """
     rows = setups.families
-    if family in in_use or family in rows:
+    if family in rows or (family and family in in_use):
         return family
     if START_NAME not in rows:
         return None

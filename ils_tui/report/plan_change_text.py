@@ -1,13 +1,10 @@
-"""Descriptions of a change to the plan: a move, a search's proposal, or advancing in time."""
+"""Descriptions of a change to the plan: a move, or a search's proposal."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from ils_tui.editing.draft import Draft
-from ils_tui.editing.eligibility import has_restricted_eligibility
-from ils_tui.editing.roll_forward import ProcessorProgress, progress_at, with_setups_carried_over
 from ils_tui.model.instance import Instance
 from ils_tui.model.measures import Measure, measures_in_use
 from ils_tui.model.parts import START
@@ -103,78 +100,3 @@ def _moves_text(old: Schedule, new: Schedule) -> Iterator[str]:
     yield from table(rows)
     if len(moves) > _MOST_ROWS:
         yield f"and {len(moves) - _MOST_ROWS:,} more"
-
-
-def advance_text(schedule: Schedule, now: Fraction) -> Iterator[str]:
-    """Yield what advancing the plan to `now` does, as a whole and on each processor."""
-    instance = schedule.instance
-    all_progress = progress_at(schedule, now)
-    finished = sum(len(progress.finished) for progress in all_progress)
-    running = sum(1 for progress in all_progress if progress.running is not None)
-    remaining = instance.job_count - finished - running
-
-    origin = "The start" if instance.start else "Time 0"
-    yield f"{origin} moves to {readable.moment(now, instance)}."
-    yield (
-        f"Of {plural(instance.job_count, 'job')}, {finished:,} finished and {running:,} under way "
-        f"leave the file; {remaining:,} will stay, at the times planned."
-    )
-    if running:
-        yield "A job under way keeps its end, so enter any downtime that delays it first."
-    if families := _families_losing_eligibility(instance, all_progress):
-        yield (
-            f"The last jobs of {some_names(families)} go, so the file will no longer say which "
-            "processors may run those. Give that again with the next orders."
-        )
-
-    advanced = with_setups_carried_over(Draft.of(instance), all_progress).instance
-    for k, progress in enumerate(all_progress):
-        yield ""
-        yield from _progress_text(instance, k, progress, now)
-        if instance.processors[k].setups is None and advanced.processors[k].setups is not None:
-            yield "  It gets its own copy of the setups, and no longer follows the shared ones."
-
-
-def _families_losing_eligibility(
-    instance: Instance, all_progress: Sequence[ProcessorProgress]
-) -> list[str]:
-    """Return the families that only some processors may run, and of which no job remains."""
-    remaining: set[str] = set()
-    for progress in all_progress:
-        remaining.update(instance.family_of(step.job) for step in progress.remaining)
-    restricted = {
-        instance.family_of(job)
-        for job in range(instance.job_count)
-        if has_restricted_eligibility(instance, job)
-    }
-    restricted.discard("")  # the jobs of no family
-    return sorted(restricted - remaining)
-
-
-def _progress_text(
-    instance: Instance, processor: int, progress: ProcessorProgress, now: Fraction
-) -> Iterator[str]:
-    """Yield a processor's state at `now`, and its jobs by how far they have come."""
-    states = []
-    if progress.busy_until > now:
-        states.append(f"busy until {readable.moment(progress.busy_until, instance, end=True)}")
-    family = "" if progress.set_up_for is None else instance.family_of(progress.set_up_for)
-    if family:
-        states.append(f"set up for {family}")
-    state = ", ".join(states) or "free"
-    yield printable(f"{instance.processors[processor].name}: {state}")
-
-    if progress.finished:
-        yield f"  finished: {_job_names(instance, progress.finished)}"
-    if progress.running:
-        yield f"  under way: {_job_names(instance, [progress.running])}"
-    if progress.remaining:
-        yield f"  to come: {_job_names(instance, progress.remaining)}"
-    if progress.is_ready:
-        next_job = _job_names(instance, progress.remaining[:1])
-        yield f"  {next_job} is set up, so it is fixed first with no setup."
-
-
-def _job_names(instance: Instance, steps: Sequence[Step]) -> str:
-    names = [instance.job_name(step.job) for step in steps[:_MOST_NAMED]]
-    return printable(listing(names, _MOST_NAMED, total=len(steps)))

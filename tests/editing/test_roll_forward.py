@@ -1,5 +1,6 @@
 """Advancing to a moment."""
 
+from collections import Counter
 from datetime import datetime
 from fractions import Fraction
 from pathlib import Path
@@ -16,48 +17,106 @@ from ils_tui.io.yaml.writer.render import render
 from ils_tui.util.errors import BadValue
 from tests.support.commands import cli
 from tests.support.plant import random_plant
-from tests.support.timed import Timed, random_plan, random_timed_plant
+from tests.support.products import Shop, random_shop
+from tests.support.timed import random_plan
 
 
 def advanced(text, moment):
     history = History(opened := read_instance(Source(text)).instance)
-    history.apply(["advance", str(moment)], within_limits=True)
+    history.apply(["advance_to", str(moment)], within_limits=True)
     data, layout_kept = render(Source(text), opened, history.draft)
     assert layout_kept
     return read_instance(Source(data.decode())).instance
 
 
-@pytest.mark.parametrize("has_start", [True, False])
-def test_the_remaining_jobs_keep_their_clock_times_and_their_lateness(has_start):
-    random, stayed, set_up_ahead = Random(1), 0, 0
-    for _ in range(70):
-        spec = (random_timed_plant if has_start else random_plant)(random, jobs=(2, 9))
-        reference = Timed({"start": "2027-01-04", **spec})
+def ends_and_dues(instance, elapsed):
+    """Returns each job's processor, end and due date, counted from the first time 0."""
+    return {
+        instance.job_name(step.job): (
+            step.processor,
+            step.end + elapsed,
+            None if instance.due_of(step.job) is None else instance.due_of(step.job) + elapsed,
+        )
+        for step in ils_tui.run(instance, "plan").steps
+    }
+
+
+@pytest.mark.filterwarnings("ignore::ils_tui.InputNotice")
+@pytest.mark.parametrize("make", [random_shop, random_plant])
+def test_advancing_in_one_step_or_several_changes_no_end(make):
+    random = Random(1)
+    seen = Counter()
+    for _ in range(50):
+        spec = make(random, jobs=(2, 9))
+        reference = Shop({"start": "2027-01-04", **spec})
         plan = random_plan(random, reference.spec)
-        times = {}
+        expected = {}
+        edges = []
         for k, queue in enumerate(reference.follow(plan)):
             for before, free, j in zip([None, *queue], [0, *reference.ends(k, queue)], queue):
-                times[reference.names[j]] = (
-                    k,
-                    *reference.step(k, before, free, j),
-                    reference.due[j],
-                )
-        edges = [edge for each in times.values() for edge in (each[1], each[3], each[4])]
-        now = Fraction(max(1, round(random.choice(edges) * 4) + random.randint(-1, 1)), 4)
-        after = advanced(yaml.safe_dump({**spec, "plan": plan}), now)
-        schedule = ils_tui.run(after, "plan")
-        assert schedule.queues == after.plan
-        for step in schedule.steps:
-            k, start, _, begin, end, due = times.pop(after.job_name(step.job))
-            assert (step.processor, step.begin + now, step.end + now) == (k, begin, end), spec
-            assert start < now or step.start + now == start
-            assert after.due_of(step.job) == (None if due is None else due - now)
-            stayed, set_up_ahead = stayed + 1, set_up_ahead + (start < now)
-        for k, _, _, begin, end, _ in times.values():  # those that have gone
-            assert begin < now
-            free = after.processors[k].free
-            assert end <= now or after.clock.units(free) + now == end
-    assert stayed > 80 and set_up_ahead > 3
+                start, _, begin, end = reference.step(k, before, free, j)
+                expected[reference.names[j]] = (k, end, reference.due[j])
+                edges += [start, begin, end]
+        quarters = {max(1, round(edge * 4) + random.randint(-1, 1)) for edge in edges}
+        moments = sorted(random.sample(sorted(quarters), min(3, len(quarters))))
+
+        opened = ils_tui.from_dict({**spec, "plan": plan})
+        own_fields = dict(zip(opened.job_names, opened.jobs))
+        history = History(opened)
+        for earlier, later in zip([0, *moments], moments):
+            now = Fraction(later, 4)
+            history.apply(["advance_to", str(Fraction(later - earlier, 4))], within_limits=True)
+            after = history.draft.instance
+            left = {name: each for name, each in expected.items() if each[1] > now}
+            assert ends_and_dues(after, now) == left, spec
+            for name, job in zip(after.job_names, after.jobs):
+                assert (job.setup, job.only) == (own_fields[name].setup, own_fields[name].only)
+            seen["running"] += len(after.running_on)
+            seen["in setup"] += sum(bool(each.setup_left) for each in after.processors)
+        at_once = advanced(yaml.safe_dump({**spec, "plan": plan}), now)
+        assert ends_and_dues(at_once, now) == left, spec
+    assert seen["running"] > 50 and seen["in setup"] > 5
+
+
+@pytest.mark.parametrize(
+    ("job", "moment", "done", "setup_left"),
+    [
+        ("time: 10", 1, None, 1),
+        ("time: 10, release: 9", 5, None, None),
+        ("time: 10", 8, "60%", None),
+        ("time: 10, quantity: 500", 8, "300", None),
+        ("time: 3", 4, "200/3%", None),
+        ("time: 4, quantity: 10/3", 3, "25%", None),
+    ],
+)
+def test_a_job_under_way_stays_as_the_running_one(job, moment, done, setup_left):
+    text = f"general: [{{name: P, first: [A]}}]\njobs: [{{name: A, {job}}}]\n"
+    after = advanced(text + "setup: {constant: 2}\nplan: {P: [A]}\n", moment)
+    (processor,) = after.processors
+    assert (processor.running, processor.setup_left, processor.first) == (0, setup_left, None)
+    assert str(after.job(0).done) == str(done)
+
+
+def test_downtime_delays_the_running_job_which_stays_late():
+    after = advanced(
+        """unit: h
+start: 2027-05-03 06:00
+general: [{name: P1, down: [[2027-05-03 12:00, 2027-05-03 18:00]]}]
+jobs: [{name: A, time: 10, due: 2027-05-03 17:00}]
+plan: {P1: [A]}
+""",
+        "Mon 12:00",
+    )
+    assert ils_tui.run(after, "plan").tardiness == 5
+
+
+def test_a_processor_with_its_own_setups_advances_beside_a_matrix():
+    text = """general: [A, B]
+jobs: [{name: x, time: {A: 5}}, {name: y, time: 3}]
+setup: {matrix: [[1, 1], [0, 1], [1, 0]], processors: {A: {constant: 2}}}
+plan: {A: [x], B: [y]}
+"""
+    assert ils_tui.run(advanced(text, 1), "plan").finish_times == (6, 3)
 
 
 def test_a_replan_starts_from_what_each_processor_last_ran():
@@ -69,9 +128,9 @@ setup: {matrix: [[0, 0, 9, 9], [0, 0, 3, 4], [0, 0, 5, 6], [0, 0, 0, 7], [0, 0, 
 plan: {Saw: [A, J3], Mill: [B, J4]}
 """
     after = advanced(text, "2:00")
-    assert after.job_names == ("J3", "J4") and after.start == datetime(2027, 1, 4, 2)
-    assert [after.setups_on(k).matrix[0] for k in (0, 1)] == [(3, 4), (5, 6)]
-    assert [processor.free for processor in after.processors] == [None, datetime(2027, 1, 4, 9)]
+    assert after.job_names == ("B", "J3", "J4") and after.start == datetime(2027, 1, 4, 2)
+    assert after.setups_on(0).matrix[0] == (0, 3, 4)
+    assert [processor.running for processor in after.processors] == [None, 0]
     assert advanced(text, "Mon").start == datetime(2027, 1, 11)
     for moment, problem in ("3 Jan", "before the start"), ("1/7", "cannot be written as a date"):
         with pytest.raises(BadValue, match=problem):

@@ -169,8 +169,9 @@ def test_an_advance_keeps_the_clock_times_of_what_is_left():
     import: {sheet: Orders}
     plan: {M1: [A, B]}
     """
-    instance = edited(text, ["advance", "3"])
-    assert instance.jobs == ils_tui.loads(text).jobs[1:]
+    instance = edited(text, ["advance_to", "3"])
+    assert instance.jobs[1:] == ils_tui.loads(text).jobs[1:]
+    assert str(instance.job(0).done) == "87.5%"
     assert instance.import_settings == {"sheet": "Orders"}
     assert ils_tui.run(instance, "plan").makespan == Fraction(4 + 6 - 3)
 

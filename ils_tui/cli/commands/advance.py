@@ -20,13 +20,13 @@ from ils_tui.editing.roll_forward import parse_advance_moment
 from ils_tui.io.bundled import resolve_file
 from ils_tui.io.rewrite import apply_and_render
 from ils_tui.model.saved_plan import PLAN
-from ils_tui.report.plan_change_text import advance_text
+from ils_tui.report.progress_text import advance_text
 from ils_tui.util.errors import BadValue
 
 HELP = """\
 Take the file's plan as done until a moment, which becomes the new start. Finished jobs go, and
-each processor keeps what it is set up for and how long it is still busy. It shows this first, and
-changes FILE only if you agree; the old text stays in a backup.
+a job under way stays on its processor, with how much is done. It shows this first, and changes FILE
+only if you agree; the old text stays in a backup. If you have today's order list, use 'update'.
 
 examples:
   ils-tui advance plant.yaml 2027-01-11 06:00
@@ -59,7 +59,7 @@ def execute(arguments: Namespace) -> int:
     with show_elapsed_time("Advancing"):
         summary = list(advance_text(run(document.instance, PLAN), moment))
         copy_path = None if in_place else Path(arguments.output)
-        rendered = apply_and_render(document, ["advance", moment_text], copy_path)
+        rendered = apply_and_render(document, ["advance_to", moment_text], copy_path)
 
     if in_place or output.is_file(arguments.output):
         output.write_lines(map(fit_to_locale, summary), output.STDOUT)

@@ -11,6 +11,7 @@ from ils_tui.planning.best_insertion import Insertion, best_insertions
 from ils_tui.planning.moves import MovePlanner, PlanMove, QueueSegment
 from ils_tui.report import plan_change_text, readable
 from ils_tui.report.measure_text import HAD_LITTLE_TIME, optimum_text
+from ils_tui.report.progress_text import advance_text
 from ils_tui.report.why.late import why_late
 from ils_tui.solver.solution import Solution
 from ils_tui.tui.background import BackgroundTask, ProgressStatus
@@ -166,10 +167,10 @@ class PlanFlow(Flow):
             return
 
         now = parse_advance_moment(text, instance)
-        lines = list(plan_change_text.advance_text(self._schedule, now))
+        lines = list(advance_text(self._schedule, now))
         title = f"Advance to {readable.moment(now, instance)}"
         if await self.app.push_screen_wait(ReviewDialog.of_text(title, lines, "advance")):
             self._apply(
-                PlanMove(self._board.plan_edit(["advance", text]), QueueSegment(0, 0)),
+                PlanMove(self._board.plan_edit(["advance_to", text]), QueueSegment(0, 0)),
                 "Advanced; u undoes.",
             )
