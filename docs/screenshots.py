@@ -29,7 +29,7 @@ class Shot(NamedTuple):
 SHOTS = {
     "trace": Shot("example-3.2", "n" * 7, "8, proved"),
     "edit": Shot("spinning-mill", ["2", "enter", "3", "0", "enter", "j"], "T* ["),
-    "times": Shot("print-shop", ["2", "tab", "j", "j", "j", "l"], "T* "),
+    "times": Shot("print-shop", ["2", "tab", "j", "j", "j", "l"], "Makespan "),
     "bounds": Shot("idle-special-processors", ["3", "✗ violated", "f"], "first false"),
     "plan": Shot("mill-week", ["4", "search ended", "5", "4101 Ne30", *"jllK"], "Now late"),
     "compare": Shot("spinning-mill", "4", "search ended"),

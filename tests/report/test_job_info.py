@@ -68,7 +68,7 @@ def test_each_sheet_has_the_text_under_a_heading_of_its_own():
 
 def test_the_text_and_the_details_show_them():
     lines = [" ".join(line.split()) for line in run(TEXT).out.splitlines()]
-    assert sum(line.endswith("job (info) Done (info)") for line in lines) == 2
+    assert sum(line.endswith("job (info) Done") for line in lines) == 2
     assert sum(line.startswith("A 400 300") and line.endswith("=1+1 007") for line in lines) == 2
     assert "North" in run("general: 1\njobs: [{time: 1, info: {customer: North}}]").out
     details = job_details(ils_tui.loads(TEXT), 0)
