@@ -2,10 +2,14 @@
 
 from random import Random
 
+import pytest
+
 import ils_tui
 from ils_tui.editing.history import History
 from tests.support.products import Shop, random_shop
 from tests.support.timed import loaded, random_plan
+
+pytestmark = pytest.mark.filterwarnings("ignore::ils_tui.InputNotice")
 
 
 def planned_shops(seed, count):

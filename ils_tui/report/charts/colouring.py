@@ -7,7 +7,8 @@ from ils_tui.model.instance import Instance
 # Okabe and Ito's colour-blind-safe palette, less its black and its dark blue, so that black
 # labels stay readable. A grey makes the seventh.
 GROUP_COLOURS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#d55e00", "#bbbbbb")
-PALE_COLOURS = ("#abdaf4", "#f3cf80", "#80cfb9", "#e6bcd3", "#f8f2a1", "#eaaf80", "#dddddd")
+PALE_COLOURS = ("#abdaf4", "#f3cf80", "#80cfb9", "#e6bcd3", "#f8f2a1", "#eaaf80", "#c7b9ec")
+"""The last is lilac, since a pale grey would pass for closed time."""
 
 
 def colours_by_family(instance: Instance) -> bool:

@@ -140,11 +140,11 @@ async def test_on_a_large_plan_a_move_shows_before_its_measures_and_keeps_the_se
 
 async def test_advancing_shows_what_it_will_do_and_can_be_undone(shop):
     async with using(shop) as user:
-        await user.press("5", "a", "5", "enter")
-        await user.sees("2 finished and 2 under way", "Saw: busy until 8 h, set up for light")
+        await user.press("5", "F", "a", "5", "enter")
+        await user.sees("2 finished will leave the file", "Saw: on Birch, 25% done")
         await user.press("enter")
         await user.sees("Advanced")
-        assert plan_of(user.instance) == "C - -" and user.instance.due_of(0) == 15
+        assert plan_of(user.instance) == "BC D -" and user.instance.due_of(1) == 15
         await user.press("u")
         assert plan_of(user.instance) == "ABC D E"
 
