@@ -92,7 +92,9 @@ def set_changes(
         change = SETUP.parse_typed(text, instance)
         if before is not None and after is not None:
             cell = (parse_info_value(before), parse_info_value(after), text)
-            change = _table_with_changes(_as_table(changes.get(key)), [cell], instance) or None
+            change = (
+                _table_with_changes(change_as_table(changes.get(key)), [cell], instance) or None
+            )
         if change is None:
             changes.pop(key, None)
         else:
@@ -100,7 +102,7 @@ def set_changes(
     return draft.with_setups(setups._replace(changes=FrozenDict(changes) or None), processor)
 
 
-def _as_table(change: Change | None) -> Mapping[str, Mapping[str, Fraction]]:
+def change_as_table(change: Change | None) -> Mapping[str, Mapping[str, Fraction]]:
     """Return the table that says the same as the change."""
     if isinstance(change, Fraction):
         return {ANY_VALUE: {ANY_VALUE: change}}

@@ -59,8 +59,11 @@ class OnlyField(Field):
 
     def typed_changes(self, text: str, record: Any, scope: Instance, row: int) -> dict[str, Any]:
         changes = super().typed_changes(text, record, scope, row)
-        if isinstance(record, Job):
-            check_eligibility(record._replace(**changes), scope, scope.group_of(row))
+        if not isinstance(record, Job):
+            return changes
+        if record.product and not record.only and changes[self.key] == record.eligible_processors:
+            return {}  # committing the product's processors as shown must not copy them to the job
+        check_eligibility(record._replace(**changes), scope, scope.group_of(row))
         return changes
 
 

@@ -75,6 +75,15 @@ class RowOutcome(NamedTuple):
     is_bad: bool = False
 
 
+class Choices(NamedTuple):
+    """The texts from which a cell's value is picked."""
+
+    title: str
+    details: Mapping[str, str]
+    """Each text, with a few words to show beside it."""
+    may_be_empty: bool = True
+
+
 class DisplayOptions(NamedTuple):
     """The user's choices of what the tables show."""
 
@@ -82,6 +91,8 @@ class DisplayOptions(NamedTuple):
     """Whether to show even the tables and columns that the instance does not use."""
     processor: int | None = None
     """The processor whose setups are shown, or None for the shared ones."""
+    info_key: str = ""
+    """The key of `info` whose grid of changes is shown."""
 
 
 class EditTable(ABC):
@@ -109,6 +120,8 @@ class EditTable(ABC):
         self.options = options
         self.keys: list[str] = []
         """The key of each column's field, in a table whose columns are fields."""
+        self.name_prompt = ""
+        """The question for a new row's name, in a table that adds its rows by `add_named`."""
         self.timeline: Timeline | None = None
         """The present schedule, once there is one."""
         self.in_view = range(0)
@@ -122,6 +135,11 @@ class EditTable(ABC):
     def is_used(cls, instance: Instance) -> bool:
         """Return whether the instance has anything for this table, which then gets a tab."""
         return True
+
+    @property
+    def tab(self) -> type[EditTable]:
+        """The class of the table whose tab stands for this one. Esc leads back to that."""
+        return type(self)
 
     @property
     @abstractmethod
@@ -224,6 +242,10 @@ class EditTable(ABC):
         """Return the text that the cell's editor starts with. Raise BadValue if it has none."""
         return self.cell(row, column).text
 
+    def choices(self, row: int, column: int) -> Choices | None:
+        """Return what the cell's value is picked from, or None if it is typed."""
+        return None
+
     def holds_number(self, row: int, column: int) -> bool:
         """Return whether the cell takes a number, so that a digit may open it."""
         return self.column(column, room=0).is_number
@@ -264,6 +286,9 @@ class EditTable(ABC):
     # The keys that act on a whole row.
 
     def add(self, row: int) -> RowEdit:
+        raise self._fixed_rows_error()
+
+    def add_named(self, text: str) -> RowEdit:
         raise self._fixed_rows_error()
 
     def duplicate(self, row: int) -> RowEdit:

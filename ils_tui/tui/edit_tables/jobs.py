@@ -10,7 +10,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.history import Edit
@@ -21,8 +21,9 @@ from ils_tui.model.fields.declarations import (
     DUE,
     FAMILY,
     INFO,
-    JOB_FIELDS,
     ONLY,
+    PIN,
+    PRODUCT,
     QUANTITY,
     RELEASE,
     SETUP,
@@ -34,11 +35,10 @@ from ils_tui.model.fields.declarations import (
 from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import NO_GROUP, Instance
 from ils_tui.model.setups import setup_sections
-from ils_tui.report import readable
-from ils_tui.report.printed_fields import info_heading
-from ils_tui.report.words import job_times, percent, processor_names, speaks_of_families, time_range
+from ils_tui.report.words import speaks_of_families, time_range
 from ils_tui.tui.edit_tables.base import (
     CellChange,
+    Choices,
     DisplayOptions,
     EditCell,
     EditColumn,
@@ -53,14 +53,21 @@ from ils_tui.tui.edit_tables.base import (
     field_cell,
     pasted_cell_error,
 )
+from ils_tui.tui.edit_tables.choices import pin_choices, product_choices
 from ils_tui.tui.edit_tables.due_dates import (
     MOMENT_KEYS,
     JobChange,
     date_warnings,
     describe_completion,
-    describe_due_date,
-    describe_release,
     is_late,
+)
+from ils_tui.tui.edit_tables.job_descriptions import (
+    GROUP_KEY,
+    NAME_KEY,
+    describe_field,
+    has_own_durations,
+    product_remark,
+    title_of,
 )
 from ils_tui.tui.edit_tables.moments import (
     MOST_MOMENT_WIDTH,
@@ -74,20 +81,18 @@ from ils_tui.tui.look import LATE_MARK
 from ils_tui.util.errors import BadValue
 from ils_tui.util.numbers import format_short, parse_number
 
-_GROUP = "group"
-"""The key of the one column that is not a field of the job."""
-_NAME = "name"
-
 # Unless they scroll, the columns divide the width between them, in these shares.
-_SHARES = {_GROUP: 19, _NAME: 31, FAMILY.key: 20}
-_SHARES_BESIDE_ONLY = {_GROUP: 17, _NAME: 21, TIME.key: 12, ONLY.key: 21}
+_SHARES = {GROUP_KEY: 19, NAME_KEY: 31, FAMILY.key: 20}
+_SHARES_BESIDE_ONLY = {GROUP_KEY: 17, NAME_KEY: 21, TIME.key: 12, ONLY.key: 21}
 _DEFAULT_SHARE = 15
 _MOST_WIDTH = 110
 _MOST_WIDTH_BESIDE_ONLY = 135
 
-_NOT_SEARCHED_AS_TYPED = (_GROUP, _NAME, SETUP.key, INFO.key, *MOMENT_KEYS)
-_KEYS_THAT_NEED_ROOM = {RELEASE.key, DUE.key, WEIGHT.key, QUANTITY.key, DONE.key}
-_OWN_HEADINGS = ("Group", *(field.title for field in JOB_FIELDS.values()))
+_NOT_SEARCHED_AS_TYPED = (GROUP_KEY, NAME_KEY, SETUP.key, INFO.key, *MOMENT_KEYS)
+_KEYS_THAT_NEED_ROOM = {RELEASE.key, DUE.key, WEIGHT.key, QUANTITY.key, DONE.key, PIN.key}
+_ORDER_KEYS = (NAME_KEY, PRODUCT.key, QUANTITY.key, DONE.key, RELEASE.key, DUE.key, WEIGHT.key)
+"""Beside products these columns come first, since the others mostly follow from them."""
+_SHOWN_BESIDE_PRODUCTS = (PRODUCT.key, QUANTITY.key, DONE.key, ONLY.key, PIN.key)
 
 
 class JobPlace(NamedTuple):
@@ -114,11 +119,15 @@ class JobsEditTable(EditTable):
 
     def __init__(self, instance: Instance, options: DisplayOptions) -> None:
         super().__init__(instance, options)
-        self.keys = self.visible_keys(job_columns(instance))
+        columns = job_columns(instance)
+        self.keys = self.visible_keys(columns)
+        if instance.products:
+            shown = {*self.keys, *_SHOWN_BESIDE_PRODUCTS}
+            self.keys = [key for key in dict.fromkeys([*_ORDER_KEYS, *columns]) if key in shown]
         if options.show_all:
             self.keys.append(INFO.key)  # an empty column, in which to type a new key
         if instance.groups or options.show_all:
-            self.keys.insert(0, _GROUP)
+            self.keys.insert(0, GROUP_KEY)
         if not options.show_all and not speaks_of_families(instance):
             self.keys.remove(FAMILY.key)
         self._scrolls = bool(instance.info_keys or _KEYS_THAT_NEED_ROOM.intersection(self.keys))
@@ -132,7 +141,7 @@ class JobsEditTable(EditTable):
         self._first_rows = list(accumulate((max(1, len(jobs)) for jobs in self._lists), initial=0))
 
         # A search visits every job, so what is the same for all of them is worked out here.
-        self._name_column = self.keys.index(_NAME)
+        self._name_column = self.keys.index(NAME_KEY)
         self._searched_fields = [
             (column, job_field(key))
             for column, key in enumerate(self.keys)
@@ -152,7 +161,7 @@ class JobsEditTable(EditTable):
     @property
     def home(self) -> Position:
         row = self.row_of(0) if self.instance.job_count else 0
-        return row, self.keys.index(TIME.key)
+        return row, self.keys.index(PRODUCT.key if self.instance.products else TIME.key)
 
     @property
     def fixed_columns(self) -> int:
@@ -178,10 +187,11 @@ class JobsEditTable(EditTable):
         return job
 
     def _is_number(self, key: str) -> bool:
-        return key != _GROUP and job_field(key).is_number
+        return key != GROUP_KEY and job_field(key).is_number
 
     def _has_times_by_processor(self, key: str) -> bool:
-        return key == TIME.key and TIME.key in self.instance.plant_keys
+        instance = self.instance
+        return key == TIME.key and (TIME.key in instance.plant_keys or bool(instance.products))
 
     def column(self, column: int, room: int) -> EditColumn:
         if self._scrolls:
@@ -192,7 +202,7 @@ class JobsEditTable(EditTable):
         total_share = sum(shares.get(key, _DEFAULT_SHARE) for key in self.keys)
         key = self.keys[column]
         return EditColumn(
-            _title_of(key),
+            title_of(key),
             max(7, table_width * shares.get(key, _DEFAULT_SHARE) // total_share),
             is_number=self._is_number(key),
             takes_lists=self._has_times_by_processor(key),
@@ -201,7 +211,7 @@ class JobsEditTable(EditTable):
     def _scrolling_column(self, column: int, room: int) -> EditColumn:
         """Return a column as wide as it needs, where there are too many to share the width."""
         key = self.keys[column]
-        heading = _title_of(key)
+        heading = title_of(key)
         if key in MOMENT_KEYS:
             least = least_moment_width(self.instance)
             layout = self.fit_column(column, heading, least, MOST_MOMENT_WIDTH)
@@ -211,9 +221,9 @@ class JobsEditTable(EditTable):
         if self._is_number(key):
             layout = self.fit_column(column, heading, least=6, most=16, is_number=True)
             return layout._replace(takes_lists=self._has_times_by_processor(key))
-        most = room // 3 if key == _NAME else room // 6
+        most = room // 3 if key in (NAME_KEY, PRODUCT.key) else room // 6
         layout = self.fit_column(column, heading, least=9, most=most)
-        return layout._replace(takes_lists=key != _GROUP)
+        return layout._replace(takes_lists=key != GROUP_KEY)
 
     # What the cells show and mean.
 
@@ -221,16 +231,17 @@ class JobsEditTable(EditTable):
         instance = self.instance
         group, position, job = self.place(row)
         key = self.keys[column]
-        if key == _GROUP:
+        if key == GROUP_KEY:
             return EditCell(self.list_names[group], "default" if position else "given", group=group)
         if job is None:
             invitation = "none: press a" if ONLY.key in self.keys else "no jobs: press a"
-            return EditCell(invitation if key == _NAME else "", "default")
+            return EditCell(invitation if key == NAME_KEY else "", "default")
 
         record = instance.job(job)
         if record.durations and key == TIME.key:
-            return EditCell(time_range(record, instance), mark="*")
-        if record.durations and key == ONLY.key:
+            kind: Final = "default" if record.has_derived_time else "given"
+            return EditCell(time_range(record, instance), kind, mark="*")
+        if key == ONLY.key and not record.only:
             return EditCell(ONLY.typed_text(record.eligible_processors, instance), "default")
         if key == INFO.key:
             return EditCell("")
@@ -259,24 +270,27 @@ class JobsEditTable(EditTable):
             return f"{self.list_names[group]} has no jobs. Press a, and type their times: 6 4 5."
         if job is None:
             return "Jobs of no group run on the general-purpose processors. Press a to add one."
-        if self.keys[column] == _GROUP:
+        if self.keys[column] == GROUP_KEY:
             name = self.instance.job_name(job)
             return (
                 f"{name} is job {position + 1} of {self.list_names[group]}. "
                 f"Type {'another' if has_group else 'a'} group's name to move it."
             )
-        return _describe_field(self.instance, job, self.keys[column])
+        return describe_field(self.instance, job, self.keys[column])
 
     def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
         group, position, job = self.place(row)
-        if position == 0 and self.keys[0] == _GROUP:
+        if position == 0 and self.keys[0] == GROUP_KEY:
             yield 0, self.list_names[group]
         if job is None:
             return
         record = self._lists[group][position]
         yield self._name_column, record.name or self.instance.job_name(job)
         for column, field in self._searched_fields:
-            yield column, field.typed_text(field.value_of(record), self.instance)
+            if record.product:  # what it takes from its product is found too
+                yield column, self.cell(row, column).text
+            else:
+                yield column, field.typed_text(field.value_of(record), self.instance)
         for column, key in self._searched_moments:
             yield column, self._search_text(getattr(record, key), key == DUE.key)
 
@@ -285,13 +299,19 @@ class JobsEditTable(EditTable):
     def text_to_edit(self, row: int, column: int) -> str:
         record = self.instance.job(self._require_job(row))
         key = self.keys[column]
-        if record.durations and key == ONLY.key:
+        if has_own_durations(record) and key == ONLY.key:
             raise BadValue("this job's times say who may run it", "change them under Times")
         if record.durations and key == TIME.key:
             return TIME.typed_text(record.durations, self.instance)
         if key in MOMENT_KEYS:
             return job_field(key).cell_text(record, self.instance, row)
         return self.cell(row, column).text
+
+    def choices(self, row: int, column: int) -> Choices | None:
+        job = self._require_job(row)
+        if self.keys[column] == PRODUCT.key:
+            return product_choices(self.instance, f"Product of {self.instance.job_name(job)}")
+        return pin_choices(self.instance, job) if self.keys[column] == PIN.key else None
 
     def typing_preview(self, change: CellChange) -> str:
         row, column, text = change
@@ -333,17 +353,17 @@ class JobsEditTable(EditTable):
 
     def _set_fields(self, changes: Sequence[JobChange], additions: Sequence[Edit] = ()) -> Edit:
         """Return the edit that first makes `additions`, and then the changes."""
-        new_groups = [(job, text) for job, key, text in changes if key == _GROUP]
+        new_groups = [(job, text) for job, key, text in changes if key == GROUP_KEY]
         # Named processors must suit the job's new group, so they are set after it has moved.
         before_moving: list[JobChange] = []
         after_moving: list[JobChange] = []
         for job, key, text in changes:
             if new_groups and _names_processors(key, text):
                 after_moving.append((job, key, text))
-            elif key != _GROUP:
+            elif key != GROUP_KEY:
                 before_moving.append((job, key, text))
 
-        edits = [*additions, ["set_jobs", before_moving]]
+        edits = [*additions, *_set_jobs_edits(before_moving)]
         if new_groups:
             edits.append(["set_job_groups", new_groups])
         if after_moving:
@@ -361,7 +381,7 @@ class JobsEditTable(EditTable):
 
     def row_after_change(self, change: CellChange) -> int:
         row, column, text = change
-        if self.keys[column] != _GROUP:
+        if self.keys[column] != GROUP_KEY:
             return row
         shows_ungrouped = len(self._lists) > len(self.instance.groups)
         old_group = self.place(row).group
@@ -377,8 +397,10 @@ class JobsEditTable(EditTable):
     def change_remark(self, change: CellChange) -> str:
         row, column, text = change
         job = self._require_job(row)
-        if self.keys[column] == _GROUP:
+        if self.keys[column] == GROUP_KEY:
             return _regrouping_remark(self.instance, job, find_group(self.instance, text))
+        if remark := product_remark(self.instance, job, self.keys[column], text):
+            return remark
         return date_warnings(self.instance, [(job, self.keys[column], text)])
 
     def paste_remark(self, row: int, column: int, block: PastedBlock) -> str:
@@ -388,7 +410,7 @@ class JobsEditTable(EditTable):
         keys = self._pasted_keys(column, block)[column : column + block_width(block)]
         if warnings or len(keys) < 2:
             return warnings
-        return f"Its columns are {', '.join(map(_title_of, keys))}."
+        return f"Its columns are {', '.join(map(title_of, keys))}."
 
     def _pasted_keys(self, left: int, block: PastedBlock) -> list[str]:
         """Return the columns' keys. A hidden Family is among them if the block has families."""
@@ -429,18 +451,20 @@ class JobsEditTable(EditTable):
         additions: list[Edit] = []
         if new_job_count > 0:
             additions.append(["add_jobs", group, len(self._lists[group]), new_job_count])
-        return self._set_fields(self._block_changes(first_job, column, block), additions)
+        changes = self._block_changes(first_job, column, block)
+        new_jobs = range(first_job + len(block) - new_job_count, first_job + len(block))
+        return self._set_fields([*changes, *_times_left_to_rates(changes, new_jobs)], additions)
 
     def _check_block(self, left: int, block: PastedBlock) -> None:
         """Read every cell now, so that a mistake can name its row and column."""
         for index, key, text in self._block_changes(0, left, block):
             try:
-                if key == _GROUP:
+                if key == GROUP_KEY:
                     self._parse_group(text, may_be_blank=not self.instance.groups)
                 elif text.strip() or key != TIME.key or QUANTITY.key not in self.keys:
                     job_field(key).parse_typed(text, self.instance)
             except BadValue as error:
-                raise pasted_cell_error(error, index, _title_of(key)) from None
+                raise pasted_cell_error(error, index, title_of(key)) from None
 
     # The keys that act on a whole row.
 
@@ -450,6 +474,14 @@ class JobsEditTable(EditTable):
         if job is None:
             return RowEdit(["add_jobs", group, position], row, remark)
         return RowEdit(["add_jobs", group, position + 1], row + 1, remark)
+
+    def add_with_product(self, row: int, product: str) -> RowEdit:
+        """Return the edit that adds a job whose time follows from this product's rate."""
+        addition, new_row, remark = self.add(row)
+        group, position, job = self.place(row)
+        new_job = self.instance.offsets[group] + position if job is None else job + 1
+        changes = [(new_job, PRODUCT.key, product), (new_job, TIME.key, "")]
+        return RowEdit(["apply_all", [addition, ["set_jobs", changes]]], new_row, remark)
 
     def duplicate(self, row: int) -> RowEdit:
         return RowEdit(["duplicate_job", self._require_job(row)], row + 1)
@@ -487,8 +519,8 @@ class JobsEditTable(EditTable):
         """Return the edit that sorts the row's list by this column."""
         group = self.place(row).group
         key = self.keys[column]
-        if key == _GROUP:
-            key = _NAME
+        if key == GROUP_KEY:
+            key = NAME_KEY
 
         if group < len(self.instance.groups):
             what = self.list_names[group]
@@ -502,68 +534,35 @@ class JobsEditTable(EditTable):
         return RowEdit(["sort_group", group, key, descending], row, remark)
 
 
-def _title_of(key: str) -> str:
-    if key.startswith(INFO_PREFIX):
-        return info_heading(job_field(key).title, _OWN_HEADINGS)
-    return "Group" if key == _GROUP else job_field(key).title
+def _gives_time(key: str, text: str) -> bool:
+    """Return whether the text is a product or a quantity, from which a time can follow."""
+    return key in (PRODUCT.key, QUANTITY.key) and bool(text.strip())
+
+
+def _set_jobs_edits(changes: Sequence[JobChange]) -> list[Edit]:
+    """Return the edits for the changes, with products and quantities first.
+
+    Whether another text only repeats what the job implies is then judged by its new product.
+    """
+    orders = []
+    others = []
+    for job, key, text in changes:
+        if _gives_time(key, text) or key == DONE.key:
+            orders.append((job, key, text))
+        else:
+            others.append((job, key, text))
+    return [["set_jobs", part] for part in (orders, others) if part]
+
+
+def _times_left_to_rates(changes: Sequence[JobChange], new_jobs: range) -> list[JobChange]:
+    """Return changes that clear the time 1 of new jobs that get a product or quantity instead."""
+    with_time = {job for job, key, _ in changes if key == TIME.key}
+    with_order = {job for job, key, text in changes if _gives_time(key, text)}
+    return [(job, TIME.key, "") for job in new_jobs if job in with_order and job not in with_time]
 
 
 def _names_processors(key: str, text: str) -> bool:
     return key == ONLY.key or (key == TIME.key and ":" in text)
-
-
-def _describe_field(instance: Instance, job: int, key: str) -> str:
-    """Return what a field means for this job, or else the field's general help."""
-    name = instance.job_name(job)
-    if key == _NAME:
-        return f"{name}. {job_field(key).help}"
-    if key == TIME.key:
-        return _describe_time(instance, job)
-    if key == FAMILY.key:
-        if family := instance.family_of(job):
-            return f"{name} is of family {family}, which picks its changeovers under Families."
-        return f"{name} has no family, so the changeovers under Families do not apply to it."
-    if key == SETUP.key and not speaks_of_families(instance):
-        return f"An own setup for {name} overrides the constant and factor, under Instance."
-    if key == SETUP.key:
-        return f"An own setup for {name} overrides the family table, constant and factor."
-    if key == ONLY.key:
-        return (
-            f"{name} may run on {processor_names(instance, instance.processors_for(job))}. "
-            "Type names with commas between, or use space under Times."
-        )
-    if key == RELEASE.key:
-        return describe_release(instance, job)
-    if key == DUE.key:
-        return describe_due_date(instance, job)
-    if key == INFO.key:
-        return "Type a key and its text, as in customer: North. Each key gets a column."
-    record = instance.job(job)
-    if key == DONE.key and record.done is not None:
-        return f"{percent(record.share_left)} of {name} is left, and only that is run."
-    if key.startswith(INFO_PREFIX) and job_field(key).is_given(record):
-        # The cell may be too narrow for the whole text.
-        return f"{_title_of(key)} of {name}: {job_field(key).value_of(record)}"
-    return job_field(key).help
-
-
-def _describe_time(instance: Instance, job: int) -> str:
-    name = instance.job_name(job)
-    record = instance.job(job)
-    if record.durations:
-        return f"* By processor, as under Times: {name} takes {job_times(instance, job)}."
-    text = f"{name} takes {readable.number(record.time, instance)} at speed 1"
-    if record.has_derived_time:
-        text += " by its quantity"
-    group = instance.group_of(job)
-    if group < len(instance.groups) and (not record.only or group in record.only):
-        own = instance.processors[group]
-        text += f", and {readable.number(record.time / own.speed, instance)} on {own.name}"
-    if record.share_left < 1:
-        text += f", of which {percent(record.share_left)} is left"
-    if instance.is_plant:
-        return f"{text}."
-    return f"{text}. For three jobs: Enter, then 6 4 5."
 
 
 def _regrouping_remark(instance: Instance, job: int, group: int) -> str:

@@ -16,6 +16,9 @@ from ils_tui.model.fields.declarations import (
     GENERAL_FIELDS,
     GROUP_FIELDS,
     LAST,
+    OVERTIME,
+    RUNNING,
+    SETUP_LEFT,
 )
 from ils_tui.model.fields.kinds import Field
 from ils_tui.model.instance import Instance
@@ -24,6 +27,7 @@ from ils_tui.model.parts import GeneralProcessor, Group
 from ils_tui.report.words import listing, plural, speaks_of_families
 from ils_tui.tui.edit_tables.base import (
     CellChange,
+    Choices,
     DisplayOptions,
     EditCell,
     EditColumn,
@@ -37,6 +41,7 @@ from ils_tui.tui.edit_tables.base import (
     field_cell,
     placeholder_cell,
 )
+from ils_tui.tui.edit_tables.choices import last_choices, running_choices
 from ils_tui.tui.edit_tables.moments import (
     least_moment_width,
     moment_cell_text,
@@ -51,7 +56,7 @@ from ils_tui.tui.edit_tables.times import TimesEditTable
 from ils_tui.util.errors import BadValue
 
 _SPEED = "speed"
-_TIMED_KEYS = {FREE.key, FIRST.key, CALENDAR.key, DOWN.key}
+_TIMED_KEYS = {FREE.key, RUNNING.key, FIRST.key, CALENDAR.key, DOWN.key, OVERTIME.key}
 _MOST_SPANS_SHOWN = 4
 _MOST_CALENDARS_NAMED = 4
 
@@ -72,6 +77,10 @@ class _ProcessorsEditTable(EditTable):
         visible = set(self.visible_keys(self.FIELDS))
         if instance.calendars:
             visible.add(CALENDAR.key)
+        if instance.products:
+            visible.update((LAST.key, RUNNING.key))
+        if RUNNING.key in visible:
+            visible.add(SETUP_LEFT.key)
         self.keys = [key for key in self.FIELDS if key in visible]
         self._is_timed = not _TIMED_KEYS.isdisjoint(visible)
 
@@ -111,8 +120,8 @@ class _ProcessorsEditTable(EditTable):
         record = self._records[row]
         if field is FREE:
             return EditCell(moment_cell_text(record.free, self.instance))
-        if field is DOWN:
-            spans = record.down or ()
+        if field in (DOWN, OVERTIME):
+            spans = field.value_of(record) or ()
             texts = [span_cell_text(span, self.instance) for span in spans[:_MOST_SPANS_SHOWN]]
             if len(spans) > _MOST_SPANS_SHOWN:
                 texts.append("…")
@@ -134,8 +143,10 @@ class _ProcessorsEditTable(EditTable):
             names = listing(first_few, _MOST_CALENDARS_NAMED, " or ", len(calendars))
             advice = f"Type {names}" if names else "Add one under Calendars"
             return f"{field.help} {advice}."
-        if field is DOWN:
+        if field in (DOWN, OVERTIME):
             return f"{field.help} Downtime has a row for each."
+        if field is RUNNING:
+            return f"{field.help} How far along it is goes under Jobs, in Done."
         return field.help
 
     def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
@@ -154,6 +165,14 @@ class _ProcessorsEditTable(EditTable):
     def text_to_edit(self, row: int, column: int) -> str:
         self._require_field_cell(row, column)
         return self._field(column).cell_text(self._records[row], self.instance, row)
+
+    def choices(self, row: int, column: int) -> Choices | None:
+        self._require_field_cell(row, column)
+        if self._field(column) is RUNNING:
+            return running_choices(self.instance, self._processor_of(row))
+        if self._field(column) is LAST and self.instance.products:
+            return last_choices(self.instance, self._processor_of(row))
+        return None
 
     def typing_preview(self, change: CellChange) -> str:
         row, column, text = change

@@ -14,11 +14,13 @@ from ils_tui.editing.setups import table_families
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import find_name
 from ils_tui.model.parts import START, START_NAME, Setups
-from ils_tui.model.setups import setup_between
+from ils_tui.model.setups import changes_between, setup_between, setup_sections
+from ils_tui.report import readable
 from ils_tui.report.why import setup_origin
 from ils_tui.report.words import processor_names, speaks_of_families
 from ils_tui.tui.edit_tables.base import (
     CellChange,
+    DisplayOptions,
     EditCell,
     EditColumn,
     EditTable,
@@ -42,10 +44,10 @@ from ils_tui.tui.edit_tables.pasted_matrix import (
     shape_error,
 )
 from ils_tui.util.errors import BadValue
-from ils_tui.util.numbers import format_for_file, format_short, parse_number
+from ils_tui.util.numbers import ZERO, format_for_file, format_short, parse_number
 
 _NAME_COLUMN = 0
-_MARKS = {"own": "o", "family": "f", "formula": "c"}
+_MARKS = {"own": "o", "family": "f", "changes": "w", "formula": "c"}
 """The letter after a setup that is not given for its pair, by where it comes from."""
 
 
@@ -62,7 +64,7 @@ def edit_in_chosen_section(table: EditTable, edit: Edit) -> Edit:
     return ["apply_all", [["add_own_setups", processor], [*edit, processor]]]
 
 
-def _name_column(room: int) -> EditColumn:
+def name_column(room: int) -> EditColumn:
     return EditColumn("from ↓  to →", max(15, room // 6))
 
 
@@ -110,6 +112,10 @@ class FamiliesEditTable(SetupsEditTable):
     HOME = (0, 1)
     NO_ROW_EDITS = "families stand in the order of their jobs"
 
+    def __init__(self, instance: Instance, options: DisplayOptions) -> None:
+        super().__init__(instance, options)
+        self.name_prompt = "New family"
+
     @classmethod
     def is_used(cls, instance: Instance) -> bool:
         return speaks_of_families(instance)
@@ -130,7 +136,7 @@ class FamiliesEditTable(SetupsEditTable):
 
     def column(self, column: int, room: int) -> EditColumn:
         if column == _NAME_COLUMN:
-            return _name_column(room)
+            return name_column(room)
         return grid_column(self.names[column], room)
 
     def cell(self, row: int, column: int) -> EditCell:
@@ -142,6 +148,9 @@ class FamiliesEditTable(SetupsEditTable):
         time = setups.families.get(before, {}).get(self.names[column])
         if time is not None:
             return EditCell(format_for_file(time))
+        if terms := changes_between(self.instance, before, self.names[column], self.processor):
+            total = sum((term.time for term in terms), ZERO)
+            return EditCell(format_short(total), "default", _MARKS["changes"])
         if setups.factor or setups.matrix:
             return EditCell("varies", "default")
         return EditCell(
@@ -164,6 +173,13 @@ class FamiliesEditTable(SetupsEditTable):
         changeover = f"{self.names[row]} → {self.names[column]}"
         if self.cell(row, column).kind == "given":
             return f"{changeover} takes this long, unless an own setup or a pair applies."
+        instance = self.instance
+        if terms := changes_between(instance, self.names[row], self.names[column], self.processor):
+            parts = [f"{each.key} {readable.number(each.time, instance)}" for each in terms]
+            return (
+                f"{changeover} is {' + '.join(parts)}. "
+                "w marks a sum of what changes, under Changes; a time typed here wins."
+            )
         formula = (
             f"constant {format_short(setups.constant)} "
             f"+ factor {format_short(setups.factor)} × time"
@@ -218,6 +234,9 @@ class FamiliesEditTable(SetupsEditTable):
         edits = [edit_in_chosen_section(self, ["set_family_setups", times])] if times else []
         return ["apply_all", [*edits, *renames]]
 
+    def add_named(self, text: str) -> RowEdit:
+        return RowEdit(edit_in_chosen_section(self, ["add_family", text]), self.row_count)
+
     def delete(self, row: int) -> RowEdit:
         name = self.names[row]
         remark = f"Cleared the changeovers of {name}; u undoes."
@@ -233,13 +252,19 @@ class PairsEditTable(SetupsEditTable):
     FIRST_COLUMN = 1
     NO_ROW_EDITS = "this grid has a row and a column for each job, which you change under Jobs"
 
+    @classmethod
+    def is_used(cls, instance: Instance) -> bool:
+        """Beside products, setups seldom go by job, and the other tabs need the room."""
+        sections = setup_sections(instance).values()
+        return not instance.products or any(each.pairs or each.matrix for each in sections)
+
     @property
     def size(self) -> Position:
         return self.instance.job_count + 1, self.instance.job_count + 1
 
     def column(self, column: int, room: int) -> EditColumn:
         if column == _NAME_COLUMN:
-            return _name_column(room)
+            return name_column(room)
         return grid_column(self.instance.job_name(_job_of(column)), room)
 
     def cell(self, row: int, column: int) -> EditCell:
@@ -274,6 +299,8 @@ class PairsEditTable(SetupsEditTable):
         if self.setups.matrix:
             return text
         family_mark = "f family, " if speaks_of_families(instance) else ""
+        if self.setups.changes:
+            family_mark += "w what changes, "
         return f"{text} Marks: o own, {family_mark}c constant and factor."
 
     def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 
 from ils_tui.editing.eligibility import parse_duration_cell, refuse_other_group
 from ils_tui.editing.history import Edit
@@ -24,14 +25,16 @@ from ils_tui.tui.edit_tables.base import (
     pasted_cell_error,
     placeholder_cell,
 )
+from ils_tui.tui.edit_tables.job_descriptions import has_own_durations
 from ils_tui.tui.edit_tables.jobs import new_job_remark
 from ils_tui.util.errors import BadValue, quoted
-from ils_tui.util.numbers import format_for_file
+from ils_tui.util.numbers import ONE, format_for_file
 
 _NAME = JOB_FIELDS["name"]
 _NAME_COLUMN = 0
 _MOST_PROCESSORS_NAMED = 12
 _LEGEND = "4 is given, (4) follows from the speed, ✗ is barred and – is another group's."
+_LEGEND_BESIDE_PRODUCTS = "4 is given, (4) follows from the rate or the speed, and ✗ is barred."
 
 
 class TimesEditTable(EditTable):
@@ -55,7 +58,7 @@ class TimesEditTable(EditTable):
         return max(1, self.instance.job_count), 1 + len(self.instance.processors)
 
     def banner(self) -> str:
-        return _LEGEND
+        return _LEGEND_BESIDE_PRODUCTS if self.instance.products else _LEGEND
 
     def job_at(self, row: int) -> int | None:
         return row if row < self.instance.job_count else None
@@ -77,8 +80,7 @@ class TimesEditTable(EditTable):
         return self.instance.processors[processor].group not in (None, self.instance.group_of(job))
 
     def _may_run(self, job: int, processor: int) -> bool:
-        record = self.instance.job(job)
-        named = record.durations or record.only
+        named = self.instance.job(job).eligible_processors
         return processor in named if named else not self._is_of_other_group(job, processor)
 
     def cell(self, row: int, column: int) -> EditCell:
@@ -94,7 +96,7 @@ class TimesEditTable(EditTable):
         if not self._may_run(job, processor):
             return EditCell("–" if self._is_of_other_group(job, processor) else "✗", "default")
         time = instance.whole_duration(job, processor)
-        if instance.job(job).durations is not None:
+        if has_own_durations(instance.job(job)):
             return EditCell(format_for_file(time))
         # The closing bracket is the mark, so that the digits line up with those of given times.
         return EditCell(f"({clock_time(time, instance)}", "default", mark=")")
@@ -120,8 +122,10 @@ class TimesEditTable(EditTable):
         record = instance.job(job)
         duration = readable.number(instance.whole_duration(job, processor), instance)
         takes = f"{job_name} takes {duration} on {name}"
-        if record.durations is not None:
+        if has_own_durations(record):
             return f"{takes}, as given; the speed does not divide it. Space bars it."
+        if record.durations is not None:
+            return f"{takes}, by the rate of {record.product} there. Space bars it."
         time = readable.number(record.time, instance)
         source = f"time {time} / speed {readable.number(speed, instance)}"
         return f"{takes}: {source}. Enter gives it another time there; space bars it."
@@ -166,15 +170,27 @@ class TimesEditTable(EditTable):
 
     def change_remark(self, change: CellChange) -> str:
         job, column, text = change
-        if column == _NAME_COLUMN or self.instance.job(job).durations is not None:
+        if column == _NAME_COLUMN or has_own_durations(self.instance.job(job)):
             return ""
-        if parse_duration_cell(text) in (
-            None,
-            self.instance.whole_duration(job, _processor_of(column)),
-        ):
+        processor = _processor_of(column)
+        time = parse_duration_cell(text)
+        if time is None or time == self._implied_duration(job, processor):
             return ""
         name = self.instance.job_name(job)
+        if self.instance.job(job).product:
+            return f"{name} now has times of its own, whatever its quantity and its product's rate."
         return f"{name} now has a time for each processor, whatever its speed."
+
+    def _implied_duration(self, job: int, processor: int) -> Fraction | None:
+        """Return the duration by speed or rate, or None where rates by processor have none."""
+        record = self.instance.job(job)
+        product = self.instance.product_of(job)
+        if record.durations is None:
+            return self.instance.whole_duration(job, processor)
+        if not record.has_derived_time or product is None or not isinstance(product.rate, Mapping):
+            return None
+        rate = product.rate.get(processor)
+        return None if rate is None else (record.quantity or ONE) / rate
 
     def toggle(self, row: int, column: int) -> RowEdit:
         """Return the edit that allows the job on the processor if it is barred, or bars it."""
@@ -185,11 +201,13 @@ class TimesEditTable(EditTable):
         allows = not self._may_run(job, processor)
         record = self.instance.job(job)
         remark = ""
-        if allows and record.durations:
+        if allows and self._implied_duration(job, processor) is None:
             remark = (
                 f"It takes {readable.number(record.time, self.instance)} there, its least time. "
                 "Enter changes that."
             )
+            if record.has_derived_time:
+                remark = f"{record.product} has no rate there, so the job now has times of its own."
         return RowEdit(["set_allowed", [(job, processor, allows)]], row, remark)
 
     def paste(self, row: int, column: int, block: PastedBlock) -> Edit:

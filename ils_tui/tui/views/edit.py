@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -16,9 +14,11 @@ from ils_tui.tui.audience import listed_hints, plant_binding
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.edit_tables.base import EditTable, RowEdit
 from ils_tui.tui.edit_tables.calendars import CalendarsEditTable
+from ils_tui.tui.edit_tables.changes import ChangeGridEditTable, ChangesEditTable
 from ils_tui.tui.edit_tables.downtime import WHOLE_PLANT, DowntimeEditTable
 from ils_tui.tui.edit_tables.jobs import JobsEditTable
 from ils_tui.tui.edit_tables.processors import GeneralEditTable, GroupsEditTable
+from ils_tui.tui.edit_tables.products import ProductsEditTable
 from ils_tui.tui.edit_tables.settings import SettingsEditTable
 from ils_tui.tui.edit_tables.setups import (
     FamiliesEditTable,
@@ -40,11 +40,13 @@ from ils_tui.util.errors import BadValue
 
 TABLE_CLASSES: tuple[type[EditTable], ...] = (
     JobsEditTable,
+    ProductsEditTable,
     TimesEditTable,
     GroupsEditTable,
     GeneralEditTable,
     CalendarsEditTable,
     DowntimeEditTable,
+    ChangesEditTable,
     FamiliesEditTable,
     PairsEditTable,
     SettingsEditTable,
@@ -162,13 +164,11 @@ class EditView(EditViewBase):
         table = self.table
         if table.options.show_all:
             return list(TABLE_CLASSES)
-        return [
-            each for each in TABLE_CLASSES if each is type(table) or each.is_used(table.instance)
-        ]
+        return [each for each in TABLE_CLASSES if each is table.tab or each.is_used(table.instance)]
 
     def _table_tabs(self, width: int) -> TableTabs:
         classes = self._table_classes
-        return TableTabs([each.TITLE for each in classes], classes.index(type(self.table)), width)
+        return TableTabs([each.TITLE for each in classes], classes.index(self.table.tab), width)
 
     def _tab_line(self, width: int, height: int) -> list[Line]:
         reveal_hint = "less" if self.table.options.show_all else "more"
@@ -218,7 +218,7 @@ class EditView(EditViewBase):
             self.action_move(0, change)
         else:
             classes = self._table_classes
-            index = (classes.index(type(self.table)) + change) % len(classes)
+            index = (classes.index(self.table.tab) + change) % len(classes)
             self._show_table(classes[index])
 
     def action_reveal(self) -> None:
@@ -238,16 +238,13 @@ class EditView(EditViewBase):
 
     def action_add(self) -> None:
         table = self.table
-        if isinstance(table, FamiliesEditTable):
-            self.host.prompt("New family", partial(self._add_family, table))
+        if table.name_prompt:
+            self.host.prompt(table.name_prompt, lambda name: self._apply(*table.add_named(name)))
         elif isinstance(table, JobsEditTable):
-            self._add_job(table)
+            with self._problems_at_cell():
+                self._add_job(table)
         else:
             self._apply_to_row(table.add)
-
-    def _add_family(self, table: FamiliesEditTable, name: str) -> None:
-        row_count, _ = table.size
-        self._apply(edit_in_chosen_section(table, ["add_family", name]), row_count)
 
     def action_duplicate(self) -> None:
         self._apply_to_row(self.table.duplicate)
@@ -294,7 +291,7 @@ class EditView(EditViewBase):
         options = [PickerOption(WHOLE_PLANT, "", "")]
         options += [PickerOption(each.name, "", each.name) for each in table.instance.processors]
         processor = table.processor_at(self._grid.cursor_row, 0)
-        return Picker("Who stands still", options, 0 if processor is None else processor + 1)
+        return Picker("Whose it is", options, 0 if processor is None else processor + 1)
 
     def _group_picker(self, table: JobsEditTable) -> Picker:
         groups = self.workspace.instance.group_names
@@ -322,6 +319,15 @@ class EditView(EditViewBase):
             self._show_table(TimesEditTable, None if job is None else (job, 1))
 
     # Setups
+
+    def action_open_cell(self) -> None:
+        table = self.table
+        key = table.key_of_grid(*self._grid.cursor) if isinstance(table, ChangesEditTable) else None
+        if key is None:
+            super().action_open_cell()
+        else:
+            options = table.options._replace(info_key=key)
+            self._show_table(ChangeGridEditTable, ChangeGridEditTable.HOME, options)
 
     def action_choose_setups(self) -> None:
         def show_setups(processor: int | None) -> None:
@@ -382,4 +388,6 @@ def _main_setup_table(instance: Instance, processor: int | None) -> type[EditTab
         return PairsEditTable
     if not speaks_of_families(instance):
         return PairsEditTable
+    if setups.changes:
+        return ChangesEditTable
     return FamiliesEditTable if setups.families or instance.families_in_use() else SettingsEditTable

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from textual import events
 
 from ils_tui.editing.history import Edit
 from ils_tui.io.document import Document
-from ils_tui.model.fields.declarations import TIME
+from ils_tui.model.fields.declarations import QUANTITY, TIME
 from ils_tui.model.instance import Instance
 from ils_tui.report.words import plural
+from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.edit_tables.base import (
+    Choices,
     DisplayOptions,
     EditTable,
     MultiCellEdit,
@@ -22,6 +24,7 @@ from ils_tui.tui.edit_tables.base import (
     RowEdit,
     parse_pasted_block,
 )
+from ils_tui.tui.edit_tables.choices import product_choices
 from ils_tui.tui.edit_tables.jobs import JobsEditTable
 from ils_tui.tui.edit_tables.setups import SetupsEditTable
 from ils_tui.tui.unusable_input import refuse_unreadable
@@ -122,7 +125,8 @@ class EditViewBase(View):
         table = JobsEditTable(self.workspace.instance, self.table.options)
         self._grid.table = table
         self._grid.reset_column_scroll()
-        self._grid.cursor = (table.row_of(job), table.keys.index(TIME.key))
+        _, column = table.home
+        self._grid.cursor = (table.row_of(job), column)
 
     def _offer_first_cell(self) -> None:
         """Open the time of a blank instance's one job, until the first key or click."""
@@ -233,11 +237,35 @@ class EditViewBase(View):
                 self._apply(*row_edit)
 
     def _add_job(self, table: JobsEditTable) -> None:
-        """Add a job after the cursor's, and wait for its time."""
-        self._apply_to_row(table.add)
-        if not self._grid.problem:
-            self._new_job = _NewJob(self.workspace.instance, self._grid.cursor)
-            self.host.show_message("Type its time, or the times of several jobs: 6 4 5.")
+        """Add a job after the cursor's. Where there are products, first ask for its product."""
+
+        def add(product: str) -> None:
+            if product:
+                self._add_job_with_product(table, product)
+            else:
+                self._add_job_with_time(table)
+
+        instance = table.instance
+        if not instance.products:
+            self._add_job_with_time(table)
+            return
+        job = table.job_at(self._grid.cursor_row)
+        current = None if job is None else instance.job(job).product
+        choices = product_choices(instance, "Product of the new job")
+        self._pick(choices, current or next(iter(instance.products)), add)
+
+    def _add_job_with_product(self, table: JobsEditTable, product: str) -> None:
+        """Add a job, and open its quantity."""
+        self._apply(*table.add_with_product(self._grid.cursor_row, product))
+        self._go_to(self._grid.cursor_row, self.table.keys.index(QUANTITY.key))
+        self._open_editor()
+        self._typing_amends = True
+
+    def _add_job_with_time(self, table: JobsEditTable) -> None:
+        """Add a job, and wait for its time."""
+        self._apply(*table.add(self._grid.cursor_row))
+        self._new_job = _NewJob(self.workspace.instance, self._grid.cursor)
+        self.host.show_message("Type its time, or the times of several jobs: 6 4 5.")
 
     def _take_new_job(self) -> bool:
         """Return whether the cursor is still on a job that `a` has just added, and forget that."""
@@ -303,8 +331,26 @@ class EditViewBase(View):
     # The cell editor
 
     def action_open_cell(self) -> None:
+        row, column = self._grid.cursor
         with self._problems_at_cell():
-            self._open_editor()
+            if choices := self.table.choices(row, column):
+                current = self.table.text_to_edit(row, column)
+                self._pick(choices, current, partial(self._set_cell, column=column))
+            else:
+                self._open_editor()
+
+    def _pick(self, choices: Choices, current: str, accept: Callable[[str], None]) -> None:
+        """Let the user pick a text, starting on the current one. `accept` may raise BadValue."""
+
+        def on_close(text: str | None) -> None:
+            if text is not None:
+                with self._problems_at_cell():
+                    accept(text)
+
+        options = [PickerOption("(none)", "", "")] if choices.may_be_empty else []
+        options += [PickerOption(text, detail, text) for text, detail in choices.details.items()]
+        cursor = next((index for index, each in enumerate(options) if each.value == current), 0)
+        self.app.push_screen(Picker(choices.title, options, cursor), on_close)
 
     def _open_editor(self) -> None:
         editor = self._editor
@@ -369,6 +415,9 @@ class EditViewBase(View):
             self._editor.display = False
 
     def action_cancel(self) -> None:
+        """Close the cell or a problem. With neither open, leave a table that another opened."""
+        if not self.is_typing and not self._grid.problem and self.table.tab is not type(self.table):
+            self._show_table(self.table.tab)
         self._cancel_typing()
         self.host.show_changes()
 

@@ -38,13 +38,13 @@ def rows_of(sheet):
 async def test_the_messages_lead_from_a_paper_instance_to_a_calendar_and_a_late_job():
     async with using() as user:
         await user.press("2", "v", "end", *"hhhh", "enter", *"4 Jan", "enter")
-        await user.sees("first give Unit of", "Calendars Downtime Families Pairs Instance  v less")
+        await user.sees("first give Unit of", "General Calendars Downtime Changes › v less")
         await user.press("escape", "shift+tab", "j", "enter", "h", "enter", "j", "enter")
         await user.paste("4.1.2027")
         await user.press("enter")
         await user.sees("Mon 4 Jan 2027", "Shifts go under Calendars")
         await user.click("Calendars", row=1)
-        await user.press("a", "l", "enter", *"all", "enter", *"[[[[", "enter", *"mon 7:00")
+        await user.press("a", "l", "enter", *"all", "enter", *"[[[[[", "enter", *"mon 7:00")
         await user.sees("Read as 07:00 on Monday 4 January 2027.")
         await user.press("enter")
         await user.sees("Mon 4 Jan 07:00 !", "Late 0 → 1 of 13 jobs", "≈4.33 h late")
@@ -59,8 +59,8 @@ async def test_the_mill_s_dates_and_downtime_are_edited_at_80_columns():
         assert "2027-01-08" in user.line_with(" 16  4116")
         await user.press(*"tue", "enter")
         await user.sees("due at the end of Tuesday 5 January 2027", "so it will be late")
-        await user.press(*"]]]]", "j", "c", "m", "up", "enter", "end", "enter", "2", "enter")
-        assert user.line_with(" 2  Ring A").split()[-3:] == ["10:00", "2", "h"]
+        await user.press(*"]]]]", "j", "c", "m", "up", "enter", "end", "h", "enter", "2", "enter")
+        assert user.line_with(" 2  Ring A").split()[-4:] == ["10:00", "2", "h", "down"]
         morning = Span(datetime(2027, 1, 5, 8), datetime(2027, 1, 5, 10))
         assert user.instance.processors[0].down == (morning,)
         await user.press("g", "d", "a")
@@ -73,10 +73,10 @@ async def test_the_mill_s_dates_and_downtime_are_edited_at_80_columns():
 def test_pasted_downtime_changes_hands_and_grows_in_the_order_given():
     text = "Ring B\t12 Jan\t\nplant\t5 Jan 8:00\t12:00\nRing B\t13 Jan\t14 Jan\nRing A\tFri\t\t3 h"
     assert rows_of(DowntimeEditTable(pasted(DowntimeEditTable, text), DisplayOptions())) == [
-        ["whole plant", "Tue 5 Jan 08:00", "Tue 5 Jan 12:00", "4 h"],
-        ["Ring A", "Fri 8 Jan", "Fri 8 Jan 03:00", "3 h"],
-        ["Ring B", "Tue 12 Jan", "Tue 12 Jan", "24 h"],
-        ["Ring B", "Wed 13 Jan", "Thu 14 Jan", "48 h"],
+        ["whole plant", "Tue 5 Jan 08:00", "Tue 5 Jan 12:00", "4 h", "down"],
+        ["Ring A", "Fri 8 Jan", "Fri 8 Jan 03:00", "3 h", "down"],
+        ["Ring B", "Tue 12 Jan", "Tue 12 Jan", "24 h", "down"],
+        ["Ring B", "Wed 13 Jan", "Thu 14 Jan", "48 h", "down"],
     ]
 
 
