@@ -65,7 +65,7 @@ async def test_no_screen_of_the_papers_model_has_a_plants_word(file, size):
 async def test_hidden_keys_work_and_v_leads_to_the_wider_model():
     async with using("example-3.2") as user:
         await user.press("2", "v")
-        await user.sees("Families", "Calendars", "Family")
+        await user.sees("Products", "Calendars", "Family")
         await user.press("5")
         await user.sees("Can you beat the rule?")
         await user.press("p")
