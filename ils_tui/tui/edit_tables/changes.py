@@ -81,6 +81,7 @@ class ChangesEditTable(_ChangesTable):
 
     TITLE = "Changes"
     HINTS = [("x", "clear"), ("d", "clear row")]
+    URGENT_HINTS = 1
     NO_ROW_EDITS = "this table has a row for each key of the products, which you add under Products"
 
     @cached_property

@@ -123,8 +123,10 @@ def _describe_inherited(instance: Instance, job: int, key: str) -> str:
 
 
 def product_remark(instance: Instance, job: int, key: str, text: str) -> str:
-    """Return a reminder if a job with a product is left with a time that ignores the rate."""
+    """Return a warning if the text leaves the job with a time that follows from no rate."""
     record = instance.job(job)
+    if key == PRODUCT.key and not text.strip() and record.has_derived_time:
+        return f"Without a product, {instance.job_name(job)} takes its quantity as its time."
     gets_product = key == PRODUCT.key and not record.has_derived_time
     gets_time = key == TIME.key and record.product and record.has_derived_time
     if text.strip() and (gets_product or gets_time):

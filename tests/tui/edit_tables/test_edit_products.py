@@ -17,6 +17,7 @@ from ils_tui.tui.edit_tables.changes import ChangeGridEditTable
 from ils_tui.tui.edit_tables.downtime import DowntimeEditTable
 from ils_tui.tui.edit_tables.jobs import JobsEditTable
 from ils_tui.tui.edit_tables.products import ProductsEditTable
+from ils_tui.tui.edit_tables.times import TimesEditTable
 from ils_tui.tui.views.edit import TABLE_CLASSES
 from ils_tui.util.errors import BadValue
 from tests.support.pilot import using
@@ -155,6 +156,27 @@ def test_what_a_job_takes_from_its_product_is_shown_as_implied():
     texts = ["10", "P1, P2", "Cap red", "red", "≈3.33–4", "P1, P3", "Lid grey", "grey"]
     assert [(cell.text, cell.kind) for cell in cells] == [(text, "default") for text in texts]
     assert table.find("P3", (0, 0)) == (1, table.keys.index("only"))
+
+
+def test_times_bars_and_allows_a_job_without_cutting_it_from_its_rates():
+    history = History(SHOP)
+    table = TimesEditTable(SHOP, DisplayOptions())
+    assert [table.cell(row, 3).text for row in (0, 1)] == ["✗", "(4"]
+    assert "has no rate there" in table.toggle(1, 2).remark
+    history.apply(table.toggle(1, 3).edit)
+    assert list(history.draft.instance.processors_for(1)) == [0]
+    edit, _, remark = TimesEditTable(history.draft.instance, DisplayOptions()).toggle(1, 3)
+    history.apply(edit)
+    assert (history.draft.instance, remark) == (SHOP, "")
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "words"),
+    [("time", "7", "a time of its own"), ("product", "", "takes its quantity as its time")],
+)
+def test_an_edit_that_leaves_the_rate_says_so(key, text, words):
+    table = JobsEditTable(SHOP, DisplayOptions())
+    assert words in table.change_remark((0, table.keys.index(key), text))
 
 
 def test_pasted_orders_go_by_the_rates_of_their_new_products():
