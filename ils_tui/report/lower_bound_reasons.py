@@ -60,8 +60,12 @@ REASONS = {
     bound_sources.CHANGEOVERS: (
         "each family needs a changeover, unless a processor starts out set up for it"
     ),
-    bound_sources.LAGRANGIAN: (
-        "the jobs want more of the processors' time before their due dates than there is"
+    bound_sources.TIME_PRICES: ("more jobs want the processors' early hours than those can hold"),
+    bound_sources.JOB_PRICES: (
+        "even if processors could share jobs out in fractions, their queues would cost this much"
+    ),
+    bound_sources.ENUMERATION: (
+        "every queue that is cheap enough has been listed, and none of them fit together better"
     ),
     bound_sources.EXHAUSTIVE: "every way to share out and order the jobs has been weighed",
     bound_sources.CP_SAT: "the CP-SAT solver has ruled out every better schedule",

@@ -5,21 +5,18 @@ from __future__ import annotations
 from fractions import Fraction
 from time import monotonic
 
-from ils_tui.model.measures import MAKESPAN, TARDINESS
-from ils_tui.solver import bound_sources
+from ils_tui.model.measures import MAKESPAN
 from ils_tui.solver.exact.cpsat.model_choice import TIMED_MODEL_MEASURES
 from ils_tui.solver.load_bound_engine import LoadBoundEngine
-from ils_tui.solver.lower_bounds.lagrangian import MAX_OPTIONS, lagrangian_bounds
-from ils_tui.solver.lower_bounds.timed import earliest_end_of_load, next_attainable_value
+from ils_tui.solver.lower_bounds.time_indexed.problem import SUM_MEASURES
+from ils_tui.solver.lower_bounds.timed import earliest_end_of_load
 from ils_tui.solver.messages import EngineTask, LowerBound
-from ils_tui.solver.symmetry import alike_processors
+from ils_tui.solver.sum_bound_engine import SumBoundEngine
 from ils_tui.util.numbers import ZERO
 from ils_tui.util.worker_pool import ParentLink
 
-"""The source of the lower bounds from the Lagrangian relaxation."""
-
 # Shares of the engine's time.
-_LAGRANGIAN_SHARE = 0.12
+_SUM_SHARE = 0.7  # where CP-SAT is likely to prove the optimum
 _LOAD_RELAXATIONS_SHARE = 0.3
 _LIMITED_CP_SAT_SHARE = 0.2
 
@@ -41,13 +38,14 @@ class TimedBoundEngine:
 
     def run(self) -> None:
         measure = self._task.objective.primary
+        wants_cp_sat = self._has_or_tools and self._suits_cp_sat()
+        has_few_jobs = len(self._task.scaled.times) <= _MAX_JOBS_FOR_ALL_THE_TIME
         if measure is MAKESPAN:
             self.run_load_relaxations()
-        elif measure is TARDINESS:
-            self.run_lagrangian_relaxation()
+        elif measure in SUM_MEASURES and self._gap_remains():
+            self.run_sum_relaxations(_SUM_SHARE if wants_cp_sat and has_few_jobs else 1)
 
-        if self._has_or_tools and self._suits_cp_sat() and self._gap_remains():
-            has_few_jobs = len(self._task.scaled.times) <= _MAX_JOBS_FOR_ALL_THE_TIME
+        if wants_cp_sat and self._gap_remains():
             self.run_cp_sat(1 if has_few_jobs else _LIMITED_CP_SAT_SHARE)
 
     def run_load_relaxations(self) -> None:
@@ -66,23 +64,12 @@ class TimedBoundEngine:
         engine = LoadBoundEngine(ParentLink(report_as_makespan), load_task, self._has_or_tools)
         engine.run_relaxations()
 
-    def run_lagrangian_relaxation(self) -> None:
-        """Bound the tardiness by prices on the processors' time, unless the instance is large."""
-        scaled = self._task.scaled
-        deadline = self._deadline_after(_LAGRANGIAN_SHARE)
-        options = sum(len(scaled.jobs_for(alike[0])) for alike in alike_processors(scaled))
-        if options > MAX_OPTIONS or not self._gap_remains():
-            return
-
-        def upper_or_stop() -> Fraction | None:
-            if monotonic() < deadline and self._gap_remains():
-                return self._task.upper
-            return None
-
-        for value in lagrangian_bounds(scaled, self._task.queues, upper_or_stop):
-            self._raise_lower(
-                next_attainable_value(scaled, TARDINESS, value), bound_sources.LAGRANGIAN
-            )
+    def run_sum_relaxations(self, share: float) -> None:
+        """Bound a sum such as the tardiness, for at most this share of the engine's time."""
+        task = self._task._replace(deadline=self._deadline_after(share))
+        engine = SumBoundEngine(self._link, task, self._has_or_tools)
+        engine.run()
+        self._task = engine.task._replace(deadline=self._task.deadline)
 
     def run_cp_sat(self, share: float) -> None:
         """Run CP-SAT for at most this share of the engine's time."""

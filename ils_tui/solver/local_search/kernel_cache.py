@@ -16,16 +16,18 @@ from contextlib import suppress
 from functools import cached_property
 from importlib.util import find_spec
 from pathlib import Path
+from pkgutil import resolve_name
 from time import time
 from typing import Any
 
 from ils_tui.util.user_folders import COMPILED
 from ils_tui.util.worker_pool import NICENESS, start_python
 
-# The kernels are packages beside this module. Each is compiled when it is first needed.
-LOAD_KERNEL = "load_kernel"
-TIMED_KERNEL = "timed_kernel"
-KERNELS = (LOAD_KERNEL, TIMED_KERNEL)
+# Each kernel is a package, named here by its entry function. It is compiled when first needed.
+LOAD_KERNEL = "ils_tui.solver.local_search.load_kernel.anneal:anneal"
+TIMED_KERNEL = "ils_tui.solver.local_search.timed_kernel.anneal:anneal"
+PATH_KERNEL = "ils_tui.solver.lower_bounds.time_indexed.path_kernel.paths:shortest_paths"
+KERNELS = (LOAD_KERNEL, TIMED_KERNEL, PATH_KERNEL)
 
 _MAX_COMPILE_SECONDS = 900
 _RETRY_SECONDS = 3600
@@ -45,19 +47,13 @@ def package_origin(package: str) -> str | None:
 
 def uncompiled_kernel(kernel: str) -> Callable[[Any, Any, int], None]:
     """Return the kernel's entry function as plain Python. Only that kernel is imported."""
-    if kernel == TIMED_KERNEL:
-        from ils_tui.solver.local_search.timed_kernel.anneal import anneal as anneal_timed
-
-        return anneal_timed
-
-    from ils_tui.solver.local_search.load_kernel.anneal import anneal as anneal_loads
-
-    return anneal_loads
+    entry: Callable[[Any, Any, int], None] = resolve_name(kernel)
+    return entry
 
 
 def _packages(kernel: str) -> list[str]:
     """Return the packages that hold the kernel's source. Every kernel uses the load kernel's."""
-    return sorted({LOAD_KERNEL, kernel})
+    return sorted({entry.rpartition(".")[0] for entry in (LOAD_KERNEL, kernel)})
 
 
 class KernelCache:
@@ -76,7 +72,7 @@ class KernelCache:
         here = Path(__file__).parent
         sources = []
         for package in _packages(self._kernel):
-            sources += sorted(here.glob(f"{package}/*.py"))
+            sources += sorted(Path(str(package_origin(package))).parent.glob("*.py"))
         sources += [here / "compiler.py", here / "loader.py", here / "native.py"]
         for package in "numba", "llvmlite":
             origin = package_origin(package)
@@ -157,8 +153,7 @@ def compile_detached(kernel: str, stem: str, low_priority: bool) -> None:
     try:
         from ils_tui.solver.local_search.compiler import object_code
 
-        packages = [f"{__package__}.{name}" for name in _packages(kernel)]
-        code = object_code(uncompiled_kernel(kernel), packages)
+        code = object_code(uncompiled_kernel(kernel), _packages(kernel))
         partial = target.with_suffix(".part")
         partial.write_bytes(hashlib.sha256(code).digest() + code)
         partial.replace(target.with_suffix(".bin"))

@@ -28,7 +28,8 @@ makespan. They see the instance through `relaxed_instance`.
     held_karp           makespan              Held and Karp's spanning trees
     q_routes            makespan              the configuration LP over walks (OR-Tools)
     bin_packing         makespan              the configuration LP over sets of jobs (OR-Tools)
-    lagrangian          tardiness             the Lagrangian relaxation of the processors' time
+    time_indexed        tardiness, late jobs, Lagrangian relaxations, and then enumeration
+                        completion
 
 Except in `timed`, a bound on the makespan is one on the greatest load of a processor. Where
 processors close, `timed.earliest_end_of_load` turns it into a moment.

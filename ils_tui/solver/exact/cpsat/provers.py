@@ -14,8 +14,11 @@ from ils_tui.solver.exact.cpsat.count_model import CountModel
 from ils_tui.solver.exact.cpsat.load_model import MAX_MODEL_POINTS, LoadModel
 from ils_tui.solver.exact.cpsat.measure_models import TIMED_MODELS
 from ils_tui.solver.exact.cpsat.model_choice import Arcs
+from ils_tui.solver.exact.cpsat.partition_model import partition_model
 from ils_tui.solver.exact.cpsat.route_model import RouteModel
 from ils_tui.solver.lower_bounds.granularity import LoadGranularity
+from ils_tui.solver.lower_bounds.time_indexed.enumeration import Column
+from ils_tui.solver.lower_bounds.time_indexed.problem import SumProblem
 from ils_tui.solver.lower_bounds.timed import next_attainable_value
 from ils_tui.solver.messages import EngineTask, LowerBound, Retraction
 from ils_tui.solver.time_grid import TimeGrid
@@ -145,6 +148,27 @@ class TimedProver(cp_model.CpSolverSolutionCallback):
         value = self._model.measure_at(_integer_bound(objective_bound))
         value = next_attainable_value(task.scaled, task.objective.primary, value)
         self._link.send(LowerBound(min(value, task.upper), bound_sources.CP_SAT))
+
+
+def best_partition(
+    task: EngineTask, problem: SumProblem, columns: list[Column], greatest_cost: int
+) -> tuple[list[Column], int]:
+    """Return the cheapest schedule found among the columns, if any, and a lower bound on its cost.
+
+    Only schedules of at most `greatest_cost` are sought.
+    """
+    model, is_chosen, cost_unit = partition_model(problem, columns, greatest_cost)
+    solver = _solver_for(task)
+    solver.parameters.linearization_level = 2
+    solver.parameters.add_lp_constraints_lazily = False
+    solver.parameters.cp_model_presolve = False
+    status = solver.solve(model)
+    if status == cp_model.INFEASIBLE:
+        return [], greatest_cost + 1
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return [], 0
+    chosen = [column for column, variable in zip(columns, is_chosen) if solver.value(variable)]
+    return chosen, _integer_bound(solver.best_objective_bound) * cost_unit
 
 
 def _integer_bound(bound: float) -> int:

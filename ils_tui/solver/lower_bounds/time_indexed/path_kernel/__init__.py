@@ -1,0 +1,1 @@
+"""The kernel that finds shortest paths in an acyclic network. Numba compiles it."""
