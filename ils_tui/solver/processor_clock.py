@@ -12,12 +12,10 @@ from ils_tui.model.parts import START
 
 
 class JobWindow(NamedTuple):
-    """A job's duration, release and due date, in one processor's open time."""
+    """A job's duration and release, in one processor's open time."""
 
     duration: int
     release: int
-    due: int | None
-    """The job is late if its open end is after this. It is None if that would cost nothing."""
 
 
 class AfterFirstJobs(NamedTuple):
@@ -52,11 +50,9 @@ class ProcessorClock:
     def window(self, job: int) -> JobWindow:
         timing = self.scaled.timing
         release = timing.releases[job] if timing.releases else 0
-        due = timing.dues[job] if timing.dues and timing.weights[job] else None
         return JobWindow(
             duration=self.scaled.duration(job, self.processor),
             release=self.open_before(release * self.own_ticks_per_tick),
-            due=None if due is None else self.open_before(due * self.own_ticks_per_tick),
         )
 
     def open_due(self, job: int) -> float:
@@ -64,14 +60,6 @@ class ProcessorClock:
         dues = self.scaled.timing.dues
         due = dues[job] if dues else None
         return inf if due is None else self.open_before(due * self.own_ticks_per_tick)
-
-    def tardiness(self, job: int, open_end: int) -> int:
-        """Return the job's weighted tardiness at this open end, times `Timing.weight_unit`."""
-        timing = self.scaled.timing
-        due = timing.dues[job] if timing.dues else None
-        if due is None:
-            return 0
-        return timing.weights[job] * max(0, self.reaches(open_end) - due * self.own_ticks_per_tick)
 
     @cached_property
     def after_first(self) -> AfterFirstJobs:

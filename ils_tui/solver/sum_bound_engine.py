@@ -48,7 +48,8 @@ _MAX_ARCS = 12_000_000  # for the memory
 _ARC_VISITS_A_SECOND = 7e8
 _UNCOMPILED_SLOWDOWN = 300
 _TRIALS_PER_JOB = 8
-_JOB_TOLERANCE = 1e-3
+_JOB_TOLERANCE = 1e-4
+_TOLERANCE_PER_ARC = 1e-10  # a large network must leave time for the enumeration
 _TRIALS_PER_ELIMINATION = 20
 _GAP_LEFT_FOR_ELIMINATION = 0.7  # as a share of the gap at the last one
 
@@ -139,7 +140,8 @@ class SumBoundEngine:
     ) -> Trial:
         """Return the best prices for a network that has all schedules up to the ceiling's cost."""
         last_gap = np.inf
-        trials = maximise(network.try_prices, prices, self._target, _JOB_TOLERANCE)
+        tolerance = max(_JOB_TOLERANCE, _TOLERANCE_PER_ARC * len(network.arcs.tails))
+        trials = maximise(network.try_prices, prices, self._target, tolerance)
         for count, best in enumerate(trials):
             self._raise_lower(min(best.cost, ceiling() + 1), source)
             gap = ceiling() - best.cost

@@ -1,6 +1,6 @@
 """Proved lower bounds on the optimal makespan T*, and on the optimum of every other measure.
 
-A module's docstring names its relaxation and says why the bound is valid. docs/solving.md lists
+A module's docstring names its relaxation and says why the bound is valid. docs/methods.md lists
 them under the names that users see. Floats may choose a bound's multipliers, but its value is
 always worked out exactly, and rounded to the safe side.
 
