@@ -46,6 +46,8 @@ def rule_steps(rule: str, instance: Instance | None = None) -> list[Reason]:
 
 def _start_step(instance: Instance | None) -> str:
     text = "Every processor's finish time is 0, and every job is waiting."
+    if _uses(instance, "running"):
+        text += " Place each processor's 'running' job."
     if _uses(instance, "first"):
         text += " Place each processor's 'first' jobs."
     return text
@@ -102,7 +104,9 @@ def opening_reasons(timeline: Timeline) -> list[Reason]:
     ]
     if timeline.fixed:
         jobs = plural(timeline.fixed, "job")
-        reasons.append(Reason("Fixed", f"Placed before the rule starts: {jobs} under 'first'."))
+        keys = [f"'{key}'" for key in ("running", "first") if _uses(timeline.instance, key)]
+        text = f"Placed before the rule starts: {jobs} under {' or '.join(keys)}."
+        reasons.append(Reason("Fixed", text))
     reasons.extend(opening_retirement_reasons(timeline))
     return reasons
 

@@ -15,6 +15,9 @@ import numpy as np
 
 from ils_tui.solver.local_search.load_kernel.data import Floats, Ints
 from ils_tui.solver.setup_matrix import Array
+from ils_tui.solver.time_grid import TimeGrid
+
+_MOST_TIME_BITS = 500  # well within a float's range
 
 Fields = dict[str, Any]
 """Some fields of a kernel's problem, by name. Each is an integer or a NumPy array."""
@@ -24,7 +27,16 @@ def ints(values: Iterable[int]) -> Array:
     return np.fromiter(values, np.int64)
 
 
-def floats(values: Iterable[int | Fraction]) -> Array:
+def time_unit(grid: TimeGrid) -> int:
+    """Return the ticks in which the kernels count the jobs' times.
+
+    It is their greatest common divisor, unless the times would then be too large for floats.
+    """
+    longest = max(grid.scaled.whole_times) // grid.time_gcd
+    return grid.time_gcd << max(0, longest.bit_length() - _MOST_TIME_BITS)
+
+
+def floats(values: Iterable[float | Fraction]) -> Array:
     return np.fromiter(values, np.float64)
 
 

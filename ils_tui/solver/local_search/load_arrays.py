@@ -7,7 +7,14 @@ from fractions import Fraction
 import numpy as np
 
 from ils_tui.model.integer_instance import IntegerInstance
-from ils_tui.solver.local_search.arrays import Fields, as_views, floats, ints, list_starts
+from ils_tui.solver.local_search.arrays import (
+    Fields,
+    as_views,
+    floats,
+    ints,
+    list_starts,
+    time_unit,
+)
 from ils_tui.solver.local_search.load_kernel.data import NONE, KernelProblem
 from ils_tui.solver.local_search.setup_arrays import setup_fields
 from ils_tui.solver.time_grid import TimeGrid
@@ -41,14 +48,15 @@ def problem_fields(grid: TimeGrid, may_symmetrise: bool) -> Fields:
     scaled = grid.scaled
     list_processors = [*range(scaled.group_count), NONE]  # the last list has the jobs of no group
     list_lengths = [len(jobs) for jobs in scaled.lists]
+    unit = time_unit(grid)
     return {
         "job_count": len(scaled.times),
         "processor_count": len(scaled.speeds),
         "first_general": scaled.group_count,
         "too_long": grid.too_long,
         "group_processor": np.repeat(list_processors, list_lengths),
-        "processing_time": floats(time // grid.time_gcd for time in scaled.times),
-        "inverse_speed": floats(grid.time_gcd * grid.per_tick / speed for speed in scaled.speeds),
+        "processing_time": floats(time / unit for time in scaled.times),
+        "inverse_speed": floats(unit * grid.per_tick / speed for speed in scaled.speeds),
         **_eligibility_fields(grid),
         **setup_fields(grid, may_symmetrise),
     }

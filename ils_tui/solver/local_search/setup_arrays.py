@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 
 from ils_tui.model.parts import START
-from ils_tui.solver.local_search.arrays import Fields, floats, ints, list_starts
+from ils_tui.solver.local_search.arrays import Fields, floats, ints, list_starts, time_unit
 from ils_tui.solver.local_search.load_kernel.data import NONE
 from ils_tui.solver.local_search.load_kernel.neighbours import PREDECESSORS, SUCCESSORS
 from ils_tui.solver.local_search.load_kernel.times import sparse_key
@@ -134,12 +134,12 @@ class _SetupArrayBuilder:
             grid.from_ticks(ticks) if column is None else NONE
             for column, ticks in zip(shared.column, shared.fallback)
         )
-        points_per_time_gcd = grid.time_gcd * grid.per_tick
+        unit = time_unit(grid)
         return {
             "own_setup": ints(own_setups),
-            "whole_time": floats(time // grid.time_gcd for time in self._scaled.whole_times),
+            "whole_time": floats(time / unit for time in self._scaled.whole_times),
             "setup_constant": floats(grid.from_ticks(table.constant) for table in tables),
-            "setup_factor": floats(table.factor * points_per_time_gcd for table in tables),
+            "setup_factor": floats(table.factor * unit * grid.per_tick for table in tables),
         }
 
     def sparse_fields(self) -> Fields:
