@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+import sys
+from argparse import Namespace
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
+from ils_tui.cli import output
 from ils_tui.cli.console import (
     CommandFailure,
     ProgressLine,
+    fit_to_locale,
     print_notice,
     print_notices,
     show_elapsed_time,
@@ -89,3 +93,35 @@ def rewrite_file(document: Document, rendered: RenderedFile, verb: str) -> None:
     if backup:
         notice += f" The old text is in {backup}."
     print_notice(notice)
+
+
+def offer_change(
+    document: Document,
+    rendered: RenderedFile,
+    summary: Sequence[str],
+    verb: str,
+    file: str,
+    arguments: Namespace,
+) -> None:
+    """Show the summary. Then write to --output, or over the file if --yes or the user agrees."""
+    in_place = arguments.output is None
+    if in_place or output.is_file(arguments.output):
+        output.write_lines(map(fit_to_locale, summary), output.STDOUT)
+    else:
+        print_notices(summary)  # standard output is to hold only the instance
+
+    if not in_place:
+        output.write_bytes(rendered.data, arguments.output)
+    elif arguments.yes or _confirm_change(file):
+        rewrite_file(document, rendered, verb)
+    else:
+        print_notice(f"{file} is unchanged. To change it, answer y or pass --yes.")
+
+
+def _confirm_change(file: str) -> bool:
+    """Ask whether to change the file. Without a terminal to ask on, the answer is no."""
+    if not (sys.stdin and sys.stdin.isatty()):
+        return False
+    print(f"Change {file}? [y/N] ", end="", file=sys.stderr, flush=True)
+    answer = sys.stdin.readline()
+    return answer.strip().casefold() in ("y", "yes")

@@ -6,18 +6,21 @@ inside the edit as compact columns, so that a recovery file can store a large ta
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from fractions import Fraction
 from itertools import chain
 from typing import Any
 
 from ils_tui.editing.draft import Draft
+from ils_tui.editing.names import naming_job
 from ils_tui.editing.renumbering import Sources, update_job_references
+from ils_tui.editing.roll_forward import with_processors_set_up
 from ils_tui.model.fields.declarations import JOB_FIELDS
 from ils_tui.model.fields.kinds import Field, FileValue
 from ils_tui.model.fields.progress_fields import completed_job
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
+from ils_tui.model.products import with_product_applied
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.numbers import check_digits, format_for_file
 
@@ -56,26 +59,30 @@ def replace_jobs(
     old = draft.instance
     sources = job_numbers_of(old, names)
     lists: list[list[Job]] = [[] for _ in old.lists]
+    going_on: set[int] = set()  # the running jobs that may stay where they are
     sources_by_list: list[list[int | None]] = [[] for _ in old.lists]
     with no_cycle_collection():
         decoded = [_decode_column(column, old) for column in columns]
         for name, group, source, *cells in zip(names, groups, sources, *decoded):
             if source is None:
-                job = _build_job(name, cells)
+                job = _build_job(name, cells, old, group)
             else:
                 old_job = old.jobs[source]
                 # A default name is written out as soon as the job's place would give it another.
                 if old_job.name is None and _stood_at(old, source, group, len(lists[group])):
                     name = None
-                job = _build_job(name, cells)
+                job = _build_job(name, cells, old, group)
                 if job == old_job:
                     job = old_job  # later steps skip a job that is the same object
+                if source in old.running_on and _may_run(old, job, group, old.running_on[source]):
+                    going_on.add(source)
             lists[group].append(job)
             sources_by_list[group].append(source)
     if tuple(map(tuple, lists)) == old.lists:
         return draft
 
     sources = list(chain.from_iterable(sources_by_list))
+    draft = _stop_running_jobs(draft, going_on, {job for job in sources if job is not None})
     draft = draft.with_lists(dict(enumerate(lists)))
     draft = update_job_references(draft, sources)
     return _unplan_ineligible_jobs(draft, old, sources)
@@ -132,7 +139,9 @@ def _decode_column(column: EncodedColumn, instance: Instance) -> list[dict[str, 
     return [decoded[index] for index in indices]
 
 
-def _build_job(name: str | None, cells: Sequence[Mapping[str, Any]]) -> Job:
+def _build_job(
+    name: str | None, cells: Sequence[Mapping[str, Any]], scope: Instance, group: int
+) -> Job:
     """Build a job from the attributes that each column gives it.
 
     This runs for every row of a table, and calling `Job` would take three times as long.
@@ -144,7 +153,26 @@ def _build_job(name: str | None, cells: Sequence[Mapping[str, Any]]) -> Job:
     if not attributes:
         return tuple.__new__(Job, tuple_values)
     job = Job.with_keyword_fields(tuple_values, attributes)
-    return completed_job(job, name or "a new job")
+    job = completed_job(job, name or "a new job")
+    if job.product is not None:
+        with naming_job(name or "a new job"):
+            job = with_product_applied(job, scope, group)
+    if job.pin is not None and not _may_run(scope, job, group, job.pin):
+        job = job._replace(pin=None)
+    return job
+
+
+def _stop_running_jobs(draft: Draft, going_on: Set[int], staying: Set[int]) -> Draft:
+    """Free each processor whose running job goes or is barred. It keeps a finished setup."""
+    instance = draft.instance
+    stopped = {k: job for job, k in instance.running_on.items() if job not in going_on}
+    set_up_for = {
+        k: job
+        for k, job in stopped.items()
+        if job not in staying or not instance.processors[k].setup_left
+    }
+    draft = with_processors_set_up(draft, set_up_for, staying)
+    return draft.with_processors({k: {"running": None, "setup_left": None} for k in stopped})
 
 
 def _unplan_ineligible_jobs(draft: Draft, old: Instance, sources: Sources) -> Draft:
@@ -152,10 +180,12 @@ def _unplan_ineligible_jobs(draft: Draft, old: Instance, sources: Sources) -> Dr
     new = draft.instance
 
     def stays(job: int, processor: int) -> bool:
-        if _may_run(new, job, processor):
+        if _may_run(new, new.jobs[job], new.group_of(job), processor):
             return True
         source = sources[job]
-        return source is not None and not _may_run(old, source, processor)
+        if source is None:
+            return False
+        return not _may_run(old, old.jobs[source], old.group_of(source), processor)
 
     changes = {}
     for k, processor in enumerate(new.processors):
@@ -170,9 +200,9 @@ def _unplan_ineligible_jobs(draft: Draft, old: Instance, sources: Sources) -> Dr
     return draft.with_plan(queues if any(queues) else None)
 
 
-def _may_run(instance: Instance, job: int, processor: int) -> bool:
-    """Return whether the processor is among `processors_for(job)`, without building that list."""
-    eligible_processors = instance.jobs[job].eligible_processors
+def _may_run(instance: Instance, job: Job, group: int, processor: int) -> bool:
+    """Return whether the processor may run this job, as one of this list."""
+    eligible_processors = job.eligible_processors
     if eligible_processors is not None:
         return processor in eligible_processors
-    return processor >= len(instance.groups) or processor == instance.group_of(job)
+    return processor >= len(instance.groups) or processor == group

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from ils_tui.editing.draft import Origins
-from ils_tui.model.fields.declarations import ONLY, job_columns
+from ils_tui.model.fields.declarations import ONLY, TIME, job_columns
 from ils_tui.model.instance import NO_GROUP, Instance
 from ils_tui.model.saved_plan import fit_plan
+from ils_tui.report import readable
 from ils_tui.report.words import group_name, listing, plural
 from ils_tui.util.errors import printable
 
@@ -26,7 +27,7 @@ def job_replacement_text(old: Instance, new: Instance, sources: Origins) -> Iter
     kept = {old_job: job for job, old_job in enumerate(sources) if old_job is not None}
     added = [job for job, old_job in enumerate(sources) if old_job is None]
     removed = [old_job for old_job in range(old.job_count) if old_job not in kept]
-    changed = [old_job for old_job, job in kept.items() if _differs(old, old_job, new, job)]
+    changed = [old_job for old_job, job in kept.items() if job_differs(old, old_job, new, job)]
     yield (
         f"{job_count}: {len(added):,} added, {len(changed):,} changed and "
         f"{len(kept) - len(changed):,} the same; {len(removed):,} removed."
@@ -42,7 +43,7 @@ def job_replacement_text(old: Instance, new: Instance, sources: Origins) -> Iter
         yield "Changed:"
     for old_job in changed[:_MOST_NAMED]:
         job = kept[old_job]
-        changes = "; ".join(_job_changes(old, old_job, new, job))
+        changes = "; ".join(job_changes(old, old_job, new, job))
         yield printable(f"  {new.job_name(job)}: {changes}")
     if len(changed) > _MOST_NAMED:
         yield f"  and {len(changed) - _MOST_NAMED:,} more"
@@ -52,7 +53,12 @@ def job_replacement_text(old: Instance, new: Instance, sources: Origins) -> Iter
     ]
     if in_same_group != sorted(in_same_group):
         yield "The jobs now stand in the table's order."
-    yield from _first_job_changes(old, new, kept)
+    for old_job, processor in old.running_on.items():
+        if old_job in kept and kept[old_job] not in new.running_on:
+            name = old.processors[processor].name
+            job_name = old.job_name(old_job)
+            yield printable(f"Interrupted: {job_name}, which {name} may no longer run.")
+    yield from first_job_changes(old, new, kept)
     yield from _plan_changes(old, new, kept)
 
 
@@ -62,7 +68,7 @@ def _job_names(instance: Instance, jobs: Sequence[int]) -> str:
     return printable(listing(names, most, total=len(jobs)))
 
 
-def _differs(old: Instance, old_job: int, new: Instance, new_job: int) -> bool:
+def job_differs(old: Instance, old_job: int, new: Instance, new_job: int) -> bool:
     """Return whether a job has changed. A default name that is written out is no change."""
     if old.group_of(old_job) != new.group_of(new_job):
         return True
@@ -73,8 +79,10 @@ def _differs(old: Instance, old_job: int, new: Instance, new_job: int) -> bool:
     return before is not after and before != after
 
 
-def _job_changes(old: Instance, old_job: int, new: Instance, new_job: int) -> Iterator[str]:
-    """Yield a phrase, such as `time 3 → 4`, for the group and each field that has changed."""
+def job_changes(
+    old: Instance, old_job: int, new: Instance, new_job: int, without: str = ""
+) -> Iterator[str]:
+    """Yield a phrase, such as `time 3 → 4`, for the group and each changed field but `without`."""
     if old.group_of(old_job) != new.group_of(new_job):
         old_group = group_name(old, old_job) or NO_GROUP
         new_group = group_name(new, new_job) or NO_GROUP
@@ -83,22 +91,25 @@ def _job_changes(old: Instance, old_job: int, new: Instance, new_job: int) -> It
     before = old.jobs[old_job]
     after = new.jobs[new_job]
     for key, field in (job_columns(old) | job_columns(new)).items():
-        if key == "name" or field.value_of(before) == field.value_of(after):
+        if key in ("name", without) or field.value_of(before) == field.value_of(after):
             continue
         if_absent = "any" if field is ONLY else "none"
         old_text = field.cell_text(before, old, old_job) or if_absent
         new_text = field.cell_text(after, new, new_job) or if_absent
+        if field.is_number or field is TIME:
+            old_text = readable.without_fractions(old_text, old)
+            new_text = readable.without_fractions(new_text, new)
         if old_text == new_text:
             yield f"{key} stays {old_text}"
         else:
             yield f"{key} {old_text} → {new_text}"
 
 
-def _first_job_changes(old: Instance, new: Instance, kept: dict[int, int]) -> Iterator[str]:
+def first_job_changes(old: Instance, new: Instance, kept: dict[int, int]) -> Iterator[str]:
     """Yield which jobs are no longer among a processor's `first` jobs, and why."""
     lines = []
     for before, after in zip(old.processors, new.processors):
-        still_first = set(after.first or ())
+        still_first = {*(after.first or ()), *new.running_on}
         lost = [job for job in before.first or () if kept.get(job) not in still_first]
         jobs_by_cause = {
             "removed": [job for job in lost if job not in kept],

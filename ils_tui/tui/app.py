@@ -72,6 +72,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
     BINDINGS = [
         *(spec.binding for spec in VIEWS),
         Binding("o", "open", "Open an instance, or import a table"),
+        plant_binding("U", "update", "Update from the day's order list"),
         plant_binding("I", "replace_jobs", "Replace the jobs with next week's table"),
         Binding("N", "new", "New instance, blank or random"),
         Binding("ctrl+s", "save(False)", "Save"),
@@ -402,6 +403,11 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
 
     def action_reload(self) -> None:
         self.start_flow(OpenFlow(self).reload)
+
+    def action_update(self) -> None:
+        from ils_tui.tui.flows.replace_jobs import update
+
+        self.start_flow(partial(update, self))
 
     def action_replace_jobs(self) -> None:
         from ils_tui.tui.flows.replace_jobs import replace_jobs

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import Namespace
 from pathlib import Path
 
-from ils_tui.cli import file_checks, instance_files, options, output
+from ils_tui.cli import file_checks, instance_files, options
 from ils_tui.cli.console import (
     EXIT_OK,
-    fit_to_locale,
     print_no_effect,
-    print_notice,
-    print_notices,
     show_elapsed_time,
 )
 from ils_tui.dispatch.rules import run
@@ -61,24 +57,5 @@ def execute(arguments: Namespace) -> int:
         copy_path = None if in_place else Path(arguments.output)
         rendered = apply_and_render(document, ["advance_to", moment_text], copy_path)
 
-    if in_place or output.is_file(arguments.output):
-        output.write_lines(map(fit_to_locale, summary), output.STDOUT)
-    else:
-        print_notices(summary)  # standard output is to hold only the instance
-
-    if not in_place:
-        output.write_bytes(rendered.data, arguments.output)
-    elif arguments.yes or _confirm_change(file):
-        instance_files.rewrite_file(document, rendered, "Advanced")
-    else:
-        print_notice(f"{file} is unchanged. To change it, answer y or pass --yes.")
+    instance_files.offer_change(document, rendered, summary, "Advanced", file, arguments)
     return EXIT_OK
-
-
-def _confirm_change(file: str) -> bool:
-    """Ask whether to change the file. Without a terminal to ask on, the answer is no."""
-    if not (sys.stdin and sys.stdin.isatty()):
-        return False
-    print(f"Change {file}? [y/N] ", end="", file=sys.stderr, flush=True)
-    answer = sys.stdin.readline()
-    return answer.strip().casefold() in ("y", "yes")

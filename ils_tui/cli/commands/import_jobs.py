@@ -68,6 +68,11 @@ def configure(parser: options.CommandParser) -> None:
         metavar="INSTANCE",
         help="replace the jobs of this instance file; with -o, write the result there instead",
     )
+    add_import_options(parser)
+
+
+def add_import_options(parser: options.CommandParser) -> None:
+    """Add the flags that say how to read a table."""
     for option in OPTIONS:
         _add_option(parser, option)
 

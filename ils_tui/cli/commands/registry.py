@@ -74,6 +74,12 @@ def _advance_command() -> Command:
     return advance
 
 
+def _update_command() -> Command:
+    from ils_tui.cli.commands import update
+
+    return update
+
+
 def _generate_command() -> Command:
     from ils_tui.cli.commands import generate
 
@@ -106,6 +112,11 @@ COMMANDS = {
     "import": CommandSpec(
         "turn a workbook or a CSV table of jobs into an instance",
         _import_command,
+        uses_plugins=False,
+    ),
+    "update": CommandSpec(
+        "bring a file and its plan up to date with the day's order list",
+        _update_command,
         uses_plugins=False,
     ),
     "advance": CommandSpec(

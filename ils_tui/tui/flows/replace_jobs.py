@@ -1,4 +1,4 @@
-"""The flow that replaces the open instance's jobs with a table's, as one edit."""
+"""The flows that replace the open instance's jobs with a table's, as one edit."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from ils_tui.editing.roll_forward import parse_advance_moment
 from ils_tui.io.document import Document
 from ils_tui.io.tables.importer import ImportResult
 from ils_tui.io.tables.memory.recall import merge_as_remembered
@@ -14,9 +15,12 @@ from ils_tui.io.tables.merge.merger import MergeResult
 from ils_tui.io.tables.questions import Reading
 from ils_tui.io.tables.settings import Settings, parse_settings, text_setting, with_flags
 from ils_tui.io.tables.sources.books import Book, read_book
+from ils_tui.planning.update import ExpectedState
 from ils_tui.report.job_replacement_text import job_replacement_text
+from ils_tui.report.update_text import update_text
 from ils_tui.tui.background import BackgroundTask
 from ils_tui.tui.dialogs.file_picker import INSTANCE_ENDINGS, FilePicker
+from ils_tui.tui.dialogs.form import Question
 from ils_tui.tui.dialogs.review import ReviewDialog
 from ils_tui.tui.flows import import_choices as choices
 from ils_tui.tui.flows.host import FlowHost
@@ -25,13 +29,25 @@ from ils_tui.tui.flows.table_import import ImportFlow
 
 async def replace_jobs(host: FlowHost) -> None:
     """Ask for a table, and replace the open instance's jobs with those in it."""
+    if chosen := await _choose_table(host):
+        await _ReplaceJobsFlow(host, *chosen).run()
+
+
+async def update(host: FlowHost) -> None:
+    """Ask for the day's order list and its moment, and bring the open instance up to date."""
+    if chosen := await _choose_table(host):
+        await _UpdateFlow(host, *chosen).run()
+
+
+async def _choose_table(host: FlowHost) -> tuple[Path, Document] | None:
+    """Return the table that the user picks, and the open document."""
     document = host.workspace.document
     if document is None:
         host.show_message("First open the instance whose jobs are to be replaced.", is_problem=True)
-        return
+        return None
     path = await host.app.push_screen_wait(FilePicker(only_tables=True))
     if path is None:
-        return
+        return None
     host.folder.reenter_working_directory()
     if not os.path.exists(path):
         host.show_message(f"{path} does not exist.", is_problem=True)
@@ -40,14 +56,19 @@ async def replace_jobs(host: FlowHost) -> None:
             f"{path} is an instance; choose a workbook or a CSV file.", is_problem=True
         )
     else:
-        await _ReplaceJobsFlow(host, path, document).run()
+        return path, document
+    return None
 
 
 class _ReplaceJobsFlow(ImportFlow):
     """An import whose jobs go into the open instance, after a review of what would change."""
 
+    _ACTION = "replace the jobs"
+    _DONE = "Replaced the jobs."
+
     def __init__(self, host: FlowHost, path: Path, document: Document) -> None:
         super().__init__(host, path)
+        self._expected: ExpectedState | None = None
         self._document = document
         self._title = f"Replace the jobs with those of {path.name}"
         self._form_options = choices.form_options(replaces_jobs=True)
@@ -80,7 +101,9 @@ class _ReplaceJobsFlow(ImportFlow):
 
     def _import(self, book: Book, task: BackgroundTask) -> ImportResult:
         instance = self._document.instance
-        merge = merge_as_remembered(book, self._given, self._memory(), instance, task.checkpoint)
+        merge = merge_as_remembered(
+            book, self._given, self._memory(), instance, task.checkpoint, self._expected
+        )
         self._settings = merge.settings
         return merge
 
@@ -89,17 +112,42 @@ class _ReplaceJobsFlow(ImportFlow):
         assert isinstance(merge, MergeResult)
         old = self._document.instance
         new = merge.result().instance
-        lines = await self.run_in_background(
-            "Comparing", lambda *_: list(job_replacement_text(old, new, merge.sources))
-        )
+        report = job_replacement_text(old, new, merge.sources)
+        if merge.update is not None:
+            report = update_text(merge.update, new)
+        lines = await self.run_in_background("Comparing", lambda *_: list(report))
         if new == old:
             self.host.show_message(lines[0])
             return True
-        review = ReviewDialog.of_text(self._title, lines, "replace the jobs")
+        review = ReviewDialog.of_text(self._title, lines, self._ACTION)
         if not await self.app.push_screen_wait(review):
             return False
         self._document.apply(merge.edit)
         self.host.document_edited(
-            "Replaced the jobs. Press ctrl+s to save, or u in Edit or Plan to undo."
+            f"{self._DONE} Press ctrl+s to save, or u in Edit or Plan to undo."
         )
         return True
+
+
+class _UpdateFlow(_ReplaceJobsFlow):
+    """The same for the day's order list, which also moves the start to the list's moment."""
+
+    _ACTION = "update"
+    _DONE = "Updated."
+
+    async def run(self) -> None:
+        instance = self._document.instance
+        self._title = f"Update from {self._path.name}"
+        example = "Tue 10:00, or a date" if instance.start else "units from time 0"
+        now = await self.ask(
+            self._title,
+            [Question("Moment", example=example)],
+            lambda texts: parse_advance_moment(texts[0], instance, may_be_start=True),
+            "When was this list made? You will see what changes first.",
+        )
+        if now is None:
+            return
+        self._expected = await self.run_in_background(
+            "Scheduling", lambda *_: ExpectedState(instance, now)
+        )
+        await super().run()

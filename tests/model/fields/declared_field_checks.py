@@ -162,7 +162,7 @@ def test_edits_and_recovery_keep_it(field):
 @later_fields(JOB_FIELDS)
 def test_an_advance_keeps_it(field):
     document = Document.unsaved(with_job_field(field) + "plan: {Saw: [A, B]}\n")
-    document.apply(["advance_to", "2"])
+    document.apply(["advance_to", "4"])
     assert texts_by_job(document.instance, field) == {"B": sample(field)}
 
 

@@ -28,6 +28,7 @@ from ils_tui.io.tables.structure.table import Table, quoted_list
 from ils_tui.io.tables.values.conditions import RowCondition
 from ils_tui.io.tables.values.dates import is_date
 from ils_tui.model.instance import Instance
+from ils_tui.planning.update import ExpectedState
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 
 _Misfits = Iterator[tuple[SettingEntry, str]]
@@ -46,9 +47,10 @@ def merge_as_remembered(
     memory: ImportMemory,
     instance: Instance,
     checkpoint: Checkpoint = no_checkpoint,
+    expected: ExpectedState | None = None,
 ) -> MergeResult:
     """Replace the instance's jobs and its memory. What is given wins over what is remembered."""
-    return _Recall(book, given, memory, instance, checkpoint).run()
+    return _Recall(book, given, memory, instance, checkpoint, expected).run()
 
 
 class _Recall:
@@ -61,7 +63,9 @@ class _Recall:
         memory: ImportMemory,
         instance: Instance,
         checkpoint: Checkpoint,
+        expected: ExpectedState | None,
     ) -> None:
+        self._expected = expected
         self._book = book
         self._memory = memory
         self._instance = instance
@@ -103,7 +107,9 @@ class _Recall:
     def _merge(self) -> MergeResult:
         options = parse_settings(settings_of(self._applied() + self._answers + self._given))
         imported = self._memory.imported_fields
-        return merge_tables(self._book, options, self._instance, self._checkpoint, imported)
+        return merge_tables(
+            self._book, options, self._instance, self._checkpoint, imported, self._expected
+        )
 
     def _drop(self, misfits: Mapping[SettingEntry, str]) -> bool:
         """Forget the entries, and return whether there were any. Each has its cause, or no text."""

@@ -20,10 +20,12 @@ def carried_fields(
     times: Sequence[Any],
     old_jobs: Sequence[Job | None],
     from_last_table: Collection[str],
+    is_net: bool,
 ) -> dict[str, Sequence[Any]]:
     """Return a column of values for each of the three fields.
 
     `from_last_table` has the keys of the fields that the last table gave, such as `info.Customer`.
+    `is_net` tells that this table lists only what is left of each job.
     """
     # The old job of each row, if it is as much work as before.
     unchanged = [
@@ -37,7 +39,7 @@ def carried_fields(
 
     done = jobs.values.get(DONE.key)
     if done is None:
-        is_stale = DONE.key in from_last_table
+        is_stale = is_net or DONE.key in from_last_table
         done = [
             None if is_stale or job is None or job.quantity != quantity else job.done
             for job, quantity in zip(unchanged, quantities)

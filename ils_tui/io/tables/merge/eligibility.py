@@ -35,6 +35,8 @@ class MergedRow(NamedTuple):
     keeps_family: bool
     processor: int | None
     """The group's processor, if a column of machines names it."""
+    runs_on: int | None = None
+    """The processor that the order is in progress on, which may therefore run it."""
 
 
 class _OnlyCell(NamedTuple):
@@ -48,7 +50,11 @@ class _OnlyCell(NamedTuple):
 class EligibilityReader:
     """Reads which processors the table allows for each job, and joins that with the instance's."""
 
-    def __init__(self, jobs: JobTableReader, instance: Instance) -> None:
+    def __init__(
+        self, jobs: JobTableReader, instance: Instance, unrestricted_rows: Collection[int] = ()
+    ) -> None:
+        """In the `unrestricted_rows`, the column `only` does not say where a job may run."""
+        self._unrestricted_rows = unrestricted_rows
         self._table = table = jobs.table
         self._instance = instance
         self._everyone = tuple(range(len(instance.processors)))
@@ -57,7 +63,10 @@ class EligibilityReader:
         if jobs.times_by_processor:
             allowed = [self._everyone] * len(table)
             if self._only is not None:
-                allowed = [cell.processors for cell in self._only]
+                allowed = [
+                    self._everyone if row in unrestricted_rows else cell.processors
+                    for row, cell in enumerate(self._only)
+                ]
             self._durations = durations_of(jobs, instance, allowed)
 
     def _read_only(self, column: int) -> list[_OnlyCell]:
@@ -152,7 +161,9 @@ class EligibilityReader:
         """Return the processors that the row allows, or None if the table says nothing of it."""
         if self._durations is not None:
             return tuple(self._durations[row])
-        return None if self._only is None else self._only[row].processors
+        if self._only is None or row in self._unrestricted_rows:
+            return None
+        return self._only[row].processors
 
     def _no_processor(self, row: int, family: str, is_family_at_fault: bool) -> BadValue:
         table = self._table
@@ -183,9 +194,15 @@ class EligibilityReader:
 
 def _inherited_only(job: MergedRow, families: FamiliesByProcessor) -> ProcessorNumbers | None:
     """Return the processors to which the old job was restricted, if that still holds."""
-    old_only = job.old_job.eligible_processors if job.old_job else None
+    old = job.old_job
+    if old is None:
+        return None
+    # What a product gives is not the job's own.
+    old_only = old.only if old.has_derived_time or not old.durations else old.eligible_processors
     if not old_only:
         return None
+    if job.runs_on is not None:
+        old_only = tuple(sorted({*old_only, job.runs_on}))
     if families and not job.keeps_family:
         return None  # with a new family, the processors' table knows better
     return old_only if job.processor is None or job.processor in old_only else None

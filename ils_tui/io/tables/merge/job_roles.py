@@ -9,8 +9,9 @@ from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers.info_columns import info_keys
 from ils_tui.io.tables.readers.job_roles import JobRoleAssigner
 from ils_tui.io.tables.readers.processor_table import LARGEST_FACTOR
-from ils_tui.io.tables.roles import FAMILY, GROUP, GROUP_PROCESSOR, GROUP_SPEED, ONLY, Role
+from ils_tui.io.tables.roles import FAMILY, GROUP, GROUP_PROCESSOR, GROUP_SPEED, ONLY, SETUP, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure.own_exports import is_own_export
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.names import KnownNames, means_any
 from ils_tui.model.instance import Instance
@@ -26,6 +27,8 @@ class MergeRoleAssigner(JobRoleAssigner):
         self._instance = instance
         self._processors = KnownNames(instance.processor_numbers)
         self._speed_columns: list[int] = []
+        self.has_machines_as_only = False
+        """Whether the role `only` went to a column that is headed like `Machine`."""
         super().__init__(table, options, self._processors)
 
     def check_values(self, role: Role, fits: Callable[[Cell], bool] | None = None) -> None:
@@ -41,6 +44,8 @@ class MergeRoleAssigner(JobRoleAssigner):
         """Settle every role but those that say where a job runs."""
         instance = self._instance
         roles = self.table.roles
+        if is_own_export(self.table) and not self.is_given(SETUP):
+            self.leave_out(SETUP, "a schedule's setups follow from its order")
         self.check_values(ONLY, self._may_name_processors)
         # Without a column of speeds, the instance's own speeds may serve as rates.
         are_rates = any(processor.speed > LARGEST_FACTOR for processor in instance.processors)
@@ -76,7 +81,8 @@ class MergeRoleAssigner(JobRoleAssigner):
             self.leave_out(GROUP_PROCESSOR, "another column says where each job may run")
             return
         column = roles.reassign(GROUP_PROCESSOR, ONLY)
-        if self._instance.groups:
+        self.has_machines_as_only = True
+        if self._instance.groups and not is_own_export(table):
             text = f"took {table.label(column)} as the machines that may run each job"
             table.note(text, column=column)
 

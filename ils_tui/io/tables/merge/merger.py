@@ -21,7 +21,14 @@ from ils_tui.io.tables.merge.eligibility import EligibilityReader, FamiliesByPro
 from ils_tui.io.tables.merge.flags import contradiction, options_for_instance, reword_for_merge
 from ils_tui.io.tables.merge.group_assignment import assign_groups, read_group_column
 from ils_tui.io.tables.merge.job_roles import MergeRoleAssigner
+from ils_tui.io.tables.merge.listed_orders import (
+    lists_what_is_left,
+    read_listed_orders,
+    rows_in_progress,
+)
 from ils_tui.io.tables.merge.notices import families_with_changeovers, merge_notices
+from ils_tui.io.tables.merge.order_lines import names_by_content
+from ils_tui.io.tables.merge.own_export import restore_exported_times
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers.cavities import settle_cavities
 from ils_tui.io.tables.readers.job_table import JobTableReader
@@ -49,13 +56,16 @@ from ils_tui.io.tables.roles import (
 )
 from ils_tui.io.tables.settings import Settings
 from ils_tui.io.tables.sources.books import Book, read_book
+from ils_tui.io.tables.structure.own_exports import is_own_export
 from ils_tui.io.tables.structure.spellings import note_respellings, respell_as_known
 from ils_tui.io.tables.structure.table import Table, text_of
+from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.names import KnownNames
 from ils_tui.model.fields.declarations import JOB_FIELDS
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import START_NAME, Job
 from ils_tui.model.setups import setup_sections
+from ils_tui.planning.update import ExpectedState, Update, reconcile
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint, no_cycle_collection
 from ils_tui.util.errors import BadValue, InputError, quoted
 from ils_tui.util.frozen import FrozenDict
@@ -71,6 +81,8 @@ class MergeResult(ImportResult):
     """Each job's number in the old instance, or None for a new job."""
     settings: Settings = field(default_factory=FrozenDict)
     """Those in force, if the instance's memory had a part in them."""
+    update: Update | None = None
+    """How the table compares with the plan, if it is the order list of some moment."""
 
 
 def merge_tables(
@@ -79,11 +91,15 @@ def merge_tables(
     instance: Instance,
     checkpoint: Checkpoint = no_checkpoint,
     from_last_table: Collection[str] = (),
+    expected: ExpectedState | None = None,
 ) -> MergeResult:
     """Replace the instance's jobs with the book's. An error is returned in the outcome.
 
     `from_last_table` has the keys of the fields that are stale unless this table gives them too.
+    With `expected`, the table is the order list of that moment, which becomes time 0.
     """
+    if expected is not None:
+        instance = expected.moved
     try:
         options = options_for_instance(options, instance)
     except BadValue as error:
@@ -94,7 +110,7 @@ def merge_tables(
     )
     try:
         with no_cycle_collection():
-            _Merger(finder, options, instance, outcome, checkpoint).run(from_last_table)
+            _Merger(finder, options, instance, outcome, checkpoint).run(from_last_table, expected)
     except BadValue as error:
         error.remedy = reword_for_merge(error.remedy)
         outcome.error = mention_encoding(error, book)
@@ -148,31 +164,40 @@ class _Merger:
         self._checkpoint()
         return table
 
-    def run(self, from_last_table: Collection[str]) -> None:
+    def run(self, from_last_table: Collection[str], expected: ExpectedState | None) -> None:
         old = self._old
         table = self._table
         jobs = self._read_jobs()
         self._checkpoint()
 
-        names = self._job_names(jobs)
+        names = self._job_names(jobs, expected)
         origins = job_numbers_of(old, names)
         self._read_efficiencies(jobs)
-        eligibility = EligibilityReader(jobs, old)
+        is_net = lists_what_is_left(jobs)
+        listed = read_listed_orders(jobs, expected, is_net) if expected else []
+        in_progress = rows_in_progress(jobs, listed, origins, expected) if expected else set()
+        runs_on = {row: listed[row].machine for row in in_progress}
+        if is_own_export(table):
+            restore_exported_times(jobs, old, origins)
+        unrestricted = self._unrestricted_rows(jobs, runs_on if expected else None)
+        eligibility = EligibilityReader(jobs, old, unrestricted)
         groups, named_processors = self._read_groups(origins, eligibility)
         old_jobs = self._old_jobs(origins, groups)
         values = self._field_values(jobs, old_jobs, groups)
 
         rows = []
         for row, (group, origin) in enumerate(zip(groups, origins)):
-            family = values[FAMILY.key][row] or old.default_families[group]
+            family = values[FAMILY.key][row] or self._default_family(values, row, group)
             keeps_family = origin is not None and old.family_of(origin) == family
+            processor = named_processors[row]
             rows.append(
-                MergedRow(group, family, old_jobs[row], keeps_family, named_processors[row])
+                MergedRow(group, family, old_jobs[row], keeps_family, processor, runs_on.get(row))
             )
         families = self._families_by_processor(jobs, {job.family for job in rows if job.family})
         values[ONLY.key], durations = eligibility.settle(rows, families)
         values[TIME.key] = durations or jobs.values[TIME.key]
-        values |= carried_fields(jobs, values[TIME.key], old_jobs, from_last_table)
+        values |= carried_fields(jobs, values[TIME.key], old_jobs, from_last_table, is_net)
+        values[INFO.key] = self._without_products_info(values)
         jobs.arithmetic.rows = sorted(range(len(groups)), key=groups.__getitem__)
         self._outcome.arithmetic = jobs.arithmetic
         self._outcome.info_keys = tuple(jobs.info_keys)
@@ -180,9 +205,15 @@ class _Merger:
         self._checkpoint()
 
         try:
-            edit = replace_jobs_edit(old, names, groups, values)
+            edit: Edit = replace_jobs_edit(old, names, groups, values)
             new, new_origins, *_ = apply_all(Draft.of(old), [edit])
             check_change(check_quick_limits, old, new)
+            if expected is not None:
+                in_job_order = [listed[row] for row in jobs.arithmetic.rows]
+                update = reconcile(expected, edit, new, new_origins, in_job_order)
+                self._outcome.update = update
+                edit = update.edit
+                new = update.instance
             new.scale(self._checkpoint)  # this checks the common denominator
         except BadValue as error:
             raise InputError(error.problem, error.remedy, table.grid.name) from None
@@ -253,7 +284,9 @@ class _Merger:
                     text = f"{column.label} names no unit, and was taken as {unit}"
                     column.note(f"{text}; if not, {column.unit_remedy}")
 
-    def _job_names(self, jobs: JobTableReader) -> Sequence[str | None]:
+    def _job_names(
+        self, jobs: JobTableReader, expected: ExpectedState | None
+    ) -> Sequence[str | None]:
         """Return the names by which the rows are matched with the instance's jobs."""
         table = self._table
         column = table.roles.get(JOB_NAME)
@@ -269,12 +302,29 @@ class _Merger:
         if None in names:
             problem = "this job has no name, so it cannot be matched"
             raise table.error(names.index(None), column, problem, "give it one")
-        if len(table.distinct(column)) < len(table):
-            cells = table.columns[column]
-            numbered = [row for row, cell in enumerate(cells) if text_of(cell) != names[row]]
-            text = "repeated names are matched in their order, so check the changes to {}"
-            table.note_rows(numbered, text, column)
-        return names
+        texts = list(map(text_of, table.columns[column]))
+        return names_by_content(
+            self._old, texts, jobs.values, expected.share_left if expected else {}
+        )
+
+    def _unrestricted_rows(
+        self, jobs: JobTableReader, runs_on: Mapping[int, int | None] | None
+    ) -> Collection[int]:
+        """Return the rows whose machine says where a job is, and not where it may run.
+
+        `runs_on` has the machines of the rows in progress, if this is an update.
+        """
+        table = self._table
+        assert isinstance(jobs.assigner, MergeRoleAssigner)
+        if not jobs.assigner.has_machines_as_only:
+            return ()
+        if is_own_export(table):
+            return range(len(table))
+        if runs_on is None:
+            return ()
+        cells = table.columns[table.roles[ONLY]]
+        has_one = {row for row, processor in runs_on.items() if processor is not None}
+        return has_one.union(row for row, cell in enumerate(cells) if is_blank(cell))
 
     def _read_groups(
         self, origins: Origins, eligibility: EligibilityReader
@@ -319,13 +369,28 @@ class _Merger:
             else:
                 values[key] = [None if job is None else declared.value_of(job) for job in old_jobs]
 
-        # A job that had its group's family by default keeps it by default.
-        defaults = self._old.default_families
-        values[FAMILY.key] = [
-            None if job and job.family is None and family == defaults[group] else family
-            for family, job, group in zip(values[FAMILY.key], old_jobs, groups)
-        ]
+        # A job that had its product's or its group's family by default keeps it by default.
+        families = list(values[FAMILY.key])
+        for row, (job, group) in enumerate(zip(old_jobs, groups)):
+            had_default = job is not None and job.family is None
+            if had_default and families[row] == self._default_family(values, row, group):
+                families[row] = None
+        values[FAMILY.key] = families
         return values
+
+    def _default_family(self, values: Mapping[str, Sequence[Any]], row: int, group: int) -> str:
+        product = values["product"][row]
+        return self._old.product_families[product] if product else self._old.default_families[group]
+
+    def _without_products_info(self, values: Mapping[str, Sequence[Any]]) -> Sequence[Any]:
+        """Return the rows' `info`. Our own export repeats that of the products, which goes."""
+        infos = list(values[INFO.key])
+        if is_own_export(self._table):
+            for row, (info, product) in enumerate(zip(infos, values["product"])):
+                if info and product:
+                    inherited = (self._old.products[product].info or {}).items()
+                    infos[row] = FrozenDict(e for e in info.items() if e not in inherited) or None
+        return infos
 
     def _families_by_processor(self, jobs: JobTableReader, in_use: set[str]) -> FamiliesByProcessor:
         """Read the table of processors, if there is one, for the families that each may run."""

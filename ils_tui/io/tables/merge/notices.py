@@ -45,8 +45,9 @@ def merge_notices(
     if added and any(setups.pairs for setups in setup_sections(old).values()):
         yield f"no setups by job pair are given for {job_names_text(new, added)}"
     if not has_family_lists:
-        yield from _on_restricted_families(old, new, added)
-        yield from _on_unknown_families(old, new, added)
+        without_product = [job for job in added if new.jobs[job].product is None]
+        yield from _on_restricted_families(old, new, without_product)
+        yield from _on_unknown_families(old, new, without_product)
     if overdue := [job for job in added if _is_due_by_start(new, job)]:
         yield f"new, but due by the start: {job_names_text(new, overdue)}; check that none is done"
 
@@ -84,8 +85,11 @@ def _on_changeovers(old: Instance, new: Instance, origins: Origins) -> Iterator[
         return
     old_families = _family_of_each_job(old)
     new_families = _family_of_each_job(new)
+    has_changes = any(setups.changes for setups in setup_sections(new).values())
     arrivals: dict[str, list[int]] = {}
     for job, (origin, family) in enumerate(zip(origins, new_families)):
+        if has_changes and family in new.products:
+            continue
         if origin is None or old_families[origin] != family:
             arrivals.setdefault(family, []).append(job)
 
@@ -124,6 +128,8 @@ def _first_missing_pair(
 
 def _on_restricted_families(old: Instance, new: Instance, added: list[int]) -> Iterator[str]:
     """Tell of new jobs that may run anywhere, though old jobs of their families may not."""
+    if not added:
+        return
     old_families = _family_of_each_job(old)
     new_families = _family_of_each_job(new)
     restricted = {
@@ -171,4 +177,9 @@ def _of_families(families: list[str]) -> str:
 
 def _family_of_each_job(instance: Instance) -> Sequence[str]:
     lists = zip(instance.default_families, instance.lists)
-    return [job.family or default for default, jobs in lists for job in jobs]
+    of_products = instance.product_families
+    return [
+        job.family or (of_products[job.product] if job.product else default)
+        for default, jobs in lists
+        for job in jobs
+    ]

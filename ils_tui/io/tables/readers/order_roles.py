@@ -172,6 +172,13 @@ def _has_whole_times(table: Table) -> bool:
     return TIME in table.roles and not is_per_piece(table.headings[table.roles[TIME]])
 
 
+def is_work_net(table: Table) -> bool:
+    """Return whether the jobs' times or quantities are what is left, as in `Open qty`."""
+    if QUANTITY in table.roles:
+        return _REMAINING_MATCHER.match(table.headings[table.roles[QUANTITY]]) is not None
+    return _is_time_net(table)
+
+
 def _is_time_net(table: Table) -> bool:
     """Return whether the jobs' times are what is left, as in `Remaining hours` or a schedule."""
     if TIME not in table.roles:

@@ -15,5 +15,12 @@ def is_own_sheet(table: Table) -> bool:
     return _has_headings(table, "Work begins", "Ends", "Due")
 
 
+def is_own_export(table: Table) -> bool:
+    """Return whether it is any of our schedules, whose processors and setups are only results."""
+    headings = {heading.text.partition(" (")[0] for heading in table.headings}
+    is_csv = headings.issuperset(("processor", "position", "end_exact"))
+    return is_csv or headings.issuperset(("Job", "Work begins", "Ends"))
+
+
 def _has_headings(table: Table, *texts: str) -> bool:
     return {heading.text for heading in table.headings}.issuperset(texts)

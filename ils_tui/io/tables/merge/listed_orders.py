@@ -1,0 +1,66 @@
+"""What the rows of a day's order list say of the work in progress."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ils_tui.editing.draft import Origins
+from ils_tui.io.tables.readers.job_table import JobTableReader
+from ils_tui.io.tables.readers.order_roles import is_work_net
+from ils_tui.io.tables.roles import DONE, GROUP_PROCESSOR, ONLY, REMAINING, STATUS
+from ils_tui.io.tables.structure.own_exports import is_own_export
+from ils_tui.io.tables.structure.table import text_of
+from ils_tui.io.tables.values.amounts import is_blank
+from ils_tui.planning.update import ExpectedState, ListedOrder
+
+
+def lists_what_is_left(jobs: JobTableReader) -> bool:
+    """Return whether the times or quantities are what is left, as under `Open qty`."""
+    table = jobs.table
+    return DONE not in table.roles and is_work_net(table) and not is_own_export(table)
+
+
+def read_listed_orders(
+    jobs: JobTableReader, expected: ExpectedState, is_net: bool
+) -> list[ListedOrder]:
+    """Return what each row says. An empty cell is nothing done, unless the order is running."""
+    table = jobs.table
+    numbers = expected.instance.processor_numbers
+    columns = [table.columns[column] for column in table.roles.columns_of(DONE, REMAINING)]
+    orders = []
+    for row, (is_running, machine) in enumerate(zip(_are_running(jobs), _machines(jobs))):
+        is_unsaid = not columns or (is_running and all(is_blank(cells[row]) for cells in columns))
+        processor = None if machine is None else numbers.get(machine)
+        orders.append(ListedOrder(is_net or not is_unsaid, is_net, is_running, processor))
+    return orders
+
+
+def rows_in_progress(
+    jobs: JobTableReader, listed: Sequence[ListedOrder], origins: Origins, expected: ExpectedState
+) -> set[int]:
+    """Return the rows whose machine may be where the order runs, and not where it must."""
+    done = jobs.values.get(DONE.key) or [None] * len(listed)
+    rows = set()
+    for row, (order, job) in enumerate(zip(listed, origins)):
+        may_have_begun = False
+        if job is not None and (order.is_net or not order.says_progress):
+            may_have_begun = job in expected.share_left or bool(expected.instance.jobs[job].done)
+        if order.is_running or done[row] is not None or may_have_begun:
+            rows.add(row)
+    return rows
+
+
+def _are_running(jobs: JobTableReader) -> list[bool]:
+    table = jobs.table
+    cells = table.columns[table.roles[STATUS]] if STATUS in table.roles else [""] * len(table)
+    return [text_of(cell).casefold() in ("running", "in progress", "started") for cell in cells]
+
+
+def _machines(jobs: JobTableReader) -> list[str | None]:
+    table = jobs.table
+    column = table.roles.first_column(GROUP_PROCESSOR)
+    if getattr(jobs.assigner, "has_machines_as_only", False):
+        column = table.roles[ONLY]
+    if column is None:
+        return [None] * len(table)
+    return [text_of(cell) or None for cell in table.columns[column]]

@@ -1,0 +1,40 @@
+"""What a job keeps when our own schedule is read back as a table of jobs."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ils_tui.editing.draft import Origins
+from ils_tui.io.tables.readers.job_table import JobTableReader
+from ils_tui.model.fields.declarations import DONE, QUANTITY, TIME
+from ils_tui.model.instance import Instance
+
+_ROUNDING = Fraction(1, 10**9)
+
+
+def restore_exported_times(jobs: JobTableReader, instance: Instance, origins: Origins) -> None:
+    """Give a job its own time back, unless somebody has changed the cell.
+
+    A schedule shows a rounded time on one processor, which hides rates and other processors' times.
+    """
+    times = jobs.values.get(TIME.key)
+    if times is None:
+        return
+    rows = [
+        (row, instance.jobs[job])
+        for row, job in enumerate(origins)
+        if job is not None and (times[row] is None or _is_exported(times[row], instance, job))
+    ]
+    for field in (TIME, QUANTITY, DONE):
+        if field is TIME or field.key not in jobs.values:
+            column = list(jobs.values.get(field.key) or [None] * len(origins))
+            for row, record in rows:
+                column[row] = field.value_of(record)
+            jobs.values[field.key] = column
+
+
+def _is_exported(time: Fraction, instance: Instance, job: int) -> bool:
+    lengths = [instance.jobs[job].time]
+    for processor in instance.processors_for(job):
+        lengths += [instance.whole_duration(job, processor), instance.duration(job, processor)]
+    return any(abs(time - length) <= length * _ROUNDING for length in lengths)

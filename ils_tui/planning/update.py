@@ -1,0 +1,320 @@
+"""The state of the shop at a moment, from the day's order list and the plan.
+
+The list is the truth about what is open and how much is done. The plan fills in the rest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import takewhile
+from typing import NamedTuple
+
+from ils_tui.dispatch.rules import run
+from ils_tui.editing.draft import Draft, Origins
+from ils_tui.editing.history import Edit
+from ils_tui.editing.operations import apply_all
+from ils_tui.editing.progress import progress_at
+from ils_tui.editing.roll_forward import RunningJob, done_value, roll_forward
+from ils_tui.model.instance import Instance
+from ils_tui.model.saved_plan import PLAN
+from ils_tui.model.schedule import Schedule
+from ils_tui.util.numbers import ONE, ZERO, format_exact
+
+_TOLERANCE = Fraction(1, 100)
+"""A list rounds its numbers, so a share of a job that is no larger makes no difference."""
+
+
+class ListedOrder(NamedTuple):
+    """What an order's row says of it, besides the fields of its job."""
+
+    says_progress: bool = False
+    """Whether it says how much is done, even if that is nothing."""
+    is_net: bool = False
+    """Whether its time or quantity is what is left."""
+    is_running: bool = False
+    machine: int | None = None
+
+
+class Shortfall(NamedTuple):
+    """A job of which less is done than was planned. Both are shares of the whole."""
+
+    job: int
+    done: Fraction
+    planned: Fraction
+
+
+class Update(NamedTuple):
+    """What an order list changes. Jobs have their numbers in the new instance."""
+
+    expected: ExpectedState
+    edit: Edit
+    schedule: Schedule
+    """The new instance's plan, with its times."""
+    sources: Origins
+    """Each job's number in the old instance, or None for a new job."""
+    behind: Sequence[Shortfall]
+    interrupted: dict[int, int | None]
+    """Each job in progress that cannot go on, and the processor that it would be on."""
+    guessed: Sequence[int]
+    """The running jobs for which neither the list nor the plan names a processor."""
+
+    @property
+    def instance(self) -> Instance:
+        """What the edit makes of the old instance."""
+        return self.schedule.instance.with_plan(
+            self.schedule.queues if self.expected.has_plan else None
+        )
+
+
+class ExpectedState:
+    """What the plan expects at a moment. Without a plan, no work is expected to be done."""
+
+    def __init__(self, instance: Instance, now: Fraction) -> None:
+        self.instance = instance
+        self.now = now
+        self.schedule = run(instance, PLAN)
+        self.has_plan = instance.plan is not None
+        self.progress = progress_at(self.schedule, now if self.has_plan else ZERO)
+        self.share_left: dict[int, Fraction] = {}
+        """For each job that has started, the share that is still to do."""
+        self.processor_of: dict[int, int] = {}
+        for processor, each in enumerate(self.progress):
+            self.share_left.update((step.job, ZERO) for step in each.finished)
+            if each.running:
+                self.share_left[each.running.job] = each.share_left
+            queue = instance.processors[processor].fixed_jobs
+            if self.has_plan:
+                queue = self.schedule.queues[processor]
+            self.processor_of.update(dict.fromkeys(queue, processor))
+
+        self.moved = roll_forward(Draft.of(instance), now, {}, range(instance.job_count)).instance
+        """The instance with `now` as its time 0, and all its jobs. The list is read into this."""
+
+    def is_running(self, job: int) -> bool:
+        return bool(self.share_left.get(job))
+
+
+@dataclass
+class _Order:
+    """What is known of one open order."""
+
+    job: int
+    listed: ListedOrder
+    share_left: Fraction
+    """It is a share of the job as the file had it, even if the list gives only what is left."""
+    source: int | None = None
+    has_progressed: bool = False
+    """Whether the list shows more done than the file did."""
+    goes_on: bool = False
+    """Whether the file or the plan has it under way, and the list agrees."""
+
+    @property
+    def has_begun(self) -> bool:
+        return self.share_left < 1
+
+    @property
+    def machine(self) -> int | None:
+        """The processor that the list names, if it shows the order to be in progress."""
+        return self.listed.machine if self.listed.is_running or self.has_begun else None
+
+
+def reconcile(
+    expected: ExpectedState,
+    replacement: Edit,
+    merged: Instance,
+    sources: Origins,
+    listed: Sequence[ListedOrder],
+) -> Update:
+    """Return the update. `merged` is what the edit `replacement` makes of `expected.moved`."""
+    return _Reconciler(expected, merged, sources, listed).update(replacement)
+
+
+class _Reconciler:
+    """One comparison of a list with the plan."""
+
+    def __init__(
+        self,
+        expected: ExpectedState,
+        merged: Instance,
+        sources: Origins,
+        listed: Sequence[ListedOrder],
+    ) -> None:
+        self._expected = expected
+        self._old = expected.instance
+        self._new = merged
+        self._gone = set(range(self._old.job_count)).difference(sources)
+        self._marks_running = any(each.is_running for each in listed)
+        self._held_up = {
+            processor
+            for processor, each in enumerate(expected.progress)
+            if any(step.job not in self._gone for step in each.finished)
+        }
+        """The processors that have not finished all that comes before their running job."""
+        self._done_by_plan: list[tuple[int, str, str]] = []
+        self._orders = [self._order(job, source, listed[job]) for job, source in enumerate(sources)]
+        self._running: dict[int, RunningJob] = {}
+        self._interrupted: dict[int, int | None] = {}
+        self._guessed: list[int] = []
+
+    def update(self, replacement: Edit) -> Update:
+        expected = self._expected
+        for order in sorted(filter(self._is_in_progress, self._orders), key=self._precedence):
+            self._place(order)
+
+        running = [(k, job, format_exact(left)) for k, (job, left) in self._running.items()]
+        edits: list[Edit] = [
+            ["start_from", format_exact(expected.now), self._set_up_for(), sorted(self._gone)],
+            replacement,
+            ["set_jobs", self._done_by_plan],
+            ["set_running_jobs", running],
+        ]
+        if expected.has_plan:
+            edits.insert(0, ["set_plan", expected.schedule.queues])
+        schedule = run(apply_all(Draft.of(self._old), edits).instance, PLAN)
+        if expected.has_plan:
+            edits.append(["set_plan", schedule.queues])
+        edit = ["apply_all", edits]
+        sources = [order.source for order in self._orders]
+        behind = self._behind()
+        return Update(expected, edit, schedule, sources, behind, self._interrupted, self._guessed)
+
+    def _order(self, job: int, source: int | None, listed: ListedOrder) -> _Order:
+        """Work out how far the order is, and whether it goes on where it was."""
+        record = self._new.jobs[job]
+        if source is None:
+            return _Order(job, listed, record.share_left, has_progressed=record.done is not None)
+
+        expected = self._expected
+        before = self._old.jobs[source]
+        has_started = source in expected.share_left
+        if not (has_started or listed.is_net or record.done or before.done):
+            return _Order(job, listed, ONE, source)
+
+        is_held_up = expected.processor_of.get(source) in self._held_up and not listed.is_running
+        is_on_turn = expected.is_running(source) and not is_held_up
+        order = _Order(job, listed, record.share_left, source)
+        size = self._relative_size(job, source)
+        # A job that has become smaller since it started is listed with what is left of it.
+        is_rest = listed.is_net or not listed.says_progress
+        if is_rest and size < 1 - _TOLERANCE:
+            order.share_left *= size
+            order.has_progressed = order.share_left < before.share_left
+        elif listed.says_progress:
+            order.has_progressed = order.share_left < before.share_left
+        else:
+            is_denied = self._marks_running and not listed.is_running
+            left = before.share_left
+            if is_on_turn and not is_denied:
+                left = expected.share_left[source]
+            order.share_left = 1 - (1 - left) / max(size, ONE)
+            if order.share_left != record.share_left:
+                done = done_value(record, 1 - order.share_left)
+                self._done_by_plan.append((job, "done", str(done or "")))
+
+        is_as_planned = is_on_turn and order.share_left == expected.share_left[source]
+        if order.has_begun:
+            order.goes_on = is_on_turn or source in self._old.running_on
+        else:
+            order.goes_on = is_as_planned or (source in self._old.running_on and not before.done)
+        return order
+
+    def _relative_size(self, job: int, source: int) -> Fraction:
+        """Return how many times as long the whole job takes as it did before."""
+        common = {*self._new.processors_for(job)}.intersection(self._old.processors_for(source))
+        if not common:
+            return self._new.jobs[job].time / self._old.jobs[source].time
+        planned = self._expected.processor_of.get(source)
+        processor = planned if planned is not None and planned in common else min(common)
+        before = self._old.whole_duration(source, processor)
+        return self._new.whole_duration(job, processor) / before
+
+    def _planned_processor(self, order: _Order) -> int | None:
+        return None if order.source is None else self._expected.processor_of.get(order.source)
+
+    def _is_in_progress(self, order: _Order) -> bool:
+        """Return whether it is being worked on. Having been interrupted earlier is not enough."""
+        if order.has_progressed or order.goes_on:
+            return True
+        if order.machine is not None:
+            return order.listed.is_running or order.machine != self._planned_processor(order)
+        # The same list at the same moment must not restart what it has just interrupted.
+        is_repeated = order.has_begun and self._expected.now == 0
+        return order.listed.is_running and not is_repeated
+
+    def _precedence(self, order: _Order) -> tuple[bool, ...]:
+        """Return a key that sorts first the order with the best evidence for its processor."""
+        return (
+            order.machine is None,
+            not order.listed.is_running,
+            self._planned_processor(order) is None,
+            not order.has_progressed,
+            order.source is None or not self._expected.is_running(order.source),
+        )
+
+    def _place(self, order: _Order) -> None:
+        """Make the order its processor's running job, or else count it as interrupted."""
+        planned = self._planned_processor(order)
+        processor = planned if order.machine is None else order.machine
+        if processor is None:
+            processor = self._likeliest_processor(order.job)
+        allowed = self._new.processors_for(order.job)
+        if processor is None or processor in self._running or processor not in allowed:
+            if order.has_begun or order.listed.is_running or order.source in self._old.running_on:
+                self._interrupted[order.job] = processor
+            return
+
+        setup_left = ZERO
+        progress = self._expected.progress[processor]
+        if progress.running and progress.running.job == order.source and not order.has_progressed:
+            setup_left = progress.setup_left
+        self._running[processor] = RunningJob(order.job, setup_left)
+
+    def _likeliest_processor(self, job: int) -> int | None:
+        """Return a free processor for the job: one that is set up for it, or else the fastest."""
+        new = self._new
+        pin = new.jobs[job].pin
+        allowed = new.processors_for(job) if pin is None else [pin]
+        if len(allowed) == 1:
+            return allowed[0]
+        free = [k for k in allowed if k not in self._running]
+        if not free:
+            return None
+        self._guessed.append(job)
+        family = new.family_of(job)
+        return min(free, key=lambda k: (new.processors[k].last != family, new.duration(job, k)))
+
+    def _set_up_for(self) -> list[tuple[int, int]]:
+        """Return the old job that each processor last worked on, unless it is at work now."""
+        old = self._old
+        running = {each.job for each in self._running.values()}
+        worked_on = set(self._gone)
+        for order in self._orders:
+            if order.source is None or order.job in running:
+                continue
+            processor = old.running_on.get(order.source)
+            was_set_up = processor is not None and not old.processors[processor].setup_left
+            is_further = order.has_begun and order.share_left < old.jobs[order.source].share_left
+            if was_set_up or is_further:
+                worked_on.add(order.source)
+
+        pairs = []
+        for processor, each in enumerate(self._expected.progress):
+            if processor in self._running and not self._running[processor].setup_left:
+                continue
+            reached = [step.job for step in each.started]
+            if self._expected.has_plan and reached and reached[-1] in self._gone:
+                # It is ahead of the plan. A job that is missing further on was rather cancelled.
+                reached += takewhile(self._gone.__contains__, (step.job for step in each.waiting))
+            if jobs := [job for job in reached if job in worked_on]:
+                pairs.append((processor, jobs[-1]))
+        return pairs
+
+    def _behind(self) -> list[Shortfall]:
+        shortfalls = []
+        for order in self._orders:
+            planned = None if order.source is None else self._expected.share_left.get(order.source)
+            if planned is not None and (not planned or order.share_left > planned + _TOLERANCE):
+                shortfalls.append(Shortfall(order.job, 1 - order.share_left, 1 - planned))
+        return shortfalls

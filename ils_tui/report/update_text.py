@@ -1,0 +1,154 @@
+"""The report of an update from the day's order list."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ils_tui.model.instance import Instance
+from ils_tui.planning.update import Update
+from ils_tui.report import readable
+from ils_tui.report.job_replacement_text import first_job_changes, job_changes, job_differs
+from ils_tui.report.plan_change_text import some_names
+from ils_tui.report.progress_text import new_start_text, running_job_text, share_text
+from ils_tui.report.text_table import table
+from ils_tui.report.words import plural
+from ils_tui.util.errors import printable
+
+_MOST_NAMED = 60  # a day's orders can be checked in full
+
+
+def update_text(update: Update, result: Instance) -> Iterator[str]:
+    """Yield the lines. `result` is the new instance, with its memory of the table."""
+    expected = update.expected
+    old = expected.instance
+    new = update.schedule.instance
+    if result == old:
+        orders = plural(old.job_count, "open order")
+        yield f"Nothing changes: the file has the list's {orders}, as of that moment."
+        return
+
+    kept = {source: job for job, source in enumerate(update.sources) if source is not None}
+    gone = [job for job in range(old.job_count) if job not in kept]
+    added = [job for job, source in enumerate(update.sources) if source is None]
+    changed = _changed_lines(expected.moved, new, kept)
+    yield new_start_text(old, expected.now)
+    yield (
+        f"{plural(new.job_count, 'open order')}: {len(new.running_on):,} running, "
+        f"{len(update.behind):,} behind, {len(changed):,} changed, {len(added):,} new. "
+        f"{len(gone):,} finished."
+    )
+    if not expected.has_plan:
+        yield "The file has no plan, so only the list says what is done, and edd gives the times."
+
+    yield ""
+    started = [job for job in gone if job in expected.share_left or not expected.has_plan]
+    unplanned = sorted(set(gone).difference(started))
+    yield from _names_line("Finished", old, started)
+    yield from _names_line("Finished ahead of the plan, or cancelled", old, unplanned)
+    yield from _section("Running", _running_lines(update))
+    yield from _section("Interrupted, to be set up again", _interrupted_lines(update))
+    yield from _section("Behind the plan", _behind_lines(update))
+    yield from _section("Changed", changed)
+    yield from _names_line("New", new, added)
+    yield from first_job_changes(old, new, kept)
+    if new.has_due_dates:
+        yield ""
+        yield from _late_lines(update)
+
+
+def _names_line(title: str, instance: Instance, jobs: Sequence[int]) -> Iterator[str]:
+    if jobs:
+        yield f"{title}: {some_names([instance.job_names[job] for job in jobs], _MOST_NAMED)}."
+
+
+def _section(title: str, lines: Sequence[str]) -> Iterator[str]:
+    if lines:
+        yield f"{title}:"
+    for line in lines[:_MOST_NAMED]:
+        yield printable(f"  {line}")
+    if len(lines) > _MOST_NAMED:
+        yield f"  and {len(lines) - _MOST_NAMED:,} more"
+
+
+def _running_lines(update: Update) -> list[str]:
+    new = update.schedule.instance
+    lines = []
+    for job, processor in new.running_on.items():
+        step = update.schedule.steps_by_processor[processor][0]
+        end = readable.moment(step.end, new, end=True, horizon=step.end)
+        line = f"{new.processors[processor].name}: {running_job_text(new, processor)}; ends {end}"
+        if job in update.guessed:
+            line += " (the machine is a guess: the list names none)"
+        lines.append(line)
+    return lines
+
+
+def _interrupted_lines(update: Update) -> list[str]:
+    new = update.schedule.instance
+    lines = []
+    for job, number in update.interrupted.items():
+        cause = "every machine that may run it is busy"
+        if number is not None:
+            processor = new.processors[number]
+            cause = f"{processor.name} may not run it"
+            if number in new.processors_for(job) and processor.running is not None:
+                cause = f"{new.job_name(processor.running)} runs on {processor.name}"
+        lines.append(f"{new.job_name(job)}: {cause}")
+    return lines
+
+
+def _behind_lines(update: Update) -> list[str]:
+    new = update.schedule.instance
+    lines = []
+    for job, done, planned in update.behind:
+        state = "still open" if planned == 1 else "not begun"
+        if done:
+            state = f"{share_text(done)} done"
+        by_plan = "finished" if planned == 1 else f"at {share_text(planned)}"
+        lines.append(f"{new.job_name(job)}: {state}; the plan had it {by_plan}")
+    return lines
+
+
+def _changed_lines(old: Instance, new: Instance, kept: dict[int, int]) -> list[str]:
+    """Return a line for each order that has changed in more than what is done."""
+    lines = []
+    for source, job in kept.items():
+        if job_differs(old, source, new, job):
+            changes = list(job_changes(old, source, new, job, without="done"))
+            if changes:
+                lines.append(f"{new.job_name(job)}: {'; '.join(changes)}")
+    return lines
+
+
+def _late_lines(update: Update) -> Iterator[str]:
+    """Yield the late orders, those that were not late before first."""
+    schedule = update.schedule
+    new = schedule.instance
+    was_late = {step.job for step in update.expected.schedule.late_steps}
+    steps = sorted(schedule.late_steps, key=lambda step: update.sources[step.job] in was_late)
+    newly = sum(update.sources[step.job] not in was_late for step in steps)
+    if not steps:
+        yield "No order is late."
+    else:
+        yield f"Late: {plural(len(steps), 'order')}, {newly:,} of them newly (*)."
+        rows = [("  Order", "Due", "Ends", "Late by")]
+        for step in steps[:_MOST_NAMED]:
+            mark = " " if update.sources[step.job] in was_late else "*"
+            due = new.due_of(step.job)
+            assert due is not None
+            row = (
+                printable(f"{mark} {new.job_name(step.job)}"),
+                readable.moment(due, new, end=True),
+                readable.moment(step.end, new, end=True),
+                readable.length(schedule.lateness(step), new),
+            )
+            rows.append(row)
+        yield from table(rows)
+        if len(steps) > _MOST_NAMED:
+            yield f"  and {len(steps) - _MOST_NAMED:,} more"
+
+    late = {step.job for step in steps}
+    saved = [job for job, old in enumerate(update.sources) if old in was_late and job not in late]
+    yield from _names_line("No longer late", new, saved)
+    if steps:
+        yield "The queues keep their order, with new orders last. Solve again for a better plan."
