@@ -20,14 +20,15 @@ def test_a_week_is_solved_changed_by_hand_replanned_saved_and_opened_again(tmp_p
     with Terminal(path, "--time-limit", 1) as terminal:
         terminal.sees("no plan yet")
         terminal.send("4")
-        terminal.sees("search ended")
+        terminal.sees("Least tardiness")
+        terminal.falls_silent(1.5)  # the countdown has ended
         terminal.send("5")
         terminal.sees("Best found", "▶4101 Ne30")
         terminal.send("/4127\rJ")
         terminal.sees("The plan", "unsaved")
         terminal.send("p")
-        terminal.sees("4127 Ne20 now runs only on")
-        _, _, rest = terminal.screen.partition("now runs only on ")
+        terminal.sees("4127 Ne20 is pinned to")
+        _, _, rest = terminal.screen.partition("is pinned to ")
         pinned_to = rest[: len("Ring A")]
         terminal.send("2\t\t\t\t")
         terminal.sees("whole plant")
@@ -45,7 +46,7 @@ def test_a_week_is_solved_changed_by_hand_replanned_saved_and_opened_again(tmp_p
     saved = ils_tui.load(path)
     job = saved.find_job("4127 Ne20")
     k = saved.processor_numbers[pinned_to]
-    assert job in saved.plan[k] and saved.job(job).only == (k,)
+    assert job in saved.plan[k] and saved.job(job).pin == k
     assert [saved.clock.span(span) for span in saved.processors[0].down] == [(72, 86)]
     with Terminal(path, "--time-limit", 0) as terminal:
         terminal.sees("The plan", "▶4101 Ne30")
