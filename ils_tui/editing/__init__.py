@@ -8,6 +8,8 @@ one `Draft` to the next, and raises BadValue to refuse. Setups always stay with 
 - The operations are in `jobs`, `processors`, `products`, `eligibility`, `setups`, `calendars`,
   `plans`, `roll_forward` and `job_replacement`. After each, `eligibility.reapply_products` works
   out anew what the changed jobs take from their products.
+- `progress` tells how far a schedule has come at a moment, for `roll_forward`. `released_advance`
+  is kept for the recovery files of release 1.0.0.
 - Operations that add, delete or move rows call `renumbering`, which updates whatever refers to
   a row by its number, and `names`, which keeps names unique.
 - After an operation, `History` runs the checks of `consistency` and `limit_guard`, so that the

@@ -3,6 +3,7 @@
 - `moves` checks a move of jobs between or within queues, and returns it as an edit.
 - `best_insertion` ranks the other places that one job could take.
 - `schedule_diff` compares the schedules before and after a change.
+- `update` works out what runs and what is done, from the day's order list and the plan.
 
 Nothing here changes an instance. The edits are applied by `editing`, which also has the edit that
 rolls a plan forward. Turning a saved plan into a schedule is `model.saved_plan`'s job.

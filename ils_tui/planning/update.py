@@ -95,6 +95,15 @@ class ExpectedState:
     def is_running(self, job: int) -> bool:
         return bool(self.share_left.get(job))
 
+    def on_turn(self, open_jobs: Origins) -> set[int]:
+        """Return the jobs that should be running, and that no earlier job still keeps waiting."""
+        still_open = set(open_jobs)
+        return {
+            each.running.job
+            for each in self.progress
+            if each.running and still_open.isdisjoint(step.job for step in each.finished)
+        }
+
 
 @dataclass
 class _Order:
@@ -146,12 +155,7 @@ class _Reconciler:
         self._new = merged
         self._gone = set(range(self._old.job_count)).difference(sources)
         self._marks_running = any(each.is_running for each in listed)
-        self._held_up = {
-            processor
-            for processor, each in enumerate(expected.progress)
-            if any(step.job not in self._gone for step in each.finished)
-        }
-        """The processors that have not finished all that comes before their running job."""
+        self._on_turn = expected.on_turn(sources)
         self._done_by_plan: list[tuple[int, str, str]] = []
         self._orders = [self._order(job, source, listed[job]) for job, source in enumerate(sources)]
         self._running: dict[int, RunningJob] = {}
@@ -192,8 +196,7 @@ class _Reconciler:
         if not (has_started or listed.is_net or record.done or before.done):
             return _Order(job, listed, ONE, source)
 
-        is_held_up = expected.processor_of.get(source) in self._held_up and not listed.is_running
-        is_on_turn = expected.is_running(source) and not is_held_up
+        is_on_turn = source in self._on_turn or (listed.is_running and expected.is_running(source))
         order = _Order(job, listed, record.share_left, source)
         size = self._relative_size(job, source)
         # A job that has become smaller since it started is listed with what is left of it.
@@ -240,7 +243,8 @@ class _Reconciler:
         if order.machine is not None:
             return order.listed.is_running or order.machine != self._planned_processor(order)
         # The same list at the same moment must not restart what it has just interrupted.
-        is_repeated = order.has_begun and self._expected.now == 0
+        has_no_place = order.source is not None and self._planned_processor(order) is None
+        is_repeated = self._expected.now == 0 and (order.has_begun or has_no_place)
         return order.listed.is_running and not is_repeated
 
     def _precedence(self, order: _Order) -> tuple[bool, ...]:

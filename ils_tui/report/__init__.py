@@ -13,7 +13,7 @@
 - The bound check: `verdicts` has the sentences. `check_text` reports one file, and `batch_check`
   many. `proof_sentences` explains the lines of the proofs, and `proof_report` prints them.
 - Experiments: `hunt_text`, `study_tables` and `study_svg`.
-- Changes: `plan_change_text` and `job_replacement_text`.
+- Changes: `plan_change_text`, `progress_text`, `job_replacement_text` and `update_text`.
 - An import: `import_summary` has its totals and its arithmetic.
 
 These share the phrases in `words`, the moments and lengths in `readable`, `text_table` and

@@ -130,7 +130,8 @@ def _late_lines(update: Update) -> Iterator[str]:
     if not steps:
         yield "No order is late."
     else:
-        yield f"Late: {plural(len(steps), 'order')}, {newly:,} of them newly (*)."
+        news = f"{newly:,} of them newly (*)" if newly else "as before"
+        yield f"Late: {plural(len(steps), 'order')}, {news}."
         rows = [("  Order", "Due", "Ends", "Late by")]
         for step in steps[:_MOST_NAMED]:
             mark = " " if update.sources[step.job] in was_late else "*"

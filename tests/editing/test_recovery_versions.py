@@ -23,6 +23,7 @@ from tests.support.reference import ROOT
         ("3-jobs", "format-2-jobs"),
         ("4", "format-3"),
         ("5", "format-3-products"),
+        ("5-update", "format-3-update"),
         ("5-floor", "format-3-floor"),
     ],
 )

@@ -53,3 +53,22 @@ async def test_only_the_first_save_after_an_advance_keeps_a_backup():
     assert [(path.name, path.read_text()) for path in Path().glob("*.bak*")] == [
         ("plant.yaml.bak", PLANT)
     ]
+
+
+async def test_the_days_list_updates_the_plan_as_one_edit():
+    file = Path("plant.yaml")
+    file.write_text(PLANT)
+    Path("today.csv").write_text("order,time,progress\nB,2,25%\nC,5,0%\n")
+    async with using(file) as user:
+        old = user.instance
+        await user.press("U", *"today", "enter")
+        await user.sees("When was this list made?")
+        await user.press("5", "enter")
+        await user.sees("Update from today.csv", "2 jobs, 2 processors")
+        await user.press("enter")
+        await user.sees("Finished: A.", "B: 25% done; the plan had it at 50%")
+        await user.press("enter")
+        await user.sees("Updated.")
+        assert user.instance.running_on == {0: 0} and user.instance.job_names == ("B", "C")
+        await user.press("u")
+        assert user.instance == old

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ils_tui.editing.draft import Origins
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.order_roles import is_work_net
-from ils_tui.io.tables.roles import DONE, GROUP_PROCESSOR, ONLY, REMAINING, STATUS
+from ils_tui.io.tables.roles import DONE, GROUP_PROCESSOR, ONLY, QUANTITY, REMAINING, STATUS, TIME
 from ils_tui.io.tables.structure.own_exports import is_own_export
 from ils_tui.io.tables.structure.table import text_of
 from ils_tui.io.tables.values.amounts import is_blank
@@ -40,13 +40,26 @@ def rows_in_progress(
 ) -> set[int]:
     """Return the rows whose machine may be where the order runs, and not where it must."""
     done = jobs.values.get(DONE.key) or [None] * len(listed)
-    rows = set()
-    for row, (order, job) in enumerate(zip(listed, origins)):
-        may_have_begun = False
-        if job is not None and (order.is_net or not order.says_progress):
-            may_have_begun = job in expected.share_left or bool(expected.instance.jobs[job].done)
-        if order.is_running or done[row] is not None or may_have_begun:
-            rows.add(row)
+    times = jobs.values.get(TIME.key) or [None] * len(listed)
+    quantities = jobs.values.get(QUANTITY.key) or [None] * len(listed)
+    instance = expected.instance
+    on_turn = set() if any(order.is_running for order in listed) else expected.on_turn(origins)
+
+    def may_have_begun(row: int, job: int) -> bool:
+        order = listed[row]
+        if order.says_progress and not order.is_net:
+            return False
+        record = instance.jobs[job]
+        if record.done or job in instance.running_on or (job in on_turn and not order.is_net):
+            return True
+        time = times[row]
+        is_smaller = time < record.time if time else (quantities[row] or 0) < (record.quantity or 0)
+        return is_smaller and (order.is_net or job in expected.share_left)
+
+    rows = {row for row, order in enumerate(listed) if order.is_running or done[row] is not None}
+    rows.update(
+        row for row, job in enumerate(origins) if job is not None and may_have_begun(row, job)
+    )
     return rows
 
 

@@ -196,6 +196,10 @@ class _Merger:
         families = self._families_by_processor(jobs, {job.family for job in rows if job.family})
         values[ONLY.key], durations = eligibility.settle(rows, families)
         values[TIME.key] = durations or jobs.values[TIME.key]
+        if not (durations or jobs.work_column or is_own_export(table)):
+            # The table has only quantities. It need not repeat an order's product.
+            pairs = zip(values[TIME.key], values["product"])
+            values[TIME.key] = [None if product else time for time, product in pairs]
         values |= carried_fields(jobs, values[TIME.key], old_jobs, from_last_table, is_net)
         values[INFO.key] = self._without_products_info(values)
         jobs.arithmetic.rows = sorted(range(len(groups)), key=groups.__getitem__)
