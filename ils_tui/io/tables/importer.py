@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ils_tui.editing.file_limits import check_quick_limits
 from ils_tui.io.source import Source
+from ils_tui.io.tables.assembly.changes import ChangeTable, change_keys, with_changes
 from ils_tui.io.tables.assembly.instance_builder import (
     instance_with_general_processors,
     instance_with_groups,
     lists_machines,
     processors_named_by_jobs,
 )
+from ils_tui.io.tables.assembly.products import (
+    ProductCatalogue,
+    narrowed_by_processors,
+    with_last_products,
+    with_orders_of_products,
+)
+from ils_tui.io.tables.assembly.running import with_running_orders
 from ils_tui.io.tables.assembly.setups import with_changeovers
 from ils_tui.io.tables.finder import TableFinder
 from ils_tui.io.tables.options import ImportOptions, parse_processors
+from ils_tui.io.tables.plant_tables import PlantTables
 from ils_tui.io.tables.readers.arithmetic import ImportArithmetic
 from ils_tui.io.tables.readers.cavities import settle_cavities
 from ils_tui.io.tables.readers.changeover_table import TIME_COLUMN, ChangeoverEntries
@@ -35,6 +44,7 @@ from ils_tui.io.tables.roles import (
     JOBS,
     ONLY,
     PROCESSORS,
+    PRODUCT,
     RATE,
     Role,
 )
@@ -43,7 +53,7 @@ from ils_tui.io.tables.sources.cells import cell_text
 from ils_tui.io.tables.structure.dittos import repeat_marked_cells
 from ils_tui.io.tables.structure.left_out import RowCounts
 from ils_tui.io.tables.structure.spellings import note_respellings, unify_families, unify_machines
-from ils_tui.io.tables.structure.table import Table, text_of
+from ils_tui.io.tables.structure.table import Table, quoted_list, text_of
 from ils_tui.io.tables.values.amounts import is_amount
 from ils_tui.io.tables.values.names import KnownNames
 from ils_tui.io.yaml.reader import ReadResult
@@ -51,6 +61,7 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.names import first_clash, group_or_processor_clash
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint, no_cycle_collection
 from ils_tui.util.errors import BadValue, InputError
+from ils_tui.util.frozen import FrozenDict
 
 
 @dataclass
@@ -58,7 +69,7 @@ class ImportResult:
     """The outcome of an import, as far as it came. It has the tables even after an error."""
 
     tables: dict[str, Table] = field(default_factory=dict)
-    """By their kind: JOBS, PROCESSORS or CHANGEOVERS."""
+    """By their kind, such as JOBS. A second table of changeovers is `changeovers 2`."""
     notices: list[str] = field(default_factory=list)
     instance: Instance | None = None
     error: BadValue | None = None
@@ -115,6 +126,17 @@ def mention_encoding(error: BadValue, book: Book) -> BadValue:
     return error
 
 
+def _texts_in(table: Table) -> set[str]:
+    """Return the texts in the table's first rows, other than amounts."""
+    cells = {cell for column in table.columns for cell in column[:2000]}
+    return {cell_text(cell) for cell in cells if cell != "" and not is_amount(cell)}
+
+
+def _time_column_of(entries: ChangeoverEntries, options: ImportOptions) -> TimeColumn:
+    numbers = entries.number_parser([TIME_COLUMN], options.decimal_mark)
+    return TimeColumn(entries, TIME_COLUMN, CHANGEOVER_TIME, numbers, options)
+
+
 class _Importer:
     """One import. Making it finds the tables, and `build_instance` reads them."""
 
@@ -137,7 +159,7 @@ class _Importer:
             self._processor_table = ProcessorTableReader(
                 self._add_table(PROCESSORS, table), options
             )
-        elif options.processors:
+        elif options.processors and not finder.took_processors_as_rates:
             self._given_processors = ProcessorList(parse_processors(options.processors))
         elif options.processor_columns:
             raise BadValue("there is no table of processors", "pass --processors FILE")
@@ -150,9 +172,39 @@ class _Importer:
         known = KnownNames(self._processor_names) if self._processor_names else None
         self._assigner = JobRoleAssigner(self._table, options, known)
 
-        self._changeovers: ChangeoverEntries | None = None
-        if (table := finder.find_changeovers(self._possible_families())) is not None:
-            self._changeovers = ChangeoverEntries(self._add_table(CHANGEOVERS, table))
+        self._plant = PlantTables(finder, options, self._add_table)
+        self._catalogue: ProductCatalogue | None = None
+        self._changeovers: list[ChangeoverEntries] = []
+        self._find_products_and_changeovers(finder, known)
+        self._change_keys: list[list[str]] = []
+        """For each table of changeovers by what changes, the attribute that each row is about."""
+
+    def _find_products_and_changeovers(self, finder: TableFinder, known: KnownNames | None) -> None:
+        """Take the products only if the orders or the changeovers need them, or a flag says so."""
+        processors = self._processor_table
+        has_line_rates = (
+            processors and processors.rates_suffice and not processors.has_doubtful_rates
+        )
+        if finder.are_products_given or not (self._assigner.gives_work or has_line_rates):
+            self._catalogue = self._plant.find_catalogue(known)
+        families = self._possible_families()
+        if self._catalogue:
+            for reader in self._catalogue.readers:
+                families |= _texts_in(reader.table)
+            tables = finder.find_changes(families)
+        else:
+            table = finder.find(CHANGEOVERS, families)
+            tables = [] if table is None else [table]
+            if table is not None and families.isdisjoint(_texts_in(table)):
+                self._catalogue = self._plant.find_catalogue(known)
+        if self._catalogue is None:
+            self._plant.note_unused_products("the other tables say how long the orders take")
+        self._changeover_tables = [
+            self._add_table(f"{CHANGEOVERS} {number}" if number > 1 else CHANGEOVERS, table)
+            for number, table in enumerate(tables, 1)
+        ]
+        if self._catalogue is None:
+            self._changeovers = list(map(ChangeoverEntries, self._changeover_tables))
 
     def _add_table(self, kind: str, table: Table) -> Table:
         self._outcome.add_table(kind, table, self._options.skip_hidden)
@@ -171,39 +223,55 @@ class _Importer:
 
     def build_instance(self) -> Instance:
         options = self._options
-        changeovers = self._changeovers
+        catalogue = self._catalogue
         self._settle_roles()
         jobs = JobTableReader(self._assigner, options)
         is_general = self._settle_machines()
         time_columns = self._time_columns(jobs)
+        changeover_times = [_time_column_of(entries, options) for entries in self._changeovers]
         rates = self._processor_table.rates if self._processor_table else None
         settle_cavities(self._assigner, rates or jobs.work_column)
         self._assigner.finish()
 
         calendars = self._processor_table.calendars() if self._processor_table else {}
         working_days = working_day_hours(calendars.values())
-        converter = TimeConverter(time_columns, options, working_days=working_days)
+        columns = time_columns + changeover_times
+        converter = TimeConverter(columns, options, bool(time_columns), working_days)
         self._outcome.arithmetic = jobs.arithmetic
-        jobs.read(converter, rates)
+        jobs.read(converter, rates, catalogue.counted if catalogue else "")
         self._outcome.info_keys = tuple(jobs.info_keys)
         self._checkpoint()
 
         base = Instance((), name=options.name, unit=converter.label, start=options.start)
+        base = replace(base, holidays=self._plant.holidays())
+        processors = ProcessorList(())
         if is_general:
             in_use = set(filter(None, jobs.values.get(FAMILY.key, ())))
+            in_use |= catalogue.texts() if catalogue else set()
             families = KnownNames(in_use)
             processors = self._read_processors(jobs, converter, in_use, families)
-            instance = instance_with_general_processors(jobs, processors, base, options)
+            # Without families of their own, the orders are held to the lists by their products.
+            listing = processors._replace(families=()) if self._goes_by_products else processors
+            instance = instance_with_general_processors(jobs, listing, base, options)
         else:
             instance = instance_with_groups(jobs, base, options)
-            families = KnownNames(instance.families_in_use() if changeovers else ())
+            families = KnownNames(instance.families_in_use() if self._changeovers else ())
         self._checkpoint()
         self._check_names(instance, jobs)
 
-        if changeovers:
-            times = time_columns[-1]
-            instance = with_changeovers(instance, changeovers, times, converter, families)
+        if catalogue:
+            note_respellings(self._table, families)
+            instance = self._with_products(instance, catalogue, jobs, processors, converter)
+            families = KnownNames(instance.families_in_use())
+        if self._changeovers and not self._change_keys:
+            (entries,) = self._changeovers
+            instance = with_changeovers(instance, entries, changeover_times[0], converter, families)
+        elif catalogue and (self._change_keys or catalogue.setup_columns):
+            tables = list(map(ChangeTable, self._changeovers, changeover_times, self._change_keys))
+            own_setups = catalogue.read_setups(converter)
+            instance = with_changes(instance, tables, own_setups, catalogue, converter)
         note_respellings(self._table, families)
+        instance = with_running_orders(instance, jobs)
         try:
             check_quick_limits(instance)
             instance.scale(self._checkpoint)  # this checks the common denominator
@@ -211,32 +279,66 @@ class _Importer:
             raise InputError(error.problem, error.remedy, self._table.grid.name) from None
         return instance
 
-    def _time_columns(self, jobs: JobTableReader) -> list[TimeColumn]:
-        """Return the columns with a unit of time in all tables.
+    @property
+    def _goes_by_products(self) -> bool:
+        return PRODUCT in self._table.roles and FAMILY not in self._table.roles
 
-        The one that says how long jobs take is the first, and that of the changeovers the last.
+    def _with_products(
+        self,
+        instance: Instance,
+        catalogue: ProductCatalogue,
+        jobs: JobTableReader,
+        processors: ProcessorList,
+        converter: TimeConverter,
+    ) -> Instance:
+        """Return the instance with the products, and with what its jobs take from them."""
+        keys = {key for keys in self._change_keys for key in keys}
+        if catalogue.setup_columns:
+            keys.add(catalogue.name_key)
+        products = catalogue.read(converter, instance, jobs.arithmetic.efficiencies, keys)
+        lines = self._processor_table
+        if lines and processors.families and self._goes_by_products:
+            products = narrowed_by_processors(products, processors.families, instance, lines.table)
+        jobs.check_products(products, needs_rates=not (lines and lines.rates))
+        instance = replace(instance, products=FrozenDict(products))
+        if lines:
+            instance = with_last_products(instance, keys, lines.table)
+        return with_orders_of_products(instance, jobs)
+
+    def _time_columns(self, jobs: JobTableReader) -> list[TimeColumn]:
+        """Return the columns with a unit of time in all tables but those of changeovers.
+
+        The one that says how long jobs take is the first.
         """
         columns = list(jobs.time_columns)
+        catalogue = self._catalogue
+        jobs_need_rates = not self._assigner.time_columns and RATE not in self._table.roles
+        if catalogue and jobs_need_rates:
+            columns = catalogue.rate_columns + columns + catalogue.setup_columns
+        elif catalogue:
+            columns += catalogue.rate_columns + catalogue.setup_columns
         if processors := self._processor_table:
-            jobs_need_rates = not self._assigner.time_columns and RATE not in self._table.roles
-            processors.settle(jobs_need_rates)
+            has_product_rates = catalogue is not None and catalogue.has_rates
+            processors.settle(jobs_need_rates and not has_product_rates and processors.has_rates)
             if processors.rates:
                 columns.insert(0, processors.rates)
             if processors.free:
                 columns.append(processors.free)
-        if entries := self._changeovers:
-            options = self._options
-            numbers = entries.number_parser([TIME_COLUMN], options.decimal_mark)
-            columns.append(TimeColumn(entries, TIME_COLUMN, CHANGEOVER_TIME, numbers, options))
         return columns
 
     def _settle_roles(self) -> None:
         assigner = self._assigner
         processors = self._processor_table
+        catalogue = self._catalogue
         assigner.check_values(
             ONLY, lambda cell: self._has_processors or not cell_text(cell).isdigit()
         )
-        if processors and not assigner.time_columns:
+        assigner.settle_product(catalogue.names if catalogue else ())
+        if catalogue and PRODUCT not in self._table.roles:
+            problem = f"no column names the products among {assigner.some_headings}"
+            remedy = "pass --column product=HEADING, or --products '' to do without them"
+            raise self._table.error(None, 0, problem, remedy)
+        if processors and not assigner.time_columns and not (catalogue and catalogue.has_rates):
             if RATE not in self._table.roles:
                 processors.find_needed_rates()
             elif processors.has_doubtful_rates and assigner.is_doubtful(RATE):
@@ -244,14 +346,39 @@ class _Importer:
         has_rates = bool(processors and processors.has_rates)
         assigner.settle_work(has_rates, bool(processors and processors.rates_suffice))
         assigner.settle_dates()
+        if catalogue:
+            self._settle_changes(catalogue)
+        else:
+            self._settle_family()
 
-        families = self._changeovers.families() if self._changeovers else set()
-        if processors:
-            families |= processors.named_families()
-        subject = self._changeovers.subject() if self._changeovers else ""
-        assigner.settle_family(families, self._has_processors, subject)
+    def _settle_family(self) -> None:
+        families = set().union(*(entries.families() for entries in self._changeovers))
+        if self._processor_table:
+            families |= self._processor_table.named_families()
+        subject = self._changeovers[0].subject() if self._changeovers else ""
+        self._assigner.settle_family(families, self._has_processors, subject)
         if FAMILY in self._table.roles:
             unify_families(self._table, self._table.roles[FAMILY], families)
+
+    def _settle_changes(self, catalogue: ProductCatalogue) -> None:
+        """Decide whether the changeovers are between families, or go by what changes."""
+        catalogue.settle(self._table)
+        headings = [catalogue.name_key, *catalogue.attributes]
+        self._changeovers = [ChangeoverEntries(each, headings) for each in self._changeover_tables]
+        keys = [change_keys(entries, catalogue) for entries in self._changeovers]
+        if len(keys) == 1 and not catalogue.setup_columns:
+            if not keys[0]:
+                self._settle_family()
+            is_by_family = set(keys[0]) == {catalogue.family_key or catalogue.name_key}
+            is_by_family &= not self._changeovers[0].says_what_changes
+            if is_by_family or (not keys[0] and FAMILY in self._table.roles):
+                return
+        for entries, theirs in zip(self._changeovers, keys):
+            if not theirs:
+                problem = "these changeovers name nothing that the products have"
+                remedy = f"name one of {quoted_list(headings, 8)} or its values"
+                raise entries.error(None, 0, problem, f"{remedy}, or pass --changeovers ''")
+        self._change_keys = keys
 
     def _settle_machines(self) -> bool:
         """Decide whether the processors are general-purpose. If so, groups are only labels."""
@@ -259,6 +386,7 @@ class _Importer:
         roles = table.roles
         assigner = self._assigner
         is_general = self._has_processors or ONLY in roles or bool(assigner.processor_of_column)
+        is_general |= bool(self._machines_of_products())
         role = GROUP_PROCESSOR if GROUP_PROCESSOR in roles else GROUP
         if role in roles and ONLY not in roles and self._says_where_jobs_run(role, is_general):
             roles.reassign(role, ONLY)
@@ -303,6 +431,7 @@ class _Importer:
         if role is GROUP_PROCESSOR:
             return True
         names = [*self._processor_names, *self._assigner.processor_of_column.values()]
+        names += self._machines_of_products()
         count = len(self._given_processors.processors)
         known = KnownNames(names or (f"M{number}" for number in range(1, count + 1)))
         texts = map(text_of, list(table.distinct(column))[:200])
@@ -315,7 +444,11 @@ class _Importer:
             return self._processor_table.read(converter, in_use, families)
         if self._processor_names:
             return self._given_processors
-        return processors_named_by_jobs(jobs, len(self._given_processors.processors))
+        count = len(self._given_processors.processors)
+        return processors_named_by_jobs(jobs, count, self._machines_of_products())
+
+    def _machines_of_products(self) -> list[str]:
+        return self._catalogue.machine_names() if self._catalogue else []
 
     def _check_names(self, instance: Instance, jobs: JobTableReader) -> None:
         names = jobs.values.get(JOB_NAME.key, [])

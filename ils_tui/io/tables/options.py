@@ -71,6 +71,13 @@ class ImportOptions:
     """Whether a spreadsheet has swapped day and month in the dates that it stored as such."""
     info: tuple[str, ...] | None = None
     """The columns to keep as `info`, or just `*` for all. None chooses by itself."""
+    products: str | None = None
+    rates: str | None = None
+    holidays: str | None = None
+    """These three are as `changeovers` is."""
+    product_columns: Mapping[str, str] = field(default_factory=dict)
+    rate_columns: Mapping[str, str] = field(default_factory=dict)
+    """These two are as `processor_columns` is."""
 
 
 def column_keys(table: str) -> list[str]:

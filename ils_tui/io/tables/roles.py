@@ -17,10 +17,13 @@ from ils_tui.io.tables.values.dates import is_date
 from ils_tui.model.fields.declarations import GENERAL_FIELDS, GROUP_FIELDS, JOB_FIELDS
 from ils_tui.model.fields.kinds import Field
 
-# The three kinds of table, as messages name them.
+# The kinds of table, as messages name them.
 JOBS = "jobs"
 PROCESSORS = "processors"
 CHANGEOVERS = "changeovers"
+PRODUCTS = "products"
+RATES = "rates"
+HOLIDAYS = "holidays"
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +93,7 @@ class Role:
     key: str
     """Its name in flags, in notices and in the preview."""
     table: str
-    """JOBS, PROCESSORS or CHANGEOVERS."""
+    """Its kind of table. The tables of products and of rates share some roles of the jobs."""
     value: ValueKind
     unit: UnitKind | None = None
     help: str = ""
@@ -374,6 +377,15 @@ GROUP_SPEED = Role(
     headings=vocabulary.SPEED,
     wrong_units=frozenset([OtherUnit.MONEY]),
 )
+PRODUCT = Role(key="product", table=JOBS, value=TEXT, help="one of the known products")
+"""No heading gives it by itself, since a column `Product` needs products to name."""
+RUNNING_ON = Role(
+    key="running",
+    table=JOBS,
+    value=TEXT,
+    help="the machine that is on it now",
+    headings=vocabulary.RUNNING_ON,
+)
 
 
 def _plain_role(field: Field) -> Role:
@@ -474,11 +486,35 @@ CHANGEOVER_PROCESSOR = Role(
 )
 ALLOWED = Role(key="allowed", table=CHANGEOVERS, value=TEXT, has_several_columns=True)
 """A column that says yes or no to each changeover."""
+CHANGE = Role(key="change", table=CHANGEOVERS, value=TEXT)
+"""A column that says what changes, such as the mould or the colour."""
 SIDE_LABEL = Role(key="label", table=CHANGEOVERS, value=TEXT)
 """A column beside a grid that says whether its rows are `from` or `to`."""
 
+# The tables of products and of rates, which are read alike.
 
-# Columns that complete another. A column of units may stand in any of the three tables.
+PRODUCT_NAME = Role(
+    key="product",
+    table=PRODUCTS,
+    value=TEXT,
+    help="what the product is called",
+    headings=vocabulary.PRODUCT_NAME,
+    fillers=_IDENTIFYING | vocabulary.LINKING,
+)
+PRODUCT_FAMILY = replace(FAMILY.with_only_headings(vocabulary.PLAIN_FAMILY), table=PRODUCTS)
+RATE_GRID = Role(
+    key="rate", table=PRODUCTS, value=NUMBER, unit=UnitKind.RATE, has_several_columns=True
+)
+"""A column of rates that a machine or a product heads."""
+_PRODUCT_ROLES = (PRODUCT_NAME, RATE, TIME, ONLY, PRODUCT_FAMILY, SETUP, CAVITIES, EFFICIENCY)
+
+# The table of holidays. Its cells give the roles.
+
+FIRST_DAY = Role(key="from", table=HOLIDAYS, value=MOMENT)
+LAST_DAY = Role(key="to", table=HOLIDAYS, value=MOMENT)
+
+
+# Columns that complete another. A column of units may stand in any table.
 
 
 def _companion(key: str) -> Role:
@@ -514,6 +550,8 @@ ROLES = (
     STATUS,
     CAVITIES,
     EFFICIENCY,
+    PRODUCT,
+    RUNNING_ON,
     INFO,
     PROCESSOR_NAME,
     PROCESSOR_SPEED,
@@ -529,6 +567,7 @@ ROLES = (
     CHANGEOVER_TIME,
     CHANGEOVER_PROCESSOR,
     ALLOWED,
+    CHANGE,
     SIDE_LABEL,
     UNIT,
     MINUTES,
@@ -557,6 +596,8 @@ _MENU = (
 
 
 def roles_of(table: str) -> list[Role]:
+    if table in (PRODUCTS, RATES):
+        return list(_PRODUCT_ROLES)
     return [role for role in ROLES if role.table == table]
 
 

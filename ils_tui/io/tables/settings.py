@@ -28,7 +28,7 @@ from ils_tui.io.tables.options import (
     unit_keys,
 )
 from ils_tui.io.tables.questions import ImportFlag
-from ils_tui.io.tables.roles import JOBS, PROCESSORS, TIMES
+from ils_tui.io.tables.roles import HOLIDAYS, JOBS, PROCESSORS, PRODUCTS, RATES, TIMES
 from ils_tui.io.tables.values.conditions import RowCondition, parse_condition
 from ils_tui.model.calendar.dates import parse_date
 from ils_tui.model.fields.mapping_fields import HOURS_PER_DAY
@@ -253,10 +253,40 @@ OPTIONS = (
         key="changeovers",
         flag="--changeovers",
         metavar="FILE",
-        help="a file or sheet of setups between families: a grid, or rows of from, to, time",
+        help="a file or sheet of setups: a grid, rows of from, to, time, or rows of what changes",
         scope=OptionScope.NEW_INSTANCE,
         may_be_empty=True,
         label="Changeover table",
+        example="as found; or a file; or a sheet; or none",
+    ),
+    ImportOption(
+        key="products",
+        flag="--products",
+        metavar="FILE",
+        help="a file or sheet with one row a product: its rate, machines, mould and so on",
+        sheet_of=PRODUCTS,
+        may_be_empty=True,
+        label="Product table",
+        example="as found; or a file; or a sheet; or none",
+    ),
+    ImportOption(
+        key="rates",
+        flag="--rates",
+        metavar="FILE",
+        help="a file or sheet of rates by machine and product: a list or a grid",
+        sheet_of=RATES,
+        may_be_empty=True,
+        label="Rate table",
+        example="as found; or a file; or a sheet; or none",
+    ),
+    ImportOption(
+        key="holidays",
+        flag="--holidays",
+        metavar="FILE",
+        help="a file or sheet of days without work: dates, or from and to",
+        sheet_of=HOLIDAYS,
+        may_be_empty=True,
+        label="Holiday table",
         example="as found; or a file; or a sheet; or none",
     ),
     ImportOption(
@@ -305,6 +335,24 @@ OPTIONS = (
         help=f"the same for the processors; roles: {', '.join(column_keys(PROCESSORS))}",
         parse=partial(parse_columns, table=PROCESSORS),
         columns_of=PROCESSORS,
+        shape=SettingShape.BY_ROLE,
+    ),
+    ImportOption(
+        key="product_columns",
+        flag="--product-column",
+        metavar="ROLE=HEADING",
+        help=f"the same for the products; roles: {', '.join(column_keys(PRODUCTS))}",
+        parse=partial(parse_columns, table=PRODUCTS),
+        columns_of=PRODUCTS,
+        shape=SettingShape.BY_ROLE,
+    ),
+    ImportOption(
+        key="rate_columns",
+        flag="--rate-column",
+        metavar="ROLE=HEADING",
+        help="the same for the rates, which have the roles of the products",
+        parse=partial(parse_columns, table=RATES),
+        columns_of=RATES,
         shape=SettingShape.BY_ROLE,
     ),
     ImportOption(

@@ -40,6 +40,7 @@ LINE = (
     "产线, 生产线, 线体, 工作中心, 產線, work center no, work centre no, production line no"
 )
 SPEED = "geschwindigkeit, vitesse, velocidad, velocità, 速度, скорость"
+SPEED_WORDS = phrase_set(f"speed, {SPEED}")
 RATE = (
     "rate, run rate, production rate, throughput, output, capacity, leistung, ausbringung, "
     "durchsatz, kapazität, cadence, débit, capacité, tasa, ritmo, cadencia, rendimiento, "
@@ -53,6 +54,25 @@ PER_PIECE = (
 )
 PRODUCT = "sku, product, article, part, grade, recipe"
 """Not every product is a family, so these count only beside a table that could name them."""
+PRODUCT_NAME = (
+    "product, item, sku, article, part, recipe, stock code, produkt, artikel, teil, teile, "
+    "sachnummer, rezept, rezeptur, erzeugnis, produit, référence, pièce, recette, producto, "
+    "artículo, referencia, pieza, receta, prodotto, articolo, ricetta, 产品, 物料, 品名, 料号, "
+    "品号, 品番, 型号, 零件, 產品, 製品, изделие, продукт, артикул, 제품, 품목, "
+    "material, grade, ref"
+)
+"""These head the products' names, where products are known to be named."""
+PLAIN_FAMILY = (
+    "family, product family, setup family, setup group, product group, familie, produktfamilie, "
+    "produktgruppe, rüstfamilie, rüstgruppe, famille, famille produit, familia, familia producto, "
+    "famiglia, famiglia prodotto, 产品族, 产品系列, 系列, 族, семейство"
+)
+"""In a table of products, a colour or a material is one attribute of several, and no family."""
+RUNNING_ON = (
+    "running on, running at, now on, currently on, current machine, current line, current press, "
+    "in progress on, läuft auf, aktuelle maschine, en cours sur, machine actuelle, en curso en, "
+    "máquina actual, in corso su, macchina attuale, 当前设备, 当前机台"
+)
 FAMILY = (
     "product group, product type, setup group, familie, produktfamilie, produktgruppe, "
     "rüstfamilie, rüstgruppe, farbe, werkstoff, typ, sorte, famille, famille produit, couleur, "
@@ -227,6 +247,18 @@ TO = word_set(
     "auf nachher nachfolger neu vers à suivant après nouveau hacia hasta siguiente destino "
     "successivo succ folgeprodukt nachfolgeprodukt folgeartikel zielprodukt posterior 到 至 后 新"
 )
+CHANGE = word_set(
+    "change changes changeover changeovers over setup setups swap switch new different wechsel "
+    "rüsten umrüsten changement changements cambio cambios cambi 换 更换 切换"
+)
+"""These stand beside what changes, as in `Mould change`."""
+SAME_ATTRIBUTES = (
+    word_set("mould mold tool tooling die werkzeug form moule outil molde stampo 模具 模"),
+    word_set("colour color farbe farb couleur colore 颜色 色"),
+    word_set("material resin werkstoff matière materiale 材料 料"),
+)
+"""The words for one attribute of a product. A heading that has the very word comes first."""
+UNTIL = TO | word_set("until till through thru end ends last bis ende au fin al fine 结束 止")
 ALLOWED = phrase_set("allowed, permitted, possible, feasible, erlaubt, zulässig, autorisé")
 BANNED = phrase_set("forbidden, prohibited, banned, blocked, verboten, gesperrt, interdit")
 YES = phrase_set("x, yes, y, true, 1, ✓, ✔, ja, oui, sí, 是")
@@ -350,4 +382,20 @@ PROCESSOR_SHEETS = phrase_set(
 CHANGEOVER_SHEETS = phrase_set(
     "changeovers, changeover, setups, rüstzeiten, rüstmatrix, rüsten, changements, "
     "réglages, cambios, preparaciones, cambi, attrezzaggi, 换型, 换型时间, 切换时间, 换线"
+)
+PRODUCT_SHEETS = phrase_set(
+    "products, product, items, item, skus, sku, articles, article, parts, part, recipes, "
+    "catalogue, catalog, master, produkte, artikel, artikelstamm, artikelliste, stammdaten, teile, "
+    "teilestamm, rezepte, produits, références, productos, artículos, referencias, prodotti, "
+    "articoli, anagrafica, 产品, 产品表, 产品清单, 物料, 產品"
+)
+RATE_SHEETS = phrase_set(
+    "rates, rate, speeds, throughput, output, cycle, cycles, routing, routings, leistung, "
+    "leistungen, ausbringung, taktzeiten, zykluszeiten, cadence, cadences, débits, cadencias, "
+    "velocidades, ritmos, rendimientos, cadenze, velocità, 产能, 速率, 节拍"
+)
+HOLIDAY_SHEETS = phrase_set(
+    "holidays, holiday, closures, shutdown, shutdowns, feiertage, feiertag, betriebsferien, "
+    "betriebsurlaub, schließtage, fériés, férié, fermetures, festivos, festivo, feriados, festivi, "
+    "festività, chiusure, 节假日, 假日, 假期, 休日, праздники, 휴일"
 )

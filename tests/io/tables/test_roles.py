@@ -11,7 +11,8 @@ from tests.support.tables import imported
 def test_the_flags_list_their_roles_in_a_fixed_order():
     assert " ".join(column_keys(JOBS)) == (
         "name time group family setup only release due weight processor speed "
-        "remaining done quantity rate times ordered percent status cavities efficiency"
+        "remaining done quantity rate times ordered percent status cavities efficiency "
+        "product running"
     )
     assert (
         " ".join(column_keys(PROCESSORS)) == "name speed rate families shifts last free efficiency"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain, repeat
+from itertools import chain, filterfalse, repeat
 from typing import Any
 
 from ils_tui.io.tables.options import ImportOptions
@@ -180,13 +180,17 @@ def lists_machines(table: Table, column: int) -> bool:
     return False
 
 
-def processors_named_by_jobs(jobs: JobTableReader, count: int) -> ProcessorList:
-    """Return the processors that the jobs' table names, made up to `count` unless that is 0."""
+def processors_named_by_jobs(
+    jobs: JobTableReader, count: int, of_products: Sequence[str] = ()
+) -> ProcessorList:
+    """Return the processors that the jobs and the products name, made up to a `count` above 0."""
     table = jobs.table
     column = table.roles.get(ONLY)
     names = list(jobs.times_by_processor)
     if column is not None and not names:
         names = _processors_in_column(table, column)
+    if of_products:
+        names = [*of_products, *filterfalse(KnownNames(of_products).has, names)]
     _check_processor_count(table, len(names))
     if not count:
         return ProcessorList(tuple(map(GeneralProcessor, names)))

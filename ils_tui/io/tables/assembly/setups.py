@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import glob
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Container, Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from fractions import Fraction
@@ -34,12 +34,12 @@ from ils_tui.model.parts import START_NAME, Setups, freeze
 from ils_tui.util.errors import BadValue, closest, quoted
 from ils_tui.util.numbers import ZERO
 
-_Times = dict[tuple[str, str], Fraction]
+PairTimes = dict[tuple[str, str], Fraction]
 """The time of the changeover from one family to another."""
-_TimesByProcessor = dict[int | None, _Times]
+TimesByProcessor = dict[int | None, PairTimes]
 """By the processor's number. None stands for all processors."""
 
-_ANY = "\0"
+ANY_FAMILY = "\0"
 """The family that `*` stands for. No real name has this character."""
 _FORBIDDEN = Fraction(-1)
 """The time of a forbidden changeover, until a prohibitive one replaces it."""
@@ -61,9 +61,7 @@ def with_changeovers(
 ) -> Instance:
     """Return the instance with the entries' changeovers, shared and by processor."""
     in_use = instance.families_in_use()
-    given = _EntryReader(instance, entries, times, converter, families).read()
-    if any(_FORBIDDEN in each.values() for each in given.values()):
-        given = _with_prohibitive_time(given, instance, entries)
+    given = ChangeoverTimes(instance, entries, times, converter).read(families, in_use)
 
     predecessors = list(dict.fromkeys([*in_use, *_last_families(instance)]))
     shared = _expand_wildcards(given.get(None, {}), predecessors, in_use, entries)
@@ -74,19 +72,25 @@ def with_changeovers(
     }
     _note_omissions(instance, entries, shared, own)
 
+    sections = {number: _as_setups(own_times) for number, own_times in own.items()}
+    return with_setup_sections(instance, _as_setups(shared), sections)
+
+
+def with_setup_sections(instance: Instance, shared: Setups, own: Mapping[int, Setups]) -> Instance:
+    """Return the instance with the shared section, and each of these processors with its own."""
     owners: list[Any] = [*instance.groups, *instance.general]
-    for number, own_times in own.items():
-        owners[number] = owners[number]._replace(setups=_as_setups(own_times))
+    for number, setups in own.items():
+        owners[number] = owners[number]._replace(setups=setups)
     groups = tuple(owners[: len(instance.groups)])
     general = tuple(owners[len(instance.groups) :])
-    return replace(instance, setups=_as_setups(shared), groups=groups, general=general)
+    return replace(instance, setups=shared, groups=groups, general=general)
 
 
 def _last_families(instance: Instance) -> list[str]:
     return [processor.last for processor in instance.processors if processor.last]
 
 
-class _EntryReader:
+class ChangeoverTimes:
     """Reads the cells of changeover entries as families, times and processors."""
 
     def __init__(
@@ -95,21 +99,25 @@ class _EntryReader:
         entries: ChangeoverEntries,
         times: TimeColumn,
         converter: TimeConverter,
-        families: KnownNames,
     ) -> None:
         self._instance = instance
         self._entries = entries
         self._times = times
         self._durations = converter.durations(times)
-        self._families = families
-        self._in_use = set(instance.families_in_use())
+        self._families = KnownNames(())
+        self._in_use: set[str] = set()
         self._processors = KnownNames(instance.processor_numbers)
         self._family_lists: dict[str, list[str]] = {}
         """The texts that were taken for several families, and those families."""
 
-    def read(self) -> _TimesByProcessor:
-        """Return the times as they are given, with wildcards and forbidden pairs still in them."""
+    def read(
+        self, families: KnownNames, in_use: Collection[str], chosen: Container[int] | None = None
+    ) -> TimesByProcessor:
+        """Return the times of the chosen rows, or of all, with wildcards still in them."""
         entries = self._entries
+        self._families = families
+        self._in_use = set(in_use)
+        self._family_lists = {}
         rows = list(
             zip(
                 entries.read(FROM_COLUMN, self._parse_families),
@@ -123,14 +131,14 @@ class _EntryReader:
             problem = "the table stands for too many pairs"
             raise entries.error(None, 0, problem, "use fewer families")
 
-        given: _TimesByProcessor = {}
-        from_lists: _TimesByProcessor = {}
+        given: TimesByProcessor = {}
+        from_lists: TimesByProcessor = {}
         for row, (befores, afters, time, owners) in enumerate(rows):
-            if time is None:
+            if time is None or (chosen is not None and row not in chosen):
                 continue
             is_single = len(befores) == len(afters) == 1
             for before, after, owner in product(befores, afters, owners):
-                is_diagonal = before == after and before != _ANY
+                is_diagonal = before == after and before != ANY_FAMILY
                 if is_diagonal and (time is _FORBIDDEN or not is_single):
                     continue  # people cross out the diagonal
                 target = given if is_single else from_lists
@@ -143,22 +151,24 @@ class _EntryReader:
             entries.note(f"took {quoted(text)} as {quoted_list(names, _MOST_NAMED)}")
         time_columns = entries.source.roles.columns_of(CHANGEOVER_TIME)
         entries.source.units = dict.fromkeys(time_columns, entries.units[TIME_COLUMN])
+        if any(_FORBIDDEN in each.values() for each in given.values()):
+            return _with_prohibitive_time(given, self._instance, entries)
         return given
 
-    def _add(self, times: _Times, before: str, after: str, time: Fraction, row: int) -> None:
+    def _add(self, times: PairTimes, before: str, after: str, time: Fraction, row: int) -> None:
         if not before or not after or after == START_NAME:
             problem = "this changeover is not between two families"
             remedy = "name both families, or write * for any; 'start' can only be the first"
             raise self._entries.error(row, TIME_COLUMN, problem, remedy)
         if times.setdefault((before, after), time) != time:
-            problem = f"the changeover {_describe_pair(before, after)} is given twice"
+            problem = f"the changeover {describe_pair(before, after)} is given twice"
             raise self._entries.error(row, TIME_COLUMN, problem, "keep only one of the two")
 
     def _parse_families(self, cell: Cell) -> list[str]:
         text = text_of(cell)
         if not self._families.has(text):
             if means_any(text) or phrase_of(text) in _OTHERS:
-                return [_ANY]
+                return [ANY_FAMILY]
             if names := self._several_families(text):
                 self._family_lists[text] = names
                 return names
@@ -209,17 +219,17 @@ class _EntryReader:
             raise BadValue(error.problem, remedy) from None
 
 
-def _describe_pair(before: str, after: str) -> str:
-    return f"from {quoted(before.replace(_ANY, '*'))} to {quoted(after.replace(_ANY, '*'))}"
+def describe_pair(before: str, after: str) -> str:
+    return f"from {quoted(before.replace(ANY_FAMILY, '*'))} to {quoted(after.replace(ANY_FAMILY, '*'))}"
 
 
 def _with_prohibitive_time(
-    given: _TimesByProcessor, instance: Instance, entries: ChangeoverEntries
-) -> _TimesByProcessor:
+    given: TimesByProcessor, instance: Instance, entries: ChangeoverEntries
+) -> TimesByProcessor:
     """Return the times with a prohibitive one for each forbidden changeover, and note that."""
     prohibitive = _prohibitive_time(given, instance)
     forbidden = []
-    result: _TimesByProcessor = {}
+    result: TimesByProcessor = {}
     for owner, times in given.items():
         pairs = [pair for pair, time in times.items() if time is _FORBIDDEN]
         result[owner] = times | dict.fromkeys(pairs, prohibitive)
@@ -227,13 +237,13 @@ def _with_prohibitive_time(
 
     more = f", like {len(forbidden) - 1:,} more," if len(forbidden) > 1 else ""
     entries.note(
-        f"the changeover {_describe_pair(*forbidden[0])}{more} is forbidden, and was written as a "
+        f"the changeover {describe_pair(*forbidden[0])}{more} is forbidden, and was written as a "
         f"prohibitive time, {prohibitive}; a plan that long has found no way round it"
     )
     return result
 
 
-def _prohibitive_time(given: _TimesByProcessor, instance: Instance) -> Fraction:
+def _prohibitive_time(given: TimesByProcessor, instance: Instance) -> Fraction:
     """Return a power of ten above ten times what all the jobs could take, one after another."""
     longest_setup = max(ZERO, *(time for times in given.values() for time in times.values()))
     slowest = float(min(processor.speed for processor in instance.processors))
@@ -250,34 +260,34 @@ def _prohibitive_time(given: _TimesByProcessor, instance: Instance) -> Fraction:
 
 
 def _expand_wildcards(
-    given: _Times, predecessors: list[str], successors: list[str], entries: ChangeoverEntries
-) -> _Times:
+    given: PairTimes, predecessors: list[str], successors: list[str], entries: ChangeoverEntries
+) -> PairTimes:
     """Return the times with `*` written out as every other family. A named pair wins over it."""
-    wild = {pair: time for pair, time in given.items() if _ANY in pair}
-    if (_ANY, _ANY) in wild and 2 * len(predecessors) * len(successors) > MAX_VALUES:
+    wild = {pair: time for pair, time in given.items() if ANY_FAMILY in pair}
+    if (ANY_FAMILY, ANY_FAMILY) in wild and 2 * len(predecessors) * len(successors) > MAX_VALUES:
         problem = f"'*' to '*' stands for too many pairs of the {len(successors):,} families"
         raise entries.error(None, 0, problem, "remove it, and set 'setup.constant' in the instance")
 
     times = {pair: time for pair, time in given.items() if pair not in wild}
     disputed = []
-    for pattern in sorted(wild, key=lambda pair: pair.count(_ANY)):  # * to * comes last
+    for pattern in sorted(wild, key=lambda pair: pair.count(ANY_FAMILY)):  # * to * comes last
         first, second = pattern
-        befores = predecessors if first == _ANY else [first]
-        afters = successors if second == _ANY else [second]
+        befores = predecessors if first == ANY_FAMILY else [first]
+        afters = successors if second == ANY_FAMILY else [second]
         time = wild[pattern]
         for before, after in product(befores, afters):
             if before != after and (before, after) not in times:
-                rivals = {wild.get((before, _ANY), time), wild.get((_ANY, after), time)}
+                rivals = {wild.get((before, ANY_FAMILY), time), wild.get((ANY_FAMILY, after), time)}
                 times[before, after] = max(rivals)
                 if len(rivals) > 1:
                     disputed.append((before, after))
     if disputed:
-        pair = _describe_pair(*disputed[0])
+        pair = describe_pair(*disputed[0])
         entries.note(f"two rows with '*' give a time {pair}; the longer counts")
     return times
 
 
-def _as_setups(times: _Times) -> Setups:
+def _as_setups(times: PairTimes) -> Setups:
     table: dict[str, dict[str, Fraction]] = {}
     for (before, after), time in times.items():
         table.setdefault(before, {})[after] = time
@@ -285,7 +295,7 @@ def _as_setups(times: _Times) -> Setups:
 
 
 def _note_omissions(
-    instance: Instance, entries: ChangeoverEntries, shared: _Times, own: dict[int, _Times]
+    instance: Instance, entries: ChangeoverEntries, shared: PairTimes, own: dict[int, PairTimes]
 ) -> None:
     """Note what the table does not give. That costs nothing, which would flatter the plan."""
     all_times = [shared, *own.values()]
@@ -305,13 +315,13 @@ def _note_omissions(
         example = quoted(others[0])
         entries.note(f"processors that it does not name, such as {example}, have no setups")
 
-    if entries.direction_notice and not all(map(_is_symmetric, all_times)):
+    if entries.direction_notice and not all(map(is_symmetric, all_times)):
         entries.note(entries.direction_notice)
     if any(job.setup is not None for job in instance.jobs):
         entries.note("a job that has a setup of its own takes that, not one from this table")
 
 
-def _is_symmetric(times: _Times) -> bool:
+def is_symmetric(times: PairTimes) -> bool:
     return all(time == times.get((after, before)) for (before, after), time in times.items())
 
 
@@ -340,7 +350,7 @@ def _note_unmatched_families(
 
 
 def _note_missing_pairs(
-    entries: ChangeoverEntries, times: _Times, families: Collection[str], where: str
+    entries: ChangeoverEntries, times: PairTimes, families: Collection[str], where: str
 ) -> None:
     family_set = set(families)
     given_count = sum(before != after and {before, after} <= family_set for before, after in times)
@@ -349,4 +359,4 @@ def _note_missing_pairs(
         return
     first = next(pair for pair in permutations(families, 2) if pair not in times)
     more = f", or for {missing_count - 1:,} more" if missing_count > 1 else ""
-    entries.note(f"no time is given {_describe_pair(*first)}{more}{where}, so it is 0")
+    entries.note(f"no time is given {describe_pair(*first)}{more}{where}, so it is 0")

@@ -37,7 +37,8 @@ _TOP_INDENT = " " * 2
 
 def imported_text(instance: Instance, as_json: bool = False) -> str:
     """Return the same text as `instance_text`, but faster for an instance with many jobs."""
-    if not as_json and instance.job_count > 10 * _SAMPLE_SIZE:
+    # A running job goes by its number, which is another in the sample.
+    if not as_json and instance.job_count > 10 * _SAMPLE_SIZE and not instance.running_on:
         with no_cycle_collection():
             try:
                 text = _from_sample(instance)

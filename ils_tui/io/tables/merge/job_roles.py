@@ -9,7 +9,16 @@ from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers.info_columns import info_keys
 from ils_tui.io.tables.readers.job_roles import JobRoleAssigner
 from ils_tui.io.tables.readers.processor_table import LARGEST_FACTOR
-from ils_tui.io.tables.roles import FAMILY, GROUP, GROUP_PROCESSOR, GROUP_SPEED, ONLY, SETUP, Role
+from ils_tui.io.tables.roles import (
+    FAMILY,
+    GROUP,
+    GROUP_PROCESSOR,
+    GROUP_SPEED,
+    ONLY,
+    PRODUCT,
+    SETUP,
+    Role,
+)
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.own_exports import is_own_export
 from ils_tui.io.tables.structure.table import Table, text_of
@@ -47,12 +56,14 @@ class MergeRoleAssigner(JobRoleAssigner):
         if is_own_export(self.table) and not self.is_given(SETUP):
             self.leave_out(SETUP, "a schedule's setups follow from its order")
         self.check_values(ONLY, self._may_name_processors)
+        has_families = any(job.family for job in instance.jobs)
+        self.settle_product(instance.products, keeps_family=has_families)
         # Without a column of speeds, the instance's own speeds may serve as rates.
         are_rates = any(processor.speed > LARGEST_FACTOR for processor in instance.processors)
         self.settle_work(processors_have_rates or GROUP_SPEED not in roles, are_rates)
         self.settle_dates(instance.has_due_dates)
-        has_families = any(job.family for job in instance.jobs)
-        self.settle_family(families, has_processor_table or has_families)
+        if PRODUCT not in roles:
+            self.settle_family(families, has_processor_table or has_families)
         if GROUP_SPEED in roles:
             self._speed_columns = roles.columns_of(GROUP_SPEED)
             self.leave_out(GROUP_SPEED, "the instance keeps its processors' speeds")

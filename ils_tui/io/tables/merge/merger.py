@@ -49,6 +49,7 @@ from ils_tui.io.tables.roles import (
     PROCESSOR_EFFICIENCY,
     PROCESSOR_NAME,
     PROCESSORS,
+    PRODUCT,
     QUANTITY,
     RATE,
     SETUP,
@@ -253,6 +254,8 @@ class _Merger:
         working_days = working_day_hours(old.calendars.values())
         converter = TimeConverter(jobs.time_columns, self._options, has_work_column, working_days)
         jobs.read(converter, rates)
+        has_rates = any(product.rate for product in old.products.values())
+        jobs.check_products(old.products, needs_rates=has_rates)
         self._note_unit(jobs, converter)
         return jobs
 
@@ -457,6 +460,8 @@ class _Merger:
     def _note_speeds(self, jobs: JobTableReader, new: Instance) -> None:
         """Note how the speeds apply, with an example: a file does not say if they are rates."""
         table = self._table
+        if PRODUCT in table.roles and not jobs.work_column:
+            return
         if jobs.times_by_processor:
             efficiencies = jobs.arithmetic.efficiencies
             if any(each.speed != efficiencies.get(each.name, 1) for each in new.processors):

@@ -12,10 +12,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.io.tables.values.names import KnownNames
-from ils_tui.io.tables.values.units import HOUR
+from ils_tui.io.tables.values.units import HOUR, PIECES
 from ils_tui.model.calendar.clock import seconds_per
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
+from ils_tui.model.products import rate_on
 from ils_tui.util.numbers import ONE
 
 _DIGITS_SHOWN = 6
@@ -127,12 +128,16 @@ class ImportArithmetic:
     """The processors' efficiencies that have divided their own times."""
     rows: Sequence[int] = ()
     """Each job's row. It is empty if the jobs are in the order of the rows."""
+    counted: str = ""
+    """What the quantities of orders for products count, such as `kg`."""
 
     def of_job(self, instance: Instance, job: int, processor: int | None = None) -> JobArithmetic:
         """Return the job's arithmetic on the processor, or else on the first that may run it."""
         if processor is None:
             processor = instance.processors_for(job)[0]
         name = instance.processors[processor].name
+        if instance.jobs[job].has_derived_time and instance.product_of(job):
+            return self._by_product(instance, job, processor)
         row = self.rows[job] if self.rows else job
         factors = self._factors_on(name) if self.factors_by_processor else self.factors
         terms = [term for factor in factors for term in factor.terms(row)]
@@ -144,6 +149,23 @@ class ImportArithmetic:
         terms += own_terms + _progress_terms(instance.jobs[job])
         shown_name = name if own_terms or self.factors_by_processor else None
         return JobArithmetic(instance.job_name(job), tuple(terms), instance.unit, shown_name)
+
+    def _by_product(self, instance: Instance, job: int, processor: int) -> JobArithmetic:
+        """Return the arithmetic of a job whose time follows from its product's rate."""
+        record = instance.jobs[job]
+        made = instance.product_of(job)
+        assert made is not None
+        counted = self.counted if self.counted and self.counted not in PIECES else "pcs"
+        terms = Factor([record.quantity or ONE], f"{{}} {counted}").terms(0)
+        if made.rate is not None:
+            wording = f"{{}} {counted}/{instance.unit}" if instance.unit else "rate {}"
+            terms += Factor([rate_on(made, processor)], wording, divides=True).terms(0)
+        speed_terms = []
+        if record.durations is None:
+            speed_terms = self._speed_terms(processor, instance.processors[processor].speed)
+        terms += speed_terms + _progress_terms(record)
+        name = instance.processors[processor].name if speed_terms or record.durations else None
+        return JobArithmetic(instance.job_name(job), tuple(terms), instance.unit, name)
 
     def _factors_on(self, processor: str) -> Sequence[Factor]:
         name = KnownNames(self.factors_by_processor).resolve(processor)

@@ -24,14 +24,15 @@ def settle_cavities(assigner: RoleAssigner, work: TimeColumn | None) -> None:
         return
     if QUANTITY not in roles:
         assigner.leave_out(CAVITIES, "the times are those of whole jobs")
-    elif assigner.is_guessed(CAVITIES) and not (work and _counts_cycles(work)):
+    elif assigner.is_guessed(CAVITIES) and not (work and counts_cycles(work)):
         remedy = f"if they do, pass {assigner.flag_for(CAVITIES, roles[CAVITIES])}"
         assigner.leave_out(CAVITIES, f"the times or rates do not count cycles; {remedy}")
 
 
-def _counts_cycles(work: TimeColumn) -> bool:
+def counts_cycles(work: TimeColumn, title: str = "") -> bool:
+    """Return whether its heading, its unit or a title above it speaks of cycles."""
     counted = work.unit.counted if work.unit else ""
-    text = f"{phrase_of(work.heading.text)} {counted}"
+    text = f"{phrase_of(work.heading.text)} {phrase_of(title)} {counted}"
     return any(word in text for word in vocabulary.CYCLE) and counted not in PIECES
 
 

@@ -1,7 +1,7 @@
 """The reader of a table of changeovers, which turns each of its layouts into one list.
 
 A table may be a list of from, to and time; a time for each family; or a grid with families across
-the top and down the side.
+the top and down the side. Beside products, a list may also say what changes, such as the mould.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.readers.machine_columns import processor_in, role_by_trade
 from ils_tui.io.tables.roles import (
     ALLOWED,
+    CHANGE,
     CHANGEOVER_PROCESSOR,
     CHANGEOVER_TIME,
     CHANGEOVERS,
@@ -31,11 +32,12 @@ from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, read_h
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.structure.totals import drop_notes
 from ils_tui.io.tables.values.amounts import is_amount, is_blank
+from ils_tui.io.tables.values.attributes import attribute_named, says_change
 from ils_tui.io.tables.values.units import NO_UNIT, Unit, extract_unit
 from ils_tui.io.tables.values.words import phrase_of, phrase_set, words_of
 from ils_tui.util.errors import InputError, quoted
 
-FROM_COLUMN, TO_COLUMN, TIME_COLUMN, PROCESSOR_COLUMN = range(4)
+FROM_COLUMN, TO_COLUMN, TIME_COLUMN, PROCESSOR_COLUMN, CHANGE_COLUMN = range(5)
 """The columns of `ChangeoverEntries`."""
 
 _MATCHER = HeadingMatcher(roles_of(CHANGEOVERS))
@@ -124,28 +126,49 @@ def _split_off_unit(top_families: dict[int, str]) -> tuple[dict[int, str], Unit 
     return (top_families, None) if unit.seconds is None else (families, unit)
 
 
+def _find_change_column(source: Table, attributes: Collection[str]) -> int | None:
+    """Return the column whose cells say what changes, as `Mould` and `Colour change` do."""
+    if not attributes:
+        return None
+    sides = _column_sides(source.headings) if is_list(source.headings) else []
+    headings = [heading.text for heading in source.headings]
+    has_no_header = any(map(is_amount, headings)) and says_change(next(filter(None, headings)))
+    if has_no_header and attribute_named(next(filter(None, headings)), attributes):
+        source.take_header_as_row()
+    for column in range(len(headings)):
+        texts = [text_of(cell) for cell in evidence.sample(source, column)]
+        is_side = bool(sides) and sides[column] is not None
+        named = [text for text in texts[:20] if attribute_named(text, attributes)]
+        if named and not is_side and 3 * len(named) >= len(texts[:20]):
+            return column
+    return None
+
+
 class _SourceColumns(NamedTuple):
-    """The columns of the source table that gave the four cells of an entry."""
+    """The columns of the source table that gave the cells of an entry."""
 
     before: int
     after: int
     time: int
     processor: int
+    change: int = 0
 
 
 class ChangeoverEntries(Table):
     """A table of from, to, time and processor, with a row for each cell of times in its source.
 
-    An error still names the cell of the source.
+    An error still names the cell of the source. `attributes` are the headings of the products'
+    table; a fifth column says which of them changes, if the source does.
     """
 
-    def __init__(self, source: Table) -> None:
+    def __init__(self, source: Table, attributes: Collection[str] = ()) -> None:
+        self._change_column = _find_change_column(source, attributes)
         # It has the source's grid, notices and remarks, and columns of its own.
         vars(self).update(vars(source))
         self.source = source
         self.units = {}
         self._distinct = {}
-        self.columns = [[], [], [], []]
+        self.columns = [[], [], [], [], []]
         self.lines = []
         self.direction_notice = ""
         """What was assumed of a grid that does not say which way it reads."""
@@ -157,7 +180,7 @@ class ChangeoverEntries(Table):
             or self._read_time_by_family(guessed)
             or self._read_grid(guessed.get(CHANGEOVER_PROCESSOR))
         )
-        self.headings = [Heading(""), Heading(""), time_heading, Heading("")]
+        self.headings = [Heading(""), Heading(""), time_heading, Heading(""), Heading("")]
         if not self.lines:
             remedy = "give a grid with families across the top and down the side, or from, to, time"
             raise source.error(None, 0, "there are no changeovers here", remedy)
@@ -170,13 +193,24 @@ class ChangeoverEntries(Table):
         guessed = ColumnRoles()
         for role, columns in _MATCHER.candidates(source.headings).items():
             fitting = [each for each in columns if not evidence.unit_objection(source, each, role)]
+            fitting = [each for each in fitting if each != self._change_column]
             if fitting:
                 guessed.assign(role, fitting[0])
         for column, heading in enumerate(source.headings):
-            is_free = CHANGEOVER_PROCESSOR not in guessed and is_list(source.headings)
+            is_free = CHANGEOVER_PROCESSOR not in guessed and (
+                is_list(source.headings) or self._change_column is not None
+            )
             if is_free and role_by_trade(heading) and self._holds_names(column):
                 guessed.assign(CHANGEOVER_PROCESSOR, column)
         return guessed
+
+    @property
+    def says_what_changes(self) -> bool:
+        return self._change_column is not None
+
+    def titles(self) -> list[str]:
+        """Return the texts that may say what it is between, the nearest first."""
+        return [self.subject(), *self.remarks, self.grid.sheet or ""]
 
     def subject(self) -> str:
         """Return what its heading says that it is between, as the `job` of `from_job`."""
@@ -200,10 +234,12 @@ class ChangeoverEntries(Table):
         return {text_of(cell) for cell in cells}
 
     def _add(self, entry: Sequence[Cell], source_row: int, source_columns: _SourceColumns) -> None:
-        for column, cell in zip(self.columns, entry):
+        change = self._change_column
+        what = "" if change is None else self.source.columns[change][source_row]
+        for column, cell in zip(self.columns, (*entry, what)):
             column.append(cell)
         self.lines.append(self.source.lines[source_row])
-        self._source_columns.append(source_columns)
+        self._source_columns.append(source_columns._replace(change=change or 0))
 
     def _holds_names(self, column: int) -> bool:
         """Return whether most of the first cells of the source's column are names, not times."""
@@ -214,10 +250,13 @@ class ChangeoverEntries(Table):
     def _read_list(self, guessed: ColumnRoles) -> Heading | None:
         """Read rows of from, to and time, and return the times' heading. None if no list."""
         source = self.source
+        change = self._change_column
         if is_list(source.headings):
             sides = _column_sides(source.headings)
             before = sides.index(FROM_FAMILY)
             after = sides.index(TO_FAMILY)
+        elif change is not None:
+            before = after = change
         elif (
             len(source.headings) == 3
             and self._holds_names(1)
@@ -230,6 +269,9 @@ class ChangeoverEntries(Table):
         else:
             return None
         source.roles = ColumnRoles([(FROM_FAMILY, before), (TO_FAMILY, after), *guessed.items()])
+        if change is not None:
+            source.roles.clear_column(change)
+            source.roles.assign(CHANGE, change)
 
         processor_of_column = self._time_columns_of_list()
         time_columns = list(processor_of_column)
@@ -246,7 +288,10 @@ class ChangeoverEntries(Table):
                 if name and cells[column] == "":
                     continue
                 processor = name if processors is None else cells[processors]
-                entry = (cells[before], cells[after], cells[column], processor)
+                pair = (cells[before], cells[after])
+                if change is not None and (before == change or pair == ("", "")):
+                    pair = ("*", "*")
+                entry = (*pair, cells[column], processor)
                 processor_column = column if processors is None else processors
                 self._add(entry, row, _SourceColumns(before, after, column, processor_column))
         return source.headings[time_columns[0]]

@@ -15,8 +15,10 @@ from ils_tui.io.tables.readers.info_columns import assign_info_columns
 from ils_tui.io.tables.readers.machine_columns import processor_in
 from ils_tui.io.tables.readers.order_roles import settle_order_roles
 from ils_tui.io.tables.roles import (
+    CAVITIES,
     DONE,
     DUE,
+    EFFICIENCY,
     FAMILY,
     GROUP,
     GROUP_PROCESSOR,
@@ -29,6 +31,8 @@ from ils_tui.io.tables.roles import (
     ORDERED,
     OTHER_MACHINE,
     PERCENT_DONE,
+    PRODUCT,
+    PRODUCT_NAME,
     QUANTITY,
     RATE,
     REMAINING,
@@ -43,7 +47,7 @@ from ils_tui.io.tables.roles import (
 from ils_tui.io.tables.structure import companions
 from ils_tui.io.tables.structure.column_references import find_column
 from ils_tui.io.tables.structure.dittos import repeat_worded_cells
-from ils_tui.io.tables.structure.evidence import holds_numbers
+from ils_tui.io.tables.structure.evidence import holds_numbers, sample
 from ils_tui.io.tables.structure.headings import (
     JOB_MATCHER,
     Heading,
@@ -65,6 +69,7 @@ from ils_tui.io.tables.values.words import words_of
 from ils_tui.util.errors import quoted
 
 _PRODUCT_MATCHER = HeadingMatcher([FAMILY.with_only_headings(vocabulary.PRODUCT)])
+_PRODUCT_NAME_MATCHER = HeadingMatcher([PRODUCT_NAME])
 _DOCUMENT_MATCHER = HeadingMatcher([JOB_NAME.with_only_headings(vocabulary.DOCUMENT)])
 _ENOUGH_NAMES = 0.75
 """A good column of names has at least this many different ones for each row."""
@@ -113,6 +118,9 @@ class JobRoleAssigner(RoleAssigner):
         self._options = options
         self.processor_of_column: dict[int, str] = {}
         """The name of the processor whose times stand in each column of the role `times`."""
+        self.processors = processors
+        self.products = KnownNames(())
+        """After `settle_product`, those that the orders may name."""
         self._counts_batches = False
 
         settle_order_roles(self)
@@ -271,6 +279,64 @@ class JobRoleAssigner(RoleAssigner):
             if role in roles and not self.is_given(TIME_OF_DAY):
                 companions.join_time_of_day(self.table, roles[role])
 
+    @property
+    def gives_work(self) -> bool:
+        """Whether the table plainly says by itself how long its jobs take."""
+        roles = self.table.roles
+        has_rates = RATE in roles and not self.is_doubtful(RATE)
+        return bool(self.time_columns) or has_rates or GROUP_SPEED in roles
+
+    def settle_product(self, names: Collection[str], keeps_family: bool = False) -> None:
+        """Find the column that names these products, if there are any. It precedes `settle_work`.
+
+        A job's own family would hide its product's changeovers, so it stays only with
+        `keeps_family`.
+        """
+        table = self.table
+        roles = table.roles
+        self.products = KnownNames(names)
+        if not names and PRODUCT in roles:
+            problem = f"no products are known for {table.label(roles[PRODUCT])} to name"
+            raise table.error(None, roles[PRODUCT], problem, "pass --products FILE")
+        if not names:
+            return
+        if not self.is_given(PRODUCT) and (column := self._product_column()) is not None:
+            roles.assign(PRODUCT, column)
+            if roles.get(JOB_NAME) == column and self.is_guessed(JOB_NAME):
+                others = [each for each in self._fitting[JOB_NAME] if each != column]
+                roles.assign(JOB_NAME, next(iter(others), column))
+        may_stay = keeps_family and roles.get(FAMILY) != roles.get(PRODUCT)
+        if PRODUCT in roles and self.is_guessed(FAMILY) and not may_stay:
+            roles.discard(FAMILY)
+
+    def _product_column(self) -> int | None:
+        """Return the column that names the most products. Without such a heading, half must be."""
+        table = self.table
+        taken = {column for role, column in table.roles.items() if role not in (JOB_NAME, FAMILY)}
+        headed = _PRODUCT_NAME_MATCHER.candidates(table.headings, list(taken)).get(PRODUCT_NAME, [])
+        counts = {}
+        for column in dict.fromkeys([*headed, *range(len(table.headings))]):
+            cells = [] if column in taken else sample(table, column)
+            count = sum(self.products.has(text_of(cell)) for cell in cells)
+            if count and (column in headed or 2 * count >= len(cells)):
+                counts[column] = count
+        if counts:
+            return max(counts, key=counts.__getitem__)
+        return None if self.gives_work else next(iter(headed), None)
+
+    def _settle_quantity_of_product(self) -> None:
+        """Settle a table whose jobs take as long as their products' rates say."""
+        table = self.table
+        if self.is_doubtful(RATE):
+            self.leave_out_doubtful(RATE, "it names no unit, and the products have rates")
+        self.leave_out_all([CAVITIES, EFFICIENCY], "the products' rates give the times")
+        self.fill_needed_role(QUANTITY)
+        self.ask_about_resemblance(QUANTITY)
+        if QUANTITY not in table.roles and not self.is_given(QUANTITY):
+            problem = f"no column of quantities was recognised among {self.some_headings}"
+            remedy = "pass --column quantity=HEADING, or --column quantity= for one piece each"
+            raise table.error(None, 0, problem, remedy)
+
     def settle_work(self, processors_have_rates: bool, rates_suffice: bool = False) -> None:
         """Decide what gives a job's length: a time, a quantity times a time, or one at a rate.
 
@@ -280,6 +346,10 @@ class JobRoleAssigner(RoleAssigner):
             if RATE in self.table.roles:
                 self.leave_out(RATE, "the jobs have times")
             self._settle_quantity_beside_times()
+        elif PRODUCT in self.table.roles and (
+            RATE not in self.table.roles or self.is_doubtful(RATE)
+        ):
+            self._settle_quantity_of_product()
         else:
             if self.is_doubtful(RATE):
                 self._settle_bare_rate(rates_suffice)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from ils_tui.io.tables.options import ImportOptions
-from ils_tui.io.tables.readers import plausibility
+from ils_tui.io.tables.readers import plausibility, running_orders
 from ils_tui.io.tables.readers.arithmetic import (
     Factor,
     ImportArithmetic,
@@ -37,7 +38,9 @@ from ils_tui.io.tables.roles import (
     JOBS,
     MOMENT,
     NUMBER,
+    ONLY,
     ORDERED,
+    PRODUCT,
     QUANTITY,
     RATE,
     RELEASE,
@@ -51,7 +54,7 @@ from ils_tui.io.tables.roles import (
     roles_with_units,
 )
 from ils_tui.io.tables.sources.cells import Cell, cell_text
-from ils_tui.io.tables.structure.spellings import note_look_alikes
+from ils_tui.io.tables.structure.spellings import note_look_alikes, note_respellings
 from ils_tui.io.tables.structure.subtotals import drop_subtotals
 from ils_tui.io.tables.structure.table import text_of
 from ils_tui.io.tables.structure.totals import drop_notes, drop_totals
@@ -59,8 +62,8 @@ from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.units import PIECES
 from ils_tui.model.instance import Instance
 from ils_tui.model.limits import MAX_JOBS, MAX_NAME_LENGTH
-from ils_tui.model.parts import START_NAME
-from ils_tui.util.errors import BadValue, quoted
+from ils_tui.model.parts import START_NAME, Product
+from ils_tui.util.errors import BadValue, did_you_mean, quoted
 
 _PLAIN_FIELD_ROLES = [
     role
@@ -69,6 +72,13 @@ _PLAIN_FIELD_ROLES = [
 ]
 """The roles whose cells are read just as their field reads what is typed."""
 _EMPTY_INSTANCE = Instance(())
+
+
+class ClosedOrder(NamedTuple):
+    """An order whose row was left out as finished or cancelled."""
+
+    name: str
+    is_overproduced: bool
 
 
 class JobTableReader:
@@ -91,10 +101,17 @@ class JobTableReader:
         self._check_not_empty()
         rows = RowFilter(assigner, options)
         rows.drop_by_conditions()
+        lines = table.lines
+        cells = table.columns
         rows.drop_closed_orders(settle_status_columns(assigner))
         rewrite_times_as_percentages(assigner, self.numbers, options)
         self._quantities = QuantityReader(table, self.numbers)
+        overproduced = self._overproduced_lines()
         rows.drop_empty_orders(self._quantities)
+        self.closed = self._closed_orders(lines, cells, overproduced)
+        """The orders that were left out as finished or cancelled, if a column names them."""
+        if PRODUCT in table.roles and assigner.processors and not assigner.is_given(ONLY):
+            running_orders.settle_running_column(table)
         work = self._find_time_columns(options, TIME, TIMES)
         rows.drop_by_time(work)
         if len(table) > MAX_JOBS:
@@ -113,6 +130,38 @@ class JobTableReader:
         self.info_keys: list[str] = []
         """The keys of `info` for which a column was read."""
         self.times_by_processor: dict[str, list[Fraction | None]] = {}
+
+    def _overproduced_lines(self) -> set[int]:
+        table = self.table
+        if DONE not in table.roles:
+            return set()
+        rows = self._quantities.overproduced_rows()
+        table.note_rows(rows, "more is done than was ordered in {}", table.roles[DONE])
+        return {table.lines[row] for row in rows}
+
+    def _closed_orders(
+        self, lines: list[int], columns: list[list[Cell]], overproduced: set[int]
+    ) -> list[ClosedOrder]:
+        """Return the orders of the table's earlier lines and columns that it has dropped since."""
+        table = self.table
+        if JOB_NAME not in table.roles or len(lines) == len(table):
+            return []
+        kept = set(table.lines)
+        return [
+            ClosedOrder(text_of(cell), line in overproduced)
+            for line, cell in zip(lines, columns[table.roles[JOB_NAME]])
+            if line not in kept
+        ]
+
+    @cached_property
+    def is_running(self) -> list[bool]:
+        """Whether each row says that a machine is on its order."""
+        return running_orders.read_is_running(self.table)
+
+    @cached_property
+    def machines(self) -> list[str | None]:
+        """The one machine that each row names, if it names just one."""
+        return running_orders.read_machines(self.table, self.assigner.processors)
 
     def _summed_columns(self) -> list[int]:
         return [column for role, column in self.table.roles.items() if role.is_summed]
@@ -136,13 +185,21 @@ class JobTableReader:
         """The first of the table's own columns that say how long a job takes."""
         return next(iter(self._time_columns_of(RATE, TIME, TIMES)), None)
 
-    def read(self, converter: TimeConverter, processor_rates: TimeColumn | None) -> None:
+    def read(
+        self, converter: TimeConverter, processor_rates: TimeColumn | None, counted: str = ""
+    ) -> None:
         """Fill in `values` and `times_by_processor`.
 
         `processor_rates` is the processors' column of rates, if a job's work is only a quantity.
+        `counted` is what the products' rates count, such as `kg`.
         """
         roles = self.table.roles
-        self._read_work(converter, processor_rates)
+        if PRODUCT in roles:
+            self.values[PRODUCT.key] = self._read_products(roles[PRODUCT])
+        if PRODUCT in roles and not self.work_column:
+            self._read_quantities_of_products(processor_rates, counted)
+        else:
+            self._read_work(converter, processor_rates)
         self._read_progress()
         for column in self.time_columns:
             if column.role is SETUP:
@@ -179,6 +236,50 @@ class JobTableReader:
 
         return self.table.read(column, parse)
 
+    def _read_products(self, column: int) -> list[str | None]:
+        known = self.assigner.products
+
+        def parse(cell: Cell) -> str | None:
+            text = text_of(cell)
+            if known.has(text):
+                return known.resolve(text)
+            if is_blank(cell):
+                return None
+            remedy = did_you_mean(text, known.names, "add it to the products")
+            raise BadValue(f"there is no product {quoted(text)}", remedy)
+
+        products = self.table.read(column, parse)
+        note_respellings(self.table, known)
+        return products
+
+    def _read_quantities_of_products(self, rates: TimeColumn | None, counted: str) -> None:
+        """Read the quantities, and leave the times to the products' rates."""
+        self.values[TIME.key] = [None] * len(self.table)
+        if QUANTITY in self.table.roles:
+            self.values[QUANTITY.key] = self._quantities.read_for_work(
+                rates.quantity_unit() if rates else counted,
+                rates.label if rates else "the products' rates",
+            )
+            self.arithmetic.counted = self._quantities.unit
+
+    def check_products(self, products: Mapping[str, Product], needs_rates: bool) -> None:
+        """Refuse a row that has no time, and no product, quantity or rate to give it one."""
+        table = self.table
+        names = self.values.get(PRODUCT.key, ())
+        quantities = self.values.get(QUANTITY.key)
+        for row, (name, time) in enumerate(zip(names, self.values.get(TIME.key, ()))):
+            column = table.roles[PRODUCT]
+            if time is not None:
+                continue
+            if name is None:
+                raise table.error(row, column, "this order has no product", "give it one")
+            if needs_rates and products[name].rate is None:
+                remedy = "give it one among the products, or pass --rates FILE"
+                raise table.error(row, column, f"the product {quoted(name)} has no rate", remedy)
+            if quantities and quantities[row] is None:
+                problem = "this order has neither a time nor a quantity"
+                raise table.error(row, column, problem, "give it one")
+
     def _read_work(self, converter: TimeConverter, processor_rates: TimeColumn | None) -> None:
         """Work out the times, as the products of the factors that `arithmetic` keeps."""
         table = self.table
@@ -202,7 +303,10 @@ class JobTableReader:
 
         own = []
         if own_work and own_work.role is TIME:
-            times = self._read_durations(own_work, converter, may_lack=lambda _: False)
+            has_products = PRODUCT in table.roles
+            times = self._read_durations(
+                own_work, converter, may_lack=lambda cell: has_products and is_blank(cell)
+            )
             own.append(converter.time_factor(own_work, times))
         elif own_work:
             own.append(converter.rate_factor(own_work, self.numbers, divides=True))

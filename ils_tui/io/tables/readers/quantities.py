@@ -182,6 +182,22 @@ class QuantityReader:
         finished = {case for case in set(cases) if is_finished(*case)}
         return [row for row, case in enumerate(cases) if case in finished]
 
+    def overproduced_rows(self) -> list[int]:
+        """Return the rows of which more is done than their quantity."""
+        quantities = self._parse_leniently(self.column, self._quantity_parser())
+        all_done = self._parse_leniently(self._table.roles.get(DONE), self._progress_parser(DONE))
+
+        def is_overproduced(quantity_cell: Cell, done_cell: Cell, _: Cell) -> bool:
+            quantity = quantities.get(quantity_cell)
+            done = all_done.get(done_cell)
+            if isinstance(done, Percentage):
+                return done > _ALL
+            return done is not None and quantity is not None and done > quantity
+
+        cases = self._cases()
+        overproduced = {case for case in set(cases) if is_overproduced(*case)}
+        return [row for row, case in enumerate(cases) if case in overproduced]
+
     def read_for_work(self, work_unit: str, work_label: str) -> list[Fraction | None]:
         """Return the quantities in the unit that the rates or the times per piece count."""
         table = self._table

@@ -12,7 +12,7 @@ from ils_tui.io.tables.readers.order_roles import (
 from ils_tui.io.tables.readers.quantities import QuantityReader
 from ils_tui.io.tables.readers.statuses import ANY_LIST, is_closed
 from ils_tui.io.tables.readers.time_columns import TimeColumn
-from ils_tui.io.tables.roles import DONE, ORDERED, QUANTITY, RATE, TIME, TIMES, Role
+from ils_tui.io.tables.roles import DONE, ORDERED, PRODUCT, QUANTITY, RATE, TIME, TIMES, Role
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.column_references import column_reference
 from ils_tui.io.tables.structure.left_out import Cause
@@ -210,7 +210,9 @@ class RowFilter:
         if by_processor := roles.columns_of(TIMES):
             lacking_all = set.intersection(*map(self._blank_rows, by_processor))
             rows = dict.fromkeys(lacking_all, by_processor[0])
-        for column in roles.columns_of(TIME, RATE, QUANTITY):
+        # An order without a time of its own follows its product's rate.
+        needed = (RATE, QUANTITY) if PRODUCT in roles else (TIME, RATE, QUANTITY)
+        for column in roles.columns_of(*needed):
             rows |= dict.fromkeys(self._blank_rows(column), column)
         return rows
 

@@ -28,28 +28,37 @@ _CLOSED = phrase_set(
     "完成, 已完成, 完工, 已完工, 关闭, 已关闭, 结案, 已结案, 取消, 已取消, 作废, 已发货, 已關閉, "
     "完了, 완료, 취소, выполнен, завершен, закрыт, отменен"
 )
-_OPEN = phrase_set(
+_RUNNING = phrase_set(
+    "running, started, in progress, in process, in production, in work, wip, ongoing, on machine, "
+    "gestartet, begonnen, läuft, laufend, in arbeit, in bearbeitung, in produktion, en cours, "
+    "en curso, en proceso, en producción, in corso, in lavorazione, 生产中, 进行中, 進行中, "
+    "진행중, в работе"
+)
+_OPEN = _RUNNING | phrase_set(
     "open, new, created, planned, firm, firmed, firm planned, scheduled, unscheduled, "
     "not scheduled, released, confirmed, approved, active, pending, queued, waiting, to do, todo, "
-    "not started, started, running, in progress, in process, in production, in work, wip, "
-    "ongoing, partial, partially complete, partially completed, incomplete, not done, late, "
+    "not started, partial, partially complete, partially completed, incomplete, not done, late, "
     "overdue, urgent, rush, backlog, rel, crtd, "
     "offen, neu, angelegt, eröffnet, geplant, fest geplant, eingeplant, freigegeben, frei, "
-    "gestartet, begonnen, läuft, laufend, in arbeit, in bearbeitung, in produktion, aktiv, "
-    "ouvert, ouverte, nouveau, planifié, planifiée, lancé, lancée, confirmé, en cours, à faire, "
+    "aktiv, ouvert, ouverte, nouveau, planifié, planifiée, lancé, lancée, confirmé, à faire, "
     "en attente, "
     "abierto, abierta, nuevo, nueva, planificado, planificada, liberado, liberada, lanzado, "
-    "lanzada, confirmado, pendiente, en curso, en proceso, en producción, "
+    "lanzada, confirmado, pendiente, "
     "aperto, aperta, nuovo, pianificato, pianificata, rilasciato, rilasciata, confermato, "
-    "in corso, in lavorazione, da fare, in attesa, "
-    "新建, 计划, 已计划, 下达, 已下达, 未开始, 未完成, 待生产, 生产中, 进行中, 進行中, 未着手, "
-    "대기, 진행중, новый, открыт, в работе"
+    "da fare, in attesa, "
+    "新建, 计划, 已计划, 下达, 已下达, 未开始, 未完成, 待生产, 未着手, "
+    "대기, новый, открыт"
 )
 _NEGATION = re.compile(r"(?:not yet|not|noch nicht|nicht|pas encore|pas|non|no|sin|не) |un|尚?未")
 _EITHER = phrase_set("ferme")
 """Without its accent, the French for closed is that for firm."""
 _TICKS = YES | phrase_set("☑, ☒, ✅, √, ✔️, wahr, vrai, verdadero, vero")
 _NO_TICKS = NO | phrase_set("☐, falsch, faux, falso")
+
+
+def is_running(status: str) -> bool:
+    """Return whether the status says that a machine is on the order."""
+    return phrase_of(status) in _RUNNING
 
 
 def is_closed(status: str, is_tick: bool = False) -> bool | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from functools import cached_property
@@ -179,14 +179,20 @@ class TimeColumn:
 
 
 def rate_column(
-    table: Table, role: Role, numbers: NumberParser, options: ImportOptions
+    table: Table,
+    role: Role,
+    numbers: NumberParser,
+    options: ImportOptions,
+    index: int | None = None,
 ) -> TimeColumn:
     """Return a column of rates. If only its cells name a unit, the first one is taken."""
-    column = TimeColumn(table, table.roles[role], role, numbers, options)
+    column = TimeColumn(
+        table, table.roles[role] if index is None else index, role, numbers, options
+    )
     if column.hint:  # it tells of times, not of rates
         column.unit = NO_UNIT
         column.hint = ""
-    units = [_unit_in(cell) for cell in column.cells]
+    units = [_unit_in(cell) for cell in column.cells if cell != ""]
     if column.unit == NO_UNIT and units and all(unit.is_rate for unit in units):
         column.unit = units[0]
     return column
@@ -362,10 +368,21 @@ class TimeConverter:
             cell: factor / rate if rate else rate for cell, (rate, _) in column.durations.items()
         }
 
-    def rates(self, column: TimeColumn, numbers: NumberParser) -> list[Fraction]:
+    def rates(
+        self, column: TimeColumn, numbers: NumberParser, may_be_empty: bool = False
+    ) -> list[Fraction | None]:
         """Return each row's rate, in pieces for each of the chosen units of time."""
         if column.unit.pieces or (not column.is_unit_given and is_per_piece(column.heading)):
-            return self._rates_from_times(column)
+            parse = self._parser_of_cycle_times(column)
+        else:
+            parse = self._parser_of_rates(column, numbers)
+        return column.table.read(
+            column.index, lambda cell: None if may_be_empty and cell == "" else parse(cell)
+        )
+
+    def _parser_of_rates(
+        self, column: TimeColumn, numbers: NumberParser
+    ) -> Callable[[Cell], Fraction]:
         if not column.unit.seconds:
             _refuse_unknown_period(column)
             if self.label and any(map(_has_no_letters, column.cells)):
@@ -388,10 +405,10 @@ class TimeConverter:
             lot_size = cell_unit.lot_size if word else column.unit.lot_size
             return number * lot_size / self._factor(column, cell_unit.seconds or seconds)
 
-        return column.table.read(column.index, parse)
+        return parse
 
-    def _rates_from_times(self, column: TimeColumn) -> list[Fraction]:
-        """Return the rates that cycle times give, where more is slower."""
+    def _parser_of_cycle_times(self, column: TimeColumn) -> Callable[[Cell], Fraction]:
+        """Return what gives the rate for a cycle time, where more is slower."""
         times = self.durations(column)
         column.note(f"took {column.label} as a time per piece, and worked out the rate")
 
@@ -401,7 +418,7 @@ class TimeConverter:
                 raise BadValue(f"the time is {cell_text(cell)}", "write a positive number")
             return 1 / cycle_time
 
-        return column.table.read(column.index, parse)
+        return parse
 
     def moments(self, column: TimeColumn) -> list[Moment | None]:
         """Return each row's date, or its time from the start, or None for a blank cell."""

@@ -13,6 +13,7 @@ from ils_tui.io.tables.sources.cells import NOT_CALCULATED, Cell, cell_text
 from ils_tui.io.tables.sources.grid import CellGrid
 from ils_tui.io.tables.structure.column_roles import ColumnRoles
 from ils_tui.io.tables.structure.header import Header
+from ils_tui.io.tables.structure.headings import Heading
 from ils_tui.io.tables.structure.left_out import Cause, RowCounts
 from ils_tui.io.tables.values.amounts import NumberParser
 from ils_tui.io.tables.values.units import NO_UNIT, Unit, extract_unit
@@ -92,6 +93,18 @@ class Table:
             self.note("left out this row, which gives units", grid.lines[header.last_row])
         self.drop(self._repeats_of_header(), "where the header is repeated")
         grid.check_header(header.last_row, header.width)
+
+    def take_header_as_row(self) -> None:
+        """Put the header back among the rows, for a table that turns out to have none."""
+        row = self._header.first_row
+        count = self._header.last_row + 1 - row
+        self.columns = [
+            whole[row : row + count] + cells
+            for whole, cells in zip(self.grid.columns, self.columns)
+        ]
+        self.lines = self.grid.lines[row : row + count] + self.lines
+        self.headings = [Heading("")] * len(self.headings)
+        self._distinct = {}
 
     def drop_hidden_rows(self, skip_hidden: bool) -> None:
         """Drop the hidden and the struck-out rows, or else name them."""

@@ -80,6 +80,10 @@ class KnownNames:
         self.respelled: dict[str, str] = {}
         """Each text that `resolve` has changed, and the name that it became."""
 
+    @property
+    def names(self) -> list[str]:
+        return list(self._exact)
+
     def has(self, text: str) -> bool:
         return text in self._exact or self._by_loose_spelling.get(loose_spelling(text)) is not None
 

@@ -1,0 +1,45 @@
+"""The marking of the orders that a first table says are under way."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from ils_tui.io.tables.readers.job_table import JobTableReader
+from ils_tui.io.tables.roles import RUNNING_ON, STATUS
+from ils_tui.io.tables.values.names import KnownNames
+from ils_tui.model.instance import Instance
+
+
+def with_running_orders(instance: Instance, jobs: JobTableReader) -> Instance:
+    """Return the instance with each processor on the one order that the table says it runs."""
+    table = jobs.table
+    column = table.roles.first_column(RUNNING_ON, STATUS)
+    if column is None or not any(jobs.is_running):
+        return instance
+    numbers = {name: number for number, name in enumerate(instance.group_names)}
+    numbers |= instance.processor_numbers
+    known = KnownNames(numbers)
+
+    rows = jobs.arithmetic.rows or range(len(table))
+    claims: dict[int | None, list[int]] = {}
+    for job, row in enumerate(rows):
+        if jobs.is_running[row]:
+            number = numbers.get(known.resolve(jobs.machines[row] or ""))
+            claims.setdefault(
+                number if number in instance.processors_for(job) else None, []
+            ).append(job)
+
+    owners: list[Any] = [*instance.groups, *instance.general]
+    for number, claiming in claims.items():
+        claiming_rows = sorted(rows[job] for job in claiming)
+        if number is None:
+            text = "no one machine that may run it is named for the running order in {}"
+        elif len(claiming) > 1:
+            text = "several orders run on one machine in {}"
+        else:
+            owners[number] = owners[number]._replace(running=claiming[0])
+            continue
+        table.note_rows(claiming_rows, f"{text}, so each is planned like any other", column)
+    count = len(instance.groups)
+    return replace(instance, groups=tuple(owners[:count]), general=tuple(owners[count:]))

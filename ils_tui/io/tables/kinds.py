@@ -1,0 +1,268 @@
+"""The kinds of table, each declared once, and how a sheet shows which it is."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from ils_tui.io.tables import vocabulary
+from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.readers import (
+    changeover_table,
+    holiday_table,
+    job_roles,
+    processor_table,
+    product_table,
+)
+from ils_tui.io.tables.readers.machine_columns import role_by_trade
+from ils_tui.io.tables.roles import (
+    CHANGEOVERS,
+    DUE,
+    GROUP,
+    GROUP_PROCESSOR,
+    HOLIDAYS,
+    JOB_NAME,
+    JOBS,
+    PROCESSOR_NAME,
+    PROCESSOR_RATE,
+    PROCESSOR_SPEED,
+    PROCESSORS,
+    PRODUCT_NAME,
+    PRODUCTS,
+    QUANTITY,
+    RATE,
+    RATES,
+    TIME,
+    Role,
+)
+from ils_tui.io.tables.sources.cells import cell_text
+from ils_tui.io.tables.sources.extraction import Worksheet
+from ils_tui.io.tables.sources.grid import CellGrid
+from ils_tui.io.tables.structure.header import HeaderScorer, find_header
+from ils_tui.io.tables.structure.headings import JOB_MATCHER, Heading, HeadingMatcher, is_per_piece
+from ils_tui.io.tables.structure.role_assigner import likely_roles
+from ils_tui.io.tables.values.amounts import is_amount
+from ils_tui.io.tables.values.attributes import says_change
+from ils_tui.io.tables.values.dates import is_date
+from ils_tui.io.tables.values.names import are_alike
+from ils_tui.io.tables.values.words import phrase_of, words_of
+
+_ROWS_SAMPLED = 60
+
+
+class TableKind(NamedTuple):
+    """One kind of table, such as that of the processors."""
+
+    option: str
+    """The key of the option that names its sheet or file."""
+    sheet_names: frozenset[str]
+    score_header: Callable[[Sequence[Heading], ImportOptions, Collection[str]], int]
+    """It gets a row, the options, and the names that the tables found so far hold."""
+    columns_option: str = ""
+    """The key of the option that gives its columns their roles. Without one, its layout does."""
+    matcher: HeadingMatcher | None = None
+    name_role: Role | None = None
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.option}"
+
+    def name_column(self, headings: Sequence[Heading], options: ImportOptions) -> int | None:
+        """Return the column whose heading says that it names the rows."""
+        if self.matcher is None or self.name_role is None:
+            return None
+        given: Mapping[str, str] = getattr(options, self.columns_option)
+        return likely_roles(headings, self.matcher, given).get(self.name_role)
+
+
+def _of_products(option: str, sheet_names: frozenset[str], columns_option: str) -> TableKind:
+    return TableKind(
+        option,
+        sheet_names,
+        lambda headings, _, names: product_table.score_header(headings, names),
+        columns_option,
+        product_table.MATCHER,
+        PRODUCT_NAME,
+    )
+
+
+KINDS = {
+    CHANGEOVERS: TableKind(
+        "changeovers",
+        vocabulary.CHANGEOVER_SHEETS,
+        lambda headings, _, names: changeover_table.score_header(headings, names),
+    ),
+    JOBS: TableKind(
+        "sheet",
+        vocabulary.JOB_SHEETS,
+        lambda headings, options, _: job_roles.score_header(headings, options),
+        "columns",
+        JOB_MATCHER,
+        JOB_NAME,
+    ),
+    PROCESSORS: TableKind(
+        "processors",
+        vocabulary.PROCESSOR_SHEETS,
+        lambda headings, options, _: processor_table.score_header(headings, options),
+        "processor_columns",
+        processor_table.MATCHER,
+        PROCESSOR_NAME,
+    ),
+    HOLIDAYS: TableKind(
+        "holidays",
+        vocabulary.HOLIDAY_SHEETS,
+        lambda headings, *_: holiday_table.score_header(headings),
+    ),
+    RATES: _of_products("rates", vocabulary.RATE_SHEETS, "rate_columns"),
+    PRODUCTS: _of_products("products", vocabulary.PRODUCT_SHEETS, "product_columns"),
+}
+"""Where a sheet's name suits several kinds, the first wins."""
+
+
+def guess_kind(sheet: Worksheet, options: ImportOptions) -> str | None:
+    """Return the sheet's kind by its headings, and where they fit several or none, by its name."""
+    words = words_of(sheet.name)
+    by_name = [name for name, kind in KINDS.items() if not kind.sheet_names.isdisjoint(words)]
+    if PRODUCTS in by_name[1:]:  # as in `Product changeovers`
+        by_name.remove(PRODUCTS)
+    by_headings = _kinds_by_headings(sheet.grid, by_name, options) if sheet.grid.lines else []
+    by_both = [kind for kind in by_headings if kind in by_name]
+    # A name alone does not tell rates or products from prices or parts.
+    by_name = [kind for kind in by_name if kind not in (PRODUCTS, RATES)]
+    return next(iter(by_both + by_headings + by_name), None)
+
+
+def _kinds_by_headings(grid: CellGrid, by_name: list[str], options: ImportOptions) -> list[str]:
+    """Return the kinds of table that the grid could be. `by_name` are those its name suggests."""
+    headings = _headings_of(grid, partial(changeover_table.score_header, families=()))
+    has_changeovers = changeover_table.is_list(headings) or _is_changeover_grid(grid)
+
+    headings = _headings_of(grid, partial(job_roles.score_header, options=options))
+    jobs = likely_roles(headings, JOB_MATCHER, options.columns)
+    has_jobs = TIME in jobs or QUANTITY in jobs or (JOB_NAME in jobs and DUE in jobs)
+
+    headings = _headings_of(grid, partial(processor_table.score_header, options=options))
+    processors = likely_roles(headings, processor_table.MATCHER, options.processor_columns)
+    names_machines = GROUP_PROCESSOR in jobs or GROUP in jobs or bool(options.processor_columns)
+    names_machines |= any(map(role_by_trade, headings))
+    has_processors = PROCESSOR_NAME in processors and (
+        PROCESSORS in by_name or (names_machines and len(processors) > 1)
+    )
+
+    # Hours beside machines and their rates are not the times of jobs.
+    has_rates = PROCESSOR_RATE in processors or PROCESSOR_SPEED in processors
+    shows_jobs = JOB_NAME in jobs or QUANTITY in jobs or JOBS in by_name
+    if has_processors and has_rates and not shows_jobs:
+        has_jobs = False
+    may_be_products = QUANTITY not in jobs and DUE not in jobs and not has_changeovers
+    by_product = _kind_by_product(grid, by_name) if may_be_products else None
+    fits = {CHANGEOVERS: has_changeovers, JOBS: has_jobs, PROCESSORS: has_processors}
+    if by_product == RATES:
+        fits[PROCESSORS] = False
+    if HOLIDAYS in by_name or any(
+        phrase_of(each.text) in vocabulary.HOLIDAY_SHEETS for each in headings
+    ):
+        fits = {HOLIDAYS: QUANTITY not in jobs and any(map(is_date, _first_texts(grid))), **fits}
+    return [*filter(None, [by_product]), *(kind for kind in fits if fits[kind])]
+
+
+def _kind_by_product(grid: CellGrid, by_name: list[str]) -> str | None:
+    """Return PRODUCTS or RATES for a table that has a column of products, if it is either."""
+    headings = _headings_of(grid, product_table.score_header)
+    roles = likely_roles(headings, product_table.MATCHER, {})
+    if PRODUCT_NAME not in roles:
+        return None
+    if PRODUCTS in by_name:
+        return PRODUCTS
+    if lists_rates_by_machine(grid):
+        return RATES
+    if any(map(product_table.is_about_machines, headings[: roles[PRODUCT_NAME]])):
+        return None  # each machine has one row, so these are processors
+    has_rates = RATE in roles or (TIME in roles and is_per_piece(headings[roles[TIME]]))
+    across = [heading.text for heading in headings[roles[PRODUCT_NAME] + 1 :] if heading.text]
+    if are_alike(across) and CHANGEOVERS not in by_name and JOBS not in by_name:
+        return RATES
+    if not has_rates or JOBS in by_name or PROCESSORS in by_name:
+        return None
+    return RATES if RATES in by_name else PRODUCTS
+
+
+def lists_rates_by_machine(grid: CellGrid) -> bool:
+    """Return whether it has rows of machine, product and rate, with several for some machine."""
+    headings = _headings_of(grid, product_table.score_header)
+    roles = likely_roles(headings, product_table.MATCHER, {})
+    if PRODUCT_NAME not in roles or (RATE not in roles and TIME not in roles):
+        return False
+    if RATE not in roles and not is_per_piece(headings[roles[TIME]]):
+        return False
+    machines = [
+        each for each, heading in enumerate(headings) if product_table.is_about_machines(heading)
+    ]
+    if not machines:
+        return False
+    # With the products first, a machine may be just where each one is made.
+    first = grid.columns[min(machines[0], roles[PRODUCT_NAME])]
+    cells = [cell for cell in first if cell != ""]
+    return len(set(cells)) < len(cells)
+
+
+def _first_texts(grid: CellGrid) -> list[str]:
+    return [text for row in range(min(_ROWS_SAMPLED, len(grid.lines))) for text in grid.texts(row)]
+
+
+def may_hold(sheet: Worksheet, kind: str, order_texts: Collection[str]) -> bool:
+    """Return whether a sheet that its headings do not show to be of this kind is so all the same.
+
+    It must name something that the orders do, and have a usual name or a grid of machines.
+    """
+    grid = sheet.grid
+    top = {text for text in _first_texts(grid) if text and not is_amount(text)}
+    side = {cell_text(cell) for cells in grid.columns[:2] for cell in cells[:2000]}
+    if not any(text in order_texts for text in top | side):
+        return False
+    if not KINDS[kind].sheet_names.isdisjoint(words_of(sheet.name)):
+        return True
+    return kind == RATES and has_products_across(grid, order_texts)
+
+
+def has_products_across(grid: CellGrid, order_texts: Collection[str]) -> bool:
+    """Return whether it is a grid of numbers, with machines down and ordered products across."""
+    headings = _headings_of(grid, partial(product_table.score_header, order_texts=order_texts))
+    corner, *across = [heading for heading in headings if heading.text] or [Heading("")]
+    is_ordered = any(heading.text in order_texts for heading in across)
+    has_other_roles = bool(likely_roles(across, processor_table.MATCHER, {}))
+    has_rates = any(is_amount(text) and text not in ("0", "1") for text in grid.texts(-1)[1:])
+    return (
+        product_table.is_about_machines(corner) and is_ordered and has_rates and not has_other_roles
+    )
+
+
+def lists_changes(sheet: Worksheet) -> bool:
+    """Return whether its name, or some cell of its first column, speaks of changes."""
+    side = next((cells for cells in sheet.grid.columns if any(cells)), [])
+    texts = [sheet.name, *map(cell_text, side[:_ROWS_SAMPLED])]
+    return any(map(says_change, texts)) and any(map(is_amount, _first_texts(sheet.grid)))
+
+
+def _headings_of(grid: CellGrid, scorer: HeaderScorer) -> list[Heading]:
+    columns = [cells[:_ROWS_SAMPLED] for cells in grid.columns]
+    top = CellGrid(grid.file, columns, grid.lines[:_ROWS_SAMPLED], merges=grid.merges)
+    return find_header(top, scorer).headings
+
+
+def _is_changeover_grid(grid: CellGrid) -> bool:
+    """Return whether some row's names come again down the side."""
+    for row in range(min(20, len(grid.lines) - 2)):
+        texts = grid.texts(row)
+        for side, cells in enumerate(grid.columns[:3]):
+            down = {cell_text(cell) for cell in cells[row + 1 : row + 500]}
+            across = {text for text in texts[side + 1 :] if text}
+            if len(across & down) < max(2, 0.6 * len(across)):
+                continue
+            # Numbers are names only if they are the same both ways, and the corner is no number.
+            if not all(map(is_amount, across)):
+                return True
+            if not is_amount(texts[side]) and across == down - {""}:
+                return True
+    return False
