@@ -50,3 +50,9 @@ def mention_flags_for_text(book: Book, arguments: Namespace) -> None:
     may_read_text = arguments.processors or arguments.changeovers or arguments.into
     if arguments.encoding and not may_read_text:
         print_no_effect("--encoding", "a workbook states its own")
+
+
+def side_files(arguments: Namespace) -> list[str | None]:
+    """Return what the flags for the tables beside the jobs name. Any of it may be a file."""
+    keys = ("processors", "changeovers", "products", "rates", "holidays")
+    return [getattr(arguments, key, None) for key in keys]

@@ -35,7 +35,8 @@ from ils_tui.util.errors import BadValue, InputError
 HELP = """\
 Turn a workbook (.xlsx, .xls, .ods) or a CSV table with one row a job into an instance file.
 Sheets and columns with usual headings are found by themselves; only a time is needed, or a
-quantity and rates. Whatever is left out or assumed is named in a notice. A benchmark file of
+quantity and rates. Other sheets or files may give processors, products, rates, changeovers and
+holidays. Whatever is left out or assumed is named in a notice. A benchmark file of
 Vallada and Ruiz is recognised by its content.
 
 With --into, the table's jobs replace those of an instance file, which keeps its processors,
@@ -50,6 +51,7 @@ examples:
   ils-tui import paint-week.xlsx --start 2027-01-11 -o plant.yaml   (a bundled example)
   ils-tui import orders.csv --processors 3 --column time=Laufzeit -o plant.yaml
   ils-tui import orders.csv --processors lines.csv --changeovers setups.csv --unit h
+  ils-tui import orders.csv --products items.csv --changeovers changes.csv --unit h
   ils-tui import orders.csv --speed cotton=1.6 --general 2
   ils-tui import next-week.xlsx --into plant.yaml
   ils-tui import I_50_10_S_1-124_1.txt -o plant.yaml
@@ -104,7 +106,7 @@ def _add_option(parser: options.CommandParser, option: ImportOption) -> None:
 
 def execute(arguments: Namespace) -> int:
     file = resolve_file(arguments.file)
-    inputs = [file, arguments.processors, arguments.changeovers]
+    inputs = [file, *import_flags.side_files(arguments)]
     settings = import_flags.read_settings(arguments)
     import_flags.mention_overridden_values(arguments)
     may_ask = has_terminal() and STDIN not in (*inputs, arguments.into)

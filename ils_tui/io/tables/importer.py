@@ -43,8 +43,10 @@ from ils_tui.io.tables.roles import (
     JOB_NAME,
     JOBS,
     ONLY,
+    ORDERED,
     PROCESSORS,
     PRODUCT,
+    QUANTITY,
     RATE,
     Role,
 )
@@ -362,7 +364,8 @@ class _Importer:
 
     def _settle_changes(self, catalogue: ProductCatalogue) -> None:
         """Decide whether the changeovers are between families, or go by what changes."""
-        catalogue.settle(self._table)
+        column = self._table.roles.first_column(QUANTITY, ORDERED)
+        catalogue.settle(None if column is None else self._table.headings[column])
         headings = [catalogue.name_key, *catalogue.attributes]
         self._changeovers = [ChangeoverEntries(each, headings) for each in self._changeover_tables]
         keys = [change_keys(entries, catalogue) for entries in self._changeovers]

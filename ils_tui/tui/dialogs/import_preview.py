@@ -158,7 +158,7 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
             for line, text, style in zip(lines, self._texts(table, column), styles):
                 line.add(fit(text, size), style).add(" ")
             self._column_edges.append(lines[0].width)
-        return [self._tab_line(), self._origin_line(table, width), *lines]
+        return [self._tab_line(width), self._origin_line(table, width), *lines]
 
     def _scroll_to_cursor(self, table: Table, width: int) -> None:
         cursor = self._cursor
@@ -197,14 +197,20 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
         origin = f"sheet {table.grid.sheet}" if table.grid.sheet else basename(table.grid.file)
         return Line("   " + fit(origin, width - 4 - width_of(note)) + note, look().muted)
 
-    def _tab_line(self) -> Line:
+    def _tab_line(self, width: int) -> Line:
+        """Return the tabs, with the count of every table's rows if there is room for that."""
+        line = self._tabs(counts_all=True)
+        return line if line.width <= width else self._tabs(counts_all=False)
+
+    def _tabs(self, counts_all: bool) -> Line:
         line = Line()
         self._tab_edges = []
         for kind, table in self._outcome.tables.items():
             is_current = kind == self._cursor.table
             line.add(" ▶" if is_current else "  ", look().accent)
             line.add(f" {kind.capitalize()}", BOLD if is_current else PLAIN)
-            line.add(f" ({plural(len(table), 'row')})", look().muted)
+            if counts_all or is_current:
+                line.add(f" ({plural(len(table), 'row')})", look().muted)
             self._tab_edges.append(line.width)
         return line
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ils_tui.io.tables.kinds import KINDS
 from ils_tui.io.tables.questions import ImportFlag
-from ils_tui.io.tables.readers import processor_table
 from ils_tui.io.tables.roles import INFO, JOBS, TIME, TIMES, Role, UnitKind
 from ils_tui.io.tables.settings import (
     OPTIONS,
@@ -18,7 +18,6 @@ from ils_tui.io.tables.settings import (
     with_flags,
 )
 from ils_tui.io.tables.structure.column_references import find_column
-from ils_tui.io.tables.structure.headings import JOB_MATCHER
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.tui.dialogs.form import Question
 
@@ -116,7 +115,7 @@ def with_role(
 
     The other columns stay as they are shown.
     """
-    option_key = "columns" if kind == JOBS else "processor_columns"
+    option_key = KINDS[kind].columns_option
     given = settings_by_role(settings, option_key)
     reference = f"#{column + 1}"
 
@@ -127,18 +126,19 @@ def with_role(
         for key, text in given.items()
         if key != TIMES.key and find_column(table.headings, text) == column
     ]
-    matcher = JOB_MATCHER if kind == JOBS else processor_table.MATCHER
+    matcher = KINDS[kind].matcher
+    assert matcher is not None
     guess = matcher.role_of(table.headings[column])
     if guess and table.roles.get(guess) in (None, column):
         old_keys.append(guess.key)
     given |= {key: () if key == TIMES.key else "" for key in old_keys}
 
-    if role is None and INFO in table.roles.roles_at(column):
+    if kind == JOBS and role is None and INFO in table.roles.roles_at(column):
         others = [each for each in table.roles.columns_of(INFO) if each != column]
         settings = {**settings, "info": tuple(f"#{each + 1}" for each in others)}
     if role:
         given[role.key] = reference
-    if role is TIME:
+    if role is TIME and kind == JOBS:
         given[TIMES.key] = ()
     elif role is TIMES or TIMES.key in old_keys:
         columns = set(table.roles.columns_of(TIMES)) - {column}

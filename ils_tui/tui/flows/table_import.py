@@ -10,13 +10,17 @@ from pathlib import Path
 from ils_tui.io.document import Document
 from ils_tui.io.tables.assembly.yaml_text import imported_text
 from ils_tui.io.tables.importer import ImportResult
+from ils_tui.io.tables.kinds import KINDS
 from ils_tui.io.tables.memory.record import import_and_remember
 from ils_tui.io.tables.questions import ImportQuestion, Reading
 from ils_tui.io.tables.roles import (
     CHANGEOVER_TIME,
     CHANGEOVERS,
+    HOLIDAYS,
     JOBS,
-    PROCESSORS,
+    PRODUCTS,
+    RATE,
+    RATES,
     choosable_roles,
     in_menu_order,
 )
@@ -38,6 +42,11 @@ from ils_tui.tui.flows.base import Flow
 from ils_tui.tui.flows.host import FlowHost
 from ils_tui.tui.flows.save import SaveFlow
 from ils_tui.util.errors import BadValue
+
+_LAYOUTS = {
+    CHANGEOVERS: "A changeover table is a grid, or has columns headed from, to and time.",
+    HOLIDAYS: "A table of holidays has a column of dates, or two headed from and to.",
+}
 
 
 class ImportFlow(Flow):
@@ -139,13 +148,18 @@ class ImportFlow(Flow):
         answer: str | None = await self.app.push_screen_wait(Picker(title, options, cursor))
         return answer
 
+    @property
+    def _kind(self) -> str:
+        """The kind of the table in view. A further one of that kind has a number after it."""
+        kind, _, _ = self._cursor.table.partition(" ")
+        return kind or JOBS
+
     async def _choose_role(self) -> None:
-        kind = self._cursor.table
         column = self._cursor.column
-        table = self._outcome.tables[kind]
-        if kind == CHANGEOVERS:
-            text = "A changeover table is a grid, or has columns headed from, to and time."
-            await self.inform("Its layout gives the roles", text)
+        table = self._outcome.tables[self._cursor.table]
+        kind = self._kind
+        if not KINDS[kind].columns_option:
+            await self.inform("Its layout gives the roles", _LAYOUTS[kind])
             return
         roles = {role.key: role for role in in_menu_order(choosable_roles(kind))}
         answers = {key: role.help for key, role in roles.items()}
@@ -158,13 +172,15 @@ class ImportFlow(Flow):
     async def _choose_unit(self) -> None:
         table = self._outcome.tables[self._cursor.table]
         column = self._cursor.column
-        role = CHANGEOVER_TIME if self._cursor.table == CHANGEOVERS else role_of(table, column)
+        role = CHANGEOVER_TIME if self._kind == CHANGEOVERS else role_of(table, column)
         if role is None or role.unit is None:
             await self.inform(
                 "No unit here", f"{table.label(column)} is not read as times or rates."
             )
             return
         units = choices.UNIT_CHOICES[role.unit]
+        if role.key == RATE.key and self._kind in (PRODUCTS, RATES):
+            units = units | choices.PER_PIECE_UNITS
         answers = {**units, "as found": "from the heading or the cells"}
         current = str(table.units.get(column, ""))
         if unit := await self._pick(f"Unit of {table.label(column)}", answers, current):
@@ -176,23 +192,21 @@ class ImportFlow(Flow):
 
     async def _choose_sheet(self) -> None:
         assert isinstance(self._book, Workbook)
-        kind = self._cursor.table or JOBS
+        kind = self._kind
         sheets = {}
         for sheet in self._book.sheets:
             rows = plural(len(sheet.grid.lines), "row")
             sheets[sheet.name] = f"{rows}, hidden" if sheet.is_hidden else rows
-        table = self._outcome.tables.get(kind)
+        table = self._outcome.tables.get(self._cursor.table)
         current = "" if table is None else table.grid.sheet or ""
         name = await self._pick(f"Sheet of {kind}", sheets, current)
         if name is None or name == current:
             return
 
-        if kind == JOBS:
-            self._change({**self._settings, "sheet": name, "columns": {}})
-        elif kind == PROCESSORS:
-            self._change({**self._settings, "processors": name, "processor_columns": {}})
-        else:
-            self._change({**self._settings, "changeovers": name})
+        settings = {**self._settings, KINDS[kind].option: name}
+        if KINDS[kind].columns_option:
+            settings[KINDS[kind].columns_option] = {}
+        self._change(settings)
 
     async def _ask_options(self) -> None:
         def accept(texts: list[str]) -> Settings:

@@ -16,10 +16,9 @@ from ils_tui.io.tables.roles import (
     PRODUCT,
     PRODUCT_FAMILY,
     PRODUCT_NAME,
-    QUANTITY,
     Role,
 )
-from ils_tui.io.tables.structure.headings import quantity_unit
+from ils_tui.io.tables.structure.headings import Heading, quantity_unit
 from ils_tui.io.tables.structure.table import Table, quoted_list
 from ils_tui.io.tables.values.names import KnownNames
 from ils_tui.io.tables.values.units import conversion_factor, is_physical_unit
@@ -70,9 +69,8 @@ class ProductCatalogue:
     def setup_columns(self) -> list[TimeColumn]:
         return [reader.setups for reader in self.readers if reader.setups]
 
-    def settle(self, orders: Table) -> None:
-        """Settle the units and the columns that are kept as text."""
-        quantities = orders.roles.get(QUANTITY)
+    def settle(self, quantities: Heading | None) -> None:
+        """Settle the units, and what is kept as text. `quantities` heads those of the orders."""
         for reader in self.readers:
             reader.settle(has_quantities=quantities is not None)
         for reader in self.readers:
@@ -83,7 +81,7 @@ class ProductCatalogue:
 
         # The rates follow the orders' unit, so that the next list needs no table of products.
         self.counted = next(filter(None, map(TimeColumn.quantity_unit, self.rate_columns)), "")
-        ordered = "" if quantities is None else quantity_unit(orders.headings[quantities])
+        ordered = "" if quantities is None else quantity_unit(quantities)
         if is_physical_unit(self.counted) and ordered and conversion_factor(self.counted, ordered):
             self.counted = ordered
         elif any(reader.counts_cycles for reader in self.readers):

@@ -220,7 +220,11 @@ class ChangeoverTimes:
 
 
 def describe_pair(before: str, after: str) -> str:
-    return f"from {quoted(before.replace(ANY_FAMILY, '*'))} to {quoted(after.replace(ANY_FAMILY, '*'))}"
+    return f"from {quoted(_as_written(before))} to {quoted(_as_written(after))}"
+
+
+def _as_written(family: str) -> str:
+    return family.replace(ANY_FAMILY, "*")
 
 
 def _with_prohibitive_time(

@@ -8,7 +8,7 @@ from ils_tui.io.tables.importer import ImportResult, import_tables
 from ils_tui.io.tables.memory import observations
 from ils_tui.io.tables.memory.entries import SettingEntry, entries_of, settings_of
 from ils_tui.io.tables.memory.stored import ImportMemory
-from ils_tui.io.tables.roles import JOBS, PROCESSORS, STATUS
+from ils_tui.io.tables.roles import JOBS, PRODUCTS, RATES, STATUS
 from ils_tui.io.tables.settings import (
     FORGET_ALL,
     OptionScope,
@@ -72,10 +72,15 @@ def _entries_to_remember(
     outcome: ImportResult, book: Book, settings: Settings
 ) -> Iterator[SettingEntry]:
     """Yield the entries that can apply to the next table, with names in place of numbers."""
-    tables = dict(outcome.tables)
-    if PROCESSORS in tables and tables[PROCESSORS].grid.file != book.name:
-        del tables[PROCESSORS]  # no path is remembered, and so nothing about another file
-    roles = observations.headings_by_role(tables[JOBS])
+    # No path is remembered, and so nothing about another file.
+    tables = {
+        kind: table
+        for kind, table in outcome.tables.items()
+        if kind == JOBS or table.grid.file == book.name
+    }
+    roles = set(observations.headings_by_role(tables[JOBS]))
+    for kind in tables.keys() & {PRODUCTS, RATES}:
+        roles.update(role.key for role, _ in tables[kind].roles.items())
     for entry in entries_of(settings):
         option = entry.option
         if option.scope is not OptionScope.TABLE:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from ils_tui.editing.draft import Draft, Origins
@@ -30,6 +31,7 @@ from ils_tui.io.tables.merge.notices import families_with_changeovers, merge_not
 from ils_tui.io.tables.merge.order_lines import names_by_content
 from ils_tui.io.tables.merge.own_export import restore_exported_times
 from ils_tui.io.tables.options import ImportOptions
+from ils_tui.io.tables.plant_tables import PlantTables
 from ils_tui.io.tables.readers.cavities import settle_cavities
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.processor_table import ProcessorTableReader
@@ -52,12 +54,15 @@ from ils_tui.io.tables.roles import (
     PRODUCT,
     QUANTITY,
     RATE,
+    REMAINING,
     SETUP,
     TIME,
 )
 from ils_tui.io.tables.settings import Settings
 from ils_tui.io.tables.sources.books import Book, read_book
+from ils_tui.io.tables.structure.headings import JOB_MATCHER
 from ils_tui.io.tables.structure.own_exports import is_own_export
+from ils_tui.io.tables.structure.role_assigner import likely_roles
 from ils_tui.io.tables.structure.spellings import note_respellings, respell_as_known
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.amounts import is_blank
@@ -152,13 +157,33 @@ class _Merger:
             self._processor_table = ProcessorTableReader(
                 self._add_table(PROCESSORS, table), options
             )
-        elif options.processors:
+        elif options.processors and not finder.took_processors_as_rates:
             remedy = "a file or sheet there may say which families each processor runs"
             raise contradiction("--processors", "its processors", remedy)
         elif options.processor_columns:
             raise BadValue("there is no table of processors", "pass --processors FILE")
         for sheet in finder.unused_sheets(CHANGEOVERS):
             outcome.notices.append(f"{sheet}: left out, as the instance keeps its changeovers")
+        self._counted = ""
+        """What the rates of a table of products count, if there is one."""
+        self._plant_edits = self._read_plant_tables(finder)
+        if self._plant_edits:
+            self._old = apply_all(Draft.of(instance), self._plant_edits).instance
+
+    def _read_plant_tables(self, finder: TableFinder) -> list[Edit]:
+        """Return the edits that tables of products, rates and holidays make, before the jobs'."""
+        old = self._old
+        plant = PlantTables(finder, self._options, self._add_table)
+        edits = plant.holiday_edits(old)
+        if not old.products and not finder.are_products_given:
+            plant.note_unused_products("the instance has no products")
+        elif catalogue := plant.find_catalogue(KnownNames(old.processor_numbers), old.products):
+            roles = likely_roles(self._table.headings, JOB_MATCHER, self._options.columns)
+            quantities = roles.get(QUANTITY, roles.get(REMAINING))
+            catalogue.settle(None if quantities is None else self._table.headings[quantities])
+            self._counted = catalogue.counted
+            edits += plant.product_edits(catalogue, old, self._efficiencies())
+        return edits
 
     def _add_table(self, kind: str, table: Table) -> Table:
         self._outcome.add_table(kind, table, self._options.skip_hidden)
@@ -213,6 +238,8 @@ class _Merger:
             edit: Edit = replace_jobs_edit(old, names, groups, values)
             new, new_origins, *_ = apply_all(Draft.of(old), [edit])
             check_change(check_quick_limits, old, new)
+            if self._plant_edits:
+                edit = ["apply_all", [*self._plant_edits, edit]]
             if expected is not None:
                 in_job_order = [listed[row] for row in jobs.arithmetic.rows]
                 update = reconcile(expected, edit, new, new_origins, in_job_order)
@@ -253,7 +280,7 @@ class _Merger:
 
         working_days = working_day_hours(old.calendars.values())
         converter = TimeConverter(jobs.time_columns, self._options, has_work_column, working_days)
-        jobs.read(converter, rates)
+        jobs.read(converter, rates, self._counted)
         has_rates = any(product.rate for product in old.products.values())
         jobs.check_products(old.products, needs_rates=has_rates)
         self._note_unit(jobs, converter)
@@ -261,10 +288,15 @@ class _Merger:
 
     def _read_efficiencies(self, jobs: JobTableReader) -> None:
         """Read the processors' efficiencies. They divide times by processor, as no speed does."""
+        if jobs.times_by_processor:
+            jobs.arithmetic.efficiencies = self._efficiencies()
+
+    def _efficiencies(self) -> dict[str, Fraction]:
         processors = self._processor_table
-        if processors and jobs.times_by_processor:
-            names = map(KnownNames(self._old.processor_numbers).resolve, processors.names)
-            jobs.arithmetic.efficiencies = dict(zip(names, processors.read_efficiencies()))
+        if processors is None:
+            return {}
+        names = map(KnownNames(self._old.processor_numbers).resolve, processors.names)
+        return dict(zip(names, processors.read_efficiencies()))
 
     def _note_kept_fields(
         self, jobs: JobTableReader, values: Mapping[str, Sequence[Any]], has_families: bool

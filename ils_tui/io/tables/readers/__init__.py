@@ -1,7 +1,7 @@
-"""The readers of the tables of jobs, processors and changeovers, and of their columns.
+"""The readers of the tables of jobs and of the plant, and of their columns.
 
-The three tables:
-    job_table, processor_table, changeover_table
+The tables:
+    job_table, processor_table, changeover_table, product_table (also of rates), holiday_table
 
 The roles of a table of jobs:
     job_roles         settles those that depend on each other, or on the other tables
@@ -12,6 +12,7 @@ The roles of a table of jobs:
 
 Its rows:
     row_filter        leaves out those that are not to be planned, before the rest is read
+    running_orders    which are under way, and on which machines
     statuses          the usual words for an open order and a closed one
 
 Columns of numbers:
