@@ -47,7 +47,7 @@ def mention_flags_for_text(book: Book, arguments: Namespace) -> None:
         return
     if arguments.delimiter:
         print_no_effect("--delimiter", "the jobs are in a workbook")
-    may_read_text = arguments.processors or arguments.changeovers or arguments.into
+    may_read_text = any(side_files(arguments)) or arguments.into
     if arguments.encoding and not may_read_text:
         print_no_effect("--encoding", "a workbook states its own")
 

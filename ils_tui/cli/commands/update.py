@@ -50,7 +50,7 @@ def execute(arguments: Namespace) -> int:
     in_place = arguments.output is None
     if arguments.yes and not in_place:
         print_no_effect("--yes", f"-o leaves {file} as it is")
-    inputs = [table, arguments.processors, resolve_file(file)]
+    inputs = [table, *import_flags.side_files(arguments), resolve_file(file)]
     file_checks.check_instance_output(arguments.output, inputs)
     settings = import_flags.read_settings(arguments)
     import_flags.mention_overridden_values(arguments)

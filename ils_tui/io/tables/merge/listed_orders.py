@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from ils_tui.editing.draft import Origins
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.order_roles import is_work_net
-from ils_tui.io.tables.roles import DONE, GROUP_PROCESSOR, ONLY, QUANTITY, REMAINING, STATUS, TIME
+from ils_tui.io.tables.roles import DONE, QUANTITY, REMAINING, TIME
 from ils_tui.io.tables.structure.own_exports import is_own_export
-from ils_tui.io.tables.structure.table import text_of
 from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.planning.update import ExpectedState, ListedOrder
 
@@ -28,7 +27,7 @@ def read_listed_orders(
     numbers = expected.instance.processor_numbers
     columns = [table.columns[column] for column in table.roles.columns_of(DONE, REMAINING)]
     orders = []
-    for row, (is_running, machine) in enumerate(zip(_are_running(jobs), _machines(jobs))):
+    for row, (is_running, machine) in enumerate(zip(jobs.is_running, jobs.machines)):
         is_unsaid = not columns or (is_running and all(is_blank(cells[row]) for cells in columns))
         processor = None if machine is None else numbers.get(machine)
         orders.append(ListedOrder(is_net or not is_unsaid, is_net, is_running, processor))
@@ -61,19 +60,3 @@ def rows_in_progress(
         row for row, job in enumerate(origins) if job is not None and may_have_begun(row, job)
     )
     return rows
-
-
-def _are_running(jobs: JobTableReader) -> list[bool]:
-    table = jobs.table
-    cells = table.columns[table.roles[STATUS]] if STATUS in table.roles else [""] * len(table)
-    return [text_of(cell).casefold() in ("running", "in progress", "started") for cell in cells]
-
-
-def _machines(jobs: JobTableReader) -> list[str | None]:
-    table = jobs.table
-    column = table.roles.first_column(GROUP_PROCESSOR)
-    if getattr(jobs.assigner, "has_machines_as_only", False):
-        column = table.roles[ONLY]
-    if column is None:
-        return [None] * len(table)
-    return [text_of(cell) or None for cell in table.columns[column]]

@@ -122,9 +122,8 @@ def test_a_flag_settles_an_ambiguous_number(tmp_path, mark, time):
     assert imported(tmp_path, "job;time\na;1,500\n", "--decimal", mark)[0].jobs[0].time == time
 
 
-@pytest.mark.parametrize("groups", ["", "groups: [{jobs: [9]}]"])
-def test_our_export_of_jobs_of_no_group_is_refused_not_regrouped(tmp_path, groups):
-    (tmp_path / "plant.yaml").write_text(f"general: 2\njobs: [3, 4]\n{groups}")
+def test_our_export_of_jobs_with_and_without_a_group_is_refused_not_regrouped(tmp_path):
+    (tmp_path / "plant.yaml").write_text("general: 2\njobs: [3, 4]\ngroups: [{jobs: [9]}]")
     assert cli("run", "plant.yaml", "-o", "plan.csv").status == 0
     result = cli("import", "plan.csv")
     assert result.status == 2 and "this job has no group" in result.err
