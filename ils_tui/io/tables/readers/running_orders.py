@@ -26,14 +26,17 @@ def _rows_with_machine(table: Table, column: int) -> list[int]:
     return table.rows_with(column, cells)
 
 
+def _heads_one_machine(table: Table, column: int) -> bool:
+    """Return whether it is headed `Machine` or `Press`, and not `Only on` or `Department`."""
+    heading = table.headings[column]
+    return is_machine_heading(heading) or role_by_trade(heading) is GROUP_PROCESSOR
+
+
 def settle_running_column(table: Table) -> None:
     """Take a column `Machine` that only begun orders fill as where they run, not where they may."""
     roles = table.roles
     column = roles.first_column(ONLY, GROUP_PROCESSOR)
-    if column is None or RUNNING_ON in roles:
-        return
-    heading = table.headings[column]
-    if not is_machine_heading(heading) and role_by_trade(heading) is not GROUP_PROCESSOR:
+    if column is None or RUNNING_ON in roles or not _heads_one_machine(table, column):
         return
     begun = {row for row, is_running in enumerate(read_is_running(table)) if is_running}
     for done in roles.columns_of(DONE):
@@ -52,7 +55,7 @@ def read_machines(table: Table, processors: KnownNames | None) -> list[str | Non
     column = roles.first_column(RUNNING_ON, GROUP_PROCESSOR, ONLY, GROUP)
     if column is None:
         return [None] * len(table)
-    if roles.get(GROUP) == column and not is_machine_heading(table.headings[column]):
+    if column == roles.first_column(ONLY, GROUP) and not _heads_one_machine(table, column):
         return [None] * len(table)
     known = processors or KnownNames(())
 
