@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from ils_tui.model.evaluation import evaluate
     from ils_tui.model.instance import Instance
     from ils_tui.model.lateness import LateJob, who_is_late
-    from ils_tui.model.parts import Product
+    from ils_tui.model.parts import Crew, Product, Resource
     from ils_tui.model.schedule import Schedule
     from ils_tui.model.step import Step
     from ils_tui.plugins.bounds import bound
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Bound",
     "Check",
+    "Crew",
     "Hunt",
     "InputError",
     "InputNotice",
@@ -50,6 +51,7 @@ __all__ = [
     "PluginError",
     "Product",
     "ProofStep",
+    "Resource",
     "Schedule",
     "ShopView",
     "Solution",
@@ -81,7 +83,7 @@ _MODULES = {
     "model.evaluation": ("evaluate",),
     "model.instance": ("Instance",),
     "model.lateness": ("LateJob", "who_is_late"),
-    "model.parts": ("Product",),
+    "model.parts": ("Crew", "Product", "Resource"),
     "model.schedule": ("Schedule",),
     "model.step": ("Step",),
     "plugins.bounds": ("bound",),

@@ -8,6 +8,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from ils_tui.dispatch.job_orders import JobOrder
+from ils_tui.dispatch.soonest_start import SoonestStart
 from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.model.partial_schedule import PartialSchedule
 
@@ -19,6 +20,9 @@ def candidates_by_processor(schedule: PartialSchedule, order: JobOrder) -> list[
     schedule takes linear time. A job's *rank* is its position in the rule's order.
     """
     scaled = schedule.scaled
+    if scaled.resources is not None:
+        choice = SoonestStart(schedule, list(order(scaled, scaled.lists)))
+        return [choice.candidates(processor) for processor in range(len(scaled.speeds))]
     if scaled.timing.releases:
         return _candidates_with_releases(schedule, list(order(scaled, scaled.lists)))
 

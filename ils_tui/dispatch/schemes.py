@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from ils_tui.dispatch.candidates import candidates_by_processor
 from ils_tui.dispatch.improved_ls import improved_ls
@@ -57,20 +57,29 @@ def earliest_completion_schedule(instance: Instance, order: JobOrder) -> Steps:
 
 
 def plan_schedule(instance: Instance, order: JobOrder) -> Steps:
-    """Place the saved plan in the order of the clock, and then in `order` the jobs it lacks."""
+    """Place the saved plan, and then in `order` the jobs that it lacks."""
     schedule = PartialSchedule(instance.scaled)
-    yield from schedule.place_first_jobs()
     fit = fit_plan(instance)
-    planned = [iter(queue) for queue in fit.queues]
-    active = set(range(len(instance.processors)))
+    if schedule.holds is None:
+        yield from schedule.place_first_jobs()
+        yield from _place_by_the_clock(schedule, fit.queues)
+    else:
+        first = instance.scaled.timing.first
+        queues = [(*first.get(k, ()), *queue) for k, queue in enumerate(fit.queues)]
+        yield from schedule.place_queues(queues, instance.sequence)
+    if fit.missing:
+        yield from _place_rest_where_soonest(schedule, order)
+
+
+def _place_by_the_clock(schedule: PartialSchedule, queues: Sequence[Sequence[int]]) -> Steps:
+    planned = [iter(queue) for queue in queues]
+    active = set(range(len(queues)))
     for processor in running_argmin(schedule.start_keys, among=active):
         job = next(planned[processor], None)
         if job is None:
             active.remove(processor)
         else:
             yield schedule.place(job, processor)
-    if fit.missing:
-        yield from _place_rest_where_soonest(schedule, order)
 
 
 def _place_rest_where_soonest(schedule: PartialSchedule, order: JobOrder) -> Steps:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ils_tui.dispatch.job_orders import file_order
 from ils_tui.dispatch.rules import RULES
+from ils_tui.model.partial_schedule import PartialSchedule
 from ils_tui.model.parts import START
 from ils_tui.model.saved_plan import PLAN, fit_plan
 from ils_tui.model.schedule import Schedule
@@ -73,6 +74,7 @@ class Timeline:
         Nor does any processor that may run a job which an unfinished schedule lacks.
         """
         self._rule_orders: dict[int | None, _RuleOrder] = {}
+        self._replayed: tuple[int, PartialSchedule] | None = None
 
     def _index_steps(self, checkpoint: Checkpoint) -> None:
         scaled = self.instance.scaled
@@ -160,12 +162,29 @@ class Timeline:
     def _next_start_ticks(self, processor: int, done: int) -> int:
         step = self.last_step(processor, done)
         finish_ticks = 0 if step is None else step.end_ticks
-        return self.instance.scaled.timers[processor].first_open(finish_ticks)
+        return self.instance.scaled.without_resources().timers[processor].first_open(finish_ticks)
 
     def if_next(self, job: int, processor: int, done: int) -> Step:
         """Return the step that would put the job on that processor now."""
+        if self.instance.scaled.resources is not None:
+            return self._replay(done).preview(job, processor)
         timer = self.instance.scaled.timers[processor]
         return timer.step_after(self.last_step(processor, done), job)
+
+    def _replay(self, done: int) -> PartialSchedule:
+        """Return the state after these steps, with its holds. It goes on from the last answer."""
+        placed, partial = self._replayed or (0, None)
+        if partial is not None and placed == done:
+            return partial
+        if partial is None or placed > done:
+            placed = 0
+            partial = PartialSchedule(self.instance.scaled)
+        else:
+            partial = partial.copy()  # another thread may be reading it
+        for step in self.steps[placed:done]:
+            partial.add(step)
+        self._replayed = (done, partial)
+        return partial
 
     # Neighbours in the chart.
 

@@ -12,7 +12,7 @@ from ils_tui.model.setups import setup_sections
 from ils_tui.util.frozen import FrozenDict
 
 DELETED = ""
-"""What a deleted calendar or product is recorded as renamed to. None can be called that."""
+"""What a deleted calendar, product or the like is recorded as renamed to. No name is empty."""
 
 Origins = Sequence[int | None]
 """For each row, its number in the opened file, or None for a row that was added since."""
@@ -35,6 +35,8 @@ class Draft(NamedTuple):
     """Maps a calendar's name in the opened file to its name now, which is empty once deleted."""
     renamed_products: Mapping[str, str] = FrozenDict()
     """The same for products."""
+    renamed_resources: Mapping[str, str] = FrozenDict()
+    renamed_crews: Mapping[str, str] = FrozenDict()
 
     @classmethod
     def of(cls, instance: Instance) -> Draft:
@@ -50,8 +52,13 @@ class Draft(NamedTuple):
         """Replace these attributes of the instance."""
         return self._replace(instance=replace(self.instance, **changes))
 
-    def with_plan(self, queues: Sequence[Sequence[int]] | None) -> Draft:
-        return self._replace(instance=self.instance.with_plan(queues))
+    def with_plan(
+        self, queues: Sequence[Sequence[int]] | None, sequence: Sequence[int] | None = None
+    ) -> Draft:
+        """Replace the plan's queues. Its sequence stays, unless another is given."""
+        if sequence is None:
+            sequence = self.instance.sequence
+        return self._replace(instance=self.instance.with_plan(queues, sequence))
 
     def with_lists(self, lists: Mapping[int, Sequence[Job]]) -> Draft:
         """Replace lists of jobs, by their numbers. The last list holds the jobs of no group."""

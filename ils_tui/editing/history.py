@@ -103,7 +103,8 @@ class History:
         current = self.draft.instance
         if draft.instance.plan is not current.plan and draft.instance.is_same_problem(current):
             # Undoing a move in the plan keeps the instance's caches, as making the move did.
-            draft = draft._replace(instance=current.with_plan(draft.instance.plan))
+            shared = current.with_plan(draft.instance.plan, draft.instance.sequence)
+            draft = draft._replace(instance=shared)
         self.position = position
         self.draft = draft
         self._prune_drafts()

@@ -3,13 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from ils_tui.editing.draft import Draft
+from ils_tui.model.instance import Instance
+from ils_tui.model.schedule import Schedule
 
 
-def set_plan(draft: Draft, queues: Sequence[Sequence[int]] | None) -> Draft:
-    """Make these queues the plan. None removes the plan."""
-    return draft.with_plan(queues)
+def plan_edit(schedule: Schedule) -> list[Any]:
+    """Return the edit that makes the schedule the plan, such that the plan gives the same times."""
+    if schedule.instance.has_resources:
+        return ["set_plan", schedule.queues, schedule.sequence]
+    return ["set_plan", schedule.queues]
+
+
+def is_saved_plan(schedule: Schedule, instance: Instance) -> bool:
+    """Return whether the instance's plan is the schedule already, with its sequence."""
+    same_sequence = not instance.has_resources or schedule.sequence == instance.sequence
+    return same_sequence and schedule.queues == instance.plan
+
+
+def set_plan(
+    draft: Draft, queues: Sequence[Sequence[int]] | None, sequence: Sequence[int] = ()
+) -> Draft:
+    """Make these queues the plan, with this sequence. None removes the plan."""
+    return draft.with_plan(queues, sequence)
 
 
 def move_planned(

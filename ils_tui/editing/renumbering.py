@@ -158,4 +158,5 @@ def _renumber_planned_jobs(draft: Draft, sources: Sources) -> Draft:
     # This goes backwards, so that an original overwrites its copy.
     new_numbers = dict(zip(reversed(sources), reversed(range(len(sources)))))
     queues = [[new_numbers[job] for job in queue if job in new_numbers] for queue in plan]
-    return draft.with_plan(queues)
+    sequence = [new_numbers[job] for job in draft.instance.sequence if job in new_numbers]
+    return draft.with_plan(queues, sequence)

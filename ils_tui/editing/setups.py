@@ -275,7 +275,8 @@ def convert_to_matrix(draft: Draft, processor: int | None = None) -> Draft:
 
     matrix = _setup_matrix(at_rest, users[0] if users else None)
     draft = draft.with_jobs({job: instance.job(job)._replace(setup=None) for job in absorbed})
-    return draft.with_setups(Setups(matrix=matrix), processor)
+    crew = instance.setups_on(processor).crew
+    return draft.with_setups(Setups(matrix=matrix, crew=crew), processor)
 
 
 def convert_to_pairs(draft: Draft, processor: int | None = None) -> Draft:
@@ -284,7 +285,8 @@ def convert_to_pairs(draft: Draft, processor: int | None = None) -> Draft:
     pairs = {}
     for before, row in enumerate(matrix, START):
         pairs[before] = {job: time for job, time in enumerate(row) if time and job != before}
-    return draft.with_setups(Setups(pairs=freeze(pairs)), processor)
+    crew = draft.instance.setups_on(processor).crew
+    return draft.with_setups(Setups(pairs=freeze(pairs), crew=crew), processor)
 
 
 def _setup_matrix(instance: Instance, processor: int | None) -> tuple[tuple[Fraction, ...], ...]:

@@ -19,7 +19,9 @@ _MOST_JOBS_NAMED = 5
 
 
 def evaluate(
-    instance: Instance, queues: Iterable[Queue] | Mapping[str, Queue] | Mapping[int, Queue]
+    instance: Instance,
+    queues: Iterable[Queue] | Mapping[str, Queue] | Mapping[int, Queue],
+    sequence: Queue | None = None,
 ) -> Schedule:
     """Check a schedule that was made elsewhere, and time it. Each job starts as early as it can.
 
@@ -28,6 +30,8 @@ def evaluate(
         queues: Each processor's jobs, in order. Give a list with a queue for every processor, or
             a mapping from a processor's name or number to its queue, in which idle processors may
             be left out. A job is its name, or its number from 0.
+        sequence: The order in which the jobs get the resources and crews that they share, such as
+            a schedule's `sequence`. A job that it leaves out goes by how soon it can start.
 
     Returns:
         The schedule, with the rule "given".
@@ -47,7 +51,20 @@ def evaluate(
     _check_no_job_is_missing(instance, numbered_queues)
     for processor, queue in zip(instance.processors, numbered_queues):
         _check_first_jobs(instance, processor, queue)
-    return replace(schedule_from_queues(instance, numbered_queues), rule=GIVEN)
+    jobs = () if sequence is None else _read_sequence(instance, sequence)
+    return replace(schedule_from_queues(instance, numbered_queues, sequence=jobs), rule=GIVEN)
+
+
+def _read_sequence(instance: Instance, sequence: Queue) -> list[int]:
+    if isinstance(sequence, str) or not isinstance(sequence, Iterable):
+        raise BadValue(f"the sequence is {sequence!r:.40}", "give a list of jobs")
+    jobs: dict[int, None] = {}
+    for name_or_number in sequence:
+        job = _read_job(instance, name_or_number)
+        if job in jobs:
+            raise BadValue(f"the sequence has {quoted(instance.job_name(job))} twice", "keep one")
+        jobs[job] = None
+    return list(jobs)
 
 
 def _read_queues(

@@ -21,13 +21,17 @@ from ils_tui.model.parts import (
     NO_FAMILY,
     START,
     START_NAME,
+    Crew,
     GeneralProcessor,
     Group,
     Job,
     Processor,
     Product,
+    Resource,
     Setups,
+    Uses,
 )
+from ils_tui.model.resource_scaling import lacking_resource, uses_in_force
 from ils_tui.model.scaling import scale
 from ils_tui.model.timing import PlantCalendar
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
@@ -45,6 +49,7 @@ _PARTS_AND_VERSION_1_SETTINGS = {
     "ungrouped",
     "setups",
     "plan",
+    "sequence",
     "name",
     "unit",
     "alpha",
@@ -97,6 +102,10 @@ class Instance:
         products: The products by name, including those that no job has.
         holidays: The days whose shifts are cancelled, as spans of dates.
         overtime: The spans in which the whole plant works, even outside its shifts.
+        resources: What jobs share, such as moulds, by name.
+        crews: The people who do setups, by name.
+        sequence: The order in which the plan's jobs are placed. It lists no job twice, and is
+            empty unless there is a plan, and there are resources or crews.
 
     Example:
         >>> import ils_tui
@@ -125,12 +134,17 @@ class Instance:
     products: Mapping[str, Product] = field(default_factory=FrozenDict)
     holidays: tuple[Span, ...] = ()
     overtime: tuple[Span, ...] = ()
+    resources: Mapping[str, Resource] = field(default_factory=FrozenDict)
+    crews: Mapping[str, Crew] = field(default_factory=FrozenDict)
+    sequence: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         # A program may give a list of measures, which could not be hashed.
         if self.objective is not None:
             name = objective_name(self.objective) if self.objective else None
             object.__setattr__(self, "objective", name)
+        if self.plan is None or not self.has_resources:
+            object.__setattr__(self, "sequence", ())
 
     def __repr__(self) -> str:
         return (
@@ -144,7 +158,8 @@ class Instance:
 
     def __setstate__(self, state: dict[str, object]) -> None:
         # A field that a pickle lacks is read from the class, which has no default for these.
-        vars(self).update({"calendars": FrozenDict(), "products": FrozenDict(), **state})
+        mappings = ("calendars", "products", "resources", "crews")
+        vars(self).update(dict.fromkeys(mappings, FrozenDict()), **state)
 
     # Lists of jobs.
 
@@ -283,6 +298,17 @@ class Instance:
             records += [self.products[name] for name in names]
         return tuple(dict.fromkeys(chain.from_iterable(each.info for each in records if each.info)))
 
+    # Resources and crews.
+
+    @property
+    def has_resources(self) -> bool:
+        """Whether it has any resource or crew, so that a plan needs its `sequence`."""
+        return bool(self.resources or self.crews)
+
+    def uses_of(self, job: int) -> Uses:
+        """Return the resources that the job holds: its own `uses`, or else its product's."""
+        return uses_in_force(self.job(job), self.products) or FrozenDict()
+
     # Processors, and which jobs they may run.
 
     @cached_property
@@ -307,7 +333,10 @@ class Instance:
 
     def processors_for(self, job: int) -> Sequence[int]:
         """Return the processors that may run the job, in rising order, whatever `held_on` says."""
-        return self.job(job).eligible_processors or self.allowed_processors(self.group_of(job))
+        named = self.job(job).eligible_processors or self.allowed_processors(self.group_of(job))
+        if self.resources and (uses := self.uses_of(job)):
+            return [k for k in named if lacking_resource(uses, k, self.resources) is None]
+        return named
 
     @cached_property
     def running_on(self) -> Mapping[int, int]:
@@ -422,14 +451,18 @@ class Instance:
 
     # The saved plan.
 
-    def with_plan(self, queues: Sequence[Sequence[int]] | None) -> Instance:
+    def with_plan(
+        self, queues: Sequence[Sequence[int]] | None, sequence: Sequence[int] | None = None
+    ) -> Instance:
         """Return a copy with these queues as its plan, or without a plan for None.
 
-        The copy shares the cached properties, since none of them depends on the plan.
+        `sequence` is kept only where there are resources or crews. The copy shares the cached
+        properties, since none of them depends on the plan.
         """
         plan = None if queues is None else tuple(tuple(queue) for queue in queues)
         copy = object.__new__(Instance)
-        vars(copy).update(vars(self), plan=plan)
+        kept = sequence if plan is not None and self.has_resources else None
+        vars(copy).update(vars(self), plan=plan, sequence=tuple(kept or ()))
         return copy
 
     def with_import_settings(self, settings: Mapping[str, ImportSetting] | None) -> Instance:
@@ -460,6 +493,8 @@ class Instance:
                 self.processors,
                 self.setups,
                 self.products,
+                self.resources,
+                self.crews,
                 self.plant_calendar,
                 checkpoint,
             )
@@ -496,6 +531,10 @@ class Instance:
             "setup_left": any(processor.setup_left is not None for processor in processors),
             "holidays": bool(self.holidays),
             "overtime": bool(self.overtime) or any(processor.overtime for processor in processors),
+            "resources": bool(self.resources),
+            "uses": "uses" in counts or any(each.uses for each in self.products.values()),
+            "crews": bool(self.crews),
+            "setup.crew": any(section and section.crew for section in sections),
         }
         return tuple(key for key, is_used in in_use.items() if is_used)
 
@@ -512,7 +551,7 @@ class Instance:
 
     @cached_property
     def later_keys(self) -> tuple[str, ...]:
-        """Every key in use that format version 1 lacks, apart from `plan`.
+        """Every key in use that format version 1 lacks, apart from `plan` and `sequence`.
 
         The keys are found from the attributes that have a value, so a new field needs no line here.
         """

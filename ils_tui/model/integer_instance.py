@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 from ils_tui.model.calendar.open_time import OpenTime
 from ils_tui.model.queue_timer import QueueTimer
+from ils_tui.model.resources import Resources
 from ils_tui.model.setup_table import SetupFunction, SetupTable
 from ils_tui.model.step import Step
 from ils_tui.model.timing import Timing
@@ -140,7 +141,7 @@ class IntegerInstance:
 
     def duration(self, job: int, processor: int) -> int:
         """Return how long the job takes there without its setup, in own ticks."""
-        return self.timers[processor].duration(job)
+        return self._timers[processor].duration(job)
 
     def setup(self, before: int, job: int, processor: int) -> int:
         """Return the job's setup after `before`, in own ticks. The speed never divides it."""
@@ -208,6 +209,8 @@ class IntegerInstance:
             values.update(table.listed)
             values.add(table.constant)
             values.add(int(table.factor * times_divisor))
+        if self.resources:
+            values.update(self.resources.moves)
         return gcd(*values)
 
     # When jobs run.
@@ -223,8 +226,40 @@ class IntegerInstance:
         ]
 
     @cached_property
+    def setup_open_times(self) -> list[OpenTime | None]:
+        """For each processor, the time in which both it and its crew are open, in its own ticks."""
+        closures = self.resources.setup_closures if self.resources else {}
+        shared_open_time = cache(OpenTime)
+        return [
+            shared_open_time(closures[k], speed.numerator) if k in closures else self.open_times[k]
+            for k, speed in enumerate(self.speeds)
+        ]
+
+    @property
+    def resources(self) -> Resources | None:
+        """The resources and crews that jobs wait for, or None if the queues are independent."""
+        return self.timing.resources
+
+    def without_resources(self) -> IntegerInstance:
+        """Return the relaxation with independent queues. Its ticks and eligibility are the same."""
+        return self if self.resources is None else self._without_resources
+
+    @cached_property
+    def _without_resources(self) -> IntegerInstance:
+        return replace(self, timing=replace(self.timing, resources=None))
+
+    @cached_property
     def timers(self) -> list[QueueTimer]:
-        """For each processor, what works out when a job runs there."""
+        """For each processor, what works out when a job runs there, if queues are independent."""
+        if self.resources is not None:
+            raise RuntimeError(
+                "these queues depend on each other: "
+                "place the jobs in a PartialSchedule, or ask without_resources()"
+            )
+        return self._timers
+
+    @cached_property
+    def _timers(self) -> list[QueueTimer]:
         return [
             QueueTimer(
                 processor,
@@ -240,12 +275,12 @@ class IntegerInstance:
         ]
 
     def steps_of_queues(self, queues: Sequence[Sequence[int]]) -> list[Iterator[Step]]:
-        """Return, for each processor, the steps that run its queue."""
+        """Return, for each processor, the steps that run its queue, which is independent."""
         return [timer.steps(queue) for timer, queue in zip(self.timers, queues)]
 
     def soonest_end(self, job: int) -> Fraction:
         """Return when the job would end if it ran first, on the processor where that is soonest."""
-        return min(self.timers[k].step_after(None, job).end for k in self.processors_for(job))
+        return min(self._timers[k].step_after(None, job).end for k in self.processors_for(job))
 
     def tardiness_ticks(self, step: Step) -> int:
         """Return how long after its due date the job ends, in own ticks, or 0 if it is not late."""
@@ -257,5 +292,5 @@ class IntegerInstance:
         return overdue if overdue > 0 else 0
 
     def untimed(self) -> IntegerInstance:
-        """Return the relaxation without releases, due dates, closed time and `first` jobs."""
+        """Return the relaxation without releases, due dates, closed time, `first` and resources."""
         return self if self.timing == Timing() else replace(self, timing=Timing())

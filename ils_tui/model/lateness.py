@@ -72,7 +72,8 @@ def late_job(schedule: Schedule, step: Step) -> LateJob:
     job = step.job
     weight = schedule.instance.jobs[job].weight
     # Unlike `soonest_end`, this stops at the first processor that would be in time.
-    steps_if_first = (scaled.timers[k].step_after(None, job) for k in scaled.processors_for(job))
+    timers = scaled.without_resources().timers
+    steps_if_first = (timers[k].step_after(None, job) for k in scaled.processors_for(job))
     return LateJob(
         step=step,
         due=Fraction(scaled.timing.dues[job] or 0, scaled.ticks_per_unit),

@@ -27,6 +27,8 @@ NO_FAMILY = ""
 
 Change = Fraction | Mapping[str, Mapping[str, Fraction]]
 """What a change in one key of `info` takes: one time, or a table by the values before and after."""
+Uses = Mapping[str, int | Mapping[int, int]]
+"""By a resource's name, the units that a job holds: one number, or one by processor number."""
 
 
 class _Setups(NamedTuple):
@@ -55,6 +57,7 @@ class Setups(Extensible, _Setups):
         matrix: Every setup, as `matrix[before + 1][job]`, so that row 0 is for a first job.
         changes: For each key of the products' `info`, what it takes to change that. The sum is the
             setup between two products. It is None if the file gives none.
+        crew: The name of the crew that does these setups, or None if they need nobody.
 
     Example:
         >>> import ils_tui
@@ -65,6 +68,68 @@ class Setups(Extensible, _Setups):
 
     __slots__ = ()
     changes: Mapping[str, Change] | None = None
+    crew: str | None = None
+
+
+class _Resource(NamedTuple):
+    """The fields that a `Resource` unpacks to."""
+
+    count: int = 1  # type: ignore[assignment]
+    move: Fraction | None = None
+
+
+class Resource(Extensible, _Resource):
+    """Something that jobs share, such as a mould. `Instance.resources` has them by name.
+
+    A job holds its units from its start to its end. It unpacks to `(count, move)`.
+
+    Attributes:
+        count: How many units there are.
+        move: The least setup of a job that takes it over from another processor, or None. Only a
+            resource of count 1 may have one.
+
+    Example:
+        >>> import ils_tui
+        >>> instance = ils_tui.loads(
+        ...     "{general: 2, resources: {T1: 1}, jobs: [{time: 2, uses: T1}, {time: 3, uses: T1}]}"
+        ... )
+        >>> print(instance.resources["T1"].count, ils_tui.run(instance).makespan)
+        1 5
+    """
+
+    __slots__ = ()
+
+
+class _Crew(NamedTuple):
+    """The fields that a `Crew` unpacks to."""
+
+    count: int = 1  # type: ignore[assignment]
+    calendar: str | None = None
+    down: tuple[Span, ...] | None = None
+    overtime: tuple[Span, ...] | None = None
+
+
+class Crew(Extensible, _Crew):
+    """The people who do setups, each one at a time. `Instance.crews` has them by name.
+
+    It unpacks to `(count, calendar, down, overtime)`.
+
+    Attributes:
+        count: How many members it has.
+        calendar: The name of the calendar of its shifts. Without one it works round the clock.
+        down: The spans in which it is away, or None.
+        overtime: The spans in which it works outside its shifts, besides those of the whole plant.
+
+    Example:
+        >>> import ils_tui
+        >>> instance = ils_tui.loads(
+        ...     "{general: 2, crews: {setter: 1}, jobs: [3, 3], setup: {constant: 1, crew: setter}}"
+        ... )
+        >>> print(instance.crews["setter"].count, ils_tui.run(instance).makespan)
+        1 5
+    """
+
+    __slots__ = ()
 
 
 class _Product(NamedTuple):
@@ -87,6 +152,7 @@ class Product(Extensible, _Product):
         only: The numbers of the only processors that make it, in rising order.
         family: The family of its jobs. The default is the product's name.
         info: Text that its jobs take over, by key. `Setups.changes` compares it between products.
+        uses: The resources that its jobs hold, unless they give their own. See `Job`.
 
     Example:
         >>> import ils_tui
@@ -98,6 +164,7 @@ class Product(Extensible, _Product):
     """
 
     __slots__ = ()
+    uses: Uses | None = None
 
 
 class Percentage(NamedTuple):
@@ -144,6 +211,8 @@ class Job(Extensible, _Job):
             `Instance.info_of` adds that of its product.
         product: The name of its product.
         pin: The number of the processor that it is held on, which is one of those that may run it.
+        uses: The units that it holds of each resource, by name: one number, or one for each of
+            some processors, by number. `Instance.uses_of` fills in those of its product.
         has_derived_time: True if the file gives no time, so that `time` and `durations` follow from
             the quantity and the product's rate.
         product_only: Its product's `only`, without the processors that its group bars.
@@ -166,6 +235,7 @@ class Job(Extensible, _Job):
     info: Mapping[str, str] | None = None
     product: str | None = None
     pin: int | None = None
+    uses: Uses | None = None
     has_derived_time: bool | None = None
     product_only: tuple[int, ...] | None = None
 

@@ -56,6 +56,30 @@ class QueueTimer:
         end = free + setup + duration
         return _new_tuple(Step, (self._processor, job, free, setup, end, self._own_ticks_per_unit))
 
+    def step_with_setup(
+        self, earliest: int, job: int, setup: int, setup_open_time: OpenTime | None
+    ) -> Step:
+        """Return the step that runs `job` with this setup, and starts no sooner than `earliest`.
+
+        With `setup_open_time`, which is that of the processor and a crew, the setup advances only
+        in that time.
+        """
+        duration = self.duration(job)
+        if setup_open_time is None:
+            return self._step_with_waits(earliest, job, setup, duration)
+        start, closes = setup_open_time.stretch_from(earliest)
+        if start + setup <= closes:
+            return self._step_with_waits(start, job, setup, duration)
+
+        setup_end = setup_open_time.reaches(setup_open_time.open_before(start) + setup)
+        work = self._step_with_waits(setup_end, job, 0, duration)
+        fields = (self._processor, job, start, setup, work.end_ticks, self._own_ticks_per_unit)
+        delays = {
+            "delay_ticks": work.begin_ticks - start - setup,
+            "pause_ticks": setup_end - start - setup,
+        }
+        return Step.with_keyword_fields(fields, {key: each for key, each in delays.items() if each})
+
     def _step_with_waits(self, free: int, job: int, setup: int, duration: int) -> Step:
         release = self._releases[job] * self._own_ticks_per_tick if self._releases else 0
         open_time = self._open_time

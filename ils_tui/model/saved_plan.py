@@ -10,6 +10,8 @@ from ils_tui.model.instance import Instance
 
 PLAN = "plan"
 """The plan's key in a file, and the name of the rule that follows the plan."""
+SEQUENCE = "sequence"
+"""The key of the order in which the plan's jobs are placed."""
 
 
 class PlanFit(NamedTuple):

@@ -5,8 +5,9 @@ The loops here run for every job of a huge file, so they avoid calls and arithme
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import accumulate, chain, pairwise
 from typing import Any
@@ -14,7 +15,8 @@ from typing import Any
 from ils_tui.model.changes import change_times, table_of_changes
 from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.model.limits import MAX_DENOMINATOR_DIGITS_WITH_RATES
-from ils_tui.model.parts import START_NAME, Job, Processor, Product, Setups
+from ils_tui.model.parts import START_NAME, Crew, Job, Processor, Product, Resource, Setups
+from ils_tui.model.resource_scaling import UnscaledResources, speed_refinement
 from ils_tui.model.setup_table import SetupTable
 from ils_tui.model.timing import PlantCalendar, UnscaledTiming
 from ils_tui.util.cancellation import Checkpoint, batches
@@ -31,6 +33,8 @@ def scale(
     processors: Sequence[Processor],
     shared_setups: Setups,
     products: Mapping[str, Product],
+    resources: Mapping[str, Resource],
+    crews: Mapping[str, Crew],
     plant_calendar: PlantCalendar,
     checkpoint: Checkpoint,
 ) -> IntegerInstance:
@@ -38,19 +42,32 @@ def scale(
 
     Raise BadValue if the parts are beyond a limit, or use dates or calendars without a start.
     """
-    has_fields_to_scale = any(_any_has_fields_to_scale(jobs) for jobs in lists)
+    has_fields_to_scale = bool(crews) or any(_any_has_fields_to_scale(jobs) for jobs in lists)
     # All the jobs, or none where that spares several passes over them.
     timed_jobs = list(chain.from_iterable(lists)) if has_fields_to_scale else []
-    timing = UnscaledTiming(timed_jobs, processors, plant_calendar, checkpoint)
+    timing = UnscaledTiming(timed_jobs, processors, plant_calendar, crews, checkpoint)
     sections, section_of = _number_sections(shared_setups, processors)
+    crew_names = [sections[number].crew for number in section_of]
+    shared = UnscaledResources(resources, crews, crew_names, processors)
+    if resources or crews:
+        shared.add_jobs(timed_jobs, products, checkpoint)
 
     progress = _Progress(timed_jobs, checkpoint)
     setups_left = (processor.setup_left or ZERO for processor in processors)
-    moments = chain(timing.moments(), setups_left)
-    ticks = _TickConverter(lists, timed_jobs, sections, moments, progress, checkpoint)
+    moments = chain(timing.moments(), setups_left, shared.moves())
+    # Processors that wait for one another must agree on every moment.
+    refinement = speed_refinement(processors) if shared.are_in_use else 1
+    ticks = _TickConverter(lists, timed_jobs, sections, moments, progress, refinement, checkpoint)
     jobs = _JobColumns(lists, timed_jobs, default_families, shared_setups, ticks, checkpoint)
     jobs.add_product_families(timed_jobs, products)
+    jobs.bar_processors(shared.barred, lists, len(processors))
     jobs.add_running_jobs(processors)
+
+    scaled_timing = timing.in_ticks(ticks.per_unit)
+    if shared.are_in_use:
+        crew_closures = timing.crew_closures(ticks.per_unit)
+        scaled_resources = shared.in_ticks(ticks.per_unit, scaled_timing.closures, crew_closures)
+        scaled_timing = replace(scaled_timing, resources=scaled_resources)
 
     first_rows = [processor.last or START_NAME for processor in processors]
     tables = []
@@ -74,7 +91,7 @@ def scale(
         tables=tables,
         table_of=section_of,
         first_rows=first_rows,
-        timing=timing.in_ticks(ticks.per_unit),
+        timing=scaled_timing,
     )
 
 
@@ -150,6 +167,7 @@ class _TickConverter:
         sections: list[Setups],
         moments: Iterable[Fraction],
         progress: _Progress,
+        refinement: int,
         checkpoint: Checkpoint,
     ) -> None:
         self._checkpoint = checkpoint
@@ -165,7 +183,7 @@ class _TickConverter:
         except BadValue as error:
             remedy = "round the products' rates to three digits" if has_rates else error.remedy
             raise BadValue(error.problem, remedy) from None
-        per_unit = progress.refined(per_unit, digits)
+        per_unit = progress.refined(per_unit, digits) * refinement
 
         self.per_unit = per_unit
         """How many ticks make one unit."""
@@ -264,6 +282,24 @@ class _JobColumns:
                 self.family[number] = products[job.product].family or job.product
                 if job.setup is None:
                     self.column[number] = self.family[number]
+
+    def bar_processors(
+        self, barred: Mapping[int, frozenset[int]], lists: Sequence[Sequence[Job]], count: int
+    ) -> None:
+        """Keep each of these jobs off those of the `count` processors that are barred for it."""
+        list_ends = list(accumulate(map(len, lists)))
+        general = range(len(lists) - 1, count)
+        for job, processors in barred.items():
+            allowed = self.eligible_processors.get(job)
+            if allowed is None:
+                group = bisect_right(list_ends, job)
+                allowed = (group, *general) if group < general.start else tuple(general)
+            kept = tuple(k for k in allowed if k not in processors)
+            if not kept:
+                raise BadValue("a job needs more of a resource than there is", "raise its count")
+            self.eligible_processors[job] = kept
+            if job in self.durations:
+                self.durations[job] = {k: self.durations[job][k] for k in kept}
 
     def add_running_jobs(self, processors: Sequence[Processor]) -> None:
         """Hold each running job on its processor, with `setup_left` as its setup after any job.

@@ -81,6 +81,14 @@ class Schedule:
         return tuple(tuple(step.job for step in steps) for steps in self.steps_by_processor)
 
     @cached_property
+    def sequence(self) -> tuple[int, ...]:
+        """The jobs in the order in which they were placed.
+
+        Where there are resources or crews, the queues need it to give the same times again.
+        """
+        return tuple(step.job for step in self.steps)
+
+    @cached_property
     def finish_times(self) -> tuple[Fraction, ...]:
         """When each processor's last job ends, or 0 for a processor without jobs."""
         return tuple(steps[-1].end if steps else ZERO for steps in self.steps_by_processor)
@@ -225,7 +233,10 @@ class Schedule:
 
 
 def schedule_from_queues(
-    instance: Instance, queues: Sequence[Sequence[int]], checkpoint: Checkpoint = no_checkpoint
+    instance: Instance,
+    queues: Sequence[Sequence[int]],
+    checkpoint: Checkpoint = no_checkpoint,
+    sequence: Sequence[int] = (),
 ) -> Schedule:
     """Check that the queues are a valid schedule, and compute its times exactly."""
     if len(queues) != len(instance.processors):
@@ -241,5 +252,5 @@ def schedule_from_queues(
     for processor, jobs in scaled.timing.first.items():
         if tuple(queues[processor][: len(jobs)]) != jobs:
             raise ValueError("a queue must begin with its processor's 'first' jobs")
-    recorded = drain(PartialSchedule(scaled).place_queues(queues), checkpoint)
+    recorded = drain(PartialSchedule(scaled).place_queues(queues, sequence), checkpoint)
     return Schedule(instance, BEST, tuple(recorded))

@@ -37,6 +37,8 @@ class Step(Extensible, _Step):
             so ticks do not compare between processors.
         delay_ticks: How long the step stands still before the work begins, because the processor
             is closed or the job is not yet released. It is None if there is no delay.
+        pause_ticks: The part of that delay which falls within a setup that a crew does, because
+            the crew or the processor is closed. It is None if there is none, or no crew.
 
     Example:
         >>> import ils_tui
@@ -50,6 +52,7 @@ class Step(Extensible, _Step):
 
     __slots__ = ()
     delay_ticks: int | None = None
+    pause_ticks: int | None = None
 
     @property
     def start(self) -> Fraction:

@@ -31,6 +31,10 @@ def phases_of(step: Step, open_time: OpenTime | None) -> Phases:
     start = step.start_ticks
     setup = step.setup_ticks
     begin = step.begin_ticks
+    if step.pause_ticks:
+        setup_end = start + setup + step.pause_ticks
+        waits = closed_length(open_time, (setup_end, begin)) < begin - setup_end
+        return Phases(start, setup_end, begin, step.end_ticks, waits)
     if open_time is None or not step.delay_ticks:
         return Phases(start, start + setup, begin, step.end_ticks, waits=bool(step.delay_ticks))
 

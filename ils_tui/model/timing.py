@@ -17,7 +17,8 @@ from ils_tui.model.calendar.holidays import closed_by_holidays
 from ils_tui.model.calendar.open_time import Closure, Spans, spans_without
 from ils_tui.model.calendar.shifts import WEEK, Shift, week_from
 from ils_tui.model.limits import MAX_CLOSED_SPANS
-from ils_tui.model.parts import Job, Processor
+from ils_tui.model.parts import Crew, Job, Processor
+from ils_tui.model.resources import Resources
 from ils_tui.util.cancellation import Checkpoint, batches
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.numbers import ONE, ZERO, common_denominator
@@ -45,6 +46,8 @@ class Timing:
     """The closed time of each processor that is ever closed."""
     first: dict[int, tuple[int, ...]] = field(default_factory=dict)
     """The jobs that must run first, for each processor that has any. A running job leads them."""
+    resources: Resources | None = None
+    """The resources and crews that jobs wait for, or None if the queues are independent."""
 
     def weight_of(self, job: int) -> int:
         """Return the job's weight, multiplied by `weight_unit`."""
@@ -53,14 +56,15 @@ class Timing:
     @property
     def delays(self) -> bool:
         """Whether a processor may have to wait, so that times do not simply add up."""
-        return bool(self.releases or self.closures)
+        return bool(self.releases or self.closures or self.resources)
 
     @cached_property
     def moments_gcd(self) -> int:
         """The greatest common divisor of all its moments, or 0 if it has none."""
         moments = set(self.releases)
         moments.update(due for due in self.dues if due is not None)
-        for closure in set(self.closures.values()):
+        crew_closures = self.resources.crew_closures if self.resources else {}
+        for closure in {*self.closures.values(), *crew_closures.values()}:
             moments.update(*closure.down, *closure.holidays, *closure.overtime)
             if closure.shifts:
                 moments.update(*closure.shifts)
@@ -89,25 +93,29 @@ class UnscaledTiming:
         jobs: Sequence[Job],
         processors: Sequence[Processor],
         plant_calendar: PlantCalendar,
+        crews: Mapping[str, Crew],
         checkpoint: Checkpoint,
     ) -> None:
         clock = plant_calendar.clock
+        self._crews = crews
+        owners: list[Processor | Crew] = [*processors, *crews.values()]
         self._processors = processors
         self._releases = _FieldValues(jobs, "release", clock, checkpoint)
         self._dues = _FieldValues(jobs, "due", clock, checkpoint)
         self._weights = _FieldValues(jobs, "weight", clock, checkpoint)
         self._plant_down = [clock.span(span) for span in plant_calendar.down]
         self._own_down = [_own_downtime(processor, clock) for processor in processors]
+        self._own_down += [list(map(clock.span, crew.down or ())) for crew in crews.values()]
         self._plant_overtime = [clock.span(span) for span in plant_calendar.overtime]
-        self._own_overtime = [list(map(clock.span, each.overtime or ())) for each in processors]
+        self._own_overtime = [list(map(clock.span, each.overtime or ())) for each in owners]
 
-        names = {processor.calendar for processor in processors if processor.calendar is not None}
+        names = {owner.calendar for owner in owners if owner.calendar is not None}
         self._shifts = {name: _first_week(name, plant_calendar) for name in names}
         self._week = clock.length(WEEK) if names else ONE  # without shifts, any period will do
         check_closed_spans(processors, plant_calendar)
         self._holidays = {
             name: _holiday_spans(name, plant_calendar)
-            for name in {processor.calendar for processor in processors}
+            for name in {owner.calendar for owner in owners}
         }
 
     def moments(self) -> Iterator[Fraction]:
@@ -135,13 +143,23 @@ class UnscaledTiming:
             dues=dues,
             weights=[weight_unit if weight is None else weight for weight in weights],
             weight_unit=weight_unit,
-            closures=self._closures(ticks_per_unit),
+            closures=self._closures(ticks_per_unit, self._processors, 0),
             first={
                 k: each.fixed_jobs for k, each in enumerate(self._processors) if each.fixed_jobs
             },
         )
 
-    def _closures(self, ticks_per_unit: int) -> dict[int, Closure]:
+    def crew_closures(self, ticks_per_unit: int) -> dict[str, Closure]:
+        """Return the closed time of each crew that is ever closed, by its name."""
+        first = len(self._processors)
+        closures = self._closures(ticks_per_unit, list(self._crews.values()), first)
+        return {name: closures[k] for k, name in enumerate(self._crews, first) if k in closures}
+
+    def _closures(
+        self, ticks_per_unit: int, owners: Sequence[Processor | Crew], first: int
+    ) -> dict[int, Closure]:
+        """Return the closed time of processors or crews, which are numbered from `first`."""
+
         def to_ticks(spans: _UnitSpans) -> Spans:
             return tuple(
                 (int(begins * ticks_per_unit), int(ends * ticks_per_unit)) for begins, ends in spans
@@ -154,13 +172,17 @@ class UnscaledTiming:
         plant_overtime = to_ticks(self._plant_overtime)
 
         closures = {}
-        for k, processor in enumerate(self._processors):
+        for k, owner in enumerate(owners, first):
             overtime = plant_overtime + to_ticks(self._own_overtime[k])
             # Overtime wins over a holiday, but not over downtime.
-            holidays = tuple(spans_without(holidays_by_calendar[processor.calendar], overtime))
-            down = plant_down + to_ticks(self._own_down[k])
-            if processor.calendar is not None:
-                shifts = shifts_by_calendar[processor.calendar]
+            holidays = tuple(spans_without(holidays_by_calendar[owner.calendar], overtime))
+            down = to_ticks(self._own_down[k])
+            if isinstance(owner, Processor):
+                down = plant_down + down
+            elif owner.calendar is None:
+                holidays = ()  # a crew without a calendar has none
+            if owner.calendar is not None:
+                shifts = shifts_by_calendar[owner.calendar]
                 closures[k] = Closure(week, shifts, down, holidays, overtime)
             elif down or holidays:
                 closures[k] = Closure(week, None, down, holidays)
@@ -249,6 +271,16 @@ def check_closed_spans(processors: Sequence[Processor], plant_calendar: PlantCal
             f"{MAX_CLOSED_SPANS:,} shifts a week and spans of downtime"
         )
         raise BadValue(problem, "remove the downtime that lies outside the plan")
+
+
+def calendars_overlap(one: str, other: str, plant_calendar: PlantCalendar) -> bool:
+    """Return whether the two named calendars have any open time in common."""
+    other_week = _first_week(other, plant_calendar)
+    return any(
+        begins < other_ends and other_begins < ends
+        for begins, ends in _first_week(one, plant_calendar)
+        for other_begins, other_ends in other_week
+    )
 
 
 def _holiday_spans(calendar: str | None, plant_calendar: PlantCalendar) -> _UnitSpans:

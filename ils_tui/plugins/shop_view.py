@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import filterfalse
+from itertools import chain, filterfalse
+from operator import attrgetter
 from typing import Any
 
 from ils_tui.model.instance import Instance
@@ -127,6 +128,11 @@ class ShopView:
         self._check_allowed(job, processor)
         return self._schedule_so_far().preview(job, processor).setup
 
+    def start(self, job: int, processor: int) -> Fraction:
+        """Return when its setup would start there, after any wait for resources or a crew."""
+        self._check_allowed(job, processor)
+        return self._schedule_so_far().preview(job, processor).start
+
     def end(self, job: int, processor: int) -> Fraction:
         """Return when the job would end if it came next on the processor, after any waits."""
         self._check_allowed(job, processor)
@@ -206,7 +212,6 @@ class ShopView:
 def _replay(instance: Instance, steps: list[list[Step]]) -> PartialSchedule:
     """Return the partial schedule that has each processor's steps."""
     partial = PartialSchedule(instance.scaled)
-    for queue in steps:
-        for step in queue:
-            partial.place(step.job, step.processor)
+    for step in sorted(chain.from_iterable(steps), key=attrgetter("start")):
+        partial.add(step)
     return partial

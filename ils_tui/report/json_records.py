@@ -50,6 +50,7 @@ def schedule_record(schedule: Schedule) -> Record:
         **_flow_time(schedule, objective_of(schedule)),
         **_late_jobs(schedule),
         "processors": _processor_records(schedule),
+        **_sequence(schedule),
         **_extra_keys(schedule.instance),
     }
 
@@ -88,6 +89,7 @@ def solution_record(solution: Solution) -> Record:
         **_flow_time(schedule, objective),
         **_late_jobs(schedule),
         "processors": _processor_records(schedule),
+        **_sequence(schedule),
         **_extra_keys(schedule.instance),
     }
 
@@ -181,6 +183,14 @@ def _late_jobs(schedule: Schedule) -> Record:
         for late in who_is_late(schedule)
     ]
     return {"late": records}
+
+
+def _sequence(schedule: Schedule) -> Record:
+    """Return the order of placing, where the queues need it to give the same times."""
+    instance = schedule.instance
+    if not instance.has_resources:
+        return {}
+    return {"sequence": [instance.job_names[job] for job in schedule.sequence]}
 
 
 def _processor_records(schedule: Schedule) -> list[Record]:

@@ -170,7 +170,7 @@ def _carry_over(old: Schedule | None, instance: Instance, task: BackgroundTask) 
         return []
     if len(old.steps) != instance.job_count or len(old.queues) != len(instance.processors):
         return []
-    replayed = run(instance.with_plan(old.queues), PLAN, checkpoint=task.checkpoint)
+    replayed = run(instance.with_plan(old.queues, old.sequence), PLAN, checkpoint=task.checkpoint)
     return [Schedule(instance, BEST, replayed.steps)]
 
 

@@ -115,15 +115,16 @@ def _solve_and_save(
 
 
 def _save_plan(document: Document, schedule: Schedule) -> None:
+    from ils_tui.editing.plans import is_saved_plan, plan_edit
     from ils_tui.io.rewrite import apply_and_render
 
-    if schedule.queues == document.instance.plan:
+    if is_saved_plan(schedule, document.instance):
         print_notice(f"No better plan was found, so {document.path} is unchanged.")
         return
 
     try:
         with show_elapsed_time("Saving"):
-            rendered = apply_and_render(document, ["set_plan", schedule.queues])
+            rendered = apply_and_render(document, plan_edit(schedule))
     except BadValue as error:
         raise CommandFailure(f"the plan is not saved: {error}") from None
     instance_files.rewrite_file(document, rendered, "Saved the plan in")

@@ -1,7 +1,8 @@
-"""Reads `plan`. It may be stale, so what no longer fits gets a notice, never an error."""
+"""Reads `plan` and `sequence`. What no longer fits gets a notice, never an error."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -41,6 +42,31 @@ class PlanReader:
         instance = self._instance.with_plan(queues)
         self._note_conflicts(instance)
         return instance
+
+    def read_sequence(self, instance: Instance, value: Any, path: TreePath) -> Instance:
+        """Return the instance, whose plan is read, with the sequence that `value` gives."""
+        if isinstance(value, dict):
+            problem = "'sequence' must be a list of jobs, but is a mapping"
+            raise TreeError(path, problem, "write 'sequence: [A, C, B]'")
+        names = _job_names(value, path)
+        if not names:
+            return instance
+        if instance.plan is None or not instance.has_resources:
+            lacking = "a plan" if instance.plan is None else "resources or crews"
+            self.notices.append(TreeNotice(path, f"the sequence is dropped without {lacking}"))
+            return instance
+
+        numbers = {name: job for job, name in enumerate(instance.job_names)}
+        if unknown := [name for name in names if name not in numbers]:
+            listed = names_text(range(len(unknown)), unknown.__getitem__)
+            text = f"the sequence names no such job as {listed}, so that is dropped"
+            self.notices.append(TreeNotice((*path, names.index(unknown[0])), text))
+        counts = Counter(numbers[name] for name in names if name in numbers)
+        if repeated := [job for job, count in counts.items() if count > 1]:
+            listed = job_names_text(instance, repeated)
+            text = f"the sequence lists {listed} again, so that is dropped"
+            self.notices.append(TreeNotice(path, text))
+        return instance.with_plan(instance.plan, list(counts))
 
     def _read_queues(self, value: Any) -> list[Sequence[int]]:
         """Return each processor's jobs. Unknown names are dropped, with a notice."""

@@ -11,6 +11,7 @@ from ils_tui.io.yaml.events import TreePath, locate
 from ils_tui.io.yaml.job_reader import JobReader
 from ils_tui.io.yaml.notices import FamilyNotices, TreeNotice, time_notices
 from ils_tui.io.yaml.plan_reader import PlanReader
+from ils_tui.io.yaml.resource_reader import CREWS, RESOURCES, ResourceReader
 from ils_tui.io.yaml.setup_reader import SetupReader
 from ils_tui.io.yaml.tree import ProgressCallback, no_progress, read_tree
 from ils_tui.io.yaml.tree_values import (
@@ -43,7 +44,7 @@ from ils_tui.model.limits import MAX_PROCESSORS
 from ils_tui.model.names import NameClash, group_or_processor_clash, job_clash
 from ils_tui.model.parts import GeneralProcessor, Group, Product
 from ils_tui.model.products import check_family_beside_changes, check_product
-from ils_tui.model.saved_plan import PLAN
+from ils_tui.model.saved_plan import PLAN, SEQUENCE
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue, quoted
@@ -54,6 +55,8 @@ TOP_KEYS = (
     "version",
     *INSTANCE_FIELDS,
     *OPEN_TIME_FIELDS,
+    RESOURCES,
+    CREWS,
     "products",
     "general",
     "groups",
@@ -61,6 +64,7 @@ TOP_KEYS = (
     "setup",
     *IMPORT_FIELDS,
     PLAN,
+    SEQUENCE,
 )
 GROUP_KEYS = (*GROUP_FIELDS, "jobs")
 
@@ -124,17 +128,22 @@ class _InstanceReader:
                 fields.partial_instance, **fields.attributes(top, {key: field})
             )
         fields.partial_instance = self._with_processors(fields.partial_instance, top)
+        resource_reader = ResourceReader(fields, top)
+        fields.partial_instance = resource_reader.read(fields.partial_instance)
         fields.partial_instance = self._with_products(fields.partial_instance, top)
         instance = self._with_jobs(fields.partial_instance, top)
+        job_owners = [*self._group_sections, top]
+        resource_reader.check_jobs(instance, job_owners, self._product_sections)
         instance = self._with_fixed_jobs(instance)
         instance = self._with_setups(instance, top)
         self._check_product_families(instance)
+        resource_reader.check_crews(instance)
         self._check_common_denominator(instance, top)
 
         plan_reader = PlanReader(instance, top.path(PLAN))
         instance = plan_reader.read(top.get(PLAN))
+        instance = plan_reader.read_sequence(instance, top.get(SEQUENCE), top.path(SEQUENCE))
 
-        job_owners = [*self._group_sections, top]
         general = list(self._general_sections.values())
         self.notices += time_notices(instance, fields, job_owners, general)
         self.notices += plan_reader.notices

@@ -16,9 +16,10 @@ from ils_tui.model.fields.kinds import Field, NonNegativeField, ObjectiveField, 
 from ils_tui.model.fields.mapping_fields import ImportField, InfoField
 from ils_tui.model.fields.product_fields import ChangesField
 from ils_tui.model.fields.progress_fields import DoneField
+from ils_tui.model.fields.resource_fields import CountField, UsesField
 from ils_tui.model.fields.versions import FORMAT_VERSIONS
 from ils_tui.model.measures import MEASURE_KEYS
-from ils_tui.model.saved_plan import PLAN
+from ils_tui.model.saved_plan import PLAN, SEQUENCE
 
 JsonSchema = dict[str, Any]
 
@@ -54,6 +55,8 @@ _SCHEMA_BY_FIELD_KIND: dict[type, JsonSchema] = {
     PositiveField: _POSITIVE,
     NonNegativeField: _NUMBER,
     DoneField: _NUMBER,
+    CountField: _POSITIVE,
+    UsesField: _any_of(_TEXTS, _mapping_of(_any_of(_NUMBER, _mapping_of(_NUMBER)))),
     InfoField: _mapping_of(_TEXT),
     ImportField: _mapping_of({}),  # the importer checks what it holds
     ChangesField: _mapping_of(_any_of(_NUMBER, _mapping_of(_mapping_of(_NUMBER)))),
@@ -110,9 +113,14 @@ def instance_schema() -> JsonSchema:
     job = _record(declarations.JOB_FIELDS) | has_a_time
     products = _mapping_of(_record(declarations.PRODUCT_FIELDS))
     setup_fields = declarations.SETUP_FORMULA_FIELDS | declarations.CHANGES_FIELDS
+    setup_fields |= declarations.SETUP_CREW_FIELDS
+    resources = _mapping_of(_any_of(_record(declarations.RESOURCE_FIELDS), _POSITIVE))
+    crews = _mapping_of(_any_of(_record(declarations.CREW_FIELDS), _POSITIVE))
     top = _record(
         declarations.INSTANCE_FIELDS | declarations.OPEN_TIME_FIELDS | declarations.IMPORT_FIELDS,
         version=_described("Of the file format.", {"enum": [*FORMAT_VERSIONS, None]}),
+        resources=_described("By name, what jobs share: a count, or the fields.", resources),
+        crews=_described("By name, who does setups: a count, or the fields.", crews),
         products=_described("By name, what the orders for each product have in common.", products),
         general=_described("The general-purpose processors: a count, or a list.", general),
         groups=_described("Each is a list of jobs with a processor of its own.", _list_of(group)),
@@ -121,7 +129,8 @@ def instance_schema() -> JsonSchema:
         **{
             PLAN: _described(
                 "A saved schedule: by processor, its jobs in order.", _mapping_of(_TEXTS)
-            )
+            ),
+            SEQUENCE: _described("The order in which the plan's jobs are placed.", _TEXTS),
         },
     )
     return {

@@ -19,7 +19,12 @@ from ils_tui.io.yaml.tree_values import (
     as_mapping,
     fold_key,
 )
-from ils_tui.model.fields.declarations import CHANGES_FIELDS, SETUP, SETUP_FORMULA_FIELDS
+from ils_tui.model.fields.declarations import (
+    CHANGES_FIELDS,
+    SETUP,
+    SETUP_CREW_FIELDS,
+    SETUP_FORMULA_FIELDS,
+)
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import processor_number
 from ils_tui.model.parts import START, START_NAME, Setups, freeze
@@ -29,7 +34,7 @@ from ils_tui.util.frozen import Key
 from ils_tui.util.numbers import ZERO
 
 _KEYS_BESIDES_MATRIX = (*SETUP_FORMULA_FIELDS, "families", *CHANGES_FIELDS, "jobs")
-SETUP_KEYS = (*_KEYS_BESIDES_MATRIX, "matrix")
+SETUP_KEYS = (*_KEYS_BESIDES_MATRIX, "matrix", *SETUP_CREW_FIELDS)
 
 
 def family_key(key: str, in_use: set[str]) -> str:
@@ -136,6 +141,7 @@ class SetupReader:
     def _read_section(self, section: Section) -> Setups:
         """Read one section, which has either a matrix, or a formula and tables."""
         matrix = section.get("matrix")
+        crew = self._fields.attributes(section, SETUP_CREW_FIELDS)
         if matrix is None:
             families = self._read_family_table(section.get("families"), section.path("families"))
             pairs = self._read_table(
@@ -145,7 +151,7 @@ class SetupReader:
             self._family_notices.check_changes(
                 declared.get("changes") or {}, section.path("changes"), self._instance.products
             )
-            return Setups(**declared, families=freeze(families), pairs=freeze(pairs))
+            return Setups(**declared, **crew, families=freeze(families), pairs=freeze(pairs))
         for key in _KEYS_BESIDES_MATRIX:
             if section.get(key) is not None:
                 problem = f"'{key}' cannot stand beside 'matrix', which gives every setup"
@@ -154,7 +160,8 @@ class SetupReader:
             self._cache[id(matrix)] = Setups(
                 matrix=self._read_matrix(matrix, section.path("matrix"))
             )
-        return self._cache[id(matrix)]
+        setups = self._cache[id(matrix)]
+        return setups._replace(**crew) if crew else setups
 
     def _refuse_own_setups(self, matrix_path_for: Callable[[int], TreePath | None]) -> None:
         """Refuse a job with its own setup, if `matrix_path_for` finds a matrix that covers it."""

@@ -43,6 +43,7 @@ from ils_tui.model.fields.mapping_fields import (
 )
 from ils_tui.model.fields.product_fields import ChangesField, ProductNameField
 from ils_tui.model.fields.progress_fields import DoneField
+from ils_tui.model.fields.resource_fields import CountField, CrewNameField, UsesField
 from ils_tui.model.instance import Instance
 from ils_tui.model.measures import MEASURE_KEYS
 from ils_tui.model.parts import Job
@@ -53,6 +54,10 @@ from ils_tui.util.numbers import ONE, ZERO, format_for_file
 
 def _by_key(*fields: Field) -> dict[str, Field]:
     return {field.key: field for field in fields}
+
+
+def _inherited_uses(instance: Instance, job: int) -> str:
+    return USES.typed_text(instance.uses_of(job) or None, instance)
 
 
 JOB_FIELDS = _by_key(
@@ -146,6 +151,13 @@ JOB_FIELDS = _by_key(
         version=3,
         help="It holds the job on this processor, and leaves its times and Only on as they are.",
     ),
+    UsesField(
+        key="uses",
+        title="Uses",
+        version=3,
+        help="The resources that the job holds from its start to its end, as in T1, hands: 2.",
+        implied_text=_inherited_uses,
+    ),
     InfoField(
         key="info",
         title="Info",
@@ -165,6 +177,7 @@ DONE = JOB_FIELDS["done"]
 INFO = JOB_FIELDS["info"]
 PRODUCT = JOB_FIELDS["product"]
 PIN = JOB_FIELDS["pin"]
+USES: Field = JOB_FIELDS["uses"]
 
 PRODUCT_FIELDS = _by_key(
     ByProcessorField(
@@ -186,6 +199,12 @@ PRODUCT_FIELDS = _by_key(
         version=3,
         help="It picks the changeovers of the product's jobs. The default is the product's name.",
         implied_text=lambda instance, row: list(instance.products)[row],
+    ),
+    UsesField(
+        key="uses",
+        title="Uses",
+        version=3,
+        help="The resources that each of the product's jobs holds, as in T1, hands: 2.",
     ),
     InfoField(
         key="info",
@@ -436,7 +455,37 @@ CHANGES = ChangesField(
 )
 CHANGES_FIELDS = _by_key(CHANGES)
 
+CREW = CrewNameField(
+    key="crew",
+    title="Setup crew",
+    version=3,
+    help="Each of these setups takes one member of this crew, and waits until one is free.",
+)
+SETUP_CREW_FIELDS = _by_key(CREW)
+
+RESOURCE_FIELDS = _by_key(
+    CountField(key="count", title="Count", version=3, help="How many of it there are."),
+    NonNegativeField(
+        key="move",
+        title="Move",
+        version=3,
+        help="The least setup of a job that takes this one tool over from another processor.",
+    ),
+)
+"""The fields of a resource. Its name is its key under `resources`."""
+
+CREW_FIELDS = _by_key(
+    CountField(key="count", title="Count", version=3, help="How many setups it can do at once."),
+    replace(CALENDAR, version=3, headings=""),
+    replace(DOWN, version=3, help="It is away at these times."),
+    OVERTIME,
+)
+"""The fields of a crew. Its name is its key under `crews`."""
+
 ALL_FIELDS = (
+    *RESOURCE_FIELDS.values(),
+    *CREW_FIELDS.values(),
+    CREW,
     *PRODUCT_FIELDS.values(),
     CHANGES,
     *JOB_FIELDS.values(),
@@ -450,7 +499,7 @@ ALL_FIELDS = (
 
 
 def fields_with_records(instance: Instance) -> Iterator[tuple[Field, Sequence[object]]]:
-    """Yield every field but a product's, with the records that can have a value for it."""
+    """Yield the fields with the records that can have them, but no product, resource or crew."""
     own_sections = [
         processor.setups for processor in instance.processors if processor.setups is not None
     ]
@@ -462,7 +511,7 @@ def fields_with_records(instance: Instance) -> Iterator[tuple[Field, Sequence[ob
         (OPEN_TIME_FIELDS, [instance]),
         (IMPORT_FIELDS, [instance]),
         (SETUP_FORMULA_FIELDS, [instance.setups, *own_sections]),
-        (CHANGES_FIELDS, [instance.setups, *own_sections]),
+        (CHANGES_FIELDS | SETUP_CREW_FIELDS, [instance.setups, *own_sections]),
     ]
     for fields, records in tables:
         for field in fields.values():
@@ -474,6 +523,9 @@ def numbers_in_fields(instance: Instance) -> Iterator[Fraction]:
     rate = PRODUCT_FIELDS["rate"]
     for product in instance.products.values():
         yield from rate.numbers_in(product.rate or ONE)
+    yield from (resource.move for resource in instance.resources.values() if resource.move)
+    for crew in instance.crews.values():
+        yield from DOWN.numbers_in((*(crew.down or ()), *(crew.overtime or ())))
     for field, records in fields_with_records(instance):
         if field.unique or not field.is_used(instance):  # a unique field holds names
             continue

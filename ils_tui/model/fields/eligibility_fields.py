@@ -87,7 +87,7 @@ class ByProcessorField(PositiveField):
     def parse(self, text: str, scope: Instance) -> Any:
         if ":" not in text or _CLOCK_TIME.fullmatch(text):
             return super().parse(text, scope)
-        matches = _split_entries(_NAME_AND_TIME, text, "Saw: 4, Lathe: 7")
+        matches = split_entries(_NAME_AND_TIME, text, "Saw: 4, Lathe: 7")
         entries = [(_name_in(match), match["time"]) for match in matches]
         return _read_by_processor(entries, self.subject, scope)
 
@@ -183,7 +183,7 @@ def check_pin(job: Job, scope: Instance, group: int) -> None:
 
 def split_names(text: str, example: str) -> list[str]:
     """Return the names in a typed list. An error shows `example` as the right way to type one."""
-    return [_name_in(match) for match in _split_entries(_NAME, text, example)]
+    return [_name_in(match) for match in split_entries(_NAME, text, example)]
 
 
 def quote_name(name: str) -> str:
@@ -198,7 +198,7 @@ def _processor_text(number: int, scope: Instance) -> str:
     return quote_name(scope.processors[number].name)
 
 
-def _split_entries(pattern: re.Pattern[str], text: str, example: str) -> Iterator[re.Match[str]]:
+def split_entries(pattern: re.Pattern[str], text: str, example: str) -> Iterator[re.Match[str]]:
     """Yield one match after another, and raise BadValue unless they cover the whole text."""
     position = 0
     while position < len(text):

@@ -53,15 +53,17 @@ def extra_fields(fields: Mapping[str, Field], instance: Instance) -> list[Field]
 
 def extra_job_columns(instance: Instance) -> list[ExtraColumn]:
     jobs: Sequence[Job] = instance.jobs
-    if any(product.info for product in instance.products.values()):
+    if any(product.info or product.uses for product in instance.products.values()):
         jobs = [job_with_all_info(instance, job) for job in range(instance.job_count)]
     return _extra_columns(job_columns(instance), jobs, instance)
 
 
 def job_with_all_info(instance: Instance, job: int) -> Job:
-    """Return the job's record as it is shown, with its product's `info` added to its own."""
+    """Return the job's record as it is shown, with its product's `info` and `uses`."""
     record = instance.job(job)
-    return record._replace(info=instance.info_of(job) or None) if record.product else record
+    if not record.product:
+        return record
+    return record._replace(info=instance.info_of(job) or None, uses=instance.uses_of(job) or None)
 
 
 def extra_processor_columns(instance: Instance) -> list[ExtraColumn]:

@@ -20,7 +20,7 @@ def least_version(instance: Instance) -> int:
     # Version 2 also brought what no field declares, such as the plan and the jobs of no group.
     if instance.later_keys or instance.plan is not None:
         version = 2
-    if instance.products:
+    if instance.products or instance.has_resources:
         version = PRODUCT.version
     if instance.objective:
         version = max(version, parse_objective(instance.objective).version)

@@ -100,7 +100,7 @@ def _speed(instance: Instance) -> Reader:
 
 
 def _duration(instance: Instance) -> Reader:
-    timers = instance.scaled.timers
+    timers = instance.scaled.without_resources().timers
     return lambda at: (timers[at.step.processor].duration(at.step.job), at.step.ticks_per_unit)
 
 

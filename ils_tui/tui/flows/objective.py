@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ils_tui.editing.history import Edit
+from ils_tui.editing.plans import plan_edit
 from ils_tui.report.measure_text import objective_words
 from ils_tui.tui.dialogs.objective_table import ObjectiveChoice, ObjectiveTable
 from ils_tui.tui.flows.base import Flow
@@ -43,7 +44,7 @@ class ObjectiveFlow(Flow):
             edits.append(["set_setting", "objective", objective.name])
         remark = f"The file's objective is {objective_words(objective)}"
         if choice.plan is not None:
-            edits.append(["set_plan", choice.plan.queues])
+            edits.append(plan_edit(choice.plan))
             remark += ", with this plan"
 
         is_edited = document.apply(["apply_all", edits])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from time import monotonic
 
+from ils_tui.editing.plans import plan_edit
 from ils_tui.editing.roll_forward import parse_advance_moment
 from ils_tui.model.schedule import Schedule
 from ils_tui.planning.best_insertion import Insertion, best_insertions
@@ -115,7 +116,7 @@ class PlanFlow(Flow):
         if self._instance.is_plant:
             title += ": pinned and fixed jobs stay"
         if await self.app.push_screen_wait(ReviewDialog.of_text(title, lines, "take this plan")):
-            self._apply(PlanMove(["set_plan", new.queues], self._cursor), "")
+            self._apply(PlanMove(plan_edit(new), self._cursor), "")
 
     def _search(self, task: BackgroundTask, status: ProgressStatus) -> Solution:
         from ils_tui.solver.solve import solve

@@ -11,6 +11,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.geometry import Size
 
+from ils_tui.editing.plans import plan_edit
 from ils_tui.model.measures import COMPLETION, MAKESPAN
 from ils_tui.model.schedule import BEST, Schedule
 from ils_tui.report.lower_bound_reasons import lower_bound_reason
@@ -442,7 +443,7 @@ class CompareView(View):
         schedule = result.schedule if isinstance(result, Solution) else result
         title = self._title_of(self._cursor)
         try:
-            if document.apply(["set_plan", schedule.queues]):
+            if document.apply(plan_edit(schedule)):
                 self.host.document_edited(f"The plan is now a copy of {title}; u undoes.")
         except BadValue as error:
             self.host.show_message(str(error), is_problem=True)

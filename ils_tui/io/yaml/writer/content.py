@@ -66,6 +66,8 @@ class ListContent(NamedTuple):
     """Whether the order counts, and the origins are found by comparing with the opened text."""
     comments: Mapping[int, ItemComments] | None = None
     """The comments to write with a new block, by position."""
+    as_mapping: MappingContent | None = None
+    """A mapping that says the same, for where the opened text has a mapping."""
 
 
 class MappingEntry(NamedTuple):
@@ -134,6 +136,8 @@ def aligned_with(content: Content, node: Node) -> Content:
     """
     if not isinstance(content, ListContent) or not (content.identify or content.in_order):
         return content
+    if content.as_mapping and isinstance(node, CollectionNode) and node.keys is not None:
+        return content.as_mapping
     if not isinstance(node, CollectionNode):
         alone = shortest_form(content.items[0]) if len(content.items) == 1 else None
         return alone if isinstance(alone, TextContent) else content

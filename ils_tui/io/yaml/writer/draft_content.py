@@ -8,6 +8,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from ils_tui.editing.draft import Draft
+from ils_tui.io.yaml.resource_reader import CREWS, RESOURCES
 from ils_tui.io.yaml.setup_reader import family_key, job_key
 from ils_tui.io.yaml.writer import field_content
 from ils_tui.io.yaml.writer.content import (
@@ -28,6 +29,7 @@ from ils_tui.model.fields.calendar_fields import (
 )
 from ils_tui.model.fields.declarations import (
     CHANGES_FIELDS,
+    CREW_FIELDS,
     GENERAL_FIELDS,
     GROUP_FIELDS,
     IMPORT_FIELDS,
@@ -36,6 +38,8 @@ from ils_tui.model.fields.declarations import (
     OPEN_TIME_FIELDS,
     PRODUCT,
     PRODUCT_FIELDS,
+    RESOURCE_FIELDS,
+    SETUP_CREW_FIELDS,
     SETUP_FORMULA_FIELDS,
 )
 from ils_tui.model.fields.first_jobs import FirstJobsField
@@ -43,10 +47,11 @@ from ils_tui.model.fields.kinds import Field, ObjectiveField
 from ils_tui.model.fields.mapping_fields import ImportField, InfoField
 from ils_tui.model.fields.product_fields import ChangesField
 from ils_tui.model.fields.progress_fields import DoneField
+from ils_tui.model.fields.resource_fields import UsesField, units_in_file
 from ils_tui.model.fields.versions import least_version
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import START, START_NAME, Setups
-from ils_tui.model.saved_plan import PLAN
+from ils_tui.model.parts import START, START_NAME, Setups, Uses
+from ils_tui.model.saved_plan import PLAN, SEQUENCE
 from ils_tui.util.frozen import Key
 
 _GENERAL_KEYS_BEYOND_PAPER = [key for key, field in GENERAL_FIELDS.items() if field.beyond_paper]
@@ -91,6 +96,7 @@ class _ContentBuilder:
                 calendars, self._current_calendar
             ),
             FirstJobsField: self._job_names,
+            UsesField: cache(self._uses),
         }
 
     def document(self) -> MappingContent:
@@ -102,6 +108,10 @@ class _ContentBuilder:
             *self._field_entries(INSTANCE_FIELDS | OPEN_TIME_FIELDS, instance),
         ]
         if self._version >= PRODUCT.version:
+            resources = self._counted(instance.resources, RESOURCE_FIELDS, self._current_resource)
+            entries.append(_entry(RESOURCES, resources, is_default=not instance.resources))
+            crews = self._counted(instance.crews, CREW_FIELDS, self._current_crew)
+            entries.append(_entry(CREWS, crews, is_default=not instance.crews))
             entries.append(_entry("products", self._products(), is_default=not instance.products))
         entries.append(_entry("general", self._general(), is_default=not instance.general))
 
@@ -123,6 +133,9 @@ class _ContentBuilder:
             entries.append(_entry(PLAN, self._plan(instance.plan)))
         elif self._is_beyond_version_1:
             entries.append(_absent_entry(PLAN))
+        if instance.has_resources:
+            sequence = self._job_names(instance.sequence)
+            entries.append(_entry(SEQUENCE, sequence, is_default=not instance.sequence))
         return _mapping(*entries, block=True)
 
     def _plan(self, queues: tuple[tuple[int, ...], ...]) -> MappingContent:
@@ -156,6 +169,33 @@ class _ContentBuilder:
     def _job_names(self, jobs: tuple[int, ...]) -> Content:
         names = [self._instance.job_name(job) for job in jobs]
         return field_content.names_in_order(names, self._current_job_name)
+
+    def _counted(
+        self,
+        records: Mapping[str, object],
+        fields: Mapping[str, Field],
+        identify: field_content.Identify,
+    ) -> MappingContent:
+        """Return the resources or the crews, each of which may be just its count."""
+        entries: dict[Hashable, MappingEntry] = {}
+        for name, record in records.items():
+            content = _mapping(*self._field_entries(fields, record), shorthand="count")
+            entries[name] = MappingEntry(TextContent(name), content)
+        return MappingContent(entries, identify, block=True)
+
+    def _uses(self, uses: Uses) -> Content:
+        entries: dict[Hashable, MappingEntry] = {}
+        for name, units in uses.items():
+            written = units_in_file(units, self._instance)
+            content = field_content.plain(written, self._current_processor)
+            entries[name] = MappingEntry(TextContent(name), content)
+        mapping = MappingContent(entries, self._current_resource)
+        if any(units != 1 for units in uses.values()):
+            return mapping
+        names = [TextContent(name) for name in uses]
+        return ListContent(
+            range(len(names)), names, identify=self._current_resource, as_mapping=mapping
+        )
 
     def _products(self) -> MappingContent:
         entries: dict[Hashable, MappingEntry] = {}
@@ -239,7 +279,8 @@ class _ContentBuilder:
 
     def _setup_section(self, setups: Setups) -> MappingContent:
         if id(setups) not in self._setup_sections:
-            self._setup_sections[id(setups)] = _mapping(*self._setup_entries(setups), block=True)
+            entries = self._field_entries(SETUP_CREW_FIELDS, setups) + self._setup_entries(setups)
+            self._setup_sections[id(setups)] = _mapping(*entries, block=True)
         return self._setup_sections[id(setups)]
 
     def _setup_entries(self, setups: Setups) -> list[MappingEntry]:
@@ -277,6 +318,12 @@ class _ContentBuilder:
 
     def _current_product(self, name: str) -> str:
         return self._draft.renamed_products.get(name.strip(), name.strip())
+
+    def _current_resource(self, name: str) -> str:
+        return self._draft.renamed_resources.get(name.strip(), name.strip())
+
+    def _current_crew(self, name: str) -> str:
+        return self._draft.renamed_crews.get(name.strip(), name.strip())
 
     def _current_processor(self, name: str) -> str | None:
         return self._processors_by_old_name.get(name.strip())

@@ -119,6 +119,8 @@ class _Splicer:
     def _edit_collection(self, node: CollectionNode, content: Content | None) -> str | None:
         if content is None:
             return self._text[node.start : node.end] if node.is_empty else None
+        if isinstance(content, ListContent) and content.as_mapping and node.keys is not None:
+            content = content.as_mapping
         if isinstance(content, MappingContent) and node.keys is not None:
             if self._is_unchanged_job(node, content):
                 return self._text[node.start : node.end]
