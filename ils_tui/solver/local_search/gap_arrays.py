@@ -72,7 +72,7 @@ def _gap_list(grid: TimeGrid, processor: int, horizon: int, max_gaps: int) -> _G
     stretch = 1.0
     if open_time is not None:
         own_horizon = ceil(grid.time(horizon) * grid.scaled.own_ticks_per_unit(processor))
-        spans += islice(open_time.closed_spans(0, own_horizon), max_gaps)
+        spans.extend(islice(open_time.closed_spans(0, own_horizon), max_gaps))
         _, last_end = spans[-1]
         open_after = open_time.open_before(own_horizon) - open_time.open_before(last_end)
         if len(spans) > max_gaps and open_after > 0:

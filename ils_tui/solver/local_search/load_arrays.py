@@ -24,6 +24,8 @@ from ils_tui.solver.time_grid import TimeGrid
 _MAX_POINTS = 2**38
 _MAX_POINTS_WITH_MATRIX = 2**28
 
+_NEIGHBOUR_COUNT = 8
+
 
 def search_grid(scaled: IntegerInstance, upper: Fraction) -> TimeGrid:
     """Return the grid on which the kernels can count any schedule that ends by `upper`."""
@@ -39,7 +41,9 @@ def load_problem(grid: TimeGrid) -> KernelProblem:
     return KernelProblem(**as_views(problem_fields(grid, may_symmetrise=True)))
 
 
-def problem_fields(grid: TimeGrid, may_symmetrise: bool) -> Fields:
+def problem_fields(
+    grid: TimeGrid, may_symmetrise: bool, neighbour_count: int = _NEIGHBOUR_COUNT
+) -> Fields:
     """Return the fields of a `KernelProblem`.
 
     Making a matrix symmetric keeps each queue's total setup, but not when its jobs end. So only
@@ -58,7 +62,7 @@ def problem_fields(grid: TimeGrid, may_symmetrise: bool) -> Fields:
         "processing_time": floats(time / unit for time in scaled.times),
         "inverse_speed": floats(unit * grid.per_tick / speed for speed in scaled.speeds),
         **_eligibility_fields(grid),
-        **setup_fields(grid, may_symmetrise),
+        **setup_fields(grid, may_symmetrise, neighbour_count),
     }
 
 

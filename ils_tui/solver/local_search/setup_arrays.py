@@ -20,13 +20,12 @@ from ils_tui.solver.time_grid import TimeGrid
 _SMALL_TABLE_CELLS = 1 << 16
 _MAX_CELLS_PER_ENTRY = 8
 
-_NEIGHBOUR_COUNT = 8
 _MAX_SCAN_LENGTH = 160
 _MAX_SCAN_LENGTH_WITH_NEIGHBOURS = 48
 
 
-def setup_fields(grid: TimeGrid, may_symmetrise: bool) -> Fields:
-    builder = _SetupArrayBuilder(grid)
+def setup_fields(grid: TimeGrid, may_symmetrise: bool, neighbour_count: int) -> Fields:
+    builder = _SetupArrayBuilder(grid, neighbour_count)
     return {
         **builder.family_fields(),
         **builder.matrix_fields(may_symmetrise),
@@ -39,8 +38,9 @@ def setup_fields(grid: TimeGrid, may_symmetrise: bool) -> Fields:
 class _SetupArrayBuilder:
     """A builder of the setup fields, which holds what one group of fields leaves for the next."""
 
-    def __init__(self, grid: TimeGrid) -> None:
+    def __init__(self, grid: TimeGrid, neighbour_count: int) -> None:
         scaled = grid.scaled
+        self._neighbour_count = neighbour_count
         self._grid = grid
         self._scaled = scaled
         self._job_count = len(scaled.times)
@@ -187,7 +187,7 @@ class _SetupArrayBuilder:
         job_count = self._job_count
         least = np.minimum.reduce(self._matrices)[:job_count, :job_count]
         np.fill_diagonal(least, np.iinfo(np.int32).max)
-        length = min(_NEIGHBOUR_COUNT, job_count - 1)
+        length = min(self._neighbour_count, job_count - 1)
 
         lists = {}
         for job in range(job_count):
@@ -208,4 +208,4 @@ class _SetupArrayBuilder:
         for _, before, job in pairs:
             lists[2 * job + PREDECESSORS].append(before)
             lists[2 * before + SUCCESSORS].append(job)
-        return {number: jobs[:_NEIGHBOUR_COUNT] for number, jobs in lists.items()}
+        return {number: jobs[: self._neighbour_count] for number, jobs in lists.items()}

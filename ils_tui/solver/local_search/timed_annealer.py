@@ -6,6 +6,8 @@ The kernel sets its own temperature, so a round is given the rate of uphill move
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +20,7 @@ from ils_tui.solver.local_search.timed_kernel.data import (
     COMPLETION,
     LATE_JOBS,
     MAKESPAN,
+    MAX_LINKS,
     MAX_SEGMENTS,
     MAX_TARDINESS,
     MEASURE_COUNT,
@@ -35,36 +38,50 @@ _FIRST_UPHILL_RATE = 0.06
 _LAST_UPHILL_RATE = 0.0002
 _MIN_COOLING = 4  # the first rate is at least so many times the last
 # The same, for a round that repairs a child.
-_FIRST_REPAIR_RATE = 0.02
+_FIRST_REPAIR_RATE = 0.025
 _LAST_REPAIR_RATE = 0.002
 
 _ITERATIONS_TO_RECOVER = 3_000
 """The iterations that each job needs to recover from the full rate."""
-_FIRST_TEMPERATURE = 0.02  # as a share of a job's duration
+_FIRST_TEMPERATURE = 0.2  # at the full rate, as a share of a job's duration
 
 
 class _Guidance(NamedTuple):
-    """The small prices that lead the search across the plateaus of a goal."""
+    """What leads the search across the plateaus of a goal."""
 
     load_share: float
     prices: dict[int, float]
+    """Small prices on other measures."""
+    swap_share: float = 0.0
+    surcharges_setups: bool = False
+    late_discount: float = 0.0
 
 
 _GUIDANCE = {
-    LATE_JOBS: _Guidance(0.02, {TOTAL_SETUP: 0.02, TARDINESS: 0.001}),
-    TARDINESS: _Guidance(0.02, {TOTAL_SETUP: 0.02}),
-    MAX_TARDINESS: _Guidance(0.02, {TOTAL_SETUP: 0.02}),
-    COMPLETION: _Guidance(0.0, {}),
+    LATE_JOBS: _Guidance(0.02, {TOTAL_SETUP: 0.02}, 0.3, True, late_discount=0.6),
+    TARDINESS: _Guidance(0.02, {TOTAL_SETUP: 0.02}, 0.3, True),
+    MAX_TARDINESS: _Guidance(0.02, {TOTAL_SETUP: 0.02}, 0.3, True),
+    COMPLETION: _Guidance(0.0, {}, 0.1),
     MAKESPAN: _Guidance(0.5, {TOTAL_SETUP: 0.5}),
     TOTAL_SETUP: _Guidance(0.0, {}),
 }
 _OF_LATENESS = [LATE_JOBS, TARDINESS, MAX_TARDINESS]
+
+_SURCHARGE_RANGE = (1.0, 20.0)
+"""The extra price of setups when a round starts.
+
+Which jobs are to be late is settled while it is hot. Without the surcharge, setups would then be so
+careless that only the choices with time to spare look good.
+"""
+
+_CHAIN_SHARE = 0.15  # where there is a matrix of setups
 
 # A scan pays on long queues, where a random position is seldom any good.
 _MIN_SCAN_SHARE = 0.2
 _MAX_SCAN_SHARE = 0.85
 _LONG_QUEUE = 150
 
+_FAVOUR = 4
 _EXTRA_SLOTS = 64
 
 
@@ -74,6 +91,10 @@ class TimedResult(NamedTuple):
     measures: tuple[float, ...]
     """The objective's measures, in its order."""
     queues: Sequence[Array]
+    costs: Array
+    """What each job costs."""
+    order: Array
+    """The jobs, by when their processors turn to them."""
 
     def queues_as_lists(self) -> Queues:
         return [queue.tolist() for queue in self.queues]
@@ -83,13 +104,17 @@ class TimedAnnealer:
     """The timed kernel's state for one thread. A round is `start`, `heat_up`, and kernel calls."""
 
     def __init__(self, problem: TimedProblem, speeds: Array, seed: int) -> None:
-        self.problem = problem
+        self.problem = replace(problem, weight=float_view(problem.job_count))
+        np.asarray(self.problem.weight)[:] = problem.weight  # its own, for `favour`
         # Each queue can grow by at least the mean length. Every round shares the room out anew.
         mean_length = problem.job_count // problem.processor_count
         self._spare_slots = min(problem.job_count, mean_length + _EXTRA_SLOTS)
         self.state = _empty_state(problem, speeds, seed, self._spare_slots)
+        self._rng = Random(seed)
+        self._surcharges_setups = False
         self._last_uphill_rate = 0.0
         self._temperature_by_goal: dict[int, float] = {}
+        """The last temperature with each goal, divided by its uphill rate."""
 
     def start(self, kernel: TimedKernel, queues: Sequence[Any], rank: int = 0) -> None:
         """Make these queues, which are lists or arrays, the current and the best schedule.
@@ -97,7 +122,9 @@ class TimedAnnealer:
         The goal is the objective's measure of this rank, and those before it are held.
         """
         state = self.state
-        self._temperature_by_goal[state.goal] = state.temperature
+        if state.uphill_rate:
+            self._temperature_by_goal[state.goal] = state.temperature / state.uphill_rate
+            state.uphill_rate = 0.0
         self._fill_slots(queues)
         self._set_prices(rank)
         kernel(self.problem, state, RESTART)
@@ -106,6 +133,7 @@ class TimedAnnealer:
         state = self.state
         ranking = self.problem.ranking
         state.goal = ranking[rank]
+        state.goal_bound = -1.0
         guidance = _GUIDANCE[state.goal]
         state.load_share = guidance.load_share
         prices = guidance.prices | dict.fromkeys(ranking[: rank + 1], 1.0)
@@ -113,6 +141,10 @@ class TimedAnnealer:
             state.price[measure] = prices.get(measure, 0.0)
         state.prices_lateness = int(any(measure in prices for measure in _OF_LATENESS))
         np.asarray(state.penalty)[:] = state.load_weight
+        state.late_discount = guidance.late_discount
+        state.swap_share = guidance.swap_share
+        state.setup_surcharge = 0.0
+        self._surcharges_setups = rank == 0 and guidance.surcharges_setups
 
     def _fill_slots(self, queues: Sequence[Any]) -> None:
         state = self.state
@@ -141,22 +173,40 @@ class TimedAnnealer:
         A round that is too short to recover from the full rate starts lower. The temperature goes
         on from where the last round with this goal left it.
         """
-        state = self.state
         recovery = min(1.0, iterations / self.problem.job_count / _ITERATIONS_TO_RECOVER)
-        state.uphill_rate = _FIRST_UPHILL_RATE * recovery
-        self._last_uphill_rate = min(_LAST_UPHILL_RATE, state.uphill_rate / _MIN_COOLING)
-
-        state.temperature = self._temperature_by_goal.get(state.goal, 0.0)
-        if not state.temperature:
-            state.temperature = 1 + _FIRST_TEMPERATURE * state.mean_duration * recovery
-        self.cool_within(iterations)
+        first_rate = _FIRST_UPHILL_RATE * recovery
+        self._heat(first_rate, min(_LAST_UPHILL_RATE, first_rate / _MIN_COOLING), iterations)
 
     def heat_for_repair(self, iterations: float) -> None:
         """Do as `heat_up`, for a short round that repairs a child and keeps what is good in it."""
-        self.heat_up(iterations)
-        self.state.uphill_rate = _FIRST_REPAIR_RATE
-        self._last_uphill_rate = _LAST_REPAIR_RATE
+        self._heat(_FIRST_REPAIR_RATE, _LAST_REPAIR_RATE, iterations)
+
+    def _heat(self, first_rate: float, last_rate: float, iterations: float) -> None:
+        state = self.state
+        state.uphill_rate = first_rate
+        self._last_uphill_rate = last_rate
+        guess = _FIRST_TEMPERATURE * state.mean_duration / _FIRST_UPHILL_RATE
+        state.temperature = first_rate * self._temperature_by_goal.get(state.goal, guess)
+        if self._surcharges_setups:
+            least, most = _SURCHARGE_RANGE
+            state.setup_surcharge = least * (most / least) ** self._rng.random()
+            state.price[TOTAL_SETUP] += state.setup_surcharge
         self.cool_within(iterations)
+
+    def favour(self, kernel: TimedKernel, parent: TimedResult, iterations: int) -> Sequence[Array]:
+        """Return the queues after a short round in which one costly job weighs much more.
+
+        That job then tends to be on time, and others late. Annealing alone seldom finds such a
+        trade, since it pays only once the rest has been put in order again.
+        """
+        (job,) = self._rng.choices(range(len(parent.costs)), parent.costs.tolist())
+        weight = self.problem.weight[job]
+        self.problem.weight[job] *= _FAVOUR
+        self.start(kernel, parent.queues)
+        self.heat_for_repair(iterations)
+        kernel(self.problem, self.state, iterations)
+        self.problem.weight[job] = weight
+        return self.best().queues
 
     def cool_within(self, iterations: float) -> None:
         """Set the cooling so that the round reaches its last uphill rate in so many iterations."""
@@ -172,7 +222,9 @@ class TimedAnnealer:
         state = self.state
         nodes = np.array(state.best_node)
         ends = zip(state.head_slot, state.best_last_slot)
-        return TimedResult(self.best_measures, [nodes[head + 1 : last + 1] for head, last in ends])
+        queues = [nodes[head + 1 : last + 1] for head, last in ends]
+        order = np.argsort(state.best_start, kind="stable")
+        return TimedResult(self.best_measures, queues, np.array(state.best_cost), order)
 
 
 def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: int) -> TimedState:
@@ -203,6 +255,8 @@ def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: i
         is_dirty=int_view(processors),
         price=float_view(MEASURE_COUNT),
         best_measures=float_view(MEASURE_COUNT),
+        best_cost=float_view(jobs),
+        best_start=float_view(jobs),
         best_node=int_view(slots),
         best_last_slot=int_view(processors),
         side_processor=int_view(sides),
@@ -212,6 +266,14 @@ def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: i
         segment_last=int_view(sides * MAX_SEGMENTS),
         segment_estimate=float_view(sides * MAX_SEGMENTS),
         move_buffer=int_view(jobs),
+        link_cut=int_view(MAX_LINKS),
+        link_parent=int_view(MAX_LINKS),
+        link_max_cuts=int_view(MAX_LINKS),
+        link_gain=float_view(MAX_LINKS),
+        reached_in=int_view(jobs),
+        reached_with=float_view(jobs),
+        cuts=int_view(MAX_SEGMENTS),
         rng_state=initial_rng_state(seed),
+        chain_share=_CHAIN_SHARE if len(problem.matrices) else 0.0,
         scan_share=min(max(_MIN_SCAN_SHARE, jobs / processors / _LONG_QUEUE), _MAX_SCAN_SHARE),
     )

@@ -14,6 +14,7 @@ from ils_tui.solver.local_search.timed_kernel.data import NEVER_DUE, TimedProble
 from ils_tui.solver.time_grid import TimeGrid
 
 _HORIZON_FACTOR = 4  # times the grid's longest time
+_NEIGHBOUR_COUNT = 24  # more than for loads, since many do not suit the due dates
 _MAX_OVERDUE = 1024  # times the horizon
 
 
@@ -23,7 +24,7 @@ def timed_problem(grid: TimeGrid, objective: Objective) -> TimedProblem:
     horizon = _HORIZON_FACTOR * grid.too_long
     processors = range(len(grid.scaled.speeds))
     fields = {
-        **problem_fields(grid, may_symmetrise=False),
+        **problem_fields(grid, may_symmetrise=False, neighbour_count=_NEIGHBOUR_COUNT),
         **_job_fields(grid, timing.dues if needs_due_dates else [], horizon),
         **gap_fields(grid, horizon),
         "fixed_count": ints(len(timing.first.get(k, ())) for k in processors),

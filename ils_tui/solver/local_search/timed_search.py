@@ -1,8 +1,8 @@
 """The local search for instances where it matters when a job runs.
 
 It minimises the objective's measures one after another, each by annealing rounds of growing
-length. On a small instance with time to spare, the first measure gets a memetic algorithm instead:
-a population whose children are repaired by short rounds.
+length. With time to spare, the first measure gets a memetic algorithm instead: a
+population whose children are repaired by short rounds.
 """
 
 from __future__ import annotations
@@ -15,8 +15,16 @@ from time import monotonic
 from typing import Any
 
 from ils_tui.model.integer_instance import Queues
-from ils_tui.model.measures import LATE_JOBS, MAKESPAN, MAX_TARDINESS, TOTAL_SETUP
+from ils_tui.model.measures import (
+    COMPLETION,
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_TARDINESS,
+    TARDINESS,
+    TOTAL_SETUP,
+)
 from ils_tui.solver.local_search.budget import Budget
+from ils_tui.solver.local_search.crossover import OrderCrossover
 from ils_tui.solver.local_search.kernel_cache import TIMED_KERNEL
 from ils_tui.solver.local_search.load_arrays import search_grid
 from ils_tui.solver.local_search.load_kernel.data import INFINITE_COST
@@ -26,7 +34,7 @@ from ils_tui.solver.local_search.parallel_search import (
     SETUP_SECONDS,
     ParallelSearch,
 )
-from ils_tui.solver.local_search.population import POPULATION_SIZE, Population
+from ils_tui.solver.local_search.population import Population
 from ils_tui.solver.local_search.timed_annealer import TimedAnnealer, TimedResult
 from ils_tui.solver.local_search.timed_arrays import kernel_unit, timed_problem
 from ils_tui.solver.messages import EngineTask, FoundSchedule, IncumbentUpdate
@@ -36,16 +44,17 @@ from ils_tui.util.worker_pool import ParentLink
 # Lengths, in iterations a job.
 _MAX_ROUND = 30_000
 _MAX_SETUP_ROUND = 3_000
-_INITIAL_MEMBER_ROUND = 300
+_INITIAL_MEMBER_ROUND = 150
 _CHILD_ROUND = 100
-_MIN_EVOLUTION = 30_000
-_ISLAND_EVOLUTION = 120_000
+_FIRST_EVOLUTION = 25_000
 
-_MIN_CHILD_ROUND = 1_500  # iterations in all
-_MIN_ISLANDS_LEFT = 1.7  # another island starts only while the budget would last for so many
-_MIGRANTS = 3
-_FEW_JOBS = 60  # with fewer, a population pays sooner
-_MAX_EVOLVED_SIZE = 240  # jobs × processors; on larger plants, long rounds of annealing do better
+_EVOLUTION_GROWTH = 4
+_CHAIN_EFFORT = 2  # where there are chains, an iteration does so many times as much
+_MIN_CHILD_ROUND = 1_000  # iterations in all
+_MIN_CHILDREN_A_JOB = 2  # with a smaller budget, long rounds of annealing do better
+_FAVOURED_SHARE = 0.2  # of the children
+_JOINING_SHARE = 0.4  # of a population's budget that is left
+_SUMS_OF_JOB_COSTS = (LATE_JOBS, TARDINESS, COMPLETION)
 
 # The share of the remaining budget that a measure leaves for the later ones.
 _KEPT_FOR_IMPLIED = 0.05
@@ -68,8 +77,9 @@ class TimedSearch(ParallelSearch[TimedResult]):
         max_makespan = _MAX_MAKESPAN_GROWTH * MAKESPAN.of_queues(task.scaled, task.queues)
         self._grid = search_grid(task.scaled, max_makespan)
         self._problem = timed_problem(self._grid, task.objective)
-        self._shared_population = self._new_population()
         self._evaluator = TimedAnnealer(self._problem, self._speeds, seed=0)
+        self._pace = self._job_count / (_CHAIN_EFFORT if self._evaluator.state.chain_share else 1)
+        """What the lengths for a population are multiplied by."""
         self._least_reported = task.upper
         self._start_from(self._evaluate(task.queues))
         self._scales = self._scales_of_measures()
@@ -117,9 +127,7 @@ class TimedSearch(ParallelSearch[TimedResult]):
     def _search(self, seed: int) -> None:
         annealer = TimedAnnealer(self._problem, self._speeds, seed)
         budget = Budget(self._task, lambda: annealer.state.iteration)
-        processor_count = self._problem.processor_count
-        may_evolve = processor_count == 1 or self._job_count * processor_count <= _MAX_EVOLVED_SIZE
-        rng = Random(seed) if may_evolve else None
+        rng = Random(seed)
         if not self._task.optimise_tie_breaks:
             self._minimise(0, annealer, budget, rng)
             return
@@ -147,12 +155,12 @@ class TimedSearch(ParallelSearch[TimedResult]):
         With an `rng`, it turns to evolving populations after the short rounds, if enough is left.
         """
         jobs = self._job_count
-        enough_to_evolve = _MIN_EVOLUTION * jobs * min(1, jobs / _FEW_JOBS)
         length: float = FIRST_ROUND
         while not budget.is_spent and not self._is_proved(rank):
             left = budget.iterations_left()
-            if rng and length > _INITIAL_MEMBER_ROUND * jobs and left > enough_to_evolve:
-                self._evolve_islands(rank, annealer, budget, rng)
+            may_evolve = left > _MIN_CHILDREN_A_JOB * jobs * _CHILD_ROUND * self._pace
+            if rng and may_evolve and length > _INITIAL_MEMBER_ROUND * self._pace:
+                self._evolve_populations(annealer, budget, rng)
                 return
             if left < 2 * length:  # the last round takes all that is left
                 length = left
@@ -167,53 +175,44 @@ class TimedSearch(ParallelSearch[TimedResult]):
         length = min(budget.iterations_left(), _MAX_SETUP_ROUND * self._job_count)
         self._run_round(rank, annealer, self._best.queues, length, deadline)
 
-    def _evolve_islands(
-        self, rank: int, annealer: TimedAnnealer, budget: Budget, rng: Random
-    ) -> None:
-        """Evolve separate populations while there is time, and then one that all threads share.
-
-        A population converges on one kind of schedule however long it lives. So the best schedules
-        of several seed the final one.
-        """
-        island_length = _ISLAND_EVOLUTION * self._job_count
-        while not self._is_proved(rank):
+    def _evolve_populations(self, annealer: TimedAnnealer, budget: Budget, rng: Random) -> None:
+        """Evolve one new population after another, each for longer, to lower the first measure."""
+        crossover = OrderCrossover(self._task.scaled)
+        length = _FIRST_EVOLUTION * self._pace
+        while not budget.is_spent and not self._is_proved(0):
             left = budget.iterations_left()
-            if left <= _MIN_ISLANDS_LEFT * island_length:
-                break
-            island = self._new_population()
-            self._evolve(island, rank, annealer, budget.keeping_back(1 - island_length / left), rng)
-            for migrant in island.best(_MIGRANTS):
-                self._shared_population.add(migrant, share_left=1)
-
-        self._shared_population.add(self._best, share_left=1)
-        self._evolve(self._shared_population, rank, annealer, budget.keeping_back(0), rng)
+            if left < _EVOLUTION_GROWTH * length:  # the last takes all that is left
+                length = left
+            self._evolve(crossover, annealer, budget.keeping_back(1 - length / left), rng)
+            length *= _EVOLUTION_GROWTH
 
     def _evolve(
-        self,
-        population: Population,
-        rank: int,
-        annealer: TimedAnnealer,
-        budget: Budget,
-        rng: Random,
+        self, crossover: OrderCrossover, annealer: TimedAnnealer, budget: Budget, rng: Random
     ) -> None:
-        """Fill the population with annealed random schedules, and then add repaired children."""
-        member_length = _INITIAL_MEMBER_ROUND * self._job_count
-        child_length = max(_MIN_CHILD_ROUND, _CHILD_ROUND * self._job_count)
-        while not budget.is_spent and not self._is_proved(rank):
-            if population.is_full:
-                child = population.crossover(rng)
-                result = self._run_round(
-                    rank, annealer, child, child_length, budget.deadline, is_repair=True
-                )
-            else:
-                queues = self._random_queues(rng)
-                # Filling the population takes at most a third of the budget.
-                length = min(member_length, budget.iterations_left() / POPULATION_SIZE / 3)
-                result = self._run_round(rank, annealer, queues, length, budget.deadline)
-            population.add(result, budget.share_left)
+        """Fill a population with annealed random schedules, and then add repaired children."""
+        population = Population(by_cost=self._measures[0] in _SUMS_OF_JOB_COSTS)
+        while not population.is_full and not budget.is_spent and not self._is_proved(0):
+            length = _INITIAL_MEMBER_ROUND * self._pace
+            member = self._run_round(0, annealer, self._random_queues(rng), length, budget.deadline)
+            population.add(member, share_left=1)
 
-    def _new_population(self) -> Population:
-        return Population(self._job_count, self._problem.fixed_count)
+        child_length = max(_MIN_CHILD_ROUND, int(_CHILD_ROUND * self._pace))
+        while not budget.is_spent and not self._is_proved(0):
+            # The best of all searches joins late, or it would take the population over.
+            share_left = budget.share_left
+            if share_left < _JOINING_SHARE and self._best.measures < population.best.measures:
+                population.add(self._best, share_left)
+
+            parent = population.good_member(rng)
+            is_tardy = self._measures[0] is TARDINESS and parent.costs.any()
+            if is_tardy and rng.random() < _FAVOURED_SHARE:
+                queues = annealer.favour(self._kernels.current, parent, child_length)
+            else:
+                queues = crossover.child(*population.two_members(rng), rng)
+            child = self._run_round(
+                0, annealer, queues, child_length, budget.deadline, is_repair=True
+            )
+            population.add(child, share_left)
 
     def _random_queues(self, rng: Random) -> Queues:
         scaled = self._task.scaled

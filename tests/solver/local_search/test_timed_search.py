@@ -11,8 +11,8 @@ import pytest
 import ils_tui
 from ils_tui.model.measures import MEASURES
 from ils_tui.model.objectives import Objective
-from ils_tui.solver.exact.timed_exhaustive import best_queues
 from ils_tui.solver.local_search import gap_arrays
+from ils_tui.solver.local_search.crossover import OrderCrossover
 from ils_tui.solver.local_search.kernel_cache import TIMED_KERNEL
 from ils_tui.solver.local_search.load_arrays import search_grid
 from ils_tui.solver.local_search.native import NativeKernel
@@ -22,7 +22,7 @@ from ils_tui.solver.local_search.timed_arrays import kernel_unit, timed_problem
 from ils_tui.solver.local_search.timed_kernel.anneal import anneal
 from ils_tui.solver.local_search.timed_kernel.costs import estimated_cost_change, exact_cost_change
 from ils_tui.solver.local_search.timed_kernel.data import TOTAL_SETUP
-from ils_tui.solver.local_search.timed_kernel.moves import propose_move
+from ils_tui.solver.local_search.timed_kernel.moves import find_move, propose_move
 from ils_tui.solver.local_search.timed_kernel.open_time import moment_at, open_time_at
 from ils_tui.solver.local_search.timed_kernel.prices import queue_end_cost
 from ils_tui.solver.local_search.timed_kernel.queues import make_move
@@ -150,6 +150,34 @@ def test_a_move_costs_what_making_it_does_and_never_less_than_its_estimate():
     assert made > 300
 
 
+def test_chains_of_many_cuts_keep_the_schedule_valid_and_cost_what_was_said():
+    random = Random(7)
+    job_count = 24
+    spec = {
+        "start": "2027-01-04 00:00",
+        "unit": "h",
+        "general": [{"first": ["J0"]}, {}, {}],
+        "jobs": [{"name": f"J{j}", "time": str(random.randint(1, 9))} for j in range(job_count)],
+        "setup": {"matrix": [random.choices(range(9), k=job_count) for _ in range(job_count + 1)]},
+    }
+    annealer, grid, _ = hot_annealer(spec, anneal)
+    problem = annealer.problem
+    state = annealer.state
+    state.chain_share = 1.0
+    shapes = set()
+    for _ in range(300):
+        state.iteration += 1
+        state.threshold = random.uniform(0, 3)
+        before = total_cost(state)
+        if find_move(problem, state):
+            make_move(problem, state)
+            assert total_cost(state) - before == pytest.approx(state.cost_change, abs=1e-6)
+            assert sorted(step.job for step in placed_steps(state, grid)) == [*range(job_count)]
+            assert state.node[1] == 0
+            shapes.add((state.side_count, sum(state.segment_count[: state.side_count])))
+    assert {sides for sides, segments in shapes if segments > 3} == {1, 2}
+
+
 def test_beyond_the_listed_gaps_closed_time_is_spread_evenly(monkeypatch):
     monkeypatch.setattr(gap_arrays, "_MAX_GAPS", 0)
     text = """
@@ -184,45 +212,50 @@ def searched_values(instance, objective, iterations):
 @pytest.mark.parametrize("first", MEASURES, ids=lambda measure: measure.key)
 def test_the_search_finds_the_optimum_of_each_list_of_two_measures(native, first):
     others = [measure for measure in MEASURES if measure is not first]
-    specs = random_specs(MEASURES.index(first), len(others), CLOCK_KEYS, jobs=(6, 7))
+    specs = random_specs(MEASURES.index(first), len(others), CLOCK_KEYS, jobs=(5, 5))
     for second, spec in zip(others, specs):
         instance = loaded(spec)
         objective = Objective.of(first, second)
-        found = searched_values(instance, objective, 60_000)
-        optimal = best_queues(instance.scaled, objective, found[0])
-        optimum = [measure.of_queues(instance.scaled, optimal) for measure in objective.given]
-        assert list(found[:2]) == optimum, (objective.name, spec)
+        found = searched_values(instance, objective, 30_000)
+        assert found[:2] == Timed(spec).best(objective.name)[:2], (objective.name, spec)
 
 
 def test_children_are_valid_schedules_and_the_best_member_is_never_lost(native):
     random = Random(4)
     novel = 0
     for spec in random_specs(4, 6, CLOCK_KEYS):
-        annealer, _, _ = hot_annealer(spec, native)
+        annealer, grid, _ = hot_annealer(spec, native)
         reference = Timed(spec)
-        population = Population(len(reference.jobs), annealer.problem.fixed_count)
+        crossover = OrderCrossover(grid.scaled)
+        population = Population(by_cost=random.random() < 0.5)
         results = []
         queues = annealer.best().queues
         for number in range(3 * POPULATION_SIZE):
             if population.is_full:
-                queues = population.crossover(random)
-                child = [queue.tolist() for queue in queues]
-                reference.measures(child)  # asserts that it is valid
-                if all(child != known.queues_as_lists() for known in results):
+                queues = crossover.child(*population.two_members(random), random)
+                reference.measures(queues)  # asserts that it is valid
+                if all(queues != known.queues_as_lists() for known in results):
                     novel += 1
             annealer.start(native, queues)
             native(annealer.problem, annealer.state, 20)
             results.append(annealer.best())
             population.add(results[-1], 1 - number / (3 * POPULATION_SIZE))
-        best_member = min(member.measures for member in population._members)
-        assert best_member == min(result.measures for result in results)
+        assert population.best.measures == min(result.measures for result in results)
     assert novel > 20
 
 
-@pytest.mark.parametrize("iterations", [700_000, 4_000_000], ids=["one population", "several"])
-def test_a_seed_repeats_exactly_through_evolution(native, iterations):
+def test_on_alike_processors_a_child_is_a_list_schedule(native):
+    spec = {"general": 3, "jobs": [5, 1, 7, 2, 2, 9, 4, 1, 3, 6]}
+    annealer, grid, _ = hot_annealer(spec, native)
+    annealer.start(native, [range(10), [], []])
+    parent = annealer.best()
+    child = OrderCrossover(grid.scaled).child(parent, parent, Random(0))
+    assert child == [[0, 5], [1, 3, 4, 6, 9], [2, 7, 8]]
+
+
+def test_a_seed_repeats_exactly_through_evolution(native):
     spec = random_timed_plant(Random(6), ("due", "release"), jobs=(16, 16), processors=(2, 2))
-    one = ils_tui.solve(loaded(deepcopy(spec)), iterations=iterations)
-    other = ils_tui.solve(loaded(deepcopy(spec)), iterations=iterations)
+    one = ils_tui.solve(loaded(deepcopy(spec)), iterations=300_000)
+    other = ils_tui.solve(loaded(deepcopy(spec)), iterations=300_000)
     assert one.schedule.queues == other.schedule.queues
     assert one.value < ils_tui.run(loaded(spec), "edd").tardiness

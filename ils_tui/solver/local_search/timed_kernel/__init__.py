@@ -5,7 +5,9 @@ described, as a concatenation of segments of the current queues. It is then pric
 made, from running sums along the queues, and made only if simulated annealing accepts it.
 
     anneal     the entry: accepts or rejects moves, and adapts the temperature
-    moves      proposes a move: relocate a block of jobs, swap two blocks, or swap two tails
+    moves      picks a kind of move, or draws one: relocate a block, swap two blocks or two tails
+    chains     searches for a cyclic exchange of successors that adds little setup
+    swaps      searches along a queue for a block of about the same length as a given one
     scans      looks along a queue for the most promising position for a block
     segments   describes the move as segments
     costs      prices it: first by a quick estimate, and then exactly

@@ -2,7 +2,7 @@
 
 The temperature finds its own scale. It rises steadily, and falls whenever an uphill move is
 accepted, so it settles where `state.uphill_rate` of the iterations go uphill. Cooling lowers that
-rate.
+rate, and the temperature with it.
 """
 
 from __future__ import annotations
@@ -11,17 +11,21 @@ from math import log
 
 from ils_tui.solver.local_search.load_kernel.data import INFINITE_COST, NONE, RESTART
 from ils_tui.solver.local_search.load_kernel.rng import random_float
-from ils_tui.solver.local_search.timed_kernel.costs import estimated_cost_change, exact_cost_change
 from ils_tui.solver.local_search.timed_kernel.data import (
     LATE_JOBS,
     MAKESPAN,
     MAX_TARDINESS,
     MEASURE_COUNT,
+    TOTAL_SETUP,
     TimedProblem,
     TimedState,
 )
-from ils_tui.solver.local_search.timed_kernel.measures import current_value, is_better_than_best
-from ils_tui.solver.local_search.timed_kernel.moves import propose_move
+from ils_tui.solver.local_search.timed_kernel.measures import (
+    current_value,
+    is_better_than_best,
+    measure_up_to,
+)
+from ils_tui.solver.local_search.timed_kernel.moves import find_move
 from ils_tui.solver.local_search.timed_kernel.prices import (
     adapt_penalties,
     adapt_prices,
@@ -33,11 +37,11 @@ from ils_tui.solver.local_search.timed_kernel.queues import make_move, recompute
 COOLING_INTERVAL = 256
 """The iterations between two steps of cooling."""
 
-# Changes of cost, as multiples of the temperature.
-_REJECT_ABOVE = 12
-_UPHILL_ABOVE = 0.2  # counting smaller rises would hide the real barriers
+_UPHILL_ABOVE = 0.2
+"""The least rise that counts as uphill, in temperatures. Smaller ones would hide the barriers."""
 
 _TEMPERATURE_STEP = 0.01
+_FADING = 2  # the surcharge on setups falls so many times as fast as the temperature
 
 
 def anneal(problem: TimedProblem, state: TimedState, iterations: int) -> None:
@@ -54,8 +58,12 @@ def anneal(problem: TimedProblem, state: TimedState, iterations: int) -> None:
         if state.best_measures[state.goal] <= state.goal_bound:
             return
         state.iteration += 1
-        if propose_move(problem, state) and _accept_move(problem, state):
+        state.threshold = -state.temperature * log(random_float(state))
+        if find_move(problem, state):
+            if state.cost_change > _UPHILL_ABOVE * state.temperature:
+                state.temperature *= 1 - _TEMPERATURE_STEP
             make_move(problem, state)
+            state.accepted += 1
             if is_better_than_best(problem, state):
                 _save_as_best(problem, state)
         if state.iteration % COOLING_INTERVAL == 0:
@@ -83,36 +91,6 @@ def _restart(problem: TimedProblem, state: TimedState) -> None:
         recompute_all(problem, state)
 
 
-def _accept_move(problem: TimedProblem, state: TimedState) -> bool:
-    """Apply the Metropolis test to the proposed move, and lower the temperature if it goes uphill.
-
-    Both sides of the move are estimated first. Each is priced exactly only while the move can
-    still pass.
-    """
-    has_two_sides = state.side_count > 1
-    first_change = estimated_cost_change(problem, state, 0)
-    second_change = 0.0
-    if has_two_sides and first_change < INFINITE_COST:
-        second_change = estimated_cost_change(problem, state, 1)
-    change = first_change + second_change
-    if change > _REJECT_ABOVE * state.temperature:
-        return False
-
-    threshold = -state.temperature * log(random_float(state))
-    if change <= threshold:
-        first_change = exact_cost_change(problem, state, 0, threshold - change)
-        change = first_change + second_change
-    if has_two_sides and change <= threshold:
-        second_change = exact_cost_change(problem, state, 1, threshold - change)
-        change = first_change + second_change
-    if change > threshold:
-        return False
-
-    if change > _UPHILL_ABOVE * state.temperature:
-        state.temperature *= 1 - _TEMPERATURE_STEP
-    return True
-
-
 def _save_as_best(problem: TimedProblem, state: TimedState) -> None:
     """Save the current schedule as the best so far, and set the processors' targets from it."""
     old_makespan = state.best_measures[MAKESPAN]
@@ -125,12 +103,18 @@ def _save_as_best(problem: TimedProblem, state: TimedState) -> None:
         if state.is_dirty[processor]:
             state.is_dirty[processor] = 0
             state.best_last_slot[processor] = state.last_slot[processor]
-            for slot in range(state.head_slot[processor], state.last_slot[processor] + 1):
-                state.best_node[slot] = state.node[slot]
+            for slot in range(state.head_slot[processor] + 1, state.last_slot[processor] + 1):
+                job = state.node[slot]
+                state.best_node[slot] = job
+                state.best_cost[job] = state.cost_sum[slot] - state.cost_sum[slot - 1]
+                state.best_start[job] = measure_up_to(state, slot - 1, MAKESPAN)
 
 
 def _adapt_temperature(problem: TimedProblem, state: TimedState) -> None:
     """Raise the temperature by as much as the wanted number of uphill moves would lower it."""
     state.uphill_rate *= state.cooling_rate
+    faded = state.setup_surcharge * (1 - state.cooling_rate) * _FADING
+    state.setup_surcharge -= faded
+    state.price[TOTAL_SETUP] -= faded
     rise = _TEMPERATURE_STEP * COOLING_INTERVAL * state.uphill_rate
-    state.temperature = min(state.temperature * (1 + rise), problem.horizon)
+    state.temperature = min(state.temperature * state.cooling_rate * (1 + rise), problem.horizon)

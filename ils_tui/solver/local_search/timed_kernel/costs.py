@@ -22,6 +22,28 @@ from ils_tui.solver.local_search.timed_kernel.open_time import moment_at, open_t
 from ils_tui.solver.local_search.timed_kernel.prices import job_cost, late_job_price, queue_end_cost
 
 
+def is_accepted(problem: TimedProblem, state: TimedState) -> bool:
+    """Return whether the described move raises the cost by no more than the threshold.
+
+    Both sides of the move are estimated first. Each is priced exactly only while the move can
+    still pass.
+    """
+    has_two_sides = state.side_count > 1
+    first_change = estimated_cost_change(problem, state, 0)
+    second_change = 0.0
+    if has_two_sides and first_change < INFINITE_COST:
+        second_change = estimated_cost_change(problem, state, 1)
+
+    change = first_change + second_change
+    if change <= state.threshold:
+        first_change = exact_cost_change(problem, state, 0, state.threshold - change)
+        change = first_change + second_change
+    if has_two_sides and change <= state.threshold:
+        change = first_change + exact_cost_change(problem, state, 1, state.threshold - change)
+    state.cost_change = change
+    return change <= state.threshold
+
+
 def estimated_cost_change(problem: TimedProblem, state: TimedState, side: int) -> float:
     """Return a lower bound on the change; INFINITE_COST if the processor may not run a job."""
     return _cost_change(problem, state, side, True, 0.0)

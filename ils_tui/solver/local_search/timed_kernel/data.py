@@ -14,8 +14,10 @@ from dataclasses import dataclass
 from ils_tui.solver.local_search.load_kernel.data import Floats, Ints, KernelProblem
 
 NEVER_DUE = 1 << 62
-MAX_SEGMENTS = 4
+MAX_SEGMENTS = 12
 """The most segments in one side of a move."""
+MAX_LINKS = 64
+"""The most links in a tree of chains."""
 
 MEASURE_COUNT = 6
 LATE_JOBS, TARDINESS, MAX_TARDINESS, COMPLETION, MAKESPAN, TOTAL_SETUP = range(MEASURE_COUNT)
@@ -110,6 +112,10 @@ class TimedState:
     best_measures: Floats
     best_node: Ints
     best_last_slot: Ints
+    best_cost: Floats
+    """By job, its cost."""
+    best_start: Floats
+    """By job, the moment at which the job before it ends."""
 
     # The proposed move has a *side* for each queue that it changes. That queue stays as it is up
     # to the slot `side_anchor`, and segments of the current queues follow.
@@ -124,9 +130,24 @@ class TimedState:
     move_buffer: Ints
     """The jobs of all segments, while the move is made."""
 
+    # The tree of chains, by link.
+    link_cut: Ints
+    link_parent: Ints
+    link_gain: Floats
+    link_max_cuts: Ints
+    """The most cuts that a chain through it may have."""
+    reached_in: Ints
+    """By job, the last iteration in which a chain cut after it."""
+    reached_with: Floats
+    """By job, the most gain of such a chain."""
+    cuts: Ints
+    """One chain. Each cut's job gets the successor of the cut that is listed before it."""
+
     rng_state: int
     iteration: int = 0
     side_count: int = 0
+    link_count: int = 0
+    accepted: int = 0
 
     # The scan: the best position so far, and what it knows of the block that it is placing.
     scan_position: int = 0
@@ -146,20 +167,33 @@ class TimedState:
     block_late_weighted_due: float = 0.0
     shift_price: float = 0.0
     """The cost of ending the scanned queue one point later."""
+
+    # The shares of the iterations that search by `chains` and by `swaps`.
+    chain_share: float = 0.0
+    swap_share: float = 0.0
     scan_share: float = 0.0
-    """The share of the moves that find their position by a scan."""
+    """The share of the other moves that find their position by a scan."""
 
     goal: int = TARDINESS
     goal_bound: float = -1.0
     """The kernel stops once the best schedule's goal is this low."""
     lateness_target: int = 0
     """The lateness after which a job pays for the maximum tardiness."""
+    late_discount: float = 0.0
+    """The share of a late job's price that it is spared if it is hardly late."""
+    late_scale: float = 1.0
     mean_duration: float = 1.0
     prices_lateness: int = 0
     """Whether any measure of lateness has a price."""
     load_share: float = 0.0
     """How much the loads count in the cost, beside the goal."""
     temperature: float = 0.0
+    threshold: float = 0.0
+    """The most by which this iteration's move may raise the cost."""
+    cost_change: float = 0.0
+    """By how much the accepted move changes the cost."""
+    setup_surcharge: float = 0.0
+    """The part of the price of setups that fades as the round cools."""
     uphill_rate: float = 0.0
     """The share of the iterations that should raise the cost. The temperature follows from it."""
     cooling_rate: float = 1.0

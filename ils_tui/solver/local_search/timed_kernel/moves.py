@@ -7,10 +7,17 @@ from ils_tui.solver.local_search.load_kernel.neighbours import (
     PREDECESSORS,
     SUCCESSORS,
     has_neighbours,
-    random_neighbour,
+    nth_neighbour,
 )
 from ils_tui.solver.local_search.load_kernel.rng import random_below, random_float
-from ils_tui.solver.local_search.load_kernel.times import random_eligible_processor
+from ils_tui.solver.local_search.load_kernel.times import (
+    eligible_count,
+    eligible_duration,
+    eligible_processor,
+    is_restricted,
+)
+from ils_tui.solver.local_search.timed_kernel.chains import find_chain
+from ils_tui.solver.local_search.timed_kernel.costs import is_accepted
 from ils_tui.solver.local_search.timed_kernel.data import (
     MAKESPAN,
     NEVER_DUE,
@@ -22,9 +29,10 @@ from ils_tui.solver.local_search.timed_kernel.measures import measure_up_to
 from ils_tui.solver.local_search.timed_kernel.open_time import bisect_right, moment_at, open_time_at
 from ils_tui.solver.local_search.timed_kernel.scans import scan_backward, scan_forward
 from ils_tui.solver.local_search.timed_kernel.segments import (
-    describe_swap_between,
-    describe_swap_within,
+    describe_exchange,
+    describe_relocation,
 )
+from ils_tui.solver.local_search.timed_kernel.swaps import find_swap
 
 # Probabilities. Which block moves:
 _CRITICAL_JOB = 0.2
@@ -36,15 +44,45 @@ _SAME_PROCESSOR = 0.3
 _BEFORE_DUE_DATE = 0.1
 _BESIDE_FAMILY = 0.5
 # What comes back in exchange. The second includes the first.
-_SWAP_TAILS = 0.02
+_SWAP_TAILS = 0.08
 _SWAP = 0.6
 
 # In slots.
 _MAX_BLOCK_LENGTH = 64
+_MAX_SWAPPED_LENGTH = 3
 _MAX_SCAN_LENGTH = 80
 _MAX_DISTANCE_TO_FAMILY = 24
 
 _TOURNAMENT_SIZE = 3
+_NEAREST = 8  # neighbours
+
+
+def find_move(problem: TimedProblem, state: TimedState) -> bool:
+    """Try one or more moves. Return whether one was accepted, which the state then describes."""
+    draw = random_float(state)
+    if draw < state.chain_share:
+        return find_chain(problem, state, random_below(state, problem.job_count))
+    if draw < state.chain_share + state.swap_share:
+        return _find_swap_nearby(problem, state)
+    return propose_move(problem, state) and is_accepted(problem, state)
+
+
+def _find_swap_nearby(problem: TimedProblem, state: TimedState) -> bool:
+    """Search a random stretch of some queue for a block to swap with a short random one."""
+    job = random_below(state, problem.job_count)
+    first = state.slot_of[job]
+    last = first + _random_distance(state, _MAX_SWAPPED_LENGTH)
+    last = min(last, state.last_slot[state.processor_of[job]])
+
+    there = _pick_processor(problem, state, job)
+    end = int(measure_up_to(state, first, MAKESPAN))
+    middle = _last_slot_done_by(state, there, open_time_at(problem, there, end))
+    reach = 1 + random_below(state, _MAX_SCAN_LENGTH // 2)
+    # The first accepted swap is taken, so the stretch should not always begin far back.
+    behind = reach if random_below(state, 2) else random_below(state, reach)
+    start = max(middle - behind, state.head_slot[there] + 1)
+    stop = min(middle + reach, state.last_slot[there])
+    return find_swap(problem, state, first, last, there, start, stop)
 
 
 def propose_move(problem: TimedProblem, state: TimedState) -> bool:
@@ -60,11 +98,12 @@ def propose_move(problem: TimedProblem, state: TimedState) -> bool:
         return _propose_by_scan(problem, state, job, first, last)
 
     if has_neighbours(problem, job) and random_float(state) < _BESIDE_NEIGHBOUR:
+        rank = random_below(state, _NEAREST)
         if random_below(state, 2):
-            neighbour = random_neighbour(problem, state, state.node[last], SUCCESSORS)
+            neighbour = nth_neighbour(problem, state, state.node[last], SUCCESSORS, rank)
             position = state.slot_of[neighbour] - 1
         else:
-            neighbour = random_neighbour(problem, state, job, PREDECESSORS)
+            neighbour = nth_neighbour(problem, state, job, PREDECESSORS, rank)
             position = state.slot_of[neighbour]
         there = state.processor_of[neighbour]
     else:
@@ -97,14 +136,7 @@ def _propose_exchange(
             return False
     elif draw < _SWAP and position < state.last_slot[there]:
         other_last = _pick_block_end(problem, state, there, other_first)
-
-    if there != here:
-        return describe_swap_between(state, here, first, last, there, other_first, other_last)
-    if last < other_first:
-        return describe_swap_within(state, here, first, last, other_first, other_last)
-    if other_last < first:
-        return describe_swap_within(state, here, other_first, other_last, first, last)
-    return False  # the blocks overlap
+    return describe_exchange(problem, state, first, last, there, other_first, other_last)
 
 
 def _propose_by_scan(
@@ -121,20 +153,13 @@ def _propose_by_scan(
         middle = _last_slot_done_by(state, there, time) + 1
         start = min(middle + length // 2, state.last_slot[there])
         position = scan_backward(problem, state, first, last, there, start, length)
-        if position == NONE:
-            return False
-        return describe_swap_between(state, here, first, last, there, position + 1, position)
-
-    if random_below(state, 2):
+    elif random_below(state, 2):
         position = scan_forward(problem, state, first, last, length)
-        if position == NONE:
-            return False
-        return describe_swap_within(state, here, first, last, position + 1, position)
-
-    position = scan_backward(problem, state, first, last, here, first - 2, length)
+    else:
+        position = scan_backward(problem, state, first, last, here, first - 2, length)
     if position == NONE:
         return False
-    return describe_swap_within(state, here, position + 1, position, first, last)
+    return describe_relocation(problem, state, first, last, there, position)
 
 
 def _pick_job(problem: TimedProblem, state: TimedState) -> int:
@@ -198,9 +223,19 @@ def _pick_block_end(problem: TimedProblem, state: TimedState, processor: int, fi
 
 
 def _pick_processor(problem: TimedProblem, state: TimedState, job: int) -> int:
+    """Return a processor that may run the job: often its own, or one on which it is short."""
     if random_float(state) < _SAME_PROCESSOR:
         return state.processor_of[job]
-    return random_eligible_processor(problem, state, job)
+    count = eligible_count(problem, job)
+    index = random_below(state, count)
+    processor = eligible_processor(problem, job, index)
+    if is_restricted(problem, job):  # its processors are listed with the quickest first
+        early_index = _random_distance(state, count)
+        early = eligible_processor(problem, job, early_index)
+        early_duration = eligible_duration(problem, job, early_index, early)
+        if early_duration < eligible_duration(problem, job, index, processor):
+            return early
+    return processor
 
 
 def _pick_position(problem: TimedProblem, state: TimedState, processor: int, job: int) -> int:

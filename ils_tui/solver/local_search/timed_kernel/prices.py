@@ -38,16 +38,20 @@ def job_cost(state: TimedState, weight: float, end: int, lateness: int) -> float
 def unweighted_cost(state: TimedState, lateness: int) -> float:
     """Return the part of a late job's cost that does not depend on its weight."""
     excess = max(0, lateness - state.lateness_target)
-    return late_job_price(state) + state.price[MAX_TARDINESS] * excess
+    cost = late_job_price(state) + state.price[MAX_TARDINESS] * excess
+    if state.late_discount:  # it draws jobs that are nearly on time, and lets the hopeless ones go
+        nearness = state.mean_duration / (state.mean_duration + state.late_scale * lateness)
+        cost -= state.late_discount * nearness * late_job_price(state)
+    return cost
 
 
 def late_job_price(state: TimedState) -> float:
-    """Return the step by which a job's cost rises at its due date."""
+    """Return the full price of one late job."""
     return state.price[LATE_JOBS] * state.mean_duration
 
 
 def job_slope(state: TimedState, weight: float, lateness: int) -> float:
-    """Return by how much `job_cost` rises with each point of delay, apart from that step."""
+    """Return by how much `job_cost` rises with each point of delay, at the least."""
     slope = state.price[COMPLETION] * weight
     if lateness > 0:
         slope += state.price[TARDINESS] * weight
@@ -61,6 +65,14 @@ def queue_end_cost(state: TimedState, processor: int, open_end: int) -> float:
     load_cost = state.load_share * state.load_weight[processor] * open_end
     excess = max(0, open_end - state.target[processor])
     return load_cost + state.price[MAKESPAN] * state.penalty[processor] * excess
+
+
+def queue_end_slope(state: TimedState, processor: int) -> float:
+    """Return by how much `queue_end_cost` rises if the queue ends one point later than now."""
+    slope = state.load_share * state.load_weight[processor]
+    if state.open_end[state.last_slot[processor]] >= state.target[processor]:
+        slope += state.price[MAKESPAN] * state.penalty[processor]
+    return slope
 
 
 def target_for(state: TimedState, measure: int) -> int:

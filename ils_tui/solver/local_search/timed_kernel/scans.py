@@ -12,7 +12,6 @@ from ils_tui.solver.local_search.load_kernel.rng import random_float
 from ils_tui.solver.local_search.load_kernel.times import duration, setup_time
 from ils_tui.solver.local_search.timed_kernel.data import (
     COMPLETION,
-    MAKESPAN,
     NEVER_DUE,
     TARDINESS,
     TOTAL_SETUP,
@@ -20,7 +19,12 @@ from ils_tui.solver.local_search.timed_kernel.data import (
     TimedState,
 )
 from ils_tui.solver.local_search.timed_kernel.open_time import open_time_at
-from ils_tui.solver.local_search.timed_kernel.prices import job_cost, job_slope, unweighted_cost
+from ils_tui.solver.local_search.timed_kernel.prices import (
+    job_cost,
+    job_slope,
+    queue_end_slope,
+    unweighted_cost,
+)
 
 _NOISE = 2  # as a multiple of the temperature
 
@@ -164,9 +168,7 @@ def _begin_scan(
     """Set the `block_` fields for this processor, and return whether it may run the block."""
     state.scan_position = NONE
     state.scan_score = INFINITE_COST
-    state.shift_price = state.load_share * state.load_weight[processor]
-    if state.open_end[state.last_slot[processor]] >= state.target[processor]:
-        state.shift_price += state.price[MAKESPAN] * state.penalty[processor]
+    state.shift_price = queue_end_slope(state, processor)
 
     state.block_weight = 0.0
     state.block_due = NEVER_DUE
