@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from itertools import islice
 from math import ceil
 from typing import NamedTuple
@@ -77,7 +76,7 @@ def _gap_list(grid: TimeGrid, processor: int, horizon: int, max_gaps: int) -> _G
         open_after = open_time.open_before(own_horizon) - open_time.open_before(last_end)
         if len(spans) > max_gaps and open_after > 0:
             until = grid.from_own_ticks(last_end, processor)
-            stretch = float(min(Fraction(own_horizon - last_end, open_after), horizon))
+            stretch = min(own_horizon - last_end, horizon * open_after) / open_after
 
     begins = ints(min(grid.from_own_ticks(moment, processor), until) for moment, _ in spans)
     ends = ints(min(grid.from_own_ticks(moment, processor), until) for _, moment in spans)

@@ -193,7 +193,7 @@ class TimedAnnealer:
             state.price[TOTAL_SETUP] += state.setup_surcharge
         self.cool_within(iterations)
 
-    def favour(self, kernel: TimedKernel, parent: TimedResult, iterations: int) -> Sequence[Array]:
+    def favour(self, kernel: TimedKernel, parent: TimedResult, iterations: int) -> Queues:
         """Return the queues after a short round in which one costly job weighs much more.
 
         That job then tends to be on time, and others late. Annealing alone seldom finds such a
@@ -206,7 +206,7 @@ class TimedAnnealer:
         self.heat_for_repair(iterations)
         kernel(self.problem, self.state, iterations)
         self.problem.weight[job] = weight
-        return self.best().queues
+        return self.best().queues_as_lists()
 
     def cool_within(self, iterations: float) -> None:
         """Set the cooling so that the round reaches its last uphill rate in so many iterations."""
@@ -269,6 +269,7 @@ def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: i
         link_cut=int_view(MAX_LINKS),
         link_parent=int_view(MAX_LINKS),
         link_max_cuts=int_view(MAX_LINKS),
+        link_other=int_view(MAX_LINKS),
         link_gain=float_view(MAX_LINKS),
         reached_in=int_view(jobs),
         reached_with=float_view(jobs),

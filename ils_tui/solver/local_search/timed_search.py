@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import isclose
 from random import Random
 from time import monotonic
 from typing import Any
@@ -27,7 +26,6 @@ from ils_tui.solver.local_search.budget import Budget
 from ils_tui.solver.local_search.crossover import OrderCrossover
 from ils_tui.solver.local_search.kernel_cache import TIMED_KERNEL
 from ils_tui.solver.local_search.load_arrays import search_grid
-from ils_tui.solver.local_search.load_kernel.data import INFINITE_COST
 from ils_tui.solver.local_search.parallel_search import (
     FIRST_ROUND,
     ROUND_GROWTH,
@@ -62,7 +60,7 @@ _KEPT_FOR_WANTED = 0.35
 _PLATEAUS = (LATE_JOBS, MAX_TARDINESS)
 """So many schedules tie in these measures that the next one is wanted, even if it is implied."""
 
-_TOLERANCE = 1e-3
+_TOLERANCE = Fraction(1, 1000)
 
 _MAX_MAKESPAN_GROWTH = 2
 """How much longer than the first schedule the grid lets one be, since a less tardy one may be."""
@@ -93,7 +91,7 @@ class TimedSearch(ParallelSearch[TimedResult]):
         exact_values = self._task.found(self._task.queues).values
         for measure, value, exact in zip(self._measures, self._best.measures, exact_values):
             scale = 1 / kernel_unit(self._grid, measure)
-            is_faithful = isclose(value, min(exact * scale, INFINITE_COST), rel_tol=_TOLERANCE)
+            is_faithful = abs(Fraction(value) - exact * scale) <= _TOLERANCE * exact * scale
             scales.append(scale if is_faithful else Fraction(0))
         return scales
 

@@ -150,13 +150,14 @@ def test_a_move_costs_what_making_it_does_and_never_less_than_its_estimate():
     assert made > 300
 
 
-def test_chains_of_many_cuts_keep_the_schedule_valid_and_cost_what_was_said():
+@pytest.mark.parametrize("processors", [1, 3])
+def test_chains_of_many_cuts_keep_the_schedule_valid_and_cost_what_was_said(processors):
     random = Random(7)
     job_count = 24
     spec = {
         "start": "2027-01-04 00:00",
         "unit": "h",
-        "general": [{"first": ["J0"]}, {}, {}],
+        "general": [{"first": ["J0"]}, {}, {}][:processors],
         "jobs": [{"name": f"J{j}", "time": str(random.randint(1, 9))} for j in range(job_count)],
         "setup": {"matrix": [random.choices(range(9), k=job_count) for _ in range(job_count + 1)]},
     }
@@ -175,7 +176,7 @@ def test_chains_of_many_cuts_keep_the_schedule_valid_and_cost_what_was_said():
             assert sorted(step.job for step in placed_steps(state, grid)) == [*range(job_count)]
             assert state.node[1] == 0
             shapes.add((state.side_count, sum(state.segment_count[: state.side_count])))
-    assert {sides for sides, segments in shapes if segments > 3} == {1, 2}
+    assert max(segments for sides, segments in shapes if sides == min(processors, 2)) > 4
 
 
 def test_beyond_the_listed_gaps_closed_time_is_spread_evenly(monkeypatch):

@@ -134,6 +134,8 @@ class TimedState:
     link_cut: Ints
     link_parent: Ints
     link_gain: Floats
+    link_other: Ints
+    """The processor that the chain has cut besides that of the root, or NONE."""
     link_max_cuts: Ints
     """The most cuts that a chain through it may have."""
     reached_in: Ints
@@ -147,6 +149,7 @@ class TimedState:
     iteration: int = 0
     side_count: int = 0
     link_count: int = 0
+    root_processor: int = 0
     accepted: int = 0
 
     # The scan: the best position so far, and what it knows of the block that it is placing.
