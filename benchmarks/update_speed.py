@@ -44,7 +44,8 @@ def write_shop(folder, job_count, product_count):
         progress = "0", "Released"
         if number < job_count:
             fields = f"product: {product}, quantity: {quantity}, due: {due}"
-            lines.append(f"  - {{name: {name}, {fields}, info: {{Customer: {customer}}}}}")
+            info = f"{{Customer: {customer}, Status: Released}}"
+            lines.append(f"  - {{name: {name}, {fields}, info: {info}}}")
             queue = queues[rng.choice(presses_of[product])]
             if len(queue) < 3:
                 progress = quantity, "Closed"

@@ -65,15 +65,19 @@ def replace_jobs(
         decoded = [_decode_column(column, old) for column in columns]
         for name, group, source, *cells in zip(names, groups, sources, *decoded):
             if source is None:
-                job = _build_job(name, cells, old, group)
+                job = _completed(_build_job(name, cells), old, group)
             else:
                 old_job = old.jobs[source]
                 # A default name is written out as soon as the job's place would give it another.
                 if old_job.name is None and _stood_at(old, source, group, len(lists[group])):
                     name = None
-                job = _build_job(name, cells, old, group)
-                if job == old_job:
-                    job = old_job  # later steps skip a job that is the same object
+                job = _build_job(name, cells)
+                if job.product and old.group_of(source) == group and job == _as_given(old_job):
+                    job = old_job  # this spares working out its times again
+                else:
+                    job = _completed(job, old, group)
+                    if job == old_job:
+                        job = old_job  # later steps skip a job that is the same object
                 if source in old.running_on and _may_run(old, job, group, old.running_on[source]):
                     going_on.add(source)
             lists[group].append(job)
@@ -139,9 +143,7 @@ def _decode_column(column: EncodedColumn, instance: Instance) -> list[dict[str, 
     return [decoded[index] for index in indices]
 
 
-def _build_job(
-    name: str | None, cells: Sequence[Mapping[str, Any]], scope: Instance, group: int
-) -> Job:
+def _build_job(name: str | None, cells: Sequence[Mapping[str, Any]]) -> Job:
     """Build a job from the attributes that each column gives it.
 
     This runs for every row of a table, and calling `Job` would take three times as long.
@@ -152,10 +154,24 @@ def _build_job(
     tuple_values = tuple(map(attributes.pop, _EMPTY_TUPLE_FIELDS))  # this leaves the keyword fields
     if not attributes:
         return tuple.__new__(Job, tuple_values)
-    job = Job.with_keyword_fields(tuple_values, attributes)
-    job = completed_job(job, name or "a new job")
+    return Job.with_keyword_fields(tuple_values, attributes)
+
+
+def _as_given(job: Job) -> Job:
+    """Return the job without what follows from its quantity and its product."""
+    if job.has_derived_time:
+        return job._replace(time=None, durations=None, has_derived_time=None, product_only=None)
+    return job._replace(product_only=None)
+
+
+def _completed(job: Job, scope: Instance, group: int) -> Job:
+    """Return a job of this list with its times worked out, and without a pin that cannot hold."""
+    if type(job) is Job:  # it has no keyword field
+        return job
+    name = job.name or "a new job"
+    job = completed_job(job, name)
     if job.product is not None:
-        with naming_job(name or "a new job"):
+        with naming_job(name):
             job = with_product_applied(job, scope, group)
     if job.pin is not None and not _may_run(scope, job, group, job.pin):
         job = job._replace(pin=None)

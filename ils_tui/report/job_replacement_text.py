@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain
 
 from ils_tui.editing.draft import Origins
@@ -80,7 +80,7 @@ def job_differs(old: Instance, old_job: int, new: Instance, new_job: int) -> boo
 
 
 def job_changes(
-    old: Instance, old_job: int, new: Instance, new_job: int, without: str = ""
+    old: Instance, old_job: int, new: Instance, new_job: int, without: Collection[str] = ()
 ) -> Iterator[str]:
     """Yield a phrase, such as `time 3 → 4`, for the group and each changed field but `without`."""
     if old.group_of(old_job) != new.group_of(new_job):
@@ -91,7 +91,7 @@ def job_changes(
     before = old.jobs[old_job]
     after = new.jobs[new_job]
     for key, field in (job_columns(old) | job_columns(new)).items():
-        if key in ("name", without) or field.value_of(before) == field.value_of(after):
+        if key == "name" or key in without or field.value_of(before) == field.value_of(after):
             continue
         if_absent = "any" if field is ONLY else "none"
         old_text = field.cell_text(before, old, old_job) or if_absent

@@ -4,6 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from ils_tui.io.tables.merge.merger import MergeResult
+from ils_tui.io.tables.readers.info_columns import info_keys
+from ils_tui.io.tables.roles import DONE, JOBS, STATUS
+from ils_tui.io.tables.structure.table import Table
+from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
 from ils_tui.planning.update import Update
 from ils_tui.report import readable
@@ -17,12 +22,14 @@ from ils_tui.util.errors import printable
 _MOST_NAMED = 60  # a day's orders can be checked in full
 
 
-def update_text(update: Update, result: Instance) -> Iterator[str]:
-    """Yield the lines. `result` is the new instance, with its memory of the table."""
+def update_text(merge: MergeResult) -> Iterator[str]:
+    """Yield the lines for a merge of the order list of some moment."""
+    update = merge.update
+    assert update is not None
     expected = update.expected
     old = expected.instance
     new = update.schedule.instance
-    if result == old:
+    if merge.instance == old:
         orders = plural(old.job_count, "open order")
         yield f"Nothing changes: the file has the list's {orders}, as of that moment."
         return
@@ -30,7 +37,7 @@ def update_text(update: Update, result: Instance) -> Iterator[str]:
     kept = {source: job for job, source in enumerate(update.sources) if source is not None}
     gone = [job for job in range(old.job_count) if job not in kept]
     added = [job for job, source in enumerate(update.sources) if source is None]
-    changed = _changed_lines(expected.moved, new, kept)
+    changed = _changed_lines(expected.moved, new, kept, _progress_keys(merge.tables[JOBS]))
     yield new_start_text(old, expected.now)
     yield (
         f"{plural(new.job_count, 'open order')}: {len(new.running_on):,} running, "
@@ -109,12 +116,20 @@ def _behind_lines(update: Update) -> list[str]:
     return lines
 
 
-def _changed_lines(old: Instance, new: Instance, kept: dict[int, int]) -> list[str]:
-    """Return a line for each order that has changed in more than what is done."""
+def _progress_keys(orders: Table) -> set[str]:
+    """Return the keys of the fields that change as a matter of course, when work goes on."""
+    statuses = info_keys(orders, orders.roles.columns_of(STATUS))
+    return {DONE.key, *(INFO_PREFIX + key for key in statuses)}
+
+
+def _changed_lines(
+    old: Instance, new: Instance, kept: dict[int, int], progress_keys: set[str]
+) -> list[str]:
+    """Return a line for each order that has changed in more than its progress."""
     lines = []
     for source, job in kept.items():
         if job_differs(old, source, new, job):
-            changes = list(job_changes(old, source, new, job, without="done"))
+            changes = list(job_changes(old, source, new, job, progress_keys))
             if changes:
                 lines.append(f"{new.job_name(job)}: {'; '.join(changes)}")
     return lines

@@ -92,15 +92,17 @@ class _Extended:
         return {**super()._asdict(), **vars(self)}  # type: ignore[misc]
 
     def _replace(self: Any, **changes: Any) -> Any:
-        # A short cut where only its keyword fields change, as when processors are renumbered.
-        if changes.keys() <= vars(self).keys() and None not in changes.values():
-            copy = tuple.__new__(type(self), self)
-            vars(copy).update(vars(self), **changes)
-            return copy
-        return Extensible._replace(self, **changes)
+        # This runs for every job with a product, and the constructor takes three times as long.
+        values = tuple(map(changes.pop, self._fields, self))
+        merged = {**vars(self), **changes}
+        keywords = {name: value for name, value in merged.items() if value is not None}
+        if keywords and all(map(self.keyword_fields.__contains__, changes)):
+            return self.with_keyword_fields(values, keywords)
+        return self._plain(*values, **merged)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Extended) and self._asdict() == other._asdict()
+    def __eq__(self: Any, other: object) -> bool:
+        is_same_kind = type(other) is type(self)
+        return is_same_kind and tuple.__eq__(self, other) and vars(self) == vars(other)
 
     def __ne__(self, other: object) -> bool:
         return not self == other

@@ -16,6 +16,7 @@ from ils_tui.io.rewrite import apply_and_render
 from ils_tui.io.source import STDIN, TABLE_EXTENSIONS
 from ils_tui.planning.update import ExpectedState
 from ils_tui.report.update_text import update_text
+from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue
 
 HELP = """\
@@ -43,6 +44,12 @@ def configure(parser: options.CommandParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
+    with no_cycle_collection():  # it would scan the jobs many times over, and find nothing
+        _update(arguments)
+    return EXIT_OK
+
+
+def _update(arguments: Namespace) -> None:
     file = arguments.into
     table = resolve_file(arguments.file)
     if Path(file).suffix.lower() in TABLE_EXTENSIONS:
@@ -61,9 +68,8 @@ def execute(arguments: Namespace) -> int:
     now = parse_advance_moment(moment, old, may_be_start=True)
     may_ask = has_terminal() and STDIN not in inputs
     merge = merge_table(document, table, settings, may_ask, arguments, ExpectedState(old, now))
-    assert merge.update is not None
     with show_elapsed_time("Writing"):
-        summary = list(update_text(merge.update, merge.result().instance))
+        summary = list(update_text(merge))
         copy_path = None if in_place else Path(arguments.output)
         rendered = apply_and_render(document, merge.edit, copy_path)
 
@@ -73,4 +79,3 @@ def execute(arguments: Namespace) -> int:
         instance_files.offer_change(document, rendered, summary, "Updated", file, arguments)
     if now and old.start is None:
         print_notice(f"--now {moment} counts from time 0 and moves it; to repeat this, pass 0.")
-    return EXIT_OK

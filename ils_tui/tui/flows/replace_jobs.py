@@ -114,7 +114,7 @@ class _ReplaceJobsFlow(ImportFlow):
         new = merge.result().instance
         report = job_replacement_text(old, new, merge.sources)
         if merge.update is not None:
-            report = update_text(merge.update, new)
+            report = update_text(merge)
         lines = await self.run_in_background("Comparing", lambda *_: list(report))
         if new == old:
             self.host.show_message(lines[0])

@@ -95,6 +95,8 @@ class MappingContent(NamedTuple):
     """The key whose value may stand alone, as a job's time does."""
     key_for: Callable[[Any], TextContent] | None = None
     """Where the keys are the user's, gives any key, so that one with an empty value can stay."""
+    is_as_opened: bool = False
+    """True if it is known to be what the opened text says, which then need not be compared."""
 
     def entry_for(self, name: Hashable, is_empty: bool) -> MappingEntry | None:
         """Return the entry for a key of the opened text, whose value there may be empty."""

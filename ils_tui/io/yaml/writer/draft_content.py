@@ -243,7 +243,20 @@ class _ContentBuilder:
         }
         has_details = any(job.short_form() is None for job in content_by_id.values())
         items = [content_by_id[id(job)] for job in jobs]
+        if has_details and self._spells_jobs_as_opened:
+            origins = self._draft.job_origins
+            for position, job in enumerate(self._instance.jobs_of(number)):
+                origin = origins[job]
+                if origin is not None and self._opened.jobs[origin] is jobs[position]:
+                    items[position] = items[position]._replace(is_as_opened=True)
         return ListContent(self._job_origins(number, old_number), items, block=has_details)
+
+    @cached_property
+    def _spells_jobs_as_opened(self) -> bool:
+        """Whether the text of a job that no edit has touched is still right."""
+        if self._is_new or self._version < least_version(self._opened):
+            return False
+        return self._instance.processor_numbers == self._opened.processor_numbers
 
     def _job_origins(
         self, number: int, old_number: int | None

@@ -63,6 +63,10 @@ def splice(source: Source, content: MappingContent, formatter: YamlFormatter) ->
     return _Splicer(source, content, formatter).document()
 
 
+def _has_merge_key(mapping: CollectionNode) -> bool:
+    return MERGE_KEY in map(key_text, mapping.keys or ())
+
+
 class _Splicer:
     """A walk over the opened text's nodes and the content together, which yields the new text.
 
@@ -138,7 +142,7 @@ class _Splicer:
             node.is_flow
             and content.shorthand == "time"
             and not _ANCHOR_OR_ALIAS.search(self._text, node.start, node.end)
-            and node_matches(node, content)
+            and (content.is_as_opened or node_matches(node, content))
         )
 
     def _is_better_rewrapped(self, node: CollectionNode, content: Content) -> bool:
@@ -414,8 +418,7 @@ class _Splicer:
             return self._with_old_comments(key.end, value, "", 0).lstrip() or None
 
         # A null may have to stay, to cancel a value that `<<` brings in.
-        may_be_dropped = MERGE_KEY not in map(key_text, parent.keys or ())
-        if entry.value is None and not value.is_empty and may_be_dropped:
+        if entry.value is None and not value.is_empty and not _has_merge_key(parent):
             return None
 
         new_key = self._edit_key(layout, source_row, key, entry.key)
@@ -428,7 +431,7 @@ class _Splicer:
         column = layout.column if isinstance(layout, BlockLayout) else 0
         text = self._with_old_comments(key.end, value, uncommented, column)
         is_emptied = isinstance(entry.value, MappingContent) and not entry.is_needed
-        if is_emptied and may_be_dropped and text == uncommented:
+        if is_emptied and text == uncommented and not _has_merge_key(parent):
             return None
         return text
 
