@@ -141,12 +141,12 @@ def _late_lines(update: Update) -> Iterator[str]:
     new = schedule.instance
     was_late = {step.job for step in update.expected.schedule.late_steps}
     steps = sorted(schedule.late_steps, key=lambda step: update.sources[step.job] in was_late)
-    newly = sum(update.sources[step.job] not in was_late for step in steps)
+    newly = any(update.sources[step.job] not in was_late for step in steps)
     if not steps:
         yield "No order is late."
     else:
-        news = f"{newly:,} of them newly (*)" if newly else "as before"
-        yield f"Late: {plural(len(steps), 'order')}, {news}."
+        news = " A * marks those that were not late before." if newly else ""
+        yield f"Late: {plural(len(steps), 'order')}.{news}"
         rows = [("  Order", "Due", "Ends", "Late by")]
         for step in steps[:_MOST_NAMED]:
             mark = " " if update.sources[step.job] in was_late else "*"

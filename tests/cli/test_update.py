@@ -11,6 +11,7 @@ import yaml
 import ils_tui
 from tests.support.commands import cli
 from tests.support.products import Shop, random_shop
+from tests.support.reference import ROOT
 from tests.support.timed import random_plan
 
 pytestmark = pytest.mark.filterwarnings("ignore::ils_tui.InputNotice")
@@ -62,7 +63,7 @@ def state(instance):
     [
         ("Order,Hours;B,10;C,4;E,4", ">B25 C | >E", "Finished: A and D."),
         ("Order,Hours;B,7.5;C,4;E,4", ">B C | >E", "B: time 10 → 7.5"),
-        ("Order,Hours;B,20;C,4;E,4", ">B25/2 C | >E", "1 of them newly"),
+        ("Order,Hours;B,20;C,4;E,4", ">B25/2 C | >E", "* B"),
         ("Order,Hours;A,2;B,10;C,4;E,4", "A B C | >E", "A: still open; the plan had it finished"),
         (
             "Order,Hours,% done;B,10,10;C,4,0;E,4,0",
@@ -136,8 +137,62 @@ def test_our_own_schedule_read_back_changes_no_job(file, command):
     )
     result = cli(command, *arguments, *(["--sheet", "Schedule"] if "xlsx" in file else []))
     assert result.status == 0, result.err
-    jobs = [job._replace(info=None) for job in ils_tui.load("plant.yaml").jobs]
-    assert jobs == list(ils_tui.loads(plant).jobs)
+    assert ils_tui.load("plant.yaml").jobs == ils_tui.loads(plant).jobs
+
+
+PRODUCTS = """\
+unit: h
+start: 2027-05-03 06:00
+products: {Cap: {rate: {P1: 100, P2: 50}}, Lid: {rate: 100, only: [P2]}}
+general: [P1, P2]
+jobs: [{name: A, product: Cap, quantity: 1000}, {name: B, product: Lid, quantity: 1000}]
+plan: {P1: [A], P2: [B]}
+"""
+
+
+@pytest.mark.parametrize(
+    ("table", "expected", "said"),
+    [
+        ("Order,Product,Quantity;A,Cap,1000;N,Lid,100", ">A65 | N", "350 to make"),
+        ("Order,Quantity,Qty done;A,1000,100;B,1000,1001", ">A10 | ", "Finished: B."),
+        ("Order,Quantity,Qty done,Machine;A,1000,100,P2", " | >A10", "P2: A"),
+        ("Order,Quantity,Qty done,Machine;B,1000,100,P1", " | B10", "B: P1 may not run it"),
+    ],
+)
+def test_an_order_goes_on_following_its_product(table, expected, said):
+    instance, report = updated(table, PRODUCTS)
+    assert state(instance) == expected and said in report
+    assert all(job.has_derived_time and job.only is None for job in instance.jobs)
+
+
+@pytest.mark.parametrize(
+    ("table", "error"),
+    [
+        ("Order,Product,Quantity\nA,Cap,5\nN,Tub,5\n", "list.csv:3:3: there is no product 'Tub'"),
+        ("Order,Quantity\nA,5\nN,5\n", "list.csv:3:1: this order has no product"),
+    ],
+)
+def test_an_order_without_a_known_product_is_refused(table, error):
+    Path("plant.yaml").write_text(PRODUCTS)
+    Path("list.csv").write_text(table)
+    result = cli("update", "plant.yaml", "list.csv", "--now", "Tue", "--yes")
+    assert result.status == 2 and error in result.err
+    assert [path.read_text() for path in Path().glob("plant.yaml*")] == [PRODUCTS]
+
+
+def test_a_moulding_shop_goes_from_monday_to_tuesday_without_another_flag():
+    shop = ROOT / "tests/data/shop"
+    start = ["--start", "2027-05-03 06:00", "--unit", "h"]
+    cli("import", shop / "monday.xlsx", *start, "-o", "shop.yaml")
+    cli("solve", "shop.yaml", "--save", "--time-limit", "0")
+    update = ["update", "shop.yaml", shop / "tuesday.xlsx", "--now", "Tue 10:00", "--yes"]
+    assert cli(*update).status == 0
+    instance = ils_tui.load("shop.yaml")
+    assert instance.job_count == sum(map(len, instance.plan)) == 62
+    assert sorted(job.done for job in instance.jobs if job.done) == [
+        1225, 2340, 2640, 11283, 13537, 24105
+    ]  # fmt: skip
+    assert cli(*update).out.startswith("Nothing changes")
 
 
 LINES = """\

@@ -70,6 +70,8 @@ class MergeRoleAssigner(JobRoleAssigner):
 
     def _columns_kept_elsewhere(self) -> Collection[int]:
         """Return the column of speeds, unless the first import kept it as `info` too."""
+        if is_own_export(self.table):  # its other columns are results, or repeat the jobs' `info`
+            return range(len(self.table.headings))
         columns = self._speed_columns
         is_info = any(key in self._instance.info_keys for key in info_keys(self.table, columns))
         return () if is_info else columns

@@ -205,6 +205,7 @@ class _Merger:
         runs_on = {row: listed[row].machine for row in in_progress}
         if is_own_export(table):
             restore_exported_times(jobs, old, origins)
+            from_last_table = ()  # a schedule is no successor of the last table
         unrestricted = self._unrestricted_rows(jobs, runs_on if expected else None)
         eligibility = EligibilityReader(jobs, old, unrestricted)
         groups, named_processors = self._read_groups(origins, eligibility)
@@ -221,13 +222,8 @@ class _Merger:
             )
         families = self._families_by_processor(jobs, {job.family for job in rows if job.family})
         values[ONLY.key], durations = eligibility.settle(rows, families)
-        values[TIME.key] = durations or jobs.values[TIME.key]
-        if not (durations or jobs.work_column or is_own_export(table)):
-            # The table has only quantities. It need not repeat an order's product.
-            pairs = zip(values[TIME.key], values["product"])
-            values[TIME.key] = [None if product else time for time, product in pairs]
+        values[TIME.key] = durations or self._times(jobs, values[PRODUCT.key])
         values |= carried_fields(jobs, values[TIME.key], old_jobs, from_last_table, is_net)
-        values[INFO.key] = self._without_products_info(values)
         jobs.arithmetic.rows = sorted(range(len(groups)), key=groups.__getitem__)
         self._outcome.arithmetic = jobs.arithmetic
         self._outcome.info_keys = tuple(jobs.info_keys)
@@ -418,18 +414,20 @@ class _Merger:
         return values
 
     def _default_family(self, values: Mapping[str, Sequence[Any]], row: int, group: int) -> str:
-        product = values["product"][row]
+        product = values[PRODUCT.key][row]
         return self._old.product_families[product] if product else self._old.default_families[group]
 
-    def _without_products_info(self, values: Mapping[str, Sequence[Any]]) -> Sequence[Any]:
-        """Return the rows' `info`. Our own export repeats that of the products, which goes."""
-        infos = list(values[INFO.key])
-        if is_own_export(self._table):
-            for row, (info, product) in enumerate(zip(infos, values["product"])):
-                if info and product:
-                    inherited = (self._old.products[product].info or {}).items()
-                    infos[row] = FrozenDict(e for e in info.items() if e not in inherited) or None
-        return infos
+    def _times(self, jobs: JobTableReader, products: Sequence[str | None]) -> Sequence[Any]:
+        """Return the rows' times. A table of quantities need not repeat an order's product."""
+        table = self._table
+        times = jobs.values[TIME.key]
+        if jobs.work_column or not any(products):
+            return times
+        if None in products and all(job.product for job in self._old.jobs):
+            column = table.roles.first_column(PRODUCT, JOB_NAME) or 0
+            remedy = "name it in a column 'product'"
+            raise table.error(products.index(None), column, "this order has no product", remedy)
+        return [None if product else time for time, product in zip(times, products)]
 
     def _families_by_processor(self, jobs: JobTableReader, in_use: set[str]) -> FamiliesByProcessor:
         """Read the table of processors, if there is one, for the families that each may run."""
@@ -492,7 +490,7 @@ class _Merger:
     def _note_speeds(self, jobs: JobTableReader, new: Instance) -> None:
         """Note how the speeds apply, with an example: a file does not say if they are rates."""
         table = self._table
-        if PRODUCT in table.roles and not jobs.work_column:
+        if new.job(0).product and not jobs.work_column:
             return
         if jobs.times_by_processor:
             efficiencies = jobs.arithmetic.efficiencies

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ils_tui.editing.draft import Origins
 from ils_tui.io.tables.readers.job_table import JobTableReader
-from ils_tui.model.fields.declarations import DONE, QUANTITY, TIME
+from ils_tui.model.fields.declarations import TIME
 from ils_tui.model.instance import Instance
 
 _ROUNDING = Fraction(1, 10**9)
@@ -17,20 +17,10 @@ def restore_exported_times(jobs: JobTableReader, instance: Instance, origins: Or
 
     A schedule shows a rounded time on one processor, which hides rates and other processors' times.
     """
-    times = jobs.values.get(TIME.key)
-    if times is None:
-        return
-    rows = [
-        (row, instance.jobs[job])
-        for row, job in enumerate(origins)
-        if job is not None and (times[row] is None or _is_exported(times[row], instance, job))
-    ]
-    for field in (TIME, QUANTITY, DONE):
-        if field is TIME or field.key not in jobs.values:
-            column = list(jobs.values.get(field.key) or [None] * len(origins))
-            for row, record in rows:
-                column[row] = field.value_of(record)
-            jobs.values[field.key] = column
+    times = jobs.values.get(TIME.key, [])
+    for row, (time, job) in enumerate(zip(times, origins)):
+        if time is not None and job is not None and _is_exported(time, instance, job):
+            times[row] = TIME.value_of(instance.jobs[job])
 
 
 def _is_exported(time: Fraction, instance: Instance, job: int) -> bool:
