@@ -2,7 +2,6 @@
 
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 import textwrap
@@ -56,7 +55,6 @@ def test_every_example_runs(page, monkeypatch, tmp_path):
     monkeypatch.setattr("ils_tui.util.cancellation.DEFAULT_TIME_LIMIT", 0.6)
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "docs").mkdir()
-    shutil.copy(ROOT / "instances" / "paint-week.xlsx", "next-week.xlsx")  # the reader's own
     runners = {"sh": run_shell, "python": run_python, "yaml": ils_tui.loads}
     runners |= {"jsonc": str, "toml": load_entry_point, "text": str}
     for language, block, inline in EXAMPLE.findall(page.read_text()):
