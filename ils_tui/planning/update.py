@@ -224,14 +224,18 @@ class _Reconciler:
         return order
 
     def _relative_size(self, job: int, source: int) -> Fraction:
-        """Return how many times as long the whole job takes as it did before."""
+        """Return how many times as much work the whole job is as it was before."""
+        after = self._new.jobs[job]
+        before = self._old.jobs[source]
+        if after.has_derived_time and before.has_derived_time:
+            return (after.quantity or ONE) / (before.quantity or ONE)  # whatever the rate is now
         common = {*self._new.processors_for(job)}.intersection(self._old.processors_for(source))
         if not common:
-            return self._new.jobs[job].time / self._old.jobs[source].time
+            return after.time / before.time
         planned = self._expected.processor_of.get(source)
         processor = planned if planned is not None and planned in common else min(common)
-        before = self._old.whole_duration(source, processor)
-        return self._new.whole_duration(job, processor) / before
+        old_duration = self._old.whole_duration(source, processor)
+        return self._new.whole_duration(job, processor) / old_duration
 
     def _planned_processor(self, order: _Order) -> int | None:
         return None if order.source is None else self._expected.processor_of.get(order.source)

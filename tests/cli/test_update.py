@@ -170,9 +170,10 @@ def test_an_order_goes_on_following_its_product(table, expected, said):
     [
         ("Order,Product,Quantity\nA,Cap,5\nN,Tub,5\n", "list.csv:3:3: there is no product 'Tub'"),
         ("Order,Quantity\nA,5\nN,5\n", "list.csv:3:1: this order has no product"),
+        ("Order,Quantity,Running on\nA,5,P9\n", "list.csv:2:5: the instance has no processor 'P9'"),
     ],
 )
-def test_an_order_without_a_known_product_is_refused(table, error):
+def test_an_unknown_product_or_machine_is_refused_with_its_place(table, error):
     Path("plant.yaml").write_text(PRODUCTS)
     Path("list.csv").write_text(table)
     result = cli("update", "plant.yaml", "list.csv", "--now", "Tue", "--yes")

@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from ils_tui.editing.draft import Origins
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.order_roles import is_work_net
-from ils_tui.io.tables.roles import DONE, QUANTITY, REMAINING, TIME
+from ils_tui.io.tables.roles import DONE, QUANTITY, REMAINING, RUNNING_ON, TIME
 from ils_tui.io.tables.structure.own_exports import is_own_export
 from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.planning.update import ExpectedState, ListedOrder
+from ils_tui.util.errors import did_you_mean, quoted
 
 
 def lists_what_is_left(jobs: JobTableReader) -> bool:
@@ -30,6 +31,10 @@ def read_listed_orders(
     for row, (is_running, machine) in enumerate(zip(jobs.is_running, jobs.machines)):
         is_unsaid = not columns or (is_running and all(is_blank(cells[row]) for cells in columns))
         processor = None if machine is None else numbers.get(machine)
+        if machine and processor is None and RUNNING_ON in table.roles:
+            problem = f"the instance has no processor {quoted(machine)}"
+            remedy = did_you_mean(machine, numbers, "name one of its processors")
+            raise table.error(row, table.roles[RUNNING_ON], problem, remedy)
         orders.append(ListedOrder(is_net or not is_unsaid, is_net, is_running, processor))
     return orders
 
