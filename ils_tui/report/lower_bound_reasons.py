@@ -60,6 +60,15 @@ REASONS = {
     bound_sources.CHANGEOVERS: (
         "each family needs a changeover, unless a processor starts out set up for it"
     ),
+    bound_sources.RESOURCE_LOAD: (
+        "even if it never stood idle, a shared tool could not serve its jobs any sooner"
+    ),
+    bound_sources.CREW_LOAD: (
+        "even if it never stood idle, a crew could not do the setups any sooner"
+    ),
+    bound_sources.EXCLUSIVE_JOBS: (
+        "some jobs must run one after another, since any two of them need the same tool"
+    ),
     bound_sources.TIME_PRICES: ("more jobs want the processors' early hours than those can hold"),
     bound_sources.JOB_PRICES: (
         "even if processors could share jobs out in fractions, their queues would cost this much"

@@ -1,23 +1,27 @@
-"""The engines that `solve` runs in worker processes, and the objectives that each supports.
+"""The engines that `solve` runs in worker processes, and the problems that each suits.
 
 Each engine imports its own heavy packages, so that the parent process loads none of them.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ils_tui.model.measures import TOTAL_SETUP
+from ils_tui.model.integer_instance import IntegerInstance, Queues
+from ils_tui.model.measures import TOTAL_SETUP, Measure
 from ils_tui.model.objectives import Objective
 from ils_tui.solver import bound_sources
+from ils_tui.solver.exact.branch_and_bound import BranchAndBound
 from ils_tui.solver.exact.cpsat.model_choice import TIMED_MODEL_MEASURES
+from ils_tui.solver.exact.effort import Effort, branching_effort, load_effort, timed_effort
 from ils_tui.solver.exact.load_exhaustive import LoadExhaustiveSearch
 from ils_tui.solver.exact.timed_exhaustive import best_queues
 from ils_tui.solver.local_search.kernel_cache import LOAD_KERNEL, TIMED_KERNEL, package_origin
 from ils_tui.solver.local_search.probe import start_probe
 from ils_tui.solver.local_search.supported import supports
-from ils_tui.solver.messages import EngineTask, FoundSchedule, LowerBound, TieBreakBounds
+from ils_tui.solver.messages import EngineTask, FoundSchedule, LowerBound, TieBreakBounds, is_timed
+from ils_tui.solver.resource_bound_engine import bound_with_resources
 from ils_tui.util.worker_pool import ParentLink
 
 
@@ -31,6 +35,28 @@ class Engine(NamedTuple):
     @property
     def name(self) -> str:
         return self.run.__name__
+
+
+class EngineSet(NamedTuple):
+    """The engines for one kind of problem."""
+
+    exhaustive_search: Engine
+    exhaustive_effort: Callable[[IntegerInstance], Effort]
+    local_search: Engine
+    kernel: str
+    """The compiled code that the local search runs."""
+    lower_bounds: Engine
+    handover_seconds_a_job: float
+    """What it takes to send a schedule to the parent process, and to time it there."""
+
+
+def engines_for(scaled: IntegerInstance, objective: Objective) -> EngineSet:
+    if scaled.resources:
+        return FOR_RESOURCES
+    return FOR_TIMED_QUEUES if is_timed(scaled, objective) else FOR_LOADS
+
+
+# The engines that need independent queues.
 
 
 def exhaustive_search(link: ParentLink, task: EngineTask) -> None:
@@ -83,10 +109,63 @@ def lower_bounds(link: ParentLink, task: EngineTask) -> None:
     proving(link, task, has_or_tools()).run()
 
 
+# The engines for queues that share resources or crews.
+
+
+def branch_and_bound(link: ParentLink, task: EngineTask) -> None:
+    """Find and prove the optimum of a small instance, first in the primary measure alone."""
+    measures = task.objective.measures
+    best = _least_in(measures[:1], link, task)
+    optimum = best.values[0]
+    link.send(LowerBound(optimum, bound_sources.EXHAUSTIVE))
+    if task.optimise_tie_breaks:
+        task = task._replace(queues=best.queues, sequence=best.sequence, lower=optimum)
+        link.send(TieBreakBounds(_least_in(measures, link, task).values[1:]))
+
+
+def _least_in(measures: Sequence[Measure], link: ParentLink, task: EngineTask) -> FoundSchedule:
+    """Send ever better schedules, and return the best in these first measures of the objective."""
+    best = task.found(task.queues, task.sequence)
+    search = BranchAndBound(task.scaled, measures)
+    for steps in search.schedules_below(best.values, task.lower):
+        queues: Queues = [[] for _ in task.queues]
+        for step in steps:
+            queues[step.processor].append(step.job)
+        best = task.found(queues, [step.job for step in steps])
+        link.send(best)
+    return best
+
+
+def resource_bounds(link: ParentLink, task: EngineTask) -> None:
+    """Raise the lower bound without the resources, and then by CP-SAT with them."""
+    bound_with_resources(link, task, lower_bounds, has_or_tools())
+
+
 def has_or_tools() -> bool:
     return package_origin("ortools") is not None
 
 
-EXHAUSTIVE_SEARCH = Engine(exhaustive_search, lambda objective: True)
-LOCAL_SEARCH = Engine(local_search, supports)
-LOWER_BOUNDS = Engine(lower_bounds, lambda objective: objective.primary in TIMED_MODEL_MEASURES)
+def _has_models(objective: Objective) -> bool:
+    return objective.primary in TIMED_MODEL_MEASURES
+
+
+FOR_LOADS = EngineSet(
+    exhaustive_search=Engine(exhaustive_search, lambda objective: True),
+    exhaustive_effort=load_effort,
+    local_search=Engine(local_search, supports),
+    kernel=LOAD_KERNEL,
+    lower_bounds=Engine(lower_bounds, _has_models),
+    handover_seconds_a_job=2.5e-6,
+)
+FOR_TIMED_QUEUES = FOR_LOADS._replace(
+    exhaustive_effort=timed_effort, kernel=TIMED_KERNEL, handover_seconds_a_job=8e-6
+)
+FOR_RESOURCES = EngineSet(
+    exhaustive_search=Engine(branch_and_bound, lambda objective: True),
+    exhaustive_effort=branching_effort,
+    # No local search takes resources, so these two are never used.
+    local_search=Engine(local_search, lambda objective: False),
+    kernel=TIMED_KERNEL,
+    lower_bounds=Engine(resource_bounds, _has_models),
+    handover_seconds_a_job=25e-6,
+)

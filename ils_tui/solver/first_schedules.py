@@ -105,7 +105,7 @@ def moore_hodgson(instance: Instance, checkpoint: Checkpoint) -> Steps:
     dues = scaled.timing.dues
     unfixed = set(unfixed_jobs(scaled))
     jobs = [job for job in earliest_due(scaled, scaled.lists) if job in unfixed]
-    in_time = [_JobsInTime(scaled, k) for k in range(len(scaled.speeds))]
+    in_time = [_JobsInTime(scaled.without_resources(), k) for k in range(len(scaled.speeds))]
     for job in jobs:
         checkpoint()
         if dues[job] is not None:

@@ -15,6 +15,8 @@ from ils_tui.model.measures import (
 )
 from ils_tui.solver.incumbent import Incumbent
 from ils_tui.solver.lower_bounds import timed
+from ils_tui.solver.lower_bounds.hold_loads import hold_bounds
+from ils_tui.solver.lower_bounds.hold_pools import HoldPools
 from ils_tui.solver.lower_bounds.quick import quick_bounds
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
 from ils_tui.solver.lower_bounds.total_setup import setup_bounds
@@ -28,10 +30,15 @@ InitialBounds = Callable[[JobRequirements, Incumbent], Iterator[LowerBound]]
 
 def raise_initial_bounds(incumbent: Incumbent, checkpoint: Checkpoint) -> None:
     """Give the incumbent a lower bound on each measure of its objective."""
-    requirements = JobRequirements(incumbent.instance.scaled, checkpoint)
+    scaled = incumbent.instance.scaled
+    # Resources only delay jobs and lengthen setups, so the bounds without them hold.
+    requirements = JobRequirements(scaled.without_resources(), checkpoint)
+    hold_pools = HoldPools(scaled, requirements) if scaled.resources else None
 
     def bounds_on(measure: Measure) -> Iterator[LowerBound]:
-        return INITIAL_BOUNDS.get(measure, _zero_bound)(requirements, incumbent)
+        yield from INITIAL_BOUNDS.get(measure, _zero_bound)(requirements, incumbent)
+        if hold_pools:
+            yield from hold_bounds(hold_pools, measure)
 
     for bound in bounds_on(incumbent.objective.primary):
         incumbent.raise_lower(bound)

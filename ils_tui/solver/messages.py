@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ils_tui.model.integer_instance import IntegerInstance, Queues
 from ils_tui.model.objectives import LEAST_MAKESPAN, Objective
+from ils_tui.model.partial_schedule import steps_by_processor
 
 Values = tuple[Fraction, ...]
 """The values of an objective's measures, in its order."""
@@ -41,22 +42,27 @@ class EngineTask(NamedTuple):
     objective: Objective = LEAST_MAKESPAN
     tie_break_bounds: Values = ()
     """Lower bounds on the tie-breaks."""
+    sequence: Sequence[int] = ()
+    """With resources, all jobs of `queues` in the order in which they are placed."""
 
     @property
     def is_timed(self) -> bool:
         return is_timed(self.scaled, self.objective)
 
-    def found(self, queues: Queues) -> FoundSchedule:
+    def found(self, queues: Queues, sequence: Sequence[int] = ()) -> FoundSchedule:
         """Return the message that reports these queues, with the exact values of the measures."""
-        steps = [list(steps) for steps in self.scaled.steps_of_queues(queues)]
+        if self.scaled.resources:
+            steps = steps_by_processor(self.scaled, queues, sequence)
+        else:  # this is quicker
+            steps = [list(steps) for steps in self.scaled.steps_of_queues(queues)]
         values = [measure.of_steps(self.scaled, steps) for measure in self.objective.measures]
-        return FoundSchedule(queues, tuple(values))
+        return FoundSchedule(queues, tuple(values), sequence)
 
     def with_best_schedule(self, update: IncumbentUpdate | None) -> EngineTask:
         """Return the task with the update's schedule, if that is better than its own."""
         if update and update.queues and update.upper < self.upper:
             queues = [list(queue) for queue in update.queues]
-            return self._replace(queues=queues, upper=update.upper)
+            return self._replace(queues=queues, sequence=update.sequence, upper=update.upper)
         return self
 
 
@@ -69,6 +75,8 @@ class IncumbentUpdate(NamedTuple):
     upper: Fraction
     search_cores: int
     """How many cores the local search may use now."""
+    sequence: Sequence[int] = ()
+    """With resources, the order in which the jobs of `queues` are placed."""
 
 
 class FoundSchedule(NamedTuple):
@@ -77,6 +85,8 @@ class FoundSchedule(NamedTuple):
     queues: Queues
     values: Values
     """The values of its measures. They only rank the messages, as the portfolio times it again."""
+    sequence: Sequence[int] = ()
+    """With resources, the order in which its jobs are placed."""
 
 
 class LowerBound(NamedTuple):

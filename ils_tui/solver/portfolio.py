@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import cached_property
 from math import inf
 from time import monotonic
 from typing import NamedTuple
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import LEAST_MAKESPAN, Objective
-from ils_tui.model.schedule import schedule_from_queues
-from ils_tui.solver import engines
-from ils_tui.solver.engines import EXHAUSTIVE_SEARCH, LOCAL_SEARCH, LOWER_BOUNDS, Engine
+from ils_tui.model.schedule import Schedule, schedule_from_queues
+from ils_tui.solver.engines import Engine, engines_for, has_or_tools
+from ils_tui.solver.exact.effort import INLINE_JOBS, Effort
 from ils_tui.solver.incumbent import Incumbent
-from ils_tui.solver.local_search.kernel_cache import LOAD_KERNEL, TIMED_KERNEL, KernelCache
+from ils_tui.solver.local_search.kernel_cache import KernelCache
 from ils_tui.solver.messages import (
     Activity,
     EngineTask,
@@ -39,22 +41,6 @@ LITTLE_TIME = "the search had little time, so a much better schedule may exist; 
 NO_LOCAL_SEARCH = "the local search does not support this objective, so a better schedule may exist"
 
 
-class _ExhaustiveLimits(NamedTuple):
-    """The sizes of instance up to which the exhaustive search is used."""
-
-    inline_kinds: int
-    """With this many kinds of processor and `_INLINE_JOBS`, it beats starting a process."""
-    quick_jobs: int
-    """With this many jobs, it is quick, and starts alone."""
-    slow_jobs: int
-    """With this many, it takes seconds, and runs beside the other engines."""
-
-
-EXACT_JOBS = 14
-_INLINE_JOBS = 9
-_LOAD_LIMITS = _ExhaustiveLimits(inline_kinds=50, quick_jobs=EXACT_JOBS, slow_jobs=17)
-_TIMED_LIMITS = _ExhaustiveLimits(inline_kinds=6, quick_jobs=10, slow_jobs=13)
-
 _HEAD_START_SECONDS = 1.0  # for which a quick exhaustive search runs alone
 _TIE_BREAK_SECONDS = 3.0  # the longest wait for a smaller total setup, once T* is proved
 _TIE_BREAK_HANDOVERS = 10  # and this many handovers more, for a large instance
@@ -62,8 +48,6 @@ _POLL_SECONDS = 0.05  # the longest wait between two checkpoints
 _MARGIN_SECONDS = 0.02  # by which the engines stop early, so that their last message arrives
 
 # A handover is the sending of a schedule to this process, and its timing here.
-_LOAD_HANDOVER_SECONDS_A_JOB = 2.5e-6
-_TIMED_HANDOVER_SECONDS_A_JOB = 8e-6
 _LEAST_HANDOVERS = 2  # the task goes out and a schedule comes back, or no worker is of use
 
 # A search had little time if it got less than this share of its limit, and less than these seconds.
@@ -94,10 +78,10 @@ class SolveOptions(NamedTuple):
 
 def has_engine(instance: Instance, objective: Objective) -> bool:
     """Return whether any engine takes this objective at this size, so that more time may help."""
-    if LOCAL_SEARCH.supports(objective) or LOWER_BOUNDS.supports(objective):
+    engines = engines_for(instance.scaled, objective)
+    if engines.local_search.supports(objective) or engines.lower_bounds.supports(objective):
         return True
-    limits = _TIMED_LIMITS if is_timed(instance.scaled, objective) else _LOAD_LIMITS
-    return instance.job_count <= limits.slow_jobs
+    return engines.exhaustive_effort(instance.scaled) is not Effort.TOO_GREAT
 
 
 class Portfolio:
@@ -117,14 +101,12 @@ class Portfolio:
         scaled = incumbent.instance.scaled
         self._is_timed = is_timed(scaled, self._objective)
         self._scaled = scaled if self._is_timed else scaled.untimed()
-        self._limits = _TIMED_LIMITS if self._is_timed else _LOAD_LIMITS
+        self._engines = engines_for(scaled, self._objective)
+        self._has_local_search = self._engines.local_search.supports(self._objective)
         self._wants_tie_breaks = options.optimise_tie_breaks and self._can_tie_breaks_differ()
 
         # The last schedule must still cross the pipe and be timed again within the limit.
-        if self._is_timed:
-            self._handover_seconds = self._job_count * _TIMED_HANDOVER_SECONDS_A_JOB
-        else:
-            self._handover_seconds = self._job_count * _LOAD_HANDOVER_SECONDS_A_JOB
+        self._handover_seconds = self._job_count * self._engines.handover_seconds_a_job
         self._deadline = options.deadline - self._handover_seconds
 
         self._workers = WorkerPool(options.low_priority)
@@ -140,8 +122,8 @@ class Portfolio:
         """Search until the deadline, or until everything that is wanted is proved."""
         if self._is_finished():
             return
-        if self._suits_inline_search():
-            self._run_inline(EXHAUSTIVE_SEARCH)
+        if self._effort is Effort.INLINE:
+            self._run_inline(self._engines.exhaustive_search)
         elif (
             monotonic() + _LEAST_HANDOVERS * self._handover_seconds + _MARGIN_SECONDS
             < self._deadline
@@ -154,17 +136,17 @@ class Portfolio:
         """Run the one engine that suits the instance best, without any worker."""
         if self._is_finished():
             return
-        if self._job_count <= self._limits.quick_jobs:
-            self._run_inline(EXHAUSTIVE_SEARCH)
-        elif LOCAL_SEARCH.supports(self._objective):
+        if self._effort <= Effort.QUICK:
+            self._run_inline(self._engines.exhaustive_search)
+        elif self._has_local_search:
             self._request_kernel()
-            self._run_inline(LOCAL_SEARCH)
+            self._run_inline(self._engines.local_search)
 
     @property
     def had_little_time(self) -> bool:
         """Whether a gap is left that the local search has had almost no time to work on."""
         solution = self._incumbent.solution
-        if solution.proved or not LOCAL_SEARCH.supports(self._objective):
+        if solution.proved or not self._has_local_search:
             return False
         if self._is_repeatable:
             return False  # it is given iterations, not time
@@ -172,9 +154,9 @@ class Portfolio:
 
     def _can_tie_breaks_differ(self) -> bool:
         """Return whether two schedules with the same primary measure can differ in the others."""
-        if self._objective != LEAST_MAKESPAN:
-            return True
         scaled = self._scaled
+        if self._objective != LEAST_MAKESPAN or scaled.resources:
+            return True
         if len(scaled.speeds) == 1 and not self._is_timed:
             return False  # on a lone processor that never waits, the makespan fixes the setups
         return scaled.order_matters or len(scaled.tables_in_use) > 1
@@ -185,19 +167,17 @@ class Portfolio:
             return False
         return incumbent.are_tie_breaks_proved or not self._wants_tie_breaks
 
-    def _suits_inline_search(self) -> bool:
-        if self._job_count > _INLINE_JOBS:
-            return False
-        kinds = alike_processors(self._scaled, by_speed=self._is_timed)
-        return len(kinds) <= self._limits.inline_kinds
+    @cached_property
+    def _effort(self) -> Effort:
+        return self._engines.exhaustive_effort(self._scaled)
 
     def _run_inline(self, engine: Engine) -> None:
         if engine.supports(self._objective):
             engine.run(ParentLink(lambda message: self._handle([message])), self._task())
 
     def _run_workers(self) -> None:
-        if self._job_count <= self._limits.quick_jobs:
-            self._start_exact_engine(EXHAUSTIVE_SEARCH, cores=1)
+        if self._effort <= Effort.QUICK:
+            self._start_exact_engine(self._engines.exhaustive_search, cores=1)
             self._listen(until=inf if self._is_repeatable else monotonic() + _HEAD_START_SECONDS)
         if self._is_finished() or monotonic() >= self._deadline:
             return
@@ -214,7 +194,7 @@ class Portfolio:
             return
         if was_compiling:
             incumbent.add_notice(STILL_COMPILING)
-        if not LOCAL_SEARCH.supports(self._objective):
+        if not self._has_local_search:
             incumbent.add_notice(NO_LOCAL_SEARCH)
         elif self._has_engine_failed:
             return  # a failure has its own notice
@@ -224,12 +204,12 @@ class Portfolio:
             incumbent.add_notice(LITTLE_TIME)
 
     def _start_exact_engines(self) -> None:
-        limits = self._limits
-        if limits.quick_jobs < self._job_count <= limits.slow_jobs:
-            self._start_exact_engine(EXHAUSTIVE_SEARCH, cores=1)
+        if self._effort is Effort.SLOW:
+            self._start_exact_engine(self._engines.exhaustive_search, cores=1)
         if self._suits_relaxations():
-            self._start_exact_engine(LOWER_BOUNDS, cores=max(1, self._options.cores // 2))
-            if self._job_count > limits.slow_jobs and not engines.has_or_tools():
+            cores = max(1, self._options.cores // 2)
+            self._start_exact_engine(self._engines.lower_bounds, cores)
+            if self._effort is Effort.TOO_GREAT and not has_or_tools():
                 self._incumbent.add_notice(NO_OR_TOOLS)
 
     def _suits_relaxations(self) -> bool:
@@ -246,7 +226,7 @@ class Portfolio:
             self._cores_by_exact_engine[engine.name] = cores
 
     def _start_local_search(self) -> None:
-        if not LOCAL_SEARCH.supports(self._objective):
+        if not self._has_local_search:
             return
         cache = self._request_kernel()
         task = self._task()
@@ -255,10 +235,12 @@ class Portfolio:
         process_count = 1 if cache.has_compiler else cores
         for number in range(process_count):
             seed = task.seed * _MOST_SEARCHES + number
-            self._workers.start(LOCAL_SEARCH.run, task._replace(seed=seed, cores=cores))
+            self._workers.start(
+                self._engines.local_search.run, task._replace(seed=seed, cores=cores)
+            )
 
     def _request_kernel(self) -> KernelCache:
-        cache = KernelCache(TIMED_KERNEL if self._is_timed else LOAD_KERNEL)
+        cache = KernelCache(self._engines.kernel)
         try:
             cache.request(self._options.low_priority)
         except OSError as error:
@@ -285,7 +267,12 @@ class Portfolio:
             optimise_tie_breaks=self._wants_tie_breaks,
             objective=self._objective,
             tie_break_bounds=self._incumbent.tie_break_bounds,
+            sequence=self._sequence_of(solution.schedule),
         )
+
+    def _sequence_of(self, schedule: Schedule) -> Sequence[int]:
+        """Return the order of placing, or nothing where it does not matter."""
+        return schedule.sequence if self._scaled.resources else ()
 
     def _listen(self, until: float) -> None:
         """Handle the workers' messages until then, or until there is nothing to wait for."""
@@ -319,16 +306,18 @@ class Portfolio:
 
     def _has_search_ended_with_proof(self, messages: list[object]) -> bool:
         """Return whether the optimum is proved, and the local search has just finished."""
-        if self._job_count <= _INLINE_JOBS:
+        if self._job_count <= INLINE_JOBS:
             return False  # the exhaustive search will soon prove the tie-breaks too
-        has_ended = WorkerFinished(LOCAL_SEARCH.name, None) in messages
+        has_ended = WorkerFinished(self._engines.local_search.name, None) in messages
         return has_ended and self._incumbent.solution.proved
 
     def _update_engines(self) -> None:
         solution = self._incumbent.solution
         # A lone search knows its own schedules, and a large one is slow to send.
         queues = solution.schedule.queues if self._workers.running > 1 else None
-        update = IncumbentUpdate(queues, solution.lower, solution.upper, self._search_cores())
+        sequence = self._sequence_of(solution.schedule) if queues else ()
+        cores = self._search_cores()
+        update = IncumbentUpdate(queues, solution.lower, solution.upper, cores, sequence)
         if update != self._last_update:
             self._workers.broadcast(update)
             self._last_update = update
@@ -365,4 +354,5 @@ class Portfolio:
         best = min(found, key=lambda message: message.values, default=None)
         if best is not None and best.values < self._incumbent.values:
             instance = self._incumbent.instance
-            self._incumbent.offer(schedule_from_queues(instance, best.queues, self._checkpoint))
+            schedule = schedule_from_queues(instance, best.queues, self._checkpoint, best.sequence)
+            self._incumbent.offer(schedule)

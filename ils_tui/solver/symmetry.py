@@ -92,3 +92,16 @@ def alike_processors(scaled: IntegerInstance, by_speed: bool = True) -> list[lis
 
     special = [[group] for group in range(scaled.group_count) if scaled.lists[group]]
     return [*special, *alike.values()]
+
+
+def interchangeable_processors(scaled: IntegerInstance) -> list[list[int]]:
+    """Divide the alike processors further, by their crews and by what each job needs there."""
+    resources = scaled.resources
+    if resources is None:
+        return alike_processors(scaled)
+    sets: dict[Hashable, list[int]] = defaultdict(list)
+    for number, processors in enumerate(alike_processors(scaled)):
+        for k in processors:
+            needs = tuple(resources.needs(job, k) for job in scaled.jobs_for(k))
+            sets[number, resources.crew_of[k], needs].append(k)
+    return list(sets.values())

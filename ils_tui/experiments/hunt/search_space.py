@@ -12,7 +12,7 @@ from ils_tui.experiments.generator.changes import with_jobs
 from ils_tui.experiments.generator.shape import NumberRange, Shape
 from ils_tui.model.instance import Instance
 from ils_tui.plugins.registry import CONJECTURES, conjectures_on
-from ils_tui.solver.portfolio import EXACT_JOBS
+from ils_tui.solver.exact.effort import EXACT_JOBS
 from ils_tui.theory.conditions import describe_keys_beyond_paper
 from ils_tui.theory.declarations import BUILT_IN_BOUNDS
 from ils_tui.util.errors import BadValue, did_you_mean, quoted

@@ -17,6 +17,8 @@ The quick bounds are plain Python, and run at any size before the search begins.
                         max tardiness
     mean_busy_times     completion            Smith's rule, on `pools` of processors
     total_setup         total setup           least setups, and one changeover a family
+    hold_loads          all but total setup   the same rules, on the `hold_pools` of each resource,
+                                              each crew and some `exclusive_jobs`
 
 The others need NumPy, and run in a worker with a time limit. `relaxations` lists those on the
 makespan. They see the instance through `relaxed_instance`.
@@ -31,8 +33,8 @@ makespan. They see the instance through `relaxed_instance`.
     time_indexed        tardiness, late jobs, Lagrangian relaxations, and then enumeration
                         completion
 
-Except in `timed`, a bound on the makespan is one on the greatest load of a processor. Where
-processors close, `timed.earliest_end_of_load` turns it into a moment.
+Except in `timed` and `hold_loads`, a bound on the makespan is one on the greatest load of a
+processor. Where processors close, `timed.earliest_end_of_load` turns it into a moment.
 
 The rest are shared parts. `granularity` rounds a bound up to a load that can occur. `softmin` finds
 the weights of `weighted_loads` and `flow`. `duals` works out the bound of `assignment` and `flow`.

@@ -41,9 +41,13 @@ def greatest_lateness(pool: Pool, dues: Sequence[int | None], known: Fraction) -
 
     `dues` are by job, in ticks.
     """
+    return _greatest_lateness(pool, _dated(pool.work, dues), known)
+
+
+def _greatest_lateness(pool: Pool, dues: dict[int, int], known: Fraction) -> Fraction:
     fine_ticks_per_unit = pool.resolution * pool.scaled.ticks_per_unit
     lateness = int(known * fine_ticks_per_unit)
-    dated = _dated(pool.work, dues)
+    dated = {job: due - pool.tail(job) for job, due in dues.items()}
     for demand in chain([_demand_of_all(pool, dated)], _demands_after_releases(pool, dated)):
         is_met = partial(_is_met, pool, demand)
         lateness = least_that_is_enough(is_met, lateness, step=fine_ticks_per_unit)
@@ -116,3 +120,22 @@ def fewest_late_jobs(pool: Pool, jobs: Iterable[int]) -> int:
         if load > capacity:
             load += heappop(negated_sizes)
     return len(dues) - len(negated_sizes)
+
+
+def least_tardiness(pool: Pool) -> Fraction:
+    """Return a lower bound on the weighted tardiness of the pool's jobs.
+
+    The i-th job to end does so no sooner than the i smallest could. It is best if that job has the
+    i-th due date. Nor is the sum below the greatest lateness. Every job has the least weight.
+    """
+    timing = pool.scaled.timing
+    dues = _dated((job for job in pool.work if timing.weight_of(job)), timing.dues)
+    if not dues:
+        return Fraction(0)
+    needs = accumulate(sorted(pool.sizes[job] for job in dues))
+    ticks = 0
+    for need, due in zip(needs, sorted(due - pool.tail(job) for job, due in dues.items())):
+        is_met = partial(_is_met, pool, _Demand([due], [need]))
+        ticks += least_that_is_enough(is_met, 0, pool.scaled.ticks_per_unit) // pool.resolution
+    total = _greatest_lateness(pool, dues, Fraction(ticks, pool.scaled.ticks_per_unit))
+    return total * min(map(timing.weight_of, dues)) / timing.weight_unit

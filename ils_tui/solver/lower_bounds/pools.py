@@ -6,6 +6,7 @@ job's *size* is the least capacity that it takes. Both are whole numbers.
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -14,6 +15,7 @@ from itertools import chain
 from math import lcm
 from typing import NamedTuple
 
+from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
 from ils_tui.solver.processor_clock import ProcessorClock, unfixed_jobs
 from ils_tui.solver.symmetry import alike_processors
@@ -37,38 +39,34 @@ class _Member(NamedTuple):
         return self.per_own_tick * self.clock.own_ticks_per_tick
 
 
-class Pool:
-    """Some processors, and the jobs that can run nowhere else. It leaves out the `first` jobs.
+class Pool(ABC):
+    """Some capacity, and the jobs that cannot do without it. It leaves out the `first` jobs."""
 
-    Its moments are in *fine ticks*, of which `resolution` make a tick. They tell apart the own
-    ticks of all processors.
-    """
+    requirements: JobRequirements
+    scaled: IntegerInstance
+    resolution: int
+    """Its moments are in *fine ticks*, of which so many make a tick."""
+    work: dict[int, int]
+    """By job, the least capacity that it takes without its setup."""
+    processor_count: int
+    """The most jobs that can be set up, and wait for their releases, at one time."""
+    fastest_rate: int
+    """The most capacity that one job can take in a tick."""
+    total_rate: int
+    """The most capacity that it has in a tick."""
 
-    def __init__(
-        self, requirements: JobRequirements, members: list[_Member], work: dict[int, int]
-    ) -> None:
-        self.requirements = requirements
-        self.scaled = requirements.scaled
-        self.resolution = self.scaled.resolution
-        self.work = work
-        """By job, the least capacity that it takes without its setup."""
-        self.processor_count = sum(member.size for member in members)
-        self.fastest_rate = max(member.per_tick for member in members)
-        """The capacity of its fastest processor in a tick."""
-        self.total_rate = sum(member.size * member.per_tick for member in members)
-        """Its capacity in a tick in which all of its processors are open."""
-        self._slowest_rate = min(member.per_tick for member in members)
-        self._members = members
-
+    @abstractmethod
     def setup(self, job: int) -> int:
         """Return the least capacity that the job's setup takes."""
-        return self._slowest_rate * self.requirements.least_setups[job]
 
-    @cached_property
+    def tail(self, job: int) -> int:
+        """Return for how many ticks the job goes on once it needs the pool no more."""
+        return 0
+
+    @property
+    @abstractmethod
     def changeovers(self) -> dict[str, int]:
         """The least capacity that entering each family takes, beyond its jobs' least setups."""
-        costs = self.requirements.unpaid_entry_costs
-        return {family: self._slowest_rate * cost for family, cost in costs.items()}
 
     @cached_property
     def sizes(self) -> dict[int, int]:
@@ -79,6 +77,38 @@ class Pool:
         return {
             job: work + self.setup(job) + shares[family[job]] for job, work in self.work.items()
         }
+
+    @abstractmethod
+    def capacity(self, moment: int) -> int:
+        """Return the capacity that its jobs can have had by the end of this fine tick."""
+
+    def capacity_at_tick(self, tick: int) -> int:
+        return self.capacity(tick * self.resolution)
+
+
+class ProcessorPool(Pool):
+    """Some processors. Its fine ticks tell apart the own ticks of all processors."""
+
+    def __init__(
+        self, requirements: JobRequirements, members: list[_Member], work: dict[int, int]
+    ) -> None:
+        self.requirements = requirements
+        self.scaled = requirements.scaled
+        self.resolution = self.scaled.resolution
+        self.work = work
+        self.processor_count = sum(member.size for member in members)
+        self.fastest_rate = max(member.per_tick for member in members)
+        self.total_rate = sum(member.size * member.per_tick for member in members)
+        self._slowest_rate = min(member.per_tick for member in members)
+        self._members = members
+
+    def setup(self, job: int) -> int:
+        return self._slowest_rate * self.requirements.least_setups[job]
+
+    @cached_property
+    def changeovers(self) -> dict[str, int]:
+        costs = self.requirements.unpaid_entry_costs
+        return {family: self._slowest_rate * cost for family, cost in costs.items()}
 
     def capacity(self, moment: int) -> int:
         """Return the capacity between the `first` jobs and the end of this fine tick.
@@ -92,9 +122,6 @@ class Pool:
             if open_time > 0:
                 total += size * per_own_tick * open_time
         return total
-
-    def capacity_at_tick(self, tick: int) -> int:
-        return self.capacity(tick * self.resolution)
 
 
 def pools_of(requirements: JobRequirements) -> Iterator[Pool]:
@@ -121,7 +148,7 @@ def pools_of(requirements: JobRequirements) -> Iterator[Pool]:
         for eligible, work_by_job in work_by_eligible.items():
             if eligible <= chosen:
                 work.update(work_by_job)
-        yield Pool(requirements, [members[k] for k in chosen], work)
+        yield ProcessorPool(requirements, [members[k] for k in chosen], work)
 
 
 def _work_by_eligible_members(

@@ -7,9 +7,10 @@ bound before any checkpoint.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import ceil, lcm
+from typing import TypeVar
 
 from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.model.measures import (
@@ -22,7 +23,11 @@ from ils_tui.model.measures import (
     Measure,
 )
 from ils_tui.solver import bound_sources
-from ils_tui.solver.lower_bounds.due_dates import fewest_late_jobs, greatest_lateness
+from ils_tui.solver.lower_bounds.due_dates import (
+    fewest_late_jobs,
+    greatest_lateness,
+    least_tardiness,
+)
 from ils_tui.solver.lower_bounds.elementary import average_load_bound
 from ils_tui.solver.lower_bounds.granularity import processors_in_use
 from ils_tui.solver.lower_bounds.mean_busy_times import least_completion
@@ -37,6 +42,7 @@ from ils_tui.util.numbers import ZERO
 _JOBS_PER_CHECKPOINT = 32
 _JOBS_PER_PARTIAL_BOUND = 4096
 
+PoolT = TypeVar("PoolT", bound=Pool)
 _Costs = dict[int, Fraction]
 """By job, its cost at its soonest end."""
 
@@ -66,25 +72,17 @@ def max_tardiness_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
 
 def tardiness_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
     """Yield bounds on the weighted tardiness."""
-    yield from _soonest_end_bounds(requirements, TARDINESS)
+    yield from soonest_end_bounds(requirements, TARDINESS)
 
 
 def late_jobs_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
     """Yield bounds on the number of late jobs."""
-
-    def further_late_jobs(pool: Pool, is_late: _Costs) -> Fraction:
-        return Fraction(fewest_late_jobs(pool, (job for job in pool.work if not is_late[job])))
-
     return _sum_bounds(requirements, LATE_JOBS, further_late_jobs, bound_sources.MOORE_HODGSON)
 
 
 def completion_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
     """Yield bounds on the weighted sum of the jobs' ends."""
-
-    def cost_of_waiting(pool: Pool, costs: _Costs) -> Fraction:
-        return least_completion(pool) - sum(costs[job] for job in pool.work)
-
-    return _sum_bounds(requirements, COMPLETION, cost_of_waiting, bound_sources.SMITH)
+    return _sum_bounds(requirements, COMPLETION, further_completion, bound_sources.SMITH)
 
 
 def earliest_end_of_load(scaled: IntegerInstance, load: Fraction) -> Fraction:
@@ -112,7 +110,7 @@ def next_attainable_value(scaled: IntegerInstance, measure: Measure, value: Frac
     return min(Fraction(ceil(value * denominator), denominator) for denominator in denominators)
 
 
-def _soonest_end_bounds(
+def soonest_end_bounds(
     requirements: JobRequirements, measure: Measure
 ) -> Generator[LowerBound, None, tuple[Fraction, _Costs]]:
     """Yield the measure if each job had its soonest end. Return that, and a sum's terms.
@@ -143,7 +141,7 @@ def _lateness_bounds(
     requirements: JobRequirements, measure: Measure, dues: Sequence[int | None], source: str
 ) -> Iterator[LowerBound]:
     """Yield bounds on a measure that is the greatest lateness against these due dates."""
-    lateness, costs = yield from _soonest_end_bounds(requirements, measure)
+    lateness, costs = yield from soonest_end_bounds(requirements, measure)
     if not costs:
         return
     for pool in pools_of(requirements):
@@ -163,7 +161,7 @@ def _sum_bounds(
 
     The extra costs of pools that share no job add up.
     """
-    total, costs = yield from _soonest_end_bounds(requirements, measure)
+    total, costs = yield from soonest_end_bounds(requirements, measure)
     if not costs:
         return
 
@@ -175,11 +173,30 @@ def _sum_bounds(
     pools = pools_of(requirements)
     yield bound(max(ZERO, extra_cost(next(pools), costs)))
 
-    extra_by_subset = {pool: extra_cost(pool, costs) for pool in pools}
+    yield bound(sum_over_disjoint_pools({pool: extra_cost(pool, costs) for pool in pools}))
+
+
+def sum_over_disjoint_pools(extras: Mapping[PoolT, Fraction]) -> Fraction:
+    """Return the sum of the greatest extra costs whose pools share no job."""
     counted_jobs: set[int] = set()
-    extra = ZERO
-    for pool in sorted(extra_by_subset, key=extra_by_subset.__getitem__, reverse=True):
-        if extra_by_subset[pool] > 0 and counted_jobs.isdisjoint(pool.work):
+    total = ZERO
+    for pool in sorted(extras, key=extras.__getitem__, reverse=True):
+        if extras[pool] > 0 and counted_jobs.isdisjoint(pool.work):
             counted_jobs.update(pool.work)
-            extra += extra_by_subset[pool]
-    yield bound(extra)
+            total += extras[pool]
+    return total
+
+
+# What a pool's jobs cost beyond that at their soonest ends. It may be negative.
+
+
+def further_late_jobs(pool: Pool, is_late: _Costs) -> Fraction:
+    return Fraction(fewest_late_jobs(pool, (job for job in pool.work if not is_late[job])))
+
+
+def further_tardiness(pool: Pool, costs: _Costs) -> Fraction:
+    return least_tardiness(pool) - sum(costs[job] for job in pool.work)
+
+
+def further_completion(pool: Pool, costs: _Costs) -> Fraction:
+    return least_completion(pool) - sum(costs[job] for job in pool.work)

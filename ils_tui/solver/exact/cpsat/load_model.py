@@ -26,7 +26,7 @@ _MAX_EXACT_COEFFICIENT = 16 * _BASE
 Variable = cp_model.IntVar
 Terms = list[tuple[Variable, int]]
 """A linear expression, as its variables with their coefficients."""
-ValueOf = Callable[[Variable], int]
+ValueOf = Callable[[cp_model.LinearExprT], int]
 """Gives each variable's value in one solution."""
 
 

@@ -203,6 +203,8 @@ class LateJobsModel(DueDateModel):
     def _shortcuts(self) -> set[int]:
         """The jobs that take less time than some setup which they can replace, even if late."""
         scaled = self._scaled
+        if self._with_resources and scaled.order_matters:
+            return set(self._jobs)  # any job may shorten the next one's setup, and so its holds
         shortcuts = set()
         for clock in self._clocks:
             k = clock.processor

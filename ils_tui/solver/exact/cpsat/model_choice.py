@@ -29,6 +29,12 @@ _MAX_COUNTED_JOBS = 5_000
 _MAX_COUNTS = 30_000
 _MAX_CHANGEOVERS = MAX_CIRCUIT_ARCS // 4
 
+# With resources, CP-SAT gets all the time on the smallest models, and a share on the next.
+_MAX_PLACINGS_FOR_ALL_THE_TIME = 300  # pairs of a job and a processor
+_MAX_PLACINGS = 1_000
+_PLACINGS_PER_ARC = 0.25  # what an arc of a circuit counts as
+_LIMITED_SHARE = 0.3
+
 Arcs = Sequence[Mapping[int, Sequence[int]]]
 """For each processor, the jobs that it may run, each with its possible predecessors."""
 
@@ -60,6 +66,19 @@ def suits_route_model(scaled: IntegerInstance) -> bool:
         circuit_count = len(alike_processors(scaled, by_speed=False))
     rows = circuit_count * class_count
     return rows * class_count <= MAX_CIRCUIT_ARCS and rows * job_count <= _MAX_ROUTE_SETUPS
+
+
+def resource_model_share(scaled: IntegerInstance) -> float:
+    """Return the share of the time that a timed model with resources is worth. It may be 0."""
+    size = 0.0
+    for k in range(len(scaled.speeds)):
+        job_count = len(scaled.jobs_for(k))
+        size += job_count
+        if scaled.tables[scaled.table_of[k]].order_matters:
+            size += _PLACINGS_PER_ARC * job_count**2
+        if size > _MAX_PLACINGS:
+            return 0
+    return 1 if size <= _MAX_PLACINGS_FOR_ALL_THE_TIME else _LIMITED_SHARE
 
 
 def every_arc(scaled: IntegerInstance, upper: Fraction) -> Arcs | None:

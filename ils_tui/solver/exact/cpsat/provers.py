@@ -139,7 +139,9 @@ class TimedProver(cp_model.CpSolverSolutionCallback):
 
     def on_solution_callback(self) -> None:
         """CP-SAT calls this with each solution."""
-        self._link.send(self._task.found(self._model.queues(self.value)))
+        model = self._model
+        sequence = () if isinstance(model, RouteModel) else model.sequence(self.value)
+        self._link.send(self._task.found(model.queues(self.value), sequence))
 
     def _report_bound(self, objective_bound: float) -> None:
         if not isfinite(objective_bound):

@@ -11,13 +11,18 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from math import ceil, floor
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
 from ils_tui.model.integer_instance import IntegerInstance, Queues
+from ils_tui.solver.exact.cpsat.hold_constraints import (
+    HoldConstraints,
+    Placing,
+    end_of_serial_schedule,
+)
 from ils_tui.solver.exact.cpsat.load_model import MAX_MODEL_POINTS, ValueOf, Variable
 from ils_tui.solver.processor_clock import ProcessorClock, first_queues, unfixed_jobs
 from ils_tui.solver.time_grid import TimeGrid
@@ -47,13 +52,16 @@ class _ClosedTimeStep(NamedTuple):
 class TimedModel(ABC):
     """A CP-SAT model of every schedule whose measure is below `upper`.
 
-    It assigns and orders the jobs. A subclass in `measure_models` adds the measure.
+    It assigns and orders the jobs, and limits any resources. A subclass in `measure_models`
+    adds the measure.
     """
 
     _max_points = MAX_MODEL_POINTS
 
     def __init__(self, scaled: IntegerInstance, lower: Fraction, upper: Fraction) -> None:
         self.model = cp_model.CpModel()
+        self._with_resources = scaled if scaled.resources else None
+        scaled = scaled.without_resources()
         self._scaled = scaled
         self._lower = lower
         self._upper = upper
@@ -77,6 +85,8 @@ class TimedModel(ABC):
                 self.model.add_at_most_one(self._choices[job])
             else:
                 self.model.add_exactly_one(self._choices[job])
+        self._starts = self._add_holds(self._with_resources) if self._with_resources else {}
+        """With resources, by job and processor, when the setup starts."""
 
         # The measure is offset + objective × unit. `_add_objective` may change both.
         self._offset = ZERO
@@ -106,6 +116,21 @@ class TimedModel(ABC):
                 processor = self._scaled.processors_for(job)[0]
                 queues[processor].append(job)
         return queues
+
+    def sequence(self, value_of: ValueOf) -> list[int]:
+        """Return the order in which to place a solution's jobs, or nothing without resources."""
+        if not self._with_resources:
+            return []
+        moments = {}
+        for (job, k), start in self._starts.items():
+            if value_of(self._assignments[k][job].is_chosen):
+                own_ticks_per_unit = self._scaled.own_ticks_per_unit(k)
+                open_start = floor(self._grid.time(value_of(start)) * own_ticks_per_unit)
+                moment = self._clocks[k].reaches(open_start + 1) - 1
+                moments[job] = Fraction(moment, own_ticks_per_unit)
+        left_out = [job for job in self._jobs if job not in moments]
+        fixed = chain.from_iterable(first_queues(self._scaled))
+        return [*fixed, *sorted(moments, key=moments.__getitem__), *left_out]
 
     # What depends on the measure.
 
@@ -150,6 +175,8 @@ class TimedModel(ABC):
     def _end_of_any_queue(self) -> Fraction:
         """Return a time above 0 by which every schedule ends."""
         one_tick = Fraction(1, self._scaled.ticks_per_unit)
+        if self._with_resources:
+            return max(one_tick, end_of_serial_schedule(self._with_resources))
         return max(one_tick, *map(self._end_of_all_jobs, self._clocks))
 
     def _end_of_all_jobs(self, clock: ProcessorClock) -> Fraction:
@@ -242,6 +269,25 @@ class TimedModel(ABC):
                 extra_setups.append((job, (size - assignment.least_size) * arc))
         model.add_circuit(circuit)
         return extra_setups
+
+    def _add_holds(self, scaled: IntegerInstance) -> dict[tuple[int, int], cp_model.LinearExprT]:
+        """Keep the resources and crews within their counts, and return the jobs' starts."""
+        holds = HoldConstraints(self.model, scaled, self._grid)
+        for k, clock in enumerate(self._clocks):
+            placings = [self._placing(job, k) for job in self._assignments[k]]
+            holds.add_processor(clock, self._points(clock.after_first.open_end, k), placings)
+        holds.limit_to_counts()
+        return holds.starts
+
+    def _placing(self, job: int, k: int) -> Placing:
+        scaled = self._scaled
+        is_chosen, open_end, least_size = self._assignments[k][job]
+        duration = self._points(scaled.duration(job, k), k)
+        if not scaled.tables[scaled.table_of[k]].order_matters:
+            return Placing(job, is_chosen, open_end, duration, least_size - duration)
+        setup = self.model.new_int_var(least_size - duration, self._grid.too_long, "")
+        self.model.add(setup + duration == self._sizes[k][job]).only_enforce_if(is_chosen)
+        return Placing(job, is_chosen, open_end, duration, setup)
 
     # Closed time.
 

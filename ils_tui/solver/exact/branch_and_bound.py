@@ -1,0 +1,124 @@
+"""The optimum of a small instance with resources, by a depth-first branch and bound over placings.
+
+If a schedule's jobs are placed again in the order of their starts, none starts or ends later, and
+each tool goes the same way, so no setup changes. Done often enough, that changes nothing any more.
+So some best schedule is placed in the order of its starts, and the search tries no other order.
+The running jobs are placed before all others, whenever they start.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from ils_tui.model.integer_instance import IntegerInstance
+from ils_tui.model.measures import Measure
+from ils_tui.model.partial_schedule import PartialSchedule
+from ils_tui.model.step import Step
+from ils_tui.solver.exact.remaining_costs import Costs, RemainingCosts, Turn
+from ils_tui.solver.messages import Values
+from ils_tui.solver.symmetry import interchangeable_processors
+
+
+class _Node(NamedTuple):
+    """A partial schedule in the search tree."""
+
+    schedule: PartialSchedule
+    steps: tuple[Step, ...]
+    waiting: frozenset[int]
+    """The jobs that are still to be placed."""
+    turn: Turn
+    """The turn of the last step. The next must come after it."""
+    costs: Costs
+    """What the steps cost."""
+    bound: Costs
+    """What any schedule that begins with them costs at least."""
+
+
+class BranchAndBound:
+    """Searches for the schedule that is least in some measures, taken in their order."""
+
+    def __init__(self, scaled: IntegerInstance, measures: Sequence[Measure]) -> None:
+        self._scaled = scaled
+        self._costs = RemainingCosts(scaled, measures)
+        self._twin_before = {
+            later: earlier
+            for twins in interchangeable_processors(scaled)
+            for earlier, later in pairwise(twins)
+        }
+        self._best: Costs = ()
+        self._lower = 0
+
+    def schedules_below(self, values: Values, lower: Fraction) -> Iterator[tuple[Step, ...]]:
+        """Yield the steps of ever better schedules that beat these values. The last is the best.
+
+        `lower` is a lower bound on the first measure.
+        """
+        self._best = self._costs.of_values(values)
+        (self._lower,) = self._costs.of_values([lower])
+        schedule = PartialSchedule(self._scaled)
+        steps = tuple(schedule.place_running_jobs())
+        costs = self._costs.zero
+        for step in steps:
+            costs = self._costs.with_step(costs, step)
+        waiting = frozenset(range(len(self._scaled.times))) - {step.job for step in steps}
+        root = self._node(schedule, steps, waiting, Turn(-1, 0), costs)
+        if root:
+            yield from self._search(root)
+
+    def _search(self, node: _Node) -> Iterator[tuple[Step, ...]]:
+        if not node.waiting:
+            self._best = node.costs
+            yield node.steps
+        for child in sorted(self._children(node), key=lambda child: (child.bound, child.turn)):
+            if child.bound < self._best:
+                yield from self._search(child)
+
+    def _children(self, node: _Node) -> Iterator[_Node]:
+        for job, processor in self._placings(node):
+            step = node.schedule.preview(job, processor)
+            turn = self._costs.turn_of(step)
+            costs = self._costs.with_step(node.costs, step)
+            if turn < node.turn or costs >= self._best:
+                continue
+            schedule = node.schedule.copy()
+            schedule.add(step)
+            steps = (*node.steps, step)
+            if child := self._node(schedule, steps, node.waiting - {job}, turn, costs):
+                yield child
+
+    def _placings(self, node: _Node) -> Iterator[tuple[int, int]]:
+        """Yield each job that may come next, with each processor that may take it."""
+        free_jobs = set(node.waiting)
+        unavailable = set()
+        for processor, first_jobs in self._scaled.timing.first.items():
+            if left := [job for job in first_jobs if job in node.waiting]:
+                free_jobs.difference_update(left)
+                unavailable.add(processor)
+                yield left[0], processor
+
+        # Of processors that could swap their queues, the lowest starts first.
+        used = {step.processor for step in node.steps}
+        unavailable.update(k for k, twin in self._twin_before.items() if twin not in used)
+        for job in sorted(free_jobs):
+            for processor in self._scaled.processors_for(job):
+                if processor not in unavailable:
+                    yield job, processor
+
+    def _node(
+        self,
+        schedule: PartialSchedule,
+        steps: tuple[Step, ...],
+        waiting: frozenset[int],
+        turn: Turn,
+        costs: Costs,
+    ) -> _Node | None:
+        """Return the node, or None if no better schedule begins with its steps."""
+        bound = self._costs.least_total(costs, schedule, waiting, turn)
+        if bound is None:
+            return None
+        primary, *tie_breaks = bound
+        bound = (max(primary, self._lower), *tie_breaks)
+        return _Node(schedule, steps, waiting, turn, costs, bound) if bound < self._best else None

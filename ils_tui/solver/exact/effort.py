@@ -1,0 +1,64 @@
+"""How long the exhaustive search of an instance takes, which decides how the portfolio runs it."""
+
+from __future__ import annotations
+
+from enum import IntEnum, auto
+
+from ils_tui.model.integer_instance import IntegerInstance
+from ils_tui.solver.symmetry import alike_processors
+
+EXACT_JOBS = 14
+"""The most jobs whose T* is proved quickly, where only the loads matter."""
+INLINE_JOBS = 9
+
+_MOST_BRANCHING_JOBS = 12
+_INLINE_SCHEDULES = 3_000
+_QUICK_SCHEDULES = 200_000
+_SLOW_SCHEDULES = 30_000_000
+
+
+class Effort(IntEnum):
+    """How long an exhaustive search takes, the least first."""
+
+    INLINE = auto()
+    """It beats starting a process."""
+    QUICK = auto()
+    """It starts alone."""
+    SLOW = auto()
+    """It takes seconds, and runs beside the other engines."""
+    TOO_GREAT = auto()
+
+
+def load_effort(scaled: IntegerInstance) -> Effort:
+    """Return the effort where only each processor's load matters."""
+    if len(scaled.times) <= INLINE_JOBS and len(alike_processors(scaled, by_speed=False)) <= 50:
+        return Effort.INLINE
+    return _by_size(len(scaled.times), quick=EXACT_JOBS, slow=17)
+
+
+def timed_effort(scaled: IntegerInstance) -> Effort:
+    """Return the effort where it matters when a job runs, but the queues are independent."""
+    if len(scaled.times) <= INLINE_JOBS and len(alike_processors(scaled)) <= 6:
+        return Effort.INLINE
+    return _by_size(len(scaled.times), quick=10, slow=13)
+
+
+def branching_effort(scaled: IntegerInstance) -> Effort:
+    """Return the effort of the branch and bound, which grows with the number of schedules."""
+    running = scaled.resources.running.values() if scaled.resources else ()
+    if len(scaled.times) - len(running) > _MOST_BRANCHING_JOBS:
+        return Effort.TOO_GREAT
+    jobs = [job for job in range(len(scaled.times)) if job not in running]
+    schedules = 1
+    for earlier_jobs, job in enumerate(jobs):
+        # It may head a queue, or follow one of the earlier jobs.
+        schedules *= len(scaled.processors_for(job)) + earlier_jobs
+    if schedules <= _INLINE_SCHEDULES:
+        return Effort.INLINE
+    return _by_size(schedules, quick=_QUICK_SCHEDULES, slow=_SLOW_SCHEDULES)
+
+
+def _by_size(size: int, quick: int, slow: int) -> Effort:
+    if size <= quick:
+        return Effort.QUICK
+    return Effort.SLOW if size <= slow else Effort.TOO_GREAT
