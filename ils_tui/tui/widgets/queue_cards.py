@@ -203,11 +203,11 @@ def _status(selection: QueueSelection, position: int, job: int) -> str:
 def _details_line(instance: Instance, job: int, width: int) -> Line:
     """Return what is left of the job, and its `info`. The key `i` shows what is cut off."""
     record = instance.job(job)
-    entries = [(f"{key} ", text) for key, text in instance.info_of(job).items()]
+    entries = [(f"{key}: ", text) for key, text in instance.info_of(job).items()]
     if left := left_text(record, instance):
         if record.quantity is not None and record.share_left < 1:
             left += f" of {readable.number(record.quantity, instance)}"
-        entries.insert(0, ("left ", left))
+        entries.insert(0, ("", f"{left} left"))
 
     line = Line(" ")
     fits = sum(width_of(label + text) + 2 for label, text in entries) <= width + 1

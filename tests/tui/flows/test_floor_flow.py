@@ -36,7 +36,7 @@ def ends(instance):
 
 async def test_a_breakdown_makes_a_job_late_and_overtime_saves_it(shop):
     async with using(shop) as user:
-        await user.sees("▶W1", "left 400  customer North  mould T1")
+        await user.sees("▶W1", "400 left  customer: North  mould: T1")
         await user.enter("Fd6")
         await user.sees("P1 is down from Fri 7 May 06:00 to 12:00", "Now late: W2.")
         assert "Lid  200 left" in user.line_with(" h late") and "South" in user.screen
