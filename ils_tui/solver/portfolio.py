@@ -11,7 +11,8 @@ from typing import NamedTuple
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import LEAST_MAKESPAN, Objective
 from ils_tui.model.schedule import Schedule, schedule_from_queues
-from ils_tui.solver.engines import Engine, engines_for, has_or_tools
+from ils_tui.solver import engines
+from ils_tui.solver.engines import Engine, engines_for
 from ils_tui.solver.exact.effort import INLINE_JOBS, Effort
 from ils_tui.solver.incumbent import Incumbent
 from ils_tui.solver.local_search.kernel_cache import KernelCache
@@ -78,10 +79,10 @@ class SolveOptions(NamedTuple):
 
 def has_engine(instance: Instance, objective: Objective) -> bool:
     """Return whether any engine takes this objective at this size, so that more time may help."""
-    engines = engines_for(instance.scaled, objective)
-    if engines.local_search.supports(objective) or engines.lower_bounds.supports(objective):
+    chosen = engines_for(instance.scaled, objective)
+    if chosen.local_search.supports(objective) or chosen.lower_bounds.supports(objective):
         return True
-    return engines.exhaustive_effort(instance.scaled) is not Effort.TOO_GREAT
+    return chosen.exhaustive_effort(instance.scaled) is not Effort.TOO_GREAT
 
 
 class Portfolio:
@@ -209,7 +210,7 @@ class Portfolio:
         if self._suits_relaxations():
             cores = max(1, self._options.cores // 2)
             self._start_exact_engine(self._engines.lower_bounds, cores)
-            if self._effort is Effort.TOO_GREAT and not has_or_tools():
+            if self._effort is Effort.TOO_GREAT and not engines.has_or_tools():
                 self._incumbent.add_notice(NO_OR_TOOLS)
 
     def _suits_relaxations(self) -> bool:
