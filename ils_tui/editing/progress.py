@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ils_tui.model.calendar.open_time import OpenTime
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
@@ -49,8 +50,13 @@ def _progress_of(instance: Instance, steps: Sequence[Step], now: Fraction) -> Pr
         return ProcessorProgress(finished, None, unfinished)
 
     step = unfinished[0]
-    setup_done = _open_length(instance, step, step.start, max(now, step.start))
-    work_left = _open_length(instance, step, max(now, step.begin), step.end)
+    scaled = instance.scaled
+    open_time = scaled.open_times[step.processor]
+    setup_time = open_time
+    if scaled.resources and scaled.resources.crew_for(step.job, step.processor) is not None:
+        setup_time = scaled.setup_open_times[step.processor]
+    setup_done = _open_length(setup_time, step, step.start, max(now, step.start))
+    work_left = _open_length(open_time, step, max(now, step.begin), step.end)
     return ProcessorProgress(
         finished,
         step,
@@ -67,9 +73,10 @@ def _is_under_way(instance: Instance, step: Step, now: Fraction) -> bool:
     return step.start < now and (step.begin < now or step.setup_ticks != 0)
 
 
-def _open_length(instance: Instance, step: Step, begins: Fraction, ends: Fraction) -> Fraction:
-    """Return for how long the step's processor is open between the two moments."""
-    open_time = instance.scaled.open_times[step.processor]
+def _open_length(
+    open_time: OpenTime | None, step: Step, begins: Fraction, ends: Fraction
+) -> Fraction:
+    """Return how much open time lies between two moments. It counts in the step's ticks."""
     if open_time is None:
         return ends - begins
     per_unit = step.ticks_per_unit

@@ -24,6 +24,7 @@ from ils_tui.model.parts import (
     LAST_WITHOUT_FAMILY,
     START,
     START_NAME,
+    Crew,
     Job,
     Percentage,
     Setups,
@@ -32,6 +33,7 @@ from ils_tui.model.parts import (
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
 from ils_tui.util.errors import BadValue, quoted
+from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import ZERO, check_digits, format_for_file, parse_number
 
 
@@ -67,7 +69,8 @@ def with_plan_done_until(draft: Draft, schedule: Schedule, now: Fraction) -> Dra
         if each.share_left != job.share_left:
             worked_on[each.running.job] = job._replace(done=done_value(job, 1 - each.share_left))
 
-    draft = roll_forward(draft.with_jobs(worked_on).with_plan(queues), now, set_up_for, kept)
+    draft = draft.with_jobs(worked_on).with_plan(queues, schedule.sequence)
+    draft = roll_forward(draft, now, set_up_for, kept)
     return with_running_jobs(draft, running)
 
 
@@ -154,6 +157,7 @@ def roll_forward(
         start=old.clock.date_at(now) if now else old.start,
         down=_shift_spans(old.down, now),
         overtime=_shift_spans(old.overtime, now),
+        crews=FrozenDict((name, _shift_crew(crew, now)) for name, crew in old.crews.items()),
     )
 
     changes = {}
@@ -269,6 +273,13 @@ def _shift_moment(moment: Moment, now: Fraction) -> Moment:
     shifted = moment - now
     check_digits(shifted)
     return shifted
+
+
+def _shift_crew(crew: Crew, now: Fraction) -> Crew:
+    return crew._replace(
+        down=_shift_spans(crew.down or (), now) or None,
+        overtime=_shift_spans(crew.overtime or (), now) or None,
+    )
 
 
 def _shift_spans(spans: Sequence[Span], now: Fraction) -> tuple[Span, ...]:

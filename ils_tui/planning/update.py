@@ -15,6 +15,7 @@ from ils_tui.dispatch.rules import run
 from ils_tui.editing.draft import Draft, Origins
 from ils_tui.editing.history import Edit
 from ils_tui.editing.operations import apply_all
+from ils_tui.editing.plans import plan_edit
 from ils_tui.editing.progress import progress_at
 from ils_tui.editing.roll_forward import RunningJob, done_value, roll_forward
 from ils_tui.model.instance import Instance
@@ -63,9 +64,9 @@ class Update(NamedTuple):
     @property
     def instance(self) -> Instance:
         """What the edit makes of the old instance."""
-        return self.schedule.instance.with_plan(
-            self.schedule.queues if self.expected.has_plan else None
-        )
+        schedule = self.schedule
+        queues = schedule.queues if self.expected.has_plan else None
+        return schedule.instance.with_plan(queues, schedule.sequence)
 
 
 class ExpectedState:
@@ -175,10 +176,10 @@ class _Reconciler:
             ["set_running_jobs", running],
         ]
         if expected.has_plan:
-            edits.insert(0, ["set_plan", expected.schedule.queues])
+            edits.insert(0, plan_edit(expected.schedule))
         schedule = run(apply_all(Draft.of(self._old), edits).instance, PLAN)
         if expected.has_plan:
-            edits.append(["set_plan", schedule.queues])
+            edits.append(plan_edit(schedule))
         edit = ["apply_all", edits]
         sources = [order.source for order in self._orders]
         behind = self._behind()

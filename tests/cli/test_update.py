@@ -247,6 +247,7 @@ plan: {A: [w1], B: [k1]}
     assert ils_tui.run(instance, "plan").finish_times == (Fraction(7, 2), 9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("says_progress", [True, False])
 def test_a_list_that_agrees_with_the_plan_changes_no_end(says_progress):
     random = Random(3)

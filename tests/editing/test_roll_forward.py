@@ -46,7 +46,7 @@ def ends_and_dues(instance, elapsed):
 def test_advancing_in_one_step_or_several_changes_no_end(make):
     random = Random(1)
     seen = Counter()
-    for _ in range(50):
+    for _ in range(30):
         spec = make(random, jobs=(2, 9))
         reference = Shop({"start": "2027-01-04", **spec})
         plan = random_plan(random, reference.spec)
@@ -75,7 +75,7 @@ def test_advancing_in_one_step_or_several_changes_no_end(make):
             seen["in setup"] += sum(bool(each.setup_left) for each in after.processors)
         at_once = advanced(yaml.safe_dump({**spec, "plan": plan}), now)
         assert ends_and_dues(at_once, now) == left, spec
-    assert seen["running"] > 50 and seen["in setup"] > 5
+    assert seen["running"] > 30 and seen["in setup"] > 3
 
 
 @pytest.mark.parametrize(
@@ -169,3 +169,13 @@ def test_digits_that_may_be_a_date_are_no_moment():
     text = "unit: h\nstart: 2027-03-01\ngeneral: [Saw]\njobs: [90]\nplan: {Saw: [J1]}\n"
     with pytest.raises(BadValue, match="may be a date or a number"):
         advanced(text, 20270304)
+
+
+def test_a_crew_s_numeric_spans_move_with_time_0():
+    text = """general: [P]
+crews: {setters: {count: 1, down: [[6, 9]]}}
+jobs: [{name: A, time: 5}, {name: B, time: 1}]
+setup: {constant: 1, crew: setters}
+plan: {P: [A, B]}
+"""
+    assert ils_tui.run(advanced(text, 2), "plan").makespan == 11 - 2

@@ -205,7 +205,7 @@ class DowntimeEditTable(EditTable):
     def _busy_warning(self, owner: int | None, span: Span) -> str:
         """Return a warning if the span begins while a processor is still busy.
 
-        An advance leaves only the end of a job under way, which downtime cannot move.
+        `free` is only the end of that work, which downtime cannot move.
         """
         clock = self.instance.clock
         begins, ends = clock.span(span)

@@ -47,14 +47,16 @@ def rows_in_progress(
     times = jobs.values.get(TIME.key) or [None] * len(listed)
     quantities = jobs.values.get(QUANTITY.key) or [None] * len(listed)
     instance = expected.instance
-    on_turn = set() if any(order.is_running for order in listed) else expected.on_turn(origins)
+    marks_running = any(order.is_running for order in listed)
+    on_turn = expected.on_turn(origins)
 
     def may_have_begun(row: int, job: int) -> bool:
         order = listed[row]
         if order.says_progress and not order.is_net:
             return False
         record = instance.jobs[job]
-        if record.done or job in instance.running_on or (job in on_turn and not order.is_net):
+        is_presumed = job in instance.running_on or (job in on_turn and not order.is_net)
+        if record.done or (is_presumed and not marks_running):
             return True
         time = times[row]
         is_smaller = time < record.time if time else (quantities[row] or 0) < (record.quantity or 0)
