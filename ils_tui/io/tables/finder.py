@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from functools import cached_property
 
 from ils_tui.io.source import STDIN
 from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.kinds import (
     KINDS,
+    blocks_of,
     guess_kind,
-    has_products_across,
     lists_changes,
     lists_rates_by_machine,
     may_hold,
+    rate_columns_by_product,
 )
 from ils_tui.io.tables.options import ImportOptions, lists_processors
 from ils_tui.io.tables.questions import ImportQuestion, reading
@@ -23,14 +25,18 @@ from ils_tui.io.tables.roles import (
     JOBS,
     PROCESSORS,
     PRODUCTS,
+    RATE,
     RATES,
+    TIME,
 )
 from ils_tui.io.tables.sources.books import Book, Workbook
-from ils_tui.io.tables.sources.cells import cell_text
+from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.sources.delimited import DelimitedText
 from ils_tui.io.tables.sources.extraction import Worksheet
 from ils_tui.io.tables.sources.grid import CellGrid
 from ils_tui.io.tables.structure.header import HeaderScorer, choose_delimiter, find_header
+from ils_tui.io.tables.structure.headings import JOB_MATCHER
+from ils_tui.io.tables.structure.role_assigner import likely_roles
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.attributes import says_change
 from ils_tui.io.tables.values.words import phrase_set, words_of
@@ -84,10 +90,21 @@ class TableFinder:
         if given and lists_processors(given) and not self._is_file_or_sheet(given):
             return None
         table = self.find(PROCESSORS)
-        if table is None or self._options.rates is not None:
+        if table is None or self._jobs is None or self._options.rates is not None:
             return table
         grid = table.grid
-        if not (lists_rates_by_machine(grid) or has_products_across(grid, self.order_texts)):
+        roles = likely_roles(self._jobs.headings, JOB_MATCHER, self._options.columns)
+        gives_work = TIME in roles or RATE in roles
+        across = [] if gives_work else rate_columns_by_product(grid, self.order_texts)
+        if across:  # its other columns still say what they do of the processors
+            self._tables.remove(table)
+            others = [column for column in range(len(grid.columns)) if column not in across]
+            side = next(filter(table.is_filled, others), 0)
+            self._rates = self._table_of(
+                _with_columns(grid, [side, *across]), RATES, self.order_texts
+            )
+            return self._table_of(_with_columns(grid, others), PROCESSORS, ())
+        if not lists_rates_by_machine(grid):
             return table
         self._tables.remove(table)
         if grid.sheet:
@@ -114,6 +131,17 @@ class TableFinder:
 
     def find_changes(self, names: Collection[str]) -> list[Table]:
         """Return every table of changeovers, as each may be about another side of the products."""
+        tables = []
+        for whole in self._whole_changeover_tables(names):
+            blocks = blocks_of(whole.grid) if whole.grid.sheet else []
+            if len(blocks) > 1:
+                self._tables.remove(whole)
+                tables += [self._table_of(block, CHANGEOVERS, names) for block in blocks]
+            else:
+                tables.append(whole)
+        return tables
+
+    def _whole_changeover_tables(self, names: Collection[str]) -> list[Table]:
         book = self._book
         if self._options.changeovers is not None or not isinstance(book, Workbook):
             table = self.find(CHANGEOVERS, names)
@@ -270,6 +298,13 @@ class TableFinder:
         if key not in self._guessed_kinds:
             self._guessed_kinds[key] = guess_kind(sheet, self._options)
         return self._guessed_kinds[key]
+
+
+def _with_columns(grid: CellGrid, kept: Collection[int]) -> CellGrid:
+    """Return the grid with its other columns emptied."""
+    empty: list[Cell] = [""] * len(grid.lines)
+    columns = [cells if column in kept else empty for column, cells in enumerate(grid.columns)]
+    return replace(grid, columns=columns)
 
 
 def _filled_sheets(book: Workbook) -> list[Worksheet]:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from ils_tui.io.tables import vocabulary
@@ -40,7 +42,13 @@ from ils_tui.io.tables.sources.cells import cell_text
 from ils_tui.io.tables.sources.extraction import Worksheet
 from ils_tui.io.tables.sources.grid import CellGrid
 from ils_tui.io.tables.structure.header import HeaderScorer, find_header
-from ils_tui.io.tables.structure.headings import JOB_MATCHER, Heading, HeadingMatcher, is_per_piece
+from ils_tui.io.tables.structure.headings import (
+    JOB_MATCHER,
+    Heading,
+    HeadingMatcher,
+    is_per_piece,
+    read_heading,
+)
 from ils_tui.io.tables.structure.role_assigner import likely_roles
 from ils_tui.io.tables.values.amounts import is_amount
 from ils_tui.io.tables.values.attributes import says_change
@@ -155,6 +163,12 @@ def _kinds_by_headings(grid: CellGrid, by_name: list[str], options: ImportOption
     shows_jobs = JOB_NAME in jobs or QUANTITY in jobs or JOBS in by_name
     if has_processors and has_rates and not shows_jobs:
         has_jobs = False
+    # In a grid of rates, `Saw` heads one machine's numbers, and not the names of all.
+    if RATES in by_name and processors.get(PROCESSOR_NAME, 0) > _first_filled_column(grid):
+        has_processors = has_processors and PROCESSORS in by_name
+    side = [cell_text(cell) for cell in grid.columns[_first_filled_column(grid)][:_ROWS_SAMPLED]]
+    if all(map(says_change, filter(None, side))):
+        has_jobs = False
     may_be_products = QUANTITY not in jobs and DUE not in jobs and not has_changeovers
     by_product = _kind_by_product(grid, by_name) if may_be_products else None
     fits = {CHANGEOVERS: has_changeovers, JOBS: has_jobs, PROCESSORS: has_processors}
@@ -207,6 +221,10 @@ def lists_rates_by_machine(grid: CellGrid) -> bool:
     return len(set(cells)) < len(cells)
 
 
+def _first_filled_column(grid: CellGrid) -> int:
+    return next((column for column, cells in enumerate(grid.columns) if any(cells)), 0)
+
+
 def _first_texts(grid: CellGrid) -> list[str]:
     return [text for row in range(min(_ROWS_SAMPLED, len(grid.lines))) for text in grid.texts(row)]
 
@@ -223,24 +241,71 @@ def may_hold(sheet: Worksheet, kind: str, order_texts: Collection[str]) -> bool:
         return False
     if not KINDS[kind].sheet_names.isdisjoint(words_of(sheet.name)):
         return True
-    return kind == RATES and has_products_across(grid, order_texts)
+    return kind == RATES and bool(rate_columns_by_product(grid, order_texts))
 
 
-def has_products_across(grid: CellGrid, order_texts: Collection[str]) -> bool:
-    """Return whether it is a grid of numbers, with machines down and ordered products across."""
+def rate_columns_by_product(grid: CellGrid, order_texts: Collection[str]) -> list[int]:
+    """Return the columns of numbers that products head, in a table with a row for each machine.
+
+    There are none unless some order is for one of them, and no other column gives a rate.
+    """
     headings = _headings_of(grid, partial(product_table.score_header, order_texts=order_texts))
-    corner, *across = [heading for heading in headings if heading.text] or [Heading("")]
-    is_ordered = any(heading.text in order_texts for heading in across)
-    has_other_roles = bool(likely_roles(across, processor_table.MATCHER, {}))
-    has_rates = any(is_amount(text) and text not in ("0", "1") for text in grid.texts(-1)[1:])
-    return (
-        product_table.is_about_machines(corner) and is_ordered and has_rates and not has_other_roles
-    )
+    corner = _first_filled_column(grid)
+    if not product_table.is_about_machines(headings[corner]):
+        return []
+    names = {
+        column: read_heading(product_table.grid_name(each)) for column, each in enumerate(headings)
+    }
+    roles = {column: processor_table.MATCHER.role_of(name) for column, name in names.items()}
+    columns = [
+        column
+        for column, name in names.items()
+        if column > corner and name.text and (name.text in order_texts or roles[column] is None)
+    ]
+    ordered = [column for column in columns if names[column].text in order_texts]
+    cells = {cell_text(cell) for column in ordered for cell in grid.columns[column][1:]}
+    has_numbers = any(map(is_amount, cells - {"0", "1", *(names[each].text for each in ordered)}))
+    has_own_rate = any(role is PROCESSOR_RATE and column > corner for column, role in roles.items())
+    if not has_numbers or has_own_rate:
+        return []
+    return [column for column in columns if any(map(is_amount, grid.columns[column]))]
+
+
+def blocks_of(grid: CellGrid) -> list[CellGrid]:
+    """Return the tables of changeovers that stand one below another, with empty rows between.
+
+    Grids with the same headings are one table, since each is then that of one machine.
+    """
+    rows = [[text for text in grid.texts(row) if text] for row in range(len(grid.lines))]
+    starts = [0]
+    header: list[str] | None = None
+    after_gap = None
+    for row, texts in enumerate(rows):
+        if row and grid.lines[row] > grid.lines[row - 1] + 1 and after_gap is None:
+            after_gap = row
+        if len(texts) < 2:
+            continue
+        is_list = changeover_table.is_list(list(map(read_heading, texts)))
+        is_header = not any(
+            is_amount(text) or changeover_table.is_forbidden(text) for text in texts
+        )
+        is_repeat = header is not None and not is_list and set(texts[1:]) <= set(header)
+        if header is not None and after_gap is not None and is_header and not is_repeat:
+            starts.append(after_gap)
+            header = None
+        header = header or texts
+        after_gap = None
+    return [
+        replace(grid, columns=[cells[top:end] for cells in grid.columns], lines=grid.lines[top:end])
+        for top, end in pairwise([*starts, len(rows)])
+    ]
 
 
 def lists_changes(sheet: Worksheet) -> bool:
     """Return whether its name, or some cell of its first column, speaks of changes."""
-    side = next((cells for cells in sheet.grid.columns if any(cells)), [])
+    if not sheet.grid.lines:
+        return False
+    side = sheet.grid.columns[_first_filled_column(sheet.grid)]
     texts = [sheet.name, *map(cell_text, side[:_ROWS_SAMPLED])]
     return any(map(says_change, texts)) and any(map(is_amount, _first_texts(sheet.grid)))
 

@@ -74,6 +74,7 @@ def test_a_product_gives_its_orders_their_rate_and_their_machines(products):
         "Rates in pcs/h,,\nProduct,L1,L2\ncap,100,50\nlid,200,x\ntub,-,50",
         "pcs/h,L1,L2\ncap,100,50\nlid,200,\ntub,,50",
         "Output (pcs/h),,,\nMachine,cap,lid,tub\nL1,100,200,\nL2,50,,50",
+        "Machine,Shifts,cap (pcs/h),lid (pcs/h),tub (pcs/h)\nL1,24/7,100,200,\nL2,24/7,50,,50",
         "Cycle time (s),cap,lid,tub\nL1,36,18,\nL2,72,,72",
     ],
 )
@@ -90,6 +91,13 @@ def test_rates_that_are_given_as_the_processors_are_taken_as_rates():
     rates = "Machine,Product,Rate (pcs/h)\nE,cap,100\nE,lid,200\nW,cap,50\nW,tub,50"
     instance, _ = imported(ORDERS, processors=rates)
     assert durations(instance) == [{"E": 10, "W": 20}, {"E": 10}, {"W": 6}]
+
+
+def test_a_table_of_processors_may_have_a_column_of_rates_for_each_product():
+    lines = "Line,Shifts,cap,lid,tub\nE,Mon-Fri 06:00-14:00,100,200,\nW,24/7,50,,50"
+    instance, _ = imported(ORDERS, *START, "--column-unit", "rate=pcs/h", processors=lines)
+    assert durations(instance) == [{"E": 10, "W": 20}, {"E": 10}, {"W": 6}]
+    assert [bool(each.calendar) for each in instance.processors] == [True, False]
 
 
 def test_cavities_and_efficiencies_of_other_sheets_count_for_cycle_times_by_machine():
@@ -129,7 +137,8 @@ def test_the_lists_of_the_processors_narrow_the_products():
         ({"Changeovers": "Changeover,Hours,Note\nMould,1.5,crane"}, [0, 90, 90, 0]),
         (
             {
-                "Changeovers": "What,From,To,min\nMould,,,90\nColour,other,other,5\nColour,red,any,60"
+                "Changeovers": "What,From,To,min\nMould,,,90\nColour,other,other,5\n"
+                "Colour,red,any,60"
             },
             [60, 90, 95, 5],
         ),
@@ -138,6 +147,13 @@ def test_the_lists_of_the_processors_narrow_the_products():
             {
                 "Changeovers": "Change,Minutes\nMould change,90",
                 "Colour_changes": "from/to (min),red,white\nred,,60\nwhite,5,",
+            },
+            [60, 90, 95, 5],
+        ),
+        (
+            {
+                "Changeovers": "Change,min\nMould,90\n\nColours\n"
+                "from/to (min),red,white\nred,,60\nwhite,5,"
             },
             [60, 90, 95, 5],
         ),
@@ -213,6 +229,7 @@ def test_holidays_are_dates_or_spans(holidays):
             "Products!C3",
             "'X'",
         ),
+        ({"Rates": "Machine,Item,Pcs/h\nE,cap,1\nE,tub,1\n,lid,1"}, "Rates!A4", "names no machine"),
         ({"Changeovers": "Change,min\nMould,90\nInsert,5"}, "Changeovers!A3", "'Insert'"),
         ({"Changeovers": "From,To,min\nbig,small,5"}, "Changeovers!A1", "name nothing"),
         ({"Holidays": "Date\n2027-01-12\nsoon"}, "Holidays!A3", "'soon'"),

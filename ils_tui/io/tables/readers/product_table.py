@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.questions import reading
-from ils_tui.io.tables.readers import machine_columns
+from ils_tui.io.tables.readers import machine_columns, processor_table
 from ils_tui.io.tables.readers.cavities import counts_cycles, read_cavities
 from ils_tui.io.tables.readers.info_columns import info_keys, read_info
 from ils_tui.io.tables.readers.percentages import read_efficiencies
@@ -159,7 +159,7 @@ class ProductTableReader:
             each for each in free if each == filled[0] or not evidence.holds_numbers(table, each)
         ]
         best = max(free, key=counts.__getitem__, default=None)
-        across = self._count_ordered([_grid_name(heading) for heading in table.headings[1:]])
+        across = self._count_ordered([grid_name(heading) for heading in table.headings[1:]])
         if across and (best is None or across >= counts[best]):
             return None
         if best is not None and counts[best]:
@@ -277,8 +277,11 @@ class ProductTableReader:
         table.roles.assign(ONLY, side)
         names = {}
         for column, heading in enumerate(table.headings):
-            name = _grid_name(heading)
-            is_product = self._count_ordered([name]) or evidence.holds_numbers(table, column)
+            name = grid_name(heading)
+            is_free = processor_table.MATCHER.role_of(read_heading(name)) is None
+            is_product = self._count_ordered([name]) or (
+                is_free and evidence.holds_numbers(table, column)
+            )
             if column > side and name and is_product:
                 names[column] = self._product_name(column, name)
         self._take_grid(names)
@@ -476,6 +479,13 @@ class ProductTableReader:
         listed: list[list[str]] = [[]] * len(table)
         if side is not None:
             listed = table.per_row(side, dict(self._machines_by_cell(known)))
+            is_first = side < table.roles.columns_of(PRODUCT_NAME, RATE_GRID)[0]
+            if self.is_by_machine and is_first and "" in table.distinct(side):
+                # Merged cells are saved like this too, so it cannot be taken for any machine.
+                row = table.first_row_with(side, "")
+                raise table.error(
+                    row, side, "this row names no machine", "name one, or write 'any'"
+                )
         rates = {each.index: converter.rates(each, self._numbers, True) for each in self.rates}
         self._assigner.report()
 
@@ -494,7 +504,7 @@ class ProductTableReader:
                     yield ProductEntry(self._row_names[row], machines, rate, row, column, True)
 
 
-def _grid_name(heading: Heading) -> str:
+def grid_name(heading: Heading) -> str:
     """Return the product that heads a column, without a unit in brackets."""
     text = heading.lower_text or heading.text
     name, bracket, remark = text.rpartition("(")
