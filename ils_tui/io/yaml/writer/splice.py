@@ -60,7 +60,11 @@ class _InheritedEntry(NamedTuple):
 
 def splice(source: Source, content: MappingContent, formatter: YamlFormatter) -> str:
     """Return the source's text, changed so that it holds the content."""
-    return _Splicer(source, content, formatter).document()
+    splicer = _Splicer(source, content, formatter)
+    text = splicer.document()
+    # Its helpers refer back to it, so every node would be left to the slow collector of cycles.
+    vars(splicer).clear()
+    return text
 
 
 def _has_merge_key(mapping: CollectionNode) -> bool:
