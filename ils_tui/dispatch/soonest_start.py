@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from bisect import insort
-from collections import defaultdict, deque
+from bisect import bisect_left, insort
+from collections import Counter, deque
 from collections.abc import Hashable, Iterator
+from heapq import heappop, heappush
 from math import inf
 
 from ils_tui.model.partial_schedule import PartialSchedule
+
+_Choice = tuple[float, int]
+"""The later of a job's start and its release, in own ticks, and its rank. The least is taken."""
 
 
 class SoonestStart:
     """The choice of the job for which the later of its start and its release is least.
 
-    A tie goes to the lowest *rank*, which is the position in the rule's order. Jobs of one *kind*
-    would always tie, as the orders for one product do, so only the first of each kind is tried.
-    The search ends at the first job that starts as soon as any could.
+    A tie goes to the lowest *rank*, which is the position in the rule's order. Released jobs of one
+    *kind* would always tie, as the orders for one product do, so only the first of each kind, its
+    *head*, is tried. The search ends at the first head that starts as soon as any could.
     """
 
     def __init__(self, schedule: PartialSchedule, jobs: list[int]) -> None:
@@ -25,26 +29,31 @@ class SoonestStart:
         self._scaled = scaled
         self._resources = scaled.resources
         self._holds = schedule.holds
-        self._jobs = jobs
-        self._releases = scaled.timing.releases or [0] * len(jobs)
+        self._own_ticks_per_tick = [speed.numerator for speed in scaled.speeds]
         tables = [scaled.tables[number] for number in scaled.tables_in_use]
         self._setups_are_by_job = any(table.pairs or table.matrix for table in tables)
 
-        ranks_by_kind: dict[Hashable, deque[int]] = defaultdict(deque)
-        for rank, job in enumerate(jobs):
-            if not schedule.is_placed[job]:
-                ranks_by_kind[self._kind_of(job)].append(rank)
-        self._kinds = list(ranks_by_kind.values())
-        """For each kind, the ranks of its waiting jobs."""
-        self._heads = [(ranks[0], kind) for kind, ranks in enumerate(self._kinds)]
-        """The first rank and the number of each kind that has jobs left, in rising order."""
+        self._jobs = [job for job in jobs if not schedule.is_placed[job]]
+        releases = scaled.timing.releases or [0] * len(jobs)
+        self._releases = [releases[job] for job in self._jobs]
+        first_jobs: dict[Hashable, int] = {}
+        self._kinds = [first_jobs.setdefault(self._traits(job), job) for job in self._jobs]
+        """By rank, the job's kind, which goes by the number of its first job."""
+        self._waiting_counts = Counter(self._kinds)
         self._kinds_by_processor: list[set[int]] = [set() for _ in scaled.speeds]
-        for rank, kind in self._heads:
-            for processor in scaled.processors_for(jobs[rank]):
+        """The kinds that each processor may run, and that have jobs left."""
+        for kind in self._waiting_counts:
+            for processor in scaled.processors_for(kind):
                 self._kinds_by_processor[processor].add(kind)
+
+        self._unreleased = deque(sorted(range(len(self._jobs)), key=self._releases.__getitem__))
+        self._released: dict[int, list[int]] = {kind: [] for kind in self._waiting_counts}
+        """For each kind, a heap of the ranks of its released jobs."""
+        self._heads: list[int] = []
+        """The least rank in each of those heaps, in rising order."""
         self._without_setup: dict[Hashable, list[int]] = {}
 
-    def _kind_of(self, job: int) -> Hashable:
+    def _traits(self, job: int) -> Hashable:
         """Return all that the job's start depends on."""
         if self._setups_are_by_job:
             return job
@@ -56,73 +65,95 @@ class SoonestStart:
             id(self._resources.needs_by_processor.get(job)),
             shared.column[job],
             shared.fallback[job] > 0,  # only whether there is a setup bears on the start
-            self._releases[job],
         )
 
     def candidates(self, processor: int) -> Iterator[int]:
         """Yield the job that the processor takes next. The caller must place each one."""
         while self._kinds_by_processor[processor]:
-            yield self._take(self._best_kind(processor))
+            now = self._schedule.next_start(processor)
+            self._release_until(now // self._own_ticks_per_tick[processor])
+            _, rank = self._with_unreleased(processor, self._best_released(processor, now))
+            self._take(rank)
+            yield self._jobs[rank]
 
-    def _take(self, kind: int) -> int:
-        ranks = self._kinds[kind]
-        rank = ranks.popleft()
-        job = self._jobs[rank]
-        self._heads.remove((rank, kind))
-        if ranks:
-            insort(self._heads, (ranks[0], kind))
+    def _release_until(self, now: int) -> None:
+        """Move jobs to their kinds. `now` never falls, since a list rule takes the least start."""
+        while self._unreleased and self._releases[self._unreleased[0]] <= now:
+            rank = self._unreleased.popleft()
+            ranks = self._released[self._kinds[rank]]
+            if ranks and rank < ranks[0]:
+                del self._heads[bisect_left(self._heads, ranks[0])]
+            heappush(ranks, rank)
+            if ranks[0] == rank:
+                insort(self._heads, rank)
+
+    def _take(self, rank: int) -> None:
+        kind = self._kinds[rank]
+        ranks = self._released[kind]
+        if ranks and ranks[0] == rank:
+            del self._heads[bisect_left(self._heads, heappop(ranks))]
+            if ranks:
+                insort(self._heads, ranks[0])
         else:
-            for processor in self._scaled.processors_for(job):
+            self._unreleased.remove(rank)
+
+        self._waiting_counts[kind] -= 1
+        if not self._waiting_counts[kind]:
+            for processor in self._scaled.processors_for(kind):
                 self._kinds_by_processor[processor].remove(kind)
-        return job
 
-    def _best_kind(self, processor: int) -> int:
-        best: tuple[float, int, int] = (inf, 0, 0)
-        soonest = self._schedule.next_start(processor)
-        soonest_setup = self._soonest_setup(processor)
-        if soonest_setup > soonest:
+    def _best_released(self, processor: int, now: int) -> _Choice:
+        best: _Choice = (inf, 0)
+        soonest = self._soonest_setup(processor, now)
+        if soonest > now:
             # Only these can start before the crew is there.
-            kinds = self._kinds_without_setup(processor)
-            heads = sorted((self._kinds[kind][0], kind) for kind in kinds if self._kinds[kind])
-            best = self._best_of(heads, processor, soonest, best)
-        _, _, kind = self._best_of(self._heads, processor, soonest_setup, best)
-        return kind
+            for kind in self._kinds_without_setup(processor):
+                if ranks := self._released[kind]:
+                    best = self._better(best, ranks[0], processor, now)
 
-    def _best_of(
-        self,
-        heads: list[tuple[int, int]],
-        processor: int,
-        soonest: int,
-        best: tuple[float, int, int],
-    ) -> tuple[float, int, int]:
-        """Return the least moment, rank and kind of `best` and the heads.
-
-        None of the heads that could win can start before `soonest`.
-        """
         allowed = self._kinds_by_processor[processor]
-        own_ticks_per_tick = self._scaled.speeds[processor].numerator
-        for rank, kind in heads:
-            if kind not in allowed:
+        for rank in self._heads:
+            if self._kinds[rank] not in allowed:
                 continue
-            if (soonest, rank, kind) >= best:
+            if (soonest, rank) >= best:
                 break
-            job = self._jobs[rank]
-            release = self._releases[job]
-            ready = release
-            for resource, units in self._resources.needs(job, processor):
-                ready = max(ready, self._holds.ready(resource, units))
-            if (ready * own_ticks_per_tick, rank, kind) < best:
-                start = self._schedule.preview(job, processor).start_ticks
-                best = min(best, (max(start, release * own_ticks_per_tick), rank, kind))
+            ready = self._ready(rank, processor)
+            if ready <= soonest:
+                return soonest, rank  # nothing delays it further, with or without a setup
+            best = self._better(best, rank, processor, ready)
         return best
 
-    def _soonest_setup(self, processor: int) -> int:
-        """Return the first moment at which a setup could start on the processor."""
-        moment = self._schedule.next_start(processor)
+    def _with_unreleased(self, processor: int, best: _Choice) -> _Choice:
+        """Return the best choice, counting the jobs that are released before `best` can start."""
+        allowed = self._kinds_by_processor[processor]
+        for rank in self._unreleased:
+            release = self._releases[rank] * self._own_ticks_per_tick[processor]
+            if (release, rank) >= best:
+                break
+            if self._kinds[rank] in allowed:
+                best = self._better(best, rank, processor, release)
+        return best
+
+    def _better(self, best: _Choice, rank: int, processor: int, earliest: int) -> _Choice:
+        """Return the better of `best` and this job, which counts from `earliest` at the soonest."""
+        if (earliest, rank) >= best:
+            return best
+        start = self._schedule.preview(self._jobs[rank], processor).start_ticks
+        return min(best, (max(start, earliest), rank))
+
+    def _ready(self, rank: int, processor: int) -> int:
+        """Return when the job's resources are free, in the processor's own ticks."""
+        ready = 0
+        for resource, units in self._resources.needs(self._jobs[rank], processor):
+            ready = max(ready, self._holds.ready(resource, units))
+        return ready * self._own_ticks_per_tick[processor]
+
+    def _soonest_setup(self, processor: int, now: int) -> int:
+        """Return the first moment from `now` on at which a setup could start on the processor."""
         crew = self._resources.crew_of[processor]
         if crew is None:
-            return moment
-        moment = max(moment, self._holds.ready(crew, 1) * self._scaled.speeds[processor].numerator)
+            return now
+        moment = max(now, self._holds.ready(crew, 1) * self._own_ticks_per_tick[processor])
         open_time = self._scaled.setup_open_times[processor]
         return moment if open_time is None else open_time.first_open(moment)
 
@@ -132,9 +163,6 @@ class SoonestStart:
         key = (processor, before if self._setups_are_by_job else self._scaled.family[before])
         if key not in self._without_setup:
             setup = self._scaled.setup_function(processor)
-            self._without_setup[key] = [
-                kind
-                for kind in self._kinds_by_processor[processor]
-                if not setup(before, self._jobs[self._kinds[kind][0]])
-            ]
+            kinds = self._kinds_by_processor[processor]
+            self._without_setup[key] = [kind for kind in kinds if not setup(before, kind)]
         return self._without_setup[key]

@@ -39,7 +39,7 @@ def set_shifts(draft: Draft, name: str, text: str) -> Draft:
 
 
 def rename_calendar(draft: Draft, name: str, text: str) -> Draft:
-    """Rename the calendar, also in the processors that use it."""
+    """Rename the calendar, also in the processors and crews that use it."""
     if text.strip() == name:
         return draft
     calendars = draft.instance.calendars
@@ -47,13 +47,18 @@ def rename_calendar(draft: Draft, name: str, text: str) -> Draft:
 
     users = _processors_with_calendar(draft.instance, name)
     draft = draft.with_processors({k: {"calendar": new_name} for k in users})
+    crews = FrozenDict(
+        (key, crew._replace(calendar=new_name) if crew.calendar == name else crew)
+        for key, crew in draft.instance.crews.items()
+    )
+    draft = draft.with_instance_fields(crews=crews)
     renamed = {new_name if key == name else key: shifts for key, shifts in calendars.items()}
     draft = _with_calendars(draft, renamed)
     return _record_rename(draft, name, new_name)
 
 
 def delete_calendar(draft: Draft, name: str) -> Draft:
-    """Delete a calendar that no processor uses."""
+    """Delete a calendar that no processor or crew uses."""
     instance = draft.instance
     if users := _processors_with_calendar(instance, name):
         user_names = names_text(users, lambda k: instance.processors[k].name)
@@ -62,6 +67,10 @@ def delete_calendar(draft: Draft, name: str) -> Draft:
             f"{quoted(name)} is the calendar of {user_names}",
             f"first clear or change {their} Calendar",
         )
+    for crew_name, crew in instance.crews.items():
+        if crew.calendar == name:
+            problem = f"{quoted(name)} is the calendar of the crew {quoted(crew_name)}"
+            raise BadValue(problem, "first clear or change its Calendar")
     others = {key: shifts for key, shifts in instance.calendars.items() if key != name}
     draft = _with_calendars(draft, others)
     return _record_rename(draft, name, DELETED)

@@ -14,8 +14,9 @@ from ils_tui.model.fields.calendar_fields import checked_span
 from ils_tui.model.fields.eligibility_fields import check_pin
 from ils_tui.model.fields.first_jobs import check_fixed_jobs
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import Processor
+from ils_tui.model.parts import Crew, Processor
 from ils_tui.model.products import check_family_beside_changes
+from ils_tui.model.resource_checks import check_crew, check_move, check_needs
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue, quoted
 
@@ -24,17 +25,33 @@ def check_consistency(before: Instance, after: Instance) -> None:
     """Raise BadValue if the reader would refuse `after`, which an edit made of `before`."""
     if after.has_pins:
         _check_pins(after)
+    if after.resources:
+        _check_resources(before, after)
     check_fixed_jobs(after)
     if after.products and any(setups.changes for setups in setup_sections(after).values()):
         for name, product in after.products.items():
             check_family_beside_changes(name, product)
 
-    if before.start == after.start and before.unit == after.unit:
-        return
-    if after.start is None:
-        _check_start_is_not_needed(after)
-    else:
-        _check_clock(after)
+    if before.start != after.start or before.unit != after.unit:
+        if after.start is None:
+            _check_start_is_not_needed(after)
+        else:
+            _check_clock(after)
+
+    if after.crews:
+        for processor in range(len(after.processors)):
+            check_crew(after, processor)
+    if after.has_resources:
+        after.scale()  # shared speeds and a crew's overtime have limits of their own
+
+
+def _check_resources(before: Instance, after: Instance) -> None:
+    for name, resource in after.resources.items():
+        check_move(name, resource)
+    # A move in the plan shares the instance's caches, and need not visit every job.
+    if after.lists is not before.lists:
+        for job in range(after.job_count):
+            check_needs(after, job)
 
 
 def _check_pins(instance: Instance) -> None:
@@ -86,8 +103,9 @@ def _parts_that_need_start(instance: Instance) -> Iterator[str]:
 
 def _all_spans(instance: Instance) -> Iterator[tuple[str, Span]]:
     """Yield each span of downtime, overtime and holidays, after the words for it in a message."""
-    owners: list[tuple[str, Instance | Processor]] = [("the plant", instance)]
+    owners: list[tuple[str, Instance | Processor | Crew]] = [("the plant", instance)]
     owners += [(quoted(processor.name), processor) for processor in instance.processors]
+    owners += [(f"the crew {quoted(name)}", crew) for name, crew in instance.crews.items()]
     for name, owner in owners:
         for span in owner.down or ():
             yield f"the downtime of {name}", span

@@ -10,18 +10,21 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import TypeVar
 
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.names import job_names_text, naming_job
 from ils_tui.model.fields.eligibility_fields import OtherGroupError
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import Job, Product
+from ils_tui.model.parts import Job, Product, Uses
 from ils_tui.model.products import with_product_applied
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import check_digits, parse_positive
+
+_Amount = TypeVar("_Amount", int, Fraction)
 
 INELIGIBLE_MARKS = frozenset(("", "-", "–", "—", "x", "X", "✗"))
 """What stands in place of a time where a processor may not run the job."""
@@ -151,6 +154,8 @@ def with_renumbered_processors(job: Job, new_numbers: NewProcessorNumbers) -> Jo
     if job.pin is not None and job.pin in new_numbers:
         # The pin stays with the original of a copied processor, and goes with a deleted one.
         job = job._replace(pin=min(new_numbers[job.pin], default=None))
+    if job.uses:
+        job = job._replace(uses=_with_renumbered_units(job.uses, new_numbers))
     if job.only and not new_numbers.keys().isdisjoint(job.only):
         job = job._replace(only=_renumbered(job.only, new_numbers))
     if job.has_derived_time or not job.durations or new_numbers.keys().isdisjoint(job.durations):
@@ -172,6 +177,8 @@ def with_renumbered_products(draft: Draft, new_numbers: NewProcessorNumbers) -> 
             product = product._replace(only=_renumbered(product.only, new_numbers))
         if isinstance(product.rate, Mapping):
             product = product._replace(rate=_with_renumbered_keys(product.rate, new_numbers))
+        if product.uses:
+            product = product._replace(uses=_with_renumbered_units(product.uses, new_numbers))
         if product.only == () or product.rate == {}:
             problem = f"no processor would be left to make the product {quoted(name)}"
             raise BadValue(problem, "first give it another, or delete it")
@@ -183,9 +190,16 @@ def _renumbered(processors: Iterable[int], new_numbers: NewProcessorNumbers) -> 
     return tuple(sorted([new for old in processors for new in new_numbers.get(old, (old,))]))
 
 
+def _with_renumbered_units(uses: Uses, new_numbers: NewProcessorNumbers) -> Uses:
+    return FrozenDict(
+        (name, units if isinstance(units, int) else _with_renumbered_keys(units, new_numbers))
+        for name, units in uses.items()
+    )
+
+
 def _with_renumbered_keys(
-    values: Mapping[int, Fraction], new_numbers: NewProcessorNumbers
-) -> Mapping[int, Fraction]:
+    values: Mapping[int, _Amount], new_numbers: NewProcessorNumbers
+) -> Mapping[int, _Amount]:
     pairs = [(new, value) for old, value in values.items() for new in new_numbers.get(old, (old,))]
     return FrozenDict(sorted(pairs))
 

@@ -174,7 +174,7 @@ def estimate_jobs_size(instance: Instance, sample_size: int) -> SizeEstimate:
     parts = [sampled_rows.times(instance.job_count)]
 
     mentions = sum(len(processor.fixed_jobs) for processor in instance.processors)
-    mentions += sum(len(queue) for queue in instance.plan or ())
+    mentions += sum(len(queue) for queue in instance.plan or ()) + len(instance.sequence)
     if mentions:
         sampled_names = total_size(_estimate_value(instance.job_name(job)) for job in sample)
         parts.append(sampled_names.times(mentions))

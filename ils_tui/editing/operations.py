@@ -16,6 +16,7 @@ from ils_tui.editing import (
     processors,
     products,
     released_advance,
+    resources,
     roll_forward,
     setups,
 )
@@ -61,6 +62,17 @@ OPERATIONS: Mapping[str, Callable[..., Draft]] = {
     "put_products": products.put_products,
     "rename_product": products.rename_product,
     "delete_product": products.delete_product,
+    # Resources and crews
+    "add_resource": resources.RESOURCES.add,
+    "set_resources": resources.RESOURCES.set,
+    "put_resources": resources.RESOURCES.put,
+    "rename_resource": resources.rename_resource,
+    "delete_resource": resources.delete_resource,
+    "add_crew": resources.CREWS.add,
+    "set_crews": resources.CREWS.set,
+    "put_crews": resources.CREWS.put,
+    "rename_crew": resources.rename_crew,
+    "delete_crew": resources.delete_crew,
     # Settings and setups
     "set_setting": setups.set_setting,
     "set_import": setups.set_import,

@@ -219,7 +219,11 @@ def _rearrange_groups(draft: Draft, sources: Sources) -> Draft:
     old = draft.instance
     old_general_numbers = range(len(old.groups), len(old.processors))
     shift = len(sources) - len(old.groups)
-    new_general_numbers = {k: [k + shift] for k in old_general_numbers} if shift else {}
+    shifted = {k: [k + shift] for k in old_general_numbers} if shift else {}
+
+    # Only a job's `uses` can name the processor of another group. Its units there mean nothing.
+    other_groups: NewProcessorNumbers = {k: [] for k in range(len(old.groups)) if old.resources}
+    new_general_numbers = {**other_groups, **shifted}
 
     groups: list[Group] = []
     job_sources: list[int] = []
@@ -233,7 +237,7 @@ def _rearrange_groups(draft: Draft, sources: Sources) -> Draft:
             group = _copy_group(old, source)
             copied_jobs = range(len(job_sources), len(job_sources) + len(group.jobs))
         new_numbers = new_general_numbers
-        if number != source:
+        if number != source or other_groups:
             new_numbers = {**new_general_numbers, source: [number]}
         groups.append(group._replace(jobs=jobs_with_renumbered_processors(group.jobs, new_numbers)))
         job_sources += old.jobs_of(source)

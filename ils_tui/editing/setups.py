@@ -16,6 +16,7 @@ from ils_tui.editing.names import job_names_text
 from ils_tui.model.changes import ANY_VALUE
 from ils_tui.model.fields.declarations import (
     CHANGES,
+    CREW,
     IMPORT,
     INSTANCE_FIELDS,
     SETUP,
@@ -35,12 +36,14 @@ MAX_MATRIX_JOBS = 2_000
 
 
 def set_setting(draft: Draft, key: str, text: str, processor: int | None = None) -> Draft:
-    """Set a field of the instance, or the constant or the factor of a setup section."""
+    """Set a field of the instance, or the constant, the factor or the crew of a setup section."""
     instance = draft.instance
     if key in INSTANCE_FIELDS:
         changes = INSTANCE_FIELDS[key].typed_changes(text, instance, instance, 0)
         return draft.with_instance_fields(**changes)
     setups = _section_to_edit(instance, processor)
+    if key == CREW.key:
+        return draft.with_setups(setups._replace(crew=CREW.parse_typed(text, instance)), processor)
     changes = SETUP_FORMULA_FIELDS[key].typed_changes(text, setups, instance, 0)
     if any(changes.values()):
         refuse_if_matrix(setups)

@@ -34,6 +34,8 @@ class Holds:
         """For each resource, the holds that still matter, by rising end."""
         self._held = [0] * len(resources.counts)
         """The units in those holds."""
+        self._one_unit_ready = [0] * len(resources.counts)
+        """From when one unit is free, which is what most jobs ask."""
         self.places: list[int | None] = [None] * len(resources.counts)
         """For each resource, the processor of the hold that was placed last."""
 
@@ -42,6 +44,7 @@ class Holds:
         other = copy(self)
         other._latest = [list(holds) for holds in self._latest]
         other._held = list(self._held)
+        other._one_unit_ready = list(self._one_unit_ready)
         other.places = list(self.places)
         return other
 
@@ -58,6 +61,8 @@ class Holds:
 
     def ready(self, resource: int, units: int) -> int:
         """Return the first moment from which these units are free."""
+        if units == 1:
+            return self._one_unit_ready[resource]
         end, _, _ = self.last_in_the_way(resource, units) or (0, 0, 0)
         return end
 
@@ -104,9 +109,11 @@ class Holds:
         holds = self._latest[resource]
         insort(holds, (end, units, job))
         held = self._held[resource] + units
-        while True:
-            _, earliest_units, _ = holds[0]
-            if held - earliest_units < self._counts[resource]:
+        count = self._counts[resource]
+        while held >= count:
+            earliest_end, earliest_units, _ = holds[0]
+            if held - earliest_units < count:
+                self._one_unit_ready[resource] = earliest_end
                 break
             held -= earliest_units
             del holds[0]

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
+from ils_tui.model.hold_log import HoldLog
 from ils_tui.model.instance import Instance
 from ils_tui.model.measures import (
     COMPLETION,
@@ -87,6 +88,11 @@ class Schedule:
         Where there are resources or crews, the queues need it to give the same times again.
         """
         return tuple(step.job for step in self.steps)
+
+    @cached_property
+    def hold_log(self) -> HoldLog:
+        """Who holds each resource and crew when, and what each job waits for."""
+        return HoldLog(self.instance.scaled, self.steps)
 
     @cached_property
     def finish_times(self) -> tuple[Fraction, ...]:

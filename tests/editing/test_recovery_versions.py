@@ -24,6 +24,7 @@ from tests.support.reference import ROOT
         ("4", "format-3"),
         ("5", "format-3-products"),
         ("5-update", "format-3-update"),
+        ("5-resources", "format-3-resources"),
         ("5-floor", "format-3-floor"),
     ],
 )

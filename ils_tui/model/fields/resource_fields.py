@@ -117,7 +117,10 @@ def _typed_entries(text: str) -> _Entries:
         name = match["bare"] or match["quoted"].replace('""', '"')
         units: Any = match["units"] or "1"
         if match["by_processor"] is not None:
-            units = {key: number for _, key, number in _typed_entries(match["by_processor"])}
+            by_processor = _typed_entries(match["by_processor"])
+            units = {key: number for _, key, number in by_processor}
+            if len(units) < len(by_processor):
+                raise BadValue(f"{quoted(name)} names a processor twice", "keep only one")
         entries.append((name, name, units))
     return entries
 

@@ -16,7 +16,7 @@ class ChoiceExplanation(StepContext):
 
     def reasons(self) -> Iterator[Reason]:
         timeline = self._timeline
-        if self._steps_before < timeline.fixed:
+        if self._job in self._instance.scaled.timing.first.get(self._processor, ()):
             yield Reason("Fixed", self._fixed_text())
         elif self._steps_before < timeline.planned:
             yield Reason("Plan", self._planned_text())

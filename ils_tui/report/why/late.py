@@ -14,7 +14,7 @@ from ils_tui.model.objectives import LEAST_TARDINESS
 from ils_tui.model.parts import START
 from ils_tui.model.schedule import Schedule, schedule_from_queues
 from ils_tui.model.step import Step
-from ils_tui.model.step_phases import Ticks, closed_length
+from ils_tui.model.step_phases import Ticks, closed_length, phases_of
 from ils_tui.planning.best_insertion import (
     Insertion,
     RankedInsertions,
@@ -24,6 +24,7 @@ from ils_tui.planning.best_insertion import (
 from ils_tui.planning.schedule_diff import ScheduleSnapshot
 from ils_tui.report import readable
 from ils_tui.report.plan_change_text import insertion_text, some_names
+from ils_tui.report.why.holds import resource_text
 from ils_tui.report.why.step_context import Reason
 from ils_tui.report.words import listing, plural
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
@@ -108,8 +109,26 @@ class _LateJobAccount:
             yield Reason("Closed", self._closures_text(closed_ticks))
         if wait_ticks:
             wait = self._ticks_text(wait_ticks)
-            yield Reason("Waits", f"{wait}, for jobs that are not yet released.")
+            yield Reason("Waits", f"{wait}, for {self._wait_causes_text()}.")
         yield Reason("Itself", f"{self._ticks_text(self._work_ticks(self._step))} of work.")
+
+    def _wait_causes_text(self) -> str:
+        """Return all that the processor waits for up to the job's end."""
+        waits = self._schedule.hold_log.waits
+        causes = []
+        for step in self._steps:
+            for wait in waits.get(step.job, ()):
+                if wait.is_crew:
+                    causes.append(f"the crew {printable(wait.name)}")
+                else:
+                    causes.append(resource_text(self._instance, wait.name, step.job))
+            if step.pause_ticks:
+                crew = self._instance.setups_on(self._processor).crew
+                causes.append(f"the crew {printable(crew or '')}")
+            if phases_of(step, self._open_time).waits:
+                causes.append("jobs that are not yet released")
+        distinct = list(dict.fromkeys(causes))
+        return listing(distinct[:_MOST_JOBS_NAMED], total=len(distinct))
 
     def _lateness_text(self) -> str:
         late = late_job(self._schedule, self._step)
@@ -176,7 +195,7 @@ class _LateJobAccount:
         instance = self._instance
         before = self._schedule
         queues = queues_with_insertion(before, self._step.job, remedy)
-        after = schedule_from_queues(instance, queues, checkpoint)
+        after = schedule_from_queues(instance, queues, checkpoint, before.sequence)
 
         place = insertion_text(remedy, instance)
         end = self._end_text(remedy.step.end)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 from heapq import nlargest, nsmallest
 from itertools import islice
 
@@ -33,6 +34,7 @@ class ListRuleExplanation(StepContext):
         super().__init__(timeline, number)
         self._wording = wording
         self._timing = self._instance.scaled.timing
+        self._can_start = timeline.next_start(self._processor, self._steps_before)
         self._group = self._instance.group_of(self._job)
         self._is_special_purpose = self._processor < len(self._instance.groups)
 
@@ -67,7 +69,7 @@ class ListRuleExplanation(StepContext):
         A brief text leaves room on its line for another sentence.
         """
         name = self._processor_name
-        start = self._moment_text(self._step.start)
+        start = self._moment_text(self._can_start)
         # A processor that is free may yet be closed.
         has_closures = bool(self._timing.closures)
 
@@ -88,7 +90,8 @@ class ListRuleExplanation(StepContext):
 
     def _job_text(self) -> str:
         # Releases and `first` take jobs out of turn, so a group has no "next index".
-        if retires_singly(self._instance) or self._timing.releases or self._timing.first:
+        timing = self._timing
+        if retires_singly(self._instance) or timing.releases or timing.first or timing.resources:
             return self._plant_job_text()
         if self._is_special_purpose:
             criterion = self._wording.criterion
@@ -143,6 +146,8 @@ class ListRuleExplanation(StepContext):
         candidates = f"Of {jobs} left that it may run"
 
         release = self._release_of(self._job)
+        if self._timing.resources:
+            return self._soonest_job_text(candidates, max(release, self._step.start))
         if release > self._step.start:
             return (
                 f"{candidates}, none is released by then. "
@@ -153,11 +158,22 @@ class ListRuleExplanation(StepContext):
         clause = self._wording.first_job_clause(self._instance, self._job)
         return f"{candidates}, {self._job_name} {clause}."
 
+    def _soonest_job_text(self, candidates: str, soonest: Fraction) -> str:
+        """Return the choice where jobs may wait for resources or crews."""
+        clause = self._wording.first_job_clause(self._instance, self._job)
+        if soonest == self._can_start:
+            return f"{candidates} and that need not wait, {self._job_name} {clause}."
+        return (
+            f"{candidates}, none is ready before {self._moment_text(soonest)}. "
+            f"Of those that are ready then, {self._job_name} {clause}."
+        )
+
     # Why not an earlier job.
 
     def _passed_over_reasons(self) -> Iterator[Reason]:
         """Yield a reason if the processor could not take some jobs that the rule prefers."""
-        if not (self._instance.scaled.eligible_processors or self._timing.releases):
+        timing = self._timing
+        if not (self._instance.scaled.eligible_processors or timing.releases or timing.resources):
             return
         earlier = self._timeline.passed_over(self._step_number)
         looked_at = list(islice(earlier, _MOST_JOBS_LOOKED_AT))
@@ -188,11 +204,14 @@ class ListRuleExplanation(StepContext):
         """Return why the processor could not take a job that was waiting."""
         name = self._name_of_job(job)
         if self._may_run_here(job):
+            start = self._timeline.if_next(job, self._processor, self._steps_before).start
+            if start > max(self._can_start, self._release_of(job)):
+                return f"{name} would wait until {self._moment_text(start)}"
             return f"{name} is not released until {self._moment_text(self._release_of(job))}"
         record = self._instance.job(job)
         if record.pin is not None:
             return f"{name} is pinned to {processor_names(self._instance, [record.pin])}"
-        if record.only or record.durations is None:
+        if record.only or record.durations is None or self._processor in record.durations:
             allowed = self._instance.processors_for(job)
             return f"{name} runs only on {processor_names(self._instance, allowed, most=3)}"
         lacking = "rate" if record.has_derived_time else "time"

@@ -137,7 +137,9 @@ def _summary_for(rule: str, instance: Instance) -> str:
     if isinstance(wording, ListRuleWording):
         if retires_singly(instance):
             summary = wording.plant_summary or summary
-        if _uses(instance, "release"):
+        if instance.scaled.resources:
+            summary += " Of those jobs, it prefers the ones that wait least."
+        elif _uses(instance, "release"):
             summary += _RELEASES_NOTE
     return _reword_for_closures(summary, instance)
 

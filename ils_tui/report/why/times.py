@@ -11,6 +11,7 @@ from ils_tui.model.parts import Percentage
 from ils_tui.model.products import rate_on
 from ils_tui.model.step_phases import Cause, Ticks, closed_length, closure_causes, phases_of
 from ils_tui.report import readable
+from ils_tui.report.why.holds import HoldExplanation
 from ils_tui.report.why.setups import setup_origin
 from ils_tui.report.why.step_context import END_LABEL, SETUP_LABEL, Reason, StepContext
 from ils_tui.report.words import listing
@@ -30,17 +31,29 @@ class TimingExplanation(StepContext):
         self._paused_ticks = sum(
             closed_length(self._open_time, span) for span in self._busy_spans()
         )
+        self._holds = HoldExplanation(timeline, number)
+        self._crew_pause_ticks = 0
+        """How long the setup stands still while the processor is open, and the crew is not."""
+        if self._step.pause_ticks:
+            setup_span = (self._phases.start, self._phases.setup_end)
+            closed_ticks = closed_length(self._open_time, setup_span)
+            self._crew_pause_ticks = self._step.pause_ticks - closed_ticks
 
     def reasons(self) -> Iterator[Reason]:
         previous = self._timeline.last_step(self._processor, self._steps_before)
         free_ticks = 0 if previous is None else previous.end_ticks
-        if free_ticks < self._step.start_ticks:
-            yield Reason("Closed", self._closed_text((free_ticks, self._step.start_ticks)))
+        yield from self._closed_reasons(free_ticks)
+        yield from self._holds.wait_reasons()
+        for wait in self._timeline.schedule.hold_log.waits.get(self._job, ()):
+            yield from self._closed_reasons(int(wait.until * self._step.ticks_per_unit))
 
         job_before = self._timeline.last_job(self._processor, self._steps_before)
-        yield Reason(
-            SETUP_LABEL, setup_origin(self._instance, job_before, self._job, self._processor)
-        )
+        origin = setup_origin(self._instance, job_before, self._job, self._processor)
+        if move := self._holds.move_text():
+            origin = f"{move} Otherwise {origin}"
+        yield Reason(SETUP_LABEL, origin)
+        if self._crew_pause_ticks:
+            yield Reason("Crew", self._crew_pause_text())
         if self._phases.waits:
             yield Reason("Wait", self._wait_text())
         if self._paused_ticks:
@@ -64,9 +77,19 @@ class TimingExplanation(StepContext):
             return [(phases.start, phases.setup_end), (phases.begin, phases.end)]
         return [(phases.start, phases.end)]
 
-    def _closed_text(self, span: Ticks) -> str:
-        causes = self._causes_text([span])
-        return f"{self._processor_name} is closed from {self._span_text(span)}: {causes}."
+    def _closed_reasons(self, ticks: int) -> Iterator[Reason]:
+        """Yield a reason if the processor is closed at this moment."""
+        opens = ticks if self._open_time is None else self._open_time.first_open(ticks)
+        if opens > ticks:
+            span = self._span_text((ticks, opens))
+            causes = self._causes_text([(ticks, opens)])
+            yield Reason("Closed", f"{self._processor_name} is closed from {span}: {causes}.")
+
+    def _crew_pause_text(self) -> str:
+        crew = printable(self._instance.setups_on(self._processor).crew or "")
+        length = self._length_text(self._in_units(self._crew_pause_ticks))
+        end = self._moment_text(self._in_units(self._phases.setup_end), end=True)
+        return f"The setup pauses for {length} while the crew {crew} is away, and ends at {end}."
 
     def _wait_text(self) -> str:
         """Return why the work waits: for the job's release, and then perhaps for an opening."""
@@ -145,8 +168,8 @@ class TimingExplanation(StepContext):
             wait = self._in_units(self._phases.begin - self._phases.setup_end)
             terms.append(f"wait {self._term_text(wait)}")
         terms.append(self._work_term())
-        if self._paused_ticks:
-            pause = self._in_units(self._paused_ticks)
+        if self._paused_ticks or self._crew_pause_ticks:
+            pause = self._in_units(self._paused_ticks + self._crew_pause_ticks)
             terms.append(f"pause {self._term_text(pause)}")
 
         equation = f"{' + '.join(terms)} = {end}"

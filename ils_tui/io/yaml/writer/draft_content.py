@@ -50,7 +50,7 @@ from ils_tui.model.fields.progress_fields import DoneField
 from ils_tui.model.fields.resource_fields import UsesField, units_in_file
 from ils_tui.model.fields.versions import least_version
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import START, START_NAME, Setups, Uses
+from ils_tui.model.parts import START, START_NAME, Crew, Resource, Setups, Uses
 from ils_tui.model.saved_plan import PLAN, SEQUENCE
 from ils_tui.util.frozen import Key
 
@@ -172,14 +172,17 @@ class _ContentBuilder:
 
     def _counted(
         self,
-        records: Mapping[str, object],
+        records: Mapping[str, Resource | Crew],
         fields: Mapping[str, Field],
         identify: field_content.Identify,
     ) -> MappingContent:
         """Return the resources or the crews, each of which may be just its count."""
         entries: dict[Hashable, MappingEntry] = {}
         for name, record in records.items():
-            content = _mapping(*self._field_entries(fields, record), shorthand="count")
+            count, *others = self._field_entries(fields, record)
+            if record.count == 1 and any(entry.is_needed for entry in others):
+                count = count._replace(is_default=True)
+            content = _mapping(count, *others, shorthand="count")
             entries[name] = MappingEntry(TextContent(name), content)
         return MappingContent(entries, identify, block=True)
 
