@@ -64,7 +64,7 @@ def test_each_key_needs_version_3_and_is_beyond_the_papers_theorems(text, key):
         ("products: {Cap: {rate: {M1: 1}, ^only: M1}}", "'only' cannot stand beside rates"),
         ("products: {Cap: {rate: ^0}}", "the rate is zero"),
         ("products: {Cap: {rate: {^M9: 1}}}", "unknown processor 'M9'"),
-        ("products: {Cap: {^uses: [T1]}}", "unknown key 'uses' in a product"),
+        ("products: {Cap: {^tools: [T1]}}", "unknown key 'tools' in a product"),
         ("products: {^start: }", "'start'"),
         ("products: {Cap: {^family: x}}\nsetup: {changes: {a: 1}}", "'Cap' has a 'family'"),
         ("products: {Cap: {rate: {M1: 1}}}\njobs: [{product: ^Cap, only: M2}]", "no rate on any"),

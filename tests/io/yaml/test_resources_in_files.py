@@ -66,7 +66,7 @@ def saved_after(edit):
         ("{count: 1, cal", "{count: 0, cal", "9:26", "at least 1"),
         ("{move: 1.5}", "{move: 1.5, count: 2}", "6:8", "'move' needs a count of 1"),
         ("crew: setters", "crew: seters", "18:28", "unknown crew 'seters'"),
-        ("1, calendar: days", "1, calendar: nights", "9:39", "no weekly open time in common"),
+        (": 1, calendar: days", ": 1, calendar: nights", "9:39", "no weekly open time in common"),
         ("{name: P1,", "{name: P1, running: C,", "12:31", "may not run it"),
     ],
 )

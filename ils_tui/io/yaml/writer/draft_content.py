@@ -133,9 +133,8 @@ class _ContentBuilder:
             entries.append(_entry(PLAN, self._plan(instance.plan)))
         elif self._is_beyond_version_1:
             entries.append(_absent_entry(PLAN))
-        if instance.has_resources:
-            sequence = self._job_names(instance.sequence)
-            entries.append(_entry(SEQUENCE, sequence, is_default=not instance.sequence))
+        if instance.sequence:
+            entries.append(_entry(SEQUENCE, self._job_names(instance.sequence)))
         return _mapping(*entries, block=True)
 
     def _plan(self, queues: tuple[tuple[int, ...], ...]) -> MappingContent:
