@@ -108,7 +108,8 @@ class _Extended:
         return not self == other
 
     def __hash__(self) -> int:
-        return hash(tuple(self._asdict().values()))
+        # Equal records may have been given their keyword fields in different orders.
+        return hash(frozenset(self._asdict().items()))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("an instance is immutable")

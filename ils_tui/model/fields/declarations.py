@@ -254,10 +254,7 @@ SIMPLE_JOB_KEYWORD_FIELDS = tuple(
     for key in Job.keyword_fields
     if key in JOB_FIELDS and not JOB_FIELDS[key].names_processors
 )
-"""The fields beside a job's tuple that can be read without regard to the job's group.
-
-They stand in the order of the attributes, on which a job's hash depends.
-"""
+"""The fields beside a job's tuple that can be read without regard to the job's group."""
 
 LAST = LastFamilyField(
     key="last",
