@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, MutableMapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -86,7 +86,7 @@ class MappingEntry(NamedTuple):
 class MappingContent(NamedTuple):
     """A mapping, with its entries in the order in which new text has them."""
 
-    entries: dict[Hashable, MappingEntry]
+    entries: MutableMapping[Hashable, MappingEntry]
     identify: Callable[[str], Hashable] = fold_key
     """Tells which of the entries a key in the opened text stands for."""
     block: bool = False

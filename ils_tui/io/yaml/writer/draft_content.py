@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections import UserDict
 from collections.abc import Callable, Hashable, Mapping
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 from ils_tui.editing.draft import Draft
@@ -50,7 +51,7 @@ from ils_tui.model.fields.progress_fields import DoneField
 from ils_tui.model.fields.resource_fields import UsesField, units_in_file
 from ils_tui.model.fields.versions import least_version
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import START, START_NAME, Crew, Resource, Setups, Uses
+from ils_tui.model.parts import START, START_NAME, Crew, Job, Resource, Setups, Uses
 from ils_tui.model.saved_plan import PLAN, SEQUENCE
 from ils_tui.util.frozen import Key
 
@@ -65,6 +66,17 @@ def build_content(draft: Draft, opened: Instance, is_new: bool = False) -> Mappi
     has the keys that only a new file is given: `version`, and a group's empty `jobs`.
     """
     return _ContentBuilder(draft, opened, is_new).document()
+
+
+class _LazyEntries(UserDict[Hashable, MappingEntry]):
+    """A job's entries, built when first needed. Those of an untouched job seldom are."""
+
+    def __init__(self, build: Callable[[], Mapping[Hashable, MappingEntry]]) -> None:
+        self._build = build
+
+    @cached_property
+    def data(self) -> Mapping[Hashable, MappingEntry]:  # type: ignore[override]
+        return self._build()
 
 
 class _ContentBuilder:
@@ -237,10 +249,14 @@ class _ContentBuilder:
     def _jobs(self, number: int, old_number: int | None) -> ListContent:
         """Return one list of jobs. `old_number` is that list's number in the opened file."""
         jobs = self._instance.lists[number]
+
+        def entries_of(job: Job) -> Mapping[Hashable, MappingEntry]:
+            return _mapping(*self._field_entries(JOB_FIELDS, job)).entries
+
         # In a large instance, many jobs are one and the same object.
         distinct = {id(job): job for job in jobs}
         content_by_id = {
-            job_id: _mapping(*self._field_entries(JOB_FIELDS, job), shorthand="time")
+            job_id: MappingContent(_LazyEntries(partial(entries_of, job)), shorthand="time")
             for job_id, job in distinct.items()
         }
         has_details = any(job.short_form() is None for job in content_by_id.values())
