@@ -28,6 +28,9 @@ def check_exercise_is_possible(instance: Instance, rule: str) -> None:
     if keys := [f"'{key}'" for key in _CALENDAR_KEYS if key in instance.plant_keys]:
         problem = f"an exercise cannot state closed time, as given by {alternatives(keys)}"
         raise BadValue(problem, "use an instance without it, or export the table without blanks")
+    if instance.scaled.resources is not None:
+        problem = "an exercise cannot state 'resources' or 'crews'"
+        raise BadValue(problem, "use an instance without them, or export the table without blanks")
     if rule == PLAN:
         raise BadValue("the rule 'plan' leaves nothing to work out", "choose another rule")
 
