@@ -33,7 +33,9 @@ def random_queues(random, shop):
     return queues
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize(
+    "seed", [*range(10), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(10, 40))]
+)
 def test_rules_and_given_queues_are_placed_as_the_reference_does(seed):
     random = Random(seed)
     spec = random_tool_shop(random, jobs=9, processors=4)
