@@ -5,7 +5,7 @@ from __future__ import annotations
 from enum import IntEnum, auto
 
 from ils_tui.model.integer_instance import IntegerInstance
-from ils_tui.solver.symmetry import alike_processors
+from ils_tui.solver.symmetry import alike_processors, interchangeable_processors
 
 EXACT_JOBS = 14
 """The most jobs whose T* is proved quickly, where only the loads matter."""
@@ -49,13 +49,15 @@ def branching_effort(scaled: IntegerInstance) -> Effort:
     if len(scaled.times) - len(running) > _MOST_BRANCHING_JOBS:
         return Effort.TOO_GREAT
     jobs = [job for job in range(len(scaled.times)) if job not in running]
-    schedules = 1
+    kinds = interchangeable_processors(scaled)
+    size = 1 + len(scaled.speeds) // 8  # many processors make each step slower
     for earlier_jobs, job in enumerate(jobs):
-        # It may head a queue, or follow one of the earlier jobs.
-        schedules *= len(scaled.processors_for(job)) + earlier_jobs
-    if schedules <= _INLINE_SCHEDULES:
+        # It may head a queue, or follow an earlier job. Symmetry saves on alike processors.
+        heads = sum(min(len(kind), 2) for kind in kinds if scaled.may_run(job, kind[0]))
+        size *= heads + earlier_jobs
+    if size <= _INLINE_SCHEDULES:
         return Effort.INLINE
-    return _by_size(schedules, quick=_QUICK_SCHEDULES, slow=_SLOW_SCHEDULES)
+    return _by_size(size, quick=_QUICK_SCHEDULES, slow=_SLOW_SCHEDULES)
 
 
 def _by_size(size: int, quick: int, slow: int) -> Effort:

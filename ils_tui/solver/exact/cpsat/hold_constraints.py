@@ -8,8 +8,9 @@ jobs hold unless they are running. All of that only admits more schedules.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
@@ -23,6 +24,7 @@ from ils_tui.solver.running_holds import running_holds
 from ils_tui.solver.time_grid import TimeGrid
 
 _MAX_COUNT = 2**20  # beyond it, units × points could overflow
+_MAX_EXCLUSIVE_SETS = 200
 
 
 class Placing(NamedTuple):
@@ -32,6 +34,7 @@ class Placing(NamedTuple):
     is_chosen: Variable
     open_end: Variable
     duration: int
+    least_setup: int
     setup: int | Variable
 
 
@@ -40,6 +43,9 @@ class _Hold(NamedTuple):
 
     interval: cp_model.IntervalVar
     units: int
+    processor: int
+    least_length: cp_model.LinearExprT
+    """It is 0 if the job goes elsewhere."""
 
 
 class HoldConstraints:
@@ -64,18 +70,23 @@ class HoldConstraints:
         closure = self._scaled.timing.closures.get(k)
         self._clocks[closure] = clock
         crew = self._resources.crew_of[k]
+        if crew is not None and self._resources.counts[crew] >= len(self._scaled.speeds):
+            crew = None  # nobody ever waits for a member
         intervals = []
         for placing in placings:
             start, interval = self._whole_interval(placing, free_from, may_pause=crew is not None)
             intervals.append(interval)
             self.starts[placing.job, k] = start
+            least_setup = placing.least_setup * placing.is_chosen
+            least_size = least_setup + placing.duration * placing.is_chosen
             for resource, units in self._resources.needs(placing.job, k):
-                self._holds[closure, resource].append(_Hold(interval, units))
+                if self._resources.counts[resource] <= _MAX_COUNT:
+                    self._holds[closure, resource].append(_Hold(interval, units, k, least_size))
             if crew is not None:
                 setup = self._model.new_optional_interval_var(
                     start, placing.setup, self._new_points(0), placing.is_chosen, ""
                 )
-                self._holds[closure, crew].append(_Hold(setup, 1))
+                self._holds[closure, crew].append(_Hold(setup, 1, k, least_setup))
         if crew is not None:
             self._model.add_no_overlap(intervals)
 
@@ -83,12 +94,23 @@ class HoldConstraints:
         """Add the limits, once every processor has been added."""
         running = running_holds(self._scaled)
         for (closure, resource), holds in self._holds.items():
+            intervals = [hold.interval for hold in holds]
+            demands = [hold.units for hold in holds]
             for units, start, end in running.get(resource, ()):
-                holds.append(_Hold(self._fixed_interval(self._clocks[closure], start, end), units))
+                intervals.append(self._fixed_interval(self._clocks[closure], start, end))
+                demands.append(units)
             count = self._resources.counts[resource]
-            if sum(hold.units for hold in holds) > count and count <= _MAX_COUNT:
-                intervals = [hold.interval for hold in holds]
-                self._model.add_cumulative(intervals, [hold.units for hold in holds], count)
+            if sum(demands) > count:
+                self._model.add_cumulative(intervals, demands, count)
+
+    def limit_loads(self, makespan: Variable) -> None:
+        """Add that the holds must fit before the makespan. It is implied, but bounds it sooner."""
+        for (_, resource), holds in self._holds.items():
+            count = self._resources.counts[resource]
+            energy = sum(hold.units * hold.least_length for hold in holds)
+            self._model.add(energy <= count * makespan)
+            for exclusive in islice(_exclusive_holds(holds, count), _MAX_EXCLUSIVE_SETS):
+                self._model.add(sum(hold.least_length for hold in exclusive) <= makespan)
 
     def _whole_interval(
         self, placing: Placing, free_from: int, may_pause: bool
@@ -98,7 +120,7 @@ class HoldConstraints:
         With a crew, it may pay to set up early and to pause before the work.
         """
         model = self._model
-        _, is_chosen, open_end, duration, setup = placing
+        _, is_chosen, open_end, duration, _, setup = placing
         if isinstance(setup, int) and not may_pause:
             size = setup + duration
             start = open_end - size
@@ -122,6 +144,22 @@ class HoldConstraints:
 
         size = open_points(end) - open_points(start)
         return self._model.new_fixed_size_interval_var(open_points(start), size, "")
+
+
+def _exclusive_holds(holds: list[_Hold], count: int) -> Iterator[list[_Hold]]:
+    """Yield sets of holds of which no two can overlap.
+
+    The holds of over half the count are one. So are some on one processor, with any too large
+    for the least of them.
+    """
+    large = [hold for hold in holds if 2 * hold.units > count]
+    yield large
+    small = {(hold.processor, hold.units) for hold in holds if 2 * hold.units <= count}
+    for k, units in sorted(small):
+        elsewhere = [hold for hold in large if hold.processor != k and hold.units + units > count]
+        if elsewhere:
+            here = [hold for hold in holds if hold.processor == k and hold.units >= units]
+            yield here + elsewhere
 
 
 def end_of_serial_schedule(scaled: IntegerInstance) -> Fraction:

@@ -38,6 +38,8 @@ class MakespanModel(TimedModel):
         upper = floor(self._grid.points(self._upper))
         lower = min(floor(self._grid.points(self._lower)), upper)
         makespan = model.new_int_var(lower, upper, "")
+        if self._holds:
+            self._holds.limit_loads(makespan)
 
         for k, clock in enumerate(self._clocks):
             last_open_end = model.new_int_var(0, upper, "")

@@ -85,8 +85,7 @@ class TimedModel(ABC):
                 self.model.add_at_most_one(self._choices[job])
             else:
                 self.model.add_exactly_one(self._choices[job])
-        self._starts = self._add_holds(self._with_resources) if self._with_resources else {}
-        """With resources, by job and processor, when the setup starts."""
+        self._holds = self._add_holds(self._with_resources) if self._with_resources else None
 
         # The measure is offset + objective × unit. `_add_objective` may change both.
         self._offset = ZERO
@@ -119,10 +118,10 @@ class TimedModel(ABC):
 
     def sequence(self, value_of: ValueOf) -> list[int]:
         """Return the order in which to place a solution's jobs, or nothing without resources."""
-        if not self._with_resources:
+        if not self._holds:
             return []
         moments = {}
-        for (job, k), start in self._starts.items():
+        for (job, k), start in self._holds.starts.items():
             if value_of(self._assignments[k][job].is_chosen):
                 own_ticks_per_unit = self._scaled.own_ticks_per_unit(k)
                 open_start = floor(self._grid.time(value_of(start)) * own_ticks_per_unit)
@@ -270,24 +269,25 @@ class TimedModel(ABC):
         model.add_circuit(circuit)
         return extra_setups
 
-    def _add_holds(self, scaled: IntegerInstance) -> dict[tuple[int, int], cp_model.LinearExprT]:
-        """Keep the resources and crews within their counts, and return the jobs' starts."""
+    def _add_holds(self, scaled: IntegerInstance) -> HoldConstraints:
+        """Keep the resources and crews within their counts."""
         holds = HoldConstraints(self.model, scaled, self._grid)
         for k, clock in enumerate(self._clocks):
             placings = [self._placing(job, k) for job in self._assignments[k]]
             holds.add_processor(clock, self._points(clock.after_first.open_end, k), placings)
         holds.limit_to_counts()
-        return holds.starts
+        return holds
 
     def _placing(self, job: int, k: int) -> Placing:
         scaled = self._scaled
         is_chosen, open_end, least_size = self._assignments[k][job]
         duration = self._points(scaled.duration(job, k), k)
+        least_setup = least_size - duration
         if not scaled.tables[scaled.table_of[k]].order_matters:
-            return Placing(job, is_chosen, open_end, duration, least_size - duration)
-        setup = self.model.new_int_var(least_size - duration, self._grid.too_long, "")
+            return Placing(job, is_chosen, open_end, duration, least_setup, least_setup)
+        setup = self.model.new_int_var(least_setup, self._grid.too_long, "")
         self.model.add(setup + duration == self._sizes[k][job]).only_enforce_if(is_chosen)
-        return Placing(job, is_chosen, open_end, duration, setup)
+        return Placing(job, is_chosen, open_end, duration, least_setup, setup)
 
     # Closed time.
 
