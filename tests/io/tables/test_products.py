@@ -93,6 +93,19 @@ def test_rates_that_are_given_as_the_processors_are_taken_as_rates():
     assert durations(instance) == [{"E": 10, "W": 20}, {"E": 10}, {"W": 6}]
 
 
+def test_the_slips_in_a_list_of_rates_are_named():
+    rates = "Machine,Item,Pcs/h\nEast,cap,100\neast.,lid,200\nWest,tub,50\nWest,cap,\nWest,lidd,5"
+    instance, report = imported(ORDERS, products="Item\ncap\nlid\ntub", rates=rates)
+    assert durations(instance) == [{"East": 10}, {"East": 10}, {"West": 6}]
+    for notice in ("lacks 'lidd'", "took 'east.' as 'East'", "there is no rate in line 5"):
+        assert notice in report
+
+
+def test_a_total_is_no_product():
+    instance, _ = imported(ORDERS, products=PRODUCTS + "Total,,,350")
+    assert list(instance.products) == ["cap", "lid", "tub"]
+
+
 def test_a_table_of_processors_may_have_a_column_of_rates_for_each_product():
     lines = "Line,Shifts,cap,lid,tub\nE,Mon-Fri 06:00-14:00,100,200,\nW,24/7,50,,50"
     instance, _ = imported(ORDERS, *START, "--column-unit", "rate=pcs/h", processors=lines)

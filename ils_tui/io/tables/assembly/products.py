@@ -19,9 +19,11 @@ from ils_tui.io.tables.roles import (
     Role,
 )
 from ils_tui.io.tables.structure.headings import Heading, quantity_unit
+from ils_tui.io.tables.structure.spellings import note_respellings
 from ils_tui.io.tables.structure.table import Table, quoted_list
 from ils_tui.io.tables.values.names import KnownNames
 from ils_tui.io.tables.values.units import conversion_factor, is_physical_unit
+from ils_tui.io.tables.values.words import loose_spelling
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import processor_number
 from ils_tui.model.parts import Job, Product
@@ -48,6 +50,11 @@ class ProductCatalogue:
         for reader in readers:
             earlier = KnownNames([*known, *self.names])
             self._spellings |= {name: earlier.resolve(name) for name in reader.names}
+            new = [name for name in reader.names if not earlier.has(name)]
+            if self.names and new:
+                text = f"the table of products lacks {quoted_list(new, _MOST_NAMED)}"
+                reader.table.note(f"{text}; each became a product of its own")
+            note_respellings(reader.table, earlier)
             self.names = list(dict.fromkeys(self._spellings.values()))
         self.name_key = readers[0].heading_of(PRODUCT_NAME) or "product"
         """The key under which a product's own name is compared, if changeovers go by that."""
@@ -101,7 +108,7 @@ class ProductCatalogue:
         names: dict[str, str] = {}
         for reader in self.readers:
             for name in reader.machine_names():
-                names.setdefault(name.casefold(), name)
+                names.setdefault(loose_spelling(name), name)
         return list(names.values())
 
     def read_setups(self, converter: TimeConverter) -> dict[str, Fraction]:
@@ -187,6 +194,7 @@ class ProductCatalogue:
                         raise reader.table.error(
                             entry.row, entry.machine_column, problem, "keep only one of the two"
                         )
+        note_respellings(self.readers[-1].table, known)
 
     def _factors_from_others(
         self,

@@ -34,7 +34,7 @@ def with_running_orders(instance: Instance, jobs: JobTableReader) -> Instance:
     for number, claiming in claims.items():
         claiming_rows = sorted(rows[job] for job in claiming)
         if number is None:
-            text = "no one machine that may run it is named for the running order in {}"
+            text = "the running orders in {} name no one machine that may run them"
         elif len(claiming) > 1:
             text = "several orders run on one machine in {}"
         else:

@@ -40,7 +40,7 @@ from ils_tui.io.tables.structure.companions import join_units
 from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, is_per_piece, read_heading
 from ils_tui.io.tables.structure.role_assigner import RoleAssigner, likely_roles
 from ils_tui.io.tables.structure.table import Table, text_of
-from ils_tui.io.tables.structure.totals import drop_notes
+from ils_tui.io.tables.structure.totals import drop_notes, drop_totals
 from ils_tui.io.tables.values.amounts import is_amount, is_blank
 from ils_tui.io.tables.values.names import KnownNames, are_alike, names_no_machine, split_unknown
 from ils_tui.io.tables.values.words import words_of
@@ -124,7 +124,9 @@ class ProductTableReader:
 
         numeric = [column for role, column in table.roles.items() if role.value.is_numeric]
         self._numbers = table.number_parser(numeric, options.decimal_mark)
-        drop_notes(table, table.roles.columns_of(RATE, RATE_GRID))
+        if amounts := table.roles.columns_of(RATE, RATE_GRID):
+            drop_notes(table, amounts)
+            drop_totals(table, amounts, self._numbers)
         table.check_kept_rows()
         self._row_names = self._read_names()
         self.names = list(dict.fromkeys(self._row_names or self._grid.values()))
@@ -490,6 +492,9 @@ class ProductTableReader:
         self._assigner.report()
 
         if not self._grid:
+            for column in rates if self.is_by_machine else ():
+                text = "there is no rate in {}, so that machine does not make that product"
+                table.note_rows(table.rows_with(column, {""}), text, column)
             only_rates = next(iter(rates.values()), [None] * len(table))
             for row, (name, rate) in enumerate(zip(self._row_names, only_rates)):
                 yield ProductEntry(name, listed[row], rate, row, side or 0, False)

@@ -8,14 +8,21 @@ from collections.abc import Collection, Sequence
 from itertools import accumulate, compress
 from operator import ne
 
-from ils_tui.io.tables.roles import FAMILY, GROUP, GROUP_PROCESSOR, JOB_NAME, PROCESSOR_NAME
+from ils_tui.io.tables.roles import (
+    FAMILY,
+    GROUP,
+    GROUP_PROCESSOR,
+    JOB_NAME,
+    PROCESSOR_NAME,
+    PRODUCT_NAME,
+)
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.amounts import NumberParser, is_amount
 from ils_tui.io.tables.values.units import HOUR
 from ils_tui.util.errors import BadValue, quoted
 
-_NAME_ROLES = (JOB_NAME, PROCESSOR_NAME)
+_NAME_ROLES = (JOB_NAME, PROCESSOR_NAME, PRODUCT_NAME)
 _GROUPING_ROLES = (GROUP, GROUP_PROCESSOR, FAMILY)
 
 _WORDS = (
