@@ -34,11 +34,11 @@ from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.sources.delimited import DelimitedText
 from ils_tui.io.tables.sources.extraction import Worksheet
 from ils_tui.io.tables.sources.grid import CellGrid
+from ils_tui.io.tables.structure.attributes import says_change
 from ils_tui.io.tables.structure.header import HeaderScorer, choose_delimiter, find_header
 from ils_tui.io.tables.structure.headings import JOB_MATCHER
 from ils_tui.io.tables.structure.role_assigner import likely_roles
 from ils_tui.io.tables.structure.table import Table
-from ils_tui.io.tables.values.attributes import says_change
 from ils_tui.io.tables.values.words import phrase_set, words_of
 from ils_tui.util.errors import InputError, quoted
 from ils_tui.util.frozen import FrozenDict

@@ -41,6 +41,7 @@ from ils_tui.io.tables.roles import (
 from ils_tui.io.tables.sources.cells import cell_text
 from ils_tui.io.tables.sources.extraction import Worksheet
 from ils_tui.io.tables.sources.grid import CellGrid
+from ils_tui.io.tables.structure.attributes import says_change
 from ils_tui.io.tables.structure.header import HeaderScorer, find_header
 from ils_tui.io.tables.structure.headings import (
     JOB_MATCHER,
@@ -51,7 +52,6 @@ from ils_tui.io.tables.structure.headings import (
 )
 from ils_tui.io.tables.structure.role_assigner import likely_roles
 from ils_tui.io.tables.values.amounts import is_amount
-from ils_tui.io.tables.values.attributes import says_change
 from ils_tui.io.tables.values.dates import is_date
 from ils_tui.io.tables.values.names import are_alike
 from ils_tui.io.tables.values.words import phrase_of, words_of

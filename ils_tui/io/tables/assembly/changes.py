@@ -19,9 +19,9 @@ from ils_tui.io.tables.assembly.setups import (
 from ils_tui.io.tables.readers.changeover_table import CHANGE_COLUMN, ChangeoverEntries
 from ils_tui.io.tables.readers.time_columns import TimeColumn, TimeConverter
 from ils_tui.io.tables.sources.cells import Cell
+from ils_tui.io.tables.structure.attributes import attribute_named
 from ils_tui.io.tables.structure.spellings import note_respellings
 from ils_tui.io.tables.structure.table import quoted_list, text_of
-from ils_tui.io.tables.values.attributes import attribute_named
 from ils_tui.io.tables.values.names import KnownNames
 from ils_tui.io.tables.values.words import loose_spelling
 from ils_tui.model.changes import ANY_VALUE

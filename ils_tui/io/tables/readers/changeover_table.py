@@ -26,13 +26,13 @@ from ils_tui.io.tables.roles import (
 )
 from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure import evidence
+from ils_tui.io.tables.structure.attributes import attribute_named, says_change
 from ils_tui.io.tables.structure.column_roles import ColumnRoles
 from ils_tui.io.tables.structure.companions import join_units
 from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, read_heading
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.structure.totals import drop_notes
 from ils_tui.io.tables.values.amounts import is_amount, is_blank
-from ils_tui.io.tables.values.attributes import attribute_named, says_change
 from ils_tui.io.tables.values.units import NO_UNIT, Unit, extract_unit
 from ils_tui.io.tables.values.words import phrase_of, phrase_set, words_of
 from ils_tui.util.errors import InputError, quoted

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers import plausibility, running_orders
@@ -74,13 +74,6 @@ _PLAIN_FIELD_ROLES = [
 _EMPTY_INSTANCE = Instance(())
 
 
-class ClosedOrder(NamedTuple):
-    """An order whose row was left out as finished or cancelled."""
-
-    name: str
-    is_overproduced: bool
-
-
 class JobTableReader:
     """Reads a table of jobs into a list of values for each field.
 
@@ -101,15 +94,13 @@ class JobTableReader:
         self._check_not_empty()
         rows = RowFilter(assigner, options)
         rows.drop_by_conditions()
-        lines = table.lines
-        cells = table.columns
         rows.drop_closed_orders(settle_status_columns(assigner))
         rewrite_times_as_percentages(assigner, self.numbers, options)
         self._quantities = QuantityReader(table, self.numbers)
-        overproduced = self._overproduced_lines()
+        if DONE in table.roles:
+            text = "more is done than was ordered in {}"
+            table.note_rows(self._quantities.overproduced_rows(), text, table.roles[DONE])
         rows.drop_empty_orders(self._quantities)
-        self.closed = self._closed_orders(lines, cells, overproduced)
-        """The orders that were left out as finished or cancelled, if a column names them."""
         if PRODUCT in table.roles and assigner.processors and not assigner.is_given(ONLY):
             running_orders.settle_running_column(table)
         work = self._find_time_columns(options, TIME, TIMES)
@@ -130,28 +121,6 @@ class JobTableReader:
         self.info_keys: list[str] = []
         """The keys of `info` for which a column was read."""
         self.times_by_processor: dict[str, list[Fraction | None]] = {}
-
-    def _overproduced_lines(self) -> set[int]:
-        table = self.table
-        if DONE not in table.roles:
-            return set()
-        rows = self._quantities.overproduced_rows()
-        table.note_rows(rows, "more is done than was ordered in {}", table.roles[DONE])
-        return {table.lines[row] for row in rows}
-
-    def _closed_orders(
-        self, lines: list[int], columns: list[list[Cell]], overproduced: set[int]
-    ) -> list[ClosedOrder]:
-        """Return the orders of the table's earlier lines and columns that it has dropped since."""
-        table = self.table
-        if JOB_NAME not in table.roles or len(lines) == len(table):
-            return []
-        kept = set(table.lines)
-        return [
-            ClosedOrder(text_of(cell), line in overproduced)
-            for line, cell in zip(lines, columns[table.roles[JOB_NAME]])
-            if line not in kept
-        ]
 
     @cached_property
     def is_running(self) -> list[bool]:
