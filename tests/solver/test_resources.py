@@ -5,11 +5,13 @@ from fractions import Fraction
 from functools import cache
 from math import inf
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 
 import ils_tui
 from ils_tui.model.objectives import parse_objective
+from ils_tui.model.schedule import schedule_from_queues
 from ils_tui.solver import bound_sources, engines
 from ils_tui.solver.exact.branch_and_bound import BranchAndBound
 from ils_tui.solver.first_schedules import builders_for
@@ -25,6 +27,7 @@ from ils_tui.solver.messages import (
 )
 from ils_tui.solver.resource_bound_engine import bound_with_resources
 from ils_tui.solver.solve import solve_in_this_process
+from ils_tui.tui.search import _carry_over
 from ils_tui.util.cancellation import no_checkpoint
 from ils_tui.util.worker_pool import ParentLink
 from tests.support.holds import ToolShop, random_tool_shop
@@ -122,6 +125,15 @@ def test_solve_finds_and_proves_the_best_schedule(name):
         assert tuple(map(solution.schedule.value_of, objective.measures)) == best(shop, name)
         assert solution.is_settled
         assert not any("refutes" in notice for notice in solution.notices)
+
+
+def test_the_app_keeps_the_sequence_of_its_best_schedule_over_an_edit():
+    jobs = [{"time": time, "uses": ["a"]} for time in (1, 2)]
+    instance = ils_tui.from_dict({"general": 2, "resources": {"a": 1}, "jobs": jobs})
+    second_job_first = schedule_from_queues(instance, [[0], [1]], sequence=[1, 0])
+    task = SimpleNamespace(checkpoint=no_checkpoint)
+    (carried,) = _carry_over(second_job_first, instance, task)
+    assert [(step.job, step.end) for step in carried.steps] == [(1, 2), (0, 3)]
 
 
 def test_a_study_solves_them_in_its_own_process():

@@ -33,6 +33,7 @@ _MAX_CHANGEOVERS = MAX_CIRCUIT_ARCS // 4
 _MAX_PLACINGS_FOR_ALL_THE_TIME = 300  # pairs of a job and a processor
 _MAX_PLACINGS = 1_000
 _PLACINGS_PER_ARC = 0.25  # what an arc of a circuit counts as
+_MAX_JOBS_WITH_CIRCUITS = 40
 _LIMITED_SHARE = 0.3
 
 Arcs = Sequence[Mapping[int, Sequence[int]]]
@@ -70,6 +71,8 @@ def suits_route_model(scaled: IntegerInstance) -> bool:
 
 def resource_model_share(scaled: IntegerInstance) -> float:
     """Return the share of the time that a timed model with resources is worth. It may be 0."""
+    if scaled.order_matters and len(scaled.times) > _MAX_JOBS_WITH_CIRCUITS:
+        return 0
     size = 0.0
     for k in range(len(scaled.speeds)):
         job_count = len(scaled.jobs_for(k))
