@@ -2,12 +2,15 @@
 
 import argparse
 from fractions import Fraction
+from itertools import chain
 from math import ceil
 from pathlib import Path
 
 import ils_tui
 from benchmarks.common import describe_machine, instance_files, verdict, wait_for_compiler
 from benchmarks.plants import plants_with_shifts
+from benchmarks.shops import moulding_shops
+from ils_tui.model.calendar.open_time import OpenTime
 from ils_tui.model.parts import START
 from ils_tui.model.schedule import schedule_from_queues
 from ils_tui.solver.time_grid import TimeGrid
@@ -15,11 +18,12 @@ from ils_tui.util.cpu_cores import available_cores
 from ils_tui.util.worker_pool import WorkerFinished, WorkerPool
 
 
-def solve_with_pyjobshop(link, instance, seconds):
+def solve_with_pyjobshop(link, instance, seconds, models_crews):
     """Runs in a worker, and sends the primary measure of PyJobShop's schedule.
 
     Closed time becomes breaks, up to twice the makespan of `edd`. PyJobShop's setups go on during
-    a break, so only its queues are taken, and timed as ours are.
+    a break, so only its queues are taken, and timed as ours are. With resources, they are timed in
+    the order of its starts, and also without a sequence, and the better of the two counts.
     """
     import pyjobshop  # here, so that --help needs no extra
 
@@ -34,10 +38,18 @@ def solve_with_pyjobshop(link, instance, seconds):
     tasks = [add_task(model, grid, job) for job in range(instance.job_count)]
     if has_due_dates:
         model.set_objective(weight_total_tardiness=1)
+    counts = scaled.resources.counts[: scaled.resources.first_crew] if scaled.resources else []
+    renewables = [model.add_renewable(count) for count in counts]
+    setups = [nonzero_setups(grid, k) for k in processors]
     for k, machine in enumerate(machines):
         for job in scaled.jobs_for(k):
-            model.add_mode(tasks[job], machine, grid.from_own_ticks(scaled.duration(job, k), k))
-        add_setups(model, machine, tasks, nonzero_setups(grid, k))
+            needs = dict(scaled.resources.needs(job, k)) if scaled.resources else {}
+            held = [machine, *(renewables[resource] for resource in needs)]
+            duration = grid.from_own_ticks(scaled.duration(job, k), k)
+            model.add_mode(tasks[job], held, duration, [0, *needs.values()])
+        add_setups(model, machine, tasks, setups[k])
+    if models_crews:
+        add_crews(model, grid, tasks, setups, 2 * makespan)
 
     result = model.solve(time_limit=seconds, display=False, num_workers=available_cores())
     job_tasks = result.best.tasks[: len(tasks)]
@@ -45,10 +57,38 @@ def solve_with_pyjobshop(link, instance, seconds):
         link.send("no schedule")
         return
     queues = [[] for _ in machines]
-    for job in sorted(range(len(job_tasks)), key=lambda job: job_tasks[job].start):
-        queues[job_tasks[job].resources[0]].append(job)
-    primary_measure, *_ = schedule_from_queues(instance, queues).measures
+    order = sorted(range(len(job_tasks)), key=lambda job: job_tasks[job].start)
+    for job in order:
+        queues[min(job_tasks[job].resources)].append(job)  # the machines come first
+    schedules = [schedule_from_queues(instance, queues, sequence=each) for each in (order, ())]
+    primary_measure, *_ = min(schedule.measures for schedule in schedules)
     link.send(primary_measure)
+
+
+def add_crews(model, grid, tasks, setups, until):
+    """Adds a task for the crew just before each job, as long as the job's shortest setup.
+
+    A setup that depends on the job before cannot hold a resource in PyJobShop. So this is only
+    near the truth, and the model without crews is tried too.
+    """
+    scaled = grid.scaled
+    resources = scaled.resources
+    crews = {}
+    for crew in range(resources.first_crew, len(resources.counts)):
+        closed = []
+        if crew in resources.crew_closures:
+            open_time = OpenTime(resources.crew_closures[crew], 1)
+            closed = open_time.closed_spans(0, ceil(until * scaled.ticks_per_unit))
+        spans = [(grid.from_ticks(start), grid.from_ticks(end)) for start, end in closed]
+        crews[crew] = model.add_renewable(resources.counts[crew], spans)
+
+    for job, task in enumerate(tasks):
+        k = scaled.processors_for(job)[0]
+        lengths = [setup for (_, after), setup in setups[k].items() if after == job]
+        if lengths and resources.crew_of[k] is not None:
+            setup_task = model.add_task()
+            model.add_mode(setup_task, crews[resources.crew_of[k]], min(lengths), 1)
+            model.add_end_at_start(setup_task, task)
 
 
 def breaks(grid, k, until):
@@ -96,7 +136,16 @@ def add_setups(model, machine, tasks, setups):
         model.add_setup_time(machine, task_before, tasks[job], setup)
 
 
-def pyjobshop_value(instance, seconds, extra_seconds):
+def best_pyjobshop_value(instance, seconds, extra_seconds):
+    """Returns the better of PyJobShop's objectives with and without the crews in its model."""
+    resources = instance.scaled.resources
+    answers = [pyjobshop_value(instance, seconds, extra_seconds, models_crews=False)]
+    if resources and resources.first_crew < len(resources.counts):
+        answers.append(pyjobshop_value(instance, seconds, extra_seconds, models_crews=True))
+    return min((answer for answer in answers if isinstance(answer, Fraction)), default=answers[0])
+
+
+def pyjobshop_value(instance, seconds, extra_seconds, models_crews):
     """Returns PyJobShop's objective, or a text that says why there is none.
 
     It runs in a worker, because building a large model is outside PyJobShop's own time limit.
@@ -105,7 +154,7 @@ def pyjobshop_value(instance, seconds, extra_seconds):
     from benchmarks.versus_pyjobshop import solve_with_pyjobshop
 
     with WorkerPool() as workers:
-        workers.start(solve_with_pyjobshop, instance, seconds)
+        workers.start(solve_with_pyjobshop, instance, seconds, models_crews)
         messages = workers.receive(seconds + extra_seconds)
     if not messages:
         return f"no answer in {seconds + extra_seconds} s"
@@ -126,7 +175,7 @@ def main():
         type=Path,
         nargs="*",
         metavar="FOLDER",
-        help="default: generated plants with shifts",
+        help="default: generated plants with shifts, and moulding shops",
     )
     arguments = parser.parse_args()
     describe_machine()
@@ -134,13 +183,13 @@ def main():
     if arguments.paths:
         instances = ((path.stem, ils_tui.load(path)) for path in instance_files(arguments.paths))
     else:
-        instances = plants_with_shifts()
+        instances = chain(plants_with_shifts(), moulding_shops(seeds=[1, 2]))
 
     print("| instance | ils-tui, 1 s | PyJobShop, 10 s | target |")
     print("|---|---|---|---|")
     for name, instance in instances:
         ours = ils_tui.solve(instance, 1).value
-        theirs = pyjobshop_value(instance, seconds=10, extra_seconds=10)
+        theirs = best_pyjobshop_value(instance, seconds=10, extra_seconds=10)
         is_met = isinstance(theirs, str) or ours <= theirs
         cells = [name, cell_text(ours), cell_text(theirs), verdict(is_met)]
         print(f"| {' | '.join(cells)} |", flush=True)

@@ -17,7 +17,12 @@ from ils_tui.solver.exact.cpsat.model_choice import TIMED_MODEL_MEASURES
 from ils_tui.solver.exact.effort import Effort, branching_effort, load_effort, timed_effort
 from ils_tui.solver.exact.load_exhaustive import LoadExhaustiveSearch
 from ils_tui.solver.exact.timed_exhaustive import best_queues
-from ils_tui.solver.local_search.kernel_cache import LOAD_KERNEL, TIMED_KERNEL, package_origin
+from ils_tui.solver.local_search.kernel_cache import (
+    LOAD_KERNEL,
+    RESOURCE_KERNEL,
+    TIMED_KERNEL,
+    package_origin,
+)
 from ils_tui.solver.local_search.probe import start_probe
 from ils_tui.solver.local_search.supported import supports
 from ils_tui.solver.messages import EngineTask, FoundSchedule, LowerBound, TieBreakBounds, is_timed
@@ -136,6 +141,14 @@ def _least_in(measures: Sequence[Measure], link: ParentLink, task: EngineTask) -
     return best
 
 
+def resource_search(link: ParentLink, task: EngineTask) -> None:
+    """Improve the task's schedule until the time or the iterations run out."""
+    start_probe(RESOURCE_KERNEL)
+    from ils_tui.solver.local_search.resource_search import ResourceSearch
+
+    ResourceSearch(link, task).run()
+
+
 def resource_bounds(link: ParentLink, task: EngineTask) -> None:
     """Raise the lower bound without the resources, and then by CP-SAT with them."""
     bound_with_resources(link, task, lower_bounds, has_or_tools())
@@ -163,9 +176,8 @@ FOR_TIMED_QUEUES = FOR_LOADS._replace(
 FOR_RESOURCES = EngineSet(
     exhaustive_search=Engine(branch_and_bound, lambda objective: True),
     exhaustive_effort=branching_effort,
-    # No local search takes resources, so these two are never used.
-    local_search=Engine(local_search, lambda objective: False),
-    kernel=TIMED_KERNEL,
+    local_search=Engine(resource_search, supports),
+    kernel=RESOURCE_KERNEL,
     lower_bounds=Engine(resource_bounds, _has_models),
     handover_seconds_a_job=25e-6,
 )

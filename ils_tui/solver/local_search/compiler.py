@@ -31,6 +31,9 @@ _INLINED = (
     "eligible_duration",
     "_try_block",
     "_score_position",
+    "_after_open_time",
+    "next_start",
+    "place",
 )
 
 

@@ -26,8 +26,9 @@ from ils_tui.util.worker_pool import NICENESS, start_python
 # Each kernel is a package, named here by its entry function. It is compiled when first needed.
 LOAD_KERNEL = "ils_tui.solver.local_search.load_kernel.anneal:anneal"
 TIMED_KERNEL = "ils_tui.solver.local_search.timed_kernel.anneal:anneal"
+RESOURCE_KERNEL = "ils_tui.solver.local_search.resource_kernel.anneal:anneal"
 PATH_KERNEL = "ils_tui.solver.lower_bounds.time_indexed.path_kernel.paths:shortest_paths"
-KERNELS = (LOAD_KERNEL, TIMED_KERNEL, PATH_KERNEL)
+KERNELS = (LOAD_KERNEL, TIMED_KERNEL, RESOURCE_KERNEL, PATH_KERNEL)
 
 _MAX_COMPILE_SECONDS = 900
 _RETRY_SECONDS = 3600
@@ -53,7 +54,8 @@ def uncompiled_kernel(kernel: str) -> Callable[[Any, Any, int], None]:
 
 def _packages(kernel: str) -> list[str]:
     """Return the packages that hold the kernel's source. Every kernel uses the load kernel's."""
-    return sorted({entry.rpartition(".")[0] for entry in (LOAD_KERNEL, kernel)})
+    used = [LOAD_KERNEL, TIMED_KERNEL] if kernel == RESOURCE_KERNEL else [LOAD_KERNEL]
+    return sorted({entry.rpartition(".")[0] for entry in (*used, kernel)})
 
 
 class KernelCache:

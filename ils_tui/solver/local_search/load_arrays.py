@@ -70,7 +70,7 @@ def _eligibility_fields(grid: TimeGrid) -> Fields:
     scaled = grid.scaled
     lengths = np.zeros(len(scaled.times), np.int64)
     options = []
-    for job, processors in scaled.eligible_processors.items():
+    for job, processors in sorted(scaled.eligible_processors.items()):
         lengths[job] = len(processors)
         durations = [grid.from_own_ticks(scaled.duration(job, k), k) for k in processors]
         options += sorted(zip(durations, processors))

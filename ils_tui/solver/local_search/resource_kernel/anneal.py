@@ -1,0 +1,77 @@
+"""The simulated annealing loop of the resource kernel.
+
+As in the timed kernel, the temperature settles where `state.uphill_rate` of the iterations go
+uphill, and cooling lowers that rate.
+"""
+
+from __future__ import annotations
+
+from math import log
+
+from ils_tui.solver.local_search.load_kernel.data import RESTART
+from ils_tui.solver.local_search.load_kernel.rng import random_float
+from ils_tui.solver.local_search.load_kernel.times import duration
+from ils_tui.solver.local_search.resource_kernel.costs import (
+    is_better_than_best,
+    reprice,
+    save_as_best,
+)
+from ils_tui.solver.local_search.resource_kernel.data import ResourceProblem, ResourceState
+from ils_tui.solver.local_search.resource_kernel.moves import forget_move, propose_move, undo_move
+from ils_tui.solver.local_search.resource_kernel.schedule import adopt_try, place_from
+from ils_tui.solver.local_search.resource_kernel.trial import is_accepted
+
+COOLING_INTERVAL = 256
+"""The iterations between two steps of cooling."""
+
+_UPHILL_ABOVE = 0.2  # times the temperature; counting smaller rises would hide the real barriers
+_TEMPERATURE_STEP = 0.01
+
+
+def anneal(problem: ResourceProblem, state: ResourceState, iterations: int) -> None:
+    """Run that many iterations, or with RESTART, start over from `order` and `processor_of`."""
+    if iterations == RESTART:
+        _restart(problem, state)
+
+    for _ in range(iterations):
+        if state.best_measures[problem.ranking[state.rank]] <= state.goal_bound:
+            return
+        state.iteration += 1
+        _try_move(problem, state)
+        if state.iteration % COOLING_INTERVAL == 0:
+            _adapt_temperature(problem, state)
+            reprice(problem, state)
+
+
+def _restart(problem: ResourceProblem, state: ResourceState) -> None:
+    total_duration = 1.0
+    for job in range(problem.job_count):
+        state.duration[job] = duration(problem, job, state.processor_of[job])
+        state.urgency[job] = 1.0
+        total_duration += state.duration[job]
+    state.mean_duration = total_duration / problem.job_count
+    place_from(problem, state, 0)
+    save_as_best(problem, state)
+    reprice(problem, state)
+
+
+def _try_move(problem: ResourceProblem, state: ResourceState) -> None:
+    state.threshold = -state.temperature * log(random_float(state))
+    dispatches = random_float(state) < state.dispatch_share
+    if propose_move(problem, state) and is_accepted(problem, state, dispatches):
+        if state.cost_change > _UPHILL_ABOVE * state.temperature:
+            state.temperature *= 1 - _TEMPERATURE_STEP
+        adopt_try(problem, state)
+        if is_better_than_best(problem, state):
+            save_as_best(problem, state)
+    else:
+        undo_move(problem, state)
+    forget_move(state)
+
+
+def _adapt_temperature(problem: ResourceProblem, state: ResourceState) -> None:
+    """Raise the temperature by as much as the wanted number of uphill moves would lower it."""
+    state.uphill_rate *= state.cooling_rate
+    state.urgency_share *= state.cooling_rate
+    rise = _TEMPERATURE_STEP * COOLING_INTERVAL * state.uphill_rate
+    state.temperature = min(state.temperature * state.cooling_rate * (1 + rise), problem.horizon)

@@ -1,0 +1,68 @@
+"""The local search for instances with resources or crews.
+
+It minimises the objective's measures one after another, each by annealing rounds of growing length.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ils_tui.model.measures import MAKESPAN
+from ils_tui.model.partial_schedule import steps_by_processor
+from ils_tui.solver.local_search.budget import Budget
+from ils_tui.solver.local_search.kernel_cache import RESOURCE_KERNEL
+from ils_tui.solver.local_search.load_arrays import search_grid
+from ils_tui.solver.local_search.parallel_search import FIRST_ROUND, ROUND_GROWTH
+from ils_tui.solver.local_search.ranked_search import MAX_MAKESPAN_GROWTH, RankedSearch
+from ils_tui.solver.local_search.resource_annealer import Placing, ResourceAnnealer, ResourceResult
+from ils_tui.solver.local_search.resource_arrays import resource_problem
+from ils_tui.solver.messages import EngineTask, FoundSchedule, IncumbentUpdate
+from ils_tui.util.worker_pool import ParentLink
+
+_MAX_ROUND = 5_000  # iterations a job
+
+
+class ResourceSearch(RankedSearch[ResourceResult, ResourceAnnealer]):
+    """The search with the resource kernel."""
+
+    def __init__(self, link: ParentLink, task: EngineTask) -> None:
+        super().__init__(link, task, RESOURCE_KERNEL)
+        steps = steps_by_processor(task.scaled, task.queues, task.sequence)
+        max_makespan = MAX_MAKESPAN_GROWTH * MAKESPAN.of_steps(task.scaled, steps)
+        grid = search_grid(task.scaled, max_makespan)
+        self._problem = resource_problem(grid, task.objective)
+        self._evaluator = self._new_annealer(seed=0)
+        self._start_from(self._evaluate(task.queues, task.sequence))
+        self._set_scales(grid, [measure.of_steps(task.scaled, steps) for measure in self._measures])
+
+    def _new_annealer(self, seed: int) -> ResourceAnnealer:
+        return ResourceAnnealer(self._problem, seed)
+
+    def _evaluate(self, queues: Sequence[Sequence[int]], sequence: Sequence[int]) -> ResourceResult:
+        self._evaluator.start(self._kernels.current, Placing.of(queues, sequence))
+        return self._evaluator.best()
+
+    def _found(self, result: ResourceResult) -> FoundSchedule:
+        queues = result.placing.queues(self._problem.processor_count)
+        return self._task.found(queues, result.placing.order)
+
+    def _adopt(self, update: IncumbentUpdate) -> None:
+        if update.queues and update.upper < self._least_reported:
+            self._offer(self._evaluate(update.queues, update.sequence))
+
+    def _minimise(self, rank: int, annealer: ResourceAnnealer, budget: Budget) -> None:
+        length: float = FIRST_ROUND
+        while not budget.is_spent and not self._is_proved(rank):
+            left = budget.iterations_left()
+            if left < 2 * length:  # the last round takes all that is left
+                length = left
+            self._improve_best(rank, annealer, length, budget.deadline)
+            length = min(ROUND_GROWTH * length, _MAX_ROUND * self._job_count)
+
+    def _improve_best(
+        self, rank: int, annealer: ResourceAnnealer, length: float, deadline: float
+    ) -> None:
+        iterations = max(1, int(length))
+        annealer.start(self._kernels.current, self._best.placing, rank)
+        annealer.heat_up(iterations)
+        self._anneal_to_bound(rank, annealer, iterations, deadline)
