@@ -9,6 +9,8 @@ from ils_tui.editing.draft import Draft
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 
+FrozenQueues = tuple[tuple[int, ...], ...]
+
 
 def plan_edit(schedule: Schedule) -> list[Any]:
     """Return the edit that makes the schedule the plan, such that the plan gives the same times."""
@@ -37,24 +39,41 @@ def move_planned(
 
     They end up in the queue of `target`, from `position` on.
     """
-    queues = list(draft.instance.plan or ())
+    plan = draft.instance.plan or ()
+    return draft.with_plan(with_jobs_moved(plan, source, first, count, target, position))
+
+
+def with_jobs_moved(
+    plan: FrozenQueues, source: int, first: int, count: int, target: int, position: int
+) -> FrozenQueues:
+    """Return the queues that `move_planned` makes."""
+    queues = list(plan)
     stop = first + count
     moved = queues[source][first:stop]
     queues[source] = queues[source][:first] + queues[source][stop:]
     queues[target] = queues[target][:position] + moved + queues[target][position:]
-    return draft.with_plan(queues)
+    return tuple(queues)
 
 
 def swap_planned(
     draft: Draft, processor: int, position: int, other_processor: int, other_position: int
 ) -> Draft:
     """Swap the jobs at two positions, in one queue or in two."""
-    queues = list(draft.instance.plan or ())
+    plan = draft.instance.plan or ()
+    queues = with_jobs_swapped(plan, processor, position, other_processor, other_position)
+    return draft.with_plan(queues)
+
+
+def with_jobs_swapped(
+    plan: FrozenQueues, processor: int, position: int, other_processor: int, other_position: int
+) -> FrozenQueues:
+    """Return the queues that `swap_planned` makes."""
+    queues = list(plan)
     job = queues[processor][position]
     other_job = queues[other_processor][other_position]
     queues[processor] = _with_job_at(queues[processor], position, other_job)
     queues[other_processor] = _with_job_at(queues[other_processor], other_position, job)
-    return draft.with_plan(queues)
+    return tuple(queues)
 
 
 def _with_job_at(queue: tuple[int, ...], position: int, job: int) -> tuple[int, ...]:

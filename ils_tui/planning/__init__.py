@@ -2,6 +2,7 @@
 
 - `moves` checks a move of jobs between or within queues, and returns it as an edit.
 - `best_insertion` ranks the other places that one job could take.
+- `sequence` says whose turn it is for a resource or a crew after a move, or after downtime.
 - `schedule_diff` compares the schedules before and after a change.
 - `update` works out what runs and what is done, from the day's order list and the plan.
 

@@ -13,11 +13,13 @@ from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.model.measures import MEASURES, Measure, MeasureValues
 from ils_tui.model.objectives import Objective
 from ils_tui.model.parts import START
-from ils_tui.model.schedule import Schedule
+from ils_tui.model.schedule import Schedule, schedule_from_queues
 from ils_tui.model.step import Step
+from ils_tui.planning.sequence import MoveSequencer
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 
 _MOST_STEPS = 1_500_000  # to work out for one answer; a few seconds
+_COST_OF_SHARED_STEP = 4  # in steps of an independent queue
 _LEAST_POSITIONS = 3  # to try on each processor
 
 
@@ -53,34 +55,23 @@ def best_insertions(
     present_start = schedule.steps_by_processor[present_processor][present_position].start
     likely_moments = (present_start, schedule.instance.due_of(job) or present_start)
 
-    queues = []
-    for processor, steps in enumerate(schedule.steps_by_processor):
-        checkpoint()
-        if processor == present_processor:
-            others = [step.job for step in steps if step.job != job]
-            steps = tuple(scaled.timers[processor].steps(others))
-        queues.append(_PricedQueue(scaled, processor, steps))
-    elsewhere = {measure: _values_without_each(measure, queues) for measure in MEASURES}
+    pricing = _IndependentPricing if scaled.resources is None else _SharedPricing
+    prices = pricing(schedule, job, checkpoint)
 
     places = []
     possible = -1  # the present place does not count
     for processor in eligible:
-        queue = queues[processor]
-        positions = range(len(scaled.timing.first.get(processor, ())), len(queue.steps) + 1)
+        steps = prices.steps_without_job(processor)
+        positions = range(len(scaled.timing.first.get(processor, ())), len(steps) + 1)
         possible += len(positions)
-        # An insertion times half of the queue again, on average.
-        affordable = 2 * _MOST_STEPS // len(eligible) // (len(queue.steps) + 1)
+        affordable = _MOST_STEPS // len(eligible) // prices.steps_per_insertion(processor)
         most = max(_LEAST_POSITIONS, affordable)
-        for position in _positions_to_try(queue.steps, positions, most, likely_moments):
+        for position in _positions_to_try(steps, positions, most, likely_moments):
             if (processor, position) == (present_processor, present_position):
                 continue
             checkpoint()
-            step, here = queue.with_job(job, position)
-            values = {
-                measure: Fraction(measure.combine([here[measure], elsewhere[measure][processor]]))
-                for measure in MEASURES
-            }
-            after = queue.steps[position - 1].job if position else START
+            step, values = prices.with_job(processor, position)
+            after = steps[position - 1].job if position else START
             places.append(Insertion(step, position, after, values))
     places.sort(key=lambda place: (objective.sort_key(place.measures), place.step.end))
     return RankedInsertions(places, possible)
@@ -88,9 +79,80 @@ def best_insertions(
 
 def queues_with_insertion(schedule: Schedule, job: int, place: Insertion) -> list[list[int]]:
     """Return the schedule's queues, with the job in that place."""
+    return _queues_with_job_at(schedule, job, place.step.processor, place.position)
+
+
+def schedule_with_insertion(
+    schedule: Schedule, job: int, place: Insertion, checkpoint: Checkpoint = no_checkpoint
+) -> Schedule:
+    """Return the schedule that moving the job to that place would give."""
+    queues = queues_with_insertion(schedule, job, place)
+    instance = schedule.instance
+    sequence = MoveSequencer(schedule).sequence_for(queues) if instance.has_resources else []
+    return schedule_from_queues(instance, queues, checkpoint, sequence)
+
+
+def _queues_with_job_at(
+    schedule: Schedule, job: int, processor: int, position: int
+) -> list[list[int]]:
     queues = [[other for other in queue if other != job] for queue in schedule.queues]
-    queues[place.step.processor].insert(place.position, job)
+    queues[processor].insert(position, job)
     return queues
+
+
+class _IndependentPricing:
+    """Prices one job's insertions into independent queues, by timing one queue's tail again."""
+
+    def __init__(self, schedule: Schedule, job: int, checkpoint: Checkpoint) -> None:
+        scaled = schedule.instance.scaled
+        self._job = job
+        self._queues = []
+        for processor, steps in enumerate(schedule.steps_by_processor):
+            checkpoint()
+            if job in schedule.queues[processor]:
+                others = [step.job for step in steps if step.job != job]
+                steps = tuple(scaled.timers[processor].steps(others))
+            self._queues.append(_PricedQueue(scaled, processor, steps))
+        self._elsewhere = {each: _values_without_each(each, self._queues) for each in MEASURES}
+
+    def steps_without_job(self, processor: int) -> Sequence[Step]:
+        return self._queues[processor].steps
+
+    def steps_per_insertion(self, processor: int) -> int:
+        return len(self._queues[processor].steps) // 2 + 1
+
+    def with_job(self, processor: int, position: int) -> tuple[Step, MeasureValues]:
+        """Return the job's step if it is inserted there, and the schedule's measures then."""
+        step, here = self._queues[processor].with_job(self._job, position)
+        values = {
+            measure: Fraction(measure.combine([here[measure], elsewhere[processor]]))
+            for measure, elsewhere in self._elsewhere.items()
+        }
+        return step, values
+
+
+class _SharedPricing:
+    """Prices one job's insertions where queues share resources, by placing every job again."""
+
+    def __init__(self, schedule: Schedule, job: int, checkpoint: Checkpoint) -> None:
+        self._schedule = schedule
+        self._job = job
+        self._checkpoint = checkpoint
+        self._sequencer = MoveSequencer(schedule)
+
+    def steps_without_job(self, processor: int) -> Sequence[Step]:
+        steps = self._schedule.steps_by_processor[processor]
+        return [step for step in steps if step.job != self._job]
+
+    def steps_per_insertion(self, processor: int) -> int:
+        return _COST_OF_SHARED_STEP * len(self._schedule.steps)
+
+    def with_job(self, processor: int, position: int) -> tuple[Step, MeasureValues]:
+        """Return the job's step if it is inserted there, and the schedule's measures then."""
+        queues = _queues_with_job_at(self._schedule, self._job, processor, position)
+        sequence = self._sequencer.sequence_for(queues)
+        after = schedule_from_queues(self._schedule.instance, queues, self._checkpoint, sequence)
+        return after.steps_by_processor[processor][position], after.all_values()
 
 
 class _PricedQueue:

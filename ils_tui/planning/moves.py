@@ -1,6 +1,7 @@
 """Moves by hand in a schedule's queues: whether each is allowed, and the edit that makes it.
 
-A move that is not allowed raises BadValue. Nothing here visits every job, so that moves stay quick.
+A move that is not allowed raises BadValue. Without resources nothing here visits every job, so
+that moves stay quick.
 
 A job is *fixed* if it is its processor's `running` job or in its `first`. It is *pinned* by `pin`.
 A *run* is a stretch of consecutive jobs of one family.
@@ -8,15 +9,25 @@ A *run* is a stretch of consecutive jobs of one family.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from ils_tui.dispatch.rules import run
 from ils_tui.editing.history import Edit
+from ils_tui.editing.plans import (
+    FrozenQueues,
+    is_saved_plan,
+    plan_edit,
+    with_jobs_moved,
+    with_jobs_swapped,
+)
 from ils_tui.model.fields.declarations import FIRST, ONLY, PIN
 from ils_tui.model.instance import Instance
+from ils_tui.model.resource_scaling import lacking_resource
+from ils_tui.model.saved_plan import PLAN
+from ils_tui.model.schedule import Schedule
+from ils_tui.planning.sequence import MoveSequencer
 from ils_tui.util.errors import BadValue, quoted
-
-FrozenQueues = tuple[tuple[int, ...], ...]
 
 _CHANGE_IN_EDIT = "Edit changes who may run it"
 
@@ -40,6 +51,10 @@ class PlanMove(NamedTuple):
 
     edit: Edit
     destination: QueueSegment
+    jobs: tuple[int, ...] = ()
+    """The jobs that the user has chosen to move."""
+    processors: frozenset[int] = frozenset()
+    """Those whose queues change."""
 
 
 class MovePlanner:
@@ -47,11 +62,36 @@ class MovePlanner:
 
     The queues may come from any rule. If they are not yet the instance's plan, each edit first
     makes them so. A `direction` is 1 for later or the next processor, and -1 for the opposite.
+
+    With resources, an edit also sets the sequence. That follows from the queues' `schedule`, which
+    is the plan's unless it is given. A move back to one of the `earlier` queues takes the sequence
+    that they had, and so gives their times again.
     """
 
-    def __init__(self, instance: Instance, queues: FrozenQueues) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        queues: FrozenQueues,
+        schedule: Schedule | None = None,
+        earlier: Mapping[FrozenQueues, Sequence[int]] | None = None,
+    ) -> None:
         self.instance = instance
         self.queues = queues
+        self._schedule = schedule
+        self._earlier = earlier or {}
+
+    @property
+    def schedule(self) -> Schedule:
+        if self._schedule is None:
+            self._schedule = run(self.instance.with_plan(self.queues, self.instance.sequence), PLAN)
+        return self._schedule
+
+    @property
+    def is_saved(self) -> bool:
+        """Whether the instance's plan has these queues, and gives them these times."""
+        if self._schedule is None or self._schedule.rule == PLAN:
+            return self.instance.plan == self.queues
+        return is_saved_plan(self._schedule, self.instance)
 
     def jobs(self, segment: QueueSegment) -> tuple[int, ...]:
         return self.queues[segment.processor][segment.first : segment.stop]
@@ -106,9 +146,15 @@ class MovePlanner:
 
     def plan_edit(self, *edits: Edit) -> Edit:
         """Return one edit that makes these queues the plan, if need be, and applies `edits`."""
-        if self.instance.plan != self.queues:
-            edits = (["set_plan", self.queues], *edits)
+        if not self.is_saved:
+            has_sequence = self.instance.has_resources
+            saving = plan_edit(self.schedule) if has_sequence else ["set_plan", self.queues]
+            edits = (saving, *edits)
         return edits[0] if len(edits) == 1 else ["apply_all", edits]
+
+    def _edit_with_sequence(self, queues: FrozenQueues) -> Edit:
+        sequence = self._earlier.get(queues) or MoveSequencer(self.schedule).sequence_for(queues)
+        return ["set_plan", queues, sequence]
 
     def move(self, segment: QueueSegment, target: int, position: int) -> PlanMove:
         """Move the jobs to the target's queue. `position` counts in that queue without them."""
@@ -119,8 +165,14 @@ class MovePlanner:
             is_running = self.queues[target][position] in self.instance.running_on
             way_out = "press F if this one has taken over" if is_running else "free that with f"
             raise BadValue(problem, f"put this one later, or {way_out}")
-        edit = ["move_planned", segment.processor, segment.first, segment.size, target, position]
-        return PlanMove(self.plan_edit(edit), QueueSegment(target, position, segment.size))
+        arguments = (segment.processor, segment.first, segment.size, target, position)
+        if self.instance.has_resources:
+            edit = self._edit_with_sequence(with_jobs_moved(self.queues, *arguments))
+        else:
+            edit = self.plan_edit(["move_planned", *arguments])
+        destination = QueueSegment(target, position, segment.size)
+        processors = frozenset((segment.processor, target))
+        return PlanMove(edit, destination, self.jobs(segment), processors)
 
     def shift(self, segment: QueueSegment, direction: int, past_runs: bool) -> PlanMove:
         """Move the jobs past the neighbouring job in their queue, or past its whole run."""
@@ -145,8 +197,13 @@ class MovePlanner:
         self._check_eligible(self.jobs(one), other.processor)
         self.check_movable(other)
         self._check_eligible(self.jobs(other), one.processor)
-        edit = ["swap_planned", one.processor, one.first, other.processor, other.first]
-        return PlanMove(self.plan_edit(edit), other)
+        arguments = (one.processor, one.first, other.processor, other.first)
+        if self.instance.has_resources:
+            edit = self._edit_with_sequence(with_jobs_swapped(self.queues, *arguments))
+        else:
+            edit = self.plan_edit(["swap_planned", *arguments])
+        processors = frozenset((one.processor, other.processor))
+        return PlanMove(edit, other, self.jobs(one) + self.jobs(other), processors)
 
     def pin_edit(self, place: QueueSegment) -> Edit:
         """Return the edit that pins a job where it is, or unpins it if it is pinned."""
@@ -190,6 +247,8 @@ class MovePlanner:
     def _ineligible_job_problem(self, job: int, target: int) -> str:
         instance = self.instance
         there = self._processor_name(target)
+        if lacking := lacking_resource(instance.uses_of(job), target, instance.resources):
+            return f"on {there}, {self._job_name(job)} needs more {quoted(lacking)} than there is"
         if target not in instance.allowed_processors(instance.group_of(job)):
             return f"{there} runs only the jobs of {quoted(instance.group_names[target])}"
         details = instance.job(job)

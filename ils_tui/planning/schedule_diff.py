@@ -4,11 +4,19 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.model.measures import MeasureValues
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
+
+
+class Delay(NamedTuple):
+    """A job's step, and how much later it ends than it did."""
+
+    step: Step
+    length: Fraction
 
 
 class ScheduleSnapshot(NamedTuple):
@@ -17,12 +25,27 @@ class ScheduleSnapshot(NamedTuple):
     measures: MeasureValues
     late_names: dict[str, None]
     """The late jobs, as an ordered set. They go by name, since an edit may renumber them."""
+    steps: dict[str, Step]
+    """Each job's step, by name. It is empty without resources, where delays stay in a queue."""
 
     @classmethod
     def of(cls, schedule: Schedule) -> ScheduleSnapshot:
         names = schedule.instance.job_names
         late_names = dict.fromkeys(names[step.job] for step in schedule.late_steps)
-        return cls(schedule.all_values(), late_names)
+        steps = schedule.steps if schedule.instance.has_resources else ()
+        return cls(schedule.all_values(), late_names, {names[step.job]: step for step in steps})
+
+    def delayed_since(self, before: ScheduleSnapshot) -> list[Delay]:
+        """Return the jobs that end later here than in `before`, in the order of placing."""
+        delays = []
+        for name, step in self.steps.items():
+            old = before.steps.get(name, step)
+            ticks = step.end_ticks * old.ticks_per_unit - old.end_ticks * step.ticks_per_unit
+            if ticks > 0:
+                delays.append(
+                    Delay(step, Fraction(ticks, step.ticks_per_unit * old.ticks_per_unit))
+                )
+        return delays
 
     def late_since(self, before: ScheduleSnapshot) -> list[str]:
         """Return the names of the jobs that are late here, but were not in `before`."""

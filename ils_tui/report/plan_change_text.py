@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from fractions import Fraction
+from heapq import nlargest
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.measures import Measure, measures_in_use
@@ -11,12 +12,14 @@ from ils_tui.model.parts import START
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.planning.best_insertion import Insertion
-from ils_tui.planning.schedule_diff import ScheduleSnapshot, moves_between
+from ils_tui.planning.schedule_diff import Delay, ScheduleSnapshot, moves_between
 from ils_tui.report import readable
 from ils_tui.report.measure_text import measure_text
 from ils_tui.report.text_table import table
 from ils_tui.report.words import listing, plural
 from ils_tui.util.errors import printable
+
+RESEQUENCED = "Resources and crews take the jobs in a new order."
 
 _MOST_NAMED = 12
 _MOST_ROWS = 1_000
@@ -58,6 +61,31 @@ def lateness_changes(
     if now_in_time:
         sentences.append(f"Now in time: {some_names(now_in_time, most)}.")
     return sentences
+
+
+def delays_texts(delays: Sequence[Delay], touched: Container[int], instance: Instance) -> list[str]:
+    """Return ways to say whom a change has delayed, from the fullest to the shortest.
+
+    `touched` has the processors that the change was made on. Jobs on the others are named first,
+    since those delays come as a surprise.
+    """
+    if not delays:
+        return ["No other job is delayed."]
+    elsewhere = [delay for delay in delays if delay.step.processor not in touched]
+    text = f"Delayed {plural(len(delays), 'other job')}"
+    if touched and elsewhere:
+        text += f", {len(elsewhere):,} on other processors"
+
+    candidates = elsewhere or delays
+    named = []
+    for step, length in nlargest(_MOST_NAMED, candidates, key=lambda delay: delay.length):
+        place = f"{instance.job_name(step.job)} on {instance.processors[step.processor].name}"
+        named.append(f"{printable(place)} by {readable.length(length, instance)}")
+    texts = []
+    for count in range(len(named), 0, -1):
+        ending = "." if count == len(candidates) else ", …"
+        texts.append(f"{text}: {', '.join(named[:count])}{ending}")
+    return [*texts, f"{text}."]
 
 
 def proposal_text(old: Schedule, new: Schedule, wanted: Sequence[Measure] = ()) -> Iterator[str]:

@@ -12,14 +12,14 @@ from ils_tui.model.lateness import late_job
 from ils_tui.model.measures import TARDINESS
 from ils_tui.model.objectives import LEAST_TARDINESS
 from ils_tui.model.parts import START
-from ils_tui.model.schedule import Schedule, schedule_from_queues
+from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.model.step_phases import Ticks, closed_length, phases_of
 from ils_tui.planning.best_insertion import (
     Insertion,
     RankedInsertions,
     best_insertions,
-    queues_with_insertion,
+    schedule_with_insertion,
 )
 from ils_tui.planning.schedule_diff import ScheduleSnapshot
 from ils_tui.report import readable
@@ -194,8 +194,7 @@ class _LateJobAccount:
         """Return where the job would be in time, and what moving it there does to the others."""
         instance = self._instance
         before = self._schedule
-        queues = queues_with_insertion(before, self._step.job, remedy)
-        after = schedule_from_queues(instance, queues, checkpoint, before.sequence)
+        after = schedule_with_insertion(before, self._step.job, remedy, checkpoint)
 
         place = insertion_text(remedy, instance)
         end = self._end_text(remedy.step.end)

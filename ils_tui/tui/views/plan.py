@@ -12,7 +12,9 @@ from textual.binding import Binding
 from ils_tui.editing.history import Edit
 from ils_tui.model.schedule import Schedule
 from ils_tui.planning.moves import MovePlanner, PlanMove, QueueSegment
+from ils_tui.planning.sequence import resequence_edit
 from ils_tui.report import readable
+from ils_tui.report.plan_change_text import RESEQUENCED
 from ils_tui.report.words import job_details, plural, processor_names
 from ils_tui.tui.audience import family_binding, listed_hints, plant_binding
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
@@ -122,8 +124,15 @@ class PlanView(PlanViewBase):
     def _apply(self, move: PlanMove, remark: str = "") -> None:
         """Make the move's edit, and let the cursor go with the jobs that moved."""
         document = self.workspace.document
+        before = self.workspace.instance
         if document is None or not document.apply(move.edit):
             return
+        if resequencing := resequence_edit(before, document.instance):
+            document.amend(resequencing)
+            remark = f"{remark} {RESEQUENCED}"
+        self._moved_jobs = self._moved_jobs.union(move.jobs)
+        self._touched |= move.processors or {self._cursor.processor}
+
         position = move.destination.first
         if self._run is not None and self._run.size == move.destination.size:
             position += self._cursor.first - self._run.first
@@ -293,7 +302,7 @@ class PlanView(PlanViewBase):
     def action_keep(self) -> None:
         if self._marked is not None:
             self.action_swap()
-        elif self._board is not None and self._board.queues != self.workspace.instance.plan:
+        elif self._board is not None and not self._board.is_saved:
             remark = "This is now the file's plan; ctrl+s saves it."
             self._apply_in_place(self._board.plan_edit(), remark)
 
@@ -324,7 +333,9 @@ class PlanView(PlanViewBase):
         if schedule is None:
             raise BadValue("the plan's times are still being worked out", "try again in a moment")
         self._cancel_swap_and_run()
-        return FloorFlow(self.host, self._require_board(), schedule, self._cursor, self._apply)
+        # This board recalls no earlier sequence, so a move does what its dialog has said.
+        board = MovePlanner(self._require_board().instance, schedule.queues, schedule)
+        return FloorFlow(self.host, board, schedule, self._cursor, self._apply)
 
     def action_best_places(self) -> None:
         with self._problems_as_messages():

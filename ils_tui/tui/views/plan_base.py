@@ -7,6 +7,7 @@ from bisect import bisect_left
 from textual.app import ComposeResult
 from textual.geometry import Size
 
+from ils_tui.editing.plans import FrozenQueues
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import search_job
 from ils_tui.model.objectives import LEAST_MAKESPAN
@@ -16,9 +17,9 @@ from ils_tui.planning.moves import MovePlanner, QueueSegment
 from ils_tui.planning.schedule_diff import ScheduleSnapshot
 from ils_tui.report.charts.lanes import Lanes
 from ils_tui.report.measure_text import late_count_text
-from ils_tui.report.plan_change_text import lateness_changes
+from ils_tui.report.plan_change_text import delays_texts, lateness_changes
 from ils_tui.report.words import plural, rule_title
-from ils_tui.tui.line import Line, crop, title_line
+from ils_tui.tui.line import Line, crop, title_line, width_of
 from ils_tui.tui.look import look
 from ils_tui.tui.rule_version import RuleVersion
 from ils_tui.tui.views.base import View, ViewHost, set_height
@@ -34,6 +35,7 @@ from ils_tui.util.errors import BadValue
 _MOST_JOBS_HIGHLIGHTED = 500  # of a run, in the chart
 _MOST_CHANGES_NAMED = 4
 _LATE_LIST_HEIGHT = 5
+_MOST_SEQUENCES_KEPT = 16
 
 
 class PlanViewBase(View):
@@ -65,6 +67,14 @@ class PlanViewBase(View):
         self._after: ScheduleSnapshot | None = None
         """With `_before`, how the plan fared on either side of its last change."""
         self._change_note = ""
+        self._delay_notes: list[str] = []
+        """Ways to say whom the last change has delayed through resources, the fullest first."""
+        self._moved_jobs: frozenset[int] = frozenset()
+        """The jobs that the user has moved since the times were last known."""
+        self._touched: frozenset[int] = frozenset()
+        """The processors on which the user has acted since then."""
+        self._earlier_sequences: dict[FrozenQueues, tuple[int, ...]] = {}
+        """The sequences of the last few schedules, for a move that brings their queues back."""
         self._has_dropped_plan = False
         """Whether the user has dropped the file's plan, which saving must not undo."""
         self._marked: QueueSegment | None = None
@@ -158,11 +168,15 @@ class PlanViewBase(View):
         lanes = schedules.lanes[self._source] if self._source in schedules.measured else None
         if lanes is not None and lanes is not self._lanes:
             self._lanes = lanes
-            self._board = MovePlanner(instance, lanes.schedule.queues)
-            self._after = ScheduleSnapshot.of(lanes.schedule)
+            schedule = lanes.schedule
+            self._board = MovePlanner(instance, schedule.queues, schedule, self._earlier_sequences)
+            self._after = ScheduleSnapshot.of(schedule)
             if self._source != PLAN:
                 self._before = None
             self._change_note = self._describe_change(self._board, self._after)
+            self._delay_notes = self._describe_delays(self._after)
+            self._moved_jobs = frozenset()
+            self._touched = frozenset()
 
         if self._board is not None and self._board is not old_board:
             self._restore_cursor(self._board)
@@ -170,20 +184,40 @@ class PlanViewBase(View):
     def _clear_board(self) -> None:
         self._after = None
         self._change_note = ""
+        self._delay_notes = []
         self._lanes = None
         self._marked = None
         self._board = None
 
     def _drop_outdated_board(self, old_board: MovePlanner) -> None:
         self._before = self._after or self._before
+        old_schedule = self.result()
         self._clear_board()
 
         # After a move the queues are known at once, long before their times.
         instance = self.workspace.instance
         plan = instance.plan
         is_move = old_board.instance.is_same_problem(instance)
+        if not is_move:
+            self._earlier_sequences.clear()
+        elif old_schedule is not None and instance.has_resources:
+            self._keep_sequence(old_schedule)
         if is_move and plan and sum(map(len, plan)) == instance.job_count:
-            self._board = MovePlanner(instance, plan)
+            self._board = MovePlanner(instance, plan, earlier=self._earlier_sequences)
+
+    def _keep_sequence(self, schedule: Schedule) -> None:
+        sequences = self._earlier_sequences
+        sequences.pop(schedule.queues, None)
+        sequences[schedule.queues] = schedule.sequence
+        if len(sequences) > _MOST_SEQUENCES_KEPT:
+            del sequences[next(iter(sequences))]
+
+    def _describe_delays(self, after: ScheduleSnapshot) -> list[str]:
+        if self._before is None or not after.steps:
+            return []
+        delays = after.delayed_since(self._before)
+        others = [delay for delay in delays if delay.step.job not in self._moved_jobs]
+        return delays_texts(others, self._touched, self.workspace.instance)
 
     def _describe_change(self, board: MovePlanner, after: ScheduleSnapshot) -> str:
         instance = self.workspace.instance
@@ -242,6 +276,8 @@ class PlanViewBase(View):
         instance = self.workspace.instance
         has_due_dates = instance.has_due_dates
         measures_height = measure_line_count(self.workspace, size.width) + 2
+        if self._delay_notes:
+            measures_height += 1
 
         # The cards leave a line for each processor, if they can. The late jobs get what is left.
         count = len(instance.processors)
@@ -290,7 +326,11 @@ class PlanViewBase(View):
             search = self.workspace.objective_search
             lines.append(distance_line(search, self._after, instance, width))
         style = look().bad if note.startswith("Now late") else look().accent
-        return [*lines, Line(f" {crop(note, width - 2)}", style)]
+        lines.append(Line(f" {crop(note, width - 2)}", style))
+        if self._delay_notes:
+            fitting = (text for text in self._delay_notes if width_of(text) <= width - 2)
+            lines.append(Line(f" {next(fitting, self._delay_notes[-1])}", look().accent))
+        return lines
 
     def _late_lines(self, width: int, height: int) -> list[Line]:
         schedule = self.result()
