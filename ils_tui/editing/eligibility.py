@@ -186,6 +186,15 @@ def with_renumbered_products(draft: Draft, new_numbers: NewProcessorNumbers) -> 
     return draft.with_instance_fields(products=FrozenDict(products))
 
 
+def with_renumbered_tool_places(draft: Draft, new_numbers: NewProcessorNumbers) -> Draft:
+    """Renumber each tool's `at`. It stays with the original of a copied processor."""
+    resources = dict(draft.instance.resources)
+    for name, resource in resources.items():
+        if resource.at is not None and resource.at in new_numbers:
+            resources[name] = resource._replace(at=min(new_numbers[resource.at], default=None))
+    return draft.with_instance_fields(resources=FrozenDict(resources))
+
+
 def _renumbered(processors: Iterable[int], new_numbers: NewProcessorNumbers) -> tuple[int, ...]:
     return tuple(sorted([new for old in processors for new in new_numbers.get(old, (old,))]))
 

@@ -16,6 +16,7 @@ from ils_tui.editing.eligibility import (
     refuse_jobs_without_processor,
     refuse_own_setups,
     with_renumbered_products,
+    with_renumbered_tool_places,
 )
 from ils_tui.editing.jobs import copy_job, families_matter, with_explicit_family
 from ils_tui.editing.names import (
@@ -198,6 +199,7 @@ def _rearrange_general(draft: Draft, sources: Sources) -> Draft:
     lists = [jobs_with_renumbered_processors(jobs, new_numbers) for jobs in old.lists]
 
     draft = with_renumbered_products(draft.with_lists(dict(enumerate(lists))), new_numbers)
+    draft = with_renumbered_tool_places(draft, new_numbers)
     draft = draft.with_instance_fields(general=tuple(general))
     draft = draft._replace(general_origins=reordered_origins(draft.general_origins, sources))
     draft = reorder_plan_queues(draft, processor_sources)
@@ -246,9 +248,9 @@ def _rearrange_groups(draft: Draft, sources: Sources) -> Draft:
 
     draft = draft.with_instance_fields(groups=tuple(groups), ungrouped=ungrouped)
     processor_sources = [*sources, *old_general_numbers]
-    draft = with_renumbered_products(
-        draft, _new_processor_numbers(len(old.processors), processor_sources)
-    )
+    all_new_numbers = _new_processor_numbers(len(old.processors), processor_sources)
+    draft = with_renumbered_products(draft, all_new_numbers)
+    draft = with_renumbered_tool_places(draft, all_new_numbers)
     draft = reorder_plan_queues(draft, processor_sources)
     draft = update_job_references(draft, job_sources)
 

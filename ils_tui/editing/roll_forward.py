@@ -1,12 +1,13 @@
 """The edits that move time 0 to a later moment, and that say what is under way then.
 
-Finished jobs leave the instance. What they leave behind goes into their processors' `last`, and
-into the setups from `start`. A job under way stays, as its processor's `running` job.
+Finished jobs leave the instance. What they leave behind goes into their processors' `last`,
+into the setups from `start`, and into their tools' `at`. A job under way stays, as its processor's
+`running` job.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from datetime import date
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -30,6 +31,7 @@ from ils_tui.model.parts import (
     Setups,
     freeze,
 )
+from ils_tui.model.resource_scaling import units_on
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
 from ils_tui.util.errors import BadValue, quoted
@@ -71,6 +73,9 @@ def with_plan_done_until(draft: Draft, schedule: Schedule, now: Fraction) -> Dra
 
     draft = draft.with_jobs(worked_on).with_plan(queues, schedule.sequence)
     draft = roll_forward(draft, now, set_up_for, kept)
+    if old.resources:
+        finished = ((step.processor, step.job) for step in schedule.steps if step.end <= now)
+        draft = with_tools_at(draft, tool_places(old, finished))
     return with_running_jobs(draft, running)
 
 
@@ -205,7 +210,27 @@ def with_processors_set_up(draft: Draft, set_up_for: Mapping[int, int], staying:
             draft = _carry_over_start_row(draft, old, processor, job, staying)
         last = _last_family(old.family_of(job), old.setups_on(processor), in_use)
         draft = draft.with_processors({processor: {"last": last}})
-    return draft
+    return with_tools_at(draft, tool_places(old, set_up_for.items()))
+
+
+def tool_places(instance: Instance, work: Iterable[tuple[int, int]]) -> dict[str, int]:
+    """Return where each tool with a `move` was last, given each (processor, job) in turn."""
+    return {
+        name: processor
+        for processor, job in work
+        for name, units in (instance.uses_of(job) or {}).items()
+        if instance.resources[name].move and units_on(units, processor)
+    }
+
+
+def with_tools_at(draft: Draft, places: Mapping[str, int]) -> Draft:
+    """Say which processor each of these tools was last on."""
+    if not places:
+        return draft
+    resources = dict(draft.instance.resources)
+    for name, processor in places.items():
+        resources[name] = resources[name]._replace(at=processor)
+    return draft.with_instance_fields(resources=FrozenDict(resources))
 
 
 def _carry_over_start_row(

@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.model.partial_schedule import PartialSchedule
+from ils_tui.model.parts import START
 from ils_tui.model.step import Step
+from ils_tui.util.numbers import ZERO
 
 
 class Hold(NamedTuple):
@@ -38,7 +40,10 @@ class ToolMove(NamedTuple):
     """A resource of count 1 that a job takes over from another processor."""
 
     previous: Hold
-    """The tool's hold before this one, which says where it comes from."""
+    """The tool's hold before this one, which says where it comes from.
+
+    Where the tool's `at` says that, the hold's job is START, and it ends at time 0.
+    """
     gives_setup: bool
     """Whether the job's setup is this tool's `move`, and would be shorter without a move."""
 
@@ -103,10 +108,17 @@ class HoldLog:
         for resource in resources:
             is_one_tool = self._resources.counts[resource] == 1
             if is_one_tool and self._state.is_moved(resource, step.job, step.processor):
-                previous = next(reversed(self._holds[resource].values()))
+                previous = self._last_hold(resource)
                 gives_setup = is_longer and self._resources.moves[resource] == setup
                 moves.append(ToolMove(previous, gives_setup))
         return moves
+
+    def _last_hold(self, resource: int) -> Hold:
+        if self._holds[resource]:
+            return next(reversed(self._holds[resource].values()))
+        place = self._resources.places[resource]
+        assert place is not None
+        return Hold(self._resources.names[resource], 1, START, place, ZERO, ZERO)
 
     def _waits_of(self, step: Step, needs: list[tuple[int, int]], crew: int | None) -> list[Wait]:
         """Return why a step starts later than its processor alone could."""

@@ -36,8 +36,8 @@ class Holds:
         """The units in those holds."""
         self._one_unit_ready = [0] * len(resources.counts)
         """From when one unit is free, which is what most jobs ask."""
-        self.places: list[int | None] = [None] * len(resources.counts)
-        """For each resource, the processor of the hold that was placed last."""
+        self.places = list(resources.places)
+        """For each resource, the processor of the hold that was placed last, or of time 0."""
 
     def copy(self) -> Holds:
         """Return a copy that does not change with this one."""

@@ -87,6 +87,7 @@ class Resource(Extensible, _Resource):
         count: How many units there are.
         move: The least setup of a job that takes it over from another processor, or None. Only a
             resource of count 1 may have one.
+        at: The number of the processor that this one tool was last on at time 0, or None.
 
     Example:
         >>> import ils_tui
@@ -98,6 +99,7 @@ class Resource(Extensible, _Resource):
     """
 
     __slots__ = ()
+    at: int | None = None
 
 
 class _Crew(NamedTuple):

@@ -10,10 +10,11 @@ from ils_tui.util.errors import BadValue, quoted
 
 
 def check_move(name: str, resource: Resource) -> None:
-    """Raise BadValue if the resource has a `move`, and more than one unit."""
-    if resource.move is not None and resource.count > 1:
-        problem = f"'move' needs a count of 1, but {quoted(name)} has {resource.count}"
-        raise BadValue(problem, "remove 'move', or give each of the tools a name of its own")
+    """Raise BadValue if the resource has a `move` or an `at`, and more than one unit."""
+    for key, value in ("move", resource.move), ("at", resource.at):
+        if value is not None and resource.count > 1:
+            problem = f"'{key}' needs a count of 1, but {quoted(name)} has {resource.count}"
+            raise BadValue(problem, f"remove '{key}', or give each of the tools a name of its own")
 
 
 def check_needs(instance: Instance, job: int) -> None:

@@ -145,6 +145,7 @@ class UnscaledResources:
             names=[*self._resources, *self._crews],
             counts=[each.count for each in resources] + [c.count for c in self._crews.values()],
             moves=moves + [0] * len(self._crews),
+            places=[resource.at for resource in resources] + [None] * len(self._crews),
             first_crew=len(resources),
             needs_by_job=self._needs_by_job,
             needs_by_processor=self._needs_by_processor,

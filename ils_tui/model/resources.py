@@ -23,6 +23,8 @@ class Resources:
     counts: list[int]
     moves: list[int]
     """The least setup of a job that takes the tool over from another processor, or 0."""
+    places: list[int | None]
+    """The processor that the tool was last on at time 0, if that is known."""
     first_crew: int
     """The number of the first crew."""
     needs_by_job: Sequence[Needs]

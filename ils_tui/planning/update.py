@@ -8,17 +8,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import takewhile
+from itertools import chain, takewhile
 from typing import NamedTuple
 
+from ils_tui.dispatch.resequence import resequenced_plan
 from ils_tui.dispatch.rules import run
 from ils_tui.editing.draft import Draft, Origins
 from ils_tui.editing.history import Edit
 from ils_tui.editing.operations import apply_all
 from ils_tui.editing.plans import plan_edit
 from ils_tui.editing.progress import progress_at
-from ils_tui.editing.roll_forward import RunningJob, done_value, roll_forward
+from ils_tui.editing.roll_forward import RunningJob, done_value, roll_forward, tool_places
 from ils_tui.model.instance import Instance
+from ils_tui.model.resource_scaling import units_on
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
 from ils_tui.util.numbers import ONE, ZERO, format_exact
@@ -60,6 +62,8 @@ class Update(NamedTuple):
     """Each job in progress that cannot go on, and the processor that it would be on."""
     guessed: Sequence[int]
     """The running jobs for which neither the list nor the plan names a processor."""
+    lacking: dict[int, str]
+    """The interrupted jobs that need a resource which other running jobs hold, and its name."""
 
     @property
     def instance(self) -> Instance:
@@ -162,6 +166,7 @@ class _Reconciler:
         self._running: dict[int, RunningJob] = {}
         self._interrupted: dict[int, int | None] = {}
         self._guessed: list[int] = []
+        self._lacking: dict[int, str] = {}
 
     def update(self, replacement: Edit) -> Update:
         expected = self._expected
@@ -169,8 +174,10 @@ class _Reconciler:
             self._place(order)
 
         running = [(k, job, format_exact(left)) for k, (job, left) in self._running.items()]
+        work = self._work_done()
         edits: list[Edit] = [
-            ["start_from", format_exact(expected.now), self._set_up_for(), sorted(self._gone)],
+            ["start_from", format_exact(expected.now), self._set_up_for(work), sorted(self._gone)],
+            ["set_resources", self._tool_changes(work)],
             replacement,
             ["set_jobs", self._done_by_plan],
             ["set_running_jobs", running],
@@ -179,11 +186,31 @@ class _Reconciler:
             edits.insert(0, plan_edit(expected.schedule))
         schedule = run(apply_all(Draft.of(self._old), edits).instance, PLAN)
         if expected.has_plan:
+            if schedule.instance.has_resources and not self._ends_as_expected(schedule):
+                planned = schedule.instance.with_plan(schedule.queues, schedule.sequence)
+                schedule = resequenced_plan(planned)
             edits.append(plan_edit(schedule))
         edit = ["apply_all", edits]
         sources = [order.source for order in self._orders]
         behind = self._behind()
-        return Update(expected, edit, schedule, sources, behind, self._interrupted, self._guessed)
+        return Update(
+            expected,
+            edit,
+            schedule,
+            sources,
+            behind,
+            self._interrupted,
+            self._guessed,
+            self._lacking,
+        )
+
+    def _ends_as_expected(self, schedule: Schedule) -> bool:
+        """Return whether the list has changed no end, so that the plan's sequence still holds."""
+        now = self._expected.now
+        ends = {
+            step.job: step.end - now for step in self._expected.schedule.steps if step.end > now
+        }
+        return ends == {self._orders[step.job].source: step.end for step in schedule.steps}
 
     def _order(self, job: int, source: int | None, listed: ListedOrder) -> _Order:
         """Work out how far the order is, and whether it goes on where it was."""
@@ -273,12 +300,34 @@ class _Reconciler:
             if order.has_begun or order.listed.is_running or order.source in self._old.running_on:
                 self._interrupted[order.job] = processor
             return
+        if name := self._resource_in_use(order, processor):
+            self._interrupted[order.job] = processor
+            self._lacking[order.job] = name
+            return
 
         setup_left = ZERO
         progress = self._expected.progress[processor]
         if progress.running and progress.running.job == order.source and not order.has_progressed:
             setup_left = progress.setup_left
         self._running[processor] = RunningJob(order.job, setup_left)
+
+    def _resource_in_use(self, order: _Order, processor: int) -> str | None:
+        """Return a resource of which the running jobs leave too little for the order, if any.
+
+        Jobs that the file already has running side by side may go on so, and wait for each other.
+        """
+        new = self._new
+        jobs = {k: each.job for k, each in self._running.items()} | {processor: order.job}
+        for name in new.uses_of(order.job) or ():
+            units = {
+                k: units_on((new.uses_of(job) or {}).get(name, 0), k) for k, job in jobs.items()
+            }
+            holders = [k for k in jobs if units[k]]
+            sources = (self._orders[jobs[k]].source for k in holders)
+            is_new = not all(source in self._old.running_on for source in sources)
+            if is_new and units[processor] and sum(units.values()) > new.resources[name].count:
+                return name
+        return None
 
     def _likeliest_processor(self, job: int) -> int | None:
         """Return a free processor for the job: one that is set up for it, or else the fastest."""
@@ -294,8 +343,8 @@ class _Reconciler:
         family = new.family_of(job)
         return min(free, key=lambda k: (new.processors[k].last != family, new.duration(job, k)))
 
-    def _set_up_for(self) -> list[tuple[int, int]]:
-        """Return the old job that each processor last worked on, unless it is at work now."""
+    def _work_done(self) -> list[list[int]]:
+        """Return the old jobs that each processor has worked on, other than those that run now."""
         old = self._old
         running = {each.job for each in self._running.values()}
         worked_on = set(self._gone)
@@ -308,17 +357,29 @@ class _Reconciler:
             if was_set_up or is_further:
                 worked_on.add(order.source)
 
-        pairs = []
-        for processor, each in enumerate(self._expected.progress):
-            if processor in self._running and not self._running[processor].setup_left:
-                continue
+        work = []
+        for each in self._expected.progress:
             reached = [step.job for step in each.started]
             if self._expected.has_plan and reached and reached[-1] in self._gone:
                 # It is ahead of the plan. A job that is missing further on was rather cancelled.
                 reached += takewhile(self._gone.__contains__, (step.job for step in each.waiting))
-            if jobs := [job for job in reached if job in worked_on]:
-                pairs.append((processor, jobs[-1]))
-        return pairs
+            work.append([job for job in reached if job in worked_on])
+        return work
+
+    def _set_up_for(self, work: Sequence[Sequence[int]]) -> list[tuple[int, int]]:
+        """Return the old job that each processor last worked on, unless it is at work now."""
+        at_work = {k for k, each in self._running.items() if not each.setup_left}
+        return [(k, jobs[-1]) for k, jobs in enumerate(work) if jobs and k not in at_work]
+
+    def _tool_changes(self, work: Sequence[Sequence[int]]) -> list[tuple[str, str, str]]:
+        """Return the changes that leave each tool on the processor that last worked with it."""
+        old = self._old
+        if not old.resources:
+            return []
+        worked_on = set(chain.from_iterable(work))
+        steps = [step for step in self._expected.schedule.steps if step.job in worked_on]
+        places = tool_places(old, ((step.processor, step.job) for step in steps))
+        return [(name, "at", old.processors[k].name) for name, k in places.items()]
 
     def _behind(self) -> list[Shortfall]:
         shortfalls = []

@@ -16,6 +16,7 @@ from ils_tui.report.job_replacement_text import first_job_changes, job_changes, 
 from ils_tui.report.plan_change_text import some_names
 from ils_tui.report.progress_text import new_start_text, running_job_text, share_text
 from ils_tui.report.text_table import table
+from ils_tui.report.why.holds import resource_text
 from ils_tui.report.words import plural
 from ils_tui.util.errors import printable
 
@@ -100,6 +101,8 @@ def _interrupted_lines(update: Update) -> list[str]:
             cause = f"{processor.name} may not run it"
             if number in new.processors_for(job) and processor.running is not None:
                 cause = f"{new.job_name(processor.running)} runs on {processor.name}"
+        if job in update.lacking:
+            cause = f"{resource_text(new, update.lacking[job], job)} is in use on another machine"
         lines.append(f"{new.job_name(job)}: {cause}")
     return lines
 

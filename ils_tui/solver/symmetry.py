@@ -95,7 +95,7 @@ def alike_processors(scaled: IntegerInstance, by_speed: bool = True) -> list[lis
 
 
 def interchangeable_processors(scaled: IntegerInstance) -> list[list[int]]:
-    """Divide the alike processors further, by their crews and by what each job needs there."""
+    """Divide the alike processors further, by their crews, their tools and each job's needs."""
     resources = scaled.resources
     if resources is None:
         return alike_processors(scaled)
@@ -103,5 +103,6 @@ def interchangeable_processors(scaled: IntegerInstance) -> list[list[int]]:
     for number, processors in enumerate(alike_processors(scaled)):
         for k in processors:
             needs = tuple(resources.needs(job, k) for job in scaled.jobs_for(k))
-            sets[number, resources.crew_of[k], needs].append(k)
+            tools = tuple(place == k for place in resources.places)
+            sets[number, resources.crew_of[k], needs, tools].append(k)
     return list(sets.values())

@@ -111,8 +111,9 @@ class ToolShop(Shop):
         queue = placed.queue(k)
         setup = self.w(k, queue[-1].job if queue else None, j)
         for name in self.needs(j, k):
-            places = [hold.processor for hold in placed.holds if hold.name == name]
-            if places and places[-1] != k and self.running.get(k) != j:
+            places = [self.resources[name].get("at", processor_name(k))]
+            places += [processor_name(hold.processor) for hold in placed.holds if hold.name == name]
+            if places[-1] != processor_name(k) and self.running.get(k) != j:
                 setup = max(setup, Fraction(self.resources[name].get("move", 0)))
         crew = self.crew(j, k) if setup > 0 else None
         needs = {**self.needs(j, k), **({crew: 1} if crew else {})}
@@ -252,6 +253,10 @@ def random_tool_shop(random, jobs=5, processors=3, clock_keys=None):
             shop = ToolShop(spec)
             fixed_jobs_fit = all(shop.may_run(j, k) for k in shop.processors for j in shop.first[k])
             if fixed_jobs_fit and all(shop.allowed(j) for j in shop.jobs):
+                if random.random() < 0.5:
+                    spec["resources"]["mould"]["at"] = processor_name(
+                        random.choice(plant.processors)
+                    )
                 return spec
 
 

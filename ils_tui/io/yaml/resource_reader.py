@@ -39,7 +39,8 @@ class ResourceReader:
         resources = {}
         for name, section in self._sections(RESOURCES, "resource", RESOURCE_FIELDS):
             resources[name] = Resource(**self._fields.attributes(section, RESOURCE_FIELDS))
-            with errors_at(section.path("move"), at_key=True):
+            key = "at" if resources[name].move is None else "move"
+            with errors_at(section.path(key), at_key=True):
                 check_move(name, resources[name])
         crews = {}
         for name, section in self._sections(CREWS, "crew", CREW_FIELDS):

@@ -468,6 +468,12 @@ RESOURCE_FIELDS = _by_key(
         version=3,
         help="The least setup of a job that takes this one tool over from another processor.",
     ),
+    PinField(
+        key="at",
+        title="At",
+        version=3,
+        help="The processor that this one tool was last on at time 0. Any other needs its move.",
+    ),
 )
 """The fields of a resource. Its name is its key under `resources`."""
 

@@ -68,7 +68,7 @@ class OnlyField(Field):
 
 
 class PinField(Field):
-    """A job's field `pin`: the processor that it is held on."""
+    """A field that names one processor, as a job's `pin` does."""
 
     names_processors = True
 

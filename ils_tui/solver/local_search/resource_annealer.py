@@ -195,6 +195,6 @@ def _empty_state(problem: ResourceProblem, seed: int) -> ResourceState:
     empty_shop = np.asarray(state.snapshots)
     empty_shop[processors : 2 * processors] = range(jobs, jobs + processors)
     offsets = np.asarray(problem.resource_offset)
-    empty_shop[offsets] = NONE
+    empty_shop[offsets] = problem.first_holder
     empty_shop[offsets + 2] = problem.count
     return state

@@ -87,6 +87,7 @@ def _resource_fields(grid: TimeGrid, resources: Resources, needs: list[list[_Nee
     return {
         "count": ints(min(count, _MAX_UNITS) for count in resources.counts),
         "move_time": ints(map(grid.from_ticks, resources.moves)),
+        "first_holder": ints(NONE if place is None else place for place in resources.places),
         "resource_offset": offsets[:-1],
         "crew": ints(NONE if crew is None else crew for crew in crews),
         "shop_size": shop_size,

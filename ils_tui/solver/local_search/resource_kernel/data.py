@@ -31,6 +31,8 @@ class ResourceProblem(TimedProblem):
     # By resource.
     count: Ints
     move_time: Ints
+    first_holder: Ints
+    """The processor that it is on at time 0, or NONE."""
     resource_offset: Ints
     """Where its part of the shop begins."""
 
