@@ -1,7 +1,8 @@
 """Measures `solve` on folders of instances, against their known values and our targets.
 
 Known values of the objective come from benchmarks/known.json. For other files they come from an
-answers.json in the folder or the one above it ({name or path: {"best_known" or "optimum": ...}}).
+answers.json in the folder or the one above it ({name or path: {"best_known" or "optimum": ...}}),
+or from a known.json in the folder ({file name: value}).
 """
 
 import argparse
@@ -20,6 +21,7 @@ from benchmarks.common import describe_machine, instance_files, report, wait_for
 
 KNOWN_VALUES = Path(__file__).with_name("known.json")
 LARGE_TSP_JOBS = 400
+SMALL_TOOLS_JOBS = 100
 
 
 class Result(NamedTuple):
@@ -52,6 +54,11 @@ def known_values(folder):
             stem = re.sub(r".*/|\.(yaml|txt)$", "", name)
             known[stem] = value, "optimum" in answer
 
+    path = folder / "known.json"
+    if path.exists() and not path.samefile(KNOWN_VALUES):
+        for name, value in json.loads(path.read_text()).items():
+            known[Path(name).stem] = value, False
+
     for published in json.loads(KNOWN_VALUES.read_text()).values():
         for kind in "best_known", "optimum":
             for name, value in published.get(kind, {}).items():
@@ -61,6 +68,10 @@ def known_values(folder):
 
 def benchmark_set_of(instance, is_optimum):
     """Returns the name of the set that the instance comes from, judged by its shape."""
+    if resources := instance.scaled.resources:
+        return "tools" if max(resources.counts) == 1 else "one resource"
+    if instance.objective == "completion":
+        return "completion"
     if instance.has_due_dates:
         return "time windows" if instance.scaled.timing.releases else "weighted tardiness"
     if instance.scaled.durations:
@@ -84,6 +95,18 @@ def summarise(name, results, time_limit):
         total = sum(result.upper for result in results)
         known_total = sum(result.known for result in results)
         report_figure("% above the sum of the optima", 100 * float(total / known_total - 1), 0.1)
+    elif name == "one resource":
+        report_figure("files above the known value", sum(percent > 0 for percent in percents), 0)
+        report_figure("files not proved", sum(not result.is_proved for result in results), 2)
+    elif name == "tools":
+        small = [result for result in results if result.jobs <= SMALL_TOOLS_JOBS]
+        large = [result for result in results if result.jobs > SMALL_TOOLS_JOBS]
+        unproved = [result for result in small if not result.is_proved]
+        report_figure(f"files not proved, up to {SMALL_TOOLS_JOBS} jobs", len(unproved), 0)
+        unbeaten = [result for result in large if result.upper >= result.known]
+        report_figure("larger files not below the known value", len(unbeaten), 0)
+    elif name == "completion":
+        report_figure("mean % above the known value", mean(percents), None)
     elif name == "time windows":
         report_figure("late jobs", sum(result.late_jobs for result in results), 0)
     elif name == "Vallada-Ruiz":
