@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,10 @@ _FIRST_TEMPERATURE = 0.2  # as a share of a job's duration
 
 # Dispatching pays most where whole runs move, and where the queues wait for a crew.
 _DISPATCH_SHARE = 0.9
-_PLAIN_DISPATCH_SHARE = 0.3
+_PLAIN_DISPATCH_SHARE = 0.2
+
+_LEAST_HEAT = 3.0
+"""Without it, moves that only change the small prices would use up the rate of uphill moves."""
 
 
 class _Guidance(NamedTuple):
@@ -56,7 +60,7 @@ _GUIDANCE = {
     TARDINESS: _Guidance(0.002, 0.02, {TOTAL_SETUP: 0.6}, has_urgency=True),
     MAX_TARDINESS: _Guidance(0.002, 0.02, {TOTAL_SETUP: 0.6, TARDINESS: 0.02}, has_urgency=True),
     COMPLETION: _Guidance(0.0, 0.0, {}),
-    MAKESPAN: _Guidance(0.003, 0.4, {TOTAL_SETUP: 0.4}),
+    MAKESPAN: _Guidance(0.0002, 0.4, {TOTAL_SETUP: 0.6}),
     TOTAL_SETUP: _Guidance(0.0, 0.0, {}),
 }
 
@@ -96,6 +100,8 @@ class ResourceAnnealer:
     def __init__(self, problem: ResourceProblem, seed: int) -> None:
         self.problem = problem
         self.state = _empty_state(problem, seed)
+        weights = [weight for weight in problem.weight if weight]
+        self._usual_weight = median(weights or [1.0])
         self._last_uphill_rate = 0.0
         self._temperature_by_rank: dict[int, float] = {}
 
@@ -120,10 +126,12 @@ class ResourceAnnealer:
         guidance = _GUIDANCE[ranking[rank]]
         state.end_price = guidance.end_price
         state.duration_price = guidance.duration_price
+        state.least_heat = _LEAST_HEAT if guidance.end_price else 0.0
         state.urgency_share = float(guidance.has_urgency)
         prices = guidance.prices | dict.fromkeys(ranking[: rank + 1], 1.0)
         for measure in range(MEASURE_COUNT):
             state.price[measure] = prices.get(measure, 0.0)
+        state.price[TARDINESS] /= self._usual_weight
 
     def heat_up(self, iterations: float) -> None:
         """Set the uphill rate and the cooling for a round of about this length.
@@ -180,7 +188,7 @@ def _empty_state(problem: ResourceProblem, seed: int) -> ResourceState:
         window_successor=int_view(MAX_WINDOW),
         first_in_window=int_view(processors),
         head_keys=int_view(processors),
-        late=int_view(jobs),
+        critical=int_view(jobs),
         price=float_view(MEASURE_COUNT),
         measures=float_view(MEASURE_COUNT),
         best_measures=float_view(MEASURE_COUNT),

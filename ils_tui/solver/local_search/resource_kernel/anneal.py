@@ -74,4 +74,6 @@ def _adapt_temperature(problem: ResourceProblem, state: ResourceState) -> None:
     state.uphill_rate *= state.cooling_rate
     state.urgency_share *= state.cooling_rate
     rise = _TEMPERATURE_STEP * COOLING_INTERVAL * state.uphill_rate
-    state.temperature = min(state.temperature * state.cooling_rate * (1 + rise), problem.horizon)
+    temperature = state.temperature * state.cooling_rate * (1 + rise)
+    lowest = state.least_heat * state.uphill_rate * state.mean_duration
+    state.temperature = min(max(temperature, lowest), problem.horizon)

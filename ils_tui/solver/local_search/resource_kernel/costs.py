@@ -6,6 +6,7 @@ measure that is a maximum, each job pays for what it exceeds a target by.
 
 from __future__ import annotations
 
+from ils_tui.solver.local_search.load_kernel.data import NONE
 from ils_tui.solver.local_search.resource_kernel.data import ResourceProblem, ResourceState
 from ils_tui.solver.local_search.timed_kernel.data import (
     COMPLETION,
@@ -94,7 +95,7 @@ def save_as_best(problem: ResourceProblem, state: ResourceState) -> None:
 
 
 def reprice(problem: ResourceProblem, state: ResourceState) -> None:
-    """Adapt the prices and the targets, and work out the jobs' costs and which are late."""
+    """Adapt the prices and the targets, and work out the jobs' costs and which are critical."""
     for rank in range(state.rank):
         held = problem.ranking[rank]
         factor = _PRICE_RISE if state.measures[held] > state.best_measures[held] else _PRICE_FALL
@@ -107,18 +108,27 @@ def reprice(problem: ResourceProblem, state: ResourceState) -> None:
     urgency_room = min(_URGENCY_SCALE * state.mean_duration / mean_tardiness, _MAX_URGENCY)
     max_urgency = 1 + state.urgency_share * urgency_room
 
-    state.late_count = 0
     for job in range(problem.job_count):
-        end = state.end[job]
-        is_overdue = end > problem.due_moment[job]
-        if is_overdue:
+        if state.end[job] > problem.due_moment[job]:
             state.urgency[job] = min(state.urgency[job] + _URGENCY_RISE, max_urgency)
         else:
             state.urgency[job] = 1 + (state.urgency[job] - 1) * _URGENCY_FALL
-        state.cost[job] = job_cost(problem, state, job, state.setup[job], end)
-        if is_overdue or (state.price[MAKESPAN] > 0 and end > state.makespan_target):
-            state.late[state.late_count] = job
-            state.late_count += 1
+        state.cost[job] = job_cost(problem, state, job, state.setup[job], state.end[job])
+    _list_critical_jobs(problem, state)
+
+
+def _list_critical_jobs(problem: ResourceProblem, state: ResourceState) -> None:
+    """List the late jobs, and for the makespan a chain of jobs that each wait for the next."""
+    state.critical_count = 0
+    chain_start = int(state.measures[MAKESPAN]) if state.price[MAKESPAN] else NONE
+    for position in range(problem.job_count - 1, -1, -1):
+        job = state.order[position]
+        is_in_chain = state.end[job] == chain_start
+        if is_in_chain:
+            chain_start = state.start[job]
+        if is_in_chain or state.end[job] > problem.due_moment[job]:
+            state.critical[state.critical_count] = job
+            state.critical_count += 1
 
 
 def _target(problem: ResourceProblem, state: ResourceState, maximum: int) -> int:

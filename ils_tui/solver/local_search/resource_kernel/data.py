@@ -110,8 +110,8 @@ class ResourceState:
     head_keys: Ints
     """For each queue's head: a moment before which it cannot start, and then its offset."""
 
-    late: Ints
-    """The jobs that recently ended after their due date or after a target."""
+    critical: Ints
+    """The jobs that were recently late, or that held up the last one."""
     price: Floats
     """By measure, the cost of one point of it. A late job counts as `mean_duration` points."""
     measures: Floats
@@ -145,7 +145,7 @@ class ResourceState:
     """How many moved jobs the try has yet to place."""
     has_changed: int = 0
     """Whether any job that it has placed has another end or processor than before."""
-    late_count: int = 0
+    critical_count: int = 0
 
     rank: int = 0
     """The place in the objective of the measure to minimise. Those before it are held."""
@@ -159,6 +159,8 @@ class ResourceState:
     duration_price: float = 0.0
     end_price: float = 0.0
     temperature: float = 0.0
+    least_heat: float = 0.0
+    """The temperature stays above this, times `uphill_rate` and `mean_duration`."""
     uphill_rate: float = 0.0
     """The share of the iterations that should raise the cost. The temperature follows from it."""
     cooling_rate: float = 1.0

@@ -18,8 +18,8 @@ _SWAP_SHARE = 0.35
 _REASSIGN_CHANCE = 0.8  # that a relocated block draws a processor
 _SHIFT_CHANCE = 0.65  # that it draws a position too
 _SWAP_PROCESSORS_CHANCE = 0.75
-_LATE_JOB_CHANCE = 0.4
-_STEP_BACK_CHANCE = 0.5  # from a late job to the one before it
+_CRITICAL_JOB_CHANCE = 0.7
+_STEP_BACK_CHANCE = 0.5  # from a critical job to the one before it
 _FURTHER_CHANCE = 0.35  # that a move reaches three times as far
 
 # Shares of the blocks. The rest are single jobs.
@@ -76,10 +76,10 @@ def forget_move(state: ResourceState) -> None:
 
 
 def _random_job(problem: ResourceProblem, state: ResourceState) -> int:
-    """Return any job, or now and then a late one, or one that is before that in its queue."""
-    if state.late_count == 0 or random_float(state) > _LATE_JOB_CHANCE:
+    """Return any job, or more often a critical one, or one that is before that in its queue."""
+    if state.critical_count == 0 or random_float(state) > _CRITICAL_JOB_CHANCE:
         return random_below(state, problem.job_count)
-    job = state.late[random_below(state, state.late_count)]
+    job = state.critical[random_below(state, state.critical_count)]
     while state.predecessor[job] < problem.job_count and random_float(state) < _STEP_BACK_CHANCE:
         job = state.predecessor[job]
     return job
