@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from math import inf
 from statistics import median
 from typing import NamedTuple
 
@@ -105,10 +106,13 @@ class ResourceAnnealer:
         self._last_uphill_rate = 0.0
         self._temperature_by_rank: dict[int, float] = {}
 
-    def start(self, kernel: ResourceKernel, placing: Placing, rank: int = 0) -> None:
+    def start(
+        self, kernel: ResourceKernel, placing: Placing, rank: int = 0, part: range | None = None
+    ) -> None:
         """Make this the current and the best schedule.
 
-        The goal is the objective's measure of this rank, and those before it are held.
+        The goal is the objective's measure of this rank, and those before it are held. With a
+        `part` of the order, the search works on those positions, and ignores all later jobs.
         """
         state = self.state
         if state.uphill_rate:
@@ -116,6 +120,10 @@ class ResourceAnnealer:
             state.uphill_rate = 0.0
         np.asarray(state.order)[:] = placing.order
         np.asarray(state.processor_of)[:] = placing.processors
+        part = part or range(self.problem.job_count)
+        state.goal_bound = -1.0
+        state.focus = part.start
+        state.stop = part.stop
         self._set_prices(rank)
         kernel(self.problem, state, RESTART)
 
@@ -140,7 +148,7 @@ class ResourceAnnealer:
         on from where the last round with this goal left it.
         """
         state = self.state
-        recovery = min(1.0, iterations / self.problem.job_count / _ITERATIONS_TO_RECOVER)
+        recovery = min(1.0, iterations / (state.stop - state.focus) / _ITERATIONS_TO_RECOVER)
         state.uphill_rate = _FIRST_UPHILL_RATE * recovery
         self._last_uphill_rate = min(_LAST_UPHILL_RATE, state.uphill_rate / _MIN_COOLING)
         guess = _FIRST_TEMPERATURE * state.mean_duration / _FIRST_UPHILL_RATE
@@ -155,6 +163,9 @@ class ResourceAnnealer:
 
     @property
     def best_measures(self) -> tuple[float, ...]:
+        """The best schedule's measures. They are unknown, so infinite, if jobs are ignored."""
+        if self.state.stop < self.problem.job_count:
+            return (inf,) * self.problem.measure_count
         return tuple(self.state.best_measures[measure] for measure in self.problem.ranking)
 
     def best(self) -> ResourceResult:

@@ -1,13 +1,15 @@
 """The local search for instances with resources or crews.
 
 It minimises the objective's measures one after another, each by annealing rounds of growing length.
+In a long schedule, a move shifts so many later jobs that their noise hides its gain. There a round
+is a rolling horizon: it anneals one part of the order after another, and ignores what follows.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ils_tui.model.measures import MAKESPAN
+from ils_tui.model.measures import COMPLETION, LATE_JOBS, MAKESPAN, TARDINESS
 from ils_tui.model.partial_schedule import steps_by_processor
 from ils_tui.solver.local_search.budget import Budget
 from ils_tui.solver.local_search.kernel_cache import RESOURCE_KERNEL
@@ -19,7 +21,13 @@ from ils_tui.solver.local_search.resource_arrays import resource_problem
 from ils_tui.solver.messages import EngineTask, FoundSchedule, IncumbentUpdate
 from ils_tui.util.worker_pool import ParentLink
 
-_MAX_ROUND = 5_000  # iterations a job
+# Lengths, in iterations a job.
+_MAX_ROUND = 5_000
+_MIN_ROLLING_ROUND = 10
+
+_PART_JOBS_A_PROCESSOR = 10
+_MIN_PART_JOBS = 150
+_SUMS_OF_JOB_COSTS = (LATE_JOBS, TARDINESS, COMPLETION)
 
 
 class ResourceSearch(RankedSearch[ResourceResult, ResourceAnnealer]):
@@ -51,13 +59,42 @@ class ResourceSearch(RankedSearch[ResourceResult, ResourceAnnealer]):
             self._offer(self._evaluate(update.queues, update.sequence))
 
     def _minimise(self, rank: int, annealer: ResourceAnnealer, budget: Budget) -> None:
+        """Run rounds from the best schedule so far. The horizon rolls for as long as that gains."""
+        parts = self._overlapping_parts()
+        may_roll = len(parts) > 2 and rank == 0 and self._measures[0] in _SUMS_OF_JOB_COSTS
         length: float = FIRST_ROUND
         while not budget.is_spent and not self._is_proved(rank):
             left = budget.iterations_left()
             if left < 2 * length:  # the last round takes all that is left
                 length = left
-            self._improve_best(rank, annealer, length, budget.deadline)
+            if may_roll and length > _MIN_ROLLING_ROUND * self._job_count:
+                before = self._best.measures
+                may_roll = self._roll(annealer, parts, length, budget).measures < before
+            else:
+                self._improve_best(rank, annealer, length, budget.deadline)
             length = min(ROUND_GROWTH * length, _MAX_ROUND * self._job_count)
+
+    def _overlapping_parts(self) -> list[range]:
+        """Return the parts of the order for a rolling horizon. Each has half of the one before."""
+        size = max(_MIN_PART_JOBS, _PART_JOBS_A_PROCESSOR * self._problem.processor_count)
+        stops = [*range(size, self._job_count, size // 2), self._job_count]
+        return [range(max(0, stop - size), stop) for stop in stops]
+
+    def _roll(
+        self, annealer: ResourceAnnealer, parts: list[range], length: float, budget: Budget
+    ) -> ResourceResult:
+        """Anneal the best schedule's parts in turn, for `length` iterations in all."""
+        iterations = max(1, int(length / len(parts)))
+        result = self._best
+        for number, part in enumerate(parts):
+            deadline = budget.keeping_back(1 - 1 / (len(parts) - number)).deadline
+            annealer.start(self._kernels.current, result.placing, part=part)
+            annealer.heat_up(iterations)
+            if part.stop < self._job_count:
+                result = self._anneal(annealer, iterations, deadline, lambda: False)
+            else:
+                result = self._anneal_to_bound(0, annealer, iterations, deadline)
+        return result
 
     def _improve_best(
         self, rank: int, annealer: ResourceAnnealer, length: float, deadline: float

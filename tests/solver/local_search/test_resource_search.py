@@ -12,6 +12,7 @@ from ils_tui.model.measures import MEASURES
 from ils_tui.model.objectives import LEAST_TARDINESS, Objective
 from ils_tui.model.partial_schedule import PartialSchedule
 from ils_tui.model.schedule import schedule_from_queues
+from ils_tui.solver.local_search import resource_search
 from ils_tui.solver.local_search.kernel_cache import RESOURCE_KERNEL
 from ils_tui.solver.local_search.load_arrays import search_grid
 from ils_tui.solver.local_search.native import NativeKernel
@@ -114,6 +115,28 @@ def test_the_best_schedule_is_valid_and_has_the_measures_that_the_kernel_gives(n
     assert improved > 15
 
 
+def test_a_part_of_the_order_is_annealed_and_the_later_jobs_stay_as_they_are(native):
+    changed = 0
+    instances = [instance for _, instance in random_shops(4, 10, jobs=12)]
+    instances += [ils_tui.from_dict(moulding_shop(seed, 20, 4, 5, 1)) for seed in range(5)]
+    for number, instance in enumerate(instances):
+        annealer, _, _ = hot_annealer(instance, native, number)
+        first = annealer.best().placing
+        stop = instance.job_count - 2
+        annealer.start(native, first, part=range(stop // 2, stop))
+        annealer.heat_up(500)
+        native(annealer.problem, annealer.state, 500)
+        measures, placing = annealer.best()
+        changed += placing != first
+
+        assert set(measures) == {inf}
+        assert placing.order[stop:] == first.order[stop:]
+        queues = placing.queues(len(instance.processors))
+        schedule = schedule_from_queues(instance, queues, sequence=placing.order)
+        assert list(schedule.sequence) == placing.order
+    assert changed >= 5
+
+
 def test_uncompiled_it_makes_the_very_same_moves(native):
     for number, (spec, instance) in enumerate(random_shops(3, 8, jobs=12)):
         one, _, _ = hot_annealer(instance, native, number)
@@ -125,7 +148,7 @@ def test_uncompiled_it_makes_the_very_same_moves(native):
 
 def searched(instance, objective, iterations):
     """Return the message with the best schedule of the local search, when it runs alone."""
-    start = ils_tui.run(instance, "ect")
+    start = ils_tui.run(instance, "edd")
     queues = [list(queue) for queue in start.queues]
     upper, *_ = objective.sort_key(start.all_values())
     task = EngineTask(instance.scaled, queues, Fraction(0), upper, inf, iterations=iterations)
@@ -156,3 +179,11 @@ def test_it_finds_a_shops_schedule_without_late_orders_and_a_seed_repeats(native
     ToolShop(spec).check(schedule)
     assert schedule.late_jobs == 0
     assert ils_tui.run(instance, "edd").late_jobs > 3
+
+
+@pytest.mark.slow
+def test_a_rolling_horizon_beats_whole_rounds_on_a_long_schedule(native, monkeypatch):
+    instance = ils_tui.from_dict(moulding_shop(1, 700, 12, 60, 2))
+    rolled = searched(instance, LEAST_TARDINESS, 60_000)
+    monkeypatch.setattr(resource_search, "_MIN_PART_JOBS", instance.job_count)
+    assert rolled.values < searched(instance, LEAST_TARDINESS, 60_000).values

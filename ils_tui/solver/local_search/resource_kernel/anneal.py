@@ -48,6 +48,7 @@ def _restart(problem: ResourceProblem, state: ResourceState) -> None:
     for job in range(problem.job_count):
         state.duration[job] = duration(problem, job, state.processor_of[job])
         state.urgency[job] = 1.0
+        state.position_of[job] = problem.job_count  # until it is placed
         total_duration += state.duration[job]
     state.mean_duration = total_duration / problem.job_count
     place_from(problem, state, 0)

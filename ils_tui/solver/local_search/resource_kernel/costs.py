@@ -59,7 +59,8 @@ def measure(problem: ResourceProblem, state: ResourceState) -> None:
     completion = 0.0
     makespan = 0
     total_setup = 0
-    for job in range(problem.job_count):
+    for position in range(state.stop):
+        job = state.order[position]
         end = state.end[job]
         lateness = max(0, end - problem.due_moment[job])
         late_jobs += min(lateness, 1)
@@ -104,11 +105,12 @@ def reprice(problem: ResourceProblem, state: ResourceState) -> None:
     state.lateness_target = _target(problem, state, MAX_TARDINESS)
 
     # Where much tardiness remains, urgency would only distort the weights.
-    mean_tardiness = (state.best_measures[TARDINESS] + 1) / problem.job_count
+    mean_tardiness = (state.best_measures[TARDINESS] + 1) / state.stop
     urgency_room = min(_URGENCY_SCALE * state.mean_duration / mean_tardiness, _MAX_URGENCY)
     max_urgency = 1 + state.urgency_share * urgency_room
 
-    for job in range(problem.job_count):
+    for position in range(state.stop):
+        job = state.order[position]
         if state.end[job] > problem.due_moment[job]:
             state.urgency[job] = min(state.urgency[job] + _URGENCY_RISE, max_urgency)
         else:
@@ -121,7 +123,7 @@ def _list_critical_jobs(problem: ResourceProblem, state: ResourceState) -> None:
     """List the late jobs, and for the makespan a chain of jobs that each wait for the next."""
     state.critical_count = 0
     chain_start = int(state.measures[MAKESPAN]) if state.price[MAKESPAN] else NONE
-    for position in range(problem.job_count - 1, -1, -1):
+    for position in range(state.stop - 1, state.focus - 1, -1):
         job = state.order[position]
         is_in_chain = state.end[job] == chain_start
         if is_in_chain:

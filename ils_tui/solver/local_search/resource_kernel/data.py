@@ -126,6 +126,11 @@ class ResourceState:
     """The share of the tries that dispatch their jobs."""
     iteration: int = 0
 
+    focus: int = 0
+    """Moves begin with the jobs from this position on."""
+    stop: int = 0
+    """Only the jobs before this position are placed, moved and measured."""
+
     low: int = 0
     high: int = 0
     moved_count: int = 0

@@ -35,7 +35,7 @@ _PARTNER_DRAWS = 10
 
 def propose_move(problem: ResourceProblem, state: ResourceState) -> bool:
     """Make a random move in the try, and return whether that was possible."""
-    state.low = problem.job_count
+    state.low = state.stop
     state.high = 0
     job = _take_block(problem, state, _random_job(problem, state))
     draw = random_float(state)
@@ -78,7 +78,7 @@ def forget_move(state: ResourceState) -> None:
 def _random_job(problem: ResourceProblem, state: ResourceState) -> int:
     """Return any job, or more often a critical one, or one that is before that in its queue."""
     if state.critical_count == 0 or random_float(state) > _CRITICAL_JOB_CHANCE:
-        return random_below(state, problem.job_count)
+        return state.order[state.focus + random_below(state, state.stop - state.focus)]
     job = state.critical[random_below(state, state.critical_count)]
     while state.predecessor[job] < problem.job_count and random_float(state) < _STEP_BACK_CHANCE:
         job = state.predecessor[job]
@@ -88,10 +88,10 @@ def _random_job(problem: ResourceProblem, state: ResourceState) -> int:
 def _random_position_near(problem: ResourceProblem, state: ResourceState, position: int) -> int:
     """Return a position, which is mostly no further away than one job of each queue."""
     reach = _MIN_REACH + problem.processor_count
-    while reach < problem.job_count and random_float(state) < _FURTHER_CHANCE:
+    while reach < state.stop - state.focus and random_float(state) < _FURTHER_CHANCE:
         reach *= 3
-    low = max(position - reach, 0)
-    high = min(position + reach, problem.job_count)
+    low = max(position - reach, min(position, state.focus))
+    high = min(position + reach, state.stop)
     return low + random_below(state, high - low + 1)
 
 
@@ -137,11 +137,12 @@ def _run_end(problem: ResourceProblem, links: Ints, job: int) -> int:
 def _random_mate(problem: ResourceProblem, state: ResourceState, job: int) -> int:
     """Return the nearest of a few jobs of this one's kind that are not being moved, or NONE."""
     nearest = NONE
-    least_distance = problem.job_count
+    least_distance = state.stop - state.focus
     for _ in range(_MATE_DRAWS):
         mate = _random_of_kind(problem, state, job)
         distance = abs(state.position_of[mate] - state.position_of[job])
-        if distance < least_distance and state.old_processor[mate] == NONE:
+        is_movable = state.position_of[mate] < state.stop and state.old_processor[mate] == NONE
+        if distance < least_distance and is_movable:
             nearest = mate
             least_distance = distance
     return nearest
@@ -152,7 +153,7 @@ def _random_partner(problem: ResourceProblem, state: ResourceState, job: int) ->
     partner = job
     for _ in range(_PARTNER_DRAWS):
         position = _random_position_near(problem, state, state.position_of[job])
-        partner = state.order[min(position, problem.job_count - 1)]
+        partner = state.order[min(position, state.stop - 1)]
         if (
             state.old_processor[partner] == NONE
             and duration(problem, job, state.processor_of[partner]) != NONE

@@ -27,7 +27,7 @@ def place_from(problem: ResourceProblem, state: ResourceState, changed: int) -> 
     """Bring the current schedule up to date, after its order has changed from this position on."""
     first = restore_shop(problem, state, changed)
     next_snapshot = first + problem.snapshot_interval
-    for position in range(first, problem.job_count):
+    for position in range(first, state.stop):
         if position == next_snapshot:
             _save_shop(problem, state, position)
             next_snapshot += problem.snapshot_interval
@@ -52,7 +52,7 @@ def adopt_try(problem: ResourceProblem, state: ResourceState) -> None:
     """Make the try the current schedule, with its order sorted by start. That delays no job."""
     first = max(state.low, problem.running_count)
     changed = first
-    for position in range(first, problem.job_count):
+    for position in range(first, state.stop):
         job = state.tried_order[position]
         start = state.tried_start[job]
         slot = position

@@ -40,9 +40,9 @@ def is_accepted(problem: ResourceProblem, state: ResourceState, dispatches: bool
     window_start = max(state.low, problem.running_count)
 
     position = state.low
-    while position < problem.job_count:
+    while position < state.stop:
         if dispatches and position == window_start:
-            position = min(window_start + MAX_WINDOW, problem.job_count)
+            position = min(window_start + MAX_WINDOW, state.stop)
             if not _dispatch(problem, state, window_start, position):
                 return False
         else:
