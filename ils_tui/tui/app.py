@@ -24,7 +24,7 @@ from ils_tui.model.schedule import Schedule
 from ils_tui.plugins.registry import unknown_rule
 from ils_tui.report.measure_text import optimum_name
 from ils_tui.solver.solution import Solution
-from ils_tui.tui.audience import family_binding, plant_binding
+from ils_tui.tui.audience import family_binding, plant_binding, resource_binding
 from ils_tui.tui.background import BackgroundTasks
 from ils_tui.tui.broken_file import BrokenFile
 from ils_tui.tui.dialogs.base import Dialog
@@ -81,6 +81,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         Binding("L", "reload", "Reload the file"),
         Binding("R", "rule", "Choose the scheduling rule"),
         family_binding("C", "colours", "Colour the jobs by family, or by group"),
+        resource_binding("T", "holds", "Show or hide a row for each crew and resource"),
         Binding("e", "export", "Export the schedule"),
         Binding("y", "copy", "Copy the schedule to the clipboard"),
         Binding("question_mark,f1", "help", "Help"),
@@ -470,6 +471,16 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         by_family = not self.workspace.colours_by_family
         self.workspace.by_family = by_family
         self.show_message(f"Colours follow the {'family' if by_family else 'group'}.")
+        self.show_changes()
+
+    def action_holds(self) -> None:
+        instance = self._instance
+        if instance is None or not instance.has_resources:
+            return
+        if instance.scaled.resources is None:
+            self.show_message("No job needs a resource or a crew yet.")
+            return
+        self.workspace.shows_holds = not self.workspace.shows_holds
         self.show_changes()
 
     def action_help(self) -> None:

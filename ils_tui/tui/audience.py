@@ -27,6 +27,8 @@ class Audience(Enum):
     ALL_BUT_PLANNERS = auto()
     FAMILY_USERS = auto()
     """The file is a plant's, or uses families."""
+    RESOURCE_USERS = auto()
+    """The file has resources or crews."""
 
     def includes(self, instance: Instance | None) -> bool:
         """Return whether this instance's user belongs. While none is open, all is shown."""
@@ -34,6 +36,8 @@ class Audience(Enum):
             return True
         if self is Audience.PAPER_READERS:
             return not instance.plant_keys
+        if self is Audience.RESOURCE_USERS:
+            return instance.has_resources
         if self is Audience.FAMILY_USERS:
             return speaks_of_families(instance)
         return instance.is_plant == (self is Audience.PLANNERS)
@@ -56,6 +60,10 @@ def plant_binding(key: str, action: str, description: str) -> Binding:
 
 def family_binding(key: str, action: str, description: str) -> Binding:
     return AudienceBinding(key, action, description, audience=Audience.FAMILY_USERS)
+
+
+def resource_binding(key: str, action: str, description: str) -> Binding:
+    return AudienceBinding(key, action, description, audience=Audience.RESOURCE_USERS)
 
 
 def listed_bindings(bindings: Sequence[BindingType], instance: Instance | None) -> list[Binding]:

@@ -105,6 +105,12 @@ _ABOUT = (
     ),
     _Paragraph(Audience.PLANNERS, "╱ is closed time, ┄ waiting for a release, and ! a late job."),
     _Paragraph(
+        Audience.RESOURCE_USERS,
+        "~ is waiting for a resource, such as a tool, or for a crew. T shows a row for each of "
+        "them, whose bars name the processor that has it. Where there are several of one, the "
+        "height is how many are in use.",
+    ),
+    _Paragraph(
         Audience.EVERYONE,
         "To paste cells from a spreadsheet, put the cursor on the top left cell in Edit and use "
         "your terminal's paste. Unsaved edits survive a dropped connection: open the file again.",

@@ -26,6 +26,7 @@ CURSOR = Style(reverse=True, bold=True)
 SETUP_MARK = "░"
 CLOSED_MARK = "╱"
 WAIT_MARK = "┄"
+HELD_MARK = "~"
 LATE_MARK = "!"
 RUNNING_MARK = "›"
 PINNED_MARK = "●"

@@ -56,6 +56,8 @@ class Workspace:
         """The rule that the user has chosen, if any."""
         self.objective_override: str | None = None
         """The objective from the command line, which takes the place of the file's."""
+        self.shows_holds = False
+        """Whether the charts have a row for each crew and resource."""
         self.by_family: bool | None = None
         """Whether the charts' colours follow the family, if the user has chosen."""
         self.selected_job: int | None = None

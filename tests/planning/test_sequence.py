@@ -39,7 +39,7 @@ def test_random_moves_never_put_a_resource_over_its_count():
         shop = ToolShop(spec)
         history = History(ils_tui.from_dict(spec))
         schedule = ils_tui.run(history.draft.instance, "edd")
-        for _ in range(8):
+        for _ in range(30):
             board = MovePlanner(history.draft.instance, schedule.queues, schedule)
             try:
                 history.apply(random_move(random, board).edit)
@@ -56,7 +56,7 @@ def test_random_moves_never_put_a_resource_over_its_count():
 
 def test_a_best_place_gives_what_it_promised_and_fixing_changes_no_time():
     tried = 0
-    for seed in range(8):
+    for seed in range(16):
         instance = ils_tui.from_dict(random_tool_shop(Random(seed), jobs=7))
         schedule = ils_tui.run(instance, "edd")
         board = MovePlanner(instance, schedule.queues, schedule)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from html import escape
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
@@ -17,8 +17,10 @@ from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.report import readable
 from ils_tui.report.charts.axis import time_axis
+from ils_tui.report.charts.hold_lanes import HoldLane
 from ils_tui.report.charts.lanes import Lane, Lanes
 from ils_tui.report.charts.svg import svg_opening, svg_rect, svg_text
+from ils_tui.report.hold_text import waits_text
 from ils_tui.report.measure_text import outcome_text
 from ils_tui.report.words import bar_label, has_speeds, rule_title, size_text
 from ils_tui.util.errors import printable
@@ -30,6 +32,9 @@ _TOP = 70
 _ROW_HEIGHT = 32
 _BAR_HEIGHT = 24
 _DUE_MARK_HEIGHT = 10  # added above each row, if there are due dates
+_HOLD_ROW_HEIGHT = 20
+_HOLD_BAR_HEIGHT = 16
+_HOLDS_GAP = 12  # between the processors and the crews
 _LEGEND_LINE_HEIGHT = 20
 _LETTER_WIDTH = 7  # a generous average at the font sizes used
 _BAR_LETTER_WIDTH = 6
@@ -46,6 +51,7 @@ _LONGEST_NAME = 24
 _MIXED_COLOUR = "#666"
 _CLOSED_COLOUR = "#e4e4e4"
 _LATE_COLOUR = "#b00020"
+_HELD_COLOUR = "#0072b2"
 _SETUP_FILL = "url(#setup)"
 _SETUP_PATTERN = (
     '<defs><pattern id="setup" width="5" height="5" patternUnits="userSpaceOnUse" '
@@ -55,6 +61,7 @@ _SETUP_PATTERN = (
 _OUTLINE = 'stroke="#fff" stroke-width="0.8"'
 _LATE_OUTLINE = f'stroke="{_LATE_COLOUR}" stroke-width="2"'
 _NEWEST_OUTLINE = 'stroke="#000" stroke-width="2"'
+_NO_SEAMS = 'shape-rendering="crispEdges"'
 _GREY_RIGHT_ALIGNED = 'text-anchor="end" fill="#555"'
 
 
@@ -100,7 +107,9 @@ class _GanttChart:
         self._time_span = float(schedule.makespan) or 1.0
 
         self._row_labels = _row_labels(instance)
-        label_letters = max(cell_len(label) for label in self._row_labels)
+        self._hold_lanes = self._lanes.of_holds
+        hold_labels = map(_hold_label, self._hold_lanes)
+        label_letters = max(cell_len(label) for label in [*self._row_labels, *hold_labels])
         if instance.start:  # the axis has a date as its caption, below the labels
             label_letters = max(label_letters, len("Jan 2027"))
         self._left = _MARGIN + 12 + _LETTER_WIDTH * label_letters
@@ -113,6 +122,9 @@ class _GanttChart:
 
         self._headroom = _DUE_MARK_HEIGHT if instance.has_due_dates else 0
         self._bottom = _TOP + (_ROW_HEIGHT + self._headroom) * len(instance.processors)
+        self._holds_top = self._bottom + _HOLDS_GAP
+        if self._hold_lanes:
+            self._bottom = self._holds_top + _HOLD_ROW_HEIGHT * len(self._hold_lanes)
 
     def lines(self, remark: str) -> Iterator[str]:
         legend, legend_lines = self._legend()
@@ -125,6 +137,8 @@ class _GanttChart:
         yield from self._axis()
         for processor in range(len(self._instance.processors)):
             yield from self._row(processor)
+        for number, lane in enumerate(self._hold_lanes):
+            yield from self._hold_row(lane, self._holds_top + _HOLD_ROW_HEIGHT * number)
         yield from legend
         yield "</svg>"
 
@@ -197,8 +211,43 @@ class _GanttChart:
             for index in range(len(lane.steps)):
                 yield from self._job(lane, index, y, closed)
 
-    def _closed_extents(self, lane: Lane) -> list[_Extent]:
-        """Return where the processor is closed, or nothing if that is too often to draw."""
+    def _hold_row(self, lane: HoldLane, y: int) -> Iterator[str]:
+        """Yield the row of a crew or a resource: who holds it or, of several, how many are held."""
+        yield svg_text(_MARGIN, y + 12, _hold_label(lane), 'fill="#555"')
+        closed = self._closed_extents(lane)
+        for extent in closed:
+            yield svg_rect(extent.left, y, extent.width, _HOLD_BAR_HEIGHT, _CLOSED_COLOUR)
+        if lane.count > 1 or self._instance.job_count > _MOST_BARS:
+            yield from self._hold_profile(lane, y, closed)
+            return
+
+        for bar in lane.bars:
+            processor = printable(self._instance.processors[bar.processor].name)
+            tooltip = printable(f"{lane.name}: {self._instance.job_name(bar.job)} on {processor}")
+            yield f"<g><title>{escape(tooltip)}</title>"
+            whole = self._extent(bar.start, bar.end)
+            parts = _open_parts(whole, closed) or [whole]
+            fill = self._colouring.hex_code(self._colouring.of(bar.job))
+            for part in parts:
+                outline = _OUTLINE if part.width > 3 else ""
+                yield svg_rect(part.left, y, part.width, _HOLD_BAR_HEIGHT, fill, outline)
+            widest_part = max(parts, key=lambda part: part.width)
+            yield from _job_label(processor, widest_part, y - 4, is_late=False)
+            yield "</g>"
+
+    def _hold_profile(self, lane: HoldLane, y: int, closed: list[_Extent]) -> Iterator[str]:
+        """Yield columns whose height is the share of the count that is in use."""
+        moments, _ = lane.profile
+        if len(moments) > _SLICES:
+            moments = [self._time_span * number / _SLICES for number in range(_SLICES + 1)]
+        for begins, ends in pairwise(moments):
+            height = _HOLD_BAR_HEIGHT * lane.peak(begins, ends) / lane.count
+            top = y + _HOLD_BAR_HEIGHT - height
+            for part in _open_parts(self._extent(begins, ends), closed) if height else ():
+                yield svg_rect(part.left, top, part.width, height, _MIXED_COLOUR, _NO_SEAMS)
+
+    def _closed_extents(self, lane: Lane | HoldLane) -> list[_Extent]:
+        """Return where the processor or crew is closed, or nothing if that is too often to draw."""
         most = min(_MOST_CLOSED_SPANS_IN_ROW, _MOST_CLOSED_SPANS // len(self._row_labels))
         spans = list(islice(lane.closed_spans(0, self._time_span), most + 1))
         if len(spans) > most:
@@ -214,8 +263,13 @@ class _GanttChart:
         tooltip = f"{name}: {self._times_text(step)}"
         yield f"<g><title>{escape(tooltip)}</title>"
 
-        for part in _open_parts(self._extent(bar.start, bar.setup_end), closed):
-            yield svg_rect(part.left, y + 4, part.width, _BAR_HEIGHT - 8, _SETUP_FILL)
+        held = [self._extent(*span) for span in lane.held_spans(index)]
+        for extent in held:
+            for part in _open_parts(extent, closed):
+                yield _held_line(part.left, part.right, y + _BAR_HEIGHT / 2)
+        for extent in _open_parts(self._extent(bar.start, bar.setup_end), held):
+            for part in _open_parts(extent, closed):
+                yield svg_rect(part.left, y + 4, part.width, _BAR_HEIGHT - 8, _SETUP_FILL)
         if bar.waits:
             for part in _open_parts(self._extent(bar.setup_end, bar.begin), closed):
                 yield _dotted_line(part.left, part.right, y + _BAR_HEIGHT / 2)
@@ -261,6 +315,8 @@ class _GanttChart:
             parts.append(f"due {readable.moment(due, instance, end=True)}")
         if lateness := self._schedule.lateness(step):
             parts.append(f"{readable.length(lateness, instance)} late")
+        if waits := waits_text(self._drawn, step):
+            parts.append(f"waits for {waits}")
         return ", ".join(parts)
 
     def _slices(self, lane: Lane, y: int) -> Iterator[str]:
@@ -286,9 +342,8 @@ class _GanttChart:
         colour = lane.only_colour(first, last, self._colouring)
         fill = _MIXED_COLOUR if colour is None else self._colouring.hex_code(colour)
         extent = self._extent(begins, ends)
-        no_seams = 'shape-rendering="crispEdges"'
         yield svg_rect(extent.left, y, extent.width, setup_height, _SETUP_FILL)
-        yield svg_rect(extent.left, y + setup_height, extent.width, work_height, fill, no_seams)
+        yield svg_rect(extent.left, y + setup_height, extent.width, work_height, fill, _NO_SEAMS)
         if lane.late_among(first, last):
             yield svg_rect(extent.left, y - 5, extent.width, 3, _LATE_COLOUR)
 
@@ -315,6 +370,8 @@ class _GanttChart:
         yield "setup", _swatch(_SETUP_FILL)
         if timing.closures:
             yield "closed", _swatch(_CLOSED_COLOUR)
+        if self._hold_lanes:
+            yield "waits for a resource or crew", _held_line(0, 18, 6)
         if timing.releases:
             yield "waits for its release", _dotted_line(0, 18, 6)
         if timing.dues:
@@ -333,6 +390,11 @@ def _row_labels(instance: Instance) -> list[str]:
         return names
     speeds = [readable.number(processor.speed, instance) for processor in instance.processors]
     return [f"{name} ×{speed}" for name, speed in zip(names, speeds)]
+
+
+def _hold_label(lane: HoldLane) -> str:
+    name = _crop(lane.name, _LONGEST_NAME)
+    return f"{name} ({lane.count:,})" if lane.count > 1 else name
 
 
 def _open_parts(extent: _Extent, closed: list[_Extent]) -> list[_Extent]:
@@ -369,6 +431,10 @@ def _swatch(fill: str, attributes: str = "") -> str:
 
 def _dotted_line(left: float, right: float, y: float) -> str:
     return f'<path d="M{left:.1f} {y:.1f}H{right:.1f}" stroke="#555" stroke-dasharray="2 3"/>'
+
+
+def _held_line(left: float, right: float, y: float) -> str:
+    return f'<path d="M{left:.1f} {y:.1f}H{right:.1f}" stroke="{_HELD_COLOUR}" stroke-width="3"/>'
 
 
 def _due_mark(x: float, y: float, is_late: bool) -> str:

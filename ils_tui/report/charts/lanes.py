@@ -7,20 +7,21 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, pairwise
-from math import ceil, floor
+from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
-from ils_tui.model.step_phases import phases_of
+from ils_tui.model.step_phases import closed_length, phases_of
 from ils_tui.report.charts.colouring import Colouring, colours_by_family
+from ils_tui.report.charts.hold_lanes import HoldLane, closed_float_spans, hold_lanes
 from ils_tui.report.readable import brief_moment
 from ils_tui.report.words import clock_time
 from ils_tui.util.cancellation import Checkpoint
 
 _LEAST_FINISH_WIDTH = 5
+_MOST_PAUSES = 500  # of one setup; more would be too thin to see
 
 
 class Bar(NamedTuple):
@@ -48,6 +49,7 @@ class Lane:
         self.steps = steps
         self.ends = array("d", (step.end_ticks / step.ticks_per_unit for step in steps))
         self.open_time = scaled.open_times[processor]
+        self._setup_open_time = scaled.setup_open_times[processor]
         self._own_ticks_per_unit = own_ticks_per_unit
 
         if scaled.timing.delays:
@@ -118,14 +120,24 @@ class Lane:
 
     def closed_spans(self, left: float, right: float) -> Iterator[tuple[float, float]]:
         """Yield when the processor is closed, cut off at both ends. There may be very many."""
-        if self.open_time is None:
-            return
-        own_ticks_per_unit = self._own_ticks_per_unit
-        first_tick = floor(Fraction(left) * own_ticks_per_unit)
-        last_tick = ceil(Fraction(right) * own_ticks_per_unit)
-        for begins, ends in self.open_time.closed_spans(first_tick, last_tick):
-            ends = min(ends, last_tick)
-            yield max(left, begins / own_ticks_per_unit), min(right, ends / own_ticks_per_unit)
+        return closed_float_spans(self.open_time, self._own_ticks_per_unit, left, right)
+
+    def held_spans(self, index: int) -> Iterator[tuple[float, float]]:
+        """Yield when a step waits for a resource or a crew, before its setup or within it.
+
+        The spans may include time in which the processor is closed.
+        """
+        step = self.steps[index]
+        ticks_per_unit = self._own_ticks_per_unit
+        free = self.steps[index - 1].end_ticks if index else 0
+        if closed_length(self.open_time, (free, step.start_ticks)) < step.start_ticks - free:
+            yield free / ticks_per_unit, step.start_ticks / ticks_per_unit
+        if step.pause_ticks and self._setup_open_time is not self.open_time:
+            bar = self.bar(index)
+            pauses = closed_float_spans(
+                self._setup_open_time, ticks_per_unit, bar.start, bar.setup_end
+            )
+            yield from islice(pauses, _MOST_PAUSES)
 
 
 class Lanes:
@@ -141,6 +153,11 @@ class Lanes:
             steps = self.schedule.steps_by_processor[processor]
             self._lanes[processor] = Lane(self.schedule.instance, processor, steps)
         return self._lanes[processor]
+
+    @cached_property
+    def of_holds(self) -> list[HoldLane]:
+        """The lanes of the crews and the resources."""
+        return hold_lanes(self.schedule)
 
     def colouring(self, by_family: bool | None = None) -> Colouring:
         """Return the colouring by family or by group. None takes what suits the instance."""
@@ -178,5 +195,6 @@ class Lanes:
             checkpoint()
         # Reading these properties caches them.
         _ = self.schedule.utilisation
+        _ = self.schedule.hold_log
         _ = self.finish_width
         return self

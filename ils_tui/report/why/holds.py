@@ -5,18 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ils_tui.model.hold_log import Wait
-from ils_tui.model.instance import Instance
 from ils_tui.report import readable
+from ils_tui.report.hold_text import resource_text
 from ils_tui.report.why.step_context import Reason, StepContext
 from ils_tui.util.errors import printable
-
-
-def resource_text(instance: Instance, name: str, job: int) -> str:
-    """Return a resource's name, after the key under which the job's `info` has it: `mould T14`."""
-    for key, text in instance.info_of(job).items():
-        if text == name and key.casefold() not in name.casefold():
-            return printable(f"{key} {name}")
-    return printable(name)
 
 
 class HoldExplanation(StepContext):

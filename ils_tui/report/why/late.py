@@ -23,8 +23,8 @@ from ils_tui.planning.best_insertion import (
 )
 from ils_tui.planning.schedule_diff import ScheduleSnapshot
 from ils_tui.report import readable
+from ils_tui.report.hold_text import resource_text
 from ils_tui.report.plan_change_text import insertion_text, some_names
-from ils_tui.report.why.holds import resource_text
 from ils_tui.report.why.step_context import Reason
 from ils_tui.report.words import listing, plural
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint

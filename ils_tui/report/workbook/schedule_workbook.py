@@ -1,4 +1,4 @@
-"""A schedule as a workbook: a summary, the whole schedule, and a sheet for each processor."""
+"""A schedule as a workbook: a summary, the whole schedule, and lists for processors and crews."""
 
 from __future__ import annotations
 
@@ -33,6 +33,7 @@ from ils_tui.report.printed_fields import PrintedFields
 from ils_tui.report.readable import day_and_month
 from ils_tui.report.words import plural, rule_title
 from ils_tui.report.workbook.cells import Share, SheetWriter, Value, WorkbookWriter
+from ils_tui.report.workbook.changeovers import write_changeover_sheets
 from ils_tui.report.workbook.columns import (
     NOTE_HEADING,
     TICK_HEADING,
@@ -111,6 +112,7 @@ class _ScheduleWriter:
         sheet_names = {}
         for processor in self._processors_with_sheets():
             sheet_names[processor] = self._write_processor_sheet(processor)
+        write_changeover_sheets(self._book, self._schedule, self._title, self._checkpoint)
         self._write_summary(summary, sheet_names)
 
     def _processors_with_sheets(self) -> Sequence[int]:

@@ -114,6 +114,8 @@ class EditTable(ABC):
     """Whether the rows are numbered on the screen."""
     NO_ROW_EDITS: ClassVar[str] = "this table's rows are fixed"
     """The reason to give for refusing to add, copy, delete or move a row."""
+    IS_FOR_PLANTS_ONLY: ClassVar[bool] = False
+    """Whether a file of the paper's model has no tab for it, even if the user asks for all."""
 
     def __init__(self, instance: Instance, options: DisplayOptions) -> None:
         self.instance = instance
@@ -194,6 +196,10 @@ class EditTable(ABC):
         """Return the keys of the fields that the instance uses, or all if the user asks."""
         show_all = self.options.show_all
         return [key for key, field in fields.items() if show_all or field.is_used(self.instance)]
+
+    def offers(self, records: Mapping[str, object]) -> bool:
+        """Return whether to show the field that names these resources or crews."""
+        return bool(records) or (self.options.show_all and self.instance.is_plant)
 
     # What the cells show and mean.
 

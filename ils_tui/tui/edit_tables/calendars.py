@@ -23,7 +23,7 @@ from ils_tui.model.calendar.shifts import (
 from ils_tui.model.fields.calendar_fields import parse_calendar_name
 from ils_tui.model.fields.declarations import CALENDAR, ONLY
 from ils_tui.model.instance import Instance
-from ils_tui.report.words import processor_names
+from ils_tui.report.words import listing, processor_names
 from ils_tui.tui.edit_tables.base import (
     CellChange,
     DisplayOptions,
@@ -87,9 +87,15 @@ class CalendarsEditTable(EditTable):
         name = self._names[row]
         if column == _HOURS:
             return EditCell(_hours_a_week(self.instance.calendars[name]), "default")
-        if column == _USERS and not self._users[name]:
-            return EditCell("nobody", "default")
-        return EditCell(self.text_to_edit(row, column))
+        text = self.text_to_edit(row, column)
+        if column != _USERS:
+            return EditCell(text)
+        users = ", ".join(filter(None, [text, *self._crews_with(name)]))
+        return EditCell(users or "nobody", "given" if text else "default")
+
+    def _crews_with(self, calendar: str) -> list[str]:
+        crews = self.instance.crews
+        return [f"crew {name}" for name, crew in crews.items() if crew.calendar == calendar]
 
     def describe(self, row: int, column: int) -> str:
         instance = self.instance
@@ -102,6 +108,8 @@ class CalendarsEditTable(EditTable):
         if column != _USERS:
             return f"{name}: {_shifts_summary(instance.calendars[name])}"
         users = processor_names(instance, self._users[name]) or "no processor"
+        if crews := self._crews_with(name):
+            users += f", and of the {listing(crews)}"
         return f"{name} is the calendar of {users}. Type names with commas between, or {_EVERYONE}."
 
     def typing_preview(self, change: CellChange) -> str:

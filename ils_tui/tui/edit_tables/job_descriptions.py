@@ -14,6 +14,7 @@ from ils_tui.model.fields.declarations import (
     RELEASE,
     SETUP,
     TIME,
+    USES,
     job_field,
 )
 from ils_tui.model.fields.mapping_fields import INFO_PREFIX
@@ -112,7 +113,7 @@ def _describe_inherited(instance: Instance, job: int, key: str) -> str:
     text = job_field(key).cell_text(record, instance, job)
     if key == ONLY.key and record.eligible_processors and not has_own_durations(record):
         text = processor_names(instance, record.eligible_processors)
-    elif key != FAMILY.key and not key.startswith(INFO_PREFIX):
+    elif key not in (FAMILY.key, USES.key) and not key.startswith(INFO_PREFIX):
         return ""
     if not text:
         return ""

@@ -28,6 +28,7 @@ from ils_tui.model.fields.declarations import (
     RELEASE,
     SETUP,
     TIME,
+    USES,
     WEIGHT,
     job_columns,
     job_field,
@@ -120,9 +121,12 @@ class JobsEditTable(EditTable):
     def __init__(self, instance: Instance, options: DisplayOptions) -> None:
         super().__init__(instance, options)
         columns = job_columns(instance)
-        self.keys = self.visible_keys(columns)
+        shown = set(self.visible_keys(columns)) - {USES.key}
+        if self.offers(instance.resources):
+            shown.add(USES.key)
+        self.keys = [key for key in columns if key in shown]
         if instance.products:
-            shown = {*self.keys, *_SHOWN_BESIDE_PRODUCTS}
+            shown.update(_SHOWN_BESIDE_PRODUCTS)
             self.keys = [key for key in dict.fromkeys([*_ORDER_KEYS, *columns]) if key in shown]
         if options.show_all:
             self.keys.append(INFO.key)  # an empty column, in which to type a new key

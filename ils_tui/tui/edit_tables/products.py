@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from ils_tui.model.fields.declarations import FAMILY, INFO, ONLY, PRODUCT_FIELDS, product_field
+from ils_tui.model.fields.declarations import (
+    FAMILY,
+    INFO,
+    ONLY,
+    PRODUCT_FIELDS,
+    USES,
+    product_field,
+)
 from ils_tui.model.fields.kinds import Field
 from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
@@ -47,6 +54,9 @@ class ProductsEditTable(RecordsEditTable):
         fields = [field for key, field in PRODUCT_FIELDS.items() if key not in left_out]
         fields += [product_field(INFO_PREFIX + key) for key in product_info_keys(instance)]
         super().__init__(instance, options, instance.products, fields)
+        if not self.offers(instance.resources):
+            del self.fields[USES.key]
+            self.keys.remove(USES.key)
         self.fields[INFO.key] = PRODUCT_FIELDS[INFO.key]
         self.keys.append(INFO.key)
 

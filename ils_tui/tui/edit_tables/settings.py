@@ -5,15 +5,28 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ils_tui.editing.history import Edit
-from ils_tui.model.fields.declarations import INSTANCE_FIELDS, SETUP_FORMULA_FIELDS
+from ils_tui.model.fields.declarations import (
+    CREW,
+    INSTANCE_FIELDS,
+    SETUP_CREW_FIELDS,
+    SETUP_FORMULA_FIELDS,
+)
 from ils_tui.model.instance import Instance
-from ils_tui.tui.edit_tables.base import CellChange, DisplayOptions, EditCell, EditColumn, Position
+from ils_tui.tui.edit_tables.base import (
+    CellChange,
+    Choices,
+    DisplayOptions,
+    EditCell,
+    EditColumn,
+    Position,
+)
 from ils_tui.tui.edit_tables.moments import moment_in_words, start_cell_text
 from ils_tui.tui.edit_tables.setups import SetupsEditTable, edit_in_chosen_section
 from ils_tui.util.errors import BadValue
 
 _LABEL, _VALUE = range(2)
-_SETTINGS = INSTANCE_FIELDS | SETUP_FORMULA_FIELDS
+_SECTION_FIELDS = SETUP_FORMULA_FIELDS | SETUP_CREW_FIELDS
+_SETTINGS = INSTANCE_FIELDS | _SECTION_FIELDS
 _START = INSTANCE_FIELDS["start"]
 _HOW_TO_TYPE_START = "Type one such as 2027-01-04 06:00."
 _RELATED_KEYS = {"start": {"release", "due", "free", "down"}, "objective": {"due"}}
@@ -30,7 +43,9 @@ class SettingsEditTable(SetupsEditTable):
 
     def __init__(self, instance: Instance, options: DisplayOptions) -> None:
         super().__init__(instance, options)
-        visible = set(self.visible_keys(_SETTINGS))
+        visible = set(self.visible_keys(_SETTINGS)) - {CREW.key}
+        if self.offers(instance.crews):
+            visible.add(CREW.key)
         for key, related_keys in _RELATED_KEYS.items():
             if not related_keys.isdisjoint(instance.later_keys):
                 visible.add(key)
@@ -46,17 +61,17 @@ class SettingsEditTable(SetupsEditTable):
             return EditColumn("Setting", label_width)
         return EditColumn("Value", min(room - label_width, 60))
 
-    def _is_formula(self, row: int) -> bool:
-        return self._fields[row].key in SETUP_FORMULA_FIELDS
+    def _is_of_section(self, row: int) -> bool:
+        return self._fields[row].key in _SECTION_FIELDS
 
     def _record(self, row: int) -> object:
-        return self.setups if self._is_formula(row) else self.instance
+        return self.setups if self._is_of_section(row) else self.instance
 
     def cell(self, row: int, column: int) -> EditCell:
         field = self._fields[row]
         if column == _LABEL:
             label = field.title
-            if self.processor is not None and self._is_formula(row):
+            if self.processor is not None and self._is_of_section(row):
                 label += f" on {self.instance.processors[self.processor].name}"
             return EditCell(label, "label")
         if field is _START and self.instance.start is not None:
@@ -76,6 +91,13 @@ class SettingsEditTable(SetupsEditTable):
         field = self._fields[row]
         value = field.value_of(self._record(row))
         return "" if value == field.default else field.typed_text(value, self.instance)
+
+    def choices(self, row: int, column: int) -> Choices | None:
+        if self._fields[row] is not CREW:
+            return None
+        if not self.instance.crews:
+            raise BadValue("there are no crews yet", "add one under Crews")
+        return Choices(CREW.title, dict.fromkeys(self.instance.crews, ""))
 
     def holds_number(self, row: int, column: int) -> bool:
         return self._fields[row].is_number
@@ -104,5 +126,5 @@ class SettingsEditTable(SetupsEditTable):
         edits: list[Edit] = []
         for row, _, text in changes:
             edit = ["set_setting", self._fields[row].key, text]
-            edits.append(edit_in_chosen_section(self, edit) if self._is_formula(row) else edit)
+            edits.append(edit_in_chosen_section(self, edit) if self._is_of_section(row) else edit)
         return ["apply_all", edits]

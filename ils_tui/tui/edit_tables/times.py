@@ -9,6 +9,7 @@ from ils_tui.editing.eligibility import parse_duration_cell, refuse_other_group
 from ils_tui.editing.history import Edit
 from ils_tui.model.fields.declarations import JOB_FIELDS, ONLY, TIME
 from ils_tui.model.instance import Instance
+from ils_tui.model.resource_scaling import lacking_resource
 from ils_tui.report import readable
 from ils_tui.report.words import clock_time, processor_names
 from ils_tui.tui.edit_tables.base import (
@@ -83,6 +84,9 @@ class TimesEditTable(EditTable):
         named = self.instance.job(job).eligible_processors
         return processor in named if named else not self._is_of_other_group(job, processor)
 
+    def _lacking_resource(self, job: int, processor: int) -> str | None:
+        return lacking_resource(self.instance.uses_of(job), processor, self.instance.resources)
+
     def cell(self, row: int, column: int) -> EditCell:
         instance = self.instance
         job = self.job_at(row)
@@ -93,7 +97,7 @@ class TimesEditTable(EditTable):
             return name._replace(group=instance.group_of(job))
 
         processor = _processor_of(column)
-        if not self._may_run(job, processor):
+        if not self._may_run(job, processor) or self._lacking_resource(job, processor):
             return EditCell("–" if self._is_of_other_group(job, processor) else "✗", "default")
         time = instance.whole_duration(job, processor)
         if has_own_durations(instance.job(job)):
@@ -115,6 +119,10 @@ class TimesEditTable(EditTable):
         name, speed, _ = instance.processors[processor]
         if self._is_of_other_group(job, processor):
             return f"{name} runs only the jobs of {instance.group_names[processor]}."
+        if lacking := self._lacking_resource(job, processor):
+            return (
+                f"On {name}, {job_name} needs more {lacking} than there is. See Uses, under Jobs."
+            )
         if not self._may_run(job, processor):
             return (
                 f"{job_name} may not run on {name}. Space allows it; Enter gives it a time there."

@@ -31,7 +31,7 @@ from ils_tui.tui.line import KeyHint, Line, crop, fit, paragraph, title_line
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.views.base import View, ViewHost, set_height
 from ils_tui.tui.views.compare_tables import measure_columns
-from ils_tui.tui.widgets.chart import Chart, ChartScene, row_height_for
+from ils_tui.tui.widgets.chart import Chart, ChartScene, chart_row_count, row_height_for
 from ils_tui.tui.widgets.gap_chart import gap_chart_lines
 from ils_tui.tui.widgets.late_list import late_lines
 from ils_tui.tui.widgets.lines import Lines, centred_top
@@ -193,8 +193,8 @@ class CompareView(View):
         chart_count = 2 if self._has_two_charts else 1
         room = size.height - table_height - 1
         room_per_chart = (room - late_height - chart_count) // chart_count
-        processors = len(self.workspace.instance.processors)
-        chart_rows = min(room_per_chart, processors * row_height_for(room_per_chart, processors))
+        count = chart_row_count(self.workspace.instance, self.workspace.shows_holds)
+        chart_rows = min(room_per_chart, count * row_height_for(room_per_chart, count))
         if late_height:
             late_height = max(late_height, room - (chart_rows + 1) * chart_count)
 
@@ -259,6 +259,7 @@ class CompareView(View):
                     horizon=horizon,
                     finish_width=finish_width,
                     by_family=workspace.by_family,
+                    shows_holds=workspace.shows_holds,
                 )
 
     def _title_of(self, name: str) -> str:

@@ -19,6 +19,7 @@ from ils_tui.tui.edit_tables.downtime import WHOLE_PLANT, DowntimeEditTable
 from ils_tui.tui.edit_tables.jobs import JobsEditTable
 from ils_tui.tui.edit_tables.processors import GeneralEditTable, GroupsEditTable
 from ils_tui.tui.edit_tables.products import ProductsEditTable
+from ils_tui.tui.edit_tables.resources import CrewsEditTable, ResourcesEditTable
 from ils_tui.tui.edit_tables.settings import SettingsEditTable
 from ils_tui.tui.edit_tables.setups import (
     FamiliesEditTable,
@@ -31,7 +32,7 @@ from ils_tui.tui.line import KeyHint, Line, crop, key_hints, paragraph
 from ils_tui.tui.look import BOLD, look
 from ils_tui.tui.views.base import FAR, ViewHost, set_height
 from ils_tui.tui.views.edit_base import EditViewBase
-from ils_tui.tui.widgets.chart import Chart, ChartScene
+from ils_tui.tui.widgets.chart import Chart, ChartScene, chart_row_count
 from ils_tui.tui.widgets.edit_effect import effect_height, effect_lines
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.table_tabs import TableTabs
@@ -41,6 +42,8 @@ from ils_tui.util.errors import BadValue
 TABLE_CLASSES: tuple[type[EditTable], ...] = (
     JobsEditTable,
     ProductsEditTable,
+    ResourcesEditTable,
+    CrewsEditTable,
     TimesEditTable,
     GroupsEditTable,
     GeneralEditTable,
@@ -135,7 +138,7 @@ class EditView(EditViewBase):
         description_height = 2 if size.height >= 20 else 1
         lines = description_height + effect_height(self.workspace)
         set_height(self._effect, lines if size.height >= 10 else 0)
-        rows = min(len(instance.processors), size.height // 4)
+        rows = min(chart_row_count(instance, self.workspace.shows_holds), size.height // 4)
         set_height(self._chart, rows + 2 if size.height >= 32 else 0)
 
     def update(self) -> None:
@@ -151,6 +154,7 @@ class EditView(EditViewBase):
                 rule_title(workspace.rule),
                 selected=frozenset([] if job is None else [job]),
                 by_family=workspace.by_family,
+                shows_holds=workspace.shows_holds,
             )
         super().update()
         if self.is_typing:
@@ -163,7 +167,9 @@ class EditView(EditViewBase):
         """The tables that have a tab: the current one and those in use, or all of them."""
         table = self.table
         if table.options.show_all:
-            return list(TABLE_CLASSES)
+            is_plant = table.instance.is_plant or table.instance.has_resources
+            offered = [each for each in TABLE_CLASSES if is_plant or not each.IS_FOR_PLANTS_ONLY]
+            return [each for each in TABLE_CLASSES if each is table.tab or each in offered]
         return [each for each in TABLE_CLASSES if each is table.tab or each.is_used(table.instance)]
 
     def _table_tabs(self, width: int) -> TableTabs:

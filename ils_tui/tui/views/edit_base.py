@@ -13,6 +13,8 @@ from ils_tui.editing.history import Edit
 from ils_tui.io.document import Document
 from ils_tui.model.fields.declarations import QUANTITY, TIME
 from ils_tui.model.instance import Instance
+from ils_tui.planning.sequence import resequence_edit
+from ils_tui.report.plan_change_text import RESEQUENCED
 from ils_tui.report.words import plural
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.edit_tables.base import (
@@ -217,9 +219,13 @@ class EditViewBase(View):
         document = self.workspace.document
         if document is None:
             return
+        before = document.instance
         changed = document.amend(edit) if amends else document.apply(edit)
         if not changed:
             return
+        if resequencing := resequence_edit(before, document.instance):
+            document.amend(resequencing)
+            remark = f"{remark} {RESEQUENCED}".strip()
         table = self.table
         cursor = _FieldCursor.of(table, self._grid.cursor)
         if not amends:

@@ -14,9 +14,10 @@ from ils_tui.model.schedule import Schedule
 from ils_tui.planning.moves import MovePlanner, PlanMove, QueueSegment
 from ils_tui.planning.sequence import resequence_edit
 from ils_tui.report import readable
+from ils_tui.report.hold_text import holds_sentence
 from ils_tui.report.plan_change_text import RESEQUENCED
 from ils_tui.report.words import job_details, plural, processor_names
-from ils_tui.tui.audience import family_binding, listed_hints, plant_binding
+from ils_tui.tui.audience import family_binding, listed_hints, plant_binding, resource_binding
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
 from ils_tui.tui.line import KeyHint
 from ils_tui.tui.views.base import FAR
@@ -69,6 +70,8 @@ class PlanView(PlanViewBase):
         Binding("0", "zoom(0)", "Fit the whole plan"),
         Binding("less_than_sign,comma", "pan(-0.25)", "Pan left"),
         Binding("greater_than_sign,full_stop", "pan(0.25)", "Pan right"),
+        resource_binding("left_square_bracket", "scroll_holds(-1)", "Scroll the resources up"),
+        resource_binding("right_square_bracket", "scroll_holds(1)", "Scroll the resources down"),
     ]
 
     def hints(self) -> list[KeyHint]:
@@ -83,6 +86,8 @@ class PlanView(PlanViewBase):
         elif self._is_challenge:
             hints += [("hjkl", "choose"), ("B", "show best")]
         hints.append(("F", "floor"))
+        if self.workspace.instance.has_resources:
+            hints.append(("[ ]", "scroll tools") if self.workspace.shows_holds else ("T", "tools"))
         if self._is_cursor_late():
             hints.append(("w", "why late"))
         if self.workspace.document and self.workspace.document.is_modified:
@@ -153,7 +158,12 @@ class PlanView(PlanViewBase):
         with self._problems_as_messages():
             instance = self.workspace.instance
             job = self._require_job()
-            self.host.show_message(f"{instance.job_name(job)}. {job_details(instance, job)}")
+            text = f"{instance.job_name(job)}. {job_details(instance, job)}"
+            schedule = self.result()
+            if schedule is not None and instance.has_resources:
+                step = schedule.steps_by_processor[self._cursor.processor][self._cursor.first]
+                text += f" {holds_sentence(schedule, step)}"
+            self.host.show_message(text)
 
     def action_undo(self) -> None:
         self._run = None

@@ -23,7 +23,13 @@ from ils_tui.tui.line import Line, crop, title_line, width_of
 from ils_tui.tui.look import look
 from ils_tui.tui.rule_version import RuleVersion
 from ils_tui.tui.views.base import View, ViewHost, set_height
-from ils_tui.tui.widgets.chart import CHART_EDGES, Chart, ChartScene, row_height_for
+from ils_tui.tui.widgets.chart import (
+    CHART_EDGES,
+    Chart,
+    ChartScene,
+    chart_row_count,
+    row_height_for,
+)
 from ils_tui.tui.widgets.late_list import late_lines
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.plan_challenge import Challenge
@@ -35,6 +41,7 @@ from ils_tui.util.errors import BadValue
 _MOST_JOBS_HIGHLIGHTED = 500  # of a run, in the chart
 _MOST_CHANGES_NAMED = 4
 _LATE_LIST_HEIGHT = 5
+_ENOUGH_HOLD_ROWS = 6
 _MOST_SEQUENCES_KEPT = 16
 
 
@@ -279,10 +286,11 @@ class PlanViewBase(View):
         if self._delay_notes:
             measures_height += 1
 
-        # The cards leave a line for each processor, if they can. The late jobs get what is left.
-        count = len(instance.processors)
+        # The cards leave the chart a line a row, if they can. The late jobs get what is left.
+        count = chart_row_count(instance, self.workspace.shows_holds)
+        enough_rows = min(count, len(instance.processors) + _ENOUGH_HOLD_ROWS)
         room = size.height - measures_height - CHART_EDGES
-        cards_height = cards_height_for(instance, room - count)
+        cards_height = cards_height_for(instance, room - enough_rows)
         room -= cards_height
         row_height = row_height_for(room - _LATE_LIST_HEIGHT if has_due_dates else room, count)
         chart_rows = max(1, min(room, count * row_height))
@@ -305,6 +313,7 @@ class PlanViewBase(View):
             "The plan" if self._source == PLAN else rule_title(self._source),
             selected=frozenset(jobs),
             by_family=self.workspace.by_family,
+            shows_holds=self.workspace.shows_holds,
             row=self._cursor.processor,
         )
 
@@ -418,6 +427,9 @@ class PlanViewBase(View):
 
     def action_pan(self, windows: float) -> None:
         self._chart.pan(windows)
+
+    def action_scroll_holds(self, pages: int) -> None:
+        self._chart.scroll_holds(pages)
 
     def on_chart_wheeled(self, message: Chart.Wheeled) -> None:
         message.apply(self._chart)

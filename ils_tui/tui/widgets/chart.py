@@ -12,12 +12,14 @@ from textual.message import Message
 from ils_tui.dispatch.timeline import Timeline
 from ils_tui.model.instance import Instance
 from ils_tui.report import readable
+from ils_tui.report.charts.hold_lanes import hold_lane_count
 from ils_tui.report.charts.lanes import Lanes
 from ils_tui.report.words import has_speeds
 from ils_tui.tui.line import KeyHint, Line, title_line, width_of
 from ils_tui.tui.look import look
 from ils_tui.tui.widgets.chart_edges import axis_line, chart_title
 from ils_tui.tui.widgets.chart_row import TALLEST_ROW, ChartColumns, ChartRow, RowState, draw_row
+from ils_tui.tui.widgets.hold_rows import HoldPainter, HoldScroller, hold_rows_within
 from ils_tui.tui.widgets.lane_painter import DENSE
 from ils_tui.tui.widgets.lines import Lines, keep_in_view
 from ils_tui.tui.widgets.time_window import TimeWindow
@@ -35,6 +37,12 @@ _LEFT_BUTTON = 1
 def row_height_for(room: int, processors: int) -> int:
     """Return how many lines each processor gets, when all of them have `room` lines."""
     return max(1, min(TALLEST_ROW, room // processors))
+
+
+def chart_row_count(instance: Instance, shows_holds: bool) -> int:
+    """Return a chart's rows: the processors, and perhaps a title, the crews and the resources."""
+    lanes = hold_lane_count(instance) if shows_holds else 0
+    return len(instance.processors) + (lanes + 1 if lanes else 0)
 
 
 class ChartScene(NamedTuple):
@@ -57,6 +65,8 @@ class ChartScene(NamedTuple):
     """The processor to point at, if not that of the current step."""
     marks_makespan: bool = True
     """Whether a finish time is bold once it is the makespan."""
+    shows_holds: bool = False
+    """Whether the crews and the resources have rows too."""
 
 
 class _Target(NamedTuple):
@@ -131,6 +141,8 @@ class Chart(Lines):
         self._target: _Target | None = None
         self._rows: dict[int, ChartRow] = {}
         self._row_height = 1
+        self._hold_rows = 0
+        self._hold_scroller = HoldScroller()
         self._grab: _Grab | None = None
         self._cached_window: _CachedWindow | None = None
 
@@ -160,7 +172,13 @@ class Chart(Lines):
 
     def scroll_rows(self, rows: int) -> None:
         self._top += rows
+        self._hold_scroller.top += rows
         self._target = None
+        self.redraw()
+
+    def scroll_holds(self, pages: int) -> None:
+        """Scroll only the rows of the crews and the resources."""
+        self._hold_scroller.top += pages * self._hold_scroller.page
         self.redraw()
 
     @property
@@ -169,6 +187,8 @@ class Chart(Lines):
 
     @property
     def page_rows(self) -> int:
+        if self._hold_rows:
+            return min(len(self._rows), self._hold_scroller.page)
         return max(1, self.size.height - 2)
 
     def scroll_hint(self) -> list[KeyHint]:
@@ -178,7 +198,7 @@ class Chart(Lines):
         instance = self.scene.lanes.schedule.instance
         height = self.styles.height.cells if self.styles.height else 0
         rows = (height or 0) - self._edge_lines
-        if instance.plant_keys and len(instance.processors) > rows:
+        if instance.plant_keys and chart_row_count(instance, self.scene.shows_holds) > rows:
             return [("PgDn", "scroll")]
         return []
 
@@ -198,8 +218,11 @@ class Chart(Lines):
         instance = scene.lanes.schedule.instance
         count = len(instance.processors)
         room = max(1, height - self._edge_lines)
-        self._row_height = row_height_for(room, count)
-        rows = min(count, room // self._row_height)
+        self._row_height = row_height_for(room, chart_row_count(instance, scene.shows_holds))
+        rows = room // self._row_height
+        lanes = hold_lane_count(instance) if scene.shows_holds else 0
+        self._hold_rows = hold_rows_within(rows, count, lanes)
+        rows = min(count, rows - self._hold_rows - 1 if self._hold_rows else rows)
         self._scroll_within_limits(rows, count)
 
         visible = range(self._top, self._top + rows)
@@ -210,9 +233,31 @@ class Chart(Lines):
         lines = [self._title(scene, visible, width)]
         for row in self._rows.values():
             lines += row.lines
+        if self._hold_rows:
+            for line in self._hold_lines(scene, columns, window, width):
+                lines += [line, Line(), Line()][: self._row_height]
         if self.has_axis:
             lines.append(axis_line(instance, window, columns.left))
         return lines
+
+    def _hold_lines(
+        self, scene: ChartScene, columns: ChartColumns, window: TimeWindow, width: int
+    ) -> list[Line]:
+        """Return the title and the rows of the crews and the resources."""
+        schedule = scene.lanes.schedule
+        jobs = scene.selected
+        if scene.timeline and scene.steps_taken and not jobs:
+            jobs = frozenset([scene.timeline.steps[scene.steps_taken - 1].job])
+        lanes = self._hold_scroller.visible(scene.lanes.of_holds, self._hold_rows, jobs)
+        if scene.timeline:
+            placed = frozenset(schedule.sequence[: scene.steps_taken])
+            lanes = [
+                lane.with_bars([bar for bar in lane.bars if bar.job in placed]) for lane in lanes
+            ]
+        colouring = scene.lanes.colouring(scene.by_family)
+        painter = HoldPainter(schedule.instance, columns, window, colouring, jobs)
+        title = self._hold_scroller.title(scene.lanes.of_holds, self._hold_rows, width)
+        return [title, *map(painter.line, lanes)]
 
     def _title(self, scene: ChartScene, visible: range, width: int) -> Line:
         instance = scene.lanes.schedule.instance
@@ -327,6 +372,8 @@ def _label_columns(scene: ChartScene, visible: range, width: int) -> ChartColumn
         processors = processors[visible.start : visible.stop]
 
     longest_name = max(width_of(processor.name) for processor in processors)
+    if scene.shows_holds:
+        longest_name = max([longest_name, *map(width_of, [*instance.crews, *instance.resources])])
     name_width = min(longest_name, max(3, width // 7))
 
     speed_width = 0

@@ -8,6 +8,7 @@ from ils_tui.report.charts.colouring import Colouring
 from ils_tui.tui.line import Line, crop, fit, title_line, width_of
 from ils_tui.tui.look import (
     CLOSED_MARK,
+    HELD_MARK,
     LATE_MARK,
     PINNED_MARK,
     RUNNING_MARK,
@@ -50,6 +51,11 @@ def _legends(instance: Instance, is_dense: bool) -> list[list[str]]:
     """Return the legends to choose from, each as its entries, from the fullest to none."""
     timing = instance.scaled.timing
     marks = []
+    if resources := instance.scaled.resources:
+        kinds = ["tool"] if resources.first_crew else []
+        if instance.crews:
+            kinds.append("crew")
+        marks.append(f"{HELD_MARK} no {'/'.join(kinds)}")
     if timing.dues:
         marks.append(f"{LATE_MARK} late")
     if timing.closures:

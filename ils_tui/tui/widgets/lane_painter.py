@@ -23,6 +23,7 @@ from ils_tui.tui.line import Line, crop
 from ils_tui.tui.look import (
     BOLD,
     CLOSED_MARK,
+    HELD_MARK,
     LATE_MARK,
     PINNED_MARK,
     RUNNING_MARK,
@@ -38,7 +39,7 @@ DENSE = -1
 CLOSED = -2
 IDLE = -3
 
-_HEIGHTS = "▁▂▃▄▅▆▇█"
+HEIGHTS = "▁▂▃▄▅▆▇█"
 _CURRENT = Style(bold=True, underline=True)
 _WIDEST_SHIFT_CELL_SECONDS = 8 * 3600  # in wider cells, nights would come and go by chance
 
@@ -58,6 +59,14 @@ class _BarCells(NamedTuple):
     setup: int
     waiting: int
     work: int
+
+
+def least_open_share(instance: Instance, window: TimeWindow) -> float:
+    """Return the share of a cell's time that must be open, or else it is drawn as closed."""
+    if not instance.calendars:
+        return 0.5
+    seconds = window.cell_width * instance.clock.seconds_per_unit
+    return 0.02 if seconds > _WIDEST_SHIFT_CELL_SECONDS else 0.5
 
 
 class LanePainter:
@@ -91,14 +100,11 @@ class LanePainter:
         window = self._window
         if self._lane.open_time is None:
             return [False] * window.cells
-        seconds = window.cell_width * self._instance.clock.seconds_per_unit
-        is_wide = self._instance.calendars and seconds > _WIDEST_SHIFT_CELL_SECONDS
-        least_open_share = 0.02 if is_wide else 0.5
-
+        least_share = least_open_share(self._instance, window)
         open_before = [self._lane.open_before(edge) for edge in window.edges]
         open_lengths = [after - before for before, after in pairwise(open_before)]
         return [
-            open_length < least_open_share * (end - start)
+            open_length < least_share * (end - start)
             for open_length, (start, end) in zip(open_lengths, pairwise(window.edges))
         ]
 
@@ -177,6 +183,16 @@ class LanePainter:
         styles: _BarStyles,
     ) -> None:
         """Add one piece of a step's bar. Closed time may cut a bar into several."""
+        held = self._held_cells(index, range(line.width, line.width + size), is_last_piece)
+        for is_held in held:
+            if is_held:
+                line.add(HELD_MARK, look().accent)
+            else:
+                line.add(SETUP_MARK, styles.setup)
+        size -= len(held)
+        if not size:
+            return
+
         first = line.width
         setup, waiting, work = self._divide_piece(index, range(first, first + size), is_last_piece)
         has_late_mark = (
@@ -189,7 +205,7 @@ class LanePainter:
             work -= 1
 
         job = self._lane.steps[index].job
-        touches_previous = first > 0 and self.cells[first - 1] != CLOSED
+        touches_previous = first > 0 and self.cells[first - 1] != CLOSED and not held
         mark = "▏" if touches_previous and not (setup or waiting) else ""
         if not is_second_line and self._instance.held_on(job) is not None:
             mark = RUNNING_MARK if job in self._instance.running_on else PINNED_MARK
@@ -209,6 +225,20 @@ class LanePainter:
         _add_labelled_bar(line, label, setup, work, styles)
         if has_late_mark:
             line.add(LATE_MARK, styles.work + BOLD)
+
+    def _held_cells(self, index: int, cells: range, is_last_piece: bool) -> list[bool]:
+        """Return whether each cell waits for a resource or a crew, up to the last that does."""
+        if not self._instance.has_resources:
+            return []
+        window = self._window
+        if is_last_piece and self._lane.ends[index] <= window.time(window.cells + 0.5):
+            cells = cells[:-1]  # one is left for the work
+        spans = list(self._lane.held_spans(index))
+        middles = [window.time(cell + 0.5) for cell in cells]
+        held = [any(start <= middle < end for start, end in spans) for middle in middles]
+        while held and not held[-1]:
+            held.pop()
+        return held
 
     def _divide_piece(self, index: int, cells: range, is_last_piece: bool) -> _BarCells:
         window = self._window
@@ -253,7 +283,7 @@ class LanePainter:
         for cell in range(size):
             open_length = open_before[cell + 1] - open_before[cell] or 1.0
             share = (work_before[cell + 1] - work_before[cell]) / open_length
-            glyphs.append(_HEIGHTS[max(0, min(7, round(share * 8 - 1 + 1e-9)))])
+            glyphs.append(HEIGHTS[max(0, min(7, round(share * 8 - 1 + 1e-9)))])
             # A colour only if the cell holds no other.
             colour = lane.only_colour(indices[cell], indices[cell + 1], self._colouring)
             styles.append(look().muted if colour is None else look().group_text(colour))

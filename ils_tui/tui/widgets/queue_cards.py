@@ -13,6 +13,7 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.planning.moves import MovePlanner, QueueSegment
 from ils_tui.report import readable
+from ils_tui.report.hold_text import holds_sentence, waits_text
 from ils_tui.report.words import group_name, left_text, speaks_of_families
 from ils_tui.tui.line import Line, crop, fit, title_line, width_of
 from ils_tui.tui.look import BOLD, CURSOR, LATE_MARK, PINNED_MARK, PLAIN, RUNNING_MARK, look
@@ -24,6 +25,7 @@ _LEAST_CARD_WIDTH = 14
 _MOST_CARD_WIDTH = 20
 _STATUS_ROW = ""  # the last row has no label
 _DISPENSABLE_ROWS = ("Left", "Setup", "Begins")
+_DISPENSABLE_BESIDE_WAITS = ("Product", "Due")  # the line for the waits needs room too
 
 
 class QueueSelection(NamedTuple):
@@ -45,8 +47,9 @@ def cards_height_for(instance: Instance, room: int) -> int:
 
 
 def _edge_lines(instance: Instance) -> int:
-    """Return the lines beside the cards: the title, and any line for the cursor's job."""
-    return 2 if _has_amounts(instance) or instance.info_keys else 1
+    """Return the lines beside the cards: the title, and any lines for the cursor's job."""
+    lines = 2 if _has_amounts(instance) or instance.info_keys else 1
+    return lines + 1 if instance.has_resources else lines
 
 
 def _has_amounts(instance: Instance) -> bool:
@@ -68,7 +71,10 @@ def _card_rows(instance: Instance, room: int) -> list[str]:
     if instance.has_due_dates:
         rows += ["Due", "Late"]
     rows.append(_STATUS_ROW)
-    for label in _DISPENSABLE_ROWS:
+    dispensable = list(_DISPENSABLE_ROWS)
+    if instance.has_resources:
+        dispensable += _DISPENSABLE_BESIDE_WAITS
+    for label in dispensable:
         if len(rows) + _edge_lines(instance) > room and label in rows:
             rows.remove(label)
     return rows
@@ -109,6 +115,8 @@ class QueueCards(Lines):
         labels = _card_rows(instance, height)
         rows = [self._row_line(label, cards, selection.chosen) for label in labels]
         details = _details_line(instance, queue[selection.cursor.first], width)
+        if instance.has_resources:
+            rows.append(_waits_line(selection, width))
         return [_title(selection, visible, width), *rows, details]
 
     def _visible_positions(self, position: int, count: int, room: int) -> range:
@@ -198,6 +206,16 @@ def _status(selection: QueueSelection, position: int, job: int) -> str:
     if selection.board.is_pinned(job):
         return f"{PINNED_MARK} pinned"
     return "only here" if len(instance.job(job).eligible_processors or ()) == 1 else ""
+
+
+def _waits_line(selection: QueueSelection, width: int) -> Line:
+    """Return what the cursor's job waits for. The key `i` shows what is cut off."""
+    schedule = selection.schedule
+    if schedule is None:
+        return Line(" …", look().muted)
+    step = schedule.steps_by_processor[selection.cursor.processor][selection.cursor.first]
+    style = look().accent if waits_text(schedule, step) else look().muted
+    return Line(f" {crop(holds_sentence(schedule, step), width - 2)}", style)
 
 
 def _details_line(instance: Instance, job: int, width: int) -> Line:

@@ -66,6 +66,7 @@ class TraceCharts:
             horizon=max(each.horizon for each in traces),
             finish_width=max(each.lanes.finish_width for each in traces),
             by_family=self._workspace.by_family,
+            shows_holds=self._workspace.shows_holds,
             row=self._processor_being_served(trace.timeline),
         )
 

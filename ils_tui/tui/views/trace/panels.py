@@ -13,7 +13,7 @@ from ils_tui.tui.views.trace.cursor import TraceCursor
 from ils_tui.tui.views.trace.panel_text import PanelText
 from ils_tui.tui.views.trace.runs import ShownRuns
 from ils_tui.tui.widgets.bound_check_panel import BoundCheckPanel
-from ils_tui.tui.widgets.chart import CHART_EDGES, row_height_for
+from ils_tui.tui.widgets.chart import CHART_EDGES, chart_row_count, row_height_for
 from ils_tui.tui.widgets.lazy_panels import LazyPanels
 from ils_tui.tui.widgets.lines import Lines, Pager, divider_lines
 from ils_tui.tui.widgets.paper_panel import PAPER_PANEL_HEIGHT
@@ -131,14 +131,14 @@ class TracePanels:
 
         # The upper chart has no axis, and its line goes to the summary of the difference.
         room = size.height // 2 - _WHY_HEIGHT_OF_TWO_RUNS
-        count = len(self._workspace.instance.processors)
+        count = chart_row_count(self._workspace.instance, self._workspace.shows_holds)
         room = min(room, max(size.height // 3, CHART_EDGES + count))
         chart_height = self._chart_height(room)
         set_height(self._charts.upper, chart_height - 1)
         set_height(self._charts.lower, chart_height)
 
     def _arrange_with_variables(self, size: Size) -> None:
-        count = len(self._workspace.instance.processors)
+        count = chart_row_count(self._workspace.instance, self._workspace.shows_holds)
         room = size.height - PAPER_PANEL_HEIGHT - _WHY_HEIGHT_AT_FULL_WIDTH
         bounds_height = self._bound_check.height_within(room - CHART_EDGES - count)
         if room - bounds_height < _LEAST_CHART_HEIGHT:
@@ -178,7 +178,7 @@ class TracePanels:
 
     def _chart_height(self, room: int) -> int:
         instance = self._workspace.instance
-        count = len(instance.processors)
+        count = chart_row_count(instance, self._workspace.shows_holds)
         room = max(room, _LEAST_CHART_HEIGHT)
         room_for_rows = room - CHART_EDGES
         if instance.plant_keys:  # its explanations are longer, and have the first claim
