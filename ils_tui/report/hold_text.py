@@ -12,8 +12,6 @@ from ils_tui.model.step_phases import closed_length
 from ils_tui.report import readable
 from ils_tui.util.errors import printable
 
-WAITS_HEADING = "Waits for"
-
 
 def resource_text(instance: Instance, name: str, job: int) -> str:
     """Return a resource's name, after the key under which the job's `info` has it: `mould T14`."""

@@ -17,7 +17,7 @@ from ils_tui.model.measures import COMPLETION, MAKESPAN, TOTAL_SETUP, Dimension,
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.report import readable
-from ils_tui.report.hold_text import WAITS_HEADING, waits_text
+from ils_tui.report.hold_text import waits_text
 from ils_tui.report.measure_text import (
     EVEN_IF_FIRST,
     HAD_LITTLE_TIME,
@@ -181,7 +181,7 @@ def _queue_lines(schedule: Schedule) -> Iterator[str]:
 def _timetable_lines(schedule: Schedule) -> Iterator[str]:
     """Yield a block for each processor. They are cut from one table, so their columns line up."""
     instance = schedule.instance
-    header = ("Job", "Setup", "From", "Work from", "Ends", "Due", "Late by", WAITS_HEADING)
+    header = ("Job", "Setup", "From", "Work from", "Ends", "Due", "Late by")
     all_steps = chain.from_iterable(schedule.steps_by_processor)
     rows = {step.job: _timetable_row(schedule, step) for step in all_steps}
     header_line, lines_by_job = _job_table(instance, header, rows)
@@ -198,6 +198,8 @@ def _timetable_lines(schedule: Schedule) -> Iterator[str]:
             yield header_line
             for step in steps:
                 yield from lines_by_job[step.job]
+                if waits := waits_text(schedule, step):
+                    yield f"{_OVERFLOW_INDENT}waits for {waits}"
         else:
             yield f"{name}: no jobs"
         yield ""
@@ -215,7 +217,6 @@ def _timetable_row(schedule: Schedule, step: Step) -> Sequence[str]:
         _moment_cell(schedule, step.end, end=True),
         "" if due is None else _moment_cell(schedule, due, end=True),
         readable.length(lateness, instance) if lateness else "",
-        waits_text(schedule, step),
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
 from fractions import Fraction
@@ -62,11 +63,16 @@ class _ToolPlaces:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._mounted: dict[int, list[str]] = {}
+        self._mounted: dict[int, list[str]] = defaultdict(list)
         self._last_places: dict[str, int] = {}
         for number, processor in enumerate(instance.processors):
             if product := instance.products.get(processor.last or ""):
                 self.mount(list(product.uses or ()), number)
+        for name, resource in instance.resources.items():
+            if resource.at is not None:
+                self._last_places[name] = resource.at
+                if instance.processors[resource.at].last not in instance.products:
+                    self._mounted[resource.at].append(name)
 
     def mount(self, names: list[str], processor: int) -> None:
         self._mounted[processor] = names
@@ -76,7 +82,7 @@ class _ToolPlaces:
         return "; ".join(filter(None, (self._source_text(name, processor) for name in names)))
 
     def _source_text(self, name: str, processor: int) -> str:
-        is_here = name in self._mounted.get(processor, ())
+        is_here = name in self._mounted[processor]
         if self._instance.resources[name].count > 1:
             return "" if is_here else name  # the plan does not say which of them
         place = self._last_places.get(name)

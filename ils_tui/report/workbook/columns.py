@@ -13,7 +13,7 @@ from ils_tui.model.fields.exports import ExtraColumn, extra_job_columns
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
-from ils_tui.report.hold_text import WAITS_HEADING, waits_text
+from ils_tui.report.hold_text import waits_text
 from ils_tui.report.printed_fields import LEFT_HEADING, PrintedFields, info_heading
 from ils_tui.report.words import group_name
 from ils_tui.report.workbook.cells import Precision, Value
@@ -95,7 +95,7 @@ def workbook_columns(schedule: Schedule) -> dict[str, WorkbookColumn]:
         "late": length_column("Late by", lambda step: schedule.lateness(step) or None),
     }
     if instance.scaled.resources is not None:
-        columns["waits"] = WorkbookColumn(WAITS_HEADING, lambda step: waits_text(schedule, step))
+        columns["waits"] = WorkbookColumn("Waits for", lambda step: waits_text(schedule, step))
     for extra in extra_job_columns(instance):
         own_headings = [*_OTHER_HEADINGS, *(column.heading for column in columns.values())]
         columns[extra.key] = _extra_column(extra, own_headings)

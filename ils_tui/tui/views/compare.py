@@ -229,7 +229,9 @@ class CompareView(View):
         # The longest list of any schedule counts, so that nothing jumps with the cursor.
         longest = 1 + max(map(len, self.workspace.schedules.late_steps.values()), default=0)
         least = min(longest, _LEAST_LATE_LINES)
-        chart_rows = min(len(self.workspace.instance.processors), _ENOUGH_CHART_ROWS)
+        workspace = self.workspace
+        enough_rows = 2 * _ENOUGH_CHART_ROWS if workspace.shows_holds else _ENOUGH_CHART_ROWS
+        chart_rows = min(chart_row_count(workspace.instance, workspace.shows_holds), enough_rows)
 
         spare = room - least - chart_rows - 2
         self._has_reason = spare >= reason_height
