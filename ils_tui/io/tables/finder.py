@@ -168,6 +168,10 @@ class TableFinder:
             return self._read_table(book, kind, names, given)
         return self._read_table(self._open_book(path), kind, names)
 
+    def note(self, text: str) -> None:
+        """Add a notice that is about no one table."""
+        self._notices.append(f"{self._book.name}: {text}")
+
     def note_unused(self, kind: str, reason: str) -> None:
         """Say why each sheet that holds such a table is left out, unless a flag left it out."""
         if getattr(self._options, KINDS[kind].option) is None:

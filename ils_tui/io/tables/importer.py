@@ -56,6 +56,7 @@ from ils_tui.io.tables.structure.dittos import repeat_marked_cells
 from ils_tui.io.tables.structure.left_out import RowCounts
 from ils_tui.io.tables.structure.spellings import note_respellings, unify_families, unify_machines
 from ils_tui.io.tables.structure.table import Table, quoted_list, text_of
+from ils_tui.io.tables.tools import ToolImport, with_tools
 from ils_tui.io.tables.values.amounts import is_amount
 from ils_tui.io.tables.values.names import KnownNames
 from ils_tui.io.yaml.reader import ReadResult
@@ -175,6 +176,7 @@ class _Importer:
         self._assigner = JobRoleAssigner(self._table, options, known)
 
         self._plant = PlantTables(finder, options, self._add_table)
+        self._tools = ToolImport(finder, options, self._add_table)
         self._catalogue: ProductCatalogue | None = None
         self._changeovers: list[ChangeoverEntries] = []
         self._find_products_and_changeovers(finder, known)
@@ -273,6 +275,7 @@ class _Importer:
             own_setups = catalogue.read_setups(converter)
             instance = with_changes(instance, tables, own_setups, catalogue, converter)
         note_respellings(self._table, families)
+        instance = with_tools(instance, self._tools, jobs, catalogue)
         instance = with_running_orders(instance, jobs)
         try:
             check_quick_limits(instance)

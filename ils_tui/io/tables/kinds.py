@@ -16,10 +16,12 @@ from ils_tui.io.tables.readers import (
     job_roles,
     processor_table,
     product_table,
+    tool_tables,
 )
 from ils_tui.io.tables.readers.machine_columns import role_by_trade
 from ils_tui.io.tables.roles import (
     CHANGEOVERS,
+    CREW,
     DUE,
     GROUP,
     GROUP_PROCESSOR,
@@ -36,6 +38,9 @@ from ils_tui.io.tables.roles import (
     RATE,
     RATES,
     TIME,
+    TOOL_COUNT,
+    TOOL_NAME,
+    TOOLS,
     Role,
 )
 from ils_tui.io.tables.sources.cells import cell_text
@@ -124,14 +129,27 @@ KINDS = {
     ),
     RATES: _of_products("rates", vocabulary.RATE_SHEETS, "rate_columns"),
     PRODUCTS: _of_products("products", vocabulary.PRODUCT_SHEETS, "product_columns"),
+    TOOLS: TableKind(
+        "tools",
+        vocabulary.TOOL_SHEETS,
+        lambda headings, *_: tool_tables.score_header(headings, TOOLS),
+    ),
+    CREW: TableKind(
+        "crew",
+        vocabulary.CREW_SHEETS,
+        lambda headings, *_: tool_tables.score_header(headings, CREW),
+    ),
 }
 """Where a sheet's name suits several kinds, the first wins."""
 
 
 def guess_kind(sheet: Worksheet, options: ImportOptions) -> str | None:
     """Return the sheet's kind by its headings, and where they fit several or none, by its name."""
+    if counted := _what_is_counted(sheet):
+        return counted
     words = words_of(sheet.name)
     by_name = [name for name, kind in KINDS.items() if not kind.sheet_names.isdisjoint(words)]
+    by_name = [kind for kind in by_name if kind not in (TOOLS, CREW)]
     if PRODUCTS in by_name[1:]:  # as in `Product changeovers`
         by_name.remove(PRODUCTS)
     by_headings = _kinds_by_headings(sheet.grid, by_name, options) if sheet.grid.lines else []
@@ -139,6 +157,20 @@ def guess_kind(sheet: Worksheet, options: ImportOptions) -> str | None:
     # A name alone does not tell rates or products from prices or parts.
     by_name = [kind for kind in by_name if kind not in (PRODUCTS, RATES)]
     return next(iter(by_both + by_headings + by_name), None)
+
+
+def _what_is_counted(sheet: Worksheet) -> str | None:
+    """Return TOOLS or CREW for a sheet that has both such a name and such headings."""
+    for kind in (TOOLS, CREW):
+        if sheet.grid.lines and phrase_of(sheet.name) in KINDS[kind].sheet_names:
+            headings = _headings_of(sheet.grid, partial(tool_tables.score_header, kind=kind))
+            roles = likely_roles(headings, tool_tables.MATCHERS[kind], {})
+            has_work = not {TIME, RATE, DUE}.isdisjoint(likely_roles(headings, JOB_MATCHER, {}))
+            if kind == CREW and roles:
+                return CREW
+            if TOOL_NAME in roles and TOOL_COUNT in roles and not has_work:
+                return TOOLS
+    return None
 
 
 def _kinds_by_headings(grid: CellGrid, by_name: list[str], options: ImportOptions) -> list[str]:

@@ -12,7 +12,9 @@ from io import StringIO
 
 from ils_tui.io.tables.roles import CHANGEOVERS, JOBS, PROCESSORS, choosable_roles, roles_with_units
 from ils_tui.io.tables.values.conditions import RowCondition, parse_condition
+from ils_tui.io.tables.values.shifts import is_always, parse_shifts
 from ils_tui.io.tables.values.units import Unit, parse_unit
+from ils_tui.model.calendar.shifts import Shift
 from ils_tui.model.limits import MAX_PROCESSORS
 from ils_tui.model.names import parse_name
 from ils_tui.model.parts import GeneralProcessor
@@ -78,6 +80,15 @@ class ImportOptions:
     product_columns: Mapping[str, str] = field(default_factory=dict)
     rate_columns: Mapping[str, str] = field(default_factory=dict)
     """These two are as `processor_columns` is."""
+    takes_tools: bool | None = None
+    """Whether a column of tools gives resources. None is yes, unless an old instance has none."""
+    tools: str | None = None
+    crew: str | None = None
+    """These two count the tools and the setters, and are as `changeovers` is."""
+    tool_counts: Mapping[str, int] = field(default_factory=dict)
+    setters: int | None = None
+    setter_shifts: tuple[Shift, ...] | None = None
+    """There are none if the setters work at all hours."""
 
 
 def column_keys(table: str) -> list[str]:
@@ -161,6 +172,30 @@ def parse_speeds(texts: Iterable[str]) -> dict[str, Fraction]:
             raise BadValue(f"{quoted(text)} does not give a speed", "write GROUP=SPEED")
         speeds[group.strip()] = parse_positive(speed, "the speed")
     return speeds
+
+
+def parse_count(text: str) -> int:
+    """Parse how many tools or setters there are."""
+    found = re.fullmatch(r"0*([1-9]\d{0,8})(?:[.,]00?)?", text.strip())
+    if found is None:
+        problem = f"a count must be a whole number of at least 1, but is {quoted(text)}"
+        raise BadValue(problem, "write one such as 1 or 2")
+    return int(found[1])
+
+
+def parse_tool_counts(texts: Iterable[str]) -> dict[str, int]:
+    """Parse texts such as `T101=2`."""
+    counts = {}
+    for text in texts:
+        tool, equals, count = text.rpartition("=")
+        if not equals:
+            raise BadValue(f"{quoted(text)} does not give a count", "write TOOL=COUNT")
+        counts[tool.strip()] = parse_count(count)
+    return counts
+
+
+def parse_setter_shifts(text: str) -> tuple[Shift, ...]:
+    return () if is_always(text) else parse_shifts(text)
 
 
 def parse_general(text: str) -> tuple[GeneralProcessor, ...]:

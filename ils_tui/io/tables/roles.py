@@ -24,6 +24,8 @@ CHANGEOVERS = "changeovers"
 PRODUCTS = "products"
 RATES = "rates"
 HOLIDAYS = "holidays"
+TOOLS = "tools"
+CREW = "setters"
 
 
 @dataclass(frozen=True, eq=False)
@@ -386,6 +388,14 @@ RUNNING_ON = Role(
     help="the machine that is on it now",
     headings=vocabulary.RUNNING_ON,
 )
+TOOL = Role(
+    key="tool",
+    table=JOBS,
+    value=NAME_LIST,
+    help="the moulds or tools that it holds",
+    fillers=_IDENTIFYING | {"required", "needed", "used"},
+)
+"""It has no headings here, since its column may be the family too, and stays `info`."""
 
 
 def _plain_role(field: Field) -> Role:
@@ -506,7 +516,31 @@ RATE_GRID = Role(
     key="rate", table=PRODUCTS, value=NUMBER, unit=UnitKind.RATE, has_several_columns=True
 )
 """A column of rates that a machine or a product heads."""
-_PRODUCT_ROLES = (PRODUCT_NAME, RATE, TIME, ONLY, PRODUCT_FAMILY, SETUP, CAVITIES, EFFICIENCY)
+_PRODUCT_ROLES = (PRODUCT_NAME, RATE, TIME, ONLY, PRODUCT_FAMILY, SETUP, CAVITIES, EFFICIENCY, TOOL)
+
+# The tables that count the tools and the setters. The setters' also has the role of shifts.
+
+TOOL_NAME = Role(
+    key="tool",
+    table=TOOLS,
+    value=TEXT,
+    headings=f"{vocabulary.TOOL}, tooling, name, id",
+    fillers=_IDENTIFYING,
+)
+TOOL_COUNT = Role(
+    key="count",
+    table=TOOLS,
+    value=NUMBER,
+    headings=f"{vocabulary.HOW_MANY}, no of tools, no of moulds, no of molds, no of dies",
+    fillers=vocabulary.TOOL_SHEETS | vocabulary.NUMBERING | {"total", "owned"},
+)
+SETTER_COUNT = Role(
+    key="count",
+    table=CREW,
+    value=NUMBER,
+    headings=f"{vocabulary.SETTERS}, people, persons, {vocabulary.HOW_MANY}",
+    fillers=vocabulary.CREW_SHEETS | vocabulary.NUMBERING | {"per", "shift", "on", "duty"},
+)
 
 # The table of holidays. Its cells give the roles.
 
@@ -552,6 +586,7 @@ ROLES = (
     EFFICIENCY,
     PRODUCT,
     RUNNING_ON,
+    TOOL,
     INFO,
     PROCESSOR_NAME,
     PROCESSOR_SPEED,

@@ -20,15 +20,18 @@ from ils_tui.io.tables.options import (
     column_keys,
     join_list,
     parse_columns,
+    parse_count,
     parse_day_hours,
     parse_general,
+    parse_setter_shifts,
     parse_speeds,
+    parse_tool_counts,
     parse_units,
     split_list,
     unit_keys,
 )
 from ils_tui.io.tables.questions import ImportFlag
-from ils_tui.io.tables.roles import HOLIDAYS, JOBS, PROCESSORS, PRODUCTS, RATES, TIMES
+from ils_tui.io.tables.roles import CREW, HOLIDAYS, JOBS, PROCESSORS, PRODUCTS, RATES, TIMES, TOOLS
 from ils_tui.io.tables.values.conditions import RowCondition, parse_condition
 from ils_tui.model.calendar.dates import parse_date
 from ils_tui.model.fields.mapping_fields import HOURS_PER_DAY
@@ -288,6 +291,61 @@ OPTIONS = (
         may_be_empty=True,
         label="Holiday table",
         example="as found; or a file; or a sheet; or none",
+    ),
+    ImportOption(
+        key="tool_columns",
+        attribute="takes_tools",
+        switches=(
+            Switch("--take-tools", "take", "plan with one of each mould or tool in a column"),
+            Switch("--ignore-tools", "ignore", "keep them only as text: there are several of each"),
+        ),
+        choices={"take": True, "ignore": False},
+        label="Moulds, tools",
+        example="one of each; or ignore; or take",
+    ),
+    ImportOption(
+        key="tools",
+        flag="--tools",
+        metavar="FILE",
+        help="a file or sheet of tools and their counts",
+        sheet_of=TOOLS,
+        may_be_empty=True,
+    ),
+    ImportOption(
+        key="tool_counts",
+        flag="--tool-count",
+        metavar="TOOL=N",
+        help="how many there are of a tool (default: 1)",
+        parse=parse_tool_counts,
+        shape=SettingShape.LIST,
+        label="Tool counts",
+        example="all 1; or T101=2, T105=3",
+    ),
+    ImportOption(
+        key="crew",
+        flag="--crew",
+        metavar="FILE",
+        help="a file or sheet with the number of setters and their shifts",
+        sheet_of=CREW,
+        may_be_empty=True,
+    ),
+    ImportOption(
+        key="setters",
+        flag="--setters",
+        metavar="N",
+        help="how many setups can be done at once (default: any number)",
+        parse=parse_count,
+        label="Setters",
+        example="any number; or 1",
+    ),
+    ImportOption(
+        key="setter_shifts",
+        flag="--setter-shifts",
+        metavar="SHIFTS",
+        help="when the setters work, as 'Mon-Fri 06:00-14:00' (default: 24/7)",
+        parse=parse_setter_shifts,
+        label="Setters' shifts",
+        example="24/7; or Mon-Fri 06:00-14:00",
     ),
     ImportOption(
         key="general",

@@ -234,6 +234,23 @@ FREE = (
     "disponible, libre desde, disponible desde, libera dal, libero, disponibile dal, 可用时间, "
     "空闲时间"
 )
+TOOL = (
+    "mould, mold, tool, die, mould tool, mold tool, die set, press tool, fixture, jig, werkzeug, "
+    "spritzgusswerkzeug, moule, outil, molde, troquel, herramienta, stampo, 模具, 金型, 금형"
+)
+TOOLS = (
+    "moulds, molds, tools, dies, tooling, fixtures, jigs, werkzeuge, moules, outils, outillage, "
+    "moldes, troqueles, herramientas, stampi"
+)
+"""These may also head how many tools there are, or what they cost."""
+HOW_MANY = (
+    "count, copies, how many, quantity, qty, available, on hand, units, headcount, anzahl, stück, "
+    "menge, quantité, cantidad, quantità, 数量, number, nombre"
+)
+SETTERS = (
+    "setters, setter, tool setters, die setters, mould setters, mold setters, setup crew, "
+    "setup crews, crew, crews, einrichter, rüster, régleurs, régleur, preparadores, attrezzisti"
+)
 
 # Words in a table of changeovers, and ticks.
 
@@ -394,6 +411,8 @@ RATE_SHEETS = phrase_set(
     "leistungen, ausbringung, taktzeiten, zykluszeiten, cadence, cadences, débits, cadencias, "
     "velocidades, ritmos, rendimientos, cadenze, velocità, 产能, 速率, 节拍"
 )
+TOOL_SHEETS = phrase_set(f"{TOOL}, {TOOLS}, tool list, mould list, mold list, tool counts")
+CREW_SHEETS = phrase_set(SETTERS)
 HOLIDAY_SHEETS = phrase_set(
     "holidays, holiday, closures, shutdown, shutdowns, feiertage, feiertag, betriebsferien, "
     "betriebsurlaub, schließtage, fériés, férié, fermetures, festivos, festivo, feriados, festivi, "

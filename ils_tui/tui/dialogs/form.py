@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from textual.binding import Binding
-from textual.containers import Horizontal
+from textual.containers import Horizontal, Vertical
 from textual.widget import Widget
 
 from ils_tui.tui.dialogs.base import Answer, AutoHeightLines, Dialog
@@ -16,6 +16,9 @@ from ils_tui.tui.look import look, terminal_text
 from ils_tui.tui.widgets.lines import Lines
 from ils_tui.tui.widgets.text_input import TextInput
 from ils_tui.util.errors import BadValue
+
+_ROWS_SHOWN = 18
+"""So many leave room for an error in 24 lines. A longer form scrolls with the focus."""
 
 
 class Question(NamedTuple):
@@ -65,10 +68,19 @@ class FormDialog(Dialog[Answer]):
 
     def body(self) -> Iterable[Widget]:
         width = max(map(len, self._labels))
+        rows = []
         for text, field in zip(self._labels, self._fields):
             label = Lines(partial(_label_lines, text.ljust(width)))
             label.styles.width = width + 4
-            yield Horizontal(label, field, classes="question")
+            rows.append(Horizontal(label, field, classes="question"))
+        if len(rows) > _ROWS_SHOWN:
+            window = Vertical(*rows)
+            window.styles.height = _ROWS_SHOWN
+            window.styles.overflow_y = "scroll"
+            window.styles.scrollbar_size_vertical = 0
+            yield window
+        else:
+            yield from rows
         yield self._footer
 
     def _footer_lines(self, width: int, height: int) -> list[Line]:
@@ -79,7 +91,9 @@ class FormDialog(Dialog[Answer]):
             lines += paragraph(self._note, width, look().muted)
 
         hints = [("Enter", "accept")]
-        if len(self._fields) > 1:
+        if len(self._fields) > _ROWS_SHOWN:
+            hints.append(("Tab", f"next of {len(self._fields)} fields"))
+        elif len(self._fields) > 1:
             hints.append(("Tab", "next field"))
         hints.append(("Esc", "cancel"))
         return [*lines, key_hints(hints, width)]

@@ -12,7 +12,7 @@ def test_the_flags_list_their_roles_in_a_fixed_order():
     assert " ".join(column_keys(JOBS)) == (
         "name time group family setup only release due weight processor speed "
         "remaining done quantity rate times ordered percent status cavities efficiency "
-        "product running"
+        "product running tool"
     )
     assert (
         " ".join(column_keys(PROCESSORS)) == "name speed rate families shifts last free efficiency"

@@ -21,9 +21,11 @@ import:
 async def fill_in(user, label, text):
     """Opens the form of options, and types into the row with this label."""
     await user.press("o")
-    await user.sees("Import options", "Encoding", "accept")
-    rows = [line for line in user.lines if " › " in line]
-    await user.press(*["down"] * rows.index(user.line_with(label)), "ctrl+u")
+    await user.sees("Import options", "accept")
+    while label not in user.app.screen.focused.parent.children[0].render_line(0).text:
+        await user.press("down")
+    await user.sees(label)
+    await user.press("ctrl+u")
     await user.paste(text)
     await user.press("enter")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -31,13 +32,18 @@ def with_running_orders(instance: Instance, jobs: JobTableReader) -> Instance:
             ).append(job)
 
     owners: list[Any] = [*instance.groups, *instance.general]
+    held = Counter[str]()
     for number, claiming in claims.items():
+        tools = list(instance.uses_of(claiming[0]) or ())
         claiming_rows = sorted(rows[job] for job in claiming)
         if number is None:
             text = "the running orders in {} name no one machine that may run them"
         elif len(claiming) > 1:
             text = "several orders run on one machine in {}"
+        elif any(held[name] == instance.resources[name].count for name in tools):
+            text = "the running orders in {} need a tool that another running order holds"
         else:
+            held.update(tools)
             owners[number] = owners[number]._replace(running=claiming[0])
             continue
         table.note_rows(claiming_rows, f"{text}, so each is planned like any other", column)

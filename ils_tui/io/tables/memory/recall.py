@@ -25,6 +25,7 @@ from ils_tui.io.tables.settings import (
 from ils_tui.io.tables.sources.books import Book, Workbook
 from ils_tui.io.tables.structure.column_references import column_reference, find_column, heading_key
 from ils_tui.io.tables.structure.table import Table, quoted_list
+from ils_tui.io.tables.tools import is_overruled
 from ils_tui.io.tables.values.conditions import RowCondition
 from ils_tui.io.tables.values.dates import is_date
 from ils_tui.model.instance import Instance
@@ -83,6 +84,7 @@ class _Recall:
 
     def run(self) -> MergeResult:
         self._drop(dict(self._missing_sheets()))
+        self._drop(dict(self._overruled_counts()))
         outcome = self._merge()
         while self._drop(self._misfits(outcome.tables)) or self._answer(outcome):
             outcome = self._merge()
@@ -125,6 +127,12 @@ class _Recall:
             names_sheet = entry.option.sheet_of and entry.value
             if names_sheet and not (isinstance(book, Workbook) and book.find(entry.value)):
                 yield entry, "there is no such sheet now"
+
+    def _overruled_counts(self) -> _Misfits:
+        """The file holds the counts themselves, so a change that a person made there wins."""
+        for entry in self._remembered:
+            if is_overruled(parse_settings(settings_of([entry])), self._instance):
+                yield entry, "the file now says otherwise"
 
     def _misfits(self, tables: Mapping[str, Table]) -> dict[SettingEntry, str]:
         """Return the entries that fail the first check that any fails, as it may be the cause."""

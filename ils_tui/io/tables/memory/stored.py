@@ -160,6 +160,10 @@ def _setting(option: ImportOption, given: Any, path: TreePath) -> Any:
     match option.shape:
         case SettingShape.HEADINGS:
             return given if given == ALL_COLUMNS else _texts(given, path)
+        case SettingShape.LIST:
+            texts = _texts(given, path)
+            _check_value(option, texts, path)
+            return texts
         case SettingShape.CONDITIONS:
             if not isinstance(given, tuple):
                 raise _wrong_shape(given, option.shape.value, path)

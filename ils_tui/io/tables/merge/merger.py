@@ -15,6 +15,7 @@ from ils_tui.editing.job_replacement import job_numbers_of, replace_jobs_edit
 from ils_tui.editing.jobs import families_matter, job_in_group, refuse_if_matrix
 from ils_tui.editing.names import names_text
 from ils_tui.editing.operations import apply_all
+from ils_tui.io.tables.assembly.products import ProductCatalogue
 from ils_tui.io.tables.finder import TableFinder
 from ils_tui.io.tables.importer import ImportResult, mention_encoding
 from ils_tui.io.tables.merge.carried_fields import carried_fields
@@ -65,9 +66,10 @@ from ils_tui.io.tables.structure.own_exports import is_own_export
 from ils_tui.io.tables.structure.role_assigner import likely_roles
 from ils_tui.io.tables.structure.spellings import note_respellings, respell_as_known
 from ils_tui.io.tables.structure.table import Table, text_of
+from ils_tui.io.tables.tools import ToolImport
 from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.names import KnownNames
-from ils_tui.model.fields.declarations import JOB_FIELDS
+from ils_tui.model.fields.declarations import JOB_FIELDS, USES
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import START_NAME, Job
 from ils_tui.model.setups import setup_sections
@@ -166,9 +168,16 @@ class _Merger:
             outcome.notices.append(f"{sheet}: left out, as the instance keeps its changeovers")
         self._counted = ""
         """What the rates of a table of products count, if there is one."""
-        self._plant_edits = self._read_plant_tables(finder)
-        if self._plant_edits:
-            self._old = apply_all(Draft.of(instance), self._plant_edits).instance
+        self._catalogue: ProductCatalogue | None = None
+        self._tools = ToolImport(finder, options, self._add_table, instance)
+        self._plant_edits: list[Edit] = []
+        self._edit_plant(self._read_plant_tables(finder))
+
+    def _edit_plant(self, edits: list[Edit]) -> None:
+        """Apply edits that come before that of the jobs."""
+        if edits:
+            self._plant_edits += edits
+            self._old = apply_all(Draft.of(self._old), edits).instance
 
     def _read_plant_tables(self, finder: TableFinder) -> list[Edit]:
         """Return the edits that tables of products, rates and holidays make, before the jobs'."""
@@ -182,6 +191,7 @@ class _Merger:
             quantities = roles.get(QUANTITY, roles.get(REMAINING))
             catalogue.settle(None if quantities is None else self._table.headings[quantities])
             self._counted = catalogue.counted
+            self._catalogue = catalogue
             edits += plant.product_edits(catalogue, old, self._efficiencies())
         return edits
 
@@ -191,9 +201,10 @@ class _Merger:
         return table
 
     def run(self, from_last_table: Collection[str], expected: ExpectedState | None) -> None:
-        old = self._old
         table = self._table
         jobs = self._read_jobs()
+        self._edit_plant(self._tools.edits(self._old, jobs, self._catalogue))
+        old = self._old
         self._checkpoint()
 
         names = self._job_names(jobs, expected)
@@ -403,6 +414,12 @@ class _Merger:
                 values[key] = jobs.values[key]
             else:
                 values[key] = [None if job is None else declared.value_of(job) for job in old_jobs]
+
+        if self._tools.has_order_column:
+            jobs.values[USES.key] = values[USES.key] = [
+                self._tools.uses_of_row(row, product, job, self._old)
+                for row, (product, job) in enumerate(zip(values[PRODUCT.key], old_jobs))
+            ]
 
         # A job that had its product's or its group's family by default keeps it by default.
         families = list(values[FAMILY.key])

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 
 from ils_tui.io.tables.options import EVERY_COLUMN
-from ils_tui.io.tables.roles import INFO, STATUS
+from ils_tui.io.tables.roles import INFO, STATUS, TOOL
 from ils_tui.io.tables.sources.cells import NOT_CALCULATED, Cell, Money
 from ils_tui.io.tables.structure.role_assigner import RoleAssigner
 from ils_tui.io.tables.structure.table import Table, text_of
@@ -25,10 +25,10 @@ def assign_info_columns(
 ) -> None:
     """Give the role `info` to the columns that `--info` lists, or else to those without a role.
 
-    The status is among those, since nothing else keeps it.
+    The status is among those, since nothing else keeps it. So are the tools.
     """
     table = assigner.table
-    free = sorted(table.unused_columns() + table.roles.columns_of(STATUS))
+    free = sorted(table.unused_columns() + table.roles.columns_of(STATUS, TOOL))
     free = [column for column in free if table.is_filled(column) and column not in kept_elsewhere]
     if given is None:
         shown = [column for column in free if column not in table.grid.hidden_columns]

@@ -39,6 +39,7 @@ from ils_tui.io.tables.roles import (
     TIME,
     TIME_OF_DAY,
     TIMES,
+    TOOL,
     UNIT,
     WEIGHT,
     Role,
@@ -471,7 +472,7 @@ class JobRoleAssigner(RoleAssigner):
         named = self._column_called(subject)
         if named not in (None, roles.get(FAMILY)) and known_share(named) >= max(family_share, 0.5):
             assert named is not None
-            if roles.roles_at(named) in ([], [JOB_NAME]):
+            if roles.roles_at(named) in ([], [JOB_NAME], [TOOL]):
                 roles.assign(FAMILY, named)
                 table.note(f"took the family from {table.label(named)}, as the changeovers say")
                 return
@@ -483,7 +484,7 @@ class JobRoleAssigner(RoleAssigner):
         if not named_elsewhere or known_share(roles.get(GROUP)):
             return
 
-        taken = {column for role, column in roles.items() if role is not JOB_NAME}
+        taken = {column for role, column in roles.items() if role not in (JOB_NAME, TOOL)}
         free = [column for column in range(len(table.headings)) if column not in taken]
         best = max(free, key=known_share, default=None)
         if best is not None and known_share(best) >= 0.5 and not holds_numbers(table, best):

@@ -31,6 +31,7 @@ from ils_tui.io.tables.roles import (
     RATES,
     SETUP,
     TIME,
+    TOOL,
     Role,
     choosable_roles,
 )
@@ -112,6 +113,7 @@ class ProductTableReader:
         self._grid: dict[int, str] = {}
         """The machine or the product that heads each column of a grid."""
         given = options.product_columns if kind == PRODUCTS else options.rate_columns
+        self.given_columns = given
         if PRODUCT_NAME.key not in given:
             column = self._name_column()
             given = {PRODUCT_NAME.key: "" if column is None else f"#{column + 1}", **given}
@@ -400,8 +402,8 @@ class ProductTableReader:
         A column that differs between the rows of one product is not among them.
         """
         table = self.table
-        columns = table.unused_columns() + table.roles.columns_of(INFO, PRODUCT_FAMILY)
-        columns = sorted(column for column in columns if table.is_filled(column))
+        columns = table.unused_columns() + table.roles.columns_of(INFO, PRODUCT_FAMILY, TOOL)
+        columns = sorted({column for column in columns if table.is_filled(column)})
         attributes = {}
         for column, key in zip(columns, info_keys(table, columns)) if self._row_names else ():
             rows = zip(self._row_names, read_info(table, [column]))

@@ -290,7 +290,8 @@ def test_the_keys_of_version_3_keep_their_meaning():
     shutil.copy(PINNED, PLANT)
     # These are pinned by the tests of the tables that they name.
     of_products = {"products", "rates", "holidays", "product_columns", "rate_columns"}
-    assert set(REMEMBERED_KEYS) - of_products <= set(ils_tui.load(PLANT).import_settings)
+    of_tools = {"tool_columns", "tools", "tool_counts", "crew", "setters", "setter_shifts"}
+    assert set(REMEMBERED_KEYS) - of_products - of_tools <= set(ils_tui.load(PLANT).import_settings)
     week = [
         ["Order", "Aufwand", "Aufwand", "Weight", "Due", "Status", "Plant", "Client"],
         ["A", 9, "1,500", 3, "01/02/2027", "Released", 1, "West"],
