@@ -6,9 +6,11 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from ils_tui.cli import options
 from ils_tui.cli.console import ProgressLine, print_notice, print_notices
 from ils_tui.model.instance import Instance
 from ils_tui.model.measures import MAKESPAN
+from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits
 from ils_tui.model.schedule import Schedule
 from ils_tui.report.measure_text import optimum_text
 from ils_tui.report.words import percent
@@ -24,6 +26,18 @@ class InterruptibleResult(NamedTuple):
     interrupted: bool
 
 
+def add_limit_options(parser: options.CommandParser) -> None:
+    parser.add_argument(
+        "--max-moves",
+        type=options.non_negative_integer,
+        metavar="N",
+        help="move at most this many of the plan's jobs",
+    )
+    parser.add_argument(
+        "--freeze", metavar="MOMENT", help="keep the jobs that the plan starts before then in place"
+    )
+
+
 def solve_with_progress(
     instance: Instance,
     arguments: Namespace,
@@ -31,6 +45,7 @@ def solve_with_progress(
     known: Sequence[Schedule],
     iterations: int | None = None,
     least_setup: bool = True,
+    limits: PlanLimits = NO_LIMITS,
 ) -> InterruptibleResult:
     """Call `solve` with the command's --time-limit, --seed and --workers.
 
@@ -62,6 +77,8 @@ def solve_with_progress(
                 checkpoint=show_progress,
                 least_setup=least_setup,
                 objective=objective,
+                max_moves=limits.max_moves,
+                freeze=limits.freeze,
             )
         except KeyboardInterrupt:
             if best is None:

@@ -11,7 +11,8 @@ from fractions import Fraction
 from ils_tui.dispatch.rules import run
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.progress import progress_at
-from ils_tui.editing.roll_forward import parse_advance_moment, roll_forward
+from ils_tui.editing.roll_forward import roll_forward
+from ils_tui.model.fields.moments_ahead import parse_advance_moment
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import START, freeze
 from ils_tui.model.saved_plan import PLAN

@@ -17,9 +17,8 @@ from ils_tui.editing.draft import Draft, processors_with_shared_setups
 from ils_tui.editing.names import unused_name
 from ils_tui.editing.progress import progress_at
 from ils_tui.editing.renumbering import update_job_references
-from ils_tui.model.calendar.clock import Moment, Span, mistaken_date_error
-from ils_tui.model.calendar.dates import DAY
-from ils_tui.model.fields.calendar_fields import parse_typed_moment
+from ils_tui.model.calendar.clock import Moment, Span
+from ils_tui.model.fields.moments_ahead import parse_advance_moment
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import (
     LAST_WITHOUT_FAMILY,
@@ -34,7 +33,6 @@ from ils_tui.model.parts import (
 from ils_tui.model.resource_scaling import units_on
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
-from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import ZERO, check_digits, format_for_file, parse_number
 
@@ -94,40 +92,6 @@ def set_running_jobs(draft: Draft, running: Sequence[tuple[int, int, str]]) -> D
     """Apply each (processor, job, setup left)."""
     jobs = {k: RunningJob(job, parse_number(setup_left)) for k, job, setup_left in running}
     return with_running_jobs(draft, jobs)
-
-
-def parse_advance_moment(text: str, instance: Instance, may_be_start: bool = False) -> Fraction:
-    """Return the typed moment in units from time 0. A date alone is that day's beginning.
-
-    A weekday is the first such moment after the start, or with `may_be_start` from the start on.
-    """
-    if not text.strip():
-        raise BadValue("the moment is missing", "type a date, or a number of units from time 0")
-    clock = instance.clock
-    start = instance.start
-    if start and text.strip().isdigit() and mistaken_date_error(text, clock):
-        remedy = f"write it as a date, such as {start:%Y-%m-%d} 14:00"
-        raise BadValue(f"{quoted(text)} may be a date or a number", remedy)
-
-    try:
-        now = clock.units(parse_typed_moment(text, instance, start))
-    except BadValue as error:
-        if error.problem.endswith(("is not a number", "is not a date")):
-            dates = f"Thu 14:00, {start:%Y-%m-%d} 14:00, or " if start else ""
-            remedy = f"write {dates}a bare number of {instance.unit or 'units'} from time 0"
-            raise BadValue(f"{quoted(text)} is not a moment", remedy) from None
-        raise
-    is_too_early = now < 0 if may_be_start else now <= 0
-    if is_too_early and start and start.year < date.max.year:
-        now = clock.units(parse_typed_moment(text, instance, start, near=start + DAY))
-
-    if now < 0:
-        raise BadValue(f"{quoted(text)} lies before the start", "give a later moment")
-    if start:
-        new_start = clock.date_at(now)
-        if new_start is None or clock.units(new_start) != now:
-            raise BadValue(f"{quoted(text)} cannot be written as a date", "give a date and a time")
-    return now
 
 
 def done_value(job: Job, share_done: Fraction) -> Fraction | Percentage | None:

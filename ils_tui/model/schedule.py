@@ -23,6 +23,7 @@ from ils_tui.model.measures import (
 )
 from ils_tui.model.objectives import parse_objective
 from ils_tui.model.partial_schedule import PartialSchedule
+from ils_tui.model.plan_moves import moved_jobs, planned_queues
 from ils_tui.model.schedule_rows import job_rows
 from ils_tui.model.step import Step
 from ils_tui.util.cancellation import Checkpoint, drain, no_checkpoint
@@ -88,6 +89,16 @@ class Schedule:
         Where there are resources or crews, the queues need it to give the same times again.
         """
         return tuple(step.job for step in self.steps)
+
+    @cached_property
+    def moved_jobs(self) -> tuple[int, ...]:
+        """The fewest planned jobs without which the rest keep their processor and their order."""
+        return tuple(moved_jobs(planned_queues(self.instance), self.queues))
+
+    @property
+    def moves(self) -> int | None:
+        """How many jobs of the instance's plan it moves, or None if there is no plan."""
+        return None if self.instance.plan is None else len(self.moved_jobs)
 
     @cached_property
     def hold_log(self) -> HoldLog:

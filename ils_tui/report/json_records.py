@@ -85,6 +85,7 @@ def solution_record(solution: Solution) -> Record:
         "objectives": [measure.key for measure in objective.given],
         "value": format_exact(solution.value),
         "had_little_time": solution.had_little_time,
+        **({} if schedule.moves is None else {"moves": schedule.moves}),
         **_other_measures(schedule),
         **_flow_time(schedule, objective),
         **_late_jobs(schedule),

@@ -18,6 +18,7 @@ from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.report import readable
 from ils_tui.report.hold_text import waits_text
+from ils_tui.report.limit_text import limits_text
 from ils_tui.report.measure_text import (
     EVEN_IF_FIRST,
     HAD_LITTLE_TIME,
@@ -102,15 +103,22 @@ def solution_text(solution: Solution) -> Iterator[str]:
         else:
             rows.append((measure.title, _value_text(schedule, measure)))
     rows.append(("Utilisation", percent(schedule.utilisation)))
+    if schedule.moves is not None:
+        rows.append(("Moves", f"{schedule.moves:,} from the plan"))
     yield from table(rows)
     if COMPLETION in objective.given:
         yield flow_time_text(schedule)
+    if solution.limits:
+        limits = limits_text(instance, solution.limits)
+        yield f"The lower bound and any proof hold only {limits}."
 
 
 def _primary_measure_rows(solution: Solution) -> list[tuple[str, str]]:
     """Return the rows for the value that was reached, its lower bound, and the gap between."""
     value = _value_text(solution.schedule, solution.measure)
     status = "proved optimal" if solution.proved else "the best found"
+    if solution.limits:
+        status += " within the limits"
     if solution.had_little_time:
         status += f", but {HAD_LITTLE_TIME}"
     lower_bound = lower_bound_text(solution)

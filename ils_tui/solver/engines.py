@@ -5,18 +5,20 @@ Each engine imports its own heavy packages, so that the parent process loads non
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ils_tui.model.integer_instance import IntegerInstance, Queues
-from ils_tui.model.measures import TOTAL_SETUP, Measure
+from ils_tui.model.measures import TOTAL_SETUP
 from ils_tui.model.objectives import Objective
+from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits
 from ils_tui.solver import bound_sources
 from ils_tui.solver.exact.branch_and_bound import BranchAndBound
 from ils_tui.solver.exact.cpsat.model_choice import TIMED_MODEL_MEASURES
 from ils_tui.solver.exact.effort import Effort, branching_effort, load_effort, timed_effort
 from ils_tui.solver.exact.load_exhaustive import LoadExhaustiveSearch
 from ils_tui.solver.exact.timed_exhaustive import best_queues
+from ils_tui.solver.limited_bound_engine import bound_without_limits
 from ils_tui.solver.local_search.kernel_cache import (
     LOAD_KERNEL,
     RESOURCE_KERNEL,
@@ -55,7 +57,11 @@ class EngineSet(NamedTuple):
     """What it takes to send a schedule to the parent process, and to time it there."""
 
 
-def engines_for(scaled: IntegerInstance, objective: Objective) -> EngineSet:
+def engines_for(
+    scaled: IntegerInstance, objective: Objective, limits: PlanLimits = NO_LIMITS
+) -> EngineSet:
+    if limits:
+        return FOR_LIMITS
     if scaled.resources:
         return FOR_RESOURCES
     return FOR_TIMED_QUEUES if is_timed(scaled, objective) else FOR_LOADS
@@ -114,25 +120,24 @@ def lower_bounds(link: ParentLink, task: EngineTask) -> None:
     proving(link, task, has_or_tools()).run()
 
 
-# The engines for queues that share resources or crews.
+# The engines for queues that depend on each other: through resources, crews or limits.
 
 
 def branch_and_bound(link: ParentLink, task: EngineTask) -> None:
     """Find and prove the optimum of a small instance, first in the primary measure alone."""
-    measures = task.objective.measures
-    best = _least_in(measures[:1], link, task)
+    best = _least_in(1, link, task)
     optimum = best.values[0]
     link.send(LowerBound(optimum, bound_sources.EXHAUSTIVE))
     if task.optimise_tie_breaks:
         task = task._replace(queues=best.queues, sequence=best.sequence, lower=optimum)
-        link.send(TieBreakBounds(_least_in(measures, link, task).values[1:]))
+        link.send(TieBreakBounds(_least_in(len(best.values), link, task).values[1:]))
 
 
-def _least_in(measures: Sequence[Measure], link: ParentLink, task: EngineTask) -> FoundSchedule:
-    """Send ever better schedules, and return the best in these first measures of the objective."""
+def _least_in(count: int, link: ParentLink, task: EngineTask) -> FoundSchedule:
+    """Send ever better schedules, and return the best in the first `count` of their values."""
     best = task.found(task.queues, task.sequence)
-    search = BranchAndBound(task.scaled, measures)
-    for steps in search.schedules_below(best.values, task.lower):
+    search = BranchAndBound(task.scaled, task.objective.measures[:count], task.limits, task.planned)
+    for steps in search.schedules_below(best.values[:count], task.lower):
         queues: Queues = [[] for _ in task.queues]
         for step in steps:
             queues[step.processor].append(step.job)
@@ -152,6 +157,11 @@ def resource_search(link: ParentLink, task: EngineTask) -> None:
 def resource_bounds(link: ParentLink, task: EngineTask) -> None:
     """Raise the lower bound without the resources, and then by CP-SAT with them."""
     bound_with_resources(link, task, lower_bounds, has_or_tools())
+
+
+def limited_bounds(link: ParentLink, task: EngineTask) -> None:
+    """Raise the lower bound by the engine that the problem would have without its limits."""
+    bound_without_limits(link, task, engines_for(task.scaled, task.objective).lower_bounds.run)
 
 
 def has_or_tools() -> bool:
@@ -180,4 +190,8 @@ FOR_RESOURCES = EngineSet(
     kernel=RESOURCE_KERNEL,
     lower_bounds=Engine(resource_bounds, _has_models),
     handover_seconds_a_job=25e-6,
+)
+FOR_LIMITS = FOR_RESOURCES._replace(
+    local_search=Engine(resource_search, lambda objective: False),
+    lower_bounds=Engine(limited_bounds, _has_models),
 )

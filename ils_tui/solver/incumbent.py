@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import Objective
+from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits
 from ils_tui.model.schedule import Schedule
 from ils_tui.solver.messages import LowerBound, Values
 from ils_tui.solver.solution import Solution
@@ -19,6 +20,8 @@ class Incumbent:
 
     A lower bound above a real schedule's value can only be a bug, in our code or in a solver's.
     Every bound from its source is then dropped, so that it cannot lead to a false "proved".
+
+    Under limits it takes only the schedules within them, and the moves are its last tie-break.
     """
 
     def __init__(
@@ -27,16 +30,18 @@ class Incumbent:
         objective: Objective,
         resume: Solution | None = None,
         on_progress: Callable[[Solution], None] | None = None,
+        limits: PlanLimits = NO_LIMITS,
     ) -> None:
         self.objective = objective
-        best = min(schedules, key=self._values_of)
+        self.limits = limits
+        best = min(filter(limits.allow, schedules), key=self._values_of)
         self.solution = Solution(best, ZERO, "", objective=objective.name)
-        self.tie_break_bounds: Values = (ZERO,) * len(objective.tie_breaks)
+        self.tie_break_bounds: Values = (ZERO,) * len(self.values[1:])
         """No schedule with the optimal primary measure beats these tie-breaks."""
         self._on_progress = on_progress
         self._bounds_by_source: dict[str, Fraction] = {}
         self._refuted_sources: set[str] = set()
-        if resume is not None and resume.measure is objective.primary:
+        if resume is not None and resume.measure is objective.primary and not resume.limits:
             self._bounds_by_source[resume.lower_source] = resume.lower
             self.add_search_seconds(resume.search_seconds)
 
@@ -46,7 +51,7 @@ class Incumbent:
 
     @property
     def values(self) -> Values:
-        """The best schedule's values of the objective's measures."""
+        """The best schedule's values of the objective's measures, and under limits its moves."""
         return self._values_of(self.solution.schedule)
 
     @property
@@ -57,7 +62,7 @@ class Incumbent:
         """Keep the schedule if it is better than the best so far."""
         if self.solution.value_of(schedule) > self.solution.value:
             return  # without adding up the tie-breaks, which is slow
-        if self._values_of(schedule) < self.values:
+        if self._values_of(schedule) < self.values and self.limits.allow(schedule):
             self._update(replace(self.solution, schedule=schedule))
 
     def raise_lower(self, bound: LowerBound) -> None:
@@ -82,7 +87,8 @@ class Incumbent:
         self.solution = replace(self.solution, search_seconds=total)
 
     def _values_of(self, schedule: Schedule) -> Values:
-        return tuple(schedule.value_of(measure) for measure in self.objective.measures)
+        values = tuple(schedule.value_of(measure) for measure in self.objective.measures)
+        return (*values, Fraction(len(schedule.moved_jobs))) if self.limits else values
 
     def _drop_source(self, source: str, solution: Solution) -> Solution:
         self._refuted_sources.add(source)

@@ -9,9 +9,11 @@ from typing import NamedTuple
 from ils_tui.model.integer_instance import IntegerInstance, Queues
 from ils_tui.model.objectives import LEAST_MAKESPAN, Objective
 from ils_tui.model.partial_schedule import steps_by_processor
+from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits
+from ils_tui.model.plan_moves import moved_jobs
 
 Values = tuple[Fraction, ...]
-"""The values of an objective's measures, in its order."""
+"""The values of an objective's measures, in its order. Under limits, the moves follow them."""
 
 
 def is_timed(scaled: IntegerInstance, objective: Objective) -> bool:
@@ -44,6 +46,10 @@ class EngineTask(NamedTuple):
     """Lower bounds on the tie-breaks."""
     sequence: Sequence[int] = ()
     """With resources, all jobs of `queues` in the order in which they are placed."""
+    limits: PlanLimits = NO_LIMITS
+    """The most moves and the latest ends, which `queues` meets. Frozen jobs are `first` jobs."""
+    planned: Sequence[Sequence[int]] = ()
+    """Under limits, the queues that the moves are counted from."""
 
     @property
     def is_timed(self) -> bool:
@@ -56,6 +62,8 @@ class EngineTask(NamedTuple):
         else:  # this is quicker
             steps = [list(steps) for steps in self.scaled.steps_of_queues(queues)]
         values = [measure.of_steps(self.scaled, steps) for measure in self.objective.measures]
+        if self.limits:
+            values.append(Fraction(len(moved_jobs(self.planned, queues))))
         return FoundSchedule(queues, tuple(values), sequence)
 
     def with_best_schedule(self, update: IncumbentUpdate | None) -> EngineTask:

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import LEAST_MAKESPAN, Objective
+from ils_tui.model.plan_moves import planned_queues
 from ils_tui.model.schedule import Schedule, schedule_from_queues
 from ils_tui.solver import engines
 from ils_tui.solver.engines import Engine, engines_for
-from ils_tui.solver.exact.effort import INLINE_JOBS, Effort
+from ils_tui.solver.exact.effort import INLINE_JOBS, Effort, limited_effort
 from ils_tui.solver.incumbent import Incumbent
 from ils_tui.solver.local_search.kernel_cache import KernelCache
 from ils_tui.solver.messages import (
@@ -102,7 +103,7 @@ class Portfolio:
         scaled = incumbent.instance.scaled
         self._is_timed = is_timed(scaled, self._objective)
         self._scaled = scaled if self._is_timed else scaled.untimed()
-        self._engines = engines_for(scaled, self._objective)
+        self._engines = engines_for(scaled, self._objective, incumbent.limits)
         self._has_local_search = self._engines.local_search.supports(self._objective)
         self._wants_tie_breaks = options.optimise_tie_breaks and self._can_tie_breaks_differ()
 
@@ -135,13 +136,27 @@ class Portfolio:
 
     def run_in_this_process(self) -> None:
         """Run the one engine that suits the instance best, without any worker."""
+        if engine := self.lone_engine():
+            self._run_inline(engine)
+
+    def lone_engine(self) -> Engine | None:
+        """Return the engine to run if only one may, or None if there is nothing to do.
+
+        Whoever runs it gives it `task`, and passes its messages to `handle`.
+        """
         if self._is_finished():
-            return
+            return None
         if self._effort <= Effort.QUICK:
-            self._run_inline(self._engines.exhaustive_search)
-        elif self._has_local_search:
-            self._request_kernel()
-            self._run_inline(self._engines.local_search)
+            return self._engines.exhaustive_search
+        if not self._has_local_search:
+            return None
+        self._request_kernel()
+        return self._engines.local_search
+
+    @property
+    def is_quicker_inline(self) -> bool:
+        """Whether `run` would start no worker, because the problem is so small."""
+        return self._effort is Effort.INLINE
 
     @property
     def had_little_time(self) -> bool:
@@ -156,7 +171,7 @@ class Portfolio:
     def _can_tie_breaks_differ(self) -> bool:
         """Return whether two schedules with the same primary measure can differ in the others."""
         scaled = self._scaled
-        if self._objective != LEAST_MAKESPAN or scaled.resources:
+        if self._objective != LEAST_MAKESPAN or scaled.resources or self._incumbent.limits:
             return True
         if len(scaled.speeds) == 1 and not self._is_timed:
             return False  # on a lone processor that never waits, the makespan fixes the setups
@@ -170,11 +185,13 @@ class Portfolio:
 
     @cached_property
     def _effort(self) -> Effort:
+        if self._incumbent.limits:
+            return limited_effort(self._incumbent.instance, self._incumbent.limits)
         return self._engines.exhaustive_effort(self._scaled)
 
     def _run_inline(self, engine: Engine) -> None:
         if engine.supports(self._objective):
-            engine.run(ParentLink(lambda message: self._handle([message])), self._task())
+            engine.run(ParentLink(lambda message: self.handle([message])), self.task())
 
     def _run_workers(self) -> None:
         if self._effort <= Effort.QUICK:
@@ -223,14 +240,14 @@ class Portfolio:
 
     def _start_exact_engine(self, engine: Engine, cores: int) -> None:
         if engine.supports(self._objective):
-            self._workers.start(engine.run, self._task()._replace(cores=cores))
+            self._workers.start(engine.run, self.task()._replace(cores=cores))
             self._cores_by_exact_engine[engine.name] = cores
 
     def _start_local_search(self) -> None:
         if not self._has_local_search:
             return
         cache = self._request_kernel()
-        task = self._task()
+        task = self.task()
         cores = self._search_cores()
         # Compiled searches are threads of one process. Uncompiled, each needs its own.
         process_count = 1 if cache.has_compiler else cores
@@ -254,8 +271,10 @@ class Portfolio:
         free = self._options.cores - sum(self._cores_by_exact_engine.values())
         return max(1, min(free, _MOST_SEARCHES, _MOST_SEARCH_JOBS // self._job_count))
 
-    def _task(self) -> EngineTask:
+    def task(self) -> EngineTask:
+        """Return what an engine starts from now."""
         solution = self._incumbent.solution
+        limits = self._incumbent.limits
         return EngineTask(
             scaled=self._scaled,
             queues=[list(queue) for queue in solution.schedule.queues],
@@ -269,6 +288,8 @@ class Portfolio:
             objective=self._objective,
             tie_break_bounds=self._incumbent.tie_break_bounds,
             sequence=self._sequence_of(solution.schedule),
+            limits=limits,
+            planned=planned_queues(self._incumbent.instance) if limits else (),
         )
 
     def _sequence_of(self, schedule: Schedule) -> Sequence[int]:
@@ -285,7 +306,7 @@ class Portfolio:
                 return
 
             messages = self._workers.receive(min(seconds_left, _POLL_SECONDS))
-            self._handle(messages)
+            self.handle(messages)
             if self._has_search_ended_with_proof(messages):
                 return
             if not self._is_repeatable:
@@ -323,7 +344,8 @@ class Portfolio:
             self._workers.broadcast(update)
             self._last_update = update
 
-    def _handle(self, messages: list[object]) -> None:
+    def handle(self, messages: list[object]) -> None:
+        """Give the incumbent what the engines have sent."""
         incumbent = self._incumbent
         self._offer_best_of([message for message in messages if isinstance(message, FoundSchedule)])
         for message in messages:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from ils_tui.model.measures import Measure
 from ils_tui.model.objectives import LEAST_MAKESPAN, parse_objective
+from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits
 from ils_tui.model.schedule import Schedule
 from ils_tui.util.numbers import ZERO
 
@@ -30,6 +31,8 @@ class Solution:
             or a busy machine, so that the schedule may be poor. Only the last solution says so.
         search_seconds: The processor time that the local search has had, in the searches that this
             one resumes too. The time in which it waited for its compiled code does not count.
+        limits: The search's `max_moves` and `freeze`, the latter in units from time 0. The bounds
+            concern only the schedules within them. It is false if there were none.
 
     Example:
         >>> import ils_tui
@@ -48,6 +51,7 @@ class Solution:
     is_settled: bool = field(default=False, compare=False)
     had_little_time: bool = field(default=False, compare=False)
     search_seconds: float = field(default=0.0, compare=False)
+    limits: PlanLimits = field(default=NO_LIMITS, compare=False)
 
     @cached_property
     def measure(self) -> Measure:

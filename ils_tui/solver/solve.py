@@ -1,38 +1,30 @@
-"""The search for the best schedule, which `solve`, `check`, studies and the app all share.
-
-It runs the quick lower bounds and the dispatching rules, and then hands over to the portfolio.
-"""
+"""The search for the best schedule, which `solve`, `check`, studies and the app all share."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
-from dataclasses import replace
 from math import inf
-from time import monotonic
 
-from ils_tui.dispatch.rules import RULES, rules_for, run
+from ils_tui.dispatch.rules import rules_for, run
 from ils_tui.model.instance import Instance
-from ils_tui.model.measures import MAKESPAN
-from ils_tui.model.objectives import LEAST_MAKESPAN, Objective, parse_objective
+from ils_tui.model.objectives import LEAST_MAKESPAN, Objective
+from ils_tui.model.plan_limits import GivenMoment, plan_limits
 from ils_tui.model.saved_plan import PLAN
-from ils_tui.model.schedule import BEST, Schedule
-from ils_tui.solver.first_schedules import Builder, builders_for
+from ils_tui.model.schedule import Schedule
+from ils_tui.solver.first_schedules import builders_for
 from ils_tui.solver.incumbent import Incumbent
-from ils_tui.solver.initial_bounds import raise_initial_bounds
-from ils_tui.solver.messages import LowerBound, is_timed
 from ils_tui.solver.portfolio import Portfolio, SolveOptions
+from ils_tui.solver.replan import solve_within
 from ils_tui.solver.solution import Solution
-from ils_tui.util.cancellation import Checkpoint, drain, no_checkpoint, seconds_allowed
-from ils_tui.util.cpu_cores import available_cores
-from ils_tui.util.errors import BadValue
-
-_LEAST_START_SECONDS = 0.25
-_LEAST_STAGE_SECONDS = 0.2
-# Shares of the time that is left.
-_TIMED_BOUNDS_SHARE = 1 / 6  # on a timed problem, the quick bounds cost more and say less
-_RULES_SHARE = 1 / 3  # `ect` on thousands of processors is slow, and must leave time to search
-_LOADS_SHARE = 0.7  # for the makespan by the loads alone, before a list's later measures
+from ils_tui.solver.stages import (
+    built,
+    check_known,
+    chosen_objective,
+    run_stages,
+    solve_options,
+    try_bounds_and_rules,
+)
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 
 
 def solve(
@@ -49,6 +41,8 @@ def solve(
     low_priority: bool = False,
     least_setup: bool = True,
     objective: str | Sequence[str] | None = None,
+    max_moves: int | None = None,
+    freeze: GivenMoment | None = None,
 ) -> Solution:
     """Search for the best schedule, and prove a lower bound.
 
@@ -67,13 +61,18 @@ def solve(
         low_priority: Whether the searches give way to other processes.
         least_setup: Whether to go on for the objective's tie-breaks, such as the total setup.
         objective: A measure's key, or a list of them, in place of the instance's own.
+        max_moves: The most jobs of the instance's plan that may leave their places. The jobs that
+            the plan lacks are placed freely.
+        freeze: A moment, as text, a date or a number of units. The jobs that the plan starts
+            before then keep their places.
 
     Returns:
-        The best schedule found, with its lower bound.
+        The best schedule found, with its lower bound. With `max_moves` or `freeze`, the bound
+        concerns only the schedules within those limits.
 
     Raises:
-        ValueError: A limit is negative, the objective is unknown, or a known schedule belongs to
-            another instance.
+        ValueError: A limit is negative, the objective is unknown, a known schedule belongs to
+            another instance, `freeze` is no moment, or there is no plan to limit the moves from.
 
     Example:
         >>> import ils_tui
@@ -81,35 +80,30 @@ def solve(
         >>> print(ils_tui.run(instance).makespan, ils_tui.solve(instance).makespan)
         7 6
     """
-    # A NumPy integer would overflow, and Random does not take one.
-    seed = int(seed or 0)
-    cores = int(workers or 0) or available_cores()
-    iterations = None if iterations is None else int(iterations)
-    time_limit = float(seconds_allowed(time_limit, iterations))
-    if not time_limit >= 0 or (iterations or 0) < 0:  # `not >=` refuses NaN too
-        raise BadValue("a limit on time or iterations is negative", "give 0 or more")
-    chosen = parse_objective(instance.objective_in_force if objective is None else objective)
+    if limits := plan_limits(instance, max_moves, freeze):
+        return solve_within(
+            instance,
+            limits,
+            time_limit,
+            seed,
+            iterations=iterations,
+            workers=workers,
+            on_progress=on_progress,
+            known=known,
+            resume=resume,
+            checkpoint=checkpoint,
+            low_priority=low_priority,
+            least_setup=least_setup,
+            objective=objective,
+        )
 
-    began = monotonic()
+    options = solve_options(time_limit, seed, iterations, workers, least_setup, low_priority)
+    chosen = chosen_objective(instance, objective)
     schedules = _starting_schedules(instance, chosen, known, resume, checkpoint)
     incumbent = Incumbent(schedules, chosen, resume, on_progress)
-    if notice := chosen.due_dates_notice(instance.has_due_dates):
-        incumbent.add_notice(notice)
     tried_rules = {schedule.rule for schedule in schedules}
     rules = [rule for rule in rules_for(instance) if rule not in tried_rules]
-    _try_bounds_and_rules(
-        incumbent, rules, began + max(time_limit, _LEAST_START_SECONDS), checkpoint
-    )
-
-    options = SolveOptions(began + time_limit, seed, cores, iterations, least_setup, low_priority)
-    if is_timed(instance.scaled, chosen) and _is_decided_by_loads(instance, chosen):
-        _search_by_loads(incumbent, options, checkpoint)
-    portfolio = Portfolio(incumbent, options, checkpoint)
-    portfolio.run()
-    is_settled = incumbent.solution.proved and incumbent.are_tie_breaks_proved
-    return replace(
-        incumbent.solution, is_settled=is_settled, had_little_time=portfolio.had_little_time
-    )
+    return run_stages(incumbent, rules, options, checkpoint)
 
 
 def solve_in_this_process(
@@ -121,9 +115,9 @@ def solve_in_this_process(
 ) -> Solution:
     """Bound the optimum in this thread and without a clock, so that the result repeats exactly."""
     builders = builders_for(instance, objective.primary)
-    quickest = [_built(builder, instance, no_checkpoint) for builder in builders[:1]]
+    quickest = [built(builder, instance, no_checkpoint) for builder in builders[:1]]
     incumbent = Incumbent([*known, *quickest], objective)
-    _try_bounds_and_rules(incumbent, rules_for(instance), inf, no_checkpoint)
+    try_bounds_and_rules(incumbent, rules_for(instance), inf, no_checkpoint)
     options = SolveOptions(
         deadline=inf,
         seed=seed,
@@ -148,11 +142,10 @@ def _starting_schedules(
     if resume is not None:
         schedules.append(resume.schedule)
     elif builders := builders_for(instance, objective.primary):
-        schedules.append(_built(builders[0], instance, checkpoint))
+        schedules.append(built(builders[0], instance, checkpoint))
     if not schedules:
         schedules.append(run(instance, checkpoint=checkpoint))
-    if not all(schedule.instance.is_same_problem(instance) for schedule in schedules):
-        raise BadValue("a known schedule belongs to another instance", "leave it out")
+    check_known(instance, schedules)
 
     has_plan = any(
         schedule.rule == PLAN and schedule.instance.plan == instance.plan for schedule in schedules
@@ -160,68 +153,3 @@ def _starting_schedules(
     if instance.plan is not None and not has_plan:
         schedules.append(run(instance, PLAN, checkpoint=checkpoint))
     return sorted(schedules, key=lambda schedule: schedule.rule != PLAN)
-
-
-def _built(builder: Builder, instance: Instance, checkpoint: Checkpoint) -> Schedule:
-    return Schedule(instance, BEST, tuple(drain(builder(instance, checkpoint), checkpoint)))
-
-
-def _try_bounds_and_rules(
-    incumbent: Incumbent, rules: list[str], deadline: float, checkpoint: Checkpoint
-) -> None:
-    """Run the quick lower bounds and then the rules, as far as the time allows."""
-    instance = incumbent.instance
-    share = _TIMED_BOUNDS_SHARE if is_timed(instance.scaled, incumbent.objective) else 1
-    with suppress(_OutOfTime):
-        raise_initial_bounds(incumbent, _limited_checkpoint(checkpoint, deadline, share))
-
-    primary = incumbent.objective.primary
-    if primary.needs_due_dates:
-        rules = sorted(rules, key=lambda rule: not RULES[rule].needs_due_dates)
-    rules_checkpoint = _limited_checkpoint(checkpoint, deadline, _RULES_SHARE)
-    with suppress(_OutOfTime):
-        for builder in builders_for(instance, primary)[1:]:
-            incumbent.offer(_built(builder, instance, rules_checkpoint))
-        for rule in rules:
-            if incumbent.solution.proved and incumbent.objective == LEAST_MAKESPAN:
-                break
-            incumbent.offer(run(instance, rule, checkpoint=rules_checkpoint))
-
-
-def _is_decided_by_loads(instance: Instance, objective: Objective) -> bool:
-    """Return whether the primary measure is a makespan for which no processor ever waits."""
-    return objective.primary is MAKESPAN and not is_timed(instance.scaled, LEAST_MAKESPAN)
-
-
-def _search_by_loads(incumbent: Incumbent, options: SolveOptions, checkpoint: Checkpoint) -> None:
-    """Give the makespan to the engines for loads, which beat the timed ones at it."""
-    start = incumbent.solution
-    by_loads = Incumbent(
-        [start.schedule], LEAST_MAKESPAN, start, lambda found: incumbent.offer(found.schedule)
-    )
-    by_loads.raise_lower(LowerBound(start.lower, start.lower_source))
-    now = monotonic()
-    deadline = now + _LOADS_SHARE * (options.deadline - now)
-    options = options._replace(deadline=deadline, optimise_tie_breaks=False)
-    Portfolio(by_loads, options, checkpoint).run()
-
-    end = by_loads.solution
-    incumbent.raise_lower(LowerBound(end.lower, end.lower_source))  # only now is it past retracting
-    incumbent.add_search_seconds(end.search_seconds - start.search_seconds)
-
-
-class _OutOfTime(Exception):
-    """A stage of the start has used up its share of the time."""
-
-
-def _limited_checkpoint(outer: Checkpoint, deadline: float, share: float) -> Checkpoint:
-    """Return a checkpoint that raises `_OutOfTime` after this share of the time that is left."""
-    now = monotonic()
-    until = min(deadline, now + max(share * (deadline - now), _LEAST_STAGE_SECONDS))
-
-    def checkpoint() -> None:
-        outer()
-        if monotonic() > until:
-            raise _OutOfTime
-
-    return checkpoint

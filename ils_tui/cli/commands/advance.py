@@ -12,9 +12,9 @@ from ils_tui.cli.console import (
     show_elapsed_time,
 )
 from ils_tui.dispatch.rules import run
-from ils_tui.editing.roll_forward import parse_advance_moment
 from ils_tui.io.bundled import resolve_file
 from ils_tui.io.rewrite import apply_and_render
+from ils_tui.model.fields.moments_ahead import parse_advance_moment
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.report.progress_text import advance_text
 from ils_tui.util.errors import BadValue

@@ -18,9 +18,10 @@ from ils_tui.cli.console import (
     print_notices,
     show_elapsed_time,
 )
-from ils_tui.cli.search import InterruptibleResult, solve_with_progress
+from ils_tui.cli.search import InterruptibleResult, add_limit_options, solve_with_progress
 from ils_tui.cli.stop_signals import StopSignals
 from ils_tui.dispatch.rules import RULES, run
+from ils_tui.model.plan_limits import plan_limits
 from ils_tui.model.schedule import Schedule
 from ils_tui.report.export import SCHEDULE_FORMATS
 from ils_tui.util.errors import BadValue
@@ -38,6 +39,7 @@ examples:
   ils-tui solve mill-week --objective makespan
   ils-tui solve plant.yaml --time-limit 60 -o plan.xlsx
   ils-tui solve plant.yaml --save
+  ils-tui solve plant.yaml --max-moves 5 --freeze "Tue 14:00"
   ils-tui solve plant.yaml --seed 1 --iterations 100000
 """
 
@@ -51,6 +53,7 @@ def configure(parser: options.CommandParser) -> None:
         help="write the result into FILE, as its plan, after a backup",
     )
     options.add_objective(parser)
+    add_limit_options(parser)
     options.add_time_limit(parser)
     options.add_seed(parser)
     options.add_iterations(parser)
@@ -99,11 +102,17 @@ def _solve_and_save(
     else:
         document = None
         instance = instance_files.load_instance(arguments.file, arguments.encoding)
+    limits = plan_limits(instance, arguments.max_moves, arguments.freeze)
 
     # The solver tries the built-in rules by itself, but not those of plug-ins.
     plugin_schedules = [run(instance, name) for name, rule in RULES.items() if rule.explained]
     search = solve_with_progress(
-        instance, arguments, arguments.objective, plugin_schedules, arguments.iterations
+        instance,
+        arguments,
+        arguments.objective,
+        plugin_schedules,
+        arguments.iterations,
+        limits=limits,
     )
     if document is not None:
         try:

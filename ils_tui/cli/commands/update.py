@@ -10,10 +10,10 @@ from ils_tui.cli.commands.import_jobs import add_import_options
 from ils_tui.cli.console import EXIT_OK, print_no_effect, print_notice, show_elapsed_time
 from ils_tui.cli.import_into import merge_table, open_instance_file
 from ils_tui.cli.import_prompt import has_terminal
-from ils_tui.editing.roll_forward import parse_advance_moment
 from ils_tui.io.bundled import resolve_file
 from ils_tui.io.rewrite import apply_and_render
 from ils_tui.io.source import STDIN, TABLE_EXTENSIONS
+from ils_tui.model.fields.moments_ahead import parse_advance_moment
 from ils_tui.planning.update import ExpectedState
 from ils_tui.report.update_text import update_text
 from ils_tui.util.cancellation import no_cycle_collection

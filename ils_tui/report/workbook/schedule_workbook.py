@@ -21,6 +21,7 @@ from ils_tui.model.fields.exports import (
 from ils_tui.model.measures import COMPLETION, MAKESPAN, Dimension, Measure
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
+from ils_tui.report.limit_text import limits_text
 from ils_tui.report.measure_text import (
     FLOW_TIME_TITLE,
     HAD_LITTLE_TIME,
@@ -189,10 +190,12 @@ class _ScheduleWriter:
         solution = self._solution
         if solution is None:
             return f"Schedule: {rule_title(self._schedule.rule)}."
+        limits = f" {limits_text(self._instance, solution.limits)}" if solution.limits else ""
         if solution.proved:
-            return f"The best schedule: no other has {less_of(solution.measure)}."
+            return f"The best schedule{limits}: no other has {less_of(solution.measure)}."
         proviso = f", but {HAD_LITTLE_TIME}" if solution.had_little_time else ""
-        return f"The best schedule found{proviso}. One with {less_of(solution.measure)} may exist."
+        doubt = f"One with {less_of(solution.measure)} may exist."
+        return f"The best schedule found{limits}{proviso}. {doubt}"
 
     def _measure_rows(self) -> list[tuple[str, Value | Share]]:
         """Return the summary's first rows, each a label and a value."""

@@ -4,6 +4,8 @@ If a schedule's jobs are placed again in the order of their starts, none starts 
 each tool goes the same way, so no setup changes. Done often enough, that changes nothing any more.
 So some best schedule is placed in the order of its starts, and the search tries no other order.
 The running jobs are placed before all others, whenever they start.
+
+The queues stay the same, so that holds under limits too. The moves are then the last cost.
 """
 
 from __future__ import annotations
@@ -16,6 +18,8 @@ from typing import NamedTuple
 from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.model.measures import Measure
 from ils_tui.model.partial_schedule import PartialSchedule
+from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits
+from ils_tui.model.plan_moves import kept_jobs
 from ils_tui.model.step import Step
 from ils_tui.solver.exact.remaining_costs import Costs, RemainingCosts, Turn
 from ils_tui.solver.messages import Values
@@ -40,23 +44,37 @@ class _Node(NamedTuple):
 class BranchAndBound:
     """Searches for the schedule that is least in some measures, taken in their order."""
 
-    def __init__(self, scaled: IntegerInstance, measures: Sequence[Measure]) -> None:
+    def __init__(
+        self,
+        scaled: IntegerInstance,
+        measures: Sequence[Measure],
+        limits: PlanLimits = NO_LIMITS,
+        planned: Sequence[Sequence[int]] = (),
+    ) -> None:
         self._scaled = scaled
+        self._limits = limits
+        self._planned = planned
         self._costs = RemainingCosts(scaled, measures)
         self._twin_before = {
             later: earlier
             for twins in interchangeable_processors(scaled)
+            if not limits  # the plan tells them apart
             for earlier, later in pairwise(twins)
         }
         self._best: Costs = ()
         self._lower = 0
+        self._ranks_by_moves = False
 
     def schedules_below(self, values: Values, lower: Fraction) -> Iterator[tuple[Step, ...]]:
         """Yield the steps of ever better schedules that beat these values. The last is the best.
 
-        `lower` is a lower bound on the first measure.
+        `lower` is a lower bound on the first measure. Under limits, a value after those of the
+        measures is a number of moves, which then breaks the ties.
         """
         self._best = self._costs.of_values(values)
+        self._ranks_by_moves = bool(self._limits) and len(values) > len(self._best)
+        if self._ranks_by_moves:
+            self._best += (int(values[-1]),)
         (self._lower,) = self._costs.of_values([lower])
         schedule = PartialSchedule(self._scaled)
         steps = tuple(schedule.place_running_jobs())
@@ -70,7 +88,7 @@ class BranchAndBound:
 
     def _search(self, node: _Node) -> Iterator[tuple[Step, ...]]:
         if not node.waiting:
-            self._best = node.costs
+            self._best = node.bound
             yield node.steps
         for child in sorted(self._children(node), key=lambda child: (child.bound, child.turn)):
             if child.bound < self._best:
@@ -81,7 +99,7 @@ class BranchAndBound:
             step = node.schedule.preview(job, processor)
             turn = self._costs.turn_of(step)
             costs = self._costs.with_step(node.costs, step)
-            if turn < node.turn or costs >= self._best:
+            if turn < node.turn or costs >= self._best or not self._limits.allow_step(step):
                 continue
             schedule = node.schedule.copy()
             schedule.add(step)
@@ -116,9 +134,33 @@ class BranchAndBound:
         costs: Costs,
     ) -> _Node | None:
         """Return the node, or None if no better schedule begins with its steps."""
+        moves: Costs = ()
+        if self._limits:
+            least_moves = self._least_moves(schedule, steps, waiting, turn)
+            if not self._limits.allow_moves(least_moves):
+                return None
+            moves = (least_moves,) if self._ranks_by_moves else ()
         bound = self._costs.least_total(costs, schedule, waiting, turn)
         if bound is None:
             return None
         primary, *tie_breaks = bound
-        bound = (max(primary, self._lower), *tie_breaks)
+        bound = (max(primary, self._lower), *tie_breaks, *moves)
         return _Node(schedule, steps, waiting, turn, costs, bound) if bound < self._best else None
+
+    def _least_moves(
+        self,
+        schedule: PartialSchedule,
+        steps: tuple[Step, ...],
+        waiting: frozenset[int],
+        turn: Turn,
+    ) -> int:
+        """Return the moves if the waiting jobs follow the steps as planned, wherever they can."""
+        queues: list[list[int]] = [[] for _ in self._planned]
+        for step in steps:
+            queues[step.processor].append(step.job)
+        for k in self._costs.open_processors(schedule, waiting, turn):
+            queues[k] += [job for job in self._planned[k] if job in waiting]
+        return sum(
+            len(planned) - len(kept_jobs(planned, queue))
+            for planned, queue in zip(self._planned, queues)
+        )

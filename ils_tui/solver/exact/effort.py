@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from enum import IntEnum, auto
+from math import comb, prod
 
+from ils_tui.model.instance import Instance
 from ils_tui.model.integer_instance import IntegerInstance
+from ils_tui.model.plan_limits import PlanLimits
+from ils_tui.model.saved_plan import fit_plan
 from ils_tui.solver.symmetry import alike_processors, interchangeable_processors
 
 EXACT_JOBS = 14
@@ -12,6 +16,8 @@ EXACT_JOBS = 14
 INLINE_JOBS = 9
 
 _MOST_BRANCHING_JOBS = 12
+_MOST_LIMITED_JOBS = 20
+_FEW_JOBS = 5
 _INLINE_SCHEDULES = 3_000
 _QUICK_SCHEDULES = 200_000
 _SLOW_SCHEDULES = 30_000_000
@@ -55,6 +61,29 @@ def branching_effort(scaled: IntegerInstance) -> Effort:
         # It may head a queue, or follow an earlier job. Symmetry saves on alike processors.
         heads = sum(min(len(kind), 2) for kind in kinds if scaled.may_run(job, kind[0]))
         size *= heads + earlier_jobs
+    return _by_schedules(size)
+
+
+def limited_effort(instance: Instance, limits: PlanLimits) -> Effort:
+    """Return the effort of the branch and bound under limits, where no processors are alike."""
+    scaled = instance.scaled
+    if instance.job_count > _MOST_LIMITED_JOBS:
+        return Effort.TOO_GREAT
+    processor_count = len(scaled.speeds)
+    fit = fit_plan(instance)
+    planned_count = sum(map(len, fit.queues))
+    free_count = planned_count + len(fit.missing)
+    size = prod(range(processor_count, processor_count + free_count))
+    if limits.max_moves is not None and limits.max_moves < planned_count:
+        places = processor_count + free_count
+        changed_count = limits.max_moves + len(fit.missing)
+        size = min(size, comb(planned_count, limits.max_moves) * places**changed_count * free_count)
+    if scaled.resources:  # the same queues may be placed in many orders
+        size *= min(processor_count, 2) ** max(0, instance.job_count - _FEW_JOBS)
+    return _by_schedules(size * (1 + processor_count // 8))
+
+
+def _by_schedules(size: int) -> Effort:
     if size <= _INLINE_SCHEDULES:
         return Effort.INLINE
     return _by_size(size, quick=_QUICK_SCHEDULES, slow=_SLOW_SCHEDULES)

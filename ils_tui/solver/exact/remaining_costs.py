@@ -94,13 +94,8 @@ class RemainingCosts:
         """
         if not waiting:
             return costs
-        # A processor whose turn has passed gets no more jobs, unless the next is kept waiting.
         work = self._work(waiting)
-        processors = {
-            k
-            for k in range(len(self._clocks))
-            if k in work.may_wait_on or self._next_turn(schedule, k) >= turn
-        }
+        processors = self.open_processors(schedule, waiting, turn)
         for job in waiting:
             choices = []
             for option in self._options(job):
@@ -119,6 +114,15 @@ class RemainingCosts:
             ends = tuple(last_end if measure is MAKESPAN else 0 for measure in self._measures)
             costs = self._combined(costs, ends)
         return costs
+
+    def open_processors(
+        self, schedule: PartialSchedule, waiting: frozenset[int], turn: Turn
+    ) -> set[int]:
+        """Return the processors that may still get one of the waiting jobs."""
+        # A processor whose turn has passed gets no more jobs, unless the next is kept waiting.
+        may_wait_on = self._work(waiting).may_wait_on
+        processors = range(len(self._clocks))
+        return {k for k in processors if k in may_wait_on or self._next_turn(schedule, k) >= turn}
 
     def _combined(self, costs: Costs, more: Costs) -> Costs:
         return tuple([combine(a, b) for combine, a, b in zip(self._combiners, costs, more)])

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from time import monotonic
 
 from ils_tui.editing.plans import plan_edit
-from ils_tui.editing.roll_forward import parse_advance_moment
+from ils_tui.model.fields.moments_ahead import parse_advance_moment
 from ils_tui.model.schedule import Schedule
 from ils_tui.planning.best_insertion import Insertion, best_insertions
 from ils_tui.planning.moves import MovePlanner, PlanMove, QueueSegment

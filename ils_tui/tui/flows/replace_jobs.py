@@ -6,7 +6,6 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from ils_tui.editing.roll_forward import parse_advance_moment
 from ils_tui.io.document import Document
 from ils_tui.io.tables.importer import ImportResult
 from ils_tui.io.tables.memory.recall import merge_as_remembered
@@ -15,6 +14,7 @@ from ils_tui.io.tables.merge.merger import MergeResult
 from ils_tui.io.tables.questions import Reading
 from ils_tui.io.tables.settings import Settings, parse_settings, text_setting, with_flags
 from ils_tui.io.tables.sources.books import Book, read_book
+from ils_tui.model.fields.moments_ahead import parse_advance_moment
 from ils_tui.planning.update import ExpectedState
 from ils_tui.report.job_replacement_text import job_replacement_text
 from ils_tui.report.update_text import update_text

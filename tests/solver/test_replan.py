@@ -1,0 +1,155 @@
+"""The search within limits on the departure from the plan, against brute force."""
+
+import os
+from datetime import datetime
+from fractions import Fraction
+from functools import cache
+from random import Random
+
+import pytest
+
+import ils_tui
+from ils_tui.model.objectives import parse_objective
+from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits
+from ils_tui.model.plan_moves import moved_jobs
+from ils_tui.model.schedule import schedule_from_queues
+from ils_tui.solver.needless_moves import without_needless_moves
+from ils_tui.solver.replan import earliest_end, solve_within
+from ils_tui.solver.trade import MOVE_LIMITS, solve_trade
+from ils_tui.util.cancellation import no_checkpoint
+from tests.support.moves import count_moves, random_planned_shop
+from tests.support.timed import MEASURE_NAMES
+
+SEEDS = range(int(os.environ.get("SEEDS", 8)))
+
+LOPSIDED = """
+unit: h
+start: 2027-05-03 06:00
+general: 2
+jobs: [4, 4, 4, 4]
+plan: {M1: [J1, J2, J3, J4]}
+"""
+
+
+@cache
+def shop_for(seed):
+    return random_planned_shop(Random(seed), has_tools=seed % 2)
+
+
+def ranked(solution):
+    return (*solution.schedule.measures_by(solution.objective), solution.schedule.moves)
+
+
+def test_the_moved_jobs_are_the_fewest_that_explain_the_queues():
+    random = Random(1)
+    for _ in range(200):
+        planned = [[], []]
+        queues = [[], []]
+        for job in random.sample(range(7), 6):
+            random.choice(planned).append(job)
+        for job in random.sample(range(7), 7):
+            random.choice(queues).append(job)
+        moved = moved_jobs(planned, queues)
+        assert len(moved) == count_moves(planned, queues)
+        rest = [[job for job in queue if job not in moved] for queue in planned]
+        assert count_moves(rest, queues) == 0
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_result_within_limits_equals_brute_force(seed):
+    shop = shop_for(seed)
+    random = Random(seed)
+    starts = [step.start for step in shop.place_queues(shop.planned)] or [0]
+    for objective in MEASURE_NAMES:
+        max_moves = random.choice([0, 1, 1, 2, None])
+        freeze = random.choice([*starts, Fraction(1, 9)])
+        if max_moves is not None and random.random() < 0.7:
+            freeze = None
+        solution = ils_tui.solve(
+            shop.instance, objective=objective, max_moves=max_moves, freeze=freeze
+        )
+        assert solution.proved and solution.schedule.instance is shop.instance
+        assert solution.schedule.moves == count_moves(shop.planned, solution.schedule.queues)
+        assert ranked(solution) == shop.best_within(objective, max_moves, freeze)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_earliest_end_and_the_best_that_keeps_it_equal_brute_force(seed):
+    shop = shop_for(seed)
+    *others, last = ils_tui.run(shop.instance, "plan").steps
+    latest_ends = {step.job: step.end + seed % 3 for step in others[1:]}
+    limits = PlanLimits(1, None, latest_ends)
+    soonest = earliest_end(shop.instance, last.job, limits)
+    (promise,) = (step.end for step in soonest.schedule.steps if step.job == last.job)
+    possible = [step for steps, _ in shop.within(*limits) for step in steps]
+    assert promise == min(step.end for step in possible if step.job == last.job)
+    assert soonest.is_settled and soonest.schedule.instance is shop.instance
+
+    limits = limits._replace(latest_ends=latest_ends | {last.job: promise})
+    best = solve_within(shop.instance, limits, known=[soonest.schedule])
+    assert ranked(best) == shop.best_within(None, *limits)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:4])
+def test_each_row_of_the_trade_equals_brute_force(seed):
+    shop = shop_for(seed)
+    shown = []
+    freeze = Fraction(1, 9) if seed > 1 else None
+    rows = solve_trade(shop.instance, freeze=freeze, on_progress=shown.append)
+    assert [ranked(row) for row in rows] == [shop.best_within(None, n, freeze) for n in MOVE_LIMITS]
+    assert [row.limits.max_moves for row in rows] == list(MOVE_LIMITS)
+    assert all(row.proved and row.schedule.instance is shop.instance for row in rows)
+    assert list(map(ranked, shown[-1])) == list(map(ranked, rows))
+    assert rows[-1].schedule is rows[-2].schedule
+
+
+@pytest.mark.parametrize("seed", [seed for seed in SEEDS if seed % 2 == 0])
+def test_no_move_is_left_that_can_be_undone_at_no_cost(seed):
+    shop = shop_for(seed)
+    objective = parse_objective("late_jobs")
+    for _, queues, _ in Random(seed).choices(shop.schedules, k=5):
+        start = schedule_from_queues(shop.instance, queues)
+        end = without_needless_moves(start, objective, NO_LIMITS, float("inf"), no_checkpoint)
+        values = end.measures_by("late_jobs")
+        assert values <= start.measures_by("late_jobs")
+        for steps, other, moves in shop.schedules:
+            if moves < end.moves and count_moves([list(q) for q in end.queues], other) == 1:
+                assert shop.values(steps, "late_jobs") > values
+
+
+def test_a_large_plan_is_proved_at_once_if_nothing_may_move():
+    instance = ils_tui.from_dict({"general": 2, "jobs": [3] * 40}).with_plan([range(40), []])
+    for limit in {"max_moves": 0}, {"freeze": 500}:
+        solution = ils_tui.solve(instance, 0, **limit)
+        assert solution.proved and solution.is_settled and solution.makespan == 120
+
+
+def test_a_bound_under_limits_is_not_carried_into_another_search():
+    instance = ils_tui.loads(LOPSIDED)
+    limited = ils_tui.solve(instance, max_moves=1)
+    assert limited.lower == 12
+    assert ils_tui.solve(instance, resume=limited).makespan == 8
+    assert ils_tui.solve(instance, resume=limited, max_moves=2).makespan == 8
+    assert ils_tui.solve(instance, resume=ils_tui.solve(instance), max_moves=1).makespan == 12
+
+
+@pytest.mark.parametrize("freeze", ["Mon 14:30", "8.5", 8.5, datetime(2027, 5, 3, 14, 30)])
+def test_a_freeze_takes_any_form_of_moment(freeze):
+    solution = ils_tui.solve(ils_tui.loads(LOPSIDED), freeze=freeze)
+    assert solution.schedule.queues == ((0, 1, 2), (3,))
+    assert solution.limits.freeze == Fraction(17, 2)
+
+
+@pytest.mark.parametrize(
+    ("limit", "message"),
+    [
+        ({"max_moves": -1}, "not a number of moves"),
+        ({"max_moves": 1.5}, "not a number of moves"),
+        ({"freeze": "soon"}, "cannot freeze the plan: 'soon' is not a moment"),
+        ({"freeze": -1}, "lies before the start"),
+        ({"freeze": float("nan")}, "cannot freeze the plan"),
+    ],
+)
+def test_a_bad_limit_is_refused(limit, message):
+    with pytest.raises(ValueError, match=message):
+        ils_tui.solve(ils_tui.loads(LOPSIDED), **limit)
