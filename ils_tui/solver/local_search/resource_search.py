@@ -25,8 +25,11 @@ from ils_tui.util.worker_pool import ParentLink
 _MAX_ROUND = 5_000
 _MIN_ROLLING_ROUND = 10
 
+_REPORT_SECONDS_A_JOB = 1e-4  # a schedule with resources is slow to time exactly
+
 _PART_JOBS_A_PROCESSOR = 10
 _MIN_PART_JOBS = 150
+_ROLLING_SPEED = 3  # its iterations are up to so many times as quick as those of a whole round
 _SUMS_OF_JOB_COSTS = (LATE_JOBS, TARDINESS, COMPLETION)
 
 
@@ -35,6 +38,7 @@ class ResourceSearch(RankedSearch[ResourceResult, ResourceAnnealer]):
 
     def __init__(self, link: ParentLink, task: EngineTask) -> None:
         super().__init__(link, task, RESOURCE_KERNEL)
+        self._report_interval = max(self._report_interval, self._job_count * _REPORT_SECONDS_A_JOB)
         steps = steps_by_processor(task.scaled, task.queues, task.sequence)
         max_makespan = MAX_MAKESPAN_GROWTH * MAKESPAN.of_steps(task.scaled, steps)
         grid = search_grid(task.scaled, max_makespan)
@@ -68,6 +72,8 @@ class ResourceSearch(RankedSearch[ResourceResult, ResourceAnnealer]):
             if left < 2 * length:  # the last round takes all that is left
                 length = left
             if may_roll and length > _MIN_ROLLING_ROUND * self._job_count:
+                if length == left and self._task.iterations is None:
+                    length *= _ROLLING_SPEED  # the deadline ends it
                 before = self._best.measures
                 may_roll = self._roll(annealer, parts, length, budget).measures < before
             else:
