@@ -49,7 +49,7 @@ async def move_seconds(shop, path, repeats):
     async with using(path) as user:
         view = user.app.view
         await user.until(view.result)
-        await user.until(lambda: user.app.workspace.objective_search.is_finished)
+        await asyncio.sleep(2)  # for the work that follows the opening of a file
         for _ in range(repeats):
             before = view.result()
             began = perf_counter()

@@ -42,6 +42,8 @@ class HoldScroller:
         staying = crews if 2 * len(crews) <= rows else []
         scrolling = lanes[len(staying) :]
         page = rows - len(staying)
+        if page != self.page:
+            self.top = 0
         if jobs != self._followed or page != self.page:
             for index, lane in enumerate(scrolling):
                 if any(job in lane.bars_by_job for job in jobs):

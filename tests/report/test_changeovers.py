@@ -1,0 +1,75 @@
+"""Shared tools and crews in the workbook and the SVG chart."""
+
+from datetime import datetime
+from io import BytesIO
+from xml.etree import ElementTree
+
+from python_calamine import CalamineWorkbook
+
+import ils_tui
+from ils_tui.report.charts.gantt_svg import schedule_svg
+from ils_tui.report.charts.lanes import Lanes
+from ils_tui.report.workbook.schedule_workbook import workbook_bytes
+
+SHOP = """version: 3
+unit: h
+start: 2027-05-03 06:00
+calendars: {two: [Mon-Fri 06:00-14:00, Mon-Fri 14:00-22:00]}
+resources: {"=T1": {move: 3}, <T2>: {at: P2}}
+crews: {Setter: {calendar: two}}
+products: {cap: {uses: ["=T1"]}, lid: {uses: [<T2>]}}
+general: [P1, P2]
+setup: {constant: 1, crew: Setter}
+jobs:
+  - {name: A, product: cap, quantity: 13}
+  - {name: B, product: cap, quantity: 2}
+  - {name: C, product: lid, quantity: 2}
+plan: {P1: [A, C], P2: [B]}
+sequence: [A, B, C]
+"""
+
+
+def plan_of(text):
+    return ils_tui.run(ils_tui.loads(text), "plan")
+
+
+def sheets_of(text):
+    book = CalamineWorkbook.from_filelike(BytesIO(workbook_bytes(plan_of(text))))
+    return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+
+
+def may(day, hour):
+    return datetime(2027, 5, day, hour)
+
+
+def test_the_setters_list_goes_by_shift_and_says_what_to_fetch():
+    sheets = sheets_of(SHOP)
+    assert [[cell for cell in row if cell != ""] for row in sheets["Setter"][3:]] == [
+        ["Mon 3 May, 06:00–14:00"],
+        [may(3, 6), may(3, 7), 1, "P1", "cap", "A", "=T1 from the store"],
+        ["Mon 3 May, 14:00–22:00"],
+        [may(3, 20), may(4, 7), 3, "P2", "cap", "B", "=T1 from P1"],
+        ["Tue 4 May, 06:00–14:00"],
+        [may(4, 7), may(4, 8), 1, "P1", "cap", "lid", "C", "<T2>, last on P2"],
+    ]
+    job = dict(zip(*sheets["P2"][2:]))
+    assert job["Uses"] == "=T1"
+    assert job["Waits for"] == (
+        "=T1, on P1 until Mon 20:00; Setter, off during the setup until Tue 06:00"
+    )
+
+
+def test_tools_without_a_crew_have_a_list_of_changeovers():
+    sheets = sheets_of(SHOP.replace(", crew: Setter", ""))
+    assert "Setter" not in sheets
+    assert [row[6] for row in sheets["Changeovers"][3:] if row[6]] == ["A", "B", "C"]
+
+
+def test_the_chart_has_the_waits_and_a_row_for_each_crew_and_tool():
+    schedule = plan_of(SHOP)
+    assert list(Lanes(schedule)[1].held_spans(0)) == [(0, 14), (16, 24)]
+    svg = ElementTree.fromstring("".join(schedule_svg(schedule)))
+    texts = {element.text for element in svg.iter()}
+    assert {"Setter", "<T2>", "=T1: B on P2", "Setter: C on P1"} <= texts
+    waits = [element for element in svg.iter() if element.get("stroke-width") == "3"]
+    assert len(waits) == 4  # two of B, one of C, and the legend's
