@@ -8,6 +8,7 @@ from ils_tui.dispatch.resequence import resequenced_plan
 from ils_tui.editing.history import Edit
 from ils_tui.editing.plans import plan_edit
 from ils_tui.model.instance import Instance
+from ils_tui.model.parts import Crew, Processor
 from ils_tui.model.schedule import Schedule
 
 
@@ -64,6 +65,8 @@ def resequence_edit(before: Instance, after: Instance) -> Edit | None:
 def _closed_time(instance: Instance) -> Iterator[object]:
     """Yield all that the instance gives for downtime, overtime and holidays."""
     yield instance.holidays
-    for owner in (instance, *instance.processors, *instance.crews.values()):
+    owners: list[Instance | Processor | Crew] = [instance, *instance.processors]
+    owners += instance.crews.values()
+    for owner in owners:
         if owner.down or owner.overtime:
             yield owner.down, owner.overtime

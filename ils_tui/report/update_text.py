@@ -12,11 +12,11 @@ from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
 from ils_tui.planning.update import Update
 from ils_tui.report import readable
+from ils_tui.report.hold_text import resource_text
 from ils_tui.report.job_replacement_text import first_job_changes, job_changes, job_differs
 from ils_tui.report.plan_change_text import some_names
 from ils_tui.report.progress_text import new_start_text, running_job_text, share_text
 from ils_tui.report.text_table import table
-from ils_tui.report.why.holds import resource_text
 from ils_tui.report.words import plural
 from ils_tui.util.errors import printable
 

@@ -62,7 +62,9 @@ def test_the_setters_list_goes_by_shift_and_says_what_to_fetch():
 def test_tools_without_a_crew_have_a_list_of_changeovers():
     sheets = sheets_of(SHOP.replace(", crew: Setter", ""))
     assert "Setter" not in sheets
-    assert [row[6] for row in sheets["Changeovers"][3:] if row[6]] == ["A", "B", "C"]
+    headings, *rows = sheets["Changeovers"][2:]
+    jobs = [row[headings.index("Job")] for row in rows]
+    assert list(filter(None, jobs)) == ["A", "B", "C"]
 
 
 def test_the_chart_has_the_waits_and_a_row_for_each_crew_and_tool():
