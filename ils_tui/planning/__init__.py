@@ -4,6 +4,8 @@
 - `best_insertion` ranks the other places that one job could take.
 - `sequence` says whose turn it is for a resource or a crew after a move, or after downtime.
 - `schedule_diff` compares the schedules before and after a change.
+- `comparison` lists who becomes late, on time or moved, also after jobs were added or removed.
+- `promise` inserts a job where it ends soonest without harming the others.
 - `update` works out what runs and what is done, from the day's order list and the plan.
 
 Nothing here changes an instance. The edits are applied by `editing`, which also has the edit that

@@ -80,6 +80,12 @@ def _update_command() -> Command:
     return update
 
 
+def _whatif_command() -> Command:
+    from ils_tui.cli.commands import whatif
+
+    return whatif
+
+
 def _generate_command() -> Command:
     from ils_tui.cli.commands import generate
 
@@ -122,6 +128,11 @@ COMMANDS = {
     "advance": CommandSpec(
         "take the plan as done until a moment, and go on from there",
         _advance_command,
+        uses_plugins=False,
+    ),
+    "whatif": CommandSpec(
+        "try a new order, a breakdown or overtime on a copy of the plan",
+        _whatif_command,
         uses_plugins=False,
     ),
     "generate": CommandSpec(

@@ -1,0 +1,147 @@
+"""A what-if as text: the promises, the measures, and the jobs that fare better or worse."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from ils_tui.experiments.what_if import Promise, WhatIf
+from ils_tui.model.fields.declarations import PRODUCT
+from ils_tui.model.instance import Instance
+from ils_tui.model.objectives import Objective
+from ils_tui.model.schedule import Schedule
+from ils_tui.model.step import Step
+from ils_tui.planning.comparison import Comparison, JobChange, compare
+from ils_tui.planning.promise import step_of
+from ils_tui.report import readable
+from ils_tui.report.limit_text import limits_text
+from ils_tui.report.measure_text import measure_text, reported_measures
+from ils_tui.report.printed_fields import PrintedFields, info_heading
+from ils_tui.report.text_table import table
+from ils_tui.util.errors import printable
+
+_MOST_ROWS = 1_000
+_HEADINGS = ("Job", "Due", "Was", "Ends")
+
+
+def what_if_text(result: WhatIf) -> Iterator[str]:
+    """Yield the report of `whatif`."""
+    before = result.before
+    after = result.after
+    if not result.has_plan:
+        yield "The file has no plan, so Before is the best schedule found for it."
+    if result.limits:
+        yield f"Replanned {limits_text(before.instance, result.limits)}."
+    for promise in result.promises:
+        yield _promise_sentence(promise, after)
+    yield ""
+
+    schedules = {"Before": before, "Replanned only": result.replanned, "After": after}
+    if result.replanned is after:
+        del schedules["Replanned only"]
+    yield from measure_table(schedules, result.objective)
+    yield from comparison_text(compare(before, after))
+    for promise in result.promises:
+        if after.lateness(step_of(after, promise.job)):
+            yield ""
+            yield from _due_date_text(promise, result)
+
+
+def measure_table(schedules: Mapping[str, Schedule], objective: Objective) -> Iterator[str]:
+    """Yield the measures and the moves of some schedules, each under its heading."""
+    *_, last = schedules.values()
+    rows = [["", *schedules]]
+    for measure in reported_measures(last.instance, objective):
+        texts = [
+            measure_text(measure, schedule.value_of(measure), schedule.instance)
+            for schedule in schedules.values()
+        ]
+        rows.append([measure.title, *texts])
+    rows.append(["Moves", *(f"{schedule.moves or 0:,}" for schedule in schedules.values())])
+    yield from table(rows)
+
+
+def comparison_text(comparison: Comparison) -> Iterator[str]:
+    """Yield a table of each kind of changed job, with an empty line before it."""
+    yield from _lateness_text(comparison)
+    yield from _jobs_text("Moves", comparison.moved, comparison)
+
+
+def _lateness_text(comparison: Comparison) -> Iterator[str]:
+    if comparison.after.instance.has_due_dates and not comparison.now_late + comparison.later:
+        yield ""
+        yield "No job becomes late, and no late job ends later."
+    yield from _jobs_text("Now late", comparison.now_late, comparison)
+    yield from _jobs_text("Late before, and later now", comparison.later, comparison)
+    yield from _jobs_text("Now on time", comparison.now_on_time, comparison)
+
+
+def _promise_sentence(promise: Promise, after: Schedule) -> str:
+    instance = after.instance
+    step = step_of(after, promise.job)
+    end = readable.moment(promise.end, instance, end=True)
+    processor = instance.processors[step.processor].name
+    text = f"{instance.job_names[promise.job]} can be promised for {end}, on {processor}."
+    due = instance.due_of(promise.job)
+    if due is not None:
+        verb = "misses" if promise.end > due else "meets"
+        text += f" That {verb} its due date, {readable.moment(due, instance, end=True)}."
+    return printable(text)
+
+
+def _due_date_text(promise: Promise, result: WhatIf) -> Iterator[str]:
+    """Yield what it would cost the others to meet a due date that the promise misses."""
+    after = result.after
+    name = printable(after.instance.job_names[promise.job])
+    within = " within these limits" if result.limits else ""
+    if promise.is_due_impossible:
+        yield f"{name} cannot be on time{within}, whatever happens to the other jobs."
+    elif promise.punctual is None:
+        yield f"No way was found for {name} to be on time{within}, even at the others' cost."
+    else:
+        yield f"To have {name} on time would cost the others this:"
+        schedules = {"As promised": after, "On time": promise.punctual}
+        yield from measure_table(schedules, result.objective)
+        comparison = compare(after, promise.punctual)
+        yield from _jobs_text("Would be late", comparison.now_late, comparison)
+        yield from _jobs_text("Would be later still", comparison.later, comparison)
+        for other in result.promises:
+            if step_of(promise.punctual, other.job).end > other.end:
+                other_name = printable(after.instance.job_names[other.job])
+                yield f"{other_name} would end after its promise."
+
+
+def _jobs_text(title: str, changes: Sequence[JobChange], comparison: Comparison) -> Iterator[str]:
+    """Yield a table of jobs with their products and `info`, and where and when they end."""
+    if not changes:
+        return
+    instance = comparison.after.instance
+    horizon = max(comparison.before.makespan, comparison.after.makespan)
+    fields = PrintedFields(instance)
+    columns = [column for column in fields.leading if column.key == PRODUCT.key]
+    columns += [column for column in fields.columns if column.is_info]
+
+    def place_text(step: Step | None, owner: Instance) -> str:
+        if step is None:
+            return ""
+        end = readable.brief_moment(step.end, owner, end=True, horizon=horizon)
+        return printable(f"{end} on {owner.processors[step.processor].name}")
+
+    name_heading, *time_headings = _HEADINGS
+    titles = [info_heading(column.title, _HEADINGS) for column in columns]
+    rows = [[name_heading, *titles, *time_headings, ""]]
+    for old, new in changes[:_MOST_ROWS]:
+        due = instance.due_of(new.job)
+        row = [
+            printable(instance.job_names[new.job]),
+            *(fields.cell(column, new.job) for column in columns),
+            "" if due is None else readable.brief_moment(due, instance, end=True, horizon=horizon),
+            place_text(old, comparison.before.instance),
+            place_text(new, instance),
+            "; ".join(fields.overflow_entries(new.job)),
+        ]
+        rows.append(row)
+    yield ""
+    yield f"{title} ({len(changes):,}):"
+    yield from table(rows)
+    if len(changes) > _MOST_ROWS:
+        yield f"and {len(changes) - _MOST_ROWS:,} more"
