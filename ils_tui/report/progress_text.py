@@ -71,6 +71,9 @@ def running_job_text(instance: Instance, processor: int) -> str:
         parts.append(f"{readable.number(record.quantity_left, instance)} to make")
     if setup_left := instance.processors[processor].setup_left:
         parts.append(f"{readable.length(setup_left, instance)} of setup left")
+        resources = instance.scaled.resources
+        if resources and job in resources.without_crew and instance.setups_on(processor).crew:
+            parts.append("planned without the crew as the machine is closed now")
     elif record.done is None:
         parts.append("set up")
     return printable(", ".join(parts))

@@ -132,6 +132,19 @@ def test_of_two_running_orders_with_one_mould_one_is_interrupted():
     assert ends(after, 0) == {"A": 2, "B": 2 + 2 + 3}
 
 
+def test_a_setup_on_a_stopped_machine_frees_the_setter():
+    Path("plant.yaml").write_text(
+        """general: [{name: P1, down: [[1, 9]]}, P2]
+crews: {setter: 1}
+jobs: [{name: A, time: 2}, {name: B, time: 1}]
+setup: {constant: 2, crew: setter}
+plan: {P1: [A], P2: [B]}
+"""
+    )
+    assert "without the crew" in cli("advance", "plant.yaml", "2", "--yes").out
+    assert ends(ils_tui.load("plant.yaml"), 2) == {"A": 12, "B": 5}
+
+
 def test_a_machine_that_is_behind_does_not_hold_up_the_setter():
     plant = """\
 unit: h

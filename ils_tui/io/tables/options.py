@@ -9,12 +9,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 from io import StringIO
+from unicodedata import normalize
 
 from ils_tui.io.tables.roles import CHANGEOVERS, JOBS, PROCESSORS, choosable_roles, roles_with_units
 from ils_tui.io.tables.values.conditions import RowCondition, parse_condition
 from ils_tui.io.tables.values.shifts import is_always, parse_shifts
 from ils_tui.io.tables.values.units import Unit, parse_unit
 from ils_tui.model.calendar.shifts import Shift
+from ils_tui.model.fields.resource_fields import parse_whole_number
 from ils_tui.model.limits import MAX_PROCESSORS
 from ils_tui.model.names import parse_name
 from ils_tui.model.parts import GeneralProcessor
@@ -176,11 +178,8 @@ def parse_speeds(texts: Iterable[str]) -> dict[str, Fraction]:
 
 def parse_count(text: str) -> int:
     """Parse how many tools or setters there are."""
-    found = re.fullmatch(r"0*([1-9]\d{0,8})(?:[.,]00?)?", text.strip())
-    if found is None:
-        problem = f"a count must be a whole number of at least 1, but is {quoted(text)}"
-        raise BadValue(problem, "write one such as 1 or 2")
-    return int(found[1])
+    plain = re.sub(r",00?$", "", normalize("NFKC", text).strip())
+    return parse_whole_number(plain, "the count", least=1)
 
 
 def parse_tool_counts(texts: Iterable[str]) -> dict[str, int]:

@@ -34,7 +34,7 @@ class CountField(Field):
     is_number = True
 
     def parse(self, text: str, scope: Instance) -> int:
-        return _whole_number(text, "the count", least=1)
+        return parse_whole_number(text, "the count", least=1)
 
     def parse_typed(self, text: str, scope: Instance) -> int:
         return self.parse(text, scope) if text.strip() else 1
@@ -171,10 +171,13 @@ def _resource_name(given: Any, scope: Instance) -> str:
 def _units(given: Any) -> int:
     if given is None:
         raise BadValue("the number of units is empty", "write one, such as 1")
-    return _whole_number(scalar_text(given, "the number of units"), "the number of units", least=0)
+    return parse_whole_number(
+        scalar_text(given, "the number of units"), "the number of units", least=0
+    )
 
 
-def _whole_number(text: str, subject: str, least: int) -> int:
+def parse_whole_number(text: str, subject: str, least: int) -> int:
+    """Parse a count, or raise BadValue that calls it `subject`."""
     number = parse_number(text)
     if number.denominator != 1 or number < least:
         problem = f"{subject} must be a whole number of at least {least}, but is {quoted(text)}"

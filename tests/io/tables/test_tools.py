@@ -112,11 +112,11 @@ def test_sheets_count_the_tools_and_the_setters_and_flags_win():
 @pytest.mark.parametrize(
     ("sheets", "flags", "error"),
     [
-        ({"Tools": "Tool,Count\nT1,1\nT2,0\n"}, (), "Tools!B3: a count must be a whole number"),
-        ({"Tools": "Tool,Qty\nT1,1.5\nT2,1\n"}, (), "Tools!B2: a count must be"),
-        ({"Tools": "Tool,Count\nT1,two\n"}, (), "Tools!B2: a count must be"),
+        ({"Tools": "Tool,Count\nT1,1\nT2,0\n"}, (), "Tools!B3: the count must be a whole number"),
+        ({"Tools": "Tool,Qty\nT1,1.5\nT2,1\n"}, (), "Tools!B2: the count must be"),
+        ({"Tools": "Tool,Count\nT1,two\n"}, (), "Tools!B2: 'two' is not a number"),
         ({"Tools": "Tool,Count\nT1,1\nt1,2\n"}, (), "Tools!A3: 't1' is listed twice"),
-        ({"Setters": "Number,Shifts\n-1,24/7\n"}, (), "Setters!A2: a count must be"),
+        ({"Setters": "Number,Shifts\n-1,24/7\n"}, (), "Setters!A2: the count must be"),
         ({"Crew": "Name,Shifts\nA,24/7\nB,Mon 6:00-9:00\n"}, (), "Crew!B3: the setters have diff"),
         ({}, ("--tool-count", "T11=2"), "'T11', which is no tool"),
         ({}, ("--setters", "0"), "at least 1"),

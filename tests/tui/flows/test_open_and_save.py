@@ -128,7 +128,8 @@ async def test_a_table_is_imported_from_open(tmp_path):
         await user.press("u", *"min", "enter", "end", "r", *"left", "enter")
         await user.sees("2 jobs in 2 groups, 2 processors, times in min", "info from 'Due'")
         assert user.line_with("role").split()[2:6] == ["name", "time", "group", "info"]
-        await user.press("o", "tab", "s", *["tab"] * 3, "2", "tab", *"x=1,5, y=2", "enter", "enter")
+        await user.press("o", "tab", "s", *["tab"] * 10)
+        await user.press("2", "tab", *"x=1,5, y=2", "enter", "enter")
         await user.sees("Imported 2 jobs in 2 groups, 4 processors", "●")
         await user.press("ctrl+s", "enter")
         await user.sees("Saved orders.yaml")
