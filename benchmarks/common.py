@@ -5,6 +5,7 @@ import platform
 import subprocess
 import sys
 from datetime import datetime, timedelta
+from math import inf
 from random import Random
 from time import perf_counter, sleep
 from typing import NamedTuple
@@ -54,6 +55,13 @@ def report(label, figure, detail="", most=None, least=None):
     else:
         outcome = ""
     print(f"{label:<56}{figure:>10.2f}  {outcome:<20}{detail}", flush=True)
+
+
+def bound_ratio(solution):
+    """Returns the solution's value divided by its lower bound."""
+    if solution.upper and not solution.lower:
+        return inf
+    return float(1 + solution.gap)
 
 
 def verdict(is_met):

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import ils_tui
-from benchmarks.common import describe_machine, wait_for_compiler
+from benchmarks.common import bound_ratio, describe_machine, report, wait_for_compiler
 
 PAPER_FLAGS = "--times 12:120 --alpha 2"
 SHIFT_FLAGS = (
@@ -36,25 +36,34 @@ def plants_with_shifts():
             yield f"shifts-{jobs}, setups: {setup}", generate_instance(flags)
 
 
-def print_table(rule, plants):
-    print(f"| plant | `{rule}` | `solve`, 1 s | `solve`, 10 s | lower bound |")
-    print("|---|---|---|---|---|")
+def print_table(rule, plants, time_limit, most_ratio=None):
+    """Prints a row for each plant, and then the largest value ÷ bound against its target."""
+    quick_limit = time_limit / 10
+    solves = f"`solve`, {quick_limit:g} s | `solve`, {time_limit:g} s"
+    print(f"| plant | `{rule}` | {solves} | lower bound | value ÷ bound |")
+    print("|---|---|---|---|---|---|")
+    ratios = []
     for name, instance in plants:
-        quick = ils_tui.solve(instance, 1)
-        full = ils_tui.solve(instance, 10)
+        quick = ils_tui.solve(instance, quick_limit)
+        full = ils_tui.solve(instance, time_limit)
         rule_value, *_ = ils_tui.run(instance, rule).measures
         values = rule_value, quick.value, full.value, full.lower
         cells = [f"{float(value):.1f}" for value in values]
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+        ratios.append(bound_ratio(full))
+        print(f"| {name} | {' | '.join(cells)} | {ratios[-1]:.2f} |", flush=True)
+    print()
+    report("largest value ÷ bound", max(ratios), most=most_ratio)
     print()
 
 
 def main():
-    argparse.ArgumentParser(description=__doc__).parse_args()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--time-limit", type=float, default=10)
+    time_limit = parser.parse_args().time_limit
     describe_machine()
     wait_for_compiler()
-    print_table("ils", plants_of_the_paper())
-    print_table("edd", plants_with_shifts())
+    print_table("ils", plants_of_the_paper(), time_limit)
+    print_table("edd", plants_with_shifts(), time_limit, most_ratio=1.5)
 
 
 if __name__ == "__main__":

@@ -10,24 +10,51 @@ import json
 import re
 from collections import defaultdict
 from fractions import Fraction
-from math import inf
+from math import ceil, inf
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
 from time import perf_counter
 from typing import NamedTuple
 
 import ils_tui
-from benchmarks.common import describe_machine, instance_files, report, wait_for_compiler
+from benchmarks.common import (
+    bound_ratio,
+    describe_machine,
+    instance_files,
+    report,
+    wait_for_compiler,
+)
 
 KNOWN_VALUES = Path(__file__).with_name("known.json")
 LARGE_TSP_JOBS = 400
 SMALL_TOOLS_JOBS = 100
 
 
+class SumTargets(NamedTuple):
+    """The targets for a set whose objective is a sum. Bounds are in % of the optimum."""
+
+    optimal_share: Fraction
+    most_percent_above: float
+    least_bound: float | None = None
+    median_bound: float | None = None
+    proved_share: Fraction | None = None
+    large_bound: float | None = None
+    """The least bound where the optimum is above LARGE_OPTIMUM."""
+
+
+LARGE_OPTIMUM = 20_000
+SUM_TARGETS = {
+    "parallel tardiness": SumTargets(Fraction(10, 12), 0.1, least_bound=85, median_bound=99.5),
+    "completion": SumTargets(Fraction(1), 0, least_bound=99.5, proved_share=Fraction(4, 12)),
+    "weighted tardiness": SumTargets(Fraction(11, 12), 2, large_bound=90),
+}
+
+
 class Result(NamedTuple):
     """What `solve` reached on an instance with a known value."""
 
     upper: Fraction
+    lower: Fraction
     known: float
     bound_ratio: float
     """The upper bound divided by the lower."""
@@ -41,6 +68,11 @@ class Result(NamedTuple):
         if self.known:
             return 100 * float(self.upper / self.known - 1)
         return inf if self.upper else 0
+
+    @property
+    def bound_percent(self):
+        """The lower bound, in % of the known value."""
+        return 100 * float(self.lower / self.known) if self.known else 100
 
 
 def known_values(folder):
@@ -73,12 +105,36 @@ def benchmark_set_of(instance, is_optimum):
     if instance.objective == "completion":
         return "completion"
     if instance.has_due_dates:
-        return "time windows" if instance.scaled.timing.releases else "weighted tardiness"
+        if instance.scaled.timing.releases:
+            return "time windows"
+        return "weighted tardiness" if len(instance.processors) == 1 else "parallel tardiness"
     if instance.scaled.durations:
         return "Vallada-Ruiz, small" if is_optimum else "Vallada-Ruiz"
     if is_optimum:
         return "ATSP" if len(instance.processors) == 1 else "P||Cmax"
     return "multiple TSP" if len(instance.groups) == 1 else "plants"
+
+
+def summarise_sums(name, results):
+    """Reports the schedules and the bounds of a set whose objective is a sum."""
+    targets = SUM_TARGETS[name]
+    count = len(results)
+    percents = [result.percent_above for result in results]
+    bounds = [result.bound_percent for result in results]
+    large = [result.bound_percent for result in results if result.known > LARGE_OPTIMUM]
+    optimal = sum(percent <= 0 for percent in percents)
+    proved = sum(result.is_proved for result in results)
+    least_proved = targets.proved_share and ceil(targets.proved_share * count)
+
+    least_optimal = ceil(targets.optimal_share * count)
+    report(f"{name}: files at the optimum", optimal, f"of {count}", least=least_optimal)
+    report(f"{name}: most % above the optimum", max(percents), most=targets.most_percent_above)
+    report(f"{name}: least bound, % of the optimum", min(bounds), least=targets.least_bound)
+    report(f"{name}: median bound", median(bounds), least=targets.median_bound)
+    if large:
+        label = f"{name}: least bound, optimum above {LARGE_OPTIMUM:,}"
+        report(label, min(large), least=targets.large_bound)
+    report(f"{name}: files proved", proved, f"of {count}", least=least_proved)
 
 
 def summarise(name, results, time_limit):
@@ -89,12 +145,8 @@ def summarise(name, results, time_limit):
 
     percents = [result.percent_above for result in results]
     ratios = [result.bound_ratio for result in results]
-    if name == "weighted tardiness":
-        above = [percent for percent in percents if percent > 0]
-        report_figure("files above the optimum", len(above), len(results) / 3)
-        total = sum(result.upper for result in results)
-        known_total = sum(result.known for result in results)
-        report_figure("% above the sum of the optima", 100 * float(total / known_total - 1), 0.1)
+    if name in SUM_TARGETS:
+        summarise_sums(name, results)
     elif name == "one resource":
         report_figure("files above the known value", sum(percent > 0 for percent in percents), 0)
         report_figure("files not proved", sum(not result.is_proved for result in results), 2)
@@ -105,8 +157,6 @@ def summarise(name, results, time_limit):
         report_figure(f"files not proved, up to {SMALL_TOOLS_JOBS} jobs", len(unproved), 0)
         unbeaten = [result for result in large if result.upper >= result.known]
         report_figure("larger files not below the known value", len(unbeaten), 0)
-    elif name == "completion":
-        report_figure("mean % above the known value", mean(percents), None)
     elif name == "time windows":
         report_figure("late jobs", sum(result.late_jobs for result in results), 0)
     elif name == "Vallada-Ruiz":
@@ -128,12 +178,6 @@ def summarise(name, results, time_limit):
     else:
         missed = [result for result in results if not result.is_proved or result.percent_above != 0]
         report_figure("files not proved at T*", len(missed), 0)
-
-
-def bound_ratio(solution):
-    if solution.upper and not solution.lower:
-        return inf
-    return float(1 + solution.gap)
 
 
 def print_row(name, solution, result, seconds):
@@ -175,6 +219,7 @@ def main():
             assert solution.lower <= known * 1.00001, f"{path.stem}: the lower bound is wrong"
             result = Result(
                 upper=solution.upper,
+                lower=solution.lower,
                 known=known,
                 bound_ratio=bound_ratio(solution),
                 is_proved=solution.proved,

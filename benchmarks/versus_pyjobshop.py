@@ -1,10 +1,17 @@
-"""Compares our objective after 1 s with PyJobShop's after 10 s. Needs the extra `bench`."""
+"""Compares our objective after 1 s with PyJobShop's after 10 s. Needs the extra `bench`.
+
+Without a folder it takes the generated plants with shifts under four objectives, and the moulding
+shops. It then holds one processor without setups against the algorithms that are exact there.
+"""
 
 import argparse
+from dataclasses import replace
 from fractions import Fraction
+from heapq import heappop, heappush
 from itertools import chain
 from math import ceil
 from pathlib import Path
+from random import Random
 
 import ils_tui
 from benchmarks.common import describe_machine, instance_files, verdict, wait_for_compiler
@@ -16,6 +23,16 @@ from ils_tui.model.schedule import schedule_from_queues
 from ils_tui.solver.time_grid import TimeGrid
 from ils_tui.util.cpu_cores import available_cores
 from ils_tui.util.worker_pool import WorkerFinished, WorkerPool
+
+PYJOBSHOP_WEIGHTS = {
+    "makespan": "weight_makespan",
+    "tardiness": "weight_total_tardiness",
+    "late_jobs": "weight_tardy_jobs",
+    "max_tardiness": "weight_max_tardiness",
+    "total_setup": "weight_total_setup_time",
+}
+PLANT_OBJECTIVES = "tardiness", "late_jobs", "max_tardiness", "total_setup"
+ONE_PROCESSOR_JOBS = 200
 
 
 def solve_with_pyjobshop(link, instance, seconds, models_crews):
@@ -35,9 +52,10 @@ def solve_with_pyjobshop(link, instance, seconds, models_crews):
     model = pyjobshop.Model()
     processors = range(len(scaled.speeds))
     machines = [model.add_machine(breaks(grid, k, 2 * makespan)) for k in processors]
-    tasks = [add_task(model, grid, job) for job in range(instance.job_count)]
-    if has_due_dates:
-        model.set_objective(weight_total_tardiness=1)
+    objective = instance.objective_in_force
+    is_weighted = objective == "tardiness"  # PyJobShop would weigh the other measures too
+    tasks = [add_task(model, grid, job, is_weighted) for job in range(instance.job_count)]
+    model.set_objective(**{PYJOBSHOP_WEIGHTS[objective]: 1})
     counts = scaled.resources.counts[: scaled.resources.first_crew] if scaled.resources else []
     renewables = [model.add_renewable(count) for count in counts]
     setups = [nonzero_setups(grid, k) for k in processors]
@@ -100,13 +118,15 @@ def breaks(grid, k, until):
     return [(grid.from_own_ticks(start, k), grid.from_own_ticks(end, k)) for start, end in spans]
 
 
-def add_task(model, grid, job):
+def add_task(model, grid, job, is_weighted):
     """Adds a task for the job, with its release time, due date and weight, and returns it."""
     timing = grid.scaled.timing
     if not timing.dues:
         return model.add_task()
     release = grid.from_ticks(timing.releases[job]) if timing.releases else 0
-    weight = 0 if timing.dues[job] is None else timing.weights[job]
+    weight = timing.weights[job] if is_weighted else 1
+    if timing.dues[job] is None:
+        weight = 0
     due = max(0, grid.from_ticks(timing.dues[job] or 0))
     order = model.add_job(weight, release, due_date=due)
     return model.add_task(order, allow_breaks=bool(timing.closures))
@@ -168,6 +188,53 @@ def cell_text(value):
     return f"{float(value):.8g}" if isinstance(value, Fraction) else value
 
 
+def plants_by_objective(objectives):
+    """Yields the name and the instance of each plant with shifts, under each objective."""
+    for name, instance in plants_with_shifts():
+        for objective in objectives:
+            if objective != "total_setup" or instance.scaled.order_matters:
+                yield f"{name}, {objective}", replace(instance, objective=objective)
+
+
+def moore_hodgson(jobs):
+    """Returns the fewest late jobs on one processor, given pairs of a due date and a time."""
+    on_time = []
+    end = 0
+    for due, time in sorted(jobs):
+        heappush(on_time, -time)
+        end += time
+        if end > due:
+            end += heappop(on_time)
+    return len(jobs) - len(on_time)
+
+
+def earliest_due_date(jobs):
+    """Returns the least maximum tardiness on one processor, given the same pairs."""
+    worst = 0
+    end = 0
+    for due, time in sorted(jobs):
+        end += time
+        worst = max(worst, end - due)
+    return worst
+
+
+def print_one_processor(seconds):
+    print("| one processor | ils-tui | proved | exact algorithm | target |")
+    print("|---|---|---|---|---|")
+    for seed in range(3):
+        rng = Random(seed)
+        times = [rng.randint(1, 100) for _ in range(ONE_PROCESSOR_JOBS)]
+        jobs = [(rng.randint(sum(times) // 10, sum(times) * 7 // 10), time) for time in times]
+        listed = ", ".join(f"{{time: {time}, due: {due}}}" for due, time in jobs)
+        instance = ils_tui.loads(f"{{general: 1, jobs: [{listed}]}}")
+        for objective, exact in ("late_jobs", moore_hodgson), ("max_tardiness", earliest_due_date):
+            ours = ils_tui.solve(instance, seconds, objective=objective)
+            optimum = exact(jobs)
+            is_met = ours.proved and ours.value == optimum
+            cells = [f"seed {seed}, {objective}", ours.value, ours.proved, optimum, verdict(is_met)]
+            print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -177,22 +244,36 @@ def main():
         metavar="FOLDER",
         help="default: generated plants with shifts, and moulding shops",
     )
+    parser.add_argument(
+        "--objective",
+        action="append",
+        choices=PLANT_OBJECTIVES,
+        help="for the plants; may be repeated (default: all)",
+    )
+    parser.add_argument("--seconds", type=float, default=1, help="PyJobShop has ten times this")
     arguments = parser.parse_args()
     describe_machine()
     wait_for_compiler()
     if arguments.paths:
         instances = ((path.stem, ils_tui.load(path)) for path in instance_files(arguments.paths))
     else:
-        instances = chain(plants_with_shifts(), moulding_shops(seeds=[1, 2]))
+        plants = plants_by_objective(arguments.objective or PLANT_OBJECTIVES)
+        instances = chain(plants, moulding_shops(seeds=[1, 2]))
 
-    print("| instance | ils-tui, 1 s | PyJobShop, 10 s | target |")
+    their_seconds = 10 * arguments.seconds
+    print(
+        f"| instance | ils-tui, {arguments.seconds:g} s | PyJobShop, {their_seconds:g} s | target |"
+    )
     print("|---|---|---|---|")
     for name, instance in instances:
-        ours = ils_tui.solve(instance, 1).value
-        theirs = best_pyjobshop_value(instance, seconds=10, extra_seconds=10)
+        ours = ils_tui.solve(instance, arguments.seconds).value
+        theirs = best_pyjobshop_value(instance, their_seconds, extra_seconds=10)
         is_met = isinstance(theirs, str) or ours <= theirs
         cells = [name, cell_text(ours), cell_text(theirs), verdict(is_met)]
         print(f"| {' | '.join(cells)} |", flush=True)
+    if not arguments.paths:
+        print()
+        print_one_processor(arguments.seconds)
 
 
 if __name__ == "__main__":

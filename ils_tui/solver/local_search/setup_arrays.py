@@ -9,6 +9,7 @@ from itertools import chain
 import numpy as np
 
 from ils_tui.model.parts import START
+from ils_tui.model.setup_table import SetupTable
 from ils_tui.solver.local_search.arrays import Fields, floats, ints, list_starts, time_unit
 from ils_tui.solver.local_search.load_kernel.data import NONE
 from ils_tui.solver.local_search.load_kernel.neighbours import PREDECESSORS, SUCCESSORS
@@ -33,6 +34,10 @@ def setup_fields(grid: TimeGrid, may_symmetrise: bool, neighbour_count: int) -> 
         **builder.sparse_fields(),  # after the families, which may add sparse entries
         **builder.neighbour_fields(),  # after the matrices, which it reads
     }
+
+
+def _has_setups(table: SetupTable) -> bool:
+    return bool(table.order_matters or table.constant or table.factor or any(table.fallback))
 
 
 class _SetupArrayBuilder:
@@ -136,6 +141,7 @@ class _SetupArrayBuilder:
         )
         unit = time_unit(grid)
         return {
+            "has_setups": int(any(map(_has_setups, self._tables.values()))),
             "own_setup": ints(own_setups),
             "whole_time": floats(time / unit for time in self._scaled.whole_times),
             "setup_constant": floats(grid.from_ticks(table.constant) for table in tables),

@@ -14,8 +14,9 @@ import numpy as np
 
 from ils_tui.model.integer_instance import Queues
 from ils_tui.solver.local_search.arrays import float_view, initial_rng_state, int_view
+from ils_tui.solver.local_search.load_kernel.costs import PENALTY_GROWTH
 from ils_tui.solver.local_search.load_kernel.data import RESTART
-from ils_tui.solver.local_search.timed_kernel.anneal import COOLING_INTERVAL
+from ils_tui.solver.local_search.timed_kernel.anneal import COOLING_INTERVAL, pricing_interval
 from ils_tui.solver.local_search.timed_kernel.data import (
     COMPLETION,
     LATE_JOBS,
@@ -39,7 +40,7 @@ _LAST_UPHILL_RATE = 0.0002
 _MIN_COOLING = 4  # the first rate is at least so many times the last
 # The same, for a round that repairs a child.
 _FIRST_REPAIR_RATE = 0.025
-_LAST_REPAIR_RATE = 0.002
+_LAST_REPAIR_RATE = 0.0005
 
 _ITERATIONS_TO_RECOVER = 3_000
 """The iterations that each job needs to recover from the full rate."""
@@ -54,11 +55,10 @@ class _Guidance(NamedTuple):
     """Small prices on other measures."""
     swap_share: float = 0.0
     surcharges_setups: bool = False
-    late_discount: float = 0.0
 
 
 _GUIDANCE = {
-    LATE_JOBS: _Guidance(0.02, {TOTAL_SETUP: 0.02}, 0.3, True, late_discount=0.6),
+    LATE_JOBS: _Guidance(0.02, {TOTAL_SETUP: 0.02}, 0.3, True),
     TARDINESS: _Guidance(0.02, {TOTAL_SETUP: 0.02}, 0.3, True),
     MAX_TARDINESS: _Guidance(0.02, {TOTAL_SETUP: 0.02}, 0.3, True),
     COMPLETION: _Guidance(0.0, {}, 0.1),
@@ -80,6 +80,9 @@ _CHAIN_SHARE = 0.15  # where there is a matrix of setups
 _MIN_SCAN_SHARE = 0.2
 _MAX_SCAN_SHARE = 0.85
 _LONG_QUEUE = 150
+
+_STRICT_PRICE = 300.0
+_PRICE_PACE = 1.5  # in a round that is not strict, prices rise so many times as fast as it cools
 
 _FAVOUR = 4
 _EXTRA_SLOTS = 64
@@ -112,20 +115,26 @@ class TimedAnnealer:
         self.state = _empty_state(problem, speeds, seed, self._spare_slots)
         self._rng = Random(seed)
         self._surcharges_setups = False
+        self._is_strict = True
         self._last_uphill_rate = 0.0
         self._temperature_by_goal: dict[int, float] = {}
         """The last temperature with each goal, divided by its uphill rate."""
 
-    def start(self, kernel: TimedKernel, queues: Sequence[Any], rank: int = 0) -> None:
+    def start(
+        self, kernel: TimedKernel, queues: Sequence[Any], rank: int = 0, is_strict: bool = True
+    ) -> None:
         """Make these queues, which are lists or arrays, the current and the best schedule.
 
-        The goal is the objective's measure of this rank, and those before it are held.
+        The goal is the objective's measure of this rank, and those before it are held. A strict
+        round starts with high prices on those, and stays near the schedule. Any other lets them go
+        at first, and must win them back as it cools.
         """
         state = self.state
         if state.uphill_rate:
             self._temperature_by_goal[state.goal] = state.temperature / state.uphill_rate
             state.uphill_rate = 0.0
         self._fill_slots(queues)
+        self._is_strict = is_strict
         self._set_prices(rank)
         kernel(self.problem, state, RESTART)
 
@@ -136,12 +145,12 @@ class TimedAnnealer:
         state.goal_bound = -1.0
         guidance = _GUIDANCE[state.goal]
         state.load_share = guidance.load_share
-        prices = guidance.prices | dict.fromkeys(ranking[: rank + 1], 1.0)
+        held_price = _STRICT_PRICE if self._is_strict else 1.0
+        prices = guidance.prices | dict.fromkeys(ranking[:rank], held_price) | {state.goal: 1.0}
         for measure in range(MEASURE_COUNT):
             state.price[measure] = prices.get(measure, 0.0)
         state.prices_lateness = int(any(measure in prices for measure in _OF_LATENESS))
         np.asarray(state.penalty)[:] = state.load_weight
-        state.late_discount = guidance.late_discount
         state.swap_share = guidance.swap_share
         state.setup_surcharge = 0.0
         self._surcharges_setups = rank == 0 and guidance.surcharges_setups
@@ -213,6 +222,11 @@ class TimedAnnealer:
         steps = max(1.0, iterations / COOLING_INTERVAL)
         ratio = min(1.0, self._last_uphill_rate / self.state.uphill_rate)
         self.state.cooling_rate = ratio ** (1 / steps)
+        if self._is_strict:
+            self.state.price_growth = PENALTY_GROWTH
+        else:  # the prices rise over the whole round
+            steps_a_pricing = pricing_interval(self.problem) // COOLING_INTERVAL
+            self.state.price_growth = ratio ** (-_PRICE_PACE * min(1, steps_a_pricing / steps))
 
     @property
     def best_measures(self) -> tuple[float, ...]:
@@ -269,7 +283,6 @@ def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: i
         link_cut=int_view(MAX_LINKS),
         link_parent=int_view(MAX_LINKS),
         link_max_cuts=int_view(MAX_LINKS),
-        link_other=int_view(MAX_LINKS),
         link_gain=float_view(MAX_LINKS),
         reached_in=int_view(jobs),
         reached_with=float_view(jobs),

@@ -47,9 +47,12 @@ _CHILD_ROUND = 100
 _FIRST_EVOLUTION = 25_000
 
 _EVOLUTION_GROWTH = 4
+_PAIR_GROWTH = 4
+_LAST_PAIR = 5  # with fewer lengths left, the next pair of rounds takes all
 _CHAIN_EFFORT = 2  # where there are chains, an iteration does so many times as much
 _MIN_CHILD_ROUND = 1_000  # iterations in all
 _MIN_CHILDREN_A_JOB = 2  # with a smaller budget, long rounds of annealing do better
+_SMALL_SIZE = 240  # jobs × processors
 _FAVOURED_SHARE = 0.2  # of the children
 _JOINING_SHARE = 0.4  # of a population's budget that is left
 _SUMS_OF_JOB_COSTS = (LATE_JOBS, TARDINESS, COMPLETION)
@@ -125,9 +128,9 @@ class TimedSearch(ParallelSearch[TimedResult]):
     def _search(self, seed: int) -> None:
         annealer = TimedAnnealer(self._problem, self._speeds, seed)
         budget = Budget(self._task, lambda: annealer.state.iteration)
-        rng = Random(seed)
+        rng = Random(seed) if self._suits_evolution() else None
         if not self._task.optimise_tie_breaks:
-            self._minimise(0, annealer, budget, rng)
+            self._minimise(annealer, budget, rng)
             return
 
         for rank, measure in enumerate(self._measures):
@@ -135,7 +138,17 @@ class TimedSearch(ParallelSearch[TimedResult]):
                 self._minimise_briefly(rank, annealer, budget)
             else:
                 share = budget.keeping_back(self._share_kept_back(rank))
-                self._minimise(rank, annealer, share, None if rank else rng)
+                if rank:
+                    self._break_ties(rank, annealer, share)
+                else:
+                    self._minimise(annealer, share, rng)
+
+    def _suits_evolution(self) -> bool:
+        """Return whether crossover pays. Across many queues, it upsets setups and the makespan."""
+        processor_count = self._problem.processor_count
+        if processor_count == 1 or self._job_count * processor_count <= _SMALL_SIZE:
+            return True
+        return self._measures[0] is not MAKESPAN and not self._task.scaled.order_matters
 
     def _share_kept_back(self, rank: int) -> float:
         """Return the share of the budget that this measure leaves for the later ones."""
@@ -145,16 +158,14 @@ class TimedSearch(ParallelSearch[TimedResult]):
             return _KEPT_FOR_WANTED
         return _KEPT_FOR_IMPLIED
 
-    def _minimise(
-        self, rank: int, annealer: TimedAnnealer, budget: Budget, rng: Random | None = None
-    ) -> None:
-        """Run rounds of growing length, each from the best schedule so far.
+    def _minimise(self, annealer: TimedAnnealer, budget: Budget, rng: Random | None) -> None:
+        """Lower the first measure by rounds of growing length, each from the best schedule so far.
 
         With an `rng`, it turns to evolving populations after the short rounds, if enough is left.
         """
         jobs = self._job_count
         length: float = FIRST_ROUND
-        while not budget.is_spent and not self._is_proved(rank):
+        while not budget.is_spent and not self._is_proved(0):
             left = budget.iterations_left()
             may_evolve = left > _MIN_CHILDREN_A_JOB * jobs * _CHILD_ROUND * self._pace
             if rng and may_evolve and length > _INITIAL_MEMBER_ROUND * self._pace:
@@ -162,8 +173,26 @@ class TimedSearch(ParallelSearch[TimedResult]):
                 return
             if left < 2 * length:  # the last round takes all that is left
                 length = left
-            self._run_round(rank, annealer, self._best.queues, length, budget.deadline)
+            self._run_round(0, annealer, self._best.queues, length, budget.deadline)
             length = min(ROUND_GROWTH * length, _MAX_ROUND * jobs)
+
+    def _break_ties(self, rank: int, annealer: TimedAnnealer, budget: Budget) -> None:
+        """Lower a later measure by pairs of rounds: one that lets the earlier ones go, one strict.
+
+        A strict round is sure to gain something, but only the other can find a different schedule
+        with the same earlier measures.
+        """
+        length: float = FIRST_ROUND
+        while not budget.is_spent and not self._is_proved(rank):
+            left = budget.iterations_left()
+            if left < _LAST_PAIR * length:
+                length = left / 2
+            for is_strict in False, True:
+                queues = self._best.queues
+                self._run_round(
+                    rank, annealer, queues, length, budget.deadline, is_strict=is_strict
+                )
+            length = min(_PAIR_GROWTH * length, _MAX_ROUND * self._job_count)
 
     def _minimise_briefly(self, rank: int, annealer: TimedAnnealer, budget: Budget) -> None:
         """Run one round, for a last tie-break that is not worth waiting for."""
@@ -228,10 +257,11 @@ class TimedSearch(ParallelSearch[TimedResult]):
         length: float,
         deadline: float,
         is_repair: bool = False,
+        is_strict: bool = True,
     ) -> TimedResult:
         """Anneal from these queues for about `length` iterations, and return the best schedule."""
         iterations = max(1, int(length))
-        annealer.start(self._kernels.current, queues, rank)
+        annealer.start(self._kernels.current, queues, rank, is_strict)
         if is_repair:
             annealer.heat_for_repair(iterations)
         else:

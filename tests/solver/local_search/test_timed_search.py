@@ -150,14 +150,14 @@ def test_a_move_costs_what_making_it_does_and_never_less_than_its_estimate():
     assert made > 300
 
 
-@pytest.mark.parametrize("processors", [1, 3])
+@pytest.mark.parametrize("processors", [1, 2])
 def test_chains_of_many_cuts_keep_the_schedule_valid_and_cost_what_was_said(processors):
     random = Random(7)
     job_count = 24
     spec = {
         "start": "2027-01-04 00:00",
         "unit": "h",
-        "general": [{"first": ["J0"]}, {}, {}][:processors],
+        "general": [{"first": ["J0"]}, {}][:processors],
         "jobs": [{"name": f"J{j}", "time": str(random.randint(1, 9))} for j in range(job_count)],
         "setup": {"matrix": [random.choices(range(9), k=job_count) for _ in range(job_count + 1)]},
     }
@@ -165,7 +165,7 @@ def test_chains_of_many_cuts_keep_the_schedule_valid_and_cost_what_was_said(proc
     problem = annealer.problem
     state = annealer.state
     state.chain_share = 1.0
-    shapes = set()
+    most_segments = 0
     for _ in range(300):
         state.iteration += 1
         state.threshold = random.uniform(0, 3)
@@ -175,8 +175,8 @@ def test_chains_of_many_cuts_keep_the_schedule_valid_and_cost_what_was_said(proc
             assert total_cost(state) - before == pytest.approx(state.cost_change, abs=1e-6)
             assert sorted(step.job for step in placed_steps(state, grid)) == [*range(job_count)]
             assert state.node[1] == 0
-            shapes.add((state.side_count, sum(state.segment_count[: state.side_count])))
-    assert max(segments for sides, segments in shapes if sides == min(processors, 2)) > 4
+            most_segments = max(most_segments, state.segment_count[0])
+    assert most_segments > 4
 
 
 def test_beyond_the_listed_gaps_closed_time_is_spread_evenly(monkeypatch):

@@ -35,6 +35,7 @@ class KernelProblem:
     processor_count: int
     first_general: int
     """The first general-purpose processor. The special-purpose ones come before it."""
+    has_setups: int
     too_long: int
     """Longer times are cut off at this value. No schedule that matters holds one."""
 

@@ -67,7 +67,7 @@ def setup_time(problem: KernelProblem, processor: int, before: int, node: int) -
         column = min(node, problem.job_count)
         row_offset = problem.matrix_offset[processor] + row * (problem.job_count + 1)
         return problem.matrices[row_offset + column]
-    if node >= problem.job_count:
+    if node >= problem.job_count or not problem.has_setups:
         return 0
 
     # A short cut for the commonest case, where nothing overrides the family table.

@@ -52,8 +52,6 @@ def anneal(problem: TimedProblem, state: TimedState, iterations: int) -> None:
     if iterations == RESTART:
         _restart(problem, state)
 
-    # New prices cost a pass over all jobs, so they come more seldom where there are many.
-    pricing_interval = COOLING_INTERVAL * (1 + problem.job_count // COOLING_INTERVAL)
     for _ in range(iterations):
         if state.best_measures[state.goal] <= state.goal_bound:
             return
@@ -63,15 +61,19 @@ def anneal(problem: TimedProblem, state: TimedState, iterations: int) -> None:
             if state.cost_change > _UPHILL_ABOVE * state.temperature:
                 state.temperature *= 1 - _TEMPERATURE_STEP
             make_move(problem, state)
-            state.accepted += 1
             if is_better_than_best(problem, state):
                 _save_as_best(problem, state)
         if state.iteration % COOLING_INTERVAL == 0:
             _adapt_temperature(problem, state)
             if state.price[MAKESPAN]:
                 adapt_penalties(problem, state)
-            if state.iteration % pricing_interval == 0 and adapt_prices(problem, state):
+            if state.iteration % pricing_interval(problem) == 0 and adapt_prices(problem, state):
                 recompute_all(problem, state)
+
+
+def pricing_interval(problem: TimedProblem) -> int:
+    """Return the iterations between two changes of the prices. Each costs a pass over all jobs."""
+    return COOLING_INTERVAL * (1 + problem.job_count // COOLING_INTERVAL)
 
 
 def _restart(problem: TimedProblem, state: TimedState) -> None:

@@ -1,4 +1,4 @@
-"""The search for a cyclic exchange of successors that adds little setup.
+"""The search for a cyclic exchange of successors, within one queue, that adds little setup.
 
 A *cut* is a slot whose job gets a new successor. That is one of its neighbours, which is taken
 from the job before it, so there is the next cut. The chain closes when the last cut takes the
@@ -60,23 +60,26 @@ def _expand(problem: TimedProblem, state: TimedState, link: int) -> bool:
         if gain < 0:
             break
         next_cut = state.slot_of[successor] - 1
-        there = state.processor_of[successor]
-        if next_cut == cut or _is_third_queue(state, link, there):
+        if next_cut == cut or state.processor_of[successor] != processor:
             continue
         max_cuts = state.link_max_cuts[link]
         if not _is_timely(state, cut, next_cut):
             max_cuts = _RELOCATION_CUTS
 
-        next_price = _setup_price(state, there, next_cut)
+        next_price = _setup_price(state, processor, next_cut)
         gain += next_price * _setup_after(state, next_cut)
-        may_close = gain >= next_price * _closing_setup(problem, state, there, next_cut)
+        may_close = gain >= next_price * _closing_setup(problem, state, processor, next_cut)
         may_go_on = _is_best_way_to(problem, state, next_cut, gain)
         if not may_close and not may_go_on:
             continue
         cut_count = _list_cuts(state, link, next_cut)
         if cut_count == NONE or cut_count > max_cuts:
             continue
-        if may_close and describe_cycle(problem, state, cut_count) and is_accepted(problem, state):
+        if (
+            may_close
+            and describe_cycle(problem, state, processor, cut_count)
+            and is_accepted(problem, state)
+        ):
             return True
         if may_go_on and cut_count < max_cuts:
             _add_link(state, link, next_cut, gain, max_cuts)
@@ -90,22 +93,8 @@ def _add_link(state: TimedState, parent: int, cut: int, gain: float, max_cuts: i
     state.link_cut[link] = cut
     state.link_gain[link] = gain
     state.link_max_cuts[link] = max_cuts
-    processor = state.processor_of[state.node[cut]]
-    if parent == NONE:
-        state.root_processor = processor
-        state.link_other[link] = NONE
-    elif processor == state.root_processor:
-        state.link_other[link] = state.link_other[parent]
-    else:
-        state.link_other[link] = processor
     state.reached_in[state.node[cut]] = state.iteration
     state.reached_with[state.node[cut]] = gain
-
-
-def _is_third_queue(state: TimedState, link: int, processor: int) -> bool:
-    """Return whether the link's chain has already cut two other queues. A move has two sides."""
-    other = state.link_other[link]
-    return other != NONE and processor != other and processor != state.root_processor
 
 
 def _is_best_way_to(problem: TimedProblem, state: TimedState, cut: int, gain: float) -> bool:
@@ -131,7 +120,7 @@ def _is_timely(state: TimedState, cut: int, next_cut: int) -> bool:
 def _closing_setup(problem: TimedProblem, state: TimedState, processor: int, cut: int) -> int:
     """Return the setup from the job at this cut to the successor of the first."""
     root = state.link_cut[0]
-    if root == state.last_slot[state.root_processor]:
+    if root == state.last_slot[processor]:
         return 0
     return setup_time(problem, processor, state.node[cut], state.node[root + 1])
 

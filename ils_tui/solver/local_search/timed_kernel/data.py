@@ -134,8 +134,6 @@ class TimedState:
     link_cut: Ints
     link_parent: Ints
     link_gain: Floats
-    link_other: Ints
-    """The processor that the chain has cut besides that of the root, or NONE."""
     link_max_cuts: Ints
     """The most cuts that a chain through it may have."""
     reached_in: Ints
@@ -149,8 +147,6 @@ class TimedState:
     iteration: int = 0
     side_count: int = 0
     link_count: int = 0
-    root_processor: int = 0
-    accepted: int = 0
 
     # The scan: the best position so far, and what it knows of the block that it is placing.
     scan_position: int = 0
@@ -180,11 +176,10 @@ class TimedState:
     goal: int = TARDINESS
     goal_bound: float = -1.0
     """The kernel stops once the best schedule's goal is this low."""
+    price_growth: float = 1.0
+    """What a held measure's price is multiplied or divided by, each time that it adapts."""
     lateness_target: int = 0
     """The lateness after which a job pays for the maximum tardiness."""
-    late_discount: float = 0.0
-    """The share of a late job's price that it is spared if it is hardly late."""
-    late_scale: float = 1.0
     mean_duration: float = 1.0
     prices_lateness: int = 0
     """Whether any measure of lateness has a price."""

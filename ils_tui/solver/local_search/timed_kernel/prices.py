@@ -25,6 +25,7 @@ from ils_tui.solver.local_search.timed_kernel.open_time import open_time_at
 
 _MIN_PRICE = 0.01
 _MAX_PRICE = 1e4
+_NEAR_DISCOUNT = 0.6
 
 
 def job_cost(state: TimedState, weight: float, end: int, lateness: int) -> float:
@@ -38,11 +39,11 @@ def job_cost(state: TimedState, weight: float, end: int, lateness: int) -> float
 def unweighted_cost(state: TimedState, lateness: int) -> float:
     """Return the part of a late job's cost that does not depend on its weight."""
     excess = max(0, lateness - state.lateness_target)
-    cost = late_job_price(state) + state.price[MAX_TARDINESS] * excess
-    if state.late_discount:  # it draws jobs that are nearly on time, and lets the hopeless ones go
-        nearness = state.mean_duration / (state.mean_duration + state.late_scale * lateness)
-        cost -= state.late_discount * nearness * late_job_price(state)
-    return cost
+    late_cost = late_job_price(state)
+    if state.goal == LATE_JOBS:
+        # A count is flat. This draws in the jobs that are nearly on time, and lets the others go.
+        late_cost *= 1 - _NEAR_DISCOUNT * state.mean_duration / (state.mean_duration + lateness)
+    return late_cost + state.price[MAX_TARDINESS] * excess
 
 
 def late_job_price(state: TimedState) -> float:
@@ -105,7 +106,7 @@ def adapt_prices(problem: TimedProblem, state: TimedState) -> bool:
         if measure == state.goal:
             break
         is_worse = compare_with_best(problem, state, measure) > 0
-        price = state.price[measure] * (PENALTY_GROWTH if is_worse else 1 / PENALTY_GROWTH)
+        price = state.price[measure] * (state.price_growth if is_worse else 1 / state.price_growth)
         state.price[measure] = max(_MIN_PRICE, min(price, _MAX_PRICE))
         has_changed = True
 

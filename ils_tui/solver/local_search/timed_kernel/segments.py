@@ -1,6 +1,6 @@
 """The description of a move, as the segments of the current queues that make up the new ones.
 
-Every move exchanges two blocks of consecutive slots, each given by its first and its last slot.
+Most moves exchange two blocks of consecutive slots, each given by its first and its last slot.
 A block whose last slot lies just before its first is empty, which makes the exchange a relocation.
 """
 
@@ -41,41 +41,25 @@ def describe_exchange(
     return False  # the blocks overlap
 
 
-def describe_cycle(problem: TimedProblem, state: TimedState, cut_count: int) -> bool:
-    """Describe the exchange of successors among the `cuts`. Return whether it is valid.
+def describe_cycle(
+    problem: TimedProblem, state: TimedState, processor: int, cut_count: int
+) -> bool:
+    """Describe the exchange of successors among the `cuts` of one queue.
 
-    It is not if it touches more than two queues, or leaves some jobs in a loop of their own.
+    Return whether it is valid. It is not if it leaves some jobs in a loop of their own.
     """
-    state.side_count = 0
-    segments_left = cut_count
-    for index in range(cut_count):
-        cut = state.cuts[index]
-        processor = _processor_at(problem, state, cut)
-        if _next_cut(state, cut_count, processor, state.head_slot[processor]) != index:
-            continue
-        side = state.side_count
-        if side == 2 or not _is_movable(problem, state, processor, cut + 1):
-            return False
+    index = _next_cut(state, cut_count, processor, state.head_slot[processor])
+    if not _is_movable(problem, state, processor, state.cuts[index] + 1):
+        return False
 
-        # From the first cut in this queue, follow the new successors to the end of a queue.
-        state.side_count += 1
-        _begin_side(state, side, processor, cut)
-        current = index
-        while current != NONE:
-            before = state.cuts[current - 1 if current else cut_count - 1]
-            source = _processor_at(problem, state, before)
-            current = _next_cut(state, cut_count, source, before + 1)
-            last = state.last_slot[source] if current == NONE else state.cuts[current]
-            _add_segment(state, side, before + 1, last)
-            segments_left -= 1
-        if new_last_slot(state, side) >= state.head_slot[processor + 1]:
-            return False
-    return segments_left == 0
-
-
-def _processor_at(problem: TimedProblem, state: TimedState, slot: int) -> int:
-    node = state.node[slot]
-    return state.processor_of[node] if node < problem.job_count else node - problem.job_count
+    state.side_count = 1
+    _begin_side(state, 0, processor, state.cuts[index])
+    while index != NONE:
+        first = state.cuts[index - 1 if index else cut_count - 1] + 1
+        index = _next_cut(state, cut_count, processor, first)
+        last = state.last_slot[processor] if index == NONE else state.cuts[index]
+        _add_segment(state, 0, first, last)
+    return new_last_slot(state, 0) == state.last_slot[processor]
 
 
 def _next_cut(state: TimedState, cut_count: int, processor: int, slot: int) -> int:

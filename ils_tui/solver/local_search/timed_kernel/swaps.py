@@ -45,6 +45,9 @@ def find_swap(
         other_slope_after = state.slope_sum[queue_end] - state.slope_sum[other_last]
         change = excess * (slope_after - other_slope_after)
         change += _shift_cost(problem, state, first, last, shift)
+        other_cost = state.cost_sum[other_last] - state.cost_sum[other_first - 1]
+        if change - other_cost > state.threshold:
+            continue
         change += _shift_cost(problem, state, other_first, other_last, -shift)
         if change > state.threshold:
             continue
