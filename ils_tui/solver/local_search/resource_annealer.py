@@ -52,17 +52,19 @@ class _Guidance(NamedTuple):
 
     end_price: float
     duration_price: float
-    prices: dict[int, float]
+    setup_price: float
+    tardiness_price: float = 0.0
     has_urgency: bool = False
 
 
+_FOR_LATENESS = _Guidance(0.002, 0.02, 0.6, tardiness_price=0.02, has_urgency=True)
 _GUIDANCE = {
-    LATE_JOBS: _Guidance(0.002, 0.02, {TOTAL_SETUP: 0.6, TARDINESS: 0.02}, has_urgency=True),
-    TARDINESS: _Guidance(0.002, 0.02, {TOTAL_SETUP: 0.6}, has_urgency=True),
-    MAX_TARDINESS: _Guidance(0.002, 0.02, {TOTAL_SETUP: 0.6, TARDINESS: 0.02}, has_urgency=True),
-    COMPLETION: _Guidance(0.0, 0.0, {}),
-    MAKESPAN: _Guidance(0.0002, 0.4, {TOTAL_SETUP: 0.6}),
-    TOTAL_SETUP: _Guidance(0.0, 0.0, {}),
+    LATE_JOBS: _FOR_LATENESS,
+    TARDINESS: _FOR_LATENESS,
+    MAX_TARDINESS: _FOR_LATENESS,
+    COMPLETION: _Guidance(0.0, 0.0, 0.0),
+    MAKESPAN: _Guidance(0.0002, 0.4, 0.6),
+    TOTAL_SETUP: _Guidance(0.0, 0.0, 0.0),
 }
 
 
@@ -136,7 +138,8 @@ class ResourceAnnealer:
         state.duration_price = guidance.duration_price
         state.least_heat = _LEAST_HEAT if guidance.end_price else 0.0
         state.urgency_share = float(guidance.has_urgency)
-        prices = guidance.prices | dict.fromkeys(ranking[: rank + 1], 1.0)
+        state.setup_price = guidance.setup_price
+        prices = {TARDINESS: guidance.tardiness_price} | dict.fromkeys(ranking[: rank + 1], 1.0)
         for measure in range(MEASURE_COUNT):
             state.price[measure] = prices.get(measure, 0.0)
         state.price[TARDINESS] /= self._usual_weight

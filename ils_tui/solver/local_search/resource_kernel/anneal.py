@@ -26,6 +26,8 @@ COOLING_INTERVAL = 256
 
 _UPHILL_ABOVE = 0.2  # times the temperature; counting smaller rises would hide the real barriers
 _TEMPERATURE_STEP = 0.01
+_FADING = 0.7
+"""How fast the guiding prices fall, beside the cooling. They could hide the optimum."""
 
 
 def anneal(problem: ResourceProblem, state: ResourceState, iterations: int) -> None:
@@ -74,6 +76,9 @@ def _adapt_temperature(problem: ResourceProblem, state: ResourceState) -> None:
     """Raise the temperature by as much as the wanted number of uphill moves would lower it."""
     state.uphill_rate *= state.cooling_rate
     state.urgency_share *= state.cooling_rate
+    fading = 1 - _FADING * (1 - state.cooling_rate)
+    state.setup_price *= fading
+    state.duration_price *= fading
     rise = _TEMPERATURE_STEP * COOLING_INTERVAL * state.uphill_rate
     temperature = state.temperature * state.cooling_rate * (1 + rise)
     lowest = state.least_heat * state.uphill_rate * state.mean_duration

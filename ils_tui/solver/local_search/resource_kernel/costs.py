@@ -39,7 +39,9 @@ def job_cost(
 ) -> float:
     """Return what the job costs with this setup and this end."""
     price = state.price
-    cost = price[TOTAL_SETUP] * setup + state.duration_price * state.duration[job]
+    cost = (price[TOTAL_SETUP] + state.setup_price) * setup + state.duration_price * state.duration[
+        job
+    ]
     cost += (state.end_price + price[COMPLETION] * problem.weight[job]) * end
     cost += price[MAKESPAN] * max(0, end - state.makespan_target)
     lateness = end - problem.due_moment[job]

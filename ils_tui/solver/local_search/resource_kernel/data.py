@@ -161,6 +161,8 @@ class ResourceState:
     mean_duration: float = 1.0
     urgency_share: float = 0.0
     """How much of the full urgency a late job may get. It fades as the round cools."""
+    setup_price: float = 0.0
+    """It guides the search, as the next two do, and is added to the measure's own price."""
     duration_price: float = 0.0
     end_price: float = 0.0
     temperature: float = 0.0
