@@ -207,6 +207,9 @@ class PlanViewBase(View):
         is_move = old_board.instance.is_same_problem(instance)
         if not is_move:
             self._earlier_sequences.clear()
+            if self._before is not None and not self._touched:
+                # An edit made elsewhere, or its undo, may have moved time 0, and so every end.
+                self._before = self._before._replace(steps={})
         elif old_schedule is not None and instance.has_resources:
             self._keep_sequence(old_schedule)
         if is_move and plan and sum(map(len, plan)) == instance.job_count:
@@ -220,7 +223,7 @@ class PlanViewBase(View):
             del sequences[next(iter(sequences))]
 
     def _describe_delays(self, after: ScheduleSnapshot) -> list[str]:
-        if self._before is None or not after.steps:
+        if self._before is None or not self._before.steps:
             return []
         delays = after.delayed_since(self._before)
         others = [delay for delay in delays if delay.step.job not in self._moved_jobs]

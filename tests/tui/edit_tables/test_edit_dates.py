@@ -44,7 +44,7 @@ async def test_the_messages_lead_from_a_paper_instance_to_a_calendar_and_a_late_
         await user.press("enter")
         await user.sees("Mon 4 Jan 2027", "Shifts go under Calendars")
         await user.click("Calendars", row=1)
-        await user.press("a", "l", "enter", *"all", "enter", *"[[[[[", "enter", *"mon 7:00")
+        await user.press("a", "l", "enter", *"all", "enter", *"[[[[[[[", "enter", *"mon 7:00")
         await user.sees("Read as 07:00 on Monday 4 January 2027.")
         await user.press("enter")
         await user.sees("Mon 4 Jan 07:00 !", "Late 0 → 1 of 13 jobs", "≈4.33 h late")

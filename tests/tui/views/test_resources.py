@@ -55,6 +55,15 @@ async def test_a_move_says_whom_it_delays_and_the_move_back_gives_the_old_times(
         await user.press("enter")
         assert ils_tui.run(user.instance, "plan").tardiness == 0
 
+        await user.press("a")
+        await user.enter("2")
+        await user.sees("Advance to 2")
+        await user.press("enter")
+        await user.sees("No other job is delayed.")
+        await user.press("u")
+        await user.until(user.app.view.result)
+        assert "elayed" not in user.screen
+
 
 async def test_the_rows_of_fifty_tools_follow_the_cursor_and_scroll(tmp_path):
     spare = ", ".join(f"T{number}: 1" for number in range(49))
