@@ -6,6 +6,8 @@
 - `schedule_diff` compares the schedules before and after a change.
 - `comparison` lists who becomes late, on time or moved, also after jobs were added or removed.
 - `promise` inserts a job where it ends soonest without harming the others.
+- `late_causes` accounts for a late job's working time. `remedies` tries what would put it on time,
+  and `overtime` finds the hours for one of them.
 - `update` works out what runs and what is done, from the day's order list and the plan.
 
 Nothing here changes an instance. The edits are applied by `editing`, which also has the edit that

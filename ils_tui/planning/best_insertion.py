@@ -77,21 +77,6 @@ def best_insertions(
     return RankedInsertions(places, possible)
 
 
-def queues_with_insertion(schedule: Schedule, job: int, place: Insertion) -> list[list[int]]:
-    """Return the schedule's queues, with the job in that place."""
-    return _queues_with_job_at(schedule, job, place.step.processor, place.position)
-
-
-def schedule_with_insertion(
-    schedule: Schedule, job: int, place: Insertion, checkpoint: Checkpoint = no_checkpoint
-) -> Schedule:
-    """Return the schedule that moving the job to that place would give."""
-    queues = queues_with_insertion(schedule, job, place)
-    instance = schedule.instance
-    sequence = MoveSequencer(schedule).sequence_for(queues) if instance.has_resources else []
-    return schedule_from_queues(instance, queues, checkpoint, sequence)
-
-
 def _queues_with_job_at(
     schedule: Schedule, job: int, processor: int, position: int
 ) -> list[list[int]]:

@@ -55,6 +55,8 @@ class PlanMove(NamedTuple):
     """The jobs that the user has chosen to move."""
     processors: frozenset[int] = frozenset()
     """Those whose queues change."""
+    keeps_sequence: bool = False
+    """Whether its effect has been shown, so that no new sequence may be chosen after it."""
 
 
 class MovePlanner:

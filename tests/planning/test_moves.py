@@ -1,8 +1,6 @@
-"""Moves by hand, the best places and the account of a late job, against the reference."""
+"""Moves by hand and the best places, against the reference."""
 
-import re
 from contextlib import suppress
-from fractions import Fraction
 from random import Random
 
 import ils_tui
@@ -12,7 +10,6 @@ from ils_tui.model.objectives import LEAST_TARDINESS, parse_objective
 from ils_tui.planning import best_insertion
 from ils_tui.planning.moves import MovePlanner, QueueSegment
 from ils_tui.planning.schedule_diff import moves_between
-from ils_tui.report.why.late import why_late
 from ils_tui.util.errors import BadValue
 from tests.support.timed import Timed, loaded, random_plan, random_timed_plant
 
@@ -102,25 +99,6 @@ def test_a_long_queue_gets_a_spread_of_places_that_includes_the_due_date(monkeyp
         137 in [place.step.end for place in found.ranked]
         and not found.ranked[0].measures[LATE_JOBS]
     )
-
-
-def test_the_account_of_a_late_job_adds_up_and_its_remedy_puts_it_in_time():
-    remedies = 0
-    for _, reference, instance in planned_cases(3, 40, jobs=(3, 7), speeds=["1", "2"]):
-        schedule = ils_tui.run(instance, "plan")
-        for step in schedule.late_steps:
-            k, position, _ = MovePlanner(instance, schedule.queues).place_of(step.job)
-            reasons, remedy = why_late(schedule, k, position)
-            lengths = [re.match(r"≈?([\d.]+) h", text)[1] for _, text in reasons[1:-1]]
-            assert abs(sum(map(Fraction, lengths)) - step.end) < 0.03, reasons
-            if remedy:
-                queue = best_insertion.queues_with_insertion(schedule, step.job, remedy)[
-                    remedy.step.processor
-                ]
-                end = reference.ends(remedy.step.processor, queue)[remedy.position]
-                assert end <= reference.due[step.job]
-                remedies += 1
-    assert remedies > 5
 
 
 def test_a_move_that_is_not_allowed_says_why():

@@ -1,274 +1,284 @@
-"""Why a job is late, and what it would cost to put it in time."""
+"""Why a job is late, in working time, and what each remedy would do."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
 from fractions import Fraction
-from heapq import nlargest
-from itertools import islice
-from typing import NamedTuple
 
+from ils_tui.model.calendar.clock import seconds_per
 from ils_tui.model.lateness import late_job
-from ils_tui.model.measures import TARDINESS
-from ils_tui.model.objectives import LEAST_TARDINESS
-from ils_tui.model.parts import START
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
-from ils_tui.model.step_phases import Ticks, closed_length, phases_of
-from ils_tui.planning.best_insertion import (
-    Insertion,
-    RankedInsertions,
-    best_insertions,
-    schedule_with_insertion,
+from ils_tui.planning.late_causes import IdleTime, time_account
+from ils_tui.planning.overtime import DAYS_SEARCHED, HOUR, Overtime, Worker, spans_by_worker
+from ils_tui.planning.remedies import (
+    AddedOvertime,
+    Advice,
+    EarlierTurn,
+    LaterDueDate,
+    Move,
+    Remedy,
+    lateness_measures,
+    newly_late,
 )
-from ils_tui.planning.schedule_diff import ScheduleSnapshot
 from ils_tui.report import readable
 from ils_tui.report.hold_text import resource_text
-from ils_tui.report.plan_change_text import insertion_text, some_names
+from ils_tui.report.measure_text import measure_text
+from ils_tui.report.plan_change_text import some_names
 from ils_tui.report.why.step_context import Reason
 from ils_tui.report.words import listing, plural
-from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 from ils_tui.util.errors import printable
+from ils_tui.util.numbers import ZERO
 
-_MOST_JOBS_NAMED = 6
-_MOST_SETUPS_NAMED = 3
-_MOST_CLOSURES_NAMED = 3
-_MOST_CLOSURES_LOOKED_AT = 500
+_MOST_NAMED = 3
 
 
-class LatenessExplanation(NamedTuple):
-    """Why a job is late, and where it could go instead."""
+class _LateJobText:
+    """The base of the classes that speak of one late step: its facts, and how to write values."""
 
-    reasons: list[Reason]
-    remedy: Insertion | None
-    """The best place in which the job is in time, or None if none was found."""
-
-
-def why_late(
-    schedule: Schedule, processor: int, position: int, checkpoint: Checkpoint = no_checkpoint
-) -> LatenessExplanation:
-    """Explain the late job at this position, from 0, of the processor's queue.
-
-    The lengths under Before, Setups, Closed, Waits and Itself add up to the job's end.
-    """
-    steps = schedule.steps_by_processor[processor][: position + 1]
-    account = _LateJobAccount(schedule, steps)
-    fixed_jobs = schedule.instance.processors[processor].fixed_jobs
-
-    if position < len(fixed_jobs):
-        remedy = None
-        text = "It is fixed among this processor's first jobs, so it cannot move."
-        if steps[-1].job in schedule.instance.running_on:
-            text = "It is running on this processor, so it cannot move."
-    else:
-        insertions = best_insertions(schedule, steps[-1].job, LEAST_TARDINESS, checkpoint)
-        remedy = _best_in_time(schedule, insertions)
-        if remedy is None:
-            text = account.no_remedy_text(insertions)
-        else:
-            text = account.remedy_text(remedy, checkpoint)
-    return LatenessExplanation([*account.reasons(), Reason("In time", text)], remedy)
-
-
-def _best_in_time(schedule: Schedule, insertions: RankedInsertions) -> Insertion | None:
-    """Return the best of the insertions in which the job is not late, if there is one."""
-    for insertion in insertions.ranked:
-        if not schedule.lateness(insertion.step):
-            return insertion
-    return None
-
-
-class _LateJobAccount:
-    """The sentences about one late job. `steps` is its processor's queue, cut after the job."""
-
-    def __init__(self, schedule: Schedule, steps: Sequence[Step]) -> None:
+    def __init__(self, schedule: Schedule, step: Step, advice: Advice) -> None:
         self._schedule = schedule
         self._instance = schedule.instance
-        self._scaled = schedule.instance.scaled
-        self._steps = steps
-        self._step = steps[-1]
-        self._processor = self._step.processor
-        self._open_time = self._scaled.open_times[self._processor]
+        self._step = step
+        self._late = late_job(schedule, step)
+        self._account = time_account(schedule, step)
+        self._here = self._name_of_processor(step.processor)
 
-    # Where the time went.
+        kinds = {type(remedy.change) for remedy in advice.remedies}
+        self._offers_move = Move in kinds or EarlierTurn in kinds
+        self._offers_overtime = AddedOvertime in kinds
+        self._harmful_move = advice.harmful_move
+        # After a short job that spares it a long setup, a job can end sooner than it would first.
+        has_move = self._offers_move or self._harmful_move is not None
+        self._is_hopeless = self._late.even_if_first and not has_move
 
-    def reasons(self) -> Iterator[Reason]:
-        """Yield how late the job is, and then how its processor spends the time up to its end."""
-        end_ticks = self._step.end_ticks
-        work_ticks = sum(self._work_ticks(step) for step in self._steps)
-        setup_ticks = sum(step.setup_ticks for step in self._steps)
-        closed_ticks = closed_length(self._open_time, (0, end_ticks))
-        wait_ticks = end_ticks - work_ticks - setup_ticks - closed_ticks
+    def _awaited_text(self, idle: IdleTime) -> str:
+        if idle.kind == "release":
+            return "a release"
+        if idle.kind == "crew":
+            return f"the crew {printable(idle.name)}"
+        return resource_text(self._instance, idle.name, idle.job)
 
-        yield Reason("Late", self._lateness_text())
-        if len(self._steps) > 1:
-            yield Reason("Before", self._earlier_work_text())
-        if setup_ticks:
-            yield Reason("Setups", self._setups_text(setup_ticks))
-        if closed_ticks:
-            yield Reason("Closed", self._closures_text(closed_ticks))
-        if wait_ticks:
-            wait = self._ticks_text(wait_ticks)
-            yield Reason("Waits", f"{wait}, for {self._wait_causes_text()}.")
-        yield Reason("Itself", f"{self._ticks_text(self._work_ticks(self._step))} of work.")
-
-    def _wait_causes_text(self) -> str:
-        """Return all that the processor waits for up to the job's end."""
-        waits = self._schedule.hold_log.waits
-        causes = []
-        for step in self._steps:
-            for wait in waits.get(step.job, ()):
-                if wait.is_crew:
-                    causes.append(f"the crew {printable(wait.name)}")
-                else:
-                    causes.append(resource_text(self._instance, wait.name, step.job))
-            if step.pause_ticks:
-                crew = self._instance.setups_on(self._processor).crew
-                causes.append(f"the crew {printable(crew or '')}")
-            if phases_of(step, self._open_time).waits:
-                causes.append("jobs that are not yet released")
-        distinct = list(dict.fromkeys(causes))
-        return listing(distinct[:_MOST_JOBS_NAMED], total=len(distinct))
-
-    def _lateness_text(self) -> str:
-        late = late_job(self._schedule, self._step)
-        lateness = readable.length(late.lateness, self._instance)
-        end = self._end_text(self._step.end)
-        return f"By {lateness}: it ends at {end}, and is due at {self._end_text(late.due)}."
-
-    def _earlier_work_text(self) -> str:
-        """Return the total work of the jobs before this one, and that of the last few."""
-        earlier = self._steps[:-1]
-        total = self._ticks_text(sum(self._work_ticks(step) for step in earlier))
-        text = f"{total} of work on {plural(len(earlier), 'job')}"
-        if len(earlier) > _MOST_JOBS_NAMED:
-            text += ", lastly"
-        jobs = [
-            f"{self._name_of_job(step.job)} ({self._ticks_text(self._work_ticks(step))})"
-            for step in earlier[-_MOST_JOBS_NAMED:]
-        ]
-        return f"{text}: {', '.join(jobs)}."
-
-    def _setups_text(self, total_ticks: int) -> str:
-        """Return the total of the setups, and the longest few."""
-        setups = [step.setup_ticks for step in self._steps]
-        positions = [position for position, ticks in enumerate(setups) if ticks]
-        longest = nlargest(_MOST_SETUPS_NAMED, positions, key=lambda position: setups[position])
-        texts = [self._setup_text(position) for position in longest]
-        return f"{self._ticks_text(total_ticks)}; the longest: {', '.join(texts)}."
-
-    def _setup_text(self, position: int) -> str:
-        """Return one setup of the queue, with its change of family: `2 h for J7 (red → white)`."""
-        step = self._steps[position]
-        text = f"{self._ticks_text(step.setup_ticks)} for {self._name_of_job(step.job)}"
-        family = self._instance.family_of(step.job)
-        if family:
-            text += printable(f" ({self._family_before(position)} → {family})")
-        return text
-
-    def _family_before(self, position: int) -> str:
-        """Return the family that ran before this position, or else the name of the start."""
-        instance = self._instance
-        if position == 0:
-            family = instance.processors[self._processor].last
-        else:
-            family = instance.family_of(self._steps[position - 1].job)
-        return family or instance.family_of(START)
-
-    def _closures_text(self, total_ticks: int) -> str:
-        """Return the total of the closed time, and the longest few closures in order of time."""
-        assert self._open_time is not None
-        all_closures = self._open_time.closed_spans(0, self._step.end_ticks)
-        closures = list(islice(all_closures, _MOST_CLOSURES_LOOKED_AT))
-        longest = nlargest(_MOST_CLOSURES_NAMED, closures, key=_span_length)
-        spans = [self._span_text(closure) for closure in sorted(longest)]
-
-        text = self._ticks_text(total_ticks)
-        if len(closures) > _MOST_CLOSURES_NAMED:
-            text += "; among others"
-        return f"{text}: {listing(spans)}."
-
-    # What would put the job in time.
-
-    def remedy_text(self, remedy: Insertion, checkpoint: Checkpoint) -> str:
-        """Return where the job would be in time, and what moving it there does to the others."""
-        instance = self._instance
-        before = self._schedule
-        after = schedule_with_insertion(before, self._step.job, remedy, checkpoint)
-
-        place = insertion_text(remedy, instance)
-        end = self._end_text(remedy.step.end)
-        effect = self._effect_on_others_text(after)
-        total_before = readable.number(before.tardiness, instance)
-        total_after = readable.length(after.tardiness, instance)
-        return (
-            f"On {place}, it would end at {end}. {effect}. In all: {total_before} → {total_after}."
-        )
-
-    def _effect_on_others_text(self, after: Schedule) -> str:
-        """Return how the other jobs fare in `after`, a schedule in which this one is in time."""
-        before = self._schedule
-        own_tardiness = Fraction(
-            TARDINESS.job_cost(self._scaled, self._step),
-            TARDINESS.denominator(self._scaled, self._processor),
-        )
-        others_before = before.tardiness - own_tardiness
-        change = after.tardiness - others_before
-        if change == 0:
-            text = "The others' tardiness would not change"
-        else:
-            verb = "rise" if change > 0 else "fall"
-            amount = readable.length(abs(change), self._instance)
-            text = f"The others' tardiness would {verb} by {amount}"
-
-        newly_late = ScheduleSnapshot.of(after).late_since(ScheduleSnapshot.of(before))
-        if newly_late:
-            text += f", and {some_names(newly_late, _MOST_JOBS_NAMED)} would become late"
-        return text
-
-    def no_remedy_text(self, insertions: RankedInsertions) -> str:
-        """Return why none of the insertions puts the job in time."""
-        if late_job(self._schedule, self._step).even_if_first:
-            return self._late_even_if_first_text()
-        places = "No other place"
-        if len(insertions.ranked) < insertions.possible:
-            places += " that was tried"
-        return f"{places} puts it in time; other jobs would have to move too."
-
-    def _late_even_if_first_text(self) -> str:
-        soonest_end = self._end_text(self._scaled.soonest_end(self._step.job))
-        cause = f"cannot end before {soonest_end}"
-        release = self._instance.release_of(self._step.job)
-        if release is not None and release > 0:
-            moment = readable.moment(release, self._instance, horizon=self._schedule.makespan)
-            cause = f"is released at {moment}, and {cause}"
-        return f"It would be late even if it ran first: it {cause}."
-
-    # Values as text. Ticks are those of the job's processor.
-
-    def _work_ticks(self, step: Step) -> int:
-        return self._scaled.duration(step.job, self._processor)
-
-    def _in_units(self, ticks: int) -> Fraction:
-        return Fraction(ticks, self._step.ticks_per_unit)
-
-    def _ticks_text(self, ticks: int) -> str:
-        return readable.length(self._in_units(ticks), self._instance)
-
-    def _span_text(self, span: Ticks) -> str:
-        begins, ends = span
-        return readable.span(
-            self._in_units(begins), self._in_units(ends), self._instance, horizon=self._step.end
-        )
+    def _length(self, value: Fraction) -> str:
+        return readable.length(value, self._instance)
 
     def _end_text(self, moment: Fraction) -> str:
-        """Return a moment at which something ends or is due."""
-        return readable.moment(moment, self._instance, end=True, horizon=self._schedule.makespan)
+        return readable.moment(moment, self._instance, end=True)
 
     def _name_of_job(self, job: int) -> str:
         return printable(self._instance.job_name(job))
 
+    def _name_of_processor(self, processor: int) -> str:
+        return printable(self._instance.processors[processor].name)
 
-def _span_length(span: Ticks) -> int:
-    begins, ends = span
-    return ends - begins
+
+class LateCauseText(_LateJobText):
+    """Why one job is late. What its processor needs, less what it has, is the lateness."""
+
+    def reasons(self) -> list[Reason]:
+        return [
+            Reason("Late", self._lateness_text()),
+            Reason("Cause", self._cause_text()),
+            Reason("Needs", self._needs_text()),
+            Reason("Has", self._available_text()),
+        ]
+
+    def _lateness_text(self) -> str:
+        working = self._account.working_lateness
+        amount = self._length(self._late.lateness)
+        if working != self._late.lateness:
+            working_text = f"{self._length(working)} of working time"
+            if seconds_per(self._instance.unit) == HOUR:
+                noun = "working hour" if working == 1 else "working hours"
+                working_text = f"{readable.number(working, self._instance)} {noun}"
+            if self._late.due < 0:
+                working_text += " since the plan's start"
+            amount = f"{working_text}, {amount} by the clock"
+        end = self._end_text(self._step.end)
+        return f"By {amount}. It ends at {end}, and is due at {self._end_text(self._late.due)}."
+
+    def _cause_text(self) -> str:
+        account = self._account
+        if self._late.due <= 0:
+            return "It cannot be on time: it was due before the plan starts."
+        if self._is_hopeless:
+            return self._hopeless_text()
+        for idle in account.idle_times:
+            if idle.kind == "release" and idle.job == self._step.job:
+                release = self._release_text(idle.job)
+                return f"It is released at {release}, too late for {self._here}."
+
+        shortage = account.busy - account.available
+        short = f"{self._here} is short of {self._length(shortage)} before the due date"
+        if not account.idle_times:
+            return f"{short}."
+        waits = f"{self._here} waits for {self._length(account.idle)}"
+        if shortage > 0:
+            waits = f"{short}, and also waits for {self._length(account.idle)}"
+        longest = max(account.idle_times, key=lambda idle: idle.length)
+        if len(account.idle_times) > 1:
+            waits += f". The longest wait is {self._length(longest.length)}"
+        return f"{waits}: {self._wait_text(longest)}."
+
+    def _hopeless_text(self) -> str:
+        scaled = self._instance.scaled.without_resources()
+        job = self._step.job
+        steps = (scaled.timers[k].step_after(None, job) for k in scaled.processors_for(job))
+        best = min(steps, key=lambda step: step.end)
+        text = "It cannot be on time: "
+        if self._offers_overtime:
+            text = "It cannot be on time without overtime: "
+        if best.begin >= (self._instance.release_of(job) or ZERO) > best.start + best.setup:
+            text += f"it is released at {self._release_text(job)}, and "
+        place = self._name_of_processor(best.processor)
+        return f"{text}even first on {place} it would not end before {self._end_text(best.end)}."
+
+    def _release_text(self, job: int) -> str:
+        return readable.moment(self._instance.release_of(job) or ZERO, self._instance)
+
+    def _wait_text(self, idle: IdleTime) -> str:
+        job = self._name_of_job(idle.job)
+        if idle.kind == "release":
+            return f"{job} is released at {self._release_text(idle.job)}"
+        needs = f"{job} needs {self._awaited_text(idle)}"
+        if idle.hold is None:
+            return f"{needs}, which is not at work"
+        place = self._name_of_processor(idle.hold.processor)
+        holder = self._name_of_job(idle.hold.job)
+        return f"{needs}, on {place} for {holder} until {self._end_text(idle.hold.end)}"
+
+    def _needs_text(self) -> str:
+        account = self._account
+        parts = {
+            "for the job itself": account.own_work,
+            f"for {plural(account.earlier_jobs, 'job')} before it": account.earlier_work,
+            "of changeovers": account.setups,
+            **self._wait_totals(),
+        }
+        texts = [f"{self._length(length)} {what}" for what, length in parts.items() if length]
+        return f"{self._length(account.needed)} on {self._here}: {', '.join(texts)}."
+
+    def _wait_totals(self) -> dict[str, Fraction]:
+        """Return the length of the waits for each thing, the longest first."""
+        totals: dict[str, Fraction] = defaultdict(Fraction)
+        for idle in self._account.idle_times:
+            totals[f"waiting for {self._awaited_text(idle)}"] += idle.length
+        ranked = sorted(totals, key=totals.__getitem__, reverse=True)
+        named = {what: totals[what] for what in ranked[:_MOST_NAMED]}
+        return {**named, "of other waits": self._account.idle - sum(named.values())}
+
+    def _available_text(self) -> str:
+        account = self._account
+        text = f"{self._length(account.available)} before the due date"
+        if account.downtime:
+            loss = "downtime and holidays" if self._instance.holidays else "downtime"
+            text += f", after losing {self._length(account.downtime)} to {loss}"
+        return f"{text}."
+
+
+class RemedyText(_LateJobText):
+    """What the remedies for one late job are, and what each does to the plan."""
+
+    def action(self, remedy: Remedy) -> str:
+        """Return what the planner would do, as an order without a full stop."""
+        change = remedy.change
+        if isinstance(change, Move):
+            return f"Move {self._move_text(change, remedy.after)}"
+        if isinstance(change, EarlierTurn):
+            waiting = self._name_of_job(change.wait.job)
+            holder = self._name_of_job(change.holder)
+            return f"Let {waiting} have {self._awaited_text(change.wait)} before {holder}"
+        if isinstance(change, AddedOvertime):
+            return f"Work overtime: {self._overtime_text(change.spans)}"
+        due = self._end_text(self._instance.clock.units(change.due, day_end=True))
+        if type(change.due) is date:
+            due = readable.day_text(change.due, self._instance)
+        return f"Promise {self._name_of_job(self._step.job)} for {due}"
+
+    def effect(self, remedy: Remedy) -> str:
+        """Return what the remedy does to the job, to the others and to the plan's lateness."""
+        sentences = []
+        if not isinstance(remedy.change, LaterDueDate):
+            name = self._name_of_job(self._step.job)
+            sentences.append(f"{name} ends at {self._end_text(remedy.step.end)}.")
+            sentences += self._effects_on_others(remedy.after)
+        return " ".join([*sentences, f"{self._measures_text(remedy.after)}."])
+
+    def _effects_on_others(self, after: Schedule) -> Iterator[str]:
+        before = self._schedule
+        cured = [job for job in newly_late(after, before) if job != self._step.job]
+        lateness = {step.job: before.lateness(step) for step in before.late_steps}
+        later = [
+            step.job
+            for step in after.late_steps
+            if step.job in lateness and after.lateness(step) > lateness[step.job]
+        ]
+        harmed = newly_late(before, after)
+        yield f"Then late: {self._names(harmed)}." if harmed else "No job becomes late."
+        if later:
+            yield f"Later still: {self._names(later)}."
+        if cured:
+            yield f"Also on time: {self._names(cured)}."
+
+    def _names(self, jobs: Sequence[int]) -> str:
+        return some_names([self._instance.job_name(job) for job in jobs], _MOST_NAMED)
+
+    def _measures_text(self, after: Schedule) -> str:
+        texts = []
+        for measure in lateness_measures(self._instance):
+            old = readable.number(self._schedule.value_of(measure), self._instance)
+            new = measure_text(measure, after.value_of(measure), self._instance)
+            texts.append(f"{measure.heading} {old} → {new}")
+        return ", ".join(texts)
+
+    def _move_text(self, move: Move, after: Schedule) -> str:
+        place = "first"
+        if move.position:
+            place = f"after {self._name_of_job(after.queues[move.processor][move.position - 1])}"
+        processor = self._name_of_processor(move.processor)
+        return f"{self._name_of_job(move.job)} to {processor}, {place}"
+
+    def _overtime_text(self, overtime: Sequence[Overtime]) -> str:
+        """Return `6 h on P2, Sat 8 May 06:00 to 12:00`, and the same for each other worker."""
+        instance = self._instance
+        per_unit = instance.clock.seconds_per_unit
+        texts = []
+        for worker, spans in spans_by_worker(overtime).items():
+            hours = Fraction(sum(ends - begins for begins, ends in spans), HOUR)
+            times = [
+                readable.span(Fraction(begins, per_unit), Fraction(ends, per_unit), instance)
+                for begins, ends in spans[:_MOST_NAMED]
+            ]
+            who = self._worker_text(worker)
+            when = listing(times, total=len(spans))
+            texts.append(f"{readable.number(hours, instance)} h {who}, {when}")
+        return "; ".join(texts)
+
+    def _worker_text(self, worker: Worker) -> str:
+        if isinstance(worker, int):
+            return f"on {self._name_of_processor(worker)}"
+        return f"of the crew {printable(worker)}"
+
+    def not_offered(self) -> str:
+        """Return why there is no move or no overtime among the remedies. It may be empty."""
+        sentences = []
+        if not self._offers_move and not self._is_hopeless:
+            sentences.append(self._no_move_text())
+        if not self._offers_overtime and self._instance.calendars and self._late.due > 0:
+            is_far = self._late.due > self._instance.clock.length(timedelta(days=DAYS_SEARCHED))
+            when = f"in the {DAYS_SEARCHED} days before" if is_far else "before"
+            sentences.append(f"No overtime {when} the due date was found to be enough.")
+        return " ".join(sentences)
+
+    def _no_move_text(self) -> str:
+        if self._harmful_move is not None:
+            action = self.action(self._harmful_move)
+            measures = self._measures_text(self._harmful_move.after)
+            return f"Not offered, as the plan would not gain: {action}. {measures}."
+        if self._step.job in self._instance.running_on:
+            return "It is running, so it cannot move."
+        if self._step.job in self._instance.processors[self._step.processor].fixed_jobs:
+            return f"It is fixed among the first jobs of {self._here}, so it cannot move."
+        return "No move of one job was found that puts it on time."

@@ -10,20 +10,19 @@ from ils_tui.model.fields.moments_ahead import parse_advance_moment
 from ils_tui.model.schedule import Schedule
 from ils_tui.planning.best_insertion import Insertion, best_insertions
 from ils_tui.planning.moves import MovePlanner, PlanMove, QueueSegment
+from ils_tui.planning.remedies import advise, remedy_move
 from ils_tui.report import plan_change_text, readable
 from ils_tui.report.measure_text import HAD_LITTLE_TIME, optimum_text
 from ils_tui.report.progress_text import advance_text
-from ils_tui.report.why.late import why_late
+from ils_tui.report.why.late import RemedyText
 from ils_tui.solver.solution import Solution
 from ils_tui.tui.background import BackgroundTask, ProgressStatus
 from ils_tui.tui.dialogs.form import Question
 from ils_tui.tui.dialogs.place_picker import PlacePicker
-from ils_tui.tui.dialogs.reader import TextDialog
+from ils_tui.tui.dialogs.remedies import RemedyDialog
 from ils_tui.tui.dialogs.review import ReviewDialog
 from ils_tui.tui.flows.base import Flow
 from ils_tui.tui.flows.host import FlowHost
-from ils_tui.tui.line import Line, paragraph
-from ils_tui.tui.look import look
 from ils_tui.util.cancellation import DEFAULT_TIME_LIMIT
 
 
@@ -71,22 +70,14 @@ class PlanFlow(Flow):
         self._apply(self._board.move(self._cursor, place.step.processor, place.position), "")
 
     async def why_late(self) -> None:
-        processor, position, _ = self._cursor
-        reasons, remedy = await self.run_in_background(
-            "Looking into it",
-            lambda task, _: why_late(self._schedule, processor, position, task.checkpoint),
+        step = self._schedule.steps_by_processor[self._cursor.processor][self._cursor.first]
+        advice = await self.run_in_background(
+            "Trying remedies", lambda task, _: advise(self._schedule, step, task.checkpoint)
         )
-        title = f"Why {self._instance.job_name(self._board.queues[processor][position])} is late"
-
-        def content(width: int) -> tuple[str, list[Line]]:
-            lines = []
-            for label, text in reasons:
-                lines += paragraph(text, width, lead=Line(f" {label:<8}", look().accent))
-            return title, lines
-
-        dialog = ReviewDialog(content, "put it in time") if remedy else TextDialog(content)
-        if await self.app.push_screen_wait(dialog) and remedy:
-            self._move_to(remedy)
+        dialog = RemedyDialog(self._schedule, step, advice)
+        if await self.app.push_screen_wait(dialog):
+            action = RemedyText(self._schedule, step, advice).action(dialog.chosen)
+            self._apply(remedy_move(dialog.chosen), f"{action}. u undoes.")
 
     async def solve_rest(self) -> None:
         workspace = self.workspace

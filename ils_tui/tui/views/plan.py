@@ -132,7 +132,8 @@ class PlanView(PlanViewBase):
         before = self.workspace.instance
         if document is None or not document.apply(move.edit):
             return
-        if resequencing := resequence_edit(before, document.instance):
+        resequencing = None if move.keeps_sequence else resequence_edit(before, document.instance)
+        if resequencing:
             document.amend(resequencing)
             remark = f"{remark} {RESEQUENCED}"
         self._moved_jobs = self._moved_jobs.union(move.jobs)

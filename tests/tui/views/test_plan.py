@@ -59,8 +59,13 @@ async def test_each_kind_of_move_its_effect_and_its_undo(shop):
 async def test_best_places_why_late_pinning_and_solving_the_rest(shop):
     async with using(shop) as user:
         await user.press("5", "L", "w")
-        await user.sees("Why Ash is late", "Before  4 h of work on 1 job: Birch", "In time On")
-        await user.press("escape", "b")
+        await user.sees("Why Ash is late", "Saw is short of 4 h", "1  Move Ash to Lathe")
+        await user.press("3", "2")
+        await user.sees("Late 1 → 0", "Promise Ash for 8 h")
+        assert user.instance.due_of(0) == 8
+        await user.press("u")
+        await user.sees("Late 0 → 1")
+        await user.press("b")
         await user.sees("Best places for Ash", "▶✓")
         await user.press("enter")
         await user.sees("Now in time: Ash.")
