@@ -82,10 +82,8 @@ def test_every_place_is_tried_and_ranked_by_the_references_measures():
             assert found.possible == len(expected)
             if found.ranked:
                 place = random.choice(found.ranked)
-                new = ils_tui.run(
-                    instance.with_plan(best_insertion.queues_with_insertion(schedule, job, place)),
-                    "plan",
-                )
+                rest[place.step.processor].insert(place.position, job)
+                new = ils_tui.run(instance.with_plan(rest), "plan")
                 assert new.all_values() == place.measures
                 assert len(moves_between(schedule, new)) == 1
 
