@@ -37,7 +37,7 @@ def rows_of(sheet):
 
 async def test_the_messages_lead_from_a_paper_instance_to_a_calendar_and_a_late_job():
     async with using() as user:
-        await user.press("2", "v", "end", *"hhhhhhh", "enter", *"4 Jan", "enter")
+        await user.press("2", "v", "end", *"hhhhhh", "enter", *"4 Jan", "enter")
         await user.sees("first give Unit of", "General Calendars Downtime Changes › v less")
         await user.press("escape", "shift+tab", "j", "enter", "h", "enter", "j", "enter")
         await user.paste("4.1.2027")
