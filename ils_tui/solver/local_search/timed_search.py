@@ -8,9 +8,7 @@ population whose children are repaired by short rounds.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
 from random import Random
-from time import monotonic
 from typing import Any
 
 from ils_tui.model.integer_instance import Queues
@@ -18,9 +16,7 @@ from ils_tui.model.measures import (
     COMPLETION,
     LATE_JOBS,
     MAKESPAN,
-    MAX_TARDINESS,
     TARDINESS,
-    TOTAL_SETUP,
 )
 from ils_tui.solver.local_search.budget import Budget
 from ils_tui.solver.local_search.crossover import OrderCrossover
@@ -29,19 +25,17 @@ from ils_tui.solver.local_search.load_arrays import search_grid
 from ils_tui.solver.local_search.parallel_search import (
     FIRST_ROUND,
     ROUND_GROWTH,
-    SETUP_SECONDS,
-    ParallelSearch,
 )
 from ils_tui.solver.local_search.population import Population
+from ils_tui.solver.local_search.ranked_search import MAX_MAKESPAN_GROWTH, RankedSearch
 from ils_tui.solver.local_search.timed_annealer import TimedAnnealer, TimedResult
-from ils_tui.solver.local_search.timed_arrays import kernel_unit, timed_problem
+from ils_tui.solver.local_search.timed_arrays import timed_problem
 from ils_tui.solver.messages import EngineTask, FoundSchedule, IncumbentUpdate
 from ils_tui.solver.processor_clock import first_queues, unfixed_jobs
 from ils_tui.util.worker_pool import ParentLink
 
 # Lengths, in iterations a job.
 _MAX_ROUND = 30_000
-_MAX_SETUP_ROUND = 3_000
 _INITIAL_MEMBER_ROUND = 150
 _CHILD_ROUND = 100
 _FIRST_EVOLUTION = 25_000
@@ -57,91 +51,41 @@ _FAVOURED_SHARE = 0.2  # of the children
 _JOINING_SHARE = 0.4  # of a population's budget that is left
 _SUMS_OF_JOB_COSTS = (LATE_JOBS, TARDINESS, COMPLETION)
 
-# The share of the remaining budget that a measure leaves for the later ones.
-_KEPT_FOR_IMPLIED = 0.05
-_KEPT_FOR_WANTED = 0.35
-_PLATEAUS = (LATE_JOBS, MAX_TARDINESS)
-"""So many schedules tie in these measures that the next one is wanted, even if it is implied."""
 
-_TOLERANCE = Fraction(1, 1000)
-
-_MAX_MAKESPAN_GROWTH = 2
-"""How much longer than the first schedule the grid lets one be, since a less tardy one may be."""
-
-
-class TimedSearch(ParallelSearch[TimedResult]):
-    """The search with the timed kernel. A *rank* is a measure's place in the objective."""
+class TimedSearch(RankedSearch[TimedResult, TimedAnnealer]):
+    """The search with the timed kernel."""
 
     def __init__(self, link: ParentLink, task: EngineTask) -> None:
         super().__init__(link, task, TIMED_KERNEL)
-        self._measures = task.objective.measures
-        max_makespan = _MAX_MAKESPAN_GROWTH * MAKESPAN.of_queues(task.scaled, task.queues)
+        max_makespan = MAX_MAKESPAN_GROWTH * MAKESPAN.of_queues(task.scaled, task.queues)
         self._grid = search_grid(task.scaled, max_makespan)
         self._problem = timed_problem(self._grid, task.objective)
-        self._evaluator = TimedAnnealer(self._problem, self._speeds, seed=0)
+        self._evaluator = self._new_annealer(seed=0)
         self._pace = self._job_count / (_CHAIN_EFFORT if self._evaluator.state.chain_share else 1)
         """What the lengths for a population are multiplied by."""
-        self._least_reported = task.upper
         self._start_from(self._evaluate(task.queues))
-        self._scales = self._scales_of_measures()
+        self._set_scales(self._grid, task.found(task.queues).values)
 
-    def _scales_of_measures(self) -> list[Fraction]:
-        """Return what converts each measure to the kernel's units.
-
-        It is 0 where the kernel's arrays are cut off, so that its values fall short of the truth.
-        """
-        scales = []
-        exact_values = self._task.found(self._task.queues).values
-        for measure, value, exact in zip(self._measures, self._best.measures, exact_values):
-            scale = 1 / kernel_unit(self._grid, measure)
-            is_faithful = abs(Fraction(value) - exact * scale) <= _TOLERANCE * exact * scale
-            scales.append(scale if is_faithful else Fraction(0))
-        return scales
+    def _new_annealer(self, seed: int) -> TimedAnnealer:
+        return TimedAnnealer(self._problem, self._speeds, seed)
 
     def _evaluate(self, queues: Sequence[Sequence[int]]) -> TimedResult:
         self._evaluator.start(self._kernels.current, queues)
         return self._evaluator.best()
 
-    def _to_message(self, result: TimedResult) -> FoundSchedule:
-        found = self._task.found(result.queues_as_lists())
-        self._least_reported = min(self._least_reported, found.values[0])
-        return found
+    def _found(self, result: TimedResult) -> FoundSchedule:
+        return self._task.found(result.queues_as_lists())
 
     def _adopt(self, update: IncumbentUpdate) -> None:
         if update.queues and update.upper < self._least_reported:
             self._offer(self._evaluate(update.queues))
 
-    def _lower_bound(self, rank: int) -> float:
-        """Return the least that the measure can be, in the kernel's units."""
-        bounds = (self._bounds().lower, *self._task.tie_break_bounds)
-        return float(bounds[rank] * self._scales[rank]) if rank < len(bounds) else 0.0
-
-    def _is_proved(self, rank: int) -> bool:
-        """Return whether the measure is known to be as low as it can be."""
-        if self._best.measures[rank] <= self._lower_bound(rank):
-            return True
-        if rank or self._task.iterations is not None:  # when a report is sent depends on the clock
-            return False
-        bounds = self._bounds()
-        return min(bounds.upper, self._least_reported) <= bounds.lower
-
-    def _search(self, seed: int) -> None:
-        annealer = TimedAnnealer(self._problem, self._speeds, seed)
-        budget = Budget(self._task, lambda: annealer.state.iteration)
-        rng = Random(seed) if self._suits_evolution() else None
-        if not self._task.optimise_tie_breaks:
-            self._minimise(annealer, budget, rng)
-            return
-
-        for rank, measure in enumerate(self._measures):
-            if measure is TOTAL_SETUP and measure not in self._task.objective.given:
-                self._minimise_briefly(rank, annealer, budget)
-            else:
-                share = budget.keeping_back(self._share_kept_back(rank))
-                if rank:
-                    self._break_ties(rank, annealer, share)
-                else:
-                    self._minimise(annealer, share, rng)
+    def _minimise(self, rank: int, annealer: TimedAnnealer, budget: Budget) -> None:
+        if rank:
+            self._break_ties(rank, annealer, budget)
+        else:
+            rng = Random(annealer.state.rng_state) if self._suits_evolution() else None
+            self._minimise_first(annealer, budget, rng)
 
     def _suits_evolution(self) -> bool:
         """Return whether crossover pays. Across many queues, it upsets setups and the makespan."""
@@ -150,15 +94,7 @@ class TimedSearch(ParallelSearch[TimedResult]):
             return True
         return self._measures[0] is not MAKESPAN and not self._task.scaled.order_matters
 
-    def _share_kept_back(self, rank: int) -> float:
-        """Return the share of the budget that this measure leaves for the later ones."""
-        if rank + 1 == len(self._measures):
-            return 0.0
-        if self._measures[rank] in _PLATEAUS or rank + 1 < len(self._task.objective.given):
-            return _KEPT_FOR_WANTED
-        return _KEPT_FOR_IMPLIED
-
-    def _minimise(self, annealer: TimedAnnealer, budget: Budget, rng: Random | None) -> None:
+    def _minimise_first(self, annealer: TimedAnnealer, budget: Budget, rng: Random | None) -> None:
         """Lower the first measure by rounds of growing length, each from the best schedule so far.
 
         With an `rng`, it turns to evolving populations after the short rounds, if enough is left.
@@ -194,12 +130,9 @@ class TimedSearch(ParallelSearch[TimedResult]):
                 )
             length = min(_PAIR_GROWTH * length, _MAX_ROUND * self._job_count)
 
-    def _minimise_briefly(self, rank: int, annealer: TimedAnnealer, budget: Budget) -> None:
-        """Run one round, for a last tie-break that is not worth waiting for."""
-        deadline = self._task.deadline
-        if self._task.iterations is None and all(map(self._is_proved, range(rank))):
-            deadline = min(deadline, monotonic() + SETUP_SECONDS + self._report_interval)
-        length = min(budget.iterations_left(), _MAX_SETUP_ROUND * self._job_count)
+    def _improve_best(
+        self, rank: int, annealer: TimedAnnealer, length: float, deadline: float
+    ) -> None:
         self._run_round(rank, annealer, self._best.queues, length, deadline)
 
     def _evolve_populations(self, annealer: TimedAnnealer, budget: Budget, rng: Random) -> None:
@@ -266,11 +199,4 @@ class TimedSearch(ParallelSearch[TimedResult]):
             annealer.heat_for_repair(iterations)
         else:
             annealer.heat_up(iterations)
-
-        # The kernel stops by itself at the bound, so that a run by iterations repeats exactly.
-        bound = annealer.state.goal_bound = self._lower_bound(rank)
-
-        def is_done() -> bool:
-            return annealer.best_measures[rank] <= bound or self._is_proved(rank)
-
-        return self._anneal(annealer, iterations, deadline, is_done)
+        return self._anneal_to_bound(rank, annealer, iterations, deadline)
