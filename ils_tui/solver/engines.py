@@ -191,7 +191,4 @@ FOR_RESOURCES = EngineSet(
     lower_bounds=Engine(resource_bounds, _has_models),
     handover_seconds_a_job=25e-6,
 )
-FOR_LIMITS = FOR_RESOURCES._replace(
-    local_search=Engine(resource_search, lambda objective: False),
-    lower_bounds=Engine(limited_bounds, _has_models),
-)
+FOR_LIMITS = FOR_RESOURCES._replace(lower_bounds=Engine(limited_bounds, _has_models))

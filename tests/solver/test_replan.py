@@ -13,10 +13,15 @@ from ils_tui.model.objectives import parse_objective
 from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits
 from ils_tui.model.plan_moves import moved_jobs
 from ils_tui.model.schedule import schedule_from_queues
+from ils_tui.solver import engines
+from ils_tui.solver.incumbent import Incumbent
+from ils_tui.solver.messages import FoundSchedule
 from ils_tui.solver.needless_moves import without_needless_moves
+from ils_tui.solver.portfolio import Portfolio, SolveOptions
 from ils_tui.solver.replan import earliest_end, solve_within
 from ils_tui.solver.trade import MOVE_LIMITS, solve_trade
 from ils_tui.util.cancellation import no_checkpoint
+from ils_tui.util.worker_pool import ParentLink
 from tests.support.moves import count_moves, random_planned_shop
 from tests.support.timed import MEASURE_NAMES
 
@@ -153,3 +158,61 @@ def test_a_freeze_takes_any_form_of_moment(freeze):
 def test_a_bad_limit_is_refused(limit, message):
     with pytest.raises(ValueError, match=message):
         ils_tui.solve(ils_tui.loads(LOPSIDED), **limit)
+
+
+def searched(instance, objective, limits, iterations):
+    """Returns the local search's result, without the exhaustive search that would come first."""
+    start = ils_tui.run(instance, "plan")
+    incumbent = Incumbent([start], parse_objective(objective), limits=limits)
+    options = SolveOptions(float("inf"), 0, 1, iterations, True, False)
+    messages = []
+    engines.resource_search(
+        ParentLink(messages.append), Portfolio(incumbent, options, no_checkpoint).task()
+    )
+    found = [message for message in messages if isinstance(message, FoundSchedule)]
+    if not found:
+        return start
+    return schedule_from_queues(instance, found[-1].queues, sequence=found[-1].sequence)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_local_search_within_limits_equals_brute_force(seed):
+    shop = shop_for(seed)
+    objective = MEASURE_NAMES[seed % len(MEASURE_NAMES)]
+    first, *_ = ils_tui.run(shop.instance, "plan").steps
+    for limits in PlanLimits(seed % 3), PlanLimits(None, None, {first.job: first.end}):
+        schedule = searched(shop.instance, objective, limits, 6000)
+        assert limits.allow(schedule)
+        values = (*schedule.measures_by(objective), schedule.moves)
+        assert values == shop.best_within(objective, *limits)
+
+
+def broken_down_plant():
+    """Returns 30 jobs, whose plan counts on a processor that is down for a long time."""
+    random = Random(3)
+    jobs = [{"time": random.randint(2, 9), "due": 8 + 2 * job} for job in range(30)]
+    general = [{"down": [[0, 25]]}, {}, {}]
+    instance = ils_tui.from_dict({"general": general, "jobs": jobs})
+    return instance.with_plan([range(k, 30, 3) for k in range(3)])
+
+
+def test_the_local_search_finds_the_best_single_move_of_a_larger_plan():
+    instance = broken_down_plant()
+    values = []
+    for job in range(30):
+        rest = [[each for each in queue if each != job] for queue in instance.plan]
+        for k, queue in enumerate(rest):
+            for position in range(len(queue) + 1):
+                queues = [*rest[:k], [*queue[:position], job, *queue[position:]], *rest[k + 1 :]]
+                values.append(schedule_from_queues(instance, queues).measures)
+    assert searched(instance, "tardiness", PlanLimits(1), 20_000).measures == min(values)
+
+
+@pytest.mark.slow
+def test_the_rows_of_a_larger_trade_improve_within_their_limits():
+    instance = broken_down_plant()
+    rows = solve_trade(instance, 4, freeze=Fraction(3), workers=2)
+    assert all(row.limits.allow(row.schedule) and not row.notices for row in rows[:-1])
+    assert rows[0].proved and rows[0].schedule.moves == 0
+    assert list(map(ranked, rows)) == sorted(map(ranked, rows), reverse=True)
+    assert rows[4].value < rows[1].value < rows[0].value

@@ -29,6 +29,7 @@ _MAX_SETUP_ROUND = 3_000  # iterations a job
 # The share of the remaining budget that a measure leaves for the later ones.
 _KEPT_FOR_IMPLIED = 0.05
 _KEPT_FOR_WANTED = 0.35
+_KEPT_FOR_MOVES = 0.1
 _PLATEAUS = (LATE_JOBS, MAX_TARDINESS)
 """So many schedules tie in these measures that the next one is wanted, even if it is implied."""
 
@@ -75,6 +76,7 @@ class RankedSearch(ParallelSearch[ResultT], Generic[ResultT, AnnealerT]):
             scale = 1 / kernel_unit(grid, measure)
             is_faithful = abs(Fraction(value) - exact * scale) <= _TOLERANCE * exact * scale
             self._scales.append(scale if is_faithful else Fraction(0))
+        self._scales.append(Fraction(1))  # for the moves, which under limits have the last rank
 
     def _to_message(self, result: ResultT) -> FoundSchedule:
         found = self._found(result)
@@ -100,8 +102,13 @@ class RankedSearch(ParallelSearch[ResultT], Generic[ResultT, AnnealerT]):
         budget = Budget(self._task, lambda: annealer.state.iteration)
         if not self._task.optimise_tie_breaks:
             self._minimise(0, annealer, budget)
-            return
+        elif self._task.limits:
+            self._minimise_each(annealer, budget.keeping_back(_KEPT_FOR_MOVES))
+            self._minimise_briefly(len(self._measures), annealer, budget)
+        else:
+            self._minimise_each(annealer, budget)
 
+    def _minimise_each(self, annealer: AnnealerT, budget: Budget) -> None:
         for rank, measure in enumerate(self._measures):
             if measure is TOTAL_SETUP and measure not in self._task.objective.given:
                 self._minimise_briefly(rank, annealer, budget)
@@ -118,7 +125,7 @@ class RankedSearch(ParallelSearch[ResultT], Generic[ResultT, AnnealerT]):
 
     def _minimise_briefly(self, rank: int, annealer: AnnealerT, budget: Budget) -> None:
         """Run one round, for a last tie-break that is not worth waiting for."""
-        deadline = self._task.deadline
+        deadline = budget.deadline
         if self._task.iterations is None and all(map(self._is_proved, range(rank))):
             deadline = min(deadline, monotonic() + SETUP_SECONDS + self._report_interval)
         length = min(budget.iterations_left(), _MAX_SETUP_ROUND * self._job_count)

@@ -15,6 +15,7 @@ from ils_tui.solver.local_search.load_kernel.data import NONE, RESTART
 from ils_tui.solver.local_search.resource_kernel.anneal import COOLING_INTERVAL
 from ils_tui.solver.local_search.resource_kernel.data import (
     MAX_WINDOW,
+    MOVES,
     ResourceProblem,
     ResourceState,
 )
@@ -43,6 +44,12 @@ _FIRST_TEMPERATURE = 0.2  # as a share of a job's duration
 _DISPATCH_SHARE = 0.9
 _PLAIN_DISPATCH_SHARE = 0.2
 
+# The price of a move from the plan, as a share of a job's duration.
+_LEAST_MOVE_PRICE = 0.01
+_GOAL_MOVE_PRICE = 0.2
+_TIGHT_SHARE = 0.25
+"""A limit on the moves is tight if it is below this share of the jobs."""
+
 _LEAST_HEAT = 3.0
 """Without it, moves that only change the small prices would use up the rate of uphill moves."""
 
@@ -65,6 +72,7 @@ _GUIDANCE = {
     COMPLETION: _Guidance(0.0, 0.0, 0.0),
     MAKESPAN: _Guidance(0.0002, 0.4, 0.6),
     TOTAL_SETUP: _Guidance(0.0, 0.0, 0.0),
+    MOVES: _Guidance(0.0, 0.0, 0.0),
 }
 
 
@@ -134,6 +142,10 @@ class ResourceAnnealer:
         ranking = self.problem.ranking
         state.rank = rank
         guidance = _GUIDANCE[ranking[rank]]
+        if 0 <= self.problem.max_moves < _TIGHT_SHARE * self.problem.job_count:
+            # So few moves must not be spent on setups.
+            guidance = guidance._replace(end_price=0.0, duration_price=0.0, setup_price=0.0)
+        state.least_move_price = _GOAL_MOVE_PRICE if ranking[rank] == MOVES else _LEAST_MOVE_PRICE
         state.end_price = guidance.end_price
         state.duration_price = guidance.duration_price
         state.least_heat = _LEAST_HEAT if guidance.end_price else 0.0
@@ -203,9 +215,14 @@ def _empty_state(problem: ResourceProblem, seed: int) -> ResourceState:
         first_in_window=int_view(processors),
         head_keys=int_view(processors),
         critical=int_view(jobs),
-        price=float_view(MEASURE_COUNT),
-        measures=float_view(MEASURE_COUNT),
-        best_measures=float_view(MEASURE_COUNT),
+        price=float_view(MOVES + 1),
+        measures=float_view(MOVES + 1),
+        is_kept=int_view(jobs),
+        displaced=int_view(jobs),
+        tails=int_view(jobs),
+        tail_stop=int_view(processors),
+        slot_before=int_view(jobs),
+        best_measures=float_view(MOVES + 1),
         best_order=int_view(jobs),
         best_processor=int_view(jobs),
         rng_state=initial_rng_state(seed),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import fields, replace
 from itertools import pairwise
@@ -11,11 +12,13 @@ import numpy as np
 
 from ils_tui.model.integer_instance import IntegerInstance
 from ils_tui.model.objectives import Objective
+from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits
 from ils_tui.model.resources import Resources
 from ils_tui.solver.local_search.arrays import Fields, as_views, ints, list_starts
 from ils_tui.solver.local_search.gap_arrays import gap_fields
+from ils_tui.solver.local_search.limit_arrays import limit_fields
 from ils_tui.solver.local_search.load_kernel.data import NONE
-from ils_tui.solver.local_search.resource_kernel.data import ResourceProblem
+from ils_tui.solver.local_search.resource_kernel.data import MOVES, ResourceProblem
 from ils_tui.solver.local_search.timed_arrays import timed_problem
 from ils_tui.solver.time_grid import TimeGrid
 
@@ -29,11 +32,16 @@ _Needs = tuple[tuple[int, int], ...]
 """Resources, each with its number of units."""
 
 
-def resource_problem(grid: TimeGrid, objective: Objective) -> ResourceProblem:
+def resource_problem(
+    grid: TimeGrid,
+    objective: Objective,
+    limits: PlanLimits = NO_LIMITS,
+    planned: Sequence[Sequence[int]] = (),
+) -> ResourceProblem:
     scaled = grid.scaled
-    resources = scaled.resources
-    assert resources is not None
+    resources = scaled.resources or _no_resources(scaled)
     timed = timed_problem(grid, objective)
+    ranking = [*timed.ranking, MOVES] if limits else timed.ranking
     needs = [_needs_of(scaled, resources, job) for job in range(timed.job_count)]
     gaps = gap_fields(_with_setup_calendars(grid, resources), timed.horizon)
     own_fields = {
@@ -43,9 +51,30 @@ def resource_problem(grid: TimeGrid, objective: Objective) -> ResourceProblem:
         **_need_fields(needs),
         **_kind_fields(scaled, resources, needs),
         **_fixed_fields(scaled, resources),
+        **limit_fields(grid, limits, planned),
+        "ranking": ints(ranking),
+        "measure_count": len(ranking),
     }
     timed_fields = {field.name: getattr(timed, field.name) for field in fields(timed)}
     return ResourceProblem(**timed_fields | as_views(own_fields))
+
+
+def _no_resources(scaled: IntegerInstance) -> Resources:
+    """Return the record for an instance whose queues only the limits tie together."""
+    return Resources(
+        names=[],
+        counts=[],
+        moves=[],
+        places=[],
+        first_crew=0,
+        needs_by_job=[()] * len(scaled.times),
+        needs_by_processor={},
+        crew_of=[None] * len(scaled.speeds),
+        running={},
+        without_crew=frozenset(),
+        crew_closures={},
+        setup_closures={},
+    )
 
 
 def _needs_of(scaled: IntegerInstance, resources: Resources, job: int) -> list[_Needs]:

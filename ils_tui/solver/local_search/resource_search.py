@@ -1,4 +1,4 @@
-"""The local search for instances with resources or crews.
+"""The local search for instances with resources or crews, and for any under limits on its moves.
 
 It minimises the objective's measures one after another, each by annealing rounds of growing length.
 In a long schedule, a move shifts so many later jobs that their noise hides its gain. There a round
@@ -8,6 +8,8 @@ is a rolling horizon: it anneals one part of the order after another, and ignore
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
+from operator import attrgetter
 
 from ils_tui.model.measures import COMPLETION, LATE_JOBS, MAKESPAN, TARDINESS
 from ils_tui.model.partial_schedule import steps_by_processor
@@ -42,7 +44,7 @@ class ResourceSearch(RankedSearch[ResourceResult, ResourceAnnealer]):
         steps = steps_by_processor(task.scaled, task.queues, task.sequence)
         max_makespan = MAX_MAKESPAN_GROWTH * MAKESPAN.of_steps(task.scaled, steps)
         grid = search_grid(task.scaled, max_makespan)
-        self._problem = resource_problem(grid, task.objective)
+        self._problem = resource_problem(grid, task.objective, task.limits, task.planned)
         self._evaluator = self._new_annealer(seed=0)
         self._start_from(self._evaluate(task.queues, task.sequence))
         self._set_scales(grid, [measure.of_steps(task.scaled, steps) for measure in self._measures])
@@ -51,6 +53,9 @@ class ResourceSearch(RankedSearch[ResourceResult, ResourceAnnealer]):
         return ResourceAnnealer(self._problem, seed)
 
     def _evaluate(self, queues: Sequence[Sequence[int]], sequence: Sequence[int]) -> ResourceResult:
+        if not self._task.scaled.resources:
+            steps = chain.from_iterable(steps_by_processor(self._task.scaled, queues))
+            sequence = [step.job for step in sorted(steps, key=attrgetter("start"))]
         self._evaluator.start(self._kernels.current, Placing.of(queues, sequence))
         return self._evaluator.best()
 
@@ -66,6 +71,9 @@ class ResourceSearch(RankedSearch[ResourceResult, ResourceAnnealer]):
         """Run rounds from the best schedule so far. The horizon rolls for as long as that gains."""
         parts = self._overlapping_parts()
         may_roll = len(parts) > 2 and rank == 0 and self._measures[0] in _SUMS_OF_JOB_COSTS
+        limits = self._task.limits
+        if limits.latest_ends or not limits.allow_moves(self._job_count):
+            may_roll = False  # the jobs that it ignores could break the limits
         length: float = FIRST_ROUND
         while not budget.is_spent and not self._is_proved(rank):
             left = budget.iterations_left()

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from math import log
 
-from ils_tui.solver.local_search.load_kernel.data import RESTART
+from ils_tui.solver.local_search.load_kernel.data import NONE, RESTART
 from ils_tui.solver.local_search.load_kernel.rng import random_float
 from ils_tui.solver.local_search.load_kernel.times import duration
 from ils_tui.solver.local_search.resource_kernel.costs import (
@@ -18,6 +18,10 @@ from ils_tui.solver.local_search.resource_kernel.costs import (
 )
 from ils_tui.solver.local_search.resource_kernel.data import ResourceProblem, ResourceState
 from ils_tui.solver.local_search.resource_kernel.moves import forget_move, propose_move, undo_move
+from ils_tui.solver.local_search.resource_kernel.plan_moves import (
+    adapt_move_price,
+    propose_limited_move,
+)
 from ils_tui.solver.local_search.resource_kernel.schedule import adopt_try, place_from
 from ils_tui.solver.local_search.resource_kernel.trial import is_accepted
 
@@ -43,6 +47,7 @@ def anneal(problem: ResourceProblem, state: ResourceState, iterations: int) -> N
         if state.iteration % COOLING_INTERVAL == 0:
             _adapt_temperature(problem, state)
             reprice(problem, state)
+            adapt_move_price(problem, state)
 
 
 def _restart(problem: ResourceProblem, state: ResourceState) -> None:
@@ -56,13 +61,20 @@ def _restart(problem: ResourceProblem, state: ResourceState) -> None:
     place_from(problem, state, 0)
     save_as_best(problem, state)
     reprice(problem, state)
+    adapt_move_price(problem, state)
 
 
 def _try_move(problem: ResourceProblem, state: ResourceState) -> None:
-    state.threshold = -state.temperature * log(random_float(state))
+    allowance = -state.temperature * log(random_float(state))
+    state.threshold = allowance
     dispatches = random_float(state) < state.dispatch_share
-    if propose_move(problem, state) and is_accepted(problem, state, dispatches):
-        if state.cost_change > _UPHILL_ABOVE * state.temperature:
+    if problem.max_moves == NONE:
+        is_proposed = propose_move(problem, state)
+    else:
+        is_proposed = propose_limited_move(problem, state)
+    if is_proposed and is_accepted(problem, state, dispatches):
+        price_of_moves = allowance - state.threshold
+        if state.cost_change + price_of_moves > _UPHILL_ABOVE * state.temperature:
             state.temperature *= 1 - _TEMPERATURE_STEP
         adopt_try(problem, state)
         if is_better_than_best(problem, state):

@@ -7,13 +7,12 @@ measure that is a maximum, each job pays for what it exceeds a target by.
 from __future__ import annotations
 
 from ils_tui.solver.local_search.load_kernel.data import NONE
-from ils_tui.solver.local_search.resource_kernel.data import ResourceProblem, ResourceState
+from ils_tui.solver.local_search.resource_kernel.data import MOVES, ResourceProblem, ResourceState
 from ils_tui.solver.local_search.timed_kernel.data import (
     COMPLETION,
     LATE_JOBS,
     MAKESPAN,
     MAX_TARDINESS,
-    MEASURE_COUNT,
     TARDINESS,
     TOTAL_SETUP,
 )
@@ -81,6 +80,8 @@ def measure(problem: ResourceProblem, state: ResourceState) -> None:
 
 def is_better_than_best(problem: ResourceProblem, state: ResourceState) -> bool:
     """Return whether the objective prefers the current schedule to the best so far."""
+    if problem.max_moves != NONE and state.measures[MOVES] > problem.max_moves:
+        return False
     for rank in range(problem.measure_count):
         value = state.measures[problem.ranking[rank]]
         difference = value - state.best_measures[problem.ranking[rank]]
@@ -90,7 +91,7 @@ def is_better_than_best(problem: ResourceProblem, state: ResourceState) -> bool:
 
 
 def save_as_best(problem: ResourceProblem, state: ResourceState) -> None:
-    for number in range(MEASURE_COUNT):
+    for number in range(MOVES + 1):
         state.best_measures[number] = state.measures[number]
     for job in range(problem.job_count):
         state.best_order[job] = state.order[job]

@@ -10,7 +10,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ils_tui.solver.local_search.load_kernel.data import Floats, Ints
-from ils_tui.solver.local_search.timed_kernel.data import TimedProblem
+from ils_tui.solver.local_search.timed_kernel.data import MEASURE_COUNT, TimedProblem
+
+MOVES = MEASURE_COUNT
+"""The number of the moves from the plan, which under limits are the last measure."""
 
 WINDOW_BITS = 9
 MAX_WINDOW = 1 << WINDOW_BITS
@@ -67,6 +70,18 @@ class ResourceProblem(TimedProblem):
     snapshot_interval: int
     """The shop is saved before each position that is a multiple of this."""
 
+    # The limits. The plan's queues lie end to end, in one row of *plan slots*.
+    max_moves: int
+    """It is NONE if there are no limits, and the moves are not counted."""
+    planned_job: Ints
+    """By plan slot."""
+    plan_start: Ints
+    """By processor: its first plan slot."""
+    latest_end: Ints
+    """By job, as are the next two. Those are NONE for a job that the plan lacks."""
+    planned_processor: Ints
+    plan_slot: Ints
+
 
 @dataclass(slots=True)
 class ResourceState:
@@ -116,6 +131,17 @@ class ResourceState:
     """By measure, the cost of one point of it. A late job counts as `mean_duration` points."""
     measures: Floats
 
+    # The moves from the plan.
+    is_kept: Ints
+    """By job: whether it has its place in the plan."""
+    displaced: Ints
+    """The other jobs, the new ones included."""
+    tails: Ints
+    """From a processor's `plan_start` on, the least slot that ends a subsequence of each length."""
+    tail_stop: Ints
+    slot_before: Ints
+    """By plan slot: the one before it in its subsequence, or NONE."""
+
     # The best schedule.
     best_measures: Floats
     best_order: Ints
@@ -151,6 +177,7 @@ class ResourceState:
     has_changed: int = 0
     """Whether any job that it has placed has another end or processor than before."""
     critical_count: int = 0
+    displaced_count: int = 0
 
     rank: int = 0
     """The place in the objective of the measure to minimise. Those before it are held."""
@@ -165,6 +192,9 @@ class ResourceState:
     """It guides the search, as the next two do, and is added to the measure's own price."""
     duration_price: float = 0.0
     end_price: float = 0.0
+    move_price: float = 0.0
+    least_move_price: float = 0.0
+    """As a share of `mean_duration`."""
     temperature: float = 0.0
     least_heat: float = 0.0
     """The temperature stays above this, times `uphill_rate` and `mean_duration`."""

@@ -19,6 +19,7 @@ _REASSIGN_CHANCE = 0.8  # that a relocated block draws a processor
 _SHIFT_CHANCE = 0.65  # that it draws a position too
 _SWAP_PROCESSORS_CHANCE = 0.75
 _CRITICAL_JOB_CHANCE = 0.7
+_DISPLACED_JOB_CHANCE = 0.25
 _STEP_BACK_CHANCE = 0.5  # from a critical job to the one before it
 _FURTHER_CHANCE = 0.35  # that a move reaches three times as far
 
@@ -63,7 +64,7 @@ def undo_move(problem: ResourceProblem, state: ResourceState) -> None:
     """Give the try the current processors and order again."""
     for index in range(state.moved_count):
         job = state.moved[index]
-        _assign(problem, state, job, state.old_processor[job])
+        assign(problem, state, job, state.old_processor[job])
     for position in range(state.low, state.high):
         state.tried_order[position] = state.order[position]
 
@@ -76,7 +77,12 @@ def forget_move(state: ResourceState) -> None:
 
 
 def _random_job(problem: ResourceProblem, state: ResourceState) -> int:
-    """Return any job, or more often a critical one, or one that is before that in its queue."""
+    """Return any job, or more often a critical one, or one that is before that in its queue.
+
+    Under limits it is often one that has left the plan, since that can move again at no cost.
+    """
+    if state.displaced_count and random_float(state) < _DISPLACED_JOB_CHANCE:
+        return state.displaced[random_below(state, state.displaced_count)]
     if state.critical_count == 0 or random_float(state) > _CRITICAL_JOB_CHANCE:
         return state.order[state.focus + random_below(state, state.stop - state.focus)]
     job = state.critical[random_below(state, state.critical_count)]
@@ -201,13 +207,14 @@ def _assign_block(
         job = state.moved[index]
         if problem.is_fixed[job] and processor != state.processor_of[job]:
             return False
-        _assign(problem, state, job, processor)
+        assign(problem, state, job, processor)
         if state.duration[job] == NONE:
             return False
     return True
 
 
-def _assign(problem: ResourceProblem, state: ResourceState, job: int, processor: int) -> None:
+def assign(problem: ResourceProblem, state: ResourceState, job: int, processor: int) -> None:
+    """Give the job this processor, and its duration there."""
     if processor != state.processor_of[job]:
         state.processor_of[job] = processor
         state.duration[job] = duration(problem, job, processor)

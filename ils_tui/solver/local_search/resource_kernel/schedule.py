@@ -6,6 +6,7 @@ from ils_tui.solver.local_search.load_kernel.data import NONE
 from ils_tui.solver.local_search.resource_kernel.costs import job_cost, measure
 from ils_tui.solver.local_search.resource_kernel.data import ResourceProblem, ResourceState
 from ils_tui.solver.local_search.resource_kernel.placing import last_node, next_start, place
+from ils_tui.solver.local_search.resource_kernel.plan_moves import list_displaced_jobs
 
 
 def restore_shop(problem: ResourceProblem, state: ResourceState, position: int) -> int:
@@ -46,6 +47,8 @@ def place_from(problem: ResourceProblem, state: ResourceState, changed: int) -> 
     for processor in range(problem.processor_count):
         state.successor[last_node(problem, state, processor)] = NONE
     measure(problem, state)
+    if problem.max_moves != NONE:
+        list_displaced_jobs(problem, state)
 
 
 def adopt_try(problem: ResourceProblem, state: ResourceState) -> None:

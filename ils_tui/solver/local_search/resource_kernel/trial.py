@@ -66,6 +66,8 @@ def _try_placing(
         return False
     state.tried_start[job] = start
     end = place(problem, state, job, start)
+    if end > problem.latest_end[job]:
+        return False
     state.cost_change += job_cost(problem, state, job, state.next_setup, end) - state.cost[job]
 
     if end != state.end[job]:
