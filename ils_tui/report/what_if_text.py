@@ -20,7 +20,6 @@ from ils_tui.report.text_table import table
 from ils_tui.util.errors import printable
 
 _MOST_ROWS = 1_000
-_HEADINGS = ("Job", "Due", "Was", "Ends")
 
 
 def what_if_text(result: WhatIf) -> Iterator[str]:
@@ -126,15 +125,20 @@ def _jobs_text(title: str, changes: Sequence[JobChange], comparison: Comparison)
         end = readable.brief_moment(step.end, owner, end=True, horizon=horizon)
         return printable(f"{end} on {owner.processors[step.processor].name}")
 
-    name_heading, *time_headings = _HEADINGS
-    titles = [info_heading(column.title, _HEADINGS) for column in columns]
-    rows = [[name_heading, *titles, *time_headings, ""]]
+    def due_cells(job: int) -> list[str]:
+        due = instance.due_of(job)
+        if due is not None:
+            return [readable.brief_moment(due, instance, end=True, horizon=horizon)]
+        return [""] if instance.has_due_dates else []
+
+    time_headings = ["Due", "Was", "Ends"] if instance.has_due_dates else ["Was", "Ends"]
+    titles = [info_heading(column.title, ["Job", *time_headings]) for column in columns]
+    rows = [["Job", *titles, *time_headings, ""]]
     for old, new in changes[:_MOST_ROWS]:
-        due = instance.due_of(new.job)
         row = [
             printable(instance.job_names[new.job]),
             *(fields.cell(column, new.job) for column in columns),
-            "" if due is None else readable.brief_moment(due, instance, end=True, horizon=horizon),
+            *due_cells(new.job),
             place_text(old, comparison.before.instance),
             place_text(new, instance),
             "; ".join(fields.overflow_entries(new.job)),
