@@ -54,7 +54,10 @@ def processor_number(instance: Instance, name: str) -> int:
     if name in instance.group_names:
         owned = instance.processors[instance.group_names.index(name)].name
         raise BadValue(f"{quoted(name)} is a group, not a processor", f"write {quoted(owned)}")
-    before_colon, _, _ = name.rpartition(":")
+    before_colon, _, after_colon = name.rpartition(":")
+    if before_colon in numbers and after_colon.startswith(" "):
+        remedy = f"write only its name, {quoted(before_colon)}"
+        raise BadValue(f"{quoted(name)} is not a processor", remedy)
     if before_colon in numbers:
         raise BadValue(f"{quoted(name)} is read as one name", "put a space after the colon")
     if all(part.strip() in numbers for part in name.split(",")):

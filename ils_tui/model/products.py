@@ -79,3 +79,9 @@ def check_family_beside_changes(name: str, product: Product) -> None:
             f"the product {quoted(name)} has a 'family', but 'changes' gives setups by product",
             "remove one of the two; a family can be a key of 'info' that 'changes' lists",
         )
+
+
+def product_allows(product: Product, processor: int) -> bool:
+    """Return whether the product's own list of processors, and its rates, have this one."""
+    has_rate = not isinstance(product.rate, Mapping) or processor in product.rate
+    return has_rate and (product.only is None or processor in product.only)

@@ -5,8 +5,9 @@ The list is the truth about what is open and how much is done. The plan fills in
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from fractions import Fraction
 from itertools import chain, takewhile
 from typing import NamedTuple
@@ -19,10 +20,14 @@ from ils_tui.editing.operations import apply_all
 from ils_tui.editing.plans import plan_edit
 from ils_tui.editing.progress import progress_at
 from ils_tui.editing.roll_forward import RunningJob, done_value, roll_forward, tool_places
+from ils_tui.model.calendar.dates import DAY
+from ils_tui.model.fields.calendar_fields import parse_typed_moment
+from ils_tui.model.fields.moments_ahead import parse_advance_moment
 from ils_tui.model.instance import Instance
 from ils_tui.model.resource_scaling import units_on
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
+from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.numbers import ONE, ZERO, format_exact
 
 _TOLERANCE = Fraction(1, 100)
@@ -38,6 +43,13 @@ class ListedOrder(NamedTuple):
     """Whether its time or quantity is what is left."""
     is_running: bool = False
     machine: int | None = None
+
+
+class WithdrawnOrder(NamedTuple):
+    """An order that leaves the file unfinished: it is cancelled, or else on hold."""
+
+    is_cancelled: bool
+    has_begun: bool
 
 
 class Shortfall(NamedTuple):
@@ -64,6 +76,8 @@ class Update(NamedTuple):
     """The running jobs for which neither the list nor the plan names a processor."""
     lacking: dict[int, str]
     """The interrupted jobs that need a resource which other running jobs hold, and its name."""
+    withdrawn: Mapping[int, WithdrawnOrder]
+    """These are by their numbers in the old instance."""
 
     @property
     def instance(self) -> Instance:
@@ -134,15 +148,30 @@ class _Order:
         return self.listed.machine if self.listed.is_running or self.has_begun else None
 
 
+def parse_list_moment(text: str, instance: Instance) -> Fraction:
+    """Return when a list was made. A weekday just before the start must not jump a week."""
+    now = parse_advance_moment(text, instance, may_be_start=True)
+    start = instance.start
+    if start is None or start.year == date.min.year:
+        return now
+    clock = instance.clock
+    earlier = clock.units(parse_typed_moment(text, instance, start, near=start - DAY))
+    if clock.units(start - DAY) < earlier < 0:
+        remedy = f"if a later day is meant, write {clock.date_at(now):%Y-%m-%d %H:%M}"
+        raise BadValue(f"{quoted(text)} lies just before the start", remedy)
+    return now
+
+
 def reconcile(
     expected: ExpectedState,
     replacement: Edit,
     merged: Instance,
     sources: Origins,
     listed: Sequence[ListedOrder],
+    withdrawn: Mapping[int, WithdrawnOrder],
 ) -> Update:
     """Return the update. `merged` is what the edit `replacement` makes of `expected.moved`."""
-    return _Reconciler(expected, merged, sources, listed).update(replacement)
+    return _Reconciler(expected, merged, sources, listed, withdrawn).update(replacement)
 
 
 class _Reconciler:
@@ -154,7 +183,9 @@ class _Reconciler:
         merged: Instance,
         sources: Origins,
         listed: Sequence[ListedOrder],
+        withdrawn: Mapping[int, WithdrawnOrder],
     ) -> None:
+        self._withdrawn = withdrawn
         self._expected = expected
         self._old = expected.instance
         self._new = merged
@@ -202,6 +233,7 @@ class _Reconciler:
             self._interrupted,
             self._guessed,
             self._lacking,
+            self._withdrawn,
         )
 
     def _ends_as_expected(self, schedule: Schedule) -> bool:
@@ -281,8 +313,10 @@ class _Reconciler:
 
     def _precedence(self, order: _Order) -> tuple[bool, ...]:
         """Return a key that sorts first the order with the best evidence for its processor."""
+        is_kept_there = order.source in self._old.running_on and order.goes_on
+        is_kept_there &= order.listed.machine == self._planned_processor(order)
         return (
-            order.machine is None,
+            order.machine is None and not is_kept_there,
             not order.listed.is_running,
             self._planned_processor(order) is None,
             not order.has_progressed,
@@ -347,14 +381,14 @@ class _Reconciler:
         """Return the old jobs that each processor has worked on, other than those that run now."""
         old = self._old
         running = {each.job for each in self._running.values()}
-        worked_on = set(self._gone)
+        untouched = {job for job, order in self._withdrawn.items() if not order.has_begun}
+        set_up = {job for job, k in old.running_on.items() if not old.processors[k].setup_left}
+        worked_on = self._gone - (untouched - set_up)
         for order in self._orders:
             if order.source is None or order.job in running:
                 continue
-            processor = old.running_on.get(order.source)
-            was_set_up = processor is not None and not old.processors[processor].setup_left
             is_further = order.has_begun and order.share_left < old.jobs[order.source].share_left
-            if was_set_up or is_further:
+            if order.source in set_up or is_further:
                 worked_on.add(order.source)
 
         work = []

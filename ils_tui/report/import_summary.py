@@ -26,7 +26,9 @@ _IMPLAUSIBLE_LOAD = 3
 def import_summary(outcome: ImportResult) -> list[str]:
     """Return the lines for an import that has succeeded."""
     instance = outcome.instance
-    assert instance is not None and outcome.arithmetic is not None
+    assert instance is not None
+    if outcome.arithmetic is None:  # a day's list may have no open order
+        return [_rows_line(outcome.row_counts)]
     with no_cycle_collection():
         work = _least_work(instance)
         totals = _work_lines(instance, work)

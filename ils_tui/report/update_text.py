@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from ils_tui.io.tables.merge.listed_orders import has_progress_column
 from ils_tui.io.tables.merge.merger import MergeResult
 from ils_tui.io.tables.readers.info_columns import info_keys
 from ils_tui.io.tables.roles import DONE, JOBS, STATUS
@@ -17,7 +19,7 @@ from ils_tui.report.job_replacement_text import first_job_changes, job_changes, 
 from ils_tui.report.plan_change_text import some_names
 from ils_tui.report.progress_text import new_start_text, running_job_text, share_text
 from ils_tui.report.text_table import table
-from ils_tui.report.words import plural
+from ils_tui.report.words import listing, plural
 from ils_tui.util.errors import printable
 
 _MOST_NAMED = 60  # a day's orders can be checked in full
@@ -31,32 +33,44 @@ def update_text(merge: MergeResult) -> Iterator[str]:
     old = expected.instance
     new = update.schedule.instance
     if merge.instance == old:
-        orders = plural(old.job_count, "open order")
-        yield f"Nothing changes: the file has the list's {orders}, as of that moment."
+        count = plural(old.job_count, "open order")
+        yield f"Nothing changes: the file has the list's {count}, as of that moment."
         return
 
     kept = {source: job for job, source in enumerate(update.sources) if source is not None}
     gone = [job for job in range(old.job_count) if job not in kept]
+    finished = [job for job in gone if job not in update.withdrawn]
+    cancelled = [job for job in sorted(update.withdrawn) if update.withdrawn[job].is_cancelled]
+    on_hold = sorted(update.withdrawn.keys() - set(cancelled))
     added = [job for job, source in enumerate(update.sources) if source is None]
-    changed = _changed_lines(expected.moved, new, kept, _progress_keys(merge.tables[JOBS]))
+    orders = merge.tables[JOBS]
+    changed = _changed_lines(expected.moved, new, kept)
+    counts = {"cancelled": len(cancelled), "on hold": len(on_hold)}
+    withdrawn = "".join(f", {count:,} {word}" for word, count in counts.items() if count)
     yield new_start_text(old, expected.now)
     yield (
         f"{plural(new.job_count, 'open order')}: {len(new.running_on):,} running, "
         f"{len(update.behind):,} behind, {len(changed):,} changed, {len(added):,} new. "
-        f"{len(gone):,} finished."
+        f"{len(finished):,} finished{withdrawn}."
     )
     if not expected.has_plan:
         yield "The file has no plan, so only the list says what is done, and edd gives the times."
+    elif expected.now and kept and not has_progress_column(orders):
+        yield "No column says what is done, so the plan's progress was assumed."
 
     yield ""
-    started = [job for job in gone if job in expected.share_left or not expected.has_plan]
-    unplanned = sorted(set(gone).difference(started))
+    started = [job for job in finished if job in expected.share_left or not expected.has_plan]
+    unplanned = sorted(set(finished).difference(started))
     yield from _names_line("Finished", old, started)
     yield from _names_line("Finished ahead of the plan, or cancelled", old, unplanned)
+    yield from _names_line("Cancelled", old, cancelled)
+    yield from _names_line("On hold, and taken out", old, on_hold)
     yield from _section("Running", _running_lines(update))
+    yield from _section("Idle", _idle_lines(new))
     yield from _section("Interrupted, to be set up again", _interrupted_lines(update))
     yield from _section("Behind the plan", _behind_lines(update))
     yield from _section("Changed", changed)
+    yield from _info_line(old, new, kept, orders)
     yield from _names_line("New", new, added)
     yield from first_job_changes(old, new, kept)
     if new.has_due_dates:
@@ -91,6 +105,11 @@ def _running_lines(update: Update) -> list[str]:
     return lines
 
 
+def _idle_lines(new: Instance) -> list[str]:
+    idle = (each for each in new.processors if each.running is None and each.last)
+    return [f"{processor.name}: set up for {processor.last}" for processor in idle]
+
+
 def _interrupted_lines(update: Update) -> list[str]:
     new = update.schedule.instance
     lines = []
@@ -119,20 +138,27 @@ def _behind_lines(update: Update) -> list[str]:
     return lines
 
 
-def _progress_keys(orders: Table) -> set[str]:
-    """Return the keys of the fields that change as a matter of course, when work goes on."""
+def _info_line(old: Instance, new: Instance, kept: dict[int, int], orders: Table) -> Iterator[str]:
+    """Yield how many orders have changed in each kept column. Statuses change every day."""
+    counts = Counter[str]()
+    for source, job in kept.items():
+        before = old.jobs[source].info or {}
+        after = new.jobs[job].info or {}
+        if before != after:
+            counts.update(key for key in {**before, **after} if before.get(key) != after.get(key))
     statuses = info_keys(orders, orders.roles.columns_of(STATUS))
-    return {DONE.key, *(INFO_PREFIX + key for key in statuses)}
+    parts = [f"{key} in {plural(counts[key], 'order')}" for key in counts if key not in statuses]
+    if parts:
+        yield printable(f"Changed in the kept columns: {listing(parts, _MOST_NAMED)}.")
 
 
-def _changed_lines(
-    old: Instance, new: Instance, kept: dict[int, int], progress_keys: set[str]
-) -> list[str]:
-    """Return a line for each order that has changed in more than its progress."""
+def _changed_lines(old: Instance, new: Instance, kept: dict[int, int]) -> list[str]:
+    """Return a line for each order that has changed in more than its progress and its `info`."""
+    without = {DONE.key, *(INFO_PREFIX + key for key in (*old.info_keys, *new.info_keys))}
     lines = []
     for source, job in kept.items():
         if job_differs(old, source, new, job):
-            changes = list(job_changes(old, source, new, job, progress_keys))
+            changes = list(job_changes(old, source, new, job, without))
             if changes:
                 lines.append(f"{new.job_name(job)}: {'; '.join(changes)}")
     return lines

@@ -13,8 +13,7 @@ from ils_tui.cli.import_prompt import has_terminal
 from ils_tui.io.bundled import resolve_file
 from ils_tui.io.rewrite import apply_and_render
 from ils_tui.io.source import STDIN, TABLE_EXTENSIONS
-from ils_tui.model.fields.moments_ahead import parse_advance_moment
-from ils_tui.planning.update import ExpectedState
+from ils_tui.planning.update import ExpectedState, parse_list_moment
 from ils_tui.report.update_text import update_text
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.errors import BadValue
@@ -65,7 +64,7 @@ def _update(arguments: Namespace) -> None:
     document = open_instance_file(file, arguments.encoding, in_place)
     old = document.instance
     moment = " ".join(arguments.now)
-    now = parse_advance_moment(moment, old, may_be_start=True)
+    now = parse_list_moment(moment, old)
     may_ask = has_terminal() and STDIN not in inputs
     merge = merge_table(document, table, settings, may_ask, arguments, ExpectedState(old, now))
     with show_elapsed_time("Writing"):

@@ -37,6 +37,7 @@ from ils_tui.io.tables.sources.grid import CellGrid
 from ils_tui.io.tables.structure.attributes import says_change
 from ils_tui.io.tables.structure.header import HeaderScorer, choose_delimiter, find_header
 from ils_tui.io.tables.structure.headings import JOB_MATCHER
+from ils_tui.io.tables.structure.own_exports import is_own_schedule_sheet
 from ils_tui.io.tables.structure.role_assigner import likely_roles
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.words import phrase_set, words_of
@@ -258,6 +259,7 @@ class TableFinder:
             sheets = sheets or [
                 each for each in free if self._kind_of(book, each) in (PRODUCTS, RATES)
             ]
+            sheets = list(filter(is_own_schedule_sheet, free)) or sheets
         sheets = sheets or of_no_kind or free
         if len(sheets) == 1:
             return sheets[0]

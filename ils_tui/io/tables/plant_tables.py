@@ -22,7 +22,7 @@ from ils_tui.model.fields.kinds import FileValue
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Product
 from ils_tui.model.setups import setup_sections
-from ils_tui.util.errors import BadValue
+from ils_tui.util.errors import BadValue, printable, quoted
 from ils_tui.util.numbers import format_for_file
 
 _MOST_NAMED = 6
@@ -113,11 +113,16 @@ class PlantTables:
         table = catalogue.readers[0].table
         for verb, names in (
             ("added to the file's products", [name for name in differing if name not in old]),
-            ("changed among the file's products", [name for name in differing if name in old]),
             ("the file keeps its other products", [name for name in old if name not in products]),
         ):
             if names:
                 table.note(f"{verb}: {quoted_list(names, _MOST_NAMED)}")
+        if changed := [name for name in differing if name in old]:
+            named = changed[:_MOST_NAMED]
+            parts = [_change_text(name, old[name], products[name], instance) for name in named]
+            if len(changed) > len(named):
+                parts.append(f"and {len(changed) - len(named):,} more")
+            table.note(f"changed among the file's products: {', '.join(parts)}")
         if (
             unknown := keys - {catalogue.name_key, *catalogue.attributes}
             if products.keys() - old
@@ -127,6 +132,27 @@ class PlantTables:
             table.note(f"no column gives {missing}, by which the file's changeovers go")
         texts = {name: _as_texts(product, instance) for name, product in differing.items()}
         return [["put_products", texts]] if texts else []
+
+
+def _change_text(name: str, old: Product, new: Product, instance: Instance) -> str:
+    """Return a product's name and its changes, as in `'Cap' (rate 300 → 150)`."""
+    before = _as_texts(old, instance)
+    after = _as_texts(new, instance)
+    for texts in (before, after):
+        texts.update(texts.pop("info", {}))
+        texts.setdefault("only", "any")
+    changes = [
+        f"{key} {_value_text(before.get(key))} → {_value_text(after.get(key))}"
+        for key in before | after
+        if before.get(key) != after.get(key)
+    ]
+    return f"{quoted(name)} ({printable('; '.join(changes))})"
+
+
+def _value_text(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: {part}" for key, part in value.items())
+    return ", ".join(value) if isinstance(value, list) else value or "none"
 
 
 def _days_text(spans: list[Span]) -> str:

@@ -203,6 +203,7 @@ ORDERED = Role(
 )
 """It multiplies nothing. A column headed as the quantity becomes this beside such a time."""
 _OF_AN_ORDER = frozenset(("order", "job", "wo", "production", "prod", "work", "operation", "op"))
+_MEASURES = vocabulary.METRES | {"kg", "t", "tonnes", "km", "l"}
 DONE = Role(
     key="done",
     table=JOBS,
@@ -211,7 +212,7 @@ DONE = Role(
     headings=vocabulary.DONE,
     possible_headings=vocabulary.PERHAPS_DONE,
     lower_tiers=(vocabulary.PROGRESS, vocabulary.DELIVERED),
-    fillers=_OF_AN_ORDER | {"is", "date", "already", "total", "so", "far", "kg", "t", "l"},
+    fillers=_OF_AN_ORDER | _MEASURES | {"is", "date", "already", "total", "so", "far"},
     wrong_units=frozenset([OtherUnit.MONEY]),
     is_summed=True,
 )
@@ -226,7 +227,7 @@ REMAINING = Role(
     doubtful_headings=f"{vocabulary.REMAINING_OR_TIME}, {vocabulary.REMAINING_OR_MONEY}",
     other_meaning="a time or an amount of money",
     possible_headings=vocabulary.PERHAPS_REMAINING,
-    fillers=_OF_AN_ORDER | {"total", "kg", "t", "l"},
+    fillers=_OF_AN_ORDER | _MEASURES | {"total"},
     wrong_units=frozenset([OtherUnit.MONEY]),
     is_summed=True,
 )

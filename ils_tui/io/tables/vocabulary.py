@@ -176,8 +176,8 @@ PROGRESS = "progress, fortschritt, avancement, avance, avanzamento, 进度"
 DONE = (
     f"{_DONE}, {_with_quantity(f'{_DONE}, good, reported, prodotta, fabriquée, fabricada')}, "
     f"{_with_quantity('made to date, produced to date, completed to date')}, "
-    "made to date, produced to date, completed to date, good parts, parts made, parts produced, "
-    "gutmenge, istmenge, fertigmenge, gefertigte menge, "
+    "made to date, produced to date, completed to date, good, good parts, parts made, "
+    "parts produced, gutmenge, istmenge, fertigmenge, gefertigte menge, "
     "rückgemeldete menge, 完成数量, 已完成数量, 完工数量, 已完成, 已生产, 完成数, 완료수량, "
     f"percent complete, pct complete, percent done, {PROGRESS}, {DELIVERED}"
 )
@@ -291,6 +291,7 @@ PLANNING = word_set(
     "planned plan est estimated expected std standard required total net soll geplante prévue "
     "prévu estimée estimado estimada previsto prevista totale"
 )
+METRES = word_set("metres meters")
 COUNTED = word_set(
     "pc pcs piece pieces unit units ea each case cases part parts item items bottles cans boxes "
     "cartons bags packs pallets rolls sheets copies labels impressions kg g t ton tons tonnes lb "

@@ -28,11 +28,11 @@ class FilePicker(Picker):
     PLACEHOLDER = "A path to an instance, a workbook or CSV, or part of a name"
     HINTS = [("↑↓", "choose"), ("Tab", "complete"), ("Enter", "open"), ("Esc", "cancel")]
 
-    def __init__(self, only_tables: bool = False) -> None:
+    def __init__(self, title: str = "Open", only_tables: bool = False) -> None:
         self._only_tables = only_tables
         examples = bundled_tables() if only_tables else bundled_instances() | bundled_tables()
         bundled = [PickerOption(name, _BUNDLED, path) for name, path in examples.items()]
-        super().__init__("Replace the jobs with a table's" if only_tables else "Open", bundled)
+        super().__init__(title, bundled)
         if only_tables:
             self.field.placeholder = "A path to a workbook or CSV, or part of a name"
         self._list.styles.height = _LIST_HEIGHT

@@ -101,8 +101,10 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
         text: PreviewText,
         cursor: PreviewCursor,
         has_sheets: bool,
+        enter_hint: str,
     ) -> None:
         super().__init__(title)
+        self._enter_hint = enter_hint
         self._outcome = outcome
         self._problem = text.problem
         self._text = text
@@ -258,7 +260,7 @@ class ImportPreview(Dialog[PreviewAction | Reading]):
             count = len(self._answers)
             hints.append(("1" if count == 1 else f"1-{count}", "answer"))
         elif not self._problem:
-            hints.append(("Enter", "import"))
+            hints.append(("Enter", self._enter_hint))
         if self._table is not None:
             hints += [("r", "role"), ("u", "unit")]
         hints.append(("o", "options"))

@@ -14,8 +14,7 @@ from ils_tui.io.tables.merge.merger import MergeResult
 from ils_tui.io.tables.questions import Reading
 from ils_tui.io.tables.settings import Settings, parse_settings, text_setting, with_flags
 from ils_tui.io.tables.sources.books import Book, read_book
-from ils_tui.model.fields.moments_ahead import parse_advance_moment
-from ils_tui.planning.update import ExpectedState
+from ils_tui.planning.update import ExpectedState, parse_list_moment
 from ils_tui.report.job_replacement_text import job_replacement_text
 from ils_tui.report.update_text import update_text
 from ils_tui.tui.background import BackgroundTask
@@ -29,23 +28,23 @@ from ils_tui.tui.flows.table_import import ImportFlow
 
 async def replace_jobs(host: FlowHost) -> None:
     """Ask for a table, and replace the open instance's jobs with those in it."""
-    if chosen := await _choose_table(host):
+    if chosen := await _choose_table(host, "Replace the jobs with a table's"):
         await _ReplaceJobsFlow(host, *chosen).run()
 
 
 async def update(host: FlowHost) -> None:
     """Ask for the day's order list and its moment, and bring the open instance up to date."""
-    if chosen := await _choose_table(host):
+    if chosen := await _choose_table(host, "Update from the day's order list"):
         await _UpdateFlow(host, *chosen).run()
 
 
-async def _choose_table(host: FlowHost) -> tuple[Path, Document] | None:
+async def _choose_table(host: FlowHost, title: str) -> tuple[Path, Document] | None:
     """Return the table that the user picks, and the open document."""
     document = host.workspace.document
     if document is None:
         host.show_message("First open the instance whose jobs are to be replaced.", is_problem=True)
         return None
-    path = await host.app.push_screen_wait(FilePicker(only_tables=True))
+    path = await host.app.push_screen_wait(FilePicker(title, only_tables=True))
     if path is None:
         return None
     host.folder.reenter_working_directory()
@@ -63,6 +62,7 @@ async def _choose_table(host: FlowHost) -> tuple[Path, Document] | None:
 class _ReplaceJobsFlow(ImportFlow):
     """An import whose jobs go into the open instance, after a review of what would change."""
 
+    _ENTER = "review"
     _ACTION = "replace the jobs"
     _DONE = "Replaced the jobs."
 
@@ -142,7 +142,7 @@ class _UpdateFlow(_ReplaceJobsFlow):
         now = await self.ask(
             self._title,
             [Question("Moment", example=example)],
-            lambda texts: parse_advance_moment(texts[0], instance, may_be_start=True),
+            lambda texts: parse_list_moment(texts[0], instance),
             "When was this list made? You will see what changes first.",
         )
         if now is None:

@@ -9,10 +9,12 @@ from math import prod
 
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.product_table import ProductEntry, ProductTableReader
+from ils_tui.io.tables.readers.running_orders import BARRED_MACHINE, OVERRIDING_MACHINE
 from ils_tui.io.tables.readers.time_columns import TimeColumn, TimeConverter
 from ils_tui.io.tables.roles import (
     CAVITIES,
     LAST,
+    ONLY,
     PRODUCT,
     PRODUCT_FAMILY,
     PRODUCT_NAME,
@@ -27,7 +29,7 @@ from ils_tui.io.tables.values.words import loose_spelling
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import processor_number
 from ils_tui.model.parts import Job, Product
-from ils_tui.model.products import with_product_applied
+from ils_tui.model.products import product_allows, with_product_applied
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import ONE
@@ -46,6 +48,8 @@ class ProductCatalogue:
     def __init__(self, readers: Sequence[ProductTableReader], known: Collection[str] = ()) -> None:
         self.readers = readers
         self.names: list[str] = []
+        self._listing_machines: set[str] = set()
+        """The products whose cell of machines names some."""
         self._spellings: dict[str, str] = {}
         for reader in readers:
             earlier = KnownNames([*known, *self.names])
@@ -184,6 +188,8 @@ class ProductCatalogue:
                 is_list = not (reader.is_by_machine and reader.has_rates)
                 if is_list and reader.lists_machines:
                     only.setdefault(name, set()).update(numbers or everyone)
+                    if numbers:
+                        self._listing_machines.add(name)
                 if entry.rate is None:
                     continue
                 rate = entry.rate * scale * foreign.get(name, ONE)
@@ -227,6 +233,7 @@ class ProductCatalogue:
             name
             for name, theirs in rates.items()
             if theirs.keys() != {None} and theirs.keys() != only.get(name, theirs.keys() - {None})
+            if name in self._listing_machines or None in theirs
         ]
         if differing and only:
             text = (
@@ -326,11 +333,22 @@ def with_orders_of_products(instance: Instance, jobs: JobTableReader) -> Instanc
     table = jobs.table
     rows = iter(jobs.arithmetic.rows or range(len(table)))
     overriding = []
+    barred = []
 
     def applied(job: Job, group: int) -> Job:
         row = next(rows)
         if job.time is None:
             job = job._replace(has_derived_time=True)
+        is_placed = jobs.machines[row] and not jobs.assigner.is_given(ONLY)
+        if (
+            is_placed
+            and job.product
+            and job.only
+            and len(job.only) == 1
+            and not product_allows(instance.products[job.product], job.only[0])
+        ):
+            barred.append(row)
+            job = job._replace(only=None)
         try:
             job = with_product_applied(job, instance, group)
         except BadValue as error:
@@ -342,7 +360,7 @@ def with_orders_of_products(instance: Instance, jobs: JobTableReader) -> Instanc
     *lists, ungrouped = (
         tuple(applied(job, group) for job in listed) for group, listed in enumerate(instance.lists)
     )
-    text = "the machine in {} is not among its product's, and was taken all the same"
-    table.note_rows(overriding, text, table.roles[PRODUCT])
+    table.note_rows(barred, BARRED_MACHINE, table.roles[PRODUCT])
+    table.note_rows(overriding, OVERRIDING_MACHINE, table.roles[PRODUCT])
     groups = tuple(group._replace(jobs=listed) for group, listed in zip(instance.groups, lists))
     return replace(instance, groups=groups, ungrouped=ungrouped)

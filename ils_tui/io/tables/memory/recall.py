@@ -110,7 +110,13 @@ class _Recall:
         options = parse_settings(settings_of(self._applied() + self._answers + self._given))
         imported = self._memory.imported_fields
         return merge_tables(
-            self._book, options, self._instance, self._checkpoint, imported, self._expected
+            self._book,
+            options,
+            self._instance,
+            self._checkpoint,
+            imported,
+            self._expected,
+            self._memory.quantity_unit,
         )
 
     def _drop(self, misfits: Mapping[SettingEntry, str]) -> bool:

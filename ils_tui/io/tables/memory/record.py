@@ -20,6 +20,7 @@ from ils_tui.io.tables.structure.column_references import column_reference
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.conditions import RowCondition
 from ils_tui.io.tables.values.dates import is_date
+from ils_tui.io.tables.values.units import is_physical_unit
 from ils_tui.model.fields.declarations import IMPORT
 from ils_tui.model.instance import Instance
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
@@ -56,6 +57,8 @@ def memory_after(
 ) -> ImportMemory:
     """Return the memory of an import that succeeded with these settings."""
     table = outcome.tables[JOBS]
+    if outcome.arithmetic is None:  # a list without an open order shows nothing
+        return earlier
     kept = settings_of(_entries_to_remember(outcome, book, settings))
     found = dict(earlier.found)
     for key, shown in observations.shown_settings(table).items():
@@ -65,7 +68,10 @@ def memory_after(
             found.pop(key, None)
     found = {key: setting for key, setting in found.items() if key not in kept}
     found["columns"] = observations.headings_by_role(table)
-    return ImportMemory(kept, found, tuple(_other_values(table, kept, earlier)), outcome.info_keys)
+    other_values = tuple(_other_values(table, kept, earlier))
+    counted = outcome.arithmetic.counted
+    unit = counted if is_physical_unit(counted) else earlier.quantity_unit
+    return ImportMemory(kept, found, other_values, outcome.info_keys, unit)
 
 
 def _entries_to_remember(

@@ -20,7 +20,9 @@ from ils_tui.io.tables.settings import (
     SettingShape,
     text_setting,
 )
+from ils_tui.io.tables.structure.headings import quantity_unit, read_heading
 from ils_tui.io.tables.values.conditions import RowCondition
+from ils_tui.io.tables.values.units import is_physical_unit
 from ils_tui.io.yaml.events import TreePath, locate
 from ils_tui.io.yaml.tree_values import TreeError
 from ils_tui.model.fields.declarations import IMPORT
@@ -34,6 +36,7 @@ _FOUND = "found"
 _FOUND_SETTINGS = ("columns", "date_order", "decimal")
 _INFO_KEYS = "info_keys"
 _OTHER_VALUES = "other_values"
+_QUANTITY_UNIT = "quantity_unit"
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class ImportMemory:
     """The values seen in filtered columns that `where` does not list. Any other value is new."""
     info_keys: tuple[str, ...] = ()
     """The keys of the jobs' `info` that the table gave."""
+    quantity_unit: str = ""
+    """The mass, length or volume that the file's quantities and rates count, if that is known."""
     forgotten_roles: frozenset[str] = frozenset()
     """The roles whose columns were forgotten. The jobs still have what those gave."""
 
@@ -89,11 +94,19 @@ class ImportMemory:
         found = {key: self.found.get(key) for key in _FOUND_SETTINGS}
         found[_INFO_KEYS] = self.info_keys
         found[_OTHER_VALUES] = {each.column: each.values for each in self.other_values}
+        if self.quantity_unit != _unit_in_heading(self.found):
+            found[_QUANTITY_UNIT] = self.quantity_unit
         found = {key: value for key, value in found.items() if value}
         entries = {key: self.settings[key] for key in REMEMBERED_KEYS if key in self.settings}
         if found:
             entries[_FOUND] = found
         return {key: _plain(value) for key, value in entries.items()}
+
+
+def _unit_in_heading(found: Settings) -> str:
+    """Return the physical unit in the heading of the last table's quantities, if it had one."""
+    unit = quantity_unit(read_heading(found.get("columns", {}).get(QUANTITY.key, "")))
+    return unit if is_physical_unit(unit) else ""
 
 
 def _plain(setting: Any) -> Any:
@@ -127,7 +140,7 @@ def _parse_memory(entries: Mapping[str, Any]) -> ImportMemory:
     _check_keys(entries, (*REMEMBERED_KEYS, _FOUND), ())
     settings = _settings(entries, REMEMBERED_KEYS, ())
     found = _mapping(entries.get(_FOUND, {}), (_FOUND,))
-    _check_keys(found, (*_FOUND_SETTINGS, _INFO_KEYS, _OTHER_VALUES), (_FOUND,))
+    _check_keys(found, (*_FOUND_SETTINGS, _INFO_KEYS, _OTHER_VALUES, _QUANTITY_UNIT), (_FOUND,))
 
     path = (_FOUND, _OTHER_VALUES)
     other_values = tuple(
@@ -136,7 +149,9 @@ def _parse_memory(entries: Mapping[str, Any]) -> ImportMemory:
     )
     info_keys = _texts(found.get(_INFO_KEYS, ()), (_FOUND, _INFO_KEYS))
     found_settings = _settings(found, _FOUND_SETTINGS, (_FOUND,))
-    return ImportMemory(settings, found_settings, other_values, info_keys)
+    unit = _text(found.get(_QUANTITY_UNIT, ""), (_FOUND, _QUANTITY_UNIT))
+    unit = unit or _unit_in_heading(found_settings)
+    return ImportMemory(settings, found_settings, other_values, info_keys, unit)
 
 
 def _check_keys(entries: Collection[str], known: Collection[str], path: TreePath) -> None:

@@ -1,6 +1,6 @@
 """What a matched job keeps of its `quantity`, `done` and `info`, which go stale.
 
-What the last table gave goes with that table. What a person typed stays while it can be true.
+The amounts and statuses that the last table gave go with it. All else stays while it can be true.
 """
 
 from __future__ import annotations
@@ -8,7 +8,10 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from ils_tui.io.tables.readers.info_columns import info_keys
 from ils_tui.io.tables.readers.job_table import JobTableReader
+from ils_tui.io.tables.roles import STATUS
+from ils_tui.io.tables.structure.headings import AMOUNT_KEYS, JOB_MATCHER, read_heading
 from ils_tui.model.fields.declarations import DONE, INFO, QUANTITY, TIME
 from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.parts import Job
@@ -51,14 +54,20 @@ def carried_fields(
 def _info(
     jobs: JobTableReader, old_jobs: Sequence[Job | None], from_last_table: Collection[str]
 ) -> list[Mapping[str, str] | None]:
-    """Return each row's `info`, with the old job's entries that neither table has given."""
+    """Return each row's `info`, with the old job's entries of which this table says nothing."""
     replaced = set(jobs.info_keys)
-    replaced.update(
-        key.removeprefix(INFO_PREFIX) for key in from_last_table if key.startswith(INFO_PREFIX)
-    )
+    headings = info_keys(jobs.table, range(len(jobs.table.headings)))
+    last = (key.removeprefix(INFO_PREFIX) for key in from_last_table if key.startswith(INFO_PREFIX))
+    replaced.update(key for key in last if key in headings or _goes_stale(key))
     infos = list(jobs.values.get(INFO.key) or [None] * len(old_jobs))
     for row, job in enumerate(old_jobs):
         if job and job.info and not replaced.issuperset(job.info):
             typed = {key: text for key, text in job.info.items() if key not in replaced}
             infos[row] = FrozenDict(typed | dict(infos[row] or {}))
     return infos
+
+
+def _goes_stale(heading: str) -> bool:
+    """Return whether a kept column is a status or an amount, which holds only for its day."""
+    role = JOB_MATCHER.role_of(read_heading(heading))
+    return role is not None and (role is STATUS or role.key in AMOUNT_KEYS)

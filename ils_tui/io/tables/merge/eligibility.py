@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ils_tui.io.tables.assembly.instance_builder import ProcessorNumbers, durations_of
 from ils_tui.io.tables.merge.group_assignment import GroupColumn
 from ils_tui.io.tables.readers.job_table import JobTableReader
+from ils_tui.io.tables.readers.running_orders import BARRED_MACHINE, OVERRIDING_MACHINE
 from ils_tui.io.tables.roles import FAMILY, JOB_NAME, ONLY, TIMES
 from ils_tui.io.tables.sources.cells import Cell
 from ils_tui.io.tables.structure.spellings import note_respellings
@@ -18,6 +19,7 @@ from ils_tui.io.tables.values.names import KnownNames, means_all_but, names_no_m
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import processor_number
 from ils_tui.model.parts import Job
+from ils_tui.model.products import product_allows
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
 
@@ -37,6 +39,7 @@ class MergedRow(NamedTuple):
     """The group's processor, if a column of machines names it."""
     runs_on: int | None = None
     """The processor that the order is in progress on, which may therefore run it."""
+    product: str | None = None
 
 
 class _OnlyCell(NamedTuple):
@@ -55,6 +58,7 @@ class EligibilityReader:
     ) -> None:
         """In the `unrestricted_rows`, the column `only` does not say where a job may run."""
         self._unrestricted_rows = unrestricted_rows
+        self._jobs = jobs
         self._table = table = jobs.table
         self._instance = instance
         self._everyone = tuple(range(len(instance.processors)))
@@ -115,6 +119,10 @@ class EligibilityReader:
         self, rows: Sequence[MergedRow], families: FamiliesByProcessor
     ) -> tuple[list[ProcessorNumbers | None], list[Mapping[int, Fraction]] | None]:
         """Return each job's `only`, and its times by processor if the table gives those."""
+        rows = [self._without_barred_machine(job) for job in rows]
+        if self._only is not None and self._durations is None and self._instance.products:
+            self._leave_orders_to_products(rows, self._only)
+            self._note_overridden_products(rows)
         allowed = self._allowed_processors(rows, families)
         if self._durations is not None:
             return [None] * len(rows), list(map(_restrict, self._durations, allowed))
@@ -126,6 +134,53 @@ class EligibilityReader:
             is_unchanged = job.old_job is not None and job.old_job.only == numbers
             only.append(numbers if is_restricted or is_unchanged else None)
         return only, None
+
+    def _is_barred(self, job: MergedRow, processor: int) -> bool:
+        """Return whether the job's product rules the processor out, and its own `only` does too."""
+        if job.product is None or (job.old_job and processor in (job.old_job.only or ())):
+            return False
+        return not product_allows(self._instance.products[job.product], processor)
+
+    def _without_barred_machine(self, job: MergedRow) -> MergedRow:
+        if job.runs_on is not None and self._is_barred(job, job.runs_on):
+            return job._replace(runs_on=None)
+        return job
+
+    def _leave_orders_to_products(self, rows: Sequence[MergedRow], cells: list[_OnlyCell]) -> None:
+        """Keep one machine under `Machine` from replacing those of the order's product.
+
+        It binds only where the file has bound the order, or most orders, to one machine already.
+        """
+        assigner = self._jobs.assigner
+        if assigner.is_given(ONLY):
+            return
+        table = self._table
+        column = table.roles[ONLY]
+        old_jobs = self._instance.jobs
+        binds_new_orders = 2 * sum(map(_has_one_machine, old_jobs)) > len(old_jobs)
+        unrestricted = set(self._unrestricted_rows)
+        barred = []
+        unbound = []
+        for row, (job, machine) in enumerate(zip(rows, self._jobs.machines)):
+            if row in unrestricted or job.product is None or machine is None:
+                continue
+            if self._is_barred(job, cells[row].processors[0]):
+                barred.append(row)
+            elif not (_has_one_machine(job.old_job) if job.old_job else binds_new_orders):
+                unbound.append(row)
+        self._unrestricted_rows = unrestricted.union(barred, unbound)
+        table.note_rows(barred, BARRED_MACHINE, column)
+        text = "the machine in {} does not bind an order that has a product and has not begun"
+        remedy = f"if it should, pass {assigner.flag_for(ONLY, column)}"
+        table.note_rows(unbound, f"{text}; {remedy}", column)
+
+    def _note_overridden_products(self, rows: Sequence[MergedRow]) -> None:
+        overriding = []
+        for row, job in enumerate(rows):
+            listed = self._listed_processors(row) or ()
+            if listed != self._everyone and any(self._is_barred(job, k) for k in listed):
+                overriding.append(row)
+        self._table.note_rows(overriding, OVERRIDING_MACHINE, self._table.roles[ONLY])
 
     def _allowed_processors(
         self, rows: Sequence[MergedRow], families: FamiliesByProcessor
@@ -190,6 +245,10 @@ class EligibilityReader:
         else:
             changed = [row for row in kept if not rows[row].keeps_family]
             table.note_rows(changed, f"the family changes in {{}}, but 'only' stays; {remedy}")
+
+
+def _has_one_machine(job: Job) -> bool:
+    return job.only is not None and len(job.only) == 1
 
 
 def _inherited_only(job: MergedRow, families: FamiliesByProcessor) -> ProcessorNumbers | None:

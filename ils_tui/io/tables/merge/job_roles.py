@@ -16,13 +16,16 @@ from ils_tui.io.tables.roles import (
     GROUP_SPEED,
     ONLY,
     PRODUCT,
+    QUANTITY,
     SETUP,
     Role,
 )
 from ils_tui.io.tables.sources.cells import Cell, cell_text
+from ils_tui.io.tables.structure.headings import quantity_unit
 from ils_tui.io.tables.structure.own_exports import is_own_export
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.names import KnownNames, means_any
+from ils_tui.io.tables.values.units import conversion_factor, is_physical_unit
 from ils_tui.model.instance import Instance
 
 _EMPTY_CELLS = {"", "-", "–", "—"}
@@ -67,6 +70,19 @@ class MergeRoleAssigner(JobRoleAssigner):
         if GROUP_SPEED in roles:
             self._speed_columns = roles.columns_of(GROUP_SPEED)
             self.leave_out(GROUP_SPEED, "the instance keeps its processors' speeds")
+
+    def check_quantity_unit(self, counted: str) -> None:
+        """Refuse quantities that cannot be converted into what the instance's rates count."""
+        table = self.table
+        for column in table.roles.columns_of(QUANTITY):
+            unit = quantity_unit(table.headings[column])
+            are_physical = is_physical_unit(unit) and is_physical_unit(counted)
+            if are_physical and conversion_factor(unit, counted) is None:
+                problem = f"{table.label(column)} is in {unit}, but the file counts {counted}"
+                raise table.error(None, column, problem, f"give the quantities in {counted}")
+
+    def _word_for(self, role: Role) -> str:
+        return "machine" if role is ONLY and self.has_machines_as_only else role.key
 
     def _columns_kept_elsewhere(self) -> Collection[int]:
         """Return the column of speeds, unless the first import kept it as `info` too."""

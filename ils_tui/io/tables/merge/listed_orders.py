@@ -9,22 +9,26 @@ from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.order_roles import is_work_net
 from ils_tui.io.tables.roles import DONE, QUANTITY, REMAINING, RUNNING_ON, TIME
 from ils_tui.io.tables.structure.own_exports import is_own_export
+from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.amounts import is_blank
-from ils_tui.planning.update import ExpectedState, ListedOrder
+from ils_tui.planning.update import ExpectedState, ListedOrder, Update
 from ils_tui.util.errors import did_you_mean, quoted
 
 
-def lists_what_is_left(jobs: JobTableReader) -> bool:
+def lists_what_is_left(table: Table) -> bool:
     """Return whether the times or quantities are what is left, as under `Open qty`."""
-    table = jobs.table
     return DONE not in table.roles and is_work_net(table) and not is_own_export(table)
 
 
-def read_listed_orders(
-    jobs: JobTableReader, expected: ExpectedState, is_net: bool
-) -> list[ListedOrder]:
+def has_progress_column(table: Table) -> bool:
+    """Return whether some column says how much of each order is done or left."""
+    return bool(table.roles.columns_of(DONE, REMAINING)) or lists_what_is_left(table)
+
+
+def read_listed_orders(jobs: JobTableReader, expected: ExpectedState) -> list[ListedOrder]:
     """Return what each row says. An empty cell is nothing done, unless the order is running."""
     table = jobs.table
+    is_net = lists_what_is_left(table)
     numbers = expected.instance.processor_numbers
     columns = [table.columns[column] for column in table.roles.columns_of(DONE, REMAINING)]
     orders = []
@@ -56,7 +60,8 @@ def rows_in_progress(
             return False
         record = instance.jobs[job]
         is_presumed = job in instance.running_on or (job in on_turn and not order.is_net)
-        if record.done or (is_presumed and not marks_running):
+        stays = order.machine is not None and order.machine == instance.running_on.get(job)
+        if record.done or stays or (is_presumed and not marks_running):
             return True
         time = times[row]
         is_smaller = time < record.time if time else (quantities[row] or 0) < (record.quantity or 0)
@@ -67,3 +72,16 @@ def rows_in_progress(
         row for row, job in enumerate(origins) if job is not None and may_have_begun(row, job)
     )
     return rows
+
+
+def rows_not_begun(
+    jobs: JobTableReader, listed: Sequence[ListedOrder], in_progress: set[int], update: Update
+) -> set[int]:
+    """Return the rows with a machine that seemed in progress, but have no work in the file."""
+    new = update.schedule.instance
+    return {
+        row
+        for job, row in enumerate(jobs.arithmetic.rows)
+        if row in in_progress and listed[row].machine is not None and not listed[row].is_running
+        if job not in new.running_on and new.jobs[job].done is None
+    }

@@ -27,15 +27,18 @@ from ils_tui.io.tables.merge.listed_orders import (
     lists_what_is_left,
     read_listed_orders,
     rows_in_progress,
+    rows_not_begun,
 )
 from ils_tui.io.tables.merge.notices import families_with_changeovers, merge_notices
 from ils_tui.io.tables.merge.order_lines import names_by_content
 from ils_tui.io.tables.merge.own_export import restore_exported_times
+from ils_tui.io.tables.merge.withdrawn_orders import read_withdrawn_orders
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.plant_tables import PlantTables
 from ils_tui.io.tables.readers.cavities import settle_cavities
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.processor_table import ProcessorTableReader
+from ils_tui.io.tables.readers.row_filter import NoOpenOrders
 from ils_tui.io.tables.readers.time_columns import TimeConverter
 from ils_tui.io.tables.readers.working_days import working_day_hours
 from ils_tui.io.tables.roles import (
@@ -58,10 +61,11 @@ from ils_tui.io.tables.roles import (
     REMAINING,
     SETUP,
     TIME,
+    Role,
 )
 from ils_tui.io.tables.settings import Settings
 from ils_tui.io.tables.sources.books import Book, read_book
-from ils_tui.io.tables.structure.headings import JOB_MATCHER
+from ils_tui.io.tables.structure.headings import JOB_MATCHER, read_heading
 from ils_tui.io.tables.structure.own_exports import is_own_export
 from ils_tui.io.tables.structure.role_assigner import likely_roles
 from ils_tui.io.tables.structure.spellings import note_respellings, respell_as_known
@@ -73,7 +77,7 @@ from ils_tui.model.fields.declarations import JOB_FIELDS, USES
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import START_NAME, Job
 from ils_tui.model.setups import setup_sections
-from ils_tui.planning.update import ExpectedState, Update, reconcile
+from ils_tui.planning.update import ExpectedState, ListedOrder, Update, reconcile
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint, no_cycle_collection
 from ils_tui.util.errors import BadValue, InputError, quoted
 from ils_tui.util.frozen import FrozenDict
@@ -100,11 +104,13 @@ def merge_tables(
     checkpoint: Checkpoint = no_checkpoint,
     from_last_table: Collection[str] = (),
     expected: ExpectedState | None = None,
+    counted: str = "",
 ) -> MergeResult:
     """Replace the instance's jobs with the book's. An error is returned in the outcome.
 
     `from_last_table` has the keys of the fields that are stale unless this table gives them too.
     With `expected`, the table is the order list of that moment, which becomes time 0.
+    `counted` is what the instance's quantities and rates count, such as `kg`.
     """
     if expected is not None:
         instance = expected.moved
@@ -118,7 +124,8 @@ def merge_tables(
     )
     try:
         with no_cycle_collection():
-            _Merger(finder, options, instance, outcome, checkpoint).run(from_last_table, expected)
+            merger = _Merger(finder, options, instance, outcome, checkpoint, counted)
+            merger.run(from_last_table, expected)
     except BadValue as error:
         error.remedy = reword_for_merge(error.remedy)
         outcome.error = mention_encoding(error, book)
@@ -148,6 +155,7 @@ class _Merger:
         instance: Instance,
         outcome: MergeResult,
         checkpoint: Checkpoint,
+        counted: str,
     ) -> None:
         self._options = options
         self._old = instance
@@ -166,8 +174,8 @@ class _Merger:
             raise BadValue("there is no table of processors", "pass --processors FILE")
         for sheet in finder.unused_sheets(CHANGEOVERS):
             outcome.notices.append(f"{sheet}: left out, as the instance keeps its changeovers")
-        self._counted = ""
-        """What the rates of a table of products count, if there is one."""
+        self._counted = counted
+        """What the rates count: the instance's, or else those of a table of products."""
         self._catalogue: ProductCatalogue | None = None
         self._tools = ToolImport(finder, options, self._add_table, instance)
         self._plant_edits: list[Edit] = []
@@ -187,10 +195,13 @@ class _Merger:
         if not old.products and not finder.are_products_given:
             plant.note_unused_products("the instance has no products")
         elif catalogue := plant.find_catalogue(KnownNames(old.processor_numbers), old.products):
-            roles = likely_roles(self._table.headings, JOB_MATCHER, self._options.columns)
+            roles = self._headed()
             quantities = roles.get(QUANTITY, roles.get(REMAINING))
-            catalogue.settle(None if quantities is None else self._table.headings[quantities])
-            self._counted = catalogue.counted
+            heading = None if quantities is None else self._table.headings[quantities]
+            if heading and self._counted:
+                heading = read_heading(f"quantity ({self._counted})")
+            catalogue.settle(heading)
+            self._counted = catalogue.counted or self._counted
             self._catalogue = catalogue
             edits += plant.product_edits(catalogue, old, self._efficiencies())
         return edits
@@ -202,21 +213,50 @@ class _Merger:
 
     def run(self, from_last_table: Collection[str], expected: ExpectedState | None) -> None:
         table = self._table
-        jobs = self._read_jobs()
+        try:
+            jobs = self._read_jobs(may_be_empty=expected is not None and JOB_NAME in self._headed())
+        except NoOpenOrders:
+            assert expected is not None
+            self._finish_every_order(expected)
+            return
         self._edit_plant(self._tools.edits(self._old, jobs, self._catalogue))
-        old = self._old
         self._checkpoint()
 
         names = self._job_names(jobs, expected)
-        origins = job_numbers_of(old, names)
+        origins = job_numbers_of(self._old, names)
         self._read_efficiencies(jobs)
-        is_net = lists_what_is_left(jobs)
-        listed = read_listed_orders(jobs, expected, is_net) if expected else []
+        listed = read_listed_orders(jobs, expected) if expected else []
         in_progress = rows_in_progress(jobs, listed, origins, expected) if expected else set()
-        runs_on = {row: listed[row].machine for row in in_progress}
         if is_own_export(table):
-            restore_exported_times(jobs, old, origins)
+            restore_exported_times(jobs, self._old, origins)
             from_last_table = ()  # a schedule is no successor of the last table
+
+        notice_count = len(self._outcome.notices)
+        while True:
+            self._replace_jobs(jobs, names, listed, in_progress, from_last_table, expected)
+            update = self._outcome.update
+            unbegun = rows_not_begun(jobs, listed, in_progress, update) if update else set()
+            if not unbegun:
+                return
+            # Their machines bind them after all, as they would in a second run.
+            in_progress -= unbegun
+            del self._outcome.notices[notice_count:]
+
+    def _replace_jobs(
+        self,
+        jobs: JobTableReader,
+        names: Sequence[str | None],
+        listed: Sequence[ListedOrder],
+        in_progress: Collection[int],
+        from_last_table: Collection[str],
+        expected: ExpectedState | None,
+    ) -> None:
+        """Fill in the outcome. The machines of the rows `in_progress` do not bind their jobs."""
+        old = self._old
+        table = self._table
+        origins = job_numbers_of(old, names)
+        is_net = lists_what_is_left(table)
+        runs_on = {row: listed[row].machine for row in in_progress}
         unrestricted = self._unrestricted_rows(jobs, runs_on if expected else None)
         eligibility = EligibilityReader(jobs, old, unrestricted)
         groups, named_processors = self._read_groups(origins, eligibility)
@@ -228,8 +268,11 @@ class _Merger:
             family = values[FAMILY.key][row] or self._default_family(values, row, group)
             keeps_family = origin is not None and old.family_of(origin) == family
             processor = named_processors[row]
+            product = values[PRODUCT.key][row]
             rows.append(
-                MergedRow(group, family, old_jobs[row], keeps_family, processor, runs_on.get(row))
+                MergedRow(
+                    group, family, old_jobs[row], keeps_family, processor, runs_on.get(row), product
+                )
             )
         families = self._families_by_processor(jobs, {job.family for job in rows if job.family})
         values[ONLY.key], durations = eligibility.settle(rows, families)
@@ -249,7 +292,8 @@ class _Merger:
                 edit = ["apply_all", [*self._plant_edits, edit]]
             if expected is not None:
                 in_job_order = [listed[row] for row in jobs.arithmetic.rows]
-                update = reconcile(expected, edit, new, new_origins, in_job_order)
+                withdrawn = read_withdrawn_orders(table, old, origins)
+                update = reconcile(expected, edit, new, new_origins, in_job_order, withdrawn)
                 self._outcome.update = update
                 edit = update.edit
                 new = update.instance
@@ -264,7 +308,22 @@ class _Merger:
         self._outcome.edit = edit
         self._outcome.sources = new_origins
 
-    def _read_jobs(self) -> JobTableReader:
+    def _headed(self) -> dict[Role, int]:
+        """Return the columns of the roles that the headings alone suggest."""
+        return likely_roles(self._table.headings, JOB_MATCHER, self._options.columns)
+
+    def _finish_every_order(self, expected: ExpectedState) -> None:
+        """Fill in the outcome for a day's list that has no open order."""
+        replacement = replace_jobs_edit(self._old, [], [], {})
+        new = apply_all(Draft.of(self._old), [replacement]).instance
+        withdrawn = read_withdrawn_orders(self._table, self._old, [])
+        edit = ["apply_all", [*self._plant_edits, replacement]]
+        update = reconcile(expected, edit, new, [], [], withdrawn)
+        self._outcome.update = update
+        self._outcome.instance = update.instance
+        self._outcome.edit = update.edit
+
+    def _read_jobs(self, may_be_empty: bool) -> JobTableReader:
         old = self._old
         table = self._table
         processors = self._processor_table
@@ -272,7 +331,7 @@ class _Merger:
         own_families = _families_named_in(old)
         all_families = own_families | (processors.named_families() if processors else set())
         assigner.settle(all_families, bool(processors), bool(processors and processors.has_rates))
-        jobs = JobTableReader(assigner, self._options)
+        jobs = JobTableReader(assigner, self._options, may_be_empty)
         assigner.settle_machines(own_families)
         if FAMILY in table.roles:
             # The instance's spelling wins over that of the processors' table.
@@ -287,6 +346,8 @@ class _Merger:
 
         working_days = working_day_hours(old.calendars.values())
         converter = TimeConverter(jobs.time_columns, self._options, has_work_column, working_days)
+        if not jobs.work_column and not rates:
+            assigner.check_quantity_unit(self._counted)
         jobs.read(converter, rates, self._counted)
         has_rates = any(product.rate for product in old.products.values())
         jobs.check_products(old.products, needs_rates=has_rates)

@@ -81,7 +81,10 @@ class JobTableReader:
     list has a value for each row.
     """
 
-    def __init__(self, assigner: JobRoleAssigner, options: ImportOptions) -> None:
+    def __init__(
+        self, assigner: JobRoleAssigner, options: ImportOptions, may_be_empty: bool = False
+    ) -> None:
+        """With `may_be_empty`, a table without an open order raises NoOpenOrders."""
         self.assigner = assigner
         self._options = options
         self.table = table = assigner.table
@@ -91,8 +94,8 @@ class JobTableReader:
         drop_notes(table, self._summed_columns())
         drop_totals(table, self._summed_columns(), self.numbers)
         drop_subtotals(table, self._summed_columns(), self.numbers)
-        self._check_not_empty()
-        rows = RowFilter(assigner, options)
+        rows = RowFilter(assigner, options, may_be_empty)
+        rows.check_open_rows_remain("there are no jobs below the header", "add a row")
         rows.drop_by_conditions()
         rows.drop_closed_orders(settle_status_columns(assigner))
         rewrite_times_as_percentages(assigner, self.numbers, options)
@@ -135,10 +138,6 @@ class JobTableReader:
     def _summed_columns(self) -> list[int]:
         return [column for role, column in self.table.roles.items() if role.is_summed]
 
-    def _check_not_empty(self) -> None:
-        if not self.table.lines:
-            raise self.table.error(None, 0, "there are no jobs below the header", "add a row")
-
     def _find_time_columns(self, options: ImportOptions, *roles: Role) -> list[TimeColumn]:
         return [
             TimeColumn(self.table, index, role, self.numbers, options)
@@ -160,7 +159,7 @@ class JobTableReader:
         """Fill in `values` and `times_by_processor`.
 
         `processor_rates` is the processors' column of rates, if a job's work is only a quantity.
-        `counted` is what the products' rates count, such as `kg`.
+        `counted` is what the products' rates or the instance's speeds count, such as `kg`.
         """
         roles = self.table.roles
         if PRODUCT in roles:
@@ -168,7 +167,7 @@ class JobTableReader:
         if PRODUCT in roles and not self.work_column:
             self._read_quantities_of_products(processor_rates, counted)
         else:
-            self._read_work(converter, processor_rates)
+            self._read_work(converter, processor_rates, counted)
         self._read_progress()
         for column in self.time_columns:
             if column.role is SETUP:
@@ -249,11 +248,13 @@ class JobTableReader:
                 problem = "this order has neither a time nor a quantity"
                 raise table.error(row, column, problem, "give it one")
 
-    def _read_work(self, converter: TimeConverter, processor_rates: TimeColumn | None) -> None:
+    def _read_work(
+        self, converter: TimeConverter, processor_rates: TimeColumn | None, counted: str
+    ) -> None:
         """Work out the times, as the products of the factors that `arithmetic` keeps."""
         table = self.table
         own_work = self.work_column
-        before = self._quantity_factors(processor_rates or own_work)
+        before = self._quantity_factors(processor_rates or own_work, counted)
         after = []
         if EFFICIENCY in table.roles:
             index = table.roles[EFFICIENCY]
@@ -284,16 +285,17 @@ class JobTableReader:
         index = own_work.index if own_work else table.roles[QUANTITY]
         plausibility.note_times_out_of_scale(table, index, self.values[TIME.key])
 
-    def _quantity_factors(self, work: TimeColumn | None) -> list[Factor]:
+    def _quantity_factors(self, work: TimeColumn | None, counted: str) -> list[Factor]:
         """Return the quantities, in what `work` counts, and the pieces that one cycle makes."""
         table = self.table
         if QUANTITY not in table.roles:
             return []
-        counts_pieces = work is not None and CAVITIES not in table.roles
-        quantities = self._quantities.read_for_work(
-            work.quantity_unit() if work and counts_pieces else "",
-            work.label if work else "the processors' speeds",
-        )
+        if work is not None:
+            counted = "" if CAVITIES in table.roles else work.quantity_unit()
+        label = work.label if work else "the processors' speeds"
+        quantities = self._quantities.read_for_work(counted, label)
+        if not self.work_column:
+            self.arithmetic.counted = self._quantities.unit
         self.values[QUANTITY.key] = quantities
         unit = self._quantities.unit
         factors = [Factor(quantities, f"{{}} {unit if unit and unit not in PIECES else 'pcs'}")]
@@ -376,10 +378,11 @@ class JobTableReader:
                 renamed.append(row)
 
         example = quoted(names[renamed[0]] or "")
+        how_often = "twice" if max(counts.values()) == 2 else "more than once"
         if len(renamed) == 1:
-            text = f"the name in {{}} is used twice, so it became {example}"
+            text = f"the name in {{}} is used {how_often}, so it became {example}"
         else:
-            text = f"the names in {{}} are used twice, and were numbered, as in {example}"
+            text = f"the names in {{}} are used {how_often}, and were numbered, as in {example}"
         self.table.note_rows(renamed, text, column)
 
     def _note_merged_cells(self) -> None:

@@ -6,9 +6,15 @@ import re
 from collections.abc import Sequence
 
 from ils_tui.io.tables import vocabulary
-from ils_tui.io.tables.roles import GROUP_PROCESSOR, ONLY, TIME, Role
+from ils_tui.io.tables.roles import GROUP_PROCESSOR, ONLY, QUANTITY, TIME, Role
 from ils_tui.io.tables.structure import companions, evidence
-from ils_tui.io.tables.structure.headings import JOB_MATCHER, Heading, HeadingMatcher, read_heading
+from ils_tui.io.tables.structure.headings import (
+    AMOUNT_KEYS,
+    JOB_MATCHER,
+    Heading,
+    HeadingMatcher,
+    read_heading,
+)
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.names import KnownNames, are_alike
@@ -36,6 +42,9 @@ def processor_in(heading: Heading) -> str:
     if role is TIME and not heading.has_two_rows:
         return heading.remark.partition(",")[0]
     if role is not None or JOB_MATCHER.role_of(heading) not in (None, TIME):
+        return ""
+    role = JOB_MATCHER.role_of(read_heading(" ".join(heading.words)))
+    if role is not None and role.key in AMOUNT_KEYS:  # as in `Done (h)`
         return ""
 
     def drop_if_unit(brackets: re.Match[str]) -> str:
@@ -81,6 +90,9 @@ def columns_named_after_processors(
     """Return those of the names whose columns are free to hold times by processor."""
     rates = {column for column, heading in enumerate(table.headings) if heading.unit.is_rate}
     taken = {column for role, column in table.roles.items() if role is not TIME}
+    in_m = {column for column, heading in enumerate(table.headings) if heading.unit.spelling == "m"}
+    if table.roles.get(QUANTITY) in in_m:  # then `Scrap (m)` is in metres too
+        taken |= in_m
     rate_names = [names[column] for column in sorted(rates)]
     if TIME not in table.roles and _are_machines(rate_names, processors):
         taken -= rates

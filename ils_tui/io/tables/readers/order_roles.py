@@ -29,7 +29,13 @@ from ils_tui.io.tables.structure.evidence import (
     sample,
     share_of_numbers,
 )
-from ils_tui.io.tables.structure.headings import Heading, HeadingMatcher, is_per_piece, read_heading
+from ils_tui.io.tables.structure.headings import (
+    Heading,
+    HeadingMatcher,
+    is_per_piece,
+    quantity_unit,
+    read_heading,
+)
 from ils_tui.io.tables.structure.role_assigner import RoleAssigner
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.amounts import is_plain_number
@@ -54,7 +60,10 @@ def settle_order_roles(assigner: RoleAssigner) -> None:
         assigner.reject(STATUS, "its cells are not the statuses of orders")
     if assigner.is_guessed(DONE) and not _may_tell_progress(table, roles[DONE]):
         assigner.reject(DONE, f"its cells are not {DONE.value.description}")
+    _reject_progress_in_minutes(assigner)
     _find_progress_in_time(assigner)
+    if REMAINING in roles and not _has_whole_times(table):
+        assigner.fill_needed_role(QUANTITY)  # or else what is left would pass for the whole
     if PERCENT_DONE in roles:
         roles.assign(DONE, roles[PERCENT_DONE])
     elif assigner.is_guessed(DONE) and _is_time_net(table):
@@ -72,6 +81,18 @@ def settle_order_roles(assigner: RoleAssigner) -> None:
     is_net = QUANTITY in roles and _REMAINING_MATCHER.match(table.headings[roles[QUANTITY]])
     if is_net and assigner.is_guessed(DONE) and share_of_numbers(table, roles[DONE]):
         assigner.leave_out(DONE, f"{table.label(roles[QUANTITY])} is what is left already")
+
+
+def _reject_progress_in_minutes(assigner: RoleAssigner) -> None:
+    """Leave out `Done (m)` beside whole times, unless a quantity in metres bears it out."""
+    table = assigner.table
+    quantity = table.roles.first_column(QUANTITY, ORDERED)
+    has_metres = quantity is not None and quantity_unit(table.headings[quantity]) in ("m", "km")
+    if has_metres or not _has_whole_times(table):
+        return
+    for role in (DONE, REMAINING):
+        if assigner.is_guessed(role) and table.headings[table.roles[role]].unit.spelling == "m":
+            assigner.reject(role, "it may be in metres or in minutes")
 
 
 def _counts_pieces(table: Table, column: int) -> bool:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate
 from math import lcm
 from typing import TypeVar
 
+from ils_tui.io.tables import vocabulary
 from ils_tui.io.tables.questions import ImportFlag, ImportQuestion, Reading, reading
 from ils_tui.io.tables.readers.order_roles import is_in_percent
 from ils_tui.io.tables.readers.percentages import PercentageColumn
@@ -16,8 +18,14 @@ from ils_tui.io.tables.sources.cells import Cell, cell_text
 from ils_tui.io.tables.structure.column_references import column_reference
 from ils_tui.io.tables.structure.headings import quantity_unit
 from ils_tui.io.tables.structure.table import Table
-from ils_tui.io.tables.values.amounts import NumberParser, is_blank
-from ils_tui.io.tables.values.units import PIECES, conversion_factor, is_physical_unit, parse_lot
+from ils_tui.io.tables.values.amounts import NumberParser, is_blank, is_plain_number
+from ils_tui.io.tables.values.units import (
+    PIECES,
+    conversion_factor,
+    is_physical_unit,
+    is_quantity_unit,
+    parse_lot,
+)
 from ils_tui.io.tables.values.words import fold
 from ils_tui.model.parts import Percentage
 from ils_tui.util.errors import BadValue, quoted
@@ -73,6 +81,10 @@ class QuantityReader:
             if not word and lot_size == 1 and heading_unit == self.unit:
                 return amount
             unit = fold(word).rstrip(".") or heading_unit
+            if unit in vocabulary.METRES:
+                unit = "m"
+            if unit != heading_unit:
+                self._check_word(cell_text(cell), unit, heading_unit)
             if not self.unit and is_physical_unit(unit) and self._has_progress:
                 self.unit = unit  # or 500 kg would be more than 2 t
             factor = conversion_factor(unit, self.unit)
@@ -81,12 +93,32 @@ class QuantityReader:
             if not word:
                 amount *= lot_size
             has_own_unit = unit != heading_unit and unit not in PIECES
-            is_scaled = lot_size > 1 or factor not in (None, ONE)
+            has_own_unit &= not is_quantity_unit(heading_unit)
+            is_scaled = lot_size > 1 or (unit == heading_unit and factor not in (None, ONE))
             if column == self.column and (has_own_unit or is_scaled):
                 self.columns_to_keep.add(column)
             return amount * (factor or ONE)
 
         return parse
+
+    def _check_word(self, text: str, word: str, heading_unit: str) -> None:
+        """Refuse a word after a number that is no unit of this column, as in `3k` or `3OOO`."""
+        if is_quantity_unit(heading_unit):
+            if conversion_factor(word, heading_unit) is None:
+                problem = f"{quoted(text)} is not a quantity in {heading_unit}"
+                raise BadValue(problem, f"write the number of {heading_unit} in digits")
+            return
+        if is_quantity_unit(word) or (word in vocabulary.COUNTED and not parse_lot(word)):
+            return
+        # Any word may be what a whole column counts, as in `90 coils`.
+        is_typo = word.isascii() and (" " not in text or self._has_bare_quantities)
+        if is_typo or parse_lot(word):
+            raise BadValue(f"{quoted(text)} is not a quantity", "write the number in digits")
+
+    @cached_property
+    def _has_bare_quantities(self) -> bool:
+        cells = () if self.column is None else self._table.distinct(self.column)
+        return any(map(is_plain_number, cells))
 
     @property
     def _has_progress(self) -> bool:

@@ -29,6 +29,10 @@ _VALUES_LISTED = 30
 _VALUES_COMPARED = 200
 
 
+class NoOpenOrders(Exception):
+    """The table has no order, or only closed ones. For a day's list, that is no error."""
+
+
 class RowFilter:
     """Drops the rows of a table of jobs that are not to be planned.
 
@@ -36,7 +40,8 @@ class RowFilter:
     cell stops the import only in a row that stays.
     """
 
-    def __init__(self, assigner: RoleAssigner, options: ImportOptions) -> None:
+    def __init__(self, assigner: RoleAssigner, options: ImportOptions, may_be_empty: bool) -> None:
+        self._may_be_empty = may_be_empty
         self._assigner = assigner
         self._table = assigner.table
         self._options = options
@@ -58,11 +63,13 @@ class RowFilter:
             keys = {cell: comparable(text_of(cell)) for cell in self._table.distinct(column)}
             allowed = self._wanted.get(column, set(keys.values())) - barred.get(column, set())
             cells = [cell for cell, key in keys.items() if key not in allowed]
-            if cells and len(cells) == len(keys):
+            may_be_all = self._may_be_empty and all(is_closed(text_of(cell)) for cell in cells)
+            if cells and len(cells) == len(keys) and not may_be_all:
                 problem = f"--where leaves no row: {self._describe(column, cells)}"
                 raise self._table.error(None, column, problem, "change the condition")
             reason = f"by --where, as {self._describe(column, cells)}"
             self._table.drop(self._table.rows_with(column, set(cells)), reason, Cause.CONDITION)
+            self.check_open_rows_remain("--where leaves no row")
 
     def _values_of(self, condition: RowCondition, column: int) -> set[str]:
         """Return the keys of the condition's values, and note each that no row has."""
@@ -126,7 +133,7 @@ class RowFilter:
             raise table.question(
                 table.first_row_with(column, unknown[0]), column, problem, readings
             )
-        if closed and len(closed) == len(verdicts):
+        if closed and len(closed) == len(verdicts) and not self._may_be_empty:
             problem = f"every order is finished or cancelled: {self._describe(column, closed)}"
             raise table.question(None, column, problem, [ignore])
 
@@ -135,6 +142,7 @@ class RowFilter:
             table.note(text, column=column)
         reason = f"finished or cancelled, as {self._describe(column, closed)}"
         table.drop(table.rows_with(column, set(closed)), reason, Cause.STATUS)
+        self.check_open_rows_remain("every order is finished or cancelled")
 
     def _status_readings(
         self,
@@ -178,7 +186,7 @@ class RowFilter:
         table = self._table
         table.drop(quantities.zero_rows(), "where the quantity is 0", Cause.NOTHING_LEFT)
         table.drop(quantities.finished_rows(), "where nothing is left to make", Cause.NOTHING_LEFT)
-        self._check_rows_remain("no job has anything left to make")
+        self.check_open_rows_remain("no job has anything left to make")
 
     def drop_by_time(self, work: Sequence[TimeColumn]) -> None:
         """Drop the rows whose every time is 0. Those without a time need a flag."""
@@ -222,9 +230,15 @@ class RowFilter:
         blanks = {word for word in words if is_blank(word) or is_placeholder(word)}
         return set(self._table.rows_with(column, blanks)) if blanks else set()
 
-    def _check_rows_remain(self, problem: str) -> None:
+    def check_open_rows_remain(self, problem: str, remedy: str = "check the column") -> None:
+        """Raise NoOpenOrders for an empty table that may be so, and else an error."""
+        if self._may_be_empty and not self._table.lines:
+            raise NoOpenOrders
+        self._check_rows_remain(problem, remedy)
+
+    def _check_rows_remain(self, problem: str, remedy: str = "check the column") -> None:
         if not self._table.lines:
-            raise self._table.error(None, 0, problem, "check the column")
+            raise self._table.error(None, 0, problem, remedy)
 
 
 def _without(cells: Iterable[Cell], others: Iterable[Cell]) -> list[Cell]:

@@ -9,6 +9,11 @@ from ils_tui.io.tables.sources.cells import Cell
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.values.names import KnownNames, names_no_machine
 
+BARRED_MACHINE = (
+    "the machine in {} may not make the order's product, so the product's machines hold"
+)
+OVERRIDING_MACHINE = "the machine in {} is not among its product's, and was taken all the same"
+
 
 def read_is_running(table: Table) -> list[bool]:
     """Return for each row whether its status, or a column such as `Running on`, says it runs."""

@@ -13,20 +13,29 @@ from ils_tui.io.tables.vocabulary import NO, YES
 ANY_LIST = " (--where takes any list of the values to plan)"
 """It ends a question about several statuses, whose readings cannot be all the lists."""
 
-_CLOSED = phrase_set(
+_CANCELLED = phrase_set(
+    "cancelled, canceled, cancel, void, voided, deleted, dlfl, storniert, storno, gelöscht, "
+    "annulé, annulée, cancelado, cancelada, anulado, anulada, annullato, annullata, "
+    "取消, 已取消, 作废, 취소, отменен"
+)
+_ON_HOLD = phrase_set(
+    "on hold, hold, held, blocked, suspended, paused, stopped, postponed, gesperrt, angehalten, "
+    "zurückgestellt, bloqué, suspendu, bloqueado, suspendido, bloccato, sospeso, 暂停, 保留"
+)
+_CLOSED = _CANCELLED | phrase_set(
     "done, complete, completed, finished, closed, ended, produced, shipped, delivered, invoiced, "
-    "built, fulfilled, cancelled, canceled, cancel, void, voided, deleted, reported as finished, "
-    "technically completed, teco, clsd, dlv, dlfl, "
-    "fertig, erledigt, abgeschlossen, beendet, geschlossen, geliefert, ausgeliefert, storniert, "
-    "storno, gelöscht, fertiggemeldet, technisch abgeschlossen, tabg, "
+    "built, fulfilled, reported as finished, "
+    "technically completed, teco, clsd, dlv, "
+    "fertig, erledigt, abgeschlossen, beendet, geschlossen, geliefert, ausgeliefert, "
+    "fertiggemeldet, technisch abgeschlossen, tabg, "
     "terminé, terminée, fini, finie, fait, clos, clôturé, clôturée, fermé, fermée, soldé, "
-    "soldée, livré, livrée, expédié, expédiée, annulé, annulée, "
+    "soldée, livré, livrée, expédié, expédiée, "
     "terminado, terminada, finalizado, finalizada, completado, completada, hecho, cerrado, "
-    "cerrada, entregado, entregada, cancelado, cancelada, anulado, anulada, "
+    "cerrada, entregado, entregada, "
     "completato, completata, finito, finita, terminato, terminata, chiuso, chiusa, evaso, evasa, "
-    "consegnato, consegnata, spedito, annullato, annullata, "
-    "完成, 已完成, 完工, 已完工, 关闭, 已关闭, 结案, 已结案, 取消, 已取消, 作废, 已发货, 已關閉, "
-    "完了, 완료, 취소, выполнен, завершен, закрыт, отменен"
+    "consegnato, consegnata, spedito, "
+    "完成, 已完成, 完工, 已完工, 关闭, 已关闭, 结案, 已结案, 已发货, 已關閉, "
+    "完了, 완료, выполнен, завершен, закрыт"
 )
 _RUNNING = phrase_set(
     "running, started, in progress, in process, in production, in work, wip, ongoing, on machine, "
@@ -59,6 +68,16 @@ _NO_TICKS = NO | phrase_set("☐, falsch, faux, falso")
 def is_running(status: str) -> bool:
     """Return whether the status says that a machine is on the order."""
     return phrase_of(status) in _RUNNING
+
+
+def is_cancelled(status: str) -> bool:
+    """Return whether the status says that the order is not to be made."""
+    return phrase_of(status) in _CANCELLED
+
+
+def is_on_hold(status: str) -> bool:
+    """Return whether the status says that the order is not to be made for now."""
+    return phrase_of(status) in _ON_HOLD
 
 
 def is_closed(status: str, is_tick: bool = False) -> bool | None:

@@ -385,7 +385,8 @@ class TimeConverter:
     ) -> Callable[[Cell], Fraction]:
         if not column.unit.seconds:
             _refuse_unknown_period(column)
-            if self.label and any(map(_has_no_letters, column.cells)):
+            filled = (cell for cell in column.cells if not is_blank(cell))
+            if self.label and any(map(_has_no_letters, filled)):
                 text = f"{column.label} names no unit, and was taken as pieces per {self.label}"
                 column.note(f"{text}; if not, pass --column-unit rate=pcs/UNIT")
         elif column.unit.seconds in (DAY, WEEK):

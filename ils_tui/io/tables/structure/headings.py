@@ -9,7 +9,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from ils_tui.io.tables import vocabulary
-from ils_tui.io.tables.roles import JOBS, TIME, Role, UnitKind, roles_of
+from ils_tui.io.tables.roles import DONE, JOBS, QUANTITY, REMAINING, TIME, Role, UnitKind, roles_of
 from ils_tui.io.tables.values.units import (
     NO_UNIT,
     Unit,
@@ -23,6 +23,8 @@ _BRACKETS = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
 _LETTERED = re.compile(r"(?<![Tt]ime)(?<!TIME)(?:^| )[DHJMS]$")  # Line D is not in days
 _SUM_OF = re.compile("^(?:Sum of|Summe von|Somme de|Suma de|Somma di|求和项:)")  # in a pivot table
 _TIME_ONLY_WITH_UNIT = ("run", "work", "machine", "processing", "process", "production", "job")
+AMOUNT_KEYS = (QUANTITY.key, DONE.key, REMAINING.key)
+"""The roles that count what is made. Under their headings, an `m` is metres and not minutes."""
 
 # A match's rank is the place of its phrase in the role's list, plus one of these.
 _LOOSE_RANK = 1000
@@ -168,6 +170,8 @@ class HeadingMatcher:
         # word of the phrase, as in `working hours`.
         has_unit = heading.unit != NO_UNIT
         roles = [role for role in self._roles if role.has_time_unit or not has_unit]
+        if heading.unit.spelling == "m":
+            roles += [role for role in self._roles if role.key in AMOUNT_KEYS]
         if match := self._exact.get(tuple(words_of(heading.text))):
             yield match
         match = self._exact.get(heading.words)
@@ -247,5 +251,7 @@ def quantity_unit(heading: Heading) -> str:
         return "m"
     if remark := " ".join(words_of(heading.remark)):
         return remark
+    if not vocabulary.METRES.isdisjoint(heading.words):
+        return "m"
     words = heading.words[1:] or [word for word in heading.words if is_physical_unit(word)]
     return next((word for word in words if is_quantity_unit(word)), "")

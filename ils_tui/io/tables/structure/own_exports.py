@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from ils_tui.io.tables.sources.extraction import Worksheet
 from ils_tui.io.tables.structure.table import Table
+
+_WORKBOOK_HEADINGS = ("Job", "Work begins", "Ends")
 
 
 def is_own_csv(table: Table) -> bool:
@@ -19,7 +22,13 @@ def is_own_export(table: Table) -> bool:
     """Return whether it is any of our schedules, whose processors and setups are only results."""
     headings = {heading.text.partition(" (")[0] for heading in table.headings}
     is_csv = headings.issuperset(("processor", "position", "end_exact"))
-    return is_csv or headings.issuperset(("Job", "Work begins", "Ends"))
+    return is_csv or headings.issuperset(_WORKBOOK_HEADINGS)
+
+
+def is_own_schedule_sheet(sheet: Worksheet) -> bool:
+    """Return whether it is the sheet of our workbook that has all the jobs."""
+    headings = {str(cells[0]).partition(" (")[0] for cells in sheet.grid.columns if cells}
+    return sheet.name == "Schedule" and headings.issuperset(_WORKBOOK_HEADINGS)
 
 
 def _has_headings(table: Table, *texts: str) -> bool:

@@ -291,6 +291,10 @@ class RoleAssigner:
                     remedy = f"if it has the role {role.key}, pass {self.flag_for(role, column)}"
                     table.note(f"{text}; {remedy}", column=column)
 
+    def _word_for(self, role: Role) -> str:
+        """Return what the report calls the role."""
+        return role.key
+
     def report(self) -> None:
         """Note which column gave each role, if any column is unused or any guess was loose."""
         table = self.table
@@ -309,7 +313,7 @@ class RoleAssigner:
         for role, column in table.roles.items():
             if role.is_companion:
                 continue
-            labels.setdefault(role.key, []).append(table.label(column))
+            labels.setdefault(self._word_for(role), []).append(table.label(column))
             if self.is_guessed(role):
                 match = self._matcher.match(table.headings[column])
                 has_loose_guess |= match is None or match.is_loose or role is INFO

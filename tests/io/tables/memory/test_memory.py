@@ -178,7 +178,7 @@ def test_a_malformed_memory_is_an_error_only_when_it_is_used(entry, message):
     assert times(again("Job,Time\nA,2\n", "--forget", "all")[0]) == [2]
 
 
-def test_what_a_table_gave_goes_with_it_and_what_was_typed_stays():
+def test_the_amounts_of_a_table_go_with_it_and_its_text_stays():
     first("Job,Hours,Qty,Done,Customer\nA,4,10,5,North\nB,4,10,5,South\n")
     PLANT.write_text(PLANT.read_text().replace("Customer: North", "Customer: North, Note: rush"))
     instance, _ = again("Job,Hours,Qty,Done,Customer\nA,4,12,6,\nB,4,10,7,West\n")
@@ -186,7 +186,7 @@ def test_what_a_table_gave_goes_with_it_and_what_was_typed_stays():
     assert [job.info for job in instance.jobs] == [{"Note": "rush"}, {"Customer": "West"}]
     instance, _ = again("Job,Hours\nA,4\nB,4\n")
     assert [(job.quantity, job.done) for job in instance.jobs] == [(None, None)] * 2
-    assert [job.info for job in instance.jobs] == [{"Note": "rush"}, None]
+    assert [job.info for job in instance.jobs] == [{"Note": "rush"}, {"Customer": "West"}]
 
 
 def test_typed_progress_stays_only_while_the_work_is_the_same():
@@ -309,4 +309,5 @@ def test_the_keys_of_version_3_keep_their_meaning():
     instance, report = again(book)
     (job,) = instance.jobs
     assert (job.time, job.due, job.weight, job.quantity) == (12, date(2027, 2, 1), None, None)
-    assert job.info == {"Note": "by hand", "Client": "West"} and "dropped" not in report
+    assert job.info == {"Customer": "North", "Note": "by hand", "Client": "West"}
+    assert "dropped" not in report
