@@ -119,7 +119,9 @@ def test_the_json_samples_have_just_the_keys_that_the_commands_print():
     Path("brief.py").write_text(
         "import ils_tui\n@ils_tui.rule('brief')\ndef brief(shop):\n    yield 0, 0, {'slack': 1}\n"
     )
+    Path("planned.yaml").write_text("{general: 1, jobs: [1], plan: {M1: [J1]}}")
     commands = [
+        "solve planned.yaml",
         "run mill-week --trace",
         "check mill-week --time-limit 0",
         "solve mill-week --time-limit 0 --objective completion",

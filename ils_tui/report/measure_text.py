@@ -19,6 +19,7 @@ from ils_tui.model.measures import (
 from ils_tui.model.objectives import Objective, parse_objective
 from ils_tui.model.schedule import Schedule
 from ils_tui.report import readable
+from ils_tui.report.limit_text import limits_text
 from ils_tui.report.verdicts import optimum_phrase
 from ils_tui.report.words import plural
 from ils_tui.solver.solution import Solution
@@ -149,7 +150,10 @@ def search_outcome_text(solution: Solution) -> str:
     """Return what a search adds to its schedule's `outcome_text`: the optimum, and its list."""
     shown = objective_of(solution.schedule).given
     missing = [measure for measure in objective_of(solution).given[1:] if measure not in shown]
-    return "; ".join([optimum_text(solution), *_other_measure_phrases(solution.schedule, missing)])
+    optimum = optimum_text(solution)
+    if solution.limits:
+        optimum += f" {limits_text(solution.schedule.instance, solution.limits)}"
+    return "; ".join([optimum, *_other_measure_phrases(solution.schedule, missing)])
 
 
 def optimum_name(measure: Measure, instance: Instance) -> str:

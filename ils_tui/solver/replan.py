@@ -35,8 +35,8 @@ from ils_tui.util.errors import BadValue
 from ils_tui.util.numbers import ONE, ZERO
 
 # The time that is kept back for undoing moves.
-_UNDO_SECONDS_A_JOB = 0.002
-_MOST_UNDO_SHARE = 0.1
+_UNDO_SECONDS = 3e-5  # for each move and each job
+_MOST_UNDO_SHARE = 0.15
 _LEAST_UNDO_SECONDS = 0.2
 
 
@@ -80,7 +80,8 @@ def solve_within(
     prove_if_nothing_can_change(incumbent)
     # A rule's schedule has too many moves to be of use, where those count.
     rules = [] if searched_limits else [rule for rule in rules_for(frozen) if rule != PLAN]
-    solution = run_stages(incumbent, rules, keeping_time_to_undo(options, frozen), checkpoint)
+    searching = keeping_time_to_undo(options, frozen, limits.max_moves)
+    solution = run_stages(incumbent, rules, searching, checkpoint)
 
     deadline = undo_deadline(options)
     incumbent.solution = solution
@@ -185,10 +186,14 @@ def prove_if_nothing_can_change(incumbent: Incumbent) -> None:
         incumbent.tie_break_bounds = incumbent.values[1:]
 
 
-def keeping_time_to_undo(options: SolveOptions, instance: Instance) -> SolveOptions:
+def keeping_time_to_undo(
+    options: SolveOptions, instance: Instance, max_moves: int | None
+) -> SolveOptions:
     """Return the options with a deadline that leaves time to undo the needless moves."""
     most_seconds = _MOST_UNDO_SHARE * max(0.0, options.deadline - monotonic())
-    seconds = min(_UNDO_SECONDS_A_JOB * instance.job_count, most_seconds)
+    job_count = instance.job_count
+    moves = job_count if max_moves is None else min(max_moves, job_count)
+    seconds = min(_UNDO_SECONDS * moves * job_count, most_seconds)
     return options._replace(deadline=options.deadline - seconds)
 
 

@@ -20,7 +20,7 @@ from ils_tui.model.schedule import Schedule
 from ils_tui.solver.incumbent import Incumbent
 from ils_tui.solver.messages import EngineTask, FoundSchedule, LowerBound
 from ils_tui.solver.needless_moves import without_needless_moves
-from ils_tui.solver.portfolio import Portfolio, SolveOptions
+from ils_tui.solver.portfolio import STILL_COMPILING, Portfolio, SolveOptions
 from ils_tui.solver.replan import (
     frozen_instance,
     keeping_time_to_undo,
@@ -113,11 +113,12 @@ class _Trade:
 
     def search(self, options: SolveOptions) -> Rows:
         self._show()
-        searching = keeping_time_to_undo(options, self._frozen)._replace(cores=1)
+        moves_in_all = sum(_TIME_SHARES.keys())
+        searching = keeping_time_to_undo(options, self._frozen, moves_in_all)._replace(cores=1)
         self._portfolios = [Portfolio(row, searching, self._checkpoint) for row in self._rows[:-1]]
         with WorkerPool(options.low_priority) as self._workers:
             self._start_limited_rows(searching.deadline)
-            self._search_any_moves(options, searching.deadline)
+            unlimited = self._search_any_moves(options, searching.deadline)
             while self._workers.running and monotonic() < searching.deadline:
                 self._receive(min(_POLL_SECONDS, searching.deadline - monotonic()))
 
@@ -129,8 +130,9 @@ class _Trade:
                     row.solution.schedule, self._objective, NO_LIMITS, deadline, self._checkpoint
                 )
             )
-        for row in self._rows:
-            row.show_activity("")
+        for row in self._rows[:-1]:
+            _finish(row, had_little_time=not row.solution.search_seconds)
+        _finish(self._rows[-1], unlimited.had_little_time)
         self._show()
         return self._for_user()
 
@@ -146,7 +148,7 @@ class _Trade:
         if searches:
             self._workers.start(search_rows, searches)
 
-    def _search_any_moves(self, options: SolveOptions, deadline: float) -> None:
+    def _search_any_moves(self, options: SolveOptions, deadline: float) -> Solution:
         last_row = self._rows[-1]
 
         def take(solution: Solution) -> None:
@@ -170,6 +172,7 @@ class _Trade:
             row.raise_lower(LowerBound(solution.lower, solution.lower_source))
         for notice in solution.notices:
             last_row.add_notice(notice)
+        return solution
 
     def _receive(self, timeout: float) -> None:
         """Handle the worker's messages, waiting for the first at most so many seconds."""
@@ -213,6 +216,19 @@ class _Trade:
             limits = PlanLimits(max_moves, self._freeze)
             solutions.append(replace(row.solution, schedule=schedule, limits=limits))
         return tuple(solutions)
+
+
+def _finish(row: Incumbent, had_little_time: bool) -> None:
+    """Make the row's solution the last, which says why a gap may be left."""
+    is_proved = row.solution.proved
+    if row.solution.activity and not is_proved:
+        row.add_notice(STILL_COMPILING)
+    row.solution = replace(
+        row.solution,
+        activity="",
+        is_settled=is_proved and row.are_tie_breaks_proved,
+        had_little_time=had_little_time and not is_proved,
+    )
 
 
 def search_rows(link: ParentLink, searches: list[_RowSearch]) -> None:

@@ -77,7 +77,9 @@ def limited_effort(instance: Instance, limits: PlanLimits) -> Effort:
     if limits.max_moves is not None and limits.max_moves < planned_count:
         places = processor_count + free_count
         changed_count = limits.max_moves + len(fit.missing)
-        size = min(size, comb(planned_count, limits.max_moves) * places**changed_count * free_count)
+        schedules = comb(planned_count, limits.max_moves) * places**changed_count
+        # These share fewer beginnings, and each step tries every job that is left.
+        size = min(size, schedules * free_count**3 // 8)
     if scaled.resources:  # the same queues may be placed in many orders
         size *= min(processor_count, 2) ** max(0, instance.job_count - _FEW_JOBS)
     return _by_schedules(size * (1 + processor_count // 8))
