@@ -6,13 +6,16 @@ The code that applies an edit is imported at the first edit, which keeps the sta
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from ils_tui.dispatch.rules import run
 from ils_tui.editing.consistency import check_consistency
 from ils_tui.editing.draft import Draft
 from ils_tui.model.instance import Instance
+from ils_tui.model.saved_plan import PLAN
+from ils_tui.model.schedule import Schedule
 
 if TYPE_CHECKING:
     from ils_tui.editing.limit_guard import LimitGuard
@@ -33,6 +36,25 @@ def _applied(draft: Draft, edit: Edit) -> Draft:
     return apply_all(draft, [edit])
 
 
+@dataclass
+class Trial:
+    """A mark in the history. The edits after it are kept or dropped together."""
+
+    start: int
+    """The position at which it began."""
+    undone: list[Edit]
+    """The edits that could be redone then."""
+    base: int
+    """The position that it is compared with. That follows `start` if a plan had to be made."""
+    instance: Instance
+    """The instance at `base`."""
+
+    @cached_property
+    def plan(self) -> Schedule:
+        """The plan without the trial."""
+        return run(self.instance, PLAN)
+
+
 class History:
     """The edits made to an instance since it was opened, and the position that undo has reached.
 
@@ -42,12 +64,14 @@ class History:
         edits: Every edit, including those that are undone and can be redone.
         position: How many of the edits are in force.
         draft: The result of those edits.
+        trial: The open trial, if any. Undo stops at its base.
     """
 
     def __init__(self, instance: Instance) -> None:
         self.edits: list[Edit] = []
         self.position = 0
         self.draft = Draft.of(instance)
+        self.trial: Trial | None = None
         self._drafts = {0: self.draft}  # by position
 
     @cached_property
@@ -77,10 +101,34 @@ class History:
         if after == before and _have_same_origins(draft, self.draft):
             return False
 
-        self.edits[self.position :] = [edit]
-        self._drafts = {at: kept for at, kept in self._drafts.items() if at <= self.position}
+        self._replace_undone([edit])
         self._drafts[self.position + 1] = draft
         return self.go_to(self.position + 1)
+
+    def _replace_undone(self, edits: Sequence[Edit]) -> None:
+        self.edits[self.position :] = edits
+        self._drafts = {at: kept for at, kept in self._drafts.items() if at <= self.position}
+
+    def begin_trial(self, plan_edit: Edit | None = None) -> None:
+        """Open a trial. An instance without a plan needs the edit that gives it one."""
+        start = self.position
+        undone = self.edits[start:]
+        if plan_edit is not None:
+            self.apply(plan_edit)
+        self._replace_undone([])
+        self.trial = Trial(start, undone, self.position, self.draft.instance)
+
+    def end_trial(self, keeps: bool) -> None:
+        """Close the trial. Unless it `keeps` the edits, the history is as it was before."""
+        trial = self.trial
+        self.trial = None
+        if trial is not None and not keeps:
+            self.go_to(trial.start)
+            self._replace_undone(trial.undone)
+
+    @property
+    def is_at_trial_base(self) -> bool:
+        return self.trial is not None and self.position == self.trial.base
 
     def amend(self, edit: Edit) -> bool:
         """Apply a new edit as part of the last one, so that one undo takes both back."""
@@ -93,7 +141,8 @@ class History:
 
     def go_to(self, position: int) -> bool:
         """Undo or redo until `position` edits are in force. Return False if it cannot."""
-        if not 0 <= position <= len(self.edits):
+        least = self.trial.base if self.trial else 0
+        if not least <= position <= len(self.edits):
             return False
         nearest_kept = max(at for at in self._drafts if at <= position)
         for at in range(nearest_kept, position):

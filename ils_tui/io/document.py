@@ -45,6 +45,10 @@ def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
+def _edit_records(edits: list[Edit], position: int) -> list[Any]:
+    return [*(["edit", edit] for edit in edits), ["position", position]]
+
+
 class Document:
     """An instance that is open for editing, with its undo history, file and recovery file.
 
@@ -121,6 +125,8 @@ class Document:
                 progress(1)
                 if kind == "edit":
                     document.history.apply(value)
+                elif kind == "trial":
+                    document.history.begin_trial(value)
                 else:
                     document.history.go_to(value)
             document._disk_digest = header["disk"]
@@ -140,6 +146,13 @@ class Document:
     @property
     def instance(self) -> Instance:
         return self.history.draft.instance
+
+    def last_saved(self) -> Instance:
+        """Return the instance as it was last saved, or else as it was opened."""
+        if self._saved is None and self.path is not None and self.is_on_disk:
+            with suppress(OSError, InputError):  # a recovery file does not say what was saved
+                return Document.open(self.path, self.source.encoding).opened
+        return self._saved or self.opened
 
     @property
     def needs_new_path(self) -> bool:
@@ -165,10 +178,25 @@ class Document:
     def amend(self, edit: Edit) -> bool:
         """Apply an edit as `apply` does, but as part of the last one."""
         history = self.history
+        if history.is_at_trial_base:
+            return self.apply(edit)  # the last edit is no part of the trial
         changed = history.amend(edit)
         if changed:
             self._record_change(["position", history.position - 1], ["edit", history.edits[-1]])
         return changed
+
+    def begin_trial(self, plan_edit: Edit | None = None) -> None:
+        """Open a trial, as `History.begin_trial` does."""
+        self.history.begin_trial(plan_edit)
+        self._record_trial()
+
+    def end_trial(self, keeps: bool) -> None:
+        self.history.end_trial(keeps)
+        self._record_trial()
+
+    def _record_trial(self) -> None:
+        self.is_modified = self.instance != self._saved
+        self.write_recovery_file()
 
     def undo(self) -> bool:
         return self._go_to(self.history.position - 1)
@@ -214,8 +242,17 @@ class Document:
             "mark": self.source.has_bom,
             "text": self.source.text,
         }
-        edits = (["edit", edit] for edit in self.history.edits)
-        return [header, *edits, ["position", self.history.position]]
+        history = self.history
+        trial = history.trial
+        if trial is None:
+            return [header, *_edit_records(history.edits, history.position)]
+        plan_edit = history.edits[trial.start] if trial.base > trial.start else None
+        return [
+            header,
+            *_edit_records([*history.edits[: trial.start], *trial.undone], trial.start),
+            ["trial", plan_edit],
+            *_edit_records(history.edits[trial.base :], history.position),
+        ]
 
     def close(self) -> None:
         """Delete the recovery file, once the user has saved the edits or given them up."""

@@ -18,6 +18,8 @@ from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import from_python
 
+_MOST_DIGITS = 9
+
 GivenMoment = str | float | Fraction | date
 """A moment as a user types it, a number of units from time 0, or a date."""
 
@@ -66,10 +68,20 @@ def plan_limits(
         raise BadValue(problem, "first save one, with 'ils-tui solve FILE --save'")
     if max_moves is not None:
         if isinstance(max_moves, bool) or not isinstance(max_moves, Integral) or max_moves < 0:
-            problem = f"{quoted(str(max_moves))} is not a number of moves"
-            raise BadValue(problem, "give a whole number, 0 or more")
+            raise _bad_moves(str(max_moves))
         max_moves = int(max_moves)
     return PlanLimits(max_moves, None if freeze is None else _freeze_moment(freeze, instance))
+
+
+def parse_moves(text: str) -> int:
+    """Return a number of moves that a user has typed, or raise BadValue."""
+    if not text.isdecimal() or len(text) > _MOST_DIGITS:
+        raise _bad_moves(text)
+    return int(text)
+
+
+def _bad_moves(text: str) -> BadValue:
+    return BadValue(f"{quoted(text)} is not a number of moves", "give a whole number, 0 or more")
 
 
 def _freeze_moment(given: GivenMoment, instance: Instance) -> Fraction:

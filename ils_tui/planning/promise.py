@@ -79,6 +79,17 @@ def earliest_insertion(
     return result if limits.allow(result) else schedule
 
 
+def promised_insertions(
+    before: Schedule, after: Schedule, jobs: Sequence[int], checkpoint: Checkpoint = no_checkpoint
+) -> Schedule:
+    """Bring these jobs of `after` forward in turn, as far as no job fares worse than in both."""
+    latest_ends = ends_by_number(after.instance, harmless_ends(before, after))
+    for job in jobs:
+        after = earliest_insertion(after, job, PlanLimits(latest_ends=latest_ends), checkpoint)
+        latest_ends[job] = step_of(after, job).end
+    return after
+
+
 def punctual_insertions(
     schedule: Schedule, job: int, limits: PlanLimits, checkpoint: Checkpoint = no_checkpoint
 ) -> list[Schedule]:

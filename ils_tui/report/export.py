@@ -9,6 +9,7 @@ import json
 from collections.abc import Iterable
 
 from ils_tui.io.extensions import HANDOUT_FORMATS
+from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.solver.solution import Solution
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
@@ -20,11 +21,15 @@ SCHEDULE_FORMATS = (*FORMATS, WORKBOOK)
 TRACE_FORMATS = (*SCHEDULE_FORMATS, *HANDOUT_FORMATS)
 
 
-def export_workbook(result: Schedule | Solution, checkpoint: Checkpoint = no_checkpoint) -> bytes:
-    """Return the content of an .xlsx file."""
+def export_workbook(
+    result: Schedule | Solution,
+    checkpoint: Checkpoint = no_checkpoint,
+    earlier: Instance | None = None,
+) -> bytes:
+    """Return the content of an .xlsx file. `earlier` has the plan to list the changes from."""
     from ils_tui.report.workbook.schedule_workbook import workbook_bytes
 
-    return workbook_bytes(result, checkpoint)
+    return workbook_bytes(result, checkpoint, earlier)
 
 
 def export_lines(result: Schedule | Solution, file_format: str) -> Iterable[str]:

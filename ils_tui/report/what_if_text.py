@@ -13,6 +13,7 @@ from ils_tui.model.step import Step
 from ils_tui.planning.comparison import Comparison, JobChange, compare
 from ils_tui.planning.promise import step_of
 from ils_tui.report import readable
+from ils_tui.report.change_list import list_changes
 from ils_tui.report.limit_text import limits_text
 from ils_tui.report.measure_text import measure_text, reported_measures
 from ils_tui.report.printed_fields import PrintedFields, info_heading
@@ -31,21 +32,26 @@ def what_if_text(result: WhatIf) -> Iterator[str]:
     if result.limits:
         yield f"Replanned {limits_text(before.instance, result.limits)}."
     for promise in result.promises:
-        yield _promise_sentence(promise, after)
+        yield promise_sentence(promise, after)
     yield ""
 
     schedules = {"Before": before, "Replanned only": result.replanned, "After": after}
     if result.replanned is after:
         del schedules["Replanned only"]
     yield from measure_table(schedules, result.objective)
-    yield from comparison_text(compare(before, after))
+    yield from lateness_text(compare(before, after))
+    if change_list := list_changes(after, before.instance):
+        yield ""
+        yield from change_list.lines()
     for promise in result.promises:
         if after.lateness(step_of(after, promise.job)):
             yield ""
             yield from _due_date_text(promise, result)
 
 
-def measure_table(schedules: Mapping[str, Schedule], objective: Objective) -> Iterator[str]:
+def measure_table(
+    schedules: Mapping[str, Schedule], objective: Objective, counts_moves: bool = True
+) -> Iterator[str]:
     """Yield the measures and the moves of some schedules, each under its heading."""
     *_, last = schedules.values()
     rows = [["", *schedules]]
@@ -55,26 +61,23 @@ def measure_table(schedules: Mapping[str, Schedule], objective: Objective) -> It
             for schedule in schedules.values()
         ]
         rows.append([measure.title, *texts])
-    rows.append(["Moves", *(f"{schedule.moves or 0:,}" for schedule in schedules.values())])
+    if counts_moves:
+        rows.append(["Moves", *(f"{schedule.moves or 0:,}" for schedule in schedules.values())])
     yield from table(rows)
 
 
-def comparison_text(comparison: Comparison) -> Iterator[str]:
-    """Yield a table of each kind of changed job, with an empty line before it."""
-    yield from _lateness_text(comparison)
-    yield from _jobs_text("Moves", comparison.moved, comparison)
-
-
-def _lateness_text(comparison: Comparison) -> Iterator[str]:
+def lateness_text(comparison: Comparison, shows_info: bool = True) -> Iterator[str]:
+    """Yield tables of the jobs that fare worse or better, each with an empty line before it."""
     if comparison.after.instance.has_due_dates and not comparison.now_late + comparison.later:
         yield ""
         yield "No job becomes late, and no late job ends later."
-    yield from _jobs_text("Now late", comparison.now_late, comparison)
-    yield from _jobs_text("Late before, and later now", comparison.later, comparison)
-    yield from _jobs_text("Now on time", comparison.now_on_time, comparison)
+    yield from _jobs_text("Now late", comparison.now_late, comparison, shows_info)
+    yield from _jobs_text("Late before, and later now", comparison.later, comparison, shows_info)
+    yield from _jobs_text("Now on time", comparison.now_on_time, comparison, shows_info)
 
 
-def _promise_sentence(promise: Promise, after: Schedule) -> str:
+def promise_sentence(promise: Promise, after: Schedule) -> str:
+    """Return when and where a job ends, and whether that meets its due date."""
     instance = after.instance
     step = step_of(after, promise.job)
     end = readable.moment(promise.end, instance, end=True)
@@ -109,7 +112,9 @@ def _due_date_text(promise: Promise, result: WhatIf) -> Iterator[str]:
                 yield f"{other_name} would end after its promise."
 
 
-def _jobs_text(title: str, changes: Sequence[JobChange], comparison: Comparison) -> Iterator[str]:
+def _jobs_text(
+    title: str, changes: Sequence[JobChange], comparison: Comparison, shows_info: bool = True
+) -> Iterator[str]:
     """Yield a table of jobs with their products and `info`, and where and when they end."""
     if not changes:
         return
@@ -117,7 +122,8 @@ def _jobs_text(title: str, changes: Sequence[JobChange], comparison: Comparison)
     horizon = max(comparison.before.makespan, comparison.after.makespan)
     fields = PrintedFields(instance)
     columns = [column for column in fields.leading if column.key == PRODUCT.key]
-    columns += [column for column in fields.columns if column.is_info]
+    if shows_info:
+        columns += [column for column in fields.columns if column.is_info]
 
     def place_text(step: Step | None, owner: Instance) -> str:
         if step is None:
@@ -141,7 +147,7 @@ def _jobs_text(title: str, changes: Sequence[JobChange], comparison: Comparison)
             *due_cells(new.job),
             place_text(old, comparison.before.instance),
             place_text(new, instance),
-            "; ".join(fields.overflow_entries(new.job)),
+            "; ".join(fields.overflow_entries(new.job)) if shows_info else "",
         ]
         rows.append(row)
     yield ""

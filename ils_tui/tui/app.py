@@ -41,7 +41,7 @@ from ils_tui.tui.terminal import signals
 from ils_tui.tui.terminal.driver import TerminalDriver
 from ils_tui.tui.type_ahead import TypeAhead
 from ils_tui.tui.unusable_input import unusable_key_hint
-from ils_tui.tui.views.base import View
+from ils_tui.tui.views.base import View, set_shown
 from ils_tui.tui.views.registry import (
     BROKEN_FILE_VIEW,
     EDIT_VIEW,
@@ -54,6 +54,7 @@ from ils_tui.tui.views.registry import (
 )
 from ils_tui.tui.views.switcher import ViewSwitcher
 from ils_tui.tui.widgets.bars import AssignmentCounter, KeyBar, TitleBar
+from ils_tui.tui.widgets.trial_bar import TrialBar
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.cancellation import DEFAULT_TIME_LIMIT
 from ils_tui.util.errors import InputError
@@ -74,6 +75,9 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         Binding("o", "open", "Open an instance, or import a table"),
         plant_binding("U", "update", "Update from the day's order list"),
         plant_binding("I", "replace_jobs", "Replace the jobs with next week's table"),
+        plant_binding("W", "trial", "What if: begin a trial, or compare it with the plan"),
+        plant_binding("ctrl+k", "end_trial(True)", "Keep the trial"),
+        plant_binding("ctrl+x", "end_trial(False)", "Drop the trial"),
         Binding("N", "new", "New instance, blank or random"),
         Binding("ctrl+s", "save(False)", "Save"),
         Binding("S", "save(True)", "Save as"),
@@ -117,6 +121,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         self._file_watch = FileWatch(self)
 
         self._title_bar = TitleBar({spec.key: spec.title for spec in VIEWS})
+        self._trial_bar = TrialBar(self.workspace)
         self._switcher = ViewSwitcher(self)
         self._key_bar = KeyBar()
         self._chosen_view = TRACE_VIEW
@@ -175,6 +180,7 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
 
     def compose(self) -> ComposeResult:
         yield self._title_bar
+        yield self._trial_bar
         yield self._switcher
         yield self._key_bar
 
@@ -275,7 +281,10 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
 
     def show_changes(self) -> None:
         """Bring the view and both bars up to date."""
+        set_shown(self._trial_bar, self.workspace.trial is not None)
         self._switcher.update_view()
+        if self._trial_bar.display:
+            self._trial_bar.redraw()
 
         hints = self.view.hints() if self.view else [("o", "open"), ("N", "new")]
         if not self._is_typing:
@@ -414,6 +423,23 @@ class IlsApp(GuardedApp, AppWithLook, inherit_bindings=False):
         from ils_tui.tui.flows.replace_jobs import replace_jobs
 
         self.start_flow(partial(replace_jobs, self))
+
+    def action_trial(self) -> None:
+        from ils_tui.tui.flows.trial import TrialFlow
+
+        workspace = self.workspace
+        if workspace.trial or (workspace.document and workspace.instance.is_plant):
+            best = workspace.solution.schedule if workspace.solution else None
+            self.start_flow(partial(TrialFlow(self).begin_or_review, best))
+
+    def action_end_trial(self, keeps: bool) -> None:
+        from ils_tui.tui.flows.save import end_trial
+
+        if self.workspace.trial is None:
+            if self.workspace.document and self.workspace.instance.is_plant:
+                self.show_message("No trial is open; W begins one.")
+        elif not self._flows.is_running and self._finish_typing():
+            end_trial(self, keeps)
 
     def action_new(self) -> None:
         from ils_tui.tui.flows.new_instance import NewInstanceFlow

@@ -92,7 +92,12 @@ _ABOUT = (
     _Paragraph(
         Audience.PLANNERS,
         "A plan is a schedule that is kept in the file. In Plan, on 5, you change it by hand; "
-        "every search starts from it.",
+        "every search starts from it. m shows what 0, 1, 2, 5, 10 or any number of moves gain.",
+    ),
+    _Paragraph(
+        Audience.PLANNERS,
+        "A trial answers 'what if'. W begins one. Make any edits, and W compares them with the "
+        "plan. ctrl+k keeps them, and ctrl+x drops them. In Plan, A tries a rush order.",
     ),
     _Paragraph(
         Audience.EVERYONE,

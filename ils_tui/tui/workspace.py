@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from ils_tui.dispatch.rules import BUILT_IN, DEFAULT_RULE, RULES, rules_for
+from ils_tui.editing.history import Trial
 from ils_tui.io.document import Document
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import LEAST_MAKESPAN, Objective, parse_objective
@@ -110,6 +111,11 @@ class Workspace:
     def instance(self) -> Instance:
         assert self.document is not None
         return self.document.instance
+
+    @property
+    def trial(self) -> Trial | None:
+        """The open trial, if any."""
+        return self.document.history.trial if self.document else None
 
     @property
     def trace(self) -> RuleTrace | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 from contextlib import nullcontext
+from itertools import chain
 from signal import SIGHUP
 from typing import TYPE_CHECKING
 
@@ -23,7 +24,8 @@ from ils_tui.cli.stop_signals import StopSignals
 from ils_tui.dispatch.rules import RULES, run
 from ils_tui.model.plan_limits import plan_limits
 from ils_tui.model.schedule import Schedule
-from ils_tui.report.export import SCHEDULE_FORMATS
+from ils_tui.report.export import SCHEDULE_FORMATS, export_lines
+from ils_tui.solver.solution import Solution
 from ils_tui.util.errors import BadValue
 
 if TYPE_CHECKING:
@@ -78,7 +80,7 @@ def execute(arguments: Namespace) -> int:
         try:
             # A stream may wait for its reader for ever, so only a file is shielded.
             with signals.shielded() if output.is_file(arguments.output) else nullcontext():
-                output.write_schedule(search.solution, report_format, arguments)
+                _write_result(search.solution, report_format, arguments)
         except OSError as error:
             if not isinstance(error, BrokenPipeError) and signals.received != SIGHUP:
                 raise
@@ -90,6 +92,20 @@ def execute(arguments: Namespace) -> int:
     if save_failure:
         return EXIT_FAILURE
     return signals.exit_status if search.interrupted or signals.received else EXIT_OK
+
+
+def _write_result(solution: Solution, report_format: str, arguments: Namespace) -> None:
+    """Write the report. Its text ends with the list of changes, if the plan is being revised."""
+    instance = solution.schedule.instance
+    replaces_plan = arguments.save and instance.is_plant and instance.plan is not None
+    if report_format != "text" or not (solution.limits or replaces_plan):
+        output.write_schedule(solution, report_format, arguments)
+        return
+    from ils_tui.report.change_list import list_changes
+
+    changes = list_changes(solution.schedule).lines()
+    lines = chain(export_lines(solution, report_format), [""], changes)
+    output.write_report(lines, report_format, arguments)
 
 
 def _solve_and_save(

@@ -1,6 +1,7 @@
 """Recovery files, which keep unsaved edits through a crash or a dropped connection.
 
 A recovery file is JSON lines: the opened text, then each edit, undo and redo as it happens.
+An open trial has a record where it began.
 Appending a line is quick at any instance size. The app that writes a file holds a lock on it,
 which the system releases however that app ends; other copies leave a locked file alone.
 """

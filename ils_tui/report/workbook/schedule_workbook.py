@@ -18,9 +18,11 @@ from ils_tui.model.fields.exports import (
     extra_processor_columns,
     extra_setting_columns,
 )
+from ils_tui.model.instance import Instance
 from ils_tui.model.measures import COMPLETION, MAKESPAN, Dimension, Measure
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
+from ils_tui.report.change_list import list_changes
 from ils_tui.report.limit_text import limits_text
 from ils_tui.report.measure_text import (
     FLOW_TIME_TITLE,
@@ -35,6 +37,7 @@ from ils_tui.report.readable import day_and_month
 from ils_tui.report.words import plural, rule_title
 from ils_tui.report.workbook.cells import Share, SheetWriter, Value, WorkbookWriter
 from ils_tui.report.workbook.changeovers import write_changeover_sheets
+from ils_tui.report.workbook.changes import write_changes_sheet
 from ils_tui.report.workbook.columns import (
     NOTE_HEADING,
     TICK_HEADING,
@@ -60,25 +63,35 @@ _NOT_ON_PROCESSOR_SHEETS = ("processor", "work", "release", "weight")
 _LATE_JOB_COLUMNS = ("job", "processor", "due", "end", "late", "weight")
 
 
-def workbook_bytes(result: Schedule | Solution, checkpoint: Checkpoint = no_checkpoint) -> bytes:
+def workbook_bytes(
+    result: Schedule | Solution,
+    checkpoint: Checkpoint = no_checkpoint,
+    earlier: Instance | None = None,
+) -> bytes:
     """Return the content of an .xlsx file.
 
+    It lists the changes from the plan of `earlier`, or else of the schedule's own instance.
     A long plan goes through temporary files, so this may raise OSError.
     """
     schedule = result.schedule if isinstance(result, Solution) else result
     if len(schedule.steps) <= MOST_JOBS_IN_MEMORY:
-        return _build_workbook(result, {"in_memory": True}, checkpoint)
+        return _build_workbook(result, {"in_memory": True}, checkpoint, earlier)
     with TemporaryDirectory(prefix="ils-tui-") as folder:
-        return _build_workbook(result, {"constant_memory": True, "tmpdir": folder}, checkpoint)
+        return _build_workbook(
+            result, {"constant_memory": True, "tmpdir": folder}, checkpoint, earlier
+        )
 
 
 def _build_workbook(
-    result: Schedule | Solution, options: dict[str, object], checkpoint: Checkpoint
+    result: Schedule | Solution,
+    options: dict[str, object],
+    checkpoint: Checkpoint,
+    earlier: Instance | None,
 ) -> bytes:
     data = BytesIO()
     workbook = Workbook(data, options | {"use_zip64": True})
     workbook.set_properties({"author": "ils-tui"})
-    _ScheduleWriter(workbook, result, checkpoint).write()
+    _ScheduleWriter(workbook, result, checkpoint).write(earlier)
     try:
         workbook.close()
     except FileCreateError as error:
@@ -106,7 +119,7 @@ class _ScheduleWriter:
         if start := self._instance.clock.start:
             self._title += f", from {day_and_month(start)} {start.year}"
 
-    def write(self) -> None:
+    def write(self, earlier: Instance | None) -> None:
         # The summary is the first sheet, but it is filled last, since it names the others.
         summary = self._book.add_sheet("Summary")
         self._write_schedule_sheet()
@@ -114,6 +127,8 @@ class _ScheduleWriter:
         for processor in self._processors_with_sheets():
             sheet_names[processor] = self._write_processor_sheet(processor)
         write_changeover_sheets(self._book, self._schedule, self._title, self._checkpoint)
+        if self._instance.is_plant and (change_list := list_changes(self._schedule, earlier)):
+            write_changes_sheet(self._book, change_list, self._title, self._checkpoint)
         self._write_summary(summary, sheet_names)
 
     def _processors_with_sheets(self) -> Sequence[int]:

@@ -17,7 +17,6 @@ from ils_tui.model.schedule import Schedule
 from ils_tui.report.measure_text import (
     HAD_LITTLE_TIME,
     flow_time_text,
-    measure_number,
     objective_words,
     optimum_text,
 )
@@ -30,6 +29,7 @@ from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.objective_comparison import ObjectiveComparison
 from ils_tui.tui.search import BackgroundSearch
 from ils_tui.tui.widgets.lines import centred_top
+from ils_tui.tui.widgets.measure_table import PROVED_MARK, measure_column
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.errors import BadValue
 
@@ -37,7 +37,6 @@ _TICK_SECONDS = 0.1
 _MOST_ROWS = 9
 _LEAST_LABEL_WIDTH = 13
 _LINES_ABOVE_ROWS = 3
-_PROVED_MARK = "*"
 _LIST_NOTE = (
     "Each measure decides between plans that tie in those before it. "
     f"The measures are {listing(MEASURE_KEYS, most=len(MEASURE_KEYS))}."
@@ -149,13 +148,8 @@ class ObjectiveTable(Dialog[ObjectiveChoice]):
 
         columns = {}
         for measure in measures_in_use(instance.has_due_dates, wanted):
-            cells = [f"{measure.heading} "]
-            for schedule in schedules:
-                value = schedule.value_of(measure)
-                mark = _PROVED_MARK if value == optima.get(measure) else " "
-                cells.append(measure_number(measure, value, instance) + mark)
-            size = 1 + max(map(width_of, cells))
-            columns[measure] = [fit(cell, size, right=True) for cell in cells]
+            are_proved = [each.value_of(measure) == optima.get(measure) for each in schedules]
+            columns[measure] = measure_column(measure, schedules, are_proved)
 
         for measure in reversed(list(columns)):
             is_too_wide = sum(width_of(cells[0]) for cells in columns.values()) > room
@@ -165,7 +159,7 @@ class ObjectiveTable(Dialog[ObjectiveChoice]):
 
     def _status_line(self, width: int) -> Line:
         comparison = self._comparison
-        line = Line(f"  {_PROVED_MARK} is proved least.  ", look().muted)
+        line = Line(f"  {PROVED_MARK} is proved least.  ", look().muted)
         search = comparison.running
         if not comparison.is_busy:
             if any(_solution_of(each).had_little_time for each in comparison.searches):

@@ -22,13 +22,13 @@ class ReviewDialog(TextDialog):
 
     @classmethod
     def of_text(cls, title: str, texts: Sequence[str], accept_hint: str) -> ReviewDialog:
-        return cls(cache(lambda width: (title, _lines(texts, width))), accept_hint)
+        return cls(cache(lambda width: (title, text_lines(texts, width))), accept_hint)
 
     def action_accept(self) -> None:
         self.close(True)
 
 
-def _lines(texts: Sequence[str], width: int) -> list[Line]:
+def text_lines(texts: Sequence[str], width: int) -> list[Line]:
     """Wrap the texts. One that fits keeps its spaces, as it may be a row of a table."""
     lines = []
     for text in texts:

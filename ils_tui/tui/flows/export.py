@@ -10,6 +10,7 @@ from ils_tui.io.extensions import can_hold_report, extension_for, extension_of
 from ils_tui.io.paths import is_same_path, truncated_file_name
 from ils_tui.io.storage.backups import write_with_backup_if_edited, write_with_backup_if_instance
 from ils_tui.io.storage.safe_write import explain_failure
+from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.report.export import WORKBOOK, export_lines, export_workbook
 from ils_tui.report.words import listing
@@ -27,6 +28,7 @@ FORMATS_BY_ANSWER = {
     "Text": "text",
     "Excel workbook, with lists to print": WORKBOOK,
 }
+_CHANGES = "List of changes since the last save"
 _MOST_JOBS_COPIED = 5_000
 
 _Files = Callable[[BackgroundTask], Iterable[tuple[Path, bytes]]]
@@ -38,16 +40,44 @@ class ExportFlow(Flow):
 
     async def export(self, result: Schedule | Solution) -> None:
         kind = "best" if isinstance(result, Solution) else result.rule
-        answer = await self.choose("Export", f"The {kind} schedule, as:", *FORMATS_BY_ANSWER)
-        if answer is not None:
+        text = f"The {kind} schedule, as:"
+        if self.workspace.trial is not None:
+            text = f"A trial is open, and this export has its edits.\n{text}"
+        answers = list(FORMATS_BY_ANSWER)
+        schedule = result.schedule if isinstance(result, Solution) else result
+        if schedule.instance.is_plant and schedule.instance.plan is not None:
+            answers.append(_CHANGES)
+        answer = await self.choose("Export", text, *answers)
+        if answer == _CHANGES:
+            await self._export_changes(schedule)
+        elif answer is not None:
             await self._export_schedule(result, kind, FORMATS_BY_ANSWER[answer])
+
+    async def _export_changes(self, schedule: Schedule) -> None:
+        from ils_tui.report.change_list import list_changes
+
+        change_list = await self.run_in_background(
+            "Comparing", lambda *_: list_changes(schedule, self._last_saved())
+        )
+        if not change_list:
+            self.host.show_message("No job has changed its place since a plan was last saved.")
+        elif path := await self._ask_path("changes", "text"):
+            await self._write_lines(path, change_list.lines)
+
+    def _last_saved(self) -> Instance:
+        assert self.workspace.document is not None
+        return self.workspace.document.last_saved()
 
     async def _export_schedule(self, result: Schedule | Solution, kind: str, form: str) -> None:
         path = await self._ask_path(kind, form)
         if path is None:
             return
+
+        def make_workbook(task: BackgroundTask) -> list[tuple[Path, bytes]]:
+            return [(path, export_workbook(result, task.checkpoint, self._last_saved()))]
+
         if form == WORKBOOK:
-            await self._write(path, lambda task: [(path, export_workbook(result, task.checkpoint))])
+            await self._write(path, make_workbook)
         else:
             await self._write_lines(path, lambda: export_lines(result, form))
 

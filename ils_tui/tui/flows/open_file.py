@@ -45,7 +45,8 @@ class FileWatch:
 
         document = self._host.workspace.document
         broken_file = self._host.broken_file
-        is_outdated = document and not document.is_modified and document.changed_on_disk()
+        is_untouched = document and not document.is_modified and not document.history.trial
+        is_outdated = document and is_untouched and document.changed_on_disk()
         if is_outdated or (broken_file and stamp != broken_file.stamp):
             self._reported_stamp = stamp
             return True
@@ -170,7 +171,10 @@ class OpenFlow(Flow):
                     document = await self.load_document(
                         "Recovering", partial(Document.recover, abandoned)
                     )
-                    self.host.show_message("Recovered. Press ctrl+s to save, or u in Edit to undo.")
+                    advice = "Press ctrl+s to save, or u in Edit to undo."
+                    if document.history.trial is not None:
+                        advice = "The trial is still open."
+                    self.host.show_message(f"Recovered. {advice}")
                     if document.recovery_failure:
                         return  # the old recovery file is still the only copy
                 if answer is not None:

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from time import monotonic
 
+from ils_tui.dispatch.rules import run
 from ils_tui.editing.plans import plan_edit
 from ils_tui.model.fields.moments_ahead import parse_advance_moment
+from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
 from ils_tui.planning.best_insertion import Insertion, best_insertions
 from ils_tui.planning.moves import MovePlanner, PlanMove, QueueSegment
@@ -15,6 +17,7 @@ from ils_tui.report import plan_change_text, readable
 from ils_tui.report.measure_text import HAD_LITTLE_TIME, optimum_text
 from ils_tui.report.progress_text import advance_text
 from ils_tui.report.why.late import RemedyText
+from ils_tui.report.words import plural
 from ils_tui.solver.solution import Solution
 from ils_tui.tui.background import BackgroundTask, ProgressStatus
 from ils_tui.tui.dialogs.form import Question
@@ -80,6 +83,47 @@ class PlanFlow(Flow):
             self._apply(remedy_move(dialog.chosen), f"{action}. u undoes.")
 
     async def solve_rest(self) -> None:
+        if self._instance.is_plant:
+            await self._choose_from_trade()
+        else:
+            await self._offer_best()
+
+    async def _choose_from_trade(self) -> None:
+        from ils_tui.tui.dialogs.trade_table import TradeTable  # it imports the whole solver
+        from ils_tui.tui.trade_search import TradeSearch
+
+        workspace = self.workspace
+        instance = self._instance
+        has_plan = instance.plan is not None
+        if not has_plan:
+            instance = instance.with_plan(self._schedule.queues, self._schedule.sequence)
+        plan = await self.run_in_background(
+            "Solving the rest", lambda task, _: run(instance, PLAN, checkpoint=task.checkpoint)
+        )
+        workspace.stop_searches()
+        search = TradeSearch(workspace, self.host.background, plan)
+        search.search(freeze=None)
+        try:
+            chosen = await self.app.push_screen_wait(TradeTable(search, has_plan))
+        finally:
+            search.cancel()
+        if search.failure is not None:
+            raise search.failure
+
+        workspace.objective_search.consider(
+            [search.rows[None].schedule.for_instance(self._instance)]
+        )
+        if chosen is plan and has_plan:
+            self.host.show_message("The plan stays as it is.")
+        elif chosen is not None:
+            remark = f"Took the plan with {plural(chosen.moves or 0, 'move')}; u undoes."
+            if has_plan:
+                remark += " e exports the list of changes."
+            self._apply(PlanMove(plan_edit(chosen), self._cursor), remark)
+        self.host.show_changes()
+
+    async def _offer_best(self) -> None:
+        """Offer the best schedule. On the paper's model, no floor minds how many jobs move."""
         workspace = self.workspace
         solution = workspace.solution
         if solution is None or not workspace.objective_search.is_finished:
@@ -104,8 +148,6 @@ class PlanFlow(Flow):
             lambda *_: list(plan_change_text.proposal_text(old, new, workspace.objective.given)),
         )
         title = "Solve the rest"
-        if self._instance.is_plant:
-            title += ": pinned and fixed jobs stay"
         if await self.app.push_screen_wait(ReviewDialog.of_text(title, lines, "take this plan")):
             self._apply(PlanMove(plan_edit(new), self._cursor), "")
 

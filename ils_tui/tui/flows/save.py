@@ -20,10 +20,23 @@ from ils_tui.io.paths import (
 from ils_tui.io.storage.safe_write import explain_failure, is_stream
 from ils_tui.tui.dialogs.form import Question
 from ils_tui.tui.flows.base import Flow
+from ils_tui.tui.flows.host import FlowHost
 from ils_tui.util.errors import BadValue
 
 _CREATE_FOLDER = "Create the folder"
+_KEEP_TRIAL = "Keep the trial's edits"
+_DROP_TRIAL = "Drop the trial's edits"
 _LONGEST_STEM = 60
+
+
+def end_trial(host: FlowHost, keeps: bool) -> None:
+    """Keep or drop the open trial, and say so."""
+    document = host.workspace.document
+    if document is None or document.history.trial is None:
+        return
+    document.end_trial(keeps)
+    kept = "Kept the trial; u undoes its edits one by one."
+    host.document_edited(kept if keeps else "Dropped the trial; all is as it was before.")
 
 
 class SaveFlow(Flow):
@@ -32,6 +45,8 @@ class SaveFlow(Flow):
     async def confirm_discard(self) -> bool:
         """Return whether the open document may go: it is unchanged, now saved, or given up."""
         document = self.workspace.document
+        if document is not None and document.is_modified and not await self._settle_trial():
+            return False
         if document is None or not document.is_modified:
             return True
         text = f"{self.host.title_text} has unsaved edits."
@@ -39,6 +54,18 @@ class SaveFlow(Flow):
         if answer == "Save":
             return await self.save()
         return answer is not None
+
+    async def _settle_trial(self) -> bool:
+        """Have the user keep or drop any open trial, and return whether none is open now."""
+        if self.workspace.trial is None:
+            return True
+        text = "Keep it or drop it first. Edits from before the trial stay either way."
+        answers = ("Back to the trial", _KEEP_TRIAL, _DROP_TRIAL)
+        answer = await self.choose("A trial is open", text, *answers)
+        if answer not in (_KEEP_TRIAL, _DROP_TRIAL):
+            return False
+        end_trial(self.host, keeps=answer == _KEEP_TRIAL)
+        return True
 
     async def quit(self) -> None:
         if await self.confirm_discard():
@@ -49,7 +76,7 @@ class SaveFlow(Flow):
     async def save(self, asks_path: bool = False) -> bool:
         """Save the open document, and return whether it has been saved."""
         document = self.workspace.document
-        if document is None:
+        if document is None or not await self._settle_trial():
             return False
         path = document.path
         if path is None or asks_path or document.needs_new_path:

@@ -63,7 +63,8 @@ class View(Widget, can_focus=True, inherit_bindings=False):
     @property
     def room(self) -> Size:
         """The view's size, which is known before the screen is laid out."""
-        return Size(self.app.size.width, self.app.size.height - _BAR_ROWS)
+        bar_rows = _BAR_ROWS + 1 if self.workspace.trial else _BAR_ROWS
+        return Size(self.app.size.width, self.app.size.height - bar_rows)
 
     def hints(self) -> list[KeyHint]:
         """Return the keys to show at the bottom, most useful first."""
@@ -124,7 +125,8 @@ class View(Widget, can_focus=True, inherit_bindings=False):
         """Undo the last edit, and return whether there was one."""
         document = self.workspace.document
         if document is None or not document.undo():
-            self.host.show_message("Nothing to undo.")
+            where = " in this trial" if self.workspace.trial else ""
+            self.host.show_message(f"Nothing to undo{where}.")
             return False
         self.host.document_edited()
         return True

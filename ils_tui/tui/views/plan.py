@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING
 
 from textual.binding import Binding
@@ -57,6 +58,7 @@ class PlanView(PlanViewBase):
         plant_binding("p", "pin", "Pin the job to its processor, or unpin it"),
         plant_binding("f", "fix", "Fix the queue up to this job, or free it from here"),
         Binding("m", "solve_rest", "Solve the rest, and show what would move"),
+        plant_binding("A", "add_order", "Add a rush order as a trial, and get its promise"),
         family_binding("O", "objective", "Compare the objectives, and change the file's"),
         Binding("B", "show_best", "Show the best schedule, or go back"),
         plant_binding("F", "floor", "The floor: running, partly done, finished, down, overtime"),
@@ -91,8 +93,13 @@ class PlanView(PlanViewBase):
         if self._is_cursor_late():
             hints.append(("w", "why late"))
         if self.workspace.document and self.workspace.document.is_modified:
-            hints += [("u", "undo"), ("ctrl+s", "save")]
-        hints += [("b", "best place"), ("p", "pin"), ("m", "solve rest")]
+            hints.append(("u", "undo"))
+            if self.workspace.trial is None:
+                hints.append(("ctrl+s", "save"))
+        hints.append(("m", "solve rest"))
+        if self.workspace.instance.is_plant and self.workspace.trial is None:
+            hints.append(("W", "what if"))
+        hints += [("A", "add order"), ("b", "best place"), ("p", "pin")]
         hints += [("O", "objective"), ("f", "fix")]
         hints += [("s", "swap"), ("r", "run"), ("t", "send"), ("a", "advance")]
         if self.workspace.instance.has_due_dates:
@@ -365,6 +372,21 @@ class PlanView(PlanViewBase):
     def action_solve_rest(self) -> None:
         with self._problems_as_messages():
             self.host.start_flow(self._plan_flow().solve_rest)
+
+    def action_add_order(self) -> None:
+        from ils_tui.tui.flows.trial import TrialFlow  # it is slow to import
+
+        schedule = self.result()
+        if schedule is None:
+            self.host.show_message("The plan's times are still being worked out.")
+        elif schedule.instance.is_plant:
+            self._cancel_swap_and_run()
+            self.host.start_flow(
+                partial(TrialFlow(self.host).add_order, schedule, self._follow_job)
+            )
+
+    def _follow_job(self, name: str) -> None:
+        self._followed_job = name
 
     def action_floor(self) -> None:
         with self._problems_as_messages():

@@ -72,7 +72,7 @@ async def test_best_places_why_late_pinning_and_solving_the_rest(shop):
         await user.press("u", "g", "f", "j", "p", "J")
         await user.sees("'Deal' is pinned to 'Mill'; unpin it with p")
         await user.press("m")
-        await user.sees("would move", "Now in time: Ash")
+        await user.sees("Enter take", "Now in time: Ash")
         await user.press("enter")
         await user.sees("Late 1 → 0", "proved least")
         assert plan_of(user.instance).startswith("B") and user.instance.job(3).pin == 1
