@@ -1,4 +1,4 @@
-"""Chooses the order of placing again for a plan whose queues stay as they are."""
+"""The choice of a new `sequence` for a plan whose queues stay as they are."""
 
 from __future__ import annotations
 

@@ -158,7 +158,7 @@ class SoonestStart:
         return moment if open_time is None else open_time.first_open(moment)
 
     def _kinds_without_setup(self, processor: int) -> list[int]:
-        """Return the kinds that need no setup after the processor's last job, moves apart."""
+        """Return the kinds that need no setup after the last job, unless a tool must move."""
         before = self._schedule.last_jobs[processor]
         key = (processor, before if self._setups_are_by_job else self._scaled.family[before])
         if key not in self._without_setup:

@@ -5,13 +5,13 @@ one `Draft` to the next, and raises BadValue to refuse. Setups always stay with 
 
 - `operations` has the table of operations. `History`, in `history`, applies edits and undoes them.
 - `draft` has `Draft`: an instance, and where each of its rows stood in the opened file.
-- The operations are in `jobs`, `processors`, `products`, `eligibility`, `setups`, `calendars`,
-  `plans`, `roll_forward` and `job_replacement`. After each, `eligibility.reapply_products` works
-  out anew what the changed jobs take from their products.
+- The operations are in `jobs`, `processors`, `products`, `resources`, `eligibility`, `setups`,
+  `calendars`, `plans`, `floor`, `roll_forward` and `job_replacement`. After each,
+  `eligibility.reapply_products` works out anew what the changed jobs take from their products.
 - `progress` tells how far a schedule has come at a moment, for `roll_forward`. `released_advance`
   is kept for the recovery files of release 1.0.0.
-- Operations that add, delete or move rows call `renumbering`, which updates whatever refers to
-  a row by its number, and `names`, which keeps names unique.
+- Operations that add, delete or move rows call `renumbering` and `processor_numbers`, which update
+  whatever refers to a row by its number, and `names`, which keeps names unique.
 - After an operation, `History` runs the checks of `consistency` and `limit_guard`, so that the
   draft can be saved and opened again. The limits themselves are checked in `file_limits`.
 

@@ -16,7 +16,7 @@ from ils_tui.model.fields.first_jobs import check_fixed_jobs
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Crew, Processor
 from ils_tui.model.products import check_family_beside_changes
-from ils_tui.model.resource_checks import check_crew, check_move, check_needs
+from ils_tui.model.resource_checks import check_crew, check_needs, check_single_tool
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue, quoted
 
@@ -47,7 +47,7 @@ def check_consistency(before: Instance, after: Instance) -> None:
 
 def _check_resources(before: Instance, after: Instance) -> None:
     for name, resource in after.resources.items():
-        check_move(name, resource)
+        check_single_tool(name, resource)
     # A move in the plan shares the instance's caches, and need not visit every job.
     if after.lists is not before.lists:
         for job in range(after.job_count):

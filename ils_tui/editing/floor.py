@@ -37,7 +37,7 @@ def stop_job(draft: Draft, processor: int) -> Draft:
 
 
 def finish_job(draft: Draft, job: int, processor: int) -> Draft:
-    """Remove a job that this processor has made. Unless that is on another, it keeps the setup."""
+    """Remove a job that this processor has made. If it runs no other, it stays set up for this."""
     instance = draft.instance
     if instance.processors[processor].running in (None, job):
         staying = set(range(instance.job_count)) - {job}

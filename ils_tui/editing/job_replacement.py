@@ -179,7 +179,7 @@ def _completed(job: Job, scope: Instance, group: int) -> Job:
 
 
 def _stop_running_jobs(draft: Draft, going_on: Set[int], staying: Set[int]) -> Draft:
-    """Free each processor whose running job goes or is barred. It keeps a finished setup."""
+    """Stop the running jobs that are not `going_on`. A processor keeps a setup that was done."""
     instance = draft.instance
     stopped = {k: job for job, k in instance.running_on.items() if job not in going_on}
     set_up_for = {

@@ -17,9 +17,9 @@ from ils_tui.editing.eligibility import (
     reapply_products,
     refuse_own_setups,
     with_eligible_processors,
-    with_renumbered_processors,
 )
 from ils_tui.editing.names import COPY_SUFFIX, naming_job, refuse_clash, unused_name
+from ils_tui.editing.processor_numbers import with_renumbered_processors
 from ils_tui.editing.renumbering import (
     sources_after_deletion,
     sources_after_duplication,

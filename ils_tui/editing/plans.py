@@ -9,7 +9,7 @@ from ils_tui.editing.draft import Draft
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 
-FrozenQueues = tuple[tuple[int, ...], ...]
+PlanQueues = tuple[tuple[int, ...], ...]
 
 
 def plan_edit(schedule: Schedule) -> list[Any]:
@@ -44,8 +44,8 @@ def move_planned(
 
 
 def with_jobs_moved(
-    plan: FrozenQueues, source: int, first: int, count: int, target: int, position: int
-) -> FrozenQueues:
+    plan: PlanQueues, source: int, first: int, count: int, target: int, position: int
+) -> PlanQueues:
     """Return the queues that `move_planned` makes."""
     queues = list(plan)
     stop = first + count
@@ -65,8 +65,8 @@ def swap_planned(
 
 
 def with_jobs_swapped(
-    plan: FrozenQueues, processor: int, position: int, other_processor: int, other_position: int
-) -> FrozenQueues:
+    plan: PlanQueues, processor: int, position: int, other_processor: int, other_position: int
+) -> PlanQueues:
     """Return the queues that `swap_planned` makes."""
     queues = list(plan)
     job = queues[processor][position]

@@ -10,13 +10,9 @@ from collections.abc import Sequence
 
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.eligibility import (
-    NewProcessorNumbers,
-    jobs_with_renumbered_processors,
     reapply_products,
     refuse_jobs_without_processor,
     refuse_own_setups,
-    with_renumbered_products,
-    with_renumbered_tool_places,
 )
 from ils_tui.editing.jobs import copy_job, families_matter, with_explicit_family
 from ils_tui.editing.names import (
@@ -25,6 +21,12 @@ from ils_tui.editing.names import (
     refuse_clash,
     resolve_clashes,
     unused_name,
+)
+from ils_tui.editing.processor_numbers import (
+    NewProcessorNumbers,
+    jobs_with_renumbered_processors,
+    with_renumbered_products,
+    with_renumbered_tool_places,
 )
 from ils_tui.editing.renumbering import (
     Sources,
@@ -224,7 +226,9 @@ def _rearrange_groups(draft: Draft, sources: Sources) -> Draft:
     shifted = {k: [k + shift] for k in old_general_numbers} if shift else {}
 
     # Only a job's `uses` can name the processor of another group. Its units there mean nothing.
-    other_groups: NewProcessorNumbers = {k: [] for k in range(len(old.groups)) if old.resources}
+    other_groups: NewProcessorNumbers = {}
+    if old.resources:
+        other_groups = {k: [] for k in range(len(old.groups))}
     new_general_numbers = {**other_groups, **shifted}
 
     groups: list[Group] = []

@@ -95,7 +95,7 @@ def set_running_jobs(draft: Draft, running: Sequence[tuple[int, int, str]]) -> D
 
 
 def done_value(job: Job, share_done: Fraction) -> Fraction | Percentage | None:
-    """Return the exact `done` for this share: in pieces, unless only a percentage is a decimal."""
+    """Return the exact `done` for this share: in pieces, or in percent if that reads better."""
     if not share_done:
         return None
     percent = 100 * share_done
@@ -164,7 +164,10 @@ def with_running_jobs(draft: Draft, running: Mapping[int, RunningJob]) -> Draft:
 
 
 def with_processors_set_up(draft: Draft, set_up_for: Mapping[int, int], staying: Set[int]) -> Draft:
-    """Make each processor's next setup that after its job. All but the `staying` jobs are to go."""
+    """Leave each processor set up as it is after its job in `set_up_for`.
+
+    `staying` has the jobs that the caller will not delete. Only their setups matter.
+    """
     if not set_up_for:
         return draft
     old = draft.instance

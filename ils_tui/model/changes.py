@@ -76,18 +76,23 @@ def table_of_changes(
 
     @cache
     def terms_from(key: str, old: str) -> list[int]:
+        """Return this key's term from the old value to each product, in the coarse unit."""
         times = _times_from(changes[key], old, values_by_key[key])
+        # Few of the times are distinct objects, and an id is far quicker to hash than a fraction.
         distinct = dict(zip(map(id, times), times))
         whole = {identity: int(time * denominator) for identity, time in distinct.items()}
         return list(map(whole.__getitem__, map(id, times)))
 
     @cache
     def row_from(values: tuple[str, ...]) -> dict[str, int]:
+        """Return the setup to each product, from one that has these values for the keys."""
         checkpoint()
-        totals = map(sum, zip(*map(terms_from, changes, values)))
+        terms_by_key = [terms_from(key, old) for key, old in zip(changes, values)]
+        totals = map(sum, zip(*terms_by_key))
         return dict(zip(used, map(in_ticks, totals)))
 
-    return dict(zip(used, map(row_from, zip(*values_by_key.values()))))
+    values_by_product = zip(*values_by_key.values())
+    return {name: row_from(values) for name, values in zip(used, values_by_product)}
 
 
 def _value_of(product: Product, key: str) -> str:

@@ -102,10 +102,10 @@ def _read_queues(
 
 def _barred_job_error(instance: Instance, job: int, processor_name: str) -> BadValue:
     problem = f"{processor_name} may not run {quoted(instance.job_name(job))}"
-    held_on = instance.held_on(job)
-    if held_on is not None:
+    processor = instance.fixed_processor(job)
+    if processor is not None:
         how = "running on" if job in instance.running_on else "pinned to"
-        problem += f", which is {how} {quoted(instance.processors[held_on].name)}"
+        problem += f", which is {how} {quoted(instance.processors[processor].name)}"
     return BadValue(problem, "move it")
 
 

@@ -120,14 +120,21 @@ class HoldLog:
         assert place is not None
         return Hold(self._resources.names[resource], 1, START, place, ZERO, ZERO)
 
+    def _hold_in_the_way(self, resource: int, units: int) -> Hold | None:
+        """Return the hold whose end leaves these units free, or None if they have always been."""
+        in_the_way = self._state.last_in_the_way(resource, units)
+        if in_the_way is None:
+            return None
+        _, _, job = in_the_way
+        return self._holds[resource][job]
+
     def _waits_of(self, step: Step, needs: list[tuple[int, int]], crew: int | None) -> list[Wait]:
         """Return why a step starts later than its processor alone could."""
         ticks = self._partial.next_start(step.processor)
         since = Fraction(ticks, step.ticks_per_unit)
         waits = []
         resource, units = max(needs, key=lambda need: self._state.ready(*need))
-        _, _, holder = self._state.last_in_the_way(resource, units) or (0, 0, None)
-        hold = None if holder is None else self._holds[resource][holder]
+        hold = self._hold_in_the_way(resource, units)
         if hold is not None and hold.end > since:
             waits.append(Wait(hold.name, resource == crew, since, hold.end, hold))
             timer = self._scaled.without_resources().timers[step.processor]

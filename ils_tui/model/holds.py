@@ -15,8 +15,9 @@ _Hold = tuple[int, int, int]
 class Holds:
     """The state of every resource and crew while a schedule is built. Moments are in ticks.
 
-    No job is slipped into an earlier gap, so a hold counts from time 0 to its end. Only the latest
-    holds of a resource matter then: as many as it takes to use up its count.
+    A *hold* is some units that a job takes for a time. No job is slipped into a gap before an
+    earlier hold, so only a hold's end matters. And of a resource's holds only the latest matter:
+    as many as it takes to use up its count.
     """
 
     def __init__(self, scaled: IntegerInstance) -> None:
@@ -63,7 +64,10 @@ class Holds:
         """Return the first moment from which these units are free."""
         if units == 1:
             return self._one_unit_ready[resource]
-        end, _, _ = self.last_in_the_way(resource, units) or (0, 0, 0)
+        hold = self.last_in_the_way(resource, units)
+        if hold is None:
+            return 0
+        end, _, _ = hold
         return end
 
     def is_moved(self, resource: int, job: int, processor: int) -> bool:
@@ -106,6 +110,7 @@ class Holds:
             self._add_hold(crew, setup_end // own_ticks_per_tick, 1, job)
 
     def _add_hold(self, resource: int, end: int, units: int, job: int) -> None:
+        """Add a hold, and forget the earliest ones if the others use up the count without them."""
         holds = self._latest[resource]
         insort(holds, (end, units, job))
         held = self._held[resource] + units

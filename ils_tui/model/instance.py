@@ -332,7 +332,7 @@ class Instance:
         return [group, *general] if group < len(self.groups) else [*general]
 
     def processors_for(self, job: int) -> Sequence[int]:
-        """Return the processors that may run the job, in rising order, whatever `held_on` says."""
+        """Return the processors that may run the job, in rising order. A pin does not count."""
         named = self.job(job).eligible_processors or self.allowed_processors(self.group_of(job))
         if self.resources and (uses := self.uses_of(job)):
             return [k for k in named if lacking_resource(uses, k, self.resources) is None]
@@ -344,7 +344,7 @@ class Instance:
         jobs = (processor.running for processor in self.processors)
         return {job: processor for processor, job in enumerate(jobs) if job is not None}
 
-    def held_on(self, job: int) -> int | None:
+    def fixed_processor(self, job: int) -> int | None:
         """Return the processor that the job is running on or pinned to, or None."""
         return self.running_on.get(job, self.job(job).pin)
 

@@ -78,7 +78,9 @@ class PartialSchedule:
     def place_running_jobs(self) -> Iterator[Step]:
         """Place the running jobs that are still waiting, where the queues depend on each other."""
         resources = self.scaled.resources
-        for processor, job in resources.running.items() if resources else ():
+        if resources is None:
+            return
+        for processor, job in resources.running.items():
             if not self.is_placed[job]:
                 yield self.place(job, processor)
 
@@ -97,7 +99,11 @@ class PartialSchedule:
     def _place_in_sequence(
         self, queues: Sequence[Sequence[int]], sequence: Sequence[int]
     ) -> Iterator[Step]:
-        """Place the head that starts first, of the unlisted ones and the one listed earliest."""
+        """Place the queues' heads, one at a time, in the order of `sequence`.
+
+        A head that the sequence lacks goes ahead of the next listed one if it can start sooner.
+        A tie goes to the lower processor.
+        """
         positions = {job: position for position, job in reversed(list(enumerate(sequence)))}
         waiting = [[job for job in reversed(queue) if not self.is_placed[job]] for queue in queues]
         listed: list[tuple[int, int]] = []
@@ -119,7 +125,7 @@ class PartialSchedule:
         def heap_with_next_head() -> list[tuple[int, int]]:
             if not unlisted:
                 return listed
-            # A head's start only ever rises, so the least entry that is still true is the least.
+            # Starts only rise, so once the top entry is up to date, no other head starts sooner.
             while True:
                 _, processor = unlisted[0]
                 start = start_of_head(processor)

@@ -212,7 +212,7 @@ class Job(Extensible, _Job):
         info: Text that the schedule carries along, by key, in the file's order.
             `Instance.info_of` adds that of its product.
         product: The name of its product.
-        pin: The number of the processor that it is held on, which is one of those that may run it.
+        pin: The number of the processor that it must stay on, one of those that may run it.
         uses: The units that it holds of each resource, by name: one number, or one for each of
             some processors, by number. `Instance.uses_of` fills in those of its product.
         has_derived_time: True if the file gives no time, so that `time` and `durations` follow from

@@ -54,7 +54,10 @@ def kept_jobs(planned_queue: Sequence[int], queue: Sequence[int]) -> list[int]:
             position = position_of[job]
             length = bisect_left(tails, position)
             before[position] = tails[length - 1] if length else None
-            tails[length : length + 1] = [position]
+            if length == len(tails):
+                tails.append(position)
+            else:
+                tails[length] = position
 
     kept = []
     last = tails[-1] if tails else None

@@ -9,7 +9,7 @@ from ils_tui.model.timing import calendars_overlap
 from ils_tui.util.errors import BadValue, quoted
 
 
-def check_move(name: str, resource: Resource) -> None:
+def check_single_tool(name: str, resource: Resource) -> None:
     """Raise BadValue if the resource has a `move` or an `at`, and more than one unit."""
     for key, value in ("move", resource.move), ("at", resource.at):
         if value is not None and resource.count > 1:

@@ -25,7 +25,7 @@ def uses_in_force(job: Job, products: Mapping[str, Product]) -> Uses | None:
 
 
 def units_on(units: int | Mapping[int, int], processor: int | None) -> int:
-    """Return what one entry of `uses` needs on the processor. None is one that it does not name."""
+    """Return what one entry of `uses` needs on a processor, or for None on any unnamed one."""
     if isinstance(units, int):
         return units
     return 0 if processor is None else units.get(processor, 0)
@@ -59,7 +59,7 @@ class _JobNeeds(NamedTuple):
 
 
 class UnscaledResources:
-    """The resources and crews while the size of a tick is still open, since it depends on them."""
+    """The resources and crews before scaling. They help to decide the size of a tick."""
 
     def __init__(
         self,

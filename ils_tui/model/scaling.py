@@ -48,25 +48,25 @@ def scale(
     timing = UnscaledTiming(timed_jobs, processors, plant_calendar, crews, checkpoint)
     sections, section_of = _number_sections(shared_setups, processors)
     crew_names = [sections[number].crew for number in section_of]
-    shared = UnscaledResources(resources, crews, crew_names, processors)
+    unscaled = UnscaledResources(resources, crews, crew_names, processors)
     if resources or crews:
-        shared.add_jobs(timed_jobs, products, checkpoint)
+        unscaled.add_jobs(timed_jobs, products, checkpoint)
 
     progress = _Progress(timed_jobs, checkpoint)
     setups_left = (processor.setup_left or ZERO for processor in processors)
-    moments = chain(timing.moments(), setups_left, shared.moves())
+    moments = chain(timing.moments(), setups_left, unscaled.moves())
     # Processors that wait for one another must agree on every moment.
-    refinement = speed_refinement(processors) if shared.are_in_use else 1
+    refinement = speed_refinement(processors) if unscaled.are_in_use else 1
     ticks = _TickConverter(lists, timed_jobs, sections, moments, progress, refinement, checkpoint)
     jobs = _JobColumns(lists, timed_jobs, default_families, shared_setups, ticks, checkpoint)
     jobs.add_product_families(timed_jobs, products)
-    jobs.bar_processors(shared.barred, lists, len(processors))
+    jobs.bar_processors(unscaled.barred, lists, len(processors))
     jobs.add_running_jobs(processors)
 
     scaled_timing = timing.in_ticks(ticks.per_unit)
-    if shared.are_in_use:
+    if unscaled.are_in_use:
         crew_closures = timing.crew_closures(ticks.per_unit)
-        scaled_resources = shared.in_ticks(ticks.per_unit, scaled_timing.closures, crew_closures)
+        scaled_resources = unscaled.in_ticks(ticks.per_unit, scaled_timing.closures, crew_closures)
         scaled_timing = replace(scaled_timing, resources=scaled_resources)
 
     first_rows = [processor.last or START_NAME for processor in processors]
@@ -265,9 +265,9 @@ class _JobColumns:
             if job.durations is not None:
                 self.durations[number] = self._ticks.convert_mapping(job.durations)
             if job.pin is not None:
-                self._hold(number, job.pin)
+                self._keep_on(number, job.pin)
 
-    def _hold(self, job: int, processor: int) -> None:
+    def _keep_on(self, job: int, processor: int) -> None:
         """Leave the job only this processor. Its time stays the least of all its durations."""
         self.eligible_processors[job] = (processor,)
         if job in self.durations:
@@ -302,14 +302,14 @@ class _JobColumns:
                 self.durations[job] = {k: self.durations[job][k] for k in kept}
 
     def add_running_jobs(self, processors: Sequence[Processor]) -> None:
-        """Hold each running job on its processor, with `setup_left` as its setup after any job.
+        """Keep each running job on its processor, with `setup_left` as its setup after any job.
 
         It only ever stands first there, so nothing is lost, and the lower bounds see that setup.
         """
         for number, processor in enumerate(processors):
             job = processor.running
             if job is not None:
-                self._hold(job, number)
+                self._keep_on(job, number)
                 self._setups_left[job] = int((processor.setup_left or 0) * self._ticks.per_unit)
                 self.column[job] = None
                 self.shared_fallback[job] = self._setups_left[job]

@@ -151,14 +151,15 @@ class UnscaledTiming:
 
     def crew_closures(self, ticks_per_unit: int) -> dict[str, Closure]:
         """Return the closed time of each crew that is ever closed, by its name."""
-        first = len(self._processors)
-        closures = self._closures(ticks_per_unit, list(self._crews.values()), first)
-        return {name: closures[k] for k, name in enumerate(self._crews, first) if k in closures}
+        first_number = len(self._processors)  # the crews are numbered after the processors
+        closures = self._closures(ticks_per_unit, list(self._crews.values()), first_number)
+        numbered = enumerate(self._crews, first_number)
+        return {name: closures[k] for k, name in numbered if k in closures}
 
     def _closures(
-        self, ticks_per_unit: int, owners: Sequence[Processor | Crew], first: int
+        self, ticks_per_unit: int, owners: Sequence[Processor | Crew], first_number: int
     ) -> dict[int, Closure]:
-        """Return the closed time of processors or crews, which are numbered from `first`."""
+        """Return the closed time of processors or crews, which are numbered from `first_number`."""
 
         def to_ticks(spans: _UnitSpans) -> Spans:
             return tuple(
@@ -172,7 +173,7 @@ class UnscaledTiming:
         plant_overtime = to_ticks(self._plant_overtime)
 
         closures = {}
-        for k, owner in enumerate(owners, first):
+        for k, owner in enumerate(owners, first_number):
             overtime = plant_overtime + to_ticks(self._own_overtime[k])
             # Overtime wins over a holiday, but not over downtime.
             holidays = tuple(spans_without(holidays_by_calendar[owner.calendar], overtime))

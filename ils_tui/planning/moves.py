@@ -15,7 +15,7 @@ from typing import NamedTuple
 from ils_tui.dispatch.rules import run
 from ils_tui.editing.history import Edit
 from ils_tui.editing.plans import (
-    FrozenQueues,
+    PlanQueues,
     is_saved_plan,
     plan_edit,
     with_jobs_moved,
@@ -73,9 +73,9 @@ class MovePlanner:
     def __init__(
         self,
         instance: Instance,
-        queues: FrozenQueues,
+        queues: PlanQueues,
         schedule: Schedule | None = None,
-        earlier: Mapping[FrozenQueues, Sequence[int]] | None = None,
+        earlier: Mapping[PlanQueues, Sequence[int]] | None = None,
     ) -> None:
         self.instance = instance
         self.queues = queues
@@ -154,7 +154,7 @@ class MovePlanner:
             edits = (saving, *edits)
         return edits[0] if len(edits) == 1 else ["apply_all", edits]
 
-    def _edit_with_sequence(self, queues: FrozenQueues) -> Edit:
+    def _edit_with_sequence(self, queues: PlanQueues) -> Edit:
         sequence = self._earlier.get(queues) or MoveSequencer(self.schedule).sequence_for(queues)
         return ["set_plan", queues, sequence]
 

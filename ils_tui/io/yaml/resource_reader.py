@@ -18,7 +18,7 @@ from ils_tui.model.fields.kinds import Field
 from ils_tui.model.fields.resource_fields import parse_resource_name
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Crew, Resource
-from ils_tui.model.resource_checks import check_crew, check_move, check_needs
+from ils_tui.model.resource_checks import check_crew, check_needs, check_single_tool
 from ils_tui.util.errors import BadValue
 from ils_tui.util.frozen import FrozenDict
 
@@ -41,7 +41,7 @@ class ResourceReader:
             resources[name] = Resource(**self._fields.attributes(section, RESOURCE_FIELDS))
             key = "at" if resources[name].move is None else "move"
             with errors_at(section.path(key), at_key=True):
-                check_move(name, resources[name])
+                check_single_tool(name, resources[name])
         crews = {}
         for name, section in self._sections(CREWS, "crew", CREW_FIELDS):
             crews[name] = Crew(**self._fields.attributes(section, CREW_FIELDS))

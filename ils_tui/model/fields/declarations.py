@@ -22,7 +22,12 @@ from ils_tui.model.fields.calendar_fields import (
     MomentField,
     StartField,
 )
-from ils_tui.model.fields.eligibility_fields import ByProcessorField, OnlyField, PinField, TimeField
+from ils_tui.model.fields.eligibility_fields import (
+    ByProcessorField,
+    OnlyField,
+    ProcessorNameField,
+    TimeField,
+)
 from ils_tui.model.fields.first_jobs import FirstJobsField, RunningJobField
 from ils_tui.model.fields.kinds import (
     Field,
@@ -145,7 +150,7 @@ JOB_FIELDS = _by_key(
         version=3,
         help="What is finished: a part of the quantity, or a percentage. Only the rest is run.",
     ),
-    PinField(
+    ProcessorNameField(
         key="pin",
         title="Pinned to",
         version=3,
@@ -468,7 +473,7 @@ RESOURCE_FIELDS = _by_key(
         version=3,
         help="The least setup of a job that takes this one tool over from another processor.",
     ),
-    PinField(
+    ProcessorNameField(
         key="at",
         title="At",
         version=3,

@@ -67,8 +67,8 @@ class OnlyField(Field):
         return changes
 
 
-class PinField(Field):
-    """A field that names one processor, as a job's `pin` does."""
+class ProcessorNameField(Field):
+    """A field that names one processor, as a job's `pin` and a tool's `at` do."""
 
     names_processors = True
 

@@ -35,6 +35,7 @@ def parse_advance_moment(text: str, instance: Instance, may_be_start: bool = Fal
         raise
     is_too_early = now < 0 if may_be_start else now <= 0
     if is_too_early and start and start.year < date.max.year:
+        # The weekday of the start itself then means that day of the next week.
         now = clock.units(parse_typed_moment(text, instance, start, near=start + DAY))
 
     if now < 0:

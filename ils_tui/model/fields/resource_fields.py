@@ -142,7 +142,10 @@ def _read_entries(entries: _Entries, scope: Instance) -> Uses:
             if name in uses:
                 raise BadValue(f"the resource {quoted(name)} is named twice", "give its units once")
         with mistakes_at(place):
-            uses[name] = _read_by_processor(units, scope) if type(units) is dict else _units(units)
+            if isinstance(units, dict):
+                uses[name] = _read_by_processor(units, scope)
+            else:
+                uses[name] = _read_units(units)
     return FrozenDict(uses)
 
 
@@ -154,7 +157,7 @@ def _read_by_processor(given: dict[str, Any], scope: Instance) -> Mapping[int, i
             if processor in by_processor:
                 raise BadValue(f"the processor {quoted(name)} is named twice", "keep only one")
         with mistakes_at(name):
-            by_processor[processor] = _units(units)
+            by_processor[processor] = _read_units(units)
     return FrozenDict(sorted(by_processor.items()))
 
 
@@ -168,7 +171,7 @@ def _resource_name(given: Any, scope: Instance) -> str:
     raise BadValue(f"unknown resource {quoted(name)}", remedy)
 
 
-def _units(given: Any) -> int:
+def _read_units(given: Any) -> int:
     if given is None:
         raise BadValue("the number of units is empty", "write one, such as 1")
     return parse_whole_number(

@@ -32,7 +32,10 @@ def running_choices(instance: Instance, processor: int) -> Choices:
     """Return the jobs that the processor may run, apart from those held on another."""
     details = {}
     for job, record in enumerate(instance.jobs):
-        if instance.held_on(job) in (None, processor) and processor in instance.processors_for(job):
+        if instance.fixed_processor(job) in (
+            None,
+            processor,
+        ) and processor in instance.processors_for(job):
             details[instance.job_name(job)] = record.product or ""
     return Choices(f"{instance.processors[processor].name} is running", details)
 

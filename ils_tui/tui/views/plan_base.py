@@ -7,7 +7,7 @@ from bisect import bisect_left
 from textual.app import ComposeResult
 from textual.geometry import Size
 
-from ils_tui.editing.plans import FrozenQueues
+from ils_tui.editing.plans import PlanQueues
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import search_job
 from ils_tui.model.objectives import LEAST_MAKESPAN
@@ -80,7 +80,7 @@ class PlanViewBase(View):
         """The jobs that the user has moved since the times were last known."""
         self._touched: frozenset[int] = frozenset()
         """The processors on which the user has acted since then."""
-        self._earlier_sequences: dict[FrozenQueues, tuple[int, ...]] = {}
+        self._earlier_sequences: dict[PlanQueues, tuple[int, ...]] = {}
         """The sequences of the last few schedules, for a move that brings their queues back."""
         self._has_dropped_plan = False
         """Whether the user has dropped the file's plan, which saving must not undo."""

@@ -207,7 +207,7 @@ class LanePainter:
         job = self._lane.steps[index].job
         touches_previous = first > 0 and self.cells[first - 1] != CLOSED and not held
         mark = "▏" if touches_previous and not (setup or waiting) else ""
-        if not is_second_line and self._instance.held_on(job) is not None:
+        if not is_second_line and self._instance.fixed_processor(job) is not None:
             mark = RUNNING_MARK if job in self._instance.running_on else PINNED_MARK
         if mark and work > 0:
             line.add(mark, styles.work)
