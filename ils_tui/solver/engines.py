@@ -125,15 +125,15 @@ def lower_bounds(link: ParentLink, task: EngineTask) -> None:
 
 def branch_and_bound(link: ParentLink, task: EngineTask) -> None:
     """Find and prove the optimum of a small instance, first in the primary measure alone."""
-    best = _least_in(1, link, task)
+    best = _search_first_values(1, link, task)
     optimum = best.values[0]
     link.send(LowerBound(optimum, bound_sources.EXHAUSTIVE))
     if task.optimise_tie_breaks:
         task = task._replace(queues=best.queues, sequence=best.sequence, lower=optimum)
-        link.send(TieBreakBounds(_least_in(len(best.values), link, task).values[1:]))
+        link.send(TieBreakBounds(_search_first_values(len(best.values), link, task).values[1:]))
 
 
-def _least_in(count: int, link: ParentLink, task: EngineTask) -> FoundSchedule:
+def _search_first_values(count: int, link: ParentLink, task: EngineTask) -> FoundSchedule:
     """Send ever better schedules, and return the best in the first `count` of their values."""
     best = task.found(task.queues, task.sequence)
     search = BranchAndBound(task.scaled, task.objective.measures[:count], task.limits, task.planned)

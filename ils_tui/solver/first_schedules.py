@@ -1,7 +1,7 @@
 """The schedules that a search starts from, by the measure that each is good for.
 
-The paper's rules aim at the makespan. Each of these is optimal on one processor without setups or
-releases, but for `least_setup_next`, which is greedy.
+The paper's rules aim at the makespan, so the other measures have classic rules here: earliest due
+date, Smith's, and Moore and Hodgson's. `least_setup_next` is greedy.
 """
 
 from __future__ import annotations
@@ -34,7 +34,7 @@ Builder = Callable[[Instance, Checkpoint], Steps]
 
 
 def _by_scheme(scheme: Callable[[Instance], Steps]) -> Builder:
-    """A scheme yields each step as it makes it, so it needs no checkpoint of its own."""
+    """Return the scheme as a builder. It yields each step at once, so it needs no checkpoint."""
     return lambda instance, _: scheme(instance)
 
 
@@ -60,11 +60,11 @@ class _JobsInTime:
         self.sizes: dict[int, int] = {}
         """By job, in their order, its setup and duration."""
 
-    def price(self, job: int) -> tuple[bool, int]:
-        """Return whether the job would be late here, and then a key that is less where it suits.
+    def choice_key(self, job: int) -> tuple[bool, int]:
+        """Return whether the job would be late here, and a cost. It goes where these are least.
 
-        If it is in time, that is its size. If not, it is how much the load grows once the longest
-        job has been taken out.
+        If it is in time, the cost is its size. If not, it is how much the load grows once the
+        longest job has been taken out.
         """
         size, open_end = self._appended(job)
         is_late = open_end > self._clock.open_due(job)
@@ -110,7 +110,7 @@ def moore_hodgson(instance: Instance, checkpoint: Checkpoint) -> Steps:
         checkpoint()
         if dues[job] is not None:
             eligible = [in_time[k] for k in scaled.processors_for(job)]
-            min(eligible, key=partial(_JobsInTime.price, job=job)).add(job)
+            min(eligible, key=partial(_JobsInTime.choice_key, job=job)).add(job)
 
     schedule = PartialSchedule(scaled)
     yield from schedule.place_first_jobs()

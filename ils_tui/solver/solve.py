@@ -17,7 +17,7 @@ from ils_tui.solver.portfolio import Portfolio, SolveOptions
 from ils_tui.solver.replan import solve_within
 from ils_tui.solver.solution import Solution
 from ils_tui.solver.stages import (
-    built,
+    build_schedule,
     check_known,
     chosen_objective,
     run_stages,
@@ -115,7 +115,7 @@ def solve_in_this_process(
 ) -> Solution:
     """Bound the optimum in this thread and without a clock, so that the result repeats exactly."""
     builders = builders_for(instance, objective.primary)
-    quickest = [built(builder, instance, no_checkpoint) for builder in builders[:1]]
+    quickest = [build_schedule(builder, instance, no_checkpoint) for builder in builders[:1]]
     incumbent = Incumbent([*known, *quickest], objective)
     try_bounds_and_rules(incumbent, rules_for(instance), inf, no_checkpoint)
     options = SolveOptions(
@@ -142,7 +142,7 @@ def _starting_schedules(
     if resume is not None:
         schedules.append(resume.schedule)
     elif builders := builders_for(instance, objective.primary):
-        schedules.append(built(builders[0], instance, checkpoint))
+        schedules.append(build_schedule(builders[0], instance, checkpoint))
     if not schedules:
         schedules.append(run(instance, checkpoint=checkpoint))
     check_known(instance, schedules)

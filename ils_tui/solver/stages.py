@@ -82,7 +82,7 @@ def run_stages(
     )
 
 
-def built(builder: Builder, instance: Instance, checkpoint: Checkpoint) -> Schedule:
+def build_schedule(builder: Builder, instance: Instance, checkpoint: Checkpoint) -> Schedule:
     return Schedule(instance, BEST, tuple(drain(builder(instance, checkpoint), checkpoint)))
 
 
@@ -100,8 +100,9 @@ def try_bounds_and_rules(
         rules = sorted(rules, key=lambda rule: not RULES[rule].needs_due_dates)
     rules_checkpoint = _limited_checkpoint(checkpoint, deadline, _RULES_SHARE)
     with suppress(_OutOfTime):
-        for builder in () if incumbent.limits else builders_for(instance, primary)[1:]:
-            incumbent.offer(built(builder, instance, rules_checkpoint))
+        if not incumbent.limits:  # the builders ignore the plan
+            for builder in builders_for(instance, primary)[1:]:  # the caller has run the first
+                incumbent.offer(build_schedule(builder, instance, rules_checkpoint))
         for rule in rules:
             if incumbent.solution.proved and incumbent.objective == LEAST_MAKESPAN:
                 break
@@ -126,7 +127,8 @@ def _search_by_loads(incumbent: Incumbent, options: SolveOptions, checkpoint: Ch
     Portfolio(by_loads, options, checkpoint).run()
 
     end = by_loads.solution
-    incumbent.raise_lower(LowerBound(end.lower, end.lower_source))  # only now is it past retracting
+    # The bound is passed on only now, since an engine could have retracted it while it ran.
+    incumbent.raise_lower(LowerBound(end.lower, end.lower_source))
     incumbent.add_search_seconds(end.search_seconds - start.search_seconds)
 
 

@@ -25,7 +25,7 @@ from ils_tui.solver.lower_bounds.time_indexed.enumeration import (
 )
 from ils_tui.solver.lower_bounds.time_indexed.network import NO_PLACEMENT, Network
 from ils_tui.solver.lower_bounds.time_indexed.problem import SumProblem
-from ils_tui.solver.lower_bounds.time_indexed.r_algorithm import Trial, maximise
+from ils_tui.solver.lower_bounds.time_indexed.r_algorithm import PriceTrial, maximise
 from ils_tui.solver.lower_bounds.time_indexed.resolution import finest_resolution
 from ils_tui.solver.lower_bounds.time_indexed.time_prices import TimePricing
 from ils_tui.solver.lower_bounds.timed import next_attainable_value
@@ -137,7 +137,7 @@ class SumBoundEngine:
 
     def _optimise(
         self, network: Network, prices: Array, ceiling: Callable[[], int], source: str
-    ) -> Trial:
+    ) -> PriceTrial:
         """Return the best prices for a network that has all schedules up to the ceiling's cost."""
         last_gap = np.inf
         tolerance = max(_JOB_TOLERANCE, _TOLERANCE_PER_ARC * len(network.arcs.tails))
@@ -154,7 +154,7 @@ class SumBoundEngine:
         network.eliminate(best.prices, ceiling())
         return best
 
-    def _enumerate(self, network: Network, parts: list[ClassLayers], best: Trial) -> None:
+    def _enumerate(self, network: Network, parts: list[ClassLayers], best: PriceTrial) -> None:
         """Rule out the schedules up to ever higher costs, while their queues are few enough."""
         slack = int(_FIRST_SLACK_SHARE * (self._greatest_cost() - best.cost))
         while True:

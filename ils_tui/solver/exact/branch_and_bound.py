@@ -1,11 +1,12 @@
-"""The optimum of a small instance with resources, by a depth-first branch and bound over placings.
+"""The optimum of a small instance with resources or limits, by a depth-first branch and bound.
 
 If a schedule's jobs are placed again in the order of their starts, none starts or ends later, and
-each tool goes the same way, so no setup changes. Done often enough, that changes nothing any more.
-So some best schedule is placed in the order of its starts, and the search tries no other order.
-The running jobs are placed before all others, whenever they start.
+each tool goes the same way, so no setup changes. Repeating that ends in a schedule that is placed
+in the order of its own starts. So some best schedule is of that kind, and the search tries no other
+order. The running jobs are placed before all others, whenever they start.
 
-The queues stay the same, so that holds under limits too. The moves are then the last cost.
+Placing again changes no queue, so the argument is also true under limits on the moves. The number
+of moves is then the last tie-break.
 """
 
 from __future__ import annotations
@@ -55,12 +56,11 @@ class BranchAndBound:
         self._limits = limits
         self._planned = planned
         self._costs = RemainingCosts(scaled, measures)
-        self._twin_before = {
-            later: earlier
-            for twins in interchangeable_processors(scaled)
-            if not limits  # the plan tells them apart
-            for earlier, later in pairwise(twins)
-        }
+        self._twin_before: dict[int, int] = {}
+        """For a processor, the one before it with which it could swap queues."""
+        if not limits:  # under limits, the plan tells the processors apart
+            for twins in interchangeable_processors(scaled):
+                self._twin_before.update((later, earlier) for earlier, later in pairwise(twins))
         self._best: Costs = ()
         self._lower = 0
         self._ranks_by_moves = False

@@ -52,6 +52,10 @@ class _Work(NamedTuple):
     """The processors on which another queue can delay the start of one of the jobs."""
 
 
+def _divide_up(dividend: int, divisor: int) -> int:
+    return -(-dividend // divisor)
+
+
 class RemainingCosts:
     """Adds up the costs of steps, and bounds those of the steps to come."""
 
@@ -149,14 +153,14 @@ class RemainingCosts:
         shares = []
         for count, start in enumerate(sorted(starts), start=1):
             total += start
-            shares.append(-(-total // count))
+            shares.append(_divide_up(total, count))
         last_end = min(shares)
 
         resources = self._scaled.resources
         if resources and schedule.holds:
             for resource, load in work.by_resource.items():
                 start = max(min(starts), schedule.holds.ready(resource, 1) * self._fine_per_tick)
-                last_end = max(last_end, start - (-load // resources.counts[resource]))
+                last_end = max(last_end, start + _divide_up(load, resources.counts[resource]))
         return last_end
 
     # What does not depend on the partial schedule is cached.

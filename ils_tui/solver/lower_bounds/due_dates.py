@@ -73,7 +73,7 @@ def _demand(size_by_due: Counter[int], passed: int) -> _Demand:
 
 
 def _demand_of_all(pool: Pool, dues: dict[int, int]) -> _Demand:
-    """Every job needs its setup, and every family a changeover before its first due date."""
+    """Return the demand of all jobs, with each family's changeover by its first due date."""
     size_by_due: Counter[int] = Counter()
     changeovers = dict(pool.changeovers)
     for job in sorted(dues, key=dues.__getitem__):

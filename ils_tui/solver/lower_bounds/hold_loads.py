@@ -19,9 +19,9 @@ from ils_tui.solver.messages import LowerBound
 from ils_tui.util.numbers import ZERO
 
 _EXTRA_COSTS = {
-    LATE_JOBS: timed.further_late_jobs,
-    TARDINESS: timed.further_tardiness,
-    COMPLETION: timed.further_completion,
+    LATE_JOBS: timed.extra_late_jobs,
+    TARDINESS: timed.extra_tardiness,
+    COMPLETION: timed.extra_completion,
 }
 
 

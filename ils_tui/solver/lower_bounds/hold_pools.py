@@ -76,7 +76,7 @@ class HoldPool(Pool):
 
     @cached_property
     def changeovers(self) -> dict[str, int]:
-        """A changeover counts only if every job of the family, and so its first, is in the pool."""
+        """Those of the families whose jobs are all in the pool, since any job may be the first."""
         units_by_family = defaultdict(list)
         for job, use in self._uses.items():
             units_by_family[self.scaled.family[job]].append(use.units)
@@ -131,7 +131,7 @@ class HoldPools:
         pools = []
         running = running_holds(scaled)
         for resource, uses in uses_by_resource.items():
-            is_crew = resource >= resources.first_crew
+            is_crew = resources.is_crew(resource)
             source = bound_sources.CREW_LOAD if is_crew else bound_sources.RESOURCE_LOAD
             if resource in resources.crew_closures:
                 open_time: OpenTime | None = OpenTime(resources.crew_closures[resource], 1)
@@ -143,7 +143,7 @@ class HoldPools:
         units_by_resource = {
             resource: {job: use.units for job, use in uses.items()}
             for resource, uses in uses_by_resource.items()
-            if resource < resources.first_crew
+            if not resources.is_crew(resource)
         }
         for members in exclusive_sets(resources.counts, units_by_resource, self._least_durations):
             uses = {job: _Use(1, self._least_durations[job]) for job in members}

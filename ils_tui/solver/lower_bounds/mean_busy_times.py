@@ -79,7 +79,7 @@ def least_completion(pool: Pool) -> Fraction:
 
 
 def _arrival(pool: Pool, job: int) -> _Arrival:
-    """A setup may come before the job's release, so only a job without one is charged for it."""
+    """Return the job's arrival. A job with a release may be set up ahead, so that is left out."""
     releases = pool.scaled.timing.releases
     if releases and releases[job]:
         pool.requirements.checkpoint()

@@ -178,7 +178,7 @@ def _work_by_eligible_members(
 
 
 def least_that_is_enough(is_enough: Callable[[int], bool], start: int, step: int) -> int:
-    """Return the least number from `start` on that is enough, trying ever longer steps first.
+    """Return the least number from `start` on that is enough, by exponential and binary search.
 
     All above it must be enough too. If it has very many digits, the result may be slightly less.
     """

@@ -1,4 +1,7 @@
-"""No job ends sooner than if it ran first, with its least setup, where that suits it best."""
+"""The bound from each job's soonest end.
+
+No job ends sooner than if it ran first, with its least setup, on the processor that suits it best.
+"""
 
 from __future__ import annotations
 

@@ -77,12 +77,12 @@ def tardiness_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
 
 def late_jobs_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
     """Yield bounds on the number of late jobs."""
-    return _sum_bounds(requirements, LATE_JOBS, further_late_jobs, bound_sources.MOORE_HODGSON)
+    return _sum_bounds(requirements, LATE_JOBS, extra_late_jobs, bound_sources.MOORE_HODGSON)
 
 
 def completion_bounds(requirements: JobRequirements) -> Iterator[LowerBound]:
     """Yield bounds on the weighted sum of the jobs' ends."""
-    return _sum_bounds(requirements, COMPLETION, further_completion, bound_sources.SMITH)
+    return _sum_bounds(requirements, COMPLETION, extra_completion, bound_sources.SMITH)
 
 
 def earliest_end_of_load(scaled: IntegerInstance, load: Fraction) -> Fraction:
@@ -113,9 +113,10 @@ def next_attainable_value(scaled: IntegerInstance, measure: Measure, value: Frac
 def soonest_end_bounds(
     requirements: JobRequirements, measure: Measure
 ) -> Generator[LowerBound, None, tuple[Fraction, _Costs]]:
-    """Yield the measure if each job had its soonest end. Return that, and a sum's terms.
+    """Yield the measure if each job had its soonest end. Return that, and each job's cost.
 
-    It is a bound for any part of the jobs too, so some are yielded on the way, in case time ends.
+    The value for only some of the jobs is a bound too, so those are yielded on the way, in case
+    time runs out. For a maximum, a job's cost is given as 0 unless it raised the value.
     """
     scaled = requirements.scaled
     total = measure.of_queues(scaled, first_queues(scaled))
@@ -171,8 +172,8 @@ def _sum_bounds(
         )
 
     pools = pools_of(requirements)
-    yield bound(max(ZERO, extra_cost(next(pools), costs)))
-
+    pool_of_all = next(pools)
+    yield bound(max(ZERO, extra_cost(pool_of_all, costs)))
     yield bound(sum_over_disjoint_pools({pool: extra_cost(pool, costs) for pool in pools}))
 
 
@@ -190,13 +191,13 @@ def sum_over_disjoint_pools(extras: Mapping[PoolT, Fraction]) -> Fraction:
 # What a pool's jobs cost beyond that at their soonest ends. It may be negative.
 
 
-def further_late_jobs(pool: Pool, is_late: _Costs) -> Fraction:
+def extra_late_jobs(pool: Pool, is_late: _Costs) -> Fraction:
     return Fraction(fewest_late_jobs(pool, (job for job in pool.work if not is_late[job])))
 
 
-def further_tardiness(pool: Pool, costs: _Costs) -> Fraction:
+def extra_tardiness(pool: Pool, costs: _Costs) -> Fraction:
     return least_tardiness(pool) - sum(costs[job] for job in pool.work)
 
 
-def further_completion(pool: Pool, costs: _Costs) -> Fraction:
+def extra_completion(pool: Pool, costs: _Costs) -> Fraction:
     return least_completion(pool) - sum(costs[job] for job in pool.work)

@@ -45,7 +45,7 @@ def _with_one_head_a_queue(requirements: JobRequirements, jobs: list[int]) -> in
     scaled = requirements.scaled
     family = scaled.family
     after_a_job = requirements.least_setups_after_a_job(other_families=False)
-    has_several_families = len(set(family[:-1])) > 1
+    has_several_families = len(set(family[:-1])) > 1  # the last entry is for START
     after_another_family = requirements.least_setups_after_a_job(has_several_families)
     changeovers: dict[str, int] = {}
     for job in jobs:

@@ -16,7 +16,7 @@ from ils_tui.report.lower_bound_reasons import REASONS
 from ils_tui.solver import bound_sources, sum_bound_engine
 from ils_tui.solver.lower_bounds.time_indexed import enumeration, resolution
 from ils_tui.solver.lower_bounds.time_indexed.problem import SUM_MEASURES
-from ils_tui.solver.lower_bounds.time_indexed.r_algorithm import Trial, maximise
+from ils_tui.solver.lower_bounds.time_indexed.r_algorithm import PriceTrial, maximise
 from ils_tui.solver.messages import EngineTask, FoundSchedule, LowerBound
 from ils_tui.solver.sum_bound_engine import SumBoundEngine
 from ils_tui.util.worker_pool import ParentLink
@@ -127,7 +127,7 @@ def test_the_r_algorithm_climbs_a_sharp_ridge():
 
     def try_prices(prices):
         cost = -int(slopes @ np.abs(prices - top))
-        return Trial(prices, cost, -slopes * np.sign(prices - top))
+        return PriceTrial(prices, cost, -slopes * np.sign(prices - top))
 
     *_, best = maximise(try_prices, np.zeros(8), lambda: 1000, tolerance=1e-3)
     assert np.abs(best.prices - top).max() < 100

@@ -27,7 +27,7 @@ _MAX_COUNT = 2**20  # beyond it, units × points could overflow
 _MAX_EXCLUSIVE_SETS = 200
 
 
-class Placing(NamedTuple):
+class OptionalJob(NamedTuple):
     """A job that a model may put on a processor, in points of that processor's open time."""
 
     job: int
@@ -64,7 +64,7 @@ class HoldConstraints:
         """By job and processor, when the setup starts."""
 
     def add_processor(
-        self, clock: ProcessorClock, free_from: int, placings: Iterable[Placing]
+        self, clock: ProcessorClock, free_from: int, options: Iterable[OptionalJob]
     ) -> None:
         k = clock.processor
         closure = self._scaled.timing.closures.get(k)
@@ -73,18 +73,18 @@ class HoldConstraints:
         if crew is not None and self._resources.counts[crew] >= len(self._scaled.speeds):
             crew = None  # nobody ever waits for a member
         intervals = []
-        for placing in placings:
-            start, interval = self._whole_interval(placing, free_from, may_pause=crew is not None)
+        for option in options:
+            start, interval = self._whole_interval(option, free_from, may_pause=crew is not None)
             intervals.append(interval)
-            self.starts[placing.job, k] = start
-            least_setup = placing.least_setup * placing.is_chosen
-            least_size = least_setup + placing.duration * placing.is_chosen
-            for resource, units in self._resources.needs(placing.job, k):
+            self.starts[option.job, k] = start
+            least_setup = option.least_setup * option.is_chosen
+            least_size = least_setup + option.duration * option.is_chosen
+            for resource, units in self._resources.needs(option.job, k):
                 if self._resources.counts[resource] <= _MAX_COUNT:
                     self._holds[closure, resource].append(_Hold(interval, units, k, least_size))
             if crew is not None:
                 setup = self._model.new_optional_interval_var(
-                    start, placing.setup, self._new_points(0), placing.is_chosen, ""
+                    start, option.setup, self._new_points(0), option.is_chosen, ""
                 )
                 self._holds[closure, crew].append(_Hold(setup, 1, k, least_setup))
         if crew is not None:
@@ -113,14 +113,14 @@ class HoldConstraints:
                 self._model.add(sum(hold.least_length for hold in exclusive) <= makespan)
 
     def _whole_interval(
-        self, placing: Placing, free_from: int, may_pause: bool
+        self, option: OptionalJob, free_from: int, may_pause: bool
     ) -> tuple[cp_model.LinearExprT, cp_model.IntervalVar]:
         """Return the job's start, and the interval from there to its end.
 
         With a crew, it may pay to set up early and to pause before the work.
         """
         model = self._model
-        _, is_chosen, open_end, duration, _, setup = placing
+        _, is_chosen, open_end, duration, _, setup = option
         if isinstance(setup, int) and not may_pause:
             size = setup + duration
             start = open_end - size

@@ -20,7 +20,7 @@ from ortools.sat.python import cp_model
 from ils_tui.model.integer_instance import IntegerInstance, Queues
 from ils_tui.solver.exact.cpsat.hold_constraints import (
     HoldConstraints,
-    Placing,
+    OptionalJob,
     end_of_serial_schedule,
 )
 from ils_tui.solver.exact.cpsat.load_model import MAX_MODEL_POINTS, ValueOf, Variable
@@ -61,6 +61,7 @@ class TimedModel(ABC):
     def __init__(self, scaled: IntegerInstance, lower: Fraction, upper: Fraction) -> None:
         self.model = cp_model.CpModel()
         self._with_resources = scaled if scaled.resources else None
+        """The instance with its resources, if it has any. `_scaled` is always without them."""
         scaled = scaled.without_resources()
         self._scaled = scaled
         self._lower = lower
@@ -273,21 +274,21 @@ class TimedModel(ABC):
         """Keep the resources and crews within their counts."""
         holds = HoldConstraints(self.model, scaled, self._grid)
         for k, clock in enumerate(self._clocks):
-            placings = [self._placing(job, k) for job in self._assignments[k]]
-            holds.add_processor(clock, self._points(clock.after_first.open_end, k), placings)
+            options = [self._optional_job(job, k) for job in self._assignments[k]]
+            holds.add_processor(clock, self._points(clock.after_first.open_end, k), options)
         holds.limit_to_counts()
         return holds
 
-    def _placing(self, job: int, k: int) -> Placing:
+    def _optional_job(self, job: int, k: int) -> OptionalJob:
         scaled = self._scaled
         is_chosen, open_end, least_size = self._assignments[k][job]
         duration = self._points(scaled.duration(job, k), k)
         least_setup = least_size - duration
         if not scaled.tables[scaled.table_of[k]].order_matters:
-            return Placing(job, is_chosen, open_end, duration, least_setup, least_setup)
+            return OptionalJob(job, is_chosen, open_end, duration, least_setup, least_setup)
         setup = self.model.new_int_var(least_setup, self._grid.too_long, "")
         self.model.add(setup + duration == self._sizes[k][job]).only_enforce_if(is_chosen)
-        return Placing(job, is_chosen, open_end, duration, least_setup, setup)
+        return OptionalJob(job, is_chosen, open_end, duration, least_setup, setup)
 
     # Closed time.
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ils_tui.model.integer_instance import IntegerInstance
-from ils_tui.solver.lower_bounds.time_indexed.problem import ProcessorClass, SumProblem
+from ils_tui.solver.lower_bounds.time_indexed.problem import AlikeProcessors, SumProblem
 from ils_tui.solver.setup_matrix import Array
 
 IMPOSSIBLE = -1
@@ -22,7 +22,7 @@ class CellTable:
     """
 
     def __init__(
-        self, problem: SumProblem, processors: ProcessorClass, states: Array, cell: int
+        self, problem: SumProblem, processors: AlikeProcessors, states: Array, cell: int
     ) -> None:
         self.jobs = processors.jobs
         self.processors = processors.processors
@@ -59,7 +59,7 @@ class CellTable:
         self.costs[self.costs >= outside_costs[self.jobs]] = IMPOSSIBLE
 
 
-def _extra_setups(scaled: IntegerInstance, processors: ProcessorClass, states: Array) -> Array:
+def _extra_setups(scaled: IntegerInstance, processors: AlikeProcessors, states: Array) -> Array:
     """Return `CellTable.setups` in points. With a single state, setups are taken as the least."""
     _, first_rows, job_counts = np.unique(states, return_index=True, return_counts=True)
     if len(first_rows) == 1:

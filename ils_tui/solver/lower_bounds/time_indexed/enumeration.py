@@ -131,7 +131,7 @@ class _QueueTree:
         ends = queues.ends[indexes] + table.setups[queues.states[indexes], states]
         ends = np.maximum(ends + table.sizes[rows], table.soonest_ends[rows])
         is_in_time = ends < table.cell_count
-        ends *= is_in_time  # any cell will do for the others
+        ends[~is_in_time] = 0  # they are dropped below, but must be valid indexes until then
 
         costs = table.costs[ends, rows]
         lengths = queues.lengths[indexes] + costs - self._prices[rows]

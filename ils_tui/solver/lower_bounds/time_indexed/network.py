@@ -20,7 +20,7 @@ from ils_tui.solver.lower_bounds.time_indexed.path_kernel.paths import (
     PathProblem,
     PathState,
 )
-from ils_tui.solver.lower_bounds.time_indexed.r_algorithm import Trial
+from ils_tui.solver.lower_bounds.time_indexed.r_algorithm import PriceTrial
 from ils_tui.solver.setup_matrix import Array
 
 Kernel = Callable[[Any, Any, int], None]
@@ -85,7 +85,7 @@ class Network:
         self._state = PathState(**as_views(state_fields))
         self._set_arcs(arcs)
 
-    def try_prices(self, prices: Array) -> Trial:
+    def try_prices(self, prices: Array) -> PriceTrial:
         """Return the bound that these prices prove, once they are rounded to whole numbers."""
         open_jobs = self.placements.open_jobs
         outside_costs = self.placements.outside_costs
@@ -99,7 +99,7 @@ class Network:
         for length, count in zip(self.path_lengths(), self.terminals.processor_counts.tolist()):
             cost += length * count
         uses = self._uses[open_jobs] + (whole_prices > outside_costs)
-        return Trial(prices, cost, 1 - uses)
+        return PriceTrial(prices, cost, 1 - uses)
 
     def path_lengths(self) -> list[int]:
         """Return the length of each class's shortest path, at the last prices."""

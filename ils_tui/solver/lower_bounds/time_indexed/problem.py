@@ -61,7 +61,7 @@ class SumProblem:
         """Every cost is a multiple of this."""
 
         requirements = JobRequirements(scaled)
-        classes = [ProcessorClass(self, requirements, alike) for alike in alike_processors(scaled)]
+        classes = [AlikeProcessors(self, requirements, alike) for alike in alike_processors(scaled)]
         self.classes = [each for each in classes if len(each.jobs)]
 
     def costs(self, jobs: Array, moments: Array) -> Array:
@@ -107,8 +107,8 @@ def _dues_and_weights(grid: TimeGrid, measure: Measure) -> tuple[Array, list[int
     return np.array(dues), weights
 
 
-class ProcessorClass:
-    """Processors that are alike, with the jobs that they may run. The arrays follow `jobs`."""
+class AlikeProcessors:
+    """One class of alike processors, with the jobs that they may run. The arrays follow `jobs`."""
 
     def __init__(
         self, problem: SumProblem, requirements: JobRequirements, processors: list[int]

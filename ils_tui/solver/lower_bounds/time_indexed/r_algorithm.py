@@ -19,7 +19,7 @@ _STEP_GROWTH = 1.3  # after every few steps that do not pass the top
 _STEPS_PER_GROWTH = 3
 
 
-class Trial(NamedTuple):
+class PriceTrial(NamedTuple):
     """Some prices, with the bound that they prove and the direction in which it rises."""
 
     prices: Array
@@ -28,8 +28,11 @@ class Trial(NamedTuple):
 
 
 def maximise(
-    try_prices: Callable[[Array], Trial], prices: Array, target: Callable[[], int], tolerance: float
-) -> Iterator[Trial]:
+    try_prices: Callable[[Array], PriceTrial],
+    prices: Array,
+    target: Callable[[], int],
+    tolerance: float,
+) -> Iterator[PriceTrial]:
     """Yield the best trial so far after each trial, for a caller to stop when it likes.
 
     `target` gives a value that the caller does not expect to pass, which may fall as time goes on.

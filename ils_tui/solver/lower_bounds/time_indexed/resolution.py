@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ils_tui.solver.lower_bounds.time_indexed.problem import ProcessorClass, SumProblem
+from ils_tui.solver.lower_bounds.time_indexed.problem import AlikeProcessors, SumProblem
 from ils_tui.solver.setup_matrix import Array
 from ils_tui.solver.symmetry import setup_classes
 
@@ -89,7 +89,7 @@ def _with_states(problem: SumProblem, states: list[Array], max_arcs: int) -> Res
     return None
 
 
-def _exact_cell(problem: SumProblem, processors: ProcessorClass, with_setups: bool) -> int:
+def _exact_cell(problem: SumProblem, processors: AlikeProcessors, with_setups: bool) -> int:
     """Return the longest cell of which every end of a job is a multiple."""
     lengths = [*processors.sizes.tolist(), *processors.soonest_ends.tolist()]
     if with_setups:
@@ -98,7 +98,10 @@ def _exact_cell(problem: SumProblem, processors: ProcessorClass, with_setups: bo
 
 
 def _fits(problem: SumProblem, resolution: Resolution, max_arcs: int) -> bool:
-    """A job shorter than a cell is left out, which is safe only where there are no changeovers."""
+    """Return whether the resolution gives a valid network of at most so many arcs.
+
+    A job shorter than a cell is left out, which is valid only where there are no changeovers.
+    """
     for processors, states, cell in zip(problem.classes, resolution.states, resolution.cells):
         if states.any() and processors.sizes.min() < cell:
             return False

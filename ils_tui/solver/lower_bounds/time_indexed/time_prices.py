@@ -12,8 +12,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ils_tui.solver.lower_bounds.time_indexed.problem import ProcessorClass, SumProblem
-from ils_tui.solver.lower_bounds.time_indexed.r_algorithm import Trial
+from ils_tui.solver.lower_bounds.time_indexed.problem import AlikeProcessors, SumProblem
+from ils_tui.solver.lower_bounds.time_indexed.r_algorithm import PriceTrial
 from ils_tui.solver.setup_matrix import Array
 
 _MAX_PRICE_OF_HORIZON = 2**58
@@ -40,7 +40,7 @@ class TimePricing:
             parts.append(np.diff(paid) / table.widths)
         return np.concatenate(parts)
 
-    def try_prices(self, prices: Array) -> Trial:
+    def try_prices(self, prices: Array) -> PriceTrial:
         """Let every job choose its cheapest place. A negative price counts as its opposite."""
         by_table = self._by_table(prices)
         least_costs, chosen_tables, choices = self._choose(by_table)
@@ -52,7 +52,7 @@ class TimePricing:
             rows = np.flatnonzero(chosen_tables[table.jobs] == number)
             demand = table.demand(rows, choices[number][rows])
             excess_demand.append(demand - table.processor_count * table.widths)
-        return Trial(prices, cost, np.copysign(1, prices) * np.concatenate(excess_demand))
+        return PriceTrial(prices, cost, np.copysign(1, prices) * np.concatenate(excess_demand))
 
     def job_costs(self, prices: Array) -> Array:
         """Return what each job's cheapest place costs, with the price of its time."""
@@ -87,7 +87,7 @@ class _ChoiceTable:
     That needs closed time to count only from the next mark on.
     """
 
-    def __init__(self, problem: SumProblem, processors: ProcessorClass, period_count: int) -> None:
+    def __init__(self, problem: SumProblem, processors: AlikeProcessors, period_count: int) -> None:
         self.jobs = processors.jobs
         self.processor_count = len(processors.processors)
         self.marks = marks = _marks(processors, period_count)
@@ -138,7 +138,7 @@ class _ChoiceTable:
         return taken
 
 
-def _marks(processors: ProcessorClass, period_count: int) -> Array:
+def _marks(processors: AlikeProcessors, period_count: int) -> Array:
     """Return even marks from 0 to the horizon, each moved to any closure that is near it."""
     width = max(1, processors.horizon) / period_count
     marks = np.rint(np.arange(period_count + 1) * width).astype(np.int64)
