@@ -78,7 +78,9 @@ def _gap_list(grid: TimeGrid, processor: int, horizon: int, max_gaps: int) -> _G
             until = grid.from_own_ticks(last_end, processor)
             stretch = min(own_horizon - last_end, horizon * open_after) / open_after
 
-    begins = ints(min(grid.from_own_ticks(moment, processor), until) for moment, _ in spans)
-    ends = ints(min(grid.from_own_ticks(moment, processor), until) for _, moment in spans)
+    in_points = [
+        [min(grid.from_own_ticks(moment, processor), until) for moment in span] for span in spans
+    ]
+    begins, ends = np.array([*in_points, [until, until]], np.int64).T
     length_sums = np.cumsum(ends - begins)
     return _GapList(begins, ends - length_sums, length_sums, until, stretch)

@@ -73,6 +73,7 @@ _SURCHARGE_RANGE = (1.0, 20.0)
 Which jobs are to be late is settled while it is hot. Without the surcharge, setups would then be so
 careless that only the choices with time to spare look good.
 """
+_MIN_SURCHARGED = 40  # iterations a job; a shorter round would not recover from it
 
 _CHAIN_SHARE = 0.15  # where there is a matrix of setups
 
@@ -196,7 +197,7 @@ class TimedAnnealer:
         self._last_uphill_rate = last_rate
         guess = _FIRST_TEMPERATURE * state.mean_duration / _FIRST_UPHILL_RATE
         state.temperature = first_rate * self._temperature_by_goal.get(state.goal, guess)
-        if self._surcharges_setups:
+        if self._surcharges_setups and iterations >= _MIN_SURCHARGED * self.problem.job_count:
             least, most = _SURCHARGE_RANGE
             state.setup_surcharge = least * (most / least) ** self._rng.random()
             state.price[TOTAL_SETUP] += state.setup_surcharge
@@ -235,10 +236,15 @@ class TimedAnnealer:
     def best(self) -> TimedResult:
         state = self.state
         nodes = np.array(state.best_node)
-        ends = zip(state.head_slot, state.best_last_slot)
+        ends = list(zip(state.head_slot, state.best_last_slot))
         queues = [nodes[head + 1 : last + 1] for head, last in ends]
-        order = np.argsort(state.best_start, kind="stable")
-        return TimedResult(self.best_measures, queues, np.array(state.best_cost), order)
+
+        slots = np.concatenate([np.arange(head + 1, last + 1) for head, last in ends])
+        cost_sums = np.asarray(state.best_cost_sum)
+        costs = np.empty(len(slots))
+        costs[nodes[slots]] = cost_sums[slots] - cost_sums[slots - 1]
+        by_start = np.argsort(np.asarray(state.best_end)[slots - 1], kind="stable")
+        return TimedResult(self.best_measures, queues, costs, nodes[slots[by_start]])
 
 
 def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: int) -> TimedState:
@@ -266,11 +272,11 @@ def _empty_state(problem: TimedProblem, speeds: Array, seed: int, spare_slots: i
         target=int_view(processors),
         load_weight=load_weight,
         penalty=float_view(processors),
-        is_dirty=int_view(processors),
+        first_changed=int_view(processors),
         price=float_view(MEASURE_COUNT),
         best_measures=float_view(MEASURE_COUNT),
-        best_cost=float_view(jobs),
-        best_start=float_view(jobs),
+        best_cost_sum=float_view(slots),
+        best_end=float_view(slots),
         best_node=int_view(slots),
         best_last_slot=int_view(processors),
         side_processor=int_view(sides),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from ils_tui.model.measures import Dimension, Measure
+from ils_tui.model.measures import MAKESPAN, TOTAL_SETUP, Dimension, Measure
 from ils_tui.model.objectives import Objective
 from ils_tui.solver.local_search.arrays import Fields, as_views, floats, ints
 from ils_tui.solver.local_search.gap_arrays import gap_fields
@@ -30,6 +30,7 @@ def timed_problem(grid: TimeGrid, objective: Objective) -> TimedProblem:
         "fixed_count": ints(len(timing.first.get(k, ())) for k in processors),
         "horizon": horizon,
         "ranking": ints(KERNEL_NUMBERS[measure] for measure in objective.measures),
+        "has_job_costs": int(not {MAKESPAN, TOTAL_SETUP}.issuperset(objective.measures)),
         "measure_count": len(objective.measures),
     }
     return TimedProblem(**as_views(fields))

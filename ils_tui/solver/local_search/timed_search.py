@@ -1,8 +1,8 @@
 """The local search for instances where it matters when a job runs.
 
 It minimises the objective's measures one after another, each by annealing rounds of growing
-length. With time to spare, the first measure gets a memetic algorithm instead: a
-population whose children are repaired by short rounds.
+length. With time to spare, the first measure gets a memetic algorithm instead: a population
+whose children are repaired by short rounds.
 """
 
 from __future__ import annotations
@@ -47,7 +47,7 @@ _CHAIN_EFFORT = 2  # where there are chains, an iteration does so many times as 
 _MIN_CHILD_ROUND = 1_000  # iterations in all
 _MIN_CHILDREN_A_JOB = 2  # with a smaller budget, long rounds of annealing do better
 _SMALL_SIZE = 240  # jobs × processors
-_FAVOURED_SHARE = 0.2  # of the children
+_FAVOURED_SHARE = 0.3  # of the children
 _JOINING_SHARE = 0.4  # of a population's budget that is left
 _SUMS_OF_JOB_COSTS = (LATE_JOBS, TARDINESS, COMPLETION)
 

@@ -21,7 +21,8 @@ from ils_tui.solver.local_search.timed_annealer import TimedAnnealer
 from ils_tui.solver.local_search.timed_arrays import kernel_unit, timed_problem
 from ils_tui.solver.local_search.timed_kernel.anneal import anneal
 from ils_tui.solver.local_search.timed_kernel.costs import estimated_cost_change, exact_cost_change
-from ils_tui.solver.local_search.timed_kernel.data import TOTAL_SETUP
+from ils_tui.solver.local_search.timed_kernel.data import MAKESPAN, TOTAL_SETUP
+from ils_tui.solver.local_search.timed_kernel.measures import measure_up_to
 from ils_tui.solver.local_search.timed_kernel.moves import find_move, propose_move
 from ils_tui.solver.local_search.timed_kernel.open_time import moment_at, open_time_at
 from ils_tui.solver.local_search.timed_kernel.prices import queue_end_cost
@@ -95,6 +96,7 @@ def test_the_compiled_kernel_times_each_job_as_the_placing_step_does(native):
             slot = state.slot_of[step.job]
             setup = state.setup_sum[slot] - state.setup_sum[slot - 1]
             end = moment_at(problem, step.processor, state.open_end[slot])
+            assert measure_up_to(state, slot, MAKESPAN) == end
             assert (grid.time(setup), grid.time(end)) == (step.setup, step.end), spec
             if step.begin > step.start + step.setup:
                 waiting_jobs += 1

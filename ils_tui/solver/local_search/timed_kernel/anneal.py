@@ -79,6 +79,8 @@ def pricing_interval(problem: TimedProblem) -> int:
 def _restart(problem: TimedProblem, state: TimedState) -> None:
     for job in range(problem.job_count):
         state.processor_of[job] = NONE
+    for processor in range(problem.processor_count):
+        state.first_changed[processor] = state.head_slot[processor]
     recompute_all(problem, state)
     state.best_measures[MAKESPAN] = INFINITE_COST
     _save_as_best(problem, state)
@@ -102,14 +104,13 @@ def _save_as_best(problem: TimedProblem, state: TimedState) -> None:
         set_makespan_targets(problem, state)
 
     for processor in range(problem.processor_count):
-        if state.is_dirty[processor]:
-            state.is_dirty[processor] = 0
-            state.best_last_slot[processor] = state.last_slot[processor]
-            for slot in range(state.head_slot[processor] + 1, state.last_slot[processor] + 1):
-                job = state.node[slot]
-                state.best_node[slot] = job
-                state.best_cost[job] = state.cost_sum[slot] - state.cost_sum[slot - 1]
-                state.best_start[job] = measure_up_to(state, slot - 1, MAKESPAN)
+        last = state.last_slot[processor]
+        state.best_last_slot[processor] = last
+        for slot in range(state.first_changed[processor], last + 1):
+            state.best_node[slot] = state.node[slot]
+            state.best_cost_sum[slot] = state.cost_sum[slot]
+            state.best_end[slot] = measure_up_to(state, slot, MAKESPAN)
+        state.first_changed[processor] = last + 1
 
 
 def _adapt_temperature(problem: TimedProblem, state: TimedState) -> None:

@@ -39,6 +39,8 @@ class TimedProblem(KernelProblem):
     ranking: Ints
     """The objective's measures, in its order."""
     measure_count: int
+    has_job_costs: int
+    """Whether it has any measure besides the makespan and the total setup."""
 
     # By processor.
     fixed_count: Ints
@@ -55,7 +57,7 @@ class TimedProblem(KernelProblem):
     """The logarithm of its buckets' length."""
 
     # Closed time, as lists of gaps that are cut out of the time line. Each list begins with an
-    # empty gap at time 0.
+    # empty gap at time 0, and ends with one at `listed_until`.
     gap_begin: Ints
     """The moment at which the gap begins."""
     gap_cut_point: Ints
@@ -102,8 +104,8 @@ class TimedState:
     """The open end after which the processor pays its penalty."""
     load_weight: Floats
     penalty: Floats
-    is_dirty: Ints
-    """Whether its queue has changed since the best schedule was saved."""
+    first_changed: Ints
+    """Its first slot that may have changed since the best schedule was saved."""
 
     price: Floats
     """By measure, the cost of one point of it. A late job counts as `mean_duration` points."""
@@ -112,10 +114,9 @@ class TimedState:
     best_measures: Floats
     best_node: Ints
     best_last_slot: Ints
-    best_cost: Floats
-    """By job, its cost."""
-    best_start: Floats
-    """By job, the moment at which the job before it ends."""
+    best_cost_sum: Floats
+    best_end: Floats
+    """By slot, the moment at which its job ends."""
 
     # The proposed move has a *side* for each queue that it changes. That queue stays as it is up
     # to the slot `side_anchor`, and segments of the current queues follow.

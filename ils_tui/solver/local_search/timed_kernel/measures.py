@@ -17,8 +17,14 @@ from ils_tui.solver.local_search.timed_kernel.data import (
 _ROUNDING_ERROR = 1e-14
 
 
+def record_end(state: TimedState, slot: int, end: int) -> None:
+    """Set the makespan and the total setup of the queue up to this slot, whose job ends then."""
+    state.measures[slot * MEASURE_COUNT + MAKESPAN] = float(end)
+    state.measures[slot * MEASURE_COUNT + TOTAL_SETUP] = float(state.setup_sum[slot])
+
+
 def add_to_measures(state: TimedState, slot: int, weight: float, end: int, lateness: int) -> None:
-    """Set the measures of the queue up to this slot, whose job ends then and is that late."""
+    """Set the other measures up to this slot, whose job ends then and is that late."""
     row = slot * MEASURE_COUNT
     before = row - MEASURE_COUNT
     measures = state.measures
@@ -27,8 +33,6 @@ def add_to_measures(state: TimedState, slot: int, weight: float, end: int, laten
     measures[row + TARDINESS] = measures[before + TARDINESS] + weight * tardiness
     measures[row + MAX_TARDINESS] = max(measures[before + MAX_TARDINESS], tardiness)
     measures[row + COMPLETION] = measures[before + COMPLETION] + weight * end
-    measures[row + MAKESPAN] = float(end)
-    measures[row + TOTAL_SETUP] = float(state.setup_sum[slot])
 
 
 def measure_up_to(state: TimedState, slot: int, measure: int) -> float:

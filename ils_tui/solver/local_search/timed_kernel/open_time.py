@@ -38,6 +38,17 @@ def moment_at(problem: TimedProblem, processor: int, open_time: int) -> int:
     return open_time + problem.gap_length_sum[gap]
 
 
+def next_closing(problem: TimedProblem, processor: int, open_time: int) -> int:
+    """Return an open time up to which no gap follows this one: the latest, if that is known."""
+    if not problem.ever_closes[processor]:
+        return NEVER_DUE
+    if not 0 < open_time <= problem.listed_open_time[processor]:
+        return open_time
+    point = open_time - 1
+    gap = _last_gap_by(problem, processor, problem.gap_cut_point, problem.gap_by_open_time, point)
+    return problem.gap_cut_point[gap + 1]
+
+
 def bisect_right(values: Ints, value: int, low: int, high: int) -> int:
     """Do what `bisect.bisect_right` does, which Numba cannot compile."""
     while low < high:

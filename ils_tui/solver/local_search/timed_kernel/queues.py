@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ils_tui.solver.local_search.load_kernel.times import duration, setup_time
 from ils_tui.solver.local_search.timed_kernel.data import MAX_SEGMENTS, TimedProblem, TimedState
-from ils_tui.solver.local_search.timed_kernel.measures import add_to_measures
-from ils_tui.solver.local_search.timed_kernel.open_time import moment_at, open_time_at
+from ils_tui.solver.local_search.timed_kernel.measures import add_to_measures, record_end
+from ils_tui.solver.local_search.timed_kernel.open_time import moment_at, next_closing, open_time_at
 from ils_tui.solver.local_search.timed_kernel.prices import job_cost, job_slope
 from ils_tui.solver.local_search.timed_kernel.segments import new_last_slot
 
@@ -38,6 +38,8 @@ def recompute_all(problem: TimedProblem, state: TimedState) -> None:
 
 def recompute_from(problem: TimedProblem, state: TimedState, processor: int, anchor: int) -> None:
     """Place the processor's jobs after the slot `anchor`, and update the running sums."""
+    closed_so_far = 0
+    closes = 0
     for slot in range(anchor + 1, state.last_slot[processor] + 1):
         job = state.node[slot]
         state.slot_of[job] = slot
@@ -53,13 +55,23 @@ def recompute_from(problem: TimedProblem, state: TimedState, processor: int, anc
         state.idle_sum[slot] = state.idle_sum[slot - 1] + idle
         state.setup_sum[slot] = state.setup_sum[slot - 1] + setup
 
-        weight = problem.weight[job]
-        end = moment_at(problem, processor, open_end)
-        lateness = end - problem.due_moment[job]
-        state.cost_sum[slot] = state.cost_sum[slot - 1] + job_cost(state, weight, end, lateness)
-        state.slope_sum[slot] = state.slope_sum[slot - 1] + job_slope(state, weight, lateness)
-        add_to_measures(state, slot, weight, end, lateness)
-    state.is_dirty[processor] = 1
+        if open_end > closes:  # most jobs end in the same shift as the one before
+            closed_so_far = moment_at(problem, processor, open_end) - open_end
+            closes = next_closing(problem, processor, open_end)
+        end = open_end + closed_so_far
+        record_end(state, slot, end)
+        if problem.has_job_costs:
+            _add_job_cost(problem, state, slot, end)
+    state.first_changed[processor] = min(state.first_changed[processor], anchor + 1)
+
+
+def _add_job_cost(problem: TimedProblem, state: TimedState, slot: int, end: int) -> None:
+    job = state.node[slot]
+    weight = problem.weight[job]
+    lateness = end - problem.due_moment[job]
+    state.cost_sum[slot] = state.cost_sum[slot - 1] + job_cost(state, weight, end, lateness)
+    state.slope_sum[slot] = state.slope_sum[slot - 1] + job_slope(state, weight, lateness)
+    add_to_measures(state, slot, weight, end, lateness)
 
 
 def _assign(problem: TimedProblem, state: TimedState, job: int, processor: int) -> None:
