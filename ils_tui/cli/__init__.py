@@ -7,7 +7,8 @@ bug goes to `bug_reports`. A command takes these steps:
   `import_flags` says which of those of `import` have no effect.
 - It checks its files with `file_checks`, and reads its instance with `instance_files`.
 - It does its work. The longer parts are in `search`, `parallel_check`, `import_into`,
-  `import_prompt` and `excerpts`. With `stop_signals`, a signal does not lose the result.
+  `import_prompt`, `what_if_changes` and `excerpts`. With `stop_signals`, a signal does not lose
+  the result.
 - It writes its result with `output`, or a run's steps with `trace_output`. Notices and progress
   go to stderr through `console`.
 

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from typing import Any
 
 from ils_tui.cli.console import print_notice, print_notices
-from ils_tui.editing.calendars import downtime_of
 from ils_tui.editing.history import Edit, History
 from ils_tui.editing.jobs import find_group
 from ils_tui.io.source import Source
@@ -16,12 +15,13 @@ from ils_tui.io.yaml.tree import no_progress, read_tree
 from ils_tui.io.yaml.tree_values import FieldReader, Section, fold_key
 from ils_tui.model.calendar.clock import Moment, Span, format_moment, mistaken_date_error
 from ils_tui.model.fields.calendar_fields import checked_span, parse_typed_moment
-from ils_tui.model.fields.declarations import CREW_FIELDS, DUE, JOB_FIELDS, RELEASE, TIME, USES
+from ils_tui.model.fields.declarations import DUE, JOB_FIELDS, RELEASE, TIME, USES
 from ils_tui.model.fields.kinds import scalar_text
 from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
 from ils_tui.model.setups import setup_sections
+from ils_tui.planning.processor_hours import SpanOwner, add_spans_edits
 from ils_tui.report import readable
 from ils_tui.util.errors import BadValue, did_you_mean, printable, quoted
 
@@ -58,7 +58,8 @@ class Changes:
         flag = f"--{key} {quoted(who)} {quoted(begins)} {quoted(ends)}"
         with errors_of(flag):
             span = _read_span(begins, ends, instance, flag)
-            subject, edit = _span_edit(key, who.strip(), span, instance)
+            subject, owner = _find_owner(who.strip(), instance)
+            [edit] = add_spans_edits(instance, owner, key, [span])
             self._history.apply(edit, within_limits=True)
         first, last = instance.clock.span(span)
         when = readable.span(first, last, instance)
@@ -108,23 +109,18 @@ def _read_span(begins: str, ends: str, instance: Instance, flag: str) -> Span:
     return span
 
 
-def _span_edit(key: str, who: str, span: Span, instance: Instance) -> tuple[str, Edit]:
-    """Return whom the span is for, as the subject of a sentence, and the edit that adds it."""
+def _find_owner(who: str, instance: Instance) -> tuple[str, SpanOwner | None]:
+    """Return whom a span is for, as the subject of a sentence and as its owner."""
     processor = instance.processor_numbers.get(who)
     if who in instance.crews:
         if processor is not None:
             raise BadValue(f"{quoted(who)} is a processor and a crew", "rename one of them")
-        field = CREW_FIELDS[key]
-        spans = (*(field.value_of(instance.crews[who]) or ()), span)
-        return f"The crew {who}", ["set_crews", [[who, key, field.typed_text(spans, instance)]]]
-
+        return f"The crew {who}", who
     if processor is None and who.casefold() not in _WORDS_FOR_THE_PLANT:
         known = [*instance.processor_numbers, *instance.crews, PLANT]
         remedy = did_you_mean(who, known, f"name one, or {quoted(PLANT)} for all")
         raise BadValue(f"unknown processor or crew {quoted(who)}", remedy)
-    position = len(downtime_of(instance, processor, key))
-    edit = [f"add_{key}", processor, position, *map(format_moment, span)]
-    return "The plant" if processor is None else who, edit
+    return "The plant" if processor is None else who, processor
 
 
 def _take_group(entries: dict[str, Any], instance: Instance) -> int:

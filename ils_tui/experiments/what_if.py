@@ -50,7 +50,7 @@ class WhatIf(NamedTuple):
     before: Schedule
     """The plan or, for an instance without one, the best schedule found."""
     replanned: Schedule
-    """What a like search makes of `before` without the changes."""
+    """What the same search makes of `before` without the changes, for a fair comparison."""
     after: Schedule
     promises: list[Promise]
     has_plan: bool
@@ -92,11 +92,11 @@ class _Searches:
     ) -> None:
         self.objective = objective
         self.notices: dict[str, None] = {}
-        """As an ordered set."""
+        """The searches' notices, as an ordered set."""
         self._deadline = monotonic() + seconds
         self._keywords = {**keywords, "objective": objective.name, "checkpoint": checkpoint}
 
-    def share(self, searches_left: int) -> float:
+    def seconds_each(self, searches_left: int) -> float:
         """Return the seconds for each of so many searches."""
         return max(0, self._deadline - monotonic()) / searches_left
 
@@ -151,27 +151,22 @@ class _Replanner:
         if has_plan:
             before = run(instance, PLAN, checkpoint=self._checkpoint)
         else:
-            before = searches.first_plan(instance, searches.share(searches_left + 1))
+            before = searches.first_plan(instance, searches.seconds_each(searches_left + 1))
             before = before.for_instance(with_plan_of(instance, before))
             changed = with_plan_of(changed, before)
             additions = [with_plan_of(addition, before) for addition in additions]
 
         starts = self._starts(before, changed)
-        proved = {}
+        proved: dict[str, bool] = {}
         if additions:
-            starts = [self._repaired(before, starts, searches.share(searches_left + 1))]
-        for addition in additions:
-            [start] = starts
-            [name] = set(addition.job_names).difference(start.instance.job_names)
-            seconds = searches.share(searches_left)
-            start, proved[name] = self._promised(carried_over(start, addition), name, seconds)
+            start = self._repaired(before, starts, searches.seconds_each(searches_left + 1))
+            start, proved = self._with_jobs_promised(start, additions)
             starts = [start]
-            searches_left -= 1
 
         final = starts[0].instance
         jobs = [final.job_names.index(name) for name in proved]
         missed = [job for job in jobs if _is_late(starts[0], job)]
-        seconds = searches.share(_REPLANNINGS + len(missed))
+        seconds = searches.seconds_each(_REPLANNINGS + len(missed))
         after = searches.best(starts, self._harmless_limits(final), seconds)
         replanned = after
         if final != before.instance:
@@ -204,6 +199,19 @@ class _Replanner:
         self._latest_ends = harmless_ends(before, schedule)
         return schedule
 
+    def _with_jobs_promised(
+        self, schedule: Schedule, additions: Sequence[Instance]
+    ) -> tuple[Schedule, dict[str, bool]]:
+        """Add the new jobs one by one. Also return, by name, whether each promise is proved."""
+        proved = {}
+        searches_left = len(additions) + _REPLANNINGS
+        for addition in additions:
+            [name] = set(addition.job_names).difference(schedule.instance.job_names)
+            seconds = self._searches.seconds_each(searches_left)
+            schedule, proved[name] = self._promised(carried_over(schedule, addition), name, seconds)
+            searches_left -= 1
+        return schedule, proved
+
     def _promised(self, start: Schedule, name: str, seconds: float) -> tuple[Schedule, bool]:
         """Bring a job forward from the last place, and note its end as a promise."""
         instance = start.instance
@@ -227,7 +235,7 @@ class _Replanner:
             if not _is_late(after, job):
                 continue
             untried = [each for each in proved if each not in tried and _is_late(after, each)]
-            tried[job] = self._punctual(after, job, self._searches.share(len(untried)))
+            tried[job] = self._punctual(after, job, self._searches.seconds_each(len(untried)))
             for each in proved:
                 self._latest_ends[instance.job_names[each]] = step_of(after, each).end
             punctual, _ = tried[job]
@@ -242,7 +250,7 @@ class _Replanner:
         return after, promises
 
     def _punctual(self, after: Schedule, job: int, seconds: float) -> tuple[Schedule | None, bool]:
-        """Return the best schedule found with the job on time, or whether there can be none."""
+        """Return the best schedule found with the job on time, and whether none is possible."""
         instance = after.instance
         due = instance.due_of(job)
         assert due is not None

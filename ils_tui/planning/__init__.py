@@ -1,4 +1,4 @@
-"""Changing a plan by hand: which moves are allowed, which would be best, and what a change does.
+"""Working with a plan without the solver: moves, remedies, updates, and what a change does.
 
 - `moves` checks a move of jobs between or within queues, and returns it as an edit.
 - `best_insertion` ranks the other places that one job could take.
@@ -8,6 +8,7 @@
 - `promise` inserts a job where it ends soonest without harming the others.
 - `late_causes` accounts for a late job's working time. `remedies` tries what would put it on time,
   and `overtime` finds the hours for one of them.
+- `processor_hours` reads typed downtime and overtime, and gives the edits that add them.
 - `update` works out what runs and what is done, from the day's order list and the plan.
 
 Nothing here changes an instance. The edits are applied by `editing`, which also has the edit that

@@ -58,17 +58,23 @@ def compare(before: Schedule, after: Schedule) -> Comparison:
     return result
 
 
+def newly_late(before: Schedule, after: Schedule) -> list[int]:
+    """Return the jobs that are late only in `after`. Both must number the jobs alike."""
+    late_before = {step.job for step in before.late_steps}
+    return [step.job for step in after.late_steps if step.job not in late_before]
+
+
 def _moved_jobs(before: Schedule, after: Schedule) -> set[int]:
     old = before.instance
     new = after.instance
     queues: dict[str, list[int]] = {processor.name: [] for processor in new.processors}
-    homeless = set()
+    on_removed_processors = set()
     for step in before.steps:
         job = new.find_job(old.job_names[step.job])
         queue = queues.get(old.processors[step.processor].name)
         if job is not None and queue is not None:
             queue.append(job)
         elif job is not None:
-            homeless.add(job)
+            on_removed_processors.add(job)
     planned = tuple(tuple(queue) for queue in queues.values())
-    return homeless.union(moved_jobs(planned, after.queues))
+    return on_removed_processors.union(moved_jobs(planned, after.queues))

@@ -56,7 +56,7 @@ class PlanMove(NamedTuple):
     processors: frozenset[int] = frozenset()
     """Those whose queues change."""
     keeps_sequence: bool = False
-    """Whether its effect has been shown, so that no new sequence may be chosen after it."""
+    """Whether to skip `resequence_edit`, because the user has seen the times of this very edit."""
 
 
 class MovePlanner:

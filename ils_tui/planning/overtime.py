@@ -13,12 +13,11 @@ from typing import NamedTuple
 from ils_tui.editing.history import Edit
 from ils_tui.model.calendar.clock import Span
 from ils_tui.model.calendar.open_time import Closure, OpenTime, merge_spans, spans_without
-from ils_tui.model.fields.declarations import CREW_FIELDS
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.planning.late_causes import steps_in_the_way
-from ils_tui.planning.processor_hours import add_spans_edits
+from ils_tui.planning.processor_hours import SpanOwner, add_spans_edits
 
 HOUR = 3600
 DAYS_SEARCHED = 14
@@ -26,18 +25,17 @@ DAYS_SEARCHED = 14
 
 _DAY = 24 * HOUR
 _HALF_HOUR = HOUR // 2
-_NEAR_A_SHIFT = 4 * HOUR
-_MOST_PROCESSORS = 4
+_NEAR_A_SHIFT = 4 * HOUR  # how long one might stay on, or start early
+_MOST_PROCESSORS = 4  # the job's own, and those of the jobs in its way
 
-Worker = int | str
-"""A processor's number, or a crew's name."""
-_Seconds = tuple[int, int]
+_Interval = tuple[int, int]
+"""A beginning and an end, in seconds from time 0."""
 
 
 class Overtime(NamedTuple):
     """One span of overtime, of a processor or a crew."""
 
-    worker: Worker
+    owner: SpanOwner
     begins: int
     ends: int
     leads_into_shift: bool = False
@@ -48,12 +46,12 @@ class Overtime(NamedTuple):
         return self.ends - self.begins
 
 
-def spans_by_worker(overtime: Iterable[Overtime]) -> dict[Worker, list[_Seconds]]:
-    """Return each worker's spans in order, joined where they touch. The crews come last."""
+def spans_by_owner(overtime: Iterable[Overtime]) -> dict[SpanOwner, list[_Interval]]:
+    """Return each owner's spans in order, joined where they touch. The crews come last."""
     spans = defaultdict(list)
-    for each in sorted(overtime, key=lambda each: isinstance(each.worker, str)):
-        spans[each.worker].append((each.begins, each.ends))
-    return {worker: merge_spans(own) for worker, own in spans.items()}
+    for each in sorted(overtime, key=lambda each: isinstance(each.owner, str)):
+        spans[each.owner].append((each.begins, each.ends))
+    return {owner: merge_spans(own) for owner, own in spans.items()}
 
 
 def overtime_edits(instance: Instance, overtime: Iterable[Overtime]) -> list[Edit]:
@@ -61,17 +59,12 @@ def overtime_edits(instance: Instance, overtime: Iterable[Overtime]) -> list[Edi
     start = instance.clock.start
     assert start is not None  # without one there are no shifts or holidays
     edits: list[Edit] = []
-    for worker, seconds in spans_by_worker(overtime).items():
+    for owner, seconds in spans_by_owner(overtime).items():
         spans = [
             Span(start + timedelta(seconds=begins), start + timedelta(seconds=ends))
             for begins, ends in seconds
         ]
-        if isinstance(worker, int):
-            edits += add_spans_edits(instance, worker, "overtime", spans)
-        else:
-            every_span = (*(instance.crews[worker].overtime or ()), *spans)
-            text = CREW_FIELDS["overtime"].typed_text(every_span, instance)
-            edits.append(["set_crews", [(worker, "overtime", text)]])
+        edits += add_spans_edits(instance, owner, "overtime", spans)
     return edits
 
 
@@ -94,18 +87,18 @@ class OvertimeSearch:
         self._processors = list(dict.fromkeys(each.processor for each in chain))[:_MOST_PROCESSORS]
 
     def least(self) -> Sequence[Overtime]:
-        """Return the least that was found, of one worker if that can do it, or else nothing."""
+        """Return the least overtime found, if any. One processor or crew alone is preferred."""
         if self._instance.start is None or self._due <= 0:
             return ()
-        crews = dict.fromkeys(filter(None, map(self._closing_crew, self._processors)))
-        workers: list[Worker] = [*self._processors, *crews]
-        choices = list(filter(None, map(self._closed_time, workers)))
-        found = list(filter(None, map(self._least_of, choices)))
-        if not found and len(choices) > 1:
-            return self._least_of([each for choice in choices for each in choice])
+        crews = dict.fromkeys(filter(None, map(self._crew_with_closed_time, self._processors)))
+        owners: list[SpanOwner] = [*self._processors, *crews]
+        closed_times = [closed for closed in map(self._closed_time, owners) if closed]
+        found = [overtime for overtime in map(self._least_of, closed_times) if overtime]
+        if not found and len(closed_times) > 1:
+            return self._least_of([span for closed in closed_times for span in closed])
         return min(found, key=lambda overtime: sum(each.length for each in overtime), default=())
 
-    def _closing_crew(self, processor: int) -> str | None:
+    def _crew_with_closed_time(self, processor: int) -> str | None:
         """Return the processor's crew, if it has one that is ever closed."""
         resources = self._scaled.resources
         crew = resources.crew_of[processor] if resources else None
@@ -115,24 +108,24 @@ class OvertimeSearch:
 
     # Where overtime could be.
 
-    def _closure(self, worker: Worker) -> Closure | None:
-        if isinstance(worker, int):
-            return self._scaled.timing.closures.get(worker)
+    def _closure(self, owner: SpanOwner) -> Closure | None:
+        if isinstance(owner, int):
+            return self._scaled.timing.closures.get(owner)
         resources = self._scaled.resources
         assert resources is not None
-        return resources.crew_closures[resources.names.index(worker, resources.first_crew)]
+        return resources.crew_closures[resources.names.index(owner, resources.first_crew)]
 
-    def _in_seconds(self, spans: Iterable[tuple[int, int]]) -> list[_Seconds]:
+    def _in_seconds(self, spans: Iterable[tuple[int, int]]) -> list[_Interval]:
         per_tick = Fraction(self._instance.clock.seconds_per_unit, self._scaled.ticks_per_unit)
         return [(round(begins * per_tick), round(ends * per_tick)) for begins, ends in spans]
 
-    def _closed_time(self, worker: Worker) -> list[Overtime]:
+    def _closed_time(self, owner: SpanOwner) -> list[Overtime]:
         """Return what overtime could open, the nearest to the usual hours first.
 
         That is the usual hours of a closed day, then staying on, then starting early, and then the
         rest. Among equals, the break that is nearest to the due date comes first.
         """
-        closure = self._closure(worker)
+        closure = self._closure(owner)
         if closure is None:
             return []
         searched = self._instance.clock.length(timedelta(days=DAYS_SEARCHED))
@@ -145,18 +138,18 @@ class OvertimeSearch:
         after = [(ends, ends + _NEAR_A_SHIFT) for _, ends in usual]
         before = [(begins - _NEAR_A_SHIFT, begins) for begins, _ in usual]
         overtime = []
-        taken: list[_Seconds] = []
+        taken: list[_Interval] = []
         for hours in usual, after, before, breaks:
             for a_break in reversed(breaks):
-                others = spans_without([a_break], hours)
-                for begins, ends in spans_without([a_break], [*others, *taken]):
+                outside_hours = spans_without([a_break], hours)
+                for begins, ends in spans_without([a_break], [*outside_hours, *taken]):
                     if begins < due:
                         ends = min(ends, begins + _half_hours_in(due - begins) * _HALF_HOUR)
-                        overtime.append(Overtime(worker, begins, ends, hours is before))
+                        overtime.append(Overtime(owner, begins, ends, hours is before))
             taken += hours
         return overtime
 
-    def _usual_hours(self, closure: Closure, since: int, until: int) -> list[_Seconds]:
+    def _usual_hours(self, closure: Closure, since: int, until: int) -> list[_Interval]:
         """Return, for each day of the span, the hours that are a shift on any day of the week."""
         shifts = [(0, _DAY)] if closure.shifts is None else self._in_seconds(closure.shifts)
         return merge_spans(
@@ -185,8 +178,8 @@ class OvertimeSearch:
         """Let each processor's crew work with it. The crews come first, so they are cut last."""
         crews = []
         for each in overtime:
-            if isinstance(each.worker, int) and (crew := self._closing_crew(each.worker)):
-                crews.append(each._replace(worker=crew))
+            if isinstance(each.owner, int) and (crew := self._crew_with_closed_time(each.owner)):
+                crews.append(each._replace(owner=crew))
         return tuple(dict.fromkeys([*crews, *overtime]))
 
     def _with_one_shortened(

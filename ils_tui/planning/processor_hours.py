@@ -1,4 +1,4 @@
-"""A processor's downtime and overtime, from the few words in which a planner gives them."""
+"""Downtime and overtime: reading what a planner types, and the edits that add the spans."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ils_tui.model.calendar.clock import Moment, Span, format_moment, seconds_pe
 from ils_tui.model.calendar.dates import DAY, DAYS, is_time_of_day
 from ils_tui.model.calendar.shifts import Shift, format_time_of_day, parse_shifts
 from ils_tui.model.fields.calendar_fields import checked_span, parse_typed_moment
+from ils_tui.model.fields.declarations import CREW_FIELDS
 from ils_tui.model.instance import Instance
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.numbers import ZERO, parse_positive
@@ -22,12 +23,24 @@ _HOURS = re.compile(r"\s*\d(?:[\d\s:.,–-]|to|[ap]\.?m)*", re.IGNORECASE)
 _WHOLE_DAYS = (Shift(tuple(range(7)), timedelta(), DAY),)  # the shifts without a calendar
 _MOST_DAYS_AHEAD = 366
 
+SpanOwner = int | str
+"""Who has a span of downtime or overtime: a processor's number, or a crew's name."""
 
-def add_spans_edits(instance: Instance, processor: int, key: str, spans: list[Span]) -> list[Edit]:
-    """Return the edits that append the spans to the processor's `down` or `overtime`."""
-    count = len(downtime_of(instance, processor, key))
+
+def add_spans_edits(
+    instance: Instance, owner: SpanOwner | None, key: str, spans: list[Span]
+) -> list[Edit]:
+    """Return the edits that append the spans to an owner's `down` or `overtime`.
+
+    The owner None is the whole plant.
+    """
+    if isinstance(owner, str):
+        field = CREW_FIELDS[key]
+        every_span = (*(field.value_of(instance.crews[owner]) or ()), *spans)
+        return [["set_crews", [(owner, key, field.typed_text(every_span, instance))]]]
+    count = len(downtime_of(instance, owner, key))
     return [
-        [f"add_{key}", processor, position, format_moment(span.begins), format_moment(span.ends)]
+        [f"add_{key}", owner, position, format_moment(span.begins), format_moment(span.ends)]
         for position, span in enumerate(spans, count)
     ]
 

@@ -26,19 +26,22 @@ from ils_tui.model.objectives import parse_objective
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
+from ils_tui.planning.comparison import newly_late
 from ils_tui.planning.late_causes import IdleTime, steps_in_the_way, time_account
 from ils_tui.planning.moves import MovePlanner, PlanMove
 from ils_tui.planning.overtime import Overtime, OvertimeSearch, overtime_edits
+from ils_tui.planning.promise import step_of
 from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 from ils_tui.util.errors import BadValue
 
+# Limits on what is tried for one late job.
 _MOST_MOVES = 120
 _LEAST_MOVES = 6
 _MOST_STEPS = 120_000  # to work out for all the moves; a second or two
 _MOST_OTHER_JOBS = 20
 _MOST_TURNS = 5
-_PROMISE_ROUNDING = timedelta(minutes=30)
-_PROMISE_PARTS_OF_UNIT = 100  # where there are no dates
+_DUE_DATE_ROUNDING = timedelta(minutes=30)
+_DUE_DATE_PARTS_OF_UNIT = 100  # where there are no dates
 
 
 class Move(NamedTuple):
@@ -99,14 +102,8 @@ def lateness_measures(instance: Instance) -> list[Measure]:
 
 
 def plan_lateness(schedule: Schedule) -> tuple[Fraction, ...]:
-    """Return what every remedy lowers."""
+    """Return the values of `lateness_measures`. Every remedy lowers this tuple."""
     return tuple(map(schedule.value_of, lateness_measures(schedule.instance)))
-
-
-def newly_late(before: Schedule, after: Schedule) -> list[int]:
-    """Return the jobs that are late only in `after`."""
-    late_before = {step.job for step in before.late_steps}
-    return [step.job for step in after.late_steps if step.job not in late_before]
 
 
 def advise(schedule: Schedule, step: Step, checkpoint: Checkpoint = no_checkpoint) -> Advice:
@@ -123,60 +120,62 @@ def remedy_move(remedy: Remedy) -> PlanMove:
 
 
 class _RemedySearch:
-    """The trials for one late step."""
+    """The search for one late step's remedies, each of which is tried on a copy of the instance."""
 
     def __init__(self, schedule: Schedule, step: Step, checkpoint: Checkpoint) -> None:
         self._schedule = schedule
         self._instance = schedule.instance
         self._step = step
         self._checkpoint = checkpoint
-        self._board = MovePlanner(schedule.instance, schedule.queues, schedule)
+        self._planner = MovePlanner(schedule.instance, schedule.queues, schedule)
         self._draft = Draft.of(schedule.instance)
 
     def advice(self) -> Advice:
         moves: list[Change] = [*self._earlier_turns(), *self._moves()]
         # Only the best is kept, since each holds a whole schedule.
-        best_move = min(filter(None, map(self._tried, moves)), key=self._move_rank, default=None)
+        best_move = min(
+            filter(None, map(self._try_change, moves)), key=self._move_rank, default=None
+        )
         overtime = OvertimeSearch(self._schedule, self._step, self._is_enough).least()
         found = [
             best_move,
-            self._tried(AddedOvertime(overtime)) if overtime else None,
-            self._tried(LaterDueDate(self._promise())),
+            self._try_change(AddedOvertime(overtime)) if overtime else None,
+            self._try_change(LaterDueDate(self._later_due_date())),
         ]
-        remedies = [remedy for remedy in found if remedy and self._is_gain(remedy)]
-        harmful_move = best_move if best_move and not self._is_gain(best_move) else None
+        remedies = [remedy for remedy in found if remedy and self._improves_plan(remedy)]
+        harmful_move = best_move if best_move and not self._improves_plan(best_move) else None
         return Advice(remedies, harmful_move)
 
-    def _is_gain(self, remedy: Remedy) -> bool:
+    def _improves_plan(self, remedy: Remedy) -> bool:
         before = self._schedule
         after = remedy.after
         return plan_lateness(after) < plan_lateness(before) and after.late_jobs <= before.late_jobs
 
     def _move_rank(self, remedy: Remedy) -> tuple[Fraction | int, ...]:
-        """Return a key that puts gains first, and of those the ones that make the fewest late."""
+        """Return a key that sorts improvements first, and then by how many jobs become late."""
         after = remedy.after
         harmed = len(newly_late(self._schedule, after))
-        return not self._is_gain(remedy), harmed, *plan_lateness(after), *after.measures
+        return not self._improves_plan(remedy), harmed, *plan_lateness(after), *after.measures
 
     def _is_enough(self, overtime: Sequence[Overtime]) -> bool:
         try:
-            return self._tried(AddedOvertime(overtime)) is not None
+            return self._try_change(AddedOvertime(overtime)) is not None
         except BadValue:  # the file could not hold so many spans
             return False
 
-    def _tried(self, change: Change) -> Remedy | None:
+    def _try_change(self, change: Change) -> Remedy | None:
         """Make the change in a copy. Return None if the job is still late there."""
         self._checkpoint()
         edit = self._edit(change)
         instance = apply_all(self._draft, [edit]).instance
         after = run(instance, PLAN, checkpoint=self._checkpoint)
-        step = next(step for step in after.steps if step.job == self._step.job)
+        step = step_of(after, self._step.job)
         return None if after.lateness(step) else Remedy(change, edit, after, step)
 
     def _edit(self, change: Change) -> Edit:
         if isinstance(change, Move):
-            place = self._board.place_of(change.job)
-            return self._board.move(place, change.processor, change.position).edit
+            place = self._planner.place_of(change.job)
+            return self._planner.move(place, change.processor, change.position).edit
         if isinstance(change, EarlierTurn):
             return ["set_plan", self._schedule.queues, self._sequence_with(change)]
         edits: list[Edit]
@@ -197,7 +196,7 @@ class _RemedySearch:
 
     def _sequence_with(self, turn: EarlierTurn) -> list[int]:
         """Return the sequence with the waiting job, and those before it, ahead of the holder."""
-        place = self._board.place_of(turn.wait.job)
+        place = self._planner.place_of(turn.wait.job)
         ahead = set(self._schedule.queues[place.processor][: place.first + 1])
         sequence = self._schedule.sequence
         cut = sequence.index(turn.holder)
@@ -206,32 +205,32 @@ class _RemedySearch:
     def _moves(self) -> list[Move]:
         """Return the moves to try: the job's own, and those of the jobs in its way."""
         most = max(_LEAST_MOVES, min(_MOST_MOVES, _MOST_STEPS // self._instance.job_count))
-        own = _in_turn(self._punctual_moves(self._step.job))
+        own = _round_robin(self._punctual_moves(self._step.job))
         in_the_way = steps_in_the_way(self._schedule, self._step)[:_MOST_OTHER_JOBS]
-        others = _in_turn(self._moves_aside(step) for step in in_the_way)
-        return list(dict.fromkeys(islice(_in_turn([own, others]), most)))
+        others = _round_robin(self._moves_aside(step) for step in in_the_way)
+        return list(dict.fromkeys(islice(_round_robin([own, others]), most)))
 
     def _moves_aside(self, step: Step) -> Iterator[Move]:
         """Yield the moves of a job in the way: behind the late job, or where it is on time."""
-        late = self._board.place_of(self._step.job)
-        place = self._board.place_of(step.job)
-        if place.first < self._board.fixed_count(place.processor):
+        late = self._planner.place_of(self._step.job)
+        place = self._planner.place_of(step.job)
+        if place.first < self._planner.fixed_count(place.processor):
             return
         behind = late.first if place.processor == late.processor else place.first + 1
-        if behind < len(self._board.queues[place.processor]):
+        if behind < len(self._planner.queues[place.processor]):
             yield Move(step.job, place.processor, behind)
-        for move in _in_turn(self._punctual_moves(step.job)):
+        for move in _round_robin(self._punctual_moves(step.job)):
             if move.processor != place.processor or move.position > behind:
                 yield move
 
     def _punctual_moves(self, job: int) -> list[Iterator[Move]]:
         """Return, by processor, the job's moves that end it on time unless it has to wait there."""
-        place = self._board.place_of(job)
-        if place.first < self._board.fixed_count(place.processor):
+        place = self._planner.place_of(job)
+        if place.first < self._planner.fixed_count(place.processor):
             return []
         scaled = self._instance.scaled
 
-        def last_first(processor: int) -> Iterator[Move]:
+        def moves_from_the_end(processor: int) -> Iterator[Move]:
             timer = scaled.without_resources().timers[processor]
             steps = [
                 each for each in self._schedule.steps_by_processor[processor] if each.job != job
@@ -241,30 +240,30 @@ class _RemedySearch:
                 steps[place.first :] = timer.steps(
                     [each.job for each in steps[place.first :]], previous
                 )
-            for position in reversed(range(self._board.fixed_count(processor), len(steps) + 1)):
+            for position in reversed(range(self._planner.fixed_count(processor), len(steps) + 1)):
                 step = timer.step_after(steps[position - 1] if position else None, job)
                 is_new = (processor, position) != (place.processor, place.first)
                 if is_new and not scaled.tardiness_ticks(step):
                     yield Move(job, processor, position)
 
-        return [last_first(processor) for processor in scaled.processors_for(job)]
+        return [moves_from_the_end(processor) for processor in scaled.processors_for(job)]
 
     # A later due date.
 
-    def _promise(self) -> Moment:
+    def _later_due_date(self) -> Moment:
         """Return the job's end, rounded up: to its day, if the job is due on a day."""
         end = self._step.end
         clock = self._instance.clock
         rounded_up = clock.date_at(
-            end + clock.length(_PROMISE_ROUNDING / 2 - MICROSECOND), _PROMISE_ROUNDING
+            end + clock.length(_DUE_DATE_ROUNDING / 2 - MICROSECOND), _DUE_DATE_ROUNDING
         )
         if rounded_up is None or clock.units(rounded_up) < end:
-            return Fraction(ceil(end * _PROMISE_PARTS_OF_UNIT), _PROMISE_PARTS_OF_UNIT)
+            return Fraction(ceil(end * _DUE_DATE_PARTS_OF_UNIT), _DUE_DATE_PARTS_OF_UNIT)
         if type(self._instance.job(self._step.job).due) is date:
             return (rounded_up - MICROSECOND).date()
         return rounded_up
 
 
-def _in_turn(lists: Iterable[Iterable[Move]]) -> Iterator[Move]:
+def _round_robin(lists: Iterable[Iterable[Move]]) -> Iterator[Move]:
     """Yield the first move of each list, then the second of each, and so on."""
     return filter(None, chain.from_iterable(zip_longest(*lists)))

@@ -40,6 +40,7 @@ class ScheduleSnapshot(NamedTuple):
         delays = []
         for name, step in self.steps.items():
             old = before.steps.get(name, step)
+            # The two ends may be in different ticks. Integers are quicker than their fractions.
             ticks = step.end_ticks * old.ticks_per_unit - old.end_ticks * step.ticks_per_unit
             if ticks > 0:
                 delays.append(

@@ -13,7 +13,12 @@
 - The bound check: `verdicts` has the sentences. `check_text` reports one file, and `batch_check`
   many. `proof_sentences` explains the lines of the proofs, and `proof_report` prints them.
 - Experiments: `hunt_text`, `study_tables` and `study_svg`.
-- Changes: `plan_change_text`, `progress_text`, `job_replacement_text` and `update_text`.
+- Resources and crews: `hold_text` says what a job waits for.
+- A change of plan: `plan_change_text` says what a move does, and `change_list` what each processor
+  must do differently. `limit_text` words the limits on moves. `what_if_text` and `what_if_records`
+  have the text and the JSON of `whatif`.
+- A change of jobs: `progress_text` is for `advance`, `job_replacement_text` for `import --into`,
+  and `update_text` for `update`.
 - An import: `import_summary` has its totals and its arithmetic.
 
 These share the phrases in `words`, the moments and lengths in `readable`, `text_table` and

@@ -1,4 +1,4 @@
-"""The list of changes: what each processor must do otherwise than an earlier plan said."""
+"""The list of changes: what each processor must do differently from an earlier plan."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class QueueChange(NamedTuple):
 
 
 class ChangeList(NamedTuple):
-    """The changes that make a schedule of a plan. The record is false if there are none."""
+    """The changes that turn a plan into `schedule`. It is false if there are none."""
 
     schedule: Schedule
     changes: list[QueueChange]

@@ -69,7 +69,7 @@ REASONS = {
     bound_sources.EXCLUSIVE_JOBS: (
         "some jobs must run one after another, since any two of them need the same tool"
     ),
-    bound_sources.TIME_PRICES: ("more jobs want the processors' early hours than those can hold"),
+    bound_sources.TIME_PRICES: "more jobs want the processors' early hours than those can hold",
     bound_sources.JOB_PRICES: (
         "even if processors could share jobs out in fractions, their queues would cost this much"
     ),

@@ -12,6 +12,8 @@ The other modules serve those:
 - The workspace runs the rule with `rule_trace` and the solver with `search`, in the threads of
   `background`. A slow rule's steps arrive through `trace_stream`. It keeps results in
   `schedule_store`, `measure_snapshot` and `gap_history`.
+- `objective_comparison` runs a search for each objective, and `trade_search` one for each limit
+  on the moves.
 - The app starts from `settings`. `broken_file` stands for a file that cannot be read,
   `plugin_watch` reloads plug-ins, `rule_version` tells their old rules from the new, and
   `guarded_app` ends the app after a bug.

@@ -26,7 +26,7 @@ CURSOR = Style(reverse=True, bold=True)
 SETUP_MARK = "░"
 CLOSED_MARK = "╱"
 WAIT_MARK = "┄"
-HELD_MARK = "~"
+RESOURCE_WAIT_MARK = "~"
 LATE_MARK = "!"
 RUNNING_MARK = "›"
 PINNED_MARK = "●"

@@ -115,7 +115,8 @@ class BackgroundSearch:
             )
             last = search(resume=previous)
             if seconds and last.had_little_time:
-                task.deliver(self._wait)
+                task.deliver(self._pause_for_compiler)
+                # The compiler may also have finished by now, too late for the search.
                 if wait_for_compiler(task.checkpoint) or was_compiling:
                     task.deliver(self._start_clock, seconds)
                     last = search(resume=last)
@@ -129,7 +130,7 @@ class BackgroundSearch:
         self.deadline = monotonic() + seconds
         self.gap_history.resume()
 
-    def _wait(self) -> None:
+    def _pause_for_compiler(self) -> None:
         self.stop_clock()
         self.is_waiting_for_compiler = True
 

@@ -27,7 +27,7 @@ _Work = Callable[[BackgroundTask, _Deliver], Sequence[Solution]]
 
 
 class TradeSearch:
-    """The rows of the trade, and the threads that improve them.
+    """The trade-off between moves and the objective: a row for each limit, improved in threads.
 
     Attributes:
         plan: The schedule from which the moves count.

@@ -69,7 +69,7 @@ def test_tools_without_a_crew_have_a_list_of_changeovers():
 
 def test_the_chart_has_the_waits_and_a_row_for_each_crew_and_tool():
     schedule = plan_of(SHOP)
-    assert list(Lanes(schedule)[1].held_spans(0)) == [(0, 14), (16, 24)]
+    assert list(Lanes(schedule)[1].resource_wait_spans(0)) == [(0, 14), (16, 24)]
     svg = ElementTree.fromstring("".join(schedule_svg(schedule)))
     texts = {element.text for element in svg.iter()}
     assert {"Setter", "<T2>", "=T1: B on P2", "Setter: C on P1"} <= texts

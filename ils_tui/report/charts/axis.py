@@ -192,6 +192,7 @@ def _fitted_labels(
     """
     spellings = {begins: spellings_of(begins) for begins in rooms}
     usual_room = _usual_room(rooms)
+    # Every period lists its spellings in the same order, so all skip the same first few.
     too_long = sum(max(map(len, alike)) >= usual_room for alike in zip(*spellings.values()))
     labels = {}
     last = max(rooms)

@@ -51,7 +51,7 @@ _LONGEST_NAME = 24
 _MIXED_COLOUR = "#666"
 _CLOSED_COLOUR = "#e4e4e4"
 _LATE_COLOUR = "#b00020"
-_HELD_COLOUR = "#0072b2"
+_RESOURCE_WAIT_COLOUR = "#0072b2"
 _SETUP_FILL = "url(#setup)"
 _SETUP_PATTERN = (
     '<defs><pattern id="setup" width="5" height="5" patternUnits="userSpaceOnUse" '
@@ -263,11 +263,11 @@ class _GanttChart:
         tooltip = f"{name}: {self._times_text(step)}"
         yield f"<g><title>{escape(tooltip)}</title>"
 
-        held = [self._extent(*span) for span in lane.held_spans(index)]
-        for extent in held:
+        waits = [self._extent(*span) for span in lane.resource_wait_spans(index)]
+        for extent in waits:
             for part in _open_parts(extent, closed):
-                yield _held_line(part.left, part.right, y + _BAR_HEIGHT / 2)
-        for extent in _open_parts(self._extent(bar.start, bar.setup_end), held):
+                yield _resource_wait_line(part.left, part.right, y + _BAR_HEIGHT / 2)
+        for extent in _open_parts(self._extent(bar.start, bar.setup_end), waits):
             for part in _open_parts(extent, closed):
                 yield svg_rect(part.left, y + 4, part.width, _BAR_HEIGHT - 8, _SETUP_FILL)
         if bar.waits:
@@ -371,7 +371,7 @@ class _GanttChart:
         if timing.closures:
             yield "closed", _swatch(_CLOSED_COLOUR)
         if self._hold_lanes:
-            yield "waits for a resource or crew", _held_line(0, 18, 6)
+            yield "waits for a resource or crew", _resource_wait_line(0, 18, 6)
         if timing.releases:
             yield "waits for its release", _dotted_line(0, 18, 6)
         if timing.dues:
@@ -433,8 +433,9 @@ def _dotted_line(left: float, right: float, y: float) -> str:
     return f'<path d="M{left:.1f} {y:.1f}H{right:.1f}" stroke="#555" stroke-dasharray="2 3"/>'
 
 
-def _held_line(left: float, right: float, y: float) -> str:
-    return f'<path d="M{left:.1f} {y:.1f}H{right:.1f}" stroke="{_HELD_COLOUR}" stroke-width="3"/>'
+def _resource_wait_line(left: float, right: float, y: float) -> str:
+    stroke = f'stroke="{_RESOURCE_WAIT_COLOUR}" stroke-width="3"'
+    return f'<path d="M{left:.1f} {y:.1f}H{right:.1f}" {stroke}/>'
 
 
 def _due_mark(x: float, y: float, is_late: bool) -> str:

@@ -52,7 +52,7 @@ class HoldLane:
         return {bar.job: bar for bar in self.bars}
 
     def bars_within(self, left: float, right: float) -> Sequence[HoldBar]:
-        """Return the bars that overlap a span. This is for a count of 1, where they follow on."""
+        """Return the bars that overlap a span. The count must be 1, so that no two overlap."""
         first = bisect_right(self.bars, left, key=lambda bar: bar.end)
         return self.bars[first : bisect_left(self.bars, right, key=lambda bar: bar.start)]
 

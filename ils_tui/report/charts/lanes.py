@@ -122,7 +122,7 @@ class Lane:
         """Yield when the processor is closed, cut off at both ends. There may be very many."""
         return closed_float_spans(self.open_time, self._own_ticks_per_unit, left, right)
 
-    def held_spans(self, index: int) -> Iterator[tuple[float, float]]:
+    def resource_wait_spans(self, index: int) -> Iterator[tuple[float, float]]:
         """Yield when a step waits for a resource or a crew, before its setup or within it.
 
         The spans may include time in which the processor is closed.

@@ -4,9 +4,9 @@
 (`times`), and who retires afterwards (`retirement`). A built-in rule's choice is explained in
 `list_rules` or `soonest_end`, with its record in `wording`. `step_context` has what these share.
 
-`holds` has the waits for resources and crews.
-`overview` describes a rule as a whole, `setups` says where a setup comes from, and `late` accounts
-for a late job in a finished schedule. `paper_steps` explains one of the paper's five steps.
+`holds` has the waits for resources and crews, and `setups` says where a setup comes from.
+`overview` describes a rule as a whole, and `paper_steps` one of the paper's five steps. `late` says
+why a job is late in a finished schedule, and what each remedy would do.
 """
 
 from __future__ import annotations

@@ -11,8 +11,10 @@ from ils_tui.model.calendar.clock import seconds_per
 from ils_tui.model.lateness import late_job
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
+from ils_tui.planning.comparison import newly_late
 from ils_tui.planning.late_causes import IdleTime, time_account
-from ils_tui.planning.overtime import DAYS_SEARCHED, HOUR, Overtime, Worker, spans_by_worker
+from ils_tui.planning.overtime import DAYS_SEARCHED, HOUR, Overtime, spans_by_owner
+from ils_tui.planning.processor_hours import SpanOwner
 from ils_tui.planning.remedies import (
     AddedOvertime,
     Advice,
@@ -21,7 +23,6 @@ from ils_tui.planning.remedies import (
     Move,
     Remedy,
     lateness_measures,
-    newly_late,
 )
 from ils_tui.report import readable
 from ils_tui.report.hold_text import resource_text
@@ -36,7 +37,7 @@ _MOST_NAMED = 3
 
 
 class _LateJobText:
-    """The base of the classes that speak of one late step: its facts, and how to write values."""
+    """The facts about one late step, and the phrases that its cause and remedies share."""
 
     def __init__(self, schedule: Schedule, step: Step, advice: Advice) -> None:
         self._schedule = schedule
@@ -75,7 +76,7 @@ class _LateJobText:
 
 
 class LateCauseText(_LateJobText):
-    """Why one job is late. What its processor needs, less what it has, is the lateness."""
+    """The sentences on why a job is late: the time that its processor needs, and what it has."""
 
     def reasons(self) -> list[Reason]:
         return [
@@ -208,19 +209,19 @@ class RemedyText(_LateJobText):
 
     def _effects_on_others(self, after: Schedule) -> Iterator[str]:
         before = self._schedule
-        cured = [job for job in newly_late(after, before) if job != self._step.job]
+        now_on_time = [job for job in newly_late(after, before) if job != self._step.job]
         lateness = {step.job: before.lateness(step) for step in before.late_steps}
         later = [
             step.job
             for step in after.late_steps
             if step.job in lateness and after.lateness(step) > lateness[step.job]
         ]
-        harmed = newly_late(before, after)
-        yield f"Then late: {self._names(harmed)}." if harmed else "No job becomes late."
+        now_late = newly_late(before, after)
+        yield f"Then late: {self._names(now_late)}." if now_late else "No job becomes late."
         if later:
             yield f"Later still: {self._names(later)}."
-        if cured:
-            yield f"Also on time: {self._names(cured)}."
+        if now_on_time:
+            yield f"Also on time: {self._names(now_on_time)}."
 
     def _names(self, jobs: Sequence[int]) -> str:
         return some_names([self._instance.job_name(job) for job in jobs], _MOST_NAMED)
@@ -241,25 +242,25 @@ class RemedyText(_LateJobText):
         return f"{self._name_of_job(move.job)} to {processor}, {place}"
 
     def _overtime_text(self, overtime: Sequence[Overtime]) -> str:
-        """Return `6 h on P2, Sat 8 May 06:00 to 12:00`, and the same for each other worker."""
+        """Return `6 h on P2, Sat 8 May 06:00 to 12:00`, and the same for each other owner."""
         instance = self._instance
         per_unit = instance.clock.seconds_per_unit
         texts = []
-        for worker, spans in spans_by_worker(overtime).items():
+        for owner, spans in spans_by_owner(overtime).items():
             hours = Fraction(sum(ends - begins for begins, ends in spans), HOUR)
             times = [
                 readable.span(Fraction(begins, per_unit), Fraction(ends, per_unit), instance)
                 for begins, ends in spans[:_MOST_NAMED]
             ]
-            who = self._worker_text(worker)
+            who = self._owner_text(owner)
             when = listing(times, total=len(spans))
             texts.append(f"{readable.number(hours, instance)} h {who}, {when}")
         return "; ".join(texts)
 
-    def _worker_text(self, worker: Worker) -> str:
-        if isinstance(worker, int):
-            return f"on {self._name_of_processor(worker)}"
-        return f"of the crew {printable(worker)}"
+    def _owner_text(self, owner: SpanOwner) -> str:
+        if isinstance(owner, int):
+            return f"on {self._name_of_processor(owner)}"
+        return f"of the crew {printable(owner)}"
 
     def not_offered(self) -> str:
         """Return why there is no move or no overtime among the remedies. It may be empty."""

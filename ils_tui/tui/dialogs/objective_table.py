@@ -29,7 +29,7 @@ from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.objective_comparison import ObjectiveComparison
 from ils_tui.tui.search import BackgroundSearch
 from ils_tui.tui.widgets.lines import centred_top
-from ils_tui.tui.widgets.measure_table import PROVED_MARK, measure_column
+from ils_tui.tui.widgets.measure_table import PROVED_MARK, columns_that_fit, measure_column
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.errors import BadValue
 
@@ -151,11 +151,7 @@ class ObjectiveTable(Dialog[ObjectiveChoice]):
             are_proved = [each.value_of(measure) == optima.get(measure) for each in schedules]
             columns[measure] = measure_column(measure, schedules, are_proved)
 
-        for measure in reversed(list(columns)):
-            is_too_wide = sum(width_of(cells[0]) for cells in columns.values()) > room
-            if is_too_wide and measure not in self._cursor.objective.given:
-                del columns[measure]
-        return columns
+        return columns_that_fit(columns, room, self._cursor.objective)
 
     def _status_line(self, width: int) -> Line:
         comparison = self._comparison

@@ -26,7 +26,12 @@ from ils_tui.tui.line import Line, crop, fit, key_hints, paragraph, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.trade_search import TradeSearch
 from ils_tui.tui.widgets.lines import Lines, Pager
-from ils_tui.tui.widgets.measure_table import PROVED_MARK, change_lines, measure_column
+from ils_tui.tui.widgets.measure_table import (
+    PROVED_MARK,
+    change_lines,
+    columns_that_fit,
+    measure_column,
+)
 from ils_tui.util.errors import BadValue
 
 _TICK_SECONDS = 0.2
@@ -139,11 +144,7 @@ class TradeTable(Dialog[Schedule]):
         for measure in measures_in_use(self._instance.has_due_dates, objective.given):
             marks = [is_proved and measure is objective.primary for is_proved in are_proved]
             columns[measure] = measure_column(measure, schedules, marks)
-        for measure in reversed(list(columns)):
-            is_too_wide = sum(width_of(cells[0]) for cells in columns.values()) > room
-            if is_too_wide and measure not in objective.given:
-                del columns[measure]
-        return list(columns.values())
+        return list(columns_that_fit(columns, room, objective).values())
 
     def _plotted_measure(self, schedules: list[Schedule]) -> Measure:
         """Return the first of the objective's measures in which the rows differ."""

@@ -197,7 +197,7 @@ class EditTable(ABC):
         show_all = self.options.show_all
         return [key for key, field in fields.items() if show_all or field.is_used(self.instance)]
 
-    def offers(self, records: Mapping[str, object]) -> bool:
+    def shows_field_for(self, records: Mapping[str, object]) -> bool:
         """Return whether to show the field that names these resources or crews."""
         return bool(records) or (self.options.show_all and self.instance.is_plant)
 

@@ -26,7 +26,7 @@ from ils_tui.report.words import job_times, percent, processor_names, speaks_of_
 from ils_tui.tui.edit_tables.due_dates import describe_due_date, describe_release
 
 GROUP_KEY = "group"
-"""The key of the one column that is not a field of the job."""
+"""The key of the only column that is not a field of the job."""
 NAME_KEY = "name"
 
 _OWN_HEADINGS = ("Group", *(field.title for field in JOB_FIELDS.values()))

@@ -122,7 +122,7 @@ class JobsEditTable(EditTable):
         super().__init__(instance, options)
         columns = job_columns(instance)
         shown = set(self.visible_keys(columns)) - {USES.key}
-        if self.offers(instance.resources):
+        if self.shows_field_for(instance.resources):
             shown.add(USES.key)
         self.keys = [key for key in columns if key in shown]
         if instance.products:
@@ -457,7 +457,7 @@ class JobsEditTable(EditTable):
             additions.append(["add_jobs", group, len(self._lists[group]), new_job_count])
         changes = self._block_changes(first_job, column, block)
         new_jobs = range(first_job + len(block) - new_job_count, first_job + len(block))
-        return self._set_fields([*changes, *_times_left_to_rates(changes, new_jobs)], additions)
+        return self._set_fields([*changes, *_default_times_cleared(changes, new_jobs)], additions)
 
     def _check_block(self, left: int, block: PastedBlock) -> None:
         """Read every cell now, so that a mistake can name its row and column."""
@@ -558,8 +558,8 @@ def _set_jobs_edits(changes: Sequence[JobChange]) -> list[Edit]:
     return [["set_jobs", part] for part in (orders, others) if part]
 
 
-def _times_left_to_rates(changes: Sequence[JobChange], new_jobs: range) -> list[JobChange]:
-    """Return changes that clear the time 1 of new jobs that get a product or quantity instead."""
+def _default_times_cleared(changes: Sequence[JobChange], new_jobs: range) -> list[JobChange]:
+    """Return changes that clear a new job's default time, if a product or quantity gives one."""
     with_time = {job for job, key, _ in changes if key == TIME.key}
     with_order = {job for job, key, text in changes if _gives_time(key, text)}
     return [(job, TIME.key, "") for job in new_jobs if job in with_order and job not in with_time]

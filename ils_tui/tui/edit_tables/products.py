@@ -54,7 +54,7 @@ class ProductsEditTable(RecordsEditTable):
         fields = [field for key, field in PRODUCT_FIELDS.items() if key not in left_out]
         fields += [product_field(INFO_PREFIX + key) for key in product_info_keys(instance)]
         super().__init__(instance, options, instance.products, fields)
-        if not self.offers(instance.resources):
+        if not self.shows_field_for(instance.resources):
             del self.fields[USES.key]
             self.keys.remove(USES.key)
         self.fields[INFO.key] = PRODUCT_FIELDS[INFO.key]

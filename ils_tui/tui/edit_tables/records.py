@@ -32,8 +32,9 @@ from ils_tui.tui.edit_tables.base import (
 from ils_tui.util.errors import BadValue, quoted
 
 NAME_KEY = "name"
-COUNT_KEY = "jobs"
-"""The keys of the two columns that are not fields: the record's name, and its number of jobs."""
+"""The key of the first column, which is not a field."""
+USAGE_KEY = "jobs"
+"""The key of the last column, which says what uses the record: usually a number of jobs."""
 
 _RecordChange = tuple[str, str, str]
 """A record's name, a field's key, and the text typed for it."""
@@ -65,7 +66,7 @@ class RecordsEditTable(EditTable):
         self.records = records
         self.names = list(records)
         self.fields = {field.key: field for field in fields}
-        self.keys = [NAME_KEY, *self.fields, COUNT_KEY]
+        self.keys = [NAME_KEY, *self.fields, USAGE_KEY]
         self.name_prompt = f"New {self.NOUN}"
 
     @abstractmethod
@@ -85,12 +86,12 @@ class RecordsEditTable(EditTable):
     def heading(self, key: str) -> str:
         if key == NAME_KEY:
             return self.NOUN.capitalize()
-        return "Jobs" if key == COUNT_KEY else self.fields[key].title
+        return "Jobs" if key == USAGE_KEY else self.fields[key].title
 
     def column(self, column: int, room: int) -> EditColumn:
         key = self.keys[column]
         heading = self.heading(key)
-        if key == COUNT_KEY:
+        if key == USAGE_KEY:
             return self.fit_column(column, heading, least=6, most=12, is_number=True)
         if key == NAME_KEY:
             layout = self.fit_column(column, heading, least=10, most=room // 3)
@@ -115,7 +116,7 @@ class RecordsEditTable(EditTable):
         name = self.names[row]
         if key == NAME_KEY:
             return EditCell(name)
-        if key == COUNT_KEY:
+        if key == USAGE_KEY:
             return EditCell(f"{self.job_counts[name]:,}", "default")
         return self.field_cell(row, self.fields[key])
 
@@ -138,13 +139,13 @@ class RecordsEditTable(EditTable):
 
     def searchable_cells(self, row: int) -> Iterator[tuple[int, str]]:
         for column, text in super().searchable_cells(row):
-            if self.names and self.keys[column] != COUNT_KEY:
+            if self.names and self.keys[column] != USAGE_KEY:
                 yield column, text
 
     # Typing and pasting.
 
     def _require_editable(self, key: str) -> None:
-        if key == COUNT_KEY:
+        if key == USAGE_KEY:
             raise BadValue("this column only counts the jobs", "add or delete them under Jobs")
 
     def text_to_edit(self, row: int, column: int) -> str:
@@ -213,7 +214,7 @@ class RecordsEditTable(EditTable):
         headings = [self.heading(key) for key in self.keys]
         if find_name(headings, block[0][0].strip()) != 0:
             keys = self.keys[left : left + width]
-            if len(keys) < width or COUNT_KEY in keys:
+            if len(keys) < width or USAGE_KEY in keys:
                 raise BadValue("the block is too wide to fit from here", "give it headings")
             return keys, 0
 

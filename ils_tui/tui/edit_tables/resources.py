@@ -9,7 +9,7 @@ from ils_tui.model.fields.kinds import Field
 from ils_tui.model.instance import Instance
 from ils_tui.report.words import processor_names
 from ils_tui.tui.edit_tables.base import Choices, DisplayOptions, EditCell, EditColumn, RowEdit
-from ils_tui.tui.edit_tables.records import COUNT_KEY, NAME_KEY, RecordsEditTable
+from ils_tui.tui.edit_tables.records import NAME_KEY, USAGE_KEY, RecordsEditTable
 from ils_tui.util.errors import BadValue
 
 _HOW_TO_ASSIGN = f"{CREW.title}, under Instance"
@@ -66,20 +66,20 @@ class CrewsEditTable(RecordsEditTable):
         return processor_names(instance, processors) or "no processor"
 
     def heading(self, key: str) -> str:
-        return "Sets up" if key == COUNT_KEY else super().heading(key)
+        return "Sets up" if key == USAGE_KEY else super().heading(key)
 
     def column(self, column: int, room: int) -> EditColumn:
-        if self.keys[column] == COUNT_KEY:
-            return self.fit_column(column, self.heading(COUNT_KEY), least=10, most=room // 3)
+        if self.keys[column] == USAGE_KEY:
+            return self.fit_column(column, self.heading(USAGE_KEY), least=10, most=room // 3)
         return super().column(column, room)
 
     def cell(self, row: int, column: int) -> EditCell:
-        if self.names and self.keys[column] == COUNT_KEY:
+        if self.names and self.keys[column] == USAGE_KEY:
             return EditCell(self._processors_text(self.names[row]), "default")
         return super().cell(row, column)
 
     def describe(self, row: int, column: int) -> str:
-        if not self.names or self.keys[column] not in (NAME_KEY, COUNT_KEY):
+        if not self.names or self.keys[column] not in (NAME_KEY, USAGE_KEY):
             return super().describe(row, column)
         name = self.names[row]
         return f"The crew {name} sets up {self._processors_text(name)}. See {_HOW_TO_ASSIGN}."
@@ -100,7 +100,7 @@ class CrewsEditTable(RecordsEditTable):
         return Choices(f"Calendar of {self.names[row]}", details)
 
     def _require_editable(self, key: str) -> None:
-        if key == COUNT_KEY:
+        if key == USAGE_KEY:
             raise BadValue("this column follows from the setups", f"change {_HOW_TO_ASSIGN}")
 
     def add_named(self, text: str) -> RowEdit:

@@ -44,7 +44,7 @@ class SettingsEditTable(SetupsEditTable):
     def __init__(self, instance: Instance, options: DisplayOptions) -> None:
         super().__init__(instance, options)
         visible = set(self.visible_keys(_SETTINGS)) - {CREW.key}
-        if self.offers(instance.crews):
+        if self.shows_field_for(instance.crews):
             visible.add(CREW.key)
         for key, related_keys in _RELATED_KEYS.items():
             if not related_keys.isdisjoint(instance.later_keys):

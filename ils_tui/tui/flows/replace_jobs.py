@@ -62,9 +62,9 @@ async def _choose_table(host: FlowHost, title: str) -> tuple[Path, Document] | N
 class _ReplaceJobsFlow(ImportFlow):
     """An import whose jobs go into the open instance, after a review of what would change."""
 
-    _ENTER = "review"
-    _ACTION = "replace the jobs"
-    _DONE = "Replaced the jobs."
+    _ENTER_HINT = "review"
+    _REVIEW_ACTION = "replace the jobs"
+    _DONE_MESSAGE = "Replaced the jobs."
 
     def __init__(self, host: FlowHost, path: Path, document: Document) -> None:
         super().__init__(host, path)
@@ -119,21 +119,21 @@ class _ReplaceJobsFlow(ImportFlow):
         if new == old:
             self.host.show_message(lines[0])
             return True
-        review = ReviewDialog.of_text(self._title, lines, self._ACTION)
+        review = ReviewDialog.of_text(self._title, lines, self._REVIEW_ACTION)
         if not await self.app.push_screen_wait(review):
             return False
         self._document.apply(merge.edit)
         self.host.document_edited(
-            f"{self._DONE} Press ctrl+s to save, or u in Edit or Plan to undo."
+            f"{self._DONE_MESSAGE} Press ctrl+s to save, or u in Edit or Plan to undo."
         )
         return True
 
 
 class _UpdateFlow(_ReplaceJobsFlow):
-    """The same for the day's order list, which also moves the start to the list's moment."""
+    """An import of the day's order list, which also moves the start to the list's moment."""
 
-    _ACTION = "update"
-    _DONE = "Updated."
+    _REVIEW_ACTION = "update"
+    _DONE_MESSAGE = "Updated."
 
     async def run(self) -> None:
         instance = self._document.instance

@@ -52,7 +52,7 @@ _LAYOUTS = {
 class ImportFlow(Flow):
     """Shows the preview of an import, and reads again after each change of an option."""
 
-    _ENTER = "import"
+    _ENTER_HINT = "import"
     """What Enter does in the preview."""
 
     def __init__(self, host: FlowHost, path: Path) -> None:
@@ -136,7 +136,7 @@ class ImportFlow(Flow):
         notices = [self._for_preview(notice) for notice in outcome.notices]
         text = PreviewText(problem, [*outcome.memory_notices, *self._summary], notices)
         has_sheets = isinstance(self._book, Workbook)
-        return ImportPreview(self._title, outcome, text, self._cursor, has_sheets, self._ENTER)
+        return ImportPreview(self._title, outcome, text, self._cursor, has_sheets, self._ENTER_HINT)
 
     def _for_preview(self, message: str) -> str:
         """Return a message without the file's name, which is in the title, and with keys."""

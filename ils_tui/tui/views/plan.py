@@ -351,7 +351,7 @@ class PlanView(PlanViewBase):
         if schedule is None:
             raise BadValue("the plan's times are still being worked out", "try again in a moment")
         self._cancel_swap_and_run()
-        # This board recalls no earlier sequence, so a move does what its dialog has said.
+        # Without the `earlier` sequences, a move gives just the times that its dialog has shown.
         board = MovePlanner(self._require_board().instance, schedule.queues, schedule)
         return FloorFlow(self.host, board, schedule, self._cursor, self._apply)
 

@@ -8,9 +8,9 @@ from ils_tui.report.charts.colouring import Colouring
 from ils_tui.tui.line import Line, crop, fit, title_line, width_of
 from ils_tui.tui.look import (
     CLOSED_MARK,
-    HELD_MARK,
     LATE_MARK,
     PINNED_MARK,
+    RESOURCE_WAIT_MARK,
     RUNNING_MARK,
     SETUP_MARK,
     WAIT_MARK,
@@ -55,7 +55,7 @@ def _legends(instance: Instance, is_dense: bool) -> list[list[str]]:
         kinds = ["tool"] if resources.first_crew else []
         if instance.crews:
             kinds.append("crew")
-        marks.append(f"{HELD_MARK} no {'/'.join(kinds)}")
+        marks.append(f"{RESOURCE_WAIT_MARK} no {'/'.join(kinds)}")
     if timing.dues:
         marks.append(f"{LATE_MARK} late")
     if timing.closures:

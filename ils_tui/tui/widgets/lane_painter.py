@@ -23,9 +23,9 @@ from ils_tui.tui.line import Line, crop
 from ils_tui.tui.look import (
     BOLD,
     CLOSED_MARK,
-    HELD_MARK,
     LATE_MARK,
     PINNED_MARK,
+    RESOURCE_WAIT_MARK,
     RUNNING_MARK,
     SETUP_MARK,
     WAIT_MARK,
@@ -183,13 +183,9 @@ class LanePainter:
         styles: _BarStyles,
     ) -> None:
         """Add one piece of a step's bar. Closed time may cut a bar into several."""
-        held = self._held_cells(index, range(line.width, line.width + size), is_last_piece)
-        for is_held in held:
-            if is_held:
-                line.add(HELD_MARK, look().accent)
-            else:
-                line.add(SETUP_MARK, styles.setup)
-        size -= len(held)
+        cells = range(line.width, line.width + size)
+        wait_cells = self._add_resource_waits(line, index, cells, is_last_piece, styles)
+        size -= wait_cells
         if not size:
             return
 
@@ -205,7 +201,7 @@ class LanePainter:
             work -= 1
 
         job = self._lane.steps[index].job
-        touches_previous = first > 0 and self.cells[first - 1] != CLOSED and not held
+        touches_previous = first > 0 and self.cells[first - 1] != CLOSED and not wait_cells
         mark = "▏" if touches_previous and not (setup or waiting) else ""
         if not is_second_line and self._instance.fixed_processor(job) is not None:
             mark = RUNNING_MARK if job in self._instance.running_on else PINNED_MARK
@@ -226,19 +222,26 @@ class LanePainter:
         if has_late_mark:
             line.add(LATE_MARK, styles.work + BOLD)
 
-    def _held_cells(self, index: int, cells: range, is_last_piece: bool) -> list[bool]:
-        """Return whether each cell waits for a resource or a crew, up to the last that does."""
+    def _add_resource_waits(
+        self, line: Line, index: int, cells: range, is_last_piece: bool, styles: _BarStyles
+    ) -> int:
+        """Add the cells up to the last wait for a resource or a crew, and return their number."""
         if not self._instance.has_resources:
-            return []
+            return 0
         window = self._window
         if is_last_piece and self._lane.ends[index] <= window.time(window.cells + 0.5):
             cells = cells[:-1]  # one is left for the work
-        spans = list(self._lane.held_spans(index))
+        spans = list(self._lane.resource_wait_spans(index))
         middles = [window.time(cell + 0.5) for cell in cells]
-        held = [any(start <= middle < end for start, end in spans) for middle in middles]
-        while held and not held[-1]:
-            held.pop()
-        return held
+        waits = [any(start <= middle < end for start, end in spans) for middle in middles]
+        while waits and not waits[-1]:
+            waits.pop()
+        for is_wait in waits:
+            if is_wait:
+                line.add(RESOURCE_WAIT_MARK, look().accent)
+            else:
+                line.add(SETUP_MARK, styles.setup)
+        return len(waits)
 
     def _divide_piece(self, index: int, cells: range, is_last_piece: bool) -> _BarCells:
         window = self._window

@@ -21,11 +21,25 @@ _MOST_TEXT_WIDTH = 20  # of a product, or a key of `info`
 
 
 def late_lines(schedule: Schedule, steps: Sequence[Step], width: int) -> list[Line]:
-    """Return a line for each of these late steps.
-
-    Where the lines are too wide, the weight and most of `info` go first, and the processor last.
-    """
+    """Return a line for each of these late steps."""
     columns = _late_columns(schedule, steps)
+    widths = _fit_columns(columns, width)
+    styles = {"job": BOLD, "lateness": look().bad, "due": look().muted, "weight": look().muted}
+    lines = [Line() for _ in steps]
+    for name, size in widths.items():
+        if size:
+            for line, cell in zip(lines, columns[name]):
+                text = fit(cell, size, right=name in ("lateness", "left"))
+                line.add(f"  {text}", styles.get(name, PLAIN))
+    return lines
+
+
+def _fit_columns(columns: dict[str, list[str]], width: int) -> dict[str, int]:
+    """Return each column's width, which is 0 for one that is dropped.
+
+    The weight and most of `info` go first, and the processor last. A job's remark may be moved
+    into `columns["due"]`, in place of its due date.
+    """
     widths = {name: max(map(width_of, cells), default=0) for name, cells in columns.items()}
     widths["processor"] = min(widths["processor"], width // 5)
     info = [name for name in columns if name.startswith(INFO_PREFIX) and widths[name]]
@@ -38,9 +52,7 @@ def late_lines(schedule: Schedule, steps: Sequence[Step], width: int) -> list[Li
     for name in ("weight", *reversed(info[1:]), "remark", "due", "ends", *describing, "processor"):
         if excess() <= max(0, widths["job"] - _ENOUGH_JOB_WIDTH):
             break
-        if (
-            name == "remark" and remark_width
-        ):  # it takes the place of the due date, in its own lines only
+        if name == "remark" and remark_width:
             pairs = zip(columns["remark"], columns["due"])
             columns["due"] = [remark or due for remark, due in pairs]
             widths["due"] = max(widths["due"], remark_width)
@@ -48,17 +60,7 @@ def late_lines(schedule: Schedule, steps: Sequence[Step], width: int) -> list[Li
             widths["remark"] = remark_width
         widths[name] = 0
     widths["job"] = max(_LEAST_JOB_WIDTH, widths["job"] - max(0, excess()))
-
-    styles = {"job": BOLD, "lateness": look().bad, "due": look().muted, "weight": look().muted}
-    lines = [Line() for _ in steps]
-    for name, size in widths.items():
-        if size:
-            for line, cell in zip(lines, columns[name]):
-                line.add(
-                    "  " + fit(cell, size, right=name in ("lateness", "left")),
-                    styles.get(name, PLAIN),
-                )
-    return lines
+    return widths
 
 
 def _late_columns(schedule: Schedule, steps: Sequence[Step]) -> dict[str, list[str]]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ils_tui.model.measures import Measure
+from ils_tui.model.objectives import Objective
 from ils_tui.model.schedule import Schedule
 from ils_tui.report.change_list import ChangeList
 from ils_tui.report.measure_text import measure_number
@@ -27,6 +28,18 @@ def measure_column(
         cells.append(number + (PROVED_MARK if is_proved else " "))
     size = 1 + max(map(width_of, cells))
     return [fit(cell, size, right=True) for cell in cells]
+
+
+def columns_that_fit(
+    columns: Mapping[Measure, list[str]], room: int, objective: Objective
+) -> dict[Measure, list[str]]:
+    """Drop columns from the right until the rest fit. The objective's measures always stay."""
+    kept = dict(columns)
+    for measure in reversed(list(columns)):
+        is_too_wide = sum(width_of(cells[0]) for cells in kept.values()) > room
+        if is_too_wide and measure not in objective.given:
+            del kept[measure]
+    return kept
 
 
 def change_lines(change_list: ChangeList, width: int) -> list[Line]:
