@@ -196,4 +196,13 @@ def _with_downtime(draft: Draft, processor: int | None, spans: Sequence[Span], k
             check_holiday(day)
     if processor is None:
         return draft.with_instance_fields(**{key: tuple(spans)})
-    return draft.with_processors({processor: {key: tuple(spans) or None}})
+    changes = {key: tuple(spans) or None}
+    added = set(spans).difference(downtime_of(draft.instance, processor, key))
+    if key == "down" and any(covers_time_0(span, draft.instance) for span in added):
+        changes["setup_needs"] = None  # a machine that has broken down does not keep the crew
+    return draft.with_processors({processor: changes})
+
+
+def covers_time_0(span: Span, instance: Instance) -> bool:
+    begins, ends = instance.clock.span(span)
+    return begins <= 0 < ends

@@ -10,6 +10,7 @@ from itertools import chain
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.jobs import delete_job
 from ils_tui.editing.roll_forward import RunningJob, with_processors_set_up, with_running_jobs
+from ils_tui.model.parts import NO_RUNNING_JOB
 from ils_tui.util.numbers import ZERO
 
 
@@ -32,7 +33,7 @@ def stop_job(draft: Draft, processor: int) -> Draft:
     if record.running is not None and not record.setup_left:
         staying = set(range(instance.job_count))
         draft = with_processors_set_up(draft, {processor: record.running}, staying)
-    draft = draft.with_processors({processor: {"running": None, "setup_left": None}})
+    draft = draft.with_processors({processor: NO_RUNNING_JOB})
     return _with_fixed_jobs_planned_first(draft)
 
 

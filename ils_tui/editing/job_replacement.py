@@ -19,7 +19,7 @@ from ils_tui.model.fields.declarations import JOB_FIELDS
 from ils_tui.model.fields.kinds import Field, FileValue
 from ils_tui.model.fields.progress_fields import completed_job
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import Job
+from ils_tui.model.parts import NO_RUNNING_JOB, Job
 from ils_tui.model.products import with_product_applied
 from ils_tui.util.cancellation import no_cycle_collection
 from ils_tui.util.numbers import check_digits, format_for_file
@@ -188,7 +188,7 @@ def _stop_running_jobs(draft: Draft, going_on: Set[int], staying: Set[int]) -> D
         if job not in staying or not instance.processors[k].setup_left
     }
     draft = with_processors_set_up(draft, set_up_for, staying)
-    return draft.with_processors({k: {"running": None, "setup_left": None} for k in stopped})
+    return draft.with_processors(dict.fromkeys(stopped, NO_RUNNING_JOB))
 
 
 def _unplan_ineligible_jobs(draft: Draft, old: Instance, sources: Sources) -> Draft:

@@ -44,10 +44,10 @@ from ils_tui.model.fields.declarations import GENERAL_FIELDS, GROUP_FIELDS
 from ils_tui.model.instance import Instance
 from ils_tui.model.limits import MAX_PROCESSORS
 from ils_tui.model.names import group_or_processor_clash
-from ils_tui.model.parts import GeneralProcessor, Group
+from ils_tui.model.parts import NO_RUNNING_JOB, GeneralProcessor, Group
 from ils_tui.util.errors import BadValue
 
-_NO_FIXED_JOBS = dict.fromkeys(("running", "setup_left", "first"))
+_NO_FIXED_JOBS = {**NO_RUNNING_JOB, "first": None}
 """The changes to a processor's copy, since a job stands on one processor only."""
 
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
+from math import floor
 from typing import NamedTuple
 
 from ils_tui.model.calendar.open_time import OpenTime
 from ils_tui.model.instance import Instance
+from ils_tui.model.parts import NEEDS_CREW, NEEDS_NO_CREW
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.util.numbers import ONE, ZERO
@@ -40,6 +42,26 @@ class ProcessorProgress(NamedTuple):
 def progress_at(schedule: Schedule, now: Fraction) -> list[ProcessorProgress]:
     """Return how far each processor has come at that moment."""
     return [_progress_of(schedule.instance, steps, now) for steps in schedule.steps_by_processor]
+
+
+def setup_needs_at(instance: Instance, progress: ProcessorProgress, now: Fraction) -> str | None:
+    """Return the `setup_needs` that keeps the setup under way as planned, once `now` is time 0.
+
+    It is None where the default does so: the crew is needed if the processor is open then.
+    """
+    step = progress.running
+    resources = instance.scaled.resources
+    if step is None or resources is None or not progress.setup_left:
+        return None
+    if resources.crew_of[step.processor] is None:
+        return None
+    needs_crew = step.job not in resources.without_crew
+    open_time = instance.scaled.open_times[step.processor]
+    tick = floor(now * step.ticks_per_unit)
+    is_open = open_time is None or open_time.first_open(tick) == tick
+    if needs_crew == is_open:
+        return None
+    return NEEDS_CREW if needs_crew else NEEDS_NO_CREW
 
 
 def _progress_of(instance: Instance, steps: Sequence[Step], now: Fraction) -> ProcessorProgress:

@@ -14,7 +14,7 @@ from ils_tui.editing.draft import Draft, Origins, processor_records
 from ils_tui.editing.names import resolve_clashes
 from ils_tui.model.limits import MAX_JOBS
 from ils_tui.model.names import job_clash
-from ils_tui.model.parts import START, Setups, freeze
+from ils_tui.model.parts import NO_SETUP_LEFT, START, Setups, freeze
 from ils_tui.util.errors import BadValue
 from ils_tui.util.numbers import ZERO
 
@@ -147,7 +147,7 @@ def _renumber_fixed_jobs(draft: Draft, sources: Sources) -> Draft:
     for processor, job in running_jobs.items():
         changes[processor]["running"] = new_numbers.get(job)
         if job not in new_numbers:
-            changes[processor]["setup_left"] = None
+            changes[processor].update(NO_SETUP_LEFT)
     return draft.with_processors(changes)
 
 

@@ -15,13 +15,14 @@ from typing import Any, NamedTuple
 from ils_tui.dispatch.rules import run
 from ils_tui.editing.draft import Draft, processors_with_shared_setups
 from ils_tui.editing.names import unused_name
-from ils_tui.editing.progress import progress_at
+from ils_tui.editing.progress import progress_at, setup_needs_at
 from ils_tui.editing.renumbering import update_job_references
 from ils_tui.model.calendar.clock import Moment, Span
 from ils_tui.model.fields.moments_ahead import parse_advance_moment
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import (
     LAST_WITHOUT_FAMILY,
+    NO_RUNNING_JOB,
     START,
     START_NAME,
     Crew,
@@ -42,6 +43,7 @@ class RunningJob(NamedTuple):
 
     job: int
     setup_left: Fraction = ZERO
+    setup_needs: str | None = None
 
 
 def advance_to(draft: Draft, moment: str) -> Draft:
@@ -64,7 +66,8 @@ def with_plan_done_until(draft: Draft, schedule: Schedule, now: Fraction) -> Dra
             set_up_for[processor] = each.finished[-1].job
         if each.running is None:
             continue
-        running[processor] = RunningJob(kept.index(each.running.job), each.setup_left)
+        needs = setup_needs_at(old, each, now)
+        running[processor] = RunningJob(kept.index(each.running.job), each.setup_left, needs)
         job = old.job(each.running.job)
         if each.share_left != job.share_left:
             worked_on[each.running.job] = job._replace(done=done_value(job, 1 - each.share_left))
@@ -88,9 +91,9 @@ def start_from(
     return roll_forward(draft, parse_number(now), dict(set_up_for), kept)
 
 
-def set_running_jobs(draft: Draft, running: Sequence[tuple[int, int, str]]) -> Draft:
-    """Apply each (processor, job, setup left)."""
-    jobs = {k: RunningJob(job, parse_number(setup_left)) for k, job, setup_left in running}
+def set_running_jobs(draft: Draft, running: Sequence[Sequence[Any]]) -> Draft:
+    """Apply each (processor, job, setup left), which may go on with what that setup needs."""
+    jobs = {k: RunningJob(job, parse_number(left), *needs) for k, job, left, *needs in running}
     return with_running_jobs(draft, jobs)
 
 
@@ -136,8 +139,7 @@ def roll_forward(
             "down": _shift_spans(processor.down or (), now) or None,
             "overtime": _shift_spans(processor.overtime or (), now) or None,
             "free": _shift_moment(free, now) if free and old.clock.units(free) > now else None,
-            "running": None,
-            "setup_left": None,
+            **NO_RUNNING_JOB,
         }
     return draft.with_processors(changes)
 
@@ -152,9 +154,9 @@ def with_running_jobs(draft: Draft, running: Mapping[int, RunningJob]) -> Draft:
         changes[number] = {"first": first or None}
 
     unpinned = {}
-    for number, (job, setup_left) in running.items():
+    for number, (job, setup_left, needs) in running.items():
         check_digits(setup_left)
-        changes[number].update(running=job, setup_left=setup_left or None)
+        changes[number].update(running=job, setup_left=setup_left or None, setup_needs=needs)
         if not setup_left:
             family = instance.family_of(job)
             changes[number]["last"] = _last_family(family, instance.setups_on(number), {family})

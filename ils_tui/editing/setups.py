@@ -26,7 +26,7 @@ from ils_tui.model.fields.mapping_fields import parse_key
 from ils_tui.model.fields.product_fields import parse_info_value, parse_product_name
 from ils_tui.model.instance import Instance
 from ils_tui.model.names import parse_name
-from ils_tui.model.parts import START, START_NAME, Change, Setups, freeze
+from ils_tui.model.parts import NO_RUNNING_JOB, START, START_NAME, Change, Setups, freeze
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict, Key
@@ -272,7 +272,7 @@ def convert_to_matrix(draft: Draft, processor: int | None = None) -> Draft:
     absorbed = _jobs_with_own_setup(instance, processor)
     _refuse_own_setups_needed_elsewhere(instance, absorbed, set(users))
     # What is left of a running job's setup belongs to its place, so it stays out of the matrix.
-    stopped = {k: {"running": None, "setup_left": None} for k in instance.running_on.values()}
+    stopped = dict.fromkeys(instance.running_on.values(), NO_RUNNING_JOB)
     at_rest = draft.with_processors(stopped).instance
     _refuse_different_start_rows(at_rest, users)
 

@@ -303,6 +303,7 @@ class Group(Extensible, _Group):
     first: tuple[int, ...] | None = None
     running: int | None = None
     setup_left: Fraction | None = None
+    setup_needs: str | None = None
     overtime: tuple[Span, ...] | None = None
 
 
@@ -338,7 +339,15 @@ class GeneralProcessor(Extensible, _GeneralProcessor):
     first: tuple[int, ...] | None = None
     running: int | None = None
     setup_left: Fraction | None = None
+    setup_needs: str | None = None
     overtime: tuple[Span, ...] | None = None
+
+
+NEEDS_CREW = "crew"
+NEEDS_NO_CREW = "no crew"
+NO_SETUP_LEFT: Mapping[str, None] = FrozenDict({"setup_left": None, "setup_needs": None})
+NO_RUNNING_JOB: Mapping[str, None] = FrozenDict({"running": None, **NO_SETUP_LEFT})
+"""The attributes of a processor that is on no job."""
 
 
 class _Processor(NamedTuple):
@@ -366,6 +375,8 @@ class Processor(Extensible, _Processor):
         first: The numbers of the jobs that it must run first, in this order.
         running: The number of the job that it is on at time 0, which comes before those.
         setup_left: What is left of that job's setup. None counts as 0.
+        setup_needs: `crew` or `no crew`, for that rest. With None it needs the crew only if the
+            processor is open at time 0.
         overtime: The spans in which it works outside its shifts, besides those of the whole plant.
 
     Example:
@@ -384,6 +395,7 @@ class Processor(Extensible, _Processor):
     first: tuple[int, ...] | None = None
     running: int | None = None
     setup_left: Fraction | None = None
+    setup_needs: str | None = None
     overtime: tuple[Span, ...] | None = None
 
     @property

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ils_tui.model.calendar.joint_time import joint_closure
 from ils_tui.model.calendar.open_time import Closure, OpenTime
 from ils_tui.model.limits import MAX_DENOMINATOR_DIGITS_WITH_RATES
-from ils_tui.model.parts import Crew, Job, Processor, Product, Resource, Uses
+from ils_tui.model.parts import NEEDS_CREW, Crew, Job, Processor, Product, Resource, Uses
 from ils_tui.model.resources import Needs, Resources
 from ils_tui.util.cancellation import Checkpoint, batches
 from ils_tui.util.errors import BadValue
@@ -154,7 +154,7 @@ class UnscaledResources:
             without_crew=frozenset(
                 job
                 for k, job in running.items()
-                if k in closures and OpenTime(closures[k], 1).first_open(0) > 0
+                if not _setup_left_needs_crew(self._processors[k], closures.get(k))
             ),
             crew_closures=crew_closures,
             setup_closures={
@@ -163,3 +163,9 @@ class UnscaledResources:
                 if crew is not None and crew in crew_closures
             },
         )
+
+
+def _setup_left_needs_crew(processor: Processor, closure: Closure | None) -> bool:
+    if processor.setup_needs is not None:
+        return processor.setup_needs == NEEDS_CREW
+    return closure is None or OpenTime(closure, 1).first_open(0) == 0

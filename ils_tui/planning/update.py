@@ -18,7 +18,7 @@ from ils_tui.editing.draft import Draft, Origins
 from ils_tui.editing.history import Edit
 from ils_tui.editing.operations import apply_all
 from ils_tui.editing.plans import plan_edit
-from ils_tui.editing.progress import progress_at
+from ils_tui.editing.progress import progress_at, setup_needs_at
 from ils_tui.editing.roll_forward import RunningJob, done_value, roll_forward, tool_places
 from ils_tui.model.calendar.dates import DAY
 from ils_tui.model.fields.calendar_fields import parse_typed_moment
@@ -204,7 +204,9 @@ class _Reconciler:
         for order in sorted(filter(self._is_in_progress, self._orders), key=self._precedence):
             self._place(order)
 
-        running = [(k, job, format_exact(left)) for k, (job, left) in self._running.items()]
+        running = [
+            (k, job, format_exact(left), needs) for k, (job, left, needs) in self._running.items()
+        ]
         work = self._work_done()
         edits: list[Edit] = [
             ["start_from", format_exact(expected.now), self._set_up_for(work), sorted(self._gone)],
@@ -339,11 +341,12 @@ class _Reconciler:
             self._lacking[order.job] = name
             return
 
-        setup_left = ZERO
+        running = RunningJob(order.job)
         progress = self._expected.progress[processor]
         if progress.running and progress.running.job == order.source and not order.has_progressed:
-            setup_left = progress.setup_left
-        self._running[processor] = RunningJob(order.job, setup_left)
+            needs = setup_needs_at(self._old, progress, self._expected.now)
+            running = RunningJob(order.job, progress.setup_left, needs)
+        self._running[processor] = running
 
     def _resource_in_use(self, order: _Order, processor: int) -> str | None:
         """Return a resource of which the running jobs leave too little for the order, if any.

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from ils_tui.model.fields.declarations import USES
 from ils_tui.model.hold_log import Wait
 from ils_tui.model.instance import Instance
+from ils_tui.model.resource_scaling import units_on
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.model.step_phases import closed_length
@@ -19,6 +21,14 @@ def resource_text(instance: Instance, name: str, job: int) -> str:
         if text == name and key.casefold() not in name.casefold():
             return printable(f"{key} {name}")
     return printable(name)
+
+
+def uses_text(instance: Instance, step: Step) -> str | None:
+    """Return what the job uses on the processor that runs it."""
+    uses = instance.uses_of(step.job) or {}
+    here = {name: units_on(units, step.processor) for name, units in uses.items()}
+    held = {name: units for name, units in here.items() if units}
+    return USES.typed_text(held, instance) if held else None
 
 
 def waits_text(schedule: Schedule, step: Step) -> str:
@@ -56,11 +66,26 @@ def _end_of_crew_pause(schedule: Schedule, step: Step) -> Fraction | None:
     return None
 
 
+def missing_crew(instance: Instance, job: int) -> str | None:
+    """Return the crew without which the rest of a running job's setup is planned, if it is."""
+    resources = instance.scaled.resources
+    if resources is None or job not in resources.without_crew:
+        return None
+    processor = instance.running_on[job]
+    return instance.setups_on(processor).crew if instance.processors[processor].setup_left else None
+
+
+def without_crew_text(crew: str) -> str:
+    return f"planned without the crew {printable(crew)}"
+
+
 def holds_sentence(schedule: Schedule, step: Step) -> str:
     """Return what a job waits for, and where its tools come from."""
     instance = schedule.instance
     waits = waits_text(schedule, step)
     sentences = [f"Waits for {waits}." if waits else "Waits for no resource or crew."]
+    if crew := missing_crew(instance, step.job):
+        sentences.insert(0, f"The rest of its setup is {without_crew_text(crew)}.")
     for move in schedule.hold_log.moves.get(step.job, ()):
         tool = resource_text(instance, move.previous.name, step.job)
         place = printable(instance.processors[move.previous.processor].name)

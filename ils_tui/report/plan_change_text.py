@@ -63,16 +63,19 @@ def lateness_changes(
     return sentences
 
 
-def delays_texts(delays: Sequence[Delay], touched: Container[int], instance: Instance) -> list[str]:
+def delays_texts(
+    delays: Sequence[Delay], touched: Container[int], instance: Instance, has_moved_jobs: bool
+) -> list[str]:
     """Return ways to say whom a change has delayed, from the fullest to the shortest.
 
     `touched` has the processors that the change was made on. Jobs on the others are named first,
     since those delays come as a surprise.
     """
+    noun = "other job" if has_moved_jobs else "job"
     if not delays:
-        return ["No other job is delayed."]
+        return [f"No {noun} is delayed."]
     elsewhere = [delay for delay in delays if delay.step.processor not in touched]
-    text = f"Delayed {plural(len(delays), 'other job')}"
+    text = f"Delayed {plural(len(delays), noun)}"
     if touched and elsewhere:
         text += f", {len(elsewhere):,} on other processors"
 

@@ -7,10 +7,12 @@ from fractions import Fraction
 
 from rich.cells import cell_len
 
-from ils_tui.model.fields.declarations import DONE, PIN, PRODUCT, QUANTITY
+from ils_tui.model.fields.declarations import DONE, PIN, PRODUCT, QUANTITY, USES
 from ils_tui.model.fields.exports import ExtraColumn, extra_job_columns
 from ils_tui.model.instance import Instance
+from ils_tui.model.step import Step
 from ils_tui.report import readable
+from ils_tui.report.hold_text import uses_text
 from ils_tui.report.words import left_text
 from ils_tui.util.errors import printable
 
@@ -23,16 +25,23 @@ _COLUMN_GAP = 2
 class PrintedFields:
     """The jobs' extra fields, divided so that a list stays as narrow as a page.
 
+    A job that has one of the `steps` shows only what it uses on that step's processor.
+
     Attributes:
         leading: The columns that follow the job's name: what to make, and how much.
         columns: The other declared fields, and the first keys of `info`.
         overflow: The keys of `info` that do not fit, and are printed as running text.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, steps: Iterable[Step] = ()) -> None:
         self._instance = instance
         extras = {column.key: column for column in extra_job_columns(instance)}
         extras.pop(PIN.key, None)  # it is for the planner, and not for the floor
+        if uses := extras.get(USES.key):
+            texts = list(uses.values)
+            for step in steps:
+                texts[step.job] = uses_text(instance, step)
+            extras[USES.key] = uses._replace(values=texts)
         self.leading = [extras.pop(key) for key in (PRODUCT.key, QUANTITY.key) if key in extras]
         if extras.pop(DONE.key, None):
             self.leading.append(_left_column(instance))

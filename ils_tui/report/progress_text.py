@@ -13,6 +13,7 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.report import readable
+from ils_tui.report.hold_text import missing_crew, without_crew_text
 from ils_tui.report.plan_change_text import some_names
 from ils_tui.report.words import listing, plural
 from ils_tui.util.errors import printable
@@ -71,9 +72,8 @@ def running_job_text(instance: Instance, processor: int) -> str:
         parts.append(f"{readable.number(record.quantity_left, instance)} to make")
     if setup_left := instance.processors[processor].setup_left:
         parts.append(f"{readable.length(setup_left, instance)} of setup left")
-        resources = instance.scaled.resources
-        if resources and job in resources.without_crew and instance.setups_on(processor).crew:
-            parts.append("planned without the crew as the machine is closed now")
+        if crew := missing_crew(instance, job):
+            parts.append(without_crew_text(crew))
     elif record.done is None:
         parts.append("set up")
     return printable(", ".join(parts))

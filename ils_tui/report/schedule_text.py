@@ -17,7 +17,7 @@ from ils_tui.model.measures import COMPLETION, MAKESPAN, TOTAL_SETUP, Dimension,
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.report import readable
-from ils_tui.report.hold_text import waits_text
+from ils_tui.report.hold_text import missing_crew, waits_text, without_crew_text
 from ils_tui.report.limit_text import limits_text
 from ils_tui.report.measure_text import (
     EVEN_IF_FIRST,
@@ -192,7 +192,7 @@ def _timetable_lines(schedule: Schedule) -> Iterator[str]:
     header = ("Job", "Setup", "From", "Work from", "Ends", "Due", "Late by")
     all_steps = chain.from_iterable(schedule.steps_by_processor)
     rows = {step.job: _timetable_row(schedule, step) for step in all_steps}
-    header_line, lines_by_job = _job_table(instance, header, rows)
+    header_line, lines_by_job = _job_table(schedule, header, rows)
     late_counts = Counter(step.processor for step in schedule.late_steps)
 
     for number, steps in enumerate(schedule.steps_by_processor):
@@ -208,6 +208,8 @@ def _timetable_lines(schedule: Schedule) -> Iterator[str]:
                 yield from lines_by_job[step.job]
                 if waits := waits_text(schedule, step):
                     yield f"{_OVERFLOW_INDENT}waits for {waits}"
+                if crew := missing_crew(instance, step.job):
+                    yield f"{_OVERFLOW_INDENT}the rest of its setup is {without_crew_text(crew)}"
         else:
             yield f"{name}: no jobs"
         yield ""
@@ -246,7 +248,7 @@ def _late_job_lines(schedule: Schedule) -> Iterator[str]:
         )
 
     yield f"{late_count_text(schedule)}:"
-    header_line, lines_by_job = _job_table(instance, header, rows)
+    header_line, lines_by_job = _job_table(schedule, header, rows)
     yield header_line
     for lines in lines_by_job.values():
         yield from lines
@@ -255,10 +257,11 @@ def _late_job_lines(schedule: Schedule) -> Iterator[str]:
 
 
 def _job_table(
-    instance: Instance, header: Sequence[str], rows: Mapping[int, Sequence[str]]
+    schedule: Schedule, header: Sequence[str], rows: Mapping[int, Sequence[str]]
 ) -> tuple[str, dict[int, list[str]]]:
     """Return the heading's line and each job's lines, with its extra fields around its row."""
-    fields = PrintedFields(instance)
+    instance = schedule.instance
+    fields = PrintedFields(instance, schedule.steps)
     name_heading, *other_headings = header
     headings = [name_heading, *(column.title for column in fields.leading), *other_headings]
     for column in fields.columns:

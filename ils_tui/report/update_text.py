@@ -12,6 +12,7 @@ from ils_tui.io.tables.roles import DONE, JOBS, STATUS
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
+from ils_tui.model.resource_scaling import units_on
 from ils_tui.planning.update import Update
 from ils_tui.report import readable
 from ils_tui.report.hold_text import resource_text
@@ -120,10 +121,25 @@ def _interrupted_lines(update: Update) -> list[str]:
             cause = f"{processor.name} may not run it"
             if number in new.processors_for(job) and processor.running is not None:
                 cause = f"{new.job_name(processor.running)} runs on {processor.name}"
-        if job in update.lacking:
-            cause = f"{resource_text(new, update.lacking[job], job)} is in use on another machine"
+            if job in update.lacking:
+                cause = _shortage_text(new, update.lacking[job], job, number)
         lines.append(f"{new.job_name(job)}: {cause}")
     return lines
+
+
+def _shortage_text(instance: Instance, name: str, job: int, processor: int) -> str:
+    """Return why the running jobs leave too little of a resource for this job."""
+    resource = resource_text(instance, name, job)
+    count = instance.resources[name].count
+    if count == 1:
+        return f"{resource} is in use on another machine"
+
+    def units(user: int, place: int) -> int:
+        return units_on((instance.uses_of(user) or {}).get(name, 0), place)
+
+    held = sum(units(other, place) for other, place in instance.running_on.items())
+    needed = units(job, processor)
+    return f"it needs {needed:,} of {resource}, and the running jobs hold {held:,} of the {count:,}"
 
 
 def _behind_lines(update: Update) -> list[str]:

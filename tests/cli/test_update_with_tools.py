@@ -35,27 +35,17 @@ def planned_shop(random):
 
 
 def moments_of(random, shop, steps):
-    """Returns some moments near the steps' edges, by which no setup has gained or lost its crew.
-
-    The format frees the crew of a running job whose processor is closed at time 0.
-    """
-
-    def keeps_crew(step, now):
-        k = step.processor
-        crew = shop.crew(step.job, k)
-        is_running = step.start < now or shop.running.get(k) == step.job
-        if not (
-            is_running and step.setup and now < shop.setup_end(k, crew, step.start, step.setup)
-        ):
-            return True
-        has_crew = shop.crew(-1, k) is not None
-        return not has_crew or shop.is_open(k, now // SLOT) == (crew is not None)
-
+    """Returns some moments near the steps' edges, and some at which a setup stands still."""
     edges = [edge for step in steps for edge in (step.start, step.begin, step.end)]
     near = {Fraction(max(1, round(edge * 4) + random.randint(-1, 1)), 4) for edge in edges}
     last = max(step.end for step in steps)
-    usable = [now for now in near if now < last and all(keeps_crew(step, now) for step in steps)]
-    return sorted(random.sample(sorted(usable), min(3, len(usable))))
+    usable = [now for now in near if now < last]
+    moments = set(random.sample(sorted(usable), min(3, len(usable))))
+    for step in steps:
+        slots = range(step.start // SLOT + 1, step.begin // SLOT) if step.setup else ()
+        closed = [slot * SLOT for slot in slots if not shop.is_open(step.processor, slot)]
+        moments.update(closed[:1])
+    return sorted(moments)
 
 
 def ends(instance, elapsed):
@@ -78,8 +68,9 @@ def test_advancing_in_one_step_or_several_changes_no_end():
                 after = history.draft.instance
                 assert ends(after, now) == left, (spec, now)
             seen["in setup"] += any(each.setup_left for each in after.processors)
+            seen.update(each.setup_needs for each in after.processors)
             seen["tool left"] += after.resources != opened.resources
-    assert seen["in setup"] > 5 and seen["tool left"] > 5
+    assert seen["in setup"] > 5 and seen["tool left"] > 5 and seen["crew"]
 
 
 @pytest.mark.slow
@@ -132,17 +123,65 @@ def test_of_two_running_orders_with_one_mould_one_is_interrupted():
     assert ends(after, 0) == {"A": 2, "B": 2 + 2 + 3}
 
 
-def test_a_setup_on_a_stopped_machine_frees_the_setter():
-    Path("plant.yaml").write_text(
-        """general: [{name: P1, down: [[1, 9]]}, P2]
-crews: {setter: 1}
-jobs: [{name: A, time: 2}, {name: B, time: 1}]
-setup: {constant: 2, crew: setter}
-plan: {P1: [A], P2: [B]}
+def test_an_order_that_finds_too_few_hands_is_told_how_many():
+    plant = ONE_MOULD.replace("{move: 2}", "3").replace("[T1]", "{T1: 2}")
+    table = "Order,Hours,% done,Status;A,4,50,Running;B,4,25,Running"
+    _, report = updated(table, plant, "Mon 08:00")
+    assert "B: it needs 2 of mould T1, and the running jobs hold 2 of the 3" in report
+
+
+NIGHT = """\
+unit: h
+start: 2027-03-01 06:00
+calendars: {two: [Mon-Fri 06:00-22:00], day: [Mon-Fri 09:00-15:00]}
+crews: {fitter: {calendar: day}}
+general: [{name: A, calendar: two}]
+setup: {constant: 2, crew: fitter}
+jobs: [{name: X, time: 3}, {name: Y, time: 4}]
+plan: {A: [X, Y]}
 """
-    )
-    assert "without the crew" in cli("advance", "plant.yaml", "2", "--yes").out
-    assert ends(ils_tui.load("plant.yaml"), 2) == {"A": 12, "B": 5}
+
+
+@pytest.mark.parametrize(
+    ("now", "elapsed", "needs"), [("Tue 05:00", 23, "crew"), ("Tue 07:00", 25, None)]
+)
+def test_a_setup_that_goes_on_overnight_waits_for_the_setter(now, elapsed, needs):
+    Path("night.yaml").write_text(NIGHT)
+    assert "without" not in cli("advance", "night.yaml", now, "--yes").out
+    for after in ils_tui.load("night.yaml"), updated("Order,Hours;Y,4", NIGHT, now)[0]:
+        assert ends(after, elapsed) == {"Y": 32}
+        assert after.processors[0].setup_needs == needs
+
+
+def test_a_breakdown_frees_the_setter_and_a_later_advance_keeps_it_so():
+    history = History(ils_tui.loads(NIGHT))
+    history.apply(["advance_to", "Tue 05:00"])
+    history.apply(["add_down", 0, 0, "2027-03-03 05:00", "2027-03-03 07:00"])
+    assert ends(history.draft.instance, 23) == {"Y": 32}
+    history.apply(["add_down", 0, 0, "2027-03-02 05:00", "2027-03-02 07:00"])
+    assert ends(history.draft.instance, 23) == {"Y": 30}
+
+    Path("night.yaml").write_text(ils_tui.dumps(history.draft.instance))
+    assert "without the crew fitter" in cli("advance", "night.yaml", "Tue 07:30", "--yes").out
+    assert ends(ils_tui.load("night.yaml"), 25.5) == {"Y": 30}
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        ["set_general", 0, "setup_left", ""],
+        ["set_general", 0, "running", ""],
+        ["stop_job", 0],
+        ["start_job", 0, 0],
+        ["finish_job", 0, 0],
+    ],
+)
+def test_what_a_setup_needs_goes_with_the_setup(edit):
+    history = History(ils_tui.loads(NIGHT.replace("time: 4}", "time: 4}, 1")))
+    history.apply(["advance_to", "Tue 05:00"])
+    assert history.draft.instance.processors[0].setup_needs == "crew"
+    history.apply(edit)
+    assert history.draft.instance.processors[0].setup_needs is None
 
 
 def test_a_machine_that_is_behind_does_not_hold_up_the_setter():

@@ -6,7 +6,7 @@ resources: {T1: {count: 1, move: 1.5}, hands: 3}
 crews:
   setters: {count: 2, calendar: days, down: [2027-05-05], overtime: [2027-05-08]}
 products: {Cap: {rate: 2, uses: [T1]}}
-general: [P1, P2]
+general: [{name: P1, running: B, setup_left: 0.5, setup_needs: no crew}, P2]
 jobs:
   - {name: A, product: Cap, quantity: 4}
   - {name: B, time: 3, uses: {T1: 1, hands: {P1: 2, P2: 4}}}

@@ -75,3 +75,18 @@ def test_the_chart_has_the_waits_and_a_row_for_each_crew_and_tool():
     assert {"Setter", "<T2>", "=T1: B on P2", "Setter: C on P1"} <= texts
     waits = [element for element in svg.iter() if element.get("stroke-width") == "3"]
     assert len(waits) == 4  # two of B, one of C, and the legend's
+
+
+def test_a_list_has_the_processors_own_units_and_says_when_a_setup_has_no_crew():
+    sheets = sheets_of(
+        """resources: {hands: 3}
+crews: {Setter: 1}
+general: [P1, {name: P2, running: A, setup_left: 1, down: [[0, 2]]}]
+setup: {constant: 1, crew: Setter}
+jobs: [{name: A, time: 2, uses: {hands: {P1: 1, P2: 2}}}]
+plan: {P2: [A]}
+"""
+    )
+    row = sheets["P2"][-1]
+    assert "hands: 2" in row
+    assert "running; the rest of its setup is planned without the crew Setter" in row

@@ -83,8 +83,10 @@ class ToolShop(Shop):
 
     def crew(self, j, k):
         """Returns the crew that a setup of job j needs on processor k, or None."""
-        if self.running.get(k) == j and not self.is_open(k, 0):
-            return None
+        if self.running.get(k) == j:
+            default = "crew" if self.is_open(k, 0) else "no crew"
+            if self.listed[k].get("setup_needs", default) == "no crew":
+                return None
         shared = self.spec.get("setup", {})
         return shared.get("processors", {}).get(processor_name(k), shared).get("crew")
 

@@ -28,7 +28,12 @@ from ils_tui.model.fields.eligibility_fields import (
     ProcessorNameField,
     TimeField,
 )
-from ils_tui.model.fields.first_jobs import FirstJobsField, RunningJobField
+from ils_tui.model.fields.first_jobs import (
+    FirstJobsField,
+    RunningJobField,
+    SetupLeftField,
+    SetupNeedsField,
+)
 from ils_tui.model.fields.kinds import (
     Field,
     LastFamilyField,
@@ -295,11 +300,17 @@ RUNNING = RunningJobField(
     version=3,
     help="The job that it is on now. That job stays here, before any other.",
 )
-SETUP_LEFT = NonNegativeField(
+SETUP_LEFT = SetupLeftField(
     key="setup_left",
     title="Setup left",
     version=3,
     help="What is left of the running job's setup. The default is 0.",
+)
+SETUP_NEEDS = SetupNeedsField(
+    key="setup_needs",
+    title="Setup needs",
+    version=3,
+    help="What the setup left needs: crew, or no crew. By default, no crew if it is closed now.",
 )
 OVERTIME = DowntimeField(
     key="overtime",
@@ -312,6 +323,7 @@ _PROCESSOR_FIELDS = (
     FREE,
     RUNNING,
     SETUP_LEFT,
+    SETUP_NEEDS,
     FIRST,
     CALENDAR,
     DOWN,

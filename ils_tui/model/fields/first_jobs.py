@@ -8,8 +8,16 @@ from __future__ import annotations
 from typing import Any
 
 from ils_tui.model.fields.eligibility_fields import quote_name, split_names
-from ils_tui.model.fields.kinds import BadNestedValue, Field, FileValue, mistakes_at, scalar_text
+from ils_tui.model.fields.kinds import (
+    BadNestedValue,
+    Field,
+    FileValue,
+    NonNegativeField,
+    mistakes_at,
+    scalar_text,
+)
 from ils_tui.model.instance import Instance
+from ils_tui.model.parts import NEEDS_CREW, NEEDS_NO_CREW, NO_SETUP_LEFT
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 
 
@@ -52,8 +60,26 @@ class RunningJobField(Field):
         """Drop `setup_left` along with the job that it was for."""
         changes = super().typed_changes(text, record, scope, row)
         if changes[self.key] != record.running:
-            changes["setup_left"] = None
+            changes.update(NO_SETUP_LEFT)
         return changes
+
+
+class SetupLeftField(NonNegativeField):
+    """A processor's field `setup_left`."""
+
+    def attributes(self, value: Any) -> dict[str, Any]:
+        return dict(NO_SETUP_LEFT) if value is None else super().attributes(value)
+
+
+class SetupNeedsField(Field):
+    """A processor's field `setup_needs`: whether its `setup_left` needs the crew."""
+
+    def parse(self, text: str, scope: Instance) -> str:
+        value = text.strip().lower()
+        if value not in (NEEDS_CREW, NEEDS_NO_CREW):
+            remedy = f"write '{NEEDS_CREW}' or '{NEEDS_NO_CREW}'"
+            raise BadValue(f"{self.subject} cannot be {quoted(text)}", remedy)
+        return value
 
 
 def check_fixed_jobs(instance: Instance) -> None:
@@ -67,6 +93,10 @@ def check_fixed_jobs(instance: Instance) -> None:
             problem = f"{quoted(processor.name)} has 'setup_left', but no job is 'running' there"
             error = BadValue(problem, "name the job under 'running', or remove 'setup_left'")
             raise BadNestedValue(BadNestedValue(error, "setup_left"), number)
+        if processor.setup_left is None and processor.setup_needs is not None:
+            problem = f"{quoted(processor.name)} has 'setup_needs', but no 'setup_left'"
+            error = BadValue(problem, "give 'setup_left', or remove 'setup_needs'")
+            raise BadNestedValue(BadNestedValue(error, "setup_needs"), number)
         if processor.running is not None:
             with mistakes_at(number), mistakes_at("running"):
                 _check_place(instance, processor.running, "running", number, places)

@@ -8,12 +8,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ils_tui.model.calendar.clock import Moment
-from ils_tui.model.fields.declarations import DONE
+from ils_tui.model.fields.declarations import DONE, USES
 from ils_tui.model.fields.exports import ExtraColumn, extra_job_columns
 from ils_tui.model.instance import Instance
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
-from ils_tui.report.hold_text import waits_text
+from ils_tui.report.hold_text import missing_crew, uses_text, waits_text, without_crew_text
 from ils_tui.report.printed_fields import LEFT_HEADING, PrintedFields, info_heading
 from ils_tui.report.words import group_name
 from ils_tui.report.workbook.cells import Precision, Value
@@ -99,6 +99,8 @@ def workbook_columns(schedule: Schedule) -> dict[str, WorkbookColumn]:
     for extra in extra_job_columns(instance):
         own_headings = [*_OTHER_HEADINGS, *(column.heading for column in columns.values())]
         columns[extra.key] = _extra_column(extra, own_headings)
+    if USES.key in columns:
+        columns[USES.key] = WorkbookColumn(USES.title, lambda step: uses_text(instance, step))
     unused = _unused_keys(schedule)
     return {key: column for key, column in columns.items() if key not in unused}
 
@@ -145,6 +147,8 @@ def printed_columns(
     """
 
     def status_of(step: Step) -> Value:
+        if crew := missing_crew(instance, step.job):
+            return f"running; the rest of its setup is {without_crew_text(crew)}"
         return "running" if step.job in instance.running_on else None
 
     printed = []

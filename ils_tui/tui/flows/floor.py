@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable
 from datetime import date
 from functools import partial
 
+from ils_tui.editing.calendars import covers_time_0
 from ils_tui.editing.history import Edit
 from ils_tui.model.calendar.clock import Span
 from ils_tui.model.fields.declarations import DONE
@@ -13,6 +14,7 @@ from ils_tui.model.fields.progress_fields import check_done, parse_done
 from ils_tui.planning import processor_hours
 from ils_tui.planning.moves import PlanMove, QueueSegment
 from ils_tui.report import readable
+from ils_tui.report.hold_text import without_crew_text
 from ils_tui.report.words import left_text, listing
 from ils_tui.tui.dialogs.form import Question
 from ils_tui.tui.dialogs.picker import Picker, PickerOption
@@ -191,8 +193,14 @@ class FloorFlow(PlanFlow):
             if instance.calendars
             else "",
         )
-        if span is not None:
-            self._add_spans("down", [span], f"{name} is down from")
+        if span is None:
+            return
+        here = self._cursor.processor
+        crew = instance.setups_on(here).crew
+        warning = ""
+        if crew and instance.processors[here].setup_left and covers_time_0(span, instance):
+            warning = f"The rest of the setup is {without_crew_text(crew)}. "
+        self._add_spans("down", [span], f"{warning}{name} is down from")
 
     async def _ask_overtime(self, day: date | None) -> None:
         instance = self._instance

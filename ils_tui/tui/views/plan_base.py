@@ -227,7 +227,7 @@ class PlanViewBase(View):
             return []
         delays = after.delayed_since(self._before)
         others = [delay for delay in delays if delay.step.job not in self._moved_jobs]
-        return delays_texts(others, self._touched, self.workspace.instance)
+        return delays_texts(others, self._touched, self.workspace.instance, bool(self._moved_jobs))
 
     def _describe_change(self, board: MovePlanner, after: ScheduleSnapshot) -> str:
         instance = self.workspace.instance

@@ -45,9 +45,10 @@ class HoldScroller:
         if page != self.page:
             self.top = 0
         if jobs != self._followed or page != self.page:
-            for index, lane in enumerate(scrolling):
-                if any(job in lane.bars_by_job for job in jobs):
-                    self.top = keep_in_view(self.top, index, page, len(scrolling))
+            held = [lane for lane in scrolling if any(job in lane.bars_by_job for job in jobs)]
+            # Where not all fit, the last one stays in view. That is the scarcest, such as a mould.
+            for lane in sorted(held, key=lambda lane: -lane.count):
+                self.top = keep_in_view(self.top, scrolling.index(lane), page, len(scrolling))
         self._followed = jobs
         self.page = page
         self.top = max(0, min(self.top, len(scrolling) - page))
@@ -100,6 +101,9 @@ class HoldPainter:
         line.add(fit(lane.name, self._columns.left - 3) + " ", BOLD)
 
         pieces = [self._piece(lane, selected, *span) for span in pairwise(self._window.edges)]
+        chosen = [cell for cell, piece in enumerate(pieces) if piece.is_selected]
+        if chosen and lane.count > 1:
+            pieces[chosen[0]] = _Piece(_SELECTED_MARK, is_selected=True)
         for piece, run in groupby(pieces):
             self._add_piece(line, piece, len(list(run)))
         count = f"of {lane.count:,}" if lane.count > 1 else ""
@@ -115,7 +119,7 @@ class HoldPainter:
         if lane.count > 1:
             level = ceil(len(HEIGHTS) * lane.peak(left, right) / lane.count)
             mark = HEIGHTS[level - 1] if level else " "
-            return _Piece(_SELECTED_MARK, is_selected=True) if chosen else _Piece(mark)
+            return _Piece(mark, is_selected=bool(chosen))
 
         bars = chosen or lane.bars_within(left, right)
         if not bars:
@@ -125,8 +129,8 @@ class HoldPainter:
 
     def _add_piece(self, line: Line, piece: _Piece, size: int) -> None:
         filler = "=" if look().ascii_only else " "
-        if piece.processor is None and not piece.is_selected:
-            line.add(piece.mark * size, look().muted)
+        if piece.processor is None:
+            line.add(piece.mark * size, look().accent if piece.is_selected else look().muted)
             return
 
         style = look().group_bar(piece.colour, self._colouring.is_pale(piece.colour))
@@ -134,10 +138,9 @@ class HoldPainter:
         if piece.is_selected:
             style = look().selected
             text.add(_SELECTED_MARK, style)
-        if piece.processor is not None:
-            label = Line(self._instance.processors[piece.processor].name, style)
-            if not piece.is_selected and label.width < size:
-                text.add("▏", style)
-            if text.width + label.width <= size:
-                text.extend(label)
+        label = Line(self._instance.processors[piece.processor].name, style)
+        if not piece.is_selected and label.width < size:
+            text.add("▏", style)
+        if text.width + label.width <= size:
+            text.extend(label)
         line.extend(text).add(filler * (size - text.width), style)

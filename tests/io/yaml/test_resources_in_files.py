@@ -67,6 +67,8 @@ def saved_after(edit):
         ("{move: 1.5}", "{move: 1.5, count: 2}", "6:8", "'move' needs a count of 1"),
         ("crew: setters", "crew: seters", "18:28", "unknown crew 'seters'"),
         (": 1, calendar: days", ": 1, calendar: nights", "9:39", "no weekly open time in common"),
+        ("{name: P1,", "{name: P1, setup_needs: crew,", "12:\\d+", "but no 'setup_left'"),
+        ("{name: P1,", "{name: P1, setup_needs: yes,", "12:35", "write 'crew' or 'no crew'"),
         ("{name: P1,", "{name: P1, running: C,", "12:31", "may not run it"),
     ],
 )

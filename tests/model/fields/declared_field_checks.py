@@ -29,7 +29,17 @@ from ils_tui.tui.edit_tables.settings import SettingsEditTable
 from ils_tui.util.errors import BadValue
 from tests.support.commands import cli
 
-NOT_PLAIN = ("done", "info", "product", "pin", "uses", "running", "setup_left", "overtime")
+NOT_PLAIN = (
+    "done",
+    "info",
+    "product",
+    "pin",
+    "uses",
+    "running",
+    "setup_left",
+    "setup_needs",
+    "overtime",
+)
 """These have parts, or depend on other parts of the file. They have their own tests."""
 PLANT = Path("plant.yaml")
 WITHOUT_FIELD = """\

@@ -1,5 +1,6 @@
 """Shared tools and crews in Plan, in the charts and in Edit."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -59,7 +60,7 @@ async def test_a_move_says_whom_it_delays_and_the_move_back_gives_the_old_times(
         await user.enter("2")
         await user.sees("Advance to 2")
         await user.press("enter")
-        await user.sees("No other job is delayed.")
+        await user.sees("No job is delayed.")
         await user.press("u")
         await user.until(user.app.view.result)
         assert "elayed" not in user.screen
@@ -148,3 +149,25 @@ async def test_the_papers_model_shows_none_of_it():
         await user.click("Instance")
         await user.sees("Setup factor")
         assert "crew" not in user.screen
+
+
+async def test_a_breakdown_in_a_setup_says_so_and_the_jobs_own_tool_is_in_view(tmp_path):
+    (tmp_path / "dies.yaml").write_text(
+        """resources: {Die: 1, T2: 1, T3: 1, T4: 1, T5: 1, T6: 1, T7: 1, T8: 1, hands: 3}
+crews: {Setter: 1}
+general: [{name: Saw, running: Ash, setup_left: 1}]
+setup: {constant: 1, crew: Setter}
+jobs: [{name: Ash, time: 4, uses: {Die: 1, hands: 3}}, {name: Birch, time: 2, uses: [hands]}]
+plan: {Saw: [Ash, Birch]}
+"""
+    )
+    async with using("dies.yaml") as user:
+        await user.sees("T tools")
+        await user.press("T")
+        await user.sees("▶ Die")
+        await user.press("F", "d")
+        await user.enter("2")
+        await user.sees("setup is planned without the crew Setter", "Delayed 2 jobs")
+        await user.press("l")
+        await user.sees("▶ hands")
+        assert re.search(r"▶[^\s\w]{3}", user.line_with("▶ hands"))
