@@ -80,14 +80,15 @@ def earliest_insertion(
 
 
 def promised_insertions(
-    before: Schedule, after: Schedule, jobs: Sequence[int], checkpoint: Checkpoint = no_checkpoint
+    schedule: Schedule, jobs: Sequence[int], checkpoint: Checkpoint = no_checkpoint
 ) -> Schedule:
-    """Bring these jobs of `after` forward in turn, as far as no job fares worse than in both."""
-    latest_ends = ends_by_number(after.instance, harmless_ends(before, after))
+    """Bring these jobs forward in turn, as far as that makes no job late, and no late job later."""
+    latest_ends = ends_by_number(schedule.instance, harmless_ends(schedule))
     for job in jobs:
-        after = earliest_insertion(after, job, PlanLimits(latest_ends=latest_ends), checkpoint)
-        latest_ends[job] = step_of(after, job).end
-    return after
+        limits = PlanLimits(latest_ends=latest_ends)
+        schedule = earliest_insertion(schedule, job, limits, checkpoint)
+        latest_ends[job] = step_of(schedule, job).end
+    return schedule
 
 
 def punctual_insertions(

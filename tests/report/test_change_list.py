@@ -93,3 +93,13 @@ def test_the_workbook_has_the_sheet_only_if_a_job_changes_its_place(tmp_path):
         ["Saw", "give =Birch to Changes", "[b]dark", "", "", ""],
         ["Changes", "take =Birch from Saw, and run it first", "[b]dark", 0, 4, ""],
     ]
+
+
+def test_the_import_passes_the_sheet_by(tmp_path):
+    path = tmp_path / "shop.yaml"
+    path.write_text(SHOP.replace("Changes", "Mill"))
+    book = tmp_path / "plan.xlsx"
+    assert cli("run", path, "--rule", "edd", "-o", book).status == 0
+    assert "Changes" in CalamineWorkbook.from_path(book).sheet_names
+    result = cli("import", book)
+    assert result.status == 0 and "from the sheet 'Changes'" not in result.err

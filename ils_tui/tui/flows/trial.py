@@ -82,7 +82,7 @@ class TrialFlow(Flow):
         def work(task: BackgroundTask, _: ProgressStatus) -> tuple[Comparison, Schedule]:
             comparison = compare(trial.plan, run(instance, PLAN, checkpoint=task.checkpoint))
             jobs = _jobs_to_promise(comparison)
-            promised = promised_insertions(trial.plan, comparison.after, jobs, task.checkpoint)
+            promised = promised_insertions(comparison.after, jobs, task.checkpoint)
             return comparison, promised
 
         comparison, promised = await self.run_in_background("Comparing", work)

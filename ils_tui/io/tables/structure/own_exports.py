@@ -6,6 +6,7 @@ from ils_tui.io.tables.sources.extraction import Worksheet
 from ils_tui.io.tables.structure.table import Table
 
 _WORKBOOK_HEADINGS = ("Job", "Work begins", "Ends")
+_CHANGES_HEADINGS = ("Processor", "Change")
 
 
 def is_own_csv(table: Table) -> bool:
@@ -29,6 +30,14 @@ def is_own_schedule_sheet(sheet: Worksheet) -> bool:
     """Return whether it is the sheet of our workbook that has all the jobs."""
     headings = {str(cells[0]).partition(" (")[0] for cells in sheet.grid.columns if cells}
     return sheet.name == "Schedule" and headings.issuperset(_WORKBOOK_HEADINGS)
+
+
+def is_own_changes_sheet(sheet: Worksheet) -> bool:
+    """Return whether it is our workbook's list of changes, which holds nothing to import."""
+    columns = sheet.grid.columns
+    if len(columns) < len(_CHANGES_HEADINGS) or "Changes" not in columns[0][:1]:
+        return False
+    return all(heading in cells[:3] for heading, cells in zip(_CHANGES_HEADINGS, columns))
 
 
 def _has_headings(table: Table, *texts: str) -> bool:
