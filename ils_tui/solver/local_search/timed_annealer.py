@@ -38,9 +38,9 @@ TimedKernel = Callable[[TimedProblem, TimedState, int], None]
 _FIRST_UPHILL_RATE = 0.06
 _LAST_UPHILL_RATE = 0.0002
 _MIN_COOLING = 4  # the first rate is at least so many times the last
-# The same, for a round that repairs a child.
-_FIRST_REPAIR_RATE = 0.025
-_LAST_REPAIR_RATE = 0.0005
+# The same, for a round that repairs a child. Setups put higher barriers between good schedules.
+_REPAIR_RATES = (0.025, 0.0005)
+_REPAIR_RATES_WITH_SETUPS = (0.04, 0.002)
 
 _ITERATIONS_TO_RECOVER = 3_000
 """The iterations that each job needs to recover from the full rate."""
@@ -189,7 +189,8 @@ class TimedAnnealer:
 
     def heat_for_repair(self, iterations: float) -> None:
         """Do as `heat_up`, for a short round that repairs a child and keeps what is good in it."""
-        self._heat(_FIRST_REPAIR_RATE, _LAST_REPAIR_RATE, iterations)
+        rates = _REPAIR_RATES_WITH_SETUPS if self.problem.has_setups else _REPAIR_RATES
+        self._heat(*rates, iterations)
 
     def _heat(self, first_rate: float, last_rate: float, iterations: float) -> None:
         state = self.state

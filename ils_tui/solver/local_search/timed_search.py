@@ -47,7 +47,7 @@ _CHAIN_EFFORT = 2  # where there are chains, an iteration does so many times as 
 _MIN_CHILD_ROUND = 1_000  # iterations in all
 _MIN_CHILDREN_A_JOB = 2  # with a smaller budget, long rounds of annealing do better
 _SMALL_SIZE = 240  # jobs × processors
-_FAVOURED_SHARE = 0.3  # of the children
+_FAVOURED_SHARE = 0.2  # of the children
 _JOINING_SHARE = 0.4  # of a population's budget that is left
 _SUMS_OF_JOB_COSTS = (LATE_JOBS, TARDINESS, COMPLETION)
 
