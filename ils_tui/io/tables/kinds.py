@@ -37,6 +37,7 @@ from ils_tui.io.tables.roles import (
     QUANTITY,
     RATE,
     RATES,
+    SETUP,
     TIME,
     TOOL_COUNT,
     TOOL_NAME,
@@ -160,17 +161,23 @@ def guess_kind(sheet: Worksheet, options: ImportOptions) -> str | None:
 
 
 def _what_is_counted(sheet: Worksheet) -> str | None:
-    """Return TOOLS or CREW for a sheet that has both such a name and such headings."""
+    """Return TOOLS or CREW for a sheet that has such a name, unless its headings say otherwise."""
     for kind in (TOOLS, CREW):
         if sheet.grid.lines and phrase_of(sheet.name) in KINDS[kind].sheet_names:
             headings = _headings_of(sheet.grid, partial(tool_tables.score_header, kind=kind))
             roles = likely_roles(headings, tool_tables.MATCHERS[kind], {})
             has_work = not {TIME, RATE, DUE}.isdisjoint(likely_roles(headings, JOB_MATCHER, {}))
-            if kind == CREW and roles:
+            if kind == CREW and (roles or not _lists_jobs(headings)):
                 return CREW
             if TOOL_NAME in roles and TOOL_COUNT in roles and not has_work:
                 return TOOLS
     return None
+
+
+def _lists_jobs(headings: Sequence[Heading]) -> bool:
+    """Return whether the headings are those of work to do, as in an exported setter's list."""
+    roles = likely_roles(headings, JOB_MATCHER, {})
+    return not {TIME, RATE, QUANTITY, SETUP}.isdisjoint(roles)
 
 
 def _kinds_by_headings(grid: CellGrid, by_name: list[str], options: ImportOptions) -> list[str]:

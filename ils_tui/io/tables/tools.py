@@ -15,6 +15,7 @@ from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers.info_columns import info_keys
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.tool_tables import (
+    CONJUNCTION,
     Setters,
     read_setters,
     read_tool_counts,
@@ -190,9 +191,13 @@ class ToolImport:
                 self._tool_names.update(names)
             note_respellings(table, self._known)
             self._known.respelled.clear()
-            if choice := next((text for text in texts.values() if " or " in text), None):
+            names = [name for text in set(texts.values()) for name in self._tools_by_text[text]]
+            if choice := min((name for name in names if " or " in name), default=None):
                 text = f"took {quoted(choice)} as one tool's name, as a job cannot choose its tool"
                 table.note(text, column=index)
+            if joined := sorted(set(filter(CONJUNCTION.search, names))):
+                text = f"took {quoted_list(joined, _MOST_NAMED)} as one tool each"
+                table.note(f"{text}; to name several tools, put ; between them", column=index)
 
     # The resources.
 
@@ -328,10 +333,10 @@ class ToolImport:
         is_asked_for = bool(options.crew) or given != Setters()
         if self._old is not None and not (instance.setups.crew or is_asked_for):
             self._finder.note_unused(CREW, "the file has no crew; to add it, pass --crew SHEET")
+        elif None not in given:
+            self._finder.note_unused(CREW, "the setters' number and shifts are given")
         elif (table := self._finder.find(CREW)) is not None:
-            listed = read_setters(self._add_table(CREW, table), options)
-            shifts = listed.shifts if given.shifts is None else given.shifts
-            return Setters(given.count or listed.count, shifts)
+            return read_setters(self._add_table(CREW, table), options)
         return given
 
 

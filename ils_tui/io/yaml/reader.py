@@ -146,6 +146,7 @@ class _InstanceReader:
 
         general = list(self._general_sections.values())
         self.notices += time_notices(instance, fields, job_owners, general)
+        self.notices += resource_reader.idle_crew_notices(instance)
         self.notices += plan_reader.notices
         return instance
 
@@ -236,6 +237,7 @@ class _InstanceReader:
             instance, self._fields, self.family_notices, lambda: self._progress(_JOBS_READ)
         )
         instance = reader.read(top.get("setup"), top.path("setup"))
+        self.notices += reader.notices
         self._check_last_families(instance, reader)
         return instance
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from ils_tui.io.yaml.notices import TreeNotice
 from ils_tui.io.yaml.tree_values import (
     FieldReader,
     Section,
@@ -19,7 +20,7 @@ from ils_tui.model.fields.resource_fields import parse_resource_name
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Crew, Resource
 from ils_tui.model.resource_checks import check_crew, check_needs, check_single_tool
-from ils_tui.util.errors import BadValue
+from ils_tui.util.errors import BadValue, quoted
 from ils_tui.util.frozen import FrozenDict
 
 RESOURCES = "resources"
@@ -91,3 +92,12 @@ class ResourceReader:
             if crew := instance.setups_on(processor).crew:
                 with errors_at(self._crew_sections[crew].path(CALENDAR.key)):
                     check_crew(instance, processor)
+
+    def idle_crew_notices(self, instance: Instance) -> Iterator[TreeNotice]:
+        """Yield a notice for each crew that does no processor's setups."""
+        at_work = {instance.setups_on(k).crew for k in range(len(instance.processors))}
+        for name, section in self._crew_sections.items():
+            if name not in at_work:
+                text = f"the crew {quoted(name)} does no setups, so no job waits for it"
+                remedy = "name it as the 'crew' of a setup section"
+                yield TreeNotice(section.path(CALENDAR.key)[:-1], f"{text}; {remedy}")

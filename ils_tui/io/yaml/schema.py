@@ -50,13 +50,14 @@ def _reference(name: str) -> JsonSchema:
 
 
 _TEXTS = _any_of(_list_of(_TEXT), _TEXT)
+_UNITS = _mapping_of(_any_of(_NUMBER, _mapping_of(_NUMBER)))
 _SCHEMA_BY_FIELD_KIND: dict[type, JsonSchema] = {
     ByProcessorField: _any_of(_POSITIVE, _mapping_of(_POSITIVE)),
     PositiveField: _POSITIVE,
     NonNegativeField: _NUMBER,
     DoneField: _NUMBER,
     CountField: _POSITIVE,
-    UsesField: _any_of(_TEXTS, _mapping_of(_any_of(_NUMBER, _mapping_of(_NUMBER)))),
+    UsesField: _any_of(_list_of(_any_of(_TEXT, _UNITS)), _TEXT, _UNITS),
     InfoField: _mapping_of(_TEXT),
     ImportField: _mapping_of({}),  # the importer checks what it holds
     ChangesField: _mapping_of(_any_of(_NUMBER, _mapping_of(_mapping_of(_NUMBER)))),

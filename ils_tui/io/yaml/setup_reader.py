@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from ils_tui.io.yaml.events import TreePath
-from ils_tui.io.yaml.notices import FamilyNotices
+from ils_tui.io.yaml.notices import FamilyNotices, TreeNotice
 from ils_tui.io.yaml.tree_values import (
     FieldReader,
     Section,
@@ -63,6 +63,7 @@ class SetupReader:
         self._fields = fields
         self._family_notices = family_notices
         self._checkpoint = checkpoint
+        self.notices: list[TreeNotice] = []
         self._cache: dict[int, Setups] = {}
         """What each section or matrix was read as, by its id, so that an alias costs nothing."""
 
@@ -82,7 +83,9 @@ class SetupReader:
         if section.get("matrix") is not None:
             self._refuse_own_setups(lambda job: section.path("matrix"))
         shared = self._read_section(section)
-        own = self._read_processors(section.get("processors"), section.path("processors"))
+        own = self._read_processors(
+            section.get("processors"), section.path("processors"), shared.crew
+        )
         if not own:
             return replace(instance, setups=shared)
 
@@ -95,7 +98,9 @@ class SetupReader:
         )
         return replace(instance, groups=groups, general=general, setups=shared)
 
-    def _read_processors(self, value: Any, path: TreePath) -> dict[int, Setups]:
+    def _read_processors(
+        self, value: Any, path: TreePath, shared_crew: str | None
+    ) -> dict[int, Setups]:
         """Read `setup.processors`, and return the sections by processor number."""
         own: dict[int, Setups] = {}
         matrix_paths: dict[int, TreePath] = {}
@@ -109,6 +114,10 @@ class SetupReader:
             if number in own:
                 raise _repeated_key_error((*path, name))
             own[number] = self._read_own_section(given, (*path, name))
+            if shared_crew and given and "crew" not in map(fold_key, given):
+                text = f"the setups of {quoted(name)} need no crew, as its own section names none"
+                remedy = f"add 'crew: {shared_crew}' there, or an empty 'crew:' if that is meant"
+                self.notices.append(TreeNotice((*path, name), f"{text}; {remedy}"))
             if own[number].matrix is not None:
                 matrix_paths[number] = (*path, name)
 

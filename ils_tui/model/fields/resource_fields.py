@@ -67,10 +67,16 @@ class UsesField(Field):
 
     def read(self, given: Any, scope: Instance) -> Uses:
         if isinstance(given, dict):
-            entries = [(key, key, units) for key, units in given.items()]
-            return _read_entries(entries, scope)
+            return _read_entries(_mapping_entries(given), scope)
         if isinstance(given, list):
-            return _read_entries([(at, name, "1") for at, name in enumerate(given)], scope)
+            uses: Uses = FrozenDict()
+            for position, item in enumerate(given):
+                if isinstance(item, dict):  # as in [T1, hands: 2]
+                    with mistakes_at(position):
+                        uses = _read_entries(_mapping_entries(item), scope, uses)
+                else:
+                    uses = _read_entries([(position, item, "1")], scope, uses)
+            return uses
         return FrozenDict({_resource_name(given, scope): 1})
 
     def file_value(self, value: Uses, scope: Instance) -> FileValue:
@@ -111,6 +117,10 @@ _Entries = list[tuple[str | int, Any, Any]]
 """Each entry's key or position, a name, and its units, as they were given."""
 
 
+def _mapping_entries(given: dict[str, Any]) -> _Entries:
+    return [(key, key, units) for key, units in given.items()]
+
+
 def _typed_entries(text: str) -> _Entries:
     entries: _Entries = []
     for match in split_entries(_ENTRY, text.strip(), _EXAMPLE):
@@ -134,8 +144,8 @@ def _entry_text(name: str, units: int | Mapping[int, int], scope: Instance) -> s
     return f"{quote_name(name)}: {{{', '.join(parts)}}}"
 
 
-def _read_entries(entries: _Entries, scope: Instance) -> Uses:
-    uses: dict[str, int | Mapping[int, int]] = {}
+def _read_entries(entries: _Entries, scope: Instance, earlier: Uses | None = None) -> Uses:
+    uses = dict(earlier or {})
     for place, given_name, units in entries:
         with mistakes_at(place, at_key=True):
             name = _resource_name(given_name, scope)

@@ -117,7 +117,13 @@ def test_sheets_count_the_tools_and_the_setters_and_flags_win():
         ({"Tools": "Tool,Count\nT1,two\n"}, (), "Tools!B2: 'two' is not a number"),
         ({"Tools": "Tool,Count\nT1,1\nt1,2\n"}, (), "Tools!A3: 't1' is listed twice"),
         ({"Setters": "Number,Shifts\n-1,24/7\n"}, (), "Setters!A2: the count must be"),
-        ({"Crew": "Name,Shifts\nA,24/7\nB,Mon 6:00-9:00\n"}, (), "Crew!B3: the setters have diff"),
+        ({"Crew": "Name,Shifts\nA,24/7\nB,Mon 6:00-9:00\n"}, (), "Crew!B1: these shifts have fr"),
+        ({"Crew": "Name,Shifts\nA,Mon 6:00-9:00\nB,\n"}, (), "Crew!B3: this row gives no shifts"),
+        ({"Crew": "Number,Name\n4711,Ann\n"}, (), "Crew!A1: 'Number' may be each setter's own"),
+        ({"Crew": "Setter no.,Shifts\n4711,24/7\n"}, (), "may be each setter's own number"),
+        ({"Dies": "Die,Number\nT1,101\n"}, (), "Dies!B1: 'Number' may be each tool's own"),
+        ({"Setters": "Name,From,To\nAnn,07:00,15:00\n"}, (), "no shifts were recognised"),
+        ({"Setters": "Name,Start,End\nAnn,07:00,15:00\n"}, (), "no shifts were recognised"),
         ({}, ("--tool-count", "T11=2"), "'T11', which is no tool"),
         ({}, ("--setters", "0"), "at least 1"),
         ({}, ("--setter-shifts", "Mon 6:00-9:00"), "need the plan's start"),
@@ -131,6 +137,47 @@ def test_sheets_count_the_tools_and_the_setters_and_flags_win():
 def test_bad_counts_and_shifts_are_refused(sheets, flags, error):
     result = cli("import", str(book(**SHOP, **sheets)), "-o", "shop.yaml", *flags)
     assert result.status == 2 and error in result.err and not Path("shop.yaml").exists()
+
+
+EARLY = "Mon-Fri 06:00-14:00"
+LATE = "Mon-Fri 14:00-22:00"
+DAYS = "Mon-Fri 09:00-17:00"
+
+
+@pytest.mark.parametrize(
+    ("sheet", "flags", "count", "shifts"),
+    [
+        (f"Name,Shifts\nAnn,{EARLY}\nBob,{LATE}\n", (), 1, [EARLY, LATE]),
+        (f"Number,Shifts\n2,{EARLY}\n1,{LATE}\n1,{LATE}\n", (), 2, [EARLY, LATE]),
+        (f"Name,Shifts\nAnn,{EARLY}\nBob,{DAYS}\n", ("--setters", "1"), 1, [EARLY, DAYS]),
+        (f"Name,Shifts\nAnn,{EARLY}\nBob,{LATE}\n", ("--setter-shifts", DAYS), 1, [DAYS]),
+        (
+            "Name,Shifts\nAnn,early\nBob,late\n",
+            ("--setters", "1", "--setter-shifts", DAYS),
+            1,
+            [DAYS],
+        ),
+        (f"Number,Name,Shifts\n4711,Ann,{DAYS}\n", ("--setters", "2"), 2, [DAYS]),
+        (f"Code,Name,Shifts\n4711,Ann,{DAYS}\n", (), 1, [DAYS]),
+        (f"Name,Working hours\nAnn,{DAYS}\nTotal,1\n", (), 1, [DAYS]),
+        ("Name\nAnn\nBob\nTotal\n", (), 2, []),
+        ("Number of setters,Remark\n3,by day\n", (), 3, []),
+    ],
+)
+def test_a_sheet_of_setters_gives_how_many_are_at_work_at_once(sheet, flags, count, shifts):
+    instance, _ = run_import({**SHOP, "Setters": sheet}, *TWO, *START, *flags)
+    crew = instance.crews["setters"]
+    assert crew.count == count
+    assert list(map(str, instance.calendars.get(crew.calendar, ()))) == shifts
+
+
+def test_different_tools_stay_apart_and_names_stay_whole():
+    whole = ["D1-12", "D11-2", "D112", "D1.12", "Cut and form", "Trim & form"]
+    cells = [*whole, "d-112", "D1 - 12", "T1 & T2"]
+    rows = "".join(f"W{number},1,{cell}\n" for number, cell in enumerate(cells))
+    instance, said = run_import(f"Order,Hours,Die\n{rows}", *TWO)
+    assert uses(instance) == [*whole, "D112", "D1-12", "T1 T2"]
+    assert "'Cut and form'" in said and "put ; between" in said
 
 
 def test_a_later_table_adds_a_mould_and_keeps_what_a_person_changed():

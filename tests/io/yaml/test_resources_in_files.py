@@ -1,5 +1,6 @@
 """Resources, crews, `uses` and `sequence` in a file: their errors, and edits that are saved."""
 
+import re
 from pathlib import Path
 from random import Random
 
@@ -162,3 +163,39 @@ def test_rearranged_rows_keep_their_needs_and_can_be_read_again(seed):
         edited = history.draft.instance
         assert ils_tui.loads(ils_tui.dumps(edited)) == edited
         assert ils_tui.run(edited, "plan").is_complete
+
+
+ONE_PRESS = """\
+resources: {T1: 1, hands: 3}
+crews: {fitter: 1}
+general: [A, B]
+jobs: [{name: X, time: 1, uses: [T1, hands: {A: 2}]}]
+setup: {constant: 1, crew: fitter}
+"""
+
+
+def test_a_list_of_resources_may_give_units():
+    assert ils_tui.loads(ONE_PRESS).uses_of(0) == {"T1": 1, "hands": {0: 2}}
+    with pytest.raises(ils_tui.InputError, match=r":4:38: .*'T1' is named twice"):
+        ils_tui.loads(ONE_PRESS.replace("hands: {A: 2}", "T1: 1"))
+
+    Path("shop.yaml").write_text(ONE_PRESS)
+    document = Document.open(Path("shop.yaml"))
+    document.apply(["rename_resource", "hands", "ops"])
+    saved = apply_and_render(document, ["set_general", 0, "name", "C"])
+    assert ils_tui.loads(saved.data.decode()).uses_of(0) == {"T1": 1, "ops": {0: 2}}
+
+
+@pytest.mark.parametrize(
+    ("rest", "notice"),
+    [
+        ("", ":2:9: .*the crew 'fitter' does no setups"),
+        (", crew: fitter, processors: {A: {constant: 2}}", ":5:49: .*setups of 'A' need no crew"),
+        (", crew: fitter, processors: {A: {constant: 2, crew: }}", None),
+        (", crew: fitter, processors: {A: {}}", None),
+    ],
+)
+def test_setups_that_escape_the_crew_get_a_notice(rest, notice, recwarn):
+    ils_tui.loads(ONE_PRESS.replace(", crew: fitter", rest))
+    assert len(recwarn) == bool(notice)
+    assert notice is None or re.search(notice, str(recwarn[0].message))

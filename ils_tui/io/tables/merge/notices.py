@@ -8,7 +8,7 @@ from itertools import product
 from ils_tui.editing.draft import Origins
 from ils_tui.editing.eligibility import has_restricted_eligibility
 from ils_tui.editing.names import job_names_text, names_text
-from ils_tui.io.tables.values.words import loose_spelling
+from ils_tui.io.tables.values.words import rough_spelling
 from ils_tui.model.instance import Instance
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import look_alike, quoted
@@ -75,7 +75,7 @@ def _on_look_alikes(
 
 
 def _name_key(name: str) -> str:
-    return loose_spelling(name).lstrip("0")
+    return rough_spelling(name).lstrip("0")
 
 
 def _on_changeovers(old: Instance, new: Instance, origins: Origins) -> Iterator[str]:

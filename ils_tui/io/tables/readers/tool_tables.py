@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from itertools import chain, compress
 from typing import NamedTuple
 
 from ils_tui.io.tables import vocabulary
@@ -29,7 +31,7 @@ from ils_tui.io.tables.values.amounts import is_blank
 from ils_tui.io.tables.values.names import KnownNames, names_no_machine
 from ils_tui.io.tables.values.shifts import is_always, parse_shifts
 from ils_tui.io.tables.values.words import loose_spelling, phrase_of
-from ils_tui.model.calendar.shifts import Shift
+from ils_tui.model.calendar.shifts import WEEK, Shift, week_from
 from ils_tui.util.errors import BadValue, quoted
 
 MATCHERS = {
@@ -40,7 +42,9 @@ MATCHERS = {
 _ONE_TOOL = HeadingMatcher([TOOL.with_only_headings(vocabulary.TOOL)])
 _SEVERAL_TOOLS = HeadingMatcher([TOOL.with_only_headings(vocabulary.TOOLS)])
 # A slash or a dash is rather part of a name, as in `T100/2`.
-_BETWEEN_TOOLS = re.compile(r"[;,+&|\r\n；，、]| (?:and|und|et) ", re.IGNORECASE)
+_BETWEEN_TOOLS = re.compile(r"[;,+|\r\n；，、]")
+CONJUNCTION = re.compile(r"&| (?:and|und|et) ", re.IGNORECASE)
+"""It may be part of a name, as in `Cut and form`."""
 _NO = vocabulary.NO | {"no tool"}
 
 
@@ -86,8 +90,16 @@ def _names_tools(table: Table, column: int, processors: KnownNames) -> bool:
 def split_tools(text: str, known: KnownNames) -> list[str]:
     """Return the names of the tools in a cell's text. A known name is not cut."""
     pieces = [text] if known.has(text) else _BETWEEN_TOOLS.split(text)
-    names = (" ".join(piece.split()) for piece in pieces)
+    parts = (part for piece in pieces for part in _split_at_ampersands(piece, known))
+    names = (" ".join(part.split()) for part in parts)
     return [name for name in names if not names_no_machine(name) and phrase_of(name) not in _NO]
+
+
+def _split_at_ampersands(text: str, known: KnownNames) -> list[str]:
+    """Cut `T1 & T2`, whose parts are numbered or known, but not `Cut & form`."""
+    parts = text.split("&")
+    are_tools = all(known.has(part) or re.search(r"\d", part) for part in parts)
+    return parts if are_tools and not known.has(text) else [text]
 
 
 def read_tool_counts(table: Table, options: ImportOptions) -> dict[str, int]:
@@ -96,6 +108,7 @@ def read_tool_counts(table: Table, options: ImportOptions) -> dict[str, int]:
     if TOOL_NAME not in table.roles or TOOL_COUNT not in table.roles:
         problem = "no columns of tools and their counts were recognised"
         raise table.error(None, 0, problem, "head them 'Tool' and 'Count', or pass --tools ''")
+    _refuse_numbering(table, table.roles[TOOL_COUNT], "tool", "--tools ''")
     column = table.roles[TOOL_NAME]
     names = table.read(column, text_of)
     seen = set()
@@ -108,25 +121,73 @@ def read_tool_counts(table: Table, options: ImportOptions) -> dict[str, int]:
 
 
 def read_setters(table: Table, options: ImportOptions) -> Setters:
-    """Return the setters of all rows. Without a column of numbers, each row is one person."""
-    _assign_roles(table, CREW, options)
-    if not table.roles.items() or not table.lines:
-        problem = "no number of setters and no shifts were recognised"
-        remedy = "head the columns 'Number' and 'Shifts', with a row below, or pass --crew ''"
-        raise table.error(None, 0, problem, remedy)
-    count = len(table)
-    if SETTER_COUNT in table.roles:
-        count = sum(table.read(table.roles[SETTER_COUNT], _count_in))
-    if SHIFTS not in table.roles:
-        return Setters(count)
+    """Return the setters of all rows. Without a column of numbers, each row is one person.
 
+    What the options say of their number or their shifts wins.
+    """
+    given = Setters(options.setters, options.setter_shifts)
+    _assign_roles(table, CREW, options)
+    others = list(filter(table.is_filled, table.unused_columns()))
+    name_columns = [column for column in others if not evidence.holds_numbers(table, column)]
+    has_only_names = len(others) == len(name_columns) == 1
+    if not (table.lines and (table.roles.items() or has_only_names)):
+        if given != Setters():
+            return given
+        problem = "no number of setters and no shifts were recognised"
+        remedy = "head the columns 'Count' and 'Shifts', with a row below, or pass --crew ''"
+        raise table.error(None, 0, problem, remedy)
+
+    counts = [1] * len(table)
+    if given.count is None and SETTER_COUNT in table.roles:
+        column = table.roles[SETTER_COUNT]
+        if name_columns or len(table.headings[column].words) > 1:
+            _refuse_numbering(table, column, "setter", "--setters N")
+        counts = table.read(column, _count_in)
+    if SHIFTS not in table.roles:
+        return Setters(given.count or sum(counts), given.shifts)
+    if given.shifts is not None and len(table.distinct(table.roles[SHIFTS])) == 1:
+        return Setters(sum(counts), given.shifts)
+
+    calendars = _read_calendars(table, given.shifts)
+    joined = tuple(dict.fromkeys(chain.from_iterable(calendars))) if all(calendars) else ()
+    count = given.count or _count_at_work(table, counts, calendars)
+    return Setters(count, joined if given.shifts is None else given.shifts)
+
+
+def _read_calendars(table: Table, default: tuple[Shift, ...] | None) -> list[tuple[Shift, ...]]:
+    """Return each row's shifts. An empty cell has the default, which it needs beside full ones."""
     column = table.roles[SHIFTS]
     calendars = table.read(column, _shifts_in)
-    for row, shifts in enumerate(calendars):
-        if shifts != calendars[0]:
-            remedy = "give one row, with all their shifts and how many are at work at once"
-            raise table.error(row, column, "the setters have different shifts", remedy)
-    return Setters(count, calendars[0])
+    for row in table.rows_with(column, {""}):
+        if default is None and any(calendars):
+            raise table.error(row, column, "this row gives no shifts", "write them, or 24/7")
+        calendars[row] = default or ()
+    return calendars
+
+
+def _count_at_work(table: Table, counts: list[int], calendars: list[tuple[Shift, ...]]) -> int:
+    """Return how many setters are at work whenever any is, or refuse a number that varies."""
+    weeks = [list(week_from(shifts, timedelta())) or [(timedelta(), WEEK)] for shifts in calendars]
+    edges = {edge for week in weeks for span in week for edge in span}
+    levels = set()
+    for moment in edges:
+        at_work = (any(begins <= moment < ends for begins, ends in week) for week in weeks)
+        levels.add(sum(compress(counts, at_work)))
+    levels.discard(0)
+    if len(levels) > 1:
+        problem = f"these shifts have from {min(levels)} to {max(levels)} setters at work at once"
+        remedy = f"a crew has one number; pass it, as in --setters {min(levels)}"
+        raise table.error(None, table.roles[SHIFTS], problem, remedy)
+    return levels.pop()
+
+
+def _refuse_numbering(table: Table, column: int, noun: str, flag: str) -> None:
+    """Refuse a column of counts whose heading, such as `Number`, suits serial numbers as well."""
+    last_word = table.headings[column].words[-1]
+    if last_word in vocabulary.NUMBERING and not {*table.read(column, text_of)} <= {"", "1"}:
+        problem = f"{table.label(column)} may be each {noun}'s own number, or how many there are"
+        remedy = f"head it 'Count' if it says how many and 'Code' if not, or pass {flag}"
+        raise table.error(None, column, problem, remedy)
 
 
 def _assign_roles(table: Table, kind: str, options: ImportOptions) -> None:
@@ -138,7 +199,8 @@ def _assign_roles(table: Table, kind: str, options: ImportOptions) -> None:
             columns = numeric or [each for each in columns if not _may_name(table.headings[each])]
         if columns:
             table.roles.assign(role, columns[0])
-    if counts := table.roles.columns_of(TOOL_COUNT, SETTER_COUNT):
+    counts = table.roles.columns_of(TOOL_COUNT, SETTER_COUNT)
+    if table.lines:
         drop_notes(table, counts)
         drop_totals(table, counts, table.number_parser(counts, options.decimal_mark))
     if unused := list(filter(table.is_filled, table.unused_columns())):

@@ -38,5 +38,19 @@ def phrase_of(text: str) -> str:
 
 
 def loose_spelling(name: str) -> str:
-    """Return the name without case, spaces and dashes, which a slip of the hand changes."""
-    return re.sub(r"[\s._-]", "", normalize("NFKC", name).casefold())
+    """Return the name without case, spaces and dashes, which a slip of the hand changes.
+
+    A separator between digits stays, since `D1-12` and `D11-2` are different things.
+    """
+    text = normalize("NFKC", name).casefold()
+    return re.sub(r"(?<=\d)([\s._-]+)(?=\d)|[\s._-]+", _kept_separator, text)
+
+
+def _kept_separator(match: re.Match[str]) -> str:
+    between_digits = match[1]
+    return "" if between_digits is None else between_digits.strip() or " "
+
+
+def rough_spelling(name: str) -> str:
+    """Return the name without any separator. That is enough for a warning, but not to merge."""
+    return re.sub(r"[\s._-]", "", loose_spelling(name))
