@@ -1,7 +1,11 @@
 """The importer of tables from CSV files and workbooks.
 
-Every cell is used, named in a notice, or refused. `importer` has the steps of an import, `tools`
-adds moulds and setters, `kinds` declares the kinds of table, and `roles` what a column can mean.
-Where a table can be read in several ways, the import raises the error in `questions`. `settings`
-declares what a person can say, and `memory` keeps that for the next table.
+Every cell is used, named in a notice, or refused.
+
+- `importer` has the steps of an import, and `merge` those of putting a table into an instance. Both
+  get products and holidays from `plant_tables`, and moulds and setters from `tools`.
+- `kinds` declares the kinds of table, and `finder` finds the sheet or file of each. `roles`
+  declares what a column can mean.
+- Where a table can be read in several ways, the import raises the error in `questions`. `settings`
+  declares what a person can say, and `memory` keeps that for the next table.
 """

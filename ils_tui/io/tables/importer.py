@@ -254,7 +254,7 @@ class _Importer:
             in_use |= catalogue.texts() if catalogue else set()
             families = KnownNames(in_use)
             processors = self._read_processors(jobs, converter, in_use, families)
-            # Without families of their own, the orders are held to the lists by their products.
+            # `_with_products` then applies the processors' lists to the products, not the jobs.
             listing = processors._replace(families=()) if self._goes_by_products else processors
             instance = instance_with_general_processors(jobs, listing, base, options)
         else:
@@ -267,13 +267,7 @@ class _Importer:
             note_respellings(self._table, families)
             instance = self._with_products(instance, catalogue, jobs, processors, converter)
             families = KnownNames(instance.families_in_use())
-        if self._changeovers and not self._change_keys:
-            (entries,) = self._changeovers
-            instance = with_changeovers(instance, entries, changeover_times[0], converter, families)
-        elif catalogue and (self._change_keys or catalogue.setup_columns):
-            tables = list(map(ChangeTable, self._changeovers, changeover_times, self._change_keys))
-            own_setups = catalogue.read_setups(converter)
-            instance = with_changes(instance, tables, own_setups, catalogue, converter)
+        instance = self._with_setups(instance, changeover_times, converter, families)
         note_respellings(self._table, families)
         instance = with_tools(instance, self._tools, jobs, catalogue)
         instance = with_running_orders(instance, jobs)
@@ -284,8 +278,27 @@ class _Importer:
             raise InputError(error.problem, error.remedy, self._table.grid.name) from None
         return instance
 
+    def _with_setups(
+        self,
+        instance: Instance,
+        changeover_times: list[TimeColumn],
+        converter: TimeConverter,
+        families: KnownNames,
+    ) -> Instance:
+        """Return the instance with its changeovers: between families, or by what changes."""
+        catalogue = self._catalogue
+        if self._changeovers and not self._change_keys:
+            (entries,) = self._changeovers
+            return with_changeovers(instance, entries, changeover_times[0], converter, families)
+        if catalogue and (self._change_keys or catalogue.setup_columns):
+            tables = list(map(ChangeTable, self._changeovers, changeover_times, self._change_keys))
+            own_setups = catalogue.read_setups(converter)
+            return with_changes(instance, tables, own_setups, catalogue, converter)
+        return instance
+
     @property
     def _goes_by_products(self) -> bool:
+        """Whether the orders name products, and have no families of their own."""
         return PRODUCT in self._table.roles and FAMILY not in self._table.roles
 
     def _with_products(

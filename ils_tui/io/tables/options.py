@@ -12,7 +12,7 @@ from io import StringIO
 from unicodedata import normalize
 
 from ils_tui.io.tables.roles import CHANGEOVERS, JOBS, PROCESSORS, choosable_roles, roles_with_units
-from ils_tui.io.tables.values.conditions import RowCondition, parse_condition
+from ils_tui.io.tables.values.conditions import RowCondition
 from ils_tui.io.tables.values.shifts import is_always, parse_shifts
 from ils_tui.io.tables.values.units import Unit, parse_unit
 from ils_tui.model.calendar.shifts import Shift
@@ -78,15 +78,15 @@ class ImportOptions:
     products: str | None = None
     rates: str | None = None
     holidays: str | None = None
-    """These three are as `changeovers` is."""
+    """Each of these three names a sheet or a file, as `changeovers` does."""
     product_columns: Mapping[str, str] = field(default_factory=dict)
     rate_columns: Mapping[str, str] = field(default_factory=dict)
-    """These two are as `processor_columns` is."""
+    """Each of these two gives its table's columns their roles, as `processor_columns` does."""
     takes_tools: bool | None = None
     """Whether a column of tools gives resources. None is yes, unless an old instance has none."""
     tools: str | None = None
     crew: str | None = None
-    """These two count the tools and the setters, and are as `changeovers` is."""
+    """Each of these two names the sheet or the file that counts the tools, or the setters."""
     tool_counts: Mapping[str, int] = field(default_factory=dict)
     setters: int | None = None
     setter_shifts: tuple[Shift, ...] | None = None
@@ -150,11 +150,6 @@ def join_list(items: Iterable[str]) -> str:
 def lists_processors(text: str) -> bool:
     """Return whether the text is a count or a list of names, and not the name of a file."""
     return bool(re.fullmatch(r"[-+\d.]+|[^/]*[,=].*", text.strip()))
-
-
-def parse_conditions(texts: Iterable[str]) -> tuple[RowCondition, ...]:
-    """Parse texts such as `Status=Open,Released`."""
-    return tuple(map(parse_condition, texts))
 
 
 def parse_day_hours(text: str) -> Fraction:

@@ -1,4 +1,4 @@
-"""The finding of a plant's lasting tables, and the edits that a later copy of them makes."""
+"""The tables of products, rates and holidays, and the edits that they make to an instance."""
 
 from __future__ import annotations
 
@@ -70,7 +70,8 @@ class PlantTables:
         if self._options.start is None and not self._options.holidays:
             self._finder.note_unused(HOLIDAYS, "holidays need the plan's start; pass --start DATE")
             return ()
-        table = self._holiday_table = self._finder.find(HOLIDAYS)
+        table = self._finder.find(HOLIDAYS)
+        self._holiday_table = table
         if table is None:
             return ()
         return read_holidays(self._add_table(HOLIDAYS, table), self._options)
@@ -123,11 +124,9 @@ class PlantTables:
             if len(changed) > len(named):
                 parts.append(f"and {len(changed) - len(named):,} more")
             table.note(f"changed among the file's products: {', '.join(parts)}")
-        if (
-            unknown := keys - {catalogue.name_key, *catalogue.attributes}
-            if products.keys() - old
-            else ()
-        ):
+        has_new_products = bool(products.keys() - old)
+        unknown = keys - {catalogue.name_key, *catalogue.attributes}
+        if has_new_products and unknown:
             missing = quoted_list(sorted(unknown), _MOST_NAMED)
             table.note(f"no column gives {missing}, by which the file's changeovers go")
         texts = {name: _as_texts(product, instance) for name, product in differing.items()}

@@ -165,7 +165,9 @@ def _note_omissions(
         entries.note(f"{quoted_list(alike, _MOST_NAMED)} count as different under {label}")
     if entries.direction_notice and not is_symmetric(times):
         entries.note(entries.direction_notice)
-    for before, after in () if _ANY_CHANGE in times else permutations(values, 2):
+    if _ANY_CHANGE in times:
+        return
+    for before, after in permutations(values, 2):
         if times.keys().isdisjoint([(before, after), (before, ANY_FAMILY), (ANY_FAMILY, after)]):
             pair = describe_pair(before, after)
             entries.note(f"no time is given {pair} under {label}; every such change takes 0")

@@ -27,9 +27,9 @@ def with_running_orders(instance: Instance, jobs: JobTableReader) -> Instance:
     for job, row in enumerate(rows):
         if jobs.is_running[row]:
             number = numbers.get(known.resolve(jobs.machines[row] or ""))
-            claims.setdefault(
-                number if number in instance.processors_for(job) else None, []
-            ).append(job)
+            if number not in instance.processors_for(job):
+                number = None
+            claims.setdefault(number, []).append(job)
 
     owners: list[Any] = [*instance.groups, *instance.general]
     held = Counter[str]()

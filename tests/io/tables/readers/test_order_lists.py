@@ -11,9 +11,10 @@ import pytest
 import ils_tui
 from ils_tui.io.tables.assembly.yaml_text import imported_text
 from ils_tui.io.tables.importer import import_tables
-from ils_tui.io.tables.options import ImportOptions, parse_conditions
+from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.sources.books import read_book
 from ils_tui.io.tables.structure.left_out import Cause
+from ils_tui.io.tables.values.conditions import parse_condition
 from ils_tui.io.yaml.writer.render import instance_text
 from tests.support.tables import allowed, imported, refusal, times, workbook
 
@@ -163,7 +164,7 @@ def test_every_row_is_counted_once():
         "D,1,Open,0,0,1\nE,1,Open,5,0,0\nF,1,Open,5,0,tbd\nG,1,Open,5,2,1\nTotal,,,30,17,\n"
     )
     assert "--skip-untimed if line 7" in str(outcome_of(table).error)
-    counts = outcome_of(table, where=parse_conditions(["Plant=1"]), skip_untimed=True).row_counts
+    counts = outcome_of(table, where=(parse_condition("Plant=1"),), skip_untimed=True).row_counts
     assert (counts.read, counts.taken) == (8, 1)
     assert counts.left_out == {
         Cause.NO_RECORD: 1,
