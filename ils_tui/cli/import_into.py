@@ -64,7 +64,7 @@ def merge_table(
     instance = document.instance
     # This refuses a wrong flag before a long table is read.
     options = options_for_instance(
-        parse_settings(settings), expected.moved if expected else instance
+        parse_settings(settings), expected.rolled_forward if expected else instance
     )
     memory = read_memory(instance, document.source, options.forget)
 

@@ -124,7 +124,7 @@ class _Insertions:
         self._latest_ends = limits.latest_ends
         self._checkpoint = checkpoint
         self._steps_left = _MOST_STEPS
-        self._are_queues_tied = instance.scaled.resources is not None
+        self._has_resources = instance.scaled.resources is not None
 
         running = instance.running_on
         others = [step for step in schedule.steps if step.job != job]
@@ -153,7 +153,7 @@ class _Insertions:
         for turn, other in enumerate(self._others):
             self._checkpoint()
             following = ahead.place(other.job, other.processor)
-            for processor in self._first_turns if self._are_queues_tied else [other.processor]:
+            for processor in self._first_turns if self._has_resources else [other.processor]:
                 if turn >= self._first_turns.get(processor, inf):
                     step = partial.preview(self._job, processor)
                     if step != ahead.preview(self._job, processor):
@@ -165,7 +165,7 @@ class _Insertions:
     def keeps_latest_ends(self, place: _Place, partial: PartialSchedule) -> bool:
         """Return whether the jobs after the place would all end in time."""
         turns: Sequence[int] = range(place.turn, len(self._others))
-        if not self._are_queues_tied:
+        if not self._has_resources:
             on_processor = self._turns_on[place.step.processor]
             turns = on_processor[bisect_left(on_processor, place.turn) :]
         if self._steps_left <= 0:

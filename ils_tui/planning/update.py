@@ -108,13 +108,14 @@ class ExpectedState:
                 queue = self.schedule.queues[processor]
             self.processor_of.update(dict.fromkeys(queue, processor))
 
-        self.moved = roll_forward(Draft.of(instance), now, {}, range(instance.job_count)).instance
+        all_jobs = range(instance.job_count)
+        self.rolled_forward = roll_forward(Draft.of(instance), now, {}, all_jobs).instance
         """The instance with `now` as its time 0, and all its jobs. The list is read into this."""
 
     def is_running(self, job: int) -> bool:
         return bool(self.share_left.get(job))
 
-    def on_turn(self, open_jobs: Origins) -> set[int]:
+    def jobs_due_to_run(self, open_jobs: Origins) -> set[int]:
         """Return the jobs that should be running, and that no earlier job still keeps waiting."""
         still_open = set(open_jobs)
         return {
@@ -135,7 +136,7 @@ class _Order:
     source: int | None = None
     has_progressed: bool = False
     """Whether the list shows more done than the file did."""
-    goes_on: bool = False
+    continues: bool = False
     """Whether the file or the plan has it under way, and the list agrees."""
 
     @property
@@ -170,12 +171,12 @@ def reconcile(
     listed: Sequence[ListedOrder],
     withdrawn: Mapping[int, WithdrawnOrder],
 ) -> Update:
-    """Return the update. `merged` is what the edit `replacement` makes of `expected.moved`."""
+    """Return the update. `merged` is `expected.rolled_forward` after the edit `replacement`."""
     return _Reconciler(expected, merged, sources, listed, withdrawn).update(replacement)
 
 
 class _Reconciler:
-    """One comparison of a list with the plan."""
+    """Decides from a list and the plan how far each order is, and which job each processor runs."""
 
     def __init__(
         self,
@@ -190,8 +191,8 @@ class _Reconciler:
         self._old = expected.instance
         self._new = merged
         self._gone = set(range(self._old.job_count)).difference(sources)
-        self._marks_running = any(each.is_running for each in listed)
-        self._on_turn = expected.on_turn(sources)
+        self._list_marks_running = any(each.is_running for each in listed)
+        self._due_to_run = expected.jobs_due_to_run(sources)
         self._done_by_plan: list[tuple[int, str, str]] = []
         self._orders = [self._order(job, source, listed[job]) for job, source in enumerate(sources)]
         self._running: dict[int, RunningJob] = {}
@@ -258,31 +259,33 @@ class _Reconciler:
         if not (has_started or listed.is_net or record.done or before.done):
             return _Order(job, listed, ONE, source)
 
-        is_on_turn = source in self._on_turn or (listed.is_running and expected.is_running(source))
+        both_have_it_running = listed.is_running and expected.is_running(source)
+        is_due_to_run = source in self._due_to_run or both_have_it_running
         order = _Order(job, listed, record.share_left, source)
         size = self._relative_size(job, source)
         # A job that has become smaller since it started is listed with what is left of it.
-        is_rest = listed.is_net or not listed.says_progress
-        if is_rest and size < 1 - _TOLERANCE:
+        lists_remainder = listed.is_net or not listed.says_progress
+        if lists_remainder and size < 1 - _TOLERANCE:
             order.share_left *= size
             order.has_progressed = order.share_left < before.share_left
         elif listed.says_progress:
             order.has_progressed = order.share_left < before.share_left
-        else:
-            is_denied = self._marks_running and not listed.is_running
+        else:  # the list does not say how far it is, so the plan or the file does
+            is_listed_as_idle = self._list_marks_running and not listed.is_running
             left = before.share_left
-            if is_on_turn and not is_denied:
+            if is_due_to_run and not is_listed_as_idle:
                 left = expected.share_left[source]
+            # If the job has grown, the same work is a smaller share of it.
             order.share_left = 1 - (1 - left) / max(size, ONE)
             if order.share_left != record.share_left:
                 done = done_value(record, 1 - order.share_left)
                 self._done_by_plan.append((job, "done", str(done or "")))
 
-        is_as_planned = is_on_turn and order.share_left == expected.share_left[source]
+        is_as_planned = is_due_to_run and order.share_left == expected.share_left[source]
         if order.has_begun:
-            order.goes_on = is_on_turn or source in self._old.running_on
+            order.continues = is_due_to_run or source in self._old.running_on
         else:
-            order.goes_on = is_as_planned or (source in self._old.running_on and not before.done)
+            order.continues = is_as_planned or (source in self._old.running_on and not before.done)
         return order
 
     def _relative_size(self, job: int, source: int) -> Fraction:
@@ -304,7 +307,7 @@ class _Reconciler:
 
     def _is_in_progress(self, order: _Order) -> bool:
         """Return whether it is being worked on. Having been interrupted earlier is not enough."""
-        if order.has_progressed or order.goes_on:
+        if order.has_progressed or order.continues:
             return True
         if order.machine is not None:
             return order.listed.is_running or order.machine != self._planned_processor(order)
@@ -315,7 +318,7 @@ class _Reconciler:
 
     def _precedence(self, order: _Order) -> tuple[bool, ...]:
         """Return a key that sorts first the order with the best evidence for its processor."""
-        is_kept_there = order.source in self._old.running_on and order.goes_on
+        is_kept_there = order.source in self._old.running_on and order.continues
         is_kept_there &= order.listed.machine == self._planned_processor(order)
         return (
             order.machine is None and not is_kept_there,

@@ -63,7 +63,7 @@ def lateness_changes(
     return sentences
 
 
-def delays_texts(
+def delay_wordings(
     delays: Sequence[Delay], touched: Container[int], instance: Instance, has_moved_jobs: bool
 ) -> list[str]:
     """Return ways to say whom a change has delayed, from the fullest to the shortest.

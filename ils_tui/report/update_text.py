@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from ils_tui.io.tables.merge.listed_orders import has_progress_column
 from ils_tui.io.tables.merge.merger import MergeResult
@@ -13,7 +14,7 @@ from ils_tui.io.tables.structure.table import Table
 from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
 from ils_tui.model.resource_scaling import units_on
-from ils_tui.planning.update import Update
+from ils_tui.planning.update import ExpectedState, Update
 from ils_tui.report import readable
 from ils_tui.report.hold_text import resource_text
 from ils_tui.report.job_replacement_text import first_job_changes, job_changes, job_differs
@@ -27,7 +28,7 @@ _MOST_NAMED = 60  # a day's orders can be checked in full
 
 
 def update_text(merge: MergeResult) -> Iterator[str]:
-    """Yield the lines for a merge of the order list of some moment."""
+    """Yield the report's lines. `merge` must have been made for an update."""
     update = merge.update
     assert update is not None
     expected = update.expected
@@ -39,20 +40,17 @@ def update_text(merge: MergeResult) -> Iterator[str]:
         return
 
     kept = {source: job for job, source in enumerate(update.sources) if source is not None}
-    gone = [job for job in range(old.job_count) if job not in kept]
-    finished = [job for job in gone if job not in update.withdrawn]
-    cancelled = [job for job in sorted(update.withdrawn) if update.withdrawn[job].is_cancelled]
-    on_hold = sorted(update.withdrawn.keys() - set(cancelled))
+    gone = _gone_orders(update)
     added = [job for job, source in enumerate(update.sources) if source is None]
     orders = merge.tables[JOBS]
-    changed = _changed_lines(expected.moved, new, kept)
-    counts = {"cancelled": len(cancelled), "on hold": len(on_hold)}
+    changed = _changed_lines(expected.rolled_forward, new, kept)
+    counts = {"cancelled": len(gone.cancelled), "on hold": len(gone.on_hold)}
     withdrawn = "".join(f", {count:,} {word}" for word, count in counts.items() if count)
     yield new_start_text(old, expected.now)
     yield (
         f"{plural(new.job_count, 'open order')}: {len(new.running_on):,} running, "
         f"{len(update.behind):,} behind, {len(changed):,} changed, {len(added):,} new. "
-        f"{len(finished):,} finished{withdrawn}."
+        f"{len(gone.finished):,} finished{withdrawn}."
     )
     if not expected.has_plan:
         yield "The file has no plan, so only the list says what is done, and edd gives the times."
@@ -60,12 +58,7 @@ def update_text(merge: MergeResult) -> Iterator[str]:
         yield "No column says what is done, so the plan's progress was assumed."
 
     yield ""
-    started = [job for job in finished if job in expected.share_left or not expected.has_plan]
-    unplanned = sorted(set(finished).difference(started))
-    yield from _names_line("Finished", old, started)
-    yield from _names_line("Finished ahead of the plan, or cancelled", old, unplanned)
-    yield from _names_line("Cancelled", old, cancelled)
-    yield from _names_line("On hold, and taken out", old, on_hold)
+    yield from _gone_lines(gone, expected)
     yield from _section("Running", _running_lines(update))
     yield from _section("Idle", _idle_lines(new))
     yield from _section("Interrupted, to be set up again", _interrupted_lines(update))
@@ -77,6 +70,34 @@ def update_text(merge: MergeResult) -> Iterator[str]:
     if new.has_due_dates:
         yield ""
         yield from _late_lines(update)
+
+
+class _GoneOrders(NamedTuple):
+    """The orders that leave the file, by their numbers in the old instance."""
+
+    finished: list[int]
+    cancelled: list[int]
+    on_hold: list[int]
+
+
+def _gone_orders(update: Update) -> _GoneOrders:
+    withdrawn = update.withdrawn
+    all_jobs = set(range(update.expected.instance.job_count))
+    return _GoneOrders(
+        finished=sorted(all_jobs.difference(update.sources, withdrawn)),
+        cancelled=[job for job in sorted(withdrawn) if withdrawn[job].is_cancelled],
+        on_hold=[job for job in sorted(withdrawn) if not withdrawn[job].is_cancelled],
+    )
+
+
+def _gone_lines(gone: _GoneOrders, expected: ExpectedState) -> Iterator[str]:
+    old = expected.instance
+    started = [job for job in gone.finished if job in expected.share_left or not expected.has_plan]
+    not_started = sorted(set(gone.finished).difference(started))
+    yield from _names_line("Finished", old, started)
+    yield from _names_line("Finished ahead of the plan, or cancelled", old, not_started)
+    yield from _names_line("Cancelled", old, gone.cancelled)
+    yield from _names_line("On hold, and taken out", old, gone.on_hold)
 
 
 def _names_line(title: str, instance: Instance, jobs: Sequence[int]) -> Iterator[str]:
@@ -181,7 +202,7 @@ def _changed_lines(old: Instance, new: Instance, kept: dict[int, int]) -> list[s
 
 
 def _late_lines(update: Update) -> Iterator[str]:
-    """Yield the late orders, those that were not late before first."""
+    """Yield the table of the late orders. The newly late ones come first."""
     schedule = update.schedule
     new = schedule.instance
     was_late = {step.job for step in update.expected.schedule.late_steps}

@@ -22,7 +22,7 @@ from ils_tui.tui.flows.plan import PlanFlow
 from ils_tui.util.numbers import ZERO, parse_non_negative
 
 _Menu = dict[str, Callable[[], Awaitable[None]]]
-"""The step that follows each answer. The answers' first letters are their keys."""
+"""What to do for each answer. The answers' first letters are their keys."""
 
 _OTHER_IS_FINISHED = "Finished: it leaves the file"
 _OTHER_IS_INTERRUPTED = "Interrupted: it comes next, and needs its setup again"
@@ -185,13 +185,14 @@ class FloorFlow(PlanFlow):
             Question("Or until", example="14:00, or Thu 06:00" if instance.start else ""),
             Question("From", example=f"now, {self._now}"),
         ]
+        note = ""
+        if instance.calendars:
+            note = "Its jobs wait. Nights and weekends count as part of the length."
         span = await self.ask(
             f"{name} is down",
             questions,
             lambda texts: processor_hours.parse_downtime(instance, *texts),
-            "Its jobs wait. Nights and weekends count as part of the length."
-            if instance.calendars
-            else "",
+            note,
         )
         if span is None:
             return

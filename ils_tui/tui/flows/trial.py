@@ -1,4 +1,7 @@
-"""The flows of a trial: beginning one, comparing it with the plan, and adding a rush order."""
+"""The flows of a trial: beginning one, comparing it with the plan, and adding a rush order.
+
+A *trial* is a run of edits that the user then keeps or drops as a whole.
+"""
 
 from __future__ import annotations
 

@@ -17,7 +17,7 @@ from ils_tui.planning.moves import MovePlanner, QueueSegment
 from ils_tui.planning.schedule_diff import ScheduleSnapshot
 from ils_tui.report.charts.lanes import Lanes
 from ils_tui.report.measure_text import late_count_text
-from ils_tui.report.plan_change_text import delays_texts, lateness_changes
+from ils_tui.report.plan_change_text import delay_wordings, lateness_changes
 from ils_tui.report.words import plural, rule_title
 from ils_tui.tui.line import Line, crop, title_line, width_of
 from ils_tui.tui.look import look
@@ -227,7 +227,9 @@ class PlanViewBase(View):
             return []
         delays = after.delayed_since(self._before)
         others = [delay for delay in delays if delay.step.job not in self._moved_jobs]
-        return delays_texts(others, self._touched, self.workspace.instance, bool(self._moved_jobs))
+        return delay_wordings(
+            others, self._touched, self.workspace.instance, bool(self._moved_jobs)
+        )
 
     def _describe_change(self, board: MovePlanner, after: ScheduleSnapshot) -> str:
         instance = self.workspace.instance

@@ -52,14 +52,14 @@ def rows_in_progress(
     quantities = jobs.values.get(QUANTITY.key) or [None] * len(listed)
     instance = expected.instance
     marks_running = any(order.is_running for order in listed)
-    on_turn = expected.on_turn(origins)
+    due_to_run = expected.jobs_due_to_run(origins)
 
     def may_have_begun(row: int, job: int) -> bool:
         order = listed[row]
         if order.says_progress and not order.is_net:
             return False
         record = instance.jobs[job]
-        is_presumed = job in instance.running_on or (job in on_turn and not order.is_net)
+        is_presumed = job in instance.running_on or (job in due_to_run and not order.is_net)
         stays = order.machine is not None and order.machine == instance.running_on.get(job)
         if record.done or stays or (is_presumed and not marks_running):
             return True

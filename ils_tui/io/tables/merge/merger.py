@@ -100,7 +100,7 @@ def merge_tables(
     `counted` is what the instance's quantities and rates count, such as `kg`.
     """
     if expected is not None:
-        instance = expected.moved
+        instance = expected.rolled_forward
     try:
         options = options_for_instance(options, instance)
     except BadValue as error:
