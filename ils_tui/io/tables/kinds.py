@@ -15,7 +15,7 @@ from ils_tui.io.tables.readers import (
     holiday_table,
     job_roles,
     processor_table,
-    product_table,
+    product_roles,
     tool_tables,
 )
 from ils_tui.io.tables.readers.machine_columns import role_by_trade
@@ -94,9 +94,9 @@ def _of_products(option: str, sheet_names: frozenset[str], columns_option: str) 
     return TableKind(
         option,
         sheet_names,
-        lambda headings, _, names: product_table.score_header(headings, names),
+        lambda headings, _, names: product_roles.score_header(headings, names),
         columns_option,
-        product_table.MATCHER,
+        product_roles.MATCHER,
         PRODUCT_NAME,
     )
 
@@ -146,8 +146,8 @@ KINDS = {
 
 def guess_kind(sheet: Worksheet, options: ImportOptions) -> str | None:
     """Return the sheet's kind by its headings, and where they fit several or none, by its name."""
-    if counted := _what_is_counted(sheet):
-        return counted
+    if found := _tools_or_crew(sheet):
+        return found
     words = words_of(sheet.name)
     by_name = [name for name, kind in KINDS.items() if not kind.sheet_names.isdisjoint(words)]
     by_name = [kind for kind in by_name if kind not in (TOOLS, CREW)]
@@ -160,7 +160,7 @@ def guess_kind(sheet: Worksheet, options: ImportOptions) -> str | None:
     return next(iter(by_both + by_headings + by_name), None)
 
 
-def _what_is_counted(sheet: Worksheet) -> str | None:
+def _tools_or_crew(sheet: Worksheet) -> str | None:
     """Return TOOLS or CREW for a sheet that has such a name, unless its headings say otherwise."""
     for kind in (TOOLS, CREW):
         if sheet.grid.lines and phrase_of(sheet.name) in KINDS[kind].sheet_names:
@@ -222,15 +222,15 @@ def _kinds_by_headings(grid: CellGrid, by_name: list[str], options: ImportOption
 
 def _kind_by_product(grid: CellGrid, by_name: list[str]) -> str | None:
     """Return PRODUCTS or RATES for a table that has a column of products, if it is either."""
-    headings = _headings_of(grid, product_table.score_header)
-    roles = likely_roles(headings, product_table.MATCHER, {})
+    headings = _headings_of(grid, product_roles.score_header)
+    roles = likely_roles(headings, product_roles.MATCHER, {})
     if PRODUCT_NAME not in roles:
         return None
     if PRODUCTS in by_name:
         return PRODUCTS
     if lists_rates_by_machine(grid):
         return RATES
-    if any(map(product_table.is_about_machines, headings[: roles[PRODUCT_NAME]])):
+    if any(map(product_roles.is_about_machines, headings[: roles[PRODUCT_NAME]])):
         return None  # each machine has one row, so these are processors
     has_rates = RATE in roles or (TIME in roles and is_per_piece(headings[roles[TIME]]))
     across = [heading.text for heading in headings[roles[PRODUCT_NAME] + 1 :] if heading.text]
@@ -243,14 +243,14 @@ def _kind_by_product(grid: CellGrid, by_name: list[str]) -> str | None:
 
 def lists_rates_by_machine(grid: CellGrid) -> bool:
     """Return whether it has rows of machine, product and rate, with several for some machine."""
-    headings = _headings_of(grid, product_table.score_header)
-    roles = likely_roles(headings, product_table.MATCHER, {})
+    headings = _headings_of(grid, product_roles.score_header)
+    roles = likely_roles(headings, product_roles.MATCHER, {})
     if PRODUCT_NAME not in roles or (RATE not in roles and TIME not in roles):
         return False
     if RATE not in roles and not is_per_piece(headings[roles[TIME]]):
         return False
     machines = [
-        each for each, heading in enumerate(headings) if product_table.is_about_machines(heading)
+        each for each, heading in enumerate(headings) if product_roles.is_about_machines(heading)
     ]
     if not machines:
         return False
@@ -269,7 +269,7 @@ def _first_texts(grid: CellGrid) -> list[str]:
 
 
 def may_hold(sheet: Worksheet, kind: str, order_texts: Collection[str]) -> bool:
-    """Return whether a sheet that its headings do not show to be of this kind is so all the same.
+    """Return whether a sheet may be of this kind, although its headings do not show that.
 
     It must name something that the orders do, and have a usual name or a grid of machines.
     """
@@ -288,12 +288,12 @@ def rate_columns_by_product(grid: CellGrid, order_texts: Collection[str]) -> lis
 
     There are none unless some order is for one of them, and no other column gives a rate.
     """
-    headings = _headings_of(grid, partial(product_table.score_header, order_texts=order_texts))
+    headings = _headings_of(grid, partial(product_roles.score_header, order_texts=order_texts))
     corner = _first_filled_column(grid)
-    if not product_table.is_about_machines(headings[corner]):
+    if not product_roles.is_about_machines(headings[corner]):
         return []
     names = {
-        column: read_heading(product_table.grid_name(each)) for column, each in enumerate(headings)
+        column: read_heading(product_roles.grid_name(each)) for column, each in enumerate(headings)
     }
     roles = {column: processor_table.MATCHER.role_of(name) for column, name in names.items()}
     columns = [

@@ -103,7 +103,8 @@ class ToolImport:
                 uses = instance.products[name].uses
                 if (new := self._with_tools(uses, text) or None) != uses:
                     changes.append([name, USES.key, USES.typed_text(new, instance)])
-            edits += [["set_products", changes]] if changes else []
+            if changes:
+                edits.append(["set_products", changes])
         return edits
 
     def uses_of_row(
@@ -133,7 +134,7 @@ class ToolImport:
         for index in _first_column(table, self._options.columns, processors):
             (key,) = info_keys(table, [index])
             texts = dict(enumerate(table.read(index, text_of)))
-            return self._taken(_ToolColumn(table, index, key, texts))
+            return self._take_column(_ToolColumn(table, index, key, texts))
         return None
 
     def _product_column(
@@ -145,13 +146,15 @@ class ToolImport:
                 (key,) = info_keys(table, [index])
                 if key in catalogue.attributes:
                     table.parse(index, text_of)  # this refuses error cells
-                    return self._taken(_ToolColumn(table, index, key, catalogue.attributes[key]))
+                    return self._take_column(
+                        _ToolColumn(table, index, key, catalogue.attributes[key])
+                    )
                 text = f"{table.label(index)} does not change the plan"
                 table.note(f"{text}, as it differs between one product's rows", column=index)
         return None
 
-    def _taken(self, column: _ToolColumn) -> _ToolColumn | None:
-        """Return the column, unless it would bring the first tools into an old instance unasked."""
+    def _take_column(self, column: _ToolColumn) -> _ToolColumn | None:
+        """Give the column the role of tools, unless that adds a file's first tools unasked."""
         table = column.table
         if (old := self._old) is not None:
             infos = [job.info for job in old.jobs] + [each.info for each in old.products.values()]
@@ -205,7 +208,7 @@ class ToolImport:
         old = instance.resources
         named = [name for names in self._tools_by_text.values() for name in names]
         counts = self._counts([*old, *named])
-        moves = self._moves(instance, columns)
+        moves = self._move_times(instance, columns)
         changed = {}
         for name in dict.fromkeys([*named, *counts]):
             count = counts.get(name, old[name].count if name in old else 1)
@@ -213,7 +216,7 @@ class ToolImport:
                 changed[name] = Resource(count, moves.get(name) if count == 1 else None)
         self._note_tools(instance, columns, changed)
 
-        places = self._places(instance, columns)
+        places = self._initial_places(instance, columns)
         texts = {}
         for name, resource in changed.items():
             texts[name] = {"count": str(resource.count)}
@@ -233,7 +236,9 @@ class ToolImport:
         if (table := self._finder.find(TOOLS)) is not None:
             listed = read_tool_counts(self._add_table(TOOLS, table), self._options)
             # An unused tool's count matters to a later table, unless it is 1.
-            counts = {known.resolve(n): c for n, c in listed.items() if c > 1 or known.has(n)}
+            for name, count in listed.items():
+                if count > 1 or known.has(name):
+                    counts[known.resolve(name)] = count
             if unused := [name for name in listed if not known.has(name)]:
                 table.note(f"no order or product uses {quoted_list(unused, _MOST_NAMED)}")
         for name, count in self._options.tool_counts.items():
@@ -243,7 +248,7 @@ class ToolImport:
             counts[known.resolve(name)] = count
         return counts
 
-    def _moves(self, instance: Instance, columns: list[_ToolColumn]) -> dict[str, Fraction]:
+    def _move_times(self, instance: Instance, columns: list[_ToolColumn]) -> dict[str, Fraction]:
         """Return for each tool the least time that a change to it takes, where one is given."""
         moves: dict[str, Fraction] = {}
         for setups in setup_sections(instance).values():
@@ -261,7 +266,7 @@ class ToolImport:
                         moves[name] = min(time, moves.get(name, time))
         return moves
 
-    def _places(self, instance: Instance, columns: list[_ToolColumn]) -> dict[str, str]:
+    def _initial_places(self, instance: Instance, columns: list[_ToolColumn]) -> dict[str, str]:
         """Return the processor that is set up for each tool, where just one is."""
         holders: dict[str, set[str]] = {}
         for processor in instance.processors:
@@ -317,7 +322,8 @@ class ToolImport:
                 problem = "the setters' shifts need the plan's start, to tell the day of the week"
                 raise BadValue(problem, "pass --start DATE")
             calendar = unused_name(name, instance.calendars) if shifts else ""
-            edits += [["add_calendar", calendar, shifts_text]] if shifts else []
+            if shifts:
+                edits.append(["add_calendar", calendar, shifts_text])
             edits.append(["set_crews", [[name, "calendar", calendar]]])
         if edits:
             count = count or old.count

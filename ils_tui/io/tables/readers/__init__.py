@@ -1,7 +1,9 @@
 """The readers of the tables of jobs and of the plant, and of their columns.
 
 The tables:
-    job_table, processor_table, changeover_table, product_table (also of rates), holiday_table
+    job_table, processor_table, changeover_table, holiday_table
+    product_table     products or rates, whose columns `product_roles` assigns
+    tool_tables       a column of tools, and the tables that count tools and setters
 
 The roles of a table of jobs:
     job_roles         settles those that depend on each other, or on the other tables
