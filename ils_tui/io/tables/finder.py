@@ -9,15 +9,7 @@ from functools import cached_property
 
 from ils_tui.io.source import STDIN
 from ils_tui.io.tables import vocabulary
-from ils_tui.io.tables.kinds import (
-    KINDS,
-    blocks_of,
-    guess_kind,
-    lists_changes,
-    lists_rates_by_machine,
-    may_hold,
-    rate_columns_by_product,
-)
+from ils_tui.io.tables.kinds import KINDS
 from ils_tui.io.tables.options import ImportOptions, lists_processors
 from ils_tui.io.tables.questions import ImportQuestion, reading
 from ils_tui.io.tables.roles import (
@@ -28,6 +20,14 @@ from ils_tui.io.tables.roles import (
     RATE,
     RATES,
     TIME,
+)
+from ils_tui.io.tables.sheet_kinds import (
+    blocks_of,
+    guess_kind,
+    lists_changes,
+    lists_rates_by_machine,
+    may_hold,
+    rate_columns_by_product,
 )
 from ils_tui.io.tables.sources.books import Book, Workbook
 from ils_tui.io.tables.sources.cells import Cell, cell_text

@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ils_tui.editing.draft import Draft
-from ils_tui.editing.names import unused_name
 from ils_tui.editing.operations import apply_all
 from ils_tui.io.tables.assembly.products import ProductCatalogue
+from ils_tui.io.tables.crew import crew_edits
 from ils_tui.io.tables.finder import TableFinder
 from ils_tui.io.tables.options import ImportOptions
 from ils_tui.io.tables.readers.info_columns import info_keys
@@ -30,7 +30,7 @@ from ils_tui.io.tables.values.words import loose_spelling
 from ils_tui.model.changes import ANY_VALUE
 from ils_tui.model.fields.declarations import USES
 from ils_tui.model.instance import Instance
-from ils_tui.model.parts import START_NAME, Change, Crew, Job, Resource, Uses
+from ils_tui.model.parts import START_NAME, Change, Job, Resource, Uses
 from ils_tui.model.resource_checks import check_crew
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
@@ -38,7 +38,6 @@ from ils_tui.util.frozen import FrozenDict
 from ils_tui.util.numbers import format_decimal, format_for_file
 
 _MOST_NAMED = 6
-_CREW_NAME = "setters"
 
 
 class _ToolColumn(NamedTuple):
@@ -83,7 +82,7 @@ class ToolImport:
         self, instance: Instance, jobs: JobTableReader, catalogue: ProductCatalogue | None
     ) -> list[Any]:
         """Return the edits to the resources, the products' `uses` and the crew, and note them."""
-        edits = self._crew_edits(instance)
+        edits = crew_edits(self._finder, instance, self._setters(instance))
         if edits:
             staffed = apply_all(Draft.of(instance), edits).instance
             for processor in range(len(instance.processors)):
@@ -301,36 +300,6 @@ class ToolImport:
             table.note(f"{text}; {remedy}", column=index)
 
     # The crew.
-
-    def _crew_edits(self, instance: Instance) -> list[Any]:
-        count, shifts = self._setters(instance)
-        if count is None and shifts is None:
-            return []
-        name = instance.setups.crew or _CREW_NAME
-        old = instance.crews.get(name, Crew())
-        edits: list[Any] = []
-        if name not in instance.crews:
-            edits.append(["add_crew", name])
-        if instance.setups.crew is None:
-            unstaffed = [k for k, each in setup_sections(instance).items() if each.crew is None]
-            edits += [["set_setting", "crew", name, processor] for processor in unstaffed]
-        if count not in (None, old.count):
-            edits.append(["set_crews", [[name, "count", str(count)]]])
-        shifts_text = "; ".join(map(str, shifts or ()))
-        if shifts is not None and shifts != instance.calendars.get(old.calendar or "", ()):
-            if shifts and instance.start is None:
-                problem = "the setters' shifts need the plan's start, to tell the day of the week"
-                raise BadValue(problem, "pass --start DATE")
-            calendar = unused_name(name, instance.calendars) if shifts else ""
-            if shifts:
-                edits.append(["add_calendar", calendar, shifts_text])
-            edits.append(["set_crews", [[name, "calendar", calendar]]])
-        if edits:
-            count = count or old.count
-            text = "1 setter does" if count == 1 else f"{count} setters do"
-            hours = f", {shifts_text}" if shifts else ""
-            self._finder.note(f"{text} all setups{hours}")
-        return edits
 
     def _setters(self, instance: Instance) -> Setters:
         """Return what the flags say of the setters, and else their table."""

@@ -8,7 +8,7 @@ The new jobs:
     order_lines        which job each line of an order is, where there are several
     eligibility        where a job may run, with what `processors` reads from their table
     carried_fields     what a job keeps of its quantity, progress and `info`
-    own_export         what it keeps when our own schedule is read back
+    exported_times     the time that it keeps when our own schedule is read back
 
 For `update`:
     listed_orders      what the rows say of the work in progress

@@ -9,14 +9,7 @@ from ils_tui.editing.eligibility import refuse_own_setups
 from ils_tui.editing.jobs import refuse_if_matrix
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.time_columns import TimeConverter
-from ils_tui.io.tables.roles import (
-    INFO,
-    ONLY,
-    QUANTITY,
-    RATE,
-    SETUP,
-    TIME,
-)
+from ils_tui.io.tables.roles import INFO, ONLY, QUANTITY, RATE, SETUP, TIME
 from ils_tui.model.instance import Instance
 from ils_tui.model.setups import setup_sections
 from ils_tui.util.errors import BadValue, quoted

@@ -12,15 +12,7 @@ from ils_tui.io.tables.merge.group_assignment import assign_groups, read_group_c
 from ils_tui.io.tables.merge.job_roles import MergeRoleAssigner
 from ils_tui.io.tables.merge.order_lines import names_by_content
 from ils_tui.io.tables.readers.job_table import JobTableReader
-from ils_tui.io.tables.roles import (
-    FAMILY,
-    GROUP,
-    GROUP_PROCESSOR,
-    JOB_NAME,
-    ONLY,
-    PRODUCT,
-    TIME,
-)
+from ils_tui.io.tables.roles import FAMILY, GROUP, GROUP_PROCESSOR, JOB_NAME, ONLY, PRODUCT, TIME
 from ils_tui.io.tables.structure.own_exports import is_own_export
 from ils_tui.io.tables.structure.table import Table, text_of
 from ils_tui.io.tables.tools import ToolImport

@@ -16,6 +16,7 @@ from ils_tui.io.tables.importer import ImportResult, mention_encoding
 from ils_tui.io.tables.merge import checks, job_values
 from ils_tui.io.tables.merge.carried_fields import carried_fields
 from ils_tui.io.tables.merge.eligibility import EligibilityReader, MergedRow
+from ils_tui.io.tables.merge.exported_times import restore_exported_times
 from ils_tui.io.tables.merge.flags import contradiction, options_for_instance, reword_for_merge
 from ils_tui.io.tables.merge.job_roles import MergeRoleAssigner
 from ils_tui.io.tables.merge.listed_orders import (
@@ -25,7 +26,6 @@ from ils_tui.io.tables.merge.listed_orders import (
     rows_not_begun,
 )
 from ils_tui.io.tables.merge.notices import families_with_changeovers, merge_notices
-from ils_tui.io.tables.merge.own_export import restore_exported_times
 from ils_tui.io.tables.merge.processors import (
     efficiencies_by_name,
     families_by_processor,

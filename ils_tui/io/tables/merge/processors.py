@@ -8,12 +8,7 @@ from ils_tui.editing.names import names_text
 from ils_tui.io.tables.merge.eligibility import FamiliesByProcessor
 from ils_tui.io.tables.readers.job_table import JobTableReader
 from ils_tui.io.tables.readers.processor_table import ProcessorTableReader
-from ils_tui.io.tables.roles import (
-    FAMILIES,
-    FAMILY_TICKS,
-    PROCESSOR_EFFICIENCY,
-    PROCESSOR_NAME,
-)
+from ils_tui.io.tables.roles import FAMILIES, FAMILY_TICKS, PROCESSOR_EFFICIENCY, PROCESSOR_NAME
 from ils_tui.io.tables.structure.spellings import note_respellings
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.names import KnownNames
