@@ -8,6 +8,7 @@ whose children are repaired by short rounds.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import cycle
 from random import Random
 from typing import Any
 
@@ -138,19 +139,29 @@ class TimedSearch(RankedSearch[TimedResult, TimedAnnealer]):
     def _evolve_populations(self, annealer: TimedAnnealer, budget: Budget, rng: Random) -> None:
         """Evolve one new population after another, each for longer, to lower the first measure."""
         crossover = OrderCrossover(self._task.scaled)
+        by_cost = [self._measures[0] in _SUMS_OF_JOB_COSTS]
+        if self._task.scaled.order_matters:  # loose due dates suit one distance, tight the other
+            by_cost.append(False)
+        populations = map(Population, cycle(by_cost))
         length = _FIRST_EVOLUTION * self._pace
         while not budget.is_spent and not self._is_proved(0):
             left = budget.iterations_left()
             if left < _EVOLUTION_GROWTH * length:  # the last takes all that is left
                 length = left
-            self._evolve(crossover, annealer, budget.keeping_back(1 - length / left), rng)
+            self._evolve(
+                next(populations), crossover, annealer, budget.keeping_back(1 - length / left), rng
+            )
             length *= _EVOLUTION_GROWTH
 
     def _evolve(
-        self, crossover: OrderCrossover, annealer: TimedAnnealer, budget: Budget, rng: Random
+        self,
+        population: Population,
+        crossover: OrderCrossover,
+        annealer: TimedAnnealer,
+        budget: Budget,
+        rng: Random,
     ) -> None:
-        """Fill a population with annealed random schedules, and then add repaired children."""
-        population = Population(by_cost=self._measures[0] in _SUMS_OF_JOB_COSTS)
+        """Fill the population with annealed random schedules, and then add repaired children."""
         while not population.is_full and not budget.is_spent and not self._is_proved(0):
             length = _INITIAL_MEMBER_ROUND * self._pace
             member = self._run_round(0, annealer, self._random_queues(rng), length, budget.deadline)
