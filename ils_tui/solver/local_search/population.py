@@ -14,8 +14,10 @@ from ils_tui.solver.local_search.timed_annealer import TimedResult
 from ils_tui.solver.setup_matrix import Array
 
 POPULATION_SIZE = 20
-_MIN_DISTANCE = 0.22
-"""The distance that any two members should keep at first, as a share of the first members' mean."""
+
+# The distance that any two members should keep at first, as a share of the first members' mean.
+_MIN_COST_DISTANCE = 0.22
+_MIN_PAIRS_DISTANCE = 0.4
 
 
 class Population:
@@ -65,7 +67,8 @@ class Population:
 
         kept = sorted(range(len(members)), key=lambda member: members[member].measures)
         if self.is_full:
-            min_distance = _MIN_DISTANCE * share_left * self._first_mean_distance
+            share = _MIN_COST_DISTANCE if self._by_cost else _MIN_PAIRS_DISTANCE
+            min_distance = share * share_left * self._first_mean_distance
             del kept[_least_useful(distances[kept][:, kept], min_distance)]
         else:
             self._first_mean_distance = float(distances.mean())
