@@ -99,9 +99,9 @@ def test_a_place_that_cannot_be_written_fails_before_the_work(no_work, command, 
 
 
 def test_a_result_whose_folder_goes_during_the_search_is_kept(monkeypatch):
-    def remove_folder_and_solve(*arguments):
+    def remove_folder_and_solve(*arguments, **options):
         os.rmdir("out")
-        return solve_with_progress(*arguments)
+        return solve_with_progress(*arguments, **options)
 
     os.mkdir("out")
     monkeypatch.setattr("ils_tui.cli.commands.solve.solve_with_progress", remove_folder_and_solve)

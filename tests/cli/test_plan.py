@@ -63,9 +63,9 @@ def test_run_says_how_to_print_the_plan_unless_a_rule_is_asked_for(flags):
 
 
 def test_a_file_that_changes_during_the_search_is_left_alone(week, monkeypatch):
-    def edit_file_and_solve(*arguments):
+    def edit_file_and_solve(*arguments, **options):
         week.write_text(WEEK.replace("time: 10,", "time: 11,"))
-        return solve_with_progress(*arguments)
+        return solve_with_progress(*arguments, **options)
 
     monkeypatch.setattr("ils_tui.cli.commands.solve.solve_with_progress", edit_file_and_solve)
     result = cli("solve", week, "--save", *QUICK)

@@ -35,8 +35,9 @@ def test_a_week_is_solved_changed_by_hand_replanned_saved_and_opened_again(tmp_p
         terminal.send("a\rThu 6:00\rl\r20:00\rmRing A\r5")
         terminal.sees("The plan", "Now late")
         terminal.send("m")
-        terminal.sees("would move")
-        terminal.send("\r\x13")
+        terminal.sees("Solve the rest", "Enter take")
+        terminal.falls_silent(1.5)  # the search has ended
+        terminal.send("jjjjj\r\x13")
         terminal.sees("Saved")
         terminal.send("0kg")
         terminal.falls_silent(1.5)

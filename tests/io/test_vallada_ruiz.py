@@ -138,7 +138,7 @@ async def test_the_app_imports_it_and_saves_a_copy(tmp_path):
     shutil.copy(PATH, tmp_path / "I_3_2.txt")
     (tmp_path / "I_3_notes.txt").write_text("3 jobs")
     async with using("I_3_2.txt") as user:
-        await user.sees("Assignment 0/3", "Imported 3 jobs")
+        await user.sees("Makespan", "Imported 3 jobs")
         await user.press("ctrl+s", "ctrl+u", *"copy.yaml", "enter")
         await user.sees("Saved copy.yaml")
         await user.press("o", *"I_3")

@@ -10,6 +10,7 @@ import ils_tui
 from ils_tui.report.charts.gantt_svg import schedule_svg
 from ils_tui.report.charts.lanes import Lanes
 from ils_tui.report.workbook.schedule_workbook import workbook_bytes
+from tests.support.commands import cli
 
 SHOP = """version: 3
 unit: h
@@ -90,3 +91,11 @@ plan: {P2: [A]}
     row = sheets["P2"][-1]
     assert "hands: 2" in row
     assert "running; the rest of its setup is planned without the crew Setter" in row
+
+
+def test_the_setters_list_is_not_imported_as_a_table_of_changeovers():
+    assert cli("run", "moulding-shop", "-o", "lists.xlsx").status == 0
+    result = cli("import", "lists.xlsx", "--start", "2027-05-03 06:00", "--unit", "h")
+    imported = ils_tui.loads(result.out)
+    assert imported.job_count == ils_tui.load("moulding-shop").job_count
+    assert not imported.setups.families

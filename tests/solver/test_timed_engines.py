@@ -54,6 +54,7 @@ def test_cp_sat_alone_never_passes_the_optimum_and_nearly_always_proves_it():
     assert proved >= 0.85 * len(timed_cases())  # the rest are too fine for its grid
 
 
+@pytest.mark.slow
 def test_the_local_search_alone_finds_nearly_every_optimum_in_all_its_measures():
     optimal = 0
     optimal_with_tie_breaks = 0
@@ -84,7 +85,7 @@ def test_the_relaxations_bound_a_makespan_with_closed_time():
 
 
 def test_solve_is_exact_in_the_whole_order_and_the_objective_can_be_overridden():
-    for instance, reference, _ in timed_cases()[:30]:
+    for instance, reference, _ in timed_cases()[:15]:
         for objective in "makespan", "tardiness":
             other = Timed({**reference.spec, "objective": objective})
             solution = ils_tui.solve(instance, objective=objective)

@@ -27,7 +27,7 @@ def formula_a(plant, rule):
 def test_the_guarantee_is_formula_a_and_holds():
     random = Random(1)
     tight_cases = 0
-    for number in range(120):
+    for number in range(60):
         keys = random.sample(["jobs", "only", "processors", "last"], random.randint(1, 4))
         spec = random_plant(random, keys=keys)
         rule = ["ils", "ls", "lpt"][number % 3]

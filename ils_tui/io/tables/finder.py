@@ -37,7 +37,7 @@ from ils_tui.io.tables.sources.grid import CellGrid
 from ils_tui.io.tables.structure.attributes import says_change
 from ils_tui.io.tables.structure.header import HeaderScorer, choose_delimiter, find_header
 from ils_tui.io.tables.structure.headings import JOB_MATCHER
-from ils_tui.io.tables.structure.own_exports import is_own_changes_sheet, is_own_schedule_sheet
+from ils_tui.io.tables.structure.own_exports import is_own_list, is_own_schedule_sheet
 from ils_tui.io.tables.structure.role_assigner import likely_roles
 from ils_tui.io.tables.structure.table import Table
 from ils_tui.io.tables.values.words import phrase_set, words_of
@@ -281,7 +281,7 @@ class TableFinder:
 
     def _free_sheets(self, book: Workbook) -> list[Worksheet]:
         used = self._used_sheets.get(book.name, {})
-        sheets = [sheet for sheet in _filled_sheets(book) if not is_own_changes_sheet(sheet)]
+        sheets = [sheet for sheet in _filled_sheets(book) if not is_own_list(sheet)]
         return [sheet for sheet in sheets if not sheet.is_hidden and sheet.name not in used]
 
     def _candidates(self, book: Workbook, kind: str) -> list[Worksheet]:

@@ -107,5 +107,5 @@ async def test_the_apps_form_offers_the_shares_at_80_by_24():
         await user.press("N", "r", "up", *"2", "enter")
         await user.sees("Random instance", "Jobs", "Already set up: the share '2'", "Esc")
         await user.press("ctrl+u", *"100%", "enter")
-        await user.sees("Assignment 0/20")
+        await user.sees("Makespan", "no plan yet")
         assert all(processor.last for processor in user.instance.processors)

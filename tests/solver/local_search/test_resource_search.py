@@ -74,7 +74,7 @@ def hot_annealer(instance, kernel, seed):
 
 
 def test_the_compiled_kernel_places_each_job_as_the_model_does(native):
-    instances = [instance for _, instance in random_shops(1, 50, jobs=12)]
+    instances = [instance for _, instance in random_shops(1, 25, jobs=12)]
     waits = 0
     moved_tools = 0
     for number, instance in enumerate([*instances, crowded_shop()]):

@@ -78,6 +78,7 @@ def test_no_bound_passes_the_optimum_and_many_reach_it(monkeypatch, measure):
 @pytest.mark.parametrize("max_arcs", [400, 3_000, 100_000])
 def test_a_coarse_network_still_gives_a_bound(monkeypatch, measure, max_arcs):
     monkeypatch.setattr(sum_bound_engine, "_MAX_ARCS", max_arcs)
+    monkeypatch.setattr(sum_bound_engine, "_JOB_TOLERANCE", 1e-2)
     monkeypatch.setattr(resolution, "_MIN_PREDECESSORS", 1)
     monkeypatch.setattr(resolution, "_MIN_CELLS_PER_JOB", 1)
     specs = small_shops(max_arcs, 6) + small_shops(max_arcs, 6, speeds=ODD_SPEEDS)

@@ -6,7 +6,8 @@ from ils_tui.io.tables.sources.extraction import Worksheet
 from ils_tui.io.tables.structure.table import Table
 
 _WORKBOOK_HEADINGS = ("Job", "Work begins", "Ends")
-_CHANGES_HEADINGS = ("Processor", "Change")
+_LIST_TEXTS = (("Changes", "Processor", "Change"), ("Setup starts", "Setup ends", "From", "To"))
+_LIST_HEADER_ROWS = 3  # a title, a subtitle and the headings
 
 
 def is_own_csv(table: Table) -> bool:
@@ -32,12 +33,10 @@ def is_own_schedule_sheet(sheet: Worksheet) -> bool:
     return sheet.name == "Schedule" and headings.issuperset(_WORKBOOK_HEADINGS)
 
 
-def is_own_changes_sheet(sheet: Worksheet) -> bool:
-    """Return whether it is our workbook's list of changes, which holds nothing to import."""
-    columns = sheet.grid.columns
-    if len(columns) < len(_CHANGES_HEADINGS) or "Changes" not in columns[0][:1]:
-        return False
-    return all(heading in cells[:3] for heading, cells in zip(_CHANGES_HEADINGS, columns))
+def is_own_list(sheet: Worksheet) -> bool:
+    """Return whether it is our list of changes or of a crew's setups: results, not for import."""
+    texts = {str(cell) for cells in sheet.grid.columns for cell in cells[:_LIST_HEADER_ROWS]}
+    return any(texts.issuperset(headings) for headings in _LIST_TEXTS)
 
 
 def _has_headings(table: Table, *texts: str) -> bool:

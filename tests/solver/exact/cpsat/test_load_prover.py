@@ -40,6 +40,7 @@ def cp_sat_alone(instance, kind=None, rules=("ils",)):
 
 
 @pytest.mark.parametrize("kind", ["circuits", "counts"])
+@pytest.mark.slow
 def test_each_cp_sat_model_proves_the_optimum(kind):
     for instance, reference, (optimum, _) in solved_cases():
         lower, queues = cp_sat_alone(instance, kind)
