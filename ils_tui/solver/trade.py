@@ -195,10 +195,10 @@ class _Trade:
         self._show()
 
     def _show(self) -> None:
-        """Call `on_progress` if the schedule or the bound of some row has changed."""
+        """Call `on_progress` if the schedule, the bound or the activity of some row has changed."""
         solutions = [row.solution for row in self._rows]
         is_unchanged = bool(self._shown) and all(
-            old.schedule is new.schedule and old.lower == new.lower
+            old.schedule is new.schedule and old.lower == new.lower and old.activity == new.activity
             for old, new in zip(self._shown, solutions)
         )
         self._shown = solutions

@@ -20,7 +20,7 @@ from ils_tui.tui.gap_history import GapHistory
 from ils_tui.util.caching import fill_cache
 from ils_tui.util.numbers import ZERO
 
-_WAITING = "waiting for the compiled search"
+WAITING_FOR_COMPILER = "waiting for the compiled search"
 
 
 class BackgroundSearch:
@@ -61,7 +61,7 @@ class BackgroundSearch:
     def activity(self) -> str:
         """What the search is busy with, if that is worth saying."""
         if self.is_waiting_for_compiler:
-            return _WAITING
+            return WAITING_FOR_COMPILER
         return self.solution.activity if self.solution and self.is_running else ""
 
     @property

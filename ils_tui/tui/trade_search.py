@@ -11,6 +11,7 @@ from time import monotonic
 
 from ils_tui.model.plan_limits import PlanLimits
 from ils_tui.model.schedule import Schedule
+from ils_tui.solver.compiling import wait_for_compiler
 from ils_tui.solver.needless_moves import without_needless_moves
 from ils_tui.solver.replan import solve_within
 from ils_tui.solver.solution import Solution
@@ -33,6 +34,7 @@ class TradeSearch:
         plan: The schedule from which the moves count.
         rows: A solution for each limit on the moves, the least limit first. None is no limit.
         failure: The error that has ended a thread, if any.
+        is_waiting_for_compiler: Whether compiling has taken the time, which the search gets again.
     """
 
     def __init__(self, workspace: Workspace, background: BackgroundTasks, plan: Schedule) -> None:
@@ -42,6 +44,7 @@ class TradeSearch:
         self.rows = {moves: self._first_row(moves) for moves in MOVE_LIMITS}
         self.failure: Exception | None = None
         self.is_stopping = False
+        self.is_waiting_for_compiler = False
         self._workspace = workspace
         self._background = background
         self._seconds = workspace.time_limit or DEFAULT_TIME_LIMIT
@@ -82,7 +85,7 @@ class TradeSearch:
                 objective=self.objective.name,
             )
 
-        self._start(work)
+        self._start(self._repeated_once_compiled(work, known))
         for moves in self.rows:
             if moves is not None and moves not in MOVE_LIMITS:
                 self._search_row(moves)
@@ -97,6 +100,7 @@ class TradeSearch:
             self._search_row(max_moves)
 
     def _search_row(self, max_moves: int) -> None:
+        known = self._known()
         search = partial(
             solve_within,
             self.plan.instance,
@@ -104,7 +108,7 @@ class TradeSearch:
             self._seconds,
             self._workspace.objective_search.next_seed(),
             workers=1,
-            known=self._known(),
+            known=known,
             low_priority=True,
             objective=self.objective.name,
         )
@@ -112,7 +116,38 @@ class TradeSearch:
         def work(task: BackgroundTask, deliver: _Deliver) -> Sequence[Solution]:
             return [search(on_progress=lambda row: deliver([row]), checkpoint=task.checkpoint)]
 
-        self._start(work)
+        self._start(self._repeated_once_compiled(work, known))
+
+    def _repeated_once_compiled(self, work: _Work, known: list[Schedule]) -> _Work:
+        """Return work that runs again if compiling took its time. It starts from `known`."""
+
+        def repeated(task: BackgroundTask, deliver: _Deliver) -> Sequence[Solution]:
+            was_compiling = False
+
+            def watch(rows: Sequence[Solution]) -> None:
+                nonlocal was_compiling
+                was_compiling = was_compiling or any(row.activity for row in rows)
+                deliver(rows)
+
+            rows = work(task, watch)
+            if not any(row.had_little_time for row in rows):
+                return rows
+            deliver(rows)
+            task.deliver(self._pause_for_compiler)
+            if not (wait_for_compiler(task.checkpoint) or was_compiling):
+                return rows
+            task.deliver(self._start_clock)
+            known.extend(row.schedule for row in rows)
+            return work(task, deliver)
+
+        return repeated
+
+    def _pause_for_compiler(self) -> None:
+        self.is_waiting_for_compiler = True
+
+    def _start_clock(self) -> None:
+        self.is_waiting_for_compiler = False
+        self._deadline = monotonic() + self._seconds
 
     def stop(self) -> None:
         """End the search early. Like one that has run out, it then undoes the needless moves."""
@@ -153,11 +188,12 @@ class TradeSearch:
             task.deliver(self._finish, task)
 
         self.is_stopping = False
-        self._deadline = monotonic() + self._seconds
+        self._start_clock()
         self._tasks.append(self._background.start(run, self._fail))
 
     def _finish(self, task: BackgroundTask) -> None:
         self._tasks.remove(task)
+        self.is_waiting_for_compiler = False
         if not self._tasks and not self.is_stopping and len(self.rows) > len(MOVE_LIMITS):
             self.stop()  # a row may hold what another search found on its way
 
@@ -169,8 +205,11 @@ class TradeSearch:
         """Take the new bounds, and give each row the best schedule that is within its limit."""
         schedules = [row.schedule for row in (*self.rows.values(), *new_rows)]
         for row in new_rows:
-            if row.lower >= self.rows[row.limits.max_moves].lower:
-                self.rows[row.limits.max_moves] = row
+            old = self.rows[row.limits.max_moves]
+            if row.lower < old.lower:
+                had_little_time = row.had_little_time and not old.proved
+                row = replace(old, activity=row.activity, had_little_time=had_little_time)
+            self.rows[row.limits.max_moves] = row
         self.rows = {
             moves: replace(row, schedule=self._best_within(row.limits, schedules))
             for moves, row in self.rows.items()

@@ -24,6 +24,7 @@ from ils_tui.tui.dialogs.base import AutoHeightLines, Dialog
 from ils_tui.tui.dialogs.form import FormDialog, Question
 from ils_tui.tui.line import Line, crop, fit, key_hints, paragraph, width_of
 from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
+from ils_tui.tui.search import WAITING_FOR_COMPILER
 from ils_tui.tui.trade_search import TradeSearch
 from ils_tui.tui.widgets.lines import Lines, Pager
 from ils_tui.tui.widgets.measure_table import (
@@ -161,6 +162,8 @@ class TradeTable(Dialog[Schedule]):
         text = ""
         if search.is_running and search.is_stopping:
             text = "Undoing needless moves"
+        elif search.is_running and search.is_waiting_for_compiler:
+            text = WAITING_FOR_COMPILER.capitalize()
         elif search.is_running:
             activity = self._rows[-1].activity.capitalize()
             text = activity or f"Searching, {ceil(search.seconds_left)} s left"
