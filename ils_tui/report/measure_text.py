@@ -170,7 +170,10 @@ def optimum_range(solution: Solution) -> str:
         return f"{exact_measure_text(solution.measure, solution.upper, instance)}, proved"
     if solution.measure.dimension is Dimension.JOBS:
         return f"between {ceil(solution.lower):,} and {int(solution.upper):,}"
-    return f"{optimum_phrase(solution)} {printable(instance.unit or '')}".rstrip()
+    phrase = optimum_phrase(solution)
+    if readable.shows_decimals(instance):
+        phrase = readable.without_fractions(phrase, instance)
+    return f"{phrase} {printable(instance.unit or '')}".rstrip()
 
 
 def optimum_text(solution: Solution) -> str:

@@ -195,6 +195,11 @@ def rounded(value: Fraction, digits: int = 4) -> str:
         whole, hundredths = divmod(round(abs(value) * 100), 100)
         sign = "-" if value < 0 else ""
         return f"{sign}{whole}.{hundredths:02}"
+    return to_significant_digits(value, digits)
+
+
+def to_significant_digits(value: Fraction, digits: int) -> str:
+    """Return the value rounded to so many significant digits: `0.667`, `3.67e+11`."""
     context = Context(prec=digits)
     quotient = context.divide(value.numerator, value.denominator)
     return f"{quotient.normalize(context):g}"

@@ -44,19 +44,18 @@ def test_the_clock_runs_only_while_searching_and_stops_at_a_proof(clock):
 
 def test_the_band_narrows_where_each_end_moved_and_leaves_the_future_blank(clock):
     closing = searched(clock, (0, 10, 14), (2, 10, 13), (2, 11, 13), (4, 11, 13))
-    assert texts(gap_chart_lines(closing, 2, 55, 5)) == [
-        "  14 ████                 best: fell at 2.0 of 8.0 s",
-        "     ████████████████     ",
-        "     ████████████████     ",
-        "  10 ████████             bound: rose at 4.0 of 8.0 s",
-        "     0 ───────────── 10 s",
+    assert texts(gap_chart_lines(closing, 2, 52, 5)) == [
+        "  ████                 best: fell at 2.0 of 8.0 s",
+        "  ████████████████     ",
+        "  ████████████████     ",
+        "  ████████             bound: rose at 4.0 of 8.0 s",
+        "  0 ───────────── 10 s scale: 10 to 14",
     ]
 
 
 def test_a_wide_first_interval_does_not_hide_the_rest(clock):
     closing = searched(clock, (0, 1, 10**30), (1, 100, 104), (7, 100, 102), (2, 100, 102))
-    top, *_, bottom = texts(gap_chart_lines(closing, 0, 80, 2))
-    assert (top.split()[0], bottom.split()[0]) == ("110", "96")
+    assert texts(gap_chart_lines(closing, 0, 80, 3))[-1].endswith("scale: 96 to 110")
 
 
 @pytest.mark.parametrize(("ascii_only", "block"), [(False, "█"), (True, "#")])

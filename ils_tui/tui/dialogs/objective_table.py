@@ -29,7 +29,12 @@ from ils_tui.tui.look import BOLD, CURSOR, PLAIN, look
 from ils_tui.tui.objective_comparison import ObjectiveComparison
 from ils_tui.tui.search import BackgroundSearch
 from ils_tui.tui.widgets.lines import centred_top
-from ils_tui.tui.widgets.measure_table import PROVED_MARK, columns_that_fit, measure_column
+from ils_tui.tui.widgets.measure_table import (
+    PROVED_MARK,
+    columns_that_fit,
+    measure_column,
+    total_width,
+)
 from ils_tui.tui.workspace import Workspace
 from ils_tui.util.errors import BadValue
 
@@ -113,14 +118,15 @@ class ObjectiveTable(Dialog[ObjectiveChoice]):
 
     def _table_lines(self, width: int) -> list[Line]:
         rows = self._visible_rows
-        labels = [objective_words(search.objective).capitalize() for search in rows]
         schedules = [_solution_of(search).schedule for search in rows]
         if plan := self._workspace.schedules.measured.get(PLAN):
-            labels.append("The plan now")
             schedules.append(plan)
 
         columns = self._columns(schedules, width - 2 - _LEAST_LABEL_WIDTH)
-        label_width = width - 2 - sum(width_of(cells[0]) for cells in columns.values())
+        label_width = width - 2 - total_width(columns)
+        labels = [_label_of(search.objective, label_width) for search in rows]
+        if plan:
+            labels.append("The plan now")
         titles = "".join(cells.pop(0) for cells in columns.values())
         lines = [Line(f"  {fit('Objective', label_width)}{titles}", look().muted)]
         for index, label in enumerate(labels):
@@ -146,11 +152,16 @@ class ObjectiveTable(Dialog[ObjectiveChoice]):
         optima = {each.measure: each.value for each in solutions if each.proved}
         wanted = [each for search in self._comparison.searches for each in search.objective.given]
 
-        columns = {}
-        for measure in measures_in_use(instance.has_due_dates, wanted):
-            are_proved = [each.value_of(measure) == optima.get(measure) for each in schedules]
-            columns[measure] = measure_column(measure, schedules, are_proved)
+        def all_columns(is_brief: bool) -> dict[Measure, list[str]]:
+            columns = {}
+            for measure in measures_in_use(instance.has_due_dates, wanted):
+                are_proved = [each.value_of(measure) == optima.get(measure) for each in schedules]
+                columns[measure] = measure_column(measure, schedules, are_proved, is_brief)
+            return columns
 
+        columns = all_columns(is_brief=False)
+        if total_width(columns) > room:
+            columns = all_columns(is_brief=True)
         return columns_that_fit(columns, room, self._cursor.objective)
 
     def _status_line(self, width: int) -> Line:
@@ -211,6 +222,14 @@ class ObjectiveTable(Dialog[ObjectiveChoice]):
         question = Question("Measures", f"{self._cursor.objective.name},", selected=False)
         form = FormDialog("A list of measures", [question], accept, _LIST_NOTE)
         self.app.push_screen(form, add_row)
+
+
+def _label_of(objective: Objective, width: int) -> str:
+    """Return the objective in words, or by its columns' headings if the words do not fit."""
+    words = objective_words(objective).capitalize()
+    if width_of(words) <= width:
+        return words
+    return ", ".join(measure.heading for measure in objective.given)
 
 
 def _solution_of(search: BackgroundSearch) -> Solution:

@@ -23,7 +23,7 @@ from ils_tui.report.measure_text import (
     optimum_range,
 )
 from ils_tui.report.words import job_details, percent, rule_title
-from ils_tui.solver.portfolio import has_engine
+from ils_tui.solver.portfolio import LITTLE_TIME, NOT_SEARCHED, has_engine
 from ils_tui.solver.solution import Solution
 from ils_tui.tui.audience import family_binding, listed_hints, plant_binding
 from ils_tui.tui.dialogs.reader import TextDialog
@@ -214,7 +214,8 @@ class CompareView(View):
         return max(2, min(8, spare // 4))
 
     def _table_height_without_reason(self, width: int) -> int:
-        height = 2 + min(len(self._rows), self._most_rows)  # with the headings and the optimum
+        height = 1 + min(len(self._rows), self._most_rows)  # with the headings
+        height += len(self._optimum_lines(width))
         if self._has_verdicts:
             height += 1
         if self._has_flow_time:
@@ -308,11 +309,10 @@ class CompareView(View):
     def _search_lines(self, width: int) -> list[Line]:
         workspace = self.workspace
         search = workspace.objective_search
-        solution = search.solution
-        if solution is None:
-            return [Line(f"  {workspace.placeholder}", look().muted)]
+        lines = self._optimum_lines(width)
+        if search.solution is None:
+            return lines
 
-        lines = [self._optimum_line(solution, width)]
         if self._gap_chart_height and search.gap_history.samples:
             history = search.gap_history
             lines += gap_chart_lines(history, search.seconds_left, width, self._gap_chart_height)
@@ -325,8 +325,11 @@ class CompareView(View):
             lines.append(verdicts)
         return lines
 
-    def _optimum_line(self, solution: Solution, width: int) -> Line:
-        """Return what is known of the optimum, and what the search is doing."""
+    def _optimum_lines(self, width: int) -> list[Line]:
+        """Return what is known of the optimum, and beside or below it what the search is doing."""
+        solution = self.workspace.solution
+        if solution is None:
+            return [Line(f"  {self.workspace.placeholder}", look().muted)]
         line = Line(f"  {optimum_name(solution.measure, self.workspace.instance)} ", look().muted)
         line.add(optimum_range(solution), BOLD)
         status = self._search_status(solution)
@@ -334,7 +337,9 @@ class CompareView(View):
         has_room = line.width + len(gap) + status.width <= width
         if solution.measure is not MAKESPAN and solution.gap and has_room:
             line.add(gap)  # the makespan's has a column
-        return line.extend(status)
+        if status.width and line.width + status.width > width:
+            return [line, status]
+        return [line.extend(status)]
 
     def _search_status(self, solution: Solution) -> Line:
         search = self.workspace.objective_search
@@ -358,7 +363,10 @@ class CompareView(View):
         return paragraph(reason, width, look().muted, Line("  "))
 
     def _notice_lines(self, width: int) -> list[Line]:
-        notices = self.workspace.solution.notices if self.workspace.solution else ()
+        solution = self.workspace.solution
+        notices = list(solution.notices) if solution else []
+        if solution and solution.had_little_time:  # the search's status says so
+            notices = [text for text in notices if text not in (LITTLE_TIME, NOT_SEARCHED)]
         lines = []
         for text in (*notices, *self.workspace.schedules.failures.values()):
             lines += paragraph(text, width, lead=Line(" ! ", look().bad))

@@ -8,11 +8,12 @@ from math import ceil, floor
 from rich.style import Style
 
 from ils_tui.tui.gap_history import GapHistory, GapSample
-from ils_tui.tui.line import Line, fit, width_of
+from ils_tui.tui.line import Line, crop
 from ils_tui.tui.look import PLAIN, look
 from ils_tui.util.numbers import format_decimal
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
+_INDENT = "  "
 _LEGEND_WIDTH = 30
 _LEAST_PLOT_WIDTH = 16
 
@@ -20,16 +21,17 @@ _LEAST_PLOT_WIDTH = 16
 def gap_chart_lines(
     history: GapHistory, seconds_left: float, width: int, height: int
 ) -> list[Line]:
-    """Return the chart. Its last line is a time axis, if there are more than two."""
+    """Return the chart. Its last line has the time axis and the scale, if there are more than two.
+
+    No number stands beside the band, where it would be taken for the best value or the bound.
+    """
     has_axis = height > 2
     rows = height - 1 if has_axis else height
     now = history.seconds
     total_seconds = now if history.is_closed else now + seconds_left
 
     bottom, top = _value_range(history)
-    scale = {0: format_decimal(top), rows - 1: format_decimal(bottom)}
-    scale_width = max(map(width_of, scale.values()))
-    columns = max(_LEAST_PLOT_WIDTH, width - scale_width - 3 - _LEGEND_WIDTH)
+    columns = max(_LEAST_PLOT_WIDTH, width - len(_INDENT) - _LEGEND_WIDTH)
 
     seconds_per_column = total_seconds / columns
     bands = [
@@ -45,15 +47,16 @@ def gap_chart_lines(
 
     lines = []
     for row in range(rows):
-        line = Line(f"  {fit(scale.get(row, ''), scale_width, right=True)} ", look().muted)
+        line = Line(_INDENT)
         eighths_below = 8 * (rows - 1 - row)
         for low, high in bands:
             line.add(*_cell(low - eighths_below, high - eighths_below))
-        lines.append(line.pad(scale_width + 4 + columns).add(legend.get(row, ""), look().muted))
+        lines.append(line.pad(len(_INDENT) + columns + 1).add(legend.get(row, ""), look().muted))
     if has_axis:
         end = f" {_seconds_text(total_seconds)} s"
-        axis = " " * (scale_width + 3) + "0 " + "─" * (columns - 2 - len(end)) + end
-        lines.append(Line(axis, look().muted))
+        axis = "0 " + "─" * (columns - 2 - len(end)) + end
+        scale = f"scale: {format_decimal(bottom)} to {format_decimal(top)}"
+        lines.append(Line(crop(f"{_INDENT}{axis} {scale}", width), look().muted))
     return lines
 
 

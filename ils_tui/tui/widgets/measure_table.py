@@ -12,22 +12,37 @@ from ils_tui.report.measure_text import measure_number
 from ils_tui.report.text_table import table
 from ils_tui.tui.line import Line, fit, paragraph, width_of
 from ils_tui.tui.look import look
+from ils_tui.util.numbers import to_significant_digits
 
 PROVED_MARK = "*"
 
 _MOST_CHANGES = 1_000
+_BRIEF_DIGITS = 3
 
 
 def measure_column(
-    measure: Measure, schedules: Sequence[Schedule], are_proved: Sequence[bool]
+    measure: Measure,
+    schedules: Sequence[Schedule],
+    are_proved: Sequence[bool],
+    is_brief: bool = False,
 ) -> list[str]:
-    """Return the measure's heading and its value in each schedule, padded to one width."""
+    """Return the measure's heading and its value in each schedule, padded to one width.
+
+    With `is_brief`, a value that is longer than the heading is rounded, if that shortens it.
+    """
     cells = [f"{measure.heading} "]
     for schedule, is_proved in zip(schedules, are_proved):
-        number = measure_number(measure, schedule.value_of(measure), schedule.instance)
+        value = schedule.value_of(measure)
+        number = measure_number(measure, value, schedule.instance)
+        if is_brief and len(number) > len(measure.heading):
+            number = min(number, f"≈{to_significant_digits(value, _BRIEF_DIGITS)}", key=len)
         cells.append(number + (PROVED_MARK if is_proved else " "))
     size = 1 + max(map(width_of, cells))
     return [fit(cell, size, right=True) for cell in cells]
+
+
+def total_width(columns: Mapping[Measure, list[str]]) -> int:
+    return sum(width_of(cells[0]) for cells in columns.values())
 
 
 def columns_that_fit(
@@ -36,8 +51,7 @@ def columns_that_fit(
     """Drop columns from the right until the rest fit. The objective's measures always stay."""
     kept = dict(columns)
     for measure in reversed(list(columns)):
-        is_too_wide = sum(width_of(cells[0]) for cells in kept.values()) > room
-        if is_too_wide and measure not in objective.given:
+        if total_width(kept) > room and measure not in objective.given:
             del kept[measure]
     return kept
 

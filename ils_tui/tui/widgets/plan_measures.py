@@ -24,7 +24,7 @@ from ils_tui.report.measure_text import (
     measure_text,
     reported_measures,
 )
-from ils_tui.report.words import percent, plural
+from ils_tui.report.words import plural
 from ils_tui.solver.solution import Solution
 from ils_tui.tui.line import Line, crop
 from ils_tui.tui.look import BOLD, look
@@ -136,10 +136,11 @@ def _excess_text(
         if planned < best:  # the search has yet to hear of it
             return ""
         if planned > best:
-            share = f" ({percent(planned / best - 1)})" if best else ""
+            is_least = solution.proved and measure is objective.primary
+            standard = "the least possible" if is_least else "the best found"
             excess = measure_text(measure, planned - best, instance)
             best_text = measure_text(measure, best, instance)
-            return f"{measure.heading} {excess}{share} above the best found, {best_text}."
+            return f"{measure.heading}: {excess} more than {standard}, {best_text}."
     return ""
 
 

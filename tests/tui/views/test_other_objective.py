@@ -6,6 +6,8 @@ from importlib import import_module
 from pathlib import Path
 from threading import Event
 
+from ils_tui.solver.portfolio import LITTLE_TIME
+from ils_tui.tui import trade_search
 from tests.support.booth import BOOTH, KEYS, best_by, measures_of
 from tests.support.pilot import using
 
@@ -56,7 +58,7 @@ async def test_a_list_is_taken_without_its_plan_in_place_of_the_flags():
         await user.enter("late")
         await user.sees("unknown objective 'late'", "max_tardiness")
         await user.enter("_jobs")
-        await user.sees("▶ Makespan, then", "Ties go by late jobs")
+        await user.sees("▶ Makespan, Late", "Ties go by late jobs")
         await user.press("o")
         await user.sees("The file's objective is makespan, then late jobs; u undoes.")
         assert user.app.workspace.objective.name == user.instance.objective == "makespan,late_jobs"
@@ -103,3 +105,66 @@ async def test_a_search_without_time_gives_no_verdict():
         await user.sees("The search had little time, so this plan may be poor")
         await user.press("4")
         await user.sees("the search had little time")
+
+
+def give_searches_no_time(monkeypatch):
+    """Return the list that gets the objective and the time limit of each search."""
+    solver = import_module("ils_tui.solver.solve")
+    solve = solver.solve
+    turns = []
+
+    def solve_at_once(instance, seconds, *arguments, **options):
+        turns.append((options["objective"], seconds))
+        return replace(solve(instance, 0, *arguments, **options), notices=(LITTLE_TIME,))
+
+    monkeypatch.setattr(solver, "solve", solve_at_once)
+    monkeypatch.setattr("ils_tui.solver.compiling.wait_for_compiler", lambda checkpoint: False)
+    return turns
+
+
+async def test_a_turn_is_at_least_a_second_and_doubles_after_little_time(monkeypatch):
+    turns = give_searches_no_time(monkeypatch)
+    monkeypatch.setattr("ils_tui.tui.dialogs.objective_table._TICK_SECONDS", 0.02)
+    async with using("mill-week", time_limit=0.1) as user:
+        await user.press("5")
+        await open_table(user)
+        await user.press("m")
+        await user.until(lambda: [name for name, _ in turns].count("late_jobs") == 2)
+        assert [seconds for name, seconds in turns if name == "late_jobs"] == [1, 2]
+        assert "edd" in user.app.workspace.schedules.measured
+
+
+async def test_long_numbers_cut_off_neither_the_warning_nor_a_column(monkeypatch):
+    give_searches_no_time(monkeypatch)
+    jobs = [f"{{time: {10**10 + 7**n}, due: {n}, family: f{n % 3}}}" for n in range(16)]
+    text = f"general: 3\njobs: [{', '.join(jobs)}]\nsetup: {{constant: 1000000007}}"
+    async with using(booth(text), objective="completion") as user:
+        await user.press("4")
+        await user.sees("the search had little time")
+        assert user.screen.count("little time") == 1
+        await user.press("O")
+        await user.sees("Total setup")
+        assert "Setups" in user.line_with("Objective  ")
+
+
+async def test_the_trade_goes_on_once_the_search_is_compiled(monkeypatch):
+    compiled = Event()
+
+    def solve_at_once(instance, seconds, solve=trade_search.solve_trade, **options):
+        rows = solve(instance, 0, **options)
+        return [replace(row, had_little_time=not compiled.is_set()) for row in rows]
+
+    def wait_for_compiler(checkpoint):
+        while not compiled.wait(0.01):
+            checkpoint()
+        return True
+
+    monkeypatch.setattr(trade_search, "solve_trade", solve_at_once)
+    monkeypatch.setattr(trade_search, "wait_for_compiler", wait_for_compiler)
+    async with using(booth(BOOTH + "plan: {Booth: [B, D, C, E, A]}")) as user:
+        await user.press("5")
+        await user.sees("Late: 2 more than the least possible, 2.")
+        await user.press("m")
+        await user.sees("Waiting for the compiled search")
+        compiled.set()
+        await user.sees("Enter take", "is proved only within")

@@ -35,7 +35,7 @@ def plan_of(instance):
 async def test_each_kind_of_move_its_effect_and_its_undo(shop):
     async with using(shop) as user:
         await user.press("5")
-        await user.sees("▶Ash", "Late 0", "above the best found")
+        await user.sees("▶Ash", "Late 0", "more than the")
         steps = {
             "L": ("BAC D E", "Late 0 → 1", "Now late: Ash."),
             "uJ": ("BC AD E", "Now late: Deal."),
@@ -135,7 +135,7 @@ async def test_on_a_large_plan_a_move_shows_before_its_measures_and_keeps_the_se
     (tmp_path / "large.yaml").write_text(f"general: 2\njobs: {[1] * 3000}\nplan: {{M1: [{names}]}}")
     async with using("large.yaml") as user:
         await user.press("5")
-        await user.sees("Makespan 3000", "above the best found")
+        await user.sees("Makespan 3000", "1500 more than the least possible")
         search = user.app.workspace.objective_search
         await user.press(*"LLLJ")
         assert "M2: job 1 of 1" in user.screen and "▶J1" in user.screen
