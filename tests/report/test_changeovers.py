@@ -99,3 +99,11 @@ def test_the_setters_list_is_not_imported_as_a_table_of_changeovers():
     imported = ils_tui.loads(result.out)
     assert imported.job_count == ils_tui.load("moulding-shop").job_count
     assert not imported.setups.families
+
+
+def test_a_crews_list_without_dates_is_not_imported_as_a_table(tmp_path):
+    shop = """{unit: h, crews: {Setter: 1}, general: 1, setup: {constant: 1, crew: Setter},
+      jobs: [{time: 1, family: a}, {time: 2, family: b}], plan: {M1: [J1, J2]}}"""
+    (tmp_path / "plan.xlsx").write_bytes(workbook_bytes(plan_of(shop)))
+    notices = cli("import", tmp_path / "plan.xlsx").err
+    assert "from the sheet 'Schedule'" in notices and "from the sheet 'Setter'" not in notices

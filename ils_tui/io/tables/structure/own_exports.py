@@ -35,7 +35,8 @@ def is_own_schedule_sheet(sheet: Worksheet) -> bool:
 
 def is_own_list(sheet: Worksheet) -> bool:
     """Return whether it is our list of changes or of a crew's setups: results, not for import."""
-    texts = {str(cell) for cells in sheet.grid.columns for cell in cells[:_LIST_HEADER_ROWS]}
+    top_cells = (cell for cells in sheet.grid.columns for cell in cells[:_LIST_HEADER_ROWS])
+    texts = {str(cell).partition(" (")[0] for cell in top_cells}  # without the unit
     return any(texts.issuperset(headings) for headings in _LIST_TEXTS)
 
 
