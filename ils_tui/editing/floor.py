@@ -9,7 +9,13 @@ from itertools import chain
 
 from ils_tui.editing.draft import Draft
 from ils_tui.editing.jobs import delete_job
-from ils_tui.editing.roll_forward import RunningJob, with_processors_set_up, with_running_jobs
+from ils_tui.editing.roll_forward import (
+    RunningJob,
+    tool_places,
+    with_processors_set_up,
+    with_running_jobs,
+    with_tools_at,
+)
 from ils_tui.model.parts import NO_RUNNING_JOB
 from ils_tui.util.numbers import ZERO
 
@@ -43,6 +49,12 @@ def finish_job(draft: Draft, job: int, processor: int) -> Draft:
     if instance.processors[processor].running in (None, job):
         staying = set(range(instance.job_count)) - {job}
         draft = with_processors_set_up(draft, {processor: job}, staying)
+    else:
+        # Its tools were last here, but for those that a running job has taken since.
+        running = [(k, other) for other, k in instance.running_on.items() if other != job]
+        taken = tool_places(instance, running)
+        places = tool_places(instance, [(processor, job)])
+        draft = with_tools_at(draft, {name: taken.get(name, processor) for name in places})
 
     # A default name counts the job's place in its list, so the later jobs' are written out.
     later = range(job + 1, instance.jobs_of(instance.group_of(job)).stop)

@@ -62,3 +62,14 @@ def test_whatever_starts_or_stops_the_plan_stays_whole_and_can_be_saved():
             after = history.draft.instance
             assert ils_tui.run(after, "plan").queues == after.plan
         assert named_queues(ils_tui.loads(ils_tui.dumps(after))) == named_queues(after)
+
+
+def test_a_finished_jobs_tools_were_last_on_its_processor_though_that_runs_another():
+    shop = """
+resources: {T1: {move: 2, at: P3}, T2: {move: 2, at: P3}}
+general: [{name: P1, running: B}, {name: P2, running: C}, P3]
+jobs: [{name: A, time: 1, uses: [T1, T2]}, {name: B, time: 1}, {name: C, time: 1, uses: [T2]}]
+"""
+    history = History(ils_tui.loads(shop))
+    history.apply(["finish_job", 0, 0])
+    assert [tool.at for tool in history.draft.instance.resources.values()] == [0, 1]
