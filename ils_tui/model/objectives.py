@@ -86,9 +86,22 @@ LEAST_TARDINESS = Objective.of(TARDINESS)
 
 def parse_objective(given: str | Iterable[str]) -> Objective:
     """Return the objective of some measures' keys, given as a list or with commas between."""
-    text = given if isinstance(given, str) else ",".join(map(str, given))
+    text = given if isinstance(given, str) else ",".join(_keys_in_order(given))
     keys = re.findall(r"[^,]+", text.strip().removeprefix("[").removesuffix("]"))
     return Objective.of(*map(parse_measure, keys or [text]))
+
+
+def _keys_in_order(given: object) -> list[str]:
+    """Return the keys that a program has listed. Raise BadValue if they make no list."""
+    remedy = "give a measure, or a list such as ['late_jobs', 'total_setup']"
+    if not isinstance(given, Iterable) or isinstance(given, bytes):
+        raise BadValue(f"the objective is of type {type(given).__name__}", remedy)
+    keys = [str(key) for key in given]
+    if not keys:
+        raise BadValue("the objective lists no measure", remedy)
+    if isinstance(given, set | frozenset) and len(keys) > 1:
+        raise BadValue("the objective is a set, which has no order", remedy)
+    return keys
 
 
 def objective_name(given: str | Iterable[str]) -> str:

@@ -9,6 +9,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import ils_tui
+from ils_tui.report.measure_text import optimum_range
 from tests.support.booth import BOOTH, KEYS, PAGE, best_by
 from tests.support.commands import cli
 
@@ -76,6 +77,22 @@ def test_an_unknown_measure_is_an_error_that_lists_the_measures():
         replace(ils_tui.loads(BOOTH), objective=["late_jobs", "setups"])
     for message in in_file.err, in_flag.err, str(in_library.value):
         assert all(word in message for word in ["'setups'", *KEYS])
+
+
+@pytest.mark.parametrize(
+    ("objective", "cause"),
+    [({"late_jobs", "makespan"}, "no order"), (5, "of type int"), ([], "lists no measure")],
+)
+def test_an_objective_that_is_no_list_of_measures_is_refused(objective, cause):
+    with pytest.raises(ValueError, match=cause):
+        ils_tui.solve(ils_tui.loads(BOOTH), objective=objective)
+
+
+def test_a_plants_interval_has_no_fractions():
+    text = "general: 2\njobs: [" + "{time: 7/1000000000, due: 4/1000000000}, " * 3 + "]"
+    solution = ils_tui.solve(ils_tui.loads(text), objective="max_tardiness")
+    unproved = replace(solution, lower=Fraction(9, 10**9))
+    assert optimum_range(unproved) == "between ≈9e-9 and ≈1e-8"
 
 
 def test_an_instance_takes_a_list():
