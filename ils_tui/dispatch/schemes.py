@@ -9,6 +9,7 @@ from ils_tui.dispatch.improved_ls import improved_ls
 from ils_tui.dispatch.job_orders import JobOrder
 from ils_tui.model.instance import Instance
 from ils_tui.model.partial_schedule import PartialSchedule
+from ils_tui.model.plan_moves import planned_queues
 from ils_tui.model.saved_plan import fit_plan
 from ils_tui.model.step import Steps
 from ils_tui.util.running_argmin import running_argmin
@@ -64,9 +65,7 @@ def plan_schedule(instance: Instance, order: JobOrder) -> Steps:
         yield from schedule.place_first_jobs()
         yield from _place_by_the_clock(schedule, fit.queues)
     else:
-        first = instance.scaled.timing.first
-        queues = [(*first.get(k, ()), *queue) for k, queue in enumerate(fit.queues)]
-        yield from schedule.place_queues(queues, instance.sequence)
+        yield from schedule.place_queues(planned_queues(instance), instance.sequence)
     if fit.missing:
         yield from _place_rest_where_soonest(schedule, order)
 

@@ -6,7 +6,7 @@ A name must be unique among the jobs, the groups or the processors, default name
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Literal, NamedTuple
 
 from ils_tui.model.instance import Instance
@@ -183,6 +183,15 @@ def parse_label(text: str) -> str | None:
             "shorten it",
         )
     return text.strip() or None
+
+
+def require_new_name(name: str | None, taken: Container[str], noun: str) -> str:
+    """Return the name for a new product, resource or crew, unless it is empty or taken."""
+    if name is None:
+        raise BadValue(f"a {noun}'s name is empty", "name it")
+    if name in taken:
+        raise BadValue(f"the {noun} {quoted(name)} is given twice", "keep only one")
+    return name
 
 
 def parse_name(text: str) -> str | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -155,9 +155,19 @@ class Schedule:
         return self._values[measure]
 
     def for_instance(self, instance: Instance) -> Schedule:
-        """Return it as a search's schedule for an instance with another objective or plan."""
-        copy = replace(self, instance=instance, rule=BEST)
-        copy._values.update(self._values)
+        """Return it as a search's schedule for an instance on which its steps are the same.
+
+        That instance may have another objective, plan, `first` jobs or weights.
+        """
+        if instance is self.instance:
+            return self
+        copy = Schedule(instance, BEST, self.steps)
+        has_same_jobs = (
+            instance.groups is self.instance.groups
+            and instance.ungrouped is self.instance.ungrouped
+        )
+        if has_same_jobs:  # and so the same weights
+            copy._values.update(self._values)
         return copy
 
     def all_values(self) -> MeasureValues:

@@ -66,6 +66,11 @@ class EngineTask(NamedTuple):
             values.append(Fraction(len(moved_jobs(self.planned, queues))))
         return FoundSchedule(queues, tuple(values), sequence)
 
+    def meets_latest_ends(self, found: FoundSchedule) -> bool:
+        """Return whether each job ends in time, by its exact times."""
+        steps = steps_by_processor(self.scaled, found.queues, found.sequence)
+        return all(self.limits.allow_step(step) for queue in steps for step in queue)
+
     def with_best_schedule(self, update: IncumbentUpdate | None) -> EngineTask:
         """Return the task with the update's schedule, if that is better than its own."""
         if update and update.queues and update.upper < self.upper:

@@ -373,9 +373,10 @@ class Portfolio:
                         incumbent.add_notice(f"the engine {engine} stopped early ({failure})")
 
     def _offer_best_of(self, found: list[FoundSchedule]) -> None:
-        """Only the best is checked and timed again, since that is slow for a large schedule."""
-        best = min(found, key=lambda message: message.values, default=None)
-        if best is not None and best.values < self._incumbent.values:
-            instance = self._incumbent.instance
-            schedule = schedule_from_queues(instance, best.queues, self._checkpoint, best.sequence)
+        """Offer them, best first, until one is taken. Timing a large schedule again is slow."""
+        instance = self._incumbent.instance
+        for each in sorted(found, key=lambda message: message.values):
+            if each.values >= self._incumbent.values:
+                return
+            schedule = schedule_from_queues(instance, each.queues, self._checkpoint, each.sequence)
             self._incumbent.offer(schedule)

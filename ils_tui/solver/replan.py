@@ -21,7 +21,7 @@ from ils_tui.model.parts import GeneralProcessor, Group, Job
 from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits
 from ils_tui.model.plan_moves import frozen_queues
 from ils_tui.model.saved_plan import PLAN, fit_plan
-from ils_tui.model.schedule import BEST, Schedule
+from ils_tui.model.schedule import Schedule
 from ils_tui.solver import bound_sources
 from ils_tui.solver.exact.effort import Effort, limited_effort
 from ils_tui.solver.incumbent import Incumbent
@@ -67,11 +67,11 @@ def solve_within(
     schedules = schedules_within(instance, limits, known, checkpoint)
 
     def for_user(solution: Solution) -> Solution:
-        return replace(solution, schedule=transferred(solution.schedule, instance), limits=limits)
+        return replace(solution, schedule=solution.schedule.for_instance(instance), limits=limits)
 
     searched_limits = _limits_to_search(frozen, limits)
     incumbent = Incumbent(
-        [transferred(schedule, frozen) for schedule in schedules],
+        [schedule.for_instance(frozen) for schedule in schedules],
         chosen,
         _resumable(resume, instance, limits),
         on_progress and (lambda solution: on_progress(for_user(solution))),
@@ -113,7 +113,7 @@ def earliest_end(
     name = chosen_objective(instance, keywords.pop("objective", None)).name
 
     def for_user(found: Solution) -> Solution:
-        schedule = transferred(found.schedule, instance)
+        schedule = found.schedule.for_instance(instance)
         return replace(
             found,
             schedule=schedule,
@@ -127,7 +127,7 @@ def earliest_end(
         weighted,
         limits,
         time_limit,
-        known=[transferred(schedule, weighted) for schedule in known],
+        known=[schedule.for_instance(weighted) for schedule in known],
         on_progress=on_progress and (lambda found: on_progress(for_user(found))),
         objective=Objective.of(COMPLETION).name,
         least_setup=False,
@@ -163,15 +163,10 @@ def schedules_within(
     schedules = [run(planned, PLAN, checkpoint=checkpoint), *known]
     if instance.scaled.resources:
         schedules.append(resequenced_plan(planned, checkpoint))
-    within = list(filter(limits.allow, (transferred(each, instance) for each in schedules)))
+    within = list(filter(limits.allow, (each.for_instance(instance) for each in schedules)))
     if not within:
         raise BadValue("no schedule to start from is within the limits", "give one as known")
     return within
-
-
-def transferred(schedule: Schedule, instance: Instance) -> Schedule:
-    """Return the same steps for an instance that differs only in its plan, `first` or weights."""
-    return schedule if schedule.instance is instance else Schedule(instance, BEST, schedule.steps)
 
 
 def prove_if_nothing_can_change(incumbent: Incumbent) -> None:

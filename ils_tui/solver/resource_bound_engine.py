@@ -11,13 +11,8 @@ from time import monotonic
 
 from ils_tui.model.measures import TOTAL_SETUP
 from ils_tui.solver.exact.cpsat.model_choice import resource_model_share
-from ils_tui.solver.messages import (
-    EngineTask,
-    FoundSchedule,
-    IncumbentUpdate,
-    LowerBound,
-    Retraction,
-)
+from ils_tui.solver.messages import EngineTask, FoundSchedule, IncumbentUpdate
+from ils_tui.solver.relaxation_link import RelaxationLink
 from ils_tui.util.worker_pool import ParentLink
 
 _RELAXATION_SHARE = 0.15  # of the time, if CP-SAT could use all of it
@@ -37,7 +32,7 @@ def bound_with_resources(
     relaxation_seconds = seconds * max(_RELAXATION_SHARE, 1 - cp_sat_share)
     relaxed = _relaxed_task(task)._replace(deadline=monotonic() + relaxation_seconds)
     if relaxed.lower < relaxed.upper:
-        bound_relaxation(_RelaxedLink(link, task), relaxed)
+        bound_relaxation(_WithoutResourcesLink(link, task), relaxed)
 
     if cp_sat_share:
         from ils_tui.solver.exact.cpsat.provers import TimedProver
@@ -58,35 +53,13 @@ def _relaxed_task(task: EngineTask) -> EngineTask:
     return task._replace(scaled=scaled, sequence=(), lower=min(task.lower, upper), upper=upper)
 
 
-class _RelaxedLink(ParentLink):
-    """A link for an engine that works on the relaxation. It translates both ways."""
+class _WithoutResourcesLink(RelaxationLink):
+    """A link that times each schedule again, with the resources or without them."""
 
-    def __init__(self, link: ParentLink, task: EngineTask) -> None:
-        self._link = link
-        self._task = task
-        self._real_update: IncumbentUpdate | None = None
-        self._update: IncumbentUpdate | None = None
-        super().__init__(self._send_what_holds)
+    def _to_real(self, found: FoundSchedule) -> FoundSchedule:
+        return self._task.found(found.queues)
 
-    @property
-    def latest(self) -> IncumbentUpdate | None:
-        """The parent's most recent broadcast, with the relaxation's values."""
-        update = self._link.latest
-        if update is not self._real_update:
-            self._real_update = update
-            self._task = self._task.with_best_schedule(update)._replace(lower=update.lower)
-            relaxed = _relaxed_task(self._task)
-            self._update = IncumbentUpdate(
-                relaxed.queues, relaxed.lower, relaxed.upper, update.search_cores
-            )
-        return self._update
-
-    @latest.setter
-    def latest(self, update: IncumbentUpdate | None) -> None:
-        self._update = update
-
-    def _send_what_holds(self, message: object) -> None:
-        if isinstance(message, LowerBound | Retraction):
-            self._link.send(message)
-        elif isinstance(message, FoundSchedule):
-            self._link.send(self._task.found(message.queues))
+    def _to_relaxed(self, update: IncumbentUpdate) -> IncumbentUpdate:
+        self._task = self._task.with_best_schedule(update)._replace(lower=update.lower)
+        relaxed = _relaxed_task(self._task)
+        return IncumbentUpdate(relaxed.queues, relaxed.lower, relaxed.upper, update.search_cores)

@@ -23,6 +23,8 @@ class TimeGrid:
         upper_ticks = upper * scaled.ticks_per_unit
         max_per_tick = max_points / upper_ticks
         per_tick = self._exact_points_per_tick(max_per_tick)
+        self.is_exact = per_tick is not None
+        """Whether no time is rounded."""
         if per_tick is None:
             per_tick = self._rounding_points_per_tick(max_per_tick)
         self.per_tick = per_tick

@@ -27,7 +27,6 @@ from ils_tui.solver.replan import (
     prove_if_nothing_can_change,
     schedules_within,
     solve_within,
-    transferred,
     undo_deadline,
 )
 from ils_tui.solver.solution import Solution
@@ -102,7 +101,7 @@ class _Trade:
         self._freeze = freeze
         self._on_progress = on_progress
         self._checkpoint = checkpoint
-        starts = [transferred(schedule, self._frozen) for schedule in schedules]
+        starts = [schedule.for_instance(self._frozen) for schedule in schedules]
         most_moves = [*_TIME_SHARES, self._frozen.job_count]
         self._rows = [Incumbent(starts, objective, limits=PlanLimits(n)) for n in most_moves]
         for row in self._rows:
@@ -212,7 +211,7 @@ class _Trade:
         for row, max_moves in zip(self._rows, MOVE_LIMITS):
             if row.values != values:
                 values = row.values
-                schedule = transferred(row.solution.schedule, self._instance)
+                schedule = row.solution.schedule.for_instance(self._instance)
             limits = PlanLimits(max_moves, self._freeze)
             solutions.append(replace(row.solution, schedule=schedule, limits=limits))
         return tuple(solutions)

@@ -15,6 +15,7 @@ from ils_tui.model.plan_moves import moved_jobs
 from ils_tui.model.schedule import schedule_from_queues
 from ils_tui.solver import engines
 from ils_tui.solver.incumbent import Incumbent
+from ils_tui.solver.local_search.resource_search import ResourceSearch
 from ils_tui.solver.messages import FoundSchedule
 from ils_tui.solver.needless_moves import without_needless_moves
 from ils_tui.solver.portfolio import Portfolio, SolveOptions
@@ -216,3 +217,32 @@ def test_the_rows_of_a_larger_trade_improve_within_their_limits():
     assert rows[0].proved and rows[0].schedule.moves == 0
     assert list(map(ranked, rows)) == sorted(map(ranked, rows), reverse=True)
     assert rows[4].value < rows[1].value < rows[0].value
+
+
+def barely_late_task():
+    """Return an incumbent and its portfolio. If B goes first, A just misses its latest end."""
+    instance = ils_tui.loads(
+        "general: 1\nplan: {M1: [A, C, B]}\njobs: [{name: A, time: 1000003},"
+        " {name: B, time: 1, due: 1}, {name: C, time: 1000033}]"
+    )
+    limits = PlanLimits(latest_ends={0: Fraction(1000003)})
+    incumbent = Incumbent(
+        [ils_tui.run(instance, "plan")], parse_objective("tardiness"), limits=limits
+    )
+    options = SolveOptions(float("inf"), 0, 1, 300, False, False)
+    return incumbent, Portfolio(incumbent, options, no_checkpoint)
+
+
+def test_a_refused_schedule_does_not_take_the_rest_of_its_batch_with_it():
+    incumbent, portfolio = barely_late_task()
+    task = portfolio.task()
+    portfolio.handle([task.found([[1, 0, 2]]), task.found([[0, 1, 2]])])
+    assert incumbent.solution.schedule.queues == ((0, 1, 2),)
+
+
+def test_the_search_reports_no_schedule_that_only_rounding_lets_meet_a_latest_end(monkeypatch):
+    monkeypatch.setattr("ils_tui.solver.local_search.load_arrays._MAX_POINTS", 1000)
+    _, portfolio = barely_late_task()
+    messages = []
+    ResourceSearch(ParentLink(messages.append), portfolio.task()).run()
+    assert all(each.queues[0][0] == 0 for each in messages if isinstance(each, FoundSchedule))

@@ -10,7 +10,7 @@ from ils_tui.model.changes import change_times
 from ils_tui.model.fields.kinds import Field, FileValue, scalar_text
 from ils_tui.model.fields.mapping_fields import mapping_entries, read_mapping
 from ils_tui.model.instance import Instance
-from ils_tui.model.names import parse_label, parse_name
+from ils_tui.model.names import parse_label, parse_name, require_new_name
 from ils_tui.model.parts import Change
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 from ils_tui.util.numbers import parse_non_negative
@@ -29,12 +29,7 @@ class ProductNameField(Field):
 
 def parse_product_name(text: str, taken: Mapping[str, object]) -> str:
     """Return the name for a new product. Raise BadValue if it is empty, reserved or taken."""
-    name = parse_name(text)
-    if name is None:
-        raise BadValue("a product's name is empty", "name it")
-    if name in taken:
-        raise BadValue(f"the product {quoted(name)} is given twice", "keep only one")
-    return name
+    return require_new_name(parse_name(text), taken, "product")
 
 
 class ChangesField(Field):

@@ -13,7 +13,7 @@ from typing import Any
 from ils_tui.model.fields.eligibility_fields import quote_name, split_entries
 from ils_tui.model.fields.kinds import Field, FileValue, mistakes_at, scalar_text
 from ils_tui.model.instance import Instance
-from ils_tui.model.names import parse_label, processor_number
+from ils_tui.model.names import parse_label, processor_number, require_new_name
 from ils_tui.model.parts import Job, Uses
 from ils_tui.util.errors import BadValue, did_you_mean, quoted
 from ils_tui.util.frozen import FrozenDict
@@ -98,12 +98,7 @@ class UsesField(Field):
 
 def parse_resource_name(text: str, taken: Mapping[str, object], noun: str) -> str:
     """Return the name for a new resource or crew. Raise BadValue if it is empty or taken."""
-    name = parse_label(text)
-    if name is None:
-        raise BadValue(f"a {noun}'s name is empty", "name it")
-    if name in taken:
-        raise BadValue(f"the {noun} {quoted(name)} is given twice", "keep only one")
-    return name
+    return require_new_name(parse_label(text), taken, noun)
 
 
 def units_in_file(units: int | Mapping[int, int], scope: Instance) -> FileValue:

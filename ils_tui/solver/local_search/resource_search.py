@@ -45,6 +45,7 @@ class ResourceSearch(RankedSearch[ResourceResult, ResourceAnnealer]):
         max_makespan = MAX_MAKESPAN_GROWTH * MAKESPAN.of_steps(task.scaled, steps)
         grid = search_grid(task.scaled, max_makespan)
         self._problem = resource_problem(grid, task.objective, task.limits, task.planned)
+        self._may_miss_latest_ends = bool(task.limits.latest_ends) and not grid.is_exact
         self._evaluator = self._new_annealer(seed=0)
         self._start_from(self._evaluate(task.queues, task.sequence))
         self._set_scales(grid, [measure.of_steps(task.scaled, steps) for measure in self._measures])
@@ -62,6 +63,12 @@ class ResourceSearch(RankedSearch[ResourceResult, ResourceAnnealer]):
     def _found(self, result: ResourceResult) -> FoundSchedule:
         queues = result.placing.queues(self._problem.processor_count)
         return self._task.found(queues, result.placing.order)
+
+    def _offer(self, result: ResourceResult) -> None:
+        """Refuse a result that meets a latest end only because its times were rounded down."""
+        needs_check = self._may_miss_latest_ends and result.measures < self._best.measures
+        if not needs_check or self._task.meets_latest_ends(self._found(result)):
+            super()._offer(result)
 
     def _adopt(self, update: IncumbentUpdate) -> None:
         if update.queues and update.upper < self._least_reported:
