@@ -16,6 +16,7 @@ from ils_tui.model.integer_instance import Queues
 from ils_tui.solver import bound_sources
 from ils_tui.solver.local_search.kernel_cache import PATH_KERNEL, KernelCache
 from ils_tui.solver.local_search.kernel_provider import KernelProvider
+from ils_tui.solver.lower_bounds.time_indexed.beam_search import beam_search
 from ils_tui.solver.lower_bounds.time_indexed.cell_network import ClassLayers, cell_network
 from ils_tui.solver.lower_bounds.time_indexed.enumeration import (
     Column,
@@ -56,6 +57,7 @@ _GAP_LEFT_FOR_ELIMINATION = 0.7  # as a share of the gap at the last one
 # The enumeration.
 _FIRST_SLACK_SHARE = 1 / 16
 _MAX_QUEUES = 2_000_000
+_LEAST_GROWTH = 4  # of the queues, when the slack is doubled
 _MAX_COLUMNS = 20_000
 
 _POLL_SECONDS = 0.05
@@ -125,6 +127,10 @@ class SumBoundEngine:
             return
         network, parts = cell_network(self._problem, resolution, kernel.current)
         best = self._optimise(network, prices, self._greatest_cost, bound_sources.JOB_PRICES)
+        if len(self.task.scaled.speeds) == 1:
+            slack = self._greatest_cost() - best.cost
+            self._offer(self._queues_of(beam_search(network, parts[0], best.prices, slack)))
+            self._raise_lower(best.cost, bound_sources.JOB_PRICES)
         if kernel.is_compiled:
             self._enumerate(network, parts, best)
 
@@ -163,7 +169,8 @@ class SumBoundEngine:
                 tree = queue_network(network, parts, best.prices, slack, _MAX_QUEUES)
             except TooManyQueues:
                 return
-            if not self._rules_out(tree, best.prices, best.cost + slack):
+            may_grow = len(tree.arcs.tails) * _LEAST_GROWTH < _MAX_QUEUES
+            if not self._rules_out(tree, best.prices, best.cost + slack) or not may_grow:
                 return
             slack = 2 * slack + 1
 

@@ -93,7 +93,7 @@ def test_prices_on_time_see_a_crowd_where_each_job_alone_is_in_time():
     assert 0.95 <= bounds[-1].value / sum(range(101)) <= 1
 
 
-def test_prices_on_jobs_come_close_to_smiths_rule():
+def test_prices_on_jobs_and_their_beam_search_reach_smiths_rule():
     random = Random(3)
     jobs = [(random.randint(1, 9), random.randint(1, 9)) for _ in range(20)]
     end = least = 0
@@ -102,7 +102,8 @@ def test_prices_on_jobs_come_close_to_smiths_rule():
         least += weight * end
     listed = ", ".join(f"{{time: {time}, weight: {weight}}}" for time, weight in jobs)
     instance = ils_tui.loads(f"general: 1\njobs: [{listed}]")
-    bounds, _ = bounds_and_schedules(instance, COMPLETION, has_or_tools=False)
+    bounds, schedules = bounds_and_schedules(instance, COMPLETION, has_or_tools=False)
+    assert schedules[-1].values[0] == least
     assert 0.999 * least < bounds[-1].value <= least
 
 
