@@ -5,7 +5,9 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ils_tui.cli.console import print_no_effect
+from ils_tui.io.tables.kinds import KINDS
 from ils_tui.io.tables.questions import ImportFlag
+from ils_tui.io.tables.roles import JOBS
 from ils_tui.io.tables.settings import OPTIONS, ImportOption, Settings, with_flags
 from ils_tui.io.tables.sources.books import Book, Workbook
 
@@ -54,5 +56,4 @@ def mention_flags_for_text(book: Book, arguments: Namespace) -> None:
 
 def side_files(arguments: Namespace) -> list[str | None]:
     """Return what the flags for the tables beside the jobs name. Any of it may be a file."""
-    keys = ("processors", "changeovers", "products", "rates", "holidays")
-    return [getattr(arguments, key, None) for key in keys]
+    return [getattr(arguments, kind.option, None) for name, kind in KINDS.items() if name != JOBS]

@@ -26,7 +26,7 @@ from ils_tui.report import readable
 from ils_tui.util.errors import BadValue, did_you_mean, printable, quoted
 
 PLANT = "plant"
-_WORDS_FOR_THE_PLANT = (PLANT, "all", "*")
+_WORDS_FOR_THE_PLANT = (PLANT, "whole plant", "all", "*")
 _GROUP = "group"
 _EXAMPLE = "write a job as in a file, such as '{name: R, time: 5, due: 20}'"
 _STATES = {"down": "is down", "overtime": "works overtime"}

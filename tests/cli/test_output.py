@@ -76,6 +76,15 @@ def test_the_file_on_standard_input_is_not_overwritten(command):
     assert Path("plant.yaml").read_text() == TEXT
 
 
+@pytest.mark.parametrize("flag", ["--tools", "--crew", "--products"])
+def test_a_table_beside_the_jobs_is_not_overwritten(flag):
+    Path("jobs.csv").write_text("job,time,mould\nA,1,T1\n")
+    Path("side.txt").write_text("name,count\nT1,1\n")
+    result = cli("import", "jobs.csv", "--processors", 2, flag, "side.txt", "-o", "side.txt")
+    assert result.status == 2 and "would overwrite the input" in result.err
+    assert Path("side.txt").read_text() == "name,count\nT1,1\n"
+
+
 @pytest.mark.parametrize("command", [*MAKERS, *REPORTERS, ["check", "plant.yaml", "decimal-tie"]])
 @pytest.mark.parametrize(
     ("output", "cause"),

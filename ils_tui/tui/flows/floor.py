@@ -164,7 +164,7 @@ class FloorFlow(PlanFlow):
 
         after = record._replace(done=parse_done(text))
         edits: list[Edit] = [["set_jobs", [(job, DONE.key, text if after.share_left < 1 else "")]]]
-        remark = f"{name} has {left_text(after, instance)} left"
+        remark = f"{name} has {left_text(after, instance) or 'all its work'} left"
         if is_under_way and after.share_left < 1:
             edits.append(["start_job", job, here])
             remark += f", and is running on {self._name_of(here)}"
