@@ -42,6 +42,7 @@ def test_grahams_ratio_is_reached_and_survives_shrinking(tmp_path):
 
 
 @pytest.mark.parametrize("rule", ["ils", "lpt"])
+@pytest.mark.slow
 def test_no_violation_of_the_guarantee_is_found_and_that_proves_nothing(tmp_path, rule):
     options = ("--rule", rule, "--speeds", "0.5:6", "--general-speeds", "0.5:3")
     check, comment = hunted(tmp_path, "guarantee", 1500, *options, rule=rule)

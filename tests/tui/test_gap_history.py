@@ -59,6 +59,7 @@ def test_a_wide_first_interval_does_not_hide_the_rest(clock):
 
 
 @pytest.mark.parametrize(("ascii_only", "block"), [(False, "█"), (True, "#")])
+@pytest.mark.slow
 async def test_compare_draws_it_and_gives_the_reason(ascii_only, block):
     async with using("spinning-mill", time_limit=1.5, ascii_only=ascii_only) as user:
         await user.press("4")

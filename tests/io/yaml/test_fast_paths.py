@@ -83,6 +83,7 @@ def outcome(text):
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
+@pytest.mark.slow
 def test_the_fast_path_agrees_with_the_parser_on_any_damage(monkeypatch, newline):
     random = Random(1)
     taken = 0

@@ -12,6 +12,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import ils_tui
 from ils_tui.model.fields.declarations import ALL_FIELDS, fields_with_records
 from ils_tui.model.fields.kinds import NonNegativeField, TextField
@@ -53,6 +55,7 @@ def add_declaration(folder, table, kind, key):
             insert_line(path, node.end_lineno - 1, declaration)
 
 
+@pytest.mark.slow
 def test_a_field_declared_by_the_recipe_reaches_every_place(tmp_path):
     shutil.copytree(PACKAGE, tmp_path / PACKAGE.name)
     add_attribute(tmp_path, Job, "patron")

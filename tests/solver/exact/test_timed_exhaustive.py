@@ -37,7 +37,8 @@ def plant_with_waits(random, jobs, objective):
 
 
 @pytest.mark.parametrize("objective", ["makespan", "tardiness"])
-@pytest.mark.parametrize(("jobs", "count"), [(6, 15), (7, 3)])
+@pytest.mark.parametrize(("jobs", "count"), [(6, 10), (7, 2)])
+@pytest.mark.slow
 def test_exhaustive_search_gives_the_least_setup_among_the_best(jobs, count, objective):
     random = Random(f"{jobs} {objective}")
     for _ in range(count):

@@ -65,6 +65,7 @@ def table_sizes(request, monkeypatch):
         monkeypatch.setattr(setup_arrays, "_MAX_CELLS_PER_ENTRY", 0)
 
 
+@pytest.mark.slow
 def test_the_compiled_costs_equal_the_exact_ones_after_random_moves(native, table_sizes):
     moved = 0
     for number, spec in enumerate(varied_specs(1, 120)):

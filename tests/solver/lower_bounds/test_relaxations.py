@@ -74,6 +74,7 @@ def best_bound(source, instance, upper):
 
 
 @pytest.mark.parametrize("source", BY_SOURCE)
+@pytest.mark.slow
 def test_each_bound_is_valid_and_sometimes_tight(source):
     margins = [1, Fraction(9, 8), 3]
     tight_count = 0

@@ -50,6 +50,7 @@ async def test_a_question_is_answered_by_its_number_and_remembered():
         )
 
 
+@pytest.mark.slow
 async def test_replacing_the_jobs_uses_the_memory_and_changes_it_in_one_edit():
     Path("plant.yaml").write_text(PLANT)
     Path("next.csv").write_text("Job,Effort,Status\nA,1,Open\nB,2,Released\n")

@@ -51,6 +51,7 @@ async def test_edits_outlive_a_deleted_working_folder(plant, tmp_path):
 
 
 @pytest.mark.parametrize("remove", [shutil.rmtree, lambda folder: folder.rename(f"{folder}.old")])
+@pytest.mark.slow
 async def test_a_working_folder_that_is_made_again_is_used(plant, remove):
     def make_again(text):
         shutil.rmtree(f"{plant.parent}.old", ignore_errors=True)

@@ -42,6 +42,7 @@ def descriptions_in_edit(view):
 @pytest.mark.parametrize(
     "file, size", [("example-3.2", (140, 40)), ("graham-worst-case", (80, 24))]
 )
+@pytest.mark.slow
 async def test_no_screen_of_the_papers_model_has_a_plants_word(file, size):
     async with using(file, size) as user:
         texts = [user.screen, await all_pages(user, "?")]

@@ -218,6 +218,7 @@ def without_jobs(instance):
     )
 
 
+@pytest.mark.slow
 def test_the_jobs_become_the_tables_and_the_plant_and_the_plans_order_stay():
     random = Random(14)
     still_planned = 0

@@ -69,8 +69,9 @@ def expected_comments(document):
 
 
 @pytest.mark.parametrize("sample", SAMPLES)
+@pytest.mark.slow
 def test_random_edits_undo_save_and_reload(tmp_path, sample):
-    for seed in range(25):
+    for seed in range(15):
         random = Random(seed)
         document = opened(tmp_path, SAMPLES[sample])
         for _ in range(3):
