@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ils_tui.model.calendar.dates import format_date
 from ils_tui.model.fields.moments_ahead import parse_advance_moment
 from ils_tui.model.instance import Instance
-from ils_tui.model.plan_moves import frozen_queues
+from ils_tui.model.plan_moves import frozen_ends, frozen_queues
 from ils_tui.model.schedule import Schedule
 from ils_tui.model.step import Step
 from ils_tui.util.errors import BadValue, quoted
@@ -29,7 +29,7 @@ class PlanLimits(NamedTuple):
 
     max_moves: int | None = None
     freeze: Fraction | None = None
-    """The jobs that the plan starts before this moment keep their places in their queues."""
+    """The jobs that the plan starts before this moment keep their places, and end no later."""
     latest_ends: Mapping[int, Fraction] = FrozenDict()
     """The moment by which each of some jobs must end."""
 
@@ -44,7 +44,20 @@ class PlanLimits(NamedTuple):
             heads = frozen_queues(schedule.instance, self.freeze)
             if any(list(queue[: len(head)]) != head for queue, head in zip(schedule.queues, heads)):
                 return False
-        return not self.latest_ends or all(map(self.allow_step, schedule.steps))
+        limits = self.with_frozen_ends(schedule.instance)
+        return not limits.latest_ends or all(map(limits.allow_step, schedule.steps))
+
+    def with_frozen_ends(self, instance: Instance) -> PlanLimits:
+        """Return the limits with the frozen jobs' planned ends among the latest ends.
+
+        Only where the queues share resources can a job be delayed that keeps its place.
+        """
+        if self.freeze is None or instance.scaled.resources is None:
+            return self
+        ends = dict(self.latest_ends)
+        for job, end in frozen_ends(instance, self.freeze).items():
+            ends[job] = min(end, ends.get(job, end))
+        return self._replace(latest_ends=ends)
 
     def allow_moves(self, moves: int) -> bool:
         return self.max_moves is None or moves <= self.max_moves

@@ -30,6 +30,12 @@ def frozen_queues(instance: Instance, moment: Fraction) -> Queues:
     return heads
 
 
+def frozen_ends(instance: Instance, moment: Fraction) -> dict[int, Fraction]:
+    """Return the planned end of each job that the plan starts before the moment."""
+    queues = steps_by_processor(instance.scaled, planned_queues(instance), instance.sequence)
+    return {step.job: step.end for steps in queues for step in steps if step.start < moment}
+
+
 def moved_jobs(planned: Sequence[Sequence[int]], queues: Sequence[Sequence[int]]) -> list[int]:
     """Return the fewest planned jobs without which the rest keep their processor and order."""
     movable: set[int] = set()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
 from math import inf
@@ -18,8 +18,22 @@ from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import BEST, Schedule
 from ils_tui.model.step import Step
 from ils_tui.util.cancellation import Checkpoint, drain, no_checkpoint
+from ils_tui.util.errors import BadValue
 
 _MOST_STEPS = 300_000  # to time again for one promise; after that, only last places are tried
+
+
+def check_order_size(given: Container[str]) -> None:
+    """Raise BadValue unless the keys that are given for a new job say how long it takes.
+
+    A file has defaults for these cases, but a promise must not rest on a slip.
+    """
+    if "time" in given:
+        return
+    if "quantity" in given and "product" not in given:
+        raise BadValue("the order has a quantity, but no product", "give its product, or its time")
+    if "product" in given and "quantity" not in given:
+        raise BadValue("the order has a product, but no quantity", "give its quantity, or its time")
 
 
 def harmless_ends(*schedules: Schedule) -> dict[str, Fraction]:
@@ -121,7 +135,7 @@ class _Insertions:
         instance = schedule.instance
         self._instance = instance
         self._job = job
-        self._latest_ends = limits.latest_ends
+        self._latest_ends = limits.with_frozen_ends(instance).latest_ends
         self._checkpoint = checkpoint
         self._steps_left = _MOST_STEPS
         self._has_resources = instance.scaled.resources is not None

@@ -1,6 +1,6 @@
 """The search for the best schedule that stays close to the saved plan.
 
-A freeze is no work for the engines: they get the instance with longer `first` lists.
+A freeze is no work for the engines: they get longer `first` lists, and latest ends.
 """
 
 from __future__ import annotations
@@ -69,7 +69,7 @@ def solve_within(
     def for_user(solution: Solution) -> Solution:
         return replace(solution, schedule=solution.schedule.for_instance(instance), limits=limits)
 
-    searched_limits = _limits_to_search(frozen, limits)
+    searched_limits = _limits_to_search(frozen, limits.with_frozen_ends(instance))
     incumbent = Incumbent(
         [schedule.for_instance(frozen) for schedule in schedules],
         chosen,

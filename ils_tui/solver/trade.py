@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import Objective
-from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits, plan_limits
+from ils_tui.model.plan_limits import PlanLimits, plan_limits
 from ils_tui.model.schedule import Schedule
 from ils_tui.solver.incumbent import Incumbent
 from ils_tui.solver.messages import EngineTask, FoundSchedule, LowerBound
@@ -103,7 +103,11 @@ class _Trade:
         self._checkpoint = checkpoint
         starts = [schedule.for_instance(self._frozen) for schedule in schedules]
         most_moves = [*_TIME_SHARES, self._frozen.job_count]
-        self._rows = [Incumbent(starts, objective, limits=PlanLimits(n)) for n in most_moves]
+        ends = PlanLimits(freeze=freeze).with_frozen_ends(self._instance).latest_ends
+        self._end_limits = PlanLimits(latest_ends=ends)
+        self._rows = [
+            Incumbent(starts, objective, limits=PlanLimits(n, latest_ends=ends)) for n in most_moves
+        ]
         for row in self._rows:
             prove_if_nothing_can_change(row)
         self._shown: list[Solution] = []
@@ -126,7 +130,11 @@ class _Trade:
         for row in reversed(self._rows[:-1]):
             self._offer(
                 without_needless_moves(
-                    row.solution.schedule, self._objective, NO_LIMITS, deadline, self._checkpoint
+                    row.solution.schedule,
+                    self._objective,
+                    self._end_limits,
+                    deadline,
+                    self._checkpoint,
                 )
             )
         for row in self._rows[:-1]:
@@ -156,7 +164,7 @@ class _Trade:
 
         solution = solve_within(
             self._frozen,
-            NO_LIMITS,
+            self._end_limits,
             max(0.0, deadline - monotonic()),
             options.seed,
             workers=max(1, options.cores - 1),

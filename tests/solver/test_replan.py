@@ -123,6 +123,20 @@ def test_no_move_is_left_that_can_be_undone_at_no_cost(seed):
                 assert shop.values(steps, "late_jobs") > values
 
 
+def test_no_job_takes_the_tool_of_a_frozen_job():
+    instance = ils_tui.loads(
+        """
+        general: [P1, P2]
+        resources: {T: 1}
+        jobs: [{name: A, time: 4, uses: [T], due: 9}, {name: B, time: 2, uses: [T], due: 2}]
+        plan: {P1: [A], P2: [B]}
+        """
+    )
+    assert ils_tui.solve(instance, max_moves=0).schedule.tardiness == 0
+    solutions = [ils_tui.solve(instance, freeze=1), *solve_trade(instance, freeze=Fraction(1))]
+    assert {solution.schedule.tardiness for solution in solutions} == {4}
+
+
 def test_a_large_plan_is_proved_at_once_if_nothing_may_move():
     instance = ils_tui.from_dict({"general": 2, "jobs": [3] * 40}).with_plan([range(40), []])
     for limit in {"max_moves": 0}, {"freeze": 500}:

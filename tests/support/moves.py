@@ -66,6 +66,9 @@ class PlannedShop(ToolShop):
                 continue
             if any(queue[: len(head)] != head for queue, head in zip(queues, heads)):
                 continue
+            ends = {step.job: step.end for step in steps}
+            if any(ends[step.job] > step.end for step in frozen):
+                continue
             if all(step.end <= (latest_ends or {}).get(step.job, step.end) for step in steps):
                 yield steps, moves
 
