@@ -54,7 +54,7 @@ class HoldLog:
     Attributes:
         resources: Each resource's holds, by its name, in the order of their starts.
         crews: The same for each crew. A hold of a crew is one setup.
-        waits: For each job that waits, what for: a hold, then a crew's shift, or only one of them.
+        waits: For each job that waits, what for, in turn: resources, a busy crew, a crew's shift.
         moves: For each job that has any, the tools that come from another processor.
 
     All four are empty if the queues are independent.
@@ -129,16 +129,24 @@ class HoldLog:
         return self._holds[resource][job]
 
     def _waits_of(self, step: Step, needs: list[tuple[int, int]], crew: int | None) -> list[Wait]:
-        """Return why a step starts later than its processor alone could."""
+        """Return why a step starts later than its processor alone could.
+
+        The crew comes last, since it can do nothing until the resources are there.
+        """
         ticks = self._partial.next_start(step.processor)
-        since = Fraction(ticks, step.ticks_per_unit)
+        timer = self._scaled.without_resources().timers[step.processor]
+
+        def turn(need: tuple[int, int]) -> tuple[bool, int]:
+            resource, units = need
+            return resource == crew, self._state.ready(resource, units)
+
         waits = []
-        resource, units = max(needs, key=lambda need: self._state.ready(*need))
-        hold = self._hold_in_the_way(resource, units)
-        if hold is not None and hold.end > since:
-            waits.append(Wait(hold.name, resource == crew, since, hold.end, hold))
-            timer = self._scaled.without_resources().timers[step.processor]
-            ticks = timer.first_open(int(hold.end * step.ticks_per_unit))
+        for resource, units in sorted(needs, key=turn):
+            since = Fraction(ticks, step.ticks_per_unit)
+            hold = self._hold_in_the_way(resource, units)
+            if hold is not None and hold.end > since:
+                waits.append(Wait(hold.name, resource == crew, since, hold.end, hold))
+                ticks = timer.first_open(int(hold.end * step.ticks_per_unit))
 
         if crew is not None and ticks < step.start_ticks:
             since = Fraction(ticks, step.ticks_per_unit)

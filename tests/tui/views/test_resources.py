@@ -47,10 +47,10 @@ async def test_a_move_says_whom_it_delays_and_the_move_back_gives_the_old_times(
         assert ends(user.instance) == ENDS
 
         await user.press("k")
-        await user.sees("Waits for Setter, on Saw until 8", "Takes Jig from Saw.")
+        await user.sees("Waits for Jig, on Saw until 7; Setter, on Saw until 8. Takes Jig from")
         assert "~~~~" in user.line_with("▶ Mill") and "~" not in user.line_with("  Saw ")
         await user.press("w")
-        await user.sees("Why Cedar is late", "the crew Setter")
+        await user.sees("Why Cedar is late", "Cedar needs Jig")
         await user.press("escape", "b")
         await user.sees("Best places for Cedar")
         await user.press("enter")
