@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -14,14 +15,15 @@ from ils_tui.io.yaml.job_reader import JobReader
 from ils_tui.io.yaml.tree import no_progress, read_tree
 from ils_tui.io.yaml.tree_values import FieldReader, Section, fold_key
 from ils_tui.model.calendar.clock import Moment, Span, format_moment, mistaken_date_error
-from ils_tui.model.fields.calendar_fields import checked_span, parse_typed_moment
+from ils_tui.model.fields.calendar_fields import checked_span, parse_typed_end, parse_typed_moment
 from ils_tui.model.fields.declarations import DUE, JOB_FIELDS, RELEASE, TIME, USES
 from ils_tui.model.fields.kinds import scalar_text
 from ils_tui.model.fields.mapping_fields import INFO_PREFIX
 from ils_tui.model.instance import Instance
 from ils_tui.model.parts import Job
 from ils_tui.model.setups import setup_sections
-from ils_tui.planning.processor_hours import SpanOwner, add_spans_edits
+from ils_tui.planning.processor_hours import SpanOwner, add_spans_edits, closed_time
+from ils_tui.planning.promise import check_order_size
 from ils_tui.report import readable
 from ils_tui.util.errors import BadValue, did_you_mean, printable, quoted
 
@@ -29,6 +31,7 @@ PLANT = "plant"
 _WORDS_FOR_THE_PLANT = (PLANT, "whole plant", "all", "*")
 _GROUP = "group"
 _EXAMPLE = "write a job as in a file, such as '{name: R, time: 5, due: 20}'"
+_BARE_KEYS = re.compile(r"\s*\w+\s*:[^\n]*,\s*\w+\s*:\s")  # as in `name: R, time: 5`
 _STATES = {"down": "is down", "overtime": "works overtime"}
 
 
@@ -66,18 +69,25 @@ class Changes:
         self.sentences.append(printable(f"{subject} {_STATES[key]} from {when}."))
         if last <= 0:
             print_notice(f"{flag} has no effect, since it is over by the file's start.")
+        elif key == "overtime":
+            closed_before = closed_time(instance, owner, span)
+            if closed_time(self.instance, owner, span) == closed_before:
+                print_notice(f"{flag} has no effect, since it lies within shifts or downtime.")
 
     def add_job(self, text: str) -> None:
         """Add a job that is written as in a file, at the end of its list."""
         instance = self.instance
         flag = f"--add {quoted(text)}"
         with errors_of(flag):
+            if _BARE_KEYS.match(text):
+                raise BadValue("a job's keys and values need braces", "put { } around them")
             entries, notices = read_tree(Source(text, "--add"))
             if not isinstance(entries, dict):
                 raise BadValue("this is not a job's keys and values", _EXAMPLE)
             print_notices(notices)
             group = _take_group(entries, instance)
             job = _read_job(entries, group, instance, flag)
+            check_order_size([fold_key(key) for key, given in entries.items() if given])
             if job.name is not None and instance.find_job(job.name) is not None:
                 raise BadValue(f"there is a job {quoted(job.name)} already", "give another name")
             self._history.apply(_job_edit(job, group, instance), within_limits=True)
@@ -94,10 +104,13 @@ def errors_of(flag: str) -> Iterator[None]:
         raise BadValue(f"{flag}: {error.problem}", error.remedy) from None
 
 
-def _read_moment(text: str, instance: Instance, flag: str, near: Moment | None = None) -> Moment:
+def _read_moment(text: str, instance: Instance, flag: str, begins: Moment | None = None) -> Moment:
+    """Read a moment, which ends a span if that span's beginning is given."""
     if warning := mistaken_date_error(text, instance.clock):
         print_notice(f"{flag}: {warning}.")
-    return parse_typed_moment(text, instance, day=near, near=near)
+    if begins is None:
+        return parse_typed_moment(text, instance)
+    return parse_typed_end(text, instance, begins)
 
 
 def _read_span(begins: str, ends: str, instance: Instance, flag: str) -> Span:

@@ -17,6 +17,7 @@ from ils_tui.model.fields.calendar_fields import (
     check_holiday,
     checked_span,
     parse_calendar_name,
+    parse_typed_end,
     parse_typed_moment,
 )
 from ils_tui.model.instance import Instance
@@ -94,7 +95,7 @@ def add_down(
     """Insert a span of downtime, whose beginning and end are given as typed."""
     instance = draft.instance
     spans = list(downtime_of(instance, processor, key))
-    beginning = _parse_span_moment(begins, instance, day=None)
+    beginning = parse_typed_moment(_required(begins), instance)
     spans.insert(position, _span_with_typed_end(beginning, ends, instance))
     return _with_downtime(draft, processor, spans, key)
 
@@ -147,7 +148,7 @@ def edited_span(span: Span, begins: str | None, ends: str | None, instance: Inst
     """
     beginning = span.begins
     if begins is not None:
-        beginning = _parse_span_moment(begins, instance, day=span.begins)
+        beginning = parse_typed_moment(_required(begins), instance, day=span.begins)
 
     if ends is None:
         if isinstance(beginning, date) and span.is_one_day:
@@ -164,7 +165,7 @@ def _rest_of_day(beginning: date) -> Span:
 
 
 def _span_with_typed_end(beginning: Moment, ends: str, instance: Instance) -> Span:
-    end = _parse_span_moment(ends, instance, day=beginning, near=beginning)
+    end = parse_typed_end(_required(ends), instance, beginning)
     return checked_span(beginning, end, instance)
 
 
@@ -182,12 +183,10 @@ def _span_with_new_beginning(span: Span, beginning: Moment, instance: Instance) 
     return Span(beginning, new_end if end_date is None else end_date)
 
 
-def _parse_span_moment(
-    text: str, instance: Instance, day: Moment | None, near: Moment | None = None
-) -> Moment:
+def _required(text: str) -> str:
     if not text.strip():
         raise BadValue("downtime needs a beginning and an end", "type one, or delete the row")
-    return parse_typed_moment(text, instance, day, near)
+    return text
 
 
 def _with_downtime(draft: Draft, processor: int | None, spans: Sequence[Span], key: str) -> Draft:

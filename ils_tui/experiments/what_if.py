@@ -23,6 +23,7 @@ from ils_tui.planning.promise import (
     step_of,
     with_plan_of,
 )
+from ils_tui.solver.portfolio import LITTLE_TIME, NOT_SEARCHED
 from ils_tui.solver.replan import earliest_end, solve_within
 from ils_tui.solver.solution import Solution
 from ils_tui.solver.solve import solve
@@ -57,6 +58,8 @@ class WhatIf(NamedTuple):
     limits: PlanLimits
     objective: Objective
     notices: list[str]
+    had_little_time: bool
+    """Whether some search had barely begun when its share of the time ended."""
 
 
 def what_if(
@@ -93,6 +96,7 @@ class _Searches:
         self.objective = objective
         self.notices: dict[str, None] = {}
         """The searches' notices, as an ordered set."""
+        self.had_little_time = False
         self._deadline = monotonic() + seconds
         self._keywords = {**keywords, "objective": objective.name, "checkpoint": checkpoint}
 
@@ -105,18 +109,32 @@ class _Searches:
 
     def best(self, starts: Sequence[Schedule], limits: PlanLimits, seconds: float) -> Schedule:
         """Return the best schedule found within the limits, which each of `starts` meets."""
-        start = min(starts, key=lambda each: each.measures_by(self.objective.name))
+        start = self._best_of(starts)
         if not seconds:
+            self.had_little_time = True
             return start
         time_limit = _time_limit(seconds)
         solution = solve_within(start.instance, limits, time_limit, known=[start], **self._keywords)
         return self._schedule_of(solution)
+
+    def improved(
+        self, schedule: Schedule, others: Sequence[Schedule], limits: PlanLimits
+    ) -> Schedule:
+        """Return the schedule or, if one of the others is better, that without needless moves."""
+        best = self._best_of([schedule, *others])
+        if best is schedule:
+            return schedule
+        return solve_within(best.instance, limits, 0, known=[best], **self._keywords).schedule
+
+    def _best_of(self, schedules: Sequence[Schedule]) -> Schedule:
+        return min(schedules, key=lambda each: each.measures_by(self.objective.name))
 
     def earliest(
         self, start: Schedule, job: int, limits: PlanLimits, seconds: float
     ) -> tuple[Schedule, bool]:
         """Return the schedule in which the job ends soonest, and whether that is proved."""
         if not seconds:
+            self.had_little_time = True
             return start, False
         solution = earliest_end(
             start.instance, job, limits, _time_limit(seconds), known=[start], **self._keywords
@@ -124,7 +142,9 @@ class _Searches:
         return self._schedule_of(solution), solution.is_settled
 
     def _schedule_of(self, solution: Solution) -> Schedule:
-        self.notices.update(dict.fromkeys(solution.notices))
+        self.had_little_time |= solution.had_little_time
+        notices = (text for text in solution.notices if text not in (LITTLE_TIME, NOT_SEARCHED))
+        self.notices.update(dict.fromkeys(notices))
         return solution.schedule
 
 
@@ -133,7 +153,10 @@ def _time_limit(seconds: float) -> float | None:
 
 
 class _Replanner:
-    """The stages of a what-if: the repair, each promise, the replanning, and the due dates."""
+    """The stages of a what-if: the plan alone, the repair, each promise, `after`, the due dates.
+
+    Each search starts from the best of the earlier results that are within its limits.
+    """
 
     def __init__(self, searches: _Searches, limits: PlanLimits, checkpoint: Checkpoint) -> None:
         self._searches = searches
@@ -156,68 +179,98 @@ class _Replanner:
             changed = with_plan_of(changed, before)
             additions = [with_plan_of(addition, before) for addition in additions]
 
+        final = additions[-1] if additions else changed
+        is_changed = final != before.instance
+        seconds = searches.seconds_each(searches_left if is_changed else 1)
+        replanned = searches.best(self._starts(before, before.instance), self._limits, seconds)
+        after = replanned
+        promises: list[Promise] = []
+        if is_changed:
+            after, promises = self._after_changes(before, replanned, changed, additions)
+            others = self._carried_within(after, before.instance)
+            replanned = searches.improved(replanned, others, self._limits)
+
+        if final.has_due_dates:  # the new jobs may be the first that are due
+            searches.notices.pop(searches.objective.due_dates_notice(False), None)
+        return WhatIf(
+            before,
+            replanned,
+            after,
+            promises,
+            has_plan,
+            self._limits,
+            searches.objective,
+            list(searches.notices),
+            searches.had_little_time,
+        )
+
+    def _after_changes(
+        self,
+        before: Schedule,
+        replanned: Schedule,
+        changed: Instance,
+        additions: Sequence[Instance],
+    ) -> tuple[Schedule, list[Promise]]:
+        """Return the best schedule found with all the changes, and the promises that it keeps."""
+        searches = self._searches
         starts = self._starts(before, changed)
-        proved: dict[str, bool] = {}
+        if replanned.steps != before.steps:
+            starts += self._carried_within(replanned, changed)
+        searches_left = len(additions) + 1
         if additions:
-            start = self._repaired(before, starts, searches.seconds_each(searches_left + 1))
-            start, proved = self._with_jobs_promised(start, additions)
+            starts = self._repaired(before, starts, searches.seconds_each(searches_left + 1))
+        proved = {}
+        for addition in additions:
+            [name] = set(addition.job_names).difference(starts[0].instance.job_names)
+            starts = [carried_over(start, addition) for start in starts]
+            start, proved[name] = self._promised(starts, name, searches.seconds_each(searches_left))
             starts = [start]
+            searches_left -= 1
 
         final = starts[0].instance
         jobs = [final.job_names.index(name) for name in proved]
         missed = [job for job in jobs if _is_late(starts[0], job)]
-        seconds = searches.seconds_each(_REPLANNINGS + len(missed))
+        seconds = searches.seconds_each(1 + len(missed))
         after = searches.best(starts, self._harmless_limits(final), seconds)
-        replanned = after
-        if final != before.instance:
-            replanned = searches.best(self._starts(before, before.instance), self._limits, seconds)
-
-        after, promises = self._with_due_dates_tried(after, dict(zip(jobs, proved.values())))
-        if final.has_due_dates:  # the new jobs may be the first that are due
-            searches.notices.pop(searches.objective.due_dates_notice(False), None)
-        notices = list(searches.notices)
-        return WhatIf(
-            before, replanned, after, promises, has_plan, self._limits, searches.objective, notices
-        )
+        return self._with_due_dates_tried(after, dict(zip(jobs, proved.values())))
 
     def _starts(self, before: Schedule, instance: Instance) -> list[Schedule]:
-        """Return the plan's queues on an instance: in their sequence, and by least start."""
-        starts = [carried_over(before, instance)]
+        """Return the plan's queues on an instance, in the sequences that are within the limits."""
+        return self._carried_within(before, instance) or [run(instance, PLAN)]
+
+    def _carried_within(self, schedule: Schedule, instance: Instance) -> list[Schedule]:
+        """Return a schedule's queues on an instance: in their sequence, and by least start."""
+        carried = [carried_over(schedule, instance)]
         if instance.has_resources:
             # After a breakdown, the old sequence may keep a tool waiting for a stopped processor.
-            by_start = schedule_from_queues(instance, starts[0].queues, self._checkpoint)
-            if self._limits.allow(by_start):
-                starts.append(by_start)
-        return starts
+            carried.append(schedule_from_queues(instance, carried[0].queues, self._checkpoint))
+        return list(filter(self._limits.allow, carried))
 
-    def _repaired(self, before: Schedule, starts: Sequence[Schedule], seconds: float) -> Schedule:
-        """Replan if the changes alone harm a job, and note what new jobs must not worsen."""
+    def _repaired(
+        self, before: Schedule, starts: Sequence[Schedule], seconds: float
+    ) -> list[Schedule]:
+        """Replan if the changes alone harm a job, and note what new jobs must not worsen.
+
+        Return the schedules that a new job may be inserted into.
+        """
         self._latest_ends = harmless_ends(before)
-        schedule = starts[0]
+        schedule, *others = starts
         if not self._harmless_limits(schedule.instance).allow(schedule):
             schedule = self._searches.best(starts, self._limits, seconds)
         self._latest_ends = harmless_ends(before, schedule)
-        return schedule
+        if not seconds:  # one insertion is the quickest answer
+            return [schedule]
+        return [schedule, *filter(self._harmless_limits(schedule.instance).allow, others)]
 
-    def _with_jobs_promised(
-        self, schedule: Schedule, additions: Sequence[Instance]
-    ) -> tuple[Schedule, dict[str, bool]]:
-        """Add the new jobs one by one. Also return, by name, whether each promise is proved."""
-        proved = {}
-        searches_left = len(additions) + _REPLANNINGS
-        for addition in additions:
-            [name] = set(addition.job_names).difference(schedule.instance.job_names)
-            seconds = self._searches.seconds_each(searches_left)
-            schedule, proved[name] = self._promised(carried_over(schedule, addition), name, seconds)
-            searches_left -= 1
-        return schedule, proved
-
-    def _promised(self, start: Schedule, name: str, seconds: float) -> tuple[Schedule, bool]:
+    def _promised(
+        self, starts: Sequence[Schedule], name: str, seconds: float
+    ) -> tuple[Schedule, bool]:
         """Bring a job forward from the last place, and note its end as a promise."""
-        instance = start.instance
+        instance = starts[0].instance
         job = instance.job_names.index(name)
         limits = self._harmless_limits(instance)
-        inserted = earliest_insertion(start, job, limits, self._checkpoint)
+        insertions = (earliest_insertion(start, job, limits, self._checkpoint) for start in starts)
+        inserted = min(insertions, key=lambda each: step_of(each, job).end)
         schedule, is_proved = self._searches.earliest(inserted, job, limits, seconds)
         self._latest_ends[name] = step_of(schedule, job).end
         return schedule, is_proved

@@ -11,9 +11,10 @@ from string import ascii_letters
 from ils_tui.editing.calendars import downtime_of
 from ils_tui.editing.history import Edit
 from ils_tui.model.calendar.clock import Moment, Span, format_moment, seconds_per
-from ils_tui.model.calendar.dates import DAY, DAYS, is_time_of_day
+from ils_tui.model.calendar.dates import DAY, DAYS
+from ils_tui.model.calendar.open_time import OpenTime
 from ils_tui.model.calendar.shifts import Shift, format_time_of_day, parse_shifts
-from ils_tui.model.fields.calendar_fields import checked_span, parse_typed_moment
+from ils_tui.model.fields.calendar_fields import checked_span, parse_typed_end, parse_typed_moment
 from ils_tui.model.fields.declarations import CREW_FIELDS
 from ils_tui.model.instance import Instance
 from ils_tui.util.errors import BadValue, quoted
@@ -58,9 +59,7 @@ def parse_downtime(instance: Instance, length: str, until: str, since: str) -> S
         end = clock.units(begins) + _parse_length(length, instance)
         ends: Moment = clock.date_at(end) or end
     else:
-        ends = parse_typed_moment(until, instance, day=begins, near=begins)
-        if is_time_of_day(until) and clock.units(ends) <= clock.units(begins):
-            ends = clock.date_at(clock.units(ends) + clock.length(DAY)) or ends
+        ends = parse_typed_end(until, instance, begins)
     return _span_to_come(begins, ends, instance)
 
 
@@ -99,6 +98,29 @@ def parse_overtime(instance: Instance, day_text: str, hours: str) -> list[Span]:
         begins = datetime.combine(day, time()) + shift.begins
         spans.append(_span_to_come(begins, begins + shift.length, instance))
     return spans
+
+
+def closed_time(instance: Instance, owner: SpanOwner | None, span: Span) -> Fraction:
+    """Return for how much of the span its owner is closed. For the plant, sum that over all."""
+    scaled = instance.scaled
+    open_times = [
+        (open_time, scaled.own_ticks_per_unit(k))
+        for k, open_time in enumerate(scaled.open_times)
+        if open_time is not None and owner in (None, k)
+    ]
+    if resources := scaled.resources:
+        open_times += [
+            (OpenTime(closure, 1), scaled.ticks_per_unit)
+            for crew, closure in resources.crew_closures.items()
+            if owner in (None, resources.names[crew])
+        ]
+
+    first, last = (max(ZERO, moment) for moment in instance.clock.span(span))
+    closed = ZERO
+    for open_time, ticks in open_times:
+        open_ticks = open_time.open_until(last * ticks) - open_time.open_until(first * ticks)
+        closed += last - first - open_ticks / ticks
+    return closed
 
 
 def next_closed_day(instance: Instance, processor: int) -> date | None:

@@ -20,6 +20,7 @@ def what_if_record(result: WhatIf) -> Record:
         "after": _compared_record(result.before, result.after),
         "added": [_promise_record(promise, result.after) for promise in result.promises],
         "has_plan": result.has_plan,
+        "had_little_time": result.had_little_time,
         "objectives": [measure.key for measure in result.objective.given],
     }
 

@@ -15,7 +15,7 @@ from ils_tui.planning.promise import step_of
 from ils_tui.report import readable
 from ils_tui.report.change_list import list_changes
 from ils_tui.report.limit_text import limits_text
-from ils_tui.report.measure_text import measure_text, reported_measures
+from ils_tui.report.measure_text import HAD_LITTLE_TIME, measure_text, reported_measures
 from ils_tui.report.printed_fields import PrintedFields, info_heading
 from ils_tui.report.text_table import table
 from ils_tui.util.errors import printable
@@ -33,6 +33,9 @@ def what_if_text(result: WhatIf) -> Iterator[str]:
         yield f"Replanned {limits_text(before.instance, result.limits)}."
     for promise in result.promises:
         yield promise_sentence(promise, after)
+    if result.had_little_time:
+        doubt = "a promise may be later than need be" if result.promises else "a plan may be poor"
+        yield f"{HAD_LITTLE_TIME.capitalize()}, so {doubt}. Give it a longer --time-limit."
     yield ""
 
     schedules = {"Before": before, "Replanned only": result.replanned, "After": after}
@@ -70,7 +73,9 @@ def lateness_text(comparison: Comparison, shows_info: bool = True) -> Iterator[s
     """Yield tables of the jobs that fare worse or better, each with an empty line before it."""
     if comparison.after.instance.has_due_dates and not comparison.now_late + comparison.later:
         yield ""
-        yield "No job becomes late, and no late job ends later."
+        is_new_job_late = any(comparison.after.lateness(each.new) for each in comparison.added)
+        subject = "No other job" if is_new_job_late else "No job"
+        yield f"{subject} becomes late, and no late job ends later."
     yield from _jobs_text("Now late", comparison.now_late, comparison, shows_info)
     yield from _jobs_text("Late before, and later now", comparison.later, comparison, shows_info)
     yield from _jobs_text("Now on time", comparison.now_on_time, comparison, shows_info)

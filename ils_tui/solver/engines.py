@@ -29,6 +29,7 @@ from ils_tui.solver.local_search.probe import start_probe
 from ils_tui.solver.local_search.supported import supports
 from ils_tui.solver.messages import EngineTask, FoundSchedule, LowerBound, TieBreakBounds, is_timed
 from ils_tui.solver.resource_bound_engine import bound_with_resources
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 from ils_tui.util.worker_pool import ParentLink
 
 
@@ -123,20 +124,26 @@ def lower_bounds(link: ParentLink, task: EngineTask) -> None:
 # The engines for queues that depend on each other: through resources, crews or limits.
 
 
-def branch_and_bound(link: ParentLink, task: EngineTask) -> None:
+def branch_and_bound(
+    link: ParentLink, task: EngineTask, checkpoint: Checkpoint = no_checkpoint
+) -> None:
     """Find and prove the optimum of a small instance, first in the primary measure alone."""
-    best = _search_first_values(1, link, task)
+    best = _search_first_values(1, link, task, checkpoint)
     optimum = best.values[0]
     link.send(LowerBound(optimum, bound_sources.EXHAUSTIVE))
     if task.optimise_tie_breaks:
         task = task._replace(queues=best.queues, sequence=best.sequence, lower=optimum)
-        link.send(TieBreakBounds(_search_first_values(len(best.values), link, task).values[1:]))
+        best = _search_first_values(len(best.values), link, task, checkpoint)
+        link.send(TieBreakBounds(best.values[1:]))
 
 
-def _search_first_values(count: int, link: ParentLink, task: EngineTask) -> FoundSchedule:
+def _search_first_values(
+    count: int, link: ParentLink, task: EngineTask, checkpoint: Checkpoint
+) -> FoundSchedule:
     """Send ever better schedules, and return the best in the first `count` of their values."""
     best = task.found(task.queues, task.sequence)
-    search = BranchAndBound(task.scaled, task.objective.measures[:count], task.limits, task.planned)
+    measures = task.objective.measures[:count]
+    search = BranchAndBound(task.scaled, measures, task.limits, task.planned, checkpoint)
     for steps in search.schedules_below(best.values[:count], task.lower):
         queues: Queues = [[] for _ in task.queues]
         for step in steps:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from math import inf
 from time import monotonic
@@ -30,7 +31,7 @@ from ils_tui.solver.messages import (
     is_timed,
 )
 from ils_tui.solver.symmetry import alike_processors
-from ils_tui.util.cancellation import Checkpoint
+from ils_tui.util.cancellation import Checkpoint, OutOfTime, checkpoint_until
 from ils_tui.util.worker_pool import ParentLink, WorkerFinished, WorkerPool
 
 NO_OR_TOOLS = (
@@ -44,6 +45,7 @@ NO_LOCAL_SEARCH = "the local search does not support this objective, so a better
 
 
 _HEAD_START_SECONDS = 1.0  # for which a quick exhaustive search runs alone
+_INLINE_SECONDS = 0.5  # about what a worker takes to start on a busy machine
 _TIE_BREAK_SECONDS = 3.0  # the longest wait for a smaller total setup, once T* is proved
 _TIE_BREAK_HANDOVERS = 10  # and this many handovers more, for a large instance
 _POLL_SECONDS = 0.05  # the longest wait between two checkpoints
@@ -122,6 +124,7 @@ class Portfolio:
 
     def run(self) -> None:
         """Search until the deadline, or until everything that is wanted is proved."""
+        self._try_without_a_worker()
         if self._is_finished():
             return
         if self._effort is Effort.INLINE:
@@ -189,9 +192,22 @@ class Portfolio:
             return limited_effort(self._incumbent.instance, self._incumbent.limits)
         return self._engines.exhaustive_effort(self._scaled)
 
+    def _try_without_a_worker(self) -> None:
+        """Under limits, an exhaustive search often ends before a worker could have started."""
+        if not self._incumbent.limits or self._is_repeatable or self._is_finished():
+            return
+        until = min(monotonic() + _INLINE_SECONDS, self._deadline)
+        if self._effort in (Effort.QUICK, Effort.SLOW) and monotonic() < until:
+            checkpoint = checkpoint_until(until, self._checkpoint)
+            with suppress(OutOfTime):
+                engines.branch_and_bound(self._inline_link(), self.task(), checkpoint)
+
     def _run_inline(self, engine: Engine) -> None:
         if engine.supports(self._objective):
-            engine.run(ParentLink(lambda message: self.handle([message])), self.task())
+            engine.run(self._inline_link(), self.task())
+
+    def _inline_link(self) -> ParentLink:
+        return ParentLink(lambda message: self.handle([message]))
 
     def _run_workers(self) -> None:
         if self._effort <= Effort.QUICK:

@@ -18,7 +18,13 @@ from ils_tui.solver.initial_bounds import raise_initial_bounds
 from ils_tui.solver.messages import LowerBound, is_timed
 from ils_tui.solver.portfolio import Portfolio, SolveOptions
 from ils_tui.solver.solution import Solution
-from ils_tui.util.cancellation import Checkpoint, drain, seconds_allowed
+from ils_tui.util.cancellation import (
+    Checkpoint,
+    OutOfTime,
+    checkpoint_until,
+    drain,
+    seconds_allowed,
+)
 from ils_tui.util.cpu_cores import available_cores
 from ils_tui.util.errors import BadValue
 
@@ -92,14 +98,14 @@ def try_bounds_and_rules(
     """Run the quick lower bounds and then the rules, as far as the time allows."""
     instance = incumbent.instance
     share = _TIMED_BOUNDS_SHARE if is_timed(instance.scaled, incumbent.objective) else 1
-    with suppress(_OutOfTime):
+    with suppress(OutOfTime):
         raise_initial_bounds(incumbent, _limited_checkpoint(checkpoint, deadline, share))
 
     primary = incumbent.objective.primary
     if primary.needs_due_dates:
         rules = sorted(rules, key=lambda rule: not RULES[rule].needs_due_dates)
     rules_checkpoint = _limited_checkpoint(checkpoint, deadline, _RULES_SHARE)
-    with suppress(_OutOfTime):
+    with suppress(OutOfTime):
         if not incumbent.limits:  # the builders ignore the plan
             for builder in builders_for(instance, primary)[1:]:  # the caller has run the first
                 incumbent.offer(build_schedule(builder, instance, rules_checkpoint))
@@ -132,18 +138,8 @@ def _search_by_loads(incumbent: Incumbent, options: SolveOptions, checkpoint: Ch
     incumbent.add_search_seconds(end.search_seconds - start.search_seconds)
 
 
-class _OutOfTime(Exception):
-    """A stage of the start has used up its share of the time."""
-
-
 def _limited_checkpoint(outer: Checkpoint, deadline: float, share: float) -> Checkpoint:
-    """Return a checkpoint that raises `_OutOfTime` after this share of the time that is left."""
+    """Return a checkpoint that raises `OutOfTime` after this share of the time that is left."""
     now = monotonic()
     until = min(deadline, now + max(share * (deadline - now), _LEAST_STAGE_SECONDS))
-
-    def checkpoint() -> None:
-        outer()
-        if monotonic() > until:
-            raise _OutOfTime
-
-    return checkpoint
+    return checkpoint_until(until, outer)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from math import inf
+from time import monotonic
 from typing import TypeVar
 
 Checkpoint = Callable[[], None]
@@ -22,8 +23,23 @@ class Cancelled(Exception):
     """The exception by which a checkpoint stops work whose result is no longer needed."""
 
 
+class OutOfTime(Exception):
+    """The exception by which a checkpoint stops work that has used up its share of the time."""
+
+
 def no_checkpoint() -> None:
     """Do nothing. This is the checkpoint that never interrupts."""
+
+
+def checkpoint_until(deadline: float, outer: Checkpoint) -> Checkpoint:
+    """Return a checkpoint that calls another, and raises OutOfTime after the deadline."""
+
+    def checkpoint() -> None:
+        outer()
+        if monotonic() > deadline:
+            raise OutOfTime
+
+    return checkpoint
 
 
 def seconds_allowed(time_limit: float | None, iterations: int | None) -> float:

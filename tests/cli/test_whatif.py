@@ -49,6 +49,7 @@ def test_a_promise_harms_nobody_and_the_cost_of_the_due_date_is_shown():
     [victim] = added["if_on_time"]["now_late"]
     assert (victim["job"], victim["info"]["customer"]) == ("A", "North")
     assert Path("shop.yaml").read_text() == SHOP
+    assert not result["had_little_time"]
 
     planned = cli("run", "shop.yaml", "--rule", "plan", "--format", "json").json
     assert planned.items() <= result["before"].items()
@@ -57,6 +58,8 @@ def test_a_promise_harms_nobody_and_the_cost_of_the_due_date_is_shown():
 def test_the_text_names_the_promise_and_who_would_pay():
     text = whatif("--add", RUSH, "--time-limit", 0).out
     assert "R can be promised for Tue 4 May 10:00, on P1. That misses its due date" in text
+    assert "No other job becomes late" in text
+    assert text.count("had little time") == 1
     *_, title, _, row = text.splitlines()
     assert title == "Would be late (1):"
     assert {"A", "Cap", "North"} <= set(row.split())
@@ -105,13 +108,34 @@ def test_spans_go_to_a_processor_a_crew_or_the_plant():
     assert list(map(saved.clock.span, saved.processors[0].down)) == [(50, 51)]
 
 
+def test_a_time_of_day_ends_a_span_on_the_next_day():
+    assert whatif("--overtime", "P1", "Mon 22:00", "02:00", "--time-limit", 0, "--save").status == 0
+    saved = ils_tui.load("shop.yaml")
+    assert list(map(saved.clock.span, saved.processors[0].overtime)) == [(16, 20)]
+
+
+@pytest.mark.parametrize("who", ["P1", "setters", "plant"])
+def test_overtime_within_a_shift_gets_a_notice(who):
+    for ends, is_within in ("14:00", True), ("14:10", False):
+        result = whatif("--overtime", who, "Tue 08:20", ends, "--time-limit", 0)
+        assert ("has no effect" in result.err) == is_within
+
+
+def test_an_interrupt_says_that_nothing_was_written(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("ils_tui.cli.instance_files.open_document", interrupt)
+    result = whatif("--add", RUSH, "--save")
+    assert result.status == 130 and "nothing was written" in result.err
+
+
 @pytest.mark.parametrize(
     "job",
     [
         "{name: '007', time: {P1: 1/3, P2: 2}, pin: P2, weight: 3, release: 2027-05-04 08:00}",
         "{product: Cap, quantity: 50, done: 10, uses: [], info: {'a: b': 'c, d', colour: blue}}",
         "{name: R, time: 1, quantity: 9, done: 50%, only: [P2], family: x, setup: 2, uses: [T1]}",
-        "{name: R, product: Cap}",
         "{name: R, product: Cap, time: 1, only: [P2], due: 40}",
     ],
 )
@@ -137,6 +161,9 @@ def test_a_job_joins_a_group_of_a_file_without_a_plan():
         (["--add", "{name: R, time: 1"], "--add"),
         (["--add", "R"], "not a job's keys"),
         (["--add", "{name: R}"], "no time"),
+        (["--add", "{name: R, product: Cap}"], "but no quantity"),
+        (["--add", "{name: R, quantity: 400, time: ~}"], "but no product"),
+        (["--add", "name: R, time: 1"], "put { } around"),
         (["--add", "{name: R, product: Cup}"], "did you mean 'Cap'"),
         (["--add", "{name: R, time: 1, only: [P9]}"], "'P9'"),
         (["--add", "{name: R, time: 1, uses: {T1: 2}}"], "T1"),

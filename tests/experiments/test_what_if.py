@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 import ils_tui
-from ils_tui.experiments.what_if import what_if
+from ils_tui.experiments.what_if import _Searches, what_if
 from ils_tui.model.plan_limits import PlanLimits
 from tests.support.holds import ToolShop, random_tool_shop
 
@@ -141,3 +141,25 @@ def test_without_time_a_promise_is_the_best_insertion(seed):
     assert result.promises[0].end == min(ends)
     assert result.after.moves == 0
     assert is_harmless(shop, before, result.after.steps)
+
+
+def test_the_plan_without_the_change_takes_over_better_queues_from_after(monkeypatch):
+    old = ils_tui.from_dict({"general": 2, "jobs": [4, 4]}).with_plan([[0, 1], []])
+    new = ils_tui.from_dict({"general": 2, "jobs": [4, 4, 1]}).with_plan([[0, 1], []])
+    search = _Searches.best
+
+    def without_time_for_the_old(self, starts, limits, seconds):
+        return search(self, starts, limits, 0 if starts[0].instance is old else seconds)
+
+    monkeypatch.setattr(_Searches, "best", without_time_for_the_old)
+    result = what_if(old, old, [new])
+    assert (result.replanned.makespan, result.had_little_time) == (4, True)
+
+
+def test_small_searches_within_limits_start_no_worker(monkeypatch):
+    monkeypatch.setattr("ils_tui.solver.portfolio._INLINE_SECONDS", 60)
+    monkeypatch.delattr("ils_tui.util.worker_pool.WorkerPool.start")
+    old = ils_tui.from_dict({"general": 3, "jobs": [2] * 7}).with_plan([range(7), [], []])
+    new = ils_tui.from_dict({"general": 3, "jobs": [2] * 8}).with_plan([range(7), [], []])
+    result = what_if(old, old, [new], PlanLimits(1), time_limit=600)
+    assert (result.after.makespan, result.promises[0].end) == (12, 2)

@@ -81,19 +81,18 @@ def execute(arguments: Namespace) -> int:
     report_format = file_checks.check_report_output(arguments, _FORMATS, [arguments.file])
     if arguments.iterations and arguments.workers not in (None, 1):
         print_no_effect("--workers", "--iterations runs one search, so that it repeats exactly")
-    document = None
-    if arguments.save:
-        document = instance_files.open_document(arguments.file, arguments.encoding)
-        instance = document.instance
-    else:
-        instance = instance_files.load_instance(arguments.file, arguments.encoding)
-
-    changes = Changes(instance)
     with StopSignals() as signals:
         try:
+            document = None
+            if arguments.save:
+                document = instance_files.open_document(arguments.file, arguments.encoding)
+                instance = document.instance
+            else:
+                instance = instance_files.load_instance(arguments.file, arguments.encoding)
+            changes = Changes(instance)
             result = _try_changes(changes, instance, arguments)
         except KeyboardInterrupt:
-            print_notice(f"Interrupted; {arguments.file} is unchanged.")
+            print_notice(f"Interrupted; nothing was written, and {arguments.file} is unchanged.")
             return signals.exit_status
         try:
             if document is not None:

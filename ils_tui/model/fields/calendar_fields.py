@@ -17,7 +17,7 @@ from ils_tui.model.calendar.clock import (
     parse_moment,
     seconds_per,
 )
-from ils_tui.model.calendar.dates import format_date, is_time_of_day, parse_date
+from ils_tui.model.calendar.dates import DAY, format_date, is_time_of_day, parse_date
 from ils_tui.model.calendar.shifts import Shift, parse_shift
 from ils_tui.model.fields.kinds import Field, FileValue, describe_value, mistakes_at, scalar_text
 from ils_tui.model.instance import Instance
@@ -214,6 +214,15 @@ def parse_typed_moment(
     return _read_moment(_with_day(text, day), scope, reference_day)
 
 
+def parse_typed_end(text: str, scope: Instance, begins: Moment) -> Moment:
+    """Return the typed end of a span. A time of day alone is the next one after the beginning."""
+    ends = parse_typed_moment(text, scope, day=begins, near=begins)
+    clock = scope.clock
+    if is_time_of_day(text) and clock.units(ends) <= clock.units(begins):
+        return clock.date_at(clock.units(ends) + clock.length(DAY)) or ends
+    return ends
+
+
 def _read_moment(text: str, scope: Instance, near: date | None = None) -> Moment:
     moment = parse_moment(text, near)
     if scope.start is None:
@@ -272,7 +281,7 @@ def _with_full_dates(entry: str | list[str], scope: Instance) -> str | list[str]
     if isinstance(entry, str):
         return format_moment(parse_typed_moment(entry, scope))
     begins = parse_typed_moment(entry[0], scope)
-    ends = [parse_typed_moment(end, scope, day=begins, near=begins) for end in entry[1:]]
+    ends = [parse_typed_end(end, scope, begins) for end in entry[1:]]
     return [format_moment(moment) for moment in (begins, *ends)]
 
 

@@ -25,6 +25,7 @@ from ils_tui.model.step import Step
 from ils_tui.solver.exact.remaining_costs import Costs, RemainingCosts, Turn
 from ils_tui.solver.messages import Values
 from ils_tui.solver.symmetry import interchangeable_processors
+from ils_tui.util.cancellation import Checkpoint, no_checkpoint
 
 
 class _Node(NamedTuple):
@@ -51,7 +52,9 @@ class BranchAndBound:
         measures: Sequence[Measure],
         limits: PlanLimits = NO_LIMITS,
         planned: Sequence[Sequence[int]] = (),
+        checkpoint: Checkpoint = no_checkpoint,
     ) -> None:
+        self._checkpoint = checkpoint
         self._scaled = scaled
         self._limits = limits
         self._planned = planned
@@ -87,6 +90,7 @@ class BranchAndBound:
             yield from self._search(root)
 
     def _search(self, node: _Node) -> Iterator[tuple[Step, ...]]:
+        self._checkpoint()
         if not node.waiting:
             self._best = node.bound
             yield node.steps

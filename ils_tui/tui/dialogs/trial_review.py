@@ -19,18 +19,20 @@ from ils_tui.tui.widgets.trial_bar import KEEP_AND_DROP_HINTS
 KEEP = "keep"
 DROP = "drop"
 PLACE = "place"
+SAVE = "save"
 
 
 class TrialReview(TextDialog):
     """Some texts, who fares worse or better, and the list of changes.
 
-    Once it closes with True, `answer` is KEEP, DROP or PLACE.
+    Once it closes with True, `answer` is KEEP, DROP, PLACE or SAVE.
     """
 
     BINDINGS = [
         Binding("ctrl+k", f"answer('{KEEP}')", show=False),
         Binding("ctrl+x", f"answer('{DROP}')", show=False),
         Binding("p", f"answer('{PLACE}')", show=False),
+        Binding("ctrl+s", f"answer('{SAVE}')", show=False),
         Binding("W", "cancel", show=False),
     ]
 

@@ -18,15 +18,15 @@ from ils_tui.model.plan_limits import PlanLimits, parse_moves
 from ils_tui.model.saved_plan import PLAN
 from ils_tui.model.schedule import Schedule
 from ils_tui.planning.comparison import Comparison, compare
-from ils_tui.planning.promise import promised_insertions, step_of
+from ils_tui.planning.promise import check_order_size, promised_insertions, step_of
 from ils_tui.report import readable
 from ils_tui.report.plan_change_text import some_names
 from ils_tui.report.what_if_text import measure_table, promise_sentence
 from ils_tui.tui.background import BackgroundTask, ProgressStatus
 from ils_tui.tui.dialogs.form import Question
-from ils_tui.tui.dialogs.trial_review import DROP, KEEP, TrialReview
+from ils_tui.tui.dialogs.trial_review import DROP, KEEP, SAVE, TrialReview
 from ils_tui.tui.flows.base import Flow
-from ils_tui.tui.flows.save import end_trial
+from ils_tui.tui.flows.save import SaveFlow, end_trial
 from ils_tui.util.errors import BadValue
 
 _MOST_PROMISES = 12
@@ -100,6 +100,8 @@ class TrialFlow(Flow):
             return
         if dialog.answer in (KEEP, DROP):
             end_trial(self.host, keeps=dialog.answer == KEEP)
+        elif dialog.answer == SAVE:
+            await SaveFlow(self.host).save()
         else:
             document.apply(plan_edit(promised))
             self.host.document_edited()
@@ -181,13 +183,15 @@ def _order_questions(instance: Instance) -> dict[str, Question]:
     """Return the questions that suit the instance, by the keys of a job's fields."""
     questions = {"name": Question("Name", example="the order's number")}
     if instance.products:
-        questions["product"] = Question("Product", example=next(iter(instance.products)))
+        questions["product"] = Question(
+            "Product", example=f"such as {next(iter(instance.products))}"
+        )
         questions["quantity"] = Question("Quantity")
         questions["time"] = Question("Time", example="if the product's rate does not give it")
     else:
         questions["time"] = Question("Time", example=instance.unit or "")
         if family := next(filter(None, map(instance.family_of, range(instance.job_count))), None):
-            questions["family"] = Question("Family", example=family)
+            questions["family"] = Question("Family", example=f"such as {family}")
     if instance.groups:
         first_group = "" if instance.general else instance.group_names[0]
         questions["group"] = Question("Group", first_group, "none")
@@ -203,6 +207,7 @@ def _read_order(texts: dict[str, str], instance: Instance) -> _Order:
     group = find_group(instance, group_name) if group_name else len(instance.groups)
     if not texts["name"]:
         raise BadValue("the order has no name", "give it one")
+    check_order_size([key for key, text in texts.items() if text])
     if not texts["time"] and not texts.get("quantity"):
         wanted = "a product and a quantity, or a time" if instance.products else "its time"
         raise BadValue("the order has no size", f"give {wanted}")

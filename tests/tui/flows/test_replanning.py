@@ -108,12 +108,21 @@ async def test_a_rush_order_gets_its_promise_in_a_file_without_a_plan(shop):
         await user.press("escape", "A", "R", "tab", "2", "tab", "3", "enter")
         await user.sees("R can be promised for 6 h", "misses its due date", "Would be late")
         await user.press("enter")
-        await user.sees("No job becomes late", "add the new R, and run it after")
-        await user.press("escape")
+        await user.sees("No other job becomes late", "add the new R, and run it after")
+        await user.press("ctrl+s")
+        await user.sees("A trial is open", "Back to the trial")
+        await user.press("enter")
         await user.sees("TRIAL", "▶R")
         assert tardiness(user.instance) == 3
         await user.press("ctrl+x")
         assert user.instance == original and "unsaved" not in user.screen
+
+
+async def test_a_rush_order_with_a_quantity_needs_its_product(shop):
+    shop.write_text(JOBS + PILED + "products: {Oak: {rate: 5}}\n")
+    async with using(shop) as user:
+        await user.press("A", "R", "tab", "tab", "9", "enter")
+        await user.sees("such as Oak", "but no product")
 
 
 @pytest.mark.slow
