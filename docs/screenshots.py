@@ -31,7 +31,7 @@ SHOTS = {
     "edit": Shot("spinning-mill", ["2", "enter", "3", "0", "enter", "j"], "T* ["),
     "times": Shot("print-shop", ["2", "tab", "j", "j", "j", "l"], "Makespan "),
     "bounds": Shot("idle-special-processors", ["3", "✗ violated", "f"], "first false"),
-    "plan": Shot("mill-week", ["4", "proved optimal", "5", "4101 Ne30", *"jllK"], "Now late"),
+    "plan": Shot("mill-week", ["4", "48.1 h, proved", "5", "4101 Ne30", *"jllK"], "Now late"),
     "compare": Shot("spinning-mill", "4", "search ended"),
 }
 

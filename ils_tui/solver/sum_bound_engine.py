@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
 from time import monotonic, sleep
 
 import numpy as np
@@ -16,7 +17,7 @@ from ils_tui.model.integer_instance import Queues
 from ils_tui.solver import bound_sources
 from ils_tui.solver.local_search.kernel_cache import PATH_KERNEL, KernelCache
 from ils_tui.solver.local_search.kernel_provider import KernelProvider
-from ils_tui.solver.lower_bounds.time_indexed.beam_search import beam_search
+from ils_tui.solver.lower_bounds.time_indexed.beam_search import BeamSearch
 from ils_tui.solver.lower_bounds.time_indexed.cell_network import ClassLayers, cell_network
 from ils_tui.solver.lower_bounds.time_indexed.enumeration import (
     Column,
@@ -59,6 +60,12 @@ _FIRST_SLACK_SHARE = 1 / 16
 _MAX_QUEUES = 2_000_000
 _LEAST_GROWTH = 4  # of the queues, when the slack is doubled
 _MAX_COLUMNS = 20_000
+
+# The beam search. Its cells are its width × the jobs.
+_NARROW_BEAM_CELLS = 120_000
+_MAX_BEAM_CELLS = 2_000_000
+_WIDE_BEAM_SHARE = 0.7  # of the time that is left
+_NEARLY_BEST = Fraction(101, 100)
 
 _POLL_SECONDS = 0.05
 _REPORT_SECONDS = 0.1
@@ -127,12 +134,29 @@ class SumBoundEngine:
             return
         network, parts = cell_network(self._problem, resolution, kernel.current)
         best = self._optimise(network, prices, self._greatest_cost, bound_sources.JOB_PRICES)
-        if len(self.task.scaled.speeds) == 1:
-            slack = self._greatest_cost() - best.cost
-            self._offer(self._queues_of(beam_search(network, parts[0], best.prices, slack)))
-            self._raise_lower(best.cost, bound_sources.JOB_PRICES)
+        beam = BeamSearch(network, parts[0], best.prices) if len(parts) == 1 else None
+        width_a_second = self._search_narrow_beam(beam) if beam else 0
         if kernel.is_compiled:
             self._enumerate(network, parts, best)
+        if beam and width_a_second:
+            self._search_wide_beam(beam, width_a_second)
+
+    def _search_narrow_beam(self, beam: BeamSearch) -> float:
+        """Return the width that it searched in a second, or 0 if its schedule was poor."""
+        began = monotonic()
+        width = _NARROW_BEAM_CELLS // len(self._problem.jobs)
+        value = self._offer(self._queues_of(beam.best_schedule(width)))
+        self._check_progress()
+        if value > self.task.upper * _NEARLY_BEST:
+            return 0
+        return width / (monotonic() - began)
+
+    def _search_wide_beam(self, beam: BeamSearch, width_a_second: float) -> None:
+        job_count = len(self._problem.jobs)
+        width = int(width_a_second * self._seconds_left() * _WIDE_BEAM_SHARE)
+        width = min(width, _MAX_BEAM_CELLS // job_count)
+        if width * job_count > _NARROW_BEAM_CELLS:
+            self._offer(self._queues_of(beam.best_schedule(width)))
 
     def _wait_for_kernel(self) -> KernelProvider:
         cache = KernelCache(PATH_KERNEL)
@@ -212,11 +236,14 @@ class SumBoundEngine:
             queues[processor] += jobs
         return queues
 
-    def _offer(self, queues: Queues) -> None:
+    def _offer(self, queues: Queues) -> Fraction:
+        """Send the schedule if it is the best so far, and return its value."""
         found = self.task.found(queues)
-        if found.values[0] < self.task.upper:
-            self.task = self.task._replace(queues=queues, upper=found.values[0])
+        value, *_ = found.values
+        if value < self.task.upper:
+            self.task = self.task._replace(queues=queues, upper=value)
             self._link.send(found)
+        return value
 
     def _target(self) -> int:
         """Return the best schedule's cost."""

@@ -6,7 +6,8 @@
 2. `network` puts prices on the jobs, and finds each processor's cheapest path with `path_kernel`.
    `cell_network` builds that network from the tables of `cells`, as finely as `resolution` allows.
 3. `enumeration` lists the queues that the second stage leaves possible, as a network of its own.
-   On a lone processor, `beam_search` first follows the most promising, to find a schedule.
+
+Where all processors are alike, the second stage also guides `beam_search` to a good schedule.
 
 `r_algorithm` finds the prices in every stage. It uses floats, but each bound is worked out in whole
 numbers from the rounded prices.

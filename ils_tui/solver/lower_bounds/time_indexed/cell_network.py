@@ -55,6 +55,10 @@ class ClassLayers:
         nodes: Array = self.source + 1 + cells * self._width + numbers
         return nodes
 
+    def ready_node(self, cells: Array, states: Array) -> Array:
+        """Return the nodes at which a job of each of these states can start in these cells."""
+        return self.node(cells, self._first_ready + states)
+
     def placement(self, cells: Array, rows: Array) -> Array:
         """Return the placements of the jobs of these rows that end in these cells."""
         placements: Array = self._first_placement + cells * len(self.table.jobs) + rows
@@ -64,7 +68,7 @@ class ClassLayers:
         table = self.table
         first_setups = table.setups[-1]
         states = np.flatnonzero(first_setups < table.cell_count)
-        first_nodes = self.node(first_setups[states], self._first_ready + states)
+        first_nodes = self.ready_node(first_setups[states], states)
         last_node = self.sink - self._width + self._free
         return [
             _arcs_without_job(np.full(len(states), self.source), first_nodes),

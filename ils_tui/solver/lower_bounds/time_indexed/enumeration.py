@@ -33,7 +33,7 @@ class Column(NamedTuple):
     cost: int
 
 
-class QueueBatch(NamedTuple):
+class _Queues(NamedTuple):
     """Queues of one length, as arrays. Each extends a shorter one by a job."""
 
     job_sets: Array
@@ -46,8 +46,8 @@ class QueueBatch(NamedTuple):
     """The node of the queue that it extends."""
     placements: Array
 
-    def chosen(self, indexes: Array | slice) -> QueueBatch:
-        return QueueBatch(*(array[indexes] for array in self))
+    def chosen(self, indexes: Array | slice) -> _Queues:
+        return _Queues(*(array[indexes] for array in self))
 
 
 def queue_network(
@@ -69,7 +69,7 @@ def queue_network(
     sinks = [-1]
     for part, least_length in zip(parts, network.path_lengths()):
         sources.append(sinks[-1] + 1)
-        tree = QueueTree(part, network.prices, detours, slack)
+        tree = _QueueTree(part, network.prices, detours, slack)
         tree_arcs, sink = tree.grow(sources[-1], least_length + slack, max_queues)
         arcs.append(tree_arcs)
         sinks.append(sink)
@@ -79,7 +79,7 @@ def queue_network(
     return Network(join_arcs(arcs), terminals, network.placements, network.kernel)
 
 
-class QueueTree:
+class _QueueTree:
     """The queues of one class of processors."""
 
     def __init__(self, part: ClassLayers, prices: Array, detours: Array, slack: int) -> None:
@@ -93,15 +93,17 @@ class QueueTree:
 
     def grow(self, source: int, longest_length: int, max_node: int) -> tuple[Arcs, int]:
         """Return the tree's arcs and its sink. A queue may end if it has at most this length."""
-        queues = self.root()
-        nodes = np.array([source])
+        zero = np.zeros(1, int)
+        no_jobs = np.zeros((1, self._words[-1] + 1), int)
+        queues = _Queues(no_jobs, zero + _FIRST_STATE, zero, zero, zero, zero)
+        nodes = zero + source
         next_node = source + 1
         arcs = []
         last_nodes = []
         while len(nodes):
             cheapest = _cheapest_orders(queues)
             last_nodes.append(nodes[cheapest[queues.lengths[cheapest] <= longest_length]])
-            queues = self.next_layer(queues, nodes, max_node - next_node)
+            queues = _undominated(self._all_extensions(queues, nodes, max_node - next_node))
             nodes = next_node + np.arange(len(queues.ends))
             next_node += len(nodes)
             arcs.append(Arcs(queues.parents, nodes, queues.placements))
@@ -110,19 +112,7 @@ class QueueTree:
         arcs.append(Arcs(tails, np.full(len(tails), next_node), np.full(len(tails), NO_PLACEMENT)))
         return join_arcs(arcs), next_node
 
-    def root(self) -> QueueBatch:
-        """Return the empty queue."""
-        zero = np.zeros(1, int)
-        no_jobs = np.zeros((1, self._words[-1] + 1), int)
-        return QueueBatch(no_jobs, zero + _FIRST_STATE, zero, zero, zero, zero)
-
-    def is_missing(self, queues: QueueBatch) -> Array:
-        """Return, by queue and row, whether the queue lacks that job."""
-        is_missing: Array = queues.job_sets[:, self._words] & self._bits == 0
-        return is_missing
-
-    def next_layer(self, queues: QueueBatch, nodes: Array, most: int) -> QueueBatch:
-        """Return the queues that are one job longer. Raises TooManyQueues beyond `most`."""
+    def _all_extensions(self, queues: _Queues, nodes: Array, most: int) -> _Queues:
         batch_size = 1 + _BATCH_CELLS // len(self._prices)
         batches = []
         for first in range(0, len(nodes), batch_size):
@@ -131,12 +121,12 @@ class QueueTree:
             most -= len(batches[-1].ends)
             if most < 0:
                 raise TooManyQueues
-        return _undominated(QueueBatch(*map(np.concatenate, zip(*batches))))
+        return _Queues(*map(np.concatenate, zip(*batches)))
 
-    def _extensions(self, queues: QueueBatch, nodes: Array) -> QueueBatch:
+    def _extensions(self, queues: _Queues, nodes: Array) -> _Queues:
         """Return each queue with each job that may come next."""
         table = self._table
-        indexes, rows = np.nonzero(self.is_missing(queues))
+        indexes, rows = np.nonzero(queues.job_sets[:, self._words] & self._bits == 0)
         states = table.states[rows]
         ends = queues.ends[indexes] + table.setups[queues.states[indexes], states]
         ends = np.maximum(ends + table.sizes[rows], table.soonest_ends[rows])
@@ -153,19 +143,19 @@ class QueueTree:
         job_sets = queues.job_sets[indexes]
         job_sets[np.arange(len(kept)), self._words[rows]] |= self._bits[rows]
         placements = self._part.placement(ends[kept], rows)
-        return QueueBatch(
+        return _Queues(
             job_sets, states[kept], ends[kept], lengths[kept], nodes[indexes], placements
         )
 
 
-def _cheapest_orders(queues: QueueBatch) -> Array:
+def _cheapest_orders(queues: _Queues) -> Array:
     """Return the index of the cheapest queue of each set of jobs."""
     order = np.lexsort((queues.lengths, *queues.job_sets.T))
     cheapest: Array = order[_starts_of_runs(queues.job_sets[order])]
     return cheapest
 
 
-def _undominated(queues: QueueBatch) -> QueueBatch:
+def _undominated(queues: _Queues) -> _Queues:
     """Return the queues that end sooner than all that have their jobs and state, and cost less."""
     order = np.lexsort((queues.ends, queues.lengths, queues.states, *queues.job_sets.T))
     keys = np.column_stack([queues.job_sets, queues.states])[order]
