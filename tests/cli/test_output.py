@@ -46,6 +46,7 @@ def no_work(monkeypatch):
     "name",
     ["/dev/stdout", "/dev/stderr", "/dev/fd/1", "/dev/fd/{}", "/proc/self/fd/{}", "link"],
 )
+@pytest.mark.slow
 def test_a_descriptor_is_written_where_it_stands(name, mode):
     if name.startswith("/proc") and not os.path.isdir("/proc/self"):
         pytest.skip("there is no /proc")
@@ -69,6 +70,7 @@ def test_a_descriptor_is_written_where_it_stands(name, mode):
         ["hunt", "--bound", "3.1", "--from", "-"],
     ],
 )
+@pytest.mark.slow
 def test_the_file_on_standard_input_is_not_overwritten(command):
     with open("plant.yaml") as plant:
         result = process(*command, "-o", "plant.yaml", stdin=plant)

@@ -43,6 +43,7 @@ def ends_and_dues(instance, elapsed):
 
 @pytest.mark.filterwarnings("ignore::ils_tui.InputNotice")
 @pytest.mark.parametrize("make", [random_shop, random_plant])
+@pytest.mark.slow
 def test_advancing_in_one_step_or_several_changes_no_end(make):
     random = Random(1)
     seen = Counter()

@@ -93,6 +93,7 @@ def is_proved_by(prove, instance, reference, name):
         ("total_setup", bound_sources.CHANGEOVERS),
     ],
 )
+@pytest.mark.slow
 def test_no_quick_bound_passes_the_optimum_and_each_is_sometimes_the_best(name, source):
     best_sources = set()
     for instance, reference in cases():

@@ -197,6 +197,7 @@ def test_every_source_of_a_lower_bound_has_its_sentence():
     assert REASONS.keys() == sources
 
 
+@pytest.mark.slow
 def test_without_or_tools_it_says_how_to_get_it_and_carries_on(monkeypatch):
     monkeypatch.setattr(engines, "has_or_tools", lambda: False)
     instance = bundled("spinning-mill")

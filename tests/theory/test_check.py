@@ -39,6 +39,7 @@ def literal_bounds(model, rule):
 
 
 @pytest.mark.parametrize("rule", ["ils", "ls", "lpt"])
+@pytest.mark.slow
 def test_values_match_the_formulas_and_the_guarantee_is_never_violated(rule):
     random = Random(1)
     for _ in range(250):

@@ -85,6 +85,7 @@ def value_of_text(text):
 
 
 @pytest.mark.parametrize("rule", ["ils", "ect"])
+@pytest.mark.slow
 def test_every_side_and_mark_matches_the_paper(rule):
     random = Random(1)
     false_numbers = set()

@@ -251,6 +251,7 @@ def test_holidays_are_dates_or_spans(holidays):
         ({"Holidays": "Date,Closed\n2027-01-12,yes\n2027-01-13,no"}, "Holidays!B1", "only some"),
     ],
 )
+@pytest.mark.slow
 def test_what_cannot_be_read_is_refused_at_its_cell(sheets, place, cause):
     path = book(**{"Orders": ORDERS, "Products": PRODUCTS, **sheets})
     message = refusal(path, *START, "--unit", "h")

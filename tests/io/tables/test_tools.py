@@ -134,6 +134,7 @@ def test_sheets_count_the_tools_and_the_setters_and_flags_win():
         ),
     ],
 )
+@pytest.mark.slow
 def test_bad_counts_and_shifts_are_refused(sheets, flags, error):
     result = cli("import", str(book(**SHOP, **sheets)), "-o", "shop.yaml", *flags)
     assert result.status == 2 and error in result.err and not Path("shop.yaml").exists()

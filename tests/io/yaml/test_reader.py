@@ -207,6 +207,7 @@ def test_a_folder_a_missing_file_and_a_huge_file(tmp_path):
             ils_tui.load(path)
 
 
+@pytest.mark.slow
 def test_a_list_of_too_many_jobs_is_refused_before_its_end():
     with pytest.raises(ils_tui.InputError, match="1,000,000 jobs"):
         read("groups: [{jobs: [" + "1, " * 1_000_100 + "'never closed")

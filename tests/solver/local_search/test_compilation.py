@@ -67,6 +67,7 @@ def test_a_broken_numba_is_reported_and_tried_once(cache, tmp_path, monkeypatch)
     assert (tmp_path / "tries").read_text() == "x"
 
 
+@pytest.mark.slow
 def test_without_numba_it_says_so_and_finds_the_same_schedule(tmp_path):
     (tmp_path / "sitecustomize.py").write_text("import sys\nsys.modules['numba'] = None")
     command = "solve", "spinning-mill", "--iterations", 500, "--format", "json"

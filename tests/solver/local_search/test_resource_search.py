@@ -73,6 +73,7 @@ def hot_annealer(instance, kernel, seed):
     return annealer, grid, objective
 
 
+@pytest.mark.slow
 def test_the_compiled_kernel_places_each_job_as_the_model_does(native):
     instances = [instance for _, instance in random_shops(1, 25, jobs=12)]
     waits = 0

@@ -67,6 +67,7 @@ def small_shops(seed, count, **shape):
 
 
 @each_measure
+@pytest.mark.slow
 def test_no_bound_passes_the_optimum_and_many_reach_it(monkeypatch, measure):
     monkeypatch.setattr(sum_bound_engine, "_MAX_ARCS", 200_000)
     tight = sources_that_reach_the_optimum(measure, small_shops(1, 12))

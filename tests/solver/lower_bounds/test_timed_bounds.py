@@ -1,5 +1,7 @@
 """The quick bounds of timed problems, against brute force."""
 
+import pytest
+
 import ils_tui
 from ils_tui.report.lower_bound_reasons import REASONS
 from ils_tui.solver.lower_bounds.requirements import JobRequirements
@@ -7,6 +9,7 @@ from ils_tui.solver.lower_bounds.timed import makespan_bounds, tardiness_bounds
 from tests.support.solved import timed_cases
 
 
+@pytest.mark.slow
 def test_no_quick_bound_passes_the_optimum_and_each_has_its_reason():
     tight_sources = set()
     for instance, reference, best in timed_cases():

@@ -3,10 +3,13 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from tests.support.commands import cli
 from tests.support.pilot import using
 
 
+@pytest.mark.slow
 async def test_trace_exports_what_the_command_does():
     async with using() as user:
         await user.press("n", "n", "n", "e", "a", "enter")

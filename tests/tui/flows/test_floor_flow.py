@@ -34,6 +34,7 @@ def ends(instance):
     return {instance.job_name(s.job): s.end for s in ils_tui.run(instance, "plan").steps}
 
 
+@pytest.mark.slow
 async def test_a_breakdown_makes_a_job_late_and_overtime_saves_it(shop):
     async with using(shop) as user:
         await user.sees("▶W1", "400 left  customer: North  mould: T1")

@@ -30,6 +30,7 @@ async def fill_in(user, label, text):
     await user.press("enter")
 
 
+@pytest.mark.slow
 async def test_a_question_is_answered_by_its_number_and_remembered():
     Path("jobs.csv").write_text("Job,Hours,Due,Plant\nA,1,01/02/2027,x\nB,1,01/02/2027,y\n")
     async with using("jobs.csv") as user:

@@ -105,6 +105,7 @@ async def test_a_layout_that_is_lost_is_reported_with_its_backup(plant):
         await user.sees("Saved in a new layout", "plant.yaml.bak")
 
 
+@pytest.mark.slow
 async def test_a_broken_file_opens_to_its_error_and_can_be_mended_there(plant):
     plant.write_text(TEXT.replace("2]", "-2]"))
     async with using("plant.yaml") as user:
@@ -119,6 +120,7 @@ async def test_a_broken_file_opens_to_its_error_and_can_be_mended_there(plant):
         await user.sees("Assignment 0/2")
 
 
+@pytest.mark.slow
 async def test_a_table_is_imported_from_open(tmp_path):
     (tmp_path / "orders.csv").write_text("Kunde;Aufwand;Group;Due\nA;1,5;x;4\nB;2;y;5\n")
     async with using() as user:

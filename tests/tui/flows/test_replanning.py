@@ -36,6 +36,7 @@ def row(user, label):
     return user.line_with(f" {label} ").split(f" {label} ")[1].split()[:3]
 
 
+@pytest.mark.slow
 async def test_the_trade_its_limits_and_its_list_of_changes(shop):
     async with using(shop, ascii_only=True) as user:
         original = user.instance

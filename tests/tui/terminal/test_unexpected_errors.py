@@ -50,6 +50,7 @@ def last_words(terminal):
 
 
 @pytest.mark.parametrize("place", ON_HELP)
+@pytest.mark.slow
 def test_the_app_says_where_the_edits_and_the_log_are(place, tmp_path):
     with planted(f"IlsApp.action_help = lambda app: ({ON_HELP[place]}) and None") as terminal:
         terminal.sees("Assignment 0/21")

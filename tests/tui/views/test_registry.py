@@ -7,6 +7,7 @@ from tests.support.pilot import using
 
 
 @pytest.mark.parametrize("spec", VIEWS, ids=lambda spec: spec.title)
+@pytest.mark.slow
 async def test_a_view_is_reached_by_its_tab_and_by_the_palette(spec):
     other = next(each for each in VIEWS if each is not spec)
     async with using(size=(120, 30)) as user:

@@ -11,6 +11,7 @@ DITTOS = ['"', "''", "〃", '-"-', "- „ -", "ditto", "Ditto", "do.", "do", "sa
 
 
 @pytest.mark.parametrize("mark", DITTOS)
+@pytest.mark.slow
 def test_a_ditto_mark_reads_as_the_cell_written_out(mark):
     header = ["Job", "Machine", "Family", "Hours"]
     marked = [["A", "Saw", "red", 2], ["B", mark, mark, mark], ["C", mark, "blue", 4]]
