@@ -42,8 +42,8 @@ def run_solve(command):
 def check_solve_with_extra(command):
     result = run_solve(command)
     for _ in range(MOST_RETRIES):
-        # On a busy machine, the compiler may also leave the search no time to begin.
-        if "still being compiled" in result.stderr or "the time ran out" in result.stderr:
+        # On a busy machine, the compiler may also leave the search little time, or none.
+        if "still being compiled" in result.stderr or "give it longer" in result.stderr:
             result = run_solve(command)
     assert result.stdout, result.stderr
     assert not result.stderr, result.stderr  # it would tell of an engine that failed
