@@ -78,6 +78,11 @@ class EngineTask(NamedTuple):
             return self._replace(queues=queues, sequence=update.sequence, upper=update.upper)
         return self
 
+    def has_gap(self, update: IncumbentUpdate | None) -> bool:
+        """Return whether neither its own lower bound nor the update's proves its schedule."""
+        lower = max(self.lower, update.lower) if update else self.lower
+        return lower < self.upper
+
 
 class IncumbentUpdate(NamedTuple):
     """To every engine: the best schedule and the bounds, whenever they change."""

@@ -9,12 +9,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
-from time import monotonic, sleep
+from time import monotonic
 
 import numpy as np
 
 from ils_tui.model.integer_instance import Queues
 from ils_tui.solver import bound_sources
+from ils_tui.solver.compiling import wait_for_compiler
 from ils_tui.solver.local_search.kernel_cache import PATH_KERNEL, KernelCache
 from ils_tui.solver.local_search.kernel_provider import KernelProvider
 from ils_tui.solver.lower_bounds.time_indexed.beam_search import BeamSearch
@@ -34,7 +35,6 @@ from ils_tui.solver.lower_bounds.timed import next_attainable_value
 from ils_tui.solver.messages import EngineTask, LowerBound
 from ils_tui.solver.processor_clock import first_queues
 from ils_tui.solver.setup_matrix import Array
-from ils_tui.util.numbers import ZERO
 from ils_tui.util.worker_pool import ParentLink
 
 # Prices on time.
@@ -67,7 +67,6 @@ _MAX_BEAM_CELLS = 2_000_000
 _WIDE_BEAM_SHARE = 0.7  # of the time that is left
 _NEARLY_BEST = Fraction(101, 100)
 
-_POLL_SECONDS = 0.05
 _REPORT_SECONDS = 0.1
 
 
@@ -159,10 +158,7 @@ class SumBoundEngine:
             self._offer(self._queues_of(beam.best_schedule(width)))
 
     def _wait_for_kernel(self) -> KernelProvider:
-        cache = KernelCache(PATH_KERNEL)
-        while cache.is_compiling():
-            self._check_progress()
-            sleep(_POLL_SECONDS)
+        wait_for_compiler(self._check_progress, [PATH_KERNEL])
         return KernelProvider(PATH_KERNEL, lambda message: None)  # the local search tells the user
 
     def _optimise(
@@ -257,8 +253,7 @@ class SumBoundEngine:
         """Take over any better schedule from another engine. Raises _Finished."""
         update = self._link.latest
         self.task = self.task.with_best_schedule(update)
-        lower = max(self.task.lower, update.lower if update else ZERO)
-        if lower >= self.task.upper or self._seconds_left() <= 0:
+        if not self.task.has_gap(update) or self._seconds_left() <= 0:
             raise _Finished
 
     def _seconds_left(self) -> float:

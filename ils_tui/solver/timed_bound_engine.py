@@ -92,8 +92,7 @@ class TimedBoundEngine:
         """Take over any better schedule from another engine, and say if it is still unproved."""
         update = self._link.latest
         self._task = self._task.with_best_schedule(update)
-        others_lower = update.lower if update else ZERO
-        return max(self._task.lower, others_lower) < self._task.upper
+        return self._task.has_gap(update)
 
     def _deadline_after(self, share: float) -> float:
         """Return the deadline of a step that begins now, and gets this share of the time."""
