@@ -60,6 +60,14 @@ def load_and_run(file: str, encoding: str | None, rule: str) -> Schedule:
         return run(instance, rule)
 
 
+def open_for_search(arguments: Namespace) -> tuple[Instance, Document | None]:
+    """Return the command's instance, and with --save the document that the plan will go into."""
+    if not arguments.save:
+        return load_instance(arguments.file, arguments.encoding), None
+    document = open_document(arguments.file, arguments.encoding)
+    return document.instance, document
+
+
 def open_document(file: str, encoding: str | None, in_place: bool = True) -> Document:
     """Open a file that the command will change in place, or else write a changed copy of."""
     from ils_tui.io.rewrite import open_to_rewrite

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ils_tui.cli import options
-from ils_tui.cli.console import ProgressLine, print_notice, print_notices
+from ils_tui.cli.console import ProgressLine, print_no_effect, print_notice, print_notices
 from ils_tui.model.instance import Instance
 from ils_tui.model.measures import MAKESPAN
 from ils_tui.model.plan_limits import NO_LIMITS, PlanLimits
@@ -36,6 +36,11 @@ def add_limit_options(parser: options.CommandParser) -> None:
     parser.add_argument(
         "--freeze", metavar="MOMENT", help="keep the jobs that the plan starts before then in place"
     )
+
+
+def mention_unused_workers(arguments: Namespace) -> None:
+    if arguments.iterations and arguments.workers not in (None, 1):
+        print_no_effect("--workers", "--iterations runs one search, so that it repeats exactly")
 
 
 def solve_with_progress(

@@ -14,12 +14,16 @@ from ils_tui.cli.console import (
     EXIT_OK,
     CommandFailure,
     discard_standard_output,
-    print_no_effect,
     print_notice,
     print_notices,
     show_elapsed_time,
 )
-from ils_tui.cli.search import InterruptibleResult, add_limit_options, solve_with_progress
+from ils_tui.cli.search import (
+    InterruptibleResult,
+    add_limit_options,
+    mention_unused_workers,
+    solve_with_progress,
+)
 from ils_tui.cli.stop_signals import StopSignals
 from ils_tui.dispatch.rules import RULES, run
 from ils_tui.model.plan_limits import plan_limits
@@ -65,8 +69,7 @@ def configure(parser: options.CommandParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     report_format = file_checks.check_report_output(arguments, SCHEDULE_FORMATS, [arguments.file])
-    if arguments.iterations and arguments.workers not in (None, 1):
-        print_no_effect("--workers", "--iterations runs one search, so that it repeats exactly")
+    mention_unused_workers(arguments)
 
     with StopSignals() as signals:
         try:
@@ -112,12 +115,7 @@ def _solve_and_save(
     arguments: Namespace, signals: StopSignals
 ) -> tuple[InterruptibleResult, CommandFailure | None]:
     """Search, and with --save keep the plan. Return the result, and any failure to save."""
-    if arguments.save:
-        document = instance_files.open_document(arguments.file, arguments.encoding)
-        instance = document.instance
-    else:
-        document = None
-        instance = instance_files.load_instance(arguments.file, arguments.encoding)
+    instance, document = instance_files.open_for_search(arguments)
     limits = plan_limits(instance, arguments.max_moves, arguments.freeze)
 
     # The solver tries the built-in rules by itself, but not those of plug-ins.

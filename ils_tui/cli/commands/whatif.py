@@ -11,12 +11,11 @@ from ils_tui.cli import file_checks, instance_files, options, output
 from ils_tui.cli.console import (
     EXIT_OK,
     CommandFailure,
-    print_no_effect,
     print_notice,
     print_notices,
     show_elapsed_time,
 )
-from ils_tui.cli.search import add_limit_options
+from ils_tui.cli.search import add_limit_options, mention_unused_workers
 from ils_tui.cli.stop_signals import StopSignals
 from ils_tui.cli.what_if_changes import PLANT, Changes, errors_of
 from ils_tui.editing.history import Edit
@@ -79,16 +78,11 @@ def configure(parser: options.CommandParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     report_format = file_checks.check_report_output(arguments, _FORMATS, [arguments.file])
-    if arguments.iterations and arguments.workers not in (None, 1):
-        print_no_effect("--workers", "--iterations runs one search, so that it repeats exactly")
+    mention_unused_workers(arguments)
+
     with StopSignals() as signals:
         try:
-            document = None
-            if arguments.save:
-                document = instance_files.open_document(arguments.file, arguments.encoding)
-                instance = document.instance
-            else:
-                instance = instance_files.load_instance(arguments.file, arguments.encoding)
+            instance, document = instance_files.open_for_search(arguments)
             changes = Changes(instance)
             result = _try_changes(changes, instance, arguments)
         except KeyboardInterrupt:
