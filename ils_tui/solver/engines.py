@@ -161,6 +161,15 @@ def resource_search(link: ParentLink, task: EngineTask) -> None:
     ResourceSearch(link, task).run()
 
 
+def load_resource_search() -> None:
+    """Do the slow start of `resource_search` now, for a caller that shares out its time."""
+    start_probe(RESOURCE_KERNEL)
+    import ils_tui.solver.local_search.resource_search  # noqa: F401
+    from ils_tui.solver.local_search.kernel_provider import KernelProvider
+
+    KernelProvider(RESOURCE_KERNEL, lambda message: None)  # each search tells the user itself
+
+
 def resource_bounds(link: ParentLink, task: EngineTask) -> None:
     """Raise the lower bound without the resources, and then by CP-SAT with them."""
     bound_with_resources(link, task, lower_bounds, has_or_tools())

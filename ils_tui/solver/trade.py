@@ -17,6 +17,7 @@ from ils_tui.model.instance import Instance
 from ils_tui.model.objectives import Objective
 from ils_tui.model.plan_limits import PlanLimits, plan_limits
 from ils_tui.model.schedule import Schedule
+from ils_tui.solver.engines import load_resource_search
 from ils_tui.solver.incumbent import Incumbent
 from ils_tui.solver.messages import EngineTask, FoundSchedule, LowerBound
 from ils_tui.solver.needless_moves import without_needless_moves
@@ -247,6 +248,7 @@ def search_rows(link: ParentLink, searches: list[_RowSearch]) -> None:
             found.append(message)
         link.send(_RowMessage(row, message))
 
+    load_resource_search()  # or the first row would spend its share on that
     for number, (row, engine, task, time_share) in enumerate(searches):
         found.append(task.found([list(queue) for queue in task.queues], task.sequence))
         best = min(found, key=lambda message: message.values)
